@@ -1,0 +1,1 @@
+"""One thin module for each command. Heavy imports stay inside the functions."""

@@ -1,0 +1,1 @@
+"""The test plan, the state machine and the interlocks. No I/O and no clock."""

@@ -1,0 +1,1 @@
+"""What every layer shares: errors, signals, clocks and the reading of settings files."""

@@ -1,0 +1,71 @@
+"""What passes between a rig and its controller: readings one way, commands the other."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+
+class Channel(StrEnum):
+    """A measured quantity. Each value is also the name of its field in a Reading."""
+
+    SHEAR_FORCE = "shear_force_n"
+    NORMAL_FORCE = "normal_force_n"
+    HORIZONTAL = "horizontal_mm"
+    VERTICAL = "vertical_mm"
+    DRIVE_POSITION = "drive_position_mm"
+
+    @property
+    def label(self) -> str:
+        return _LABELS[self]
+
+
+_LABELS = {
+    Channel.SHEAR_FORCE: "shear force",
+    Channel.NORMAL_FORCE: "normal force",
+    Channel.HORIZONTAL: "horizontal gauge",
+    Channel.VERTICAL: "vertical gauge",
+    Channel.DRIVE_POSITION: "drive position",
+}
+
+
+@dataclass(slots=True)
+class Reading:
+    """One poll of a rig, calibrated. None means that no fresh, valid value came: nothing is carried over.
+
+    Forward shear is positive, and vertical movement is positive in compression.
+    """
+
+    time_s: float
+    utc_s: float
+    shear_force_n: float | None = None
+    normal_force_n: float | None = None
+    horizontal_mm: float | None = None
+    vertical_mm: float | None = None
+    drive_position_mm: float | None = None
+    raw: tuple[float | None, ...] = (None,) * len(Channel)  # before calibration, in the order of Channel
+    problems: Mapping[Channel, str] = field(default_factory=dict)  # why a value is missing, where known
+    drive_alarm: str | None = None
+    recording_ended: bool = False  # a simulator has run out of recorded curve
+
+
+@dataclass(frozen=True, slots=True)
+class MoveTo:
+    """An absolute target for the drive, so that sending it twice does no harm."""
+
+    position_mm: float
+    rate_mm_per_min: float
+
+
+@dataclass(frozen=True, slots=True)
+class StopDrive:
+    """Stop the motor and hold its position."""
+
+
+@dataclass(frozen=True, slots=True)
+class SetNormalForce:
+    """A set point for the normal load actuator, by its nominal calibration. The controller trims it."""
+
+    force_n: float
+
+
+RigCommand = MoveTo | StopDrive | SetNormalForce

@@ -1,0 +1,76 @@
+"""Read plans, rigs, profiles and other settings as people save them, Windows Notepad included."""
+
+import codecs
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from shearpilot.core.errors import InputError
+from shearpilot.core.schema import Model, validate
+
+MAX_BYTES = 1_000_000
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def load_settings(model: type[Model], path: Path) -> Model:
+    return validate(model, read_toml(path), path)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    return parse_toml(read_settings_text(path), path)
+
+
+def read_settings_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    if len(content) > MAX_BYTES:
+        raise InputError(f"{path}: larger than the 1 MB limit for settings. Check that it is the right file.")
+    try:
+        return content.decode(_encoding_of(content)).replace("\r\n", "\n").replace("\r", "\n")
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: not a text file that can be read. Save it as UTF-8.") from None
+
+
+def parse_toml(text: str, source: object) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text.rstrip("\x1a"))
+    except RecursionError:
+        raise InputError(f"{source}: nested too deeply. Check that it is the right file.") from None
+    except ValueError as error:
+        raise InputError(
+            f'{source}: not valid TOML: {error}. Write key = value, with text in straight "quotes", '
+            "a point in decimals, and / in paths."
+        ) from None
+
+
+def marked_encoding(content: bytes) -> str | None:
+    """The encoding that a byte-order mark declares, or that the zero bytes of UTF-16 give away."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:400]
+    if head[1::2].count(0) > len(head) / 4:
+        return "utf-16-le"
+    if head[0::2].count(0) > len(head) / 4:
+        return "utf-16-be"
+    return None
+
+
+def _encoding_of(content: bytes) -> str:
+    if marked := marked_encoding(content):
+        return marked
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"  # Notepad's "ANSI". Keys and numbers are ASCII, so only names can be affected.
+    return "utf-8"

@@ -1,0 +1,1 @@
+"""Instrument profiles, the links to them, and the rig made of them."""

@@ -1,0 +1,1 @@
+"""Peak estimators, the rolling buffer and the stop advice."""

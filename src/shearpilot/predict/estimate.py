@@ -1,0 +1,22 @@
+"""What the predictor says: an estimate of the peak, and whether to stop."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A predicted peak. Intervals are (low, high) at 90 %; flags are plain words for the operator."""
+
+    peak_shear_stress_kpa: float
+    peak_displacement_mm: float
+    peak_shear_stress_interval_kpa: tuple[float, float]
+    peak_displacement_interval_mm: tuple[float, float]
+    flags: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Advice:
+    stop: bool
+    estimate: Estimate | None  # None until there is enough curve
+    reason: str | None = None  # why to stop: "target_mobilization", "peak_passed" or "failure_limit"
+    planned_stop_mm: float | None = None

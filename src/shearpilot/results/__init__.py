@@ -1,0 +1,1 @@
+"""What a run or a set of curves comes to: peaks and envelopes."""

@@ -1,0 +1,1 @@
+"""The runner that joins rig, controller and record, and the headless service around it."""

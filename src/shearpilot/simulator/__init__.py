@@ -1,0 +1,1 @@
+"""A shear frame and its specimen, played behind the wire."""

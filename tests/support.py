@@ -1,0 +1,49 @@
+"""What tests of every layer share."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+SHEARPILOT = [sys.executable, "-m", "shearpilot"]
+
+needs_shared = pytest.mark.skipif(
+    not SHARED.is_dir(), reason="the reference curves are not part of the project"
+)
+
+
+def system_program(name):
+    """The path of a program from a system package. Its absence skips a test, but fails it in CI."""
+    path = shutil.which(name) or shutil.which(name, path="/usr/sbin")
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return path
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def shearpilot(*arguments, cwd=None, input="", timeout=180):
+    """Run the real program, and make sure that it showed no traceback."""
+    command = [*SHEARPILOT, *map(str, arguments)]
+    done = subprocess.run(
+        command, cwd=cwd, input=input, capture_output=True, encoding="utf-8", timeout=timeout
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def shearpilot_json(*arguments, **options):
+    done = shearpilot(*arguments, "--json", **options)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
