@@ -1,0 +1,145 @@
+"""The flags that say how to read a file, shared by every command that takes a curve."""
+
+import functools
+import inspect
+import math
+import re
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from shearpilot.core.errors import InputError
+from shearpilot.files.options import ReadOptions
+
+MAX_NORMAL_STRESS_KPA = 1e6
+BOX_SIZES_MM = (10, 2000)
+
+
+def _positive_numbers(parts: list[str]) -> tuple[float, ...]:
+    try:
+        numbers = tuple(float(part) for part in parts)
+    except ValueError:
+        return ()
+    return numbers if all(0 < number < math.inf for number in numbers) else ()
+
+
+def _normal_stresses(flag: str, text: str) -> tuple[float, ...]:
+    stresses = _positive_numbers(text.split(","))
+    if not stresses or max(stresses) > MAX_NORMAL_STRESS_KPA:
+        raise InputError(
+            f"{flag} {text!r}: give stresses above zero in kPa, with commas between them "
+            "and a point in decimals, such as 49.05,100,200."
+        )
+    return stresses
+
+
+def _box_size(flag: str, text: str) -> tuple[float, ...]:
+    sizes = _positive_numbers(re.split("[x×]", text.lower().replace("mm", "").replace(",", ".")))
+    low, high = BOX_SIZES_MM
+    if len(sizes) not in (1, 2) or min(sizes) < low or max(sizes) > high:
+        raise InputError(f"{flag} {text!r}: give a size from {low} to {high} mm, such as 60 or 100x60.")
+    return sizes
+
+
+def _curve_number(flag: str, text: str) -> int:
+    if not re.fullmatch("[1-9][0-9]{0,5}", text):
+        raise InputError(f"{flag} {text!r}: give the curve's number, counted from 1.")
+    return int(text)
+
+
+def _separator(flag: str, text: str) -> str:
+    named = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
+    separator = named.get(text.lower(), text)
+    if len(separator) != 1 or separator in '"\r\n':
+        raise InputError(f"{flag} {text!r}: give comma, semicolon, tab, space or one character.")
+    return separator
+
+
+def _decimal_mark(flag: str, text: str) -> str:
+    return _one_of(".", ",")(flag, {"point": ".", "dot": ".", "comma": ","}.get(text.lower(), text))
+
+
+def _one_of(*choices: str) -> Callable[[str, str], str]:
+    def parse(flag: str, text: str) -> str:
+        if text.lower() not in choices:
+            raise InputError(f"{flag} {text!r}: give {' or '.join(map(repr, choices))}.")
+        return text.lower()
+
+    return parse
+
+
+def _text(flag: str, text: str) -> str:
+    if not text.strip():
+        raise InputError(f"{flag} is empty. Give it a value, or leave it out.")
+    return text
+
+
+# The field of ReadOptions: its flag, what the flag takes, its parser and its help.
+_FLAGS: dict[str, tuple[str, str, Callable[[str, str], object], str]] = {
+    "normal_stresses_kpa": (
+        "--normal-stress",
+        "KPA,...",
+        _normal_stresses,
+        "The normal stress of each curve, such as 50,100,200.",
+    ),
+    "curve": ("--curve", "N", _curve_number, "Take only this curve of a file that holds several."),
+    "box_size_mm": (
+        "--box-size",
+        "MM",
+        _box_size,
+        "The side of a square box, or 100x60; with --box-shape circular, the diameter.",
+    ),
+    "box_shape": (
+        "--box-shape",
+        "SHAPE",
+        _one_of("square", "circular", "rectangular"),
+        "square, circular or rectangular.",
+    ),
+    "displacement_unit": ("--displacement-unit", "UNIT", _text, "Such as mm, in or %."),
+    "shear_unit": ("--shear-unit", "UNIT", _text, "A stress or a force, such as kPa, psi, N or kgf."),
+    "vertical_unit": ("--vertical-unit", "UNIT", _text, "Such as mm or in."),
+    "normal_unit": ("--normal-unit", "UNIT", _text, "Of the normal stress or force that the file states."),
+    "displacement_column": ("--displacement-column", "COLUMN", _text, "Its heading, or its number from 1."),
+    "shear_column": ("--shear-column", "COLUMN", _text, "The column of shear stress or force."),
+    "vertical_column": ("--vertical-column", "COLUMN", _text, "The column of vertical movement, or none."),
+    "normal_column": ("--normal-column", "COLUMN", _text, "The column of normal stress or force, or none."),
+    "stage_column": ("--stage-column", "COLUMN", _text, "The column that tells curves apart, or none."),
+    "vertical_positive": (
+        "--vertical-positive",
+        "SENSE",
+        _one_of("compression", "dilation"),
+        "What a rising vertical gauge means: compression or dilation.",
+    ),
+    "sheet": ("--sheet", "SHEET", _text, "A workbook's sheet, by name or by number from 1."),
+    "encoding": ("--encoding", "NAME", _text, "Such as utf-8 or cp1252."),
+    "separator": ("--separator", "CHAR", _separator, "comma, semicolon, tab, space or one character."),
+    "decimal_mark": ("--decimal-mark", "MARK", _decimal_mark, "point or comma."),
+}
+
+
+def with_curve_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace the command's parameter `options: ReadOptions` by the flags that fill it."""
+
+    @functools.wraps(command)
+    def with_flags(*arguments: Any, **keywords: Any) -> None:
+        fields: dict[str, Any] = {}
+        for field, (flag, _, parse, _) in _FLAGS.items():
+            if (text := keywords.pop(f"read_{field}", None)) is not None:
+                fields[field] = parse(flag, text)
+        command(*arguments, **keywords, options=ReadOptions(**fields))
+
+    signature = inspect.signature(command, eval_str=True)
+    parameters = [parameter for name, parameter in signature.parameters.items() if name != "options"]
+    parameters += [
+        inspect.Parameter(
+            f"read_{field}",
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[str | None, typer.Option(flag, metavar=metavar, help=text)],
+        )
+        for field, (flag, metavar, _, text) in _FLAGS.items()
+    ]
+    vars(with_flags)["__signature__"] = signature.replace(parameters=parameters)
+    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_flags

@@ -1,0 +1,34 @@
+"""What the user says about a file. Each option overrides what the reader would work out."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+BoxShape = Literal["square", "circular", "rectangular"]
+VerticalSense = Literal["compression", "dilation"]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """None leaves a matter to the file. A column is its heading, or its number counted from 1."""
+
+    normal_stresses_kpa: tuple[float, ...] | None = None  # one for each curve
+    displacement_column: str | None = None
+    shear_column: str | None = None
+    vertical_column: str | None = None
+    normal_column: str | None = None
+    stage_column: str | None = None
+    displacement_unit: str | None = None
+    shear_unit: str | None = None  # of stress or of force
+    vertical_unit: str | None = None
+    normal_unit: str | None = None  # of stress or of force
+    vertical_positive: VerticalSense | None = None
+    box_size_mm: tuple[float, ...] | None = None  # a side or a diameter, or a length and a width
+    box_shape: BoxShape | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal_mark: str | None = None
+    curve: int | None = None  # counted from 1
+
+
+NO_OPTIONS = ReadOptions()
