@@ -1,0 +1,88 @@
+"""What the controller finds out: a sample for each reading, events, and the outcome of each part."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from shearpilot.control.states import Phase
+from shearpilot.predict.estimate import Estimate
+from shearpilot.soil.consolidation import Consolidation
+
+Basis = Literal["predicted", "measured"]
+
+STOP_REASONS = {
+    "target_mobilization": "reached the target mobilization",
+    "peak_passed": "passed its peak",
+    "failure_limit": "reached the failure limit",
+    "fixed_displacement": "reached the planned displacement",
+    "recording_ended": "ran out of recording",
+    "operator": "was ended by the operator",
+}
+
+
+@dataclass(slots=True)
+class Sample:
+    """A reading in the specimen's terms, with the plan's corrections. None where the reading had no value."""
+
+    time_s: float
+    stage: int  # from 1
+    step: int  # the place in the whole procedure: one load step, one shear, one return...
+    phase: Phase
+    displacement_mm: float | None  # from where this stage's shearing began
+    shear_stress_kpa: float | None
+    normal_stress_kpa: float | None  # nominal on a rig that does not measure it
+    vertical_mm: float | None  # from when the specimen was mounted
+
+
+@dataclass(frozen=True)
+class Event:
+    time_s: float
+    kind: str  # state, phase, prompt, stage_ended, warning, fault, gap, operator, link, resumed
+    message: str
+    level: Literal["info", "warning", "error"] = "info"
+
+
+@dataclass(frozen=True)
+class ConsolidationOutcome:
+    stage: int
+    step: int
+    normal_stress_kpa: float
+    started_s: float
+    duration_s: float
+    settlement_mm: float | None
+    analysis: Consolidation | None
+    note: str = ""  # why there is no analysis, or that primary consolidation had not ended
+
+
+@dataclass(frozen=True)
+class StageOutcome:
+    stage: int
+    step: int
+    normal_stress_kpa: float  # as planned
+    stop_reason: str  # a key of STOP_REASONS
+    stop_displacement_mm: float
+    basis: Basis  # "measured": the largest stress is the peak. "predicted": the peak lies beyond the stop
+    largest_shear_stress_kpa: float  # free of spikes
+    largest_at_mm: float
+    normal_stress_at_largest_kpa: float  # differs from the plan under area correction or a stiff boundary
+    vertical_at_largest_mm: float | None  # from the start of shearing
+    estimate: Estimate | None  # the live one at the stop; None if there was too little curve
+    rate_mm_per_min: float
+    achieved_rate_mm_per_min: float | None
+    duration_s: float
+    flags: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class ResidualOutcome:
+    stage: int  # the stage that it follows
+    step: int
+    normal_stress_kpa: float
+    shear_stress_kpa: float
+    traverses: int
+    steady: bool
+    displacement_mm: float  # forward travel, summed over the traverses
+    vertical_mm: float | None
+    rate_mm_per_min: float
+
+
+Outcome = ConsolidationOutcome | StageOutcome | ResidualOutcome

@@ -1,0 +1,75 @@
+"""The parts of a plan that describe the job and the soil. They go into reports and move nothing."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from shearpilot.core.schema import Settings
+
+SoilType = Literal["clean_sand", "silty_sand", "silt", "lean_clay", "plastic_clay"]
+
+
+class Project(Settings):
+    id: str = ""
+    """The job number."""
+    name: str = ""
+    """The project's title."""
+    client: str = ""
+    """Who the report is for."""
+    laboratory: str = ""
+    """Who ran the test."""
+    tester: str = ""
+    """Printed under the tester's line in the report."""
+    checker: str = ""
+    """Printed under the checker's line in the report."""
+    standard: str = ""
+    """The method that the laboratory works to. Printed as given, and not checked."""
+
+
+class SoilSample(Settings):
+    location: str = ""
+    """The borehole or pit."""
+    top_m: float | None = Field(None, ge=0, le=10_000)
+    """Depth to the top of the sample."""
+    reference: str = ""
+    """The sample's number at that location."""
+    type: str = ""
+    """The sample type's AGS4 code, such as U or B."""
+    id: str = ""
+    """The sample's unique identifier."""
+    description: str = ""
+    """What the soil is."""
+
+
+class Specimen(Settings):
+    name: str = ""
+    """The specimen's reference."""
+    depth_m: float | None = Field(None, ge=0, le=10_000)
+    """Depth to the top of the specimen."""
+    height_mm: float | None = Field(None, ge=1, le=2000)
+    """Initial height. Needed for cv, the densities and the void ratio."""
+    wet_mass_g: float | None = Field(None, gt=0)
+    """Mass before the test."""
+    dry_mass_g: float | None = Field(None, gt=0)
+    """Oven-dry mass."""
+    final_wet_mass_g: float | None = Field(None, gt=0)
+    """Mass after the test."""
+    particle_density_mg_m3: float | None = Field(None, ge=1, le=6)
+    """Needed for the void ratio and the saturation."""
+    particle_density_assumed: bool = True
+    """False if it was measured."""
+    condition: Literal["undisturbed", "remoulded"] | None = None
+    """How the specimen relates to the ground."""
+    preparation: str = ""
+    """How it was prepared."""
+    submerged: bool | None = None
+    """Whether the box was flooded."""
+    soil_type: SoilType | None = None
+    """Sets the least time to failure of a drained test."""
+
+    @model_validator(mode="after")
+    def _dry_is_lightest(self) -> Self:
+        wet_masses = [mass for mass in (self.wet_mass_g, self.final_wet_mass_g) if mass]
+        if self.dry_mass_g and any(self.dry_mass_g > mass for mass in wet_masses):
+            raise ValueError("dry_mass_g is more than a wet mass. Check the weighings")
+        return self

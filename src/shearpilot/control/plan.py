@@ -1,0 +1,145 @@
+"""The test plan, as users write it in TOML."""
+
+from functools import cached_property
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from shearpilot.control.particulars import Project, SoilSample, Specimen
+from shearpilot.control.shear_plan import Length, Minutes, Residual, Shear, Stage
+from shearpilot.core.schema import Settings
+from shearpilot.predict.prior import Prior
+from shearpilot.soil.box import initial_area_mm2
+
+FAILURE_LIMIT_OF_BOX = 0.1
+LONGEST_SHEAR_OF_BOX = 0.5
+
+
+class Box(Settings):
+    shape: Literal["square", "round"] = "square"
+    """The shape in plan."""
+    size_mm: float = Field(ge=10, le=2000)
+    """The side or the diameter."""
+
+    @property
+    def area_mm2(self) -> float:
+        return initial_area_mm2(self.shape, self.size_mm)
+
+
+class Corrections(Settings):
+    """All are off unless given, and the results state those in use."""
+
+    area: bool = False
+    """Divide both stresses by the shrinking contact area instead of the initial one."""
+    horizontal_compliance_mm_per_kn: float = Field(0, ge=0, le=10)
+    """The frame's stretch under shear force, taken off the displacement."""
+    vertical_compliance_mm_per_kn: float = Field(0, ge=0, le=10)
+    """The frame's compression under normal force, taken off the settlement."""
+    box_friction_n: float = Field(0, ge=0, le=100_000)
+    """The force that moves the empty box, taken off the shear force."""
+
+
+class Prediction(Settings):
+    method: Literal["robust", "published"] = "robust"
+    """The peak estimator."""
+    expected_peak_displacement_mm: Length | None = None
+    """From an earlier test on this soil, if there is one."""
+    prior: Prior | None = None
+    """The path of a file saved by `evaluate`, relative to the plan; or its keys, as a table."""
+
+
+class ConsolidationPlan(Settings):
+    until: Literal["end_of_primary", "time"] = "end_of_primary"
+    """Go on when primary consolidation has ended, or after `minimum_min`."""
+    minimum_min: Minutes = 5
+    """The least time under each load."""
+    maximum_min: Minutes = 1440
+    """Go on after this long, with a warning, if the end of primary has not shown."""
+    load_steps: int = Field(1, ge=1, le=12)
+    """Reach a specimen's first normal stress in this many steps, each double the one before."""
+
+    @model_validator(mode="after")
+    def _minimum_first(self) -> Self:
+        if self.until == "end_of_primary" and self.minimum_min > self.maximum_min:
+            raise ValueError("minimum_min is more than maximum_min. Raise maximum_min")
+        return self
+
+
+class Limits(Settings):
+    max_shear_force_n: float | None = Field(None, gt=0)
+    """Stop below the rig's own limit."""
+    normal_load_tolerance: float = Field(0.01, ge=0.001, le=0.2)
+    """The normal load counts as applied within this share of its target."""
+    normal_load_loss: float = Field(0.2, ge=0.02, le=0.9)
+    """It counts as lost when it is off its target by this share."""
+
+
+class Plan(Settings):
+    name: str = ""
+    """What the test is called in lists and reports."""
+    project: Project = Project()
+    sample: SoilSample = SoilSample()
+    specimen: Specimen = Specimen()
+    box: Box
+    corrections: Corrections = Corrections()
+    prediction: Prediction = Prediction()
+    consolidation: ConsolidationPlan = ConsolidationPlan()
+    shear: Shear = Shear()
+    limits: Limits = Limits()
+    residual: Residual | None = None
+    stages: tuple[Stage, ...] = Field(min_length=1, max_length=50)
+
+    @cached_property
+    def full_stages(self) -> tuple[Stage, ...]:
+        """The stages with the keys of [shear] and every default filled in."""
+        return tuple(self._fill_in(number) for number in range(1, len(self.stages) + 1))
+
+    def specimen_of(self, number: int) -> Specimen:
+        """The specimen of a stage. A fresh one takes the keys that it lacks from [specimen]."""
+        own = self.stages[self.first_stage_of_specimen(number) - 1].specimen
+        return self.specimen.model_copy(update=own.model_dump(exclude_unset=True) if own else {})
+
+    def first_stage_of_specimen(self, number: int) -> int:
+        return next((n for n in range(number, 1, -1) if self.stages[n - 1].specimen), 1)
+
+    def is_last_of_specimen(self, number: int) -> bool:
+        return number == len(self.stages) or self.stages[number].specimen is not None
+
+    def document(self) -> dict[str, Any]:
+        """Plain JSON with nothing left to defaults, so that it means the same to a later release."""
+        stages = [
+            stage.model_copy(update={"specimen": stage.specimen and self.specimen_of(number)})
+            for number, stage in enumerate(self.full_stages, 1)
+        ]
+        return self.model_dump(mode="json") | {"stages": [stage.model_dump(mode="json") for stage in stages]}
+
+    def _fill_in(self, number: int) -> Stage:
+        own = self.stages[number - 1]
+        shared = {key: getattr(self.shear, key) for key in self.shear.model_fields_set - own.model_fields_set}
+        stage = own.model_copy(update=shared)
+        usual_end = "peak_drop" if self.is_last_of_specimen(number) else "mobilization"
+        usual_limit_mm = round(FAILURE_LIMIT_OF_BOX * self.box.size_mm, 6)
+        return stage.model_copy(
+            update={
+                "end": stage.end or usual_end,
+                "failure_limit_mm": stage.failure_limit_mm or usual_limit_mm,
+            }
+        )
+
+    @model_validator(mode="after")
+    def _stages_can_run(self) -> Self:
+        for number in range(1, len(self.stages) + 1):
+            if problem := self._problem_with(number):
+                raise ValueError(f"stages[{number}]: {problem}")
+        if self.residual and (self.residual.traverse_mm or 0) > LONGEST_SHEAR_OF_BOX * self.box.size_mm:
+            raise ValueError("residual.traverse_mm: more than half the box. Lower it")
+        return self
+
+    def _problem_with(self, number: int) -> str | None:
+        stage = self._fill_in(number)
+        if stage.limit_mm > LONGEST_SHEAR_OF_BOX * self.box.size_mm:
+            return "failure_limit_mm is more than half the box. Lower it, or correct the box size"
+        has_floor = self.specimen_of(number).soil_type or stage.minimum_time_to_failure_min
+        if stage.rate_mm_per_min == "auto" and not has_floor:
+            return "no rate. Give shear.rate_mm_per_min, or specimen.soil_type to have a drained rate chosen"
+        return stage.problem()

@@ -1,0 +1,130 @@
+"""The parts of a plan that say how a stage is sheared, and how it ends."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from shearpilot.control.particulars import Specimen
+from shearpilot.core.schema import Settings
+
+Rate = Annotated[float, Field(ge=0.00001, le=1000)]
+Stress = Annotated[float, Field(ge=0.5, le=100_000)]
+Length = Annotated[float, Field(ge=0.001, le=1000)]
+Minutes = Annotated[float, Field(ge=0, le=525_600)]
+Mobilization = Annotated[float, Field(ge=0.1, le=0.95)]
+Boundary = Literal["constant_load", "constant_stiffness", "constant_volume"]
+
+
+class Hold(Settings):
+    """A creep hold: the shear stress is kept as it is for a time."""
+
+    at_shear_stress_kpa: Stress | None = None
+    """Hold when the shear stress reaches this."""
+    at_displacement_mm: Length | None = None
+    """Or hold when the displacement reaches this."""
+    duration_min: Minutes
+    """How long to hold."""
+
+    @model_validator(mode="after")
+    def _one_trigger(self) -> Self:
+        if (self.at_shear_stress_kpa is None) == (self.at_displacement_mm is None):
+            raise ValueError("give exactly one of at_shear_stress_kpa and at_displacement_mm")
+        return self
+
+
+class Cycles(Settings):
+    """Slow two-way cycles before the stage is sheared."""
+
+    count: int = Field(ge=1, le=100_000)
+    """How many cycles."""
+    amplitude_mm: Length | None = None
+    """Turn at this displacement either side of the start."""
+    amplitude_kpa: Stress | None = None
+    """Or turn at this shear stress either side of zero."""
+
+    @model_validator(mode="after")
+    def _one_amplitude(self) -> Self:
+        if (self.amplitude_mm is None) == (self.amplitude_kpa is None):
+            raise ValueError("give exactly one of amplitude_mm and amplitude_kpa")
+        return self
+
+
+class Shear(Settings):
+    """How every stage is sheared. A stage may override any of these keys."""
+
+    rate_mm_per_min: Rate | Literal["auto"] = "auto"
+    """The rate of displacement. "auto" takes the fastest drained rate, and needs `specimen.soil_type`
+    or `minimum_time_to_failure_min`."""
+    minimum_time_to_failure_min: Minutes | None = None
+    """Overrides the floor that the soil type sets."""
+    end: Literal["mobilization", "displacement", "peak_drop", "limit"] | None = None
+    """What ends the stage. By default "peak_drop" for a specimen's last stage, else "mobilization"."""
+    target_mobilization: Mobilization = 0.6
+    """For "mobilization": the share of the predicted peak displacement at which to stop."""
+    end_displacement_mm: Length | None = None
+    """For "displacement": where to stop."""
+    peak_drop: float = Field(0.1, ge=0.01, le=0.9)
+    """For "peak_drop": stop when the shear stress has fallen by this share of its peak."""
+    failure_limit_mm: Length | None = None
+    """A curve with no peak fails here, and no stage goes further. By default 10 % of the box."""
+    then: Literal["return_to_zero", "release", "hold"] = "return_to_zero"
+    """Before the next stage: drive back to zero, back until the shear load is off, or stay."""
+    return_rate_mm_per_min: Rate | None = None
+    """The rate of driving back. By default the stage's own."""
+    control: Literal["displacement", "stress"] = "displacement"
+    """Shear at a steady rate of displacement, or of stress with `rate_mm_per_min` as the most allowed."""
+    stress_rate_kpa_per_min: float | None = Field(None, gt=0, le=100_000)
+    """For stress control: how fast the shear stress rises."""
+    boundary: Boundary = "constant_load"
+    """What the normal load does during shear."""
+    normal_stiffness_kpa_per_mm: float | None = Field(None, gt=0, le=100_000)
+    """For "constant_stiffness": the rise in normal stress for each mm of dilation."""
+    holds: tuple[Hold, ...] = Field((), max_length=100)
+    """Creep holds, in order."""
+    cycles: Cycles | None = None
+    """Slow cycles before shearing."""
+
+
+class Stage(Shear):
+    """One normal stress. It takes every key of [shear] too."""
+
+    normal_stress_kpa: Stress
+    """The normal stress, on the initial area."""
+    specimen: Specimen | None = None
+    """Starts a fresh specimen: the test unloads and waits for the operator to mount it."""
+
+    def problem(self) -> str | None:
+        """What is missing or at odds once the keys of [shear] are filled in."""
+        if self.end == "displacement" and self.end_displacement_mm is None:
+            return 'end = "displacement" needs end_displacement_mm. Add it'
+        if (self.end_displacement_mm or 0) > self.limit_mm:
+            return f"end_displacement_mm is past the failure limit of {self.limit_mm:g} mm. Lower it"
+        if self.cycles and (self.cycles.amplitude_mm or 0) > self.limit_mm:
+            return f"cycles.amplitude_mm is past the failure limit of {self.limit_mm:g} mm. Lower it"
+        if self.control == "stress" and self.stress_rate_kpa_per_min is None:
+            return 'control = "stress" needs stress_rate_kpa_per_min. Add it'
+        if self.boundary == "constant_stiffness" and self.normal_stiffness_kpa_per_mm is None:
+            return 'boundary = "constant_stiffness" needs normal_stiffness_kpa_per_mm. Add it'
+        return None
+
+    @property
+    def limit_mm(self) -> float:
+        assert self.failure_limit_mm is not None, "a plan fills in its stages' failure limits"
+        return self.failure_limit_mm
+
+
+class Residual(Settings):
+    """Reversals after a specimen's last stage, until the strength is steady."""
+
+    normal_stresses_kpa: tuple[Stress, ...] = Field((), max_length=20)
+    """By default those of the specimen's stages, last first."""
+    traverse_mm: Length | None = None
+    """The length of each traverse. By default the failure limit."""
+    rate_mm_per_min: Rate | None = None
+    """By default the last stage's."""
+    return_rate_mm_per_min: Rate | None = None
+    """By default the last stage's."""
+    steady_within: float = Field(0.02, gt=0, le=0.5)
+    """Steady when two traverses running agree within this share."""
+    max_traverses: int = Field(10, ge=2, le=200)
+    """Give up after this many at one normal stress, and say so."""
