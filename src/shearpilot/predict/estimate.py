@@ -2,6 +2,12 @@
 
 from dataclasses import dataclass
 
+TOO_LITTLE_CURVE = "too little curve"
+BRITTLE = "may be brittle"
+NO_PEAK_EXPECTED = "no peak expected"
+AT_A_BOUND = "estimate at a bound"
+NO_INTERVAL = "range is the search bounds, not a 90 % interval"
+
 
 @dataclass(frozen=True)
 class Estimate:

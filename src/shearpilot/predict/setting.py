@@ -1,0 +1,21 @@
+"""What an estimator is told besides the curve, and what it hands back."""
+
+from dataclasses import dataclass, field
+
+from shearpilot.predict.estimate import Estimate
+from shearpilot.predict.prior import Prior
+from shearpilot.soil.curve import Array
+
+
+@dataclass(frozen=True)
+class Setting:
+    failure_limit_mm: float
+    expected_peak_displacement_mm: float | None = None
+    prior: Prior = field(default_factory=Prior)
+
+
+@dataclass(frozen=True, eq=False)
+class FitResult:
+    estimate: Estimate | None
+    reach_mm: float  # where the fitted curve ended
+    population: Array | None = None  # the next search starts from it
