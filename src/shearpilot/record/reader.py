@@ -1,0 +1,170 @@
+"""Reads a run, whether it is live, finished or was killed."""
+
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+from typing import Any, Self
+
+from shearpilot.control.outcomes import Event, Outcome, Sample
+from shearpilot.control.plan import Plan
+from shearpilot.control.states import Phase, State
+from shearpilot.core.schema import validate
+from shearpilot.core.signals import Reading
+from shearpilot.record.folder import record_path
+from shearpilot.record.rows import (
+    RecordedCommand,
+    RecordedEstimate,
+    Row,
+    estimate_from,
+    outcome_from,
+    reading_from,
+)
+from shearpilot.record.schema import TABLES
+from shearpilot.record.source import LAST_ID, Source
+from shearpilot.record.trace import COLUMNS, MOST_POINTS, Trace, thin
+from shearpilot.soil.curve import Curve
+
+
+@dataclass(frozen=True)
+class Span:
+    """Consecutive readings of one step and phase."""
+
+    stage: int
+    step: int
+    phase: Phase
+    first_id: int
+    last_id: int
+
+
+class RunReader:
+    def __init__(self, folder_or_file: Path) -> None:
+        self.path = record_path(Path(folder_or_file))
+        self._source = Source(self.path)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._source.close()
+
+    @cached_property
+    def plan(self) -> Plan:
+        return validate(Plan, self._required("plan"), self.path)
+
+    @cached_property
+    def rig_document(self) -> dict[str, Any]:
+        return self._required("rig")
+
+    @cached_property
+    def about(self) -> dict[str, Any]:
+        return self._required("about")
+
+    @property
+    def state(self) -> State:
+        with self._source.explaining_damage():
+            return State(self._required("state")["state"])
+
+    @property
+    def reason(self) -> str | None:
+        return self._required("state").get("reason")
+
+    def checkpoint(self) -> dict[str, Any] | None:
+        return self._document("checkpoint")
+
+    def stored_results(self) -> dict[str, Any] | None:
+        return self._document("results")
+
+    def outcomes(self) -> list[Outcome]:
+        """In order. One that a resumed test reached a second time replaces the first."""
+        with self._source.explaining_damage():
+            outcomes = [outcome_from(*row) for row in self.rows("outcomes")]
+        return list({(type(o), o.stage, o.step, o.normal_stress_kpa): o for o in outcomes}.values())
+
+    def events(self) -> list[Event]:
+        return [Event(*row) for row in self.rows("events")]
+
+    def commands(self, name: str | None = None, last: int | None = None) -> list[RecordedCommand]:
+        """Oldest first; only those of one name, and only the `last` so many, if given."""
+        newest = "SELECT * FROM commands WHERE :name IS NULL OR name = :name ORDER BY id DESC LIMIT :last"
+        rows = sorted(set(self._source.query(newest, {"name": name, "last": -1 if last is None else last})))
+        with self._source.explaining_damage():
+            return [RecordedCommand(r[1], r[2], json.loads(r[3]), r[4]) for r in rows[-(last or 0) :]]
+
+    def estimates(self) -> list[RecordedEstimate]:
+        with self._source.explaining_damage():
+            return [RecordedEstimate(t, n, estimate_from(text)) for t, n, text in self.rows("estimates")]
+
+    def reading_count(self) -> int:
+        return self._source.last_id("readings")
+
+    def last_reading(self) -> tuple[Reading, Sample] | None:
+        count = self.reading_count()
+        return next(self._readings(count, count)) if count else None
+
+    def readings(self, step: int | None = None) -> Iterator[tuple[Reading, Sample]]:
+        if step is None:
+            return self._readings(1, LAST_ID)
+        return chain.from_iterable(
+            self._readings(s.first_id, s.last_id) for s in self.spans() if s.step == step
+        )
+
+    def pages(self, table: str) -> Iterator[list[Row]]:
+        """A table as it is stored, with the columns of schema.TABLES."""
+        return self._source.pages(table, TABLES[table])
+
+    def rows(self, table: str) -> Iterator[Row]:
+        return chain.from_iterable(self.pages(table))
+
+    def spans(self) -> list[Span]:
+        starts = sorted(set(self._source.query("SELECT id, stage, step, phase FROM spans")))
+        ends = [*(start[0] - 1 for start in starts[1:]), self.reading_count()]
+        with self._source.explaining_damage():
+            return [
+                Span(stage, step, Phase(phase), first_id, last_id)
+                for (first_id, stage, step, phase), last_id in zip(starts, ends, strict=False)
+            ]
+
+    def trace(self, spans: Iterable[Span], most_points: int = MOST_POINTS) -> Trace:
+        pages = (self._source.pages("readings", COLUMNS, s.first_id, s.last_id) for s in spans)
+        with self._source.explaining_damage():
+            return thin(chain.from_iterable(pages), most_points)
+
+    @cached_property
+    def shear_traces(self) -> dict[int, Trace]:
+        """The shearing of each stage by its number, as it stood when first asked for."""
+        shearing = [span for span in self.spans() if span.phase is Phase.SHEARING]
+        stages = sorted({span.stage for span in shearing})
+        return {stage: self.trace(span for span in shearing if span.stage == stage) for stage in stages}
+
+    def curves_by_stage(self) -> dict[int, Curve]:
+        curves = {
+            stage: shearing.curve(self.plan.stages[stage - 1].normal_stress_kpa, f"Stage {stage}")
+            for stage, shearing in self.shear_traces.items()
+        }
+        return {stage: curve for stage, curve in curves.items() if len(curve)}
+
+    def stage_curves(self) -> list[Curve]:
+        """The thinned curve of each stage that has begun to shear."""
+        return list(self.curves_by_stage().values())
+
+    def _readings(self, first_id: int, last_id: int) -> Iterator[tuple[Reading, Sample]]:
+        with self._source.explaining_damage():
+            for page in self._source.pages("readings", TABLES["readings"], first_id, last_id):
+                yield from map(reading_from, page)
+
+    def _document(self, name: str) -> dict[str, Any] | None:
+        rows = self._source.query("SELECT json FROM documents WHERE name = ?", (name,))
+        with self._source.explaining_damage():
+            return dict(json.loads(rows[-1][0])) if rows else None
+
+    def _required(self, name: str) -> dict[str, Any]:
+        with self._source.explaining_damage():
+            if (document := self._document(name)) is None:
+                raise ValueError(f"it has no {name}")
+        return document

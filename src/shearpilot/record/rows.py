@@ -1,0 +1,109 @@
+"""The controller's objects as rows of the record, and back."""
+
+import dataclasses
+import json
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from shearpilot.control.outcomes import ConsolidationOutcome, Outcome, ResidualOutcome, Sample, StageOutcome
+from shearpilot.control.states import Phase
+from shearpilot.core.signals import Channel, Reading
+from shearpilot.predict.estimate import Estimate
+
+Row = tuple[Any, ...]
+
+OUTCOME_KINDS: dict[type[Outcome], str] = {
+    ConsolidationOutcome: "consolidation",
+    StageOutcome: "stage",
+    ResidualOutcome: "residual",
+}
+
+
+class RecordedCommand(NamedTuple):
+    time_s: float
+    name: str
+    details: dict[str, Any]
+    source: str
+
+
+class RecordedEstimate(NamedTuple):
+    time_s: float
+    stage: int
+    estimate: Estimate
+
+
+def to_json(value: object) -> str:
+    return json.dumps(value, default=_plain, separators=(",", ":"))
+
+
+def storable(text: str) -> str:
+    """Text without the lone surrogates of an undecodable file name, which SQLite refuses."""
+    return text.encode(errors="replace").decode()
+
+
+def reading_row(reading: Reading, sample: Sample) -> Row:
+    noteworthy = reading.problems or reading.drive_alarm or reading.recording_ended
+    return (
+        sample.stage,
+        sample.step,
+        str(sample.phase),
+        reading.time_s,
+        reading.utc_s,
+        sample.displacement_mm,
+        sample.shear_stress_kpa,
+        sample.normal_stress_kpa,
+        sample.vertical_mm,
+        reading.shear_force_n,
+        reading.normal_force_n,
+        reading.horizontal_mm,
+        reading.vertical_mm,
+        reading.drive_position_mm,
+        *reading.raw,
+        _notes(reading) if noteworthy else None,
+    )
+
+
+def reading_from(row: Row) -> tuple[Reading, Sample]:
+    stage, step, phase, time_s, utc_s = row[:5]
+    reading = Reading(time_s, utc_s, *row[9:14])
+    reading.raw = row[14:19]
+    if row[19]:
+        notes = json.loads(row[19])
+        reading.problems = {Channel(name): why for name, why in notes.get("problems", {}).items()}
+        reading.drive_alarm = notes.get("drive_alarm")
+        reading.recording_ended = notes.get("recording_ended", False)
+    return reading, Sample(time_s, stage, step, Phase(phase), *row[5:9])
+
+
+def estimate_from(text: str) -> Estimate:
+    estimate: Estimate = _adapter(Estimate).validate_python(json.loads(text))
+    return estimate
+
+
+def outcome_from(kind: str, text: str) -> Outcome:
+    outcome_type = {name: known for known, name in OUTCOME_KINDS.items()}[kind]
+    outcome: Outcome = _adapter(outcome_type).validate_python(json.loads(text))
+    return outcome
+
+
+_adapter = cache(TypeAdapter[Any])
+
+
+def _notes(reading: Reading) -> str:
+    notes = {
+        "problems": dict(reading.problems),
+        "drive_alarm": reading.drive_alarm,
+        "recording_ended": reading.recording_ended,
+    }
+    return to_json({name: value for name, value in notes.items() if value})
+
+
+def _plain(value: object) -> object:
+    if dataclasses.is_dataclass(value):
+        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    return str(value)

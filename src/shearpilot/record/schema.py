@@ -1,0 +1,52 @@
+"""The layout of the record. A change that an older release would misread needs a new FORMAT_VERSION."""
+
+import sqlite3
+from pathlib import Path
+
+from shearpilot.core.errors import InputError
+
+FORMAT_VERSION = 1
+APPLICATION_ID = int.from_bytes(b"SHPL")
+
+CHANNELS = ("shear_force_n", "normal_force_n", "horizontal_mm", "vertical_mm", "drive_position_mm")
+RAW = ("raw_shear_force", "raw_normal_force", "raw_horizontal", "raw_vertical", "raw_drive_position")
+DERIVED = ("displacement_mm", "shear_stress_kpa", "normal_stress_kpa", "settlement_mm")
+
+# Every table but `documents` only grows, and has an `id` before these columns.
+TABLES = {
+    "readings": ("stage", "step", "phase", "time_s", "utc_s", *DERIVED, *CHANNELS, *RAW, "notes"),
+    "spans": ("stage", "step", "phase"),  # its id is that of the first reading with these values
+    "estimates": ("time_s", "stage", "estimate"),
+    "commands": ("time_s", "name", "details", "source"),
+    "events": ("time_s", "kind", "message", "level"),
+    "outcomes": ("kind", "outcome"),
+}
+JSON_COLUMNS = frozenset({"notes", "estimate", "details", "outcome"})
+
+_TYPES = {"stage": "INTEGER", "step": "INTEGER"} | dict.fromkeys(
+    ("phase", "name", "source", "kind", "message", "level", *JSON_COLUMNS), "TEXT"
+)
+
+
+def create_tables(connection: sqlite3.Connection) -> None:
+    connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+    connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+    connection.execute("CREATE TABLE documents (name TEXT PRIMARY KEY, json TEXT NOT NULL)")
+    for table, columns in TABLES.items():
+        typed = ", ".join(f"{column} {_TYPES.get(column, 'REAL')}" for column in columns)
+        connection.execute(f"CREATE TABLE {table} (id INTEGER PRIMARY KEY, {typed})")
+
+
+def check_format(connection: sqlite3.Connection, path: Path) -> None:
+    if connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        raise not_a_record(path)
+    version = connection.execute("PRAGMA user_version").fetchone()[0]
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path}: written in record format {version}, and this release reads up to {FORMAT_VERSION}. "
+            "Upgrade shearpilot."
+        )
+
+
+def not_a_record(path: Path) -> InputError:
+    return InputError(f"{path}: not the record of a run. Give the folder that a run wrote.")

@@ -1,0 +1,186 @@
+"""Records a test as it goes. Callers only queue; one thread commits."""
+
+import sqlite3
+import threading
+import time
+from collections import deque
+from concurrent.futures import Future
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, Self
+
+from shearpilot import __version__
+from shearpilot.control.outcomes import Event, Outcome, Sample
+from shearpilot.control.states import State
+from shearpilot.core.errors import RecordError
+from shearpilot.core.signals import Reading
+from shearpilot.predict.estimate import Estimate
+from shearpilot.record.folder import record_path, refuse_if_occupied
+from shearpilot.record.rows import OUTCOME_KINDS, Row, reading_row, storable, to_json
+from shearpilot.record.source import Source
+from shearpilot.record.store import Store, unwritable
+
+__all__ = ["RunWriter", "refuse_if_occupied"]
+
+COMMIT_PERIOD_S = 0.45
+CLOSE_TIMEOUT_S = 20.0
+
+
+class RunWriter:
+    """A document handed to this class is encoded later, on its thread: do not change it afterwards."""
+
+    def __init__(self, store: Store) -> None:
+        self.failure: str | None = None
+        self._store = store
+        self._batch = store.new_batch()
+        self._queue: deque[tuple[str, Row]] = deque()
+        self._flushes: deque[Future[None]] = deque()
+        self._draining = threading.Lock()
+        self._wake = threading.Event()
+        self._closing = False
+        self._frozen = False
+        self._last_write = time.monotonic()
+        self._thread = threading.Thread(target=self._commit_until_closed, name="record", daemon=True)
+        self._thread.start()
+
+    @classmethod
+    def create(
+        cls,
+        folder: Path,
+        *,
+        plan: dict[str, Any],
+        rig: dict[str, Any],
+        about: dict[str, Any],
+        durable: bool = True,
+    ) -> Self:
+        """Start a record. Without `durable` it survives the program's death, but not a power cut."""
+        started = {"version": __version__, "started_utc": datetime.now(UTC).isoformat(timespec="seconds")}
+        state = {"state": State.READY, "reason": None}
+        documents: dict[str, object] = {"plan": plan, "rig": rig, "about": about | started, "state": state}
+        return cls(Store.create(folder, documents, durable))
+
+    @classmethod
+    def reopen(cls, folder: Path, *, durable: bool = True) -> Self:
+        """Carry on a record, taking back any rows that were rescued from a full disk."""
+        path = record_path(folder)
+        Source(path).close()  # refuses what is not a record before anything is written
+        try:
+            return cls(Store(path, durable))
+        except (OSError, sqlite3.Error) as error:
+            raise unwritable(folder, error, "Free some space, or check its permissions.") from None
+
+    @property
+    def folder(self) -> Path:
+        return self._store.path.parent
+
+    @property
+    def backlog(self) -> int:
+        return len(self._queue) + len(self._batch)
+
+    @property
+    def last_write_age_s(self) -> float:
+        return time.monotonic() - self._last_write
+
+    def add_reading(self, reading: Reading, sample: Sample) -> None:
+        self._queue.append(("readings", reading_row(reading, sample)))
+
+    def add_estimate(self, time_s: float, stage: int, estimate: Estimate) -> None:
+        self._queue.append(("estimates", (time_s, stage, to_json(estimate))))
+
+    def add_command(self, time_s: float, name: str, details: dict[str, Any], source: str) -> None:
+        self._queue.append(("commands", (time_s, name, to_json(details), storable(source))))
+
+    def add_event(self, event: Event) -> None:
+        self._queue.append(("events", (event.time_s, event.kind, storable(event.message), event.level)))
+
+    def add_outcome(self, outcome: Outcome) -> None:
+        self._queue.append(("outcomes", (OUTCOME_KINDS[type(outcome)], to_json(outcome))))
+
+    def save_checkpoint(self, document: dict[str, Any]) -> None:
+        self._queue.append(("documents", ("checkpoint", document)))
+
+    def set_state(self, state: State, reason: str | None = None) -> None:
+        self._queue.append(("documents", ("state", {"state": state, "reason": reason})))
+
+    def save_results(self, results_document: dict[str, Any]) -> None:
+        self._queue.append(("documents", ("results", results_document)))
+
+    def limit_size(self, frozen: bool) -> None:
+        """Forbid the file to grow, so that SQLite fails as it does on a full disk. For the simulator."""
+        self._frozen = frozen
+
+    def flush(self) -> Future[None]:
+        """Commit now all that was queued before this call."""
+        future: Future[None] = Future()
+        self._flushes.append(future)
+        self._wake.set()
+        if self._closing and not self._thread.is_alive():
+            _settle(self._take_flushes(), RecordError(f"{self._store.path}: the record is closed."))
+        return future
+
+    def close(self, timeout_s: float = CLOSE_TIMEOUT_S) -> None:
+        """Commit the rest. What cannot be written is saved elsewhere, and a RecordError says where."""
+        if self._closing:
+            return
+        self._closing = True
+        self._wake.set()
+        self._thread.join(timeout_s)
+        is_stuck = self._thread.is_alive()
+        self._drain()
+        problem = self.failure or f"{self._store.path}: the disk does not answer."
+        error = self._rescue(problem, is_stuck) if self._batch else None
+        _settle(self._take_flushes(), error)
+        if not is_stuck:
+            self._store.close()
+        if error:
+            raise error
+
+    def _rescue(self, problem: str, is_stuck: bool) -> RecordError:
+        count = len(self._batch)
+        rescued = self._store.rescue(self._batch, is_stuck=is_stuck)
+        if rescued is None:
+            return RecordError(f"{problem} No other disk would take its last {count} rows, which are lost.")
+        return RecordError(
+            f"{problem} What was not written is safe in {rescued}, and is read as part of the run. "
+            "Once there is room, move that file into the run's folder."
+        )
+
+    def _commit_until_closed(self) -> None:
+        is_last = False
+        while not is_last:
+            self._wake.wait(COMMIT_PERIOD_S)
+            self._wake.clear()
+            is_last = self._closing
+            flushes = self._take_flushes()  # before the rows, so that each is answered with its own rows in
+            self._drain()
+            _settle(flushes, self._commit() if self._batch else None)
+
+    def _commit(self) -> RecordError | None:
+        try:
+            self._store.commit(self._batch, self._frozen)
+        except Exception as error:  # whatever it is, this thread must live on and the runner must hear
+            self.failure = f"{self._store.path}: cannot be written ({error})."
+            return RecordError(self.failure)
+        self._last_write = time.monotonic()
+        is_short = self._store.is_short_of_room
+        self.failure = f"{self._store.path}: the disk is full. Free some space." if is_short else None
+        return None
+
+    def _drain(self) -> None:
+        with self._draining:
+            for _ in range(len(self._queue)):
+                self._batch.add(*self._queue.popleft())
+
+    def _take_flushes(self) -> list[Future[None]]:
+        with self._draining:
+            return [self._flushes.popleft() for _ in range(len(self._flushes))]
+
+
+def _settle(flushes: list[Future[None]], error: RecordError | None) -> None:
+    for future in flushes:
+        if not future.set_running_or_notify_cancel():
+            continue
+        if error:
+            future.set_exception(error)
+        else:
+            future.set_result(None)

@@ -1,0 +1,43 @@
+"""Records written straight through the writer, with a known soil in them."""
+
+import math
+
+from shearpilot.control.outcomes import Sample
+from shearpilot.control.plan import Plan
+from shearpilot.control.states import Phase
+from shearpilot.core.signals import Reading
+from shearpilot.record.writer import RunWriter
+
+ABOUT = {"name": "Trial", "rig_name": "bench", "simulated": False, "apparatus": []}
+
+
+def plan_document(stresses=(50, 100, 200), **keys):
+    stages = [{"normal_stress_kpa": stress} for stress in stresses]
+    return Plan.model_validate(
+        {"box": {"size_mm": 60}, "shear": {"rate_mm_per_min": 1}, "stages": stages} | keys
+    ).document()
+
+
+def new_writer(folder, plan=None, about=None, durable=False):
+    return RunWriter.create(
+        folder,
+        plan=plan or plan_document(),
+        rig={"name": "bench"},
+        about=ABOUT | (about or {}),
+        durable=durable,
+    )
+
+
+def pair(
+    time_s, *, stage=1, step=1, phase=Phase.SHEARING, mm=None, kpa=None, normal_kpa=50.0, vertical_mm=0.1
+):
+    mm = time_s / 100 if mm is None else mm
+    kpa = math.sqrt(time_s) if kpa is None else kpa
+    raw = (kpa * 10, 1.0, 2.0, None, 4.0)
+    reading = Reading(time_s, 1.7e9 + time_s, kpa * 3.6, normal_kpa * 3.6, mm, vertical_mm, mm, raw)
+    return reading, Sample(time_s, stage, step, phase, mm, kpa, normal_kpa, vertical_mm)
+
+
+def add_readings(writer, times, **keys):
+    for time_s in times:
+        writer.add_reading(*pair(float(time_s), **keys))

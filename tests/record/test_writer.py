@@ -1,0 +1,209 @@
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from shearpilot.control.states import State
+from shearpilot.core.errors import InputError, RecordError
+from shearpilot.record.batch import Batch
+from shearpilot.record.reader import RunReader
+from shearpilot.record.writer import RunWriter, refuse_if_occupied
+from tests.record.runs import add_readings, new_writer
+from tests.support import ROOT
+
+KILLED_WRITER = """
+import sys, pathlib
+from tests.record.runs import add_readings, new_writer
+writer = new_writer(pathlib.Path(sys.argv[1]), durable=True)
+for start in range(0, 10**7, 100):
+    add_readings(writer, range(start, start + 100))
+    writer.save_checkpoint({"count": start + 100})
+    writer.flush().result()
+    print(start + 100, flush=True)
+"""
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return tmp_path / "run"
+
+
+@pytest.fixture
+def elsewhere(tmp_path, monkeypatch):
+    place = tmp_path / "other-disk"
+    place.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(place))
+    return place
+
+
+def names(folder):
+    return sorted(path.name for path in folder.iterdir())
+
+
+def times(folder):
+    with RunReader(folder) as reader:
+        return [reading.time_s for reading, _ in reader.readings()]
+
+
+def test_closing_leaves_one_file_even_with_a_reader_open(folder):
+    writer = new_writer(folder, durable=True)
+    add_readings(writer, range(10))
+    writer.flush().result()
+    with RunReader(folder) as reader:
+        readings = reader.readings()
+        next(readings)
+        writer.close()
+    assert names(folder) == ["run.sqlite"]
+
+
+def test_commits_without_being_asked(folder):
+    writer = new_writer(folder)
+    add_readings(writer, range(3))
+    deadline = time.monotonic() + 60
+    while writer.backlog and time.monotonic() < deadline:
+        time.sleep(0.01)
+    assert times(folder) == [0, 1, 2]
+    writer.close()
+
+
+@pytest.mark.parametrize("name", ["run.sqlite", "run.sqlite-wal", "results.png", "report.pdf"])
+def test_overwrites_nothing(tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    for attempt in (refuse_if_occupied, new_writer):
+        with pytest.raises(InputError, match="another folder"):
+            attempt(tmp_path)
+    assert names(tmp_path) == [name]
+    assert (tmp_path / name).read_text() == "mine"
+
+
+def test_refuses_a_folder_that_cannot_be_made(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(InputError, match="not a folder"):
+        new_writer(tmp_path / "file")
+    with pytest.raises(InputError, match="cannot be written"):
+        new_writer(tmp_path / "file" / "run")
+
+
+def test_one_of_many_racing_programs_gets_the_folder(folder):
+    start = threading.Barrier(8)
+
+    def attempt(_):
+        start.wait()
+        try:
+            return new_writer(folder)
+        except InputError:
+            return None
+
+    with ThreadPoolExecutor(8) as pool:
+        (winner,) = filter(None, pool.map(attempt, range(8)))
+    add_readings(winner, [1])
+    winner.close()
+    assert times(folder) == [1]
+
+
+def test_a_killed_program_loses_nothing_that_was_flushed(folder):
+    command = [sys.executable, "-c", KILLED_WRITER, folder]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as child:
+        try:
+            flushed = [int(child.stdout.readline()) for _ in range(20)][-1]
+            with pytest.raises(InputError, match="another program"):
+                RunWriter.reopen(folder)
+        finally:
+            child.kill()
+    with RunReader(folder) as reader:
+        count = reader.reading_count()
+        assert count >= reader.checkpoint()["count"] >= flushed
+    writer = RunWriter.reopen(folder)
+    add_readings(writer, [count])
+    writer.close()
+    assert times(folder) == list(range(count + 1))
+    assert names(folder) == ["run.sqlite"]
+
+
+def test_a_cancelled_flush_does_no_harm(folder):
+    writer = new_writer(folder)
+    for second in range(50):
+        add_readings(writer, [second])
+        writer.flush().cancel()
+    writer.flush().result(60)
+    assert len(times(folder)) == 50
+    writer.close()
+    assert "closed" in str(writer.flush().exception(60))
+
+
+def test_a_full_disk_keeps_the_queue_until_there_is_room(folder):
+    writer = new_writer(folder)
+    writer.limit_size(True)
+    add_readings(writer, range(500))
+    assert isinstance(writer.flush().exception(60), RecordError)
+    assert "full" in writer.failure
+    assert writer.backlog >= 500
+    writer.limit_size(False)
+    writer.flush().result(60)
+    assert (writer.failure, writer.backlog) == (None, 0)
+    writer.close()
+    assert times(folder) == list(range(500))
+
+
+def test_what_a_full_disk_refuses_is_rescued_read_and_merged_back(folder, elsewhere):
+    writer = new_writer(folder)
+    add_readings(writer, range(100))
+    writer.flush().result()
+    writer.limit_size(True)
+    add_readings(writer, range(100, 600))
+    writer.set_state(State.FAULTED, "disk full")
+    with pytest.raises(RecordError) as raised:
+        writer.close()
+    (rescued,) = elsewhere.iterdir()
+    assert str(rescued) in str(raised.value)
+    assert times(folder) == list(range(600))
+    assert RunReader(folder).state is State.FAULTED
+
+    stale = rescued.read_bytes()
+    rescued.rename(folder / rescued.name)
+    writer = RunWriter.reopen(folder)
+    add_readings(writer, [600])
+    writer.set_state(State.COMPLETED)
+    writer.close()
+    rescued.write_bytes(stale)
+    assert names(folder) == ["run.sqlite"]
+    assert times(folder) == list(range(601))
+    assert RunReader(folder).state is State.COMPLETED
+
+
+def test_a_disk_that_hangs_does_not_hold_up_closing(folder, elsewhere, monkeypatch):
+    writer = new_writer(folder)
+    released, commit = threading.Event(), Batch.commit
+
+    def hang(batch, connection):
+        if threading.current_thread().name == "record":
+            released.wait(60)
+            raise sqlite3.OperationalError("disk I/O error")
+        commit(batch, connection)
+
+    monkeypatch.setattr(Batch, "commit", hang)
+    add_readings(writer, range(20))
+    with pytest.raises(RecordError, match="does not answer"):
+        writer.close(timeout_s=0.05)
+    released.set()
+    assert times(folder) == list(range(20))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows does not let an open file be deleted")
+def test_a_record_deleted_under_the_writer_is_saved_whole(folder, elsewhere):
+    writer = new_writer(folder)
+    add_readings(writer, range(10))
+    writer.flush().result()
+    for path in folder.iterdir():
+        path.unlink()
+    add_readings(writer, range(10, 20))
+    assert "deleted" in str(writer.flush().exception(60))
+    with pytest.raises(RecordError):
+        writer.close()
+    (rescued,) = elsewhere.iterdir()
+    assert times(rescued) == list(range(20))
