@@ -1,0 +1,74 @@
+"""What can go wrong on a simulated rig, and when."""
+
+from collections.abc import Sequence
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from shearpilot.core.clock import Clock
+from shearpilot.core.schema import Settings
+
+FaultKind = Literal[
+    "dropped_reply",
+    "late_reply",
+    "corrupt_reply",
+    "echoed_request",
+    "partial_reply",
+    "pulled_cable",
+    "frozen_sensor",
+    "stall",
+    "lost_load",
+    "full_disk",
+    "clock_jump",
+]
+DEFAULT_CLOCK_JUMP_S = -3600.0
+
+
+class Fault(Settings):
+    """One thing that goes wrong."""
+
+    kind: FaultKind
+    """What goes wrong."""
+    at_s: float = Field(default=0.0, ge=0)
+    """When it begins, on the test's clock."""
+    duration_s: float | None = Field(default=None, gt=0)
+    """How long it lasts. Left out, it never ends."""
+    target: str | None = None
+    """An instrument's name, or a role: shear_force, normal_force, horizontal_gauge, vertical_gauge,
+    shear_drive or normal_load. Left out, a wire fault hits every instrument, and a frozen sensor is the
+    shear load cell."""
+    amount: float | None = None
+    """Seconds for late_reply and clock_jump (an hour back if left out); for lost_load, the share of the
+    load that is lost (all of it if left out)."""
+
+    @model_validator(mode="after")
+    def _check_amount(self) -> Self:
+        if self.kind == "lost_load" and self.amount is not None and not 0 < self.amount <= 1:
+            raise ValueError("the amount of a lost_load is the share that is lost: above 0, up to 1")
+        return self
+
+    @property
+    def until_s(self) -> float:
+        return float("inf") if self.duration_s is None else self.at_s + self.duration_s
+
+    def active(self, time_s: float) -> bool:
+        return self.at_s <= time_s < self.until_s
+
+
+class JumpingClock:
+    """A clock whose UTC is set wrong by each clock_jump fault, as by a time server or a person."""
+
+    def __init__(self, clock: Clock, faults: Sequence[Fault]) -> None:
+        self._clock = clock
+        self._jumps = [fault for fault in faults if fault.kind == "clock_jump"]
+
+    def now(self) -> float:
+        return self._clock.now()
+
+    def utc(self) -> float:
+        now_s = self._clock.now()
+        active = (jump for jump in self._jumps if jump.active(now_s))
+        return self._clock.utc() + sum(DEFAULT_CLOCK_JUMP_S if j.amount is None else j.amount for j in active)
+
+    async def sleep_until(self, time_s: float) -> None:
+        await self._clock.sleep_until(time_s)

@@ -1,0 +1,156 @@
+"""Taylor's root-time and Casagrande's log-time constructions, and the drained rate that follows."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from shearpilot.core.errors import NoAnswerError
+from shearpilot.soil.curve import Array
+from shearpilot.soil.settlement import Series, Settlement, primary_has_ended, settlement_has_stopped
+
+__all__ = [
+    "MINIMUM_TIME_TO_FAILURE_MIN",
+    "MM2_PER_S_IN_M2_PER_YEAR",
+    "Consolidation",
+    "analyse_consolidation",
+    "fastest_drained_rate_mm_per_min",
+    "primary_has_ended",
+    "settlement_has_stopped",
+]
+
+MM2_PER_S_IN_M2_PER_YEAR = 1e6 / (365.25 * 86400)
+TIME_FACTOR_50, TIME_FACTOR_90 = 0.197, 0.848
+TAYLOR_STRETCH = 1.15
+STRAIGHT_FROM, STRAIGHT_TO = 0.18, 0.56  # of √t90: from 19 % to 58 % consolidation
+LEAST_PRIMARY_MM = 0.005
+POINTS_PER_DECADE = 30
+
+# Recollected from ASTM D3080, not read in it: a plan may override them.
+MINIMUM_TIME_TO_FAILURE_MIN = {
+    "clean_sand": 10.0,
+    "silty_sand": 60.0,
+    "silt": 200.0,
+    "lean_clay": 200.0,
+    "plastic_clay": 1440.0,
+}
+
+
+@dataclass(frozen=True)
+class Consolidation:
+    """The log-time values are None unless the readings run well into secondary compression."""
+
+    t50_s: float  # by log time where there is one, else by root time
+    t90_s: float  # by root time
+    t100_s: float  # by root time: where the straight line reaches the end of primary settlement
+    cv_root_time_m2_per_year: float | None  # None without a height
+    cv_log_time_m2_per_year: float | None
+    start_of_primary_mm: float  # the corrected zero
+    end_of_primary_mm: float  # by root time
+    log_time_t100_s: float | None = None
+    secondary_mm_per_decade: float | None = None
+
+
+def analyse_consolidation(time_s: Series, settlement_mm: Series, height_mm: float | None) -> Consolidation:
+    """One load step, drained top and bottom. `height_mm` is the height where the settlement reads zero."""
+    readings = Settlement.of(time_s, settlement_mm)
+    if readings is None:
+        raise NoAnswerError("There are too few settlement readings to show primary consolidation.")
+    root_s, mm = _averaged_in_log_time(readings)
+    root_t90, zero_mm, slope = _root_time(root_s, mm, max(LEAST_PRIMARY_MM, 10 * readings.noise_mm))
+    primary_mm = slope * root_t90 / TAYLOR_STRETCH / 0.9
+
+    def cv(time_factor: float, seconds: float) -> float | None:
+        if height_mm is None:
+            return None
+        drainage_path_mm = (height_mm - readings.sign * (zero_mm + primary_mm / 2)) / 2
+        return time_factor * drainage_path_mm**2 / seconds / MM2_PER_S_IN_M2_PER_YEAR
+
+    t100_s = (primary_mm / slope) ** 2
+    log_t50_s, log_t100_s, secondary_mm = _log_time(root_s, mm, root_t90) or (None, None, None)
+    return Consolidation(
+        t50_s=log_t50_s or t100_s / 4,
+        t90_s=root_t90**2,
+        t100_s=t100_s,
+        cv_root_time_m2_per_year=cv(TIME_FACTOR_90, root_t90**2),
+        cv_log_time_m2_per_year=log_t50_s and cv(TIME_FACTOR_50, log_t50_s),
+        start_of_primary_mm=readings.sign * zero_mm,
+        end_of_primary_mm=readings.sign * (zero_mm + primary_mm),
+        log_time_t100_s=log_t100_s,
+        secondary_mm_per_decade=secondary_mm and readings.sign * secondary_mm,
+    )
+
+
+def fastest_drained_rate_mm_per_min(
+    consolidation: Consolidation | None,
+    failure_displacement_mm: float,
+    minimum_time_to_failure_min: float | None,
+) -> float:
+    """Failure takes at least 50·t50, 11.6·t90 and the given minimum, whichever is the longest."""
+    drainage_min = max(50 * consolidation.t50_s, 11.6 * consolidation.t90_s) / 60 if consolidation else 0.0
+    if not (time_to_failure_min := max(drainage_min, minimum_time_to_failure_min or 0.0)):
+        raise NoAnswerError("A drained rate needs a consolidation curve or a minimum time to failure.")
+    return failure_displacement_mm / time_to_failure_min
+
+
+def _averaged_in_log_time(readings: Settlement) -> tuple[Array, Array]:
+    bins = np.unique(np.floor(2 * POINTS_PER_DECADE * np.log10(readings.root_s)), return_inverse=True)[1]
+    counts = np.bincount(bins)
+    return np.bincount(bins, readings.root_s) / counts, np.bincount(bins, readings.mm) / counts
+
+
+def _line(x: Array, y: Array) -> tuple[float, float]:
+    """Slope and intercept."""
+    slope = float((x - x.mean()) @ y / np.sum((x - x.mean()) ** 2))
+    return slope, float(y.mean() - slope * x.mean())
+
+
+def _root_time(root_s: Array, mm: Array, least_primary_mm: float) -> tuple[float, float, float]:
+    """√t90, the corrected zero and the slope.
+
+    The straight part is defined by t90, and t90 by the straight part, so each time is tried as t90: the
+    answer is where the readings cross the stretched line that this very time implies.
+    """
+    crossings = []
+    if root_s[-1] > 3 * root_s[0] and len(root_s) > 3:
+        curve = PchipInterpolator(root_s, mm)
+        tried = np.geomspace(1.6 * root_s[0] / STRAIGHT_TO, root_s[-1], 300)
+        parts = np.linspace(np.maximum(STRAIGHT_FROM * tried, root_s[0]), STRAIGHT_TO * tried, 25, axis=1)
+        slopes, zeros = np.array([_line(x, y) for x, y in zip(parts, curve(parts), strict=True)]).T
+        rises = slopes * tried / TAYLOR_STRETCH
+        gaps = curve(tried) - zeros - rises
+        for i in np.flatnonzero((gaps[:-1] > 0) & (gaps[1:] <= 0) & (rises[1:] > least_primary_mm)):
+            share = gaps[i] / (gaps[i] - gaps[i + 1])
+            if np.sum((root_s >= parts[i, 0]) & (root_s <= parts[i, -1])) >= 2:
+                crossings.append(
+                    [float(v[i] + share * (v[i + 1] - v[i])) for v in (rises, tried, zeros, slopes)]
+                )
+    # Bedding can cross early and noise late; primary consolidation is the last crossing of any size.
+    sizeable = [c for c in crossings if c[0] > 0.15 * np.ptp(mm)]
+    if not sizeable:
+        raise NoAnswerError(
+            "No primary consolidation shows: it was over within about a minute, as in a sand, "
+            "or too small to measure, or the readings end before 90 % of it."
+        )
+    _, root_t90, zero_mm, slope = sizeable[-1]
+    return root_t90, zero_mm, slope
+
+
+def _log_time(root_s: Array, mm: Array, root_t90: float) -> tuple[float, float, float] | None:
+    """t50, t100 and the secondary slope for a tenfold of time."""
+    decades, t90 = 2 * np.log10(root_s), 2 * math.log10(root_t90)
+    tail = decades >= max(t90 + math.log10(2.5), min(decades[-1] - 1, decades[-3]))
+    early = np.linspace(max(STRAIGHT_FROM * root_t90, root_s[0]), STRAIGHT_TO * root_t90 / 2, 10)
+    if tail.sum() < 2 or np.ptp(decades[tail]) < 0.15 or early[0] > early[-1]:
+        return None
+    curve = PchipInterpolator(root_s, mm)
+    zero_mm = float(np.mean(2 * curve(early) - curve(2 * early)))  # from pairs of times in the ratio 1 to 4
+    spans = (np.linspace(middle - 0.1, middle + 0.1, 9) for middle in np.linspace(t90 - 0.6, t90, 25))
+    steepest, steepest_zero = max(_line(span, curve(10 ** (span / 2))) for span in spans)
+    secondary, secondary_zero = _line(decades[tail], mm[tail])
+    if secondary > 0.7 * steepest:
+        return None  # the two tangents meet at too fine an angle
+    t100 = (secondary_zero - steepest_zero) / (steepest - secondary)
+    halfway = curve.solve((zero_mm + steepest_zero + steepest * t100) / 2, extrapolate=False)
+    return (float(np.median(halfway)) ** 2, 10**t100, secondary) if len(halfway) else None

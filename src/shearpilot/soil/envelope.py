@@ -1,0 +1,131 @@
+"""The Mohr-Coulomb envelope τ = c' + σn·tan φ', by ordinary least squares."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from shearpilot.core.errors import InputError, NoAnswerError
+from shearpilot.soil.curve import Array
+
+Interval = tuple[float, float]
+
+UPPER_QUANTILE = 0.95  # of a two-sided 90 % interval
+SAME_STRESS_WITHIN = 0.02  # a load is held to about 1 %, so closer stresses are one stress
+LEAST_R_SQUARED = 0.95
+
+
+@dataclass(frozen=True)
+class Envelope:
+    cohesion_kpa: float
+    friction_angle_deg: float
+    r_squared: float
+    cohesion_interval_kpa: Interval | None = None  # 90 %
+    friction_angle_interval_deg: Interval | None = None
+    warnings: tuple[str, ...] = ()
+
+    def strength_kpa(self, normal_stress_kpa: float) -> float:
+        return self.cohesion_kpa + normal_stress_kpa * math.tan(math.radians(self.friction_angle_deg))
+
+
+def fit_envelope(
+    normal_stresses_kpa: Sequence[float],
+    peaks_kpa: Sequence[float],
+    *,
+    intervals_kpa: Sequence[Interval | None] | None = None,
+    through_origin: bool = False,
+) -> Envelope:
+    """Fit the line. `intervals_kpa` holds the 90 % interval of each predicted peak, None for a measured one.
+
+    The line's own intervals join two parts in quadrature: the scatter about it (Student's t) and the
+    intervals of the predicted peaks. With no point to spare the scatter is unknown, and so are they.
+    """
+    normal, peaks = np.asarray(normal_stresses_kpa, float), np.asarray(peaks_kpa, float)
+    _check(normal, peaks, through_origin)
+    design = normal[:, None] if through_origin else np.column_stack([normal, np.ones_like(normal)])
+    influence = np.linalg.pinv(design)  # of each peak on the slope, then on the cohesion
+    line = influence @ peaks
+    slope, cohesion_kpa = float(line[0]), 0.0 if through_origin else float(line[1])
+    squared_error = float(np.sum((peaks - design @ line) ** 2))
+    r_squared = _r_squared(normal, peaks, squared_error)
+
+    cohesion_interval = angle_interval = None
+    if spare := len(peaks) - len(line):
+        scatter_kpa = float(stdtrit(spare, UPPER_QUANTILE)) * math.sqrt(squared_error / spare)
+        bounds = [
+            _interval(float(value), weights, peaks, intervals_kpa, scatter_kpa)
+            for value, weights in zip(line, influence, strict=True)
+        ]
+        angle_interval = (angle_deg(bounds[0][0]), angle_deg(bounds[0][1]))
+        cohesion_interval = None if through_origin else bounds[1]
+    warnings = _warnings(normal, cohesion_kpa, slope, r_squared)
+    return Envelope(cohesion_kpa, angle_deg(slope), r_squared, cohesion_interval, angle_interval, warnings)
+
+
+def angle_deg(slope: float) -> float:
+    return math.degrees(math.atan(slope))
+
+
+def count_distinct_stresses(normal_stresses_kpa: Array) -> int:
+    count, last_kpa = 0, -math.inf
+    for stress_kpa in np.sort(normal_stresses_kpa):
+        if stress_kpa - last_kpa > SAME_STRESS_WITHIN * stress_kpa:
+            count, last_kpa = count + 1, stress_kpa
+    return count
+
+
+def _check(normal: Array, peaks: Array, through_origin: bool) -> None:
+    if normal.shape != peaks.shape:
+        raise InputError(
+            f"There are {len(normal)} normal stresses for {len(peaks)} peaks. Give one for each."
+        )
+    if not (np.isfinite(normal).all() and np.isfinite(peaks).all()) or (normal < 0).any():
+        raise InputError("An envelope needs finite stresses, and no normal stress below zero.")
+    if not normal.any():
+        raise NoAnswerError("There is no peak under a normal stress, so there is no envelope.")
+    if count_distinct_stresses(normal) < 2 and not through_origin:
+        raise NoAnswerError(
+            f"One normal stress ({normal[0]:.4g} kPa) cannot give both c' and φ'. "
+            "Add a test at another normal stress, or fit with c' = 0."
+        )
+
+
+def _r_squared(normal: Array, peaks: Array, squared_error: float) -> float:
+    # About the mean, so that lines with and without cohesion compare; about zero where there is one stress.
+    centre = peaks.mean() if count_distinct_stresses(normal) > 1 else 0.0
+    total = float(np.sum((peaks - centre) ** 2))
+    return 1 - squared_error / total if total > 1e-12 else float(squared_error < 1e-12)
+
+
+def _interval(
+    value: float,
+    weights: Array,
+    peaks: Array,
+    intervals_kpa: Sequence[Interval | None] | None,
+    scatter_kpa: float,
+) -> Interval:
+    ends = np.array([i or (p, p) for i, p in zip(intervals_kpa or [None] * len(peaks), peaks, strict=True)])
+    shifts = weights[:, None] * (ends - peaks[:, None])  # keeps a lopsided interval lopsided
+    scatter = scatter_kpa * float(np.linalg.norm(weights))
+    below = math.hypot(scatter, *np.minimum(shifts.min(axis=1), 0))
+    above = math.hypot(scatter, *np.maximum(shifts.max(axis=1), 0))
+    return value - below, value + above
+
+
+def _warnings(normal: Array, cohesion_kpa: float, slope: float, r_squared: float) -> tuple[str, ...]:
+    warnings = []
+    if (count := count_distinct_stresses(normal)) < 3:
+        stresses = "one normal stress" if count == 1 else "two normal stresses"
+        warnings.append(f"The envelope rests on only {stresses}; three or more are usual.")
+    if cohesion_kpa < -0.05:
+        warnings.append(
+            f"The cohesion is negative ({cohesion_kpa:.1f} kPa), which no soil has. "
+            "Check the points, or fit with c' = 0."
+        )
+    if slope < 1e-9:
+        warnings.append("The strength does not rise with the normal stress. Check the order of the stresses.")
+    elif r_squared < LEAST_R_SQUARED:
+        warnings.append(f"The points lie far from the line (R² = {r_squared:.2f}).")
+    return tuple(warnings)

@@ -1,0 +1,53 @@
+"""Water content, density, void ratio and saturation, from a specimen's size and masses."""
+
+from dataclasses import dataclass
+
+WATER_DENSITY_MG_M3 = 1.0
+
+
+@dataclass(frozen=True)
+class SpecimenState:
+    """As mounted, but for the final water content. None where a mass or the particle density is missing."""
+
+    water_content_percent: float | None
+    final_water_content_percent: float | None
+    bulk_density_mg_m3: float | None
+    dry_density_mg_m3: float | None
+    void_ratio: float | None
+    saturation_percent: float | None
+    warnings: tuple[str, ...] = ()
+
+
+def specimen_state(
+    *,
+    area_mm2: float,
+    height_mm: float,
+    wet_mass_g: float | None = None,
+    dry_mass_g: float | None = None,
+    final_wet_mass_g: float | None = None,
+    particle_density_mg_m3: float | None = None,
+) -> SpecimenState:
+    volume_cm3 = area_mm2 * height_mm / 1000
+    water, final_water = (
+        100 * (mass_g / dry_mass_g - 1) if mass_g and dry_mass_g else None
+        for mass_g in (wet_mass_g, final_wet_mass_g)
+    )
+    bulk_density, dry_density = (
+        mass_g / volume_cm3 if mass_g else None for mass_g in (wet_mass_g, dry_mass_g)
+    )
+    void_ratio = saturation = None
+    if dry_density and particle_density_mg_m3:
+        void_ratio = particle_density_mg_m3 / dry_density - 1
+        if water is not None and void_ratio > 0:
+            saturation = water * particle_density_mg_m3 / (WATER_DENSITY_MG_M3 * void_ratio)
+
+    warnings = []
+    if min(water or 0, final_water or 0) < 0:
+        warnings.append("A wet mass is below the dry mass. Check the masses.")
+    if void_ratio is not None and void_ratio <= 0:
+        warnings.append("The dry density is not below the particle density. Check the dry mass and the size.")
+    if saturation is not None and saturation > 105:  # weighing and trimming explain a few percent
+        warnings.append(f"The saturation is {saturation:.0f} %. Check the masses and the particle density.")
+    return SpecimenState(
+        water, final_water, bulk_density, dry_density, void_ratio, saturation, tuple(warnings)
+    )
