@@ -11,6 +11,7 @@ RESERVE = "run.reserve"
 SUMMARY_PLOT = "results.png"
 HTML_REPORT = "report.html"
 PDF_REPORT = "report.pdf"
+PARTICULARS = "particulars.toml"  # the user's, written after the test
 
 _COMPANIONS = (f"{RECORD}-wal", f"{RECORD}-shm", f"{RECORD}-journal", LOCK, RESERVE)
 

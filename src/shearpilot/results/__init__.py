@@ -1,1 +1,1 @@
-"""What a run or a set of curves comes to: peaks and envelopes."""
+"""What a test found: the peak of each stage, and the envelopes through them."""

@@ -1,0 +1,109 @@
+"""The results as AGS4: SHBG for the set of stages, SHBT for each, and their parent groups."""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+
+from shearpilot import __version__
+from shearpilot.core.errors import NoAnswerError
+from shearpilot.files.export import ags4_fields as fields
+from shearpilot.files.export.ags4_stages import Cells, stage_rows
+from shearpilot.files.export.ags4_syntax import Group, file_text, plain_text
+from shearpilot.results.dossier import Dossier
+from shearpilot.results.procedure import SIMULATED, deviations, stages_named
+
+NOT_GIVEN = "Not given"  # where the format forbids an empty field
+LARGEST_SMALL_BOX_MM = 150
+_CODES = {
+    ("SHBG_TYPE", "SMALL SBOX"): "Small Shearbox",
+    ("SHBG_TYPE", "LARGE SBOX"): "Large Shearbox",
+    ("SHBG_COND", "UNDISTURBED"): "Undisturbed",
+    ("SHBG_COND", "REMOULDED"): "Remoulded",
+}
+
+
+def ags4_text(dossier: Dossier) -> Iterator[str]:
+    if not dossier.results.stages:
+        raise NoAnswerError("No stage was finished, so AGS4 has nothing to hold. CSV gives the readings.")
+    project, sample = dossier.particulars.project, dossier.particulars.sample
+    specimen = dossier.particulars.specimens[0].given
+    sample_codes = list(dict.fromkeys(filter(None, map(plain_text, plain_text(sample.type).split("+")))))
+    keys: Cells = {
+        "LOCA_ID": _required(sample.location),
+        "SAMP_TOP": sample.top_m,
+        "SAMP_REF": sample.reference,
+        "SAMP_TYPE": "+".join(sample_codes),
+        "SAMP_ID": sample.id,
+        "SPEC_REF": specimen.name,
+        "SPEC_DPTH": specimen.depth_m,
+    }
+    job = {"PROJ_ID": _required(project.id), "PROJ_NAME": project.name, "PROJ_CLNT": project.client}
+    codes = _CODES | {("SAMP_TYPE", code): "Sample type, as the laboratory gave it" for code in sample_codes}
+    meanings = [{"ABBR_HDNG": of, "ABBR_CODE": code, "ABBR_DESC": text} for (of, code), text in codes.items()]
+    return file_text(
+        [
+            Group("PROJ", fields.PROJ, [job]),
+            Group("TRAN", fields.TRAN, [_transmission(dossier)]),
+            Group("LOCA", fields.LOCA, [keys]),
+            Group("SAMP", fields.SAMP, [keys]),
+            Group("SHBG", fields.SHBG, [keys | _general(dossier)]),
+            Group("SHBT", fields.SHBT, [keys | row for row in stage_rows(dossier)]),
+            Group("ABBR", fields.ABBR, meanings),
+        ]
+    )
+
+
+def _required(text: str) -> str:
+    return plain_text(text) or NOT_GIVEN
+
+
+def _transmission(dossier: Dossier) -> Cells:
+    return {
+        "TRAN_ISNO": "1",
+        "TRAN_DATE": datetime.now(UTC).date().isoformat(),
+        "TRAN_PROD": _required(dossier.particulars.project.laboratory),
+        "TRAN_STAT": "Simulated" if dossier.results.simulated else "Draft",
+        "TRAN_DESC": f"Direct shear test, written by shearpilot {__version__}",
+        "TRAN_AGS": fields.VERSION,
+        "TRAN_RECV": _required(dossier.particulars.project.client),
+        "TRAN_DLIM": "|",
+        "TRAN_RCON": "+",
+    }
+
+
+def _general(dossier: Dossier) -> Cells:
+    results, particulars = dossier.results, dossier.particulars
+    peak, residual, box = results.envelope, results.residual_envelope, particulars.box
+    specimen = particulars.specimens[0].given
+    return {
+        "SPEC_DESC": particulars.sample.description,
+        "SPEC_PREP": specimen.preparation,
+        "SHBG_TYPE": box and ("SMALL SBOX" if box.length_mm <= LARGEST_SMALL_BOX_MM else "LARGE SBOX"),
+        "SHBG_COND": specimen.condition and specimen.condition.upper(),
+        "SHBG_CONS": {True: "Submerged", False: "Not submerged", None: ""}[specimen.submerged],
+        "SHBG_PCOH": peak and round(peak.cohesion_kpa, 2),
+        "SHBG_PHI": peak and peak.friction_angle_deg,
+        "SHBG_RCOH": residual and round(residual.cohesion_kpa, 2),
+        "SHBG_RPHI": residual and residual.friction_angle_deg,
+        "SHBG_REM": " ".join(_remarks(dossier)),
+        "SHBG_METH": particulars.project.standard,
+        "SHBG_LAB": particulars.project.laboratory,
+        "TEST_STAT": "Simulated" if results.simulated else results.state.capitalize(),
+        "SHBG_DEV": " ".join(deviations(dossier)),
+    }
+
+
+def _remarks(dossier: Dossier) -> Iterator[str]:
+    results = dossier.results
+    if results.simulated:
+        yield SIMULATED
+    if results.no_envelope_reason:
+        yield f"No envelope. {results.no_envelope_reason}"
+    elif predicted := [stage.stage for stage in results.predicted_stages]:
+        yield f"Peak c' and φ' rest on PREDICTED peaks ({stages_named(predicted).lower()})."
+        if plain := results.uncorrected_envelope:
+            yield (
+                f"Measured stresses alone give c' = {plain.cohesion_kpa:z.1f} kPa "
+                f"and φ' = {plain.friction_angle_deg:.1f}°."
+            )
+    yield from results.corrections
+    yield from results.warnings

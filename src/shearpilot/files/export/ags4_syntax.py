@@ -1,0 +1,102 @@
+"""The rules of an AGS4 file: ASCII, quoted fields, typed numbers, and the groups that list what is used."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from shearpilot.results.figures import fixed, significant
+
+Value = str | float | None
+
+_UNITS = {
+    "%": "percent",
+    "deg": "degree",
+    "kPa": "kilopascal",
+    "m": "metre",
+    "Mg/m3": "megagrams per cubic metre",
+    "mm": "millimetre",
+    "mm/min": "millimetres per minute",
+    "yyyy-mm-dd": "year, month and day",
+}
+_TYPES = {
+    "DT": "Date and time",
+    "ID": "Unique identifier",
+    "PA": "Text listed in the ABBR group",
+    "X": "Text",
+    "XN": "Text or number",
+    "2SF": "Value to 2 significant figures",
+} | {f"{places}DP": f"Value to {places} decimal places" for places in range(4)}
+_SPELLINGS = str.maketrans(
+    {"ß": "ss", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "°": " deg", "µ": "u", "×": "x", "⁄": "/"}
+    | dict.fromkeys("‘’′", "'")
+    | dict.fromkeys("“”„«»″", '"')
+    | dict.fromkeys("‐–—−", "-")
+)
+
+
+class Field(NamedTuple):
+    heading: str
+    type: str = "X"
+    unit: str = ""
+
+
+class Group(NamedTuple):
+    name: str
+    fields: Sequence[Field]
+    rows: Sequence[Mapping[str, Value]]  # by heading; one that is left out stays empty
+
+
+def file_text(groups: Sequence[Group]) -> Iterator[str]:
+    """The groups, and then UNIT and TYPE for them."""
+    fields = [field for group in groups for field in group.fields]
+    units = sorted({field.unit for field in fields} - {""})
+    types = sorted({field.type for field in fields})
+    for group in (*groups, _listing("UNIT", units, _UNITS), _listing("TYPE", types, _TYPES)):
+        lines = [
+            ["GROUP", group.name],
+            ["HEADING", *(field.heading for field in group.fields)],
+            ["UNIT", *(field.unit for field in group.fields)],
+            ["TYPE", *(field.type for field in group.fields)],
+            *(["DATA", *(_cell(row.get(f.heading), f.type) for f in group.fields)] for row in group.rows),
+        ]
+        yield "".join('"' + '","'.join(line) + '"\r\n' for line in lines) + "\r\n"
+
+
+def plain_text(text: str) -> str:
+    """ASCII on one line, which a spreadsheet would not take for a formula."""
+    letters = unicodedata.normalize("NFKD", text.translate(_SPELLINGS)).translate(_SPELLINGS)
+    # The format allows a doubled quote, but readers split a line wrongly at one beside a comma or a bar.
+    plain = " ".join("".join(map(_in_ascii, letters)).replace('"', "'").split())
+    return f"'{plain}" if plain.startswith(("=", "+", "-", "@")) else plain
+
+
+def _in_ascii(letter: str) -> str:
+    if unicodedata.combining(letter):
+        return ""
+    if not letter.isprintable():
+        return " "
+    if letter.isascii():
+        return letter
+    named = re.match(
+        r"(?:LATIN|GREEK) (SMALL|CAPITAL) LETTER (?:DOTLESS |FINAL )?(\w+)", unicodedata.name(letter, "")
+    )
+    if named:
+        return named[2].lower() if named[1] == "SMALL" else named[2].capitalize()
+    return f"<U{ord(letter):04X}>"  # keeps two names apart, where a question mark would join them
+
+
+def _cell(value: Value, data_type: str) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return plain_text(value)
+    digits = int(data_type[0])
+    return significant(value, digits) if data_type.endswith("SF") else fixed(value, digits)
+
+
+def _listing(name: str, used: Sequence[str], meanings: Mapping[str, str]) -> Group:
+    code, meaning = f"{name}_{name}", f"{name}_DESC"
+    return Group(
+        name, [Field(code), Field(meaning)], [{code: each, meaning: meanings[each]} for each in used]
+    )

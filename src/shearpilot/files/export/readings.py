@@ -1,0 +1,45 @@
+"""The readings as both CSV and JSON give them."""
+
+import json
+from collections.abc import Iterator
+from datetime import UTC, datetime
+
+from shearpilot.core.signals import Channel
+from shearpilot.record.reader import RunReader
+from shearpilot.record.rows import Row
+from shearpilot.record.schema import RAW
+
+MEASURES = (
+    "displacement_mm",
+    "shear_stress_kpa",
+    "normal_stress_kpa",
+    "vertical_mm",
+    "shear_force_n",
+    "normal_force_n",
+    "horizontal_gauge_mm",
+    "vertical_gauge_mm",
+    "drive_position_mm",
+    *RAW,
+)
+COLUMNS = ("time_s", "utc", "stage", "step", "phase", *MEASURES, "notes")
+
+
+def reading_pages(run: RunReader) -> Iterator[list[Row]]:
+    """Rows of COLUMNS."""
+    for page in run.pages("readings"):
+        yield [(row[3], _utc(row[4]), *row[:3], *row[5:-1], row[-1] and _in_words(row[-1])) for row in page]
+
+
+def _utc(utc_s: float) -> str:
+    return datetime.fromtimestamp(utc_s, UTC).isoformat(timespec="milliseconds")[:-6] + "Z"
+
+
+def _in_words(notes_json: str) -> str:
+    """Always begins with a word of ours, never with an instrument's."""
+    notes = json.loads(notes_json)
+    parts = [f"{Channel(channel).label}: {why}" for channel, why in notes.get("problems", {}).items()]
+    if alarm := notes.get("drive_alarm"):
+        parts.append(f"drive alarm: {alarm}")
+    if notes.get("recording_ended"):
+        parts.append("the recording has ended")
+    return " / ".join(parts)

@@ -1,0 +1,62 @@
+"""The look that the plots of a run share."""
+
+import io
+import warnings
+from typing import Any
+
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+INK = "#1c2733"
+MUTED = "#66727f"
+GRID = "#e6eaee"
+ALERT = "#b3261e"
+_STAGE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#a8559b", "#b58900", "#3f9fd6")  # apart for any eyesight
+
+MEASURED: dict[str, Any] = {"marker": "o", "markersize": 7.5, "markeredgecolor": "white", "linestyle": ""}
+PREDICTED: dict[str, Any] = {
+    "marker": "D",
+    "markersize": 6.5,
+    "markerfacecolor": "white",
+    "markeredgewidth": 1.7,
+    "linestyle": "",
+}
+STOP: dict[str, Any] = {"marker": "s", "markersize": 6, "markeredgecolor": "white", "linestyle": ""}
+RECORDED: dict[str, Any] = {"marker": "x", "markersize": 6.5, "markeredgewidth": 1.4, "linestyle": ""}
+RESIDUAL: dict[str, Any] = {"marker": "v", "markersize": 7, "markeredgecolor": "white", "linestyle": ""}
+
+
+def stage_colour(stage: int) -> str:
+    if stage <= len(_STAGE_COLOURS):
+        return _STAGE_COLOURS[stage - 1]
+    return to_hex(colormaps["tab20b"](stage * 7 % 20))
+
+
+def style_axes(axes: Axes, x_label: str, y_label: str) -> None:
+    axes.set_xlabel(x_label, color=INK, fontsize=9.5)
+    axes.set_ylabel(y_label, color=INK, fontsize=9.5)
+    axes.tick_params(which="both", color=MUTED, labelcolor=MUTED, labelsize=8.5)
+    axes.grid(color=GRID, linewidth=0.8)
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[["left", "bottom"]].set_color(MUTED)
+
+
+def key(label: str, colour: str = MUTED, **style: Any) -> Line2D:
+    """An entry for a legend."""
+    return Line2D([], [], label=label, color=colour, **style)
+
+
+def say_empty(axes: Axes, message: str) -> None:
+    axes.text(0.5, 0.5, message, transform=axes.transAxes, ha="center", color=MUTED, fontsize=10)
+
+
+def png(figure: Figure, dots_per_inch: int) -> bytes:
+    picture = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(picture, format="png", dpi=dots_per_inch, facecolor="white")
+    return picture.getvalue()

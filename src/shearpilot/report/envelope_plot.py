@@ -1,0 +1,90 @@
+"""Shear stress against normal stress at equal scales, with the envelopes."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from shearpilot.report import drawing
+from shearpilot.report.curve_plot import error_bar
+from shearpilot.report.drawing import INK, MEASURED, MUTED, PREDICTED, RECORDED, RESIDUAL, STOP, stage_colour
+from shearpilot.report.units import Units
+from shearpilot.report.wording import strength
+from shearpilot.results.model import Results
+from shearpilot.soil.envelope import Envelope
+
+RESIDUAL_COLOUR = "#7a4a21"
+
+
+def draw_envelopes(axes: Axes, results: Results, units: Units, least_top: float = 0) -> None:
+    """The axes keep their place on the figure: their limits give way to make the scales equal."""
+    scale = units.stress.per_si
+    drawing.style_axes(axes, units.stress.heading("Normal stress σₙ"), units.stress.heading("Shear stress τ"))
+    _draw_points(axes, results, scale)
+    if not axes.lines:
+        drawing.say_empty(axes, "No stage gave a peak")
+        return
+    shape = axes.bbox.height / axes.bbox.width
+    reach_kpa = max(axes.dataLim.x1 / scale, 1)
+    top = max(axes.dataLim.y1 * 1.08, reach_kpa * scale * 1.08 * shape, least_top)
+    axes.set(xlim=(0, top / shape), ylim=(0, top))
+
+    lines: list[tuple[str, Envelope | None, dict[str, Any]]] = [
+        ("Peak", results.envelope, {"color": INK, "lw": 1.8})
+    ]
+    if results.predicted_stages:
+        lines = [
+            ("With the predicted peaks", *lines[0][1:]),
+            (
+                "Uncorrected, through the stops",
+                results.uncorrected_envelope,
+                {"color": MUTED, "lw": 1.1, "ls": "--"},
+            ),
+            ("Recorded peaks", results.recorded_envelope, {"color": INK, "lw": 0} | RECORDED),
+        ]
+    lines.append(("Residual", results.residual_envelope, {"color": RESIDUAL_COLOUR, "lw": 1.5, "ls": "-."}))
+    keys: list[Line2D] = []
+    for name, envelope, style in lines:
+        if envelope is None:
+            continue
+        keys.append(Line2D([], [], label=f"{name}\n{strength(envelope, units)}", **style))
+        if style["lw"]:
+            ends_kpa = np.array([0, reach_kpa * 1.06])
+            axes.plot(
+                ends_kpa * scale,
+                [envelope.strength_kpa(end) * scale for end in ends_kpa],
+                zorder=1.9,
+                **style,
+            )
+    if keys:
+        axes.legend(
+            handles=keys, fontsize=8.5, labelcolor=INK, labelspacing=0.8, edgecolor="none", framealpha=0.85
+        )
+    else:
+        axes.text(0.04, 0.94, "No envelope: one normal stress", transform=axes.transAxes, color=MUTED, size=9)
+
+
+def _draw_points(axes: Axes, results: Results, scale: float) -> None:
+    for stage in results.stages:
+        if (peak_kpa := stage.peak_shear_stress_kpa) is None:
+            continue
+        colour, place = stage_colour(stage.stage), (stage.normal_stress_at_peak_kpa * scale, peak_kpa * scale)
+        if stage.basis == "measured":
+            axes.plot(*place, color=colour, zorder=5, **MEASURED)
+            continue
+        stop = (stage.normal_stress_at_largest_kpa * scale, stage.largest_shear_stress_kpa * scale)
+        axes.plot(*stop, color=colour, zorder=4, **STOP)
+        up = error_bar(peak_kpa, stage.peak_shear_stress_interval_kpa, scale)
+        axes.errorbar(*place, yerr=up, color=colour, capsize=3, elinewidth=1.2, zorder=5, **PREDICTED)
+        if recorded := stage.recorded_peak:
+            axes.plot(
+                stage.normal_stress_kpa * scale,
+                recorded.shear_stress_kpa * scale,
+                color=INK,
+                zorder=6,
+                **RECORDED,
+            )
+    for residual in results.residuals:
+        place = (residual.normal_stress_kpa * scale, residual.shear_stress_kpa * scale)
+        axes.plot(*place, color=RESIDUAL_COLOUR, zorder=4, **RESIDUAL)

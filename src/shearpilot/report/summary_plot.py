@@ -1,0 +1,64 @@
+"""The picture that a run ends with: its curves, stops, peaks and envelopes."""
+
+import textwrap
+from collections.abc import Mapping
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from shearpilot.record.folder import SUMMARY_PLOT
+from shearpilot.record.reader import RunReader
+from shearpilot.report.curve_plot import curve_keys, draw_curves, label_stages
+from shearpilot.report.drawing import ALERT, INK, MUTED, png
+from shearpilot.report.envelope_plot import draw_envelopes
+from shearpilot.report.saving import replace_file
+from shearpilot.report.units import SI
+from shearpilot.report.wording import early_ending, predicted_share, strength
+from shearpilot.results.load import results_of
+from shearpilot.results.model import Results
+from shearpilot.soil.curve import Curve
+
+LEFT, BOTTOM, HEIGHT = 0.06, 0.185, 0.625
+
+
+def save_summary_plot(folder: Path) -> Path:
+    with RunReader(folder) as reader:
+        figure = summary_figure(results_of(reader), reader.curves_by_stage())
+        return replace_file(reader.path.with_name(SUMMARY_PLOT), png(figure, 150))
+
+
+def summary_figure(results: Results, curves: Mapping[int, Curve]) -> Figure:
+    figure = Figure(figsize=(11.6, 5.6))
+    left = figure.add_axes((LEFT, BOTTOM, 0.4, HEIGHT))
+    right = figure.add_axes((0.65, BOTTOM, 0.33, HEIGHT))
+    draw_curves(left, results, curves, SI)
+    curve_top = left.get_ylim()[1]
+    draw_envelopes(right, results, SI, least_top=curve_top)
+    if right.get_ylim()[1] < 1.35 * curve_top:  # then each peak can stand at one height in both
+        left.set_ylim(top=right.get_ylim()[1])
+    label_stages(left, results, curves, SI)
+    for axes, title in ((left, "Shear curves"), (right, "Strength envelope, at equal scales")):
+        axes.set_title(title, loc="left", color=INK, size=10, weight="bold", pad=9)
+
+    name = textwrap.shorten(textwrap.fill(results.name, 60), 70, placeholder="…") or "Direct shear test"
+    figure.text(LEFT, 0.94, name, color=INK, size=15, weight="bold", parse_math=False)
+    if results.envelope:
+        finding = f"{strength(results.envelope, SI)}   ({predicted_share(results)})"
+    else:
+        finding = f"No envelope. {results.no_envelope_reason}"
+    figure.text(LEFT, 0.892, finding, color=INK, size=11)
+    if ending := early_ending(results):
+        figure.text(0.98, 0.892, ending, color=ALERT, size=11, weight="bold", ha="right")
+    if results.simulated:
+        figure.text(0.98, 0.943, "Simulated rig", color=MUTED, size=11, weight="bold", ha="right")
+    keys = curve_keys(results)
+    figure.legend(
+        handles=keys,
+        loc="lower center",
+        ncols=len(keys),
+        frameon=False,
+        fontsize=9,
+        labelcolor=INK,
+        borderaxespad=1,
+    )
+    return figure

@@ -1,0 +1,25 @@
+"""Phrases that the plots and the report share."""
+
+from shearpilot.control.states import State
+from shearpilot.report.units import ANGLE, Units
+from shearpilot.results.model import Results
+from shearpilot.soil.envelope import Envelope
+
+
+def strength(envelope: Envelope, units: Units) -> str:
+    return (
+        f"c' = {units.stress.text(envelope.cohesion_kpa)}, φ' = {ANGLE.number(envelope.friction_angle_deg)}°"
+    )
+
+
+def predicted_share(results: Results) -> str:
+    with_peaks = sum(stage.peak_shear_stress_kpa is not None for stage in results.stages)
+    if predicted := len(results.predicted_stages):
+        return f"{predicted} of {with_peaks} peaks predicted"
+    return "all peaks measured"
+
+
+def early_ending(results: Results) -> str | None:
+    if results.state is State.COMPLETED:
+        return None
+    return f"Test {results.state}" if results.state.has_ended else "Test not finished"

@@ -1,0 +1,98 @@
+"""The results of curves that another machine recorded."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from shearpilot.core.errors import InputError
+from shearpilot.predict.estimate import Estimate
+from shearpilot.predict.revise import revise_stages
+from shearpilot.results.envelopes import peak_envelopes
+from shearpilot.results.model import Results, StageResult
+from shearpilot.results.stages import measured_peak, predicted_peak
+from shearpilot.results.warnings import with_warnings
+from shearpilot.soil.curve import Curve
+
+IMPORTED = "imported"  # the stop reason of a curve whose stop was another machine's
+NO_PEAK = "no peak: the stress was still at its largest where the curve ends"
+NO_PEAK_BEYOND_SHARE = 0.95  # of the curve's length
+
+
+def results_from_curves(
+    curves: Sequence[Curve],
+    *,
+    name: str = "",
+    stopped_early: Collection[int] = (),
+    failure_limit_mm: float | None = None,
+) -> Results:
+    """A curve's peak is its largest reading up to the failure limit; or predicted, if it `stopped_early`.
+
+    Curves count from 1, and each must have its normal stress.
+    """
+    numbered = {n: _within(curve, failure_limit_mm) for n, curve in enumerate(curves, 1)}
+    estimates = _predict(numbered, sorted(set(stopped_early)), failure_limit_mm)
+    stages = tuple(
+        _result(n, curve, float(curves[n - 1].displacement_mm.max()), n in estimates, estimates.get(n))
+        for n, curve in numbered.items()
+    )
+    results = Results(name=name, stages=stages, reading_count=sum(map(len, curves)), **peak_envelopes(stages))
+    return with_warnings(results)
+
+
+def _within(curve: Curve, limit_mm: float | None) -> Curve:
+    if limit_mm is None:
+        return curve
+    kept = curve.displacement_mm <= limit_mm
+    if kept.sum() < 2:
+        raise InputError(f"{curve.name}: has no curve within {limit_mm:g} mm. Raise --failure-limit.")
+    vertical_mm = None if curve.vertical_mm is None else curve.vertical_mm[kept]
+    return Curve(
+        curve.displacement_mm[kept],
+        curve.shear_stress_kpa[kept],
+        vertical_mm,
+        curve.normal_stress_kpa,
+        curve.name,
+    )
+
+
+def _predict(
+    curves: dict[int, Curve], early: list[int], limit_mm: float | None
+) -> dict[int, Estimate | None]:
+    if not early:
+        return {}
+    if not set(early) <= set(curves):
+        raise InputError(
+            f"--stopped-early: there are {len(curves)} curves. Give numbers from 1 to {len(curves)}."
+        )
+    if limit_mm is None:
+        raise InputError("--stopped-early needs --failure-limit. Give it in mm; 10 % of the box is usual.")
+    measured = [curve for number, curve in curves.items() if number not in early]
+    estimates = revise_stages([curves[number] for number in early], measured, failure_limit_mm=limit_mm)
+    return dict(zip(early, estimates, strict=True))
+
+
+def _result(
+    number: int, curve: Curve, stop_mm: float, is_early: bool, estimate: Estimate | None
+) -> StageResult:
+    assert curve.normal_stress_kpa is not None
+    largest_kpa, largest_mm = curve.peak_shear_stress_kpa, curve.peak_displacement_mm
+    if is_early:
+        peak, flags = predicted_peak(estimate), estimate.flags if estimate else ()
+    else:
+        vertical = np.nan if curve.vertical_mm is None else curve.vertical_mm[curve.shear_stress_kpa.argmax()]
+        peak = measured_peak(largest_kpa, largest_mm, float(vertical) if np.isfinite(vertical) else None)
+        flags = (NO_PEAK,) if largest_mm > NO_PEAK_BEYOND_SHARE * curve.displacement_mm.max() else ()
+    return StageResult(
+        stage=number,
+        normal_stress_kpa=curve.normal_stress_kpa,
+        stop_displacement_mm=stop_mm,
+        basis="predicted" if is_early else "measured",
+        stop_reason=IMPORTED,
+        normal_stress_at_peak_kpa=curve.normal_stress_kpa,
+        largest_shear_stress_kpa=largest_kpa,
+        largest_at_mm=largest_mm,
+        normal_stress_at_largest_kpa=curve.normal_stress_kpa,
+        revised=estimate,
+        flags=flags,
+        **peak,
+    )

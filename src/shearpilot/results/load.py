@@ -1,0 +1,90 @@
+"""The results of a run, from its record."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from shearpilot.control.outcomes import ConsolidationOutcome, ResidualOutcome, StageOutcome
+from shearpilot.control.plan import Corrections
+from shearpilot.control.states import State
+from shearpilot.core.schema import validate
+from shearpilot.record.reader import RunReader
+from shearpilot.results.envelopes import envelope_so_far, peak_envelopes, residual_envelope
+from shearpilot.results.imported import results_from_curves
+from shearpilot.results.model import RecordedPeak, Results, StageResult, UnfinishedStage
+from shearpilot.results.particulars import Particulars
+from shearpilot.results.stages import stage_results
+from shearpilot.results.warnings import with_warnings
+
+__all__ = [
+    "Results",
+    "compute_results",
+    "envelope_so_far",
+    "load_results",
+    "results_from_curves",
+    "results_of",
+]
+
+
+def load_results(folder: Path) -> Results:
+    with RunReader(folder) as reader:
+        return results_of(reader)
+
+
+def results_of(reader: RunReader) -> Results:
+    """Those stored when the run ended, so that no later release changes them. Else they are computed."""
+    state, document = reader.state, reader.stored_results()
+    if document and state.has_ended:
+        stored = validate(Results, document, reader.path)
+        # A run that was resumed has outgrown the results of its earlier ending.
+        is_current = len(stored.stages + stored.residuals + stored.consolidation) == len(reader.outcomes())
+        if is_current and (state is State.COMPLETED or stored.reading_count == reader.reading_count()):
+            return stored.model_copy(update={"state": state, "reason": reader.reason})
+    return compute_results(reader)
+
+
+def compute_results(reader: RunReader) -> Results:
+    plan, outcomes = reader.plan, reader.outcomes()
+    ended = [outcome for outcome in outcomes if isinstance(outcome, StageOutcome)]
+    residuals = tuple(outcome for outcome in outcomes if isinstance(outcome, ResidualOutcome))
+    recorded = [peak and RecordedPeak(**peak) for peak in reader.about.get("recorded_peaks") or ()]
+    stages = stage_results(plan, ended, reader.curves_by_stage(), recorded)
+    name = reader.about.get("name") or plan.name
+    results = Results(
+        name=name,
+        state=reader.state,
+        reason=reader.reason,
+        simulated=bool(reader.about.get("simulated")),
+        stages=tuple(stages),
+        residuals=residuals,
+        residual_envelope=residual_envelope(residuals),
+        unfinished_stage=_unfinished(reader, stages),
+        consolidation=tuple(outcome for outcome in outcomes if isinstance(outcome, ConsolidationOutcome)),
+        specimens=Particulars.of_plan(plan, name).specimen_results(),
+        corrections=tuple(_in_words(plan.corrections)),
+        reading_count=reader.reading_count(),
+        **peak_envelopes(stages),
+    )
+    return with_warnings(results)
+
+
+def _unfinished(reader: RunReader, stages: Sequence[StageResult]) -> UnfinishedStage | None:
+    for number, curve in reader.curves_by_stage().items():
+        if all(stage.stage != number for stage in stages):
+            return UnfinishedStage(
+                stage=number,
+                normal_stress_kpa=reader.plan.stages[number - 1].normal_stress_kpa,
+                displacement_mm=curve.displacement_mm.max(),
+                largest_shear_stress_kpa=curve.peak_shear_stress_kpa,
+            )
+    return None
+
+
+def _in_words(corrections: Corrections) -> Iterator[str]:
+    if corrections.area:
+        yield "Both stresses are on the shrinking contact area."
+    if compliance := corrections.horizontal_compliance_mm_per_kn:
+        yield f"The frame's stretch of {compliance:g} mm/kN is taken off the displacement."
+    if compliance := corrections.vertical_compliance_mm_per_kn:
+        yield f"The frame's compression of {compliance:g} mm/kN is taken off the settlement."
+    if corrections.box_friction_n:
+        yield f"Box friction of {corrections.box_friction_n:g} N is taken off the shear force."

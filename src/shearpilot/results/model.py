@@ -1,0 +1,91 @@
+"""The results of a test. Their field names are the keys of the JSON that users' scripts read."""
+
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+from shearpilot.control.outcomes import Basis, ConsolidationOutcome, ResidualOutcome
+from shearpilot.control.states import State
+from shearpilot.predict.estimate import Estimate
+from shearpilot.soil.envelope import Envelope, Interval
+from shearpilot.soil.specimen import SpecimenState
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class RecordedPeak(_Part):
+    """The peak of the whole curve that a simulator played. The predictor never saw it."""
+
+    shear_stress_kpa: float
+    displacement_mm: float
+
+
+class StageResult(_Part):
+    stage: int
+    normal_stress_kpa: float  # as planned
+    stop_displacement_mm: float
+    peak_shear_stress_kpa: float | None  # revised, else live; None if too little curve came to predict it
+    peak_displacement_mm: float | None
+    basis: Basis
+    stop_reason: str
+    normal_stress_at_peak_kpa: float  # what the envelope uses
+    peak_shear_stress_interval_kpa: Interval | None = None  # 90 %, of a predicted peak
+    peak_displacement_interval_mm: Interval | None = None
+    vertical_at_peak_mm: float | None = None  # only of a measured peak
+    largest_shear_stress_kpa: float
+    largest_at_mm: float
+    normal_stress_at_largest_kpa: float
+    live: Estimate | None = None
+    revised: Estimate | None = None
+    recorded_peak: RecordedPeak | None = None
+    rate_mm_per_min: float | None = None
+    achieved_rate_mm_per_min: float | None = None
+    duration_s: float | None = None
+    flags: tuple[str, ...] = ()
+
+
+class UnfinishedStage(_Part):
+    """A stage that had begun to shear when the test ended. It gives no peak."""
+
+    stage: int
+    normal_stress_kpa: float
+    displacement_mm: float
+    largest_shear_stress_kpa: float
+
+
+class SpecimenResult(_Part):
+    name: str
+    stages: tuple[int, ...]
+    height_mm: float | None
+    state: SpecimenState
+
+
+class Results(_Part):
+    name: str = ""
+    state: State = State.COMPLETED
+    reason: str | None = None
+    simulated: bool = False
+    stages: tuple[StageResult, ...]
+    envelope: Envelope | None
+    no_envelope_reason: str | None = None
+    uncorrected_envelope: Envelope | None = None  # through the largest stresses that were measured
+    recorded_envelope: Envelope | None = None
+    residual_envelope: Envelope | None = None
+    residuals: tuple[ResidualOutcome, ...] = ()
+    unfinished_stage: UnfinishedStage | None = None
+    consolidation: tuple[ConsolidationOutcome, ...] = ()
+    specimens: tuple[SpecimenResult, ...] = ()
+    corrections: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    reading_count: int = 0
+
+    @property
+    def predicted_stages(self) -> list[StageResult]:
+        return [s for s in self.stages if s.basis == "predicted" and s.peak_shear_stress_kpa is not None]
+
+    def document(self) -> dict[str, Any]:
+        """Plain JSON. `envelope` is always there; the envelopes that a test may lack are left out."""
+        optional = {"residual_envelope", "recorded_envelope", "no_envelope_reason", "unfinished_stage"}
+        return self.model_dump(mode="json", exclude={key for key in optional if getattr(self, key) is None})

@@ -1,0 +1,77 @@
+"""How a test was run and where it left the usual method, in words that reports and exports share."""
+
+from collections.abc import Iterator
+
+from shearpilot.control.outcomes import STOP_REASONS
+from shearpilot.control.states import State
+from shearpilot.results.dossier import Dossier
+from shearpilot.results.imported import NO_PEAK
+from shearpilot.results.model import StageResult
+
+RATE_TOLERANCE = 0.1
+SIMULATED = "SIMULATED TEST. No specimen was sheared on a real rig, and these results are not for design."
+
+
+def why_it_stopped(stage: StageResult) -> str:
+    return STOP_REASONS.get(stage.stop_reason, "was stopped on another machine")
+
+
+def failure_criterion(stage: StageResult) -> str:
+    if stage.peak_shear_stress_kpa is None:
+        return "None: stopped before failure, with too little curve to predict a peak"
+    if stage.basis == "predicted":
+        return "PREDICTED peak, not measured: the stage was stopped before failure"
+    if stage.stop_reason == "failure_limit":
+        return "Largest measured shear stress up to the failure limit"
+    return "Largest measured shear stress" + (", with no peak" if NO_PEAK in stage.flags else "")
+
+
+def deviations(dossier: Dossier) -> Iterator[str]:
+    """From the usual test: a fresh specimen for each stress, sheared steadily to failure under constant load."""
+    results = dossier.results
+    if any(len(specimen.stages) > 1 for specimen in results.specimens):
+        yield (
+            "Multistage test: one specimen was sheared at more than one normal stress. "
+            "The usual method takes a fresh specimen for each, and ISO 17892-10 does not cover staged tests."
+        )
+    if predicted := [stage.stage for stage in results.predicted_stages]:
+        yield f"{stages_named(predicted)}: stopped before failure. The peak is predicted, not measured."
+    if by_hand := [stage.stage for stage in results.stages if stage.stop_reason == "operator"]:
+        yield f"{stages_named(by_hand)}: ended by the operator."
+    if results.state is not State.COMPLETED:
+        yield f"The test was not completed: its state is {results.state}. {results.reason or ''}".strip()
+    if dossier.run:
+        yield from _departures_of_the_run(dossier)
+
+
+def stages_named(numbers: list[int]) -> str:
+    *others, last = map(str, numbers)
+    return f"Stages {', '.join(others)} and {last}" if others else f"Stage {last}"
+
+
+def _departures_of_the_run(dossier: Dossier) -> Iterator[str]:
+    assert dossier.run
+    stages_by_departure: dict[str, list[int]] = {}
+    for stage in dossier.results.stages:
+        planned = dossier.run.plan.full_stages[stage.stage - 1]
+        rate, achieved = stage.rate_mm_per_min, stage.achieved_rate_mm_per_min
+        is_steady = planned.control == "displacement" and not planned.holds
+        departures = {
+            "sheared at constant volume": planned.boundary == "constant_volume",
+            "sheared at constant normal stiffness": planned.boundary == "constant_stiffness",
+            "sheared under stress control": planned.control == "stress",
+            "planned with creep holds": planned.holds,
+            "cycled before shearing": planned.cycles,
+            f"the mean rate was more than {100 * RATE_TOLERANCE:.0f} % off the rate that was set": (
+                is_steady and rate and achieved and abs(achieved / rate - 1) > RATE_TOLERANCE
+            ),
+        }
+        for departure in filter(departures.get, departures):
+            stages_by_departure.setdefault(departure, []).append(stage.stage)
+    for departure, stages in stages_by_departure.items():
+        yield f"{stages_named(stages)}: {departure}."
+    kinds = {event.kind for event in dossier.run.events()}
+    if "resumed" in kinds:
+        yield "The test was interrupted, and resumed later."
+    if "gap" in kinds:
+        yield "The readings have gaps."

@@ -1,0 +1,33 @@
+"""What an engineer should know before using the results."""
+
+from collections.abc import Iterator
+
+from shearpilot.results.model import Results
+
+
+def with_warnings(results: Results) -> Results:
+    return results.model_copy(update={"warnings": tuple(dict.fromkeys(_warnings(results)))})
+
+
+def _warnings(results: Results) -> Iterator[str]:
+    for stage in results.stages:
+        if stage.peak_shear_stress_kpa is None:
+            yield f"Stage {stage.stage} has too little curve to predict a peak, and is in no envelope."
+        if stage.stop_reason == "recording_ended":
+            yield f"Stage {stage.stage} ran out of recording."
+    if results.predicted_stages and not any(stage.basis == "measured" for stage in results.stages):
+        yield "No stage was sheared to failure, so no measured peak supports the predicted ones."
+    if results.unfinished_stage:
+        yield f"Stage {results.unfinished_stage.stage} was not finished, and is in no envelope."
+    if results.envelope:
+        yield from results.envelope.warnings
+    for residual in results.residuals:
+        if not residual.steady:
+            yield (
+                f"The strength at {residual.normal_stress_kpa:.4g} kPa was not yet steady after "
+                f"{residual.traverses} traverses, so the residual strength may be lower."
+            )
+    if results.residual_envelope:
+        yield from (f"Residual: {warning}" for warning in results.residual_envelope.warnings)
+    for specimen in results.specimens:
+        yield from specimen.state.warnings
