@@ -6,8 +6,8 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import brentq
 
-from shearpilot.core.errors import InputError
 from shearpilot.soil.curve import Curve
+from shearpilot.soil.shape import forward_only
 
 UNLOADING_STIFFNESS_RATIO = 3.0  # over the secant stiffness at half the peak
 
@@ -16,27 +16,19 @@ class Recording:
     """Starts at the origin, passes through each reading that broke new ground, and never overshoots one."""
 
     def __init__(self, curve: Curve) -> None:
-        displacement, stress = curve.displacement_mm, curve.shear_stress_kpa
-        forward = np.flatnonzero((displacement > 0) & (displacement >= np.maximum.accumulate(displacement)))
-        # Of the readings at one displacement the largest is kept, so that the peak is not lost.
-        ranked = forward[np.lexsort((-stress[forward], displacement[forward]))]
-        kept = ranked[np.unique(displacement[ranked], return_index=True)[1]]
-        if len(kept) < 2 or stress[kept].max() <= 0:
-            raise InputError(
-                f"{curve.name or 'The curve'}: it does not move forward under a positive shear stress, "
-                "so it cannot be played. Check its columns and their signs."
-            )
+        curve = forward_only(curve)
         vertical = (
             np.zeros(len(curve)) if curve.vertical_mm is None else curve.vertical_mm - curve.vertical_mm[0]
         )
-        knots_mm = np.append(0.0, displacement[kept])
-        values = np.vstack([(0.0, 0.0), np.column_stack([stress[kept], vertical[kept]])])
+        moved = curve.displacement_mm > 0
+        knots_mm = np.append(0.0, curve.displacement_mm[moved])
+        values = np.vstack([(0.0, 0.0), np.column_stack([curve.shear_stress_kpa, vertical])[moved]])
         self._cubics = PchipInterpolator(knots_mm, values).c.transpose(1, 2, 0)
         self._knots_mm: list[float] = knots_mm.tolist()
         self._most_kpa = np.maximum.accumulate(values[:, 0])
         self.normal_stress_kpa = curve.normal_stress_kpa
         self.length_mm = self._knots_mm[-1]
-        half_kpa = float(self._most_kpa[-1]) / 2
+        half_kpa = curve.peak_shear_stress_kpa / 2
         self.unloading_kpa_per_mm = (
             UNLOADING_STIFFNESS_RATIO * half_kpa / max(self.reaches_mm(half_kpa), 1e-3)
         )

@@ -22,6 +22,7 @@ from shearpilot.simulator.recorded_specimen import RecordedSpecimen
 from shearpilot.simulator.recording import Recording
 from shearpilot.simulator.soil_model import SoilModel
 from shearpilot.soil.curve import Curve
+from shearpilot.soil.shape import forward_only
 
 DEFAULT_SCENARIO = "bendix"
 USUAL_HEIGHT_MM = 20.0
@@ -120,7 +121,7 @@ def recorded_scenario(curves: Sequence[Curve], area_mm2: float) -> Scenario:
 
 def _playable(curves: tuple[Curve, ...]) -> tuple[Curve, ...]:
     for curve in curves:
-        Recording(curve)  # refuses a bad one now, before a run's folder is made
+        forward_only(curve)  # refuses a bad one now, before a run's folder is made
     return curves
 
 
@@ -133,5 +134,6 @@ def _find(name_or_path: str) -> Path:
     close = get_close_matches(name_or_path.lower(), names, n=1)
     hint = f" Did you mean {close[0]}?" if close else ""
     raise InputError(
-        f"There is no scenario {name_or_path!r:.80}.{hint} Choose one of {', '.join(names)}; or give a .toml file."
+        f"There is no scenario {name_or_path!r:.80}.{hint} "
+        f"Choose one of {', '.join(names)}; or give a .toml file."
     )

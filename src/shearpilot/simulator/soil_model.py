@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from shearpilot.simulator.compression import Compressibility
 from shearpilot.soil.envelope import Envelope, fit_envelope
-from shearpilot.soil.softening import ATMOSPHERIC_PRESSURE_KPA, curved_friction_angle_deg
+from shearpilot.soil.strength import ATMOSPHERIC_PRESSURE_KPA, curved_friction_angle_deg
 
 STIFFNESS_UNIT_KPA_PER_MM = 0.1013  # the G of ki = K·G·(σn/Pa)ⁿ, assumed to be 101.3 kPa/m
 

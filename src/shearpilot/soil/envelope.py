@@ -68,12 +68,18 @@ def angle_deg(slope: float) -> float:
     return math.degrees(math.atan(slope))
 
 
-def count_distinct_stresses(normal_stresses_kpa: Array) -> int:
-    count, last_kpa = 0, -math.inf
-    for stress_kpa in np.sort(normal_stresses_kpa):
-        if stress_kpa - last_kpa > SAME_STRESS_WITHIN * stress_kpa:
-            count, last_kpa = count + 1, stress_kpa
-    return count
+def group_by_stress(normal_stresses_kpa: Sequence[float] | Array) -> list[list[int]]:
+    """The positions of the tests at each distinct normal stress, lowest first."""
+    groups: list[list[int]] = []
+    for index in np.argsort(normal_stresses_kpa, kind="stable").tolist():
+        if (
+            groups
+            and normal_stresses_kpa[index] * (1 - SAME_STRESS_WITHIN) <= normal_stresses_kpa[groups[-1][0]]
+        ):
+            groups[-1].append(index)
+        else:
+            groups.append([index])
+    return groups
 
 
 def _check(normal: Array, peaks: Array, through_origin: bool) -> None:
@@ -85,7 +91,7 @@ def _check(normal: Array, peaks: Array, through_origin: bool) -> None:
         raise InputError("An envelope needs finite stresses, and no normal stress below zero.")
     if not normal.any():
         raise NoAnswerError("There is no peak under a normal stress, so there is no envelope.")
-    if count_distinct_stresses(normal) < 2 and not through_origin:
+    if len(group_by_stress(normal)) < 2 and not through_origin:
         raise NoAnswerError(
             f"One normal stress ({normal[0]:.4g} kPa) cannot give both c' and φ'. "
             "Add a test at another normal stress, or fit with c' = 0."
@@ -94,7 +100,7 @@ def _check(normal: Array, peaks: Array, through_origin: bool) -> None:
 
 def _r_squared(normal: Array, peaks: Array, squared_error: float) -> float:
     # About the mean, so that lines with and without cohesion compare; about zero where there is one stress.
-    centre = peaks.mean() if count_distinct_stresses(normal) > 1 else 0.0
+    centre = peaks.mean() if len(group_by_stress(normal)) > 1 else 0.0
     total = float(np.sum((peaks - centre) ** 2))
     return 1 - squared_error / total if total > 1e-12 else float(squared_error < 1e-12)
 
@@ -116,7 +122,7 @@ def _interval(
 
 def _warnings(normal: Array, cohesion_kpa: float, slope: float, r_squared: float) -> tuple[str, ...]:
     warnings = []
-    if (count := count_distinct_stresses(normal)) < 3:
+    if (count := len(group_by_stress(normal))) < 3:
         stresses = "one normal stress" if count == 1 else "two normal stresses"
         warnings.append(f"The envelope rests on only {stresses}; three or more are usual.")
     if cohesion_kpa < -0.05:

@@ -74,10 +74,15 @@ def primary_has_ended(time_s: Series, settlement_mm: Series) -> bool:
 
 
 def settlement_has_stopped(time_s: Series, settlement_mm: Series, resolution_mm: float) -> bool:
-    """Whether the last three quarters of the time moved the gauge by no more than its step, or 0.002 mm."""
+    """Whether the last three quarters of the time moved the gauge by no more than its step, or 0.002 mm.
+
+    After five minutes the allowance widens, to four times that, but more slowly than primary settlement
+    grows: a creep too faint for `primary_has_ended` is let go in the end, and a slow clay is not.
+    """
     readings = Settlement.of(time_s, settlement_mm)
     if readings is None or (end := readings.root_s[-1]) / 2 < readings.root_s[0]:
         return False
     recent = readings.root_s >= min(end / 2, readings.root_s[-3])
     slope = np.polyfit(readings.root_s[recent], readings.mm[recent], 1)[0]
-    return bool(abs(slope) * end / 2 <= max(resolution_mm, LEAST_MOVEMENT_MM))
+    widening = np.clip((end**2 / 300) ** 0.4, 1, 4)
+    return bool(abs(slope) * end / 2 <= widening * max(resolution_mm, LEAST_MOVEMENT_MM))

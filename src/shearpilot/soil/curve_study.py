@@ -1,0 +1,68 @@
+"""Every model of one curve, with the reason for each that the curve cannot support."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+from shearpilot.core.errors import InputError, NoAnswerError
+from shearpilot.soil.curve import Curve
+from shearpilot.soil.curve_forms import FORMS, FormFit, fit_form
+from shearpilot.soil.envelope import group_by_stress
+from shearpilot.soil.hyperbola import NormalizedHyperbola, fit_normalized_hyperbola
+from shearpilot.soil.shape import MeanCurve, ending_of, forward_only, mean_curve
+from shearpilot.soil.softening import Softening, fit_softening
+
+SURE_SHARE_SEEN = 0.85
+Fit = TypeVar("Fit")
+
+
+@dataclass(frozen=True)
+class CurveStudy:
+    curve: Curve
+    hyperbola: NormalizedHyperbola | None
+    softening: Softening | None
+    forms: list[FormFit]  # the lowest RMSE first
+    warnings: list[str]
+    mean: MeanCurve | None = None  # where the curve is the mean of several
+
+
+def study_curve(curve: Curve, mean: MeanCurve | None = None) -> CurveStudy:
+    forward = forward_only(curve)
+    warnings = []
+
+    def attempt(label: str, fit: Callable[[Curve], Fit]) -> Fit | None:
+        try:
+            return fit(forward)
+        except NoAnswerError as error:
+            warnings.append(f"{label}: not fitted. {error}")
+            return None
+
+    if ending_of(forward).rising:
+        warnings.append("The curve ends while still rising, so its largest reading may lie below its peak.")
+    hyperbola = attempt("Hyperbola", fit_normalized_hyperbola)
+    softening = attempt("Post-peak model", fit_softening)
+    if (
+        softening
+        and (seen := softening.share_of_loss_by(float(forward.displacement_mm[-1]))) < SURE_SHARE_SEEN
+    ):
+        warnings.append(
+            f"The curve shows {seen:.0%} of the fitted loss of strength; the rest is extrapolated."
+        )
+    fits = [attempt(form.label, partial(fit_form, form)) for form in FORMS]
+    forms = sorted((fit for fit in fits if fit), key=lambda fit: fit.rmse_kpa)
+    return CurveStudy(curve, hyperbola, softening, forms, warnings, mean)
+
+
+def study_mean_curves(curves: Sequence[Curve]) -> list[CurveStudy]:
+    """One mean curve for each normal stress. A test that is alone at its stress is taken as it is."""
+    stresses_kpa = [curve.normal_stress_kpa or 0.0 for curve in curves]
+    if any(stresses_kpa) and not all(stresses_kpa):
+        raise InputError("Only some of the curves state a normal stress. Give them all with --normal-stress.")
+    groups = [[curves[index] for index in group] for group in group_by_stress(stresses_kpa)]
+    if len(groups) == len(curves):
+        raise NoAnswerError("A mean curve needs two or more tests at one normal stress.")
+    means = [mean_curve(group) if len(group) > 1 else None for group in groups]
+    return [
+        study_curve(mean.curve if mean else group[0], mean) for group, mean in zip(groups, means, strict=True)
+    ]

@@ -1,0 +1,95 @@
+"""All that can be said of a set of peak and residual strengths."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from shearpilot.core.errors import NoAnswerError
+from shearpilot.soil.envelope import Envelope
+from shearpilot.soil.strength import (
+    CurvedEnvelope,
+    Scatter,
+    StrengthPoint,
+    StressCheck,
+    check_stress,
+    envelope_of,
+    fit_curved_envelope,
+    scatter_of,
+)
+
+
+@dataclass(frozen=True)
+class EnvelopeStudy:
+    peaks: Sequence[StrengthPoint]
+    residuals: Sequence[StrengthPoint]
+    envelope: Envelope  # through all the peaks together
+    residual_envelope: Envelope | None
+    curved_envelope: CurvedEnvelope | None
+    by_sampling_point: dict[str, Envelope]  # empty unless there are several
+    scatter: Scatter | None
+    checks: list[StressCheck]
+    warnings: list[str]
+
+
+def study_envelope(
+    peaks: Sequence[StrengthPoint],
+    residuals: Sequence[StrengthPoint] = (),
+    *,
+    through_origin: bool = False,
+    stress_states_kpa: Sequence[tuple[float, float]] = (),
+) -> EnvelopeStudy:
+    envelope = envelope_of(peaks, through_origin)
+    warnings = list(envelope.warnings)
+    residual_envelope = curved_envelope = scatter = None
+    if residuals:
+        try:
+            residual_envelope = envelope_of(residuals, through_origin)
+            warnings += [f"Residual: {warning}" for warning in residual_envelope.warnings]
+        except NoAnswerError as error:
+            warnings.append(f"No residual envelope: {error}")
+    by_sampling_point = _by_sampling_point(peaks, through_origin, warnings)
+    with suppress(NoAnswerError):
+        curved_envelope = fit_curved_envelope(peaks)
+    with suppress(NoAnswerError):
+        scatter = scatter_of(by_sampling_point)
+
+    tested_kpa = [point.normal_stress_kpa for point in peaks]
+    warnings += [
+        f"The check at {normal_kpa:g} kPa lies outside the tested normal stresses "
+        f"({min(tested_kpa):.4g} to {max(tested_kpa):.4g} kPa), so its strength is extrapolated."
+        for normal_kpa, _ in stress_states_kpa
+        if not 0.98 * min(tested_kpa) <= normal_kpa <= 1.02 * max(tested_kpa)
+    ]
+    checks = [check_stress(envelope, *state) for state in stress_states_kpa]
+    return EnvelopeStudy(
+        peaks,
+        residuals,
+        envelope,
+        residual_envelope,
+        curved_envelope,
+        by_sampling_point,
+        scatter,
+        checks,
+        warnings,
+    )
+
+
+def _by_sampling_point(
+    peaks: Sequence[StrengthPoint], through_origin: bool, warnings: list[str]
+) -> dict[str, Envelope]:
+    groups = defaultdict(list)
+    for point in peaks:
+        if point.sampling_point:
+            groups[point.sampling_point].append(point)
+    envelopes = {}
+    for name, points in groups.items():
+        with suppress(NoAnswerError):
+            envelopes[name] = envelope_of(points, through_origin)
+    if len(envelopes) < 2:
+        return {}
+    if left_out := [name for name in groups if name not in envelopes]:
+        warnings.append(f"Left out of the scatter, with only one normal stress: {', '.join(left_out)}.")
+    if negative := [name for name, envelope in envelopes.items() if round(envelope.cohesion_kpa, 1) < 0]:
+        warnings.append(f"The cohesion is negative at: {', '.join(negative)}.")
+    return envelopes
