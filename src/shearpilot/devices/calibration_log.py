@@ -1,0 +1,73 @@
+"""The history that `calibrate` keeps beside a rig file, which it never changes."""
+
+import datetime
+import os
+from pathlib import Path
+
+import tomlkit
+from pydantic import Field
+
+from shearpilot.core.errors import InputError
+from shearpilot.core.schema import Settings
+from shearpilot.core.tomlfile import load_settings, read_settings_text
+from shearpilot.devices.schema.rig import Calibration, RigFile, Role
+from shearpilot.devices.wiring import WiredSensor
+
+_HEADING = (
+    "# Written by `shearpilot calibrate`. The last entry for a sensor is used; keep this with the rig.\n"
+)
+
+
+class LoggedCalibration(Calibration):
+    role: Role
+    sensor: str  # instrument, profile and input, so that a replaced sensor does not inherit it
+
+
+class CalibrationLog(Settings):
+    calibrations: list[LoggedCalibration] = Field(default=[])
+
+
+def log_path(rig_path: Path) -> Path:
+    return rig_path.with_name(f"{rig_path.stem}.calibrations.toml")
+
+
+def with_logged_calibrations(rig: RigFile, sensors: dict[Role, WiredSensor], rig_path: Path) -> RigFile:
+    """The rig with each sensor's last logged calibration, unless the rig file has one of a later date."""
+    path = log_path(rig_path)
+    for entry in load_settings(CalibrationLog, path).calibrations if path.exists() else []:
+        if entry.role not in sensors or entry.sensor != _describe(rig, sensors[entry.role]):
+            continue
+        settings = getattr(rig, entry.role)
+        if settings.calibration is None or _date(settings.calibration) <= _date(entry):
+            calibration = Calibration(**entry.model_dump(exclude={"role", "sensor"}))
+            rig = rig.model_copy(
+                update={entry.role: settings.model_copy(update={"calibration": calibration})}
+            )
+    return rig
+
+
+def log_calibration(
+    rig: RigFile, role: Role, sensor: WiredSensor, calibration: Calibration, rig_path: Path
+) -> Path:
+    path = log_path(rig_path)
+    entry = {"role": role.value, "sensor": _describe(rig, sensor)}
+    entry |= calibration.model_dump(exclude_defaults=True)
+    earlier = read_settings_text(path) if path.exists() else _HEADING
+    draft = path.with_suffix(".new")
+    try:
+        with draft.open("w", encoding="utf-8") as file:
+            file.write(f"{earlier}\n{tomlkit.dumps({'calibrations': [entry]})}")
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}). Check the folder.") from None
+    return path
+
+
+def _describe(rig: RigFile, sensor: WiredSensor) -> str:
+    return f"{sensor.instrument}, {rig.instruments[sensor.instrument].profile}, {sensor.input_name}"
+
+
+def _date(calibration: Calibration) -> datetime.date:
+    return calibration.date or datetime.date.min

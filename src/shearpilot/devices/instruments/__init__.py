@@ -1,0 +1,1 @@
+"""Drivers: what a profile says, turned into requests and values."""

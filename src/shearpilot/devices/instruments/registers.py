@@ -1,0 +1,76 @@
+"""Numbers in registers: their bytes, and the fewest requests that cover them."""
+
+import struct
+from array import array
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from shearpilot.devices.schema.modbus import ByteOrder, ModbusProfile, NumberType, Register, Table
+
+_CODES = {"uint16": "H", "int16": "h", "uint32": "I", "int32": "i", "float32": "f"}
+
+
+class Codec:
+    """Each of the four orders is big or little endian, with or without each register's bytes swapped."""
+
+    def __init__(self, order: ByteOrder) -> None:
+        self._swapped = order in ("BADC", "CDAB")
+        endian = ">" if order in ("ABCD", "BADC") else "<"
+        self.structs = {name: struct.Struct(endian + code) for name, code in _CODES.items()}
+
+    def straighten(self, data: bytes) -> bytes:
+        if not self._swapped:
+            return data
+        words = array("H", data)
+        words.byteswap()
+        return words.tobytes()
+
+    def encode(self, number_type: NumberType, value: float) -> bytes:
+        number = value if number_type == "float32" else round(value)
+        return self.straighten(self.structs[number_type].pack(number))
+
+    def decode(self, number_type: NumberType, data: bytes) -> float:
+        value: float = self.structs[number_type].unpack(self.straighten(data))[0]
+        return value
+
+
+@dataclass
+class Block:
+    table: Table
+    address: int
+    end: int
+
+
+class Layout:
+    """Where each register lies in the joined data of the blocks that are read for them."""
+
+    def __init__(self, registers: Iterable[Register], profile: ModbusProfile) -> None:
+        self.blocks: list[Block] = []
+        self._codec = Codec(profile.byte_order)
+        for register in sorted(registers, key=lambda each: (each.table, each.address)):
+            last = self.blocks[-1] if self.blocks else None
+            if (
+                last
+                and last.table == register.table
+                and register.address - last.end <= profile.max_gap
+                and register.end - last.address <= profile.max_registers
+            ):
+                last.end = max(last.end, register.end)
+            else:
+                self.blocks.append(Block(register.table, register.address, register.end))
+
+    def join(self, answers: Sequence[bytes]) -> bytes:
+        return self._codec.straighten(b"".join(answers))
+
+    def reader(self, register: Register) -> Callable[[bytes], float]:
+        offset = 0
+        for block in self.blocks:
+            if (
+                block.table == register.table
+                and block.address <= register.address < register.end <= block.end
+            ):
+                offset += 2 * (register.address - block.address)
+                break
+            offset += 2 * (block.end - block.address)
+        unpack = self._codec.structs[register.type].unpack_from
+        return lambda data: unpack(data, offset)[0]

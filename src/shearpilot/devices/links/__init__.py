@@ -1,0 +1,1 @@
+"""Cables and what is said on them: ports, framing, turns on a line, and recovery."""

@@ -1,0 +1,151 @@
+"""One exchange at a time on a cable. A request that has gone out is seen through, whoever gives up on it."""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Protocol
+
+from shearpilot.core.errors import RigError
+
+MOST_BYTES_HELD = 4096
+# A time-out is counted in slices, so that a pause of this PC is not blamed on the instrument.
+TIMEOUT_SLICES = 10
+
+
+class Question(Protocol):
+    def begin(self, received: bytearray) -> bytes:
+        """Discard what cannot belong to the answer, and give the bytes to send."""
+
+    def answer(self, received: bytearray) -> bytes | None:
+        """The answer's content once it is all there. Raises RigError for a refusal."""
+
+
+class Purpose(Enum):
+    POLL = auto()  # fails at once while its instrument is in trouble
+    COMMAND = auto()
+    MOVE = auto()  # is dropped when a stop overtakes it
+    STOP = auto()  # goes first
+    RECOVERY = auto()  # gives way to a stop if it meets silence
+
+
+@dataclass(eq=False)
+class Health:
+    instrument: str
+    problem: str | None = "not connected"
+
+
+Outcome = bytes | RigError
+
+
+@dataclass(slots=True)
+class _Exchange:
+    health: Health
+    question: Question
+    purpose: Purpose
+    outcome: asyncio.Future[Outcome]
+    slices_left: int = TIMEOUT_SLICES
+
+
+class Line:
+    def __init__(self, timeout_s: float, gap_s: float, quiet_s: float) -> None:
+        self.timeout_s = timeout_s
+        self.transport: asyncio.Transport | None = None
+        self.on_failure: Callable[[Health, str], None] = lambda health, problem: None
+        self._gap_s = gap_s  # silence between any two exchanges
+        self._quiet_s = quiet_s  # silence after a failed one
+        self._loop = asyncio.get_running_loop()
+        self._received = bytearray()
+        self._waiting: deque[_Exchange] = deque()
+        self._current: _Exchange | None = None
+        self._timer: asyncio.TimerHandle | None = None  # the current time-out, or else the silence
+
+    @property
+    def busy(self) -> bool:
+        return self._current is not None or bool(self._waiting)
+
+    def ask(self, health: Health, question: Question, purpose: Purpose) -> asyncio.Future[Outcome]:
+        """A failure is the future's result, not its exception, so that nobody has to collect it."""
+        exchange = _Exchange(health, question, purpose, self._loop.create_future())
+        if purpose is Purpose.STOP:
+            for overtaken in self._waiting:
+                if overtaken.purpose is Purpose.MOVE:
+                    _settle(overtaken, RigError("a stop came first"))
+            self._waiting.appendleft(exchange)
+        elif purpose is Purpose.POLL and health.problem:
+            _settle(exchange, RigError(health.problem))
+        else:
+            self._waiting.append(exchange)
+        if self._timer is None:
+            self._start_next()
+        return exchange.outcome
+
+    def receive(self, data: bytes) -> None:
+        self._received += data
+        del self._received[:-MOST_BYTES_HELD]
+        if self._current is not None:
+            self._look_for_answer(self._current)
+
+    def drop(self) -> None:
+        """Let go of the port at once: while it is held, a replugged adapter gets another name."""
+        transport, self.transport = self.transport, None
+        if transport is not None and not transport.is_closing():
+            transport.abort()
+        self._received.clear()
+        if self._current is not None:
+            self._finish(self._current, RigError("the connection was lost"))
+
+    def _start_next(self) -> None:
+        self._timer = None
+        while self._waiting:
+            exchange = self._waiting.popleft()
+            if exchange.outcome.done():
+                continue
+            if self.transport is None or (exchange.purpose is Purpose.POLL and exchange.health.problem):
+                _settle(exchange, RigError(exchange.health.problem or "not connected"))
+                continue
+            self._current = exchange
+            self._timer = self._loop.call_later(self.timeout_s / TIMEOUT_SLICES, self._count_down, exchange)
+            if request := exchange.question.begin(self._received):
+                self.transport.write(request)
+            return
+
+    def _look_for_answer(self, exchange: _Exchange) -> None:
+        outcome: Outcome | None
+        try:
+            outcome = exchange.question.answer(self._received)
+        except RigError as refusal:
+            outcome = refusal
+        if outcome is not None:
+            self._finish(exchange, outcome)
+
+    def _count_down(self, exchange: _Exchange) -> None:
+        exchange.slices_left -= 1
+        stop_waits = bool(self._waiting) and self._waiting[0].purpose is Purpose.STOP
+        gives_way = stop_waits and exchange.purpose is Purpose.RECOVERY and not self._received
+        if exchange.slices_left and not gives_way:
+            self._timer = self._loop.call_later(self.timeout_s / TIMEOUT_SLICES, self._count_down, exchange)
+        elif self._received:
+            self._finish(exchange, RigError(f"a garbled or incomplete reply, {bytes(self._received[:24])!r}"))
+        else:
+            self._finish(exchange, RigError(f"no reply in {self.timeout_s:g} s"))
+
+    def _finish(self, exchange: _Exchange, outcome: Outcome) -> None:
+        assert self._timer is not None
+        self._timer.cancel()
+        self._current = None
+        silence_s = self._gap_s
+        if isinstance(outcome, RigError):
+            silence_s = max(silence_s, self._quiet_s)
+            self.on_failure(exchange.health, str(outcome))
+        _settle(exchange, outcome)
+        if silence_s:
+            self._timer = self._loop.call_later(silence_s, self._start_next)
+        else:
+            self._start_next()
+
+
+def _settle(exchange: _Exchange, outcome: Outcome) -> None:
+    if not exchange.outcome.done():
+        exchange.outcome.set_result(outcome)

@@ -1,0 +1,119 @@
+"""Modbus requests, and the only replies that may answer them.
+
+pymodbus's client accepts a late reply, a wrong length or a wrong write echo, so replies are matched here:
+all of a reply but its data is known beforehand, and anything else on the line is passed over.
+"""
+
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pymodbus.framer import FramerRTU
+
+from shearpilot.core.errors import RigError
+from shearpilot.devices.schema.modbus import Table
+
+READ_FUNCTIONS: dict[Table, int] = {"holding": 3, "input": 4}
+WRITE_ONE, WRITE_MANY = 6, 16
+_REFUSALS = {
+    1: "it does not have that function",
+    2: "it has no such register",
+    3: "it does not take that value",
+    4: "it has failed",
+    6: "it is busy",
+    8: "it got a damaged request",
+    10: "the gateway has no path to it",
+    11: "it does not answer the gateway",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    pdu: bytes
+    reply_start: bytes
+    data_length: int = 0
+
+    def refused(self, code: int) -> RigError:
+        reason = _REFUSALS.get(code, f"Modbus exception {code}")
+        return RigError(
+            f"function {self.pdu[0]} at address {int.from_bytes(self.pdu[1:3])} refused: {reason}"
+        )
+
+
+def read_request(table: Table, address: int, count: int) -> Request:
+    function = READ_FUNCTIONS[table]
+    return Request(struct.pack(">BHH", function, address, count), bytes([function, 2 * count]), 2 * count)
+
+
+def write_request(address: int, data: bytes, *, write_single: bool) -> Request:
+    if write_single and len(data) == 2:
+        pdu = struct.pack(">BH", WRITE_ONE, address) + data
+    else:
+        pdu = struct.pack(">BHHB", WRITE_MANY, address, len(data) // 2, len(data)) + data
+    return Request(pdu, pdu[:5])
+
+
+def with_crc(frame: bytes) -> bytes:
+    return frame + FramerRTU.compute_CRC(frame).to_bytes(2)
+
+
+def tcp_header(unit: int, pdu_length: int) -> bytes:
+    """What follows the transaction number."""
+    return struct.pack(">HHB", 0, pdu_length + 1, unit)
+
+
+class TcpQuestion:
+    def __init__(self, unit: int, request: Request, transactions: Iterator[int]) -> None:
+        self._request = request
+        self._transactions = transactions
+        self._transaction = b""
+        self._frame = tcp_header(unit, len(request.pdu)) + request.pdu
+        self._reply = tcp_header(unit, len(request.reply_start) + request.data_length) + request.reply_start
+        self._refusal = tcp_header(unit, 2) + bytes([request.pdu[0] | 0x80])
+
+    def begin(self, received: bytearray) -> bytes:
+        received.clear()
+        self._transaction = (next(self._transactions) % 0x10000).to_bytes(2)
+        return self._transaction + self._frame
+
+    def answer(self, received: bytearray) -> bytes | None:
+        end = len(received) - self._request.data_length
+        if end > 0 and received.endswith(self._transaction + self._reply, 0, end):
+            return bytes(received[end:])
+        if received.endswith(self._transaction + self._refusal, 0, -1):
+            raise self._request.refused(received[-1])
+        return None
+
+
+class RtuQuestion:
+    def __init__(self, unit: int, request: Request, *, echo: bool) -> None:
+        self._request = request
+        self._frame = with_crc(bytes([unit]) + request.pdu)
+        self._echo = self._frame if echo else b""
+        self._reply = bytes([unit]) + request.reply_start
+        self._refusal = bytes([unit, request.pdu[0] | 0x80])
+
+    def begin(self, received: bytearray) -> bytes:
+        received.clear()
+        return self._frame
+
+    def answer(self, received: bytearray) -> bytes | None:
+        if (echo_at := received.find(self._echo)) < 0:
+            return None
+        heard = bytes(received[echo_at + len(self._echo) :])
+        if (data := _data_after(self._reply, self._request.data_length, heard)) is not None:
+            return data
+        if code := _data_after(self._refusal, 1, heard):
+            raise self._request.refused(code[0])
+        return None
+
+
+def _data_after(start: bytes, length: int, heard: bytes) -> bytes | None:
+    size = len(start) + length + 2
+    at = heard.find(start)
+    while at >= 0 and at + size <= len(heard):
+        frame = heard[at : at + size]
+        if with_crc(frame[:-2]) == frame:
+            return frame[len(start) : -2]
+        at = heard.find(start, at + 1)
+    return None

@@ -1,0 +1,83 @@
+"""Open a link's socket or serial port."""
+
+import asyncio
+import errno
+import os
+import re
+from collections.abc import Awaitable, Callable
+from typing import cast
+
+import serial
+from serial.tools import list_ports
+from serial_asyncio_fast import SerialTransport
+
+from shearpilot.core.errors import RigError
+from shearpilot.devices.schema.common import SerialFormat
+from shearpilot.devices.schema.links import SerialLink
+from shearpilot.devices.setup import RigSetup
+
+# Joins a protocol to the link of that name, or raises OSError or RigError.
+Connector = Callable[[str, asyncio.Protocol], Awaitable[asyncio.Transport]]
+
+CONNECT_TIMEOUT_S = 5.0
+_PSEUDO_TERMINAL = re.compile(r"/dev/(pts/|ttys)\d+")
+
+
+async def connect(setup: RigSetup, name: str, protocol: asyncio.Protocol) -> asyncio.Transport:
+    loop, link = asyncio.get_running_loop(), setup.links[name]
+    if link.socket:
+        async with asyncio.timeout(CONNECT_TIMEOUT_S):
+            transport, _ = await loop.create_connection(lambda: protocol, *link.socket)
+        return transport
+    assert isinstance(link, SerialLink)
+    # In a thread, since a sick USB adapter can block for seconds.
+    port = await asyncio.to_thread(_open_serial, link, setup.serial_formats[name], setup.simulated)
+    return cast(asyncio.Transport, SerialTransport(loop, protocol, port))
+
+
+def serial_ports() -> list[dict[str, str]]:
+    return [
+        {"port": port.device, "usb_serial_number": port.serial_number or "", "description": port.description}
+        for port in sorted(list_ports.comports())
+    ]
+
+
+def explain(error: OSError) -> str:
+    if isinstance(error, TimeoutError):
+        return "no answer. Check the cable and the address"
+    if error.errno in (errno.EBUSY, errno.EAGAIN) or "Access is denied" in str(error):
+        return "the port is busy. Close the program that has it (on Linux, perhaps ModemManager)"
+    if error.errno == errno.EACCES:
+        return "permission denied. On Linux, add this user to the dialout group"
+    if error.errno == errno.ENOENT:
+        return "there is no such port"
+    if isinstance(error, ConnectionRefusedError):
+        return "connection refused"
+    return error.strerror or str(error)
+
+
+def _open_serial(link: SerialLink, form: SerialFormat, simulated: bool) -> serial.Serial:
+    device = link.port or _find_adapter(link.usb_serial_number)
+    if link.path:
+        device = os.path.realpath(device, strict=True)
+    if _PSEUDO_TERMINAL.fullmatch(device):
+        form = SerialFormat()  # it has no wire, and refuses parity
+    elif simulated:
+        raise RigError(f"it leads to {device}, which is no simulator. For a real rig, remove [simulator]")
+    try:
+        return serial.Serial(
+            device, form.baud, form.data_bits, form.parity[0].upper(), form.stop_bits, exclusive=True
+        )
+    except OSError:
+        raise
+    except Exception as error:  # termios.error and ValueError, from a port that refuses its settings
+        raise RigError(f"the port refuses its settings ({error}). Check baud and parity") from None
+
+
+def _find_adapter(serial_number: str | None) -> str:
+    found = [port["port"] for port in serial_ports() if port["usb_serial_number"] == serial_number]
+    if len(found) > 1:
+        raise RigError(f"{' and '.join(found)} share that serial number. Give port instead")
+    if not found:
+        raise RigError("it is not plugged in. `shearpilot check --ports` lists those that are")
+    return found[0]

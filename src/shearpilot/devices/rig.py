@@ -1,0 +1,188 @@
+"""A connected rig: readings out, commands in."""
+
+import asyncio
+import math
+from collections import deque
+from contextlib import suppress
+from functools import partial
+from typing import Self, cast
+
+from shearpilot.core.clock import Clock
+from shearpilot.core.errors import RigError
+from shearpilot.core.signals import Channel, MoveTo, Reading, RigCommand, SetNormalForce
+from shearpilot.devices.assembly import assemble
+from shearpilot.devices.instruments.base import Instrument, Values
+from shearpilot.devices.instruments.drive import Drive
+from shearpilot.devices.instruments.modbus import ModbusInstrument
+from shearpilot.devices.links.line import Purpose
+from shearpilot.devices.links.link import Link
+from shearpilot.devices.links.ports import Connector, connect
+from shearpilot.devices.scales import Polynomial
+from shearpilot.devices.schema.modbus import Write
+from shearpilot.devices.schema.rig import SENSOR_CHANNELS
+from shearpilot.devices.setup import RigSetup
+
+SHUTDOWN_LIMIT_S = 5.0
+MOST_EVENTS_HELD = 200
+
+
+class Rig:
+    """Use with `async with`. Entering moves nothing; leaving stops the drive and holds the normal load.
+
+    With `allow_missing`, an instrument that does not answer at the start is no error: commissioning
+    wants to see the others.
+    """
+
+    def __init__(
+        self,
+        setup: RigSetup,
+        clock: Clock,
+        *,
+        connector: Connector | None = None,
+        allow_missing: bool = False,
+    ) -> None:
+        self.setup = setup
+        self.instruments: dict[str, Instrument] = {}
+        self._clock = clock
+        self._allow_missing = allow_missing
+        self._events: deque[str] = deque(maxlen=MOST_EVENTS_HELD)
+        self._links: list[Link] = []
+        self._position_mm: float | None = None  # as last read
+        for name, settings in setup.links.items():
+            line, instruments = assemble(setup, name)
+            link = Link(name, settings, line, connector or partial(connect, setup), self._events.append)
+            for instrument in instruments:
+                link.instruments[instrument.health] = self.instruments[instrument.name] = instrument
+                if isinstance(instrument, Drive):
+                    self._drive = instrument
+                    link.after_reconnecting = instrument.stop_if_owed
+            self._links.append(link)
+        self._polled = [instrument for instrument in self.instruments.values() if instrument.channels]
+        position = Polynomial((0.0, setup.drive.gearing.mm_per_feedback_count))
+        self._scales = {
+            SENSOR_CHANNELS[role]: (sensor.instrument, sensor.scale, *sensor.source.bounds)
+            for role, sensor in setup.sensors.items()
+        } | {Channel.DRIVE_POSITION: (setup.drive.instrument, position, -1e30, 1e30)}
+
+    async def __aenter__(self) -> Self:
+        try:
+            async with asyncio.TaskGroup() as opening:
+                for link in self._links:
+                    opening.create_task(link.open())
+            if not self._allow_missing and (problems := self._connection_problems()):
+                hint = " Is `shearpilot simulate` running?" if self.setup.simulated else ""
+                raise RigError(f"Rig {self.setup.name} is not ready. {' '.join(problems)}{hint}")
+        except BaseException:
+            await self.__aexit__()
+            raise
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        closing = asyncio.create_task(self._shut_down())
+        cancelled = None
+        while not closing.done():  # a second Ctrl+C must not cut the stop short
+            try:
+                await asyncio.shield(closing)
+            except asyncio.CancelledError as error:
+                cancelled = error
+        if cancelled:
+            raise cancelled
+
+    @property
+    def stop_owed(self) -> bool:
+        """A stop was sent, and the drive has not confirmed it."""
+        return self._drive.stop_owed
+
+    def take_events(self) -> list[str]:
+        events = list(self._events)
+        self._events.clear()
+        return events
+
+    async def read(self) -> Reading:
+        """Every link works through its own queue at once. An instrument in trouble is not waited for."""
+        reading = Reading(self._clock.now(), self._clock.utc())
+        values: Values = {}
+        for instrument, outcomes in [(each, each.start_poll()) for each in self._polled]:
+            answers = []
+            for outcome in outcomes:
+                answer = await outcome
+                if isinstance(answer, RigError):
+                    values.update(dict.fromkeys(instrument.channels, str(answer)))
+                    break
+                answers.append(answer)
+            else:
+                instrument.decode(answers, values, reading)
+        self._calibrate(values, reading)
+        return reading
+
+    async def apply(self, command: RigCommand) -> None:
+        if isinstance(command, MoveTo):
+            failure, action = "The drive did not take a move", self._move(command)
+        elif isinstance(command, SetNormalForce):
+            failure, action = "The normal load was not set", self._load(command.force_n)
+        else:
+            failure, action = "The drive did not confirm a stop", self._drive.stop()
+        try:
+            await action
+        except RigError as error:
+            raise RigError(f"{failure}: {error}.") from None
+
+    def _calibrate(self, values: Values, reading: Reading) -> None:
+        problems = {}
+        raws: dict[Channel, float | None] = dict.fromkeys(_CHANNELS)
+        for channel, raw in values.items():
+            instrument, scale, low, high = self._scales[channel]
+            if isinstance(raw, str):
+                problems[channel] = f"{instrument}: {raw}"
+            elif low <= raw <= high:
+                raws[channel] = raw
+                setattr(reading, channel, scale(raw))
+            else:
+                problems[channel] = f"{instrument}: {raw:g} is outside its range"
+        reading.raw, reading.problems = tuple(raws.values()), problems
+        if reading.drive_position_mm is not None:
+            self._position_mm = reading.drive_position_mm
+
+    async def _move(self, move: MoveTo) -> None:
+        limits = self.setup.file.limits
+        low, high = limits.min_travel_mm, limits.max_travel_mm
+        if self._position_mm is not None:  # a drive that is outside its limits may come back
+            low, high = min(low, self._position_mm), max(high, self._position_mm)
+        if not low - 1e-9 <= move.position_mm <= high + 1e-9:
+            raise RigError(f"{move.position_mm:g} mm is beyond the rig's travel limits")
+        if not 0 < move.rate_mm_per_min < math.inf:
+            raise RigError(f"{move.rate_mm_per_min:g} mm/min is no rate")
+        await self._drive.move_to(move.position_mm, min(move.rate_mm_per_min, limits.max_rate_mm_per_min))
+
+    async def _load(self, force_n: float) -> None:
+        if (load := self.setup.load) is None:
+            raise RigError("this rig is loaded with dead weights")
+        if not 0 <= force_n <= self.setup.file.limits.max_normal_force_n * (1 + 1e-9):
+            raise RigError(f"{force_n:g} N is beyond the rig's limits")
+        output, (low, high) = load.output, load.output.bounds
+        level = min(max(load.scale.inverse(force_n), low), high)
+        write = Write.model_construct(address=output.address, type=output.type, value=level / output.scale)
+        await cast(ModbusInstrument, self.instruments[load.instrument]).command([write], Purpose.COMMAND)
+
+    def _connection_problems(self) -> list[str]:
+        return [
+            f"{name} on {link.place}: {problem}."
+            for link_name, link in self.setup.links.items()
+            for name in self.setup.instruments_on(link_name)
+            if (problem := self.instruments[name].health.problem)
+        ]
+
+    async def _shut_down(self) -> None:
+        try:
+            if self._drive.identity is not None:  # never write to something that was not recognised
+                with suppress(RigError, TimeoutError):
+                    async with asyncio.timeout(SHUTDOWN_LIMIT_S):
+                        await self._drive.stop()
+                        await self._drive.disarm_watchdog()
+                if self.stop_owed:
+                    self._events.append("The drive did not confirm its last stop. Check that it is still.")
+        finally:
+            await asyncio.gather(*(link.close() for link in self._links), return_exceptions=True)
+
+
+_CHANNELS = tuple(Channel)

@@ -1,0 +1,1 @@
+"""What users write in a rig file and in an instrument's profile."""

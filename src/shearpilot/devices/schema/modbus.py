@@ -1,0 +1,234 @@
+"""The profile of a Modbus instrument: where its numbers are, and what to write to make it act."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from shearpilot.core.schema import Settings
+from shearpilot.devices.schema.common import MOST_ENTRIES, BaseProfile, Name, Quantity
+
+Address = Annotated[int, Field(ge=0, le=0xFFFF)]
+NumberType = Literal["uint16", "int16", "uint32", "int32", "float32"]
+ByteOrder = Literal["ABCD", "CDAB", "BADC", "DCBA"]
+Table = Literal["holding", "input"]
+
+TYPE_RANGES: dict[NumberType, tuple[float, float]] = {
+    "uint16": (0, 2**16 - 1),
+    "int16": (-(2**15), 2**15 - 1),
+    "uint32": (0, 2**32 - 1),
+    "int32": (-(2**31), 2**31 - 1),
+    "float32": (-3e38, 3e38),
+}
+
+
+class Register(Settings):
+    """A number in one or two registers."""
+
+    address: Address
+    """As on the wire, counted from 0: a manual's 40001 is 0."""
+    type: NumberType = "uint16"
+    """The 32-bit types take two registers."""
+    table: Table = "holding"
+    """Holding registers are read with function 3, input registers with function 4."""
+
+    @property
+    def end(self) -> int:
+        return self.address + (1 if self.type.endswith("16") else 2)
+
+    @model_validator(mode="after")
+    def _fits_in_the_table(self) -> Self:
+        if self.end > 0x10000:
+            raise ValueError("a 32-bit number cannot start at the last address")
+        return self
+
+
+class Flag(Register):
+    """A condition shown by some bits of a register."""
+
+    mask: int = Field(default=0xFFFF, ge=1, le=0xFFFFFFFF)
+    """The bits that matter."""
+    equals: int | None = Field(default=None, ge=0, le=0xFFFFFFFF)
+    """The condition holds when those bits equal this. Left out: when any of them is set."""
+    means: str = "fault"
+    """What to tell the operator."""
+
+    @model_validator(mode="after")
+    def _has_bits(self) -> Self:
+        if self.type == "float32":
+            raise ValueError("a flag needs a whole-number type")
+        if self.mask > (0xFFFF if self.type.endswith("16") else 0xFFFFFFFF):
+            raise ValueError('mask has more than 16 bits. Set type = "uint32"')
+        if self.equals is not None and self.equals & ~self.mask:
+            raise ValueError("equals has bits that mask leaves out, so it could never hold")
+        return self
+
+    def holds(self, content: float) -> bool:
+        bits = int(content) & self.mask
+        return bits != 0 if self.equals is None else bits == self.equals
+
+
+class Write(Register):
+    """One number to write. Writes listed in turn at adjoining addresses go out as one request."""
+
+    table: Literal["holding"] = "holding"
+    """Only holding registers can be written."""
+    value: float | Literal["target", "speed", "timeout_ms", "timeout_s"]
+    """A number; or target or speed in a move; or timeout_ms or timeout_s in arming a watchdog."""
+    read_back: bool = True
+    """Turn this off for a trigger, which does not keep what was written."""
+
+    @model_validator(mode="after")
+    def _value_fits_its_type(self) -> Self:
+        low, high = TYPE_RANGES[self.type]
+        if not isinstance(self.value, str) and (
+            not low <= self.value <= high or (self.type != "float32" and self.value % 1)
+        ):
+            raise ValueError(f"value {self.value:g} does not fit in {self.type}. Change the value or type")
+        return self
+
+
+Writes = Annotated[list[Write], Field(max_length=MOST_ENTRIES)]
+Flags = Annotated[list[Flag], Field(max_length=MOST_ENTRIES)]
+
+
+def placeholders(*sequences: list[Write]) -> set[str]:
+    return {write.value for writes in sequences for write in writes if isinstance(write.value, str)}
+
+
+class Identity(Register):
+    """A register that tells which instrument this is. It must be the same after a reconnection."""
+
+    name: str
+    """What it holds, such as serial number."""
+    equals: float | None = None
+    """Refuse the instrument unless it holds this."""
+
+
+class ScaledRegister(Quantity, Register):
+    """An output, or the number of an input."""
+
+    scale: float = Field(default=1.0, ge=1e-12, le=1e12)
+    """How much of the unit one count of the register is."""
+
+
+class ModbusInput(ScaledRegister):
+    """A measured value."""
+
+    resolution: float | None = Field(default=None, gt=0)
+    """The smallest change that it can show, in its unit. Left out: one count."""
+    negative_when: Flag | None = None
+    """For an instrument that sends a magnitude, and its sign in a status bit."""
+    invalid_when: Flags = Field(default=[])
+    """Conditions under which the value must not be believed."""
+
+    @property
+    def step(self) -> float:
+        return self.resolution or self.scale * (1e-6 if self.type == "float32" else 1)
+
+    @property
+    def registers(self) -> list[Register]:
+        return [self, *self.invalid_when, *([self.negative_when] if self.negative_when else [])]
+
+
+class Watchdog(Settings):
+    """Makes the drive stop by itself when requests cease."""
+
+    arm: Writes
+    """Turns it on. One value is timeout_ms or timeout_s."""
+    disarm: Writes = Field(default=[])
+    """Turns it off, once the drive is known to have stopped."""
+    max_timeout_s: float = Field(default=60.0, gt=0)
+    """The longest time that the drive accepts."""
+    tripped_when: Flag | None = None
+    """How the drive shows that the watchdog has tripped, if that blocks further moves."""
+    reset: Writes = Field(default=[])
+    """Clears that trip on connecting. No other alarm is ever cleared."""
+
+    @model_validator(mode="after")
+    def _takes_a_timeout(self) -> Self:
+        if placeholders(self.arm) not in ({"timeout_ms"}, {"timeout_s"}):
+            raise ValueError('arm needs a write with value = "timeout_ms" or "timeout_s", and else numbers')
+        if placeholders(self.disarm, self.reset):
+            raise ValueError("the values in disarm and reset must be numbers")
+        return self
+
+
+class DriveProfile(Settings):
+    """A motor that moves to absolute targets."""
+
+    position: Register
+    """Where the motor is, in counts."""
+    counts_per_revolution: float | None = Field(default=None, ge=1, le=1e9)
+    """For a bare motor. The rig then gives mm_per_revolution."""
+    feedback_counts_per_revolution: float | None = Field(default=None, ge=1, le=1e9)
+    """Where the position is counted on another scale than the target."""
+    mm_per_count: float | None = Field(default=None, ge=1e-9, le=1000)
+    """For a controller that knows its own gearing."""
+    speed_unit: Literal["rpm", "counts_per_s", "counts_per_min"]
+    """The unit of speed in a move. A whole-number speed is rounded up."""
+    max_speed: float = Field(gt=0)
+    """The greatest speed, in that unit."""
+    move: Writes = Field(min_length=1)
+    """Starts a move to an absolute target, even during another. The last write is the one that starts it."""
+    stop: Writes = Field(min_length=1)
+    """Stops the motor and holds it. The first write is the one that stops it."""
+    moving_when: Flag
+    """A stop counts as done only once this is clear."""
+    alarms: Flags = Field(default=[])
+    """Conditions that end a test."""
+    watchdog: Watchdog | None = None
+    """Leave out if the drive has none."""
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if (self.counts_per_revolution is None) == (self.mm_per_count is None):
+            raise ValueError("give either counts_per_revolution or mm_per_count")
+        if self.mm_per_count and (self.speed_unit == "rpm" or self.feedback_counts_per_revolution):
+            raise ValueError("rpm and feedback_counts_per_revolution need counts_per_revolution")
+        if placeholders(self.move) != {"target", "speed"}:
+            raise ValueError('move needs writes with value = "target" and "speed", and else numbers')
+        if placeholders(self.stop):
+            raise ValueError("the values in stop must be numbers")
+        if self.max_speed > TYPE_RANGES[self.write_of("speed").type][1]:
+            raise ValueError("max_speed does not fit in the type of the speed register. Lower it")
+        return self
+
+    def write_of(self, placeholder: str) -> Write:
+        return next(write for write in self.move if write.value == placeholder)
+
+
+class ModbusProfile(BaseProfile):
+    """An instrument that speaks Modbus, over TCP or RTU."""
+
+    protocol: Literal["modbus"]
+    """Marks this kind of profile."""
+    byte_order: ByteOrder = "ABCD"
+    """How the bytes of a 32-bit number arrive, A being the highest. CDAB is low word first."""
+    max_registers: int = Field(default=120, ge=2, le=123)
+    """The most registers in one request."""
+    max_gap: int = Field(default=0, ge=0, le=120)
+    """How many unused registers may be read to join two requests into one."""
+    write_single: bool = True
+    """Write a lone register with function 6. Turn off for an instrument that has only function 16."""
+    pause_s: float = Field(default=0.0, ge=0, le=0.5)
+    """The silence that it needs between frames on a serial line, if more than Modbus asks."""
+    identity: list[Identity] = Field(default=[], max_length=MOST_ENTRIES)
+    """Read on every connection, before anything is set up."""
+    setup: Writes = Field(default=[])
+    """Written on connecting, unless already so. Must not move anything."""
+    inputs: dict[Name, ModbusInput] = Field(default={}, max_length=MOST_ENTRIES)
+    """What it measures, by name."""
+    outputs: dict[Name, ScaledRegister] = Field(default={}, max_length=MOST_ENTRIES)
+    """Set points that can drive the normal load, by name."""
+    drive: DriveProfile | None = None
+    """For a motor."""
+    recording_ended_when: Flag | None = None
+    """For the simulator alone: its specimen has run out of recorded curve."""
+
+    @model_validator(mode="after")
+    def _can_be_written(self) -> Self:
+        if placeholders(self.setup):
+            raise ValueError("setup: the values must be numbers")
+        if any(output.table != "holding" for output in self.outputs.values()):
+            raise ValueError("outputs: only holding registers can be written. Remove table")
+        return self

@@ -1,0 +1,205 @@
+"""The rig file: limits, links, instruments, and which instrument does which job."""
+
+import datetime
+from enum import StrEnum
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from shearpilot.core.schema import Settings
+from shearpilot.core.signals import Channel
+from shearpilot.devices.schema.common import Name
+from shearpilot.devices.schema.links import LinkSettings
+from shearpilot.devices.schema.modbus import Writes
+
+MOST_PARTS = 16
+
+
+class Role(StrEnum):
+    """A job in a rig. Each value is also the name of its table in the rig file."""
+
+    SHEAR_DRIVE = "shear_drive"
+    NORMAL_LOAD = "normal_load"
+    SHEAR_FORCE = "shear_force"
+    NORMAL_FORCE = "normal_force"
+    HORIZONTAL_GAUGE = "horizontal_gauge"
+    VERTICAL_GAUGE = "vertical_gauge"
+
+    @property
+    def unit(self) -> str:
+        return "N" if self in (Role.NORMAL_LOAD, Role.SHEAR_FORCE, Role.NORMAL_FORCE) else "mm"
+
+
+SENSOR_CHANNELS = {
+    Role.SHEAR_FORCE: Channel.SHEAR_FORCE,
+    Role.NORMAL_FORCE: Channel.NORMAL_FORCE,
+    Role.HORIZONTAL_GAUGE: Channel.HORIZONTAL,
+    Role.VERTICAL_GAUGE: Channel.VERTICAL,
+}
+
+
+class Calibration(Settings):
+    """Turns an instrument's raw value into N or mm."""
+
+    coefficients: list[Annotated[float, Field(ge=-1e15, le=1e15)]] = Field(min_length=2, max_length=6)
+    """[a, b, c ...] in value = a + b·raw + c·raw² ..."""
+    date: datetime.date | None = None
+    """When it was made, as 2026-03-01."""
+    reference: str = ""
+    """What it was made against, such as a certificate's number."""
+    max_residual: float | None = Field(default=None, ge=0)
+    """The fit's largest error, in N or mm."""
+    points: list[tuple[float, float]] = Field(default=[], max_length=1000)
+    """The [raw, reference] pairs that it was fitted to."""
+
+    @model_validator(mode="after")
+    def _responds(self) -> Self:
+        if abs(self.coefficients[1]) < 1e-15:
+            raise ValueError("the second of the coefficients is the slope, and cannot be 0")
+        return self
+
+
+class Limits(Settings):
+    """What the frame and its sensors can bear. A plan that asks for more is refused."""
+
+    max_shear_force_n: float = Field(gt=0, le=1e7)
+    """The motor stops at this force, in either direction."""
+    max_normal_force_n: float = Field(gt=0, le=1e7)
+    """The greatest normal load."""
+    min_travel_mm: float = Field(default=-1.0, ge=-10_000)
+    """The drive's furthest position backwards."""
+    max_travel_mm: float = Field(le=10_000)
+    """The drive's furthest position forwards."""
+    max_rate_mm_per_min: float = Field(gt=0, le=10_000)
+    """The fastest that the drive may go."""
+    max_move_mm: float = Field(default=0.25, ge=0.001, le=5)
+    """The longest single move, which is the furthest that the drive runs on if the PC dies."""
+    stale_after_s: float = Field(default=3.0, gt=0, le=600)
+    """The motor stops after this long without a value. At least three poll periods are allowed."""
+    give_up_after_s: float = Field(default=120.0, gt=0, le=86_400)
+    """A value missing for this long ends the test."""
+
+    @model_validator(mode="after")
+    def _leaves_room(self) -> Self:
+        if self.min_travel_mm >= self.max_travel_mm:
+            raise ValueError("min_travel_mm must be less than max_travel_mm")
+        return self
+
+
+class DeadWeightSettings(Settings):
+    """Normal load from weights that the operator hangs."""
+
+    lever_ratio: float = Field(ge=1, le=1000)
+    """Load on the specimen for each unit of load on the hanger; 1 without a lever."""
+    hanger_load_kg: float = Field(ge=0, le=10_000)
+    """The mass that the empty hanger, lever and cap put on the specimen."""
+
+
+class InstrumentSettings(Settings):
+    """One box on a link."""
+
+    profile: str = Field(min_length=1)
+    """The name of a shipped profile, or the path of a .toml file, from this file's folder."""
+    link: Name
+    """The link that it is on."""
+    address: int = Field(default=1, ge=0, le=255)
+    """Its Modbus unit number, or its address on a shared text line."""
+    setup: Writes = Field(default=[])
+    """Modbus writes to make on connecting, after the profile's own."""
+
+
+class DriveSettings(Settings):
+    """The motor that shears the specimen."""
+
+    instrument: Name
+    """Which instrument it is."""
+    mm_per_revolution: float | None = Field(default=None, ge=1e-6, le=1000)
+    """Travel for one turn of the motor: the screw's lead divided by the gear ratio."""
+    reversed: bool = False
+    """Set this if counting up moves the box backwards."""
+    watchdog_s: float = Field(default=3.0, ge=0.1, le=600)
+    """A drive with a watchdog stops after this long without a request. At least three poll periods."""
+
+
+class NormalLoadSettings(Settings):
+    """The actuator that applies the normal load."""
+
+    instrument: Name
+    """Which instrument sets it."""
+    output: Name | None = None
+    """Which of the profile's outputs, if it has several."""
+    calibration: Calibration | None = None
+    """The force in N for a given output. It may be rough where a normal force sensor closes the loop."""
+
+
+class SensorSettings(Settings):
+    """A load cell or a displacement gauge."""
+
+    instrument: Name
+    """Which instrument reads it."""
+    input: Name | None = None
+    """Which of the profile's inputs, if it has several."""
+    calibration: Calibration | None = None
+    """Needed unless the instrument reads in a unit of force or length, or `calibrate` has made one."""
+    reversed: bool = False
+    """Changes the sign. Forward shear and compression must read positive."""
+    plausible: tuple[float, float] | None = None
+    """[low, high] in N or mm. A value outside shows a broken sensor."""
+    resolution: float | None = Field(default=None, gt=0)
+    """The smallest change that it shows, in N or mm, if coarser than the profile says."""
+
+    @model_validator(mode="after")
+    def _low_is_below_high(self) -> Self:
+        if self.plausible and self.plausible[0] >= self.plausible[1]:
+            raise ValueError("plausible is [low, high], with the lower number first")
+        return self
+
+
+class SimulatorSettings(Settings):
+    """Marks the rig as simulated. Its links must then be on this PC."""
+
+    scenario: str | None = Field(default=None, min_length=1)
+    """The specimen and faults that `simulate` plays: a shipped name, or a path. Left out: the default."""
+    speed: float = Field(default=1.0, ge=1, le=10_000)
+    """Test seconds for each real second."""
+
+
+class RigFile(Settings):
+    """A shear frame and its instruments."""
+
+    name: Name
+    """Names the rig in reports, URLs and MQTT topics."""
+    poll_period_s: float = Field(default=0.2, ge=0.01, le=600)
+    """Time between readings."""
+    limits: Limits
+    """What the rig can bear."""
+    links: dict[Name, LinkSettings] = Field(min_length=1, max_length=MOST_PARTS)
+    """Ports and network connections, by names of your choice."""
+    instruments: dict[Name, InstrumentSettings] = Field(min_length=1, max_length=MOST_PARTS)
+    """What is on those links, by names of your choice."""
+    shear_drive: DriveSettings
+    """The motor."""
+    shear_force: SensorSettings
+    """The load cell in line with the motor."""
+    normal_load: NormalLoadSettings | None = None
+    """The normal load actuator. Give this or dead_weights."""
+    dead_weights: DeadWeightSettings | None = None
+    """The hanger and lever. Give this or normal_load."""
+    normal_force: SensorSettings | None = None
+    """The load cell under the normal load."""
+    horizontal_gauge: SensorSettings | None = None
+    """Without it, displacement is the drive's position, which includes the frame's own give."""
+    vertical_gauge: SensorSettings | None = None
+    """Without it, consolidation cannot be followed."""
+    simulator: SimulatorSettings | None = None
+    """Leave out for a real rig."""
+
+    @model_validator(mode="after")
+    def _has_one_normal_load(self) -> Self:
+        if (self.normal_load is None) == (self.dead_weights is None):
+            raise ValueError("give either [normal_load] or [dead_weights]")
+        return self
+
+    @property
+    def roles(self) -> dict[Role, DriveSettings | NormalLoadSettings | SensorSettings]:
+        return {role: settings for role in Role if (settings := getattr(self, role))}
