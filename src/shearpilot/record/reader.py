@@ -135,12 +135,16 @@ class RunReader:
         with self._source.explaining_damage():
             return thin(chain.from_iterable(pages), most_points)
 
+    def traces_of(self, phase: Phase) -> dict[int, Trace]:
+        """One phase of each stage that has reached it, by the stage's number."""
+        spans = [span for span in self.spans() if span.phase is phase]
+        stages = sorted({span.stage for span in spans})
+        return {stage: self.trace(span for span in spans if span.stage == stage) for stage in stages}
+
     @cached_property
     def shear_traces(self) -> dict[int, Trace]:
-        """The shearing of each stage by its number, as it stood when first asked for."""
-        shearing = [span for span in self.spans() if span.phase is Phase.SHEARING]
-        stages = sorted({span.stage for span in shearing})
-        return {stage: self.trace(span for span in shearing if span.stage == stage) for stage in stages}
+        """As they stood when first asked for."""
+        return self.traces_of(Phase.SHEARING)
 
     def curves_by_stage(self) -> dict[int, Curve]:
         curves = {

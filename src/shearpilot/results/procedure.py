@@ -8,7 +8,6 @@ from shearpilot.results.dossier import Dossier
 from shearpilot.results.imported import NO_PEAK
 from shearpilot.results.model import StageResult
 
-RATE_TOLERANCE = 0.1
 SIMULATED = "SIMULATED TEST. No specimen was sheared on a real rig, and these results are not for design."
 
 
@@ -27,7 +26,7 @@ def failure_criterion(stage: StageResult) -> str:
 
 
 def deviations(dossier: Dossier) -> Iterator[str]:
-    """From the usual test: a fresh specimen for each stress, sheared steadily to failure under constant load."""
+    """From the usual test: fresh specimens, each sheared steadily to failure under constant load."""
     results = dossier.results
     if any(len(specimen.stages) > 1 for specimen in results.specimens):
         yield (
@@ -54,17 +53,12 @@ def _departures_of_the_run(dossier: Dossier) -> Iterator[str]:
     stages_by_departure: dict[str, list[int]] = {}
     for stage in dossier.results.stages:
         planned = dossier.run.plan.full_stages[stage.stage - 1]
-        rate, achieved = stage.rate_mm_per_min, stage.achieved_rate_mm_per_min
-        is_steady = planned.control == "displacement" and not planned.holds
         departures = {
             "sheared at constant volume": planned.boundary == "constant_volume",
             "sheared at constant normal stiffness": planned.boundary == "constant_stiffness",
             "sheared under stress control": planned.control == "stress",
             "planned with creep holds": planned.holds,
             "cycled before shearing": planned.cycles,
-            f"the mean rate was more than {100 * RATE_TOLERANCE:.0f} % off the rate that was set": (
-                is_steady and rate and achieved and abs(achieved / rate - 1) > RATE_TOLERANCE
-            ),
         }
         for departure in filter(departures.get, departures):
             stages_by_departure.setdefault(departure, []).append(stage.stage)

@@ -90,7 +90,8 @@ def _remarks(dossier: Dossier, stage: StageResult, place: int) -> Iterator[str]:
     if len(dossier.results.specimens) > 1:
         yield f"Specimen {dossier.results.specimens[place].name or place + 1}."
     if interval := stage.peak_shear_stress_interval_kpa:
-        yield f"SHBT_PEAK and SHBT_PDIS are PREDICTED; 90 % interval {interval[0]:.1f} to {interval[1]:.1f} kPa."
+        low_kpa, high_kpa = interval
+        yield f"SHBT_PEAK and SHBT_PDIS are PREDICTED; 90 % interval {low_kpa:.1f} to {high_kpa:.1f} kPa."
     if stage.basis == "predicted":
         yield (
             f"Stopped at {stage.stop_displacement_mm:.2f} mm; "

@@ -68,7 +68,7 @@ def plain_text(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.translate(_SPELLINGS)).translate(_SPELLINGS)
     # The format allows a doubled quote, but readers split a line wrongly at one beside a comma or a bar.
     plain = " ".join("".join(map(_in_ascii, letters)).replace('"', "'").split())
-    return f"'{plain}" if plain.startswith(("=", "+", "-", "@")) else plain
+    return f"'{plain}" if re.match("[-=+@].", plain) else plain
 
 
 def _in_ascii(letter: str) -> str:

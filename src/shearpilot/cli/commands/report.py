@@ -1,0 +1,61 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shearpilot.cli.curve_options import with_curve_options
+from shearpilot.cli.output import JsonFlag, note, print_json, printable
+from shearpilot.cli.subject import (
+    FailureLimitOption,
+    ParticularsOption,
+    Sources,
+    StoppedEarlyOption,
+    open_subject,
+)
+from shearpilot.core.errors import InputError
+from shearpilot.files.options import ReadOptions
+
+
+@with_curve_options
+def command(
+    sources: Sources,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out", metavar="DIR", help="Where to write. By default the run's folder, or else here."
+        ),
+    ] = None,
+    units: Annotated[
+        str, typer.Option("--units", metavar="si|us", help="kPa and mm, or psf and inches.")
+    ] = "si",
+    particulars: ParticularsOption = None,
+    stopped_early: StoppedEarlyOption = None,
+    failure_limit: FailureLimitOption = None,
+    as_json: JsonFlag = False,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Write a client's report, as report.html and report.pdf.
+
+    It takes a run, finished or not, or curves from another machine. It replaces its own earlier report.
+
+    \b
+    Example:
+      shearpilot report runs/bh1 --units us
+      shearpilot report a.csv b.csv c.csv --normal-stress 50,100,200 --out bh2
+    """
+    from shearpilot.record.folder import RECORD
+    from shearpilot.report.write import save_report
+
+    with open_subject(sources, particulars, stopped_early, failure_limit, options) as dossier:
+        own_folder = dossier.run.path.parent if dossier.run else None
+        folder = out or own_folder or Path()
+        if (folder / RECORD).exists() and not (own_folder and folder.samefile(own_folder)):
+            raise InputError(f"{folder}: holds another run. Give a folder of its own with --out.")
+        html, pdf = save_report(dossier, folder, units)
+    for warning in dossier.results.warnings:
+        note(f"Warning: {warning}")
+    if as_json:
+        print_json({"html": str(html), "pdf": str(pdf)})
+    else:
+        print(printable(f"{html}\n{pdf}"))

@@ -1,0 +1,73 @@
+"""What `report` and `export` work on: one run, or curve files from another machine."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from shearpilot.core.errors import InputError
+from shearpilot.files.options import NO_OPTIONS, ReadOptions
+
+if TYPE_CHECKING:
+    from shearpilot.results.dossier import Dossier
+
+Sources = Annotated[
+    list[Path], typer.Argument(metavar="DIR | FILE...", help="A run's folder, or curve files.")
+]
+ParticularsOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--particulars",
+        metavar="FILE",
+        help="The project, sample and masses, in TOML. By default the run's particulars.toml.",
+    ),
+]
+StoppedEarlyOption = Annotated[
+    str | None,
+    typer.Option(
+        "--stopped-early",
+        metavar="N,...",
+        help="Imported curves whose peaks are to be predicted, such as 1,2.",
+    ),
+]
+FailureLimitOption = Annotated[
+    float | None,
+    typer.Option("--failure-limit", metavar="MM", help="An imported curve with no peak by then fails there."),
+]
+
+
+@contextmanager
+def open_subject(
+    sources: list[Path],
+    particulars: Path | None,
+    stopped_early: str | None,
+    failure_limit_mm: float | None,
+    options: ReadOptions,
+) -> Iterator["Dossier"]:
+    from shearpilot.files.export.imported_test import import_test
+    from shearpilot.record.folder import is_run
+    from shearpilot.record.reader import RunReader
+    from shearpilot.results.dossier import Dossier
+
+    if not any(map(is_run, sources)):
+        if failure_limit_mm is not None and not 0 < failure_limit_mm <= 1000:
+            raise InputError(f"--failure-limit {failure_limit_mm:g}: give from 0 to 1000 mm, such as 6.")
+        yield import_test(sources, options, _curve_numbers(stopped_early), failure_limit_mm, particulars)
+        return
+    if len(sources) > 1:
+        raise InputError("A run cannot be joined with other runs or files. Give one run's folder alone.")
+    if (options, stopped_early, failure_limit_mm) != (NO_OPTIONS, None, None):
+        raise InputError(
+            f"{sources[0]}: is a run, so the options for curve files do not apply. Leave them out."
+        )
+    with RunReader(sources[0]) as run:
+        yield Dossier.of_run(run, particulars)
+
+
+def _curve_numbers(text: str | None) -> list[int]:
+    try:
+        return [] if text is None else [int(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(f"--stopped-early {text!r}: give curves' numbers from 1, such as 1,2.") from None

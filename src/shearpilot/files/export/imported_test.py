@@ -1,0 +1,34 @@
+"""Curve files from another machine, gathered as one test."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from shearpilot.files.options import ReadOptions
+from shearpilot.files.reader import read_all, read_file
+from shearpilot.results.dossier import Dossier
+from shearpilot.results.imported import results_from_curves
+from shearpilot.results.particulars import BoxSize
+
+
+def import_test(
+    paths: Sequence[Path],
+    options: ReadOptions,
+    stopped_early: Sequence[int],
+    failure_limit_mm: float | None,
+    particulars_file: Path | None,
+) -> Dossier:
+    curves = read_all(paths, options, need_normal_stress=True)
+    files = [read_file(path, replace(options, normal_stresses_kpa=None)) for path in paths]
+    notes = [f"{path.name}: {' '.join(file.notes)}" for path, file in zip(paths, files, strict=True)]
+    first = files[0].box
+    box = None
+    if first and all(file.box == first for file in files):
+        box = BoxSize(first.shape == "circular", first.length_mm, first.width_mm, first.area_mm2)
+    results = results_from_curves(
+        curves,
+        name=", ".join(path.name for path in paths[:4]) + (" and others" if len(paths) > 4 else ""),
+        stopped_early=stopped_early,
+        failure_limit_mm=failure_limit_mm,
+    )
+    return Dossier.of_curves(curves, results, box, notes, particulars_file)

@@ -1,0 +1,52 @@
+"""The order of a report."""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+
+from shearpilot import __version__
+from shearpilot.report.content import Notice, Report, Section
+from shearpilot.report.sections import conduct, other_phases, particulars, strength
+from shearpilot.report.units import US, Units
+from shearpilot.report.wording import early_ending
+from shearpilot.results.dossier import Dossier
+from shearpilot.results.procedure import SIMULATED
+
+SECTIONS = {
+    "Project and sample": particulars.project,
+    "Strength": strength.envelopes,
+    "Shear stages": strength.stages,
+    "Predicted peaks": strength.predictions,
+    "Residual strength": other_phases.residual,
+    "Consolidation": other_phases.consolidation,
+    "Cycles": other_phases.cycles,
+    "Specimen": particulars.specimens,
+    "Apparatus and calibration": particulars.apparatus,
+    "Procedure": conduct.procedure,
+    "Deviations from the standard method": conduct.deviations,
+    "Faults, gaps and interventions": conduct.events,
+    "Signatures": conduct.signatures,
+}
+
+
+def compose(dossier: Dossier, units: Units) -> Report:
+    sections = [Section(title, list(blocks(dossier, units))) for title, blocks in SECTIONS.items()]
+    return Report(
+        title="Direct shear test report",
+        subject=dossier.particulars.name,
+        laboratory=dossier.particulars.project.laboratory,
+        notices=list(_notices(dossier)),
+        sections=[section for section in sections if section.blocks],
+        footer=f"Written by shearpilot {__version__} on {datetime.now(UTC):%Y-%m-%d}",
+        is_simulated=dossier.results.simulated,
+        is_letter_size=units is US,
+    )
+
+
+def _notices(dossier: Dossier) -> Iterator[Notice]:
+    results = dossier.results
+    if results.simulated:
+        source = dossier.run and dossier.run.about.get("source")
+        yield Notice(f"{SIMULATED} Source: {source}" if source else SIMULATED)
+    if ending := early_ending(results):
+        reason = f": {results.reason.rstrip('.')}" if results.reason else ""
+        yield Notice(f"{ending}{reason}. The results are those of the stages that were finished.")

@@ -1,0 +1,159 @@
+"""The plots of a report, each as wide as its page."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from shearpilot.control.outcomes import ConsolidationOutcome
+from shearpilot.record.trace import Trace
+from shearpilot.report.content import Picture
+from shearpilot.report.curve_plot import curve_keys, draw_curves, label_stages
+from shearpilot.report.drawing import INK, key, png, stage_colour, style_axes
+from shearpilot.report.envelope_plot import draw_envelopes
+from shearpilot.report.units import Units
+from shearpilot.results.model import Results
+from shearpilot.soil.curve import Curve
+
+WIDTH_IN = 8.0
+MOST_IN_A_LEGEND = 12
+
+
+def envelope_picture(results: Results, units: Units) -> Picture:
+    figure = Figure(figsize=(WIDTH_IN, 3.9))
+    axes = figure.add_axes((0.1, 0.125, 0.58, 0.855))
+    draw_envelopes(axes, results, units)
+    if legend := axes.get_legend():
+        legend.set_loc("upper left")
+        legend.set_bbox_to_anchor((1.01, 1))
+    caption = "Shear stress against normal stress, at equal scales. Circles are measured peaks."
+    if results.predicted_stages:
+        caption += " Diamonds are predicted peaks, with their 90 % intervals; squares are the stops."
+    return _picture(figure, caption)
+
+
+def curves_picture(results: Results, curves: Mapping[int, Curve], units: Units) -> Picture:
+    has_vertical = any(curve.vertical_mm is not None for curve in curves.values())
+    height_in = 5.9 if has_vertical else 4.2
+    figure = Figure(figsize=(WIDTH_IN, height_in))
+    stress = figure.add_axes((0.1, 1 - 3.7 / height_in, 0.68, 3.15 / height_in))
+    draw_curves(stress, results, curves, units)
+    label_stages(stress, results, curves, units)
+    figure.legend(handles=curve_keys(results), loc="upper center", ncols=3, frameon=False, fontsize=8.5)
+    if not has_vertical:
+        return _picture(figure, "Shear stress against displacement.")
+    vertical = figure.add_axes((0.1, 0.5 / height_in, 0.68, 1.5 / height_in), sharex=stress)
+    style_axes(vertical, stress.get_xlabel(), units.vertical.heading("Compression"))
+    stress.set_xlabel("")
+    stress.tick_params(labelbottom=False)
+    for number, curve in curves.items():
+        if curve.vertical_mm is not None:
+            movement = (
+                curve.displacement_mm * units.length.per_si,
+                curve.vertical_mm * units.vertical.per_si,
+            )
+            vertical.plot(*movement, color=stage_colour(number), lw=1.5)
+    vertical.invert_yaxis()
+    return _picture(figure, "Shear stress and vertical movement against displacement. Dilation is upward.")
+
+
+def consolidation_picture(steps: Sequence[tuple[ConsolidationOutcome, Trace]], units: Units) -> Picture:
+    figure, (root, log) = _side_by_side()
+    style_axes(root, "Root of time (√min)", units.vertical.heading("Settlement"))
+    style_axes(log, "Time (min)", "")
+    log.sharey(root)
+    log.set_xscale("log")
+    log.xaxis.set_major_formatter("{x:g}")
+    log.tick_params(which="minor", labelbottom=False)
+    for number, (step, trace) in enumerate(steps, 1):
+        gauged = np.isfinite(trace.settlement_mm)
+        minutes = (trace.time_s[gauged] - step.started_s) / 60
+        settlement = (trace.settlement_mm[gauged] - trace.settlement_mm[gauged][0]) * units.vertical.per_si
+        minutes, settlement, colour = minutes[minutes > 0], settlement[minutes > 0], stage_colour(number)
+        root.plot(
+            np.sqrt(minutes),
+            settlement,
+            color=colour,
+            lw=1.4,
+            label=units.stress.text(step.normal_stress_kpa),
+        )
+        log.plot(minutes, settlement, color=colour, lw=1.4)
+        if step.analysis and len(minutes):
+            for axes, at_min in ((root, step.analysis.t90_s / 60), (log, step.analysis.t50_s / 60)):
+                place = np.sqrt(at_min) if axes is root else at_min
+                axes.plot(place, np.interp(at_min, minutes, settlement), "o", color=colour, mec="white")
+    root.set_xlim(left=0)
+    root.invert_yaxis()
+    _legend(figure, root)
+    marks = " The dots mark t₉₀ (left) and t₅₀ (right)." if any(step.analysis for step, _ in steps) else ""
+    return _picture(figure, f"Settlement under each load, against root time and log time.{marks}")
+
+
+def stress_path_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
+    figure, (against_travel, path) = _side_by_side()
+    normal_label = units.stress.heading("Normal stress σₙ")
+    style_axes(against_travel, units.length.heading("Shear displacement"), normal_label)
+    style_axes(path, normal_label, units.stress.heading("Shear stress τ"))
+    for number, trace in traces.items():
+        normal, colour = trace.normal_stress_kpa * units.stress.per_si, stage_colour(number)
+        against_travel.plot(
+            trace.displacement_mm * units.length.per_si, normal, color=colour, label=f"Stage {number}"
+        )
+        path.plot(normal, trace.shear_stress_kpa * units.stress.per_si, color=colour)
+    against_travel.set_ylim(bottom=0)
+    path.update_datalim([(0, 0)])
+    path.set_aspect("equal", adjustable="datalim")
+    _legend(figure, against_travel)
+    return _picture(figure, "Normal stress during shear, and the stress paths at equal scales.")
+
+
+def traverses_picture(groups: Sequence[tuple[str, Sequence[Trace]]], units: Units) -> Picture:
+    figure = Figure(figsize=(WIDTH_IN, 3.1), layout="constrained")
+    axes = figure.subplots()
+    style_axes(axes, units.length.heading("Forward travel, summed"), units.stress.heading("Shear stress τ"))
+    travelled_mm = 0.0
+    for number, (name, traverses) in enumerate(groups, 1):
+        for place, traverse in enumerate(traverses):
+            curve = traverse.curve(0, name)
+            if len(curve):
+                travel_mm = travelled_mm + curve.displacement_mm - curve.displacement_mm[0]
+                line = (travel_mm * units.length.per_si, curve.shear_stress_kpa * units.stress.per_si)
+                axes.plot(*line, color=stage_colour(number), lw=1.3, label="" if place else name)
+                travelled_mm = travel_mm[-1]
+    axes.set_xlim(left=0)
+    axes.set_ylim(bottom=0)
+    _legend(figure, axes)
+    return _picture(figure, "The forward traverses, one after another.")
+
+
+def cycles_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
+    figure, (loops, history) = _side_by_side()
+    style_axes(loops, units.length.heading("Shear displacement"), units.stress.heading("Shear stress τ"))
+    style_axes(history, "Time (min)", units.vertical.heading("Compression"))
+    for number, trace in traces.items():
+        loop = (trace.displacement_mm * units.length.per_si, trace.shear_stress_kpa * units.stress.per_si)
+        loops.plot(*loop, ".", color=stage_colour(number), markersize=2, label=f"Stage {number}")
+        compression = (trace.settlement_mm - trace.settlement_mm[0]) * units.vertical.per_si
+        history.plot((trace.time_s - trace.time_s[0]) / 60, compression, color=stage_colour(number), lw=1.2)
+    history.invert_yaxis()
+    _legend(figure, loops)
+    return _picture(figure, "The cycles before shearing.")
+
+
+def _side_by_side() -> tuple[Figure, tuple[Axes, Axes]]:
+    figure = Figure(figsize=(WIDTH_IN, 3.1), layout="constrained")
+    return figure, (figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2))
+
+
+def _legend(figure: Figure, axes: Axes) -> None:
+    named = [line for line in axes.lines if not str(line.get_label()).startswith("_")]
+    keys = [key(str(line.get_label()), str(line.get_color())) for line in named]
+    if 0 < len(keys) <= MOST_IN_A_LEGEND:
+        figure.legend(
+            handles=keys, loc="outside upper center", ncols=6, frameon=False, fontsize=8.5, labelcolor=INK
+        )
+
+
+def _picture(figure: Figure, caption: str) -> Picture:
+    return Picture(png(figure, 200), caption)

@@ -1,0 +1,88 @@
+"""How the test was run, what went wrong, and who answers for it."""
+
+from collections.abc import Iterator
+
+from shearpilot.control.shear_plan import Stage
+from shearpilot.report.content import Block, Points, Signatures, Table, Text, table_of
+from shearpilot.report.units import MISSING, Units
+from shearpilot.results.dossier import Dossier
+from shearpilot.results.procedure import deviations as departures
+
+MOST_EVENTS = 100
+ROUTINE_EVENTS = frozenset({"phase", "prompt", "stage_ended", "traverse"})
+_AFTERWARDS = {
+    "return_to_zero": "returned to zero",
+    "release": "shear load released",
+    "hold": "held in place",
+}
+
+
+def procedure(dossier: Dossier, units: Units) -> Iterator[Block]:
+    if dossier.run is None:
+        return
+    plan = dossier.run.plan
+    yield table_of(
+        list(enumerate(plan.full_stages, 1)),
+        {
+            "Stage": (0.6, lambda s: str(s[0])),
+            "Planned end": (3, lambda s: _planned_end(s[1], units)),
+            units.length.heading("Failure limit"): (1.1, lambda s: units.length.number(s[1].limit_mm)),
+            "Normal boundary": (1.6, lambda s: s[1].boundary.replace("_", " ")),
+            "Afterwards": (
+                1.7,
+                lambda s: MISSING if plan.is_last_of_specimen(s[0]) else _AFTERWARDS[s[1].then],
+            ),
+        },
+    )
+    corrections = " ".join(dossier.results.corrections) or "None: both stresses are on the initial area."
+    yield Text(f"Corrections. {corrections}")
+
+
+def deviations(dossier: Dossier, units: Units) -> Iterator[Block]:
+    found = list(departures(dossier))
+    if found:
+        yield Points(found)
+    yield Text(
+        ("" if found else "None was detected. ")
+        + "The program does not check a test against any standard: that is for the laboratory to confirm."
+    )
+
+
+def events(dossier: Dossier, units: Units) -> Iterator[Block]:
+    if dossier.run is None:
+        return
+    noted = [
+        event
+        for event in dossier.run.events()
+        if event.kind not in ROUTINE_EVENTS and (event.kind, event.level) != ("state", "info")
+    ]
+    if not noted:
+        yield Text("No fault, gap, warning or operator's command was recorded.")
+        return
+    # Where there are too many, no fault gives way to a lesser event.
+    shown = sorted(sorted(noted, key=lambda e: e.level != "error")[:MOST_EVENTS], key=lambda e: e.time_s)
+    rows = [[_elapsed(event.time_s), event.kind, event.message[:1000]] for event in shown]
+    yield Table(["Elapsed (h:min:s)", "Kind", "What happened"], rows, [1.2, 0.9, 5])
+    if len(noted) > len(shown):
+        yield Text(f"{len(noted) - len(shown)} more are in the JSON export.")
+
+
+def signatures(dossier: Dossier, units: Units) -> Iterator[Block]:
+    project = dossier.particulars.project
+    yield Signatures([("Tested by", project.tester), ("Checked by", project.checker)])
+
+
+def _planned_end(stage: Stage, units: Units) -> str:
+    match stage.end:
+        case "mobilization":
+            return f"{100 * stage.target_mobilization:g} % of the predicted peak displacement"
+        case "displacement":
+            return f"at {units.length.text(stage.end_displacement_mm)}"
+        case "peak_drop":
+            return f"a drop of {100 * stage.peak_drop:g} % from the peak"
+    return "at the failure limit"
+
+
+def _elapsed(time_s: float) -> str:
+    minutes, seconds = divmod(round(time_s), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

@@ -1,0 +1,88 @@
+"""What came before and after the shearing: consolidation, cycles and reversals."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from shearpilot.control.outcomes import ConsolidationOutcome
+from shearpilot.control.states import Phase
+from shearpilot.report.content import Block, Points, table_of
+from shearpilot.report.pictures import consolidation_picture, cycles_picture, traverses_picture
+from shearpilot.report.units import MINUTES, Unit, Units
+from shearpilot.results.dossier import Dossier
+
+POINTS_IN_A_SMALL_PLOT = 600
+
+
+def consolidation(dossier: Dossier, units: Units) -> Iterator[Block]:
+    steps, run, cv = dossier.results.consolidation, dossier.run, units.consolidation
+    if not (steps and run):
+        return
+
+    def analysed(unit: Unit, name: str) -> Callable[[ConsolidationOutcome], str]:
+        return lambda step: unit.number(getattr(step.analysis, name) if step.analysis else None)
+
+    yield table_of(
+        steps,
+        {
+            "Stage": (0.7, lambda step: str(step.stage)),
+            units.stress.heading("Normal stress"): (1.2, lambda s: units.stress.number(s.normal_stress_kpa)),
+            MINUTES.heading("Duration"): (1, lambda step: MINUTES.number(step.duration_s)),
+            units.vertical.heading("Settlement"): (1.2, lambda s: units.vertical.number(s.settlement_mm)),
+            MINUTES.heading("t₅₀"): (0.8, analysed(MINUTES, "t50_s")),
+            MINUTES.heading("t₉₀"): (0.8, analysed(MINUTES, "t90_s")),
+            MINUTES.heading("t₁₀₀"): (0.8, analysed(MINUTES, "t100_s")),
+            cv.heading("cᵥ, root time"): (1.3, analysed(cv, "cv_root_time_m2_per_year")),
+            cv.heading("cᵥ, log time"): (1.3, analysed(cv, "cv_log_time_m2_per_year")),
+        },
+    )
+    loads_by_note: dict[str, list[str]] = {}
+    for step in steps:
+        if step.note:
+            loads_by_note.setdefault(step.note, []).append(units.stress.number(step.normal_stress_kpa))
+    if loads_by_note:
+        yield Points(
+            [
+                f"At {', '.join(loads)} {units.stress.symbol}: {note.rstrip('.')}."
+                for note, loads in loads_by_note.items()
+            ]
+        )
+    spans = run.spans()
+    traces = [
+        (s, run.trace((span for span in spans if span.step == s.step), POINTS_IN_A_SMALL_PLOT)) for s in steps
+    ]
+    if gauged := [(s, t) for s, t in traces if np.isfinite(t.settlement_mm[t.time_s > s.started_s]).any()]:
+        yield consolidation_picture(gauged, units)
+
+
+def cycles(dossier: Dossier, units: Units) -> Iterator[Block]:
+    if dossier.run and (traces := dossier.run.traces_of(Phase.CYCLING)):
+        yield cycles_picture(traces, units)
+
+
+def residual(dossier: Dossier, units: Units) -> Iterator[Block]:
+    residuals, run, stress = dossier.results.residuals, dossier.run, units.stress
+    if not (residuals and run):
+        return
+    shear_heading = stress.heading("Residual shear stress")
+    yield table_of(
+        residuals,
+        {
+            stress.heading("Normal stress"): (1, lambda r: stress.number(r.normal_stress_kpa)),
+            shear_heading: (1.2, lambda r: stress.number(r.shear_stress_kpa)),
+            "Traverses": (0.8, lambda r: str(r.traverses)),
+            "Steady": (0.7, lambda r: "yes" if r.steady else "no"),
+            units.length.heading("Forward travel"): (1, lambda r: units.length.number(r.displacement_mm)),
+            units.rate.heading("Rate"): (1, lambda r: units.rate.number(r.rate_mm_per_min)),
+        },
+        strong=[shear_heading],
+    )
+    forward = [span for span in run.spans() if span.phase is Phase.RESIDUAL]
+    groups = [
+        (
+            f"σₙ = {stress.text(r.normal_stress_kpa)}",
+            [run.trace([span], POINTS_IN_A_SMALL_PLOT) for span in forward if span.step == r.step],
+        )
+        for r in residuals
+    ]
+    yield traverses_picture(groups, units)

@@ -1,0 +1,110 @@
+"""The job, the specimens and the apparatus."""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+
+from shearpilot.control.particulars import Specimen
+from shearpilot.report.content import Block, Points, Table, Text, facts
+from shearpilot.report.units import GRAMS, PERCENT, RATIO, Unit, Units
+from shearpilot.results.dossier import Dossier
+from shearpilot.results.model import SpecimenResult
+from shearpilot.results.particulars import BoxSize
+from shearpilot.results.procedure import stages_named
+
+APPARATUS_COLUMNS = {"role": "Role", "instrument": "Instrument", "link": "Link", "calibration": "Calibration"}
+
+
+def project(dossier: Dossier, units: Units) -> Iterator[Block]:
+    job, sample, run = dossier.particulars.project, dossier.particulars.sample, dossier.run
+    last = run.last_reading() if run else None
+    yield facts(
+        ("Project", job.name),
+        ("Job number", job.id),
+        ("Client", job.client),
+        ("Method", job.standard),
+        ("Location", sample.location),
+        ("Depth", _known(units.depth, sample.top_m)),
+        ("Sample", sample.reference),
+        ("Sample type", sample.type),
+        ("Sample ID", sample.id),
+        ("Description", sample.description),
+        ("Started", run and _moment(datetime.fromisoformat(run.about["started_utc"]))),
+        ("Last reading", last and _moment(datetime.fromtimestamp(last[0].utc_s, UTC))),
+        ("Source", None if run else "Imported curves"),
+    )
+
+
+def specimens(dossier: Dossier, units: Units) -> Iterator[Block]:
+    tested = dossier.particulars.specimens
+    columns = [_specimen(s.given, r, units) for s, r in zip(tested, dossier.results.specimens, strict=True)]
+    labels = [label for label in columns[0] if any(column[label] for column in columns)]
+    box = ("Shear box", _box(dossier.particulars.box, units))
+    if all(column == columns[0] for column in columns):
+        count = ("Specimens", str(len(columns)) if len(columns) > 1 else None)
+        yield facts(box, count, *columns[0].items())
+    else:
+        yield facts(box)
+        for start in range(0, len(columns), 4):
+            some = range(start, min(start + 4, len(columns)))
+            header = ["", *(stages_named(list(tested[place].stages)) for place in some)]
+            rows = [[label, *(columns[place][label] or "–" for place in some)] for label in labels]
+            yield Table(header, rows, [1.3] + [1] * len(some))
+    if not any(specimen.given.dry_mass_g for specimen in tested):
+        yield Text("No dry mass was given, so there is no water content or dry density.")
+
+
+def apparatus(dossier: Dossier, units: Units) -> Iterator[Block]:
+    if dossier.run is None:
+        yield Text("Another machine recorded the curves, and its calibration is not known here.")
+        if dossier.import_notes:
+            yield Points(dossier.import_notes)
+        return
+    about = dossier.run.about
+    yield facts(
+        ("Rig", about.get("rig_name")),
+        ("Run by", f"shearpilot {about['version']}"),
+        ("Readings", f"{dossier.results.reading_count:,}"),
+    )
+    if parts := about.get("apparatus"):
+        rows = [[str(part.get(name) or "–") for name in APPARATUS_COLUMNS] for part in parts]
+        yield Table(list(APPARATUS_COLUMNS.values()), rows, [1, 1.7, 1.5, 2])
+
+
+def _specimen(given: Specimen, result: SpecimenResult, units: Units) -> dict[str, str | None]:
+    state, density = result.state, given.particle_density_mg_m3
+    origin = "assumed" if given.particle_density_assumed else "measured"
+    return {
+        "Reference": given.name,
+        "Depth": _known(units.depth, given.depth_m),
+        "Condition": given.condition,
+        "Preparation": given.preparation,
+        "Soil type": given.soil_type and given.soil_type.replace("_", " "),
+        "Submerged": {True: "yes", False: "no", None: None}[given.submerged],
+        "Initial height": _known(units.length, given.height_mm),
+        "Wet mass": _known(GRAMS, given.wet_mass_g),
+        "Dry mass": _known(GRAMS, given.dry_mass_g),
+        "Final wet mass": _known(GRAMS, given.final_wet_mass_g),
+        "Water content": _known(PERCENT, state.water_content_percent),
+        "Final water content": _known(PERCENT, state.final_water_content_percent),
+        "Bulk density": _known(units.density, state.bulk_density_mg_m3),
+        "Dry density": _known(units.density, state.dry_density_mg_m3),
+        "Particle density": f"{units.density.text(density)}, {origin}" if density else None,
+        "Void ratio": _known(RATIO, state.void_ratio),
+        "Saturation": _known(PERCENT, state.saturation_percent),
+    }
+
+
+def _box(box: BoxSize | None, units: Units) -> str:
+    if box is None:
+        return "not stated"
+    if box.is_round:
+        return f"round, {units.length.text(box.length_mm)} across"
+    return f"{units.length.number(box.length_mm)} × {units.length.text(box.width_mm)}"
+
+
+def _known(unit: Unit, value: float | None) -> str | None:
+    return None if value is None else unit.text(value).strip()
+
+
+def _moment(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%d %H:%M} UTC"

@@ -1,0 +1,131 @@
+"""The envelopes, and the stages behind them."""
+
+from collections.abc import Iterator
+
+from shearpilot.predict.estimate import Estimate
+from shearpilot.report.content import Block, Columns, Points, Table, Text, table_of
+from shearpilot.report.pictures import curves_picture, envelope_picture, stress_path_picture
+from shearpilot.report.units import ANGLE, MINUTES, MISSING, RATIO, Unit, Units
+from shearpilot.report.wording import predicted_share
+from shearpilot.results.dossier import Dossier
+from shearpilot.results.model import StageResult
+from shearpilot.results.procedure import why_it_stopped
+
+
+def envelopes(dossier: Dossier, units: Units) -> Iterator[Block]:
+    results, stress = dossier.results, units.stress
+    named = [(f"Peak ({predicted_share(results)})", results.envelope)]
+    if results.predicted_stages:
+        named.append(("Uncorrected (largest measured stresses)", results.uncorrected_envelope))
+        named.append(("Recorded peaks (the simulator's)", results.recorded_envelope))
+    named.append(("Residual", results.residual_envelope))
+    rows = [
+        [
+            name,
+            stress.number(line.cohesion_kpa),
+            stress.range(line.cohesion_interval_kpa),
+            ANGLE.number(line.friction_angle_deg),
+            ANGLE.range(line.friction_angle_interval_deg),
+            RATIO.number(line.r_squared if line.friction_angle_interval_deg else None),
+        ]
+        for name, line in named
+        if line
+    ]
+    if results.no_envelope_reason:
+        yield Text(f"There is no peak envelope. {results.no_envelope_reason}")
+    if rows:
+        header = ["Envelope", stress.heading("c'"), "90 % interval", "φ' (°)", "90 % interval", "R²"]
+        yield Table(header, rows, [3.5, 0.9, 1.4, 0.8, 1.3, 0.7], strong_columns=(1, 3))
+    if any(stage.peak_shear_stress_kpa is not None for stage in results.stages):
+        yield envelope_picture(results, units)
+    if results.warnings:
+        yield Points(results.warnings)
+
+
+def stages(dossier: Dossier, units: Units) -> Iterator[Block]:
+    results, stress, length = dossier.results, units.stress, units.length
+    columns: Columns[StageResult] = {
+        "Stage": (0.6, lambda s: str(s.stage)),
+        stress.heading("Normal stress"): (0.9, lambda s: stress.number(s.normal_stress_kpa)),
+        stress.heading("σₙ at peak"): (0.9, lambda s: stress.number(s.normal_stress_at_peak_kpa)),
+        length.heading("Stopped at"): (0.9, lambda s: length.number(s.stop_displacement_mm)),
+        stress.heading("Peak shear stress"): (1.1, lambda s: stress.number(s.peak_shear_stress_kpa)),
+        "Basis": (1.1, lambda s: MISSING if s.peak_shear_stress_kpa is None else s.basis),
+        stress.heading("90 % interval"): (1.4, lambda s: stress.range(s.peak_shear_stress_interval_kpa)),
+        length.heading("Peak at"): (0.8, lambda s: length.number(s.peak_displacement_mm)),
+        length.heading("90 % interval"): (1.4, lambda s: length.range(s.peak_displacement_interval_mm)),
+    }
+    if all(stage.normal_stress_at_peak_kpa == stage.normal_stress_kpa for stage in results.stages):
+        del columns[stress.heading("σₙ at peak")]
+    if results.stages:
+        yield table_of(results.stages, columns, strong=(stress.heading("Peak shear stress"), "Basis"))
+    if dossier.curves:
+        yield curves_picture(results, dossier.curves, units)
+    if results.stages:
+        yield table_of(
+            results.stages,
+            {
+                "Stage": (0.6, lambda s: str(s.stage)),
+                "Why it stopped": (2.8, lambda s: f"It {why_it_stopped(s)}"),
+                units.rate.heading("Rate set"): (1, lambda s: units.rate.number(s.rate_mm_per_min)),
+                units.rate.heading("Rate achieved"): (
+                    1.3,
+                    lambda s: units.rate.number(s.achieved_rate_mm_per_min),
+                ),
+                MINUTES.heading("Duration"): (1, lambda s: MINUTES.number(s.duration_s)),
+                units.vertical.heading("Compression at peak"): (
+                    1.4,
+                    lambda s: units.vertical.number(s.vertical_at_peak_mm),
+                ),
+            },
+        )
+    if flags := [
+        f"Stage {stage.stage}: {flag.rstrip('.')}." for stage in results.stages for flag in stage.flags
+    ]:
+        yield Points(flags)
+    if (
+        dossier.run
+        and any(stage.boundary != "constant_load" for stage in dossier.run.plan.full_stages)
+        and dossier.curves
+    ):
+        yield stress_path_picture(dossier.run.shear_traces, units)
+
+
+def predictions(dossier: Dossier, units: Units) -> Iterator[Block]:
+    if not (predicted := dossier.results.predicted_stages):
+        return
+    stress = units.stress
+    method = dossier.run.plan.prediction.method if dossier.run else "robust"
+    explanation = (
+        f"These stages were stopped before failure, and their peaks were predicted from the rising curve by "
+        f"the {method} method. The intervals are the method's own estimate of its error."
+    )
+    if any(stage.live and stage.revised for stage in predicted):
+        explanation += (
+            " The live value is the one at the stop. The revised value also draws on what was sheared to "
+            "failure, and is the one in the envelope."
+        )
+    yield Text(explanation)
+    yield table_of(
+        predicted,
+        {
+            "Stage": (0.6, lambda s: str(s.stage)),
+            stress.heading("Largest measured stress"): (
+                1.5,
+                lambda s: stress.number(s.largest_shear_stress_kpa),
+            ),
+            stress.heading("Predicted live"): (1.7, lambda s: _with_interval(s.live, stress)),
+            stress.heading("Predicted, revised"): (1.7, lambda s: _with_interval(s.revised, stress)),
+            stress.heading("Recorded peak"): (
+                1.3,
+                lambda s: stress.number(s.recorded_peak and s.recorded_peak.shear_stress_kpa),
+            ),
+        },
+    )
+
+
+def _with_interval(estimate: Estimate | None, stress: Unit) -> str:
+    if estimate is None:
+        return MISSING
+    interval = stress.range(estimate.peak_shear_stress_interval_kpa)
+    return f"{stress.number(estimate.peak_shear_stress_kpa)} ({interval})"
