@@ -48,8 +48,7 @@ def open_subject(
 ) -> Iterator["Dossier"]:
     from shearpilot.files.export.imported_test import import_test
     from shearpilot.record.folder import is_run
-    from shearpilot.record.reader import RunReader
-    from shearpilot.results.dossier import Dossier
+    from shearpilot.results.dossier import open_dossier
 
     if not any(map(is_run, sources)):
         if failure_limit_mm is not None and not 0 < failure_limit_mm <= 1000:
@@ -62,8 +61,8 @@ def open_subject(
         raise InputError(
             f"{sources[0]}: is a run, so the options for curve files do not apply. Leave them out."
         )
-    with RunReader(sources[0]) as run:
-        yield Dossier.of_run(run, particulars)
+    with open_dossier(sources[0], particulars) as dossier:
+        yield dossier
 
 
 def _curve_numbers(text: str | None) -> list[int]:

@@ -1,6 +1,7 @@
 """All that a report or an export draws on, from a run or from imported curves."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
@@ -22,15 +23,6 @@ class Dossier:
     run: RunReader | None = None
     imported: Sequence[Curve] = field(default=(), repr=False)
     import_notes: Sequence[str] = ()
-
-    @classmethod
-    def of_run(cls, run: RunReader, particulars_file: Path | None = None) -> Self:
-        """Without a file of particulars, the one in the run's folder is used if it is there."""
-        beside = run.path.with_name(PARTICULARS)
-        particulars = Particulars.of_plan(run.plan, run.about.get("name") or run.plan.name)
-        if path := particulars_file or (beside if beside.exists() else None):
-            particulars = particulars.completed_from(path)
-        return cls(_with_particulars(results_of(run), particulars), particulars, run)
 
     @classmethod
     def of_curves(
@@ -56,6 +48,17 @@ class Dossier:
     @property
     def curves(self) -> Mapping[int, Curve]:
         return self.run.curves_by_stage() if self.run else dict(enumerate(self.imported, 1))
+
+
+@contextmanager
+def open_dossier(folder: Path, particulars_file: Path | None = None) -> Iterator[Dossier]:
+    """Of a run. Without a file of particulars, the one in the run's folder is used if it is there."""
+    with RunReader(folder) as run:
+        beside = run.path.with_name(PARTICULARS)
+        particulars = Particulars.of_plan(run.plan, run.about.get("name") or run.plan.name)
+        if path := particulars_file or (beside if beside.exists() else None):
+            particulars = particulars.completed_from(path)
+        yield Dossier(_with_particulars(results_of(run), particulars), particulars, run)
 
 
 def _with_particulars(results: Results, particulars: Particulars) -> Results:

@@ -9,8 +9,7 @@ from shearpilot.core.errors import InputError
 from shearpilot.files.export.ags4 import ags4_text
 from shearpilot.files.export.csv_file import csv_text
 from shearpilot.files.export.json_file import json_text
-from shearpilot.record.reader import RunReader
-from shearpilot.results.dossier import Dossier
+from shearpilot.results.dossier import Dossier, open_dossier
 
 
 class ExportFormat(NamedTuple):
@@ -40,7 +39,7 @@ def export(dossier: Dossier, format_name: str) -> Iterator[bytes]:
 def export_run(folder: Path, format_name: str) -> Iterator[bytes]:
     """Refuses at the call, before the first byte is asked for. Any thread may then take the pieces."""
     with ExitStack() as opened:
-        pieces = export(Dossier.of_run(opened.enter_context(RunReader(folder))), format_name)
+        pieces = export(opened.enter_context(open_dossier(folder)), format_name)
         return _then_close(pieces, opened.pop_all())
 
 
