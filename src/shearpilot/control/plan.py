@@ -72,11 +72,15 @@ class Limits(Settings):
     """The normal load counts as applied within this share of its target."""
     normal_load_loss: float = Field(0.2, ge=0.02, le=0.9)
     """It counts as lost when it is off its target by this share."""
+    backlash_mm: float = Field(1.0, ge=0, le=20)
+    """How far the drive may go, after it turns round, before the horizontal gauge must follow."""
 
 
 class Plan(Settings):
     name: str = ""
     """What the test is called in lists and reports."""
+    finish: Literal["hold", "unload"] = "hold"
+    """After the last stage: leave the specimen as it is, or drive back to zero and take the load off."""
     project: Project = Project()
     sample: SoilSample = SoilSample()
     specimen: Specimen = Specimen()

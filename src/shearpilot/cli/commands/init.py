@@ -1,0 +1,44 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shearpilot.core.errors import InputError
+
+SIMULATOR_SPEED = 70
+
+
+def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write them.")]) -> None:
+    """Write a commented rig.toml and plan.toml to start from.
+
+    As written they name the simulator on loopback, sped up to finish in about a minute.
+
+    \b
+    Example:
+      shearpilot init my-lab
+    """
+    import socket
+    from importlib.resources import files
+
+    from shearpilot.devices.templates import rig_template
+
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        free_port = probe.getsockname()[1]
+    rig, plan = folder / "rig.toml", folder / "plan.toml"
+    texts = {
+        rig: rig_template(free_port, SIMULATOR_SPEED),
+        plan: files("shearpilot.control").joinpath("plan_template.toml").read_text(encoding="utf-8"),
+    }
+    try:
+        if taken := next((path for path in texts if path.exists()), None):
+            raise InputError(f"{taken} already exists, and is left as it is. Choose another folder.")
+        folder.mkdir(parents=True, exist_ok=True)
+        for path, text in texts.items():
+            with path.open("x", encoding="utf-8") as file:
+                file.write(text)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written ({error.strerror}). Choose another folder.") from None
+    print(f"Wrote {rig} and {plan}. To try them, run these in two terminals:\n")
+    print(f"  shearpilot simulate --rig {rig}")
+    print(f"  shearpilot run {plan} --rig {rig} --out {folder / 'first-run'}")

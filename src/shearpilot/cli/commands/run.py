@@ -1,0 +1,27 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shearpilot.cli.output import JsonFlag
+
+
+def command(
+    plan: Annotated[Path, typer.Argument(help="The plan's TOML file.")],
+    rig: Annotated[Path, typer.Option(metavar="FILE", help="The rig's TOML file.")],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="By default a new folder in runs/.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run a plan on a rig.
+
+    While it runs, type pause, continue, end (this stage), abort, stop (emergency), rate N or target N,
+    and press Enter. Enter alone confirms a manual step. Ctrl+C stops the motor, and the test can be resumed.
+
+    \b
+    Example:
+      shearpilot run plan.toml --rig rig.toml --out runs/first
+    """
+    from shearpilot.cli.live.attending import attend, new_folder
+    from shearpilot.service.running.live import new_test
+
+    attend(new_test(plan, rig, out or new_folder(plan.stem)), as_json=as_json, resumable=True)

@@ -1,0 +1,117 @@
+"""Shows a running test on standard error: a live panel on a terminal, plain lines elsewhere."""
+
+import queue
+import sys
+import threading
+import time
+from contextlib import suppress
+from typing import Self
+
+from rich.console import Console, Group
+from rich.live import Live
+from rich.panel import Panel
+from rich.progress_bar import ProgressBar
+from rich.text import Text
+
+from shearpilot.cli.live import wording
+from shearpilot.cli.output import printable
+from shearpilot.control.outcomes import Event, Sample
+from shearpilot.control.status import Status
+from shearpilot.service.running.runner import Runner, Update
+
+PANEL_PERIOD_S = 0.1
+LINE_EVERY = 0.25  # of a phase
+LONGEST_SILENCE_S = 600.0
+MOST_UPDATES_HELD = 1000
+CLOSING_LIMIT_S = 2.0
+_STYLES = {"info": "", "warning": "yellow", "error": "bold red"}
+
+
+class Display:
+    """Writes from its own thread, so a console frozen by a click in Windows holds up nothing."""
+
+    def __init__(self, runner: Runner, hint: str | None) -> None:
+        self._runner, self._hint = runner, hint
+        self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
+        self._is_live = sys.stderr.isatty()
+        self._updates: queue.Queue[Event | Status | None] = queue.Queue(MOST_UPDATES_HELD)
+        self._thread = threading.Thread(target=self._show, name="display", daemon=True)
+        self._shown_at = 0.0
+        self._place = (0, 0)
+
+    def __enter__(self) -> Self:
+        self._runner.listeners.append(self._listen)
+        self._thread.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._put(None)
+        self._thread.join(CLOSING_LIMIT_S)
+
+    def say(self, message: str) -> None:
+        sample = self._runner.status().sample
+        self._put(Event(sample.time_s if sample else 0.0, "operator", message, "warning"))
+
+    def _listen(self, update: Update) -> None:
+        if isinstance(update, Event):
+            self._put(update)
+        elif isinstance(update, Sample) and (status := self._status_if_due(update)):
+            self._put(status)
+
+    def _status_if_due(self, sample: Sample) -> Status | None:
+        now = time.monotonic()
+        if self._is_live:
+            is_due = now - self._shown_at >= PANEL_PERIOD_S
+        else:
+            place = (sample.step, int((self._runner.progress() or 0) / LINE_EVERY))
+            is_due = (place > self._place and place[1] > 0) or now - self._shown_at >= LONGEST_SILENCE_S
+            self._place = max(place, self._place)
+        if not is_due:
+            return None
+        self._shown_at = now
+        return self._runner.status()
+
+    def _put(self, update: Event | Status | None) -> None:
+        with suppress(queue.Full):
+            self._updates.put_nowait(update)
+
+    def _show(self) -> None:
+        with suppress(OSError):  # The terminal has gone; the record has it all.
+            self._show_panel() if self._is_live else self._show_lines()
+
+    def _show_lines(self) -> None:
+        while update := self._updates.get():
+            if isinstance(update, Event):
+                print(_event_line(update), file=sys.stderr, flush=True)
+            elif update.sample:
+                parts = [
+                    wording.measurements(update),
+                    update.estimate and wording.prediction(update.estimate),
+                ]
+                line = "; ".join(filter(None, [*parts, wording.outlook(update)]))
+                print(f"{wording.timestamp(update.sample.time_s)}    {line}", file=sys.stderr, flush=True)
+
+    def _show_panel(self) -> None:
+        with Live(console=self._console, auto_refresh=False, transient=True, redirect_stdout=False) as live:
+            while update := self._updates.get():
+                if isinstance(update, Event):
+                    self._console.print(_event_line(update), style=_STYLES[update.level])
+                elif self._updates.empty():
+                    live.update(self._panel(update), refresh=True)
+
+    def _panel(self, status: Status) -> Panel:
+        lines = [
+            Text(wording.measurements(status), style="bold"),
+            Text(wording.prediction(status.estimate) if status.estimate else "", style="cyan"),
+            ProgressBar(total=None if status.progress is None else 1, completed=status.progress or 0),
+            Text(wording.outlook(status)),
+        ]
+        if notice := status.prompt or status.reason:
+            lines.append(Text(printable(notice), style="bold yellow"))
+        hint = Text(self._hint, style="dim") if self._hint else None
+        return Panel(Group(*lines), title=Text(wording.where(status)), title_align="left", subtitle=hint)
+
+
+def _event_line(event: Event) -> str:
+    prefix = {"warning": "Warning: ", "prompt": "ACTION (then press Enter): "}.get(event.kind, "")
+    return printable(f"{wording.timestamp(event.time_s)}  {prefix}{event.message}")

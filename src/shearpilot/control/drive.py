@@ -1,0 +1,103 @@
+"""Steady motion made of short absolute moves, so that a dead PC leaves the drive almost nowhere to go."""
+
+import math
+
+from shearpilot.control.gauges import Gauges
+from shearpilot.control.outputs import Output, UnsafeError
+from shearpilot.core.capabilities import RigCapabilities
+from shearpilot.core.signals import Channel, MoveTo, StopDrive
+
+POLLS_AHEAD = 8
+LEAST_TIME_AHEAD_S = 2.0
+LEAST_MOVE_MM = 0.004
+STRESS_BAND = 0.02  # of the normal stress: within it of a target stress, the drive slows down
+SLOWEST_SHARE = 1 / 32
+STEERING_PERIOD_S = 0.5
+
+
+def fastest_rate_mm_per_min(rig: RigCapabilities) -> float:
+    """A faster drive would finish each short move before the next poll could extend it."""
+    return min(rig.max_rate_mm_per_min, 60 * rig.max_move_mm / 2 / rig.poll_period_s)
+
+
+class Drive:
+    def __init__(self, rig: RigCapabilities, gauges: Gauges, outbox: list[Output]) -> None:
+        self.direction = 0
+        self.sent: MoveTo | None = None
+        self._rig, self._gauges, self._outbox = rig, gauges, outbox
+        self._resolution_mm = rig.sensors[Channel.DRIVE_POSITION].resolution
+        self._time_ahead_s = max(LEAST_TIME_AHEAD_S, POLLS_AHEAD * rig.poll_period_s)
+        self._due_mm = 0.0  # where the steady rate would have the drive by now
+        self._share = 0.0
+        self._since_steering_s = math.inf
+
+    @property
+    def position_mm(self) -> float:
+        return self._gauges.held[Channel.DRIVE_POSITION]
+
+    def run(self, rate_mm_per_min: float, dt_s: float, within_mm: float = math.inf) -> None:
+        """Keep moving at a signed rate, no further than `within_mm` from here. Call it on every reading."""
+        direction, rate = (1 if rate_mm_per_min > 0 else -1), abs(rate_mm_per_min)
+        here_mm, most_mm = self.position_mm, self._rig.max_move_mm
+        if direction != self.direction:
+            self.direction, self.sent, self._due_mm, dt_s = direction, None, here_mm, 0.0
+        ahead_mm = min(most_mm, max(rate / 60 * self._time_ahead_s, LEAST_MOVE_MM, 4 * self._resolution_mm))
+        behind_mm = direction * (self._due_mm - here_mm) + rate / 60 * dt_s
+        behind_mm = min(behind_mm, max(ahead_mm, 10 * self._resolution_mm))
+        self._due_mm = here_mm + direction * behind_mm
+
+        fresh = self._gauges.fresh
+        if Channel.SHEAR_FORCE not in fresh or Channel.DRIVE_POSITION not in fresh:
+            return  # The move in hand runs out by itself.
+        room_mm = self._room_mm(direction)
+        if room_mm <= 2 * self._resolution_mm:
+            raise UnsafeError(f"the drive is at its travel limit ({here_mm:.2f} mm)")
+        last_mm = min(within_mm, room_mm)
+        move_mm = min(max(0.0, behind_mm + ahead_mm), most_mm, last_mm)
+        target_mm = here_mm + direction * move_mm
+        if self.sent and self.sent.rate_mm_per_min == rate:
+            gain_mm = direction * (target_mm - self.sent.position_mm)
+            arrived = direction * (self.sent.position_mm - here_mm) <= self._resolution_mm
+            nearly_there = move_mm == last_mm and gain_mm > (
+                self._resolution_mm if arrived else LEAST_MOVE_MM
+            )
+            if gain_mm < ahead_mm / 2 and not nearly_there:
+                return
+        self.sent = MoveTo(round(target_mm, 6), rate)
+        self._outbox.append(self.sent)
+
+    def run_to(self, to_go_mm: float, rate_mm_per_min: float, dt_s: float) -> bool:
+        """Close a signed distance as the gauge measures it, and say when it is closed."""
+        near_mm = 0.002 + 2 * max(self._gauges.position_resolution_mm, self._resolution_mm)
+        if abs(to_go_mm) <= near_mm or (to_go_mm * self.direction < 0):
+            self.halt()
+            return True
+        self.run(math.copysign(rate_mm_per_min, to_go_mm), dt_s, abs(to_go_mm))
+        return False
+
+    def follow_stress(self, target_kpa: float, most_mm_per_min: float, dt_s: float) -> None:
+        """Push forward as fast as it takes to hold a shear stress. Call it on every reading."""
+        self._since_steering_s += dt_s
+        short_kpa = target_kpa - self._gauges.shear_stress_kpa
+        if self._since_steering_s >= STEERING_PERIOD_S or short_kpa <= 0:
+            share = min(1.0, short_kpa / (STRESS_BAND * max(1.0, self._gauges.normal_stress_kpa)))
+            # Halving in steps keeps noise from sending a new command with every reading.
+            self._share = 2.0 ** round(math.log2(share)) if share >= SLOWEST_SHARE else 0.0
+            self._since_steering_s = 0.0
+        if self._share:
+            self.run(self._share * most_mm_per_min, dt_s)
+        else:
+            self.halt()
+
+    def halt(self) -> None:
+        if self.direction:
+            self.stop()
+
+    def stop(self) -> None:
+        """Send a stop even if the drive is thought to be at rest."""
+        self.direction, self.sent = 0, None
+        self._outbox.append(StopDrive())
+
+    def _room_mm(self, direction: int) -> float:
+        travel_mm = self.position_mm - self._gauges.datum.drive_shift_mm
+        return self._rig.max_travel_mm - travel_mm if direction > 0 else travel_mm - self._rig.min_travel_mm

@@ -1,0 +1,67 @@
+"""The last good value of each sensor, in the specimen's terms and with the plan's corrections."""
+
+import math
+
+from shearpilot.control.memory import Datum
+from shearpilot.control.plan import Plan
+from shearpilot.core.capabilities import RigCapabilities
+from shearpilot.core.signals import Channel
+from shearpilot.soil.box import contact_area_mm2
+
+
+class Gauges:
+    def __init__(self, plan: Plan, rig: RigCapabilities, datum: Datum) -> None:
+        self.has_vertical = Channel.VERTICAL in rig.sensors
+        self.has_normal_force = Channel.NORMAL_FORCE in rig.sensors
+        self.position_channel = (
+            Channel.HORIZONTAL if Channel.HORIZONTAL in rig.sensors else Channel.DRIVE_POSITION
+        )
+        self.position_resolution_mm = rig.sensors[self.position_channel].resolution
+        self.datum = datum
+        self.held = dict.fromkeys(Channel, 0.0)
+        self.fresh: dict[Channel, float] = {}
+        self.position_mm = self.height_mm = self.shear_stress_kpa = self.normal_stress_kpa = 0.0
+        self._box, self._corrections = plan.box, plan.corrections
+        self._initial_area_mm2 = plan.box.area_mm2
+
+    def take(self, fresh: dict[Channel, float], nominal_normal_force_n: float) -> None:
+        held, corrections = self.held, self._corrections
+        self.fresh = fresh
+        held.update(fresh)
+        shear_n = held[Channel.SHEAR_FORCE]
+        normal_n = held[Channel.NORMAL_FORCE] if self.has_normal_force else nominal_normal_force_n
+        stretch_mm = corrections.horizontal_compliance_mm_per_kn * shear_n / 1000
+        self.position_mm = held[self.position_channel] - stretch_mm
+        self.height_mm = held[Channel.VERTICAL] - corrections.vertical_compliance_mm_per_kn * normal_n / 1000
+        if corrections.box_friction_n:
+            shear_n = math.copysign(max(0.0, abs(shear_n) - corrections.box_friction_n), shear_n)
+        area_mm2 = self._initial_area_mm2
+        if corrections.area:
+            # Held to half the box, since before the datum is set the offset means nothing.
+            offset_mm = min(abs(self.offset_mm), self._box.size_mm / 2)
+            area_mm2 = contact_area_mm2(self._box.shape, self._box.size_mm, offset_mm)
+        self.shear_stress_kpa = 1000 * shear_n / area_mm2
+        self.normal_stress_kpa = 1000 * normal_n / area_mm2
+
+    def force_n(self, stress_kpa: float) -> float:
+        return stress_kpa * self._initial_area_mm2 / 1000
+
+    @property
+    def offset_mm(self) -> float:
+        """How far the halves of the box are out of line."""
+        return self.position_mm - self.datum.specimen_mm
+
+    @property
+    def displacement_mm(self) -> float:
+        return self.position_mm - self.datum.stage_mm
+
+    @property
+    def vertical_mm(self) -> float | None:
+        return self.height_mm - self.datum.vertical_mm if self.has_vertical else None
+
+    def zero_specimen(self) -> None:
+        self.datum.specimen_mm = self.datum.stage_mm = self.position_mm
+        self.datum.vertical_mm = self.height_mm
+
+    def zero_stage(self) -> None:
+        self.datum.stage_mm = self.position_mm

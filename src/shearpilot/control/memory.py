@@ -1,0 +1,39 @@
+"""What a controller must remember to carry on after a crash. It is stored in runs, so keys only get added."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass
+class Datum:
+    """Where the present specimen and stage began."""
+
+    specimen_mm: float = 0.0
+    stage_mm: float = 0.0
+    vertical_mm: float = 0.0
+    drive_shift_mm: float = 0.0  # how far the drive's count has been reset by power cuts
+
+
+@dataclass
+class LoadMemory:
+    target_n: float = 0.0
+    trim: float = 0.0  # the share added to the set point to make up for the actuator's error
+    least_n: float = 0.0  # what the specimen has carried all along; on its way up, the old target
+    applied: bool = False
+
+
+@dataclass
+class Overrides:
+    """The operator's changes to the plan."""
+
+    rate_mm_per_min: float | None = None
+    target_mobilization: float | None = None
+
+
+@dataclass
+class Checkpoint:
+    step: int = 0
+    notes: dict[str, Any] = field(default_factory=dict)  # the step's own
+    datum: Datum = field(default_factory=Datum)
+    load: LoadMemory = field(default_factory=LoadMemory)
+    overrides: Overrides = field(default_factory=Overrides)

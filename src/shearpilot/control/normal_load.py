@@ -1,0 +1,117 @@
+"""Holds the normal load at its target, by trimming the actuator's set point against the load cell."""
+
+import math
+
+from shearpilot.control.gauges import Gauges
+from shearpilot.control.memory import LoadMemory
+from shearpilot.control.outputs import Output, UnsafeError
+from shearpilot.core.capabilities import DeadWeights, RigCapabilities
+from shearpilot.core.signals import Channel, SetNormalForce
+
+GRAVITY_M_PER_S2 = 9.80665
+MOST_TRIM = 0.15  # so that a failed load cell cannot talk the actuator into crushing the specimen
+TRIM_GAIN = 0.7
+TRIM_PERIOD_S = 2.0
+LEAST_SENDING_PERIOD_S = 0.5
+READINGS_TO_LOSE_LOAD = 3
+
+
+def mass_to_hang_kg(force_n: float, weights: DeadWeights) -> float:
+    return (force_n / GRAVITY_M_PER_S2 - weights.hanger_load_kg) / weights.lever_ratio
+
+
+class NormalLoad:
+    def __init__(
+        self,
+        rig: RigCapabilities,
+        tolerance: float,
+        loss: float,
+        gauges: Gauges,
+        memory: LoadMemory,
+        outbox: list[Output],
+    ) -> None:
+        self.memory = memory
+        self._rig, self._gauges, self._outbox = rig, gauges, outbox
+        self._tolerance, self._loss = tolerance, loss
+        sensor = rig.sensors.get(Channel.NORMAL_FORCE)
+        self._resolution_n = sensor.resolution if sensor else 0.0
+        self._trim_period_s = max(TRIM_PERIOD_S, 2 * rig.poll_period_s)
+        self._in_charge = memory.target_n > 0  # Until then, whatever load the rig holds is left alone.
+        self._nominal_n = memory.target_n
+        self._sent_n: float | None = None
+        self._sent_s = self._trimmed_s = -math.inf
+        self._errors_n: list[float] = []
+        self._last_error_n = math.inf
+        self._readings_off = 0
+
+    @property
+    def measured_n(self) -> float:
+        return (
+            self._gauges.held[Channel.NORMAL_FORCE] if self._gauges.has_normal_force else self.memory.target_n
+        )
+
+    @property
+    def near_n(self) -> float:
+        return max(self._tolerance * self.memory.target_n, 2 * self._resolution_n)
+
+    @property
+    def is_near_target(self) -> bool:
+        return abs(self.measured_n - self.memory.target_n) <= self.near_n
+
+    def change_to(self, force_n: float) -> None:
+        """Start towards a new load. It counts as applied, and is watched, from `mark_applied`."""
+        memory = self.memory
+        memory.least_n, memory.target_n, memory.applied = min(memory.least_n, force_n), force_n, False
+        self._in_charge, self._nominal_n, self._last_error_n = True, force_n, math.inf
+        self._errors_n.clear()
+
+    def mark_applied(self) -> None:
+        self.memory.applied, self.memory.least_n = True, self.memory.target_n
+
+    def steer_to(self, force_n: float) -> None:
+        """Move an applied load a little, as constant stiffness and constant volume do."""
+        if force_n > self._rig.max_normal_force_n:
+            raise UnsafeError(
+                f"the specimen needs more normal force than the rig's {self._rig.max_normal_force_n:g} N"
+            )
+        self.memory.target_n = self.memory.least_n = force_n
+
+    def send_again(self) -> None:
+        self._sent_n = None
+
+    def check(self) -> None:
+        if not self.memory.applied or Channel.NORMAL_FORCE not in self._gauges.fresh:
+            return
+        target_n = self.memory.target_n
+        is_off = abs(self.measured_n - target_n) > self.allowed_loss_n(target_n)
+        self._readings_off = self._readings_off + 1 if is_off else 0
+        if self._readings_off >= READINGS_TO_LOSE_LOAD:
+            what = "was lost" if self.measured_n < target_n else "is too high"
+            raise UnsafeError(f"the normal load {what}: {self.measured_n:.0f} N instead of {target_n:.0f} N")
+
+    def allowed_loss_n(self, force_n: float) -> float:
+        return max(self._loss * max(force_n, self._nominal_n / 4), 5 * self._resolution_n)
+
+    def regulate(self, time_s: float) -> None:
+        if self._rig.dead_weights or not self._in_charge:
+            return
+        if Channel.NORMAL_FORCE in self._gauges.fresh and self.memory.target_n > 0:
+            self._errors_n.append(self.memory.target_n - self.measured_n)
+            if time_s - self._trimmed_s >= self._trim_period_s:
+                self._trim(time_s)
+        force_n = min(self.memory.target_n * (1 + self.memory.trim), self._rig.max_normal_force_n)
+        changed = self._sent_n is None or abs(force_n - self._sent_n) > 0.0005 * force_n
+        if changed and time_s - self._sent_s >= LEAST_SENDING_PERIOD_S:
+            self._sent_n, self._sent_s = force_n, time_s
+            self._outbox.append(SetNormalForce(round(force_n, 3)))
+
+    def _trim(self, time_s: float) -> None:
+        error_n = sum(self._errors_n) / len(self._errors_n)
+        # While the actuator is still on its way, trimming would only make it overshoot.
+        has_settled = abs(error_n - self._last_error_n) < 0.05 * abs(error_n) + self.near_n / 4
+        is_trimmable = self.near_n / 4 < abs(error_n) < 2 * MOST_TRIM * self.memory.target_n
+        if has_settled and is_trimmable:
+            trim = self.memory.trim + TRIM_GAIN * error_n / self.memory.target_n
+            self.memory.trim, error_n = max(-MOST_TRIM, min(MOST_TRIM, trim)), math.inf
+        self._errors_n.clear()
+        self._trimmed_s, self._last_error_n = time_s, error_n

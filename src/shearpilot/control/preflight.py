@@ -1,0 +1,110 @@
+"""Refuses a plan that asks for more than its rig has, before anything moves."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+from shearpilot.control.drive import fastest_rate_mm_per_min
+from shearpilot.control.interlocks import TRAVEL_MARGIN_MM
+from shearpilot.control.normal_load import mass_to_hang_kg
+from shearpilot.control.plan import Plan
+from shearpilot.control.procedure import load_steps_kpa
+from shearpilot.core.capabilities import RigCapabilities
+from shearpilot.core.errors import InputError
+from shearpilot.core.signals import Channel, Reading
+
+
+def check_plan(plan: Plan, rig: RigCapabilities) -> None:
+    checks = (
+        _normal_force_problems,
+        _shear_force_problems,
+        _travel_problems,
+        _rate_problems,
+        _sensor_problems,
+    )
+    if problem := next(chain.from_iterable(check(plan, rig) for check in checks), None):
+        raise InputError(f"the plan does not fit the rig {rig.name}: {problem}.")
+
+
+def check_start(plan: Plan, rig: RigCapabilities, reading: Reading) -> None:
+    """The checks that need to know where the rig stands."""
+    position_mm = reading.drive_position_mm or 0.0
+    back_mm, forward_mm = travel_needed_mm(plan)
+    lowest_mm, highest_mm = rig.min_travel_mm + back_mm, rig.max_travel_mm - forward_mm
+    if not lowest_mm - TRAVEL_MARGIN_MM <= position_mm <= highest_mm + TRAVEL_MARGIN_MM:
+        raise InputError(
+            f"the drive of {rig.name} stands at {position_mm:.2f} mm, which leaves the plan too little "
+            f"travel. Move it to between {lowest_mm:g} and {highest_mm:g} mm with `shearpilot jog`."
+        )
+
+
+def travel_needed_mm(plan: Plan) -> tuple[float, float]:
+    """Behind and ahead of the start, if every stage goes as far as its rule is expected to let it."""
+    back_mm = forward_mm = start_mm = 0.0
+    for number, stage in enumerate(plan.full_stages, 1):
+        if stage.cycles:
+            swing_mm = stage.cycles.amplitude_mm or stage.limit_mm
+            back_mm, forward_mm = max(back_mm, swing_mm - start_mm), max(forward_mm, start_mm + swing_mm)
+        length_mm = (stage.end_displacement_mm if stage.end == "displacement" else None) or stage.limit_mm
+        forward_mm = max(forward_mm, start_mm + length_mm)
+        start_mm += length_mm * (stage.target_mobilization if stage.end == "mobilization" else 1)
+        if stage.then == "return_to_zero" or plan.is_last_of_specimen(number):
+            start_mm = 0.0
+    return back_mm, max(forward_mm, (plan.residual and plan.residual.traverse_mm) or 0.0)
+
+
+def _normal_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+    newtons_per_kpa = plan.box.area_mm2 / 1000
+    stresses_kpa = [
+        (f"stages[{number}].normal_stress_kpa", stress_kpa)
+        for number in range(1, len(plan.stages) + 1)
+        for stress_kpa in reversed(load_steps_kpa(plan, number))
+    ]
+    if plan.residual:
+        stresses_kpa += [("residual.normal_stresses_kpa", kpa) for kpa in plan.residual.normal_stresses_kpa]
+    for key, stress_kpa in stresses_kpa:
+        force_n = stress_kpa * newtons_per_kpa
+        if force_n > rig.max_normal_force_n:
+            most_kpa = int(rig.max_normal_force_n / newtons_per_kpa)
+            yield f"{key}: {stress_kpa:g} kPa needs {force_n:.0f} N. Lower it to {most_kpa} kPa or less"
+        if rig.dead_weights and mass_to_hang_kg(force_n, rig.dead_weights) < 0:
+            yield f"{key}: the hanger alone gives more than {stress_kpa:g} kPa. Raise it, or lower load_steps"
+
+
+def _shear_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+    limit_n = plan.limits.max_shear_force_n or rig.max_shear_force_n
+    if limit_n > rig.max_shear_force_n:
+        yield f"limits.max_shear_force_n: lower it to the rig's {rig.max_shear_force_n:g} N or less"
+    for number, stage in enumerate(plan.full_stages, 1):
+        asked_kpa = [hold.at_shear_stress_kpa for hold in stage.holds]
+        asked_kpa += [stage.cycles.amplitude_kpa] if stage.cycles else []
+        if any(stress_kpa and stress_kpa * plan.box.area_mm2 / 1000 >= limit_n for stress_kpa in asked_kpa):
+            yield f"stages[{number}]: a hold or cycle needs more than {limit_n:g} N. Lower its shear stress"
+
+
+def _travel_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+    needed_mm, span_mm = sum(travel_needed_mm(plan)), rig.max_travel_mm - rig.min_travel_mm
+    if needed_mm > span_mm:
+        key = "residual.traverse_mm" if plan.residual and plan.residual.traverse_mm else "failure_limit_mm"
+        yield f"{key}: the test needs {needed_mm:g} mm of travel, and the rig has {span_mm:g} mm. Lower it"
+
+
+def _rate_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+    fastest = fastest_rate_mm_per_min(rig)
+    stages = {f"stages[{number}]": stage for number, stage in enumerate(plan.stages, 1)}
+    for name, table in ({"shear": plan.shear, "residual": plan.residual} | stages).items():
+        for key in ("rate_mm_per_min", "return_rate_mm_per_min"):
+            rate = getattr(table, key, None)
+            if isinstance(rate, float) and rate > fastest:
+                yield f"{name}.{key}: {rate:g} is too fast for it. Lower it to {fastest:.4g} or less"
+
+
+def _sensor_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+    has_vertical = Channel.VERTICAL in rig.sensors
+    if plan.consolidation.until == "end_of_primary" and not has_vertical:
+        yield 'consolidation.until: "end_of_primary" needs a vertical gauge. Set it to "time"'
+    for number, stage in enumerate(plan.full_stages, 1):
+        if stage.boundary != "constant_load" and (rig.dead_weights or not has_vertical):
+            yield (
+                f'stages[{number}].boundary: "{stage.boundary}" needs a normal load actuator and a vertical '
+                'gauge. Set it to "constant_load"'
+            )

@@ -1,0 +1,1 @@
+"""The steps that a procedure is made of. Each has its own end condition."""

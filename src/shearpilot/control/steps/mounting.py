@@ -1,0 +1,66 @@
+"""Before and after a specimen: take the load off, wait for the operator, and set the zeros."""
+
+from shearpilot.control.machine import Machine
+from shearpilot.control.outputs import UnsafeError
+from shearpilot.control.states import Phase
+from shearpilot.control.steps.step import Notes, Step
+
+PRELOAD_WORTH_A_WARNING = 0.1  # of the first normal stress
+UNLOADED = 0.02  # of the last normal load
+SETTLING_S = 10.0
+LONGEST_LOAD_CHANGE_S = 300.0
+
+
+class AskedNotes(Notes):
+    confirmed: bool = False
+
+
+class Zero(Step):
+    phase = Phase.PREPARING
+
+    def advance(self) -> bool:
+        gauges = self.machine.gauges
+        if len(gauges.fresh) < len(self.machine.rig.sensors) and self.notes.active_s < SETTLING_S:
+            return False
+        gauges.zero_specimen()
+        if abs(gauges.shear_stress_kpa) > PRELOAD_WORTH_A_WARNING * self.stage.normal_stress_kpa:
+            self.machine.warn(
+                f"the shear stress reads {gauges.shear_stress_kpa:.1f} kPa before shearing. "
+                "Check the seating, and the zero of the load cell"
+            )
+        return True
+
+
+class AskOperator(Step):
+    phase = Phase.PREPARING
+    notes: AskedNotes
+
+    def __init__(self, machine: Machine, number: int, request: str) -> None:
+        super().__init__(machine, number)
+        self.notes, self._request = AskedNotes(), request
+
+    def advance(self) -> bool:
+        self.prompt = None if self.notes.confirmed else self._request
+        return self.notes.confirmed
+
+    def confirm(self) -> None:
+        super().confirm()
+        self.notes.confirmed = True
+
+
+class Unload(Step):
+    phase = Phase.PREPARING
+
+    def begin(self) -> None:
+        self.machine.load.change_to(0.0)
+
+    def advance(self) -> bool:
+        machine = self.machine
+        if machine.rig.dead_weights:
+            return True
+        left_n = machine.load.measured_n
+        if left_n <= machine.load.near_n + UNLOADED * machine.gauges.force_n(self.stage.normal_stress_kpa):
+            return self.notes.active_s >= SETTLING_S
+        if self.notes.active_s > max(LONGEST_LOAD_CHANGE_S, machine.rig.give_up_after_s):
+            raise UnsafeError(f"the normal load did not come off: {left_n:.0f} N is left")
+        return False

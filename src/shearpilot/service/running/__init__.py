@@ -1,0 +1,1 @@
+"""The one runner, for live rigs and simulated ones alike."""
