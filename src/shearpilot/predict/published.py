@@ -1,4 +1,4 @@
-"""The method of Toledo Arcic and Engel (2025): the peak at which the fitted and the expected a and b agree."""
+"""Toledo Arcic and Engel (2025): the peak at which the fitted and the expected a and b agree."""
 
 import numpy as np
 from scipy.optimize import differential_evolution
@@ -26,17 +26,16 @@ def expected_b(a: Array) -> Array:
 
 
 def fit_published(curve: Curve, setting: Setting, rng: np.random.Generator, _: Array | None) -> FitResult:
-    reach_mm = float(curve.displacement_mm[-1])
     if curve.peak_shear_stress_kpa <= 0:
-        return FitResult(None, reach_mm)
+        return FitResult(None)
     bounds = search_bounds(curve, setting)
     try:
         peak_kpa, peak_mm = search_peak(curve, bounds, rng)
     except NoAnswerError:
-        return FitResult(None, reach_mm)
+        return FitResult(None)
     on_bound = np.isclose([[peak_kpa], [peak_mm]], bounds, rtol=0.005, atol=0).any()
     flags = (NO_INTERVAL, AT_A_BOUND) if on_bound else (NO_INTERVAL,)
-    return FitResult(Estimate(peak_kpa, peak_mm, *bounds, flags), reach_mm)
+    return FitResult(Estimate(peak_kpa, peak_mm, *bounds, flags))
 
 
 def search_bounds(curve: Curve, setting: Setting) -> Bounds:

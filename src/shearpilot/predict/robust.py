@@ -1,56 +1,80 @@
 """The default estimator: a posterior over the peak, sampled by differential evolution."""
 
+import math
+
 import numpy as np
 
-from shearpilot.predict.estimate import NO_PEAK_EXPECTED, Estimate
+from shearpilot.predict import model
+from shearpilot.predict.estimate import AT_A_BOUND, BRITTLE, NO_PEAK_EXPECTED, TOO_LITTLE_CURVE, Estimate
+from shearpilot.predict.evolution import evolve
 from shearpilot.predict.setting import FitResult, Setting
+from shearpilot.predict.trend import Trend, read_trend
 from shearpilot.soil.curve import Array, Curve
 
-MEMBERS = 256
+MEMBERS = 512
+WARM_GENERATIONS = 12
+COLD_GENERATIONS = 80
+# A late stop damages the specimen, while an early one only widens the interval.
+CAUTIOUS_QUANTILE = 0.35
+# The model is wider than its errors at the stop: these tails leave out a tenth of measured peaks.
+STRESS_TAIL = 0.09
+DISPLACEMENT_TAIL = 0.05
+MOST_EXTRAPOLATION = 1.8  # the interval's top over the highest reading
+BRITTLE_STRESS_RATIO = 1.7
+BRITTLE_WIDENING = 1.5
 
 
 def fit_robust(
     curve: Curve, setting: Setting, rng: np.random.Generator, population: Array | None
 ) -> FitResult:
-    reach, limit, prior = float(curve.displacement_mm[-1]), setting.failure_limit_mm, setting.prior
-    at = reach * np.linspace(0.6, 1, 8)
-    stress = np.interp(at, curve.displacement_mm, curve.shear_stress_kpa)
-    if stress.min() <= 0:
-        return FitResult(None, reach)
-    hint = setting.expected_peak_displacement_mm
-    centre = np.array([np.log(hint or prior.peak_displacement_share * limit), np.log(0.2), 0.0])
-    spread = np.array([0.25 if hint else prior.peak_displacement_spread, 0.8, 0.05 * limit])
+    limit_mm, hint_mm = setting.failure_limit_mm, setting.expected_peak_displacement_mm
+    trend = read_trend(curve, limit_mm)
+    if trend is None:
+        return FitResult(None)
+    lowest = np.array([[math.log(trend.reach_mm / limit_mm) + model.EARLIEST_PEAK], [model.SHAPES[0]]])
+    highest = np.array([[model.LATEST_PEAK], [model.SHAPES[1]]])
 
-    def shape(members: Array, displacement: Array) -> Array:
-        peak, a, slack = np.exp(members[:, :1]), np.exp(members[:, 1:2]), members[:, 2:]
-        u = ((displacement - slack) / np.maximum(peak - slack, 1e-6)).clip(1e-6, 1)
-        return np.asarray(u / (u + a * (1 - u) ** 2))
-
-    def score(members: Array) -> tuple[Array, Array]:
-        misfit = np.log(stress / shape(members, at))
-        level = misfit.mean(axis=1)
-        density = -2.5 * np.log1p(((misfit - level[:, None]) / 0.02) ** 2 / 4).sum(axis=1)
-        density -= 0.5 * (((members - centre) / spread) ** 2).sum(axis=1)
-        if curve.normal_stress_kpa:
-            usual = np.log(prior.stress_ratio * curve.normal_stress_kpa)
-            density -= 0.5 * ((level - usual) / prior.stress_ratio_spread) ** 2
-        return density, level
-
-    generations = 100 if population is None else 20
-    members = centre + spread * rng.normal(size=(MEMBERS, 3)) if population is None else population.copy()
-    density, level = score(members)
-    for _ in range(generations):
-        first, second = rng.integers(MEMBERS, size=(2, MEMBERS))
-        trial = members + 0.5 * (members[first] - members[second])
-        trial_density, trial_level = score(trial)
-        better = np.log(rng.random(MEMBERS)) < trial_density - density
-        members[better], density[better], level[better] = (
-            trial[better],
-            trial_density[better],
-            trial_level[better],
+    def log_posterior(members: Array) -> Array:
+        log_peak, log_shape = inside = members.clip(lowest, highest)
+        density, rise = model.explain(trend, limit_mm, log_peak, log_shape)
+        log_peak_kpa = math.log(trend.stress_kpa) + rise
+        density += model.log_prior(
+            setting.prior, log_peak, log_shape, log_peak_kpa, trend.dilatancy_turn, trend.normal_stress_kpa
         )
-    peaks = np.exp(level + 0.04 * rng.normal(size=MEMBERS)) * shape(members, np.array([limit]))[:, 0]
-    low, middle, high = np.quantile(np.maximum(peaks, stress[-1]), [0.05, 0.5, 0.95]).tolist()
-    early, likely, late = np.quantile(np.minimum(np.exp(members[:, 0]), limit), [0.05, 0.4, 0.95]).tolist()
-    flags = (NO_PEAK_EXPECTED,) if likely >= limit else ()
-    return FitResult(Estimate(middle, likely, (low, high), (early, late), flags), reach, members)
+        if hint_mm is not None:
+            density += model.log_hint(log_peak, math.log(hint_mm / limit_mm), setting.hint_spread)
+        return np.where((inside == members).all(axis=0), density, -np.inf)
+
+    if population is None:
+        history = evolve(log_posterior, rng.uniform(lowest, highest, (2, MEMBERS)), COLD_GENERATIONS, rng)
+    else:
+        history = evolve(log_posterior, population.clip(lowest, highest), WARM_GENERATIONS, rng)
+    log_peak, log_shape = np.hstack(list(history[len(history) // 2 :: 2]))
+    return FitResult(_summarize(trend, limit_mm, log_peak, log_shape, rng), history[-1])
+
+
+def _summarize(
+    trend: Trend, limit_mm: float, log_peak: Array, log_shape: Array, rng: np.random.Generator
+) -> Estimate:
+    """The sample, with the model's own error added, as an estimate."""
+    _, rise = model.explain(trend, limit_mm, log_peak, log_shape)
+    rise += model.rise_error(rise) * rng.standard_t(model.RISE_TO_PEAK_FREEDOM, len(rise))
+    rises = np.quantile(rise, [STRESS_TAIL, 0.5, 1 - STRESS_TAIL])
+    peaks_kpa = trend.highest_kpa * np.maximum(
+        np.exp(rises) * trend.stress_kpa / trend.highest_kpa, [0.99, 1, 1.01]
+    )
+    low, peak_kpa, high = peaks_kpa.tolist()
+    scattered = log_peak + model.PEAK_DISPLACEMENT_ERROR * rng.standard_normal(len(log_peak))
+    shares = np.exp(np.quantile(scattered, [DISPLACEMENT_TAIL, CAUTIOUS_QUANTILE, 1 - DISPLACEMENT_TAIL]))
+    early, peak_mm, late = (limit_mm * np.minimum(shares, 1)).tolist()
+    brittle = peak_kpa > BRITTLE_STRESS_RATIO * (trend.normal_stress_kpa or math.inf)
+    raised = {
+        TOO_LITTLE_CURVE: high > MOST_EXTRAPOLATION * trend.highest_kpa,
+        BRITTLE: brittle,
+        NO_PEAK_EXPECTED: peak_mm == limit_mm,
+        AT_A_BOUND: peak_kpa == trend.highest_kpa or peak_mm < trend.reach_mm,
+    }
+    if brittle:
+        high *= BRITTLE_WIDENING
+    flags = tuple(flag for flag, applies in raised.items() if applies)
+    return Estimate(peak_kpa, peak_mm, (low, high), (early, late), flags)

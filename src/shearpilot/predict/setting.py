@@ -6,16 +6,18 @@ from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.prior import Prior
 from shearpilot.soil.curve import Array
 
+HINT_SPREAD = 0.3  # of ln(peak displacement), between specimens of one soil
+
 
 @dataclass(frozen=True)
 class Setting:
     failure_limit_mm: float
     expected_peak_displacement_mm: float | None = None
     prior: Prior = field(default_factory=Prior)
+    hint_spread: float = HINT_SPREAD
 
 
 @dataclass(frozen=True, eq=False)
 class FitResult:
     estimate: Estimate | None
-    reach_mm: float  # where the fitted curve ended
     population: Array | None = None  # the next search starts from it

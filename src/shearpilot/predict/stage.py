@@ -7,7 +7,7 @@ import numpy as np
 
 from shearpilot.predict.buffer import CurveBuffer
 from shearpilot.predict.checks import positive
-from shearpilot.predict.estimate import Advice
+from shearpilot.predict.estimate import TOO_LITTLE_CURVE, Advice
 from shearpilot.predict.methods import FEWEST_POINTS, estimator_named
 from shearpilot.predict.prior import Prior
 from shearpilot.predict.setting import FitResult, Setting
@@ -42,7 +42,7 @@ class StageAdvisor:
         self._rng = np.random.default_rng(seed)
         self._buffer = CurveBuffer(self._limit_mm)
         self._watch = PeakWatch(self._normal_stress_kpa, self._limit_mm)
-        self._fit = FitResult(None, 0.0)
+        self._fit = FitResult(None)
         self._next_fit_mm = FIRST_FIT * self._limit_mm
         self._fitting = False
         self.set_target(target_mobilization)
@@ -71,7 +71,10 @@ class StageAdvisor:
 
     def advice(self) -> Advice:
         estimate, reach_mm = self._fit.estimate, self._buffer.reach_mm
-        planned_mm = self._target * estimate.peak_displacement_mm if estimate else None
+        planned_mm = None
+        if estimate is not None:
+            unsure = TOO_LITTLE_CURVE in estimate.flags
+            planned_mm = self._target * (self._limit_mm if unsure else estimate.peak_displacement_mm)
         self._target_reached |= planned_mm is not None and reach_mm >= planned_mm
         reason = None
         if self._watch.passed():

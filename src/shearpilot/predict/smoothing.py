@@ -1,0 +1,41 @@
+"""A measured curve without its spikes and noise."""
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+from scipy.ndimage import median_filter
+
+from shearpilot.soil.curve import Array
+
+SPIKE_OVER_USUAL_STEP = 4.0
+END_POINTS = 7
+
+
+def without_spikes(values: Array) -> Array:
+    """Replace readings that stand far from the median of five. A steadily rising curve is left as it is."""
+    if len(values) < END_POINTS:
+        return values
+    # The newest readings matter most, so they are judged against the trend and not a mirror image.
+    end, steps = values[-END_POINTS:], np.arange(1 - END_POINTS, 1)
+    slope = np.median((end[3:] - end[:-3]) / 3)
+    ahead = np.median(end - slope * steps) + slope * np.array([1, 2])
+    start = np.median(values[:3])
+    medians = median_filter(np.r_[start, start, values, ahead], 5)[2:-2]
+    spiked = np.abs(values - medians) > SPIKE_OVER_USUAL_STEP * np.median(np.abs(np.diff(values)))
+    return np.where(spiked, medians, values)
+
+
+def noise_of(values: Array) -> float:
+    """Standard deviation of one reading, from third differences, which a smooth curve hardly has."""
+    return float(np.median(np.abs(np.diff(values, 3))) / 3.0) if len(values) > 2 * END_POINTS else 0.0
+
+
+def smoothed(displacement_mm: Array, columns: Array, at_mm: Array, width_mm: float) -> Array:
+    """Local straight lines through each column, which have no lag at the curve's end."""
+    if np.diff(displacement_mm).max() > 1.5 * width_mm:
+        between = np.arange(displacement_mm[0], displacement_mm[-1], width_mm / 2)
+        filled = np.union1d(displacement_mm, between)
+        displacement_mm, columns = filled, PchipInterpolator(displacement_mm, columns)(filled)
+    offsets = (displacement_mm - at_mm.clip(displacement_mm[0])[:, None]) / width_mm
+    weights = np.exp(-0.5 * np.minimum(offsets**2, 80.0))
+    total, lean, scatter = ((weights * offsets**power).sum(axis=1, keepdims=True) for power in range(3))
+    return np.asarray((weights * (scatter - lean * offsets)) @ columns / (total * scatter - lean**2))

@@ -1,0 +1,70 @@
+"""The few things about a curve so far that tell where its peak will be."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from shearpilot.predict.smoothing import noise_of, smoothed, without_spikes
+from shearpilot.soil.curve import Array, Curve
+
+STATIONS = np.linspace(0, 1, 41)  # shares of the displacement so far
+SMOOTHING_WIDTH = 0.02  # of the displacement so far
+NEWEST_SHARE = 0.15  # of the displacement since the box was seated
+SEATING_LEVELS = 9
+SLACK_ALLOWANCE = 1.15  # the stiffest part seen is softer than the start would have been
+LOWEST_STRESS_RATIO = 0.01
+
+
+@dataclass(frozen=True)
+class Trend:
+    reach_mm: float
+    stress_kpa: float  # at the reach
+    highest_kpa: float
+    slack_mm: float  # lost to seating; negative if the stage began under load
+    newest_from_mm: float
+    newest_rise: float  # of ln τ, from there to the reach
+    rise_noise: float  # what the load cell's noise adds to it
+    dilatancy_turn: float  # how far the rate of contraction has fallen; 0 without a gauge
+    normal_stress_kpa: float | None
+
+
+def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
+    """None while the specimen carries no load. The curve's displacement must increase."""
+    displacement, stress = curve.displacement_mm, without_spikes(curve.shear_stress_kpa)
+    reach_mm = float(displacement[-1])
+    vertical = np.zeros(len(curve)) if curve.vertical_mm is None else without_spikes(curve.vertical_mm)
+    width_mm = max(SMOOTHING_WIDTH * reach_mm, failure_limit_mm / 600)
+    at_mm = STATIONS * reach_mm
+    level, settlement = smoothed(displacement, np.c_[stress, vertical], at_mm, width_mm).T
+    floor_kpa = LOWEST_STRESS_RATIO * (curve.normal_stress_kpa or abs(level).max())
+    if level[-1] <= floor_kpa:
+        return None
+    slack_mm = SLACK_ALLOWANCE * float(np.clip(_slack_mm(at_mm, level), -reach_mm, 0.8 * reach_mm))
+    from_mm = reach_mm - NEWEST_SHARE * (reach_mm - max(slack_mm, 0))
+    earlier_kpa = max(float(np.interp(from_mm, at_mm, level)), floor_kpa)
+    averaged = max(1, int((displacement > reach_mm - width_mm).sum()))
+    first, second, third, last = np.interp([0.4, 0.7, 0.8, 1], STATIONS, settlement) / reach_mm
+    return Trend(
+        reach_mm=reach_mm,
+        stress_kpa=float(level[-1]),
+        highest_kpa=float(level.max()),
+        slack_mm=slack_mm,
+        newest_from_mm=from_mm,
+        newest_rise=float(np.log(level[-1] / earlier_kpa)),
+        rise_noise=noise_of(stress) / earlier_kpa / averaged**0.5,
+        dilatancy_turn=float(np.clip((second - first) / 0.3 - (last - third) / 0.2, -0.1, 0.4)),
+        normal_stress_kpa=curve.normal_stress_kpa,
+    )
+
+
+def _slack_mm(displacement_mm: Array, stress_kpa: Array) -> float:
+    """Soil only softens as it is loaded, so a part that was softer than a later one was the box seating."""
+    highest = np.maximum.accumulate(stress_kpa)
+    start, rise = max(highest[0], 0), highest[-1] - max(highest[0], 0)
+    if rise <= 0:
+        return -np.inf
+    levels = np.linspace(start, highest[-1], SEATING_LEVELS)
+    reached_mm = np.interp(levels, highest + 1e-9 * rise * STATIONS, displacement_mm)
+    reached_mm[-1] = displacement_mm[-1]
+    steps_mm = np.minimum.accumulate(np.diff(reached_mm)[::-1])[::-1]
+    return float(displacement_mm[-1] - steps_mm.sum() - steps_mm[0] * start / (levels[1] - levels[0]))
