@@ -1,0 +1,1 @@
+"""One process for all the rigs of a PC."""

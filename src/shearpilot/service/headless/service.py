@@ -1,0 +1,60 @@
+"""The service from start to stop."""
+
+import asyncio
+import gc
+import logging
+import signal
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack, asynccontextmanager
+from pathlib import Path
+
+from shearpilot.service.headless.benches import DemoBench
+from shearpilot.service.headless.config import ServiceConfig
+from shearpilot.service.headless.lab import Lab
+from shearpilot.service.http.app import create_app
+from shearpilot.service.http.server import serving
+from shearpilot.service.running.simulated import scenario_plan
+from shearpilot.simulator.scenario import load_scenario
+
+DEMO_RIGS = {"demo-sand": ("dense-sand", 6.0), "demo-clay": ("soft-clay", 300.0)}  # a scenario, and its speed
+STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+
+log = logging.getLogger(__name__)
+
+
+@asynccontextmanager
+async def running_service(
+    config: ServiceConfig, folder: Path, demo_pace: float | None = None
+) -> AsyncIterator[tuple[Lab, str]]:
+    """Gives the lab and the page's address. A `demo_pace` adds the demo's rigs; 1 is their usual pace."""
+    demos = [
+        DemoBench(name, load_scenario(scenario), speed * demo_pace)
+        for name, (scenario, speed) in DEMO_RIGS.items()
+        if demo_pace
+    ]
+    lab = Lab(config, folder, demos)
+    async with AsyncExitStack() as stack:
+        stack.callback(lab.workshop.close)
+        app = create_app(lab, config.http)
+        address = await stack.enter_async_context(serving(app, config.http, folder))
+        await stack.enter_async_context(lab.alarms)
+        if lab.bridge:
+            await stack.enter_async_context(lab.bridge)
+        stack.push_async_callback(lab.stop_tests)  # first to run, while all else can still tell of it
+        if demos:
+            await lab.station(demos[0].name).start(scenario_plan(demos[0].scenario), "the demo")
+        yield lab, address
+
+
+async def serve(config: ServiceConfig, folder: Path, demo_pace: float | None) -> None:
+    stop, loop = asyncio.Event(), asyncio.get_running_loop()
+    for name in STOP_SIGNALS:
+        number = getattr(signal, name, None)
+        if number and not (name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN):  # as under nohup
+            signal.signal(number, lambda *_: loop.is_closed() or loop.call_soon_threadsafe(stop.set))
+    async with running_service(config, folder, demo_pace) as (lab, address):
+        gc.freeze()  # or each full collection would walk all the libraries, and miss a poll
+        log.info(
+            "Serving %s at %s (Ctrl+C stops the rigs, then the service)", ", ".join(lab.stations), address
+        )
+        await stop.wait()

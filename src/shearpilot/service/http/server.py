@@ -1,0 +1,72 @@
+"""Runs the web server on the loop that the rigs use."""
+
+import asyncio
+import os
+import socket
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager
+from pathlib import Path
+
+import uvicorn
+from fastapi import FastAPI
+
+from shearpilot.core.errors import InputError
+from shearpilot.service.http.settings import HttpSettings
+
+CLOSE_WITHIN_S = 2
+
+
+class _Server(uvicorn.Server):
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        yield  # the service takes them, since the rigs must stop first
+
+
+@asynccontextmanager
+async def serving(app: FastAPI, settings: HttpSettings, folder: Path) -> AsyncIterator[str]:
+    """Gives the page's address. Certificates are looked for in `folder`."""
+    config = uvicorn.Config(
+        app,
+        ws="none",
+        lifespan="off",
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        timeout_graceful_shutdown=CLOSE_WITHIN_S,
+        ssl_certfile=settings.cert_file and folder / settings.cert_file,
+        ssl_keyfile=settings.key_file and folder / settings.key_file,
+    )
+    try:
+        config.load()
+    except OSError as error:
+        raise InputError(
+            f"http: the certificate cannot be read ({error.strerror}). "
+            "Check that cert_file and key_file name PEM files."
+        ) from None
+    with _listen(settings) as listener:
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.host, settings.host)
+        place = f"[{host}]" if ":" in host else host
+        address = f"{'https' if config.ssl else 'http'}://{place}:{listener.getsockname()[1]}/"
+        server = _Server(config)
+        task = asyncio.create_task(server.serve([listener]))
+        try:
+            yield address
+        finally:
+            server.should_exit = True
+            await task
+
+
+def _listen(settings: HttpSettings) -> socket.socket:
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    try:
+        listener = socket.create_server((settings.host, settings.port), family=family)
+    except (OSError, TypeError) as error:
+        cause = (
+            os.strerror(error.errno) if isinstance(error, OSError) and (error.errno or 0) > 0 else "unknown"
+        )
+        raise InputError(
+            f"Cannot listen on {settings.host}, port {settings.port} ({cause}). "
+            "Choose another --port or --host."
+        ) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer's body waits 40 ms
+    return listener

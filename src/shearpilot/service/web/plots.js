@@ -1,0 +1,158 @@
+// The three plots. What is predicted is drawn hollow or dashed, and says so. Only numbers reach plotly.
+
+import { element } from "./dom.js";
+
+const OPTIONS = { displayModeBar: false, staticPlot: matchMedia("(pointer: coarse)").matches };
+const MOST_STAGES_IN_LEGEND = 6;
+const style = (name) => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
+const rem = () => parseFloat(style("font-size"));
+let loading;
+
+export function stageColour(stage) {
+  const colours = style("--stages").split(" ");
+  return colours[(stage - 1) % colours.length];
+}
+
+export const showsSettlement = (live) => live.rig.phase === "consolidating" && live.settlement.time_s.length > 1;
+
+export function drawPlots(root, live) {
+  // The library is large, so the figures and Stop do not wait for it.
+  loading ??= document.head.appendChild(element("script", { src: "plotly.min.js", onerror: () => (loading = null) }));
+  if (!window.Plotly || !root.isConnected) return;
+  const curve = shearPlot(live);
+  const vertical = showsSettlement(live) ? settlementPlot(live) : verticalPlot(live, curve.layout.xaxis);
+  for (const [id, { data, layout }] of Object.entries({ curve, vertical, envelope: envelopePlot(live) })) {
+    const plot = root.querySelector(`#${id} .plot`);
+    const sized = { ...layout, width: plot.clientWidth, height: plot.clientHeight };
+    const key = JSON.stringify([data, sized]);
+    if (plot.drawnKey !== key) Plotly.react(plot, data, structuredClone(sized), OPTIONS);
+    plot.drawnKey = key;
+  }
+}
+
+export function releasePlots(root) {
+  for (const plot of root.querySelectorAll(".plot")) window.Plotly?.purge(plot);
+}
+
+function layoutOf(xTitle, yTitle, { xaxis, yaxis, ...more } = {}) {
+  const axis = (text) => ({
+    title: { text, standoff: 0.4 * rem(), font: { size: 0.85 * rem() } },
+    gridcolor: style("--grid"), zerolinecolor: style("--line"), fixedrange: true, rangemode: "tozero",
+  });
+  return {
+    margin: { l: 3.8 * rem(), r: 0.4 * rem(), t: 0.6 * rem(), b: 2.8 * rem() },
+    paper_bgcolor: "rgba(0,0,0,0)", plot_bgcolor: "rgba(0,0,0,0)",
+    font: { family: style("font-family"), size: 0.85 * rem(), color: style("--muted") },
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
+    showlegend: false,
+    xaxis: { ...axis(xTitle), ...xaxis }, yaxis: { ...axis(yTitle), ...yaxis }, ...more,
+  };
+}
+
+function stageLines(live, key) {
+  return live.curves.map((curve) => ({
+    x: curve.displacement_mm, y: curve[key], mode: "lines",
+    name: curve.phase === "shearing" ? `${curve.normal_stress_kpa} kPa` : curve.phase,
+    showlegend: live.curves.length <= MOST_STAGES_IN_LEGEND || curve === live.curves.at(-1),
+    line: {
+      color: curve.phase === "shearing" ? stageColour(curve.stage) : style("--muted"),
+      width: (curve === live.curves.at(-1) ? 0.22 : 0.14) * rem(),
+    },
+  }));
+}
+
+function peakMarks(stages, xKey, basis) {
+  const marked = stages.filter((stage) => stage.basis === basis);
+  const off = (end) => marked.map((s) => Math.abs((s.peak_shear_stress_interval_kpa?.[end] ?? NaN) - s.peak_shear_stress_kpa));
+  const predicted = basis === "predicted";
+  return {
+    x: marked.map((stage) => stage[xKey]), y: marked.map((stage) => stage.peak_shear_stress_kpa),
+    mode: "markers", name: `${predicted ? "Predicted" : "Measured"} peak`, cliponaxis: false,
+    marker: {
+      symbol: predicted ? "diamond-open" : "circle", size: 0.75 * rem(), line: { width: predicted ? 2 : 0 },
+      color: marked.map((stage) => stageColour(stage.stage)),
+    },
+    error_y: {
+      visible: predicted && xKey === "normal_stress_kpa", array: off(1), arrayminus: off(0),
+      color: style("--predicted"), thickness: 1.2,
+    },
+  };
+}
+
+function shearPlot(live) {
+  const { estimate, planned_stop_mm: stopMm } = live.rig;
+  const data = [...stageLines(live, "shear_stress_kpa"), peakMarks(live.stages, "peak_displacement_mm", "predicted")];
+  data.at(-1).showlegend = false;
+  const labels = live.stages
+    .filter((stage) => stage.basis === "predicted")
+    .map((stage) => label("predicted", stage.peak_displacement_mm, stage.peak_shear_stress_kpa, { xanchor: "left", xshift: 0.5 * rem() }));
+  const shapes = [];
+  if (estimate) {
+    const colour = style("--predicted");
+    const [left, right] = estimate.peak_displacement_interval_mm;
+    const [low, high] = estimate.peak_shear_stress_interval_kpa;
+    data.unshift({
+      x: [left, right, right, left, left], y: [low, low, high, high, low], mode: "lines", name: "90 % band",
+      fill: "toself", fillcolor: `${colour}1c`, line: { color: colour, width: 1, dash: "dot" }, hoverinfo: "skip", legendrank: 2001,
+    });
+    data.push({
+      x: [estimate.peak_displacement_mm], y: [estimate.peak_shear_stress_kpa], mode: "markers", name: "Predicted peak",
+      marker: { symbol: "diamond-open", size: 1.1 * rem(), color: colour, line: { width: 3 } }, legendrank: 2000, cliponaxis: false,
+    });
+  }
+  const reach = (key) => Math.max(...data.flatMap((trace) => trace[key]));
+  const rightMm = roundUp(Math.max(0.5, reach("x"), stopMm ?? 0));
+  if (stopMm != null) {
+    const line = { color: style("--ink"), width: 1.5, dash: "dash" };
+    const xanchor = stopMm > 0.7 * rightMm ? "right" : "left";
+    shapes.push({ type: "line", x0: stopMm, x1: stopMm, yref: "paper", y0: 0, y1: 1, line });
+    labels.push(label("Planned stop", stopMm, 0, { yref: "paper", yanchor: "bottom", xanchor, borderpad: 4, font: { color: style("--ink") } }));
+  }
+  const lowKpa = Math.min(0, ...data.flatMap((trace) => trace.y));
+  const leftMm = Math.min(0, ...data.flatMap((trace) => trace.x));
+  const layout = layoutOf("Displacement, mm", "Shear stress, kPa", {
+    xaxis: { range: [leftMm, rightMm] }, yaxis: { range: [lowKpa, roundUp(Math.max(10, reach("y")))] },
+    showlegend: true, shapes, annotations: labels,
+  });
+  return { data, layout };
+}
+
+const label = (text, x, y, more) => ({ text, x, y, showarrow: false, font: { color: style("--predicted") }, ...more });
+
+/** An axis that grows in steps is calmer to watch than one that follows every reading. */
+function roundUp(value) {
+  const decade = 10 ** Math.floor(Math.log10(1.04 * value));
+  return decade * [1.2, 1.5, 2, 2.5, 3, 4, 5, 6.5, 8, 10].find((step) => step * decade >= 1.04 * value);
+}
+
+function verticalPlot(live, { range }) {
+  const yaxis = live.curves.length ? { autorange: "reversed" } : { range: [0.1, -0.1] };
+  return { data: stageLines(live, "vertical_mm"), layout: layoutOf("Displacement, mm", "Vertical, mm", { xaxis: { range }, yaxis }) };
+}
+
+function settlementPlot({ settlement, rig }) {
+  const x = settlement.time_s.map((seconds) => Math.sqrt(seconds / 60));
+  return {
+    data: [{ x, y: settlement.vertical_mm, mode: "lines", line: { color: stageColour(rig.stage), width: 0.2 * rem() } }],
+    layout: layoutOf("Root of time, √min", "Settlement, mm", { yaxis: { autorange: "reversed" } }),
+  };
+}
+
+function envelopePlot({ stages, rig }) {
+  const rightKpa = 1.12 * Math.max(...stages.map((stage) => stage.normal_stress_kpa));
+  const data = ["predicted", "measured"].map((basis) => peakMarks(stages, "normal_stress_kpa", basis));
+  if (rig.envelope) {
+    const { cohesion_kpa, friction_angle_deg, basis } = rig.envelope;
+    data.unshift({
+      x: [0, rightKpa], y: [cohesion_kpa, cohesion_kpa + rightKpa * Math.tan((friction_angle_deg * Math.PI) / 180)],
+      mode: "lines", showlegend: false, hoverinfo: "skip",
+      line: { color: style("--muted"), width: 2, dash: basis === "predicted" ? "dash" : "solid" },
+    });
+  }
+  const tops = stages.map((stage) => stage.peak_shear_stress_interval_kpa?.[1] ?? 0);
+  const topKpa = 1.05 * Math.max(0.6 * rightKpa, ...tops, ...data.flatMap((trace) => trace.y));
+  const layout = layoutOf("Normal stress, kPa", "Peak shear stress, kPa", {
+    xaxis: { range: [0, rightKpa] }, yaxis: { range: [0, topKpa] }, showlegend: true,
+  });
+  return { data, layout };
+}

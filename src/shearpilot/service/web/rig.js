@@ -1,0 +1,76 @@
+// One rig: its figures, plots, events and commands.
+
+import { downloadLinks, offerActions } from "./actions.js";
+import { get, rigPath } from "./api.js";
+import { element, fill, fromTemplate, showItems } from "./dom.js";
+import * as format from "./format.js";
+import { drawPlots, releasePlots, showsSettlement, stageColour } from "./plots.js";
+
+export function rigView(name) {
+  const root = fromTemplate("rig");
+
+  async function refresh(session) {
+    const live = await get(`${rigPath(name)}/live`);
+    const { rig } = live;
+    const hasTest = rig.stage != null;
+    root.dataset.tone = format.toneOf(rig);
+    root.classList.toggle("stale", format.isStale(rig));
+    for (const part of root.querySelectorAll(".live, .results")) part.hidden = !hasTest;
+    fill(root, {
+      name: rig.name,
+      state: format.stateOf(rig),
+      test: format.testOf(rig),
+      notice: format.noticeOf(rig),
+      empty: !hasTest && "No test is running on this rig.",
+    });
+    offerActions(root, rig, session.may_operate);
+    if (hasTest) showTest(root, live);
+    return [rig];
+  }
+  return { root, rig: name, refresh, close: () => releasePlots(root) };
+}
+
+function showTest(root, live) {
+  const { rig } = live;
+  const { estimate, sample } = rig;
+  const [low, high] = estimate?.peak_shear_stress_interval_kpa ?? [];
+  const isLive = format.isLive(rig);
+  const rate = isLive && rig.rate_mm_per_min && `${Number(rig.rate_mm_per_min.toPrecision(3))} mm/min`;
+  const target = `Target mobilization ${Math.round(100 * rig.target_mobilization)} %`;
+  fill(root, {
+    stage: `Stage ${rig.stage} of ${rig.stage_count}`,
+    phase: format.capital(isLive ? rig.phase : rig.state),
+    normal: format.joined(`Normal stress ${format.kpa(sample?.normal_stress_kpa)}`),
+    stress: format.kpa(sample?.shear_stress_kpa),
+    displacement: format.joined(sample?.displacement_mm != null && `at ${format.mm(sample.displacement_mm)}`, rate),
+    peak: format.kpa(estimate?.peak_shear_stress_kpa),
+    band: estimate
+      ? `at ${format.mm(estimate.peak_displacement_mm)} · 90 % band ${low.toFixed(0)}–${format.figure(high, 0, "kPa")}`
+      : isLive && "Comes once the curve has begun",
+    plannedStop: format.mm(isLive ? rig.planned_stop_mm : null),
+    target: isLive && (live.ends_at_target ? target : "This stage does not stop at a target"),
+    remaining: format.realTime(rig, rig.test_remaining_s),
+    phaseRemaining: isLive && rig.phase_remaining_s != null && `Roughly; this phase ${format.realTime(rig, rig.phase_remaining_s)}`,
+    flags: format.joined(...(estimate?.flags ?? [])),
+    envelope: format.envelopeText(rig.envelope),
+    verticalTitle: showsSettlement(live) ? "Consolidation" : "Vertical movement",
+  });
+  root.querySelector("progress").value = rig.state === "completed" ? 1 : (rig.progress ?? 0);
+  showItems(root.querySelector("#events ol"), live.events.toReversed(), (event) =>
+    element("li", { className: event.level }, element("time", {}, format.elapsed(event.time_s)), element("span", {}, event.message)),
+  );
+  showItems(root.querySelector(".stages"), live.stages, stageItem);
+  showItems(root.querySelector(".downloads"), [rig.run], (run) => element("span", { className: "buttons" }, ...downloadLinks(run)));
+  drawPlots(root, live);
+}
+
+function stageItem(stage) {
+  const peak = stage.basis ? `${format.capital(stage.basis)} peak ${format.kpa(stage.peak_shear_stress_kpa)}` : "No peak yet";
+  const item = element(
+    "li", {},
+    element("b", {}, `Stage ${stage.stage} · ${stage.normal_stress_kpa} kPa`),
+    element("span", { className: { predicted: "predicted", measured: "" }[stage.basis] ?? "muted" }, peak),
+  );
+  item.style.setProperty("--stage", stageColour(stage.stage));
+  return item;
+}
