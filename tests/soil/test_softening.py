@@ -9,13 +9,7 @@ from pytest import approx
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.soil.curve import Curve
 from shearpilot.soil.softening import Softening, fit_softening
-
-
-def huang_curve(t, ratio, end_mm):
-    """Peak of 100 kPa at 2 mm."""
-    mm = np.append(np.linspace(0, 2, 41), np.linspace(2, end_mm, 200)[1:])
-    x = (mm - 2) / (2 * ratio - 2)
-    return Curve(mm, np.where(mm <= 2, 100 * mm / (0.4 + 0.8 * mm), 100 * (1 - t + t**3 / (t**2 + x**2))))
+from tests.soil.huang import huang_curve
 
 
 @pytest.mark.parametrize(

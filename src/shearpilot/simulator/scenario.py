@@ -1,7 +1,7 @@
 """A scenario: a specimen, the plan to test it by, and what goes wrong on the way."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, Self
@@ -87,9 +87,7 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
     settings = validate(ScenarioFile, written, path)
     stresses_kpa = tuple(stage.normal_stress_kpa for stage in settings.plan.stages)
     curves = (
-        replace(
-            read_curve(path.parent / file, ReadOptions(normal_stresses_kpa=(kpa,))), normal_stress_kpa=kpa
-        )
+        read_curve(path.parent / file, ReadOptions(normal_stresses_kpa=(kpa,)))
         for file, kpa in zip(settings.curves, stresses_kpa, strict=False)
     )
     return Scenario(

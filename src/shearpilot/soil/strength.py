@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from statistics import fmean, linear_regression, stdev
 from typing import Literal
 
@@ -48,6 +48,9 @@ class CurvedEnvelope:
 
     friction_angle_at_one_atmosphere_deg: float  # φ0
     friction_angle_drop_deg: float  # Δφ
+
+    def __str__(self) -> str:
+        return "φ0 = {:.1f}°, Δφ = {:z.1f}°".format(*astuple(self))
 
     def strength_kpa(self, normal_stress_kpa: float) -> float:
         angle = curved_friction_angle_deg(

@@ -1,0 +1,67 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shearpilot.cli.analysis_options import PlotFile, check_range, numbers_in
+from shearpilot.cli.curve_options import with_curve_options
+from shearpilot.cli.output import JsonFlag, note, print_json
+from shearpilot.files.options import MAX_STRESS_KPA, ReadOptions
+
+
+@with_curve_options
+def command(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Curves, tables of peaks or run folders.")
+    ],
+    through_origin: Annotated[bool, typer.Option("--through-origin", help="Fit with c' = 0.")] = False,
+    residual: Annotated[
+        bool, typer.Option("--residual", help="Take the end of each curve as its residual.")
+    ] = False,
+    check: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NORMAL,SHEAR",
+            help="Check these stresses, in kPa, against the peak envelope. Repeatable.",
+        ),
+    ] = None,
+    plot: PlotFile = None,
+    as_json: JsonFlag = False,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Fit c' and φ' to curves, tables of peaks or runs.
+
+    A table has the columns normal_stress_kpa and peak_shear_stress_kpa. A run brings its predicted peaks.
+
+    \b
+    Example:
+      shearpilot envelope a.csv b.csv c.csv --normal-stress 50,100,200 --plot envelope.png
+    """
+    from shearpilot.cli.envelope_output import envelope_document, print_envelope
+    from shearpilot.files.strengths import read_strengths
+    from shearpilot.soil.envelope_study import study_envelope
+
+    states_kpa = [_stress_state(text) for text in check or ()]
+    strengths = read_strengths(files, options, ends_are_residual=residual)
+    study = study_envelope(
+        strengths.peaks, strengths.residuals, through_origin=through_origin, stress_states_kpa=states_kpa
+    )
+    warnings = strengths.warnings + study.warnings
+    if plot:
+        from shearpilot.report.analysis_plots import envelope_figure, save_plot
+
+        save_plot(envelope_figure(study), plot, files)
+    if as_json:
+        print_json(envelope_document(study) | {"warnings": warnings})
+    else:
+        print_envelope(study)
+    for warning in warnings:
+        note(f"Warning: {warning}")
+
+
+def _stress_state(text: str) -> tuple[float, float]:
+    normal_kpa, shear_kpa = numbers_in("--check", text, "180,102", count=2)
+    check_range("--check: the normal stress", normal_kpa, 0, MAX_STRESS_KPA, "kPa")
+    check_range("--check: the shear stress", shear_kpa, 0.001, MAX_STRESS_KPA, "kPa")
+    return normal_kpa, shear_kpa

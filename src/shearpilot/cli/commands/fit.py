@@ -1,0 +1,50 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shearpilot.cli.analysis_options import PlotFile
+from shearpilot.cli.curve_options import with_curve_options
+from shearpilot.cli.output import JsonFlag, note, print_json
+from shearpilot.files.options import ReadOptions
+
+
+@with_curve_options
+def command(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Curves that were sheared to failure.")
+    ],
+    mean: Annotated[
+        bool, typer.Option("--mean", help="Fit the mean curve of the tests at each normal stress.")
+    ] = False,
+    plot: PlotFile = None,
+    as_json: JsonFlag = False,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Fit the hyperbola, the post-peak model and three whole-curve forms.
+
+    The friction angles need the normal stress. To find the peak of an unfinished curve, use predict.
+
+    \b
+    Example:
+      shearpilot fit curve.csv --normal-stress 100 --plot fit.png
+    """
+    from shearpilot.cli.fit_output import fit_document, print_fit
+    from shearpilot.files.reader import read_all
+    from shearpilot.soil.curve_study import study_curve, study_mean_curves
+
+    curves = read_all(files, options, need_normal_stress=False)
+    studies = study_mean_curves(curves) if mean else [study_curve(curve) for curve in curves]
+    if plot:
+        from shearpilot.report.analysis_plots import fit_figure, save_plot
+
+        save_plot(fit_figure(studies), plot, files)
+    if as_json:
+        documents = [fit_document(study) for study in studies]
+        print_json(documents[0] if len(documents) == 1 else {"curves": documents})
+    for study in studies:
+        if not as_json:
+            print_fit(study)
+        for warning in study.warnings:
+            note(f"Warning: {study.curve.name}: {warning}")
