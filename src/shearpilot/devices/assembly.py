@@ -55,4 +55,6 @@ def _instrument(setup: RigSetup, name: str, line: Line, transactions: Iterator[i
     profile = profile.model_copy(update={"setup": [*profile.setup, *settings.setup]})
     if name == setup.drive.instrument:
         return Drive(line, profile, framing, inputs, setup.drive, setup.watchdog_s)
-    return ModbusInstrument(name, line, profile, framing, inputs)
+    # An actuator with no sensor shows that it is alive by its set point.
+    also_polled = [setup.load.output] if setup.load and not inputs else []
+    return ModbusInstrument(name, line, profile, framing, inputs, also_polled)

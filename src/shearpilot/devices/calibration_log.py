@@ -34,9 +34,9 @@ def log_path(rig_path: Path) -> Path:
 def with_logged_calibrations(rig: RigFile, sensors: dict[Role, WiredSensor], rig_path: Path) -> RigFile:
     """The rig with each sensor's last logged calibration, unless the rig file has one of a later date."""
     path = log_path(rig_path)
-    for entry in load_settings(CalibrationLog, path).calibrations if path.exists() else []:
-        if entry.role not in sensors or entry.sensor != _describe(rig, sensors[entry.role]):
-            continue
+    entries = load_settings(CalibrationLog, path).calibrations if path.exists() else []
+    last = {e.role: e for e in entries if e.role in sensors and e.sensor == _describe(rig, sensors[e.role])}
+    for entry in last.values():
         settings = getattr(rig, entry.role)
         if settings.calibration is None or _date(settings.calibration) <= _date(entry):
             calibration = Calibration(**entry.model_dump(exclude={"role", "sensor"}))

@@ -21,6 +21,7 @@ from shearpilot.devices.scales import Polynomial
 from shearpilot.devices.schema.modbus import Write
 from shearpilot.devices.schema.rig import SENSOR_CHANNELS
 from shearpilot.devices.setup import RigSetup
+from shearpilot.devices.wiring import WiredLoad
 
 SHUTDOWN_LIMIT_S = 5.0
 MOST_EVENTS_HELD = 200
@@ -47,7 +48,8 @@ class Rig:
         self._allow_missing = allow_missing
         self._events: deque[str] = deque(maxlen=MOST_EVENTS_HELD)
         self._links: list[Link] = []
-        self._position_mm: float | None = None  # as last read
+        self._polled: list[Instrument] = []
+        self._position_mm = math.nan  # as last read
         for name, settings in setup.links.items():
             line, instruments = assemble(setup, name)
             link = Link(name, settings, line, connector or partial(connect, setup), self._events.append)
@@ -57,7 +59,7 @@ class Rig:
                     self._drive = instrument
                     link.after_reconnecting = instrument.stop_if_owed
             self._links.append(link)
-        self._polled = [instrument for instrument in self.instruments.values() if instrument.channels]
+            self._polled += link.polled
         position = Polynomial((0.0, setup.drive.gearing.mm_per_feedback_count))
         self._scales = {
             SENSOR_CHANNELS[role]: (sensor.instrument, sensor.scale, *sensor.source.bounds)
@@ -127,6 +129,12 @@ class Rig:
         except RigError as error:
             raise RigError(f"{failure}: {error}.") from None
 
+    async def normal_set_point_n(self) -> float:
+        """The force that the actuator is set to now."""
+        load, actuator = self._actuator()
+        (content,) = await actuator.read([load.output], Purpose.COMMAND)
+        return load.scale(content * load.output.scale)
+
     def _calibrate(self, values: Values, reading: Reading) -> None:
         problems = {}
         raws: dict[Channel, float | None] = dict.fromkeys(_CHANNELS)
@@ -145,24 +153,27 @@ class Rig:
 
     async def _move(self, move: MoveTo) -> None:
         limits = self.setup.file.limits
-        low, high = limits.min_travel_mm, limits.max_travel_mm
-        if self._position_mm is not None:  # a drive that is outside its limits may come back
-            low, high = min(low, self._position_mm), max(high, self._position_mm)
-        if not low - 1e-9 <= move.position_mm <= high + 1e-9:
+        # A short step is the caller's to judge: it may know that the drive has lost its count.
+        is_short = abs(move.position_mm - self._position_mm) <= 2 * limits.max_move_mm
+        if not (is_short or limits.min_travel_mm <= move.position_mm <= limits.max_travel_mm):
             raise RigError(f"{move.position_mm:g} mm is beyond the rig's travel limits")
         if not 0 < move.rate_mm_per_min < math.inf:
             raise RigError(f"{move.rate_mm_per_min:g} mm/min is no rate")
         await self._drive.move_to(move.position_mm, min(move.rate_mm_per_min, limits.max_rate_mm_per_min))
 
     async def _load(self, force_n: float) -> None:
-        if (load := self.setup.load) is None:
-            raise RigError("this rig is loaded with dead weights")
+        load, actuator = self._actuator()
         if not 0 <= force_n <= self.setup.file.limits.max_normal_force_n * (1 + 1e-9):
             raise RigError(f"{force_n:g} N is beyond the rig's limits")
         output, (low, high) = load.output, load.output.bounds
         level = min(max(load.scale.inverse(force_n), low), high)
         write = Write.model_construct(address=output.address, type=output.type, value=level / output.scale)
-        await cast(ModbusInstrument, self.instruments[load.instrument]).command([write], Purpose.COMMAND)
+        await actuator.command([write], Purpose.COMMAND)
+
+    def _actuator(self) -> tuple[WiredLoad, ModbusInstrument]:
+        if (load := self.setup.load) is None:
+            raise RigError("this rig is loaded with dead weights")
+        return load, cast(ModbusInstrument, self.instruments[load.instrument])
 
     def _connection_problems(self) -> list[str]:
         return [

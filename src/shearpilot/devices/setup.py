@@ -116,14 +116,14 @@ class RigSetup:
                     "role": role.replace("_", " "),
                     "instrument": self.profiles[settings.instrument].name,
                     "link": f"{link.kind} {link.place}" + (" (simulated)" if self.simulated else ""),
-                    "calibration": self._describe_calibration(role),
+                    "calibration": self.describe_calibration(role),
                 }
             )
         return rows
 
-    def _describe_calibration(self, role: Role) -> str:
+    def describe_calibration(self, role: Role) -> str:
         if role is Role.SHEAR_DRIVE:
-            return f"{self.drive.gearing.mm_per_count:g} mm a count"
+            return f"{1 / self.drive.gearing.mm_per_count:.7g} counts/mm"
         if (calibration := getattr(self.file, role).calibration) is None:
             return (
                 "none" if role in self.sensors and not self.sensors[role].calibrated else "the instrument's"

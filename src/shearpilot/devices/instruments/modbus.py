@@ -38,11 +38,6 @@ class ModbusInstrument(Instrument):
     def decode(self, answers: Sequence[bytes], values: Values, reading: Reading) -> None:
         self._decode(self._layout.join(answers), values, reading)
 
-    async def probe(self) -> None:
-        await super().probe()
-        if not self._poll:
-            await self.read(list(self._profile.outputs.values())[:1], Purpose.RECOVERY)
-
     async def read(self, registers: Sequence[Register], purpose: Purpose) -> list[float]:
         layout = Layout(registers, self._profile)
         data = layout.join([await self.ask(question, purpose) for question in self._questions(layout)])

@@ -23,21 +23,34 @@ class TextInstrument(Instrument):
         self._profile = profile
         self._address = address
         self._forms = [(source, _pattern(source, address)) for source in inputs.values()]
+        self._decimals: dict[Channel, int] = {}
         self._poll = [self._question(source.request, profile.banners) for source in inputs.values()]
 
     def decode(self, answers: Sequence[bytes], values: Values, reading: Reading) -> None:
+        try:
+            values.update(self._values(answers))
+        except RigError as error:  # the line may be out of step, so its other answers are in doubt too
+            self.distrust(str(error))
+            values.update(dict.fromkeys(self.channels, str(error)))
+
+    async def probe(self) -> None:
+        self._decimals.clear()
+        self._values([await self.ask(question, Purpose.RECOVERY) for question in self._poll])
+
+    def _values(self, answers: Sequence[bytes]) -> Values:
+        values: Values = {}
         for channel, (source, pattern), answer in zip(self.channels, self._forms, answers, strict=True):
             match = pattern.fullmatch(answer)
             if match and source.width in (None, len(match[1])):
+                decimals = len(match[1].partition(b".")[2])
+                if source.steady_decimals and self._decimals.setdefault(channel, decimals) != decimals:
+                    raise RigError(f"it sent {_shown(answer)}, with other decimals than before")
                 values[channel] = float(match[1].replace(b" ", b""))
             elif meaning := self._error_in(answer):
                 values[channel] = meaning
             else:
-                problem = f"it sent {_shown(answer)}, not {source.reply!r}. Check its unit and format"
-                self.distrust(problem)
-                # The line may be out of step, so its other answers are in doubt too.
-                values.update(dict.fromkeys(self.channels, problem))
-                return
+                raise RigError(f"it sent {_shown(answer)}, not {source.reply!r}. Check its unit and format")
+        return values
 
     async def _identify(self) -> dict[str, str]:
         if (identity := self._profile.identity) is None:

@@ -51,6 +51,12 @@ class Link:
         self._connecting = asyncio.Lock()
         self._nurses: dict[Health, asyncio.Task[None]] = {}
 
+    @property
+    def polled(self) -> list[Instrument]:
+        """Those with sensors. Without any, the others are polled, to keep the connection alive."""
+        everyone = list(self.instruments.values())
+        return [instrument for instrument in everyone if instrument.channels] or everyone
+
     async def open(self) -> None:
         """Try every instrument. One that fails is left with its problem, for the caller to judge."""
         for health, instrument in self.instruments.items():
@@ -66,6 +72,9 @@ class Link:
                     health.problem = None
                     break
         self._line.on_failure = self._fail
+        if self._line.transport is None:
+            for health in self.instruments:
+                health.problem = health.problem or "the connection was lost"
 
     async def close(self) -> None:
         self._line.on_failure = lambda health, problem: None
@@ -119,7 +128,7 @@ class Link:
 
     def _needs_a_new_connection(self, tries: int) -> bool:
         """Never while another instrument is well: reopening the port would upset the whole bus."""
-        if self._line.busy or not all(health.problem for health in self.instruments):
+        if self._line.busy or not all(instrument.health.problem for instrument in self.polled):
             return False
         return not self._is_serial or tries % SERIAL_TRIES_BEFORE_REOPENING == 0
 

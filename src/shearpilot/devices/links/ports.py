@@ -23,6 +23,11 @@ CONNECT_TIMEOUT_S = 5.0
 _PSEUDO_TERMINAL = re.compile(r"/dev/(pts/|ttys)\d+")
 
 
+class _QuietSerialTransport(SerialTransport):
+    def _fatal_error(self, exc: BaseException, message: str = "") -> None:
+        self._abort(exc)  # an unplugged adapter is the link's business, and calls for no traceback
+
+
 async def connect(setup: RigSetup, name: str, protocol: asyncio.Protocol) -> asyncio.Transport:
     loop, link = asyncio.get_running_loop(), setup.links[name]
     if link.socket:
@@ -32,7 +37,7 @@ async def connect(setup: RigSetup, name: str, protocol: asyncio.Protocol) -> asy
     assert isinstance(link, SerialLink)
     # In a thread, since a sick USB adapter can block for seconds.
     port = await asyncio.to_thread(_open_serial, link, setup.serial_formats[name], setup.simulated)
-    return cast(asyncio.Transport, SerialTransport(loop, protocol, port))
+    return cast(asyncio.Transport, _QuietSerialTransport(loop, protocol, port))
 
 
 def serial_ports() -> list[dict[str, str]]:

@@ -34,6 +34,8 @@ class AsciiInput(Quantity):
     """The number always starts with +, - or a space."""
     decimals: int = Field(ge=0, le=9)
     """Digits after the point, which give the resolution."""
+    steady_decimals: bool = False
+    """Refuse a reply whose decimals differ from those seen on connecting, as after a change to inches."""
     width: int | None = Field(default=None, ge=1, le=30)
     """The number's exact length with its sign and point, if fixed. This reveals a lost character."""
     suffixes: list[Text] = Field(default=[], max_length=MOST_ENTRIES)

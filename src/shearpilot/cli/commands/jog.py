@@ -1,0 +1,69 @@
+from typing import Annotated, Any
+
+import typer
+
+from shearpilot.cli.output import JsonFlag, note, print_json
+from shearpilot.cli.rig_output import RigOption, print_values
+from shearpilot.core.errors import InputError
+
+
+def command(
+    rig: RigOption,
+    by: Annotated[
+        float | None, typer.Option(metavar="MM", help="Move this far; negative is backwards.")
+    ] = None,
+    to: Annotated[float | None, typer.Option(metavar="MM", help="Move to this drive position.")] = None,
+    rate: Annotated[
+        float | None, typer.Option(metavar="MM_PER_MIN", help="2 unless the rig's limit is lower.")
+    ] = None,
+    max_force: Annotated[
+        float | None, typer.Option(metavar="N", help="Stop at this shear force, if below the rig's limit.")
+    ] = None,
+    normal_force: Annotated[
+        float | None, typer.Option(metavar="N", help="Set the normal load, after any move. 0 takes it off.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Move the drive or set the normal load, outside a test.
+
+    The rig's force and travel limits apply. Ctrl+C stops the motor.
+
+    \b
+    Example:
+      shearpilot jog --rig rig.toml --to 0 --normal-force 0
+    """
+    from shearpilot.core.signals import SetNormalForce
+    from shearpilot.devices.rig import Rig
+    from shearpilot.devices.setup import load_rig
+    from shearpilot.service.commissioning import jogging
+    from shearpilot.service.commissioning.checkup import describe_values
+    from shearpilot.service.commissioning.directions import settle
+    from shearpilot.service.commissioning.session import look, on_rig
+
+    moves = [distance for distance in (by, to) if distance is not None]
+    if len(moves) > 1 or (not moves and normal_force is None):
+        raise InputError("Give --by MM or --to MM to move the drive, or --normal-force N to set the load.")
+    setup = load_rig(rig, allow_uncalibrated=True)
+    limits = setup.file.limits
+    jogging.require_within("--rate", rate, 1e-5, limits.max_rate_mm_per_min, "mm/min")
+    jogging.require_within("--max-force", max_force, 0.1, limits.max_shear_force_n, "N")
+    jogging.require_within("--normal-force", normal_force, 0, limits.max_normal_force_n, "N")
+    if moves:
+        jogging.require_force_limit(setup)
+    if normal_force is not None:
+        jogging.require_actuator(setup, "--normal-force")
+
+    async def jog(connected: Rig) -> list[dict[str, Any]]:
+        if moves:
+            start_mm = 0.0 if by is None else await jogging.position_mm(connected)
+            await jogging.travel(connected, start_mm + moves[0], rate, max_force, note)
+        if normal_force is not None:
+            await connected.apply(SetNormalForce(normal_force))
+            await settle(connected)
+        return describe_values(connected, await look(connected))
+
+    values = on_rig(setup, jog, note)
+    if as_json:
+        print_json({"values": values})
+    else:
+        print_values(values)

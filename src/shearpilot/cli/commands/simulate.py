@@ -1,0 +1,38 @@
+from contextlib import suppress
+from typing import Annotated
+
+import typer
+
+from shearpilot.cli.output import printable
+from shearpilot.cli.rig_output import RigOption
+
+
+def command(
+    rig: RigOption,
+    scenario: Annotated[
+        str | None, typer.Option(metavar="NAME", help="A shipped scenario or a file, instead of the rig's.")
+    ] = None,
+    seed: Annotated[int, typer.Option(help="Chooses the sensors' noise.")] = 0,
+) -> None:
+    """Play a rig's instruments, for other commands to connect to.
+
+    It runs until Ctrl+C. The specimen stays as a test leaves it, so that `resume` works: type `new` here
+    before another run. On a rig with dead weights, type `hang KG` when the test asks for them.
+
+    \b
+    Example:
+      shearpilot simulate --rig rig.toml
+    """
+    from shearpilot.devices.setup import load_rig
+    from shearpilot.service.commissioning.rehearsing import rehearse
+    from shearpilot.service.commissioning.session import SignalledError, run_until_signalled
+    from shearpilot.simulator.scenario import DEFAULT_SCENARIO, load_scenario
+
+    def tell(line: str) -> None:
+        with suppress(OSError):  # whoever waited for the first line may have stopped listening
+            print(printable(line), flush=True)
+
+    setup = load_rig(rig, allow_uncalibrated=True)
+    played = load_scenario(scenario or setup.scenario or DEFAULT_SCENARIO)
+    with suppress(SignalledError):
+        run_until_signalled(rehearse(setup, played, seed, tell))

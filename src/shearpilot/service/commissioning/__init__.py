@@ -1,0 +1,1 @@
+"""Getting a rig ready: rehearse it, check it, jog it and calibrate it."""

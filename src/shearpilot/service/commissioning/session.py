@@ -1,0 +1,103 @@
+"""A short spell on a rig, which a signal ends as safely as its own end does."""
+
+import asyncio
+import signal
+import statistics
+from collections.abc import Awaitable, Callable, Coroutine
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from shearpilot.core import loops
+from shearpilot.core.clock import LoopClock
+from shearpilot.core.errors import ShearpilotError
+from shearpilot.core.signals import Channel, Reading
+from shearpilot.devices.lock import hold_rig
+from shearpilot.devices.rig import Rig
+from shearpilot.devices.setup import RigSetup
+
+Result = TypeVar("Result")
+READINGS_IN_A_MEAN = 10
+LONGEST_POLL_S = 0.05
+
+
+class SignalledError(ShearpilotError):
+    """Ctrl+C, or the system asked the program to end."""
+
+
+def run_until_signalled(main: Coroutine[Any, Any, Result]) -> Result:
+    async def guarded() -> Result:
+        loop, task = asyncio.get_running_loop(), asyncio.create_task(main)
+        numbers = [
+            getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)
+        ]
+        if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
+            numbers.append(signal.SIGHUP)
+        before = {n: signal.signal(n, lambda *_: loop.call_soon_threadsafe(task.cancel)) for n in numbers}
+        try:
+            return await task
+        except asyncio.CancelledError:
+            raise SignalledError("Interrupted.") from None
+        finally:
+            for number, handler in before.items():
+                signal.signal(number, handler)
+
+    return loops.run(guarded())
+
+
+def on_rig(
+    setup: RigSetup,
+    job: Callable[[Rig], Awaitable[Result]],
+    tell: Callable[[str], None],
+    *,
+    allow_missing: bool = False,
+) -> Result:
+    async def connected() -> Result:
+        rig = Rig(setup, LoopClock(setup.speed), allow_missing=allow_missing)
+        try:
+            async with rig:
+                return await job(rig)
+        finally:
+            for event in rig.take_events():
+                tell(event)
+
+    with hold_rig(setup):
+        return run_until_signalled(connected())
+
+
+async def next_reading(rig: Rig) -> Reading:
+    await asyncio.sleep(min(LONGEST_POLL_S, rig.setup.poll_period_s / rig.setup.speed))
+    return await rig.read()
+
+
+@dataclass(frozen=True)
+class Mean:
+    value: float
+    scatter: float  # standard deviation
+    raw: float
+    raw_scatter: float
+
+
+@dataclass(frozen=True)
+class Look:
+    """A few readings in a row. A channel that failed in any of them has a problem and no mean."""
+
+    means: dict[Channel, Mean]
+    problems: dict[Channel, str]
+    drive_alarm: str | None
+
+
+async def look(rig: Rig) -> Look:
+    readings = [await next_reading(rig) for _ in range(READINGS_IN_A_MEAN)]
+    problems = {channel: why for reading in reversed(readings) for channel, why in reading.problems.items()}
+    means = {}
+    for index, channel in enumerate(Channel):
+        raws = [raw for reading in readings if (raw := reading.raw[index]) is not None]
+        if len(raws) == len(readings):
+            values = [getattr(reading, channel) for reading in readings]
+            means[channel] = Mean(
+                statistics.fmean(values),
+                statistics.stdev(values),
+                statistics.fmean(raws),
+                statistics.stdev(raws),
+            )
+    return Look(means, problems, readings[-1].drive_alarm)
