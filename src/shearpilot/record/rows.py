@@ -36,7 +36,7 @@ class RecordedEstimate(NamedTuple):
 
 
 def to_json(value: object) -> str:
-    return json.dumps(value, default=_plain, separators=(",", ":"))
+    return storable(json.dumps(value, default=_plain, separators=(",", ":"), ensure_ascii=False))
 
 
 def storable(text: str) -> str:

@@ -27,6 +27,7 @@ def draw_curves(axes: Axes, results: Results, curves: Mapping[int, Curve], units
     if not curves:
         drawing.say_empty(axes, "No stage has been sheared")
         return
+    axes.axhline(0, color=MUTED, lw=0.6, zorder=1)
     reach = axes.dataLim
     axes.set_xlim(0, max(reach.x1 * 1.03, 0.01 * x))
     axes.set_ylim(reach.y0 * 1.1 if reach.y0 < -0.03 * reach.y1 else 0, max(reach.y1 * 1.08, y))

@@ -51,6 +51,7 @@ def key(label: str, colour: str = MUTED, **style: Any) -> Line2D:
 
 
 def say_empty(axes: Axes, message: str) -> None:
+    axes.set(xticks=[], yticks=[])
     axes.text(0.5, 0.5, message, transform=axes.transAxes, ha="center", color=MUTED, fontsize=10)
 
 

@@ -49,7 +49,7 @@ def drawable(text: str) -> str:
 
 
 def paragraph(text: str, style: ParagraphStyle, bullet: str | None = None) -> Paragraph:
-    return Paragraph(escape(drawable(text)), style, bulletText=bullet)
+    return Paragraph(escape(drawable(text)).replace(" %", "&nbsp;%"), style, bulletText=bullet)
 
 
 def flowables(block: Block | Notice, width: float) -> list[Flowable]:

@@ -18,6 +18,7 @@ from shearpilot.soil.curve import Curve
 
 WIDTH_IN = 8.0
 MOST_IN_A_LEGEND = 12
+LEAST_VERTICAL_RANGE_MM = 0.04  # so that a height held constant does not fill the plot with noise
 
 
 def envelope_picture(results: Results, units: Units) -> Picture:
@@ -54,7 +55,9 @@ def curves_picture(results: Results, curves: Mapping[int, Curve], units: Units) 
                 curve.vertical_mm * units.vertical.per_si,
             )
             vertical.plot(*movement, color=stage_colour(number), lw=1.5)
-    vertical.invert_yaxis()
+    low, high = vertical.get_ylim()
+    least = LEAST_VERTICAL_RANGE_MM / 2 * units.vertical.per_si
+    vertical.set_ylim(max(high, least), min(low, -least))
     return _picture(figure, "Shear stress and vertical movement against displacement. Dilation is upward.")
 
 
@@ -84,6 +87,8 @@ def consolidation_picture(steps: Sequence[tuple[ConsolidationOutcome, Trace]], u
                 place = np.sqrt(at_min) if axes is root else at_min
                 axes.plot(place, np.interp(at_min, minutes, settlement), "o", color=colour, mec="white")
     root.set_xlim(left=0)
+    root.update_datalim([(0, 0)])
+    root.autoscale(axis="y")
     root.invert_yaxis()
     _legend(figure, root)
     marks = " The dots mark t₉₀ (left) and t₅₀ (right)." if any(step.analysis for step, _ in steps) else ""
@@ -102,8 +107,8 @@ def stress_path_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
         )
         path.plot(normal, trace.shear_stress_kpa * units.stress.per_si, color=colour)
     against_travel.set_ylim(bottom=0)
-    path.update_datalim([(0, 0)])
-    path.set_aspect("equal", adjustable="datalim")
+    path.set_xlim(left=0)
+    path.set_aspect("equal")
     _legend(figure, against_travel)
     return _picture(figure, "Normal stress during shear, and the stress paths at equal scales.")
 

@@ -18,23 +18,23 @@ from shearpilot.results.load import results_of
 from shearpilot.results.model import Results
 from shearpilot.soil.curve import Curve
 
-LEFT, BOTTOM, HEIGHT = 0.06, 0.185, 0.625
+LEFT, BOTTOM, HEIGHT = 0.06, 0.195, 0.615
 
 
 def save_summary_plot(folder: Path) -> Path:
     with RunReader(folder) as reader:
-        figure = summary_figure(results_of(reader), reader.curves_by_stage())
+        figure = summary_figure(results_of(reader), reader.curves_by_stage(), reader.about.get("source", ""))
         return replace_file(reader.path.with_name(SUMMARY_PLOT), png(figure, 150))
 
 
-def summary_figure(results: Results, curves: Mapping[int, Curve]) -> Figure:
+def summary_figure(results: Results, curves: Mapping[int, Curve], source: str) -> Figure:
     figure = Figure(figsize=(11.6, 5.6))
     left = figure.add_axes((LEFT, BOTTOM, 0.4, HEIGHT))
     right = figure.add_axes((0.65, BOTTOM, 0.33, HEIGHT))
     draw_curves(left, results, curves, SI)
     curve_top = left.get_ylim()[1]
     draw_envelopes(right, results, SI, least_top=curve_top)
-    if right.get_ylim()[1] < 1.35 * curve_top:  # then each peak can stand at one height in both
+    if curve_top < right.get_ylim()[1] < 1.35 * curve_top:  # then each peak can stand at one height in both
         left.set_ylim(top=right.get_ylim()[1])
     label_stages(left, results, curves, SI)
     for axes, title in ((left, "Shear curves"), (right, "Strength envelope, at equal scales")):
@@ -51,6 +51,8 @@ def summary_figure(results: Results, curves: Mapping[int, Curve]) -> Figure:
         figure.text(0.98, 0.892, ending, color=ALERT, size=11, weight="bold", ha="right")
     if results.simulated:
         figure.text(0.98, 0.943, "Simulated rig", color=MUTED, size=11, weight="bold", ha="right")
+    credit = textwrap.shorten(source, 190, placeholder="…")
+    figure.text(0.52, 0.014, credit, color=MUTED, size=7, ha="center", parse_math=False)
     keys = curve_keys(results)
     figure.legend(
         handles=keys,
@@ -59,6 +61,6 @@ def summary_figure(results: Results, curves: Mapping[int, Curve]) -> Figure:
         frameon=False,
         fontsize=9,
         labelcolor=INK,
-        borderaxespad=1,
+        borderaxespad=1.7,
     )
     return figure

@@ -30,15 +30,20 @@ def peak_envelopes(stages: Sequence[StageResult]) -> dict[str, Any]:
     return {
         "envelope": envelope,
         "no_envelope_reason": None if envelope else _why_none(peaks),
+        "envelope_without_cohesion": _fit(peaks, through_origin=True),
         "uncorrected_envelope": _fit(largest),
         "recorded_envelope": _fit(recorded) if len(recorded) == len(peaks) else None,
     }
 
 
-def residual_envelope(residuals: Sequence[ResidualOutcome]) -> Envelope | None:
+def residual_envelopes(residuals: Sequence[ResidualOutcome]) -> dict[str, Any]:
     """With one normal stress the line goes through the origin, as is usual for residual strength."""
     points = [Point(residual.normal_stress_kpa, residual.shear_stress_kpa) for residual in residuals]
-    return _fit(points) or _fit(points, through_origin=True)
+    through_origin = _fit(points, through_origin=True)
+    return {
+        "residual_envelope": _fit(points) or through_origin,
+        "residual_envelope_without_cohesion": through_origin,
+    }
 
 
 def envelope_so_far(outcomes: Iterable[Outcome]) -> Envelope | None:

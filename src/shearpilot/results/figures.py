@@ -1,11 +1,21 @@
 """Numbers as text, rounded as reports and exports give them."""
 
+from collections.abc import Sequence
+from decimal import ROUND_HALF_UP, Decimal, localcontext
+
 
 def fixed(value: float, decimals: int) -> str:
-    return f"{value:z.{decimals}f}"
+    """A half goes up, as people expect: 49.05 is 49.1, though its binary form lies just below."""
+    with localcontext(rounding=ROUND_HALF_UP):
+        return f"{Decimal(str(value)):z.{decimals}f}"
 
 
 def significant(value: float, figures: int = 3) -> str:
     """Never in exponent form."""
     rounded = f"{value:.{figures - 1}e}"
     return fixed(float(rounded), max(0, figures - 1 - int(rounded.partition("e")[2] or 0)))
+
+
+def stages_named(numbers: Sequence[int]) -> str:
+    *others, last = map(str, numbers)
+    return f"Stages {', '.join(others)} and {last}" if others else f"Stage {last}"

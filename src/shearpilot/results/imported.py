@@ -10,12 +10,11 @@ from shearpilot.predict.revise import revise_stages
 from shearpilot.results.envelopes import peak_envelopes
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.stages import measured_peak, predicted_peak
-from shearpilot.results.warnings import with_warnings
+from shearpilot.results.warnings import NO_PEAK, with_warnings
 from shearpilot.soil.curve import Curve
+from shearpilot.soil.shape import ending_of
 
 IMPORTED = "imported"  # the stop reason of a curve whose stop was another machine's
-NO_PEAK = "no peak: the stress was still at its largest where the curve ends"
-NO_PEAK_BEYOND_SHARE = 0.95  # of the curve's length
 
 
 def results_from_curves(
@@ -81,7 +80,7 @@ def _result(
     else:
         vertical = np.nan if curve.vertical_mm is None else curve.vertical_mm[curve.shear_stress_kpa.argmax()]
         peak = measured_peak(largest_kpa, largest_mm, float(vertical) if np.isfinite(vertical) else None)
-        flags = (NO_PEAK,) if largest_mm > NO_PEAK_BEYOND_SHARE * curve.displacement_mm.max() else ()
+        flags = (NO_PEAK,) if ending_of(curve).rising else ()
     return StageResult(
         stage=number,
         normal_stress_kpa=curve.normal_stress_kpa,

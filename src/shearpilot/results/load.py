@@ -8,21 +8,11 @@ from shearpilot.control.plan import Corrections
 from shearpilot.control.states import State
 from shearpilot.core.schema import validate
 from shearpilot.record.reader import RunReader
-from shearpilot.results.envelopes import envelope_so_far, peak_envelopes, residual_envelope
-from shearpilot.results.imported import results_from_curves
+from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.model import RecordedPeak, Results, StageResult, UnfinishedStage
 from shearpilot.results.particulars import Particulars
 from shearpilot.results.stages import stage_results
 from shearpilot.results.warnings import with_warnings
-
-__all__ = [
-    "Results",
-    "compute_results",
-    "envelope_so_far",
-    "load_results",
-    "results_from_curves",
-    "results_of",
-]
 
 
 def load_results(folder: Path) -> Results:
@@ -56,13 +46,13 @@ def compute_results(reader: RunReader) -> Results:
         simulated=bool(reader.about.get("simulated")),
         stages=tuple(stages),
         residuals=residuals,
-        residual_envelope=residual_envelope(residuals),
         unfinished_stage=_unfinished(reader, stages),
         consolidation=tuple(outcome for outcome in outcomes if isinstance(outcome, ConsolidationOutcome)),
         specimens=Particulars.of_plan(plan, name).specimen_results(),
         corrections=tuple(_in_words(plan.corrections)),
         reading_count=reader.reading_count(),
         **peak_envelopes(stages),
+        **residual_envelopes(residuals),
     )
     return with_warnings(results)
 

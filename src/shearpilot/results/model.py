@@ -10,6 +10,14 @@ from shearpilot.predict.estimate import Estimate
 from shearpilot.soil.envelope import Envelope, Interval
 from shearpilot.soil.specimen import SpecimenState
 
+_OPTIONAL = (
+    "no_envelope_reason",
+    "recorded_envelope",
+    "residual_envelope",
+    "residual_envelope_without_cohesion",
+    "unfinished_stage",
+)
+
 
 class _Part(BaseModel):
     model_config = ConfigDict(frozen=True)
@@ -71,8 +79,10 @@ class Results(_Part):
     envelope: Envelope | None
     no_envelope_reason: str | None = None
     uncorrected_envelope: Envelope | None = None  # through the largest stresses that were measured
+    envelope_without_cohesion: Envelope | None = None
     recorded_envelope: Envelope | None = None
     residual_envelope: Envelope | None = None
+    residual_envelope_without_cohesion: Envelope | None = None
     residuals: tuple[ResidualOutcome, ...] = ()
     unfinished_stage: UnfinishedStage | None = None
     consolidation: tuple[ConsolidationOutcome, ...] = ()
@@ -86,6 +96,5 @@ class Results(_Part):
         return [s for s in self.stages if s.basis == "predicted" and s.peak_shear_stress_kpa is not None]
 
     def document(self) -> dict[str, Any]:
-        """Plain JSON. `envelope` is always there; the envelopes that a test may lack are left out."""
-        optional = {"residual_envelope", "recorded_envelope", "no_envelope_reason", "unfinished_stage"}
-        return self.model_dump(mode="json", exclude={key for key in optional if getattr(self, key) is None})
+        """Plain JSON. `envelope` is always there, if only as null; what most tests lack is left out."""
+        return self.model_dump(mode="json", exclude={key for key in _OPTIONAL if getattr(self, key) is None})

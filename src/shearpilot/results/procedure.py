@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from shearpilot.control.outcomes import STOP_REASONS
 from shearpilot.control.states import State
 from shearpilot.results.dossier import Dossier
-from shearpilot.results.imported import NO_PEAK
+from shearpilot.results.figures import stages_named
 from shearpilot.results.model import StageResult
+from shearpilot.results.warnings import NO_PEAK
 
 SIMULATED = "SIMULATED TEST. No specimen was sheared on a real rig, and these results are not for design."
 
@@ -41,11 +42,6 @@ def deviations(dossier: Dossier) -> Iterator[str]:
         yield f"The test was not completed: its state is {results.state}. {results.reason or ''}".strip()
     if dossier.run:
         yield from _departures_of_the_run(dossier)
-
-
-def stages_named(numbers: list[int]) -> str:
-    *others, last = map(str, numbers)
-    return f"Stages {', '.join(others)} and {last}" if others else f"Stage {last}"
 
 
 def _departures_of_the_run(dossier: Dossier) -> Iterator[str]:

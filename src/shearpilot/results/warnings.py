@@ -2,7 +2,12 @@
 
 from collections.abc import Iterator
 
+from shearpilot.results.figures import stages_named
 from shearpilot.results.model import Results
+from shearpilot.results.stages import NORMAL_STRESS_UNKNOWN
+
+NO_PEAK = "no peak: the stress was still rising where the curve ends"
+WIDE_INTERVAL = 0.4  # of the peak
 
 
 def with_warnings(results: Results) -> Results:
@@ -11,12 +16,26 @@ def with_warnings(results: Results) -> Results:
 
 def _warnings(results: Results) -> Iterator[str]:
     for stage in results.stages:
-        if stage.peak_shear_stress_kpa is None:
+        peak_kpa, (low_kpa, high_kpa) = (
+            stage.peak_shear_stress_kpa,
+            stage.peak_shear_stress_interval_kpa or (0, 0),
+        )
+        if peak_kpa is None:
             yield f"Stage {stage.stage} has too little curve to predict a peak, and is in no envelope."
+        elif high_kpa - low_kpa > WIDE_INTERVAL * peak_kpa > 0:
+            percent = 100 * (high_kpa - low_kpa) / peak_kpa
+            yield f"Stage {stage.stage}: the predicted peak is uncertain (interval {percent:.0f} % wide)."
         if stage.stop_reason == "recording_ended":
             yield f"Stage {stage.stage} ran out of recording."
+    if rising := [stage.stage for stage in results.stages if NO_PEAK in stage.flags]:
+        yield f"{stages_named(rising)}: still rising at the end, so the largest reading may be too low."
     if results.predicted_stages and not any(stage.basis == "measured" for stage in results.stages):
         yield "No stage was sheared to failure, so no measured peak supports the predicted ones."
+    if any(NORMAL_STRESS_UNKNOWN in stage.flags for stage in results.stages):
+        yield (
+            "Peaks were predicted while the normal stress was changing, which the method does not allow for. "
+            "Compare the uncorrected envelope, whose stresses were all measured."
+        )
     if results.unfinished_stage:
         yield f"Stage {results.unfinished_stage.stage} was not finished, and is in no envelope."
     if results.envelope:

@@ -9,7 +9,8 @@ from shearpilot.files.export import ags4_fields as fields
 from shearpilot.files.export.ags4_stages import Cells, stage_rows
 from shearpilot.files.export.ags4_syntax import Group, file_text, plain_text
 from shearpilot.results.dossier import Dossier
-from shearpilot.results.procedure import SIMULATED, deviations, stages_named
+from shearpilot.results.figures import stages_named
+from shearpilot.results.procedure import SIMULATED, deviations
 
 NOT_GIVEN = "Not given"  # where the format forbids an empty field
 LARGEST_SMALL_BOX_MM = 150
@@ -18,6 +19,14 @@ _CODES = {
     ("SHBG_TYPE", "LARGE SBOX"): "Large Shearbox",
     ("SHBG_COND", "UNDISTURBED"): "Undisturbed",
     ("SHBG_COND", "REMOULDED"): "Remoulded",
+}
+_SAMPLE_TYPES = {
+    "B": "Bulk disturbed sample",
+    "BLK": "Block sample",
+    "C": "Core sample",
+    "D": "Small disturbed sample",
+    "P": "Piston sample",
+    "U": "Undisturbed sample - open drive",
 }
 
 
@@ -37,7 +46,9 @@ def ags4_text(dossier: Dossier) -> Iterator[str]:
         "SPEC_DPTH": specimen.depth_m,
     }
     job = {"PROJ_ID": _required(project.id), "PROJ_NAME": project.name, "PROJ_CLNT": project.client}
-    codes = _CODES | {("SAMP_TYPE", code): "Sample type, as the laboratory gave it" for code in sample_codes}
+    codes = _CODES | {
+        ("SAMP_TYPE", code): _SAMPLE_TYPES.get(code, "The laboratory's own code") for code in sample_codes
+    }
     meanings = [{"ABBR_HDNG": of, "ABBR_CODE": code, "ABBR_DESC": text} for (of, code), text in codes.items()]
     return file_text(
         [

@@ -66,8 +66,8 @@ def file_text(groups: Sequence[Group]) -> Iterator[str]:
 def plain_text(text: str) -> str:
     """ASCII on one line, which a spreadsheet would not take for a formula."""
     letters = unicodedata.normalize("NFKD", text.translate(_SPELLINGS)).translate(_SPELLINGS)
-    # The format allows a doubled quote, but readers split a line wrongly at one beside a comma or a bar.
-    plain = " ".join("".join(map(_in_ascii, letters)).replace('"', "'").split())
+    # The format allows doubled quotes and any comma, but readers split a line wrongly where the two meet.
+    plain = " ".join("".join(map(_in_ascii, letters)).replace('"', "'").split()).strip(", ")
     return f"'{plain}" if re.match("[-=+@].", plain) else plain
 
 

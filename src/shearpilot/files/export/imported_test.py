@@ -6,6 +6,7 @@ from pathlib import Path
 
 from shearpilot.files.options import ReadOptions
 from shearpilot.files.reader import read_all, read_file
+from shearpilot.record.rows import storable
 from shearpilot.results.dossier import Dossier
 from shearpilot.results.imported import results_from_curves
 from shearpilot.results.particulars import BoxSize
@@ -27,7 +28,7 @@ def import_test(
         box = BoxSize(first.shape == "circular", first.length_mm, first.width_mm, first.area_mm2)
     results = results_from_curves(
         curves,
-        name=", ".join(path.name for path in paths[:4]) + (" and others" if len(paths) > 4 else ""),
+        name=", ".join(storable(path.name) for path in paths[:4]) + (" and others" if len(paths) > 4 else ""),
         stopped_early=stopped_early,
         failure_limit_mm=failure_limit_mm,
     )

@@ -34,8 +34,8 @@ def procedure(dossier: Dossier, units: Units) -> Iterator[Block]:
             ),
         },
     )
-    corrections = " ".join(dossier.results.corrections) or "None: both stresses are on the initial area."
-    yield Text(f"Corrections. {corrections}")
+    corrections = " ".join(dossier.results.corrections) or "none. Both stresses are on the initial area."
+    yield Text(f"Corrections: {corrections}")
 
 
 def deviations(dossier: Dossier, units: Units) -> Iterator[Block]:

@@ -6,10 +6,11 @@ import numpy as np
 
 from shearpilot.control.outcomes import ConsolidationOutcome
 from shearpilot.control.states import Phase
-from shearpilot.report.content import Block, Points, table_of
+from shearpilot.report.content import Block, Points, Text, table_of
 from shearpilot.report.pictures import consolidation_picture, cycles_picture, traverses_picture
 from shearpilot.report.units import MINUTES, Unit, Units
 from shearpilot.results.dossier import Dossier
+from shearpilot.results.figures import stages_named
 
 POINTS_IN_A_SMALL_PLOT = 600
 
@@ -31,11 +32,21 @@ def consolidation(dossier: Dossier, units: Units) -> Iterator[Block]:
             units.vertical.heading("Settlement"): (1.2, lambda s: units.vertical.number(s.settlement_mm)),
             MINUTES.heading("t₅₀"): (0.8, analysed(MINUTES, "t50_s")),
             MINUTES.heading("t₉₀"): (0.8, analysed(MINUTES, "t90_s")),
-            MINUTES.heading("t₁₀₀"): (0.8, analysed(MINUTES, "t100_s")),
+            MINUTES.heading("t₁₀₀, root time"): (1.1, analysed(MINUTES, "t100_s")),
             cv.heading("cᵥ, root time"): (1.3, analysed(cv, "cv_root_time_m2_per_year")),
             cv.heading("cᵥ, log time"): (1.3, analysed(cv, "cv_log_time_m2_per_year")),
         },
     )
+    for stages, given in dossier.particulars.specimens:
+        planned_mm = run.plan.specimen_of(stages[0]).height_mm
+        if (
+            planned_mm
+            and planned_mm != given.height_mm
+            and any(s.analysis for s in steps if s.stage in stages)
+        ):
+            yield Text(
+                f"{stages_named(stages)}: cᵥ is for the planned height of {units.length.text(planned_mm)}."
+            )
     loads_by_note: dict[str, list[str]] = {}
     for step in steps:
         if step.note:

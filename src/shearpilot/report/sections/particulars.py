@@ -7,11 +7,11 @@ from shearpilot.control.particulars import Specimen
 from shearpilot.report.content import Block, Points, Table, Text, facts
 from shearpilot.report.units import GRAMS, PERCENT, RATIO, Unit, Units
 from shearpilot.results.dossier import Dossier
+from shearpilot.results.figures import stages_named
 from shearpilot.results.model import SpecimenResult
 from shearpilot.results.particulars import BoxSize
-from shearpilot.results.procedure import stages_named
 
-APPARATUS_COLUMNS = {"role": "Role", "instrument": "Instrument", "link": "Link", "calibration": "Calibration"}
+APPARATUS_COLUMNS = {"role": "Role", "instrument": "Instrument", "calibration": "Calibration"}
 
 
 def project(dossier: Dossier, units: Units) -> Iterator[Block]:
@@ -46,7 +46,7 @@ def specimens(dossier: Dossier, units: Units) -> Iterator[Block]:
         yield facts(box)
         for start in range(0, len(columns), 4):
             some = range(start, min(start + 4, len(columns)))
-            header = ["", *(stages_named(list(tested[place].stages)) for place in some)]
+            header = ["", *(stages_named(tested[place].stages) for place in some)]
             rows = [[label, *(columns[place][label] or "–" for place in some)] for label in labels]
             yield Table(header, rows, [1.3] + [1] * len(some))
     if not any(specimen.given.dry_mass_g for specimen in tested):
@@ -67,7 +67,7 @@ def apparatus(dossier: Dossier, units: Units) -> Iterator[Block]:
     )
     if parts := about.get("apparatus"):
         rows = [[str(part.get(name) or "–") for name in APPARATUS_COLUMNS] for part in parts]
-        yield Table(list(APPARATUS_COLUMNS.values()), rows, [1, 1.7, 1.5, 2])
+        yield Table(list(APPARATUS_COLUMNS.values()), rows, [1, 2, 2.6])
 
 
 def _specimen(given: Specimen, result: SpecimenResult, units: Units) -> dict[str, str | None]:

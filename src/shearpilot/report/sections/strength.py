@@ -10,15 +10,21 @@ from shearpilot.report.wording import predicted_share
 from shearpilot.results.dossier import Dossier
 from shearpilot.results.model import StageResult
 from shearpilot.results.procedure import why_it_stopped
+from shearpilot.soil.envelope import Envelope
 
 
 def envelopes(dossier: Dossier, units: Units) -> Iterator[Block]:
     results, stress = dossier.results, units.stress
     named = [(f"Peak ({predicted_share(results)})", results.envelope)]
+    if _may_lack_cohesion(results.envelope):
+        named.append((f"Peak, with c' = 0 ({predicted_share(results)})", results.envelope_without_cohesion))
     if results.predicted_stages:
         named.append(("Uncorrected (largest measured stresses)", results.uncorrected_envelope))
         named.append(("Recorded peaks (the simulator's)", results.recorded_envelope))
-    named.append(("Residual", results.residual_envelope))
+    if results.residual_envelope != results.residual_envelope_without_cohesion:
+        named.append(("Residual", results.residual_envelope))
+    if _may_lack_cohesion(results.residual_envelope):
+        named.append(("Residual, with c' = 0", results.residual_envelope_without_cohesion))
     rows = [
         [
             name,
@@ -35,7 +41,12 @@ def envelopes(dossier: Dossier, units: Units) -> Iterator[Block]:
         yield Text(f"There is no peak envelope. {results.no_envelope_reason}")
     if rows:
         header = ["Envelope", stress.heading("c'"), "90 % interval", "φ' (°)", "90 % interval", "R²"]
-        yield Table(header, rows, [3.5, 0.9, 1.4, 0.8, 1.3, 0.7], strong_columns=(1, 3))
+        yield Table(header, rows, [3.9, 0.9, 1.45, 0.7, 1.3, 0.7], strong_columns=(1, 3))
+        if any(line and line.friction_angle_interval_deg for _, line in named):
+            of_peaks = " and the doubt in each predicted peak" if results.predicted_stages else ""
+            yield Text(
+                f"The intervals hold the scatter about the line{of_peaks}. Few points leave them wide."
+            )
     if any(stage.peak_shear_stress_kpa is not None for stage in results.stages):
         yield envelope_picture(results, units)
     if results.warnings:
@@ -72,7 +83,7 @@ def stages(dossier: Dossier, units: Units) -> Iterator[Block]:
                     1.3,
                     lambda s: units.rate.number(s.achieved_rate_mm_per_min),
                 ),
-                MINUTES.heading("Duration"): (1, lambda s: MINUTES.number(s.duration_s)),
+                MINUTES.heading("Duration"): (0.9, lambda s: MINUTES.number(s.duration_s)),
                 units.vertical.heading("Compression at peak"): (
                     1.4,
                     lambda s: units.vertical.number(s.vertical_at_peak_mm),
@@ -122,6 +133,10 @@ def predictions(dossier: Dossier, units: Units) -> Iterator[Block]:
             ),
         },
     )
+
+
+def _may_lack_cohesion(line: Envelope | None) -> bool:
+    return line is None or (line.cohesion_interval_kpa or (line.cohesion_kpa,))[0] <= 0
 
 
 def _with_interval(estimate: Estimate | None, stress: Unit) -> str:

@@ -1,0 +1,39 @@
+import pytest
+
+from shearpilot.report.summary_plot import save_summary_plot, summary_figure
+from shearpilot.results.dossier import open_dossier
+from shearpilot.results.imported import results_from_curves
+from tests.results.finished_runs import AWKWARD, soil_curve, write_run
+
+
+def figure_of(folder):
+    with open_dossier(folder) as dossier:
+        return summary_figure(dossier.results, dossier.curves, "")
+
+
+def test_saves_a_png_whatever_the_name(tmp_path):
+    path = save_summary_plot(write_run(tmp_path, about={"name": f"{AWKWARD} 砂\ud800", "source": "$\\bad$"}))
+    assert path == tmp_path / "results.png"
+    assert path.read_bytes().startswith(b"\x89PNG")
+
+
+def test_peaks_are_named_by_their_basis_and_the_envelope_has_equal_scales(tmp_path):
+    curves, envelope = figure_of(write_run(tmp_path)).axes
+    findings = [text.get_text().split()[-1] for text in curves.texts[1::2]]
+    assert findings == ["predicted", "predicted", "measured"]
+    across, up = envelope.transData.transform((1, 1)) - envelope.transData.transform((0, 0))
+    assert across == pytest.approx(up)
+
+
+@pytest.mark.parametrize("finished", [0, 1, 3])
+def test_no_curve_is_cut_off(tmp_path, finished):
+    curves, _ = figure_of(write_run(tmp_path, finished=finished)).axes
+    assert curves.get_ylim()[1] > curves.dataLim.y1 > 20
+
+
+def test_labels_of_close_curves_do_not_overlap():
+    curves = [soil_curve(100 + number) for number in range(12)]
+    figure = summary_figure(results_from_curves(curves), dict(enumerate(curves, 1)), "")
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert len(boxes) == 12
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
