@@ -52,7 +52,7 @@ class Controller:
         self._announced: tuple[int, Phase] | None = None
         self._last_time_s: float | None = None
         self._trouble_since_s: float | None = None
-        self._good_readings = self._polls = self._direction = 0
+        self._good_readings = self._polls = 0
 
     def recall(self, curves: Mapping[int, Curve], samples: Iterable[Sample]) -> None:
         """On resuming: the finished stages' curves, and the present step's recorded samples."""
@@ -74,7 +74,8 @@ class Controller:
         machine = self.machine
         self._keep_time(reading.time_s)
         machine.recording_ended = reading.recording_ended
-        machine.gauges.take(self.screen.trusted_values(reading), machine.load.memory.target_n)
+        trusted = self.screen.trusted_values(reading, machine.drive.direction != 0)
+        machine.gauges.take(trusted, machine.load.memory.target_n)
         if self.state.has_ended:
             return self.sample()
         sample = None
@@ -94,7 +95,9 @@ class Controller:
                 machine.load.regulate(reading.time_s)
         except UnsafeError as error:
             self.fault(str(error))
-        self._tidy_up()
+        self._polls += 1
+        if self._polls % POLLS_BETWEEN_CHECKPOINTS == 0:
+            self._save()
         return sample or self.sample()
 
     def command(self, command: OperatorCommand) -> None:
@@ -195,15 +198,6 @@ class Controller:
             machine.drive.halt()
             if step is self.steps[-1]:
                 self._go(Trigger.FINISH)
-
-    def _tidy_up(self) -> None:
-        direction = self.machine.drive.direction
-        if self._direction and not direction:
-            self.screen.motor_stopped()
-        self._direction = direction
-        self._polls += 1
-        if self._polls % POLLS_BETWEEN_CHECKPOINTS == 0:
-            self._save()
 
     def _set_rate(self, rate_mm_per_min: float) -> None:
         fastest = fastest_rate_mm_per_min(self.machine.rig)

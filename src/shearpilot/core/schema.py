@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import Any, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from shearpilot.core.errors import InputError
@@ -23,6 +23,16 @@ class Settings(BaseModel):
         str_max_length=2000,
         use_attribute_docstrings=True,
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _true_is_no_number(cls, data: object) -> object:
+        for key, value in data.items() if isinstance(data, dict) else ():
+            if isinstance(value, bool) and key in cls.model_fields:
+                annotation = str(cls.model_fields[key].annotation)
+                if "bool" not in annotation and ("float" in annotation or "int" in annotation):
+                    raise ValueError(f"{key} should be a number, not {str(value).lower()}")
+        return data
 
 
 def validate(model: type[Model], data: object, source: object) -> Model:

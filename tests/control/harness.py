@@ -1,0 +1,112 @@
+"""A controller on a simulated frame, with no wire between them."""
+
+from dataclasses import replace
+
+from shearpilot.control.controller import Controller
+from shearpilot.control.memory import Checkpoint
+from shearpilot.control.operator import OperatorCommand
+from shearpilot.control.outcomes import Event, StageOutcome
+from shearpilot.control.outputs import Fit
+from shearpilot.control.plan import Plan
+from shearpilot.control.snapshot import status_of
+from shearpilot.control.states import Phase
+from shearpilot.core.schema import validate
+from shearpilot.core.signals import MoveTo, Reading, SetNormalForce, StopDrive
+from shearpilot.simulator.bench import builtin_rig
+from shearpilot.simulator.scenario import load_scenario
+
+RIG = builtin_rig().capabilities()
+QUICK = {
+    "box": {"size_mm": 60},
+    "specimen": {"height_mm": 20},
+    "consolidation": {"until": "time", "minimum_min": 0.5},
+    "stages": [{"normal_stress_kpa": 50}, {"normal_stress_kpa": 100}],
+}
+
+
+def make_plan(shear=None, **tables):
+    shear = {"rate_mm_per_min": 1, "return_rate_mm_per_min": 4} | (shear or {})
+    return validate(Plan, QUICK | {"shear": shear} | tables, "plan.toml")
+
+
+def rig_without(*channels, **changes):
+    sensors = {channel: sensor for channel, sensor in RIG.sensors.items() if channel not in channels}
+    return replace(RIG, sensors=sensors, **changes)
+
+
+class Harness:
+    def __init__(self, plan=None, rig=RIG, scenario="dense-sand"):
+        scenario = load_scenario(scenario) if isinstance(scenario, str) else scenario
+        self.rig, self.frame = rig, scenario.make_frame()
+        self.controller = Controller(plan or make_plan(), rig)
+        self.time_s = 0.0
+        self.samples, self.outputs = [], []
+        self.tamper = None  # may change each reading before the controller sees it
+        self.trouble = None
+
+    @property
+    def status(self):
+        return status_of(self.controller)
+
+    @property
+    def stages(self):
+        return self.of(StageOutcome)
+
+    def of(self, kind):
+        return [output for output in self.outputs if isinstance(output, kind)]
+
+    def messages(self, kind):
+        return [event.message for event in self.of(Event) if event.kind == kind]
+
+    def samples_of(self, phase, stage=1):
+        return [sample for sample in self.samples if sample.phase is phase and sample.stage == stage]
+
+    def read(self):
+        self.frame.advance_to(self.time_s)
+        values = {channel.value: self.frame.measure(channel) for channel in self.rig.sensors}
+        return Reading(self.time_s, 0.0, **values, recording_ended=self.frame.recording_ended)
+
+    def poll(self, count=1):
+        for _ in range(count):
+            self.time_s += self.rig.poll_period_s
+            reading = self.read()
+            if self.tamper:
+                self.tamper(reading)
+            self.samples.append(self.controller.update(reading, self.trouble))
+            self._carry_out()
+        return self
+
+    def run(self, until=lambda: False):
+        for _ in range(100_000):
+            if until() or self.controller.state.has_ended:
+                return self
+            self.poll()
+        raise AssertionError(f"the test never ended: {self.status}")
+
+    def shear_to(self, displacement_mm, stage=1):
+        def is_there():
+            last = self.samples[-1]
+            in_stage = (last.stage, last.phase) == (stage, Phase.SHEARING)
+            return in_stage and (last.displacement_mm or 0) >= displacement_mm
+
+        return self.poll().run(is_there)
+
+    def command(self, action, **values):
+        self.controller.command(OperatorCommand(action=action, **values))
+        self._carry_out()
+        return self
+
+    def _carry_out(self):
+        while outputs := self.controller.take_outputs():
+            for output in outputs:
+                match output:
+                    case MoveTo(position_mm, rate):
+                        self.frame.move_to(position_mm, rate)
+                    case StopDrive():
+                        self.frame.stop()
+                    case SetNormalForce(force_n):
+                        self.frame.set_normal_force(force_n)
+                    case Fit(work, accept):
+                        accept(work())
+                if not isinstance(output, Fit | Checkpoint):
+                    self.outputs.append(output)

@@ -1,0 +1,132 @@
+from dataclasses import replace
+
+import pytest
+
+from shearpilot.control.states import State
+from shearpilot.core.signals import Channel, MoveTo
+from tests.control.harness import RIG, Harness, make_plan, rig_without
+
+
+def assert_faulted(test, cause):
+    status = test.run().status
+    assert status.state is State.FAULTED
+    assert cause in status.reason
+    assert cause in test.messages("fault")[0]
+    assert not test.frame.moving
+
+
+def setting(name, value):
+    return lambda reading: setattr(reading, name, value)
+
+
+def test_the_force_limit_stops_the_motor_on_the_reading_that_crosses_it():
+    test = Harness(make_plan(limits={"max_shear_force_n": 100}))
+    assert_faulted(test, "reached the limit of 100 N")
+    assert sum(sample.shear_stress_kpa * 3.6 >= 100 for sample in test.samples) == 1
+
+
+def test_no_move_goes_past_the_travel_limit():
+    test = Harness(rig=replace(RIG, max_travel_mm=1.0))
+    assert_faulted(test, "travel limit")
+    assert max(move.position_mm for move in test.of(MoveTo)) <= 1.0
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "cause"),
+    [
+        ("drive_position_mm", 25.0, "outside its travel limits"),
+        ("normal_force_n", 11_000.0, "past the limit"),
+        ("shear_force_n", -1e9, "reached the limit"),
+        ("normal_force_n", 20.0, "normal load was lost"),
+        ("normal_force_n", 400.0, "normal load is too high"),
+        ("horizontal_mm", 9.0, "implausible jump"),
+        ("drive_alarm", "overcurrent", "overcurrent"),
+    ],
+)
+def test_a_bad_value_faults_within_three_readings(name, value, cause):
+    test = Harness().shear_to(0.5)
+    test.tamper = setting(name, value)
+    assert test.poll(3).status.state is State.FAULTED
+    assert_faulted(test, cause)
+
+
+def test_a_stalled_drive():
+    test = Harness().shear_to(0.5)
+    test.frame.stalled = True
+    assert_faulted(test, "stalled")
+
+
+def test_a_stepper_that_stalls_but_keeps_counting():
+    test = Harness().shear_to(0.5)
+    test.frame.stalled = True
+    test.tamper = lambda reading: setattr(reading, "drive_position_mm", test.of(MoveTo)[-1].position_mm)
+    assert_faulted(test, "has not followed the drive")
+
+
+def test_a_gauge_mounted_backwards():
+    test = Harness()
+    test.tamper = lambda reading: setattr(reading, "horizontal_mm", -reading.horizontal_mm)
+    assert_faulted(test, "against the drive")
+    assert test.frame.truth.max_position_mm < 0.6
+
+
+@pytest.mark.parametrize("channel", [c for c in Channel if c is not Channel.DRIVE_POSITION])
+def test_a_frozen_sensor(channel):
+    test = Harness(make_plan({"rate_mm_per_min": 0.5})).shear_to(0.5)
+    test.frame.freeze(channel)
+    assert_faulted(test, "frozen")
+    assert test.frame.truth.max_position_mm < 0.95
+
+
+def test_a_load_cell_that_was_dead_from_the_start():
+    test = Harness(make_plan(stages=[{"normal_stress_kpa": 50}]))
+    test.tamper = setting("shear_force_n", 0.0)
+    assert_faulted(test, "shear force is frozen")
+
+
+def test_a_dead_normal_load_cell_cannot_make_the_actuator_overload_the_specimen():
+    test = Harness()
+    test.tamper = setting("normal_force_n", 150.0)
+    assert_faulted(test, "normal load was not reached")
+    assert test.frame.truth.max_normal_force_n <= 1.15 * 180
+
+
+@pytest.mark.parametrize("channel", Channel)
+def test_a_stale_sensor_suspends_the_test_until_it_is_back(channel):
+    test = Harness().shear_to(0.5)
+    test.tamper = setting(channel, None)
+    assert test.poll(5).status.state is State.SUSPENDED
+    assert channel.label in test.status.reason
+    assert not test.frame.moving
+    test.poll(60).tamper = None
+    assert test.run().status.state is State.COMPLETED
+
+
+@pytest.mark.parametrize("value", [float("nan"), 1e6])
+def test_an_implausible_value_stops_the_motor_at_once_and_is_not_used(value):
+    test = Harness().shear_to(0.5)
+    test.tamper = setting("vertical_mm", value)
+    assert test.poll().status.state is State.SUSPENDED
+    assert test.samples[-1].vertical_mm is None
+    assert_faulted(test, "implausible")
+
+
+def test_no_move_is_sent_without_a_force_reading():
+    test = Harness(rig=rig_without(stale_after_s=100.0)).shear_to(0.5)
+    test.tamper, moves = setting("shear_force_n", None), len(test.of(MoveTo))
+    assert len(test.poll(50).of(MoveTo)) == moves
+
+
+def test_outside_trouble_suspends_and_then_faults():
+    test = Harness().shear_to(0.5)
+    test.trouble = "the disk is full"
+    assert test.poll().status.state is State.SUSPENDED
+    assert_faulted(test, "the disk is full")
+
+
+def test_a_pc_that_slept_does_not_make_up_for_lost_time():
+    test = Harness().shear_to(0.5)
+    test.time_s += 3600
+    test.poll(10)
+    assert test.messages("gap") == ["No readings for 3601 s"]
+    assert test.frame.truth.horizontal_mm < 0.5 + RIG.max_move_mm + 11 / 60

@@ -1,0 +1,43 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shearpilot.core.errors import InputError
+from shearpilot.core.tomlfile import MAX_BYTES, read_toml
+from shearpilot.files.plans import load_plan
+
+TEXT = '# Prüfung\nname = "Böschung"\n[box]\nsize_mm = 60\n'
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"]
+)
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_a_file_reads_the_same_however_notepad_saved_it(tmp_path, encoding, newline):
+    path = tmp_path / "plan.toml"
+    path.write_bytes(TEXT.replace("\n", newline).encode(encoding))
+    assert read_toml(path) == {"name": "Böschung", "box": {"size_mm": 60}}
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"a = 1\nrate = 0,5\n", "line 2.*a point in decimals"),
+        (b"a = " + b"[" * 100_000, "nested too deeply"),
+        (b"#" * (MAX_BYTES + 1), "1 MB"),
+    ],
+    ids=["comma", "deep", "large"],
+)
+def test_a_bad_file_is_refused_with_its_name(tmp_path, content, message):
+    path = tmp_path / "plan.toml"
+    path.write_bytes(content)
+    with pytest.raises(InputError, match=f"plan.toml: .*{message}"):
+        read_toml(path)
+
+
+@given(st.binary(max_size=200))
+def test_arbitrary_bytes_are_refused_as_a_plan(tmp_path, content):
+    path = tmp_path / "plan.toml"
+    path.write_bytes(content)
+    with pytest.raises(InputError, match=r"plan\.toml"):
+        load_plan(path)
