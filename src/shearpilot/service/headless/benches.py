@@ -9,9 +9,10 @@ from typing import Any, Protocol
 
 from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError
-from shearpilot.devices.setup import RigSetup, load_rig
+from shearpilot.devices.setup import load_rig
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
+from shearpilot.service.running.beginnings import ResumedTest
 from shearpilot.service.running.runner import Rehearsal, Runner
 from shearpilot.service.running.simulated import simulated_runner
 from shearpilot.service.running.timing import Timing
@@ -68,13 +69,12 @@ class DemoBench:
 
 @asynccontextmanager
 async def resumed_test(folder: Path, source: str) -> AsyncIterator[Runner]:
-    timing = Timing.live(await asyncio.to_thread(_note_resume, folder, source))
-    yield await asyncio.to_thread(Runner.for_resume, folder, timing, rehearsal=_NO_PICTURE)
+    beginning = await asyncio.to_thread(ResumedTest, folder)
+    await asyncio.to_thread(_record_resume, folder, source)
+    yield Runner(beginning, Timing.live(beginning.setup.speed), _NO_PICTURE)
 
 
-def _note_resume(folder: Path, source: str) -> float:
-    """Record who asked. Returns the speed of the rig as it was recorded, which is the one that resumes."""
+def _record_resume(folder: Path, source: str) -> None:
     with RunReader(folder) as record, closing(RunWriter.reopen(folder)) as writer:
         last = record.last_reading()
         writer.add_command(last[0].time_s if last else 0.0, "resume", {}, source)
-        return RigSetup.from_document(record.rig_document).speed

@@ -34,9 +34,18 @@ class ServiceConfig(Settings):
     """The folder in which each run gets a folder of its own."""
     plans: Path = Path("plans")
     """A folder of plan files, which the form offers."""
-    http: HttpSettings = Field(default_factory=dict, validate_default=True)  # type: ignore[assignment]
+    http: HttpSettings = Field(default_factory=dict, validate_default=True)
     mqtt: MqttSettings | None = None
     alarms: AlarmSettings = AlarmSettings()
+
+    @field_validator("rigs", mode="before")
+    @classmethod
+    def _is_a_list(cls, rigs: object) -> object:
+        if isinstance(rigs, str | dict) or (
+            isinstance(rigs, list) and any(isinstance(r, dict) for r in rigs)
+        ):
+            raise ValueError('should be file names in brackets, such as ["box-1.toml", "box-2.toml"]')
+        return rigs
 
 
 def load_config(path: Path | None, overrides: Mapping[str, Any]) -> ServiceConfig:

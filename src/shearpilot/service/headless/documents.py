@@ -93,7 +93,7 @@ class SettlementView(BaseModel):
 
 class LiveView(BaseModel):
     rig: RigView
-    ends_at_target: bool = Field(False, description="This stage stops at the target mobilization")
+    stage_end: str | None = Field(None, description="What ends this stage: the plan's `end`")
     stages: list[StageView] = []
     curves: list[CurveView] = []
     settlement: SettlementView = SettlementView()

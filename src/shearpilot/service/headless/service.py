@@ -16,7 +16,9 @@ from shearpilot.service.http.server import serving
 from shearpilot.service.running.simulated import scenario_plan
 from shearpilot.simulator.scenario import load_scenario
 
-DEMO_RIGS = {"demo-sand": ("dense-sand", 6.0), "demo-clay": ("soft-clay", 300.0)}  # a scenario, and its speed
+DEMO_RIGS = ("demo-1", "demo-2")
+DEMO_SCENARIO = "dense-sand"
+DEMO_SPEED = 12.0  # its test then takes about four minutes
 STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 log = logging.getLogger(__name__)
@@ -28,8 +30,8 @@ async def running_service(
 ) -> AsyncIterator[tuple[Lab, str]]:
     """Gives the lab and the page's address. A `demo_pace` adds the demo's rigs; 1 is their usual pace."""
     demos = [
-        DemoBench(name, load_scenario(scenario), speed * demo_pace)
-        for name, (scenario, speed) in DEMO_RIGS.items()
+        DemoBench(name, load_scenario(DEMO_SCENARIO), DEMO_SPEED * demo_pace)
+        for name in DEMO_RIGS
         if demo_pace
     ]
     lab = Lab(config, folder, demos)

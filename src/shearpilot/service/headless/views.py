@@ -72,7 +72,7 @@ class Views:
             return LiveView(rig=rig)
         return LiveView(
             rig=rig,
-            ends_at_target=test.runner.plan.full_stages[rig.stage - 1].end == "mobilization",
+            stage_end=test.runner.plan.full_stages[rig.stage - 1].end,
             stages=test.stages,
             curves=test.curves.curves(),
             settlement=test.curves.settlement(),

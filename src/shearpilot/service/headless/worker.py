@@ -30,10 +30,14 @@ def make(job: str, folder: Path) -> Iterable[bytes]:
 
 
 def _report(job: str, folder: Path) -> bytes:
-    from shearpilot.report.write import write_report
+    from shearpilot.report.compose import compose
+    from shearpilot.report.html_file import html_bytes
+    from shearpilot.report.pdf_file import pdf_bytes
+    from shearpilot.report.units import SI
+    from shearpilot.results.dossier import open_dossier
 
-    write_report(folder)
-    return (folder / job).read_bytes()
+    with open_dossier(folder) as dossier:  # nothing is written there: someone who may only view can ask
+        return (pdf_bytes if job == "report.pdf" else html_bytes)(compose(dossier, SI))
 
 
 def _history(folder: Path) -> bytes:

@@ -21,10 +21,13 @@ _RIG_GAUGES: dict[str, tuple[str, Callable[[RigView], float | None]]] = {
     "reading_age_seconds": ("Since the last reading", lambda rig: rig.reading_age_s),
     "write_age_seconds": ("Since the last write to the record", lambda rig: rig.write_age_s),
     "stage": ("The stage, from 1", lambda rig: rig.stage),
-    "displacement_mm": ("In this stage", lambda rig: rig.sample and rig.sample.displacement_mm),
-    "shear_stress_kpa": ("Measured", lambda rig: rig.sample and rig.sample.shear_stress_kpa),
-    "normal_stress_kpa": ("As applied", lambda rig: rig.sample and rig.sample.normal_stress_kpa),
-    "predicted_peak_kpa": ("Predicted", lambda rig: rig.estimate and rig.estimate.peak_shear_stress_kpa),
+    "displacement_mm": ("In this stage", lambda rig: rig.sample.displacement_mm if rig.sample else None),
+    "shear_stress_kpa": ("Measured", lambda rig: rig.sample.shear_stress_kpa if rig.sample else None),
+    "normal_stress_kpa": ("As applied", lambda rig: rig.sample.normal_stress_kpa if rig.sample else None),
+    "predicted_peak_kpa": (
+        "Predicted",
+        lambda rig: rig.estimate.peak_shear_stress_kpa if rig.estimate else None,
+    ),
 }
 
 

@@ -38,7 +38,7 @@ def takes(model: type[BaseModel]) -> dict[str, Any]:
 
 
 def source_of(request: Request) -> str:
-    return f"HTTP from {request.client.host}" if request.client else "HTTP"
+    return f"HTTP client {request.client.host}" if request.client else "HTTP"
 
 
 def json_response(encoded: bytes, status: int = 200) -> Response:

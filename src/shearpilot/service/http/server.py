@@ -1,7 +1,6 @@
 """Runs the web server on the loop that the rigs use."""
 
 import asyncio
-import os
 import socket
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager, contextmanager
@@ -60,10 +59,8 @@ def _listen(settings: HttpSettings) -> socket.socket:
     family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
     try:
         listener = socket.create_server((settings.host, settings.port), family=family)
-    except (OSError, TypeError) as error:
-        cause = (
-            os.strerror(error.errno) if isinstance(error, OSError) and (error.errno or 0) > 0 else "unknown"
-        )
+    except OSError as error:
+        cause = str(error.strerror).partition(" (while")[0]
         raise InputError(
             f"Cannot listen on {settings.host}, port {settings.port} ({cause}). "
             "Choose another --port or --host."

@@ -15,7 +15,7 @@ TOKEN_VARIABLES = {"operate_token": "SHEARPILOT_OPERATE_TOKEN", "view_token": "S
 
 
 class HttpSettings(Settings):
-    host: str = Field("127.0.0.1", pattern=r"^[A-Za-z0-9.:-]{1,63}$")
+    host: str = Field("127.0.0.1", pattern=r"^[A-Za-z0-9:][A-Za-z0-9.:-]{0,62}$")
     """The address to listen on: "0.0.0.0" for all. Any but loopback needs a token."""
     port: int = Field(8750, ge=0, le=65535)
     """0 takes a free one."""

@@ -46,6 +46,13 @@ class MqttSettings(Settings):
             raise ValueError("not a broker's address. Write mqtt://HOST:PORT, or mqtts://HOST:PORT for TLS")
         return url
 
+    @field_validator("password", mode="before")
+    @classmethod
+    def _is_text(cls, password: object) -> object:
+        if not isinstance(password, str | SecretStr | None):  # the usual message would quote it
+            raise ValueError("should be text. Put it in quotes")
+        return password
+
     @model_validator(mode="after")
     def _certificates_need_tls(self) -> Self:
         if (self.ca_file or self.cert_file or self.key_file) and not self._uses_tls:

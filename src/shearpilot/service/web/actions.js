@@ -57,7 +57,9 @@ export function offerActions(root, rig, mayOperate) {
     const action = button.dataset.do;
     button.hidden = !mayOperate || !rig.actions.includes(action);
     if (action === "start") button.href = `#/${rigPath(rig.name)}/new`;
-    else button.onclick = () => (action === "resume" ? resume(rig.resumable_run) : command(rig, action));
+    else if (action === "resume") button.onclick = () => resume(rig.resumable_run);
+    // Continue takes Pause's place, so the second half of a double click must do nothing.
+    else button.onclick = (click) => (action === "continue" && click.detail > 1) || command(rig, action);
   }
 }
 

@@ -3,7 +3,7 @@
 
 import { command } from "./actions.js";
 import { get, post } from "./api.js";
-import { fill, fromTemplate } from "./dom.js";
+import { fill, fromTemplate, toast } from "./dom.js";
 import { duration, toneOf } from "./format.js";
 import { overview } from "./overview.js";
 import { rigView } from "./rig.js";
@@ -84,6 +84,7 @@ function showLink() {
 
 stop.onclick = () => {
   const stoppable = rigs.filter((rig) => rig.actions.includes("emergency_stop"));
+  if (!view.rig && !stoppable.length) toast("This page knows of no running test to stop.");
   for (const rig of view.rig ? [{ name: view.rig }] : stoppable) command(rig, "emergency_stop");
 };
 addEventListener("hashchange", route);

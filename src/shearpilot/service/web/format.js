@@ -51,6 +51,6 @@ export function testOf(rig) {
 
 export function envelopeText(envelope) {
   if (!envelope) return "";
-  const basis = envelope.basis === "predicted" ? ", from predicted peaks" : "";
+  const basis = envelope.basis === "predicted" ? ", with predicted peaks" : "";
   return `c′ ${kpa(envelope.cohesion_kpa)}, φ′ ${figure(envelope.friction_angle_deg, 1, "°")}${basis}`;
 }

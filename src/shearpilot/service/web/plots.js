@@ -30,6 +30,15 @@ export function drawPlots(root, live) {
   }
 }
 
+/** The shear plot's legend. The page lays it out, since plotly's own would crowd a phone. */
+export function keysOf({ curves, rig }) {
+  const lines = curves.slice(-MOST_STAGES_IN_LEGEND).map((curve) => ({ kind: "line", text: nameOf(curve), colour: colourOf(curve) }));
+  return rig.estimate ? [...lines, { kind: "peak", text: "Predicted peak" }, { kind: "band", text: "90 % band" }] : lines;
+}
+
+const nameOf = (curve) => (curve.phase === "shearing" ? `${curve.normal_stress_kpa} kPa` : curve.phase);
+const colourOf = (curve) => (curve.phase === "shearing" ? stageColour(curve.stage) : style("--muted"));
+
 export function releasePlots(root) {
   for (const plot of root.querySelectorAll(".plot")) window.Plotly?.purge(plot);
 }
@@ -37,13 +46,12 @@ export function releasePlots(root) {
 function layoutOf(xTitle, yTitle, { xaxis, yaxis, ...more } = {}) {
   const axis = (text) => ({
     title: { text, standoff: 0.4 * rem(), font: { size: 0.85 * rem() } },
-    gridcolor: style("--grid"), zerolinecolor: style("--line"), fixedrange: true, rangemode: "tozero",
+    gridcolor: style("--grid"), zerolinecolor: style("--line"), fixedrange: true, ticklabelstandoff: 4, rangemode: "tozero",
   });
   return {
-    margin: { l: 3.8 * rem(), r: 0.4 * rem(), t: 0.6 * rem(), b: 2.8 * rem() },
+    margin: { l: 4.1 * rem(), r: 0.4 * rem(), t: 0.6 * rem(), b: 2.8 * rem() },
     paper_bgcolor: "rgba(0,0,0,0)", plot_bgcolor: "rgba(0,0,0,0)",
     font: { family: style("font-family"), size: 0.85 * rem(), color: style("--muted") },
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
     showlegend: false,
     xaxis: { ...axis(xTitle), ...xaxis }, yaxis: { ...axis(yTitle), ...yaxis }, ...more,
   };
@@ -51,13 +59,8 @@ function layoutOf(xTitle, yTitle, { xaxis, yaxis, ...more } = {}) {
 
 function stageLines(live, key) {
   return live.curves.map((curve) => ({
-    x: curve.displacement_mm, y: curve[key], mode: "lines",
-    name: curve.phase === "shearing" ? `${curve.normal_stress_kpa} kPa` : curve.phase,
-    showlegend: live.curves.length <= MOST_STAGES_IN_LEGEND || curve === live.curves.at(-1),
-    line: {
-      color: curve.phase === "shearing" ? stageColour(curve.stage) : style("--muted"),
-      width: (curve === live.curves.at(-1) ? 0.22 : 0.14) * rem(),
-    },
+    x: curve.displacement_mm, y: curve[key], mode: "lines", name: nameOf(curve),
+    line: { color: colourOf(curve), width: (curve === live.curves.at(-1) ? 0.22 : 0.14) * rem() },
   }));
 }
 
@@ -82,10 +85,7 @@ function peakMarks(stages, xKey, basis) {
 function shearPlot(live) {
   const { estimate, planned_stop_mm: stopMm } = live.rig;
   const data = [...stageLines(live, "shear_stress_kpa"), peakMarks(live.stages, "peak_displacement_mm", "predicted")];
-  data.at(-1).showlegend = false;
-  const labels = live.stages
-    .filter((stage) => stage.basis === "predicted")
-    .map((stage) => label("predicted", stage.peak_displacement_mm, stage.peak_shear_stress_kpa, { xanchor: "left", xshift: 0.5 * rem() }));
+  const labels = peakLabels(live.stages, "peak_displacement_mm");
   const shapes = [];
   if (estimate) {
     const colour = style("--predicted");
@@ -93,11 +93,11 @@ function shearPlot(live) {
     const [low, high] = estimate.peak_shear_stress_interval_kpa;
     data.unshift({
       x: [left, right, right, left, left], y: [low, low, high, high, low], mode: "lines", name: "90 % band",
-      fill: "toself", fillcolor: `${colour}1c`, line: { color: colour, width: 1, dash: "dot" }, hoverinfo: "skip", legendrank: 2001,
+      fill: "toself", fillcolor: `${colour}12`, line: { color: colour, width: 1, dash: "dot" }, hoverinfo: "skip",
     });
     data.push({
       x: [estimate.peak_displacement_mm], y: [estimate.peak_shear_stress_kpa], mode: "markers", name: "Predicted peak",
-      marker: { symbol: "diamond-open", size: 1.1 * rem(), color: colour, line: { width: 3 } }, legendrank: 2000, cliponaxis: false,
+      marker: { symbol: "diamond-open", size: 1.1 * rem(), color: colour, line: { width: 3 } }, cliponaxis: false,
     });
   }
   const reach = (key) => Math.max(...data.flatMap((trace) => trace[key]));
@@ -108,16 +108,21 @@ function shearPlot(live) {
     shapes.push({ type: "line", x0: stopMm, x1: stopMm, yref: "paper", y0: 0, y1: 1, line });
     labels.push(label("Planned stop", stopMm, 0, { yref: "paper", yanchor: "bottom", xanchor, borderpad: 4, font: { color: style("--ink") } }));
   }
-  const lowKpa = Math.min(0, ...data.flatMap((trace) => trace.y));
-  const leftMm = Math.min(0, ...data.flatMap((trace) => trace.x));
+  // A later stage starts from the reverse stress that driving back left. Only cycles need that side.
+  const least = (key) => (live.rig.phase === "cycling" ? 1.1 * Math.min(0, ...data.flatMap((trace) => trace[key])) : 0);
   const layout = layoutOf("Displacement, mm", "Shear stress, kPa", {
-    xaxis: { range: [leftMm, rightMm] }, yaxis: { range: [lowKpa, roundUp(Math.max(10, reach("y")))] },
-    showlegend: true, shapes, annotations: labels,
+    xaxis: { range: [least("x"), rightMm] }, yaxis: { range: [least("y"), roundUp(Math.max(10, reach("y")))] },
+    shapes, annotations: labels,
   });
   return { data, layout };
 }
 
 const label = (text, x, y, more) => ({ text, x, y, showarrow: false, font: { color: style("--predicted") }, ...more });
+
+const peakLabels = (stages, xKey) =>
+  stages
+    .filter((stage) => stage.basis === "predicted")
+    .map((stage) => label("predicted", stage[xKey], stage.peak_shear_stress_kpa, { xanchor: "left", xshift: 0.5 * rem(), yshift: -0.4 * rem() }));
 
 /** An axis that grows in steps is calmer to watch than one that follows every reading. */
 function roundUp(value) {
@@ -145,14 +150,14 @@ function envelopePlot({ stages, rig }) {
     const { cohesion_kpa, friction_angle_deg, basis } = rig.envelope;
     data.unshift({
       x: [0, rightKpa], y: [cohesion_kpa, cohesion_kpa + rightKpa * Math.tan((friction_angle_deg * Math.PI) / 180)],
-      mode: "lines", showlegend: false, hoverinfo: "skip",
+      mode: "lines", hoverinfo: "skip",
       line: { color: style("--muted"), width: 2, dash: basis === "predicted" ? "dash" : "solid" },
     });
   }
   const tops = stages.map((stage) => stage.peak_shear_stress_interval_kpa?.[1] ?? 0);
   const topKpa = 1.05 * Math.max(0.6 * rightKpa, ...tops, ...data.flatMap((trace) => trace.y));
   const layout = layoutOf("Normal stress, kPa", "Peak shear stress, kPa", {
-    xaxis: { range: [0, rightKpa] }, yaxis: { range: [0, topKpa] }, showlegend: true,
+    xaxis: { range: [0, rightKpa] }, yaxis: { range: [0, topKpa] }, annotations: peakLabels(stages, "normal_stress_kpa"),
   });
   return { data, layout };
 }

@@ -4,7 +4,7 @@ import { downloadLinks, offerActions } from "./actions.js";
 import { get, rigPath } from "./api.js";
 import { element, fill, fromTemplate, showItems } from "./dom.js";
 import * as format from "./format.js";
-import { drawPlots, releasePlots, showsSettlement, stageColour } from "./plots.js";
+import { drawPlots, keysOf, releasePlots, showsSettlement, stageColour } from "./plots.js";
 
 export function rigView(name) {
   const root = fromTemplate("rig");
@@ -13,6 +13,7 @@ export function rigView(name) {
     const live = await get(`${rigPath(name)}/live`);
     const { rig } = live;
     const hasTest = rig.stage != null;
+    root.hidden = false;
     root.dataset.tone = format.toneOf(rig);
     root.classList.toggle("stale", format.isStale(rig));
     for (const part of root.querySelectorAll(".live, .results")) part.hidden = !hasTest;
@@ -35,20 +36,21 @@ function showTest(root, live) {
   const { estimate, sample } = rig;
   const [low, high] = estimate?.peak_shear_stress_interval_kpa ?? [];
   const isLive = format.isLive(rig);
-  const rate = isLive && rig.rate_mm_per_min && `${Number(rig.rate_mm_per_min.toPrecision(3))} mm/min`;
+  const rate = isLive && rig.rate_mm_per_min && `${Number(rig.rate_mm_per_min.toPrecision(3))}\u00a0mm/min`;
   const target = `Target mobilization ${Math.round(100 * rig.target_mobilization)} %`;
+  const stopRule = { mobilization: target, peak_drop: "Or sooner, once past the peak", limit: "The failure limit" }[live.stage_end];
   fill(root, {
     stage: `Stage ${rig.stage} of ${rig.stage_count}`,
     phase: format.capital(isLive ? rig.phase : rig.state),
-    normal: format.joined(`Normal stress ${format.kpa(sample?.normal_stress_kpa)}`),
+    normal: `Normal stress ${format.kpa(sample?.normal_stress_kpa)}`,
     stress: format.kpa(sample?.shear_stress_kpa),
     displacement: format.joined(sample?.displacement_mm != null && `at ${format.mm(sample.displacement_mm)}`, rate),
     peak: format.kpa(estimate?.peak_shear_stress_kpa),
     band: estimate
-      ? `at ${format.mm(estimate.peak_displacement_mm)} · 90 % band ${low.toFixed(0)}–${format.figure(high, 0, "kPa")}`
+      ? `at ${format.mm(estimate.peak_displacement_mm)} · 90\u00a0%\u00a0band ${low.toFixed(0)}–${format.figure(high, 0, "kPa")}`
       : isLive && "Comes once the curve has begun",
     plannedStop: format.mm(isLive ? rig.planned_stop_mm : null),
-    target: isLive && (live.ends_at_target ? target : "This stage does not stop at a target"),
+    target: isLive && stopRule,
     remaining: format.realTime(rig, rig.test_remaining_s),
     phaseRemaining: isLive && rig.phase_remaining_s != null && `Roughly; this phase ${format.realTime(rig, rig.phase_remaining_s)}`,
     flags: format.joined(...(estimate?.flags ?? [])),
@@ -61,7 +63,14 @@ function showTest(root, live) {
   );
   showItems(root.querySelector(".stages"), live.stages, stageItem);
   showItems(root.querySelector(".downloads"), [rig.run], (run) => element("span", { className: "buttons" }, ...downloadLinks(run)));
+  showItems(root.querySelector(".keys"), keysOf(live), keyItem);
   drawPlots(root, live);
+}
+
+function keyItem({ kind, text, colour }) {
+  const item = element("li", { className: kind }, text);
+  if (colour) item.style.setProperty("--key", colour);
+  return item;
 }
 
 function stageItem(stage) {

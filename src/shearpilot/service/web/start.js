@@ -22,6 +22,12 @@ export function startView(name) {
   root.querySelector("#more").onclick = () => addStage(2 * stresses.lastChild.control.value || "");
   root.querySelector("#fewer").onclick = () => stresses.children.length > 1 && stresses.lastChild.remove();
 
+  // The soil type sets a drained rate, so one of the two is needed. A simulator has no specimen to spoil.
+  const [soil, rate] = [root["specimen.soil_type"], root["shear.rate_mm_per_min"]];
+  soil.required = true;
+  rate.oninput = () => (soil.required = !rate.value);
+  get(rigPath(name)).then((rig) => rig.simulated && (soil.value ||= "clean_sand"), complain);
+
   get("plans", 30000).then((plans) => {
     for (const { name, plan, problem } of plans) {
       saved.set(name, plan);

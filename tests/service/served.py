@@ -1,0 +1,95 @@
+"""The service in this process, on simulated rigs that it reaches over Modbus TCP."""
+
+from contextlib import AsyncExitStack, asynccontextmanager
+from dataclasses import dataclass
+
+import httpx
+
+from shearpilot.core.clock import LoopClock
+from shearpilot.core.schema import validate
+from shearpilot.devices.setup import load_rig
+from shearpilot.devices.templates import rig_template
+from shearpilot.service.headless.config import ServiceConfig
+from shearpilot.service.headless.lab import Lab
+from shearpilot.service.headless.service import running_service
+from shearpilot.simulator.bench import play_rig
+from shearpilot.simulator.scenario import load_scenario
+from tests.service.mosquitto import PATIENCE_S, until
+from tests.support import free_port
+
+AWKWARD_NAME = '<img src=x onerror="document.title=1"> +/# ${x}'
+SPEED = 100
+
+
+def plan(rate_mm_per_min=0.05, **keys):
+    """At the usual rate it shears for as long as any test needs."""
+    return {
+        "box": {"size_mm": 60},
+        "consolidation": {"until": "time", "minimum_min": 0},
+        "shear": {"rate_mm_per_min": rate_mm_per_min, "failure_limit_mm": 6, "end": "limit"},
+        "stages": [{"normal_stress_kpa": 100}],
+    } | keys
+
+
+def write_rig(folder, name):
+    path = folder / f"{name}.toml"
+    path.write_text(rig_template(free_port(), SPEED).replace('name = "simulator"', f'name = "{name}"'))
+    return path
+
+
+@asynccontextmanager
+async def played(folder, *names):
+    """Gives each rig's simulated frame."""
+    frames = {name: load_scenario("dense-sand").make_frame() for name in names}
+    async with AsyncExitStack() as stack:
+        for name, frame in frames.items():
+            await stack.enter_async_context(
+                play_rig(load_rig(write_rig(folder, name)), frame, LoopClock(SPEED))
+            )
+        yield frames
+
+
+@dataclass
+class Served:
+    lab: Lab
+    address: str
+    http: httpx.AsyncClient  # its base is /api/v1/
+
+    async def get(self, path):
+        return (await self.http.get(path)).raise_for_status().json()
+
+    async def start(self, rig, a_plan=None):
+        answer = await self.http.post(f"rigs/{rig}/runs", json={"plan": a_plan or plan()})
+        assert answer.status_code == 201, answer.text
+        return answer.json()
+
+    async def command(self, rig, action, **keys):
+        return await self.http.post(f"rigs/{rig}/commands", json={"action": action, **keys})
+
+    async def when(self, rig, condition):
+        async def look():
+            view = await self.get(f"rigs/{rig}")
+            return condition(view) and view
+
+        return await until(look)
+
+    async def when_shearing(self, rig, past_mm=0.01):
+        return await self.when(
+            rig, lambda r: r["phase"] == "shearing" and r["sample"]["displacement_mm"] > past_mm
+        )
+
+    async def when_free(self, rig):
+        return await self.when(rig, lambda view: "start" in view["actions"])
+
+
+@asynccontextmanager
+async def served(folder, *rigs, demo_pace=None, http=None, **settings):
+    keys = {"name": "pc-1", "rigs": [f"{rig}.toml" for rig in rigs], "http": {"port": 0} | (http or {})}
+    config = validate(ServiceConfig, keys | settings, "test")
+    async with (
+        running_service(config, folder, demo_pace) as (lab, address),
+        httpx.AsyncClient(
+            base_url=f"{address}api/v1/", timeout=PATIENCE_S, trust_env=False, verify=False
+        ) as client,
+    ):
+        yield Served(lab, address, client)
