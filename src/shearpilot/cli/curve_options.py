@@ -10,10 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from shearpilot.core.errors import InputError
-from shearpilot.files.options import ReadOptions
-
-MAX_NORMAL_STRESS_KPA = 1e6
-BOX_SIZES_MM = (10, 2000)
+from shearpilot.files.options import BOX_SIZES_MM, MAX_STRESS_KPA, ReadOptions
 
 
 def _positive_numbers(parts: list[str]) -> tuple[float, ...]:
@@ -26,10 +23,10 @@ def _positive_numbers(parts: list[str]) -> tuple[float, ...]:
 
 def _normal_stresses(flag: str, text: str) -> tuple[float, ...]:
     stresses = _positive_numbers(text.split(","))
-    if not stresses or max(stresses) > MAX_NORMAL_STRESS_KPA:
+    if not stresses or max(stresses) > MAX_STRESS_KPA:
         raise InputError(
-            f"{flag} {text!r}: give stresses above zero in kPa, with commas between them "
-            "and a point in decimals, such as 49.05,100,200."
+            f"{flag} {text!r}: give stresses in kPa, above 0 and up to {MAX_STRESS_KPA}, "
+            "with commas between them and a point in decimals, such as 49.05,100,200."
         )
     return stresses
 
@@ -60,6 +57,11 @@ def _decimal_mark(flag: str, text: str) -> str:
     return _one_of(".", ",")(flag, {"point": ".", "dot": ".", "comma": ","}.get(text.lower(), text))
 
 
+def _box_shape(flag: str, text: str) -> str:
+    shape = _one_of("square", "round", "rectangular")(flag, text.lower().replace("circular", "round"))
+    return shape.replace("round", "circular")
+
+
 def _one_of(*choices: str) -> Callable[[str, str], str]:
     def parse(flag: str, text: str) -> str:
         if text.lower() not in choices:
@@ -88,14 +90,9 @@ _FLAGS: dict[str, tuple[str, str, Callable[[str, str], object], str]] = {
         "--box-size",
         "MM",
         _box_size,
-        "The side of a square box, or 100x60; with --box-shape circular, the diameter.",
+        "The side of a square box, or 100x60; with --box-shape round, the diameter.",
     ),
-    "box_shape": (
-        "--box-shape",
-        "SHAPE",
-        _one_of("square", "circular", "rectangular"),
-        "square, circular or rectangular.",
-    ),
+    "box_shape": ("--box-shape", "SHAPE", _box_shape, "square, round or rectangular."),
     "displacement_unit": ("--displacement-unit", "UNIT", _text, "Such as mm, in or %."),
     "shear_unit": ("--shear-unit", "UNIT", _text, "A stress or a force, such as kPa, psi, N or kgf."),
     "vertical_unit": ("--vertical-unit", "UNIT", _text, "Such as mm or in."),

@@ -6,6 +6,9 @@ from typing import Literal
 BoxShape = Literal["square", "circular", "rectangular"]
 VerticalSense = Literal["compression", "dilation"]
 
+BOX_SIZES_MM = (10, 2000)
+MAX_STRESS_KPA = 100_000
+
 
 @dataclass(frozen=True)
 class ReadOptions:

@@ -1,0 +1,97 @@
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shearpilot.cli.analysis_options import check_range
+from shearpilot.cli.curve_options import with_curve_options
+from shearpilot.cli.output import JsonFlag, note, print_json
+from shearpilot.core.errors import InputError
+from shearpilot.files.options import ReadOptions
+
+
+@with_curve_options
+def command(
+    file: Annotated[Path, typer.Argument(help="The text log that the frame's own program is writing.")],
+    target: Annotated[float, typer.Option(metavar="SHARE", help="The target mobilization.")] = 0.6,
+    last_stage: Annotated[
+        int | None, typer.Option(metavar="N", help="This stage goes on past its peak, to failure.")
+    ] = None,
+    expected_peak_displacement: Annotated[
+        float | None, typer.Option(metavar="MM", help="From an earlier test on this soil.")
+    ] = None,
+    failure_limit: Annotated[
+        float | None,
+        typer.Option(metavar="MM", help="Where a curve with no peak fails. By default 10 % of the box."),
+    ] = None,
+    method: Annotated[str, typer.Option(metavar="NAME", help="robust or published.")] = "robust",
+    prior: Annotated[Path | None, typer.Option(metavar="FILE", help="A prior saved by evaluate.")] = None,
+    mqtt: Annotated[str | None, typer.Option(metavar="URL", help="Publish to mqtt://HOST:PORT.")] = None,
+    alarm: Annotated[
+        list[str] | None, typer.Option(metavar="URL", help="Send alarms to this Apprise URL. Repeatable.")
+    ] = None,
+    name: Annotated[
+        str | None, typer.Option(metavar="RIG", help="In topics and alarms. By default the file's name.")
+    ] = None,
+    alarm_after_idle: Annotated[
+        float, typer.Option(metavar="SECONDS", help="Raise an alarm if the log stands still this long.")
+    ] = 900,
+    wait: Annotated[bool, typer.Option("--wait", help="Wait for a file that is not there yet.")] = False,
+    until_stop: Annotated[bool, typer.Option("--until-stop", help="End once a stop is called.")] = False,
+    until_idle: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="End once the log has stood still this long.")
+    ] = None,
+    as_json: JsonFlag = False,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Follow another program's growing log, and say when to stop each stage.
+
+    It only advises: you stop the frame. Ctrl+C ends it.
+
+    \b
+    Example:
+      shearpilot watch log.csv --normal-stress 50,100,200 --last-stage 3
+    """
+    from shearpilot.cli.watch_output import WatchScreen
+    from shearpilot.core.schema import validate
+    from shearpilot.files.priors import load_prior
+    from shearpilot.service.alarms import Alarms
+    from shearpilot.service.commissioning.session import SignalledError, run_until_signalled
+    from shearpilot.service.mqtt.broker import Broker
+    from shearpilot.service.mqtt.settings import MqttSettings
+    from shearpilot.service.watch.following import Following, Patience
+    from shearpilot.service.watch.stage import AdviceSettings
+    from shearpilot.service.watch.watcher import Watcher
+
+    check_range("--target", target, 0.05, 1)
+    check_range("--last-stage", last_stage, 1, 500)
+    check_range("--failure-limit", failure_limit, 0.1, 200, "mm")
+    check_range("--expected-peak-displacement", expected_peak_displacement, 0.1, 200, "mm")
+    check_range("--alarm-after-idle", alarm_after_idle, 0.1, 1e7, "s")
+    check_range("--until-idle", until_idle, 0, 1e7, "s")
+    if options.curve or options.sheet:
+        raise InputError("watch follows every stage of a text log. Leave out --curve and --sheet.")
+    if not file.is_file() and (file.exists() or not wait):
+        raise InputError(f"{file}: no such file. Check the path, or give --wait if the log is yet to begin.")
+    settings = AdviceSettings(
+        target,
+        expected_peak_displacement,
+        failure_limit,
+        method,
+        load_prior(prior) if prior else None,
+        last_stage,
+    )
+    watcher = Watcher(file, options, settings)
+    broker = Broker(validate(MqttSettings, {"url": mqtt}, "--mqtt")) if mqtt else None
+    following = Following(
+        watcher, name or file.stem, WatchScreen(as_json=as_json), Alarms(alarm or ()), broker
+    )
+    note(f"Watching {file}. Ctrl+C ends it.")
+    with suppress(SignalledError):
+        run_until_signalled(following.run(Patience(until_stop, until_idle, alarm_after_idle)))
+    if not watcher.stages:
+        note("No shearing was seen. `shearpilot inspect` says how the file is read.")
+    if as_json:
+        print_json({"stages": [stage.document() for stage in watcher.stages]})

@@ -1,0 +1,58 @@
+"""What `watch` shows in the terminal."""
+
+import sys
+import time
+
+from shearpilot.cli.live.wording import prediction
+from shearpilot.cli.output import printable
+from shearpilot.service.watch.stage import WatchedStage
+from shearpilot.service.watch.watcher import Notice
+
+BELL = "\a"
+LINE_EVERY_S = 10.0  # while the estimate stays the same
+REMIND_EVERY_MM = 0.1
+
+
+class WatchScreen:
+    def __init__(self, *, as_json: bool) -> None:
+        self._stream = sys.stderr if as_json else sys.stdout
+        self._shown: object = None
+        self._shown_at_s = self._reminded_at_mm = 0.0
+
+    def tell(self, notice: Notice) -> None:
+        stage = notice.stage
+        if stage and stage.stop and notice.kind in ("stop", "stop_missed"):
+            urgent = notice.kind == "stop"
+            opening = "STOP NOW." if urgent else "Earlier in the log:"
+            self._print(f"{opening} {notice.message} {_peak(stage)}", ring=urgent)
+            self._reminded_at_mm = stage.stop.displacement_mm
+        else:
+            opening = "Warning: " if notice.kind in ("warning", "idle") else ""
+            self._print(opening + notice.message, ring=notice.kind == "idle")
+
+    def show(self, stage: WatchedStage) -> None:
+        now = f"Stage {stage.number}: {stage.displacement_mm:.3f} mm, {stage.shear_stress_kpa:.1f} kPa"
+        if stage.stop:
+            if stage.displacement_mm > self._reminded_at_mm + REMIND_EVERY_MM:
+                self._reminded_at_mm = stage.displacement_mm
+                beyond_mm = stage.displacement_mm - stage.stop.displacement_mm
+                self._print(f"{now}; {beyond_mm:.2f} mm beyond the advised end.", ring=True)
+            return
+        if (stage, stage.estimate) == self._shown and time.monotonic() < self._shown_at_s + LINE_EVERY_S:
+            return
+        self._shown, self._shown_at_s = (stage, stage.estimate), time.monotonic()
+        parts = [now, prediction(stage.estimate) if stage.estimate else "no estimate yet"]
+        if stage.to_failure:
+            parts.append("go on to failure")
+        elif stage.advice.planned_stop_mm:
+            parts.append(f"go on to about {stage.advice.planned_stop_mm:.2f} mm")
+        self._print("; ".join(parts))
+
+    def _print(self, line: str, *, ring: bool = False) -> None:
+        print(f"{BELL * ring}{time.strftime('%H:%M:%S')}  {printable(line)}", file=self._stream, flush=True)
+
+
+def _peak(stage: WatchedStage) -> str:
+    if stage.stop and not stage.stop.is_early:
+        return f"Measured peak {stage.stop.largest_kpa:.1f} kPa at {stage.stop.largest_at_mm:.2f} mm."
+    return f"P{prediction(stage.estimate)[1:]}." if stage.estimate else ""

@@ -1,0 +1,50 @@
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from shearpilot.core.errors import InputError
+from tests.cli.in_process import invoke
+from tests.files.samples import PLAIN, rows, write
+from tests.support import SHEARPILOT
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_it_rings_for_a_log_that_appears_later_and_ends_on_ctrl_c(tmp_path):
+    command = [*SHEARPILOT, "watch", tmp_path / "curve.csv", "--wait", "--normal-stress", "100", "--json"]
+    with subprocess.Popen(
+        [*command, "--until-idle", "120"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
+        assert any("Waiting for it" in line for line in process.stderr)
+        write(tmp_path, PLAIN + rows())
+        assert any(line.startswith("\a") and "STOP NOW" in line for line in process.stderr)
+        process.send_signal(signal.SIGINT)
+        (stage,) = json.load(process.stdout)["stages"]
+    assert (process.returncode, stage["stop"]) == (0, True)
+
+
+def test_it_shows_the_estimate_before_the_stop(tmp_path):
+    rising = "".join(f"{n / 20},{100 * n / (n + 30):.2f}\n" for n in range(16))
+    shown = invoke("watch", write(tmp_path, PLAIN + rising), "--normal-stress", 100, "--until-idle", 0).stdout
+    assert "predicted peak" in shown
+    assert "STOP" not in shown
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [(["--method", "best"], "robust"), (["--mqtt", "broker"], "mqtt://"), (["--target", "60"], "--target")],
+)
+def test_bad_options_are_refused_at_once(tmp_path, arguments, message):
+    with pytest.raises(InputError, match=message):
+        invoke("watch", write(tmp_path, PLAIN), "--until-idle", 0, *arguments)
+
+
+def test_a_mistyped_path_is_refused(tmp_path):
+    with pytest.raises(InputError, match="--wait"):
+        invoke("watch", tmp_path / "absent.csv")
+
+
+def test_a_log_that_never_shears_is_said_to_have_no_stage(tmp_path):
+    assert "No shearing" in invoke("watch", write(tmp_path, PLAIN), "--until-idle", 0).stderr
