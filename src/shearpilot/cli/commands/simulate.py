@@ -16,8 +16,8 @@ def command(
 ) -> None:
     """Play a rig's instruments, for other commands to connect to.
 
-    It runs until Ctrl+C. The specimen stays as a test leaves it, so that `resume` works: type `new` here
-    before another run. On a rig with dead weights, type `hang KG` when the test asks for them.
+    It runs until Ctrl+C. A specimen left under load stays as it is, so that `resume` works: type `new`
+    here for a fresh one. On a rig with dead weights, type `hang KG` when the test asks for them.
 
     \b
     Example:

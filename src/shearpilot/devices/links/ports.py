@@ -4,6 +4,7 @@ import asyncio
 import errno
 import os
 import re
+import sys
 from collections.abc import Awaitable, Callable
 from typing import cast
 
@@ -43,7 +44,7 @@ async def connect(setup: RigSetup, name: str, protocol: asyncio.Protocol) -> asy
 def serial_ports() -> list[dict[str, str]]:
     return [
         {"port": port.device, "usb_serial_number": port.serial_number or "", "description": port.description}
-        for port in sorted(list_ports.comports())
+        for port in sorted(list_ports.comports(), key=lambda port: port.device)
     ]
 
 
@@ -63,7 +64,7 @@ def explain(error: OSError) -> str:
 
 def _open_serial(link: SerialLink, form: SerialFormat, simulated: bool) -> serial.Serial:
     device = link.port or _find_adapter(link.usb_serial_number)
-    if link.path:
+    if sys.platform != "win32":
         device = os.path.realpath(device, strict=True)
     if _PSEUDO_TERMINAL.fullmatch(device):
         form = SerialFormat()  # it has no wire, and refuses parity

@@ -16,6 +16,7 @@ from shearpilot.simulator.frame import Frame
 from shearpilot.simulator.scenario import Scenario
 
 IDLE_S = 2.0
+LEAST_LOAD_N = 10.0
 LONGEST_LINE = 1000
 Tell = Callable[[str], None]
 
@@ -39,7 +40,7 @@ def _instructions(setup: RigSetup) -> str:
     weights = (
         " Type `hang KG` for the whole mass on the hanger, or `unload`." if setup.file.dead_weights else ""
     )
-    return f"Type `new` for a fresh specimen before another run.{weights} Ctrl+C ends the simulator."
+    return f"Taking the load off gives a fresh specimen, as does typing `new`.{weights} Ctrl+C ends."
 
 
 async def _attend(bench: Bench, frame: Frame, typed: asyncio.Queue[str], tell: Tell) -> None:
@@ -50,11 +51,10 @@ async def _attend(bench: Bench, frame: Frame, typed: asyncio.Queue[str], tell: T
             async with asyncio.timeout(IDLE_S):
                 words = (await typed.get()).lower().removesuffix("kg").split()
         except TimeoutError:
-            if asked_s == frame.time_s != told_s and frame.truth.normal_force_n and bench.setup.load:
-                tell(
-                    "Idle. The used specimen stays under load for `resume`; type `new` before another `run`."
-                )
-                told_s = frame.time_s
+            if asked_s == frame.time_s != told_s:
+                told_s = bench.catch_up()
+                if frame.truth.normal_force_n > LEAST_LOAD_N:
+                    tell("Idle. The specimen stays under load for `resume`; type `new` before another `run`.")
             asked_s = frame.time_s
             continue
         if words == ["new"]:
