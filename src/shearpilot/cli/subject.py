@@ -13,9 +13,7 @@ from shearpilot.files.options import NO_OPTIONS, ReadOptions
 if TYPE_CHECKING:
     from shearpilot.results.dossier import Dossier
 
-Sources = Annotated[
-    list[Path], typer.Argument(metavar="DIR | FILE...", help="A run's folder, or curve files.")
-]
+Sources = Annotated[list[Path], typer.Argument(metavar="SOURCE", help="A run's folder, or curve files.")]
 ParticularsOption = Annotated[
     Path | None,
     typer.Option(

@@ -84,12 +84,14 @@ def estimate_from(text: str) -> Estimate:
 
 
 def outcome_from(kind: str, text: str) -> Outcome:
-    outcome_type = {name: known for known, name in OUTCOME_KINDS.items()}[kind]
+    outcome_type: type = {name: known for known, name in OUTCOME_KINDS.items()}[kind]
     outcome: Outcome = _adapter(outcome_type).validate_python(json.loads(text))
     return outcome
 
 
-_adapter = cache(TypeAdapter[Any])
+@cache
+def _adapter(kind: type) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
 
 
 def _notes(reading: Reading) -> str:

@@ -38,7 +38,9 @@ def curve_keys(results: Results) -> list[Line2D]:
     if any(stage.basis == "predicted" for stage in results.stages):
         keys.append(key("Stopped early", **STOP))
     if results.predicted_stages:
-        keys.append(key("Predicted peak, 90 % interval", **PREDICTED | {"linestyle": "-", "linewidth": 1.1}))
+        keys.append(
+            key("Predicted peak, 90 % interval", MUTED, **PREDICTED | {"linestyle": "-", "linewidth": 1.1})
+        )
     if any(stage.basis == "measured" for stage in results.stages):
         keys.append(key("Measured peak", **MEASURED))
     if any(stage.recorded_peak for stage in results.predicted_stages):

@@ -9,6 +9,7 @@ from xml.sax.saxutils import escape
 
 import matplotlib
 from reportlab import platypus
+from reportlab.lib.colors import HexColor
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase import pdfmetrics
@@ -18,18 +19,19 @@ from reportlab.platypus import Flowable, Paragraph
 from shearpilot.report.content import Block, Facts, Notice, Picture, Points, Signatures, Table, Text
 from shearpilot.report.drawing import ALERT, INK, MUTED
 
+LONGEST_UNSPLIT_CELL = 300
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"  # PDF's own fonts have no Greek, and few accents
 
 BODY = ParagraphStyle(
-    "body", fontName=REGULAR, bulletFontName=REGULAR, fontSize=8.5, leading=11.5, textColor=INK
+    "body", fontName=REGULAR, bulletFontName=REGULAR, fontSize=8.5, leading=11.5, textColor=HexColor(INK)
 )
 CELL = ParagraphStyle("cell", BODY, fontSize=8, leading=10)
 STRONG = ParagraphStyle("strong", CELL, fontName=BOLD)
 COLUMN_HEADING = ParagraphStyle("column heading", CELL, fontSize=7.5, leading=9.5)
-QUIET = ParagraphStyle("quiet", CELL, textColor=MUTED)
+QUIET = ParagraphStyle("quiet", CELL, textColor=HexColor(MUTED))
 _TEXT = ParagraphStyle("text", BODY, spaceBefore=2, spaceAfter=5)
 _POINT = ParagraphStyle("point", BODY, leftIndent=10, spaceAfter=2)
-_NOTICE = ParagraphStyle("notice", BODY, fontName=BOLD, textColor=ALERT)
+_NOTICE = ParagraphStyle("notice", BODY, fontName=BOLD, textColor=HexColor(ALERT))
 
 
 @cache
@@ -71,7 +73,7 @@ def flowables(block: Block | Notice, width: float) -> list[Flowable]:
             return [_table(block, width)]
         case Picture(png, caption):
             across, down = ImageReader(io.BytesIO(png)).getSize()
-            image = platypus.Image(io.BytesIO(png), width, width * down / across, mask=None)
+            image = platypus.Image(io.BytesIO(png), width, width * down / across)
             whole = [[[image, paragraph(caption, QUIET)]]]
             return [platypus.Table(whole, [width], style=[("LEFTPADDING", (0, 0), (0, 0), 0)], spaceAfter=5)]
         case Signatures(people):
@@ -96,13 +98,19 @@ def _table(table: Table, width: float) -> Flowable:
 def _signatures(people: Sequence[tuple[str, str]], width: float) -> Flowable:
     cells: list[Any] = []
     for role, name in people:
-        cells += [[paragraph(f"{role} {name}", CELL), paragraph("Signature and date", QUIET)], ""]
+        cells += [
+            [
+                paragraph(f"{role} {name}"[:LONGEST_UNSPLIT_CELL], CELL),
+                paragraph("Signature and date", QUIET),
+            ],
+            "",
+        ]
     lines = [("LINEABOVE", (place, 0), (place, 0), 0.6, INK) for place in range(0, len(cells), 2)]
     return _grid([cells[:-1]], ([8, 1] * len(people))[:-1], width, lines)
 
 
 def _grid(
-    rows: Sequence[Sequence[Any]],
+    rows: Sequence[list[Any]],
     shares: Sequence[float],
     width: float,
     style: Sequence[Any],
@@ -111,12 +119,14 @@ def _grid(
 ) -> Flowable:
     spacing = {"TOP": padding, "BOTTOM": padding, "LEFT": max(padding, 4), "RIGHT": 2}
     base: list[Any] = [(f"{side}PADDING", (0, 0), (-1, -1), points) for side, points in spacing.items()]
+    # A short row moves to the next page whole; a long one might fit on no page.
+    is_long = any(len(getattr(cell, "text", "")) > LONGEST_UNSPLIT_CELL for row in rows for cell in row)
     return platypus.Table(
         rows,
         [width * share / sum(shares) for share in shares],
         style=[*base, ("VALIGN", (0, 0), (-1, -1), "TOP"), *style],
         repeatRows=header_rows,
-        splitInRow=0 if header_rows and max(len(c.text) for row in rows for c in row) < 500 else 1,
+        splitInRow=int(is_long),
         spaceBefore=3,
         spaceAfter=6,
     )

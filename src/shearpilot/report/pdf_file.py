@@ -19,12 +19,21 @@ from reportlab.platypus import (
 
 from shearpilot.report.content import Report
 from shearpilot.report.drawing import ALERT, INK, MUTED
-from shearpilot.report.pdf_blocks import BODY, BOLD, REGULAR, drawable, flowables, load_fonts, paragraph
+from shearpilot.report.pdf_blocks import (
+    BODY,
+    BOLD,
+    QUIET,
+    REGULAR,
+    drawable,
+    flowables,
+    load_fonts,
+    paragraph,
+)
 
 MARGIN = 18 * mm
 _TITLE = ParagraphStyle("title", BODY, fontName=BOLD, fontSize=17, leading=22)
 _SUBJECT = ParagraphStyle("subject", BODY, fontSize=11, leading=15, spaceAfter=4)
-_LABORATORY = ParagraphStyle("laboratory", _SUBJECT, textColor=MUTED, spaceAfter=0)
+_LABORATORY = ParagraphStyle("laboratory", _SUBJECT, textColor=QUIET.textColor, spaceAfter=0)
 _HEADING = ParagraphStyle("heading", BODY, fontName=BOLD, fontSize=10.5, leading=14, spaceBefore=10)
 _PAGE_COUNT = "PageCount"
 _one_at_a_time = threading.Lock()  # ReportLab's fonts are shared by all its documents

@@ -23,3 +23,8 @@ def early_ending(results: Results) -> str | None:
     if results.state is State.COMPLETED:
         return None
     return f"Test {results.state}" if results.state.has_ended else "Test not finished"
+
+
+def elapsed(time_s: float) -> str:
+    minutes, seconds = divmod(round(time_s), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

@@ -64,7 +64,9 @@ def _predict(
             f"--stopped-early: there are {len(curves)} curves. Give numbers from 1 to {len(curves)}."
         )
     if limit_mm is None:
-        raise InputError("--stopped-early needs --failure-limit. Give it in mm; 10 % of the box is usual.")
+        raise InputError(
+            "A curve that was stopped early needs --failure-limit, usually 10 % of the box in mm."
+        )
     measured = [curve for number, curve in curves.items() if number not in early]
     estimates = revise_stages([curves[number] for number in early], measured, failure_limit_mm=limit_mm)
     return dict(zip(early, estimates, strict=True))

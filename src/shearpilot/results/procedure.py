@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from shearpilot.control.outcomes import STOP_REASONS
 from shearpilot.control.states import State
 from shearpilot.results.dossier import Dossier
 from shearpilot.results.figures import stages_named
@@ -10,10 +9,6 @@ from shearpilot.results.model import StageResult
 from shearpilot.results.warnings import NO_PEAK
 
 SIMULATED = "SIMULATED TEST. No specimen was sheared on a real rig, and these results are not for design."
-
-
-def why_it_stopped(stage: StageResult) -> str:
-    return STOP_REASONS.get(stage.stop_reason, "was stopped on another machine")
 
 
 def failure_criterion(stage: StageResult) -> str:
@@ -63,5 +58,5 @@ def _departures_of_the_run(dossier: Dossier) -> Iterator[str]:
     kinds = {event.kind for event in dossier.run.events()}
     if "resumed" in kinds:
         yield "The test was interrupted, and resumed later."
-    if "gap" in kinds:
+    if kinds & {"gap", "link"}:
         yield "The readings have gaps."

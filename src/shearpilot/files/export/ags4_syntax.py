@@ -67,7 +67,8 @@ def plain_text(text: str) -> str:
     """ASCII on one line, which a spreadsheet would not take for a formula."""
     letters = unicodedata.normalize("NFKD", text.translate(_SPELLINGS)).translate(_SPELLINGS)
     # The format allows doubled quotes and any comma, but readers split a line wrongly where the two meet.
-    plain = " ".join("".join(map(_in_ascii, letters)).replace('"', "'").split()).strip(", ")
+    unquoted = "".join(map(_in_ascii, letters)).replace('"', "'").replace(",|", ", |")
+    plain = " ".join(unquoted.split()).strip(", ")
     return f"'{plain}" if re.match("[-=+@].", plain) else plain
 
 

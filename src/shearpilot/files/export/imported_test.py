@@ -21,7 +21,11 @@ def import_test(
 ) -> Dossier:
     curves = read_all(paths, options, need_normal_stress=True)
     files = [read_file(path, replace(options, normal_stresses_kpa=None)) for path in paths]
-    notes = [f"{path.name}: {' '.join(file.notes)}" for path, file in zip(paths, files, strict=True)]
+    notes = [
+        f"{path.name}: {warning}"
+        for path, file in zip(paths, files, strict=True)
+        for warning in file.warnings
+    ]
     first = files[0].box
     box = None
     if first and all(file.box == first for file in files):

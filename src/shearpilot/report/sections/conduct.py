@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from shearpilot.control.shear_plan import Stage
 from shearpilot.report.content import Block, Points, Signatures, Table, Text, table_of
 from shearpilot.report.units import MISSING, Units
+from shearpilot.report.wording import elapsed
 from shearpilot.results.dossier import Dossier
 from shearpilot.results.procedure import deviations as departures
 
@@ -61,7 +62,7 @@ def events(dossier: Dossier, units: Units) -> Iterator[Block]:
         return
     # Where there are too many, no fault gives way to a lesser event.
     shown = sorted(sorted(noted, key=lambda e: e.level != "error")[:MOST_EVENTS], key=lambda e: e.time_s)
-    rows = [[_elapsed(event.time_s), event.kind, event.message[:1000]] for event in shown]
+    rows = [[elapsed(event.time_s), event.kind, event.message[:1000]] for event in shown]
     yield Table(["Elapsed (h:min:s)", "Kind", "What happened"], rows, [1.2, 0.9, 5])
     if len(noted) > len(shown):
         yield Text(f"{len(noted) - len(shown)} more are in the JSON export.")
@@ -81,8 +82,3 @@ def _planned_end(stage: Stage, units: Units) -> str:
         case "peak_drop":
             return f"a drop of {100 * stage.peak_drop:g} % from the peak"
     return "at the failure limit"
-
-
-def _elapsed(time_s: float) -> str:
-    minutes, seconds = divmod(round(time_s), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

@@ -1,11 +1,12 @@
 """The job, the specimens and the apparatus."""
 
 from collections.abc import Iterator
-from datetime import UTC, datetime
+from datetime import datetime
 
 from shearpilot.control.particulars import Specimen
 from shearpilot.report.content import Block, Points, Table, Text, facts
 from shearpilot.report.units import GRAMS, PERCENT, RATIO, Unit, Units
+from shearpilot.report.wording import elapsed
 from shearpilot.results.dossier import Dossier
 from shearpilot.results.figures import stages_named
 from shearpilot.results.model import SpecimenResult
@@ -28,8 +29,11 @@ def project(dossier: Dossier, units: Units) -> Iterator[Block]:
         ("Sample type", sample.type),
         ("Sample ID", sample.id),
         ("Description", sample.description),
-        ("Started", run and _moment(datetime.fromisoformat(run.about["started_utc"]))),
-        ("Last reading", last and _moment(datetime.fromtimestamp(last[0].utc_s, UTC))),
+        (
+            "Started",
+            f"{datetime.fromisoformat(run.about['started_utc']):%Y-%m-%d %H:%M} UTC" if run else None,
+        ),
+        ("Duration", last and f"{elapsed(last[0].time_s)} (h:min:s)"),
         ("Source", None if run else "Imported curves"),
     )
 
@@ -104,7 +108,3 @@ def _box(box: BoxSize | None, units: Units) -> str:
 
 def _known(unit: Unit, value: float | None) -> str | None:
     return None if value is None else unit.text(value).strip()
-
-
-def _moment(moment: datetime) -> str:
-    return f"{moment:%Y-%m-%d %H:%M} UTC"

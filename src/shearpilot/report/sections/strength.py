@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from shearpilot.control.outcomes import STOP_REASONS
 from shearpilot.predict.estimate import Estimate
 from shearpilot.report.content import Block, Columns, Points, Table, Text, table_of
 from shearpilot.report.pictures import curves_picture, envelope_picture, stress_path_picture
@@ -9,7 +10,6 @@ from shearpilot.report.units import ANGLE, MINUTES, MISSING, RATIO, Unit, Units
 from shearpilot.report.wording import predicted_share
 from shearpilot.results.dossier import Dossier
 from shearpilot.results.model import StageResult
-from shearpilot.results.procedure import why_it_stopped
 from shearpilot.soil.envelope import Envelope
 
 
@@ -77,7 +77,8 @@ def stages(dossier: Dossier, units: Units) -> Iterator[Block]:
             results.stages,
             {
                 "Stage": (0.6, lambda s: str(s.stage)),
-                "Why it stopped": (2.8, lambda s: f"It {why_it_stopped(s)}"),
+                "Why it stopped": (2.8, _why_it_stopped),
+                "Source": (2.8, lambda s: MISSING if dossier.run else dossier.curves[s.stage].name),
                 units.rate.heading("Rate set"): (1, lambda s: units.rate.number(s.rate_mm_per_min)),
                 units.rate.heading("Rate achieved"): (
                     1.3,
@@ -129,10 +130,14 @@ def predictions(dossier: Dossier, units: Units) -> Iterator[Block]:
             stress.heading("Predicted, revised"): (1.7, lambda s: _with_interval(s.revised, stress)),
             stress.heading("Recorded peak"): (
                 1.3,
-                lambda s: stress.number(s.recorded_peak and s.recorded_peak.shear_stress_kpa),
+                lambda s: stress.number(s.recorded_peak.shear_stress_kpa if s.recorded_peak else None),
             ),
         },
     )
+
+
+def _why_it_stopped(stage: StageResult) -> str:
+    return f"It {STOP_REASONS[stage.stop_reason]}" if stage.stop_reason in STOP_REASONS else MISSING
 
 
 def _may_lack_cohesion(line: Envelope | None) -> bool:
