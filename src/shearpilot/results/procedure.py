@@ -34,7 +34,8 @@ def deviations(dossier: Dossier) -> Iterator[str]:
     if by_hand := [stage.stage for stage in results.stages if stage.stop_reason == "operator"]:
         yield f"{stages_named(by_hand)}: ended by the operator."
     if results.state is not State.COMPLETED:
-        yield f"The test was not completed: its state is {results.state}. {results.reason or ''}".strip()
+        reason = f": {results.reason.rstrip('.')}" if results.reason else ""
+        yield f"The test was not completed ({results.state}{reason})."
     if dossier.run:
         yield from _departures_of_the_run(dossier)
 
