@@ -21,8 +21,9 @@ def setting(name, value):
 
 def test_the_force_limit_stops_the_motor_on_the_reading_that_crosses_it():
     test = Harness(make_plan(limits={"max_shear_force_n": 100}))
-    assert_faulted(test, "reached the limit of 100 N")
-    assert sum(sample.shear_stress_kpa * 3.6 >= 100 for sample in test.samples) == 1
+    assert_faulted(test, "at the limit of 100 N")
+    assert sum(sample.shear_stress_kpa * 3.6 >= 98 for sample in test.samples) == 1
+    assert test.frame.truth.max_shear_force_n <= 100
 
 
 def test_no_move_goes_past_the_travel_limit():
@@ -36,7 +37,7 @@ def test_no_move_goes_past_the_travel_limit():
     [
         ("drive_position_mm", 25.0, "outside its travel limits"),
         ("normal_force_n", 11_000.0, "past the limit"),
-        ("shear_force_n", -1e9, "reached the limit"),
+        ("shear_force_n", -1e9, "at the limit"),
         ("normal_force_n", 20.0, "normal load was lost"),
         ("normal_force_n", 400.0, "normal load is too high"),
         ("horizontal_mm", 9.0, "implausible jump"),
@@ -75,7 +76,7 @@ def test_a_frozen_sensor(channel):
     test = Harness(make_plan({"rate_mm_per_min": 0.5})).shear_to(0.5)
     test.frame.freeze(channel)
     assert_faulted(test, "frozen")
-    assert test.frame.truth.max_position_mm < 0.95
+    assert test.frame.truth.max_position_mm < (1.5 if channel is Channel.VERTICAL else 0.8)
 
 
 def test_a_load_cell_that_was_dead_from_the_start():

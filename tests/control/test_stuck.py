@@ -5,7 +5,7 @@ from shearpilot.control.stuck import StuckWatch
 
 
 def verdicts(values):
-    watch = StuckWatch(resolution=1.0)
+    watch = StuckWatch()
     return [watch.is_stuck_at(value, is_shearing=True) for value in np.round(values).tolist()]
 
 
@@ -21,7 +21,7 @@ def test_a_coarse_quiet_sensor_passes_over_a_peak():
     assert not any(verdicts(300 * np.sin(np.linspace(0, 3, 600))))
 
 
-@pytest.mark.parametrize(("noise", "drift"), [(0.8, 0), (3, 0), (0, 5), (1, 1)])
+@pytest.mark.parametrize(("noise", "drift"), [(0.8, 0), (3, 0), (0.5, 9), (1, 1)])
 def test_a_lively_sensor_that_goes_silent_is_frozen(noise, drift):
     values = 500 + drift * np.arange(200) + np.random.default_rng(1).normal(0, noise, 200)
-    assert verdicts([*values, *[values[-1]] * 45])[-1]
+    assert verdicts([500, 501, 500, *values, *[values[-1]] * 50])[-1]

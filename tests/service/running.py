@@ -20,6 +20,7 @@ class Finished:
     runner: Runner
     frame: Frame
     updates: list
+    run_on_mm: float  # after the run had ended
 
     @property
     def status(self):
@@ -63,7 +64,9 @@ def run_plan(folder, scenario="dense-sand", plan=None, *, setup=None, faults=Non
             await see_through(Runner.for_new_test(whole_plan, rig, folder, timing, rehearsal=rehearsal))
             if then:
                 await then(lambda: see_through(Runner.for_resume(folder, timing, rehearsal=rehearsal)), frame)
+            bench.catch_up()
+            left_at_mm = frame.truth.drive_position_mm
             await asyncio.sleep(600)  # long enough for a drive that was left running to show it
-        return Finished(runners[-1], frame, updates)
+        return Finished(runners[-1], frame, updates, abs(frame.truth.drive_position_mm - left_at_mm))
 
     return run_in_virtual_time(main())

@@ -13,6 +13,8 @@ LEAST_MOVE_MM = 0.004
 STRESS_BAND = 0.02  # of the normal stress: within it of a target stress, the drive slows down
 SLOWEST_SHARE = 1 / 32
 STEERING_PERIOD_S = 0.5
+STIFFNESS_BASE_MM = 0.02
+SHORTEST_RISE_TO_LIMIT_MM = 0.4  # assumed of any specimen that has not shown itself stiffer
 
 
 def fastest_rate_mm_per_min(rig: RigCapabilities) -> float:
@@ -21,13 +23,18 @@ def fastest_rate_mm_per_min(rig: RigCapabilities) -> float:
 
 
 class Drive:
-    def __init__(self, rig: RigCapabilities, gauges: Gauges, outbox: list[Output]) -> None:
+    def __init__(
+        self, rig: RigCapabilities, gauges: Gauges, max_shear_force_n: float, outbox: list[Output]
+    ) -> None:
+        self.max_shear_force_n = max_shear_force_n
         self.direction = 0
         self.sent: MoveTo | None = None
         self._rig, self._gauges, self._outbox = rig, gauges, outbox
         self._resolution_mm = rig.sensors[Channel.DRIVE_POSITION].resolution
         self._time_ahead_s = max(LEAST_TIME_AHEAD_S, POLLS_AHEAD * rig.poll_period_s)
         self._due_mm = 0.0  # where the steady rate would have the drive by now
+        self._stiffness_n_per_mm = 0.0
+        self._stiffness_from = (math.inf, 0.0)  # a position and its force
         self._share = 0.0
         self._since_steering_s = math.inf
 
@@ -38,7 +45,7 @@ class Drive:
     def run(self, rate_mm_per_min: float, dt_s: float, within_mm: float = math.inf) -> None:
         """Keep moving at a signed rate, no further than `within_mm` from here. Call it on every reading."""
         direction, rate = (1 if rate_mm_per_min > 0 else -1), abs(rate_mm_per_min)
-        here_mm, most_mm = self.position_mm, self._rig.max_move_mm
+        here_mm, most_mm = self.position_mm, self._longest_move_mm(direction)
         if direction != self.direction:
             self.direction, self.sent, self._due_mm, dt_s = direction, None, here_mm, 0.0
         ahead_mm = min(most_mm, max(rate / 60 * self._time_ahead_s, LEAST_MOVE_MM, 4 * self._resolution_mm))
@@ -97,6 +104,17 @@ class Drive:
         """Send a stop even if the drive is thought to be at rest."""
         self.direction, self.sent = 0, None
         self._outbox.append(StopDrive())
+
+    def _longest_move_mm(self, direction: int) -> float:
+        """So short that the force stays within its limit even if no reading comes before the move ends."""
+        here_mm, force_n = self.position_mm, self._gauges.held[Channel.SHEAR_FORCE]
+        from_mm, from_n = self._stiffness_from
+        if abs(here_mm - from_mm) >= STIFFNESS_BASE_MM:
+            self._stiffness_n_per_mm = abs((force_n - from_n) / (here_mm - from_mm))
+            self._stiffness_from = (here_mm, force_n)
+        stiffness = max(2 * self._stiffness_n_per_mm, self.max_shear_force_n / SHORTEST_RISE_TO_LIMIT_MM)
+        headroom_mm = (self.max_shear_force_n - direction * force_n) / stiffness
+        return min(self._rig.max_move_mm, max(headroom_mm, LEAST_MOVE_MM, 4 * self._resolution_mm))
 
     def _room_mm(self, direction: int) -> float:
         travel_mm = self.position_mm - self._gauges.datum.drive_shift_mm

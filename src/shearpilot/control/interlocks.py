@@ -7,6 +7,7 @@ from shearpilot.control.plan import Plan
 from shearpilot.core.capabilities import RigCapabilities
 from shearpilot.core.signals import Channel, Reading
 
+SHEAR_TRIP = 0.98  # of the limit, so that the limit itself is not passed
 NORMAL_OVERLOAD = 1.05  # the target itself may be the rig's limit
 TRAVEL_MARGIN_MM = 0.02
 LOST_GAUGE_MM = 0.1  # of drive travel, once the gauge has shown that it follows
@@ -39,7 +40,6 @@ class _Follower:
 class Interlocks:
     def __init__(self, plan: Plan, rig: RigCapabilities, gauges: Gauges, drive: Drive) -> None:
         self._rig, self._gauges, self._drive = rig, gauges, drive
-        self._max_shear_force_n = plan.limits.max_shear_force_n or rig.max_shear_force_n
         self._backlash_mm = plan.limits.backlash_mm
         self._dead_load_cell_mm = self._backlash_mm + DEAD_LOAD_CELL_OF_BOX * plan.box.size_mm
         self._step_mm = max(0.001, 3 * rig.sensors[Channel.DRIVE_POSITION].resolution)
@@ -52,12 +52,10 @@ class Interlocks:
 
     def check_limits(self, reading: Reading) -> None:
         """Judged on the values as they came, so that no doubt about a sensor can hide an overload."""
-        rig = self._rig
+        rig, limit_n = self._rig, self._drive.max_shear_force_n
         shear_n, normal_n, drive_mm = reading.shear_force_n, reading.normal_force_n, reading.drive_position_mm
-        if shear_n is not None and abs(shear_n) >= self._max_shear_force_n:
-            raise UnsafeError(
-                f"the shear force of {shear_n:.0f} N reached the limit of {self._max_shear_force_n:g} N"
-            )
+        if shear_n is not None and abs(shear_n) >= SHEAR_TRIP * limit_n:
+            raise UnsafeError(f"the shear force of {shear_n:.0f} N is at the limit of {limit_n:g} N")
         if normal_n is not None and normal_n > NORMAL_OVERLOAD * rig.max_normal_force_n:
             raise UnsafeError(
                 f"the normal force of {normal_n:.0f} N is past the limit of {rig.max_normal_force_n:g} N"

@@ -23,7 +23,9 @@ class Machine:
         self.plan, self.rig, self.overrides = plan, rig, memory.overrides
         self.outbox: list[Output] = []
         self.gauges = Gauges(plan, rig, memory.datum)
-        self.drive = Drive(rig, self.gauges, self.outbox)
+        self.drive = Drive(
+            rig, self.gauges, plan.limits.max_shear_force_n or rig.max_shear_force_n, self.outbox
+        )
         tolerance, loss = plan.limits.normal_load_tolerance, plan.limits.normal_load_loss
         self.load = NormalLoad(rig, tolerance, loss, self.gauges, memory.load, self.outbox)
         self.outcomes = list(outcomes)

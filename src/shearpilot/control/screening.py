@@ -8,7 +8,7 @@ from shearpilot.core.signals import Channel, Reading
 class _Health:
     def __init__(self, channel: Channel, sensor: Sensor) -> None:
         self.channel, self.field, self.low, self.high = channel, channel.value, sensor.low, sensor.high
-        self.watch = None if channel is Channel.DRIVE_POSITION else StuckWatch(sensor.resolution)
+        self.watch = None if channel is Channel.DRIVE_POSITION else StuckWatch()
         self.good_s: float | None = None
 
 

@@ -2,58 +2,57 @@
 
 import math
 
-LONG_HISTORY, SHORT_HISTORY = 128, 24  # readings
-LEAST_LIVELINESS = 0.4  # the share of readings that change; a quieter sensor cannot be judged this way
-TURNS_OF_NOISE = 5  # in the short history
-STEEP_RESOLUTIONS = 2.0  # a reading: a real signal this steep does not go exactly flat
-CHANCE_OF_A_FALSE_ALARM = 1e-9
+MEMORY = 64  # readings over which the noise is judged
+FEWEST_READINGS = 16
 FEWEST_REPEATS = 12
+LARGEST_BEND = 5.0  # in counts: so that one step or spike does not pass for noise
+ROUNDING_VARIANCE = 0.25  # in counts, at its worst: a value that sits between two of them
+CHANCE_OF_A_FALSE_ALARM = 1e-9
+STEEP_COUNTS = 2.0  # a reading: a real signal this steep does not go exactly flat
 
 
 class StuckWatch:
-    def __init__(self, resolution: float) -> None:
-        self._resolution = resolution
+    def __init__(self) -> None:
         self._value = math.nan
-        self._rising = False
-        self._changes = self._turns = 0  # a bit for each recent reading
-        self._seen = self._repeats = 0
-        self._usual_step = 0.0
+        self._step = 0.0
+        self._count = math.inf  # the smallest change seen, since a profile may claim a finer resolution
+        self._seen = self._repeats = self._steep_run = 0
+        self._bend_variance = 0.0  # of the second difference, which a steady drift does not touch
         self._allowed_repeats = math.inf
 
     def is_stuck_at(self, value: float, is_shearing: bool) -> bool:
-        if value == self._value:
-            self._repeats += 1
-            if self._repeats == FEWEST_REPEATS:
+        step = value - self._value
+        if step == 0:
+            if self._repeats == 0:
                 self._allowed_repeats = self._repeats_by_chance(is_shearing)
-            return self._repeats >= max(FEWEST_REPEATS, self._allowed_repeats)
-        rising, shift = value > self._value, min(self._repeats, LONG_HISTORY) + 1
-        self._changes = (self._changes << shift | 1) & ((1 << LONG_HISTORY) - 1)
-        self._turns = (self._turns << shift | (rising != self._rising)) & ((1 << SHORT_HISTORY) - 1)
-        if self._seen:
-            self._usual_step += (abs(value - self._value) / shift - self._usual_step) / 4
-        self._value, self._rising, self._repeats, self._seen = value, rising, 0, self._seen + shift
-        return False
+            self._repeats += 1
+        else:
+            self._value, self._repeats = value, 0
+            if math.isnan(step):
+                return False
+            self._count = min(self._count, abs(step))
+        bend = min(abs(step - self._step) / self._count, LARGEST_BEND)
+        self._seen += 1
+        self._bend_variance += (bend * bend - self._bend_variance) / min(self._seen, MEMORY)
+        self._steep_run = self._steep_run + 1 if step * self._step > 0 else 0
+        self._step = step
+        return self._repeats >= self._allowed_repeats
 
     def forget(self) -> None:
         """Noise often comes from the motor, so silence after it has stopped is no sign of a fault."""
-        if self._repeats < max(FEWEST_REPEATS, self._allowed_repeats):
-            self._changes = self._turns = self._seen = 0
-            self._allowed_repeats = math.inf
+        if self._repeats < self._allowed_repeats:
+            self._seen, self._steep_run, self._allowed_repeats = 0, 0, math.inf
 
     def _repeats_by_chance(self, is_shearing: bool) -> float:
-        if self._seen < SHORT_HISTORY:
+        if self._seen < FEWEST_READINGS:
             return math.inf
-        recent = (self._changes & ((1 << SHORT_HISTORY) - 1)).bit_count() / SHORT_HISTORY
-        # A load cell may well rest at zero, while the box takes up its slack.
-        is_clear_of_zero = abs(self._value) > 20 * self._resolution
-        if (
-            is_shearing
-            and is_clear_of_zero
-            and recent > 0.9
-            and self._usual_step > STEEP_RESOLUTIONS * self._resolution
-        ):
+        # A load cell may well come to rest at zero, while the box takes up its slack.
+        is_clear_of_zero = abs(self._value) > 20 * self._count
+        is_steep = self._steep_run >= FEWEST_READINGS and abs(self._step) > STEEP_COUNTS * self._count
+        if is_shearing and is_steep and is_clear_of_zero:
             return FEWEST_REPEATS
-        liveliness = min(recent, self._changes.bit_count() / min(self._seen, LONG_HISTORY), 0.9)
-        if liveliness < LEAST_LIVELINESS or self._turns.bit_count() < TURNS_OF_NOISE:
+        noise_variance = self._bend_variance / 6 - ROUNDING_VARIANCE
+        if noise_variance < 0.05:
             return math.inf
-        return math.log(CHANCE_OF_A_FALSE_ALARM) / math.log(1 - liveliness)
+        chance_of_a_repeat = math.erf(0.5 / math.sqrt(2 * noise_variance))
+        return max(FEWEST_REPEATS, math.log(CHANCE_OF_A_FALSE_ALARM) / math.log(chance_of_a_repeat))

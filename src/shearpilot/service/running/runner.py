@@ -130,7 +130,8 @@ class Runner:
         """Raises only if the test could not begin. However it ends, the drive is stopped first."""
         off_loop = self._timing.off_loop
         with ExitStack() as held:
-            held.enter_context(hold_rig(self.setup))
+            if self._rehearsal.connector is None:  # Links in memory have no port to share.
+                held.enter_context(hold_rig(self.setup))
             await off_loop(self._beginning.prepare)
             rig = Rig(self.setup, self._timing.clock, connector=self._rehearsal.connector)
             try:
@@ -257,6 +258,8 @@ class Runner:
             if controller.state.has_ended:
                 self._ended.set()
         for update in updates:
+            if isinstance(update, Event):
+                self._record.flush()  # Events are rare, and the first thing that is read after a crash.
             self._tell(update)
 
     def _tell(self, update: Update) -> None:
@@ -293,6 +296,6 @@ class Runner:
         closing = partial(close_run, self._record, self._controller.state, picture=self._rehearsal.picture)
         try:
             await self._timing.off_loop(closing)
-        except (ShearpilotError, OSError) as error:
-            self.problem = str(error)
+        except Exception as error:  # The rig is safe and the readings are stored; only say what is missing.
+            self.problem = str(error) if isinstance(error, ShearpilotError) else f"No results: {error!r}"
             self._tell(Event(machine.time_s, "fault", self.problem, "error"))

@@ -1,0 +1,161 @@
+"""`simulate` and `run` as separate processes."""
+
+import json
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import pytest
+
+from shearpilot.control.states import State
+from shearpilot.core.errors import InputError
+from shearpilot.core.shipped import SCENARIOS_DIR
+from shearpilot.record.reader import RunReader
+from tests.cli.in_process import invoke
+from tests.support import SHEARPILOT, shearpilot, shearpilot_json
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and pseudo-terminals")
+
+RUN = ("run", "plan.toml", "--rig", "rig.toml", "--out", "run")
+PLAN = """
+box.size_mm = 60
+consolidation = { until = "time", minimum_min = 1 }
+shear = { rate_mm_per_min = 2, return_rate_mm_per_min = 3 }
+stages = [{ normal_stress_kpa = 35.14 }, { normal_stress_kpa = 70.29 }]
+"""
+
+
+@contextmanager
+def started(*arguments, cwd):
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen([*SHEARPILOT, *arguments], cwd=cwd, text=True, bufsize=1, **pipes) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def read_until(stream, words):
+    lines = []
+    for line in stream:
+        if words in line:
+            return line
+        lines.append(line)
+    raise AssertionError(f"{words!r} never came:\n{''.join(lines)}")
+
+
+@contextmanager
+def simulating(folder):
+    with started("simulate", "--rig", "rig.toml", cwd=folder) as simulator:
+        read_until(simulator.stdout, "Ready")
+        yield simulator
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+@pytest.fixture
+def lab(tmp_path):
+    invoke("init", tmp_path)
+    (tmp_path / "plan.toml").write_text(PLAN)
+    return tmp_path
+
+
+def test_the_files_of_init_run_as_written_and_are_not_overwritten(tmp_path):
+    assert shearpilot("init", tmp_path).returncode == 0
+    assert shearpilot("init", tmp_path).returncode == 2
+    with simulating(tmp_path):
+        document = shearpilot_json(*RUN, cwd=tmp_path)
+    assert [stage["basis"] for stage in document["stages"]] == ["predicted", "predicted", "measured"]
+    assert document["envelope"]["friction_angle_deg"] == pytest.approx(48.4, abs=2)
+
+
+def test_a_whole_test_on_a_mixed_rig(lab):
+    shutil.copy(SCENARIOS_DIR / "rigs" / "mixed.toml", lab / "rig.toml")
+    with simulating(lab):
+        stages = shearpilot_json(*RUN, cwd=lab)["stages"]
+    assert stages[1]["peak_shear_stress_kpa"] == pytest.approx(91.1, rel=0.02)
+
+
+def test_kill_9_in_each_phase_loses_at_most_a_second_and_resume_finishes(lab):
+    edit(lab / "rig.toml", "speed = 70.0", "speed = 30.0")
+    phases = ["1: loading", "1: consolidating", "predicted peak", "displacement", "2: shearing"]
+    with simulating(lab):
+        for number, words in enumerate(phases):
+            with started(*(("resume", "run") if number else RUN), cwd=lab) as run:
+                if words == "displacement":
+                    read_until(run.stderr, "1: returning")
+                read_until(run.stderr, words)
+                killed_utc_s = time.time()
+            with RunReader(lab / "run") as record:
+                assert record.state.is_resumable
+                assert not (last := record.last_reading()) or killed_utc_s - last[0].utc_s <= 1
+        stages = shearpilot_json("resume", "run", cwd=lab)["stages"]
+    assert [stage["peak_shear_stress_kpa"] for stage in stages] == pytest.approx([50.8, 91.1], rel=0.12)
+    with RunReader(lab / "run") as record:
+        assert {"gap", "resumed"} <= {event.kind for event in record.events()}
+
+
+def test_signals_and_the_keyboard_stop_the_motor_and_a_moved_rig_is_not_resumed(lab):
+    edit(lab / "plan.toml", "rate_mm_per_min = 2", "rate_mm_per_min = 0.05")
+    endings = [(signal.SIGINT, "Ctrl+C"), (signal.SIGTERM, "SIGTERM"), ("stop", "emergency stop")]
+    with simulating(lab):
+        for number, (ending, cause) in enumerate(endings):
+            with started(*(("resume", "run") if number else RUN), "--json", cwd=lab) as run:
+                read_until(run.stderr, "1: shearing")
+                if ending == "stop":
+                    second = shearpilot(*RUN[:-1], "other", cwd=lab)
+                    assert (second.returncode, "in use" in second.stderr) == (2, True)
+                    run.stdin.write("pause\ncontinue\nnonsense\nstop\n")
+                    read_until(run.stderr, "'nonsense' is no command")
+                else:
+                    run.send_signal(ending)
+                assert cause in json.loads(run.stdout.read())["reason"]
+                assert run.wait(60) == 1
+            with RunReader(lab / "run") as record:
+                assert record.commands(last=1)[0].name == "stop_drive"
+        assert shearpilot("jog", "--rig", "rig.toml", "--by", "1", cwd=lab).returncode == 0
+        refused = shearpilot("resume", "run", cwd=lab)
+    assert (refused.returncode, "has moved" in refused.stderr) == (1, True)
+    with RunReader(lab / "run") as record:
+        assert record.state is State.FAULTED
+
+
+def test_dead_weights_wait_for_the_operator(lab):
+    edit(
+        lab / "rig.toml",
+        '[normal_load]\ninstrument = "frame"',
+        "[dead_weights]\nlever_ratio = 10\nhanger_load_kg = 4.5",
+    )
+    with simulating(lab) as simulator, started(*RUN, cwd=lab) as run:
+        for _ in range(2):
+            mass_kg = read_until(run.stderr, "ACTION").split("Hang ")[1].split()[0]
+            simulator.stdin.write(f"hang {mass_kg}\n")
+            read_until(simulator.stdout, "hangs")
+            run.stdin.write("\n")
+        read_until(run.stderr, "The test is completed")
+        assert run.wait(60) == 0
+
+
+def test_with_no_rig_there_nothing_is_recorded(lab):
+    done = shearpilot(*RUN, cwd=lab)
+    assert (done.returncode, "shearpilot simulate" in done.stderr) == (1, True)
+    assert not (lab / "run").exists()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("70.29", "70290", r"plan.toml: .*stages\[2\].normal_stress_kpa"),
+        ("box.size_mm", "box.size", "size_mm"),
+    ],
+)
+def test_a_plan_that_cannot_run_is_refused_without_connecting(lab, old, new, message):
+    edit(lab / "plan.toml", old, new)
+    with pytest.raises(InputError, match=message):
+        invoke("run", lab / "plan.toml", "--rig", lab / "rig.toml", "--out", lab / "run")
