@@ -1,16 +1,18 @@
 """The whole stage in fixed memory: readings averaged over short lengths of displacement."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from shearpilot.soil.curve import Curve
+from shearpilot.soil.curve import Array, Curve
 
 CAPACITY = 2048
 POINTS_TO_THE_LIMIT = 600
 BACKLASH_POINTS = 3
 SMALLEST_JUMP = 0.02  # of the failure limit
-JUMP_OVER_LONGEST_STEP = 8.0
+JUMP_OVER_STEP = 8.0
 
 
 class CurveBuffer:
@@ -26,7 +28,7 @@ class CurveBuffer:
         self._points = np.empty((CAPACITY, 3))
         self._size = 0
         self._spacing_mm = failure_limit_mm / POINTS_TO_THE_LIMIT
-        self._jump_mm = SMALLEST_JUMP * failure_limit_mm
+        self._jump_mm = self._smallest_jump_mm = SMALLEST_JUMP * failure_limit_mm
         self._doubted: tuple[float, float, float | None] | None = None
         self._open_until_mm = -math.inf
         self._open_point()
@@ -42,7 +44,7 @@ class CurveBuffer:
             finished = self._take(*doubted)
         return self._take(displacement_mm, shear_stress_kpa, vertical_mm) or finished
 
-    def curve(self, normal_stress_kpa: float) -> Curve:
+    def curve(self, normal_stress_kpa: float | None) -> Curve:
         """A copy, which later readings do not change."""
         points = self._points[: self._size]
         if self._open_point_advances():
@@ -60,7 +62,7 @@ class CurveBuffer:
             return False
         if step_mm > 0:
             self.reach_mm = displacement_mm
-            self._jump_mm = max(self._jump_mm, JUMP_OVER_LONGEST_STEP * step_mm)
+            self._jump_mm = max(self._smallest_jump_mm, JUMP_OVER_STEP * step_mm, 0.9 * self._jump_mm)
         finished = False
         if displacement_mm >= self._open_until_mm:
             finished = self._finish_point()
@@ -98,3 +100,37 @@ class CurveBuffer:
             self._points[: self._size] = (self._points[0::2] + self._points[1::2]) / 2
             self._spacing_mm *= 2
         return True
+
+
+def thinned(curve: Curve, failure_limit_mm: float) -> Curve:
+    """A recorded curve as the buffer would have kept it: always advancing, and of bounded length."""
+    buffer = CurveBuffer(failure_limit_mm)
+    for displacement_mm, stress_kpa, vertical_mm in readings_of(curve):
+        buffer.add(displacement_mm, stress_kpa, vertical_mm)
+    return buffer.curve(curve.normal_stress_kpa)
+
+
+def readings_of(curve: Curve) -> Iterator[tuple[float, float, float | None]]:
+    vertical = np.full(len(curve), np.nan) if curve.vertical_mm is None else curve.vertical_mm
+    for displacement_mm, stress_kpa, vertical_mm in zip(
+        curve.displacement_mm.tolist(), curve.shear_stress_kpa.tolist(), vertical.tolist(), strict=True
+    ):
+        if math.isfinite(displacement_mm + stress_kpa):
+            yield displacement_mm, stress_kpa, vertical_mm if math.isfinite(vertical_mm) else None
+
+
+def up_to(curve: Curve, displacement_mm: float) -> Curve:
+    """The part of an advancing curve that ends there, between readings if need be."""
+    kept = int(np.searchsorted(curve.displacement_mm, displacement_mm * (1 - 1e-9)))
+    if kept == len(curve):
+        return curve
+
+    def cut(values: Array) -> Array:
+        return np.append(values[:kept], np.interp(displacement_mm, curve.displacement_mm, values))
+
+    return replace(
+        curve,
+        displacement_mm=cut(curve.displacement_mm),
+        shear_stress_kpa=cut(curve.shear_stress_kpa),
+        vertical_mm=None if curve.vertical_mm is None else cut(curve.vertical_mm),
+    )

@@ -1,7 +1,7 @@
 """Refuse arguments that no shear test could have."""
 
 import math
-from numbers import Real
+from numbers import Integral, Real
 
 from shearpilot.core.errors import InputError
 
@@ -10,7 +10,7 @@ SMALLEST = 1e-6
 
 
 def number(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not -LARGEST < float(value) < LARGEST:
+    if isinstance(value, bool) or not isinstance(value, float | Real) or not abs(value) < LARGEST:
         raise InputError(f"{name} should be a finite number of less than {LARGEST:g}, not {value!r:.60}.")
     return float(value)
 
@@ -21,3 +21,9 @@ def positive(name: str, value: object, at_most: float = math.inf) -> float:
         ceiling = f" and at most {at_most:g}" if at_most < math.inf else ""
         raise InputError(f"{name} should be above 0{ceiling}, not {checked:g}.")
     return checked
+
+
+def check_seed(seed: object) -> int:
+    if not isinstance(seed, Integral) or int(seed) < 0:
+        raise InputError(f"seed should be a whole number from 0 up, not {seed!r:.60}.")
+    return int(seed)

@@ -6,6 +6,8 @@ TOO_LITTLE_CURVE = "too little curve"
 BRITTLE = "may be brittle"
 NO_PEAK_EXPECTED = "no peak expected"
 AT_A_BOUND = "estimate at a bound"
+PEAK_PASSED = "peak already passed"
+LIMIT_REACHED = "failure limit reached"
 NO_INTERVAL = "range is the search bounds, not a 90 % interval"
 
 
@@ -18,6 +20,11 @@ class Estimate:
     peak_shear_stress_interval_kpa: tuple[float, float]
     peak_displacement_interval_mm: tuple[float, float]
     flags: tuple[str, ...] = ()
+
+    @property
+    def measured(self) -> bool:
+        """Whether the curve had already failed, so that nothing was left to predict."""
+        return PEAK_PASSED in self.flags or LIMIT_REACHED in self.flags
 
 
 @dataclass(frozen=True)

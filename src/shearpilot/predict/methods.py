@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from shearpilot.core.errors import InputError
+from shearpilot.predict.buffer import up_to
 from shearpilot.predict.published import fit_published
 from shearpilot.predict.robust import fit_robust
 from shearpilot.predict.setting import FitResult, Setting
@@ -13,9 +14,20 @@ from shearpilot.soil.curve import Array, Curve
 Estimator = Callable[[Curve, Setting, np.random.Generator, Array | None], FitResult]
 ESTIMATORS: dict[str, Estimator] = {"robust": fit_robust, "published": fit_published}
 FEWEST_POINTS = 4
+SHORTEST_CURVE = 0.02  # of the failure limit
 
 
-def estimator_named(method: str) -> Estimator:
+def check_method(method: str) -> str:
     if not isinstance(method, str) or method not in ESTIMATORS:
         raise InputError(f"method should be {' or '.join(ESTIMATORS)}, not {method!r:.60}.")
-    return ESTIMATORS[method]
+    return method
+
+
+def fit_curve(
+    method: str, curve: Curve, setting: Setting, seed: int | list[int] = 0, population: Array | None = None
+) -> FitResult:
+    """Estimate the peak of a thinned curve. What lies beyond the failure limit does not count."""
+    curve = up_to(curve, setting.failure_limit_mm)
+    if len(curve) < FEWEST_POINTS or curve.displacement_mm[-1] < SHORTEST_CURVE * setting.failure_limit_mm:
+        return FitResult(None)
+    return ESTIMATORS[method](curve, setting, np.random.default_rng(seed), population)

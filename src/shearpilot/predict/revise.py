@@ -1,14 +1,25 @@
-"""Peaks of curves that were stopped early, alone or with what later stages showed."""
+"""Peaks of curves that were stopped early: alone, and with what a specimen's other stages showed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from statistics import geometric_mean, median
 
-import numpy as np
-
-from shearpilot.predict.estimate import Estimate
-from shearpilot.predict.methods import FEWEST_POINTS, estimator_named
-from shearpilot.predict.prior import Prior
+from shearpilot.predict.buffer import thinned, up_to
+from shearpilot.predict.estimate import TOO_LITTLE_CURVE, Estimate
+from shearpilot.predict.methods import FEWEST_POINTS, check_method, fit_curve
+from shearpilot.predict.prior import REFERENCE_STRESS_KPA, Prior
 from shearpilot.predict.setting import Setting
+from shearpilot.predict.smoothing import despiked
+from shearpilot.predict.softening import failure_of
 from shearpilot.soil.curve import Curve
+
+STRESS_RATIO_SHARED = 0.7  # how far another stage moves the prior's stress ratio towards its own
+# An earlier stage's peak displacement is a cautious prediction, and was found at a lower normal stress.
+LATER_THAN_EARLIER_STAGE = 1.4
+EARLIER_STAGE_SPREAD = 0.6
+MISS_SHARED = 0.5  # of the model's miss on a measured stage, the part taken to be the soil's own
+LARGEST_MISS = 1.25
+TRIAL_MOBILIZATIONS = (0.3, 0.9)
 
 
 def estimate_curve(
@@ -20,10 +31,24 @@ def estimate_curve(
     prior: Prior | None = None,
 ) -> Estimate | None:
     """None if there is too little curve."""
-    if len(curve) < FEWEST_POINTS:
-        return None
     setting = Setting(failure_limit_mm, expected_peak_displacement_mm, prior or Prior())
-    return estimator_named(method)(curve, setting, np.random.default_rng(0), None).estimate
+    return _estimate(thinned(curve, failure_limit_mm), setting, check_method(method))
+
+
+def after_earlier_stages(setting: Setting, earlier: Sequence[Curve], method: str) -> Setting:
+    """The setting of the next stage. The lab's own hint goes before theirs."""
+    if method != "robust":
+        return setting
+    curves = [thinned(curve, setting.failure_limit_mm) for curve in earlier]
+    estimates = [(curve, _estimate(curve, setting, method)) for curve in curves]
+    known = [(curve, each) for curve, each in estimates if each and TOO_LITTLE_CURVE not in each.flags]
+    if not known:
+        return setting
+    prior = _with_strengths(setting.prior, [(curve, each.peak_shear_stress_kpa) for curve, each in known])
+    if setting.expected_peak_displacement_mm is not None:
+        return replace(setting, prior=prior)
+    hint_mm = LATER_THAN_EARLIER_STAGE * median(each.peak_displacement_mm for _, each in known)
+    return Setting(setting.failure_limit_mm, hint_mm, prior, EARLIER_STAGE_SPREAD)
 
 
 def revise_stages(
@@ -35,15 +60,58 @@ def revise_stages(
     prior: Prior | None = None,
 ) -> list[Estimate | None]:
     """The peaks of the `early` stages, given the stages that were sheared to failure."""
-    peaks_mm = [min(curve.peak_displacement_mm, failure_limit_mm) for curve in measured if len(curve)]
-    hint_mm = float(np.median(peaks_mm)) if peaks_mm else None
-    return [
-        estimate_curve(
-            curve,
-            failure_limit_mm=failure_limit_mm,
-            method=method,
-            expected_peak_displacement_mm=hint_mm,
-            prior=prior,
-        )
-        for curve in early
+    setting, method = Setting(failure_limit_mm, None, prior or Prior()), check_method(method)
+    failed = [despiked(up_to(thinned(curve, failure_limit_mm), failure_limit_mm)) for curve in measured]
+    failed = [
+        curve
+        for curve in failed
+        if len(curve) >= FEWEST_POINTS
+        and min(curve.peak_shear_stress_kpa, curve.peak_displacement_mm) > 0.001
     ]
+    if failed:
+        setting = Setting(
+            failure_limit_mm,
+            median(curve.peak_displacement_mm for curve in failed),
+            _with_strengths(setting.prior, [(curve, curve.peak_shear_stress_kpa) for curve in failed]),
+        )
+    return [_revised(thinned(curve, failure_limit_mm), failed, setting, method) for curve in early]
+
+
+def _estimate(curve: Curve, setting: Setting, method: str) -> Estimate | None:
+    if (curve.displacement_mm <= setting.failure_limit_mm).sum() < FEWEST_POINTS:
+        return None
+    return failure_of(curve, setting.failure_limit_mm) or fit_curve(method, curve, setting).estimate
+
+
+def _revised(curve: Curve, failed: Sequence[Curve], setting: Setting, method: str) -> Estimate | None:
+    """Predict each measured stage from as much of it as this one has, and carry over part of the miss."""
+    estimate = _estimate(curve, setting, method)
+    if estimate is None or method != "robust" or estimate.measured:
+        return estimate
+    mobilization = float(curve.displacement_mm[-1]) / estimate.peak_displacement_mm
+    mobilization = min(max(mobilization, TRIAL_MOBILIZATIONS[0]), TRIAL_MOBILIZATIONS[1])
+    misses = []
+    for whole in failed:
+        peak_mm = whole.peak_displacement_mm
+        trial_setting = replace(setting, expected_peak_displacement_mm=peak_mm)
+        if trial := fit_curve(method, up_to(whole, mobilization * peak_mm), trial_setting).estimate:
+            misses.append(whole.peak_shear_stress_kpa / trial.peak_shear_stress_kpa)
+    factor = min(max(geometric_mean(misses or [1]), 1 / LARGEST_MISS), LARGEST_MISS) ** MISS_SHARED
+    low, high = estimate.peak_shear_stress_interval_kpa
+    peak_kpa = estimate.peak_shear_stress_kpa
+    # The specimen has already carried its highest reading.
+    revised_kpa = max(factor * peak_kpa, min(peak_kpa, despiked(curve).peak_shear_stress_kpa))
+    interval = (low, max(high, factor * high))
+    return replace(
+        estimate, peak_shear_stress_kpa=max(revised_kpa, low), peak_shear_stress_interval_kpa=interval
+    )
+
+
+def _with_strengths(prior: Prior, peaks_kpa: Sequence[tuple[Curve, float]]) -> Prior:
+    ratios = [
+        peak_kpa / normal_kpa / (normal_kpa / REFERENCE_STRESS_KPA) ** prior.stress_ratio_exponent
+        for curve, peak_kpa in peaks_kpa
+        if (normal_kpa := curve.normal_stress_kpa)
+    ]
+    shift = (geometric_mean(ratios) / prior.stress_ratio) ** STRESS_RATIO_SHARED if ratios else 1.0
+    return prior.model_copy(update={"stress_ratio": shift * prior.stress_ratio})

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from shearpilot.predict.checks import positive
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.prior import Prior
 from shearpilot.soil.curve import Array
@@ -15,6 +16,11 @@ class Setting:
     expected_peak_displacement_mm: float | None = None
     prior: Prior = field(default_factory=Prior)
     hint_spread: float = HINT_SPREAD
+
+    def __post_init__(self) -> None:
+        positive("failure_limit_mm", self.failure_limit_mm)
+        if self.expected_peak_displacement_mm is not None:
+            positive("expected_peak_displacement_mm", self.expected_peak_displacement_mm)
 
 
 @dataclass(frozen=True, eq=False)

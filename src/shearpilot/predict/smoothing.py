@@ -1,27 +1,41 @@
 """A measured curve without its spikes and noise."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.ndimage import median_filter
 
-from shearpilot.soil.curve import Array
+from shearpilot.soil.curve import Array, Curve
 
 SPIKE_OVER_USUAL_STEP = 4.0
 END_POINTS = 7
 
 
-def without_spikes(values: Array) -> Array:
+def despiked(curve: Curve) -> Curve:
     """Replace readings that stand far from the median of five. A steadily rising curve is left as it is."""
-    if len(values) < END_POINTS:
-        return values
+    if len(curve) < END_POINTS:
+        return curve
+    spacing = np.gradient(curve.displacement_mm) / np.ptp(curve.displacement_mm)
+    return replace(
+        curve,
+        shear_stress_kpa=_without_spikes(curve.shear_stress_kpa, spacing),
+        vertical_mm=None if curve.vertical_mm is None else _without_spikes(curve.vertical_mm, spacing),
+    )
+
+
+def _without_spikes(values: Array, spacing: Array) -> Array:
     # The newest readings matter most, so they are judged against the trend and not a mirror image.
     end, steps = values[-END_POINTS:], np.arange(1 - END_POINTS, 1)
     slope = np.median((end[3:] - end[:-3]) / 3)
     ahead = np.median(end - slope * steps) + slope * np.array([1, 2])
     start = np.median(values[:3])
     medians = median_filter(np.r_[start, start, values, ahead], 5)[2:-2]
-    spiked = np.abs(values - medians) > SPIKE_OVER_USUAL_STEP * np.median(np.abs(np.diff(values)))
-    return np.where(spiked, medians, values)
+    # Among readings that are far apart, one high reading may well be the peak.
+    allowed = np.maximum(
+        SPIKE_OVER_USUAL_STEP * np.median(np.abs(np.diff(values))), 2 * spacing * np.abs(medians)
+    )
+    return np.where(np.abs(values - medians) > allowed, medians, values)
 
 
 def noise_of(values: Array) -> float:

@@ -3,7 +3,13 @@
 from collections import deque
 from statistics import median
 
+from shearpilot.predict.buffer import readings_of, up_to
+from shearpilot.predict.estimate import LIMIT_REACHED, PEAK_PASSED, Estimate
+from shearpilot.predict.smoothing import despiked
+from shearpilot.soil.curve import Curve
+
 PLAIN_DROP = 0.05
+SEEN_PEAK_ERRORS = (0.01, 0.15)  # of its stress and its displacement
 LOWEST_PLAUSIBLE_STRESS_RATIO = 0.45
 LOWEST_PEAK_STRESS_RATIO = 0.05
 # Lengths, as shares of the failure limit.
@@ -52,3 +58,27 @@ def _slide(
     window.append(point)
     while len(window) > fewest and point[0] - window[0][0] > length_mm:
         window.popleft()
+
+
+def seen_peak(peak_kpa: float, peak_mm: float, flag: str = PEAK_PASSED) -> Estimate:
+    """A peak that needs no predicting."""
+    stresses, displacements = (
+        ((1 - error) * value, (1 + error) * value)
+        for error, value in zip(SEEN_PEAK_ERRORS, (peak_kpa, peak_mm), strict=True)
+    )
+    return Estimate(peak_kpa, peak_mm, stresses, displacements, (flag,))
+
+
+def failure_of(curve: Curve, failure_limit_mm: float) -> Estimate | None:
+    """The strength of a thinned curve that has passed its peak or reached the limit; otherwise None."""
+    within = despiked(up_to(curve, failure_limit_mm))
+    peak_kpa = within.peak_shear_stress_kpa
+    # An unknown normal stress is taken to be like the strength.
+    watch = PeakWatch(curve.normal_stress_kpa or max(peak_kpa, 1.0), failure_limit_mm)
+    for displacement_mm, stress_kpa, _ in readings_of(within):
+        watch.add(displacement_mm, stress_kpa)
+    if watch.passed():
+        return seen_peak(peak_kpa, within.peak_displacement_mm)
+    if curve.displacement_mm[-1] >= failure_limit_mm and peak_kpa > 0:
+        return seen_peak(peak_kpa, within.peak_displacement_mm, LIMIT_REACHED)
+    return None

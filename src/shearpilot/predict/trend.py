@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shearpilot.predict.smoothing import noise_of, smoothed, without_spikes
+from shearpilot.predict.smoothing import despiked, noise_of, smoothed
 from shearpilot.soil.curve import Array, Curve
 
 STATIONS = np.linspace(0, 1, 41)  # shares of the displacement so far
@@ -30,9 +30,10 @@ class Trend:
 
 def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
     """None while the specimen carries no load. The curve's displacement must increase."""
-    displacement, stress = curve.displacement_mm, without_spikes(curve.shear_stress_kpa)
+    curve = despiked(curve)
+    displacement, stress = curve.displacement_mm, curve.shear_stress_kpa
     reach_mm = float(displacement[-1])
-    vertical = np.zeros(len(curve)) if curve.vertical_mm is None else without_spikes(curve.vertical_mm)
+    vertical = np.zeros(len(curve)) if curve.vertical_mm is None else curve.vertical_mm
     width_mm = max(SMOOTHING_WIDTH * reach_mm, failure_limit_mm / 600)
     at_mm = STATIONS * reach_mm
     level, settlement = smoothed(displacement, np.c_[stress, vertical], at_mm, width_mm).T

@@ -1,0 +1,67 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shearpilot.cli.analysis_options import PlotFile, check_range
+from shearpilot.cli.curve_options import with_curve_options
+from shearpilot.cli.output import JsonFlag, note, print_json
+from shearpilot.cli.prediction_options import (
+    DISPLACEMENTS_MM,
+    FailureLimit,
+    Method,
+    PriorFile,
+    failure_limit_mm,
+)
+from shearpilot.files.options import ReadOptions
+
+
+@with_curve_options
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A curve that was stopped before its peak.")],
+    expected_peak_displacement: Annotated[
+        float | None, typer.Option(metavar="MM", help="From an earlier test on this soil.")
+    ] = None,
+    failure_limit: FailureLimit = None,
+    method: Method = "robust",
+    prior: PriorFile = None,
+    plot: PlotFile = None,
+    as_json: JsonFlag = False,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Predict the peak of a test that was stopped early, on any machine.
+
+    The normal stress and the expected peak displacement both make it more accurate.
+
+    \b
+    Example:
+      shearpilot predict stage-1.csv --normal-stress 100 --plot peak.png
+    """
+    from shearpilot.cli.prediction_output import prediction_document, print_predictions
+    from shearpilot.files.priors import load_prior
+    from shearpilot.files.reader import read_file
+    from shearpilot.predict.unfinished import predict_peak
+
+    check_range("--expected-peak-displacement", expected_peak_displacement, *DISPLACEMENTS_MM, "mm")
+    soil_prior = load_prior(prior) if prior else None
+    imported = read_file(file, options)
+    for warning in imported.warnings:
+        note(f"Warning: {file}: {warning}")
+    limit_mm = failure_limit_mm(failure_limit, [imported.box])
+    predictions = [
+        predict_peak(curve, limit_mm, method, expected_peak_displacement, soil_prior)
+        for curve in imported.curves
+    ]
+    if plot:
+        from shearpilot.report.analysis_plots import save_plot
+        from shearpilot.report.prediction_plots import prediction_figure
+
+        save_plot(prediction_figure(predictions), plot, [file])
+    if any(each.curve.normal_stress_kpa is None and not each.estimate.measured for each in predictions):
+        note("No normal stress is stated, so a stall of the box may be taken for the peak (--normal-stress).")
+    if as_json:
+        documents = [prediction_document(each) for each in predictions]
+        print_json(documents[0] if len(documents) == 1 else {"curves": documents})
+    else:
+        print_predictions(predictions)

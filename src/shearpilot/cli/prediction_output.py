@@ -1,0 +1,52 @@
+"""What `predict` prints."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from shearpilot.cli.output import printable
+from shearpilot.predict import estimate as flags
+from shearpilot.predict.unfinished import Prediction
+
+MEANINGS = {
+    flags.TOO_LITTLE_CURVE: "the peak may be far above the last reading, so do not rely on this estimate",
+    flags.BRITTLE: "so strong a soil is often cemented, and its peak comes without warning",
+    flags.NO_PEAK_EXPECTED: "the strength given is the stress at the failure limit",
+    flags.AT_A_BOUND: "the estimate lies at the edge of what was searched, so the curve may already have failed",
+    flags.PEAK_PASSED: "its largest reading is the strength",
+    flags.LIMIT_REACHED: "its largest reading up to there is the strength",
+    flags.NO_INTERVAL: "the published method gives none",
+}
+
+
+def prediction_document(prediction: Prediction) -> dict[str, object]:
+    return asdict(prediction.estimate) | {
+        "name": prediction.curve.name,
+        "basis": prediction.basis,
+        "method": prediction.method,
+        "normal_stress_kpa": prediction.curve.normal_stress_kpa,
+        "stop_displacement_mm": prediction.stop_mm,
+        "failure_limit_mm": prediction.failure_limit_mm,
+    }
+
+
+def print_predictions(predictions: Sequence[Prediction]) -> None:
+    print(printable("\n\n".join("\n".join(_lines(each)) for each in predictions)))
+
+
+def _lines(prediction: Prediction) -> list[str]:
+    estimate, curve = prediction.estimate, prediction.curve
+    stress, displacement = (
+        f"{estimate.peak_shear_stress_kpa:.1f} kPa",
+        f"{estimate.peak_displacement_mm:.2f} mm",
+    )
+    ending = f"{curve.name}: ends at {prediction.stop_mm:.2f} mm and {curve.shear_stress_kpa[-1]:.1f} kPa"
+    if not estimate.measured:
+        label = "searched" if flags.NO_INTERVAL in estimate.flags else "90 %"
+        stress += " ({}: {:.1f} to {:.1f})".format(label, *estimate.peak_shear_stress_interval_kpa)
+        displacement += " ({}: {:.2f} to {:.2f})".format(label, *estimate.peak_displacement_interval_mm)
+        ending += f", {100 * prediction.stop_mm / estimate.peak_displacement_mm:.0f} % of the way to the predicted peak"
+    return [
+        ending,
+        f"  {prediction.basis.capitalize()} peak: {stress} at {displacement}",
+        *(f"  {flag.capitalize()}: {MEANINGS[flag]}." for flag in estimate.flags),
+    ]

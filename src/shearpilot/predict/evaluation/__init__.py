@@ -1,0 +1,1 @@
+"""How well the predictor would have done on tests that were sheared to failure."""

@@ -1,0 +1,96 @@
+"""Feed a test to the predictor until it says stop, so that it never learns where the peak is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean, median
+
+from shearpilot.predict.buffer import readings_of
+from shearpilot.predict.estimate import Estimate
+from shearpilot.predict.evaluation.complete import CompleteTest
+from shearpilot.predict.online import OnlinePredictor
+from shearpilot.predict.prior import Prior
+from shearpilot.soil.curve import Curve
+
+GOOD_ERROR = 0.1
+GOOD_STOP_BEYOND_TARGET = 0.2  # so by 80 % of the peak displacement, for the usual target
+
+
+@dataclass(frozen=True)
+class Trial:
+    """How the stages are run."""
+
+    method: str = "robust"
+    target_mobilization: float = 0.6
+    prior: Prior | None = None
+
+    @property
+    def latest_good_stop(self) -> float:
+        return min(1.0, self.target_mobilization + GOOD_STOP_BEYOND_TARGET)
+
+
+@dataclass(frozen=True)
+class Stop:
+    test: CompleteTest
+    displacement_mm: float
+    mobilization: float  # of the true peak displacement
+    in_time: bool
+    estimate: Estimate | None
+
+    @property
+    def error(self) -> float:
+        return relative_error(self.estimate, self.test)
+
+    @property
+    def good(self) -> bool:
+        return self.in_time and abs(self.error) <= GOOD_ERROR
+
+
+def relative_error(estimate: Estimate | None, test: CompleteTest) -> float:
+    """No estimate counts as an estimate of zero."""
+    return estimate.peak_shear_stress_kpa / test.peak_kpa - 1 if estimate else -1.0
+
+
+def run_stage(test: CompleteTest, hint_mm: float | None, trial: Trial, earlier: Sequence[Curve] = ()) -> Stop:
+    predictor = OnlinePredictor(
+        test.normal_stress_kpa,
+        trial.target_mobilization,
+        hint_mm,
+        test.failure_limit_mm,
+        trial.method,
+        prior=trial.prior,
+        earlier_stages=earlier,
+    )
+    for reading in readings_of(test.curve):
+        if (advice := predictor.update(*reading)).stop:
+            break
+    mobilization = reading[0] / test.peak_mm
+    return Stop(test, reading[0], mobilization, mobilization <= trial.latest_good_stop, advice.estimate)
+
+
+def score(stops: Sequence[Stop]) -> dict[str, float]:
+    """Shares from 0 to 1. Errors and widths are shares of the true peak."""
+    estimated = [(stop.estimate, stop.test) for stop in stops if stop.estimate]
+    stresses = [(*estimate.peak_shear_stress_interval_kpa, test.peak_kpa) for estimate, test in estimated]
+    displacements = [(*estimate.peak_displacement_interval_mm, test.peak_mm) for estimate, test in estimated]
+    return {
+        "curves": len(stops),
+        "good": fmean(stop.good for stop in stops),
+        "before_peak": fmean(stop.mobilization < 1 for stop in stops),
+        "within_10_percent": fmean(abs(stop.error) <= GOOD_ERROR for stop in stops),
+        "median_error": median(abs(stop.error) for stop in stops),
+        "median_mobilization": median(stop.mobilization for stop in stops),
+        "interval_coverage": sum(low <= true <= high for low, high, true in stresses) / len(stops),
+        "median_interval_width": median([(high - low) / true for low, high, true in stresses] or [0.0]),
+        "displacement_interval_coverage": sum(low <= true <= high for low, high, true in displacements)
+        / len(stops),
+    }
+
+
+def score_groups(stops_by_mode: dict[str, list[Stop]]) -> dict[str, dict[str, float]]:
+    """Brittle tests are scored apart, and the peaked among the others are shown again."""
+    groups = {}
+    for mode, stops in stops_by_mode.items():
+        groups[mode] = [stop for stop in stops if not stop.test.brittle]
+        groups[f"{mode}_peaked"] = [stop for stop in groups[mode] if stop.test.peaked]
+        groups[f"{mode}_brittle"] = [stop for stop in stops if stop.test.brittle]
+    return {name: score(stops) for name, stops in groups.items() if stops}

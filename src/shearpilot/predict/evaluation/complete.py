@@ -1,0 +1,79 @@
+"""A test that was sheared to failure, so that its true peak is known."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from shearpilot.core.errors import NoAnswerError
+from shearpilot.predict.buffer import POINTS_TO_THE_LIMIT, thinned
+from shearpilot.predict.methods import FEWEST_POINTS, SHORTEST_CURVE
+from shearpilot.predict.smoothing import despiked
+from shearpilot.soil.curve import Curve
+
+SOFTENING_OF_A_PEAK = 0.05
+NEAR_THE_END = 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class CompleteTest:
+    curve: Curve  # evenly spaced, as a logger would have read it, and no further than the failure limit
+    series: str  # tests of one soil share it; empty for a test that stands alone
+    brittle: bool
+    normal_stress_kpa: float
+    failure_limit_mm: float
+    peak_kpa: float
+    peak_mm: float
+    peaked: bool  # it softens afterwards, so a late stop does harm
+
+    @property
+    def warnings(self) -> list[str]:
+        end_mm = float(self.curve.displacement_mm[-1])
+        if self.peak_mm < NEAR_THE_END * end_mm or end_mm >= NEAR_THE_END * self.failure_limit_mm:
+            return []
+        return [f"Still rising where it ends, at {end_mm:.2f} mm, so its true peak may be higher and later."]
+
+
+def complete_test(curve: Curve, series: str, brittle: bool, failure_limit_mm: float) -> CompleteTest:
+    if not curve.normal_stress_kpa:
+        raise NoAnswerError(f"{curve.name}: the normal stress is missing. Give it in the index.")
+    even = _evenly_spaced(thinned(curve, failure_limit_mm), curve.name, failure_limit_mm)
+    clean = despiked(even)
+    peak_kpa, peak_mm = clean.peak_shear_stress_kpa, clean.peak_displacement_mm
+    if peak_kpa <= 0 or peak_mm < SHORTEST_CURVE * failure_limit_mm:
+        raise _no_curve(curve.name, failure_limit_mm)
+    lowest_after_kpa = clean.shear_stress_kpa[clean.displacement_mm >= peak_mm].min()
+    peaked = bool(lowest_after_kpa <= (1 - SOFTENING_OF_A_PEAK) * peak_kpa)
+    return CompleteTest(
+        even, series, brittle, curve.normal_stress_kpa, failure_limit_mm, peak_kpa, peak_mm, peaked
+    )
+
+
+def hint_mm(test: CompleteTest, archive: Sequence[CompleteTest]) -> float | None:
+    """What the lab would have known from its other tests on the same soil."""
+    others = [other.peak_mm for other in archive if other.series == test.series and other is not test]
+    return median(others) if others and test.series else None
+
+
+def _evenly_spaced(curve: Curve, name: str, limit_mm: float) -> Curve:
+    if (curve.displacement_mm <= limit_mm).sum() < FEWEST_POINTS:
+        raise _no_curve(name, limit_mm)
+    vertical_mm = np.zeros(len(curve)) if curve.vertical_mm is None else curve.vertical_mm
+    table = np.c_[curve.displacement_mm, curve.shear_stress_kpa, vertical_mm]
+    if table[0, 0] > limit_mm / POINTS_TO_THE_LIMIT:
+        table = np.vstack([np.zeros(3), table])
+    at_mm = np.linspace(0, limit_mm, POINTS_TO_THE_LIMIT + 1)
+    at_mm = at_mm[at_mm <= table[-1, 0]]
+    stress, vertical = PchipInterpolator(table[:, 0], table[:, 1:])(at_mm.clip(table[0, 0])).T
+    return Curve(
+        at_mm, stress, None if curve.vertical_mm is None else vertical, curve.normal_stress_kpa, name
+    )
+
+
+def _no_curve(name: str, limit_mm: float) -> NoAnswerError:
+    return NoAnswerError(
+        f"{name}: has no rising curve within the failure limit of {limit_mm:g} mm. "
+        "Check its units, and --failure-limit."
+    )
