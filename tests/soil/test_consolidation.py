@@ -59,8 +59,9 @@ def test_swelling_and_a_missing_height():
         {"drainage_s": 1000, "primary_mm": 0, "noise_mm": 0.003},
         {"drainage_s": 1000, "primary_mm": 0, "noise_mm": 0},
         {"drainage_s": 10_000},
+        {"drainage_s": 500, "primary_mm": 0.02, "bedding_mm": 0.5},
     ],
-    ids=["sand", "creep alone", "noise", "stuck gauge", "unfinished"],
+    ids=["sand", "creep alone", "noise", "stuck gauge", "unfinished", "slight bend"],
 )
 def test_no_primary_consolidation_is_no_answer(case, seed):
     with pytest.raises(NoAnswerError, match="No primary consolidation"):

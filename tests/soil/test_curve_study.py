@@ -65,7 +65,7 @@ def test_any_readings_give_finite_fits_or_a_message(readings):
         study = study_curve(Curve(hundredths / 100, stress))
     except NoAnswerError:
         return
-    assert np.isfinite([[fit.rmse_kpa, *fit.parameters.values()][-1] for fit in study.forms]).all()
+    assert all(np.isfinite([fit.rmse_kpa, *fit.parameters.values()]).all() for fit in study.forms)
     assert not study.softening or 0 < study.softening.strength_loss < 1
 
 
@@ -94,3 +94,4 @@ def test_endings():
     assert ending_of(PLATEAU).level
     assert ending_of(PLATEAU).shear_stress_kpa == approx(100, abs=0.01)
     assert ending_of(Curve(X[:15], PLATEAU.shear_stress_kpa[:15])).rising
+    assert not ending_of(Curve(X, PLATEAU.shear_stress_kpa * np.interp(X, [3, 6, 8], [1, 0.6, 0.8]))).rising

@@ -32,7 +32,7 @@ _TERZAGHI = _terzaghi_terms()
 class Compressibility(Settings):
     """How a specimen settles. The defaults are those of a sand."""
 
-    cv_m2_per_year: float = Field(default=300.0, ge=1e-3, le=1e6)
+    cv_m2_per_year: float = Field(default=10_000.0, ge=1e-3, le=1e6)
     """The coefficient of consolidation, with drainage at the top and the bottom."""
     compression_ratio: float = Field(default=0.015, gt=0, le=0.4)
     """Vertical strain for a tenfold of stress, on first loading."""
@@ -58,10 +58,11 @@ class Compression:
         self.effective_stress_kpa = 0.0
         self.settlement_mm = 0.0
 
-    def step(self, step_s: float, normal_stress_kpa: float) -> None:
+    def step(self, step_s: float, normal_stress_kpa: float, vertical_mm: float) -> None:
+        """`vertical_mm` is all the height lost so far, in shear too."""
         applied_decades = math.log10(1 + normal_stress_kpa / SEATING_STRESS_KPA)
         # A thinner specimen drains sooner. Rounded, so that the lags seldom see a new length of step.
-        thinning = max(0.3, round(1 - self.settlement_mm / self._height_mm, 3))
+        thinning = max(0.3, round(1 - vertical_mm / self._height_mm, 3))
         decades = self._drainage.follow(applied_decades, step_s / thinning**2)
         self._most_decades = max(self._most_decades, decades)
         primary_mm = self._swelling_mm * decades + self._plastic_mm * self._most_decades

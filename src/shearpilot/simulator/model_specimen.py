@@ -38,7 +38,7 @@ class ModelSpecimen:
         self._set_effective_stress(LEAST_NORMAL_STRESS_KPA)
 
     def step(self, step_s: float, slide_mm: float, normal_stress_kpa: float, set_stress_kpa: float) -> None:
-        self._compression.step(step_s, normal_stress_kpa)
+        self._compression.step(step_s, normal_stress_kpa, self.vertical_mm)
         effective_kpa = max(self._compression.effective_stress_kpa, LEAST_NORMAL_STRESS_KPA)
         if abs(effective_kpa - self._effective_kpa) > 1e-5 * effective_kpa:
             self._set_effective_stress(effective_kpa)

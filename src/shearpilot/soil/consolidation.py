@@ -25,6 +25,7 @@ TIME_FACTOR_50, TIME_FACTOR_90 = 0.197, 0.848
 TAYLOR_STRETCH = 1.15
 STRAIGHT_FROM, STRAIGHT_TO = 0.18, 0.56  # of √t90: from 19 % to 58 % consolidation
 LEAST_PRIMARY_MM = 0.005
+LEAST_PRIMARY_SHARE = 0.1  # of the load's settlement: a bend in a sand's creep is no consolidation
 POINTS_PER_DECADE = 30
 
 # Recollected from ASTM D3080, not read in it: a plan may override them.
@@ -53,12 +54,13 @@ class Consolidation:
 
 
 def analyse_consolidation(time_s: Series, settlement_mm: Series, height_mm: float | None) -> Consolidation:
-    """One load step, drained top and bottom. `height_mm` is the height where the settlement reads zero."""
+    """One load step, drained top and bottom. The settlement and the height are from just before it."""
     readings = Settlement.of(time_s, settlement_mm)
     if readings is None:
         raise NoAnswerError("There are too few settlement readings to show primary consolidation.")
     root_s, mm = _averaged_in_log_time(readings)
-    root_t90, zero_mm, slope = _root_time(root_s, mm, max(LEAST_PRIMARY_MM, 10 * readings.noise_mm))
+    least_primary_mm = max(LEAST_PRIMARY_MM, 10 * readings.noise_mm, LEAST_PRIMARY_SHARE * mm[-1])
+    root_t90, zero_mm, slope = _root_time(root_s, mm, least_primary_mm)
     primary_mm = slope * root_t90 / TAYLOR_STRETCH / 0.9
 
     def cv(time_factor: float, seconds: float) -> float | None:

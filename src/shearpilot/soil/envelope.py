@@ -15,6 +15,7 @@ Interval = tuple[float, float]
 UPPER_QUANTILE = 0.95  # of a two-sided 90 % interval
 SAME_STRESS_WITHIN = 0.02  # a load is held to about 1 %, so closer stresses are one stress
 LEAST_R_SQUARED = 0.95
+LEAST_COHESION_KPA = -0.5  # anything above rounds to zero
 
 
 @dataclass(frozen=True)
@@ -125,7 +126,7 @@ def _warnings(normal: Array, cohesion_kpa: float, slope: float, r_squared: float
     if (count := len(group_by_stress(normal))) < 3:
         stresses = "one normal stress" if count == 1 else "two normal stresses"
         warnings.append(f"The envelope rests on only {stresses}; three or more are usual.")
-    if cohesion_kpa < -0.05:
+    if cohesion_kpa < LEAST_COHESION_KPA:
         warnings.append(
             f"The cohesion is negative ({cohesion_kpa:.1f} kPa), which no soil has. "
             "Check the points, or fit with c' = 0."

@@ -34,10 +34,12 @@ def forward_only(curve: Curve) -> Curve:
 class Ending:
     shear_stress_kpa: float
     change: float  # over the last fifth of the displacement, as a share of the peak
+    at_peak: bool
 
     @property
     def rising(self) -> bool:
-        return self.change > LEVEL_WITHIN
+        """Towards a peak not yet reached, and not just out of a dip after one."""
+        return self.at_peak and self.change > LEVEL_WITHIN
 
     @property
     def level(self) -> bool:
@@ -49,7 +51,8 @@ def ending_of(curve: Curve) -> Ending:
     displacement = np.linspace(1 - ENDING_SHARE, 1, 200) * curve.displacement_mm[-1]
     stress = np.interp(displacement, curve.displacement_mm, curve.shear_stress_kpa)
     rise_kpa = np.polyfit(np.linspace(0, 1, len(stress)), stress, 1)[0]
-    return Ending(float(np.median(stress[-50:])), float(rise_kpa / curve.peak_shear_stress_kpa))
+    at_peak = bool(curve.peak_displacement_mm >= displacement[0])
+    return Ending(float(np.median(stress[-50:])), float(rise_kpa / curve.peak_shear_stress_kpa), at_peak)
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,5 +29,5 @@ def bearing_figure(
     if ground.water_table_m is not None and ground.water_table_m < deepest_m:
         axes.axhline(ground.water_table_m, color=MUTED, linestyle="--", linewidth=1, label="Water table")
     axes.set(xlim=(0, None), ylim=(deepest_m, 0))
-    axes.legend(loc="upper right", fontsize=9, edgecolor="none")
+    axes.legend(fontsize=9, edgecolor="none")
     return figure

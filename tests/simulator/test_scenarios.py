@@ -1,0 +1,94 @@
+"""Whole tests on simulated soils, through the drivers, held against the soils' known parameters."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from shearpilot.control.outcomes import Sample
+from shearpilot.control.states import Phase, State
+from shearpilot.simulator.scenario import load_scenario
+from shearpilot.soil.envelope import fit_envelope
+from tests.service.running import run_plan
+
+
+def completed(folder, name, plan=None, **options):
+    finished = run_plan(folder, name, plan, **options)
+    assert finished.results.state is State.COMPLETED, finished.results.reason
+    return finished.results
+
+
+def test_soft_clay_gives_back_its_cv_and_its_envelope(tmp_path):
+    results = completed(tmp_path, "soft-clay")
+    assert [step.analysis.cv_root_time_m2_per_year for step in results.consolidation] == approx(
+        [3] * 4, rel=0.05
+    )
+    assert all(1.1 < step.duration_s / step.analysis.t90_s < 2.5 for step in results.consolidation)
+    assert [stage.basis for stage in results.stages] == ["predicted", "predicted", "measured"]
+    assert results.envelope.friction_angle_deg == approx(25, abs=1)
+    assert results.envelope.cohesion_kpa == approx(6, abs=3)
+
+
+def test_a_longer_wait_gives_cv_by_log_time(tmp_path):
+    plan = {
+        "consolidation": {"until": "time", "minimum_min": 120},
+        "stages": [{"normal_stress_kpa": 50, "end": "displacement", "end_displacement_mm": 0.1}],
+    }
+    (step,) = completed(tmp_path, "soft-clay", plan).consolidation
+    assert step.analysis.cv_log_time_m2_per_year == approx(3, rel=0.05)
+
+
+def test_residual_clay_gives_back_both_envelopes(tmp_path):
+    scenario = load_scenario("residual-clay")
+    results, soil, stresses_kpa = completed(tmp_path, scenario), scenario.soil, scenario.normal_stresses_kpa
+    for found, true, angle in (
+        (results.envelope, soil.peak_envelope(stresses_kpa), 24),
+        (results.residual_envelope, soil.residual_envelope(stresses_kpa), 13),
+    ):
+        assert true.friction_angle_deg == approx(angle)
+        assert found.friction_angle_deg == approx(angle, abs=1)
+        assert found.cohesion_kpa == approx(true.cohesion_kpa, abs=4)
+    assert all(residual.steady for residual in results.residuals)
+
+
+def test_stopping_early_matches_fresh_specimens_and_shearing_past_each_peak_does_not(tmp_path):
+    scenario = load_scenario("dense-sand")
+    stresses_kpa = scenario.normal_stresses_kpa
+    fresh_peaks_kpa = [
+        completed(tmp_path / str(kpa), scenario, {"stages": [{"normal_stress_kpa": kpa}]})
+        .stages[0]
+        .peak_shear_stress_kpa
+        for kpa in stresses_kpa
+    ]
+    fresh = fit_envelope(stresses_kpa, fresh_peaks_kpa)
+    early = completed(tmp_path / "early", scenario).envelope
+    past = completed(
+        tmp_path / "past", scenario, {"shear": scenario.plan["shear"] | {"end": "peak_drop"}}
+    ).envelope
+    assert fresh.friction_angle_deg == approx(42, abs=0.2)
+    assert early.friction_angle_deg == approx(fresh.friction_angle_deg, abs=1)
+    assert early.cohesion_kpa == approx(fresh.cohesion_kpa, abs=3)
+    assert past.friction_angle_deg < fresh.friction_angle_deg - 5
+
+
+def test_constant_volume_holds_the_true_height(tmp_path):
+    shearing = []
+
+    def watch(runner, frame, update):
+        if isinstance(update, Sample) and update.phase is Phase.SHEARING:
+            shearing.append((frame.truth.vertical_mm, frame.truth.normal_force_n))
+
+    completed(tmp_path, "constant-volume", {"stages": [{"normal_stress_kpa": 200}]}, watch=watch)
+    vertical_mm, normal_n = np.array(shearing).T
+    assert np.abs(vertical_mm - vertical_mm[0]).max() <= 0.005
+    assert normal_n.min() < 0.8 * normal_n[0]  # so it took some doing
+
+
+@pytest.mark.parametrize(
+    "name", ["bad-cable", "chi-chi-sand", "mei-shi-sand", "san-yi-gravel", "toyoura-sand"]
+)
+def test_the_last_stage_finds_an_undamaged_specimen(tmp_path, name):
+    *early, last = completed(tmp_path, name).stages
+    assert [stage.basis for stage in early] == ["predicted", "predicted"]
+    assert last.peak_shear_stress_kpa == approx(
+        load_scenario(name).soil.peak_kpa(last.normal_stress_kpa), rel=0.02
+    )
