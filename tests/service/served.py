@@ -88,8 +88,6 @@ async def served(folder, *rigs, demo_pace=None, http=None, **settings):
     config = validate(ServiceConfig, keys | settings, "test")
     async with (
         running_service(config, folder, demo_pace) as (lab, address),
-        httpx.AsyncClient(
-            base_url=f"{address}api/v1/", timeout=PATIENCE_S, trust_env=False, verify=False
-        ) as client,
+        httpx.AsyncClient(base_url=f"{address}api/v1/", timeout=PATIENCE_S, trust_env=False) as client,
     ):
         yield Served(lab, address, client)

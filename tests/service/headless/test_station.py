@@ -5,8 +5,10 @@ import pytest
 
 from shearpilot.control.operator import OperatorCommand
 from shearpilot.control.plan import Plan
+from shearpilot.control.states import State
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.record.reader import RunReader
+from shearpilot.record.writer import RunWriter
 from shearpilot.service.headless.worker import make
 from shearpilot.service.headless.workshop import Download
 from tests.service.mosquitto import until
@@ -93,6 +95,18 @@ async def test_after_a_restart_the_latest_test_is_offered_and_resumes_with_its_c
             assert (await service.get(f"runs/{run}"))["state"] == "running"
     with RunReader(tmp_path / "runs" / run) as record:
         assert [command.source for command in record.commands("resume")] == ["HTTP client 127.0.0.1"]
+
+
+async def test_a_test_that_a_crash_cut_short_raises_an_alarm_when_the_service_is_back(tmp_path):
+    write_rig(tmp_path, "box")
+    record = RunWriter.create(tmp_path / "runs/lost", plan=plan(), rig={}, about={"rig_name": "box"})
+    record.set_state(State.RUNNING)
+    record.close()
+    with webhook() as hook:
+        async with served(tmp_path, "box", alarms={"urls": hook.url}) as service:
+            assert (await service.get("rigs/box"))["resumable_run"] == "lost"
+    assert titles(hook) == ["test interrupted"]
+    assert "stopped without warning. It can be resumed" in hook.alarms[0]["message"]
 
 
 async def test_a_stop_while_a_test_is_starting_keeps_it_from_beginning(tmp_path):

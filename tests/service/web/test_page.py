@@ -49,7 +49,7 @@ async def test_a_test_is_started_from_the_form_watched_paused_and_downloaded(tmp
         await page.get_by_label("Rate, mm/min").fill("0.1")
         await page.get_by_label("Least consolidation").fill("0")
         await button(page, "Start test").click()
-        await expect(page.locator("form .notice")).to_contain_text("does not fit the rig")
+        await expect(page.locator("form .notice.bad")).to_contain_text("does not fit the rig")
         await page.get_by_label("Stage 2, kPa").fill("120")
         await button(page, "Start test").click()
 
@@ -79,7 +79,7 @@ async def test_a_test_is_started_from_the_form_watched_paused_and_downloaded(tmp
         file = await download.value
         results = json.loads((await file.path()).read_text(encoding="utf-8"))
         assert file.suggested_filename.endswith("-run.json")
-        assert [stage["normal_stress_kpa"] for stage in results.get("results", results)["stages"]] == [
+        assert [stage["normal_stress_kpa"] for stage in results["stages"]] == [
             50,
             120,
         ]
@@ -91,13 +91,14 @@ async def test_on_a_phone_it_signs_in_keeps_stop_in_view_and_shows_when_it_is_st
         await page.get_by_label("Access token").fill(token)
         await button(page, "Sign in").click()
 
+    await page.clock.install()
     await page.set_viewport_size({"width": 360, "height": 700})
     async with served(
         tmp_path, demo_pace=0.1, http={"operate_token": OPERATE, "view_token": VIEW}
     ) as service:
         await page.goto(f"{service.address}#/rigs/demo-1")
         await sign_in("wrong")
-        await expect(page.locator("form .notice")).to_contain_text("not one of")
+        await expect(page.locator("form .notice.bad")).to_contain_text("not one of")
         await sign_in(VIEW)
         await expect(page.locator(".pill")).to_have_text("Running")
         await expect(button(page, "Pause")).to_be_hidden()
@@ -112,5 +113,6 @@ async def test_on_a_phone_it_signs_in_keeps_stop_in_view_and_shows_when_it_is_st
         await button(page, "Stop").click()
         await expect(page.locator(".rig .notice")).to_have_text("Emergency stop")
         await expect(page.locator("#lost")).to_be_hidden()
+    await page.clock.fast_forward(5000)
     await expect(page.locator("#lost")).to_contain_text("What you see is old")
     await expect(page.locator(".tiles")).to_have_css("opacity", "0.4")

@@ -23,9 +23,8 @@ def raise_alarms(station: Station, alarms: Alarms) -> None:
 
     def hear(update: Update) -> None:
         if isinstance(update, Event):
-            log.log(
-                logging.getLevelNamesMapping()[update.level.upper()], "%s: %s", station.name, update.message
-            )
+            level = logging.getLevelNamesMapping()[update.level.upper()]
+            log.log(level, "%s: %s", station.name, " ".join(update.message.split()))
             if update.level == "error":
                 send("fault", update.message, "failure")
             elif update.kind == "prompt":

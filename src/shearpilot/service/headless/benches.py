@@ -12,15 +12,11 @@ from shearpilot.core.errors import InputError
 from shearpilot.devices.setup import load_rig
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
-from shearpilot.service.running.beginnings import ResumedTest
+from shearpilot.service.running.beginnings import Beginning, NewTest, ResumedTest
 from shearpilot.service.running.runner import Rehearsal, Runner
 from shearpilot.service.running.simulated import simulated_runner
 from shearpilot.service.running.timing import Timing
 from shearpilot.simulator.scenario import Scenario
-
-# Drawing in this process would hold up the other rigs' polls, so the station has it done elsewhere.
-_NO_PICTURE = Rehearsal(picture=False)
-
 
 Opening = AbstractAsyncContextManager[Runner]
 
@@ -48,8 +44,7 @@ class WiredBench:
         if setup.name != self.name:
             raise InputError(f"{self._rig_file}: the rig is now called {setup.name}. Restart the service.")
         self.simulated, self.speed = setup.simulated, setup.speed
-        timing = Timing.live(setup.speed)
-        yield Runner.for_new_test(plan, setup, folder, timing, about=about, rehearsal=_NO_PICTURE)
+        yield _runner(await asyncio.to_thread(NewTest, plan, setup, folder, about))
 
 
 class DemoBench:
@@ -71,7 +66,12 @@ class DemoBench:
 async def resumed_test(folder: Path, source: str) -> AsyncIterator[Runner]:
     beginning = await asyncio.to_thread(ResumedTest, folder)
     await asyncio.to_thread(_record_resume, folder, source)
-    yield Runner(beginning, Timing.live(beginning.setup.speed), _NO_PICTURE)
+    yield _runner(beginning)
+
+
+def _runner(beginning: Beginning) -> Runner:
+    # Drawing in this process would hold up the other rigs' polls, so the station has it done elsewhere.
+    return Runner(beginning, Timing.live(beginning.setup.speed), Rehearsal(picture=False))
 
 
 def _record_resume(folder: Path, source: str) -> None:

@@ -94,10 +94,10 @@ class Lab:
     def _as_it_stands(self, run: RunSummary) -> RunSummary:
         station = self.stations.get(run.rig or "")
         rig = station.views.rig() if station else None
-        now = {"resumable": bool(rig and rig.resumable_run == run.id)}
-        return run.model_copy(
-            update=now | rig.model_dump(include={"state", "reason"}) if rig and rig.run == run.id else now
-        )
+        now: dict[str, object] = {"resumable": bool(rig and rig.resumable_run == run.id)}
+        if rig and rig.run == run.id:
+            now |= {"state": rig.state, "reason": rig.reason}
+        return run.model_copy(update=now)
 
 
 def _check_names(names: list[str]) -> None:

@@ -4,8 +4,8 @@ import asyncio
 import logging
 import time
 from collections import deque
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
 
 from shearpilot.control.operator import CommandRefusedError, OperatorCommand
 from shearpilot.control.outcomes import Sample
@@ -51,8 +51,7 @@ class Station:
 
     async def start(self, plan: Plan, source: str) -> None:
         """Returns once the test has begun, or raises why it could not."""
-        folder = self._archive.new_folder(self.name)
-        await self._launch(self.bench.new_test(plan, folder, {"started_by": source}), None)
+        await self._launch(self._new_test(plan, source), None)
 
     async def resume(self, run: str, source: str) -> None:
         await self._launch(resumed_test(self._archive.folder / run, source), run)
@@ -70,6 +69,12 @@ class Station:
     def shut_down(self) -> None:
         self._is_shut = True
         self._interrupt("the service was shut down")
+
+    @asynccontextmanager
+    async def _new_test(self, plan: Plan, source: str) -> AsyncIterator[Runner]:
+        folder = await asyncio.to_thread(self._archive.new_folder, self.name)
+        async with self.bench.new_test(plan, folder, {"started_by": source}) as runner:
+            yield runner
 
     def _interrupt(self, reason: str) -> None:
         self._stopped_early = reason

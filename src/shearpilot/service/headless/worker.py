@@ -69,8 +69,8 @@ def _history(folder: Path) -> bytes:
 
 
 def main() -> None:
-    if sys.platform != "win32":
-        os.nice(10)  # before the heavy imports, so that the rigs come first throughout
+    if sys.platform != "win32" and sys.argv[1] != "history":  # a resume waits for its history
+        os.nice(5)  # before the heavy imports, so that the rigs come first throughout
     from shearpilot.core.errors import ShearpilotError
 
     try:

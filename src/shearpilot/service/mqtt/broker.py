@@ -2,8 +2,10 @@
 
 import asyncio
 import logging
+import math
 import secrets
 import socket
+import time
 from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack
 from pathlib import Path
@@ -44,15 +46,18 @@ class Broker:
         identifier = f"shearpilot-{secrets.token_hex(6)}"  # kept, so a new connection ends a half-dead one
         retry_s = FIRST_RETRY_S
         while True:
+            connected_at = math.inf
             try:
                 async with AsyncExitStack() as stack:
                     async with self._one_at_a_time:
                         client = await stack.enter_async_context(self._client(identifier, will))
                     self._report(None)
-                    retry_s = FIRST_RETRY_S
+                    connected_at = time.monotonic()
                     return await session(client)
-            except* (aiomqtt.MqttError, OSError) as errors:
-                self._report(str(errors.exceptions[0]))
+            except* Exception as errors:  # whatever broke the link, the rig must come back to the broker
+                self._report(str(errors.exceptions[0]) or repr(errors.exceptions[0]))
+            if time.monotonic() - connected_at > LONGEST_RETRY_S:  # not a broker that drops us each time
+                retry_s = FIRST_RETRY_S
             await asyncio.sleep(retry_s)
             retry_s = min(2 * retry_s, LONGEST_RETRY_S)
 

@@ -1,30 +1,47 @@
 // What the buttons do.
 
-import { API, post, rigPath, runPath } from "./api.js";
+import { API, get, post, rigPath, runPath } from "./api.js";
 import { ask, element, toast } from "./dom.js";
 
 const STOP_PATIENCE_MS = 4000;
 const DOWNLOADS = {
-  "report.pdf": "PDF report", "report.html": "HTML report", "readings.csv": "CSV", "run.json": "JSON", "run.ags": "AGS4",
+  "report.pdf": "PDF report",
+  "report.html": "HTML report",
+  "readings.csv": "CSV",
+  "run.json": "JSON",
+  "run.ags": "AGS4",
 };
 
 // Each gives the command's further keys, or null if the operator thinks better of it.
 const QUESTIONS = {
   abort: (rig) =>
-    agree(`Abort the test on ${rig.name}?`, "It cannot be resumed. The readings so far are kept.", "Abort test"),
-  end_stage: (rig) =>
-    agree(`End stage ${rig.stage} now?`, "The test goes on to its next step, and cannot come back.", "End it now"),
+    agree(
+      `Abort the test on ${rig.name}?`,
+      "It cannot be resumed. The readings so far are kept.",
+      "Abort test",
+    ),
+  async end_stage(rig) {
+    const detail = "The test goes on to its next step, and cannot come back.";
+    if (!(await agree(`End the ${rig.phase} of stage ${rig.stage} now?`, detail, "End it now"))) return null;
+    if ((await get(rigPath(rig.name))).sample?.step === rig.sample?.step) return {};
+    throw new Error("that step has ended by itself meanwhile.");
+  },
   async set_rate(rig) {
     const rate = await ask({
-      title: "Change the rate", detail: "It holds for the rest of the test.", yes: "Set rate", label: "Rate, mm/min",
+      title: "Change the rate",
+      detail: "It holds for the rest of the test.",
+      yes: "Set rate",
+      label: "Rate, mm/min",
       input: { value: rig.rate_mm_per_min ?? "", min: 0.00001, max: 1000 },
     });
     return rate && { rate_mm_per_min: rate };
   },
   async set_target(rig) {
     const percent = await ask({
-      title: "Change the target", detail: "Early stages stop at this share of the predicted peak displacement.",
-      yes: "Set target", label: "Target mobilization, %",
+      title: "Change the target",
+      detail: "Early stages stop at this share of the predicted peak displacement.",
+      yes: "Set target",
+      label: "Target mobilization, %",
       input: { value: Math.round(100 * rig.target_mobilization), min: 10, max: 95 },
     });
     return percent && { target_mobilization: percent / 100 };
@@ -34,11 +51,12 @@ const QUESTIONS = {
 const agree = async (title, detail, yes) => ((await ask({ title, detail, yes })) === null ? null : {});
 
 export async function command(rig, action) {
-  const keys = action in QUESTIONS ? await QUESTIONS[action](rig) : {};
-  if (!keys) return;
-  await post(`${rigPath(rig.name)}/commands`, { action, ...keys }, STOP_PATIENCE_MS).catch((refusal) =>
-    toast(`${rig.name}: ${refusal.message}`),
-  );
+  try {
+    const keys = action in QUESTIONS ? await QUESTIONS[action](rig) : {};
+    if (keys) await post(`${rigPath(rig.name)}/commands`, { action, ...keys }, STOP_PATIENCE_MS);
+  } catch (refusal) {
+    toast(`${rig.name}: ${refusal.message}`);
+  }
 }
 
 export async function resume(run) {
@@ -65,7 +83,11 @@ export function offerActions(root, rig, mayOperate) {
 
 export function downloadLinks(run) {
   return Object.entries(DOWNLOADS).map(([file, label]) => {
-    const link = element("a", { className: "button", href: `${API}/${runPath(run)}/files/${file}`, download: "" }, label);
+    const link = element(
+      "a",
+      { className: "button", href: `${API}/${runPath(run)}/files/${file}`, download: "" },
+      label,
+    );
     link.onclick = (event) => {
       event.preventDefault();
       download(link, label);

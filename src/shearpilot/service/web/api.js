@@ -22,7 +22,11 @@ async function request(path, options, patienceMs) {
 export const get = async (path, patienceMs = 4000) => (await request(path, {}, patienceMs)).json();
 
 export async function post(path, body = {}, patienceMs = 60000) {
-  const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  const options = {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body: JSON.stringify(body),
+  };
   return (await request(path, options, patienceMs)).json();
 }
 

@@ -11,7 +11,7 @@ import { runsView } from "./runs.js";
 import { startView } from "./start.js";
 
 const PERIOD_MS = 500;
-const LOST_AFTER_MS = 3000;
+const LOST_AFTER_MS = 5000;
 const main = document.querySelector("main");
 const stop = document.getElementById("stop");
 
@@ -65,7 +65,9 @@ function signIn() {
   const root = fromTemplate("sign-in");
   root.onsubmit = (event) => {
     event.preventDefault();
-    post("session", { token: root.token.value }).then(route, (refusal) => fill(root, { problem: refusal.message }));
+    post("session", { token: root.token.value }).then(route, (refusal) =>
+      fill(root, { problem: refusal.message }),
+    );
   };
   return { root, signingIn: true };
 }
@@ -77,9 +79,15 @@ function showLink() {
   const banner = document.getElementById("lost");
   document.body.classList.toggle("lost", lost);
   banner.hidden = !lost;
-  banner.textContent = lost ? `No answer from the service for ${duration(silentMs / 1000)}. What you see is old.` : "";
+  banner.textContent = lost
+    ? `No answer from the service for ${duration(silentMs / 1000)}. What you see is old.`
+    : "";
   const rights = session?.may_operate ? "" : ", view only";
-  document.getElementById("link").textContent = lost ? "No connection" : session ? `${session.pc}${rights}` : "";
+  document.getElementById("link").textContent = lost
+    ? "No connection"
+    : session
+      ? `${session.pc}${rights}`
+      : "";
 }
 
 stop.onclick = () => {

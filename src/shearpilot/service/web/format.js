@@ -3,8 +3,16 @@
 export const NONE = "–";
 const ENDED = ["completed", "aborted", "faulted", "interrupted"];
 const TONES = {
-  running: "good", ready: "good", starting: "good", completed: "done", waiting: "warn", paused: "warn",
-  interrupted: "warn", suspended: "bad", faulted: "bad", offline: "bad",
+  running: "good",
+  ready: "good",
+  starting: "good",
+  completed: "done",
+  waiting: "warn",
+  paused: "warn",
+  interrupted: "warn",
+  suspended: "bad",
+  faulted: "bad",
+  offline: "bad",
 };
 
 export function figure(value, digits, unit) {
@@ -31,7 +39,8 @@ export function elapsed(seconds) {
 }
 
 /** Time on the test's clock as it passes in the room. They differ on a sped-up simulator. */
-export const realTime = (rig, seconds) => (seconds == null || !isLive(rig) ? NONE : duration(seconds / rig.speed));
+export const realTime = (rig, seconds) =>
+  seconds == null || !isLive(rig) ? NONE : duration(seconds / rig.speed);
 
 export const hasEnded = (rig) => ENDED.includes(rig.state);
 export const isLive = (rig) => rig.stage != null && !hasEnded(rig);

@@ -5,7 +5,8 @@ import { get, rigPath } from "./api.js";
 import { fill, fromTemplate } from "./dom.js";
 import * as format from "./format.js";
 
-const MOST_LARGE_CARDS = 9;
+// So that all the rigs fit a wall screen.
+const sizeOf = (count) => (count <= 3 ? "few" : count <= 6 ? "" : count <= 15 ? "many" : "many crowded");
 
 export function overview() {
   const root = fromTemplate("overview");
@@ -18,11 +19,13 @@ export function overview() {
     if (String(rigs.map(keyOf)) !== String([...cards.keys()])) {
       cards = new Map(rigs.map((rig) => [keyOf(rig), cards.get(keyOf(rig)) ?? fromTemplate("card")]));
       list.replaceChildren(...cards.values());
-      list.classList.toggle("many", rigs.length > MOST_LARGE_CARDS);
+      list.className = `cards ${sizeOf(rigs.length)}`;
     }
     for (const rig of rigs) showCard(cards.get(keyOf(rig)), rig, session);
     const states = rigs.map((rig) => format.stateOf(rig).toLowerCase());
-    const counts = [...new Set(states)].map((state) => `${states.filter((s) => s === state).length} ${state}`);
+    const counts = [...new Set(states)].map(
+      (state) => `${states.filter((s) => s === state).length} ${state}`,
+    );
     fill(root, { summary: format.joined(...counts) });
     return rigs;
   }
@@ -56,21 +59,29 @@ function figures(rig) {
   if (format.hasEnded(rig)) {
     const { cohesion_kpa, friction_angle_deg, basis } = rig.envelope ?? {};
     return {
-      firstLabel: "Cohesion c′", first: format.kpa(cohesion_kpa),
-      secondLabel: "Friction φ′", second: format.figure(friction_angle_deg, 1, "°"),
-      thirdLabel: "From peaks", third: basis ?? format.NONE,
+      firstLabel: "Cohesion c′",
+      first: format.kpa(cohesion_kpa),
+      secondLabel: "Friction φ′",
+      second: format.figure(friction_angle_deg, 1, "°"),
+      thirdLabel: "From peaks",
+      third: basis ?? format.NONE,
     };
   }
   return {
-    firstLabel: "Shear stress", first: format.kpa(rig.sample?.shear_stress_kpa),
-    secondLabel: "Predicted peak", second: format.kpa(rig.estimate?.peak_shear_stress_kpa),
-    thirdLabel: "Remaining", third: format.realTime(rig, rig.test_remaining_s),
+    firstLabel: "Shear stress",
+    first: format.kpa(rig.sample?.shear_stress_kpa),
+    secondLabel: "Predicted peak",
+    second: format.kpa(rig.estimate?.peak_shear_stress_kpa),
+    thirdLabel: "Remaining",
+    third: format.realTime(rig, rig.test_remaining_s),
   };
 }
 
 function drawOutline(card, outline) {
   const scale = (axis, size) => size / Math.max(1e-9, ...outline.map((point) => point[axis]));
   const [across, up] = [scale(0, 100), scale(1, 38)];
+  const extent = `Latest curve: ${format.mm(100 / across)} across, ${format.kpa(38 / up)} high`;
+  fill(card, { extent: outline.length > 1 && extent });
   const points = outline.map(([x, y]) => `${Math.max(0, x) * across},${40 - Math.max(0, y) * up}`).join(" ");
   card.querySelector("polyline").setAttribute("points", points);
   card.querySelector("polygon").setAttribute("points", points && `0,40 ${points} 100,40`);

@@ -38,13 +38,27 @@ function showTest(root, live) {
   const isLive = format.isLive(rig);
   const rate = isLive && rig.rate_mm_per_min && `${Number(rig.rate_mm_per_min.toPrecision(3))}\u00a0mm/min`;
   const target = `Target mobilization ${Math.round(100 * rig.target_mobilization)} %`;
-  const stopRule = { mobilization: target, peak_drop: "Or sooner, once past the peak", limit: "The failure limit" }[live.stage_end];
+  const stopRule = {
+    mobilization: target,
+    peak_drop: "Or sooner, once past the peak",
+    limit: "The failure limit",
+  }[live.stage_end];
+  const basis = { predicted: "With predicted peaks", measured: "From measured peaks" }[rig.envelope?.basis];
+  root.classList.toggle("ended", !isLive);
   fill(root, {
+    cohesion: format.kpa(rig.envelope?.cohesion_kpa),
+    cohesionBasis: basis,
+    friction: format.figure(rig.envelope?.friction_angle_deg, 1, "°"),
+    frictionBasis: basis,
+    duration: format.duration(sample?.time_s),
     stage: `Stage ${rig.stage} of ${rig.stage_count}`,
     phase: format.capital(isLive ? rig.phase : rig.state),
     normal: `Normal stress ${format.kpa(sample?.normal_stress_kpa)}`,
     stress: format.kpa(sample?.shear_stress_kpa),
-    displacement: format.joined(sample?.displacement_mm != null && `at ${format.mm(sample.displacement_mm)}`, rate),
+    displacement: format.joined(
+      sample?.displacement_mm != null && `at ${format.mm(sample.displacement_mm)}`,
+      rate,
+    ),
     peak: format.kpa(estimate?.peak_shear_stress_kpa),
     band: estimate
       ? `at ${format.mm(estimate.peak_displacement_mm)} · 90\u00a0%\u00a0band ${low.toFixed(0)}–${format.figure(high, 0, "kPa")}`
@@ -52,17 +66,27 @@ function showTest(root, live) {
     plannedStop: format.mm(isLive ? rig.planned_stop_mm : null),
     target: isLive && stopRule,
     remaining: format.realTime(rig, rig.test_remaining_s),
-    phaseRemaining: isLive && rig.phase_remaining_s != null && `Roughly; this phase ${format.realTime(rig, rig.phase_remaining_s)}`,
+    phaseRemaining:
+      isLive &&
+      rig.phase_remaining_s != null &&
+      `Roughly; this phase ${format.realTime(rig, rig.phase_remaining_s)}`,
     flags: format.joined(...(estimate?.flags ?? [])),
     envelope: format.envelopeText(rig.envelope),
     verticalTitle: showsSettlement(live) ? "Consolidation" : "Vertical movement",
   });
   root.querySelector("progress").value = rig.state === "completed" ? 1 : (rig.progress ?? 0);
   showItems(root.querySelector("#events ol"), live.events.toReversed(), (event) =>
-    element("li", { className: event.level }, element("time", {}, format.elapsed(event.time_s)), element("span", {}, event.message)),
+    element(
+      "li",
+      { className: event.level },
+      element("time", {}, format.elapsed(event.time_s)),
+      element("span", {}, event.message),
+    ),
   );
   showItems(root.querySelector(".stages"), live.stages, stageItem);
-  showItems(root.querySelector(".downloads"), [rig.run], (run) => element("span", { className: "buttons" }, ...downloadLinks(run)));
+  showItems(root.querySelector(".downloads"), [rig.run], (run) =>
+    element("span", { className: "buttons" }, ...downloadLinks(run)),
+  );
   showItems(root.querySelector(".keys"), keysOf(live), keyItem);
   drawPlots(root, live);
 }
@@ -74,9 +98,12 @@ function keyItem({ kind, text, colour }) {
 }
 
 function stageItem(stage) {
-  const peak = stage.basis ? `${format.capital(stage.basis)} peak ${format.kpa(stage.peak_shear_stress_kpa)}` : "No peak yet";
+  const peak = stage.basis
+    ? `${format.capital(stage.basis)} peak ${format.kpa(stage.peak_shear_stress_kpa)}`
+    : "No peak yet";
   const item = element(
-    "li", {},
+    "li",
+    {},
     element("b", {}, `Stage ${stage.stage} · ${stage.normal_stress_kpa} kPa`),
     element("span", { className: { predicted: "predicted", measured: "" }[stage.basis] ?? "muted" }, peak),
   );

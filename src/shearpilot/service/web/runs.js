@@ -20,7 +20,9 @@ export function runsView() {
     const textOf = (run) => [run.id, run.test_name, run.specimen_name, run.state].join(" ").toLowerCase();
     const found = (runs ?? []).filter((run) => words.every((word) => textOf(run).includes(word)));
     showItems(root.querySelector(".runs"), found.slice(0, MOST_SHOWN), (run) => runItem(run, mayOperate));
-    fill(root, { empty: runs && !found.length && (runs.length ? "No run matches." : "No test has run yet.") });
+    fill(root, {
+      empty: runs && !found.length && (runs.length ? "No run matches." : "No test has run yet."),
+    });
   }
 
   function refresh(session) {
@@ -28,7 +30,10 @@ export function runsView() {
     if (performance.now() - askedAt < RELOAD_MS) return;
     askedAt = Infinity;
     get("runs", 120000) // not awaited: a large archive must not make Stop's list of rigs old
-      .then((answer) => ((runs = answer), show()), (refusal) => toast(refusal.message))
+      .then(
+        (answer) => ((runs = answer), show()),
+        (refusal) => toast(refusal.message),
+      )
       .finally(() => (askedAt = performance.now()));
   }
   search.oninput = show;
@@ -37,7 +42,9 @@ export function runsView() {
 
 function runItem(run, mayOperate) {
   const item = fromTemplate("run");
-  const started = run.started_at && new Date(run.started_at).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+  const started =
+    run.started_at &&
+    new Date(run.started_at).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
   item.dataset.tone = format.toneOf(run);
   fill(item, {
     test: run.test_name || run.id,
@@ -45,7 +52,10 @@ function runItem(run, mayOperate) {
     where: format.joined(run.rig, run.specimen_name, started),
     outcome: format.joined(format.envelopeText(run.envelope), run.reason),
   });
-  Object.assign(item.querySelector("button"), { hidden: !(run.resumable && mayOperate), onclick: () => resume(run.id) });
+  Object.assign(item.querySelector("button"), {
+    hidden: !(run.resumable && mayOperate),
+    onclick: () => resume(run.id),
+  });
   if (run.state !== "unreadable") item.querySelector(".downloads").append(...downloadLinks(run.id));
   return item;
 }

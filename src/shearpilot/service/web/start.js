@@ -16,7 +16,9 @@ export function startView(name) {
 
   function addStage(value) {
     const input = element("input", { type: "number", step: "any", min: 0.5, required: true, value });
-    stresses.append(element("label", {}, element("span", {}, `Stage ${stresses.children.length + 1}, kPa`), input));
+    stresses.append(
+      element("label", {}, element("span", {}, `Stage ${stresses.children.length + 1}, kPa`), input),
+    );
   }
   USUAL_STRESSES_KPA.forEach((value) => addStage(value));
   root.querySelector("#more").onclick = () => addStage(2 * stresses.lastChild.control.value || "");
@@ -26,12 +28,23 @@ export function startView(name) {
   const [soil, rate] = [root["specimen.soil_type"], root["shear.rate_mm_per_min"]];
   soil.required = true;
   rate.oninput = () => (soil.required = !rate.value);
-  get(rigPath(name)).then((rig) => rig.simulated && (soil.value ||= "clean_sand"), complain);
+  get(rigPath(name)).then((rig) => {
+    if (rig.simulated) soil.value ||= "clean_sand";
+    const unfinished =
+      "This rig has an unfinished test. Once a new one starts, that one cannot be resumed here.";
+    fill(root, { warning: rig.resumable_run && unfinished });
+  }, complain);
 
   get("plans", 30000).then((plans) => {
     for (const { name, plan, problem } of plans) {
       saved.set(name, plan);
-      choice.append(element("option", { value: name, disabled: !plan, title: problem ?? "" }, plan ? name : `${name} (has an error)`));
+      choice.append(
+        element(
+          "option",
+          { value: name, disabled: !plan, title: problem ?? "" },
+          plan ? name : `${name} (has an error)`,
+        ),
+      );
     }
     root.querySelector("#saved").hidden = !plans.length;
   }, complain);
@@ -44,13 +57,18 @@ export function startView(name) {
   root.onsubmit = async (event) => {
     event.preventDefault();
     const plan = structuredClone(saved.get(choice.value)) ?? {
-      stages: [...stresses.querySelectorAll("input")].map((input) => ({ normal_stress_kpa: input.valueAsNumber })),
+      stages: [...stresses.querySelectorAll("input")].map((input) => ({
+        normal_stress_kpa: input.valueAsNumber,
+      })),
       residual: root.querySelector("#residual").checked ? {} : null,
     };
     for (const field of root.querySelectorAll("[name]:enabled")) enter(plan, field);
     const go = root.querySelector("#go");
     go.disabled = true;
-    await post(`${rigPath(name)}/runs`, { plan }).then(() => (location.hash = `#/${rigPath(name)}`), complain);
+    await post(`${rigPath(name)}/runs`, { plan }).then(
+      () => (location.hash = `#/${rigPath(name)}`),
+      complain,
+    );
     go.disabled = false;
   };
   return { root };
@@ -61,10 +79,13 @@ function enter(plan, field) {
   const path = field.name.split(".");
   const key = path.pop();
   const table = path.reduce((outer, part) => (outer[part] ??= {}), plan);
-  table[key] = field.type === "number" ? field.valueAsNumber / ("percent" in field.dataset ? 100 : 1) : field.value.trim();
+  table[key] =
+    field.type === "number"
+      ? field.valueAsNumber / ("percent" in field.dataset ? 100 : 1)
+      : field.value.trim();
 }
 
 function summary({ box, stages, residual }) {
   const stressesKpa = stages.map((stage) => stage.normal_stress_kpa).join(", ");
-  return `${box.size_mm} mm ${box.shape} box, at ${stressesKpa} kPa${residual ? ", then the residual strength" : ""}.`;
+  return `${box.size_mm} mm ${box.shape ?? "square"} box, at ${stressesKpa} kPa${residual ? ", then the residual strength" : ""}.`;
 }
