@@ -2,10 +2,12 @@
 
 import asyncio
 import functools
+import sys
 import tomllib
 from contextlib import asynccontextmanager
 from types import SimpleNamespace
 
+import pytest
 import tomlkit
 
 from shearpilot.core.clock import LoopClock
@@ -19,6 +21,7 @@ from shearpilot.simulator.scenario import load_scenario
 
 MIXED = (SCENARIOS_DIR / "rigs" / "mixed.toml").read_text(encoding="utf-8")
 BUILT_IN = rig_template(0, 1)
+needs_terminals = pytest.mark.skipif(sys.platform == "win32", reason="no pseudo-terminals")
 
 
 def write_rig(folder, text=MIXED, **changes):

@@ -109,6 +109,18 @@ async def test_a_late_reply_is_not_taken_for_the_next_of_equal_length(tmp_path, 
         assert is_whole(reading)
 
 
+@pytest.mark.parametrize("late_s", [0.61, 0.64, 0.77, 1.45, 1.6, 2.76])
+@in_virtual_time
+async def test_a_gauge_that_stays_one_reply_behind_is_not_believed(tmp_path, late_s):
+    fault = Fault(kind="late_reply", at_s=3, duration_s=10, amount=late_s, target="horizontal")
+    async with connected(make_setup(tmp_path), [fault]) as world:
+        await world.rig.apply(MoveTo(5, 6))
+        await world.clock.sleep_until(3)
+        while world.clock.now() < 13:
+            assert (await world.rig.read()).horizontal_mm is None
+            await asyncio.sleep(0.25)
+
+
 @pytest.mark.parametrize(
     "reply", ["02 03 02 00 0A", "01 04 02 00 0A", "01 03 04 00 0A 00 0B"], ids=["unit", "function", "length"]
 )
@@ -183,6 +195,16 @@ async def test_another_instrument_on_the_same_port_is_refused(tmp_path):
         reading = await read_until(world.rig, lambda reading: reading.time_s > 15)
         assert list(reading.problems) == [Channel.SHEAR_FORCE]
         assert "another instrument answers" in reading.problems[Channel.SHEAR_FORCE]
+
+
+@in_virtual_time
+async def test_an_actuator_alone_on_its_link_is_watched_too(tmp_path):
+    own_link = {"kind": "modbus_tcp", "host": "127.0.0.1", "port": 0}
+    setup = make_setup(tmp_path, links__gateway=own_link, instruments__regulator__link="gateway")
+    async with connected(setup, [Fault(kind="dropped_reply", at_s=1, target="normal_load")]) as world:
+        await world.clock.sleep_until(2)
+        assert is_whole(await world.rig.read())
+        assert "Lost regulator" in world.rig.take_events()[0]
 
 
 @in_virtual_time

@@ -15,10 +15,19 @@ from shearpilot.core.signals import MoveTo, SetNormalForce
 from shearpilot.devices.lock import hold_rig
 from shearpilot.devices.rig import Rig
 from shearpilot.simulator.bench import builtin_rig, play_rig
-from tests.devices.rigs import BUILT_IN, connected, is_whole, make_setup, played, read_until, sand, write_rig
+from tests.devices.rigs import (
+    BUILT_IN,
+    connected,
+    is_whole,
+    make_setup,
+    needs_terminals,
+    played,
+    read_until,
+    sand,
+    write_rig,
+)
 from tests.support import free_port
 
-needs_terminals = pytest.mark.skipif(sys.platform == "win32", reason="no pseudo-terminals")
 PATIENT = {f"links__{link}__timeout_s": 2 for link in ("bus", "horizontal", "vertical")}
 ON_SOCKETS = {f"links__{link}__port": "socket://127.0.0.1:0" for link in ("bus", "horizontal", "vertical")}
 

@@ -79,6 +79,18 @@ async def test_repeated_cancelling_cannot_cut_the_last_stop_short(tmp_path):
         assert not world.frame.moving
 
 
+@both_rigs
+@in_virtual_time
+async def test_the_last_stop_outlasts_a_short_break(tmp_path, text):
+    async with connected(
+        make_setup(tmp_path, text), [Fault(kind="pulled_cable", at_s=2, duration_s=0.8)]
+    ) as world:
+        await world.rig.apply(MoveTo(5, 1))
+        await world.clock.sleep_until(2.01)
+    assert not world.frame.moving
+    assert not world.rig.stop_owed
+
+
 @in_virtual_time
 async def test_shutdown_has_a_time_limit_and_says_if_the_stop_failed(tmp_path):
     setup = make_setup(tmp_path, links__bus__timeout_s=5)

@@ -15,7 +15,7 @@ from shearpilot.devices.instruments.base import Instrument, Values
 from shearpilot.devices.instruments.drive import Drive
 from shearpilot.devices.instruments.modbus import ModbusInstrument
 from shearpilot.devices.links.line import Purpose
-from shearpilot.devices.links.link import Link
+from shearpilot.devices.links.link import LONGEST_PAUSE_S, Link
 from shearpilot.devices.links.ports import Connector, connect
 from shearpilot.devices.scales import Polynomial
 from shearpilot.devices.schema.modbus import Write
@@ -25,6 +25,7 @@ from shearpilot.devices.wiring import WiredLoad
 
 SHUTDOWN_LIMIT_S = 5.0
 MOST_EVENTS_HELD = 200
+_CHANNELS = tuple(Channel)  # an enum is slow to iterate
 
 
 class Rig:
@@ -183,17 +184,21 @@ class Rig:
             if (problem := self.instruments[name].health.problem)
         ]
 
+    async def _last_stop(self) -> None:
+        try:
+            await self._drive.stop()
+        except RigError:
+            await asyncio.sleep(LONGEST_PAUSE_S)  # time for the link to try a reconnection
+            await self._drive.stop()
+
     async def _shut_down(self) -> None:
         try:
             if self._drive.identity is not None:  # never write to something that was not recognised
                 with suppress(RigError, TimeoutError):
                     async with asyncio.timeout(SHUTDOWN_LIMIT_S):
-                        await self._drive.stop()
+                        await self._last_stop()
                         await self._drive.disarm_watchdog()
                 if self.stop_owed:
                     self._events.append("The drive did not confirm its last stop. Check that it is still.")
         finally:
             await asyncio.gather(*(link.close() for link in self._links), return_exceptions=True)
-
-
-_CHANNELS = tuple(Channel)

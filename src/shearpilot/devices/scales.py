@@ -57,6 +57,10 @@ class Gearing:
             drive.write_of("speed").type != "float32",
         )
 
+    @property
+    def resolution_mm(self) -> float:
+        return max(abs(self.mm_per_count), abs(self.mm_per_feedback_count))
+
     def speed_for(self, rate_mm_per_min: float) -> float:
         """Rounded up: a short move then ends early and waits, so the mean rate is still the one asked."""
         speed = rate_mm_per_min / self.mm_per_min_per_speed

@@ -69,11 +69,11 @@ class RigSetup:
         stretch = self.speed if self.speed > 1 else 0.0
         stale_after_s = max(limits.stale_after_s, 3 * self.poll_period_s, SPED_UP_STALE_S * stretch)
         sensors = {SENSOR_CHANNELS[role]: self._sensor(role) for role in self.sensors}
-        span_mm, gearing = limits.max_travel_mm - limits.min_travel_mm, self.drive.gearing
+        span_mm = limits.max_travel_mm - limits.min_travel_mm
         sensors[Channel.DRIVE_POSITION] = Sensor(
             limits.min_travel_mm - span_mm,
             limits.max_travel_mm + span_mm,
-            max(abs(gearing.mm_per_count), abs(gearing.mm_per_feedback_count)),
+            self.drive.gearing.resolution_mm,
         )
         return RigCapabilities(
             name=self.name,

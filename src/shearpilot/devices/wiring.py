@@ -62,11 +62,11 @@ def wire_sensors(rig: RigFile, profiles: Mapping[str, Profile]) -> dict[Role, Wi
 def _wire_sensor(role: Role, settings: SensorSettings, profiles: Mapping[str, Profile]) -> WiredSensor:
     inputs: Mapping[str, ModbusInput | AsciiInput]
     inputs = look_up(profiles, settings.instrument, f"{role}.instrument").inputs
-    source: ModbusInput | AsciiInput = look_up(inputs, settings.input, f"{role}.input")
+    name = look_up({name: name for name in inputs}, settings.input, f"{role}.input")
+    source = inputs[name]
     coefficients = _coefficients(role, settings.calibration, source.unit)
     sign = -1 if settings.reversed else 1
     scale = Polynomial(tuple(sign * c for c in coefficients or (0.0, 1.0)))
-    name = settings.input or next(iter(inputs))
     return WiredSensor(settings.instrument, name, source, scale, coefficients is not None)
 
 

@@ -1,6 +1,5 @@
 import asyncio
 import re
-import sys
 from contextlib import AsyncExitStack
 
 import pytest
@@ -19,12 +18,11 @@ from tests.devices.rigs import (
     in_virtual_time,
     is_whole,
     make_setup,
+    needs_terminals,
     played,
     read_until,
 )
 from tests.support import system_program
-
-needs_terminals = pytest.mark.skipif(sys.platform == "win32", reason="no pseudo-terminals")
 
 
 async def mbpoll(*arguments):

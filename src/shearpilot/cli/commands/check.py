@@ -74,10 +74,14 @@ def _watch(path: Path) -> None:
     from shearpilot.service.commissioning.session import SignalledError, look, on_rig
 
     async def show(rig: Rig) -> None:
+        told: set[str] = set()
         while True:
-            print(values_line(describe_values(rig, await look(rig))), flush=True)
-            for event in rig.take_events():
-                note(event)
+            values = describe_values(rig, await look(rig))
+            problems = {f"{row['role']}: {row['problem']}." for row in values if row["problem"]}
+            for problem in sorted(problems - told):
+                note(problem)
+            told = problems
+            print(values_line(values), flush=True)
 
     with suppress(SignalledError):
         on_rig(load_rig(path, allow_uncalibrated=True), show, note, allow_missing=True)

@@ -12,6 +12,7 @@ from shearpilot.devices.schema.links import LinkSettings, TcpLink
 
 FIRST_TRIES = 2
 DRAIN_S = 0.05
+MOST_PROBES_IN_A_ROW = 4
 LONGEST_PAUSE_S = 1.5
 SERIAL_TRIES_BEFORE_REOPENING = 8
 
@@ -116,6 +117,9 @@ class Link:
                 if self._is_serial:
                     await instrument.probe()
                     await asyncio.sleep(timeout_s)  # if an old reply answered that, its own now passes
+                    # Old replies are as far apart as our tries were, so they cannot answer several in a row.
+                    for _ in range(min(tries + 1, MOST_PROBES_IN_A_ROW)):
+                        await instrument.probe()
                 await instrument.prepare()
             except RigError as error:
                 health.problem = str(error)

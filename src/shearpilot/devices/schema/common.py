@@ -57,7 +57,7 @@ class Quantity(Settings):
 
 
 class BaseProfile(Settings):
-    name: str
+    name: str = Field(min_length=1)
     """Maker and model, as reports show it."""
     tried_on_hardware: bool = False
     """Set this once the profile has worked with the real instrument."""

@@ -47,7 +47,6 @@ async def travel(
     """Ends with the drive stopped. A drive that is over a limit may only back away from it."""
     limits = rig.setup.file.limits
     rate = rate_mm_per_min or min(USUAL_RATE_MM_PER_MIN, limits.max_rate_mm_per_min)
-    limit_n = max_force_n or limits.max_shear_force_n
     reading = await rig.read()
     here_mm, force_n = _safe_values(rig, reading)
     low_mm, high_mm = min(limits.min_travel_mm, here_mm), max(limits.max_travel_mm, here_mm)
@@ -55,33 +54,14 @@ async def travel(
     if tell:
         tell(f"Moving from {here_mm:z.3f} to {goal_mm:z.3f} mm at {rate:g} mm/min. Ctrl+C stops.")
     direction = math.copysign(1, goal_mm - here_mm)
-    near_mm = 0.001 + 2 * rig.setup.capabilities().sensors[Channel.DRIVE_POSITION].resolution
-    patience_s = STALLED_AFTER_S * rig.setup.speed + 60 * 2 * near_mm / rate
-    sent_mm, least_force_n = here_mm, abs(force_n)
-    progress_mm, progress_s = here_mm, reading.time_s
+    force = _ForceGuard(max_force_n or limits.max_shear_force_n, direction)
+    motion = _MotionGuard(rig.setup, rate, direction, here_mm, reading.time_s)
+    sent_mm = here_mm
     try:
-        while abs(goal_mm - here_mm) > near_mm or sent_mm != goal_mm:
-            least_force_n = min(least_force_n, abs(force_n))
-            backing_off = force_n * direction < 0 and abs(force_n) < least_force_n + FORCE_SLACK * limit_n
-            if abs(force_n) > limit_n and not backing_off:
-                raise RigError(
-                    f"Stopped at {here_mm:.3f} mm: the force is {force_n:.0f} N, over {limit_n:g} N."
-                )
-            if (
-                direction * (here_mm - sent_mm) > 10 * near_mm
-                or direction * (progress_mm - here_mm) > 10 * near_mm
-            ):
-                raise RigError(
-                    f"Stopped: the drive went past its target or the wrong way ({here_mm:.3f} mm, sent to "
-                    f"{sent_mm:.3f} mm). Check the scale of its position in the profile."
-                )
-            if direction * (here_mm - progress_mm) > near_mm:
-                progress_mm, progress_s = here_mm, reading.time_s
-            elif reading.time_s - progress_s > patience_s:
-                raise RigError(
-                    f"Stopped: the drive has stalled at {here_mm:.3f} mm. Check that it is enabled."
-                )
-            if sent_mm != goal_mm and abs(sent_mm - here_mm) < max(limits.max_move_mm / 2, near_mm):
+        while abs(goal_mm - here_mm) > motion.near_mm or sent_mm != goal_mm:
+            force.check(force_n, here_mm)
+            motion.check(here_mm, sent_mm, reading.time_s)
+            if sent_mm != goal_mm and abs(sent_mm - here_mm) < max(limits.max_move_mm / 2, motion.near_mm):
                 is_last = abs(goal_mm - here_mm) <= limits.max_move_mm
                 sent_mm = goal_mm if is_last else here_mm + direction * limits.max_move_mm
                 await rig.apply(MoveTo(sent_mm, rate))
@@ -89,6 +69,48 @@ async def travel(
             here_mm, force_n = _safe_values(rig, reading)
     finally:
         await rig.apply(StopDrive())
+
+
+class _ForceGuard:
+    def __init__(self, limit_n: float, direction: float) -> None:
+        self._limit_n, self._direction = limit_n, direction
+        self._least_n = math.inf
+
+    def check(self, force_n: float, here_mm: float) -> None:
+        self._least_n = min(self._least_n, abs(force_n))
+        easing = force_n * self._direction < 0 and abs(force_n) < self._least_n + FORCE_SLACK * self._limit_n
+        if abs(force_n) > self._limit_n and not easing:
+            raise RigError(
+                f"Stopped at {here_mm:.3f} mm: the force is {force_n:.0f} N, over {self._limit_n:g} N."
+            )
+
+
+class _MotionGuard:
+    """Each step starts from the reported position, so a wrong scale would make the drive run away."""
+
+    def __init__(
+        self, setup: RigSetup, rate: float, direction: float, start_mm: float, start_s: float
+    ) -> None:
+        gearing = setup.drive.gearing
+        self.near_mm = 0.001 + 2 * gearing.resolution_mm
+        self._mm_per_s = gearing.speed_for(rate) * gearing.mm_per_min_per_speed / 60
+        self._patience_s = STALLED_AFTER_S * setup.speed + 2 * self.near_mm / self._mm_per_s
+        self._direction, self._start_mm, self._start_s = direction, start_mm, start_s
+        self._gone_mm, self._gone_s = 0.0, start_s
+
+    def check(self, here_mm: float, sent_mm: float, time_s: float) -> None:
+        gone_mm, slack_mm = self._direction * (here_mm - self._start_mm), 10 * self.near_mm
+        # The distance is an earlier reading's, since a value is taken some time after its poll began.
+        too_fast = self._gone_mm > 1.5 * self._mm_per_s * (time_s - self._start_s) + slack_mm
+        if too_fast or not -slack_mm < gone_mm < abs(sent_mm - self._start_mm) + slack_mm:
+            raise RigError(
+                f"Stopped: the drive's position ({here_mm:.3f} mm) does not follow its commands. "
+                "Check the scale and sign of its position in the profile."
+            )
+        if gone_mm > self._gone_mm + self.near_mm:
+            self._gone_mm, self._gone_s = gone_mm, time_s
+        elif time_s - self._gone_s > self._patience_s:
+            raise RigError(f"Stopped: the drive has stalled at {here_mm:.3f} mm. Check that it is enabled.")
 
 
 def _safe_values(rig: Rig, reading: Reading) -> tuple[float, float]:
