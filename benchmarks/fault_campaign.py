@@ -1,7 +1,4 @@
-"""Seeded runs with random faults, through the real drivers in virtual time.
-
-python -m benchmarks.fault_campaign [RUNS]
-"""
+"""Seeded runs with random faults, through the real drivers in virtual time."""
 
 import random
 import sys
@@ -148,9 +145,3 @@ def measure(runs=1000):
         "readings_checked": sum(verdict.readings for verdict in verdicts),
         "runs_with_a_violation": sum(bool(verdict.violations) for verdict in verdicts),
     }
-
-
-if __name__ == "__main__":
-    figures = measure(*map(int, sys.argv[1:]))
-    print(figures)
-    sys.exit(bool(figures["runs_with_a_violation"]))

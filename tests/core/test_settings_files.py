@@ -25,8 +25,9 @@ def test_a_file_reads_the_same_however_notepad_saved_it(tmp_path, encoding, newl
         (b"a = 1\nrate = 0,5\n", "line 2.*a point in decimals"),
         (b"a = " + b"[" * 100_000, "nested too deeply"),
         (b"#" * (MAX_BYTES + 1), "1 MB"),
+        ('a = "ö"\nb = "'.encode() + b'\xf6"', "line 2 is not readable"),
     ],
-    ids=["comma", "deep", "large"],
+    ids=["comma", "deep", "large", "mixed encodings"],
 )
 def test_a_bad_file_is_refused_with_its_name(tmp_path, content, message):
     path = tmp_path / "plan.toml"

@@ -82,16 +82,27 @@ class Plan(Settings):
     finish: Literal["hold", "unload"] = "hold"
     """After the last stage: leave the specimen as it is, or drive back to zero and take the load off."""
     project: Project = Project()
+    """The job, for reports."""
     sample: SoilSample = SoilSample()
+    """Where the soil came from."""
     specimen: Specimen = Specimen()
+    """Its size, masses and type."""
     box: Box
+    """The shear box."""
     corrections: Corrections = Corrections()
+    """For area, frame compliance and box friction."""
     prediction: Prediction = Prediction()
+    """How peaks are predicted."""
     consolidation: ConsolidationPlan = ConsolidationPlan()
+    """How each load is applied and held."""
     shear: Shear = Shear()
+    """How stages are sheared and ended."""
     limits: Limits = Limits()
+    """What the interlocks allow in this test."""
     residual: Residual | None = None
+    """Add this table to measure the residual strength."""
     stages: tuple[Stage, ...] = Field(min_length=1, max_length=50)
+    """One for each normal stress, in order; 50 at most."""
 
     @cached_property
     def full_stages(self) -> tuple[Stage, ...]:

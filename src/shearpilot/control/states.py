@@ -42,7 +42,7 @@ class Trigger(StrEnum):
     INTERRUPT = "interrupt"
 
 
-_FROM_ANY_LIVE_STATE = {
+FROM_ANY_LIVE_STATE = {
     Trigger.ABORT: State.ABORTED,
     Trigger.EMERGENCY_STOP: State.FAULTED,
     Trigger.FAULT: State.FAULTED,
@@ -50,7 +50,7 @@ _FROM_ANY_LIVE_STATE = {
 }
 
 TRANSITIONS: dict[State, dict[Trigger, State]] = {
-    state: own | _FROM_ANY_LIVE_STATE
+    state: own | FROM_ANY_LIVE_STATE
     for state, own in {
         State.READY: {Trigger.START: State.RUNNING},
         State.RUNNING: {

@@ -37,8 +37,9 @@ def read_settings_text(path: Path) -> str:
         raise InputError(f"{path}: larger than the 1 MB limit for settings. Check that it is the right file.")
     try:
         return content.decode(_encoding_of(content)).replace("\r\n", "\n").replace("\r", "\n")
-    except UnicodeDecodeError:
-        raise InputError(f"{path}: not a text file that can be read. Save it as UTF-8.") from None
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}: line {line} is not readable text. Retype it, and save as UTF-8.") from None
 
 
 def parse_toml(text: str, source: object) -> dict[str, Any]:
@@ -72,5 +73,7 @@ def _encoding_of(content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return "cp1252"  # Notepad's "ANSI". Keys and numbers are ASCII, so only names can be affected.
+        # Notepad's "ANSI", unless part of it is UTF-8. Keys and numbers are ASCII, so only names are at stake.
+        if content.decode("utf-8", errors="ignore").isascii():
+            return "cp1252"
     return "utf-8"

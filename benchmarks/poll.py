@@ -1,0 +1,84 @@
+"""One poll, decoded, checked and recorded, against a bare pymodbus read of the same registers."""
+
+import asyncio
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from pymodbus.client import AsyncModbusTcpClient
+
+from benchmarks.processes import simulators
+from shearpilot.control.plan import Plan
+from shearpilot.control.states import Phase
+from shearpilot.core.clock import LoopClock
+from shearpilot.service.running.runner import Rehearsal, Runner
+from shearpilot.service.running.timing import Timing
+from shearpilot.simulator.bench import builtin_rig
+
+REGISTERS = 12  # the block that the built-in frame's profile polls
+POLLS, ROUNDS = 4000, 9
+PLAN = {
+    "box": {"size_mm": 60},
+    "consolidation": {"until": "time", "minimum_min": 0},
+    "stages": [{"normal_stress_kpa": 100, "rate_mm_per_min": 1}],
+}
+
+
+class BurstClock(LoopClock):
+    """Lets the runner poll back to back for as long as it is told to."""
+
+    def __init__(self):
+        super().__init__()
+        self._left, self._done = 0, asyncio.Event()
+
+    async def burst(self):
+        self._left = POLLS
+        self._done.clear()
+        await self._done.wait()
+
+    async def sleep_until(self, time_s):
+        self._left -= 1
+        if self._left < 0:
+            self._done.set()
+            await asyncio.sleep(0.05)
+
+
+async def timed(work):
+    """Microseconds a poll: on the clock, and of this process's CPU with all its threads."""
+    wall_s, cpu_s = time.perf_counter(), time.process_time()
+    await work()
+    return 1e6 * (time.perf_counter() - wall_s) / POLLS, 1e6 * (time.process_time() - cpu_s) / POLLS
+
+
+async def compare(port, folder):
+    clock, client = BurstClock(), AsyncModbusTcpClient("127.0.0.1", port=port)
+    setup = builtin_rig(port=port, poll_period_s=0.05)
+    rehearsal = Rehearsal(picture=False)
+    runner = Runner.for_new_test(Plan.model_validate(PLAN), setup, folder, Timing(clock), rehearsal=rehearsal)
+
+    async def bare():
+        for _ in range(POLLS):
+            assert len((await client.read_holding_registers(0, count=REGISTERS)).registers) == REGISTERS
+
+    running = asyncio.create_task(runner.run())
+    await client.connect()
+    while runner.status().phase is not Phase.SHEARING and not running.done():
+        await asyncio.sleep(0.1)
+    rounds = [(*await timed(bare), *await timed(clock.burst)) for _ in range(ROUNDS)]
+    assert (runner.status().phase, runner.status().reason) == (Phase.SHEARING, None)
+    runner.interrupt("the benchmark is over")
+    await running
+    client.close()
+    bare_us, bare_cpu_us, poll_us, poll_cpu_us = map(median, zip(*rounds, strict=True))
+    return {
+        "bare_read_us": bare_us,
+        "poll_us": poll_us,
+        "poll_over_bare_read": poll_us / bare_us,
+        "poll_over_bare_read_in_cpu_time": poll_cpu_us / bare_cpu_us,
+    }
+
+
+def measure():
+    with simulators(1) as (ports, _), tempfile.TemporaryDirectory() as folder:
+        return asyncio.run(compare(ports[0], Path(folder)))

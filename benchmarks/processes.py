@@ -1,0 +1,77 @@
+"""The processes that benchmarks measure, and those that they measure against. Linux only."""
+
+import asyncio
+import json
+import subprocess
+import sys
+import time
+from contextlib import AsyncExitStack, contextmanager
+from pathlib import Path
+
+import httpx
+
+from tests.service.mosquitto import wait_for_port
+from tests.support import ROOT, SHEARPILOT, free_port
+
+
+def memory_mb(process="self", key="VmHWM"):
+    """By default the peak. getrusage would carry over that of the parent."""
+    return int(Path(f"/proc/{process}/status").read_text().split(f"{key}:")[1].split()[0]) / 1024
+
+
+@contextmanager
+def simulators(count):
+    """Frames in another process. Gives their ports, and a list that gets the times of their stops at the end."""
+    command = [sys.executable, "-m", "benchmarks.processes", str(count)]
+    with subprocess.Popen(command, cwd=ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        stops_utc_s = []
+        try:
+            yield json.loads(process.stdout.readline()), stops_utc_s
+        finally:
+            stops_utc_s += json.loads(process.communicate()[0])
+
+
+@contextmanager
+def service(folder, *arguments):
+    port = free_port()
+    command = [*SHEARPILOT, "serve", "--port", str(port), *map(str, arguments)]
+    with subprocess.Popen(
+        command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    ) as process:
+        try:
+            wait_for_port(port, process)
+            with httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=600, trust_env=False) as client:
+                yield client, process
+        finally:
+            process.terminate()
+
+
+def write_rigs(folder, ports, poll_period_s):
+    from shearpilot.devices.templates import rig_template
+
+    paths = [folder / f"rig-{number}.toml" for number in range(len(ports))]
+    for path, port in zip(paths, ports, strict=True):
+        text = rig_template(port, 1).replace('name = "simulator"', f'name = "{path.stem}"')
+        path.write_text(text.replace("poll_period_s = 1.0", f"poll_period_s = {poll_period_s}"))
+    return paths
+
+
+async def _play(count):
+    from shearpilot.core.clock import LoopClock
+    from shearpilot.simulator.bench import builtin_rig, play_rig
+    from shearpilot.simulator.scenario import load_scenario
+
+    scenario, ports, stops_utc_s = load_scenario("dense-sand"), [], [[] for _ in range(count)]
+    async with AsyncExitStack() as playing:
+        for seed, stops in enumerate(stops_utc_s):
+            frame = scenario.make_frame(seed)
+            frame.stop = lambda stop=frame.stop, stops=stops: (stops.append(time.time()), stop())
+            bench = await playing.enter_async_context(play_rig(builtin_rig(), frame, LoopClock()))
+            ports.append(bench.setup.links["network"].port)
+        print(json.dumps(ports), flush=True)
+        await asyncio.to_thread(sys.stdin.read)
+    print(json.dumps(stops_utc_s))
+
+
+if __name__ == "__main__":
+    asyncio.run(_play(int(sys.argv[1])))

@@ -1,0 +1,95 @@
+"""A seven-day test in virtual time, and then its report, export and page."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from benchmarks.processes import memory_mb, service, write_rigs
+from tests.support import ROOT, SHEARPILOT, free_port
+
+DAY_S = 86_400
+PLAN = {
+    "consolidation": {"until": "time", "minimum_min": 18 * 60},
+    "shear": {"rate_mm_per_min": 0.002, "return_rate_mm_per_min": 0.007},
+}
+
+
+async def run_week(folder, hertz):
+    """Memory, record size and real time at the end of each day."""
+    from shearpilot.control.plan import Plan
+    from shearpilot.service.running.runner import Rehearsal, Runner
+    from shearpilot.service.running.simulated import rig_to_suit
+    from shearpilot.service.running.timing import Timing
+    from shearpilot.simulator.bench import play_rig
+    from shearpilot.simulator.scenario import load_scenario
+
+    scenario = replace(load_scenario("soft-clay"), poll_period_s=1 / hertz)
+    plan, timing = Plan.model_validate(scenario.plan | PLAN), Timing.in_virtual_time()
+    days, started_s = [], time.perf_counter()
+
+    def note_each_day(update):
+        if getattr(update, "time_s", 0) >= DAY_S * (len(days) + 1):
+            size_mb = sum(file.stat().st_size for file in folder.glob("run.sqlite*")) / 1e6
+            days.append(
+                [round(x, 1) for x in (memory_mb(key="VmRSS"), size_mb, time.perf_counter() - started_s)]
+            )
+
+    async with play_rig(
+        rig_to_suit(scenario, plan), scenario.make_frame(), timing.clock, in_memory=True
+    ) as bench:
+        rehearsal = Rehearsal(bench.connector, durable=False)
+        runner = Runner.for_new_test(plan, bench.setup, folder, timing, rehearsal=rehearsal)
+        runner.listeners.append(note_each_day)
+        assert await runner.run() == "completed", runner.status().reason
+    memory, size, seconds = zip(*days, strict=True)
+    return {
+        "days": timing.clock.now() / DAY_S,
+        "readings": runner.polls,
+        "peak_mb": memory_mb(),
+        "memory_mb_by_day": memory,
+        "record_mb_by_day": size,
+        "real_s_by_day": seconds,
+    }
+
+
+def cost_of(*arguments):
+    started_s = time.perf_counter()
+    with subprocess.Popen([*SHEARPILOT, *map(str, arguments)], stdout=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    return time.perf_counter() - started_s, usage.ru_maxrss / 1024
+
+
+def cost_of_page(folder):
+    """All that the page asks of the service to list the run and show its results."""
+    with service(folder, "--rig", *write_rigs(folder, [free_port()], 1.0)) as (client, process):
+        started_s = time.perf_counter()
+        for route in ("/", "/api/v1/rigs", "/api/v1/runs", "/api/v1/runs/week/files/results.json"):
+            client.get(route).raise_for_status()
+        return time.perf_counter() - started_s, memory_mb(process.pid)
+
+
+def measure(rates_hz=(1, 10)):
+    figures = {}
+    for hertz in rates_hz:
+        with tempfile.TemporaryDirectory() as folder:
+            run = Path(folder) / "runs" / "week"
+            command = [sys.executable, "-m", "benchmarks.week", run, str(hertz)]
+            found = json.loads(subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout)
+            costs = {"report": cost_of("report", run), "page": cost_of_page(Path(folder))}
+            costs |= {name: cost_of("export", run, "--format", name) for name in ("csv", "json")}
+        for name, (seconds, megabytes) in costs.items():
+            found |= {f"{name}_s": seconds, f"{name}_mb": megabytes}
+        figures |= {f"{hertz}_hz_{name}": value for name, value in found.items()}
+    return figures
+
+
+if __name__ == "__main__":
+    from shearpilot.core.loops import run_in_virtual_time
+
+    print(json.dumps(run_in_virtual_time(run_week(Path(sys.argv[1]), float(sys.argv[2])))))

@@ -1,0 +1,122 @@
+"""Write the parts of the manual that come from the code: python docs/generate.py"""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import get_args, get_origin
+
+from shearpilot.control.plan import Plan
+from shearpilot.control.shear_plan import Shear, Stage
+from shearpilot.control.states import FROM_ANY_LIVE_STATE, TRANSITIONS
+from shearpilot.core.schema import models_in
+from shearpilot.devices.schema.ascii import AsciiProfile
+from shearpilot.devices.schema.modbus import ModbusProfile
+from shearpilot.devices.schema.rig import RigFile
+from shearpilot.service.headless.config import ServiceConfig
+from shearpilot.simulator.scenario import ScenarioFile
+
+DOCS = Path(__file__).parent
+FILES = {
+    "Plan": Plan,
+    "Rig": RigFile,
+    "Modbus profile": ModbusProfile,
+    "ASCII profile": AsciiProfile,
+    "Service": ServiceConfig,
+    "Scenario": ScenarioFile,
+}
+BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
+TYPES = {"string": "text", "integer": "whole number", "boolean": "true or false", "object": "table"}
+
+
+def reference():
+    contents = " · ".join(f"[{title}](#{anchor(title)})" for title in FILES)
+    lines = [
+        "# Reference of every key",
+        "",
+        "Generated from the models by `python docs/generate.py`.",
+        "",
+        contents,
+    ]
+    headings = {}
+    for title, model in FILES.items():
+        lines += ["", f"## {title}", *section(model, title, "", headings)]
+    return "\n".join(lines) + "\n"
+
+
+def section(model, title, path, headings) -> Iterator[str]:
+    """A model's table, then those of the models in it that have not been described yet."""
+    headings.setdefault(model, title)
+    schema, inner = model.model_json_schema(), []
+    if text := schema.get("description"):
+        yield from ("", cell(text))
+    yield from ("", "| Key | Takes | Default | Meaning |", "|---|---|---|---|")
+    for name, field in model.model_fields.items():
+        if model is Stage and name in Shear.model_fields:
+            continue
+        key, parts = field.alias or name, models_in(field.annotation)
+        for part in parts:
+            if part not in headings:
+                kind = f" ({part.__name__})" if len(parts) > 1 else ""
+                headings[part] = f"{title}: {path}{key}{kind}"
+                inner.append((part, f"{path}{key}."))
+        takes = " or ".join(f"[table](#{anchor(headings[part])})" for part in parts)
+        takes = container(field.annotation) + takes if parts else values(schema["properties"][key], schema)
+        default = "required" if field.is_required() else shown(schema["properties"][key].get("default"))
+        yield f"| `{key}` | {takes} | {default} | {cell(field.description or '')} |"
+    for part, inner_path in inner:
+        yield from ("", f"### {headings[part]}", *section(part, title, inner_path, headings))
+
+
+def container(annotation):
+    origins = {get_origin(part) for part in (annotation, *get_args(annotation))}
+    return "by name, a " if dict in origins else "list of " if origins & {tuple, list} else ""
+
+
+def values(schema, root):
+    if "$ref" in schema:
+        return values(root["$defs"][schema["$ref"].rpartition("/")[2]], root)
+    if choices := schema.get("anyOf") or schema.get("oneOf"):
+        return " or ".join(values(choice, root) for choice in choices if choice.get("type") != "null")
+    if "enum" in schema or "const" in schema:
+        return ", ".join(f"`{json.dumps(value)}`" for value in schema.get("enum") or [schema["const"]])
+    if schema.get("type") == "array":
+        return f"list of {values(schema.get('items') or schema['prefixItems'][0], root)}"
+    bounds = [f"{sign} {schema[key]:.10g}" for key, sign in BOUNDS.items() if key in schema]
+    return f"{TYPES.get(schema.get('type'), schema.get('type', 'value'))} {', '.join(bounds)}".strip()
+
+
+def shown(default):
+    return "" if default in (None, "", []) or isinstance(default, dict) else f"`{json.dumps(default)}`"
+
+
+def cell(text):
+    return " ".join(text.split()).replace("|", "\\|")
+
+
+def anchor(heading):
+    return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
+
+
+def state_diagram():
+    lines = ["```mermaid", "stateDiagram-v2", "  state live {", "    [*] --> ready"]
+    endings = [f"  live --> {after}: {trigger}" for trigger, after in FROM_ANY_LIVE_STATE.items()]
+    for before, moves in TRANSITIONS.items():
+        for trigger, after in moves.items():
+            if trigger not in FROM_ANY_LIVE_STATE:
+                indent, target = ("  ", endings) if after.has_ended else ("    ", lines)
+                target.append(f"{indent}{before} --> {after}: {trigger}")
+    return "\n".join([*lines, "  }", *endings, "```"])
+
+
+def pages():
+    safety = (DOCS / "safety.md").read_text(encoding="utf-8")
+    return {
+        DOCS / "reference.md": reference(),
+        DOCS / "safety.md": re.sub(r"```mermaid.*?```", state_diagram(), safety, count=1, flags=re.DOTALL),
+    }
+
+
+if __name__ == "__main__":
+    for page, content in pages().items():
+        page.write_text(content, encoding="utf-8", newline="\n")
