@@ -16,6 +16,7 @@ from shearpilot.devices.links.modbus_frames import (
     with_crc,
     write_request,
 )
+from shearpilot.devices.rig import Rig
 from shearpilot.simulator.faults import Fault
 from shearpilot.simulator.wire.cable import WIRE_FAULTS
 from tests.devices.rigs import (
@@ -205,6 +206,17 @@ async def test_an_actuator_alone_on_its_link_is_watched_too(tmp_path):
         await world.clock.sleep_until(2)
         assert is_whole(await world.rig.read())
         assert "Lost regulator" in world.rig.take_events()[0]
+
+
+@in_virtual_time
+async def test_in_commissioning_an_instrument_may_be_plugged_in_later(tmp_path):
+    async with played(
+        make_setup(tmp_path), [Fault(kind="pulled_cable", duration_s=5, target="load_cell")]
+    ) as world:
+        rig = Rig(world.bench.setup, world.clock, connector=world.bench.connector, allow_missing=True)
+        async with rig:
+            assert list((await rig.read()).problems) == [Channel.SHEAR_FORCE]
+            assert (await read_until(rig, is_whole)).time_s > 5
 
 
 @in_virtual_time

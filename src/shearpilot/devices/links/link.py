@@ -73,9 +73,10 @@ class Link:
                     health.problem = None
                     break
         self._line.on_failure = self._fail
-        if self._line.transport is None:
-            for health in self.instruments:
+        for health in self.instruments:
+            if health.problem or self._line.transport is None:
                 health.problem = health.problem or "the connection was lost"
+                self._nurses[health] = asyncio.create_task(self._nurse(health))
 
     async def close(self) -> None:
         self._line.on_failure = lambda health, problem: None

@@ -1,10 +1,12 @@
 """Keep a simulated rig going as a process of its own, with a person's hands on its standard input."""
 
 import asyncio
+import errno
 import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -84,13 +86,23 @@ def _typed_lines() -> asyncio.Queue[str]:
         signal.signal(signal.SIGTTIN, signal.SIG_IGN)  # or `simulate &` would be suspended for reading
 
     def listen() -> None:
-        # Not sys.stdin: a thread that holds its lock breaks the interpreter's exit.
         rest = b""
         with suppress(OSError, RuntimeError):
-            while heard := os.read(0, LONGEST_LINE):
+            while heard := _read_input():
                 *whole, rest = (rest[-LONGEST_LINE:] + heard).split(b"\n")
                 for line in whole:
                     loop.call_soon_threadsafe(lines.put_nowait, line.decode(errors="replace").strip())
 
     threading.Thread(target=listen, daemon=True).start()
     return lines
+
+
+def _read_input() -> bytes:
+    """Not from sys.stdin: a thread that holds its lock breaks the interpreter's exit."""
+    while True:
+        try:
+            return os.read(0, LONGEST_LINE)
+        except OSError as error:
+            if error.errno != errno.EIO:
+                raise
+            time.sleep(0.5)  # in the background, until `fg`
