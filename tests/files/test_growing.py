@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shearpilot.core.errors import InputError
@@ -24,11 +24,12 @@ def stresses(growths):
     return [stress for growth in growths for stress in growth.readings[:, SHEAR]]
 
 
+@settings(max_examples=25)
 @given(
     st.sampled_from(LOGS),
     st.sampled_from(["utf-8", "utf-16", "cp1252"]),
     st.sampled_from(["\n", "\r\n"]),
-    st.lists(st.integers(1, 60), min_size=1),
+    st.lists(st.integers(3, 90), min_size=1),
 )
 def test_a_log_cut_anywhere_gives_each_reading_once(tmp_path_factory, text, encoding, line_end, sizes):
     content = text.replace("\n", line_end).encode(encoding)

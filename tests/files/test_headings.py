@@ -43,6 +43,7 @@ def test_headings_in_five_languages(role):
         ("Dial in 0,01 mm", 0.01),
         ("Displacement (µm)", 0.001),
         ("Normal force (N) [kN]", 1000),
+        ("Shear Stress K Pa", 1),
         ("Shear stress 1 (kPa)", 1),
         ("Shear stress (psi) at 100 kPa", 6.894757),
         ("Dial (mm x 100)", None),

@@ -34,6 +34,7 @@ def written_curves(draw):
         return draw(st.sampled_from(choices))
 
     steps_mm, stress_kpa = np.array(draw(READINGS)).T
+    stress_kpa[0] = 1
     displacement_mm = np.cumsum(steps_mm) - steps_mm[0]
     length_name, stress_name, force_name, normal_name = one_of(*NAMES)
     length, shear, normal = one_of(*MM), one_of(*KPA, *KPA_ON_60_MM), one_of(*KPA)

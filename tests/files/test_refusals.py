@@ -47,6 +47,8 @@ REFUSED = {
     "two gauges": ("LVDT 1 (mm),LVDT 2 (mm),Shear (kPa)\n" + rows("{d},{d},{t}"), "--displacement-column"),
     "a mistyped displacement": (GOOD.replace("1.5,", "15,"), "line 7: .*falls back"),
     "no movement": (PLAIN + rows("0,{t}"), "never advances"),
+    "an oedometer": ("Deformation (mm),Load (kPa)\n" + rows("{d},100"), "stays at 100"),
+    "a column with its own decimal mark": (PLAIN.replace(",", ";") + rows("{d};{n},125"), "--decimal-mark"),
     "no load": (PLAIN + rows("{d},0"), "fit no shear test"),
     "micrometres as mm": (PLAIN + rows("{n}000,{t}"), "--displacement-unit"),
     "a logger's error code": (GOOD.replace("52.5", "-9999"), "fit no shear test"),

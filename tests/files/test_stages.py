@@ -33,8 +33,8 @@ TWO_STAGES = {
     + rows(times=2),
     "stresses below": f"{HEAD}{rows()}Normal stress,100 kPa\n\n{HEAD}{rows(times=2)}Normal stress,200 kPa\n",
     "a list above": f"Normal stress (kPa),100,200\nStage,{HEAD}" + rows("1,{d},{t}") + rows("2,{d},{t}", 2),
-    "columns in another order": f"σn 100 kPa\n{HEAD}{rows()}σn 200 kPa\nShear stress (kPa),Displacement (mm)\n"
-    + rows("{t},{d}", 2),
+    "columns in another order": f"σn 100 kPa\n{HEAD}{rows()}"
+    "σn 200 kPa\nShear stress (kPa),Displacement (mm)\n" + rows("{t},{d}", 2),
     "stages and phases": f"Stage,Phase,{WITH_NORMAL}"
     + "1,Consolidation,100,0,0\n" * 3
     + rows("1,Shear,100,{d},{t}")
@@ -116,3 +116,23 @@ def test_normal_stresses_are_given_across_files(tmp_path):
         read_all(paths, ReadOptions(normal_stresses_kpa=(10, 20)), need_normal_stress=True)
     with pytest.raises(InputError, match=r"one\.csv: the normal stress is missing.*--normal-stress"):
         read_all(paths, ReadOptions(), need_normal_stress=True)
+
+
+def test_a_footer_under_the_shorter_curve_costs_the_longer_one_nothing(tmp_path):
+    text = beside(HEAD + rows(count=7) + "Max,70\n,\n,\n", HEAD + rows(times=2))
+    assert summary(read(tmp_path, text)) == [(7, 70, 2.5, None), (10, 140, 2.5, None)]
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (HEAD + rows(count=6) + rows(times=2, shift=2), "comes off at line 8"),
+        (beside(HEAD + rows(), "Displacement,Shear stress\n" + rows()), "Left out column 3"),
+        (HEAD + rows().replace("52.5", "525"), "line 5, stands far above"),
+        (WITH_NORMAL + rows("1,{d},{t}"), "unusual for soil"),
+        ("Normal stress: 50 kPa\n" + WITH_NORMAL + rows("100,{d},{t}"), "The column is taken"),
+    ],
+)
+def test_what_may_be_a_misread_is_warned_of(tmp_path, text, warning):
+    (only,) = read(tmp_path, text).warnings
+    assert warning in only

@@ -24,7 +24,7 @@ from shearpilot.soil.curve import Array
 
 CHUNK_BYTES = 1_000_000
 REMEMBERED_BYTES = 512
-LINES_TO_JUDGE_BY = 3
+LINES_TO_JUDGE_BY = 40
 
 
 class FileReplacedError(Exception):
@@ -104,12 +104,16 @@ class GrowingLog:
             raise InputError(f"{self.path}: only a text log with one reading to a line can be followed.")
         encoding = choose_encoding(self._head, self._options.encoding)
         lines = [line for line in decode(self._head, encoding, self.path).split("\n")[:-1] if line.strip()]
-        with_numbers = [line for line in lines[-200:] if self._options.separator or find_separator([line])]
-        if len(with_numbers) < max(LINES_TO_JUDGE_BY, min(len(lines) // 4, 20)):
+        last = lines[-LINES_TO_JUDGE_BY:]
+        with_numbers = [line for line in last if self._options.separator or find_separator([line])]
+        # A title may hold numbers too, but seldom on several lines in a row.
+        if len(with_numbers) < MIN_POINTS or (
+            with_numbers[-MIN_POINTS:] != last[-MIN_POINTS:] and len(with_numbers) < 2 * MIN_POINTS
+        ):
             if len(self._head) >= CHUNK_BYTES:
                 raise InputError(f"{self.path}: holds no readings. Check the file, and --separator.")
             return None
-        separator = self._options.separator or find_separator(with_numbers) or ","
+        separator = self._options.separator or find_separator(with_numbers[-2 * MIN_POINTS :]) or ","
         source = text_source(self.path, encoding, separator, self._notes)
         decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)("replace"), True)
         return decoder, SheetReader(source, self._options, self._notes, self._on_problem)

@@ -12,7 +12,7 @@ from shearpilot.files.limits import MAX_CURVES
 from shearpilot.files.notes import Notes
 from shearpilot.files.options import NO_OPTIONS, ReadOptions
 from shearpilot.files.own_runs import is_own_run, read_own_run
-from shearpilot.files.stages.curves import check
+from shearpilot.files.stages.plausibility import check
 from shearpilot.files.table_file import read_table_file
 from shearpilot.files.tables.text import read_bytes
 from shearpilot.files.tables.values import check_given_units

@@ -7,14 +7,12 @@ import numpy as np
 from shearpilot.core.errors import InputError
 from shearpilot.files.limits import MIN_POINTS
 from shearpilot.files.notes import Notes
-from shearpilot.files.options import MAX_STRESS_KPA
 from shearpilot.files.stages.readings import DISPLACEMENT, LINE, NORMAL, SHEAR, VERTICAL, Origin
 from shearpilot.files.stages.splitter import MOVING_MM, STEP_SHARE, Pass
 from shearpilot.files.stages.track import Track
 from shearpilot.files.tables.rows import Source
 from shearpilot.soil.curve import Array, Curve
 
-MAX_TRAVEL_MM = 500
 FALSE_START_MM = 0.3
 SAME_STRESS = 0.02
 RETRACED = 0.15  # a repeat under the same normal stress follows the first try this closely
@@ -153,34 +151,3 @@ def _is_restart(first: Curve, second: Curve, origin: Origin, earlier: Origin) ->
     again_kpa = np.interp(first.peak_displacement_mm, reach_mm, second.shear_stress_kpa)
     retraced = abs(again_kpa - first.peak_shear_stress_kpa) < RETRACED * first.peak_shear_stress_kpa
     return bool(retraced or travel_mm < FALSE_START_MM or len(first) < MIN_POINTS)
-
-
-def check(found: Found, notes: Notes) -> None:
-    curve = found.curve
-    peak_kpa, travel_mm = curve.peak_shear_stress_kpa, float(np.ptp(curve.displacement_mm))
-    if len(curve) < MIN_POINTS:
-        raise found.refusal(
-            f"too few points: {len(curve)}, where a curve needs at least {MIN_POINTS}. Export every reading. "
-            "If the file holds other curves, --curve picks one."
-        )
-    if travel_mm > MAX_TRAVEL_MM:
-        raise found.refusal(
-            f"a travel of {travel_mm:.4g} mm fits no shear box. Check the readings, and --displacement-unit."
-        )
-    if not 0 < peak_kpa <= MAX_STRESS_KPA or curve.shear_stress_kpa.min() < -max(10, 3 * peak_kpa):
-        raise found.refusal(
-            f"shear stresses from {curve.shear_stress_kpa.min():.4g} to {peak_kpa:.4g} kPa fit no shear "
-            "test. Check the readings, and --shear-column and --shear-unit."
-        )
-    if (curve.normal_stress_kpa or 0) > MAX_STRESS_KPA:
-        raise found.refusal(
-            f"a normal stress of {curve.normal_stress_kpa:.4g} kPa fits no shear test. Give --normal-stress."
-        )
-    if peak_kpa > 1.5 * np.partition(curve.shear_stress_kpa, -2)[-2]:
-        place = found.source.place(int(found.lines[curve.shear_stress_kpa.argmax()]))
-        notes.warn(f"The largest reading, at {place}, stands far above all others. Check that it is real.")
-    if curve.normal_stress_kpa and not 0.03 < peak_kpa / curve.normal_stress_kpa < 10:
-        notes.warn(
-            f"A peak of {peak_kpa:.4g} kPa under {curve.normal_stress_kpa:.4g} kPa is unusual for soil. "
-            f"Check the units of {found.place}."
-        )

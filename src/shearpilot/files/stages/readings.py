@@ -1,7 +1,9 @@
 """The readings of one curve's columns, in runs that share a stage's name."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import groupby
 
 import numpy as np
@@ -14,6 +16,7 @@ from shearpilot.files.tables.columns import Layout
 from shearpilot.files.tables.headings import Heading
 from shearpilot.files.tables.numbers import Cell, is_blank, is_failed_reading, is_number
 from shearpilot.files.tables.scanner import Block
+from shearpilot.files.tables.units import fold
 from shearpilot.files.tables.values import Values
 from shearpilot.soil.curve import Array
 
@@ -87,7 +90,7 @@ class ColumnReader:
     def _spans(self, block: Block) -> list[tuple[str, slice]]:
         count = len(block.lines)
         if self._labels is None:
-            self._labels = [h for h in self.layout.labels if not _counts_rows(block.cells[h.column])]
+            self._labels = [h for h in self.layout.labels if _names_stages(h, block.cells[h.column])]
             for heading in self._labels:
                 self._values.notes.add(f"Stage or phase: {heading}.")
         if not self._labels:
@@ -103,7 +106,7 @@ class ColumnReader:
     def _filled(self, column: int, cells: list[Cell]) -> Iterator[str]:
         for cell in cells:
             if cell != "":
-                self._last_label[column] = cell.casefold() if isinstance(cell, str) else f"{cell:g}"
+                self._last_label[column] = _plain_label(cell)
             yield self._last_label.get(column, "")
 
     def _whole_rows(self, block: Block, x: Array, y: Array, shearing: Mask) -> Mask:
@@ -169,7 +172,16 @@ class ColumnReader:
         return 1 if sense == "compression" else -1
 
 
-def _counts_rows(cells: list[Cell]) -> bool:
-    """A column named "Step" or "Sample" may only number the readings."""
+@lru_cache(maxsize=1024)
+def _plain_label(cell: Cell) -> str:
+    """So that a label that was typed a little differently begins no stage."""
+    return " ".join(re.findall(r"[^\W_]+", fold(cell))) if isinstance(cell, str) else f"{cell:g}"
+
+
+def _names_stages(heading: Heading, cells: list[Cell]) -> bool:
+    """A column named "Step" may only number the readings, and one named "Status" may only say OK."""
+    if vocabulary.STATE.among(heading.words):
+        words = {word for cell in set(cells[:100_000]) for word in vocabulary.words_of(str(cell))}
+        return vocabulary.SHEAR.among(words) or vocabulary.NOT_SHEARING.among(words)
     changes = sum(1 for _ in groupby(cell for cell in cells if cell != ""))
-    return changes > max(2, len(cells) / 2)
+    return changes <= max(2, len(cells) / 2)

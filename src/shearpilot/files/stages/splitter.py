@@ -59,8 +59,9 @@ class Splitter:
         if run.readings is None or not run.origin.same_stage(self._origin):
             self.close()
         self._origin = run.origin
-        for start in range(0, 0 if run.readings is None else len(run.readings), 10_000):
-            assert run.readings is not None
+        if run.readings is None:
+            return
+        for start in range(0, len(run.readings), 10_000):  # as lists, they take ten times the memory
             for reading in run.readings[start : start + 10_000].tolist():
                 (self._wait if self._open is None else self._shear)(reading)
 
@@ -90,7 +91,7 @@ class Splitter:
     def _shear(self, reading: Reading) -> None:
         current, at_mm = self._open, reading[DISPLACEMENT]
         assert current is not None
-        stepped = abs(reading[NORMAL] - self._anchor_kpa) > max(STEP_KPA, STEP_SHARE * self._anchor_kpa)
+        stepped = _differs(reading[NORMAL], self._anchor_kpa)
         if at_mm > self._front_mm and not stepped:
             if self._held:
                 self._take_back(current)
@@ -159,7 +160,13 @@ def _start_of_shear(held: list[Reading]) -> int:
     rest_kpa = np.median([reading[SHEAR] for reading in held[first : (first + last) // 2 + 1]])
     while last > first and held[last][SHEAR] > rest_kpa + UNLOADED_KPA:
         last -= 1
-    return last if last - first >= 2 else first
+    loading = np.flatnonzero([_differs(reading[NORMAL], held[-1][NORMAL]) for reading in held[:-1]])
+    loaded = int(loading[-1]) + 1 if len(loading) > 1 else 0
+    return max(last if last - first >= 2 else first, min(loaded, len(held) - 2))
+
+
+def _differs(normal_kpa: float, known_kpa: float) -> bool:
+    return abs(normal_kpa - known_kpa) > max(STEP_KPA, STEP_SHARE * known_kpa)
 
 
 def _note(spans: list[tuple[int, int]], readings: list[Reading]) -> None:

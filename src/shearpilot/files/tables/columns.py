@@ -75,7 +75,9 @@ def curve_layouts(options: ReadOptions, headings: Sequence[Heading], stresses_st
     own_export = {heading.text.lower() for heading in headings} >= _OWN_EXPORT
     if own_export and Role.STAGE not in named:
         stages = [heading for heading in stages if heading.text.lower() != "step"]
-    unclear_vertical = len(verticals) not in (0, count)
+    warning = _unread_pair(headings, displacements, shears) if Role.SHEAR not in named else None
+    if len(verticals) not in (0, count):
+        warning = warning or f"Left out the vertical movement: {unclear(Role.VERTICAL, verticals)}"
     return [
         Layout(
             x=displacements[index % len(displacements)],
@@ -85,12 +87,23 @@ def curve_layouts(options: ReadOptions, headings: Sequence[Heading], stresses_st
             labels=tuple(stages if count == 1 else stages[index : index + 1] if len(stages) == count else ()),
             shares_x=len(displacements) < count,
             own_export=own_export,
-            warning=f"Left out the vertical movement: {unclear(Role.VERTICAL, verticals)}"
-            if unclear_vertical
-            else None,
+            warning=warning,
         )
         for index, shear in enumerate(shears)
     ]
+
+
+def _unread_pair(
+    headings: Sequence[Heading], displacements: list[Heading], shears: list[Heading]
+) -> str | None:
+    """A second curve whose headings lack a unit, or have another, must not go unmentioned."""
+    others = [
+        [h for h in headings if h.role is read[0].role and h not in read and _alike([h, read[0]])]
+        for read in (displacements, shears)
+    ]
+    if not all(others):
+        return None
+    return f"Left out {others[0][0]} and {others[1][0]}. --displacement-column and --shear-column read them."
 
 
 def best_for(role: Role, headings: Sequence[Heading]) -> list[Heading]:

@@ -6,7 +6,14 @@ from enum import Enum, auto
 
 from shearpilot.files.options import BoxShape
 from shearpilot.files.tables import words as vocabulary
-from shearpilot.files.tables.numbers import Cell, decimal_mark_shown, has_mark, is_number, parse_number
+from shearpilot.files.tables.numbers import (
+    Cell,
+    decimal_mark_shown,
+    has_mark,
+    is_number,
+    parse_number,
+    unit_beside,
+)
 from shearpilot.files.tables.rows import Row
 from shearpilot.files.tables.units import Kind, Unit, parse_unit
 from shearpilot.files.tables.words import Token, Words, tokens_of
@@ -27,8 +34,8 @@ class Topic(Enum):
 _SIZES = {
     Topic.DIAMETER: Words("diam* dia *durchmesser"),
     Topic.SIDE: Words("side lado cote aresta kante* seite*"),
-    Topic.WIDTH: Words("width breadth *breite largura ancho anchura largeur"),
-    Topic.LENGTH: Words("length *lange comprimento longitud largo longueur"),
+    Topic.WIDTH: Words("width wide breadth *breite largura ancho anchura largeur"),
+    Topic.LENGTH: Words("length long *lange comprimento longitud largo longueur"),
     Topic.SIZE: Words("*size dimens* *abmess* *grosse tamanho tamano taille *box caixa caja boite *rahmen"),
 }
 _AREA = Words("area *flache aire surface *section seccion secao *querschnitt*")
@@ -37,7 +44,7 @@ _NOT_AT_START = Words(
     "hanger tolerance limit* particle* grain* korn* grao* sieve proving cell gauge precons* overburden situ "
     "seating increment step travel displacement piston tube core borehole drain* calibr* error zero"
 )
-_HEIGHT = Words("height thickness depth *hohe *dicke *tiefe altura espes* hauteur epaisseur profund*")
+_HEIGHT = Words("height high thick* deep depth *hohe *dicke *tiefe alt[uo]* espes* haut* epaiss* profund*")
 _JOINING = Words("x by and und e y et")
 _SHAPES: dict[BoxShape, Words] = {
     "square": Words("square quadra* cuadrad* carre*"),
@@ -83,6 +90,19 @@ class _Phrase:
     unit: Unit | None = None
     numbers: list[tuple[str, Unit | None, int, bool]] = field(default_factory=list)
     stage: str | None = None
+    closed: bool = False  # by a name after its numbers
+
+    def is_named_by(self, word: str) -> bool:
+        """As in "63.5 mm diameter", where the name comes after the number."""
+        named = _HEIGHT.among(self.words) or any(
+            names.among(self.words) for topic, names in _SIZES.items() if topic is not Topic.SIZE
+        )
+        unit = self.numbers[-1][1] if self.numbers else None
+        if unit is None or named or unit.name == "m":
+            return False
+        if unit.kind is Kind.LENGTH:
+            return any(word in names for names in (_HEIGHT, *_SIZES.values(), *_SHAPES.values()))
+        return word == "normal" and not _names_a_quantity(self)
 
     def give(self, unit: Unit) -> None:
         if not self.numbers:
@@ -93,16 +113,26 @@ class _Phrase:
 def read_facts(rows: Sequence[Row]) -> Facts:
     facts = Facts()
     rows = rows if len(rows) <= MOST_TITLE_ROWS else [*rows[: MOST_TITLE_ROWS - 50], *rows[-50:]]
+    now_labelled: set[int] = set()  # the columns whose value in the next row has its label in this one
     for index, (line, cells) in enumerate(rows):
         below = rows[index + 1][1] if index + 1 < len(rows) else ()
         phrases = list(_phrases(cells))
-        labels_only = len(phrases) > 1 and not any(phrase.numbers for phrase in phrases)
+        labels_only = not any(phrase.numbers for phrase in phrases)
+        labelled, now_labelled = now_labelled, set()
         for phrase in phrases:
-            if labels_only and phrase.column < len(below) and is_number(below[phrase.column]):
-                pair = [cells[phrase.column], below[phrase.column]]
-                phrase = list(_phrases([""] * phrase.column + pair))[-1]
+            column = phrase.column
+            if not phrase.words and phrase.numbers and phrase.numbers[0][2] in labelled:
+                continue
+            if labels_only and _names_a_quantity(phrase) and column < len(below) and is_number(below[column]):
+                phrase = list(_phrases([""] * column + [cells[column], below[column]]))[-1]
+                now_labelled.add(column)
             _record(phrase, line, facts)
     return facts
+
+
+def _names_a_quantity(phrase: _Phrase) -> bool:
+    kinds = (vocabulary.STRESS, vocabulary.FORCE, vocabulary.OTHER_QUANTITY, *_SIZES.values())
+    return phrase.unit is not None or any(names.among(phrase.words) for names in kinds)
 
 
 def _record(phrase: _Phrase, line: int, facts: Facts) -> None:
@@ -119,6 +149,8 @@ def _record(phrase: _Phrase, line: int, facts: Facts) -> None:
 def _tokens(cell: Cell) -> tuple[Token, ...]:
     if not isinstance(cell, str):
         return (Token(f"{abs(cell):.9f}"),) if abs(cell) < 1e12 else ()
+    if cell[:1].isdigit() and is_number(cell) and not unit_beside(cell):
+        return (Token(cell),)
     return (Token(cell, unit=unit),) if len(cell) < 20 and (unit := parse_unit(cell)) else tokens_of(cell)
 
 
@@ -133,7 +165,13 @@ def _phrases(cells: Sequence[Cell]) -> Iterator[_Phrase]:
             elif counts and not (index + 1 < len(tokens) and tokens[index + 1].unit):
                 phrase.stage = f"{previous} {token.text}"
             elif token.is_number:
+                if phrase.closed:
+                    yield phrase
+                    phrase = _Phrase(column)
                 phrase.numbers.append((token.text, None, column, not isinstance(cell, str)))
+            elif index and tokens[index - 1].unit and phrase.is_named_by(token.text):
+                phrase.words.append(token.text)
+                phrase.closed = True
             elif token.is_word and not (phrase.numbers and token.text in _JOINING):
                 is_symbol = token.text == "sigma" or len(token.text) == 1
                 if phrase.numbers or (index == 0 and not is_symbol):

@@ -42,8 +42,16 @@ class Heading:
         """Of several columns for one role, the highest is the one to read."""
         direct = not vocabulary.INDIRECT.among(self.words)
         needs_box = self.kind in (Kind.FORCE, Kind.STRAIN)
-        own = self.text in _OWN_NAMES
-        return own, direct, self.plain and self.kind is not Kind.STRAIN, self.unit is not None, not needs_box
+        strength = any(word.endswith(("strength", "festigkeit")) for word in self.words)
+        own = self.text.lower().startswith(_OWN_NAMES)
+        return (
+            own,
+            direct,
+            self.plain and self.kind is not Kind.STRAIN,
+            self.unit is not None,
+            not needs_box,
+            not strength,
+        )
 
 
 @lru_cache(maxsize=4096)

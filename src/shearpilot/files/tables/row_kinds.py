@@ -31,18 +31,19 @@ class RowKinds:
         column, label = _label(cells)
         if not label:
             return False
-        return _labels_values(label, column in self._label_columns) or (
+        may_name_a_phase = column in self._label_columns if self._pairs else label.isalpha()
+        return _labels_values(label, may_name_a_phase) or (
             read_heading(0, label).role is not None and any(map(unit_beside, cells))
         )
 
     def is_spoilt_reading(self, cells: Sequence[Cell], *, among_readings: bool = False) -> bool:
         if str(cells[0]).startswith(("#", "//")) and not is_failed_reading(cells[0]):
             return False
+        if self.is_title(cells):
+            return among_readings and any(is_number(x) and is_number(y) for x, y in self._pair_cells(cells))
         for x, y in self._pair_cells(cells):
             if among_readings and (is_number(y) or not (is_blank(x) or is_blank(y))):
-                return not self.is_title(cells) or (is_number(x) and is_number(y))
-            if self.is_title(cells):
-                return False
+                return True
             if is_failed_reading(x) or is_failed_reading(y) or (is_number(x) and not _label(cells)[1]):
                 return True
             if among_readings and str(x).lstrip("+-")[:1].isdigit():

@@ -53,6 +53,7 @@ class Scanner:
         self._text: list[Row] = []  # since the last reading
         self._untried = True  # whether the text may hold a header that has not been looked for
         self._side_rows = 0
+        self._last_two: tuple[Sequence[Cell], Sequence[Cell]] = ((), ())
 
     def feed(self, row: Row) -> None:
         cells = row[1]
@@ -64,6 +65,11 @@ class Scanner:
     def finish(self, *, strict: bool = False) -> Facts:
         """The facts of the text that no reading follows. If `strict`, a footer needs a gap above it."""
         text, self._text = self._text, []
+        if self._block and not text and not strict and self._ends_cut_short(self._block):
+            line = self._block.lines.pop()
+            for cells in self._block.cells.values():
+                cells.pop()
+            self._notes.warn(f"Left out the last reading, at {self._source.place(line)}: it is cut short.")
         if self._block and text:
             adjoins = strict and text[0][0] - 1 in self._block.lines[-1:] and any(map(is_number, text[0][1]))
             spoilt = self._kinds.is_spoilt_reading(text[0][1], among_readings=adjoins)
@@ -71,6 +77,12 @@ class Scanner:
                 self._keep(self._block, text[0])
             self._notes.add(f"Left out the footer, {self._source.place(text[0][0], text[-1][0])}.")
         return read_facts(text)
+
+    def _ends_cut_short(self, block: Block) -> bool:
+        """A program that was killed leaves half a line, and perhaps half a number."""
+        before, last = self._last_two
+        ends_in_use = len(last) - 1 in block.cells and len(block.header.layouts) == 1
+        return len(block.lines) > 1 and ends_in_use and any(map(is_number, before[len(last) :]))
 
     def _sort(self, row: Row) -> None:
         numbers = sum(map(is_number, row[1]))
@@ -102,10 +114,11 @@ class Scanner:
 
     def _start_table(self, row: Row) -> bool:
         header = find_header(self._text, row[1], self._choose, self._source)
-        if header is None and not self.blocks:
-            header = numbered_header(row, self._choose, self._source)
-            if header and not all(is_number(row[1][h.column]) for h in header.layouts[0].numeric[:2]):
+        if not self.blocks and (header is None or self._is_misshapen(row[1], len(header.headings))):
+            numbered = numbered_header(row, self._choose, self._source)
+            if numbered and not all(is_number(row[1][h.column]) for h in numbered.layouts[0].numeric[:2]):
                 return False
+            header = numbered or header
         self._untried = False
         if header is None:
             return False
@@ -163,7 +176,7 @@ class Scanner:
         if count != width and self._is_misshapen(cells, width):
             block.misshapen.append(line)
             return
-        block.started = True
+        block.started, self._last_two = True, (self._last_two[1], cells)
         block.lines.append(line)
         for column, kept in block.cells.items():
             kept.append(cells[column] if column < count else "")

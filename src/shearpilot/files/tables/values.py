@@ -10,7 +10,7 @@ from shearpilot.files.notes import Notes, quoted
 from shearpilot.files.options import ReadOptions
 from shearpilot.files.tables.facts import Fact
 from shearpilot.files.tables.headings import Heading
-from shearpilot.files.tables.numbers import decimal_mark_shown, has_mark, parse_column
+from shearpilot.files.tables.numbers import Cell, decimal_mark_shown, has_mark, parse_column
 from shearpilot.files.tables.rows import Source
 from shearpilot.files.tables.scanner import Block
 from shearpilot.files.tables.units import Kind, Unit, parse_scaled_unit
@@ -116,8 +116,8 @@ class Values:
     def misshapen(self, line: int) -> InputError:
         return self.source.error(
             line,
-            "the row's cells do not match the headings. Give each column a heading, put numbers with a comma "
-            "in quotes, or give --separator.",
+            "the row's cells do not match the headings. Put numbers with a comma in quotes, or give "
+            "--separator, or give --displacement-column and --shear-column by number.",
         )
 
     def _factor(self, unit: Unit, block: Block) -> float | None:
@@ -132,9 +132,17 @@ class Values:
         shown = (decimal_mark_shown(cells[:2000]) for cells in block.numeric_cells())
         self.mark = self.mark or next(filter(None, shown), None)
 
+    def _all_in_thousands(self, cells: list[Cell], heading: Heading) -> bool:
+        """Whether the other columns' mark would put every cell above 1000 kPa or mm: too odd to assume."""
+        unit, thousands = heading.unit, "," if self.mark == "." else "."
+        large = unit is not None and unit.kind in (Kind.STRESS, Kind.LENGTH) and unit.factor >= 1
+        return large and all(isinstance(cell, str) and thousands in cell for cell in cells if cell != "")
+
     def _mark_of(self, block: Block, heading: Heading) -> str:
         cells = block.cells[heading.column]
-        mark = self.options.decimal_mark or decimal_mark_shown(cells[:2000]) or self.mark
+        mark = self.options.decimal_mark or decimal_mark_shown(cells[:2000])
+        if mark is None and not self._all_in_thousands(cells, heading):
+            mark = self.mark
         if mark is None and (doubtful := next(filter(has_mark, cells), None)):
             mark = decimal_mark_shown(cells)
             if mark is None and (self.source.separator != "," or "," in str(doubtful)):

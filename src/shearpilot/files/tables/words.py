@@ -112,7 +112,8 @@ def words_of(text: str) -> list[str]:
 
 
 def _with_plain_scales(text: str) -> str:
-    """1/100, 10^-2 and 1e-2 all become x 0.01."""
+    """1/100, 10^-2 and 1e-2 all become x 0.01, and a prefix is joined to its unit."""
+    text = re.sub(r"(?<![a-z])(?:([kmh])[ _.-](?=pa\b)|(k)[ _.-](?=n(?![a-z])))", r"\1\2", text)
     text = re.sub(r"\b1/(10{1,4})\b", lambda match: f" x {1 / int(match[1]):f}", text)
     power = r"(?<![\d.,])(?:10 ?(?:\^|\*\*)|10(?=-)|10?e(?=-)) ?(-?\d)(?!\d)"
     text = re.sub(power, lambda match: f" x {10.0 ** int(match[1]):f}", text)
