@@ -57,6 +57,12 @@ def test_a_short_rising_curve_says_what_it_cannot_give():
         assert reason in " ".join(study.warnings)
 
 
+def test_a_form_that_misses_a_brittle_peak_is_flagged():
+    brittle = Curve(X, np.interp(X, [0, 1, 1.2, 8], [0, 200, 80, 80]))
+    assert "Two exponentials: its peak" in " ".join(study_curve(brittle).warnings)
+    assert "its peak of" not in " ".join(study_curve(PLATEAU).warnings)
+
+
 @settings(max_examples=25)
 @given(st.lists(st.tuples(st.integers(-10, 5000), st.integers(-50, 500)), min_size=3, max_size=30))
 def test_any_readings_give_finite_fits_or_a_message(readings):

@@ -14,6 +14,7 @@ from shearpilot.soil.shape import MeanCurve, ending_of, forward_only, mean_curve
 from shearpilot.soil.softening import Softening, fit_softening
 
 SURE_SHARE_SEEN = 0.85
+PEAK_AGREES_WITHIN = 0.05  # a form can swing between sparse readings, or miss a brittle peak
 Fit = TypeVar("Fit")
 
 
@@ -51,6 +52,12 @@ def study_curve(curve: Curve, mean: MeanCurve | None = None) -> CurveStudy:
         )
     fits = [attempt(form.label, partial(fit_form, form)) for form in FORMS]
     forms = sorted((fit for fit in fits if fit), key=lambda fit: fit.rmse_kpa)
+    warnings += [
+        f"{fit.form.label}: its peak of {fit.peak_shear_stress_kpa:.1f} kPa is far from the largest reading. "
+        "Do not use it as a strength."
+        for fit in forms
+        if abs(fit.peak_shear_stress_kpa / forward.peak_shear_stress_kpa - 1) > PEAK_AGREES_WITHIN
+    ]
     return CurveStudy(curve, hyperbola, softening, forms, warnings, mean)
 
 
