@@ -23,12 +23,12 @@ async def test_the_demo_starts_itself_and_a_kill_leaves_a_last_will_and_an_inter
         try:
             wait_for_port(port, process)
             async with subscribed(mosquitto.port) as seen, httpx.AsyncClient(timeout=PATIENCE_S) as client:
-                await until(lambda: "running" in statuses())
                 rigs = (await client.get(f"http://127.0.0.1:{port}/api/v1/rigs")).json()
                 assert [(rig["name"], rig["state"]) for rig in rigs] == [
                     ("demo-1", "running"),
                     ("demo-2", "idle"),
                 ]
+                assert (await until(statuses))[0] == "running"
                 assert (await seen.command("demo-1", "pause", "a"))["result"] == "accepted"
                 process.kill()
                 await until(lambda: statuses()[-1] == "offline")

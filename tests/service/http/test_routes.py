@@ -114,7 +114,6 @@ async def test_a_saved_plan_starts_and_every_command_is_recorded_with_its_source
     assert (await service.command("box", "set_target", target_mobilization=0.5)).json()[
         "target_mobilization"
     ] == 0.5
-    await service.when("box", lambda rig: rig["state"] == "running")
     assert (await service.command("box", "pause")).json()["state"] == "paused"
     assert (await service.command("box", "confirm")).status_code == 409
     assert (await service.command("box", "abort")).json()["state"] == "aborted"

@@ -12,7 +12,7 @@ from shearpilot.service.headless.benches import DemoBench
 from shearpilot.service.headless.config import ServiceConfig
 from shearpilot.service.headless.lab import Lab
 from shearpilot.service.http.app import create_app
-from shearpilot.service.http.server import serving
+from shearpilot.service.http.server import WebServer
 from shearpilot.service.running.simulated import scenario_plan
 from shearpilot.simulator.scenario import load_scenario
 
@@ -37,15 +37,15 @@ async def running_service(
     lab = Lab(config, folder, demos)
     async with AsyncExitStack() as stack:
         stack.callback(lab.workshop.close)
-        app = create_app(lab, config.http)
-        address = await stack.enter_async_context(serving(app, config.http, folder))
+        web = WebServer(create_app(lab, config.http), config.http, folder)
+        if demos:  # before anyone is answered, so that the first look finds it running
+            await lab.station(demos[0].name).start(scenario_plan(demos[0].scenario), "the demo")
+        await stack.enter_async_context(web)
         await stack.enter_async_context(lab.alarms)
         if lab.bridge:
             await stack.enter_async_context(lab.bridge)
         stack.push_async_callback(lab.stop_tests)  # first to run, while all else can still tell of it
-        if demos:
-            await lab.station(demos[0].name).start(scenario_plan(demos[0].scenario), "the demo")
-        yield lab, address
+        yield lab, web.address
 
 
 async def serve(config: ServiceConfig, folder: Path, demo_pace: float | None) -> None:

@@ -132,9 +132,10 @@ class Station:
         runner.listeners.append(self._pass_on)
         if self._stopped_early:
             runner.interrupt(self._stopped_early)
-        running, started = asyncio.create_task(runner.run()), asyncio.create_task(runner.started.wait())
-        await asyncio.wait([running, started], return_when=asyncio.FIRST_COMPLETED)
-        started.cancel()
+        first_poll = asyncio.get_running_loop().create_future()  # until then it would refuse a pause
+        runner.listeners.append(lambda _: None if first_poll.done() else first_poll.set_result(None))
+        running = asyncio.create_task(runner.run())
+        await asyncio.wait([running, first_poll], return_when=asyncio.FIRST_COMPLETED)
         if runner.started.is_set():
             self.resumable = None
             self.views.forget()

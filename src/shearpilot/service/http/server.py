@@ -2,8 +2,8 @@
 
 import asyncio
 import socket
-from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager, contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import uvicorn
@@ -21,38 +21,40 @@ class _Server(uvicorn.Server):
         yield  # the service takes them, since the rigs must stop first
 
 
-@asynccontextmanager
-async def serving(app: FastAPI, settings: HttpSettings, folder: Path) -> AsyncIterator[str]:
-    """Gives the page's address. Certificates are looked for in `folder`."""
-    config = uvicorn.Config(
-        app,
-        ws="none",
-        lifespan="off",
-        log_config=None,
-        access_log=False,
-        server_header=False,
-        timeout_graceful_shutdown=CLOSE_WITHIN_S,
-        ssl_certfile=settings.cert_file and folder / settings.cert_file,
-        ssl_keyfile=settings.key_file and folder / settings.key_file,
-    )
-    try:
-        config.load()
-    except OSError as error:
-        raise InputError(
-            f"http: the certificate cannot be read ({error.strerror}). "
-            "Check that cert_file and key_file name PEM files."
-        ) from None
-    with _listen(settings) as listener:
+class WebServer:
+    """Making one takes the port, or says why it cannot. It answers only inside `async with`."""
+
+    def __init__(self, app: FastAPI, settings: HttpSettings, folder: Path) -> None:
+        config = uvicorn.Config(
+            app,
+            ws="none",
+            lifespan="off",
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            timeout_graceful_shutdown=CLOSE_WITHIN_S,
+            ssl_certfile=settings.cert_file and folder / settings.cert_file,
+            ssl_keyfile=settings.key_file and folder / settings.key_file,
+        )
+        try:
+            config.load()
+        except OSError as error:
+            raise InputError(
+                f"http: the certificate cannot be read ({error.strerror}). "
+                "Check that cert_file and key_file name PEM files."
+            ) from None
+        self._server = _Server(config)
+        self._listener = _listen(settings)
         host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.host, settings.host)
         place = f"[{host}]" if ":" in host else host
-        address = f"{'https' if config.ssl else 'http'}://{place}:{listener.getsockname()[1]}/"
-        server = _Server(config)
-        task = asyncio.create_task(server.serve([listener]))
-        try:
-            yield address
-        finally:
-            server.should_exit = True
-            await task
+        self.address = f"{'https' if config.ssl else 'http'}://{place}:{self._listener.getsockname()[1]}/"
+
+    async def __aenter__(self) -> None:
+        self._task = asyncio.create_task(self._server.serve([self._listener]))
+
+    async def __aexit__(self, *_: object) -> None:
+        self._server.should_exit = True
+        await self._task
 
 
 def _listen(settings: HttpSettings) -> socket.socket:

@@ -27,6 +27,14 @@ log = logging.getLogger(__name__)
 _library_log = logging.Logger("mqtt", logging.CRITICAL)  # it would report an outage once for each rig
 
 
+def _is_not_from_an_old_link(record: logging.LogRecord) -> bool:
+    """The library leaves its error on a link that timed out, and asyncio would log it as if it were a bug."""
+    return not (record.exc_info and isinstance(record.exc_info[1], aiomqtt.MqttError))
+
+
+logging.getLogger("asyncio").addFilter(_is_not_from_an_old_link)
+
+
 class Broker:
     """`pc` is the name that others know this PC by, and `folder` is where certificates are looked for."""
 
