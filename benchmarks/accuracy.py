@@ -36,7 +36,7 @@ UNFITTED = Prior(
     stress_ratio_exponent=-0.1,
     shape=0.2,
     shape_spread=0.5,
-    dilatancy_weight=5.0,
+    dilatancy_weight=0.0,
 )
 Tests = Sequence[CompleteTest]
 TrialFor = Callable[[str], Trial]  # given the series
@@ -175,9 +175,7 @@ def envelopes(tests: Tests) -> None:
                     misses.setdefault(name, []).append(
                         (angle_deg, abs(found.cohesion_kpa - whole.cohesion_kpa))
                     )
-            print(
-                f"Envelopes of {len(all_series)} series, {choice}, {prior_name}; intervals hold {fmean(held):.2f}"
-            )
+            print(f"{len(all_series)} envelopes, {choice}, {prior_name}; intervals hold {fmean(held):.2f}")
             for name, pairs in misses.items():
                 angles, cohesions = zip(*pairs, strict=True)
                 print(

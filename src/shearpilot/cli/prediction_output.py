@@ -9,9 +9,9 @@ from shearpilot.predict.unfinished import Prediction
 
 MEANINGS = {
     flags.TOO_LITTLE_CURVE: "the peak may be far above the last reading, so do not rely on this estimate",
-    flags.BRITTLE: "so strong a soil is often cemented, and its peak comes without warning",
+    flags.BRITTLE: "it is very strong or still stiffening, so its peak may come without warning",
     flags.NO_PEAK_EXPECTED: "the strength given is the stress at the failure limit",
-    flags.AT_A_BOUND: "the estimate lies at the edge of what was searched, so the curve may already have failed",
+    flags.AT_A_BOUND: "it lies at the edge of the search, so treat it with caution",
     flags.PEAK_PASSED: "its largest reading is the strength",
     flags.LIMIT_REACHED: "its largest reading up to there is the strength",
     flags.NO_INTERVAL: "the published method gives none",
@@ -44,7 +44,8 @@ def _lines(prediction: Prediction) -> list[str]:
         label = "searched" if flags.NO_INTERVAL in estimate.flags else "90 %"
         stress += " ({}: {:.1f} to {:.1f})".format(label, *estimate.peak_shear_stress_interval_kpa)
         displacement += " ({}: {:.2f} to {:.2f})".format(label, *estimate.peak_displacement_interval_mm)
-        ending += f", {100 * prediction.stop_mm / estimate.peak_displacement_mm:.0f} % of the way to the predicted peak"
+        mobilization = prediction.stop_mm / estimate.peak_displacement_mm
+        ending += f", {100 * mobilization:.0f} % of the way to the predicted peak"
     return [
         ending,
         f"  {prediction.basis.capitalize()} peak: {stress} at {displacement}",

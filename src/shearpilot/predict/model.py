@@ -42,7 +42,9 @@ def explain(trend: Trend, limit_mm: float, log_peak: Array, log_shape: Array) ->
     stress_ratio = trend.stress_kpa / trend.normal_stress_kpa if trend.normal_stress_kpa else 0.5
     odds = STALL_ODDS * (0.1 * limit_mm / trend.reach_mm * 0.5 / stress_ratio) ** 2
     stalled = odds * np.exp(log_student(trend.newest_rise / (1.4 * error), 4)) / 1.4
-    return np.log(sheared + stalled), np.maximum(failure - now, 0)
+    # A peak that lies behind was no higher than the readings.
+    most = np.where(peak_mm < trend.reach_mm, math.log(trend.highest_kpa / trend.stress_kpa), np.inf)
+    return np.log(sheared + stalled), np.clip(failure - now, 0, most)
 
 
 def log_prior(

@@ -97,13 +97,13 @@ def _revised(curve: Curve, failed: Sequence[Curve], setting: Setting, method: st
         if trial := fit_curve(method, up_to(whole, mobilization * peak_mm), trial_setting).estimate:
             misses.append(whole.peak_shear_stress_kpa / trial.peak_shear_stress_kpa)
     factor = min(max(geometric_mean(misses or [1]), 1 / LARGEST_MISS), LARGEST_MISS) ** MISS_SHARED
-    low, high = estimate.peak_shear_stress_interval_kpa
-    peak_kpa = estimate.peak_shear_stress_kpa
-    # The specimen has already carried its highest reading.
-    revised_kpa = max(factor * peak_kpa, min(peak_kpa, despiked(curve).peak_shear_stress_kpa))
-    interval = (low, max(high, factor * high))
+    (low, high), peak_kpa = estimate.peak_shear_stress_interval_kpa, estimate.peak_shear_stress_kpa
+    carried_kpa = min(peak_kpa, despiked(curve).peak_shear_stress_kpa)
+    # The interval spans both the corrected and the plain estimate's, as the correction is itself unsure.
     return replace(
-        estimate, peak_shear_stress_kpa=max(revised_kpa, low), peak_shear_stress_interval_kpa=interval
+        estimate,
+        peak_shear_stress_kpa=max(factor * peak_kpa, carried_kpa),
+        peak_shear_stress_interval_kpa=(min(low, max(factor * low, carried_kpa)), max(high, factor * high)),
     )
 
 

@@ -15,13 +15,15 @@ MEMBERS = 512
 WARM_GENERATIONS = 12
 COLD_GENERATIONS = 80
 # A late stop damages the specimen, while an early one only widens the interval.
-CAUTIOUS_QUANTILE = 0.35
+CAUTIOUS_QUANTILE = 0.32
 # The model is wider than its errors at the stop: these tails leave out a tenth of measured peaks.
-STRESS_TAIL = 0.09
+STRESS_TAIL = 0.1
 DISPLACEMENT_TAIL = 0.05
 MOST_EXTRAPOLATION = 1.8  # the interval's top over the highest reading
 BRITTLE_STRESS_RATIO = 1.7
 BRITTLE_WIDENING = 1.5
+SEATED_BEYOND = 0.12  # of the failure limit
+SEATED_STRESS_RATIO = 0.5
 
 
 def fit_robust(
@@ -60,14 +62,12 @@ def _summarize(
     _, rise = model.explain(trend, limit_mm, log_peak, log_shape)
     rise += model.rise_error(rise) * rng.standard_t(model.RISE_TO_PEAK_FREEDOM, len(rise))
     rises = np.quantile(rise, [STRESS_TAIL, 0.5, 1 - STRESS_TAIL])
-    peaks_kpa = trend.highest_kpa * np.maximum(
-        np.exp(rises) * trend.stress_kpa / trend.highest_kpa, [0.99, 1, 1.01]
-    )
-    low, peak_kpa, high = peaks_kpa.tolist()
+    already_carried_kpa = trend.highest_kpa * np.array([0.99, 1, 1.01])
+    low, peak_kpa, high = np.maximum(trend.stress_kpa * np.exp(rises), already_carried_kpa).tolist()
     scattered = log_peak + model.PEAK_DISPLACEMENT_ERROR * rng.standard_normal(len(log_peak))
     shares = np.exp(np.quantile(scattered, [DISPLACEMENT_TAIL, CAUTIOUS_QUANTILE, 1 - DISPLACEMENT_TAIL]))
     early, peak_mm, late = (limit_mm * np.minimum(shares, 1)).tolist()
-    brittle = peak_kpa > BRITTLE_STRESS_RATIO * (trend.normal_stress_kpa or math.inf)
+    brittle = _looks_brittle(trend, peak_kpa, limit_mm)
     raised = {
         TOO_LITTLE_CURVE: high > MOST_EXTRAPOLATION * trend.highest_kpa,
         BRITTLE: brittle,
@@ -75,6 +75,14 @@ def _summarize(
         AT_A_BOUND: peak_kpa == trend.highest_kpa or peak_mm < trend.reach_mm,
     }
     if brittle:
-        high *= BRITTLE_WIDENING
+        low, high = min(low, trend.highest_kpa), BRITTLE_WIDENING * high
     flags = tuple(flag for flag, applies in raised.items() if applies)
     return Estimate(peak_kpa, peak_mm, (low, high), (early, late), flags)
+
+
+def _looks_brittle(trend: Trend, peak_kpa: float, limit_mm: float) -> bool:
+    """Stronger than friction explains, or still stiffening when an ordinary soil has begun to yield."""
+    normal_kpa = trend.normal_stress_kpa or peak_kpa
+    seated = trend.reach_mm > SEATED_BEYOND * limit_mm and trend.stress_kpa > SEATED_STRESS_RATIO * normal_kpa
+    stiffening = trend.newest_rise > math.log(trend.reach_mm / trend.newest_from_mm)
+    return peak_kpa > BRITTLE_STRESS_RATIO * normal_kpa or (seated and stiffening)

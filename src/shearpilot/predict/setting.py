@@ -7,7 +7,7 @@ from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.prior import Prior
 from shearpilot.soil.curve import Array
 
-HINT_SPREAD = 0.3  # of ln(peak displacement), between specimens of one soil
+HINT_SPREAD = 0.4  # of ln(peak displacement), between specimens of one soil
 
 
 @dataclass(frozen=True)

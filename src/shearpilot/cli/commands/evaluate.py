@@ -75,9 +75,7 @@ def command(
         save_plot(evaluation_figure(findings, trial), plot, [index, *(entry.path for entry in entries)])
     if fitted and prior_to_save:
         save_prior(fitted, prior_to_save)
-        note(
-            f"The prior is in {prior_to_save}. These figures were measured without it; judge it on other tests."
-        )
+        note(f"The prior is in {prior_to_save}. These figures are without it: judge it on other tests.")
     if as_json:
         print_json(evaluation_document(findings, trial))
     else:
