@@ -61,10 +61,16 @@ async def compare(port, folder):
         for _ in range(POLLS):
             assert len((await client.read_holding_registers(0, count=REGISTERS)).registers) == REGISTERS
 
+    def notice_shearing(update):
+        if getattr(update, "phase", None) is Phase.SHEARING:
+            runner.listeners.clear()
+            shearing.set()
+
+    shearing = asyncio.Event()
+    runner.listeners.append(notice_shearing)
     running = asyncio.create_task(runner.run())
     await client.connect()
-    while runner.status().phase is not Phase.SHEARING and not running.done():
-        await asyncio.sleep(0.1)
+    await asyncio.wait_for(shearing.wait(), 60)
     rounds = [(*await timed(bare), *await timed(clock.burst)) for _ in range(ROUNDS)]
     assert (runner.status().phase, runner.status().reason) == (Phase.SHEARING, None)
     runner.interrupt("the benchmark is over")

@@ -21,7 +21,7 @@ def memory_mb(process="self", key="VmHWM"):
 
 @contextmanager
 def simulators(count):
-    """Frames in another process. Gives their ports, and a list that gets the times of their stops at the end."""
+    """Frames in another process: their ports, and a list that ends up with the times of their stops."""
     command = [sys.executable, "-m", "benchmarks.processes", str(count)]
     with subprocess.Popen(command, cwd=ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         stops_utc_s = []

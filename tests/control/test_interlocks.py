@@ -36,6 +36,7 @@ def test_no_move_goes_past_the_travel_limit():
     ("name", "value", "cause"),
     [
         ("drive_position_mm", 25.0, "outside its travel limits"),
+        ("drive_position_mm", 0.9, "where it was not sent"),
         ("normal_force_n", 11_000.0, "past the limit"),
         ("shear_force_n", -1e9, "at the limit"),
         ("normal_force_n", 20.0, "normal load was lost"),
@@ -49,6 +50,13 @@ def test_a_bad_value_faults_within_three_readings(name, value, cause):
     test.tamper = setting(name, value)
     assert test.poll(3).status.state is State.FAULTED
     assert_faulted(test, cause)
+
+
+def test_a_drive_that_moves_during_a_pause():
+    test = Harness().shear_to(0.5).command("pause")
+    test.frame.move_to(5.0, 1.0)
+    assert_faulted(test, "where it was not sent")
+    assert test.frame.truth.max_position_mm < 0.8
 
 
 def test_a_stalled_drive():

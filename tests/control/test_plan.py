@@ -71,6 +71,7 @@ WEIGHTS = replace(RIG, dead_weights=DeadWeights(10, 30))
         ({"shear": {"then": "hold"}}, replace(RIG, min_travel_mm=0, max_travel_mm=8), "needs 9.6 mm"),
         ({}, WEIGHTS, "hanger alone"),
         ({"stages": [{"normal_stress_kpa": 200, "boundary": "constant_volume"}]}, WEIGHTS, "actuator"),
+        ({"shear": {"boundary": "constant_volume"}}, RIG, r"stages\[1\].end: a peak cannot be predicted"),
         ({"consolidation": {}}, rig_without(Channel.VERTICAL), "needs a vertical gauge"),
     ],
 )

@@ -1,6 +1,7 @@
 """Steady motion made of short absolute moves, so that a dead PC leaves the drive almost nowhere to go."""
 
 import math
+from collections import deque
 
 from shearpilot.control.gauges import Gauges
 from shearpilot.control.outputs import Output, UnsafeError
@@ -29,6 +30,9 @@ class Drive:
         self.max_shear_force_n = max_shear_force_n
         self.direction = 0
         self.sent: MoveTo | None = None
+        self.allowed_mm: deque[float] = deque(
+            maxlen=6
+        )  # the ends of the last moves: the drive is between them
         self._rig, self._gauges, self._outbox = rig, gauges, outbox
         self._resolution_mm = rig.sensors[Channel.DRIVE_POSITION].resolution
         self._time_ahead_s = max(LEAST_TIME_AHEAD_S, POLLS_AHEAD * rig.poll_period_s)
@@ -71,6 +75,7 @@ class Drive:
             if gain_mm < ahead_mm / 2 and not nearly_there:
                 return
         self.sent = MoveTo(round(target_mm, 6), rate)
+        self.allowed_mm.extend((here_mm, target_mm))
         self._outbox.append(self.sent)
 
     def run_to(self, to_go_mm: float, rate_mm_per_min: float, dt_s: float) -> bool:

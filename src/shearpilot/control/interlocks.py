@@ -10,6 +10,7 @@ from shearpilot.core.signals import Channel, Reading
 SHEAR_TRIP = 0.98  # of the limit, so that the limit itself is not passed
 NORMAL_OVERLOAD = 1.05  # the target itself may be the rig's limit
 TRAVEL_MARGIN_MM = 0.02
+RUNAWAY_MM = 0.05
 LOST_GAUGE_MM = 0.1  # of drive travel, once the gauge has shown that it follows
 LARGEST_JUMP_MM = 0.5  # of a gauge, beyond what the drive can explain
 DEAD_LOAD_CELL_OF_BOX = 0.04
@@ -72,6 +73,7 @@ class Interlocks:
         drive_mm = fresh.get(Channel.DRIVE_POSITION)
         if drive_mm is None:
             return
+        self._check_runaway(drive_mm)
         self._check_stall(time_s, drive_mm)
         if self._drive.direction not in (0, self._direction):
             self._direction = self._drive.direction
@@ -82,6 +84,11 @@ class Interlocks:
         force_n = fresh.get(Channel.SHEAR_FORCE)
         if force_n is not None and self._load_cell.unanswered_mm(force_n, drive_mm) > self._dead_load_cell_mm:
             raise UnsafeError(f"the shear force is frozen at {force_n:g} N while the drive moves")
+
+    def _check_runaway(self, drive_mm: float) -> None:
+        allowed_mm, margin_mm = self._drive.allowed_mm, RUNAWAY_MM + self._step_mm
+        if allowed_mm and not min(allowed_mm) - margin_mm <= drive_mm <= max(allowed_mm) + margin_mm:
+            raise UnsafeError(f"the drive is at {drive_mm:.2f} mm, where it was not sent")
 
     def _check_stall(self, time_s: float, drive_mm: float) -> None:
         move, (since_s, from_mm) = self._drive.sent, self._moved

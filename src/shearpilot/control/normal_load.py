@@ -6,9 +6,9 @@ from shearpilot.control.gauges import Gauges
 from shearpilot.control.memory import LoadMemory
 from shearpilot.control.outputs import Output, UnsafeError
 from shearpilot.core.capabilities import DeadWeights, RigCapabilities
+from shearpilot.core.constants import STANDARD_GRAVITY
 from shearpilot.core.signals import Channel, SetNormalForce
 
-GRAVITY_M_PER_S2 = 9.80665
 MOST_TRIM = 0.15  # so that a failed load cell cannot talk the actuator into crushing the specimen
 TRIM_GAIN = 0.7
 TRIM_PERIOD_S = 2.0
@@ -17,7 +17,7 @@ READINGS_TO_LOSE_LOAD = 3
 
 
 def mass_to_hang_kg(force_n: float, weights: DeadWeights) -> float:
-    return (force_n / GRAVITY_M_PER_S2 - weights.hanger_load_kg) / weights.lever_ratio
+    return (force_n / STANDARD_GRAVITY - weights.hanger_load_kg) / weights.lever_ratio
 
 
 class NormalLoad:

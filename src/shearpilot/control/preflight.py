@@ -20,6 +20,7 @@ def check_plan(plan: Plan, rig: RigCapabilities) -> None:
         _travel_problems,
         _rate_problems,
         _sensor_problems,
+        _prediction_problems,
     )
     if problem := next(chain.from_iterable(check(plan, rig) for check in checks), None):
         raise InputError(f"the plan does not fit the rig {rig.name}: {problem}.")
@@ -96,6 +97,15 @@ def _rate_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
             rate = getattr(table, key, None)
             if isinstance(rate, float) and rate > fastest:
                 yield f"{name}.{key}: {rate:g} is too fast for it. Lower it to {fastest:.4g} or less"
+
+
+def _prediction_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+    for number, stage in enumerate(plan.full_stages, 1):
+        if stage.end == "mobilization" and stage.boundary != "constant_load":
+            yield (
+                f"stages[{number}].end: a peak cannot be predicted while the normal stress changes. "
+                'Set it to "displacement" or "peak_drop", or give each stage a specimen of its own'
+            )
 
 
 def _sensor_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:

@@ -73,7 +73,7 @@ def _encoding_of(content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        # Notepad's "ANSI", unless part of it is UTF-8. Keys and numbers are ASCII, so only names are at stake.
+        # Notepad's "ANSI", unless part of it is UTF-8. Keys and numbers are ASCII; only names are at stake.
         if content.decode("utf-8", errors="ignore").isascii():
             return "cp1252"
     return "utf-8"

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from shearpilot.core.constants import STANDARD_GRAVITY
 from shearpilot.devices.schema.modbus import DriveProfile
 from shearpilot.devices.schema.rig import DriveSettings
 
-STANDARD_GRAVITY = 9.80665
 UNIT_FACTORS = {
     "N": {"N": 1.0, "kN": 1000.0, "kgf": STANDARD_GRAVITY, "lbf": 4.4482216152605},
     "mm": {"mm": 1.0, "um": 0.001, "in": 25.4},

@@ -21,6 +21,7 @@ from shearpilot.soil.consolidation import (
 from shearpilot.soil.curve import Array
 
 CHECK_AGAIN_AT = 1.05  # times the time elapsed
+SAND_HAS_DRAINED_S = 1800.0
 WRONG_WEIGHTS = 0.05  # of the target
 WEIGHTS_SETTLE_S = 3.0
 
@@ -93,6 +94,11 @@ class Consolidate(Step):
     def _elapsed_s(self) -> float:
         return 0.0 if self.notes.loaded_s is None else self.machine.time_s - self.notes.loaded_s
 
+    @property
+    def _is_sand_creeping(self) -> bool:
+        is_sand = self.machine.plan.specimen_of(self.number).soil_type == "clean_sand"
+        return is_sand and self._elapsed_s >= SAND_HAS_DRAINED_S
+
     def _what_to_hang(self) -> str:
         weights = self.machine.rig.dead_weights
         assert weights
@@ -125,7 +131,7 @@ class Consolidate(Step):
             self._analyse("ended by the operator")
         elif elapsed_s < self._next_check_s and not self._primary_ended:
             return
-        elif plan.until == "time" or self._primary_ended:
+        elif plan.until == "time" or self._primary_ended or self._is_sand_creeping:
             self._analyse("")
         elif elapsed_s >= 60 * plan.maximum_min:
             self._analyse(f"the end of primary consolidation had not shown after {plan.maximum_min:g} min")

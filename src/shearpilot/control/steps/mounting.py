@@ -53,6 +53,7 @@ class Unload(Step):
 
     def begin(self) -> None:
         self.machine.load.change_to(0.0)
+        self.machine.drive.allowed_mm.clear()  # The operator may wind the drive back to mount a specimen.
 
     def advance(self) -> bool:
         machine = self.machine

@@ -1,17 +1,12 @@
 """Keep a simulated rig going as a process of its own, with a person's hands on its standard input."""
 
 import asyncio
-import errno
-import os
-import signal
-import sys
-import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
 
 from shearpilot.core.clock import LoopClock
-from shearpilot.devices.scales import STANDARD_GRAVITY
+from shearpilot.core.constants import STANDARD_GRAVITY
+from shearpilot.core.typed_lines import typed_lines
 from shearpilot.devices.setup import RigSetup
 from shearpilot.simulator.bench import Bench, play_rig
 from shearpilot.simulator.frame import Frame
@@ -19,13 +14,12 @@ from shearpilot.simulator.scenario import Scenario
 
 IDLE_S = 2.0
 LEAST_LOAD_N = 10.0
-LONGEST_LINE = 1000
 Tell = Callable[[str], None]
 
 
 async def rehearse(setup: RigSetup, scenario: Scenario, seed: int, tell: Tell) -> None:
     """Until it is cancelled."""
-    typed = _typed_lines()
+    typed = typed_lines()
     while True:
         frame = scenario.make_frame(seed)
         async with play_rig(setup, frame, LoopClock(setup.speed), faults=scenario.faults) as bench:
@@ -78,31 +72,3 @@ def _change_weights(setup: RigSetup, frame: Frame, words: list[str]) -> str:
                 frame.hang(force_n)
                 return f"{mass_kg:g} kg hangs: {force_n:.1f} N on the specimen."
     return f"Not understood. {_instructions(setup)}"
-
-
-def _typed_lines() -> asyncio.Queue[str]:
-    loop, lines = asyncio.get_running_loop(), asyncio.Queue[str]()
-    if sys.platform != "win32":
-        signal.signal(signal.SIGTTIN, signal.SIG_IGN)  # or `simulate &` would be suspended for reading
-
-    def listen() -> None:
-        rest = b""
-        with suppress(OSError, RuntimeError):
-            while heard := _read_input():
-                *whole, rest = (rest[-LONGEST_LINE:] + heard).split(b"\n")
-                for line in whole:
-                    loop.call_soon_threadsafe(lines.put_nowait, line.decode(errors="replace").strip())
-
-    threading.Thread(target=listen, daemon=True).start()
-    return lines
-
-
-def _read_input() -> bytes:
-    """Not from sys.stdin: a thread that holds its lock breaks the interpreter's exit."""
-    while True:
-        try:
-            return os.read(0, LONGEST_LINE)
-        except OSError as error:
-            if error.errno != errno.EIO:
-                raise
-            time.sleep(0.5)  # in the background, until `fg`

@@ -1,7 +1,6 @@
 """A short spell on a rig, which a signal ends as safely as its own end does."""
 
 import asyncio
-import signal
 import statistics
 from collections.abc import Awaitable, Callable, Coroutine
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from typing import Any, TypeVar
 from shearpilot.core import loops
 from shearpilot.core.clock import LoopClock
 from shearpilot.core.errors import ShearpilotError
+from shearpilot.core.shutdown import on_shutdown_request
 from shearpilot.core.signals import Channel, Reading
 from shearpilot.devices.lock import hold_rig
 from shearpilot.devices.rig import Rig
@@ -26,20 +26,12 @@ class SignalledError(ShearpilotError):
 
 def run_until_signalled(main: Coroutine[Any, Any, Result]) -> Result:
     async def guarded() -> Result:
-        loop, task = asyncio.get_running_loop(), asyncio.create_task(main)
-        numbers = [
-            getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)
-        ]
-        if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
-            numbers.append(signal.SIGHUP)
-        before = {n: signal.signal(n, lambda *_: loop.call_soon_threadsafe(task.cancel)) for n in numbers}
-        try:
-            return await task
-        except asyncio.CancelledError:
-            raise SignalledError("Interrupted.") from None
-        finally:
-            for number, handler in before.items():
-                signal.signal(number, handler)
+        task = asyncio.create_task(main)
+        with on_shutdown_request(lambda name: task.cancel()):
+            try:
+                return await task
+            except asyncio.CancelledError:
+                raise SignalledError("Interrupted.") from None
 
     return loops.run(guarded())
 

@@ -3,21 +3,21 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 
+from shearpilot.core.clock import Clock
 from shearpilot.core.errors import RecordError, RigError
-from shearpilot.core.signals import MoveTo, RigCommand, SetNormalForce, StopDrive
+from shearpilot.core.signals import MoveTo, RigCommand, StopDrive
 from shearpilot.devices.rig import Rig
-
-FAILURES_TO_GIVE_UP = 8
 
 
 class Commander:
     """Only the newest command of each kind is kept. A move goes out once `recorded` says it is on disk."""
 
-    def __init__(self, rig: Rig, recorded: Callable[[], Awaitable[None]]) -> None:
-        self._rig, self._recorded = rig, recorded
+    def __init__(self, rig: Rig, clock: Clock, recorded: Callable[[], Awaitable[None]]) -> None:
+        self._rig, self._clock, self._recorded = rig, clock, recorded
+        self._give_up_after_s = rig.setup.capabilities().give_up_after_s
         self._waiting: dict[type, RigCommand] = {}
         self._senders: dict[type, asyncio.Task[None]] = {}
-        self._failures = dict.fromkeys((MoveTo, SetNormalForce), 0)
+        self._failing_since_s: dict[type, float] = {}
         self._trouble: str | None = None
         self._stops = 0
         self.broken: str | None = None  # set when a kind of command keeps failing
@@ -62,13 +62,13 @@ class Commander:
             self._trouble = str(error).rstrip(".")
         except RigError as error:
             self._trouble = str(error).rstrip(".")
-            if kind in self._failures:  # The rig itself repeats a stop until it is confirmed.
-                self._failures[kind] += 1
-                if self._failures[kind] >= FAILURES_TO_GIVE_UP:
-                    self.broken = self._trouble
+            now_s = self._clock.now()
+            failing_s = now_s - self._failing_since_s.setdefault(kind, now_s)
+            # The rig itself repeats a stop until it is confirmed.
+            if kind is not StopDrive and failing_s > self._give_up_after_s:
+                self.broken = self._trouble
         else:
-            if kind in self._failures:
-                self._failures[kind] = 0
+            self._failing_since_s.pop(kind, None)
 
     async def _move(self, move: MoveTo) -> None:
         stops = self._stops

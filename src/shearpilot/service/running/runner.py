@@ -143,7 +143,7 @@ class Runner:
                     self._record = await off_loop(
                         partial(self._beginning.open_record, self._rehearsal.durable)
                     )
-                    self._commander = Commander(rig, self._until_recorded)
+                    self._commander = Commander(rig, self._timing.clock, self._until_recorded)
                     self.started.set()
                     if not self.setup.simulated:
                         tell = partial(asyncio.get_running_loop().call_soon_threadsafe, self._warn_of_sleep)

@@ -1,0 +1,35 @@
+"""Turns every request to end the program into one call on the event loop, so that motors stop first."""
+
+import asyncio
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def on_shutdown_request(callback: Callable[[str], object]) -> Iterator[None]:
+    """`callback` gets the signal's name, as a user would say it."""
+    loop = asyncio.get_running_loop()
+
+    def request(number: int, frame: object) -> None:
+        name = "Ctrl+C" if number == signal.SIGINT else signal.Signals(number).name
+        loop.call_soon_threadsafe(callback, name)
+
+    handlers: dict[int, Callable[[int, object], None] | int] = {
+        signal.SIGINT: request,
+        signal.SIGTERM: request,
+    }
+    if sys.platform == "win32":
+        handlers[signal.SIGBREAK] = request
+    else:
+        if signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:  # as it is under nohup
+            handlers[signal.SIGHUP] = request
+        # Ctrl+Z, or reading the terminal from the background, would freeze the program in mid-move.
+        handlers |= dict.fromkeys((signal.SIGTSTP, signal.SIGTTIN), signal.SIG_IGN)
+    before = {number: signal.signal(number, handler) for number, handler in handlers.items()}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
