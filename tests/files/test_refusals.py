@@ -57,6 +57,7 @@ REFUSED = {
     "a broken workbook": (b"PK\x03\x04" + bytes(100), "damaged"),
     "an endless line": ("1," * 60_000, "past the limit"),
     "endless text": ("words\n" * 30_000, "no reading in the"),
+    "endless headers": ("a,b\n1,2\n" * 11_000, "no reading in the"),
     "endless stages": (PLAIN + rows() * 600, "limit of 500 curves"),
 }
 

@@ -8,6 +8,7 @@ MAX_COLUMNS = 1_000
 MAX_SHEET_CELLS = 30_000_000
 MAX_LINE_CHARACTERS = 100_000
 MAX_TEXT_ROWS = 20_000  # rows in one run that are not readings
+MAX_HEADER_SEARCHES = 500  # in vain, before a sheet's first table
 MAX_BLOCKS = 20_000  # runs of readings between titles, repeated headings and remarks
 MAX_CURVES = 500
 MIN_POINTS = 5

@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from shearpilot.files.limits import MAX_BLOCKS, MAX_TEXT_ROWS
+from shearpilot.files.limits import MAX_BLOCKS, MAX_HEADER_SEARCHES, MAX_TEXT_ROWS
 from shearpilot.files.notes import Notes, quoted
 from shearpilot.files.tables.facts import Facts, Topic, read_facts
 from shearpilot.files.tables.header import Chooser, Header, find_header, numbered_header
@@ -52,7 +52,7 @@ class Scanner:
         self._kinds = RowKinds()
         self._text: list[Row] = []  # since the last reading
         self._untried = True  # whether the text may hold a header that has not been looked for
-        self._side_rows = 0
+        self._side_rows = self._searches = 0
         self._last_two: tuple[Sequence[Cell], Sequence[Cell]] = ((), ())
 
     def feed(self, row: Row) -> None:
@@ -113,6 +113,9 @@ class Scanner:
             self._text.append(row)
 
     def _start_table(self, row: Row) -> bool:
+        self._searches += 1
+        if not self.blocks and self._searches > MAX_HEADER_SEARCHES:
+            return False
         header = find_header(self._text, row[1], self._choose, self._source)
         if not self.blocks and (header is None or self._is_misshapen(row[1], len(header.headings))):
             numbered = numbered_header(row, self._choose, self._source)

@@ -37,7 +37,7 @@ class Following:
         self, watcher: Watcher, name: str, screen: Screen, alarms: Alarms, broker: Broker | None
     ) -> None:
         self._watcher, self._name, self._screen, self._alarms = watcher, name, screen, alarms
-        self._channel = broker and RigChannel(broker, name)
+        self._channel = RigChannel(broker, name) if broker else None
         self._estimate: Estimate | None = None
 
     async def run(self, patience: Patience) -> None:
