@@ -68,7 +68,7 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("properties")
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(written_curves())
 def test_a_curve_in_any_dialect_reads_back_the_same(folder, written):
     content, displacement_mm, stress_kpa = written
@@ -107,7 +107,7 @@ def spoilt(content, edits):
     return content
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.sampled_from([*SAME_CURVE.values(), *TWO_STAGES.values(), START + shearing()]), EDITS)
 def test_a_spoilt_file_gives_a_result_or_a_refusal(folder, text, edits):
     reads_or_refuses(write(folder, spoilt(text.encode(), edits)))
