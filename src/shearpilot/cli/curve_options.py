@@ -2,10 +2,8 @@
 
 import functools
 import inspect
-import io
 import math
 import re
-import sys
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -126,8 +124,6 @@ def with_curve_options(command: Callable[..., None]) -> Callable[..., None]:
         for field, (flag, _, parse, _) in _FLAGS.items():
             if (text := keywords.pop(f"read_{field}", None)) is not None:
                 fields[field] = parse(flag, text)
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="replace")  # a file's σ or ² may not be in the terminal's code page
         command(*arguments, **keywords, options=ReadOptions(**fields))
 
     signature = inspect.signature(command, eval_str=True)

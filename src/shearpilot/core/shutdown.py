@@ -3,8 +3,13 @@
 import asyncio
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Coroutine, Iterator
 from contextlib import contextmanager
+from typing import Any
+
+from shearpilot.core import loops
+from shearpilot.core.errors import ShearpilotError
+from shearpilot.core.loops import Result
 
 
 @contextmanager
@@ -33,3 +38,19 @@ def on_shutdown_request(callback: Callable[[str], object]) -> Iterator[None]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
+
+
+class SignalledError(ShearpilotError):
+    """Ctrl+C, or the system asked the program to end."""
+
+
+def run_until_signalled(main: Coroutine[Any, Any, Result]) -> Result:
+    async def guarded() -> Result:
+        task = asyncio.create_task(main)
+        with on_shutdown_request(lambda name: task.cancel()):
+            try:
+                return await task
+            except asyncio.CancelledError:
+                raise SignalledError("Interrupted.") from None
+
+    return loops.run(guarded())

@@ -8,19 +8,10 @@ from pydantic import Field, model_validator
 from shearpilot.core.clock import Clock
 from shearpilot.core.schema import Settings
 
-FaultKind = Literal[
-    "dropped_reply",
-    "late_reply",
-    "corrupt_reply",
-    "echoed_request",
-    "partial_reply",
-    "pulled_cable",
-    "frozen_sensor",
-    "stall",
-    "lost_load",
-    "full_disk",
-    "clock_jump",
+WireFault = Literal[
+    "dropped_reply", "late_reply", "corrupt_reply", "echoed_request", "partial_reply", "pulled_cable"
 ]
+FaultKind = Literal[WireFault, "frozen_sensor", "stall", "lost_load", "full_disk", "clock_jump"]
 DEFAULT_CLOCK_JUMP_S = -3600.0
 
 

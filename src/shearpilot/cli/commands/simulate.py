@@ -23,9 +23,9 @@ def command(
     Example:
       shearpilot simulate --rig rig.toml
     """
+    from shearpilot.core.shutdown import SignalledError, run_until_signalled
     from shearpilot.devices.setup import load_rig
     from shearpilot.service.commissioning.rehearsing import rehearse
-    from shearpilot.service.commissioning.session import SignalledError, run_until_signalled
     from shearpilot.simulator.scenario import DEFAULT_SCENARIO, load_scenario
 
     def tell(line: str) -> None:

@@ -56,9 +56,9 @@ def command(
     """
     from shearpilot.cli.watch_output import WatchScreen
     from shearpilot.core.schema import validate
+    from shearpilot.core.shutdown import SignalledError, run_until_signalled
     from shearpilot.files.priors import load_prior
     from shearpilot.service.alarms import Alarms
-    from shearpilot.service.commissioning.session import SignalledError, run_until_signalled
     from shearpilot.service.mqtt.broker import Broker
     from shearpilot.service.mqtt.settings import MqttSettings
     from shearpilot.service.watch.following import Following, Patience

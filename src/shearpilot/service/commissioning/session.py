@@ -2,14 +2,12 @@
 
 import asyncio
 import statistics
-from collections.abc import Awaitable, Callable, Coroutine
+from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from shearpilot.core import loops
 from shearpilot.core.clock import LoopClock
-from shearpilot.core.errors import ShearpilotError
-from shearpilot.core.shutdown import on_shutdown_request
+from shearpilot.core.shutdown import run_until_signalled
 from shearpilot.core.signals import Channel, Reading
 from shearpilot.devices.lock import hold_rig
 from shearpilot.devices.rig import Rig
@@ -18,22 +16,6 @@ from shearpilot.devices.setup import RigSetup
 Result = TypeVar("Result")
 READINGS_IN_A_MEAN = 10
 LONGEST_POLL_S = 0.05
-
-
-class SignalledError(ShearpilotError):
-    """Ctrl+C, or the system asked the program to end."""
-
-
-def run_until_signalled(main: Coroutine[Any, Any, Result]) -> Result:
-    async def guarded() -> Result:
-        task = asyncio.create_task(main)
-        with on_shutdown_request(lambda name: task.cancel()):
-            try:
-                return await task
-            except asyncio.CancelledError:
-                raise SignalledError("Interrupted.") from None
-
-    return loops.run(guarded())
 
 
 def on_rig(

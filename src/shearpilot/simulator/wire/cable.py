@@ -3,19 +3,13 @@
 import asyncio
 from collections import defaultdict, deque
 from collections.abc import Callable, Sequence
+from typing import get_args
 
 from shearpilot.core.clock import Clock
 from shearpilot.devices.setup import RigSetup
-from shearpilot.simulator.faults import Fault
+from shearpilot.simulator.faults import Fault, WireFault
 
-WIRE_FAULTS = (
-    "dropped_reply",
-    "late_reply",
-    "corrupt_reply",
-    "echoed_request",
-    "partial_reply",
-    "pulled_cable",
-)
+WIRE_FAULTS = get_args(WireFault)
 LATE_BY_TIMEOUTS = 1.5
 TCP_HEADER_BYTES = 8  # with the function code
 Send = Callable[[bytes], None]
