@@ -68,10 +68,11 @@ def _check(path: Path, move_mm: float | None, load_n: float | None, as_json: boo
 
 
 def _watch(path: Path) -> None:
+    from shearpilot.core.shutdown import SignalledError
     from shearpilot.devices.rig import Rig
     from shearpilot.devices.setup import load_rig
     from shearpilot.service.commissioning.checkup import describe_values
-    from shearpilot.service.commissioning.session import SignalledError, look, on_rig
+    from shearpilot.service.commissioning.session import look, on_rig
 
     async def show(rig: Rig) -> None:
         told: set[str] = set()

@@ -7,7 +7,7 @@ import time
 from contextlib import suppress
 from typing import Self
 
-from rich.console import Console, Group
+from rich.console import Console, Group, RenderableType
 from rich.live import Live
 from rich.panel import Panel
 from rich.progress_bar import ProgressBar
@@ -84,11 +84,10 @@ class Display:
             if isinstance(update, Event):
                 print(_event_line(update), file=sys.stderr, flush=True)
             elif update.sample:
-                parts = [
-                    wording.measurements(update),
-                    update.estimate and wording.prediction(update.estimate),
-                ]
-                line = "; ".join(filter(None, [*parts, wording.outlook(update)]))
+                prediction = wording.prediction(update.estimate) if update.estimate else ""
+                line = "; ".join(
+                    filter(None, [wording.measurements(update), prediction, wording.outlook(update)])
+                )
                 print(f"{wording.timestamp(update.sample.time_s)}    {line}", file=sys.stderr, flush=True)
 
     def _show_panel(self) -> None:
@@ -100,7 +99,7 @@ class Display:
                     live.update(self._panel(update), refresh=True)
 
     def _panel(self, status: Status) -> Panel:
-        lines = [
+        lines: list[RenderableType] = [
             Text(wording.measurements(status), style="bold"),
             Text(wording.prediction(status.estimate) if status.estimate else "", style="cyan"),
             ProgressBar(total=None if status.progress is None else 1, completed=status.progress or 0),
