@@ -12,7 +12,7 @@ from shearpilot.service.mqtt.messages import encode, estimate_document
 if TYPE_CHECKING:
     from shearpilot.service.headless.station import Station
 
-FRESH_FOR_S = 0.25
+FRESH_FOR_S = 0.45  # just under the period of a page or a stream
 STALE_AFTER_POLLS = 3
 STALE_READING_S = 5.0
 STALE_WRITE_S = 10.0
