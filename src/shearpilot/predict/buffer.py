@@ -66,9 +66,9 @@ class CurveBuffer:
         finished = False
         if displacement_mm >= self._open_until_mm:
             finished = self._finish_point()
-            self._open_until_mm = (
-                math.floor(displacement_mm / self._spacing_mm + 0.5) + 0.5
-            ) * self._spacing_mm
+            # A little over a half, so that rounding cannot put a reading on the edge back in the last point.
+            nearest = math.floor(displacement_mm / self._spacing_mm + 0.501)
+            self._open_until_mm = (nearest + 0.5) * self._spacing_mm
         self._count += 1
         self._displacement_sum += displacement_mm
         self._stress_sum += shear_stress_kpa

@@ -10,7 +10,11 @@ SMALLEST = 1e-6
 
 
 def number(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, float | Real) or not abs(value) < LARGEST:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, float | Real)
+        or not -LARGEST < float(value) < LARGEST
+    ):
         raise InputError(f"{name} should be a finite number of less than {LARGEST:g}, not {value!r:.60}.")
     return float(value)
 
@@ -27,3 +31,9 @@ def check_seed(seed: object) -> int:
     if not isinstance(seed, Integral) or int(seed) < 0:
         raise InputError(f"seed should be a whole number from 0 up, not {seed!r:.60}.")
     return int(seed)
+
+
+def check_kind(name: str, kind: type, *values: object) -> None:
+    for value in values:
+        if not isinstance(value, kind):
+            raise InputError(f"{name} takes a {kind.__name__}, not {value!r:.60}.")

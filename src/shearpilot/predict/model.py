@@ -16,7 +16,10 @@ NEWEST_RISE_ERROR = (0.016, 0.1)
 RISE_TO_PEAK_ERROR = (0.008, 0.067)
 RISE_TO_PEAK_FREEDOM = 6
 PEAK_DISPLACEMENT_ERROR = 0.12  # in its logarithm: a flat top has its largest reading almost anywhere
-STALL_ODDS = 0.135  # that the box has stalled, at a tenth of the failure limit and a stress ratio of 0.5
+STALL_ODDS = 0.4  # that the box stalls, at a tenth of the failure limit and a stress ratio of 0.5
+STALL_LENGTH = 0.04  # mean, as a share of the failure limit
+# Whatever the prior says, the soil may be a soft clay: how often, its stress ratio, and the spread of that.
+WEAK_SOIL = (0.2, 0.45, 0.4)
 EARLIEST_PEAK = -0.2  # ln(peak displacement / reach)
 LATEST_PEAK = 2.3  # ln(peak displacement / failure limit)
 SHAPES = (-4.2, 0.5)  # ln a
@@ -41,6 +44,7 @@ def explain(trend: Trend, limit_mm: float, log_peak: Array, log_shape: Array) ->
     # A stalled box draws a level line whatever the soil, so that reading says nothing of the peak.
     stress_ratio = trend.stress_kpa / trend.normal_stress_kpa if trend.normal_stress_kpa else 0.5
     odds = STALL_ODDS * (0.1 * limit_mm / trend.reach_mm * 0.5 / stress_ratio) ** 2
+    odds *= math.exp(-trend.level_for_mm / (STALL_LENGTH * limit_mm))
     stalled = odds * np.exp(log_student(trend.newest_rise / (1.4 * error), 4)) / 1.4
     # A peak that lies behind was no higher than the readings.
     most = np.where(peak_mm < trend.reach_mm, math.log(trend.highest_kpa / trend.stress_kpa), np.inf)
@@ -59,10 +63,16 @@ def log_prior(
     density = -0.5 * (offset / prior.peak_displacement_spread) ** 2 - prior.dilatancy_weight * turn * offset
     density += log_student((log_shape - math.log(prior.shape)) / prior.shape_spread, 10)
     if normal_kpa is not None:
-        ratio = prior.stress_ratio * (normal_kpa / REFERENCE_STRESS_KPA) ** prior.stress_ratio_exponent
-        # Heavy tails, so that the curve of a much weaker soil soon outweighs this.
-        density += log_student((log_peak_kpa - np.log(ratio * normal_kpa)) / prior.stress_ratio_spread, 2)
+        density += _log_strength(prior, log_peak_kpa - np.log(normal_kpa), normal_kpa)
     return np.asarray(density)
+
+
+def _log_strength(prior: Prior, log_ratio: Array, normal_kpa: Array | float) -> Array:
+    usual_ratio = prior.stress_ratio * (normal_kpa / REFERENCE_STRESS_KPA) ** prior.stress_ratio_exponent
+    share, weak_ratio, weak_spread = WEAK_SOIL
+    usual = np.exp(log_student((log_ratio - np.log(usual_ratio)) / prior.stress_ratio_spread, 6))
+    weak = np.exp(-0.5 * ((log_ratio - math.log(weak_ratio)) / weak_spread) ** 2)
+    return np.asarray(np.log((1 - share) * usual / prior.stress_ratio_spread + share * weak / weak_spread))
 
 
 def log_hint(log_peak: Array, log_expected: Array | float, spread: float) -> Array:

@@ -1,5 +1,7 @@
 """Toledo Arcic and Engel (2025): the peak at which the fitted and the expected a and b agree."""
 
+from typing import Any
+
 import numpy as np
 from scipy.optimize import differential_evolution
 
@@ -54,11 +56,12 @@ def search_peak(curve: Curve, bounds: Bounds, rng: np.random.Generator) -> tuple
     displacement, stress = np.maximum(curve.displacement_mm, 0), curve.shear_stress_kpa
     a, b = fit_hyperbola(displacement, stress)
 
-    def mismatch(candidates: Array) -> Array:
+    def mismatch(candidates: Array) -> Any:  # scipy's types do not know that a whole population is scored
         peak_kpa, peak_mm = candidates
         half_way_mm = displacement_at_stress(displacement, stress, peak_kpa / 2)
         a_expected = expected_a(0.5 * peak_mm / np.maximum(half_way_mm, 1e-9))
-        return ((a * peak_kpa / peak_mm - a_expected) ** 2 + (b * peak_kpa - expected_b(a_expected)) ** 2) / 2
+        a_fitted, b_fitted = a * peak_kpa / peak_mm, b * peak_kpa
+        return ((a_fitted - a_expected) ** 2 + (b_fitted - expected_b(a_expected)) ** 2) / 2
 
     best = differential_evolution(
         mismatch, bounds, maxiter=60, rng=rng, polish=False, vectorized=True, updating="deferred"

@@ -13,10 +13,12 @@ from shearpilot.predict.smoothing import despiked
 from shearpilot.predict.softening import failure_of
 from shearpilot.soil.curve import Curve
 
-STRESS_RATIO_SHARED = 0.7  # how far another stage moves the prior's stress ratio towards its own
+# How far another stage moves the prior's stress ratio towards its own.
+MEASURED_STAGE_WEIGHT = 0.7
+PREDICTED_STAGE_WEIGHT = 0.3
 # An earlier stage's peak displacement is a cautious prediction, and was found at a lower normal stress.
-LATER_THAN_EARLIER_STAGE = 1.4
-EARLIER_STAGE_SPREAD = 0.6
+LATER_THAN_EARLIER_STAGE = 1.3
+EARLIER_STAGE_SPREAD = 0.9
 MISS_SHARED = 0.5  # of the model's miss on a measured stage, the part taken to be the soil's own
 LARGEST_MISS = 1.25
 TRIAL_MOBILIZATIONS = (0.3, 0.9)
@@ -44,7 +46,8 @@ def after_earlier_stages(setting: Setting, earlier: Sequence[Curve], method: str
     known = [(curve, each) for curve, each in estimates if each and TOO_LITTLE_CURVE not in each.flags]
     if not known:
         return setting
-    prior = _with_strengths(setting.prior, [(curve, each.peak_shear_stress_kpa) for curve, each in known])
+    peaks_kpa = [(curve, each.peak_shear_stress_kpa) for curve, each in known]
+    prior = _with_strengths(setting.prior, peaks_kpa, PREDICTED_STAGE_WEIGHT)
     if setting.expected_peak_displacement_mm is not None:
         return replace(setting, prior=prior)
     hint_mm = LATER_THAN_EARLIER_STAGE * median(each.peak_displacement_mm for _, each in known)
@@ -72,7 +75,11 @@ def revise_stages(
         setting = Setting(
             failure_limit_mm,
             median(curve.peak_displacement_mm for curve in failed),
-            _with_strengths(setting.prior, [(curve, curve.peak_shear_stress_kpa) for curve in failed]),
+            _with_strengths(
+                setting.prior,
+                [(curve, curve.peak_shear_stress_kpa) for curve in failed],
+                MEASURED_STAGE_WEIGHT,
+            ),
         )
     return [_revised(thinned(curve, failure_limit_mm), failed, setting, method) for curve in early]
 
@@ -107,11 +114,11 @@ def _revised(curve: Curve, failed: Sequence[Curve], setting: Setting, method: st
     )
 
 
-def _with_strengths(prior: Prior, peaks_kpa: Sequence[tuple[Curve, float]]) -> Prior:
+def _with_strengths(prior: Prior, peaks_kpa: Sequence[tuple[Curve, float]], weight: float) -> Prior:
     ratios = [
         peak_kpa / normal_kpa / (normal_kpa / REFERENCE_STRESS_KPA) ** prior.stress_ratio_exponent
         for curve, peak_kpa in peaks_kpa
         if (normal_kpa := curve.normal_stress_kpa)
     ]
-    shift = (geometric_mean(ratios) / prior.stress_ratio) ** STRESS_RATIO_SHARED if ratios else 1.0
+    shift = (geometric_mean(ratios) / prior.stress_ratio) ** weight if ratios else 1.0
     return prior.model_copy(update={"stress_ratio": shift * prior.stress_ratio})

@@ -17,7 +17,7 @@ COLD_GENERATIONS = 80
 # A late stop damages the specimen, while an early one only widens the interval.
 CAUTIOUS_QUANTILE = 0.32
 # The model is wider than its errors at the stop: these tails leave out a tenth of measured peaks.
-STRESS_TAIL = 0.1
+STRESS_TAIL = 0.11
 DISPLACEMENT_TAIL = 0.05
 MOST_EXTRAPOLATION = 1.8  # the interval's top over the highest reading
 BRITTLE_STRESS_RATIO = 1.7

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from shearpilot.predict.checks import positive
+from shearpilot.predict.checks import check_kind, positive
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.prior import Prior
 from shearpilot.soil.curve import Array
@@ -19,6 +19,7 @@ class Setting:
 
     def __post_init__(self) -> None:
         positive("failure_limit_mm", self.failure_limit_mm)
+        check_kind("prior", Prior, self.prior)
         if self.expected_peak_displacement_mm is not None:
             positive("expected_peak_displacement_mm", self.expected_peak_displacement_mm)
 

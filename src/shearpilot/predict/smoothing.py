@@ -9,7 +9,8 @@ from scipy.ndimage import median_filter
 from shearpilot.soil.curve import Array, Curve
 
 SPIKE_OVER_USUAL_STEP = 4.0
-END_POINTS = 7
+END_POINTS = 9
+_FROM, _TO = np.triu_indices(END_POINTS, 1)
 
 
 def despiked(curve: Curve) -> Curve:
@@ -27,7 +28,7 @@ def despiked(curve: Curve) -> Curve:
 def _without_spikes(values: Array, spacing: Array) -> Array:
     # The newest readings matter most, so they are judged against the trend and not a mirror image.
     end, steps = values[-END_POINTS:], np.arange(1 - END_POINTS, 1)
-    slope = np.median((end[3:] - end[:-3]) / 3)
+    slope = np.median((end[_TO] - end[_FROM]) / (_TO - _FROM))
     ahead = np.median(end - slope * steps) + slope * np.array([1, 2])
     start = np.median(values[:3])
     medians = median_filter(np.r_[start, start, values, ahead], 5)[2:-2]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 
 from shearpilot.predict.buffer import CurveBuffer
-from shearpilot.predict.checks import check_seed, positive
+from shearpilot.predict.checks import check_kind, check_seed, positive
 from shearpilot.predict.estimate import TOO_LITTLE_CURVE, Advice
 from shearpilot.predict.methods import check_method, fit_curve
 from shearpilot.predict.prior import Prior
@@ -41,6 +41,7 @@ class StageAdvisor:
         self._limit_mm = float(failure_limit_mm)
         self._method = check_method(method)
         self._seed = check_seed(seed)
+        check_kind("earlier_stages", Curve, *earlier_stages)
         # Learning from the earlier stages takes fits of its own, so it is left to the first job.
         self._setting = cache(partial(after_earlier_stages, setting, tuple(earlier_stages), method))
         self._buffer = CurveBuffer(self._limit_mm)

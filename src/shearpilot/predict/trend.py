@@ -6,6 +6,7 @@ import numpy as np
 
 from shearpilot.predict.smoothing import despiked, noise_of, smoothed
 from shearpilot.soil.curve import Array, Curve
+from shearpilot.soil.hyperbola import displacement_at_stress
 
 STATIONS = np.linspace(0, 1, 41)  # shares of the displacement so far
 SMOOTHING_WIDTH = 0.02  # of the displacement so far
@@ -24,6 +25,7 @@ class Trend:
     newest_from_mm: float
     newest_rise: float  # of ln τ, from there to the reach
     rise_noise: float  # what the load cell's noise adds to it
+    level_for_mm: float  # since the stress came within a tenth of its present value
     dilatancy_turn: float  # how far the rate of contraction has fallen; 0 without a gauge
     normal_stress_kpa: float | None
 
@@ -53,6 +55,7 @@ def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
         newest_from_mm=from_mm,
         newest_rise=float(np.log(level[-1] / earlier_kpa)),
         rise_noise=noise_of(stress) / earlier_kpa / averaged**0.5,
+        level_for_mm=reach_mm - float(displacement_at_stress(at_mm, level, np.array(0.9 * level[-1]))),
         dilatancy_turn=float(np.clip((second - first) / 0.3 - (last - third) / 0.2, -0.1, 0.4)),
         normal_stress_kpa=curve.normal_stress_kpa,
     )

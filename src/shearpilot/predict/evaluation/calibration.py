@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from statistics import geometric_mean
 
 import numpy as np
 from scipy.optimize import minimize
@@ -17,6 +18,7 @@ from shearpilot.soil.curve import Array
 
 FEWEST_TESTS = 3
 TESTS_PER_OBSERVATION = 4  # tests of one soil and one lab are far from independent
+PEAKED_WEIGHT = 2.0  # a late stop harms only a specimen that softens
 MOBILIZATIONS = np.linspace(0.15, 0.9, 6)
 EARLIEST_CUT = 0.04  # of the failure limit
 GRID = (24, 14)
@@ -38,12 +40,16 @@ _PLAIN = {"stress_ratio_exponent": (-1, 0.5, 0.15), "dilatancy_weight": (0, 30, 
 def fit_prior(archive: Sequence[CompleteTest], start: Prior) -> Prior:
     """A small archive moves the prior only a little from `start`. Brittle tests are left out."""
     tests = [test for test in archive if not test.brittle]
-    cuts = [cut for test in tests for cut in _cuts(test)]
+    cuts = [(cut, PEAKED_WEIGHT if test.peaked else 1.0) for test in tests for cut in _cuts(test)]
     if len(tests) < FEWEST_TESTS or not cuts:
         raise NoAnswerError(
             f"A prior needs {FEWEST_TESTS} tests that are not brittle. Add more to the index."
         )
-    log_peak, log_shape, log_peak_kpa, turn, normal_kpa, likelihood, *truths = np.stack(cuts, axis=1)
+    # Strengths were measured, so the search starts from theirs; from afar it would see only the weak soil.
+    ratios = [start.stress_ratio, *(test.peak_kpa / test.normal_stress_kpa for test in tests)]
+    start = start.model_copy(update={"stress_ratio": geometric_mean(ratios)})
+    grids, importance = zip(*cuts, strict=True)
+    log_peak, log_shape, log_peak_kpa, turn, normal_kpa, likelihood, *truths = np.stack(grids, axis=1)
     ranges = [(math.log(low), math.log(high), step) for low, high, step in _LOGARITHMS.values()]
     lows, highs, steps = np.array([*ranges, *_PLAIN.values()]).T
     centre = np.array(
@@ -61,8 +67,11 @@ def fit_prior(archive: Sequence[CompleteTest], start: Prior) -> Prior:
         )
         weights = np.exp(density - density.max(axis=1, keepdims=True))
         weights /= weights.sum(axis=1, keepdims=True)
-        foretold = sum(np.log((weights * truth).sum(axis=1) + SURPRISE_FLOOR).mean() for truth in truths)
-        return float(0.5 * moves @ moves * TESTS_PER_OBSERVATION / len(tests) - foretold)
+        foretold = sum(np.log((weights * truth).sum(axis=1) + SURPRISE_FLOOR) for truth in truths)
+        return float(
+            0.5 * moves @ moves * TESTS_PER_OBSERVATION / len(tests)
+            - np.average(foretold, weights=importance)
+        )
 
     bounds = list(zip((lows - centre) / steps, (highs - centre) / steps, strict=True))
     best = minimize(surprise, np.zeros(len(centre)), method="L-BFGS-B", bounds=bounds, tol=1e-5)
