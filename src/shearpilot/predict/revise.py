@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import geometric_mean, median
 
+import numpy as np
+
 from shearpilot.predict.buffer import thinned, up_to
 from shearpilot.predict.estimate import TOO_LITTLE_CURVE, Estimate
 from shearpilot.predict.methods import FEWEST_POINTS, check_method, fit_curve
@@ -11,7 +13,7 @@ from shearpilot.predict.prior import REFERENCE_STRESS_KPA, Prior
 from shearpilot.predict.setting import Setting
 from shearpilot.predict.smoothing import despiked
 from shearpilot.predict.softening import failure_of
-from shearpilot.soil.curve import Curve
+from shearpilot.soil.curve import Array, Curve
 
 # How far another stage moves the prior's stress ratio towards its own.
 MEASURED_STAGE_WEIGHT = 0.7
@@ -19,7 +21,7 @@ PREDICTED_STAGE_WEIGHT = 0.3
 # An earlier stage's peak displacement is a cautious prediction, and was found at a lower normal stress.
 LATER_THAN_EARLIER_STAGE = 1.3
 EARLIER_STAGE_SPREAD = 0.9
-MISS_SHARED = 0.5  # of the model's miss on a measured stage, the part taken to be the soil's own
+MISS_SHARED = 0.3  # of the model's miss on a measured stage, the part taken to be the soil's own
 LARGEST_MISS = 1.25
 TRIAL_MOBILIZATIONS = (0.3, 0.9)
 
@@ -63,25 +65,26 @@ def revise_stages(
     prior: Prior | None = None,
 ) -> list[Estimate | None]:
     """The peaks of the `early` stages, given the stages that were sheared to failure."""
-    setting, method = Setting(failure_limit_mm, None, prior or Prior()), check_method(method)
-    failed = [despiked(up_to(thinned(curve, failure_limit_mm), failure_limit_mm)) for curve in measured]
-    failed = [
-        curve
-        for curve in failed
-        if len(curve) >= FEWEST_POINTS
-        and min(curve.peak_shear_stress_kpa, curve.peak_displacement_mm) > 0.001
-    ]
-    if failed:
-        setting = Setting(
-            failure_limit_mm,
-            median(curve.peak_displacement_mm for curve in failed),
-            _with_strengths(
-                setting.prior,
-                [(curve, curve.peak_shear_stress_kpa) for curve in failed],
-                MEASURED_STAGE_WEIGHT,
-            ),
-        )
-    return [_revised(thinned(curve, failure_limit_mm), failed, setting, method) for curve in early]
+    alone, method = Setting(failure_limit_mm, None, prior or Prior()), check_method(method)
+    wholes = (despiked(up_to(thinned(curve, failure_limit_mm), failure_limit_mm)) for curve in measured)
+    failed = [curve for curve in wholes if _has_a_strength(curve)]
+    curves = [thinned(curve, failure_limit_mm) for curve in early]
+    if not failed:
+        return [_estimate(curve, alone, method) for curve in curves]
+    peaks_kpa = [(curve, curve.peak_shear_stress_kpa) for curve in failed]
+    hint_mm = median(curve.peak_displacement_mm for curve in failed)
+    informed = Setting(
+        failure_limit_mm, hint_mm, _with_strengths(alone.prior, peaks_kpa, MEASURED_STAGE_WEIGHT)
+    )
+    if method != "robust":
+        return [_estimate(curve, informed, method) for curve in curves]
+    return [_revised(curve, failed, alone, informed) for curve in curves]
+
+
+def _has_a_strength(curve: Curve) -> bool:
+    return (
+        len(curve) >= FEWEST_POINTS and min(curve.peak_shear_stress_kpa, curve.peak_displacement_mm) > 0.001
+    )
 
 
 def _estimate(curve: Curve, setting: Setting, method: str) -> Estimate | None:
@@ -90,21 +93,14 @@ def _estimate(curve: Curve, setting: Setting, method: str) -> Estimate | None:
     return failure_of(curve, setting.failure_limit_mm) or fit_curve(method, curve, setting).estimate
 
 
-def _revised(curve: Curve, failed: Sequence[Curve], setting: Setting, method: str) -> Estimate | None:
-    """Predict each measured stage from as much of it as this one has, and carry over part of the miss."""
-    estimate = _estimate(curve, setting, method)
-    if estimate is None or method != "robust" or estimate.measured:
+def _revised(curve: Curve, failed: Sequence[Curve], alone: Setting, informed: Setting) -> Estimate | None:
+    own, estimate = _estimate(curve, alone, "robust"), _estimate(curve, informed, "robust")
+    if own is None or estimate is None or estimate.measured:
         return estimate
+    # A soil may dilate under a low normal stress and contract under a high one, so its own curve counts half.
+    low, peak_kpa, high = np.sqrt(_stresses(own) * _stresses(estimate)).tolist()
     mobilization = float(curve.displacement_mm[-1]) / estimate.peak_displacement_mm
-    mobilization = min(max(mobilization, TRIAL_MOBILIZATIONS[0]), TRIAL_MOBILIZATIONS[1])
-    misses = []
-    for whole in failed:
-        peak_mm = whole.peak_displacement_mm
-        trial_setting = replace(setting, expected_peak_displacement_mm=peak_mm)
-        if trial := fit_curve(method, up_to(whole, mobilization * peak_mm), trial_setting).estimate:
-            misses.append(whole.peak_shear_stress_kpa / trial.peak_shear_stress_kpa)
-    factor = min(max(geometric_mean(misses or [1]), 1 / LARGEST_MISS), LARGEST_MISS) ** MISS_SHARED
-    (low, high), peak_kpa = estimate.peak_shear_stress_interval_kpa, estimate.peak_shear_stress_kpa
+    factor = _miss(failed, informed, mobilization) ** MISS_SHARED
     carried_kpa = min(peak_kpa, despiked(curve).peak_shear_stress_kpa)
     # The interval spans both the corrected and the plain estimate's, as the correction is itself unsure.
     return replace(
@@ -112,6 +108,23 @@ def _revised(curve: Curve, failed: Sequence[Curve], setting: Setting, method: st
         peak_shear_stress_kpa=max(factor * peak_kpa, carried_kpa),
         peak_shear_stress_interval_kpa=(min(low, max(factor * low, carried_kpa)), max(high, factor * high)),
     )
+
+
+def _stresses(estimate: Estimate) -> Array:
+    low, high = estimate.peak_shear_stress_interval_kpa
+    return np.array([low, estimate.peak_shear_stress_kpa, high])
+
+
+def _miss(failed: Sequence[Curve], setting: Setting, mobilization: float) -> float:
+    """The measured stages' true peaks over those predicted from that much of their curves."""
+    mobilization = float(np.clip(mobilization, *TRIAL_MOBILIZATIONS))
+    misses = []
+    for whole in failed:
+        peak_mm = whole.peak_displacement_mm
+        trial_setting = replace(setting, expected_peak_displacement_mm=peak_mm)
+        if trial := fit_curve("robust", up_to(whole, mobilization * peak_mm), trial_setting).estimate:
+            misses.append(whole.peak_shear_stress_kpa / trial.peak_shear_stress_kpa)
+    return float(np.clip(geometric_mean(misses or [1]), 1 / LARGEST_MISS, LARGEST_MISS))
 
 
 def _with_strengths(prior: Prior, peaks_kpa: Sequence[tuple[Curve, float]], weight: float) -> Prior:
