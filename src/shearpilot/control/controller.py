@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
+from dataclasses import asdict, replace
 
 from shearpilot.control.drive import fastest_rate_mm_per_min
 from shearpilot.control.interlocks import Interlocks
@@ -17,11 +18,16 @@ from shearpilot.control.screening import Screen
 from shearpilot.control.states import TRANSITIONS, Phase, State, Trigger
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.core.capabilities import RigCapabilities
-from shearpilot.core.signals import Channel, Reading
+from shearpilot.core.signals import (
+    NORMAL_FORCE,
+    SHEAR_FORCE,
+    VERTICAL,
+    Reading,
+)
 from shearpilot.soil.curve import Curve
 
 GOOD_READINGS_TO_GO_ON = 3
-POLLS_BETWEEN_CHECKPOINTS = 20
+CHECKPOINT_PERIOD_S = 10.0  # between those that changes of step and state bring
 _TRIGGERS = {
     "pause": Trigger.PAUSE,
     "continue": Trigger.CONTINUE,
@@ -45,14 +51,15 @@ class Controller:
         self.machine = machine = Machine(plan, rig, memory, outcomes)
         self.steps = build_procedure(machine)
         self.step = self.steps[memory.step]
-        self.step.notes = self.step.notes.model_validate(memory.notes)
+        self.step.notes = replace(self.step.notes, **memory.notes)
         self.screen = Screen(rig)
         self._interlocks = Interlocks(plan, rig, machine.gauges, machine.drive)
         self._step_is_over = any(outcome.step == memory.step for outcome in outcomes)
         self._announced: tuple[int, Phase] | None = None
         self._last_time_s: float | None = None
         self._trouble_since_s: float | None = None
-        self._good_readings = self._polls = 0
+        self._good_readings = 0
+        self._saved_s = 0.0
 
     def recall(self, curves: Mapping[int, Curve], samples: Iterable[Sample]) -> None:
         """On resuming: the finished stages' curves, and the present step's recorded samples."""
@@ -84,19 +91,19 @@ class Controller:
             self._interlocks.check_motion(reading.time_s)
             machine.load.check()
             self._weigh_trouble(self.screen.trouble or trouble)
-            if self.state is State.RUNNING:
+            is_running = self.state is State.RUNNING
+            if is_running and (self._step_is_over or not self.step.notes.begun):
                 self._enter_step()
             sample = self.sample()
             if self.step.notes.begun:
                 self.step.observe(sample)
-            if self.state is State.RUNNING:
+            if is_running:
                 self._advance()
             if self._trouble_since_s is None and not self.state.has_ended:
                 machine.load.regulate(reading.time_s)
         except UnsafeError as error:
             self.fault(str(error))
-        self._polls += 1
-        if self._polls % POLLS_BETWEEN_CHECKPOINTS == 0:
+        if reading.time_s - self._saved_s >= CHECKPOINT_PERIOD_S:
             self._save()
         return sample or self.sample()
 
@@ -186,8 +193,8 @@ class Controller:
 
     def _advance(self) -> None:
         machine, step = self.machine, self.step
-        if self._announced != (step.index, step.phase):
-            self._announced = (step.index, step.phase)
+        if self._announced != (place := (step.index, step.phase)):
+            self._announced = place
             machine.tell("phase", f"Stage {step.number}: {step.phase}")
             self._save()
         step.notes.active_s += machine.dt_s
@@ -208,7 +215,8 @@ class Controller:
             self.machine.warn(warning)
 
     def _save(self) -> None:
-        memory, notes = self.memory, self.step.notes.model_dump()
+        self._saved_s = self.machine.time_s
+        memory, notes = self.memory, asdict(self.step.notes)
         self.machine.outbox.append(
             Checkpoint(self.step.index, notes, copy(memory.datum), copy(memory.load), copy(memory.overrides))
         )
@@ -216,14 +224,14 @@ class Controller:
     def sample(self) -> Sample:
         gauges, step = self.machine.gauges, self.step
         fresh, is_zeroed = gauges.fresh, step.index > 0
-        has_normal = Channel.NORMAL_FORCE in fresh or not gauges.has_normal_force
+        has_normal = NORMAL_FORCE in fresh or not gauges.has_normal_force
         return Sample(
             self.machine.time_s,
             step.number,
             step.index,
             step.phase,
             gauges.displacement_mm if is_zeroed and gauges.position_channel in fresh else None,
-            gauges.shear_stress_kpa if Channel.SHEAR_FORCE in fresh else None,
+            gauges.shear_stress_kpa if SHEAR_FORCE in fresh else None,
             gauges.normal_stress_kpa if has_normal else None,
-            gauges.vertical_mm if is_zeroed and Channel.VERTICAL in fresh else None,
+            gauges.vertical_mm if is_zeroed and VERTICAL in fresh else None,
         )

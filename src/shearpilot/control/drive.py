@@ -6,7 +6,12 @@ from collections import deque
 from shearpilot.control.gauges import Gauges
 from shearpilot.control.outputs import Output, UnsafeError
 from shearpilot.core.capabilities import RigCapabilities
-from shearpilot.core.signals import Channel, MoveTo, StopDrive
+from shearpilot.core.signals import (
+    DRIVE_POSITION,
+    SHEAR_FORCE,
+    MoveTo,
+    StopDrive,
+)
 
 POLLS_AHEAD = 8
 LEAST_TIME_AHEAD_S = 2.0
@@ -30,12 +35,12 @@ class Drive:
         self.max_shear_force_n = max_shear_force_n
         self.direction = 0
         self.sent: MoveTo | None = None
-        self.allowed_mm: deque[float] = deque(
-            maxlen=6
-        )  # the ends of the last moves: the drive is between them
+        self.allowed_mm = (-math.inf, math.inf)  # where the last three moves can have taken it
         self._rig, self._gauges, self._outbox = rig, gauges, outbox
-        self._resolution_mm = rig.sensors[Channel.DRIVE_POSITION].resolution
+        self._resolution_mm = rig.sensors[DRIVE_POSITION].resolution
         self._time_ahead_s = max(LEAST_TIME_AHEAD_S, POLLS_AHEAD * rig.poll_period_s)
+        self._ends_mm: deque[float] = deque(maxlen=4)
+        self._extend_at_mm = 0.0
         self._due_mm = 0.0  # where the steady rate would have the drive by now
         self._stiffness_n_per_mm = 0.0
         self._stiffness_from = (math.inf, 0.0)  # a position and its force
@@ -44,21 +49,27 @@ class Drive:
 
     @property
     def position_mm(self) -> float:
-        return self._gauges.held[Channel.DRIVE_POSITION]
+        return self._gauges.held[DRIVE_POSITION]
 
     def run(self, rate_mm_per_min: float, dt_s: float, within_mm: float = math.inf) -> None:
         """Keep moving at a signed rate, no further than `within_mm` from here. Call it on every reading."""
         direction, rate = (1 if rate_mm_per_min > 0 else -1), abs(rate_mm_per_min)
-        here_mm, most_mm = self.position_mm, self._longest_move_mm(direction)
+        here_mm = self.position_mm
         if direction != self.direction:
             self.direction, self.sent, self._due_mm, dt_s = direction, None, here_mm, 0.0
+        elif self.sent and self.sent.rate_mm_per_min == rate and within_mm > self._rig.max_move_mm:
+            due_mm = self._due_mm + rate_mm_per_min / 60 * dt_s
+            if direction * (self._extend_at_mm - due_mm) > 0:  # as on most readings
+                self._due_mm = due_mm
+                return
+        most_mm = self._longest_move_mm(direction)
         ahead_mm = min(most_mm, max(rate / 60 * self._time_ahead_s, LEAST_MOVE_MM, 4 * self._resolution_mm))
         behind_mm = direction * (self._due_mm - here_mm) + rate / 60 * dt_s
         behind_mm = min(behind_mm, max(ahead_mm, 10 * self._resolution_mm))
         self._due_mm = here_mm + direction * behind_mm
 
         fresh = self._gauges.fresh
-        if Channel.SHEAR_FORCE not in fresh or Channel.DRIVE_POSITION not in fresh:
+        if SHEAR_FORCE not in fresh or DRIVE_POSITION not in fresh:
             return  # The move in hand runs out by itself.
         room_mm = self._room_mm(direction)
         if room_mm <= 2 * self._resolution_mm:
@@ -75,7 +86,9 @@ class Drive:
             if gain_mm < ahead_mm / 2 and not nearly_there:
                 return
         self.sent = MoveTo(round(target_mm, 6), rate)
-        self.allowed_mm.extend((here_mm, target_mm))
+        self._extend_at_mm = target_mm - direction * ahead_mm / 2
+        self.allowed_mm = min(here_mm, target_mm, *self._ends_mm), max(here_mm, target_mm, *self._ends_mm)
+        self._ends_mm.extend((here_mm, target_mm))
         self._outbox.append(self.sent)
 
     def run_to(self, to_go_mm: float, rate_mm_per_min: float, dt_s: float) -> bool:
@@ -101,6 +114,11 @@ class Drive:
         else:
             self.halt()
 
+    def let_go(self) -> None:
+        """The operator may now move the drive by hand."""
+        self.allowed_mm = (-math.inf, math.inf)
+        self._ends_mm.clear()
+
     def halt(self) -> None:
         if self.direction:
             self.stop()
@@ -112,7 +130,7 @@ class Drive:
 
     def _longest_move_mm(self, direction: int) -> float:
         """So short that the force stays within its limit even if no reading comes before the move ends."""
-        here_mm, force_n = self.position_mm, self._gauges.held[Channel.SHEAR_FORCE]
+        here_mm, force_n = self.position_mm, self._gauges.held[SHEAR_FORCE]
         from_mm, from_n = self._stiffness_from
         if abs(here_mm - from_mm) >= STIFFNESS_BASE_MM:
             self._stiffness_n_per_mm = abs((force_n - from_n) / (here_mm - from_mm))

@@ -5,17 +5,15 @@ import math
 from shearpilot.control.memory import Datum
 from shearpilot.control.plan import Plan
 from shearpilot.core.capabilities import RigCapabilities
-from shearpilot.core.signals import Channel
+from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, NORMAL_FORCE, SHEAR_FORCE, VERTICAL, Channel
 from shearpilot.soil.box import contact_area_mm2
 
 
 class Gauges:
     def __init__(self, plan: Plan, rig: RigCapabilities, datum: Datum) -> None:
-        self.has_vertical = Channel.VERTICAL in rig.sensors
-        self.has_normal_force = Channel.NORMAL_FORCE in rig.sensors
-        self.position_channel = (
-            Channel.HORIZONTAL if Channel.HORIZONTAL in rig.sensors else Channel.DRIVE_POSITION
-        )
+        self.has_vertical = VERTICAL in rig.sensors
+        self.has_normal_force = NORMAL_FORCE in rig.sensors
+        self.position_channel = HORIZONTAL if HORIZONTAL in rig.sensors else DRIVE_POSITION
         self.position_resolution_mm = rig.sensors[self.position_channel].resolution
         self.datum = datum
         self.held = dict.fromkeys(Channel, 0.0)
@@ -28,11 +26,11 @@ class Gauges:
         held, corrections = self.held, self._corrections
         self.fresh = fresh
         held.update(fresh)
-        shear_n = held[Channel.SHEAR_FORCE]
-        normal_n = held[Channel.NORMAL_FORCE] if self.has_normal_force else nominal_normal_force_n
+        shear_n = held[SHEAR_FORCE]
+        normal_n = held[NORMAL_FORCE] if self.has_normal_force else nominal_normal_force_n
         stretch_mm = corrections.horizontal_compliance_mm_per_kn * shear_n / 1000
         self.position_mm = held[self.position_channel] - stretch_mm
-        self.height_mm = held[Channel.VERTICAL] - corrections.vertical_compliance_mm_per_kn * normal_n / 1000
+        self.height_mm = held[VERTICAL] - corrections.vertical_compliance_mm_per_kn * normal_n / 1000
         if corrections.box_friction_n:
             shear_n = math.copysign(max(0.0, abs(shear_n) - corrections.box_friction_n), shear_n)
         area_mm2 = self._initial_area_mm2

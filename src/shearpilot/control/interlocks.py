@@ -5,7 +5,12 @@ from shearpilot.control.gauges import Gauges
 from shearpilot.control.outputs import UnsafeError
 from shearpilot.control.plan import Plan
 from shearpilot.core.capabilities import RigCapabilities
-from shearpilot.core.signals import Channel, Reading
+from shearpilot.core.signals import (
+    DRIVE_POSITION,
+    HORIZONTAL,
+    SHEAR_FORCE,
+    Reading,
+)
 
 SHEAR_TRIP = 0.98  # of the limit, so that the limit itself is not passed
 NORMAL_OVERLOAD = 1.05  # the target itself may be the rig's limit
@@ -43,7 +48,7 @@ class Interlocks:
         self._rig, self._gauges, self._drive = rig, gauges, drive
         self._backlash_mm = plan.limits.backlash_mm
         self._dead_load_cell_mm = self._backlash_mm + DEAD_LOAD_CELL_OF_BOX * plan.box.size_mm
-        self._step_mm = max(0.001, 3 * rig.sensors[Channel.DRIVE_POSITION].resolution)
+        self._step_mm = max(0.001, 3 * rig.sensors[DRIVE_POSITION].resolution)
         self._gauge = _Follower(max(0.01, 2 * gauges.position_resolution_mm))
         self._lost_gauge_mm = max(LOST_GAUGE_MM, 20 * gauges.position_resolution_mm)
         self._load_cell = _Follower(0.0)
@@ -70,7 +75,7 @@ class Interlocks:
 
     def check_motion(self, time_s: float) -> None:
         fresh = self._gauges.fresh
-        drive_mm = fresh.get(Channel.DRIVE_POSITION)
+        drive_mm = fresh.get(DRIVE_POSITION)
         if drive_mm is None:
             return
         self._check_runaway(drive_mm)
@@ -79,15 +84,15 @@ class Interlocks:
             self._direction = self._drive.direction
             self._gauge.restart()
             self._load_cell.restart()
-        if (gauge_mm := fresh.get(Channel.HORIZONTAL)) is not None:
+        if (gauge_mm := fresh.get(HORIZONTAL)) is not None:
             self._check_gauge(gauge_mm, drive_mm)
-        force_n = fresh.get(Channel.SHEAR_FORCE)
+        force_n = fresh.get(SHEAR_FORCE)
         if force_n is not None and self._load_cell.unanswered_mm(force_n, drive_mm) > self._dead_load_cell_mm:
             raise UnsafeError(f"the shear force is frozen at {force_n:g} N while the drive moves")
 
     def _check_runaway(self, drive_mm: float) -> None:
-        allowed_mm, margin_mm = self._drive.allowed_mm, RUNAWAY_MM + self._step_mm
-        if allowed_mm and not min(allowed_mm) - margin_mm <= drive_mm <= max(allowed_mm) + margin_mm:
+        (low_mm, high_mm), margin_mm = self._drive.allowed_mm, RUNAWAY_MM + self._step_mm
+        if not low_mm - margin_mm <= drive_mm <= high_mm + margin_mm:
             raise UnsafeError(f"the drive is at {drive_mm:.2f} mm, where it was not sent")
 
     def _check_stall(self, time_s: float, drive_mm: float) -> None:

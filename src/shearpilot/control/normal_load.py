@@ -7,7 +7,10 @@ from shearpilot.control.memory import LoadMemory
 from shearpilot.control.outputs import Output, UnsafeError
 from shearpilot.core.capabilities import DeadWeights, RigCapabilities
 from shearpilot.core.constants import STANDARD_GRAVITY
-from shearpilot.core.signals import Channel, SetNormalForce
+from shearpilot.core.signals import (
+    NORMAL_FORCE,
+    SetNormalForce,
+)
 
 MOST_TRIM = 0.15  # so that a failed load cell cannot talk the actuator into crushing the specimen
 TRIM_GAIN = 0.7
@@ -33,7 +36,7 @@ class NormalLoad:
         self.memory = memory
         self._rig, self._gauges, self._outbox = rig, gauges, outbox
         self._tolerance, self._loss = tolerance, loss
-        sensor = rig.sensors.get(Channel.NORMAL_FORCE)
+        sensor = rig.sensors.get(NORMAL_FORCE)
         self._resolution_n = sensor.resolution if sensor else 0.0
         self._trim_period_s = max(TRIM_PERIOD_S, 2 * rig.poll_period_s)
         self._in_charge = memory.target_n > 0  # Until then, whatever load the rig holds is left alone.
@@ -46,9 +49,7 @@ class NormalLoad:
 
     @property
     def measured_n(self) -> float:
-        return (
-            self._gauges.held[Channel.NORMAL_FORCE] if self._gauges.has_normal_force else self.memory.target_n
-        )
+        return self._gauges.held[NORMAL_FORCE] if self._gauges.has_normal_force else self.memory.target_n
 
     @property
     def near_n(self) -> float:
@@ -80,7 +81,7 @@ class NormalLoad:
         self._sent_n = None
 
     def check(self) -> None:
-        if not self.memory.applied or Channel.NORMAL_FORCE not in self._gauges.fresh:
+        if not self.memory.applied or NORMAL_FORCE not in self._gauges.fresh:
             return
         target_n = self.memory.target_n
         is_off = abs(self.measured_n - target_n) > self.allowed_loss_n(target_n)
@@ -95,7 +96,7 @@ class NormalLoad:
     def regulate(self, time_s: float) -> None:
         if self._rig.dead_weights or not self._in_charge:
             return
-        if Channel.NORMAL_FORCE in self._gauges.fresh and self.memory.target_n > 0:
+        if NORMAL_FORCE in self._gauges.fresh and self.memory.target_n > 0:
             self._errors_n.append(self.memory.target_n - self.measured_n)
             if time_s - self._trimmed_s >= self._trim_period_s:
                 self._trim(time_s)

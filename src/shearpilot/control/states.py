@@ -14,17 +14,13 @@ class State(StrEnum):
     FAULTED = "faulted"
     INTERRUPTED = "interrupted"
 
-    @property
-    def has_ended(self) -> bool:
-        return self in _ENDED
+    def __init__(self, name: str) -> None:
+        self.has_ended = name in ("completed", "aborted", "faulted", "interrupted")
 
     @property
     def is_resumable(self) -> bool:
         """A record left in a live state is one whose program died."""
         return self not in (State.COMPLETED, State.ABORTED)
-
-
-_ENDED = frozenset({State.COMPLETED, State.ABORTED, State.FAULTED, State.INTERRUPTED})
 
 
 class Trigger(StrEnum):

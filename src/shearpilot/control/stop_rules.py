@@ -6,24 +6,23 @@ from shearpilot.control.shear_plan import Stage
 from shearpilot.predict.estimate import Advice
 from shearpilot.predict.stage import StageAdvisor
 
-# Given the stage, its displacement and its advisor, a rule returns a key of STOP_REASONS, or None to go on.
-StopRule = Callable[[Stage, float, StageAdvisor], str | None]
+# Given the stage, its displacement and the latest advice, a rule returns a key of STOP_REASONS, or None.
+StopRule = Callable[[Stage, float, StageAdvisor, Advice], str | None]
 
 
-def _mobilization(stage: Stage, displacement_mm: float, advisor: StageAdvisor) -> str | None:
-    advice = advisor.advice()
+def _mobilization(stage: Stage, displacement_mm: float, advisor: StageAdvisor, advice: Advice) -> str | None:
     return advice.reason if advice.stop else None
 
 
-def _displacement(stage: Stage, displacement_mm: float, advisor: StageAdvisor) -> str | None:
+def _displacement(stage: Stage, displacement_mm: float, advisor: StageAdvisor, advice: Advice) -> str | None:
     return "fixed_displacement" if displacement_mm >= (stage.end_displacement_mm or 0) else None
 
 
-def _peak_drop(stage: Stage, displacement_mm: float, advisor: StageAdvisor) -> str | None:
+def _peak_drop(stage: Stage, displacement_mm: float, advisor: StageAdvisor, advice: Advice) -> str | None:
     return "peak_passed" if advisor.peak_passed(stage.peak_drop) else None
 
 
-def _limit(stage: Stage, displacement_mm: float, advisor: StageAdvisor) -> str | None:
+def _limit(stage: Stage, displacement_mm: float, advisor: StageAdvisor, advice: Advice) -> str | None:
     return None
 
 

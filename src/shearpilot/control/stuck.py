@@ -18,22 +18,28 @@ class StuckWatch:
         self._count = math.inf  # the smallest change seen, since a profile may claim a finer resolution
         self._seen = self._repeats = self._steep_run = 0
         self._bend_variance = 0.0  # of the second difference, which a steady drift does not touch
+        self._before_repeats = (0, 0.0, 0, 0.0)
         self._allowed_repeats = math.inf
 
     def is_stuck_at(self, value: float, is_shearing: bool) -> bool:
         step = value - self._value
         if step == 0:
             if self._repeats == 0:
-                self._allowed_repeats = self._repeats_by_chance(is_shearing)
+                self._before_repeats = (self._seen, self._bend_variance, self._steep_run, self._step)
             self._repeats += 1
+            if self._repeats == FEWEST_REPEATS:
+                self._allowed_repeats = self._repeats_by_chance(is_shearing)
         else:
-            self._value, self._repeats = value, 0
+            self._value, self._repeats, self._allowed_repeats = value, 0, math.inf
             if math.isnan(step):
                 return False
-            self._count = min(self._count, abs(step))
-        bend = min(abs(step - self._step) / self._count, LARGEST_BEND)
-        self._seen += 1
-        self._bend_variance += (bend * bend - self._bend_variance) / min(self._seen, MEMORY)
+            if abs(step) < self._count:
+                self._count = abs(step)
+        bend = (step - self._step) / self._count
+        square = bend * bend if -LARGEST_BEND < bend < LARGEST_BEND else LARGEST_BEND**2
+        if self._seen < MEMORY:
+            self._seen += 1
+        self._bend_variance += (square - self._bend_variance) / self._seen
         self._steep_run = self._steep_run + 1 if step * self._step > 0 else 0
         self._step = step
         return self._repeats >= self._allowed_repeats
@@ -42,17 +48,19 @@ class StuckWatch:
         """Noise often comes from the motor, so silence after it has stopped is no sign of a fault."""
         if self._repeats < self._allowed_repeats:
             self._seen, self._steep_run, self._allowed_repeats = 0, 0, math.inf
+            self._before_repeats = (0, 0.0, 0, 0.0)
 
     def _repeats_by_chance(self, is_shearing: bool) -> float:
-        if self._seen < FEWEST_READINGS:
+        seen, bend_variance, steep_run, step = self._before_repeats
+        if seen < FEWEST_READINGS:
             return math.inf
         # A load cell may well come to rest at zero, while the box takes up its slack.
         is_clear_of_zero = abs(self._value) > 20 * self._count
-        is_steep = self._steep_run >= FEWEST_READINGS and abs(self._step) > STEEP_COUNTS * self._count
+        is_steep = steep_run >= FEWEST_READINGS and abs(step) > STEEP_COUNTS * self._count
         if is_shearing and is_steep and is_clear_of_zero:
             return FEWEST_REPEATS
-        noise_variance = self._bend_variance / 6 - ROUNDING_VARIANCE
+        noise_variance = bend_variance / 6 - ROUNDING_VARIANCE
         if noise_variance < 0.05:
             return math.inf
         chance_of_a_repeat = math.erf(0.5 / math.sqrt(2 * noise_variance))
-        return max(FEWEST_REPEATS, math.log(CHANCE_OF_A_FALSE_ALARM) / math.log(chance_of_a_repeat))
+        return math.log(CHANCE_OF_A_FALSE_ALARM) / math.log(chance_of_a_repeat)

@@ -19,6 +19,9 @@ class Channel(StrEnum):
         return _LABELS[self]
 
 
+# Looking a member up on its enum is slow enough to show in the cost of a poll.
+SHEAR_FORCE, NORMAL_FORCE, HORIZONTAL, VERTICAL, DRIVE_POSITION = Channel
+
 _LABELS = {
     Channel.SHEAR_FORCE: "shear force",
     Channel.NORMAL_FORCE: "normal force",

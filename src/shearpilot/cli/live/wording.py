@@ -35,6 +35,8 @@ def measurements(status: Status) -> str:
 
 
 def prediction(estimate: Estimate) -> str:
+    if estimate.measured:
+        return f"measured peak {estimate.peak_shear_stress_kpa:.1f} kPa at {estimate.peak_displacement_mm:.2f} mm"
     low, high = estimate.peak_shear_stress_interval_kpa
     flags = f" ({'; '.join(estimate.flags)})" if estimate.flags else ""
     return (

@@ -1,5 +1,6 @@
 """Apply a normal stress, and wait for the specimen to consolidate under it."""
 
+from dataclasses import dataclass
 from functools import partial
 
 from shearpilot.control.machine import Machine
@@ -26,6 +27,7 @@ WRONG_WEIGHTS = 0.05  # of the target
 WEIGHTS_SETTLE_S = 3.0
 
 
+@dataclass
 class ConsolidateNotes(Notes):
     loaded_s: float | None = None  # when the load went on
     start_vertical_mm: float = 0.0

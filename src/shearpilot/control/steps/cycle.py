@@ -1,5 +1,7 @@
 """Slow two-way cycles, ending where they began."""
 
+from dataclasses import dataclass
+
 from shearpilot.control.boundary import follow_boundary
 from shearpilot.control.machine import Machine
 from shearpilot.control.shear_plan import Cycles
@@ -7,6 +9,7 @@ from shearpilot.control.states import Phase
 from shearpilot.control.steps.step import Notes, Step
 
 
+@dataclass
 class CycleNotes(Notes):
     turns: int = 0
     start_vertical_mm: float = 0.0

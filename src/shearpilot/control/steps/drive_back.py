@@ -1,5 +1,7 @@
 """After a stage: drive back to zero, or only until the shear load is off."""
 
+from dataclasses import dataclass
+
 from shearpilot.control.machine import Machine
 from shearpilot.control.states import Phase
 from shearpilot.control.steps.shear import ShearStage
@@ -9,6 +11,7 @@ RELEASED = 0.01  # of the normal stress
 NEARLY_RELEASED = 0.2  # from here the drive creeps, since soil unloads stiffly
 
 
+@dataclass
 class DriveBackNotes(Notes):
     from_mm: float = 0.0
 

@@ -1,5 +1,7 @@
 """Before and after a specimen: take the load off, wait for the operator, and set the zeros."""
 
+from dataclasses import dataclass
+
 from shearpilot.control.machine import Machine
 from shearpilot.control.outputs import UnsafeError
 from shearpilot.control.states import Phase
@@ -11,6 +13,7 @@ SETTLING_S = 10.0
 LONGEST_LOAD_CHANGE_S = 300.0
 
 
+@dataclass
 class AskedNotes(Notes):
     confirmed: bool = False
 
@@ -53,7 +56,7 @@ class Unload(Step):
 
     def begin(self) -> None:
         self.machine.load.change_to(0.0)
-        self.machine.drive.allowed_mm.clear()  # The operator may wind the drive back to mount a specimen.
+        self.machine.drive.let_go()
 
     def advance(self) -> bool:
         machine = self.machine

@@ -1,5 +1,6 @@
 """Traverse and return at one normal stress until the strength is steady."""
 
+from dataclasses import dataclass, field
 from statistics import fmean
 
 from shearpilot.control.machine import Machine
@@ -13,9 +14,10 @@ USUAL_TRAVERSES = 3
 BINS = 100
 
 
+@dataclass
 class ResidualNotes(Notes):
     forward: bool = False
-    strengths_kpa: list[float] = []  # noqa: RUF012 - pydantic copies it
+    strengths_kpa: list[float] = field(default_factory=list)
     travel_mm: float = 0.0
     ended_by_operator: bool = False
 

@@ -1,5 +1,6 @@
 """Shear one stage until its end rule is met."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 from shearpilot.control.boundary import follow_boundary
@@ -19,6 +20,7 @@ RATE_STEADINESS = 0.1
 CLEAR_DROP = 0.02
 
 
+@dataclass
 class ShearNotes(Notes):
     start_vertical_mm: float = 0.0
     target_stress_kpa: float = 0.0  # of stress control, or of a creep hold
@@ -120,7 +122,7 @@ class ShearStage(Step):
         if displacement_mm >= self.stage.limit_mm:
             return "failure_limit"
         assert self.stage.end
-        reason = STOP_RULES[self.stage.end](self.stage, displacement_mm, self.advisor)
+        reason = STOP_RULES[self.stage.end](self.stage, displacement_mm, self.advisor, self.advice)
         return reason or (
             "recording_ended" if self.machine.recording_ended and displacement_mm > 0.01 else None
         )

@@ -1,9 +1,8 @@
 """What every step of a procedure offers the controller."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from functools import cached_property
-
-from pydantic import BaseModel
 
 from shearpilot.control.machine import Machine
 from shearpilot.control.outcomes import Sample
@@ -11,7 +10,8 @@ from shearpilot.control.rates import planned_rate_mm_per_min
 from shearpilot.control.states import Phase
 
 
-class Notes(BaseModel):
+@dataclass
+class Notes:
     """What a step needs, beside its recorded samples, to carry on after a crash. Stored in runs."""
 
     begun: bool = False

@@ -208,7 +208,10 @@ class Runner:
         self.polls += 1
         if not controller.screen.trouble:
             self._last_whole_reading = time.monotonic()
-        self._dispatch(sample)
+        if controller.machine.outbox:
+            self._dispatch(sample)
+        else:
+            self._tell(sample)
 
     def _disk_trouble(self) -> str | None:
         record = self._record
