@@ -3,11 +3,11 @@
 import asyncio
 import gc
 import logging
-import signal
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
 
+from shearpilot.core.shutdown import on_shutdown_request
 from shearpilot.service.headless.benches import DemoBench
 from shearpilot.service.headless.config import ServiceConfig
 from shearpilot.service.headless.lab import Lab
@@ -19,7 +19,6 @@ from shearpilot.simulator.scenario import load_scenario
 DEMO_RIGS = ("demo-1", "demo-2")
 DEMO_SCENARIO = "dense-sand"
 DEMO_SPEED = 12.0  # its test then takes about four minutes
-STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 log = logging.getLogger(__name__)
 
@@ -49,14 +48,10 @@ async def running_service(
 
 
 async def serve(config: ServiceConfig, folder: Path, demo_pace: float | None) -> None:
-    stop, loop = asyncio.Event(), asyncio.get_running_loop()
-    for name in STOP_SIGNALS:
-        number = getattr(signal, name, None)
-        if number and not (name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN):  # as under nohup
-            signal.signal(number, lambda *_: loop.is_closed() or loop.call_soon_threadsafe(stop.set))
-    async with running_service(config, folder, demo_pace) as (lab, address):
-        gc.freeze()  # or each full collection would walk all the libraries, and miss a poll
-        log.info(
-            "Serving %s at %s (Ctrl+C stops the rigs, then the service)", ", ".join(lab.stations), address
-        )
-        await stop.wait()
+    stop = asyncio.Event()
+    with on_shutdown_request(lambda _: stop.set()):
+        async with running_service(config, folder, demo_pace) as (lab, address):
+            gc.freeze()  # or each full collection would walk all the libraries, and miss a poll
+            rigs = ", ".join(lab.stations)
+            log.info("Serving %s at %s (Ctrl+C stops the rigs, then the service)", rigs, address)
+            await stop.wait()
