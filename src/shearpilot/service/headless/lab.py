@@ -32,7 +32,7 @@ class Lab:
     def __init__(self, config: ServiceConfig, folder: Path, more_benches: Sequence[Bench] = ()) -> None:
         benches = [*(WiredBench(folder / path) for path in config.rigs), *more_benches]
         _check_names([bench.name for bench in benches])
-        broker = config.mqtt and Broker(config.mqtt, pc=config.name, folder=folder)
+        broker = Broker(config.mqtt, pc=config.name, folder=folder) if config.mqtt else None
         self.name = config.name
         self.alarms = Alarms([url.get_secret_value() for url in config.alarms.urls])
         self.plans = PlanShelf(folder / config.plans)
@@ -41,7 +41,7 @@ class Lab:
         self.stations = {
             bench.name: Station(bench, self.name, self.archive, self.workshop) for bench in benches
         }
-        self.bridge = broker and Bridge(broker, list(self.stations.values()), self.archive.folder)
+        self.bridge = Bridge(broker, list(self.stations.values()), self.archive.folder) if broker else None
         self.streams = 0
         self.has_closed = False
         # A later test on the same rig means that an earlier one's specimen is gone.
