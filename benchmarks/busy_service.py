@@ -29,18 +29,18 @@ def busy_lab(folder, rigs, plan):
         with service(folder, *flags, "--mqtt", broker.url) as (client, _):
             for number in range(rigs):
                 client.post(f"/api/v1/rigs/rig-{number}/runs", json={"plan": plan}).raise_for_status()
-            for page in range(PAGES):  # a rig's page follows both streams
-                for stream in ("stream", f"rigs/rig-{page % rigs}/stream"):
-                    threading.Thread(
-                        target=follow, args=(f"{client.base_url}/api/v1/{stream}",), daemon=True
-                    ).start()
+            for page in range(PAGES):
+                threading.Thread(target=show_page, args=(client.base_url, page % rigs), daemon=True).start()
             yield client, stops
 
 
-def follow(url):
-    with suppress(httpx.HTTPError), httpx.stream("GET", url, timeout=None, trust_env=False) as stream:
-        for _ in stream.iter_raw():
-            pass
+def show_page(address, rig):
+    """Asks for what a page does, as often, until the service ends. The drawing is another device's work."""
+    with suppress(httpx.HTTPError), httpx.Client(base_url=address, trust_env=False) as client:
+        while True:
+            client.get(f"/api/v1/rigs/rig-{rig}/live").raise_for_status()
+            client.get("/api/v1/rigs").raise_for_status()
+            time.sleep(0.5)
 
 
 def wait_until(client, condition):

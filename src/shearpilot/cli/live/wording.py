@@ -35,12 +35,13 @@ def measurements(status: Status) -> str:
 
 
 def prediction(estimate: Estimate) -> str:
+    peak = f"{estimate.peak_shear_stress_kpa:.1f} kPa"
     if estimate.measured:
-        return f"measured peak {estimate.peak_shear_stress_kpa:.1f} kPa at {estimate.peak_displacement_mm:.2f} mm"
+        return f"measured peak {peak} at {estimate.peak_displacement_mm:.2f} mm"
     low, high = estimate.peak_shear_stress_interval_kpa
     flags = f" ({'; '.join(estimate.flags)})" if estimate.flags else ""
     return (
-        f"predicted peak {estimate.peak_shear_stress_kpa:.1f} kPa (90 %: {low:.1f} to {high:.1f}) "
+        f"predicted peak {peak} (90 %: {low:.1f} to {high:.1f}) "
         f"at {estimate.peak_displacement_mm:.2f} mm{flags}"
     )
 

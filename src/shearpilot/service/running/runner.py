@@ -275,7 +275,7 @@ class Runner:
 
     async def _fit(self, fit: Fit) -> None:
         try:
-            fit.accept(await self._timing.off_loop(fit.work))
+            fit.accept(await self._timing.fit(fit.work))
             self._dispatch()
         except Exception as error:
             self._fail(error)

@@ -2,12 +2,15 @@
 
 import asyncio
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Self, TypeVar
 
 from shearpilot.core.clock import Clock, LoopClock, SteppedClock
 
 Result = TypeVar("Result")
+# One thread for all rigs: each further one would take a share of the interpreter from the polls.
+_FITTER = ThreadPoolExecutor(max_workers=1, thread_name_prefix="fit")
 
 
 @dataclass(frozen=True)
@@ -32,3 +35,6 @@ class Timing:
 
     async def off_loop(self, work: Callable[[], Result]) -> Result:
         return work() if self.virtual else await asyncio.to_thread(work)
+
+    async def fit(self, work: Callable[[], Result]) -> Result:
+        return work() if self.virtual else await asyncio.get_running_loop().run_in_executor(_FITTER, work)
