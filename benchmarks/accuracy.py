@@ -19,7 +19,7 @@ from shearpilot.predict.estimate import BRITTLE
 from shearpilot.predict.evaluation.calibration import fit_prior
 from shearpilot.predict.evaluation.closed_loop import Stop, Trial, relative_error, run_stage, score_groups
 from shearpilot.predict.evaluation.complete import CompleteTest, complete_test, hint_mm
-from shearpilot.predict.evaluation.study import shares_over, study_test
+from shearpilot.predict.evaluation.study import error_at_cut
 from shearpilot.predict.prior import Prior
 from shearpilot.predict.revise import revise_stages
 from shearpilot.soil.curve import Curve
@@ -121,12 +121,12 @@ def hardships(tests: Tests) -> None:
 
 
 def cuts(tests: Tests) -> None:
+    ordinary = [test for test in tests if not test.brittle]
     for method in ("robust", "published"):
-        print(f"Share of errors over each percentage at each cut, {method} method")
-        for cut, shares in shares_over(
-            [study_test(t, tests, Trial(method)) for t in tests if not t.brittle]
-        ).items():
-            print(f"  {cut} %:", *(f"{percent}: {share:.2f}" for percent, share in shares.items()))
+        print(f"Share of errors over 10 % at each cut, {method} method")
+        for cut in (50, 60, 70, 80, 90):
+            errors = [error_at_cut(test, cut, hint_mm(test, tests), Trial(method)) for test in ordinary]
+            print(f"  {cut} %: {fmean(abs(error) > 0.1 for error in errors):.2f}")
 
 
 def multistage(stages: Tests, trial: Trial) -> tuple[dict[str, list[float]], list[bool]]:

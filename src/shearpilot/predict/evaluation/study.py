@@ -35,7 +35,7 @@ def study_test(test: CompleteTest, archive: Sequence[CompleteTest], trial: Trial
         test,
         run_stage(test, None, trial),
         None if hint is None else run_stage(test, hint, trial),
-        {cut: _error_at_cut(test, cut, hint, trial) for cut in CUTS_PERCENT},
+        {cut: error_at_cut(test, cut, hint, trial) for cut in CUTS_PERCENT},
         hyperbola,
     )
 
@@ -59,7 +59,7 @@ def shares_over(findings: Sequence[Findings]) -> dict[int, dict[int, float]]:
     }
 
 
-def _error_at_cut(test: CompleteTest, cut_percent: int, hint: float | None, trial: Trial) -> float:
+def error_at_cut(test: CompleteTest, cut_percent: int, hint: float | None, trial: Trial) -> float:
     estimate = estimate_curve(
         up_to(test.curve, cut_percent / 100 * test.peak_mm),
         failure_limit_mm=test.failure_limit_mm,
