@@ -20,3 +20,9 @@ def test_a_misspelt_key_is_named(tmp_path):
 def test_a_path_that_cannot_be_written(tmp_path):
     with pytest.raises(InputError, match="cannot be written"):
         save_prior(Prior(), tmp_path)
+
+
+def test_an_empty_file_is_not_the_built_in_prior(tmp_path):
+    (tmp_path / "clay.toml").write_text("")
+    with pytest.raises(InputError, match="holds no values"):
+        load_prior(tmp_path / "clay.toml")

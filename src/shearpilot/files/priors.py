@@ -10,7 +10,10 @@ from shearpilot.predict.prior import Prior
 
 
 def load_prior(path: Path) -> Prior:
-    return load_settings(Prior, path)
+    prior = load_settings(Prior, path)
+    if not prior.model_fields_set:
+        raise InputError(f"{path}: holds no values. Save it again with `shearpilot evaluate --save-prior`.")
+    return prior
 
 
 def save_prior(prior: Prior, path: Path) -> None:
