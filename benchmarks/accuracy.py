@@ -184,7 +184,25 @@ def envelopes(tests: Tests) -> None:
                 )
 
 
-PARTS = {part.__name__: part for part in (closed_loop, left_out, envelopes, hardships, published, cuts)}
+def later_stages(tests: Tests) -> None:
+    groups: dict[str, list[Stop]] = {"alone": [], "informed": []}
+    for stages in stage_choices(tests)["every normal stress"]:
+        early: list[Curve] = []
+        for test in stages:
+            stop = run_stage(test, None, Trial(), early)
+            if early:
+                groups["alone"].append(run_stage(test, None, Trial()))
+                groups["informed"].append(stop)
+            early.append(up_to(test.curve, stop.displacement_mm))
+    print("Stages after the first, with and without what the earlier ones showed")
+    for group, scores in score_groups(groups).items():
+        print(f"  {group:15}", *(f"{name}={value:.3g}" for name, value in scores.items()))
+
+
+PARTS = {
+    part.__name__: part
+    for part in (closed_loop, left_out, envelopes, later_stages, hardships, published, cuts)
+}
 
 
 def main() -> None:

@@ -39,7 +39,6 @@ def show_page(address, rig):
     with suppress(httpx.HTTPError), httpx.Client(base_url=address, trust_env=False) as client:
         while True:
             client.get(f"/api/v1/rigs/rig-{rig}/live").raise_for_status()
-            client.get("/api/v1/rigs").raise_for_status()
             time.sleep(0.5)
 
 

@@ -20,7 +20,7 @@ PLAN = {
 
 
 async def run_week(folder, hertz):
-    """Memory, record size and real time at the end of each day."""
+    """Memory, record size and CPU time at the end of each day."""
     from shearpilot.control.plan import Plan
     from shearpilot.service.running.runner import Rehearsal, Runner
     from shearpilot.service.running.simulated import rig_to_suit
@@ -30,13 +30,13 @@ async def run_week(folder, hertz):
 
     scenario = replace(load_scenario("soft-clay"), poll_period_s=1 / hertz)
     plan, timing = Plan.model_validate(scenario.plan | PLAN), Timing.in_virtual_time()
-    days, started_s = [], time.perf_counter()
+    days, started_s = [], time.process_time()
 
     def note_each_day(update):
         if getattr(update, "time_s", 0) >= DAY_S * (len(days) + 1):
             size_mb = sum(file.stat().st_size for file in folder.glob("run.sqlite*")) / 1e6
             days.append(
-                [round(x, 1) for x in (memory_mb(key="VmRSS"), size_mb, time.perf_counter() - started_s)]
+                [round(x, 1) for x in (memory_mb(key="VmRSS"), size_mb, time.process_time() - started_s)]
             )
 
     async with play_rig(
@@ -53,7 +53,7 @@ async def run_week(folder, hertz):
         "peak_mb": memory_mb(),
         "memory_mb_by_day": memory,
         "record_mb_by_day": size,
-        "real_s_by_day": seconds,
+        "cpu_s_by_day": seconds,
     }
 
 

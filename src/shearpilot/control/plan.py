@@ -12,6 +12,7 @@ from shearpilot.predict.prior import Prior
 from shearpilot.soil.box import initial_area_mm2
 
 FAILURE_LIMIT_OF_BOX = 0.1
+USUAL_BOX_MM = 60.0
 LONGEST_SHEAR_OF_BOX = 0.5
 
 

@@ -57,7 +57,9 @@ def command(
         raise InputError(f"--save-prior {prior_to_save}: that file exists. Choose another name.")
     trial = Trial(check_method(method), target, load_prior(prior) if prior else None)
     entries = read_archive(index, options)
-    limit_mm = failure_limit_mm(failure_limit, [entry.box for entry in entries])
+    limit_mm = failure_limit_mm(
+        failure_limit, [entry.box for entry in entries], [entry.curve for entry in entries]
+    )
     tests = [complete_test(entry.curve, entry.series, entry.brittle, limit_mm) for entry in entries]
     for entry, test in zip(entries, tests, strict=True):
         for warning in [*entry.warnings, *test.warnings]:

@@ -8,6 +8,7 @@ from shearpilot.cli.curve_options import with_curve_options
 from shearpilot.cli.output import JsonFlag, note, print_json
 from shearpilot.cli.prediction_options import (
     DISPLACEMENTS_MM,
+    ExpectedPeak,
     FailureLimit,
     Method,
     PriorFile,
@@ -19,9 +20,7 @@ from shearpilot.files.options import ReadOptions
 @with_curve_options
 def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A curve that was stopped before its peak.")],
-    expected_peak_displacement: Annotated[
-        float | None, typer.Option(metavar="MM", help="From an earlier test on this soil.")
-    ] = None,
+    expected_peak_displacement: ExpectedPeak = None,
     failure_limit: FailureLimit = None,
     method: Method = "robust",
     prior: PriorFile = None,
@@ -48,7 +47,7 @@ def command(
     imported = read_file(file, options)
     for warning in imported.warnings:
         note(f"Warning: {file}: {warning}")
-    limit_mm = failure_limit_mm(failure_limit, [imported.box])
+    limit_mm = failure_limit_mm(failure_limit, [imported.box], imported.curves)
     predictions = [
         predict_peak(curve, limit_mm, method, expected_peak_displacement, soil_prior)
         for curve in imported.curves

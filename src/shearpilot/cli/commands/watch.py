@@ -7,6 +7,14 @@ import typer
 from shearpilot.cli.analysis_options import check_range
 from shearpilot.cli.curve_options import with_curve_options
 from shearpilot.cli.output import JsonFlag, note, print_json
+from shearpilot.cli.prediction_options import (
+    DISPLACEMENTS_MM,
+    ExpectedPeak,
+    FailureLimit,
+    Method,
+    PriorFile,
+    Target,
+)
 from shearpilot.core.errors import InputError
 from shearpilot.files.options import ReadOptions
 
@@ -14,19 +22,14 @@ from shearpilot.files.options import ReadOptions
 @with_curve_options
 def command(
     file: Annotated[Path, typer.Argument(help="The text log that the frame's own program is writing.")],
-    target: Annotated[float, typer.Option(metavar="SHARE", help="The target mobilization.")] = 0.6,
+    target: Target = 0.6,
     last_stage: Annotated[
         int | None, typer.Option(metavar="N", help="This stage goes on past its peak, to failure.")
     ] = None,
-    expected_peak_displacement: Annotated[
-        float | None, typer.Option(metavar="MM", help="From an earlier test on this soil.")
-    ] = None,
-    failure_limit: Annotated[
-        float | None,
-        typer.Option(metavar="MM", help="Where a curve with no peak fails. By default 10 % of the box."),
-    ] = None,
-    method: Annotated[str, typer.Option(metavar="NAME", help="robust or published.")] = "robust",
-    prior: Annotated[Path | None, typer.Option(metavar="FILE", help="A prior saved by evaluate.")] = None,
+    expected_peak_displacement: ExpectedPeak = None,
+    failure_limit: FailureLimit = None,
+    method: Method = "robust",
+    prior: PriorFile = None,
     mqtt: Annotated[str | None, typer.Option(metavar="URL", help="Publish to mqtt://HOST:PORT.")] = None,
     alarm: Annotated[
         list[str] | None, typer.Option(metavar="URL", help="Send alarms to this Apprise URL. Repeatable.")
@@ -67,8 +70,8 @@ def command(
 
     check_range("--target", target, 0.05, 1)
     check_range("--last-stage", last_stage, 1, 500)
-    check_range("--failure-limit", failure_limit, 0.1, 200, "mm")
-    check_range("--expected-peak-displacement", expected_peak_displacement, 0.1, 200, "mm")
+    check_range("--failure-limit", failure_limit, *DISPLACEMENTS_MM, "mm")
+    check_range("--expected-peak-displacement", expected_peak_displacement, *DISPLACEMENTS_MM, "mm")
     check_range("--alarm-after-idle", alarm_after_idle, 0.1, 1e7, "s")
     check_range("--until-idle", until_idle, 0, 1e7, "s")
     if options.curve or options.sheet:

@@ -2,14 +2,11 @@
 
 from collections.abc import Sequence
 
-from shearpilot.control.plan import FAILURE_LIMIT_OF_BOX, Plan
-from shearpilot.core.errors import InputError
+from shearpilot.control.plan import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM, Plan
 from shearpilot.core.schema import validate
 from shearpilot.files.box import Box
 from shearpilot.soil.curve import Curve
 
-USUAL_BOX_MM = 60.0
-LONGEST_CURVE_OF_BOX = 0.4
 MINUTES_TO_THE_LIMIT = 20.0
 FASTEST_MM_PER_MIN = 7.5
 
@@ -17,18 +14,11 @@ FASTEST_MM_PER_MIN = 7.5
 def replay_plan(
     curves: Sequence[Curve],
     box: Box | None,
-    failure_limit_mm: float | None,
+    limit_mm: float,
     prediction: object,
     target: float,
 ) -> Plan:
-    size_mm = box.length_mm if box else max(USUAL_BOX_MM, (failure_limit_mm or 0) / FAILURE_LIMIT_OF_BOX)
-    longest = max(curves, key=lambda curve: curve.displacement_mm.max())
-    if not (box or failure_limit_mm) and longest.displacement_mm.max() > LONGEST_CURVE_OF_BOX * size_mm:
-        raise InputError(
-            f"{longest.name}: it runs to {longest.displacement_mm.max():.0f} mm, too far for the usual "
-            f"{USUAL_BOX_MM:g} mm box. Give --box-size or --failure-limit."
-        )
-    limit_mm = failure_limit_mm or FAILURE_LIMIT_OF_BOX * size_mm
+    size_mm = box.length_mm if box else max(USUAL_BOX_MM, limit_mm / FAILURE_LIMIT_OF_BOX)
     rate = min(round(limit_mm / MINUTES_TO_THE_LIMIT, 4), FASTEST_MM_PER_MIN)
     document = {
         "name": f"Replay of {', '.join(curve.name for curve in curves)}"[:200],

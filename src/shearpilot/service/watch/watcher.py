@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from shearpilot.control.plan import FAILURE_LIMIT_OF_BOX
+from shearpilot.control.plan import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM
 from shearpilot.core.errors import InputError
 from shearpilot.files.growing import FileReplacedError, GrowingLog, Growth
 from shearpilot.files.limits import MIN_POINTS
@@ -18,7 +18,6 @@ from shearpilot.files.stages.splitter import STEP_SHARE
 from shearpilot.files.tables.values import check_given_units
 from shearpilot.service.watch.stage import AdviceSettings, WatchedStage
 
-USUAL_BOX_MM = 60.0
 MOST_BAD_ROWS_TOLD = 20
 
 
