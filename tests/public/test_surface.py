@@ -48,7 +48,7 @@ def test_a_wrong_flag_is_bad_input():
     [
         (("inspect", CURVE), "points peak_shear_stress_kpa peak_displacement_mm normal_stress_kpa"),
         (
-            ("envelope", CURVE, CURVE, "--normal-stress", "50,100"),
+            ("envelope", CURVE.with_name("pumice-35-kpa.csv"), CURVE, "--normal-stress", "35,70"),
             "cohesion_kpa friction_angle_deg r_squared",
         ),
     ],

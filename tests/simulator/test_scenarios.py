@@ -46,7 +46,8 @@ def test_residual_clay_gives_back_both_envelopes(tmp_path):
     ):
         assert true.friction_angle_deg == approx(angle)
         assert found.friction_angle_deg == approx(angle, abs=1)
-        assert found.cohesion_kpa == approx(true.cohesion_kpa, abs=4)
+        assert found.cohesion_interval_kpa[0] < true.cohesion_kpa < found.cohesion_interval_kpa[1]
+    assert results.residual_envelope.cohesion_kpa == approx(0, abs=1)
     assert all(residual.steady for residual in results.residuals)
 
 
