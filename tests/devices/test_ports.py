@@ -1,6 +1,7 @@
 """Real sockets and pseudo-terminals."""
 
 import asyncio
+import os
 import subprocess
 import sys
 import time
@@ -12,6 +13,7 @@ from serial.tools import list_ports
 from shearpilot.core.clock import LoopClock, SteppedClock
 from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.signals import MoveTo, SetNormalForce
+from shearpilot.devices.links.ports import connect
 from shearpilot.devices.lock import hold_rig
 from shearpilot.devices.rig import Rig
 from shearpilot.simulator.bench import builtin_rig, play_rig
@@ -142,3 +144,19 @@ def test_a_killed_process_lets_go_of_its_rig(tmp_path):
         process.kill()
     with hold_rig(make_setup(tmp_path)):
         pass
+
+
+@needs_terminals
+async def test_a_port_that_takes_no_more_bytes_is_dropped_and_does_not_freeze_the_program(tmp_path):
+    unread, port = os.openpty()
+    setup = make_setup(tmp_path)
+    (tmp_path / setup.links["bus"].port).symlink_to(os.ttyname(port))
+    transport = await connect(setup, "bus", asyncio.Protocol())
+    await asyncio.sleep(0)
+    written = 0
+    while not transport.is_closing():
+        transport.write(bytes(8))
+        written += 8
+    assert written > 1000
+    os.close(unread)
+    os.close(port)

@@ -17,7 +17,8 @@ from shearpilot.cli.live import wording
 from shearpilot.cli.output import printable
 from shearpilot.control.outcomes import Event, Sample
 from shearpilot.control.status import Status
-from shearpilot.service.running.runner import Runner, Update
+from shearpilot.service.running.dispatcher import Update
+from shearpilot.service.running.runner import Runner
 
 PANEL_PERIOD_S = 0.1
 LINE_EVERY = 0.25  # of a phase

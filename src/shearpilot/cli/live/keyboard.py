@@ -10,7 +10,8 @@ from shearpilot.control.states import State
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
 from shearpilot.core.typed_lines import typed_lines
-from shearpilot.service.running.runner import Runner, Update
+from shearpilot.service.running.dispatcher import Update
+from shearpilot.service.running.runner import Runner
 
 HINT = "type pause, continue, end, abort, stop, rate N or target N; Ctrl+C stops safely"
 _ACTIONS = {

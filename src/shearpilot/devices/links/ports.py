@@ -4,6 +4,7 @@ import asyncio
 import errno
 import os
 import re
+import selectors
 import sys
 from collections.abc import Awaitable, Callable
 from typing import cast
@@ -25,6 +26,15 @@ _PSEUDO_TERMINAL = re.compile(r"/dev/(pts/|ttys)\d+")
 
 
 class _QuietSerialTransport(SerialTransport):
+    def write(self, data: bytes | bytearray | memoryview) -> None:
+        # pyserial spins for ever on a port that takes no more bytes, and would freeze every rig with it.
+        if sys.platform != "win32" and self.serial and not self.is_closing():
+            with selectors.PollSelector() as port:
+                port.register(self.serial, selectors.EVENT_WRITE)
+                if not port.select(0):
+                    self._abort(OSError("the port takes no more bytes"))
+        super().write(data)
+
     def _fatal_error(self, exc: BaseException, message: str = "") -> None:
         self._abort(exc)  # an unplugged adapter is the link's business, and calls for no traceback
 

@@ -8,7 +8,7 @@ from shearpilot.service.alarms import Alarms, Severity
 from shearpilot.service.headless.archive import CUT_SHORT
 from shearpilot.service.headless.documents import RigView
 from shearpilot.service.headless.station import Station
-from shearpilot.service.running.runner import Update
+from shearpilot.service.running.dispatcher import Update
 
 log = logging.getLogger(__name__)
 

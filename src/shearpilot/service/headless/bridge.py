@@ -18,7 +18,7 @@ from shearpilot.service.mqtt.broker import Broker, cancel
 from shearpilot.service.mqtt.channel import RigChannel
 from shearpilot.service.mqtt.commands import CommandDesk
 from shearpilot.service.mqtt.messages import Document, estimate_document
-from shearpilot.service.running.runner import Update
+from shearpilot.service.running.dispatcher import Update
 
 LEDGERS = "mqtt-command-ids"
 

@@ -11,7 +11,8 @@ from shearpilot.results.model import Results
 from shearpilot.results.stages import measured_peak, predicted_peak
 from shearpilot.service.headless.curves import LiveCurves
 from shearpilot.service.headless.documents import EnvelopeView, StageView
-from shearpilot.service.running.runner import Runner, Update
+from shearpilot.service.running.dispatcher import Update
+from shearpilot.service.running.runner import Runner
 from shearpilot.soil.envelope import Envelope
 
 MOST_EVENTS = 100

@@ -17,7 +17,8 @@ from shearpilot.service.headless.followed import FollowedTest, History
 from shearpilot.service.headless.refusals import TooManyError
 from shearpilot.service.headless.views import Views
 from shearpilot.service.headless.workshop import Workshop
-from shearpilot.service.running.runner import Runner, Update
+from shearpilot.service.running.dispatcher import Update
+from shearpilot.service.running.runner import Runner
 
 STOPS = ("pause", "abort", "emergency_stop")
 MOST_COMMANDS, IN_SECONDS = 20, 5.0

@@ -13,7 +13,8 @@ from shearpilot.control.plan import Plan
 from shearpilot.control.preflight import travel_needed_mm
 from shearpilot.core.schema import validate
 from shearpilot.devices.setup import RigSetup
-from shearpilot.service.running.runner import Rehearsal, Runner, Update
+from shearpilot.service.running.dispatcher import Update
+from shearpilot.service.running.runner import Rehearsal, Runner
 from shearpilot.service.running.timing import Timing
 from shearpilot.simulator.bench import builtin_rig, play_rig
 from shearpilot.simulator.faults import Fault, JumpingClock
