@@ -55,6 +55,8 @@ SAME_CURVE = {
     "a dropout of the gauge": HEAD + rows().replace("2.0,", "0,65\n2.0,"),
     "a return to zero": HEAD + rows() + "4.9,20\n4,0\n3,-5\n2,-5\n1,-5\n0,-5\n",
     "other stresses in the title": "Preconsolidation stress,300 kPa\nCohesion,5,kPa\n" + HEAD + rows(),
+    "a back pressure": "Applied back pressure: 300 kPa\nVertical yield stress: 250 kPa\n" + HEAD + rows(),
+    "the sampler's size": "Sampler diameter: 76 mm\nShear box: 60 x 60 mm\n" + FORCES,
     "an Excel hint": "sep=,\n" + PLAIN + rows(),
     "box size in one cell": "Shear box: 60 x 60 x 20 mm\n" + FORCES,
     "a name after the size": "Shear box 67.7028 mm dia. x 20 mm high\n" + FORCES,

@@ -36,6 +36,11 @@ REFUSED = {
     "unknown headings": ("CH1,CH2\n" + rows(), "'CH1'.*--displacement-column"),
     "no shear": ("displacement_mm,normal_stress_kpa\n" + rows(), "--shear-column"),
     "no box": (FORCES, "--box-size"),
+    "a strain and no box": ("Shear strain (%),Shear stress (kPa)\n" + rows(), "length turns a strain"),
+    "a fast-changing normal stress": (
+        "normal_stress_kpa," + PLAIN + "50,0,0\n55,1,30\n70,2,40\n85,3,50\n99,4,60\n120,5,70\n",
+        "--normal-column none",
+    ),
     "a side or a diameter": ("Size (mm),60\n" + FORCES, "side or a diameter"),
     "a diameter and a height, or two sides": ("Specimen size,63.5 x 25 mm\n" + FORCES, "--box-size"),
     "two box sizes": ("Diameter (mm),100\nArea (mm2),3600\n" + FORCES, "disagree"),

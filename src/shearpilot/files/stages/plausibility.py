@@ -15,9 +15,10 @@ def check(found: Found, notes: Notes) -> None:
     curve = found.curve
     peak_kpa, travel_mm = curve.peak_shear_stress_kpa, float(np.ptp(curve.displacement_mm))
     if len(curve) < MIN_POINTS:
+        changing = " If the normal stress changes during one shear, give --normal-column none."
         raise found.refusal(
             f"too few points: {len(curve)}, where a curve needs at least {MIN_POINTS}. Export every reading. "
-            "If the file holds other curves, --curve picks one."
+            "If the file holds other curves, --curve picks one." + changing * bool(curve.normal_stress_kpa)
         )
     if travel_mm > MAX_TRAVEL_MM:
         raise found.refusal(

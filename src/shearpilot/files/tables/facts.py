@@ -42,7 +42,8 @@ _AREA = Words("area *flache aire surface *section seccion secao *querschnitt*")
 _NOT_AT_START = Words(
     "max* min* capacity range failure peak *bruch* ruptura rotura rupture final end corr* korr* rate lever "
     "hanger tolerance limit* particle* grain* korn* grao* sieve proving cell gauge precons* overburden situ "
-    "seating increment step travel displacement piston tube core borehole drain* calibr* error zero"
+    "seating increment step travel displacement piston tube core borehole drain* calibr* error zero "
+    "back backpress* pore* suction yield swell* sampler shelby mou?ld"
 )
 _HEIGHT = Words("height high thick* deep depth *hohe *dicke *tiefe alt[uo]* espes* haut* epaiss* profund*")
 _JOINING = Words("x by and und e y et")

@@ -81,9 +81,14 @@ class Values:
     def required(self, block: Block, heading: Heading, quantity: str) -> Array:
         values = self.converted(block, heading, quantity)
         if values is None:
+            use = (
+                "length turns a strain into mm"
+                if quantity == "displacement"
+                else "area turns a force into a stress"
+            )
             raise self.source.error(
                 block.line,
-                f"{heading} needs the box size, whose area turns a force into a stress, but "
+                f"{heading} needs the box size, whose {use}, but "
                 f"{self._box_for(block).account}. Give --box-size in mm, such as --box-size 60, "
                 "and --box-shape round if that is a diameter.",
             )
