@@ -50,6 +50,29 @@ def test_runs_combine_and_bring_their_predicted_peaks(tmp_path):
     assert any("aborted" in warning for warning in result["warnings"])
 
 
+def test_a_table_keeps_its_predicted_peaks_marked(tmp_path):
+    rows = ["A,50,41,Predicted", ",100,76,", ",200,140,measured"]
+    (tmp_path / "peaks.csv").write_text("\n".join([f"point,{HEADING},Basis", *rows]))
+    points = invoke_json("envelope", tmp_path / "peaks.csv")["points"]
+    assert [point["basis"] for point in points] == ["predicted", "measured", "measured"]
+    assert {point["sampling_point"] for point in points} == {"A"}
+    assert "rests on predicted" in invoke("envelope", tmp_path / "peaks.csv", "--check", "90,50").stdout
+
+
+@pytest.mark.parametrize("rows", ["50,0.041\n100,0.076\n200,0.14", "7,41\n14,76\n29,140"])
+def test_a_table_in_mixed_units_is_doubted(tmp_path, rows):
+    (tmp_path / "peaks.csv").write_text(f"{HEADING}\n{rows}")
+    assert "Check the units" in invoke_json("envelope", tmp_path / "peaks.csv")["warnings"][0]
+
+
+@pytest.mark.parametrize("command", [("envelope", "--through-origin"), ("fit",)])
+def test_the_readers_warnings_reach_the_json(tmp_path, command):
+    (tmp_path / "a.csv").write_text("displacement_mm,shear_stress_kpa\n0,0\n1,40\n2,999\n3,60\n4,55\n5,55")
+    done = invoke(*command, tmp_path / "a.csv", "--normal-stress", "100", "--json")
+    assert "stands far above" in json.loads(done.stdout)["warnings"][0]
+    assert done.stderr.count("stands far above") == 1
+
+
 def test_one_unfinished_curve(tmp_path):
     (tmp_path / "short.csv").write_text("\n".join(PUMICE[1].read_text().splitlines()[:9]))
     arguments = ("envelope", tmp_path / "short.csv", "--normal-stress", "70", "--json")

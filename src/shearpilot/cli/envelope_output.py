@@ -62,9 +62,10 @@ def print_envelope(study: EnvelopeStudy) -> None:
     )
     if curved := study.curved_envelope:
         print(f"Curved form, φ = φ0 − Δφ·log10(σn/101.3 kPa): {curved}")
+    strength = "peak strength, which rests on predicted peaks," if predicted else "peak strength"
     for check in study.checks:
         print(
-            f"At σn = {check.normal_stress_kpa:g} kPa the peak strength is {KPA.text(check.strength_kpa)}: "
+            f"At σn = {check.normal_stress_kpa:g} kPa the {strength} is {KPA.text(check.strength_kpa)}: "
             f"τ = {check.shear_stress_kpa:g} kPa {'fails' if check.fails else 'is below it'} "
             f"(factor of safety {check.factor_of_safety:.2f})."
         )

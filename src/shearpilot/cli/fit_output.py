@@ -35,7 +35,6 @@ def fit_document(study: CurveStudy) -> dict[str, Any]:
             }
             for fit in study.forms
         ],
-        "warnings": study.warnings,
     }
     if study.mean:
         document["mean_curve"] = {

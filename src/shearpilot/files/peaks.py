@@ -32,6 +32,7 @@ _POINT = vocabulary.Words(
     "point location site borehole bh pit ponto punto local sondagem sondeo sondage calicata bohrung "
     "*punkt *stelle"
 )
+_BASIS = "basis"  # the heading under which our own tables say "measured" or "predicted"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,7 @@ class PeakTable:
     peaks_kpa: Array
     residuals_kpa: Array | None = None  # NaN where a specimen has none
     points: list[str] | None = None  # the sampling point of each row
+    predicted_rows: frozenset[int] = frozenset()
 
 
 def read_peak_table(path: Path, options: ReadOptions = NO_OPTIONS) -> PeakTable | None:
@@ -64,19 +66,21 @@ def read_peak_table(path: Path, options: ReadOptions = NO_OPTIONS) -> PeakTable 
     ]
     if not parts:
         return None
-    normal_kpa, peaks_kpa, residuals_kpa = np.concatenate([stresses for stresses, _ in parts]).T
+    normal_kpa, peaks_kpa, residuals_kpa = np.concatenate([stresses for stresses, _, _ in parts]).T
     if len(peaks_kpa) > MOST_PEAKS:
         raise InputError(f"{path}: more than the limit of {MOST_PEAKS:,} peaks. Split the table.")
     if options.normal_stresses_kpa:
         raise InputError(
             f"{path}: a table of peaks states its own normal stresses. Leave out --normal-stress."
         )
-    points = [point for _, part in parts for point in part]
+    points = [point for _, part, _ in parts for point in part]
+    bases = [basis for _, _, part in parts for basis in part]
     return PeakTable(
         normal_kpa,
         peaks_kpa,
         None if np.isnan(residuals_kpa).all() else residuals_kpa,
         points if any(points) else None,
+        frozenset(row for row, basis in enumerate(bases) if basis.lower().startswith("predicted")),
     )
 
 
@@ -118,7 +122,9 @@ def _peak_layouts(options: ReadOptions, rows: int, headings: Sequence[Heading], 
             raise unclear(role, found)
     points = [heading for heading in headings if heading.kind is None and _POINT.among(heading.words)]
     points = pick(Role.STAGE, options.stage_column) if options.stage_column else points
-    return [Layout(normals[0], peaks[0], residual=next(iter(residuals), None), labels=tuple(points[:1]))]
+    bases = [heading for heading in headings if _BASIS in heading.words]
+    labels = (*points[:1], *bases[:1])
+    return [Layout(normals[0], peaks[0], residual=next(iter(residuals), None), labels=labels)]
 
 
 def _is_one_shear(block: Block) -> bool:
@@ -134,7 +140,8 @@ def _is_one_shear(block: Block) -> bool:
     )
 
 
-def _read_block(block: Block, source: Source, options: ReadOptions) -> tuple[Array, list[str]]:
+def _read_block(block: Block, source: Source, options: ReadOptions) -> tuple[Array, list[str], list[str]]:
+    """The stresses, the sampling point and the basis of each row."""
     values = Values(source, options, Notes(), lambda block: find_box(block.title, options))
     layout = block.header.layouts[0]
     if block.misshapen:
@@ -153,8 +160,12 @@ def _read_block(block: Block, source: Source, options: ReadOptions) -> tuple[Arr
             if not 0 <= stress_kpa <= MAX_STRESS_KPA:
                 problem = f"{heading} gives {stress_kpa:.4g} kPa, outside 0 to {MAX_STRESS_KPA:,}"
                 raise source.error(block.lines[row], f"{problem}. Correct it, or give --{quantity}-unit.")
-    points, point = [], ""
-    for cell in block.cells[layout.labels[0].column] if layout.labels else [""] * len(block.lines):
-        point = (cell if isinstance(cell, str) else f"{cell:g}") or point  # merged cells leave blanks
-        points.append(point)
-    return stresses_kpa, points
+    points, bases = [""] * len(block.lines), [""] * len(block.lines)
+    for heading in layout.labels:
+        texts = [cell if isinstance(cell, str) else f"{cell:g}" for cell in block.cells[heading.column]]
+        if _BASIS in heading.words:
+            bases = texts
+        else:
+            for row, text in enumerate(texts):
+                points[row] = text or points[max(row - 1, 0)]  # merged cells leave blanks
+    return stresses_kpa, points, bases

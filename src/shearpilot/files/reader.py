@@ -1,7 +1,7 @@
 """The one way in for every command that takes a curve."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -19,6 +19,8 @@ from shearpilot.files.tables.values import check_given_units
 from shearpilot.soil.curve import Curve
 
 log = logging.getLogger(__name__)
+
+Warn = Callable[[str], None]
 
 
 @dataclass(frozen=True)
@@ -62,11 +64,14 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> ImportedFile:
     return ImportedFile(curves, notes.lines, box, notes.warnings, stopped_early)
 
 
-def read_curves(path: Path, options: ReadOptions = NO_OPTIONS) -> list[Curve]:
-    """The reader's warnings go to the log."""
+def _log_warning(warning: str) -> None:
+    log.warning("Warning: %s", warning)
+
+
+def read_curves(path: Path, options: ReadOptions = NO_OPTIONS, warn: Warn = _log_warning) -> list[Curve]:
     imported = read_file(path, options)
     for warning in imported.warnings:
-        log.warning("%s: %s", path, warning)
+        warn(f"{path}: {warning}")
     return imported.curves
 
 
@@ -79,9 +84,11 @@ def read_curve(path: Path, options: ReadOptions = NO_OPTIONS) -> Curve:
     return _with_stresses(curves, options.normal_stresses_kpa)[0]
 
 
-def read_all(paths: Sequence[Path], options: ReadOptions, *, need_normal_stress: bool) -> list[Curve]:
+def read_all(
+    paths: Sequence[Path], options: ReadOptions, *, need_normal_stress: bool, warn: Warn = _log_warning
+) -> list[Curve]:
     each_file = replace(options, normal_stresses_kpa=None)
-    curves = [curve for path in paths for curve in read_curves(path, each_file)]
+    curves = [curve for path in paths for curve in read_curves(path, each_file, warn)]
     curves = _with_stresses(curves, options.normal_stresses_kpa)
     missing = [curve.name for curve in curves if curve.normal_stress_kpa is None]
     if need_normal_stress and missing:

@@ -39,7 +39,7 @@ def read_strengths(
         else:
             curve_paths.append(path)
     if curve_paths:
-        for curve in read_all(curve_paths, options, need_normal_stress=True):
+        for curve in read_all(curve_paths, options, need_normal_stress=True, warn=strengths.warnings.append):
             _add_curve(strengths, curve, ends_are_residual)
     elif options.normal_stresses_kpa or ends_are_residual:
         flag = "--normal-stress" if options.normal_stresses_kpa else "--residual"
@@ -77,7 +77,7 @@ def _add_table(strengths: Strengths, table: PeakTable, path: Path) -> None:
         place = table.points[row] if table.points else str(path)
         source = f"{path.name}, {place}" if table.points and place else path.name
         peak = StrengthPoint(normal_kpa, float(table.peaks_kpa[row]), source, place)
-        strengths.peaks.append(peak)
+        strengths.peaks.append(replace(peak, basis="predicted") if row in table.predicted_rows else peak)
         if table.residuals_kpa is not None and not math.isnan(
             residual_kpa := float(table.residuals_kpa[row])
         ):

@@ -16,6 +16,8 @@ UPPER_QUANTILE = 0.95  # of a two-sided 90 % interval
 SAME_STRESS_WITHIN = 0.02  # a load is held to about 1 %, so closer stresses are one stress
 LEAST_R_SQUARED = 0.95
 LEAST_COHESION_KPA = -0.5  # anything above rounds to zero
+STEEPEST_ANGLE_DEG = 70.0
+LEAST_STRESS_RATIO = 0.03
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def fit_envelope(
         ]
         angle_interval = (angle_deg(bounds[0][0]), angle_deg(bounds[0][1]))
         cohesion_interval = None if through_origin else bounds[1]
-    warnings = _warnings(normal, cohesion_kpa, slope, r_squared)
+    warnings = _warnings(normal, peaks, cohesion_kpa, slope, r_squared)
     return Envelope(cohesion_kpa, angle_deg(slope), r_squared, cohesion_interval, angle_interval, warnings)
 
 
@@ -121,7 +123,9 @@ def _interval(
     return value - below, value + above
 
 
-def _warnings(normal: Array, cohesion_kpa: float, slope: float, r_squared: float) -> tuple[str, ...]:
+def _warnings(
+    normal: Array, peaks: Array, cohesion_kpa: float, slope: float, r_squared: float
+) -> tuple[str, ...]:
     warnings = []
     if (count := len(group_by_stress(normal))) < 3:
         stresses = "one normal stress" if count == 1 else "two normal stresses"
@@ -130,6 +134,10 @@ def _warnings(normal: Array, cohesion_kpa: float, slope: float, r_squared: float
         warnings.append(
             f"The cohesion is negative ({cohesion_kpa:.1f} kPa), which no soil has. "
             "Check the points, or fit with c' = 0."
+        )
+    if angle_deg(slope) > STEEPEST_ANGLE_DEG or (peaks <= LEAST_STRESS_RATIO * normal).all():
+        warnings.append(
+            "The strength is unusual for soil under these normal stresses. Check the units of both."
         )
     if slope < 1e-9:
         warnings.append("The strength does not rise with the normal stress. Check the order of the stresses.")

@@ -34,14 +34,19 @@ def command(
     from shearpilot.files.reader import read_all
     from shearpilot.soil.curve_study import study_curve, study_mean_curves
 
-    curves = read_all(files, options, need_normal_stress=False)
+    file_warnings: list[str] = []
+    curves = read_all(files, options, need_normal_stress=False, warn=file_warnings.append)
+    for warning in file_warnings:
+        note(f"Warning: {warning}")
     studies = study_mean_curves(curves) if mean else [study_curve(curve) for curve in curves]
     if plot:
         from shearpilot.report.analysis_plots import fit_figure, save_plot
 
         save_plot(fit_figure(studies), plot, files)
     if as_json:
-        documents = [fit_document(study) for study in studies]
+        documents = [
+            fit_document(study) | {"warnings": [*file_warnings, *study.warnings]} for study in studies
+        ]
         print_json(documents[0] if len(documents) == 1 else {"curves": documents})
     for study in studies:
         if not as_json:
