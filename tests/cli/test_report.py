@@ -5,6 +5,7 @@ import pytest
 
 from shearpilot.cli.commands.report import command
 from shearpilot.core.errors import InputError
+from tests.cli.in_process import invoke
 from tests.record.runs import new_writer
 from tests.results.finished_runs import soil_curve
 from tests.support import shearpilot_json
@@ -33,6 +34,13 @@ def test_reports_on_imported_curves_with_their_particulars(tmp_path, curves):
     html = (tmp_path / written["html"]).read_text(encoding="utf-8")
     assert all(words in html for words in ("Acme", "1 of 2 peaks predicted", "50.csv"))
     assert (tmp_path / written["pdf"]).read_bytes().startswith(b"%PDF")
+
+
+def test_an_export_of_an_unfinished_curve_warns_and_names_the_remedy(tmp_path, curves, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    warned = invoke("export", *curves, "--format", "ags4").stderr
+    assert "still rising" in warned
+    assert "--stopped-early" in warned
 
 
 @pytest.mark.parametrize(

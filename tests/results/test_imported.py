@@ -1,6 +1,7 @@
 import pytest
 
 from shearpilot.core.errors import InputError
+from shearpilot.results.dossier import Dossier
 from shearpilot.results.imported import results_from_curves
 from shearpilot.results.warnings import NO_PEAK
 from tests.results.finished_runs import STRESSES_KPA, peak_kpa, soil_curve
@@ -31,6 +32,15 @@ def test_curves_that_were_stopped_early_are_predicted():
     low_kpa, high_kpa = results.stages[0].peak_shear_stress_interval_kpa
     assert MULTISTAGE[0].peak_shear_stress_kpa < results.stages[0].peak_shear_stress_kpa
     assert low_kpa < peak_kpa(50) < high_kpa
+
+
+@pytest.mark.parametrize("limit_mm", [6, 1.51])
+def test_an_early_stage_that_had_failed_is_measured_but_still_shares_its_specimen(limit_mm):
+    curves = [soil_curve(50), soil_curve(100)]
+    results = results_from_curves(curves, stopped_early=[1], failure_limit_mm=limit_mm)
+    assert not results.predicted_stages
+    (specimen,) = Dossier.of_curves(curves, results, stopped_early=[1]).particulars.specimens
+    assert specimen.stages == (1, 2)
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from shearpilot.cli.output import note
 from shearpilot.core.errors import InputError
 from shearpilot.files.options import NO_OPTIONS, ReadOptions
 
@@ -61,6 +62,17 @@ def open_subject(
         )
     with open_dossier(sources[0], particulars) as dossier:
         yield dossier
+
+
+def note_warnings(dossier: "Dossier") -> None:
+    from shearpilot.results.warnings import NO_PEAK
+
+    for warning in dossier.results.warnings:
+        note(f"Warning: {warning}")
+    if dossier.imported and any(NO_PEAK in stage.flags for stage in dossier.results.stages):
+        note(
+            "If a curve was stopped before failure, name it with --stopped-early to have its peak predicted."
+        )
 
 
 def _curve_numbers(text: str | None) -> list[int]:

@@ -1,6 +1,6 @@
 """All that a report or an export draws on, from a run or from imported curves."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -32,12 +32,13 @@ class Dossier:
         box: BoxSize | None = None,
         notes: Sequence[str] = (),
         particulars_file: Path | None = None,
+        stopped_early: Collection[int] = (),
     ) -> Self:
         """A curve that was stopped early shares its specimen with the next."""
         groups: list[list[int]] = [[]]
         for stage in results.stages:
             groups[-1].append(stage.stage)
-            if stage.basis == "measured":
+            if stage.basis == "measured" and stage.stage not in stopped_early:
                 groups.append([])
         specimens = [TestedSpecimen(tuple(stages), Specimen()) for stages in groups if stages]
         particulars = Particulars(results.name, Project(), SoilSample(), specimens, box)

@@ -26,10 +26,11 @@ def results_from_curves(
 ) -> Results:
     """A curve's peak is its largest reading up to the failure limit; or predicted, if it `stopped_early`.
 
-    Curves count from 1, and each must have its normal stress.
+    One that had failed by its stop is measured. Curves count from 1, and each needs its normal stress.
     """
     numbered = {n: _within(curve, failure_limit_mm) for n, curve in enumerate(curves, 1)}
-    estimates = _predict(numbered, sorted(set(stopped_early)), failure_limit_mm)
+    at_the_limit = {n for n, curve in numbered.items() if len(curve) < len(curves[n - 1])}
+    estimates = _predict(numbered, sorted(set(stopped_early) - at_the_limit), failure_limit_mm)
     stages = tuple(
         _result(n, curve, float(curves[n - 1].displacement_mm.max()), n in estimates, estimates.get(n))
         for n, curve in numbered.items()
@@ -69,7 +70,11 @@ def _predict(
         )
     measured = [curve for number, curve in curves.items() if number not in early]
     estimates = revise_stages([curves[number] for number in early], measured, failure_limit_mm=limit_mm)
-    return dict(zip(early, estimates, strict=True))
+    return {
+        number: estimate
+        for number, estimate in zip(early, estimates, strict=True)
+        if not (estimate and estimate.measured)
+    }
 
 
 def _result(

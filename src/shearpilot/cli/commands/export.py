@@ -12,6 +12,7 @@ from shearpilot.cli.subject import (
     ParticularsOption,
     Sources,
     StoppedEarlyOption,
+    note_warnings,
     open_subject,
 )
 from shearpilot.core.errors import InputError, ShearpilotError
@@ -49,13 +50,16 @@ def command(
     from shearpilot.files.export.formats import export
 
     by_suffix = _FORMAT_OF_SUFFIX.get(output.suffix.lower()) if output else None
+    format_name = format_name or by_suffix or "csv"
     with open_subject(sources, particulars, stopped_early, failure_limit, options) as dossier:
-        pieces = export(dossier, format_name or by_suffix or "csv")
+        pieces = export(dossier, format_name)
         if output:
             _write_new_file(output, pieces)
             note(f"Wrote {output}")
         else:
             _write_standard_output(pieces)
+    if format_name.lower() != "csv":  # it holds no results
+        note_warnings(dossier)
 
 
 def _write_new_file(path: Path, pieces: Iterable[bytes]) -> None:

@@ -4,12 +4,13 @@ from typing import Annotated
 import typer
 
 from shearpilot.cli.curve_options import with_curve_options
-from shearpilot.cli.output import JsonFlag, note, print_json, printable
+from shearpilot.cli.output import JsonFlag, print_json, printable
 from shearpilot.cli.subject import (
     FailureLimitOption,
     ParticularsOption,
     Sources,
     StoppedEarlyOption,
+    note_warnings,
     open_subject,
 )
 from shearpilot.core.errors import InputError
@@ -53,8 +54,7 @@ def command(
         if (folder / RECORD).exists() and not (own_folder and folder.samefile(own_folder)):
             raise InputError(f"{folder}: holds another run. Give a folder of its own with --out.")
         html, pdf = save_report(dossier, folder, units)
-    for warning in dossier.results.warnings:
-        note(f"Warning: {warning}")
+    note_warnings(dossier)
     if as_json:
         print_json({"html": str(html), "pdf": str(pdf)})
     else:

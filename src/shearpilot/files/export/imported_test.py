@@ -36,4 +36,4 @@ def import_test(
         stopped_early=stopped_early,
         failure_limit_mm=failure_limit_mm,
     )
-    return Dossier.of_curves(curves, results, box, notes, particulars_file)
+    return Dossier.of_curves(curves, results, box, notes, particulars_file, stopped_early)
