@@ -1,3 +1,4 @@
+import io
 import re
 
 import pytest
@@ -6,6 +7,8 @@ from pypdf import PdfReader
 from shearpilot.control.outcomes import Event
 from shearpilot.control.states import Phase
 from shearpilot.core.errors import InputError
+from shearpilot.report.content import Report, Section, Signatures, Text
+from shearpilot.report.pdf_file import pdf_bytes
 from shearpilot.report.write import write_report
 from tests.record.runs import add_readings, new_writer, plan_document
 from tests.results.finished_runs import AWKWARD, PARTICULARS, write_run
@@ -43,6 +46,14 @@ def test_both_forms_hold_the_same_findings(whole, words):
     html, pages = whole
     assert words in html
     assert words in " ".join(pages)
+
+
+def test_the_signatures_never_stand_alone_on_a_page():
+    signatures = Section("Signatures", [Signatures([("Tested by", "")])])
+    for lines in range(34, 46):  # around one full page
+        findings = Section("Findings", [Text("A finding.")] * lines)
+        report = Report("Report", "BH1", "", (), [findings, signatures], "", False, False)
+        assert "A finding." in PdfReader(io.BytesIO(pdf_bytes(report))).pages[-1].extract_text()
 
 
 def test_the_html_needs_no_other_file_and_users_text_stays_text(whole):

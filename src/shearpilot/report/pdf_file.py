@@ -17,7 +17,7 @@ from reportlab.platypus import (
     PageTemplate,
 )
 
-from shearpilot.report.content import Report
+from shearpilot.report.content import Report, Signatures
 from shearpilot.report.drawing import ALERT, INK, MUTED
 from shearpilot.report.pdf_blocks import (
     BODY,
@@ -67,12 +67,17 @@ def _story(report: Report, width: float) -> list[Flowable]:
     ]
     for notice in report.notices:
         story += flowables(notice, width)
+    groups: list[list[Flowable]] = []
     for section in report.sections:
         first, *rest = (flowables(block, width) for block in section.blocks)
         rule = HRFlowable(width="100%", thickness=0.6, color=INK, spaceBefore=1, spaceAfter=4)
-        story.append(KeepTogether([paragraph(section.title, _HEADING), rule, *first]))
-        story += [flowable for block in rest for flowable in block]
-    return story
+        opening = [paragraph(section.title, _HEADING), rule, *first]
+        if groups and isinstance(section.blocks[0], Signatures):
+            groups[-1] += opening  # alone on a page, they would vouch for nothing
+        else:
+            groups.append(opening)
+        groups += filter(None, rest)
+    return story + [KeepTogether(group) if len(group) > 1 else group[0] for group in groups]
 
 
 def _draw_margins(report: Report, canvas: Canvas, document: BaseDocTemplate) -> None:
