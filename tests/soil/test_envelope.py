@@ -53,6 +53,17 @@ def test_a_first_peak_that_may_be_higher_raises_only_the_cohesion():
     assert np.tan(np.radians(envelope.friction_angle_interval_deg)) == approx([0.6 - 15 / 200, 0.6])
 
 
+def test_a_predictions_error_is_not_counted_again_as_scatter():
+    def width(middle_kpa):
+        intervals = [None, (middle_kpa - 10, middle_kpa + 10), None]
+        return np.ptp(
+            fit_envelope(STRESSES, [70, middle_kpa, 190], intervals_kpa=intervals).cohesion_interval_kpa
+        )
+
+    assert width(138) == approx(width(130))
+    assert width(150) > 5 * width(130)
+
+
 def test_two_points_leave_the_scatter_unknown():
     envelope = fit_envelope([100, 200], [70, 130], intervals_kpa=[(65, 75), None])
     assert envelope.friction_angle_interval_deg is envelope.cohesion_interval_kpa is None

@@ -65,7 +65,7 @@ def _slack_mm(displacement_mm: Array, stress_kpa: Array) -> float:
     """Soil only softens as it is loaded, so a part that was softer than a later one was the box seating."""
     highest = np.maximum.accumulate(stress_kpa)
     start, rise = max(highest[0], 0), highest[-1] - max(highest[0], 0)
-    if rise <= 0:
+    if rise <= 1e-9 * start:  # level to within rounding, as a frozen load cell is
         return -np.inf
     levels = np.linspace(start, highest[-1], SEATING_LEVELS)
     reached_mm = np.interp(levels, highest + 1e-9 * rise * STATIONS, displacement_mm)

@@ -56,7 +56,10 @@ def fit_envelope(
 
     cohesion_interval = angle_interval = None
     if spare := len(peaks) - len(line):
-        scatter_kpa = float(stdtrit(spare, UPPER_QUANTILE)) * math.sqrt(squared_error / spare)
+        # Scatter that the predictions' own intervals explain is not counted a second time.
+        reaches = np.array([(i[1] - i[0]) / 2 if i else 0.0 for i in intervals_kpa or [None] * len(peaks)])
+        unexplained = max(0.0, squared_error - float((1 - np.diag(design @ influence)) @ reaches**2))
+        scatter_kpa = float(stdtrit(spare, UPPER_QUANTILE)) * math.sqrt(unexplained / spare)
         bounds = [
             _interval(float(value), weights, peaks, intervals_kpa, scatter_kpa)
             for value, weights in zip(line, influence, strict=True)
