@@ -72,6 +72,13 @@ def test_a_stepper_that_stalls_but_keeps_counting():
     assert_faulted(test, "has not followed the drive")
 
 
+def test_a_load_cell_wired_backwards_is_caught_before_the_peak():
+    test = Harness()
+    test.tamper = lambda reading: setattr(reading, "shear_force_n", -reading.shear_force_n)
+    assert_faulted(test, "load cell's direction")
+    assert test.frame.truth.max_position_mm < 0.3
+
+
 def test_a_gauge_mounted_backwards():
     test = Harness()
     test.tamper = lambda reading: setattr(reading, "horizontal_mm", -reading.horizontal_mm)
@@ -90,6 +97,9 @@ def test_a_frozen_sensor(channel):
 def test_a_load_cell_that_was_dead_from_the_start():
     test = Harness(make_plan(stages=[{"normal_stress_kpa": 50}]))
     test.tamper = setting("shear_force_n", 0.0)
+    assert_faulted(test, "carries no shear load")
+    test = Harness(make_plan(stages=[{"normal_stress_kpa": 50}]))
+    test.tamper = setting("shear_force_n", 10.0)
     assert_faulted(test, "shear force is frozen")
 
 

@@ -82,3 +82,9 @@ def test_whatever_the_operator_does_the_motor_turns_only_while_running(script):
         with suppress(CommandRefusedError):
             test.trouble or test.command(action)
         assert test.controller.state is State.RUNNING or not test.frame.moving
+
+
+def test_a_stage_that_was_sheared_too_fast_stays_flagged_when_the_rate_is_lowered():
+    test = Harness(make_plan({"rate_mm_per_min": 0.2}, specimen={"soil_type": "clean_sand"})).shear_to(0.1)
+    test.command("set_rate", rate_mm_per_min=3).poll(10).command("set_rate", rate_mm_per_min=0.2).poll(3)
+    assert "3 mm/min is too fast" in test.command("end_stage").poll().stages[0].flags[0]

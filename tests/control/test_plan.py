@@ -65,19 +65,25 @@ WEIGHTS = replace(RIG, dead_weights=DeadWeights(10, 30))
     [
         ({"stages": [{"normal_stress_kpa": 5000}]}, RIG, r"stages\[1\].normal_stress_kpa.*2777 kPa or less"),
         ({"limits": {"max_shear_force_n": 1e6}}, RIG, "limits.max_shear_force_n"),
-        ({"shear": {"rate_mm_per_min": 50}}, RIG, "shear.rate_mm_per_min.*7.5 or less"),
+        ({"shear": {"rate_mm_per_min": 50}}, RIG, "shear.rate_mm_per_min.*7.5 mm/min or less"),
         ({"shear": {"holds": [{"at_shear_stress_kpa": 9000, "duration_min": 1}]}}, RIG, "hold or cycle"),
         ({}, replace(RIG, min_travel_mm=0, max_travel_mm=5), "needs 6 mm of travel"),
         ({"shear": {"then": "hold"}}, replace(RIG, min_travel_mm=0, max_travel_mm=8), "needs 9.6 mm"),
         ({}, WEIGHTS, "hanger alone"),
         ({"stages": [{"normal_stress_kpa": 200, "boundary": "constant_volume"}]}, WEIGHTS, "actuator"),
         ({"shear": {"boundary": "constant_volume"}}, RIG, r"stages\[1\].end: a peak cannot be predicted"),
+        ({"shear": {"end_displacement_mm": 1}}, RIG, 'no effect. Add end = "displacement"'),
         ({"consolidation": {}}, rig_without(Channel.VERTICAL), "needs a vertical gauge"),
     ],
 )
 def test_a_plan_that_asks_more_than_the_rig_has_is_refused(tables, rig, message):
     with pytest.raises(InputError, match=message):
         check_plan(make_plan(**tables), rig)
+
+
+def test_a_box_that_is_still_under_shear_is_refused():
+    with pytest.raises(InputError, match="already reads 50"):
+        check_start(make_plan(), RIG, Reading(0, 0, shear_force_n=180))
 
 
 def test_the_drive_must_start_with_room_ahead():

@@ -230,3 +230,13 @@ def test_time_remaining_counts_down_to_about_the_truth():
     test = Harness(make_plan(TO_1_MM)).shear_to(0.5)
     now_s, remaining_s = test.time_s, test.status.test_remaining_s
     assert test.run().time_s - now_s == pytest.approx(remaining_s, rel=0.15)
+
+
+def test_what_casts_doubt_on_a_stage_stays_with_its_result():
+    holds = [{"at_shear_stress_kpa": 400, "duration_min": 1}]
+    stages = [{"normal_stress_kpa": 100, "holds": holds}, {"normal_stress_kpa": 50}]
+    stages[1]["cycles"] = {"count": 1, "amplitude_kpa": 90}
+    first, second = (" ".join(s.flags) for s in Harness(make_plan(TO_1_MM, stages=stages)).run().stages)
+    assert "1 of its creep holds not done" in first
+    assert "overconsolidated" in second
+    assert "failed in cycling" in second

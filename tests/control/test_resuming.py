@@ -34,3 +34,12 @@ def test_a_drive_that_lost_its_count_keeps_its_travel_limits_if_the_gauge_vouche
         check_unmoved(test.controller, replace(then, horizontal_mm=None), [], now)
     assert "lost its count" in check_unmoved(test.controller, then, [], now)
     assert test.controller.memory.datum.drive_shift_mm == pytest.approx(-then.drive_position_mm)
+
+
+@pytest.mark.parametrize(
+    ("change", "finding"), [({"normal_force_n": 3000.0}, "load is 3000 N"), ({"vertical_mm": 2.0}, "height")]
+)
+def test_an_overloaded_or_replaced_specimen_is_refused(test, change, finding):
+    then = test.read()
+    with pytest.raises(RigError, match=finding):
+        check_unmoved(test.controller, then, [], replace(then, **change))

@@ -26,8 +26,9 @@ def test_a_file_reads_the_same_however_notepad_saved_it(tmp_path, encoding, newl
         (b"a = " + b"[" * 100_000, "nested too deeply"),
         (b"#" * (MAX_BYTES + 1), "1 MB"),
         ('a = "ö"\nb = "'.encode() + b'\xf6"', "line 2 is not readable"),
+        ('a = "Проба"'.encode("cp1251"), "Save the file as UTF-8"),
     ],
-    ids=["comma", "deep", "large", "mixed encodings"],
+    ids=["comma", "deep", "large", "mixed encodings", "cyrillic"],
 )
 def test_a_bad_file_is_refused_with_its_name(tmp_path, content, message):
     path = tmp_path / "plan.toml"

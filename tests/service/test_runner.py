@@ -179,3 +179,11 @@ def test_a_finished_test_is_not_resumed_or_overwritten(tmp_path):
         run_plan(tmp_path, plan=PLAN)
     assert (tmp_path / "run.sqlite").read_bytes() == stored
     assert sqlite3.connect(tmp_path / "run.sqlite").execute("PRAGMA integrity_check").fetchone() == ("ok",)
+
+
+def test_the_area_correction_counts_the_offset_that_earlier_stages_left(tmp_path):
+    plan = PLAN | {"shear": PLAN["shear"] | {"then": "hold"}, "corrections": {"area": True}}
+    last = run_plan(tmp_path, plan=plan).results.stages[-1]
+    assert last.peak_shear_stress_kpa / last.normal_stress_at_peak_kpa == pytest.approx(
+        0.9, rel=0.01
+    )  # tan 42°

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import asdict, replace
 
-from shearpilot.control.drive import fastest_rate_mm_per_min
+from shearpilot.control.drive import fastest_rate_mm_per_min, rate_limit_in_words
 from shearpilot.control.interlocks import Interlocks
 from shearpilot.control.machine import Machine
 from shearpilot.control.memory import Checkpoint
@@ -207,9 +207,8 @@ class Controller:
                 self._go(Trigger.FINISH)
 
     def _set_rate(self, rate_mm_per_min: float) -> None:
-        fastest = fastest_rate_mm_per_min(self.machine.rig)
-        if rate_mm_per_min > fastest:
-            raise CommandRefusedError(f"rate_mm_per_min: the rig can be driven at {fastest:.4g} at the most.")
+        if rate_mm_per_min > fastest_rate_mm_per_min(self.machine.rig):
+            raise CommandRefusedError(f"rate_mm_per_min: {rate_limit_in_words(self.machine.rig)}.")
         self.machine.overrides.rate_mm_per_min = rate_mm_per_min
         if warning := too_fast_warning(self.machine, self.step.number, rate_mm_per_min):
             self.machine.warn(warning)
@@ -217,8 +216,9 @@ class Controller:
     def _save(self) -> None:
         self._saved_s = self.machine.time_s
         memory, notes = self.memory, asdict(self.step.notes)
+        datum, load, overrides = copy(memory.datum), copy(memory.load), copy(memory.overrides)
         self.machine.outbox.append(
-            Checkpoint(self.step.index, notes, copy(memory.datum), copy(memory.load), copy(memory.overrides))
+            Checkpoint(self.step.index, notes, datum, load, overrides, copy(memory.doubts))
         )
 
     def sample(self) -> Sample:

@@ -28,6 +28,12 @@ def fastest_rate_mm_per_min(rig: RigCapabilities) -> float:
     return min(rig.max_rate_mm_per_min, 60 * rig.max_move_mm / 2 / rig.poll_period_s)
 
 
+def rate_limit_in_words(rig: RigCapabilities) -> str:
+    fastest = fastest_rate_mm_per_min(rig)
+    cause = "max_rate_mm_per_min" if fastest == rig.max_rate_mm_per_min else "max_move_mm and poll_period_s"
+    return f"the rig's {cause} allow {fastest:.4g} mm/min or less"
+
+
 class Drive:
     def __init__(
         self, rig: RigCapabilities, gauges: Gauges, max_shear_force_n: float, outbox: list[Output]

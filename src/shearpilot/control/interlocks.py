@@ -15,6 +15,7 @@ from shearpilot.core.signals import (
 SHEAR_TRIP = 0.98  # of the limit, so that the limit itself is not passed
 NORMAL_OVERLOAD = 1.05  # the target itself may be the rig's limit
 TRAVEL_MARGIN_MM = 0.02
+BACKWARD_STRESS_RATIO = 0.2
 RUNAWAY_MM = 0.05
 LOST_GAUGE_MM = 0.1  # of drive travel, once the gauge has shown that it follows
 LARGEST_JUMP_MM = 0.5  # of a gauge, beyond what the drive can explain
@@ -53,6 +54,7 @@ class Interlocks:
         self._lost_gauge_mm = max(LOST_GAUGE_MM, 20 * gauges.position_resolution_mm)
         self._load_cell = _Follower(0.0)
         self._direction = 0
+        self._start_force_n = 0.0
         self._moved = (0.0, 0.0)  # when and where the drive was last seen to move, or to have nowhere to go
         self._last_pair: tuple[float, float] | None = None
 
@@ -84,11 +86,19 @@ class Interlocks:
             self._direction = self._drive.direction
             self._gauge.restart()
             self._load_cell.restart()
+            self._start_force_n = self._gauges.held[SHEAR_FORCE]
+        self._check_force_sign()
         if (gauge_mm := fresh.get(HORIZONTAL)) is not None:
             self._check_gauge(gauge_mm, drive_mm)
         force_n = fresh.get(SHEAR_FORCE)
         if force_n is not None and self._load_cell.unanswered_mm(force_n, drive_mm) > self._dead_load_cell_mm:
             raise UnsafeError(f"the shear force is frozen at {force_n:g} N while the drive moves")
+
+    def _check_force_sign(self) -> None:
+        gauges, direction = self._gauges, self._drive.direction
+        against_n = min(0.0, direction * self._start_force_n) - direction * gauges.held[SHEAR_FORCE]
+        if against_n > gauges.force_n(max(5.0, BACKWARD_STRESS_RATIO * gauges.normal_stress_kpa)):
+            raise UnsafeError("the shear force grows against the drive. Check the load cell's direction")
 
     def _check_runaway(self, drive_mm: float) -> None:
         (low_mm, high_mm), margin_mm = self._drive.allowed_mm, RUNAWAY_MM + self._step_mm

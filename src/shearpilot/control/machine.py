@@ -28,6 +28,7 @@ class Machine:
         )
         tolerance, loss = plan.limits.normal_load_tolerance, plan.limits.normal_load_loss
         self.load = NormalLoad(rig, tolerance, loss, self.gauges, memory.load, self.outbox)
+        self.doubts = memory.doubts
         self.outcomes = list(outcomes)
         self.curves: dict[int, Curve] = {}  # of the finished stages, by number
         self.time_s = 0.0
@@ -39,6 +40,11 @@ class Machine:
 
     def warn(self, message: str) -> None:
         self.tell("warning", message, "warning")
+
+    def doubt(self, message: str) -> None:
+        """A warning that also stays with the stage's result."""
+        self.warn(message)
+        self.doubts.append(message)
 
     def conclude(self, outcome: Outcome) -> None:
         self.outcomes.append(outcome)

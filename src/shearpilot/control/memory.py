@@ -37,3 +37,4 @@ class Checkpoint:
     datum: Datum = field(default_factory=Datum)
     load: LoadMemory = field(default_factory=LoadMemory)
     overrides: Overrides = field(default_factory=Overrides)
+    doubts: list[str] = field(default_factory=list)  # to flag on the next stage that ends

@@ -70,6 +70,7 @@ class StageOutcome:
     achieved_rate_mm_per_min: float | None
     duration_s: float
     flags: tuple[str, ...] = ()
+    start_offset_mm: float = 0.0  # how far the box was already out of line
 
 
 @dataclass(frozen=True)

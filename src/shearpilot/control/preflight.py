@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import chain
 
-from shearpilot.control.drive import fastest_rate_mm_per_min
+from shearpilot.control.drive import fastest_rate_mm_per_min, rate_limit_in_words
 from shearpilot.control.interlocks import TRAVEL_MARGIN_MM
 from shearpilot.control.normal_load import mass_to_hang_kg
 from shearpilot.control.plan import Plan
@@ -11,6 +11,13 @@ from shearpilot.control.procedure import load_steps_kpa
 from shearpilot.core.capabilities import RigCapabilities
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Channel, Reading
+
+PRELOAD_REFUSED = 0.25  # of the first normal stress
+_SWITCHES = (
+    ("end_displacement_mm", "end", "displacement"),
+    ("stress_rate_kpa_per_min", "control", "stress"),
+    ("normal_stiffness_kpa_per_mm", "boundary", "constant_stiffness"),
+)
 
 
 def check_plan(plan: Plan, rig: RigCapabilities) -> None:
@@ -21,6 +28,7 @@ def check_plan(plan: Plan, rig: RigCapabilities) -> None:
         _rate_problems,
         _sensor_problems,
         _prediction_problems,
+        _idle_key_problems,
     )
     if problem := next(chain.from_iterable(check(plan, rig) for check in checks), None):
         raise InputError(f"the plan does not fit the rig {rig.name}: {problem}.")
@@ -28,6 +36,12 @@ def check_plan(plan: Plan, rig: RigCapabilities) -> None:
 
 def check_start(plan: Plan, rig: RigCapabilities, reading: Reading) -> None:
     """The checks that need to know where the rig stands."""
+    shear_kpa = 1000 * (reading.shear_force_n or 0.0) / plan.box.area_mm2
+    if abs(shear_kpa) > max(5.0, PRELOAD_REFUSED * plan.stages[0].normal_stress_kpa):
+        raise InputError(
+            f"the shear stress on {rig.name} already reads {shear_kpa:.1f} kPa. Resume its test, "
+            "or mount a fresh specimen, or zero the load cell with `shearpilot calibrate`."
+        )
     position_mm = reading.drive_position_mm or 0.0
     back_mm, forward_mm = travel_needed_mm(plan)
     lowest_mm, highest_mm = rig.min_travel_mm + back_mm, rig.max_travel_mm - forward_mm
@@ -96,7 +110,7 @@ def _rate_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
         for key in ("rate_mm_per_min", "return_rate_mm_per_min"):
             rate = getattr(table, key, None)
             if isinstance(rate, float) and rate > fastest:
-                yield f"{name}.{key}: {rate:g} is too fast for it. Lower it to {fastest:.4g} or less"
+                yield f"{name}.{key}: {rate:g} is too fast: {rate_limit_in_words(rig)}"
 
 
 def _prediction_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
@@ -106,6 +120,13 @@ def _prediction_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
                 f"stages[{number}].end: a peak cannot be predicted while the normal stress changes. "
                 'Set it to "displacement" or "peak_drop", or give each stage a specimen of its own'
             )
+
+
+def _idle_key_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+    for key, switch, value in _SWITCHES:
+        given = [stage for stage in plan.full_stages if getattr(stage, key) is not None]
+        if given and all(getattr(stage, switch) != value for stage in given):
+            yield f'{key} would have no effect. Add {switch} = "{value}", or remove it'
 
 
 def _sensor_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 
 from shearpilot.control.controller import Controller
+from shearpilot.control.states import Phase
 from shearpilot.core.errors import RigError
 from shearpilot.core.signals import Channel, Reading
 
 DRIVE_MARGIN_MM = 0.02
+HEIGHT_MARGIN_OF_BOX = 0.005
 GAUGE_MARGIN_MM = 0.1  # the frame relaxes, and the soil creeps
 
 
@@ -17,9 +19,10 @@ def check_unmoved(
 
     Returns a note if the drive lost its count in a power cut and the gauge shows that it has not moved.
     """
-    if controller.step.index == 0:
-        return None  # Nothing had been done to the specimen yet.
-    _check_load(controller, now)
+    if controller.step.phase is Phase.PREPARING and not controller.memory.load.target_n:
+        return None  # No specimen is under test, and the operator may have moved anything to mount one.
+    _check_load(controller, then, now)
+    _check_height(controller, then, now)
     if then.drive_position_mm is None or now.drive_position_mm is None:
         raise _refusal("the drive's position is not known")
     rig = controller.machine.rig
@@ -30,8 +33,7 @@ def check_unmoved(
         return min(moves_mm) - margin_mm <= move_mm <= max(moves_mm) + margin_mm
 
     gauge_move_mm = None
-    # With the specimen out, the gauge may have been moved.
-    if then.horizontal_mm is not None and now.horizontal_mm is not None and controller.memory.load.target_n:
+    if then.horizontal_mm is not None and now.horizontal_mm is not None:
         gauge_move_mm = now.horizontal_mm - then.horizontal_mm
         if not is_explained(gauge_move_mm, Channel.HORIZONTAL, GAUGE_MARGIN_MM):
             raise _refusal(f"the box has moved {gauge_move_mm:+.2f} mm, beyond its last recorded command")
@@ -44,15 +46,26 @@ def check_unmoved(
     return "The drive has lost its count, but the gauge shows that the box has not moved"
 
 
-def _check_load(controller: Controller, now: Reading) -> None:
+def _check_load(controller: Controller, then: Reading, now: Reading) -> None:
     load = controller.machine.load
     if now.normal_force_n is None:
         return
+    most_n = max(load.memory.target_n, 0.0 if load.memory.applied else then.normal_force_n or 0.0)
+    if most_n > 0 and now.normal_force_n > most_n + load.allowed_loss_n(most_n):
+        raise _refusal(f"the normal load is {now.normal_force_n:.0f} N instead of {most_n:.0f} N")
     least_n = load.memory.least_n
     if now.normal_force_n < least_n - load.allowed_loss_n(least_n) and least_n > 0:
         raise _refusal(
             f"the rig has lost its normal load: {now.normal_force_n:.0f} N instead of {least_n:.0f} N"
         )
+
+
+def _check_height(controller: Controller, then: Reading, now: Reading) -> None:
+    is_settling = controller.step.phase in (Phase.PREPARING, Phase.LOADING, Phase.CONSOLIDATING)
+    if not is_settling and then.vertical_mm is not None and now.vertical_mm is not None:
+        change_mm = now.vertical_mm - then.vertical_mm
+        if abs(change_mm) > HEIGHT_MARGIN_OF_BOX * controller.machine.plan.box.size_mm:
+            raise _refusal(f"the specimen's height has changed by {-change_mm:+.2f} mm")
 
 
 def _refusal(finding: str) -> RigError:

@@ -81,6 +81,8 @@ def _describe(model: type[BaseModel], detail: ErrorDetails, data: object) -> str
     message = detail["msg"].removeprefix("Value error, ").replace("Input should", "should").rstrip(".")
     if detail["type"] in ("model_type", "dict_type"):
         message = "should be a table of keys"
+    elif detail["type"] == "string_type":
+        message = 'should be text. Put it in "quotes"'
     elif detail["type"] != "value_error" and isinstance(detail["input"], str | int | float):
         message += f", not {detail['input']!r:.60}"
     return f"{key}: {message}." if key else f"{message}."

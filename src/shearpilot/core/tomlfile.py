@@ -1,6 +1,7 @@
 """Read plans, rigs, profiles and other settings as people save them, Windows Notepad included."""
 
 import codecs
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -39,7 +40,7 @@ def read_settings_text(path: Path) -> str:
         return content.decode(_encoding_of(content)).replace("\r\n", "\n").replace("\r", "\n")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}: line {line} is not readable text. Retype it, and save as UTF-8.") from None
+        raise InputError(f"{path}: line {line} is not readable text. Save the file as UTF-8.") from None
 
 
 def parse_toml(text: str, source: object) -> dict[str, Any]:
@@ -48,6 +49,8 @@ def parse_toml(text: str, source: object) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{source}: nested too deeply. Check that it is the right file.") from None
     except ValueError as error:
+        if "\xa0" in text:  # no-break spaces, as pasted from a web page
+            return parse_toml(text.replace("\xa0", " "), source)
         raise InputError(
             f'{source}: not valid TOML: {error}. Write key = value, with text in straight "quotes", '
             "a point in decimals, and / in paths."
@@ -73,7 +76,7 @@ def _encoding_of(content: bytes) -> str:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        # Notepad's "ANSI", unless part of it is UTF-8. Keys and numbers are ASCII; only names are at stake.
-        if content.decode("utf-8", errors="ignore").isascii():
+        # Notepad's "ANSI", unless part of it is UTF-8, or whole words show another alphabet.
+        if content.decode("utf-8", errors="ignore").isascii() and not re.search(rb"[\x80-\xff]{4}", content):
             return "cp1252"
     return "utf-8"

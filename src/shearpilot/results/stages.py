@@ -74,9 +74,9 @@ def _result(
     estimate = None if is_measured else revised or outcome.estimate
     flags = [*outcome.flags, *(estimate.flags if estimate else ())]
     if plan.full_stages[outcome.stage - 1].boundary == "constant_load":
-        at_largest_kpa = _under_constant_load(plan, outcome.normal_stress_kpa, outcome.largest_at_mm)
+        at_largest_kpa = _under_constant_load(plan, outcome, outcome.largest_at_mm)
         peak_mm = estimate.peak_displacement_mm if estimate else outcome.largest_at_mm
-        at_peak_kpa = _under_constant_load(plan, outcome.normal_stress_kpa, peak_mm)
+        at_peak_kpa = _under_constant_load(plan, outcome, peak_mm)
     else:
         at_peak_kpa = at_largest_kpa = outcome.normal_stress_at_largest_kpa
         flags += [NORMAL_STRESS_UNKNOWN] if estimate else []
@@ -102,9 +102,8 @@ def _result(
     )
 
 
-def _under_constant_load(plan: Plan, planned_kpa: float, displacement_mm: float) -> float:
+def _under_constant_load(plan: Plan, outcome: StageOutcome, displacement_mm: float) -> float:
+    planned_kpa, offset_mm = outcome.normal_stress_kpa, outcome.start_offset_mm + displacement_mm
     if not plan.corrections.area:
         return planned_kpa
-    return (
-        planned_kpa * plan.box.area_mm2 / contact_area_mm2(plan.box.shape, plan.box.size_mm, displacement_mm)
-    )
+    return planned_kpa * plan.box.area_mm2 / contact_area_mm2(plan.box.shape, plan.box.size_mm, offset_mm)

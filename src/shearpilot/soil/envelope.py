@@ -12,6 +12,7 @@ from shearpilot.soil.curve import Array
 
 Interval = tuple[float, float]
 
+SHARED_ERROR = 0.5  # the correlation assumed between predictions on one soil, which tend to err together
 UPPER_QUANTILE = 0.95  # of a two-sided 90 % interval
 SAME_STRESS_WITHIN = 0.02  # a load is held to about 1 %, so closer stresses are one stress
 LEAST_R_SQUARED = 0.95
@@ -120,9 +121,14 @@ def _interval(
 ) -> Interval:
     ends = np.array([i or (p, p) for i, p in zip(intervals_kpa or [None] * len(peaks), peaks, strict=True)])
     shifts = weights[:, None] * (ends - peaks[:, None])  # keeps a lopsided interval lopsided
-    scatter = scatter_kpa * float(np.linalg.norm(weights))
-    below = math.hypot(scatter, *np.minimum(shifts.min(axis=1), 0))
-    above = math.hypot(scatter, *np.maximum(shifts.max(axis=1), 0))
+    scatter_kpa *= float(np.linalg.norm(weights))
+
+    def reach(apart: Array, together: float) -> float:
+        variance = (1 - SHARED_ERROR) * float(apart @ apart) + SHARED_ERROR * together**2
+        return math.sqrt(scatter_kpa**2 + variance)
+
+    below = reach(np.minimum(shifts.min(axis=1), 0), min(*shifts.sum(axis=0), 0))
+    above = reach(np.maximum(shifts.max(axis=1), 0), max(*shifts.sum(axis=0), 0))
     return value - below, value + above
 
 

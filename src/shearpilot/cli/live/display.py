@@ -7,19 +7,21 @@ import time
 from contextlib import suppress
 from typing import Self
 
-from rich.console import Console, Group, RenderableType
-from rich.live import Live
+from rich.console import Console
 from rich.panel import Panel
 from rich.progress_bar import ProgressBar
+from rich.table import Table
 from rich.text import Text
 
 from shearpilot.cli.live import wording
+from shearpilot.cli.live.footer import Footer
 from shearpilot.cli.output import printable
 from shearpilot.control.outcomes import Event, Sample
 from shearpilot.control.status import Status
 from shearpilot.service.running.dispatcher import Update
 from shearpilot.service.running.runner import Runner
 
+PANEL_HEIGHT = 6
 PANEL_PERIOD_S = 0.1
 LINE_EVERY = 0.25  # of a phase
 LONGEST_SILENCE_S = 600.0
@@ -34,7 +36,9 @@ class Display:
     def __init__(self, runner: Runner, hint: str | None) -> None:
         self._runner, self._hint = runner, hint
         self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
-        self._is_live = sys.stderr.isatty()
+        self._is_live = sys.stderr.isatty() and not (
+            self._console.is_dumb_terminal or self._console.legacy_windows
+        )
         self._updates: queue.Queue[Event | Status | None] = queue.Queue(MOST_UPDATES_HELD)
         self._thread = threading.Thread(target=self._show, name="display", daemon=True)
         self._shown_at = 0.0
@@ -92,24 +96,27 @@ class Display:
                 print(f"{wording.timestamp(update.sample.time_s)}    {line}", file=sys.stderr, flush=True)
 
     def _show_panel(self) -> None:
-        with Live(console=self._console, auto_refresh=False, transient=True, redirect_stdout=False) as live:
+        footer = Footer(self._console, PANEL_HEIGHT)
+        with footer.reserved():
             while update := self._updates.get():
                 if isinstance(update, Event):
                     self._console.print(_event_line(update), style=_STYLES[update.level])
                 elif self._updates.empty():
-                    live.update(self._panel(update), refresh=True)
+                    footer.show(self._panel(update))
 
     def _panel(self, status: Status) -> Panel:
-        lines: list[RenderableType] = [
-            Text(wording.measurements(status), style="bold"),
-            Text(wording.prediction(status.estimate) if status.estimate else "", style="cyan"),
-            ProgressBar(total=None if status.progress is None else 1, completed=status.progress or 0),
-            Text(wording.outlook(status)),
-        ]
+        rows = Table.grid(expand=True)
+        rows.add_column(no_wrap=True, ratio=1)
+        rows.add_row(Text(wording.measurements(status), style="bold"))
         if notice := status.prompt or status.reason:
-            lines.append(Text(printable(notice), style="bold yellow"))
+            rows.add_row(Text(printable(notice), style="bold yellow"))
+        else:
+            rows.add_row(Text(wording.prediction(status.estimate) if status.estimate else "", style="cyan"))
+        rows.add_row(ProgressBar(total=1, completed=status.progress or 0))
+        rows.add_row(Text(wording.outlook(status)))
         hint = Text(self._hint, style="dim") if self._hint else None
-        return Panel(Group(*lines), title=Text(wording.where(status)), title_align="left", subtitle=hint)
+        title = Text(wording.where(status))
+        return Panel(rows, title=title, title_align="left", subtitle=hint, height=PANEL_HEIGHT)
 
 
 def _event_line(event: Event) -> str:

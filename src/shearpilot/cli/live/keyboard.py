@@ -3,8 +3,9 @@
 import asyncio
 import os
 from collections.abc import Callable
+from typing import get_args
 
-from shearpilot.control.operator import OperatorCommand
+from shearpilot.control.operator import Action, OperatorCommand
 from shearpilot.control.outcomes import Event
 from shearpilot.control.states import State
 from shearpilot.core.errors import InputError
@@ -13,7 +14,7 @@ from shearpilot.core.typed_lines import typed_lines
 from shearpilot.service.running.dispatcher import Update
 from shearpilot.service.running.runner import Runner
 
-HINT = "type pause, continue, end, abort, stop, rate N or target N; Ctrl+C stops safely"
+HINT = "type pause, continue, end, abort, stop, rate N or target N"
 _ACTIONS = {
     "": "confirm",
     "end": "end_stage",
@@ -27,13 +28,18 @@ _VALUE_KEYS = {"set_rate": "rate_mm_per_min", "set_target": "target_mobilization
 def parse_command(line: str) -> OperatorCommand:
     word, _, value = line.strip().lower().partition(" ")
     action = _ACTIONS.get(word, word)
-    document = {"action": action} | ({_VALUE_KEYS[action]: value.strip()} if action in _VALUE_KEYS else {})
-    try:
-        return validate(OperatorCommand, document, word)
-    except InputError:
-        if action in _VALUE_KEYS:
-            raise
-        raise InputError(f"{word!r} is no command: {HINT}.") from None
+    document: dict[str, object] = {"action": action}
+    if action in _VALUE_KEYS:
+        try:
+            number = float(value.replace(",", ".").removesuffix("%"))
+        except ValueError:
+            raise InputError(
+                f"{word} needs a number, as in `rate 0.5` (mm/min) or `target 60` (%)."
+            ) from None
+        document[_VALUE_KEYS[action]] = number / 100 if action == "set_target" and number > 1 else number
+    elif action not in get_args(Action):
+        raise InputError(f"{word!r} is no command: {HINT}.")
+    return validate(OperatorCommand, document, word)
 
 
 async def obey_keyboard(runner: Runner, say: Callable[[str], None]) -> None:

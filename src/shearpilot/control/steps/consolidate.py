@@ -150,7 +150,7 @@ class Consolidate(Step):
 
     def _analyse(self, warning: str) -> None:
         if warning:
-            self.machine.warn(f"consolidation at {self.normal_stress_kpa:g} kPa: {warning}")
+            self.machine.doubt(f"consolidation at {self.normal_stress_kpa:g} kPa: {warning}")
         height_mm = self.machine.plan.specimen_of(self.number).height_mm
         height_mm = height_mm and height_mm - self.notes.start_vertical_mm
         self._fitting = True

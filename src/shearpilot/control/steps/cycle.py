@@ -45,9 +45,7 @@ class Cycle(Step):
         elif machine.drive.run_to(furthest_mm - gauges.displacement_mm, rate, machine.dt_s):
             self.notes.turns += 1
             if cycles.amplitude_kpa:
-                machine.warn(
-                    f"stage {self.number}: cycling ended, as the specimen could not carry its amplitude"
-                )
+                machine.doubt("the specimen failed in cycling, so its strength is no longer the peak one")
                 self.end_early()
         return False
 

@@ -27,7 +27,7 @@ class Zero(Step):
             return False
         gauges.zero_specimen()
         if abs(gauges.shear_stress_kpa) > PRELOAD_WORTH_A_WARNING * self.stage.normal_stress_kpa:
-            self.machine.warn(
+            self.machine.doubt(
                 f"the shear stress reads {gauges.shear_stress_kpa:.1f} kPa before shearing. "
                 "Check the seating, and the zero of the load cell"
             )
@@ -61,6 +61,8 @@ class Unload(Step):
     def advance(self) -> bool:
         machine = self.machine
         if machine.rig.dead_weights:
+            if self.number == len(machine.plan.stages):
+                machine.tell("phase", "The weights can be taken off")
             return True
         left_n = machine.load.measured_n
         if left_n <= machine.load.near_n + UNLOADED * machine.gauges.force_n(self.stage.normal_stress_kpa):

@@ -6,7 +6,7 @@ from functools import cached_property
 from shearpilot.control.boundary import follow_boundary
 from shearpilot.control.machine import Machine
 from shearpilot.control.outcomes import STOP_REASONS, Sample, StageOutcome
-from shearpilot.control.outputs import Fit
+from shearpilot.control.outputs import Fit, UnsafeError
 from shearpilot.control.rates import ASSUMED_PEAK_OF_LIMIT, too_fast_warning
 from shearpilot.control.shear_plan import Hold
 from shearpilot.control.states import Phase
@@ -17,6 +17,7 @@ from shearpilot.predict.stage import FitResult, StageAdvisor
 
 TRACK_BINS = 600
 RATE_STEADINESS = 0.1
+LEAST_STRESS_RATIO = 0.02
 CLEAR_DROP = 0.02
 
 
@@ -27,6 +28,8 @@ class ShearNotes(Notes):
     holds_done: int = 0
     hold_left_s: float | None = None
     held_s: float = 0.0
+    fastest_mm_per_min: float = 0.0
+    has_carried_load: bool = False
     ended_by_operator: bool = False
 
 
@@ -65,6 +68,13 @@ class ShearStage(Step):
         self.notes.target_stress_kpa = gauges.shear_stress_kpa
         if warning := too_fast_warning(self.machine, self.number, self.rate_mm_per_min):
             self.machine.warn(f"stage {self.number}: {warning}")
+        earlier = self.machine.plan.stages[
+            self.machine.plan.first_stage_of_specimen(self.number) - 1 : self.number
+        ]
+        if (most_kpa := max(stage.normal_stress_kpa for stage in earlier)) > self.stage.normal_stress_kpa:
+            self.machine.doubt(
+                f"the specimen has already carried {most_kpa:g} kPa, so it is overconsolidated"
+            )
 
     def end_early(self) -> bool:
         self.notes.ended_by_operator = True
@@ -88,6 +98,7 @@ class ShearStage(Step):
             self.machine.drive.stop()
             self._conclude(reason)
             return True
+        self._check_it_carries_load()
         self._push()
         return False
 
@@ -127,9 +138,19 @@ class ShearStage(Step):
             "recording_ended" if self.machine.recording_ended and displacement_mm > 0.01 else None
         )
 
+    def _check_it_carries_load(self) -> None:
+        machine, notes = self.machine, self.notes
+        notes.has_carried_load |= (
+            machine.gauges.shear_stress_kpa > LEAST_STRESS_RATIO * self.stage.normal_stress_kpa
+        )
+        slack_mm = machine.plan.limits.backlash_mm + self.stage.limit_mm / 6
+        if not notes.has_carried_load and machine.gauges.displacement_mm > slack_mm:
+            raise UnsafeError("the specimen carries no shear load. Check the normal load and the load cell")
+
     def _push(self) -> None:
         machine, notes, stage = self.machine, self.notes, self.stage
         rate = self.rate_mm_per_min * follow_boundary(machine, stage, notes.start_vertical_mm)
+        notes.fastest_mm_per_min = max(notes.fastest_mm_per_min, self.rate_mm_per_min)
         if notes.hold_left_s is None and notes.holds_done < len(stage.holds):
             self._start_if_due(stage.holds[notes.holds_done])
         if notes.hold_left_s is not None:
@@ -153,7 +174,7 @@ class ShearStage(Step):
         if at_stress or (
             hold.at_displacement_mm is not None and gauges.displacement_mm >= hold.at_displacement_mm
         ):
-            held_kpa = hold.at_shear_stress_kpa or gauges.shear_stress_kpa
+            held_kpa = gauges.shear_stress_kpa
             self.notes.target_stress_kpa, self.notes.hold_left_s = held_kpa, 60 * hold.duration_min
             self.machine.tell("hold", f"Holding {held_kpa:.1f} kPa for {hold.duration_min:g} min")
 
@@ -192,8 +213,10 @@ class ShearStage(Step):
                 achieved_rate_mm_per_min=achieved,
                 duration_s=notes.active_s,
                 flags=self._flags(reason, achieved),
+                start_offset_mm=gauges.offset_mm - stop_mm,
             )
         )
+        machine.doubts.clear()
 
     def _has_failed(self, reason: str) -> bool:
         """Whether the largest reading is the specimen's strength."""
@@ -204,7 +227,12 @@ class ShearStage(Step):
         return reason == "recording_ended" or self.advisor.peak_passed(CLEAR_DROP)
 
     def _flags(self, reason: str, achieved: float | None) -> tuple[str, ...]:
-        flags = [too_fast_warning(self.machine, self.number, self.rate_mm_per_min)]
+        flags = [
+            *self.machine.doubts,
+            too_fast_warning(self.machine, self.number, self.notes.fastest_mm_per_min),
+        ]
+        if missed := len(self.stage.holds) - self.notes.holds_done:
+            flags.append(f"it ended with {missed} of its creep holds not done")
         if (
             reason == "recording_ended"
             and self._has_failed(reason)
@@ -213,7 +241,10 @@ class ShearStage(Step):
             flags.append("the recording ended with no clear peak, so the strength may be higher")
         if reason == "peak_passed" and self.stage.end == "mobilization":
             flags.append("sheared past its peak, which may weaken the later stages")
-        steady = self.stage.control == "displacement" and not self.machine.overrides.rate_mm_per_min
-        if steady and achieved and abs(achieved / self.rate_mm_per_min - 1) > RATE_STEADINESS:
+        if (
+            self.stage.control == "displacement"
+            and achieved
+            and abs(achieved / self.rate_mm_per_min - 1) > RATE_STEADINESS
+        ):
             flags.append(f"the rate achieved was {achieved:.3g} mm/min, not {self.rate_mm_per_min:g}")
         return tuple(flag for flag in flags if flag)

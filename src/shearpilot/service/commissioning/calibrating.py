@@ -17,6 +17,7 @@ from shearpilot.service.commissioning.session import Mean, look
 Point = tuple[float, float]  # a raw value, and the known value in N or mm
 LEAST_STEPS = 20  # of the sensor's resolution or scatter, between the lowest and the highest point
 _NUMBER = r"[-+]?(?:\d{1,15}\.?\d{0,20}|\.\d{1,20})(?:[eE][-+]?\d)?"
+LARGEST_ZERO_SHIFT = 0.05  # of the rig's force limit
 _ZEROED = re.compile(r"(, )?zeroed \d{4}-\d\d-\d\d$")
 
 
@@ -101,6 +102,15 @@ def zeroed(setup: RigSetup, role: Role, raw: float) -> Calibration:
     sensor, earlier = setup.sensors[role], getattr(setup.file, role).calibration
     if not sensor.calibrated:
         raise InputError(f"--zero: {role} has no calibration to shift. Calibrate it with known values first.")
+    limits, reads = setup.file.limits, sensor.scale(raw)
+    range_n = {Role.SHEAR_FORCE: limits.max_shear_force_n, Role.NORMAL_FORCE: limits.max_normal_force_n}.get(
+        role
+    )
+    if range_n and abs(reads) > LARGEST_ZERO_SHIFT * range_n:
+        raise InputError(
+            f"--zero: {role} reads {reads:.0f} N, which is too much for drift. Take the load off. "
+            "If it is off, calibrate with known values."
+        )
     constant, *rest = sensor.scale.coefficients
     coefficients = _before_reversing(setup, role, [constant - sensor.scale(raw), *rest])
     calibration: Calibration = earlier or Calibration(coefficients=coefficients)

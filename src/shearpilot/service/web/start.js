@@ -54,6 +54,11 @@ export function startView(name) {
     fill(root, { savedPlan: plan && summary(plan) });
   };
 
+  // Enter in a field must not start a motor on a half-filled form.
+  root.onkeydown = (event) => {
+    if (event.key === "Enter" && event.target.matches("input")) event.preventDefault();
+  };
+
   root.onsubmit = async (event) => {
     event.preventDefault();
     const plan = structuredClone(saved.get(choice.value)) ?? {
