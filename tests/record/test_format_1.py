@@ -31,6 +31,6 @@ def test_every_part_of_it_reads_and_it_can_be_carried_on(folder):
     writer.close()
     with RunReader(folder) as reader:
         assert [stage.normal_stress_kpa for stage in reader.plan.stages] == [50, 100, 200]
-        assert [len(curve) for curve in reader.stage_curves()] == [71, 71, 251]
+        assert [len(curve) for curve in reader.curves_by_stage().values()] == [71, 71, 251]
         parts = (list(reader.readings()), reader.outcomes(), reader.events(), reader.commands())
         assert list(map(len, parts)) == [904, 9, 1, 1]

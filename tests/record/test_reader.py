@@ -37,7 +37,7 @@ def test_a_run_with_nothing_in_it(writer):
     assert reader.plan.document() == plan_document()
     assert (reader.about["version"], reader.rig_document) == (__version__, {"name": "bench"})
     assert (reader.state, reader.checkpoint(), reader.last_reading()) == (State.READY, None, None)
-    assert reader.stage_curves() == reader.outcomes() == list(reader.readings()) == []
+    assert list(reader.curves_by_stage()) == reader.outcomes() == list(reader.readings()) == []
 
 
 def test_everything_reads_back_as_written(writer):
@@ -84,7 +84,7 @@ def test_a_step_is_found_again_after_a_resume(writer):
     resumed.close()
     reader = RunReader(writer.folder)
     assert [reading.time_s for reading, _ in reader.readings(step=2)] == [5, 6, 7, 8, 9]
-    assert [len(curve) for curve in reader.stage_curves()] == [5]
+    assert [len(curve) for curve in reader.curves_by_stage().values()] == [5]
 
 
 def test_a_long_hold_crowds_out_neither_the_curve_nor_its_peak(writer):
@@ -92,7 +92,7 @@ def test_a_long_hold_crowds_out_neither_the_curve_nor_its_peak(writer):
         mm = min(second, 3000) / 1000
         kpa = 99 if second == 1234 else 10 * mm
         writer.add_reading(*pair(second, mm=mm, kpa=kpa, vertical_mm=0.5 - mm / 10))
-    (curve,) = read(writer).stage_curves()
+    (curve,) = read(writer).curves_by_stage().values()
     assert len(curve) <= 2000
     assert np.diff(curve.displacement_mm).max() < 0.01
     assert (curve.peak_shear_stress_kpa, curve.peak_displacement_mm) == (99, 1.234)

@@ -9,9 +9,15 @@ from shearpilot.control.states import Phase
 from shearpilot.core.errors import InputError
 from shearpilot.report.content import Report, Section, Signatures, Text
 from shearpilot.report.pdf_file import pdf_bytes
-from shearpilot.report.write import write_report
+from shearpilot.report.write import save_report
+from shearpilot.results.dossier import open_dossier
 from tests.record.runs import add_readings, new_writer, plan_document
 from tests.results.finished_runs import AWKWARD, PARTICULARS, write_run
+
+
+def write_report(folder, units="si"):
+    with open_dossier(folder) as dossier:
+        return save_report(dossier, folder, units)
 
 
 def texts(folder, **options):

@@ -7,6 +7,7 @@ from shearpilot.control.plan import Plan
 from shearpilot.core.loops import run_in_virtual_time
 from shearpilot.core.schema import validate
 from shearpilot.results.load import Results, load_results
+from shearpilot.service.running.beginnings import ResumedTest
 from shearpilot.service.running.runner import Rehearsal, Runner
 from shearpilot.service.running.simulated import rig_to_suit, with_pc_faults
 from shearpilot.service.running.timing import Timing
@@ -63,7 +64,7 @@ def run_plan(folder, scenario="dense-sand", plan=None, *, setup=None, faults=Non
 
             await see_through(Runner.for_new_test(whole_plan, rig, folder, timing, rehearsal=rehearsal))
             if then:
-                await then(lambda: see_through(Runner.for_resume(folder, timing, rehearsal=rehearsal)), frame)
+                await then(lambda: see_through(Runner(ResumedTest(folder), timing, rehearsal)), frame)
             bench.catch_up()
             left_at_mm = frame.truth.drive_position_mm
             await asyncio.sleep(600)  # long enough for a drive that was left running to show it

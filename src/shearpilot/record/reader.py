@@ -153,10 +153,6 @@ class RunReader:
         }
         return {stage: curve for stage, curve in curves.items() if len(curve)}
 
-    def stage_curves(self) -> list[Curve]:
-        """The thinned curve of each stage that has begun to shear."""
-        return list(self.curves_by_stage().values())
-
     def _readings(self, first_id: int, last_id: int) -> Iterator[tuple[Reading, Sample]]:
         with self._source.explaining_damage():
             for page in self._source.pages("readings", TABLES["readings"], first_id, last_id):

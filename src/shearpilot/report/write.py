@@ -3,22 +3,16 @@
 from pathlib import Path
 
 from shearpilot.core.errors import InputError
-from shearpilot.record.folder import HTML_REPORT, PDF_REPORT, record_path
+from shearpilot.record.folder import HTML_REPORT, PDF_REPORT
 from shearpilot.report.compose import compose
 from shearpilot.report.html_file import html_bytes
 from shearpilot.report.pdf_file import pdf_bytes
 from shearpilot.report.saving import replace_file
 from shearpilot.report.units import units_named
-from shearpilot.results.dossier import Dossier, open_dossier
+from shearpilot.results.dossier import Dossier
 
 # What marks a file as an earlier report, which a new one may replace.
 _MARKS = {HTML_REPORT: b'<meta name="generator" content="shearpilot">', PDF_REPORT: b"/Creator (shearpilot)"}
-
-
-def write_report(folder: Path, *, units: str = "si") -> tuple[Path, Path]:
-    """The report of a run, into the run's own folder. Gives the paths of the HTML and the PDF."""
-    with open_dossier(folder) as dossier:
-        return save_report(dossier, record_path(folder).parent, units)
 
 
 def save_report(dossier: Dossier, folder: Path, units: str) -> tuple[Path, Path]:

@@ -22,7 +22,7 @@ from shearpilot.devices.lock import hold_rig
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import RigSetup
 from shearpilot.service.running.awake import keep_awake
-from shearpilot.service.running.beginnings import Beginning, NewTest, ResumedTest
+from shearpilot.service.running.beginnings import Beginning, NewTest
 from shearpilot.service.running.dispatcher import Dispatcher, Update
 from shearpilot.service.running.ending import close_run
 from shearpilot.service.running.timing import Timing
@@ -63,10 +63,6 @@ class Runner:
         rehearsal: Rehearsal | None = None,
     ) -> Self:
         return cls(NewTest(plan, setup, folder, about or {}), timing, rehearsal)
-
-    @classmethod
-    def for_resume(cls, folder: Path, timing: Timing, *, rehearsal: Rehearsal | None = None) -> Self:
-        return cls(ResumedTest(folder), timing, rehearsal)
 
     @property
     def reading_age_s(self) -> float:
