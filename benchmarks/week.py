@@ -14,7 +14,7 @@ from tests.support import ROOT, SHEARPILOT, free_port
 
 DAY_S = 86_400
 PLAN = {
-    "consolidation": {"until": "time", "minimum_min": 18 * 60},
+    "consolidation": {"until": "time", "minimum_min": 19.5 * 60},
     "shear": {"rate_mm_per_min": 0.002, "return_rate_mm_per_min": 0.007},
 }
 
@@ -58,11 +58,11 @@ async def run_week(folder, hertz):
 
 
 def cost_of(*arguments):
-    started_s = time.perf_counter()
+    """CPU seconds and peak megabytes."""
     with subprocess.Popen([*SHEARPILOT, *map(str, arguments)], stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     assert status == 0
-    return time.perf_counter() - started_s, usage.ru_maxrss / 1024
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 def cost_of_page(folder):
