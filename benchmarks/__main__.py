@@ -14,6 +14,7 @@ BENCHMARKS = {
     "rigs": "busy_service.measure_capacity",
     "import": "importing.measure",
     "faults": "fault_campaign.measure",
+    "mutations": "mutations.measure",
     "week": "week.measure",
 }
 
@@ -33,7 +34,7 @@ def main(names):
     figures = getattr(import_module(f"benchmarks.{module}"), function)()
     for name, value in figures.items():
         print(f"  {name:44}{f'{value:.4g}' if isinstance(value, float) else value}")
-    return int(bool(figures.get("runs_with_a_violation")))
+    return int(bool(figures.get("runs_with_a_violation") or figures.get("survivors")))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """What tests of every layer share."""
 
+import csv
 import json
 import os
 import shutil
@@ -47,3 +48,9 @@ def shearpilot_json(*arguments, **options):
     done = shearpilot(*arguments, "--json", **options)
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)
+
+
+def shared_curves():
+    """The rows of the index of measured shear box curves; none without the shared folder."""
+    index = SHARED / "curves" / "index.csv"
+    return list(csv.DictReader(index.read_text(encoding="utf-8").splitlines())) if index.exists() else []

@@ -111,7 +111,7 @@ def test_signals_and_the_keyboard_stop_the_motor_and_a_moved_rig_is_not_resumed(
                 if ending == "stop":
                     second = shearpilot(*RUN[:-1], "other", cwd=lab)
                     assert (second.returncode, "in use" in second.stderr) == (2, True)
-                    run.stdin.write("pause\ncontinue\nnonsense\nstop\n")
+                    run.stdin.write("\n\nconfirm 7\npause\ncontinue\nnonsense\nstop\n")
                     read_until(run.stderr, "'nonsense' is no command")
                 else:
                     run.send_signal(ending)
@@ -140,6 +140,16 @@ def test_dead_weights_wait_for_the_operator(lab):
             run.stdin.write("\n")
         read_until(run.stderr, "The test is completed")
         assert run.wait(60) == 0
+
+
+def test_a_script_may_confirm_ahead_and_still_stop_at_once(lab):
+    (lab / "plan.toml").write_text(PLAN.replace("70.29 }", '70.29, specimen.name = "B" }'))
+    with simulating(lab), started(*RUN, "--json", cwd=lab) as run:
+        run.stdin.write("confirm 1\n\n")
+        read_until(run.stderr, "2: shearing")
+        run.stdin.write("\nstop")
+        run.stdin.close()
+        assert json.loads(run.stdout.read())["reason"] == "emergency stop"
 
 
 def test_with_no_rig_there_nothing_is_recorded(lab):

@@ -29,6 +29,12 @@ def make_plan(shear=None, **tables):
     return validate(Plan, QUICK | {"shear": shear} | tables, "plan.toml")
 
 
+def soil(name="dense-sand", *, faults=(), backlash_mm=0.0, **changes):
+    scenario = load_scenario(name)
+    changed = scenario.soil.model_copy(update=changes)
+    return replace(scenario, soil=changed, faults=tuple(faults), backlash_mm=backlash_mm)
+
+
 def rig_without(*channels, **changes):
     sensors = {channel: sensor for channel, sensor in RIG.sensors.items() if channel not in channels}
     return replace(RIG, sensors=sensors, **changes)
@@ -43,6 +49,7 @@ class Harness:
         self.samples, self.outputs = [], []
         self.tamper = None  # may change each reading before the controller sees it
         self.trouble = None
+        self.held_fits = None  # a list keeps the predictor's fits from the worker
 
     @property
     def status(self):
@@ -51,6 +58,11 @@ class Harness:
     @property
     def stages(self):
         return self.of(StageOutcome)
+
+    @property
+    def doubts(self):
+        """The reasons of all stages, as one text."""
+        return "; ".join(f.reason for stage in self.stages for f in stage.findings if f.verdict != "sound")
 
     def of(self, kind):
         return [output for output in self.outputs if isinstance(output, kind)]
@@ -77,7 +89,7 @@ class Harness:
         return self
 
     def run(self, until=lambda: False):
-        for _ in range(100_000):
+        for _ in range(30_000):
             if until() or self.controller.state.has_ended:
                 return self
             self.poll()
@@ -106,6 +118,8 @@ class Harness:
                         self.frame.stop()
                     case SetNormalForce(force_n):
                         self.frame.set_normal_force(force_n)
+                    case Fit() if self.held_fits is not None and self.samples[-1].phase is Phase.SHEARING:
+                        self.held_fits.append(output)
                     case Fit(work, accept):
                         accept(work())
                 if not isinstance(output, Fit | Checkpoint):

@@ -6,9 +6,11 @@ from hypothesis import strategies as st
 
 from shearpilot.control.operator import CommandRefusedError, OperatorCommand
 from shearpilot.control.states import TRANSITIONS, State
+from shearpilot.core.capabilities import DeadWeights
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
-from tests.control.harness import Harness, make_plan
+from shearpilot.core.signals import Channel
+from tests.control.harness import Harness, make_plan, rig_without
 
 
 def test_pause_stops_the_motor_holds_the_load_and_continues():
@@ -88,3 +90,13 @@ def test_a_stage_that_was_sheared_too_fast_stays_flagged_when_the_rate_is_lowere
     test = Harness(make_plan({"rate_mm_per_min": 0.2}, specimen={"soil_type": "clean_sand"})).shear_to(0.1)
     test.command("set_rate", rate_mm_per_min=3).poll(10).command("set_rate", rate_mm_per_min=0.2).poll(3)
     assert "3 mm/min is too fast" in test.command("end_stage").poll().stages[0].flags[0]
+
+
+def test_a_doubled_confirmation_cannot_confirm_the_next_load():
+    plan = make_plan(consolidation={"until": "time", "minimum_min": 0, "load_steps": 2})
+    test = Harness(plan, rig_without(Channel.NORMAL_FORCE, dead_weights=DeadWeights(10, 0)))
+    first = test.run(lambda: test.status.prompt).status.prompt_id
+    test.command("confirm", prompt_id=first).run(lambda: test.status.prompt)
+    with pytest.raises(CommandRefusedError, match=r"prompt 2 is waiting: Hang 1.84 kg"):
+        test.command("confirm", prompt_id=first)
+    assert test.command("confirm").status.state is State.RUNNING

@@ -1,5 +1,7 @@
 """Each shipped profile against literal frames, so that driver and simulator cannot share a mistake."""
 
+import asyncio
+
 import pytest
 
 from shearpilot.core.errors import RigError
@@ -285,3 +287,17 @@ async def test_text_instruments_are_identified_and_set_up(tmp_path):
     with pytest.raises(RigError, match="lbF"):
         async with connected(mark, answer=script({b"?C\r": b"-18.78 lbF\r\n"})):
             pass
+
+
+@in_virtual_time
+async def test_a_gauge_stays_refused_until_its_decimals_are_as_before(tmp_path):
+    request, good, keys = TEXT["sylvac"]
+    setup = beside_the_frame(tmp_path, "sylvac", "ascii", 1, shear_force={"calibration": VOLTS, **keys})
+    replies = {request: good}
+    async with connected(setup, answer=script(replies)) as world:
+        replies[request] = b"+0.48600\r"
+        for _ in range(100):
+            assert (await world.rig.read()).shear_force_n is None
+            await asyncio.sleep(0.3)
+        replies[request] = good
+        await read_until(world.rig, is_whole)

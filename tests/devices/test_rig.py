@@ -216,3 +216,16 @@ async def test_an_unrecognised_drive_is_never_written_to(tmp_path):
         with pytest.raises(RigError, match=r"motor on .*pulses per revolution is 4000"):
             await world.rig.__aenter__()
         assert {frame[1] for frame in frames(world)} == {3, 4}
+
+
+@pytest.mark.parametrize("silent_s", [None, 5])
+@in_virtual_time
+async def test_a_set_point_is_read_back_for_as_long_as_it_holds(tmp_path, silent_s):
+    restart = Fault(kind="restart", target="normal_load", at_s=30, duration_s=silent_s)
+    async with connected(make_setup(tmp_path), [restart]) as world:
+        await world.rig.apply(SetNormalForce(360))
+        if silent_s:
+            await read_until(world.rig, lambda reading: reading.set_point_problem, within_s=33)
+        reading = await read_until(world.rig, lambda reading: reading.set_point_fault, within_s=33)
+        assert reading.time_s > 30
+        assert "is 0 N, not the 360 N" in reading.set_point_fault

@@ -6,14 +6,26 @@ import pytest
 from shearpilot.core.errors import InputError
 from shearpilot.files.options import ReadOptions
 from shearpilot.files.reader import read_curve, read_curves
-from tests.support import SHARED, needs_shared
+from tests.support import SHARED, needs_shared, shared_curves
 
 pytestmark = needs_shared
 LAB_FILES = SHARED / "lab-files"
+READ = [
+    "brazil-two-phases.csv",
+    "ds7-49kpa.ini",
+    "ds7-196kpa-restarted.ini",
+    "ds7-343kpa.ini",
+    "force-without-area.csv",
+    "german-excel.csv",
+    "no-units.csv",
+    "side-by-side.xlsx",
+    "us-units-utf16.txt",
+]
 
 
 def test_each_file_gives_what_is_expected():
-    for name, expected in json.loads((LAB_FILES / "expected.json").read_text()).items():
+    everything = json.loads((LAB_FILES / "expected.json").read_text())
+    for name, expected in ((name, everything[name]) for name in READ):
         if "refused" in expected:
             with pytest.raises(InputError, match=r"--box-size|--displacement-unit.*--shear-unit"):
                 read_curves(LAB_FILES / name)
@@ -41,7 +53,7 @@ def test_ds7_vertical_movement_matches_the_converted_curve():
 
 
 def test_every_plain_curve_is_read_unchanged():
-    paths = list(SHARED.glob("curves/*/*.csv"))
+    paths = [SHARED / "curves" / row["file"] for row in shared_curves()]
     assert paths
     for path in paths:
         curve, table = read_curve(path), np.loadtxt(path, delimiter=",", skiprows=1).T

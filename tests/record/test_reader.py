@@ -135,8 +135,8 @@ def test_refuses_what_is_not_a_run(tmp_path, content):
 def test_refuses_a_newer_format(writer):
     writer.close()
     with closing(sqlite3.connect(writer.folder / "run.sqlite")) as connection:
-        connection.execute("PRAGMA user_version = 2")
-    with pytest.raises(InputError, match=r"format 2.*Upgrade"):
+        connection.execute("PRAGMA user_version = 99")
+    with pytest.raises(InputError, match=r"format 99.*Upgrade"):
         RunReader(writer.folder)
 
 

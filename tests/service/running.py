@@ -55,16 +55,21 @@ def run_plan(folder, scenario="dense-sand", plan=None, *, setup=None, faults=Non
             runners = []
 
             async def see_through(runner):
-                runners.append(runner)
                 runner.listeners.append(updates.append)
                 if watch:
                     loop = asyncio.get_running_loop()
                     runner.listeners.append(lambda update: loop.call_soon(watch, runner, frame, update))
-                return await runner.run()
+                state = await runner.run()
+                runners.append(runner)
+                return state
 
             await see_through(Runner.for_new_test(whole_plan, rig, folder, timing, rehearsal=rehearsal))
             if then:
-                await then(lambda: see_through(Runner(ResumedTest(folder), timing, rehearsal)), frame)
+
+                def resume(options=None):
+                    return see_through(Runner(ResumedTest(folder, options), timing, rehearsal))
+
+                await then(resume, frame)
             bench.catch_up()
             left_at_mm = frame.truth.drive_position_mm
             await asyncio.sleep(600)  # long enough for a drive that was left running to show it

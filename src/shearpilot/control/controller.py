@@ -1,11 +1,10 @@
 """The state machine: readings, results of fits and operator commands go in, and outputs come out."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from copy import copy
+from copy import deepcopy
 from dataclasses import asdict, replace
 
 from shearpilot.control.drive import fastest_rate_mm_per_min, rate_limit_in_words
-from shearpilot.control.interlocks import Interlocks
 from shearpilot.control.machine import Machine
 from shearpilot.control.memory import Checkpoint
 from shearpilot.control.operator import CommandRefusedError, OperatorCommand
@@ -14,7 +13,6 @@ from shearpilot.control.outputs import Fit, Output, UnsafeError
 from shearpilot.control.plan import Plan
 from shearpilot.control.procedure import build_procedure
 from shearpilot.control.rates import too_fast_warning
-from shearpilot.control.screening import Screen
 from shearpilot.control.states import TRANSITIONS, Phase, State, Trigger
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.core.capabilities import RigCapabilities
@@ -52,8 +50,9 @@ class Controller:
         self.steps = build_procedure(machine)
         self.step = self.steps[memory.step]
         self.step.notes = replace(self.step.notes, **memory.notes)
-        self.screen = Screen(rig)
-        self._interlocks = Interlocks(plan, rig, machine.gauges, machine.drive)
+        self.monitor = machine.monitor
+        self._is_holding = False
+        self._overdue_since_s: float | None = None
         self._step_is_over = any(outcome.step == memory.step for outcome in outcomes)
         self._announced: tuple[int, Phase] | None = None
         self._last_time_s: float | None = None
@@ -61,10 +60,11 @@ class Controller:
         self._good_readings = 0
         self._saved_s = 0.0
 
-    def recall(self, curves: Mapping[int, Curve], samples: Iterable[Sample]) -> None:
-        """On resuming: the finished stages' curves, and the present step's recorded samples."""
+    def recall(self, curves: Mapping[int, Curve], readings: Iterable[tuple[Reading, Sample]]) -> None:
+        """On resuming: the finished stages' curves, and the present step's recorded readings."""
         self.machine.curves.update(curves)
-        for sample in samples:
+        for reading, sample in readings:
+            self.monitor.observe(sample, reading.drive_position_mm)
             self.step.observe(sample)
             if self.machine.outbox:
                 for fit in (output for output in self.take_outputs() if isinstance(output, Fit)):
@@ -81,25 +81,28 @@ class Controller:
         machine = self.machine
         self._keep_time(reading.time_s)
         machine.recording_ended = reading.recording_ended
-        trusted = self.screen.trusted_values(reading, machine.drive.direction != 0)
-        machine.gauges.take(trusted, machine.load.memory.target_n)
+        monitor, step = self.monitor, self.step
+        believed = monitor.screen(reading, step.watching, step.phase, step.stage)
+        machine.gauges.take(believed, machine.load.memory.target_n)
+        machine.load.follow_measured()
         if self.state.has_ended:
             return self.sample()
         sample = None
         try:
-            self._interlocks.check_limits(reading)
-            self._interlocks.check_motion(reading.time_s)
-            machine.load.check()
-            self._weigh_trouble(self.screen.trouble or trouble)
-            is_running = self.state is State.RUNNING
+            monitor.check(reading)
+            overdue = step.overdue
+            self._weigh_trouble(monitor.trouble or trouble or self._if_long_overdue(overdue))
+            self._hold(monitor.is_looking or overdue is not None)
+            is_running = self.state is State.RUNNING and not self._is_holding
             if is_running and (self._step_is_over or not self.step.notes.begun):
                 self._enter_step()
             sample = self.sample()
+            monitor.observe(sample, reading.drive_position_mm)
             if self.step.notes.begun:
                 self.step.observe(sample)
             if is_running:
                 self._advance()
-            if self._trouble_since_s is None and not self.state.has_ended:
+            if self._trouble_since_s is None and not (monitor.is_looking or self.state.has_ended):
                 machine.load.regulate(reading.time_s)
         except UnsafeError as error:
             self.fault(str(error))
@@ -113,6 +116,11 @@ class Controller:
             if trigger not in TRANSITIONS.get(self.state, {}):
                 raise CommandRefusedError(f"cannot {trigger} a test that is {self.state}.")
             if trigger is Trigger.CONFIRM:
+                if command.prompt_id not in (None, self.memory.prompts):
+                    raise CommandRefusedError(
+                        f"that confirms prompt {command.prompt_id}, but prompt {self.memory.prompts} is "
+                        f"waiting: {self.step.prompt}"
+                    )
                 self.step.confirm()
             self._go(trigger, "emergency stop" if trigger is Trigger.EMERGENCY_STOP else None)
         elif self.state.has_ended:
@@ -141,6 +149,7 @@ class Controller:
             self.machine.drive.stop()
         message = f"The test is {self.state}" + (f": {reason}" if reason else "")
         if self.state is State.WAITING:
+            self.memory.prompts += 1
             self.machine.tell("prompt", self.step.prompt or message, "warning")
         elif self.state is State.FAULTED:
             self.machine.tell("fault", message, "error")
@@ -157,6 +166,20 @@ class Controller:
             machine.drive.halt()
             dt_s = 0.0
         machine.dt_s = dt_s
+
+    def _hold(self, must_hold: bool) -> None:
+        """Keep the rig still for a moment, without troubling the operator."""
+        if must_hold and not self._is_holding:
+            self.machine.drive.stop()
+        self._is_holding = must_hold
+
+    def _if_long_overdue(self, overdue: str | None) -> str | None:
+        time_s = self.machine.time_s
+        if overdue is None or self._overdue_since_s is None:
+            self._overdue_since_s = time_s if overdue else None
+        return (
+            overdue if time_s - (self._overdue_since_s or time_s) > self.machine.rig.stale_after_s else None
+        )
 
     def _weigh_trouble(self, trouble: str | None) -> None:
         time_s = self.machine.time_s
@@ -215,11 +238,8 @@ class Controller:
 
     def _save(self) -> None:
         self._saved_s = self.machine.time_s
-        memory, notes = self.memory, asdict(self.step.notes)
-        datum, load, overrides = copy(memory.datum), copy(memory.load), copy(memory.overrides)
-        self.machine.outbox.append(
-            Checkpoint(self.step.index, notes, datum, load, overrides, copy(memory.doubts))
-        )
+        notes = asdict(self.step.notes)
+        self.machine.outbox.append(replace(deepcopy(self.memory), step=self.step.index, notes=notes))
 
     def sample(self) -> Sample:
         gauges, step = self.machine.gauges, self.step
@@ -234,4 +254,5 @@ class Controller:
             gauges.shear_stress_kpa if SHEAR_FORCE in fresh else None,
             gauges.normal_stress_kpa if has_normal else None,
             gauges.vertical_mm if is_zeroed and VERTICAL in fresh else None,
+            self.monitor.doubted,
         )

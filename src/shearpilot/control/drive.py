@@ -1,7 +1,6 @@
 """Steady motion made of short absolute moves, so that a dead PC leaves the drive almost nowhere to go."""
 
 import math
-from collections import deque
 
 from shearpilot.control.gauges import Gauges
 from shearpilot.control.outputs import Output, UnsafeError
@@ -16,6 +15,8 @@ from shearpilot.core.signals import (
 POLLS_AHEAD = 8
 LEAST_TIME_AHEAD_S = 2.0
 LEAST_MOVE_MM = 0.004
+LEAST_MOVE_NEAR_THE_LIMIT_MM = 0.001
+STIFFER_AFTER_A_REST = 4.0  # soil that has relaxed reloads elastically
 STRESS_BAND = 0.02  # of the normal stress: within it of a target stress, the drive slows down
 SLOWEST_SHARE = 1 / 32
 STEERING_PERIOD_S = 0.5
@@ -41,15 +42,15 @@ class Drive:
         self.max_shear_force_n = max_shear_force_n
         self.direction = 0
         self.sent: MoveTo | None = None
-        self.allowed_mm = (-math.inf, math.inf)  # where the last three moves can have taken it
+        self.last_move: MoveTo | None = None  # kept after a stop
         self._rig, self._gauges, self._outbox = rig, gauges, outbox
         self._resolution_mm = rig.sensors[DRIVE_POSITION].resolution
         self._time_ahead_s = max(LEAST_TIME_AHEAD_S, POLLS_AHEAD * rig.poll_period_s)
-        self._ends_mm: deque[float] = deque(maxlen=4)
         self._extend_at_mm = 0.0
         self._due_mm = 0.0  # where the steady rate would have the drive by now
         self._stiffness_n_per_mm = 0.0
         self._stiffness_from = (math.inf, 0.0)  # a position and its force
+        self._set_off_mm = 0.0
         self._share = 0.0
         self._since_steering_s = math.inf
 
@@ -93,8 +94,7 @@ class Drive:
                 return
         self.sent = MoveTo(round(target_mm, 6), rate)
         self._extend_at_mm = target_mm - direction * ahead_mm / 2
-        self.allowed_mm = min(here_mm, target_mm, *self._ends_mm), max(here_mm, target_mm, *self._ends_mm)
-        self._ends_mm.extend((here_mm, target_mm))
+        self.last_move = self.sent
         self._outbox.append(self.sent)
 
     def run_to(self, to_go_mm: float, rate_mm_per_min: float, dt_s: float) -> bool:
@@ -120,11 +120,6 @@ class Drive:
         else:
             self.halt()
 
-    def let_go(self) -> None:
-        """The operator may now move the drive by hand."""
-        self.allowed_mm = (-math.inf, math.inf)
-        self._ends_mm.clear()
-
     def halt(self) -> None:
         if self.direction:
             self.stop()
@@ -142,8 +137,14 @@ class Drive:
             self._stiffness_n_per_mm = abs((force_n - from_n) / (here_mm - from_mm))
             self._stiffness_from = (here_mm, force_n)
         stiffness = max(2 * self._stiffness_n_per_mm, self.max_shear_force_n / SHORTEST_RISE_TO_LIMIT_MM)
+        if self.sent is None:
+            self._set_off_mm = here_mm
+        if abs(here_mm - self._set_off_mm) < STIFFNESS_BASE_MM:
+            stiffness *= STIFFER_AFTER_A_REST
         headroom_mm = (self.max_shear_force_n - direction * force_n) / stiffness
-        return min(self._rig.max_move_mm, max(headroom_mm, LEAST_MOVE_MM, 4 * self._resolution_mm))
+        return min(
+            self._rig.max_move_mm, max(headroom_mm, LEAST_MOVE_NEAR_THE_LIMIT_MM, 4 * self._resolution_mm)
+        )
 
     def _room_mm(self, direction: int) -> float:
         travel_mm = self.position_mm - self._gauges.datum.drive_shift_mm

@@ -5,9 +5,10 @@ from typing import Literal, TypeVar
 
 from shearpilot.control.drive import Drive
 from shearpilot.control.gauges import Gauges
+from shearpilot.control.integrity.monitor import IntegrityMonitor
 from shearpilot.control.memory import Checkpoint
 from shearpilot.control.normal_load import NormalLoad
-from shearpilot.control.outcomes import Event, Outcome
+from shearpilot.control.outcomes import Event, Finding, Outcome
 from shearpilot.control.outputs import Output
 from shearpilot.control.plan import Plan
 from shearpilot.core.capabilities import RigCapabilities
@@ -28,6 +29,9 @@ class Machine:
         )
         tolerance, loss = plan.limits.normal_load_tolerance, plan.limits.normal_load_loss
         self.load = NormalLoad(rig, tolerance, loss, self.gauges, memory.load, self.outbox)
+        self.monitor = IntegrityMonitor(
+            plan, rig, memory.integrity, self.gauges, self.drive, self.load, self.outbox
+        )
         self.doubts = memory.doubts
         self.outcomes = list(outcomes)
         self.curves: dict[int, Curve] = {}  # of the finished stages, by number
@@ -45,6 +49,11 @@ class Machine:
         """A warning that also stays with the stage's result."""
         self.warn(message)
         self.doubts.append(message)
+
+    def take_findings(self) -> tuple[Finding, ...]:
+        doubts = [Finding("doubtful", doubt, "procedure") for doubt in self.doubts]
+        self.doubts.clear()
+        return (*self.monitor.take_findings(), *doubts)
 
     def conclude(self, outcome: Outcome) -> None:
         self.outcomes.append(outcome)

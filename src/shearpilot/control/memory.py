@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from shearpilot.control.outcomes import Finding
+from shearpilot.core.signals import Channel
+
 
 @dataclass
 class Datum:
@@ -31,6 +34,14 @@ class Overrides:
 
 
 @dataclass
+class IntegrityMemory:
+    findings: list[Finding] = field(default_factory=list)  # for the next result
+    spikes: dict[Channel, int] = field(default_factory=dict)  # since the last result
+    zero_shifts: dict[Channel, float] = field(default_factory=dict)  # added to each reading
+    first_trim: float | None = None  # of the normal load, at the first result
+
+
+@dataclass
 class Checkpoint:
     step: int = 0
     notes: dict[str, Any] = field(default_factory=dict)  # the step's own
@@ -38,3 +49,5 @@ class Checkpoint:
     load: LoadMemory = field(default_factory=LoadMemory)
     overrides: Overrides = field(default_factory=Overrides)
     doubts: list[str] = field(default_factory=list)  # to flag on the next stage that ends
+    integrity: IntegrityMemory = field(default_factory=IntegrityMemory)
+    prompts: int = 0  # how many the operator has been given

@@ -13,10 +13,10 @@ from shearpilot.core.signals import (
 )
 
 MOST_TRIM = 0.15  # so that a failed load cell cannot talk the actuator into crushing the specimen
+SMOOTHING = 1 / 8
 TRIM_GAIN = 0.7
 TRIM_PERIOD_S = 2.0
 LEAST_SENDING_PERIOD_S = 0.5
-READINGS_TO_LOSE_LOAD = 3
 
 
 def mass_to_hang_kg(force_n: float, weights: DeadWeights) -> float:
@@ -39,13 +39,13 @@ class NormalLoad:
         sensor = rig.sensors.get(NORMAL_FORCE)
         self._resolution_n = sensor.resolution if sensor else 0.0
         self._trim_period_s = max(TRIM_PERIOD_S, 2 * rig.poll_period_s)
+        self.share_of_target = 1.0  # of the measured force, smoothed
         self._in_charge = memory.target_n > 0  # Until then, whatever load the rig holds is left alone.
         self._nominal_n = memory.target_n
         self._sent_n: float | None = None
         self._sent_s = self._trimmed_s = -math.inf
         self._errors_n: list[float] = []
         self._last_error_n = math.inf
-        self._readings_off = 0
 
     @property
     def measured_n(self) -> float:
@@ -80,15 +80,10 @@ class NormalLoad:
     def send_again(self) -> None:
         self._sent_n = None
 
-    def check(self) -> None:
-        if not self.memory.applied or NORMAL_FORCE not in self._gauges.fresh:
-            return
-        target_n = self.memory.target_n
-        is_off = abs(self.measured_n - target_n) > self.allowed_loss_n(target_n)
-        self._readings_off = self._readings_off + 1 if is_off else 0
-        if self._readings_off >= READINGS_TO_LOSE_LOAD:
-            what = "was lost" if self.measured_n < target_n else "is too high"
-            raise UnsafeError(f"the normal load {what}: {self.measured_n:.0f} N instead of {target_n:.0f} N")
+    def follow_measured(self) -> None:
+        if NORMAL_FORCE in self._gauges.fresh and self.memory.target_n > 0:
+            share = self.measured_n / self.memory.target_n
+            self.share_of_target += (share - self.share_of_target) * (SMOOTHING if self.memory.applied else 1)
 
     def allowed_loss_n(self, force_n: float) -> float:
         return max(self._loss * max(force_n, self._nominal_n / 4), 5 * self._resolution_n)

@@ -1,13 +1,16 @@
 """What the controller finds out: a sample for each reading, events, and the outcome of each part."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from shearpilot.control.states import Phase
+from shearpilot.core.signals import Channel
 from shearpilot.predict.estimate import Estimate
 from shearpilot.soil.consolidation import Consolidation
 
 Basis = Literal["predicted", "measured"]
+Verdict = Literal["sound", "doubtful", "invalid"]
 
 STOP_REASONS = {
     "target_mobilization": "reached the target mobilization",
@@ -31,14 +34,29 @@ class Sample:
     shear_stress_kpa: float | None
     normal_stress_kpa: float | None  # nominal on a rig that does not measure it
     vertical_mm: float | None  # from when the specimen was mounted
+    doubted: tuple[Channel, ...] = ()  # sensors whose values came, but were not used
 
 
 @dataclass(frozen=True)
 class Event:
     time_s: float
-    kind: str  # state, phase, prompt, stage_ended, warning, fault, gap, operator, link, resumed
+    kind: str  # such as state, phase, prompt, stage_ended, warning, fault, doubt, spike, gap or operator
     message: str
     level: Literal["info", "warning", "error"] = "info"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something that bears on whether a result can be trusted."""
+
+    verdict: Verdict  # the best that the result can now be, so a sound one is only a note
+    reason: str
+    source: Literal["sensor", "procedure", "prediction"] = "sensor"
+    affects: Literal["this", "later", "all"] = "this"  # which results
+
+
+def worst(verdicts: Iterable[Verdict]) -> Verdict:
+    return max(verdicts, key=get_args(Verdict).index, default="sound")
 
 
 @dataclass(frozen=True)
@@ -71,6 +89,15 @@ class StageOutcome:
     duration_s: float
     flags: tuple[str, ...] = ()
     start_offset_mm: float = 0.0  # how far the box was already out of line
+    findings: tuple[Finding, ...] | None = None  # None from a release that had no integrity monitor
+    load_share: float = 1.0  # the measured normal force over the planned one, at the largest stress
+    time_to_largest_s: float | None = None
+    time_to_drain_s: float | None = None  # the least time to failure of a drained test, where it is known
+
+    @property
+    def verdict(self) -> Verdict:
+        """As far as was known when it ended. The results may add to it."""
+        return worst(finding.verdict for finding in self.findings or ())
 
 
 @dataclass(frozen=True)
@@ -84,6 +111,7 @@ class ResidualOutcome:
     displacement_mm: float  # forward travel, summed over the traverses
     vertical_mm: float | None
     rate_mm_per_min: float
+    findings: tuple[Finding, ...] = ()
 
 
 Outcome = ConsolidationOutcome | StageOutcome | ResidualOutcome

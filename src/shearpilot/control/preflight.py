@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from shearpilot.control.drive import fastest_rate_mm_per_min, rate_limit_in_words
-from shearpilot.control.interlocks import TRAVEL_MARGIN_MM
+from shearpilot.control.integrity.monitor import TRAVEL_MARGIN_MM
 from shearpilot.control.normal_load import mass_to_hang_kg
 from shearpilot.control.plan import Plan
 from shearpilot.control.procedure import load_steps_kpa

@@ -2,13 +2,14 @@
 
 from shearpilot.control.drive import fastest_rate_mm_per_min
 from shearpilot.control.machine import Machine
-from shearpilot.control.outcomes import ConsolidationOutcome
+from shearpilot.control.outcomes import ConsolidationOutcome, StageOutcome
 from shearpilot.soil.consolidation import MINIMUM_TIME_TO_FAILURE_MIN, fastest_drained_rate_mm_per_min
 
 ASSUMED_PEAK_OF_LIMIT = 0.5
+AS_QUICK_AS_THE_LOADING_S = 10.0  # a shorter t90 times the actuator, and not the soil
 
 
-def drained_rate_mm_per_min(machine: Machine, number: int) -> float | None:
+def time_to_drain_s(machine: Machine, number: int) -> float | None:
     """None when neither the consolidation nor the plan says how slowly the soil drains."""
     plan = machine.plan
     stage, soil_type = plan.full_stages[number - 1], plan.specimen_of(number).soil_type
@@ -17,10 +18,28 @@ def drained_rate_mm_per_min(machine: Machine, number: int) -> float | None:
         floor_min = MINIMUM_TIME_TO_FAILURE_MIN[soil_type]
     consolidation = machine.latest(ConsolidationOutcome, number)
     analysis = consolidation.analysis if consolidation else None
-    if analysis is None and not floor_min:
+    if analysis and analysis.t90_s < AS_QUICK_AS_THE_LOADING_S:
+        analysis = None
+    return 60 / fastest_drained_rate_mm_per_min(analysis, 1.0, floor_min) if analysis or floor_min else None
+
+
+def drained_rate_mm_per_min(machine: Machine, number: int) -> float | None:
+    if (drain_s := time_to_drain_s(machine, number)) is None:
         return None
-    failure_mm = plan.prediction.expected_peak_displacement_mm or ASSUMED_PEAK_OF_LIMIT * stage.limit_mm
-    return fastest_drained_rate_mm_per_min(analysis, failure_mm, floor_min or 0.0)
+    plan = machine.plan
+    assumed_mm = ASSUMED_PEAK_OF_LIMIT * plan.full_stages[number - 1].limit_mm
+    earlier = (
+        outcome
+        for outcome in machine.outcomes
+        if isinstance(outcome, StageOutcome) and outcome.stage < number
+    )
+    seen_mm = [
+        o.largest_at_mm if o.basis == "measured" or not o.estimate else o.estimate.peak_displacement_mm
+        for o in earlier
+        if o.verdict == "sound" and (o.basis == "measured" or o.estimate)
+    ]
+    failure_mm = max(min([assumed_mm, *seen_mm[-1:]]), assumed_mm / 4)
+    return 60 * (plan.prediction.expected_peak_displacement_mm or failure_mm) / drain_s
 
 
 def planned_rate_mm_per_min(machine: Machine, number: int) -> float:

@@ -44,6 +44,7 @@ def status_of(controller: Controller) -> Status:
         rate_mm_per_min=step.rate_mm_per_min if step.phase in _MOVING else None,
         target_mobilization=machine.overrides.target_mobilization or step.stage.target_mobilization,
         prompt=step.prompt if controller.state is State.WAITING else None,
+        prompt_id=controller.memory.prompts if controller.state is State.WAITING else None,
         reason=controller.reason,
         outcomes=tuple(machine.outcomes),
     )

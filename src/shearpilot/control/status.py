@@ -23,5 +23,6 @@ class Status:
     rate_mm_per_min: float | None
     target_mobilization: float
     prompt: str | None  # what the operator is asked to do and confirm
+    prompt_id: int | None
     reason: str | None  # why the test is suspended or has ended early
     outcomes: tuple[Outcome, ...]

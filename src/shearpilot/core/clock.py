@@ -33,6 +33,17 @@ class LoopClock:
         await asyncio.sleep(max(0.0, time_s - self.now()) / self._speed)
 
 
+class VirtualClock(LoopClock):
+    """For a loop that skips its waits: UTC skips with it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._utc_at_origin = time.time()
+
+    def utc(self) -> float:
+        return self._utc_at_origin + self.now()
+
+
 class SteppedClock:
     """Moves only when its one owner sleeps, so a simulated test is the same on any machine.
 

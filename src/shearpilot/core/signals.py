@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Literal, get_args
 
 
 class Channel(StrEnum):
@@ -21,6 +22,10 @@ class Channel(StrEnum):
 
 # Looking a member up on its enum is slow enough to show in the cost of a poll.
 SHEAR_FORCE, NORMAL_FORCE, HORIZONTAL, VERTICAL, DRIVE_POSITION = Channel
+
+# As rig files and operators call them.
+SensorName = Literal["shear_force", "normal_force", "horizontal_gauge", "vertical_gauge", "shear_drive"]
+SENSOR_NAMES: dict[str, Channel] = dict(zip(get_args(SensorName), Channel, strict=True))
 
 _LABELS = {
     Channel.SHEAR_FORCE: "shear force",
@@ -48,6 +53,8 @@ class Reading:
     raw: tuple[float | None, ...] = (None,) * len(Channel)  # before calibration, in the order of Channel
     problems: Mapping[Channel, str] = field(default_factory=dict)  # why a value is missing, where known
     drive_alarm: str | None = None
+    set_point_fault: str | None = None  # the normal load's set point is no longer what was sent
+    set_point_problem: str | None = None  # why it cannot be read back
     recording_ended: bool = False  # a simulator has run out of recorded curve
 
 

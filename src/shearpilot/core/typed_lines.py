@@ -25,6 +25,8 @@ def typed_lines() -> asyncio.Queue[str]:
                 *whole, rest = (rest[-LONGEST_LINE:] + heard).split(b"\n")
                 for line in whole:
                     asyncio.run_coroutine_threadsafe(offer(line), loop).result()
+            if rest:  # the input ended without a line end
+                asyncio.run_coroutine_threadsafe(offer(rest), loop).result()
 
     threading.Thread(target=listen, name="keyboard", daemon=True).start()
     return lines

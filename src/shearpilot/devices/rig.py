@@ -10,18 +10,16 @@ from typing import Self, cast
 from shearpilot.core.clock import Clock
 from shearpilot.core.errors import RigError
 from shearpilot.core.signals import Channel, MoveTo, Reading, RigCommand, SetNormalForce
+from shearpilot.devices.actuator import Actuator
 from shearpilot.devices.assembly import assemble
 from shearpilot.devices.instruments.base import Instrument, Values
 from shearpilot.devices.instruments.drive import Drive
 from shearpilot.devices.instruments.modbus import ModbusInstrument
-from shearpilot.devices.links.line import Purpose
 from shearpilot.devices.links.link import LONGEST_PAUSE_S, Link
 from shearpilot.devices.links.ports import Connector, connect
 from shearpilot.devices.scales import Polynomial
-from shearpilot.devices.schema.modbus import Write
 from shearpilot.devices.schema.rig import SENSOR_CHANNELS
 from shearpilot.devices.setup import RigSetup
-from shearpilot.devices.wiring import WiredLoad
 
 SHUTDOWN_LIMIT_S = 5.0
 MOST_EVENTS_HELD = 200
@@ -61,6 +59,10 @@ class Rig:
                     link.after_reconnecting = instrument.stop_if_owed
             self._links.append(link)
             self._polled += link.polled
+        self._actuator: Actuator | None = None
+        if setup.load:
+            output_module = cast(ModbusInstrument, self.instruments[setup.load.instrument])
+            self._actuator = Actuator(setup.load, output_module, setup.poll_period_s)
         position = Polynomial((0.0, setup.drive.gearing.mm_per_feedback_count))
         self._scales = {
             SENSOR_CHANNELS[role]: (sensor.instrument, sensor.scale, *sensor.source.bounds)
@@ -116,6 +118,9 @@ class Rig:
             else:
                 instrument.decode(answers, values, reading)
         self._calibrate(values, reading)
+        if actuator := self._actuator:
+            reading.set_point_fault, reading.set_point_problem = actuator.fault, actuator.problem
+            actuator.read_back_if_due(reading.time_s)
         return reading
 
     async def apply(self, command: RigCommand) -> None:
@@ -132,9 +137,7 @@ class Rig:
 
     async def normal_set_point_n(self) -> float:
         """The force that the actuator is set to now."""
-        load, actuator = self._actuator()
-        (content,) = await actuator.read([load.output], Purpose.COMMAND)
-        return load.scale(content * load.output.scale)
+        return await self._required_actuator().set_point_n()
 
     def _calibrate(self, values: Values, reading: Reading) -> None:
         problems = {}
@@ -163,18 +166,15 @@ class Rig:
         await self._drive.move_to(move.position_mm, min(move.rate_mm_per_min, limits.max_rate_mm_per_min))
 
     async def _load(self, force_n: float) -> None:
-        load, actuator = self._actuator()
+        actuator = self._required_actuator()
         if not 0 <= force_n <= self.setup.file.limits.max_normal_force_n * (1 + 1e-9):
             raise RigError(f"{force_n:g} N is beyond the rig's limits")
-        output, (low, high) = load.output, load.output.bounds
-        level = min(max(load.scale.inverse(force_n), low), high)
-        write = Write.model_construct(address=output.address, type=output.type, value=level / output.scale)
-        await actuator.command([write], Purpose.COMMAND)
+        await actuator.set(force_n)
 
-    def _actuator(self) -> tuple[WiredLoad, ModbusInstrument]:
-        if (load := self.setup.load) is None:
+    def _required_actuator(self) -> Actuator:
+        if self._actuator is None:
             raise RigError("this rig is loaded with dead weights")
-        return load, cast(ModbusInstrument, self.instruments[load.instrument])
+        return self._actuator
 
     def _connection_problems(self) -> list[str]:
         return [
@@ -192,6 +192,8 @@ class Rig:
             await self._drive.stop()
 
     async def _shut_down(self) -> None:
+        if self._actuator:
+            self._actuator.close()
         try:
             if self._drive.identity is not None:  # never write to something that was not recognised
                 with suppress(RigError, TimeoutError):

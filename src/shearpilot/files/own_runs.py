@@ -38,6 +38,7 @@ def read_own_run(path: Path, options: ReadOptions, notes: Notes) -> tuple[list[F
     with RunReader(path) as run:
         curves = run.curves_by_stage()
         peaked = {o.stage for o in run.outcomes() if isinstance(o, StageOutcome) and o.basis == "measured"}
+        verdicts = {o.stage: o.verdict for o in run.outcomes() if isinstance(o, StageOutcome)}
         size_mm = run.plan.box.size_mm
         box = Box("square" if run.plan.box.shape == "square" else "circular", size_mm, size_mm)
     notes.add("A shearpilot run: the shearing of each stage, with the plan's corrections and normal stress.")
@@ -46,7 +47,11 @@ def read_own_run(path: Path, options: ReadOptions, notes: Notes) -> tuple[list[F
     for stage, curve in curves.items():
         if len(curve) < MIN_POINTS:
             notes.warn(f"Left out stage {stage}: it has too few readings.")
+        elif verdicts.get(stage) == "invalid":
+            notes.warn(f"Left out stage {stage}: it is invalid. `shearpilot report` says why.")
         else:
+            if verdicts.get(stage) == "doubtful":
+                notes.warn(f"Stage {stage} is doubtful. `shearpilot report` says why.")
             found.append(
                 Found(curve, Source(path, counts="stage"), np.full(len(curve), stage), stage not in peaked)
             )

@@ -99,7 +99,7 @@ def _add_run(strengths: Strengths, path: Path) -> None:
             stage.basis,
             stage.peak_shear_stress_interval_kpa,
         )
-        for stage in results.stages
+        for stage in results.usable_stages
         if stage.peak_shear_stress_kpa is not None
     ]
     strengths.residuals += [
@@ -111,6 +111,8 @@ def _add_run(strengths: Strengths, path: Path) -> None:
     warnings = [warning for warning in results.warnings if not warning.endswith(superseded)]
     if results.state is not State.COMPLETED:
         warnings.append(f"The test is {results.state}, not completed.")
+    if results.verdict not in (None, "sound"):
+        warnings.append(f"Its verdict is {results.verdict}. {' '.join(results.verdict_reasons)}")
     if results.simulated:
         warnings.append("The test was simulated.")
     strengths.warnings += [f"{path}: {warning}" for warning in warnings]

@@ -10,6 +10,8 @@ from shearpilot.soil.curve import Array, Curve
 
 SPIKE_OVER_USUAL_STEP = 4.0
 END_POINTS = 9
+LEAST_SLIP, SLIP_OVER_NOISE = 0.01, 5.0
+LONGEST_SLIP = 0.02  # of the failure limit
 _FROM, _TO = np.triu_indices(END_POINTS, 1)
 
 
@@ -37,6 +39,26 @@ def _without_spikes(values: Array, spacing: Array) -> Array:
         SPIKE_OVER_USUAL_STEP * np.median(np.abs(np.diff(values))), 2 * spacing * np.abs(medians)
     )
     return np.where(np.abs(values - medians) > allowed, medians, values)
+
+
+def without_slips(curve: Curve, failure_limit_mm: float) -> Curve:
+    """Leave out the short dips that begin with a sudden fall: a slip, or relaxation while the drive stood."""
+    displacement, stress = curve.displacement_mm, curve.shear_stress_kpa
+    if len(curve) < END_POINTS:
+        return curve
+    least_kpa = np.maximum(LEAST_SLIP * np.abs(stress[:-2]), SLIP_OVER_NOISE * noise_of(stress))
+    kept = np.ones(len(curve), dtype=bool)
+    for start in np.flatnonzero(stress[:-2] - np.minimum(stress[1:-1], stress[2:]) > least_kpa).tolist():
+        back = np.flatnonzero(stress[start + 2 :] >= stress[start])
+        end = start + 2 + int(back[0]) if len(back) else len(curve)
+        if kept[start] and displacement[end - 1] - displacement[start] <= LONGEST_SLIP * failure_limit_mm:
+            kept[start + 1 : end] = False
+    if kept.sum() < END_POINTS:
+        return curve
+    vertical = None if curve.vertical_mm is None else curve.vertical_mm[kept]
+    return replace(
+        curve, displacement_mm=displacement[kept], shear_stress_kpa=stress[kept], vertical_mm=vertical
+    )
 
 
 def noise_of(values: Array) -> float:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shearpilot.predict.smoothing import despiked, noise_of, smoothed
+from shearpilot.predict.smoothing import despiked, noise_of, smoothed, without_slips
 from shearpilot.soil.curve import Array, Curve
 from shearpilot.soil.hyperbola import displacement_at_stress
 
@@ -32,7 +32,7 @@ class Trend:
 
 def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
     """None while the specimen carries no load. The curve's displacement must increase."""
-    curve = despiked(curve)
+    curve = despiked(without_slips(curve, failure_limit_mm))
     displacement, stress = curve.displacement_mm, curve.shear_stress_kpa
     reach_mm = float(displacement[-1])
     vertical = np.zeros(len(curve)) if curve.vertical_mm is None else curve.vertical_mm

@@ -45,7 +45,13 @@ def storable(text: str) -> str:
 
 
 def reading_row(reading: Reading, sample: Sample) -> Row:
-    noteworthy = reading.problems or reading.drive_alarm or reading.recording_ended
+    noteworthy = (
+        reading.problems
+        or reading.drive_alarm
+        or reading.recording_ended
+        or sample.doubted
+        or reading.set_point_fault
+    )
     return (
         sample.stage,
         sample.step,
@@ -62,7 +68,7 @@ def reading_row(reading: Reading, sample: Sample) -> Row:
         reading.vertical_mm,
         reading.drive_position_mm,
         *reading.raw,
-        _notes(reading) if noteworthy else None,
+        _notes(reading, sample) if noteworthy else None,
     )
 
 
@@ -70,12 +76,15 @@ def reading_from(row: Row) -> tuple[Reading, Sample]:
     stage, step, phase, time_s, utc_s = row[:5]
     reading = Reading(time_s, utc_s, *row[9:14])
     reading.raw = row[14:19]
+    sample = Sample(time_s, stage, step, Phase(phase), *row[5:9])
     if row[19]:
         notes = json.loads(row[19])
         reading.problems = {Channel(name): why for name, why in notes.get("problems", {}).items()}
         reading.drive_alarm = notes.get("drive_alarm")
         reading.recording_ended = notes.get("recording_ended", False)
-    return reading, Sample(time_s, stage, step, Phase(phase), *row[5:9])
+        reading.set_point_fault = notes.get("set_point_fault")
+        sample.doubted = tuple(map(Channel, notes.get("doubted", ())))
+    return reading, sample
 
 
 def estimate_from(text: str) -> Estimate:
@@ -94,11 +103,13 @@ def _adapter(kind: type) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 
-def _notes(reading: Reading) -> str:
+def _notes(reading: Reading, sample: Sample) -> str:
     notes = {
         "problems": dict(reading.problems),
         "drive_alarm": reading.drive_alarm,
         "recording_ended": reading.recording_ended,
+        "set_point_fault": reading.set_point_fault,
+        "doubted": sample.doubted,
     }
     return to_json({name: value for name, value in notes.items() if value})
 

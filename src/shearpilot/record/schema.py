@@ -5,7 +5,7 @@ from pathlib import Path
 
 from shearpilot.core.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 2 adds findings and new zeros to the JSON; the tables are those of 1
 APPLICATION_ID = int.from_bytes(b"SHPL")
 
 CHANNELS = ("shear_force_n", "normal_force_n", "horizontal_mm", "vertical_mm", "drive_position_mm")
@@ -30,11 +30,15 @@ _TYPES = {"stage": "INTEGER", "step": "INTEGER"} | dict.fromkeys(
 
 def create_tables(connection: sqlite3.Connection) -> None:
     connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-    connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
     connection.execute("CREATE TABLE documents (name TEXT PRIMARY KEY, json TEXT NOT NULL)")
     for table, columns in TABLES.items():
         typed = ", ".join(f"{column} {_TYPES.get(column, 'REAL')}" for column in columns)
         connection.execute(f"CREATE TABLE {table} (id INTEGER PRIMARY KEY, {typed})")
+
+
+def mark_format(connection: sqlite3.Connection) -> None:
+    """A record that is carried on takes the present format."""
+    connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 
 def check_format(connection: sqlite3.Connection, path: Path) -> None:

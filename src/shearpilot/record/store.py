@@ -15,7 +15,7 @@ from shearpilot.record.batch import Batch
 from shearpilot.record.folder import LOCK, RECORD, RESERVE, already_holds_a_run, refuse_if_occupied
 from shearpilot.record.rescue import find_rescue, merge_rescue, rescue_name, write_rescue
 from shearpilot.record.reserve import Reserve
-from shearpilot.record.schema import TABLES, create_tables
+from shearpilot.record.schema import TABLES, create_tables, mark_format
 
 WAIT_FOR_READERS_S = 3.0
 NO_PAGE_LIMIT = 2**30 - 1
@@ -126,6 +126,7 @@ class Store:
             connection.execute("BEGIN IMMEDIATE")
             if first_documents:
                 create_tables(connection)
+            mark_format(connection)
             batch.insert(connection)
         self._rescue_name = rescue_name(connection)
 

@@ -1,5 +1,6 @@
 """The order of a report."""
 
+import textwrap
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
@@ -9,8 +10,9 @@ from shearpilot.report.sections import conduct, other_phases, particulars, stren
 from shearpilot.report.units import US, Units
 from shearpilot.report.wording import early_ending
 from shearpilot.results.dossier import Dossier
-from shearpilot.results.procedure import SIMULATED
+from shearpilot.results.procedure import SIMULATED, verdict_in_words
 
+LONGEST_NOTICE = 2000
 SECTIONS = {
     "Project and sample": particulars.project,
     "Strength": strength.envelopes,
@@ -23,6 +25,7 @@ SECTIONS = {
     "Apparatus and calibration": particulars.apparatus,
     "Procedure": conduct.procedure,
     "Deviations from the standard method": conduct.deviations,
+    "What the sensors could not check": conduct.unchecked,
     "Faults, gaps and interventions": conduct.events,
     "Signatures": conduct.signatures,
 }
@@ -44,9 +47,15 @@ def compose(dossier: Dossier, units: Units) -> Report:
 
 def _notices(dossier: Dossier) -> Iterator[Notice]:
     results = dossier.results
+    if results.verdict:
+        # A PDF cannot break a notice across pages. The stages' own section has every reason.
+        words = textwrap.shorten(
+            verdict_in_words(results), LONGEST_NOTICE, placeholder=" … (more under Shear stages)"
+        )
+        yield Notice(words, is_alarming=results.verdict != "sound")
     if results.simulated:
         source = dossier.run and dossier.run.about.get("source")
         yield Notice(f"{SIMULATED} Source: {source}" if source else SIMULATED)
-    if ending := early_ending(results):
+    if not results.verdict and (ending := early_ending(results)):
         reason = f": {results.reason.rstrip('.')}" if results.reason else ""
         yield Notice(f"{ending}{reason}. The results are those of the stages that were finished.")

@@ -20,6 +20,7 @@ class Notice:
     """Something that no reader may miss."""
 
     text: str
+    is_alarming: bool = True
 
 
 @dataclass(frozen=True)

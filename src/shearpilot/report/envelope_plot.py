@@ -8,7 +8,17 @@ from matplotlib.lines import Line2D
 
 from shearpilot.report import drawing
 from shearpilot.report.curve_plot import error_bar
-from shearpilot.report.drawing import INK, MEASURED, MUTED, PREDICTED, RECORDED, RESIDUAL, STOP, stage_colour
+from shearpilot.report.drawing import (
+    ALERT,
+    INK,
+    MEASURED,
+    MUTED,
+    PREDICTED,
+    RECORDED,
+    RESIDUAL,
+    STOP,
+    stage_colour,
+)
 from shearpilot.report.units import Units
 from shearpilot.report.wording import strength
 from shearpilot.results.model import Results
@@ -70,6 +80,13 @@ def _draw_points(axes: Axes, results: Results, scale: float) -> None:
         if (peak_kpa := stage.peak_shear_stress_kpa) is None:
             continue
         colour, place = stage_colour(stage.stage), (stage.normal_stress_at_peak_kpa * scale, peak_kpa * scale)
+        if not stage.is_usable:
+            axes.plot(*place, "x", color=ALERT, ms=8, mew=2, zorder=5)
+            label = f"Stage {stage.stage}: invalid, left out"
+            axes.annotate(
+                label, place, (0, -14), textcoords="offset points", ha="center", color=ALERT, size=8
+            )
+            continue
         if stage.basis == "measured":
             axes.plot(*place, color=colour, zorder=5, **MEASURED)
             continue

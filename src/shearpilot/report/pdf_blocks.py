@@ -31,7 +31,6 @@ COLUMN_HEADING = ParagraphStyle("column heading", CELL, fontSize=7.5, leading=9.
 QUIET = ParagraphStyle("quiet", CELL, textColor=HexColor(MUTED))
 _TEXT = ParagraphStyle("text", BODY, spaceBefore=2, spaceAfter=5)
 _POINT = ParagraphStyle("point", BODY, leftIndent=10, spaceAfter=2)
-_NOTICE = ParagraphStyle("notice", BODY, fontName=BOLD, textColor=HexColor(ALERT))
 
 
 @cache
@@ -58,9 +57,11 @@ def flowables(block: Block | Notice, width: float) -> list[Flowable]:
     match block:
         case Text(text):
             return [paragraph(text, _TEXT)]
-        case Notice(text):
-            frame = [("BOX", (0, 0), (-1, -1), 1.2, ALERT), ("BACKGROUND", (0, 0), (-1, -1), "#fdf1f0")]
-            return [_grid([[paragraph(text, _NOTICE)]], [1], width, frame, padding=6)]
+        case Notice(text, is_alarming):
+            ink, paper = (ALERT, "#fdf1f0") if is_alarming else ("#14532d", "#eff8f2")
+            frame = [("BOX", (0, 0), (-1, -1), 1.2, ink), ("BACKGROUND", (0, 0), (-1, -1), paper)]
+            style = ParagraphStyle("notice", BODY, fontName=BOLD, textColor=HexColor(ink))
+            return [_grid([[paragraph(text, style)]], [1], width, frame, padding=6)]
         case Points(items):
             return [paragraph(item, _POINT, "•") for item in items]
         case Facts(pairs):

@@ -47,8 +47,11 @@ def summary_figure(results: Results, curves: Mapping[int, Curve], source: str) -
     else:
         finding = f"No envelope. {results.no_envelope_reason}"
     figure.text(LEFT, 0.892, finding, color=INK, size=11)
-    if ending := early_ending(results):
-        figure.text(0.98, 0.892, ending, color=ALERT, size=11, weight="bold", ha="right")
+    standing = ". ".join(
+        filter(None, [results.verdict and f"Verdict: {results.verdict}", early_ending(results)])
+    )
+    colour = INK if results.verdict == "sound" else ALERT
+    figure.text(0.98, 0.892, standing, color=colour, size=11, weight="bold", ha="right")
     if results.simulated:
         figure.text(0.98, 0.943, "Simulated rig", color=MUTED, size=11, weight="bold", ha="right")
     credit = textwrap.shorten(source, 190, placeholder="…")

@@ -13,7 +13,7 @@ def strength(envelope: Envelope, units: Units) -> str:
 
 
 def predicted_share(results: Results) -> str:
-    with_peaks = sum(stage.peak_shear_stress_kpa is not None for stage in results.stages)
+    with_peaks = len(results.usable_stages)
     if predicted := len(results.predicted_stages):
         return f"{predicted} of {with_peaks} peaks predicted"
     return "all peaks measured"

@@ -19,7 +19,7 @@ def peak_envelopes(stages: Sequence[StageResult]) -> dict[str, Any]:
     """The fields of Results that hold them."""
     peaks, largest, recorded = [], [], []
     for stage in stages:
-        if stage.peak_shear_stress_kpa is None:
+        if stage.peak_shear_stress_kpa is None or not stage.is_usable:
             continue
         normal_kpa = stage.normal_stress_at_peak_kpa
         peaks.append(Point(normal_kpa, stage.peak_shear_stress_kpa, stage.peak_shear_stress_interval_kpa))
@@ -50,7 +50,7 @@ def envelope_so_far(outcomes: Iterable[Outcome]) -> Envelope | None:
     """Through the live peaks, unrevised. Quick enough for every refresh of a page."""
     points = []
     for outcome in outcomes:
-        if not isinstance(outcome, StageOutcome):
+        if not isinstance(outcome, StageOutcome) or outcome.verdict == "invalid":
             continue
         normal_kpa, estimate = outcome.normal_stress_at_largest_kpa, outcome.estimate
         if outcome.basis == "measured":
@@ -77,5 +77,5 @@ def _fit(points: Sequence[Point], through_origin: bool = False) -> Envelope | No
 
 def _why_none(peaks: Sequence[Point]) -> str:
     if not peaks:
-        return "No stage gave a peak."
-    return "There is a peak at only one normal stress, and c' and φ' need two or more."
+        return "No stage gave a usable peak."
+    return "There is a usable peak at only one normal stress, and c' and φ' need two or more."

@@ -12,6 +12,7 @@ from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.model import RecordedPeak, Results, StageResult, UnfinishedStage
 from shearpilot.results.particulars import Particulars
 from shearpilot.results.stages import stage_results
+from shearpilot.results.verdicts import with_verdict
 from shearpilot.results.warnings import with_warnings
 
 
@@ -54,7 +55,7 @@ def compute_results(reader: RunReader) -> Results:
         **peak_envelopes(stages),
         **residual_envelopes(residuals),
     )
-    return with_warnings(results)
+    return with_verdict(with_warnings(results), reader.rig_document.get("rig", {}), ended)
 
 
 def _unfinished(reader: RunReader, stages: Sequence[StageResult]) -> UnfinishedStage | None:

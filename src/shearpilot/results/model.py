@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from shearpilot.control.outcomes import Basis, ConsolidationOutcome, ResidualOutcome
+from shearpilot.control.outcomes import Basis, ConsolidationOutcome, Finding, ResidualOutcome, Verdict
 from shearpilot.control.states import State
 from shearpilot.predict.estimate import Estimate
 from shearpilot.soil.envelope import Envelope, Interval
@@ -32,6 +32,10 @@ class RecordedPeak(_Part):
 
 class StageResult(_Part):
     stage: int
+    verdict: Verdict | None = (
+        None  # None for imported curves, and in results stored before there were verdicts
+    )
+    verdict_reasons: tuple[str, ...] = ()
     normal_stress_kpa: float  # as planned
     stop_displacement_mm: float
     peak_shear_stress_kpa: float | None  # revised, else live; None if too little curve came to predict it
@@ -52,6 +56,11 @@ class StageResult(_Part):
     achieved_rate_mm_per_min: float | None = None
     duration_s: float | None = None
     flags: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def is_usable(self) -> bool:
+        return self.peak_shear_stress_kpa is not None and self.verdict != "invalid"
 
 
 class UnfinishedStage(_Part):
@@ -71,6 +80,9 @@ class SpecimenResult(_Part):
 
 
 class Results(_Part):
+    verdict: Verdict | None = None
+    verdict_reasons: tuple[str, ...] = ()
+    unchecked: tuple[str, ...] = ()  # what this rig's sensors cannot show
     name: str = ""
     state: State = State.COMPLETED
     reason: str | None = None
@@ -92,8 +104,13 @@ class Results(_Part):
     reading_count: int = 0
 
     @property
+    def usable_stages(self) -> list[StageResult]:
+        """Those in the envelope."""
+        return [stage for stage in self.stages if stage.is_usable]
+
+    @property
     def predicted_stages(self) -> list[StageResult]:
-        return [s for s in self.stages if s.basis == "predicted" and s.peak_shear_stress_kpa is not None]
+        return [stage for stage in self.usable_stages if stage.basis == "predicted"]
 
     def document(self) -> dict[str, Any]:
         """Plain JSON. `envelope` is always there, if only as null; what most tests lack is left out."""

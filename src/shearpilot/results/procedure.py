@@ -5,13 +5,23 @@ from collections.abc import Iterator
 from shearpilot.control.states import State
 from shearpilot.results.dossier import Dossier
 from shearpilot.results.figures import stages_named
-from shearpilot.results.model import StageResult
+from shearpilot.results.model import Results, StageResult
 from shearpilot.results.warnings import NO_PEAK
 
 SIMULATED = "SIMULATED TEST. No specimen was sheared on a real rig, and these results are not for design."
 
 
+def verdict_in_words(results: Results) -> str:
+    reasons = (
+        " ".join(results.verdict_reasons)
+        or "The checks on its readings and procedure found no cause for doubt."
+    )
+    return f"Verdict: {str(results.verdict).upper()}. {reasons}"
+
+
 def failure_criterion(stage: StageResult) -> str:
+    if stage.verdict == "invalid":
+        return "None: the stage is invalid"
     if stage.peak_shear_stress_kpa is None:
         return "None: stopped before failure, with too little curve to predict a peak"
     if stage.basis == "predicted":

@@ -3,15 +3,19 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from shearpilot.control.outcomes import StageOutcome
+from shearpilot.control.outcomes import Finding, StageOutcome
 from shearpilot.control.plan import Plan
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.revise import revise_stages
 from shearpilot.results.model import RecordedPeak, StageResult
+from shearpilot.results.verdicts import (
+    NORMAL_STRESS_UNKNOWN,
+    findings_from_earlier_stages,
+    findings_of_result,
+    stage_verdict,
+)
 from shearpilot.soil.box import contact_area_mm2
 from shearpilot.soil.curve import Curve
-
-NORMAL_STRESS_UNKNOWN = "the normal stress was still changing, so its value at the stop stands for the peak's"
 
 
 def stage_results(
@@ -22,7 +26,8 @@ def stage_results(
 ) -> list[StageResult]:
     revised = _revise(plan, outcomes, curves)
     recorded = dict(enumerate(recorded_peaks, 1))
-    return [_result(plan, o, revised.get(o.stage), recorded.get(o.stage)) for o in outcomes]
+    stages = [_result(plan, o, revised.get(o.stage), recorded.get(o.stage)) for o in outcomes]
+    return [_judged(plan, stage, outcome, outcomes) for stage, outcome in zip(stages, outcomes, strict=True)]
 
 
 def measured_peak(
@@ -49,7 +54,7 @@ def _revise(
 ) -> dict[int, Estimate | None]:
     """Nothing until a stage has been sheared to failure."""
     with_curves = [outcome for outcome in outcomes if outcome.stage in curves]
-    measured = [curves[outcome.stage] for outcome in with_curves if outcome.basis == "measured"]
+    measured = [curves[outcome.stage] for outcome in with_curves if _can_revise_others(outcome)]
     early_by_limit: dict[float, list[int]] = {}
     for outcome in with_curves:
         if measured and outcome.basis == "predicted":
@@ -65,6 +70,30 @@ def _revise(
         )
         revised |= zip(stages, estimates, strict=True)
     return revised
+
+
+def _can_revise_others(outcome: StageOutcome) -> bool:
+    """A peak that a sensor has put in doubt must not pass its error on."""
+    findings = outcome.findings or ()
+    return outcome.basis == "measured" and all(f.verdict == "sound" or f.source != "sensor" for f in findings)
+
+
+def _judged(
+    plan: Plan, stage: StageResult, outcome: StageOutcome, outcomes: Sequence[StageOutcome]
+) -> StageResult:
+    later = [*findings_of_result(outcome, stage), *findings_from_earlier_stages(plan, stage.stage, outcomes)]
+    if (
+        stage.basis == "predicted"
+        and not any(map(_can_revise_others, outcomes))
+        and any(o.basis == "measured" for o in outcomes)
+    ):
+        later.append(
+            Finding(
+                "doubtful", "no sound stage was sheared to failure to support its prediction", "prediction"
+            )
+        )
+    flags = (*stage.flags, *(finding.reason for finding in later if finding.source != "prediction"))
+    return stage.model_copy(update=stage_verdict([*(outcome.findings or ()), *later]) | {"flags": flags})
 
 
 def _result(
@@ -103,7 +132,11 @@ def _result(
 
 
 def _under_constant_load(plan: Plan, outcome: StageOutcome, displacement_mm: float) -> float:
-    planned_kpa, offset_mm = outcome.normal_stress_kpa, outcome.start_offset_mm + displacement_mm
+    """As the load cell measured it, where there is one."""
+    stress_kpa, offset_mm = (
+        outcome.load_share * outcome.normal_stress_kpa,
+        outcome.start_offset_mm + displacement_mm,
+    )
     if not plan.corrections.area:
-        return planned_kpa
-    return planned_kpa * plan.box.area_mm2 / contact_area_mm2(plan.box.shape, plan.box.size_mm, offset_mm)
+        return stress_kpa
+    return stress_kpa * plan.box.area_mm2 / contact_area_mm2(plan.box.shape, plan.box.size_mm, offset_mm)

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 from shearpilot.results.figures import stages_named
 from shearpilot.results.model import Results
-from shearpilot.results.stages import NORMAL_STRESS_UNKNOWN
+from shearpilot.results.verdicts import NORMAL_STRESS_UNKNOWN, WIDE_INTERVAL
 
 NO_PEAK = "no peak: the stress was still rising where the curve ends"
-WIDE_INTERVAL = 0.4  # of the peak
 
 
 def with_warnings(results: Results) -> Results:
@@ -22,6 +21,8 @@ def _warnings(results: Results) -> Iterator[str]:
         )
         if peak_kpa is None:
             yield f"Stage {stage.stage} has too little curve to predict a peak, and is in no envelope."
+        elif stage.verdict == "invalid":
+            yield f"Stage {stage.stage} is invalid, and is in no envelope."
         elif high_kpa - low_kpa > WIDE_INTERVAL * peak_kpa > 0:
             percent = 100 * (high_kpa - low_kpa) / peak_kpa
             yield f"Stage {stage.stage}: the predicted peak is uncertain (interval {percent:.0f} % wide)."
@@ -29,7 +30,7 @@ def _warnings(results: Results) -> Iterator[str]:
             yield f"Stage {stage.stage} ran out of recording."
     if rising := [stage.stage for stage in results.stages if NO_PEAK in stage.flags]:
         yield f"{stages_named(rising)}: still rising at the end, so the largest reading may be too low."
-    if results.predicted_stages and not any(stage.basis == "measured" for stage in results.stages):
+    if results.predicted_stages and not any(stage.basis == "measured" for stage in results.usable_stages):
         yield "No stage was sheared to failure, so no measured peak supports the predicted ones."
     if any(NORMAL_STRESS_UNKNOWN in stage.flags for stage in results.stages):
         yield (

@@ -1,17 +1,20 @@
 """What can go wrong on a simulated rig, and when."""
 
 from collections.abc import Sequence
-from typing import Literal, Self
+from typing import Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
 from shearpilot.core.clock import Clock
 from shearpilot.core.schema import Settings
+from shearpilot.core.signals import SENSOR_NAMES
 
 WireFault = Literal[
     "dropped_reply", "late_reply", "corrupt_reply", "echoed_request", "partial_reply", "pulled_cable"
 ]
-FaultKind = Literal[WireFault, "frozen_sensor", "stall", "lost_load", "full_disk", "clock_jump"]
+SensorFault = Literal["frozen_sensor", "spike", "shifted_zero", "changed_scale", "restart"]
+FrameFault = Literal[SensorFault, "stall", "runaway", "lost_load"]
+FaultKind = Literal[WireFault, FrameFault, "full_disk", "clock_jump"]
 DEFAULT_CLOCK_JUMP_S = -3600.0
 
 
@@ -23,24 +26,36 @@ class Fault(Settings):
     at_s: float = Field(default=0.0, ge=0)
     """When it begins, on the test's clock."""
     duration_s: float | None = Field(default=None, gt=0)
-    """How long it lasts. Left out, it never ends."""
+    """How long it lasts. Left out, it never ends; but a spike is one reading, and a restart takes no time."""
     target: str | None = None
     """An instrument's name, or a role: shear_force, normal_force, horizontal_gauge, vertical_gauge,
-    shear_drive or normal_load. Left out, a wire fault hits every instrument, and a frozen sensor is the
-    shear load cell."""
+    shear_drive or normal_load. Left out, a wire fault hits every instrument, and a sensor's fault is the
+    shear load cell's."""
     amount: float | None = None
     """Seconds for late_reply and clock_jump (an hour back if left out); for lost_load, the share of the
-    load that is lost (all of it if left out)."""
+    load that is lost (all of it if left out). For a spike or a shifted_zero, what is added, in N or mm; left
+    out, the sensor reads zero at that moment. The factor of a changed_scale. The mm of a runaway."""
 
     @model_validator(mode="after")
     def _check_amount(self) -> Self:
         if self.kind == "lost_load" and self.amount is not None and not 0 < self.amount <= 1:
             raise ValueError("the amount of a lost_load is the share that is lost: above 0, up to 1")
+        if self.kind in ("changed_scale", "runaway") and not self.amount:
+            raise ValueError(f"a {self.kind} needs an amount other than 0. Add one")
+        targets = [*SENSOR_NAMES, *(["normal_load"] if self.kind == "restart" else [])]
+        if (
+            self.kind != "frozen_sensor"
+            and self.kind in get_args(SensorFault)
+            and self.target not in (None, *targets)
+        ):
+            raise ValueError(f"the target of a {self.kind} is one of {', '.join(targets)}")
         return self
 
     @property
     def until_s(self) -> float:
-        return float("inf") if self.duration_s is None else self.at_s + self.duration_s
+        if self.duration_s is None:
+            return self.at_s if self.kind == "restart" else float("inf")
+        return self.at_s + self.duration_s
 
     def active(self, time_s: float) -> bool:
         return self.at_s <= time_s < self.until_s

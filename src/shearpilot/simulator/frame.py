@@ -3,24 +3,18 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import get_args
 
-from shearpilot.core.signals import Channel
-from shearpilot.simulator.faults import Fault
+from shearpilot.core.signals import DRIVE_POSITION, SENSOR_NAMES, Channel
+from shearpilot.simulator.faults import Fault, FrameFault
 from shearpilot.simulator.sensors import Sensor
 from shearpilot.simulator.specimen import Specimen
 
 ACTUATOR_LAG_S = 0.8
+RUNAWAY_MM_PER_MIN = 6.0
 ACTUATOR_GAIN = 0.985  # so that a controller has something to trim
 LONGEST_SLIDE_MM = 0.05  # in one step of the physics
 NO_LOAD_KPA = 0.2
-SENSOR_ROLES = {
-    None: Channel.SHEAR_FORCE,
-    "shear_force": Channel.SHEAR_FORCE,
-    "normal_force": Channel.NORMAL_FORCE,
-    "horizontal_gauge": Channel.HORIZONTAL,
-    "vertical_gauge": Channel.VERTICAL,
-    "shear_drive": Channel.DRIVE_POSITION,
-}
 
 
 @dataclass(slots=True)
@@ -42,21 +36,29 @@ class Frame:
     """Stands still until `advance_to` is called. Commands take effect at the time last advanced to."""
 
     def __init__(
-        self, specimen: Specimen, area_mm2: float, faults: Sequence[Fault] = (), seed: int = 0
+        self,
+        specimen: Specimen,
+        area_mm2: float,
+        faults: Sequence[Fault] = (),
+        seed: int = 0,
+        backlash_mm: float = 0.0,
     ) -> None:
         self.truth = Truth()
         self.time_s = 0.0
         self.stalled = False
+        self.output_has_restarted = False  # since its set point was last written
         self._specimen = specimen
+        self._backlash_mm = backlash_mm  # the drive starts at the back of it
         self._newtons_per_kpa = area_mm2 / 1000
         self._sensors = {channel: Sensor(channel, area_mm2, seed) for channel in Channel}
         self._target_mm = self._rate_mm_per_s = 0.0
         self._set_force_n = 0.0
         self._loaded = False
-        self._faults = [fault for fault in faults if fault.kind in ("frozen_sensor", "stall", "lost_load")]
+        self._faults = [fault for fault in faults if fault.kind in get_args(FrameFault)]
         edges_s = {edge for fault in self._faults for edge in (fault.at_s, fault.until_s)}
         self._fault_edges_s = sorted(edges_s | {math.inf}, reverse=True)
         self._share_of_load = 1.0
+        self._added: dict[int, float] = {}  # by the id of each spike or shifted zero
 
     @property
     def moving(self) -> bool:
@@ -68,13 +70,16 @@ class Frame:
         return self._specimen.recording_ended
 
     def move_to(self, position_mm: float, rate_mm_per_min: float) -> None:
-        self._target_mm, self._rate_mm_per_s = position_mm, abs(rate_mm_per_min) / 60
+        """By the drive's own count."""
+        self._target_mm = position_mm - self._sensors[DRIVE_POSITION].offset
+        self._rate_mm_per_s = abs(rate_mm_per_min) / 60
 
     def stop(self) -> None:
         self._target_mm = self.truth.drive_position_mm
 
     def set_normal_force(self, force_n: float) -> None:
         self._set_force_n = max(0.0, force_n) * ACTUATOR_GAIN
+        self.output_has_restarted = False
 
     def hang(self, force_n: float) -> None:
         """Dead weights: exactly this force, at once."""
@@ -107,7 +112,7 @@ class Frame:
     def _step(self, step_s: float) -> float:
         """Take as much of `step_s` as is accurate in one step, and return how much that was."""
         truth = self.truth
-        force_n = self._set_force_n * self._share_of_load
+        force_n = 0.0 if self.output_has_restarted else self._set_force_n * self._share_of_load
         shortfall_n = force_n - truth.normal_force_n
         if abs(shortfall_n) > 0.002 * (force_n + self._newtons_per_kpa):
             step_s = min(step_s, ACTUATOR_LAG_S / 2)
@@ -119,9 +124,11 @@ class Frame:
                 step_s, position_mm = min(step_s, abs(to_go_mm) / self._rate_mm_per_s), self._target_mm
             else:
                 position_mm += math.copysign(self._rate_mm_per_s * step_s, to_go_mm)
-        slide_mm = position_mm - truth.drive_position_mm
-        if slide_mm:
-            truth.horizontal_mm = truth.drive_position_mm = position_mm
+        slide_mm = 0.0
+        if position_mm != truth.drive_position_mm:
+            box_mm = min(max(truth.horizontal_mm, position_mm - self._backlash_mm), position_mm)
+            slide_mm = box_mm - truth.horizontal_mm
+            truth.horizontal_mm, truth.drive_position_mm = box_mm, position_mm
             truth.min_position_mm = min(truth.min_position_mm, position_mm)
             truth.max_position_mm = max(truth.max_position_mm, position_mm)
         if shortfall_n:
@@ -150,18 +157,45 @@ class Frame:
         truth.max_normal_force_n = max(truth.max_normal_force_n, truth.normal_force_n)
 
     def _switch_faults(self, time_s: float) -> None:
-        # Those that end go first, so that they do not undo another that overlaps them.
         for fault in self._faults:
+            if fault.at_s == time_s:
+                self._begin(fault)
             if fault.until_s == time_s:
-                self._play(fault, active=False)
-        for fault in self._faults:
-            if fault.active(time_s):
-                self._play(fault, active=True)
+                self._end(fault)
+        active = [fault for fault in self._faults if fault.active(time_s)]
+        self.stalled = any(fault.kind == "stall" for fault in active)
+        self._share_of_load = min(
+            (1 - (f.amount or 1.0) for f in active if f.kind == "lost_load"), default=1.0
+        )
+        for channel, sensor in self._sensors.items():
+            own = [fault for fault in active if _channel_of(fault) is channel]
+            sensor.scale = math.prod(fault.amount or 1.0 for fault in own if fault.kind == "changed_scale")
+            sensor.burst = sum(self._added[id(f)] for f in own if f.kind == "spike" and f.duration_s)
+            (self.freeze if any(fault.kind == "frozen_sensor" for fault in own) else self.thaw)(channel)
 
-    def _play(self, fault: Fault, active: bool) -> None:
-        if fault.kind == "stall":
-            self.stalled = active
-        elif fault.kind == "lost_load":
-            self._share_of_load = 1 - (fault.amount or 1.0) if active else 1.0
-        elif channel := SENSOR_ROLES.get(fault.target):
-            (self.freeze if active else self.thaw)(channel)
+    def _begin(self, fault: Fault) -> None:
+        if fault.kind == "runaway":
+            self._target_mm = self.truth.drive_position_mm + (fault.amount or 0.0)
+            self._rate_mm_per_s = RUNAWAY_MM_PER_MIN / 60
+        elif fault.kind == "restart" and fault.target == "normal_load":
+            self.output_has_restarted = True
+        elif fault.kind == "restart" and fault.target == "shear_drive":
+            self.stop()
+        elif fault.kind in ("spike", "shifted_zero") and (channel := _channel_of(fault)):
+            sensor = self._sensors[channel]
+            added = self._added[id(fault)] = fault.amount or -getattr(self.truth, channel) - sensor.offset
+            if fault.kind == "shifted_zero":
+                sensor.offset += added
+            elif not fault.duration_s:
+                sensor.next_spike = added
+
+    def _end(self, fault: Fault) -> None:
+        if channel := _channel_of(fault):
+            if fault.kind == "shifted_zero":
+                self._sensors[channel].offset -= self._added[id(fault)]
+            elif fault.kind == "restart":  # It takes whatever it finds for its zero.
+                self._sensors[channel].offset = -getattr(self.truth, channel)
+
+
+def _channel_of(fault: Fault) -> Channel | None:
+    return SENSOR_NAMES.get(fault.target or "shear_force")

@@ -13,6 +13,7 @@ from shearpilot.simulator.soil_model import SoilModel
 from shearpilot.soil.softening import share_of_peak
 
 LEAST_NORMAL_STRESS_KPA = 0.5
+SLIP_EVERY_MM = 0.15
 CREEP_FROM_S = 60.0
 LEAST_FADING_SPAN = 0.1  # of X: volume change dies away even in a soil that loses no strength
 
@@ -33,6 +34,7 @@ class ModelSpecimen:
         self._creep_mm = 0.0
         self._contraction_mm = 0.0
         self._wear = 0.0  # Huang's X
+        self._stuck_mm = 0.0  # of yielding since the last slip
         self._elastic_limit_kpa = 0.0
         self._carried_kpa = {1.0: 0.0, -1.0: 0.0}  # by direction
         self._set_effective_stress(LEAST_NORMAL_STRESS_KPA)
@@ -58,7 +60,8 @@ class ModelSpecimen:
         self._softening_mm = soil.peak_displacement_mm(stress_kpa) * (soil.residual_displacement_ratio - 1)
 
     def _strength_kpa(self) -> float:
-        return self._peak_kpa * share_of_peak(self._loss, self._wear)
+        broken = self._soil.sudden_loss if self._wear else 0.0
+        return self._peak_kpa * (1 - broken) * share_of_peak(self._loss, self._wear)
 
     def _slide(self, slide_mm: float) -> None:
         direction = math.copysign(1.0, slide_mm)
@@ -74,6 +77,9 @@ class ModelSpecimen:
             self._change_volume((before_kpa + stress_kpa) / 2, plastic_mm)
             self._carried_kpa[direction] = max(self._carried_kpa[direction], stress_kpa)
             self._elastic_limit_kpa = stress_kpa
+            self._stuck_mm += plastic_mm if stress_kpa > strength_kpa / 2 else 0.0
+            if self._stuck_mm > SLIP_EVERY_MM:
+                self._stuck_mm, stress_kpa = 0.0, stress_kpa * (1 - self._soil.stick_slip)
         else:  # only an unloading by less than half is made up without any yielding
             self._elastic_limit_kpa = min(self._elastic_limit_kpa, 2 * abs(stress_kpa))
         self.shear_stress_kpa = direction * stress_kpa

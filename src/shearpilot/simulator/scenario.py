@@ -40,6 +40,8 @@ class ScenarioFile(Settings):
     """Curve files, relative to this one: one for each stage of the plan."""
     soil: SoilModel | None = None
     """A simulated soil."""
+    backlash_mm: float = Field(default=0.0, ge=0, le=20)
+    """The slack between the drive and the box."""
     faults: tuple[Fault, ...] = Field(default=(), max_length=1000)
     """What goes wrong, and when."""
     plan: Plan
@@ -68,12 +70,16 @@ class Scenario:
     plan: dict[str, Any] = field(default_factory=dict)  # as written
     poll_period_s: float = USUAL_POLL_PERIOD_S
     height_mm: float = USUAL_HEIGHT_MM
+    backlash_mm: float = 0.0
 
     def make_frame(self, seed: int = 0) -> Frame:
-        if self.soil:
-            return Frame(ModelSpecimen(self.soil, self.height_mm), self.area_mm2, self.faults, seed)
         recordings = [Recording(curve) for curve in self.recorded_curves]
-        return Frame(RecordedSpecimen(recordings, self.height_mm), self.area_mm2, self.faults, seed)
+        specimen = (
+            ModelSpecimen(self.soil, self.height_mm)
+            if self.soil
+            else RecordedSpecimen(recordings, self.height_mm)
+        )
+        return Frame(specimen, self.area_mm2, self.faults, seed, self.backlash_mm)
 
 
 def scenario_names() -> list[str]:
@@ -101,6 +107,7 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
         plan=written["plan"],
         poll_period_s=settings.poll_period_s,
         height_mm=settings.plan.specimen.height_mm or USUAL_HEIGHT_MM,
+        backlash_mm=settings.backlash_mm,
     )
 
 

@@ -1,4 +1,4 @@
-"""The load cells and gauges of a good laboratory frame: noisy, of finite resolution, and able to stick."""
+"""The load cells and gauges of a good laboratory frame: noisy, of finite resolution, and able to go wrong."""
 
 from random import Random
 
@@ -21,8 +21,16 @@ class Sensor:
         self._noise, self._resolution = (scale * size for size in _NOISE_AND_RESOLUTION[channel])
         self._gauss = Random(f"{seed} {channel}").gauss  # its own stream: reading one never changes another
         self.stuck_at: float | None = None
+        self.scale = 1.0
+        self.offset = self.burst = self.next_spike = 0.0
+
+    def shown(self, true_value: float) -> float:
+        """Without noise or spikes."""
+        return self.scale * (true_value + self.offset)
 
     def read(self, true_value: float) -> float:
         if self.stuck_at is not None:
             return self.stuck_at
-        return round(self._gauss(true_value, self._noise) / self._resolution) * self._resolution
+        spike, self.next_spike = self.burst + self.next_spike, 0.0
+        value = self._gauss(self.shown(true_value) + spike, self._noise)
+        return round(value / self._resolution) * self._resolution

@@ -42,6 +42,10 @@ class SoilModel(Compressibility):
     """The share of the peak at which contraction turns to dilation. At 1 or more the soil never dilates."""
     creep_ratio: float = Field(default=0.03, ge=0, le=0.2)
     """Creep under a held shear stress for a tenfold of time, as a share of the elastic displacement."""
+    sudden_loss: float = Field(default=0.0, ge=0, le=0.9)
+    """The share of its strength that a cemented soil loses at once, at its peak."""
+    stick_slip: float = Field(default=0.0, ge=0, le=0.5)
+    """The share of the shear stress that each slip sheds. Slips begin at half the strength."""
 
     @model_validator(mode="after")
     def _check_residual(self) -> Self:

@@ -52,12 +52,20 @@ async def test_a_manual_step_and_the_end_raise_alarms_and_the_final_results_are_
             waiting = await service.when("box", lambda rig: "confirm" in rig["actions"])
             await until(lambda: hook.alarms)
             assert waiting["prompt"] in hook.alarms[0]["message"]
-            await service.command("box", "confirm")
+            late = await service.command("box", "confirm", prompt_id=waiting["prompt_id"] + 1)
+            assert (late.status_code, waiting["prompt"] in late.json()["detail"]) == (409, True)
+            await service.command("box", "confirm", prompt_id=waiting["prompt_id"])
             rig = await service.when_free("box")
             (run,) = await service.get("runs")
             await until((tmp_path / "runs" / run["id"] / "results.png").exists)
     assert titles(hook) == ["waiting for you", "test completed"]
     assert (run["state"], run["envelope"]) == ("completed", rig["envelope"])
+    assert (run["verdict"], rig["verdict"], rig["stage_verdicts"]) == (
+        "sound",
+        "sound",
+        {"1": "sound", "2": "sound"},
+    )
+    assert hook.alarms[1]["message"].startswith("Verdict: SOUND.")
     assert f"φ' = {rig['envelope']['friction_angle_deg']:.1f}°" in hook.alarms[1]["message"]
 
 

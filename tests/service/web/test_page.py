@@ -6,6 +6,7 @@ import re
 import pytest
 from playwright.async_api import async_playwright, expect
 
+from shearpilot.core.signals import Channel
 from tests.service.mosquitto import PATIENCE_S
 from tests.service.served import AWKWARD_NAME, played, served
 from tests.support import system_program
@@ -70,6 +71,7 @@ async def test_a_test_is_started_from_the_form_watched_paused_and_downloaded(tmp
         await button(page, "Continue").click()
         await expect(page.get_by_role("link", name="New test")).to_be_visible()
         await expect(page.locator(".pill")).to_have_text("Completed")
+        await expect(page.locator(".rig .verdict")).to_contain_text("Verdict: ")
         await expect(page.locator("#envelope")).to_contain_text(re.compile("φ′.*with predicted peaks"))
 
         await page.get_by_role("link", name="Runs").click()
@@ -111,8 +113,27 @@ async def test_on_a_phone_it_signs_in_keeps_stop_in_view_and_shows_when_it_is_st
         assert await page.evaluate("scrollY > 0 && document.documentElement.scrollWidth <= innerWidth")
         await expect(button(page, "Stop")).to_be_in_viewport(ratio=1)
         await button(page, "Stop").click()
-        await expect(page.locator(".rig .notice")).to_have_text("Emergency stop")
+        await expect(page.locator(".rig [data-text=notice]")).to_have_text("Emergency stop")
+        await expect(page.locator(".rig .verdict")).to_contain_text("Verdict: invalid")
         await expect(page.locator("#lost")).to_be_hidden()
     await page.clock.fast_forward(5000)
     await expect(page.locator("#lost")).to_contain_text("What you see is old")
     await expect(page.locator(".tiles")).to_have_css("opacity", "0.4")
+
+
+async def test_a_knocked_gauge_is_explained_and_given_a_new_zero(tmp_path, page):
+    async with played(tmp_path, "box") as frames, served(tmp_path, "box") as service:
+        await service.start("box")
+        await service.when_shearing("box")
+        await page.goto(f"{service.address}#/rigs/box")
+        frames["box"]._sensors[Channel.HORIZONTAL].offset = 2.0
+        await expect(page.locator("[data-text=notice]")).to_contain_text("whether the gauge was knocked")
+        await button(page, "Resume").click()
+        await button(page, "Resume test").click()
+        await expect(page.locator("#toast")).to_contain_text("give it a new zero")
+        await button(page, "Resume").click()
+        await page.get_by_text("A sensor no longer reads as it did").click()
+        await page.get_by_label("Horizontal gauge").select_option("new_zero")
+        await button(page, "Resume test").click()
+        await expect(page.locator("#events")).to_contain_text("was given a new zero (-2.0")
+        await expect(page.locator(".pill")).to_have_text("Running")

@@ -8,17 +8,30 @@ from shearpilot.cli.output import JsonFlag
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The run's folder.")],
+    new_zero: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SENSOR", help="Its zero has shifted: carry on from its last believed value."),
+    ] = None,
+    trust: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SENSOR", help="Its change is real: go on, with the results marked doubtful."),
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Carry on a test after a crash, a fault or Ctrl+C.
 
     It first checks the rig against the record. If the rig has moved or lost its load, nothing moves.
+    SENSOR is shear_force, normal_force, horizontal_gauge, vertical_gauge or shear_drive.
 
     \b
     Example:
       shearpilot resume runs/first
+      shearpilot resume runs/first --new-zero horizontal_gauge
     """
     from shearpilot.cli.live.attending import attend
+    from shearpilot.control.operator import ResumeOptions
+    from shearpilot.core.schema import validate
     from shearpilot.service.running.live import resumed_test
 
-    attend(resumed_test(folder), as_json=as_json, resumable=True)
+    options = validate(ResumeOptions, {"new_zero": new_zero or [], "trust": trust or []}, "resume")
+    attend(resumed_test(folder, options), as_json=as_json, resumable=True)

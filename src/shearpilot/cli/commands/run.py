@@ -15,7 +15,8 @@ def command(
     """Run a plan on a rig.
 
     While it runs, type pause, continue, end (this stage), abort, stop (emergency), rate N or target N,
-    and press Enter. Enter alone confirms a manual step. Ctrl+C stops the motor, and the test can be resumed.
+    and press Enter. Enter alone confirms a manual step, and `confirm N` only the prompt of that
+    number. Ctrl+C stops the motor, and the test can be resumed.
 
     \b
     Example:

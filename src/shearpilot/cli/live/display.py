@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from dataclasses import replace
 from typing import Self
 
 from rich.console import Console
@@ -59,6 +60,8 @@ class Display:
 
     def _listen(self, update: Update) -> None:
         if isinstance(update, Event):
+            if update.kind == "prompt" and (prompt_id := self._runner.status().prompt_id):
+                update = replace(update, message=f"{update.message} [prompt {prompt_id}]")
             self._put(update)
         elif isinstance(update, Sample) and (status := self._status_if_due(update)):
             self._put(status)

@@ -2,6 +2,8 @@
 
 import asyncio
 import os
+import time
+from collections import deque
 from collections.abc import Callable
 from typing import get_args
 
@@ -15,6 +17,9 @@ from shearpilot.service.running.dispatcher import Update
 from shearpilot.service.running.runner import Runner
 
 HINT = "type pause, continue, end, abort, stop, rate N or target N"
+DOUBLED_WITHIN_S = 1.0
+MOST_HELD = 1000  # confirmations: no plan has as many prompts
+FLOOD_LINES = 100_000
 _ACTIONS = {
     "": "confirm",
     "end": "end_stage",
@@ -37,30 +42,52 @@ def parse_command(line: str) -> OperatorCommand:
                 f"{word} needs a number, as in `rate 0.5` (mm/min) or `target 60` (%)."
             ) from None
         document[_VALUE_KEYS[action]] = number / 100 if action == "set_target" and number > 1 else number
+    elif action == "confirm" and value:
+        document["prompt_id"] = value.strip()
     elif action not in get_args(Action):
         raise InputError(f"{word!r} is no command: {HINT}.")
     return validate(OperatorCommand, document, word)
 
 
 async def obey_keyboard(runner: Runner, say: Callable[[str], None]) -> None:
-    """From a script's pipe, a confirmation waits for its prompt. From a person, an early one is dropped."""
-    lines, prompted = typed_lines(), asyncio.Event()
-    is_prompting = runner.setup.file.dead_weights or any(stage.specimen for stage in runner.plan.stages)
-    confirms_ahead = is_prompting and not os.isatty(0)
+    """Each line is obeyed as it comes. Only a confirmation from a script's pipe waits, for its prompt."""
+    lines, is_person = typed_lines(), os.isatty(0)
+    held: deque[OperatorCommand] = deque(maxlen=MOST_HELD)
+    confirmed_at, surplus = -DOUBLED_WITHIN_S, 0
+
+    def submit(command: OperatorCommand) -> None:
+        try:
+            runner.submit(command, "the terminal")
+        except InputError as error:
+            say(str(error))
+
+    def answer_prompt() -> None:
+        while held and (status := runner.status()).state is State.WAITING:
+            if (held[0].prompt_id or 0) > (status.prompt_id or 0):
+                return
+            submit(held.popleft())
 
     def notice_prompt(update: Update) -> None:
         if isinstance(update, Event) and update.kind == "prompt":
-            prompted.set()
+            asyncio.get_running_loop().call_soon(answer_prompt)
 
     runner.listeners.append(notice_prompt)
     while True:
         try:
             command = parse_command(await lines.get())
-            if command.action == "confirm" and runner.status().state is not State.WAITING:
-                if not confirms_ahead:
-                    continue
-                prompted.clear()
-                await prompted.wait()
-            runner.submit(command, "the terminal")
         except InputError as error:
             say(str(error))
+            continue
+        if command.action != "confirm":
+            submit(command)
+        elif not is_person:
+            surplus += len(held) == MOST_HELD
+            held.append(command)
+            answer_prompt()
+            if surplus > FLOOD_LINES:  # as from `yes ""`, which would otherwise take a whole core
+                await asyncio.sleep(0.01)
+        elif command.prompt_id or (
+            runner.status().state is State.WAITING and time.monotonic() - confirmed_at > DOUBLED_WITHIN_S
+        ):
+            confirmed_at = time.monotonic()
+            submit(command)

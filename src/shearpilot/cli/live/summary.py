@@ -6,8 +6,25 @@ from shearpilot.soil.envelope import Envelope, Interval
 
 
 def print_results(results: Results) -> None:
+    if results.verdict:
+        print(
+            printable(
+                "\n".join(
+                    [f"Verdict: {results.verdict.upper()}", *(f"  {r}" for r in results.verdict_reasons), ""]
+                )
+            )
+        )
     has_recorded = any(stage.recorded_peak for stage in results.stages)
-    header = ["Stage", "Normal\nkPa", "Stop\nmm", "Peak\nkPa", "at\nmm", "Basis", "90 % interval\nkPa"]
+    header = [
+        "Stage",
+        "Verdict",
+        "Normal\nkPa",
+        "Stop\nmm",
+        "Peak\nkPa",
+        "at\nmm",
+        "Basis",
+        "90 % interval\nkPa",
+    ]
     if results.stages:
         print_table(
             header + ["Recorded peak"] * has_recorded,
@@ -23,8 +40,14 @@ def print_results(results: Results) -> None:
     lines = [f"{name}: {_strength(envelope)}" for name, envelope in envelopes.items() if envelope]
     lines += [f"No envelope: {results.no_envelope_reason}"] if results.no_envelope_reason else []
     lines += [f"Correction: {correction}" for correction in results.corrections]
-    lines += [f"Stage {stage.stage}: {flag}" for stage in results.stages for flag in stage.flags]
+    lines += [
+        f"Stage {stage.stage}: {flag}"
+        for stage in results.stages
+        for flag in stage.flags
+        if flag not in stage.verdict_reasons
+    ]
     lines += [f"Warning: {warning}" for warning in results.warnings]
+    lines += [f"Not checked: {text}" for text in results.unchecked]
     print(printable("\n".join(lines)))
 
 
@@ -32,6 +55,7 @@ def _row(stage: StageResult) -> list[str]:
     recorded, interval = stage.recorded_peak, stage.peak_shear_stress_interval_kpa
     return [
         str(stage.stage),
+        stage.verdict or "",
         f"{stage.normal_stress_kpa:g}",
         f"{stage.stop_displacement_mm:.2f}",
         "none" if stage.peak_shear_stress_kpa is None else f"{stage.peak_shear_stress_kpa:.1f}",

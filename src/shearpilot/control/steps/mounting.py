@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
+from shearpilot.control.integrity.monitor import Watching
 from shearpilot.control.machine import Machine
 from shearpilot.control.outputs import UnsafeError
 from shearpilot.control.states import Phase
 from shearpilot.control.steps.step import Notes, Step
 
-PRELOAD_WORTH_A_WARNING = 0.1  # of the first normal stress
+PRELOAD_WORTH_A_WARNING = 0.02  # of the first normal stress: it cannot be told from a wrong zero
+LEAST_PRELOAD_KPA = 0.5
 UNLOADED = 0.02  # of the last normal load
 SETTLING_S = 10.0
 LONGEST_LOAD_CHANGE_S = 300.0
@@ -20,13 +22,17 @@ class AskedNotes(Notes):
 
 class Zero(Step):
     phase = Phase.PREPARING
+    watching = Watching.SPIKES
 
     def advance(self) -> bool:
         gauges = self.machine.gauges
-        if len(gauges.fresh) < len(self.machine.rig.sensors) and self.notes.active_s < SETTLING_S:
+        if not self.machine.monitor.is_steady and self.notes.active_s < LONGEST_LOAD_CHANGE_S:
             return False
         gauges.zero_specimen()
-        if abs(gauges.shear_stress_kpa) > PRELOAD_WORTH_A_WARNING * self.stage.normal_stress_kpa:
+        self.watching = Watching.EVERYTHING
+        if abs(gauges.shear_stress_kpa) > max(
+            PRELOAD_WORTH_A_WARNING * self.stage.normal_stress_kpa, LEAST_PRELOAD_KPA
+        ):
             self.machine.doubt(
                 f"the shear stress reads {gauges.shear_stress_kpa:.1f} kPa before shearing. "
                 "Check the seating, and the zero of the load cell"
@@ -36,6 +42,7 @@ class Zero(Step):
 
 class AskOperator(Step):
     phase = Phase.PREPARING
+    watching = Watching.NOTHING
     notes: AskedNotes
 
     def __init__(self, machine: Machine, number: int, request: str) -> None:
@@ -53,10 +60,10 @@ class AskOperator(Step):
 
 class Unload(Step):
     phase = Phase.PREPARING
+    watching = Watching.NOTHING
 
     def begin(self) -> None:
         self.machine.load.change_to(0.0)
-        self.machine.drive.let_go()
 
     def advance(self) -> bool:
         machine = self.machine

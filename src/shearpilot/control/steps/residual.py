@@ -126,6 +126,7 @@ class Reversals(Step):
                     displacement_mm=self.notes.travel_mm,
                     vertical_mm=machine.gauges.vertical_mm,
                     rate_mm_per_min=self.rate_mm_per_min,
+                    findings=machine.take_findings(),
                 )
             )
         return True

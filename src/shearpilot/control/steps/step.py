@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
+from shearpilot.control.integrity.monitor import Watching
 from shearpilot.control.machine import Machine
 from shearpilot.control.outcomes import Sample
 from shearpilot.control.rates import planned_rate_mm_per_min
@@ -20,6 +21,7 @@ class Notes:
 
 class Step(ABC):
     phase: Phase
+    watching = Watching.EVERYTHING
 
     def __init__(self, machine: Machine, number: int) -> None:
         self.machine, self.number = machine, number
@@ -38,6 +40,11 @@ class Step(ABC):
     @abstractmethod
     def advance(self) -> bool:
         """Act on the latest reading, and say whether the step is over. Not called while paused."""
+
+    @property
+    def overdue(self) -> str | None:
+        """What the step cannot go on without, if it is late."""
+        return None
 
     def confirm(self) -> None:
         self.prompt = None

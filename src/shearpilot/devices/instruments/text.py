@@ -34,17 +34,28 @@ class TextInstrument(Instrument):
             values.update(dict.fromkeys(self.channels, str(error)))
 
     async def probe(self) -> None:
-        self._decimals.clear()
-        self._values([await self.ask(question, Purpose.RECOVERY) for question in self._poll])
+        """Before the set-up, which may put the unit right, any decimals will do."""
+        self._values(await self._ask_all(), holds_decimals=False)
 
-    def _values(self, answers: Sequence[bytes]) -> Values:
+    async def prepare(self) -> None:
+        await super().prepare()
+        if any(source.steady_decimals for source, _ in self._forms):
+            self._values(await self._ask_all())
+
+    async def _ask_all(self) -> list[bytes]:
+        return [await self.ask(question, Purpose.RECOVERY) for question in self._poll]
+
+    def _values(self, answers: Sequence[bytes], holds_decimals: bool = True) -> Values:
         values: Values = {}
         for channel, (source, pattern), answer in zip(self.channels, self._forms, answers, strict=True):
             match = pattern.fullmatch(answer)
             if match and source.width in (None, len(match[1])):
                 decimals = len(match[1].partition(b".")[2])
-                if source.steady_decimals and self._decimals.setdefault(channel, decimals) != decimals:
-                    raise RigError(f"it sent {_shown(answer)}, with other decimals than before")
+                is_steady = holds_decimals and source.steady_decimals
+                if is_steady and self._decimals.setdefault(channel, decimals) != decimals:
+                    raise RigError(
+                        f"it sent {_shown(answer)}, with other decimals than before. Check its unit"
+                    )
                 values[channel] = float(match[1].replace(b" ", b""))
             elif meaning := self._error_in(answer):
                 values[channel] = meaning

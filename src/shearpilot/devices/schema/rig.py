@@ -129,7 +129,7 @@ class NormalLoadSettings(Settings):
     output: Name | None = None
     """Which of the profile's outputs, if it has several."""
     calibration: Calibration | None = None
-    """The force in N for a given output. It may be rough where a normal force sensor closes the loop."""
+    """The force in N for a given output. A normal force sensor trims it; over 4 % casts doubt."""
 
 
 class SensorSettings(Settings):

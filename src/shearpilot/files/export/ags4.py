@@ -10,7 +10,7 @@ from shearpilot.files.export.ags4_stages import Cells, stage_rows
 from shearpilot.files.export.ags4_syntax import Group, file_text, plain_text
 from shearpilot.results.dossier import Dossier
 from shearpilot.results.figures import stages_named
-from shearpilot.results.procedure import SIMULATED, deviations
+from shearpilot.results.procedure import SIMULATED, deviations, verdict_in_words
 
 NOT_GIVEN = "Not given"  # where the format forbids an empty field
 LARGEST_SMALL_BOX_MM = 150
@@ -105,6 +105,8 @@ def _general(dossier: Dossier) -> Cells:
 
 def _remarks(dossier: Dossier) -> Iterator[str]:
     results = dossier.results
+    if results.verdict:
+        yield verdict_in_words(results)
     if results.simulated:
         yield SIMULATED
     if results.no_envelope_reason:
@@ -118,3 +120,4 @@ def _remarks(dossier: Dossier) -> Iterator[str]:
             )
     yield from results.corrections
     yield from results.warnings
+    yield from results.unchecked

@@ -12,6 +12,7 @@ from shearpilot.results.procedure import failure_criterion
 from shearpilot.soil.envelope import SAME_STRESS_WITHIN
 
 Cells = dict[str, Value]
+_PEAK_FIELDS = ("peak_shear_stress_kpa", "peak_displacement_mm", "vertical_at_peak_mm")
 
 
 def stage_rows(dossier: Dossier) -> Iterator[Cells]:
@@ -57,6 +58,8 @@ def _specimen(dossier: Dossier, place: int) -> Cells:
 
 
 def _peak(stage: StageResult) -> Cells:
+    if stage.verdict == "invalid":  # Software that reads AGS fits its own line, and reads no remarks.
+        stage = stage.model_copy(update=dict.fromkeys(_PEAK_FIELDS))
     return {
         "SHBT_TESN": str(stage.stage),
         "SHBT_NORM": stage.normal_stress_kpa,
@@ -85,11 +88,15 @@ def _steadiness(residual: ResidualOutcome) -> str:
 
 
 def _remarks(dossier: Dossier, stage: StageResult, place: int) -> Iterator[str]:
+    if stage.verdict:
+        left_out = ", and left out of the envelope" if stage.verdict == "invalid" else ""
+        yield f"Verdict: {stage.verdict.upper()}{left_out}."
+        yield from (f"{reason[0].upper()}{reason[1:]}." for reason in stage.verdict_reasons)
     if dossier.results.simulated:
         yield "SIMULATED."
     if len(dossier.results.specimens) > 1:
         yield f"Specimen {dossier.results.specimens[place].name or place + 1}."
-    if interval := stage.peak_shear_stress_interval_kpa:
+    if stage.is_usable and (interval := stage.peak_shear_stress_interval_kpa):
         low_kpa, high_kpa = interval
         yield f"SHBT_PEAK and SHBT_PDIS are PREDICTED; 90 % interval {low_kpa:.1f} to {high_kpa:.1f} kPa."
     if stage.basis == "predicted":
@@ -97,4 +104,4 @@ def _remarks(dossier: Dossier, stage: StageResult, place: int) -> Iterator[str]:
             f"Stopped at {stage.stop_displacement_mm:.2f} mm; "
             f"largest measured shear stress {stage.largest_shear_stress_kpa:.1f} kPa."
         )
-    yield from (f"Flag: {flag.rstrip('.')}." for flag in stage.flags)
+    yield from (f"Flag: {flag.rstrip('.')}." for flag in stage.flags if flag not in stage.verdict_reasons)

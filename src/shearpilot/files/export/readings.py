@@ -38,6 +38,9 @@ def _in_words(notes_json: str) -> str:
     """Always begins with a word of ours, never with an instrument's."""
     notes = json.loads(notes_json)
     parts = [f"{Channel(channel).label}: {why}" for channel, why in notes.get("problems", {}).items()]
+    parts += [f"{Channel(channel).label}: doubted and not used" for channel in notes.get("doubted", ())]
+    if fault := notes.get("set_point_fault"):
+        parts.append(fault)
     if alarm := notes.get("drive_alarm"):
         parts.append(f"drive alarm: {alarm}")
     if notes.get("recording_ended"):

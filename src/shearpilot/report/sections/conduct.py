@@ -49,6 +49,11 @@ def deviations(dossier: Dossier, units: Units) -> Iterator[Block]:
     )
 
 
+def unchecked(dossier: Dossier, units: Units) -> Iterator[Block]:
+    if dossier.results.unchecked:
+        yield Points(dossier.results.unchecked)
+
+
 def events(dossier: Dossier, units: Units) -> Iterator[Block]:
     if dossier.run is None:
         return

@@ -56,7 +56,8 @@ def envelopes(dossier: Dossier, units: Units) -> Iterator[Block]:
 def stages(dossier: Dossier, units: Units) -> Iterator[Block]:
     results, stress, length = dossier.results, units.stress, units.length
     columns: Columns[StageResult] = {
-        "Stage": (0.6, lambda s: str(s.stage)),
+        "Stage": (0.7, lambda s: str(s.stage)),
+        "Verdict": (1.1, lambda s: s.verdict or MISSING),
         stress.heading("Normal stress"): (0.9, lambda s: stress.number(s.normal_stress_kpa)),
         stress.heading("σₙ at peak"): (0.9, lambda s: stress.number(s.normal_stress_at_peak_kpa)),
         length.heading("Stopped at"): (0.9, lambda s: length.number(s.stop_displacement_mm)),
@@ -66,10 +67,15 @@ def stages(dossier: Dossier, units: Units) -> Iterator[Block]:
         length.heading("Peak at"): (0.8, lambda s: length.number(s.peak_displacement_mm)),
         length.heading("90 % interval"): (1.4, lambda s: length.range(s.peak_displacement_interval_mm)),
     }
-    if all(stage.normal_stress_at_peak_kpa == stage.normal_stress_kpa for stage in results.stages):
+    if all(
+        stress.number(s.normal_stress_at_peak_kpa) == stress.number(s.normal_stress_kpa)
+        for s in results.stages
+    ):
         del columns[stress.heading("σₙ at peak")]
     if results.stages:
-        yield table_of(results.stages, columns, strong=(stress.heading("Peak shear stress"), "Basis"))
+        yield table_of(
+            results.stages, columns, strong=(stress.heading("Peak shear stress"), "Basis", "Verdict")
+        )
     if dossier.curves:
         yield curves_picture(results, dossier.curves, units)
     if results.stages:

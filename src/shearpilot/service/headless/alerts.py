@@ -29,11 +29,19 @@ def raise_alarms(station: Station, alarms: Alarms) -> None:
                 send("fault", update.message, "failure")
             elif update.kind == "prompt":
                 send("waiting for you", update.message, "warning")
+            elif update.kind == "doubt":
+                send("a reading is in doubt", update.message, "warning")
 
     def hear_of_end() -> None:
         rig = station.views.rig()
         if rig.state != State.FAULTED:  # a fault has raised its own alarm, and sooner
-            send(f"test {rig.state}", _ending(rig), "success" if rig.state == State.COMPLETED else "warning")
+            is_troubled = rig.state == State.COMPLETED and rig.verdict in ("doubtful", "invalid")
+            headline = f"test {rig.state}" + (f", but {rig.verdict}" if is_troubled else "")
+            send(
+                headline,
+                _ending(rig),
+                "success" if rig.state == State.COMPLETED and not is_troubled else "warning",
+            )
 
     station.listeners.append(hear)
     station.end_listeners.append(hear_of_end)
@@ -45,6 +53,9 @@ def raise_alarms(station: Station, alarms: Alarms) -> None:
 
 def _ending(rig: RigView) -> str:
     sentences = [f"The test is {rig.state}" + (f": {rig.reason.rstrip('.')}." if rig.reason else ".")]
+    if rig.verdict:
+        reasons = (reason for reason in rig.verdict_reasons if reason != sentences[0])
+        sentences = [f"Verdict: {rig.verdict.upper()}.", *sentences, *reasons]
     if envelope := rig.envelope:
         basis = "predicted peaks among them" if envelope.basis == "predicted" else "all peaks measured"
         strength = f"c' = {envelope.cohesion_kpa:.1f} kPa, φ' = {envelope.friction_angle_deg:.1f}°"

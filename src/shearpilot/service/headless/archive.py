@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, Field
 
+from shearpilot.control.outcomes import Verdict
 from shearpilot.control.states import State
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
@@ -29,6 +30,8 @@ class RunSummary(BaseModel):
     state: str = Field(description="The test's state, or unreadable")
     reason: str | None = None
     resumable: bool = False
+    verdict: Verdict | None = Field(None, description="Of a run that has ended for good")
+    verdict_reasons: tuple[str, ...] = ()
     envelope: EnvelopeView | None = None
 
 
@@ -83,6 +86,8 @@ class Archive:
                 state=state if state.has_ended else State.INTERRUPTED,
                 reason=record.reason if state.has_ended else CUT_SHORT,
                 resumable=state.is_resumable and not about.get("built_in_simulator"),
+                verdict=results.verdict if results else None,
+                verdict_reasons=results.verdict_reasons if results else (),
                 envelope=envelope_view(results.envelope, bool(results.predicted_stages)) if results else None,
             )
         if results and not state.is_resumable:

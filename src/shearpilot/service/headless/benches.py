@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol
 
+from shearpilot.control.operator import ResumeOptions
 from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError
 from shearpilot.devices.setup import load_rig
@@ -63,8 +64,8 @@ class DemoBench:
 
 
 @asynccontextmanager
-async def resumed_test(folder: Path, source: str) -> AsyncIterator[Runner]:
-    beginning = await asyncio.to_thread(ResumedTest, folder)
+async def resumed_test(folder: Path, options: ResumeOptions, source: str) -> AsyncIterator[Runner]:
+    beginning = await asyncio.to_thread(ResumedTest, folder, options)
     await asyncio.to_thread(_record_resume, folder, source)
     yield _runner(beginning)
 

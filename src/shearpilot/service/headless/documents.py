@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from shearpilot.control.outcomes import Basis, Event, Sample
+from shearpilot.control.outcomes import Basis, Event, Sample, Verdict
 from shearpilot.control.states import Phase
 
 Interval = tuple[float, float]
@@ -38,6 +38,11 @@ class RigView(BaseModel):
     problem: str | None = Field(None, description="Why the figures are stale")
     reason: str | None = Field(None, description="Why the test is suspended or has ended early")
     prompt: str | None = Field(None, description="What the operator is asked to do and confirm")
+    prompt_id: int | None = Field(None, description="Send it with confirm, to answer this prompt alone")
+    verdict: Verdict | None = Field(None, description="Of the test, once it has ended")
+    verdict_reasons: tuple[str, ...] = ()
+    unchecked: tuple[str, ...] = Field((), description="What this rig's sensors cannot show")
+    stage_verdicts: dict[int, Verdict] = Field({}, description="Of the stages that have ended")
     actions: tuple[str, ...] = Field((), description="The commands that fit now, and start and resume")
     run: str | None = None
     resumable_run: str | None = None
@@ -66,7 +71,10 @@ class StageView(BaseModel):
 
     stage: int
     normal_stress_kpa: float
+    verdict: Verdict | None = None
+    verdict_reasons: tuple[str, ...] = ()
     basis: Basis | None = None
+    normal_stress_at_peak_kpa: float | None = None
     stop_displacement_mm: float | None = None
     peak_shear_stress_kpa: float | None = None
     peak_displacement_mm: float | None = None

@@ -32,6 +32,7 @@ class FollowedTest:
         self.events = deque(history.events, maxlen=MOST_EVENTS)
         self.stages: list[StageView] = []
         self.envelope: EnvelopeView | None = None
+        self.results: Results | None = None  # once it has ended
         self.newest_sample: Sample | None = None
         for sample in history.samples:
             self.curves.add(sample)
@@ -40,6 +41,7 @@ class FollowedTest:
 
     def take_results(self, results: Results) -> None:
         """The final peaks are revised, so they replace the live ones."""
+        self.results = results
         self._set_peaks([StageView(**stage.model_dump()) for stage in results.stages], results.envelope)
 
     def _take(self, update: Update) -> None:
@@ -57,12 +59,19 @@ class FollowedTest:
         self._set_peaks(ended, envelope_so_far(outcomes))
 
     def _set_peaks(self, ended: Sequence[StageView], envelope: Envelope | None) -> None:
-        with_peaks = {stage.stage: stage for stage in ended if stage.peak_shear_stress_kpa is not None}
+        with_peaks = {
+            stage.stage: stage
+            if stage.peak_shear_stress_kpa is not None
+            else stage.model_copy(update={"basis": None})
+            for stage in ended
+        }
         self.stages = [
             with_peaks.get(number) or StageView(stage=number, normal_stress_kpa=stage.normal_stress_kpa)
             for number, stage in enumerate(self.runner.plan.stages, 1)
         ]
-        self.envelope = envelope_view(envelope, any(s.basis == "predicted" for s in self.stages))
+        self.envelope = envelope_view(
+            envelope, any(s.basis == "predicted" and s.verdict != "invalid" for s in self.stages)
+        )
 
 
 def envelope_view(envelope: Envelope | None, has_predicted_peaks: bool) -> EnvelopeView | None:
@@ -78,4 +87,7 @@ def envelope_view(envelope: Envelope | None, has_predicted_peaks: bool) -> Envel
 def _live_stage(outcome: StageOutcome) -> StageView:
     largest = measured_peak(outcome.largest_shear_stress_kpa, outcome.largest_at_mm, None)
     peak = largest if outcome.basis == "measured" else predicted_peak(outcome.estimate)
-    return StageView.model_validate(vars(outcome) | peak)
+    doubts = tuple(finding.reason for finding in outcome.findings or () if finding.verdict != "sound")
+    # Only the results can call a stage sound, since its peak may yet be revised.
+    verdict = {"verdict": outcome.verdict if doubts else None, "verdict_reasons": doubts}
+    return StageView.model_validate(vars(outcome) | peak | verdict)

@@ -5,7 +5,7 @@ import logging
 from collections.abc import Sequence
 from pathlib import Path
 
-from shearpilot.control.operator import CommandRefusedError
+from shearpilot.control.operator import CommandRefusedError, ResumeOptions
 from shearpilot.core.errors import InputError
 from shearpilot.service.alarms import Alarms
 from shearpilot.service.headless.alerts import raise_alarms
@@ -77,7 +77,7 @@ class Lab:
     async def run(self, run: str) -> RunSummary:
         return self._as_it_stands(await asyncio.to_thread(self.archive.summary, run))
 
-    async def resume(self, run: str, source: str) -> Station:
+    async def resume(self, run: str, options: ResumeOptions, source: str) -> Station:
         summary = await self.run(run)
         if not (summary.resumable and summary.rig):
             raise CommandRefusedError(
@@ -85,7 +85,7 @@ class Lab:
                 "and only after an interruption or a fault."
             )
         station = self.station(summary.rig)
-        await station.resume(run, source)
+        await station.resume(run, options, source)
         return station
 
     def _peers(self) -> list[RigView]:

@@ -7,10 +7,11 @@ from collections import deque
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 
-from shearpilot.control.operator import CommandRefusedError, OperatorCommand
+from shearpilot.control.operator import CommandRefusedError, OperatorCommand, ResumeOptions
 from shearpilot.control.outcomes import Sample
 from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError, ShearpilotError
+from shearpilot.results.model import Results
 from shearpilot.service.headless.archive import Archive, RunSummary
 from shearpilot.service.headless.benches import Bench, Opening, resumed_test
 from shearpilot.service.headless.followed import FollowedTest, History
@@ -54,8 +55,8 @@ class Station:
         """Returns once the test has begun, or raises why it could not."""
         await self._launch(self._new_test(plan, source), None)
 
-    async def resume(self, run: str, source: str) -> None:
-        await self._launch(resumed_test(self._archive.folder / run, source), run)
+    async def resume(self, run: str, options: ResumeOptions, source: str) -> None:
+        await self._launch(resumed_test(self._archive.folder / run, options, source), run)
 
     def command(self, command: OperatorCommand, source: str) -> None:
         if command.action not in STOPS:
@@ -154,6 +155,8 @@ class Station:
             self.resumable = summary if summary.resumable else None
             if results := await asyncio.to_thread(self._archive.results, folder.name):
                 ended.take_results(results)
+            elif not self._is_shut and (printed := await self._workshop.chore("results.json", folder)):
+                ended.take_results(Results.model_validate_json(printed))
         if not (self.bench.draws_its_picture or self._is_shut):
             self._workshop.chore("picture", folder)
 

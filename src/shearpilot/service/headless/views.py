@@ -91,7 +91,10 @@ def _test_keys(test: FollowedTest) -> dict[str, Any]:
         "estimate": status.estimate and estimate_document(status.estimate),
         "envelope": test.envelope,
         "outline": test.curves.outline(),
+        "stage_verdicts": {stage.stage: stage.verdict for stage in test.stages if stage.verdict},
     }
+    if test.results:
+        keys |= test.results.model_dump(include={"verdict", "verdict_reasons", "unchecked"})
     if status.state.has_ended:
         return keys | {"estimate": None, "planned_stop_mm": None}
     allowed = [trigger.replace(" ", "_") for trigger in _ACTIONS if trigger in TRANSITIONS[status.state]]

@@ -56,9 +56,8 @@ def _history(folder: Path) -> bytes:
             trace.settlement_mm,
         )
         for time_s, *values in zip(trace.time_s, *columns, strict=True):
-            yield Sample(
-                time_s, span.stage, span.step, span.phase, *(None if math.isnan(v) else v for v in values)
-            )
+            moved, shear, normal, vertical = (None if math.isnan(value) else value for value in values)
+            yield Sample(time_s, span.stage, span.step, span.phase, moved, shear, normal, vertical)
 
     with RunReader(folder) as record:
         spans = record.spans()

@@ -16,7 +16,7 @@ from shearpilot.core.errors import InputError, ShearpilotError
 from shearpilot.service.headless.refusals import TooManyError
 
 Download = Literal["report.pdf", "report.html", "results.json", "readings.csv", "run.json", "run.ags"]
-Chore = Literal["history", "picture"]
+Chore = Literal["history", "picture", "results.json"]
 
 MOST_WAITING = 8
 LONGEST_JOB_S = 1800

@@ -10,7 +10,7 @@ from pydantic.json_schema import models_json_schema
 from starlette.requests import ClientDisconnect
 
 from shearpilot import __version__
-from shearpilot.control.operator import CommandRefusedError, OperatorCommand
+from shearpilot.control.operator import CommandRefusedError, OperatorCommand, ResumeOptions
 from shearpilot.core.errors import InputError, ShearpilotError
 from shearpilot.service.headless.lab import Lab
 from shearpilot.service.headless.refusals import NotFoundError, TooManyError
@@ -27,7 +27,7 @@ _STATUSES = {
     InputError: 422,
     ShearpilotError: 503,
 }
-_BODIES = (OperatorCommand, rigs.Start, session.SignIn)
+_BODIES = (OperatorCommand, ResumeOptions, rigs.Start, session.SignIn)
 
 
 class Refusal(BaseModel):

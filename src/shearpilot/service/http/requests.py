@@ -21,20 +21,20 @@ async def _lab_of(request: Request) -> Lab:
 TheLab = Annotated[Lab, Depends(_lab_of)]
 
 
-async def read_body(model: type[Model], request: Request, source: str) -> Model:
+async def read_body(model: type[Model], request: Request, source: str, if_empty: bytes = b"") -> Model:
     """Read here, not by FastAPI, so that a mistake is worded as it is for a file."""
     content = bytearray()
     async for chunk in request.stream():
         content += chunk
         if len(content) > MAX_BODY_BYTES:
             raise HTTPException(413, f"The body is larger than the limit of {MAX_BODY_BYTES // 1000} kB.")
-    return decode(model, bytes(content), source)
+    return decode(model, bytes(content) or if_empty, source)
 
 
-def takes(model: type[BaseModel]) -> dict[str, Any]:
+def takes(model: type[BaseModel], required: bool = True) -> dict[str, Any]:
     """Tells OpenAPI of a body that `read_body` reads."""
     schema = {"$ref": SCHEMAS.format(model=model.__name__)}
-    return {"requestBody": {"required": True, "content": {"application/json": {"schema": schema}}}}
+    return {"requestBody": {"required": required, "content": {"application/json": {"schema": schema}}}}
 
 
 def source_of(request: Request) -> str:

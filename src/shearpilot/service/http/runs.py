@@ -7,6 +7,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse
 from starlette.types import Receive, Scope, Send
 
+from shearpilot.control.operator import ResumeOptions
 from shearpilot.control.plan import Plan
 from shearpilot.files.export.formats import FORMATS
 from shearpilot.service.headless.archive import RunSummary
@@ -55,10 +56,17 @@ async def show_run(run: str, lab: TheLab) -> RunSummary:
     return await lab.run(run)
 
 
-@router.post("/runs/{run}/resume", dependencies=OPERATOR, response_model=RigView)
+@router.post(
+    "/runs/{run}/resume",
+    dependencies=OPERATOR,
+    response_model=RigView,
+    openapi_extra=takes(ResumeOptions, required=False),
+)
 async def resume_run(run: str, request: Request, lab: TheLab) -> Response:
     """Carry on a rig's latest test after an interruption or a fault."""
-    station = await lab.resume(run, source_of(request))
+    station = await lab.resume(
+        run, await read_body(ResumeOptions, request, "resume", if_empty=b"{}"), source_of(request)
+    )
     return json_response(station.views.rig_json())
 
 

@@ -58,7 +58,7 @@ class Dispatcher:
             record.add_reading(reading, controller.sample())
             raise
         record.add_reading(reading, sample)
-        if not controller.screen.trouble:
+        if not controller.monitor.trouble:
             self.last_whole_reading = time.monotonic()
         if controller.machine.outbox:
             self.dispatch(sample)

@@ -10,6 +10,7 @@ from shearpilot.predict.estimate import Estimate
 from shearpilot.record.writer import RunWriter
 
 MOVE_COMMAND = "move_to"
+LOAD_COMMAND = "set_normal_force"
 
 
 def write_down(
@@ -24,7 +25,7 @@ def write_down(
         case StopDrive():
             command("stop_drive")
         case SetNormalForce(force_n):
-            command("set_normal_force", force_n=force_n)
+            command(LOAD_COMMAND, force_n=force_n)
         case Checkpoint():
             record.save_checkpoint(asdict(output))
         case Event():

@@ -4,6 +4,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from pathlib import Path
 
+from shearpilot.control.operator import ResumeOptions
 from shearpilot.control.preflight import check_plan
 from shearpilot.core.errors import InputError
 from shearpilot.devices.setup import load_rig
@@ -24,8 +25,8 @@ async def new_test(plan_path: Path, rig_path: Path, folder: Path) -> AsyncIterat
 
 
 @asynccontextmanager
-async def resumed_test(folder: Path) -> AsyncIterator[Runner]:
-    yield _runner(ResumedTest(folder), plays_faults=False)
+async def resumed_test(folder: Path, options: ResumeOptions) -> AsyncIterator[Runner]:
+    yield _runner(ResumedTest(folder, options), plays_faults=False)
 
 
 def _runner(beginning: Beginning, plays_faults: bool) -> Runner:

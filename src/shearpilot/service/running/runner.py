@@ -65,6 +65,10 @@ class Runner:
         return cls(NewTest(plan, setup, folder, about or {}), timing, rehearsal)
 
     @property
+    def state(self) -> State:
+        return self._controller.state
+
+    @property
     def reading_age_s(self) -> float:
         """Real seconds since a reading in which no sensor was stale."""
         return time.monotonic() - self._dispatcher.last_whole_reading if self.started.is_set() else 0.0
@@ -95,7 +99,10 @@ class Runner:
             )
             raise
         self._dispatcher.record.add_command(machine.time_s, command.action, details, source)
-        words = [command.action.replace("_", " "), *(f"to {value:g}" for value in details.values())]
+        values = (
+            f"prompt {value}" if key == "prompt_id" else f"to {value:g}" for key, value in details.items()
+        )
+        words = [command.action.replace("_", " "), *values]
         machine.tell("operator", f"{' '.join(words).capitalize()}, from {source}")
         self._dispatcher.dispatch()
 
@@ -116,7 +123,8 @@ class Runner:
             try:
                 async with rig:
                     first = await self._first_reading(rig)
-                    offset_s = self._beginning.check_rig(first) - first.time_s
+                    set_point_n = await rig.normal_set_point_n() if self.setup.load else None
+                    offset_s = self._beginning.check_rig(first, set_point_n) - first.time_s
                     if self._controller.state.has_ended:
                         raise ShearpilotError(f"The test was not started: {self._controller.reason}.")
                     record = await off_loop(partial(self._beginning.open_record, self._rehearsal.durable))

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Self, TypeVar
 
-from shearpilot.core.clock import Clock, LoopClock, SteppedClock
+from shearpilot.core.clock import Clock, LoopClock, SteppedClock, VirtualClock
 
 Result = TypeVar("Result")
 # One thread for all rigs: each further one would take a share of the interpreter from the polls.
@@ -31,7 +31,7 @@ class Timing:
     @classmethod
     def in_virtual_time(cls) -> Self:
         """For a simulator in memory, under `run_in_virtual_time`."""
-        return cls(LoopClock(), virtual=True)
+        return cls(VirtualClock(), virtual=True)
 
     async def off_loop(self, work: Callable[[], Result]) -> Result:
         return work() if self.virtual else await asyncio.to_thread(work)

@@ -1,7 +1,7 @@
 // What the buttons do.
 
 import { API, get, post, rigPath, runPath } from "./api.js";
-import { ask, element, toast } from "./dom.js";
+import { ask, element, fromTemplate, toast } from "./dom.js";
 
 const STOP_PATIENCE_MS = 4000;
 const DOWNLOADS = {
@@ -12,6 +12,12 @@ const DOWNLOADS = {
   "run.ags": "AGS4",
 };
 
+const SENSOR_ANSWERS = [
+  ["As it was", ""],
+  ["Give it a new zero", "new_zero"],
+  ["Trust it: the change is real", "trust"],
+];
+
 // Each gives the command's further keys, or null if the operator thinks better of it.
 const QUESTIONS = {
   abort: (rig) =>
@@ -20,6 +26,7 @@ const QUESTIONS = {
       "It cannot be resumed. The readings so far are kept.",
       "Abort test",
     ),
+  confirm: (rig) => ({ prompt_id: rig.prompt_id }),
   async end_stage(rig) {
     const detail = "The test goes on to its next step, and cannot come back.";
     if (!(await agree(`End the ${rig.phase} of stage ${rig.stage} now?`, detail, "End it now"))) return null;
@@ -61,9 +68,13 @@ export async function command(rig, action) {
 
 export async function resume(run) {
   const detail = "Check that nobody is at the rig. The motor starts again where the test left off.";
-  if (!(await agree("Resume the test?", detail, "Resume test"))) return;
+  const sensors = fromTemplate("sensor-answers");
+  for (const select of sensors.querySelectorAll("select")) select.append(...SENSOR_ANSWERS.map((answer) => new Option(...answer)));
+  if ((await ask({ title: "Resume the test?", detail, yes: "Resume test", more: sensors })) === null) return;
+  const options = { new_zero: [], trust: [] };
+  for (const { name, value } of sensors.querySelectorAll("select")) options[value]?.push(name);
   try {
-    location.hash = `#/${rigPath((await post(`${runPath(run)}/resume`)).name)}`;
+    location.hash = `#/${rigPath((await post(`${runPath(run)}/resume`, options)).name)}`;
   } catch (refusal) {
     toast(refusal.message);
   }
@@ -76,8 +87,8 @@ export function offerActions(root, rig, mayOperate) {
     button.hidden = !mayOperate || !rig.actions.includes(action);
     if (action === "start") button.href = `#/${rigPath(rig.name)}/new`;
     else if (action === "resume") button.onclick = () => resume(rig.resumable_run);
-    // Continue takes Pause's place, so the second half of a double click must do nothing.
-    else button.onclick = (click) => (action === "continue" && click.detail > 1) || command(rig, action);
+    // By the second half of a double click, Continue has taken Pause's place, or the next prompt has come.
+    else button.onclick = (click) => (["continue", "confirm"].includes(action) && click.detail > 1) || command(rig, action);
   }
 }
 

@@ -30,16 +30,17 @@ export function toast(message) {
   box.textContent = message;
   box.hidden = false;
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => (box.hidden = true), 10000);
+  toastTimer = setTimeout(() => (box.hidden = true), 10000 + 50 * message.length);
 }
 
 /** Resolves to null on Cancel. The dialog is not modal, because Stop must stay within reach. */
-export function ask({ title, detail, yes, label, input }) {
+export function ask({ title, detail, yes, label, input, more }) {
   const dialog = document.getElementById("question");
   const field = dialog.querySelector("input");
   fill(dialog, { title, detail, yes, label });
   Object.assign(field, { type: "number", disabled: !input }, input);
   field.parentElement.hidden = !input;
+  dialog.querySelector(".more").replaceChildren(...(more ? [more] : []));
   dialog.returnValue = "";
   dialog.show();
   (input ? field : dialog.querySelector("[formnovalidate]")).focus();

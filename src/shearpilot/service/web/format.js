@@ -48,6 +48,9 @@ export const isStale = (rig) => Boolean(rig.problem) || !rig.online;
 export const toneOf = (rig) => (rig.problem ? "bad" : (TONES[rig.state] ?? "none"));
 export const stateOf = (rig) => (rig.problem && rig.online ? "Stale" : capital(rig.state));
 
+export const verdictTone = (verdict) => ({ sound: "good", doubtful: "warn", invalid: "bad" })[verdict] ?? "none";
+export const verdictOf = ({ verdict }) => verdict && `Verdict: ${verdict}`;
+
 export function noticeOf(rig) {
   const resumable = rig.resumable_run && rig.state === "interrupted" && "The test can be resumed.";
   return [rig.problem, rig.prompt, rig.reason && capital(rig.reason), resumable].filter(Boolean).join("\n");

@@ -44,6 +44,7 @@ function showCard(card, rig, session) {
     state: format.stateOf(rig),
     test: format.testOf(rig),
     empty: rig.state === "idle" && "No test is running",
+    verdict: format.verdictOf(rig) || doubtsOf(rig),
     notice,
     doing: format.joined(stage, rig.read_only && "Read-only") || "\u00a0",
     ...figures(rig),
@@ -51,9 +52,13 @@ function showCard(card, rig, session) {
   for (const part of card.querySelectorAll(".live")) part.toggleAttribute("hidden", !hasTest);
   card.querySelector("progress").value = rig.state === "completed" ? 1 : (rig.progress ?? 0);
   card.querySelector(".figures > :nth-child(2)").classList.toggle("predicted", !format.hasEnded(rig));
+  card.querySelector(".verdict").dataset.tone = format.verdictTone(rig.verdict ?? "doubtful");
   drawOutline(card, rig.outline);
   offerActions(card, rig, session.may_operate);
 }
+
+const doubtsOf = (rig) =>
+  format.joined(...Object.entries(rig.stage_verdicts).map(([stage, verdict]) => `Stage ${stage} is ${verdict}`));
 
 function figures(rig) {
   if (format.hasEnded(rig)) {

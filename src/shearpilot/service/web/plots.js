@@ -217,8 +217,11 @@ function settlementPlot({ settlement, rig }) {
 }
 
 function envelopePlot({ stages, rig }) {
+  const points = stages
+    .filter((stage) => stage.verdict !== "invalid")
+    .map((stage) => ({ ...stage, normal_stress_at_peak_kpa: stage.normal_stress_at_peak_kpa ?? stage.normal_stress_kpa }));
   const rightKpa = 1.12 * Math.max(...stages.map((stage) => stage.normal_stress_kpa));
-  const data = ["predicted", "measured"].map((basis) => peakMarks(stages, "normal_stress_kpa", basis));
+  const data = ["predicted", "measured"].map((basis) => peakMarks(points, "normal_stress_at_peak_kpa", basis));
   if (rig.envelope) {
     const { cohesion_kpa, friction_angle_deg, basis } = rig.envelope;
     data.unshift({
@@ -234,7 +237,7 @@ function envelopePlot({ stages, rig }) {
   const layout = layoutOf("Normal stress, kPa", "Peak shear stress, kPa", {
     xaxis: { range: [0, rightKpa] },
     yaxis: { range: [0, topKpa] },
-    annotations: peakLabels(stages, "normal_stress_kpa"),
+    annotations: peakLabels(points, "normal_stress_at_peak_kpa"),
   });
   return { data, layout };
 }

@@ -21,14 +21,29 @@ export function rigView(name) {
       name: rig.name,
       state: format.stateOf(rig),
       test: format.testOf(rig),
+      verdict: verdictWithReasons(live),
+      unchecked: rig.unchecked.length > 0 && `Not checked: ${rig.unchecked.join(" ")}`,
       notice: format.noticeOf(rig),
       empty: !hasTest && "No test is running on this rig.",
     });
+    root.querySelector(".verdict").dataset.tone = format.verdictTone(rig.verdict ?? "doubtful");
     offerActions(root, rig, session.may_operate);
     if (hasTest) showTest(root, live);
     return [rig];
   }
   return { root, rig: name, refresh, close: () => releasePlots(root) };
+}
+
+/** While the test runs, its stages' doubts stand in the verdict's place. */
+function verdictWithReasons({ rig, stages }) {
+  if (rig.verdict) {
+    const isNotice = (reason) => rig.reason && reason.startsWith(`The test is ${rig.state}`);
+    return [format.verdictOf(rig), ...rig.verdict_reasons.filter((reason) => !isNotice(reason))].join("\n");
+  }
+  return stages
+    .filter((stage) => stage.verdict_reasons.length)
+    .map((stage) => `Stage ${stage.stage} is ${stage.verdict}: ${stage.verdict_reasons.join("; ")}.`)
+    .join("\n");
 }
 
 function showTest(root, live) {
@@ -107,6 +122,12 @@ function stageItem(stage) {
     element("b", {}, `Stage ${stage.stage} · ${stage.normal_stress_kpa} kPa`),
     element("span", { className: { predicted: "predicted", measured: "" }[stage.basis] ?? "muted" }, peak),
   );
+  if (stage.verdict) {
+    const words = stage.verdict === "invalid" ? "Invalid, left out" : format.capital(stage.verdict);
+    const pill = element("span", { className: "badge" }, words);
+    pill.dataset.tone = format.verdictTone(stage.verdict);
+    item.append(" ", pill);
+  }
   item.style.setProperty("--stage", stageColour(stage.stage));
   return item;
 }

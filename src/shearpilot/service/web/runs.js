@@ -17,7 +17,7 @@ export function runsView() {
 
   function show() {
     const words = search.value.toLowerCase().split(/\s+/);
-    const textOf = (run) => [run.id, run.test_name, run.specimen_name, run.state].join(" ").toLowerCase();
+    const textOf = (run) => [run.id, run.test_name, run.specimen_name, run.state, run.verdict].join(" ").toLowerCase();
     const found = (runs ?? []).filter((run) => words.every((word) => textOf(run).includes(word)));
     showItems(root.querySelector(".runs"), found.slice(0, MOST_SHOWN), (run) => runItem(run, mayOperate));
     fill(root, {
@@ -49,9 +49,11 @@ function runItem(run, mayOperate) {
   fill(item, {
     test: run.test_name || run.id,
     state: format.capital(run.state),
+    verdict: run.verdict && format.capital(run.verdict),
     where: format.joined(run.rig, run.specimen_name, started),
-    outcome: format.joined(format.envelopeText(run.envelope), run.reason),
+    outcome: format.joined(format.envelopeText(run.envelope), ...(run.verdict ? run.verdict_reasons : [run.reason])),
   });
+  item.querySelector(".verdict").dataset.tone = format.verdictTone(run.verdict);
   Object.assign(item.querySelector("button"), {
     hidden: !(run.resumable && mayOperate),
     onclick: () => resume(run.id),

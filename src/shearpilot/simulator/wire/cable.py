@@ -26,8 +26,11 @@ class Cable:
             name: [
                 fault
                 for fault in faults
-                if fault.kind in WIRE_FAULTS
-                and (fault.target in (None, name) or roles.get(fault.target or "") == name)
+                if (fault.kind in WIRE_FAULTS and fault.target in (None, name))
+                or (
+                    fault.kind in (*WIRE_FAULTS, "restart")
+                    and roles.get(fault.target or "shear_force") == name
+                )
             ]
             for name in setup.instruments_on(link)
         }
@@ -35,7 +38,7 @@ class Cable:
         self._corrupted = 0
 
     def reaches(self, instrument: str) -> bool:
-        return "pulled_cable" not in self._active(instrument)
+        return self._active(instrument).keys().isdisjoint(("pulled_cable", "restart"))
 
     @property
     def pulled(self) -> bool:
@@ -48,7 +51,7 @@ class Cable:
             return send(reply)
         if "echoed_request" in active and request:
             send(request)
-        if "dropped_reply" in active or "pulled_cable" in active:
+        if "dropped_reply" in active or not self.reaches(instrument):
             return None
         if "corrupt_reply" in active:
             reply = self._corrupt(reply)

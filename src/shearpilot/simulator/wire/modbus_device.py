@@ -45,6 +45,9 @@ class ModbusDevice:
                 self._before_reading.append((sensor.source, measure))
         if setup.load and setup.load.instrument == name:
             self._after_writing.append((setup.load.output, self._set_load))
+            self._before_reading.append(
+                (setup.load.output, partial(self._forget_if_restarted, setup.load.output))
+            )
         if self._is_drive:
             self._wire_drive()
 
@@ -102,6 +105,10 @@ class ModbusDevice:
             self.memory.show(source.negative_when, raw < 0)
             raw = abs(raw)
         self.memory.put(source, raw / source.scale)
+
+    def _forget_if_restarted(self, output: Register) -> None:
+        if self._frame.output_has_restarted:
+            self.memory.put(output, 0)
 
     def _set_load(self) -> None:
         load = self._setup.load

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from shearpilot.control.states import State
-from shearpilot.core.signals import Channel, MoveTo
+from shearpilot.core.signals import Channel, MoveTo, SetNormalForce
 from tests.control.harness import RIG, Harness, make_plan, rig_without
 
 
@@ -41,15 +41,33 @@ def test_no_move_goes_past_the_travel_limit():
         ("shear_force_n", -1e9, "at the limit"),
         ("normal_force_n", 20.0, "normal load was lost"),
         ("normal_force_n", 400.0, "normal load is too high"),
-        ("horizontal_mm", 9.0, "implausible jump"),
+        ("horizontal_mm", 9.0, "horizontal gauge jumped"),
         ("drive_alarm", "overcurrent", "overcurrent"),
     ],
 )
-def test_a_bad_value_faults_within_three_readings(name, value, cause):
+def test_a_bad_value_stops_the_motor_at_once_and_is_a_fault_if_it_stays(name, value, cause):
     test = Harness().shear_to(0.5)
-    test.tamper = setting(name, value)
-    assert test.poll(3).status.state is State.FAULTED
+    test.tamper, commands = setting(name, value), len(test.of(MoveTo | SetNormalForce))
+    assert not test.poll().frame.moving
+    assert test.poll(15).status.state is State.FAULTED
+    assert len(test.of(MoveTo | SetNormalForce)) == commands
     assert_faulted(test, cause)
+
+
+@pytest.mark.parametrize("name", ["shear_force_n", "normal_force_n", "drive_position_mm"])
+def test_a_value_that_stays_past_a_limit_is_a_fault_by_its_third_reading(name):
+    test = Harness().shear_to(0.5)
+    test.tamper = setting(name, 11_000.0)
+    assert test.poll(3).status.state is State.FAULTED
+
+
+def test_moves_shorten_so_that_the_force_limit_holds_even_if_the_readings_stop():
+    """Each move is let run out unread, as if the PC had died on sending it."""
+    test = Harness(make_plan({"rate_mm_per_min": 6}, limits={"max_shear_force_n": 100})).shear_to(0.0)
+    while not test.controller.state.has_ended:
+        test.poll().frame.advance_to(test.time_s + 2.9)
+        test.time_s += 2
+    assert 90 < test.frame.truth.max_shear_force_n <= 100
 
 
 def test_a_drive_that_moves_during_a_pause():

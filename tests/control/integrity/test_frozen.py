@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from shearpilot.control.stuck import StuckWatch
+from shearpilot.control.integrity.frozen import FrozenWatch
 
 
 def verdicts(values):
-    watch = StuckWatch()
-    return [watch.is_stuck_at(value, is_shearing=True) for value in np.round(values).tolist()]
+    watch = FrozenWatch()
+    return [watch.is_frozen_at(value, is_shearing=True) for value in np.round(values).tolist()]
 
 
 @pytest.mark.parametrize("noise", [0, 0.05, 0.15, 0.3, 0.6, 3])

@@ -8,10 +8,11 @@ FEWEST_REPEATS = 12
 LARGEST_BEND = 5.0  # in counts: so that one step or spike does not pass for noise
 ROUNDING_VARIANCE = 0.25  # in counts, at its worst: a value that sits between two of them
 CHANCE_OF_A_FALSE_ALARM = 1e-9
+CHANCE_WORTH_A_DOUBT = 1e-5
 STEEP_COUNTS = 2.0  # a reading: a real signal this steep does not go exactly flat
 
 
-class StuckWatch:
+class FrozenWatch:
     def __init__(self) -> None:
         self._value = math.nan
         self._step = 0.0
@@ -21,7 +22,7 @@ class StuckWatch:
         self._before_repeats = (0, 0.0, 0, 0.0)
         self._allowed_repeats = math.inf
 
-    def is_stuck_at(self, value: float, is_shearing: bool) -> bool:
+    def is_frozen_at(self, value: float, is_shearing: bool) -> bool:
         step = value - self._value
         if step == 0:
             if self._repeats == 0:
@@ -43,6 +44,12 @@ class StuckWatch:
         self._steep_run = self._steep_run + 1 if step * self._step > 0 else 0
         self._step = step
         return self._repeats >= self._allowed_repeats
+
+    @property
+    def may_be_frozen(self) -> bool:
+        """Too few repeats to stop a test on, but too many to end a stage on."""
+        share = math.log(CHANCE_WORTH_A_DOUBT) / math.log(CHANCE_OF_A_FALSE_ALARM)
+        return self._repeats >= share * self._repeats_by_chance(is_shearing=True)
 
     def forget(self) -> None:
         """Noise often comes from the motor, so silence after it has stopped is no sign of a fault."""

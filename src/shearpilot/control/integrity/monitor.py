@@ -1,0 +1,371 @@
+"""The integrity monitor: it decides which values to believe, when to stop, and what is left in doubt.
+
+A value that its watch cannot explain is withheld, and the rig holds still for a second look. If the value
+goes back, it was a spike. If it stays and a specimen could have done it, it is believed. Else it is a fault.
+"""
+
+import math
+from dataclasses import replace
+from enum import Enum, auto
+
+from shearpilot.control.drive import Drive
+from shearpilot.control.gauges import Gauges
+from shearpilot.control.integrity.curve_steps import Stretches
+from shearpilot.control.integrity.sensors import (
+    DriveWatch,
+    Evidence,
+    HorizontalWatch,
+    NormalForceWatch,
+    SensorWatch,
+    ShearForceWatch,
+    VerticalWatch,
+)
+from shearpilot.control.integrity.tracking import Tracking
+from shearpilot.control.memory import IntegrityMemory
+from shearpilot.control.normal_load import NormalLoad
+from shearpilot.control.outcomes import Event, Finding, Sample, Verdict
+from shearpilot.control.outputs import Output, UnsafeError
+from shearpilot.control.plan import USUAL_BOX_MM, Plan
+from shearpilot.control.shear_plan import Stage
+from shearpilot.control.states import Phase
+from shearpilot.core.capabilities import RigCapabilities
+from shearpilot.core.signals import (
+    DRIVE_POSITION,
+    HORIZONTAL,
+    NORMAL_FORCE,
+    SHEAR_FORCE,
+    Channel,
+    MoveTo,
+    Reading,
+)
+
+LOOK_READINGS, LOOK_S = 6, 1.5  # whichever is longer
+FAULT_AFTER_LOOKS = 2.5
+STEADY_READINGS = 3
+LOAD_ARRIVES_READINGS = 3
+SHEAR_TRIP = 0.98  # of the limit, so that the limit itself is not passed
+NORMAL_OVERLOAD = 1.05  # the target itself may be the rig's limit
+TRAVEL_MARGIN_MM = 0.02
+DOUBTED_READINGS_PAST_A_LIMIT = 3
+MOST_FINDINGS = 20
+MOST_SPIKES = 20  # of one sensor in a stage
+ACTUATOR_AGREES_WITHIN, ACTUATOR_DRIFTS_WITHIN = 0.04, 0.02
+_SLIDING = (Phase.CYCLING, Phase.SHEARING, Phase.RETURNING, Phase.RESIDUAL)
+_WATCHES = (DriveWatch, NormalForceWatch, ShearForceWatch, HorizontalWatch, VerticalWatch)  # causes first
+
+
+class Watching(Enum):
+    NOTHING = auto()  # the operator may be handling the rig
+    SPIKES = auto()  # the zeros are about to be taken
+    EVERYTHING = auto()
+
+
+class IntegrityMonitor:
+    def __init__(
+        self,
+        plan: Plan,
+        rig: RigCapabilities,
+        memory: IntegrityMemory,
+        gauges: Gauges,
+        drive: Drive,
+        load: NormalLoad,
+        outbox: list[Output],
+    ) -> None:
+        self.memory = memory
+        self.evidence = Evidence()
+        self.watches = {kind.channel: kind(plan, rig) for kind in _WATCHES if kind.channel in rig.sensors}
+        self.trouble: str | None = None  # why the test is suspended
+        self.is_looking = False  # the rig must hold still, and nobody need be told yet
+        self.doubted: tuple[Channel, ...] = ()  # at this reading
+        self._rig, self._gauges, self._drive, self._load, self._outbox = rig, gauges, drive, load, outbox
+        self._tracking = Tracking(plan, rig, gauges, drive, load, self._doubt_once)
+        scale = max(1.0, plan.box.size_mm / USUAL_BOX_MM)
+        self._stretches = Stretches(scale, rig.sensors[DRIVE_POSITION].resolution)
+        self._look_readings = max(LOOK_READINGS, math.ceil(LOOK_S / rig.poll_period_s))
+        self._fault: tuple[SensorWatch, float] | None = None
+        self._steady_readings = self._loading_readings = self._step = 0
+        self._set_point_read_s = 0.0
+        self._old_load_n = load.memory.least_n
+        self._shearing: Stage | None = None
+        self._move: MoveTo | None = None
+        self._travel = (0, 0)  # the step and direction of the present stretch
+
+    @property
+    def drive_watch(self) -> DriveWatch:
+        watch = self.watches[DRIVE_POSITION]
+        assert isinstance(watch, DriveWatch)
+        return watch
+
+    @property
+    def is_steady(self) -> bool:
+        """Every sensor has been believed for a few readings, so that none of them is a spike."""
+        return self._steady_readings >= STEADY_READINGS
+
+    def screen(
+        self, reading: Reading, watching: Watching, phase: Phase, stage: Stage
+    ) -> dict[Channel, float]:
+        """The values that may be acted on."""
+        evidence, shifts = self.gather(reading, phase, stage), self.memory.zero_shifts
+        is_moving = evidence.direction != 0
+        believed: dict[Channel, float] = {}
+        self.trouble, self.is_looking, self.doubted, self._fault = None, False, (), None
+        for channel, watch in self.watches.items():
+            if (value := getattr(reading, watch.field)) is None:
+                self._miss(watch, f"is stale ({reading.problems.get(channel, 'no reply')})")
+            elif not watch.low <= value <= watch.high:
+                self._withhold(watch, value)
+                self._refuse(watch, f"is implausible ({value:g})")
+            elif channel is not DRIVE_POSITION and watch.frozen.is_frozen_at(value, is_moving):
+                self.doubted += (channel,)
+                self._refuse(watch, f"is frozen (at {value:g})")
+                if watching is Watching.EVERYTHING:
+                    self._doubt_once(
+                        f"the {channel.label} froze for a time. Check its cable and its amplifier"
+                    )
+            else:
+                if shifts:
+                    value += shifts.get(channel, 0.0)
+                watch.heard_s = evidence.time_s
+                if self._believes(watch, value, watching):
+                    believed[channel] = value
+                watch.hear(value)
+            if channel is DRIVE_POSITION:
+                self._place_drive(channel in believed)
+            elif channel is NORMAL_FORCE:
+                evidence.normal_n = watch.value
+        if reading.set_point_problem is None:
+            self._set_point_read_s = reading.time_s
+        elif reading.time_s - self._set_point_read_s > self._rig.stale_after_s:
+            self.trouble = (
+                self.trouble or f"the normal load's set point is stale ({reading.set_point_problem})"
+            )
+        self._steady_readings = self._steady_readings + 1 if len(believed) == len(self.watches) else 0
+        return believed
+
+    def check(self, reading: Reading) -> None:
+        """Raises UnsafeError. Call it once the gauges have taken what `screen` gave."""
+        self._check_limits(reading)
+        if reading.set_point_fault:
+            self._spoil(reading.set_point_fault, "invalid" if self._shearing else "doubtful")
+            raise UnsafeError(f"{reading.set_point_fault}. Check whether its output module has restarted")
+        if self._fault:
+            raise UnsafeError(self._explain(*self._fault))
+        try:
+            self._tracking.check(
+                reading.time_s, self._shearing, is_under_way=self._travel[0] == self._step > 0
+            )
+        except UnsafeError as error:  # These show late, so the curve already holds their readings.
+            self._spoil(str(error))
+            raise
+
+    def observe(self, sample: Sample, drive_mm: float | None) -> None:
+        """Called for every sample; on resuming, for each recorded one of the present step."""
+        if sample.step != self._step:
+            self._step = sample.step
+            self._end_stretch()
+        is_placed = sample.phase in _SLIDING and DRIVE_POSITION not in sample.doubted
+        if is_placed and drive_mm is not None:
+            travel_mm = drive_mm - self._gauges.datum.drive_shift_mm
+            if not self._stretches.add(sample, travel_mm):
+                self._end_stretch()
+                self._stretches.add(sample, travel_mm)
+
+    def take_findings(self) -> tuple[Finding, ...]:
+        """For the result that is being concluded. Those that affect later ones are kept for them too."""
+        self._end_stretch()
+        memory = self.memory
+        for watch in self.watches.values():
+            if watch.channel is not DRIVE_POSITION and watch.frozen.may_be_frozen:
+                self.add(Finding("doubtful", f"the {watch.channel.label} may have been frozen at the stop"))
+        self._compare_actuator()
+        for channel, count in memory.spikes.items():
+            spikes = f"{count} {'spike' if count == 1 else 'spikes'} of the {Channel(channel).label}"
+            self.add(Finding("doubtful" if count > MOST_SPIKES else "sound", f"left out {spikes}"))
+        findings = tuple(finding for finding in memory.findings if finding.affects != "later")
+        memory.spikes = {}
+        memory.findings = [
+            replace(finding, verdict="doubtful", affects="all")
+            for finding in memory.findings
+            if finding.affects != "this"
+        ]
+        return findings
+
+    def add(self, finding: Finding) -> None:
+        findings = self.memory.findings
+        is_worst = finding.verdict != "sound" and all(known.verdict != finding.verdict for known in findings)
+        if finding not in findings and (len(findings) < MOST_FINDINGS or is_worst):
+            findings.append(finding)
+            if finding.verdict != "sound" and finding.source == "sensor":
+                self._outbox.append(
+                    Event(self.evidence.time_s, "doubt", f"In doubt: {finding.reason}", "warning")
+                )
+
+    def gather(self, reading: Reading, phase: Phase, stage: Stage) -> Evidence:
+        """Bring the evidence up to this reading, from what has been commanded since the last."""
+        evidence, drive, load = self.evidence, self._drive, self._load.memory
+        if evidence.direction:
+            evidence.last_driven_s = evidence.time_s
+            if not drive.direction:
+                for watch in self.watches.values():
+                    watch.frozen.forget()
+        if reading.time_s - evidence.time_s > self._rig.stale_after_s + self._rig.poll_period_s:
+            for watch in self.watches.values():
+                watch.was_away = True
+        evidence.time_s, evidence.direction = reading.time_s, drive.direction
+        evidence.is_sliding = phase in _SLIDING
+        evidence.height_steers_load = stage.boundary != "constant_load" and phase in _SLIDING[:2]
+        self._shearing = stage if phase is Phase.SHEARING else None
+        if drive.last_move is not self._move and drive.last_move:
+            self._move = drive.last_move
+            self.drive_watch.expect(self._move.position_mm)
+        if drive.direction and self._travel != (self._step, drive.direction):
+            self._turn(drive.direction)
+        self._loading_readings = self._loading_readings - 1 if load.applied else LOAD_ARRIVES_READINGS
+        if self._loading_readings > 0:
+            evidence.load_change = (load.target_n + 1) / (self._old_load_n + 1)
+        else:
+            evidence.load_change, self._old_load_n = 1.0, load.target_n
+        if not load.target_n:
+            self._old_load_n = 0.0
+        evidence.target_n = load.target_n
+        if NORMAL_FORCE not in self.watches:
+            evidence.normal_n = load.target_n
+        if reading.shear_force_n is not None:
+            evidence.shear_n = reading.shear_force_n
+        evidence.shear_is_doubted = self.watches[SHEAR_FORCE].doubts > 0
+        return evidence
+
+    def _turn(self, direction: int) -> None:
+        self._travel = (self._step, direction)
+        self._tracking.turn(direction)
+        for watch in self.watches.values():
+            if isinstance(watch, ShearForceWatch | HorizontalWatch):
+                watch.turn(direction)
+
+    def _place_drive(self, is_known: bool) -> None:
+        evidence, watch = self.evidence, self.drive_watch
+        evidence.drive_mm, (low_mm, high_mm) = watch.value, watch.range_mm
+        unseen_mm = (0.0, 0.0) if is_known else (min(0, low_mm - watch.value), max(0, high_mm - watch.value))
+        evidence.unseen_mm = unseen_mm
+
+    def _believes(self, watch: SensorWatch, value: float, watching: Watching) -> bool:
+        evidence = self.evidence
+        if watching is Watching.NOTHING or watch.value != watch.value:  # NaN until the first value
+            watch.start_from(value, evidence)
+        elif watch.is_usual(value, evidence):
+            if watch.doubts and abs(value - watch.first_doubted) > max(
+                abs(value - watch.value), 2 * watch.floor
+            ):
+                self._note_spike(watch)
+            watch.believe(value, evidence)
+        elif watch.doubts < self._look_readings:
+            self.is_looking = True
+            return self._withhold(watch, value)
+        elif watching is Watching.SPIKES:
+            watch.start_from(value, evidence)
+        elif not watch.is_condemned and watch.is_possible(value, evidence):
+            if reason := watch.take_step(value, evidence):
+                lasts = watch.channel in (SHEAR_FORCE, NORMAL_FORCE)
+                self.add(Finding("doubtful", f"{reason}. {watch.advice}", affects="all" if lasts else "this"))
+            watch.believe(value, evidence)
+        else:
+            self.trouble, watch.is_condemned = self.trouble or watch.describe(value), True
+            if watch.doubts >= FAULT_AFTER_LOOKS * self._look_readings:
+                self._fault = self._fault or (watch, value)
+            return self._withhold(watch, value)
+        watch.doubts, watch.is_condemned = 0, False
+        return True
+
+    def _withhold(self, watch: SensorWatch, value: float) -> bool:
+        if not watch.doubts:
+            watch.first_doubted = value
+        watch.doubts += 1
+        self.doubted += (watch.channel,)
+        return False
+
+    def _miss(self, watch: SensorWatch, problem: str) -> None:
+        watch.was_away = True
+        self.is_looking |= watch.doubts > 0
+        if watch.heard_s is None or self.evidence.time_s - watch.heard_s > self._rig.stale_after_s:
+            self.trouble = self.trouble or f"the {watch.channel.label} {problem}"
+
+    def _refuse(self, watch: SensorWatch, problem: str) -> None:
+        watch.heard_s = None
+        self._miss(watch, problem)
+
+    def _note_spike(self, watch: SensorWatch) -> None:
+        spikes = self.memory.spikes
+        count = spikes[watch.channel] = spikes.get(watch.channel, 0) + 1
+        if count <= MOST_SPIKES:
+            message = f"Left out a spike: {watch.describe(watch.first_doubted)}, and came back"
+            self._outbox.append(Event(self.evidence.time_s, "spike", message, "warning"))
+
+    def _explain(self, watch: SensorWatch, value: float) -> str:
+        seen = watch.describe(value)
+        if (
+            watch.channel is NORMAL_FORCE
+        ):  # Unlike a gauge's, its step may be real, and have reached the soil.
+            self._spoil(seen, "invalid" if self._shearing and value < watch.value / 2 else "doubtful")
+        elif watch.channel is DRIVE_POSITION and self._box_may_have_moved():
+            self._spoil(seen)
+        return f"{seen}. {watch.advice}"
+
+    def _box_may_have_moved(self) -> bool:
+        gauge = self.watches.get(HORIZONTAL)
+        return gauge is None or gauge.doubts > 0
+
+    def _spoil(self, seen: str, verdict: Verdict = "doubtful") -> None:
+        """The fault has an event of its own, so this only stays with the result."""
+        self.memory.findings.append(Finding(verdict, f"it was stopped because {seen.partition('. ')[0]}"))
+
+    def _doubt_once(self, reason: str) -> None:
+        """Unless the same has been said with other figures."""
+        if all(finding.reason[:24] != reason[:24] for finding in self.memory.findings):
+            self.add(Finding("doubtful", reason))
+
+    def _end_stretch(self) -> None:
+        forces_n = (self._load.memory.target_n, self.watches[SHEAR_FORCE].floor)
+        normal_kpa, noise_kpa = (force_n / self._gauges.force_n(1.0) for force_n in forces_n)
+        for finding in self._stretches.end(normal_kpa, noise_kpa):
+            self.add(finding)
+
+    def _compare_actuator(self) -> None:
+        """The regulator believes the load cell, so a wrong cell shows only in the trim that it asks for."""
+        memory, trim = self.memory, self._load.memory.trim
+        if NORMAL_FORCE not in self.watches or self._rig.dead_weights or self.evidence.height_steers_load:
+            return
+        memory.first_trim = trim if memory.first_trim is None else memory.first_trim
+        if abs(trim) > ACTUATOR_AGREES_WITHIN:
+            seen = f"the normal load cell and its actuator disagree by {100 * abs(trim):.0f} %"
+        elif (drift := abs(trim - memory.first_trim)) > ACTUATOR_DRIFTS_WITHIN:
+            seen = f"the normal load cell has drifted {100 * drift:.0f} % from its actuator"
+        else:
+            return
+        self.add(Finding("doubtful", f"{seen}. Check the calibration of both"))
+
+    def _check_limits(self, reading: Reading) -> None:
+        """Judged on the values as they came. The drive has already stopped for one that is doubted."""
+        rig, limit_n = self._rig, self._drive.max_shear_force_n
+        shear_n, normal_n, drive_mm = reading.shear_force_n, reading.normal_force_n, reading.drive_position_mm
+        if shear_n is not None:
+            shear_n = max(shear_n, shear_n + self.memory.zero_shifts.get(SHEAR_FORCE, 0.0), key=abs)
+            if abs(shear_n) >= SHEAR_TRIP * limit_n:
+                self._trip(
+                    SHEAR_FORCE, f"the shear force of {shear_n:.0f} N is at the limit of {limit_n:g} N"
+                )
+        if normal_n is not None and normal_n > NORMAL_OVERLOAD * rig.max_normal_force_n:
+            self._trip(
+                NORMAL_FORCE,
+                f"the normal force of {normal_n:.0f} N is past the limit of {rig.max_normal_force_n:g} N",
+            )
+        if drive_mm is not None:
+            travel_mm = drive_mm - self._gauges.datum.drive_shift_mm
+            if not rig.min_travel_mm - TRAVEL_MARGIN_MM <= travel_mm <= rig.max_travel_mm + TRAVEL_MARGIN_MM:
+                self._trip(DRIVE_POSITION, f"the drive is outside its travel limits, at {travel_mm:.2f} mm")
+        if reading.drive_alarm:
+            raise UnsafeError(f"the drive reports an alarm: {reading.drive_alarm}")
+
+    def _trip(self, channel: Channel, cause: str) -> None:
+        """A lone spike past a limit need not end the test."""
+        if not 0 < self.watches[channel].doubts < DOUBTED_READINGS_PAST_A_LIMIT:
+            raise UnsafeError(cause)

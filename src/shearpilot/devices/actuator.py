@@ -1,0 +1,73 @@
+"""The normal load's set point: written once, and read back for as long as the rig is connected."""
+
+import asyncio
+
+from shearpilot.core.errors import RigError
+from shearpilot.devices.instruments.modbus import ModbusInstrument
+from shearpilot.devices.links.line import Purpose
+from shearpilot.devices.schema.modbus import Write
+from shearpilot.devices.wiring import WiredLoad
+
+READ_BACK_PERIOD_S = 1.0
+READ_BACK_POLLS = 2  # at least so many apart
+
+
+class Actuator:
+    def __init__(self, load: WiredLoad, instrument: ModbusInstrument, poll_period_s: float) -> None:
+        self.fault: str | None = None  # the output no longer holds what it was given
+        self._load, self._instrument = load, instrument
+        self._period_s = max(READ_BACK_PERIOD_S, READ_BACK_POLLS * poll_period_s)
+        self._due_s = 0.0
+        self._confirmed: float | None = None  # the register's content, while no write is in doubt
+        self._reading_back: asyncio.Task[None] | None = None
+
+    @property
+    def problem(self) -> str | None:
+        """Why a set point that is in force cannot be read back."""
+        problem = self._instrument.health.problem
+        return f"{self._instrument.name}: {problem}" if problem and self._confirmed is not None else None
+
+    async def set(self, force_n: float) -> None:
+        output, (low, high) = self._load.output, self._load.output.bounds
+        content = min(max(self._load.scale.inverse(force_n), low), high) / output.scale
+        if problem := self._instrument.health.problem:  # Nothing is sent, so the old value must still hold.
+            raise RigError(problem)
+        self._confirmed = None
+        write = Write.model_construct(address=output.address, type=output.type, value=content)
+        await self._instrument.command([write], Purpose.COMMAND)
+        self._confirmed = content
+
+    async def set_point_n(self) -> float:
+        (content,) = await self._instrument.read([self._load.output], Purpose.COMMAND)
+        return self._newtons(content)
+
+    def read_back_if_due(self, time_s: float) -> None:
+        """Beside the polls, so that a slow module delays no reading."""
+        if time_s >= self._due_s and self._confirmed is not None and self._reading_back is None:
+            self._due_s = time_s + self._period_s
+            self._reading_back = asyncio.create_task(self._read_back())
+
+    def close(self) -> None:
+        if self._reading_back:
+            self._reading_back.cancel()
+
+    async def _read_back(self) -> None:
+        sent = self._confirmed  # A write that begins after this goes out behind it.
+        try:
+            (held,) = await self._instrument.read([self._load.output], Purpose.POLL)
+        except RigError:
+            self._due_s = 0.0  # It may be restarting, so it is asked again before anything is written.
+            return
+        finally:
+            self._reading_back = None
+        if sent is None:
+            return
+        rounding = 1e-6 * abs(sent) if self._load.output.type == "float32" else 0.5001
+        if abs(held - sent) > rounding:
+            held_n, sent_n = self._newtons(held), self._newtons(sent)
+            self.fault = (
+                f"the normal load's set point is {held_n:z.0f} N, not the {sent_n:.0f} N that was sent"
+            )
+
+    def _newtons(self, content: float) -> float:
+        return self._load.scale(content * self._load.output.scale)

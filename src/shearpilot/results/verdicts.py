@@ -1,0 +1,142 @@
+"""Whether each stage, and the test, can be trusted: sound, doubtful or invalid, and why."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
+
+from shearpilot.control.outcomes import Finding, ResidualOutcome, StageOutcome, worst
+from shearpilot.control.plan import Plan
+from shearpilot.control.states import State
+from shearpilot.predict.estimate import AT_A_BOUND, BRITTLE, NO_INTERVAL, TOO_LITTLE_CURVE
+from shearpilot.results.figures import significant
+from shearpilot.results.model import Results, StageResult
+from shearpilot.soil.envelope import LEAST_R_SQUARED
+
+NORMAL_STRESS_UNKNOWN = "the normal stress was still changing, so its value at the stop stands for the peak's"
+WIDE_INTERVAL = 0.4  # of the peak
+DRAINED_ENOUGH = 0.9  # of the time that is asked for
+WEAKEST_STRESS_RATIO = 0.22  # 12°; a sand read in lbf or kgf comes out lower
+NEGATIVE_COHESION = 0.1  # of the largest peak
+_PREDICTION_DOUBTS = {
+    BRITTLE: "the soil may be brittle, and then the predicted peak is too low",
+    TOO_LITTLE_CURVE: "there was too little curve for a firm prediction",
+    AT_A_BOUND: "the prediction is at the edge of what the method can find",
+}
+UNSEEN_WITHOUT = {
+    "normal_force": "The normal load was not measured, so a load that came off or was wrong may not show.",
+    "horizontal_gauge": "There is no horizontal gauge, so a drive that slipped or miscounted may not show.",
+    "vertical_gauge": "There is no vertical gauge, so consolidation and volume change were not followed.",
+}
+CALIBRATION_UNSEEN = (
+    "Calibrations are taken on trust: a load cell that was wrong before it took up its load, or a gauge "
+    "whose scale was wrong at its zero, may not show."
+)
+
+
+def findings_of_result(outcome: StageOutcome, stage: StageResult) -> Iterator[Finding]:
+    """Those that need the final peak, and so cannot be made while the stage runs."""
+    peak_kpa = stage.peak_shear_stress_kpa
+    if peak_kpa is None:
+        yield Finding("invalid", "it has too little curve to predict a peak", "prediction")
+        return
+    if peak_kpa < WEAKEST_STRESS_RATIO * stage.normal_stress_at_peak_kpa:
+        yield Finding(
+            "doubtful" if peak_kpa > 0 else "invalid",
+            f"the peak is only {peak_kpa / stage.normal_stress_at_peak_kpa:.2f} of the normal stress, less "
+            "than nearly any soil. Check the shear load cell's unit, and the normal load",
+        )
+    needed_s, took_s = outcome.time_to_drain_s, _time_to_failure_s(outcome, stage)
+    if needed_s and took_s is not None and took_s < DRAINED_ENOUGH * needed_s:
+        took = "would have taken" if stage.basis == "predicted" else "took"
+        yield Finding(
+            "doubtful",
+            f"it may not have been drained: failure {took} {significant(took_s / 60, 2)} min, and drainage "
+            f"needs {significant(needed_s / 60, 2)} min",
+            "procedure",
+        )
+    if stage.basis == "predicted":
+        yield from (Finding("doubtful", doubt, "prediction") for doubt in _prediction_doubts(stage, peak_kpa))
+
+
+def findings_from_earlier_stages(
+    plan: Plan, number: int, outcomes: Sequence[StageOutcome]
+) -> Iterator[Finding]:
+    for earlier in outcomes:
+        is_same_specimen = plan.first_stage_of_specimen(number) <= earlier.stage < number
+        if is_same_specimen and earlier.stop_reason == "peak_passed":
+            reason = f"stage {earlier.stage} sheared the specimen past its peak, which may have weakened it"
+            yield Finding("doubtful", reason, "procedure")
+
+
+def stage_verdict(findings: Sequence[Finding]) -> dict[str, Any]:
+    """The fields of StageResult that hold it."""
+    return {
+        "verdict": worst(finding.verdict for finding in findings),
+        "verdict_reasons": tuple(dict.fromkeys(f.reason for f in findings if f.verdict != "sound")),
+        "findings": tuple(findings),
+    }
+
+
+def with_verdict(results: Results, roles: Collection[str], outcomes: Sequence[StageOutcome]) -> Results:
+    """`roles` are those that the rig has."""
+    reasons = list(dict.fromkeys(_reasons(results)))
+    is_usable = any(stage.verdict != "invalid" for stage in results.stages)
+    has_lost_its_envelope = results.envelope is None and any(s.verdict == "invalid" for s in results.stages)
+    verdict = "invalid" if not is_usable or has_lost_its_envelope else "doubtful" if reasons else "sound"
+    unchecked = [text for role, text in UNSEEN_WITHOUT.items() if role not in roles]
+    unchecked += [
+        f"Stage {outcome.stage} was run by a release that did not check its sensors against each other."
+        for outcome in outcomes
+        if outcome.findings is None
+    ]
+    fields = {
+        "verdict": verdict,
+        "verdict_reasons": tuple(reasons),
+        "unchecked": (*unchecked, CALIBRATION_UNSEEN),
+    }
+    return results.model_copy(update=fields)
+
+
+def _reasons(results: Results) -> Iterator[str]:
+    if results.state is not State.COMPLETED:
+        ending = results.state if results.state.has_ended else "not finished"
+        yield f"The test is {ending}" + (f": {results.reason.rstrip('.')}." if results.reason else ".")
+    for stage in results.stages:
+        left_out = ", and is left out of the envelope" if stage.verdict == "invalid" else ""
+        if stage.verdict_reasons:
+            yield f"Stage {stage.stage} is {stage.verdict}{left_out}: {'; '.join(stage.verdict_reasons)}."
+    for residual in results.residuals:
+        yield from _residual_reasons(residual)
+    if results.predicted_stages and not any(s.basis == "measured" for s in results.usable_stages):
+        yield "No stage was sheared to failure, so no measured peak supports the predicted ones."
+    if envelope := results.envelope:
+        largest_kpa = max(stage.peak_shear_stress_kpa or 0.0 for stage in results.stages)
+        if envelope.friction_angle_deg <= 0 or envelope.cohesion_kpa < -NEGATIVE_COHESION * largest_kpa:
+            yield "The peaks give an envelope that no soil has, so one of them at least is wrong."
+        elif envelope.r_squared < LEAST_R_SQUARED:
+            yield "The peaks lie far from one straight line."
+
+
+def _residual_reasons(residual: ResidualOutcome) -> Iterator[str]:
+    reasons = [finding.reason for finding in residual.findings if finding.verdict != "sound"]
+    reasons += [] if residual.steady else ["it was not yet steady"]
+    if reasons:
+        strength = f"The residual strength at {residual.normal_stress_kpa:.4g} kPa"
+        yield f"{strength} is doubtful: {'; '.join(reasons)}."
+
+
+def _time_to_failure_s(outcome: StageOutcome, stage: StageResult) -> float | None:
+    if stage.basis == "measured":
+        return outcome.time_to_largest_s
+    if not (outcome.achieved_rate_mm_per_min and stage.peak_displacement_mm):
+        return None
+    to_go_mm = max(0.0, stage.peak_displacement_mm - stage.stop_displacement_mm)
+    return outcome.duration_s + 60 * to_go_mm / outcome.achieved_rate_mm_per_min
+
+
+def _prediction_doubts(stage: StageResult, peak_kpa: float) -> Iterator[str]:
+    yield from (doubt for flag, doubt in _PREDICTION_DOUBTS.items() if flag in stage.flags)
+    if NORMAL_STRESS_UNKNOWN in stage.flags:
+        yield "its peak was predicted while the normal stress was changing"
+    low_kpa, high_kpa = stage.peak_shear_stress_interval_kpa or (0, 0)
+    if high_kpa - low_kpa > WIDE_INTERVAL * peak_kpa > 0 and NO_INTERVAL not in stage.flags:
+        yield f"the predicted peak is uncertain (interval {100 * (high_kpa - low_kpa) / peak_kpa:.0f} % wide)"

@@ -1,0 +1,109 @@
+import json
+
+import pytest
+
+from shearpilot.control.outcomes import Finding
+from shearpilot.predict.estimate import BRITTLE, Estimate
+from shearpilot.results.load import load_results
+from tests.cli.in_process import invoke, invoke_json
+from tests.control.harness import QUICK
+from tests.results.finished_runs import write_run
+from tests.service.running import run_plan
+
+KNOCKED = Finding("invalid", "the gauge was knocked")
+
+
+def test_a_clean_test_is_sound_and_says_what_its_rig_could_not_check(tmp_path):
+    results = load_results(write_run(tmp_path, outcome={"findings": ()}))
+    assert (results.verdict, results.verdict_reasons) == ("sound", ())
+    unchecked = " ".join(results.unchecked)
+    assert "normal load was not measured" in unchecked
+    assert ("Stage 1 was run by a release" in unchecked, "Stage 2 was run by a release" in unchecked) == (
+        False,
+        True,
+    )
+
+
+def test_an_invalid_stage_is_left_out_of_the_envelope_wherever_it_is_shown(tmp_path, capsys):
+    folder = write_run(tmp_path / "run", outcome={"findings": (KNOCKED,), "load_share": 3.0})
+    results = load_results(folder)
+    assert [results.verdict, *(stage.verdict for stage in results.stages)] == [
+        "doubtful",
+        "invalid",
+        "sound",
+        "sound",
+    ]
+    assert results.verdict_reasons == (
+        "Stage 1 is invalid, and is left out of the envelope: the gauge was knocked.",
+    )
+    assert results.envelope.friction_angle_deg == pytest.approx(35, abs=1.5)
+    assert invoke_json("envelope", folder)["friction_angle_deg"] == pytest.approx(
+        results.envelope.friction_angle_deg
+    )
+
+    invoke("export", folder, "--format", "ags4", "--output", tmp_path / "run.ags")
+    rows = [line for line in (tmp_path / "run.ags").read_text().splitlines() if "Verdict: " in line]
+    assert ["Verdict: DOUBTFUL. Stage 1" in rows[0], "Verdict: INVALID, and left out" in rows[1]] == [
+        True,
+        True,
+    ]
+    assert f'"{results.stages[0].peak_shear_stress_kpa:.1f}"' not in rows[1]
+
+    invoke("export", folder, "--format", "json", "--output", tmp_path / "run.json")
+    assert next(iter(json.loads((tmp_path / "run.json").read_text()).items())) == ("verdict", "doubtful")
+    invoke("report", folder)
+    html = (folder / "report.html").read_text(encoding="utf-8")
+    assert html.index("Verdict: DOUBTFUL") < html.index("<h2>")
+
+
+def test_a_test_that_loses_its_envelope_or_has_no_stage_is_invalid(tmp_path):
+    assert (
+        load_results(write_run(tmp_path / "a", finished=2, outcome={"findings": (KNOCKED,)})).verdict
+        == "invalid"
+    )
+    assert load_results(write_run(tmp_path / "b", finished=0)).verdict == "invalid"
+
+
+def test_an_unfinished_test_is_never_sound(tmp_path):
+    results = load_results(write_run(tmp_path, finished=2))
+    assert results.verdict == "doubtful"
+    assert results.verdict_reasons[0] == "The test is aborted: The operator aborted it."
+
+
+def test_the_envelope_uses_the_normal_stress_that_was_measured(tmp_path):
+    stage = load_results(write_run(tmp_path, outcome={"load_share": 0.9})).stages[0]
+    assert (stage.normal_stress_kpa, stage.normal_stress_at_peak_kpa) == (50, 45)
+
+
+@pytest.mark.parametrize(
+    ("outcome", "stage", "reason"),
+    [
+        ({"load_share": 5.0}, 1, "less than nearly any soil"),
+        ({"time_to_drain_s": 600}, 1, "failure would have taken"),
+        ({"stop_reason": "peak_passed"}, 2, "stage 1 sheared the specimen past its peak"),
+        ({"basis": "measured", "time_to_largest_s": 60, "time_to_drain_s": 600}, 1, "failure took 1.0 min"),
+    ],
+)
+def test_what_only_the_final_peak_shows(tmp_path, outcome, stage, reason):
+    results = load_results(write_run(tmp_path, outcome=outcome))
+    assert (results.verdict, results.stages[stage - 1].verdict) == ("doubtful", "doubtful")
+    assert reason in results.stages[stage - 1].verdict_reasons[0]
+    assert reason in results.stages[stage - 1].flags[-1]
+
+
+def test_a_prediction_that_doubts_itself_is_doubtful(tmp_path):
+    estimate = Estimate(46, 2.4, (30, 70), (1.9, 3.4), (BRITTLE,))
+    stage = load_results(write_run(tmp_path, finished=2, outcome={"estimate": estimate})).stages[0]
+    assert [reason.split()[1] for reason in stage.verdict_reasons] == ["soil", "predicted"]
+
+
+@pytest.mark.parametrize(("least_min", "verdict"), [(2, "sound"), (3.5, "doubtful")])
+def test_drainage_is_judged_by_the_time_that_failure_took_and_not_by_the_plan(tmp_path, least_min, verdict):
+    plan = QUICK | {
+        "stages": [{"normal_stress_kpa": 100}],
+        "shear": {"rate_mm_per_min": 1, "minimum_time_to_failure_min": least_min},
+        "prediction": {"expected_peak_displacement_mm": 5},
+    }
+    (stage,) = run_plan(tmp_path, plan=plan).results.stages
+    assert stage.verdict == verdict
+    assert not any("too fast" in flag for flag in stage.flags)
