@@ -42,6 +42,7 @@ STILL_AFTER_S = 1.1  # two polls
 RECONNECTED_AFTER_S = 15.0
 DISPLACEMENT_WITHIN_MM = 0.1
 PAUSE_S = 10.0
+LEAST_SEEN_STEP_N = 3.0  # ten times the noise of the simulated load cell
 MOST_PROMPTS = 10
 LONGEST_RUN_S = 3000.0
 
@@ -149,7 +150,7 @@ class Technician:
             self.unloaded_s["normal_force"].append(now_s)
         if abs(frame.truth.horizontal_mm) < 0.1:
             self.unloaded_s["horizontal_gauge"].append(now_s)
-        if abs(frame.truth.shear_force_n) < 0.05 * frame.truth.normal_force_n + 1:
+        if self._is_lost_in_noise(frame.truth.shear_force_n):
             self.unloaded_s["shear_force"].append(now_s)
         if now_s > self.case.pause_at_s and not self.has_paused and self.state is State.RUNNING:
             self.has_paused = True
@@ -161,6 +162,15 @@ class Technician:
             self.halted_s = now_s
         elif frame.moving and now_s > self.halted_s + STILL_AFTER_S:
             self.moved_after_a_stop = True
+
+    def _is_lost_in_noise(self, force_n):
+        """A change of scale shows only by the step that it makes."""
+        factors = [
+            fault.amount
+            for fault in self.faults
+            if (fault.kind, fault.target) == ("changed_scale", "shear_force")
+        ]
+        return any(abs((factor - 1) * force_n) < LEAST_SEEN_STEP_N for factor in factors)
 
     def _is_out_of_reach(self, now_s):
         return any(

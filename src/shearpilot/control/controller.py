@@ -17,6 +17,7 @@ from shearpilot.control.states import TRANSITIONS, Phase, State, Trigger
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.core.capabilities import RigCapabilities
 from shearpilot.core.signals import (
+    DRIVE_POSITION,
     NORMAL_FORCE,
     SHEAR_FORCE,
     VERTICAL,
@@ -169,7 +170,8 @@ class Controller:
 
     def _hold(self, must_hold: bool) -> None:
         """Keep the rig still for a moment, without troubling the operator."""
-        if must_hold and not self._is_holding:
+        # A drive that may be moving by itself is stopped again, whatever it has been told before.
+        if (must_hold and not self._is_holding) or DRIVE_POSITION in self.monitor.doubted:
             self.machine.drive.stop()
         self._is_holding = must_hold
 

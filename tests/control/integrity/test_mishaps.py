@@ -254,3 +254,31 @@ def test_the_drive_waits_for_an_overdue_fit_and_then_gives_up():
     test.shear_to(0.9).held_fits = []
     assert test.run().status.state is State.FAULTED
     assert test.frame.truth.max_position_mm < 1.1
+
+
+def test_a_drive_that_runs_away_while_the_test_is_suspended_is_stopped_again():
+    test = with_faults().shear_to(0.5)
+    test.tamper = lambda reading: setattr(reading, "vertical_mm", 1e6)
+    test.poll(2).frame.move_to(4, 6)
+    assert not test.poll(2).frame.moving
+
+
+def test_a_load_that_really_dips_is_not_taken_for_a_spike():
+    test = with_faults(Fault(kind="lost_load", at_s=IN_SHEAR_S, duration_s=2, amount=0.9)).run()
+    assert "normal load was lost" in test.doubts
+
+
+def test_a_small_step_just_as_the_drive_stops_is_not_taken_for_relaxation():
+    test = with_faults(
+        shear={"then": "hold"}, stages=[{"normal_stress_kpa": 100}, {"normal_stress_kpa": 200}]
+    )
+    test.run(lambda: test.stages).tamper = lambda r: setattr(r, "shear_force_n", 0.95 * r.shear_force_n)
+    assert "with the drive at rest" in test.run().doubts
+
+
+def test_a_load_cell_that_comes_back_at_zero_is_doubted_though_the_drive_could_explain_it():
+    test = with_faults(stages=[{"normal_stress_kpa": 50}, {"normal_stress_kpa": 100}])
+    test.run(lambda: test.samples_of(Phase.RETURNING)).tamper = lambda r: setattr(r, "shear_force_n", None)
+    tare_n = test.poll(5).frame.truth.shear_force_n
+    test.tamper = lambda r: setattr(r, "shear_force_n", r.shear_force_n - tare_n)
+    assert "as if it had restarted" in test.run().doubts

@@ -257,6 +257,8 @@ class IntegrityMonitor:
                 abs(value - watch.value), 2 * watch.floor
             ):
                 self._note_spike(watch)
+            if watch.was_away and (reason := watch.doubt_after_outage(value)):
+                self.add(Finding("doubtful", f"{reason}. {watch.advice}", affects="all"))
             watch.believe(value, evidence)
         elif watch.doubts < self._look_readings:
             self.is_looking = True
@@ -278,7 +280,8 @@ class IntegrityMonitor:
 
     def _withhold(self, watch: SensorWatch, value: float) -> bool:
         if not watch.doubts:
-            watch.first_doubted = value
+            watch.first_doubted, watch.moved_the_shear_force = value, False
+        watch.moved_the_shear_force |= self.evidence.shear_is_doubted
         watch.doubts += 1
         self.doubted += (watch.channel,)
         return False
@@ -294,6 +297,11 @@ class IntegrityMonitor:
         self._miss(watch, problem)
 
     def _note_spike(self, watch: SensorWatch) -> None:
+        if watch.channel is NORMAL_FORCE and (watch.is_condemned or watch.moved_the_shear_force):
+            self.add(
+                Finding("doubtful", f"{watch.describe(watch.first_doubted)}, for a time. {watch.advice}")
+            )
+            return
         spikes = self.memory.spikes
         count = spikes[watch.channel] = spikes.get(watch.channel, 0) + 1
         if count <= MOST_SPIKES:

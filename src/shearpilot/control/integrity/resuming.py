@@ -138,6 +138,7 @@ def _give_new_zero(controller: Controller, watch: SensorWatch, value: float) -> 
     monitor, channel = controller.monitor, watch.channel
     expected = watch.value + (monitor.evidence.drive_mm - watch.drive_mm if channel is HORIZONTAL else 0.0)
     shifts = monitor.memory.zero_shifts
+    is_repeated = channel in shifts  # A zero that keeps shifting is more likely a wrong scale.
     shifts[channel] = shifts.get(channel, 0.0) + expected - value
     is_force = channel in (SHEAR_FORCE, NORMAL_FORCE)
     amount = f"{expected - value:+z.1f} N" if is_force else f"{expected - value:+z.3f} mm"
@@ -145,7 +146,12 @@ def _give_new_zero(controller: Controller, watch: SensorWatch, value: float) -> 
     controller.machine.tell("new_zero", note[0].upper() + note[1:], "warning")
     # A force may have relaxed meanwhile, and a settling specimen has moved on by an unknown amount.
     is_settling = channel is VERTICAL and controller.step.phase in (Phase.LOADING, Phase.CONSOLIDATING)
-    if is_force or is_settling:
+    if (
+        is_force
+        or is_settling
+        or is_repeated
+        or (channel is VERTICAL and monitor.evidence.height_steers_load)
+    ):
         reason = f"{note}, which assumes that it had not really changed"
         monitor.add(Finding("doubtful", reason, affects="all" if is_force else "this"))
     else:

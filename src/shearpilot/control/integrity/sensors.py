@@ -55,6 +55,7 @@ class SensorWatch(ABC):
         self.heard_s: float | None = None
         self.doubts = 0  # readings in a row
         self.first_doubted = 0.0
+        self.moved_the_shear_force = False  # while it was doubted
         self.is_condemned = False  # no specimen could have done it, and waiting cannot change that
         self.was_away = False  # readings were missed since the last believed one
         self._scale = max(1.0, plan.box.size_mm / USUAL_BOX_MM)
@@ -101,6 +102,10 @@ class SensorWatch(ABC):
 
     def take_step(self, value: float, evidence: Evidence) -> str | None:
         """Note a possible step that is about to be believed. Returns why it leaves doubt, if it does."""
+        return None
+
+    def doubt_after_outage(self, value: float) -> str | None:
+        """Asked of the first value after readings were missed."""
         return None
 
     def believe(self, value: float, evidence: Evidence) -> None:
@@ -247,7 +252,7 @@ class ShearForceWatch(SensorWatch):
     LARGEST_LEAP = 0.3
     UNSEATED, YIELDING = 0.1, 0.4
     LEAST_LEFT = 0.3  # of both the shear and the normal force: a broken specimen keeps its friction
-    RELAXATION, MOST_RELAXATION = 0.06, 0.7  # the first for each e-fold of time
+    USUAL_RELAXATION, RELAXATION, MOST_RELAXATION = 0.01, 0.06, 0.7  # the first two for each e-fold of time
     SLIPS_TO_LEARN = 3
 
     def __init__(self, plan: Plan, rig: RigCapabilities) -> None:
@@ -267,7 +272,7 @@ class ShearForceWatch(SensorWatch):
         reference_n = self._reference_n(evidence)
         excess = self._direction * self.excess(value, evidence) / reference_n
         travel_mm = max(map(abs, self._travel_mm(evidence))) / self._scale
-        if abs(excess) <= SMALL_FORCE_STEP or self._follows_load(value, evidence):
+        if abs(excess) <= SMALL_FORCE_STEP or self._is_explained_at_rest(value, evidence):
             return True
         if travel_mm == 0:
             return False
@@ -287,7 +292,7 @@ class ShearForceWatch(SensorWatch):
     def take_step(self, value: float, evidence: Evidence) -> str | None:
         excess = self._direction * self.excess(value, evidence) / self._reference_n(evidence)
         if evidence.is_sliding:  # `curve_steps` judges it, once the rest of the curve is known
-            if excess < 0:
+            if excess < 0 and not self._is_explained_at_rest(value, evidence):
                 self._slips = sorted(
                     [*self._slips, min(1.0, abs(value - self.value) / max(abs(self.value), self.floor))],
                     reverse=True,
@@ -295,7 +300,9 @@ class ShearForceWatch(SensorWatch):
                 self._base = (evidence.drive_mm, value)
             return None
         return (
-            None if self._follows_load(value, evidence) else f"{self.describe(value)} with the drive at rest"
+            None
+            if self._is_explained_at_rest(value, evidence)
+            else f"{self.describe(value)} with the drive at rest"
         )
 
     def believe(self, value: float, evidence: Evidence) -> None:
@@ -313,6 +320,22 @@ class ShearForceWatch(SensorWatch):
         super().start_from(value, evidence)
         self.turn(self._direction)
 
+    def doubt_after_outage(self, value: float) -> str | None:
+        if abs(value) > self.floor / 2 or abs(self.value) < 2 * self.floor:
+            return None
+        return f"the shear force was {self.value:.0f} N before an outage and zero after it, as if it had restarted"
+
+    def _relaxation(self, rate: float, over_s: float, evidence: Evidence) -> float:
+        rested_s = max(0.0, self.time_s - evidence.last_driven_s) + self._poll_period_s / 2
+        return min(self.MOST_RELAXATION, rate * math.log1p(over_s / rested_s))
+
+    def _is_explained_at_rest(self, value: float, evidence: Evidence) -> bool:
+        """Relaxation goes on through the second look, and a step does not."""
+        first, since = self.first_doubted - self.value, value - self.first_doubted
+        most = self._relaxation(self.RELAXATION, evidence.time_s - self.time_s, evidence)
+        is_relaxing = first * since > 0.3 * first**2 and 1 - most <= value / (self.value or math.inf) < 1
+        return is_relaxing or self._follows_load(value, evidence)
+
     def _follows_load(self, value: float, evidence: Evidence) -> bool:
         """A specimen at its strength carries shear in proportion to the normal load."""
         ratios = (evidence.load_change, evidence.normal_n / self.normal_n if self.normal_n > 0 else 1.0)
@@ -323,14 +346,19 @@ class ShearForceWatch(SensorWatch):
 
     def _usual_change(self, evidence: Evidence) -> tuple[float, float]:
         held_n, reference_n = self._direction * self.value, self._reference_n(evidence)
-        rested_s = max(0.0, self.time_s - evidence.last_driven_s) + self._poll_period_s / 2
-        relaxed = self.RELAXATION * math.log1p((evidence.time_s - self.time_s) / rested_s)
-        if evidence.direction and not self.was_away:
-            relaxed = 0.0
+        # Between two polls only a little relaxation is usual: a step would hide in more.
+        if self.was_away:
+            relaxed = self._relaxation(self.RELAXATION, evidence.time_s - self.time_s, evidence)
+        else:
+            relaxed = (
+                0.0
+                if evidence.direction
+                else self._relaxation(self.USUAL_RELAXATION, self._poll_period_s, evidence)
+            )
         unloaded = 1 - min(
             evidence.load_change, evidence.normal_n / self.normal_n if self.normal_n > 0 else 1
         )
-        eased_n = -held_n * max(min(relaxed, self.MOST_RELAXATION), unloaded)
+        eased_n = -held_n * max(relaxed, unloaded)
         low_n, high_n = min(0.0, eased_n), max(0.0, eased_n)
         if travel_mm := max(map(abs, self._travel_mm(evidence))):
             slopes = self._slopes or (0.0, self.USUAL_FIRST_STIFFNESS * reference_n / self._scale)
