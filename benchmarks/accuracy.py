@@ -13,7 +13,7 @@ from statistics import fmean, median
 
 import numpy as np
 
-from shearpilot.files.archive import read_archive
+from shearpilot.importers.archive import read_archive
 from shearpilot.predict.buffer import up_to
 from shearpilot.predict.estimate import BRITTLE
 from shearpilot.predict.evaluation.calibration import fit_prior

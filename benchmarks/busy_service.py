@@ -1,19 +1,22 @@
 """`serve` with many rigs at 20 Hz, a broker and five live pages: missed polls, and the time to a stop."""
 
+import json
 import tempfile
 import threading
 import time
 from bisect import bisect_left
+from collections import Counter
 from contextlib import contextmanager, suppress
+from itertools import cycle
 from pathlib import Path
 
 import httpx
 import numpy as np
 
-from benchmarks.processes import service, simulators, write_rigs
+from benchmarks.processes import memory_mb, service, simulators, write_rigs
 from shearpilot.control.outcomes import StageOutcome
 from shearpilot.record.reader import RunReader
-from tests.service.mosquitto import Mosquitto
+from tests.server.mosquitto import Mosquitto
 
 POLL_PERIOD_S = 0.05
 PAGES = 5
@@ -26,12 +29,12 @@ QUICK = {"box": {"size_mm": 60}, "consolidation": {"until": "time", "minimum_min
 def busy_lab(folder, rigs, plan):
     with simulators(rigs) as (ports, stops), Mosquitto(folder) as broker:
         flags = [word for path in write_rigs(folder, ports, POLL_PERIOD_S) for word in ("--rig", path)]
-        with service(folder, *flags, "--mqtt", broker.url) as (client, _):
+        with service(folder, *flags, "--mqtt", broker.url) as (client, process):
             for number in range(rigs):
                 client.post(f"/api/v1/rigs/rig-{number}/runs", json={"plan": plan}).raise_for_status()
             for page in range(PAGES):
                 threading.Thread(target=show_page, args=(client.base_url, page % rigs), daemon=True).start()
-            yield client, stops
+            yield client, stops, process
 
 
 def show_page(address, rig):
@@ -42,6 +45,45 @@ def show_page(address, rig):
             time.sleep(0.5)
 
 
+def send_bad_bodies(address, answers):
+    """The costliest that fit in 256 kB, back to back."""
+    box = {"box": {"size_mm": 60}}
+    bodies = [
+        ("session", {f"{n:x}": 1 for n in range(27_000)}),
+        ("plans/check", box | {"stages": [{"normal_stress": 50}] * 10_000}),
+        ("plans/check", box | {"stages": [{"holds": [dict.fromkeys("abcdefgh", 1)] * 100}] * 50}),
+        ("rigs/rig-0/commands", {"action": [[]] * 80_000}),
+    ]
+    encoded = [(route, json.dumps(body, separators=(",", ":"))) for route, body in bodies]
+    with suppress(httpx.HTTPError), httpx.Client(base_url=address, timeout=600, trust_env=False) as client:
+        for route, body in cycle(encoded):
+            answers[f"body {client.post(f'/api/v1/{route}', content=body).status_code}"] += 1
+
+
+def download_reports(address, answers):
+    with suppress(httpx.HTTPError), httpx.Client(base_url=address, timeout=600, trust_env=False) as client:
+        for run in cycle(client.get("/api/v1/runs").json()):
+            answers[
+                f"report {client.get('/api/v1/runs/' + run['id'] + '/files/report.pdf').status_code}"
+            ] += 1
+
+
+def time_a_command(client):
+    """Milliseconds for a pause over HTTP to be answered, which is after its stop has been sent."""
+    route, started_s = "/api/v1/rigs/rig-0/commands", time.perf_counter()
+    client.post(route, json={"action": "pause"}).raise_for_status()
+    took_ms = 1000 * (time.perf_counter() - started_s)
+    client.post(route, json={"action": "continue"}).raise_for_status()
+    time.sleep(0.6)  # within the rate limit
+    return took_ms
+
+
+def memory_of_processes(parent):
+    children = Path(f"/proc/{parent}/task/{parent}/children").read_text().split()
+    ids = dict(zip(("parent", "resource_tracker", "control", "web"), [parent, *children], strict=True))
+    return {f"{name}_mb": memory_mb(number, "VmRSS") for name, number in ids.items()}
+
+
 def wait_until(client, condition):
     while not all(map(condition, rigs := client.get("/api/v1/rigs").json())):
         assert not any(rig["state"] == "faulted" for rig in rigs), rigs
@@ -50,14 +92,18 @@ def wait_until(client, condition):
 
 def counters(client):
     lines = [line.split() for line in client.get("/metrics").text.splitlines() if line[0] != "#"]
-    names = ("shearpilot_polls_total", "shearpilot_missed_polls_total", "process_cpu_seconds_total")
+    names = (
+        "shearpilot_polls_total",
+        "shearpilot_missed_polls_total",
+        "shearpilot_control_cpu_seconds_total",
+    )
     return np.array([sum(float(line[-1]) for line in lines if line[0].startswith(name)) for name in names])
 
 
 def missed_share(rigs):
-    """And the share of one core that the service takes."""
+    """And the share of one core that the control process takes."""
     plan = QUICK | {"stages": [{"normal_stress_kpa": 100, "rate_mm_per_min": 1, "end": "limit"}]}
-    with tempfile.TemporaryDirectory() as folder, busy_lab(Path(folder), rigs, plan) as (client, _):
+    with tempfile.TemporaryDirectory() as folder, busy_lab(Path(folder), rigs, plan) as (client, *_):
         wait_until(client, lambda rig: rig["phase"] == "shearing" and rig["estimate"])
         before = counters(client)
         time.sleep(MEASURED_S)
@@ -78,7 +124,7 @@ def measure_capacity():
 
 
 def measure_stops(rigs=8, stages=40):
-    """From just before the request for the deciding reading, to the stop's arrival in the simulator."""
+    """From the request for the deciding reading to the stop's arrival, among bad bodies and downloads."""
     shear = {
         "rate_mm_per_min": 5,
         "return_rate_mm_per_min": 30,
@@ -87,8 +133,14 @@ def measure_stops(rigs=8, stages=40):
     }
     plan = QUICK | {"shear": shear, "stages": [{"normal_stress_kpa": 100}] * stages}
     with tempfile.TemporaryDirectory() as folder:
-        with busy_lab(Path(folder), rigs, plan) as (client, stops):
+        with busy_lab(Path(folder), rigs, plan) as (client, stops, parent):
+            answers = Counter()
+            for nuisance in (send_bad_bodies, send_bad_bodies, download_reports):
+                threading.Thread(target=nuisance, args=(client.base_url, answers), daemon=True).start()
+            pauses_ms = [time_a_command(client) for _ in range(50)]
             wait_until(client, lambda rig: rig["state"] == "completed")
+            polls, missed, _ = counters(client)
+            memory = memory_of_processes(parent.pid)
         delays_ms, estimates = [], 0
         for path in Path(folder).rglob("run.sqlite"):
             with RunReader(path) as record:
@@ -106,4 +158,9 @@ def measure_stops(rigs=8, stages=40):
         "median_ms": median_ms,
         "p99_ms": p99_ms,
         "most_ms": most_ms,
-    }
+        "polls": int(polls),
+        "missed_polls": int(missed),
+        "http_stop_median_ms": np.median(pauses_ms),
+        "http_stop_most_ms": max(pauses_ms),
+        "answers": dict(answers),
+    } | memory

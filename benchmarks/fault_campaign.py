@@ -32,7 +32,7 @@ from shearpilot.results.model import Results
 from shearpilot.results.verdicts import CALIBRATION_UNSEEN, UNSEEN_WITHOUT
 from shearpilot.simulator.faults import WireFault
 from shearpilot.simulator.scenario import Scenario
-from tests.service.running import run_plan
+from tests.runner.running import run_plan
 
 RUNS_OF_A_CASE = 10
 PEAK_WITHIN, ANGLE_WITHIN_DEG = 0.03, 1.0

@@ -8,8 +8,8 @@ from typing import get_args
 from shearpilot.core.shipped import SCENARIOS_DIR
 from shearpilot.core.signals import SENSOR_NAMES
 from shearpilot.devices.setup import RigSetup, load_rig
-from shearpilot.simulator.bench import builtin_rig
 from shearpilot.simulator.faults import Fault, SensorFault, WireFault
+from shearpilot.simulator.played_rig import builtin_rig
 from shearpilot.simulator.scenario import Scenario, load_scenario
 
 TRAVEL_MM = (-1.0, 14.0)

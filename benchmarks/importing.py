@@ -11,10 +11,10 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from shearpilot.files.growing import GrowingLog
-from shearpilot.files.notes import Notes
-from shearpilot.files.options import NO_OPTIONS
-from shearpilot.files.reader import read_curve
+from shearpilot.importers.growing import GrowingLog
+from shearpilot.importers.notes import Notes
+from shearpilot.importers.options import NO_OPTIONS
+from shearpilot.importers.reader import read_curve
 
 SIZES = {"100k": 100_000, "1m": 1_000_000}
 HEADER = "Zeit [s];Scherweg [mm];Scherspannung [kN/m²];Setzung [mm];Normalspannung [kN/m²]\n"

@@ -12,9 +12,10 @@ from benchmarks.processes import simulators
 from shearpilot.control.plan import Plan
 from shearpilot.control.states import Phase
 from shearpilot.core.clock import LoopClock
-from shearpilot.service.running.runner import Rehearsal, Runner
-from shearpilot.service.running.timing import Timing
-from shearpilot.simulator.bench import builtin_rig
+from shearpilot.runner.runner import Runner
+from shearpilot.runner.start import NewRun
+from shearpilot.runner.timing import Timing
+from shearpilot.simulator.played_rig import builtin_rig
 
 REGISTERS = 12  # the block that the built-in frame's profile polls
 POLLS, ROUNDS = 4000, 9
@@ -54,8 +55,7 @@ async def timed(work):
 async def compare(port, folder):
     clock, client = BurstClock(), AsyncModbusTcpClient("127.0.0.1", port=port)
     setup = builtin_rig(port=port, poll_period_s=0.05)
-    rehearsal = Rehearsal(picture=False)
-    runner = Runner.for_new_test(Plan.model_validate(PLAN), setup, folder, Timing(clock), rehearsal=rehearsal)
+    runner = Runner(NewRun(Plan.model_validate(PLAN), setup, folder), Timing(clock))
 
     async def bare():
         for _ in range(POLLS):

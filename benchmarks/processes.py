@@ -10,7 +10,7 @@ from pathlib import Path
 
 import httpx
 
-from tests.service.mosquitto import wait_for_port
+from tests.server.mosquitto import wait_for_port
 from tests.support import ROOT, SHEARPILOT, free_port
 
 
@@ -58,7 +58,7 @@ def write_rigs(folder, ports, poll_period_s):
 
 async def _play(count):
     from shearpilot.core.clock import LoopClock
-    from shearpilot.simulator.bench import builtin_rig, play_rig
+    from shearpilot.simulator.played_rig import builtin_rig, play_rig
     from shearpilot.simulator.scenario import load_scenario
 
     scenario, ports, stops_utc_s = load_scenario("dense-sand"), [], [[] for _ in range(count)]
@@ -66,8 +66,8 @@ async def _play(count):
         for seed, stops in enumerate(stops_utc_s):
             frame = scenario.make_frame(seed)
             frame.stop = lambda stop=frame.stop, stops=stops: (stops.append(time.time()), stop())
-            bench = await playing.enter_async_context(play_rig(builtin_rig(), frame, LoopClock()))
-            ports.append(bench.setup.links["network"].port)
+            played_rig = await playing.enter_async_context(play_rig(builtin_rig(), frame, LoopClock()))
+            ports.append(played_rig.setup.links["network"].port)
         print(json.dumps(ports), flush=True)
         await asyncio.to_thread(sys.stdin.read)
     print(json.dumps(stops_utc_s))

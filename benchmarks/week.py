@@ -22,10 +22,11 @@ PLAN = {
 async def run_week(folder, hertz):
     """Memory, record size and CPU time at the end of each day."""
     from shearpilot.control.plan import Plan
-    from shearpilot.service.running.runner import Rehearsal, Runner
-    from shearpilot.service.running.simulated import rig_to_suit
-    from shearpilot.service.running.timing import Timing
-    from shearpilot.simulator.bench import play_rig
+    from shearpilot.runner.runner import Runner
+    from shearpilot.runner.simulated import rig_to_suit
+    from shearpilot.runner.start import NewRun
+    from shearpilot.runner.timing import SimulationOptions, Timing
+    from shearpilot.simulator.played_rig import play_rig
     from shearpilot.simulator.scenario import load_scenario
 
     scenario = replace(load_scenario("soft-clay"), poll_period_s=1 / hertz)
@@ -41,9 +42,9 @@ async def run_week(folder, hertz):
 
     async with play_rig(
         rig_to_suit(scenario, plan), scenario.make_frame(), timing.clock, in_memory=True
-    ) as bench:
-        rehearsal = Rehearsal(bench.connector, durable=False)
-        runner = Runner.for_new_test(plan, bench.setup, folder, timing, rehearsal=rehearsal)
+    ) as played_rig:
+        simulation = SimulationOptions(played_rig.connector, durable=False)
+        runner = Runner(NewRun(plan, played_rig.setup, folder), timing, simulation)
         runner.listeners.append(note_each_day)
         assert await runner.run() == "completed", runner.status().reason
     memory, size, seconds = zip(*days, strict=True)

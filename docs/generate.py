@@ -13,7 +13,7 @@ from shearpilot.core.schema import models_in
 from shearpilot.devices.schema.ascii import AsciiProfile
 from shearpilot.devices.schema.modbus import ModbusProfile
 from shearpilot.devices.schema.rig import RigFile
-from shearpilot.service.headless.config import ServiceConfig
+from shearpilot.server.config import ServiceConfig
 from shearpilot.simulator.scenario import ScenarioFile
 
 DOCS = Path(__file__).parent

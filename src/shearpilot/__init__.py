@@ -3,19 +3,42 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from shearpilot.core.shipped import VERSION
+
 if TYPE_CHECKING:
+    from shearpilot.api import fit_envelope, open_run, read_curves, run_test
     from shearpilot.core.errors import InputError
     from shearpilot.predict.estimate import Advice, Estimate
     from shearpilot.predict.online import OnlinePredictor
+    from shearpilot.predict.prior import Prior
+    from shearpilot.soil.curve import Curve
 
-__version__ = "0.1.0"
-__all__ = ["Advice", "Estimate", "InputError", "OnlinePredictor", "__version__"]
+__version__ = VERSION
+__all__ = [
+    "Advice",
+    "Curve",
+    "Estimate",
+    "InputError",
+    "OnlinePredictor",
+    "Prior",
+    "__version__",
+    "fit_envelope",
+    "open_run",
+    "read_curves",
+    "run_test",
+]
 
 _HOMES = {
     "Advice": "predict.estimate",
+    "Curve": "soil.curve",
     "Estimate": "predict.estimate",
     "InputError": "core.errors",
     "OnlinePredictor": "predict.online",
+    "Prior": "predict.prior",
+    "fit_envelope": "api",
+    "open_run": "api",
+    "read_curves": "api",
+    "run_test": "api",
 }
 
 

@@ -32,7 +32,7 @@ def rig_in_a_thread(folder, faults=(), *, really=None, **changes):
     thread.start()
     try:
         assert ready.wait(60)
-        changes["links__network__port"] = worlds[0].bench.setup.links["network"].port
+        changes["links__network__port"] = worlds[0].played_rig.setup.links["network"].port
         yield write_rig(folder, BUILT_IN, **changes), worlds[0].frame
     finally:
         done.set()

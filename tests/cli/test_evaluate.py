@@ -1,7 +1,7 @@
 import pytest
 
 from shearpilot.core.errors import InputError
-from shearpilot.files.priors import load_prior
+from shearpilot.importers.plans import load_prior
 from shearpilot.predict.prior import Prior
 from tests.cli.in_process import invoke, invoke_json
 from tests.predict.curves import write_archive

@@ -8,8 +8,8 @@ import pytest
 from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.shipped import PROFILES_DIR
 from shearpilot.devices.rig import Rig
-from shearpilot.service.commissioning.jogging import travel
 from shearpilot.simulator.faults import Fault
+from shearpilot.supervisor.commissioning.jogging import travel
 from tests.cli.commissioning import rig_in_a_thread, running, wait_for
 from tests.cli.in_process import invoke, invoke_json
 from tests.devices.rigs import BUILT_IN, connected, in_virtual_time, make_setup, played, write_rig
@@ -78,7 +78,7 @@ async def test_a_position_on_another_scale_does_not_make_it_run_away(tmp_path):
         shipped.replace("[drive]", "[drive]\nfeedback_counts_per_revolution = 65536")
     )
     async with played(make_setup(tmp_path, instruments__motor__profile="real.toml")) as world:
-        async with Rig(make_setup(tmp_path), world.clock, connector=world.bench.connector) as rig:
+        async with Rig(make_setup(tmp_path), world.clock, connector=world.played_rig.connector) as rig:
             with pytest.raises(RigError, match="Check the scale"):
                 await travel(rig, 5)
         assert world.frame.truth.max_position_mm < 0.25

@@ -8,7 +8,7 @@ from shearpilot.core.errors import InputError
 from tests.cli.in_process import invoke
 from tests.record.runs import new_writer
 from tests.results.finished_runs import soil_curve
-from tests.support import shearpilot_json
+from tests.support import shearpilot, shearpilot_json
 
 
 @pytest.fixture
@@ -51,7 +51,6 @@ def test_an_export_of_an_unfinished_curve_warns_and_names_the_remedy(tmp_path, c
         (["run"], {"read_normal_stresses_kpa": "50"}, "do not apply"),
         (["run"], {"units": "cubits"}, "si or us"),
         (["50.csv"], {"stopped_early": "first"}, "such as 1,2"),
-        (["50.csv"], {"failure_limit": float("nan")}, "such as 6"),
         (["absent"], {}, "absent"),
     ],
 )
@@ -61,3 +60,9 @@ def test_refuses_and_writes_nothing(tmp_path, curves, monkeypatch, sources, opti
     with pytest.raises(InputError, match=message):
         command(list(map(Path, sources)), **options)
     assert not list(tmp_path.rglob("report.*"))
+
+
+@pytest.mark.parametrize("limit", ["nan", "0", "1001"])
+def test_a_failure_limit_that_no_box_has_is_refused(tmp_path, limit):
+    done = shearpilot("report", "50.csv", "--failure-limit", limit, cwd=tmp_path)
+    assert (done.returncode, "such as 6" in done.stderr) == (2, True)

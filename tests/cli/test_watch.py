@@ -7,7 +7,7 @@ import pytest
 
 from shearpilot.core.errors import InputError
 from tests.cli.in_process import invoke
-from tests.files.samples import PLAIN, rows, write
+from tests.importers.samples import PLAIN, rows, write
 from tests.support import SHEARPILOT
 
 

@@ -2,17 +2,16 @@
 
 from dataclasses import replace
 
-from shearpilot.control.controller import Controller
+from shearpilot.control.controller import Controller, Fit
 from shearpilot.control.memory import Checkpoint
 from shearpilot.control.operator import OperatorCommand
 from shearpilot.control.outcomes import Event, StageOutcome
-from shearpilot.control.outputs import Fit
 from shearpilot.control.plan import Plan
-from shearpilot.control.snapshot import status_of
 from shearpilot.control.states import Phase
+from shearpilot.control.status import status_of
 from shearpilot.core.schema import validate
 from shearpilot.core.signals import MoveTo, Reading, SetNormalForce, StopDrive
-from shearpilot.simulator.bench import builtin_rig
+from shearpilot.simulator.played_rig import builtin_rig
 from shearpilot.simulator.scenario import load_scenario
 
 RIG = builtin_rig().capabilities()
@@ -86,6 +85,9 @@ class Harness:
                 self.tamper(reading)
             self.samples.append(self.controller.update(reading, self.trouble))
             self._carry_out()
+            if self.controller.has_work_after_a_stop:
+                self.controller.work_after_a_stop()
+                self._carry_out()
         return self
 
     def run(self, until=lambda: False):

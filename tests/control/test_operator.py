@@ -6,10 +6,9 @@ from hypothesis import strategies as st
 
 from shearpilot.control.operator import CommandRefusedError, OperatorCommand
 from shearpilot.control.states import TRANSITIONS, State
-from shearpilot.core.capabilities import DeadWeights
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
-from shearpilot.core.signals import Channel
+from shearpilot.core.signals import Channel, DeadWeights
 from tests.control.harness import Harness, make_plan, rig_without
 
 

@@ -5,9 +5,8 @@ import pytest
 
 from shearpilot.control.plan import Plan
 from shearpilot.control.preflight import check_plan, check_start
-from shearpilot.core.capabilities import DeadWeights
 from shearpilot.core.errors import InputError
-from shearpilot.core.signals import Channel, Reading
+from shearpilot.core.signals import Channel, DeadWeights, Reading
 from tests.control.harness import RIG, make_plan, rig_without
 
 

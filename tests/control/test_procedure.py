@@ -5,8 +5,7 @@ import pytest
 
 from shearpilot.control.outcomes import ConsolidationOutcome, ResidualOutcome
 from shearpilot.control.states import Phase, State
-from shearpilot.core.capabilities import DeadWeights
-from shearpilot.core.signals import Channel, MoveTo, SetNormalForce
+from shearpilot.core.signals import Channel, DeadWeights, MoveTo, SetNormalForce
 from shearpilot.simulator.scenario import recorded_scenario
 from shearpilot.soil.curve import Curve
 from tests.control.harness import RIG, Harness, make_plan, rig_without

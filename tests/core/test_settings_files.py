@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.tomlfile import MAX_BYTES, read_toml
-from shearpilot.files.plans import load_plan
+from shearpilot.importers.plans import load_plan
 
 TEXT = '# Prüfung\nname = "Böschung"\n[box]\nsize_mm = 60\n'
 

@@ -5,6 +5,7 @@ import functools
 import sys
 import tomllib
 from contextlib import asynccontextmanager
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -16,7 +17,7 @@ from shearpilot.core.shipped import SCENARIOS_DIR
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import load_rig
 from shearpilot.devices.templates import rig_template
-from shearpilot.simulator.bench import play_rig
+from shearpilot.simulator.played_rig import play_rig
 from shearpilot.simulator.scenario import load_scenario
 
 MIXED = (SCENARIOS_DIR / "rigs" / "mixed.toml").read_text(encoding="utf-8")
@@ -93,15 +94,20 @@ async def played(setup, faults=(), *, answer=lambda link, request: None, in_memo
     """A simulated frame behind the links, and a Rig that has not been entered yet."""
     clock = clock or LoopClock(setup.speed)
     world = SimpleNamespace(
-        frame=sand().make_frame(), clock=clock, sent=[], connections=[], answer=answer, taps={}
+        frame=replace(sand(), faults=faults).make_frame(),
+        clock=clock,
+        sent=[],
+        connections=[],
+        answer=answer,
+        taps={},
     )
 
     async def through_a_tap(link, protocol):
         world.taps[link] = Tap(link, protocol, world)
-        return await world.taps[link].join(world.bench.connector)
+        return await world.taps[link].join(world.played_rig.connector)
 
-    async with play_rig(setup, world.frame, clock, faults=faults, in_memory=in_memory) as world.bench:
-        world.rig = Rig(world.bench.setup, clock, connector=through_a_tap if in_memory else None)
+    async with play_rig(setup, world.frame, clock, faults=faults, in_memory=in_memory) as world.played_rig:
+        world.rig = Rig(world.played_rig.setup, clock, connector=through_a_tap if in_memory else None)
         yield world
 
 

@@ -213,7 +213,9 @@ async def test_in_commissioning_an_instrument_may_be_plugged_in_later(tmp_path):
     async with played(
         make_setup(tmp_path), [Fault(kind="pulled_cable", duration_s=5, target="load_cell")]
     ) as world:
-        rig = Rig(world.bench.setup, world.clock, connector=world.bench.connector, allow_missing=True)
+        rig = Rig(
+            world.played_rig.setup, world.clock, connector=world.played_rig.connector, allow_missing=True
+        )
         async with rig:
             assert list((await rig.read()).problems) == [Channel.SHEAR_FORCE]
             assert (await read_until(rig, is_whole)).time_s > 5

@@ -16,7 +16,7 @@ from shearpilot.core.signals import MoveTo, SetNormalForce
 from shearpilot.devices.links.ports import connect
 from shearpilot.devices.lock import hold_rig
 from shearpilot.devices.rig import Rig
-from shearpilot.simulator.bench import builtin_rig, play_rig
+from shearpilot.simulator.played_rig import builtin_rig, play_rig
 from tests.devices.rigs import (
     BUILT_IN,
     connected,
@@ -89,7 +89,7 @@ async def test_nobody_listening_is_one_clear_message():
 async def test_a_serial_port_is_opened_exclusively(tmp_path):
     async with connected(make_setup(tmp_path, **PATIENT), in_memory=False) as world:
         with pytest.raises(RigError, match="the port is busy"):
-            await Rig(world.bench.setup, world.clock).__aenter__()
+            await Rig(world.played_rig.setup, world.clock).__aenter__()
         assert is_whole(await world.rig.read())
 
 

@@ -44,7 +44,8 @@ def _python_api():
         yield f"python {name}"
         if dataclasses.is_dataclass(value := getattr(shearpilot, name)):
             yield from (f"python {name}.{field.name}" for field in dataclasses.fields(value))
-    for function in (shearpilot.OnlinePredictor.__init__, shearpilot.OnlinePredictor.update):
+    functions = (shearpilot.read_curves, shearpilot.open_run, shearpilot.fit_envelope, shearpilot.run_test)
+    for function in (shearpilot.OnlinePredictor.__init__, shearpilot.OnlinePredictor.update, *functions):
         for place, parameter in enumerate(inspect.signature(function).parameters.values()):
             where = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else place
             default = "" if parameter.default is parameter.empty else f" = {parameter.default!r}"

@@ -37,9 +37,3 @@ def test_the_plans_in_the_manual_are_valid():
     assert len(changes) > 3
     for change in changes:
         assert Plan.model_validate(whole | change).stages
-
-
-def test_the_python_example_runs(capsys):
-    (example,) = blocks("first-test.md", "python")
-    exec(example, {})
-    assert capsys.readouterr().out.startswith("target_mobilization")

@@ -1,14 +1,14 @@
 import pytest
 
 from shearpilot.report.summary_plot import save_summary_plot, summary_figure
-from shearpilot.results.dossier import open_dossier
 from shearpilot.results.imported import results_from_curves
+from shearpilot.results.report_data import open_report_data
 from tests.results.finished_runs import AWKWARD, soil_curve, write_run
 
 
 def figure_of(folder):
-    with open_dossier(folder) as dossier:
-        return summary_figure(dossier.results, dossier.curves, "")
+    with open_report_data(folder) as data:
+        return summary_figure(data.results, data.curves, "")
 
 
 def test_saves_a_png_whatever_the_name(tmp_path):

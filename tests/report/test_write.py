@@ -10,14 +10,14 @@ from shearpilot.core.errors import InputError
 from shearpilot.report.content import Report, Section, Signatures, Text
 from shearpilot.report.pdf_file import pdf_bytes
 from shearpilot.report.write import save_report
-from shearpilot.results.dossier import open_dossier
+from shearpilot.results.report_data import open_report_data
 from tests.record.runs import add_readings, new_writer, plan_document
 from tests.results.finished_runs import AWKWARD, PARTICULARS, write_run
 
 
 def write_report(folder, units="si"):
-    with open_dossier(folder) as dossier:
-        return save_report(dossier, folder, units)
+    with open_report_data(folder) as data:
+        return save_report(data, folder, units)
 
 
 def texts(folder, **options):
@@ -81,7 +81,7 @@ def test_every_page_of_a_simulated_test_says_so(whole):
 def test_an_aborted_constant_volume_run_in_us_units(tmp_path):
     shear = {"rate_mm_per_min": 1, "boundary": "constant_volume"}
     html, pages = texts(write_run(tmp_path, finished=1, shear=shear), units="us")
-    assert all(words in pages[0] for words in ("Test aborted", "no peak envelope", "1044", "0.055"))
+    assert all(words in pages[0] for words in ("The test is aborted", "no peak envelope", "1044", "0.055"))
     assert "stress paths" in html
     assert not re.search("kPa|SIMULATED", html)
 
@@ -98,7 +98,8 @@ def test_the_longest_texts_and_a_flood_of_events_still_fit(tmp_path):
     writer.close()
     _, pages = texts(tmp_path)
     assert all(
-        words in " ".join(pages) for words in ("Test not finished", "The last straw", "201 more", "Cycles")
+        words in " ".join(pages)
+        for words in ("The test is not finished", "The last straw", "201 more", "Cycles")
     )
 
 

@@ -1,8 +1,8 @@
 import pytest
 
 from shearpilot.core.errors import InputError
-from shearpilot.results.dossier import Dossier
 from shearpilot.results.imported import results_from_curves
+from shearpilot.results.report_data import ReportData
 from shearpilot.results.warnings import NO_PEAK
 from tests.results.finished_runs import STRESSES_KPA, peak_kpa, soil_curve
 
@@ -39,7 +39,7 @@ def test_an_early_stage_that_had_failed_is_measured_but_still_shares_its_specime
     curves = [soil_curve(50), soil_curve(100)]
     results = results_from_curves(curves, stopped_early=[1], failure_limit_mm=limit_mm)
     assert not results.predicted_stages
-    (specimen,) = Dossier.of_curves(curves, results, stopped_early=[1]).particulars.specimens
+    (specimen,) = ReportData.of_curves(curves, results, stopped_early=[1]).particulars.specimens
     assert specimen.stages == (1, 2)
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from shearpilot.core.errors import InputError
-from shearpilot.results.dossier import open_dossier
+from shearpilot.results.report_data import open_report_data
 from tests.results.finished_runs import PARTICULARS, write_run
 
 SERIES = [{"normal_stress_kpa": stress, "specimen": {"name": f"S{stress}"}} for stress in (50, 100, 200)]
@@ -10,18 +10,18 @@ SERIES = [{"normal_stress_kpa": stress, "specimen": {"name": f"S{stress}"}} for 
 def completed(folder, text, **plan_keys):
     write_run(folder, finished=0, **plan_keys)
     (folder / "particulars.toml").write_text(text, encoding="utf-16")
-    with open_dossier(folder) as dossier:
-        return dossier
+    with open_report_data(folder) as data:
+        return data
 
 
 def test_masses_weighed_afterwards_join_those_of_the_plan(tmp_path):
-    dossier = completed(
+    data = completed(
         tmp_path, '[project]\nchecker = "Åsa"\n[specimen]\nfinal_wet_mass_g = 138', **PARTICULARS
     )
-    state = dossier.results.specimens[0].state
+    state = data.results.specimens[0].state
     assert (state.water_content_percent, state.final_water_content_percent) == pytest.approx((20, 15))
     assert (state.bulk_density_mg_m3, state.void_ratio) == pytest.approx((2, 0.59))
-    assert (dossier.particulars.project.tester, dossier.particulars.project.checker) == ("Zoë", "Åsa")
+    assert (data.particulars.project.tester, data.particulars.project.checker) == ("Zoë", "Åsa")
 
 
 def test_each_specimen_of_a_series_has_its_own_and_no_height_gives_no_density(tmp_path):

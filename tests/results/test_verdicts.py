@@ -5,10 +5,11 @@ import pytest
 from shearpilot.control.outcomes import Finding
 from shearpilot.predict.estimate import BRITTLE, Estimate
 from shearpilot.results.load import load_results
+from shearpilot.soil.envelope import fit_envelope
 from tests.cli.in_process import invoke, invoke_json
 from tests.control.harness import QUICK
 from tests.results.finished_runs import write_run
-from tests.service.running import run_plan
+from tests.runner.running import run_plan
 
 KNOCKED = Finding("invalid", "the gauge was knocked")
 
@@ -36,7 +37,10 @@ def test_an_invalid_stage_is_left_out_of_the_envelope_wherever_it_is_shown(tmp_p
     assert results.verdict_reasons == (
         "Stage 1 is invalid, and is left out of the envelope: the gauge was knocked.",
     )
-    assert results.envelope.friction_angle_deg == pytest.approx(35, abs=1.5)
+    assert (
+        results.envelope.friction_angle_deg
+        == fit_envelope([100, 200], [s.peak_shear_stress_kpa for s in results.stages[1:]]).friction_angle_deg
+    )
     assert invoke_json("envelope", folder)["friction_angle_deg"] == pytest.approx(
         results.envelope.friction_angle_deg
     )

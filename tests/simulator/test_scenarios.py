@@ -8,7 +8,7 @@ from shearpilot.control.outcomes import Sample
 from shearpilot.control.states import Phase, State
 from shearpilot.simulator.scenario import load_scenario
 from shearpilot.soil.envelope import fit_envelope
-from tests.service.running import run_plan
+from tests.runner.running import run_plan
 
 
 def completed(folder, name, plan=None, **options):

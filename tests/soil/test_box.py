@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from shearpilot.soil.box import contact_area_mm2, initial_area_mm2
+from shearpilot.soil.specimen import contact_area_mm2, initial_area_mm2
 
 
 @pytest.mark.parametrize(("shape", "area"), [("square", 3600), ("round", 2827.433)])

@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
-from shearpilot import __version__
 from shearpilot.cli.output import note
 from shearpilot.core.errors import ShearpilotError
+from shearpilot.core.shipped import VERSION
 
 # In the order of --help. Each is a module of cli.commands.
 COMMANDS = (
@@ -22,7 +22,7 @@ COMMANDS = (
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(f"shearpilot {__version__}")
+        print(f"shearpilot {VERSION}")
         raise typer.Exit
 
 

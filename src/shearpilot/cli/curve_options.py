@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from shearpilot.core.errors import InputError
-from shearpilot.files.options import BOX_SIZES_MM, MAX_STRESS_KPA, ReadOptions
+from shearpilot.importers.options import BOX_SIZES_MM, MAX_STRESS_KPA, ReadOptions
 
 
 def _positive_numbers(parts: list[str]) -> tuple[float, ...]:

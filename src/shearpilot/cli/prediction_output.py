@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from shearpilot.cli.output import printable
 from shearpilot.predict import estimate as flags
-from shearpilot.predict.unfinished import Prediction
+from shearpilot.predict.unfinished import CurvePrediction
 
 MEANINGS = {
     flags.TOO_LITTLE_CURVE: "the peak may be far above the last reading, so do not rely on this estimate",
@@ -18,7 +18,7 @@ MEANINGS = {
 }
 
 
-def prediction_document(prediction: Prediction) -> dict[str, object]:
+def prediction_document(prediction: CurvePrediction) -> dict[str, object]:
     return asdict(prediction.estimate) | {
         "name": prediction.curve.name,
         "basis": prediction.basis,
@@ -29,11 +29,11 @@ def prediction_document(prediction: Prediction) -> dict[str, object]:
     }
 
 
-def print_predictions(predictions: Sequence[Prediction]) -> None:
+def print_predictions(predictions: Sequence[CurvePrediction]) -> None:
     print(printable("\n\n".join("\n".join(_lines(each)) for each in predictions)))
 
 
-def _lines(prediction: Prediction) -> list[str]:
+def _lines(prediction: CurvePrediction) -> list[str]:
     estimate, curve = prediction.estimate, prediction.curve
     stress, displacement = (
         f"{estimate.peak_shear_stress_kpa:.1f} kPa",

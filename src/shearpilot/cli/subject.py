@@ -9,10 +9,10 @@ import typer
 
 from shearpilot.cli.output import note
 from shearpilot.core.errors import InputError
-from shearpilot.files.options import NO_OPTIONS, ReadOptions
+from shearpilot.importers.options import NO_OPTIONS, ReadOptions
 
 if TYPE_CHECKING:
-    from shearpilot.results.dossier import Dossier
+    from shearpilot.results.report_data import ReportData
 
 Sources = Annotated[list[Path], typer.Argument(metavar="SOURCE", help="A run's folder, or curve files.")]
 ParticularsOption = Annotated[
@@ -31,10 +31,6 @@ StoppedEarlyOption = Annotated[
         help="Imported curves whose peaks are to be predicted, such as 1,2.",
     ),
 ]
-FailureLimitOption = Annotated[
-    float | None,
-    typer.Option("--failure-limit", metavar="MM", help="An imported curve with no peak by then fails there."),
-]
 
 
 @contextmanager
@@ -44,14 +40,12 @@ def open_subject(
     stopped_early: str | None,
     failure_limit_mm: float | None,
     options: ReadOptions,
-) -> Iterator["Dossier"]:
-    from shearpilot.files.export.imported_test import import_test
+) -> Iterator["ReportData"]:
+    from shearpilot.importers.imported_test import import_test
     from shearpilot.record.folder import is_run
-    from shearpilot.results.dossier import open_dossier
+    from shearpilot.results.report_data import open_report_data
 
     if not any(map(is_run, sources)):
-        if failure_limit_mm is not None and not 0 < failure_limit_mm <= 1000:
-            raise InputError(f"--failure-limit {failure_limit_mm:g}: give from 0 to 1000 mm, such as 6.")
         yield import_test(sources, options, _curve_numbers(stopped_early), failure_limit_mm, particulars)
         return
     if len(sources) > 1:
@@ -60,16 +54,16 @@ def open_subject(
         raise InputError(
             f"{sources[0]}: is a run, so the options for curve files do not apply. Leave them out."
         )
-    with open_dossier(sources[0], particulars) as dossier:
-        yield dossier
+    with open_report_data(sources[0], particulars) as data:
+        yield data
 
 
-def note_warnings(dossier: "Dossier") -> None:
+def note_warnings(data: "ReportData") -> None:
     from shearpilot.results.warnings import NO_PEAK
 
-    for warning in dossier.results.warnings:
+    for warning in data.results.warnings:
         note(f"Warning: {warning}")
-    if dossier.imported and any(NO_PEAK in stage.flags for stage in dossier.results.stages):
+    if data.imported and any(NO_PEAK in stage.flags for stage in data.results.stages):
         note(
             "If a curve was stopped before failure, name it with --stopped-early to have its peak predicted."
         )

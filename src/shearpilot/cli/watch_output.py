@@ -5,8 +5,8 @@ import time
 
 from shearpilot.cli.live.wording import prediction
 from shearpilot.cli.output import printable
-from shearpilot.service.watch.stage import WatchedStage
-from shearpilot.service.watch.watcher import Notice
+from shearpilot.server.watch.stage import WatchedStage
+from shearpilot.server.watch.watcher import WatchNotice
 
 BELL = "\a"
 LINE_EVERY_S = 10.0  # while the estimate stays the same
@@ -19,7 +19,7 @@ class WatchScreen:
         self._shown: object = None
         self._shown_at_s = self._reminded_at_mm = 0.0
 
-    def tell(self, notice: Notice) -> None:
+    def tell(self, notice: WatchNotice) -> None:
         stage = notice.stage
         if stage and stage.stop and notice.kind in ("stop", "stop_missed"):
             urgent = notice.kind == "stop"

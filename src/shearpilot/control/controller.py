@@ -1,28 +1,36 @@
-"""The state machine: readings, results of fits and operator commands go in, and outputs come out."""
+"""The state machine: readings, results of fits and operator commands go in, and outputs come out.
 
-from collections.abc import Iterable, Mapping, Sequence
+It owns the gauges, the motion, the normal load and the monitor. A step reads a `Situation`, and asks.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import deepcopy
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from typing import Any, Literal
 
-from shearpilot.control.drive import fastest_rate_mm_per_min, rate_limit_in_words
-from shearpilot.control.machine import Machine
+from shearpilot.control import actions as act
+from shearpilot.control.actions import Actions, Situation, UnsafeError
+from shearpilot.control.gauges import Gauges
+from shearpilot.control.integrity.monitor import IntegrityMonitor
 from shearpilot.control.memory import Checkpoint
+from shearpilot.control.motion import MotionPlanner, fastest_rate_mm_per_min, rate_limit_in_words
+from shearpilot.control.normal_load import NormalLoad
 from shearpilot.control.operator import CommandRefusedError, OperatorCommand
-from shearpilot.control.outcomes import Outcome, Sample
-from shearpilot.control.outputs import Fit, Output, UnsafeError
+from shearpilot.control.outcomes import ConsolidationOutcome, Event, Finding, Outcome, Sample, StageOutcome
 from shearpilot.control.plan import Plan
 from shearpilot.control.procedure import build_procedure
-from shearpilot.control.rates import too_fast_warning
 from shearpilot.control.states import TRANSITIONS, Phase, State, Trigger
-from shearpilot.control.steps.shear import ShearStage
-from shearpilot.core.capabilities import RigCapabilities
 from shearpilot.core.signals import (
     DRIVE_POSITION,
     NORMAL_FORCE,
     SHEAR_FORCE,
     VERTICAL,
     Reading,
+    RigCapabilities,
+    RigCommand,
 )
+from shearpilot.predict.estimate import Estimate
 from shearpilot.soil.curve import Curve
 
 GOOD_READINGS_TO_GO_ON = 3
@@ -36,6 +44,17 @@ _TRIGGERS = {
 }
 
 
+@dataclass(frozen=True)
+class Fit:
+    """A slow calculation. `work` may run in any thread; its result goes to `accept` in the controller's."""
+
+    work: Callable[[], Any]
+    accept: Callable[[Any], None]
+
+
+Output = RigCommand | Event | Estimate | Outcome | Fit | Checkpoint
+
+
 class Controller:
     def __init__(
         self,
@@ -44,94 +63,115 @@ class Controller:
         memory: Checkpoint | None = None,
         outcomes: Sequence[Outcome] = (),
     ) -> None:
+        self.plan, self.rig = plan, rig
         self.state = State.READY
         self.reason: str | None = None
-        self.memory = memory = memory or Checkpoint()
-        self.machine = machine = Machine(plan, rig, memory, outcomes)
-        self.steps = build_procedure(machine)
+        self.prompt: str | None = None
+        self.time_s = 0.0
+        self.outcomes = tuple(outcomes)
+        self._memory = memory = memory or Checkpoint()
+        self.gauges = Gauges(plan, rig, memory.datum)
+        self.motion = MotionPlanner(rig, self.gauges, plan.limits.max_shear_force_n or rig.max_shear_force_n)
+        self.load = NormalLoad(rig, plan.limits, self.gauges, memory.load)
+        self.monitor = IntegrityMonitor(plan, rig, memory.integrity, self.gauges, self.motion, self.load)
+        self.steps = build_procedure(plan, rig)
         self.step = self.steps[memory.step]
-        self.step.notes = replace(self.step.notes, **memory.notes)
-        self.monitor = machine.monitor
-        self._is_holding = False
-        self._overdue_since_s: float | None = None
+        self.step.memory = replace(self.step.memory, **memory.notes)
+        self._outputs: list[Output] = []
+        self._curves: Mapping[int, Curve] = {}
+        self._after_the_stop: Callable[[Situation], Actions] | None = None
         self._step_is_over = any(outcome.step == memory.step for outcome in outcomes)
         self._announced: tuple[int, Phase] | None = None
         self._last_time_s: float | None = None
         self._trouble_since_s: float | None = None
+        self._overdue_since_s: float | None = None
+        self._is_holding = self._recording_ended = False
         self._good_readings = 0
-        self._saved_s = 0.0
+        self._dt_s = self._saved_s = 0.0
+
+    @property
+    def prompt_id(self) -> int:
+        return self._memory.prompts
+
+    @property
+    def has_outputs(self) -> bool:
+        return bool(self._outputs or self.monitor.events)
+
+    @property
+    def has_work_after_a_stop(self) -> bool:
+        return self._after_the_stop is not None
+
+    def take_outputs(self) -> list[Output]:
+        outputs, self._outputs = [*self.monitor.take_events(), *self._outputs], []
+        return outputs
 
     def recall(self, curves: Mapping[int, Curve], readings: Iterable[tuple[Reading, Sample]]) -> None:
         """On resuming: the finished stages' curves, and the present step's recorded readings."""
-        self.machine.curves.update(curves)
+        self._curves = curves
+        now = self.situation()
         for reading, sample in readings:
             self.monitor.observe(sample, reading.drive_position_mm)
-            self.step.observe(sample)
-            if self.machine.outbox:
-                for fit in (output for output in self.take_outputs() if isinstance(output, Fit)):
-                    fit.accept(fit.work())
-        self.machine.outbox.clear()
-
-    def take_outputs(self) -> list[Output]:
-        outputs = self.machine.outbox.copy()
-        self.machine.outbox.clear()
-        return outputs
+            for action in self.step.observe(sample, now):
+                if isinstance(action, act.Compute):
+                    list(action.then(action.work(), now))
+        self.take_outputs()
 
     def update(self, reading: Reading, trouble: str | None = None) -> Sample:
         """Take one reading. `trouble` is an outside reason to keep the motor still, such as a full disk."""
-        machine = self.machine
+        self.work_after_a_stop()
         self._keep_time(reading.time_s)
-        machine.recording_ended = reading.recording_ended
+        self._recording_ended = reading.recording_ended
         monitor, step = self.monitor, self.step
-        believed = monitor.screen(reading, step.watching, step.phase, step.stage)
-        machine.gauges.take(believed, machine.load.memory.target_n)
-        machine.load.follow_measured()
+        self.gauges.take(
+            monitor.screen(reading, step.watching, step.phase, step.stage), self.load.memory.target_n
+        )
+        self.load.follow_measured()
         if self.state.has_ended:
             return self.sample()
         sample = None
         try:
             monitor.check(reading)
-            overdue = step.overdue
+            overdue = step.overdue(self.gauges.displacement_mm)
             self._weigh_trouble(monitor.trouble or trouble or self._if_long_overdue(overdue))
             self._hold(monitor.is_looking or overdue is not None)
             is_running = self.state is State.RUNNING and not self._is_holding
-            if is_running and (self._step_is_over or not self.step.notes.begun):
+            if is_running and (self._step_is_over or not step.memory.begun):
                 self._enter_step()
-            sample = self.sample()
+            sample, now = self.sample(), self.situation()
             monitor.observe(sample, reading.drive_position_mm)
-            if self.step.notes.begun:
-                self.step.observe(sample)
+            if self.step.memory.begun:
+                self._carry_out(self.step.observe(sample, now))
             if is_running:
-                self._advance()
+                self._advance(now)
             if self._trouble_since_s is None and not (monitor.is_looking or self.state.has_ended):
-                machine.load.regulate(reading.time_s)
+                self._send(self.load.regulate(reading.time_s))
         except UnsafeError as error:
             self.fault(str(error))
         if reading.time_s - self._saved_s >= CHECKPOINT_PERIOD_S:
             self._save()
         return sample or self.sample()
 
+    def work_after_a_stop(self) -> None:
+        """Call it once the stop has gone out. If nobody does, the next reading or command does."""
+        if then := self._after_the_stop:
+            self._after_the_stop = None
+            self._carry_out(then(self.situation()))
+
     def command(self, command: OperatorCommand) -> None:
         """Carry out an operator's command, or raise CommandRefusedError and change nothing."""
+        self.work_after_a_stop()
         if trigger := _TRIGGERS.get(command.action):
             if trigger not in TRANSITIONS.get(self.state, {}):
                 raise CommandRefusedError(f"cannot {trigger} a test that is {self.state}.")
             if trigger is Trigger.CONFIRM:
-                if command.prompt_id not in (None, self.memory.prompts):
-                    raise CommandRefusedError(
-                        f"that confirms prompt {command.prompt_id}, but prompt {self.memory.prompts} is "
-                        f"waiting: {self.step.prompt}"
-                    )
-                self.step.confirm()
+                self._confirm(command.prompt_id)
             self._go(trigger, "emergency stop" if trigger is Trigger.EMERGENCY_STOP else None)
         elif self.state.has_ended:
             raise CommandRefusedError(f"the test is {self.state}.")
         elif command.rate_mm_per_min is not None:
             self._set_rate(command.rate_mm_per_min)
         elif command.target_mobilization is not None:
-            self.machine.overrides.target_mobilization = command.target_mobilization
-            if isinstance(self.step, ShearStage):
-                self.step.advisor.set_target(command.target_mobilization)
+            self._memory.overrides.target_mobilization = command.target_mobilization
         elif self._step_is_over or not self.step.end_early():
             raise CommandRefusedError(f"nothing can be ended while the test is {self.step.phase}.")
         self._save()
@@ -141,50 +181,153 @@ class Controller:
             self._go(Trigger.FAULT, cause)
 
     def interrupt(self, cause: str) -> None:
+        self.work_after_a_stop()
         if not self.state.has_ended:
             self._go(Trigger.INTERRUPT, cause)
+
+    def tell(self, kind: str, message: str, level: Literal["info", "warning", "error"] = "info") -> None:
+        self._outputs.append(Event(self.time_s, kind, message, level))
+
+    def situation(self) -> Situation:
+        gauges, load, overrides = self.gauges, self.load, self._memory.overrides
+        return Situation(
+            self.time_s,
+            self._dt_s,
+            gauges.displacement_mm,
+            gauges.offset_mm,
+            gauges.shear_stress_kpa,
+            gauges.normal_stress_kpa,
+            gauges.vertical_mm,
+            load.measured_n,
+            load.memory.target_n,
+            load.near_n,
+            load.share_of_target,
+            self.motion.direction,
+            self.monitor.is_steady,
+            self._recording_ended,
+            overrides.rate_mm_per_min,
+            overrides.target_mobilization,
+            self.outcomes,
+            self._curves,
+        )
+
+    def sample(self) -> Sample:
+        gauges, step = self.gauges, self.step
+        fresh, is_zeroed = gauges.fresh, step.index > 0
+        has_normal = NORMAL_FORCE in fresh or not gauges.has_normal_force
+        return Sample(
+            self.time_s,
+            step.number,
+            step.index,
+            step.phase,
+            gauges.displacement_mm if is_zeroed and gauges.position_channel in fresh else None,
+            gauges.shear_stress_kpa if SHEAR_FORCE in fresh else None,
+            gauges.normal_stress_kpa if has_normal else None,
+            gauges.vertical_mm if is_zeroed and VERTICAL in fresh else None,
+            self.monitor.doubted,
+        )
+
+    def _carry_out(self, actions: Actions) -> None:
+        for action in actions:
+            match action:
+                case act.Move():
+                    self._send(self.motion.run(action.rate_mm_per_min, self._dt_s, action.within_mm))
+                case act.HoldStress(stress_kpa, most_mm_per_min):
+                    self._send(self.motion.follow_stress(stress_kpa, most_mm_per_min, self._dt_s))
+                case act.Halt():
+                    self._send(self.motion.halt())
+                case act.SteerLoad(force_n):
+                    self.load.steer_to(force_n)
+                case act.ChangeLoad(force_n):
+                    self.load.change_to(force_n)
+                case act.LoadApplied():
+                    self.load.mark_applied()
+                case act.TakeZero(of):
+                    self.gauges.take_zero(of)
+                case act.Tell(kind, message, level):
+                    self.tell(kind, message, level)
+                case act.Doubt(message):
+                    self.tell("warning", message, "warning")
+                    self._memory.doubts.append(message)
+                case act.Ask(prompt):
+                    self.prompt = prompt
+                    self._go(Trigger.ASK)
+                case act.Compute(work, then):
+                    self._outputs.append(Fit(work, partial(self._accept, then)))
+                case act.AfterTheStop(then_conclude):
+                    self._after_the_stop = then_conclude
+                case act.Conclude(outcome, curve):
+                    self._conclude(outcome, curve)
+                case act.Done():
+                    self._end_step()
+                case Estimate():
+                    self._outputs.append(action)
+
+    def _send(self, command: RigCommand | None) -> None:
+        if command:
+            self._outputs.append(command)
+
+    def _accept(self, then: Callable[[Any, Situation], Actions], result: object) -> None:
+        self._carry_out(then(result, self.situation()))
+
+    def _conclude(self, outcome: Outcome, curve: Curve | None) -> None:
+        if not isinstance(outcome, ConsolidationOutcome):
+            doubts = (Finding("doubtful", doubt, "procedure") for doubt in self._memory.doubts)
+            findings = (*self.monitor.take_findings(), *doubts, *(outcome.findings or ()))
+            outcome, self._memory.doubts = replace(outcome, findings=findings), []
+            if isinstance(outcome, StageOutcome):
+                outcome = replace(outcome, flags=tuple(finding.reason for finding in findings))
+        if curve is not None:
+            self._curves = {**self._curves, outcome.stage: curve}
+        self.outcomes += (outcome,)
+        self._outputs.append(outcome)
+        self._save()  # with the outcome, or a crash would bring its findings back
+
+    def _confirm(self, prompt_id: int | None) -> None:
+        if prompt_id not in (None, self.prompt_id):
+            waiting = f"prompt {self.prompt_id} is waiting: {self.prompt}"
+            raise CommandRefusedError(f"that confirms prompt {prompt_id}, but {waiting}")
+        self.step.confirm(self.situation())
 
     def _go(self, trigger: Trigger, reason: str | None = None) -> None:
         self.state, self.reason = TRANSITIONS[self.state][trigger], reason
         if self.state is not State.RUNNING:
-            self.machine.drive.stop()
+            self._send(self.motion.stop())
         message = f"The test is {self.state}" + (f": {reason}" if reason else "")
         if self.state is State.WAITING:
-            self.memory.prompts += 1
-            self.machine.tell("prompt", self.step.prompt or message, "warning")
+            self._memory.prompts += 1
+            self.tell("prompt", self.prompt or message, "warning")
         elif self.state is State.FAULTED:
-            self.machine.tell("fault", message, "error")
+            self.tell("fault", message, "error")
         else:
-            self.machine.tell("state", message, "warning" if reason else "info")
+            self.tell("state", message, "warning" if reason else "info")
         self._save()
 
     def _keep_time(self, time_s: float) -> None:
-        machine = self.machine
-        dt_s = 0.0 if self._last_time_s is None else time_s - self._last_time_s
-        machine.time_s = self._last_time_s = time_s
-        if dt_s > machine.rig.stale_after_s + machine.rig.poll_period_s:
-            machine.tell("gap", f"No readings for {dt_s:.0f} s", "warning")
-            machine.drive.halt()
-            dt_s = 0.0
-        machine.dt_s = dt_s
+        self._dt_s = 0.0 if self._last_time_s is None else time_s - self._last_time_s
+        self.time_s = self._last_time_s = time_s
+        if self._dt_s > self.rig.stale_after_s + self.rig.poll_period_s:
+            self.tell("gap", f"No readings for {self._dt_s:.0f} s", "warning")
+            self._send(self.motion.halt())
+            self._dt_s = 0.0
 
     def _hold(self, must_hold: bool) -> None:
         """Keep the rig still for a moment, without troubling the operator."""
         # A drive that may be moving by itself is stopped again, whatever it has been told before.
         if (must_hold and not self._is_holding) or DRIVE_POSITION in self.monitor.doubted:
-            self.machine.drive.stop()
+            self._send(self.motion.stop())
         self._is_holding = must_hold
 
     def _if_long_overdue(self, overdue: str | None) -> str | None:
-        time_s = self.machine.time_s
-        if overdue is None or self._overdue_since_s is None:
-            self._overdue_since_s = time_s if overdue else None
-        return (
-            overdue if time_s - (self._overdue_since_s or time_s) > self.machine.rig.stale_after_s else None
-        )
+        if overdue is None:
+            self._overdue_since_s = None
+            return None
+        if self._overdue_since_s is None:
+            self._overdue_since_s = self.time_s
+        return overdue if self.time_s - self._overdue_since_s > self.rig.stale_after_s else None
 
     def _weigh_trouble(self, trouble: str | None) -> None:
-        time_s = self.machine.time_s
+        time_s = self.time_s
         if trouble is None:
             self._good_readings += 1
             if self.state is State.READY:
@@ -192,7 +335,7 @@ class Controller:
                 self._go(Trigger.START)
             elif self._trouble_since_s is not None and self._good_readings >= GOOD_READINGS_TO_GO_ON:
                 self._trouble_since_s = None
-                self.machine.load.send_again()
+                self.load.send_again()
                 if self.state is State.SUSPENDED:
                     self._go(Trigger.READINGS_BACK)
             return
@@ -204,57 +347,41 @@ class Controller:
         # An operator who is changing the specimen may well have the gauges off it.
         elif self.state is State.WAITING:
             self._trouble_since_s = time_s
-        elif time_s - self._trouble_since_s > self.machine.rig.give_up_after_s:
+        elif time_s - self._trouble_since_s > self.rig.give_up_after_s:
             raise UnsafeError(f"{trouble}, and has been for {time_s - self._trouble_since_s:.0f} s")
 
     def _enter_step(self) -> None:
         if self._step_is_over and self.step is not self.steps[-1]:
             self.step, self._step_is_over = self.steps[self.step.index + 1], False
-        step = self.step
-        if not step.notes.begun:
-            step.notes.begun = True
-            step.begin()
+        if not self.step.memory.begun:
+            self.step.memory.begun = True
+            self._carry_out(self.step.begin(self.situation()))
             self._save()
 
-    def _advance(self) -> None:
-        machine, step = self.machine, self.step
+    def _advance(self, now: Situation) -> None:
+        step = self.step
         if self._announced != (place := (step.index, step.phase)):
             self._announced = place
-            machine.tell("phase", f"Stage {step.number}: {step.phase}")
+            self.tell("phase", f"Stage {step.number}: {step.phase}")
             self._save()
-        step.notes.active_s += machine.dt_s
-        self._step_is_over = self._step_is_over or step.advance()
-        if step.prompt:
-            self._go(Trigger.ASK)
-        elif self._step_is_over:
-            machine.drive.halt()
-            if step is self.steps[-1]:
-                self._go(Trigger.FINISH)
+        step.memory.active_s += self._dt_s
+        self._carry_out((act.Done(),) if self._step_is_over else step.advance(now))
+
+    def _end_step(self) -> None:
+        self._step_is_over = True
+        self._send(self.motion.halt())
+        if self.step is self.steps[-1] and self.state is State.RUNNING:
+            self._go(Trigger.FINISH)
 
     def _set_rate(self, rate_mm_per_min: float) -> None:
-        if rate_mm_per_min > fastest_rate_mm_per_min(self.machine.rig):
-            raise CommandRefusedError(f"rate_mm_per_min: {rate_limit_in_words(self.machine.rig)}.")
-        self.machine.overrides.rate_mm_per_min = rate_mm_per_min
-        if warning := too_fast_warning(self.machine, self.step.number, rate_mm_per_min):
-            self.machine.warn(warning)
+        if rate_mm_per_min > fastest_rate_mm_per_min(self.rig):
+            raise CommandRefusedError(f"rate_mm_per_min: {rate_limit_in_words(self.rig)}.")
+        self._memory.overrides.rate_mm_per_min = rate_mm_per_min
+        if warning := self.step.rates.too_fast_warning(rate_mm_per_min, self.outcomes):
+            self.tell("warning", warning, "warning")
 
     def _save(self) -> None:
-        self._saved_s = self.machine.time_s
-        notes = asdict(self.step.notes)
-        self.machine.outbox.append(replace(deepcopy(self.memory), step=self.step.index, notes=notes))
-
-    def sample(self) -> Sample:
-        gauges, step = self.machine.gauges, self.step
-        fresh, is_zeroed = gauges.fresh, step.index > 0
-        has_normal = NORMAL_FORCE in fresh or not gauges.has_normal_force
-        return Sample(
-            self.machine.time_s,
-            step.number,
-            step.index,
-            step.phase,
-            gauges.displacement_mm if is_zeroed and gauges.position_channel in fresh else None,
-            gauges.shear_stress_kpa if SHEAR_FORCE in fresh else None,
-            gauges.normal_stress_kpa if has_normal else None,
-            gauges.vertical_mm if is_zeroed and VERTICAL in fresh else None,
-            self.monitor.doubted,
+        self._saved_s = self.time_s
+        self._outputs.append(
+            replace(deepcopy(self._memory), step=self.step.index, notes=asdict(self.step.memory))
         )

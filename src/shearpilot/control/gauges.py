@@ -4,9 +4,16 @@ import math
 
 from shearpilot.control.memory import Datum
 from shearpilot.control.plan import Plan
-from shearpilot.core.capabilities import RigCapabilities
-from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, NORMAL_FORCE, SHEAR_FORCE, VERTICAL, Channel
-from shearpilot.soil.box import contact_area_mm2
+from shearpilot.core.signals import (
+    DRIVE_POSITION,
+    HORIZONTAL,
+    NORMAL_FORCE,
+    SHEAR_FORCE,
+    VERTICAL,
+    Channel,
+    RigCapabilities,
+)
+from shearpilot.soil.specimen import contact_area_mm2
 
 
 class Gauges:
@@ -57,9 +64,15 @@ class Gauges:
     def vertical_mm(self) -> float | None:
         return self.height_mm - self.datum.vertical_mm if self.has_vertical else None
 
-    def zero_specimen(self) -> None:
-        self.datum.specimen_mm = self.datum.stage_mm = self.position_mm
-        self.datum.vertical_mm = self.height_mm
+    def take_zero(self, of: str) -> None:
+        """`of` is that of a TakeZero."""
+        if of == "specimen":
+            self.datum.specimen_mm, self.datum.vertical_mm = self.position_mm, self.height_mm
+        self.datum.stage_mm = self.position_mm if of == "stage" else self.datum.specimen_mm
 
-    def zero_stage(self) -> None:
-        self.datum.stage_mm = self.position_mm
+    def recount_drive(self, shift_mm: float) -> None:
+        """The drive's count has changed by this much, and the box has not moved."""
+        self.datum.drive_shift_mm += shift_mm
+        if self.position_channel is DRIVE_POSITION:
+            self.datum.specimen_mm += shift_mm
+            self.datum.stage_mm += shift_mm

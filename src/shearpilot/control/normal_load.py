@@ -2,13 +2,15 @@
 
 import math
 
+from shearpilot.control.actions import UnsafeError
 from shearpilot.control.gauges import Gauges
 from shearpilot.control.memory import LoadMemory
-from shearpilot.control.outputs import Output, UnsafeError
-from shearpilot.core.capabilities import DeadWeights, RigCapabilities
-from shearpilot.core.constants import STANDARD_GRAVITY
+from shearpilot.control.plan import Limits
 from shearpilot.core.signals import (
     NORMAL_FORCE,
+    STANDARD_GRAVITY,
+    DeadWeights,
+    RigCapabilities,
     SetNormalForce,
 )
 
@@ -27,15 +29,13 @@ class NormalLoad:
     def __init__(
         self,
         rig: RigCapabilities,
-        tolerance: float,
-        loss: float,
+        limits: Limits,
         gauges: Gauges,
         memory: LoadMemory,
-        outbox: list[Output],
     ) -> None:
         self.memory = memory
-        self._rig, self._gauges, self._outbox = rig, gauges, outbox
-        self._tolerance, self._loss = tolerance, loss
+        self._rig, self._gauges = rig, gauges
+        self._tolerance, self._loss = limits.normal_load_tolerance, limits.normal_load_loss
         sensor = rig.sensors.get(NORMAL_FORCE)
         self._resolution_n = sensor.resolution if sensor else 0.0
         self._trim_period_s = max(TRIM_PERIOD_S, 2 * rig.poll_period_s)
@@ -55,12 +55,7 @@ class NormalLoad:
     def near_n(self) -> float:
         return max(self._tolerance * self.memory.target_n, 2 * self._resolution_n)
 
-    @property
-    def is_near_target(self) -> bool:
-        return abs(self.measured_n - self.memory.target_n) <= self.near_n
-
     def change_to(self, force_n: float) -> None:
-        """Start towards a new load. It counts as applied, and is watched, from `mark_applied`."""
         memory = self.memory
         memory.least_n, memory.target_n, memory.applied = min(memory.least_n, force_n), force_n, False
         self._in_charge, self._nominal_n, self._last_error_n = True, force_n, math.inf
@@ -70,7 +65,6 @@ class NormalLoad:
         self.memory.applied, self.memory.least_n = True, self.memory.target_n
 
     def steer_to(self, force_n: float) -> None:
-        """Move an applied load a little, as constant stiffness and constant volume do."""
         if force_n > self._rig.max_normal_force_n:
             raise UnsafeError(
                 f"the specimen needs more normal force than the rig's {self._rig.max_normal_force_n:g} N"
@@ -88,9 +82,9 @@ class NormalLoad:
     def allowed_loss_n(self, force_n: float) -> float:
         return max(self._loss * max(force_n, self._nominal_n / 4), 5 * self._resolution_n)
 
-    def regulate(self, time_s: float) -> None:
+    def regulate(self, time_s: float) -> SetNormalForce | None:
         if self._rig.dead_weights or not self._in_charge:
-            return
+            return None
         if NORMAL_FORCE in self._gauges.fresh and self.memory.target_n > 0:
             self._errors_n.append(self.memory.target_n - self.measured_n)
             if time_s - self._trimmed_s >= self._trim_period_s:
@@ -99,7 +93,8 @@ class NormalLoad:
         changed = self._sent_n is None or abs(force_n - self._sent_n) > 0.0005 * force_n
         if changed and time_s - self._sent_s >= LEAST_SENDING_PERIOD_S:
             self._sent_n, self._sent_s = force_n, time_s
-            self._outbox.append(SetNormalForce(round(force_n, 3)))
+            return SetNormalForce(round(force_n, 3))
+        return None
 
     def _trim(self, time_s: float) -> None:
         error_n = sum(self._errors_n) / len(self._errors_n)

@@ -24,6 +24,11 @@ class OperatorCommand(Settings):
     prompt_id: int | None = Field(None, ge=1)
     """For confirm: the prompt that it answers. With it, a late or doubled one cannot answer the next."""
 
+    @property
+    def is_a_stop(self) -> bool:
+        """Such a command is never limited, queued or too late."""
+        return self.action in ("pause", "abort", "emergency_stop")
+
     @model_validator(mode="after")
     def _value_suits_action(self) -> Self:
         for action, key in (("set_rate", "rate_mm_per_min"), ("set_target", "target_mobilization")):

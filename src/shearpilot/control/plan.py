@@ -9,7 +9,7 @@ from shearpilot.control.particulars import Project, SoilSample, Specimen
 from shearpilot.control.shear_plan import Length, Minutes, Residual, Shear, Stage
 from shearpilot.core.schema import Settings
 from shearpilot.predict.prior import Prior
-from shearpilot.soil.box import initial_area_mm2
+from shearpilot.soil.specimen import initial_area_mm2
 
 FAILURE_LIMIT_OF_BOX = 0.1
 USUAL_BOX_MM = 60.0

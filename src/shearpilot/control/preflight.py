@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from itertools import chain
 
-from shearpilot.control.drive import fastest_rate_mm_per_min, rate_limit_in_words
 from shearpilot.control.integrity.monitor import TRAVEL_MARGIN_MM
+from shearpilot.control.motion import fastest_rate_mm_per_min, rate_limit_in_words
 from shearpilot.control.normal_load import mass_to_hang_kg
 from shearpilot.control.plan import Plan
 from shearpilot.control.procedure import load_steps_kpa
-from shearpilot.core.capabilities import RigCapabilities
 from shearpilot.core.errors import InputError
-from shearpilot.core.signals import Channel, Reading
+from shearpilot.core.signals import Channel, Reading, RigCapabilities
 
 PRELOAD_REFUSED = 0.25  # of the first normal stress
 _SWITCHES = (
@@ -20,7 +19,7 @@ _SWITCHES = (
 )
 
 
-def check_plan(plan: Plan, rig: RigCapabilities) -> None:
+def check_plan(plan: Plan, rig: RigCapabilities, plan_name: str = "") -> None:
     checks = (
         _normal_force_problems,
         _shear_force_problems,
@@ -31,7 +30,8 @@ def check_plan(plan: Plan, rig: RigCapabilities) -> None:
         _idle_key_problems,
     )
     if problem := next(chain.from_iterable(check(plan, rig) for check in checks), None):
-        raise InputError(f"the plan does not fit the rig {rig.name}: {problem}.")
+        place = f"{plan_name}: " if plan_name else ""
+        raise InputError(f"{place}the plan does not fit the rig {rig.name}: {problem}.")
 
 
 def check_start(plan: Plan, rig: RigCapabilities, reading: Reading) -> None:

@@ -72,3 +72,6 @@ class Phase(StrEnum):
     SHEARING = "shearing"
     RETURNING = "returning"
     RESIDUAL = "residual"  # a forward traverse; the way back is RETURNING
+
+    def __init__(self, name: str) -> None:
+        self.moves_the_box = name in ("cycling", "shearing", "returning", "residual")

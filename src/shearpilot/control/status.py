@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
-from shearpilot.control.outcomes import Outcome, Sample
+from shearpilot.control.controller import Controller
+from shearpilot.control.outcomes import Sample
 from shearpilot.control.states import Phase, State
+from shearpilot.control.steps.shear import ShearStage
 from shearpilot.predict.estimate import Estimate
 
 
@@ -25,4 +27,35 @@ class Status:
     prompt: str | None  # what the operator is asked to do and confirm
     prompt_id: int | None
     reason: str | None  # why the test is suspended or has ended early
-    outcomes: tuple[Outcome, ...]
+
+
+def status_of(controller: Controller) -> Status:
+    step, now, is_waiting = controller.step, controller.situation(), controller.state is State.WAITING
+    shear = step if isinstance(step, ShearStage) else None
+    measured = (now.displacement_mm, now.shear_stress_kpa, now.normal_stress_kpa, now.vertical_mm)
+    sample = Sample(now.time_s, step.number, step.index, step.phase, *measured)
+    progress, duration_s = step.progress(now), step.duration_s(now)
+    phase_left_s = test_left_s = None
+    if duration_s is not None and not controller.state.has_ended:
+        phase_left_s = duration_s * (1 - (progress or 0.0))
+        test_left_s = phase_left_s + sum(
+            later.duration_s(now) or 0.0 for later in controller.steps[step.index + 1 :]
+        )
+    return Status(
+        state=controller.state,
+        phase=step.phase,
+        stage=step.number,
+        stage_count=len(controller.plan.stages),
+        target_normal_stress_kpa=step.normal_stress_kpa,
+        sample=sample if step.index > 0 and controller.state is not State.READY else None,
+        estimate=shear.advice.estimate if shear else None,
+        planned_stop_mm=shear.planned_stop_mm() if shear else None,
+        progress=progress,
+        phase_remaining_s=phase_left_s,
+        test_remaining_s=test_left_s,
+        rate_mm_per_min=step.rate_mm_per_min(now) if step.phase.moves_the_box else None,
+        target_mobilization=now.target_override or step.stage.target_mobilization,
+        prompt=controller.prompt if is_waiting else None,
+        prompt_id=controller.prompt_id if is_waiting else None,
+        reason=controller.reason,
+    )

@@ -23,3 +23,11 @@ class RigError(ShearpilotError):
 
 class RecordError(ShearpilotError):
     """The run's file could not be written."""
+
+
+class NotFoundError(InputError):
+    """There is no rig, plan or run of that name."""
+
+
+class TooManyError(InputError):
+    """A limit on rate has been reached. The same request may work in a moment."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from difflib import get_close_matches
+from itertools import islice
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -10,6 +11,8 @@ from pydantic_core import ErrorDetails
 from shearpilot.core.errors import InputError
 
 MOST_PROBLEMS_LISTED = 5
+MOST_DETAILS_READ = 200
+MOST_KEY_CHARACTERS = 200
 Model = TypeVar("Model", bound=BaseModel)
 
 
@@ -23,6 +26,21 @@ class Settings(BaseModel):
         str_max_length=2000,
         use_attribute_docstrings=True,
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_surplus(cls, data: object) -> object:
+        """Thousands of unknown keys or surplus items are refused as the first few are, and as quickly."""
+        if not isinstance(data, dict):
+            return data
+        most_keys = len(cls.model_fields) + MOST_DETAILS_READ
+        kept = dict(islice(data.items(), most_keys))
+        for key, value in kept.items():
+            if isinstance(value, list) and (field := cls.model_fields.get(key)):
+                most = next((rule.max_length for rule in field.metadata if hasattr(rule, "max_length")), None)
+                if most is not None and len(value) > most:
+                    raise ValueError(f"{key} should have at most {most} items, not {len(value)}")
+        return kept
 
     @model_validator(mode="before")
     @classmethod
@@ -40,18 +58,21 @@ def validate(model: type[Model], data: object, source: object) -> Model:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        problems = [_describe(model, detail, data) for detail in _one_for_each_key(error, data)]
-        if len(problems) > MOST_PROBLEMS_LISTED:
-            problems[MOST_PROBLEMS_LISTED:] = [f"and {len(problems) - MOST_PROBLEMS_LISTED} more."]
+        details = _one_for_each_key(error, data)
+        problems = [_describe(model, detail, data) for detail in details[:MOST_PROBLEMS_LISTED]]
+        if more := len(details[MOST_PROBLEMS_LISTED:]):
+            problems.append(
+                "and many more." if error.error_count() > MOST_DETAILS_READ else f"and {more} more."
+            )
         separator = " " if len(problems) == 1 else "\n  "
         raise InputError(f"{source}:{separator}{separator.join(problems)}") from None
 
 
 def _one_for_each_key(error: ValidationError, data: object) -> list[ErrorDetails]:
     # A misspelt key also shows as a missing one; the misspelling is the cause, so it comes first.
-    details = sorted(error.errors(), key=lambda detail: detail["type"] != "extra_forbidden")
+    details = sorted(error.errors(include_url=False), key=lambda detail: detail["type"] != "extra_forbidden")
     by_key: dict[str, ErrorDetails] = {}
-    for detail in details:
+    for detail in details[:MOST_DETAILS_READ]:
         by_key.setdefault(_key_path(detail, data), detail)
     return list(by_key.values())
 
@@ -63,7 +84,7 @@ def _key_path(detail: ErrorDetails, data: Any) -> str:
         if isinstance(part, int) and isinstance(data, list | tuple) and part < len(data):
             path, data = f"{path}[{part + 1}]", data[part]
         elif isinstance(data, dict) and part in data:
-            path, data = f"{path}.{part}", data[part]
+            path, data = f"{path}.{part!s:.{MOST_KEY_CHARACTERS}}", data[part]
         elif detail["type"] == "missing" and position == len(detail["loc"]):
             path = f"{path}.{part}"
     return path.lstrip(".")
@@ -73,7 +94,9 @@ def _describe(model: type[BaseModel], detail: ErrorDetails, data: object) -> str
     key = _key_path(detail, data)
     if detail["type"] == "extra_forbidden":
         known = _keys_at(model, detail["loc"][:-1])
-        close = get_close_matches(str(detail["loc"][-1]).lower(), known, n=1, cutoff=0.5)
+        close = get_close_matches(
+            str(detail["loc"][-1])[:MOST_KEY_CHARACTERS].lower(), known, n=1, cutoff=0.5
+        )
         remedy = f"Did you mean {close[0]}?" if close else f"Remove it; known here: {', '.join(known)}."
         return f"{key}: unknown key. {remedy}"
     if detail["type"] == "missing":

@@ -14,12 +14,18 @@ from shearpilot.core.loops import Result
 
 @contextmanager
 def on_shutdown_request(callback: Callable[[str], object]) -> Iterator[None]:
-    """`callback` gets the signal's name, as a user would say it."""
     loop = asyncio.get_running_loop()
+    with on_signals(lambda name: loop.call_soon_threadsafe(callback, name)):
+        yield
+
+
+@contextmanager
+def on_signals(callback: Callable[[str], object]) -> Iterator[None]:
+    """`callback` gets the signal's name, as a user would say it."""
 
     def request(number: int, frame: object) -> None:
         name = "Ctrl+C" if number == signal.SIGINT else signal.Signals(number).name
-        loop.call_soon_threadsafe(callback, name)
+        callback(name)
 
     handlers: dict[int, Callable[[int, object], None] | int] = {
         signal.SIGINT: request,

@@ -47,6 +47,10 @@ class Actuator:
             self._due_s = time_s + self._period_s
             self._reading_back = asyncio.create_task(self._read_back())
 
+    async def until_read_back(self) -> None:
+        if self._reading_back:
+            await asyncio.wait([self._reading_back])
+
     def close(self) -> None:
         if self._reading_back:
             self._reading_back.cancel()

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from shearpilot.devices.instruments.base import Instrument
-from shearpilot.devices.instruments.drive import Drive
+from shearpilot.devices.instruments.drive import ModbusDrive
 from shearpilot.devices.instruments.modbus import Framing, ModbusInstrument
 from shearpilot.devices.instruments.text import TextInstrument
 from shearpilot.devices.links.line import Line
@@ -54,7 +54,7 @@ def _instrument(setup: RigSetup, name: str, line: Line, transactions: Iterator[i
         framing = partial(RtuQuestion, settings.address, echo=link.echo)
     profile = profile.model_copy(update={"setup": [*profile.setup, *settings.setup]})
     if name == setup.drive.instrument:
-        return Drive(line, profile, framing, inputs, setup.drive, setup.watchdog_s)
+        return ModbusDrive(line, profile, framing, inputs, setup.drive, setup.watchdog_s)
     # An actuator with no sensor shows that it is alive by its set point.
     also_polled = [setup.load.output] if setup.load and not inputs else []
     return ModbusInstrument(name, line, profile, framing, inputs, also_polled)

@@ -13,9 +13,9 @@ from shearpilot.core.signals import Channel, MoveTo, Reading, RigCommand, SetNor
 from shearpilot.devices.actuator import Actuator
 from shearpilot.devices.assembly import assemble
 from shearpilot.devices.instruments.base import Instrument, Values
-from shearpilot.devices.instruments.drive import Drive
+from shearpilot.devices.instruments.drive import ModbusDrive
 from shearpilot.devices.instruments.modbus import ModbusInstrument
-from shearpilot.devices.links.link import LONGEST_PAUSE_S, Link
+from shearpilot.devices.link import LONGEST_PAUSE_S, Link
 from shearpilot.devices.links.ports import Connector, connect
 from shearpilot.devices.scales import Polynomial
 from shearpilot.devices.schema.rig import SENSOR_CHANNELS
@@ -54,7 +54,7 @@ class Rig:
             link = Link(name, settings, line, connector or partial(connect, setup), self._events.append)
             for instrument in instruments:
                 link.instruments[instrument.health] = self.instruments[instrument.name] = instrument
-                if isinstance(instrument, Drive):
+                if isinstance(instrument, ModbusDrive):
                     self._drive = instrument
                     link.after_reconnecting = instrument.stop_if_owed
             self._links.append(link)
@@ -138,6 +138,11 @@ class Rig:
     async def normal_set_point_n(self) -> float:
         """The force that the actuator is set to now."""
         return await self._required_actuator().set_point_n()
+
+    async def until_read_back(self) -> None:
+        """For a simulation in lockstep, where time must wait for the set point too."""
+        if self._actuator:
+            await self._actuator.until_read_back()
 
     def _calibrate(self, values: Values, reading: Reading) -> None:
         problems = {}

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from shearpilot.core.constants import STANDARD_GRAVITY
+from shearpilot.core.signals import STANDARD_GRAVITY
 from shearpilot.devices.schema.modbus import DriveProfile
 from shearpilot.devices.schema.rig import DriveSettings
 

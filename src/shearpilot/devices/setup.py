@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from shearpilot.core.capabilities import DeadWeights, RigCapabilities, Sensor
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
-from shearpilot.core.signals import Channel
+from shearpilot.core.signals import Channel, DeadWeights, RigCapabilities, Sensor
 from shearpilot.core.tomlfile import load_settings
 from shearpilot.devices.calibration_log import with_logged_calibrations
 from shearpilot.devices.profiles import Profile, is_path, load_profile, parse_profile

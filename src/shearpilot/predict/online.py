@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from shearpilot.predict.checks import number
 from shearpilot.predict.estimate import Advice
 from shearpilot.predict.prior import Prior
+from shearpilot.predict.setting import number
 from shearpilot.predict.stage import StageAdvisor
 from shearpilot.soil.curve import Curve
 

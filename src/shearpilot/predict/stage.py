@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import cached_property
 
 from shearpilot.predict.buffer import CurveBuffer
-from shearpilot.predict.checks import check_kind, check_seed, positive
 from shearpilot.predict.estimate import TOO_LITTLE_CURVE, Advice
 from shearpilot.predict.methods import check_method, fit_curve
 from shearpilot.predict.prior import Prior
 from shearpilot.predict.revise import after_earlier_stages
-from shearpilot.predict.setting import FitResult, Setting
+from shearpilot.predict.setting import FitResult, Setting, check_kind, check_seed, positive
 from shearpilot.predict.softening import PeakWatch, seen_peak
 from shearpilot.soil.curve import Curve
 
@@ -42,8 +41,7 @@ class StageAdvisor:
         self._method = check_method(method)
         self._seed = check_seed(seed)
         check_kind("earlier_stages", Curve, *earlier_stages)
-        # Learning from the earlier stages takes fits of its own, so it is left to the first job.
-        self._setting = cache(partial(after_earlier_stages, setting, tuple(earlier_stages), method))
+        self._own_setting, self._earlier_stages = setting, tuple(earlier_stages)
         self._buffer = CurveBuffer(self._limit_mm)
         self._watch = PeakWatch(self._normal_stress_kpa, self._limit_mm)
         self._fit = FitResult(None)
@@ -51,6 +49,11 @@ class StageAdvisor:
         self._fitting = False
         self._next_fit_mm = FIRST_FIT * self._limit_mm
         self.set_target(target_mobilization)
+
+    @cached_property
+    def _setting(self) -> Setting:
+        """Learning from the earlier stages takes fits of its own, so it is left to the first job."""
+        return after_earlier_stages(self._own_setting, self._earlier_stages, self._method)
 
     def set_target(self, target_mobilization: float) -> None:
         self._target = positive("target_mobilization", target_mobilization, at_most=1)
@@ -71,7 +74,7 @@ class StageAdvisor:
         self._fitting = True
         self._fits_taken += 1
         curve, seed, population = self.curve(), [self._seed, self._fits_taken], self._fit.population
-        return lambda: fit_curve(self._method, curve, self._setting(), seed, population)
+        return lambda: fit_curve(self._method, curve, self._setting, seed, population)
 
     def accept(self, result: FitResult) -> None:
         self._fit, self._fitting = result, False

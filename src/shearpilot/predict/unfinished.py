@@ -11,7 +11,7 @@ from shearpilot.soil.curve import Curve
 
 
 @dataclass(frozen=True)
-class Prediction:
+class CurvePrediction:
     curve: Curve  # thinned
     estimate: Estimate
     method: str
@@ -28,7 +28,7 @@ class Prediction:
 
 def predict_peak(
     curve: Curve, limit_mm: float, method: str, hint_mm: float | None, prior: Prior | None
-) -> Prediction:
+) -> CurvePrediction:
     estimate = estimate_curve(
         curve, failure_limit_mm=limit_mm, method=method, expected_peak_displacement_mm=hint_mm, prior=prior
     )
@@ -37,4 +37,4 @@ def predict_peak(
             f"{curve.name}: too little curve under load, within the failure limit of {limit_mm:g} mm, "
             "to predict a peak. Check its units, and --failure-limit."
         )
-    return Prediction(replace(thinned(curve, limit_mm), name=curve.name), estimate, method, limit_mm)
+    return CurvePrediction(replace(thinned(curve, limit_mm), name=curve.name), estimate, method, limit_mm)

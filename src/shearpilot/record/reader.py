@@ -23,7 +23,7 @@ from shearpilot.record.rows import (
     reading_from,
 )
 from shearpilot.record.schema import TABLES
-from shearpilot.record.source import LAST_ID, Source
+from shearpilot.record.source import LAST_ID, RecordSource
 from shearpilot.record.trace import COLUMNS, MOST_POINTS, Trace, thin
 from shearpilot.soil.curve import Curve
 
@@ -42,7 +42,7 @@ class Span:
 class RunReader:
     def __init__(self, folder_or_file: Path) -> None:
         self.path = record_path(Path(folder_or_file))
-        self._source = Source(self.path)
+        self._source = RecordSource(self.path)
 
     def __enter__(self) -> Self:
         return self

@@ -15,6 +15,8 @@ from shearpilot.predict.estimate import Estimate
 
 Row = tuple[Any, ...]
 
+MOVE_COMMAND, LOAD_COMMAND = "move_to", "set_normal_force"
+
 OUTCOME_KINDS: dict[type[Outcome], str] = {
     ConsolidationOutcome: "consolidation",
     StageOutcome: "stage",

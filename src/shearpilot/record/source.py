@@ -17,7 +17,7 @@ LAST_ID = 2**63 - 1
 _NEEDS_TO_WRITE = (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_IOERR)
 
 
-class Source:
+class RecordSource:
     """Connects anew for each query. So any thread may ask, and no slow reader holds up the writer's log."""
 
     def __init__(self, path: Path) -> None:

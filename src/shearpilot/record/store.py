@@ -1,6 +1,7 @@
 """The record, open for writing by this process alone."""
 
 import os
+import shutil
 import sqlite3
 import time
 import uuid
@@ -14,7 +15,6 @@ from shearpilot.core.errors import InputError
 from shearpilot.record.batch import Batch
 from shearpilot.record.folder import LOCK, RECORD, RESERVE, already_holds_a_run, refuse_if_occupied
 from shearpilot.record.rescue import find_rescue, merge_rescue, rescue_name, write_rescue
-from shearpilot.record.reserve import Reserve
 from shearpilot.record.schema import TABLES, create_tables, mark_format
 
 WAIT_FOR_READERS_S = 3.0
@@ -140,3 +140,27 @@ def _unlock(lock: FileLock) -> None:
     with suppress(OSError):
         Path(lock.lock_file).unlink()
     lock.release()
+
+
+RESERVE_BYTES = 4_000_000
+
+
+class Reserve:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self.is_held = False
+
+    def take(self) -> None:
+        """Set the space aside, if as much again would be left."""
+        self.release()
+        try:
+            if shutil.disk_usage(self._path.parent).free >= 2 * RESERVE_BYTES:
+                self._path.write_bytes(os.urandom(RESERVE_BYTES))  # zeros take no room on some file systems
+                self.is_held = True
+        except OSError:
+            self.release()
+
+    def release(self) -> None:
+        self.is_held = False
+        with suppress(OSError):
+            self._path.unlink()

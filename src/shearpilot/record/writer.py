@@ -9,15 +9,15 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
 
-from shearpilot import __version__
 from shearpilot.control.outcomes import Event, Outcome, Sample
 from shearpilot.control.states import State
 from shearpilot.core.errors import RecordError
+from shearpilot.core.shipped import VERSION
 from shearpilot.core.signals import Reading
 from shearpilot.predict.estimate import Estimate
 from shearpilot.record.folder import record_path, refuse_if_occupied
 from shearpilot.record.rows import OUTCOME_KINDS, Row, reading_row, storable, to_json
-from shearpilot.record.source import Source
+from shearpilot.record.source import RecordSource
 from shearpilot.record.store import Store, unwritable
 
 __all__ = ["RunWriter", "refuse_if_occupied"]
@@ -54,7 +54,7 @@ class RunWriter:
         durable: bool = True,
     ) -> Self:
         """Start a record. Without `durable` it survives the program's death, but not a power cut."""
-        started = {"version": __version__, "started_utc": datetime.now(UTC).isoformat(timespec="seconds")}
+        started = {"version": VERSION, "started_utc": datetime.now(UTC).isoformat(timespec="seconds")}
         state = {"state": State.READY, "reason": None}
         documents: dict[str, object] = {"plan": plan, "rig": rig, "about": about | started, "state": state}
         return cls(Store.create(folder, documents, durable))
@@ -63,7 +63,7 @@ class RunWriter:
     def reopen(cls, folder: Path, *, durable: bool = True) -> Self:
         """Carry on a record, taking back any rows that were rescued from a full disk."""
         path = record_path(folder)
-        Source(path).close()  # refuses what is not a record before anything is written
+        RecordSource(path).close()  # refuses what is not a record before anything is written
         try:
             return cls(Store(path, durable))
         except (OSError, sqlite3.Error) as error:

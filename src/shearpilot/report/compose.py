@@ -4,13 +4,13 @@ import textwrap
 from collections.abc import Iterator
 from datetime import UTC, datetime
 
-from shearpilot import __version__
+from shearpilot.core.shipped import VERSION
 from shearpilot.report.content import Notice, Report, Section
 from shearpilot.report.sections import conduct, other_phases, particulars, strength
 from shearpilot.report.units import US, Units
 from shearpilot.report.wording import early_ending
-from shearpilot.results.dossier import Dossier
 from shearpilot.results.procedure import SIMULATED, verdict_in_words
+from shearpilot.results.report_data import ReportData
 
 LONGEST_NOTICE = 2000
 SECTIONS = {
@@ -31,22 +31,22 @@ SECTIONS = {
 }
 
 
-def compose(dossier: Dossier, units: Units) -> Report:
-    sections = [Section(title, list(blocks(dossier, units))) for title, blocks in SECTIONS.items()]
+def compose(data: ReportData, units: Units) -> Report:
+    sections = [Section(title, list(blocks(data, units))) for title, blocks in SECTIONS.items()]
     return Report(
         title="Direct shear test report",
-        subject=dossier.particulars.name,
-        laboratory=dossier.particulars.project.laboratory,
-        notices=list(_notices(dossier)),
+        subject=data.particulars.name,
+        laboratory=data.particulars.project.laboratory,
+        notices=list(_notices(data)),
         sections=[section for section in sections if section.blocks],
-        footer=f"Written by shearpilot {__version__} on {datetime.now(UTC):%Y-%m-%d}",
-        is_simulated=dossier.results.simulated,
+        footer=f"Written by shearpilot {VERSION} on {datetime.now(UTC):%Y-%m-%d}",
+        is_simulated=data.results.simulated,
         is_letter_size=units is US,
     )
 
 
-def _notices(dossier: Dossier) -> Iterator[Notice]:
-    results = dossier.results
+def _notices(data: ReportData) -> Iterator[Notice]:
+    results = data.results
     if results.verdict:
         # A PDF cannot break a notice across pages. The stages' own section has every reason.
         words = textwrap.shorten(
@@ -54,7 +54,7 @@ def _notices(dossier: Dossier) -> Iterator[Notice]:
         )
         yield Notice(words, is_alarming=results.verdict != "sound")
     if results.simulated:
-        source = dossier.run and dossier.run.about.get("source")
+        source = data.run and data.run.about.get("source")
         yield Notice(f"{SIMULATED} Source: {source}" if source else SIMULATED)
     if not results.verdict and (ending := early_ending(results)):
         reason = f": {results.reason.rstrip('.')}" if results.reason else ""

@@ -29,7 +29,7 @@ class Points:
 
 
 @dataclass(frozen=True)
-class Facts:
+class FactList:
     pairs: Sequence[tuple[str, str]]
 
 
@@ -52,7 +52,7 @@ class Signatures:
     people: Sequence[tuple[str, str]]  # the role, and the name if it is known
 
 
-Block = Text | Points | Facts | Table | Picture | Signatures
+Block = Text | Points | FactList | Table | Picture | Signatures
 
 
 @dataclass(frozen=True)
@@ -73,9 +73,9 @@ class Report:
     is_letter_size: bool
 
 
-def facts(*pairs: tuple[str, str | None]) -> Facts:
+def facts(*pairs: tuple[str, str | None]) -> FactList:
     """Only those that are known."""
-    return Facts([(label, value) for label, value in pairs if value])
+    return FactList([(label, value) for label, value in pairs if value])
 
 
 def table_of(items: Sequence[Item], columns: Columns[Item], strong: Sequence[str] = ()) -> Table:

@@ -16,7 +16,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Flowable, Paragraph
 
-from shearpilot.report.content import Block, Facts, Notice, Picture, Points, Signatures, Table, Text
+from shearpilot.report.content import Block, FactList, Notice, Picture, Points, Signatures, Table, Text
 from shearpilot.report.drawing import ALERT, INK, MUTED
 
 LONGEST_UNSPLIT_CELL = 300
@@ -64,7 +64,7 @@ def flowables(block: Block | Notice, width: float) -> list[Flowable]:
             return [_grid([[paragraph(text, style)]], [1], width, frame, padding=6)]
         case Points(items):
             return [paragraph(item, _POINT, "•") for item in items]
-        case Facts(pairs):
+        case FactList(pairs):
             cells = [
                 cell for label, value in pairs for cell in (paragraph(label, QUIET), paragraph(value, CELL))
             ]

@@ -1,18 +1,29 @@
-"""The picture of `predict`: each curve as far as it went, and its peak."""
+"""The pictures of `predict` and `evaluate`."""
 
 from collections.abc import Sequence
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
 from shearpilot.predict.estimate import NO_INTERVAL
-from shearpilot.predict.unfinished import Prediction
-from shearpilot.report.drawing import INK, MEASURED, PREDICTED, key, stage_colour, style_axes
+from shearpilot.predict.evaluation.closed_loop import GOOD_ERROR, Trial
+from shearpilot.predict.evaluation.study import (
+    CUTS_PERCENT,
+    ERRORS_PERCENT,
+    Findings,
+    errors_at_cuts,
+    shares_over,
+)
+from shearpilot.predict.published import expected_a, expected_b
+from shearpilot.predict.unfinished import CurvePrediction
+from shearpilot.report.drawing import GRID, INK, MEASURED, MUTED, PREDICTED, key, stage_colour, style_axes
 
 MOST_IN_THE_LEGEND = 8
 
 
-def prediction_figure(predictions: Sequence[Prediction]) -> Figure:
+def prediction_figure(predictions: Sequence[CurvePrediction]) -> Figure:
     figure = Figure(figsize=(8, 5.4), layout="constrained")
     axes = figure.subplots()
     style_axes(axes, "Shear displacement, mm", "Shear stress, kPa")
@@ -29,7 +40,7 @@ def prediction_figure(predictions: Sequence[Prediction]) -> Figure:
     return figure
 
 
-def _draw(axes: Axes, prediction: Prediction, colour: str) -> str:
+def _draw(axes: Axes, prediction: CurvePrediction, colour: str) -> str:
     """Returns the curve's label."""
     curve, estimate = prediction.curve, prediction.estimate
     peak_mm, peak_kpa = estimate.peak_displacement_mm, estimate.peak_shear_stress_kpa
@@ -42,3 +53,78 @@ def _draw(axes: Axes, prediction: Prediction, colour: str) -> str:
             axes.vlines(peak_mm, *estimate.peak_shear_stress_interval_kpa, color=colour, alpha=0.5)
     flags = "".join(f"; {flag}" for flag in estimate.flags if flag != NO_INTERVAL)
     return f"{curve.name:.40}: {prediction.basis} peak {peak_kpa:.1f} kPa at {peak_mm:.2f} mm{flags}"
+
+
+CUT_LABEL = "Cut, % of the true peak displacement"
+ERROR_LABEL = "Error of the predicted peak, %"
+
+
+def evaluation_figure(findings: Sequence[Findings], trial: Trial) -> Figure:
+    figure = Figure(figsize=(11, 8), layout="constrained")
+    stops, shares, errors, hyperbolas = figure.subplots(2, 2).ravel()
+    _draw_stops(stops, findings, trial)
+    _draw_shares(shares, findings)
+    _draw_errors(errors, findings)
+    _draw_hyperbolas(hyperbolas, findings)
+    for axes in (stops, shares, hyperbolas):
+        axes.legend(fontsize=8.5, labelcolor=INK, edgecolor=GRID)
+    return figure
+
+
+def _title(axes: Axes, title: str, x_label: str, y_label: str) -> None:
+    style_axes(axes, x_label, y_label)
+    axes.set_title(title, loc="left", fontsize=10.5, color=INK)
+
+
+def _draw_stops(axes: Axes, findings: Sequence[Findings], trial: Trial) -> None:
+    _title(axes, f"Closed loop, {trial.method} method", "Stop, % of the true peak displacement", ERROR_LABEL)
+    good = (0, -100 * GOOD_ERROR), 100 * trial.latest_good_stop, 200 * GOOD_ERROR
+    axes.add_patch(Rectangle(*good, color=stage_colour(3), alpha=0.15, linewidth=0, label="Good stage"))
+    every = [stop for each in findings for stop in (each.cold, each.hinted) if stop]
+    groups = (
+        ("Cold", "o", stage_colour(1), [each.cold for each in findings if not each.test.brittle]),
+        ("Hinted", "^", stage_colour(2), [e.hinted for e in findings if e.hinted and not e.test.brittle]),
+        ("Brittle", "x", MUTED, [stop for stop in every if stop.test.brittle]),
+    )
+    for label, marker, colour, stops in groups:
+        if stops:
+            points = 100 * np.array([(stop.mobilization, stop.error) for stop in stops])
+            axes.plot(*points.T, marker, color=colour, markersize=4.5, alpha=0.8, label=label)
+    axes.set_xlim(left=0)
+
+
+def _draw_shares(axes: Axes, findings: Sequence[Findings]) -> None:
+    _title(axes, "Curves cut early: how many are off", CUT_LABEL, "Share of tests, %")
+    table = shares_over(findings)
+    for number, percent in enumerate(ERRORS_PERCENT, 1):
+        shares = [100 * table[cut][percent] for cut in CUTS_PERCENT]
+        axes.plot(
+            CUTS_PERCENT,
+            shares,
+            "o-",
+            color=stage_colour(number),
+            markersize=4,
+            label=f"Error over {percent} %",
+        )
+    axes.set_ylim(bottom=0)
+
+
+def _draw_errors(axes: Axes, findings: Sequence[Findings]) -> None:
+    _title(axes, "Curves cut early: the spread of the errors", CUT_LABEL, ERROR_LABEL)
+    errors = [100 * np.array(at_cut) for at_cut in errors_at_cuts(findings).values()]
+    axes.axhline(0, color=MUTED, linewidth=0.8)
+    axes.boxplot(errors, positions=CUTS_PERCENT, widths=3, flierprops={"markersize": 3})
+    axes.set_xlim(CUTS_PERCENT[0] - 3, CUTS_PERCENT[-1] + 3)
+
+
+def _draw_hyperbolas(axes: Axes, findings: Sequence[Findings]) -> None:
+    _title(axes, "Normalized hyperbolas", "Normalized secant modulus E50", "a and b")
+    fits = [each.hyperbola for each in findings if each.hyperbola and not each.test.brittle]
+    moduli = np.geomspace(1, max([20.0, *(fit.e50 for fit in fits)]), 200)
+    published_a = expected_a(moduli)
+    for number, (name, published) in enumerate((("a", published_a), ("b", expected_b(published_a))), 1):
+        values, colour = [getattr(fit, name) for fit in fits], stage_colour(number)
+        axes.semilogx(
+            [fit.e50 for fit in fits], values, "o", color=colour, markersize=4, label=f"{name}, fitted"
+        )
+        axes.semilogx(moduli, published, color=colour, linewidth=1, label=f"{name}, published")

@@ -1,10 +1,16 @@
 """Saves a plot or a report so that nobody ever opens half of it."""
 
+import os
 import uuid
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from shearpilot.core.errors import InputError
+from shearpilot.record.folder import RECORD, SUMMARY_PLOT
+from shearpilot.report.drawing import png
 
 
 def replace_file(path: Path, content: bytes) -> Path:
@@ -20,3 +26,15 @@ def replace_file(path: Path, content: bytes) -> Path:
             f"{path}: cannot be written ({error.strerror}). Close it if it is open, and check the folder."
         ) from None
     return path
+
+
+DOTS_PER_INCH = 130
+
+
+def save_plot(figure: Figure, path: Path, inputs: Sequence[Path] = ()) -> None:
+    is_a_runs_own = path.name == SUMMARY_PLOT and path.with_name(RECORD).exists()
+    if is_a_runs_own or os.path.realpath(path) in map(os.path.realpath, inputs):
+        raise InputError(
+            f"--plot {path}: that would overwrite an input or a run's picture. Choose another name."
+        )
+    replace_file(path, png(figure, DOTS_PER_INCH))

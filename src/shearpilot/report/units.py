@@ -10,7 +10,7 @@ MM_PER_INCH = 25.4
 
 
 @dataclass(frozen=True)
-class Unit:
+class ShownUnit:
     symbol: str
     per_si: float
     decimals: int | None  # None: three significant figures
@@ -33,38 +33,38 @@ class Unit:
 
 @dataclass(frozen=True)
 class Units:
-    stress: Unit
-    length: Unit
-    vertical: Unit
-    depth: Unit
-    rate: Unit
-    density: Unit
-    consolidation: Unit  # from m²/yr
+    stress: ShownUnit
+    length: ShownUnit
+    vertical: ShownUnit
+    depth: ShownUnit
+    rate: ShownUnit
+    density: ShownUnit
+    consolidation: ShownUnit  # from m²/yr
 
 
-ANGLE = Unit("°", 1, 1)
-PERCENT = Unit("%", 1, 1)
-MINUTES = Unit("min", 1 / 60, None)
-GRAMS = Unit("g", 1, 2)
-RATIO = Unit("", 1, 3)
+ANGLE = ShownUnit("°", 1, 1)
+PERCENT = ShownUnit("%", 1, 1)
+MINUTES = ShownUnit("min", 1 / 60, None)
+GRAMS = ShownUnit("g", 1, 2)
+RATIO = ShownUnit("", 1, 3)
 
 SI = Units(
-    stress=Unit("kPa", 1, 1),
-    length=Unit("mm", 1, 2),
-    vertical=Unit("mm", 1, 3),
-    depth=Unit("m", 1, 2),
-    rate=Unit("mm/min", 1, None),
-    density=Unit("Mg/m³", 1, 2),
-    consolidation=Unit("m²/yr", 1, None),
+    stress=ShownUnit("kPa", 1, 1),
+    length=ShownUnit("mm", 1, 2),
+    vertical=ShownUnit("mm", 1, 3),
+    depth=ShownUnit("m", 1, 2),
+    rate=ShownUnit("mm/min", 1, None),
+    density=ShownUnit("Mg/m³", 1, 2),
+    consolidation=ShownUnit("m²/yr", 1, None),
 )
 US = Units(
-    stress=Unit("psf", 20.885434, 0),
-    length=Unit("in", 1 / MM_PER_INCH, 3),
-    vertical=Unit("in", 1 / MM_PER_INCH, 4),
-    depth=Unit("ft", 1 / 0.3048, 1),
-    rate=Unit("in/min", 1 / MM_PER_INCH, None),
-    density=Unit("pcf", 62.42796, 1),
-    consolidation=Unit("ft²/day", 1 / 0.3048**2 / 365.25, None),
+    stress=ShownUnit("psf", 20.885434, 0),
+    length=ShownUnit("in", 1 / MM_PER_INCH, 3),
+    vertical=ShownUnit("in", 1 / MM_PER_INCH, 4),
+    depth=ShownUnit("ft", 1 / 0.3048, 1),
+    rate=ShownUnit("in/min", 1 / MM_PER_INCH, None),
+    density=ShownUnit("pcf", 62.42796, 1),
+    consolidation=ShownUnit("ft²/day", 1 / 0.3048**2 / 365.25, None),
 )
 
 

@@ -1,25 +1,30 @@
 """Writes a report as HTML and as PDF."""
 
+from base64 import b64encode
+from importlib.resources import files
 from pathlib import Path
+
+from jinja2 import Environment, StrictUndefined
 
 from shearpilot.core.errors import InputError
 from shearpilot.record.folder import HTML_REPORT, PDF_REPORT
+from shearpilot.record.rows import storable
 from shearpilot.report.compose import compose
-from shearpilot.report.html_file import html_bytes
+from shearpilot.report.content import Report
 from shearpilot.report.pdf_file import pdf_bytes
 from shearpilot.report.saving import replace_file
 from shearpilot.report.units import units_named
-from shearpilot.results.dossier import Dossier
+from shearpilot.results.report_data import ReportData
 
 # What marks a file as an earlier report, which a new one may replace.
 _MARKS = {HTML_REPORT: b'<meta name="generator" content="shearpilot">', PDF_REPORT: b"/Creator (shearpilot)"}
 
 
-def save_report(dossier: Dossier, folder: Path, units: str) -> tuple[Path, Path]:
+def save_report(data: ReportData, folder: Path, units: str) -> tuple[Path, Path]:
     chosen = units_named(units)
     for name, mark in _MARKS.items():
         _refuse_to_replace_another(folder / name, mark)
-    report = compose(dossier, chosen)
+    report = compose(data, chosen)
     html, pdf = html_bytes(report), pdf_bytes(report)
     pdf_path = replace_file(folder / PDF_REPORT, pdf)  # first, being the one that a viewer may hold open
     return replace_file(folder / HTML_REPORT, html), pdf_path
@@ -32,3 +37,13 @@ def _refuse_to_replace_another(path: Path, mark: bytes) -> None:
         return  # nothing is there, or writing will say what is wrong
     if mark not in content or b"/ByteRange" in content:
         raise InputError(f"{path}: is signed, or is not a report that shearpilot wrote. Move it first.")
+
+
+def html_bytes(report: Report) -> bytes:
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["base64"] = lambda content: b64encode(content).decode()
+    environment.filters["kind"] = lambda block: type(block).__name__
+    template = files("shearpilot.report").joinpath("report.html.jinja").read_text(encoding="utf-8")
+    return storable(environment.from_string(template).render(report=report)).encode()

@@ -8,8 +8,7 @@ from shearpilot.core.errors import InputError
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.revise import revise_stages
 from shearpilot.results.envelopes import peak_envelopes
-from shearpilot.results.model import Results, StageResult
-from shearpilot.results.stages import measured_peak, predicted_peak
+from shearpilot.results.model import Results, StageResult, measured_peak, predicted_peak
 from shearpilot.results.warnings import NO_PEAK, with_warnings
 from shearpilot.soil.curve import Curve
 from shearpilot.soil.shape import ending_of

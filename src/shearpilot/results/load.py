@@ -1,6 +1,7 @@
 """The results of a run, from its record."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
 
 from shearpilot.control.outcomes import ConsolidationOutcome, ResidualOutcome, StageOutcome
@@ -8,12 +9,15 @@ from shearpilot.control.plan import Corrections
 from shearpilot.control.states import State
 from shearpilot.core.schema import validate
 from shearpilot.record.reader import RunReader
+from shearpilot.record.writer import RunWriter
 from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.model import RecordedPeak, Results, StageResult, UnfinishedStage
 from shearpilot.results.particulars import Particulars
 from shearpilot.results.stages import stage_results
 from shearpilot.results.verdicts import with_verdict
 from shearpilot.results.warnings import with_warnings
+
+FLUSH_WITHIN_S = 20.0
 
 
 def load_results(folder: Path) -> Results:
@@ -31,6 +35,21 @@ def results_of(reader: RunReader) -> Results:
         if is_current and (state is State.COMPLETED or stored.reading_count == reader.reading_count()):
             return stored.model_copy(update={"state": state, "reason": reader.reason})
     return compute_results(reader)
+
+
+def store_results(record: RunWriter) -> None:
+    if record.flush().exception(FLUSH_WITHIN_S) is None:
+        with RunReader(record.folder) as reader:
+            record.save_results(compute_results(reader).document())
+
+
+def store_missing_results(folder: Path) -> None:
+    """For a closed record. A run that may yet be resumed has no final results."""
+    with RunReader(folder) as reader:
+        if reader.state.is_resumable or reader.stored_results():
+            return
+    with closing(RunWriter.reopen(folder)) as record:
+        store_results(record)
 
 
 def compute_results(reader: RunReader) -> Results:

@@ -115,3 +115,22 @@ class Results(_Part):
     def document(self) -> dict[str, Any]:
         """Plain JSON. `envelope` is always there, if only as null; what most tests lack is left out."""
         return self.model_dump(mode="json", exclude={key for key in _OPTIONAL if getattr(self, key) is None})
+
+
+def measured_peak(
+    shear_stress_kpa: float, displacement_mm: float, vertical_mm: float | None
+) -> dict[str, Any]:
+    return {
+        "peak_shear_stress_kpa": shear_stress_kpa,
+        "peak_displacement_mm": displacement_mm,
+        "vertical_at_peak_mm": vertical_mm,
+    }
+
+
+def predicted_peak(estimate: Estimate | None) -> dict[str, Any]:
+    return {
+        "peak_shear_stress_kpa": estimate and estimate.peak_shear_stress_kpa,
+        "peak_displacement_mm": estimate and estimate.peak_displacement_mm,
+        "peak_shear_stress_interval_kpa": estimate and estimate.peak_shear_stress_interval_kpa,
+        "peak_displacement_interval_mm": estimate and estimate.peak_displacement_interval_mm,
+    }

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from shearpilot.control.states import State
-from shearpilot.results.dossier import Dossier
 from shearpilot.results.figures import stages_named
 from shearpilot.results.model import Results, StageResult
+from shearpilot.results.report_data import ReportData
 from shearpilot.results.warnings import NO_PEAK
 
 SIMULATED = "SIMULATED TEST. No specimen was sheared on a real rig, and these results are not for design."
@@ -31,9 +31,9 @@ def failure_criterion(stage: StageResult) -> str:
     return "Largest measured shear stress" + (", with no peak" if NO_PEAK in stage.flags else "")
 
 
-def deviations(dossier: Dossier) -> Iterator[str]:
+def deviations(data: ReportData) -> Iterator[str]:
     """From the usual test: fresh specimens, each sheared steadily to failure under constant load."""
-    results = dossier.results
+    results = data.results
     if any(len(specimen.stages) > 1 for specimen in results.specimens):
         yield (
             "Multistage test: one specimen was sheared at more than one normal stress. "
@@ -46,15 +46,15 @@ def deviations(dossier: Dossier) -> Iterator[str]:
     if results.state is not State.COMPLETED:
         reason = f": {results.reason.rstrip('.')}" if results.reason else ""
         yield f"The test was not completed ({results.state}{reason})."
-    if dossier.run:
-        yield from _departures_of_the_run(dossier)
+    if data.run:
+        yield from _departures_of_the_run(data)
 
 
-def _departures_of_the_run(dossier: Dossier) -> Iterator[str]:
-    assert dossier.run
+def _departures_of_the_run(data: ReportData) -> Iterator[str]:
+    assert data.run
     stages_by_departure: dict[str, list[int]] = {}
-    for stage in dossier.results.stages:
-        planned = dossier.run.plan.full_stages[stage.stage - 1]
+    for stage in data.results.stages:
+        planned = data.run.plan.full_stages[stage.stage - 1]
         departures = {
             "sheared at constant volume": planned.boundary == "constant_volume",
             "sheared at constant normal stiffness": planned.boundary == "constant_stiffness",
@@ -66,7 +66,7 @@ def _departures_of_the_run(dossier: Dossier) -> Iterator[str]:
             stages_by_departure.setdefault(departure, []).append(stage.stage)
     for departure, stages in stages_by_departure.items():
         yield f"{stages_named(stages)}: {departure}."
-    kinds = {event.kind for event in dossier.run.events()}
+    kinds = {event.kind for event in data.run.events()}
     if "resumed" in kinds:
         yield "The test was interrupted, and resumed later."
     if kinds & {"gap", "link"}:

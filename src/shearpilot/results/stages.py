@@ -1,21 +1,20 @@
 """The peak of each stage: as measured, or as predicted and then revised."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from shearpilot.control.outcomes import Finding, StageOutcome
 from shearpilot.control.plan import Plan
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.revise import revise_stages
-from shearpilot.results.model import RecordedPeak, StageResult
+from shearpilot.results.model import RecordedPeak, StageResult, measured_peak, predicted_peak
 from shearpilot.results.verdicts import (
     NORMAL_STRESS_UNKNOWN,
     findings_from_earlier_stages,
     findings_of_result,
     stage_verdict,
 )
-from shearpilot.soil.box import contact_area_mm2
 from shearpilot.soil.curve import Curve
+from shearpilot.soil.specimen import contact_area_mm2
 
 
 def stage_results(
@@ -28,25 +27,6 @@ def stage_results(
     recorded = dict(enumerate(recorded_peaks, 1))
     stages = [_result(plan, o, revised.get(o.stage), recorded.get(o.stage)) for o in outcomes]
     return [_judged(plan, stage, outcome, outcomes) for stage, outcome in zip(stages, outcomes, strict=True)]
-
-
-def measured_peak(
-    shear_stress_kpa: float, displacement_mm: float, vertical_mm: float | None
-) -> dict[str, Any]:
-    return {
-        "peak_shear_stress_kpa": shear_stress_kpa,
-        "peak_displacement_mm": displacement_mm,
-        "vertical_at_peak_mm": vertical_mm,
-    }
-
-
-def predicted_peak(estimate: Estimate | None) -> dict[str, Any]:
-    return {
-        "peak_shear_stress_kpa": estimate and estimate.peak_shear_stress_kpa,
-        "peak_displacement_mm": estimate and estimate.peak_displacement_mm,
-        "peak_shear_stress_interval_kpa": estimate and estimate.peak_shear_stress_interval_kpa,
-        "peak_displacement_interval_mm": estimate and estimate.peak_displacement_interval_mm,
-    }
 
 
 def _revise(

@@ -3,12 +3,55 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import get_args
+from random import Random
+from typing import Protocol, get_args
 
 from shearpilot.core.signals import DRIVE_POSITION, SENSOR_NAMES, Channel
 from shearpilot.simulator.faults import Fault, FrameFault
-from shearpilot.simulator.sensors import Sensor
-from shearpilot.simulator.specimen import Specimen
+
+REFERENCE_AREA_MM2 = 3600.0  # larger boxes have larger, coarser load cells
+_FORCES = (Channel.SHEAR_FORCE, Channel.NORMAL_FORCE)
+_NOISE_AND_RESOLUTION = {
+    Channel.SHEAR_FORCE: (0.3, 0.1),
+    Channel.NORMAL_FORCE: (0.3, 0.1),
+    Channel.HORIZONTAL: (0.0006, 0.001),
+    Channel.VERTICAL: (0.0003, 0.0005),
+    Channel.DRIVE_POSITION: (0.0, 0.00001),
+}
+
+
+class SimulatedSensor:
+    def __init__(self, channel: Channel, area_mm2: float, seed: int) -> None:
+        scale = area_mm2 / REFERENCE_AREA_MM2 if channel in _FORCES else 1.0
+        self._noise, self._resolution = (scale * size for size in _NOISE_AND_RESOLUTION[channel])
+        self._gauss = Random(f"{seed} {channel}").gauss  # its own stream: reading one never changes another
+        self.stuck_at: float | None = None
+        self.scale = 1.0
+        self.offset = self.burst = self.next_spike = 0.0
+
+    def shown(self, true_value: float) -> float:
+        """Without noise or spikes."""
+        return self.scale * (true_value + self.offset)
+
+    def read(self, true_value: float) -> float:
+        if self.stuck_at is not None:
+            return self.stuck_at
+        spike, self.next_spike = self.burst + self.next_spike, 0.0
+        value = self._gauss(self.shown(true_value) + spike, self._noise)
+        return round(value / self._resolution) * self._resolution
+
+
+class SimulatedSpecimen(Protocol):
+    shear_stress_kpa: float
+    vertical_mm: float
+    recording_ended: bool
+
+    def step(self, step_s: float, slide_mm: float, normal_stress_kpa: float, set_stress_kpa: float) -> None:
+        """Slide by `slide_mm` over `step_s`. `set_stress_kpa` is what the load is meant to be."""
+
+    def renew(self) -> None:
+        """Become a fresh specimen that has carried no load."""
+
 
 ACTUATOR_LAG_S = 0.8
 RUNAWAY_MM_PER_MIN = 6.0
@@ -37,7 +80,7 @@ class Frame:
 
     def __init__(
         self,
-        specimen: Specimen,
+        specimen: SimulatedSpecimen,
         area_mm2: float,
         faults: Sequence[Fault] = (),
         seed: int = 0,
@@ -50,7 +93,7 @@ class Frame:
         self._specimen = specimen
         self._backlash_mm = backlash_mm  # the drive starts at the back of it
         self._newtons_per_kpa = area_mm2 / 1000
-        self._sensors = {channel: Sensor(channel, area_mm2, seed) for channel in Channel}
+        self._sensors = {channel: SimulatedSensor(channel, area_mm2, seed) for channel in Channel}
         self._target_mm = self._rate_mm_per_s = 0.0
         self._set_force_n = 0.0
         self._loaded = False

@@ -7,8 +7,7 @@ and slip at its present strength. Slip in either direction wears the strength do
 
 import math
 
-from shearpilot.simulator.compression import Compression
-from shearpilot.simulator.lags import log_time_creep
+from shearpilot.simulator.compression import Compression, log_time_creep
 from shearpilot.simulator.soil_model import SoilModel
 from shearpilot.soil.softening import share_of_peak
 

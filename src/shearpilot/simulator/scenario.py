@@ -13,8 +13,8 @@ from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings, validate
 from shearpilot.core.shipped import SCENARIOS_DIR
 from shearpilot.core.tomlfile import read_toml
-from shearpilot.files.options import ReadOptions
-from shearpilot.files.reader import read_curve
+from shearpilot.importers.options import ReadOptions
+from shearpilot.importers.reader import read_curve
 from shearpilot.simulator.faults import Fault
 from shearpilot.simulator.frame import Frame
 from shearpilot.simulator.model_specimen import ModelSpecimen

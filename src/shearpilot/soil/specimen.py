@@ -1,6 +1,24 @@
-"""Water content, density, void ratio and saturation, from a specimen's size and masses."""
+"""A specimen's state from its masses, and its area in the box."""
 
+import math
 from dataclasses import dataclass
+from typing import Literal
+
+Shape = Literal["square", "round"]
+
+
+def initial_area_mm2(shape: Shape, size_mm: float) -> float:
+    """`size_mm` is the side of a square box or the diameter of a round one."""
+    return size_mm**2 if shape == "square" else math.pi * size_mm**2 / 4
+
+
+def contact_area_mm2(shape: Shape, size_mm: float, displacement_mm: float) -> float:
+    """The area where soil still bears on soil. Zero once the halves have parted."""
+    offset = min(abs(displacement_mm) / size_mm, 1.0)
+    if shape == "square":
+        return size_mm**2 * (1 - offset)
+    return size_mm**2 / 2 * (math.acos(offset) - offset * math.sqrt(1 - offset**2))
+
 
 WATER_DENSITY_MG_M3 = 1.0
 

@@ -6,8 +6,7 @@ from functools import cache
 import pytest
 
 from shearpilot.control.states import Phase, State
-from shearpilot.core.capabilities import DeadWeights
-from shearpilot.core.signals import SENSOR_NAMES, Channel, MoveTo, SetNormalForce
+from shearpilot.core.signals import SENSOR_NAMES, Channel, DeadWeights, MoveTo, SetNormalForce
 from shearpilot.simulator.faults import Fault
 from tests.control.harness import RIG, Harness, make_plan, rig_without, soil
 
@@ -264,7 +263,7 @@ def test_a_drive_that_runs_away_while_the_test_is_suspended_is_stopped_again():
 
 
 def test_a_load_that_really_dips_is_not_taken_for_a_spike():
-    test = with_faults(Fault(kind="lost_load", at_s=IN_SHEAR_S, duration_s=2, amount=0.9)).run()
+    test = with_faults(Fault(kind="lost_load", at_s=IN_SHEAR_S, duration_s=2, amount=0.6)).run()
     assert "normal load was lost" in test.doubts
 
 

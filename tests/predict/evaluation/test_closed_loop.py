@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from shearpilot.files.archive import read_archive
+from shearpilot.importers.archive import read_archive
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.evaluation.closed_loop import Stop, Trial, run_stage, score, score_groups
 from shearpilot.predict.evaluation.complete import complete_test, hint_mm

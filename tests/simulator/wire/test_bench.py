@@ -8,8 +8,8 @@ from pymodbus.client import AsyncModbusTcpClient
 from shearpilot.core.clock import SteppedClock
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Channel, MoveTo, SetNormalForce
-from shearpilot.simulator.bench import builtin_rig
 from shearpilot.simulator.faults import Fault
+from shearpilot.simulator.played_rig import builtin_rig
 from shearpilot.simulator.wire.cable import WIRE_FAULTS
 from tests.devices.rigs import (
     BUILT_IN,
@@ -37,14 +37,14 @@ async def shear_backwards(world):
     world.frame.hang(400)
     world.frame.move_to(-0.2, 1)
     await world.clock.sleep_until(60)
-    world.bench.catch_up()
+    world.played_rig.catch_up()
     assert world.frame.truth.shear_force_n < -50
     return world.frame.truth
 
 
 async def test_mbpoll_reads_and_drives_the_frame_over_tcp():
     async with played(builtin_rig(), in_memory=False, clock=SteppedClock()) as world:
-        truth, port = await shear_backwards(world), world.bench.setup.links["network"].port
+        truth, port = await shear_backwards(world), world.played_rig.setup.links["network"].port
         shear, normal, horizontal, vertical, drive = await mbpoll(
             "-p", port, "-t", "4:int", "-r", 2, "-c", 5, "127.0.0.1"
         )
@@ -56,7 +56,7 @@ async def test_mbpoll_reads_and_drives_the_frame_over_tcp():
         await mbpoll("-p", port, "-t", "4:int", "-r", 100, "127.0.0.1", 10_000, 100_000)
         await mbpoll("-p", port, "-r", 104, "127.0.0.1", 1)
         await world.clock.sleep_until(120)
-        world.bench.catch_up()
+        world.played_rig.catch_up()
         assert truth.drive_position_mm == pytest.approx(0.1)
 
 
@@ -73,7 +73,9 @@ async def test_mbpoll_reads_the_rtu_bus(tmp_path):
 
 async def test_what_the_profile_does_not_have_is_refused():
     async with played(builtin_rig(), in_memory=False) as world:
-        async with AsyncModbusTcpClient("127.0.0.1", port=world.bench.setup.links["network"].port) as client:
+        async with AsyncModbusTcpClient(
+            "127.0.0.1", port=world.played_rig.setup.links["network"].port
+        ) as client:
             refusals = [
                 await client.read_coils(0),
                 await client.read_holding_registers(5000),
@@ -149,7 +151,7 @@ async def test_what_cannot_be_played_is_refused(tmp_path):
         await played(make_setup(tmp_path), [Fault(kind="late_reply", target="moter")]).__aenter__()
     async with played(builtin_rig(), in_memory=False) as world:
         with pytest.raises(InputError, match="Cannot listen"):
-            await played(world.bench.setup, in_memory=False).__aenter__()
+            await played(world.played_rig.setup, in_memory=False).__aenter__()
 
 
 @needs_terminals

@@ -3,7 +3,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from shearpilot.cli.analysis_options import PlotFile, check_range, numbers_in
+from shearpilot.cli.options import PlotFile, check_range, numbers_in
 from shearpilot.cli.output import JsonFlag, note, print_json, print_table
 
 DEEPEST_SHALLOW_WIDTHS = 2.5
@@ -71,7 +71,8 @@ def command(
     soil = f"c' = {cohesion:g} kPa, φ' = {friction_angle:g}°"
     case = f"{footing.shape.capitalize()} footing, {size}; {soil}; {water}"
     if plot:
-        from shearpilot.report.analysis_plots import bearing_figure, save_plot
+        from shearpilot.report.analysis_plots import bearing_figure
+        from shearpilot.report.saving import save_plot
 
         save_plot(bearing_figure(ground, footing, capacities, safety_factor, case), plot)
     if as_json:

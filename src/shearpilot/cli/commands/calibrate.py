@@ -46,8 +46,8 @@ def command(
     """
     from shearpilot.devices.calibration_log import log_calibration
     from shearpilot.devices.setup import load_rig
-    from shearpilot.service.commissioning import calibrating
-    from shearpilot.service.commissioning.session import on_rig
+    from shearpilot.supervisor.commissioning import calibrating
+    from shearpilot.supervisor.commissioning.connection import on_rig
 
     setup = load_rig(rig, allow_uncalibrated=True)
     role = calibrating.sensor_role(setup, sensor)
@@ -89,8 +89,8 @@ def command(
 
 def _ask(setup: "RigSetup", role: "Role") -> tuple[list[tuple[float, float]], float]:
     """The rig is let go between points, so that `jog` can apply them from another terminal."""
-    from shearpilot.service.commissioning.calibrating import measure, parse_known_value
-    from shearpilot.service.commissioning.session import on_rig
+    from shearpilot.supervisor.commissioning.calibrating import measure, parse_known_value
+    from shearpilot.supervisor.commissioning.connection import on_rig
 
     points, scatter = [], 0.0
     note(

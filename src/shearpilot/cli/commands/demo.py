@@ -34,7 +34,7 @@ def command(
     import sys
 
     from shearpilot.cli.live.attending import attend, new_folder
-    from shearpilot.service.running.simulated import scenario_plan, simulated_runner
+    from shearpilot.runner.simulated import scenario_plan, simulated_runner
     from shearpilot.simulator.scenario import load_scenario
 
     if speed is not None and not 0.1 <= speed < float("inf"):

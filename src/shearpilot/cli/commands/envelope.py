@@ -3,10 +3,10 @@ from typing import Annotated
 
 import typer
 
-from shearpilot.cli.analysis_options import PlotFile, check_range, numbers_in
 from shearpilot.cli.curve_options import with_curve_options
+from shearpilot.cli.options import PlotFile, check_range, numbers_in
 from shearpilot.cli.output import JsonFlag, note, print_json
-from shearpilot.files.options import MAX_STRESS_KPA, ReadOptions
+from shearpilot.importers.options import MAX_STRESS_KPA, ReadOptions
 
 
 @with_curve_options
@@ -39,7 +39,7 @@ def command(
       shearpilot envelope a.csv b.csv c.csv --normal-stress 50,100,200 --plot envelope.png
     """
     from shearpilot.cli.envelope_output import envelope_document, print_envelope
-    from shearpilot.files.strengths import read_strengths
+    from shearpilot.importers.strengths import read_strengths
     from shearpilot.soil.envelope_study import study_envelope
 
     states_kpa = [_stress_state(text) for text in check or ()]
@@ -49,7 +49,8 @@ def command(
     )
     warnings = strengths.warnings + study.warnings
     if plot:
-        from shearpilot.report.analysis_plots import envelope_figure, save_plot
+        from shearpilot.report.analysis_plots import envelope_figure
+        from shearpilot.report.saving import save_plot
 
         save_plot(envelope_figure(study), plot, files)
     if as_json:

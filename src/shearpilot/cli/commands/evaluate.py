@@ -3,12 +3,11 @@ from typing import Annotated
 
 import typer
 
-from shearpilot.cli.analysis_options import PlotFile, check_range
 from shearpilot.cli.curve_options import with_curve_options
+from shearpilot.cli.options import FailureLimit, Method, PlotFile, PriorFile, check_range, failure_limit_mm
 from shearpilot.cli.output import JsonFlag, note, print_json
-from shearpilot.cli.prediction_options import FailureLimit, Method, PriorFile, failure_limit_mm
 from shearpilot.core.errors import InputError
-from shearpilot.files.options import ReadOptions
+from shearpilot.importers.options import ReadOptions
 
 PROGRESS_EVERY = 10
 
@@ -43,8 +42,8 @@ def command(
       shearpilot evaluate archive/index.csv --plot accuracy.png --save-prior our-soils.toml
     """
     from shearpilot.cli.evaluation_output import evaluation_document, print_evaluation
-    from shearpilot.files.archive import read_archive
-    from shearpilot.files.priors import load_prior, save_prior
+    from shearpilot.importers.archive import read_archive
+    from shearpilot.importers.plans import load_prior, save_prior
     from shearpilot.predict.evaluation.calibration import fit_prior
     from shearpilot.predict.evaluation.closed_loop import Trial
     from shearpilot.predict.evaluation.complete import complete_test
@@ -71,8 +70,8 @@ def command(
         if count % PROGRESS_EVERY == 0:
             note(f"{count} of {len(tests)} tests done")
     if plot:
-        from shearpilot.report.analysis_plots import save_plot
-        from shearpilot.report.evaluation_plots import evaluation_figure
+        from shearpilot.report.prediction_plots import evaluation_figure
+        from shearpilot.report.saving import save_plot
 
         save_plot(evaluation_figure(findings, trial), plot, [index, *(entry.path for entry in entries)])
     if fitted and prior_to_save:

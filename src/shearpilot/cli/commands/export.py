@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from shearpilot.cli.curve_options import with_curve_options
+from shearpilot.cli.options import FailureLimit
 from shearpilot.cli.output import note
 from shearpilot.cli.subject import (
-    FailureLimitOption,
     ParticularsOption,
     Sources,
     StoppedEarlyOption,
@@ -16,7 +16,7 @@ from shearpilot.cli.subject import (
     open_subject,
 )
 from shearpilot.core.errors import InputError, ShearpilotError
-from shearpilot.files.options import ReadOptions
+from shearpilot.importers.options import ReadOptions
 
 _FORMAT_OF_SUFFIX = {".json": "json", ".ags": "ags4"}
 
@@ -35,7 +35,7 @@ def command(
     ] = None,
     particulars: ParticularsOption = None,
     stopped_early: StoppedEarlyOption = None,
-    failure_limit: FailureLimitOption = None,
+    failure_limit: FailureLimit = None,
     *,
     options: ReadOptions,
 ) -> None:
@@ -47,19 +47,19 @@ def command(
     Example:
       shearpilot export runs/bh1 --format ags4 --output bh1.ags
     """
-    from shearpilot.files.export.formats import export
+    from shearpilot.exporters.formats import export
 
     by_suffix = _FORMAT_OF_SUFFIX.get(output.suffix.lower()) if output else None
     format_name = format_name or by_suffix or "csv"
-    with open_subject(sources, particulars, stopped_early, failure_limit, options) as dossier:
-        pieces = export(dossier, format_name)
+    with open_subject(sources, particulars, stopped_early, failure_limit, options) as data:
+        pieces = export(data, format_name)
         if output:
             _write_new_file(output, pieces)
             note(f"Wrote {output}")
         else:
             _write_standard_output(pieces)
     if format_name.lower() != "csv":  # it holds no results
-        note_warnings(dossier)
+        note_warnings(data)
 
 
 def _write_new_file(path: Path, pieces: Iterable[bytes]) -> None:

@@ -3,10 +3,10 @@ from typing import Annotated
 
 import typer
 
-from shearpilot.cli.analysis_options import PlotFile
 from shearpilot.cli.curve_options import with_curve_options
+from shearpilot.cli.options import PlotFile
 from shearpilot.cli.output import JsonFlag, note, print_json
-from shearpilot.files.options import ReadOptions
+from shearpilot.importers.options import ReadOptions
 
 
 @with_curve_options
@@ -31,16 +31,17 @@ def command(
       shearpilot fit curve.csv --normal-stress 100 --plot fit.png
     """
     from shearpilot.cli.fit_output import fit_document, print_fit
-    from shearpilot.files.reader import read_all
+    from shearpilot.importers.reader import read_all
     from shearpilot.soil.curve_study import study_curve, study_mean_curves
 
     file_warnings: list[str] = []
-    curves = read_all(files, options, need_normal_stress=False, warn=file_warnings.append)
+    curves, _ = read_all(files, options, need_normal_stress=False, warn=file_warnings.append)
     for warning in file_warnings:
         note(f"Warning: {warning}")
     studies = study_mean_curves(curves) if mean else [study_curve(curve) for curve in curves]
     if plot:
-        from shearpilot.report.analysis_plots import fit_figure, save_plot
+        from shearpilot.report.analysis_plots import fit_figure
+        from shearpilot.report.saving import save_plot
 
         save_plot(fit_figure(studies), plot, files)
     if as_json:

@@ -5,7 +5,7 @@ import typer
 
 from shearpilot.cli.curve_options import with_curve_options
 from shearpilot.cli.output import JsonFlag, note, print_json, print_table, printable
-from shearpilot.files.options import ReadOptions
+from shearpilot.importers.options import ReadOptions
 
 
 @with_curve_options
@@ -21,7 +21,7 @@ def command(
     Example:
       shearpilot inspect export.csv --box-size 60
     """
-    from shearpilot.files.reader import read_file
+    from shearpilot.importers.reader import read_file
 
     imported = read_file(file, options)
     if as_json:

@@ -35,10 +35,10 @@ def command(
     from shearpilot.core.signals import SetNormalForce
     from shearpilot.devices.rig import Rig
     from shearpilot.devices.setup import load_rig
-    from shearpilot.service.commissioning import jogging
-    from shearpilot.service.commissioning.checkup import describe_values
-    from shearpilot.service.commissioning.directions import settle
-    from shearpilot.service.commissioning.session import look, on_rig
+    from shearpilot.supervisor.commissioning import jogging
+    from shearpilot.supervisor.commissioning.checkup import describe_values
+    from shearpilot.supervisor.commissioning.connection import look, on_rig
+    from shearpilot.supervisor.commissioning.directions import settle
 
     moves = [distance for distance in (by, to) if distance is not None]
     if len(moves) > 1 or (not moves and normal_force is None):

@@ -3,18 +3,19 @@ from typing import Annotated
 
 import typer
 
-from shearpilot.cli.analysis_options import PlotFile, check_range
 from shearpilot.cli.curve_options import with_curve_options
-from shearpilot.cli.output import JsonFlag, note, print_json
-from shearpilot.cli.prediction_options import (
+from shearpilot.cli.options import (
     DISPLACEMENTS_MM,
     ExpectedPeak,
     FailureLimit,
     Method,
+    PlotFile,
     PriorFile,
+    check_range,
     failure_limit_mm,
 )
-from shearpilot.files.options import ReadOptions
+from shearpilot.cli.output import JsonFlag, note, print_json
+from shearpilot.importers.options import ReadOptions
 
 
 @with_curve_options
@@ -38,8 +39,8 @@ def command(
       shearpilot predict stage-1.csv --normal-stress 100 --plot peak.png
     """
     from shearpilot.cli.prediction_output import prediction_document, print_predictions
-    from shearpilot.files.priors import load_prior
-    from shearpilot.files.reader import read_file
+    from shearpilot.importers.plans import load_prior
+    from shearpilot.importers.reader import read_file
     from shearpilot.predict.unfinished import predict_peak
 
     check_range("--expected-peak-displacement", expected_peak_displacement, *DISPLACEMENTS_MM, "mm")
@@ -53,8 +54,8 @@ def command(
         for curve in imported.curves
     ]
     if plot:
-        from shearpilot.report.analysis_plots import save_plot
         from shearpilot.report.prediction_plots import prediction_figure
+        from shearpilot.report.saving import save_plot
 
         save_plot(prediction_figure(predictions), plot, [file])
     if any(each.curve.normal_stress_kpa is None and not each.estimate.measured for each in predictions):

@@ -1,22 +1,21 @@
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from shearpilot.cli.analysis_options import check_range
 from shearpilot.cli.curve_options import with_curve_options
-from shearpilot.cli.output import JsonFlag
-from shearpilot.cli.prediction_options import (
+from shearpilot.cli.options import (
     DISPLACEMENTS_MM,
     ExpectedPeak,
     FailureLimit,
     Method,
     PriorFile,
     Target,
+    check_range,
     failure_limit_mm,
 )
-from shearpilot.files.options import ReadOptions
+from shearpilot.cli.output import JsonFlag
+from shearpilot.importers.options import ReadOptions
 
 
 @with_curve_options
@@ -42,16 +41,15 @@ def command(
       shearpilot replay a.csv b.csv c.csv --normal-stress 50,100,200
     """
     from shearpilot.cli.live.attending import attend, new_folder
-    from shearpilot.files.priors import load_prior
-    from shearpilot.files.reader import read_all, read_file
-    from shearpilot.service.running.replay import replay_plan
-    from shearpilot.service.running.simulated import simulated_runner
+    from shearpilot.importers.plans import load_prior
+    from shearpilot.importers.reader import read_all
+    from shearpilot.runner.simulated import replay_plan, simulated_runner
     from shearpilot.simulator.scenario import recorded_scenario
 
     check_range("--expected-peak-displacement", expected_peak_displacement, *DISPLACEMENTS_MM, "mm")
     check_range("--target", target, 0.1, 0.95)
-    curves = read_all(files, options, need_normal_stress=True)
-    boxes = [read_file(file, replace(options, normal_stresses_kpa=None)).box for file in files]
+    curves, imported = read_all(files, options, need_normal_stress=True)
+    boxes = [file.box for file in imported]
     limit_mm = failure_limit_mm(failure_limit, boxes, curves)
     prediction = {
         "method": method,

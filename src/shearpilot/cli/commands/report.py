@@ -4,9 +4,9 @@ from typing import Annotated
 import typer
 
 from shearpilot.cli.curve_options import with_curve_options
+from shearpilot.cli.options import FailureLimit
 from shearpilot.cli.output import JsonFlag, print_json, printable
 from shearpilot.cli.subject import (
-    FailureLimitOption,
     ParticularsOption,
     Sources,
     StoppedEarlyOption,
@@ -14,7 +14,7 @@ from shearpilot.cli.subject import (
     open_subject,
 )
 from shearpilot.core.errors import InputError
-from shearpilot.files.options import ReadOptions
+from shearpilot.importers.options import ReadOptions
 
 
 @with_curve_options
@@ -31,7 +31,7 @@ def command(
     ] = "si",
     particulars: ParticularsOption = None,
     stopped_early: StoppedEarlyOption = None,
-    failure_limit: FailureLimitOption = None,
+    failure_limit: FailureLimit = None,
     as_json: JsonFlag = False,
     *,
     options: ReadOptions,
@@ -48,13 +48,13 @@ def command(
     from shearpilot.record.folder import RECORD
     from shearpilot.report.write import save_report
 
-    with open_subject(sources, particulars, stopped_early, failure_limit, options) as dossier:
-        own_folder = dossier.run.path.parent if dossier.run else None
+    with open_subject(sources, particulars, stopped_early, failure_limit, options) as data:
+        own_folder = data.run.path.parent if data.run else None
         folder = out or own_folder or Path()
         if (folder / RECORD).exists() and not (own_folder and folder.samefile(own_folder)):
             raise InputError(f"{folder}: holds another run. Give a folder of its own with --out.")
-        html, pdf = save_report(dossier, folder, units)
-    note_warnings(dossier)
+        html, pdf = save_report(data, folder, units)
+    note_warnings(data)
     if as_json:
         print_json({"html": str(html), "pdf": str(pdf)})
     else:

@@ -28,10 +28,10 @@ def command(
       shearpilot resume runs/first
       shearpilot resume runs/first --new-zero horizontal_gauge
     """
-    from shearpilot.cli.live.attending import attend
+    from shearpilot.cli.live.attending import attend, opened
     from shearpilot.control.operator import ResumeOptions
     from shearpilot.core.schema import validate
-    from shearpilot.service.running.live import resumed_test
+    from shearpilot.runner.runner import Runner
 
     options = validate(ResumeOptions, {"new_zero": new_zero or [], "trust": trust or []}, "resume")
-    attend(resumed_test(folder, options), as_json=as_json, resumable=True)
+    attend(opened(lambda: Runner.resuming(folder, options)), as_json=as_json, resumable=True)

@@ -22,7 +22,8 @@ def command(
     Example:
       shearpilot run plan.toml --rig rig.toml --out runs/first
     """
-    from shearpilot.cli.live.attending import attend, new_folder
-    from shearpilot.service.running.live import new_test
+    from shearpilot.cli.live.attending import attend, new_folder, opened
+    from shearpilot.runner.runner import Runner
 
-    attend(new_test(plan, rig, out or new_folder(plan.stem)), as_json=as_json, resumable=True)
+    folder = out or new_folder(plan.stem)
+    attend(opened(lambda: Runner.of_files(plan, rig, folder)), as_json=as_json, resumable=True)

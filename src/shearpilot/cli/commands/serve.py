@@ -6,8 +6,6 @@ from typing import Annotated
 
 import typer
 
-from shearpilot.cli.output import note
-
 USUAL_CONFIG = Path("service.toml")
 
 
@@ -48,10 +46,9 @@ def command(
       shearpilot serve --demo
       shearpilot serve --rig box-1.toml --rig box-2.toml --mqtt mqtt://broker:1883
     """
-    from shearpilot.core import loops
     from shearpilot.core.errors import InputError
-    from shearpilot.service.headless.config import load_config
-    from shearpilot.service.headless.logbook import logging_to
+    from shearpilot.server.config import load_config, rigs_to_serve
+    from shearpilot.server.processes import serve
 
     if not 0.01 <= demo_pace <= 1000:
         raise InputError("--demo-pace: should be between 0.01 and 1000.")
@@ -70,7 +67,5 @@ def command(
                 TemporaryDirectory(prefix="shearpilot-demo-", ignore_cleanup_errors=True)
             )
         settings = load_config(config, overrides)
-        from shearpilot.service.headless.service import serve
-
-        with logging_to(note):
-            loops.run(serve(settings, config.parent if config else Path(), demo_pace if demo else None))
+        folder = config.parent if config else Path()
+        serve(settings, folder, rigs_to_serve(settings, folder, demo_pace if demo else None))

@@ -25,7 +25,7 @@ def command(
     """
     from shearpilot.core.shutdown import SignalledError, run_until_signalled
     from shearpilot.devices.setup import load_rig
-    from shearpilot.service.commissioning.rehearsing import rehearse
+    from shearpilot.simulator.console import simulate
     from shearpilot.simulator.scenario import DEFAULT_SCENARIO, load_scenario
 
     def tell(line: str) -> None:
@@ -35,4 +35,4 @@ def command(
     setup = load_rig(rig, allow_uncalibrated=True)
     played = load_scenario(scenario or setup.scenario or DEFAULT_SCENARIO)
     with suppress(SignalledError):
-        run_until_signalled(rehearse(setup, played, seed, tell))
+        run_until_signalled(simulate(setup, played, seed, tell))

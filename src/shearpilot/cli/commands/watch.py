@@ -4,19 +4,19 @@ from typing import Annotated
 
 import typer
 
-from shearpilot.cli.analysis_options import check_range
 from shearpilot.cli.curve_options import with_curve_options
-from shearpilot.cli.output import JsonFlag, note, print_json
-from shearpilot.cli.prediction_options import (
+from shearpilot.cli.options import (
     DISPLACEMENTS_MM,
     ExpectedPeak,
     FailureLimit,
     Method,
     PriorFile,
     Target,
+    check_range,
 )
+from shearpilot.cli.output import JsonFlag, note, print_json
 from shearpilot.core.errors import InputError
-from shearpilot.files.options import ReadOptions
+from shearpilot.importers.options import ReadOptions
 
 
 @with_curve_options
@@ -60,13 +60,13 @@ def command(
     from shearpilot.cli.watch_output import WatchScreen
     from shearpilot.core.schema import validate
     from shearpilot.core.shutdown import SignalledError, run_until_signalled
-    from shearpilot.files.priors import load_prior
-    from shearpilot.service.alarms import Alarms
-    from shearpilot.service.mqtt.broker import Broker
-    from shearpilot.service.mqtt.settings import MqttSettings
-    from shearpilot.service.watch.following import Following, Patience
-    from shearpilot.service.watch.stage import AdviceSettings
-    from shearpilot.service.watch.watcher import Watcher
+    from shearpilot.importers.plans import load_prior
+    from shearpilot.server.alarms import Alarms
+    from shearpilot.server.mqtt.broker import Broker
+    from shearpilot.server.mqtt.settings import MqttSettings
+    from shearpilot.server.watch.following import Following, Patience
+    from shearpilot.server.watch.stage import AdviceSettings
+    from shearpilot.server.watch.watcher import Watcher
 
     check_range("--target", target, 0.05, 1)
     check_range("--last-stage", last_stage, 1, 500)

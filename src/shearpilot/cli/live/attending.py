@@ -2,7 +2,8 @@
 
 import asyncio
 import sys
-from contextlib import AbstractAsyncContextManager
+from collections.abc import AsyncIterator, Callable
+from contextlib import AbstractAsyncContextManager, asynccontextmanager
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -15,15 +16,22 @@ from shearpilot.cli.live.summary import print_results
 from shearpilot.cli.output import note, print_json
 from shearpilot.control.states import State
 from shearpilot.core import loops
+from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.shutdown import on_shutdown_request
 from shearpilot.results.load import load_results
-from shearpilot.service.running.runner import Runner
+from shearpilot.runner.runner import Runner
 
 
 def new_folder(name: str) -> Path:
     stem = f"{name}-{datetime.now():%Y%m%d-%H%M%S}"
     folders = (Path("runs", stem if number == 1 else f"{stem}-{number}") for number in count(1))
     return next(folder for folder in folders if not folder.exists())
+
+
+@asynccontextmanager
+async def opened(make: Callable[[], Runner]) -> AsyncIterator[Runner]:
+    """A runner is made on its loop, whose time its clock follows."""
+    yield make()
 
 
 def attend(opening: AbstractAsyncContextManager[Runner], *, as_json: bool, resumable: bool) -> None:
@@ -35,13 +43,23 @@ def attend(opening: AbstractAsyncContextManager[Runner], *, as_json: bool, resum
     else:
         print_results(results)
     sys.stdout.flush()
-    picture = folder / "results.png"
-    note(f"The run is in {folder}" + (f", with its picture in {picture}" if picture.exists() else ""))
+    picture = _draw(folder)
+    note(f"The run is in {folder}" + (f", with its picture in {picture}" if picture else ""))
     if status.state is not State.COMPLETED:
         again = f" To carry on: shearpilot resume {folder}" if resumable and status.state.is_resumable else ""
         note(f"The test is {status.state}{f': {status.reason}' if status.reason else ''}.{again}")
-    if status.state is not State.COMPLETED or runner.problem:
+    if status.state is not State.COMPLETED or runner.problem or not picture:
         raise typer.Exit(1)
+
+
+def _draw(folder: Path) -> Path | None:
+    from shearpilot.report.summary_plot import save_summary_plot
+
+    try:
+        return save_summary_plot(folder)
+    except ShearpilotError as error:
+        note(str(error))
+        return None
 
 
 async def _run(opening: AbstractAsyncContextManager[Runner], takes_commands: bool) -> Runner:

@@ -4,23 +4,23 @@ import queue
 import sys
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Self
 
-from rich.console import Console
+from rich.console import Console, RenderableType
 from rich.panel import Panel
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
 from shearpilot.cli.live import wording
-from shearpilot.cli.live.footer import Footer
 from shearpilot.cli.output import printable
 from shearpilot.control.outcomes import Event, Sample
 from shearpilot.control.status import Status
-from shearpilot.service.running.dispatcher import Update
-from shearpilot.service.running.runner import Runner
+from shearpilot.runner.loop import Update
+from shearpilot.runner.runner import Runner
 
 PANEL_HEIGHT = 6
 PANEL_PERIOD_S = 0.1
@@ -125,3 +125,31 @@ class Display:
 def _event_line(event: Event) -> str:
     prefix = {"warning": "Warning: ", "prompt": "ACTION (then press Enter): "}.get(event.kind, "")
     return printable(f"{wording.timestamp(event.time_s)}  {prefix}{event.message}")
+
+
+_SAVE_CURSOR, _RESTORE_CURSOR = "\x1b7", "\x1b8"
+
+
+class Footer:
+    def __init__(self, console: Console, height: int) -> None:
+        self._console, self._height = console, height
+
+    @contextmanager
+    def reserved(self) -> Iterator[None]:
+        self._write("\n" * self._height + f"\x1b[{self._height}A")
+        try:
+            yield
+        finally:
+            self._write(f"{_SAVE_CURSOR}\x1b[r{_RESTORE_CURSOR}\x1b[J")
+
+    def show(self, content: RenderableType) -> None:
+        with self._console.capture() as rendered:
+            self._console.print(content)
+        scrolling = max(1, self._console.height - self._height)  # each time, as the window may be resized
+        lines = rendered.get().splitlines()[: self._height]
+        drawn = "".join(f"\x1b[{scrolling + row};1H\x1b[2K{line}" for row, line in enumerate(lines, 1))
+        self._write(f"{_SAVE_CURSOR}\x1b[1;{scrolling}r{drawn}{_RESTORE_CURSOR}")
+
+    def _write(self, codes: str) -> None:
+        self._console.file.write(codes)
+        self._console.file.flush()

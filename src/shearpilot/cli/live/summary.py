@@ -17,13 +17,13 @@ def print_results(results: Results) -> None:
     has_recorded = any(stage.recorded_peak for stage in results.stages)
     header = [
         "Stage",
-        "Verdict",
         "Normal\nkPa",
         "Stop\nmm",
         "Peak\nkPa",
         "at\nmm",
         "Basis",
         "90 % interval\nkPa",
+        "Verdict",
     ]
     if results.stages:
         print_table(
@@ -55,13 +55,13 @@ def _row(stage: StageResult) -> list[str]:
     recorded, interval = stage.recorded_peak, stage.peak_shear_stress_interval_kpa
     return [
         str(stage.stage),
-        stage.verdict or "",
         f"{stage.normal_stress_kpa:g}",
         f"{stage.stop_displacement_mm:.2f}",
         "none" if stage.peak_shear_stress_kpa is None else f"{stage.peak_shear_stress_kpa:.1f}",
         "" if stage.peak_displacement_mm is None else f"{stage.peak_displacement_mm:.2f}",
         stage.basis,
         f"{interval[0]:.1f} to {interval[1]:.1f}" if interval else "",
+        stage.verdict or "",
         f"{recorded.shear_stress_kpa:.1f} at {recorded.displacement_mm:.2f}" if recorded else "",
     ]
 

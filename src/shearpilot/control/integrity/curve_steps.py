@@ -169,7 +169,8 @@ class _Stretch:
         """A stiff specimen sheds its load at once; a box takes up its slack with a jolt, and goes on."""
         if step.size < 0:
             return False
-        if step.place <= 1 and self._direction < 0 and self._stress_kpa[step.place + 1] > -self._unseated_kpa:
+        is_shed = self._stress_kpa[step.place + 1 : step.place + 3].max() > -self._unseated_kpa
+        if step.place <= 1 and self._direction < 0 and is_shed:
             return True
         after_kpa = self._stress_kpa[step.place + 1 : step.place + 5]
         return self._is_free_before(step.place) and after_kpa[-1] - after_kpa[0] > OVER_NEIGHBOURS * step.size

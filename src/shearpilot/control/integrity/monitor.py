@@ -8,7 +8,7 @@ import math
 from dataclasses import replace
 from enum import Enum, auto
 
-from shearpilot.control.drive import Drive
+from shearpilot.control.actions import UnsafeError
 from shearpilot.control.gauges import Gauges
 from shearpilot.control.integrity.curve_steps import Stretches
 from shearpilot.control.integrity.sensors import (
@@ -22,13 +22,12 @@ from shearpilot.control.integrity.sensors import (
 )
 from shearpilot.control.integrity.tracking import Tracking
 from shearpilot.control.memory import IntegrityMemory
+from shearpilot.control.motion import MotionPlanner
 from shearpilot.control.normal_load import NormalLoad
 from shearpilot.control.outcomes import Event, Finding, Sample, Verdict
-from shearpilot.control.outputs import Output, UnsafeError
 from shearpilot.control.plan import USUAL_BOX_MM, Plan
 from shearpilot.control.shear_plan import Stage
 from shearpilot.control.states import Phase
-from shearpilot.core.capabilities import RigCapabilities
 from shearpilot.core.signals import (
     DRIVE_POSITION,
     HORIZONTAL,
@@ -37,6 +36,7 @@ from shearpilot.core.signals import (
     Channel,
     MoveTo,
     Reading,
+    RigCapabilities,
 )
 
 LOOK_READINGS, LOOK_S = 6, 1.5  # whichever is longer
@@ -50,7 +50,6 @@ DOUBTED_READINGS_PAST_A_LIMIT = 3
 MOST_FINDINGS = 20
 MOST_SPIKES = 20  # of one sensor in a stage
 ACTUATOR_AGREES_WITHIN, ACTUATOR_DRIFTS_WITHIN = 0.04, 0.02
-_SLIDING = (Phase.CYCLING, Phase.SHEARING, Phase.RETURNING, Phase.RESIDUAL)
 _WATCHES = (DriveWatch, NormalForceWatch, ShearForceWatch, HorizontalWatch, VerticalWatch)  # causes first
 
 
@@ -67,9 +66,8 @@ class IntegrityMonitor:
         rig: RigCapabilities,
         memory: IntegrityMemory,
         gauges: Gauges,
-        drive: Drive,
+        motion: MotionPlanner,
         load: NormalLoad,
-        outbox: list[Output],
     ) -> None:
         self.memory = memory
         self.evidence = Evidence()
@@ -77,8 +75,9 @@ class IntegrityMonitor:
         self.trouble: str | None = None  # why the test is suspended
         self.is_looking = False  # the rig must hold still, and nobody need be told yet
         self.doubted: tuple[Channel, ...] = ()  # at this reading
-        self._rig, self._gauges, self._drive, self._load, self._outbox = rig, gauges, drive, load, outbox
-        self._tracking = Tracking(plan, rig, gauges, drive, load, self._doubt_once)
+        self.events: list[Event] = []  # until they are taken
+        self._rig, self._gauges, self._motion, self._load = rig, gauges, motion, load
+        self._tracking = Tracking(plan, rig, gauges, motion, load, self._doubt_once)
         scale = max(1.0, plan.box.size_mm / USUAL_BOX_MM)
         self._stretches = Stretches(scale, rig.sensors[DRIVE_POSITION].resolution)
         self._look_readings = max(LOOK_READINGS, math.ceil(LOOK_S / rig.poll_period_s))
@@ -163,12 +162,19 @@ class IntegrityMonitor:
         if sample.step != self._step:
             self._step = sample.step
             self._end_stretch()
-        is_placed = sample.phase in _SLIDING and DRIVE_POSITION not in sample.doubted
+        is_placed = sample.phase.moves_the_box and DRIVE_POSITION not in sample.doubted
         if is_placed and drive_mm is not None:
             travel_mm = drive_mm - self._gauges.datum.drive_shift_mm
             if not self._stretches.add(sample, travel_mm):
                 self._end_stretch()
                 self._stretches.add(sample, travel_mm)
+
+    def take_events(self) -> list[Event]:
+        events, self.events = self.events, []
+        return events
+
+    def shift_zero(self, channel: Channel, by: float) -> None:
+        self.memory.zero_shifts[channel] = self.memory.zero_shifts.get(channel, 0.0) + by
 
     def take_findings(self) -> tuple[Finding, ...]:
         """For the result that is being concluded. Those that affect later ones are kept for them too."""
@@ -196,30 +202,33 @@ class IntegrityMonitor:
         if finding not in findings and (len(findings) < MOST_FINDINGS or is_worst):
             findings.append(finding)
             if finding.verdict != "sound" and finding.source == "sensor":
-                self._outbox.append(
+                self.events.append(
                     Event(self.evidence.time_s, "doubt", f"In doubt: {finding.reason}", "warning")
                 )
 
     def gather(self, reading: Reading, phase: Phase, stage: Stage) -> Evidence:
         """Bring the evidence up to this reading, from what has been commanded since the last."""
-        evidence, drive, load = self.evidence, self._drive, self._load.memory
+        evidence, motion, load = self.evidence, self._motion, self._load.memory
         if evidence.direction:
             evidence.last_driven_s = evidence.time_s
-            if not drive.direction:
+            if not motion.direction:
                 for watch in self.watches.values():
                     watch.frozen.forget()
         if reading.time_s - evidence.time_s > self._rig.stale_after_s + self._rig.poll_period_s:
             for watch in self.watches.values():
                 watch.was_away = True
-        evidence.time_s, evidence.direction = reading.time_s, drive.direction
-        evidence.is_sliding = phase in _SLIDING
-        evidence.height_steers_load = stage.boundary != "constant_load" and phase in _SLIDING[:2]
+        evidence.time_s, evidence.direction = reading.time_s, motion.direction
+        evidence.is_sliding = phase.moves_the_box
+        evidence.height_steers_load = stage.boundary != "constant_load" and phase in (
+            Phase.CYCLING,
+            Phase.SHEARING,
+        )
         self._shearing = stage if phase is Phase.SHEARING else None
-        if drive.last_move is not self._move and drive.last_move:
-            self._move = drive.last_move
+        if motion.last_move is not self._move and motion.last_move:
+            self._move = motion.last_move
             self.drive_watch.expect(self._move.position_mm)
-        if drive.direction and self._travel != (self._step, drive.direction):
-            self._turn(drive.direction)
+        if motion.direction and self._travel != (self._step, motion.direction):
+            self._turn(motion.direction)
         self._loading_readings = self._loading_readings - 1 if load.applied else LOAD_ARRIVES_READINGS
         if self._loading_readings > 0:
             evidence.load_change = (load.target_n + 1) / (self._old_load_n + 1)
@@ -306,7 +315,7 @@ class IntegrityMonitor:
         count = spikes[watch.channel] = spikes.get(watch.channel, 0) + 1
         if count <= MOST_SPIKES:
             message = f"Left out a spike: {watch.describe(watch.first_doubted)}, and came back"
-            self._outbox.append(Event(self.evidence.time_s, "spike", message, "warning"))
+            self.events.append(Event(self.evidence.time_s, "spike", message, "warning"))
 
     def _explain(self, watch: SensorWatch, value: float) -> str:
         seen = watch.describe(value)
@@ -353,7 +362,7 @@ class IntegrityMonitor:
 
     def _check_limits(self, reading: Reading) -> None:
         """Judged on the values as they came. The drive has already stopped for one that is doubted."""
-        rig, limit_n = self._rig, self._drive.max_shear_force_n
+        rig, limit_n = self._rig, self._motion.max_shear_force_n
         shear_n, normal_n, drive_mm = reading.shear_force_n, reading.normal_force_n, reading.drive_position_mm
         if shear_n is not None:
             shear_n = max(shear_n, shear_n + self.memory.zero_shifts.get(SHEAR_FORCE, 0.0), key=abs)

@@ -11,8 +11,15 @@ from dataclasses import dataclass
 
 from shearpilot.control.integrity.frozen import FrozenWatch
 from shearpilot.control.plan import USUAL_BOX_MM, Plan
-from shearpilot.core.capabilities import RigCapabilities
-from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, NORMAL_FORCE, SHEAR_FORCE, VERTICAL, Channel
+from shearpilot.core.signals import (
+    DRIVE_POSITION,
+    HORIZONTAL,
+    NORMAL_FORCE,
+    SHEAR_FORCE,
+    VERTICAL,
+    Channel,
+    RigCapabilities,
+)
 
 NOISE_MEMORY = 32  # readings
 NOISE_ALLOWANCE = 4.0  # times the mean second difference: about five standard deviations of a change
@@ -258,6 +265,7 @@ class ShearForceWatch(SensorWatch):
     def __init__(self, plan: Plan, rig: RigCapabilities) -> None:
         super().__init__(plan, rig, LEAST_FORCE_STEP * LEAST_FORCE_KPA * plan.box.area_mm2 / 1000)
         self._direction = 1
+        self._driven_under_n = 0.0  # the normal force when the drive last moved
         self._slopes: tuple[float, float] | None = None  # in N/mm, the last two
         self._base = self._highest = (0.0, 0.0)  # a drive position and a force
         self._slips: list[float] = []  # as shares of the shear force, largest first
@@ -291,7 +299,8 @@ class ShearForceWatch(SensorWatch):
 
     def take_step(self, value: float, evidence: Evidence) -> str | None:
         excess = self._direction * self.excess(value, evidence) / self._reference_n(evidence)
-        if evidence.is_sliding:  # `curve_steps` judges it, once the rest of the curve is known
+        has_moved = self.was_away or evidence.drive_mm != self.drive_mm
+        if evidence.is_sliding and has_moved:  # `curve_steps` judges it, once the rest of the curve is known
             if excess < 0 and not self._is_explained_at_rest(value, evidence):
                 self._slips = sorted(
                     [*self._slips, min(1.0, abs(value - self.value) / max(abs(self.value), self.floor))],
@@ -307,6 +316,8 @@ class ShearForceWatch(SensorWatch):
 
     def believe(self, value: float, evidence: Evidence) -> None:
         drive_mm = evidence.drive_mm
+        if evidence.direction:
+            self._driven_under_n = evidence.normal_n
         if abs(travel_mm := drive_mm - self._base[0]) >= self.SLOPE_BASE_MM:
             slope = (value - self._base[1]) / travel_mm
             self._slopes, self._base = (self._slopes[1] if self._slopes else slope, slope), (drive_mm, value)
@@ -323,7 +334,10 @@ class ShearForceWatch(SensorWatch):
     def doubt_after_outage(self, value: float) -> str | None:
         if abs(value) > self.floor / 2 or abs(self.value) < 2 * self.floor:
             return None
-        return f"the shear force was {self.value:.0f} N before an outage and zero after it, as if it had restarted"
+        return (
+            f"the shear force was {self.value:.0f} N before an outage and zero after it, "
+            "as if it had restarted"
+        )
 
     def _relaxation(self, rate: float, over_s: float, evidence: Evidence) -> float:
         rested_s = max(0.0, self.time_s - evidence.last_driven_s) + self._poll_period_s / 2
@@ -355,9 +369,9 @@ class ShearForceWatch(SensorWatch):
                 if evidence.direction
                 else self._relaxation(self.USUAL_RELAXATION, self._poll_period_s, evidence)
             )
-        unloaded = 1 - min(
-            evidence.load_change, evidence.normal_n / self.normal_n if self.normal_n > 0 else 1
-        )
+        # Under a lower load a specimen sheds its shear, and a clay only as it swells.
+        under_n = max(self.normal_n, self._driven_under_n)
+        unloaded = 1 - min(evidence.load_change, evidence.normal_n / under_n if under_n > 0 else 1)
         eased_n = -held_n * max(relaxed, unloaded)
         low_n, high_n = min(0.0, eased_n), max(0.0, eased_n)
         if travel_mm := max(map(abs, self._travel_mm(evidence))):

@@ -2,15 +2,21 @@
 
 from collections.abc import Callable
 
-from shearpilot.control.drive import Drive
+from shearpilot.control.actions import UnsafeError
 from shearpilot.control.gauges import Gauges
 from shearpilot.control.integrity.sensors import frame_stretch_mm_per_n
+from shearpilot.control.motion import MotionPlanner
 from shearpilot.control.normal_load import NormalLoad
-from shearpilot.control.outputs import UnsafeError
 from shearpilot.control.plan import USUAL_BOX_MM, Plan
 from shearpilot.control.shear_plan import Stage
-from shearpilot.core.capabilities import RigCapabilities
-from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, NORMAL_FORCE, SHEAR_FORCE, VERTICAL
+from shearpilot.core.signals import (
+    DRIVE_POSITION,
+    HORIZONTAL,
+    NORMAL_FORCE,
+    SHEAR_FORCE,
+    VERTICAL,
+    RigCapabilities,
+)
 
 BACKWARD_STRESS_RATIO = 0.2
 BACKWARD_GAUGE_MM = 0.5
@@ -58,11 +64,11 @@ class Tracking:
         plan: Plan,
         rig: RigCapabilities,
         gauges: Gauges,
-        drive: Drive,
+        motion: MotionPlanner,
         load: NormalLoad,
         doubt: Callable[[str], None],
     ) -> None:
-        self._rig, self._gauges, self._drive, self._load, self._doubt = rig, gauges, drive, load, doubt
+        self._rig, self._gauges, self._motion, self._load, self._doubt = rig, gauges, motion, load, doubt
         self._scale = max(1.0, plan.box.size_mm / USUAL_BOX_MM)
         self._backlash_mm = plan.limits.backlash_mm
         self._mm_per_n = frame_stretch_mm_per_n(plan)
@@ -129,7 +135,7 @@ class Tracking:
             )
 
     def _check_stall(self, time_s: float, drive_mm: float) -> None:
-        move, (since_s, from_mm) = self._drive.sent, self._moved
+        move, (since_s, from_mm) = self._motion.sent, self._moved
         if (
             not move
             or abs(move.position_mm - drive_mm) <= 2 * self._step_mm

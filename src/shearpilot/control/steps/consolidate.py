@@ -1,18 +1,34 @@
 """Apply a normal stress, and wait for the specimen to consolidate under it."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from shearpilot.control.machine import Machine
+import numpy as np
+
+from shearpilot.control.actions import (
+    Action,
+    Actions,
+    Ask,
+    ChangeLoad,
+    Compute,
+    Conclude,
+    Done,
+    Doubt,
+    LoadApplied,
+    Situation,
+    Tell,
+    UnsafeError,
+)
 from shearpilot.control.normal_load import mass_to_hang_kg
 from shearpilot.control.outcomes import ConsolidationOutcome, Sample
-from shearpilot.control.outputs import Fit, UnsafeError
+from shearpilot.control.plan import Plan
 from shearpilot.control.states import Phase
 from shearpilot.control.steps.mounting import LONGEST_LOAD_CHANGE_S
-from shearpilot.control.steps.settlement import SettlementSeries
-from shearpilot.control.steps.step import Notes, Step
+from shearpilot.control.steps.step import Step, StepMemory
 from shearpilot.core.errors import NoAnswerError
-from shearpilot.core.signals import Channel
+from shearpilot.core.signals import VERTICAL, RigCapabilities
 from shearpilot.soil.consolidation import (
     Consolidation,
     analyse_consolidation,
@@ -25,10 +41,12 @@ CHECK_AGAIN_AT = 1.05  # times the time elapsed
 SAND_HAS_DRAINED_S = 1800.0
 WRONG_WEIGHTS = 0.05  # of the target
 WEIGHTS_SETTLE_S = 3.0
+MOST_POINTS = 300
+FIRST_WIDTH = 0.05  # in root seconds
 
 
 @dataclass
-class ConsolidateNotes(Notes):
+class ConsolidateMemory(StepMemory):
     loaded_s: float | None = None  # when the load went on
     start_vertical_mm: float = 0.0
     applied: bool = False
@@ -36,73 +54,66 @@ class ConsolidateNotes(Notes):
 
 
 class Consolidate(Step):
-    notes: ConsolidateNotes
+    memory: ConsolidateMemory
 
-    def __init__(self, machine: Machine, number: int, normal_stress_kpa: float) -> None:
-        super().__init__(machine, number)
-        self.notes = ConsolidateNotes()
+    def __init__(self, plan: Plan, rig: RigCapabilities, number: int, normal_stress_kpa: float) -> None:
+        super().__init__(plan, rig, number)
+        self.memory = ConsolidateMemory()
         self.normal_stress_kpa = normal_stress_kpa
-        self._plan = machine.plan.consolidation
-        self._force_n = machine.gauges.force_n(normal_stress_kpa)
+        self._settings = plan.consolidation
+        self._force_n = self.force_n(normal_stress_kpa)
         self._series = SettlementSeries()
-        self._next_check_s = 60 * self._plan.minimum_min
+        self._next_check_s = 60 * self._settings.minimum_min
         self._fitting = self._primary_ended = self._concluded = False
 
     @property
     def phase(self) -> Phase:  # type: ignore[override]
-        return Phase.CONSOLIDATING if self.notes.applied else Phase.LOADING
+        return Phase.CONSOLIDATING if self.memory.applied else Phase.LOADING
 
-    def begin(self) -> None:
-        machine = self.machine
-        self.notes.start_vertical_mm = machine.gauges.vertical_mm or 0.0
-        machine.load.change_to(self._force_n)
-        if not machine.rig.dead_weights:
-            self.notes.loaded_s = machine.time_s
+    def begin(self, now: Situation) -> Actions:
+        self.memory.start_vertical_mm = now.vertical_mm or 0.0
+        if not self.rig.dead_weights:
+            self.memory.loaded_s = now.time_s
+        yield ChangeLoad(self._force_n)
 
-    def confirm(self) -> None:
-        super().confirm()
-        self.notes.loaded_s, self._series = self.machine.time_s, SettlementSeries()
+    def confirm(self, now: Situation) -> None:
+        self.memory.loaded_s, self._series = now.time_s, SettlementSeries()
 
     def end_early(self) -> bool:
-        self.notes.ended_by_operator = self.notes.applied
-        return self.notes.applied
+        self.memory.ended_by_operator = self.memory.applied
+        return self.memory.applied
 
-    def observe(self, sample: Sample) -> None:
-        loaded_s = self.notes.loaded_s
+    def observe(self, sample: Sample, now: Situation) -> Actions:
+        loaded_s = self.memory.loaded_s
         if loaded_s is not None and sample.time_s > loaded_s and sample.vertical_mm is not None:
-            self._series.add(sample.time_s - loaded_s, sample.vertical_mm - self.notes.start_vertical_mm)
+            self._series.add(sample.time_s - loaded_s, sample.vertical_mm - self.memory.start_vertical_mm)
+        return ()
 
-    def advance(self) -> bool:
-        if self.notes.loaded_s is None:
-            self.prompt = self._what_to_hang()
-        elif not self.notes.applied:
-            self._wait_for_load()
-        elif not self._fitting and not self._concluded:
-            self._wait_for_primary()
-        return self._concluded
+    def advance(self, now: Situation) -> Actions:
+        if self.memory.loaded_s is None:
+            return (Ask(self._what_to_hang()),)
+        if not self.memory.applied:
+            return self._wait_for_load(now)
+        if self._concluded:
+            return (Done(),)
+        return () if self._fitting else self._wait_for_primary(now)
 
-    def progress(self) -> float | None:
-        duration_s = self.duration_s()
-        return min(1.0, self._elapsed_s / duration_s) if duration_s else None
+    def progress(self, now: Situation) -> float | None:
+        duration_s = self.duration_s(now)
+        return min(1.0, self._elapsed_s(now) / duration_s) if duration_s else None
 
-    def duration_s(self) -> float | None:
-        least_s = 60 * self._plan.minimum_min
-        if self._plan.until == "end_of_primary":
-            earlier = [o.duration_s for o in self.machine.outcomes if isinstance(o, ConsolidationOutcome)]
-            least_s = max([least_s, *earlier[-1:]])
-        return least_s if self._elapsed_s <= least_s else None
+    def duration_s(self, now: Situation) -> float | None:
+        least_s = 60 * self._settings.minimum_min
+        if self._settings.until == "end_of_primary":
+            earlier = (o.duration_s for o in reversed(now.outcomes) if isinstance(o, ConsolidationOutcome))
+            least_s = max(least_s, next(earlier, 0.0))
+        return least_s if self._elapsed_s(now) <= least_s else None
 
-    @property
-    def _elapsed_s(self) -> float:
-        return 0.0 if self.notes.loaded_s is None else self.machine.time_s - self.notes.loaded_s
-
-    @property
-    def _is_sand_creeping(self) -> bool:
-        is_sand = self.machine.plan.specimen_of(self.number).soil_type == "clean_sand"
-        return is_sand and self._elapsed_s >= SAND_HAS_DRAINED_S
+    def _elapsed_s(self, now: Situation) -> float:
+        return 0.0 if self.memory.loaded_s is None else now.time_s - self.memory.loaded_s
 
     def _what_to_hang(self) -> str:
-        weights = self.machine.rig.dead_weights
+        weights = self.rig.dead_weights
         assert weights
         return (
             f"Hang {mass_to_hang_kg(self._force_n, weights):.2f} kg in all "
@@ -110,68 +121,98 @@ class Consolidate(Step):
             f"the hanger adds {weights.hanger_load_kg:g} kg), and confirm at once."
         )
 
-    def _wait_for_load(self) -> None:
-        machine, load = self.machine, self.machine.load
-        reads = f"the normal force reads {load.measured_n:.0f} N instead of {self._force_n:.0f} N"
-        if not load.is_near_target and not machine.rig.dead_weights:
-            if self.notes.active_s > max(LONGEST_LOAD_CHANGE_S, machine.rig.give_up_after_s):
-                raise UnsafeError(f"the normal load was not reached: {reads}")
-            return
-        if not load.is_near_target:
-            if self._elapsed_s < max(WEIGHTS_SETTLE_S, machine.rig.stale_after_s):
+    def _wait_for_load(self, now: Situation) -> Iterator[Action]:
+        off_n = abs(now.normal_force_n - self._force_n)
+        if off_n > now.load_tolerance_n:
+            reads = f"the normal force reads {now.normal_force_n:.0f} N instead of {self._force_n:.0f} N"
+            if not self.rig.dead_weights:
+                if self.memory.active_s > max(LONGEST_LOAD_CHANGE_S, self.rig.give_up_after_s):
+                    raise UnsafeError(f"the normal load was not reached: {reads}")
                 return
-            machine.warn(f"{reads}. Check the weights")
-            if abs(load.measured_n - self._force_n) > WRONG_WEIGHTS * self._force_n:
-                self.notes.loaded_s = None
+            if self._elapsed_s(now) < max(WEIGHTS_SETTLE_S, self.rig.stale_after_s):
                 return
-        load.mark_applied()
-        self.notes.applied = True
+            yield Tell("warning", f"{reads}. Check the weights", "warning")
+            if off_n > WRONG_WEIGHTS * self._force_n:
+                self.memory.loaded_s = None
+                return
+        self.memory.applied = True
+        yield LoadApplied()
 
-    def _wait_for_primary(self) -> None:
-        elapsed_s, plan = self._elapsed_s, self._plan
-        if self.notes.ended_by_operator:
-            self._analyse("ended by the operator")
-        elif elapsed_s < self._next_check_s and not self._primary_ended:
-            return
-        elif plan.until == "time" or self._primary_ended or self._is_sand_creeping:
-            self._analyse("")
-        elif elapsed_s >= 60 * plan.maximum_min:
-            self._analyse(f"the end of primary consolidation had not shown after {plan.maximum_min:g} min")
-        else:
-            self._next_check_s = min(CHECK_AGAIN_AT * elapsed_s, 60 * plan.maximum_min)
-            resolution_mm = self.machine.rig.sensors[Channel.VERTICAL].resolution
-            self._fitting = True
-            self.machine.outbox.append(
-                Fit(partial(_has_ended, *self._series.arrays(), resolution_mm), self._checked)
+    def _wait_for_primary(self, now: Situation) -> Actions:
+        elapsed_s, settings = self._elapsed_s(now), self._settings
+        if self.memory.ended_by_operator:
+            return self._analyse("ended by the operator")
+        if elapsed_s < self._next_check_s and not self._primary_ended:
+            return ()
+        is_sand = self.plan.specimen_of(self.number).soil_type == "clean_sand"
+        if settings.until == "time" or self._primary_ended or (is_sand and elapsed_s >= SAND_HAS_DRAINED_S):
+            return self._analyse("")
+        if elapsed_s >= 60 * settings.maximum_min:
+            return self._analyse(
+                f"the end of primary consolidation had not shown after {settings.maximum_min:g} min"
             )
+        self._next_check_s, self._fitting = min(CHECK_AGAIN_AT * elapsed_s, 60 * settings.maximum_min), True
+        work = partial(_has_ended, *self._series.arrays(), self.rig.sensors[VERTICAL].resolution)
+        return (Compute(work, self._checked),)
 
-    def _checked(self, has_ended: bool) -> None:
+    def _checked(self, has_ended: bool, now: Situation) -> Actions:
         self._fitting, self._primary_ended = False, has_ended
+        return ()
 
-    def _analyse(self, warning: str) -> None:
+    def _analyse(self, warning: str) -> Iterator[Action]:
         if warning:
-            self.machine.doubt(f"consolidation at {self.normal_stress_kpa:g} kPa: {warning}")
-        height_mm = self.machine.plan.specimen_of(self.number).height_mm
-        height_mm = height_mm and height_mm - self.notes.start_vertical_mm
+            yield Doubt(f"consolidation at {self.normal_stress_kpa:g} kPa: {warning}")
+        height_mm = self.plan.specimen_of(self.number).height_mm
+        height_mm = height_mm and height_mm - self.memory.start_vertical_mm
         self._fitting = True
-        work = partial(_analysis_or_why_not, *self._series.arrays(), height_mm)
-        self.machine.outbox.append(Fit(work, partial(self._conclude, warning)))
+        yield Compute(
+            partial(_analysis_or_why_not, *self._series.arrays(), height_mm), partial(self._conclude, warning)
+        )
 
-    def _conclude(self, warning: str, found: Consolidation | str) -> None:
-        vertical_mm = self.machine.gauges.vertical_mm
-        self.machine.conclude(
+    def _conclude(self, warning: str, found: Consolidation | str, now: Situation) -> Actions:
+        self._fitting, self._concluded = False, True
+        yield Conclude(
             ConsolidationOutcome(
                 stage=self.number,
                 step=self.index,
                 normal_stress_kpa=self.normal_stress_kpa,
-                started_s=self.notes.loaded_s or 0.0,
-                duration_s=self._elapsed_s,
-                settlement_mm=None if vertical_mm is None else vertical_mm - self.notes.start_vertical_mm,
+                started_s=self.memory.loaded_s or 0.0,
+                duration_s=self._elapsed_s(now),
+                settlement_mm=None
+                if now.vertical_mm is None
+                else now.vertical_mm - self.memory.start_vertical_mm,
                 analysis=None if isinstance(found, str) else found,
                 note=warning or (found if isinstance(found, str) else ""),
             )
         )
-        self._fitting, self._concluded = False, True
+
+
+class SettlementSeries:
+    """Means over bins of equal width in root time, which is how the early readings are plotted."""
+
+    def __init__(self) -> None:
+        self._width = FIRST_WIDTH
+        self._bins: dict[int, list[float]] = {}  # count, sum of root time, sum of settlement
+
+    def add(self, elapsed_s: float, settlement_mm: float) -> None:
+        root = math.sqrt(elapsed_s)
+        self._merge(int(root / self._width), [1.0, root, settlement_mm])
+        if len(self._bins) > MOST_POINTS:
+            narrow, self._bins, self._width = self._bins, {}, 2 * self._width
+            for place, sums in narrow.items():
+                self._merge(place // 2, sums)
+
+    def arrays(self) -> tuple[Array, Array]:
+        """Time and settlement."""
+        count, root, settlement = np.array(list(self._bins.values()), dtype=float).reshape(-1, 3).T
+        return (root / count) ** 2, settlement / count
+
+    def _merge(self, place: int, sums: list[float]) -> None:
+        total = self._bins.setdefault(place, sums)
+        if total is not sums:
+            total[0] += sums[0]
+            total[1] += sums[1]
+            total[2] += sums[2]
 
 
 def _has_ended(time_s: Array, settlement_mm: Array, resolution_mm: float) -> bool:

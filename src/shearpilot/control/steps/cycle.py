@@ -2,57 +2,63 @@
 
 from dataclasses import dataclass
 
-from shearpilot.control.boundary import follow_boundary
-from shearpilot.control.machine import Machine
+from shearpilot.control.actions import Actions, Done, Doubt, Halt, Situation, TakeZero
+from shearpilot.control.plan import Plan
 from shearpilot.control.shear_plan import Cycles
 from shearpilot.control.states import Phase
-from shearpilot.control.steps.step import Notes, Step
+from shearpilot.control.steps.step import Step, StepMemory
+from shearpilot.core.signals import RigCapabilities
 
 
 @dataclass
-class CycleNotes(Notes):
+class CycleMemory(StepMemory):
     turns: int = 0
     start_vertical_mm: float = 0.0
 
 
 class Cycle(Step):
     phase = Phase.CYCLING
-    notes: CycleNotes
+    memory: CycleMemory
 
-    def __init__(self, machine: Machine, number: int, cycles: Cycles) -> None:
-        super().__init__(machine, number)
-        self.notes, self._cycles = CycleNotes(), cycles
+    def __init__(self, plan: Plan, rig: RigCapabilities, number: int, cycles: Cycles) -> None:
+        super().__init__(plan, rig, number)
+        self.memory, self._cycles = CycleMemory(), cycles
+        self._is_cut_short = False
 
-    def begin(self) -> None:
-        self.machine.gauges.zero_stage()
-        self.notes.start_vertical_mm = self.machine.gauges.vertical_mm or 0.0
+    def begin(self, now: Situation) -> Actions:
+        self.memory.start_vertical_mm = now.vertical_mm or 0.0
+        yield TakeZero("stage")
 
     def end_early(self) -> bool:
-        self.notes.turns = 2 * self._cycles.count
-        self.machine.drive.halt()
+        self.memory.turns, self._is_cut_short = 2 * self._cycles.count, True
         return True
 
-    def advance(self) -> bool:
-        machine, gauges, cycles = self.machine, self.machine.gauges, self._cycles
-        rate = self.rate_mm_per_min * follow_boundary(machine, self.stage, self.notes.start_vertical_mm)
-        if self.notes.turns >= 2 * cycles.count:
-            return machine.drive.run_to(-gauges.displacement_mm, rate, machine.dt_s)
-        side = -1 if self.notes.turns % 2 else 1
+    def advance(self, now: Situation) -> Actions:
+        memory, cycles = self.memory, self._cycles
+        yield from self.follow_boundary(now, memory.start_vertical_mm)
+        rate = self.rate_mm_per_min(now) * self.share_of_rate(now, memory.start_vertical_mm)
+        side = -1 if memory.turns % 2 else 1
         furthest_mm = side * (cycles.amplitude_mm or self.stage.limit_mm)
-        if cycles.amplitude_kpa and side * gauges.shear_stress_kpa >= cycles.amplitude_kpa:
-            machine.drive.halt()
-            self.notes.turns += 1
-        elif machine.drive.run_to(furthest_mm - gauges.displacement_mm, rate, machine.dt_s):
-            self.notes.turns += 1
+        if self._is_cut_short:  # The way home may be the other way.
+            self._is_cut_short = False
+            yield Halt()
+        elif memory.turns >= 2 * cycles.count:
+            yield self.move_towards(-now.displacement_mm, rate, now) or Done()
+        elif cycles.amplitude_kpa and side * now.shear_stress_kpa >= cycles.amplitude_kpa:
+            memory.turns += 1
+            yield Halt()
+        elif move := self.move_towards(furthest_mm - now.displacement_mm, rate, now):
+            yield move
+        else:
+            memory.turns = 2 * cycles.count if cycles.amplitude_kpa else memory.turns + 1
+            yield Halt()
             if cycles.amplitude_kpa:
-                machine.doubt("the specimen failed in cycling, so its strength is no longer the peak one")
-                self.end_early()
-        return False
+                yield Doubt("the specimen failed in cycling, so its strength is no longer the peak one")
 
-    def progress(self) -> float:
-        return min(1.0, self.notes.turns / (2 * self._cycles.count))
+    def progress(self, now: Situation) -> float:
+        return min(1.0, self.memory.turns / (2 * self._cycles.count))
 
-    def duration_s(self) -> float | None:
+    def duration_s(self, now: Situation) -> float | None:
         if self._cycles.amplitude_mm is None:
-            return self.notes.active_s / self.progress() if self.notes.turns else None
-        return 60 * 4 * self._cycles.count * self._cycles.amplitude_mm / self.rate_mm_per_min
+            return self.memory.active_s / self.progress(now) if self.memory.turns else None
+        return 60 * 4 * self._cycles.count * self._cycles.amplitude_mm / self.rate_mm_per_min(now)

@@ -2,13 +2,24 @@
 
 from dataclasses import dataclass
 
+from shearpilot.control.actions import (
+    Actions,
+    Ask,
+    ChangeLoad,
+    Done,
+    Doubt,
+    Situation,
+    TakeZero,
+    Tell,
+    UnsafeError,
+)
 from shearpilot.control.integrity.monitor import Watching
-from shearpilot.control.machine import Machine
-from shearpilot.control.outputs import UnsafeError
+from shearpilot.control.plan import Plan
 from shearpilot.control.states import Phase
-from shearpilot.control.steps.step import Notes, Step
+from shearpilot.control.steps.step import Step, StepMemory
+from shearpilot.core.signals import RigCapabilities
 
-PRELOAD_WORTH_A_WARNING = 0.02  # of the first normal stress: it cannot be told from a wrong zero
+PRELOAD_WORTH_A_DOUBT = 0.02  # of the first normal stress: it cannot be told from a wrong zero
 LEAST_PRELOAD_KPA = 0.5
 UNLOADED = 0.02  # of the last normal load
 SETTLING_S = 10.0
@@ -16,7 +27,7 @@ LONGEST_LOAD_CHANGE_S = 300.0
 
 
 @dataclass
-class AskedNotes(Notes):
+class AskedMemory(StepMemory):
     confirmed: bool = False
 
 
@@ -24,56 +35,49 @@ class Zero(Step):
     phase = Phase.PREPARING
     watching = Watching.SPIKES
 
-    def advance(self) -> bool:
-        gauges = self.machine.gauges
-        if not self.machine.monitor.is_steady and self.notes.active_s < LONGEST_LOAD_CHANGE_S:
-            return False
-        gauges.zero_specimen()
+    def advance(self, now: Situation) -> Actions:
+        if not now.is_steady and self.memory.active_s < LONGEST_LOAD_CHANGE_S:
+            return
         self.watching = Watching.EVERYTHING
-        if abs(gauges.shear_stress_kpa) > max(
-            PRELOAD_WORTH_A_WARNING * self.stage.normal_stress_kpa, LEAST_PRELOAD_KPA
-        ):
-            self.machine.doubt(
-                f"the shear stress reads {gauges.shear_stress_kpa:.1f} kPa before shearing. "
+        yield TakeZero("specimen")
+        if abs(now.shear_stress_kpa) > max(PRELOAD_WORTH_A_DOUBT * self.normal_stress_kpa, LEAST_PRELOAD_KPA):
+            yield Doubt(
+                f"the shear stress reads {now.shear_stress_kpa:.1f} kPa before shearing. "
                 "Check the seating, and the zero of the load cell"
             )
-        return True
+        yield Done()
 
 
 class AskOperator(Step):
     phase = Phase.PREPARING
     watching = Watching.NOTHING
-    notes: AskedNotes
+    memory: AskedMemory
 
-    def __init__(self, machine: Machine, number: int, request: str) -> None:
-        super().__init__(machine, number)
-        self.notes, self._request = AskedNotes(), request
+    def __init__(self, plan: Plan, rig: RigCapabilities, number: int, request: str) -> None:
+        super().__init__(plan, rig, number)
+        self.memory, self._request = AskedMemory(), request
 
-    def advance(self) -> bool:
-        self.prompt = None if self.notes.confirmed else self._request
-        return self.notes.confirmed
+    def advance(self, now: Situation) -> Actions:
+        yield Done() if self.memory.confirmed else Ask(self._request)
 
-    def confirm(self) -> None:
-        super().confirm()
-        self.notes.confirmed = True
+    def confirm(self, now: Situation) -> None:
+        self.memory.confirmed = True
 
 
 class Unload(Step):
     phase = Phase.PREPARING
     watching = Watching.NOTHING
 
-    def begin(self) -> None:
-        self.machine.load.change_to(0.0)
+    def begin(self, now: Situation) -> Actions:
+        yield ChangeLoad(0.0)
 
-    def advance(self) -> bool:
-        machine = self.machine
-        if machine.rig.dead_weights:
-            if self.number == len(machine.plan.stages):
-                machine.tell("phase", "The weights can be taken off")
-            return True
-        left_n = machine.load.measured_n
-        if left_n <= machine.load.near_n + UNLOADED * machine.gauges.force_n(self.stage.normal_stress_kpa):
-            return self.notes.active_s >= SETTLING_S
-        if self.notes.active_s > max(LONGEST_LOAD_CHANGE_S, machine.rig.give_up_after_s):
-            raise UnsafeError(f"the normal load did not come off: {left_n:.0f} N is left")
-        return False
+    def advance(self, now: Situation) -> Actions:
+        if self.rig.dead_weights:
+            if self.number == len(self.plan.stages):
+                yield Tell("phase", "The weights can be taken off")
+            yield Done()
+        elif now.normal_force_n <= now.load_tolerance_n + UNLOADED * self.force_n(self.normal_stress_kpa):
+            if self.memory.active_s >= SETTLING_S:
+                yield Done()
+        elif self.memory.active_s > max(LONGEST_LOAD_CHANGE_S, self.rig.give_up_after_s):
+            raise UnsafeError(f"the normal load did not come off: {now.normal_force_n:.0f} N is left")

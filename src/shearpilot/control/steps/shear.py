@@ -1,20 +1,33 @@
-"""Shear one stage until its end rule is met."""
+"""Shear one stage until its stop rule is met."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
 
-from shearpilot.control.boundary import follow_boundary
+from shearpilot.control.actions import (
+    Action,
+    Actions,
+    AfterTheStop,
+    Compute,
+    Conclude,
+    Done,
+    Doubt,
+    Halt,
+    HoldStress,
+    Move,
+    Situation,
+    TakeZero,
+    Tell,
+)
 from shearpilot.control.integrity.frozen import FEWEST_REPEATS
-from shearpilot.control.machine import Machine
 from shearpilot.control.outcomes import STOP_REASONS, Finding, Sample, StageOutcome
-from shearpilot.control.outputs import Fit
-from shearpilot.control.rates import ASSUMED_PEAK_OF_LIMIT, time_to_drain_s, too_fast_warning
-from shearpilot.control.shear_plan import Hold
+from shearpilot.control.plan import Plan
+from shearpilot.control.shear_plan import Stage
 from shearpilot.control.states import Phase
-from shearpilot.control.steps.step import Notes, Step
-from shearpilot.control.stop_rules import STOP_RULES, planned_stop_mm
+from shearpilot.control.steps.rates import ASSUMED_PEAK_OF_LIMIT
+from shearpilot.control.steps.step import Step, StepMemory
+from shearpilot.core.signals import RigCapabilities
 from shearpilot.predict.estimate import Advice
 from shearpilot.predict.stage import FitResult, StageAdvisor
 from shearpilot.predict.trend import NEWEST_SHARE
@@ -25,9 +38,21 @@ FURTHEST_WITHOUT_A_FIT = 0.02  # of the failure limit
 LOAD_DEPARTURE, LOAD_CHANGE_THAT_SPOILS_A_PREDICTION = 0.015, 0.1
 CLEAR_DROP = 0.02
 
+# One for each value of a plan's `end`. Each gives a key of STOP_REASONS, or None to go on.
+STOP_RULES: dict[str, Callable[[Stage, float, StageAdvisor, Advice], str | None]] = {
+    "mobilization": lambda stage, mm, advisor, advice: advice.reason if advice.stop else None,
+    "displacement": lambda stage, mm, advisor, advice: (
+        "fixed_displacement" if mm >= (stage.end_displacement_mm or 0) else None
+    ),
+    "peak_drop": lambda stage, mm, advisor, advice: (
+        "peak_passed" if advisor.peak_passed(stage.peak_drop) else None
+    ),
+    "limit": lambda stage, mm, advisor, advice: None,  # as every stage does
+}
+
 
 @dataclass
-class ShearNotes(Notes):
+class ShearMemory(StepMemory):
     start_vertical_mm: float = 0.0
     target_stress_kpa: float = 0.0  # of stress control, or of a creep hold
     holds_done: int = 0
@@ -45,260 +70,251 @@ class ShearNotes(Notes):
 
 class ShearStage(Step):
     phase = Phase.SHEARING
-    notes: ShearNotes
+    memory: ShearMemory
 
-    def __init__(self, machine: Machine, number: int) -> None:
-        super().__init__(machine, number)
-        self.notes = ShearNotes()
+    def __init__(self, plan: Plan, rig: RigCapabilities, number: int) -> None:
+        super().__init__(plan, rig, number)
+        self.memory = ShearMemory()
         self.advice = Advice(stop=False, estimate=None)
+        self._advisor: StageAdvisor | None = None  # once the earlier stages' curves are known
+        self._target = self.stage.target_mobilization
         self._track: dict[int, tuple[float, float | None]] = {}  # normal stress and height along the curve
         self._last_kpa, self._repeats = 0.0, 0
         self._last_s: float | None = None
         self._gap_until_mm = -math.inf
         self._fit_begun_mm: float | None = None
 
-    @property
-    def target_mobilization(self) -> float:
-        return self.machine.overrides.target_mobilization or self.stage.target_mobilization
-
-    @cached_property
-    def advisor(self) -> StageAdvisor:
-        machine, prediction = self.machine, self.machine.plan.prediction
-        earlier = range(machine.plan.first_stage_of_specimen(self.number), self.number)
-        return StageAdvisor(
-            self.stage.normal_stress_kpa,
-            self.target_mobilization,
-            prediction.expected_peak_displacement_mm,
-            self.stage.limit_mm,
-            prediction.method,
-            prior=prediction.prior,
-            earlier_stages=[machine.curves[number] for number in earlier if number in machine.curves],
-        )
-
-    def begin(self) -> None:
-        gauges = self.machine.gauges
-        gauges.zero_stage()
-        self.notes.start_vertical_mm = gauges.vertical_mm or 0.0
-        self.notes.target_stress_kpa = gauges.shear_stress_kpa
-        if warning := too_fast_warning(self.machine, self.number, self.rate_mm_per_min):
-            self.machine.warn(f"stage {self.number}: {warning}")
-        earlier = self.machine.plan.stages[
-            self.machine.plan.first_stage_of_specimen(self.number) - 1 : self.number
-        ]
-        if (most_kpa := max(stage.normal_stress_kpa for stage in earlier)) > self.stage.normal_stress_kpa:
-            self.machine.doubt(
-                f"the specimen has already carried {most_kpa:g} kPa, so it is overconsolidated"
-            )
+    def begin(self, now: Situation) -> Actions:
+        self.memory.start_vertical_mm = now.vertical_mm or 0.0
+        self.memory.target_stress_kpa = now.shear_stress_kpa
+        yield TakeZero("stage")
+        if warning := self.rates.too_fast_warning(self.rate_mm_per_min(now), now.outcomes):
+            yield Tell("warning", f"stage {self.number}: {warning}", "warning")
+        earlier = self.plan.stages[self.plan.first_stage_of_specimen(self.number) - 1 : self.number]
+        if (most_kpa := max(stage.normal_stress_kpa for stage in earlier)) > self.normal_stress_kpa:
+            yield Doubt(f"the specimen has already carried {most_kpa:g} kPa, so it is overconsolidated")
 
     def end_early(self) -> bool:
-        self.notes.ended_by_operator = True
+        self.memory.ended_by_operator = True
         return True
 
-    def observe(self, sample: Sample) -> None:
-        displacement_mm, vertical_mm = sample.displacement_mm, sample.vertical_mm
-        if displacement_mm is None or sample.shear_stress_kpa is None:
+    def observe(self, sample: Sample, now: Situation) -> Actions:
+        displacement_mm, stress_kpa, vertical_mm = (
+            sample.displacement_mm,
+            sample.shear_stress_kpa,
+            sample.vertical_mm,
+        )
+        if displacement_mm is None or stress_kpa is None:
             self._last_s = sample.time_s if sample.doubted else self._last_s  # a second look is no gap
-            return
-        if self._last_s is not None and sample.time_s - self._last_s > self.machine.rig.stale_after_s:
+            return ()
+        if self._last_s is not None and sample.time_s - self._last_s > self.rig.stale_after_s:
             self._gap_until_mm = displacement_mm
-        self._last_s = sample.time_s
-        self._repeats = self._repeats + 1 if sample.shear_stress_kpa == self._last_kpa else 0
-        self._last_kpa = sample.shear_stress_kpa
+        self._repeats = self._repeats + 1 if stress_kpa == self._last_kpa else 0
+        self._last_s, self._last_kpa = sample.time_s, stress_kpa
         if 1 < self._repeats < FEWEST_REPEATS:
-            return  # It is too soon to tell a frozen load cell, whose level line would end the stage.
+            return ()  # It is too soon to tell a frozen load cell, whose level line would end the stage.
         if vertical_mm is not None:
-            vertical_mm -= self.notes.start_vertical_mm
-        self.advisor.observe(displacement_mm, sample.shear_stress_kpa, vertical_mm)
+            vertical_mm -= self.memory.start_vertical_mm
+        advisor = self._advisor_for(now)
+        advisor.observe(displacement_mm, stress_kpa, vertical_mm)
         if sample.normal_stress_kpa is not None:
             self._track[self._bin_of(displacement_mm)] = (sample.normal_stress_kpa, vertical_mm)
-        if fit := self.advisor.take_fit():
+        if fit := advisor.take_fit():
             self._fit_begun_mm = displacement_mm
-            self.machine.outbox.append(Fit(fit, self._accept))
+            return (Compute(fit, self._accept),)
+        return ()
 
-    def advance(self) -> bool:
-        self.advice = self.advisor.advice()
-        self._follow_largest()
-        if reason := self._stop_reason():
-            self.machine.drive.stop()
-            self._conclude(reason)
-            return True
-        self._push()
-        return False
+    def advance(self, now: Situation) -> Actions:
+        advisor = self._advisor_for(now)
+        self.advice = advisor.advice()
+        self._follow_largest(now)
+        if reason := self._stop_reason(now, advisor):
+            return Halt(), AfterTheStop(partial(self._conclude, reason))
+        return self._push(now)
 
-    @property
-    def overdue(self) -> str | None:
-        if self._fit_begun_mm is None or self.stage.end != "mobilization" or self.notes.ended_by_operator:
+    def overdue(self, displacement_mm: float) -> str | None:
+        if self._fit_begun_mm is None or self.stage.end != "mobilization" or self.memory.ended_by_operator:
             return None
-        blind_mm = self.machine.gauges.displacement_mm - self._fit_begun_mm
-        return (
-            "the prediction is overdue" if blind_mm > FURTHEST_WITHOUT_A_FIT * self.stage.limit_mm else None
-        )
+        is_blind = displacement_mm - self._fit_begun_mm > FURTHEST_WITHOUT_A_FIT * self.stage.limit_mm
+        return "the prediction is overdue" if is_blind else None
 
     def planned_stop_mm(self) -> float | None:
-        return planned_stop_mm(self.stage, self.advice)
+        """Where the stage is due to end, if that can be said yet."""
+        if self.stage.end == "mobilization":
+            return self.advice.planned_stop_mm
+        return self.stage.end_displacement_mm if self.stage.end == "displacement" else self.stage.limit_mm
 
-    def progress(self) -> float | None:
-        return max(0.0, min(1.0, self.machine.gauges.displacement_mm / self.expected_stop_mm()))
-
-    def duration_s(self) -> float:
-        return 60 * (
-            self.expected_stop_mm() / self.rate_mm_per_min + sum(h.duration_min for h in self.stage.holds)
+    def expected_stop_mm(self, now: Situation) -> float:
+        peak_mm = (
+            self.plan.prediction.expected_peak_displacement_mm or ASSUMED_PEAK_OF_LIMIT * self.stage.limit_mm
         )
+        return self.planned_stop_mm() or (now.target_override or self._target) * peak_mm
 
-    def expected_stop_mm(self) -> float:
-        if self.stage.end != "mobilization":
-            return self.planned_stop_mm() or self.stage.limit_mm
-        peak_mm = self.machine.plan.prediction.expected_peak_displacement_mm
-        guess_mm = self.target_mobilization * (peak_mm or ASSUMED_PEAK_OF_LIMIT * self.stage.limit_mm)
-        return self.planned_stop_mm() or guess_mm
+    def progress(self, now: Situation) -> float | None:
+        return max(0.0, min(1.0, now.displacement_mm / self.expected_stop_mm(now)))
 
-    def _accept(self, result: FitResult) -> None:
-        self._fit_begun_mm = None
-        self.advisor.accept(result)
-        self.advice = self.advisor.advice()
-        if self.advice.estimate and self.number not in self.machine.curves:
-            self.machine.outbox.append(self.advice.estimate)
+    def duration_s(self, now: Situation) -> float:
+        holds_min = sum(hold.duration_min for hold in self.stage.holds)
+        return 60 * (self.expected_stop_mm(now) / self.rate_mm_per_min(now) + holds_min)
 
-    def _stop_reason(self) -> str | None:
-        displacement_mm = self.machine.gauges.displacement_mm
-        if self.notes.ended_by_operator:
+    def _advisor_for(self, now: Situation) -> StageAdvisor:
+        if self._advisor is None:
+            prediction, earlier = (
+                self.plan.prediction,
+                range(self.plan.first_stage_of_specimen(self.number), self.number),
+            )
+            self._advisor = StageAdvisor(
+                self.normal_stress_kpa,
+                self._target,
+                prediction.expected_peak_displacement_mm,
+                self.stage.limit_mm,
+                prediction.method,
+                prior=prediction.prior,
+                earlier_stages=[now.curves[number] for number in earlier if number in now.curves],
+            )
+        if now.target_override and now.target_override != self._target:
+            self._target = now.target_override
+            self._advisor.set_target(self._target)
+        return self._advisor
+
+    def _accept(self, result: FitResult, now: Situation) -> Actions:
+        advisor, self._fit_begun_mm = self._advisor_for(now), None
+        advisor.accept(result)
+        self.advice = advisor.advice()
+        if self.advice.estimate and self.number not in now.curves:
+            yield self.advice.estimate
+
+    def _stop_reason(self, now: Situation, advisor: StageAdvisor) -> str | None:
+        if self.memory.ended_by_operator:
             return "operator"
-        if displacement_mm >= self.stage.limit_mm:
+        if now.displacement_mm >= self.stage.limit_mm:
             return "failure_limit"
         assert self.stage.end
-        reason = STOP_RULES[self.stage.end](self.stage, displacement_mm, self.advisor, self.advice)
-        return reason or (
-            "recording_ended" if self.machine.recording_ended and displacement_mm > 0.01 else None
-        )
+        reason = STOP_RULES[self.stage.end](self.stage, now.displacement_mm, advisor, self.advice)
+        return reason or ("recording_ended" if now.recording_ended and now.displacement_mm > 0.01 else None)
 
-    def _follow_largest(self) -> None:
-        notes, share = self.notes, self.machine.load.share_of_target
-        notes.least_load_share = min(notes.least_load_share, share)
-        notes.most_load_share = max(notes.most_load_share, share)
-        if (stress_kpa := self.machine.gauges.shear_stress_kpa) > notes.largest_kpa:
-            notes.largest_kpa, notes.time_to_largest_s = stress_kpa, notes.active_s
-            notes.load_share_at_largest = share
+    def _follow_largest(self, now: Situation) -> None:
+        memory, share = self.memory, now.load_share
+        memory.least_load_share = min(memory.least_load_share, share)
+        memory.most_load_share = max(memory.most_load_share, share)
+        if now.shear_stress_kpa > memory.largest_kpa:
+            memory.largest_kpa, memory.time_to_largest_s = now.shear_stress_kpa, memory.active_s
+            memory.load_share_at_largest = share
 
-    def _push(self) -> None:
-        machine, notes, stage = self.machine, self.notes, self.stage
-        rate = self.rate_mm_per_min * follow_boundary(machine, stage, notes.start_vertical_mm)
-        notes.fastest_mm_per_min = max(notes.fastest_mm_per_min, self.rate_mm_per_min)
-        if notes.hold_left_s is None and notes.holds_done < len(stage.holds):
-            self._start_if_due(stage.holds[notes.holds_done])
-        if notes.hold_left_s is not None:
-            notes.hold_left_s -= machine.dt_s
-            notes.held_s += machine.dt_s
-            if notes.hold_left_s <= 0:
-                notes.hold_left_s, notes.holds_done = None, notes.holds_done + 1
-                machine.tell("hold", "The creep hold has ended")
+    def _push(self, now: Situation) -> Iterator[Action]:
+        memory, stage, rate = self.memory, self.stage, self.rate_mm_per_min(now)
+        memory.fastest_mm_per_min = max(memory.fastest_mm_per_min, rate)
+        if stage.boundary != "constant_load":
+            yield from self.follow_boundary(now, memory.start_vertical_mm)
+            rate *= self.share_of_rate(now, memory.start_vertical_mm)
+        if memory.hold_left_s is None and memory.holds_done < len(stage.holds):
+            yield from self._start_hold_if_due(now)
+        if memory.hold_left_s is not None:
+            memory.hold_left_s -= now.dt_s
+            memory.held_s += now.dt_s
+            if memory.hold_left_s <= 0:
+                memory.hold_left_s, memory.holds_done = None, memory.holds_done + 1
+                yield Tell("hold", "The creep hold has ended")
         elif stage.control == "stress":
-            notes.target_stress_kpa += (stage.stress_rate_kpa_per_min or 0.0) / 60 * machine.dt_s
+            memory.target_stress_kpa += (stage.stress_rate_kpa_per_min or 0.0) / 60 * now.dt_s
         else:
-            machine.drive.run(rate, machine.dt_s)
+            yield Move(rate)
             return
-        machine.drive.follow_stress(notes.target_stress_kpa, rate, machine.dt_s)
+        yield HoldStress(memory.target_stress_kpa, rate)
 
-    def _start_if_due(self, hold: Hold) -> None:
-        gauges = self.machine.gauges
-        at_stress = (
-            hold.at_shear_stress_kpa is not None and gauges.shear_stress_kpa >= hold.at_shear_stress_kpa
-        )
-        if at_stress or (
-            hold.at_displacement_mm is not None and gauges.displacement_mm >= hold.at_displacement_mm
-        ):
-            held_kpa = gauges.shear_stress_kpa
-            self.notes.target_stress_kpa, self.notes.hold_left_s = held_kpa, 60 * hold.duration_min
-            self.machine.tell("hold", f"Holding {held_kpa:.1f} kPa for {hold.duration_min:g} min")
+    def _start_hold_if_due(self, now: Situation) -> Iterator[Action]:
+        hold = self.stage.holds[self.memory.holds_done]
+        is_at_stress = now.shear_stress_kpa >= (hold.at_shear_stress_kpa or math.inf)
+        if is_at_stress or now.displacement_mm >= (hold.at_displacement_mm or math.inf):
+            self.memory.target_stress_kpa, self.memory.hold_left_s = (
+                now.shear_stress_kpa,
+                60 * hold.duration_min,
+            )
+            yield Tell("hold", f"Holding {now.shear_stress_kpa:.1f} kPa for {hold.duration_min:g} min")
 
     def _bin_of(self, displacement_mm: float) -> int:
         return int(TRACK_BINS * displacement_mm / self.stage.limit_mm)
 
-    def _conclude(self, reason: str) -> None:
-        machine, gauges, notes = self.machine, self.machine.gauges, self.notes
-        curve = machine.curves[self.number] = self.advisor.curve()
-        stop_mm = gauges.displacement_mm
-        largest_kpa, at_mm = gauges.shear_stress_kpa, stop_mm
+    def _conclude(self, reason: str, now: Situation) -> Actions:
+        memory, advisor, stop_mm = self.memory, self._advisor_for(now), now.displacement_mm
+        curve = advisor.curve()
+        largest_kpa, at_mm = now.shear_stress_kpa, stop_mm
         if len(curve):
             largest_kpa, at_mm = curve.peak_shear_stress_kpa, curve.peak_displacement_mm
-        normal_kpa, vertical_mm = gauges.normal_stress_kpa, None
+        normal_kpa, vertical_mm = now.normal_stress_kpa, None
         if self._track:
-            normal_kpa, vertical_mm = self._track[
-                min(self._track, key=lambda b: abs(b - self._bin_of(at_mm)))
-            ]
-        moving_min = (notes.active_s - notes.held_s) / 60
+            peak_bin = self._bin_of(at_mm)
+            normal_kpa, vertical_mm = self._track[min(self._track, key=lambda place: abs(place - peak_bin))]
+        moving_min = (memory.active_s - memory.held_s) / 60
         achieved = stop_mm / moving_min if moving_min > 0 else None
-        findings = (*machine.take_findings(), *self._findings(reason, achieved))
-        machine.tell("stage_ended", f"Stage {self.number} {STOP_REASONS[reason]} at {stop_mm:.2f} mm")
-        machine.conclude(
-            StageOutcome(
-                stage=self.number,
-                step=self.index,
-                normal_stress_kpa=self.stage.normal_stress_kpa,
-                stop_reason=reason,
-                stop_displacement_mm=stop_mm,
-                basis="measured" if self._has_failed(reason) else "predicted",
-                largest_shear_stress_kpa=largest_kpa,
-                largest_at_mm=at_mm,
-                normal_stress_at_largest_kpa=normal_kpa,
-                vertical_at_largest_mm=vertical_mm,
-                estimate=self.advice.estimate,
-                rate_mm_per_min=self.rate_mm_per_min,
-                achieved_rate_mm_per_min=achieved,
-                duration_s=notes.active_s,
-                flags=tuple(finding.reason for finding in findings),
-                start_offset_mm=gauges.offset_mm - stop_mm,
-                findings=findings,
-                load_share=notes.load_share_at_largest,
-                time_to_largest_s=notes.time_to_largest_s,
-                time_to_drain_s=time_to_drain_s(machine, self.number),
-            )
+        has_failed = self._has_failed(reason, advisor)
+        findings = (*self._procedure_findings(reason, achieved, now), *self._sensor_findings(has_failed, now))
+        yield Tell("stage_ended", f"Stage {self.number} {STOP_REASONS[reason]} at {stop_mm:.2f} mm")
+        outcome = StageOutcome(
+            stage=self.number,
+            step=self.index,
+            normal_stress_kpa=self.normal_stress_kpa,
+            stop_reason=reason,
+            stop_displacement_mm=stop_mm,
+            basis="measured" if has_failed else "predicted",
+            largest_shear_stress_kpa=largest_kpa,
+            largest_at_mm=at_mm,
+            normal_stress_at_largest_kpa=normal_kpa,
+            vertical_at_largest_mm=vertical_mm,
+            estimate=self.advice.estimate,
+            rate_mm_per_min=self.rate_mm_per_min(now),
+            achieved_rate_mm_per_min=achieved,
+            duration_s=memory.active_s,
+            start_offset_mm=now.offset_mm - stop_mm,
+            findings=findings,
+            load_share=memory.load_share_at_largest,
+            time_to_largest_s=memory.time_to_largest_s,
+            time_to_drain_s=self.rates.time_to_drain_s(now.outcomes),
         )
+        yield Conclude(outcome, curve)
+        yield Done()
 
-    def _has_failed(self, reason: str) -> bool:
+    def _has_failed(self, reason: str, advisor: StageAdvisor) -> bool:
         """Whether the largest reading is the specimen's strength."""
-        if reason in ("peak_passed", "failure_limit") or self.advisor.peak_passed():
+        if reason in ("peak_passed", "failure_limit") or advisor.peak_passed():
             return True
         if self.stage.end == "mobilization":
             return False
-        return reason == "recording_ended" or self.advisor.peak_passed(CLEAR_DROP)
+        return reason == "recording_ended" or advisor.peak_passed(CLEAR_DROP)
 
-    def _findings(self, reason: str, achieved: float | None) -> Iterator[Finding]:
-        stage, notes = self.stage, self.notes
-        if warning := too_fast_warning(self.machine, self.number, notes.fastest_mm_per_min):
-            yield Finding("sound", warning, "procedure")  # The time that failure really took decides.
-        if missed := len(stage.holds) - notes.holds_done:
-            yield Finding("sound", f"it ended with {missed} of its creep holds not done", "procedure")
+    def _procedure_findings(self, reason: str, achieved: float | None, now: Situation) -> Iterator[Finding]:
+        stage, rate, advisor = self.stage, self.rate_mm_per_min(now), self._advisor_for(now)
+        # This is only a note, since the time that failure really took decides.
+        notes = [self.rates.too_fast_warning(self.memory.fastest_mm_per_min, now.outcomes)]
+        if missed := len(stage.holds) - self.memory.holds_done:
+            notes.append(f"it ended with {missed} of its creep holds not done")
+        if reason == "peak_passed" and stage.end == "mobilization":
+            notes.append("sheared past its peak, which may weaken the later stages")
+        if stage.control == "displacement" and achieved and abs(achieved / rate - 1) > RATE_STEADINESS:
+            notes.append(f"the rate achieved was {achieved:.3g} mm/min, not {rate:g}")
+        yield from (Finding("sound", note, "procedure") for note in notes if note)
         if (
             reason == "recording_ended"
-            and self._has_failed(reason)
-            and not self.advisor.peak_passed(CLEAR_DROP)
+            and self._has_failed(reason, advisor)
+            and not advisor.peak_passed(CLEAR_DROP)
         ):
             no_peak = "the recording ended with no clear peak, so the strength may be higher"
             yield Finding("doubtful", no_peak, "procedure")
-        if reason == "peak_passed" and stage.end == "mobilization":
-            yield Finding("sound", "sheared past its peak, which may weaken the later stages", "procedure")
-        if (
-            stage.control == "displacement"
-            and achieved
-            and abs(achieved / self.rate_mm_per_min - 1) > RATE_STEADINESS
-        ):
-            unsteady = f"the rate achieved was {achieved:.3g} mm/min, not {self.rate_mm_per_min:g}"
-            yield Finding("sound", unsteady, "procedure")
-        if (
-            not self._has_failed(reason)
-            and self._gap_until_mm > (1 - NEWEST_SHARE) * self.machine.gauges.displacement_mm
-        ):
+
+    def _sensor_findings(self, has_failed: bool, now: Situation) -> Iterator[Finding]:
+        if not has_failed and self._gap_until_mm > (1 - NEWEST_SHARE) * now.displacement_mm:
             yield Finding(
                 "doubtful",
                 "the readings broke off just before the stop, and the prediction rests on that part",
             )
-        least, most = notes.least_load_share, notes.most_load_share
-        allowed = max(LOAD_DEPARTURE, self.machine.load.near_n / self.machine.load.memory.target_n)
-        if stage.boundary == "constant_load" and max(1 - least, most - 1) > allowed:
-            planned_kpa = stage.normal_stress_kpa
+        least, most, planned_kpa = (
+            self.memory.least_load_share,
+            self.memory.most_load_share,
+            self.normal_stress_kpa,
+        )
+        allowed = max(LOAD_DEPARTURE, now.load_tolerance_n / now.target_force_n)
+        if self.stage.boundary == "constant_load" and max(1 - least, most - 1) > allowed:
             measured = " to ".join(dict.fromkeys(f"{share * planned_kpa:.1f}" for share in (least, most)))
-            is_spoilt = most - least > LOAD_CHANGE_THAT_SPOILS_A_PREDICTION and not self._has_failed(reason)
-            yield Finding(
-                "invalid" if is_spoilt else "doubtful",
-                f"the normal stress in shear was {measured} kPa, not the planned {planned_kpa:g} kPa",
-            )
+            is_spoilt = most - least > LOAD_CHANGE_THAT_SPOILS_A_PREDICTION and not has_failed
+            reason = f"the normal stress in shear was {measured} kPa, not the planned {planned_kpa:g} kPa"
+            yield Finding("invalid" if is_spoilt else "doubtful", reason)

@@ -1,18 +1,28 @@
-"""What every step of a procedure offers the controller."""
+"""What every step of a procedure offers the controller. A step keeps its own state and changes no other."""
 
+import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
+from shearpilot.control.actions import Action, Actions, Move, Situation, SteerLoad
 from shearpilot.control.integrity.monitor import Watching
-from shearpilot.control.machine import Machine
 from shearpilot.control.outcomes import Sample
-from shearpilot.control.rates import planned_rate_mm_per_min
+from shearpilot.control.plan import Plan
 from shearpilot.control.states import Phase
+from shearpilot.control.steps.rates import StageRates
+from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, RigCapabilities
+
+# Soil compresses with the logarithm of stress, so constant volume steers the logarithm of the load.
+HEIGHT_GAIN_PER_MM_S = 10.0
+HEIGHT_BAND_MM = 0.002  # beyond it, shearing slows down for the load to catch up
+CATCHING_UP_SHARE = 0.125
+LARGEST_LOAD_STEP = 0.03
+LEAST_LOAD = 0.02  # of the stage's normal load: the cap must stay in contact
 
 
 @dataclass
-class Notes:
+class StepMemory:
     """What a step needs, beside its recorded samples, to carry on after a crash. Stored in runs."""
 
     begun: bool = False
@@ -23,51 +33,83 @@ class Step(ABC):
     phase: Phase
     watching = Watching.EVERYTHING
 
-    def __init__(self, machine: Machine, number: int) -> None:
-        self.machine, self.number = machine, number
-        self.stage = machine.plan.full_stages[number - 1]
+    def __init__(self, plan: Plan, rig: RigCapabilities, number: int) -> None:
+        self.plan, self.rig, self.number = plan, rig, number
+        self.stage = plan.full_stages[number - 1]
         self.normal_stress_kpa = self.stage.normal_stress_kpa
         self.index = 0  # its place in the procedure
-        self.notes = Notes()
-        self.prompt: str | None = None  # set to wait for the operator
+        self.memory = StepMemory()
+        self.rates = StageRates(plan, rig, number)
 
-    def begin(self) -> None:  # noqa: B027 - most steps have nothing to prepare
+    def begin(self, now: Situation) -> Actions:
         """Called once in the life of a test, and not again on resuming."""
+        return ()
 
-    def observe(self, sample: Sample) -> None:  # noqa: B027
+    def observe(self, sample: Sample, now: Situation) -> Actions:
         """Called for every reading, paused or not; on resuming, for each recorded one."""
+        return ()
 
     @abstractmethod
-    def advance(self) -> bool:
-        """Act on the latest reading, and say whether the step is over. Not called while paused."""
+    def advance(self, now: Situation) -> Actions:
+        """Called for every reading while the test runs, until it gives `Done`."""
 
-    @property
-    def overdue(self) -> str | None:
+    def overdue(self, displacement_mm: float) -> str | None:
         """What the step cannot go on without, if it is late."""
         return None
 
-    def confirm(self) -> None:
-        self.prompt = None
+    def confirm(self, now: Situation) -> None:  # noqa: B027 - most steps ask nothing
+        """The operator has done what the step asked."""
 
     def end_early(self) -> bool:
         """Whether the operator may end this step. If so, it ends on the next reading."""
         return False
 
-    def progress(self) -> float | None:
-        duration_s = self.duration_s()
-        return min(1.0, self.notes.active_s / duration_s) if duration_s else None
+    def progress(self, now: Situation) -> float | None:
+        duration_s = self.duration_s(now)
+        return min(1.0, self.memory.active_s / duration_s) if duration_s else None
 
-    def duration_s(self) -> float | None:
+    def duration_s(self, now: Situation) -> float | None:
         """How long the whole step is expected to take."""
         return 0.0
 
-    @property
-    def rate_mm_per_min(self) -> float:
-        planned = (
-            self._settled_rate if self.notes.begun else planned_rate_mm_per_min(self.machine, self.number)
-        )
-        return self.machine.overrides.rate_mm_per_min or planned
+    def rate_mm_per_min(self, now: Situation) -> float:
+        return now.rate_override or self.rates.planned_mm_per_min(now.outcomes)
 
-    @cached_property
-    def _settled_rate(self) -> float:
-        return planned_rate_mm_per_min(self.machine, self.number)
+    def force_n(self, stress_kpa: float) -> float:
+        return stress_kpa * self.plan.box.area_mm2 / 1000
+
+    def move_towards(self, to_go_mm: float, rate_mm_per_min: float, now: Situation) -> Move | None:
+        """Closes a signed distance as the gauge measures it. None once it is closed."""
+        sensors = self.rig.sensors
+        coarsest_mm = max(sensors[c].resolution for c in (DRIVE_POSITION, HORIZONTAL) if c in sensors)
+        if abs(to_go_mm) <= 0.002 + 2 * coarsest_mm or to_go_mm * now.direction < 0:
+            return None
+        return Move(math.copysign(rate_mm_per_min, to_go_mm), abs(to_go_mm))
+
+    def follow_boundary(self, now: Situation, start_vertical_mm: float) -> Iterator[Action]:
+        """What the normal load does while the box moves: stay, follow a spring, or keep the height."""
+        stage = self.stage
+        if stage.boundary == "constant_load":
+            return
+        nominal_n, compression_mm = (
+            self.force_n(stage.normal_stress_kpa),
+            (now.vertical_mm or 0.0) - start_vertical_mm,
+        )
+        if stage.boundary == "constant_stiffness":
+            spring_n = self.force_n((stage.normal_stiffness_kpa_per_mm or 0.0) * compression_mm)
+            # Eased in, or a stiff spring on a soft specimen would ring.
+            target_n = now.target_force_n + min(0.2, now.dt_s / 5) * (
+                nominal_n - spring_n - now.target_force_n
+            )
+        else:
+            change = max(-LARGEST_LOAD_STEP, min(LARGEST_LOAD_STEP, -HEIGHT_GAIN_PER_MM_S * compression_mm))
+            target_n = now.target_force_n * math.exp(change * min(now.dt_s, 2.0))
+        yield SteerLoad(max(LEAST_LOAD * nominal_n, target_n))
+
+    def share_of_rate(self, now: Situation, start_vertical_mm: float) -> float:
+        """At constant volume the drive slows down while the load catches up."""
+        if self.stage.boundary != "constant_volume":
+            return 1.0
+        can_catch_up = now.target_force_n > LEAST_LOAD * self.force_n(self.stage.normal_stress_kpa)
+        is_behind = abs((now.vertical_mm or 0.0) - start_vertical_mm) > HEIGHT_BAND_MM
+        return CATCHING_UP_SHARE if can_catch_up and is_behind else 1.0

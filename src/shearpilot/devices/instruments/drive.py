@@ -18,7 +18,7 @@ BRAKING_CHECKS = 20
 BRAKING_CHECK_S = 0.05
 
 
-class Drive(ModbusInstrument):
+class ModbusDrive(ModbusInstrument):
     def __init__(
         self,
         line: Line,

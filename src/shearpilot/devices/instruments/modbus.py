@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from shearpilot.core.errors import RigError
 from shearpilot.core.signals import Channel, Reading
 from shearpilot.devices.instruments.base import Instrument, Values
-from shearpilot.devices.instruments.registers import Codec, Layout
+from shearpilot.devices.instruments.registers import Codec, RegisterLayout
 from shearpilot.devices.links.line import Line, Purpose, Question
 from shearpilot.devices.links.modbus_frames import Request, read_request, write_request
 from shearpilot.devices.schema.modbus import ModbusInput, ModbusProfile, Register, Write
@@ -31,7 +31,7 @@ class ModbusInstrument(Instrument):
         self._framing = framing
         self._codec = Codec(profile.byte_order)
         polled = [register for source in inputs.values() for register in source.registers]
-        self._layout = Layout([*polled, *also_polled], profile)
+        self._layout = RegisterLayout([*polled, *also_polled], profile)
         self._poll = self._questions(self._layout)
         self._decoders = [(channel, _decoder(source, self._layout)) for channel, source in inputs.items()]
 
@@ -39,7 +39,7 @@ class ModbusInstrument(Instrument):
         self._decode(self._layout.join(answers), values, reading)
 
     async def read(self, registers: Sequence[Register], purpose: Purpose) -> list[float]:
-        layout = Layout(registers, self._profile)
+        layout = RegisterLayout(registers, self._profile)
         data = layout.join([await self.ask(question, purpose) for question in self._questions(layout)])
         return [layout.reader(register)(data) for register in registers]
 
@@ -96,7 +96,7 @@ class ModbusInstrument(Instrument):
             if not write.read_back or await self.read([write], Purpose.RECOVERY) != [write.value]:
                 await self.write([write], Purpose.RECOVERY)
 
-    def _questions(self, layout: Layout) -> list[Question]:
+    def _questions(self, layout: RegisterLayout) -> list[Question]:
         return [self._framing(read_request(b.table, b.address, b.end - b.address)) for b in layout.blocks]
 
     def _encode(self, write: Write, fill: Mapping[str, float]) -> bytes:
@@ -117,7 +117,7 @@ class ModbusInstrument(Instrument):
         return runs
 
 
-def _decoder(source: ModbusInput, layout: Layout) -> Callable[[bytes], float | str]:
+def _decoder(source: ModbusInput, layout: RegisterLayout) -> Callable[[bytes], float | str]:
     number, scale = layout.reader(source), source.scale
     faults = [(flag, layout.reader(flag)) for flag in source.invalid_when]
     negative = source.negative_when

@@ -35,17 +35,17 @@ class Codec:
 
 
 @dataclass
-class Block:
+class RegisterBlock:
     table: Table
     address: int
     end: int
 
 
-class Layout:
+class RegisterLayout:
     """Where each register lies in the joined data of the blocks that are read for them."""
 
     def __init__(self, registers: Iterable[Register], profile: ModbusProfile) -> None:
-        self.blocks: list[Block] = []
+        self.blocks: list[RegisterBlock] = []
         self._codec = Codec(profile.byte_order)
         for register in sorted(registers, key=lambda each: (each.table, each.address)):
             last = self.blocks[-1] if self.blocks else None
@@ -57,7 +57,7 @@ class Layout:
             ):
                 last.end = max(last.end, register.end)
             else:
-                self.blocks.append(Block(register.table, register.address, register.end))
+                self.blocks.append(RegisterBlock(register.table, register.address, register.end))
 
     def join(self, answers: Sequence[bytes]) -> bytes:
         return self._codec.straighten(b"".join(answers))

@@ -59,7 +59,7 @@ class Calibration(Settings):
         return self
 
 
-class Limits(Settings):
+class RigLimits(Settings):
     """What the frame and its sensors can bear. A plan that asks for more is refused."""
 
     max_shear_force_n: float = Field(gt=0, le=1e7)
@@ -171,7 +171,7 @@ class RigFile(Settings):
     """Names the rig in reports, URLs and MQTT topics."""
     poll_period_s: float = Field(default=0.2, ge=0.01, le=600)
     """Time between readings."""
-    limits: Limits
+    limits: RigLimits
     """What the rig can bear."""
     links: dict[Name, LinkSettings] = Field(min_length=1, max_length=MOST_PARTS)
     """Ports and network connections, by names of your choice."""

@@ -6,8 +6,8 @@ from shearpilot.control.shear_plan import Stage
 from shearpilot.report.content import Block, Points, Signatures, Table, Text, table_of
 from shearpilot.report.units import MISSING, Units
 from shearpilot.report.wording import elapsed
-from shearpilot.results.dossier import Dossier
 from shearpilot.results.procedure import deviations as departures
+from shearpilot.results.report_data import ReportData
 
 MOST_EVENTS = 100
 ROUTINE_EVENTS = frozenset({"phase", "prompt", "stage_ended", "traverse"})
@@ -18,10 +18,10 @@ _AFTERWARDS = {
 }
 
 
-def procedure(dossier: Dossier, units: Units) -> Iterator[Block]:
-    if dossier.run is None:
+def procedure(data: ReportData, units: Units) -> Iterator[Block]:
+    if data.run is None:
         return
-    plan = dossier.run.plan
+    plan = data.run.plan
     yield table_of(
         list(enumerate(plan.full_stages, 1)),
         {
@@ -35,12 +35,12 @@ def procedure(dossier: Dossier, units: Units) -> Iterator[Block]:
             ),
         },
     )
-    corrections = " ".join(dossier.results.corrections) or "none. Both stresses are on the initial area."
+    corrections = " ".join(data.results.corrections) or "none. Both stresses are on the initial area."
     yield Text(f"Corrections: {corrections}")
 
 
-def deviations(dossier: Dossier, units: Units) -> Iterator[Block]:
-    found = list(departures(dossier))
+def deviations(data: ReportData, units: Units) -> Iterator[Block]:
+    found = list(departures(data))
     if found:
         yield Points(found)
     yield Text(
@@ -49,17 +49,17 @@ def deviations(dossier: Dossier, units: Units) -> Iterator[Block]:
     )
 
 
-def unchecked(dossier: Dossier, units: Units) -> Iterator[Block]:
-    if dossier.results.unchecked:
-        yield Points(dossier.results.unchecked)
+def unchecked(data: ReportData, units: Units) -> Iterator[Block]:
+    if data.results.unchecked:
+        yield Points(data.results.unchecked)
 
 
-def events(dossier: Dossier, units: Units) -> Iterator[Block]:
-    if dossier.run is None:
+def events(data: ReportData, units: Units) -> Iterator[Block]:
+    if data.run is None:
         return
     noted = [
         event
-        for event in dossier.run.events()
+        for event in data.run.events()
         if event.kind not in ROUTINE_EVENTS and (event.kind, event.level) != ("state", "info")
     ]
     if not noted:
@@ -73,8 +73,8 @@ def events(dossier: Dossier, units: Units) -> Iterator[Block]:
         yield Text(f"{len(noted) - len(shown)} more are in the JSON export.")
 
 
-def signatures(dossier: Dossier, units: Units) -> Iterator[Block]:
-    project = dossier.particulars.project
+def signatures(data: ReportData, units: Units) -> Iterator[Block]:
+    project = data.particulars.project
     yield Signatures([("Tested by", project.tester), ("Checked by", project.checker)])
 
 

@@ -8,19 +8,19 @@ from shearpilot.control.outcomes import ConsolidationOutcome
 from shearpilot.control.states import Phase
 from shearpilot.report.content import Block, Points, Text, table_of
 from shearpilot.report.pictures import consolidation_picture, cycles_picture, traverses_picture
-from shearpilot.report.units import MINUTES, Unit, Units
-from shearpilot.results.dossier import Dossier
+from shearpilot.report.units import MINUTES, ShownUnit, Units
 from shearpilot.results.figures import stages_named
+from shearpilot.results.report_data import ReportData
 
 POINTS_IN_A_SMALL_PLOT = 600
 
 
-def consolidation(dossier: Dossier, units: Units) -> Iterator[Block]:
-    steps, run, cv = dossier.results.consolidation, dossier.run, units.consolidation
+def consolidation(data: ReportData, units: Units) -> Iterator[Block]:
+    steps, run, cv = data.results.consolidation, data.run, units.consolidation
     if not (steps and run):
         return
 
-    def analysed(unit: Unit, name: str) -> Callable[[ConsolidationOutcome], str]:
+    def analysed(unit: ShownUnit, name: str) -> Callable[[ConsolidationOutcome], str]:
         return lambda step: unit.number(getattr(step.analysis, name) if step.analysis else None)
 
     yield table_of(
@@ -37,7 +37,7 @@ def consolidation(dossier: Dossier, units: Units) -> Iterator[Block]:
             cv.heading("cᵥ, log time"): (1.3, analysed(cv, "cv_log_time_m2_per_year")),
         },
     )
-    for stages, given in dossier.particulars.specimens:
+    for stages, given in data.particulars.specimens:
         planned_mm = run.plan.specimen_of(stages[0]).height_mm
         if (
             planned_mm
@@ -66,13 +66,13 @@ def consolidation(dossier: Dossier, units: Units) -> Iterator[Block]:
         yield consolidation_picture(gauged, units)
 
 
-def cycles(dossier: Dossier, units: Units) -> Iterator[Block]:
-    if dossier.run and (traces := dossier.run.traces_of(Phase.CYCLING)):
+def cycles(data: ReportData, units: Units) -> Iterator[Block]:
+    if data.run and (traces := data.run.traces_of(Phase.CYCLING)):
         yield cycles_picture(traces, units)
 
 
-def residual(dossier: Dossier, units: Units) -> Iterator[Block]:
-    residuals, run, stress = dossier.results.residuals, dossier.run, units.stress
+def residual(data: ReportData, units: Units) -> Iterator[Block]:
+    residuals, run, stress = data.results.residuals, data.run, units.stress
     if not (residuals and run):
         return
     shear_heading = stress.heading("Residual shear stress")

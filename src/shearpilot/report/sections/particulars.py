@@ -5,18 +5,18 @@ from datetime import datetime
 
 from shearpilot.control.particulars import Specimen
 from shearpilot.report.content import Block, Points, Table, Text, facts
-from shearpilot.report.units import GRAMS, PERCENT, RATIO, Unit, Units
+from shearpilot.report.units import GRAMS, PERCENT, RATIO, ShownUnit, Units
 from shearpilot.report.wording import elapsed
-from shearpilot.results.dossier import Dossier
 from shearpilot.results.figures import stages_named
 from shearpilot.results.model import SpecimenResult
 from shearpilot.results.particulars import BoxSize
+from shearpilot.results.report_data import ReportData
 
 APPARATUS_COLUMNS = {"role": "Role", "instrument": "Instrument", "calibration": "Calibration"}
 
 
-def project(dossier: Dossier, units: Units) -> Iterator[Block]:
-    job, sample, run = dossier.particulars.project, dossier.particulars.sample, dossier.run
+def project(data: ReportData, units: Units) -> Iterator[Block]:
+    job, sample, run = data.particulars.project, data.particulars.sample, data.run
     last = run.last_reading() if run else None
     yield facts(
         ("Project", job.name),
@@ -38,11 +38,11 @@ def project(dossier: Dossier, units: Units) -> Iterator[Block]:
     )
 
 
-def specimens(dossier: Dossier, units: Units) -> Iterator[Block]:
-    tested = dossier.particulars.specimens
-    columns = [_specimen(s.given, r, units) for s, r in zip(tested, dossier.results.specimens, strict=True)]
+def specimens(data: ReportData, units: Units) -> Iterator[Block]:
+    tested = data.particulars.specimens
+    columns = [_specimen(s.given, r, units) for s, r in zip(tested, data.results.specimens, strict=True)]
     labels = [label for label in columns[0] if any(column[label] for column in columns)]
-    box = ("Shear box", _box(dossier.particulars.box, units))
+    box = ("Shear box", _box(data.particulars.box, units))
     if all(column == columns[0] for column in columns):
         count = ("Specimens", str(len(columns)) if len(columns) > 1 else None)
         yield facts(box, count, *columns[0].items())
@@ -57,17 +57,17 @@ def specimens(dossier: Dossier, units: Units) -> Iterator[Block]:
         yield Text("No dry mass was given, so there is no water content or dry density.")
 
 
-def apparatus(dossier: Dossier, units: Units) -> Iterator[Block]:
-    if dossier.run is None:
+def apparatus(data: ReportData, units: Units) -> Iterator[Block]:
+    if data.run is None:
         yield Text("Another machine recorded the curves, and its calibration is not known here.")
-        if dossier.import_notes:
-            yield Points(dossier.import_notes)
+        if data.import_notes:
+            yield Points(data.import_notes)
         return
-    about = dossier.run.about
+    about = data.run.about
     yield facts(
         ("Rig", about.get("rig_name")),
         ("Run by", f"shearpilot {about['version']}"),
-        ("Readings", f"{dossier.results.reading_count:,}"),
+        ("Readings", f"{data.results.reading_count:,}"),
     )
     if parts := about.get("apparatus"):
         rows = [[str(part.get(name) or "–") for name in APPARATUS_COLUMNS] for part in parts]
@@ -106,5 +106,5 @@ def _box(box: BoxSize | None, units: Units) -> str:
     return f"{units.length.number(box.length_mm)} × {units.length.text(box.width_mm)}"
 
 
-def _known(unit: Unit, value: float | None) -> str | None:
+def _known(unit: ShownUnit, value: float | None) -> str | None:
     return None if value is None else unit.text(value).strip()

@@ -6,15 +6,15 @@ from shearpilot.control.outcomes import STOP_REASONS
 from shearpilot.predict.estimate import Estimate
 from shearpilot.report.content import Block, Columns, Points, Table, Text, table_of
 from shearpilot.report.pictures import curves_picture, envelope_picture, stress_path_picture
-from shearpilot.report.units import ANGLE, MINUTES, MISSING, RATIO, Unit, Units
+from shearpilot.report.units import ANGLE, MINUTES, MISSING, RATIO, ShownUnit, Units
 from shearpilot.report.wording import predicted_share
-from shearpilot.results.dossier import Dossier
 from shearpilot.results.model import StageResult
+from shearpilot.results.report_data import ReportData
 from shearpilot.soil.envelope import Envelope
 
 
-def envelopes(dossier: Dossier, units: Units) -> Iterator[Block]:
-    results, stress = dossier.results, units.stress
+def envelopes(data: ReportData, units: Units) -> Iterator[Block]:
+    results, stress = data.results, units.stress
     named = [(f"Peak ({predicted_share(results)})", results.envelope)]
     if _may_lack_cohesion(results.envelope):
         named.append((f"Peak, with c' = 0 ({predicted_share(results)})", results.envelope_without_cohesion))
@@ -53,8 +53,8 @@ def envelopes(dossier: Dossier, units: Units) -> Iterator[Block]:
         yield Points(results.warnings)
 
 
-def stages(dossier: Dossier, units: Units) -> Iterator[Block]:
-    results, stress, length = dossier.results, units.stress, units.length
+def stages(data: ReportData, units: Units) -> Iterator[Block]:
+    results, stress, length = data.results, units.stress, units.length
     columns: Columns[StageResult] = {
         "Stage": (0.7, lambda s: str(s.stage)),
         "Verdict": (1.1, lambda s: s.verdict or MISSING),
@@ -76,15 +76,15 @@ def stages(dossier: Dossier, units: Units) -> Iterator[Block]:
         yield table_of(
             results.stages, columns, strong=(stress.heading("Peak shear stress"), "Basis", "Verdict")
         )
-    if dossier.curves:
-        yield curves_picture(results, dossier.curves, units)
+    if data.curves:
+        yield curves_picture(results, data.curves, units)
     if results.stages:
         yield table_of(
             results.stages,
             {
                 "Stage": (0.6, lambda s: str(s.stage)),
                 "Why it stopped": (2.8, _why_it_stopped),
-                "Source": (2.8, lambda s: MISSING if dossier.run else dossier.curves[s.stage].name),
+                "Source": (2.8, lambda s: MISSING if data.run else data.curves[s.stage].name),
                 units.rate.heading("Rate set"): (1, lambda s: units.rate.number(s.rate_mm_per_min)),
                 units.rate.heading("Rate achieved"): (
                     1.3,
@@ -102,18 +102,18 @@ def stages(dossier: Dossier, units: Units) -> Iterator[Block]:
     ]:
         yield Points(flags)
     if (
-        dossier.run
-        and any(stage.boundary != "constant_load" for stage in dossier.run.plan.full_stages)
-        and dossier.curves
+        data.run
+        and any(stage.boundary != "constant_load" for stage in data.run.plan.full_stages)
+        and data.curves
     ):
-        yield stress_path_picture(dossier.run.shear_traces, units)
+        yield stress_path_picture(data.run.shear_traces, units)
 
 
-def predictions(dossier: Dossier, units: Units) -> Iterator[Block]:
-    if not (predicted := dossier.results.predicted_stages):
+def predictions(data: ReportData, units: Units) -> Iterator[Block]:
+    if not (predicted := data.results.predicted_stages):
         return
     stress = units.stress
-    method = dossier.run.plan.prediction.method if dossier.run else "robust"
+    method = data.run.plan.prediction.method if data.run else "robust"
     explanation = (
         f"These stages were stopped before failure, and their peaks were predicted from the rising curve by "
         f"the {method} method. The intervals are the method's own estimate of its error."
@@ -150,7 +150,7 @@ def _may_lack_cohesion(line: Envelope | None) -> bool:
     return line is None or (line.cohesion_interval_kpa or (line.cohesion_kpa,))[0] <= 0
 
 
-def _with_interval(estimate: Estimate | None, stress: Unit) -> str:
+def _with_interval(estimate: Estimate | None, stress: ShownUnit) -> str:
     if estimate is None:
         return MISSING
     interval = stress.range(estimate.peak_shear_stress_interval_kpa)

@@ -1,6 +1,6 @@
 """The registers of a played instrument."""
 
-from shearpilot.devices.instruments.registers import Codec, Layout
+from shearpilot.devices.instruments.registers import Codec, RegisterLayout
 from shearpilot.devices.schema.modbus import TYPE_RANGES, Flag, ModbusProfile, Register, Table
 
 
@@ -12,7 +12,7 @@ class MemoryMap:
         self._tables: dict[Table, bytearray] = {"holding": bytearray(0x20000), "input": bytearray(0x20000)}
         registers = _registers_in(profile)
         whole = profile.model_copy(update={"max_registers": 0x10000})
-        self._blocks = Layout(registers, whole).blocks
+        self._blocks = RegisterLayout(registers, whole).blocks
         for register in registers:
             if isinstance(register, Flag):
                 self.show(register, False)

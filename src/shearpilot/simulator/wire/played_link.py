@@ -12,7 +12,7 @@ from shearpilot.devices.setup import RigSetup
 from shearpilot.simulator.faults import Fault
 from shearpilot.simulator.wire.cable import Cable
 from shearpilot.simulator.wire.modbus_device import ModbusDevice
-from shearpilot.simulator.wire.sessions import RtuSession, Session, TcpSession, TextSession
+from shearpilot.simulator.wire.sessions import RtuSession, TcpSession, TextSession, WireSession
 from shearpilot.simulator.wire.tcp_server import TcpServer
 from shearpilot.simulator.wire.text_device import TextDevice
 from shearpilot.simulator.wire.timeline import Timeline
@@ -28,7 +28,7 @@ class PlayedLink:
         self._stream_period_s = (
             min(setup.poll_period_s / setup.speed, setup.timeout_s(name) / 2) / LINES_A_POLL
         )
-        self._sessions: WeakSet[Session] = WeakSet()
+        self._sessions: WeakSet[WireSession] = WeakSet()
         names = setup.instruments_on(name)
         is_text = self._link.kind == "ascii"
         self._text = [TextDevice(each, setup, timeline) for each in names if is_text]
@@ -68,8 +68,8 @@ class PlayedLink:
             if session.transport:
                 session.transport.close()
 
-    def _new_session(self) -> Session:
-        session: Session
+    def _new_session(self) -> WireSession:
+        session: WireSession
         if isinstance(self._link, TcpLink):
             session = TcpSession(self._cable, self.modbus)
         elif self._text:

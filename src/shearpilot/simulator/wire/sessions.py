@@ -15,7 +15,7 @@ from shearpilot.simulator.wire.text_device import TextDevice
 LONGEST_REQUEST = 512
 
 
-class Session(asyncio.Protocol, ABC):
+class WireSession(asyncio.Protocol, ABC):
     def __init__(self, cable: Cable, *, echo: bool = False) -> None:
         self.transport: asyncio.WriteTransport | None = None
         self._cable = cable
@@ -53,7 +53,7 @@ class Session(asyncio.Protocol, ABC):
             self.transport.write(data)
 
 
-class TcpSession(Session):
+class TcpSession(WireSession):
     """Modbus TCP in memory. On a socket, pymodbus's server does this."""
 
     def __init__(self, cable: Cable, devices: Mapping[int, ModbusDevice]) -> None:
@@ -76,7 +76,7 @@ class TcpSession(Session):
             )
 
 
-class RtuSession(Session):
+class RtuSession(WireSession):
     def __init__(self, cable: Cable, devices: Mapping[int, ModbusDevice], *, echo: bool) -> None:
         super().__init__(cable, echo=echo)
         self._devices = devices
@@ -94,7 +94,7 @@ class RtuSession(Session):
             self._cable.carry(device.name, request, reply, self._send)
 
 
-class TextSession(Session):
+class TextSession(WireSession):
     def __init__(
         self, cable: Cable, devices: list[TextDevice], stream_period_s: float, *, echo: bool
     ) -> None:

@@ -1,0 +1,228 @@
+"""The functions of the Python API. Import them from `shearpilot` itself."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
+from shearpilot.core.errors import InputError
+from shearpilot.importers import reader
+from shearpilot.importers.options import BOX_SIZES_MM, MAX_STRESS_KPA, ReadOptions
+from shearpilot.soil import envelope
+from shearpilot.soil.curve import Array, Curve
+
+if TYPE_CHECKING:
+    from shearpilot.results.model import Results
+    from shearpilot.results.report_data import ReportData
+    from shearpilot.runner.loop import Update
+
+AnyPath = str | os.PathLike[str]
+Numbers = Sequence[float] | Array
+# The flags of `inspect` that leave their unit out.
+_FLAG_NAMES = {
+    "normal_stress": "normal_stresses_kpa",
+    "normal_stress_kpa": "normal_stresses_kpa",
+    "box_size": "box_size_mm",
+}
+_LISTS = ("normal_stresses_kpa", "box_size_mm")
+
+
+class CurveOptions(TypedDict, total=False):
+    """Those of `shearpilot inspect`. A column is its heading, or its number counted from 1."""
+
+    normal_stresses_kpa: float | Numbers
+    displacement_column: str | int
+    shear_column: str | int
+    vertical_column: str | int
+    normal_column: str | int
+    stage_column: str | int
+    displacement_unit: str
+    shear_unit: str
+    vertical_unit: str
+    normal_unit: str
+    vertical_positive: Literal["compression", "dilation"]
+    box_size_mm: float | Numbers
+    box_shape: Literal["square", "round", "circular", "rectangular"]
+    sheet: str
+    encoding: str
+    separator: str
+    decimal_mark: str
+    curve: int
+
+
+def read_curves(path: AnyPath, **options: Unpack[CurveOptions]) -> list[Curve]:
+    """The curves of a file or a run, read as `inspect` reads them. Warnings go to the `logging` module."""
+    return reader.read_curves(_path("path", path), _read_options(dict(options)))
+
+
+def fit_envelope(normal_stresses_kpa: Numbers, peaks_kpa: Numbers) -> envelope.Envelope:
+    """The straight line through peak strengths: `cohesion_kpa` and `friction_angle_deg`, with intervals."""
+    return envelope.fit_envelope(
+        _numbers("normal_stresses_kpa", normal_stresses_kpa), _numbers("peaks_kpa", peaks_kpa)
+    )
+
+
+class Run:
+    """A recorded run, from `open_run`."""
+
+    def __init__(self, data: "ReportData") -> None:
+        self.results: Results = data.results
+        self._record = data.run
+
+    def readings(self) -> dict[str, NDArray[Any]]:
+        """The columns of the CSV export. A number that is missing is NaN, and a missing note is empty."""
+        from shearpilot.exporters.readings import COLUMNS, reading_pages
+
+        if self._record is None:
+            raise InputError("This run has been closed. Call readings() inside its `with` block.")
+        kinds: dict[str, type] = {"stage": int, "step": int, "utc": str, "phase": str, "notes": str}
+        parts: dict[str, list[NDArray[Any]]] = {
+            name: [np.array([], kinds.get(name, float))] for name in COLUMNS
+        }
+        for page in reading_pages(self._record):
+            for name, column in zip(COLUMNS, zip(*page, strict=True), strict=False):
+                cells = [cell or "" for cell in column] if name == "notes" else column
+                parts[name].append(np.array(cells, kinds.get(name, float)))
+        # One long note must not make every cell as wide.
+        return {
+            name: np.concatenate(part, dtype=object if name == "notes" else None)
+            for name, part in parts.items()
+        }
+
+    def close(self) -> None:
+        self._record = None
+
+
+@contextmanager
+def open_run(folder: AnyPath) -> Iterator[Run]:
+    """A run's folder, whether its test is finished, running or was killed."""
+    from shearpilot.results.report_data import open_report_data
+
+    with open_report_data(_path("folder", folder)) as data:
+        run = Run(data)
+        try:
+            yield run
+        finally:
+            run.close()
+
+
+async def run_test(
+    plan: AnyPath,
+    rig: AnyPath,
+    out: AnyPath,
+    on_update: "Callable[[Update], object] | None" = None,
+    *,
+    on_prompt: "Callable[[str], object] | None" = None,
+) -> "Results":
+    """Run a plan file on a rig file, as `shearpilot run` does, and give its results.
+
+    A test that ends in a fault still returns: see `state` and `verdict`. Cancelling stops the motor, and
+    leaves a run that can be resumed.
+
+    Args:
+        plan: The plan's TOML file.
+        rig: The rig's TOML file.
+        out: A new folder for the run.
+        on_update: Gets each sample, estimate, event and outcome. It runs between polls, so it must be quick.
+        on_prompt: Gets each manual step, such as hanging weights, in a thread. Returning confirms it.
+    """
+    import asyncio
+
+    from shearpilot.control.operator import OperatorCommand
+    from shearpilot.control.outcomes import Event
+    from shearpilot.report.summary_plot import save_summary_plot
+    from shearpilot.results.load import load_results
+    from shearpilot.runner.runner import Runner
+
+    for name, callback in (("on_update", on_update), ("on_prompt", on_prompt)):
+        if callback is not None and (not callable(callback) or asyncio.iscoroutinefunction(callback)):
+            raise InputError(f"{name} should be a plain function of one argument, not {callback!r:.60}.")
+    runner = Runner.of_files(_path("plan", plan), _path("rig", rig), _path("out", out))
+    if runner.has_manual_steps and on_prompt is None:
+        raise InputError(
+            f"{plan}: this test has manual steps, such as hanging weights. Give on_prompt to confirm them."
+        )
+    asking: set[asyncio.Task[None]] = set()
+
+    async def ask(prompt: str, prompt_id: int | None) -> None:
+        assert on_prompt
+        try:
+            await asyncio.to_thread(on_prompt, prompt)
+            runner.submit(OperatorCommand(action="confirm", prompt_id=prompt_id), "Python")
+        except Exception as error:
+            runner.interrupt(f"a manual step was not confirmed: {error!r}")
+
+    def notice_prompt(update: "Update") -> None:
+        if isinstance(update, Event) and update.kind == "prompt":
+            asking.add(asyncio.create_task(ask(update.message, runner.status().prompt_id)))
+
+    runner.listeners.append(notice_prompt)
+    if on_update:
+        runner.listeners.append(on_update)
+    try:
+        await runner.run()
+    finally:
+        for task in asking:
+            task.cancel()
+    await asyncio.to_thread(save_summary_plot, runner.folder)
+    return await asyncio.to_thread(load_results, runner.folder)
+
+
+def _path(name: str, value: object) -> Path:
+    if not isinstance(value, str | os.PathLike) or "\0" in str(value):
+        raise InputError(f"{name} should be a path, as text or a Path, not {value!r:.60}.")
+    return Path(value)
+
+
+def _numbers(name: str, values: object) -> list[float]:
+    try:
+        numbers = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        numbers = np.empty(())
+    if numbers.ndim != 1:
+        raise InputError(f"{name} should be a list of numbers, not {values!r:.60}.")
+    return [float(number) for number in numbers]
+
+
+def _read_options(given: dict[str, Any]) -> ReadOptions:
+    known = [field.name for field in fields(ReadOptions)]
+    options = {_FLAG_NAMES.get(name, name): value for name, value in given.items() if value is not None}
+    for name, value in options.items():
+        if name not in known:
+            raise InputError(f"read_curves has no option {name}. Choose from: {', '.join(known)}.")
+        if name in _LISTS:
+            options[name] = _numbers(name, [value] if np.isscalar(value) else value)
+    if options.get("box_shape") == "round":
+        options["box_shape"] = "circular"
+    try:
+        read: ReadOptions = TypeAdapter(
+            list[ReadOptions], config=ConfigDict(coerce_numbers_to_str=True)
+        ).validate_python([options])[0]
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise InputError(f"{first['loc'][1]}: {first['msg'].replace('Input should', 'should')}.") from None
+    _check_ranges(read)
+    return read
+
+
+def _check_ranges(options: ReadOptions) -> None:
+    (low_mm, high_mm), sizes_mm = BOX_SIZES_MM, options.box_size_mm
+    rules = {
+        f"normal_stresses_kpa should be above 0 and up to {MAX_STRESS_KPA}": all(
+            0 < stress <= MAX_STRESS_KPA for stress in options.normal_stresses_kpa or ()
+        ),
+        f"box_size_mm should be one or two sizes from {low_mm} to {high_mm}": sizes_mm is None
+        or (len(sizes_mm) in (1, 2) and all(low_mm <= size <= high_mm for size in sizes_mm)),
+        "curve should be counted from 1": options.curve is None or options.curve >= 1,
+        "separator should be one character": options.separator is None
+        or (len(options.separator) == 1 and options.separator not in '"\r\n'),
+        'decimal_mark should be "." or ","': options.decimal_mark in (None, ".", ","),
+    }
+    if broken := next((rule for rule, holds in rules.items() if not holds), None):
+        raise InputError(f"{broken}.")

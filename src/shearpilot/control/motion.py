@@ -1,0 +1,133 @@
+"""Steady motion made of short absolute moves, so that a dead PC leaves the drive almost nowhere to go."""
+
+import math
+
+from shearpilot.control.actions import UnsafeError
+from shearpilot.control.gauges import Gauges
+from shearpilot.core.signals import (
+    DRIVE_POSITION,
+    SHEAR_FORCE,
+    MoveTo,
+    RigCapabilities,
+    StopDrive,
+)
+
+POLLS_AHEAD = 8
+LEAST_TIME_AHEAD_S = 2.0
+LEAST_MOVE_MM = 0.004
+LEAST_MOVE_NEAR_THE_LIMIT_MM = 0.001
+STIFFER_AFTER_A_REST = 4.0  # soil that has relaxed reloads elastically
+STRESS_BAND = 0.02  # of the normal stress: within it of a target stress, the drive slows down
+SLOWEST_SHARE = 1 / 32
+STEERING_PERIOD_S = 0.5
+STIFFNESS_BASE_MM = 0.02
+SHORTEST_RISE_TO_LIMIT_MM = 0.4  # assumed of any specimen that has not shown itself stiffer
+
+
+def fastest_rate_mm_per_min(rig: RigCapabilities) -> float:
+    """A faster drive would finish each short move before the next poll could extend it."""
+    return min(rig.max_rate_mm_per_min, 60 * rig.max_move_mm / 2 / rig.poll_period_s)
+
+
+def rate_limit_in_words(rig: RigCapabilities) -> str:
+    fastest = fastest_rate_mm_per_min(rig)
+    cause = "max_rate_mm_per_min" if fastest == rig.max_rate_mm_per_min else "max_move_mm and poll_period_s"
+    return f"the rig's {cause} allow {fastest:.4g} mm/min or less"
+
+
+class MotionPlanner:
+    """Each method gives the command that the drive needs now, if it needs one."""
+
+    def __init__(self, rig: RigCapabilities, gauges: Gauges, max_shear_force_n: float) -> None:
+        self.max_shear_force_n = max_shear_force_n
+        self.direction = 0
+        self.sent: MoveTo | None = None
+        self.last_move: MoveTo | None = None  # kept after a stop
+        self._rig, self._gauges = rig, gauges
+        self._resolution_mm = rig.sensors[DRIVE_POSITION].resolution
+        self._least_move_mm = max(LEAST_MOVE_MM, 4 * self._resolution_mm)
+        self._time_ahead_s = max(LEAST_TIME_AHEAD_S, POLLS_AHEAD * rig.poll_period_s)
+        self._due_mm = 0.0  # where the steady rate would have the drive by now
+        self._stiffness_n_per_mm = 0.0
+        self._stiffness_from = (math.inf, 0.0)  # a position and its force
+        self._set_off_mm = 0.0
+        self._share = 0.0
+        self._since_steering_s = math.inf
+
+    @property
+    def position_mm(self) -> float:
+        return self._gauges.held[DRIVE_POSITION]
+
+    def run(self, rate_mm_per_min: float, dt_s: float, within_mm: float = math.inf) -> MoveTo | None:
+        """Keep moving at a signed rate, no further than `within_mm` from here. Call it on every reading."""
+        direction, rate = (1 if rate_mm_per_min > 0 else -1), abs(rate_mm_per_min)
+        here_mm = self.position_mm
+        if direction != self.direction:
+            self.direction, self.sent, self._due_mm, dt_s = direction, None, here_mm, 0.0
+        most_mm = self._longest_move_mm(direction)
+        ahead_mm = min(most_mm, max(rate / 60 * self._time_ahead_s, self._least_move_mm))
+        behind_mm = direction * (self._due_mm - here_mm) + rate / 60 * dt_s
+        behind_mm = min(behind_mm, max(ahead_mm, 10 * self._resolution_mm))
+        self._due_mm = here_mm + direction * behind_mm
+
+        fresh = self._gauges.fresh
+        if SHEAR_FORCE not in fresh or DRIVE_POSITION not in fresh:
+            return None  # The move in hand runs out by itself.
+        room_mm = self._room_mm(direction)
+        if room_mm <= 2 * self._resolution_mm:
+            raise UnsafeError(f"the drive is at its travel limit ({here_mm:.2f} mm)")
+        last_mm = min(within_mm, room_mm)
+        move_mm = min(max(0.0, behind_mm + ahead_mm), most_mm, last_mm)
+        target_mm = here_mm + direction * move_mm
+        if self.sent and self.sent.rate_mm_per_min == rate:
+            gain_mm = direction * (target_mm - self.sent.position_mm)
+            arrived = direction * (self.sent.position_mm - here_mm) <= self._resolution_mm
+            nearly_there = move_mm == last_mm and gain_mm > (
+                self._resolution_mm if arrived else LEAST_MOVE_MM
+            )
+            if gain_mm < ahead_mm / 2 and not nearly_there:
+                return None
+        self.sent = self.last_move = MoveTo(round(target_mm, 6), rate)
+        return self.sent
+
+    def follow_stress(
+        self, target_kpa: float, most_mm_per_min: float, dt_s: float
+    ) -> MoveTo | StopDrive | None:
+        """Push forward as fast as it takes to hold a shear stress. Call it on every reading."""
+        self._since_steering_s += dt_s
+        short_kpa = target_kpa - self._gauges.shear_stress_kpa
+        if self._since_steering_s >= STEERING_PERIOD_S or short_kpa <= 0:
+            share = min(1.0, short_kpa / (STRESS_BAND * max(1.0, self._gauges.normal_stress_kpa)))
+            # Halving in steps keeps noise from sending a new command with every reading.
+            self._share = 2.0 ** round(math.log2(share)) if share >= SLOWEST_SHARE else 0.0
+            self._since_steering_s = 0.0
+        return self.run(self._share * most_mm_per_min, dt_s) if self._share else self.halt()
+
+    def halt(self) -> StopDrive | None:
+        return self.stop() if self.direction else None
+
+    def stop(self) -> StopDrive:
+        """Even if the drive is thought to be at rest."""
+        self.direction, self.sent = 0, None
+        return StopDrive()
+
+    def _longest_move_mm(self, direction: int) -> float:
+        """So short that the force stays within its limit even if no reading comes before the move ends."""
+        here_mm, force_n = self.position_mm, self._gauges.held[SHEAR_FORCE]
+        from_mm, from_n = self._stiffness_from
+        if abs(here_mm - from_mm) >= STIFFNESS_BASE_MM:
+            self._stiffness_n_per_mm = abs((force_n - from_n) / (here_mm - from_mm))
+            self._stiffness_from = (here_mm, force_n)
+        stiffness = max(2 * self._stiffness_n_per_mm, self.max_shear_force_n / SHORTEST_RISE_TO_LIMIT_MM)
+        if self.sent is None:
+            self._set_off_mm = here_mm
+        if abs(here_mm - self._set_off_mm) < STIFFNESS_BASE_MM:
+            stiffness *= STIFFER_AFTER_A_REST
+        headroom_mm = (self.max_shear_force_n - direction * force_n) / stiffness
+        return min(
+            self._rig.max_move_mm, max(headroom_mm, LEAST_MOVE_NEAR_THE_LIMIT_MM, 4 * self._resolution_mm)
+        )
+
+    def _room_mm(self, direction: int) -> float:
+        travel_mm = self.position_mm - self._gauges.datum.drive_shift_mm
+        return self._rig.max_travel_mm - travel_mm if direction > 0 else travel_mm - self._rig.min_travel_mm

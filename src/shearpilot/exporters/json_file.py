@@ -1,0 +1,58 @@
+"""The whole run as one JSON document: the results at its top level, and then all that was recorded."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from shearpilot.exporters.readings import COLUMNS, reading_pages
+from shearpilot.record.reader import RunReader
+from shearpilot.record.rows import Row
+from shearpilot.record.schema import FORMAT_VERSION, JSON_COLUMNS, TABLES
+from shearpilot.results.report_data import ReportData
+
+
+def json_text(data: ReportData) -> Iterator[str]:
+    particulars, run = data.particulars, data.run
+    head = data.results.document() | {
+        "project": particulars.project.model_dump(),
+        "sample": particulars.sample.model_dump(),
+    }
+    if run:
+        about = {"about": run.about, "plan": run.plan.document(), "rig": run.rig_document}
+        head |= {"format_version": FORMAT_VERSION} | about
+    yield "{\n" + ",\n".join(f'"{key}": {_strict(value)}' for key, value in head.items())
+    if run:
+        for table in ("events", "commands", "estimates"):
+            yield from _array(table, _decoded(run, table))
+        yield from _array("readings", (_named(COLUMNS, page) for page in reading_pages(run)))
+    yield "\n}\n"
+
+
+def _named(columns: tuple[str, ...], page: list[Row]) -> list[dict[str, Any]]:
+    return [dict(zip(columns, row, strict=True)) for row in page]
+
+
+def _decoded(run: RunReader, table: str) -> Iterator[list[dict[str, Any]]]:
+    for page in run.pages(table):
+        yield [
+            {key: json.loads(value) if key in JSON_COLUMNS else value for key, value in row.items()}
+            for row in _named(TABLES[table], page)
+        ]
+
+
+def _array(key: str, pages: Iterable[list[dict[str, Any]]]) -> Iterator[str]:
+    yield f',\n"{key}": ['
+    for number, page in enumerate(pages):
+        yield ("," if number else "") + "\n" + ",\n".join(map(_strict, page))
+    yield "\n]"
+
+
+_ENCODER = json.JSONEncoder(allow_nan=False)
+
+
+def _strict(value: object) -> str:
+    """JSON has no NaN and no infinity: they become null."""
+    try:
+        return _ENCODER.encode(value)
+    except ValueError:
+        return _ENCODER.encode(json.loads(json.dumps(value), parse_constant=lambda _: None))

@@ -1,0 +1,1 @@
+"""Files in: curves, tables of peaks, plans and priors, as labs really save them."""

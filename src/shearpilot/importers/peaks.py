@@ -1,0 +1,171 @@
+"""A table with one row for each specimen: its normal stress and its peak."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import zip_longest
+from pathlib import Path
+
+import numpy as np
+
+from shearpilot.core.errors import InputError
+from shearpilot.importers.ds7 import is_ds7
+from shearpilot.importers.notes import Notes
+from shearpilot.importers.options import MAX_STRESS_KPA, MIN_POINTS, NO_OPTIONS, ReadOptions
+from shearpilot.importers.own_runs import is_own_run
+from shearpilot.importers.tables import words as vocabulary
+from shearpilot.importers.tables.box import find_box
+from shearpilot.importers.tables.columns import Layout, best_for, columns_named, curve_layouts, unclear
+from shearpilot.importers.tables.headings import ColumnRole, Heading
+from shearpilot.importers.tables.numbers import decimal_mark_shown, is_blank, parse_column
+from shearpilot.importers.tables.rows import Row, Source
+from shearpilot.importers.tables.scanner import Block, Scanner
+from shearpilot.importers.tables.sheets import sheets_of
+from shearpilot.importers.tables.text import read_bytes
+from shearpilot.importers.tables.values import Values
+from shearpilot.soil.curve import Array
+
+MOST_PEAKS = 10_000
+MOST_ROWS_TURNED = 40
+_POINT = vocabulary.Words(
+    "point location site borehole bh pit ponto punto local sondagem sondeo sondage calicata bohrung "
+    "*punkt *stelle"
+)
+_BASIS = "basis"  # the heading under which our own tables say "measured" or "predicted"
+
+
+@dataclass(frozen=True, eq=False)
+class PeakTable:
+    normal_stresses_kpa: Array
+    peaks_kpa: Array
+    residuals_kpa: Array | None = None  # NaN where a specimen has none
+    points: list[str] | None = None  # the sampling point of each row
+    predicted_rows: frozenset[int] = frozenset()
+
+
+def read_peak_table(path: Path, options: ReadOptions = NO_OPTIONS) -> PeakTable | None:
+    """None if the file is not a table of peaks. A file that also holds curves counts as curves."""
+    if is_own_run(path) or is_ds7(content := read_bytes(path)):
+        return None
+    notes, scanners = Notes(), []
+    for source, rows in sheets_of(content, path, options, notes):
+        kept = _unless_curves(rows, source, options)
+        if kept is None:
+            return None
+        scanner = _scan(kept, source, options)
+        if not scanner.blocks and len(kept) <= MOST_ROWS_TURNED:  # one specimen to a column
+            turned = list(zip_longest(*(cells for _, cells in kept), fillvalue=""))
+            scanner = _scan([(kept[0][0], cells) for cells in turned], source, options)
+        scanners.append((source, scanner))
+    parts = [
+        _read_block(block, source, options)
+        for source, scanner in scanners
+        for block in scanner.blocks
+        if (block.lines or block.misshapen) and not _is_one_shear(block)
+    ]
+    if not parts:
+        return None
+    normal_kpa, peaks_kpa, residuals_kpa = np.concatenate([stresses for stresses, _, _ in parts]).T
+    if len(peaks_kpa) > MOST_PEAKS:
+        raise InputError(f"{path}: more than the limit of {MOST_PEAKS:,} peaks. Split the table.")
+    if options.normal_stresses_kpa:
+        raise InputError(
+            f"{path}: a table of peaks states its own normal stresses. Leave out --normal-stress."
+        )
+    points = [point for _, part, _ in parts for point in part]
+    bases = [basis for _, _, part in parts for basis in part]
+    return PeakTable(
+        normal_kpa,
+        peaks_kpa,
+        None if np.isnan(residuals_kpa).all() else residuals_kpa,
+        points if any(points) else None,
+        frozenset(row for row, basis in enumerate(bases) if basis.lower().startswith("predicted")),
+    )
+
+
+def _unless_curves(rows: Iterable[Row], source: Source, options: ReadOptions) -> list[Row] | None:
+    scanner, kept = Scanner(source, partial(curve_layouts, options), Notes()), []
+    for row in rows:
+        scanner.feed(row)
+        if scanner.blocks and len(scanner.blocks[-1].lines) >= MIN_POINTS:
+            return None
+        kept.append(row)
+        if len(kept) > 2 * MOST_PEAKS:
+            break
+    return kept
+
+
+def _scan(rows: list[Row], source: Source, options: ReadOptions) -> Scanner:
+    scanner = Scanner(source, partial(_peak_layouts, options, len(rows)), Notes())
+    for row in rows:
+        scanner.feed(row)
+    scanner.finish(strict=True)
+    return scanner
+
+
+def _peak_layouts(options: ReadOptions, rows: int, headings: Sequence[Heading], _: int) -> list[Layout]:
+    def pick(role: ColumnRole, given: str | None = None) -> list[Heading]:
+        return columns_named(given, headings) if given else best_for(role, headings)
+
+    logged = rows > MOST_ROWS_TURNED or any(
+        heading.role is ColumnRole.DISPLACEMENT or vocabulary.TIME.among(heading.words)
+        for heading in headings
+    )
+    normals, peaks = pick(ColumnRole.NORMAL, options.normal_column), pick(ColumnRole.PEAK)
+    if options.shear_column or not peaks:
+        peaks = pick(ColumnRole.SHEAR, options.shear_column) if peaks or not logged else []
+    if not normals or not peaks:
+        return []
+    residuals = pick(ColumnRole.RESIDUAL)
+    for role, found in ((ColumnRole.NORMAL, normals), (ColumnRole.SHEAR, peaks)):
+        if len(found) > 1:
+            raise unclear(role, found)
+    points = [heading for heading in headings if heading.kind is None and _POINT.among(heading.words)]
+    points = pick(ColumnRole.STAGE, options.stage_column) if options.stage_column else points
+    bases = [heading for heading in headings if _BASIS in heading.words]
+    labels = (*points[:1], *bases[:1])
+    return [Layout(normals[0], peaks[0], residual=next(iter(residuals), None), labels=labels)]
+
+
+def _is_one_shear(block: Block) -> bool:
+    """Shear stresses that are not called peaks, under one normal stress, are a curve without its travel."""
+    layout = block.header.layouts[0]
+    stresses = parse_column(
+        block.cells[layout.x.column], decimal_mark_shown(block.cells[layout.x.column]) or ".", None
+    )
+    return (
+        layout.y.role is not ColumnRole.PEAK
+        and len(stresses) >= MIN_POINTS
+        and bool(np.ptp(stresses[1:]) < 0.15 * stresses.max())
+    )
+
+
+def _read_block(block: Block, source: Source, options: ReadOptions) -> tuple[Array, list[str], list[str]]:
+    """The stresses, the sampling point and the basis of each row."""
+    values = Values(source, options, Notes(), lambda block: find_box(block.title, options))
+    layout = block.header.layouts[0]
+    if block.misshapen:
+        raise values.misshapen(block.misshapen[0])
+    values.learn_mark(block)
+    needed = list(zip(layout.numeric, ("normal", "shear", "shear"), strict=False))
+    values.require_units(block, *needed)
+    stresses_kpa = np.full((len(block.lines), 3), np.nan)
+    for index, (heading, quantity) in enumerate(needed):
+        stresses_kpa[:, index] = values.required(block, heading, quantity)
+        for row, stress_kpa in enumerate(stresses_kpa[:, index]):
+            if heading is layout.residual and is_blank(block.cells[heading.column][row]):
+                continue
+            if np.isnan(stress_kpa):
+                raise values.not_a_number(block, heading, row)
+            if not 0 <= stress_kpa <= MAX_STRESS_KPA:
+                problem = f"{heading} gives {stress_kpa:.4g} kPa, outside 0 to {MAX_STRESS_KPA:,}"
+                raise source.error(block.lines[row], f"{problem}. Correct it, or give --{quantity}-unit.")
+    points, bases = [""] * len(block.lines), [""] * len(block.lines)
+    for heading in layout.labels:
+        texts = [cell if isinstance(cell, str) else f"{cell:g}" for cell in block.cells[heading.column]]
+        if _BASIS in heading.words:
+            bases = texts
+        else:
+            for row, text in enumerate(texts):
+                points[row] = text or points[max(row - 1, 0)]  # merged cells leave blanks
+    return stresses_kpa, points, bases

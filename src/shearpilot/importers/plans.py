@@ -1,0 +1,42 @@
+"""Plan files, and the priors that they may name."""
+
+from pathlib import Path
+
+import tomlkit
+
+from shearpilot.control.plan import Plan
+from shearpilot.core.errors import InputError
+from shearpilot.core.schema import validate
+from shearpilot.core.tomlfile import load_settings, read_toml
+from shearpilot.predict.prior import Prior
+
+
+def load_plan(path: Path) -> Plan:
+    written = read_toml(path)
+    prediction = written.get("prediction")
+    if isinstance(prediction, dict) and isinstance(prediction.get("prior"), str):
+        try:
+            prediction["prior"] = load_prior(path.parent / prediction["prior"])
+        except InputError as error:
+            raise InputError(f"{path}: prediction.prior: {error}") from None
+    return validate(Plan, written, path)
+
+
+def load_prior(path: Path) -> Prior:
+    prior = load_settings(Prior, path)
+    if not prior.model_fields_set:
+        raise InputError(f"{path}: holds no values. Save it again with `shearpilot evaluate --save-prior`.")
+    return prior
+
+
+def save_prior(prior: Prior, path: Path) -> None:
+    document = tomlkit.document()
+    document.add(tomlkit.comment("What the peak predictor expects of a soil before it is sheared."))
+    for key, field in Prior.model_fields.items():
+        document.add(tomlkit.nl())
+        document.add(tomlkit.comment(" ".join((field.description or "").split())))
+        document.add(key, getattr(prior, key))
+    try:
+        path.write_text(tomlkit.dumps(document), encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another path.") from None

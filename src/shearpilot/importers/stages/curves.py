@@ -1,0 +1,153 @@
+"""Decides which passes are curves, and gives each its zero and its normal stress."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from shearpilot.core.errors import InputError
+from shearpilot.importers.notes import Notes
+from shearpilot.importers.options import MIN_POINTS
+from shearpilot.importers.stages.readings import DISPLACEMENT, LINE, NORMAL, SHEAR, VERTICAL, Origin
+from shearpilot.importers.stages.splitter import MOVING_MM, STEP_SHARE, Pass
+from shearpilot.importers.stages.track import Track
+from shearpilot.importers.tables.rows import Source
+from shearpilot.soil.curve import Array, Curve
+
+FALSE_START_MM = 0.3
+SAME_STRESS = 0.02
+RETRACED = 0.15  # a repeat under the same normal stress follows the first try this closely
+MOST_SPANS_NOTED = 10
+
+
+@dataclass(frozen=True)
+class Found:
+    """A curve before it is checked, so that --curve can pass over a broken one."""
+
+    curve: Curve
+    source: Source
+    lines: Array
+    stopped_early: bool = False
+
+    @property
+    def place(self) -> str:
+        return self.source.place(int(self.lines.min()), int(self.lines.max()))
+
+    def refusal(self, message: str) -> InputError:
+        return InputError(f"{self.source.path}, {self.place}: {message}")
+
+
+def curves_of(track: Track, notes: Notes) -> list[Found]:
+    splitter, source = track.splitter, track.source
+    for first, last in splitter.resting[:MOST_SPANS_NOTED]:
+        tell = notes.warn if last - first < 2 and (first, last) == splitter.resting[-1] else notes.add
+        tell(f"Left out {source.place(first, last)}: the box is at rest, going back, or between stages.")
+    for first, last in splitter.strays[:MOST_SPANS_NOTED]:
+        notes.warn(f"Left out {source.place(first, last)}: the displacement falls back, then goes on.")
+    found: list[Found] = []
+    before: Pass | None = None
+    stated: set[Origin] = set()
+    for current in splitter.passes:
+        new = _found(current, before, source, notes)
+        if before is not None and before.origin.same_stage(current.origin):
+            _require_unloading(found[-1], new, current)
+            if _is_restart(found[-1].curve, new.curve, current.origin, before.origin):
+                notes.warn(f"Left out {found.pop().place}: a shear that was broken off and started again.")
+                stated.discard(replace(before.origin, label=""))
+            elif current.went_back:
+                notes.add(f"The displacement starts again at {new.place}, which is taken as a new curve.")
+        statement = replace(current.origin, label="")
+        if statement.stated_kpa and statement not in stated:
+            new = _with_stated_stress(new, statement.stated_kpa, notes)
+            stated.add(statement)
+        found.append(new)
+        before = current
+    return found
+
+
+def _found(current: Pass, before: Pass | None, source: Source, notes: Notes) -> Found:
+    readings = current.readings()
+    zero_mm, vertical_zero_mm = zeros_of(readings, before)
+    vertical_mm = np.nan_to_num(readings[:, VERTICAL] - vertical_zero_mm) + 0  # + 0 mends -0.0
+    gauged = np.isfinite(readings[:, VERTICAL]).any()
+    curve = Curve(
+        readings[:, DISPLACEMENT] - zero_mm, readings[:, SHEAR].copy(), vertical_mm if gauged else None
+    )
+    found = Found(curve, source, readings[:, LINE].copy())
+    if zero_mm:
+        notes.add(f"The displacement of {found.place} counts from its first reading, {zero_mm:.4g} mm.")
+    return replace(found, curve=replace(curve, normal_stress_kpa=_measured_stress(found, readings, notes)))
+
+
+def zeros_of(readings: Array, before: Pass | None) -> tuple[float, float]:
+    """Of the horizontal and the vertical gauge. A first reading a little way in keeps its vertical value."""
+    zero_mm = _zero_of(readings, before)
+    first_mm = next(iter(readings[np.isfinite(readings[:, VERTICAL]), VERTICAL].tolist()), 0.0)
+    at_start = zero_mm or abs(readings[0, DISPLACEMENT]) < 0.005 or abs(first_mm) > MOVING_MM
+    return zero_mm, first_mm if at_start else 0.0
+
+
+def _zero_of(readings: Array, before: Pass | None) -> float:
+    """Where shearing began, if the gauge was not at zero then. A first reading under load is no zero."""
+    displacement_mm, shear_kpa = readings[:, DISPLACEMENT], readings[:, SHEAR]
+    first_mm = float(displacement_mm[0])
+    step_mm = float(np.diff(displacement_mm[:4]).max())
+    if before is not None and first_mm > MOVING_MM and first_mm >= before.flat[DISPLACEMENT - 5] - MOVING_MM:
+        return first_mm
+    if -MOVING_MM < first_mm < max(MOVING_MM, 3 * step_mm):
+        return 0.0
+    return first_mm if shear_kpa[0] < 0.3 * shear_kpa.max() or not 0 < first_mm < 3 else 0.0
+
+
+def _measured_stress(found: Found, readings: Array, notes: Notes) -> float | None:
+    to_peak_kpa = readings[: max(3, int(readings[:, SHEAR].argmax()) + 1), NORMAL]
+    to_peak_kpa = to_peak_kpa[to_peak_kpa > 0]
+    if not len(to_peak_kpa):
+        return None
+    count = max(1, len(to_peak_kpa) // 10)
+    start_kpa, peak_kpa = float(np.median(to_peak_kpa[:count])), float(np.median(to_peak_kpa[-count:]))
+    if abs(peak_kpa - start_kpa) <= SAME_STRESS * start_kpa:
+        return float(np.median(to_peak_kpa))
+    notes.warn(
+        f"The normal stress of {found.place} goes from {start_kpa:.4g} to {peak_kpa:.4g} kPa at the peak. "
+        "The latter is taken; --normal-stress gives another."
+    )
+    return peak_kpa
+
+
+def _with_stated_stress(found: Found, stated_kpa: float, notes: Notes) -> Found:
+    measured_kpa = found.curve.normal_stress_kpa
+    if measured_kpa is None:
+        return replace(found, curve=replace(found.curve, normal_stress_kpa=stated_kpa))
+    if abs(measured_kpa - stated_kpa) > STEP_SHARE * stated_kpa:
+        notes.warn(
+            f"The title of {found.place} states {stated_kpa:.4g} kPa, but its column holds "
+            f"{measured_kpa:.4g} kPa. The column is taken; --normal-stress gives another."
+        )
+    return found
+
+
+def _require_unloading(earlier: Found, later: Found, current: Pass) -> None:
+    """A mistyped displacement, or rows out of order, would otherwise pass for a new stage."""
+    stress_kpa, start_mm = later.curve.shear_stress_kpa, current.flat[DISPLACEMENT]
+    loaded = stress_kpa[0] > 0.7 * min(stress_kpa.max(), 1.3 * earlier.curve.shear_stress_kpa[-1])
+    steps_mm = np.diff(later.curve.displacement_mm[:4])
+    if current.went_back and loaded and start_mm > max(MOVING_MM, 1.5 * steps_mm.max()):
+        raise later.source.error(
+            int(later.lines[0]),
+            f"the displacement falls back to {start_mm:.4g} mm with the shear load still on. Correct this "
+            "row or the one before, put the rows in order, or tell stages apart with --stage-column.",
+        )
+
+
+def _is_restart(first: Curve, second: Curve, origin: Origin, earlier: Origin) -> bool:
+    travel_mm = float(np.ptp(first.displacement_mm))
+    if travel_mm > np.ptp(second.displacement_mm) / 2:
+        return False
+    if first.normal_stress_kpa and second.normal_stress_kpa:
+        return abs(first.normal_stress_kpa / second.normal_stress_kpa - 1) < STEP_SHARE
+    if origin.stated_kpa and origin.stated_at != earlier.stated_at:
+        return True  # the same stress is stated for both
+    reach_mm = np.maximum.accumulate(second.displacement_mm)
+    again_kpa = np.interp(first.peak_displacement_mm, reach_mm, second.shear_stress_kpa)
+    retraced = abs(again_kpa - first.peak_shear_stress_kpa) < RETRACED * first.peak_shear_stress_kpa
+    return bool(retraced or travel_mm < FALSE_START_MM or len(first) < MIN_POINTS)

@@ -1,0 +1,59 @@
+"""Refuses a curve that no shear box can have made, and warns of one that looks misread."""
+
+import numpy as np
+
+from shearpilot.importers.notes import Notes
+from shearpilot.importers.options import MAX_STRESS_KPA, MIN_POINTS
+from shearpilot.importers.stages.curves import Found
+
+MAX_TRAVEL_MM = 500
+USUAL_PEAKS_KPA = (1, 5000)
+
+
+def check(found: Found, notes: Notes) -> None:
+    curve = found.curve
+    peak_kpa, travel_mm = curve.peak_shear_stress_kpa, float(np.ptp(curve.displacement_mm))
+    if len(curve) < MIN_POINTS:
+        changing = " If the normal stress changes during one shear, give --normal-column none."
+        raise found.refusal(
+            f"too few points: {len(curve)}, where a curve needs at least {MIN_POINTS}. Export every reading. "
+            "If the file holds other curves, --curve picks one." + changing * bool(curve.normal_stress_kpa)
+        )
+    if travel_mm > MAX_TRAVEL_MM:
+        raise found.refusal(
+            f"a travel of {travel_mm:.4g} mm fits no shear box. Check the readings, and --displacement-unit."
+        )
+    if not 0 < peak_kpa <= MAX_STRESS_KPA or curve.shear_stress_kpa.min() < -max(10, 3 * peak_kpa):
+        raise found.refusal(
+            f"shear stresses from {curve.shear_stress_kpa.min():.4g} to {peak_kpa:.4g} kPa fit no shear "
+            "test. Check the readings, and --shear-column and --shear-unit."
+        )
+    if not np.ptp(curve.shear_stress_kpa):
+        raise found.refusal(f"the shear stress stays at {peak_kpa:.4g} kPa throughout. Check --shear-column.")
+    if (curve.normal_stress_kpa or 0) > MAX_STRESS_KPA:
+        raise found.refusal(
+            f"a normal stress of {curve.normal_stress_kpa:.4g} kPa fits no shear test. Give --normal-stress."
+        )
+    _warn_of_oddities(found, notes)
+
+
+def _warn_of_oddities(found: Found, notes: Notes) -> None:
+    curve, peak_kpa = found.curve, found.curve.peak_shear_stress_kpa
+    rising_kpa = curve.shear_stress_kpa[: curve.shear_stress_kpa.argmax()]
+    reached_kpa = np.maximum.accumulate(rising_kpa)
+    unloaded = np.flatnonzero((rising_kpa < 0.3 * reached_kpa) & (reached_kpa > 0.25 * peak_kpa))
+    if len(unloaded):
+        notes.warn(
+            f"The shear load comes off at {found.source.place(int(found.lines[unloaded[0]]))}, before the "
+            "peak. If a new stage begins there, tell the stages apart with --stage-column."
+        )
+    if not USUAL_PEAKS_KPA[0] < peak_kpa < USUAL_PEAKS_KPA[1]:
+        notes.warn(f"A peak of {peak_kpa:.4g} kPa is unusual for soil. Check the units of {found.place}.")
+    if peak_kpa > 1.5 * np.partition(curve.shear_stress_kpa, -2)[-2]:
+        place = found.source.place(int(found.lines[curve.shear_stress_kpa.argmax()]))
+        notes.warn(f"The largest reading, at {place}, stands far above all others. Check that it is real.")
+    if curve.normal_stress_kpa and not 0.03 < peak_kpa / curve.normal_stress_kpa < 10:
+        notes.warn(
+            f"A peak of {peak_kpa:.4g} kPa under {curve.normal_stress_kpa:.4g} kPa is unusual for soil. "
+            f"Check the units of {found.place}."
+        )

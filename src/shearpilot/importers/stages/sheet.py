@@ -1,0 +1,144 @@
+"""Reads the curves of one sheet, whole or as it grows."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from shearpilot.core.errors import InputError
+from shearpilot.importers.notes import Notes
+from shearpilot.importers.options import MIN_POINTS, ReadOptions
+from shearpilot.importers.stages.readings import ColumnReader, OnProblem, Origin
+from shearpilot.importers.stages.track import Track
+from shearpilot.importers.tables.box import BoxFinding, find_box
+from shearpilot.importers.tables.columns import Layout, curve_layouts, listed
+from shearpilot.importers.tables.facts import Fact, Facts, Topic, read_facts
+from shearpilot.importers.tables.header import headings_of
+from shearpilot.importers.tables.rows import Row, Source
+from shearpilot.importers.tables.scanner import Block, Scanner
+from shearpilot.importers.tables.values import Values
+
+
+def _refuse(problem: InputError) -> None:
+    raise problem
+
+
+class SheetReader:
+    def __init__(
+        self, source: Source, options: ReadOptions, notes: Notes, on_problem: OnProblem = _refuse
+    ) -> None:
+        self.source = source
+        self.tracks: list[Track] = []
+        self.scanner = Scanner(source, partial(curve_layouts, options), notes)
+        self.values = Values(source, options, notes, self.box_for)
+        self.elsewhere = Facts()  # of the footer, and of sheets with no readings
+        self.unplaced: list[Fact] = []  # normal stresses that belong to no one table
+        self._options, self._notes, self._on_problem = options, notes, on_problem
+        self._current: list[tuple[ColumnReader, Track]] = []
+        self._origins: list[Origin] = []
+        self._done = 0  # blocks that can grow no more
+        self._begun: Block | None = None
+
+    def scan(self, rows: Iterable[Row]) -> None:
+        for row in rows:
+            self.scanner.feed(row)
+
+    def end_scan(self) -> None:
+        self.elsewhere = self.scanner.finish()
+        blocks, below = self.scanner.blocks, self.elsewhere.about(Topic.NORMAL)
+        if blocks and below and not blocks[0].title.about(Topic.NORMAL):
+            # The stresses stand under their tables, so each was taken for the title of the next.
+            for block in reversed(blocks):
+                above = block.title.about(Topic.NORMAL)
+                block.title.stated = [fact for fact in block.title.stated if fact not in above] + below
+                below = above
+        most = max(blocks, key=lambda block: len(block.lines), default=None)
+        for block in blocks:
+            if most and len(block.lines) < MIN_POINTS and block.header.layouts != most.header.layouts:
+                self._notes.add(f"Left out the short table at {self.source.place(block.line)}.")
+                block.clear()
+
+    def convert(self) -> None:
+        """Pass on the rows that have been scanned."""
+        blocks = self.scanner.blocks
+        for block in blocks[self._done :]:
+            for line in block.misshapen:
+                self._on_problem(self.values.misshapen(line))
+            if block.lines:
+                self.values.learn_mark(block)
+                if block is not self._begun:
+                    self._begin(block)
+                for (reader, track), origin in zip(self._current, self._origins, strict=True):
+                    for run in reader.runs(block, origin):
+                        track.add(run)
+            block.clear()
+        self._done = max(0, len(blocks) - 1)
+
+    def box_for(self, block: Block) -> BoxFinding:
+        """By the block's own title; failing that, by the first title and the rest of the file."""
+        shared = self.scanner.blocks[0].title + self.elsewhere
+        own = [fact for fact in block.title.stated if fact.topic is not Topic.NORMAL]
+        facts = Facts(own, block.title.shapes or shared.shapes) if own else shared
+        finding = find_box(facts, self._options, self.values.mark)
+        if finding.box:
+            self._notes.add(finding.account)
+        return finding
+
+    def no_table(self) -> InputError:
+        scanner = self.scanner
+        if not scanner.saw_numbers:
+            return InputError(
+                f"{self.source}: holds no readings. A curve needs at least {MIN_POINTS} rows with a "
+                "displacement and a shear stress or force. If they are there, give --separator or --encoding."
+            )
+        rows = [cells for _, cells in scanner.first_text[-1:]]
+        seen = f" among {listed(headings_of(rows, ()))}" if rows else ""
+        return InputError(
+            f"{self.source}: found no pair of displacement and shear columns{seen}. Name them with "
+            "--displacement-column and --shear-column, by heading or by number."
+        )
+
+    def _begin(self, block: Block) -> None:
+        layouts, self._begun = block.header.layouts, block
+        if layouts != [reader.layout for reader, _ in self._current]:
+            self._current = [
+                (ColumnReader(layout, self.values, self._on_problem), Track(self.source, self._notes))
+                for layout in layouts
+            ]
+            self._origins = [Origin()] * len(layouts)
+            self.tracks += [track for _, track in self._current]
+        stated = self._stated_stresses(block)
+        for index, layout in enumerate(layouts):
+            fact = _in_heading(layout, block.line) or (stated[index] if stated else None)
+            stress_kpa = self.values.stated_stress_kpa(fact, block) if fact else None
+            stage = block.title.stages[-1:] if len(layouts) == 1 else []
+            title = (*stage, *([f"{stress_kpa:.4g} kPa"] if stress_kpa else []))
+            if title:
+                self._origins[index] = Origin("", title, stress_kpa, block.lines[0])
+
+    def _stated_stresses(self, block: Block) -> list[Fact]:
+        """One for each curve side by side, or none."""
+        count = len(block.header.layouts)
+        stated = sorted(block.title.about(Topic.NORMAL), key=lambda fact: (fact.column, fact.line))
+        sheet = read_facts([(block.line, [self.source.sheet or ""])]).about(Topic.NORMAL)
+        if not stated and block is self.scanner.blocks[0]:
+            stated = sheet
+        if len(stated) != count:
+            stated = self._distinct(stated)
+        if len(stated) == count:
+            return stated
+        self.unplaced += stated
+        return []
+
+    def _distinct(self, stated: list[Fact]) -> list[Fact]:
+        """A stress may be stated twice, in another unit or as a load."""
+        stresses = [fact for fact in stated if fact.unit and fact.unit.kind == "stress"]
+        distinct: dict[float, Fact] = {}
+        for fact in stresses:
+            value = fact.value(self.values.mark) * (fact.unit.factor if fact.unit else 1)
+            if not any(abs(value - known) < 0.02 * known for known in distinct):
+                distinct[value] = fact
+        return list(distinct.values()) or stated
+
+
+def _in_heading(layout: Layout, line: int) -> Fact | None:
+    stated = layout.y.normal_stress or layout.x.normal_stress
+    return Fact(Topic.NORMAL, stated[0], stated[1], line, layout.y.column) if stated else None

@@ -1,0 +1,119 @@
+"""The points of an envelope, from any mix of curves, tables of peaks and run folders."""
+
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from shearpilot.control.states import State
+from shearpilot.core.errors import InputError
+from shearpilot.importers.options import ReadOptions
+from shearpilot.importers.own_runs import is_own_run
+from shearpilot.importers.peaks import PeakTable, read_peak_table
+from shearpilot.importers.reader import read_all
+from shearpilot.record.folder import record_path
+from shearpilot.soil.curve import Curve
+from shearpilot.soil.shape import ending_of
+from shearpilot.soil.strength import StrengthPoint
+
+
+@dataclass
+class Strengths:
+    peaks: list[StrengthPoint] = field(default_factory=list)
+    residuals: list[StrengthPoint] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_strengths(
+    paths: Sequence[Path], options: ReadOptions, *, ends_are_residual: bool = False
+) -> Strengths:
+    """`--normal-stress` counts the curves alone: tables and runs state their own."""
+    _refuse_repeats(paths)
+    strengths, curve_paths = Strengths(), []
+    for path in paths:
+        if is_own_run(path):
+            _add_run(strengths, path)
+        elif table := read_peak_table(path, replace(options, normal_stresses_kpa=None)):
+            _add_table(strengths, table, path)
+        else:
+            curve_paths.append(path)
+    if curve_paths:
+        curves, _ = read_all(curve_paths, options, need_normal_stress=True, warn=strengths.warnings.append)
+        for curve in curves:
+            _add_curve(strengths, curve, ends_are_residual)
+    elif options.normal_stresses_kpa or ends_are_residual:
+        flag = "--normal-stress" if options.normal_stresses_kpa else "--residual"
+        raise InputError(f"{flag} is for curves, and tables and runs state their own values. Leave it out.")
+    return strengths
+
+
+def _refuse_repeats(paths: Sequence[Path]) -> None:
+    seen = set()
+    for path in paths:
+        if (real := os.path.realpath(record_path(path) if is_own_run(path) else path)) in seen:
+            raise InputError(f"{path}: given twice, which would count its points twice. Give it once.")
+        seen.add(real)
+
+
+def _add_curve(strengths: Strengths, curve: Curve, end_is_residual: bool) -> None:
+    assert curve.normal_stress_kpa is not None
+    ending = ending_of(curve)
+    strengths.peaks.append(StrengthPoint(curve.normal_stress_kpa, curve.peak_shear_stress_kpa, curve.name))
+    if ending.rising:
+        strengths.warnings.append(
+            f"{curve.name}: still rising where it ends, at {curve.displacement_mm.max():.2f} mm. Its largest "
+            "reading is used, which is too low if the test was stopped early: see `shearpilot predict`."
+        )
+    if end_is_residual:
+        strengths.residuals.append(
+            StrengthPoint(curve.normal_stress_kpa, ending.shear_stress_kpa, curve.name)
+        )
+        if not ending.level:
+            strengths.warnings.append(f"{curve.name}: has not levelled off, so its end is no true residual.")
+
+
+def _add_table(strengths: Strengths, table: PeakTable, path: Path) -> None:
+    for row, normal_kpa in enumerate(table.normal_stresses_kpa.tolist()):
+        place = table.points[row] if table.points else str(path)
+        source = f"{path.name}, {place}" if table.points and place else path.name
+        peak = StrengthPoint(normal_kpa, float(table.peaks_kpa[row]), source, place)
+        strengths.peaks.append(replace(peak, basis="predicted") if row in table.predicted_rows else peak)
+        if table.residuals_kpa is not None and not math.isnan(
+            residual_kpa := float(table.residuals_kpa[row])
+        ):
+            strengths.residuals.append(replace(peak, shear_stress_kpa=residual_kpa))
+
+
+def _add_run(strengths: Strengths, path: Path) -> None:
+    # Imported here, since a run's models take longer to load than most files take to read.
+    from shearpilot.results.report_data import open_report_data
+
+    with open_report_data(path) as data:
+        results, place = data.results, data.particulars.sample.location or str(path)
+    strengths.peaks += [
+        StrengthPoint(
+            max(stage.normal_stress_at_peak_kpa, 0.0),
+            stage.peak_shear_stress_kpa,
+            f"{path}, stage {stage.stage}",
+            place,
+            stage.basis,
+            stage.peak_shear_stress_interval_kpa,
+        )
+        for stage in results.usable_stages
+        if stage.peak_shear_stress_kpa is not None
+    ]
+    strengths.residuals += [
+        StrengthPoint(residual.normal_stress_kpa, residual.shear_stress_kpa, str(path), place)
+        for residual in results.residuals
+    ]
+    # What was wrong with the run's own envelopes need not be wrong with the combined ones.
+    superseded = tuple(w for e in (results.envelope, results.residual_envelope) if e for w in e.warnings)
+    warnings = [warning for warning in results.warnings if not warning.endswith(superseded)]
+    if results.state is not State.COMPLETED:
+        warnings.append(f"The test is {results.state}, not completed.")
+    if results.verdict not in (None, "sound"):
+        warnings.append(f"Its verdict is {results.verdict}. {' '.join(results.verdict_reasons)}")
+    if results.simulated:
+        warnings.append("The test was simulated.")
+    strengths.warnings += [f"{path}: {warning}" for warning in warnings]

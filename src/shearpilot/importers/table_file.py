@@ -1,0 +1,94 @@
+"""The curves of a text file or a workbook."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from shearpilot.core.errors import InputError
+from shearpilot.importers.notes import Notes, quoted
+from shearpilot.importers.options import MIN_POINTS, ReadOptions
+from shearpilot.importers.stages.curves import Found, curves_of
+from shearpilot.importers.stages.sheet import SheetReader
+from shearpilot.importers.stages.splitter import MOVING_MM
+from shearpilot.importers.tables.box import FileBox
+from shearpilot.importers.tables.facts import Fact, Facts, Topic
+from shearpilot.importers.tables.sheets import sheets_of
+from shearpilot.soil.shape import ending_of
+
+
+def read_table_file(
+    content: bytes, path: Path, options: ReadOptions, notes: Notes
+) -> tuple[list[Found], FileBox | None]:
+    sheets = []
+    for source, rows in sheets_of(content, path, options, notes):
+        sheets.append(sheet := SheetReader(source, options, notes))
+        sheet.scan(rows)
+        sheet.end_scan()
+    if not sheets:
+        raise InputError(f"{path}: the workbook has no visible sheet. Name one with --sheet.")
+    sizes = {sheet: sum(len(b.lines) + len(b.misshapen) for b in sheet.scanner.blocks) for sheet in sheets}
+    enough = min(MIN_POINTS, max(1, *sizes.values()))
+    with_curves = [sheet for sheet in sheets if sizes[sheet] >= enough]
+    if not with_curves:
+        raise max(sheets, key=lambda sheet: sheet.scanner.saw_numbers).no_table()
+    covers = Facts()
+    for sheet in sheets:
+        if sheet not in with_curves:
+            covers += sheet.elsewhere
+            tell = notes.warn if sheet.scanner.rows_skipped >= MIN_POINTS else notes.add
+            tell(f"Found no curve on the sheet {quoted(sheet.source.sheet)}.")
+    found: list[Found] = []
+    for sheet in with_curves:
+        sheet.elsewhere += covers
+        found += _with_listed_stresses(_curves_of_sheet(sheet, notes), sheet.unplaced, sheet, notes)
+    first = with_curves[0]
+    if not found:
+        raise _no_shear(first)
+    boxes = {sheet.box_for(block).box for sheet in with_curves for block in sheet.scanner.blocks[:50]}
+    box = boxes.pop() if len(boxes) == 1 else None
+    return _with_listed_stresses(found, covers.about(Topic.NORMAL), first, notes), box
+
+
+def _curves_of_sheet(sheet: SheetReader, notes: Notes) -> list[Found]:
+    sheet.convert()
+    found = []
+    for track in sheet.tracks:
+        track.finish()
+        curves = curves_of(track, notes)
+        if track.count and not curves:
+            notes.warn(f"Left out {track.count} readings of {sheet.source} in which the box does not move.")
+        if any(layout.own_export for layout in sheet.scanner.blocks[0].header.layouts):
+            # The export does not say why a stage ended.
+            curves = [
+                replace(each, stopped_early=ending_of(each.curve).rising) for each in curves[:-1]
+            ] + curves[-1:]
+        found += curves
+    return found
+
+
+def _with_listed_stresses(
+    found: list[Found], listed: list[Fact], sheet: SheetReader, notes: Notes
+) -> list[Found]:
+    """A title or a cover sheet may list the stresses of all the curves."""
+    if not listed or any(each.curve.normal_stress_kpa for each in found):
+        return found
+    if len(listed) != len(found):
+        notes.add(f"The file states {len(listed)} normal stresses for {len(found)} curves, so none is taken.")
+        return found
+    stresses = [sheet.values.stated_stress_kpa(fact, sheet.scanner.blocks[0]) for fact in listed]
+    return [
+        replace(each, curve=replace(each.curve, normal_stress_kpa=stress_kpa))
+        for each, stress_kpa in zip(found, stresses, strict=True)
+    ]
+
+
+def _no_shear(sheet: SheetReader) -> InputError:
+    count = sum(track.count for track in sheet.tracks)
+    if count < MIN_POINTS:
+        return InputError(
+            f"{sheet.source}: too few points: {count} of shearing, where a curve needs at least "
+            f"{MIN_POINTS}. Export every reading."
+        )
+    return InputError(
+        f"{sheet.source}: the displacement never advances by {MOVING_MM} mm within a stage. Check "
+        "--displacement-column and --displacement-unit, or give --stage-column none."
+    )

@@ -1,0 +1,162 @@
+"""Which columns make up each curve of a table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from shearpilot.importers.notes import quoted
+from shearpilot.importers.options import ReadOptions
+from shearpilot.importers.tables import words as vocabulary
+from shearpilot.importers.tables.headings import ColumnRole, Heading
+from shearpilot.importers.tables.units import fold
+
+_OWN_EXPORT = {"utc", "stage", "step", "phase", "displacement_mm", "shear_stress_kpa"}
+
+
+class UnclearColumnsError(Exception):
+    """The row is a header, but it leaves a choice that only the user can make."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A row is a reading if it has numbers under both `x` and `y`."""
+
+    x: Heading  # displacement; in a table of peaks, normal stress
+    y: Heading  # shear
+    vertical: Heading | None = None
+    normal: Heading | None = None
+    residual: Heading | None = None
+    labels: tuple[Heading, ...] = ()
+    shares_x: bool = False
+    warning: str | None = None
+    own_export: bool = False  # it has a cell empty where an instrument gave no value
+
+    @property
+    def numeric(self) -> list[Heading]:
+        return [heading for heading in (self.x, self.y, self.vertical, self.normal, self.residual) if heading]
+
+
+def curve_layouts(options: ReadOptions, headings: Sequence[Heading], stresses_stated: int) -> list[Layout]:
+    """One layout for each curve side by side. None at all if these are not the headings of a curve."""
+    given = {
+        ColumnRole.DISPLACEMENT: options.displacement_column,
+        ColumnRole.SHEAR: options.shear_column,
+        ColumnRole.VERTICAL: options.vertical_column,
+        ColumnRole.NORMAL: options.normal_column,
+        ColumnRole.STAGE: options.stage_column,
+    }
+    named = {role: columns_named(text, headings) for role, text in given.items() if text}
+    free = [heading for heading in headings if not any(heading in chosen for chosen in named.values())]
+    found = {role: named.get(role, best_for(role, free)) for role in given}
+    displacements, shears = found[ColumnRole.DISPLACEMENT], found[ColumnRole.SHEAR]
+    if not displacements or not shears:
+        return []
+    for role, text in given.items():
+        if text and text.lower() != "none" and not found[role]:
+            raise UnclearColumnsError(f"--{role}-column {quoted(text)} is not among {listed(headings)}.")
+    if set(displacements) & set(shears):
+        raise UnclearColumnsError("--displacement-column and --shear-column name one column. Give two.")
+    count = len(shears)
+    if count > 1 and ColumnRole.SHEAR not in named:
+        told_apart = count in (len(displacements), len(found[ColumnRole.NORMAL]), stresses_stated) or all(
+            heading.normal_stress or vocabulary.STAGE.among(heading.words) for heading in shears
+        )
+        if not (_alike(shears) and told_apart):
+            raise unclear(ColumnRole.SHEAR, shears)
+    if len(displacements) > 1 and not (ColumnRole.DISPLACEMENT in named or _alike(displacements)):
+        raise unclear(ColumnRole.DISPLACEMENT, displacements)
+    if len(displacements) not in (1, count):
+        if ColumnRole.SHEAR not in named or ColumnRole.DISPLACEMENT in named:
+            raise unclear(ColumnRole.DISPLACEMENT, displacements)
+        displacements = [_nearest_before(shear, displacements) for shear in shears]
+    if len(found[ColumnRole.NORMAL]) not in (0, 1, count):
+        raise unclear(ColumnRole.NORMAL, found[ColumnRole.NORMAL])
+    verticals, normals = found[ColumnRole.VERTICAL], found[ColumnRole.NORMAL]
+    stages = named.get(ColumnRole.STAGE, [heading for heading in free if heading.role is ColumnRole.STAGE])
+    own_export = {heading.text.lower() for heading in headings} >= _OWN_EXPORT
+    if own_export and ColumnRole.STAGE not in named:
+        stages = [heading for heading in stages if heading.text.lower() != "step"]
+    warning = _unread_pair(headings, displacements, shears) if ColumnRole.SHEAR not in named else None
+    if len(verticals) not in (0, count):
+        warning = warning or f"Left out the vertical movement: {unclear(ColumnRole.VERTICAL, verticals)}"
+    return [
+        Layout(
+            x=displacements[index % len(displacements)],
+            y=shear,
+            vertical=verticals[index] if len(verticals) == count else None,
+            normal=normals[index] if len(normals) == count else None,
+            labels=tuple(stages if count == 1 else stages[index : index + 1] if len(stages) == count else ()),
+            shares_x=len(displacements) < count,
+            own_export=own_export,
+            warning=warning,
+        )
+        for index, shear in enumerate(shears)
+    ]
+
+
+def _unread_pair(
+    headings: Sequence[Heading], displacements: list[Heading], shears: list[Heading]
+) -> str | None:
+    """A second curve whose headings lack a unit, or have another, must not go unmentioned."""
+    others = [
+        [h for h in headings if h.role is read[0].role and h not in read and _alike([h, read[0]])]
+        for read in (displacements, shears)
+    ]
+    if not all(others):
+        return None
+    return f"Left out {others[0][0]} and {others[1][0]}. --displacement-column and --shear-column read them."
+
+
+def best_for(role: ColumnRole, headings: Sequence[Heading]) -> list[Heading]:
+    candidates = [heading for heading in headings if heading.role is role]
+    top = max((heading.rank for heading in candidates), default=None)
+    best = [heading for heading in candidates if heading.rank == top]
+    # The same quantity is often given again in another unit.
+    return [h for h in best if h.unit == best[0].unit or h.words != best[0].words or _numbered(h, best[0])]
+
+
+def _numbered(one: Heading, other: Heading) -> bool:
+    digits = ([t.text for t in vocabulary.tokens_of(h.text) if t.is_number] for h in (one, other))
+    return next(digits) != next(digits)
+
+
+def columns_named(text: str, headings: Sequence[Heading]) -> list[Heading]:
+    """By numbers with commas between them, by the whole heading, or by the heading without its unit."""
+    numbers = [part.strip() for part in text.split(",")]
+    by_number = {str(heading.column + 1): heading for heading in headings}
+    if all(number in by_number for number in numbers):
+        return [by_number[number] for number in numbers]
+    whole = [heading for heading in headings if fold(heading.text) == fold(text)]
+    wanted = _without_unit(text)
+    return whole or [heading for heading in headings if wanted and _without_unit(heading.text) == wanted]
+
+
+def _without_unit(text: str) -> list[str]:
+    return [token.text for token in vocabulary.tokens_of(text) if not token.unit and not token.bracket]
+
+
+def _alike(headings: Sequence[Heading]) -> bool:
+    """The same but for a number, a letter or a stage's name."""
+    names = {
+        frozenset(
+            w for w in h.words if len(w) > 1 and w not in vocabulary.STAGE and w not in ("ii", "iii", "iv")
+        )
+        for h in headings
+    }
+    return len(names) == 1
+
+
+def _nearest_before(shear: Heading, displacements: Sequence[Heading]) -> Heading:
+    before = [heading for heading in displacements if heading.column < shear.column]
+    if not before or not all(heading.plain or heading.text == before[0].text for heading in displacements):
+        raise unclear(ColumnRole.DISPLACEMENT, displacements)
+    return before[-1]
+
+
+def unclear(role: ColumnRole, headings: Sequence[Heading]) -> UnclearColumnsError:
+    return UnclearColumnsError(
+        f"the {role} column could be {listed(headings, ' or ')}. Choose with --{role}-column."
+    )
+
+
+def listed(headings: Sequence[Heading], between: str = ", ") -> str:
+    return between.join(str(heading) for heading in headings[:20] if heading.text) or "the columns"

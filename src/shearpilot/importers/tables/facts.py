@@ -1,0 +1,206 @@
+"""What the titles around a table state: the normal stress, the box, and which stage follows."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from shearpilot.importers.options import BoxShape
+from shearpilot.importers.tables import words as vocabulary
+from shearpilot.importers.tables.numbers import (
+    Cell,
+    decimal_mark_shown,
+    has_mark,
+    is_number,
+    parse_number,
+    unit_beside,
+)
+from shearpilot.importers.tables.rows import Row
+from shearpilot.importers.tables.units import Kind, Unit, parse_unit
+from shearpilot.importers.tables.words import Token, Words, tokens_of
+
+MOST_TITLE_ROWS = 300
+
+
+class Topic(Enum):
+    NORMAL = auto()
+    AREA = auto()
+    DIAMETER = auto()
+    SIDE = auto()
+    LENGTH = auto()
+    WIDTH = auto()
+    SIZE = auto()  # a side or a diameter
+
+
+_SIZES = {
+    Topic.DIAMETER: Words("diam* dia *durchmesser"),
+    Topic.SIDE: Words("side lado cote aresta kante* seite*"),
+    Topic.WIDTH: Words("width wide breadth *breite largura ancho anchura largeur"),
+    Topic.LENGTH: Words("length long *lange comprimento longitud largo longueur"),
+    Topic.SIZE: Words("*size dimens* *abmess* *grosse tamanho tamano taille *box caixa caja boite *rahmen"),
+}
+_AREA = Words("area *flache aire surface *section seccion secao *querschnitt*")
+_NOT_AT_START = Words(
+    "max* min* capacity range failure peak *bruch* ruptura rotura rupture final end corr* korr* rate lever "
+    "hanger tolerance limit* particle* grain* korn* grao* sieve proving cell gauge precons* overburden situ "
+    "seating increment step travel displacement piston tube core borehole drain* calibr* error zero "
+    "back backpress* pore* suction yield swell* sampler shelby mou?ld"
+)
+_HEIGHT = Words("height high thick* deep depth *hohe *dicke *tiefe alt[uo]* espes* haut* epaiss* profund*")
+_JOINING = Words("x by and und e y et")
+_SHAPES: dict[BoxShape, Words] = {
+    "square": Words("square quadra* cuadrad* carre*"),
+    "circular": Words("circular* circle circulaire round rund* kreis* redond* ronde? c[iy]lind* zylind*"),
+    "rectangular": Words("rectang* retang* rechteck*"),
+}
+
+
+@dataclass(frozen=True)
+class Fact:
+    topic: Topic
+    number: str
+    unit: Unit | None
+    line: int
+    column: int
+    exact: bool = False  # from a workbook's number, so with a point for decimals
+
+    def value(self, mark: str | None) -> float:
+        """In the fact's own unit. NaN if its decimal mark is in doubt."""
+        mark = "." if self.exact or not has_mark(self.number) else decimal_mark_shown([self.number]) or mark
+        return parse_number(self.number, mark) if mark else float("nan")
+
+
+@dataclass
+class Facts:
+    stated: list[Fact] = field(default_factory=list)
+    shapes: set[BoxShape] = field(default_factory=set)
+    stages: list[str] = field(default_factory=list)  # as "stage 2"
+
+    def about(self, topic: Topic) -> list[Fact]:
+        return [fact for fact in self.stated if fact.topic is topic]
+
+    def __add__(self, other: "Facts") -> "Facts":
+        return Facts(self.stated + other.stated, self.shapes | other.shapes, self.stages + other.stages)
+
+
+@dataclass
+class _Phrase:
+    """A label and the numbers after it."""
+
+    column: int
+    words: list[str] = field(default_factory=list)
+    unit: Unit | None = None
+    numbers: list[tuple[str, Unit | None, int, bool]] = field(default_factory=list)
+    stage: str | None = None
+    closed: bool = False  # by a name after its numbers
+
+    def is_named_by(self, word: str) -> bool:
+        """As in "63.5 mm diameter", where the name comes after the number."""
+        named = _HEIGHT.among(self.words) or any(
+            names.among(self.words) for topic, names in _SIZES.items() if topic is not Topic.SIZE
+        )
+        unit = self.numbers[-1][1] if self.numbers else None
+        if unit is None or named or unit.name == "m":
+            return False
+        if unit.kind is Kind.LENGTH:
+            return any(word in names for names in (_HEIGHT, *_SIZES.values(), *_SHAPES.values()))
+        return word == "normal" and not _names_a_quantity(self)
+
+    def give(self, unit: Unit) -> None:
+        if not self.numbers:
+            self.unit = unit
+        self.numbers = [(text, own or unit, at, exact) for text, own, at, exact in self.numbers]
+
+
+def read_facts(rows: Sequence[Row]) -> Facts:
+    facts = Facts()
+    rows = rows if len(rows) <= MOST_TITLE_ROWS else [*rows[: MOST_TITLE_ROWS - 50], *rows[-50:]]
+    now_labelled: set[int] = set()  # the columns whose value in the next row has its label in this one
+    for index, (line, cells) in enumerate(rows):
+        below = rows[index + 1][1] if index + 1 < len(rows) else ()
+        phrases = list(_phrases(cells))
+        labels_only = not any(phrase.numbers for phrase in phrases)
+        labelled, now_labelled = now_labelled, set()
+        for phrase in phrases:
+            column = phrase.column
+            if not phrase.words and phrase.numbers and phrase.numbers[0][2] in labelled:
+                continue
+            if labels_only and _names_a_quantity(phrase) and column < len(below) and is_number(below[column]):
+                phrase = list(_phrases([""] * column + [cells[column], below[column]]))[-1]
+                now_labelled.add(column)
+            _record(phrase, line, facts)
+    return facts
+
+
+def _names_a_quantity(phrase: _Phrase) -> bool:
+    kinds = (vocabulary.STRESS, vocabulary.FORCE, vocabulary.OTHER_QUANTITY, *_SIZES.values())
+    return phrase.unit is not None or any(names.among(phrase.words) for names in kinds)
+
+
+def _record(phrase: _Phrase, line: int, facts: Facts) -> None:
+    if not {"root", "raiz", "racine"} & set(phrase.words):
+        facts.shapes |= {shape for shape, names in _SHAPES.items() if names.among(phrase.words)}
+    if phrase.stage:
+        facts.stages.append(phrase.stage)
+    for number, own_unit, column, exact in phrase.numbers:
+        unit = own_unit or phrase.unit
+        if topic := _topic(phrase.words, unit):
+            facts.stated.append(Fact(topic, number, unit, line, column, exact))
+
+
+def _tokens(cell: Cell) -> tuple[Token, ...]:
+    if not isinstance(cell, str):
+        return (Token(f"{abs(cell):.9f}"),) if abs(cell) < 1e12 else ()
+    if cell[:1].isdigit() and is_number(cell) and not unit_beside(cell):
+        return (Token(cell),)
+    return (Token(cell, unit=unit),) if len(cell) < 20 and (unit := parse_unit(cell)) else tokens_of(cell)
+
+
+def _phrases(cells: Sequence[Cell]) -> Iterator[_Phrase]:
+    phrase, previous = _Phrase(0), ""
+    for column, cell in enumerate(cells):
+        tokens = _tokens(cell)
+        for index, token in enumerate(tokens):
+            counts = previous in vocabulary.STAGE and token.text.isdigit() and len(token.text) < 3
+            if token.unit:
+                phrase.give(token.unit)
+            elif counts and not (index + 1 < len(tokens) and tokens[index + 1].unit):
+                phrase.stage = f"{previous} {token.text}"
+            elif token.is_number:
+                if phrase.closed:
+                    yield phrase
+                    phrase = _Phrase(column)
+                phrase.numbers.append((token.text, None, column, not isinstance(cell, str)))
+            elif index and tokens[index - 1].unit and phrase.is_named_by(token.text):
+                phrase.words.append(token.text)
+                phrase.closed = True
+            elif token.is_word and not (phrase.numbers and token.text in _JOINING):
+                is_symbol = token.text == "sigma" or len(token.text) == 1
+                if phrase.numbers or (index == 0 and not is_symbol):
+                    yield phrase
+                    phrase = _Phrase(column)
+                phrase.words.append(token.text)
+            previous = token.text
+    yield phrase
+
+
+def _topic(words: list[str], unit: Unit | None) -> Topic | None:
+    kind = unit.kind if unit else None
+    if _NOT_AT_START.among(words):
+        return None
+    loads = vocabulary.STRESS.among(words) or vocabulary.FORCE.among(words)
+    if kind in (Kind.STRESS, Kind.FORCE) or (kind is None and loads):
+        named = vocabulary.VERTICAL.among(words) or {"sn", "sv"} & set(words) or "applied" in words
+        bare = kind is Kind.STRESS and all(word in vocabulary.STAGE or len(word) == 1 for word in words)
+        sheared = vocabulary.SHEAR.among(words[-2:]) or "c" in words
+        return Topic.NORMAL if (named or bare) and not sheared else None
+    if kind is Kind.AREA:
+        return (
+            Topic.AREA
+            if _AREA.among(words) or words[:1] == ["a"] or _SIZES[Topic.SIZE].among(words)
+            else None
+        )
+    if kind is not Kind.LENGTH or _HEIGHT.among(words):
+        return None
+    shaped = any(names.among(words) for names in _SHAPES.values())
+    named_size = next((topic for topic, names in _SIZES.items() if names.among(words)), None)
+    return named_size or (Topic.SIZE if shaped or _AREA.among(words) else None)

@@ -1,0 +1,201 @@
+"""Sorts the rows of a sheet, one at a time, into titles, headers, readings and footers."""
+
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from shearpilot.importers.notes import Notes, quoted
+from shearpilot.importers.options import MAX_BLOCKS, MAX_HEADER_SEARCHES, MAX_TEXT_ROWS
+from shearpilot.importers.tables.facts import Facts, Topic, read_facts
+from shearpilot.importers.tables.header import Chooser, Header, find_header, numbered_header
+from shearpilot.importers.tables.numbers import Cell, is_blank, is_number
+from shearpilot.importers.tables.row_kinds import RowKinds, heads_a_table
+from shearpilot.importers.tables.rows import Row, Source
+from shearpilot.importers.tables.units import Kind
+
+ROWS_WITH_SIDE_NOTES = 30
+
+
+@dataclass
+class Block:
+    """Rows of readings under one header, up to the next title."""
+
+    header: Header
+    title: Facts
+    line: int  # of the header, or else of the first reading
+    lines: "array[int]" = field(default_factory=lambda: array("q"))
+    cells: dict[int, list[Cell]] = field(default_factory=dict)  # by column
+    started: bool = False
+    misshapen: list[int] = field(default_factory=list)  # lines whose cells do not match the headings
+
+    def __post_init__(self) -> None:
+        for layout in self.header.layouts:
+            self.cells |= {heading.column: [] for heading in (*layout.numeric, *layout.labels)}
+
+    def numeric_cells(self) -> list[list[Cell]]:
+        return [self.cells[heading.column] for layout in self.header.layouts for heading in layout.numeric]
+
+    def clear(self) -> None:
+        del self.lines[:], self.misshapen[:]
+        for cells in self.cells.values():
+            cells.clear()
+
+
+class Scanner:
+    def __init__(self, source: Source, choose: Chooser, notes: Notes) -> None:
+        self.blocks: list[Block] = []
+        self.first_text: list[Row] = []  # the rows above the first numbers, to say what was not understood
+        self.saw_numbers = False
+        self.rows_skipped = 0  # of numbers under headings that were not understood
+        self._source, self._choose, self._notes = source, choose, notes
+        self._block: Block | None = None
+        self._kinds = RowKinds()
+        self._text: list[Row] = []  # since the last reading
+        self._untried = True  # whether the text may hold a header that has not been looked for
+        self._side_rows = self._searches = 0
+        self._last_two: tuple[Sequence[Cell], Sequence[Cell]] = ((), ())
+
+    def feed(self, row: Row) -> None:
+        cells = row[1]
+        if self._block and not self._text and self._kinds.is_reading(cells):
+            self._keep(self._block, row)
+        elif any(not is_blank(cell) for cell in cells):
+            self._sort(row)
+
+    def finish(self, *, strict: bool = False) -> Facts:
+        """The facts of the text that no reading follows. If `strict`, a footer needs a gap above it."""
+        text, self._text = self._text, []
+        if self._block and not text and not strict and self._ends_cut_short(self._block):
+            line = self._block.lines.pop()
+            for cells in self._block.cells.values():
+                cells.pop()
+            self._notes.warn(f"Left out the last reading, at {self._source.place(line)}: it is cut short.")
+        if self._block and text:
+            adjoins = strict and text[0][0] - 1 in self._block.lines[-1:] and any(map(is_number, text[0][1]))
+            spoilt = self._kinds.is_spoilt_reading(text[0][1], among_readings=adjoins)
+            if spoilt and not self._kinds.is_title(text[0][1]):
+                self._keep(self._block, text[0])
+            self._notes.add(f"Left out the footer, {self._source.place(text[0][0], text[-1][0])}.")
+        return read_facts(text)
+
+    def _ends_cut_short(self, block: Block) -> bool:
+        """A program that was killed leaves half a line, and perhaps half a number."""
+        before, last = self._last_two
+        ends_in_use = len(last) - 1 in block.cells and len(block.header.layouts) == 1
+        return len(block.lines) > 1 and ends_in_use and any(map(is_number, before[len(last) :]))
+
+    def _sort(self, row: Row) -> None:
+        numbers = sum(map(is_number, row[1]))
+        if numbers >= 2 and not self._kinds.is_title(row[1]):
+            if not self.saw_numbers:
+                self.first_text, self.saw_numbers = self._text[-3:], True
+            if self._untried and self._start_table(row):
+                return
+            if self._block and self._kinds.is_reading(row[1]):
+                self._resume(self._block, row)
+                return
+            if not self._block and self._text:
+                self._skip_other_table(row)
+                return
+        else:
+            self._untried = True
+        self._text.append(row)
+        if len(self._text) > MAX_TEXT_ROWS:
+            raise self._source.error(
+                self._text[0][0],
+                f"no reading in the {MAX_TEXT_ROWS:,} rows from here. Check the file, and --separator.",
+            )
+
+    def _skip_other_table(self, row: Row) -> None:
+        """Its first row is kept, since it may hold the values of the labels above."""
+        self.rows_skipped += 1
+        if sum(map(is_number, self._text[-1][1])) < 2 or self._kinds.is_title(self._text[-1][1]):
+            self._text.append(row)
+
+    def _start_table(self, row: Row) -> bool:
+        self._searches += 1
+        if not self.blocks and self._searches > MAX_HEADER_SEARCHES:
+            return False
+        header = find_header(self._text, row[1], self._choose, self._source)
+        if not self.blocks and (header is None or self._is_misshapen(row[1], len(header.headings))):
+            numbered = numbered_header(row, self._choose, self._source)
+            if numbered and not all(is_number(row[1][h.column]) for h in numbered.layouts[0].numeric[:2]):
+                return False
+            header = numbered or header
+        self._untried = False
+        if header is None:
+            return False
+        first, last = (header.rows[0][0], header.rows[-1][0]) if header.rows else (row[0], row[0])
+        above = [text for text in self._text if text[0] < first]
+        if self._block and above and self._kinds.is_spoilt_reading(above[0][1]):
+            self._keep(self._block, above[0])
+        beside = [_beside_table(header, text) for text in header.rows]
+        areas = [
+            (row[0], [f"area [{h.unit.name}]", *row[1][h.column : h.column + 1]])
+            for h in header.headings
+            if h.unit and h.unit.kind is Kind.AREA
+        ]
+        block = self._open(header, read_facts([*above, *beside, *areas]), row[0])
+        self._text = [text for text in self._text if text[0] > last]
+        self._resume(block, row)
+        return True
+
+    def _open(self, header: Header, title: Facts, line: int) -> Block:
+        if len(self.blocks) >= MAX_BLOCKS:
+            raise self._source.error(line, f"past the limit of {MAX_BLOCKS:,} tables. Split the file.")
+        self._block = Block(header, title, header.rows[0][0] if header.rows else line)
+        self.blocks.append(self._block)
+        self._kinds = RowKinds(header.layouts)
+        self._side_rows = ROWS_WITH_SIDE_NOTES if len(self.blocks) < 100 else 0
+        return self._block
+
+    def _resume(self, block: Block, row: Row) -> None:
+        """Readings follow some text, which must be a title or a remark, or the head of another table."""
+        text, self._text, self._untried = self._text, [], False
+        if block.started and any(heads_a_table(cells) for _, cells in text):
+            self._notes.warn(f"Left out the table with other headings at {self._source.place(text[-1][0])}.")
+            self._block, self._text = None, [*text, row]
+            return
+        for line, cells in text:
+            facts = read_facts([(line, cells)])
+            if facts.stated or facts.stages:
+                continue
+            if self._kinds.is_reading(cells) or self._kinds.is_spoilt_reading(cells, among_readings=True):
+                self._keep(block, (line, cells))
+            else:
+                remark = quoted(" ".join(map(str, cells)))
+                self._notes.add(f"Left out the remark {remark} at {self._source.place(line)}.")
+        title = read_facts(text)
+        if title.about(Topic.NORMAL) or title.stages:
+            if block.started:
+                block = self._open(block.header, title, row[0])
+            else:
+                block.title += title
+        self._keep(block, row)
+
+    def _keep(self, block: Block, row: Row) -> None:
+        line, cells = row
+        count, width = len(cells), len(block.header.headings)
+        if count != width and self._is_misshapen(cells, width):
+            block.misshapen.append(line)
+            return
+        block.started, self._last_two = True, (self._last_two[1], cells)
+        block.lines.append(line)
+        for column, kept in block.cells.items():
+            kept.append(cells[column] if column < count else "")
+        if self._side_rows:
+            self._side_rows -= 1
+            side = _beside_table(block.header, row)
+            if any(isinstance(cell, str) and cell[:1].isalpha() for cell in side[1]):
+                block.title += replace(read_facts([side]), stages=[])
+
+    def _is_misshapen(self, cells: Sequence[Cell], width: int) -> bool:
+        if self._source.separator == " ":
+            return len(cells) < width or any(map(is_number, cells[width:]))
+        return self._source.separator is not None and any(map(is_number, cells[width : width + 1]))
+
+
+def _beside_table(header: Header, row: Row) -> Row:
+    """The cells that stand under no heading."""
+    named = {heading.column for heading in header.headings if heading.text}
+    return row[0], ["" if column in named else cell for column, cell in enumerate(row[1])]

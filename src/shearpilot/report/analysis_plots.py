@@ -1,0 +1,200 @@
+"""The pictures of `envelope`, `fit` and `bearing`."""
+
+import textwrap
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from shearpilot.core.errors import InputError
+from shearpilot.report.curve_plot import error_bar
+from shearpilot.report.drawing import (
+    ALERT,
+    GRID,
+    INK,
+    MEASURED,
+    MUTED,
+    PREDICTED,
+    RESIDUAL,
+    key,
+    stage_colour,
+    style_axes,
+)
+from shearpilot.report.envelope_plot import RESIDUAL_COLOUR
+from shearpilot.report.units import SI
+from shearpilot.report.wording import strength
+from shearpilot.soil.bearing import Capacity, Footing, Ground, bearing_capacity
+from shearpilot.soil.curve_forms import FORMS
+from shearpilot.soil.curve_study import CurveStudy
+from shearpilot.soil.envelope_study import EnvelopeStudy
+
+
+def bearing_figure(
+    ground: Ground, footing: Footing, asked: Sequence[Capacity], safety_factor: float, title: str
+) -> Figure:
+    figure = Figure(figsize=(7.5, 5.5), layout="constrained")
+    axes = figure.subplots()
+    style_axes(axes, "Effective pressure (kPa)", "Depth of the base (m)")
+    axes.set_title(title, loc="left", color=INK, fontsize=10)
+    asked_m = [capacity.depth_m for capacity in asked]
+    deepest_m = 1.1 * max(1, *asked_m)
+    depths_m = np.linspace(0, deepest_m, 100).tolist()
+    along = [bearing_capacity(ground, footing, depth_m, safety_factor) for depth_m in depths_m]
+    for pressure, label, colour in (
+        ("ultimate_kpa", "Ultimate", stage_colour(2)),
+        ("allowable_kpa", f"Allowable, F = {safety_factor:g}", stage_colour(1)),
+    ):
+        axes.plot([getattr(capacity, pressure) for capacity in along], depths_m, color=colour, label=label)
+        axes.plot([getattr(capacity, pressure) for capacity in asked], asked_m, "o", color=colour)
+    if ground.water_table_m is not None and ground.water_table_m < deepest_m:
+        axes.axhline(ground.water_table_m, color=MUTED, linestyle="--", linewidth=1, label="Water table")
+    axes.set(xlim=(0, None), ylim=(deepest_m, 0))
+    axes.legend(fontsize=9, edgecolor="none")
+    return figure
+
+
+def envelope_figure(study: EnvelopeStudy) -> Figure:
+    figure = Figure(figsize=(9.5, 5.5), layout="compressed")
+    axes = figure.subplots()
+    style_axes(axes, "Normal stress σₙ (kPa)", "Shear stress τ (kPa)")
+    _draw_points(axes, study)
+    ends_kpa = [0, 1.08 * axes.dataLim.x1]
+    for name, envelope, colour, style in (
+        ("Peak", study.envelope, INK, "-"),
+        ("Residual", study.residual_envelope, RESIDUAL_COLOUR, "-."),
+    ):
+        if envelope:
+            label = f"{name}\n{strength(envelope, SI)}"
+            axes.plot(
+                ends_kpa,
+                [envelope.strength_kpa(end) for end in ends_kpa],
+                style,
+                color=colour,
+                zorder=2,
+                label=label,
+            )
+    for number, envelope in enumerate(study.by_sampling_point.values()):
+        label = "_" if number else "Each sampling point"
+        axes.plot(
+            ends_kpa,
+            [envelope.strength_kpa(end) for end in ends_kpa],
+            color=MUTED,
+            lw=0.5,
+            zorder=1,
+            label=label,
+        )
+    if curved := study.curved_envelope:
+        tested_kpa = [point.normal_stress_kpa for point in study.peaks if point.normal_stress_kpa > 0]
+        normal_kpa = np.linspace(min(tested_kpa), max(tested_kpa), 100)
+        shear_kpa = [curved.strength_kpa(stress) for stress in normal_kpa]
+        axes.plot(normal_kpa, shear_kpa, ":", color=stage_colour(3), label=f"Curved\n{curved}")
+    axes.set(xlim=ends_kpa, ylim=(0, max(1.05 * axes.dataLim.y1, 0.3 * ends_kpa[1])), aspect="equal")
+
+    keys = axes.get_legend_handles_labels()[0]
+    keys += [
+        key(label, stage_colour(1), **style)
+        for basis, label, style in (
+            ("measured", "Measured peak", MEASURED),
+            ("predicted", "Predicted peak, 90 % interval", PREDICTED),
+        )
+        if any(point.basis == basis for point in study.peaks)
+    ]
+    axes.legend(
+        handles=keys, loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False, fontsize=9, labelspacing=0.9
+    )
+    return figure
+
+
+def _draw_points(axes: Axes, study: EnvelopeStudy) -> None:
+    measured = [(p.normal_stress_kpa, p.shear_stress_kpa) for p in study.peaks if p.basis == "measured"]
+    residuals = [(p.normal_stress_kpa, p.shear_stress_kpa) for p in study.residuals]
+    checks = [(check.normal_stress_kpa, check.shear_stress_kpa) for check in study.checks]
+    axes.plot(*zip(*measured, strict=True), color=stage_colour(1), zorder=4, **MEASURED)
+    axes.plot(
+        *zip(*residuals, strict=True), color=RESIDUAL_COLOUR, zorder=3, label="Residual strength", **RESIDUAL
+    )
+    axes.plot(
+        *zip(*checks, strict=True),
+        color=ALERT,
+        marker="*",
+        markersize=11,
+        linestyle="",
+        label="Checked stress",
+    )
+    for point in study.peaks:
+        if point.basis == "predicted":
+            bar = error_bar(point.shear_stress_kpa, point.interval_kpa, 1)
+            axes.errorbar(
+                point.normal_stress_kpa,
+                point.shear_stress_kpa,
+                bar,
+                color=stage_colour(1),
+                capsize=3,
+                zorder=4,
+                **PREDICTED,
+            )
+
+
+MOST_CURVES = 12
+MOST_DOTS = 2000
+
+
+def fit_figure(studies: Sequence[CurveStudy]) -> Figure:
+    if len(studies) > MOST_CURVES:
+        raise InputError(
+            f"--plot draws up to {MOST_CURVES} curves, not {len(studies)}. Give fewer, or --curve."
+        )
+    figure = Figure(figsize=(11, 4 * len(studies)), layout="constrained")
+    for study, (left, right) in zip(studies, figure.subplots(len(studies), 2, squeeze=False), strict=True):
+        curve = study.curve
+        under = f", σₙ = {curve.normal_stress_kpa:.4g} kPa" if curve.normal_stress_kpa else ""
+        name = textwrap.shorten(curve.name, 200)[:60]
+        left.set_title(name + under, loc="left", color=INK, fontsize=10, parse_math=False)
+        for axes, draw in ((left, _draw_models), (right, _draw_forms)):
+            _draw_readings(axes, study)
+            draw(axes, study)
+            axes.set(xlim=(0, None), ylim=(0, 1.15 * curve.peak_shear_stress_kpa))
+            axes.legend(loc="lower right", fontsize=8.5, edgecolor="none")
+    return figure
+
+
+def _draw_readings(axes: Axes, study: CurveStudy) -> None:
+    style_axes(axes, "Displacement (mm)", "Shear stress τ (kPa)")
+    stride = 1 + len(study.curve) // MOST_DOTS
+    mm, kpa = study.curve.displacement_mm[::stride], study.curve.shear_stress_kpa[::stride]
+    label = "Mean" if study.mean else "Readings"
+    axes.plot(mm, kpa, ".", color=MUTED, markersize=6 if len(mm) < 100 else 2.5, label=label)
+    if study.mean:
+        spread = study.mean.standard_deviation_kpa
+        axes.fill_between(mm, kpa - spread, kpa + spread, color=GRID, label="± 1 standard deviation")
+
+
+def _draw_models(axes: Axes, study: CurveStudy) -> None:
+    if hyperbola := study.hyperbola:
+        mm = np.linspace(0, hyperbola.peak_displacement_mm, 200)
+        label = f"Hyperbola: a = {hyperbola.a:.3f}, b = {hyperbola.b:.3f}"
+        axes.plot(mm, hyperbola.shear_stress_kpa(mm), color=stage_colour(1), label=label)
+    if softening := study.softening:
+        mm = np.linspace(softening.peak_displacement_mm, study.curve.displacement_mm.max(), 200)
+        label = f"Post-peak: t = {softening.strength_loss:.3f}, Δratio = {softening.displacement_ratio:.2f}"
+        axes.plot(mm, softening.shear_stress_kpa(mm), color=stage_colour(2), label=label)
+        residual_kpa = softening.residual_shear_stress_kpa
+        axes.plot(
+            mm[[0, -1]],
+            [residual_kpa] * 2,
+            ":",
+            color=stage_colour(2),
+            label=f"Its residual: {residual_kpa:.1f} kPa",
+        )
+
+
+def _draw_forms(axes: Axes, study: CurveStudy) -> None:
+    measured_mm = study.curve.displacement_mm
+    mm = np.linspace(max(0, measured_mm.min()), measured_mm.max(), 400)
+    for fit in study.forms:
+        colour = stage_colour(3 + FORMS.index(fit.form))
+        axes.plot(
+            mm, fit.shear_stress_kpa(mm), color=colour, label=f"{fit.form.label}: RMSE {fit.rmse_kpa:.3g} kPa"
+        )
+        axes.plot(fit.peak_displacement_mm, fit.peak_shear_stress_kpa, "^", color=colour)

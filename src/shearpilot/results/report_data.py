@@ -1,0 +1,68 @@
+"""All that a report or an export draws on, from a run or from imported curves."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
+
+from shearpilot.control.particulars import Project, SoilSample, Specimen
+from shearpilot.record.folder import PARTICULARS
+from shearpilot.record.reader import RunReader
+from shearpilot.results.load import results_of
+from shearpilot.results.model import Results
+from shearpilot.results.particulars import BoxSize, Particulars, TestedSpecimen
+from shearpilot.results.warnings import with_warnings
+from shearpilot.soil.curve import Curve
+
+
+@dataclass(frozen=True)
+class ReportData:
+    results: Results
+    particulars: Particulars
+    run: RunReader | None = None
+    imported: Sequence[Curve] = field(default=(), repr=False)
+    import_notes: Sequence[str] = ()
+
+    @classmethod
+    def of_curves(
+        cls,
+        curves: Sequence[Curve],
+        results: Results,
+        box: BoxSize | None = None,
+        notes: Sequence[str] = (),
+        particulars_file: Path | None = None,
+        stopped_early: Collection[int] = (),
+    ) -> Self:
+        """A curve that was stopped early shares its specimen with the next."""
+        groups: list[list[int]] = [[]]
+        for stage in results.stages:
+            groups[-1].append(stage.stage)
+            if stage.basis == "measured" and stage.stage not in stopped_early:
+                groups.append([])
+        specimens = [TestedSpecimen(tuple(stages), Specimen()) for stages in groups if stages]
+        particulars = Particulars(results.name, Project(), SoilSample(), specimens, box)
+        if particulars_file:
+            particulars = particulars.completed_from(particulars_file)
+        return cls(_with_particulars(results, particulars), particulars, None, curves, notes)
+
+    @property
+    def curves(self) -> Mapping[int, Curve]:
+        return self.run.curves_by_stage() if self.run else dict(enumerate(self.imported, 1))
+
+
+@contextmanager
+def open_report_data(folder: Path, particulars_file: Path | None = None) -> Iterator[ReportData]:
+    """Of a run. Without a file of particulars, the one in the run's folder is used if it is there."""
+    with RunReader(folder) as run:
+        beside = run.path.with_name(PARTICULARS)
+        particulars = Particulars.of_plan(run.plan, run.about.get("name") or run.plan.name)
+        if path := particulars_file or (beside if beside.exists() else None):
+            particulars = particulars.completed_from(path)
+        yield ReportData(_with_particulars(results_of(run), particulars), particulars, run)
+
+
+def _with_particulars(results: Results, particulars: Particulars) -> Results:
+    specimens = particulars.specimen_results()
+    completed = results.model_copy(update={"name": particulars.name, "specimens": specimens})
+    return completed if specimens == results.specimens else with_warnings(completed)

@@ -1,0 +1,219 @@
+"""A run from its first reading to its closed record. It joins a rig, its controller and its record."""
+
+import asyncio
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Self
+
+from shearpilot.control.operator import CommandRefusedError, OperatorCommand, ResumeOptions
+from shearpilot.control.outcomes import Event, Outcome
+from shearpilot.control.states import State
+from shearpilot.control.status import Status, status_of
+from shearpilot.core.errors import RigError, ShearpilotError
+from shearpilot.core.signals import Reading
+from shearpilot.devices.lock import hold_rig
+from shearpilot.devices.rig import Rig
+from shearpilot.devices.setup import load_rig
+from shearpilot.importers.plans import load_plan
+from shearpilot.record.writer import RunWriter
+from shearpilot.results.load import store_results
+from shearpilot.runner.loop import PollLoop, Update
+from shearpilot.runner.start import NewRun, ResumedRun, RunStart
+from shearpilot.runner.timing import SimulationOptions, Timing, with_pc_faults
+
+TRIES_FOR_A_FIRST_READING = 10
+
+
+class Runner:
+    def __init__(self, start: RunStart, timing: Timing, simulation: SimulationOptions | None = None) -> None:
+        self.plan, self.setup, self.folder = start.plan, start.setup, start.folder
+        self.listeners: list[Callable[[Update], object]] = []
+        self.started = asyncio.Event()
+        self.problem: str | None = None  # what went wrong in closing the run
+        self._start, self._controller, self._timing = start, start.controller, timing
+        self._simulation = simulation or SimulationOptions()
+        self._loop: PollLoop  # once it has started
+
+    @classmethod
+    def of_files(cls, plan_path: Path, rig_path: Path, folder: Path) -> Self:
+        """A new test on a rig outside this process: a real one, or one that `simulate` plays."""
+        start = NewRun(load_plan(plan_path), load_rig(rig_path), folder, plan_name=str(plan_path))
+        timing, simulation = Timing.live(start.setup.speed), SimulationOptions()
+        if start.setup.scenario:
+            from shearpilot.simulator.scenario import load_scenario
+
+            timing, simulation = with_pc_faults(
+                timing, simulation, load_scenario(start.setup.scenario).faults
+            )
+        return cls(start, timing, simulation)
+
+    @classmethod
+    def resuming(cls, folder: Path, options: ResumeOptions) -> Self:
+        start = ResumedRun(folder, options)
+        return cls(start, Timing.live(start.setup.speed))
+
+    @property
+    def state(self) -> State:
+        return self._controller.state
+
+    @property
+    def outcomes(self) -> tuple[Outcome, ...]:
+        return self._controller.outcomes
+
+    @property
+    def has_manual_steps(self) -> bool:
+        return self.setup.load is None or any(stage.specimen for stage in self.plan.stages)
+
+    @property
+    def polls(self) -> int:
+        return self._loop.polls if self.started.is_set() else 0
+
+    @property
+    def missed_polls(self) -> int:
+        return self._loop.missed_polls if self.started.is_set() else 0
+
+    @property
+    def reading_age_s(self) -> float:
+        """Real seconds since a reading in which no sensor was stale."""
+        return time.monotonic() - self._loop.last_whole_reading if self.started.is_set() else 0.0
+
+    @property
+    def write_age_s(self) -> float:
+        return self._loop.record.last_write_age_s if self.started.is_set() else 0.0
+
+    def status(self) -> Status:
+        return status_of(self._controller)
+
+    def progress(self) -> float | None:
+        """Through the present phase. Cheap enough to ask on every reading, as `status` is not."""
+        return self._controller.step.progress(self._controller.situation())
+
+    def submit(self, command: OperatorCommand, source: str) -> None:
+        if not self.started.is_set() and command.is_a_stop:
+            self.interrupt(f"stopped from {source} before it began")
+            return
+        if not self.started.is_set() or self._loop.ended.is_set():
+            raise CommandRefusedError(f"the test is {self._controller.state}.")
+        controller, details = self._controller, command.model_dump(exclude={"action"}, exclude_none=True)
+        try:
+            controller.command(command)
+        except CommandRefusedError as refusal:
+            self._loop.record.add_command(
+                controller.time_s, command.action, details | {"refused": str(refusal)}, source
+            )
+            raise
+        self._loop.record.add_command(controller.time_s, command.action, details, source)
+        values = (
+            f"prompt {value}" if key == "prompt_id" else f"to {value:g}" for key, value in details.items()
+        )
+        controller.tell(
+            "operator", f"{' '.join([command.action.replace('_', ' '), *values]).capitalize()}, from {source}"
+        )
+        self._loop.dispatch()
+
+    def interrupt(self, reason: str) -> None:
+        """Stop safely, in a way that can be resumed."""
+        self._controller.interrupt(reason)
+        if self.started.is_set() and not self._loop.ended.is_set():
+            self._loop.dispatch()
+
+    async def run(self, *, stores_results: bool = True) -> State:
+        """Raises only if the test could not begin. However it ends, the drive is stopped first."""
+        off_loop, simulation = self._timing.off_loop, self._simulation
+        with ExitStack() as held:
+            if simulation.connector is None:  # Links in memory have no port to share.
+                held.enter_context(hold_rig(self.setup))
+            await off_loop(self._start.check_folder)
+            rig = Rig(self.setup, self._timing.clock, connector=simulation.connector)
+            try:
+                async with rig:
+                    first = await self._first_reading(rig)
+                    set_point_n = await rig.normal_set_point_n() if self.setup.load else None
+                    offset_s = self._start.check_rig(first, set_point_n) - first.time_s
+                    if self._controller.state.has_ended:
+                        raise ShearpilotError(f"The test was not started: {self._controller.reason}.")
+                    record = await off_loop(partial(self._start.open_record, simulation.durable))
+                    self._loop = PollLoop(
+                        self._controller, rig, record, self._timing, self.listeners, simulation.disk_is_full
+                    )
+                    self.started.set()
+                    if not self.setup.simulated:
+                        warn = partial(asyncio.get_running_loop().call_soon_threadsafe, self._warn_of_sleep)
+                        held.enter_context(keep_awake(warn))
+                    await self._poll_until_ended(offset_s)
+            finally:
+                if self.started.is_set():
+                    await self._close(rig, stores_results)
+        return self._controller.state
+
+    async def _first_reading(self, rig: Rig) -> Reading:
+        for _ in range(TRIES_FOR_A_FIRST_READING):
+            reading = await rig.read()
+            missing = [
+                channel for channel in self._controller.rig.sensors if getattr(reading, channel) is None
+            ]
+            if not missing:
+                return reading
+            await asyncio.sleep(0.2)
+        why = reading.problems.get(missing[0], "no reply")
+        raise RigError(f"Rig {self.setup.name} is not ready: the {missing[0].label} gives no value ({why}).")
+
+    async def _poll_until_ended(self, offset_s: float) -> None:
+        polling = asyncio.create_task(self._loop.poll(offset_s))
+        try:
+            await self._loop.ended.wait()
+        finally:
+            self.interrupt("the program was shut down")
+            polling.cancel()
+            await self._loop.finish()
+
+    def _warn_of_sleep(self) -> None:
+        self._controller.tell(
+            "warning", "This PC could not be kept awake. Turn sleep off in its settings", "warning"
+        )
+
+    async def _close(self, rig: Rig, stores_results: bool) -> None:
+        for message in rig.take_events():
+            self._controller.tell("link", message, "error" if rig.stop_owed else "warning")
+        self._loop.dispatch()
+        # A run that may yet be resumed has no final results.
+        is_final = stores_results and not self._controller.state.is_resumable
+        try:
+            await self._timing.off_loop(partial(_close_record, self._loop.record, is_final))
+        except Exception as error:  # The rig is safe and the readings are stored; only say what is missing.
+            self.problem = str(error) if isinstance(error, ShearpilotError) else f"No results: {error!r}"
+            self._loop.tell(Event(self._controller.time_s, "fault", self.problem, "error"))
+
+
+def _close_record(record: RunWriter, with_results: bool) -> None:
+    try:
+        if with_results:
+            store_results(record)
+    finally:
+        record.close()
+
+
+@contextmanager
+def keep_awake(on_failure: Callable[[], object]) -> Iterator[None]:
+    """Keeps the PC from sleeping. The desktop may be slow, so a thread asks, and calls `on_failure`."""
+    done = threading.Event()
+
+    def hold() -> None:
+        try:
+            from wakepy import keep
+
+            with keep.running(on_fail="error"):
+                done.wait()
+        except Exception:  # Whatever the reason, the test goes on and the operator is told.
+            if not done.is_set():
+                on_failure()
+
+    threading.Thread(target=hold, name="awake", daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()

@@ -1,0 +1,158 @@
+"""The two ways for a run to start: afresh, or from where its record ends."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Protocol
+
+from pydantic import TypeAdapter
+
+from shearpilot.control.controller import Controller
+from shearpilot.control.memory import Checkpoint
+from shearpilot.control.operator import ResumeOptions
+from shearpilot.control.outcomes import Sample, StageOutcome
+from shearpilot.control.plan import Plan
+from shearpilot.control.preflight import check_plan, check_start
+from shearpilot.control.resuming import LastSeen, take_up
+from shearpilot.core.errors import InputError
+from shearpilot.core.signals import Reading
+from shearpilot.devices.setup import RigSetup
+from shearpilot.record.reader import RunReader
+from shearpilot.record.rows import LOAD_COMMAND, MOVE_COMMAND
+from shearpilot.record.writer import RunWriter, refuse_if_occupied
+
+LONGEST_BELIEVABLE_GAP_S = 365 * 86_400
+UNKNOWN_GAP_S = 86_400  # long enough for the soil to have settled and relaxed
+COMMANDS_THAT_MAY_BE_UNDER_WAY = 3
+
+
+class RunStart(Protocol):
+    """Making one does all the checks and slow work that need no rig. It can be sent to another process."""
+
+    plan: Plan
+    setup: RigSetup
+    folder: Path
+
+    @property
+    def controller(self) -> Controller: ...
+
+    def check_folder(self) -> None:
+        """Once the rig is held, so that no other program can be running its test."""
+
+    def check_rig(self, first: Reading, set_point_n: float | None) -> float:
+        """Refuse a rig that is not as it should be. Returns the test's time at that reading."""
+
+    def open_record(self, durable: bool) -> RunWriter: ...
+
+
+class NewRun:
+    def __init__(
+        self,
+        plan: Plan,
+        setup: RigSetup,
+        folder: Path,
+        about: dict[str, Any] | None = None,
+        plan_name: str = "",
+    ) -> None:
+        check_plan(plan, setup.capabilities(), plan_name)
+        refuse_if_occupied(folder)
+        self.plan, self.setup, self.folder = plan, setup, folder
+        described = {
+            "name": plan.name or folder.resolve().name,
+            "rig_name": setup.name,
+            "simulated": setup.simulated,
+            "apparatus": setup.summary(),
+        }
+        self._documents = {
+            "plan": plan.document(),
+            "rig": setup.document(),
+            "about": described | (about or {}),
+        }
+
+    @cached_property
+    def controller(self) -> Controller:
+        return Controller(self.plan, self.setup.capabilities())
+
+    def check_folder(self) -> None:
+        refuse_if_occupied(self.folder)
+
+    def check_rig(self, first: Reading, set_point_n: float | None) -> float:
+        check_start(self.plan, self.controller.rig, first)
+        return 0.0
+
+    def open_record(self, durable: bool) -> RunWriter:
+        return RunWriter.create(self.folder, **self._documents, durable=durable)
+
+
+class ResumedRun:
+    def __init__(self, folder: Path, options: ResumeOptions | None = None, source: str | None = None) -> None:
+        self._options, self._source = options or ResumeOptions(), source
+        self._last_whole: Reading | None = None  # the last in which every sensor was believed
+        with RunReader(folder) as record:
+            if not record.state.is_resumable:
+                raise InputError(f"{folder}: this test is {record.state}, so there is nothing to resume.")
+            if record.about.get("built_in_simulator"):
+                raise InputError(
+                    f"{folder}: its simulator ended with it, so it cannot be resumed. Run it again."
+                )
+            self.plan, self.folder = record.plan, record.path.parent
+            self.setup = RigSetup.from_document(record.rig_document)
+            self._count = record.reading_count()
+            memory = TypeAdapter(Checkpoint).validate_python(record.checkpoint() or {})
+            self.controller = Controller(self.plan, self.setup.capabilities(), memory, record.outcomes())
+            self._recall(record)
+            self._last = last[0] if (last := record.last_reading()) else None
+            self._targets_mm = _last_sent(record, MOVE_COMMAND, "position_mm")
+            self._set_points_n = _last_sent(record, LOAD_COMMAND, "force_n")
+
+    def check_folder(self) -> None:
+        with RunReader(self.folder) as record:
+            if record.reading_count() != self._count:
+                raise InputError(f"{self.folder}: the test has gone on meanwhile. Try again.")
+
+    def check_rig(self, first: Reading, set_point_n: float | None) -> float:
+        controller = self.controller
+        if self._last is None or self._last_whole is None:
+            check_start(self.plan, controller.rig, first)
+        if self._last is None:
+            return 0.0
+        gap_s = (first.utc_s - self._last.utc_s) * self.setup.speed
+        is_known = 0 < gap_s < LONGEST_BELIEVABLE_GAP_S
+        time_s = controller.time_s = self._last.time_s + (gap_s if is_known else controller.rig.poll_period_s)
+        length = f"{gap_s:.0f} s" if is_known else "an unknown time, as the PC's clock has changed"
+        controller.tell("gap", f"No readings for {length}", "warning")
+        if then := self._last_whole:
+            then = then if is_known else replace(then, time_s=time_s - UNKNOWN_GAP_S)
+            last = LastSeen(then, self._targets_mm, self._set_points_n)
+            take_up(controller, last, replace(first, time_s=time_s), set_point_n, self._options)
+        controller.tell("resumed", f"Resumed in stage {controller.step.number}")
+        return time_s
+
+    def open_record(self, durable: bool) -> RunWriter:
+        record = RunWriter.reopen(self.folder, durable=durable)
+        if self._source:
+            details = self._options.model_dump(exclude_defaults=True)
+            record.add_command(self.controller.time_s, "resume", details, self._source)
+        return record
+
+    def _recall(self, record: RunReader) -> None:
+        controller = self.controller
+        finished = {outcome.stage for outcome in controller.outcomes if isinstance(outcome, StageOutcome)}
+        curves = {stage: curve for stage, curve in record.curves_by_stage().items() if stage in finished}
+        controller.recall(curves, self._readings(record, controller.step.index))
+        for step in reversed(range(controller.step.index)):
+            if self._last_whole is None:
+                for _ in self._readings(record, step):
+                    pass
+
+    def _readings(self, record: RunReader, step: int) -> Iterator[tuple[Reading, Sample]]:
+        sensors = self.controller.rig.sensors
+        for reading, sample in record.readings(step):
+            if not sample.doubted and all(getattr(reading, channel) is not None for channel in sensors):
+                self._last_whole = reading
+            yield reading, sample
+
+
+def _last_sent(record: RunReader, command: str, key: str) -> list[float]:
+    return [sent.details[key] for sent in record.commands(command, last=COMMANDS_THAT_MAY_BE_UNDER_WAY)]

@@ -1,0 +1,1 @@
+"""All that talks to people and other programs: HTTP, the page, MQTT and alarms. It drives no rig itself."""

@@ -1,0 +1,90 @@
+"""Joins the stations to the broker."""
+
+import asyncio
+import time
+from collections.abc import Sequence
+from dataclasses import asdict
+from functools import partial
+from itertools import cycle
+from pathlib import Path
+from typing import Self
+
+from shearpilot.control.operator import CommandRefusedError, OperatorCommand
+from shearpilot.control.outcomes import Event, Sample
+from shearpilot.predict.estimate import Estimate
+from shearpilot.runner.loop import Update
+from shearpilot.server.mqtt.broker import Broker, cancel
+from shearpilot.server.mqtt.channel import RigChannel
+from shearpilot.server.mqtt.commands import CommandHandler
+from shearpilot.server.mqtt.messages import Document, estimate_document
+from shearpilot.server.peers import Peers
+from shearpilot.server.station import Station
+
+LEDGERS = "mqtt-command-ids"
+
+
+class Bridge:
+    def __init__(self, broker: Broker, stations: Sequence[Station], runs_folder: Path) -> None:
+        self.broker = broker
+        self.peers = Peers(broker.pc, [station.name for station in stations])
+        self._publishers = []
+        for station in stations:
+            handler = CommandHandler(
+                partial(self._submit, station), runs_folder / LEDGERS / f"{station.name}.txt"
+            )
+            self._publishers.append(_Publisher(station, RigChannel(broker, station.name, handler.answer)))
+
+    async def __aenter__(self) -> Self:
+        for publisher in self._publishers:
+            publisher.publish_status()
+            await publisher.channel.__aenter__()
+        jobs = (self._publish_in_turn(), self.broker.keep_connected(self.peers.listen))
+        self._tasks = [asyncio.create_task(job) for job in jobs]
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await asyncio.gather(*map(cancel, self._tasks), *(p.channel.__aexit__() for p in self._publishers))
+
+    @property
+    def dropped(self) -> int:
+        return sum(publisher.channel.outbox.dropped for publisher in self._publishers)
+
+    async def _publish_in_turn(self) -> None:
+        for publisher in cycle(self._publishers):
+            await asyncio.sleep(self.broker.settings.period_s / len(self._publishers))
+            publisher.publish_status()
+
+    async def _submit(self, station: Station, command: OperatorCommand, source: str) -> None:
+        if not self.broker.settings.commands:
+            raise CommandRefusedError("Commands over MQTT are off. Set mqtt.commands = true to allow them.")
+        if pc := self.peers.namesake_of(station.name):
+            raise CommandRefusedError(f"{pc} has a rig of this name too, so both would obey. Rename one.")
+        await station.command(command, source)
+
+
+class _Publisher:
+    def __init__(self, station: Station, channel: RigChannel) -> None:
+        self.channel = channel
+        self._station = station
+        self._last_sample: Sample | None = None
+        station.listeners.append(self._hear)
+        station.end_listeners.append(self.publish_status)
+
+    def publish_status(self) -> None:
+        self.channel.publish("status", self._station.rig().model_dump() | {"utc_s": time.time()})
+        sample = self._station.test and self._station.test.newest_sample
+        if sample and sample is not self._last_sample:
+            self._last_sample = sample
+            self.channel.publish("readings", self._stamped(asdict(sample)))
+
+    def _hear(self, update: Update) -> None:
+        if isinstance(update, Event):
+            self.channel.publish("events", self._stamped(asdict(update)))
+        elif isinstance(update, Estimate):
+            sample = self._station.test and self._station.test.newest_sample
+            place = {"time_s": sample.time_s, "stage": sample.stage} if sample else {}
+            self.channel.publish("estimate", self._stamped(estimate_document(update) | place))
+
+    def _stamped(self, document: Document) -> Document:
+        test = self._station.test
+        return document | {"run": test and test.begun.folder.name, "utc_s": time.time()}

@@ -1,0 +1,124 @@
+"""Who may look, and who may operate."""
+
+import hashlib
+import hmac
+import ipaddress
+import socket
+from enum import IntEnum
+from urllib.parse import urlsplit
+
+from fastapi import Depends, HTTPException, Request
+from fastapi.responses import JSONResponse
+from fastapi.security import HTTPBearer
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from shearpilot.devices.schema.links import is_loopback
+from shearpilot.server.config import HttpSettings
+
+SAFETY_HEADERS = {
+    # Plotly styles its own elements. No script runs but the page's own files.
+    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "
+    "frame-ancestors 'none'; base-uri 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-cache",
+}
+
+
+class Right(IntEnum):
+    NONE = 0
+    VIEW = 1
+    OPERATE = 2
+
+
+def key_of(token: str) -> str:
+    """What a browser keeps in place of the token."""
+    return hashlib.sha256(token.encode()).hexdigest()
+
+
+def cookie_name(request: Request) -> str:
+    return f"shearpilot-{request.url.port or 0}"  # a browser shares cookies between the ports of a host
+
+
+class Access:
+    def __init__(self, settings: HttpSettings) -> None:
+        tokens = {Right.VIEW: settings.view_token, Right.OPERATE: settings.operate_token}
+        self._keys = {right: key_of(token.get_secret_value()) for right, token in tokens.items() if token}
+        self._is_on_network = not is_loopback(settings.host)
+        pc = socket.gethostname()
+        own_names = (settings.host, pc, f"{pc}.local") if self._is_on_network else ()
+        self._host_names = {name.lower() for name in (*own_names, *settings.allowed_hosts)}
+
+    def right_of_key(self, key: str) -> Right:
+        if not self._keys:
+            return Right.OPERATE
+        rights = (
+            right for right, own in self._keys.items() if hmac.compare_digest(own.encode(), key.encode())
+        )
+        return max(rights, default=Right.NONE)
+
+    def right_of(self, request: Request) -> Right:
+        """Once there is a token, loopback needs it too: behind a proxy, everyone comes from there."""
+        scheme, _, token = request.headers.get("authorization", "").partition(" ")
+        if scheme.lower() == "bearer":
+            return self.right_of_key(key_of(token.strip()))
+        return self.right_of_key(request.cookies.get(cookie_name(request), ""))
+
+    def knows_host(self, header: str) -> bool:
+        """An unknown name may be another site's, pointed at this PC. A bare address cannot be."""
+        try:
+            host = urlsplit(f"//{header}").hostname or ""
+            if is_loopback(host) or host in self._host_names:
+                return True
+            ipaddress.ip_address(host)
+        except ValueError:
+            return False
+        return self._is_on_network
+
+
+class Gate:
+    """Turns away unknown hosts and other sites' commands, before any route sees them."""
+
+    def __init__(self, app: ASGIApp, access: Access) -> None:
+        self._app = app
+        self._access = access
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_safely(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(SAFETY_HEADERS)
+            await send(message)
+
+        headers = Headers(scope=scope)
+        answer = self._app
+        if not self._access.knows_host(headers.get("host", "")):
+            answer = JSONResponse({"detail": "Unknown Host. Add the name to http.allowed_hosts."}, 400)
+        elif scope["method"] not in ("GET", "HEAD") and _is_from_another_site(headers):
+            answer = JSONResponse({"detail": "A page from another origin may not send commands."}, 403)
+        await answer(scope, receive, send_safely)
+
+
+def _is_from_another_site(headers: Headers) -> bool:
+    own_origins = (None, f"http://{headers['host']}", f"https://{headers['host']}")
+    is_own_site = headers.get("sec-fetch-site", "none") in ("same-origin", "none")
+    return not (is_own_site and headers.get("origin") in own_origins)
+
+
+def right_of(request: Request) -> Right:
+    access: Access = request.app.state.access
+    return access.right_of(request)
+
+
+async def _may_view(request: Request) -> None:
+    if right_of(request) is Right.NONE:
+        detail = "A token is needed. Send the header Authorization: Bearer TOKEN."
+        raise HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
+
+
+async def _may_operate(request: Request) -> None:
+    if right_of(request) is not Right.OPERATE:
+        raise HTTPException(403, "This token may only view. Use the operator's token.")
+
+
+VIEWER = [Depends(HTTPBearer(auto_error=False)), Depends(_may_view)]  # the first only informs OpenAPI
+OPERATOR = [*VIEWER, Depends(_may_operate)]

@@ -1,0 +1,123 @@
+"""Routes for the rigs: what they are doing, starting a test, and commands."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable
+from contextlib import suppress
+from typing import Self
+
+from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi.responses import StreamingResponse
+from pydantic import model_validator
+from starlette.types import Message, Receive, Scope, Send
+
+from shearpilot.control.operator import OperatorCommand
+from shearpilot.control.plan import Plan
+from shearpilot.core.schema import Settings
+from shearpilot.server.documents import LiveView, RigView
+from shearpilot.server.http.access import OPERATOR, VIEWER
+from shearpilot.server.http.requests import TheService, json_response, read_body, source_of, takes
+from shearpilot.server.rig_service import RigService
+
+MOST_STREAMS = 32
+PERIOD_S = 0.5
+STALLED_AFTER_S = 30.0
+
+
+class EventStream(StreamingResponse):
+    media_type = "text/event-stream"
+
+    def __init__(self, service: RigService, document: Callable[[], bytes], status_code: int = 200) -> None:
+        if service.streams >= MOST_STREAMS:
+            raise HTTPException(429, f"{MOST_STREAMS} streams are open, which is the limit. Close one.")
+        self._service = service
+        super().__init__(self._events(document), status_code, {"X-Accel-Buffering": "no"})
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_in_time(message: Message) -> None:
+            async with asyncio.timeout(STALLED_AFTER_S):
+                await send(message)
+
+        self._service.streams += 1
+        try:
+            with suppress(TimeoutError):
+                await super().__call__(scope, receive, send_in_time)
+        finally:
+            self._service.streams -= 1
+
+    async def _events(self, document: Callable[[], bytes]) -> AsyncIterator[bytes]:
+        while not self._service.has_closed:
+            yield b"data: %b\n\n" % document()
+            await asyncio.sleep(PERIOD_S)
+
+
+router = APIRouter(tags=["rigs"], dependencies=VIEWER)
+
+
+class Start(Settings):
+    plan: Plan | None = None
+    """A plan, with the keys of a plan file."""
+    saved_plan: str | None = None
+    """Or the name of a plan in the service's folder of plans."""
+
+    @model_validator(mode="after")
+    def _one_plan(self) -> Self:
+        if (self.plan is None) == (self.saved_plan is None):
+            raise ValueError("give exactly one of plan and saved_plan")
+        return self
+
+
+@router.get("/rigs", response_model=list[RigView])
+async def list_rigs(service: TheService) -> Response:
+    """This PC's rigs, then those of other PCs on the broker."""
+    return json_response(service.rigs_json())
+
+
+@router.get("/stream", response_class=EventStream)
+async def stream_rigs(service: TheService) -> Response:
+    """Server-sent events, twice a second: the list of rigs."""
+    return EventStream(service, service.rigs_json)
+
+
+@router.get("/rigs/{name}", response_model=RigView)
+async def show_rig(name: str, service: TheService) -> Response:
+    return json_response(service.station(name).rig_json())
+
+
+@router.get("/rigs/{name}/live", response_model=LiveView)
+async def show_rig_with_curves(name: str, service: TheService) -> Response:
+    """The rig with its thinned curves, its stages and its latest events."""
+    return json_response(service.station(name).live_json())
+
+
+@router.get("/rigs/{name}/stream", response_class=EventStream)
+async def stream_rig_with_curves(name: str, service: TheService) -> Response:
+    """Server-sent events, twice a second: the same as `live`."""
+    return EventStream(service, service.station(name).live_json)
+
+
+@router.post(
+    "/rigs/{name}/runs",
+    status_code=201,
+    dependencies=OPERATOR,
+    response_model=RigView,
+    openapi_extra=takes(Start),
+)
+async def start_test(name: str, request: Request, service: TheService) -> Response:
+    """Answers once the test has begun, or with the reason why it could not."""
+    station = service.station(name)
+    start = await read_body(Start, request, "request")
+    await station.start(start.plan or await service.plans.named(str(start.saved_plan)), source_of(request))
+    return json_response(station.rig_json(), 201)
+
+
+@router.post(
+    "/rigs/{name}/commands",
+    dependencies=OPERATOR,
+    response_model=RigView,
+    openapi_extra=takes(OperatorCommand),
+)
+async def send_command(name: str, request: Request, service: TheService) -> Response:
+    """Answers with the rig as the command left it."""
+    station = service.station(name)
+    await station.command(await read_body(OperatorCommand, request, "command"), source_of(request))
+    return json_response(station.rig_json())

@@ -1,0 +1,76 @@
+"""Routes for saved plans and past runs."""
+
+from pathlib import Path
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import FileResponse
+from starlette.types import Receive, Scope, Send
+
+from shearpilot.control.operator import ResumeOptions
+from shearpilot.control.plan import Plan
+from shearpilot.exporters.formats import FORMATS
+from shearpilot.server.archive import RunSummary, SavedPlan
+from shearpilot.server.documents import RigView
+from shearpilot.server.http.access import OPERATOR, VIEWER
+from shearpilot.server.http.requests import TheService, json_response, read_body, source_of, takes
+from shearpilot.server.jobs import Download, discard
+from shearpilot.server.mqtt.messages import encode
+
+MEDIA_TYPES = {".pdf": "application/pdf", ".html": "text/html; charset=utf-8"} | {
+    export.suffix: export.media_type for export in FORMATS.values()
+}
+
+router = APIRouter(tags=["plans and runs"], dependencies=VIEWER)
+
+
+class _TemporaryFile(FileResponse):
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        try:
+            await super().__call__(scope, receive, send)
+        finally:
+            discard(Path(self.path))
+
+
+@router.get("/plans")
+async def list_plans(service: TheService) -> list[SavedPlan]:
+    """The plan files in the service's folder of plans."""
+    return await service.plans.all()
+
+
+@router.post("/plans/check", openapi_extra=takes(Plan))
+async def check_plan(request: Request) -> dict[str, Any]:
+    """Give the plan back with every default filled in, or say what is wrong with it. Nothing is saved."""
+    return (await read_body(Plan, request, "plan")).document()
+
+
+@router.get("/runs", response_model=list[RunSummary])
+async def list_runs(service: TheService) -> Response:
+    """Newest first."""
+    return json_response(encode(await service.runs()))
+
+
+@router.get("/runs/{run}")
+async def show_run(run: str, service: TheService) -> RunSummary:
+    return await service.run(run)
+
+
+@router.post(
+    "/runs/{run}/resume",
+    dependencies=OPERATOR,
+    response_model=RigView,
+    openapi_extra=takes(ResumeOptions, required=False),
+)
+async def resume_run(run: str, request: Request, service: TheService) -> Response:
+    """Carry on a rig's latest test after an interruption or a fault."""
+    station = await service.resume(
+        run, await read_body(ResumeOptions, request, "resume", if_empty=b"{}"), source_of(request)
+    )
+    return json_response(station.rig_json())
+
+
+@router.get("/runs/{run}/files/{file}", response_class=FileResponse)
+async def download(run: str, file: Download, service: TheService) -> Response:
+    """Made afresh from the record, even while the test runs."""
+    path = await service.jobs.download(file, service.archive.folder / (await service.run(run)).id)
+    return _TemporaryFile(path, media_type=MEDIA_TYPES[Path(file).suffix], filename=f"{run}-{file}")

@@ -1,0 +1,99 @@
+"""One background job: `python -m ...job_worker JOB FOLDER` writes its file to standard output."""
+
+import math
+import os
+import pickle
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from shearpilot.server.followed import History
+
+_EXPORTS = {"readings.csv": "csv", "run.json": "json", "run.ags": "ags4"}
+_AWAITED = ("resume", "results")  # by somebody at the rig
+
+
+def make(job: str, folder: Path, *arguments: str) -> Iterable[bytes]:
+    if job in _EXPORTS:
+        from shearpilot.exporters.formats import export_run
+
+        return export_run(folder, _EXPORTS[job])
+    if job in ("results", "results.json"):
+        return [_results(folder, stores=job == "results")]
+    if job == "picture":
+        from shearpilot.report.summary_plot import save_summary_plot
+
+        save_summary_plot(folder)
+        return []
+    if job == "resume":
+        from shearpilot.control.operator import ResumeOptions
+        from shearpilot.runner.start import ResumedRun
+
+        start = ResumedRun(folder, ResumeOptions.model_validate_json(arguments[0]), arguments[1])
+        return [pickle.dumps((pickle.dumps(start), _history(folder)))]
+    return [pickle.dumps(_history(folder)) if job == "history" else _report(job, folder)]
+
+
+def _results(folder: Path, stores: bool) -> bytes:
+    from shearpilot.results.load import load_results, store_missing_results
+    from shearpilot.server.mqtt.messages import encode
+
+    if stores:
+        store_missing_results(folder)
+    return encode(load_results(folder).document())
+
+
+def _report(job: str, folder: Path) -> bytes:
+    from shearpilot.report.compose import compose
+    from shearpilot.report.pdf_file import pdf_bytes
+    from shearpilot.report.units import SI
+    from shearpilot.report.write import html_bytes
+    from shearpilot.results.report_data import open_report_data
+
+    with open_report_data(folder) as data:  # nothing is written there: someone who may only view can ask
+        return (pdf_bytes if job == "report.pdf" else html_bytes)(compose(data, SI))
+
+
+def _history(folder: Path) -> "History":
+    from shearpilot.control.outcomes import Sample
+    from shearpilot.control.states import Phase
+    from shearpilot.record.reader import RunReader, Span
+    from shearpilot.server.curves import MOST_POINTS
+    from shearpilot.server.followed import MOST_EVENTS, History
+
+    def samples(record: RunReader, span: Span) -> Iterator[Sample]:
+        trace = record.trace([span], 2 * MOST_POINTS)
+        columns = (
+            trace.displacement_mm,
+            trace.shear_stress_kpa,
+            trace.normal_stress_kpa,
+            trace.settlement_mm,
+        )
+        for time_s, *values in zip(
+            trace.time_s.tolist(), *(column.tolist() for column in columns), strict=True
+        ):
+            moved, shear, normal, vertical = (None if math.isnan(value) else value for value in values)
+            yield Sample(time_s, span.stage, span.step, span.phase, moved, shear, normal, vertical)
+
+    with RunReader(folder) as record:
+        spans = record.spans()
+        drawn = [span for span in spans if span.phase is Phase.SHEARING or span is spans[-1]]
+        return History([s for span in drawn for s in samples(record, span)], record.events()[-MOST_EVENTS:])
+
+
+def main() -> None:
+    if sys.platform != "win32":  # before the heavy imports, so that the rigs come first throughout
+        os.nice(5 if sys.argv[1] in _AWAITED else 10)
+    from shearpilot.core.errors import ShearpilotError
+
+    try:
+        sys.stdout.buffer.writelines(make(sys.argv[1], Path(sys.argv[2]), *sys.argv[3:]))
+    except ShearpilotError as error:
+        print(" ".join(str(error).split()), file=sys.stderr)
+        sys.exit(error.exit_status)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,223 @@
+"""`serve`: a small parent that holds the ports, and keeps a control process and a web process running.
+
+Each child has a pipe to the parent. It sends a heartbeat on it, and ends safely when told to or when the
+pipe closes, as it does if the parent is killed. This module stays light, since every child imports it.
+"""
+
+import asyncio
+import gc
+import logging
+import multiprocessing
+import os
+import secrets
+import socket
+import sys
+import threading
+from collections.abc import AsyncIterator, Callable, Sequence
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, closing, suppress
+from functools import partial
+from multiprocessing.connection import wait
+from pathlib import Path
+from typing import Any, Literal
+
+from shearpilot.core import loops
+from shearpilot.core.errors import ShearpilotError
+from shearpilot.core.shutdown import on_signals
+from shearpilot.server.config import RigSource, ServiceConfig, address_of, listen
+from shearpilot.server.log import logging_to_stderr
+
+BEAT_S = 0.25
+HUNG_AFTER_BEATS = 40
+STARTS_WITHIN_BEATS = 600
+RESTART_AFTER_BEATS = (0, 4, 20, 120)  # by how many starts in a row have failed
+ENDS_WITHIN_S = {"control": 50.0, "web": 20.0}
+FIT_GIVES_WAY_AFTER_S = 0.0002  # the longest that a fit or a commit keeps a poll or a stop waiting
+
+Role = Literal["control", "web"]
+# Given a future for the reason to end, it runs the child's work for as long as the context lasts.
+Work = Callable[["asyncio.Future[bool]"], AbstractAsyncContextManager[object]]
+
+log = logging.getLogger(__name__)
+
+
+def serve(config: ServiceConfig, folder: Path, rigs: Sequence[RigSource]) -> None:
+    """Until a signal. Raises if the service cannot start."""
+    asked_to_end = threading.Event()
+    with (
+        logging_to_stderr(),
+        on_signals(lambda name: asked_to_end.set()),
+        closing(listen(config.http)) as http,
+        socket.create_server(("127.0.0.1", 0)) as meeting,
+    ):
+        secret, has_demo = secrets.token_bytes(32), any(rig.file is None for rig in rigs)
+        control = _Child("control", lambda: partial(_control_work, meeting, secret, has_demo))
+        web_work = partial(_web_work, config, folder, rigs, http, meeting.getsockname()[1], secret)
+        web: _Child = _Child("web", lambda: partial(web_work, web.has_been_ready))
+        try:
+            _keep_running([control, web], asked_to_end, lambda: web.is_ready)
+            if not asked_to_end.is_set():
+                names, address = ", ".join(rig.name for rig in rigs), address_of(config.http, http)
+                log.info("Serving %s at %s (Ctrl+C stops the rigs, then the service)", names, address)
+            _keep_running([control, web], asked_to_end, lambda: False)
+        finally:
+            control.end()  # first, while the web side can still tell of it
+            web.end()
+
+
+def _keep_running(children: list["_Child"], asked_to_end: threading.Event, until: Callable[[], bool]) -> None:
+    while not (asked_to_end.is_set() or until()):
+        for child in children:
+            child.look_after()
+        asked_to_end.wait(BEAT_S)
+
+
+class _Child:
+    """Silence is counted in the parent's own beats, so that a PC that has slept blames nobody."""
+
+    def __init__(self, role: Role, work: Callable[[], Work]) -> None:
+        self.is_ready = self.has_been_ready = False
+        self._role, self._work = role, work
+        self._process: multiprocessing.process.BaseProcess | None = None
+        self._silent_beats = self._failed_starts = 0
+
+    def look_after(self) -> None:
+        self._silent_beats += 1
+        if self._process is None:
+            if (
+                self._silent_beats
+                > RESTART_AFTER_BEATS[min(self._failed_starts, len(RESTART_AFTER_BEATS) - 1)]
+            ):
+                self._start()
+            return
+        has_ended = not self._process.is_alive()
+        self._listen()
+        if has_ended:
+            self._bury(f"has ended (status {self._process.exitcode})")
+        # Only the web side is killed: a control process that is merely slow may yet save its tests.
+        elif self._role == "web" and self._silent_beats > (
+            HUNG_AFTER_BEATS if self.is_ready else STARTS_WITHIN_BEATS
+        ):
+            self._bury("hangs")
+
+    def end(self) -> None:
+        if self._process:
+            with suppress(OSError):
+                self._pipe.send("end")
+            if not wait([self._process.sentinel], ENDS_WITHIN_S[self._role]):
+                log.error("The %s process has not ended in time, and is killed.", self._role)
+                self._process.kill()
+            self._process.join()
+
+    def _start(self) -> None:
+        spawning = multiprocessing.get_context("spawn")
+        self._pipe, far_end = spawning.Pipe()
+        self._process = spawning.Process(
+            target=_live, args=(self._role, self._work(), far_end), name=self._role
+        )
+        self._process.start()
+        far_end.close()
+        self._silent_beats = 0
+        log.info("The %s process has the id %d.", self._role, self._process.pid)
+
+    def _listen(self) -> None:
+        with suppress(EOFError, OSError):
+            while self._pipe.poll():
+                if isinstance(error := self._pipe.recv(), ShearpilotError):
+                    if not self.has_been_ready:
+                        raise error
+                    log.error("The %s process cannot start: %s", self._role, error)
+                else:
+                    self.is_ready = self.has_been_ready = True
+                    self._silent_beats = self._failed_starts = 0
+
+    def _bury(self, what: str) -> None:
+        assert self._process
+        self._process.kill()
+        self._process.join()
+        self._pipe.close()
+        self._failed_starts += not self.is_ready
+        self._process, self.is_ready, self._silent_beats = None, False, 0
+        if not self.has_been_ready and self._failed_starts > 1:
+            raise ShearpilotError(f"The {self._role} process {what} before it was ready.")
+        log.error("The %s process %s, and is started again.", self._role, what)
+
+
+def _live(role: Role, work: Work, pipe: Any) -> None:
+    """The whole life of a child."""
+
+    async def main() -> None:
+        loop = asyncio.get_running_loop()
+        ending: asyncio.Future[bool] = loop.create_future()  # whether it was asked to
+
+        def settle(was_asked: bool) -> None:
+            if not ending.done():
+                ending.set_result(was_asked)
+
+        def end(was_asked: bool) -> None:
+            with suppress(RuntimeError):  # the loop has closed
+                loop.call_soon_threadsafe(settle, was_asked)
+
+        def hear_signal(name: str) -> None:
+            # A terminal signals all three processes, and the web side must be the last to go.
+            if role == "control" or name == "SIGTERM":
+                end(True)
+
+        threading.Thread(target=_await_parent, args=(role, pipe, end), name="parent", daemon=True).start()
+        with on_signals(hear_signal):
+            async with work(ending):
+                gc.freeze()  # or each full collection would walk all the libraries, and miss a poll
+                while not ending.done():
+                    with suppress(OSError):
+                        pipe.send("alive")
+                    await asyncio.wait([ending], timeout=2 * BEAT_S)
+
+    sys.setswitchinterval(FIT_GIVES_WAY_AFTER_S if role == "control" else 0.001)
+    with logging_to_stderr():
+        try:
+            loops.run(main())
+        except ShearpilotError as error:
+            with suppress(OSError):
+                pipe.send(error)
+
+
+def _await_parent(role: Role, pipe: Any, end: Callable[[bool], None]) -> None:
+    try:
+        pipe.recv()
+    except (EOFError, OSError):
+        end(False)
+    else:
+        end(True)
+    threading.Event().wait(ENDS_WITHIN_S[role])
+    os._exit(1)  # No parent may be left to kill a child that hangs.
+
+
+@asynccontextmanager
+async def _control_work(
+    meeting: socket.socket, secret: bytes, has_demo: bool, ending: "asyncio.Future[bool]"
+) -> AsyncIterator[None]:
+    from shearpilot.supervisor.boundary import CUT_SHORT
+    from shearpilot.supervisor.supervisor import Supervisor
+
+    if has_demo:
+        import shearpilot.runner.simulated  # noqa: F401 - now, so that importing it holds up no running rig
+    supervisor = Supervisor(secret)
+    async with supervisor.serving(meeting):
+        yield
+        if not ending.result():
+            await supervisor.stop_tests(CUT_SHORT)
+
+
+def _web_work(
+    config: ServiceConfig,
+    folder: Path,
+    rigs: Sequence[RigSource],
+    http: socket.socket,
+    port: int,
+    secret: bytes,
+    is_restart: bool,
+    ending: "asyncio.Future[bool]",
+) -> AbstractAsyncContextManager[object]:
+    from shearpilot.server.control_link import ControlLink
+    from shearpilot.server.web_process import running_web_side
+
+    return running_web_side(config, folder, rigs, http, ControlLink(port, secret), is_restart)

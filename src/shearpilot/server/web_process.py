@@ -1,0 +1,62 @@
+"""The web side from start to stop: HTTP, MQTT, alarms and background jobs. Tests go on without it."""
+
+import asyncio
+import socket
+from collections.abc import AsyncIterator, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager
+from pathlib import Path
+
+from shearpilot.control.plan import Plan
+from shearpilot.core.shipped import SCENARIOS_DIR
+from shearpilot.core.tomlfile import read_toml
+from shearpilot.server.alerts import raise_alarms, tell_of_unfinished_runs, watch_for_silence
+from shearpilot.server.config import RigSource, ServiceConfig
+from shearpilot.server.control_link import ControlLink
+from shearpilot.server.http.app import create_app
+from shearpilot.server.http.server import WebServer
+from shearpilot.server.rig_service import RigService
+from shearpilot.supervisor.boundary import DEMO_SCENARIO
+
+CONTROL_STARTS_WITHIN_S = 60.0
+CONTROL_ANSWERS_WITHIN_S = 3.0
+CONTROL_ENDS_WITHIN_S = 2.0
+
+
+@asynccontextmanager
+async def running_web_side(
+    config: ServiceConfig,
+    folder: Path,
+    rigs: Sequence[RigSource],
+    listener: socket.socket,
+    link: ControlLink,
+    is_restart: bool = False,
+) -> AsyncIterator[RigService]:
+    service = RigService(config, folder, rigs, link)
+    raise_alarms(service)
+    async with AsyncExitStack() as stack:
+        stack.callback(service.jobs.close)
+        web = WebServer(create_app(service, config.http), config.http, folder, listener)
+        await stack.enter_async_context(service.alarms)
+        await stack.enter_async_context(link)
+        # Without it, the page still comes up to say so.
+        await _within(CONTROL_ANSWERS_WITHIN_S if is_restart else CONTROL_STARTS_WITHIN_S, link.greeted)
+        await service.find_unfinished_runs()
+        if link.greeting:
+            tell_of_unfinished_runs(service)
+        demos = [rig.name for rig in rigs if rig.file is None]
+        if demos and not is_restart:  # before anyone is answered, so that the first look finds it running
+            plan = Plan.model_validate(read_toml(SCENARIOS_DIR / f"{DEMO_SCENARIO}.toml")["plan"])
+            await service.station(demos[0]).start(plan, "the demo")
+        if service.bridge:
+            await stack.enter_async_context(service.bridge)
+        await stack.enter_async_context(web)
+        stack.push_async_callback(service.close)  # while the broker and the alarms can still tell of it
+        stack.push_async_callback(_within, CONTROL_ENDS_WITHIN_S, link.ended)
+        stack.callback(asyncio.create_task(watch_for_silence(service)).cancel)
+        yield service
+
+
+async def _within(seconds: float, event: asyncio.Event) -> None:
+    waiting = asyncio.create_task(event.wait())
+    await asyncio.wait([waiting], timeout=seconds)
+    waiting.cancel()

@@ -1,1 +1,0 @@
-"""One process for all the rigs of a PC."""

@@ -1,1 +1,0 @@
-"""The one runner, for live rigs and simulated ones alike."""

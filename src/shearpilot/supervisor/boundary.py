@@ -1,0 +1,139 @@
+"""All that passes between the control process and the web process: commands in, status and events out.
+
+They meet on a loopback socket. The web side first sends a secret that only the two were given, and after
+that each message is a length and a pickle.
+"""
+
+import asyncio
+import hmac
+import pickle
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from shearpilot.control.operator import OperatorCommand
+from shearpilot.control.outcomes import Event, Outcome, Sample
+from shearpilot.control.plan import Plan
+from shearpilot.control.status import Status
+from shearpilot.core.errors import ShearpilotError
+from shearpilot.predict.estimate import Estimate
+
+MOST_MESSAGE_BYTES = 16_000_000
+SECRET_WITHIN_S = 5.0
+DEMO_SCENARIO = "dense-sand"
+CUT_SHORT = "the service or the PC stopped without warning"
+
+
+@dataclass(frozen=True)
+class DemoStart:
+    """A test on the built-in simulator, with a fresh specimen cut to the plan's box."""
+
+    plan: Plan
+    folder: Path
+    about: dict[str, Any]
+    speed: float
+
+
+@dataclass(frozen=True)
+class StartTest:
+    rig: str
+    start: bytes | DemoStart  # a pickled RunStart, which the web side need not open
+
+
+@dataclass(frozen=True)
+class SendCommand:
+    rig: str
+    command: OperatorCommand
+    source: str
+
+
+@dataclass(frozen=True)
+class ControlRequest:
+    number: int
+    expires_s: float  # by time.monotonic, which all the processes of a PC share
+    body: StartTest | SendCommand
+
+
+@dataclass(frozen=True)
+class Heard:
+    """The web side has dealt with every report up to this number."""
+
+    number: int
+
+
+@dataclass(frozen=True)
+class Reply:
+    number: int  # the request's
+    error: ShearpilotError | None
+
+
+@dataclass(frozen=True)
+class TestOnRig:
+    """What stays the same through a test."""
+
+    key: str  # new for each start and each resume
+    rig: str
+    folder: Path
+    plan: Plan
+    poll_period_s: float
+    speed: float
+    simulated: bool
+    outcomes: tuple[Outcome, ...]  # those from before the reports that follow
+
+
+@dataclass(frozen=True)
+class TestReport:
+    """How a test stands, and what has happened since the last report."""
+
+    number: int
+    key: str
+    rig: str
+    status: Status
+    updates: list[Sample | Estimate | Event | Outcome]
+    polls: int
+    missed_polls: int
+    reading_age_s: float
+    write_age_s: float
+    is_closed: bool  # the rig is free again
+    problem: str | None  # in closing its record
+
+
+@dataclass(frozen=True)
+class Greeting:
+    """The first message, and then one a second to show that the control process is alive."""
+
+    cpu_s: float
+    live_rigs: tuple[str, ...]
+
+
+class Goodbye:
+    """The control process is ending, as it was asked to."""
+
+
+ToControl = ControlRequest | Heard
+FromControl = Reply | TestOnRig | TestReport | Greeting | Goodbye
+
+
+def send(writer: asyncio.StreamWriter, message: ToControl | FromControl) -> None:
+    """Never waits. A side that has left this much unread is cut off, and catches up when it reconnects."""
+    content = pickle.dumps(message)
+    if writer.transport.get_write_buffer_size() + len(content) > MOST_MESSAGE_BYTES:
+        writer.transport.abort()
+    elif not writer.is_closing():
+        writer.write(len(content).to_bytes(4) + content)
+
+
+async def receive(reader: asyncio.StreamReader) -> Any:
+    """None once the other side has gone."""
+    try:
+        return pickle.loads(await reader.readexactly(int.from_bytes(await reader.readexactly(4))))
+    except (asyncio.IncompleteReadError, OSError):
+        return None
+
+
+async def knows_secret(reader: asyncio.StreamReader, secret: bytes) -> bool:
+    try:
+        async with asyncio.timeout(SECRET_WITHIN_S):
+            return hmac.compare_digest(await reader.readexactly(len(secret)), secret)
+    except (asyncio.IncompleteReadError, OSError):
+        return False

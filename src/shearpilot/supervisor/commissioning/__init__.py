@@ -1,0 +1,1 @@
+"""Getting a rig ready: check it, jog it and calibrate it."""

@@ -1,0 +1,124 @@
+"""Fit a sensor's calibration to known values."""
+
+import datetime
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from shearpilot.core.errors import InputError, RigError
+from shearpilot.core.schema import validate
+from shearpilot.devices.rig import Rig
+from shearpilot.devices.scales import UNIT_FACTORS, Polynomial
+from shearpilot.devices.schema.rig import SENSOR_CHANNELS, Calibration, Role
+from shearpilot.devices.setup import RigSetup
+from shearpilot.supervisor.commissioning.connection import Mean, look
+
+Point = tuple[float, float]  # a raw value, and the known value in N or mm
+LEAST_STEPS = 20  # of the sensor's resolution or scatter, between the lowest and the highest point
+_NUMBER = r"[-+]?(?:\d{1,15}\.?\d{0,20}|\.\d{1,20})(?:[eE][-+]?\d)?"
+LARGEST_ZERO_SHIFT = 0.05  # of the rig's force limit
+_ZEROED = re.compile(r"(, )?zeroed \d{4}-\d\d-\d\d$")
+
+
+def sensor_role(setup: RigSetup, name: str) -> Role:
+    key = name.lower().replace("-", "_").replace(" ", "_")
+    if key not in setup.sensors:
+        raise InputError(f"This rig has no sensor {name!r:.40}. Choose from: {', '.join(setup.sensors)}.")
+    return Role(key)
+
+
+def parse_known_value(text: str, role: Role) -> float:
+    """A number in the role's unit, or with a unit of its own. kg means the weight of that mass."""
+    factors = UNIT_FACTORS[role.unit]
+    match = re.fullmatch(rf"\s*({_NUMBER})\s*([a-zA-Z]*)\s*", text)
+    unit = {"": role.unit, "kg": "kgf"}.get(match[2], match[2]) if match else ""
+    if not match or unit not in factors:
+        raise InputError(
+            f"{text.strip()!r:.40} is not understood. Write a number with a point for decimals, "
+            f"in {role.unit} or followed by one of: {', '.join(factors)}."
+        )
+    return float(match[1]) * factors[unit]
+
+
+def parse_point(text: str, role: Role) -> Point:
+    raw, equals, known = text.partition("=")
+    if not equals or not re.fullmatch(_NUMBER, raw.strip()):
+        raise InputError(f"--point: {text!r:.40} is not RAW=VALUE. Write it like 10234=500.")
+    return float(raw), parse_known_value(known, role)
+
+
+async def measure(rig: Rig, role: Role) -> Mean:
+    seen, channel = await look(rig), SENSOR_CHANNELS[role]
+    if channel not in seen.means:
+        raise RigError(f"No value from {role}: {seen.problems[channel]}.")
+    return seen.means[channel]
+
+
+def fit(
+    setup: RigSetup,
+    role: Role,
+    points: Sequence[Point],
+    degree: int,
+    reference: str,
+    raw_scatter: float = 0.0,
+) -> Calibration:
+    raws, known = np.array(points, dtype=float).reshape(-1, 2).T
+    if min(len(set(raws)), len(set(known))) <= degree:
+        raise InputError(f"A fit of degree {degree} needs at least {degree + 1} different points.")
+    if np.ptp(raws) < LEAST_STEPS * max(setup.sensors[role].source.step, raw_scatter):
+        raise InputError(f"The raw value of {role} hardly changed. Check the sensor, and use a wider range.")
+    curve = np.polynomial.Polynomial.fit(raws, known, degree)
+    slopes = curve.deriv()(np.linspace(raws.min(), raws.max(), 200))
+    if slopes.min() * slopes.max() <= 0:
+        raise InputError("The fitted curve turns back on itself. Check the points, or lower the degree.")
+    fitted = {
+        "coefficients": _before_reversing(setup, role, curve.convert().coef.tolist()),
+        "date": datetime.date.today(),
+        "reference": reference,
+        "max_residual": float(np.abs(curve(raws) - known).max()) if len(points) > degree + 1 else None,
+        "points": points,
+    }
+    return validate(Calibration, fitted, "The calibration")
+
+
+def residuals(setup: RigSetup, role: Role, calibration: Calibration) -> list[float]:
+    scale = Polynomial(tuple(_before_reversing(setup, role, calibration.coefficients)))
+    return [scale(raw) - known for raw, known in calibration.points]
+
+
+def require_close_fit(calibration: Calibration, tolerance_percent: float, role: Role) -> None:
+    known = [value for _, value in calibration.points]
+    residual = calibration.max_residual or 0.0
+    if known and not 100 * residual <= tolerance_percent * (max(known) - min(known)):
+        raise InputError(
+            f"Not saved: a point is {residual:.3g} {role.unit} off the fit, over {tolerance_percent:g} % "
+            "of the range. Check the points, or raise --degree or --tolerance."
+        )
+
+
+def zeroed(setup: RigSetup, role: Role, raw: float) -> Calibration:
+    """The date stays that of the slope, which a zero does not renew."""
+    sensor, earlier = setup.sensors[role], getattr(setup.file, role).calibration
+    if not sensor.calibrated:
+        raise InputError(f"--zero: {role} has no calibration to shift. Calibrate it with known values first.")
+    limits, reads = setup.file.limits, sensor.scale(raw)
+    range_n = {Role.SHEAR_FORCE: limits.max_shear_force_n, Role.NORMAL_FORCE: limits.max_normal_force_n}.get(
+        role
+    )
+    if range_n and abs(reads) > LARGEST_ZERO_SHIFT * range_n:
+        raise InputError(
+            f"--zero: {role} reads {reads:.0f} N, which is too much for drift. Take the load off. "
+            "If it is off, calibrate with known values."
+        )
+    constant, *rest = sensor.scale.coefficients
+    coefficients = _before_reversing(setup, role, [constant - sensor.scale(raw), *rest])
+    calibration: Calibration = earlier or Calibration(coefficients=coefficients)
+    notes = [_ZEROED.sub("", calibration.reference), f"zeroed {datetime.date.today()}"]
+    return calibration.model_copy(
+        update={"coefficients": coefficients, "reference": ", ".join(filter(None, notes)), "points": []}
+    )
+
+
+def _before_reversing(setup: RigSetup, role: Role, coefficients: Sequence[float]) -> list[float]:
+    return [0.0 - c if getattr(setup.file, role).reversed else c for c in coefficients]

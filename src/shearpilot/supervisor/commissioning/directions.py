@@ -1,0 +1,101 @@
+"""Move each axis a little, and see whether its sensors agree with it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from shearpilot.core.signals import SetNormalForce
+from shearpilot.devices.rig import Rig
+from shearpilot.devices.schema.rig import SENSOR_CHANNELS, Role
+from shearpilot.supervisor.commissioning.connection import Look, look, next_reading
+from shearpilot.supervisor.commissioning.jogging import position_mm, require_within, travel
+
+CLEAR_OF_NOISE = 5  # standard deviations, or steps of resolution
+SCALE_TOLERANCE = 0.2
+SETTLING_S = 5.0
+
+
+@dataclass(frozen=True)
+class DirectionCheck:
+    role: Role
+    verdict: Literal["right", "wrong", "unknown"]
+    message: str
+
+
+async def try_directions(rig: Rig, distance_mm: float | None, extra_n: float | None) -> list[DirectionCheck]:
+    """The extra load stays on for the move, so that friction shows the load cell's direction."""
+    if not extra_n:
+        return await _try_shear_axis(rig, distance_mm)
+    held_n = max(0.0, await rig.normal_set_point_n())
+    require_within("--load", extra_n, 0, rig.setup.file.limits.max_normal_force_n - held_n, "N")
+    before = await look(rig)
+    try:
+        await rig.apply(SetNormalForce(held_n + extra_n))
+        await settle(rig)
+        after = await look(rig)
+        return [
+            *_compare(rig, Role.NORMAL_FORCE, before, after, extra_n, to_scale=True),
+            *_compare(rig, Role.VERTICAL_GAUGE, before, after, extra_n, to_scale=False),
+            *await _try_shear_axis(rig, distance_mm),
+        ]
+    finally:
+        await rig.apply(SetNormalForce(held_n))
+
+
+async def _try_shear_axis(rig: Rig, distance_mm: float | None) -> list[DirectionCheck]:
+    """There and back."""
+    if not distance_mm:
+        return []
+    before, start_mm = await look(rig), await position_mm(rig)
+    await travel(rig, start_mm + distance_mm)
+    after = await look(rig)
+    await travel(rig, start_mm)
+    way = "forwards" if distance_mm > 0 else "backwards"
+    advice = f"went {abs(distance_mm):g} mm and came back. If the box did not go {way} first, change reversed"
+    return [
+        DirectionCheck(Role.SHEAR_DRIVE, "unknown", f"{advice} in [shear_drive]"),
+        *_compare(rig, Role.HORIZONTAL_GAUGE, before, after, distance_mm, to_scale=True),
+        *_compare(rig, Role.SHEAR_FORCE, before, after, distance_mm, to_scale=False),
+    ]
+
+
+async def settle(rig: Rig) -> None:
+    """Wait for the normal load, while the polls keep the drive's watchdog fed."""
+    until_s = (await rig.read()).time_s + SETTLING_S
+    while (await next_reading(rig)).time_s < until_s:
+        pass
+
+
+def _compare(
+    rig: Rig, role: Role, before: Look, after: Look, expected: float, *, to_scale: bool
+) -> list[DirectionCheck]:
+    channel = SENSOR_CHANNELS[role]
+    if role not in rig.setup.sensors:
+        return []
+    if channel not in before.means or channel not in after.means:
+        return [DirectionCheck(role, "wrong", "gave no steady value")]
+    first, second = before.means[channel], after.means[channel]
+    change = second.value - first.value
+    noise = max(first.scatter, second.scatter, rig.setup.capabilities().sensors[channel].resolution)
+    if not rig.setup.sensors[role].calibrated:
+        return [
+            DirectionCheck(
+                role, "unknown", f"is not calibrated; its raw value changed by {second.raw - first.raw:+.4g}"
+            )
+        ]
+    changed = f"changed by {change:+.4g} {role.unit}"
+    if abs(change) < CLEAR_OF_NOISE * noise:
+        if to_scale and abs(expected) > 2 * CLEAR_OF_NOISE * noise:
+            return [
+                DirectionCheck(
+                    role, "wrong", "did not change. Check that it is in contact, and on this input"
+                )
+            ]
+        return [DirectionCheck(role, "unknown", "hardly changed. Press on it by hand during `check --watch`")]
+    if change * expected < 0:
+        return [DirectionCheck(role, "wrong", f"{changed}, the wrong way. Change reversed in [{role}]")]
+    if to_scale and abs(change / expected - 1) > SCALE_TOLERANCE:
+        causes = "the gearing, backlash" if role is Role.HORIZONTAL_GAUGE else "the actuator"
+        return [
+            DirectionCheck(role, "wrong", f"{changed}, not {expected:+g}. Check {causes} and the calibration")
+        ]
+    return [DirectionCheck(role, "right", f"{changed}, as it should")]

@@ -1,0 +1,270 @@
+"""Runs the tests of all this PC's rigs on one event loop, and reports on them. It waits for nobody."""
+
+import asyncio
+import itertools
+import logging
+import pickle
+import socket
+import time
+import uuid
+from collections import deque
+from collections.abc import AsyncIterator
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext, suppress
+from dataclasses import replace
+
+from shearpilot.control.operator import CommandRefusedError
+from shearpilot.control.outcomes import Event, Sample
+from shearpilot.core.errors import ShearpilotError
+from shearpilot.predict.estimate import Estimate
+from shearpilot.runner.loop import Update
+from shearpilot.runner.runner import Runner
+from shearpilot.runner.start import RunStart
+from shearpilot.runner.timing import Timing
+from shearpilot.supervisor import boundary
+from shearpilot.supervisor.boundary import (
+    DEMO_SCENARIO,
+    ControlRequest,
+    DemoStart,
+    FromControl,
+    Reply,
+    SendCommand,
+    StartTest,
+    TestOnRig,
+    TestReport,
+)
+
+REPORT_PERIOD_S = 0.2
+GREETING_PERIOD_S = 1.0
+MOST_UPDATES_IN_A_REPORT = 2000
+MOST_UNHEARD_REPORTS = 1000
+STOP_WITHIN_S = 45.0
+
+log = logging.getLogger(__name__)
+
+
+class _Test:
+    """One start or resume of a run, from the request until its record is closed."""
+
+    def __init__(self, rig: str) -> None:
+        self.rig, self.key = rig, uuid.uuid4().hex
+        self.runner: Runner | None = None
+        self.task: asyncio.Task[None] | None = None
+        self.updates: deque[Update] = deque(maxlen=MOST_UPDATES_IN_A_REPORT)
+        self.stopped_early: str | None = None
+        self.has_begun = self.is_closed = self.is_report_due = False
+
+    def interrupt(self, reason: str) -> None:
+        self.stopped_early = reason
+        if self.runner:
+            self.runner.interrupt(reason)
+
+
+class Supervisor:
+    def __init__(self, secret: bytes) -> None:
+        self._secret = secret
+        self._tests: dict[str, _Test] = {}  # the latest on each rig
+        self._web: asyncio.StreamWriter | None = None
+        self._numbers = itertools.count(1)
+        self._unheard: deque[TestReport] = deque(maxlen=MOST_UNHEARD_REPORTS)  # for a web side that restarts
+        self._is_stopping = False
+
+    @asynccontextmanager
+    async def serving(self, listener: socket.socket) -> AsyncIterator[None]:
+        server = await asyncio.start_server(self._attend, sock=listener)
+        reporting = [asyncio.create_task(job) for job in (self._report_in_turn(), self._greet())]
+        try:
+            yield
+        finally:
+            await self.stop_tests("the service was shut down")
+            for task in reporting:
+                task.cancel()
+            server.close()
+            if web := self._web:
+                self._send(boundary.Goodbye())
+                web.close()
+                with suppress(OSError):
+                    await asyncio.wait_for(web.wait_closed(), 2)
+
+    async def stop_tests(self, reason: str) -> None:
+        """For good: no test starts after it."""
+        self._is_stopping = True
+        live = {test.task: test for test in self._tests.values() if test.task and not test.is_closed}
+        for test in live.values():
+            test.interrupt(reason)
+        if live:
+            for task in (await asyncio.wait(live, timeout=STOP_WITHIN_S))[1]:
+                log.error("%s has not closed its test in %d s. Check the rig.", live[task].rig, STOP_WITHIN_S)
+
+    async def _attend(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        try:
+            if await boundary.knows_secret(reader, self._secret):
+                self._welcome(writer)
+                while message := await boundary.receive(reader):
+                    self._take(message)
+        finally:
+            writer.close()
+
+    def _welcome(self, writer: asyncio.StreamWriter) -> None:
+        if self._web:
+            self._web.close()
+        self._web = writer
+        writer.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        unheard = list(self._unheard)
+        for test in self._tests.values():
+            own = [report for report in unheard if report.key == test.key]
+            if test.has_begun and (own or not test.is_closed):
+                self._introduce(test)
+                for report in own:
+                    self._send(report)
+                if not test.is_closed:
+                    self._report(test)
+        self._send(self._greeting())
+
+    def _take(self, message: boundary.ToControl) -> None:
+        if isinstance(message, boundary.Heard):
+            while self._unheard and self._unheard[0].number <= message.number:
+                self._unheard.popleft()
+            return
+        body = message.body
+        try:
+            is_a_stop = isinstance(body, SendCommand) and body.command.is_a_stop
+            if time.monotonic() > message.expires_s and not is_a_stop:
+                raise ShearpilotError("The control process came to this too late, and did nothing.")
+            if isinstance(body, StartTest):
+                self._start(message, body)
+                return
+            self._command(body)
+        except ShearpilotError as error:
+            self._send(Reply(message.number, error))
+        else:  # once the commander has put a stop on the wire
+            asyncio.get_running_loop().call_soon(self._reply, self._tests[body.rig], message)
+
+    def _command(self, order: SendCommand) -> None:
+        test = self._tests.get(order.rig)
+        if test is None or test.is_closed:
+            raise CommandRefusedError(f"No test is running on {order.rig}.")
+        if test.runner:
+            test.runner.submit(order.command, order.source)
+        elif order.command.is_a_stop:
+            test.interrupt(f"stopped from {order.source} before it began")
+        else:
+            raise CommandRefusedError(f"The test on {order.rig} has not begun.")
+
+    def _reply(self, test: _Test, request: ControlRequest) -> None:
+        self._report(test)
+        self._send(Reply(request.number, None))
+
+    def _start(self, request: ControlRequest, order: StartTest) -> None:
+        if self._is_stopping:
+            raise ShearpilotError("The service is shutting down.")
+        if (earlier := self._tests.get(order.rig)) and not earlier.is_closed:
+            raise CommandRefusedError(f"{order.rig} has a test already. Let it finish, or abort it.")
+        test = self._tests[order.rig] = _Test(order.rig)
+        test.task = asyncio.create_task(self._see_through(test, request, order))
+
+    async def _see_through(self, test: _Test, request: ControlRequest, order: StartTest) -> None:
+        try:
+            async with _opened(order) as runner:
+                await self._run(test, runner, request)
+        except Exception as error:  # whatever it is, it ends this rig's test and no other
+            if not isinstance(error, ShearpilotError):
+                log.exception("%s failed unexpectedly.", test.rig)
+                error = ShearpilotError(f"{test.rig} failed unexpectedly: {error!r}")
+            elif test.has_begun:
+                log.error("%s: %s", test.rig, error)
+            if not test.has_begun:
+                self._send(Reply(request.number, error))
+        test.is_closed = True
+        self._report(test)
+
+    async def _run(self, test: _Test, runner: Runner, request: ControlRequest) -> None:
+        def begin() -> None:
+            if not test.has_begun and runner.started.is_set():
+                test.has_begun = True
+                self._introduce(test)
+                self._reply(test, request)
+
+        def hear(update: Update) -> None:
+            test.updates.append(update)
+            if not (test.has_begun and isinstance(update, Sample | Estimate)) and not test.is_report_due:
+                test.is_report_due = True
+                # After the commands that this reading has brought, and until then it would refuse a pause.
+                asyncio.get_running_loop().call_soon(
+                    lambda: self._report(test) if test.has_begun else begin()
+                )
+
+        test.runner = runner
+        runner.listeners.append(hear)
+        if test.stopped_early:
+            runner.interrupt(test.stopped_early)
+        await runner.run(stores_results=False)
+        begin()
+
+    async def _report_in_turn(self) -> None:
+        """One rig at a time, so that the work is spread between the polls."""
+        while True:
+            live = [test for test in self._tests.values() if not test.is_closed]
+            if not live:
+                await asyncio.sleep(REPORT_PERIOD_S)
+            for test in live:
+                await asyncio.sleep(REPORT_PERIOD_S / len(live))
+                if not test.is_closed:
+                    self._report(test)
+
+    async def _greet(self) -> None:
+        while True:
+            await asyncio.sleep(GREETING_PERIOD_S)
+            self._send(self._greeting())
+
+    def _greeting(self) -> boundary.Greeting:
+        return boundary.Greeting(
+            time.process_time(), tuple(t.rig for t in self._tests.values() if not t.is_closed)
+        )
+
+    def _introduce(self, test: _Test) -> None:
+        assert test.runner
+        runner, setup = test.runner, test.runner.setup
+        described = (runner.folder, runner.plan, setup.poll_period_s, setup.speed, setup.simulated)
+        self._send(TestOnRig(test.key, test.rig, *described, runner.outcomes))
+
+    def _report(self, test: _Test) -> None:
+        if not (test.has_begun and (runner := test.runner)):
+            return
+        updates, test.is_report_due = list(test.updates), False
+        test.updates.clear()
+        report = TestReport(
+            number=next(self._numbers),
+            key=test.key,
+            rig=test.rig,
+            status=runner.status(),
+            updates=updates,
+            polls=runner.polls,
+            missed_polls=runner.missed_polls,
+            reading_age_s=runner.reading_age_s,
+            write_age_s=runner.write_age_s,
+            is_closed=test.is_closed,
+            problem=runner.problem,
+        )
+        events: list[Update] = [update for update in updates if isinstance(update, Event)]
+        if events or test.is_closed:
+            self._unheard.append(replace(report, updates=events))
+        self._send(report)
+
+    def _send(self, message: FromControl) -> None:
+        if self._web and not self._web.is_closing():
+            boundary.send(self._web, message)
+
+
+def _opened(order: StartTest) -> AbstractAsyncContextManager[Runner]:
+    if isinstance(demo := order.start, DemoStart):
+        from shearpilot.runner.simulated import simulated_runner
+        from shearpilot.simulator.scenario import load_scenario
+
+        scenario, plan = load_scenario(DEMO_SCENARIO), demo.plan
+        height_mm = plan.specimen.height_mm or scenario.height_mm
+        scenario = replace(scenario, area_mm2=plan.box.area_mm2, height_mm=height_mm)
+        return simulated_runner(
+            scenario, plan, demo.folder, pace=demo.speed, rig_name=order.rig, about=demo.about
+        )
+    start: RunStart = pickle.loads(demo)
+    return nullcontext(Runner(start, Timing.live(start.setup.speed)))

@@ -1,0 +1,61 @@
+import csv
+import io
+import json
+import math
+from dataclasses import replace
+
+import pytest
+
+from shearpilot.core.signals import Channel
+from shearpilot.exporters.formats import export_run
+from shearpilot.results.load import load_results
+from tests.record.runs import add_readings, new_writer, pair
+from tests.results.finished_runs import write_run
+
+
+@pytest.fixture
+def troubled_run(tmp_path):
+    writer = new_writer(tmp_path)
+    add_readings(writer, range(5001))
+    reading, sample = pair(5001.25)
+    problems = {Channel.SHEAR_FORCE: '=cmd();=1,"\n=2'}
+    writer.add_reading(replace(reading, shear_force_n=None, vertical_mm=math.inf, problems=problems), sample)
+    writer.add_command(1, "move", {"position_mm": math.nan}, "controller")
+    writer.close()
+    return tmp_path
+
+
+def text_of(folder, format_name):
+    return b"".join(export_run(folder, format_name)).decode()
+
+
+def test_csv_has_a_header_and_one_line_for_each_reading(troubled_run):
+    text = text_of(troubled_run, "csv")
+    rows = list(csv.DictReader(io.StringIO(text)))
+    assert len(rows) == text.count("\n") - 1 == 5002
+    expected = {
+        "time_s": "400",
+        "utc": "2023-11-14T22:20:00.000Z",
+        "phase": "shearing",
+        "displacement_mm": "4",
+        "shear_stress_kpa": "20",
+        "shear_force_n": "72",
+        "raw_shear_force": "200",
+        "raw_vertical": "",
+    }
+    assert rows[400].items() >= expected.items()
+    assert (rows[-1]["shear_force_n"], rows[-1]["notes"]) == ("", "shear force: =cmd() =1   =2")
+
+
+def test_json_is_strict_whatever_was_recorded(troubled_run):
+    document = json.loads(text_of(troubled_run, "json"), parse_constant=pytest.fail)
+    assert len(document["readings"]) == 5002
+    assert document["readings"][-1]["vertical_gauge_mm"] is None
+    assert document["commands"][0]["details"] == {"position_mm": None}
+    assert document["events"] == []
+
+
+def test_json_begins_as_the_results_do(tmp_path):
+    document = json.loads(text_of(write_run(tmp_path), "json"))
+    assert document.items() >= load_results(tmp_path).document().items()
+    assert (document["format_version"], document["plan"]["box"]["size_mm"]) == (2, 60)

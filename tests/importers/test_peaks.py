@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+
+from shearpilot.core.errors import InputError
+from shearpilot.importers.options import ReadOptions
+from shearpilot.importers.peaks import read_peak_table
+from tests.importers.samples import PLAIN, rows, workbook, write
+
+HEAD = "normal_stress_kpa,peak_shear_stress_kpa\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEAD + "50,40.5\n100,75\n",
+        "Probe;Normalspannung;Scherfestigkeit\n;[kN/m²];[kN/m²]\nA;50;40,5\nB;100;75\nMittel;75;58\n",
+        "σn (MPa)\tτmax (MPa)\tDisplacement at peak (mm)\n0.05\t0.0405\t2\n0.1\t0.075\t3\n",
+        "Area (cm2),100\nNormal load (N),Peak shear force (N)\n500,405\n1000,750\n",
+        "Specimen,1,2\nNormal stress (kPa),50,100\nPeak shear stress (kPa),40.5,75\n",
+        "Normal stress (kPa),Shear stress (kPa)\n50,40.5\n100,75\n",
+    ],
+)
+def test_dialects(tmp_path, text):
+    table = read_peak_table(write(tmp_path, text))
+    assert table.normal_stresses_kpa == pytest.approx([50, 100])
+    assert table.peaks_kpa == pytest.approx([40.5, 75])
+    assert (table.residuals_kpa, table.points) == (None, None)
+
+
+def test_residuals_and_sampling_points(tmp_path):
+    text = f"sampling_point,{HEAD[:-1]},residual_shear_stress_kpa\nBH1,50,40,30\n,100,75,\n2,50,44,31\n"
+    table = read_peak_table(workbook(tmp_path, {"Peaks": text}))
+    np.testing.assert_equal(table.residuals_kpa, [30, np.nan, 31])
+    assert table.points == ["BH1", "BH1", "2"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PLAIN + rows(),
+        "normal_stress_kpa," + PLAIN + rows("100,{d},{t}"),
+        "normal_stress_kpa," + PLAIN + rows("100,{d},{t}", count=3),
+        "Time (s),Normal stress (kPa),Shear stress (kPa)\n" + rows("{n},100,{t}"),
+        "CH1,Normal stress (kPa),Shear stress (kPa)\n" + rows("{d},100,{t}"),
+        HEAD + "100,70\n\n" + PLAIN + rows(),
+        "nothing",
+    ],
+)
+def test_other_files_are_not_tables_of_peaks(tmp_path, text):
+    assert read_peak_table(write(tmp_path, text)) is None
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (HEAD + "50,40\n100,nan\n", "line 3"),
+        (HEAD + "50,nan\n100,70\n", "line 2"),
+        (HEAD + "50,40\n100,\n200,130\n", "line 3: .* is empty"),
+        (HEAD + "50,40\n100,70\nabc,130\n", "line 4"),
+        (HEAD + "50,40\n-100,70\n", "line 3: .* outside"),
+        ("Normal stress,Peak shear stress\n50,40\n100,70\n", "--normal-unit.*--shear-unit"),
+    ],
+)
+def test_refusals(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        read_peak_table(write(tmp_path, text))
+
+
+def test_units_by_option(tmp_path):
+    path = write(tmp_path, "Normal stress,Peak shear stress\n1,0.5\n2,1\n")
+    table = read_peak_table(path, ReadOptions(normal_unit="bar", shear_unit="bar"))
+    assert table.peaks_kpa == pytest.approx([50, 100])

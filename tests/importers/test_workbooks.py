@@ -1,0 +1,74 @@
+import zipfile
+
+import openpyxl
+import pytest
+import xlwt
+
+from shearpilot.core.errors import InputError
+from shearpilot.importers.options import ReadOptions
+from shearpilot.importers.reader import read_file
+from shearpilot.importers.tables import workbook as workbook_module
+from tests.importers.samples import PLAIN, cells, rows, summary, workbook
+
+FORCES = "Displacement (mm),Shear force (N)\n"
+
+
+def test_a_sheet_for_each_stage_with_the_box_on_the_cover(tmp_path):
+    sheets = {
+        "Cover": "Box size,60 x 60 mm",
+        "100 kPa": FORCES + rows("{d},{f}"),
+        "200 kPa": FORCES + rows("{d},{f}", 2),
+        "Old": PLAIN + rows(),
+    }
+    path = workbook(tmp_path, sheets, hidden=["Old"])
+    assert summary(read_file(path)) == [(10, 70, 2.5, 100), (10, 140, 2.5, 200)]
+    assert summary(read_file(path, ReadOptions(sheet="old"))) == [(10, 70, 2.5, None)]
+    assert summary(read_file(path, ReadOptions(sheet="3", box_size_mm=(60,)))) == [(10, 140, 2.5, 200)]
+    with pytest.raises(InputError, match="--sheet one of 'Cover'"):
+        read_file(path, ReadOptions(sheet="Data"))
+
+
+def test_stresses_listed_on_the_cover(tmp_path):
+    sheets = {
+        "Cover": "Specimen,1,2\nNormal stress (kPa),100,200",
+        "A": PLAIN + rows(),
+        "B": PLAIN + rows(times=2),
+    }
+    assert summary(read_file(workbook(tmp_path, sheets))) == [(10, 70, 2.5, 100), (10, 140, 2.5, 200)]
+
+
+def test_a_bad_cell_is_named_by_sheet_row_and_column(tmp_path):
+    text = "\n\n," + PLAIN + rows(",{d},{t}").replace("52.5", "n/a")
+    with pytest.raises(InputError, match="sheet 'Data', row 7: column 3"):
+        read_file(workbook(tmp_path, {"Data": text}))
+
+
+def test_an_old_workbook_with_numbers_stored_as_text(tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Versuch")
+    for row, values in enumerate(cells("Normalspannung [kPa],100.125\n" + PLAIN + rows())):
+        for column, value in enumerate(values):
+            sheet.write(row + 2, column + 1, str(value).replace(".", ",") if row > 5 else value)
+    book.save(tmp_path / "old.xls")
+    assert summary(read_file(tmp_path / "old.xls")) == [(10, 70, 2.5, 100.12)]
+
+
+def test_a_far_off_cell_is_refused_before_it_fills_the_memory(tmp_path):
+    path = workbook(tmp_path, {"Data": PLAIN + rows()})
+    book = openpyxl.load_workbook(path)
+    book["Data"]["XFD1048576"].number_format = "0.00"
+    book.save(path)
+    assert len(read_file(path).curves) == 1
+    book["Data"]["XFD1048576"] = 1
+    book.save(path)
+    with pytest.raises(InputError, match="span more than the limit"):
+        read_file(path)
+
+
+def test_a_workbook_that_unzips_too_far_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook_module, "MAX_UNZIPPED_BYTES", 1_000_000)
+    path = workbook(tmp_path, {"Data": PLAIN + rows()})
+    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/padding.xml", bytes(1_000_000))
+    with pytest.raises(InputError, match="unzips to more than"):
+        read_file(path)

@@ -1,0 +1,98 @@
+import httpx
+import pytest
+
+from shearpilot.control.operator import CommandRefusedError
+from shearpilot.server.config import HttpSettings, ServiceConfig, rigs_to_serve
+from shearpilot.server.control_link import ControlLink
+from shearpilot.server.http.app import create_app
+from shearpilot.server.rig_service import RigService
+from tests.server.served import write_rig
+
+OPERATE, VIEW = "operate-0123456789", "view-0123456789abc"
+COMMANDS = "/api/v1/rigs/box/commands"
+LET_IN = 409  # the rig is idle
+OPEN_TO_ALL = {("get", "/healthz"), ("post", "/api/v1/session")}
+CHANGES_NOTHING = {"/api/v1/session", "/api/v1/plans/check"}
+
+
+class IdleControl(ControlLink):
+    problem = None
+
+    async def ask(self, body):
+        raise CommandRefusedError("No test is running.")
+
+
+@pytest.fixture
+def client_of(tmp_path):
+    config = ServiceConfig(rigs=[write_rig(tmp_path, "box")])
+    service = RigService(config, tmp_path, rigs_to_serve(config, tmp_path), IdleControl(0, b""))
+
+    def client(**settings):
+        transport = httpx.ASGITransport(create_app(service, HttpSettings(**settings)))
+        return httpx.AsyncClient(transport=transport, base_url="http://127.0.0.1:8750")
+
+    yield client
+    service.jobs.close()
+
+
+@pytest.fixture
+def guarded(client_of):
+    return client_of(
+        host="0.0.0.0", operate_token=OPERATE, view_token=VIEW, allowed_hosts=["RigService.example"]
+    )
+
+
+def bearer(token):
+    return {"Authorization": f"Bearer {token}"}
+
+
+async def pause(client, headers=None):
+    return (await client.post(COMMANDS, json={"action": "pause"}, headers=headers)).status_code
+
+
+async def test_every_route_needs_a_token_and_every_change_needs_the_operators(guarded):
+    paths = (await guarded.get("/openapi.json")).json()["paths"]
+    routes = {(method, path) for path in paths for method in paths[path]}
+    for method, path in routes - OPEN_TO_ALL:
+        url = path.format(name="box", run="a-run", file="run.json")
+        for headers in ({}, bearer("wrong"), {"Authorization": "Bearer é".encode()}):
+            assert (await guarded.request(method, url, headers=headers)).status_code == 401, url
+        if method == "post" and path not in CHANGES_NOTHING:
+            assert (await guarded.post(url, headers=bearer(VIEW))).status_code == 403, url
+    assert (await guarded.get("/api/v1/rigs", headers=bearer(VIEW))).status_code == 200
+    assert await pause(guarded, bearer(OPERATE)) == LET_IN
+    assert (await guarded.get("/healthz")).json() == {"status": "ok"}
+
+
+async def test_signing_in_gives_a_cookie_that_has_the_tokens_right_but_not_its_text(guarded):
+    assert (await guarded.post("/api/v1/session", json={"token": "wrong"})).status_code == 401
+    for token, status in ((VIEW, 403), (OPERATE, LET_IN)):
+        cookie = (await guarded.post("/api/v1/session", json={"token": token})).headers["set-cookie"]
+        assert "HttpOnly" in cookie and "SameSite=strict" in cookie and token not in cookie
+        assert await pause(guarded) == status
+
+
+async def test_a_command_from_another_origin_is_refused(client_of):
+    client = client_of()
+    assert await pause(client) == LET_IN
+    assert await pause(client, {"Origin": "http://127.0.0.1:8750"}) == LET_IN
+    for origin in ("http://other.example", "http://127.0.0.1:9999", "null"):
+        assert await pause(client, {"Origin": origin}) == 403
+    assert await pause(client, {"Sec-Fetch-Site": "cross-site"}) == 403
+
+
+async def test_only_known_hosts_are_served(client_of, guarded):
+    async def served_to(client):
+        hosts = [
+            "localhost:1",
+            "[::1]:2",
+            "192.0.2.7",
+            "lab.example:3",
+            "other.example",
+            "localhost.example",
+            "[",
+        ]
+        return [host for host in hosts if (await client.get("/", headers={"Host": host})).status_code != 400]
+
+    assert await served_to(client_of()) == ["localhost:1", "[::1]:2"]
+    assert await served_to(guarded) == ["localhost:1", "[::1]:2", "192.0.2.7", "lab.example:3"]

@@ -1,0 +1,103 @@
+"""Both sides of the service in this process, on simulated rigs that it reaches over Modbus TCP."""
+
+import socket
+from contextlib import AsyncExitStack, asynccontextmanager
+from dataclasses import dataclass
+
+import httpx
+
+from shearpilot.core.clock import LoopClock
+from shearpilot.core.schema import validate
+from shearpilot.devices.setup import load_rig
+from shearpilot.devices.templates import rig_template
+from shearpilot.server.config import ServiceConfig, address_of, listen, rigs_to_serve
+from shearpilot.server.control_link import ControlLink
+from shearpilot.server.rig_service import RigService
+from shearpilot.server.web_process import running_web_side
+from shearpilot.simulator.played_rig import play_rig
+from shearpilot.simulator.scenario import load_scenario
+from shearpilot.supervisor.supervisor import Supervisor
+from tests.server.mosquitto import PATIENCE_S, until
+from tests.support import free_port
+
+AWKWARD_NAME = '<img src=x onerror="document.title=1"> +/# ${x}'
+SPEED = 100
+
+
+def plan(rate_mm_per_min=0.05, **keys):
+    """At the usual rate it shears for as long as any test needs."""
+    return {
+        "box": {"size_mm": 60},
+        "consolidation": {"until": "time", "minimum_min": 0},
+        "shear": {"rate_mm_per_min": rate_mm_per_min, "failure_limit_mm": 6, "end": "limit"},
+        "stages": [{"normal_stress_kpa": 100}],
+    } | keys
+
+
+def write_rig(folder, name):
+    path = folder / f"{name}.toml"
+    path.write_text(rig_template(free_port(), SPEED).replace('name = "simulator"', f'name = "{name}"'))
+    return path
+
+
+@asynccontextmanager
+async def played(folder, *names):
+    """Gives each rig's simulated frame."""
+    frames = {name: load_scenario("dense-sand").make_frame() for name in names}
+    async with AsyncExitStack() as stack:
+        for name, frame in frames.items():
+            await stack.enter_async_context(
+                play_rig(load_rig(write_rig(folder, name)), frame, LoopClock(SPEED))
+            )
+        yield frames
+
+
+@dataclass
+class Served:
+    web: RigService
+    control: Supervisor
+    address: str
+    http: httpx.AsyncClient  # its base is /api/v1/
+
+    async def get(self, path):
+        return (await self.http.get(path)).raise_for_status().json()
+
+    async def start(self, rig, a_plan=None):
+        answer = await self.http.post(f"rigs/{rig}/runs", json={"plan": a_plan or plan()})
+        assert answer.status_code == 201, answer.text
+        return answer.json()
+
+    async def command(self, rig, action, **keys):
+        return await self.http.post(f"rigs/{rig}/commands", json={"action": action, **keys})
+
+    async def when(self, rig, condition):
+        async def look():
+            view = await self.get(f"rigs/{rig}")
+            return condition(view) and view
+
+        return await until(look)
+
+    async def when_shearing(self, rig, past_mm=0.01):
+        return await self.when(
+            rig, lambda r: r["phase"] == "shearing" and r["sample"]["displacement_mm"] > past_mm
+        )
+
+    async def when_free(self, rig):
+        return await self.when(rig, lambda view: "start" in view["actions"])
+
+
+@asynccontextmanager
+async def served(folder, *rigs, demo_pace=None, http=None, **settings):
+    keys = {"name": "pc-1", "rigs": [f"{rig}.toml" for rig in rigs], "http": {"port": 0} | (http or {})}
+    config = validate(ServiceConfig, keys | settings, "test")
+    sources, control = rigs_to_serve(config, folder, demo_pace), Supervisor(b"secret")
+    async with AsyncExitStack() as stack:
+        listener = stack.enter_context(listen(config.http))
+        meeting = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
+        address, link = address_of(config.http, listener), ControlLink(meeting.getsockname()[1], b"secret")
+        controlling = await stack.enter_async_context(AsyncExitStack())
+        await controlling.enter_async_context(control.serving(meeting))
+        web = await stack.enter_async_context(running_web_side(config, folder, sources, listener, link))
+        stack.push_async_callback(controlling.aclose)  # first, as under `serve`
+        client = httpx.AsyncClient(base_url=f"{address}api/v1/", timeout=PATIENCE_S, trust_env=False)
+        yield Served(web, control, address, await stack.enter_async_context(client))

@@ -1,0 +1,138 @@
+"""`serve` as real processes, each of which is killed in mid-shear."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+from contextlib import asynccontextmanager, suppress
+from copy import deepcopy
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import httpx
+import pytest
+
+from shearpilot.record.reader import RunReader
+from tests.server.mosquitto import PATIENCE_S, until
+from tests.server.served import Served, plan, played
+from tests.server.webhook import webhook
+from tests.support import SHEARPILOT, free_port
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs signals and /proc")
+
+start = partial(subprocess.Popen, start_new_session=True)  # so that all three can be cleared away
+
+
+@dataclass
+class Processes:
+    parent: subprocess.Popen
+    log: Path
+    service: Served
+    frame: object
+    alarms: list
+    run: Path
+
+    def ids(self, role):
+        return [
+            int(number)
+            for number in re.findall(rf"The {role} process has the id (\d+)", self.log.read_text())
+        ]
+
+    def all_have_ended(self):
+        return not any(map(is_alive, [self.parent.pid, *self.ids("control"), *self.ids("web")]))
+
+    def recorded(self):
+        with RunReader(self.run) as record:
+            return record.state, record.reason, record.reading_count()
+
+    def resting_place_mm(self):
+        """Where the drive would be in an hour, if it were sent nothing more."""
+        later = deepcopy(self.frame)
+        later.advance_to(later.time_s + 3600)
+        return later.truth.drive_position_mm
+
+
+def is_alive(number):
+    try:
+        return Path(f"/proc/{number}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+@asynccontextmanager
+async def shearing(folder):
+    port, log = free_port(), folder / "log.txt"
+    address = f"http://127.0.0.1:{port}/"
+    # No connection is kept, so that each request finds whichever web process is there.
+    client = httpx.AsyncClient(
+        base_url=f"{address}api/v1/",
+        timeout=PATIENCE_S,
+        trust_env=False,
+        limits=httpx.Limits(max_keepalive_connections=0),
+    )
+    async with played(folder, "box") as frames, client:
+        with webhook() as hook, log.open("w") as errors:
+            command = [*SHEARPILOT, "serve", "--rig", "box.toml", "--port", str(port)]
+            settings = os.environ | {"SHEARPILOT_ALARM_URLS": hook.url}
+            parent = start(command, cwd=folder, env=settings, stderr=errors)
+            try:
+                await until(lambda: "Serving box" in log.read_text())
+                service = Served(None, None, address, client)
+                run = (await service.start("box", plan(0.02)))["run"]
+                await service.when_shearing("box")
+                yield Processes(parent, log, service, frames["box"], hook.alarms, folder / "runs" / run)
+            finally:
+                with suppress(ProcessLookupError):
+                    os.killpg(parent.pid, signal.SIGKILL)
+                parent.wait()
+    assert "Traceback" not in log.read_text()
+
+
+async def test_a_test_goes_on_while_the_web_side_dies_or_hangs_and_the_service_then_ends_safely(tmp_path):
+    async with shearing(tmp_path) as running:
+        service = running.service
+        for count, mishap in enumerate((signal.SIGKILL, signal.SIGSTOP), 2):
+            before = await service.get("rigs/box")
+            os.kill(running.ids("web")[-1], mishap)
+            await until(lambda count=count: len(running.ids("web")) == count)
+            after = await service.when("box", lambda rig: rig["sample"])
+            assert (after["run"], after["phase"]) == (before["run"], "shearing")
+            assert after["sample"]["displacement_mm"] > before["sample"]["displacement_mm"]
+        assert len(running.ids("control")) == 1
+        assert (await service.command("box", "pause")).json()["state"] == "paused"
+        assert (await service.command("box", "continue")).status_code == 200
+
+        running.parent.terminate()
+        await until(running.all_have_ended)
+        assert running.parent.wait() == 0
+        assert running.recorded()[:2] == ("interrupted", "the service was shut down")
+        assert running.alarms[-1]["title"].endswith("test interrupted")
+
+
+async def test_the_death_of_the_control_process_is_told_and_nothing_moves_until_a_resume(tmp_path):
+    async with shearing(tmp_path) as running:
+        service = running.service
+        os.kill(running.ids("control")[0], signal.SIGKILL)
+        await until(lambda: len(running.ids("control")) == 2)
+        stopped_mm, count = running.resting_place_mm(), running.recorded()[2]
+        assert stopped_mm - running.frame.truth.drive_position_mm < 0.05
+        rig = await service.when("box", lambda rig: "resume" in rig["actions"] and not rig["problem"])
+        assert (rig["state"], rig["reason"]) == ("interrupted", "the control process stopped without warning")
+        await until(lambda: any("the control process has stopped" in a["title"] for a in running.alarms))
+        assert (running.resting_place_mm(), running.recorded()[2]) == (pytest.approx(stopped_mm), count)
+
+        answer = await service.http.post(f"runs/{running.run.name}/resume")
+        assert answer.status_code == 200, answer.text
+        await until(lambda: running.frame.truth.drive_position_mm > stopped_mm + 0.01)
+
+
+async def test_killing_the_service_leaves_no_process_and_a_stopped_motor(tmp_path):
+    async with shearing(tmp_path) as running:
+        stops = []
+        running.frame.stop = lambda stop=running.frame.stop: (stops.append(True), stop())
+        running.parent.kill()
+        await until(running.all_have_ended)
+        assert stops
+        assert running.recorded()[:2] == ("interrupted", "the service or the PC stopped without warning")
