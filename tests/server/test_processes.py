@@ -130,9 +130,7 @@ async def test_the_death_of_the_control_process_is_told_and_nothing_moves_until_
 
 async def test_killing_the_service_leaves_no_process_and_a_stopped_motor(tmp_path):
     async with shearing(tmp_path) as running:
-        stops = []
-        running.frame.stop = lambda stop=running.frame.stop: (stops.append(True), stop())
         running.parent.kill()
         await until(running.all_have_ended)
-        assert stops
+        assert running.resting_place_mm() == running.frame.truth.drive_position_mm
         assert running.recorded()[:2] == ("interrupted", "the service or the PC stopped without warning")

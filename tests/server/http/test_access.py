@@ -37,9 +37,7 @@ def client_of(tmp_path):
 
 @pytest.fixture
 def guarded(client_of):
-    return client_of(
-        host="0.0.0.0", operate_token=OPERATE, view_token=VIEW, allowed_hosts=["RigService.example"]
-    )
+    return client_of(host="0.0.0.0", operate_token=OPERATE, view_token=VIEW, allowed_hosts=["Lab.example"])
 
 
 def bearer(token):
