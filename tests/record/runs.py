@@ -8,7 +8,7 @@ from shearpilot.control.states import Phase
 from shearpilot.core.signals import Reading
 from shearpilot.record.writer import RunWriter
 
-ABOUT = {"name": "Trial", "rig_name": "played_rig", "simulated": False, "apparatus": []}
+ABOUT = {"name": "Trial", "rig_name": "box-1", "simulated": False, "apparatus": []}
 
 
 def plan_document(stresses=(50, 100, 200), **keys):
@@ -22,7 +22,7 @@ def new_writer(folder, plan=None, about=None, durable=False):
     return RunWriter.create(
         folder,
         plan=plan or plan_document(),
-        rig={"name": "played_rig"},
+        rig={"name": "box-1"},
         about=ABOUT | (about or {}),
         durable=durable,
     )

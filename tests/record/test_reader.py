@@ -35,7 +35,7 @@ def read(writer):
 def test_a_run_with_nothing_in_it(writer):
     reader = read(writer)
     assert reader.plan.document() == plan_document()
-    assert (reader.about["version"], reader.rig_document) == (__version__, {"name": "played_rig"})
+    assert (reader.about["version"], reader.rig_document) == (__version__, {"name": "box-1"})
     assert (reader.state, reader.checkpoint(), reader.last_reading()) == (State.READY, None, None)
     assert list(reader.curves_by_stage()) == reader.outcomes() == list(reader.readings()) == []
 

@@ -76,7 +76,8 @@ class Controller:
         self.monitor = IntegrityMonitor(plan, rig, memory.integrity, self.gauges, self.motion, self.load)
         self.steps = build_procedure(plan, rig)
         self.step = self.steps[memory.step]
-        self.step.memory = replace(self.step.memory, **memory.notes)
+        known = asdict(self.step.memory)  # An earlier release may have stored more, or less.
+        self.step.memory = replace(self.step.memory, **{k: v for k, v in memory.notes.items() if k in known})
         self._outputs: list[Output] = []
         self._curves: Mapping[int, Curve] = {}
         self._after_the_stop: Callable[[Situation], Actions] | None = None

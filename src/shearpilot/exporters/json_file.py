@@ -7,7 +7,7 @@ from typing import Any
 from shearpilot.exporters.readings import COLUMNS, reading_pages
 from shearpilot.record.reader import RunReader
 from shearpilot.record.rows import Row
-from shearpilot.record.schema import FORMAT_VERSION, JSON_COLUMNS, TABLES
+from shearpilot.record.schema import JSON_COLUMNS, TABLES
 from shearpilot.results.report_data import ReportData
 
 
@@ -19,7 +19,7 @@ def json_text(data: ReportData) -> Iterator[str]:
     }
     if run:
         about = {"about": run.about, "plan": run.plan.document(), "rig": run.rig_document}
-        head |= {"format_version": FORMAT_VERSION} | about
+        head |= {"format_version": run.format_version} | about
     yield "{\n" + ",\n".join(f'"{key}": {_strict(value)}' for key, value in head.items())
     if run:
         for table in ("events", "commands", "estimates"):

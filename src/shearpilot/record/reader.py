@@ -53,6 +53,10 @@ class RunReader:
     def close(self) -> None:
         self._source.close()
 
+    @property
+    def format_version(self) -> int:
+        return int(self._source.query("PRAGMA user_version")[0][0])
+
     @cached_property
     def plan(self) -> Plan:
         return validate(Plan, self._required("plan"), self.path)
