@@ -11,6 +11,7 @@ BENCHMARKS = {
     "estimate": "estimate.measure",
     "poll": "poll.measure",
     "stop": "busy_service.measure_stops",
+    "resume": "resuming.measure",
     "rigs": "busy_service.measure_capacity",
     "import": "importing.measure",
     "faults": "fault_campaign.measure",

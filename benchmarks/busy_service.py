@@ -13,7 +13,7 @@ from pathlib import Path
 import httpx
 import numpy as np
 
-from benchmarks.processes import memory_mb, service, simulators, write_rigs
+from benchmarks.processes import memory_of_processes, service, simulators, write_rigs
 from shearpilot.control.outcomes import StageOutcome
 from shearpilot.record.reader import RunReader
 from tests.server.mosquitto import Mosquitto
@@ -76,12 +76,6 @@ def time_a_command(client):
     client.post(route, json={"action": "continue"}).raise_for_status()
     time.sleep(0.6)  # within the rate limit
     return took_ms
-
-
-def memory_of_processes(parent):
-    children = Path(f"/proc/{parent}/task/{parent}/children").read_text().split()
-    ids = dict(zip(("parent", "resource_tracker", "control", "web"), [parent, *children], strict=True))
-    return {f"{name}_mb": memory_mb(number, "VmRSS") for name, number in ids.items()}
 
 
 def wait_until(client, condition):

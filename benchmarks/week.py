@@ -9,7 +9,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.processes import memory_mb, service, write_rigs
+from benchmarks.processes import memory_mb, memory_of_processes, service, write_rigs
 from tests.support import ROOT, SHEARPILOT, free_port
 
 DAY_S = 86_400
@@ -72,7 +72,7 @@ def cost_of_page(folder):
         started_s = time.perf_counter()
         for route in ("/", "/api/v1/rigs", "/api/v1/runs", "/api/v1/runs/week/files/results.json"):
             client.get(route).raise_for_status()
-        return time.perf_counter() - started_s, memory_mb(process.pid)
+        return time.perf_counter() - started_s, memory_of_processes(process.pid)["web_mb"]
 
 
 def measure(rates_hz=(1, 10)):
