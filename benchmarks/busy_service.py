@@ -1,6 +1,7 @@
 """`serve` with many rigs at 20 Hz, a broker and five live pages: missed polls, and the time to a stop."""
 
 import json
+import os
 import tempfile
 import threading
 import time
@@ -84,14 +85,30 @@ def wait_until(client, condition):
         time.sleep(2)
 
 
-def counters(client):
+def start_again(client, plan, times):
+    """Each rig as soon as it is free. Gives the polls that the tests before the last have missed."""
+    left, missed = {rig["name"]: times for rig in client.get("/api/v1/rigs").json()}, 0.0
+    while any(left.values()):
+        for rig in client.get("/api/v1/rigs").json():
+            if left[name := rig["name"]] and "start" in rig["actions"]:
+                assert rig["state"] == "completed", rig
+                missed += counters(client, f'{{rig="{name}"}}')[1]
+                client.post(f"/api/v1/rigs/{name}/runs", json={"plan": plan}).raise_for_status()
+                left[name] -= 1
+        time.sleep(0.5)
+    return missed
+
+
+def counters(client, label=""):
     lines = [line.split() for line in client.get("/metrics").text.splitlines() if line[0] != "#"]
     names = (
         "shearpilot_polls_total",
         "shearpilot_missed_polls_total",
         "shearpilot_control_cpu_seconds_total",
     )
-    return np.array([sum(float(line[-1]) for line in lines if line[0].startswith(name)) for name in names])
+    return np.array(
+        [sum(float(line[-1]) for line in lines if line[0].startswith(name + label)) for name in names]
+    )
 
 
 def missed_share(rigs):
@@ -117,7 +134,7 @@ def measure_capacity():
     return figures | {"most_rigs_held": most}
 
 
-def measure_stops(rigs=8, stages=40):
+def measure_stops(rigs=8, stages=5, tests=4):
     """From the request for the deciding reading to the stop's arrival, among bad bodies and downloads."""
     shear = {
         "rate_mm_per_min": 5,
@@ -128,17 +145,21 @@ def measure_stops(rigs=8, stages=40):
     plan = QUICK | {"shear": shear, "stages": [{"normal_stress_kpa": 100}] * stages}
     with tempfile.TemporaryDirectory() as folder:
         with busy_lab(Path(folder), rigs, plan) as (client, stops, parent):
+            os.nice(10)  # The clients stand for other PCs, so they must not slow the simulators.
             answers = Counter()
             for nuisance in (send_bad_bodies, send_bad_bodies, download_reports):
                 threading.Thread(target=nuisance, args=(client.base_url, answers), daemon=True).start()
-            pauses_ms = [time_a_command(client) for _ in range(50)]
+            pauses_ms = [time_a_command(client) for _ in range(30)]
+            missed_earlier = start_again(client, plan, tests - 1)
             wait_until(client, lambda rig: rig["state"] == "completed")
-            polls, missed, _ = counters(client)
+            _, missed, _ = counters(client)
+            answered = dict(answers)
             memory = memory_of_processes(parent.pid)
-        delays_ms, estimates = [], 0
+        delays_ms, estimates, polls = [], 0, 0
         for path in Path(folder).rglob("run.sqlite"):
             with RunReader(path) as record:
                 arrivals = stops[int(record.about["rig_name"].removeprefix("rig-"))]
+                polls += record.reading_count()
                 estimates += len(record.estimates())
                 for stage in (o for o in record.outcomes() if isinstance(o, StageOutcome)):
                     *_, (deciding, _) = record.readings(stage.step)
@@ -152,9 +173,9 @@ def measure_stops(rigs=8, stages=40):
         "median_ms": median_ms,
         "p99_ms": p99_ms,
         "most_ms": most_ms,
-        "polls": int(polls),
-        "missed_polls": int(missed),
+        "polls": polls,
+        "missed_polls": int(missed + missed_earlier),
         "http_stop_median_ms": np.median(pauses_ms),
         "http_stop_most_ms": max(pauses_ms),
-        "answers": dict(answers),
+        "answers": answered,
     } | memory

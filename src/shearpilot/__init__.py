@@ -7,7 +7,7 @@ from shearpilot.core.shipped import VERSION
 
 if TYPE_CHECKING:
     from shearpilot.api import fit_envelope, open_run, read_curves, run_test
-    from shearpilot.core.errors import InputError
+    from shearpilot.core.errors import InputError, RigError
     from shearpilot.predict.estimate import Advice, Estimate
     from shearpilot.predict.online import OnlinePredictor
     from shearpilot.predict.prior import Prior
@@ -21,6 +21,7 @@ __all__ = [
     "InputError",
     "OnlinePredictor",
     "Prior",
+    "RigError",
     "__version__",
     "fit_envelope",
     "open_run",
@@ -35,11 +36,16 @@ _HOMES = {
     "InputError": "core.errors",
     "OnlinePredictor": "predict.online",
     "Prior": "predict.prior",
+    "RigError": "core.errors",
     "fit_envelope": "api",
     "open_run": "api",
     "read_curves": "api",
     "run_test": "api",
 }
+
+
+def __dir__() -> list[str]:
+    return __all__
 
 
 def __getattr__(name: str) -> object:

@@ -1,11 +1,11 @@
 """The functions of the Python API. Import them from `shearpilot` itself."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Self, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,6 @@ from shearpilot.soil.curve import Array, Curve
 
 if TYPE_CHECKING:
     from shearpilot.results.model import Results
-    from shearpilot.results.report_data import ReportData
     from shearpilot.runner.loop import Update
 
 AnyPath = str | os.PathLike[str]
@@ -63,17 +62,28 @@ def read_curves(path: AnyPath, **options: Unpack[CurveOptions]) -> list[Curve]:
 
 def fit_envelope(normal_stresses_kpa: Numbers, peaks_kpa: Numbers) -> envelope.Envelope:
     """The straight line through peak strengths: `cohesion_kpa` and `friction_angle_deg`, with intervals."""
-    return envelope.fit_envelope(
-        _numbers("normal_stresses_kpa", normal_stresses_kpa), _numbers("peaks_kpa", peaks_kpa)
-    )
+    stresses, peaks = _numbers("normal_stresses_kpa", normal_stresses_kpa), _numbers("peaks_kpa", peaks_kpa)
+    if any(peak < 0 for peak in peaks):
+        raise InputError("peaks_kpa should not be negative. Give the shear stresses without their sign.")
+    return envelope.fit_envelope(stresses, peaks)
 
 
 class Run:
     """A recorded run, from `open_run`."""
 
-    def __init__(self, data: "ReportData") -> None:
+    def __init__(self, folder: Path) -> None:
+        from shearpilot.results.report_data import open_report_data
+
+        self._held = ExitStack()
+        data = self._held.enter_context(open_report_data(folder))
         self.results: Results = data.results
         self._record = data.run
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
 
     def readings(self) -> dict[str, NDArray[Any]]:
         """The columns of the CSV export. A number that is missing is NaN, and a missing note is empty."""
@@ -97,19 +107,12 @@ class Run:
 
     def close(self) -> None:
         self._record = None
+        self._held.close()
 
 
-@contextmanager
-def open_run(folder: AnyPath) -> Iterator[Run]:
-    """A run's folder, whether its test is finished, running or was killed."""
-    from shearpilot.results.report_data import open_report_data
-
-    with open_report_data(_path("folder", folder)) as data:
-        run = Run(data)
-        try:
-            yield run
-        finally:
-            run.close()
+def open_run(folder: AnyPath) -> Run:
+    """A run's folder, whether its test is finished, running or was killed. Use it in a `with` block."""
+    return Run(_path("folder", folder))
 
 
 async def run_test(

@@ -12,7 +12,7 @@ import shearpilot
 from shearpilot import InputError, fit_envelope, open_run, read_curves, run_test
 from shearpilot.exporters.formats import export_run
 from tests.public.test_manual import blocks
-from tests.server.served import played
+from tests.server.served import played, write_rig
 
 PLAN = """
 box.size_mm = 60
@@ -79,11 +79,12 @@ async def test_cancelling_a_test_leaves_it_interrupted(folder):
         (lambda: read_curves("50.csv", normal_stresses_kpa=math.nan), "above 0"),
         (lambda: read_curves("50.csv", box_size_mm=0.06), "from 10 to 2000"),
         (lambda: read_curves("50.csv", vertical_positive="up"), "vertical_positive"),
-        (lambda: fit_envelope([50, 100], [40]), ""),
-        (lambda: fit_envelope([50, 100], [40, math.nan]), ""),
-        (lambda: fit_envelope([100, 100], [40, 50]), ""),
+        (lambda: fit_envelope([50, 100], [40]), "peak"),
+        (lambda: fit_envelope([50, 100], [40, math.nan]), "finite"),
+        (lambda: fit_envelope([100, 100], [40, 50]), "normal stress"),
+        (lambda: fit_envelope([50, 100], [-40, -75]), "negative"),
         (lambda: fit_envelope("fifty", [40]), "list of numbers"),
-        (lambda: open_run("nowhere").__enter__(), "nowhere"),
+        (lambda: open_run("nowhere"), "nowhere"),
         (lambda: asyncio.run(run_test("plan.toml", "none.toml", "run")), "none.toml"),
     ],
 )
@@ -91,6 +92,11 @@ def test_bad_input_is_an_input_error(folder, call, words):
     with pytest.raises(InputError) as refusal:
         call()
     assert words in str(refusal.value)
+
+
+def test_a_rig_that_is_not_there_is_a_rig_error(folder):
+    with pytest.raises(shearpilot.RigError, match="is not ready"):
+        asyncio.run(run_test("plan.toml", write_rig(folder, "box"), "run"))
 
 
 def test_the_released_homes_of_curve_and_prior_still_work(folder):

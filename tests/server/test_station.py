@@ -1,5 +1,7 @@
 import asyncio
 import json
+import sqlite3
+from contextlib import closing
 
 import pytest
 
@@ -115,6 +117,16 @@ async def test_a_test_that_a_crash_cut_short_raises_an_alarm_when_the_service_is
             assert (await service.get("rigs/box"))["resumable_run"] == "lost"
     assert titles(hook) == ["test interrupted"]
     assert "stopped without warning. It can be resumed" in hook.alarms[0]["message"]
+
+
+async def test_a_test_that_ended_just_before_the_service_did_gets_its_results_when_that_is_back(tmp_path):
+    write_rig(tmp_path, "box")
+    await asyncio.to_thread(run_plan, tmp_path / "runs/late", plan=plan(3))
+    with closing(sqlite3.connect(tmp_path / "runs/late/run.sqlite")) as record, record:
+        record.execute("DELETE FROM documents WHERE name = 'results'")
+    async with served(tmp_path, "box") as service:
+        await until((tmp_path / "runs/late/results.png").exists)
+        assert (await service.get("runs/late"))["verdict"] == "sound"
 
 
 async def test_a_stop_while_a_test_is_starting_keeps_it_from_beginning(tmp_path):

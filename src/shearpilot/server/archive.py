@@ -33,7 +33,9 @@ class RunSummary(BaseModel):
     state: str = Field(description="The test's state, or unreadable")
     reason: str | None = None
     resumable: bool = False
-    verdict: Verdict | None = Field(None, description="Of a run that has ended for good")
+    verdict: Verdict | None = Field(
+        None, description="Of a run that has ended for good, or that its rig still shows"
+    )
     verdict_reasons: tuple[str, ...] = ()
     envelope: EnvelopeView | None = None
 
@@ -62,6 +64,11 @@ class Archive:
         if run not in self._ids():  # a client's text is looked up, never made into a path
             raise NotFoundError(f"There is no run {run!r:.80}. GET /api/v1/runs lists them.")
         return self._summary(run)
+
+    def runs_without_results(self) -> list[Path]:
+        """They have ended for good, but the service stopped before their results were stored."""
+        ended = (run.id for run in self.summaries() if run.state in (State.COMPLETED, State.ABORTED))
+        return [self.folder / run for run in ended if run not in self._closed]
 
     def _ids(self) -> list[str]:
         names = (record.parent.name for record in self.folder.glob(f"*/{RECORD}"))

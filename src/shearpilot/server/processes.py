@@ -31,6 +31,7 @@ HUNG_AFTER_BEATS = 40
 STARTS_WITHIN_BEATS = 600
 RESTART_AFTER_BEATS = (0, 4, 20, 120)  # by how many starts in a row have failed
 ENDS_WITHIN_S = {"control": 50.0, "web": 20.0}
+WEB_NICENESS = 8  # on a PC with few cores, the rigs come first
 FIT_GIVES_WAY_AFTER_S = 0.0002  # the longest that a fit or a commit keeps a poll or a stop waiting
 
 Role = Literal["control", "web"]
@@ -172,6 +173,8 @@ def _live(role: Role, work: Work, pipe: Any) -> None:
                     await asyncio.wait([ending], timeout=2 * BEAT_S)
 
     sys.setswitchinterval(FIT_GIVES_WAY_AFTER_S if role == "control" else 0.001)
+    if role == "web" and sys.platform != "win32":
+        os.nice(WEB_NICENESS)
     with logging_to_stderr():
         try:
             loops.run(main())

@@ -47,6 +47,12 @@ class RigService:
             if station.test is None and (run := latest.get(station.name)) and run.resumable:
                 station.resumable = run
 
+    async def store_missing_results(self) -> None:
+        followed = [station.test.begun.folder for station in self.stations.values() if station.test]
+        for folder in await asyncio.to_thread(self.archive.runs_without_results):
+            if folder not in followed and await self.jobs.results(folder):
+                await self.jobs.draw_picture(folder)
+
     async def close(self) -> None:
         """The tests have been stopped, and the alarms of their endings are still to be raised."""
         if closing := [station.closing for station in self.stations.values() if station.closing]:
@@ -101,4 +107,6 @@ def _as_it_stands(run: RunSummary, rig: RigView | None) -> RunSummary:
     now: dict[str, object] = {"resumable": bool(rig and rig.resumable_run == run.id)}
     if rig and rig.run == run.id:
         now |= {"state": rig.state, "reason": rig.reason}
+        if rig.verdict:
+            now |= {"verdict": rig.verdict, "verdict_reasons": rig.verdict_reasons}
     return run.model_copy(update=now)

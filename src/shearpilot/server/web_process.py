@@ -53,6 +53,7 @@ async def running_web_side(
         stack.push_async_callback(service.close)  # while the broker and the alarms can still tell of it
         stack.push_async_callback(_within, CONTROL_ENDS_WITHIN_S, link.ended)
         stack.callback(asyncio.create_task(watch_for_silence(service)).cancel)
+        stack.callback(asyncio.create_task(service.store_missing_results()).cancel)
         yield service
 
 

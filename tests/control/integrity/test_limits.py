@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from shearpilot.control.states import State
-from shearpilot.core.signals import Channel, MoveTo, SetNormalForce
+from shearpilot.core.signals import Channel, MoveTo, SetNormalForce, StopDrive
 from tests.control.harness import RIG, Harness, make_plan, rig_without
 
 
@@ -164,6 +164,20 @@ def test_outside_trouble_suspends_and_then_faults():
 def test_a_pc_that_slept_does_not_make_up_for_lost_time():
     test = Harness().shear_to(0.5)
     test.time_s += 3600
+    sent = len(test.outputs)
     test.poll(10)
+    assert next(o for o in test.outputs[sent:] if isinstance(o, MoveTo | StopDrive)) == StopDrive()
     assert test.messages("gap") == ["No readings for 3601 s"]
     assert test.frame.truth.horizontal_mm < 0.5 + RIG.max_move_mm + 11 / 60
+
+
+def test_the_normal_load_is_not_trimmed_while_another_sensor_is_in_trouble():
+    def sag_with_no_gauge(reading):
+        reading.normal_force_n -= 2
+        reading.horizontal_mm = None
+
+    test = Harness().shear_to(0.5)
+    test.tamper = sag_with_no_gauge
+    sent = len(test.run(lambda: test.status.state is State.SUSPENDED).of(SetNormalForce))
+    assert len(test.poll(20).of(SetNormalForce)) == sent
+    assert test.status.state is State.SUSPENDED

@@ -281,3 +281,24 @@ def test_a_load_cell_that_comes_back_at_zero_is_doubted_though_the_drive_could_e
     tare_n = test.poll(5).frame.truth.shear_force_n
     test.tamper = lambda r: setattr(r, "shear_force_n", r.shear_force_n - tare_n)
     assert "as if it had restarted" in test.run().doubts
+
+
+def test_a_load_cell_that_is_frozen_until_the_specimen_has_broken_hides_its_peak():
+    test = with_faults().shear_to(0.5)
+    frozen_n = test.poll().samples[-1].shear_stress_kpa * 3.6
+    test.tamper = lambda r: setattr(r, "shear_force_n", frozen_n)
+    test.poll(9).tamper = lambda r: setattr(r, "shear_force_n", 0.6 * r.shear_force_n)
+    assert "stood still and then jumped" in test.run().doubts
+
+
+def test_with_no_gauge_a_count_that_freezes_and_catches_up_is_doubtful():
+    test = with_faults(rig=rig_without(Channel.HORIZONTAL, poll_period_s=0.5)).shear_to(0.5)
+    test.frame.freeze(Channel.DRIVE_POSITION)
+    test.poll(18).frame.thaw(Channel.DRIVE_POSITION)
+    assert "count leapt" in test.run().doubts
+
+
+def test_a_lost_load_is_remembered_though_its_first_reading_caught_only_the_start():
+    test, shares = with_faults().shear_to(0.5), iter([0.97, *[0.2] * 7, 0.985])
+    test.tamper = lambda r: setattr(r, "normal_force_n", r.normal_force_n * next(shares, 1))
+    assert "normal load was lost" in test.run().doubts

@@ -21,9 +21,11 @@ class FrozenWatch:
         self._bend_variance = 0.0  # of the second difference, which a steady drift does not touch
         self._before_repeats = (0, 0.0, 0, 0.0)
         self._allowed_repeats = math.inf
+        self.has_just_woken = False  # this value ended a run of repeats that may have been a freeze
 
     def is_frozen_at(self, value: float, is_shearing: bool) -> bool:
         step = value - self._value
+        self.has_just_woken = step != 0 and self._repeats > 1 and self.may_be_frozen
         if step == 0:
             if self._repeats == 0:
                 self._before_repeats = (self._seen, self._bend_variance, self._steep_run, self._step)

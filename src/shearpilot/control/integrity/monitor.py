@@ -127,6 +127,9 @@ class IntegrityMonitor:
                 watch.heard_s = evidence.time_s
                 if self._believes(watch, value, watching):
                     believed[channel] = value
+                elif watch.frozen.has_just_woken and watching is Watching.EVERYTHING:
+                    seen = f"the {channel.label} stood still and then jumped, so it may have been frozen"
+                    self._doubt_once(f"{seen}. Check its cable and its amplifier")
                 watch.hear(value)
             if channel is DRIVE_POSITION:
                 self._place_drive(channel in believed)
@@ -280,6 +283,8 @@ class IntegrityMonitor:
                 self.add(Finding("doubtful", f"{reason}. {watch.advice}", affects="all" if lasts else "this"))
             watch.believe(value, evidence)
         else:
+            if not watch.is_condemned:  # The first may have caught only the start of the change.
+                watch.first_doubted = value
             self.trouble, watch.is_condemned = self.trouble or watch.describe(value), True
             if watch.doubts >= FAULT_AFTER_LOOKS * self._look_readings:
                 self._fault = self._fault or (watch, value)

@@ -1,5 +1,6 @@
 """What shows only over many readings: a part of the rig that no longer keeps up with the others."""
 
+import math
 from collections.abc import Callable
 
 from shearpilot.control.actions import UnsafeError
@@ -29,6 +30,7 @@ LEAST_STRESS_RATIO = 0.02
 STILL_HEIGHT_MM = (0.6, 1.0)  # of travel: the least and the most that a vertical gauge may stand still
 STILL_FORCE_MM, FINE_FORCE_COUNTS = 0.8, 500  # no soil holds its strength so exactly for so long
 STILL_OVER_USUAL = 25
+LEAST_LEAP_MM = 0.01
 READINGS_TO_LOSE_LOAD = 3
 UNANSWERED_TRIM = 0.02
 
@@ -85,11 +87,13 @@ class Tracking:
         self._start = self._compared = (0.0, 0.0, 0.0)  # the drive, the gauge and the shear force
         self._moved = (0.0, 0.0)  # when and where the drive was last seen to move, or to have nowhere to go
         self._has_carried_load = self._has_told_of_height = False
+        self._counted_s, self._fastest_mm_per_min = math.inf, 0.0  # in this stretch of travel
 
     def turn(self, direction: int) -> None:
         """A new stretch of travel begins."""
         self._has_carried_load = self._has_told_of_height = False
         self._height.restart()
+        self._counted_s, self._fastest_mm_per_min = math.inf, 0.0
         if direction != self._direction:
             self._direction = direction
             self._gauge.restart()
@@ -103,6 +107,8 @@ class Tracking:
         if (drive_mm := fresh.get(DRIVE_POSITION)) is None:
             return
         self._check_stall(time_s, drive_mm)
+        if shearing and is_under_way and HORIZONTAL not in self._rig.sensors:
+            self._check_count(time_s, drive_mm)
         self._skew_mm, self._drive_mm = (
             max(self._skew_mm, abs(drive_mm - self._drive_mm)) if is_under_way else 0.0,
             drive_mm,
@@ -144,6 +150,17 @@ class Tracking:
             self._moved = (time_s, drive_mm)
         elif time_s - since_s > 3 * self._rig.stale_after_s + 5 * 60 * self._step_mm / move.rate_mm_per_min:
             raise UnsafeError(f"the drive has stalled at {drive_mm:.3f} mm. Check the motor and its power")
+
+    def _check_count(self, time_s: float, drive_mm: float) -> None:
+        """With no gauge the count is the displacement, and one that outruns its motor has been behind."""
+        if move := self._motion.last_move:
+            self._fastest_mm_per_min = max(self._fastest_mm_per_min, move.rate_mm_per_min)
+        since_s, self._counted_s = time_s - self._counted_s, time_s
+        most_mm = self._fastest_mm_per_min / 60 * (since_s + self._rig.stale_after_s) + LEAST_LEAP_MM
+        if since_s > 0 and (leap_mm := abs(drive_mm - self._drive_mm)) > most_mm + self._step_mm:
+            self._doubt(
+                f"the drive's count leapt by {leap_mm:.2f} mm, so it may have been frozen. Check its cable"
+            )
 
     def _check_shear_force(self, force_n: float, drive_mm: float, shearing: Stage | None) -> None:
         gauges, direction = self._gauges, self._direction

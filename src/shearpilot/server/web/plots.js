@@ -182,8 +182,8 @@ const peakLabels = (stages, xKey) =>
     .filter((stage) => stage.basis === "predicted")
     .map((stage) =>
       label("predicted", stage[xKey], stage.peak_shear_stress_kpa, {
-        xanchor: "left",
-        xshift: 0.5 * rem(),
+        xanchor: "center",
+        yanchor: "top",
         yshift: -0.4 * rem(),
       }),
     );
