@@ -7,7 +7,7 @@ import xlwt
 from shearpilot.core.errors import InputError
 from shearpilot.importers.options import ReadOptions
 from shearpilot.importers.reader import read_file
-from shearpilot.importers.tables import workbook as workbook_module
+from shearpilot.importers.tables import sheets as sheets_module
 from tests.importers.samples import PLAIN, cells, rows, summary, workbook
 
 FORCES = "Displacement (mm),Shear force (N)\n"
@@ -66,7 +66,7 @@ def test_a_far_off_cell_is_refused_before_it_fills_the_memory(tmp_path):
 
 
 def test_a_workbook_that_unzips_too_far_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook_module, "MAX_UNZIPPED_BYTES", 1_000_000)
+    monkeypatch.setattr(sheets_module, "MAX_UNZIPPED_BYTES", 1_000_000)
     path = workbook(tmp_path, {"Data": PLAIN + rows()})
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/padding.xml", bytes(1_000_000))

@@ -126,7 +126,7 @@ async def test_a_test_that_ended_just_before_the_service_did_gets_its_results_wh
         record.execute("DELETE FROM documents WHERE name = 'results'")
     async with served(tmp_path, "box") as service:
         await until((tmp_path / "runs/late/results.png").exists)
-        assert (await service.get("runs/late"))["verdict"] == "sound"
+        assert "may not have been drained" in (await service.get("runs/late"))["verdict_reasons"][0]
 
 
 async def test_a_stop_while_a_test_is_starting_keeps_it_from_beginning(tmp_path):

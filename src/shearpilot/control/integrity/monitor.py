@@ -269,6 +269,8 @@ class IntegrityMonitor:
                 abs(value - watch.value), 2 * watch.floor
             ):
                 self._note_spike(watch)
+                if evidence.is_sliding and (reason := watch.doubt_after_spike(value)):
+                    self.add(Finding("doubtful", f"{reason}. {watch.advice}", affects="all"))
             if watch.was_away and (reason := watch.doubt_after_outage(value)):
                 self.add(Finding("doubtful", f"{reason}. {watch.advice}", affects="all"))
             watch.believe(value, evidence)

@@ -115,6 +115,10 @@ class SensorWatch(ABC):
         """Asked of the first value after readings were missed."""
         return None
 
+    def doubt_after_spike(self, value: float) -> str | None:
+        """Asked of the value that a spike comes back to."""
+        return None
+
     def believe(self, value: float, evidence: Evidence) -> None:
         self._last_travel_mm = evidence.drive_mm - self.drive_mm
         self.value, self.time_s = value, evidence.time_s
@@ -338,6 +342,14 @@ class ShearForceWatch(SensorWatch):
             f"the shear force was {self.value:.0f} N before an outage and zero after it, "
             "as if it had restarted"
         )
+
+    def doubt_after_spike(self, value: float) -> str | None:
+        """In a slip, the "spike" may be the real recovery, and its end a step of the sensor."""
+        spike_n, back_n = self._direction * self.first_doubted, self._direction * value
+        highest_n = self._highest[1]
+        if back_n > highest_n - self.floor or abs(spike_n - highest_n) > SMALL_FORCE_STEP * highest_n:
+            return None
+        return "the shear force made up a slip, and then fell back with the drive at rest"
 
     def _relaxation(self, rate: float, over_s: float, evidence: Evidence) -> float:
         rested_s = max(0.0, self.time_s - evidence.last_driven_s) + self._poll_period_s / 2
