@@ -142,7 +142,7 @@ def measure_stops(rigs=8, stages=5, tests=4):
         "end": "displacement",
         "end_displacement_mm": 0.35,
     }
-    plan = QUICK | {"shear": shear, "stages": [{"normal_stress_kpa": 100}] * stages}
+    plan = QUICK | {"shear": shear, "finish": "unload", "stages": [{"normal_stress_kpa": 100}] * stages}
     with tempfile.TemporaryDirectory() as folder:
         with busy_lab(Path(folder), rigs, plan) as (client, stops, parent):
             os.nice(10)  # The clients stand for other PCs, so they must not slow the simulators.
