@@ -6,6 +6,7 @@ import pytest
 from shearpilot.control.outcomes import ConsolidationOutcome, ResidualOutcome
 from shearpilot.control.states import Phase, State
 from shearpilot.core.signals import Channel, DeadWeights, MoveTo, SetNormalForce
+from shearpilot.predict.estimate import Estimate
 from shearpilot.simulator.scenario import recorded_scenario
 from shearpilot.soil.curve import Curve
 from tests.control.harness import RIG, Harness, make_plan, rig_without
@@ -239,3 +240,17 @@ def test_what_casts_doubt_on_a_stage_stays_with_its_result():
     assert "1 of its creep holds not done" in first
     assert "overconsolidated" in second
     assert "failed in cycling" in second
+
+
+def test_a_fit_that_ends_after_the_stop_changes_nothing():
+    test = Harness().shear_to(0.5)
+    before, test.held_fits = test.of(Estimate), []
+    test.run(lambda: test.held_fits).command("end_stage")
+    test.time_s += test.rig.poll_period_s
+    test.controller.update(test.read())
+    assert test.controller.has_work_after_a_stop
+    (fit,) = test.held_fits
+    fit.accept(fit.work())
+    test.poll()
+    assert test.of(Estimate) == before
+    assert test.stages[0].estimate == before[-1]

@@ -83,6 +83,7 @@ class ShearStage(Step):
         self._last_s: float | None = None
         self._gap_until_mm = -math.inf
         self._fit_begun_mm: float | None = None
+        self._has_stopped = False
 
     def begin(self, now: Situation) -> Actions:
         self.memory.start_vertical_mm = now.vertical_mm or 0.0
@@ -129,6 +130,7 @@ class ShearStage(Step):
         self.advice = advisor.advice()
         self._follow_largest(now)
         if reason := self._stop_reason(now, advisor):
+            self._has_stopped = True
             return Halt(), AfterTheStop(partial(self._conclude, reason))
         return self._push(now)
 
@@ -178,6 +180,8 @@ class ShearStage(Step):
         return self._advisor
 
     def _accept(self, result: FitResult, now: Situation) -> Actions:
+        if self._has_stopped:
+            return  # The outcome must not depend on how quick this PC is.
         advisor, self._fit_begun_mm = self._advisor_for(now), None
         advisor.accept(result)
         self.advice = advisor.advice()
