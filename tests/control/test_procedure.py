@@ -80,7 +80,7 @@ def test_a_peak_drop_ends_the_stage_at_that_drop():
 
 @pytest.mark.parametrize("then", ["return_to_zero", "release", "hold"])
 def test_what_follows_a_stage(then):
-    test = Harness(make_plan(TO_1_MM | {"then": then}))
+    test = Harness(make_plan(TO_1_MM | {"then": then, "reverse_stress_limit": 10}))
     test.poll().run(lambda: test.samples[-1].stage == 2)
     truth = test.frame.truth
     if then == "return_to_zero":

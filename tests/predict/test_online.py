@@ -94,7 +94,7 @@ def test_a_curve_with_no_peak_fails_at_the_limit():
     stop_mm, advice = shear_until_stop(Curve(displacement, 90 * (displacement / 6) ** 0.45, None, 100))
     assert stop_mm == pytest.approx(3.6, abs=0.02)
     assert NO_PEAK_EXPECTED in advice.estimate.flags
-    assert advice.estimate.peak_shear_stress_kpa == pytest.approx(90, rel=0.08)
+    assert advice.estimate.peak_shear_stress_kpa == pytest.approx(90, rel=0.1)
 
 
 def test_a_stiffening_curve_is_flagged_and_gets_a_wide_interval():

@@ -48,12 +48,15 @@ def test_a_spike_in_the_measured_stage_is_not_its_peak():
     assert despite.peak_shear_stress_kpa == pytest.approx(plain.peak_shear_stress_kpa, rel=0.005)
 
 
-def test_earlier_stages_tell_the_next_how_weak_the_soil_is_and_where_it_peaks():
-    earlier, cold = [up_to(soil(2.5, 20, 50, noise_kpa=0.05), 2.1)], Setting(6)
-    informed = after_earlier_stages(cold, earlier, "robust")
-    assert informed.prior.stress_ratio < 0.8 * cold.prior.stress_ratio
-    assert 2.5 < informed.expected_peak_displacement_mm < 5
-    assert after_earlier_stages(Setting(6, 4), earlier, "robust").expected_peak_displacement_mm == 4
+def test_earlier_stages_tell_the_next_how_weak_the_soil_is_and_where_it_peaked():
+    whole, cold = soil(2.5, 20, 50, noise_kpa=0.05), Setting(6)
+    informed = after_earlier_stages(cold, [up_to(whole, 2.1)], "robust")
+    assert informed.prior.stress_ratio < 0.85 * cold.prior.stress_ratio
+    assert informed.expected_peak_displacement_mm is None, "a predicted peak would pass its error on"
+    assert after_earlier_stages(cold, [whole], "robust").expected_peak_displacement_mm == pytest.approx(
+        2.5, rel=0.1
+    )
+    assert after_earlier_stages(Setting(6, 4), [whole], "robust").expected_peak_displacement_mm == 4
 
 
 def test_an_early_peak_in_an_earlier_stage_brings_the_stop_forward():

@@ -98,7 +98,12 @@ def test_what_only_the_final_peak_shows(tmp_path, outcome, stage, reason):
 def test_a_prediction_that_doubts_itself_is_doubtful(tmp_path):
     estimate = Estimate(46, 2.4, (30, 70), (1.9, 3.4), (BRITTLE,))
     stage = load_results(write_run(tmp_path, finished=2, outcome={"estimate": estimate})).stages[0]
-    assert [reason.split()[1] for reason in stage.verdict_reasons] == ["soil", "predicted"]
+    (reason,) = stage.verdict_reasons
+    assert (stage.verdict, "may be brittle" in reason, "separate specimen" in reason) == (
+        "doubtful",
+        True,
+        True,
+    )
 
 
 @pytest.mark.parametrize(("least_min", "verdict"), [(2, "sound"), (3.5, "doubtful")])

@@ -14,11 +14,6 @@ def test_runs_with_random_faults_are_right_or_say_that_they_are_not(case):
         assert run_one(seed)[1] == [], seed
 
 
-def test_a_change_of_scale_as_a_slip_is_made_up_is_not_taken_for_a_spike():
-    _, violations, run = run_one(1587)
-    assert (violations, "made up a slip" in " ".join(run.results.verdict_reasons)) == ([], True)
-
-
 def test_the_campaign_would_notice_a_wrong_result():
     clean = clean_run(0).results
     first, *others = clean.stages

@@ -13,6 +13,7 @@ _SCORES = {
     "median_error": "Median\nerror",
     "interval_coverage": "Interval\nholds",
     "median_interval_width": "Median\nwidth",
+    "called_reliable": "Called\nreliable",
 }
 _HYPERBOLA = {"a": "a", "b": "b", "failure_ratio": "Rf", "e50": "E50", "r_squared": "R²"}
 
@@ -54,6 +55,7 @@ def _stop_document(stop: Stop) -> dict[str, object]:
         "predicted_peak_shear_stress_kpa": stop.estimate and stop.estimate.peak_shear_stress_kpa,
         "error": stop.error,
         "good": stop.good,
+        "reliable": stop.is_called_reliable,
         "flags": stop.estimate.flags if stop.estimate else (),
     }
 

@@ -5,15 +5,19 @@ from dataclasses import asdict
 
 from shearpilot.cli.output import printable
 from shearpilot.predict import estimate as flags
+from shearpilot.predict.reliability import doubt_about
 from shearpilot.predict.unfinished import CurvePrediction
 
 MEANINGS = {
-    flags.TOO_LITTLE_CURVE: "the peak may be far above the last reading, so do not rely on this estimate",
+    flags.TOO_LITTLE_CURVE: "the peak may be far above the last reading",
     flags.BRITTLE: "it is very strong or still stiffening, so its peak may come without warning",
     flags.NO_PEAK_EXPECTED: "the strength given is the stress at the failure limit",
     flags.AT_A_BOUND: "it lies at the edge of the search, so treat it with caution",
     flags.PEAK_PASSED: "its largest reading is the strength",
     flags.LIMIT_REACHED: "its largest reading up to there is the strength",
+    flags.LEVELLED_OFF: "it has stopped rising, so its highest stress is taken as the peak",
+    flags.FALLEN: "it ends too soon after that to tell a peak from a dip",
+    flags.WIDE: "more of the curve would narrow it",
     flags.NO_INTERVAL: "the published method gives none",
 }
 
@@ -46,8 +50,18 @@ def _lines(prediction: CurvePrediction) -> list[str]:
         displacement += " ({}: {:.2f} to {:.2f})".format(label, *estimate.peak_displacement_interval_mm)
         mobilization = prediction.stop_mm / estimate.peak_displacement_mm
         ending += f", {100 * mobilization:.0f} % of the way to the predicted peak"
+    doubt = doubt_about(estimate.flags)
     return [
         ending,
         f"  {prediction.basis.capitalize()} peak: {stress} at {displacement}",
         *(f"  {flag.capitalize()}: {MEANINGS[flag]}." for flag in estimate.flags),
+        *(
+            []
+            if estimate.measured
+            else [
+                f"  Not reliable: {doubt}."
+                if doubt
+                else "  Reliable: nine in ten such predictions are within 10 %."
+            ]
+        ),
     ]

@@ -196,6 +196,7 @@ class Controller:
             self._dt_s,
             gauges.displacement_mm,
             gauges.offset_mm,
+            self.motion.room_mm(1),
             gauges.shear_stress_kpa,
             gauges.normal_stress_kpa,
             gauges.vertical_mm,

@@ -73,7 +73,7 @@ class MotionPlanner:
         fresh = self._gauges.fresh
         if SHEAR_FORCE not in fresh or DRIVE_POSITION not in fresh:
             return None  # The move in hand runs out by itself.
-        room_mm = self._room_mm(direction)
+        room_mm = self.room_mm(direction)
         if room_mm <= 2 * self._resolution_mm:
             raise UnsafeError(f"the drive is at its travel limit ({here_mm:.2f} mm)")
         last_mm = min(within_mm, room_mm)
@@ -128,6 +128,6 @@ class MotionPlanner:
             self._rig.max_move_mm, max(headroom_mm, LEAST_MOVE_NEAR_THE_LIMIT_MM, 4 * self._resolution_mm)
         )
 
-    def _room_mm(self, direction: int) -> float:
+    def room_mm(self, direction: int) -> float:
         travel_mm = self.position_mm - self._gauges.datum.drive_shift_mm
         return self._rig.max_travel_mm - travel_mm if direction > 0 else travel_mm - self._rig.min_travel_mm

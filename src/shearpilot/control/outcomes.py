@@ -14,6 +14,7 @@ Verdict = Literal["sound", "doubtful", "invalid"]
 
 STOP_REASONS = {
     "target_mobilization": "reached the target mobilization",
+    "narrow_interval": "reached the interval that was asked for",
     "peak_passed": "passed its peak",
     "failure_limit": "reached the failure limit",
     "fixed_displacement": "reached the planned displacement",

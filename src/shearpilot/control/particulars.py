@@ -1,12 +1,11 @@
-"""The parts of a plan that describe the job and the soil. They go into reports and move nothing."""
+"""The parts of a plan that describe the job and the soil."""
 
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from shearpilot.core.schema import Settings
-
-SoilType = Literal["clean_sand", "silty_sand", "silt", "lean_clay", "plastic_clay"]
+from shearpilot.predict.prior import Consistency, Density, Prior, SoilType
 
 
 class Project(Settings):
@@ -65,7 +64,26 @@ class Specimen(Settings):
     submerged: bool | None = None
     """Whether the box was flooded."""
     soil_type: SoilType | None = None
-    """Sets the least time to failure of a drained test."""
+    """Sets the least time to failure of a drained test, and the strength that the predictor expects."""
+    density: Density | None = None
+    """Of a sand or silt. The predictor expects a denser one to be stronger, and to peak earlier."""
+    consistency: Consistency | None = None
+    """The same for a clay or silt."""
+
+    @property
+    def prior(self) -> Prior:
+        return Prior().for_soil(self.soil_type, self.density or self.consistency)
+
+    @property
+    def soil_in_words(self) -> str:
+        """Such as "dense clean sand". Empty if nothing is given."""
+        return " ".join(filter(None, (self.density, self.consistency, self.soil_type))).replace("_", " ")
+
+    @model_validator(mode="after")
+    def _one_state(self) -> Self:
+        if self.density and self.consistency:
+            raise ValueError("give density for a sand or consistency for a clay, and not both")
+        return self
 
     @model_validator(mode="after")
     def _dry_is_lightest(self) -> Self:

@@ -14,6 +14,7 @@ from shearpilot.soil.specimen import initial_area_mm2
 FAILURE_LIMIT_OF_BOX = 0.1
 USUAL_BOX_MM = 60.0
 LONGEST_SHEAR_OF_BOX = 0.5
+Relation = Literal["sample", "job", "soil", "soil type"]  # the closest first
 
 
 class Box(Settings):
@@ -40,6 +41,19 @@ class Corrections(Settings):
     """The force that moves the empty box, taken off the shear force."""
 
 
+class Learned(Settings):
+    """What earlier tests showed. It is filled in when a run starts, and stored with it."""
+
+    runs: tuple[str, ...] = Field(max_length=100)
+    """The names of their folders."""
+    relation: Relation
+    """What they share with this test."""
+    expected_peak_displacement_mm: Length | None = None
+    """Used unless the plan gives its own."""
+    prior: Prior
+    """Used unless the plan gives its own."""
+
+
 class Prediction(Settings):
     method: Literal["robust", "published"] = "robust"
     """The peak estimator."""
@@ -47,6 +61,10 @@ class Prediction(Settings):
     """From an earlier test on this soil, if there is one."""
     prior: Prior | None = None
     """The path of a file saved by `evaluate`, relative to the plan; or its keys, as a table."""
+    learn: bool = True
+    """Take the hint and the prior from finished runs of the same sample, job or soil, beside this run."""
+    learned: Learned | None = None
+    """Leave this out."""
 
 
 class ConsolidationPlan(Settings):
@@ -114,6 +132,20 @@ class Plan(Settings):
         """The specimen of a stage. A fresh one takes the keys that it lacks from [specimen]."""
         own = self.stages[self.first_stage_of_specimen(number) - 1].specimen
         return self.specimen.model_copy(update=own.model_dump(exclude_unset=True) if own else {})
+
+    def learned_for(self, number: int) -> Learned | None:
+        """It is of the soil under [specimen]."""
+        is_that_soil = self.specimen_of(number).soil_in_words == self.specimen.soil_in_words
+        return self.prediction.learned if is_that_soil else None
+
+    def prior_of(self, number: int) -> Prior:
+        learned = self.learned_for(number)
+        return self.prediction.prior or (learned or self.specimen_of(number)).prior
+
+    def hint_mm_of(self, number: int) -> float | None:
+        learned = self.learned_for(number)
+        own_mm = self.prediction.expected_peak_displacement_mm
+        return own_mm or (learned.expected_peak_displacement_mm if learned else None)
 
     def first_stage_of_specimen(self, number: int) -> int:
         return next((n for n in range(number, 1, -1) if self.stages[n - 1].specimen), 1)

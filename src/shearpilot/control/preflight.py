@@ -61,7 +61,7 @@ def travel_needed_mm(plan: Plan) -> tuple[float, float]:
             back_mm, forward_mm = max(back_mm, swing_mm - start_mm), max(forward_mm, start_mm + swing_mm)
         length_mm = (stage.end_displacement_mm if stage.end == "displacement" else None) or stage.limit_mm
         forward_mm = max(forward_mm, start_mm + length_mm)
-        start_mm += length_mm * (stage.target_mobilization if stage.end == "mobilization" else 1)
+        start_mm += length_mm * (stage.latest_mobilization if stage.ends_by_prediction else 1)
         if stage.then == "return_to_zero" or plan.is_last_of_specimen(number):
             start_mm = 0.0
     return back_mm, max(forward_mm, (plan.residual and plan.residual.traverse_mm) or 0.0)
@@ -115,7 +115,7 @@ def _rate_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
 
 def _prediction_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
     for number, stage in enumerate(plan.full_stages, 1):
-        if stage.end == "mobilization" and stage.boundary != "constant_load":
+        if stage.ends_by_prediction and stage.boundary != "constant_load":
             yield (
                 f"stages[{number}].end: a peak cannot be predicted while the normal stress changes. "
                 'Set it to "displacement" or "peak_drop", or give each stage a specimen of its own'

@@ -13,6 +13,7 @@ Length = Annotated[float, Field(ge=0.001, le=1000)]
 Minutes = Annotated[float, Field(ge=0, le=525_600)]
 Mobilization = Annotated[float, Field(ge=0.1, le=0.95)]
 Boundary = Literal["constant_load", "constant_stiffness", "constant_volume"]
+LATEST_STOP_BY_INTERVAL = 0.9
 
 
 class Hold(Settings):
@@ -57,10 +58,13 @@ class Shear(Settings):
     or `minimum_time_to_failure_min`."""
     minimum_time_to_failure_min: Minutes | None = None
     """Overrides the floor that the soil type sets."""
-    end: Literal["mobilization", "displacement", "peak_drop", "limit"] | None = None
+    end: Literal["mobilization", "interval", "displacement", "peak_drop", "limit"] | None = None
     """What ends the stage. By default "peak_drop" for a specimen's last stage, else "mobilization"."""
     target_mobilization: Mobilization = 0.6
     """For "mobilization": the share of the predicted peak displacement at which to stop."""
+    interval_width: float = Field(0.15, ge=0.02, le=0.3)
+    """For "interval": stop once the predicted peak's interval is this narrow, as a share of the peak; at
+    the latest, at 90 % of the predicted peak displacement."""
     end_displacement_mm: Length | None = None
     """For "displacement": where to stop."""
     peak_drop: float = Field(0.1, ge=0.01, le=0.9)
@@ -71,6 +75,9 @@ class Shear(Settings):
     """Before the next stage: drive back to zero, back until the shear load is off, or stay."""
     return_rate_mm_per_min: Rate | None = None
     """The rate of driving back. By default the stage's own."""
+    reverse_stress_limit: float = Field(0.7, ge=0.1, le=10)
+    """End the return to zero where the shear stress the other way reaches this share of the stage's
+    largest. At 10 the box always goes all the way."""
     control: Literal["displacement", "stress"] = "displacement"
     """Shear at a steady rate of displacement, or of stress with `rate_mm_per_min` as the most allowed."""
     stress_rate_kpa_per_min: float | None = Field(None, gt=0, le=100_000)
@@ -106,6 +113,14 @@ class Stage(Shear):
         if self.boundary == "constant_stiffness" and self.normal_stiffness_kpa_per_mm is None:
             return 'boundary = "constant_stiffness" needs normal_stiffness_kpa_per_mm. Add it'
         return None
+
+    @property
+    def ends_by_prediction(self) -> bool:
+        return self.end in ("mobilization", "interval")
+
+    @property
+    def latest_mobilization(self) -> float:
+        return LATEST_STOP_BY_INTERVAL if self.end == "interval" else self.target_mobilization
 
     @property
     def limit_mm(self) -> float:

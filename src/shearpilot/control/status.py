@@ -54,7 +54,7 @@ def status_of(controller: Controller) -> Status:
         phase_remaining_s=phase_left_s,
         test_remaining_s=test_left_s,
         rate_mm_per_min=step.rate_mm_per_min(now) if step.phase.moves_the_box else None,
-        target_mobilization=now.target_override or step.stage.target_mobilization,
+        target_mobilization=now.target_override or step.stage.latest_mobilization,
         prompt=controller.prompt if is_waiting else None,
         prompt_id=controller.prompt_id if is_waiting else None,
         reason=controller.reason,

@@ -9,6 +9,9 @@ AT_A_BOUND = "estimate at a bound"
 PEAK_PASSED = "peak already passed"
 LIMIT_REACHED = "failure limit reached"
 NO_INTERVAL = "range is the search bounds, not a 90 % interval"
+LEVELLED_OFF = "levelled off"
+FALLEN = "fallen from its highest"
+WIDE = "wide interval"
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,13 @@ class Estimate:
     peak_shear_stress_interval_kpa: tuple[float, float]
     peak_displacement_interval_mm: tuple[float, float]
     flags: tuple[str, ...] = ()
+    reliable: bool | None = None  # None from a release that did not say
+
+    @property
+    def interval_width(self) -> float:
+        """Of the peak stress, as a share of it."""
+        low, high = self.peak_shear_stress_interval_kpa
+        return (high - low) / self.peak_shear_stress_kpa
 
     @property
     def measured(self) -> bool:
@@ -31,5 +41,6 @@ class Estimate:
 class Advice:
     stop: bool
     estimate: Estimate | None  # None until there is enough curve
-    reason: str | None = None  # why to stop: "target_mobilization", "peak_passed" or "failure_limit"
+    # Why to stop: "target_mobilization", "peak_passed", "failure_limit" or, if asked for, "narrow_interval".
+    reason: str | None = None
     planned_stop_mm: float | None = None

@@ -4,80 +4,94 @@ A candidate is a pair: ln(peak displacement / failure limit), and ln a. Every fu
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from shearpilot.predict.prior import REFERENCE_STRESS_KPA, Prior
+from shearpilot.predict.prior import Prior, stress_level
 from shearpilot.predict.trend import Trend
 from shearpilot.soil.curve import Array
 
 # How far measured curves stray from the model's, in ln τ: a floor, and a share of the rise.
-NEWEST_RISE_ERROR = (0.016, 0.1)
-RISE_TO_PEAK_ERROR = (0.008, 0.067)
+NEWEST_RISE_ERROR = (0.014, 0.09)
+RISE_TO_PEAK_ERROR = (0.01, 0.1)
 RISE_TO_PEAK_FREEDOM = 6
-PEAK_DISPLACEMENT_ERROR = 0.12  # in its logarithm: a flat top has its largest reading almost anywhere
+PEAK_DISPLACEMENT_ERROR = 0.14  # in its logarithm: a flat top has its largest reading almost anywhere
 STALL_ODDS = 0.4  # that the box stalls, at a tenth of the failure limit and a stress ratio of 0.5
 STALL_LENGTH = 0.04  # mean, as a share of the failure limit
-# Whatever the prior says, the soil may be a soft clay: how often, its stress ratio, and the spread of that.
-WEAK_SOIL = (0.2, 0.45, 0.4)
+# Of commercial tests: the peak displacement goes with these powers of the strength and the normal stress.
+PEAK_WITH_STRENGTH, PEAK_WITH_NORMAL_STRESS = -0.49, 0.16
+HINT_SPREAD = 0.3  # of ln(peak displacement), between specimens of one soil
+LATE_STOP_COST = 0.25  # passing the target costs as much as having to extrapolate ln τ this far
+MOST_CAUTIOUS = 0.1
 EARLIEST_PEAK = -0.2  # ln(peak displacement / reach)
 LATEST_PEAK = 2.3  # ln(peak displacement / failure limit)
 SHAPES = (-4.2, 0.5)  # ln a
 
 
+class Expectation(NamedTuple):
+    """What the prior makes of a curve so far. For many curves at once, each value is a column."""
+
+    log_peak: Array | float  # of a soil of the usual strength
+    earliness: Array | float  # how steeply the density falls with log_peak
+    log_strength: Array | float | None  # the present stress over the usual peak; None with no normal stress
+
+
 def log_share_of_peak(displacement_mm: Array | float, peak_mm: Array, a: Array, slack_mm: float) -> Array:
     """ln(τ/τp) for τ/τp = u / (u + a·(1 − u)²): a hyperbola at first, and level at the peak, u = 1."""
-    u = np.maximum(displacement_mm - slack_mm, 1e-9) / np.maximum(peak_mm - slack_mm, 1e-9)
-    return np.asarray(-np.log1p(a * (1 - u) ** 2 / u))
+    u = np.maximum(displacement_mm - slack_mm, 1e-6) / np.maximum(peak_mm - slack_mm, 1e-6)
+    return np.asarray(np.log(u / (u + a * (1 - u) ** 2)))
 
 
 def explain(trend: Trend, limit_mm: float, log_peak: Array, log_shape: Array) -> tuple[Array, Array]:
     """Each candidate's log-likelihood, and the rise of ln τ that it still expects."""
     peak_mm, a = limit_mm * np.exp(log_peak), np.exp(log_shape)
-    then, now, failure = (
-        log_share_of_peak(at_mm, peak_mm, a, trend.slack_mm)
-        for at_mm in (trend.newest_from_mm, trend.reach_mm, np.minimum(peak_mm, limit_mm))
-    )
+    at_mm = np.empty((3, len(peak_mm)), peak_mm.dtype)
+    at_mm[0], at_mm[1], at_mm[2] = trend.newest_from_mm, trend.reach_mm, np.minimum(peak_mm, limit_mm)
+    then, now, failure = log_share_of_peak(at_mm, peak_mm, a, trend.slack_mm)
     floor, share = NEWEST_RISE_ERROR
     error = math.hypot(floor + share * abs(trend.newest_rise), trend.rise_noise)
-    sheared = np.exp(log_student((trend.newest_rise - (now - then)) / error, 4))
+    sheared = (1 + ((trend.newest_rise - now + then) / (2 * error)) ** 2) ** -2.5  # Student's t, of 4 degrees
     # A stalled box draws a level line whatever the soil, so that reading says nothing of the peak.
     stress_ratio = trend.stress_kpa / trend.normal_stress_kpa if trend.normal_stress_kpa else 0.5
     odds = STALL_ODDS * (0.1 * limit_mm / trend.reach_mm * 0.5 / stress_ratio) ** 2
     odds *= math.exp(-trend.level_for_mm / (STALL_LENGTH * limit_mm))
-    stalled = odds * np.exp(log_student(trend.newest_rise / (1.4 * error), 4)) / 1.4
+    stalled = odds * (1 + (trend.newest_rise / (2.8 * error)) ** 2) ** -2.5 / 1.4
+    rise = np.maximum(failure - now, 0)
     # A peak that lies behind was no higher than the readings.
-    most = np.where(peak_mm < trend.reach_mm, math.log(trend.highest_kpa / trend.stress_kpa), np.inf)
-    return np.log(sheared + stalled), np.clip(failure - now, 0, most)
+    most = math.log(trend.highest_kpa / trend.stress_kpa)
+    np.minimum(rise, most, out=rise, where=peak_mm < trend.reach_mm)
+    return np.log(sheared + (stalled + 1e-30)), rise
 
 
-def log_prior(
-    prior: Prior,
-    log_peak: Array,
-    log_shape: Array,
-    log_peak_kpa: Array,
-    turn: Array | float,
-    normal_kpa: Array | float | None,
-) -> Array:
-    offset = log_peak - math.log(prior.peak_displacement_share)
-    density = -0.5 * (offset / prior.peak_displacement_spread) ** 2 - prior.dilatancy_weight * turn * offset
-    density += log_student((log_shape - math.log(prior.shape)) / prior.shape_spread, 10)
-    if normal_kpa is not None:
-        density += _log_strength(prior, log_peak_kpa - np.log(normal_kpa), normal_kpa)
-    return np.asarray(density)
+def expect(prior: Prior, trend: Trend) -> Expectation:
+    log_peak = math.log(prior.peak_displacement_share)
+    earliness = prior.dilatancy_weight * trend.dilation
+    if (normal_kpa := trend.normal_stress_kpa) is None:
+        return Expectation(log_peak, earliness, None)
+    later = PEAK_WITH_NORMAL_STRESS * np.log(stress_level(normal_kpa)).astype(np.float32)
+    log_strength = np.log(trend.stress_kpa / normal_kpa / prior.usual_stress_ratio(normal_kpa))
+    return Expectation(log_peak + later, earliness, log_strength.astype(np.float32))
 
 
-def _log_strength(prior: Prior, log_ratio: Array, normal_kpa: Array | float) -> Array:
-    usual_ratio = prior.stress_ratio * (normal_kpa / REFERENCE_STRESS_KPA) ** prior.stress_ratio_exponent
-    share, weak_ratio, weak_spread = WEAK_SOIL
-    usual = np.exp(log_student((log_ratio - np.log(usual_ratio)) / prior.stress_ratio_spread, 6))
-    weak = np.exp(-0.5 * ((log_ratio - math.log(weak_ratio)) / weak_spread) ** 2)
-    return np.asarray(np.log((1 - share) * usual / prior.stress_ratio_spread + share * weak / weak_spread))
+def log_prior(prior: Prior, expected: Expectation, log_peak: Array, log_shape: Array, rise: Array) -> Array:
+    density = log_student((log_shape - math.log(prior.shape)) / prior.shape_spread, 10)
+    offset = log_peak - expected.log_peak
+    if expected.log_strength is not None:
+        log_strength = expected.log_strength + rise
+        offset = offset - PEAK_WITH_STRENGTH * np.maximum(log_strength, 0)  # a weak soil is no excuse to wait
+        density = density + log_student(log_strength / prior.stress_ratio_spread, 3)
+    return density + log_student(offset / prior.peak_displacement_spread, 4) - expected.earliness * log_peak
 
 
-def log_hint(log_peak: Array, log_expected: Array | float, spread: float) -> Array:
+def risk_to_take(mean_square_rise: Array | float) -> Array:
+    """The chance of being past the target at which stopping costs less than going on."""
+    return np.maximum(mean_square_rise / (mean_square_rise + LATE_STOP_COST**2), MOST_CAUTIOUS)
+
+
+def log_hint(log_peak: Array, log_expected: float) -> Array:
     """Specimens of one soil mostly peak alike, but now and then one is far off: hence Cauchy's tails."""
-    return log_student((np.minimum(log_peak, 0) - np.minimum(log_expected, 0)) / spread, 1)
+    return log_student((np.minimum(log_peak, 0) - min(log_expected, 0)) / HINT_SPREAD, 1)
 
 
 def rise_error(rise: Array) -> Array:
@@ -87,4 +101,4 @@ def rise_error(rise: Array) -> Array:
 
 def log_student(deviation: Array | float, freedom: float) -> Array:
     """Student's t, but for a constant."""
-    return np.asarray(-(freedom + 1) / 2 * np.log1p(deviation**2 / freedom))
+    return np.asarray(-(freedom + 1) / 2 * np.log(1 + deviation**2 / freedom))

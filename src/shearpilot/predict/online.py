@@ -24,6 +24,7 @@ class OnlinePredictor:
         prior: What is expected of the soil, in place of the built-in values.
         earlier_stages: The curves of this specimen's earlier stages.
         seed: Of the random search.
+        interval_width: Stop sooner than the target, once the peak's interval is this share of it.
     """
 
     def __init__(
@@ -37,6 +38,7 @@ class OnlinePredictor:
         prior: Prior | None = None,
         earlier_stages: Sequence[Curve] = (),
         seed: int = 0,
+        interval_width: float | None = None,
     ) -> None:
         self._advisor = StageAdvisor(
             normal_stress_kpa,
@@ -47,6 +49,7 @@ class OnlinePredictor:
             prior=prior,
             earlier_stages=earlier_stages,
             seed=seed,
+            interval_width=interval_width,
         )
 
     def update(

@@ -6,24 +6,36 @@ from collections.abc import Callable
 import numpy as np
 
 from shearpilot.predict import model
-from shearpilot.predict.estimate import AT_A_BOUND, BRITTLE, NO_PEAK_EXPECTED, TOO_LITTLE_CURVE, Estimate
+from shearpilot.predict.estimate import (
+    AT_A_BOUND,
+    BRITTLE,
+    FALLEN,
+    LEVELLED_OFF,
+    NO_PEAK_EXPECTED,
+    TOO_LITTLE_CURVE,
+    Estimate,
+)
+from shearpilot.predict.reliability import judged
 from shearpilot.predict.setting import FitResult, Setting
-from shearpilot.predict.trend import Trend, read_trend
+from shearpilot.predict.trend import LEVEL_SHARE, Trend, read_trend
 from shearpilot.soil.curve import Array, Curve
 
-MEMBERS = 512
-WARM_GENERATIONS = 12
-COLD_GENERATIONS = 80
-# A late stop damages the specimen, while an early one only widens the interval.
-CAUTIOUS_QUANTILE = 0.32
+MEMBERS = 1024  # in single precision, so many cost little more than a few
+WARM_GENERATIONS = 6
+COLD_GENERATIONS = 48
 # The model is wider than its errors at the stop: these tails leave out a tenth of measured peaks.
-STRESS_TAIL = 0.11
+STRESS_TAILS = (0.05, 0.15)
 DISPLACEMENT_TAIL = 0.05
 MOST_EXTRAPOLATION = 1.8  # the interval's top over the highest reading
 BRITTLE_STRESS_RATIO = 1.7
 BRITTLE_WIDENING = 1.5
 SEATED_BEYOND = 0.12  # of the failure limit
 SEATED_STRESS_RATIO = 0.5
+RISE_AFTER_LEVELLING = 0.1
+# Drawn once, since drawing them for each fit would be a good part of its cost.
+_DRAWS = np.random.default_rng(0)
+_NORMAL_DRAWS = _DRAWS.standard_normal(MEMBERS * COLD_GENERATIONS // 2, np.float32)
+_STUDENT_DRAWS = _DRAWS.standard_t(model.RISE_TO_PEAK_FREEDOM, len(_NORMAL_DRAWS)).astype(np.float32)
 
 
 def fit_robust(
@@ -33,26 +45,36 @@ def fit_robust(
     trend = read_trend(curve, limit_mm)
     if trend is None:
         return FitResult(None)
-    lowest = np.array([[math.log(trend.reach_mm / limit_mm) + model.EARLIEST_PEAK], [model.SHAPES[0]]])
-    highest = np.array([[model.LATEST_PEAK], [model.SHAPES[1]]])
+    if trend.has_levelled and not trend.has_fallen:
+        return FitResult(_levelled(trend, limit_mm), population)
+    bounds = [[math.log(trend.reach_mm / limit_mm) + model.EARLIEST_PEAK, model.LATEST_PEAK], model.SHAPES]
+    lowest, highest = np.array(bounds, np.float32).T[:, :, None]
+    expected = model.expect(setting.prior, trend)
 
     def log_posterior(members: Array) -> Array:
-        log_peak, log_shape = inside = members.clip(lowest, highest)
+        log_peak, log_shape = inside = np.minimum(np.maximum(members, lowest), highest)
         density, rise = model.explain(trend, limit_mm, log_peak, log_shape)
-        log_peak_kpa = math.log(trend.stress_kpa) + rise
-        density += model.log_prior(
-            setting.prior, log_peak, log_shape, log_peak_kpa, trend.dilatancy_turn, trend.normal_stress_kpa
-        )
+        density += model.log_prior(setting.prior, expected, log_peak, log_shape, rise)
         if hint_mm is not None:
-            density += model.log_hint(log_peak, math.log(hint_mm / limit_mm), setting.hint_spread)
-        return np.where((inside == members).all(axis=0), density, -np.inf)
+            density += model.log_hint(log_peak, math.log(hint_mm / limit_mm))
+        density[(inside != members).any(axis=0)] = -np.inf
+        return density
 
+    generations = WARM_GENERATIONS
     if population is None:
-        history = evolve(log_posterior, rng.uniform(lowest, highest, (2, MEMBERS)), COLD_GENERATIONS, rng)
-    else:
-        history = evolve(log_posterior, population.clip(lowest, highest), WARM_GENERATIONS, rng)
-    log_peak, log_shape = np.hstack(list(history[len(history) // 2 :: 2]))
+        population, generations = rng.uniform(lowest, highest, (2, MEMBERS)), COLD_GENERATIONS
+    history = evolve(log_posterior, population.astype(np.float32).clip(lowest, highest), generations, rng)
+    log_peak, log_shape = np.hstack(list(history[generations // 2 :: 2]))
     return FitResult(_summarize(trend, limit_mm, log_peak, log_shape, rng), history[-1])
+
+
+def _levelled(trend: Trend, limit_mm: float) -> Estimate:
+    """No prior has a say here."""
+    peak_kpa, reach_mm = trend.highest_kpa, trend.reach_mm
+    stresses = (0.99 * peak_kpa, (1 + RISE_AFTER_LEVELLING) * peak_kpa)
+    displacements = ((1 - LEVEL_SHARE) * reach_mm, max(limit_mm, reach_mm))
+    flags = (LEVELLED_OFF, BRITTLE) if _looks_brittle(trend, peak_kpa, limit_mm) else (LEVELLED_OFF,)
+    return judged(Estimate(peak_kpa, reach_mm, stresses, displacements, flags))
 
 
 def _summarize(
@@ -60,24 +82,36 @@ def _summarize(
 ) -> Estimate:
     """The sample, with the model's own error added, as an estimate."""
     _, rise = model.explain(trend, limit_mm, log_peak, log_shape)
-    rise += model.rise_error(rise) * rng.standard_t(model.RISE_TO_PEAK_FREEDOM, len(rise))
-    rises = np.quantile(rise, [STRESS_TAIL, 0.5, 1 - STRESS_TAIL])
+    start = rng.integers(len(_NORMAL_DRAWS) - len(rise))
+    rise += model.rise_error(rise) * _STUDENT_DRAWS[start : start + len(rise)]
+    rises = _quantiles(rise, [STRESS_TAILS[0], 0.5, 1 - STRESS_TAILS[1]])
     already_carried_kpa = trend.highest_kpa * np.array([0.99, 1, 1.01])
     low, peak_kpa, high = np.maximum(trend.stress_kpa * np.exp(rises), already_carried_kpa).tolist()
-    scattered = log_peak + model.PEAK_DISPLACEMENT_ERROR * rng.standard_normal(len(log_peak))
-    shares = np.exp(np.quantile(scattered, [DISPLACEMENT_TAIL, CAUTIOUS_QUANTILE, 1 - DISPLACEMENT_TAIL]))
-    early, peak_mm, late = (limit_mm * np.minimum(shares, 1)).tolist()
     brittle = _looks_brittle(trend, peak_kpa, limit_mm)
+    # Passing the peak of a cemented soil costs the whole specimen.
+    is_cemented = peak_kpa > BRITTLE_STRESS_RATIO * (trend.normal_stress_kpa or peak_kpa)
+    risk = min(
+        float(model.risk_to_take(0.0 if is_cemented else float(np.mean(rise**2)))), 1 - DISPLACEMENT_TAIL
+    )
+    scattered = log_peak + model.PEAK_DISPLACEMENT_ERROR * _NORMAL_DRAWS[start : start + len(rise)]
+    shares = np.exp(_quantiles(scattered, [DISPLACEMENT_TAIL, risk, 1 - DISPLACEMENT_TAIL]))
+    early, peak_mm, late = (limit_mm * np.minimum(shares, 1)).tolist()
     raised = {
         TOO_LITTLE_CURVE: high > MOST_EXTRAPOLATION * trend.highest_kpa,
         BRITTLE: brittle,
+        FALLEN: trend.has_fallen,
         NO_PEAK_EXPECTED: peak_mm == limit_mm,
         AT_A_BOUND: peak_kpa == trend.highest_kpa or peak_mm < trend.reach_mm,
     }
     if brittle:
         low, high = min(low, trend.highest_kpa), BRITTLE_WIDENING * high
     flags = tuple(flag for flag, applies in raised.items() if applies)
-    return Estimate(peak_kpa, peak_mm, (low, high), (early, late), flags)
+    return judged(Estimate(peak_kpa, peak_mm, (low, high), (early, late), flags))
+
+
+def _quantiles(sample: Array, shares: list[float]) -> Array:
+    """Several times quicker than numpy's own."""
+    return np.sort(sample)[[int(share * len(sample)) for share in shares]].astype(float)
 
 
 def _looks_brittle(trend: Trend, peak_kpa: float, limit_mm: float) -> bool:
@@ -88,7 +122,7 @@ def _looks_brittle(trend: Trend, peak_kpa: float, limit_mm: float) -> bool:
     return peak_kpa > BRITTLE_STRESS_RATIO * normal_kpa or (seated and stiffening)
 
 
-JITTER = 0.02
+JITTER = 0.03
 HOP_SHARE = 0.2
 
 
@@ -99,14 +133,14 @@ def evolve(
     parameters, members = population.shape
     partners = rng.integers(members, size=(generations, 2, members))
     # A whole difference carries a member from one mode to another; a part of it explores the same mode.
-    scales = np.where(rng.random((generations, members)) < HOP_SHARE, 1.0, 0.6)
-    jitters = JITTER * rng.standard_normal((generations, parameters, members))
-    thresholds = -rng.standard_exponential((generations, members))
-    history = np.empty((generations, parameters, members))
+    scales = np.where(np.arange(members) < HOP_SHARE * members, 1.0, 0.6).astype(population.dtype)
+    jitters = JITTER * (2 * rng.random((generations, parameters, members), np.float32) - 1)
+    thresholds = np.log(1 - rng.random((generations, members), np.float32))
+    history = np.empty((generations, parameters, members), population.dtype)
     density = log_density(population)
     for generation, (first, second) in enumerate(partners):
         difference = population.take(first, axis=1) - population.take(second, axis=1)
-        trial = population + scales[generation] * difference + jitters[generation]
+        trial = population + scales * difference + jitters[generation]
         trial_density = log_density(trial)
         accepted = trial_density > density + thresholds[generation]
         history[generation] = population = np.where(accepted, trial, population)

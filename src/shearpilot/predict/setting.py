@@ -43,15 +43,11 @@ def check_kind(name: str, kind: type, *values: object) -> None:
             raise InputError(f"{name} takes a {kind.__name__}, not {value!r:.60}.")
 
 
-HINT_SPREAD = 0.4  # of ln(peak displacement), between specimens of one soil
-
-
 @dataclass(frozen=True)
 class Setting:
     failure_limit_mm: float
     expected_peak_displacement_mm: float | None = None
     prior: Prior = field(default_factory=Prior)
-    hint_spread: float = HINT_SPREAD
 
     def __post_init__(self) -> None:
         positive("failure_limit_mm", self.failure_limit_mm)

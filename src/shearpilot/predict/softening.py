@@ -1,5 +1,6 @@
 """Whether the shear stress has passed its peak, whatever the noise, spikes and seating dips."""
 
+import math
 from collections import deque
 from statistics import median
 
@@ -41,15 +42,20 @@ class PeakWatch:
         if level_kpa > self.peak_kpa:
             self.peak_mm, self.peak_kpa = middle_mm, level_kpa
         stress_ratio = self.peak_kpa / self._normal_stress_kpa
-        # Few soils fail at so low a stress ratio, but many boxes stall there while they seat.
-        wait = LONGEST_SEATING_DIP if stress_ratio > LOWEST_PLAUSIBLE_STRESS_RATIO else LONGEST_FALSE_PLATEAU
-        if stress_ratio > LOWEST_PEAK_STRESS_RATIO and middle_mm - self.peak_mm >= wait * self._limit_mm:
+        if middle_mm - self.peak_mm >= longest_stall(stress_ratio) * self._limit_mm:
             self._lasting_drop = 1 - max(level for _, level in self._levels) / self.peak_kpa
         else:
             self._lasting_drop = 0.0
 
     def passed(self, drop: float | None = None) -> bool:
         return self._lasting_drop > (PLAIN_DROP if drop is None else drop)
+
+
+def longest_stall(stress_ratio: float) -> float:
+    """As a share of the failure limit. Few soils fail at a low ratio, but many boxes stall there."""
+    if stress_ratio <= LOWEST_PEAK_STRESS_RATIO:
+        return math.inf
+    return LONGEST_SEATING_DIP if stress_ratio > LOWEST_PLAUSIBLE_STRESS_RATIO else LONGEST_FALSE_PLATEAU
 
 
 def _slide(
@@ -66,7 +72,7 @@ def seen_peak(peak_kpa: float, peak_mm: float, flag: str = PEAK_PASSED) -> Estim
         ((1 - error) * value, (1 + error) * value)
         for error, value in zip(SEEN_PEAK_ERRORS, (peak_kpa, peak_mm), strict=True)
     )
-    return Estimate(peak_kpa, peak_mm, stresses, displacements, (flag,))
+    return Estimate(peak_kpa, peak_mm, stresses, displacements, (flag,), reliable=True)
 
 
 def failure_of(curve: Curve, failure_limit_mm: float) -> Estimate | None:

@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
-from shearpilot.predict.buffer import CurveBuffer
-from shearpilot.predict.estimate import TOO_LITTLE_CURVE, Advice
+from shearpilot.predict.buffer import CurveBuffer, thinned
+from shearpilot.predict.estimate import FALLEN, TOO_LITTLE_CURVE, Advice
 from shearpilot.predict.methods import check_method, fit_curve
 from shearpilot.predict.prior import Prior
+from shearpilot.predict.reloading import allowing_for_reloading
 from shearpilot.predict.revise import after_earlier_stages
 from shearpilot.predict.setting import FitResult, Setting, check_kind, check_seed, positive
 from shearpilot.predict.softening import PeakWatch, seen_peak
@@ -34,12 +35,16 @@ class StageAdvisor:
         prior: Prior | None = None,
         earlier_stages: Sequence[Curve] = (),
         seed: int = 0,
+        interval_width: float | None = None,
     ) -> None:
         setting = Setting(failure_limit_mm, expected_peak_displacement_mm, prior or Prior())
         self._normal_stress_kpa = positive("normal_stress_kpa", normal_stress_kpa)
         self._limit_mm = float(failure_limit_mm)
         self._method = check_method(method)
         self._seed = check_seed(seed)
+        self._width = (
+            None if interval_width is None else positive("interval_width", interval_width, at_most=1)
+        )
         check_kind("earlier_stages", Curve, *earlier_stages)
         self._own_setting, self._earlier_stages = setting, tuple(earlier_stages)
         self._buffer = CurveBuffer(self._limit_mm)
@@ -55,14 +60,25 @@ class StageAdvisor:
         """Learning from the earlier stages takes fits of its own, so it is left to the first job."""
         return after_earlier_stages(self._own_setting, self._earlier_stages, self._method)
 
+    @cached_property
+    def _first_stage(self) -> Curve | None:
+        return thinned(self._earlier_stages[0], self._limit_mm) if self._earlier_stages else None
+
+    def _setting_for(self, curve: Curve) -> Setting:
+        first = self._first_stage
+        return self._setting if first is None else allowing_for_reloading(self._setting, curve, first)
+
     def set_target(self, target_mobilization: float) -> None:
         self._target = positive("target_mobilization", target_mobilization, at_most=1)
-        self._target_reached = False
+        self._reason: str | None = None
+        self._advice: Advice | None = None
+        self._advice_holds_to_mm = 0.0
 
     def observe(self, displacement_mm: float, shear_stress_kpa: float, vertical_mm: float | None) -> None:
         """Readings must be finite."""
         if self._buffer.add(displacement_mm, shear_stress_kpa, vertical_mm):
             self._watch.add(*self._buffer.newest)
+            self._advice = None
 
     def take_fit(self) -> Callable[[], FitResult] | None:
         """A job on a snapshot, when one is due and none is outstanding. Hand its result to `accept`."""
@@ -74,28 +90,36 @@ class StageAdvisor:
         self._fitting = True
         self._fits_taken += 1
         curve, seed, population = self.curve(), [self._seed, self._fits_taken], self._fit.population
-        return lambda: fit_curve(self._method, curve, self._setting, seed, population)
+        return lambda: fit_curve(self._method, curve, self._setting_for(curve), seed, population)
 
     def accept(self, result: FitResult) -> None:
-        self._fit, self._fitting = result, False
+        self._fit, self._fitting, self._advice = result, False, None
 
     def advice(self) -> Advice:
-        """Once the target has been reached it stays so, wherever later estimates put the peak."""
+        """Once it has said stop it stays so, wherever later estimates put the peak."""
+        if self._advice is None or self._buffer.reach_mm >= self._advice_holds_to_mm:
+            self._advice = self._advise()
+            self._advice_holds_to_mm = self._advice.planned_stop_mm or self._limit_mm
+        return self._advice
+
+    def _advise(self) -> Advice:
         estimate, reach_mm = self._fit.estimate, self._buffer.reach_mm
         planned_mm = None
         if estimate is not None:
-            # A stop on too little curve would waste the stage, so it waits as long as a stage can.
-            unsure = TOO_LITTLE_CURVE in estimate.flags
+            # A stop on too little curve, or in a dip, would waste the stage. A fall that lasts ends it below.
+            unsure = TOO_LITTLE_CURVE in estimate.flags or FALLEN in estimate.flags
             planned_mm = self._target * (self._limit_mm if unsure else estimate.peak_displacement_mm)
-            self._target_reached |= reach_mm >= planned_mm
+            if self._width and estimate.reliable and estimate.interval_width <= self._width:
+                self._reason = self._reason or "narrow_interval"
+            if reach_mm >= planned_mm:
+                self._reason = self._reason or "target_mobilization"
         if self._watch.passed() and self._watch.peak_mm < self._limit_mm:
             return Advice(
                 True, seen_peak(self._watch.peak_kpa, self._watch.peak_mm), "peak_passed", planned_mm
             )
         if reach_mm >= self._limit_mm:
             return Advice(True, estimate, "failure_limit", planned_mm)
-        reason = "target_mobilization" if self._target_reached else None
-        return Advice(self._target_reached, estimate, reason, planned_mm)
+        return Advice(self._reason is not None, estimate, self._reason, planned_mm)
 
     def peak_passed(self, drop: float | None = None) -> bool:
         """Whether the stress has fallen, and stayed, by that share of the peak; by default, plainly so."""

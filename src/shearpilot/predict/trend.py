@@ -1,10 +1,12 @@
 """The few things about a curve so far that tell where its peak will be."""
 
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 
 from shearpilot.predict.smoothing import despiked, noise_of, smoothed, without_slips
+from shearpilot.predict.softening import PLAIN_DROP, longest_stall
 from shearpilot.soil.curve import Array, Curve
 from shearpilot.soil.hyperbola import displacement_at_stress
 
@@ -14,6 +16,8 @@ NEWEST_SHARE = 0.15  # of the displacement since the box was seated
 SEATING_LEVELS = 9
 SLACK_ALLOWANCE = 1.15  # the stiffest part seen is softer than the start would have been
 LOWEST_STRESS_RATIO = 0.01
+DILATION_STATIONS = 10  # the newest quarter
+LEVEL_WITHIN, LEVEL_SHARE = 0.007, 0.2  # of the highest stress, over this much of the displacement
 
 
 @dataclass(frozen=True)
@@ -26,8 +30,14 @@ class Trend:
     newest_rise: float  # of ln τ, from there to the reach
     rise_noise: float  # what the load cell's noise adds to it
     level_for_mm: float  # since the stress came within a tenth of its present value
-    dilatancy_turn: float  # how far the rate of contraction has fallen; 0 without a gauge
+    dilation: float  # rise over travel, lately; 0 without a gauge
+    has_levelled: bool  # for longer than a box would stall
     normal_stress_kpa: float | None
+
+    @property
+    def has_fallen(self) -> bool:
+        """It may yet turn out to be a dip."""
+        return self.stress_kpa < (1 - PLAIN_DROP) * self.highest_kpa
 
 
 def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
@@ -46,17 +56,24 @@ def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
     from_mm = reach_mm - NEWEST_SHARE * (reach_mm - max(slack_mm, 0))
     earlier_kpa = max(float(np.interp(from_mm, at_mm, level)), floor_kpa)
     averaged = max(1, int((displacement > reach_mm - width_mm).sum()))
-    first, second, third, last = np.interp([0.4, 0.7, 0.8, 1], STATIONS, settlement) / reach_mm
+    # The median, so that a gauge that was off for a moment does not pass for dilation.
+    dilation = -median(np.diff(settlement[-1 - DILATION_STATIONS :]).tolist()) / float(at_mm[1])
+    stress_kpa, highest_kpa = float(level[-1]), float(level.max())
+    stall_mm = longest_stall(highest_kpa / (curve.normal_stress_kpa or highest_kpa)) * failure_limit_mm
+    near_mm, level_mm = displacement_at_stress(
+        at_mm, level, np.array([0.9 * stress_kpa, (1 - LEVEL_WITHIN) * highest_kpa])
+    ).tolist()
     return Trend(
         reach_mm=reach_mm,
-        stress_kpa=float(level[-1]),
-        highest_kpa=float(level.max()),
+        stress_kpa=stress_kpa,
+        highest_kpa=highest_kpa,
         slack_mm=slack_mm,
         newest_from_mm=from_mm,
         newest_rise=float(np.log(level[-1] / earlier_kpa)),
         rise_noise=noise_of(stress) / earlier_kpa / averaged**0.5,
-        level_for_mm=reach_mm - float(displacement_at_stress(at_mm, level, np.array(0.9 * level[-1]))),
-        dilatancy_turn=float(np.clip((second - first) / 0.3 - (last - third) / 0.2, -0.1, 0.4)),
+        level_for_mm=reach_mm - near_mm,
+        dilation=min(max(dilation, -0.3), 0.5),
+        has_levelled=reach_mm - level_mm > max(stall_mm, LEVEL_SHARE * reach_mm),
         normal_stress_kpa=curve.normal_stress_kpa,
     )
 

@@ -157,6 +157,14 @@ class RunReader:
         }
         return {stage: curve for stage, curve in curves.items() if len(curve)}
 
+    def reverse_stress_kpa(self, stage: int) -> float | None:
+        """The largest shear stress the other way while that stage was driven back, if it was."""
+        spans = (span for span in self.spans() if (span.stage, span.phase) == (stage, Phase.RETURNING))
+        pages = (self._source.pages("readings", ("shear_stress_kpa",), s.first_id, s.last_id) for s in spans)
+        rows = chain.from_iterable(chain.from_iterable(pages))
+        with self._source.explaining_damage():
+            return max((max(0.0, -float(kpa)) for (kpa,) in rows if kpa is not None), default=None)
+
     def _readings(self, first_id: int, last_id: int) -> Iterator[tuple[Reading, Sample]]:
         with self._source.explaining_damage():
             for page in self._source.pages("readings", TABLES["readings"], first_id, last_id):

@@ -10,6 +10,7 @@ from shearpilot.control.states import State
 from shearpilot.core.schema import validate
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
+from shearpilot.results.earlier_tests import prediction_basis
 from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.model import RecordedPeak, Results, StageResult, UnfinishedStage
 from shearpilot.results.particulars import Particulars
@@ -57,7 +58,10 @@ def compute_results(reader: RunReader) -> Results:
     ended = [outcome for outcome in outcomes if isinstance(outcome, StageOutcome)]
     residuals = tuple(outcome for outcome in outcomes if isinstance(outcome, ResidualOutcome))
     recorded = [peak and RecordedPeak(**peak) for peak in reader.about.get("recorded_peaks") or ()]
-    stages = stage_results(plan, ended, reader.curves_by_stage(), recorded)
+    reverse = {
+        o.stage: reader.reverse_stress_kpa(o.stage) for o in ended if not plan.is_last_of_specimen(o.stage)
+    }
+    stages = stage_results(plan, ended, reader.curves_by_stage(), recorded, reverse)
     name = reader.about.get("name") or plan.name
     results = Results(
         name=name,
@@ -69,6 +73,7 @@ def compute_results(reader: RunReader) -> Results:
         unfinished_stage=_unfinished(reader, stages),
         consolidation=tuple(outcome for outcome in outcomes if isinstance(outcome, ConsolidationOutcome)),
         specimens=Particulars.of_plan(plan, name).specimen_results(),
+        prediction_basis=prediction_basis(plan, [s.stage for s in stages if s.basis == "predicted"]),
         corrections=tuple(_in_words(plan.corrections)),
         reading_count=reader.reading_count(),
         **peak_envelopes(stages),

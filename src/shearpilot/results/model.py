@@ -16,6 +16,7 @@ _OPTIONAL = (
     "residual_envelope",
     "residual_envelope_without_cohesion",
     "unfinished_stage",
+    "prediction_basis",
 )
 
 
@@ -51,6 +52,8 @@ class StageResult(_Part):
     normal_stress_at_largest_kpa: float
     live: Estimate | None = None
     revised: Estimate | None = None
+    reliable: bool | None = None  # of a predicted peak
+    reverse_shear_stress_kpa: float | None = None  # the largest, on the way back to the next stage's start
     recorded_peak: RecordedPeak | None = None
     rate_mm_per_min: float | None = None
     achieved_rate_mm_per_min: float | None = None
@@ -99,6 +102,7 @@ class Results(_Part):
     unfinished_stage: UnfinishedStage | None = None
     consolidation: tuple[ConsolidationOutcome, ...] = ()
     specimens: tuple[SpecimenResult, ...] = ()
+    prediction_basis: str | None = None  # which prior and hint were used
     corrections: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     reading_count: int = 0
@@ -133,4 +137,5 @@ def predicted_peak(estimate: Estimate | None) -> dict[str, Any]:
         "peak_displacement_mm": estimate and estimate.peak_displacement_mm,
         "peak_shear_stress_interval_kpa": estimate and estimate.peak_shear_stress_interval_kpa,
         "peak_displacement_interval_mm": estimate and estimate.peak_displacement_interval_mm,
+        "reliable": estimate and estimate.reliable,
     }

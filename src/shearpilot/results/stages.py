@@ -11,6 +11,7 @@ from shearpilot.results.verdicts import (
     NORMAL_STRESS_UNKNOWN,
     findings_from_earlier_stages,
     findings_of_result,
+    findings_of_return,
     stage_verdict,
 )
 from shearpilot.soil.curve import Curve
@@ -22,11 +23,15 @@ def stage_results(
     outcomes: Sequence[StageOutcome],
     curves: Mapping[int, Curve],
     recorded_peaks: Sequence[RecordedPeak | None],
+    reverse_kpa: Mapping[int, float | None],
 ) -> list[StageResult]:
     revised = _revise(plan, outcomes, curves)
     recorded = dict(enumerate(recorded_peaks, 1))
-    stages = [_result(plan, o, revised.get(o.stage), recorded.get(o.stage)) for o in outcomes]
-    return [_judged(plan, stage, outcome, outcomes) for stage, outcome in zip(stages, outcomes, strict=True)]
+    stages = [
+        _result(plan, o, revised.get(o.stage), recorded.get(o.stage), reverse_kpa.get(o.stage))
+        for o in outcomes
+    ]
+    return [_judged(plan, stage, stages, outcomes) for stage in stages]
 
 
 def _revise(
@@ -35,18 +40,18 @@ def _revise(
     """Nothing until a stage has been sheared to failure."""
     with_curves = [outcome for outcome in outcomes if outcome.stage in curves]
     measured = [curves[outcome.stage] for outcome in with_curves if _can_revise_others(outcome)]
-    early_by_limit: dict[float, list[int]] = {}
-    for outcome in with_curves:
-        if measured and outcome.basis == "predicted":
-            early_by_limit.setdefault(plan.full_stages[outcome.stage - 1].limit_mm, []).append(outcome.stage)
+    alike: dict[tuple[int, float], list[int]] = {}  # by specimen and failure limit
+    for number in (o.stage for o in with_curves if measured and o.basis == "predicted"):
+        key = (plan.first_stage_of_specimen(number), plan.full_stages[number - 1].limit_mm)
+        alike.setdefault(key, []).append(number)
     revised: dict[int, Estimate | None] = {}
-    for limit_mm, stages in early_by_limit.items():
+    for (first, limit_mm), stages in alike.items():
         estimates = revise_stages(
             [curves[stage] for stage in stages],
             measured,
             failure_limit_mm=limit_mm,
             method=plan.prediction.method,
-            prior=plan.prediction.prior,
+            prior=plan.prior_of(first),
         )
         revised |= zip(stages, estimates, strict=True)
     return revised
@@ -59,9 +64,15 @@ def _can_revise_others(outcome: StageOutcome) -> bool:
 
 
 def _judged(
-    plan: Plan, stage: StageResult, outcome: StageOutcome, outcomes: Sequence[StageOutcome]
+    plan: Plan, stage: StageResult, stages: Sequence[StageResult], outcomes: Sequence[StageOutcome]
 ) -> StageResult:
-    later = [*findings_of_result(outcome, stage), *findings_from_earlier_stages(plan, stage.stage, outcomes)]
+    by_number = {outcome.stage: outcome for outcome in outcomes}
+    outcome = by_number[stage.stage]
+    later = [
+        *findings_of_result(outcome, stage),
+        *findings_of_return(plan, stage, by_number.get(stage.stage + 1)),
+        *findings_from_earlier_stages(plan, stage.stage, stages),
+    ]
     if (
         stage.basis == "predicted"
         and not any(map(_can_revise_others, outcomes))
@@ -77,7 +88,11 @@ def _judged(
 
 
 def _result(
-    plan: Plan, outcome: StageOutcome, revised: Estimate | None, recorded: RecordedPeak | None
+    plan: Plan,
+    outcome: StageOutcome,
+    revised: Estimate | None,
+    recorded: RecordedPeak | None,
+    reverse_kpa: float | None,
 ) -> StageResult:
     is_measured = outcome.basis == "measured"
     estimate = None if is_measured else revised or outcome.estimate
@@ -103,6 +118,7 @@ def _result(
         live=outcome.estimate,
         revised=revised,
         recorded_peak=recorded,
+        reverse_shear_stress_kpa=reverse_kpa,
         rate_mm_per_min=outcome.rate_mm_per_min,
         achieved_rate_mm_per_min=outcome.achieved_rate_mm_per_min,
         duration_s=outcome.duration_s,

@@ -1,26 +1,23 @@
 """Whether each stage, and the test, can be trusted: sound, doubtful or invalid, and why."""
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from shearpilot.control.outcomes import Finding, ResidualOutcome, StageOutcome, worst
 from shearpilot.control.plan import Plan
 from shearpilot.control.states import State
-from shearpilot.predict.estimate import AT_A_BOUND, BRITTLE, NO_INTERVAL, TOO_LITTLE_CURVE
+from shearpilot.predict.reliability import doubt_about
 from shearpilot.results.figures import significant
 from shearpilot.results.model import Results, StageResult
 from shearpilot.soil.envelope import LEAST_R_SQUARED
 
 NORMAL_STRESS_UNKNOWN = "the normal stress was still changing, so its value at the stop stands for the peak's"
-WIDE_INTERVAL = 0.4  # of the peak
 DRAINED_ENOUGH = 0.9  # of the time that is asked for
 WEAKEST_STRESS_RATIO = 0.22  # 12°; a sand read in lbf or kgf comes out lower
 NEGATIVE_COHESION = 0.1  # of the largest peak
-_PREDICTION_DOUBTS = {
-    BRITTLE: "the soil may be brittle, and then the predicted peak is too low",
-    TOO_LITTLE_CURVE: "there was too little curve for a firm prediction",
-    AT_A_BOUND: "the prediction is at the edge of what the method can find",
-}
+NEAR_THE_STRENGTH = 0.8
+SHORT_OF_ZERO_MM = 0.05
 UNSEEN_WITHOUT = {
     "normal_force": "The normal load was not measured, so a load that came off or was wrong may not show.",
     "horizontal_gauge": "There is no horizontal gauge, so a drive that slipped or miscounted may not show.",
@@ -54,17 +51,34 @@ def findings_of_result(outcome: StageOutcome, stage: StageResult) -> Iterator[Fi
             "procedure",
         )
     if stage.basis == "predicted":
-        yield from (Finding("doubtful", doubt, "prediction") for doubt in _prediction_doubts(stage, peak_kpa))
+        yield from (Finding("doubtful", doubt, "prediction") for doubt in _prediction_doubts(stage))
 
 
-def findings_from_earlier_stages(
-    plan: Plan, number: int, outcomes: Sequence[StageOutcome]
-) -> Iterator[Finding]:
-    for earlier in outcomes:
-        is_same_specimen = plan.first_stage_of_specimen(number) <= earlier.stage < number
-        if is_same_specimen and earlier.stop_reason == "peak_passed":
-            reason = f"stage {earlier.stage} sheared the specimen past its peak, which may have weakened it"
-            yield Finding("doubtful", reason, "procedure")
+def findings_of_return(plan: Plan, stage: StageResult, following: StageOutcome | None) -> Iterator[Finding]:
+    """Only notes, since the stage's own peak was settled by then."""
+    if not (reverse_kpa := stage.reverse_shear_stress_kpa):
+        return
+    short_mm = following.start_offset_mm if following else 0.0
+    if _was_sheared_backwards(stage):
+        yield Finding("sound", f"its return sheared it the other way, to {reverse_kpa:.1f} kPa", "procedure")
+    elif plan.full_stages[stage.stage - 1].then == "return_to_zero" and short_mm > SHORT_OF_ZERO_MM:
+        note = f"its return ended {short_mm:.2f} mm short of zero, at {reverse_kpa:.1f} kPa the other way"
+        yield Finding("sound", note, "procedure")
+
+
+def findings_from_earlier_stages(plan: Plan, number: int, stages: Sequence[StageResult]) -> Iterator[Finding]:
+    for earlier in (s for s in stages if plan.first_stage_of_specimen(number) <= s.stage < number):
+        harms = {
+            f"stage {earlier.stage} sheared the specimen past its peak": earlier.stop_reason == "peak_passed",
+            f"the return after stage {earlier.stage} neared its strength": _was_sheared_backwards(earlier),
+        }
+        for harm in filter(harms.get, harms):
+            yield Finding("doubtful", f"{harm}, which may have weakened it", "procedure")
+
+
+def _was_sheared_backwards(stage: StageResult) -> bool:
+    strength_kpa = stage.peak_shear_stress_kpa or math.inf
+    return (stage.reverse_shear_stress_kpa or 0.0) >= NEAR_THE_STRENGTH * strength_kpa > 0
 
 
 def stage_verdict(findings: Sequence[Finding]) -> dict[str, Any]:
@@ -133,10 +147,8 @@ def _time_to_failure_s(outcome: StageOutcome, stage: StageResult) -> float | Non
     return outcome.duration_s + 60 * to_go_mm / outcome.achieved_rate_mm_per_min
 
 
-def _prediction_doubts(stage: StageResult, peak_kpa: float) -> Iterator[str]:
-    yield from (doubt for flag, doubt in _PREDICTION_DOUBTS.items() if flag in stage.flags)
+def _prediction_doubts(stage: StageResult) -> Iterator[str]:
+    if doubt := doubt_about(stage.flags):
+        yield f"its prediction cannot be relied on: {doubt}"
     if NORMAL_STRESS_UNKNOWN in stage.flags:
         yield "its peak was predicted while the normal stress was changing"
-    low_kpa, high_kpa = stage.peak_shear_stress_interval_kpa or (0, 0)
-    if high_kpa - low_kpa > WIDE_INTERVAL * peak_kpa > 0 and NO_INTERVAL not in stage.flags:
-        yield f"the predicted peak is uncertain (interval {100 * (high_kpa - low_kpa) / peak_kpa:.0f} % wide)"

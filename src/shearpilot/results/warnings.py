@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from shearpilot.predict.reliability import doubt_about
 from shearpilot.results.figures import stages_named
 from shearpilot.results.model import Results
-from shearpilot.results.verdicts import NORMAL_STRESS_UNKNOWN, WIDE_INTERVAL
+from shearpilot.results.verdicts import NORMAL_STRESS_UNKNOWN
 
 NO_PEAK = "no peak: the stress was still rising where the curve ends"
 
@@ -15,17 +16,13 @@ def with_warnings(results: Results) -> Results:
 
 def _warnings(results: Results) -> Iterator[str]:
     for stage in results.stages:
-        peak_kpa, (low_kpa, high_kpa) = (
-            stage.peak_shear_stress_kpa,
-            stage.peak_shear_stress_interval_kpa or (0, 0),
-        )
-        if peak_kpa is None:
+        if stage.peak_shear_stress_kpa is None:
             yield f"Stage {stage.stage} has too little curve to predict a peak, and is in no envelope."
         elif stage.verdict == "invalid":
             yield f"Stage {stage.stage} is invalid, and is in no envelope."
-        elif high_kpa - low_kpa > WIDE_INTERVAL * peak_kpa > 0:
-            percent = 100 * (high_kpa - low_kpa) / peak_kpa
-            yield f"Stage {stage.stage}: the predicted peak is uncertain (interval {percent:.0f} % wide)."
+        elif stage.basis == "predicted" and (doubt := doubt_about(stage.flags)):
+            advice = "" if stage.verdict else f": {doubt}"  # A verdict gives it already.
+            yield f"Stage {stage.stage}: the predicted peak is uncertain{advice}."
         if stage.stop_reason == "recording_ended":
             yield f"Stage {stage.stage} ran out of recording."
     if rising := [stage.stage for stage in results.stages if NO_PEAK in stage.flags]:

@@ -20,6 +20,7 @@ from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import load_rig
 from shearpilot.importers.plans import load_plan
 from shearpilot.record.writer import RunWriter
+from shearpilot.results.earlier_tests import with_earlier_tests
 from shearpilot.results.load import store_results
 from shearpilot.runner.loop import PollLoop, Update
 from shearpilot.runner.start import NewRun, ResumedRun, RunStart
@@ -41,7 +42,9 @@ class Runner:
     @classmethod
     def of_files(cls, plan_path: Path, rig_path: Path, folder: Path) -> Self:
         """A new test on a rig outside this process: a real one, or one that `simulate` plays."""
-        start = NewRun(load_plan(plan_path), load_rig(rig_path), folder, plan_name=str(plan_path))
+        plan, setup = load_plan(plan_path), load_rig(rig_path)
+        plan = with_earlier_tests(plan, folder.resolve().parent, setup.simulated)
+        start = NewRun(plan, setup, folder, plan_name=str(plan_path))
         timing, simulation = Timing.live(start.setup.speed), SimulationOptions()
         if start.setup.scenario:
             from shearpilot.simulator.scenario import load_scenario

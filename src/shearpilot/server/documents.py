@@ -20,6 +20,7 @@ class PredictedPeak(BaseModel):
     peak_shear_stress_interval_kpa: Interval
     peak_displacement_interval_mm: Interval
     flags: tuple[str, ...] = ()
+    reliable: bool | None = None
 
 
 class EnvelopeView(BaseModel):

@@ -13,6 +13,7 @@ from shearpilot.control.outcomes import Sample
 from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError, ShearpilotError, TooManyError
 from shearpilot.devices.setup import load_rig
+from shearpilot.results.earlier_tests import with_earlier_tests
 from shearpilot.runner.loop import Update
 from shearpilot.runner.start import NewRun
 from shearpilot.server.archive import Archive, RunSummary
@@ -138,6 +139,7 @@ class Station:
         setup = load_rig(self.source.file)  # it may have been calibrated since
         if setup.name != self.name:
             raise InputError(f"{self.source.file}: the rig is now called {setup.name}. Restart the service.")
+        plan = with_earlier_tests(plan, self._archive.folder, setup.simulated)
         return pickle.dumps(NewRun(plan, setup, folder, about))
 
     def _limit_rate(self) -> None:

@@ -3,6 +3,7 @@
 The shear stress moves along one of four branches: elastic (unloading, and making up a small unloading),
 a stiffened hyperbola (up to the most that it has carried in that direction), the first-loading hyperbola,
 and slip at its present strength. Slip in either direction wears the strength down the Versoria for good.
+A soil with a memory reloads in a straight line, and may be damaged each time that it is turned back.
 """
 
 import math
@@ -36,6 +37,9 @@ class ModelSpecimen:
         self._stuck_mm = 0.0  # of yielding since the last slip
         self._elastic_limit_kpa = 0.0
         self._carried_kpa = {1.0: 0.0, -1.0: 0.0}  # by direction
+        self._highest_share = {1.0: 0.0, -1.0: 0.0}  # of the strength at the time
+        self._mobilization = 0.0  # since the shear stress last changed its sign
+        self._intact = 1.0
         self._set_effective_stress(LEAST_NORMAL_STRESS_KPA)
 
     def step(self, step_s: float, slide_mm: float, normal_stress_kpa: float, set_stress_kpa: float) -> None:
@@ -60,14 +64,17 @@ class ModelSpecimen:
 
     def _strength_kpa(self) -> float:
         broken = self._soil.sudden_loss if self._wear else 0.0
-        return self._peak_kpa * (1 - broken) * share_of_peak(self._loss, self._wear)
+        return self._peak_kpa * self._intact * (1 - broken) * share_of_peak(self._loss, self._wear)
 
     def _slide(self, slide_mm: float) -> None:
         direction = math.copysign(1.0, slide_mm)
         strength_kpa = self._strength_kpa()
         # From here on the stress is positive where it resists this slide.
         stress_kpa = min(max(direction * self.shear_stress_kpa, -strength_kpa), strength_kpa)
-        elastic_to_kpa = min(self._elastic_limit_kpa, strength_kpa) if stress_kpa > 0 else 0.0
+        remembered_kpa = self._soil.reloading_memory * self._highest_share[direction] * strength_kpa
+        elastic_to_kpa = max(
+            remembered_kpa, min(self._elastic_limit_kpa, strength_kpa) if stress_kpa > 0 else 0.0
+        )
         elastic_mm = min(abs(slide_mm), max(0.0, elastic_to_kpa - stress_kpa) / self._elastic_kpa_per_mm)
         stress_kpa += elastic_mm * self._elastic_kpa_per_mm
         if (plastic_mm := abs(slide_mm) - elastic_mm) > 0:
@@ -75,12 +82,17 @@ class ModelSpecimen:
             stress_kpa = self._yield(stress_kpa, plastic_mm, strength_kpa, self._carried_kpa[direction])
             self._change_volume((before_kpa + stress_kpa) / 2, plastic_mm)
             self._carried_kpa[direction] = max(self._carried_kpa[direction], stress_kpa)
+            self._highest_share[direction] = max(self._highest_share[direction], stress_kpa / strength_kpa)
+            self._mobilization = max(self._mobilization, self._soil.mobilization(stress_kpa / strength_kpa))
             self._elastic_limit_kpa = stress_kpa
             self._stuck_mm += plastic_mm if stress_kpa > strength_kpa / 2 else 0.0
             if self._stuck_mm > SLIP_EVERY_MM:
                 self._stuck_mm, stress_kpa = 0.0, stress_kpa * (1 - self._soil.stick_slip)
         else:  # only an unloading by less than half is made up without any yielding
             self._elastic_limit_kpa = min(self._elastic_limit_kpa, 2 * abs(stress_kpa))
+        if direction * self.shear_stress_kpa < 0 <= stress_kpa:
+            self._intact *= 1 - self._soil.stage_damage * self._mobilization**2
+            self._mobilization = 0.0
         self.shear_stress_kpa = direction * stress_kpa
 
     def _yield(self, stress_kpa: float, slide_mm: float, strength_kpa: float, carried_kpa: float) -> float:

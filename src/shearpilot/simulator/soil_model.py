@@ -36,6 +36,11 @@ class SoilModel(Compressibility):
     """Δratio: the displacement where the residual state begins, over that at the peak."""
     reloading_stiffness_ratio: float = Field(default=2.0, ge=1, le=20)
     """How many times as stiff the soil is below a shear stress that it has carried before."""
+    reloading_memory: float = Field(default=0.0, ge=0, le=1)
+    """Reloading is straight up to this share of the highest τ/τf so far, even under a new normal stress."""
+    stage_damage: float = Field(default=0.0, ge=0, le=0.5)
+    """The share of its strength that is lost on turning back at the peak. It goes with the square of the
+    mobilization, in either direction."""
     dilatancy: float = Field(default=0.3, ge=0, le=2)
     """Vertical over horizontal movement, for each unit of τ/τf away from the onset of dilation."""
     dilation_onset: float = Field(default=0.8, ge=0, le=2)
@@ -73,6 +78,11 @@ class SoilModel(Compressibility):
         """Of a fresh specimen, without creep."""
         stiffness = self.stiffness_kpa_per_mm(normal_stress_kpa)
         return self.peak_kpa(normal_stress_kpa) / (stiffness * (1 - self.failure_ratio))
+
+    def mobilization(self, share_of_peak: float) -> float:
+        """The share of its peak displacement at which a fresh specimen carries that share of its peak."""
+        share = min(share_of_peak, 1.0)
+        return share * (1 - self.failure_ratio) / (1 - share * self.failure_ratio)
 
     def peak_envelope(self, normal_stresses_kpa: Sequence[float]) -> Envelope:
         """What fresh specimens at these stresses would give, with perfect instruments."""

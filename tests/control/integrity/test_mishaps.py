@@ -119,7 +119,7 @@ def test_a_large_step_up_makes_its_stage_invalid_and_the_later_ones_doubtful():
 
 def test_a_step_on_the_way_back_puts_the_next_stage_in_doubt():
     test = with_faults(stages=[{"normal_stress_kpa": 50}, {"normal_stress_kpa": 100}])
-    test.run(lambda: len(test.samples_of(Phase.RETURNING)) > 12)
+    test.run(lambda: len(test.samples_of(Phase.RETURNING)) > 6)
     test.tamper = lambda reading: setattr(reading, "shear_force_n", reading.shear_force_n + 20)
     assert [stage.verdict for stage in test.run().stages] == ["sound", "doubtful"]
     assert "on the way back" in test.doubts
@@ -302,3 +302,12 @@ def test_a_lost_load_is_remembered_though_its_first_reading_caught_only_the_star
     test, shares = with_faults().shear_to(0.5), iter([0.97, *[0.2] * 7, 0.985])
     test.tamper = lambda r: setattr(r, "normal_force_n", r.normal_force_n * next(shares, 1))
     assert "normal load was lost" in test.run().doubts
+
+
+def test_a_fall_at_rest_just_as_a_slip_is_made_up_is_not_taken_for_a_spike():
+    test = with_faults().shear_to(1.5)
+    shares = iter([0.92] * 9 + [1.0])
+    test.tamper = lambda reading: setattr(
+        reading, "shear_force_n", reading.shear_force_n * next(shares, 0.92)
+    )
+    assert "made up a slip" in test.run().doubts

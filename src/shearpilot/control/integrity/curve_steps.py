@@ -179,8 +179,12 @@ class _Stretch:
         """A fall under load that is soon made up, or the rise that makes one up."""
         travel_mm, stress_kpa = self._travel_mm, self._stress_kpa
         if step.size > 0:
-            before_kpa = stress_kpa[self._window(step.place, -WINDOW_MM)].max()
-            return bool(stress_kpa[step.place + 1] - before_kpa < step.size / 2)
+            before = self._window(step.place, -WINDOW_MM)
+            top = before.start + int(stress_kpa[before].argmax())
+            is_dip = stress_kpa[top] - stress_kpa[step.place] > self.least_kpa
+            slope = max(0.0, self._slope(stress_kpa, top, -NEAR_MM)) if is_dip else 0.0
+            due_kpa = stress_kpa[top] + slope * min(travel_mm[step.place + 1] - travel_mm[top], DIP_MM)
+            return bool(stress_kpa[step.place + 1] - due_kpa < step.size / 2)
         if stress_kpa[step.place] < self._unseated_kpa:
             return False
         # The steeper of two, since the slope just before may be that of another slip.

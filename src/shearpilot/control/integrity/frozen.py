@@ -25,16 +25,17 @@ class FrozenWatch:
 
     def is_frozen_at(self, value: float, is_shearing: bool) -> bool:
         step = value - self._value
-        self.has_just_woken = step != 0 and self._repeats > 1 and self.may_be_frozen
         if step == 0:
+            self.has_just_woken = False
             if self._repeats == 0:
                 self._before_repeats = (self._seen, self._bend_variance, self._steep_run, self._step)
             self._repeats += 1
             if self._repeats == FEWEST_REPEATS:
                 self._allowed_repeats = self._repeats_by_chance(is_shearing)
         else:
+            self.has_just_woken = self._repeats > 1 and self.may_be_frozen
             self._value, self._repeats, self._allowed_repeats = value, 0, math.inf
-            if math.isnan(step):
+            if step != step:  # NaN, at the first value
                 return False
             if abs(step) < self._count:
                 self._count = abs(step)

@@ -59,6 +59,9 @@ class Watching(Enum):
     EVERYTHING = auto()
 
 
+_NOTHING = Watching.NOTHING  # quicker to look up, five times in a poll
+
+
 class IntegrityMonitor:
     def __init__(
         self,
@@ -262,7 +265,7 @@ class IntegrityMonitor:
 
     def _believes(self, watch: SensorWatch, value: float, watching: Watching) -> bool:
         evidence = self.evidence
-        if watching is Watching.NOTHING or watch.value != watch.value:  # NaN until the first value
+        if watching is _NOTHING or watch.value != watch.value:  # NaN until the first value
             watch.start_from(value, evidence)
         elif watch.is_usual(value, evidence):
             if watch.doubts and abs(value - watch.first_doubted) > max(

@@ -91,7 +91,9 @@ class SensorWatch(ABC):
                 self._count += 1
             self._noise += ((bend if bend < self.floor else self.floor) - self._noise) / self._count
         floor = NOISE_ALLOWANCE * self._noise
-        self.floor = min(max(floor, self._least_change), self._most_noise)
+        if floor < self._least_change:
+            floor = self._least_change
+        self.floor = floor if floor < self._most_noise else self._most_noise
 
     def is_usual(self, value: float, evidence: Evidence) -> bool:
         return -self.floor <= value - self.value <= self.floor or not self.excess(value, evidence)
@@ -182,7 +184,7 @@ class DriveWatch(SensorWatch):
     def believe(self, value: float, evidence: Evidence) -> None:
         if evidence.direction or self.was_away or abs(value - self.value) > self._resolution:
             self._still_since_s = evidence.time_s
-        if targets_mm := self._targets_mm:
+        if (targets_mm := self._targets_mm) and (value != self._from_mm or not evidence.direction):
             # Held inside the range, so that a slow creep cannot carry the range along.
             before_mm, self._from_mm = self._from_mm, min(max(value, self.range_mm[0]), self.range_mm[1])
             if evidence.time_s - self._still_since_s > self._stale_after_s:

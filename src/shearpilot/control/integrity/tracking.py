@@ -201,8 +201,9 @@ class Tracking:
         if self._direction * (gauge_mm - self._gauge.first) < -BACKWARD_GAUGE_MM:
             raise UnsafeError("the horizontal gauge moves against the drive. Check the direction of both")
         if not follows:
-            self._compare(self._start, self._backlash_mm)
-            self._compared = self._here()
+            if abs(drive_mm - self._compared[0]) > self._step_mm:
+                self._compare(self._start, self._backlash_mm)
+                self._compared = self._here()
         elif abs(drive_mm - self._compared[0]) > COMPARED_OVER_MM * self._scale:
             self._compare(self._compared, 0.0)
             self._skew_mm /= 2

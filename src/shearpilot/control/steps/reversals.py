@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from statistics import fmean
 
 from shearpilot.control.actions import Action, Actions, Conclude, Done, Halt, Situation, TakeZero, Tell
-from shearpilot.control.outcomes import ResidualOutcome, Sample
+from shearpilot.control.outcomes import ResidualOutcome, Sample, StageOutcome
 from shearpilot.control.plan import Plan
 from shearpilot.control.shear_plan import Residual
 from shearpilot.control.states import Phase
@@ -15,6 +15,8 @@ from shearpilot.core.signals import RigCapabilities
 
 RELEASED = 0.01  # of the normal stress
 NEARLY_RELEASED = 0.2  # from here the drive creeps, since soil unloads stiffly
+LEAST_STRENGTH = 0.2  # of the normal stress
+ROOM_OF_LIMIT = 1.05
 MEASURED_FROM = 0.7  # of a traverse, since each starts with a small peak of its own
 USUAL_TRAVERSES = 3
 BINS = 100
@@ -26,7 +28,7 @@ class DriveBackMemory(StepMemory):
 
 
 class DriveBack(Step):
-    """To zero, or only until the shear load is off."""
+    """To zero, or until the shear load is off. With stages to come, it does not shear the other way."""
 
     phase = Phase.RETURNING
     memory: DriveBackMemory
@@ -35,6 +37,9 @@ class DriveBack(Step):
         super().__init__(after.plan, after.rig, after.number)
         self.memory = DriveBackMemory()
         self._expected_stop_mm, self._release_only = after.expected_stop_mm, release_only
+        is_last = after.plan.is_last_of_specimen(after.number)
+        self._next = None if is_last else after.plan.full_stages[after.number]
+        self._last_kpa: float | None = None
 
     def rate_mm_per_min(self, now: Situation) -> float:
         return self.stage.return_rate_mm_per_min or super().rate_mm_per_min(now)
@@ -47,6 +52,13 @@ class DriveBack(Step):
         rate, mobilized = self.rate_mm_per_min(now), now.shear_stress_kpa / self.normal_stress_kpa
         if self._release_only and mobilized <= RELEASED:
             return (Done(),)
+        if self._nears_the_strength(now):
+            reverse = f"the shear stress the other way is {-now.shear_stress_kpa:.1f} kPa"
+            return (
+                Halt(),
+                Tell("return", f"The return ends {now.offset_mm:.2f} mm short of zero: {reverse}"),
+                Done(),
+            )
         rate /= 8 if self._release_only and mobilized < NEARLY_RELEASED else 1
         return (self.move_towards(-now.offset_mm, rate, now) or Done(),)
 
@@ -55,6 +67,22 @@ class DriveBack(Step):
             return None if self.memory.begun else 0.0
         distance_mm = abs(self.memory.from_mm) if self.memory.begun else self._expected_stop_mm(now)
         return 60 * distance_mm / self.rate_mm_per_min(now)
+
+    def _nears_the_strength(self, now: Situation) -> bool:
+        last_kpa, self._last_kpa = self._last_kpa, now.shear_stress_kpa
+        # Without room for the next stage the specimen would be lost anyway.
+        if (
+            self._next is None
+            or now.shear_stress_kpa >= 0
+            or now.room_ahead_mm < ROOM_OF_LIMIT * self._next.limit_mm
+        ):
+            return False
+        stage = next(o for o in reversed(now.outcomes) if isinstance(o, StageOutcome))
+        largest_kpa = max(stage.largest_shear_stress_kpa, LEAST_STRENGTH * self.normal_stress_kpa)
+        # The stress stays on the specimen, which is weaker under a lower load.
+        largest_kpa *= min(1.0, self._next.normal_stress_kpa / self.normal_stress_kpa)
+        next_kpa = now.shear_stress_kpa if last_kpa is None else 2 * now.shear_stress_kpa - last_kpa
+        return -next_kpa >= self.stage.reverse_stress_limit * largest_kpa
 
 
 @dataclass

@@ -29,6 +29,7 @@ from shearpilot.control.steps.rates import ASSUMED_PEAK_OF_LIMIT
 from shearpilot.control.steps.step import Step, StepMemory
 from shearpilot.core.signals import RigCapabilities
 from shearpilot.predict.estimate import Advice
+from shearpilot.predict.reliability import doubt_about
 from shearpilot.predict.stage import FitResult, StageAdvisor
 from shearpilot.predict.trend import NEWEST_SHARE
 
@@ -41,6 +42,7 @@ CLEAR_DROP = 0.02
 # One for each value of a plan's `end`. Each gives a key of STOP_REASONS, or None to go on.
 STOP_RULES: dict[str, Callable[[Stage, float, StageAdvisor, Advice], str | None]] = {
     "mobilization": lambda stage, mm, advisor, advice: advice.reason if advice.stop else None,
+    "interval": lambda stage, mm, advisor, advice: advice.reason if advice.stop else None,
     "displacement": lambda stage, mm, advisor, advice: (
         "fixed_displacement" if mm >= (stage.end_displacement_mm or 0) else None
     ),
@@ -77,7 +79,8 @@ class ShearStage(Step):
         self.memory = ShearMemory()
         self.advice = Advice(stop=False, estimate=None)
         self._advisor: StageAdvisor | None = None  # once the earlier stages' curves are known
-        self._target = self.stage.target_mobilization
+        self._target = self.stage.latest_mobilization
+        self._hint_mm = plan.hint_mm_of(number)
         self._track: dict[int, tuple[float, float | None]] = {}  # normal stress and height along the curve
         self._last_kpa, self._repeats = 0.0, 0
         self._last_s: float | None = None
@@ -135,21 +138,19 @@ class ShearStage(Step):
         return self._push(now)
 
     def overdue(self, displacement_mm: float) -> str | None:
-        if self._fit_begun_mm is None or self.stage.end != "mobilization" or self.memory.ended_by_operator:
+        if self._fit_begun_mm is None or not self.stage.ends_by_prediction or self.memory.ended_by_operator:
             return None
         is_blind = displacement_mm - self._fit_begun_mm > FURTHEST_WITHOUT_A_FIT * self.stage.limit_mm
         return "the prediction is overdue" if is_blind else None
 
     def planned_stop_mm(self) -> float | None:
         """Where the stage is due to end, if that can be said yet."""
-        if self.stage.end == "mobilization":
+        if self.stage.ends_by_prediction:
             return self.advice.planned_stop_mm
         return self.stage.end_displacement_mm if self.stage.end == "displacement" else self.stage.limit_mm
 
     def expected_stop_mm(self, now: Situation) -> float:
-        peak_mm = (
-            self.plan.prediction.expected_peak_displacement_mm or ASSUMED_PEAK_OF_LIMIT * self.stage.limit_mm
-        )
+        peak_mm = self._hint_mm or ASSUMED_PEAK_OF_LIMIT * self.stage.limit_mm
         return self.planned_stop_mm() or (now.target_override or self._target) * peak_mm
 
     def progress(self, now: Situation) -> float | None:
@@ -161,17 +162,15 @@ class ShearStage(Step):
 
     def _advisor_for(self, now: Situation) -> StageAdvisor:
         if self._advisor is None:
-            prediction, earlier = (
-                self.plan.prediction,
-                range(self.plan.first_stage_of_specimen(self.number), self.number),
-            )
+            earlier = range(self.plan.first_stage_of_specimen(self.number), self.number)
             self._advisor = StageAdvisor(
                 self.normal_stress_kpa,
                 self._target,
-                prediction.expected_peak_displacement_mm,
+                self._hint_mm,
                 self.stage.limit_mm,
-                prediction.method,
-                prior=prediction.prior,
+                self.plan.prediction.method,
+                prior=self.plan.prior_of(self.number),
+                interval_width=self.stage.interval_width if self.stage.end == "interval" else None,
                 earlier_stages=[now.curves[number] for number in earlier if number in now.curves],
             )
         if now.target_override and now.target_override != self._target:
@@ -254,6 +253,10 @@ class ShearStage(Step):
         has_failed = self._has_failed(reason, advisor)
         findings = (*self._procedure_findings(reason, achieved, now), *self._sensor_findings(has_failed, now))
         yield Tell("stage_ended", f"Stage {self.number} {STOP_REASONS[reason]} at {stop_mm:.2f} mm")
+        if not has_failed and self.advice.estimate and (doubt := doubt_about(self.advice.estimate.flags)):
+            yield Tell(
+                "warning", f"stage {self.number}'s prediction cannot yet be relied on: {doubt}", "warning"
+            )
         outcome = StageOutcome(
             stage=self.number,
             step=self.index,
@@ -282,7 +285,7 @@ class ShearStage(Step):
         """Whether the largest reading is the specimen's strength."""
         if reason in ("peak_passed", "failure_limit") or advisor.peak_passed():
             return True
-        if self.stage.end == "mobilization":
+        if self.stage.ends_by_prediction:
             return False
         return reason == "recording_ended" or advisor.peak_passed(CLEAR_DROP)
 
@@ -292,8 +295,10 @@ class ShearStage(Step):
         notes = [self.rates.too_fast_warning(self.memory.fastest_mm_per_min, now.outcomes)]
         if missed := len(stage.holds) - self.memory.holds_done:
             notes.append(f"it ended with {missed} of its creep holds not done")
-        if reason == "peak_passed" and stage.end == "mobilization":
+        if reason == "peak_passed" and stage.ends_by_prediction:
             notes.append("sheared past its peak, which may weaken the later stages")
+        if reason == "target_mobilization" and stage.end == "interval":
+            notes.append(f"it stopped near its peak before the interval was {stage.interval_width:.0%} wide")
         if stage.control == "displacement" and achieved and abs(achieved / rate - 1) > RATE_STEADINESS:
             notes.append(f"the rate achieved was {achieved:.3g} mm/min, not {rate:g}")
         yield from (Finding("sound", note, "procedure") for note in notes if note)

@@ -12,6 +12,7 @@ from shearpilot.predict.prior import Prior
 from shearpilot.soil.curve import Curve
 
 GOOD_ERROR = 0.1
+ON_TARGET_WITHIN = 0.15
 GOOD_STOP_BEYOND_TARGET = 0.2  # so by 80 % of the peak displacement, for the usual target
 
 
@@ -35,6 +36,7 @@ class Stop:
     mobilization: float  # of the true peak displacement
     in_time: bool
     estimate: Estimate | None
+    is_on_target: bool = False
 
     @property
     def error(self) -> float:
@@ -43,6 +45,11 @@ class Stop:
     @property
     def good(self) -> bool:
         return self.in_time and abs(self.error) <= GOOD_ERROR
+
+    @property
+    def is_called_reliable(self) -> bool:
+        """A peak that was seen is no prediction."""
+        return bool(self.estimate and self.estimate.reliable and not self.estimate.measured)
 
 
 def relative_error(estimate: Estimate | None, test: CompleteTest) -> float:
@@ -64,7 +71,8 @@ def run_stage(test: CompleteTest, hint_mm: float | None, trial: Trial, earlier: 
         if (advice := predictor.update(*reading)).stop:
             break
     mobilization = reading[0] / test.peak_mm
-    return Stop(test, reading[0], mobilization, mobilization <= trial.latest_good_stop, advice.estimate)
+    in_time, miss = mobilization <= trial.latest_good_stop, abs(mobilization - trial.target_mobilization)
+    return Stop(test, reading[0], mobilization, in_time, advice.estimate, miss <= ON_TARGET_WITHIN)
 
 
 def score(stops: Sequence[Stop]) -> dict[str, float]:
@@ -75,6 +83,7 @@ def score(stops: Sequence[Stop]) -> dict[str, float]:
     return {
         "curves": len(stops),
         "good": fmean(stop.good for stop in stops),
+        "on_target": fmean(stop.is_on_target for stop in stops),
         "before_peak": fmean(stop.mobilization < 1 for stop in stops),
         "within_10_percent": fmean(abs(stop.error) <= GOOD_ERROR for stop in stops),
         "median_error": median(abs(stop.error) for stop in stops),
@@ -83,6 +92,7 @@ def score(stops: Sequence[Stop]) -> dict[str, float]:
         "median_interval_width": median([(high - low) / true for low, high, true in stresses] or [0.0]),
         "displacement_interval_coverage": sum(low <= true <= high for low, high, true in displacements)
         / len(stops),
+        "called_reliable": fmean(stop.is_called_reliable for stop in stops),
     }
 
 

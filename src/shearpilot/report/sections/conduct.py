@@ -82,6 +82,8 @@ def _planned_end(stage: Stage, units: Units) -> str:
     match stage.end:
         case "mobilization":
             return f"{100 * stage.target_mobilization:g} % of the predicted peak displacement"
+        case "interval":
+            return f"once the predicted peak's interval is {100 * stage.interval_width:g} % wide"
         case "displacement":
             return f"at {units.length.text(stage.end_displacement_mm)}"
         case "peak_drop":

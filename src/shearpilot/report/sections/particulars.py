@@ -82,7 +82,7 @@ def _specimen(given: Specimen, result: SpecimenResult, units: Units) -> dict[str
         "Depth": _known(units.depth, given.depth_m),
         "Condition": given.condition,
         "Preparation": given.preparation,
-        "Soil type": given.soil_type and given.soil_type.replace("_", " "),
+        "Soil type": given.soil_in_words or None,
         "Submerged": {True: "yes", False: "no", None: None}[given.submerged],
         "Initial height": _known(units.length, given.height_mm),
         "Wet mass": _known(GRAMS, given.wet_mass_g),

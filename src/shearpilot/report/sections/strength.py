@@ -123,7 +123,7 @@ def predictions(data: ReportData, units: Units) -> Iterator[Block]:
             " The live value is the one at the stop. The revised value also draws on what was sheared to "
             "failure, and is the one in the envelope."
         )
-    yield Text(explanation)
+    yield Text(" ".join(filter(None, (explanation, data.results.prediction_basis))))
     yield table_of(
         predicted,
         {
@@ -134,6 +134,8 @@ def predictions(data: ReportData, units: Units) -> Iterator[Block]:
             ),
             stress.heading("Predicted live"): (1.7, lambda s: _with_interval(s.live, stress)),
             stress.heading("Predicted, revised"): (1.7, lambda s: _with_interval(s.revised, stress)),
+            "Reliable": (0.8, lambda s: MISSING if s.reliable is None else "yes" if s.reliable else "no"),
+            stress.heading("Reverse stress"): (1, lambda s: stress.number(s.reverse_shear_stress_kpa)),
             stress.heading("Recorded peak"): (
                 1.3,
                 lambda s: stress.number(s.recorded_peak.shear_stress_kpa if s.recorded_peak else None),

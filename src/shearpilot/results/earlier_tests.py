@@ -1,0 +1,132 @@
+"""What a lab's finished runs tell the next one of the same sample, job or soil."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple, get_args
+
+from shearpilot.control.plan import Learned, Plan, Relation
+from shearpilot.control.states import State
+from shearpilot.core.errors import ShearpilotError
+from shearpilot.core.schema import validate
+from shearpilot.record.folder import RECORD
+from shearpilot.record.reader import RunReader
+from shearpilot.results.model import Results, StageResult
+
+# With this many runs, they and the built-in prior count the same.
+RUNS_FOR_HALF_THE_WEIGHT = {"sample": 0.25, "job": 1, "soil": 1, "soil type": 3}
+MOST_RUNS_OPENED, MOST_RUNS_USED = 300, 10  # the newest
+
+
+class _Run(NamedTuple):
+    name: str
+    relation: Relation
+    box_mm: float
+    failed: list[StageResult]
+
+
+def with_earlier_tests(plan: Plan, runs_folder: Path, simulated: bool) -> Plan:
+    """Only peaks that were measured in sound stages teach, and simulated ones teach only simulations."""
+    given = plan.prediction
+    lacks_something = given.prior is None or given.expected_peak_displacement_mm is None
+    wants = given.learn and given.method == "robust" and lacks_something
+    plan = plan.model_copy(update={"prediction": given.model_copy(update={"learned": None})})
+    runs = list(_related_runs(plan, runs_folder, simulated)) if wants else []
+    if not runs:
+        return plan
+    relation = min((run.relation for run in runs), key=get_args(Relation).index)
+    learned = _learned(plan, [run for run in runs if run.relation == relation][:MOST_RUNS_USED])
+    return plan.model_copy(update={"prediction": given.model_copy(update={"learned": learned})})
+
+
+def prediction_basis(plan: Plan, predicted_stages: Sequence[int]) -> str | None:
+    if plan.prediction.method != "robust":
+        return None
+    return " ".join(dict.fromkeys(_basis_of(plan, number) for number in predicted_stages)) or None
+
+
+def _basis_of(plan: Plan, number: int) -> str:
+    given, learned, hint_mm = plan.prediction, plan.learned_for(number), plan.hint_mm_of(number)
+    prior = f"the built-in one for {plan.specimen_of(number).soil_in_words or 'ordinary soils'}"
+    runs = learned and f"earlier tests of this {learned.relation} ({', '.join(learned.runs)})"
+    if given.prior:
+        prior = "the plan's own"
+    elif runs:
+        prior, runs = f"{prior}, moved towards {runs}", "those tests"
+    if hint_mm is None:
+        return f"The prior was {prior}. No peak displacement was expected."
+    source = "the plan" if given.expected_peak_displacement_mm else runs
+    return f"The prior was {prior}. A peak at {hint_mm:.2f} mm was expected, from {source}."
+
+
+def _related_runs(plan: Plan, runs_folder: Path, simulated: bool) -> Iterator[_Run]:
+    if _relation(plan, plan) is None:  # It names no sample, job or soil.
+        return
+    for path in _newest_records(runs_folder):
+        # A run that cannot be read is no reason to hold up a test.
+        with suppress(ShearpilotError), RunReader(path) as record:
+            is_finished = record.state is State.COMPLETED and bool(record.about.get("simulated")) == simulated
+            relation = _relation(plan, record.plan) if is_finished else None
+            stored = record.stored_results() if relation else None
+            failed = _failed_stages(record.plan, validate(Results, stored, path)) if stored else []
+            if relation and failed:
+                yield _Run(path.parent.name, relation, record.plan.box.size_mm, failed)
+
+
+def _newest_records(runs_folder: Path) -> list[Path]:
+    changed = {}
+    with suppress(OSError):
+        for folder in runs_folder.iterdir():
+            with suppress(OSError):
+                if folder.name.isprintable():
+                    changed[folder / RECORD] = (folder / RECORD).stat().st_mtime
+    return sorted(changed, key=changed.__getitem__, reverse=True)[:MOST_RUNS_OPENED]
+
+
+def _relation(plan: Plan, other: Plan) -> Relation | None:
+    def same(own: str, others: str) -> bool:
+        return own.casefold().split() == others.casefold().split() != []
+
+    own, its = plan.specimen, other.specimen
+    pairs = [
+        (getattr(own, key), getattr(its, key)) for key in ("soil_type", "density", "consistency", "condition")
+    ]
+    if any(first and second and first != second for first, second in pairs):
+        return None
+    if same(plan.project.id or plan.project.name, other.project.id or other.project.name):
+        here, there = ((s.id, s.location, s.top_m, s.reference) for s in (plan.sample, other.sample))
+        return "sample" if any(here) and here == there else "job"
+    if same(plan.sample.description, other.sample.description):
+        return "soil"
+    return "soil type" if own.soil_type and own.soil_in_words == its.soil_in_words else None
+
+
+def _failed_stages(plan: Plan, results: Results) -> list[StageResult]:
+    """A release that gave no verdicts is taken at its word."""
+    return [
+        stage
+        for stage in (() if results.verdict == "invalid" else results.stages)
+        if stage.basis == "measured"
+        and stage.verdict in ("sound", None)
+        and min(stage.largest_shear_stress_kpa, stage.largest_at_mm) > 0
+        and plan.full_stages[stage.stage - 1].boundary == "constant_load"
+        and plan.specimen_of(stage.stage).soil_in_words == plan.specimen.soil_in_words
+    ]
+
+
+def _learned(plan: Plan, runs: Sequence[_Run]) -> Learned:
+    relation, limit_mm, soil = runs[0].relation, plan.full_stages[0].limit_mm, plan.specimen
+    weight = len(runs) / (len(runs) + RUNS_FOR_HALF_THE_WEIGHT[relation])
+    peaks_kpa = [
+        (s.normal_stress_at_peak_kpa, s.largest_shear_stress_kpa) for run in runs for s in run.failed
+    ]
+    peak_mm = median(s.largest_at_mm * plan.box.size_mm / run.box_mm for run in runs for s in run.failed)
+    # Soils of one type differ too much for one's peak displacement to be a hint for another.
+    hint_mm = None if relation == "soil type" else max(round(min(peak_mm, limit_mm), 3), 0.001)
+    return Learned(
+        runs=tuple(run.name for run in runs),
+        relation=relation,
+        expected_peak_displacement_mm=hint_mm,
+        prior=soil.prior.with_strengths(peaks_kpa, weight),
+    )
