@@ -9,7 +9,7 @@ from shearpilot.core.signals import Channel, DeadWeights, MoveTo, SetNormalForce
 from shearpilot.predict.estimate import Estimate
 from shearpilot.simulator.scenario import recorded_scenario
 from shearpilot.soil.curve import Curve
-from tests.control.harness import RIG, Harness, make_plan, rig_without
+from tests.control.harness import RIG, Harness, make_plan, rig_without, soil
 
 ONE_STAGE = [{"normal_stress_kpa": 100}]
 TO_1_MM = {"end": "displacement", "end_displacement_mm": 1}
@@ -254,3 +254,16 @@ def test_a_fit_that_ends_after_the_stop_changes_nothing():
     test.poll()
     assert test.of(Estimate) == before
     assert test.stages[0].estimate == before[-1]
+
+
+@pytest.mark.parametrize(("width", "reason"), [(0.2, "narrow_interval"), (0.02, "target_mobilization")])
+def test_a_stage_may_end_on_its_interval_but_never_goes_past_its_peak_for_it(width, reason):
+    stages = [
+        {"normal_stress_kpa": 50, "end": "interval", "interval_width": width},
+        {"normal_stress_kpa": 100},
+    ]
+    test = Harness(make_plan(stages=stages))
+    (stage,) = test.run(lambda: test.stages).stages
+    assert (stage.stop_reason, stage.basis) == (reason, "predicted")
+    assert (stage.estimate.interval_width <= width) != ("before the interval" in " ".join(stage.flags))
+    assert stage.stop_displacement_mm < 1.05 * soil().soil.peak_displacement_mm(50)

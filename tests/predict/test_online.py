@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shearpilot import InputError, OnlinePredictor
-from shearpilot.predict.estimate import BRITTLE, NO_PEAK_EXPECTED, TOO_LITTLE_CURVE
+from shearpilot import InputError, OnlinePredictor, Prior
+from shearpilot.predict.estimate import BRITTLE, LEVELLED_OFF, NO_PEAK_EXPECTED, TOO_LITTLE_CURVE
+from shearpilot.predict.revise import estimate_curve
 from shearpilot.soil.curve import Curve
 from tests.predict.curves import hyperbola, shear_until_stop, soil
 
@@ -19,6 +20,7 @@ def assert_good_stage(curve, peak_mm, peak_kpa=100, **options):
     assert 0.4 <= stop_mm / peak_mm <= 0.8
     assert advice.estimate.peak_shear_stress_kpa == pytest.approx(peak_kpa, rel=0.1)
     assert low <= peak_kpa <= high
+    assert advice.estimate.reliable
 
 
 @pytest.mark.parametrize("peak_mm", [1.5, 3.0, 5.0])
@@ -97,12 +99,46 @@ def test_a_curve_with_no_peak_fails_at_the_limit():
     assert advice.estimate.peak_shear_stress_kpa == pytest.approx(90, rel=0.1)
 
 
+STUBBORN = Prior(peak_displacement_share=10, peak_displacement_spread=0.2, stress_ratio=3, shape=0.02)
+
+
+def test_a_curve_that_has_levelled_off_ends_the_stage_whatever_the_prior():
+    curve = soil(1.0, 70)
+    level = replace(curve, shear_stress_kpa=np.where(curve.displacement_mm < 1, curve.shear_stress_kpa, 70))
+    stop_mm, advice = shear_until_stop(level, prior=STUBBORN, expected_peak_displacement_mm=6)
+    assert (stop_mm < 1.4, advice.estimate.flags) == (True, (LEVELLED_OFF,))
+    assert advice.estimate.peak_shear_stress_kpa == pytest.approx(70, rel=0.01)
+
+
+def test_a_curve_that_has_fallen_is_measured_and_not_predicted():
+    curve = Curve(
+        np.linspace(0, 6, 601), np.interp(np.linspace(0, 6, 601), [0, 0.6, 0.65], [0, 60, 25]), None, 50
+    )
+    stop_mm, advice = shear_until_stop(curve, prior=STUBBORN)
+    assert (stop_mm < 1.1, advice.reason, advice.estimate.measured) == (True, "peak_passed", True)
+
+
+@pytest.mark.parametrize("normal_kpa", [1, 100, 3000])
+def test_a_curve_at_its_very_peak_is_not_predicted_far_higher(normal_kpa):
+    curve = soil(1.0, 0.75 * normal_kpa, normal_kpa, end_mm=1, points=101, noise_kpa=0.002 * normal_kpa)
+    estimate = estimate_curve(curve, failure_limit_mm=6)
+    assert estimate.peak_shear_stress_kpa == pytest.approx(0.75 * normal_kpa, rel=0.08)
+
+
+def test_a_narrower_interval_takes_more_of_the_curve():
+    stops = [shear_until_stop(soil(4.0, 75), target_mobilization=0.9, interval_width=w) for w in (0.25, 0.15)]
+    assert [advice.reason for _, advice in stops] == ["narrow_interval"] * 2
+    assert stops[0][0] < stops[1][0] < 4
+    assert stops[1][1].estimate.interval_width <= 0.15
+
+
 def test_a_stiffening_curve_is_flagged_and_gets_a_wide_interval():
     displacement = np.linspace(0, 1.5, 151)
     _, advice = shear_until_stop(Curve(displacement, 60 * displacement**2.5, None, 100))
     low, high = advice.estimate.peak_shear_stress_interval_kpa
     assert BRITTLE in advice.estimate.flags
     assert high > 1.5 * low
+    assert advice.estimate.reliable is False
 
 
 def test_too_little_curve_is_flagged_and_does_not_stop_the_stage():
@@ -127,6 +163,7 @@ def test_the_published_method_follows_its_hint():
     stop_mm, advice = shear_until_stop(curve, method="published", expected_peak_displacement_mm=4)
     assert 0.6 * 3 <= stop_mm <= 0.6 * 5 + 0.1
     assert advice.estimate.peak_shear_stress_kpa == pytest.approx(100, rel=0.1)
+    assert advice.estimate.reliable is False, "it has no measure of its error"
 
 
 @pytest.mark.parametrize(
@@ -139,6 +176,7 @@ def test_the_published_method_follows_its_hint():
         {"failure_limit_mm": math.inf},
         {"method": "best"},
         {"seed": -1},
+        {"interval_width": 15},
         {"prior": "clay.toml"},
         {"earlier_stages": [1]},
     ],

@@ -93,3 +93,16 @@ def test_the_last_stage_finds_an_undamaged_specimen(tmp_path, name):
     assert last.peak_shear_stress_kpa == approx(
         load_scenario(name).soil.peak_kpa(last.normal_stress_kpa), rel=0.02
     )
+
+
+def test_a_soil_that_remembers_is_weakened_by_how_far_its_earlier_stages_went(tmp_path):
+    scenario = load_scenario("staged-silt")
+    shear, true_kpa = scenario.plan["shear"] | {"rate_mm_per_min": 0.5}, scenario.soil.peak_kpa(200)
+    usual, late = (
+        completed(tmp_path / str(target), scenario, {"shear": shear | {"target_mobilization": target}})
+        for target in (0.6, 0.9)
+    )
+    assert 0.9 * true_kpa < late.stages[2].peak_shear_stress_kpa < usual.stages[2].peak_shear_stress_kpa - 1
+    assert usual.stages[2].peak_shear_stress_kpa < 0.99 * true_kpa
+    assert usual.stages[2].peak_displacement_mm < 0.8 * scenario.soil.peak_displacement_mm(200)
+    assert usual.envelope.friction_angle_deg == approx(33, abs=2)

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from shearpilot.cli.output import print_table, printable
+from shearpilot.cli.output import print_table
+from shearpilot.core.text import printable
 from shearpilot.report.units import SI
 from shearpilot.results.figures import significant
 from shearpilot.soil.curve_study import CurveStudy

@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+from shearpilot.core.text import printable
+
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document on standard output.")]
 
 
@@ -17,11 +19,6 @@ def print_json(document: object) -> None:
 def note(message: str) -> None:
     """Progress and warnings go to standard error, so that they never mix with a result."""
     print(printable(message), file=sys.stderr, flush=True)
-
-
-def printable(text: str) -> str:
-    """Users' text without the control characters that a terminal would obey."""
-    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str | None = None) -> None:

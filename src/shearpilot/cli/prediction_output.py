@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from shearpilot.cli.output import printable
+from shearpilot.core.text import printable
 from shearpilot.predict import estimate as flags
 from shearpilot.predict.reliability import doubt_about
 from shearpilot.predict.unfinished import CurvePrediction

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from shearpilot.cli.output import print_table, printable
+from shearpilot.cli.output import print_table
+from shearpilot.core.text import printable
 
 RigOption = Annotated[Path, typer.Option("--rig", metavar="FILE", help="The rig file.")]
 Row = dict[str, Any]

@@ -4,7 +4,7 @@ import sys
 import time
 
 from shearpilot.cli.live.wording import prediction
-from shearpilot.cli.output import printable
+from shearpilot.core.text import printable
 from shearpilot.server.watch.stage import WatchedStage
 from shearpilot.server.watch.watcher import WatchNotice
 

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from queue import Full, Queue
 
+from shearpilot.core.text import printable
+
 MOST_WAITING = 10_000
 FLUSH_WITHIN_S = 2.0
 
@@ -29,8 +31,7 @@ def logging_to_stderr() -> Iterator[None]:
     def write_lines() -> None:
         while line := handler.lines.get():
             with suppress(OSError):
-                # Users' text is in it, and a terminal would obey control characters.
-                sys.stderr.write("".join(c if c.isprintable() or c == "\n" else " " for c in line) + "\n")
+                sys.stderr.write(printable(line) + "\n")
                 sys.stderr.flush()
 
     handler = _Handler()

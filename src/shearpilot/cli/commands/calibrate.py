@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from shearpilot.cli.output import JsonFlag, note, print_json, print_table, printable
+from shearpilot.cli.output import JsonFlag, note, print_json, print_table
 from shearpilot.cli.rig_output import RigOption
 from shearpilot.core.errors import InputError, RigError
+from shearpilot.core.text import printable
 
 if TYPE_CHECKING:
     from shearpilot.devices.schema.rig import Role

@@ -4,7 +4,8 @@ from typing import Annotated
 import typer
 
 from shearpilot.cli.curve_options import with_curve_options
-from shearpilot.cli.output import JsonFlag, note, print_json, print_table, printable
+from shearpilot.cli.output import JsonFlag, note, print_json, print_table
+from shearpilot.core.text import printable
 from shearpilot.importers.options import ReadOptions
 
 

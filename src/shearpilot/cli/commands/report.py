@@ -5,7 +5,7 @@ import typer
 
 from shearpilot.cli.curve_options import with_curve_options
 from shearpilot.cli.options import FailureLimit
-from shearpilot.cli.output import JsonFlag, print_json, printable
+from shearpilot.cli.output import JsonFlag, print_json
 from shearpilot.cli.subject import (
     ParticularsOption,
     Sources,
@@ -14,6 +14,7 @@ from shearpilot.cli.subject import (
     open_subject,
 )
 from shearpilot.core.errors import InputError
+from shearpilot.core.text import printable
 from shearpilot.importers.options import ReadOptions
 
 

@@ -3,8 +3,8 @@ from typing import Annotated
 
 import typer
 
-from shearpilot.cli.output import printable
 from shearpilot.cli.rig_output import RigOption
+from shearpilot.core.text import printable
 
 
 def command(

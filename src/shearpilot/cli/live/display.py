@@ -16,9 +16,9 @@ from rich.table import Table
 from rich.text import Text
 
 from shearpilot.cli.live import wording
-from shearpilot.cli.output import printable
 from shearpilot.control.outcomes import Event, Sample
 from shearpilot.control.status import Status
+from shearpilot.core.text import printable
 from shearpilot.runner.loop import Update
 from shearpilot.runner.runner import Runner
 

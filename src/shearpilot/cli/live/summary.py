@@ -1,6 +1,7 @@
 """The results table that ends a run."""
 
-from shearpilot.cli.output import print_table, printable
+from shearpilot.cli.output import print_table
+from shearpilot.core.text import printable
 from shearpilot.results.model import Results, StageResult
 from shearpilot.soil.envelope import Envelope, Interval
 

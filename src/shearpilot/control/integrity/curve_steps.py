@@ -224,7 +224,8 @@ def _steps(travel_mm: Array, values: Array, least: float) -> list[_Step]:
     """An increment is a step by as much as its slope lies outside those on both sides of it."""
     lengths_mm, rises = np.diff(travel_mm), np.diff(values)
     slopes = rises / lengths_mm
-    before, after = np.r_[slopes[1], slopes[:-1]], np.r_[slopes[1:], slopes[-2]]
+    # The last is held against the two before it, since the one may be a slip that it makes up.
+    before, after = np.r_[slopes[1], slopes[:-1]], np.r_[slopes[1:], slopes[-3]]
     excess = rises - lengths_mm * np.clip(slopes, np.minimum(before, after), np.maximum(before, after))
     sizes = np.convolve(excess, np.ones(3), "same")  # so that a spike's two sides cancel
     shares = np.r_[OVER_ONE_NEIGHBOUR, np.full(len(slopes) - 2, OVER_NEIGHBOURS), OVER_ONE_NEIGHBOUR]
