@@ -47,10 +47,11 @@ class Move:
 
 @dataclass(slots=True)
 class HoldStress:
-    """Push forward as fast as it takes to hold a shear stress."""
+    """Push one way, as fast as it takes to hold a shear stress."""
 
     shear_stress_kpa: float
     most_mm_per_min: float
+    direction: int = 1
 
 
 class Halt:

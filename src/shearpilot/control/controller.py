@@ -16,11 +16,16 @@ from shearpilot.control.integrity.monitor import IntegrityMonitor
 from shearpilot.control.memory import Checkpoint
 from shearpilot.control.motion import MotionPlanner, fastest_rate_mm_per_min, rate_limit_in_words
 from shearpilot.control.normal_load import NormalLoad
-from shearpilot.control.operator import CommandRefusedError, OperatorCommand
+from shearpilot.control.operator import PLAN_CHANGES, CommandRefusedError, OperatorCommand
 from shearpilot.control.outcomes import ConsolidationOutcome, Event, Finding, Outcome, Sample, StageOutcome
 from shearpilot.control.plan import Plan
-from shearpilot.control.procedure import build_procedure
+from shearpilot.control.plan_changes import changed_plan
+from shearpilot.control.preflight import rig_problems, travel_needed_mm
+from shearpilot.control.procedure import build_procedure, carried_on
+from shearpilot.control.schedule import Schedule
 from shearpilot.control.states import TRANSITIONS, Phase, State, Trigger
+from shearpilot.control.steps.consolidate import Consolidate
+from shearpilot.core.errors import InputError
 from shearpilot.core.signals import (
     DRIVE_POSITION,
     NORMAL_FORCE,
@@ -52,7 +57,7 @@ class Fit:
     accept: Callable[[Any], None]
 
 
-Output = RigCommand | Event | Estimate | Outcome | Fit | Checkpoint
+Output = RigCommand | Event | Estimate | Outcome | Fit | Checkpoint | Plan
 
 
 class Controller:
@@ -74,6 +79,7 @@ class Controller:
         self.motion = MotionPlanner(rig, self.gauges, plan.limits.max_shear_force_n or rig.max_shear_force_n)
         self.load = NormalLoad(rig, plan.limits, self.gauges, memory.load)
         self.monitor = IntegrityMonitor(plan, rig, memory.integrity, self.gauges, self.motion, self.load)
+        self.schedule = Schedule()
         self.steps = build_procedure(plan, rig)
         self.step = self.steps[memory.step]
         known = asdict(self.step.memory)  # An earlier release may have stored more, or less.
@@ -93,6 +99,22 @@ class Controller:
     @property
     def prompt_id(self) -> int:
         return self._memory.prompts
+
+    @property
+    def plan_revision(self) -> int:
+        return self._memory.plan_revision
+
+    @property
+    def first_stage_to_shear(self) -> int:
+        return 1 + max((o.stage for o in self.outcomes if isinstance(o, StageOutcome)), default=0)
+
+    @property
+    def can_extend_consolidation(self) -> bool:
+        return isinstance(self.step, Consolidate) and self.step.can_be_extended and not self._step_is_over
+
+    @property
+    def can_end_step(self) -> bool:
+        return self.step.can_end_early and not self._step_is_over
 
     @property
     def has_outputs(self) -> bool:
@@ -158,24 +180,41 @@ class Controller:
             self._after_the_stop = None
             self._carry_out(then(self.situation()))
 
-    def command(self, command: OperatorCommand) -> None:
-        """Carry out an operator's command, or raise CommandRefusedError and change nothing."""
+    def command(self, command: OperatorCommand) -> str:
+        """Carry out an operator's command and put it in words, or raise an InputError and change nothing."""
         self.work_after_a_stop()
+        words = command.action.replace("_", " ").capitalize()
         if trigger := _TRIGGERS.get(command.action):
             if trigger not in TRANSITIONS.get(self.state, {}):
                 raise CommandRefusedError(f"cannot {trigger} a test that is {self.state}.")
             if trigger is Trigger.CONFIRM:
                 self._confirm(command.prompt_id)
             self._go(trigger, "emergency stop" if trigger is Trigger.EMERGENCY_STOP else None)
-        elif self.state.has_ended:
+            return f"{words} prompt {command.prompt_id}" if command.prompt_id else words
+        if self.state.has_ended:
             raise CommandRefusedError(f"the test is {self.state}.")
-        elif command.rate_mm_per_min is not None:
-            self._set_rate(command.rate_mm_per_min)
-        elif command.target_mobilization is not None:
-            self._memory.overrides.target_mobilization = command.target_mobilization
-        elif self._step_is_over or not self.step.end_early():
+        if command.action in PLAN_CHANGES:
+            words = self._change_plan(command)
+        elif rate := command.rate_mm_per_min:
+            self._set_rate(rate)
+            words += f" to {rate:g} mm/min"
+        elif target := command.target_mobilization:
+            self._memory.overrides.target_mobilization = target
+            words += f" to {100 * target:g} %"
+        elif minutes := command.duration_min:
+            if not (self.can_extend_consolidation and isinstance(self.step, Consolidate)):
+                raise CommandRefusedError("no consolidation is under way.")
+            self.step.extend(60 * minutes, self.situation())
+            words += f" by {minutes:g} min"
+        elif command.action == "unload":
+            raise CommandRefusedError("the rig cannot be unloaded during a test. Abort it first.")
+        elif self.can_end_step:
+            self.step.end_early()
+        else:
             raise CommandRefusedError(f"nothing can be ended while the test is {self.step.phase}.")
+        self.schedule = Schedule()
         self._save()
+        return words
 
     def fault(self, cause: str) -> None:
         if not self.state.has_ended:
@@ -234,8 +273,8 @@ class Controller:
             match action:
                 case act.Move():
                     self._send(self.motion.run(action.rate_mm_per_min, self._dt_s, action.within_mm))
-                case act.HoldStress(stress_kpa, most_mm_per_min):
-                    self._send(self.motion.follow_stress(stress_kpa, most_mm_per_min, self._dt_s))
+                case act.HoldStress(stress_kpa, most_mm_per_min, direction):
+                    self._send(self.motion.follow_stress(stress_kpa, most_mm_per_min, direction, self._dt_s))
                 case act.Halt():
                     self._send(self.motion.halt())
                 case act.SteerLoad(force_n):
@@ -374,6 +413,33 @@ class Controller:
         self._send(self.motion.halt())
         if self.step is self.steps[-1] and self.state is State.RUNNING:
             self._go(Trigger.FINISH)
+
+    def _change_plan(self, command: OperatorCommand) -> str:
+        memory = self._memory
+        if command.plan_revision not in (None, memory.plan_revision):
+            raise CommandRefusedError("the plan has been changed meanwhile. Look at it again.")
+        plan, overrides, words = changed_plan(
+            self.plan, memory.overrides, command, self.step.number, self.first_stage_to_shear
+        )
+        if problem := next(rig_problems(plan, self.rig), None):
+            raise InputError(f"the changed plan: {problem}.")
+        for old_mm, new_mm, way in zip(
+            travel_needed_mm(self.plan), travel_needed_mm(plan), (-1, 1), strict=True
+        ):
+            room_mm = self.motion.room_mm(way) + way * self.gauges.offset_mm
+            if new_mm > max(old_mm, room_mm):
+                raise CommandRefusedError(
+                    f"that needs {new_mm:g} mm of travel, and the drive has {room_mm:.1f} mm."
+                )
+        if (steps := carried_on(self.steps, self.step, plan)) is None:
+            raise CommandRefusedError(
+                f"it is too late for that: stage {self.step.number} is {self.step.phase}."
+            )
+        self.plan, self.steps, memory.overrides = plan, steps, overrides
+        memory.plan_revision += 1
+        self.step.follow(plan)
+        self._outputs.append(plan)
+        return words
 
     def _set_rate(self, rate_mm_per_min: float) -> None:
         if rate_mm_per_min > fastest_rate_mm_per_min(self.rig):

@@ -51,3 +51,4 @@ class Checkpoint:
     doubts: list[str] = field(default_factory=list)  # to flag on the next stage that ends
     integrity: IntegrityMemory = field(default_factory=IntegrityMemory)
     prompts: int = 0  # how many the operator has been given
+    plan_revision: int = 0  # how often the operator has changed the plan

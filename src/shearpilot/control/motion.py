@@ -31,8 +31,8 @@ def fastest_rate_mm_per_min(rig: RigCapabilities) -> float:
 
 def rate_limit_in_words(rig: RigCapabilities) -> str:
     fastest = fastest_rate_mm_per_min(rig)
-    cause = "max_rate_mm_per_min" if fastest == rig.max_rate_mm_per_min else "max_move_mm and poll_period_s"
-    return f"the rig's {cause} allow {fastest:.4g} mm/min or less"
+    cause = "" if fastest == rig.max_rate_mm_per_min else ", for its max_move_mm and poll_period_s"
+    return f"the rig allows {fastest:.4g} mm/min or less{cause}"
 
 
 class MotionPlanner:
@@ -91,17 +91,17 @@ class MotionPlanner:
         return self.sent
 
     def follow_stress(
-        self, target_kpa: float, most_mm_per_min: float, dt_s: float
+        self, target_kpa: float, most_mm_per_min: float, direction: int, dt_s: float
     ) -> MoveTo | StopDrive | None:
-        """Push forward as fast as it takes to hold a shear stress. Call it on every reading."""
+        """Push one way, as fast as it takes to hold a shear stress. Call it on every reading."""
         self._since_steering_s += dt_s
-        short_kpa = target_kpa - self._gauges.shear_stress_kpa
+        short_kpa = direction * (target_kpa - self._gauges.shear_stress_kpa)
         if self._since_steering_s >= STEERING_PERIOD_S or short_kpa <= 0:
             share = min(1.0, short_kpa / (STRESS_BAND * max(1.0, self._gauges.normal_stress_kpa)))
             # Halving in steps keeps noise from sending a new command with every reading.
             self._share = 2.0 ** round(math.log2(share)) if share >= SLOWEST_SHARE else 0.0
             self._since_steering_s = 0.0
-        return self.run(self._share * most_mm_per_min, dt_s) if self._share else self.halt()
+        return self.run(direction * self._share * most_mm_per_min, dt_s) if self._share else self.halt()
 
     def halt(self) -> StopDrive | None:
         return self.stop() if self.direction else None

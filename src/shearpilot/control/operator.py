@@ -4,14 +4,40 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from shearpilot.control.shear_plan import Mobilization, Rate
+from shearpilot.control.shear_plan import Length, Mobilization, Rate, Stage
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
 from shearpilot.core.signals import SensorName
 
 Action = Literal[
-    "pause", "continue", "end_stage", "abort", "emergency_stop", "confirm", "set_rate", "set_target"
+    "pause",
+    "continue",
+    "end_stage",
+    "abort",
+    "emergency_stop",
+    "confirm",
+    "set_rate",
+    "set_target",
+    "extend_consolidation",
+    "add_stage",
+    "alter_stage",
+    "drop_stage",
+    "set_failure_limit",
+    "shear_to_failure",
+    "unload",
 ]
+PLAN_CHANGES = ("add_stage", "alter_stage", "drop_stage", "set_failure_limit", "shear_to_failure")
+# For each key, the actions that need it, and those that may have it.
+_ACTIONS_OF = {
+    "rate_mm_per_min": (("set_rate",), ()),
+    "target_mobilization": (("set_target",), ()),
+    "prompt_id": ((), ("confirm",)),
+    "duration_min": (("extend_consolidation",), ()),
+    "stage": (("add_stage", "alter_stage"), ()),
+    "stage_number": (("alter_stage", "drop_stage"), ("add_stage", "shear_to_failure")),
+    "failure_limit_mm": (("set_failure_limit",), ()),
+    "plan_revision": ((), PLAN_CHANGES),
+}
 
 
 class OperatorCommand(Settings):
@@ -23,6 +49,16 @@ class OperatorCommand(Settings):
     """For set_target: the target for this stage and the later ones."""
     prompt_id: int | None = Field(None, ge=1)
     """For confirm: the prompt that it answers. With it, a late or doubled one cannot answer the next."""
+    duration_min: float | None = Field(None, gt=0, le=525_600)
+    """For extend_consolidation: how much longer the present load is held, at least."""
+    stage: Stage | None = None
+    """For add_stage and alter_stage: its keys, as in a plan. An altered stage keeps those not given."""
+    stage_number: int | None = Field(None, ge=1)
+    """The stage to alter, drop or shear to failure; or the place of a new one, by default the end."""
+    failure_limit_mm: Length | None = None
+    """For set_failure_limit: the higher limit, of this stage and the later ones."""
+    plan_revision: int | None = Field(None, ge=0)
+    """For a change of plan: the rig's `plan_revision`. With it, a late or doubled change is refused."""
 
     @property
     def is_a_stop(self) -> bool:
@@ -30,12 +66,11 @@ class OperatorCommand(Settings):
         return self.action in ("pause", "abort", "emergency_stop")
 
     @model_validator(mode="after")
-    def _value_suits_action(self) -> Self:
-        for action, key in (("set_rate", "rate_mm_per_min"), ("set_target", "target_mobilization")):
-            if (self.action == action) != (getattr(self, key) is not None):
-                raise ValueError(f"{key} goes with the action {action}, and with no other")
-        if self.prompt_id is not None and self.action != "confirm":
-            raise ValueError("prompt_id goes with the action confirm, and with no other")
+    def _values_suit_action(self) -> Self:
+        for key, (needed_by, allowed_with) in _ACTIONS_OF.items():
+            is_given, actions = getattr(self, key) is not None, (*needed_by, *allowed_with)
+            if self.action not in actions if is_given else self.action in needed_by:
+                raise ValueError(f"{key} goes with the action {' or '.join(actions)}, and with no other")
         return self
 
 

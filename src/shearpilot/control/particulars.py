@@ -7,6 +7,8 @@ from pydantic import Field, model_validator
 from shearpilot.core.schema import Settings
 from shearpilot.predict.prior import Consistency, Density, Prior, SoilType
 
+MASSES = ("wet_mass_g", "dry_mass_g", "final_wet_mass_g")
+
 
 class Project(Settings):
     id: str = ""
@@ -69,6 +71,11 @@ class Specimen(Settings):
     """Of a sand or silt. The predictor expects a denser one to be stronger, and to peak earlier."""
     consistency: Consistency | None = None
     """The same for a clay or silt."""
+
+    @property
+    def shared(self) -> Self:
+        """What holds for other specimens of the sample too."""
+        return self.model_copy(update={"name": "", **dict.fromkeys(MASSES)})
 
     @property
     def prior(self) -> Prior:

@@ -129,9 +129,10 @@ class Plan(Settings):
         return tuple(self._fill_in(number) for number in range(1, len(self.stages) + 1))
 
     def specimen_of(self, number: int) -> Specimen:
-        """The specimen of a stage. A fresh one takes the keys that it lacks from [specimen]."""
-        own = self.stages[self.first_stage_of_specimen(number) - 1].specimen
-        return self.specimen.model_copy(update=own.model_dump(exclude_unset=True) if own else {})
+        """The specimen of a stage. A fresh one takes from [specimen] what it lacks and can share."""
+        first = self.first_stage_of_specimen(number)
+        own, shared = self.stages[first - 1].specimen, self.specimen.shared if first > 1 else self.specimen
+        return shared.model_copy(update=own.model_dump(exclude_unset=True) if own else {})
 
     def learned_for(self, number: int) -> Learned | None:
         """It is of the soil under [specimen]."""

@@ -1,7 +1,7 @@
 """Refuses a plan that asks for more than its rig has, before anything moves."""
 
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, pairwise
 
 from shearpilot.control.integrity.monitor import TRAVEL_MARGIN_MM
 from shearpilot.control.motion import fastest_rate_mm_per_min, rate_limit_in_words
@@ -12,6 +12,7 @@ from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Channel, Reading, RigCapabilities
 
 PRELOAD_REFUSED = 0.25  # of the first normal stress
+POLLS_FOR_A_ROW = 4
 _SWITCHES = (
     ("end_displacement_mm", "end", "displacement"),
     ("stress_rate_kpa_per_min", "control", "stress"),
@@ -20,6 +21,16 @@ _SWITCHES = (
 
 
 def check_plan(plan: Plan, rig: RigCapabilities, plan_name: str = "") -> None:
+    if problem := next(plan_problems(plan, rig), None):
+        place = f"{plan_name}: " if plan_name else ""
+        raise InputError(f"{place}the plan does not fit the rig {rig.name}: {problem}.")
+
+
+def plan_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+    return chain(rig_problems(plan, rig), _idle_key_problems(plan))
+
+
+def rig_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
     checks = (
         _normal_force_problems,
         _shear_force_problems,
@@ -27,11 +38,9 @@ def check_plan(plan: Plan, rig: RigCapabilities, plan_name: str = "") -> None:
         _rate_problems,
         _sensor_problems,
         _prediction_problems,
-        _idle_key_problems,
+        _history_problems,
     )
-    if problem := next(chain.from_iterable(check(plan, rig) for check in checks), None):
-        place = f"{plan_name}: " if plan_name else ""
-        raise InputError(f"{place}the plan does not fit the rig {rig.name}: {problem}.")
+    return chain.from_iterable(check(plan, rig) for check in checks)
 
 
 def check_start(plan: Plan, rig: RigCapabilities, reading: Reading) -> None:
@@ -39,8 +48,9 @@ def check_start(plan: Plan, rig: RigCapabilities, reading: Reading) -> None:
     shear_kpa = 1000 * (reading.shear_force_n or 0.0) / plan.box.area_mm2
     if abs(shear_kpa) > max(5.0, PRELOAD_REFUSED * plan.stages[0].normal_stress_kpa):
         raise InputError(
-            f"the shear stress on {rig.name} already reads {shear_kpa:.1f} kPa. Resume its test, "
-            "or mount a fresh specimen, or zero the load cell with `shearpilot calibrate`."
+            f"the shear stress on {rig.name} already reads {shear_kpa:.1f} kPa. Resume its test, or unload it "
+            "(`shearpilot jog --unload`). If the box is free, zero the load cell "
+            "(`shearpilot calibrate`)."
         )
     position_mm = reading.drive_position_mm or 0.0
     back_mm, forward_mm = travel_needed_mm(plan)
@@ -48,7 +58,7 @@ def check_start(plan: Plan, rig: RigCapabilities, reading: Reading) -> None:
     if not lowest_mm - TRAVEL_MARGIN_MM <= position_mm <= highest_mm + TRAVEL_MARGIN_MM:
         raise InputError(
             f"the drive of {rig.name} stands at {position_mm:.2f} mm, which leaves the plan too little "
-            f"travel. Move it to between {lowest_mm:g} and {highest_mm:g} mm with `shearpilot jog`."
+            f"travel. Move it to between {lowest_mm:g} and {highest_mm:g} mm (`shearpilot jog`)."
         )
 
 
@@ -59,6 +69,15 @@ def travel_needed_mm(plan: Plan) -> tuple[float, float]:
         if stage.cycles:
             swing_mm = stage.cycles.amplitude_mm or stage.limit_mm
             back_mm, forward_mm = max(back_mm, swing_mm - start_mm), max(forward_mm, start_mm + swing_mm)
+        if history := stage.history:
+            path_mm = [mm for _, mm in history.displacement_mm] or [
+                stage.limit_mm if kpa > 0 else -stage.limit_mm for _, kpa in history.rows if kpa
+            ] + [0.0]
+            back_mm, forward_mm = (
+                max(back_mm, -start_mm - min(path_mm)),
+                max(forward_mm, start_mm + max(path_mm)),
+            )
+            start_mm += path_mm[-1]
         length_mm = (stage.end_displacement_mm if stage.end == "displacement" else None) or stage.limit_mm
         forward_mm = max(forward_mm, start_mm + length_mm)
         start_mm += length_mm * (stage.latest_mobilization if stage.ends_by_prediction else 1)
@@ -92,8 +111,9 @@ def _shear_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
     for number, stage in enumerate(plan.full_stages, 1):
         asked_kpa = [hold.at_shear_stress_kpa for hold in stage.holds]
         asked_kpa += [stage.cycles.amplitude_kpa] if stage.cycles else []
+        asked_kpa += [abs(kpa) for _, kpa in stage.history.shear_stress_kpa] if stage.history else []
         if any(stress_kpa and stress_kpa * plan.box.area_mm2 / 1000 >= limit_n for stress_kpa in asked_kpa):
-            yield f"stages[{number}]: a hold or cycle needs more than {limit_n:g} N. Lower its shear stress"
+            yield f"stages[{number}]: a hold, cycle or history needs over {limit_n:g} N. Lower its stress"
 
 
 def _travel_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
@@ -122,11 +142,22 @@ def _prediction_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
             )
 
 
-def _idle_key_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+def _idle_key_problems(plan: Plan) -> Iterator[str]:
     for key, switch, value in _SWITCHES:
         given = [stage for stage in plan.full_stages if getattr(stage, key) is not None]
         if given and all(getattr(stage, switch) != value for stage in given):
             yield f'{key} would have no effect. Add {switch} = "{value}", or remove it'
+
+
+def _history_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+    least_min, fastest = POLLS_FOR_A_ROW * rig.poll_period_s / 60, fastest_rate_mm_per_min(rig)
+    for number, history in ((n, stage.history) for n, stage in enumerate(plan.stages, 1) if stage.history):
+        for row, (before, after) in enumerate(pairwise([(0.0, 0.0), *history.rows]), 1):
+            place, minutes = f"stages[{number}].history: row {row}", after[0] - before[0]
+            if 0 < minutes < least_min:
+                yield f"{place} comes too soon for this rig. Leave {least_min:.3g} min or more between rows"
+            elif not history.is_of_stress and abs(after[1] - before[1]) > fastest * minutes:
+                yield f"{place} is too fast: {rate_limit_in_words(rig)}"
 
 
 def _sensor_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from shearpilot.control.plan import Plan
 from shearpilot.control.steps.consolidate import Consolidate
 from shearpilot.control.steps.cycle import Cycle
-from shearpilot.control.steps.mounting import AskOperator, Unload, Zero
+from shearpilot.control.steps.history import FollowHistory
+from shearpilot.control.steps.mounting import MountSpecimen, Unload, Zero
 from shearpilot.control.steps.reversals import DriveBack, Reversals
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.control.steps.step import Step
@@ -19,6 +20,14 @@ def build_procedure(plan: Plan, rig: RigCapabilities) -> list[Step]:
     return steps
 
 
+def carried_on(steps: list[Step], present: Step, plan: Plan) -> list[Step] | None:
+    """A changed plan's steps, with those so far kept. None if it would not have led to the present one."""
+    new, done = build_procedure(plan, present.rig), steps[: present.index + 1]
+    if [step.identity for step in new[: len(done)]] != [step.identity for step in done]:
+        return None
+    return [*done, *new[len(done) :]]
+
+
 def load_steps_kpa(plan: Plan, number: int) -> list[float]:
     """The normal stresses that lead up to a stage's own, and that one."""
     count = plan.consolidation.load_steps if plan.first_stage_of_specimen(number) == number else 1
@@ -29,19 +38,14 @@ def _steps_of(plan: Plan, rig: RigCapabilities, number: int) -> Iterator[Step]:
     stage = plan.full_stages[number - 1]
     if plan.first_stage_of_specimen(number) == number:
         if number > 1:
-            weights = "Take the weights off. " if rig.dead_weights else ""
-            name = plan.specimen_of(number).name
-            yield AskOperator(
-                plan,
-                rig,
-                number,
-                f"{weights}Mount the specimen {name or f'for stage {number}'}, and confirm.",
-            )
+            yield MountSpecimen(plan, rig, number)
         yield Zero(plan, rig, number)
     for stress_kpa in load_steps_kpa(plan, number):
         yield Consolidate(plan, rig, number, stress_kpa)
     if stage.cycles:
         yield Cycle(plan, rig, number, stage.cycles)
+    if stage.history:
+        yield FollowHistory(plan, rig, number, stage.history)
     shear = ShearStage(plan, rig, number)
     yield shear
     if not plan.is_last_of_specimen(number):

@@ -166,7 +166,7 @@ def _check_set_point(controller: Controller, sent_n: Sequence[float], held_n: fl
     if not (1 - SET_POINT_TOLERANCE) * least_n <= held_n <= (1 + SET_POINT_TOLERANCE) * most_n:
         raise _refusal(
             f"the rig has lost its normal load: it is set to {held_n:.0f} N instead of {sent_n[-1]:.0f} N. "
-            f"Set it again with `shearpilot jog --normal-force {sent_n[-1]:.0f}`"
+            f"Set it to that again (`shearpilot jog --normal-force {sent_n[-1]:.0f}`)"
         )
 
 

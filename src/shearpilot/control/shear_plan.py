@@ -1,5 +1,6 @@
 """The parts of a plan that say how a stage is sheared, and how it ends."""
 
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -13,11 +14,13 @@ Length = Annotated[float, Field(ge=0.001, le=1000)]
 Minutes = Annotated[float, Field(ge=0, le=525_600)]
 Mobilization = Annotated[float, Field(ge=0.1, le=0.95)]
 Boundary = Literal["constant_load", "constant_stiffness", "constant_volume"]
+Signed = Annotated[float, Field(ge=-100_000, le=100_000)]
 LATEST_STOP_BY_INTERVAL = 0.9
+MOST_HISTORY_ROWS = 5000
 
 
 class Hold(Settings):
-    """A creep hold: the shear stress is kept as it is for a time."""
+    """A wait during shear, for creep or relaxation."""
 
     at_shear_stress_kpa: Stress | None = None
     """Hold when the shear stress reaches this."""
@@ -25,6 +28,8 @@ class Hold(Settings):
     """Or hold when the displacement reaches this."""
     duration_min: Minutes
     """How long to hold."""
+    keep: Literal["stress", "displacement"] = "stress"
+    """Keep the shear stress, for creep; or the displacement, for relaxation."""
 
     @model_validator(mode="after")
     def _one_trigger(self) -> Self:
@@ -47,6 +52,34 @@ class Cycles(Settings):
     def _one_amplitude(self) -> Self:
         if (self.amplitude_mm is None) == (self.amplitude_kpa is None):
             raise ValueError("give exactly one of amplitude_mm and amplitude_kpa")
+        return self
+
+
+class History(Settings):
+    """A table to follow before the stage is sheared, in straight lines from row to row."""
+
+    displacement_mm: tuple[tuple[Minutes, Signed], ...] = Field((), max_length=MOST_HISTORY_ROWS)
+    """Rows of [minutes, mm], both from the start of the history."""
+    shear_stress_kpa: tuple[tuple[Minutes, Signed], ...] = Field((), max_length=MOST_HISTORY_ROWS)
+    """Or rows of [minutes, kPa]. The drive goes no faster than the stage's rate."""
+
+    @property
+    def is_of_stress(self) -> bool:
+        return bool(self.shear_stress_kpa)
+
+    @property
+    def rows(self) -> tuple[tuple[float, float], ...]:
+        return self.shear_stress_kpa or self.displacement_mm
+
+    @model_validator(mode="after")
+    def _one_table_in_order(self) -> Self:
+        if bool(self.displacement_mm) == bool(self.shear_stress_kpa):
+            raise ValueError("give rows for exactly one of displacement_mm and shear_stress_kpa")
+        for row, (before, after) in enumerate(pairwise(self.rows), 2):
+            if after[0] <= before[0]:
+                raise ValueError(f"row {row} is no later than the one before. Put the times in order")
+        if self.rows[0][0] == 0 and (self.rows[0][1] != 0 or len(self.rows) == 1):
+            raise ValueError("a history starts from 0 at time 0. Give the first value a later time")
         return self
 
 
@@ -87,7 +120,7 @@ class Shear(Settings):
     normal_stiffness_kpa_per_mm: float | None = Field(None, gt=0, le=100_000)
     """For "constant_stiffness": the rise in normal stress for each mm of dilation."""
     holds: tuple[Hold, ...] = Field((), max_length=100)
-    """Creep holds, in order."""
+    """Holds for creep or relaxation, in order."""
     cycles: Cycles | None = None
     """Slow cycles before shearing."""
 
@@ -99,6 +132,8 @@ class Stage(Shear):
     """The normal stress, on the initial area."""
     specimen: Specimen | None = None
     """Starts a fresh specimen: the test unloads and waits for the operator to mount it."""
+    history: History | None = None
+    """Followed after any cycles. The stage is then sheared from where it ends."""
 
     def problem(self) -> str | None:
         """What is missing or at odds once the keys of [shear] are filled in."""
@@ -108,6 +143,8 @@ class Stage(Shear):
             return f"end_displacement_mm is past the failure limit of {self.limit_mm:g} mm. Lower it"
         if self.cycles and (self.cycles.amplitude_mm or 0) > self.limit_mm:
             return f"cycles.amplitude_mm is past the failure limit of {self.limit_mm:g} mm. Lower it"
+        if self.history and any(abs(mm) > self.limit_mm for _, mm in self.history.displacement_mm):
+            return f"history goes past the failure limit of {self.limit_mm:g} mm. Keep it within that"
         if self.control == "stress" and self.stress_rate_kpa_per_min is None:
             return 'control = "stress" needs stress_rate_kpa_per_min. Add it'
         if self.boundary == "constant_stiffness" and self.normal_stiffness_kpa_per_mm is None:
@@ -117,6 +154,10 @@ class Stage(Shear):
     @property
     def ends_by_prediction(self) -> bool:
         return self.end in ("mobilization", "interval")
+
+    @property
+    def ends_at_failure(self) -> bool:
+        return self.end in ("peak_drop", "limit")
 
     @property
     def latest_mobilization(self) -> float:

@@ -69,9 +69,10 @@ class Phase(StrEnum):
     LOADING = "loading"
     CONSOLIDATING = "consolidating"
     CYCLING = "cycling"
+    HISTORY = "history"
     SHEARING = "shearing"
     RETURNING = "returning"
     RESIDUAL = "residual"  # a forward traverse; the way back is RETURNING
 
     def __init__(self, name: str) -> None:
-        self.moves_the_box = name in ("cycling", "shearing", "returning", "residual")
+        self.moves_the_box = name in ("cycling", "history", "shearing", "returning", "residual")

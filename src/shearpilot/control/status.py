@@ -3,10 +3,15 @@
 from dataclasses import dataclass
 
 from shearpilot.control.controller import Controller
+from shearpilot.control.operator import Action
 from shearpilot.control.outcomes import Sample
+from shearpilot.control.schedule import Forecast
 from shearpilot.control.states import Phase, State
+from shearpilot.control.steps.consolidate import Consolidate, SettlementSoFar
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.predict.estimate import Estimate
+
+MOST_LOADS_SHOWN = 6
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,10 @@ class Status:
     prompt: str | None  # what the operator is asked to do and confirm
     prompt_id: int | None
     reason: str | None  # why the test is suspended or has ended early
+    next_manual_step: str | None = None
+    next_manual_step_s: float | None = None
+    plan_revision: int = 0
+    changes: tuple[Action, ...] = ()  # the commands that fit now, but for those that change the state
 
 
 def status_of(controller: Controller) -> Status:
@@ -34,13 +43,9 @@ def status_of(controller: Controller) -> Status:
     shear = step if isinstance(step, ShearStage) else None
     measured = (now.displacement_mm, now.shear_stress_kpa, now.normal_stress_kpa, now.vertical_mm)
     sample = Sample(now.time_s, step.number, step.index, step.phase, *measured)
-    progress, duration_s = step.progress(now), step.duration_s(now)
-    phase_left_s = test_left_s = None
-    if duration_s is not None and not controller.state.has_ended:
-        phase_left_s = duration_s * (1 - (progress or 0.0))
-        test_left_s = phase_left_s + sum(
-            later.duration_s(now) or 0.0 for later in controller.steps[step.index + 1 :]
-        )
+    forecast, is_running = Forecast(), controller.state is State.RUNNING
+    if not controller.state.has_ended:
+        forecast = controller.schedule.forecast(controller.steps[step.index :], now, is_running)
     return Status(
         state=controller.state,
         phase=step.phase,
@@ -50,12 +55,40 @@ def status_of(controller: Controller) -> Status:
         sample=sample if step.index > 0 and controller.state is not State.READY else None,
         estimate=shear.advice.estimate if shear else None,
         planned_stop_mm=shear.planned_stop_mm() if shear else None,
-        progress=progress,
-        phase_remaining_s=phase_left_s,
-        test_remaining_s=test_left_s,
+        progress=step.progress(now),
+        phase_remaining_s=forecast.phase_s,
+        test_remaining_s=forecast.test_s,
         rate_mm_per_min=step.rate_mm_per_min(now) if step.phase.moves_the_box else None,
         target_mobilization=now.target_override or step.stage.latest_mobilization,
         prompt=controller.prompt if is_waiting else None,
         prompt_id=controller.prompt_id if is_waiting else None,
         reason=controller.reason,
+        next_manual_step=forecast.manual_step,
+        next_manual_step_s=forecast.manual_step_s,
+        plan_revision=controller.plan_revision,
+        changes=_changes(controller),
     )
+
+
+def _changes(controller: Controller) -> tuple[Action, ...]:
+    step, to_shear = controller.step, controller.plan.full_stages[controller.first_stage_to_shear - 1 :]
+    has_later = step.number < len(controller.plan.stages)
+    fits: dict[Action, bool] = {
+        "end_stage": controller.can_end_step,
+        "set_rate": True,
+        "set_target": any(stage.ends_by_prediction for stage in to_shear),
+        "extend_consolidation": controller.can_extend_consolidation,
+        "add_stage": True,
+        "alter_stage": has_later,
+        "drop_stage": has_later,
+        "set_failure_limit": bool(to_shear),
+        "shear_to_failure": controller.first_stage_to_shear == step.number and not step.stage.ends_at_failure,
+    }
+    return tuple(action for action, fit in fits.items() if fit)
+
+
+def settlements_of(controller: Controller) -> list[SettlementSoFar]:
+    """Of each load since the test was started or resumed."""
+    now, begun = controller.situation(), controller.steps[: controller.step.index + 1]
+    loads = [step for step in begun if isinstance(step, Consolidate)][-MOST_LOADS_SHOWN:]
+    return [settlement for step in loads if len((settlement := step.so_far(now)).time_s)]

@@ -1,8 +1,11 @@
-"""Read plans, rigs, profiles and other settings as people save them, Windows Notepad included."""
+"""Read and write plans, rigs, profiles and other settings as people save them, Windows Notepad included."""
 
 import codecs
+import os
 import re
 import tomllib
+from collections.abc import Mapping, MutableMapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +44,41 @@ def read_settings_text(path: Path) -> str:
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}: line {line} is not readable text. Save the file as UTF-8.") from None
+
+
+def write_settings_text(path: Path, text: str) -> None:
+    """All or nothing, so that a crash or a full disk leaves the old file."""
+    draft = path.with_suffix(".new")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with draft.open("w", encoding="utf-8") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}). Check the folder.") from None
+
+
+def save_settings(path: Path, keys: Mapping[str, Any]) -> None:
+    """A file that is there already keeps its comments and its order."""
+    import tomlkit
+
+    document = tomlkit.document()
+    with suppress(InputError, tomlkit.exceptions.TOMLKitError):
+        document = tomlkit.parse(read_settings_text(path))
+    _make_equal(document, keys)
+    write_settings_text(path, tomlkit.dumps(document))
+
+
+def _make_equal(table: MutableMapping[str, Any], keys: Mapping[str, Any]) -> None:
+    for key in [key for key in table if key not in keys]:
+        del table[key]
+    for key, value in keys.items():
+        if isinstance(value, dict) and isinstance(table.get(key), MutableMapping):
+            _make_equal(table[key], value)
+        elif table.get(key) != value:
+            table[key] = value
 
 
 def parse_toml(text: str, source: object) -> dict[str, Any]:

@@ -1,21 +1,17 @@
 """The history that `calibrate` keeps beside a rig file, which it never changes."""
 
 import datetime
-import os
 from pathlib import Path
 
 import tomlkit
 from pydantic import Field
 
-from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
-from shearpilot.core.tomlfile import load_settings, read_settings_text
+from shearpilot.core.tomlfile import load_settings, read_settings_text, write_settings_text
 from shearpilot.devices.schema.rig import Calibration, RigFile, Role
 from shearpilot.devices.wiring import WiredSensor
 
-_HEADING = (
-    "# Written by `shearpilot calibrate`. The last entry for a sensor is used; keep this with the rig.\n"
-)
+_HEADING = "# Written by shearpilot. The last entry for a sensor is used; keep this with the rig.\n"
 
 
 class LoggedCalibration(Calibration):
@@ -31,11 +27,18 @@ def log_path(rig_path: Path) -> Path:
     return rig_path.with_name(f"{rig_path.stem}.calibrations.toml")
 
 
-def with_logged_calibrations(rig: RigFile, sensors: dict[Role, WiredSensor], rig_path: Path) -> RigFile:
-    """The rig with each sensor's last logged calibration, unless the rig file has one of a later date."""
+def logged_calibrations(
+    rig: RigFile, sensors: dict[Role, WiredSensor], rig_path: Path
+) -> list[LoggedCalibration]:
+    """Those of the sensors that the rig has now, oldest first."""
     path = log_path(rig_path)
     entries = load_settings(CalibrationLog, path).calibrations if path.exists() else []
-    last = {e.role: e for e in entries if e.role in sensors and e.sensor == _describe(rig, sensors[e.role])}
+    return [e for e in entries if e.role in sensors and e.sensor == _describe(rig, sensors[e.role])]
+
+
+def with_logged_calibrations(rig: RigFile, sensors: dict[Role, WiredSensor], rig_path: Path) -> RigFile:
+    """The rig with each sensor's last logged calibration, unless the rig file has one of a later date."""
+    last = {entry.role: entry for entry in logged_calibrations(rig, sensors, rig_path)}
     for entry in last.values():
         settings = getattr(rig, entry.role)
         if settings.calibration is None or _date(settings.calibration) <= _date(entry):
@@ -53,15 +56,7 @@ def log_calibration(
     entry = {"role": role.value, "sensor": _describe(rig, sensor)}
     entry |= calibration.model_dump(exclude_defaults=True)
     earlier = read_settings_text(path) if path.exists() else _HEADING
-    draft = path.with_suffix(".new")
-    try:
-        with draft.open("w", encoding="utf-8") as file:
-            file.write(f"{earlier}\n{tomlkit.dumps({'calibrations': [entry]})}")
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Check the folder.") from None
+    write_settings_text(path, f"{earlier}\n{tomlkit.dumps({'calibrations': [entry]})}")
     return path
 
 

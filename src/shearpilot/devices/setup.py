@@ -57,6 +57,11 @@ class RigSetup:
         used = dict.fromkeys(settings.instrument for settings in self.file.roles.values())
         return [name for name in used if self.file.instruments[name].link == link]
 
+    def is_calibrated(self, channel: Channel) -> bool:
+        return any(
+            SENSOR_CHANNELS[role] is channel and sensor.calibrated for role, sensor in self.sensors.items()
+        )
+
     def timeout_s(self, link: str) -> float:
         return max(self.file.links[link].timeout_s, SPED_UP_TIMEOUT_S if self.speed > 1 else 0)
 
@@ -131,6 +136,7 @@ class RigSetup:
         parts = ["linear" if degree == 1 else f"degree {degree}", str(calibration.date or "undated")]
         if calibration.max_residual is not None:
             parts.append(f"within {calibration.max_residual:.2g} {role.unit}")
+        parts += [f"due {calibration.due}"] if calibration.due else []
         return ", ".join(filter(None, [*parts, calibration.reference]))
 
     def _sensor(self, role: Role) -> Sensor:
@@ -151,8 +157,12 @@ class RigSetup:
 
 
 def load_rig(path: Path | str, *, allow_uncalibrated: bool = False) -> RigSetup:
-    path = Path(path)
-    file = _with_absolute_paths(load_settings(RigFile, path), path.absolute().parent)
+    return setup_of(load_settings(RigFile, Path(path)), Path(path), allow_uncalibrated=allow_uncalibrated)
+
+
+def setup_of(file: RigFile, path: Path, *, allow_uncalibrated: bool = False) -> RigSetup:
+    """`path` is where the file is, or is to be."""
+    file = _with_absolute_paths(file, path.absolute().parent)
     profiles = {}
     for name, instrument in file.instruments.items():
         try:
@@ -165,7 +175,8 @@ def load_rig(path: Path | str, *, allow_uncalibrated: bool = False) -> RigSetup:
         if not (sensor.calibrated or allow_uncalibrated):
             raise InputError(
                 f"{path}: {role}.calibration: missing, and the instrument reads in {sensor.source.unit}, "
-                f"not {role.unit}. Run `shearpilot calibrate {role}`, or give the certificate's coefficients."
+                f"not {role.unit}. Calibrate it (`shearpilot calibrate {role}`), "
+                "or give the certificate's coefficients."
             )
     return setup
 

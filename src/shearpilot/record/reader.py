@@ -59,7 +59,8 @@ class RunReader:
 
     @cached_property
     def plan(self) -> Plan:
-        return validate(Plan, self._required("plan"), self.path)
+        """With the operator's changes."""
+        return validate(Plan, self._document("changed_plan") or self._required("plan"), self.path)
 
     @cached_property
     def rig_document(self) -> dict[str, Any]:
@@ -118,6 +119,14 @@ class RunReader:
             self._readings(s.first_id, s.last_id) for s in self.spans() if s.step == step
         )
 
+    def drive_position_mm(self, first_id: int, last_id: int, last: bool = False) -> float | None:
+        """The first, or the last, among those readings."""
+        gauged = "SELECT id, drive_position_mm AS mm FROM readings WHERE id BETWEEN ? AND ? AND mm NOT NULL"
+        rows = self._source.query(
+            f"{gauged} ORDER BY id {'DESC' if last else ''} LIMIT 1", (first_id, last_id)
+        )
+        return (max if last else min)(rows)[1] if rows else None
+
     def pages(self, table: str) -> Iterator[list[Row]]:
         """A table as it is stored, with the columns of schema.TABLES."""
         return self._source.pages(table, TABLES[table])
@@ -157,13 +166,16 @@ class RunReader:
         }
         return {stage: curve for stage, curve in curves.items() if len(curve)}
 
-    def reverse_stress_kpa(self, stage: int) -> float | None:
-        """The largest shear stress the other way while that stage was driven back, if it was."""
-        spans = (span for span in self.spans() if (span.stage, span.phase) == (stage, Phase.RETURNING))
+    def stress_range_kpa(self, stage: int, *phases: Phase) -> tuple[float, float] | None:
+        """The least and the largest shear stress in those phases of a stage, if it had them."""
+        spans = (span for span in self.spans() if span.stage == stage and span.phase in phases)
         pages = (self._source.pages("readings", ("shear_stress_kpa",), s.first_id, s.last_id) for s in spans)
-        rows = chain.from_iterable(chain.from_iterable(pages))
+        ends_kpa: list[float] = []
         with self._source.explaining_damage():
-            return max((max(0.0, -float(kpa)) for (kpa,) in rows if kpa is not None), default=None)
+            for page in chain.from_iterable(pages):
+                if stresses_kpa := [float(kpa) for (kpa,) in page if kpa is not None]:
+                    ends_kpa += min(stresses_kpa), max(stresses_kpa)
+        return (min(ends_kpa), max(ends_kpa)) if ends_kpa else None
 
     def _readings(self, first_id: int, last_id: int) -> Iterator[tuple[Reading, Sample]]:
         with self._source.explaining_damage():

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from shearpilot.control.outcomes import ConsolidationOutcome, Outcome, ResidualOutcome, Sample, StageOutcome
+from shearpilot.control.plan import Plan
 from shearpilot.control.states import Phase
 from shearpilot.core.signals import Channel, Reading
 from shearpilot.predict.estimate import Estimate
@@ -117,6 +118,8 @@ def _notes(reading: Reading, sample: Sample) -> str:
 
 
 def _plain(value: object) -> object:
+    if isinstance(value, Plan):
+        return value.document()
     if dataclasses.is_dataclass(value):
         return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
     if isinstance(value, np.generic | np.ndarray):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from shearpilot.core.errors import InputError
 
-FORMAT_VERSION = 2  # 2 adds findings and new zeros to the JSON; the tables are those of 1
+FORMAT_VERSION = 2  # 2 adds findings, new zeros and a changed plan; the tables are those of 1
 APPLICATION_ID = int.from_bytes(b"SHPL")
 
 CHANNELS = ("shear_force_n", "normal_force_n", "horizontal_mm", "vertical_mm", "drive_position_mm")

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from shearpilot.control.outcomes import Event, Outcome, Sample
+from shearpilot.control.plan import Plan
 from shearpilot.control.states import State
 from shearpilot.core.errors import RecordError
 from shearpilot.core.shipped import VERSION
@@ -98,6 +99,10 @@ class RunWriter:
 
     def save_checkpoint(self, document: dict[str, Any]) -> None:
         self._queue.append(("documents", ("checkpoint", document)))
+
+    def save_plan(self, plan: Plan) -> None:
+        """As an operator has changed it. The one that the test began with is kept."""
+        self._queue.append(("documents", ("changed_plan", plan)))
 
     def set_state(self, state: State, reason: str | None = None) -> None:
         self._queue.append(("documents", ("state", {"state": state, "reason": reason})))

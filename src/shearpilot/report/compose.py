@@ -21,6 +21,7 @@ SECTIONS = {
     "Residual strength": other_phases.residual,
     "Consolidation": other_phases.consolidation,
     "Cycles": other_phases.cycles,
+    "Holds and histories": other_phases.against_time,
     "Specimen": particulars.specimens,
     "Apparatus and calibration": particulars.apparatus,
     "Procedure": conduct.procedure,

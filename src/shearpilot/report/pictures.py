@@ -146,6 +146,24 @@ def cycles_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
     return _picture(figure, "The cycles before shearing.")
 
 
+def time_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
+    figure, (stress, travel) = _side_by_side()
+    style_axes(stress, "Time (min)", units.stress.heading("Shear stress τ"))
+    style_axes(travel, "Time (min)", units.length.heading("Shear displacement"))
+    for number, trace in traces.items():
+        minutes, colour = (trace.time_s - trace.time_s[0]) / 60, stage_colour(number)
+        stress.plot(
+            minutes,
+            trace.shear_stress_kpa * units.stress.per_si,
+            color=colour,
+            lw=1.2,
+            label=f"Stage {number}",
+        )
+        travel.plot(minutes, trace.displacement_mm * units.length.per_si, color=colour, lw=1.2)
+    _legend(figure, stress)
+    return _picture(figure, "Against time. After a history, the displacement starts again from zero.")
+
+
 def _side_by_side() -> tuple[Figure, tuple[Axes, Axes]]:
     figure = Figure(figsize=(WIDTH_IN, 3.1), layout="constrained")
     return figure, (figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2))

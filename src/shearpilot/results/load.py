@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shearpilot.control.outcomes import ConsolidationOutcome, ResidualOutcome, StageOutcome
 from shearpilot.control.plan import Corrections
-from shearpilot.control.states import State
+from shearpilot.control.states import Phase, State
 from shearpilot.core.schema import validate
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
@@ -58,10 +58,8 @@ def compute_results(reader: RunReader) -> Results:
     ended = [outcome for outcome in outcomes if isinstance(outcome, StageOutcome)]
     residuals = tuple(outcome for outcome in outcomes if isinstance(outcome, ResidualOutcome))
     recorded = [peak and RecordedPeak(**peak) for peak in reader.about.get("recorded_peaks") or ()]
-    reverse = {
-        o.stage: reader.reverse_stress_kpa(o.stage) for o in ended if not plan.is_last_of_specimen(o.stage)
-    }
-    stages = stage_results(plan, ended, reader.curves_by_stage(), recorded, reverse)
+    other_stresses = {outcome.stage: _other_stresses(reader, outcome.stage) for outcome in ended}
+    stages = stage_results(plan, ended, reader.curves_by_stage(), recorded, other_stresses)
     name = reader.about.get("name") or plan.name
     results = Results(
         name=name,
@@ -80,6 +78,18 @@ def compute_results(reader: RunReader) -> Results:
         **residual_envelopes(residuals),
     )
     return with_verdict(with_warnings(results), reader.rig_document.get("rig", {}), ended)
+
+
+def _other_stresses(reader: RunReader, stage: int) -> dict[str, float | None]:
+    """The fields of StageResult for what the specimen carried before and after that shearing."""
+    before = reader.stress_range_kpa(stage, Phase.CYCLING, Phase.HISTORY)
+    after = (
+        None if reader.plan.is_last_of_specimen(stage) else reader.stress_range_kpa(stage, Phase.RETURNING)
+    )
+    return {
+        "earlier_shear_stress_kpa": max(map(abs, before)) if before else None,
+        "reverse_shear_stress_kpa": max(0.0, -after[0]) if after else None,
+    }
 
 
 def _unfinished(reader: RunReader, stages: Sequence[StageResult]) -> UnfinishedStage | None:

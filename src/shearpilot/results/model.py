@@ -53,6 +53,7 @@ class StageResult(_Part):
     live: Estimate | None = None
     revised: Estimate | None = None
     reliable: bool | None = None  # of a predicted peak
+    earlier_shear_stress_kpa: float | None = None  # the largest either way, in its cycles or its history
     reverse_shear_stress_kpa: float | None = None  # the largest, on the way back to the next stage's start
     recorded_peak: RecordedPeak | None = None
     rate_mm_per_min: float | None = None

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self, TypeVar
 
 from pydantic import Field
 
-from shearpilot.control.particulars import Project, SoilSample, Specimen
+from shearpilot.control.particulars import MASSES, Project, SoilSample, Specimen
 from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings, validate
@@ -28,7 +28,7 @@ class ParticularsFile(Settings):
     sample: SoilSample = SoilSample()
     """As in a plan."""
     specimen: Specimen = Specimen()
-    """As in a plan. It applies to every specimen."""
+    """As in a plan. Its name and masses are the first specimen's, and the rest applies to every one."""
     specimens: tuple[Specimen, ...] = Field((), max_length=1000)
     """For a series: what differs for each specimen, in the order of testing."""
 
@@ -72,14 +72,18 @@ class Particulars:
                 "Give one for each, in the order of testing."
             )
         own_tables = later.specimens or [Specimen()] * len(self.specimens)
+        shared = later.specimen.model_dump(exclude_unset=True, exclude={"name", *MASSES})
+        common_tables = [later.specimen, *[Specimen(**shared)] * (len(self.specimens) - 1)]
         return replace(
             self,
             name=later.name or self.name,
             project=_merged(path, self.project, later.project),
             sample=_merged(path, self.sample, later.sample),
             specimens=[
-                TestedSpecimen(stages, _merged(path, given, later.specimen, own))
-                for (stages, given), own in zip(self.specimens, own_tables, strict=True)
+                TestedSpecimen(stages, _merged(path, given, common, own))
+                for (stages, given), common, own in zip(
+                    self.specimens, common_tables, own_tables, strict=True
+                )
             ],
         )
 

@@ -59,7 +59,9 @@ def _departures_of_the_run(data: ReportData) -> Iterator[str]:
             "sheared at constant volume": planned.boundary == "constant_volume",
             "sheared at constant normal stiffness": planned.boundary == "constant_stiffness",
             "sheared under stress control": planned.control == "stress",
-            "planned with creep holds": planned.holds,
+            "planned with creep holds": any(hold.keep == "stress" for hold in planned.holds),
+            "planned with relaxation holds": any(hold.keep == "displacement" for hold in planned.holds),
+            "taken through a history before shearing": planned.history,
             "cycled before shearing": planned.cycles,
         }
         for departure in filter(departures.get, departures):
@@ -67,6 +69,8 @@ def _departures_of_the_run(data: ReportData) -> Iterator[str]:
     for departure, stages in stages_by_departure.items():
         yield f"{stages_named(stages)}: {departure}."
     kinds = {event.kind for event in data.run.events()}
+    for change in (event for event in data.run.events() if event.kind == "plan"):
+        yield f"The plan was changed during the test. {change.message}."
     if "resumed" in kinds:
         yield "The test was interrupted, and resumed later."
     if kinds & {"gap", "link"}:

@@ -23,12 +23,14 @@ def stage_results(
     outcomes: Sequence[StageOutcome],
     curves: Mapping[int, Curve],
     recorded_peaks: Sequence[RecordedPeak | None],
-    reverse_kpa: Mapping[int, float | None],
+    other_stresses: Mapping[int, Mapping[str, float | None]],
 ) -> list[StageResult]:
     revised = _revise(plan, outcomes, curves)
     recorded = dict(enumerate(recorded_peaks, 1))
     stages = [
-        _result(plan, o, revised.get(o.stage), recorded.get(o.stage), reverse_kpa.get(o.stage))
+        _result(plan, o, revised.get(o.stage), recorded.get(o.stage)).model_copy(
+            update=other_stresses[o.stage]
+        )
         for o in outcomes
     ]
     return [_judged(plan, stage, stages, outcomes) for stage in stages]
@@ -92,7 +94,6 @@ def _result(
     outcome: StageOutcome,
     revised: Estimate | None,
     recorded: RecordedPeak | None,
-    reverse_kpa: float | None,
 ) -> StageResult:
     is_measured = outcome.basis == "measured"
     estimate = None if is_measured else revised or outcome.estimate
@@ -118,7 +119,6 @@ def _result(
         live=outcome.estimate,
         revised=revised,
         recorded_peak=recorded,
-        reverse_shear_stress_kpa=reverse_kpa,
         rate_mm_per_min=outcome.rate_mm_per_min,
         achieved_rate_mm_per_min=outcome.achieved_rate_mm_per_min,
         duration_s=outcome.duration_s,

@@ -17,6 +17,7 @@ DRAINED_ENOUGH = 0.9  # of the time that is asked for
 WEAKEST_STRESS_RATIO = 0.22  # 12°; a sand read in lbf or kgf comes out lower
 NEGATIVE_COHESION = 0.1  # of the largest peak
 NEAR_THE_STRENGTH = 0.8
+WELL_BEFORE_THE_STOP = 0.8
 SHORT_OF_ZERO_MM = 0.05
 UNSEEN_WITHOUT = {
     "normal_force": "The normal load was not measured, so a load that came off or was wrong may not show.",
@@ -41,6 +42,11 @@ def findings_of_result(outcome: StageOutcome, stage: StageResult) -> Iterator[Fi
             f"the peak is only {peak_kpa / stage.normal_stress_at_peak_kpa:.2f} of the normal stress, less "
             "than nearly any soil. Check the shear load cell's unit, and the normal load",
         )
+    if (earlier_kpa := stage.earlier_shear_stress_kpa or 0.0) >= NEAR_THE_STRENGTH * peak_kpa > 0:
+        harm = (
+            f"it carried {earlier_kpa:.1f} kPa before it was sheared, so its peak may have been passed then"
+        )
+        yield Finding("doubtful", harm, "procedure")
     needed_s, took_s = outcome.time_to_drain_s, _time_to_failure_s(outcome, stage)
     if needed_s and took_s is not None and took_s < DRAINED_ENOUGH * needed_s:
         took = "would have taken" if stage.basis == "predicted" else "took"
@@ -69,11 +75,18 @@ def findings_of_return(plan: Plan, stage: StageResult, following: StageOutcome |
 def findings_from_earlier_stages(plan: Plan, number: int, stages: Sequence[StageResult]) -> Iterator[Finding]:
     for earlier in (s for s in stages if plan.first_stage_of_specimen(number) <= s.stage < number):
         harms = {
-            f"stage {earlier.stage} sheared the specimen past its peak": earlier.stop_reason == "peak_passed",
+            f"stage {earlier.stage} sheared the specimen past its peak": _was_sheared_past_its_peak(earlier),
             f"the return after stage {earlier.stage} neared its strength": _was_sheared_backwards(earlier),
         }
         for harm in filter(harms.get, harms):
             yield Finding("doubtful", f"{harm}, which may have weakened it", "procedure")
+
+
+def _was_sheared_past_its_peak(stage: StageResult) -> bool:
+    is_beyond = (
+        stage.basis == "measured" and stage.largest_at_mm < WELL_BEFORE_THE_STOP * stage.stop_displacement_mm
+    )
+    return stage.stop_reason == "peak_passed" or is_beyond
 
 
 def _was_sheared_backwards(stage: StageResult) -> bool:

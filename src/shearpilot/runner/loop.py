@@ -10,6 +10,7 @@ from typing import Any
 from shearpilot.control.controller import Controller, Fit
 from shearpilot.control.memory import Checkpoint
 from shearpilot.control.outcomes import Event, Outcome, Sample
+from shearpilot.control.plan import Plan
 from shearpilot.control.states import State
 from shearpilot.core.signals import MoveTo, Reading, RigCommand, SetNormalForce, StopDrive
 from shearpilot.devices.rig import Rig
@@ -103,7 +104,7 @@ class PollLoop:
                 continue
             if isinstance(output, RigCommand):
                 self._commander.send(output)
-            elif not isinstance(output, Checkpoint):
+            elif not isinstance(output, Checkpoint | Plan):
                 updates.append(output)
             self._write_down(output)
         if controller.state is not self._recorded_state:
@@ -131,7 +132,7 @@ class PollLoop:
         await asyncio.wait([asyncio.create_task(self._commander.finish())], timeout=LAST_STOP_LIMIT_S)
         self._commander.cancel()
 
-    def _write_down(self, output: RigCommand | Event | Estimate | Outcome | Checkpoint) -> None:
+    def _write_down(self, output: RigCommand | Event | Estimate | Outcome | Checkpoint | Plan) -> None:
         record, time_s = self.record, self._controller.time_s
 
         def command(name: str, **details: Any) -> None:
@@ -146,6 +147,8 @@ class PollLoop:
                 command(LOAD_COMMAND, force_n=force_n)
             case Checkpoint():
                 record.save_checkpoint(asdict(output))
+            case Plan():
+                record.save_plan(output)
             case Event():
                 record.add_event(output)
             case Estimate():

@@ -9,11 +9,13 @@ from functools import partial
 from pathlib import Path
 from typing import Self
 
-from shearpilot.control.operator import CommandRefusedError, OperatorCommand, ResumeOptions
+from shearpilot.control.operator import PLAN_CHANGES, CommandRefusedError, OperatorCommand, ResumeOptions
 from shearpilot.control.outcomes import Event, Outcome
+from shearpilot.control.plan import Plan
 from shearpilot.control.states import State
-from shearpilot.control.status import Status, status_of
-from shearpilot.core.errors import RigError, ShearpilotError
+from shearpilot.control.status import Status, settlements_of, status_of
+from shearpilot.control.steps.consolidate import SettlementSoFar
+from shearpilot.core.errors import InputError, RigError, ShearpilotError
 from shearpilot.core.signals import Reading
 from shearpilot.devices.lock import hold_rig
 from shearpilot.devices.rig import Rig
@@ -31,7 +33,7 @@ TRIES_FOR_A_FIRST_READING = 10
 
 class Runner:
     def __init__(self, start: RunStart, timing: Timing, simulation: SimulationOptions | None = None) -> None:
-        self.plan, self.setup, self.folder = start.plan, start.setup, start.folder
+        self.setup, self.folder = start.setup, start.folder
         self.listeners: list[Callable[[Update], object]] = []
         self.started = asyncio.Event()
         self.problem: str | None = None  # what went wrong in closing the run
@@ -58,6 +60,10 @@ class Runner:
     def resuming(cls, folder: Path, options: ResumeOptions) -> Self:
         start = ResumedRun(folder, options)
         return cls(start, Timing.live(start.setup.speed))
+
+    @property
+    def plan(self) -> Plan:
+        return self._controller.plan
 
     @property
     def state(self) -> State:
@@ -91,6 +97,9 @@ class Runner:
     def status(self) -> Status:
         return status_of(self._controller)
 
+    def settlements(self) -> list[SettlementSoFar]:
+        return settlements_of(self._controller)
+
     def progress(self) -> float | None:
         """Through the present phase. Cheap enough to ask on every reading, as `status` is not."""
         return self._controller.step.progress(self._controller.situation())
@@ -101,21 +110,15 @@ class Runner:
             return
         if not self.started.is_set() or self._loop.ended.is_set():
             raise CommandRefusedError(f"the test is {self._controller.state}.")
-        controller, details = self._controller, command.model_dump(exclude={"action"}, exclude_none=True)
+        controller, record = self._controller, self._loop.record
+        details = command.model_dump(mode="json", exclude={"action"}, exclude_unset=True, exclude_none=True)
         try:
-            controller.command(command)
-        except CommandRefusedError as refusal:
-            self._loop.record.add_command(
-                controller.time_s, command.action, details | {"refused": str(refusal)}, source
-            )
+            words = controller.command(command)
+        except InputError as refusal:
+            record.add_command(controller.time_s, command.action, details | {"refused": str(refusal)}, source)
             raise
-        self._loop.record.add_command(controller.time_s, command.action, details, source)
-        values = (
-            f"prompt {value}" if key == "prompt_id" else f"to {value:g}" for key, value in details.items()
-        )
-        controller.tell(
-            "operator", f"{' '.join([command.action.replace('_', ' '), *values]).capitalize()}, from {source}"
-        )
+        record.add_command(controller.time_s, command.action, details, source)
+        controller.tell("plan" if command.action in PLAN_CHANGES else "operator", f"{words}, from {source}")
         self._loop.dispatch()
 
     def interrupt(self, reason: str) -> None:
@@ -129,7 +132,7 @@ class Runner:
         off_loop, simulation = self._timing.off_loop, self._simulation
         with ExitStack() as held:
             if simulation.connector is None:  # Links in memory have no port to share.
-                held.enter_context(hold_rig(self.setup))
+                await off_loop(lambda: held.enter_context(hold_rig(self.setup)))
             await off_loop(self._start.check_folder)
             rig = Rig(self.setup, self._timing.clock, connector=simulation.connector)
             try:

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from functools import partial
 
 from shearpilot.control.outcomes import Event
 from shearpilot.control.states import State
@@ -23,10 +24,12 @@ def raise_alarms(service: RigService) -> None:
             _tell_of_control(service, "has stopped", "It is being started again. Nothing moves by itself.")
         for station in service.stations.values():
             station.lose_control()
+        service.trial.lose_control()
 
     service.link.on_lost = lose_control
+    service.on_new_station = partial(_follow, alarms=service.alarms)
     for station in service.stations.values():
-        _follow(station, service.alarms)
+        service.on_new_station(station)
 
 
 def tell_of_unfinished_runs(service: RigService) -> None:

@@ -1,27 +1,21 @@
-"""The runs and saved plans in the service's folders."""
+"""The runs in the service's folder."""
 
-import asyncio
 import os
 from datetime import datetime
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 from pydantic import BaseModel, Field
 
 from shearpilot.control.outcomes import Verdict
-from shearpilot.control.plan import Plan
 from shearpilot.control.states import State
 from shearpilot.core.errors import InputError, NotFoundError
 from shearpilot.core.schema import validate
-from shearpilot.importers.plans import load_plan
 from shearpilot.record.folder import RECORD
 from shearpilot.record.reader import RunReader
 from shearpilot.results.model import Results
 from shearpilot.server.documents import EnvelopeView, envelope_view
 from shearpilot.supervisor.boundary import CUT_SHORT
-
-MOST_PLANS = 200
 
 
 class RunSummary(BaseModel):
@@ -104,33 +98,3 @@ class Archive:
 def _stored_results(record: RunReader) -> Results | None:
     document = record.stored_results()
     return validate(Results, document, record.path) if document else None
-
-
-class SavedPlan(BaseModel):
-    name: str
-    plan: dict[str, Any] | None = None
-    problem: str | None = None
-
-
-class SavedPlans:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-
-    async def all(self) -> list[SavedPlan]:
-        return await asyncio.to_thread(lambda: [_saved(path) for path in self._paths().values()])
-
-    async def named(self, name: str) -> Plan:
-        paths = await asyncio.to_thread(self._paths)  # a client's text is looked up, never made into a path
-        if name not in paths:
-            raise NotFoundError(f"There is no saved plan {name!r:.80}. GET /api/v1/plans lists them.")
-        return await asyncio.to_thread(load_plan, paths[name])
-
-    def _paths(self) -> dict[str, Path]:
-        return {path.stem: path for path in sorted(self._folder.glob("*.toml"))[:MOST_PLANS]}
-
-
-def _saved(path: Path) -> SavedPlan:
-    try:
-        return SavedPlan(name=path.stem, plan=load_plan(path).model_dump(mode="json", exclude_unset=True))
-    except InputError as error:
-        return SavedPlan(name=path.stem, problem=str(error))

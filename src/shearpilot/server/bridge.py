@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import asdict
 from functools import partial
-from itertools import cycle
+from itertools import count
 from pathlib import Path
 from typing import Self
 
@@ -27,17 +27,17 @@ class Bridge:
     def __init__(self, broker: Broker, stations: Sequence[Station], runs_folder: Path) -> None:
         self.broker = broker
         self.peers = Peers(broker.pc, [station.name for station in stations])
-        self._publishers = []
-        for station in stations:
-            handler = CommandHandler(
-                partial(self._submit, station), runs_folder / LEDGERS / f"{station.name}.txt"
-            )
-            self._publishers.append(_Publisher(station, RigChannel(broker, station.name, handler.answer)))
+        self._runs_folder = runs_folder
+        self._publishers = [self._publisher_of(station) for station in stations]
+
+    async def add(self, station: Station) -> None:
+        self.peers.own_rigs.add(station.name)
+        self._publishers.append(publisher := self._publisher_of(station))
+        await publisher.open()
 
     async def __aenter__(self) -> Self:
         for publisher in self._publishers:
-            publisher.publish_status()
-            await publisher.channel.__aenter__()
+            await publisher.open()
         jobs = (self._publish_in_turn(), self.broker.keep_connected(self.peers.listen))
         self._tasks = [asyncio.create_task(job) for job in jobs]
         return self
@@ -50,9 +50,15 @@ class Bridge:
         return sum(publisher.channel.outbox.dropped for publisher in self._publishers)
 
     async def _publish_in_turn(self) -> None:
-        for publisher in cycle(self._publishers):
-            await asyncio.sleep(self.broker.settings.period_s / len(self._publishers))
-            publisher.publish_status()
+        for turn in count():
+            await asyncio.sleep(self.broker.settings.period_s / max(1, len(self._publishers)))
+            if self._publishers:
+                self._publishers[turn % len(self._publishers)].publish_status()
+
+    def _publisher_of(self, station: Station) -> "_Publisher":
+        ledger = self._runs_folder / LEDGERS / f"{station.name}.txt"
+        handler = CommandHandler(partial(self._submit, station), ledger)
+        return _Publisher(station, RigChannel(self.broker, station.name, handler.answer))
 
     async def _submit(self, station: Station, command: OperatorCommand, source: str) -> None:
         if not self.broker.settings.commands:
@@ -69,6 +75,10 @@ class _Publisher:
         self._last_sample: Sample | None = None
         station.listeners.append(self._hear)
         station.end_listeners.append(self.publish_status)
+
+    async def open(self) -> None:
+        self.publish_status()
+        await self.channel.__aenter__()
 
     def publish_status(self) -> None:
         self.channel.publish("status", self._station.rig().model_dump() | {"utc_s": time.time()})

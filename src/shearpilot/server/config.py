@@ -14,7 +14,7 @@ from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings, validate
 from shearpilot.core.tomlfile import read_toml
 from shearpilot.devices.schema.links import is_loopback
-from shearpilot.devices.setup import load_rig
+from shearpilot.devices.setup import RigSetup, load_rig
 from shearpilot.server.mqtt.settings import MqttSettings
 
 DEMO_RIGS = ("demo-1", "demo-2")
@@ -85,7 +85,10 @@ class ServiceConfig(Settings):
     runs: Path = Path("runs")
     """The folder in which each run gets a folder of its own."""
     plans: Path = Path("plans")
-    """A folder of plan files, which the form offers."""
+    """A folder of plan files, which the form offers and adds to."""
+    saved_rigs: Path = Path("saved-rigs")
+    """The folder for rigs that are set up in the page. All of them are served. Your own profiles go in its
+    folder "profiles"."""
     http: HttpSettings = Field(default_factory=dict, validate_default=True)
     mqtt: MqttSettings | None = None
     alarms: AlarmSettings = AlarmSettings()
@@ -122,21 +125,22 @@ class RigSource:
     simulated: bool
     speed: float
 
+    @classmethod
+    def of(cls, setup: RigSetup, file: Path) -> Self:
+        return cls(setup.name, file, setup.simulated, setup.speed)
+
 
 def rigs_to_serve(config: ServiceConfig, folder: Path, demo_pace: float | None = None) -> list[RigSource]:
     """A `demo_pace` adds the demo's rigs; 1 is their usual pace."""
-    setups = [(folder / path, load_rig(folder / path)) for path in config.rigs]
-    rigs = [RigSource(setup.name, path, setup.simulated, setup.speed) for path, setup in setups]
+    rigs = [
+        RigSource.of(load_rig(folder / path, allow_uncalibrated=True), folder / path) for path in config.rigs
+    ]
     rigs += [RigSource(name, None, True, DEMO_SPEED * demo_pace) for name in DEMO_RIGS if demo_pace]
     _check_names([rig.name for rig in rigs])
     return rigs
 
 
 def _check_names(names: list[str]) -> None:
-    if not names:
-        raise InputError(
-            'There is no rig to serve. Give --rig FILE, or a config file with rigs = ["rig.toml"], or --demo.'
-        )
     folded = [name.lower() for name in names]  # they become file names
     if twice := next((name for name in names if folded.count(name.lower()) > 1), None):
         raise InputError(f"Two rigs are called {twice}. Change the name in one rig file.")

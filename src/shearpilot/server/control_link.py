@@ -6,7 +6,7 @@ import logging
 import socket
 import time
 from collections.abc import Callable
-from typing import Self
+from typing import Any, Self
 
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.supervisor import boundary
@@ -15,10 +15,11 @@ from shearpilot.supervisor.boundary import (
     Goodbye,
     Greeting,
     Heard,
+    Order,
     Reply,
-    SendCommand,
     StartTest,
     TestReport,
+    UseBench,
 )
 
 COMMAND_WITHIN_S = 3.0  # less than a page waits
@@ -42,7 +43,7 @@ class ControlLink:
         self._port, self._secret = port, secret
         self._writer: asyncio.StreamWriter | None = None
         self._numbers = itertools.count(1)
-        self._waiting: dict[int, asyncio.Future[ShearpilotError | None]] = {}
+        self._waiting: dict[int, asyncio.Future[Reply]] = {}
         self._heard_at = time.monotonic()
 
     async def __aenter__(self) -> Self:
@@ -64,9 +65,10 @@ class ControlLink:
             else None
         )
 
-    async def ask(self, body: StartTest | SendCommand) -> None:
+    async def ask(self, body: Order) -> Any:
         """Returns once it has been done and its rig has been reported on, or raises why it was not."""
-        is_a_stop = isinstance(body, SendCommand) and body.command.is_a_stop
+        is_a_stop = boundary.is_a_stop(body)
+        has_to_connect = isinstance(body, StartTest | UseBench) and not is_a_stop
         if (
             self.greeting is None
             or self._writer is None
@@ -79,18 +81,17 @@ class ControlLink:
             self._writer, boundary.ControlRequest(number, time.monotonic() + COMMAND_WITHIN_S, body)
         )
         try:
-            async with asyncio.timeout(
-                START_WITHIN_S if isinstance(body, StartTest) else 2 * COMMAND_WITHIN_S
-            ):
-                error = await reply
+            async with asyncio.timeout(START_WITHIN_S if has_to_connect else 2 * COMMAND_WITHIN_S):
+                answered = await reply
         except TimeoutError:
-            error = ShearpilotError(
+            raise ShearpilotError(
                 "The control process did not answer. If the motor must stop, use the rig's own switch."
-            )
+            ) from None
         finally:
             del self._waiting[number]
-        if error:
-            raise error
+        if answered.error:
+            raise answered.error
+        return answered.answer
 
     async def _keep_connected(self) -> None:
         while True:
@@ -113,7 +114,7 @@ class ControlLink:
         self._heard_at = time.monotonic()
         if isinstance(message, Reply):
             if (reply := self._waiting.get(message.number)) and not reply.done():
-                reply.set_result(message.error)
+                reply.set_result(message)
         elif isinstance(message, Greeting):
             self.greeting, self.has_said_goodbye = message, False
             self.greeted.set()
@@ -129,9 +130,11 @@ class ControlLink:
 
     def _lose(self) -> None:
         was_greeted, self.greeting = self.greeting is not None, None
-        for reply in self._waiting.values():
+        for number, reply in self._waiting.items():
             if not reply.done():
-                reply.set_result(ShearpilotError("The control process stopped before it answered."))
+                reply.set_result(
+                    Reply(number, ShearpilotError("The control process stopped before it answered."))
+                )
         if was_greeted:
             self.on_lost()
         self.ended.set()

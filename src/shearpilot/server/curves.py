@@ -56,7 +56,7 @@ class _Loops(_Line):
 
 class LiveCurves:
     def __init__(self, plan: Plan) -> None:
-        self._plan = plan
+        self.plan = plan
         self._shearing: dict[int, _Line] = {}
         self._other: _Line | None = None  # the cycles or the residual traverse under way
         self._settlement: _Line | None = None
@@ -75,9 +75,9 @@ class LiveCurves:
         if phase is Phase.SHEARING:
             self._other = None
             line = self._shearing.get(sample.stage) or self._shearing.setdefault(sample.stage, _Line(sample))
-        elif phase in (Phase.CYCLING, Phase.RESIDUAL):
+        elif phase in (Phase.CYCLING, Phase.HISTORY, Phase.RESIDUAL):
             if has_changed or not self._other:
-                self._other = _Loops(sample) if phase is Phase.CYCLING else _Line(sample)
+                self._other = _Line(sample) if phase is Phase.RESIDUAL else _Loops(sample)
             line = self._other
         else:
             return
@@ -101,7 +101,7 @@ class LiveCurves:
 
     def _curve(self, line: _Line) -> CurveView:
         points, first = line.points, line.first
-        planned_kpa = self._plan.stages[first.stage - 1].normal_stress_kpa
+        planned_kpa = self.plan.stages[first.stage - 1].normal_stress_kpa
         is_residual = first.phase is Phase.RESIDUAL
         return CurveView(
             stage=first.stage,

@@ -46,6 +46,11 @@ class RigView(BaseModel):
     unchecked: tuple[str, ...] = Field((), description="What this rig's sensors cannot show")
     stage_verdicts: dict[int, Verdict] = Field({}, description="Of the stages that have ended")
     actions: tuple[str, ...] = Field((), description="The commands that fit now, and start and resume")
+    commands: tuple[str, ...] = Field((), description="The same, with the changes of plan and unload")
+    by_hand: str | None = Field(None, description="What the rig is doing outside a test, such as unload")
+    by_hand_outcome: str | None = Field(None, description="How that stands, or how it ended")
+    warning: str | None = Field(None, description="What an unload would cost, or has cost")
+    plan_revision: int = Field(0, description="How often the running test's plan has been changed")
     run: str | None = None
     resumable_run: str | None = None
     test_name: str = ""
@@ -60,6 +65,8 @@ class RigView(BaseModel):
     progress: float | None = Field(None, description="Through this phase, 0 to 1")
     phase_remaining_s: float | None = Field(None, description="On the test's clock")
     test_remaining_s: float | None = Field(None, description="On the test's clock, and rough")
+    next_manual_step: str | None = Field(None, description="The next step that needs a person")
+    next_manual_step_s: float | None = Field(None, description="Until then, on the test's clock")
     rate_mm_per_min: float | None = None
     target_mobilization: float | None = None
     envelope: EnvelopeView | None = None
@@ -104,6 +111,7 @@ class SettlementView(BaseModel):
 class LiveView(BaseModel):
     rig: RigView
     stage_end: str | None = Field(None, description="What ends this stage: the plan's `end`")
+    failure_limit_mm: float | None = None
     stages: list[StageView] = []
     curves: list[CurveView] = []
     settlement: SettlementView = SettlementView()

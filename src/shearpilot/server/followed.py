@@ -10,6 +10,7 @@ from shearpilot.control.outcomes import Event, Sample, StageOutcome
 from shearpilot.control.states import TRANSITIONS, State, Trigger
 from shearpilot.results.envelopes import envelope_so_far
 from shearpilot.results.model import Results, measured_peak, predicted_peak
+from shearpilot.server.channels import Channels
 from shearpilot.server.curves import LiveCurves
 from shearpilot.server.documents import EnvelopeView, LiveView, RigView, StageView, envelope_view
 from shearpilot.server.mqtt.messages import estimate_document
@@ -33,7 +34,8 @@ class History:
 
 class FollowedTest:
     def __init__(self, begun: TestOnRig) -> None:
-        self.begun = begun
+        self.begun, self.plan = begun, begun.plan
+        self.channels = Channels()
         self.report: TestReport | None = None  # the latest
         self.newest_sample: Sample | None = None
         self.is_closed = False
@@ -50,10 +52,14 @@ class FollowedTest:
 
     def take(self, report: TestReport) -> None:
         self.report, self.is_closed, self._reported_at = report, report.is_closed, time.monotonic()
+        if report.plan:
+            self.plan = self._curves.plan = report.plan
+            self._take_live_peaks()
         for update in report.updates:
             if isinstance(update, Sample):
                 self.newest_sample = update
                 self._curves.add(update)
+                self.channels.add(update)
             elif isinstance(update, Event):
                 self._events.append(update)
             elif isinstance(update, StageOutcome):
@@ -61,9 +67,10 @@ class FollowedTest:
                 self._take_live_peaks()
 
     def take_history(self, history: History) -> None:
-        self._curves = LiveCurves(self.begun.plan)
+        self._curves = LiveCurves(self.plan)
         for sample in history.samples:
             self._curves.add(sample)
+            self.channels.add(sample)
         self._events = deque(dict.fromkeys([*history.events, *self._events]), maxlen=MOST_EVENTS)
 
     def take_results(self, results: Results) -> None:
@@ -79,14 +86,20 @@ class FollowedTest:
             time_s = status.sample.time_s if status.sample else 0.0
             self._events.append(Event(time_s, "state", f"The test is interrupted: {reason}", "warning"))
 
+    def give_up(self, reason: str) -> None:
+        if self.report:
+            self.report = replace(
+                self.report, status=replace(self.report.status, state=State.ABORTED, reason=reason)
+            )
+
     def rig_keys(self) -> dict[str, Any]:
         """Its part of a RigView."""
         assert self.report
         begun, status = self.begun, self.report.status
         keys = vars(status) | {
             "run": begun.folder.name,
-            "test_name": begun.plan.name,
-            "specimen_name": begun.plan.specimen_of(status.stage).name,
+            "test_name": self.plan.name,
+            "specimen_name": self.plan.specimen_of(status.stage).name,
             "reason": self.report.problem or status.reason,
             "estimate": status.estimate and estimate_document(status.estimate),
             "envelope": self._envelope,
@@ -105,6 +118,7 @@ class FollowedTest:
         reading_age_s, write_age_s = self.report.reading_age_s + since_s, self.report.write_age_s + since_s
         return keys | {
             "actions": (*allowed, "end_stage", "set_rate", "set_target"),
+            "commands": (*allowed, *status.changes),
             "reading_age_s": round(reading_age_s, 3),
             "write_age_s": round(write_age_s, 3),
             "problem": self._staleness(status.state, reading_age_s, write_age_s),
@@ -113,9 +127,11 @@ class FollowedTest:
     def live_view(self, rig: RigView) -> LiveView:
         if rig.stage is None:
             return LiveView(rig=rig)
+        stage = self.plan.full_stages[rig.stage - 1]
         return LiveView(
             rig=rig,
-            stage_end=self.begun.plan.full_stages[rig.stage - 1].end,
+            stage_end=stage.end,
+            failure_limit_mm=stage.limit_mm,
             stages=self._stages,
             curves=self._curves.curves(),
             settlement=self._curves.settlement(),
@@ -141,7 +157,7 @@ class FollowedTest:
         }
         self._stages = [
             known.get(number) or StageView(stage=number, normal_stress_kpa=stage.normal_stress_kpa)
-            for number, stage in enumerate(self.begun.plan.stages, 1)
+            for number, stage in enumerate(self.plan.stages, 1)
         ]
         is_predicted = any(
             stage.basis == "predicted" and stage.verdict != "invalid" for stage in self._stages

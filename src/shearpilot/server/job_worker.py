@@ -33,7 +33,7 @@ def make(job: str, folder: Path, *arguments: str) -> Iterable[bytes]:
 
         start = ResumedRun(folder, ResumeOptions.model_validate_json(arguments[0]), arguments[1])
         return [pickle.dumps((pickle.dumps(start), _history(folder)))]
-    return [pickle.dumps(_history(folder)) if job == "history" else _report(job, folder)]
+    return [pickle.dumps(_history(folder)) if job == "history" else _report(job, folder, *arguments)]
 
 
 def _results(folder: Path, stores: bool) -> bytes:
@@ -45,15 +45,15 @@ def _results(folder: Path, stores: bool) -> bytes:
     return encode(load_results(folder).document())
 
 
-def _report(job: str, folder: Path) -> bytes:
+def _report(job: str, folder: Path, units: str) -> bytes:
     from shearpilot.report.compose import compose
     from shearpilot.report.pdf_file import pdf_bytes
-    from shearpilot.report.units import SI
+    from shearpilot.report.units import units_named
     from shearpilot.report.write import html_bytes
     from shearpilot.results.report_data import open_report_data
 
     with open_report_data(folder) as data:  # nothing is written there: someone who may only view can ask
-        return (pdf_bytes if job == "report.pdf" else html_bytes)(compose(data, SI))
+        return (pdf_bytes if job == "report.pdf" else html_bytes)(compose(data, units_named(units)))
 
 
 def _history(folder: Path) -> "History":
@@ -64,7 +64,7 @@ def _history(folder: Path) -> "History":
     from shearpilot.server.followed import MOST_EVENTS, History
 
     def samples(record: RunReader, span: Span) -> Iterator[Sample]:
-        trace = record.trace([span], 2 * MOST_POINTS)
+        trace = record.trace([span], 2 * MOST_POINTS if span.phase is Phase.SHEARING else points_of_others)
         columns = (
             trace.displacement_mm,
             trace.shear_stress_kpa,
@@ -79,8 +79,8 @@ def _history(folder: Path) -> "History":
 
     with RunReader(folder) as record:
         spans = record.spans()
-        drawn = [span for span in spans if span.phase is Phase.SHEARING or span is spans[-1]]
-        return History([s for span in drawn for s in samples(record, span)], record.events()[-MOST_EVENTS:])
+        points_of_others = min(2 * MOST_POINTS, max(12, 20 * MOST_POINTS // max(1, len(spans))))
+        return History([s for span in spans for s in samples(record, span)], record.events()[-MOST_EVENTS:])
 
 
 def main() -> None:

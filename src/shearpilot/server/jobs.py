@@ -43,13 +43,13 @@ class BackgroundJobs:
             process.kill()
         self._scratch.cleanup()
 
-    async def download(self, file: Download, folder: Path) -> Path:
+    async def download(self, file: Download, folder: Path, units: str = "si") -> Path:
         """A temporary file, for the caller to discard."""
         if self._downloads >= MOST_WAITING:
             raise TooManyError(f"{MOST_WAITING} downloads are being prepared. Try again when they are done.")
         self._downloads += 1
         try:
-            return await self.submit("downloads", file, folder)
+            return await self.submit("downloads", file, folder, units)
         finally:
             self._downloads -= 1
 

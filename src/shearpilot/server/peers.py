@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 class Peers:
     def __init__(self, pc: str, own_rigs: list[str]) -> None:
         self._pc = pc
-        self._own_rigs = set(own_rigs)
+        self.own_rigs = set(own_rigs)
         self._heard: dict[str, tuple[RigView, float]] = {}  # by topic
 
     async def listen(self, client: aiomqtt.Client) -> None:
@@ -34,10 +34,10 @@ class Peers:
             rig = decode(RigView, payload, status_topic)
             if rig.pc == self._pc or status_topic != topic(rig.name, "status"):
                 return
-            if rig.name in self._own_rigs and not rig.online:
+            if rig.name in self.own_rigs and not rig.online:
                 self._heard.pop(status_topic, None)
             elif status_topic in self._heard or len(self._heard) < MOST_PEERS:
-                if rig.name in self._own_rigs and status_topic not in self._heard:
+                if rig.name in self.own_rigs and status_topic not in self._heard:
                     log.warning("%r has a rig called %s too. Rename one of them.", rig.pc, rig.name)
                 self._heard[status_topic] = (rig, time.monotonic())
 

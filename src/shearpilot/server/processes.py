@@ -57,7 +57,8 @@ def serve(config: ServiceConfig, folder: Path, rigs: Sequence[RigSource]) -> Non
         try:
             _keep_running([control, web], asked_to_end, lambda: web.is_ready)
             if not asked_to_end.is_set():
-                names, address = ", ".join(rig.name for rig in rigs), address_of(config.http, http)
+                names = ", ".join(rig.name for rig in rigs) or "the page"
+                address = address_of(config.http, http)
                 log.info("Serving %s at %s (Ctrl+C stops the rigs, then the service)", names, address)
             _keep_running([control, web], asked_to_end, lambda: False)
         finally:

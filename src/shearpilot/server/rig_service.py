@@ -1,13 +1,17 @@
 """All the rigs of this PC as the web side knows them, with their runs, plans and broker."""
 
 import asyncio
-from collections.abc import Sequence
+import logging
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from shearpilot.control.operator import CommandRefusedError, ResumeOptions
-from shearpilot.core.errors import NotFoundError
+from shearpilot.core.errors import InputError, NotFoundError, ShearpilotError
+from shearpilot.devices.schema.rig import RigFile
+from shearpilot.devices.setup import RigSetup
 from shearpilot.server.alarms import Alarms
-from shearpilot.server.archive import Archive, RunSummary, SavedPlans
+from shearpilot.server.archive import Archive, RunSummary
 from shearpilot.server.bridge import Bridge
 from shearpilot.server.config import RigSource, ServiceConfig
 from shearpilot.server.control_link import ControlLink
@@ -15,10 +19,17 @@ from shearpilot.server.documents import RigView
 from shearpilot.server.jobs import BackgroundJobs
 from shearpilot.server.mqtt.broker import Broker
 from shearpilot.server.mqtt.messages import encode
+from shearpilot.server.remote_bench import RemoteBench
+from shearpilot.server.rig_files import MOST_RIGS, RigFiles
+from shearpilot.server.saved_plans import SavedPlans
 from shearpilot.server.station import Station
-from shearpilot.supervisor.boundary import FromControl, TestOnRig, TestReport
+from shearpilot.supervisor.bench_commands import BenchCommand, BenchReport
+from shearpilot.supervisor.boundary import FromControl, StopEverything, TestOnRig, TestReport
 
 RESULTS_WITHIN_S = 15
+TRIAL = "the rig being set up"
+
+log = logging.getLogger(__name__)
 
 
 class RigService:
@@ -33,7 +44,18 @@ class RigService:
         self.plans = SavedPlans(folder / config.plans)
         self.archive = Archive(folder / config.runs)
         self.jobs = BackgroundJobs()
-        self.stations = {rig.name: Station(rig, self.name, self.archive, self.jobs, link) for rig in rigs}
+        is_only_a_demo = bool(rigs) and all(rig.file is None for rig in rigs)
+        self.rig_files = RigFiles(None if is_only_a_demo else folder / config.saved_rigs, folder)
+        self.stations: dict[str, Station] = {}
+        self.on_new_station: Callable[[Station], None] = lambda station: None
+        for rig in [*rigs, *self.rig_files.saved()]:
+            if not (twin := self._namesake(rig.name)):
+                self._serve(rig)
+            elif not (twin.source.file and rig.file and twin.source.file.samefile(rig.file)):
+                log.error("%s is left out: another rig is called %s.", rig.file, twin.name)
+        self.trial = RemoteBench(TRIAL, link)
+        self._tried: tuple[RigFile, RigSetup] | None = None
+        self._saving = asyncio.Lock()
         self.bridge = Bridge(broker, list(self.stations.values()), self.archive.folder) if broker else None
         self.streams = 0
         self.has_closed = False
@@ -44,8 +66,8 @@ class RigService:
         # A later test on the same rig means that an earlier one's specimen is gone.
         latest = {run.rig: run for run in reversed(await asyncio.to_thread(self.archive.summaries))}
         for station in self.stations.values():
-            if station.test is None and (run := latest.get(station.name)) and run.resumable:
-                station.resumable = run
+            if station.test is None and (run := latest.get(station.name)):
+                station.last_run, station.resumable = run.id, run if run.resumable else None
 
     async def store_missing_results(self) -> None:
         followed = [station.test.begun.folder for station in self.stations.values() if station.test]
@@ -64,7 +86,51 @@ class RigService:
             return self.stations[name]
         if other := next((rig for rig in self._peers() if rig.name == name), None):
             raise NotFoundError(f"{name} belongs to {other.pc}. Use that PC's service.")
-        raise NotFoundError(f"There is no rig {name!r:.80}. This PC has {', '.join(self.stations)}.")
+        raise NotFoundError(
+            f"There is no rig {name!r:.80}. This PC has {', '.join(self.stations) or 'none'}."
+        )
+
+    async def stop_everything(self, source: str) -> list[str]:
+        """The names of the rigs that had something to stop."""
+        held_back = [name for name, station in self.stations.items() if station.hold_back(source)]
+        return list(dict.fromkeys([*held_back, *await self.link.ask(StopEverything(source))]))
+
+    async def checked_rig(self, rig: RigFile) -> RigSetup:
+        known = station.source if (station := self.stations.get(rig.name)) else None
+        return (await asyncio.to_thread(self.rig_files.checked, rig, known))[0]
+
+    async def try_rig(self, rig: RigFile, command: BenchCommand, source: str) -> BenchReport:
+        if command.action not in ("watch", "try_directions", "disconnect"):
+            raise InputError("command.action: a rig must be saved before it can do that.")
+        if self._tried is None or self._tried[0] != rig:
+            if not command.is_repeated:
+                raise CommandRefusedError("See the values of these settings first.")
+            self._tried = (rig, await self.checked_rig(rig))
+        setup = self._tried[1]
+        if command.is_repeated and (station := self.stations.get(rig.name)):
+            await station.use_bench(BenchCommand(action="disconnect"), source)
+        await self.trial.ask(command, setup, source)
+        return self.trial.report
+
+    async def add_rig(self, rig: RigFile, source: str) -> Station:
+        async with self._saving:
+            if twin := self._namesake(rig.name):
+                raise CommandRefusedError(f"name: there is a rig called {twin.name} already. Choose another.")
+            if len(self.stations) >= MOST_RIGS:
+                raise CommandRefusedError(f"This PC has {MOST_RIGS} rigs, which is the limit.")
+            station = self._serve(await self._save_rig(rig, None, source))
+        self.on_new_station(station)
+        if self.bridge:
+            await self.bridge.add(station)
+        return station
+
+    async def change_rig(self, station: Station, rig: RigFile, source: str) -> None:
+        if rig.name != station.name:
+            raise InputError(f"name: its runs know this rig as {station.name}, so the name must stay.")
+        if not station.is_free or station.idle.bench.report.doing:
+            raise CommandRefusedError(f"{station.name} is at work. Change it afterwards.")
+        async with self._saving:
+            station.idle.source = await self._save_rig(rig, station.source, source)
 
     def rigs_json(self) -> bytes:
         own = [station.rig_json() for station in self.stations.values()]
@@ -93,11 +159,30 @@ class RigService:
         await station.resume(run, options, source)
         return station
 
+    async def _save_rig(self, rig: RigFile, known: RigSource | None, source: str) -> RigSource:
+        saved = await asyncio.to_thread(self.rig_files.save, rig, known)
+        log.info("%s was saved, from %s.", saved.file, source)
+        with suppress(ShearpilotError):
+            await self.trial.ask(BenchCommand(action="disconnect"), None, source)
+        return saved
+
+    def _serve(self, rig: RigSource) -> Station:
+        self.stations[rig.name] = Station(rig, self.name, self.archive, self.jobs, self.link)
+        return self.stations[rig.name]
+
+    def _namesake(self, name: str) -> Station | None:
+        """Names become file names, in which case may not count."""
+        return next(
+            (station for known, station in self.stations.items() if known.lower() == name.lower()), None
+        )
+
     def _take(self, message: FromControl) -> None:
         if isinstance(message, TestOnRig):
             self.stations[message.rig].follow(message)
         elif isinstance(message, TestReport):
             self.stations[message.rig].take(message)
+        elif isinstance(message, BenchReport):
+            (self.trial.take if message.rig == TRIAL else self.stations[message.rig].take_bench)(message)
 
     def _peers(self) -> list[RigView]:
         return self.bridge.peers.rigs() if self.bridge else []

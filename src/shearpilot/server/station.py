@@ -1,12 +1,14 @@
 """One rig as the web side knows it: the test on it now, or the last one."""
 
 import asyncio
+import logging
 import pickle
 import time
 from collections import deque
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from shearpilot.control.operator import CommandRefusedError, OperatorCommand, ResumeOptions
 from shearpilot.control.outcomes import Sample
@@ -18,23 +20,39 @@ from shearpilot.runner.loop import Update
 from shearpilot.runner.start import NewRun
 from shearpilot.server.archive import Archive, RunSummary
 from shearpilot.server.config import RigSource
+from shearpilot.server.consolidation import ConsolidationView, ConsolidationViews
 from shearpilot.server.control_link import ControlLink
 from shearpilot.server.documents import LiveView, RigView
 from shearpilot.server.followed import FollowedTest, History
+from shearpilot.server.idle_rig import IdleRig
 from shearpilot.server.jobs import BackgroundJobs
+from shearpilot.server.last_run import give_up
 from shearpilot.server.mqtt.messages import encode
-from shearpilot.supervisor.boundary import DemoStart, SendCommand, StartTest, TestOnRig, TestReport
+from shearpilot.supervisor.bench_commands import BenchCommand, BenchReport
+from shearpilot.supervisor.boundary import (
+    AskForSettlements,
+    DemoStart,
+    SendCommand,
+    StartTest,
+    TestOnRig,
+    TestReport,
+)
+from shearpilot.supervisor.commissioning.connection import Mean
 
 MOST_COMMANDS, IN_SECONDS = 20, 5.0
 FRESH_FOR_S = 0.45  # just under the period of a page or a stream
 CONTROL_DIED = "the control process stopped without warning"
+
+log = logging.getLogger(__name__)
 
 
 class Station:
     def __init__(
         self, source: RigSource, pc: str, archive: Archive, jobs: BackgroundJobs, link: ControlLink
     ) -> None:
-        self.source, self.name, self.pc = source, source.name, pc
+        self.name, self.pc = source.name, pc
+        self.idle = IdleRig(source, link)
+        self.last_run: str | None = None
         self.test: FollowedTest | None = None  # the latest that the control process has told of
         self.resumable: RunSummary | None = None
         self.listeners: list[Callable[[Update], None]] = []  # of every test, but for its samples
@@ -43,12 +61,18 @@ class Station:
         self.closing: asyncio.Task[None] | None = None  # while a test's results are being worked out
         self._archive, self._jobs, self._link = archive, jobs, link
         self._history: History | None = None  # of the run that is being resumed
+        self._consolidations = ConsolidationViews()
+        self._warning: str | None = None
         self._stopped_early: str | None = None
         self._is_with_control = False  # the start has been sent
         self._command_times: deque[float] = deque(maxlen=MOST_COMMANDS)
-        self._background: set[asyncio.Task[None]] = set()
+        self._background: set[asyncio.Task[Any]] = set()
         self._built: dict[str, bytes] = {}
         self._built_at = 0.0
+
+    @property
+    def source(self) -> RigSource:
+        return self.idle.source
 
     @property
     def is_free(self) -> bool:
@@ -68,15 +92,48 @@ class Station:
         await self._launch(prepare)
 
     async def command(self, command: OperatorCommand, source: str) -> None:
+        if command.action == "unload":
+            await self.use_bench(BenchCommand(action="unload"), source)
+            return
         if not command.is_a_stop:
             self._limit_rate()
-        if self.is_starting and not self._is_with_control and command.is_a_stop:
+        elif self.hold_back(source):
+            return
+        await self._link.ask(SendCommand(self.name, command, source))
+        self._built = {}
+
+    def hold_back(self, source: str) -> bool:
+        """Stops what is being prepared on this side, and says whether there was anything."""
+        if self.is_starting and not self._is_with_control:
             self._stopped_early = f"stopped from {source} before it began"
-        else:
-            await self._link.ask(SendCommand(self.name, command, source))
+            return True
+        return self.idle.hold_back()
+
+    async def use_bench(self, command: BenchCommand, source: str) -> Mean | None:
+        if not (command.is_a_stop or command.is_repeated):
+            self._limit_rate()
+        if not (command.is_a_stop or self.is_free):
+            raise CommandRefusedError(f"{self.name} has a test on it. Let it finish, or abort it.")
+        last_run = self._archive.folder / self.last_run if self.last_run else None
+        measured = await self.idle.command(command, source, last_run)
+        if command.action == "unload" and (run := self.resumable):
+            self.resumable, self._warning = None, f"The test {run.id} can no longer be resumed."
+            await self._give_up(run, source)
+        return measured
+
+    async def consolidations(self) -> list[ConsolidationView]:
+        return await asyncio.to_thread(
+            self._consolidations.of, await self._link.ask(AskForSettlements(self.name))
+        )
+
+    def take_bench(self, report: BenchReport) -> None:
+        self.idle.bench.take(report)
+        self._built = {}
 
     def follow(self, begun: TestOnRig) -> None:
-        self.test, self.resumable = FollowedTest(begun), None
+        self.test, self.resumable, self.last_run = FollowedTest(begun), None, begun.folder.name
+        self._warning = None
+        self.idle.bench.report = BenchReport(self.name)
         if self._history:
             self.test.take_history(self._history)
         elif not self.is_starting:  # This process has been restarted, and the test has gone on meanwhile.
@@ -96,12 +153,13 @@ class Station:
 
     def lose_control(self) -> None:
         self._built = {}
+        self.idle.bench.lose_control()
         if self.test and not self.test.is_closed:
             self.test.cut_short(CONTROL_DIED)
             self._close(self.test)
 
     def rig(self) -> RigView:
-        keys: dict[str, object] = {"simulated": self.source.simulated, "speed": self.source.speed}
+        keys: dict[str, Any] = {"simulated": self.source.simulated, "speed": self.source.speed}
         if self.is_starting and (self.test is None or self.test.is_closed):
             keys |= {"state": "starting", "actions": ("emergency_stop",)}
         else:
@@ -109,9 +167,19 @@ class Station:
                 keys |= self.test.rig_keys()
             elif self.resumable:
                 keys |= self.resumable.model_dump(include={"state", "reason", "test_name", "specimen_name"})
-            if self.is_free:
+            if (bench := self.idle.bench.report).doing or self.idle.is_preparing:
+                keys["actions"] = ("emergency_stop",)
+            elif self.is_free:
                 keys["actions"] = ("start", "resume") if self.resumable else ("start",)
+                keys["commands"] = (*keys["actions"], "unload")
+            warning = self.resumable and "Unloading ends the chance to resume the unfinished test."
+            keys |= {
+                "by_hand": bench.doing,
+                "by_hand_outcome": bench.outcome,
+                "warning": warning or self._warning,
+            }
             keys["resumable_run"] = self.resumable and self.resumable.id
+        keys.setdefault("commands", keys.get("actions", ()))
         if problem := self._link.problem:
             keys["problem"] = problem
         return RigView.model_validate({"name": self.name, "pc": self.pc} | keys)
@@ -131,6 +199,20 @@ class Station:
         if key not in self._built:
             self._built[key] = encode(build())
         return self._built[key]
+
+    async def _give_up(self, run: RunSummary, source: str) -> None:
+        folder = self._archive.folder / run.id
+        try:
+            reason = await asyncio.to_thread(give_up, folder, source)
+        except ShearpilotError as error:  # The unload goes on, and `resume` would refuse the rig as it is.
+            log.warning("%s", error)
+            return
+        if self.test and self.test.begun.folder == folder:
+            self.test.give_up(reason)
+            self._in_background(self._finish_off(self.test, needs_results=True))
+        else:
+            self._in_background(self._jobs.results(folder))
+        self._built = {}
 
     def _new_run(self, plan: Plan, source: str) -> bytes | DemoStart:
         folder, about = self._archive.new_folder(self.name), {"started_by": source}
@@ -165,7 +247,7 @@ class Station:
             self.is_starting = self._is_with_control = False
             self._history, self._built = None, {}
 
-    def _in_background(self, work: Awaitable[None]) -> "asyncio.Task[None]":
+    def _in_background(self, work: Awaitable[object]) -> "asyncio.Task[Any]":
         task = asyncio.ensure_future(work)
         self._background.add(task)
         task.add_done_callback(self._background.discard)

@@ -51,6 +51,8 @@ class Consolidation:
     end_of_primary_mm: float  # by root time
     log_time_t100_s: float | None = None
     secondary_mm_per_decade: float | None = None
+    log_time_end_of_primary_mm: float | None = None  # where its two tangents meet
+    steepest_mm_per_decade: float | None = None
 
 
 def analyse_consolidation(time_s: Series, settlement_mm: Series, height_mm: float | None) -> Consolidation:
@@ -70,7 +72,9 @@ def analyse_consolidation(time_s: Series, settlement_mm: Series, height_mm: floa
         return time_factor * drainage_path_mm**2 / seconds / MM2_PER_S_IN_M2_PER_YEAR
 
     t100_s = (primary_mm / slope) ** 2
-    log_t50_s, log_t100_s, secondary_mm = _log_time(root_s, mm, root_t90) or (None, None, None)
+    log_t50_s, log_t100_s, secondary_mm, log_end_mm, steepest_mm = (
+        _log_time(root_s, mm, root_t90) or [None] * 5
+    )
     return Consolidation(
         t50_s=log_t50_s or t100_s / 4,
         t90_s=root_t90**2,
@@ -81,6 +85,8 @@ def analyse_consolidation(time_s: Series, settlement_mm: Series, height_mm: floa
         end_of_primary_mm=readings.sign * (zero_mm + primary_mm),
         log_time_t100_s=log_t100_s,
         secondary_mm_per_decade=secondary_mm and readings.sign * secondary_mm,
+        log_time_end_of_primary_mm=log_end_mm and readings.sign * log_end_mm,
+        steepest_mm_per_decade=steepest_mm and readings.sign * steepest_mm,
     )
 
 
@@ -139,8 +145,8 @@ def _root_time(root_s: Array, mm: Array, least_primary_mm: float) -> tuple[float
     return root_t90, zero_mm, slope
 
 
-def _log_time(root_s: Array, mm: Array, root_t90: float) -> tuple[float, float, float] | None:
-    """t50, t100 and the secondary slope for a tenfold of time."""
+def _log_time(root_s: Array, mm: Array, root_t90: float) -> tuple[float, ...] | None:
+    """t50, t100, the secondary slope for a tenfold of time, the settlement at t100, the steepest slope."""
     decades, t90 = 2 * np.log10(root_s), 2 * math.log10(root_t90)
     tail = decades >= max(t90 + math.log10(2.5), min(decades[-1] - 1, decades[-3]))
     early = np.linspace(max(STRAIGHT_FROM * root_t90, root_s[0]), STRAIGHT_TO * root_t90 / 2, 10)
@@ -154,5 +160,6 @@ def _log_time(root_s: Array, mm: Array, root_t90: float) -> tuple[float, float, 
     if secondary > 0.7 * steepest:
         return None  # the two tangents meet at too fine an angle
     t100 = (secondary_zero - steepest_zero) / (steepest - secondary)
-    halfway = curve.solve((zero_mm + steepest_zero + steepest * t100) / 2, extrapolate=False)
-    return (float(np.median(halfway)) ** 2, 10**t100, secondary) if len(halfway) else None
+    end_mm = steepest_zero + steepest * t100
+    halfway = curve.solve((zero_mm + end_mm) / 2, extrapolate=False)
+    return (float(np.median(halfway)) ** 2, 10**t100, secondary, end_mm, steepest) if len(halfway) else None

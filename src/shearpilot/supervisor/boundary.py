@@ -17,6 +17,7 @@ from shearpilot.control.plan import Plan
 from shearpilot.control.status import Status
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.predict.estimate import Estimate
+from shearpilot.supervisor.bench_commands import BenchCommand, BenchReport
 
 MOST_MESSAGE_BYTES = 16_000_000
 SECRET_WITHIN_S = 5.0
@@ -48,10 +49,40 @@ class SendCommand:
 
 
 @dataclass(frozen=True)
+class UseBench:
+    rig: str
+    command: BenchCommand
+    setup: bytes | None = None  # a pickled RigSetup; None for a demo's rig
+    normal_force_n: float | None = None  # what its last test left on
+
+
+@dataclass(frozen=True)
+class AskForSettlements:
+    rig: str
+
+
+@dataclass(frozen=True)
+class StopEverything:
+    source: str
+
+
+Order = StartTest | SendCommand | UseBench | AskForSettlements | StopEverything
+
+
+def is_a_stop(order: Order) -> bool:
+    """Such an order is never limited, queued or too late."""
+    return (
+        order.command.is_a_stop
+        if isinstance(order, SendCommand | UseBench)
+        else isinstance(order, StopEverything)
+    )
+
+
+@dataclass(frozen=True)
 class ControlRequest:
     number: int
     expires_s: float  # by time.monotonic, which all the processes of a PC share
-    body: StartTest | SendCommand
+    body: Order
 
 
 @dataclass(frozen=True)
@@ -65,6 +96,7 @@ class Heard:
 class Reply:
     number: int  # the request's
     error: ShearpilotError | None
+    answer: Any = None
 
 
 @dataclass(frozen=True)
@@ -96,6 +128,7 @@ class TestReport:
     write_age_s: float
     is_closed: bool  # the rig is free again
     problem: str | None  # in closing its record
+    plan: Plan | None = None  # if it has been changed since the last report
 
 
 @dataclass(frozen=True)
@@ -111,7 +144,7 @@ class Goodbye:
 
 
 ToControl = ControlRequest | Heard
-FromControl = Reply | TestOnRig | TestReport | Greeting | Goodbye
+FromControl = Reply | TestOnRig | TestReport | BenchReport | Greeting | Goodbye
 
 
 def send(writer: asyncio.StreamWriter, message: ToControl | FromControl) -> None:

@@ -12,8 +12,9 @@ from collections.abc import AsyncIterator
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext, suppress
 from dataclasses import replace
 
-from shearpilot.control.operator import CommandRefusedError
+from shearpilot.control.operator import CommandRefusedError, OperatorCommand
 from shearpilot.control.outcomes import Event, Sample
+from shearpilot.control.plan import Plan
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.predict.estimate import Estimate
 from shearpilot.runner.loop import Update
@@ -21,16 +22,20 @@ from shearpilot.runner.runner import Runner
 from shearpilot.runner.start import RunStart
 from shearpilot.runner.timing import Timing
 from shearpilot.supervisor import boundary
+from shearpilot.supervisor.bench import Bench
 from shearpilot.supervisor.boundary import (
     DEMO_SCENARIO,
+    AskForSettlements,
     ControlRequest,
     DemoStart,
     FromControl,
     Reply,
     SendCommand,
     StartTest,
+    StopEverything,
     TestOnRig,
     TestReport,
+    UseBench,
 )
 
 REPORT_PERIOD_S = 0.2
@@ -51,7 +56,8 @@ class _Test:
         self.task: asyncio.Task[None] | None = None
         self.updates: deque[Update] = deque(maxlen=MOST_UPDATES_IN_A_REPORT)
         self.stopped_early: str | None = None
-        self.has_begun = self.is_closed = self.is_report_due = False
+        self.reported_plan: Plan | None = None
+        self.has_begun = self.is_closed = self.has_reported_closing = self.is_report_due = False
 
     def interrupt(self, reason: str) -> None:
         self.stopped_early = reason
@@ -63,6 +69,7 @@ class Supervisor:
     def __init__(self, secret: bytes) -> None:
         self._secret = secret
         self._tests: dict[str, _Test] = {}  # the latest on each rig
+        self._benches: dict[str, Bench] = {}
         self._web: asyncio.StreamWriter | None = None
         self._numbers = itertools.count(1)
         self._unheard: deque[TestReport] = deque(maxlen=MOST_UNHEARD_REPORTS)  # for a web side that restarts
@@ -91,6 +98,9 @@ class Supervisor:
         live = {test.task: test for test in self._tests.values() if test.task and not test.is_closed}
         for test in live.values():
             test.interrupt(reason)
+        for bench in self._benches.values():
+            bench.stop(f"Stopped: {reason}.")
+        await asyncio.gather(*(bench.close(reason) for bench in self._benches.values()))
         if live:
             for task in (await asyncio.wait(live, timeout=STOP_WITHIN_S))[1]:
                 log.error("%s has not closed its test in %d s. Check the rig.", live[task].rig, STOP_WITHIN_S)
@@ -118,6 +128,8 @@ class Supervisor:
                     self._send(report)
                 if not test.is_closed:
                     self._report(test)
+        for bench in self._benches.values():
+            self._send(bench.report)
         self._send(self._greeting())
 
     def _take(self, message: boundary.ToControl) -> None:
@@ -127,43 +139,83 @@ class Supervisor:
             return
         body = message.body
         try:
-            is_a_stop = isinstance(body, SendCommand) and body.command.is_a_stop
-            if time.monotonic() > message.expires_s and not is_a_stop:
+            if time.monotonic() > message.expires_s and not boundary.is_a_stop(body):
                 raise ShearpilotError("The control process came to this too late, and did nothing.")
-            if isinstance(body, StartTest):
-                self._start(message, body)
-                return
-            self._command(body)
+            match body:
+                case StartTest():
+                    self._start(message, body)
+                case SendCommand():
+                    self._command(body)
+                    # Once the commander has put a stop on the wire.
+                    asyncio.get_running_loop().call_soon(self._reply, self._tests.get(body.rig), message)
+                case UseBench():
+                    self._use_bench(message, body)
+                case AskForSettlements():
+                    runner = test.runner if (test := self._tests.get(body.rig)) else None
+                    self._send(Reply(message.number, None, runner.settlements() if runner else []))
+                case StopEverything():
+                    self._send(Reply(message.number, None, self._stop_everything(body.source)))
         except ShearpilotError as error:
             self._send(Reply(message.number, error))
-        else:  # once the commander has put a stop on the wire
-            asyncio.get_running_loop().call_soon(self._reply, self._tests[body.rig], message)
+
+    def _stop_everything(self, source: str) -> list[str]:
+        stopped = []
+        for rig in {**self._tests, **self._benches}:
+            with suppress(CommandRefusedError):
+                self._command(SendCommand(rig, OperatorCommand(action="emergency_stop"), source))
+                stopped.append(rig)
+        return stopped
+
+    def _use_bench(self, request: ControlRequest, order: UseBench) -> None:
+        def reply(result: object) -> None:
+            error = result if isinstance(result, ShearpilotError) else None
+            self._send(Reply(request.number, error, None if error else result))
+
+        if not order.command.is_a_stop:
+            self._require_no_test(order.rig)
+        bench = self._benches.get(order.rig) or self._benches.setdefault(
+            order.rig, Bench(order.rig, self._send)
+        )
+        if answered := bench.take(order):
+            answered.add_done_callback(lambda done: reply(done.result()))
+        else:
+            reply(None)
+
+    def _require_no_test(self, rig: str) -> None:
+        if self._is_stopping:
+            raise ShearpilotError("The service is shutting down.")
+        if (earlier := self._tests.get(rig)) and not earlier.is_closed:
+            raise CommandRefusedError(f"{rig} has a test already. Let it finish, or abort it.")
 
     def _command(self, order: SendCommand) -> None:
-        test = self._tests.get(order.rig)
-        if test is None or test.is_closed:
+        test, bench = self._tests.get(order.rig), self._benches.get(order.rig)
+        if bench and bench.is_busy and order.command.is_a_stop:
+            bench.stop(f"Stopped from {order.source}.")
+        elif test is None or test.is_closed:
             raise CommandRefusedError(f"No test is running on {order.rig}.")
-        if test.runner:
+        elif test.runner:
             test.runner.submit(order.command, order.source)
         elif order.command.is_a_stop:
             test.interrupt(f"stopped from {order.source} before it began")
         else:
             raise CommandRefusedError(f"The test on {order.rig} has not begun.")
 
-    def _reply(self, test: _Test, request: ControlRequest) -> None:
-        self._report(test)
+    def _reply(self, test: _Test | None, request: ControlRequest) -> None:
+        if test and not (test.is_closed and test.has_reported_closing):
+            self._report(test)
         self._send(Reply(request.number, None))
 
     def _start(self, request: ControlRequest, order: StartTest) -> None:
-        if self._is_stopping:
-            raise ShearpilotError("The service is shutting down.")
-        if (earlier := self._tests.get(order.rig)) and not earlier.is_closed:
-            raise CommandRefusedError(f"{order.rig} has a test already. Let it finish, or abort it.")
+        self._require_no_test(order.rig)
+        if (bench := self._benches.get(order.rig)) and bench.is_busy:
+            raise CommandRefusedError(f"{order.rig} is being moved by hand. Wait for it, or stop it.")
         test = self._tests[order.rig] = _Test(order.rig)
         test.task = asyncio.create_task(self._see_through(test, request, order))
 
     async def _see_through(self, test: _Test, request: ControlRequest, order: StartTest) -> None:
         try:
+            if bench := self._benches.get(test.rig):
+                await bench.close("A test was started.")
             async with _opened(order) as runner:
                 await self._run(test, runner, request)
         except Exception as error:  # whatever it is, it ends this rig's test and no other
@@ -224,6 +276,7 @@ class Supervisor:
     def _introduce(self, test: _Test) -> None:
         assert test.runner
         runner, setup = test.runner, test.runner.setup
+        test.reported_plan = runner.plan
         described = (runner.folder, runner.plan, setup.poll_period_s, setup.speed, setup.simulated)
         self._send(TestOnRig(test.key, test.rig, *described, runner.outcomes))
 
@@ -244,10 +297,12 @@ class Supervisor:
             write_age_s=runner.write_age_s,
             is_closed=test.is_closed,
             problem=runner.problem,
+            plan=None if runner.plan is test.reported_plan else runner.plan,
         )
+        test.reported_plan, test.has_reported_closing = runner.plan, test.is_closed
         events: list[Update] = [update for update in updates if isinstance(update, Event)]
         if events or test.is_closed:
-            self._unheard.append(replace(report, updates=events))
+            self._unheard.append(replace(report, updates=events, plan=None))
         self._send(report)
 
     def _send(self, message: FromControl) -> None:

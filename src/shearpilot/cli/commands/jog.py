@@ -1,4 +1,4 @@
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -22,6 +22,12 @@ def command(
     normal_force: Annotated[
         float | None, typer.Option(metavar="N", help="Set the normal load, after any move. 0 takes it off.")
     ] = None,
+    unload: Annotated[
+        bool,
+        typer.Option(
+            "--unload", help="Back the shear load off, go to 0 or --to, and take the normal load off."
+        ),
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Move the drive or set the normal load, outside a test.
@@ -31,30 +37,37 @@ def command(
     \b
     Example:
       shearpilot jog --rig rig.toml --to 0 --normal-force 0
+      shearpilot jog --rig rig.toml --unload
     """
     from shearpilot.core.signals import SetNormalForce
     from shearpilot.devices.rig import Rig
     from shearpilot.devices.setup import load_rig
-    from shearpilot.supervisor.commissioning import jogging
-    from shearpilot.supervisor.commissioning.checkup import describe_values
+    from shearpilot.supervisor.commissioning import jogging, seating
+    from shearpilot.supervisor.commissioning.checkup import ValueRow, describe_values
     from shearpilot.supervisor.commissioning.connection import look, on_rig
     from shearpilot.supervisor.commissioning.directions import settle
 
     moves = [distance for distance in (by, to) if distance is not None]
-    if len(moves) > 1 or (not moves and normal_force is None):
-        raise InputError("Give --by MM or --to MM to move the drive, or --normal-force N to set the load.")
+    if unload and (by, rate, max_force, normal_force) != (None,) * 4:
+        raise InputError("--unload takes only --to, for where the specimen began.")
+    if len(moves) > 1 or not (moves or unload or normal_force is not None):
+        raise InputError(
+            "Give --by MM or --to MM to move the drive, --normal-force N to set the load, or --unload."
+        )
     setup = load_rig(rig, allow_uncalibrated=True)
     limits = setup.file.limits
     jogging.require_within("--rate", rate, 1e-5, limits.max_rate_mm_per_min, "mm/min")
     jogging.require_within("--max-force", max_force, 0.1, limits.max_shear_force_n, "N")
     jogging.require_within("--normal-force", normal_force, 0, limits.max_normal_force_n, "N")
-    if moves:
+    if moves or unload:
         jogging.require_force_limit(setup)
     if normal_force is not None:
         jogging.require_actuator(setup, "--normal-force")
 
-    async def jog(connected: Rig) -> list[dict[str, Any]]:
-        if moves:
+    async def jog(connected: Rig) -> list[ValueRow]:
+        if unload:
+            note(await seating.unload(connected, to, note))
+        elif moves:
             start_mm = 0.0 if by is None else await jogging.position_mm(connected)
             await jogging.travel(connected, start_mm + moves[0], rate, max_force, note)
         if normal_force is not None:

@@ -39,7 +39,7 @@ def command(
 ) -> None:
     """Run this PC's rigs unattended, with a live page, an API, MQTT and alarms.
 
-    The options override the settings file.
+    The options override the settings file. With no rig yet, the page opens on setting one up.
 
     \b
     Example:

@@ -5,9 +5,8 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable
-from typing import get_args
 
-from shearpilot.control.operator import Action, OperatorCommand
+from shearpilot.control.operator import OperatorCommand
 from shearpilot.control.outcomes import Event
 from shearpilot.control.states import State
 from shearpilot.core.errors import InputError
@@ -44,7 +43,7 @@ def parse_command(line: str) -> OperatorCommand:
         document[_VALUE_KEYS[action]] = number / 100 if action == "set_target" and number > 1 else number
     elif action == "confirm" and value:
         document["prompt_id"] = value.strip()
-    elif action not in get_args(Action):
+    elif action not in (*_ACTIONS.values(), "pause", "continue", "abort", "confirm"):
         raise InputError(f"{word!r} is no command: {HINT}.")
     return validate(OperatorCommand, document, word)
 

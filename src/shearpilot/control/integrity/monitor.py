@@ -227,6 +227,7 @@ class IntegrityMonitor:
         evidence.is_sliding = phase.moves_the_box
         evidence.height_steers_load = stage.boundary != "constant_load" and phase in (
             Phase.CYCLING,
+            Phase.HISTORY,
             Phase.SHEARING,
         )
         self._shearing = stage if phase is Phase.SHEARING else None

@@ -51,6 +51,20 @@ class ConsolidateMemory(StepMemory):
     start_vertical_mm: float = 0.0
     applied: bool = False
     ended_by_operator: bool = False
+    extended_to_s: float = 0.0  # by the operator, from when the load went on
+
+
+@dataclass(frozen=True)
+class SettlementSoFar:
+    """One load's readings, with what turns their constructions into a rate."""
+
+    stage: int
+    normal_stress_kpa: float
+    time_s: Array
+    settlement_mm: Array
+    height_mm: float | None
+    failure_mm: float
+    least_time_to_failure_min: float | None
 
 
 class Consolidate(Step):
@@ -64,7 +78,9 @@ class Consolidate(Step):
         self._force_n = self.force_n(normal_stress_kpa)
         self._series = SettlementSeries()
         self._next_check_s = 60 * self._settings.minimum_min
-        self._fitting = self._primary_ended = self._concluded = False
+        self._fitting = self._primary_ended = self._is_ending = self._concluded = False
+        if rig.dead_weights:
+            self.manual_step = f"Hang the weights for {normal_stress_kpa:g} kPa"
 
     @property
     def phase(self) -> Phase:  # type: ignore[override]
@@ -79,9 +95,25 @@ class Consolidate(Step):
     def confirm(self, now: Situation) -> None:
         self.memory.loaded_s, self._series = now.time_s, SettlementSeries()
 
-    def end_early(self) -> bool:
-        self.memory.ended_by_operator = self.memory.applied
+    @property
+    def can_end_early(self) -> bool:
         return self.memory.applied
+
+    def end_early(self) -> None:
+        self.memory.ended_by_operator = True
+
+    @property
+    def can_be_extended(self) -> bool:
+        return self.memory.loaded_s is not None and not (self._is_ending or self.memory.ended_by_operator)
+
+    def extend(self, by_s: float, now: Situation) -> None:
+        self.memory.extended_to_s = max(self._elapsed_s(now), self._least_s) + by_s
+
+    def so_far(self, now: Situation) -> SettlementSoFar:
+        rate_from = (self.rates.failure_mm(now.outcomes), self.rates.least_time_to_failure_min)
+        return SettlementSoFar(
+            self.number, self.normal_stress_kpa, *self._series.arrays(), self._height_mm, *rate_from
+        )
 
     def observe(self, sample: Sample, now: Situation) -> Actions:
         loaded_s = self.memory.loaded_s
@@ -103,11 +135,20 @@ class Consolidate(Step):
         return min(1.0, self._elapsed_s(now) / duration_s) if duration_s else None
 
     def duration_s(self, now: Situation) -> float | None:
-        least_s = 60 * self._settings.minimum_min
+        least_s = self._least_s
         if self._settings.until == "end_of_primary":
             earlier = (o.duration_s for o in reversed(now.outcomes) if isinstance(o, ConsolidationOutcome))
             least_s = max(least_s, next(earlier, 0.0))
         return least_s if self._elapsed_s(now) <= least_s else None
+
+    @property
+    def _least_s(self) -> float:
+        return max(60 * self._settings.minimum_min, self.memory.extended_to_s)
+
+    @property
+    def _height_mm(self) -> float | None:
+        height_mm = self.plan.specimen_of(self.number).height_mm
+        return height_mm and height_mm - self.memory.start_vertical_mm
 
     def _elapsed_s(self, now: Situation) -> float:
         return 0.0 if self.memory.loaded_s is None else now.time_s - self.memory.loaded_s
@@ -142,16 +183,17 @@ class Consolidate(Step):
         elapsed_s, settings = self._elapsed_s(now), self._settings
         if self.memory.ended_by_operator:
             return self._analyse("ended by the operator")
-        if elapsed_s < self._next_check_s and not self._primary_ended:
+        if elapsed_s < self._least_s or (elapsed_s < self._next_check_s and not self._primary_ended):
             return ()
         is_sand = self.plan.specimen_of(self.number).soil_type == "clean_sand"
         if settings.until == "time" or self._primary_ended or (is_sand and elapsed_s >= SAND_HAS_DRAINED_S):
             return self._analyse("")
-        if elapsed_s >= 60 * settings.maximum_min:
+        most_s = max(60 * settings.maximum_min, self.memory.extended_to_s)
+        if elapsed_s >= most_s and self._next_check_s >= most_s:
             return self._analyse(
-                f"the end of primary consolidation had not shown after {settings.maximum_min:g} min"
+                f"the end of primary consolidation had not shown after {most_s / 60:.4g} min"
             )
-        self._next_check_s, self._fitting = min(CHECK_AGAIN_AT * elapsed_s, 60 * settings.maximum_min), True
+        self._next_check_s, self._fitting = min(CHECK_AGAIN_AT * elapsed_s, most_s), True
         work = partial(_has_ended, *self._series.arrays(), self.rig.sensors[VERTICAL].resolution)
         return (Compute(work, self._checked),)
 
@@ -162,12 +204,9 @@ class Consolidate(Step):
     def _analyse(self, warning: str) -> Iterator[Action]:
         if warning:
             yield Doubt(f"consolidation at {self.normal_stress_kpa:g} kPa: {warning}")
-        height_mm = self.plan.specimen_of(self.number).height_mm
-        height_mm = height_mm and height_mm - self.memory.start_vertical_mm
-        self._fitting = True
-        yield Compute(
-            partial(_analysis_or_why_not, *self._series.arrays(), height_mm), partial(self._conclude, warning)
-        )
+        self._fitting = self._is_ending = True
+        work = partial(analysis_or_why_not, *self._series.arrays(), self._height_mm)
+        yield Compute(work, partial(self._conclude, warning))
 
     def _conclude(self, warning: str, found: Consolidation | str, now: Situation) -> Actions:
         self._fitting, self._concluded = False, True
@@ -221,7 +260,7 @@ def _has_ended(time_s: Array, settlement_mm: Array, resolution_mm: float) -> boo
     )
 
 
-def _analysis_or_why_not(time_s: Array, settlement_mm: Array, height_mm: float | None) -> Consolidation | str:
+def analysis_or_why_not(time_s: Array, settlement_mm: Array, height_mm: float | None) -> Consolidation | str:
     if not len(time_s):
         return "no vertical readings"
     try:

@@ -29,9 +29,8 @@ class Cycle(Step):
         self.memory.start_vertical_mm = now.vertical_mm or 0.0
         yield TakeZero("stage")
 
-    def end_early(self) -> bool:
+    def end_early(self) -> None:
         self.memory.turns, self._is_cut_short = 2 * self._cycles.count, True
-        return True
 
     def advance(self, now: Situation) -> Actions:
         memory, cycles = self.memory, self._cycles

@@ -48,17 +48,19 @@ class Zero(Step):
         yield Done()
 
 
-class AskOperator(Step):
+class MountSpecimen(Step):
     phase = Phase.PREPARING
     watching = Watching.NOTHING
     memory: AskedMemory
 
-    def __init__(self, plan: Plan, rig: RigCapabilities, number: int, request: str) -> None:
+    def __init__(self, plan: Plan, rig: RigCapabilities, number: int) -> None:
         super().__init__(plan, rig, number)
-        self.memory, self._request = AskedMemory(), request
+        self.memory = AskedMemory()
+        self.manual_step = f"Mount the specimen {plan.specimen_of(number).name or f'for stage {number}'}"
 
     def advance(self, now: Situation) -> Actions:
-        yield Done() if self.memory.confirmed else Ask(self._request)
+        weights = "Take the weights off. " if self.rig.dead_weights else ""
+        yield Done() if self.memory.confirmed else Ask(f"{weights}{self.manual_step}, and confirm.")
 
     def confirm(self, now: Situation) -> None:
         self.memory.confirmed = True

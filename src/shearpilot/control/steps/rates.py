@@ -4,11 +4,22 @@ from shearpilot.control.motion import fastest_rate_mm_per_min
 from shearpilot.control.outcomes import ConsolidationOutcome, Outcome, StageOutcome
 from shearpilot.control.plan import Plan
 from shearpilot.core.signals import RigCapabilities
-from shearpilot.soil.consolidation import MINIMUM_TIME_TO_FAILURE_MIN, fastest_drained_rate_mm_per_min
+from shearpilot.soil.consolidation import (
+    MINIMUM_TIME_TO_FAILURE_MIN,
+    Consolidation,
+    fastest_drained_rate_mm_per_min,
+)
 
 ASSUMED_PEAK_OF_LIMIT = 0.5
 EARLIEST_ASSUMED_PEAK_OF_LIMIT = 0.125
 AS_QUICK_AS_THE_LOADING_S = 10.0  # a shorter t90 times the actuator, and not the soil
+
+
+def time_to_drain_s(analysis: Consolidation | None, least_min: float | None) -> float | None:
+    """None when neither the consolidation nor the plan says how slowly the soil drains."""
+    if analysis and analysis.t90_s < AS_QUICK_AS_THE_LOADING_S:
+        analysis = None
+    return 60 / fastest_drained_rate_mm_per_min(analysis, 1.0, least_min) if analysis or least_min else None
 
 
 class StageRates:
@@ -35,29 +46,26 @@ class StageRates:
             f"{rate_mm_per_min:g} mm/min is too fast for a drained test; the fastest is {drained:.3g} mm/min"
         )
 
-    def time_to_drain_s(self, outcomes: tuple[Outcome, ...]) -> float | None:
-        """None when neither the consolidation nor the plan says how slowly the soil drains."""
-        floor_min, soil_type = (
+    @property
+    def least_time_to_failure_min(self) -> float | None:
+        own_min, soil_type = (
             self._stage.minimum_time_to_failure_min,
             self._plan.specimen_of(self._number).soil_type,
         )
-        if floor_min is None and soil_type:
-            floor_min = MINIMUM_TIME_TO_FAILURE_MIN[soil_type]
+        return MINIMUM_TIME_TO_FAILURE_MIN[soil_type] if own_min is None and soil_type else own_min
+
+    def time_to_drain_s(self, outcomes: tuple[Outcome, ...]) -> float | None:
         own = [
             o.analysis for o in outcomes if isinstance(o, ConsolidationOutcome) and o.stage == self._number
         ]
-        analysis = own[-1] if own else None
-        if analysis and analysis.t90_s < AS_QUICK_AS_THE_LOADING_S:
-            analysis = None
-        return (
-            60 / fastest_drained_rate_mm_per_min(analysis, 1.0, floor_min) if analysis or floor_min else None
-        )
+        return time_to_drain_s(own[-1] if own else None, self.least_time_to_failure_min)
 
     def _drained_mm_per_min(self, outcomes: tuple[Outcome, ...]) -> float | None:
         drain_s = self.time_to_drain_s(outcomes)
-        return drain_s and 60 * self._failure_mm(outcomes) / drain_s
+        return drain_s and 60 * self.failure_mm(outcomes) / drain_s
 
-    def _failure_mm(self, outcomes: tuple[Outcome, ...]) -> float:
+    def failure_mm(self, outcomes: tuple[Outcome, ...]) -> float:
+        """The displacement at failure that the drained rate allows for."""
         if expected_mm := self._plan.prediction.expected_peak_displacement_mm:
             return expected_mm
         seen_mm, limit_mm = ASSUMED_PEAK_OF_LIMIT * self._stage.limit_mm, self._stage.limit_mm

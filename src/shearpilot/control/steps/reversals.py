@@ -37,9 +37,11 @@ class DriveBack(Step):
         super().__init__(after.plan, after.rig, after.number)
         self.memory = DriveBackMemory()
         self._expected_stop_mm, self._release_only = after.expected_stop_mm, release_only
-        is_last = after.plan.is_last_of_specimen(after.number)
-        self._next = None if is_last else after.plan.full_stages[after.number]
         self._last_kpa: float | None = None
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        return *super().identity, self._release_only
 
     def rate_mm_per_min(self, now: Situation) -> float:
         return self.stage.return_rate_mm_per_min or super().rate_mm_per_min(now)
@@ -70,17 +72,15 @@ class DriveBack(Step):
 
     def _nears_the_strength(self, now: Situation) -> bool:
         last_kpa, self._last_kpa = self._last_kpa, now.shear_stress_kpa
-        # Without room for the next stage the specimen would be lost anyway.
-        if (
-            self._next is None
-            or now.shear_stress_kpa >= 0
-            or now.room_ahead_mm < ROOM_OF_LIMIT * self._next.limit_mm
-        ):
+        if now.shear_stress_kpa >= 0 or self.plan.is_last_of_specimen(self.number):
             return False
+        following = self.plan.full_stages[self.number]
+        if now.room_ahead_mm < ROOM_OF_LIMIT * following.limit_mm:
+            return False  # Without room for the next stage the specimen would be lost anyway.
         stage = next(o for o in reversed(now.outcomes) if isinstance(o, StageOutcome))
         largest_kpa = max(stage.largest_shear_stress_kpa, LEAST_STRENGTH * self.normal_stress_kpa)
         # The stress stays on the specimen, which is weaker under a lower load.
-        largest_kpa *= min(1.0, self._next.normal_stress_kpa / self.normal_stress_kpa)
+        largest_kpa *= min(1.0, following.normal_stress_kpa / self.normal_stress_kpa)
         next_kpa = now.shear_stress_kpa if last_kpa is None else 2 * now.shear_stress_kpa - last_kpa
         return -next_kpa >= self.stage.reverse_stress_limit * largest_kpa
 
@@ -117,9 +117,8 @@ class Reversals(Step):
     def begin(self, now: Situation) -> Actions:
         yield TakeZero("stage_at_the_specimen's")
 
-    def end_early(self) -> bool:
+    def end_early(self) -> None:
         self.memory.ended_by_operator = True
-        return True
 
     def observe(self, sample: Sample, now: Situation) -> Actions:
         if sample.phase is not Phase.RESIDUAL:

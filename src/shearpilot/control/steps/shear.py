@@ -28,16 +28,19 @@ from shearpilot.control.states import Phase
 from shearpilot.control.steps.rates import ASSUMED_PEAK_OF_LIMIT
 from shearpilot.control.steps.step import Step, StepMemory
 from shearpilot.core.signals import RigCapabilities
+from shearpilot.predict.buffer import readings_of
 from shearpilot.predict.estimate import Advice
 from shearpilot.predict.reliability import doubt_about
 from shearpilot.predict.stage import FitResult, StageAdvisor
 from shearpilot.predict.trend import NEWEST_SHARE
+from shearpilot.soil.curve import Curve
 
 TRACK_BINS = 600
 RATE_STEADINESS = 0.1
 FURTHEST_WITHOUT_A_FIT = 0.02  # of the failure limit
 LOAD_DEPARTURE, LOAD_CHANGE_THAT_SPOILS_A_PREDICTION = 0.015, 0.1
 CLEAR_DROP = 0.02
+PEAK_DROP_AT = 1.6  # of the peak displacement, as a guess for the time remaining
 
 # One for each value of a plan's `end`. Each gives a key of STOP_REASONS, or None to go on.
 STOP_RULES: dict[str, Callable[[Stage, float, StageAdvisor, Advice], str | None]] = {
@@ -79,14 +82,28 @@ class ShearStage(Step):
         self.memory = ShearMemory()
         self.advice = Advice(stop=False, estimate=None)
         self._advisor: StageAdvisor | None = None  # once the earlier stages' curves are known
-        self._target = self.stage.latest_mobilization
+        self._carried_curve: Curve | None = None  # for a new advisor, after a change of plan
+        self._target = self._advisors_target = self.stage.latest_mobilization
         self._hint_mm = plan.hint_mm_of(number)
         self._track: dict[int, tuple[float, float | None]] = {}  # normal stress and height along the curve
+        self._bin_mm = self.stage.limit_mm / TRACK_BINS
         self._last_kpa, self._repeats = 0.0, 0
         self._last_s: float | None = None
         self._gap_until_mm = -math.inf
         self._fit_begun_mm: float | None = None
-        self._has_stopped = False
+        self.has_stopped = False
+
+    def follow(self, plan: Plan) -> None:
+        old = self.stage
+        super().follow(plan)
+        if (
+            self._advisor
+            and not self.has_stopped
+            and (old.limit_mm, old.end) != (self.stage.limit_mm, self.stage.end)
+        ):
+            self._carried_curve, self._advisor = self._advisor.curve(), None
+            self.advice, self._fit_begun_mm = Advice(stop=False, estimate=None), None
+        self._target = self.stage.latest_mobilization
 
     def begin(self, now: Situation) -> Actions:
         self.memory.start_vertical_mm = now.vertical_mm or 0.0
@@ -98,9 +115,8 @@ class ShearStage(Step):
         if (most_kpa := max(stage.normal_stress_kpa for stage in earlier)) > self.normal_stress_kpa:
             yield Doubt(f"the specimen has already carried {most_kpa:g} kPa, so it is overconsolidated")
 
-    def end_early(self) -> bool:
+    def end_early(self) -> None:
         self.memory.ended_by_operator = True
-        return True
 
     def observe(self, sample: Sample, now: Situation) -> Actions:
         displacement_mm, stress_kpa, vertical_mm = (
@@ -125,7 +141,7 @@ class ShearStage(Step):
             self._track[self._bin_of(displacement_mm)] = (sample.normal_stress_kpa, vertical_mm)
         if fit := advisor.take_fit():
             self._fit_begun_mm = displacement_mm
-            return (Compute(fit, self._accept),)
+            return (Compute(fit, partial(self._accept, advisor)),)
         return ()
 
     def advance(self, now: Situation) -> Actions:
@@ -133,7 +149,7 @@ class ShearStage(Step):
         self.advice = advisor.advice()
         self._follow_largest(now)
         if reason := self._stop_reason(now, advisor):
-            self._has_stopped = True
+            self.has_stopped = True
             return Halt(), AfterTheStop(partial(self._conclude, reason))
         return self._push(now)
 
@@ -150,11 +166,29 @@ class ShearStage(Step):
         return self.stage.end_displacement_mm if self.stage.end == "displacement" else self.stage.limit_mm
 
     def expected_stop_mm(self, now: Situation) -> float:
-        peak_mm = self._hint_mm or ASSUMED_PEAK_OF_LIMIT * self.stage.limit_mm
-        return self.planned_stop_mm() or (now.target_override or self._target) * peak_mm
+        """The first fits say little, so they count by how near their own stop the box has come."""
+        stage, estimate = self.stage, self.advice.estimate
+        if stage.end in ("displacement", "limit"):
+            return self.planned_stop_mm() or stage.limit_mm
+        share = PEAK_DROP_AT if stage.end == "peak_drop" else now.target_override or self._target
+        stop_mm = share * self._expected_peak_mm(now)
+        if estimate:
+            own_mm = share * estimate.peak_displacement_mm
+            own_mm = (self.planned_stop_mm() or own_mm) if stage.ends_by_prediction else own_mm
+            stop_mm += (own_mm - stop_mm) * min(1.0, max(0.0, now.displacement_mm) / own_mm) ** 2
+            stop_mm = max(stop_mm, 1.05 * now.displacement_mm) if stage.end == "peak_drop" else stop_mm
+        return min(stop_mm, stage.limit_mm)
+
+    def _expected_peak_mm(self, now: Situation) -> float:
+        for outcome in reversed(now.outcomes):
+            if isinstance(outcome, StageOutcome) and outcome.estimate and outcome.stage < self.number:
+                return outcome.estimate.peak_displacement_mm
+        return self._hint_mm or ASSUMED_PEAK_OF_LIMIT * self.stage.limit_mm
 
     def progress(self, now: Situation) -> float | None:
-        return max(0.0, min(1.0, now.displacement_mm / self.expected_stop_mm(now)))
+        sheared_mm = max(0.0, min(now.displacement_mm, self.expected_stop_mm(now)))
+        done_s = 60 * sheared_mm / self.rate_mm_per_min(now) + self.memory.held_s
+        return min(1.0, done_s / self.duration_s(now))
 
     def duration_s(self, now: Situation) -> float:
         holds_min = sum(hold.duration_min for hold in self.stage.holds)
@@ -173,15 +207,18 @@ class ShearStage(Step):
                 interval_width=self.stage.interval_width if self.stage.end == "interval" else None,
                 earlier_stages=[now.curves[number] for number in earlier if number in now.curves],
             )
-        if now.target_override and now.target_override != self._target:
-            self._target = now.target_override
-            self._advisor.set_target(self._target)
+            self._advisors_target = self._target
+            for reading in readings_of(self._carried_curve) if self._carried_curve else ():
+                self._advisor.observe(*reading)
+        if (target := now.target_override or self._target) != self._advisors_target:
+            self._advisors_target = target
+            self._advisor.set_target(target)
         return self._advisor
 
-    def _accept(self, result: FitResult, now: Situation) -> Actions:
-        if self._has_stopped:
+    def _accept(self, advisor: StageAdvisor, result: FitResult, now: Situation) -> Actions:
+        if self.has_stopped or advisor is not self._advisor:
             return  # The outcome must not depend on how quick this PC is.
-        advisor, self._fit_begun_mm = self._advisor_for(now), None
+        self._fit_begun_mm = None
         advisor.accept(result)
         self.advice = advisor.advice()
         if self.advice.estimate and self.number not in now.curves:
@@ -215,9 +252,17 @@ class ShearStage(Step):
         if memory.hold_left_s is not None:
             memory.hold_left_s -= now.dt_s
             memory.held_s += now.dt_s
+            is_relaxing = stage.holds[memory.holds_done].keep == "displacement"
             if memory.hold_left_s <= 0:
                 memory.hold_left_s, memory.holds_done = None, memory.holds_done + 1
-                yield Tell("hold", "The creep hold has ended")
+                reached = f"{now.displacement_mm:.3f} mm and {now.shear_stress_kpa:.1f} kPa"
+                yield Tell(
+                    "hold", f"The {'relaxation' if is_relaxing else 'creep'} hold has ended, at {reached}"
+                )
+            if is_relaxing:
+                memory.target_stress_kpa = now.shear_stress_kpa
+                yield Halt()
+                return
         elif stage.control == "stress":
             memory.target_stress_kpa += (stage.stress_rate_kpa_per_min or 0.0) / 60 * now.dt_s
         else:
@@ -233,10 +278,12 @@ class ShearStage(Step):
                 now.shear_stress_kpa,
                 60 * hold.duration_min,
             )
-            yield Tell("hold", f"Holding {now.shear_stress_kpa:.1f} kPa for {hold.duration_min:g} min")
+            kept = f"{now.shear_stress_kpa:.1f} kPa"
+            kept = kept if hold.keep == "stress" else f"{now.displacement_mm:.3f} mm, from {kept},"
+            yield Tell("hold", f"Holding {kept} for {hold.duration_min:g} min")
 
     def _bin_of(self, displacement_mm: float) -> int:
-        return int(TRACK_BINS * displacement_mm / self.stage.limit_mm)
+        return int(displacement_mm / self._bin_mm)
 
     def _conclude(self, reason: str, now: Situation) -> Actions:
         memory, advisor, stop_mm = self.memory, self._advisor_for(now), now.displacement_mm
@@ -294,7 +341,7 @@ class ShearStage(Step):
         # This is only a note, since the time that failure really took decides.
         notes = [self.rates.too_fast_warning(self.memory.fastest_mm_per_min, now.outcomes)]
         if missed := len(stage.holds) - self.memory.holds_done:
-            notes.append(f"it ended with {missed} of its creep holds not done")
+            notes.append(f"it ended with {missed} of its holds not done")
         if reason == "peak_passed" and stage.ends_by_prediction:
             notes.append("sheared past its peak, which may weaken the later stages")
         if reason == "target_mobilization" and stage.end == "interval":

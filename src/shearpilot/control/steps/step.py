@@ -32,6 +32,7 @@ class StepMemory:
 class Step(ABC):
     phase: Phase
     watching = Watching.EVERYTHING
+    manual_step: str | None = None  # what a person must do when it begins
 
     def __init__(self, plan: Plan, rig: RigCapabilities, number: int) -> None:
         self.plan, self.rig, self.number = plan, rig, number
@@ -40,6 +41,16 @@ class Step(ABC):
         self.index = 0  # its place in the procedure
         self.memory = StepMemory()
         self.rates = StageRates(plan, rig, number)
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """What must be the same under a changed plan, for this step to be part of it."""
+        return type(self), self.number, self.normal_stress_kpa
+
+    def follow(self, plan: Plan) -> None:
+        """Go on under a changed plan."""
+        self.plan, self.stage = plan, plan.full_stages[self.number - 1]
+        self.rates = StageRates(plan, self.rig, self.number)
 
     def begin(self, now: Situation) -> Actions:
         """Called once in the life of a test, and not again on resuming."""
@@ -60,9 +71,12 @@ class Step(ABC):
     def confirm(self, now: Situation) -> None:  # noqa: B027 - most steps ask nothing
         """The operator has done what the step asked."""
 
-    def end_early(self) -> bool:
-        """Whether the operator may end this step. If so, it ends on the next reading."""
-        return False
+    @property
+    def can_end_early(self) -> bool:
+        return type(self).end_early is not Step.end_early
+
+    def end_early(self) -> None:  # noqa: B027 - most steps cannot
+        """The operator asks for it to end on the next reading."""
 
     def progress(self, now: Situation) -> float | None:
         duration_s = self.duration_s(now)

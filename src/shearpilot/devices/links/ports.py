@@ -95,5 +95,5 @@ def _find_adapter(serial_number: str | None) -> str:
     if len(found) > 1:
         raise RigError(f"{' and '.join(found)} share that serial number. Give port instead")
     if not found:
-        raise RigError("it is not plugged in. `shearpilot check --ports` lists those that are")
+        raise RigError("it is not plugged in (`shearpilot check --ports` lists those that are)")
     return found[0]

@@ -13,6 +13,7 @@ from shearpilot.devices.schema.links import LinkSettings
 from shearpilot.devices.schema.modbus import Writes
 
 MOST_PARTS = 16
+USUAL_VALIDITY = datetime.timedelta(days=365)
 
 
 class Role(StrEnum):
@@ -45,12 +46,19 @@ class Calibration(Settings):
     """[a, b, c ...] in value = a + b·raw + c·raw² ..."""
     date: datetime.date | None = None
     """When it was made, as 2026-03-01."""
+    due: datetime.date | None = None
+    """When it is to be made again. By default a year after its date."""
     reference: str = ""
     """What it was made against, such as a certificate's number."""
     max_residual: float | None = Field(default=None, ge=0)
     """The fit's largest error, in N or mm."""
     points: list[tuple[float, float]] = Field(default=[], max_length=1000)
     """The [raw, reference] pairs that it was fitted to."""
+
+    @property
+    def due_date(self) -> datetime.date | None:
+        latest = datetime.date.max - USUAL_VALIDITY
+        return self.due or (self.date and min(self.date, latest) + USUAL_VALIDITY)
 
     @model_validator(mode="after")
     def _responds(self) -> Self:

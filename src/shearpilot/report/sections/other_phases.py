@@ -1,4 +1,4 @@
-"""What came before and after the shearing: consolidation, cycles and reversals."""
+"""What came before and after the shearing: consolidation, cycles, histories and reversals."""
 
 from collections.abc import Callable, Iterator
 
@@ -7,7 +7,7 @@ import numpy as np
 from shearpilot.control.outcomes import ConsolidationOutcome
 from shearpilot.control.states import Phase
 from shearpilot.report.content import Block, Points, Text, table_of
-from shearpilot.report.pictures import consolidation_picture, cycles_picture, traverses_picture
+from shearpilot.report.pictures import consolidation_picture, cycles_picture, time_picture, traverses_picture
 from shearpilot.report.units import MINUTES, ShownUnit, Units
 from shearpilot.results.figures import stages_named
 from shearpilot.results.report_data import ReportData
@@ -69,6 +69,16 @@ def consolidation(data: ReportData, units: Units) -> Iterator[Block]:
 def cycles(data: ReportData, units: Units) -> Iterator[Block]:
     if data.run and (traces := data.run.traces_of(Phase.CYCLING)):
         yield cycles_picture(traces, units)
+
+
+def against_time(data: ReportData, units: Units) -> Iterator[Block]:
+    if not (run := data.run):
+        return
+    numbers = [number for number, stage in enumerate(run.plan.full_stages, 1) if stage.holds or stage.history]
+    spans = [span for span in run.spans() if span.phase in (Phase.HISTORY, Phase.SHEARING)]
+    traces = {number: run.trace(span for span in spans if span.stage == number) for number in numbers}
+    if traces := {number: trace for number, trace in traces.items() if len(trace)}:
+        yield time_picture(traces, units)
 
 
 def residual(data: ReportData, units: Units) -> Iterator[Block]:

@@ -1,4 +1,4 @@
-"""The routes and the page put together, and the status that each kind of refusal gets."""
+"""The routes and the page, put together."""
 
 import mimetypes
 from importlib.util import find_spec
@@ -7,34 +7,33 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
-from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 from starlette.requests import ClientDisconnect
 
-from shearpilot.control.operator import CommandRefusedError, OperatorCommand, ResumeOptions
-from shearpilot.core.errors import InputError, NotFoundError, ShearpilotError, TooManyError
+from shearpilot.control.operator import OperatorCommand, ResumeOptions
+from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.shipped import VERSION
+from shearpilot.server.calibrations import NewCalibration
 from shearpilot.server.config import HttpSettings
-from shearpilot.server.http import health, rigs, runs, session
+from shearpilot.server.http import bench, health, plans, rigs, runs, session, setup
 from shearpilot.server.http.access import Access, Gate
+from shearpilot.server.http.refusals import Refusal, refuse
 from shearpilot.server.http.requests import SCHEMAS
 from shearpilot.server.rig_service import RigService
+from shearpilot.supervisor.bench_commands import BenchCommand
 
 WEB = Path(__file__).resolve().parent.parent / "web"
-_STATUSES = {
-    NotFoundError: 404,
-    TooManyError: 429,
-    CommandRefusedError: 409,
-    InputError: 422,
-    ShearpilotError: 503,
-}
-_BODIES = (OperatorCommand, ResumeOptions, rigs.Start, session.SignIn)
-
-
-class Refusal(BaseModel):
-    detail: str
+_BODIES = (
+    OperatorCommand,
+    ResumeOptions,
+    BenchCommand,
+    NewCalibration,
+    plans.PlanToSave,
+    rigs.Start,
+    session.SignIn,
+    setup.Trial,
+)
 
 
 def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
@@ -49,21 +48,13 @@ def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
     app.state.access = Access(settings)
     app.add_middleware(Gate, access=app.state.access)
     for kind in (ShearpilotError, RequestValidationError, ClientDisconnect):
-        app.add_exception_handler(kind, _refuse)
-    for router in (rigs.router, runs.router, session.router):
+        app.add_exception_handler(kind, refuse)
+    for router in (rigs.router, bench.router, setup.router, plans.router, runs.router, session.router):
         app.include_router(router, prefix="/api/v1")
     app.include_router(health.router)
     add_page(app)
     _describe_bodies(app.openapi())  # now, so that building it never holds up a stop
     return app
-
-
-async def _refuse(_: Request, error: Exception) -> Response:
-    if isinstance(error, RequestValidationError):
-        first = error.errors()[0]
-        return JSONResponse({"detail": f"{first['loc'][-1]}: {first['msg']}."}, 422)
-    status = next((status for kind, status in _STATUSES.items() if isinstance(error, kind)), 400)
-    return JSONResponse({"detail": str(error)}, status, {"Retry-After": "1"} if status == 429 else None)
 
 
 def _describe_bodies(openapi: dict[str, Any]) -> None:

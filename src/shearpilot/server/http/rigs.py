@@ -3,19 +3,23 @@
 import asyncio
 from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
-from typing import Self
+from typing import Any, Self
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import model_validator
 from starlette.types import Message, Receive, Scope, Send
 
-from shearpilot.control.operator import OperatorCommand
+from shearpilot.control.operator import CommandRefusedError, OperatorCommand
 from shearpilot.control.plan import Plan
 from shearpilot.core.schema import Settings
+from shearpilot.server.channels import ChannelView
+from shearpilot.server.consolidation import ConsolidationView
 from shearpilot.server.documents import LiveView, RigView
+from shearpilot.server.followed import FollowedTest
 from shearpilot.server.http.access import OPERATOR, VIEWER
 from shearpilot.server.http.requests import TheService, json_response, read_body, source_of, takes
+from shearpilot.server.mqtt.messages import encode
 from shearpilot.server.rig_service import RigService
 
 MOST_STREAMS = 32
@@ -93,6 +97,36 @@ async def show_rig_with_curves(name: str, service: TheService) -> Response:
 async def stream_rig_with_curves(name: str, service: TheService) -> Response:
     """Server-sent events, twice a second: the same as `live`."""
     return EventStream(service, service.station(name).live_json)
+
+
+@router.get("/rigs/{name}/plan")
+async def show_plan(name: str, service: TheService) -> dict[str, Any]:
+    """That of the rig's latest test, with the operator's changes and every default."""
+    return await asyncio.to_thread(_test_on(service, name).plan.document)
+
+
+@router.get("/rigs/{name}/consolidation", response_model=list[ConsolidationView])
+async def show_consolidation(name: str, service: TheService) -> Response:
+    """The latest six loads since the test was started or resumed, with their constructions."""
+    return json_response(encode(await service.station(name).consolidations()))
+
+
+@router.get("/rigs/{name}/channels", response_model=dict[str, ChannelView])
+async def show_channels(name: str, service: TheService) -> Response:
+    """Each quantity of the rig's latest test against time."""
+    return json_response(encode(_test_on(service, name).channels.views()))
+
+
+def _test_on(service: RigService, name: str) -> FollowedTest:
+    if test := service.station(name).test:
+        return test
+    raise CommandRefusedError(f"No test has run on {name} since the service was started.")
+
+
+@router.post("/stop", dependencies=OPERATOR)
+async def stop_everything(request: Request, service: TheService) -> list[str]:
+    """The emergency stop of all this PC's rigs. Answers with those that had something to stop."""
+    return await service.stop_everything(source_of(request))
 
 
 @router.post(

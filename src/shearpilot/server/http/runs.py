@@ -1,16 +1,15 @@
-"""Routes for saved plans and past runs."""
+"""Routes for past runs."""
 
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse
 from starlette.types import Receive, Scope, Send
 
 from shearpilot.control.operator import ResumeOptions
-from shearpilot.control.plan import Plan
 from shearpilot.exporters.formats import FORMATS
-from shearpilot.server.archive import RunSummary, SavedPlan
+from shearpilot.server.archive import RunSummary
 from shearpilot.server.documents import RigView
 from shearpilot.server.http.access import OPERATOR, VIEWER
 from shearpilot.server.http.requests import TheService, json_response, read_body, source_of, takes
@@ -21,7 +20,7 @@ MEDIA_TYPES = {".pdf": "application/pdf", ".html": "text/html; charset=utf-8"} |
     export.suffix: export.media_type for export in FORMATS.values()
 }
 
-router = APIRouter(tags=["plans and runs"], dependencies=VIEWER)
+router = APIRouter(tags=["runs"], dependencies=VIEWER)
 
 
 class _TemporaryFile(FileResponse):
@@ -30,18 +29,6 @@ class _TemporaryFile(FileResponse):
             await super().__call__(scope, receive, send)
         finally:
             discard(Path(self.path))
-
-
-@router.get("/plans")
-async def list_plans(service: TheService) -> list[SavedPlan]:
-    """The plan files in the service's folder of plans."""
-    return await service.plans.all()
-
-
-@router.post("/plans/check", openapi_extra=takes(Plan))
-async def check_plan(request: Request) -> dict[str, Any]:
-    """Give the plan back with every default filled in, or say what is wrong with it. Nothing is saved."""
-    return (await read_body(Plan, request, "plan")).document()
 
 
 @router.get("/runs", response_model=list[RunSummary])
@@ -70,7 +57,9 @@ async def resume_run(run: str, request: Request, service: TheService) -> Respons
 
 
 @router.get("/runs/{run}/files/{file}", response_class=FileResponse)
-async def download(run: str, file: Download, service: TheService) -> Response:
-    """Made afresh from the record, even while the test runs."""
-    path = await service.jobs.download(file, service.archive.folder / (await service.run(run)).id)
+async def download(
+    run: str, file: Download, service: TheService, units: Literal["si", "us"] = "si"
+) -> Response:
+    """Made afresh from the record, even while the test runs. `units` is for reports."""
+    path = await service.jobs.download(file, service.archive.folder / (await service.run(run)).id, units)
     return _TemporaryFile(path, media_type=MEDIA_TYPES[Path(file).suffix], filename=f"{run}-{file}")

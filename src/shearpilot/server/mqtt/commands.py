@@ -63,7 +63,7 @@ class CommandHandler:
             raise InputError(f"The command expired {-life_s:.0f} s ago. Send a new one, or check the clocks.")
         if life_s > LONGEST_LIFE_S:
             raise InputError("expires_at is more than ten minutes ahead. Bring it forward.")
-        plain = OperatorCommand(**command.model_dump(exclude={"id", "expires_at"}))
+        plain = OperatorCommand(**command.model_dump(exclude={"id", "expires_at"}, exclude_unset=True))
         # If the link to the broker breaks meanwhile, the id must still be kept.
         await asyncio.shield(self._submit_once(plain, command.id))
 

@@ -10,8 +10,9 @@ from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.schema import validate
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.scales import UNIT_FACTORS, Polynomial
-from shearpilot.devices.schema.rig import SENSOR_CHANNELS, Calibration, Role
+from shearpilot.devices.schema.rig import Calibration, Role
 from shearpilot.devices.setup import RigSetup
+from shearpilot.supervisor.commissioning.checkup import ROLE_CHANNELS
 from shearpilot.supervisor.commissioning.connection import Mean, look
 
 Point = tuple[float, float]  # a raw value, and the known value in N or mm
@@ -49,7 +50,7 @@ def parse_point(text: str, role: Role) -> Point:
 
 
 async def measure(rig: Rig, role: Role) -> Mean:
-    seen, channel = await look(rig), SENSOR_CHANNELS[role]
+    seen, channel = await look(rig), ROLE_CHANNELS[role]
     if channel not in seen.means:
         raise RigError(f"No value from {role}: {seen.problems[channel]}.")
     return seen.means[channel]
@@ -62,6 +63,7 @@ def fit(
     degree: int,
     reference: str,
     raw_scatter: float = 0.0,
+    due: datetime.date | None = None,
 ) -> Calibration:
     raws, known = np.array(points, dtype=float).reshape(-1, 2).T
     if min(len(set(raws)), len(set(known))) <= degree:
@@ -75,6 +77,7 @@ def fit(
     fitted = {
         "coefficients": _before_reversing(setup, role, curve.convert().coef.tolist()),
         "date": datetime.date.today(),
+        "due": due,
         "reference": reference,
         "max_residual": float(np.abs(curve(raws) - known).max()) if len(points) > degree + 1 else None,
         "points": points,
@@ -93,7 +96,7 @@ def require_close_fit(calibration: Calibration, tolerance_percent: float, role: 
     if known and not 100 * residual <= tolerance_percent * (max(known) - min(known)):
         raise InputError(
             f"Not saved: a point is {residual:.3g} {role.unit} off the fit, over {tolerance_percent:g} % "
-            "of the range. Check the points, or raise --degree or --tolerance."
+            "of the range. Check the points, or raise the degree or the tolerance (--degree, --tolerance)."
         )
 
 
@@ -101,14 +104,14 @@ def zeroed(setup: RigSetup, role: Role, raw: float) -> Calibration:
     """The date stays that of the slope, which a zero does not renew."""
     sensor, earlier = setup.sensors[role], getattr(setup.file, role).calibration
     if not sensor.calibrated:
-        raise InputError(f"--zero: {role} has no calibration to shift. Calibrate it with known values first.")
+        raise InputError(f"{role} has no calibration to shift. Calibrate it with known values first.")
     limits, reads = setup.file.limits, sensor.scale(raw)
     range_n = {Role.SHEAR_FORCE: limits.max_shear_force_n, Role.NORMAL_FORCE: limits.max_normal_force_n}.get(
         role
     )
     if range_n and abs(reads) > LARGEST_ZERO_SHIFT * range_n:
         raise InputError(
-            f"--zero: {role} reads {reads:.0f} N, which is too much for drift. Take the load off. "
+            f"{role} reads {reads:.0f} N, which is too much for drift. Take the load off. "
             "If it is off, calibrate with known values."
         )
     constant, *rest = sensor.scale.coefficients

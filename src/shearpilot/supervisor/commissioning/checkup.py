@@ -1,7 +1,10 @@
 """What `check` finds: who answers on each link, and what each sensor reads."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
+
+from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
 from shearpilot.core.signals import Channel
 from shearpilot.devices.rig import Rig
@@ -12,10 +15,32 @@ from shearpilot.supervisor.commissioning.directions import DirectionCheck, try_d
 ROLE_CHANNELS = {Role.SHEAR_DRIVE: Channel.DRIVE_POSITION, **SENSOR_CHANNELS}
 
 
+class ValueRow(TypedDict):
+    role: str
+    instrument: str
+    value: float | None
+    scatter: float | None
+    unit: str
+    raw: float | None
+    raw_unit: str
+    calibration: str
+    problem: str | None
+
+
+class InstrumentRow(TypedDict):
+    name: str
+    profile: str
+    link: str
+    identity: Mapping[str, object]
+    problem: str | None
+    tried_on_hardware: bool
+    unconfirmed: list[str]
+
+
 async def check_rig(rig: Rig, move_mm: float | None = None, load_n: float | None = None) -> dict[str, Any]:
     """Nothing is moved unless it is asked for, and all else is well."""
     seen = await look(rig)
-    instruments, values = _instruments(rig), describe_values(rig, seen)
+    instruments, values = describe_instruments(rig), describe_values(rig, seen)
     problems = [f"{row['name']}: {row['problem']}." for row in instruments if row["problem"]]
     dead = {row["name"] for row in instruments if row["problem"]}
     problems += [
@@ -41,9 +66,9 @@ async def check_rig(rig: Rig, move_mm: float | None = None, load_n: float | None
     }
 
 
-def describe_values(rig: Rig, seen: Look) -> list[dict[str, Any]]:
+def describe_values(rig: Rig, seen: Look) -> list[ValueRow]:
     setup, sensors = rig.setup, rig.setup.capabilities().sensors
-    rows = []
+    rows: list[ValueRow] = []
     for role, settings in setup.file.roles.items():
         if (channel := ROLE_CHANNELS.get(role)) is None:
             continue
@@ -51,7 +76,7 @@ def describe_values(rig: Rig, seen: Look) -> list[dict[str, Any]]:
         problem = seen.problems.get(channel)
         calibrated = mean if wired is None or wired.calibrated else None
         if wired and not wired.calibrated:
-            problem = problem or f"not calibrated. Run `shearpilot calibrate {role}`"
+            problem = problem or f"not calibrated (`shearpilot calibrate {role}`)"
         elif mean and not sensors[channel].low <= mean.value <= sensors[channel].high:
             problem = f"{mean.value:g} {role.unit} is implausible. Check its cable and its calibration"
         rows.append(
@@ -70,7 +95,7 @@ def describe_values(rig: Rig, seen: Look) -> list[dict[str, Any]]:
     return rows
 
 
-def _instruments(rig: Rig) -> list[dict[str, Any]]:
+def describe_instruments(rig: Rig) -> list[InstrumentRow]:
     setup = rig.setup
     return [
         {

@@ -2,9 +2,9 @@
 
 import asyncio
 import statistics
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from shearpilot.core.clock import LoopClock
 from shearpilot.core.shutdown import run_until_signalled
@@ -59,19 +59,23 @@ class Look:
     problems: dict[Channel, str]
     drive_alarm: str | None
 
+    @classmethod
+    def of(cls, readings: Sequence[Reading]) -> Self:
+        problems = {
+            channel: why for reading in reversed(readings) for channel, why in reading.problems.items()
+        }
+        means = {}
+        for index, channel in enumerate(Channel):
+            raws = [raw for reading in readings if (raw := reading.raw[index]) is not None]
+            if len(raws) == len(readings):
+                values = [getattr(reading, channel) for reading in readings]
+                means[channel] = Mean(*_mean_and_scatter(values), *_mean_and_scatter(raws))
+        return cls(means, problems, readings[-1].drive_alarm)
+
 
 async def look(rig: Rig) -> Look:
-    readings = [await next_reading(rig) for _ in range(READINGS_IN_A_MEAN)]
-    problems = {channel: why for reading in reversed(readings) for channel, why in reading.problems.items()}
-    means = {}
-    for index, channel in enumerate(Channel):
-        raws = [raw for reading in readings if (raw := reading.raw[index]) is not None]
-        if len(raws) == len(readings):
-            values = [getattr(reading, channel) for reading in readings]
-            means[channel] = Mean(
-                statistics.fmean(values),
-                statistics.stdev(values),
-                statistics.fmean(raws),
-                statistics.stdev(raws),
-            )
-    return Look(means, problems, readings[-1].drive_alarm)
+    return Look.of([await next_reading(rig) for _ in range(READINGS_IN_A_MEAN)])
+
+
+def _mean_and_scatter(values: Sequence[float]) -> tuple[float, float]:
+    return statistics.fmean(values), statistics.stdev(values) if len(values) > 1 else 0.0

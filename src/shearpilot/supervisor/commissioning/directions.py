@@ -26,7 +26,7 @@ async def try_directions(rig: Rig, distance_mm: float | None, extra_n: float | N
     if not extra_n:
         return await _try_shear_axis(rig, distance_mm)
     held_n = max(0.0, await rig.normal_set_point_n())
-    require_within("--load", extra_n, 0, rig.setup.file.limits.max_normal_force_n - held_n, "N")
+    require_within("The load to add", extra_n, 0, rig.setup.file.limits.max_normal_force_n - held_n, "N")
     before = await look(rig)
     try:
         await rig.apply(SetNormalForce(held_n + extra_n))
@@ -90,7 +90,11 @@ def _compare(
                     role, "wrong", "did not change. Check that it is in contact, and on this input"
                 )
             ]
-        return [DirectionCheck(role, "unknown", "hardly changed. Press on it by hand during `check --watch`")]
+        return [
+            DirectionCheck(
+                role, "unknown", "hardly changed. Press on it by hand, and watch it (`check --watch`)"
+            )
+        ]
     if change * expected < 0:
         return [DirectionCheck(role, "wrong", f"{changed}, the wrong way. Change reversed in [{role}]")]
     if to_scale and abs(change / expected - 1) > SCALE_TOLERANCE:

@@ -15,6 +15,10 @@ STALLED_AFTER_S = 3.0
 FORCE_SLACK = 0.02  # of the limit: noise must not stop a drive that is backing off an overload
 
 
+class ForceLimitError(RigError):
+    pass
+
+
 def require_within(flag: str, value: float | None, low: float, high: float, unit: str) -> None:
     if value is not None and not low <= value <= high:
         raise InputError(f"{flag}: {value:g} {unit} is outside this rig's range, {low:g} to {high:g} {unit}.")
@@ -24,7 +28,7 @@ def require_force_limit(setup: RigSetup) -> None:
     if not setup.sensors[Role.SHEAR_FORCE].calibrated:
         raise InputError(
             "The drive cannot be moved yet: the force limit means nothing until the load cell is calibrated. "
-            "Run `shearpilot calibrate shear_force` first."
+            "Calibrate it first (`shearpilot calibrate shear_force`)."
         )
 
 
@@ -37,14 +41,20 @@ async def position_mm(rig: Rig) -> float:
     return _safe_values(rig, await rig.read())[0]
 
 
+def within_travel(setup: RigSetup, here_mm: float, goal_mm: float) -> float:
+    limits = setup.file.limits
+    return min(max(goal_mm, min(limits.min_travel_mm, here_mm)), max(limits.max_travel_mm, here_mm))
+
+
 async def travel(
     rig: Rig,
     goal_mm: float,
     rate_mm_per_min: float | None = None,
     max_force_n: float | None = None,
     tell: Callable[[str], None] | None = None,
-) -> None:
-    """Ends with the drive stopped. A drive that is over a limit may only back away from it."""
+    until: Callable[[Reading], bool] = lambda reading: False,
+) -> bool:
+    """Ends with the drive stopped, and says whether `until` did that. Over a limit, it may only back away."""
     limits = rig.setup.file.limits
     rate = rate_mm_per_min or min(USUAL_RATE_MM_PER_MIN, limits.max_rate_mm_per_min)
     reading = await rig.read()
@@ -59,6 +69,8 @@ async def travel(
     sent_mm = here_mm
     try:
         while abs(goal_mm - here_mm) > motion.near_mm or sent_mm != goal_mm:
+            if until(reading):
+                return True
             force.check(force_n, here_mm)
             motion.check(here_mm, sent_mm, reading.time_s)
             if sent_mm != goal_mm and abs(sent_mm - here_mm) < max(limits.max_move_mm / 2, motion.near_mm):
@@ -69,6 +81,7 @@ async def travel(
             here_mm, force_n = _safe_values(rig, reading)
     finally:
         await rig.apply(StopDrive())
+    return False
 
 
 class _ForceGuard:
@@ -80,7 +93,7 @@ class _ForceGuard:
         self._least_n = min(self._least_n, abs(force_n))
         easing = force_n * self._direction < 0 and abs(force_n) < self._least_n + FORCE_SLACK * self._limit_n
         if abs(force_n) > self._limit_n and not easing:
-            raise RigError(
+            raise ForceLimitError(
                 f"Stopped at {here_mm:.3f} mm: the force is {force_n:.0f} N, over {self._limit_n:g} N."
             )
 

@@ -1,0 +1,79 @@
+"""Follow a table of displacement, or of shear stress, against time."""
+
+import math
+from dataclasses import dataclass
+
+from shearpilot.control.actions import Actions, Done, Doubt, Halt, HoldStress, Situation, TakeZero, Tell
+from shearpilot.control.motion import fastest_rate_mm_per_min
+from shearpilot.control.plan import Plan
+from shearpilot.control.shear_plan import History
+from shearpilot.control.states import Phase
+from shearpilot.control.steps.step import Step, StepMemory
+from shearpilot.core.signals import RigCapabilities
+
+REACHED_WITHIN = 0.01  # of the normal stress
+LATE_SHARE, LATE_POLLS = 0.05, 10  # of the table's length; and at least
+
+
+@dataclass
+class HistoryMemory(StepMemory):
+    rows_done: int = 0
+    from_s: float = 0.0  # when the present row was begun, and from which value
+    from_value: float = 0.0
+    start_vertical_mm: float = 0.0
+
+
+class FollowHistory(Step):
+    """Every row's value is reached. Where that takes longer than the table allows, the next rows catch up."""
+
+    phase = Phase.HISTORY
+    memory: HistoryMemory
+
+    def __init__(self, plan: Plan, rig: RigCapabilities, number: int, history: History) -> None:
+        super().__init__(plan, rig, number)
+        self.memory, self._rows, self._is_of_stress = HistoryMemory(), history.rows, history.is_of_stress
+
+    def begin(self, now: Situation) -> Actions:
+        self.memory.start_vertical_mm = now.vertical_mm or 0.0
+        self.memory.from_value = now.shear_stress_kpa if self._is_of_stress else 0.0
+        yield TakeZero("stage")
+
+    def end_early(self) -> None:
+        self.memory.rows_done = len(self._rows)
+
+    def advance(self, now: Situation) -> Actions:
+        memory = self.memory
+        if memory.rows_done == len(self._rows):
+            late_s = memory.active_s - self.duration_s(now)
+            if late_s > max(LATE_SHARE * self.duration_s(now), LATE_POLLS * self.rig.poll_period_s):
+                yield Tell(
+                    "warning", f"the history took {late_s / 60:.1f} min longer than its table", "warning"
+                )
+            yield Done()
+            return
+        yield from self.follow_boundary(now, memory.start_vertical_mm)
+        due_min, value = self._rows[memory.rows_done]
+        length_s = max(60 * due_min - memory.from_s, self.rig.poll_period_s)
+        if self._is_of_stress:
+            if abs(now.displacement_mm) >= self.stage.limit_mm:
+                memory.rows_done = len(self._rows)
+                yield Halt()
+                yield Doubt("the specimen failed in its history, so its strength is no longer the peak one")
+                return
+            share = min(1.0, (memory.active_s - memory.from_s) / length_s)
+            direction = int(math.copysign(1, (value - memory.from_value) or value))
+            target_kpa = memory.from_value + share * (value - memory.from_value)
+            yield HoldStress(target_kpa, self.rate_mm_per_min(now), direction)
+            is_there = direction * (value - now.shear_stress_kpa) <= REACHED_WITHIN * self.normal_stress_kpa
+        else:
+            rate = min(60 * abs(value - memory.from_value) / length_s, fastest_rate_mm_per_min(self.rig))
+            to_go_mm = value - now.displacement_mm
+            is_ahead = to_go_mm * (value - memory.from_value) > 0
+            move = self.move_towards(to_go_mm, rate, now._replace(direction=0)) if is_ahead else None
+            yield move or Halt()
+            is_there = move is None
+        if is_there and memory.active_s >= 60 * due_min:
+            memory.rows_done, memory.from_s, memory.from_value = memory.rows_done + 1, memory.active_s, value
+
+    def duration_s(self, now: Situation) -> float:
+        return 60 * self._rows[-1][0]

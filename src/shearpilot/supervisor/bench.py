@@ -1,0 +1,239 @@
+"""A rig with no test, connected for as long as somebody is looking at it or it has something to do."""
+
+import asyncio
+import logging
+import pickle
+import time
+from collections.abc import AsyncIterator, Callable
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from dataclasses import dataclass, field, replace
+
+from shearpilot.control.operator import CommandRefusedError
+from shearpilot.core.clock import LoopClock
+from shearpilot.core.errors import RigError, ShearpilotError
+from shearpilot.core.signals import MoveTo, Reading, RigCommand, StopDrive
+from shearpilot.devices.links.ports import Connector
+from shearpilot.devices.lock import hold_idle_rig
+from shearpilot.devices.rig import Rig
+from shearpilot.devices.setup import RigSetup
+from shearpilot.supervisor import bench_jobs
+from shearpilot.supervisor.bench_commands import BenchReport
+from shearpilot.supervisor.boundary import DEMO_SCENARIO, UseBench
+from shearpilot.supervisor.commissioning.checkup import describe_instruments, describe_values
+from shearpilot.supervisor.commissioning.connection import Look
+
+STAYS_CONNECTED_S = 6.0
+JOG_RUNS_ON_S = 0.8  # after the last word from whoever holds the button
+IDLE_PERIOD_S = 1.0
+REPORT_PERIOD_S = 0.2
+
+log = logging.getLogger(__name__)
+
+
+class _StoppedError(RigError):
+    pass
+
+
+@dataclass
+class _Job:
+    order: UseBench
+    answered: "asyncio.Future[object]" = field(default_factory=asyncio.Future)
+    stopped_by: str | None = None
+
+
+class _StoppableRig(Rig):
+    """A job that is stopped ends at its next reading or move. Nothing is cancelled in mid-exchange."""
+
+    def __init__(
+        self, setup: RigSetup, connector: Connector | None, on_reading: Callable[[Reading], None]
+    ) -> None:
+        super().__init__(setup, LoopClock(setup.speed), connector=connector, allow_missing=True)
+        self.job: _Job | None = None
+        self._on_reading = on_reading
+
+    async def read(self) -> Reading:
+        self._on_reading(reading := await super().read())
+        self._check()
+        return reading
+
+    async def apply(self, command: RigCommand) -> None:
+        if isinstance(command, MoveTo):
+            self._check()
+        await super().apply(command)
+
+    def _check(self) -> None:
+        if self.job and self.job.stopped_by:
+            raise _StoppedError(self.job.stopped_by)
+
+
+class Bench:
+    def __init__(self, name: str, tell: Callable[[BenchReport], None]) -> None:
+        self.report = BenchReport(name)
+        self._tell = tell
+        self._setup: bytes | None = None
+        self._rig: _StoppableRig | None = None
+        self._job: _Job | None = None
+        self._connection: asyncio.Task[None] | None = None
+        self._stopping: asyncio.Task[None] | None = None
+        self._jog_timer: asyncio.TimerHandle | None = None
+        self._woken = asyncio.Event()
+        self._until_s = self._reported_s = 0.0
+
+    @property
+    def is_busy(self) -> bool:
+        return self._job is not None
+
+    def take(self, order: UseBench) -> "asyncio.Future[object] | None":
+        """The future, if any, is settled once the job is under way, or has its answer."""
+        command = order.command
+        if command.is_a_stop:
+            self.stop("Stopped.")
+        elif command.action == "keep_jogging":
+            self._keep_jogging()
+        elif command.action == "disconnect":
+            self._until_s = 0.0
+            self._woken.set()
+        elif command.action == "watch":
+            self._stay_connected(order)
+        elif self._job:
+            raise CommandRefusedError("The rig is busy. Wait for it, or stop it.")
+        else:
+            self._stay_connected(order)
+            self._job = _Job(order)
+            self._change(doing=command.action, outcome=None, has_failed=False)
+            self._keep_jogging()
+            self._woken.set()
+            return self._job.answered
+        return None
+
+    def stop(self, why: str) -> None:
+        if self._job:
+            self._job.stopped_by = self._job.stopped_by or why
+            if self._rig and self._rig.job and (not self._stopping or self._stopping.done()):
+                self._stopping = asyncio.create_task(_stop_drive(self._rig))
+
+    async def close(self, why: str) -> None:
+        self.stop(why)
+        self._until_s = 0.0
+        self._woken.set()
+        if self._connection:
+            await asyncio.wait([self._connection])
+
+    def _keep_jogging(self) -> None:
+        if self._jog_timer:
+            self._jog_timer.cancel()
+        if self._job and self._job.order.command.action == "jog":
+            lost = "Stopped, because nothing more was heard from the page."
+            self._jog_timer = asyncio.get_running_loop().call_later(JOG_RUNS_ON_S, self.stop, lost)
+
+    def _stay_connected(self, order: UseBench) -> None:
+        self._until_s = time.monotonic() + STAYS_CONNECTED_S
+        if order.setup != self._setup and not self._job:
+            self._setup = order.setup
+            self._woken.set()
+        if self._connection is None:
+            self._connection = asyncio.create_task(self._connect_while_wanted())
+
+    async def _connect_while_wanted(self) -> None:
+        try:
+            while self._job or time.monotonic() < self._until_s:
+                await self._attend(self._setup)
+        except Exception as error:  # whatever it is, the other rigs go on
+            if not isinstance(error, ShearpilotError):
+                log.exception("%s failed unexpectedly.", self.report.rig)
+                error = ShearpilotError(f"It failed unexpectedly: {error!r}")
+            self._end_job(error)
+            self.report = replace(self.report, problem=str(error))
+        finally:
+            self._connection = self._rig = None
+            self._change(connected=False, values=[], instruments=[])
+
+    async def _attend(self, setup: bytes | None) -> None:
+        async with _connected(setup, self.report.rig, self._see) as (rig, check_not_wanted):
+            self._rig = rig
+            while setup == self._setup and (self._job or time.monotonic() < self._until_s):
+                self._woken.clear()
+                if self._job:
+                    await self._carry_out(rig, self._job)
+                    continue
+                check_not_wanted()
+                await rig.read()
+                rig.take_events()  # The instruments' own rows say the same.
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(min(IDLE_PERIOD_S, rig.setup.watchdog_s / 3)):
+                        await self._woken.wait()
+            self._rig = None
+
+    async def _carry_out(self, rig: _StoppableRig, job: _Job) -> None:
+        def begin(doing: str) -> None:
+            self._change(outcome=doing)
+            _settle(job.answered, None)
+
+        rig.job = job
+        try:
+            done = await bench_jobs.carry_out(rig, job.order, begin)
+        except ShearpilotError as error:
+            self._end_job(error)
+        else:
+            self._job = None
+            self._change(
+                doing=None, outcome=done.outcome, directions=done.directions or self.report.directions
+            )
+            _settle(job.answered, done.answer)
+        finally:
+            rig.job = None
+            if self._stopping:
+                await self._stopping
+        self._keep_jogging()
+
+    def _end_job(self, error: ShearpilotError) -> None:
+        if job := self._job:
+            # A move that a stop has cut short has not failed, but a stop that was not confirmed has.
+            is_clean = job.stopped_by is not None and not (self._rig and self._rig.stop_owed)
+            self._job = None
+            self._change(
+                doing=None, outcome=job.stopped_by if is_clean else str(error), has_failed=not is_clean
+            )
+            _settle(job.answered, CommandRefusedError(job.stopped_by) if is_clean else error)
+
+    def _see(self, reading: Reading) -> None:
+        if (rig := self._rig) and time.monotonic() - self._reported_s >= REPORT_PERIOD_S:
+            self._change(
+                connected=True,
+                problem=reading.drive_alarm and f"The drive reports: {reading.drive_alarm}.",
+                values=describe_values(rig, Look.of([reading])),
+                instruments=describe_instruments(rig),
+            )
+            self._reported_s = time.monotonic()
+
+    def _change(self, **changes: object) -> None:
+        self.report = replace(self.report, **changes)  # type: ignore[arg-type]
+        self._tell(self.report)
+
+
+def _settle(future: "asyncio.Future[object]", result: object) -> None:
+    if not future.done():
+        future.set_result(result)
+
+
+async def _stop_drive(rig: Rig) -> None:
+    with suppress(RigError):  # The job's own last stop reports that.
+        await rig.apply(StopDrive())
+
+
+@asynccontextmanager
+async def _connected(
+    pickled: bytes | None, name: str, on_reading: Callable[[Reading], None]
+) -> AsyncIterator[tuple[_StoppableRig, Callable[[], None]]]:
+    async with AsyncExitStack() as stack:
+        if pickled:
+            setup, connector = pickle.loads(pickled), None
+            check_not_wanted = stack.enter_context(hold_idle_rig(setup))
+        else:
+            from shearpilot.simulator.played_rig import builtin_rig, play_rig
+            from shearpilot.simulator.scenario import load_scenario
+
+            setup, frame = builtin_rig(name=name), load_scenario(DEMO_SCENARIO).make_frame()
+            played = await stack.enter_async_context(play_rig(setup, frame, LoopClock(), in_memory=True))
+            connector, check_not_wanted = played.connector, lambda: None
+        yield await stack.enter_async_context(_StoppableRig(setup, connector, on_reading)), check_not_wanted

@@ -1,0 +1,88 @@
+"""What an operator can ask of a rig that has no test, and how that rig stands."""
+
+from dataclasses import dataclass, field
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from shearpilot.control.shear_plan import Rate
+from shearpilot.core.schema import Settings
+from shearpilot.core.signals import SensorName
+from shearpilot.supervisor.commissioning.checkup import InstrumentRow, ValueRow
+from shearpilot.supervisor.commissioning.directions import DirectionCheck
+
+LONGEST_JOG_MM = 5.0
+BenchAction = Literal[
+    "watch",
+    "disconnect",
+    "stop",
+    "jog",
+    "keep_jogging",
+    "go_to",
+    "seat",
+    "set_load",
+    "try_directions",
+    "measure",
+    "zero",
+    "unload",
+]
+# For each action, the keys that it needs, and those that it may have.
+_KEYS: dict[str, tuple[set[str], set[str]]] = {
+    "jog": ({"distance_mm"}, {"rate_mm_per_min"}),
+    "go_to": ({"position_mm"}, {"rate_mm_per_min"}),
+    "seat": (set(), {"force_n"}),
+    "set_load": ({"force_n"}, set()),
+    "try_directions": (set(), {"distance_mm", "force_n"}),
+    "measure": ({"sensor"}, set()),
+    "zero": ({"sensor"}, set()),
+    "unload": (set(), {"position_mm"}),
+}
+
+
+class BenchCommand(Settings):
+    action: BenchAction
+    """What to do. Each but disconnect and stop connects the rig, and keeps it so for some seconds."""
+    distance_mm: float | None = Field(None, ge=-LONGEST_JOG_MM, le=LONGEST_JOG_MM)
+    """For jog: the furthest to go; negative is backwards. For try_directions: how far, and back."""
+    position_mm: float | None = None
+    """For go_to and unload: where to, as the drive counts."""
+    rate_mm_per_min: Rate | None = None
+    """For jog and go_to. By default 2, or the rig's limit."""
+    force_n: float | None = Field(None, ge=0)
+    """For set_load: the normal load. For seat: the force of contact. For try_directions: the load to add."""
+    sensor: SensorName | None = None
+    """For measure and zero. The drive's position can only be measured."""
+
+    @property
+    def is_a_stop(self) -> bool:
+        return self.action == "stop"
+
+    @property
+    def is_repeated(self) -> bool:
+        """A page sends these by itself, and they start nothing."""
+        return self.action in ("watch", "keep_jogging", "disconnect")
+
+    @model_validator(mode="after")
+    def _values_suit_action(self) -> Self:
+        needed, allowed = _KEYS.get(self.action, (set(), set()))
+        given = {key for key, value in self if value is not None} - {"action"}
+        if missing := needed - given:
+            raise ValueError(f"{min(missing)}: missing. The action {self.action} needs it")
+        if surplus := given - needed - allowed:
+            raise ValueError(f"{min(surplus)}: does not go with the action {self.action}. Remove it")
+        if (self.action, self.sensor) == ("zero", "shear_drive"):
+            raise ValueError("sensor: the drive's zero is set on the drive itself")
+        return self
+
+
+@dataclass(frozen=True)
+class BenchReport:
+    rig: str
+    connected: bool = False
+    problem: str | None = None  # why it is not connected, or the drive's alarm
+    doing: BenchAction | None = None
+    outcome: str | None = None  # of the last thing that was done, or how the present one stands
+    has_failed: bool = False
+    values: list[ValueRow] = field(default_factory=list)
+    instruments: list[InstrumentRow] = field(default_factory=list)
+    directions: list[DirectionCheck] = field(default_factory=list)

@@ -1,0 +1,65 @@
+"""What each command does to a rig that has no test."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from shearpilot.core.signals import SetNormalForce
+from shearpilot.devices.rig import Rig
+from shearpilot.devices.schema.rig import Role
+from shearpilot.supervisor.boundary import UseBench
+from shearpilot.supervisor.commissioning import jogging
+from shearpilot.supervisor.commissioning.calibrating import measure, sensor_role
+from shearpilot.supervisor.commissioning.directions import DirectionCheck, try_directions
+from shearpilot.supervisor.commissioning.seating import seat, unload
+
+TRIAL_MOVE_MM = 0.2
+
+
+@dataclass(frozen=True)
+class Done:
+    outcome: str | None
+    answer: object = None
+    directions: list[DirectionCheck] = field(default_factory=list)
+
+
+async def carry_out(rig: Rig, order: UseBench, tell: Callable[[str], None]) -> Done:
+    """`tell` is first called once the command has passed its checks, and before anything moves."""
+    command, setup, limits = order.command, rig.setup, rig.setup.file.limits
+    if command.sensor:
+        role = Role.SHEAR_DRIVE if command.sensor == "shear_drive" else sensor_role(setup, command.sensor)
+        return Done(None, await measure(rig, role))
+    if command.action == "set_load":
+        jogging.require_actuator(setup, "force_n")
+        jogging.require_within("force_n", command.force_n, 0, limits.max_normal_force_n, "N")
+        await rig.read()
+        await rig.apply(SetNormalForce(command.force_n or 0.0))
+        return Done(f"The normal load is set to {command.force_n:g} N.")
+
+    jogging.require_force_limit(setup)
+    jogging.require_within(
+        "rate_mm_per_min", command.rate_mm_per_min, 0, limits.max_rate_mm_per_min, "mm/min"
+    )
+    jogging.require_within(
+        "position_mm", command.position_mm, limits.min_travel_mm, limits.max_travel_mm, "mm"
+    )
+    here_mm = await jogging.position_mm(rig)
+    if command.action == "unload":
+        return Done(await unload(rig, command.position_mm, tell, order.normal_force_n))
+    if command.action == "seat":
+        jogging.require_within("force_n", command.force_n, 0.1, limits.max_shear_force_n, "N")
+        tell("Taking up the slack.")
+        return Done(await seat(rig, command.force_n))
+    if command.action == "try_directions":
+        if command.force_n:
+            jogging.require_actuator(setup, "force_n")
+        tell("Trying the directions.")
+        distance_mm = TRIAL_MOVE_MM if command.distance_mm is None else command.distance_mm
+        return Done(
+            "The directions have been tried.",
+            directions=await try_directions(rig, distance_mm, command.force_n),
+        )
+    asked_mm = here_mm + (command.distance_mm or 0.0) if command.position_mm is None else command.position_mm
+    goal_mm = jogging.within_travel(setup, here_mm, asked_mm)
+    tell("Moving forwards." if asked_mm > here_mm else "Moving backwards.")
+    await jogging.travel(rig, goal_mm, command.rate_mm_per_min)
+    return Done(f"The drive is at {goal_mm:z.3f} mm{'' if goal_mm == asked_mm else ', its travel limit'}.")
