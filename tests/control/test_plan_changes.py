@@ -1,5 +1,7 @@
 """An operator changes a running test."""
 
+import itertools
+
 import pytest
 from pytest import approx
 
@@ -122,8 +124,6 @@ def test_the_time_remaining_is_steady_and_names_the_next_manual_step():
     assert first.next_manual_step == "Mount the specimen B"
     while test.poll().status.state is State.RUNNING:
         left_s.append((test.status.test_remaining_s, test.status.next_manual_step_s))
-    assert (
-        max(abs(after[0] / before[0] - 1) for before, after in zip(left_s, left_s[1:], strict=False)) < 0.02
-    )
+    assert max(abs(after[0] / before[0] - 1) for before, after in itertools.pairwise(left_s)) < 0.02
     assert first.next_manual_step_s == approx(test.time_s, rel=0.3)
     assert left_s[len(left_s) // 2][1] == approx(test.time_s / 2, rel=0.3)

@@ -1,6 +1,6 @@
 """How the commissioning commands show a rig."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +10,7 @@ from shearpilot.cli.output import print_table
 from shearpilot.core.text import printable
 
 RigOption = Annotated[Path, typer.Option("--rig", metavar="FILE", help="The rig file.")]
-Row = dict[str, Any]
+Row = Mapping[str, Any]
 
 
 def print_values(values: Sequence[Row]) -> None:

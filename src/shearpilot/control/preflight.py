@@ -48,8 +48,8 @@ def check_start(plan: Plan, rig: RigCapabilities, reading: Reading) -> None:
     shear_kpa = 1000 * (reading.shear_force_n or 0.0) / plan.box.area_mm2
     if abs(shear_kpa) > max(5.0, PRELOAD_REFUSED * plan.stages[0].normal_stress_kpa):
         raise InputError(
-            f"the shear stress on {rig.name} already reads {shear_kpa:.1f} kPa. Resume its test, or unload it "
-            "(`shearpilot jog --unload`). If the box is free, zero the load cell "
+            f"the shear stress on {rig.name} already reads {shear_kpa:.1f} kPa. Resume its test, "
+            "or unload it (`shearpilot jog --unload`). If the box is free, zero the load cell "
             "(`shearpilot calibrate`)."
         )
     position_mm = reading.drive_position_mm or 0.0

@@ -12,6 +12,7 @@ from shearpilot.control.steps.step import Step, StepMemory
 from shearpilot.core.signals import RigCapabilities
 
 REACHED_WITHIN = 0.01  # of the normal stress
+FASTEST_CATCH_UP = 2  # times the rate that the table asks for
 LATE_SHARE, LATE_POLLS = 0.05, 10  # of the table's length; and at least
 
 
@@ -66,8 +67,11 @@ class FollowHistory(Step):
             yield HoldStress(target_kpa, self.rate_mm_per_min(now), direction)
             is_there = direction * (value - now.shear_stress_kpa) <= REACHED_WITHIN * self.normal_stress_kpa
         else:
-            rate = min(60 * abs(value - memory.from_value) / length_s, fastest_rate_mm_per_min(self.rig))
-            to_go_mm = value - now.displacement_mm
+            to_go_mm, left_s = value - now.displacement_mm, 60 * due_min - memory.active_s
+            even_rate = 60 * abs(value - memory.from_value) / length_s
+            # Backlash costs time at each turn, which the rest of the row makes up.
+            needed_rate = max(even_rate, 60 * abs(to_go_mm) / max(left_s, self.rig.poll_period_s))
+            rate = min(needed_rate, FASTEST_CATCH_UP * even_rate, fastest_rate_mm_per_min(self.rig))
             is_ahead = to_go_mm * (value - memory.from_value) > 0
             move = self.move_towards(to_go_mm, rate, now._replace(direction=0)) if is_ahead else None
             yield move or Halt()

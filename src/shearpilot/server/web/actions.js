@@ -1,127 +1,126 @@
-// What the buttons do.
+// The buttons that command a rig, and what each asks first.
 
-import { API, get, post, rigPath, runPath } from "./api.js";
-import { ask, element, fromTemplate, toast } from "./dom.js";
+import { get, post, Refusal, rigPath, runPath, STOP_PATIENCE_MS } from "./api.js";
+import { findAll, toast } from "./dom.js";
+import { ask, withdraw } from "./forms/dialog.js";
+import { choice, fold, number } from "./forms/parts.js";
+import { reasonOf, roleName } from "./wording.js";
 
-const STOP_PATIENCE_MS = 4000;
-const DOWNLOADS = {
-  "report.pdf": "PDF report",
-  "report.html": "HTML report",
-  "readings.csv": "CSV",
-  "run.json": "JSON",
-  "run.ags": "AGS4",
-};
+/** @import { RigView } from "#api" */
+/** @import { Question } from "./forms/dialog.js" */
 
-const SENSOR_ANSWERS = [
-  ["As it was", ""],
-  ["Give it a new zero", "new_zero"],
-  ["Trust it: the change is real", "trust"],
-];
+const STOPS = ["pause", "abort", "emergency_stop"];
+const SENSORS = ["horizontal_gauge", "vertical_gauge", "shear_force", "normal_force", "shear_drive"];
+const SENSOR_ANSWERS = Object.entries({ new_zero: "Give it a new zero", trust: "Trust it: the change is real" });
+const NEEDED = { required: true };
 
-// Each gives the command's further keys, or null if the operator thinks better of it.
+/** @type {Record<string, (rig: RigView) => Question>} */
 const QUESTIONS = {
-  abort: (rig) =>
-    agree(`Abort the test on ${rig.name}?`, "It cannot be resumed. The readings so far are kept.", "Abort test"),
-  confirm: (rig) => ({ prompt_id: rig.prompt_id }),
-  async end_stage(rig) {
-    const detail = "The test goes on to its next step, and cannot come back.";
-    if (!(await agree(`End the ${rig.phase} of stage ${rig.stage} now?`, detail, "End it now"))) return null;
-    if ((await get(rigPath(rig.name))).sample?.step === rig.sample?.step) return {};
-    throw new Error("that step has ended by itself meanwhile.");
-  },
-  async set_rate(rig) {
-    const rate = await ask({
-      title: "Change the rate",
-      detail: "It holds for the rest of the test.",
-      yes: "Set rate",
-      label: "Rate, mm/min",
-      input: { value: rig.rate_mm_per_min ?? "", min: 0.00001, max: 1000 },
-    });
-    return rate && { rate_mm_per_min: rate };
-  },
-  async set_target(rig) {
-    const percent = await ask({
-      title: "Change the target",
-      detail: "Early stages stop at this share of the predicted peak displacement.",
-      yes: "Set target",
-      label: "Target mobilization, %",
-      input: { value: Math.round(100 * rig.target_mobilization), min: 10, max: 95 },
-    });
-    return percent && { target_mobilization: percent / 100 };
-  },
+  abort: (rig) => ({
+    title: `Abort the test on ${rig.name}?`,
+    detail: "It cannot be resumed. The readings are kept, and the loads stay on until you unload.",
+    yes: "Abort test",
+  }),
+  unload: (rig) => ({
+    title: `Unload ${rig.name}?`,
+    detail: `The drive backs the shear load off and returns to zero. Then the normal load comes off. ${
+      rig.resumable_run ? rig.warning : ""
+    }`,
+    yes: "Unload now",
+  }),
+  end_stage: (rig) => ({
+    title: `End the ${rig.phase} of stage ${rig.stage} now?`,
+    detail: "The test goes on to its next step, and cannot come back.",
+    yes: "End it now",
+  }),
+  set_rate: (rig) => ({
+    title: "Change the rate",
+    detail: "It holds for the rest of the test.",
+    yes: "Set rate",
+    parts: [number("rate_mm_per_min", "Rate", "mm/min", NEEDED)],
+    values: { rate_mm_per_min: rig.rate_mm_per_min && Number(rig.rate_mm_per_min.toPrecision(6)) },
+  }),
+  set_target: (rig) => ({
+    title: "Change the target",
+    detail: "Early stages stop at this share of the predicted peak displacement.",
+    yes: "Set target",
+    parts: [number("target_mobilization", "Target mobilization", "share", NEEDED)],
+    values: { target_mobilization: rig.target_mobilization },
+  }),
+  extend_consolidation: () => ({
+    title: "Extend the consolidation",
+    detail: "The present load is held for at least this much longer.",
+    yes: "Extend",
+    parts: [number("duration_min", "Longer by", "min", NEEDED)],
+  }),
+  set_failure_limit: () => ({
+    title: "Raise the failure limit",
+    detail: "It holds for every stage that is still to be sheared.",
+    yes: "Raise it",
+    parts: [number("failure_limit_mm", "Failure limit", "mm", NEEDED)],
+  }),
+  shear_to_failure: (rig) => ({
+    title: `Shear stage ${rig.stage} to failure?`,
+    detail: "Its peak will be measured, but later stages on this specimen may no longer reach their own.",
+    yes: "Shear to failure",
+  }),
 };
 
-const agree = async (title, detail, yes) => ((await ask({ title, detail, yes })) === null ? null : {});
+/** @type {(name: string, action: string, keys?: object) => Promise<RigView>} */
+export const sendCommand = (name, action, keys) =>
+  post(`${rigPath(name)}/commands`, { action, ...keys }, STOPS.includes(action) ? STOP_PATIENCE_MS : undefined);
 
-export async function command(rig, action) {
-  try {
-    const keys = action in QUESTIONS ? await QUESTIONS[action](rig) : {};
-    if (keys) await post(`${rigPath(rig.name)}/commands`, { action, ...keys }, STOP_PATIENCE_MS);
-  } catch (refusal) {
-    toast(`${rig.name}: ${refusal.message}`);
-  }
-}
+/** @type {(name: string, action: string, keys?: object) => Promise<unknown>} */
+export const commandAtOnce = (name, action, keys) =>
+  sendCommand(name, action, keys).catch((error) => toast(`${name}: ${reasonOf(error)}`));
 
-export async function resume(run) {
-  const detail = "Check that nobody is at the rig. The motor starts again where the test left off.";
-  const sensors = fromTemplate("sensor-answers");
-  for (const select of sensors.querySelectorAll("select"))
-    select.append(...SENSOR_ANSWERS.map((answer) => new Option(...answer)));
-  if ((await ask({ title: "Resume the test?", detail, yes: "Resume test", more: sensors })) === null) return;
-  const options = { new_zero: [], trust: [] };
-  for (const { name, value } of sensors.querySelectorAll("select")) options[value]?.push(name);
-  try {
-    location.hash = `#/${rigPath((await post(`${runPath(run)}/resume`, options)).name)}`;
-  } catch (refusal) {
-    toast(refusal.message);
-  }
-}
-
-/** Shows the [data-do] buttons that the rig can obey now. They are never rebuilt, so no click is lost. */
-export function offerActions(root, rig, mayOperate) {
-  for (const button of root.querySelectorAll("[data-do]")) {
-    const action = button.dataset.do;
-    button.hidden = !mayOperate || !rig.actions.includes(action);
-    if (action === "start") button.href = `#/${rigPath(rig.name)}/new`;
-    else if (action === "resume") button.onclick = () => resume(rig.resumable_run);
-    // By the second half of a double click, Continue has taken Pause's place, or the next prompt has come.
-    else
-      button.onclick = (click) =>
-        (["continue", "confirm"].includes(action) && click.detail > 1) || command(rig, action);
-  }
-}
-
-export function downloadLinks(run) {
-  return Object.entries(DOWNLOADS).map(([file, label]) => {
-    const link = element(
-      "a",
-      { className: "button", href: `${API}/${runPath(run)}/files/${file}`, download: "" },
-      label,
-    );
-    link.onclick = (event) => {
-      event.preventDefault();
-      download(link, label);
-    };
-    return link;
+/**
+ * What was on the screen goes with the command, so that a late one cannot hit the next prompt or stage.
+ * @type {(rig: RigView, action: string) => void}
+ */
+function command(rig, action) {
+  const question = QUESTIONS[action]?.(rig);
+  const seen = { confirm: { prompt_id: rig.prompt_id }, shear_to_failure: { stage_number: rig.stage } }[action];
+  if (!question) return void commandAtOnce(rig.name, action, seen);
+  ask({ ...question, about: `${rig.name} ${action}` }, async (values) => {
+    const /** @type {RigView} */ now = action === "end_stage" ? await get(rigPath(rig.name)) : rig;
+    if (now.sample?.step !== rig.sample?.step) throw new Refusal(409, "That step has ended by itself meanwhile.");
+    await sendCommand(rig.name, action, { ...seen, ...values });
   });
 }
 
-// Fetched here, not by the browser, so that a refusal shows its reason.
-let downloading = false;
-async function download(link, label) {
-  if (downloading) return toast("Wait for the file that is being prepared.");
-  downloading = true; // one at a time: a browser has few connections, and Stop needs one
-  link.textContent = "Preparing…";
-  try {
-    const response = await fetch(link.href);
-    if (!response.ok) throw new Error((await response.json()).detail);
-    const address = URL.createObjectURL(await response.blob());
-    const [, run, , file] = new URL(link.href).pathname.split("/").slice(-4).map(decodeURIComponent);
-    element("a", { href: address, download: `${run}-${file}` }).click();
-    setTimeout(() => URL.revokeObjectURL(address), 60000);
-  } catch (refusal) {
-    toast(refusal.message);
+/** @param {string} run */
+export function resume(run) {
+  const answers = SENSORS.map((sensor) => choice(sensor, roleName(sensor), SENSOR_ANSWERS, { hint: "As it was" }));
+  const question = {
+    title: "Resume the test?",
+    detail: "Check that nobody is at the rig. The motor starts again where the test left off.",
+    yes: "Resume test",
+    parts: [fold("A sensor no longer reads as it did", ...answers)],
+  };
+  ask(question, async (values) => {
+    const given = SENSOR_ANSWERS.map(([answer]) => [answer, SENSORS.filter((sensor) => values[sensor] === answer)]);
+    const /** @type {RigView} */ rig = await post(`${runPath(run)}/resume`, Object.fromEntries(given));
+    location.hash = `#/${rigPath(rig.name)}`;
+  });
+}
+
+/**
+ * Shows the [data-do] buttons that the rig can obey now. They are never rebuilt, so no click is lost.
+ * @type {(root: HTMLElement, rig: RigView, mayOperate: boolean) => void}
+ */
+export function offerActions(root, rig, mayOperate) {
+  for (const button of findAll(root, "[data-do]")) {
+    const action = button.dataset.do ?? "";
+    button.hidden = !mayOperate || rig.read_only || !rig.commands.includes(action);
+    if (button.hidden && action !== "unload") withdraw(`${rig.name} ${action}`);
+    if (button instanceof HTMLAnchorElement) button.href = `#/${rigPath(rig.name)}/new`;
+    else
+      button.onclick = (click) => {
+        // By the second half of a double click, Continue has taken Pause's place, or the next prompt has come.
+        if (["continue", "confirm"].includes(action) && click.detail > 1) return;
+        if (action === "resume") resume(rig.resumable_run ?? "");
+        else command(rig, action);
+      };
   }
-  link.textContent = label;
-  downloading = false;
 }

@@ -1,13 +1,38 @@
+// Requests to the service. The page uses no route that the API does not describe.
+
+/** @import { Problem } from "#api" */
+
 export const API = "api/v1";
+export const STOP_PATIENCE_MS = 4000;
 
 export class Refusal extends Error {
-  constructor(status, message) {
+  /**
+   * @param {number} status 0 if there was no answer
+   * @param {string} message
+   * @param {Problem[]} [problems]
+   */
+  constructor(status, message, problems) {
     super(message);
     this.status = status;
+    this.problems = problems?.length ? problems : [{ key: null, message }];
+  }
+
+  /** @param {(key: string) => string} renamed From the request's keys to a form's */
+  withKeys(renamed) {
+    const problems = this.problems.map(({ key, message }) => ({ key: key && renamed(key), message }));
+    return new Refusal(this.status, this.message, problems);
+  }
+
+  /** @param {unknown} error */
+  static of(error) {
+    if (error instanceof Refusal) return error;
+    console.error(error);
+    return new Refusal(0, `The page failed: ${error}`);
   }
 }
 
-async function request(path, options, patienceMs) {
+/** @type {(path: string, options: RequestInit, patienceMs: number) => Promise<Response>} */
+export async function request(path, options, patienceMs) {
   let response;
   try {
     response = await fetch(`${API}/${path}`, { ...options, signal: AbortSignal.timeout(patienceMs) });
@@ -16,19 +41,24 @@ async function request(path, options, patienceMs) {
   }
   if (response.ok) return response;
   const answer = await response.json().catch(() => ({}));
-  throw new Refusal(response.status, answer.detail ?? `The service answered ${response.status}.`);
+  throw new Refusal(response.status, answer.detail ?? `The service answered ${response.status}.`, answer.problems);
 }
 
+/** @type {<Answer>(path: string, patienceMs?: number) => Promise<Answer>} */
 export const get = async (path, patienceMs = 4000) => (await request(path, {}, patienceMs)).json();
 
-export async function post(path, body = {}, patienceMs = 60000) {
-  const options = {
-    method: "POST",
-    headers: { "Content-Type": "application/json" },
-    body: JSON.stringify(body),
+/** @type {(method: string) => <Answer>(path: string, body?: object, patienceMs?: number) => Promise<Answer>} */
+const sender =
+  (method) =>
+  async (path, body = {}, patienceMs = 60000) => {
+    const options = { method, headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+    const response = await request(path, options, patienceMs);
+    return response.status === 204 ? undefined : response.json();
   };
-  return (await request(path, options, patienceMs)).json();
-}
+export const post = sender("POST");
+export const put = sender("PUT");
 
+/** @param {string} name */
 export const rigPath = (name) => `rigs/${encodeURIComponent(name)}`;
+/** @param {string} id */
 export const runPath = (id) => `runs/${encodeURIComponent(id)}`;

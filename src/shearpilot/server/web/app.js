@@ -1,40 +1,74 @@
 // Chooses the view, keeps it fresh, and owns the Stop button.
 // It polls: a browser opens only six connections to a host, and streams in six windows would block Stop.
 
-import { command } from "./actions.js";
-import { get, post } from "./api.js";
-import { fill, fromTemplate, toast } from "./dom.js";
+import { commandAtOnce } from "./actions.js";
+import { get, post, Refusal, STOP_PATIENCE_MS } from "./api.js";
+import { find, say, toast } from "./dom.js";
 import { duration, toneOf } from "./format.js";
-import { overview } from "./overview.js";
-import { rigView } from "./rig.js";
-import { runsView } from "./runs.js";
-import { startView } from "./start.js";
+import { withdraw } from "./forms/dialog.js";
+import { chooseUnits, units } from "./units.js";
+import { benchView } from "./views/bench.js";
+import { calibrateView } from "./views/calibrate.js";
+import { calibrationsView } from "./views/calibrations.js";
+import { overview } from "./views/overview.js";
+import { rigView } from "./views/rig.js";
+import { runsView } from "./views/runs.js";
+import { setupView } from "./views/setup.js";
+import { signInView } from "./views/sign-in.js";
+import { stagesView } from "./views/stages.js";
+import { startView } from "./views/start.js";
+import { complain } from "./wording.js";
 
-const PERIOD_MS = 500;
+/** @import { RigView, Session } from "#api" */
+/**
+ * @typedef {object} View
+ * @property {HTMLElement} root
+ * @property {string} [rig] The one that Stop stops. Left out, it stops them all.
+ * @property {(session: Session) => Promise<RigView[] | undefined>} [refresh] Gives the rigs that it fetched
+ * @property {() => void} [close]
+ * @property {boolean} [isSigningIn]
+ */
+
+const BUSY_PERIOD_MS = 500;
+const IDLE_PERIOD_MS = 1000;
+const HIDDEN_PERIOD_MS = 2000;
 const LOST_AFTER_MS = 5000;
-const main = document.querySelector("main");
-const stop = document.getElementById("stop");
+/** @type {Record<string, (name: string, detail: string) => View>} */
+const VIEWS_OF_A_RIG = {
+  new: startView,
+  stages: stagesView,
+  bench: benchView,
+  calibrations: calibrationsView,
+  calibrate: calibrateView,
+  setup: setupView,
+};
+const main = find(document, "main");
+const stop = find(document, "#stop", HTMLButtonElement);
+const unitChoice = find(document, "#units", HTMLSelectElement);
 
-let view; // { root, rig?, refresh?(session) }; refresh gives the rigs that it fetched, if it did
-let session; // the service's name and version, and whether this browser may operate
-let rigs = [];
+/** @type {View} */
+let view = { root: main };
+/** @type {Session | undefined} The service's name and version, and whether this browser may operate */
+let session;
 let heardAt = performance.now();
-let timer;
+let timer = 0;
 
 function route() {
-  const [section, name, leaf] = location.hash.slice(2).split("/").map(decodeURIComponent);
-  document.getElementById("to-rigs").ariaCurrent = section !== "runs";
-  document.getElementById("to-runs").ariaCurrent = section === "runs";
+  const [section, name, leaf = "", detail = ""] = location.hash.slice(2).split("/").map(decodeURIComponent);
+  find(document, "#to-rigs").ariaCurrent = String(section !== "runs");
+  find(document, "#to-runs").ariaCurrent = String(section === "runs");
   if (section === "runs") show(runsView());
-  else if (section === "rigs" && name) show(leaf === "new" ? startView(name) : rigView(name));
+  else if (section === "setup") show(setupView());
+  else if (section === "rigs" && name) show((VIEWS_OF_A_RIG[leaf] ?? rigView)(name, detail));
   else show(overview());
   refresh();
 }
 
+/** @param {View} next */
 function show(next) {
-  view?.close?.();
+  view.close?.();
   view = next;
-  document.getElementById("question").close();
+  withdraw();
   main.replaceChildren(view.root);
   stop.textContent = view.rig ? "Stop" : "Stop all";
 }
@@ -42,52 +76,61 @@ function show(next) {
 async function refresh() {
   clearTimeout(timer);
   const refreshed = view;
+  let periodMs = IDLE_PERIOD_MS;
   try {
-    session ??= await get("session");
-    const fetched = (await refreshed.refresh?.(session)) ?? (await get("rigs"));
+    const /** @type {Session} */ known = session ?? (await get("session"));
+    session = known;
+    stop.disabled = !known.may_operate;
+    const /** @type {RigView[]} */ rigs = (await refreshed.refresh?.(known)) ?? (await get("rigs"));
     if (refreshed !== view) return;
-    rigs = fetched;
     heardAt = performance.now();
-    stop.disabled = !session.may_operate;
-    document.title = `${rigs.some((rig) => ["bad", "warn"].includes(toneOf(rig))) ? "⚠ " : ""}${view.rig ?? session.pc} · shearpilot`;
-  } catch (refusal) {
+    const needsAttention = rigs.some((rig) => ["bad", "warn"].includes(toneOf(rig)));
+    document.title = `${needsAttention ? "⚠ " : ""}${view.rig ?? known.pc} · shearpilot`;
+    if (rigs.some((rig) => rig.actions.includes("emergency_stop"))) periodMs = BUSY_PERIOD_MS;
+  } catch (error) {
     if (refreshed !== view) return;
     session = undefined;
-    if (refusal.status === 401) return show(signIn());
-    if (refusal.status === 404) location.hash = "#/";
-    else if (refusal.status === undefined) console.error(refusal);
+    const { status } = Refusal.of(error);
+    if (status === 401) return show(signInView(route));
+    if (status === 404) location.hash = "#/";
   }
   clearTimeout(timer);
-  timer = setTimeout(refresh, document.hidden ? 4 * PERIOD_MS : PERIOD_MS);
-}
-
-function signIn() {
-  const root = fromTemplate("sign-in");
-  root.onsubmit = (event) => {
-    event.preventDefault();
-    post("session", { token: root.token.value }).then(route, (refusal) => fill(root, { problem: refusal.message }));
-  };
-  return { root, signingIn: true };
+  timer = setTimeout(refresh, document.hidden ? HIDDEN_PERIOD_MS : periodMs);
 }
 
 function showLink() {
-  if (view.signingIn) heardAt = performance.now();
+  if (view.isSigningIn) heardAt = performance.now();
   const silentMs = performance.now() - heardAt;
-  const lost = silentMs > LOST_AFTER_MS;
-  const banner = document.getElementById("lost");
-  document.body.classList.toggle("lost", lost);
-  banner.hidden = !lost;
-  banner.textContent = lost ? `No answer from the service for ${duration(silentMs / 1000)}. What you see is old.` : "";
+  const isLost = silentMs > LOST_AFTER_MS;
   const rights = session?.may_operate ? "" : ", view only";
-  document.getElementById("link").textContent = lost ? "No connection" : session ? `${session.pc}${rights}` : "";
+  document.body.classList.toggle("lost", isLost);
+  say(
+    find(document, "#lost"),
+    isLost && `No answer from the service for ${duration(silentMs / 1000)}. What you see is old.`,
+  );
+  say(find(document, "#link"), isLost ? "No connection" : session && `${session.pc}${rights}`);
+}
+
+async function stopAll() {
+  const /** @type {string[]} */ stopped = await post("stop", {}, STOP_PATIENCE_MS);
+  toast(stopped.length ? `Stopped: ${stopped.join(", ")}.` : "Nothing was moving.");
 }
 
 stop.onclick = () => {
-  const stoppable = rigs.filter((rig) => rig.actions.includes("emergency_stop"));
-  if (!view.rig && !stoppable.length) toast("This page knows of no running test to stop.");
-  for (const rig of view.rig ? [{ name: view.rig }] : stoppable) command(rig, "emergency_stop");
+  if (view.rig) commandAtOnce(view.rig, "emergency_stop");
+  else stopAll().catch(complain);
+  withdraw();
 };
-addEventListener("hashchange", route);
-document.addEventListener("visibilitychange", () => view.signingIn || refresh());
-setInterval(showLink, PERIOD_MS);
+unitChoice.value = units;
+unitChoice.onchange = () => {
+  chooseUnits(unitChoice.value);
+  route();
+};
+addEventListener("hashchange", () => {
+  route();
+  scrollTo(0, 0);
+  main.focus({ preventScroll: true });
+});
+document.addEventListener("visibilitychange", () => view.isSigningIn || refresh());
+setInterval(showLink, BUSY_PERIOD_MS);
 route();

@@ -1,56 +1,91 @@
 // Text reaches the page through textContent alone, so that no name is ever taken for markup.
 
-export const fromTemplate = (id) => document.getElementById(id).content.firstElementChild.cloneNode(true);
+/** @typedef {string | false | 0 | null | undefined} Words Anything but text hides its element. */
 
+/**
+ * A tag for fixed HTML, which takes no substitutions.
+ * @param {TemplateStringsArray} html
+ */
+export function markup(html) {
+  const template = element("template", { innerHTML: html.join("") });
+  return /** @type {HTMLElement} */ (document.adoptNode(find(template.content, "*")));
+}
+
+/**
+ * @template {Element} [T=HTMLElement]
+ * @param {ParentNode} root
+ * @param {string} selector
+ * @param {new () => T} [kind]
+ */
+export function find(root, selector, kind) {
+  const found = root.querySelector(selector);
+  if (!(found instanceof (kind ?? HTMLElement))) throw new Error(`The page lacks ${selector}.`);
+  return /** @type {T} */ (found);
+}
+
+/** @type {(root: ParentNode, selector: string) => HTMLElement[]} */
+export const findAll = (root, selector) => /** @type {HTMLElement[]} */ ([...root.querySelectorAll(selector)]);
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]>} [properties]
+ * @param {...(Node | string)} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
 export function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
 }
 
-/** Sets the text of each [data-text] in place, and hides those that have none. */
-export function fill(root, texts) {
-  for (const [key, text] of Object.entries(texts)) {
-    const target = root.querySelector(`[data-text="${key}"]`);
-    target.hidden = !text;
-    if (target.textContent !== (text || "")) target.textContent = text || "";
-  }
+/** @type {(text: string, onclick: () => unknown, more?: Partial<HTMLButtonElement>) => HTMLButtonElement} */
+export const button = (text, onclick, more) => element("button", { type: "button", onclick, ...more }, text);
+
+/**
+ * The first cell is the row's heading.
+ * @param {(Node | string)[]} cells
+ */
+export const tableRow = ([first = "", ...others]) =>
+  element("tr", {}, element("th", { scope: "row" }, first), ...others.map((cell) => element("td", {}, cell)));
+
+/** @type {(target: HTMLElement, text: Words) => void} */
+export function say(target, text) {
+  target.hidden = !text;
+  if (target.textContent !== (text || "")) target.textContent = text || "";
 }
 
-/** Rebuilds a list only when its items differ, so that a click or a scroll in it is not lost. */
+/**
+ * Sets the text of each [data-text] in place.
+ * @param {ParentNode} root
+ * @param {Record<string, Words>} texts
+ */
+export function fill(root, texts) {
+  for (const [key, text] of Object.entries(texts)) say(find(root, `[data-text="${key}"]`), text);
+}
+
+/** @type {WeakMap<Element, string>} */
+const shownItems = new WeakMap();
+
+/**
+ * Rebuilds a list only when its items differ, so that a click or a scroll in it is not lost.
+ * @template Item
+ * @param {Element} list
+ * @param {readonly Item[]} items
+ * @param {(item: Item, index: number) => Node} build
+ */
 export function showItems(list, items, build) {
   const key = JSON.stringify(items);
-  if (list.shownKey !== key) list.replaceChildren(...items.map(build));
-  list.shownKey = key;
+  if (shownItems.get(list) !== key) list.replaceChildren(...items.map(build));
+  shownItems.set(list, key);
 }
 
-let toastTimer;
+let toastTimer = 0;
+/** @param {string} message Empty takes the last one away. */
 export function toast(message) {
-  const box = document.getElementById("toast");
-  box.textContent = message;
-  box.hidden = false;
+  const box = find(document, "#toast");
+  say(box, message);
+  box.onclick = () => say(box, "");
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(
-    () => {
-      box.hidden = true;
-    },
-    10000 + 50 * message.length,
-  );
-}
-
-/** Resolves to null on Cancel. The dialog is not modal, because Stop must stay within reach. */
-export function ask({ title, detail, yes, label, input, more }) {
-  const dialog = document.getElementById("question");
-  const field = dialog.querySelector("input");
-  fill(dialog, { title, detail, yes, label });
-  Object.assign(field, { type: "number", disabled: !input }, input);
-  field.parentElement.hidden = !input;
-  dialog.querySelector(".more").replaceChildren(...(more ? [more] : []));
-  dialog.returnValue = "";
-  dialog.show();
-  (input ? field : dialog.querySelector("[formnovalidate]")).focus();
-  dialog.onkeydown = (event) => event.key === "Escape" && dialog.close();
-  return new Promise((resolve) => {
-    dialog.onclose = () => resolve(dialog.returnValue ? field.valueAsNumber : null);
-  });
+  toastTimer = setTimeout(() => say(box, ""), 10000 + 50 * message.length);
 }

@@ -1,7 +1,14 @@
 // How figures and states are worded.
 
+import { shownUnit, toShown } from "./units.js";
+
+/** @import { EnvelopeView, RigView } from "#api" */
+/** @import { Words } from "./dom.js" */
+/** @typedef {number | null | undefined} Amount */
+
 export const NONE = "–";
 const ENDED = ["completed", "aborted", "faulted", "interrupted"];
+/** @type {Record<string, string>} */
 const TONES = {
   running: "good",
   ready: "good",
@@ -13,17 +20,38 @@ const TONES = {
   suspended: "bad",
   faulted: "bad",
   offline: "bad",
+  sound: "good",
+  doubtful: "warn",
+  invalid: "bad",
 };
 
-export function figure(value, digits, unit) {
-  if (value == null) return NONE;
-  return `${(Number(value.toFixed(digits)) + 0 || 0).toFixed(digits)}${unit === "°" ? "" : "\u00a0"}${unit}`;
+/**
+ * @param {number} value
+ * @param {number} digits In the API's unit
+ * @param {string} unit
+ */
+export function bareFigure(value, digits, unit) {
+  const shownDigits = Math.max(0, digits + shownUnit(unit)[2]);
+  return (Number(toShown(value, unit).toFixed(shownDigits)) || 0).toFixed(shownDigits);
 }
+
+/** @type {(number: string | number, unit: string) => string} */
+const inUnit = (number, unit) => `${number}${unit === "°" ? "" : "\u00a0"}${shownUnit(unit)[0]}`;
+/** @type {(value: Amount, digits: number, unit: string) => string} */
+export const figure = (value, digits, unit) => (value == null ? NONE : inUnit(bareFigure(value, digits, unit), unit));
+/** @type {(value: Amount, unit: string, significant?: number) => string} */
+export const rounded = (value, unit, significant = 4) =>
+  value == null ? NONE : inUnit(Number(toShown(value, unit).toPrecision(significant)), unit);
+/** @param {Amount} value */
 export const kpa = (value) => figure(value, 1, "kPa");
+/** @param {Amount} value */
 export const mm = (value) => figure(value, 2, "mm");
-export const capital = (word) => word.charAt(0).toUpperCase() + word.slice(1);
+/** @param {string} words */
+export const capital = (words) => words.charAt(0).toUpperCase() + words.slice(1);
+/** @param {...Words} parts */
 export const joined = (...parts) => parts.filter(Boolean).join(" · ");
 
+/** @param {Amount} seconds */
 export function duration(seconds) {
   if (seconds == null) return NONE;
   const minutes = Math.round(seconds / 60);
@@ -33,33 +61,75 @@ export function duration(seconds) {
   return `${Math.floor(minutes / 1440)} d ${Math.floor((minutes % 1440) / 60)} h`;
 }
 
+/** @param {number} seconds */
 export function elapsed(seconds) {
+  /** @param {number} value */
   const twoDigits = (value) => String(Math.floor(value)).padStart(2, "0");
   return `${Math.floor(seconds / 3600)}:${twoDigits((seconds / 60) % 60)}:${twoDigits(seconds % 60)}`;
 }
 
-/** Time on the test's clock as it passes in the room. They differ on a sped-up simulator. */
-export const realTime = (rig, seconds) => (seconds == null || !isLive(rig) ? NONE : duration(seconds / rig.speed));
-
-export const hasEnded = (rig) => ENDED.includes(rig.state);
-export const isLive = (rig) => rig.stage != null && !hasEnded(rig);
-export const isStale = (rig) => Boolean(rig.problem) || !rig.online;
-export const toneOf = (rig) => (rig.problem ? "bad" : (TONES[rig.state] ?? "none"));
-export const stateOf = (rig) => (rig.problem && rig.online ? "Stale" : capital(rig.state));
-
-export const verdictTone = (verdict) => ({ sound: "good", doubtful: "warn", invalid: "bad" })[verdict] ?? "none";
-export const verdictOf = ({ verdict }) => verdict && `Verdict: ${verdict}`;
-
-export function noticeOf(rig) {
-  const resumable = rig.resumable_run && rig.state === "interrupted" && "The test can be resumed.";
-  return [rig.problem, rig.prompt, rig.reason && capital(rig.reason), resumable].filter(Boolean).join("\n");
+/**
+ * The hour in the room, with the day unless it is today.
+ * @param {number} seconds From now
+ */
+export function hourAfter(seconds) {
+  const then = new Date(Date.now() + 1000 * seconds);
+  const isToday = then.toDateString() === new Date().toDateString();
+  const day = /** @type {const} */ ({ weekday: "short", day: "numeric", month: "short" });
+  return then.toLocaleString([], { hour: "numeric", minute: "2-digit", ...(isToday ? {} : day) });
 }
 
+/**
+ * Time on the test's clock as it passes in the room. They differ on a sped-up simulator.
+ * @type {(rig: RigView, seconds: Amount) => string}
+ */
+export const realTime = (rig, seconds) => (seconds == null || !isLive(rig) ? NONE : duration(seconds / rig.speed));
+
+/** @param {RigView} rig */
+export const finishOf = (rig) =>
+  isLive(rig) && rig.test_remaining_s != null && `Ends about ${hourAfter(rig.test_remaining_s / rig.speed)}`;
+
+/** @param {RigView} rig */
+export function nextManualStepOf(rig) {
+  if (!isLive(rig) || rig.prompt || rig.next_manual_step_s == null) return "";
+  return `Needs you about ${hourAfter(rig.next_manual_step_s / rig.speed)}: ${rig.next_manual_step}`;
+}
+
+/** @param {RigView} rig */
+export const hasEnded = (rig) => ENDED.includes(rig.state);
+/** @param {RigView} rig */
+export const isLive = (rig) => rig.stage != null && !hasEnded(rig);
+/** @param {RigView} rig */
+export const isStale = (rig) => Boolean(rig.problem) || !rig.online;
+/** @param {string | null | undefined} stateOrVerdict */
+export const tone = (stateOrVerdict) => TONES[stateOrVerdict ?? ""] ?? "none";
+/** @param {RigView} rig */
+export const toneOf = (rig) => (rig.problem ? "bad" : rig.by_hand ? "good" : tone(rig.state));
+
+/** @param {RigView} rig */
+export function stateOf(rig) {
+  if (rig.problem && rig.online) return "Stale";
+  if (rig.by_hand) return rig.by_hand === "unload" ? "Unloading" : "In use by hand";
+  return capital(rig.state);
+}
+
+/** @param {RigView} rig */
+export const verdictOf = ({ verdict }) => verdict && `Verdict: ${verdict}`;
+
+/** @param {RigView} rig */
+export function noticeOf(rig) {
+  const resumable = rig.resumable_run && rig.state === "interrupted" && "The test can be resumed.";
+  const lines = [rig.problem, rig.prompt, rig.reason && capital(rig.reason), resumable];
+  return lines.filter(Boolean).join("\n");
+}
+
+/** @param {RigView} rig */
 export function testOf(rig) {
   const simulated = rig.simulated && `Simulated${rig.speed > 1 ? ` at ${Math.round(rig.speed)}× speed` : ""}`;
   return joined(rig.read_only && `On ${rig.pc}`, rig.test_name, rig.specimen_name, simulated);
 }
 
+/** @param {EnvelopeView | null | undefined} envelope */
 export function envelopeText(envelope) {
   if (!envelope) return "";
   const basis = envelope.basis === "predicted" ? ", with predicted peaks" : "";

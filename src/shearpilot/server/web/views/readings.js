@@ -1,0 +1,74 @@
+// What a connected rig with no test reads, and how its instruments are.
+
+import { element, fill, find, markup, showItems } from "../dom.js";
+import * as format from "../format.js";
+import { roleName, sentence } from "../wording.js";
+
+/** @import { BenchReport, InstrumentRow, ValueRow } from "#api" */
+
+/** @param {(role: string) => HTMLElement[]} [buttonsFor] */
+export function readings(buttonsFor) {
+  const root = markup`
+    <div class="stack">
+      <p class="notice bad" role="alert" data-text="problem" hidden></p>
+      <ul class="readings live" aria-label="Readings"></ul>
+      <ul class="health" aria-label="Instruments"></ul>
+      <ul class="health directions" aria-label="Directions"></ul>
+    </div>`;
+  const list = find(root, ".readings");
+
+  /** @param {string} role */
+  function tile(role) {
+    const item = markup`
+      <li class="panel">
+        <div><p class="muted" data-text="role"></p><p class="value" data-text="value"></p><p class="muted raw" data-text="raw"></p></div>
+        <p class="problem" data-text="trouble"></p>
+      </li>`;
+    fill(item, { role: roleName(role) });
+    find(item, "div").after(...(buttonsFor?.(role) ?? []));
+    return item;
+  }
+
+  /** @param {BenchReport | undefined} report */
+  function show(report) {
+    const values = report?.values ?? [];
+    fill(root, { problem: report?.problem && sentence(report.problem) });
+    showItems(
+      list,
+      values.map((row) => row.role),
+      tile,
+    );
+    for (const [index, row] of values.entries()) fill(list.children[index] ?? list, textsOf(row));
+    showItems(find(root, ".health"), report?.instruments ?? [], instrumentItem);
+    showItems(find(root, ".directions"), report?.directions ?? [], ({ role, verdict, message }) =>
+      healthItem({ right: "good", wrong: "bad" }[String(verdict)] ?? "warn", roleName(role), sentence(message)),
+    );
+  }
+  return { root, show };
+}
+
+/** @param {ValueRow} row */
+const textsOf = (row) => ({
+  value: format.figure(row.value, row.unit === "N" ? 1 : 3, row.unit),
+  raw: row.raw == null ? "No value" : `Raw ${Number(row.raw.toPrecision(7))} ${row.raw_unit}`,
+  trouble: row.problem && sentence(row.problem),
+});
+
+/** @type {(tone: string, name: string, words: string) => HTMLElement} */
+function healthItem(tone, name, words) {
+  const item = element("li", {}, element("span", { className: "pill" }, name), " ", words);
+  item.dataset.tone = tone;
+  return item;
+}
+
+/** @param {InstrumentRow} row */
+const instrumentItem = (row) =>
+  healthItem(
+    row.problem ? "bad" : "good",
+    row.name,
+    format.joined(
+      row.problem ? sentence(row.problem) : "Answers",
+      `${row.profile} on ${row.link}`,
+      !row.tried_on_hardware && "This profile has not been tried on hardware",
+    ),
+  );

@@ -1,0 +1,180 @@
+// One rig's test: its figures, plots and events.
+
+import { get, rigPath } from "../api.js";
+import { element, fill, find, findAll, markup, showItems } from "../dom.js";
+import { downloadLinks } from "../downloads.js";
+import * as format from "../format.js";
+import { draw, releasePlots, stageColour } from "../plots/draw.js";
+import { plotPanels } from "../plots/panels.js";
+import { envelopePlot } from "../plots/shear.js";
+import { inPageWords, sentence } from "../wording.js";
+import { addHeading } from "./heading.js";
+
+/** @import { LiveView, Session, StageView } from "#api" */
+
+/** @type {(name: string) => import("../app.js").View} */
+export function rigView(name) {
+  const root = markup`
+    <section class="rig" hidden>
+      <p class="notice" data-tone="done" role="status" data-text="byHand"></p>
+      <p class="notice" role="status" data-text="notice"></p>
+      <p class="notice verdict" role="status" data-text="verdict"></p>
+      <p class="panel empty" data-text="empty"></p>
+      <dl class="tiles live">
+        <div class="panel">
+          <dt data-text="stage"></dt><dd data-text="phase"></dd><dd data-text="normal"></dd>
+          <dd><progress aria-label="Progress through this phase"></progress></dd>
+        </div>
+        <div class="panel"><dt>Shear stress</dt><dd data-text="stress"></dd><dd data-text="displacement"></dd></div>
+        <div class="panel predicted while-live"><dt>Predicted peak</dt><dd data-text="peak"></dd><dd data-text="band"></dd></div>
+        <div class="panel while-live"><dt>Planned stop</dt><dd data-text="plannedStop"></dd><dd data-text="target"></dd></div>
+        <div class="panel while-live">
+          <dt>Time remaining</dt><dd data-text="remaining"></dd><dd data-text="finish"></dd><dd data-text="needsYou"></dd>
+        </div>
+        <div class="panel once-ended"><dt>Cohesion c′</dt><dd data-text="cohesion"></dd><dd data-text="cohesionBasis"></dd></div>
+        <div class="panel once-ended"><dt>Friction angle φ′</dt><dd data-text="friction"></dd><dd data-text="frictionBasis"></dd></div>
+        <div class="panel once-ended"><dt>Duration</dt><dd data-text="duration"></dd><dd>On the test's clock</dd></div>
+      </dl>
+      <div class="plots live">
+        <figure class="panel" id="envelope">
+          <figcaption><h2>Envelope<span class="while-live"> so far</span></h2><strong data-text="envelope"></strong></figcaption>
+          <div class="plot"></div>
+        </figure>
+        <section class="panel" id="events"><h2>Events</h2><ol tabindex="0" aria-label="Events"></ol></section>
+      </div>
+      <div class="panel row results"><ul class="stages"></ul><span class="downloads"></span></div>
+      <p class="muted" data-text="unchecked"></p>
+    </section>`;
+  const showHeading = addHeading(root, name, "");
+  const panels = plotPanels(name);
+  find(root, "#envelope").before(panels.upper);
+  find(root, "#events").before(panels.lower);
+
+  /** @param {Session} session */
+  async function refresh(session) {
+    const /** @type {LiveView} */ live = await get(`${rigPath(name)}/live`);
+    const { rig } = live;
+    const hasTest = rig.stage != null;
+    root.hidden = false;
+    root.dataset.tone = format.toneOf(rig);
+    root.classList.toggle("stale", format.isStale(rig));
+    for (const part of findAll(root, ".live, .results")) part.hidden = !hasTest;
+    showHeading(rig, session);
+    fill(root, {
+      verdict: inPageWords(verdictWithReasons(live)),
+      unchecked: rig.unchecked.length > 0 && `Not checked: ${rig.unchecked.join(" ")}`,
+      notice: sentence(format.noticeOf(rig)),
+      byHand: rig.by_hand_outcome && sentence(rig.by_hand_outcome),
+      empty: !hasTest && "No test is running on this rig.",
+    });
+    find(root, ".verdict").dataset.tone = format.tone(rig.verdict ?? "doubtful");
+    if (hasTest) {
+      showTest(root, live);
+      panels.show(live);
+      draw(find(root, "#envelope .plot"), envelopePlot(live));
+    }
+    return [rig];
+  }
+  return { root, rig: name, refresh, close: () => releasePlots(root) };
+}
+
+/**
+ * While the test runs, its stages' doubts stand in the verdict's place.
+ * @param {LiveView} live
+ */
+function verdictWithReasons({ rig, stages }) {
+  if (rig.verdict) {
+    const isNotice = (/** @type {string} */ reason) => rig.reason && reason.startsWith(`The test is ${rig.state}`);
+    return [format.verdictOf(rig), ...rig.verdict_reasons.filter((reason) => !isNotice(reason))].join("\n");
+  }
+  return stages
+    .filter((stage) => stage.verdict_reasons.length)
+    .map((stage) => `Stage ${stage.stage} is ${stage.verdict}: ${stage.verdict_reasons.join("; ")}.`)
+    .join("\n");
+}
+
+/** @param {LiveView} live */
+function predictionTexts({ rig, stage_end }) {
+  const { estimate } = rig;
+  const isLive = format.isLive(rig);
+  const [low = 0, high = 0] = estimate?.peak_shear_stress_interval_kpa ?? [];
+  const band = `90\u00a0%\u00a0band ${format.bareFigure(low, 0, "kPa")}–${format.figure(high, 0, "kPa")}`;
+  const stopRule = {
+    mobilization: `Target mobilization ${format.figure(rig.target_mobilization, 0, "share")}`,
+    interval: "Or sooner, once the band is narrow",
+    displacement: "As the plan says",
+    peak_drop: "Or sooner, once past the peak",
+    limit: "The failure limit",
+  }[stage_end ?? ""];
+  return {
+    peak: format.kpa(estimate?.peak_shear_stress_kpa),
+    band: estimate ? `at ${format.mm(estimate.peak_displacement_mm)} · ${band}` : "Comes once the curve has begun",
+    plannedStop: format.mm(isLive ? rig.planned_stop_mm : null),
+    target: isLive && stopRule,
+  };
+}
+
+/** @type {(root: HTMLElement, live: LiveView) => void} */
+function showTest(root, live) {
+  const { rig } = live;
+  const { sample, envelope } = rig;
+  const isLive = format.isLive(rig);
+  const rate = isLive && rig.rate_mm_per_min && format.rounded(rig.rate_mm_per_min, "mm/min", 3);
+  const basis = envelope && { predicted: "With predicted peaks", measured: "From measured peaks" }[envelope.basis];
+  const thisPhase = rig.phase_remaining_s != null && `this phase ${format.realTime(rig, rig.phase_remaining_s)}`;
+  root.classList.toggle("ended", !isLive);
+  fill(root, {
+    cohesion: format.kpa(envelope?.cohesion_kpa),
+    cohesionBasis: basis,
+    friction: format.figure(envelope?.friction_angle_deg, 1, "°"),
+    frictionBasis: basis,
+    duration: format.duration(sample?.time_s),
+    stage: `Stage ${rig.stage} of ${rig.stage_count}`,
+    phase: format.capital((isLive && rig.phase) || rig.state),
+    normal: `${isLive ? "Normal" : "Last normal"} stress ${format.kpa(sample?.normal_stress_kpa)}`,
+    stress: format.kpa(sample?.shear_stress_kpa),
+    displacement: format.joined(
+      sample?.displacement_mm != null && `at ${format.mm(sample.displacement_mm)}`,
+      rate || (!isLive && "the last reading"),
+    ),
+    ...predictionTexts(live),
+    remaining: format.realTime(rig, rig.test_remaining_s),
+    finish: format.joined(format.finishOf(rig), thisPhase),
+    needsYou: format.nextManualStepOf(rig),
+    envelope: format.envelopeText(envelope),
+  });
+  find(root, "progress", HTMLProgressElement).value = rig.state === "completed" ? 1 : (rig.progress ?? 0);
+  showItems(find(root, "#events ol"), live.events.toReversed(), (event) =>
+    element(
+      "li",
+      { className: event.level },
+      element("time", {}, format.elapsed(event.time_s)),
+      element("span", {}, inPageWords(event.message)),
+    ),
+  );
+  showItems(find(root, ".stages"), live.stages, stageItem);
+  showItems(find(root, ".downloads"), [rig.run ?? ""], (run) =>
+    element("span", { className: "buttons" }, ...downloadLinks(run)),
+  );
+}
+
+/** @param {StageView} stage */
+function stageItem(stage) {
+  const peak = stage.basis
+    ? `${format.capital(stage.basis)} peak ${format.kpa(stage.peak_shear_stress_kpa)}`
+    : "No peak yet";
+  const item = element(
+    "li",
+    {},
+    element("b", {}, `Stage ${stage.stage} · ${format.rounded(stage.normal_stress_kpa, "kPa")}`),
+    element("span", { className: stage.basis ?? "muted" }, peak),
+  );
+  if (stage.verdict) {
+    const words = stage.verdict === "invalid" ? "Invalid, left out" : format.capital(stage.verdict);
+    const pill = element("span", { className: "badge" }, words);
+    pill.dataset.tone = format.tone(stage.verdict);
+    item.append(" ", pill);
+  }
+  item.style.setProperty("--stage", stageColour(stage.stage));
+  return item;
+}

@@ -1,0 +1,90 @@
+// Past runs, with their downloads.
+
+import { resume } from "../actions.js";
+import { get } from "../api.js";
+import { fill, find, markup, showItems } from "../dom.js";
+import { downloadLinks } from "../downloads.js";
+import * as format from "../format.js";
+import { complain, inPageWords } from "../wording.js";
+
+/** @import { RunSummary, Session } from "#api" */
+
+const MOST_SHOWN = 200;
+const RELOAD_MS = 5000;
+
+/** @returns {import("../app.js").View} */
+export function runsView() {
+  const root = markup`
+    <section>
+      <div class="heading">
+        <h1>Runs</h1><input type="search" placeholder="Find a test, specimen or rig" aria-label="Find a run">
+      </div>
+      <p class="panel empty" data-text="empty" hidden></p>
+      <ul class="runs"></ul>
+    </section>`;
+  const search = find(root, "input", HTMLInputElement);
+  /** @type {RunSummary[] | undefined} */
+  let runs;
+  let mayOperate = false;
+  let askedAt = -Infinity;
+
+  function show() {
+    const words = search.value.toLowerCase().split(/\s+/);
+    /** @param {RunSummary} run */
+    const textOf = (run) => [run.id, run.test_name, run.specimen_name, run.state, run.verdict].join(" ").toLowerCase();
+    const found = (runs ?? []).filter((run) => words.every((word) => textOf(run).includes(word)));
+    showItems(find(root, ".runs"), found.slice(0, MOST_SHOWN), (run) => runItem(run, mayOperate));
+    fill(root, { empty: runs && !found.length && (runs.length ? "No run matches." : "No test has run yet.") });
+  }
+
+  async function reload() {
+    askedAt = Infinity;
+    try {
+      runs = await get("runs", 120000);
+      show();
+    } finally {
+      askedAt = performance.now();
+    }
+  }
+
+  /** @param {Session} session */
+  async function refresh(session) {
+    mayOperate = session.may_operate;
+    // Not awaited: a large archive must not look like a lost service.
+    if (performance.now() - askedAt >= RELOAD_MS) reload().catch(complain);
+    return undefined;
+  }
+  search.oninput = show;
+  return { root, refresh };
+}
+
+/** @type {(run: RunSummary, mayOperate: boolean) => HTMLElement} */
+function runItem(run, mayOperate) {
+  const item = markup`
+    <li class="panel">
+      <div class="title">
+        <div class="row">
+          <h2 data-text="test"></h2><span class="pill" data-text="state"></span>
+          <span class="badge verdict" data-text="verdict"></span>
+        </div>
+        <p class="muted" data-text="where"></p>
+        <p data-text="outcome"></p>
+      </div>
+      <span class="buttons"><button type="button" class="primary">Resume</button><span class="downloads"></span></span>
+    </li>`;
+  const started =
+    run.started_at && new Date(run.started_at).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+  const reasons = run.verdict ? run.verdict_reasons : [run.reason ?? ""];
+  item.dataset.tone = format.tone(run.state);
+  fill(item, {
+    test: run.test_name || run.id,
+    state: format.capital(run.state),
+    verdict: run.verdict && format.capital(run.verdict),
+    where: format.joined(run.rig, run.specimen_name, started),
+    outcome: format.joined(format.envelopeText(run.envelope), ...reasons.map(inPageWords)),
+  });
+  find(item, ".verdict").dataset.tone = format.tone(run.verdict);
+  Object.assign(find(item, "button"), { hidden: !(run.resumable && mayOperate), onclick: () => resume(run.id) });
+  if (run.state !== "unreadable") find(item, ".downloads").append(...downloadLinks(run.id));
+  return item;
+}

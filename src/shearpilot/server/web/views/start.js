@@ -1,0 +1,214 @@
+// The form that starts a test. It is checked against the rig as it is typed.
+
+import { get, post, Refusal, rigPath } from "../api.js";
+import { element, fill, find, markup, showItems, tableRow, toast } from "../dom.js";
+import * as format from "../format.js";
+import { ask } from "../forms/dialog.js";
+import { Form } from "../forms/form.js";
+import { text, tick } from "../forms/parts.js";
+import { planParts, STAGE_ENDS } from "../forms/plan.js";
+import { complain, sentence } from "../wording.js";
+
+/** @import { PlanCheck, Preview, RigView, SavedPlan, Session } from "#api" */
+/** @import { Values } from "../forms/form.js" */
+
+const CHECK_AFTER_MS = 300;
+const USUAL_PLAN = {
+  box: { size_mm: 60 },
+  finish: "unload",
+  stages: [50, 100, 200].map((stress) => ({ normal_stress_kpa: stress })),
+};
+// What is true of one test alone. A saved plan must not hand it on to the next.
+const OWN_KEYS = {
+  project: ["id", "name", "client"],
+  sample: ["location", "top_m", "reference", "type", "id", "description"],
+  specimen: ["name", "depth_m", "wet_mass_g", "dry_mass_g", "final_wet_mass_g"],
+};
+
+/** @type {(name: string) => import("../app.js").View} */
+export function startView(name) {
+  const root = markup`
+    <form class="beside" novalidate>
+      <div class="heading">
+        <h1 data-text="title"></h1>
+        <div class="buttons">
+          <select id="saved" aria-label="Saved plan" hidden></select>
+          <button type="button" id="save">Save plan</button><button type="button" id="clear">Clear</button>
+        </div>
+      </div>
+      <div class="panel" id="fields"></div>
+      <aside class="panel" aria-label="What the test will do">
+        <p class="notice" data-tone="warn" data-text="rigNotice" hidden></p>
+        <div><h2 data-text="duration"></h2><p class="muted" data-text="about"></p></div>
+        <table hidden>
+          <thead><tr><th>Stage</th><th>Load</th><th>Rate</th><th>Takes</th></tr></thead><tbody></tbody>
+        </table>
+        <p class="notice" data-tone="warn" data-text="warnings" hidden></p>
+        <div class="buttons"><button class="primary" id="go">Start test</button><a class="button">Cancel</a></div>
+      </aside>
+    </form>`;
+  const form = new Form(planParts(), USUAL_PLAN, `plan ${name}`);
+  const go = find(root, "#go", HTMLButtonElement);
+  let [speed, timer, checks] = [1, 0, 0];
+  fill(root, { title: `New test on ${name}` });
+  find(root, "#fields").append(form.root);
+  find(root, "aside .buttons").before(form.refusal);
+  find(root, "aside a", HTMLAnchorElement).href = `#/${rigPath(name)}`;
+
+  async function check() {
+    const mine = ++checks;
+    /** @type {PlanCheck} */
+    let answer = { problems: form.ownProblems(), warnings: [] };
+    try {
+      if (!answer.problems.length) answer = await post(`${rigPath(name)}/plans/check`, form.values);
+    } catch (error) {
+      answer.problems = Refusal.of(error).problems;
+    }
+    if (mine !== checks) return;
+    if (form.isTouched) form.show(answer.problems);
+    const [first] = answer.problems;
+    showPreview(root, answer.preview, speed);
+    if (first) fill(root, { about: form.isTouched ? "See what is marked." : form.inOwnWords(first) });
+    fill(root, { warnings: answer.warnings.map(sentence).join("\n") });
+  }
+  form.onchange = () => {
+    checks++;
+    clearTimeout(timer);
+    timer = setTimeout(check, CHECK_AFTER_MS);
+  };
+  offerSavedPlans(root, form);
+  find(root, "#clear").onclick = () =>
+    ask({ title: "Clear the form?", detail: "All that is typed in it goes.", yes: "Clear it" }, async () =>
+      form.replace(USUAL_PLAN),
+    );
+
+  // Enter in a field must not start a motor on a half-filled form.
+  root.onkeydown = (event) => {
+    if (event.key === "Enter" && event.target instanceof HTMLInputElement) event.preventDefault();
+  };
+  root.onsubmit = async (event) => {
+    event.preventDefault();
+    if (go.ariaBusy === "true") return;
+    checks++;
+    clearTimeout(timer);
+    go.ariaBusy = "true";
+    if (await form.submit((plan) => post(`${rigPath(name)}/runs`, { plan }).catch(withoutPrefix))) {
+      form.forgetDraft();
+      location.hash = `#/${rigPath(name)}`;
+    }
+    go.ariaBusy = "false";
+  };
+
+  let isChecked = false;
+  /** @param {Session} session */
+  async function refresh(session) {
+    const /** @type {RigView} */ rig = await get(rigPath(name));
+    const unfinished = "This rig has an unfinished test. Once a new one starts, that one cannot be resumed here.";
+    const isFree = rig.actions.includes("start") || go.ariaBusy === "true";
+    fill(root, { rigNotice: isFree ? rig.resumable_run && unfinished : "The rig is in use. The plan can wait here." });
+    go.disabled = !session.may_operate;
+    speed = rig.speed;
+    if (!isChecked) check();
+    isChecked = true;
+    return [rig];
+  }
+  return { root, refresh, close: () => clearTimeout(timer) };
+}
+
+/**
+ * A request has the plan under a key of its own.
+ * @param {unknown} error
+ */
+function withoutPrefix(error) {
+  throw Refusal.of(error).withKeys((key) => key.replace(/^plan\.?/, ""));
+}
+
+/** @type {(root: HTMLElement, preview: Preview | null | undefined, speed: number) => void} */
+function showPreview(root, preview, speed) {
+  find(root, "aside table").hidden = !preview;
+  if (!preview) return fill(root, { duration: "Not ready to start" });
+  const [seconds, steps] = [preview.duration_s, preview.manual_steps];
+  const sentences = [
+    `Started now, it ends about ${format.hourAfter(seconds / speed)}`,
+    preview.may_take_longer ? ", or later if the soil consolidates slowly. " : ". ",
+    steps ? `It needs you ${steps === 1 ? "once" : `${steps} times`}. ` : "",
+    `The drive needs up to ${format.figure(preview.travel_forward_mm, 1, "mm")} of travel.`,
+  ];
+  fill(root, { duration: `About ${format.duration(seconds)}`, about: sentences.join("") });
+  showItems(find(root, "aside tbody"), preview.stages, (stage) => {
+    const mass = stage.mass_to_hang_kg != null && `hang ${format.figure(stage.mass_to_hang_kg, 2, "kg")}`;
+    const row = tableRow([
+      String(stage.stage),
+      format.joined(format.figure(stage.normal_force_n, 0, "N"), mass),
+      format.rounded(stage.rate_mm_per_min, "mm/min", 3),
+      format.duration(stage.duration_s),
+    ]);
+    row.title = STAGE_ENDS[stage.end] ?? "";
+    return row;
+  });
+}
+
+/** @param {Values} plan */
+function procedureOf(plan) {
+  for (const holder of [plan, ...plan.stages])
+    for (const [table, keys] of Object.entries(OWN_KEYS)) for (const key of keys) delete holder[table]?.[key];
+  return { ...plan, name: undefined };
+}
+
+/**
+ * A saved plan replaces the procedure, but not what has been typed about this test.
+ * @type {(saved: Values, now: Values, loadedBefore: Values) => Values}
+ */
+function withTypedParticulars(saved, now, loadedBefore) {
+  const plan = structuredClone(saved);
+  if (now.name && now.name !== loadedBefore.name) plan.name = now.name;
+  for (const [table, keys] of Object.entries(OWN_KEYS))
+    for (const key of keys) {
+      const typed = now[table]?.[key];
+      if (typed !== undefined && typed !== loadedBefore[table]?.[key]) plan[table] = { ...plan[table], [key]: typed };
+    }
+  return plan;
+}
+
+/** @type {(root: HTMLElement, form: Form) => void} */
+function offerSavedPlans(root, form) {
+  const list = find(root, "#saved", HTMLSelectElement);
+  /** @type {SavedPlan[]} */
+  let plans = [];
+  /** @type {Values} */
+  let loaded = {};
+
+  async function reload(chosen = "") {
+    plans = await get("plans", 30000);
+    const options = plans.map(({ name, plan }) => new Option(plan ? name : `${name} (has an error)`, name));
+    list.replaceChildren(element("option", { value: "", disabled: true }, "Use a saved plan…"), ...options);
+    list.value = chosen;
+    list.hidden = !plans.length;
+  }
+  list.onchange = () => {
+    const { plan, problem } = plans.find(({ name }) => name === list.value) ?? {};
+    if (!plan) return toast(problem ?? "");
+    form.replace(withTypedParticulars(plan, form.values, loaded));
+    loaded = plan;
+  };
+  const question = {
+    title: "Save this plan",
+    detail: "The procedure is kept. The job, the sample, and the specimens' names and masses are not.",
+    yes: "Save",
+    parts: [
+      text("name", "Plan's name", { required: true }),
+      tick("replace", "Replace a plan of that name", { wide: true }),
+    ],
+  };
+  find(root, "#save").onclick = async () => {
+    if (!(await form.submit((plan) => post("plans/check", plan)))) return;
+    ask({ ...question, values: { name: list.value || undefined } }, async (keys) => {
+      const /** @type {SavedPlan} */ saved = await post("plans", {
+          ...keys,
+          plan: procedureOf(structuredClone(form.values)),
+        });
+      await reload(saved.name);
+    });
+  };
+  reload().catch(complain);
+}
