@@ -71,8 +71,10 @@ def main(arguments):
         return max(subprocess.call([str(PROGRAMS / name), *rest], cwd=ROOT) for name, *rest in LINTERS)
     if action == "test":
         os.chdir(ROOT)
-        workers = min(4, (os.cpu_count() or 1) + 1)  # one spare, since many tests wait for a simulated rig
-        return hand_over([PYTHON, "-m", "pytest", f"--numprocesses={workers}", *arguments[1:]])
+        workers = min(4, (os.cpu_count() or 1) + 2)  # two spare, since many tests wait for a simulated rig
+        return hand_over(
+            [PYTHON, "-m", "pytest", f"--numprocesses={workers}", "--dist=worksteal", *arguments[1:]]
+        )
     return hand_over([PYTHON, "-m", "shearpilot", action, *arguments[1:]])
 
 

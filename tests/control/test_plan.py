@@ -65,7 +65,11 @@ WEIGHTS = replace(RIG, dead_weights=DeadWeights(10, 30))
         ({"stages": [{"normal_stress_kpa": 5000}]}, RIG, r"stages\[1\].normal_stress_kpa.*2777 kPa or less"),
         ({"limits": {"max_shear_force_n": 1e6}}, RIG, "limits.max_shear_force_n"),
         ({"shear": {"rate_mm_per_min": 50}}, RIG, "shear.rate_mm_per_min.*7.5 mm/min or less"),
-        ({"shear": {"holds": [{"at_shear_stress_kpa": 9000, "duration_min": 1}]}}, RIG, "hold or cycle"),
+        (
+            {"shear": {"holds": [{"at_shear_stress_kpa": 9000, "duration_min": 1}]}},
+            RIG,
+            "hold, cycle or history",
+        ),
         ({}, replace(RIG, min_travel_mm=0, max_travel_mm=5), "needs 6 mm of travel"),
         ({"shear": {"then": "hold"}}, replace(RIG, min_travel_mm=0, max_travel_mm=8), "needs 9.6 mm"),
         ({}, WEIGHTS, "hanger alone"),

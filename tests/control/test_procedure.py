@@ -237,7 +237,7 @@ def test_what_casts_doubt_on_a_stage_stays_with_its_result():
     stages = [{"normal_stress_kpa": 100, "holds": holds}, {"normal_stress_kpa": 50}]
     stages[1]["cycles"] = {"count": 1, "amplitude_kpa": 90}
     first, second = (" ".join(s.flags) for s in Harness(make_plan(TO_1_MM, stages=stages)).run().stages)
-    assert "1 of its creep holds not done" in first
+    assert "1 of its holds not done" in first
     assert "overconsolidated" in second
     assert "failed in cycling" in second
 

@@ -42,7 +42,10 @@ from tests.devices.rigs import BUILT_IN, MIXED, make_setup, write_rig
         ({"shear_drive__instrument": "load_cell"}, r"has no \[drive\]"),
         ({"shear_drive__mm_per_revolution": None}, "mm_per_revolution: missing"),
         ({"shear_force__input": None}, "shear_force.input: missing. Choose from: gross, net"),
-        ({"shear_force__calibration": None}, "reads in count, not N. Run `shearpilot calibrate shear_force`"),
+        (
+            {"shear_force__calibration": None},
+            "reads in count, not N. Calibrate it .`shearpilot calibrate shear_force`",
+        ),
         ({"shear_force__calibration": {"coefficients": [1, 0]}}, "slope"),
         ({"shear_force": {"instrument": "vertical"}}, "vertical_gauge.input: shear_force already reads"),
         ({"vertical_gauge": None, "shear_force": {"instrument": "vertical"}}, "reads in mm, not N"),

@@ -82,7 +82,7 @@ def test_simulated_runs_teach_only_simulations(tmp_path):
 
 @pytest.mark.parametrize("verdict", ["doubtful", "invalid"])
 def test_a_stage_that_is_not_sound_teaches_nothing(tmp_path, verdict):
-    knocked = {"basis": "measured", "largest_at_mm": 0.5, "findings": (Finding(verdict, "knocked"),)}
+    knocked = {"basis": "measured", "largest_at_mm": 1.3, "findings": (Finding(verdict, "knocked"),)}
     finished(tmp_path / "knocked", outcome=knocked, **JOB)
     assert next_plan(tmp_path, **JOB).hint_mm_of(1) == pytest.approx(PEAK_MM)
 

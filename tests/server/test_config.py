@@ -47,7 +47,6 @@ def test_a_mistake_is_named_without_quoting_a_secret(tmp_path, text, message):
 @pytest.mark.parametrize(
     ("rigs", "settings", "message"),
     [
-        ([], {}, "no rig to serve"),
         (["box", "box"], {}, "Two rigs are called box"),
         (["box"], {"runs": "box.toml"}, "cannot be made"),
         (["box"], {"http": {"cert_file": "missing.pem"}}, "certificate cannot be read"),

@@ -1,6 +1,6 @@
 """The parts of a plan that describe the job and the soil."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -72,10 +72,12 @@ class Specimen(Settings):
     consistency: Consistency | None = None
     """The same for a clay or silt."""
 
-    @property
-    def shared(self) -> Self:
-        """What holds for other specimens of the sample too."""
-        return self.model_copy(update={"name": "", **dict.fromkeys(MASSES)})
+    def shared_with(self, later: Self | None, first: Self | None) -> dict[str, Any]:
+        """The keys of this common table that hold for a later specimen, given its own table and the first's.
+
+        Its masses are the first specimen's, unless both have masses of their own that these complete."""
+        is_common = all(own and any(getattr(own, mass) for mass in MASSES) for own in (later, first))
+        return self.model_dump(exclude_unset=True, exclude={"name", *(() if is_common else MASSES)})
 
     @property
     def prior(self) -> Prior:

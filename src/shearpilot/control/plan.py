@@ -131,7 +131,9 @@ class Plan(Settings):
     def specimen_of(self, number: int) -> Specimen:
         """The specimen of a stage. A fresh one takes from [specimen] what it lacks and can share."""
         first = self.first_stage_of_specimen(number)
-        own, shared = self.stages[first - 1].specimen, self.specimen.shared if first > 1 else self.specimen
+        own, shared = self.stages[first - 1].specimen, self.specimen
+        if first > 1:
+            shared = Specimen.model_construct(**shared.shared_with(own, self.stages[0].specimen))
         return shared.model_copy(update=own.model_dump(exclude_unset=True) if own else {})
 
     def learned_for(self, number: int) -> Learned | None:

@@ -195,5 +195,5 @@ def _unexplained(watch: SensorWatch, value: float) -> RigError:
 def _refusal(finding: str) -> RigError:
     return RigError(
         f"cannot resume: {finding}. Nothing was moved. "
-        "The finished stages are safe: `shearpilot report` gives them."
+        "The finished stages are safe, and its report gives them (`shearpilot report`)."
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self, TypeVar
 
 from pydantic import Field
 
-from shearpilot.control.particulars import MASSES, Project, SoilSample, Specimen
+from shearpilot.control.particulars import Project, SoilSample, Specimen
 from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings, validate
@@ -72,8 +72,8 @@ class Particulars:
                 "Give one for each, in the order of testing."
             )
         own_tables = later.specimens or [Specimen()] * len(self.specimens)
-        shared = later.specimen.model_dump(exclude_unset=True, exclude={"name", *MASSES})
-        common_tables = [later.specimen, *[Specimen(**shared)] * (len(self.specimens) - 1)]
+        shared = (Specimen(**later.specimen.shared_with(own, own_tables[0])) for own in own_tables[1:])
+        common_tables = [later.specimen, *shared]
         return replace(
             self,
             name=later.name or self.name,

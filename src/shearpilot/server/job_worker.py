@@ -45,7 +45,7 @@ def _results(folder: Path, stores: bool) -> bytes:
     return encode(load_results(folder).document())
 
 
-def _report(job: str, folder: Path, units: str) -> bytes:
+def _report(job: str, folder: Path, units: str = "si") -> bytes:
     from shearpilot.report.compose import compose
     from shearpilot.report.pdf_file import pdf_bytes
     from shearpilot.report.units import units_named

@@ -12,7 +12,7 @@ OPERATE, VIEW = "operate-0123456789", "view-0123456789abc"
 COMMANDS = "/api/v1/rigs/box/commands"
 LET_IN = 409  # the rig is idle
 OPEN_TO_ALL = {("get", "/healthz"), ("post", "/api/v1/session")}
-CHANGES_NOTHING = {"/api/v1/session", "/api/v1/plans/check"}
+CHANGES_NOTHING = {"/api/v1/session", "/api/v1/plans/check", "/api/v1/rigs/{name}/plans/check"}
 
 
 class IdleControl(ControlLink):
@@ -55,8 +55,8 @@ async def test_every_route_needs_a_token_and_every_change_needs_the_operators(gu
         url = path.format(name="box", run="a-run", file="run.json")
         for headers in ({}, bearer("wrong"), {"Authorization": "Bearer é".encode()}):
             assert (await guarded.request(method, url, headers=headers)).status_code == 401, url
-        if method == "post" and path not in CHANGES_NOTHING:
-            assert (await guarded.post(url, headers=bearer(VIEW))).status_code == 403, url
+        if method != "get" and path not in CHANGES_NOTHING:
+            assert (await guarded.request(method, url, headers=bearer(VIEW))).status_code == 403, url
     assert (await guarded.get("/api/v1/rigs", headers=bearer(VIEW))).status_code == 200
     assert await pause(guarded, bearer(OPERATE)) == LET_IN
     assert (await guarded.get("/healthz")).json() == {"status": "ok"}

@@ -30,6 +30,22 @@ POST /api/v1/runs/{run}/resume
 GET /api/v1/runs/{run}/files/{file}
 GET /api/v1/session
 POST /api/v1/session
+POST /api/v1/stop
+GET /api/v1/rigs/{name}/plan
+GET /api/v1/rigs/{name}/consolidation
+GET /api/v1/rigs/{name}/channels
+GET /api/v1/rigs/{name}/bench
+POST /api/v1/rigs/{name}/bench
+GET /api/v1/rigs/{name}/facts
+POST /api/v1/rigs/{name}/calibrations
+POST /api/v1/rigs/{name}/plans/check
+POST /api/v1/plans
+GET /api/v1/setup/choices
+POST /api/v1/setup/check
+POST /api/v1/setup/trial
+POST /api/v1/rigs
+GET /api/v1/rigs/{name}/file
+PUT /api/v1/rigs/{name}/file
 GET /healthz
 GET /metrics
 """
@@ -38,8 +54,9 @@ PUBLIC_KEYS = {
         resumable_run test_name specimen_name phase stage stage_count target_normal_stress_kpa sample estimate
         planned_stop_mm progress phase_remaining_s test_remaining_s rate_mm_per_min target_mobilization
         envelope reading_age_s write_age_s outline prompt_id verdict verdict_reasons unchecked
-        stage_verdicts""",
-    "LiveView": "rig stage_end stages curves settlement events",
+        stage_verdicts commands by_hand by_hand_outcome warning plan_revision next_manual_step
+        next_manual_step_s""",
+    "LiveView": "rig stage_end failure_limit_mm stages curves settlement events",
     "RunSummary": """id rig test_name specimen_name started_at state reason resumable envelope verdict
         verdict_reasons""",
     "Start": "plan saved_plan",

@@ -73,17 +73,20 @@ async def set_up(page, port):
     )
     await check_screen(page)
     await button(page, "Save rig").click()
-    await expect(page.locator(".health")).to_contain_text(["Answers"])
+    await expect(page.locator(".by-hand").locator("..").get_by_label("Instruments")).to_contain_text(
+        "Answers"
+    )
     await check_screen(page)
 
 
 async def calibrate(page):
     await link(page, "Calibration").click()
     await link(page, "Calibrate the normal load cell").click()
-    for count, force_n in enumerate((2000, 1000, 0), 1):
+    for count, (force_n, settled) in enumerate(
+        {2000: r"^19[67]\d", 1000: r"^98\d", 0: r"^-?\d\."}.items(), 1
+    ):
         await answer(page, "Set the load", "Set load", {"Normal load, N": force_n})
-        near = "|".join(str(force_n + off) for off in (-1, 0, 1)).replace("-1", "-[01]")
-        await expect(reading(page, "Normal load cell")).to_have_text(re.compile(rf"^({near})\.\d"))
+        await expect(reading(page, "Normal load cell")).to_have_text(re.compile(settled))
         await type_in(page, {"Known value, N": force_n})
         await button(page, "Take reading").click()
         await expect(page.locator("#take tbody tr")).to_have_count(count)
@@ -103,7 +106,7 @@ async def start_a_test_and_abort_it(page):
     await button(page, "Remove stage 3").click()
     await unfold(page, "Consolidation")
     await choose(page, {"Go on": "After the least time"})
-    await type_in(page, {"Rate, mm/min": "0,05", "Least time under each load, min": "0,2"})
+    await type_in(page, {"Rate, mm/min": "0,06", "Least time under each load, min": "0,2"})
     await type_in(page, {"Specimen name": "First", "Stage 1, kPa": 80, "Stage 2, kPa": 160})
     await expect(page.locator("aside tbody")).to_contain_text("576\u00a0N")
     await answer(page, "Save plan", "Save", {"Plan's name": "Two stages"})
@@ -123,7 +126,7 @@ async def start_a_test_and_abort_it(page):
     await check_screen(page)
 
     await link(page, "Test").click()
-    await expect(page.locator("[data-text=stress]")).to_have_text(re.compile(r"^[1-9]\d"))
+    await expect(page.locator("[data-text=stress]")).to_have_text(re.compile(r"^(2[2-9]|[3-9]\d)"))
     await check_screen(page)
     await answer(page, "Abort", "Abort test")
 
@@ -132,7 +135,7 @@ async def unload_and_run_another(page):
     await link(page, "New test").click()
     await choose(page, {"Saved plan": "Two stages"})
     await expect(field(page, "Specimen name")).to_have_value("")
-    await type_in(page, {"Specimen name": "Second", "Rate, mm/min": 2})
+    await type_in(page, {"Specimen name": "Second", "Rate, mm/min": 3})
     await button(page, "Start test").click()
     refusal = page.get_by_role("alert").filter(has_text="unload it")
     await expect(refusal).to_be_in_viewport(ratio=1)
@@ -145,6 +148,7 @@ async def unload_and_run_another(page):
     await button(page, "Start test").click()
     await expect(page.locator(".pill")).to_have_text("Completed")
     await expect(page.locator(".rig .verdict")).to_contain_text("Verdict: ")
+    await expect(page.locator("#envelope")).to_contain_text(re.compile("φ′.*with predicted peaks"))
     await check_screen(page)
 
 

@@ -55,8 +55,8 @@ export const joined = (...parts) => parts.filter(Boolean).join(" · ");
 export function duration(seconds) {
   if (seconds == null) return NONE;
   const minutes = Math.round(seconds / 60);
-  if (seconds < 90) return `${Math.round(seconds)} s`;
-  if (minutes < 60) return `${minutes} min`;
+  if (seconds < 90) return `${Math.round(seconds)}\u00a0s`;
+  if (minutes < 60) return `${minutes}\u00a0min`;
   if (minutes < 48 * 60) return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
   return `${Math.floor(minutes / 1440)} d ${Math.floor((minutes % 1440) / 60)} h`;
 }

@@ -16,6 +16,7 @@ const ROLES = {
 };
 const ROLE = new RegExp(`(?<![\\w./-])(?:the )?(${Object.keys(ROLES).join("|")})(?!\\w|\\.\\w)`, "g");
 const TERMINAL_HINT = / \((?:`shearpilot |--)[^)]*\)/g;
+const REVERSED_IN_TABLE = /([Cc])hange reversed in \[(\w+)]/g;
 const AMOUNT = /(?<![\w.])([-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?) (mm\/min|kPa\/min|kPa|mm|kg|N)(?![\w/²])/g;
 
 /** @param {string} role */
@@ -23,7 +24,11 @@ export const roleName = (role) => capital(ROLES[role] ?? role);
 
 /** @param {string} message */
 export function inPageWords(message) {
-  const words = message.replace(TERMINAL_HINT, "").replace(ROLE, (_, role) => `the ${ROLES[role]}`);
+  const words = message
+    .replace(TERMINAL_HINT, "")
+    .replace(REVERSED_IN_TABLE, (_, c, role) => `${c}hange “${roleName(role)} is reversed” in the set-up`)
+    .replaceAll("[simulator]", "“This rig is the simulator”")
+    .replace(ROLE, (_, role) => `the ${ROLES[role]}`);
   // Added and not replaced, since "from 1 to 5 mm" has a number with no unit of its own.
   return units === "si" ? words : words.replace(AMOUNT, (all, number, unit) => `${all} (${rounded(+number, unit)})`);
 }

@@ -92,7 +92,9 @@ def _compare(
             ]
         return [
             DirectionCheck(
-                role, "unknown", "hardly changed. Press on it by hand, and watch it (`check --watch`)"
+                role,
+                "unknown",
+                "hardly changed. Press on it by hand, and watch it (`shearpilot check --watch`)",
             )
         ]
     if change * expected < 0:

@@ -19,6 +19,9 @@ import { readNumber, readNumbers, readTable, Unreadable, writeNumber } from "./t
 /** @typedef {{ control: HTMLElement, show?: () => void }} Control */
 /** @typedef {{ table: Place, get: () => any, set: (value: any) => void }} Binding */
 
+const LONG_CHOICE = 18;
+const LONG_ON_A_PHONE = 12;
+
 /** @type {(place: Place, what?: string) => string} */
 const idOf = (place, what = "") => `${place.form.draft ?? "dialog"}/${place.key}/${what}`.replaceAll(" ", "-");
 
@@ -161,6 +164,8 @@ export const choice = (key, label, choices, options = {}) =>
       if (!offered.some(([value]) => encoded(value) === encoded(chosen))) offered.unshift([chosen, String(chosen)]);
       showItems(control, offered, ([value, words]) => new Option(words, encoded(value)));
       control.value = encoded(chosen);
+      const longest = Math.max(...offered.map(([, words]) => words.length));
+      control.className = longest > LONG_CHOICE ? "long" : longest > LONG_ON_A_PHONE ? "long-on-a-phone" : "";
     }
     return { control, show };
   });

@@ -98,11 +98,11 @@ function shearing(inherited) {
       each("holds", (place) => [
         group(
           `Hold ${place}`,
-          number("at_shear_stress_kpa", "At a shear stress of", "kPa", {
+          number("at_shear_stress_kpa", "At stress", "kPa", {
             ...without("at_displacement_mm"),
             required: true,
           }),
-          number("at_displacement_mm", "Or at a displacement of", "mm", without("at_shear_stress_kpa")),
+          number("at_displacement_mm", "Or at displacement", "mm", without("at_shear_stress_kpa")),
           number("duration_min", "Hold for", "min", { required: true }),
           choice(
             "keep",
@@ -120,8 +120,8 @@ function shearing(inherited) {
         "cycles",
         "Slow two-way cycles before shearing",
         number("count", "Number of cycles", "", { required: true }),
-        number("amplitude_mm", "Turn at a displacement of", "mm", { ...without("amplitude_kpa"), required: true }),
-        number("amplitude_kpa", "Or at a shear stress of", "kPa", without("amplitude_mm")),
+        number("amplitude_mm", "Turn at displacement", "mm", { ...without("amplitude_kpa"), required: true }),
+        number("amplitude_kpa", "Or turn at stress", "kPa", without("amplitude_mm")),
       ),
     ],
   };
@@ -176,7 +176,7 @@ const series = choice(
   "Specimens",
   [
     ["one", "One for all stages"],
-    ["each", "A fresh one for each stage"],
+    ["each", "One for each stage"],
   ],
   {
     read: (plan) => kindOfSeries(plan.value.stages),

@@ -52,7 +52,7 @@ export function plotPanels(name) {
     const root = markup`
       <figure class="panel">
         <figcaption>
-          <h2 data-text="title"></h2><ul class="keys"></ul>
+          <h2 data-text="title"></h2><span class="muted" data-text="sign"></span><ul class="keys"></ul>
           <span class="choices"><select class="load"></select><select class="kind"></select></span>
         </figcaption>
         <p class="predicted flags" data-text="flags"></p><p class="muted flags" data-text="caption"></p>
@@ -86,10 +86,14 @@ export function plotPanels(name) {
       const key = kind.value || (isSettling ? inConsolidation : inShear);
       const isConsolidation = key === "root" || key === "log";
       root.onchange = () => show(live);
-      fill(root, { title: TITLES[key], flags: key === "shear" && joined(...(live.rig.estimate?.flags ?? [])) });
+      fill(root, {
+        title: TITLES[key],
+        sign: key.startsWith("vertical") && "compression is down",
+        flags: key === "shear" && joined(...(live.rig.estimate?.flags ?? [])),
+      });
       if (!isConsolidation) {
         load.hidden = true;
-        fill(root, { caption: key.startsWith("vertical") && "Compression is down" });
+        fill(root, { caption: "" });
       }
       showItems(find(root, ".keys"), key === "shear" ? keysOf(live) : [], ({ kind, text, colour }) => {
         const item = element("li", { className: kind }, text);

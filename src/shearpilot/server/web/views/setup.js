@@ -21,20 +21,20 @@ export function setupView(name) {
     <form class="beside" novalidate>
       <div class="panel" id="fields"><p class="empty" data-text="unavailable" hidden></p></div>
       <aside class="panel" aria-label="Trying the rig" hidden>
-        <h2>Try it</h2>
+        <h2>Try it, then save it</h2>
         <p class="muted" role="status" data-text="step"></p>
         <div class="buttons" id="trying">
           <button type="button" id="connect">Connect</button>
           <button type="button" id="directions" hidden>Try the directions</button>
+          <button class="primary">Save rig</button>
         </div>
         <p class="notice" role="status" data-text="outcome" hidden></p>
-        <div class="buttons" id="saving"><button class="primary">Save rig</button></div>
       </aside>
     </form>`;
   const showHeading = name ? addHeading(root, name, "setup") : undefined;
   if (!name) root.prepend(markup`<div class="heading"><h1>Set up a rig</h1></div>`);
   const values = readings();
-  find(root, "#trying").after(values.root);
+  find(root, "aside").append(values.root);
   /** @type {Values | undefined} The settings that are being tried. Half-typed ones never are. */
   let tried;
   let [timer, checks] = [0, 0];
@@ -94,7 +94,7 @@ export function setupView(name) {
           const report = await trial(file, { action: "watch" });
           tried = file;
           showTrial(report);
-          find(root, "#saving button").focus();
+          find(root, "aside .primary").focus();
         }),
       );
     };
@@ -127,7 +127,7 @@ export function setupView(name) {
     const /** @type {Values} */ file = name ? await get(`${rigPath(name)}/file`) : NEW_RIG;
     const form = new Form(rigParts(choices, !name), toForm(file), `rig ${name ?? ""}`);
     find(root, "#fields").append(form.root);
-    find(root, "#saving").before(form.refusal);
+    find(root, "#trying").before(form.refusal);
     find(root, "aside").hidden = false;
     operate(form);
     showTrial();

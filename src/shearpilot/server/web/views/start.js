@@ -129,7 +129,7 @@ function showPreview(root, preview, speed) {
   if (!preview) return fill(root, { duration: "Not ready to start" });
   const [seconds, steps] = [preview.duration_s, preview.manual_steps];
   const sentences = [
-    `Started now, it ends about ${format.hourAfter(seconds / speed)}`,
+    `Started now${speed > 1 ? `, at ${speed}× speed` : ""}, it ends about ${format.hourAfter(seconds / speed)}`,
     preview.may_take_longer ? ", or later if the soil consolidates slowly. " : ". ",
     steps ? `It needs you ${steps === 1 ? "once" : `${steps} times`}. ` : "",
     `The drive needs up to ${format.figure(preview.travel_forward_mm, 1, "mm")} of travel.`,
