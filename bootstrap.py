@@ -71,6 +71,8 @@ def main(arguments):
         return max(subprocess.call([str(PROGRAMS / name), *rest], cwd=ROOT) for name, *rest in LINTERS)
     if action == "test":
         os.chdir(ROOT)
+        # Tests start the program hundreds of times, and some machines keep no compiled files by themselves.
+        subprocess.call([PYTHON, "-m", "compileall", "-q", "src"])
         workers = min(4, (os.cpu_count() or 1) + 2)  # two spare, since many tests wait for a simulated rig
         return hand_over(
             [PYTHON, "-m", "pytest", f"--numprocesses={workers}", "--dist=worksteal", *arguments[1:]]

@@ -3,8 +3,8 @@
 It owns the gauges, the motion, the normal load and the monitor. A step reads a `Situation`, and asks.
 """
 
+import pickle
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from copy import deepcopy
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any, Literal
@@ -450,6 +450,7 @@ class Controller:
 
     def _save(self) -> None:
         self._saved_s = self.time_s
+        checkpoint = replace(self._memory, step=self.step.index, notes=vars(self.step.memory))
         self._outputs.append(
-            replace(deepcopy(self._memory), step=self.step.index, notes=asdict(self.step.memory))
-        )
+            pickle.loads(pickle.dumps(checkpoint))
+        )  # far quicker than deepcopy

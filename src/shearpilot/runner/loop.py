@@ -4,7 +4,6 @@ import asyncio
 import logging
 import time
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any
 
 from shearpilot.control.controller import Controller, Fit
@@ -146,7 +145,7 @@ class PollLoop:
             case SetNormalForce(force_n):
                 command(LOAD_COMMAND, force_n=force_n)
             case Checkpoint():
-                record.save_checkpoint(asdict(output))
+                record.save_checkpoint(vars(output))
             case Plan():
                 record.save_plan(output)
             case Event():
