@@ -13,6 +13,7 @@ BENCHMARKS = {
     "stop": "busy_service.measure_stops",
     "resume": "resuming.measure",
     "rigs": "busy_service.measure_capacity",
+    "idle": "idle_rig.measure",
     "import": "importing.measure",
     "faults": "fault_campaign.measure",
     "mutations": "mutations.measure",

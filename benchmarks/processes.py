@@ -19,9 +19,14 @@ def memory_mb(process="self", key="VmHWM"):
     return int(Path(f"/proc/{process}/status").read_text().split(f"{key}:")[1].split()[0]) / 1024
 
 
+def children_of(parent):
+    return Path(f"/proc/{parent}/task/{parent}/children").read_text().split()
+
+
 def memory_of_processes(parent):
-    children = Path(f"/proc/{parent}/task/{parent}/children").read_text().split()
-    ids = dict(zip(("parent", "resource_tracker", "control", "web"), [parent, *children], strict=True))
+    ids = dict(
+        zip(("parent", "resource_tracker", "control", "web"), [parent, *children_of(parent)], strict=True)
+    )
     return {f"{name}_mb": memory_mb(number, "VmRSS") for name, number in ids.items()}
 
 

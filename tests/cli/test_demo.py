@@ -43,8 +43,12 @@ def test_its_readings_export_and_its_folder_is_not_overwritten(demo):
     assert (folder / "run.sqlite").read_bytes() == before
 
 
-def test_a_scenario_with_a_bad_cable_completes(tmp_path):
-    assert len(shearpilot_json("demo", "--scenario", "bad-cable", "--out", tmp_path)["stages"]) == 3
+def test_it_plays_the_scenario_that_is_named(tmp_path):
+    stages = shearpilot_json("demo", "--scenario", "toyoura-sand", "--out", tmp_path)["stages"]
+    assert (
+        tuple(stage["normal_stress_kpa"] for stage in stages)
+        == load_scenario("toyoura-sand").normal_stresses_kpa
+    )
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

@@ -16,7 +16,16 @@ def numbers(document):
 
 def test_a_replay_gives_the_same_result_every_time(tmp_path):
     first, second = (
-        shearpilot_json("replay", *CURVES[::2], "--normal-stress", "35,105", "--out", tmp_path / name)
+        shearpilot_json(
+            "replay",
+            *CURVES[::2],
+            "--normal-stress",
+            "35,105",
+            "--failure-limit",
+            3,
+            "--out",
+            tmp_path / name,
+        )
         for name in "ab"
     )
     assert numbers(first) == numbers(second)

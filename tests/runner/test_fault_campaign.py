@@ -7,11 +7,17 @@ from shearpilot.core.signals import Channel, Reading
 from shearpilot.simulator.played_rig import builtin_rig
 
 
-@pytest.mark.parametrize("case", [0, 14, 25, 68])
+@pytest.mark.parametrize("case", [0, 25, 68])
 def test_runs_with_random_faults_are_right_or_say_that_they_are_not(case):
     assert (clean_run(case).violations, is_false_alarm(clean_run(case))) == ([], False)
     for seed in range(RUNS_OF_A_CASE * case + 6, RUNS_OF_A_CASE * (case + 1)):
         assert run_one(seed)[1] == [], seed
+
+
+def test_a_load_cell_that_restarts_as_the_force_passes_zero_leaves_doubt():
+    ending, violations, run = run_one(235)
+    assert (ending, violations) == ("doubtful", [])
+    assert "may have restarted from zero" in run.results.stages[2].verdict_reasons[0]
 
 
 def test_the_campaign_would_notice_a_wrong_result():

@@ -451,6 +451,4 @@ class Controller:
     def _save(self) -> None:
         self._saved_s = self.time_s
         checkpoint = replace(self._memory, step=self.step.index, notes=vars(self.step.memory))
-        self._outputs.append(
-            pickle.loads(pickle.dumps(checkpoint))
-        )  # far quicker than deepcopy
+        self._outputs.append(pickle.loads(pickle.dumps(checkpoint)))  # far quicker than deepcopy

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from shearpilot.control.controller import Controller
 from shearpilot.control.integrity.monitor import Watching
-from shearpilot.control.integrity.sensors import SensorWatch
+from shearpilot.control.integrity.watch import SensorWatch
 from shearpilot.control.operator import ResumeOptions
 from shearpilot.control.outcomes import Finding, Verdict
 from shearpilot.control.states import Phase

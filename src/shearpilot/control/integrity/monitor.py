@@ -11,16 +11,10 @@ from enum import Enum, auto
 from shearpilot.control.actions import UnsafeError
 from shearpilot.control.gauges import Gauges
 from shearpilot.control.integrity.curve_steps import Stretches
-from shearpilot.control.integrity.sensors import (
-    DriveWatch,
-    Evidence,
-    HorizontalWatch,
-    NormalForceWatch,
-    SensorWatch,
-    ShearForceWatch,
-    VerticalWatch,
-)
+from shearpilot.control.integrity.force_watches import NormalForceWatch, ShearForceWatch
+from shearpilot.control.integrity.position_watches import DriveWatch, HorizontalWatch, VerticalWatch
 from shearpilot.control.integrity.tracking import Tracking
+from shearpilot.control.integrity.watch import Evidence, SensorWatch
 from shearpilot.control.memory import IntegrityMemory
 from shearpilot.control.motion import MotionPlanner
 from shearpilot.control.normal_load import NormalLoad

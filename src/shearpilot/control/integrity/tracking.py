@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from shearpilot.control.actions import UnsafeError
 from shearpilot.control.gauges import Gauges
-from shearpilot.control.integrity.sensors import frame_stretch_mm_per_n
+from shearpilot.control.integrity.position_watches import frame_stretch_mm_per_n
 from shearpilot.control.motion import MotionPlanner
 from shearpilot.control.normal_load import NormalLoad
 from shearpilot.control.plan import USUAL_BOX_MM, Plan
