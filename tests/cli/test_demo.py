@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from shearpilot.simulator.scenario import load_scenario
 from tests.support import SHEARPILOT, shearpilot, shearpilot_json
 
 
