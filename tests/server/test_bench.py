@@ -175,3 +175,18 @@ async def test_a_sensor_is_zeroed_and_calibrated_with_a_history_and_a_due_date(b
     )
     assert [entry["reference"] for entry in gauge["history"]] == ["slip gauges"]
     assert gauge["current"]["due"] == str(datetime.date.today() + datetime.timedelta(365))
+
+
+async def test_what_was_done_by_hand_is_not_told_again_after_a_test(tmp_path):
+    async with played(tmp_path, "box"), served(tmp_path, "box") as service:
+        await service.command("box", "unload")
+        await service.when("box", lambda rig: "is unloaded" in (rig["by_hand_outcome"] or ""))
+        await service.start("box")
+        await service.command("box", "abort")
+        await service.when_free("box")
+        await service.http.post("rigs/box/bench", json={"action": "watch"})
+
+        async def connected():
+            return (bench := (await service.get("rigs/box/bench"))["bench"])["connected"] and bench
+
+        assert (await until(connected))["outcome"] is None

@@ -132,9 +132,14 @@ async def test_a_changed_plan_is_recorded_with_its_source_and_survives_a_resume(
             assert "Add stage 2 at 200 kPa, from HTTP client 127.0.0.1" in [
                 e["message"] for e in live["events"]
             ]
+            await service.command("box", "add_stage", stage={"normal_stress_kpa": 300})
+            await service.command("box", "set_rate", rate_mm_per_min=0.04)
+            stages = (await service.get("rigs/box/plan"))["stages"]
+            assert {(s["rate_mm_per_min"], s["failure_limit_mm"]) for s in stages} == {(0.04, 7)}
+            await service.command("box", "drop_stage", stage_number=3)
             channels = await service.get("rigs/box/channels")
             assert max(channels["normal_stress_kpa"]["values"]) == approx(100, abs=2)
         async with served(tmp_path, "box") as service:
             rig = (await service.http.post(f"runs/{run}/resume")).raise_for_status().json()
-            assert (rig["stage_count"], rig["plan_revision"]) == (2, 2)
+            assert (rig["stage_count"], rig["plan_revision"]) == (2, 4)
             assert [s["failure_limit_mm"] for s in (await service.get("rigs/box/plan"))["stages"]] == [7, 7]

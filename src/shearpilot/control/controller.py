@@ -13,7 +13,7 @@ from shearpilot.control import actions as act
 from shearpilot.control.actions import Actions, Situation, UnsafeError
 from shearpilot.control.gauges import Gauges
 from shearpilot.control.integrity.monitor import IntegrityMonitor
-from shearpilot.control.memory import Checkpoint
+from shearpilot.control.memory import Checkpoint, Overrides
 from shearpilot.control.motion import MotionPlanner, fastest_rate_mm_per_min, rate_limit_in_words
 from shearpilot.control.normal_load import NormalLoad
 from shearpilot.control.operator import PLAN_CHANGES, CommandRefusedError, OperatorCommand
@@ -103,6 +103,10 @@ class Controller:
     @property
     def plan_revision(self) -> int:
         return self._memory.plan_revision
+
+    @property
+    def overrides(self) -> Overrides:
+        return replace(self._memory.overrides)
 
     @property
     def first_stage_to_shear(self) -> int:

@@ -31,7 +31,8 @@ def fastest_rate_mm_per_min(rig: RigCapabilities) -> float:
 
 def rate_limit_in_words(rig: RigCapabilities) -> str:
     fastest = fastest_rate_mm_per_min(rig)
-    cause = "" if fastest == rig.max_rate_mm_per_min else ", for its max_move_mm and poll_period_s"
+    reach = " in a test, given its longest single move and its time between readings"
+    cause = "" if fastest == rig.max_rate_mm_per_min else reach
     return f"the rig allows {fastest:.4g} mm/min or less{cause}"
 
 

@@ -53,6 +53,9 @@ def changed_plan(
             for number in range(present, len(draft.stages) + 1):
                 draft.update(number, **{key: value})
     _CHANGES[command.action](draft, command)
+    if command.failure_limit_mm:  # for the stages that are added later
+        limit_mm = max(command.failure_limit_mm, plan.shear.failure_limit_mm or 0.0)
+        tables["shear"] = tables["shear"].model_copy(update={"failure_limit_mm": limit_mm})
     _move_the_last_stages_end(draft, plan)
     return (
         validate(Plan, tables | {"stages": draft.stages}, "the changed plan"),
@@ -143,4 +146,6 @@ def _in_words(key: str, value: object) -> str:
     name, unit = _WORDS.get(key, (key.replace("_", " "), ""))
     if isinstance(value, float):
         return f"{name} {value:g}{unit}"
+    if value in (None, "auto"):
+        return f"{name} {'drained' if value else 'reset'}"
     return f"{name} {value.replace('_', ' ')}" if isinstance(value, str) else name

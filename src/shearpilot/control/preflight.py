@@ -95,13 +95,14 @@ def _normal_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
     ]
     if plan.residual:
         stresses_kpa += [("residual.normal_stresses_kpa", kpa) for kpa in plan.residual.normal_stresses_kpa]
+    fewer_steps = ", or lower load_steps" if plan.consolidation.load_steps > 1 else ""
     for key, stress_kpa in stresses_kpa:
         force_n = stress_kpa * newtons_per_kpa
         if force_n > rig.max_normal_force_n:
             most_kpa = int(rig.max_normal_force_n / newtons_per_kpa)
             yield f"{key}: {stress_kpa:g} kPa needs {force_n:.0f} N. Lower it to {most_kpa} kPa or less"
         if rig.dead_weights and mass_to_hang_kg(force_n, rig.dead_weights) < 0:
-            yield f"{key}: the hanger alone gives more than {stress_kpa:g} kPa. Raise it, or lower load_steps"
+            yield f"{key}: the hanger alone gives more than {stress_kpa:g} kPa. Raise it{fewer_steps}"
 
 
 def _shear_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
@@ -130,7 +131,7 @@ def _rate_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
         for key in ("rate_mm_per_min", "return_rate_mm_per_min"):
             rate = getattr(table, key, None)
             if isinstance(rate, float) and rate > fastest:
-                yield f"{name}.{key}: {rate:g} is too fast: {rate_limit_in_words(rig)}"
+                yield f"{name}.{key}: {rate:g} mm/min is too fast: {rate_limit_in_words(rig)}"
 
 
 def _prediction_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:

@@ -1,11 +1,13 @@
 """What a plan will ask of a rig, and roughly how long it will take, before anything moves."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from shearpilot.control.controller import Controller
 from shearpilot.control.normal_load import mass_to_hang_kg
 from shearpilot.control.plan import Plan
 from shearpilot.control.preflight import travel_needed_mm
+from shearpilot.control.shear_plan import Stage
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.core.signals import RigCapabilities
 
@@ -45,6 +47,7 @@ def preview(plan: Plan, rig: RigCapabilities) -> Preview:
         )
         if warning := step.rates.too_fast_warning(rate, ()):
             warnings.append(f"{warning}.")
+        warnings += _hold_warnings(step.stage)
     return Preview(
         sum(stage.duration_s for stage in stages),
         plan.consolidation.until == "end_of_primary",
@@ -53,3 +56,10 @@ def preview(plan: Plan, rig: RigCapabilities) -> Preview:
         tuple(stages),
         tuple(dict.fromkeys(warnings)),
     )
+
+
+def _hold_warnings(stage: Stage) -> Iterator[str]:
+    if any((hold.at_displacement_mm or 0.0) > stage.limit_mm for hold in stage.holds):
+        yield "A hold lies past the failure limit, so it will not be done."
+    elif stage.holds and stage.ends_by_prediction:
+        yield "An early stage may stop before it reaches a hold. That makes the stage doubtful."

@@ -1,8 +1,9 @@
 """A snapshot of a test, for a terminal, a page or a broker."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from shearpilot.control.controller import Controller
+from shearpilot.control.memory import Overrides
 from shearpilot.control.operator import Action
 from shearpilot.control.outcomes import Sample
 from shearpilot.control.schedule import Forecast
@@ -35,6 +36,7 @@ class Status:
     next_manual_step: str | None = None
     next_manual_step_s: float | None = None
     plan_revision: int = 0
+    overrides: Overrides = field(default_factory=Overrides)
     changes: tuple[Action, ...] = ()  # the commands that fit now, but for those that change the state
 
 
@@ -66,6 +68,7 @@ def status_of(controller: Controller) -> Status:
         next_manual_step=forecast.manual_step,
         next_manual_step_s=forecast.manual_step_s,
         plan_revision=controller.plan_revision,
+        overrides=controller.overrides,
         changes=_changes(controller),
     )
 

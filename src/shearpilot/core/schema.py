@@ -104,6 +104,8 @@ def _describe(model: type[BaseModel], detail: ErrorDetails, data: object) -> str
     message = detail["msg"].removeprefix("Value error, ").replace("Input should", "should").rstrip(".")
     if detail["type"] in ("model_type", "dict_type"):
         message = "should be a table of keys"
+    elif detail["type"] == "int_from_float":
+        message = "should be a whole number"
     elif detail["type"] == "string_type":
         message = 'should be text. Put it in "quotes"'
     elif detail["type"] != "value_error" and isinstance(detail["input"], str | int | float):

@@ -82,7 +82,9 @@ class RigFiles:
                 _SIMULATORS_PORT if rig.simulator else _SERIAL_DEVICE
             ).fullmatch(text)
             if not ((key, text) in allowed or is_port or (key.endswith(".profile") and text in own_profiles)):
-                raise InputError(f"rig: {key}: a request cannot name that file. Choose one that is offered.")
+                raise InputError(
+                    f"rig: {key}: only a serial port, or a profile that is offered, can be named here."
+                )
         try:
             return setup_of(rig, path, allow_uncalibrated=True), path
         except InputError as error:

@@ -128,7 +128,9 @@ class Bench:
 
     def _stay_connected(self, order: UseBench) -> None:
         self._until_s = time.monotonic() + STAYS_CONNECTED_S
-        if order.setup != self._setup and not self._job:
+        if not self._job and (order.setup != self._setup or self._connection is None):
+            # What was done before says nothing of other settings, or of a rig that others have had since.
+            self._change(outcome=None, has_failed=False, directions=[])
             self._setup = order.setup
             self._woken.set()
         if self._connection is None:

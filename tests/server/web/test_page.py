@@ -159,7 +159,7 @@ async def test_the_form_makes_every_kind_of_plan_from_the_keyboard(tmp_path, pag
     async with played(tmp_path, "box"), served(tmp_path, "box") as service:
         await page.goto(f"{service.address}#/rigs/box/new")
         await expect(page.locator("summary").last).to_be_in_viewport()  # the usual test fits one screen
-        await choose(page, {"Soil type": "Clean sand", "Specimens": "One for each stage"})
+        await choose(page, {"Soil type": "Clean sand", "Specimens": "One per stage"})
         await press(button(page, "Remove stage 3"))
         for heading in ("Masses", "Constant volume", "Creep", "Residual", "Tables", "Stage 2 alone"):
             await press(page.locator("summary", has_text=heading))

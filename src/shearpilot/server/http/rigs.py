@@ -102,7 +102,7 @@ async def stream_rig_with_curves(name: str, service: TheService) -> Response:
 @router.get("/rigs/{name}/plan")
 async def show_plan(name: str, service: TheService) -> dict[str, Any]:
     """That of the rig's latest test, with the operator's changes and every default."""
-    return await asyncio.to_thread(_test_on(service, name).plan.document)
+    return await asyncio.to_thread(_test_on(service, name).plan_document)
 
 
 @router.get("/rigs/{name}/consolidation", response_model=list[ConsolidationView])

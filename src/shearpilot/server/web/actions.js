@@ -23,7 +23,7 @@ const QUESTIONS = {
   }),
   unload: (rig) => ({
     title: `Unload ${rig.name}?`,
-    detail: `The drive backs the shear load off and returns to zero. Then the normal load comes off. ${
+    detail: `The drive backs the shear load off, and returns to where the last specimen began, or else to 0. An actuator then takes the normal load off; weights are for you to take off. ${
       rig.resumable_run ? rig.warning : ""
     }`,
     yes: "Unload now",
@@ -71,7 +71,7 @@ export const sendCommand = (name, action, keys) =>
   post(`${rigPath(name)}/commands`, { action, ...keys }, STOPS.includes(action) ? STOP_PATIENCE_MS : undefined);
 
 /** @type {(name: string, action: string, keys?: object) => Promise<unknown>} */
-export const commandAtOnce = (name, action, keys) =>
+const commandAtOnce = (name, action, keys) =>
   sendCommand(name, action, keys).catch((error) => toast(`${name}: ${reasonOf(error)}`));
 
 /**

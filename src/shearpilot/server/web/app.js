@@ -1,7 +1,7 @@
 // Chooses the view, keeps it fresh, and owns the Stop button.
 // It polls: a browser opens only six connections to a host, and streams in six windows would block Stop.
 
-import { commandAtOnce } from "./actions.js";
+import { sendCommand } from "./actions.js";
 import { get, post, Refusal, STOP_PATIENCE_MS } from "./api.js";
 import { find, say, toast } from "./dom.js";
 import { duration, toneOf } from "./format.js";
@@ -33,6 +33,8 @@ const BUSY_PERIOD_MS = 500;
 const IDLE_PERIOD_MS = 1000;
 const HIDDEN_PERIOD_MS = 2000;
 const LOST_AFTER_MS = 5000;
+const NOTHING_TO_STOP =
+  "The service had nothing to stop. If a terminal is moving the rig, stop it there, or use the rig's own switch.";
 /** @type {Record<string, (name: string, detail: string) => View>} */
 const VIEWS_OF_A_RIG = {
   new: startView,
@@ -113,12 +115,14 @@ function showLink() {
 
 async function stopAll() {
   const /** @type {string[]} */ stopped = await post("stop", {}, STOP_PATIENCE_MS);
-  toast(stopped.length ? `Stopped: ${stopped.join(", ")}.` : "Nothing was moving.");
+  toast(stopped.length ? `Stopped: ${stopped.join(", ")}.` : NOTHING_TO_STOP);
 }
 
+/** @param {unknown} error */
+const explainStop = (error) => (Refusal.of(error).status === 409 ? toast(NOTHING_TO_STOP) : complain(error));
+
 stop.onclick = () => {
-  if (view.rig) commandAtOnce(view.rig, "emergency_stop");
-  else stopAll().catch(complain);
+  (view.rig ? sendCommand(view.rig, "emergency_stop") : stopAll()).catch(explainStop);
   withdraw();
 };
 unitChoice.value = units;

@@ -17,6 +17,7 @@ const ROLES = {
 const ROLE = new RegExp(`(?<![\\w./-])(?:the )?(${Object.keys(ROLES).join("|")})(?!\\w|\\.\\w)`, "g");
 const TERMINAL_HINT = / \((?:`shearpilot |--)[^)]*\)/g;
 const REVERSED_IN_TABLE = /([Cc])hange reversed in \[(\w+)]/g;
+const KEY_IN_FRONT = /^\w+_(mm|n|min): /;
 const AMOUNT = /(?<![\w.])([-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?) (mm\/min|kPa\/min|kPa|mm|kg|N)(?![\w/²])/g;
 
 /** @param {string} role */
@@ -27,6 +28,7 @@ export function inPageWords(message) {
   const words = message
     .replace(TERMINAL_HINT, "")
     .replace(REVERSED_IN_TABLE, (_, c, role) => `${c}hange “${roleName(role)} is reversed” in the set-up`)
+    .replace(KEY_IN_FRONT, "")
     .replaceAll("[simulator]", "“This rig is the simulator”")
     .replace(ROLE, (_, role) => `the ${ROLES[role]}`);
   // Added and not replaced, since "from 1 to 5 mm" has a number with no unit of its own.
@@ -34,7 +36,7 @@ export function inPageWords(message) {
 }
 
 /** @param {string} message */
-export const sentence = (message) => capital(inPageWords(message));
+export const sentence = (message) => (/^\S*[\d_-]/.test(message) ? String : capital)(inPageWords(message)); // not a name
 
 /** @param {unknown} error */
 export const reasonOf = (error) =>

@@ -23,6 +23,9 @@ import { sentence } from "../wording.js";
 const KEY_IN_TEXT = /\b[a-z]\w*(?:\.[a-z]\w*)+|\b[a-z]+(?:_[a-z\d]+)+/g;
 const BARE_BOUND = /\b((?:least|most|than|above|below|to) )(-?[\d.]+(?:e[-+]?\d+)?)(?=[,.]?(?: [(a-z]|$)|\. )/g;
 
+/** @type {Set<string>} Of the forms that keep a draft */
+const OPEN_FOLDS = new Set();
+
 /** One table or value within the document. */
 export class Place {
   /**
@@ -68,8 +71,6 @@ export class Form {
   fields = [];
   /** @type {(() => void)[]} Each brings a part up to date with the document. */
   updates = [];
-  /** @type {Set<string>} */
-  openFolds = new Set();
   onchange = () => {};
 
   /**
@@ -81,6 +82,7 @@ export class Form {
     const kept = draft && sessionStorage.getItem(draft);
     this.parts = parts;
     this.draft = draft;
+    this.openFolds = draft ? OPEN_FOLDS : new Set();
     this.isTouched = Boolean(kept);
     /** @type {Values} */
     this.values = kept ? JSON.parse(kept) : structuredClone(values);
@@ -161,7 +163,12 @@ export class Form {
   /** @param {Problem} problem */
   inOwnWords(problem) {
     const field = this.#fieldOf(problem);
-    const labelled = problem.message.replace(KEY_IN_TEXT, (key) => {
+    // The value that was sent is in the API's unit, and the field shows what was typed.
+    const plain = problem.message.replace(/, not -?[\d.e+-]+\.$/, ".").replace(/"(\w+)"/g, (all, value) => {
+      const option = field?.control.querySelector(`option[value='"${value}"']`);
+      return option ? `“${option.textContent}”` : all;
+    });
+    const labelled = plain.replace(KEY_IN_TEXT, (key) => {
       const named = this.#named(key, problem.key);
       return named ? `“${named.label}”` : key;
     });

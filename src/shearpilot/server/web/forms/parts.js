@@ -19,7 +19,7 @@ import { readNumber, readNumbers, readTable, Unreadable, writeNumber } from "./t
 /** @typedef {{ control: HTMLElement, show?: () => void }} Control */
 /** @typedef {{ table: Place, get: () => any, set: (value: any) => void }} Binding */
 
-const LONG_CHOICE = 18;
+const LONG_CHOICE = 17;
 const LONG_ON_A_PHONE = 12;
 
 /** @type {(place: Place, what?: string) => string} */

@@ -84,7 +84,7 @@ function shearing(inherited) {
         { hint: inherited },
       ),
       number("return_rate_mm_per_min", "Return rate", "mm/min", usually("as in shear")),
-      number("reverse_stress_limit", "Most reverse stress", "share", usually("70, of the stage's largest")),
+      number("reverse_stress_limit", "Most reverse stress", "share", usually("70, of the largest")),
     ],
     boundary: [
       choice("boundary", "During shear", plainly("constant_load", "constant_stiffness", "constant_volume"), {
@@ -171,18 +171,23 @@ function kindOfSeries(stages) {
   return fresh === 0 ? "one" : fresh === stages.length - 1 ? "each" : "As set for each stage";
 }
 
+/** @type {WeakMap<Values, Values>} By stage, so that a change of mind loses no masses */
+const specimensPutAway = new WeakMap();
+
 const series = choice(
   "series",
   "Specimens",
   [
-    ["one", "One for all stages"],
-    ["each", "One for each stage"],
+    ["one", "One, multistage"],
+    ["each", "One per stage"],
   ],
   {
     read: (plan) => kindOfSeries(plan.value.stages),
     write(plan, kind) {
-      for (const stage of plan.value.stages.slice(1))
-        stage.specimen = kind === "each" ? (stage.specimen ?? {}) : undefined;
+      for (const stage of plan.value.stages.slice(1)) {
+        if (stage.specimen) specimensPutAway.set(stage, stage.specimen);
+        stage.specimen = kind === "each" ? (specimensPutAway.get(stage) ?? {}) : undefined;
+      }
       plan.form.reshaped();
     },
   },

@@ -21,7 +21,7 @@ export function readNumber(typed, unit = "") {
 
 /** @type {(value: number, unit?: string) => string} */
 export function writeNumber(value, unit = "") {
-  const isConverted = shownUnit(unit)[1] !== 1;
+  const isConverted = shownUnit(unit)[1] !== 1 || Number(value.toPrecision(9)) !== value;
   return String(isConverted ? Number(toShown(value, unit).toPrecision(6)) : value);
 }
 
@@ -29,10 +29,12 @@ export function writeNumber(value, unit = "") {
 const cellsOf = (line) => line.trim().split(/\s*[\t;]\s*|,?\s+/);
 
 /** @type {(typed: string, unit?: string) => number[]} */
-export const readNumbers = (typed, unit) =>
-  cellsOf(typed)
-    .filter(Boolean)
-    .map((cell) => readNumber(cell, unit));
+export function readNumbers(typed, unit) {
+  const cells = cellsOf(typed).filter(Boolean);
+  if (cells.length === 1 && /\d,\d/.test(typed) && !typed.includes(";"))
+    throw new Unreadable("Is that one number or more? Put ; between numbers, or use a point.");
+  return cells.map((cell) => readNumber(cell, unit));
+}
 
 /**
  * Rows of minutes and a value. A heading is passed over only if it names both units.

@@ -60,6 +60,7 @@ export function layoutOf(xTitle, yTitle, { xaxis, yaxis, ...more } = {}) {
     ticklabelstandoff: 4,
     rangemode: "tozero",
     exponentformat: "none",
+    automargin: true,
   });
   return {
     margin: { l: 4.4 * rem(), r: 0.6 * rem(), t: 0.6 * rem(), b: 2.8 * rem() },

@@ -14,6 +14,8 @@ import { complain, sentence } from "../wording.js";
 const LONGEST_JOG_MM = 5;
 const USUAL_JOG_MM_PER_MIN = 2;
 const HEARTBEAT_MS = 200;
+const UNFINISHED =
+  "An unfinished test is on this rig. Moving the drive or changing the load can end the chance to resume it.";
 
 /** @type {(name: string, action: string, keys?: object, patienceMs?: number) => Promise<BenchView>} */
 export const useBench = (name, action, keys, patienceMs) =>
@@ -96,6 +98,7 @@ function jogWhileHeld(held, name, begin, signal) {
     stop();
   }
   held.onpointerdown = (event) => {
+    held.releasePointerCapture(event.pointerId); // or a finger that slides off would still hold it
     if (event.button === 0) press();
   };
   held.onkeydown = (event) => {
@@ -116,6 +119,7 @@ export function handControls(name) {
   const root = markup`
     <section class="panel stack by-hand" hidden>
       <h2>Move and load</h2>
+      <p class="notice" data-tone="warn" data-text="unfinished" hidden></p>
       <div class="jog">
         <button type="button" data-way="-1" aria-pressed="false"><span aria-hidden="true">◀&nbsp;</span>Jog back</button>
         <button type="button" data-way="1" aria-pressed="false">Jog forward<span aria-hidden="true">&nbsp;▶</span></button>
@@ -132,6 +136,7 @@ export function handControls(name) {
   const closing = new AbortController();
   /** @type {RigFacts | undefined} */
   let facts;
+  let warning = "";
 
   async function build() {
     const /** @type {RigFacts} */ known = await get(`${rigPath(name)}/facts`);
@@ -149,7 +154,9 @@ export function handControls(name) {
       const action = opener.dataset.ask ?? "";
       const question = QUESTIONS[action]?.(known);
       opener.hidden = action === "set_load" && !known.has_actuator;
-      opener.onclick = () => question && ask(question, (keys) => useBench(name, action, keys));
+      opener.onclick = () =>
+        question &&
+        ask({ ...question, detail: `${question.detail} ${warning}` }, (keys) => useBench(name, action, keys));
     }
     facts = known;
   }
@@ -159,7 +166,8 @@ export function handControls(name) {
   async function show({ rig, bench }, session) {
     await built;
     root.hidden = !facts || !session.may_operate || format.isLive(rig);
-    fill(root, { outcome: bench.outcome && sentence(bench.outcome) });
+    warning = rig.resumable_run ? UNFINISHED : "";
+    fill(root, { unfinished: warning, outcome: bench.outcome && sentence(bench.outcome) });
     find(root, "[data-text=outcome]").dataset.tone = bench.has_failed ? "bad" : "done";
   }
   return { root, show, close: () => closing.abort() };

@@ -40,7 +40,7 @@ export function addHeading(root, name, current) {
   return (/** @type {RigView} */ rig, /** @type {Session} */ session) => {
     const tabs = {
       "": "Test",
-      ...(format.isLive(rig) || current === "stages" ? { stages: "Stages" } : {}),
+      ...(format.isLive(rig) || (rig.stage && rig.resumable_run) || current === "stages" ? { stages: "Stages" } : {}),
       ...(!format.isLive(rig) || current === "bench" ? { bench: "Bench" } : {}),
       calibrations: "Calibration",
       ...(session.may_set_up_rigs ? { setup: "Set-up" } : {}),

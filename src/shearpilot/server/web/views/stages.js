@@ -39,19 +39,25 @@ export function stagesView(name) {
   async function refresh(session) {
     const /** @type {RigView} */ rig = await get(rigPath(name));
     const key = JSON.stringify([rig.run, rig.plan_revision, rig.rate_mm_per_min, rig.target_mobilization]);
-    if (format.isLive(rig) && key !== known.key) {
+    if (rig.stage && key !== known.key) {
       const /** @type {{ stages: Values[] }} */ plan = await get(`${rigPath(name)}/plan`);
       known = { key, stages: plan.stages };
     }
-    const stages = format.isLive(rig) ? known.stages : [];
+    const stages = rig.stage ? known.stages : [];
     const mayChange = session.may_operate && rig.commands.includes("add_stage");
-    const rows = stages.map((stage) => ({ stage, present: rig.stage, revision: rig.plan_revision, mayChange }));
+    const rows = stages.map((stage) => ({
+      stage,
+      present: rig.stage,
+      state: rig.state,
+      revision: rig.plan_revision,
+      mayChange,
+    }));
     showHeading(rig, session);
     showItems(find(root, ".rows"), rows, ({ stage }, index) => stageRow(rig, stage, index + 1, mayChange));
     Object.assign(find(root, "#add"), { hidden: !mayChange, onclick: () => addStage(rig, stages) });
     fill(root, {
       notice: sentence(format.noticeOf(rig)),
-      about: stages.length
+      about: format.isLive(rig)
         ? format.joined(format.finishOf(rig), "Each change is checked against the rig, and recorded.")
         : "No test is running on this rig.",
     });
@@ -72,13 +78,14 @@ function stageRow(rig, stage, number, mayChange) {
   const state = element(
     "span",
     { className: "badge" },
-    number < present ? "Done" : number > present ? "To come" : "Now",
+    number < present ? "Done" : number > present ? "To come" : format.isLive(rig) ? "Now" : "Last",
   );
   state.dataset.tone = number === present ? "good" : "none";
+  const rate = stage.rate_mm_per_min === "auto" ? "Drained rate" : format.rounded(stage.rate_mm_per_min, "mm/min");
   const about = format.joined(
     stage.specimen && number > 1 && "Fresh specimen",
     `Ends ${STAGE_ENDS[stage.end]?.toLowerCase()}`,
-    stage.rate_mm_per_min === "auto" ? "Drained rate" : format.rounded(stage.rate_mm_per_min, "mm/min"),
+    number >= present && rate,
     `Failure limit ${format.rounded(stage.failure_limit_mm, "mm")}`,
   );
   const heading = element("h2", {}, `Stage ${number} · ${format.rounded(stage.normal_stress_kpa, "kPa")}`);

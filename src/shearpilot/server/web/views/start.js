@@ -132,7 +132,8 @@ function showPreview(root, preview, speed) {
     `Started now${speed > 1 ? `, at ${speed}× speed` : ""}, it ends about ${format.hourAfter(seconds / speed)}`,
     preview.may_take_longer ? ", or later if the soil consolidates slowly. " : ". ",
     steps ? `It needs you ${steps === 1 ? "once" : `${steps} times`}. ` : "",
-    `The drive needs up to ${format.figure(preview.travel_forward_mm, 1, "mm")} of travel.`,
+    `From where it stands, the drive needs up to ${format.figure(preview.travel_forward_mm, 1, "mm")} forward`,
+    preview.travel_back_mm ? ` and ${format.figure(preview.travel_back_mm, 1, "mm")} back.` : ".",
   ];
   fill(root, { duration: `About ${format.duration(seconds)}`, about: sentences.join("") });
   showItems(find(root, "aside tbody"), preview.stages, (stage) => {
