@@ -52,13 +52,15 @@ def stage_outcome(stage, curve, **changes):
     return StageOutcome(stage, 2 * stage, normal_kpa, stop_displacement_mm=stop_mm, **fields | changes)
 
 
-def write_run(folder, *, finished=3, residual=False, about=None, outcome=None, **plan_keys):
-    """With fewer than three stages `finished`, the next is aborted. `outcome` changes the first stage's."""
-    writer = new_writer(folder, plan_document(STRESSES_KPA, **plan_keys), about)
-    for stage, normal_kpa in enumerate(STRESSES_KPA[: finished + 1], 1):
+def write_run(
+    folder, *, stresses=STRESSES_KPA, finished=3, residual=False, about=None, outcome=None, **plan_keys
+):
+    """With fewer stages `finished` than it has, the next is aborted. `outcome` changes the first stage's."""
+    writer, last = new_writer(folder, plan_document(stresses, **plan_keys), about), len(stresses)
+    for stage, normal_kpa in enumerate(stresses[: finished + 1], 1):
         start_s, keys = 2000.0 * (stage - 1), {"stage": stage, "normal_kpa": normal_kpa}
         _consolidate(writer, start_s, keys)
-        curve = soil_curve(normal_kpa, 0.6 if stage > finished else END_MM if stage == 3 else STOP_MM)
+        curve = soil_curve(normal_kpa, 0.6 if stage > finished else END_MM if stage == last else STOP_MM)
         for mm, kpa, vertical_mm in zip(
             curve.displacement_mm, curve.shear_stress_kpa, curve.vertical_mm, strict=True
         ):
@@ -66,15 +68,19 @@ def write_run(folder, *, finished=3, residual=False, about=None, outcome=None, *
             writer.add_reading(*pair(start_s + 1500 + 60 * mm, **keys, **place))
         if stage <= finished:
             writer.add_outcome(stage_outcome(stage, curve, **(outcome or {}) if stage == 1 else {}))
-    for step, normal_kpa in enumerate(reversed(STRESSES_KPA) if residual else (), 7):
+    for step, normal_kpa in enumerate(reversed(stresses) if residual else (), 7):
         for tick in range(20):
             place = {"mm": tick / 4, "kpa": 0.5 * normal_kpa * math.tanh(tick), "normal_kpa": normal_kpa}
-            writer.add_reading(*pair(1000.0 * step + tick, stage=3, step=step, phase=Phase.RESIDUAL, **place))
-        writer.add_outcome(ResidualOutcome(3, step, normal_kpa, 0.5 * normal_kpa, 3, step > 7, 15, 0.1, 0.5))
+            writer.add_reading(
+                *pair(1000.0 * step + tick, stage=last, step=step, phase=Phase.RESIDUAL, **place)
+            )
+        writer.add_outcome(
+            ResidualOutcome(last, step, normal_kpa, 0.5 * normal_kpa, 3, step > 7, 15, 0.1, 0.5)
+        )
     writer.add_event(Event(1510, "gap", "No readings came for 12 s.", "warning"))
     writer.add_command(1500, "move", {"position_mm": 0.25}, "controller")
     writer.set_state(
-        *((State.COMPLETED, None) if finished == 3 else (State.ABORTED, "The operator aborted it."))
+        *((State.COMPLETED, None) if finished >= last else (State.ABORTED, "The operator aborted it."))
     )
     writer.close()
     return folder

@@ -14,8 +14,9 @@ def test_runs_with_random_faults_are_right_or_say_that_they_are_not(case):
         assert run_one(seed)[1] == [], seed
 
 
-def test_a_load_cell_that_restarts_as_the_force_passes_zero_leaves_doubt():
-    ending, violations, run = run_one(235)
+@pytest.mark.parametrize("seed", [235, 2730])
+def test_a_load_cell_that_restarts_while_the_force_changes_fast_leaves_doubt(seed):
+    ending, violations, run = run_one(seed)
     assert (ending, violations) == ("doubtful", [])
     assert "may have restarted from zero" in run.results.stages[2].verdict_reasons[0]
 

@@ -17,6 +17,7 @@ from shearpilot.core.shipped import VERSION
 COMMANDS = (
     *("demo", "replay", "init", "simulate", "check", "calibrate", "jog", "run", "resume", "serve", "watch"),
     *("inspect", "predict", "evaluate", "envelope", "fit", "bearing", "report", "export"),
+    *("backup", "restore", "account"),
 )
 
 

@@ -1,7 +1,7 @@
-"""What `report` and `export` work on: one run, or curve files from another machine."""
+"""What `report` and `export` work on: runs, or curve files from another machine."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,7 +14,7 @@ from shearpilot.importers.options import NO_OPTIONS, ReadOptions
 if TYPE_CHECKING:
     from shearpilot.results.report_data import ReportData
 
-Sources = Annotated[list[Path], typer.Argument(metavar="SOURCE", help="A run's folder, or curve files.")]
+Sources = Annotated[list[Path], typer.Argument(metavar="SOURCE", help="Runs' folders, or curve files.")]
 ParticularsOption = Annotated[
     Path | None,
     typer.Option(
@@ -34,28 +34,54 @@ StoppedEarlyOption = Annotated[
 
 
 @contextmanager
-def open_subject(
+def open_subjects(
     sources: list[Path],
     particulars: Path | None,
     stopped_early: str | None,
     failure_limit_mm: float | None,
     options: ReadOptions,
-) -> Iterator["ReportData"]:
+) -> Iterator[list["ReportData"]]:
+    """One test for each sample."""
     from shearpilot.importers.imported_test import import_test
-    from shearpilot.record.folder import is_run
+    from shearpilot.record.folder import is_run, record_path
+    from shearpilot.results.combined import by_sample, combined, completed_together
     from shearpilot.results.report_data import open_report_data
 
     if not any(map(is_run, sources)):
-        yield import_test(sources, options, _curve_numbers(stopped_early), failure_limit_mm, particulars)
+        yield [import_test(sources, options, _curve_numbers(stopped_early), failure_limit_mm, particulars)]
         return
-    if len(sources) > 1:
-        raise InputError("A run cannot be joined with other runs or files. Give one run's folder alone.")
+    if file := next((source for source in sources if not is_run(source)), None):
+        raise InputError(
+            f"{file}: is no run's folder, and a run cannot be joined with files. Give runs alone."
+        )
     if (options, stopped_early, failure_limit_mm) != (NO_OPTIONS, None, None):
         raise InputError(
             f"{sources[0]}: is a run, so the options for curve files do not apply. Leave them out."
         )
-    with open_report_data(sources[0], particulars) as data:
-        yield data
+    if len({record_path(source).resolve() for source in sources}) < len(sources):
+        raise InputError("A run is named twice. Give each once.")
+    with ExitStack() as opened:
+        if len(sources) == 1:
+            yield [opened.enter_context(open_report_data(sources[0], particulars))]
+            return
+        parts = [opened.enter_context(open_report_data(source)) for source in sources]
+        if particulars:
+            parts = completed_together(parts, particulars)
+        samples = by_sample(parts)
+        if any(len(runs) > 1 and runs[0].particulars.sample.location == "" for runs in samples):
+            note("Warning: runs that name no location are taken to be of one sample.")
+        yield [combined(runs) if len(runs) > 1 else runs[0] for runs in samples]
+
+
+def samples_in_words(tests: list["ReportData"]) -> str:
+    from shearpilot.results.combined import sample_in_words
+
+    def in_words(test: "ReportData") -> str:
+        runs = ", ".join(part.label.removeprefix("Run ") for part in test.sources)
+        named = sample_in_words(test.particulars.project, test.particulars.sample)
+        return f"{runs} ({named or 'no sample named'})"
+
+    return "; ".join(map(in_words, tests))
 
 
 def note_warnings(data: "ReportData") -> None:

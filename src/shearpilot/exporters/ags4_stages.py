@@ -58,7 +58,7 @@ def _specimen(data: ReportData, place: int) -> Cells:
 
 
 def _peak(stage: StageResult) -> Cells:
-    if stage.verdict == "invalid":  # Software that reads AGS fits its own line, and reads no remarks.
+    if not stage.is_usable:  # Software that reads AGS fits its own line, and reads no remarks.
         stage = stage.model_copy(update=dict.fromkeys(_PEAK_FIELDS))
     return {
         "SHBT_TESN": str(stage.stage),
@@ -89,7 +89,7 @@ def _steadiness(residual: ResidualOutcome) -> str:
 
 def _remarks(data: ReportData, stage: StageResult, place: int) -> Iterator[str]:
     if stage.verdict:
-        left_out = ", and left out of the envelope" if stage.verdict == "invalid" else ""
+        left_out = ", and left out of the envelope" if stage.verdict == "invalid" or stage.left_out else ""
         yield f"Verdict: {stage.verdict.upper()}{left_out}."
         yield from (f"{reason[0].upper()}{reason[1:]}." for reason in stage.verdict_reasons)
     if data.results.simulated:

@@ -1,33 +1,49 @@
 """The order of a report."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 
 from shearpilot.core.shipped import VERSION
-from shearpilot.report.content import Notice, Report, Section
+from shearpilot.report.content import Block, Notice, Report, Section, Text
 from shearpilot.report.sections import conduct, other_phases, particulars, strength
 from shearpilot.report.units import US, Units
 from shearpilot.report.wording import early_ending
+from shearpilot.results.figures import stages_named
 from shearpilot.results.procedure import SIMULATED, verdict_in_words
 from shearpilot.results.report_data import ReportData
 
 LONGEST_NOTICE = 2000
-SECTIONS = {
+Blocks = Callable[[ReportData, Units], Iterator[Block]]
+
+
+def _of_each_source(blocks_of: Blocks) -> Blocks:
+    def headed(data: ReportData, units: Units) -> Iterator[Block]:
+        for part in data.sources:
+            blocks = list(blocks_of(part, units))
+            if blocks and len(data.sources) > 1:
+                stages = range(part.stage_offset + 1, part.stage_offset + part.planned_stages + 1)
+                yield Text(f"{part.label} ({stages_named(stages).lower()}):")
+            yield from blocks
+
+    return headed
+
+
+SECTIONS: dict[str, Blocks] = {
     "Project and sample": particulars.project,
     "Strength": strength.envelopes,
     "Shear stages": strength.stages,
     "Predicted peaks": strength.predictions,
-    "Residual strength": other_phases.residual,
-    "Consolidation": other_phases.consolidation,
-    "Cycles": other_phases.cycles,
-    "Holds and histories": other_phases.against_time,
+    "Residual strength": _of_each_source(other_phases.residual),
+    "Consolidation": _of_each_source(other_phases.consolidation),
+    "Cycles": _of_each_source(other_phases.cycles),
+    "Holds and histories": _of_each_source(other_phases.against_time),
     "Specimen": particulars.specimens,
-    "Apparatus and calibration": particulars.apparatus,
-    "Procedure": conduct.procedure,
+    "Apparatus and calibration": _of_each_source(particulars.apparatus),
+    "Procedure": _of_each_source(conduct.procedure),
     "Deviations from the standard method": conduct.deviations,
     "What the sensors could not check": conduct.unchecked,
-    "Faults, gaps and interventions": conduct.events,
+    "Faults, gaps and interventions": _of_each_source(conduct.events),
     "Signatures": conduct.signatures,
 }
 

@@ -82,7 +82,7 @@ def _draw_points(axes: Axes, results: Results, scale: float) -> None:
         colour, place = stage_colour(stage.stage), (stage.normal_stress_at_peak_kpa * scale, peak_kpa * scale)
         if not stage.is_usable:
             axes.plot(*place, "x", color=ALERT, ms=8, mew=2, zorder=5)
-            label = f"Stage {stage.stage}: invalid, left out"
+            label = f"Stage {stage.stage}: {'' if stage.left_out else 'invalid, '}left out"
             axes.annotate(
                 label, place, (0, -14), textcoords="offset points", ha="center", color=ALERT, size=8
             )

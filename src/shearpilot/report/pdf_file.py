@@ -36,7 +36,7 @@ _SUBJECT = ParagraphStyle("subject", BODY, fontSize=11, leading=15, spaceAfter=4
 _LABORATORY = ParagraphStyle("laboratory", _SUBJECT, textColor=QUIET.textColor, spaceAfter=0)
 _HEADING = ParagraphStyle("heading", BODY, fontName=BOLD, fontSize=10.5, leading=14, spaceBefore=10)
 _PAGE_COUNT = "PageCount"
-_one_at_a_time = threading.Lock()  # ReportLab's fonts are shared by all its documents
+one_at_a_time = threading.Lock()  # ReportLab's fonts are shared by all its documents
 
 
 def pdf_bytes(report: Report) -> bytes:
@@ -44,7 +44,7 @@ def pdf_bytes(report: Report) -> bytes:
     page_width, page_height = size = LETTER if report.is_letter_size else A4
     width = page_width - 2 * MARGIN
     frame = Frame(MARGIN, MARGIN, width, page_height - 2 * MARGIN, 0, 0, 0, 0)
-    with _one_at_a_time:
+    with one_at_a_time:
         load_fonts()
         BaseDocTemplate(
             content,

@@ -44,7 +44,31 @@ def curves_picture(results: Results, curves: Mapping[int, Curve], units: Units) 
     figure.legend(handles=curve_keys(results), loc="upper center", ncols=3, frameon=False, fontsize=8.5)
     if not has_vertical:
         return _picture(figure, "Shear stress against displacement.")
-    vertical = figure.add_axes((0.1, 0.5 / height_in, 0.68, 1.5 / height_in), sharex=stress)
+    _draw_vertical(
+        figure.add_axes((0.1, 0.5 / height_in, 0.68, 1.5 / height_in), sharex=stress), stress, curves, units
+    )
+    return _picture(figure, "Shear stress and vertical movement against displacement. Dilation is upward.")
+
+
+def certificate_picture(results: Results, curves: Mapping[int, Curve], units: Units) -> Picture:
+    """The curves beside the envelope, with nothing that only a simulator knows."""
+    stages = tuple(stage.model_copy(update={"recorded_peak": None}) for stage in results.stages)
+    results = results.model_copy(update={"stages": stages, "recorded_envelope": None})
+    figure = Figure(figsize=(WIDTH_IN, 3.5))
+    has_vertical = any(curve.vertical_mm is not None for curve in curves.values())
+    stress = figure.add_axes((0.085, 0.39, 0.39, 0.48) if has_vertical else (0.085, 0.125, 0.39, 0.745))
+    draw_curves(stress, results, curves, units)
+    if has_vertical:
+        _draw_vertical(figure.add_axes((0.085, 0.125, 0.39, 0.21), sharex=stress), stress, curves, units)
+        figure.axes[-1].set_ylabel(units.vertical.heading("Compr."))
+    draw_envelopes(figure.add_axes((0.575, 0.125, 0.415, 0.745)), results, units)
+    keys = [key(f"Stage {number}", stage_colour(number)) for number in curves][:MOST_IN_A_LEGEND]
+    keys += curve_keys(results)[1:]
+    figure.legend(handles=keys, loc="upper center", ncols=min(len(keys), 6), frameon=False, fontsize=8)
+    return _picture(figure, "")
+
+
+def _draw_vertical(vertical: Axes, stress: Axes, curves: Mapping[int, Curve], units: Units) -> None:
     style_axes(vertical, stress.get_xlabel(), units.vertical.heading("Compression"))
     stress.set_xlabel("")
     stress.tick_params(labelbottom=False)
@@ -58,7 +82,6 @@ def curves_picture(results: Results, curves: Mapping[int, Curve], units: Units) 
     low, high = vertical.get_ylim()
     least = LEAST_VERTICAL_RANGE_MM / 2 * units.vertical.per_si
     vertical.set_ylim(max(high, least), min(low, -least))
-    return _picture(figure, "Shear stress and vertical movement against displacement. Dilation is upward.")
 
 
 def consolidation_picture(steps: Sequence[tuple[ConsolidationOutcome, Trace]], units: Units) -> Picture:

@@ -17,6 +17,7 @@ _OPTIONAL = (
     "residual_envelope_without_cohesion",
     "unfinished_stage",
     "prediction_basis",
+    "cohesion_fixed",
 )
 
 
@@ -61,10 +62,13 @@ class StageResult(_Part):
     duration_s: float | None = None
     flags: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
+    picked: bool = False  # its peak is at a displacement that a person chose
+    left_out: bool = False  # of the envelope, by a person
+    amended_because: str = ""
 
     @property
     def is_usable(self) -> bool:
-        return self.peak_shear_stress_kpa is not None and self.verdict != "invalid"
+        return self.peak_shear_stress_kpa is not None and self.verdict != "invalid" and not self.left_out
 
 
 class UnfinishedStage(_Part):
@@ -93,6 +97,7 @@ class Results(_Part):
     simulated: bool = False
     stages: tuple[StageResult, ...]
     envelope: Envelope | None
+    cohesion_fixed: bool | None = None  # at 0, by a person
     no_envelope_reason: str | None = None
     uncorrected_envelope: Envelope | None = None  # through the largest stresses that were measured
     envelope_without_cohesion: Envelope | None = None

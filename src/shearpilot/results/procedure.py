@@ -22,6 +22,10 @@ def verdict_in_words(results: Results) -> str:
 def failure_criterion(stage: StageResult) -> str:
     if stage.verdict == "invalid":
         return "None: the stage is invalid"
+    if stage.left_out:
+        return "None: the stage is left out"
+    if stage.picked:
+        return f"Shear stress at a chosen displacement of {stage.peak_displacement_mm:.2f} mm"
     if stage.peak_shear_stress_kpa is None:
         return "None: stopped before failure, with too little curve to predict a peak"
     if stage.basis == "predicted":
@@ -46,15 +50,28 @@ def deviations(data: ReportData) -> Iterator[str]:
     if results.state is not State.COMPLETED:
         reason = f": {results.reason.rstrip('.')}" if results.reason else ""
         yield f"The test was not completed ({results.state}{reason})."
-    if data.run:
-        yield from _departures_of_the_run(data)
+    yield from _amendments(results)
+    of_runs = (departure for part in data.sources if part.run for departure in _departures_of_the_run(part))
+    yield from dict.fromkeys(of_runs)
+
+
+def _amendments(results: Results) -> Iterator[str]:
+    stages_by_words: dict[str, list[int]] = {}
+    for stage in (stage for stage in results.stages if stage.left_out or stage.picked):
+        picked = f"the stress at {stage.peak_displacement_mm or 0:.2f} mm is taken as the peak"
+        words = "left out of the envelope" if stage.left_out else picked
+        stages_by_words.setdefault(f"{words}. {stage.amended_because}".rstrip(". "), []).append(stage.stage)
+    for words, stages in stages_by_words.items():
+        yield f"{stages_named(stages)}: {words}."
+    if results.cohesion_fixed:
+        yield "The envelope is fitted with c' fixed at 0."
 
 
 def _departures_of_the_run(data: ReportData) -> Iterator[str]:
     assert data.run
     stages_by_departure: dict[str, list[int]] = {}
     for stage in data.results.stages:
-        planned = data.run.plan.full_stages[stage.stage - 1]
+        planned = data.run.plan.full_stages[stage.stage - data.stage_offset - 1]
         departures = {
             "sheared at constant volume": planned.boundary == "constant_volume",
             "sheared at constant normal stiffness": planned.boundary == "constant_stiffness",
@@ -69,8 +86,9 @@ def _departures_of_the_run(data: ReportData) -> Iterator[str]:
     for departure, stages in stages_by_departure.items():
         yield f"{stages_named(stages)}: {departure}."
     kinds = {event.kind for event in data.run.events()}
+    during = f"{data.label}, which counts its stages from 1" if data.stage_offset else "the test"
     for change in (event for event in data.run.events() if event.kind == "plan"):
-        yield f"The plan was changed during the test. {change.message}."
+        yield f"The plan was changed during {during}. {change.message}."
     if "resumed" in kinds:
         yield "The test was interrupted, and resumed later."
     if kinds & {"gap", "link"}:

@@ -1,10 +1,10 @@
-"""All that a report or an export draws on, from a run or from imported curves."""
+"""All that a report or an export draws on, from a run, from imported curves, or from several of them."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import Self, TypeVar
 
 from shearpilot.control.particulars import Project, SoilSample, Specimen
 from shearpilot.record.folder import PARTICULARS
@@ -15,6 +15,8 @@ from shearpilot.results.particulars import BoxSize, Particulars, TestedSpecimen
 from shearpilot.results.warnings import with_warnings
 from shearpilot.soil.curve import Curve
 
+Item = TypeVar("Item")
+
 
 @dataclass(frozen=True)
 class ReportData:
@@ -23,6 +25,9 @@ class ReportData:
     run: RunReader | None = None
     imported: Sequence[Curve] = field(default=(), repr=False)
     import_notes: Sequence[str] = ()
+    file_name: str = ""
+    parts: Sequence["ReportData"] = ()  # of a test that is made of several, which has no run of its own
+    stage_offset: int = 0  # of a part: how many stages come before it
 
     @classmethod
     def of_curves(
@@ -47,8 +52,28 @@ class ReportData:
         return cls(_with_particulars(results, particulars), particulars, None, curves, notes)
 
     @property
+    def sources(self) -> Sequence["ReportData"]:
+        """Each run, or set of imported curves."""
+        return self.parts or (self,)
+
+    @property
+    def label(self) -> str:
+        """Of one source."""
+        return f"Run {self.run.path.resolve().parent.name}" if self.run else self.file_name or "The file"
+
+    @property
+    def planned_stages(self) -> int:
+        return len(self.run.plan.stages if self.run else self.imported)
+
+    @property
     def curves(self) -> Mapping[int, Curve]:
-        return self.run.curves_by_stage() if self.run else dict(enumerate(self.imported, 1))
+        if self.parts:
+            return {stage: curve for part in self.parts for stage, curve in part.curves.items()}
+        return self.numbered(self.run.curves_by_stage() if self.run else dict(enumerate(self.imported, 1)))
+
+    def numbered(self, by_own_stage: Mapping[int, Item]) -> dict[int, Item]:
+        """From the numbers that a source has for its stages, to those of the whole test."""
+        return {stage + self.stage_offset: item for stage, item in by_own_stage.items()}
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from shearpilot.control.outcomes import Finding, ResidualOutcome, StageOutcome, worst
+from shearpilot.control.outcomes import Basis, Finding, ResidualOutcome, StageOutcome, worst
 from shearpilot.control.plan import Plan
 from shearpilot.control.states import State
 from shearpilot.predict.reliability import doubt_about
@@ -47,17 +47,20 @@ def findings_of_result(outcome: StageOutcome, stage: StageResult) -> Iterator[Fi
             f"it carried {earlier_kpa:.1f} kPa before it was sheared, so its peak may have been passed then"
         )
         yield Finding("doubtful", harm, "procedure")
-    needed_s, took_s = outcome.time_to_drain_s, _time_to_failure_s(outcome, stage)
+    yield from drainage_findings(_time_to_failure_s(outcome, stage), outcome.time_to_drain_s, stage.basis)
+    if stage.basis == "predicted":
+        yield from (Finding("doubtful", doubt, "prediction") for doubt in _prediction_doubts(stage))
+
+
+def drainage_findings(took_s: float | None, needed_s: float | None, basis: Basis) -> Iterator[Finding]:
     if needed_s and took_s is not None and took_s < DRAINED_ENOUGH * needed_s:
-        took = "would have taken" if stage.basis == "predicted" else "took"
+        took = "would have taken" if basis == "predicted" else "took"
         yield Finding(
             "doubtful",
             f"it may not have been drained: failure {took} {significant(took_s / 60, 2)} min, and drainage "
             f"needs {significant(needed_s / 60, 2)} min",
             "procedure",
         )
-    if stage.basis == "predicted":
-        yield from (Finding("doubtful", doubt, "prediction") for doubt in _prediction_doubts(stage))
 
 
 def findings_of_return(plan: Plan, stage: StageResult, following: StageOutcome | None) -> Iterator[Finding]:
@@ -105,22 +108,21 @@ def stage_verdict(findings: Sequence[Finding]) -> dict[str, Any]:
 
 def with_verdict(results: Results, roles: Collection[str], outcomes: Sequence[StageOutcome]) -> Results:
     """`roles` are those that the rig has."""
-    reasons = list(dict.fromkeys(_reasons(results)))
-    is_usable = any(stage.verdict != "invalid" for stage in results.stages)
-    has_lost_its_envelope = results.envelope is None and any(s.verdict == "invalid" for s in results.stages)
-    verdict = "invalid" if not is_usable or has_lost_its_envelope else "doubtful" if reasons else "sound"
     unchecked = [text for role, text in UNSEEN_WITHOUT.items() if role not in roles]
     unchecked += [
         f"Stage {outcome.stage} was run by a release that did not check its sensors against each other."
         for outcome in outcomes
         if outcome.findings is None
     ]
-    fields = {
-        "verdict": verdict,
-        "verdict_reasons": tuple(reasons),
-        "unchecked": (*unchecked, CALIBRATION_UNSEEN),
-    }
-    return results.model_copy(update=fields)
+    return judged(results).model_copy(update={"unchecked": (*unchecked, CALIBRATION_UNSEEN)})
+
+
+def judged(results: Results) -> Results:
+    reasons = tuple(dict.fromkeys(_reasons(results)))
+    is_usable = any(stage.verdict != "invalid" and not stage.left_out for stage in results.stages)
+    has_lost_its_envelope = results.envelope is None and any(s.verdict == "invalid" for s in results.stages)
+    verdict = "invalid" if not is_usable or has_lost_its_envelope else "doubtful" if reasons else "sound"
+    return results.model_copy(update={"verdict": verdict, "verdict_reasons": reasons})
 
 
 def _reasons(results: Results) -> Iterator[str]:
@@ -129,8 +131,10 @@ def _reasons(results: Results) -> Iterator[str]:
         yield f"The test is {ending}" + (f": {results.reason.rstrip('.')}." if results.reason else ".")
     for stage in results.stages:
         left_out = ", and is left out of the envelope" if stage.verdict == "invalid" else ""
-        if stage.verdict_reasons:
+        if stage.verdict_reasons and not stage.left_out:
             yield f"Stage {stage.stage} is {stage.verdict}{left_out}: {'; '.join(stage.verdict_reasons)}."
+    if results.stages and all(stage.left_out for stage in results.stages):
+        yield "Every stage is left out."
     for residual in results.residuals:
         yield from _residual_reasons(residual)
     if results.predicted_stages and not any(s.basis == "measured" for s in results.usable_stages):

@@ -15,7 +15,7 @@ def with_warnings(results: Results) -> Results:
 
 
 def _warnings(results: Results) -> Iterator[str]:
-    for stage in results.stages:
+    for stage in (stage for stage in results.stages if not stage.left_out):
         if stage.peak_shear_stress_kpa is None:
             yield f"Stage {stage.stage} has too little curve to predict a peak, and is in no envelope."
         elif stage.verdict == "invalid":

@@ -1,6 +1,7 @@
 """The runs in the service's folder."""
 
 import os
+from collections.abc import Collection
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -13,6 +14,7 @@ from shearpilot.core.errors import InputError, NotFoundError
 from shearpilot.core.schema import validate
 from shearpilot.record.folder import RECORD
 from shearpilot.record.reader import RunReader
+from shearpilot.results.combined import sample_in_words
 from shearpilot.results.model import Results
 from shearpilot.server.documents import EnvelopeView, envelope_view
 from shearpilot.supervisor.boundary import CUT_SHORT
@@ -23,6 +25,7 @@ class RunSummary(BaseModel):
     rig: str | None = None
     test_name: str = ""
     specimen_name: str = ""
+    sample: str = Field("", description="The job and the sample that its plan names")
     started_at: str | None = None
     state: str = Field(description="The test's state, or unreadable")
     reason: str | None = None
@@ -49,9 +52,9 @@ class Archive:
         folders = (self.folder / (f"{stem}-{number}" if number > 1 else stem) for number in count(1))
         return next(folder for folder in folders if not os.path.lexists(folder))
 
-    def summaries(self) -> list[RunSummary]:
+    def summaries(self, without: Collection[str] = ()) -> list[RunSummary]:
         """Newest first. A record that was left in a live state counts as interrupted."""
-        runs = [self._summary(run) for run in self._ids()]
+        runs = [self._summary(run) for run in self._ids() if run not in without]
         return sorted(runs, key=lambda run: (run.started_at or "", run.id), reverse=True)
 
     def summary(self, run: str) -> RunSummary:
@@ -82,6 +85,7 @@ class Archive:
                 rig=about.get("rig_name"),
                 test_name=record.plan.name,
                 specimen_name=record.plan.specimen.name,
+                sample=sample_in_words(record.plan.project, record.plan.sample),
                 started_at=about.get("started_utc"),
                 state=state if state.has_ended else State.INTERRUPTED,
                 reason=record.reason if state.has_ended else CUT_SHORT,

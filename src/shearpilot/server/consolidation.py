@@ -6,9 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import BaseModel, Field
 
+from shearpilot.control.outcomes import ConsolidationOutcome
 from shearpilot.control.steps.consolidate import SettlementSoFar, analysis_or_why_not
 from shearpilot.control.steps.rates import time_to_drain_s
 from shearpilot.soil.consolidation import TAYLOR_STRETCH, Consolidation
+from shearpilot.soil.curve import Array
 
 
 class ConstructionLine(BaseModel):
@@ -26,9 +28,9 @@ class ConsolidationView(BaseModel):
     note: str = Field("", description="Why there is no analysis")
     root_time_lines: list[ConstructionLine] = []
     log_time_lines: list[ConstructionLine] = []
-    failure_displacement_mm: float = Field(description="As assumed for the rate")
-    time_to_failure_s: float | None = Field(description="The least, for a drained test")
-    drained_rate_mm_per_min: float | None = Field(description="The fastest")
+    failure_displacement_mm: float | None = Field(None, description="As assumed for the rate")
+    time_to_failure_s: float | None = Field(None, description="The least, for a drained test")
+    drained_rate_mm_per_min: float | None = Field(None, description="The fastest")
 
 
 class ConsolidationViews:
@@ -43,22 +45,38 @@ class ConsolidationViews:
         return list(self._known.values())
 
 
+def constructed_view(load: ConsolidationOutcome, time_s: Array, settlement_mm: Array) -> ConsolidationView:
+    """Of a load whose stage has been sheared, so that no rate follows from it."""
+    return _drawn(load.stage, load.normal_stress_kpa, time_s, settlement_mm, load.analysis, load.note)
+
+
 def _view(load: SettlementSoFar) -> ConsolidationView:
     found = analysis_or_why_not(load.time_s, load.settlement_mm, load.height_mm)
-    analysis = None if isinstance(found, str) else found
-    drain_s = time_to_drain_s(analysis, load.least_time_to_failure_min)
+    analysis, note = (None, found) if isinstance(found, str) else (found, "")
+    view = _drawn(load.stage, load.normal_stress_kpa, load.time_s, load.settlement_mm, analysis, note)
+    view.failure_displacement_mm = load.failure_mm
+    view.time_to_failure_s = drain_s = time_to_drain_s(analysis, load.least_time_to_failure_min)
+    view.drained_rate_mm_per_min = drain_s and 60 * load.failure_mm / drain_s
+    return view
+
+
+def _drawn(
+    stage: int,
+    stress_kpa: float,
+    time_s: Array,
+    settlement_mm: Array,
+    analysis: Consolidation | None,
+    note: str,
+) -> ConsolidationView:
     return ConsolidationView(
-        stage=load.stage,
-        normal_stress_kpa=load.normal_stress_kpa,
-        time_s=np.round(load.time_s, 3).tolist(),
-        settlement_mm=np.round(load.settlement_mm, 5).tolist(),
+        stage=stage,
+        normal_stress_kpa=stress_kpa,
+        time_s=np.round(time_s, 3).tolist(),
+        settlement_mm=np.round(settlement_mm, 5).tolist(),
         analysis=analysis,
-        note=found if isinstance(found, str) else "",
+        note=note,
         root_time_lines=_root_time_lines(analysis) if analysis else [],
-        log_time_lines=_log_time_lines(analysis, float(load.time_s[-1])) if analysis else [],
-        failure_displacement_mm=load.failure_mm,
-        time_to_failure_s=drain_s,
-        drained_rate_mm_per_min=drain_s and 60 * load.failure_mm / drain_s,
+        log_time_lines=_log_time_lines(analysis, float(time_s[-1])) if analysis and len(time_s) else [],
     )
 
 

@@ -4,7 +4,7 @@ import math
 import os
 import pickle
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from shearpilot.server.followed import History
 
 _EXPORTS = {"readings.csv": "csv", "run.json": "json", "run.ags": "ags4"}
+_OF_THE_LAB = ("certificate.pdf", "draft.pdf", "record.pdf", "job.ags", "job.xlsx", "certificates.zip")
 _AWAITED = ("resume", "results")  # by somebody at the rig
 
 
@@ -20,6 +21,14 @@ def make(job: str, folder: Path, *arguments: str) -> Iterable[bytes]:
         from shearpilot.exporters.formats import export_run
 
         return export_run(folder, _EXPORTS[job])
+    if job in _OF_THE_LAB:
+        return [_lab_file(job, folder, *arguments)]
+    if job == "upload":
+        from shearpilot.lab.uploads import UploadOptions, read_upload
+
+        return [
+            read_upload(folder, UploadOptions.model_validate_json(arguments[0])).model_dump_json().encode()
+        ]
     if job in ("results", "results.json"):
         return [_results(folder, stores=job == "results")]
     if job == "picture":
@@ -34,6 +43,27 @@ def make(job: str, folder: Path, *arguments: str) -> Iterable[bytes]:
         start = ResumedRun(folder, ResumeOptions.model_validate_json(arguments[0]), arguments[1])
         return [pickle.dumps((pickle.dumps(start), _history(folder)))]
     return [pickle.dumps(_history(folder)) if job == "history" else _report(job, folder, *arguments)]
+
+
+def _lab_file(job: str, runs: Path, number: str, *more: str) -> bytes:
+    from shearpilot.lab import documents
+    from shearpilot.lab.database import Lab
+    from shearpilot.lab.filed_test import Certificate
+
+    lab = Lab(runs)
+    if job == "certificate.pdf":
+        return documents.certificate(
+            lab, int(number), (int(more[0]), Certificate.model_validate_json(more[1]))
+        )
+    if job == "record.pdf":
+        return documents.full_record(lab, int(number), more[0])
+    makers: dict[str, Callable[[Lab, int], bytes]] = {
+        "draft.pdf": documents.certificate,
+        "job.ags": documents.job_ags4,
+        "job.xlsx": documents.job_workbook,
+        "certificates.zip": documents.job_certificates,
+    }
+    return makers[job](lab, int(number))
 
 
 def _results(folder: Path, stores: bool) -> bytes:

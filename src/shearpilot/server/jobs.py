@@ -19,6 +19,9 @@ from shearpilot.results.model import Results
 from shearpilot.server.followed import History
 
 Download = Literal["report.pdf", "report.html", "results.json", "readings.csv", "run.json", "run.ags"]
+LabFile = Literal[
+    "certificate.pdf", "draft.pdf", "record.pdf", "job.ags", "job.xlsx", "certificates.zip", "upload"
+]
 Queue = Literal["downloads", "results", "resumes", "pictures"]
 
 MOST_WAITING = 8
@@ -43,22 +46,28 @@ class BackgroundJobs:
             process.kill()
         self._scratch.cleanup()
 
-    async def download(self, file: Download, folder: Path, units: str = "si") -> Path:
+    async def download(self, file: Download | LabFile, folder: Path, *arguments: str) -> Path:
         """A temporary file, for the caller to discard."""
         if self._downloads >= MOST_WAITING:
             raise TooManyError(f"{MOST_WAITING} downloads are being prepared. Try again when they are done.")
         self._downloads += 1
         try:
-            return await self.submit("downloads", file, folder, units)
+            return await self.submit("downloads", file, folder, *arguments)
         finally:
             self._downloads -= 1
+
+    async def read_upload(self, content: bytes, ending: str, options: str) -> bytes:
+        """Its curves, as JSON."""
+        with tempfile.TemporaryDirectory(dir=self._scratch.name, ignore_cleanup_errors=True) as folder:
+            await asyncio.to_thread((path := Path(folder, f"uploaded-file{ending}")).write_bytes, content)
+            return take(await self.download("upload", path, options))
 
     async def prepare_resume(
         self, folder: Path, options: ResumeOptions, source: str
     ) -> tuple[bytes, History]:
         """A pickled RunStart for the control process, and the curves so far."""
         path = await self.submit("resumes", "resume", folder, options.model_dump_json(), source)
-        start, history = pickle.loads(_take(path))
+        start, history = pickle.loads(take(path))
         return start, history
 
     async def history(self, folder: Path) -> History | None:
@@ -84,7 +93,7 @@ class BackgroundJobs:
     async def _try(self, queue: Queue, job: str, folder: Path) -> bytes:
         """No test depends on these, so a failure is only logged."""
         try:
-            return _take(await self.submit(queue, job, folder))
+            return take(await self.submit(queue, job, folder))
         except (ShearpilotError, OSError) as error:
             if not self._is_closed:
                 log.warning("%s", error)
@@ -100,7 +109,7 @@ class BackgroundJobs:
         if status:
             discard(Path(output.name))
             kind = InputError if status == InputError.exit_status else ShearpilotError
-            raise kind(complaint if job == "resume" else f"{job} cannot be made: {complaint}")
+            raise kind(complaint if job in ("resume", "upload") else f"{job} cannot be made: {complaint}")
         return Path(output.name)
 
     def _run(self, command: list[str], output: int) -> tuple[int, str]:
@@ -122,7 +131,7 @@ def discard(path: Path) -> None:
         path.unlink()
 
 
-def _take(path: Path) -> bytes:
+def take(path: Path) -> bytes:
     content = path.read_bytes()
     discard(path)
     return content

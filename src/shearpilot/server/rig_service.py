@@ -2,14 +2,17 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from shearpilot.control.operator import CommandRefusedError, ResumeOptions
+from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError, NotFoundError, ShearpilotError
 from shearpilot.devices.schema.rig import RigFile
 from shearpilot.devices.setup import RigSetup
+from shearpilot.lab.amending import add_started_run, plan_for_test
+from shearpilot.lab.history import Author
 from shearpilot.server.alarms import Alarms
 from shearpilot.server.archive import Archive, RunSummary
 from shearpilot.server.bridge import Bridge
@@ -17,11 +20,13 @@ from shearpilot.server.config import RigSource, ServiceConfig
 from shearpilot.server.control_link import ControlLink
 from shearpilot.server.documents import RigView
 from shearpilot.server.jobs import BackgroundJobs
+from shearpilot.server.lab_service import LabService
 from shearpilot.server.mqtt.broker import Broker
 from shearpilot.server.mqtt.messages import encode
 from shearpilot.server.remote_bench import RemoteBench
 from shearpilot.server.rig_files import MOST_RIGS, RigFiles
 from shearpilot.server.saved_plans import SavedPlans
+from shearpilot.server.sign_ins import SignIns
 from shearpilot.server.station import Station
 from shearpilot.supervisor.bench_commands import BenchCommand, BenchReport
 from shearpilot.supervisor.boundary import FromControl, StopEverything, TestOnRig, TestReport
@@ -44,6 +49,8 @@ class RigService:
         self.plans = SavedPlans(folder / config.plans)
         self.archive = Archive(folder / config.runs)
         self.jobs = BackgroundJobs()
+        self.lab = LabService(self.archive.folder)
+        self.sign_ins = SignIns(self.lab)
         is_only_a_demo = bool(rigs) and all(rig.file is None for rig in rigs)
         self.rig_files = RigFiles(None if is_only_a_demo else folder / config.saved_rigs, folder)
         self.stations: dict[str, Station] = {}
@@ -95,6 +102,20 @@ class RigService:
         held_back = [name for name, station in self.stations.items() if station.hold_back(source)]
         return list(dict.fromkeys([*held_back, *await self.link.ask(StopEverything(source))]))
 
+    async def start_for_test(
+        self, station: Station, plan: Plan, number: int, account: str | None, source: str
+    ) -> None:
+        tester = account or plan.project.tester
+        await station.start(
+            await self.lab.do(plan_for_test, number, plan, tester, station.source.simulated), source
+        )
+        try:
+            await self.lab.do(
+                add_started_run, number, str(station.last_run), plan, Author(tester or source), tester
+            )
+        except ShearpilotError as error:  # The test has begun, and its run can be filed later.
+            log.error("%s", error)
+
     async def checked_rig(self, rig: RigFile) -> RigSetup:
         known = station.source if (station := self.stations.get(rig.name)) else None
         return (await asyncio.to_thread(self.rig_files.checked, rig, known))[0]
@@ -136,11 +157,11 @@ class RigService:
         own = [station.rig_json() for station in self.stations.values()]
         return b"[%b]" % b",".join([*own, *map(encode, self._peers())])
 
-    async def runs(self) -> list[RunSummary]:
+    async def runs(self, without: Collection[str] = ()) -> list[RunSummary]:
         rigs = {name: station.rig() for name, station in self.stations.items()}
         return [
             _as_it_stands(run, rigs.get(run.rig or ""))
-            for run in await asyncio.to_thread(self.archive.summaries)
+            for run in await asyncio.to_thread(self.archive.summaries, without)
         ]
 
     async def run(self, run: str) -> RunSummary:

@@ -35,6 +35,7 @@ async def running_web_side(
     raise_alarms(service)
     async with AsyncExitStack() as stack:
         stack.callback(service.jobs.close)
+        stack.callback(service.lab.close)
         web = WebServer(create_app(service, config.http), config.http, folder, listener)
         await stack.enter_async_context(service.alarms)
         await stack.enter_async_context(link)
@@ -54,6 +55,7 @@ async def running_web_side(
         stack.push_async_callback(_within, CONTROL_ENDS_WITHIN_S, link.ended)
         stack.callback(asyncio.create_task(watch_for_silence(service)).cancel)
         stack.callback(asyncio.create_task(service.store_missing_results()).cancel)
+        stack.callback(asyncio.create_task(service.sign_ins.keep_fresh()).cancel)
         yield service
 
 

@@ -55,14 +55,25 @@ class Consolidation:
     steepest_mm_per_decade: float | None = None
 
 
-def analyse_consolidation(time_s: Series, settlement_mm: Series, height_mm: float | None) -> Consolidation:
-    """One load step, drained top and bottom. The settlement and the height are from just before it."""
+def analyse_consolidation(
+    time_s: Series,
+    settlement_mm: Series,
+    height_mm: float | None,
+    straight_part_s: tuple[float, float] | None = None,
+) -> Consolidation:
+    """One load step, drained top and bottom. The settlement and the height are from just before it.
+
+    The part that is straight against root time is found, unless it is given."""
     readings = Settlement.of(time_s, settlement_mm)
     if readings is None:
         raise NoAnswerError("There are too few settlement readings to show primary consolidation.")
     root_s, mm = _averaged_in_log_time(readings)
     least_primary_mm = max(LEAST_PRIMARY_MM, 10 * readings.noise_mm, LEAST_PRIMARY_SHARE * mm[-1])
-    root_t90, zero_mm, slope = _root_time(root_s, mm, least_primary_mm)
+    root_t90, zero_mm, slope = (
+        _root_time_from(root_s, mm, straight_part_s)
+        if straight_part_s
+        else _root_time(root_s, mm, least_primary_mm)
+    )
     primary_mm = slope * root_t90 / TAYLOR_STRETCH / 0.9
 
     def cv(time_factor: float, seconds: float) -> float | None:
@@ -143,6 +154,23 @@ def _root_time(root_s: Array, mm: Array, least_primary_mm: float) -> tuple[float
         )
     _, root_t90, zero_mm, slope = sizeable[-1]
     return root_t90, zero_mm, slope
+
+
+def _root_time_from(
+    root_s: Array, mm: Array, straight_part_s: tuple[float, float]
+) -> tuple[float, float, float]:
+    part = (root_s**2 >= straight_part_s[0]) & (root_s**2 <= straight_part_s[1])
+    if part.sum() < 2:
+        raise NoAnswerError(
+            "fewer than two readings lie between those times. Give the earlier first, or widen them."
+        )
+    slope, zero_mm = _line(root_s[part], mm[part])
+    gaps = mm - zero_mm - slope * root_s / TAYLOR_STRETCH
+    crossings = np.flatnonzero((gaps[:-1] > 0) & (gaps[1:] <= 0) & (root_s[1:] > root_s[part][-1]))
+    if slope <= 0 or not len(crossings):
+        raise NoAnswerError("the readings never cross the line that this part gives. Choose an earlier part.")
+    i = crossings[0]
+    return float(root_s[i] + gaps[i] / (gaps[i] - gaps[i + 1]) * (root_s[i + 1] - root_s[i])), zero_mm, slope
 
 
 def _log_time(root_s: Array, mm: Array, root_t90: float) -> tuple[float, ...] | None:

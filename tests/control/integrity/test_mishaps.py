@@ -280,7 +280,7 @@ def test_a_load_cell_that_comes_back_at_zero_is_doubted_though_the_drive_could_e
     test.run(lambda: test.samples_of(Phase.RETURNING)).tamper = lambda r: setattr(r, "shear_force_n", None)
     tare_n = test.poll(5).frame.truth.shear_force_n
     test.tamper = lambda r: setattr(r, "shear_force_n", r.shear_force_n - tare_n)
-    assert "as if it had restarted" in test.run().doubts
+    assert "may have restarted" in test.run().doubts
 
 
 def test_a_load_cell_that_is_frozen_until_the_specimen_has_broken_hides_its_peak():

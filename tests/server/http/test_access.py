@@ -1,3 +1,5 @@
+import re
+
 import httpx
 import pytest
 
@@ -52,10 +54,10 @@ async def test_every_route_needs_a_token_and_every_change_needs_the_operators(gu
     paths = (await guarded.get("/openapi.json")).json()["paths"]
     routes = {(method, path) for path in paths for method in paths[path]}
     for method, path in routes - OPEN_TO_ALL:
-        url = path.format(name="box", run="a-run", file="run.json")
+        url = re.sub("{.*?}", "1", path)
         for headers in ({}, bearer("wrong"), {"Authorization": "Bearer é".encode()}):
             assert (await guarded.request(method, url, headers=headers)).status_code == 401, url
-        if method != "get" and path not in CHANGES_NOTHING:
+        if method != "get" and path not in CHANGES_NOTHING and "session" not in path:
             assert (await guarded.request(method, url, headers=bearer(VIEW))).status_code == 403, url
     assert (await guarded.get("/api/v1/rigs", headers=bearer(VIEW))).status_code == 200
     assert await pause(guarded, bearer(OPERATE)) == LET_IN

@@ -1,7 +1,7 @@
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,10 +13,14 @@ from shearpilot.cli.subject import (
     Sources,
     StoppedEarlyOption,
     note_warnings,
-    open_subject,
+    open_subjects,
+    samples_in_words,
 )
 from shearpilot.core.errors import InputError, ShearpilotError
 from shearpilot.importers.options import ReadOptions
+
+if TYPE_CHECKING:
+    from shearpilot.results.report_data import ReportData
 
 _FORMAT_OF_SUFFIX = {".json": "json", ".ags": "ags4"}
 
@@ -42,6 +46,7 @@ def command(
     """Export a run as CSV, JSON or AGS4.
 
     CSV has one row for each reading, AGS4 the results, and JSON both. Imported curves give results alone.
+    AGS4 takes several runs of a job, and those of one sample are one test.
 
     \b
     Example:
@@ -51,15 +56,27 @@ def command(
 
     by_suffix = _FORMAT_OF_SUFFIX.get(output.suffix.lower()) if output else None
     format_name = format_name or by_suffix or "csv"
-    with open_subject(sources, particulars, stopped_early, failure_limit, options) as data:
-        pieces = export(data, format_name)
+    with open_subjects(sources, particulars, stopped_early, failure_limit, options) as tests:
+        is_one = len(tests) == 1 and not tests[0].parts
+        pieces = export(tests[0], format_name) if is_one else _of_several_runs(tests, format_name)
         if output:
             _write_new_file(output, pieces)
             note(f"Wrote {output}")
         else:
             _write_standard_output(pieces)
     if format_name.lower() != "csv":  # it holds no results
-        note_warnings(data)
+        for data in tests:
+            note_warnings(data)
+
+
+def _of_several_runs(tests: list["ReportData"], format_name: str) -> Iterable[bytes]:
+    from shearpilot.exporters.ags4 import DeliveredTest, ags4_of_tests
+
+    if format_name.lower() != "ags4":
+        raise InputError("Only AGS4 holds several runs. Give --format ags4, or export each run alone.")
+    if len({test.particulars.project.id.strip().casefold() for test in tests}) > 1:
+        raise InputError(f"An AGS4 file holds one job, and these are of several: {samples_in_words(tests)}.")
+    return map(str.encode, ags4_of_tests([DeliveredTest(test) for test in tests]))
 
 
 def _write_new_file(path: Path, pieces: Iterable[bytes]) -> None:

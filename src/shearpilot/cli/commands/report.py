@@ -11,7 +11,8 @@ from shearpilot.cli.subject import (
     Sources,
     StoppedEarlyOption,
     note_warnings,
-    open_subject,
+    open_subjects,
+    samples_in_words,
 )
 from shearpilot.core.errors import InputError
 from shearpilot.core.text import printable
@@ -39,17 +40,24 @@ def command(
 ) -> None:
     """Write a client's report, as report.html and report.pdf.
 
-    It takes a run, finished or not, or curves from another machine. It replaces its own earlier report.
+    It takes a run, finished or not; several runs of one sample, for one envelope; or curves from another
+    machine. It replaces its own earlier report.
 
     \b
     Example:
       shearpilot report runs/bh1 --units us
+      shearpilot report runs/bh2-a runs/bh2-b runs/bh2-c --out bh2
       shearpilot report a.csv b.csv c.csv --normal-stress 50,100,200 --out bh2
     """
     from shearpilot.record.folder import RECORD
     from shearpilot.report.write import save_report
 
-    with open_subject(sources, particulars, stopped_early, failure_limit, options) as data:
+    with open_subjects(sources, particulars, stopped_early, failure_limit, options) as tests:
+        if len(tests) > 1:
+            raise InputError(
+                f"These runs are of different samples: {samples_in_words(tests)}. Report each apart."
+            )
+        (data,) = tests
         own_folder = data.run.path.parent if data.run else None
         folder = out or own_folder or Path()
         if (folder / RECORD).exists() and not (own_folder and folder.samefile(own_folder)):

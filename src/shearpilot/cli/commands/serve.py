@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-USUAL_CONFIG = Path("service.toml")
+from shearpilot.cli.lab_options import USUAL_CONFIG
 
 
 def command(

@@ -140,9 +140,13 @@ class ShearForceWatch(SensorWatch):
         super().start_from(value, evidence)
         self.turn(self._direction)
 
-    def doubt_after_outage(self, value: float) -> str | None:
+    def doubt_after_outage(self, value: float, evidence: Evidence) -> str | None:
         """A load cell that restarts reads zero, and then what the drive has added since."""
-        if abs(value) > abs(value - self.value) or abs(self.value) < 2 * self.floor:
+        added_n = max(map(abs, self._slopes or (0.0,))) * abs(evidence.drive_mm - self.drive_mm)
+        if (
+            abs(value) > max(abs(value - self.value), added_n)
+            or max(abs(self.value), added_n) < 2 * self.floor
+        ):
             return None
         return (
             f"the shear force was {self.value:.0f} N before an outage and {value:z.0f} N after it, "

@@ -269,7 +269,7 @@ class IntegrityMonitor:
                 self._note_spike(watch)
                 if evidence.is_sliding and (reason := watch.doubt_after_spike(value)):
                     self.add(Finding("doubtful", f"{reason}. {watch.advice}", affects="all"))
-            if watch.was_away and (reason := watch.doubt_after_outage(value)):
+            if watch.was_away and (reason := watch.doubt_after_outage(value, evidence)):
                 self.add(Finding("doubtful", f"{reason}. {watch.advice}", affects="all"))
             watch.believe(value, evidence)
         elif watch.doubts < self._look_readings:

@@ -104,7 +104,7 @@ class SensorWatch(ABC):
         """Note a possible step that is about to be believed. Returns why it leaves doubt, if it does."""
         return None
 
-    def doubt_after_outage(self, value: float) -> str | None:
+    def doubt_after_outage(self, value: float, evidence: Evidence) -> str | None:
         """Asked of the first value after readings were missed."""
         return None
 

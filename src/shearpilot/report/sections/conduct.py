@@ -25,7 +25,7 @@ def procedure(data: ReportData, units: Units) -> Iterator[Block]:
     yield table_of(
         list(enumerate(plan.full_stages, 1)),
         {
-            "Stage": (0.6, lambda s: str(s[0])),
+            "Stage": (0.6, lambda s: str(s[0] + data.stage_offset)),
             "Planned end": (3, lambda s: _planned_end(s[1], units)),
             units.length.heading("Failure limit"): (1.1, lambda s: units.length.number(s[1].limit_mm)),
             "Normal boundary": (1.6, lambda s: s[1].boundary.replace("_", " ")),

@@ -38,11 +38,11 @@ def consolidation(data: ReportData, units: Units) -> Iterator[Block]:
         },
     )
     for stages, given in data.particulars.specimens:
-        planned_mm = run.plan.specimen_of(stages[0]).height_mm
+        planned_mm = run.plan.specimen_of(stages[0] - data.stage_offset).height_mm
         if (
             planned_mm
             and planned_mm != given.height_mm
-            and any(s.analysis for s in steps if s.stage in stages)
+            and any(s.analysis and "by hand" not in s.note for s in steps if s.stage in stages)
         ):
             yield Text(
                 f"{stages_named(stages)}: cᵥ is for the planned height of {units.length.text(planned_mm)}."
@@ -68,7 +68,7 @@ def consolidation(data: ReportData, units: Units) -> Iterator[Block]:
 
 def cycles(data: ReportData, units: Units) -> Iterator[Block]:
     if data.run and (traces := data.run.traces_of(Phase.CYCLING)):
-        yield cycles_picture(traces, units)
+        yield cycles_picture(data.numbered(traces), units)
 
 
 def against_time(data: ReportData, units: Units) -> Iterator[Block]:
@@ -78,7 +78,7 @@ def against_time(data: ReportData, units: Units) -> Iterator[Block]:
     spans = [span for span in run.spans() if span.phase in (Phase.HISTORY, Phase.SHEARING)]
     traces = {number: run.trace(span for span in spans if span.stage == number) for number in numbers}
     if traces := {number: trace for number, trace in traces.items() if len(trace)}:
-        yield time_picture(traces, units)
+        yield time_picture(data.numbered(traces), units)
 
 
 def residual(data: ReportData, units: Units) -> Iterator[Block]:

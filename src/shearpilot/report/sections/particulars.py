@@ -16,8 +16,10 @@ APPARATUS_COLUMNS = {"role": "Role", "instrument": "Instrument", "calibration": 
 
 
 def project(data: ReportData, units: Units) -> Iterator[Block]:
-    job, sample, run = data.particulars.project, data.particulars.sample, data.run
-    last = run.last_reading() if run else None
+    job, sample = data.particulars.project, data.particulars.sample
+    runs = [part.run for part in data.sources if part.run]
+    run = min(runs, key=lambda run: run.about["started_utc"], default=None)
+    last = run.last_reading() if run and len(data.sources) == 1 else None
     yield facts(
         ("Project", job.name),
         ("Job number", job.id),
@@ -42,7 +44,7 @@ def specimens(data: ReportData, units: Units) -> Iterator[Block]:
     tested = data.particulars.specimens
     columns = [_specimen(s.given, r, units) for s, r in zip(tested, data.results.specimens, strict=True)]
     labels = [label for label in columns[0] if any(column[label] for column in columns)]
-    box = ("Shear box", _box(data.particulars.box, units))
+    box = ("Shear box", box_in_words(data.particulars.box, units))
     if all(column == columns[0] for column in columns):
         count = ("Specimens", str(len(columns)) if len(columns) > 1 else None)
         yield facts(box, count, *columns[0].items())
@@ -98,7 +100,7 @@ def _specimen(given: Specimen, result: SpecimenResult, units: Units) -> dict[str
     }
 
 
-def _box(box: BoxSize | None, units: Units) -> str:
+def box_in_words(box: BoxSize | None, units: Units) -> str:
     if box is None:
         return "not stated"
     if box.is_round:

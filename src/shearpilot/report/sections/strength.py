@@ -16,7 +16,7 @@ from shearpilot.soil.envelope import Envelope
 def envelopes(data: ReportData, units: Units) -> Iterator[Block]:
     results, stress = data.results, units.stress
     named = [(f"Peak ({predicted_share(results)})", results.envelope)]
-    if _may_lack_cohesion(results.envelope):
+    if _may_lack_cohesion(results.envelope) and not results.cohesion_fixed:
         named.append((f"Peak, with c' = 0 ({predicted_share(results)})", results.envelope_without_cohesion))
     if results.predicted_stages:
         named.append(("Uncorrected (largest measured stresses)", results.uncorrected_envelope))
@@ -55,9 +55,15 @@ def envelopes(data: ReportData, units: Units) -> Iterator[Block]:
 
 def stages(data: ReportData, units: Units) -> Iterator[Block]:
     results, stress, length = data.results, units.stress, units.length
+    origins = {
+        stage: part.label if part.run else curve.name
+        for part in data.sources
+        if part.run is None or len(data.sources) > 1
+        for stage, curve in part.curves.items()
+    }
     columns: Columns[StageResult] = {
         "Stage": (0.7, lambda s: str(s.stage)),
-        "Verdict": (1.1, lambda s: s.verdict or MISSING),
+        "Verdict": (1.1, lambda s: "left out" if s.left_out else s.verdict or MISSING),
         stress.heading("Normal stress"): (0.9, lambda s: stress.number(s.normal_stress_kpa)),
         stress.heading("σₙ at peak"): (0.9, lambda s: stress.number(s.normal_stress_at_peak_kpa)),
         length.heading("Stopped at"): (0.9, lambda s: length.number(s.stop_displacement_mm)),
@@ -84,7 +90,7 @@ def stages(data: ReportData, units: Units) -> Iterator[Block]:
             {
                 "Stage": (0.6, lambda s: str(s.stage)),
                 "Why it stopped": (2.8, _why_it_stopped),
-                "Source": (2.8, lambda s: MISSING if data.run else data.curves[s.stage].name),
+                "Source": (2.8, lambda s: origins.get(s.stage, MISSING)),
                 units.rate.heading("Rate set"): (1, lambda s: units.rate.number(s.rate_mm_per_min)),
                 units.rate.heading("Rate achieved"): (
                     1.3,
@@ -101,19 +107,21 @@ def stages(data: ReportData, units: Units) -> Iterator[Block]:
         f"Stage {stage.stage}: {flag.rstrip('.')}." for stage in results.stages for flag in stage.flags
     ]:
         yield Points(flags)
-    if (
-        data.run
-        and any(stage.boundary != "constant_load" for stage in data.run.plan.full_stages)
-        and data.curves
-    ):
-        yield stress_path_picture(data.run.shear_traces, units)
+    for part in data.sources:
+        if (
+            part.run
+            and any(stage.boundary != "constant_load" for stage in part.run.plan.full_stages)
+            and part.curves
+        ):
+            yield stress_path_picture(part.numbered(part.run.shear_traces), units)
 
 
 def predictions(data: ReportData, units: Units) -> Iterator[Block]:
     if not (predicted := data.results.predicted_stages):
         return
     stress = units.stress
-    method = data.run.plan.prediction.method if data.run else "robust"
+    methods = (part.run.plan.prediction.method if part.run else "robust" for part in data.sources)
+    method = " and the ".join(dict.fromkeys(methods))
     explanation = (
         f"These stages were stopped before failure, and their peaks were predicted from the rising curve by "
         f"the {method} method. The intervals are the method's own estimate of its error."

@@ -1,9 +1,10 @@
-"""Who may look, and who may operate."""
+"""Who may look, operate, check and administer."""
 
 import hashlib
 import hmac
 import ipaddress
 import socket
+from collections.abc import Awaitable, Callable
 from enum import IntEnum
 from urllib.parse import urlsplit
 
@@ -14,7 +15,9 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from shearpilot.devices.schema.links import is_loopback
+from shearpilot.lab.accounts import Account, Role
 from shearpilot.server.config import HttpSettings
+from shearpilot.server.sign_ins import SignIns
 
 SAFETY_HEADERS = {
     # Plotly styles its own elements. No script runs but the page's own files.
@@ -29,6 +32,16 @@ class Right(IntEnum):
     NONE = 0
     VIEW = 1
     OPERATE = 2
+    CHECK = 3
+    ADMINISTER = 4
+
+
+ROLES: dict[Role, Right] = {
+    "viewer": Right.VIEW,
+    "technician": Right.OPERATE,
+    "checker": Right.CHECK,
+    "administrator": Right.ADMINISTER,
+}
 
 
 def key_of(token: str) -> str:
@@ -49,20 +62,16 @@ class Access:
         own_names = (settings.host, pc, f"{pc}.local") if self._is_on_network else ()
         self._host_names = {name.lower() for name in (*own_names, *settings.allowed_hosts)}
 
-    def right_of_key(self, key: str) -> Right:
-        if not self._keys:
-            return Right.OPERATE
-        rights = (
-            right for right, own in self._keys.items() if hmac.compare_digest(own.encode(), key.encode())
-        )
-        return max(rights, default=Right.NONE)
-
-    def right_of(self, request: Request) -> Right:
-        """Once there is a token, loopback needs it too: behind a proxy, everyone comes from there."""
-        scheme, _, token = request.headers.get("authorization", "").partition(" ")
-        if scheme.lower() == "bearer":
-            return self.right_of_key(key_of(token.strip()))
-        return self.right_of_key(request.cookies.get(cookie_name(request), ""))
+    def right_of_secret(self, secret: str, sign_ins: SignIns) -> Right:
+        """That of a session, or a token's key. Until there are accounts, an operator may do everything."""
+        if account := sign_ins.account_of(secret):
+            return ROLES[account.role]
+        given = secret.encode(errors="replace")
+        rights = [right for right, own in self._keys.items() if hmac.compare_digest(own.encode(), given)]
+        # Once there is a token, loopback needs it too: behind a proxy, everyone comes from there.
+        right = max(rights, default=Right.NONE if self._keys or sign_ins.are_on else Right.OPERATE)
+        has_no_accounts = not (sign_ins.are_on or sign_ins.are_unreadable)
+        return Right.ADMINISTER if right is Right.OPERATE and has_no_accounts else right
 
     def knows_host(self, header: str) -> bool:
         """An unknown name may be another site's, pointed at this PC. A bare address cannot be."""
@@ -104,21 +113,51 @@ def _is_from_another_site(headers: Headers) -> bool:
     return not (is_own_site and headers.get("origin") in own_origins)
 
 
+def sign_ins_of(request: Request) -> SignIns:
+    sign_ins: SignIns = request.app.state.service.sign_ins
+    return sign_ins
+
+
+def account_of(request: Request) -> Account | None:
+    return sign_ins_of(request).account_of(_secret_of(request))
+
+
 def right_of(request: Request) -> Right:
     access: Access = request.app.state.access
-    return access.right_of(request)
+    return access.right_of_secret(_secret_of(request), sign_ins_of(request))
+
+
+def _secret_of(request: Request) -> str:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    return (
+        key_of(token.strip()) if scheme.lower() == "bearer" else request.cookies.get(cookie_name(request), "")
+    )
 
 
 async def _may_view(request: Request) -> None:
     if right_of(request) is Right.NONE:
-        detail = "A token is needed. Send the header Authorization: Bearer TOKEN."
-        raise HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
+        need = (
+            "Sign in with a name and password, or use a token"
+            if sign_ins_of(request).are_on
+            else "A token is needed"
+        )
+        raise HTTPException(
+            401, f"{need}. Send the header Authorization: Bearer TOKEN.", {"WWW-Authenticate": "Bearer"}
+        )
 
 
-async def _may_operate(request: Request) -> None:
-    if right_of(request) is not Right.OPERATE:
-        raise HTTPException(403, "This token may only view. Use the operator's token.")
+def _needs(role: Role) -> Callable[[Request], Awaitable[None]]:
+    async def may(request: Request) -> None:
+        if (right := right_of(request)) >= ROLES[role]:
+            return
+        if right is Right.VIEW and not sign_ins_of(request).are_on:
+            raise HTTPException(403, "This token may only view. Use the operator's token.")
+        raise HTTPException(403, f"That needs the rights of the role {role}. Ask an administrator.")
+
+    return may
 
 
 VIEWER = [Depends(HTTPBearer(auto_error=False)), Depends(_may_view)]  # the first only informs OpenAPI
-OPERATOR = [*VIEWER, Depends(_may_operate)]
+OPERATOR = [*VIEWER, Depends(_needs("technician"))]
+CHECKER = [*VIEWER, Depends(_needs("checker"))]
+ADMINISTRATOR = [*VIEWER, Depends(_needs("administrator"))]

@@ -14,9 +14,23 @@ from starlette.requests import ClientDisconnect
 from shearpilot.control.operator import OperatorCommand, ResumeOptions
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.shipped import VERSION
+from shearpilot.lab.accounts import AccountChange
+from shearpilot.lab.uploads import UploadOptions
 from shearpilot.server.calibrations import NewCalibration
 from shearpilot.server.config import HttpSettings
-from shearpilot.server.http import bench, health, plans, rigs, runs, session, setup
+from shearpilot.server.http import (
+    bench,
+    health,
+    lab_jobs,
+    lab_requests,
+    lab_settings,
+    lab_tests,
+    plans,
+    rigs,
+    runs,
+    session,
+    setup,
+)
 from shearpilot.server.http.access import Access, Gate
 from shearpilot.server.http.refusals import Refusal, refuse
 from shearpilot.server.http.requests import SCHEMAS
@@ -32,7 +46,18 @@ _BODIES = (
     plans.PlanToSave,
     rigs.Start,
     session.SignIn,
+    session.NewPassword,
     setup.Trial,
+    AccountChange,
+    UploadOptions,
+    lab_jobs.JobChange,
+    lab_jobs.SampleChange,
+    lab_requests.Versioned,
+    lab_settings.LabChange,
+    lab_tests.Amend,
+    lab_tests.Check,
+    lab_tests.FileRun,
+    lab_tests.Issue,
 )
 
 
@@ -49,8 +74,8 @@ def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
     app.add_middleware(Gate, access=app.state.access)
     for kind in (ShearpilotError, RequestValidationError, ClientDisconnect):
         app.add_exception_handler(kind, refuse)
-    for router in (rigs.router, bench.router, setup.router, plans.router, runs.router, session.router):
-        app.include_router(router, prefix="/api/v1")
+    for routes in (rigs, bench, setup, plans, runs, session, lab_jobs, lab_tests, lab_settings):
+        app.include_router(routes.router, prefix="/api/v1")
     app.include_router(health.router)
     add_page(app)
     _describe_bodies(app.openapi())  # now, so that building it never holds up a stop

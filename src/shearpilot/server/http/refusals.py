@@ -19,7 +19,8 @@ _STATUSES = {
 }
 # What a message may have before its key: the name of the body, or of the check.
 _PREAMBLE = re.compile(
-    r"(request|plan|command|rig|calibration|the changed plan|the plan does not fit the rig \S+):\s+"
+    r"(request|plan|command|rig|calibration|sign-in|specimen|stage|load|test|"
+    r"the changed plan|the plan does not fit the rig \S+):\s+"
 )
 _KEY = re.compile(r"([a-z][\w-]*(?:\.[\w-]+|\[\d+\])*): ")
 

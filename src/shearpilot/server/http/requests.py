@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from shearpilot.core.errors import TooManyError
 from shearpilot.core.schema import Model
+from shearpilot.server.http.access import account_of
 from shearpilot.server.mqtt.messages import decode
 from shearpilot.server.rig_service import RigService
 
@@ -48,14 +49,20 @@ TheService = Annotated[RigService, Depends(_service_of)]
 
 async def read_body(model: type[Model], request: Request, source: str, if_empty: bytes = b"") -> Model:
     """Read here, not by FastAPI, so that a mistake is worded as it is for a file."""
+    content = await read_bytes(request, MAX_BODY_BYTES)
+    if len(content) <= SMALL_BODY_BYTES:
+        return decode(model, content or if_empty, source)
+    return await _LARGE_BODIES.decode(model, content, source)
+
+
+async def read_bytes(request: Request, most: int) -> bytes:
     content = bytearray()
     async for chunk in request.stream():
         content += chunk
-        if len(content) > MAX_BODY_BYTES:
-            raise HTTPException(413, f"The body is larger than the limit of {MAX_BODY_BYTES // 1000} kB.")
-    if len(content) <= SMALL_BODY_BYTES:
-        return decode(model, bytes(content) or if_empty, source)
-    return await _LARGE_BODIES.decode(model, bytes(content), source)
+        if len(content) > most:
+            limit = f"{most // 10**6} MB" if most >= 10**6 else f"{most // 1000} kB"
+            raise HTTPException(413, f"The body is larger than the limit of {limit}.")
+    return bytes(content)
 
 
 def takes(model: type[BaseModel], required: bool = True) -> dict[str, Any]:
@@ -65,7 +72,8 @@ def takes(model: type[BaseModel], required: bool = True) -> dict[str, Any]:
 
 
 def source_of(request: Request) -> str:
-    return f"HTTP client {request.client.host}" if request.client else "HTTP"
+    client = f"HTTP client {request.client.host}" if request.client else "HTTP"
+    return f"{account.name} at {client}" if (account := account_of(request)) else client
 
 
 def json_response(encoded: bytes, status: int = 200) -> Response:

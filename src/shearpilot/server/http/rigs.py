@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import StreamingResponse
-from pydantic import model_validator
+from pydantic import Field, model_validator
 from starlette.types import Message, Receive, Scope, Send
 
 from shearpilot.control.operator import CommandRefusedError, OperatorCommand
@@ -17,7 +17,7 @@ from shearpilot.server.channels import ChannelView
 from shearpilot.server.consolidation import ConsolidationView
 from shearpilot.server.documents import LiveView, RigView
 from shearpilot.server.followed import FollowedTest
-from shearpilot.server.http.access import OPERATOR, VIEWER
+from shearpilot.server.http.access import OPERATOR, VIEWER, account_of
 from shearpilot.server.http.requests import TheService, json_response, read_body, source_of, takes
 from shearpilot.server.mqtt.messages import encode
 from shearpilot.server.rig_service import RigService
@@ -62,6 +62,8 @@ class Start(Settings):
     """A plan, with the keys of a plan file."""
     saved_plan: str | None = None
     """Or the name of a plan in the service's folder of plans."""
+    test: int | None = Field(None, ge=1)
+    """The lab's test that the run is for. Its job and sample replace the plan's."""
 
     @model_validator(mode="after")
     def _one_plan(self) -> Self:
@@ -140,7 +142,13 @@ async def start_test(name: str, request: Request, service: TheService) -> Respon
     """Answers once the test has begun, or with the reason why it could not."""
     station = service.station(name)
     start = await read_body(Start, request, "request")
-    await station.start(start.plan or await service.plans.named(str(start.saved_plan)), source_of(request))
+    plan, account = start.plan or await service.plans.named(str(start.saved_plan)), account_of(request)
+    if start.test:
+        await service.start_for_test(
+            station, plan, start.test, account.name if account else None, source_of(request)
+        )
+    else:
+        await station.start(plan, source_of(request))
     return json_response(station.rig_json(), 201)
 
 

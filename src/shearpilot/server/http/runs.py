@@ -15,9 +15,14 @@ from shearpilot.server.http.access import OPERATOR, VIEWER
 from shearpilot.server.http.requests import TheService, json_response, read_body, source_of, takes
 from shearpilot.server.jobs import Download, discard
 from shearpilot.server.mqtt.messages import encode
+from shearpilot.server.result_view import ResultView, view_of_run
 
-MEDIA_TYPES = {".pdf": "application/pdf", ".html": "text/html; charset=utf-8"} | {
-    export.suffix: export.media_type for export in FORMATS.values()
+MEDIA_TYPES = {
+    ".pdf": "application/pdf",
+    ".html": "text/html; charset=utf-8",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".zip": "application/zip",
+    **{export.suffix: export.media_type for export in FORMATS.values()},
 }
 
 router = APIRouter(tags=["runs"], dependencies=VIEWER)
@@ -31,6 +36,10 @@ class _TemporaryFile(FileResponse):
             discard(Path(self.path))
 
 
+def temporary_file(path: Path, name: str) -> Response:
+    return _TemporaryFile(path, media_type=MEDIA_TYPES[Path(name).suffix], filename=name)
+
+
 @router.get("/runs", response_model=list[RunSummary])
 async def list_runs(service: TheService) -> Response:
     """Newest first."""
@@ -40,6 +49,13 @@ async def list_runs(service: TheService) -> Response:
 @router.get("/runs/{run}")
 async def show_run(run: str, service: TheService) -> RunSummary:
     return await service.run(run)
+
+
+@router.get("/runs/{run}/result", response_model=ResultView)
+async def show_result(run: str, service: TheService) -> Response:
+    """Its results with their curves, consolidation and events, and none of the lab's amendments."""
+    known = (await service.run(run)).id
+    return json_response(await service.lab.do(lambda lab: encode(view_of_run(lab, known))))
 
 
 @router.post(
@@ -62,4 +78,4 @@ async def download(
 ) -> Response:
     """Made afresh from the record, even while the test runs. `units` is for reports."""
     path = await service.jobs.download(file, service.archive.folder / (await service.run(run)).id, units)
-    return _TemporaryFile(path, media_type=MEDIA_TYPES[Path(file).suffix], filename=f"{run}-{file}")
+    return temporary_file(path, f"{run}-{file}")

@@ -58,6 +58,15 @@ const sender =
 export const post = sender("POST");
 export const put = sender("PUT");
 
+/** @type {<Answer>(method: string, path: string, file: Blob) => Promise<Answer>} */
+export const upload = async (method, path, file) => (await request(path, { method, body: file }, 600000)).json();
+
+/** @type {(path: string, keys: Record<string, unknown>) => string} Those that are empty are left out. */
+export function withQuery(path, keys) {
+  const given = Object.entries(keys).filter(([, value]) => value != null && value !== "");
+  return given.length ? `${path}?${new URLSearchParams(given.map(([key, value]) => [key, String(value)]))}` : path;
+}
+
 /** @param {string} name */
 export const rigPath = (name) => `rigs/${encodeURIComponent(name)}`;
 /** @param {string} id */

@@ -3,15 +3,21 @@
 
 import { sendCommand } from "./actions.js";
 import { get, post, Refusal, STOP_PATIENCE_MS } from "./api.js";
-import { find, say, toast } from "./dom.js";
+import { find, findAll, say, toast } from "./dom.js";
 import { duration, toneOf } from "./format.js";
 import { withdraw } from "./forms/dialog.js";
+import { jobView } from "./lab/job.js";
+import { jobsView } from "./lab/jobs.js";
+import { settingsView } from "./lab/settings.js";
+import { testView } from "./lab/test.js";
+import { testsView } from "./lab/tests.js";
 import { chooseUnits, units } from "./units.js";
 import { benchView } from "./views/bench.js";
 import { calibrateView } from "./views/calibrate.js";
 import { calibrationsView } from "./views/calibrations.js";
 import { overview } from "./views/overview.js";
 import { rigView } from "./views/rig.js";
+import { runView } from "./views/run.js";
 import { runsView } from "./views/runs.js";
 import { setupView } from "./views/setup.js";
 import { signInView } from "./views/sign-in.js";
@@ -44,6 +50,13 @@ const VIEWS_OF_A_RIG = {
   calibrate: calibrateView,
   setup: setupView,
 };
+/** @type {Record<string, (id: string) => View>} */
+const VIEWS_OF_THE_LAB = {
+  jobs: (id) => (id ? jobView(id) : jobsView()),
+  tests: (id) => (id ? testView(id) : testsView(false)),
+  "to-check": () => testsView(true),
+  settings: settingsView,
+};
 const main = find(document, "main");
 const stop = find(document, "#stop", HTMLButtonElement);
 const unitChoice = find(document, "#units", HTMLSelectElement);
@@ -57,9 +70,11 @@ let timer = 0;
 
 function route() {
   const [section, name, leaf = "", detail = ""] = location.hash.slice(2).split("/").map(decodeURIComponent);
-  find(document, "#to-rigs").ariaCurrent = String(section !== "runs");
-  find(document, "#to-runs").ariaCurrent = String(section === "runs");
-  if (section === "runs") show(runsView());
+  const ofTheLab = VIEWS_OF_THE_LAB[section ?? ""];
+  const current = ofTheLab ? "lab" : section === "runs" ? "runs" : "rigs";
+  for (const link of findAll(document, ".bar nav a")) link.ariaCurrent = String(link.id === `to-${current}`);
+  if (ofTheLab) show(ofTheLab(name ?? ""));
+  else if (section === "runs") show(name ? runView(name) : runsView());
   else if (section === "setup") show(setupView());
   else if (section === "rigs" && name) show((VIEWS_OF_A_RIG[leaf] ?? rigView)(name, detail));
   else show(overview());
@@ -92,8 +107,8 @@ async function refresh() {
   } catch (error) {
     if (refreshed !== view) return;
     session = undefined;
-    const { status } = Refusal.of(error);
-    if (status === 401) return show(signInView(route));
+    const { status, message } = Refusal.of(error);
+    if (status === 401) return show(signInView(message.includes("password"), route));
     if (status === 404) location.hash = "#/";
   }
   clearTimeout(timer);
@@ -110,7 +125,7 @@ function showLink() {
     find(document, "#lost"),
     isLost && `No answer from the service for ${duration(silentMs / 1000)}. What you see is old.`,
   );
-  say(find(document, "#link"), isLost ? "No connection" : session && `${session.pc}${rights}`);
+  say(find(document, "#link"), isLost ? "No connection" : session && `${session.name ?? session.pc}${rights}`);
 }
 
 async function stopAll() {
@@ -131,6 +146,7 @@ unitChoice.onchange = () => {
   route();
 };
 addEventListener("hashchange", () => {
+  session = undefined; // Its rights may have changed.
   route();
   scrollTo(0, 0);
   main.focus({ preventScroll: true });

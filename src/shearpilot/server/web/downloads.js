@@ -1,4 +1,4 @@
-// A run's files. They are fetched here, not by the browser, so that a refusal shows its reason.
+// Files to download. They are fetched here, not by the browser, so that a refusal shows its reason.
 
 import { API, request, runPath } from "./api.js";
 import { element, toast } from "./dom.js";
@@ -17,20 +17,26 @@ let isDownloading = false; // one at a time: a browser has few connections, and 
 
 /** @param {string} run */
 export const downloadLinks = (run) =>
-  Object.entries(DOWNLOADS).map(([file, label]) => {
-    const path = `${runPath(run)}/files/${file}${units === "us" ? "?units=us" : ""}`;
-    const link = element("a", { className: "button", href: `${API}/${path}`, download: "" }, label);
-    link.onclick = async (event) => {
-      event.preventDefault();
-      if (isDownloading) return toast("Wait for the file that is being prepared.");
-      isDownloading = true;
-      link.textContent = "Preparing…";
-      await download(path, `${run}-${file}`).catch(complain);
-      link.textContent = label;
-      isDownloading = false;
-    };
-    return link;
-  });
+  Object.entries(DOWNLOADS).map(([file, label]) =>
+    downloadLink(label, `${runPath(run)}/files/${file}${inUnits()}`, `${run}-${file}`),
+  );
+
+export const inUnits = () => (units === "us" ? "?units=us" : "");
+
+/** @type {(label: string, path: string, name: string) => HTMLElement} */
+export function downloadLink(label, path, name) {
+  const link = element("a", { className: "button", href: `${API}/${path}`, download: "" }, label);
+  link.onclick = async (event) => {
+    event.preventDefault();
+    if (isDownloading) return toast("Wait for the file that is being prepared.");
+    isDownloading = true;
+    link.textContent = "Preparing…";
+    await download(path, name).catch(complain);
+    link.textContent = label;
+    isDownloading = false;
+  };
+  return link;
+}
 
 /** @type {(path: string, name: string) => Promise<void>} */
 async function download(path, name) {

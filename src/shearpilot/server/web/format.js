@@ -2,7 +2,7 @@
 
 import { shownUnit, toShown } from "./units.js";
 
-/** @import { EnvelopeView, RigView } from "#api" */
+/** @import { EnvelopeView, RigView, SampleDetails } from "#api" */
 /** @import { Words } from "./dom.js" */
 /** @typedef {number | null | undefined} Amount */
 
@@ -23,6 +23,9 @@ const TONES = {
   sound: "good",
   doubtful: "warn",
   invalid: "bad",
+  entered: "warn",
+  checked: "done",
+  issued: "good",
 };
 
 /**
@@ -95,8 +98,8 @@ export function nextManualStepOf(rig) {
   return `Needs you about ${hourAfter(rig.next_manual_step_s / rig.speed)}: ${rig.next_manual_step}`;
 }
 
-/** @param {RigView} rig */
-export const hasEnded = (rig) => ENDED.includes(rig.state);
+/** @param {{ state: string }} test */
+export const hasEnded = (test) => ENDED.includes(test.state);
 /** @param {RigView} rig */
 export const isLive = (rig) => rig.stage != null && !hasEnded(rig);
 /** @param {RigView} rig */
@@ -135,3 +138,11 @@ export function envelopeText(envelope) {
   const basis = envelope.basis === "predicted" ? ", with predicted peaks" : "";
   return `c′ ${kpa(envelope.cohesion_kpa)}, φ′ ${figure(envelope.friction_angle_deg, 1, "°")}${basis}`;
 }
+
+/** @param {SampleDetails} sample */
+export const sampleName = ({ location, top_m, type, reference, id }) =>
+  [location, top_m != null && `at ${figure(top_m, 2, "m")}`, type, reference, id].filter(Boolean).join(" ");
+
+/** @param {string | null | undefined} moment */
+export const dayAndHour = (moment) =>
+  moment ? new Date(moment).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }) : "";

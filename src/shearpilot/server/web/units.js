@@ -16,6 +16,7 @@ const US = {
   "kPa/min": ["psf/min", PSF_KPA, -1],
   "kPa/mm": ["psf/in", PSF_KPA / INCH_MM, -2],
   "mm/kN": ["in/kip", INCH_MM / POUND_FORCE_N, 1],
+  "Mg/m³": ["pcf", 1 / 62.42796, -1],
   "m²/year": ["ft²/year", 0.3048 ** 2, -1],
 };
 

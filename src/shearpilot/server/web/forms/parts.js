@@ -104,7 +104,7 @@ export const text = (key, label, options = {}) =>
   function build(table) {
     const input = element("input", { type: options.type ?? "text", placeholder: options.hint ?? "", maxLength: 2000 });
     const root = field(key, label, undefined, options, (binding) =>
-      typedInto(input, binding, (typed) => typed.trim(), String),
+      typedInto(input, binding, (typed) => (options.type === "password" ? typed : typed.trim()), String),
     )(table);
     if (options.offers) {
       const offers = options.offers.map(([value, words]) => new Option(words, value));
@@ -178,6 +178,13 @@ export const tick = (key, label, options = {}) =>
       control.checked = Boolean(get());
     };
     return { control, show };
+  });
+
+/** @type {(label: string, accept: string, options?: Options) => Part} */
+export const file = (label, accept, options = {}) =>
+  field("file", label, undefined, { wide: true, ...options }, ({ set }) => {
+    const control = element("input", { type: "file", accept, onchange: () => set(control.files?.[0]) });
+    return { control };
   });
 
 /** @type {(parts: Part[], place: Place) => Node[]} */

@@ -134,7 +134,7 @@ const history = optional(
   timeTable("shear_stress_kpa", "Or minutes and shear stress", "kPa", without("displacement_mm")),
 );
 
-const SPECIMEN = {
+export const SPECIMEN = {
   name: text("name", "Specimen name"),
   height: number("height_mm", "Height", "mm"),
   soil: choice("soil_type", "Soil type", SOILS, NOT_GIVEN),
@@ -147,7 +147,7 @@ const SPECIMEN = {
     choice("density", "Density, of a sand", DENSITIES, { ...NOT_GIVEN, ...without("consistency") }),
     choice("consistency", "Consistency, of a clay", CONSISTENCIES, { ...NOT_GIVEN, ...without("density") }),
     number("depth_m", "Specimen depth", "m"),
-    number("particle_density_mg_m3", "Particle density", "Mg/m³"),
+    number("particle_density_mg_m3", "Particle density, Mg/m³", ""),
     choice("particle_density_assumed", "Particle density is", yesOrNo("Assumed", "Measured")),
     choice("condition", "Condition", plainly("undisturbed", "remoulded"), NOT_GIVEN),
     choice("submerged", "Water", yesOrNo("Submerged", "Not submerged"), NOT_GIVEN),
@@ -210,8 +210,34 @@ const stress = (place) => (stage) =>
     ...(stage.form.values.stages.length > 1 ? [removeButton("×", `Remove stage ${place}`)] : []),
   )(stage);
 
-/** @returns {Part[]} */
-export function planParts() {
+const JOB_AND_SAMPLE = fold(
+  "Job and sample",
+  within(
+    "project",
+    text("id", "Job number"),
+    text("name", "Project"),
+    text("client", "Client"),
+    text("laboratory", "Laboratory"),
+    text("tester", "Tester"),
+    text("checker", "Checker"),
+    text("standard", "Standard"),
+  ),
+  within(
+    "sample",
+    text("location", "Borehole or pit"),
+    number("top_m", "Sample depth", "m"),
+    text("reference", "Sample number"),
+    text("type", "Sample type", { hint: "such as U or B" }),
+    text("id", "Sample identifier"),
+    text("description", "Soil description", { wide: true }),
+  ),
+);
+
+/**
+ * @param {boolean} isForSample The lab's records then give the job and the sample.
+ * @returns {Part[]}
+ */
+export function planParts(isForSample) {
   const [all, own] = [shearing(), shearing("As for all stages")];
   return [
     text("name", "Test name"),
@@ -220,33 +246,13 @@ export function planParts() {
     number("box.size_mm", "Side or diameter", "mm", { required: true }),
     within("shear", all.rate, all.target),
     series,
+    ...(isForSample ? [text("project.tester", "Tester", { hint: "unless signed in" })] : []),
     block(
       "stresses wide",
       each("stages", (place) => [stress(place)]),
       addButton("stages", "Add stage", nextStage),
     ),
-    fold(
-      "Job and sample",
-      within(
-        "project",
-        text("id", "Job number"),
-        text("name", "Project"),
-        text("client", "Client"),
-        text("laboratory", "Laboratory"),
-        text("tester", "Tester"),
-        text("checker", "Checker"),
-        text("standard", "Standard"),
-      ),
-      within(
-        "sample",
-        text("location", "Borehole or pit"),
-        number("top_m", "Sample depth", "m"),
-        text("reference", "Sample number"),
-        text("type", "Sample type", { hint: "such as U or B" }),
-        text("id", "Sample identifier"),
-        text("description", "Soil description", { wide: true }),
-      ),
-    ),
+    ...(isForSample ? [] : [JOB_AND_SAMPLE]),
     fold(
       "Masses and state of each specimen",
       within("specimen", ...SPECIMEN.masses, ...SPECIMEN.state),

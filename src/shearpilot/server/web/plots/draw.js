@@ -4,9 +4,17 @@ import { element, findAll } from "../dom.js";
 
 /** @typedef {{ x: (number | null)[], y: (number | null)[], [key: string]: unknown }} Trace */
 /** @typedef {{ data: Trace[], layout: ReturnType<typeof layoutOf> }} Plot */
+/** @typedef {HTMLElement & { on?(event: string, handle: (click: { points: { data: Trace, x: number }[] }) => void): void }} Drawn */
 /** @typedef {{ react(plot: Element, data: Trace[], layout: object, options: object): void, purge(plot: Element): void }} Library */
 
-const OPTIONS = { displayModeBar: false, staticPlot: matchMedia("(pointer: coarse)").matches };
+const IS_TOUCHED = matchMedia("(pointer: coarse)").matches;
+const FIXED = { displayModeBar: false, staticPlot: IS_TOUCHED };
+const ZOOMABLE = {
+  displayModeBar: true,
+  displaylogo: false,
+  showTips: false,
+  modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d"]],
+};
 const library = () => /** @type {{ Plotly?: Library }} */ (window).Plotly;
 /** @param {string} name */
 export const style = (name) => getComputedStyle(document.documentElement).getPropertyValue(name).trim();
@@ -23,9 +31,10 @@ export function stageColour(stage) {
 
 /**
  * The library is large, so the figures and Stop do not wait for it: the plot comes with a later refresh.
- * @type {(target: HTMLElement, plot: Plot) => void}
+ * With `onPick` it can be zoomed, and a click on a curve gives that trace and the place across.
+ * @type {(target: HTMLElement, plot: Plot, onPick?: (trace: Trace, x: number) => void) => void}
  */
-export function draw(target, { data, layout }) {
+export function draw(target, { data, layout }, onPick) {
   const onerror = () => {
     isLoading = false;
   };
@@ -33,10 +42,23 @@ export function draw(target, { data, layout }) {
   isLoading = true;
   if (!library() || !target.clientWidth) return;
   const sized = { ...layout, width: target.clientWidth, height: target.clientHeight };
+  if (onPick) {
+    const free = { fixedrange: false };
+    const axes = { xaxis: { ...layout.xaxis, ...free }, yaxis: { ...layout.yaxis, ...free } };
+    Object.assign(sized, axes, {
+      uirevision: "kept",
+      dragmode: IS_TOUCHED ? false : "zoom",
+      modebar: { bgcolor: "rgba(0,0,0,0)", color: style("--muted"), activecolor: style("--ink") },
+      margin: { ...layout.margin, t: 1.8 * rem() },
+    });
+  }
   const key = JSON.stringify([data, sized]);
-  if (drawn.get(target) !== key) library()?.react(target, data, structuredClone(sized), OPTIONS);
+  if (drawn.get(target) === key) return;
+  library()?.react(target, data, structuredClone(sized), onPick ? ZOOMABLE : FIXED);
+  if (!drawn.has(target))
+    /** @type {Drawn} */ (target).on?.("plotly_click", ({ points: [point] }) => point && onPick?.(point.data, point.x));
   drawn.set(target, key);
-  target.role = "img";
+  target.role = onPick ? "group" : "img";
   target.ariaLabel = `${layout.yaxis.title.text}, against ${layout.xaxis.title.text}`;
 }
 

@@ -1,10 +1,10 @@
 // The two plots of a test that the user can choose. Left alone, they follow its phase.
 
 import { get, rigPath } from "../api.js";
-import { element, fill, find, markup, showItems } from "../dom.js";
+import { fill, find, markup, showItems } from "../dom.js";
 import { joined, rounded } from "../format.js";
 import { draw } from "./draw.js";
-import { keysOf, shearPlot, verticalPlot } from "./shear.js";
+import { keyItem, keysOf, shearPlot, verticalPlot } from "./shear.js";
 import { CHANNELS, channelPlot, consolidationCaption, consolidationPlot } from "./time.js";
 
 /** @import { ChannelView, ConsolidationView, LiveView } from "#api" */
@@ -95,11 +95,7 @@ export function plotPanels(name) {
         load.hidden = true;
         fill(root, { caption: "" });
       }
-      showItems(find(root, ".keys"), key === "shear" ? keysOf(live) : [], ({ kind, text, colour }) => {
-        const item = element("li", { className: kind }, text);
-        item.style.setProperty("--key", colour ?? "");
-        return item;
-      });
+      showItems(find(root, ".keys"), key === "shear" ? keysOf(live) : [], keyItem);
       const ofShear = { shear: shearPlot, vertical: verticalPlot }[key];
       draw(
         find(root, ".plot"),

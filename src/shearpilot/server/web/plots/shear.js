@@ -1,18 +1,20 @@
 // The plots of shearing. What is predicted is drawn hollow or dashed, and says so.
 
+import { element } from "../dom.js";
 import { rounded } from "../format.js";
 import { allShown, toShown, withUnit } from "../units.js";
 import { layoutOf, rem, stageColour, style } from "./draw.js";
 
-/** @import { CurveView, LiveView, PredictedPeak, StageView } from "#api" */
+/** @import { CurveView, PredictedPeak, RigView, StageView } from "#api" */
 /** @import { Plot, Trace } from "./draw.js" */
+/** @typedef {{ rig: Partial<RigView>, stages: StageView[], curves: CurveView[] }} Shown A live test, or a finished one */
 /** @typedef {{ kind: string, text: string, colour?: string }} Key */
 
 const MOST_STAGES_IN_LEGEND = 6;
 
 /**
  * The shear plot's legend. The page lays it out, since plotly's own would crowd a phone.
- * @type {(live: LiveView) => Key[]}
+ * @type {(live: Shown) => Key[]}
  */
 export function keysOf({ curves, rig }) {
   const lines = curves
@@ -23,19 +25,27 @@ export function keysOf({ curves, rig }) {
     : lines;
 }
 
+/** @param {Key} key */
+export function keyItem({ kind, text, colour }) {
+  const item = element("li", { className: kind }, text);
+  item.style.setProperty("--key", colour ?? "");
+  return item;
+}
+
 /** @param {CurveView} curve */
 const nameOf = (curve) => (curve.phase === "shearing" ? rounded(curve.normal_stress_kpa, "kPa") : curve.phase);
 /** @param {CurveView} curve */
 const colourOf = (curve) => (curve.phase === "shearing" ? stageColour(curve.stage) : style("--muted"));
 
-/** @type {(live: LiveView, key: "shear_stress_kpa" | "vertical_mm", unit: string) => Trace[]} */
+/** @type {(live: Shown, key: "shear_stress_kpa" | "vertical_mm", unit: string) => Trace[]} */
 const stageLines = (live, key, unit) =>
   live.curves.map((curve) => ({
     x: allShown(curve.displacement_mm, "mm"),
     y: allShown(curve[key], unit),
     mode: "lines",
     name: nameOf(curve),
-    line: { color: colourOf(curve), width: (curve === live.curves.at(-1) ? 0.22 : 0.14) * rem() },
+    meta: curve.stage,
+    line: { color: colourOf(curve), width: (live.rig.phase && curve === live.curves.at(-1) ? 0.22 : 0.14) * rem() },
   }));
 
 /** @type {(stages: StageView[], basis: string, unit: "mm" | "kPa") => Trace} */
@@ -123,11 +133,16 @@ function roundUp(value) {
   return decade * ([1.2, 1.5, 2, 2.5, 3, 4, 5, 6.5, 8].find((step) => step * decade >= 1.04 * value) ?? 10);
 }
 
-/** @type {(live: LiveView) => Plot & { across: number[] }} */
+/** @type {(live: Shown) => Plot & { across: number[] }} */
 export function shearPlot(live) {
   const { estimate, planned_stop_mm: stopMm } = live.rig;
   const peaks = peakMarks(live.stages, "predicted", "mm");
-  const data = [...(estimate ? estimateMarks(estimate) : []), ...stageLines(live, "shear_stress_kpa", "kPa"), peaks];
+  const data = [
+    ...(estimate ? estimateMarks(estimate) : []),
+    ...stageLines(live, "shear_stress_kpa", "kPa"),
+    peaks,
+    peakMarks(live.stages, "measured", "mm"),
+  ];
   const stop = toShown(stopMm ?? 0, "mm");
   const right = roundUp(Math.max(toShown(0.5, "mm"), stop, ...valuesOn(data, "x")));
   const line = { color: style("--ink"), width: 1.5, dash: "dash" };
@@ -156,7 +171,7 @@ export function shearPlot(live) {
   return { data, layout, across };
 }
 
-/** @type {(live: LiveView) => Plot} */
+/** @type {(live: Shown) => Plot} */
 export function verticalPlot(live) {
   const yaxis = live.curves.length ? { autorange: "reversed" } : { range: allShown([0.1, -0.1], "mm") };
   const xaxis = { range: shearPlot(live).across };
@@ -166,7 +181,7 @@ export function verticalPlot(live) {
   };
 }
 
-/** @type {(live: LiveView) => Plot} */
+/** @type {(live: Shown) => Plot} */
 export function envelopePlot({ stages, rig }) {
   const valid = stages.filter((stage) => stage.verdict !== "invalid");
   const rightKpa = 1.12 * Math.max(...stages.map((stage) => stage.normal_stress_kpa));

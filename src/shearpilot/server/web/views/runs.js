@@ -1,7 +1,7 @@
 // Past runs, with their downloads.
 
 import { resume } from "../actions.js";
-import { get } from "../api.js";
+import { get, runPath } from "../api.js";
 import { fill, find, markup, showItems } from "../dom.js";
 import { downloadLinks } from "../downloads.js";
 import * as format from "../format.js";
@@ -31,7 +31,8 @@ export function runsView() {
   function show() {
     const words = search.value.toLowerCase().split(/\s+/);
     /** @param {RunSummary} run */
-    const textOf = (run) => [run.id, run.test_name, run.specimen_name, run.state, run.verdict].join(" ").toLowerCase();
+    const textOf = (run) =>
+      [run.id, run.test_name, run.sample, run.specimen_name, run.state, run.verdict].join(" ").toLowerCase();
     const found = (runs ?? []).filter((run) => words.every((word) => textOf(run).includes(word)));
     showItems(find(root, ".runs"), found.slice(0, MOST_SHOWN), (run) => runItem(run, mayOperate));
     fill(root, { empty: runs && !found.length && (runs.length ? "No run matches." : "No test has run yet.") });
@@ -64,7 +65,7 @@ function runItem(run, mayOperate) {
     <li class="panel">
       <div class="title">
         <div class="row">
-          <h2 data-text="test"></h2><span class="pill" data-text="state"></span>
+          <h2><a class="link" data-text="test"></a></h2><span class="pill" data-text="state"></span>
           <span class="badge verdict" data-text="verdict"></span>
         </div>
         <p class="muted" data-text="where"></p>
@@ -72,17 +73,16 @@ function runItem(run, mayOperate) {
       </div>
       <span class="buttons"><button type="button" class="primary">Resume</button><span class="downloads"></span></span>
     </li>`;
-  const started =
-    run.started_at && new Date(run.started_at).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
   const reasons = run.verdict ? run.verdict_reasons : [run.reason ?? ""];
   item.dataset.tone = format.tone(run.state);
   fill(item, {
     test: run.test_name || run.id,
     state: format.capital(run.state),
     verdict: run.verdict && format.capital(run.verdict),
-    where: format.joined(run.rig, run.specimen_name, started),
+    where: format.joined(run.rig, run.sample, run.specimen_name, format.dayAndHour(run.started_at)),
     outcome: format.joined(format.envelopeText(run.envelope), ...reasons.map(inPageWords)),
   });
+  if (run.state !== "unreadable") find(item, "h2 a", HTMLAnchorElement).href = `#/${runPath(run.id)}`;
   find(item, ".verdict").dataset.tone = format.tone(run.verdict);
   Object.assign(find(item, "button"), { hidden: !(run.resumable && mayOperate), onclick: () => resume(run.id) });
   if (run.state !== "unreadable") find(item, ".downloads").append(...downloadLinks(run.id));

@@ -9,7 +9,7 @@ import { text, tick } from "../forms/parts.js";
 import { planParts, STAGE_ENDS } from "../forms/plan.js";
 import { complain, sentence } from "../wording.js";
 
-/** @import { PlanCheck, Preview, RigView, SavedPlan, Session } from "#api" */
+/** @import { FiledTestView, PlanCheck, Preview, RigView, SavedPlan, Session } from "#api" */
 /** @import { Values } from "../forms/form.js" */
 
 const CHECK_AFTER_MS = 300;
@@ -25,8 +25,8 @@ const OWN_KEYS = {
   specimen: ["name", "depth_m", "wet_mass_g", "dry_mass_g", "final_wet_mass_g"],
 };
 
-/** @type {(name: string) => import("../app.js").View} */
-export function startView(name) {
+/** @type {(name: string, test: string) => import("../app.js").View} `test` is the lab's, or empty. */
+export function startView(name, test) {
   const root = markup`
     <form class="beside" novalidate>
       <div class="heading">
@@ -47,13 +47,20 @@ export function startView(name) {
         <div class="buttons"><button class="primary" id="go">Start test</button><a class="button">Cancel</a></div>
       </aside>
     </form>`;
-  const form = new Form(planParts(), USUAL_PLAN, `plan ${name}`);
+  const form = new Form(planParts(Boolean(test)), USUAL_PLAN, `plan ${name} ${test}`.trim());
   const go = find(root, "#go", HTMLButtonElement);
   let [speed, timer, checks] = [1, 0, 0];
   fill(root, { title: `New test on ${name}` });
   find(root, "#fields").append(form.root);
   find(root, "aside .buttons").before(form.refusal);
-  find(root, "aside a", HTMLAnchorElement).href = `#/${rigPath(name)}`;
+  find(root, "aside a", HTMLAnchorElement).href = test ? `#/tests/${test}` : `#/${rigPath(name)}`;
+  if (test) takeUpTest().catch(complain);
+
+  async function takeUpTest() {
+    const /** @type {FiledTestView} */ { job, sample, last_plan } = await get(`lab/tests/${test}`, 60000);
+    fill(root, { title: `${job.details.number}, ${format.sampleName(sample.details)}, on ${name}` });
+    if (last_plan && !form.isTouched) form.replace(procedureOf(last_plan));
+  }
 
   async function check() {
     const mine = ++checks;
@@ -92,7 +99,11 @@ export function startView(name) {
     checks++;
     clearTimeout(timer);
     go.ariaBusy = "true";
-    if (await form.submit((plan) => post(`${rigPath(name)}/runs`, { plan }).catch(withoutPrefix))) {
+    if (
+      await form.submit((plan) =>
+        post(`${rigPath(name)}/runs`, { plan, test: Number(test) || undefined }).catch(withoutPrefix),
+      )
+    ) {
       form.forgetDraft();
       location.hash = `#/${rigPath(name)}`;
     }

@@ -1,0 +1,26 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shearpilot.cli.lab_options import ConfigOption, RunsOption, places_of_the_lab, print_contents
+from shearpilot.cli.output import JsonFlag
+
+
+def command(
+    out: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder for the copy.")],
+    config: ConfigOption = None,
+    runs: RunsOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Copy the lab's records, runs, plans and rigs, and check that the copy opens.
+
+    It is safe while tests run. The service's settings are not copied, since they may hold secrets.
+
+    \b
+    Example:
+      shearpilot backup /mnt/backups/2027-01-15
+    """
+    from shearpilot.lab.backup import back_up
+
+    print_contents(out, back_up(places_of_the_lab(config, runs), out), as_json)

@@ -1,0 +1,152 @@
+"""Named accounts and their sessions. They are off until the first administrator is added."""
+
+import hashlib
+import secrets
+import sqlite3
+import unicodedata
+from datetime import UTC, datetime, timedelta
+from functools import cache
+from typing import Annotated, Literal, NamedTuple
+
+from argon2 import PasswordHasher
+from argon2.exceptions import InvalidHashError, VerificationError
+from pydantic import BaseModel, Field, SecretStr, StringConstraints
+
+from shearpilot.control.operator import CommandRefusedError
+from shearpilot.core.errors import InputError
+from shearpilot.core.schema import Settings
+from shearpilot.lab.database import Connection, now
+from shearpilot.lab.history import Author, log_change
+
+Role = Literal["viewer", "technician", "checker", "administrator"]
+PersonName = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
+Password = Annotated[SecretStr, Field(max_length=200)]
+SHORTEST_PASSWORD = 10
+MOST_ACCOUNTS, MOST_SESSIONS_EACH = 500, 20
+SESSION_LASTS = timedelta(days=30)
+BY_TOKEN = " (by token)"
+
+
+class AccountChange(Settings):
+    name: PersonName
+    """As it is to stand on certificates. One that is not yet known makes a new account."""
+    role: Role
+    """Each may do all that those before it may."""
+    is_active: bool = True
+    """An account is switched off and never deleted, since the records name it."""
+    password: Password | None = None
+    """Left out, it stays."""
+
+
+class Account(BaseModel):
+    name: str
+    role: Role
+    is_active: bool
+
+
+class SignedIn(NamedTuple):
+    account: Account
+    until: str
+
+
+def folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def same_person(one: str, other: str) -> bool:
+    return folded(one.removesuffix(BY_TOKEN)) == folded(other.removesuffix(BY_TOKEN))
+
+
+def list_accounts(db: Connection) -> list[Account]:
+    return [Account(**row) for row in db.execute("SELECT * FROM accounts ORDER BY folded_name")]
+
+
+def hashed(password: SecretStr) -> str:
+    """Slow, so it is done outside any transaction."""
+    if len(password.get_secret_value()) < SHORTEST_PASSWORD:
+        raise InputError(f"password: should have {SHORTEST_PASSWORD} characters or more.")
+    return PasswordHasher().hash(password.get_secret_value())
+
+
+def save_account(db: Connection, change: AccountChange, password_hash: str | None, author: Author) -> None:
+    """A new password, or switching it off, ends its sessions."""
+    before = _row(db, change.name)
+    if not change.name.isprintable() or change.name.endswith(BY_TOKEN):
+        raise InputError("name: should be a person's name, on one line.")
+    if before is None and password_hash is None:
+        raise InputError("password: a new account needs one.")
+    if before is None and len(list_accounts(db)) >= MOST_ACCOUNTS:
+        raise CommandRefusedError(f"There are {MOST_ACCOUNTS} accounts, which is the limit.")
+    number = db.execute(
+        """INSERT INTO accounts VALUES (NULL, :name, :folded, :role, :is_active, coalesce(:hash, ''))
+        ON CONFLICT (folded_name) DO UPDATE SET
+        role = :role, is_active = :is_active, password_hash = coalesce(:hash, password_hash) RETURNING id""",
+        change.model_dump(exclude={"password"}) | {"folded": folded(change.name), "hash": password_hash},
+    ).fetchone()["id"]
+    if not any(one.is_active and one.role == "administrator" for one in list_accounts(db)):
+        raise CommandRefusedError("role: the lab needs an administrator who can sign in.")
+    if password_hash or not change.is_active:
+        db.execute("DELETE FROM sessions WHERE account = ?", (number,))
+    after = change.model_dump(exclude={"password"}) | {"has_new_password": bool(password_hash)}
+    log_change(
+        db,
+        ("account", number),
+        author,
+        "details",
+        "account",
+        (before and Account(**before).model_dump(), after),
+    )
+
+
+def password_hash_of(db: Connection, name: str) -> str | None:
+    row = _row(db, name)
+    return row["password_hash"] if row and row["is_active"] else None
+
+
+def is_right(password: SecretStr, password_hash: str | None) -> bool:
+    """An unknown name takes as long as a wrong password."""
+    try:
+        return PasswordHasher().verify(password_hash or _nobodys_hash(), password.get_secret_value())
+    except (VerificationError, InvalidHashError):
+        return False
+
+
+def begin_session(db: Connection, name: str, password_hash: str) -> str | None:
+    """The secret for the browser, unless the account has changed since its password was tried."""
+    row, secret = _row(db, name), secrets.token_urlsafe()
+    if row is None or password_hash_of(db, name) != password_hash:
+        return None
+    until = (datetime.now(UTC) + SESSION_LASTS).isoformat(timespec="seconds")
+    db.execute("INSERT INTO sessions VALUES (?, ?, ?)", (session_key(secret), row["id"], until))
+    db.execute(
+        """DELETE FROM sessions WHERE until < ? OR rowid IN
+        (SELECT rowid FROM sessions WHERE account = ? ORDER BY rowid DESC LIMIT -1 OFFSET ?)""",
+        (now(), row["id"], MOST_SESSIONS_EACH),
+    )
+    return secret
+
+
+def end_session(db: Connection, secret: str) -> None:
+    db.execute("DELETE FROM sessions WHERE key = ?", (session_key(secret),))
+
+
+def sessions(db: Connection) -> dict[str, SignedIn]:
+    rows = db.execute("SELECT * FROM sessions JOIN accounts ON accounts.id = account WHERE is_active")
+    return {row["key"]: SignedIn(Account(**row), row["until"]) for row in rows}
+
+
+def session_key(secret: str) -> str:
+    """A backup of the records signs nobody in."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def _row(db: Connection, name: str) -> sqlite3.Row | None:
+    row: sqlite3.Row | None = db.execute(
+        "SELECT * FROM accounts WHERE folded_name = ?", (folded(name),)
+    ).fetchone()
+    return row
+
+
+@cache
+def _nobodys_hash() -> str:
+    return PasswordHasher().hash(secrets.token_urlsafe())

@@ -1,0 +1,248 @@
+"""Changing what a test is made of: its runs and curves, and the amendments to them."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import Field
+
+from shearpilot.control.operator import CommandRefusedError
+from shearpilot.control.particulars import Specimen
+from shearpilot.control.plan import Plan
+from shearpilot.core.errors import InputError, NotFoundError
+from shearpilot.core.schema import Settings, validate
+from shearpilot.lab.database import Connection, Lab, now, require_version, row_of, take_version
+from shearpilot.lab.details import Key, Words
+from shearpilot.lab.filed_test import FiledTest, Source, open_result, read_test, summary_of
+from shearpilot.lab.history import Author, Change, log_change
+from shearpilot.lab.search import Summary
+from shearpilot.lab.uploads import UploadedCurves
+from shearpilot.record.reader import RunReader
+from shearpilot.results.combined import sample_in_words
+from shearpilot.results.particulars import Particulars
+from shearpilot.results.report_data import ReportData, open_report_data
+
+MOST_SOURCES, MOST_CHANGES = 50, 5000
+
+
+class OwnAmendments(Settings):
+    name: Words | None = None
+    """What the test is called."""
+    cohesion_fixed: bool | None = None
+    """Fit the envelopes with c' = 0."""
+
+
+_KEYS = {
+    "specimen": set(Specimen.model_fields),
+    "stage": {"left_out", "peak_at_mm"},
+    "load": {"straight_part_min"},
+    "test": set(OwnAmendments.model_fields),
+}
+
+
+class Amendment(Settings):
+    part: Literal["specimen", "stage", "load", "test"]
+    """What is amended."""
+    source: int | None = None
+    """The id of the run or file that has it. Left out for the test itself."""
+    number: int | None = Field(None, ge=1)
+    """Of the specimen, stage or load in that source."""
+    values: dict[Key, Any] = Field(min_length=1, max_length=20)
+    """The new values, by key. Null takes one away."""
+
+
+def amend(lab: Lab, number: int, version: int, amendments: Sequence[Amendment], author: Author) -> None:
+    test = read_test(lab, number)
+    require_version(test.version, version)
+    if len(test.changes) > MOST_CHANGES:
+        raise CommandRefusedError(f"The test has had {MOST_CHANGES} changes, which is the limit.")
+    with open_result(lab, test) as data:
+        changes = [change for one in amendments for change in _changes(test, data, one, author)]
+    if not changes:
+        raise CommandRefusedError("Nothing differs from what the test has.")
+    is_only_added = all(change.part == "specimen" and change.earlier in (None, "") for change in changes)
+    if not author.why and not (is_only_added and test.state == "draft"):
+        raise InputError("why: say why, since this changes a value or a result.")
+    summary = _summary(lab, replace(test, changes=[*test.changes, *changes]))
+    with lab.writing() as db:
+        take_version(db, "tests", number, version)
+        for c in changes:
+            log_change(db, ("test", number), author, c.part, c.key, (c.earlier, c.value), c.source, c.number)
+        _after_a_change(db, number, author, summary)
+
+
+def file_run(lab: Lab, number: int, version: int, run: str, author: Author) -> None:
+    test = read_test(lab, number)
+    require_version(test.version, version)
+    with open_report_data(lab.runs / run) as data:
+        if _names_another_sample(data.particulars, test) and not author.why:
+            named = sample_in_words(data.particulars.project, data.particulars.sample)
+            raise InputError(f"why: that run is of {named}. Say why it belongs here.")
+    _add_source(lab, test, Source(0, run, None, {}), None, author)
+
+
+def add_upload(
+    lab: Lab, number: int, version: int, curves: UploadedCurves, file: bytes, author: Author
+) -> None:
+    test = read_test(lab, number)
+    require_version(test.version, version)
+    document = curves.model_dump(mode="json")
+    kept = [c["shear_stress_kpa"] for source in test.sources for c in source.document.get("curves", ())]
+    if any(curve.shear_stress_kpa in kept for curve in curves.curves):
+        raise CommandRefusedError("file: the test has that curve already.")
+    _add_source(lab, test, Source(0, None, None, document), file, author)
+
+
+def plan_for_test(lab: Lab, number: int, plan: Plan, tester: str, is_simulated: bool) -> Plan:
+    """With the job and the sample in it, so that the run's folder can be read by itself."""
+    test = read_test(lab, number)
+    _require_room(test)
+    if test.sources:
+        with open_result(lab, test) as data:
+            if data.results.simulated != is_simulated:
+                raise CommandRefusedError("A simulated run and a real one cannot be parts of one test.")
+    project = test.job.details.as_project(test.laboratory.name).model_copy(update={"tester": tester})
+    return plan.model_copy(update={"project": project, "sample": test.sample.details.as_sample()})
+
+
+def add_started_run(lab: Lab, number: int, run: str, plan: Plan, author: Author, tester: str) -> None:
+    typed = plan.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+    with lab.writing() as db:
+        db.execute("UPDATE tests SET version = version + 1 WHERE id = ?", (number,))
+        _insert(db, number, Source(0, run, tester or None, {"plan": typed}), None, author, now())
+        _after_a_change(db, number, author, None)
+
+
+def remove_source(lab: Lab, number: int, version: int, source: int, author: Author) -> None:
+    """The run or the file is kept. It need not be readable, since that may be the reason."""
+    if not author.why:
+        raise InputError("why: say why it is taken out of the test.")
+    test = read_test(lab, number)
+    if (removed := next((one for one in test.sources if one.id == source), None)) is None:
+        raise NotFoundError(f"Test {number} has no source {source}.")
+    with lab.writing() as db:
+        take_version(db, "tests", number, version)
+        db.execute("UPDATE sources SET is_removed = 1 WHERE id = ?", (source,))
+        log_change(db, ("test", number), author, "source", "source", (_name(removed), None), source)
+        _after_a_change(db, number, author, None)
+
+
+def _add_source(lab: Lab, test: FiledTest, source: Source, file: bytes | None, author: Author) -> None:
+    _require_room(test)
+    summary, started = _summary(lab, replace(test, sources=[*test.sources, source])), None
+    if source.run:
+        with RunReader(lab.runs / source.run) as record:
+            started = record.about.get("started_utc")
+    with lab.writing() as db:
+        take_version(db, "tests", test.id, test.version)
+        _insert(db, test.id, source, file, author, started)
+        _after_a_change(db, test.id, author, summary)
+
+
+def _insert(
+    db: Connection, test: int, source: Source, file: bytes | None, author: Author, started: str | None
+) -> None:
+    if other := db.execute(
+        "SELECT test FROM sources WHERE run = ? AND NOT is_removed", (source.run,)
+    ).fetchone():
+        raise CommandRefusedError(
+            f"run: {source.run} is part of test {other['test']}. Take it out there first."
+        )
+    if (
+        started
+        and not db.execute("SELECT 1 FROM sources WHERE test = ? AND NOT is_removed", (test,)).fetchone()
+    ):
+        day = datetime.fromisoformat(started).astimezone().date().isoformat()
+        db.execute("UPDATE tests SET day = ? WHERE id = ?", (day, test))
+    values = (test, source.run, source.tester, json.dumps(source.document), file)
+    added = db.execute(
+        "INSERT INTO sources (test, run, tester, document, file) VALUES (?, ?, ?, ?, ?)", values
+    )
+    log_change(db, ("test", test), author, "source", "source", (None, _name(source)), added.lastrowid)
+
+
+def _after_a_change(db: Connection, number: int, author: Author, summary: Summary | None) -> None:
+    """It must be checked again. With no summary, it must be entered again too."""
+    before = row_of(db, "tests", number)["state"]
+    state = "entered" if summary and before != "draft" else "draft"
+    if state != before:
+        log_change(db, ("test", number), author, "state", "state", (before, state))
+    db.execute(
+        "UPDATE tests SET state = ?, checker = NULL, digest = NULL, summary = ? WHERE id = ?",
+        (state, summary.model_dump_json() if summary and state != "draft" else None, number),
+    )
+
+
+def _summary(lab: Lab, test: FiledTest) -> Summary:
+    """Refuses a test that gives no result."""
+    validate(OwnAmendments, test.own_amendments, "test")
+    with open_result(lab, test) as data:
+        return summary_of(data)
+
+
+def _require_room(test: FiledTest) -> None:
+    if len(test.sources) >= MOST_SOURCES:
+        raise CommandRefusedError(f"The test has {MOST_SOURCES} runs and files, which is the limit.")
+
+
+def _name(source: Source) -> str:
+    return source.run or str(source.document["name"])
+
+
+def _names_another_sample(particulars: Particulars, test: FiledTest) -> bool:
+    """What the run leaves unsaid does not count."""
+    said = {"job": particulars.project.id, **particulars.sample.model_dump(exclude={"description"})}
+    own = {"job": test.job.details.number, **test.sample.details.model_dump()}
+    return any(
+        value not in (None, "") and str(value).casefold() != str(own[key]).casefold()
+        for key, value in said.items()
+    )
+
+
+def _changes(test: FiledTest, data: ReportData, amendment: Amendment, author: Author) -> list[Change]:
+    if unknown := set(amendment.values) - _KEYS[amendment.part]:
+        known = ", ".join(sorted(_KEYS[amendment.part]))
+        raise InputError(f"values: a {amendment.part} has no {min(unknown)!r}. Give any of {known}.")
+    present, place = _present_values(test, data, amendment), amendment.model_dump(exclude={"values"})
+    new = dict(amendment.values)
+    if amendment.part == "specimen":
+        given = {
+            key: Specimen.model_fields[key].default if value is None else value for key, value in new.items()
+        }
+        new = validate(Specimen, given, "specimen").model_dump(include=set(given))
+    return [
+        Change(
+            subject="test",
+            key=key,
+            earlier=present.get(key),
+            value=value,
+            at=now(),
+            **place,
+            **author._asdict(),
+        )
+        for key, value in new.items()
+        if value != present.get(key) and (amendment.part == "specimen" or value or present.get(key))
+    ]
+
+
+def _present_values(test: FiledTest, data: ReportData, amendment: Amendment) -> dict[str, Any]:
+    if amendment.part == "test":
+        if (amendment.source, amendment.number) != (None, None):
+            raise InputError("source: the test itself has no source and no number. Leave them out.")
+        return test.own_amendments | {"name": data.particulars.name}
+    part = next((p for s, p in zip(test.sources, data.parts, strict=True) if s.id == amendment.source), None)
+    number = amendment.number or 0
+    if part is None:
+        raise InputError("source: the test has no such run or file.")
+    numbers = {
+        "specimen": range(1, len(part.particulars.specimens) + 1),
+        "stage": [stage.stage - part.stage_offset for stage in part.results.stages],
+        "load": range(1, len(part.results.consolidation) + 1),
+    }
+    if number not in numbers[amendment.part]:
+        raise InputError(f"number: {part.label} has no finished {amendment.part} {number}.")
+    if amendment.part == "specimen":
+        return part.particulars.specimens[number - 1].given.model_dump()
+    return test.amendments_of(amendment.source)[amendment.part][number]

@@ -1,0 +1,119 @@
+"""A job and its samples, from the client's AGS file."""
+
+import datetime
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from pydantic import BaseModel
+
+from shearpilot.control.operator import CommandRefusedError
+from shearpilot.core.errors import InputError
+from shearpilot.core.schema import validate
+from shearpilot.importers.ags import AgsGroup, read_groups
+from shearpilot.lab import jobs
+from shearpilot.lab.database import Connection
+from shearpilot.lab.details import JobDetails, SampleDetails
+from shearpilot.lab.history import Author, changes_of
+
+_KEYS = {"location": "LOCA_ID", "reference": "SAMP_REF", "type": "SAMP_TYPE", "id": "SAMP_ID"}
+_METRES = {"m": 1.0, "ft": 0.3048}
+_SHEAR_BOX = re.compile(r"(?i)shear\s*box|direct\s+shear|\bS?SBOX\b|\bSHB[GT]\b|17892.10|D\s?3080")
+
+
+class ClientFile(NamedTuple):
+    job: JobDetails
+    samples: list[SampleDetails]
+    to_shear: set[str]  # the identities of those that are scheduled for the shear box
+
+
+class ImportedJob(BaseModel):
+    job: jobs.Job
+    added_samples: int
+    known_samples: int
+    added_tests: int
+
+
+def read_client_file(content: bytes, path: Path) -> ClientFile:
+    groups = read_groups(content, path, ("PROJ", "SAMP", "LBST", "ABBR"))
+    project, listed, schedule, codes = (
+        groups.get(name, AgsGroup()) for name in ("PROJ", "SAMP", "LBST", "ABBR")
+    )
+    if len(project.rows) != 1 or not project.rows[0].get("PROJ_ID"):
+        raise InputError(f"{path}: should have one PROJ row, with a PROJ_ID. Ask the client for it.")
+    if not (listed.rows or schedule.rows):
+        raise InputError(f"{path}: has no samples, in SAMP or in LBST. Ask the client for them.")
+    row = project.rows[0]
+    keys = {
+        "number": row["PROJ_ID"],
+        "name": row.get("PROJ_NAME", "")[:200],
+        "client": row.get("PROJ_CLNT", "")[:200],
+    }
+    job = validate(JobDetails, keys, f"{path}, line {project.lines[0]}")
+    meanings = {
+        r.get("ABBR_CODE"): r.get("ABBR_DESC", "") for r in codes.rows if r.get("ABBR_HDNG") == "SAMP_TYPE"
+    }
+    samples: dict[str, SampleDetails] = {}
+    asked: dict[str, list[str]] = {}
+    for group in (listed, schedule):
+        for row, line in zip(group.rows, group.lines, strict=True):
+            sample = _sample(row, group.units, meanings.get(row.get("SAMP_TYPE"), ""), f"{path}, line {line}")
+            samples.setdefault(sample.identity, sample)
+            asked.setdefault(sample.identity, []).extend(filter(None, [row.get("LBST_TEST")]))
+            if len(samples) > jobs.MOST_SAMPLES:
+                raise InputError(f"{path}: has over {jobs.MOST_SAMPLES} samples. Split the file.")
+    scheduled = {identity: "; ".join(dict.fromkeys(tests)) for identity, tests in asked.items()}
+    return ClientFile(
+        job,
+        [sample.model_copy(update={"scheduled": scheduled[key][:500]}) for key, sample in samples.items()],
+        {identity for identity, tests in scheduled.items() if _SHEAR_BOX.search(tests)},
+    )
+
+
+def add_client_file(db: Connection, file: ClientFile, author: Author) -> ImportedJob:
+    """It only adds. What the lab has typed or corrected stays."""
+    job = jobs.job_numbered(db, file.job.number) or jobs.add_job(db, file.job, author)
+    if job.details.name and file.job.name and not _was_ever_called(db, job, file.job.name):
+        raise CommandRefusedError(
+            f"file: job {job.details.number} is “{job.details.name}” here, and “{file.job.name}” there. "
+            "If they are two jobs, give the one here another number. If not, give it that title."
+        )
+    added_samples = added_tests = 0
+    for details in file.samples:
+        if not (sample := jobs.sample_like(db, job.id, details)):
+            sample, added_samples = jobs.add_sample(db, job.id, details, author), added_samples + 1
+        has_test = db.execute("SELECT 1 FROM tests WHERE sample = ?", (sample.id,)).fetchone()
+        if details.identity in file.to_shear and not has_test:
+            jobs.add_test(db, sample.id, author)
+            added_tests += 1
+    known = len(file.samples) - added_samples
+    return ImportedJob(job=job, added_samples=added_samples, known_samples=known, added_tests=added_tests)
+
+
+def _was_ever_called(db: Connection, job: jobs.Job, name: str) -> bool:
+    earlier = (change.earlier for change in changes_of(db, "job", job.id) if change.key == "name")
+    return name in (job.details.name, *earlier)
+
+
+def _sample(row: dict[str, str], units: dict[str, str], type_meaning: str, place: str) -> SampleDetails:
+    keys: dict[str, object] = {key: row.get(heading, "") for key, heading in _KEYS.items()}
+    if depth := row.get("SAMP_TOP"):
+        if (metres := _METRES.get(units.get("SAMP_TOP", "").lower())) is None:
+            raise InputError(
+                f"{place}: the unit of SAMP_TOP should be m or ft. Give it in the group's UNIT row."
+            )
+        try:
+            keys["top_m"] = round(metres * float(depth.replace(",", ".")), 4)
+        except ValueError:
+            raise InputError(f"{place}: SAMP_TOP is {depth!r:.40}, which is no depth. Correct it.") from None
+    words = {"description": row.get("SAMP_DESC", "")[:500], "condition": row.get("SAMP_COND", "")[:200]}
+    keys |= words | {"type_meaning": type_meaning[:200], "sampled_on": _day(row.get("SAMP_DTIM", ""))}
+    return validate(SampleDetails, keys, place)
+
+
+def _day(text: str) -> datetime.date | None:
+    """A date in another order than ISO's is left out, and not guessed."""
+    try:
+        return datetime.date.fromisoformat(text[:10])
+    except ValueError:
+        return None

@@ -1,0 +1,158 @@
+"""The one SQLite file that holds the lab's records. It is made when the first is written."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+
+from shearpilot.control.operator import CommandRefusedError
+from shearpilot.core.errors import InputError, NotFoundError, RecordError
+
+LAB_FILE = "lab.sqlite"
+FORMAT_VERSION = 1
+APPLICATION_ID = int.from_bytes(b"SHLB")
+WAIT_S = 20.0
+Connection = sqlite3.Connection
+
+_TABLES = """
+CREATE TABLE laboratory (id INTEGER PRIMARY KEY, version INTEGER NOT NULL, details TEXT NOT NULL, logo BLOB);
+INSERT INTO laboratory VALUES (1, 1, '{}', NULL);
+CREATE TABLE jobs (
+    id INTEGER PRIMARY KEY, version INTEGER NOT NULL DEFAULT 1, details TEXT NOT NULL,
+    number TEXT NOT NULL COLLATE NOCASE UNIQUE);
+CREATE TABLE samples (
+    id INTEGER PRIMARY KEY, version INTEGER NOT NULL DEFAULT 1, details TEXT NOT NULL,
+    job INTEGER NOT NULL REFERENCES jobs, identity TEXT NOT NULL, UNIQUE (job, identity));
+CREATE TABLE tests (
+    id INTEGER PRIMARY KEY, version INTEGER NOT NULL DEFAULT 1, sample INTEGER NOT NULL REFERENCES samples,
+    state TEXT NOT NULL DEFAULT 'draft', tester TEXT, checker TEXT, digest TEXT, summary TEXT,
+    job INTEGER NOT NULL, location TEXT NOT NULL COLLATE NOCASE, label TEXT NOT NULL COLLATE NOCASE,
+    day TEXT NOT NULL);
+CREATE INDEX tests_of_sample ON tests (sample);
+CREATE INDEX tests_by_day ON tests (day);
+CREATE INDEX tests_by_state ON tests (state, day);
+CREATE INDEX tests_by_job ON tests (job, day);
+CREATE INDEX tests_by_label ON tests (label, day);
+CREATE INDEX tests_by_location ON tests (location, day);
+CREATE INDEX tests_by_location_and_state ON tests (location, state, day);
+CREATE TABLE sources (
+    id INTEGER PRIMARY KEY, test INTEGER NOT NULL REFERENCES tests, is_removed INTEGER NOT NULL DEFAULT 0,
+    run TEXT, tester TEXT, document TEXT NOT NULL, file BLOB);
+CREATE INDEX sources_of_test ON sources (test);
+CREATE UNIQUE INDEX sources_by_run ON sources (run) WHERE NOT is_removed;
+CREATE TABLE changes (
+    id INTEGER PRIMARY KEY, subject TEXT NOT NULL, subject_id INTEGER NOT NULL, source INTEGER,
+    part TEXT NOT NULL, number INTEGER, key TEXT NOT NULL, earlier TEXT NOT NULL, value TEXT NOT NULL,
+    who TEXT NOT NULL, at TEXT NOT NULL, why TEXT NOT NULL);
+CREATE INDEX changes_of_subject ON changes (subject, subject_id);
+CREATE TABLE certificates (
+    test INTEGER NOT NULL REFERENCES tests, revision INTEGER NOT NULL, details TEXT NOT NULL,
+    sha256 TEXT NOT NULL, pdf BLOB NOT NULL, PRIMARY KEY (test, revision));
+CREATE TABLE accounts (
+    id INTEGER PRIMARY KEY, name TEXT NOT NULL, folded_name TEXT NOT NULL UNIQUE, role TEXT NOT NULL,
+    is_active INTEGER NOT NULL, password_hash TEXT NOT NULL);
+CREATE TABLE sessions (
+    key TEXT PRIMARY KEY, account INTEGER NOT NULL REFERENCES accounts, until TEXT NOT NULL)
+"""
+_STATEMENTS = [
+    *_TABLES.split(";"),
+    *(
+        f"CREATE TRIGGER no_{action}_of_{table} BEFORE {action} ON {table} "
+        f"BEGIN SELECT RAISE(ABORT, '{table} are kept as they are'); END"
+        for table in ("changes", "certificates")
+        for action in ("update", "delete")
+    ),
+    f"PRAGMA application_id = {APPLICATION_ID}",
+    f"PRAGMA user_version = {FORMAT_VERSION}",
+]
+
+
+class Lab:
+    """Each use connects anew, so any thread or process may have one."""
+
+    def __init__(self, runs: Path) -> None:
+        self.runs, self.path = runs, runs / LAB_FILE
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """All that is read in it is of one moment."""
+        if self.path.exists():
+            with self._transaction(self.path, "BEGIN") as db:
+                if self._has_tables(db):
+                    yield db
+                    return
+        with self._transaction(":memory:", "BEGIN") as db:
+            _create(db)
+            yield db
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        """All of it reaches the disk, or none."""
+        with self._transaction(self.path, "BEGIN IMMEDIATE") as db:
+            if not self._has_tables(db):
+                _create(db)
+            yield db
+
+    @contextmanager
+    def _transaction(self, place: Path | str, begin: str) -> Iterator[Connection]:
+        try:
+            with closing(sqlite3.connect(place, timeout=WAIT_S, isolation_level=None)) as db:
+                db.row_factory = sqlite3.Row
+                if begin != "BEGIN":
+                    self._has_tables(db)  # Another program's file is left as it is.
+                    for setting in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+                        db.execute(f"PRAGMA {setting}")
+                db.execute(begin)
+                yield db
+                db.execute("COMMIT")
+        except sqlite3.Error as error:
+            raise RecordError(
+                f"{self.path}: the lab's records cannot be used ({error}). Nothing was changed. "
+                "Check the disk, or restore a backup."
+            ) from None
+
+    def _has_tables(self, db: Connection) -> bool:
+        kind, version = (
+            db.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
+        )
+        if kind != APPLICATION_ID and db.execute("SELECT 1 FROM sqlite_master").fetchone():
+            raise InputError(f"{self.path}: is not a file of shearpilot's. Move it away.")
+        if version > FORMAT_VERSION:
+            raise InputError(f"{self.path}: has format {version}, from a later release. Upgrade shearpilot.")
+        return bool(version)
+
+
+def _create(db: Connection) -> None:
+    for statement in _STATEMENTS:
+        db.execute(statement)
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def row_of(db: Connection, table: str, number: int) -> sqlite3.Row:
+    found = (
+        db.execute(f"SELECT * FROM {table} WHERE id = ?", (number,)).fetchone()
+        if 0 < number < 2**63
+        else None
+    )
+    if found is None:
+        raise NotFoundError(f"There is no {table.removesuffix('s')} {number}.")
+    row: sqlite3.Row = found
+    return row
+
+
+def take_version(db: Connection, table: str, number: int, version: int) -> None:
+    """Refuses a change that was made to what someone else has changed since."""
+    require_version(row_of(db, table, number)["version"], version)
+    db.execute(f"UPDATE {table} SET version = version + 1 WHERE id = ?", (number,))
+
+
+def require_version(present: int, seen: int) -> None:
+    if present != seen:
+        raise CommandRefusedError(
+            "Someone else has changed this meanwhile, so nothing was saved. Look at it as it now is, "
+            "and make your change again."
+        )

@@ -1,0 +1,87 @@
+"""What people type about the laboratory, a job and a sample."""
+
+import datetime
+import json
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, StringConstraints, model_validator
+
+from shearpilot.control.particulars import Project, SoilSample
+from shearpilot.core.schema import Settings
+
+# Short enough for a certificate of one page.
+Words = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)]
+Sentences = Annotated[str, StringConstraints(strip_whitespace=True, max_length=500)]
+Key = Annotated[str, StringConstraints(strip_whitespace=True, max_length=80)]
+
+
+class LabDetails(Settings):
+    name: Words = ""
+    """Heads each certificate."""
+    address: Sentences = ""
+    """Stands under the name."""
+    paper: Literal["a4", "letter"] = "a4"
+    """Of certificates."""
+    units: Literal["si", "us"] = "si"
+    """Of certificates."""
+    separate_checker: bool = False
+    """Whoever ran, amended or entered a test may not check it."""
+
+
+class JobDetails(Settings):
+    number: Key = Field(min_length=1)
+    """Unique in this lab."""
+    name: Words = ""
+    """The project's title."""
+    client: Words = ""
+    """Who the certificates are for."""
+    standard: Words = ""
+    """The method that the laboratory works to. Printed as given, and not checked."""
+
+    def as_project(self, laboratory: str) -> Project:
+        return Project(
+            id=self.number, name=self.name, client=self.client, standard=self.standard, laboratory=laboratory
+        )
+
+
+class SampleDetails(Settings):
+    location: Key = Field(min_length=1)
+    """The borehole or pit."""
+    top_m: float | None = Field(None, ge=0, le=10_000)
+    """Depth to the top of the sample."""
+    reference: Key = ""
+    """The sample's number at that location."""
+    type: Key = ""
+    """Its AGS4 code, such as U or B."""
+    id: Key = ""
+    """Its unique identifier."""
+    type_meaning: Words = ""
+    """What the client means by that code."""
+    description: Sentences = ""
+    """What the soil is."""
+    condition: Words = ""
+    """As it was received."""
+    sampled_on: datetime.date | None = None
+    """When it was taken."""
+    received_on: datetime.date | None = None
+    """When it came to the laboratory."""
+    scheduled: Sentences = ""
+    """The tests that the client asks for."""
+
+    @model_validator(mode="after")
+    def _taken_before_it_came(self) -> Self:
+        if self.sampled_on and self.received_on and self.received_on < self.sampled_on:
+            raise ValueError("received_on is before sampled_on. Check the dates")
+        return self
+
+    @property
+    def identity(self) -> str:
+        return json.dumps([self.location, self.top_m, self.reference, self.type, self.id])
+
+    @property
+    def label(self) -> str:
+        """What it is searched by."""
+        return self.id or self.reference
+
+    def as_sample(self) -> SoilSample:
+        return SoilSample(**self.model_dump(include=set(SoilSample.model_fields)))

@@ -1,0 +1,110 @@
+"""What the lab hands out: a test's certificate and full record, and the files of a whole job."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+
+from shearpilot.core.errors import NoAnswerError
+from shearpilot.exporters.ags4 import DeliveredTest, ags4_of_tests
+from shearpilot.lab import approval, jobs
+from shearpilot.lab.database import Lab, require_version
+from shearpilot.lab.filed_test import (
+    Certificate,
+    FiledTest,
+    certificates_of,
+    digest_of,
+    open_result,
+    read_test,
+)
+from shearpilot.lab.history import Change
+from shearpilot.lab.laboratory import logo
+from shearpilot.lab.search import all_of_job
+from shearpilot.report.certificate import CertificateFacts, certificate_pdf
+from shearpilot.report.compose import compose
+from shearpilot.report.content import Section, Table
+from shearpilot.report.pdf_file import pdf_bytes
+from shearpilot.report.units import units_named
+from shearpilot.results.report_data import ReportData
+
+
+def certificate(lab: Lab, number: int, to_issue: tuple[int, Certificate] | None = None) -> bytes:
+    """A draft, unless the test's version and what is to be issued are given."""
+    test = read_test(lab, number)
+    own, sample = to_issue[1] if to_issue else approval.draft_of(test), test.sample.details
+    with lab.reading() as db:
+        png = logo(db)
+    facts = CertificateFacts(
+        laboratory=test.laboratory.name,
+        address=test.laboratory.address,
+        logo=png,
+        is_letter_size=test.laboratory.paper == "letter",
+        title=own.title,
+        replaces=test.certificates[-1].title if test.certificates else "",
+        correction=own.correction,
+        despite_doubt=own.despite_doubt,
+        authorized_by=own.issued_by,
+        issued_at=own.issued_at if to_issue else None,
+        sampled_on=sample.sampled_on,
+        received_on=sample.received_on,
+        condition=sample.condition,
+    )
+    with open_result(lab, test) as data:
+        if to_issue:
+            require_version(test.version, to_issue[0])
+            approval.require_as_checked(test, data)
+        return certificate_pdf(data, facts, units_named(test.laboratory.units))
+
+
+def full_record(lab: Lab, number: int, units: str) -> bytes:
+    test = read_test(lab, number)
+    with open_result(lab, test) as data:
+        report = compose(data, units_named(units))
+        rows = [_row(test, data, change) for change in test.changes]
+    header = ["When (UTC)", "Who", "What", "Before", "After", "Why"]
+    history = Section("Amendments and approval", [Table(header, rows, [1.2, 1, 1.6, 1, 1, 2])])
+    return pdf_bytes(replace(report, sections=[*report.sections[:-1], history, report.sections[-1]]))
+
+
+def job_ags4(lab: Lab, number: int) -> bytes:
+    with ExitStack() as opened:
+        return "".join(ags4_of_tests(list(_delivered(lab, number, opened)))).encode()
+
+
+def job_workbook(lab: Lab, number: int) -> bytes:
+    from shearpilot.exporters.workbook import workbook_bytes
+
+    with ExitStack() as opened:
+        return workbook_bytes(list(_delivered(lab, number, opened)))
+
+
+def job_certificates(lab: Lab, number: int) -> bytes:
+    """The latest revision of each, as it was issued."""
+    with lab.reading() as db, zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for test in all_of_job(db, jobs.job(db, number).id):
+            for latest in certificates_of(db, test.id)[-1:]:
+                archive.writestr(latest.file_name, approval.certificate_pdf(db, test.id, latest.revision))
+        if not archive.namelist():
+            raise NoAnswerError("The job has no issued certificate yet.")
+    return content.getvalue()
+
+
+def _delivered(lab: Lab, number: int, opened: ExitStack) -> Iterator[DeliveredTest]:
+    with lab.reading() as db:
+        listed = all_of_job(db, jobs.job(db, number).id)
+    for test in (read_test(lab, one.id) for one in listed):
+        if test.sources and (data := opened.enter_context(open_result(lab, test))).results.stages:
+            is_stale = test.digest and test.digest != digest_of(test, data)
+            status = "Entered" if is_stale else test.state.capitalize()
+            title = test.certificates[-1].title if status == "Issued" else ""
+            yield DeliveredTest(data, status, title, test.sample.details.type_meaning)
+
+
+def _row(test: FiledTest, data: ReportData, change: Change) -> list[str]:
+    labels = {source.id: part.label for source, part in zip(test.sources, data.parts, strict=True)}
+    what = change.key.replace("_", " ")
+    if change.number:
+        what = f"{labels.get(change.source or 0, 'Taken out since')}, {change.part} {change.number}: {what}"
+    before, after = ("–" if value in (None, "") else str(value) for value in (change.earlier, change.value))
+    return [change.at[:16].replace("T", " "), change.who, what, before, after, change.why]

@@ -1,0 +1,182 @@
+"""A test as the records hold it, and its result: its runs and curves, plus their amendments."""
+
+import hashlib
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pydantic import BaseModel
+
+from shearpilot.core.errors import NoAnswerError
+from shearpilot.lab import jobs
+from shearpilot.lab.database import Connection, Lab, row_of
+from shearpilot.lab.details import LabDetails
+from shearpilot.lab.history import Change, changes_of
+from shearpilot.lab.laboratory import laboratory
+from shearpilot.lab.search import ApprovalState, Summary
+from shearpilot.lab.uploads import UploadedCurves
+from shearpilot.results.amended import Amendments, amended
+from shearpilot.results.combined import combined
+from shearpilot.results.report_data import ReportData, open_report_data
+
+AMENDED_PARTS = ("specimen", "stage", "load", "test")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A run, or else a file of curves."""
+
+    id: int
+    run: str | None  # its folder's name
+    tester: str | None
+    document: dict[str, Any]  # the plan as it was typed, or the curves
+
+
+class Certificate(BaseModel):
+    number: str  # the same in every revision
+    revision: int
+    issued_at: str
+    issued_by: str
+    correction: str = ""  # why it replaces the revision before
+    despite_doubt: str = ""  # why a doubtful result was issued
+    sha256: str = ""
+
+    @property
+    def title(self) -> str:
+        return f"{self.number}, revision {self.revision}"
+
+    @property
+    def file_name(self) -> str:
+        return f"certificate-{re.sub(r'[^A-Za-z0-9-]+', '-', self.number)}-revision-{self.revision}.pdf"
+
+
+@dataclass(frozen=True)
+class FiledTest:
+    id: int
+    version: int
+    state: ApprovalState
+    tester: str | None
+    checker: str | None
+    digest: str | None  # of the result that was checked
+    laboratory: LabDetails
+    job: jobs.Job
+    sample: jobs.LabSample
+    sources: Sequence[Source]
+    changes: Sequence[Change]
+    certificates: Sequence[Certificate]
+
+    def amendments_of(self, source: int | None) -> dict[str, dict[int, dict[str, Any]]]:
+        """The latest value of each key, by part and number."""
+        parts: dict[str, dict[int, dict[str, Any]]] = {part: defaultdict(dict) for part in AMENDED_PARTS}
+        for change in self.changes:
+            if change.source == source and change.part in parts:
+                keys = parts[change.part][change.number or 0]
+                keys |= {change.key: change.value} | ({"why": change.why} if change.part == "stage" else {})
+        return parts
+
+    @property
+    def own_amendments(self) -> dict[str, Any]:
+        return self.amendments_of(None)["test"][0]
+
+    @property
+    def workers(self) -> set[str]:
+        """Who ran, amended or entered it."""
+        amenders = (change.who for change in self.changes if change.part in (*AMENDED_PARTS, "source"))
+        return set(filter(None, (self.tester, *(source.tester for source in self.sources), *amenders)))
+
+
+def filed_test(db: Connection, number: int) -> FiledTest:
+    row = row_of(db, "tests", number)
+    sources = db.execute(
+        "SELECT id, run, tester, document FROM sources WHERE test = ? AND NOT is_removed ORDER BY id",
+        (number,),
+    )
+    return FiledTest(
+        **{key: row[key] for key in ("id", "version", "state", "tester", "checker", "digest")},
+        laboratory=laboratory(db).details,
+        job=jobs.job(db, row["job"]),
+        sample=jobs.sample(db, row["sample"]),
+        sources=[
+            Source(one["id"], one["run"], one["tester"], json.loads(one["document"])) for one in sources
+        ],
+        changes=changes_of(db, "test", number),
+        certificates=certificates_of(db, number),
+    )
+
+
+def certificates_of(db: Connection, test: int) -> list[Certificate]:
+    rows = db.execute("SELECT details FROM certificates WHERE test = ? ORDER BY revision", (test,))
+    return [Certificate.model_validate_json(row["details"]) for row in rows]
+
+
+def read_test(lab: Lab, number: int) -> FiledTest:
+    with lab.reading() as db:
+        return filed_test(db, number)
+
+
+@contextmanager
+def open_result(lab: Lab, test: FiledTest) -> Iterator[ReportData]:
+    """Its parts are the test's sources, in their order."""
+    if not test.sources:
+        raise NoAnswerError("The test has no run and no curves yet.")
+    with ExitStack() as opened:
+        parts = []
+        for source in test.sources:
+            if source.run:
+                data = opened.enter_context(open_report_data(lab.runs / source.run))
+            else:
+                data = UploadedCurves.model_validate(source.document).as_report_data()
+            own = test.amendments_of(source.id)
+            parts.append(amended(data, Amendments(own["specimen"], own["stage"], own["load"])))
+        whole = combined(parts, without_cohesion=bool(test.own_amendments.get("cohesion_fixed")))
+        yield _as_the_lab_has_it(whole, test)
+
+
+def _as_the_lab_has_it(data: ReportData, test: FiledTest) -> ReportData:
+    typed, sample = data.particulars, test.sample.details
+    own = test.job.details.as_project(test.laboratory.name).model_dump(exclude_defaults=True)
+    testers = dict.fromkeys(
+        filter(None, (*(s.tester for s in test.sources), *(p.particulars.project.tester for p in data.parts)))
+    )
+    people = {"tester": ", ".join(testers) or test.tester or "", "checker": test.checker or ""}
+    name = test.own_amendments.get("name") or typed.name
+    particulars = replace(
+        typed,
+        name=name,
+        project=typed.project.model_copy(update=own | people),
+        sample=sample.as_sample().model_copy(
+            update={"description": sample.description or typed.sample.description}
+        ),
+    )
+    return replace(data, particulars=particulars, results=data.results.model_copy(update={"name": name}))
+
+
+def summary_of(data: ReportData) -> Summary:
+    results, line = data.results, data.results.envelope
+    return Summary(
+        verdict=results.verdict,
+        cohesion_kpa=line.cohesion_kpa if line else None,
+        friction_angle_deg=line.friction_angle_deg if line else None,
+        has_predicted_peaks=bool(results.predicted_stages),
+        simulated=results.simulated,
+    )
+
+
+def digest_of(test: FiledTest, data: ReportData) -> str:
+    """Of what a checker vouches for. A run's folder can change behind the records' back."""
+    results = data.results
+    peaks = [
+        (s.stage, s.is_usable, s.basis, s.normal_stress_at_peak_kpa, s.peak_shear_stress_kpa)
+        for s in results.stages
+    ]
+    residuals = [(residual.normal_stress_kpa, residual.shear_stress_kpa) for residual in results.residuals]
+    tables = (test.job.details, test.sample.details, *(given for _, given in data.particulars.specimens))
+    given = [table.model_dump(mode="json", exclude_defaults=True) for table in tables]
+    text = json.dumps([results.verdict, results.state, results.name, peaks, residuals, given])
+    # Rounded, so that another machine's last digits do not count.
+    rounded = json.loads(text, parse_float=lambda number: f"{float(number):.6g}")
+    return hashlib.sha256(json.dumps(rounded, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,139 @@
+"""Jobs, and their samples."""
+
+import datetime
+import sqlite3
+
+from pydantic import BaseModel
+
+from shearpilot.control.operator import CommandRefusedError
+from shearpilot.lab.database import Connection, row_of, take_version
+from shearpilot.lab.details import JobDetails, SampleDetails
+from shearpilot.lab.history import Author, log_change, log_details
+
+PAGE = 50
+MOST_SAMPLES, MOST_TESTS_OF_A_SAMPLE = 5000, 50
+
+
+class Job(BaseModel):
+    id: int
+    version: int
+    details: JobDetails
+
+
+class LabSample(BaseModel):
+    id: int
+    version: int
+    job: int
+    details: SampleDetails
+
+
+def job(db: Connection, number: int) -> Job:
+    return _job(row_of(db, "jobs", number))
+
+
+def sample(db: Connection, number: int) -> LabSample:
+    return _sample(row_of(db, "samples", number))
+
+
+def job_numbered(db: Connection, number: str) -> Job | None:
+    row = db.execute("SELECT * FROM jobs WHERE number = ?", (number.strip(),)).fetchone()
+    return _job(row) if row else None
+
+
+def list_jobs(db: Connection, starts_with: str = "", skip: int = 0) -> list[Job]:
+    """The newest first; or, of those whose number starts so, in the order of their numbers."""
+    where = "WHERE number BETWEEN :start AND :end ORDER BY number" if starts_with else "ORDER BY id DESC"
+    values = {"start": starts_with, "end": f"{starts_with}\U0010ffff", "skip": skip}
+    return list(map(_job, db.execute(f"SELECT * FROM jobs {where} LIMIT {PAGE} OFFSET :skip", values)))
+
+
+def samples_of(db: Connection, job_id: int) -> list[LabSample]:
+    samples = map(_sample, db.execute("SELECT * FROM samples WHERE job = ?", (job_id,)))
+    return sorted(samples, key=lambda one: (one.details.location, one.details.top_m or 0.0, one.id))
+
+
+def add_job(db: Connection, details: JobDetails, author: Author) -> Job:
+    _refuse_a_second(db, details, None)
+    values = (details.model_dump_json(), details.number)
+    made = job(db, db.execute("INSERT INTO jobs (details, number) VALUES (?, ?)", values).lastrowid or 0)
+    log_change(db, ("job", made.id), author, "state", "added", (None, details.number))
+    return made
+
+
+def change_job(db: Connection, number: int, version: int, details: JobDetails, author: Author) -> Job:
+    _refuse_a_second(db, details, number)
+    log_details(db, ("job", number), author, job(db, number).details, details)
+    take_version(db, "jobs", number, version)
+    values = (details.model_dump_json(), details.number, number)
+    db.execute("UPDATE jobs SET details = ?, number = ? WHERE id = ?", values)
+    db.execute("UPDATE tests SET version = version + 1 WHERE job = ?", (number,))
+    return job(db, number)
+
+
+def add_sample(db: Connection, job_id: int, details: SampleDetails, author: Author) -> LabSample:
+    _refuse_a_twin(db, job(db, job_id).id, details, None)
+    if db.execute("SELECT count(*) FROM samples WHERE job = ?", (job_id,)).fetchone()[0] >= MOST_SAMPLES:
+        raise CommandRefusedError(f"The job has {MOST_SAMPLES} samples, which is the limit. Begin another.")
+    values = (details.model_dump_json(), job_id, details.identity)
+    added = db.execute("INSERT INTO samples (details, job, identity) VALUES (?, ?, ?)", values)
+    made = sample(db, added.lastrowid or 0)
+    log_change(db, ("sample", made.id), author, "state", "added", (None, details.location))
+    return made
+
+
+def change_sample(
+    db: Connection, number: int, version: int, details: SampleDetails, author: Author
+) -> LabSample:
+    before = sample(db, number)
+    _refuse_a_twin(db, before.job, details, number)
+    log_details(db, ("sample", number), author, before.details, details)
+    take_version(db, "samples", number, version)
+    values = (details.model_dump_json(), details.identity, number)
+    db.execute("UPDATE samples SET details = ?, identity = ? WHERE id = ?", values)
+    db.execute(
+        "UPDATE tests SET version = version + 1, location = ?, label = ? WHERE sample = ?",
+        (details.location, details.label, number),
+    )
+    return sample(db, number)
+
+
+def sample_like(db: Connection, job_id: int, details: SampleDetails) -> LabSample | None:
+    found = db.execute("SELECT * FROM samples WHERE job = ? AND identity = ?", (job_id, details.identity))
+    return next(map(_sample, found), None)
+
+
+def add_test(db: Connection, sample_id: int, author: Author) -> int:
+    of = sample(db, sample_id)
+    if (
+        db.execute("SELECT count(*) FROM tests WHERE sample = ?", (of.id,)).fetchone()[0]
+        >= MOST_TESTS_OF_A_SAMPLE
+    ):
+        raise CommandRefusedError(f"The sample has {MOST_TESTS_OF_A_SAMPLE} tests, which is the limit.")
+    values = (of.id, of.job, of.details.location, of.details.label, datetime.date.today().isoformat())
+    added = db.execute("INSERT INTO tests (sample, job, location, label, day) VALUES (?, ?, ?, ?, ?)", values)
+    log_change(db, ("test", number := added.lastrowid or 0), author, "state", "state", (None, "draft"))
+    return number
+
+
+def _refuse_a_second(db: Connection, details: JobDetails, own_id: int | None) -> None:
+    if (other := job_numbered(db, details.number)) and other.id != own_id:
+        raise CommandRefusedError(f"number: there is a job {other.details.number} already. Choose another.")
+
+
+def _refuse_a_twin(db: Connection, job_id: int, details: SampleDetails, own_id: int | None) -> None:
+    if (other := sample_like(db, job_id, details)) and other.id != own_id:
+        raise CommandRefusedError(
+            "reference: the job has a sample with this location, depth and number already."
+        )
+    same_id = "SELECT 1 FROM samples WHERE job = ? AND id IS NOT ? AND json_extract(identity, '$[4]') = ?"
+    if details.id and db.execute(same_id, (job_id, own_id, details.id)).fetchone():
+        raise CommandRefusedError(f"id: another sample of the job is {details.id}. Give each its own.")
+
+
+def _job(row: sqlite3.Row) -> Job:
+    return Job(id=row["id"], version=row["version"], details=JobDetails.model_validate_json(row["details"]))
+
+
+def _sample(row: sqlite3.Row) -> LabSample:
+    details = SampleDetails.model_validate_json(row["details"])
+    return LabSample(id=row["id"], version=row["version"], job=row["job"], details=details)

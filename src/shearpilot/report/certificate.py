@@ -1,0 +1,200 @@
+"""The certificate: one page, with what a client and an assessor need. The report has the rest."""
+
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import partial
+from typing import Any
+
+from reportlab import platypus
+from reportlab.lib.colors import HexColor
+from reportlab.lib.enums import TA_CENTER, TA_RIGHT
+from reportlab.lib.pagesizes import A4, LETTER
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import mm
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import Flowable, Paragraph
+
+from shearpilot.core.shipped import VERSION
+from shearpilot.report import certificate_content as content
+from shearpilot.report.drawing import ALERT, INK, MUTED
+from shearpilot.report.pdf_blocks import BODY, BOLD, REGULAR, drawable, load_fonts, paragraph
+from shearpilot.report.pdf_file import one_at_a_time
+from shearpilot.report.pictures import certificate_picture
+from shearpilot.report.units import Units
+from shearpilot.results.procedure import SIMULATED
+from shearpilot.results.report_data import ReportData
+
+MARGIN, FOOT = 14 * mm, 18 * mm
+LOGO_SIZE = (42 * mm, 16 * mm)
+MOST_COLUMNS = 8
+_RULE = "#cfd6dd"
+_TEXT = ParagraphStyle("text", BODY, fontSize=7.5, leading=9.3)
+_QUIET = ParagraphStyle("quiet", _TEXT, textColor=HexColor(MUTED))
+_STRONG = ParagraphStyle("strong", _TEXT, fontName=BOLD)
+_NOTE = ParagraphStyle("note", _TEXT, fontSize=7, leading=8.6, leftIndent=7)
+_LARGE = ParagraphStyle("large", _STRONG, fontSize=11.5, leading=14)
+_ALERT = ParagraphStyle("alert", _STRONG, textColor=HexColor(ALERT), spaceBefore=3)
+_HEADING = ParagraphStyle("heading", _STRONG, spaceBefore=4, spaceAfter=1)
+
+
+@dataclass(frozen=True)
+class CertificateFacts:
+    laboratory: str
+    address: str
+    logo: bytes | None
+    is_letter_size: bool
+    title: str  # its number and revision
+    replaces: str
+    correction: str
+    despite_doubt: str
+    authorized_by: str
+    issued_at: str | None  # None for a draft
+    sampled_on: date | None
+    received_on: date | None
+    condition: str
+
+
+def certificate_pdf(data: ReportData, facts: CertificateFacts, units: Units) -> bytes:
+    page_width, page_height = size = LETTER if facts.is_letter_size else A4
+    width, height = page_width - 2 * MARGIN, page_height - MARGIN - FOOT
+    frame = platypus.Frame(MARGIN, FOOT, width, height, 0, 0, 0, 0)
+    picture, pdf = certificate_picture(data.results, data.curves, units).png, io.BytesIO()
+    with one_at_a_time:
+        load_fonts()
+        story = list(_story(data, facts, units, picture, width))
+        platypus.BaseDocTemplate(
+            pdf,
+            pagesize=size,
+            pageTemplates=[platypus.PageTemplate(frames=[frame], onPageEnd=partial(_draw_foot, facts))],
+            title=drawable(f"Certificate {facts.title}"),
+            author=drawable(facts.laboratory),
+            subject="Direct shear test",
+            creator="shearpilot certificate",
+            initialFontName=REGULAR,
+        ).build([platypus.KeepInFrame(width, height, story, mode="shrink")])  # Nothing is ever cut off.
+    return pdf.getvalue()
+
+
+def _story(
+    data: ReportData, facts: CertificateFacts, units: Units, picture: bytes, width: float
+) -> Iterator[Flowable]:
+    yield _head(facts)
+    if data.results.simulated:
+        yield paragraph(SIMULATED, _ALERT)
+    if facts.replaces:
+        yield paragraph(f"This replaces certificate {facts.replaces}. {facts.correction}", _HEADING)
+    issued = facts.issued_at and str(datetime.fromisoformat(facts.issued_at).astimezone().date())
+    days = {"Sampled": facts.sampled_on, "Received": facts.received_on, "Tested": content.days_tested(data)}
+    pairs = [*content.job_and_sample(data, units), ("As received", facts.condition)]
+    pairs += [(label, str(day or "not given")) for label, day in days.items()]
+    yield _pairs([(label, value) for label, value in pairs if value])
+    yield _strength(content.strengths(data.results, units))
+    rows = content.stage_rows(data, units)
+    for start in range(0, len(data.results.stages), MOST_COLUMNS):
+        yield _columns({label: cells[start : start + MOST_COLUMNS] for label, cells in rows.items()})
+    across, down = ImageReader(io.BytesIO(picture)).getSize()
+    yield platypus.Image(io.BytesIO(picture), width, width * down / across)
+    for heading, notes in content.notes(data, facts.despite_doubt).items():
+        yield paragraph(heading, _ALERT if heading == content.DOUBTS else _HEADING)
+        yield from (paragraph(note, _NOTE, "•") for note in notes)
+    project = data.particulars.project
+    people = {
+        "Tested by": project.tester,
+        "Checked by": project.checker,
+        "Authorized by": facts.authorized_by,
+    }
+    cells = [
+        [paragraph(role, _QUIET), paragraph(name or "–", _STRONG)]
+        for role, name in (people | {"Issued": issued}).items()
+    ]
+    yield _table([cells], [1] * 4, ("LINEABOVE", (0, 0), (-1, 0), 0.6, INK), space=7)
+
+
+def _head(facts: CertificateFacts) -> Flowable:
+    def right(text: str, style: ParagraphStyle) -> Paragraph:
+        return paragraph(text, ParagraphStyle("right", style, alignment=TA_RIGHT))
+
+    cells: list[Any] = [
+        [paragraph(facts.laboratory, _LARGE), paragraph(facts.address, _QUIET)],
+        [right("Direct shear test certificate", _LARGE), right(facts.title, _STRONG)],
+    ]
+    shares: list[float] = [1, 1]
+    if facts.logo:
+        across, down = ImageReader(io.BytesIO(facts.logo)).getSize()
+        scale = min(LOGO_SIZE[0] / across, LOGO_SIZE[1] / down)
+        cells.insert(0, platypus.Image(io.BytesIO(facts.logo), across * scale, down * scale, mask="auto"))
+        shares = [across * scale + 10, 310 - across * scale, 200]
+    return _table(
+        [cells], shares, ("LINEBELOW", (0, 0), (-1, 0), 1, INK), ("BOTTOMPADDING", (0, 0), (-1, 0), 5)
+    )
+
+
+def _pairs(pairs: Sequence[tuple[str, str]]) -> Flowable:
+    """Long values get a row of their own."""
+    short = [
+        cell
+        for label, value in pairs
+        if len(value) <= 45
+        for cell in (paragraph(label, _QUIET), paragraph(value, _TEXT))
+    ]
+    rows = [
+        [paragraph(label, _QUIET), paragraph(value, _TEXT), *[""] * 4]
+        for label, value in pairs
+        if len(value) > 45
+    ]
+    spans = [("SPAN", (1, row), (-1, row)) for row in range(len(rows))]
+    rows += [[*short[start : start + 6], *[""] * 4][:6] for start in range(0, len(short), 6)]
+    return _table(rows, [1, 2] * 3, *spans, space=4)
+
+
+def _strength(lines: Sequence[tuple[str, str]]) -> Flowable:
+    cells = [[paragraph(label, _QUIET), paragraph(value, _LARGE)] for label, value in lines]
+    paddings = [(f"{side}PADDING", (0, 0), (-1, -1), 4) for side in ("TOP", "BOTTOM", "LEFT")]
+    return _table([cells], [1] * len(cells), ("BACKGROUND", (0, 0), (-1, -1), "#eef1f4"), *paddings, space=4)
+
+
+def _columns(rows: dict[str, list[str]]) -> Flowable:
+    def centred(text: str, label: str) -> Paragraph:
+        is_strong = label.startswith((content.PEAK, content.STAGE))
+        return paragraph(
+            text, ParagraphStyle("centred", _STRONG if is_strong else _TEXT, alignment=TA_CENTER)
+        )
+
+    cells = [
+        [paragraph(label, _QUIET), *(centred(text, label) for text in texts)] for label, texts in rows.items()
+    ]
+    count = len(cells[0]) - 1
+    return _table(
+        cells, [max(1, 0.42 * count), *[1] * count], ("LINEBELOW", (0, 0), (-1, -1), 0.3, _RULE), space=4
+    )
+
+
+def _table(rows: Sequence[list[Any]], shares: Sequence[float], *style: Any, space: float = 0) -> Flowable:
+    """Its widths are shares, so that it fills a frame that has been shrunk."""
+    paddings = {"TOP": 1.2, "BOTTOM": 1.2, "LEFT": 0, "RIGHT": 3}
+    base: list[Any] = [(f"{side}PADDING", (0, 0), (-1, -1), points) for side, points in paddings.items()]
+    widths = [f"{100 * share / sum(shares):.2f}%" for share in shares]
+    return platypus.Table(
+        rows, widths, style=[*base, ("VALIGN", (0, 0), (-1, -1), "TOP"), *style], spaceBefore=space
+    )
+
+
+def _draw_foot(facts: CertificateFacts, canvas: Canvas, document: platypus.BaseDocTemplate) -> None:
+    page_width, page_height = document.pagesize
+    canvas.saveState()
+    canvas.setFont(REGULAR, 6.5)
+    canvas.setFillColor(MUTED)
+    where = "Tested at the address above, unless noted. " if facts.address else ""
+    canvas.drawString(MARGIN, 13 * mm, f"{where}The results relate only to the items tested.")
+    canvas.drawString(MARGIN, 10 * mm, f"Written by shearpilot {VERSION}")
+    canvas.drawRightString(page_width - MARGIN, 10 * mm, "Page 1 of 1. End of the certificate.")
+    if facts.issued_at is None:
+        canvas.translate(page_width / 2, page_height / 2)
+        canvas.rotate(50)
+        canvas.setFont(BOLD, 58)
+        canvas.setFillColor(ALERT, alpha=0.16)
+        canvas.drawCentredString(0, 0, "DRAFT, NOT ISSUED")
+    canvas.restoreState()

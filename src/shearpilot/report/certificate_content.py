@@ -1,0 +1,161 @@
+"""What a certificate says, as plain text."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from shearpilot.control.particulars import Specimen
+from shearpilot.report.sections.particulars import box_in_words
+from shearpilot.report.units import ANGLE, MINUTES, MISSING, PERCENT, RATIO, Units
+from shearpilot.report.wording import predicted_share, strength
+from shearpilot.results.model import Results, StageResult
+from shearpilot.results.procedure import deviations, failure_criterion
+from shearpilot.results.report_data import ReportData
+from shearpilot.soil.envelope import SAME_STRESS_WITHIN
+from shearpilot.soil.specimen import SpecimenState
+
+STAGE, PEAK, DOUBTS = "Stage", "Peak shear stress", "This result is not sound"
+
+
+def job_and_sample(data: ReportData, units: Units) -> list[tuple[str, str]]:
+    job, sample = data.particulars.project, data.particulars.sample
+    boxes = dict.fromkeys(box_in_words(part.particulars.box, units) for part in data.sources)
+    return [
+        ("Client", job.client),
+        ("Project", job.name),
+        ("Job", job.id),
+        ("Location", sample.location),
+        ("Depth", "" if sample.top_m is None else units.depth.text(sample.top_m)),
+        (
+            "Sample",
+            ", ".join(filter(None, (sample.reference, sample.type and f"type {sample.type}", sample.id))),
+        ),
+        ("Description", sample.description),
+        ("Method", job.standard or "Direct shear"),
+        ("Shear box", "; ".join(boxes)),
+        (
+            "Preparation",
+            "; ".join(dict.fromkeys(filter(None, (s.given.preparation for s in data.particulars.specimens)))),
+        ),
+    ]
+
+
+def days_tested(data: ReportData) -> str:
+    moments = []
+    for run in filter(None, (part.run for part in data.sources)):
+        moments.append(datetime.fromisoformat(run.about["started_utc"]).timestamp())
+        moments += [last[0].utc_s] if (last := run.last_reading()) and last[0].utc_s > moments[-1] else []
+    days = sorted({str(datetime.fromtimestamp(moment).date()) for moment in moments})
+    return " to ".join(dict.fromkeys(days[:1] + days[-1:]))
+
+
+def strengths(results: Results, units: Units) -> list[tuple[str, str]]:
+    if not (peak := results.envelope):
+        lines = [(results.no_envelope_reason or "", "No peak envelope")]
+    else:
+        reach = peak.friction_angle_interval_deg
+        interval = f"; φ' {ANGLE.range(reach)}° at 90 %" if reach and results.predicted_stages else ""
+        fixed = ", c' fixed at 0" if results.cohesion_fixed else ""
+        lines = [(f"Peak strength ({predicted_share(results)}{fixed}{interval})", strength(peak, units))]
+    if results.residual_envelope:
+        lines.append(("Residual strength", strength(results.residual_envelope, units)))
+    return lines
+
+
+def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
+    """One column for each stage. A row that no stage fills is left out."""
+    results, stress, length = data.results, units.stress, units.length
+    places = {stage: place for place, specimen in enumerate(results.specimens) for stage in specimen.stages}
+    loads = {load.stage: load for load in results.consolidation}
+
+    def of_specimen(cell: Callable[[Specimen, SpecimenState], str]) -> Callable[[StageResult], str]:
+        return lambda s: cell(
+            data.particulars.specimens[places[s.stage]].given, results.specimens[places[s.stage]].state
+        )
+
+    def marked(text: str, stage: StageResult) -> str:
+        if not stage.is_usable:
+            return "left out" if stage.left_out else stage.verdict or MISSING
+        return f"{text} predicted" if stage.basis == "predicted" else text
+
+    def t90(stage: StageResult) -> str:
+        analysis = loads[stage.stage].analysis if stage.stage in loads else None
+        return MINUTES.number(analysis.t90_s if analysis else None)
+
+    def residual(stage: StageResult) -> str:
+        own = (r for r in results.residuals if places[r.stage] == places[stage.stage])
+        near = (r for r in own if abs(r.normal_stress_kpa / stage.normal_stress_kpa - 1) < SAME_STRESS_WITHIN)
+        return stress.number(next((r.shear_stress_kpa for r in near), None))
+
+    def particle_density(given: Specimen, _: SpecimenState) -> str:
+        is_assumed = given.particle_density_mg_m3 and given.particle_density_assumed
+        return units.density.number(given.particle_density_mg_m3) + (" assumed" if is_assumed else "")
+
+    cells: dict[str, Callable[[StageResult], str]] = {
+        STAGE: lambda s: str(s.stage),
+        "Specimen": lambda s: results.specimens[places[s.stage]].name or str(places[s.stage] + 1),
+        "Condition": of_specimen(
+            lambda given, _: (
+                ", ".join(filter(None, (given.condition, "submerged" if given.submerged else ""))) or MISSING
+            )
+        ),
+        length.heading("Initial height"): of_specimen(lambda given, _: length.number(given.height_mm)),
+        PERCENT.heading("Initial water content"): of_specimen(
+            lambda _, s: PERCENT.number(s.water_content_percent)
+        ),
+        units.density.heading("Bulk density"): of_specimen(
+            lambda _, s: units.density.number(s.bulk_density_mg_m3)
+        ),
+        units.density.heading("Dry density"): of_specimen(
+            lambda _, s: units.density.number(s.dry_density_mg_m3)
+        ),
+        units.density.heading("Particle density"): of_specimen(particle_density),
+        "Initial void ratio": of_specimen(lambda _, s: RATIO.number(s.void_ratio)),
+        PERCENT.heading("Final water content"): of_specimen(
+            lambda _, s: PERCENT.number(s.final_water_content_percent)
+        ),
+        stress.heading("Normal stress"): lambda s: stress.number(s.normal_stress_at_peak_kpa),
+        MINUTES.heading("Consolidation, t₉₀"): t90,
+        units.rate.heading("Rate"): lambda s: units.rate.number(
+            s.achieved_rate_mm_per_min or s.rate_mm_per_min
+        ),
+        stress.heading(PEAK): lambda s: marked(stress.number(s.peak_shear_stress_kpa), s),
+        stress.heading("Its 90 % interval"): lambda s: stress.range(
+            s.peak_shear_stress_interval_kpa if s.is_usable else None
+        ),
+        length.heading("Displacement at peak"): lambda s: marked(length.number(s.peak_displacement_mm), s),
+        units.vertical.heading("Compression at peak"): lambda s: units.vertical.number(
+            s.vertical_at_peak_mm if s.is_usable else None
+        ),
+        stress.heading("Residual shear stress"): residual,
+    }
+    rows = {label: [cell(stage) for stage in results.stages] for label, cell in cells.items()}
+    return {label: texts for label, texts in rows.items() if set(texts) != {MISSING}}
+
+
+def notes(data: ReportData, despite_doubt: str) -> dict[str, list[str]]:
+    """By heading."""
+    results = data.results
+    criteria = dict.fromkeys(
+        failure_criterion(s) for s in results.usable_stages if s.basis == "measured" and not s.picked
+    )
+    elsewhere = [
+        f"{part.label}: recorded by another machine, whose sensors and calibration were not checked here."
+        for part in data.sources
+        if part.run is None
+    ]
+    remarks = [
+        *(f"Failure: {criterion[0].lower()}{criterion[1:]}." for criterion in criteria),
+        *(
+            results.corrections
+            or ["Stresses are on the initial area."] * (len(elsewhere) < len(data.sources))
+        ),
+        *elsewhere,
+        *(note for part in data.sources for note in part.import_notes),
+        *(warning for warning in results.warnings if warning not in results.verdict_reasons),
+    ]
+    headed = {
+        DOUBTS: [*results.verdict_reasons, *[f"Issued all the same: {despite_doubt}"] * bool(despite_doubt)],
+        "Deviations from the usual method": list(deviations(data)) or ["None was detected."],
+        "Remarks": remarks,
+    }
+    return {heading: texts for heading, texts in headed.items() if texts}

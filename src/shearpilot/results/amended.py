@@ -1,0 +1,161 @@
+"""One run's results, or one file's, with what people have corrected afterwards. No reading changes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from shearpilot.control.outcomes import ConsolidationOutcome, Finding
+from shearpilot.control.particulars import Specimen
+from shearpilot.control.steps.rates import time_to_drain_s
+from shearpilot.core.errors import InputError
+from shearpilot.core.schema import Settings, validate
+from shearpilot.results.model import StageResult, measured_peak
+from shearpilot.results.particulars import TestedSpecimen
+from shearpilot.results.report_data import ReportData
+from shearpilot.results.verdicts import drainage_findings, stage_verdict
+from shearpilot.results.warnings import NO_PEAK
+from shearpilot.soil.consolidation import analyse_consolidation
+from shearpilot.soil.curve import Array
+
+Minutes = Annotated[float, Field(ge=0, le=1e7)]
+Keys = Mapping[str, Any]
+
+
+class StageAmendments(Settings):
+    left_out: bool | None = None
+    """Keep it out of the envelope."""
+    peak_at_mm: float | None = Field(None, gt=0)
+    """Take the stress at this displacement as the peak."""
+    why: str = ""
+
+
+class LoadAmendments(Settings):
+    straight_part_min: tuple[Minutes, Minutes] | None = None
+    """From when to when the settlement is straight against root time."""
+
+
+@dataclass(frozen=True)
+class Amendments:
+    """Each by its number in that run or file, from 1."""
+
+    specimens: Mapping[int, Keys] = field(default_factory=dict)
+    stages: Mapping[int, Keys] = field(default_factory=dict)
+    loads: Mapping[int, Keys] = field(default_factory=dict)
+
+
+class Settlement(NamedTuple):
+    """Since the load went on."""
+
+    time_s: Array
+    settlement_mm: Array
+    before_mm: float  # since the specimen was mounted
+
+
+def amended(data: ReportData, amendments: Amendments) -> ReportData:
+    """Its envelopes and its verdict are as before, until it is `combined`."""
+    specimens = [
+        TestedSpecimen(stages, validate(Specimen, given.model_dump() | dict(keys), "specimen"))
+        if (keys := amendments.specimens.get(number))
+        else TestedSpecimen(stages, given)
+        for number, (stages, given) in enumerate(data.particulars.specimens, 1)
+    ]
+    data = replace(data, particulars=replace(data.particulars, specimens=specimens))
+    loads = tuple(
+        _constructed(data, load, validate(LoadAmendments, amendments.loads.get(number, {}), "load"))
+        for number, load in enumerate(data.results.consolidation, 1)
+    )
+    redrawn = [new for new, old in zip(loads, data.results.consolidation, strict=True) if new is not old]
+    stages = []
+    for stage in data.results.stages:
+        own = validate(StageAmendments, amendments.stages.get(stage.stage, {}), "stage")
+        stages.append(
+            _amended_stage(data, stage, own, [load for load in redrawn if load.stage == stage.stage])
+        )
+    changes = {
+        "stages": tuple(stages),
+        "consolidation": loads,
+        "specimens": data.particulars.specimen_results(),
+    }
+    return replace(data, results=data.results.model_copy(update=changes))
+
+
+def settlement_of(data: ReportData, load: ConsolidationOutcome) -> Settlement:
+    assert data.run
+    trace = data.run.trace(span for span in data.run.spans() if span.step == load.step)
+    gauged = np.isfinite(trace.settlement_mm)
+    before_mm = float(trace.settlement_mm[gauged][0]) if gauged.any() else 0.0
+    loaded = gauged & (trace.time_s > load.started_s)
+    return Settlement(
+        trace.time_s[loaded] - load.started_s, trace.settlement_mm[loaded] - before_mm, before_mm
+    )
+
+
+def _constructed(data: ReportData, load: ConsolidationOutcome, own: LoadAmendments) -> ConsolidationOutcome:
+    if own.straight_part_min is None:
+        return load
+    time_s, settlement_mm, before_mm = settlement_of(data, load)
+    height_mm = next(given.height_mm for stages, given in data.particulars.specimens if load.stage in stages)
+    from_min, to_min = own.straight_part_min
+    try:
+        analysis = analyse_consolidation(
+            time_s, settlement_mm, height_mm and height_mm - before_mm, (60 * from_min, 60 * to_min)
+        )
+    except InputError as error:
+        raise InputError(f"straight_part_min: {error}") from None
+    note = f"the straight part was chosen by hand, from {from_min:g} to {to_min:g} min"
+    return replace(load, analysis=analysis, note=note)
+
+
+def _amended_stage(
+    data: ReportData, stage: StageResult, own: StageAmendments, redrawn: list[ConsolidationOutcome]
+) -> StageResult:
+    """An amendment can add a doubt, and takes none away but that of a prediction which it replaces."""
+    findings, changes = list(stage.findings), dict[str, Any]()
+    if own.peak_at_mm is not None:
+        changes = _peak_at(data, stage, own.peak_at_mm)
+        if stage.basis == "predicted":
+            findings = [finding for finding in findings if finding.source != "prediction"]
+            reason = "it was stopped before failure, so the stress that was picked is less than its strength"
+            findings.append(Finding("doubtful", reason, "procedure"))
+    peak_mm = own.peak_at_mm or stage.peak_displacement_mm
+    if (redrawn or own.peak_at_mm) and peak_mm and stage.achieved_rate_mm_per_min:
+        loads = redrawn or [load for load in data.results.consolidation if load.stage == stage.stage][-1:]
+        took_s = 60 * peak_mm / stage.achieved_rate_mm_per_min
+        for load in loads:
+            findings += drainage_findings(took_s, time_to_drain_s(load.analysis, None), stage.basis)
+    if findings != list(stage.findings):
+        changes |= stage_verdict(list(dict.fromkeys(findings)))
+    if own.left_out or own.peak_at_mm is not None:
+        changes |= {"left_out": bool(own.left_out), "amended_because": own.why}
+    return stage.model_copy(update=changes)
+
+
+def _peak_at(data: ReportData, stage: StageResult, at_mm: float) -> dict[str, Any]:
+    curve = data.curves.get(stage.stage)
+    if curve is None or not curve.displacement_mm[0] <= at_mm <= curve.displacement_mm.max():
+        reach = f"ends at {curve.displacement_mm.max():.3f} mm" if curve is not None else "is empty"
+        raise InputError(f"peak_at_mm: that is off the stage's curve, which {reach}. Choose a place on it.")
+    after = int((curve.displacement_mm >= at_mm).argmax())
+    between = slice(max(0, after - 1), after + 1)
+
+    def value_of(values: Array) -> float:
+        return float(np.interp(at_mm, curve.displacement_mm[between], values[between]))
+
+    vertical_mm = np.nan if curve.vertical_mm is None else value_of(curve.vertical_mm)
+    changes = measured_peak(
+        value_of(curve.shear_stress_kpa), at_mm, vertical_mm if np.isfinite(vertical_mm) else None
+    )
+    changes |= dict.fromkeys(("peak_shear_stress_interval_kpa", "peak_displacement_interval_mm", "reliable"))
+    changes |= {"basis": "measured", "picked": True, "flags": tuple(f for f in stage.flags if f != NO_PEAK)}
+    if (run := data.run) and (
+        run.plan.corrections.area or run.plan.full_stages[stage.stage - 1].boundary != "constant_load"
+    ):
+        trace = run.shear_traces[stage.stage]
+        is_there = (trace.displacement_mm >= at_mm) & np.isfinite(trace.normal_stress_kpa)
+        if not is_there.any():
+            raise InputError("peak_at_mm: the normal stress is not known there. Choose an earlier place.")
+        changes["normal_stress_at_peak_kpa"] = float(trace.normal_stress_kpa[is_there.argmax()])
+    return changes

@@ -1,0 +1,156 @@
+"""Several runs, or files of curves, of one sample as one test with one envelope."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from shearpilot.control.particulars import Project, SoilSample
+from shearpilot.control.states import State
+from shearpilot.core.errors import InputError
+from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
+from shearpilot.results.model import Results
+from shearpilot.results.particulars import Particulars, TestedSpecimen
+from shearpilot.results.report_data import ReportData
+from shearpilot.results.verdicts import judged
+from shearpilot.results.warnings import with_warnings
+
+Item = TypeVar("Item")
+NOT_CHECKED = "was recorded by another machine or an earlier release, so its sensors were not checked."
+
+
+def sample_key(particulars: Particulars) -> tuple[object, ...]:
+    """Equal for runs of one sample."""
+    sample = particulars.sample
+    texts = (particulars.project.id, sample.location, sample.reference, sample.type, sample.id)
+    depth_m = None if sample.top_m is None else round(sample.top_m, 3)
+    return (depth_m, *(" ".join(text.casefold().split()) for text in texts))
+
+
+def sample_in_words(project: Project, sample: SoilSample) -> str:
+    job = project.id
+    depth = "" if sample.top_m is None else f"at {sample.top_m:g} m"
+    number = " ".join(filter(None, (sample.type, sample.reference, sample.id)))
+    words = (job and f"job {job}", sample.location, depth, number and f"sample {number}")
+    return ", ".join(filter(None, words))
+
+
+def by_sample(parts: Iterable[ReportData]) -> list[list[ReportData]]:
+    groups: dict[tuple[object, ...], list[ReportData]] = {}
+    for part in parts:
+        groups.setdefault(sample_key(part.particulars), []).append(part)
+    return list(groups.values())
+
+
+def completed_together(parts: Sequence[ReportData], particulars_file: Path) -> list[ReportData]:
+    """The file speaks of the specimens of all the parts, in their order."""
+    specimens = [specimen for part in parts for specimen in part.particulars.specimens]
+    completed, start = [], 0
+    for part in parts:
+        whole, end = replace(part.particulars, specimens=specimens), start + len(part.particulars.specimens)
+        whole = whole.completed_from(particulars_file)
+        own = replace(whole, specimens=whole.specimens[start:end])
+        results = part.results.model_copy(update={"name": own.name, "specimens": own.specimen_results()})
+        completed.append(replace(part, particulars=own, results=results))
+        start = end
+    return completed
+
+
+def combined(parts: Sequence[ReportData], *, without_cohesion: bool = False) -> ReportData:
+    """Stages are numbered on from one part to the next. The job and the sample are those of the first."""
+    if len({part.results.simulated for part in parts}) > 1:
+        simulated = next(part.label for part in parts if part.results.simulated)
+        raise InputError(f"{simulated} is simulated, so it cannot join a real test. Leave it out.")
+    numbered, offset = [], 0
+    for part in parts:
+        numbered.append(_renumbered(part, offset))
+        offset += part.planned_stages
+    first = parts[0].particulars
+    particulars = replace(
+        first,
+        name=", ".join(dict.fromkeys(filter(None, (part.particulars.name for part in parts)))),
+        specimens=[specimen for part in numbered for specimen in part.particulars.specimens],
+        box=first.box if all(part.particulars.box == first.box for part in parts) else None,
+    )
+    results = judged(with_warnings(_joined(numbered, particulars.name, without_cohesion)))
+    if results.verdict == "sound" and not all(part.results.verdict for part in parts):
+        results = results.model_copy(update={"verdict": None})
+    return ReportData(results, particulars, parts=numbered)
+
+
+def _joined(parts: Sequence[ReportData], name: str, without_cohesion: bool) -> Results:
+    def of_all(key: str) -> tuple[Any, ...]:
+        return tuple(item for part in parts for item in getattr(part.results, key))
+
+    every = [part.results for part in parts]
+    ending = next((results for results in every if results.state is not State.COMPLETED), every[0])
+    stages, residuals = of_all("stages"), of_all("residuals")
+    envelopes = peak_envelopes(stages) | residual_envelopes(residuals)
+    if without_cohesion and (line := envelopes["envelope_without_cohesion"]):
+        residual = envelopes["residual_envelope_without_cohesion"]
+        envelopes |= {"envelope": line, "no_envelope_reason": None, "residual_envelope": residual}
+    not_checked = [f"{part.label} {NOT_CHECKED}" for part in parts if not part.results.verdict]
+    corrections = [
+        correction if all(correction in r.corrections for r in every) else f"{part.label}: {correction}"
+        for part in parts
+        for correction in part.results.corrections
+    ]
+    return Results(
+        name=name,
+        state=ending.state,
+        reason=ending.reason,
+        simulated=every[0].simulated,
+        stages=stages,
+        residuals=residuals,
+        cohesion_fixed=without_cohesion or None,
+        unfinished_stage=next(filter(None, (results.unfinished_stage for results in every)), None),
+        consolidation=of_all("consolidation"),
+        specimens=of_all("specimens"),
+        prediction_basis=" ".join(_once(filter(None, (r.prediction_basis for r in every)))) or None,
+        corrections=_once(corrections),
+        unchecked=_once([*of_all("unchecked"), *not_checked]),
+        reading_count=sum(results.reading_count for results in every),
+        **envelopes,
+    )
+
+
+def _once(items: Iterable[Item]) -> tuple[Item, ...]:
+    return tuple(dict.fromkeys(items))
+
+
+def _renumbered(part: ReportData, offset: int) -> ReportData:
+    def reworded(texts: Iterable[str]) -> tuple[str, ...]:
+        return tuple(
+            re.sub(r"(?<=\b[Ss]tage )\d+", lambda n: str(int(n[0]) + offset), text) for text in texts
+        )
+
+    def moved(stages: Iterable[int]) -> tuple[int, ...]:
+        return tuple(stage + offset for stage in stages)
+
+    results, unfinished = part.results, part.results.unfinished_stage
+    stages = tuple(
+        stage.model_copy(
+            update={
+                "stage": stage.stage + offset,
+                "verdict_reasons": reworded(stage.verdict_reasons),
+                "flags": reworded(stage.flags),
+            }
+        )
+        for stage in results.stages
+    )
+    changes = {
+        "stages": stages,
+        "unchecked": reworded(results.unchecked),
+        "unfinished_stage": unfinished and unfinished.model_copy(update={"stage": unfinished.stage + offset}),
+        "specimens": tuple(s.model_copy(update={"stages": moved(s.stages)}) for s in results.specimens),
+        "residuals": tuple(replace(one, stage=one.stage + offset) for one in results.residuals),
+        "consolidation": tuple(replace(one, stage=one.stage + offset) for one in results.consolidation),
+    }
+    specimens = [TestedSpecimen(moved(stages), given) for stages, given in part.particulars.specimens]
+    return replace(
+        part,
+        results=results.model_copy(update=changes),
+        particulars=replace(part.particulars, specimens=specimens),
+        stage_offset=offset,
+    )

@@ -1,0 +1,158 @@
+// The laboratory's own details, its accounts, and the user's.
+
+import { API, get, put, request, upload } from "../api.js";
+import { button, fill, find, markup, showItems, tableRow, toast } from "../dom.js";
+import * as format from "../format.js";
+import { ask } from "../forms/dialog.js";
+import { choice, file, text, tick } from "../forms/parts.js";
+import { complain } from "../wording.js";
+import { addLabHeading, askAs, loader, withChanges } from "./shared.js";
+
+/** @import { Account, Laboratory, Session } from "#api" */
+
+const PAPERS = { a4: "A4", letter: "Letter" };
+const LAB_PARTS = [
+  text("name", "Laboratory's name", { wide: true }),
+  text("address", "Address", { wide: true }),
+  choice("paper", "Paper", Object.entries(PAPERS)),
+  choice("units", "Units on certificates", Object.entries({ si: "SI", us: "US" })),
+  tick("separate_checker", "Whoever ran, amended or entered a test may not check it", { wide: true }),
+];
+const ROLES = Object.entries({
+  viewer: "Viewer: looks and downloads",
+  technician: "Technician: also runs, files and amends",
+  checker: "Checker: also checks and issues",
+  administrator: "Administrator: also changes these settings",
+});
+const PASSWORD = { type: "password", wide: true };
+
+/** @returns {import("../app.js").View} */
+export function settingsView() {
+  const root = markup`
+    <section class="stack page">
+      <section class="panel stack" id="laboratory">
+        <div class="row"><h2 data-text="name"></h2><span class="buttons"></span></div>
+        <p data-text="address"></p><p class="muted" data-text="rules"></p>
+        <img class="logo" alt="The laboratory's logo" hidden>
+      </section>
+      <section class="panel stack" id="accounts" hidden>
+        <div class="row"><h2>Accounts</h2><button type="button">Add an account</button></div>
+        <p class="muted" data-text="off"></p>
+        <table hidden><thead><tr><th>Name</th><th>Role</th><td></td></tr></thead><tbody></tbody></table>
+      </section>
+    </section>`;
+  addLabHeading(root, "Settings", "settings");
+  /** @type {Laboratory | undefined} */
+  let lab;
+
+  /** @param {Session} session */
+  function editLab(session) {
+    const before = lab?.details ?? {};
+    askAs(
+      session,
+      {
+        title: "The laboratory",
+        detail: "Certificates that have been issued do not change.",
+        yes: "Save",
+        parts: LAB_PARTS,
+        values: before,
+      },
+      (after, signed) =>
+        put(signed("lab/settings"), {
+          version: lab?.version,
+          details: withChanges(lab?.details ?? {}, before, after),
+        }).finally(reload),
+    );
+  }
+
+  /** @param {Session} session */
+  function editLogo(session) {
+    const question = {
+      title: "The logo",
+      detail: "With no file, the logo is taken away.",
+      yes: "Save",
+      parts: [file("PNG or JPEG picture", "image/png,image/jpeg")],
+    };
+    askAs(session, question, ({ file }, signed) => upload("PUT", signed("lab/logo"), file ?? new Blob()).then(reload));
+  }
+
+  /** @type {(session: Session, account?: Account) => void} */
+  function editAccount(session, account) {
+    const parts = [
+      ...(account ? [] : [text("name", "Name", { required: true, wide: true })]),
+      ...(session.has_accounts ? [choice("role", "Role", ROLES, { wide: true })] : []),
+      text("password", account ? "New password" : "Password", {
+        ...PASSWORD,
+        required: !account,
+        hint: "10 characters or more",
+      }),
+      ...(account ? [tick("is_active", "May sign in", { wide: true })] : []),
+    ];
+    const detail = session.has_accounts
+      ? "The name stands on certificates."
+      : "The first is an administrator's. From then on, everyone must sign in.";
+    const values = account ?? { role: session.has_accounts ? "technician" : "administrator", is_active: true };
+    ask({ title: account?.name ?? "Add an account", detail, yes: "Save", parts, values }, async (typed) => {
+      await put("lab/accounts", { ...typed, is_active: Boolean(typed.is_active) });
+      if (session.has_accounts) return reload();
+      await request(
+        "session",
+        { method: "POST", body: JSON.stringify({ name: typed.name, password: typed.password }) },
+        30000,
+      );
+      location.reload();
+    });
+  }
+
+  const { reload, refresh } = loader(root, async (session) => {
+    lab = /** @type {Laboratory} */ (await get("lab/settings", 30000));
+    const { name, address, paper, units, separate_checker } = lab.details;
+    const checker = separate_checker ? "The checker must be a second person" : "A tester may check their own test";
+    fill(root, {
+      name: name || "The laboratory has no name yet",
+      address,
+      rules: format.joined(PAPERS[paper], units.toUpperCase(), checker),
+    });
+    Object.assign(
+      find(root, "img"),
+      { hidden: !lab.has_logo },
+      lab.has_logo && { src: `${API}/lab/logo?${Date.now()}` },
+    );
+    const edits = session.may_administer
+      ? Object.entries({ "Edit the details": editLab, "Change the logo": editLogo })
+      : [];
+    showItems(find(root, "#laboratory .buttons"), edits, ([words, edit]) => button(words, () => edit(session)));
+    showItems(
+      find(root, ".commands"),
+      session.name ? Object.entries({ "Change my password": changePassword, "Sign out": signOut }) : [],
+      ([words, act]) => button(words, act),
+    );
+    find(root, "#accounts").hidden = !session.may_administer;
+    if (!session.may_administer) return;
+    const /** @type {Account[]} */ accounts = await get("lab/accounts", 30000);
+    fill(root, { off: !accounts.length && "Accounts are off. Each change asks for a name, which nothing verifies." });
+    find(root, "#accounts button").onclick = () => editAccount(session);
+    find(root, "table").hidden = !accounts.length;
+    showItems(find(root, "tbody"), accounts, (account) =>
+      tableRow([
+        account.name,
+        format.joined(format.capital(account.role), !account.is_active && "switched off"),
+        button("Edit", () => editAccount(session, account), { ariaLabel: `Edit ${account.name}` }),
+      ]),
+    );
+  });
+  return { root, refresh };
+}
+
+function changePassword() {
+  const parts = [
+    text("password", "Present password", { ...PASSWORD, required: true }),
+    text("new_password", "New password", { ...PASSWORD, required: true }),
+  ];
+  ask(
+    { title: "Change my password", detail: "Your other browsers are signed out.", yes: "Change it", parts },
+    (values) => put("session/password", values).then(() => toast("Your password has been changed.")),
+  );
+}
+
+const signOut = () => request("session", { method: "DELETE" }, 30000).then(() => location.reload(), complain);

@@ -1,0 +1,116 @@
+// What the lab's views share: their tabs, loading, and questions whose answers are signed.
+
+import { Refusal, withQuery } from "../api.js";
+import { element, fill, find, markup } from "../dom.js";
+import * as format from "../format.js";
+import { ask } from "../forms/dialog.js";
+import { text } from "../forms/parts.js";
+import { reasonOf } from "../wording.js";
+
+/** @import { ListedTest, Session } from "#api" */
+/** @import { Question } from "../forms/dialog.js" */
+/** @import { Values } from "../forms/form.js" */
+
+const TABS = { jobs: "Jobs", tests: "Tests", "to-check": "To check", settings: "Settings" };
+export const WHY = text("why", "Why", { wide: true });
+
+/** @type {(root: HTMLElement, title: string, current: string) => void} */
+export function addLabHeading(root, title, current) {
+  const heading = markup`
+    <div class="heading of-rig">
+      <div class="title">
+        <div class="row"><h1 data-text="title"></h1><span class="pill" data-text="state" hidden></span></div>
+        <p data-text="about" hidden></p>
+      </div>
+      <nav class="tabs" aria-label="The lab"></nav>
+      <div class="buttons commands"></div>
+    </div>`;
+  for (const [place, words] of Object.entries(TABS))
+    find(heading, "nav").append(
+      element("a", { href: `#/${place}`, ariaCurrent: place === current ? "page" : null }, words),
+    );
+  root.prepend(heading, markup`<p class="notice bad" role="alert" data-text="failure" hidden></p>`);
+  fill(root, { title });
+}
+
+/**
+ * Loads once the session is known, and again when asked to or after `periodMs`. A slow load holds up no Stop.
+ * @param {HTMLElement} root
+ * @param {(session: Session) => Promise<unknown>} load
+ * @param {() => number} [periodMs]
+ */
+export function loader(root, load, periodMs = () => Infinity) {
+  /** @type {Session | undefined} */
+  let known;
+  let loadedAt = Infinity;
+  async function reload() {
+    if (!known) return;
+    loadedAt = Infinity;
+    const failure = await load(known).then(() => "", reasonOf);
+    fill(root, { failure });
+    loadedAt = performance.now();
+  }
+  /** @param {Session} session */
+  async function refresh(session) {
+    const isDue = !known || performance.now() - loadedAt > periodMs();
+    known = session;
+    if (isDue) reload();
+    return undefined;
+  }
+  return { reload, refresh };
+}
+
+/**
+ * With no account, it asks for a name too. `signed` puts that into a request's path.
+ * @param {Session} session
+ * @param {Question} question
+ * @param {(values: Values, signed: (path: string, keys?: Values) => string) => Promise<unknown>} send
+ */
+export function askAs(session, question, send) {
+  const name = session.name ? [] : [text("by", "Your name", { required: true, wide: true })];
+  const values = { ...question.values, by: localStorage.getItem("name") ?? undefined };
+  ask({ ...question, parts: [...(question.parts ?? []), ...name], values }, async ({ by, ...typed }) => {
+    if (!session.name) localStorage.setItem("name", by);
+    try {
+      await send(typed, (path, keys) => withQuery(path, { ...keys, by: session.name ? "" : by }));
+    } catch (error) {
+      throw Refusal.of(error).withKeys((key) => key.replace(/^details\./, ""));
+    }
+  });
+}
+
+/**
+ * Only what the user has changed, so that sending it again after a clash keeps the other's changes.
+ * @type {(before: Values, after: Values) => Values}
+ */
+export function changedValues(before, after) {
+  const encoded = (/** @type {unknown} */ value) =>
+    JSON.stringify(value || value === false || value === 0 ? value : null);
+  const keys = Object.keys({ ...before, ...after }).filter((key) => encoded(before[key]) !== encoded(after[key]));
+  return Object.fromEntries(keys.map((key) => [key, after[key] ?? null]));
+}
+
+/** @type {(present: Values, before: Values, after: Values) => Values} */
+export const withChanges = (present, before, after) =>
+  Object.fromEntries(
+    Object.entries({ ...present, ...changedValues(before, after) }).filter(([, value]) => value !== null),
+  );
+
+/** @param {string} state */
+export function stateBadge(state) {
+  const badge = element("span", { className: "badge" }, format.capital(state));
+  badge.dataset.tone = format.tone(state);
+  return badge;
+}
+
+/** @param {ListedTest} test */
+export function summaryOf({ summary }) {
+  if (!summary) return "";
+  const { cohesion_kpa, friction_angle_deg, verdict } = summary;
+  const basis = summary.has_predicted_peaks ? "predicted" : "measured";
+  const line =
+    cohesion_kpa != null &&
+    friction_angle_deg != null &&
+    format.envelopeText({ cohesion_kpa, friction_angle_deg, basis });
+  return format.joined(line, verdict, summary.simulated && "simulated");
+}

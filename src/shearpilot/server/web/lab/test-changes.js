@@ -1,0 +1,241 @@
+// The questions that change one of the lab's tests.
+
+import { get, post, Refusal, rigPath, upload } from "../api.js";
+import { toast } from "../dom.js";
+import * as format from "../format.js";
+import { ask } from "../forms/dialog.js";
+import { choice, file, fold, number, numbers, text, tick } from "../forms/parts.js";
+import { SPECIMEN } from "../forms/plan.js";
+import { complain } from "../wording.js";
+import { askAs, changedValues, WHY } from "./shared.js";
+
+/** @import { FiledTestView, Origin, RigView, RunSummary, Session, SourceView } from "#api" */
+/** @import { Question } from "../forms/dialog.js" */
+/** @import { Values } from "../forms/form.js" */
+/** @import { Choice } from "../forms/parts.js" */
+
+const NEEDED_WHY = text("why", "Why", { wide: true, required: true });
+/** @param {Values} values */
+const asTyped = (values) => values;
+const FROM_FILE = { hint: "as in the file" };
+const UPLOAD_PARTS = [
+  file("File of curves", "", { required: true }),
+  numbers("normal_stress", "Normal stress of each curve", "kPa", { hint: "as 50; 100; 200" }),
+  number("failure_limit", "Failure limit", "mm", { hint: "the whole curve" }),
+  number("box_size", "Box's side or diameter", "mm", FROM_FILE),
+  choice("box_shape", "Box shape", Object.entries({ square: "Square", circular: "Round" }), { hint: "As in the file" }),
+  fold(
+    "Columns and units",
+    ...["displacement", "shear", "vertical", "normal"].flatMap((name) => [
+      text(`${name}_column`, `${format.capital(name)} column`, FROM_FILE),
+      text(`${name}_unit`, `${format.capital(name)} unit`, FROM_FILE),
+    ]),
+    text("stage_column", "Stage column", FROM_FILE),
+    text("sheet", "Sheet", FROM_FILE),
+    choice(
+      "vertical_positive",
+      "A rising gauge means",
+      Object.entries({ compression: "Compression", dilation: "Dilation" }),
+      { hint: "As in the file" },
+    ),
+  ),
+];
+
+/**
+ * @param {Session} session
+ * @param {() => FiledTestView} present
+ * @param {(test: FiledTestView) => void} show
+ * @param {() => unknown} reload
+ */
+export function testChanges(session, present, show, reload) {
+  const path = `lab/tests/${present().id}`;
+
+  /** @param {Promise<FiledTestView>} answer After a clash, the other's change comes into view. */
+  const showing = (answer) =>
+    answer.then(show, (error) => {
+      if (Refusal.of(error).status === 409) reload();
+      throw error;
+    });
+
+  /** @type {(question: Question, leaf: string, bodyOf?: (values: Values) => Values) => void} */
+  const change = (question, leaf, bodyOf = asTyped) =>
+    askAs(session, question, (values, signed) =>
+      showing(post(signed(`${path}/${leaf}`), { version: present().version, ...bodyOf(values) }, 300000)),
+    );
+
+  /** @type {(part: string, origin: Origin | undefined, question: Omit<Question, "yes">, before: Values, asKeys?: (values: Values) => Values) => void} */
+  function amend(part, origin, question, before, asKeys = asTyped) {
+    const parts = [...(question.parts ?? []), part === "specimen" && present().state === "draft" ? WHY : NEEDED_WHY];
+    change({ values: before, ...question, parts, yes: "Amend" }, "amend", ({ why, ...after }) => {
+      const values = changedValues(asKeys(before), asKeys(after));
+      if (!Object.keys(values).length) throw new Refusal(422, "Nothing has been changed.");
+      return { why, amendments: [{ part, source: origin?.source, number: origin?.number, values }] };
+    });
+  }
+
+  /** @type {import("../views/result.js").Amend} */
+  const amendments = {
+    stage(index, pickedMm) {
+      const stage = present().result?.results.stages[index];
+      const before = {
+        peak_at_mm: stage?.picked ? stage.peak_displacement_mm : undefined,
+        left_out: stage?.left_out || undefined,
+      };
+      const question = {
+        title: `Amend stage ${stage?.stage}`,
+        detail: "The readings stay as they are. The certificate lists this change, with your reason.",
+        parts: [
+          number("peak_at_mm", "Take the peak at", "mm", { hint: "as found" }),
+          tick("left_out", "Leave it out of the envelope", { wide: true }),
+        ],
+        values: { ...before, peak_at_mm: pickedMm ?? before.peak_at_mm },
+      };
+      amend("stage", present().result?.stages[index], question, before);
+    },
+    specimen(index) {
+      const specimen = present().result?.specimens[index];
+      const parts = [
+        SPECIMEN.name,
+        SPECIMEN.height,
+        ...SPECIMEN.masses,
+        fold("Its state", SPECIMEN.soil, ...SPECIMEN.state),
+      ];
+      const detail = "A value that replaces another needs a reason. The earlier one is kept.";
+      amend("specimen", specimen, { title: `Amend specimen ${index + 1}`, detail, parts }, specimen?.given ?? {});
+    },
+    load(index) {
+      const load = present().result?.loads[index];
+      const isOwn = (/** @type {FiledTestView["changes"][0]} */ one) =>
+        one.part === "load" && one.source === load?.source && one.number === load?.number;
+      const [from, to] = /** @type {number[] | null} */ (present().changes.findLast(isOwn)?.value) ?? [];
+      const question = {
+        title: "Redraw the construction",
+        detail:
+          "Give the times between which the settlement is straight against root time. Empty both to have it found.",
+        parts: [number("straight_part_min", "Straight from", "min"), number("to", "Straight until", "min")],
+      };
+      amend("load", load, question, { straight_part_min: from, to }, ({ straight_part_min: first, to }) => ({
+        straight_part_min: first == null && to == null ? undefined : [first ?? 0, to ?? 0],
+      }));
+    },
+    test() {
+      const { name, cohesion_fixed } = present().result?.results ?? {};
+      const parts = [tick("cohesion_fixed", "Fix c′ at 0", { wide: true }), text("name", "Test name", { wide: true })];
+      amend(
+        "test",
+        undefined,
+        { title: "Amend the envelope", detail: "The certificate says so if c′ is fixed.", parts },
+        { name, cohesion_fixed },
+      );
+    },
+  };
+
+  async function start() {
+    const /** @type {RigView[]} */ rigs = await get("rigs");
+    const free = rigs.filter((rig) => !rig.read_only && rig.commands.includes("start"));
+    const go = (/** @type {string} */ rig) => {
+      location.hash = `#/${rigPath(rig)}/new/${present().id}`;
+    };
+    const [first] = free;
+    if (!first) return toast(rigs.length ? "No rig is free." : "No rig has been set up yet.");
+    if (free.length === 1) return go(first.name);
+    const parts = [
+      choice(
+        "rig",
+        "Rig",
+        free.map(({ name }) => [name, name]),
+      ),
+    ];
+    ask({ title: "Start a run", detail: "Its plan comes next.", yes: "Go on", parts }, async ({ rig }) =>
+      go(rig ?? first.name),
+    );
+  }
+
+  async function fileRun() {
+    const /** @type {RunSummary[]} */ runs = await get("lab/unfiled", 120000);
+    /** @type {Choice[]} */
+    const choices = runs.map((run) => [
+      run.id,
+      format.joined(run.id, run.sample, run.specimen_name || run.test_name, run.state),
+    ]);
+    if (!choices.length) return toast("Every run in the service's folder is part of a test already.");
+    const parts = [choice("run", "Run", choices, { hint: "Choose…", required: true, wide: true }), WHY];
+    change(
+      {
+        title: "File a run",
+        detail: "These runs are part of no test. A run's folder is not changed.",
+        yes: "File it",
+        parts,
+      },
+      "runs",
+    );
+  }
+
+  function uploadCurves() {
+    const question = {
+      title: "Upload curves",
+      detail: "From another frame: CSV, Excel or DS7. Give only what the file does not say.",
+      yes: "Upload",
+      parts: UPLOAD_PARTS,
+    };
+    askAs(session, question, ({ file, ...given }, signed) => {
+      const keys = { version: present().version, options: JSON.stringify({ ...given, name: file.name }) };
+      return showing(upload("POST", signed(`${path}/curves`, keys), file));
+    });
+  }
+
+  function check() {
+    const { version, digest } = present(); // What was on the screen, and nothing later.
+    const detail = "You vouch for the result as it stands on this page. Your name goes on the certificate.";
+    change({ title: "Check this test", detail, yes: "It is checked" }, "check", () => ({ version, digest }));
+  }
+
+  function issue() {
+    const { version, result, certificates } = present();
+    const parts = [
+      ...(result?.results.verdict === "doubtful"
+        ? [text("despite_doubt", "Why it can be issued, though doubtful", { wide: true, required: true })]
+        : []),
+      ...(certificates.length
+        ? [text("why", `What revision ${certificates.length + 1} corrects`, { wide: true, required: true })]
+        : []),
+    ];
+    const detail =
+      "It is kept exactly as issued, and can only be replaced by a revision. You are named as authorizing it.";
+    change({ title: "Issue the certificate", detail, yes: "Issue it", parts }, "issue", (values) => ({
+      ...values,
+      version,
+    }));
+  }
+
+  return {
+    amend: amendments,
+    start: () => void start().catch(complain),
+    fileRun: () => void fileRun().catch(complain),
+    uploadCurves,
+    check,
+    issue,
+    enter: () => change({ title: "Enter this test", detail: "It then waits to be checked.", yes: "Enter it" }, "enter"),
+    sendBack: () =>
+      change(
+        {
+          title: "Send it back",
+          detail: "It becomes a draft again. A certificate stays until it is replaced.",
+          yes: "Send it back",
+          parts: [NEEDED_WHY],
+        },
+        "send-back",
+      ),
+    /** @param {SourceView} source */
+    remove: (source) =>
+      change(
+        {
+          title: `Take out ${source.name}?`,
+          detail: "It is not deleted, and a run can be filed again.",
+          yes: "Take it out",
+          parts: [NEEDED_WHY],
+        },
+        `sources/${source.id}/remove`,
+      ),
+  };
+}

@@ -1,0 +1,185 @@
+// One of the lab's tests: its runs, its result, its approval, its certificates and its history.
+
+import { get, runPath } from "../api.js";
+import { button, element, fill, find, markup, showItems, tableRow } from "../dom.js";
+import { downloadLink, inUnits } from "../downloads.js";
+import * as format from "../format.js";
+import { resultPanels } from "../views/result.js";
+import { sentence } from "../wording.js";
+import { addLabHeading, loader } from "./shared.js";
+import { testChanges } from "./test-changes.js";
+
+/** @import { Change, FiledTestView, Session } from "#api" */
+
+const WHILE_RUNNING_MS = 3000;
+const NEXT_STEPS = {
+  draft: "Add its runs and masses, then enter it to be checked.",
+  entered: "It waits to be checked.",
+  checked: "It has been checked, and can be issued.",
+  issued: "Its certificate has been issued. An amendment leads to a new revision.",
+};
+
+/** @type {(id: string) => import("../app.js").View} */
+export function testView(id) {
+  const root = markup`
+    <section class="stack page">
+      <p class="notice" role="status" data-text="next" hidden></p>
+      <section class="panel stack" id="certificates" hidden>
+        <div class="row"><h2>Certificates</h2><span class="downloads"></span></div>
+        <ul class="stack"></ul>
+      </section>
+      <section class="panel stack" id="sources" hidden>
+        <div class="row"><h2>Runs and curves</h2><span class="buttons"></span></div>
+        <p class="muted" data-text="problem"></p>
+        <ul class="stack"></ul>
+      </section>
+      <details class="panel" id="history" hidden>
+        <summary>Amendments and history</summary>
+        <div class="scrolls" tabindex="0" role="region" aria-label="History">
+          <table><thead><tr><th>When</th><th>Who</th><th>What</th><th>Before</th><th>After</th><th>Why</th></tr></thead><tbody></tbody></table>
+        </div>
+      </details>
+    </section>`;
+  addLabHeading(root, `Test ${id}`, "tests");
+  const result = resultPanels();
+  find(root, "#history").before(result.root);
+  /** @type {FiledTestView | undefined} */
+  let test;
+  const isRunning = () => Boolean(test?.result && !format.hasEnded(test.result.results));
+
+  /** @type {(session: Session, shown: FiledTestView) => void} */
+  function show(session, shown) {
+    if (test && shown.version < test.version) return;
+    test = shown;
+    const changes = testChanges(
+      session,
+      () => test ?? shown,
+      (fresh) => show(session, fresh),
+      reload,
+    );
+    const { job, sample, state, has_changed_since_check: hasChanged } = shown;
+    const next = isRunning()
+      ? "A run is under way."
+      : hasChanged
+        ? "It has changed since it was checked. Check it again."
+        : NEXT_STEPS[state];
+    fill(root, {
+      title: format.sampleName(sample.details),
+      state: format.capital(state),
+      next,
+      problem: shown.problem && sentence(shown.problem),
+    });
+    const people = format.joined(
+      shown.tester && `Entered by ${shown.tester}`,
+      shown.checker && `Checked by ${shown.checker}`,
+    );
+    const jobLink = element("a", { href: `#/jobs/${job.id}`, className: "link" }, `Job ${job.details.number}`);
+    Object.assign(find(root, "[data-text=about]"), { hidden: false }).replaceChildren(
+      jobLink,
+      ` · ${format.joined(`Test ${id}`, people)}`,
+    );
+    find(root, ".heading").dataset.tone = format.tone(state);
+    find(root, "[data-text=next]").dataset.tone = hasChanged ? "warn" : "done";
+
+    const mayCheck = session.may_check && Boolean(shown.result);
+    /** @type {[string, () => void, boolean][]} */
+    const steps = [
+      ["Enter", changes.enter, session.may_operate && state === "draft" && Boolean(shown.result) && !isRunning()],
+      ["Check", changes.check, mayCheck && (state === "entered" || (hasChanged && state !== "draft"))],
+      ["Issue", changes.issue, mayCheck && state === "checked" && !hasChanged],
+      ["Send back", changes.sendBack, session.may_check && state !== "draft"],
+    ];
+    showItems(
+      find(root, ".commands"),
+      steps.filter((step) => step[2]),
+      ([words, act]) => button(words, act, { className: words === "Send back" ? "" : "primary" }),
+    );
+    showSources(root, shown, session.may_operate ? changes : undefined);
+    showCertificates(root, shown);
+    result.show(shown.result, session.may_operate ? changes.amend : undefined);
+    find(root, "#history").hidden = false;
+    showItems(find(root, "#history tbody"), shown.changes.toReversed(), (change) => changeRow(shown, change));
+  }
+
+  const { reload, refresh } = loader(
+    root,
+    async (session) => show(session, await get(`lab/tests/${id}`, 120000)),
+    () => (isRunning() ? WHILE_RUNNING_MS : Infinity),
+  );
+  /** @param {Session} session */
+  function refreshAll(session) {
+    result.redraw();
+    return refresh(session);
+  }
+  return { root, refresh: refreshAll, close: result.close };
+}
+
+/** @type {(root: HTMLElement, test: FiledTestView, changes?: ReturnType<typeof testChanges>) => void} */
+function showSources(root, test, changes) {
+  find(root, "#sources").hidden = false;
+  const ways = changes
+    ? Object.entries({
+        "Start a run": changes.start,
+        "File a run": changes.fileRun,
+        "Upload curves": changes.uploadCurves,
+      })
+    : [];
+  showItems(find(root, "#sources .buttons"), ways, ([words, act]) => button(words, act));
+  showItems(find(root, "#sources ul"), test.sources, (source) =>
+    element(
+      "li",
+      { className: "row" },
+      source.run ? element("a", { href: `#/${runPath(source.run)}`, className: "link" }, source.name) : source.name,
+      changes ? button("Take out", () => changes.remove(source), { ariaLabel: `Take out ${source.name}` }) : "",
+    ),
+  );
+}
+
+/** @type {(root: HTMLElement, test: FiledTestView) => void} */
+function showCertificates(root, { id, result, certificates }) {
+  find(root, "#certificates").hidden = !(result?.results.stages.length || certificates.length);
+  showItems(
+    find(root, "#certificates .downloads"),
+    Object.entries({ "draft.pdf": "Draft certificate", "record.pdf": "Full record" }),
+    ([file, label]) => downloadLink(label, `lab/tests/${id}/files/${file}${inUnits()}`, `test-${id}-${file}`),
+  );
+  showItems(
+    find(root, "#certificates ul"),
+    certificates.toReversed(),
+    ({ number, revision, issued_at, issued_by, correction }, index) =>
+      element(
+        "li",
+        { className: "row" },
+        element(
+          "span",
+          { className: index ? "muted" : "" },
+          format.joined(number, index > 0 && "Replaced", format.dayAndHour(issued_at), issued_by, correction),
+        ),
+        downloadLink(
+          `Revision ${revision}`,
+          `lab/tests/${id}/certificates/${revision}`,
+          `certificate-${number}-revision-${revision}.pdf`,
+        ),
+      ),
+  );
+}
+
+/** @type {(test: FiledTestView, change: Change) => HTMLElement} */
+function changeRow(test, { at, who, subject, source, part, number, key, earlier, value, why }) {
+  const [, words = key, unit] = /^(.*)_(mm|g|m|min)$/.exec(key) ?? [];
+  const place =
+    number && `${test.sources.find(({ id }) => id === source)?.name ?? "Taken out since"}, ${part} ${number}`;
+  /** @param {unknown} shown */
+  function worded(shown) {
+    if (typeof shown === "number" && unit) return format.rounded(shown, unit, 6);
+    return shown == null || shown === ""
+      ? format.NONE
+      : shown === true
+        ? "yes"
+        : shown === false
+          ? "no"
+          : String(shown);
+  }
+  const what = format.joined(subject !== "test" && format.capital(subject), place, words.replaceAll("_", " "));
+  return tableRow([format.dayAndHour(at), who, what, worded(earlier), worded(value), why]);
+}

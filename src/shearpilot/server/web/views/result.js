@@ -1,0 +1,208 @@
+// A finished result: its verdict and strength, curves that can be zoomed, stages, specimens and events.
+
+import { button, element, fill, find, markup, showItems, tableRow } from "../dom.js";
+import * as format from "../format.js";
+import { draw, releasePlots } from "../plots/draw.js";
+import { envelopePlot, keyItem, keysOf, shearPlot, verticalPlot } from "../plots/shear.js";
+import { consolidationCaption, consolidationPlot } from "../plots/time.js";
+import { fromShown } from "../units.js";
+import { inPageWords } from "../wording.js";
+
+/** @import { Envelope, ResultView, StageResult } from "#api" */
+/**
+ * Each takes a place in the result's own list.
+ * @typedef {object} Amend
+ * @property {(index: number, pickedMm?: number) => void} stage
+ * @property {(index: number) => void} specimen
+ * @property {(index: number) => void} load
+ * @property {() => void} test
+ */
+
+/** @param {Envelope} line */
+const strengthOf = (line) =>
+  `c′ ${format.kpa(line.cohesion_kpa)}, φ′ ${format.figure(line.friction_angle_deg, 1, "°")}`;
+
+export function resultPanels() {
+  const root = markup`
+    <div class="stack" hidden>
+      <p class="notice verdict" data-text="verdict"></p>
+      <section class="panel row">
+        <div><h2 class="strength" data-text="strength"></h2><p data-text="basis"></p><p data-text="residual"></p></div>
+        <button type="button" id="amend-test">Amend the envelope</button>
+      </section>
+      <div class="halves">
+        <figure class="panel" id="curve">
+          <figcaption><h2>Shear curves</h2><ul class="keys"></ul></figcaption>
+          <div class="plot"></div><p class="muted flags" data-text="picking"></p>
+        </figure>
+        <figure class="panel" id="envelope"><figcaption><h2>Envelope</h2></figcaption><div class="plot"></div></figure>
+        <figure class="panel" id="vertical">
+          <figcaption><h2>Vertical movement</h2><span class="muted">compression is down</span></figcaption>
+          <div class="plot low"></div>
+        </figure>
+        <figure class="panel" id="consolidation">
+          <figcaption>
+            <h2>Consolidation</h2>
+            <span class="choices">
+              <select id="load" aria-label="Which load"></select>
+              <select id="scale" aria-label="Time scale"><option value="root">Root time</option><option value="log">Log time</option></select>
+            </span>
+          </figcaption>
+          <div class="plot low"></div>
+          <div class="row"><p class="muted flags" data-text="construction"></p><button type="button">Redraw</button></div>
+        </figure>
+      </div>
+      <section class="panel scrolls figures-only" tabindex="0" aria-label="Stages">
+        <table id="stages">
+          <thead><tr><th>Stage</th><th>Normal stress</th><th>Peak</th><th>At</th><th>Basis</th><th>Verdict</th><td></td></tr></thead>
+          <tbody></tbody>
+        </table>
+      </section>
+      <section class="panel scrolls figures-only" tabindex="0" aria-label="Specimens">
+        <table id="specimens">
+          <thead><tr>
+            <th>Specimen</th><th>Stages</th><th>Height</th><th>Wet mass</th><th>Dry mass</th><th>Water content</th><th>Dry density</th><td></td>
+          </tr></thead>
+          <tbody></tbody>
+        </table>
+      </section>
+      <section class="panel stack" id="notes"><h2>Deviations and remarks</h2><ul class="notes"></ul></section>
+      <details class="panel" id="all-events"><summary>Events</summary><ol class="events" tabindex="0" aria-label="Events"></ol></details>
+    </div>`;
+  const [load, scale] = [find(root, "#load", HTMLSelectElement), find(root, "#scale", HTMLSelectElement)];
+  /** @type {{ result?: ResultView | null, amend?: Amend }} */
+  let shown = {};
+
+  /** Call it on each refresh, since the plotting library may only just have come. */
+  function redraw() {
+    const { result } = shown;
+    if (!result) return;
+    const { stages, envelope } = result.results;
+    const basis = stages.some((stage) => isUsed(stage) && stage.basis === "predicted") ? "predicted" : "measured";
+    const test = {
+      rig: { envelope: envelope && { ...envelope, basis: /** @type {"predicted" | "measured"} */ (basis) } },
+      stages: stages.map((stage) => (isUsed(stage) ? stage : { ...stage, basis: null })),
+      curves: result.curves,
+    };
+    showItems(find(root, ".keys"), keysOf(test), keyItem);
+    draw(find(root, "#curve .plot"), shearPlot(test), (trace, x) => {
+      const index = shown.result?.results.stages.findIndex((stage) => stage.stage === trace.meta) ?? -1;
+      if (index >= 0) shown.amend?.stage(index, Number(fromShown(x, "mm").toFixed(3)));
+    });
+    if (stages.length) draw(find(root, "#envelope .plot"), envelopePlot(test), () => {});
+    draw(find(root, "#vertical .plot"), verticalPlot(test), () => {});
+    const plot = result.loads[load.selectedIndex]?.plot;
+    const axis = scale.value === "log" ? "log" : "root";
+    fill(root, { construction: format.joined(consolidationCaption(plot, axis), plot?.analysis && plot.note) });
+    draw(find(root, "#consolidation .plot"), consolidationPlot(plot, axis), () => {});
+  }
+
+  /** @type {(result: ResultView | null | undefined, amend?: Amend) => void} */
+  function show(result, amend) {
+    shown = { result, amend };
+    root.hidden = !result;
+    if (!result) return;
+    showWords(root, result, Boolean(amend));
+    showTables(root, result, amend && ((part, index) => shown.amend?.[part](index)));
+    const names = result.loads.map(
+      ({ plot }) => `Stage ${plot.stage}, ${format.rounded(plot.normal_stress_kpa, "kPa")}`,
+    );
+    showItems(load, names, (name) => new Option(name));
+    find(root, "#consolidation").hidden = !result.loads.some(({ plot }) => plot.time_s.length);
+    find(root, "#vertical").hidden = !result.curves.some((curve) => curve.vertical_mm.length);
+    Object.assign(find(root, "#consolidation .row button"), {
+      hidden: !amend,
+      onclick: () => amend?.load(load.selectedIndex),
+    });
+    Object.assign(find(root, "#amend-test"), { hidden: !amend, onclick: amend?.test });
+    redraw();
+  }
+  root.onchange = redraw;
+  return { root, show, redraw, close: () => releasePlots(root) };
+}
+
+/** @param {StageResult} stage */
+const isUsed = (stage) => stage.peak_shear_stress_kpa != null && stage.verdict !== "invalid" && !stage.left_out;
+
+/** @type {(root: HTMLElement, result: ResultView, mayAmend: boolean) => void} */
+function showWords(root, { results, deviations, notes, events }, mayAmend) {
+  const used = results.stages.filter(isUsed);
+  const predicted = used.filter((stage) => stage.basis === "predicted").length;
+  const verdict = results.verdict ? `Verdict: ${results.verdict}` : "No verdict: its sensors were not checked here";
+  const peaks = predicted ? `${predicted} of ${used.length} peaks are predicted` : "From measured peaks";
+  fill(root, {
+    verdict: [verdict, ...results.verdict_reasons.map(inPageWords)].join("\n"),
+    strength: results.envelope ? strengthOf(results.envelope) : "No envelope",
+    basis: format.joined(
+      results.envelope ? peaks : results.no_envelope_reason,
+      results.cohesion_fixed && "c′ is fixed at 0",
+      results.simulated && "Simulated",
+    ),
+    residual: results.residual_envelope && `Residual: ${strengthOf(results.residual_envelope)}`,
+    picking: mayAmend && "Click a curve to take its peak there.",
+  });
+  find(root, "[data-text=basis]").className = predicted ? "predicted" : "muted";
+  find(root, ".verdict").dataset.tone = format.tone(results.verdict);
+  const remarks = [...deviations, ...results.corrections, ...notes, ...results.warnings, ...results.unchecked];
+  showItems(find(root, ".notes"), remarks, (remark) => element("li", {}, inPageWords(remark)));
+  find(root, "#notes").hidden = !remarks.length;
+  find(root, "#all-events").hidden = !events.length;
+  showItems(find(root, ".events"), events, ({ label, events }) =>
+    element(
+      "li",
+      {},
+      element("b", {}, label),
+      ...events.map((event) =>
+        element("p", {}, element("time", {}, format.elapsed(event.time_s)), inPageWords(event.message)),
+      ),
+    ),
+  );
+}
+
+/** @type {(root: HTMLElement, result: ResultView, amend?: (part: "stage" | "specimen", index: number) => void) => void} */
+function showTables(root, { results, specimens }, amend) {
+  /** @type {(part: "stage" | "specimen", index: number, number: number) => Node | string} */
+  const amendButton = (part, index, number) =>
+    amend ? button("Amend", () => amend(part, index), { ariaLabel: `Amend ${part} ${number}` }) : "";
+  const mayAmend = Boolean(amend);
+  showItems(
+    find(root, "#stages tbody"),
+    results.stages.map((stage) => ({ stage, mayAmend })),
+    ({ stage }, index) => {
+      const [low, high] = stage.peak_shear_stress_interval_kpa ?? [];
+      const band = low != null && `, 90 % band ${format.bareFigure(low, 1, "kPa")}–${format.kpa(high)}`;
+      const verdict = element(
+        "span",
+        { className: "badge" },
+        format.capital(stage.left_out ? "left out" : (stage.verdict ?? "not checked")),
+      );
+      verdict.dataset.tone = stage.left_out ? "none" : format.tone(stage.verdict);
+      return tableRow([
+        String(stage.stage),
+        format.kpa(stage.normal_stress_at_peak_kpa),
+        element("b", { className: stage.basis }, format.kpa(stage.peak_shear_stress_kpa)),
+        element("span", { className: stage.basis }, format.mm(stage.peak_displacement_mm)),
+        element(
+          "span",
+          { className: stage.basis },
+          `${stage.picked ? "Picked" : format.capital(stage.basis)}${band || ""}`,
+        ),
+        verdict,
+        amendButton("stage", index, stage.stage),
+      ]);
+    },
+  );
+  const rows = results.specimens.map((specimen, index) => ({ ...specimen, given: specimens[index]?.given, mayAmend }));
+  showItems(find(root, "#specimens tbody"), rows, ({ name, stages, state, given }, index) =>
+    tableRow([
+      name || String(index + 1),
+      stages.join(", "),
+      format.mm(given?.height_mm),
+      format.figure(given?.wet_mass_g, 2, "g"),
+      format.figure(given?.dry_mass_g, 2, "g"),
+      format.figure(state.water_content_percent, 1, "%"),
+      format.figure(state.dry_density_mg_m3, 2, "Mg/m³"),
+      amendButton("specimen", index, index + 1),
+    ]),
+  );
+}
