@@ -14,6 +14,7 @@ BENCHMARKS = {
     "resume": "resuming.measure",
     "rigs": "busy_service.measure_capacity",
     "idle": "idle_rig.measure",
+    "lab": "lab_lists.measure",
     "import": "importing.measure",
     "faults": "fault_campaign.measure",
     "mutations": "mutations.measure",

@@ -44,6 +44,8 @@ def read_groups(content: bytes, path: Path, wanted: Collection[str]) -> dict[str
                 raise InputError(f"{path}, line {number}: a group has over {MOST_ROWS} rows. Split the file.")
     if not is_ags:
         raise InputError(f'{path}: not an AGS file, since no line starts with "GROUP". Check the file.')
+    for one in groups.values():  # only now, since a value may be continued after a space
+        one.rows = [{heading: value.strip() for heading, value in row.items()} for row in one.rows]
     return groups
 
 
@@ -54,7 +56,7 @@ def _lacks_units(group: AgsGroup, line: str) -> bool:
 
 def _cells(line: str, path: Path, number: int) -> list[str]:
     try:
-        return [cell.strip() for cell in next(csv.reader([line.strip()], skipinitialspace=True))]
+        return next(csv.reader([line.strip()], skipinitialspace=True))
     except csv.Error as error:
         raise InputError(f"{path}, line {number}: cannot be read ({error}). Correct that line.") from None
 
@@ -84,7 +86,7 @@ def _take_old_line(group: AgsGroup, cells: list[str], path: Path, number: int) -
 
 
 def _headings(cells: list[str]) -> Iterator[str]:
-    names = (cell.lstrip("*?").upper() for cell in cells if cell)
+    names = (cell.strip().lstrip("*?").upper() for cell in cells if cell)
     return (_OLD_HEADINGS.get(name, name) for name in names)
 
 

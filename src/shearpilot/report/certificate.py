@@ -4,7 +4,6 @@ import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from functools import partial
 from typing import Any
 
 from reportlab import platypus
@@ -29,12 +28,12 @@ from shearpilot.results.report_data import ReportData
 
 MARGIN, FOOT = 14 * mm, 18 * mm
 LOGO_SIZE = (42 * mm, 16 * mm)
-MOST_COLUMNS = 8
+MOST_COLUMNS, MOST_POINTS = 8, 6
 _RULE = "#cfd6dd"
 _TEXT = ParagraphStyle("text", BODY, fontSize=7.5, leading=9.3)
 _QUIET = ParagraphStyle("quiet", _TEXT, textColor=HexColor(MUTED))
 _STRONG = ParagraphStyle("strong", _TEXT, fontName=BOLD)
-_NOTE = ParagraphStyle("note", _TEXT, fontSize=7, leading=8.6, leftIndent=7)
+_NOTE = ParagraphStyle("note", _TEXT, fontSize=7, leading=8.6, leftIndent=10)
 _LARGE = ParagraphStyle("large", _STRONG, fontSize=11.5, leading=14)
 _ALERT = ParagraphStyle("alert", _STRONG, textColor=HexColor(ALERT), spaceBefore=3)
 _HEADING = ParagraphStyle("heading", _STRONG, spaceBefore=4, spaceAfter=1)
@@ -58,23 +57,34 @@ class CertificateFacts:
 
 
 def certificate_pdf(data: ReportData, facts: CertificateFacts, units: Units) -> bytes:
+    """What does not fit is drawn smaller, and never cut off."""
     page_width, page_height = size = LETTER if facts.is_letter_size else A4
     width, height = page_width - 2 * MARGIN, page_height - MARGIN - FOOT
-    frame = platypus.Frame(MARGIN, FOOT, width, height, 0, 0, 0, 0)
-    picture, pdf = certificate_picture(data.results, data.curves, units).png, io.BytesIO()
+    picture, pdf, scale = certificate_picture(data.results, data.curves, units).png, io.BytesIO(), 1.0
     with one_at_a_time:
         load_fonts()
-        story = list(_story(data, facts, units, picture, width))
-        platypus.BaseDocTemplate(
-            pdf,
-            pagesize=size,
-            pageTemplates=[platypus.PageTemplate(frames=[frame], onPageEnd=partial(_draw_foot, facts))],
-            title=drawable(f"Certificate {facts.title}"),
-            author=drawable(facts.laboratory),
-            subject="Direct shear test",
-            creator="shearpilot certificate",
-            initialFontName=REGULAR,
-        ).build([platypus.KeepInFrame(width, height, story, mode="shrink")])  # Nothing is ever cut off.
+        canvas = Canvas(pdf, size, initialFontName=REGULAR)  # type: ignore[arg-type]  # wrong in its stubs
+        while True:
+            story = list(_story(data, facts, units, picture, width))
+            needed = sum(
+                part.wrapOn(canvas, width / scale, 1e6)[1] + part.getSpaceBefore() + part.getSpaceAfter()
+                for part in story
+            )
+            if needed * scale <= height:
+                break
+            scale *= min(0.98, (height / (needed * scale)) ** 0.5)
+        canvas.saveState()
+        canvas.scale(scale, scale)
+        left, bottom, across, down = (length / scale for length in (MARGIN, FOOT - 1, width, height + 1))
+        platypus.Frame(left, bottom, across, down, 0, 0, 0, 0).addFromList(story, canvas)
+        assert not story, "all of it was measured to fit"
+        canvas.restoreState()
+        _draw_foot(facts, canvas, size)
+        canvas.setTitle(drawable(f"Certificate {facts.title}"))
+        canvas.setAuthor(drawable(facts.laboratory))
+        canvas.setSubject("Direct shear test")
+        canvas.setCreator("shearpilot certificate")
+        canvas.save()
     return pdf.getvalue()
 
 
@@ -99,7 +109,10 @@ def _story(
     yield platypus.Image(io.BytesIO(picture), width, width * down / across)
     for heading, notes in content.notes(data, facts.despite_doubt).items():
         yield paragraph(heading, _ALERT if heading == content.DOUBTS else _HEADING)
-        yield from (paragraph(note, _NOTE, "•") for note in notes)
+        yield from (
+            paragraph(note, _NOTE, "•")
+            for note in (notes if len(notes) <= MOST_POINTS else [" ".join(notes)])
+        )
     project = data.particulars.project
     people = {
         "Tested by": project.tester,
@@ -182,8 +195,8 @@ def _table(rows: Sequence[list[Any]], shares: Sequence[float], *style: Any, spac
     )
 
 
-def _draw_foot(facts: CertificateFacts, canvas: Canvas, document: platypus.BaseDocTemplate) -> None:
-    page_width, page_height = document.pagesize
+def _draw_foot(facts: CertificateFacts, canvas: Canvas, size: tuple[float, float]) -> None:
+    page_width, page_height = size
     canvas.saveState()
     canvas.setFont(REGULAR, 6.5)
     canvas.setFillColor(MUTED)

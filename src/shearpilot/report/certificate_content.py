@@ -10,6 +10,7 @@ from shearpilot.report.wording import predicted_share, strength
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.procedure import deviations, failure_criterion
 from shearpilot.results.report_data import ReportData
+from shearpilot.results.verdicts import CALIBRATION_UNSEEN
 from shearpilot.soil.envelope import SAME_STRESS_WITHIN
 from shearpilot.soil.specimen import SpecimenState
 
@@ -138,18 +139,14 @@ def notes(data: ReportData, despite_doubt: str) -> dict[str, list[str]]:
     criteria = dict.fromkeys(
         failure_criterion(s) for s in results.usable_stages if s.basis == "measured" and not s.picked
     )
-    elsewhere = [
-        f"{part.label}: recorded by another machine, whose sensors and calibration were not checked here."
-        for part in data.sources
-        if part.run is None
-    ]
+    elsewhere = [part.label for part in data.sources if part.run is None]
     remarks = [
         *(f"Failure: {criterion[0].lower()}{criterion[1:]}." for criterion in criteria),
         *(
             results.corrections
             or ["Stresses are on the initial area."] * (len(elsewhere) < len(data.sources))
         ),
-        *elsewhere,
+        *(text for text in results.unchecked if text != CALIBRATION_UNSEEN),
         *(note for part in data.sources for note in part.import_notes),
         *(warning for warning in results.warnings if warning not in results.verdict_reasons),
     ]

@@ -56,10 +56,10 @@ def certificate_picture(results: Results, curves: Mapping[int, Curve], units: Un
     results = results.model_copy(update={"stages": stages, "recorded_envelope": None})
     figure = Figure(figsize=(WIDTH_IN, 3.5))
     has_vertical = any(curve.vertical_mm is not None for curve in curves.values())
-    stress = figure.add_axes((0.085, 0.39, 0.39, 0.48) if has_vertical else (0.085, 0.125, 0.39, 0.745))
+    stress = figure.add_axes((0.1, 0.39, 0.375, 0.48) if has_vertical else (0.1, 0.125, 0.375, 0.745))
     draw_curves(stress, results, curves, units)
     if has_vertical:
-        _draw_vertical(figure.add_axes((0.085, 0.125, 0.39, 0.21), sharex=stress), stress, curves, units)
+        _draw_vertical(figure.add_axes((0.1, 0.125, 0.375, 0.21), sharex=stress), stress, curves, units)
         figure.axes[-1].set_ylabel(units.vertical.heading("Compr."))
     draw_envelopes(figure.add_axes((0.575, 0.125, 0.415, 0.745)), results, units)
     keys = [key(f"Stage {number}", stage_colour(number)) for number in curves][:MOST_IN_A_LEGEND]

@@ -17,7 +17,6 @@ from shearpilot.results.verdicts import judged
 from shearpilot.results.warnings import with_warnings
 
 Item = TypeVar("Item")
-NOT_CHECKED = "was recorded by another machine or an earlier release, so its sensors were not checked."
 
 
 def sample_key(particulars: Particulars) -> tuple[object, ...]:
@@ -90,7 +89,12 @@ def _joined(parts: Sequence[ReportData], name: str, without_cohesion: bool) -> R
     if without_cohesion and (line := envelopes["envelope_without_cohesion"]):
         residual = envelopes["residual_envelope_without_cohesion"]
         envelopes |= {"envelope": line, "no_envelope_reason": None, "residual_envelope": residual}
-    not_checked = [f"{part.label} {NOT_CHECKED}" for part in parts if not part.results.verdict]
+    not_checked = [
+        f"{part.label} was recorded by {'an earlier release' if part.run else 'another machine'}, "
+        "so its sensors were not checked here."
+        for part in parts
+        if not part.results.verdict
+    ]
     corrections = [
         correction if all(correction in r.corrections for r in every) else f"{part.label}: {correction}"
         for part in parts

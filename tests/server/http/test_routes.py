@@ -46,6 +46,37 @@ POST /api/v1/setup/trial
 POST /api/v1/rigs
 GET /api/v1/rigs/{name}/file
 PUT /api/v1/rigs/{name}/file
+GET /api/v1/runs/{run}/result
+DELETE /api/v1/session
+PUT /api/v1/session/password
+GET /api/v1/lab/jobs
+POST /api/v1/lab/jobs
+POST /api/v1/lab/jobs/import
+GET /api/v1/lab/jobs/{job}
+PUT /api/v1/lab/jobs/{job}
+GET /api/v1/lab/jobs/{job}/files/{file}
+POST /api/v1/lab/jobs/{job}/samples
+PUT /api/v1/lab/samples/{sample}
+POST /api/v1/lab/samples/{sample}/tests
+GET /api/v1/lab/tests
+GET /api/v1/lab/unfiled
+GET /api/v1/lab/tests/{test}
+POST /api/v1/lab/tests/{test}/runs
+POST /api/v1/lab/tests/{test}/curves
+POST /api/v1/lab/tests/{test}/sources/{source}/remove
+POST /api/v1/lab/tests/{test}/amend
+POST /api/v1/lab/tests/{test}/enter
+POST /api/v1/lab/tests/{test}/check
+POST /api/v1/lab/tests/{test}/send-back
+POST /api/v1/lab/tests/{test}/issue
+GET /api/v1/lab/tests/{test}/certificates/{revision}
+GET /api/v1/lab/tests/{test}/files/{file}
+GET /api/v1/lab/settings
+PUT /api/v1/lab/settings
+GET /api/v1/lab/logo
+PUT /api/v1/lab/logo
+GET /api/v1/lab/accounts
+PUT /api/v1/lab/accounts
 GET /healthz
 GET /metrics
 """
@@ -58,8 +89,8 @@ PUBLIC_KEYS = {
         next_manual_step_s""",
     "LiveView": "rig stage_end failure_limit_mm stages curves settlement events",
     "RunSummary": """id rig test_name specimen_name started_at state reason resumable envelope verdict
-        verdict_reasons""",
-    "Start": "plan saved_plan",
+        verdict_reasons sample""",
+    "Start": "plan saved_plan test",
 }
 PUBLIC_FILES = ["report.pdf", "report.html", "results.json", "readings.csv", "run.json", "run.ags"]
 SAVED_PLAN = """

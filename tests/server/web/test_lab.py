@@ -59,7 +59,7 @@ async def shear_three_specimens(page):
         await button(page, "File a run").click()
         await field(page, "Run").select_option(f'"at-{stress}"')
         await button(page, "File it").click()
-        await expect(page.locator("#stages")).to_contain_text(f"{stress}.")
+        await expect(page.locator("#sources")).to_contain_text(f"at-{stress}")
     await answer(page, "Amend specimen 2", "Amend", {"Wet mass, g": "144,0", "Dry mass, g": 120})
     await expect(page.locator("#specimens")).to_contain_text("20.0\u00a0%")
     await answer(page, "Enter", "Enter it")
@@ -101,7 +101,7 @@ async def check_issue_and_revise(page):
 
 async def test_a_clients_file_becomes_a_checked_certificate_and_its_revision(tmp_path, page):
     for stress in (100, 200):  # as if sheared before the job was read in
-        keys = plan(4, stages=[{"normal_stress_kpa": stress}])
+        keys = plan(4, specimen={"height_mm": 20}, stages=[{"normal_stress_kpa": stress}])
         await asyncio.to_thread(run_plan, tmp_path / "runs" / f"at-{stress}", plan=keys)
     async with played(tmp_path, "box"), served(tmp_path, "box") as service:
         await page.goto(service.address)
