@@ -34,6 +34,8 @@ CREATE INDEX tests_by_day ON tests (day);
 CREATE INDEX tests_by_state ON tests (state, day);
 CREATE INDEX tests_by_job ON tests (job, day);
 CREATE INDEX tests_by_label ON tests (label, day);
+CREATE INDEX tests_by_label_and_state ON tests (label, state, day);
+CREATE INDEX tests_by_label_and_location ON tests (label, location, day);
 CREATE INDEX tests_by_location ON tests (location, day);
 CREATE INDEX tests_by_location_and_state ON tests (location, state, day);
 CREATE TABLE sources (
