@@ -141,7 +141,9 @@ export function envelopeText(envelope) {
 
 /** @param {SampleDetails} sample */
 export const sampleName = ({ location, top_m, type, reference, id }) =>
-  [location, top_m != null && `at ${figure(top_m, 2, "m")}`, type, reference, id].filter(Boolean).join(" ");
+  [location, top_m != null && `at ${figure(top_m, 2, "m")}`, [type, reference].filter(Boolean).join("\u00a0"), id]
+    .filter(Boolean)
+    .join(" ");
 
 /** @param {string | null | undefined} moment */
 export const dayAndHour = (moment) =>

@@ -24,15 +24,17 @@ export function testView(id) {
   const root = markup`
     <section class="stack page">
       <p class="notice" role="status" data-text="next" hidden></p>
-      <section class="panel stack" id="certificates" hidden>
-        <div class="row"><h2>Certificates</h2><span class="downloads"></span></div>
-        <ul class="stack"></ul>
-      </section>
-      <section class="panel stack" id="sources" hidden>
-        <div class="row"><h2>Runs and curves</h2><span class="buttons"></span></div>
-        <p class="muted" data-text="problem"></p>
-        <ul class="stack"></ul>
-      </section>
+      <div class="halves" id="papers">
+        <section class="panel stack" id="sources" hidden>
+          <div class="row"><h2>Runs and curves</h2><span class="buttons"></span></div>
+          <p class="muted" data-text="problem"></p>
+          <ul class="stack"></ul>
+        </section>
+        <section class="panel stack" id="certificates" hidden>
+          <div class="row"><h2>Certificates</h2><span class="downloads"></span></div>
+          <ul class="stack"></ul>
+        </section>
+      </div>
       <details class="panel" id="history" hidden>
         <summary>Amendments and history</summary>
         <div class="scrolls" tabindex="0" role="region" aria-label="History">
@@ -42,7 +44,7 @@ export function testView(id) {
     </section>`;
   addLabHeading(root, `Test ${id}`, "tests");
   const result = resultPanels();
-  find(root, "#history").before(result.root);
+  find(root, "#papers").before(result.root);
   /** @type {FiledTestView | undefined} */
   let test;
   const isRunning = () => Boolean(test?.result && !format.hasEnded(test.result.results));

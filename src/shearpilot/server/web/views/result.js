@@ -180,7 +180,11 @@ function showTables(root, { results, specimens }, amend) {
       return tableRow([
         String(stage.stage),
         format.kpa(stage.normal_stress_at_peak_kpa),
-        element("b", { className: stage.basis }, format.kpa(stage.peak_shear_stress_kpa)),
+        element(
+          "b",
+          { className: stage.basis },
+          `${format.kpa(stage.peak_shear_stress_kpa)}${stage.basis === "predicted" ? " predicted" : ""}`,
+        ),
         element("span", { className: stage.basis }, format.mm(stage.peak_displacement_mm)),
         element(
           "span",
