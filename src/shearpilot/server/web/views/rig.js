@@ -149,7 +149,7 @@ function showTest(root, live) {
       "li",
       { className: event.level },
       element("time", {}, format.elapsed(event.time_s)),
-      element("span", {}, inPageWords(event.message)),
+      element("span", {}, sentence(event.message)),
     ),
   );
   showItems(find(root, ".stages"), live.stages, stageItem);
