@@ -6,8 +6,9 @@ import sys
 
 import pytest
 
-from shearpilot.simulator.scenario import load_scenario
-from tests.support import SHEARPILOT, shearpilot, shearpilot_json
+from shearpilot.core.errors import InputError
+from tests.cli.in_process import invoke
+from tests.support import SHEARPILOT, shearpilot
 
 
 @pytest.fixture(scope="module")
@@ -44,18 +45,10 @@ def test_its_readings_export_and_its_folder_is_not_overwritten(demo):
     assert (folder / "run.sqlite").read_bytes() == before
 
 
-def test_it_plays_the_scenario_that_is_named(tmp_path):
-    stages = shearpilot_json("demo", "--scenario", "toyoura-sand", "--out", tmp_path)["stages"]
-    assert (
-        tuple(stage["normal_stress_kpa"] for stage in stages)
-        == load_scenario("toyoura-sand").normal_stresses_kpa
-    )
-
-
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_on_a_terminal_there_is_a_live_panel(tmp_path):
     ours, theirs = os.openpty()
-    command = [*SHEARPILOT, "demo", "--out", tmp_path, "--speed", "300"]
+    command = [*SHEARPILOT, "demo", "--out", tmp_path, "--speed", "300", "--scenario", "dense-sand"]
     with subprocess.Popen(
         command, stdout=subprocess.DEVNULL, stderr=theirs, env=os.environ | {"TERM": "xterm"}
     ) as demo:
@@ -68,10 +61,12 @@ def test_on_a_terminal_there_is_a_live_panel(tmp_path):
             screen += os.read(ours, 65_536)
         assert demo.wait(60) == 1
     os.close(ours)
-    assert b"Stage 1 of 3" in screen
+    assert b"Stage 1 of 3" in screen and b"sand" in screen
 
 
 @pytest.mark.parametrize("arguments", [("--scenario", "dense-snad"), ("--speed", "0"), ("--speed", "nan")])
-def test_bad_options_are_refused_before_anything_is_made(tmp_path, arguments):
-    assert shearpilot("demo", *arguments, cwd=tmp_path).returncode == 2
+def test_bad_options_are_refused_before_anything_is_made(tmp_path, monkeypatch, arguments):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError):
+        invoke("demo", *arguments)
     assert not list(tmp_path.iterdir())

@@ -3,7 +3,7 @@ import pytest
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.shipped import SCENARIOS_DIR
-from tests.cli.in_process import invoke
+from tests.cli.in_process import invoke, invoke_json
 from tests.support import SHARED, needs_shared, shearpilot_json
 
 CURVES = sorted((SCENARIOS_DIR / "bendix").glob("*.csv"), key=lambda path: int(path.stem.split("-")[1]))
@@ -16,7 +16,7 @@ def numbers(document):
 
 def test_a_replay_gives_the_same_result_every_time(tmp_path):
     first, second = (
-        shearpilot_json(
+        invoke_json(
             "replay",
             *CURVES[::2],
             "--normal-stress",
@@ -40,7 +40,7 @@ def test_a_large_box_needs_its_size_and_then_replays(tmp_path):
     arguments = [*files, "--normal-stress", "140,420", "--out", tmp_path / "run"]
     with pytest.raises(InputError, match="--box-size or --failure-limit"):
         invoke("replay", *arguments)
-    for stage in shearpilot_json("replay", *arguments, "--failure-limit", 30)["stages"]:
+    for stage in invoke_json("replay", *arguments, "--failure-limit", 30)["stages"]:
         assert stage["stop_displacement_mm"] > 8
         assert stage["peak_shear_stress_kpa"] == pytest.approx(
             stage["recorded_peak"]["shear_stress_kpa"], rel=0.12

@@ -9,6 +9,7 @@ from pytest import approx
 from shearpilot.control.operator import CommandRefusedError
 from shearpilot.control.outcomes import Finding
 from shearpilot.core.errors import InputError, RecordError
+from shearpilot.exporters.formats import export_run
 from shearpilot.lab import amending
 from shearpilot.lab.amending import Amendment
 from shearpilot.lab.history import Author
@@ -76,6 +77,30 @@ def test_a_pick_on_a_stage_that_stopped_early_is_doubtful_and_so_is_leaving_out_
     filed.amend("stage", 1, 1, peak_at_mm=None)
     filed.amend("stage", 1, 3, left_out=True)
     assert "No stage was sheared to failure" in filed.results.verdict_reasons[-1]
+
+
+def test_each_amendment_keeps_its_own_reason_and_a_residual_goes_with_its_stage(tmp_path):
+    filed = new_test(tmp_path)
+    filed.add_run("one", 100, residual=True)
+    filed.amend("stage", 1, 1, Author("A", "The criterion"), peak_at_mm=3)
+    filed.amend("stage", 1, 1, Author("A", "Tilted"), left_out=True)
+    assert (filed.results.stages[0].amended_because, filed.results.residual_envelope) == ("Tilted", None)
+    filed.amend("stage", 1, 1, Author("A", "Put back"), left_out=False)
+    assert (filed.results.stages[0].amended_because, len(filed.results.residuals)) == ("The criterion", 1)
+
+
+def test_a_slipped_digit_in_the_masses_is_not_sound(tmp_path):
+    filed = three_specimens(tmp_path)
+    filed.amend("specimen", 2, 1, wet_mass_g=1440, dry_mass_g=1200)
+    assert filed.results.verdict == "doubtful"
+    assert filed.results.verdict_reasons[0].startswith("Stage 2: no soil has a bulk density of 20.00")
+
+
+def test_a_runs_own_export_cannot_come_back_as_another_frames(tmp_path):
+    run = write_run(tmp_path / "run", stresses=[100], about={"simulated": True})
+    (path := tmp_path / "export.csv").write_bytes(b"".join(export_run(run, "csv")))
+    with pytest.raises(InputError, match="is a run of shearpilot's"):
+        read_upload(path, UploadOptions(name="export.csv"))
 
 
 def test_an_amendment_stays_with_its_run_when_an_earlier_one_is_taken_out(tmp_path):

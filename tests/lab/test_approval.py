@@ -72,23 +72,37 @@ def test_a_lab_can_require_a_second_person(tmp_path):
     assert filed.test.checker == CHECKER.who
 
 
-@pytest.mark.parametrize("behind_its_back", ["particulars", "client"])
+@pytest.mark.parametrize(
+    "behind_its_back",
+    ["[specimen]\nheight_mm = 25", "[project]\nstandard = 'Another'", "[sample]\ndescription = 'Peat'"],
+)
 def test_what_has_changed_since_the_check_is_not_issued(tmp_path, behind_its_back):
     filed = three_specimens(tmp_path)
     filed.enter()
     filed.check()
     seen = filed.test.digest
-    if behind_its_back == "particulars":
-        (tmp_path / "at-50" / "particulars.toml").write_text("[specimen]\nheight_mm = 25")
-    else:
-        with filed.lab.writing() as db:
-            jobs.change_job(db, 1, 1, filed.test.job.details.model_copy(update={"client": "Another"}), TESTER)
+    (tmp_path / "at-50" / "particulars.toml").write_text(behind_its_back)
     with pytest.raises(InputError, match="changed since it was checked"):
         filed.issue()
     with pytest.raises(InputError, match="no longer the one that you saw"):
         approval.check(filed.lab, 1, filed.test.version, seen, CHECKER)
     filed.check()
     filed.issue()
+
+
+def test_a_corrected_client_sends_an_issued_test_to_be_checked_again_by_someone_else(tmp_path):
+    filed = three_specimens(tmp_path, separate_checker=True)
+    filed.enter()
+    filed.check()
+    filed.issue()
+    details = filed.test.job.details.model_copy(update={"client": "Another"})
+    with pytest.raises(InputError, match="why: test 1 is issued"), filed.lab.writing() as db:
+        jobs.change_job(db, 1, 1, details, CHECKER)
+    with filed.lab.writing() as db:
+        jobs.change_job(db, 1, 1, details, Author(CHECKER.who, "A wrong name"))
+    assert filed.test.state == "entered"
+    with pytest.raises(InputError, match="someone else must check"):
+        filed.check()
 
 
 def test_a_test_with_a_run_under_way_is_not_entered(tmp_path):

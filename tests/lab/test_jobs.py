@@ -136,5 +136,10 @@ def test_tests_are_found_by_job_location_sample_date_and_state(tmp_path):
         assert [job.details.number for job in jobs.list_jobs(db, "a")] == ["A-1"]
         with pytest.raises(InputError, match="there is a job A-1"):
             jobs.add_job(db, JobDetails(number="a-1 "), TESTER)
+        with pytest.raises(InputError, match="has a test"):
+            jobs.delete_sample(db, 60, TESTER)
+        jobs.delete_test(db, 60, TESTER)
+        jobs.delete_sample(db, 60, TESTER)
+        assert jobs.add_test(db, 1, TESTER) == 61  # A number is never given twice.
         with pytest.raises(InputError, match="Someone else"):
             jobs.change_sample(db, 1, 7, SampleDetails(location="TP1"), TESTER)

@@ -36,6 +36,8 @@ class AccountChange(Settings):
     """An account is switched off and never deleted, since the records name it."""
     password: Password | None = None
     """Left out, it stays."""
+    is_new: bool = False
+    """Refuse if there is an account of that name."""
 
 
 class Account(BaseModel):
@@ -73,6 +75,8 @@ def save_account(db: Connection, change: AccountChange, password_hash: str | Non
     before = _row(db, change.name)
     if not change.name.isprintable() or change.name.endswith(BY_TOKEN):
         raise InputError("name: should be a person's name, on one line.")
+    if before and change.is_new:
+        raise CommandRefusedError(f"name: there is an account {before['name']} already.")
     if before is None and password_hash is None:
         raise InputError("password: a new account needs one.")
     if before is None and len(list_accounts(db)) >= MOST_ACCOUNTS:
@@ -87,7 +91,7 @@ def save_account(db: Connection, change: AccountChange, password_hash: str | Non
         raise CommandRefusedError("role: the lab needs an administrator who can sign in.")
     if password_hash or not change.is_active:
         db.execute("DELETE FROM sessions WHERE account = ?", (number,))
-    after = change.model_dump(exclude={"password"}) | {"has_new_password": bool(password_hash)}
+    after = change.model_dump(exclude={"password", "is_new"}) | {"has_new_password": bool(password_hash)}
     log_change(
         db,
         ("account", number),

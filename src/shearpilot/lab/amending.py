@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, Literal
 
 from pydantic import Field
@@ -32,6 +32,8 @@ class OwnAmendments(Settings):
     """What the test is called."""
     cohesion_fixed: bool | None = None
     """Fit the envelopes with c' = 0."""
+    tested_on: date | None = None
+    """For curves that were uploaded."""
 
 
 _KEYS = {
@@ -223,7 +225,8 @@ def _changes(test: FiledTest, data: ReportData, amendment: Amendment, author: Au
             **author._asdict(),
         )
         for key, value in new.items()
-        if value != present.get(key) and (amendment.part == "specimen" or value or present.get(key))
+        if value != present.get(key)
+        and (amendment.part == "specimen" or value is not False or present.get(key))
     ]
 
 

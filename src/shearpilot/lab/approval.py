@@ -54,7 +54,7 @@ def next_certificate(lab: Lab, number: int, version: int, author: Author, despit
         require_as_checked(test, data)
         verdict = data.results.verdict
     if verdict == "invalid":
-        raise CommandRefusedError("An invalid test cannot be issued. Test the sample again.")
+        raise CommandRefusedError("An invalid test cannot be issued. Its verdict says why.")
     if verdict == "doubtful" and not despite_doubt:
         raise InputError("despite_doubt: the test is doubtful. Say why it can be issued all the same.")
     if test.certificates and not author.why:

@@ -76,7 +76,9 @@ class SampleDetails(Settings):
 
     @property
     def identity(self) -> str:
-        return json.dumps([self.location, self.top_m, self.reference, self.type, self.id])
+        return json.dumps(
+            [self.location, self.top_m, self.reference, self.type, self.id], ensure_ascii=False
+        ).casefold()
 
     @property
     def label(self) -> str:

@@ -48,6 +48,7 @@ def certificate(lab: Lab, number: int, to_issue: tuple[int, Certificate] | None 
         issued_at=own.issued_at if to_issue else None,
         sampled_on=sample.sampled_on,
         received_on=sample.received_on,
+        tested_on=test.own_amendments.get("tested_on"),
         condition=sample.condition,
     )
     with open_result(lab, test) as data:
@@ -84,7 +85,10 @@ def job_certificates(lab: Lab, number: int) -> bytes:
     with lab.reading() as db, zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
         for test in all_of_job(db, jobs.job(db, number).id):
             for latest in certificates_of(db, test.id)[-1:]:
-                archive.writestr(latest.file_name, approval.certificate_pdf(db, test.id, latest.revision))
+                archive.writestr(
+                    ("" if test.state == "issued" else "being-revised/") + latest.file_name,
+                    approval.certificate_pdf(db, test.id, latest.revision),
+                )
         if not archive.namelist():
             raise NoAnswerError("The job has no issued certificate yet.")
     return content.getvalue()

@@ -75,7 +75,9 @@ class FiledTest:
         for change in self.changes:
             if change.source == source and change.part in parts:
                 keys = parts[change.part][change.number or 0]
-                keys |= {change.key: change.value} | ({"why": change.why} if change.part == "stage" else {})
+                keys[change.key] = change.value
+                if change.part == "stage":
+                    keys[f"{change.key}_why"] = change.why
         return parts
 
     @property
@@ -85,7 +87,12 @@ class FiledTest:
     @property
     def workers(self) -> set[str]:
         """Who ran, amended or entered it."""
-        amenders = (change.who for change in self.changes if change.part in (*AMENDED_PARTS, "source"))
+        amenders = (
+            change.who
+            for change in self.changes
+            if change.part in (*AMENDED_PARTS, "source")
+            or (change.part, change.value) == ("state", "entered")
+        )
         return set(filter(None, (self.tester, *(source.tester for source in self.sources), *amenders)))
 
 
@@ -176,7 +183,13 @@ def digest_of(test: FiledTest, data: ReportData) -> str:
     residuals = [(residual.normal_stress_kpa, residual.shear_stress_kpa) for residual in results.residuals]
     tables = (test.job.details, test.sample.details, *(given for _, given in data.particulars.specimens))
     given = [table.model_dump(mode="json", exclude_defaults=True) for table in tables]
-    text = json.dumps([results.verdict, results.state, results.name, peaks, residuals, given])
+    printed = [
+        data.particulars.project.model_dump(exclude_defaults=True, exclude={"laboratory", "checker"}),
+        data.particulars.sample.model_dump(exclude_defaults=True),
+        results.name,
+        test.own_amendments.get("tested_on"),
+    ]
+    text = json.dumps([results.verdict, results.state, peaks, residuals, given, printed])
     # Rounded, so that another machine's last digits do not count.
     rounded = json.loads(text, parse_float=lambda number: f"{float(number):.6g}")
     return hashlib.sha256(json.dumps(rounded, sort_keys=True).encode()).hexdigest()

@@ -2,10 +2,12 @@
 
 import datetime
 import sqlite3
+from typing import Literal
 
 from pydantic import BaseModel
 
 from shearpilot.control.operator import CommandRefusedError
+from shearpilot.core.errors import InputError
 from shearpilot.lab.database import Connection, row_of, take_version
 from shearpilot.lab.details import JobDetails, SampleDetails
 from shearpilot.lab.history import Author, log_change, log_details
@@ -62,16 +64,17 @@ def add_job(db: Connection, details: JobDetails, author: Author) -> Job:
 
 def change_job(db: Connection, number: int, version: int, details: JobDetails, author: Author) -> Job:
     _refuse_a_second(db, details, number)
-    log_details(db, ("job", number), author, job(db, number).details, details)
+    log_details(db, ("job", number), author, (before := job(db, number)).details, details)
     take_version(db, "jobs", number, version)
     values = (details.model_dump_json(), details.number, number)
     db.execute("UPDATE jobs SET details = ?, number = ? WHERE id = ?", values)
-    db.execute("UPDATE tests SET version = version + 1 WHERE job = ?", (number,))
+    if details != before.details:
+        _check_again(db, "job", number, author)
     return job(db, number)
 
 
 def add_sample(db: Connection, job_id: int, details: SampleDetails, author: Author) -> LabSample:
-    _refuse_a_twin(db, job(db, job_id).id, details, None)
+    _check_sample(db, job(db, job_id).id, details, None)
     if db.execute("SELECT count(*) FROM samples WHERE job = ?", (job_id,)).fetchone()[0] >= MOST_SAMPLES:
         raise CommandRefusedError(f"The job has {MOST_SAMPLES} samples, which is the limit. Begin another.")
     values = (details.model_dump_json(), job_id, details.identity)
@@ -85,15 +88,17 @@ def change_sample(
     db: Connection, number: int, version: int, details: SampleDetails, author: Author
 ) -> LabSample:
     before = sample(db, number)
-    _refuse_a_twin(db, before.job, details, number)
+    _check_sample(db, before.job, details, number)
     log_details(db, ("sample", number), author, before.details, details)
     take_version(db, "samples", number, version)
     values = (details.model_dump_json(), details.identity, number)
     db.execute("UPDATE samples SET details = ?, identity = ? WHERE id = ?", values)
     db.execute(
-        "UPDATE tests SET version = version + 1, location = ?, label = ? WHERE sample = ?",
+        "UPDATE tests SET location = ?, label = ? WHERE sample = ?",
         (details.location, details.label, number),
     )
+    if details != before.details:
+        _check_again(db, "sample", number, author)
     return sample(db, number)
 
 
@@ -115,18 +120,53 @@ def add_test(db: Connection, sample_id: int, author: Author) -> int:
     return number
 
 
+def delete_sample(db: Connection, number: int, author: Author) -> None:
+    """One that was added by mistake."""
+    before = sample(db, number)
+    if db.execute("SELECT 1 FROM tests WHERE sample = ?", (number,)).fetchone():
+        raise CommandRefusedError("The sample has a test, so it stays.")
+    db.execute("DELETE FROM samples WHERE id = ?", (number,))
+    log_change(
+        db, ("sample", number), author, "state", "deleted", (before.details.model_dump(mode="json"), None)
+    )
+
+
+def delete_test(db: Connection, number: int, author: Author) -> None:
+    if db.execute("SELECT 1 FROM sources WHERE test = ?", (row_of(db, "tests", number)["id"],)).fetchone():
+        raise CommandRefusedError("The test has had a run or curves, so it stays with its history.")
+    db.execute("DELETE FROM tests WHERE id = ?", (number,))
+    log_change(db, ("test", number), author, "state", "state", ("draft", None))
+
+
+def _check_again(db: Connection, column: Literal["job", "sample"], number: int, author: Author) -> None:
+    """The certificates show these details."""
+    approved = f"{column} = ? AND state IN ('checked', 'issued')"
+    for test in db.execute(f"SELECT id, state FROM tests WHERE {approved}", (number,)).fetchall():
+        if not author.why:
+            raise InputError(
+                f"why: test {test['id']} is {test['state']}, and must then be checked again. Say why."
+            )
+        log_change(db, ("test", test["id"]), author, "state", "state", (test["state"], "entered"))
+    db.execute(
+        f"UPDATE tests SET state = 'entered', checker = NULL, digest = NULL WHERE {approved}", (number,)
+    )
+    db.execute(f"UPDATE tests SET version = version + 1 WHERE {column} = ?", (number,))
+
+
 def _refuse_a_second(db: Connection, details: JobDetails, own_id: int | None) -> None:
     if (other := job_numbered(db, details.number)) and other.id != own_id:
         raise CommandRefusedError(f"number: there is a job {other.details.number} already. Choose another.")
 
 
-def _refuse_a_twin(db: Connection, job_id: int, details: SampleDetails, own_id: int | None) -> None:
+def _check_sample(db: Connection, job_id: int, details: SampleDetails, own_id: int | None) -> None:
+    if details.received_on and details.received_on > datetime.date.today() + datetime.timedelta(1):
+        raise InputError("received_on: that day has not come yet. Check the date.")
     if (other := sample_like(db, job_id, details)) and other.id != own_id:
         raise CommandRefusedError(
             "reference: the job has a sample with this location, depth and number already."
         )
     same_id = "SELECT 1 FROM samples WHERE job = ? AND id IS NOT ? AND json_extract(identity, '$[4]') = ?"
-    if details.id and db.execute(same_id, (job_id, own_id, details.id)).fetchone():
+    if details.id and db.execute(same_id, (job_id, own_id, details.id.casefold())).fetchone():
         raise CommandRefusedError(f"id: another sample of the job is {details.id}. Give each its own.")
 
 

@@ -1,5 +1,6 @@
 """Curves from another frame. They are kept as they were read, so that no later reader changes a result."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Self
@@ -95,6 +96,14 @@ class UploadedCurves(BaseModel):
         curves = [curve.as_curve() for curve in self.curves]
         results = results_from_curves(curves, failure_limit_mm=self.failure_limit_mm)
         notes = [f"{self.name}: {warning}" for warning in self.warnings]
+        if limit_mm := self.failure_limit_mm:
+            notes.append(f"{self.name}: the failure limit is {limit_mm:g} mm.")
+            at_limit = {"stop_reason": "failure_limit"}
+            stages = (
+                s.model_copy(update=at_limit) if s.stop_displacement_mm > limit_mm else s
+                for s in results.stages
+            )
+            results = results.model_copy(update={"stages": tuple(stages)})
         data = ReportData.of_curves(curves, results, BoxSize(*self.box) if self.box else None, notes)
         return replace(data, file_name=self.name)
 
@@ -102,7 +111,7 @@ class UploadedCurves(BaseModel):
 def read_upload(path: Path, options: UploadOptions) -> UploadedCurves:
     """`path` has the uploaded file's ending."""
     try:
-        if is_own_run(path):
+        if is_own_run(path) or _is_own_export(path):
             raise InputError(
                 f"{path}: is a run of shearpilot's. Copy its folder among the runs, and file that."
             )
@@ -130,3 +139,10 @@ def read_upload(path: Path, options: UploadOptions) -> UploadedCurves:
             str(error).replace(str(path), options.name).replace(path.name, options.name)
         ) from None
     return uploaded
+
+
+def _is_own_export(path: Path) -> bool:
+    """It would pass for another frame's, with no verdict and no word that it is simulated."""
+    with path.open("rb") as file:
+        headings = set(re.findall(r"\w+", file.readline(4000).decode(errors="replace")))
+    return {"utc", "phase", "shear_force_n"} <= headings

@@ -53,6 +53,7 @@ class CertificateFacts:
     issued_at: str | None  # None for a draft
     sampled_on: date | None
     received_on: date | None
+    tested_on: str | None  # if not as the runs say
     condition: str
 
 
@@ -97,7 +98,11 @@ def _story(
     if facts.replaces:
         yield paragraph(f"This replaces certificate {facts.replaces}. {facts.correction}", _HEADING)
     issued = facts.issued_at and str(datetime.fromisoformat(facts.issued_at).astimezone().date())
-    days = {"Sampled": facts.sampled_on, "Received": facts.received_on, "Tested": content.days_tested(data)}
+    days = {
+        "Sampled": facts.sampled_on,
+        "Received": facts.received_on,
+        "Tested": facts.tested_on or content.days_tested(data),
+    }
     pairs = [*content.job_and_sample(data, units), ("As received", facts.condition)]
     pairs += [(label, str(day or "not given")) for label, day in days.items()]
     yield _pairs([(label, value) for label, value in pairs if value])

@@ -7,6 +7,7 @@ from shearpilot.control.particulars import Specimen
 from shearpilot.report.sections.particulars import box_in_words
 from shearpilot.report.units import ANGLE, MINUTES, MISSING, PERCENT, RATIO, Units
 from shearpilot.report.wording import predicted_share, strength
+from shearpilot.results.figures import stages_named
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.procedure import deviations, failure_criterion
 from shearpilot.results.report_data import ReportData
@@ -136,12 +137,15 @@ def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
 def notes(data: ReportData, despite_doubt: str) -> dict[str, list[str]]:
     """By heading."""
     results = data.results
-    criteria = dict.fromkeys(
-        failure_criterion(s) for s in results.usable_stages if s.basis == "measured" and not s.picked
-    )
+    criteria: dict[str, list[int]] = {}
+    for stage in (stage for stage in results.usable_stages if stage.basis == "measured" and not stage.picked):
+        criteria.setdefault(failure_criterion(stage), []).append(stage.stage)
     elsewhere = [part.label for part in data.sources if part.run is None]
     remarks = [
-        *(f"Failure: {criterion[0].lower()}{criterion[1:]}." for criterion in criteria),
+        *(
+            f"{stages_named(stages)}: failure is the {words[0].lower()}{words[1:]}."
+            for words, stages in criteria.items()
+        ),
         *(
             results.corrections
             or ["Stresses are on the initial area."] * (len(elsewhere) < len(data.sources))

@@ -84,7 +84,13 @@ def _draw_points(axes: Axes, results: Results, scale: float) -> None:
             axes.plot(*place, "x", color=ALERT, ms=8, mew=2, zorder=5)
             label = f"Stage {stage.stage}: {'' if stage.left_out else 'invalid, '}left out"
             axes.annotate(
-                label, place, (0, -14), textcoords="offset points", ha="center", color=ALERT, size=8
+                label,
+                place,
+                (0, -14),
+                textcoords="offset points",
+                ha="right" if stage is results.stages[-1] else "left",
+                color=ALERT,
+                size=8,
             )
             continue
         if stage.basis == "measured":

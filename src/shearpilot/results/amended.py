@@ -29,7 +29,8 @@ class StageAmendments(Settings):
     """Keep it out of the envelope."""
     peak_at_mm: float | None = Field(None, gt=0)
     """Take the stress at this displacement as the peak."""
-    why: str = ""
+    left_out_why: str = ""
+    peak_at_mm_why: str = ""
 
 
 class LoadAmendments(Settings):
@@ -74,7 +75,9 @@ def amended(data: ReportData, amendments: Amendments) -> ReportData:
         stages.append(
             _amended_stage(data, stage, own, [load for load in redrawn if load.stage == stage.stage])
         )
+    left_out = {stage.stage for stage in stages if stage.left_out}
     changes = {
+        "residuals": tuple(one for one in data.results.residuals if one.stage not in left_out),
         "stages": tuple(stages),
         "consolidation": loads,
         "specimens": data.particulars.specimen_results(),
@@ -129,7 +132,10 @@ def _amended_stage(
     if findings != list(stage.findings):
         changes |= stage_verdict(list(dict.fromkeys(findings)))
     if own.left_out or own.peak_at_mm is not None:
-        changes |= {"left_out": bool(own.left_out), "amended_because": own.why}
+        changes |= {
+            "left_out": bool(own.left_out),
+            "amended_because": own.left_out_why if own.left_out else own.peak_at_mm_why,
+        }
     return stage.model_copy(update=changes)
 
 

@@ -8,7 +8,7 @@ from shearpilot.control.outcomes import Basis, Finding, ResidualOutcome, StageOu
 from shearpilot.control.plan import Plan
 from shearpilot.control.states import State
 from shearpilot.predict.reliability import doubt_about
-from shearpilot.results.figures import significant
+from shearpilot.results.figures import significant, stages_named
 from shearpilot.results.model import Results, StageResult
 from shearpilot.soil.envelope import LEAST_R_SQUARED
 
@@ -16,6 +16,7 @@ NORMAL_STRESS_UNKNOWN = "the normal stress was still changing, so its value at t
 DRAINED_ENOUGH = 0.9  # of the time that is asked for
 WEAKEST_STRESS_RATIO = 0.22  # 12°; a sand read in lbf or kgf comes out lower
 NEGATIVE_COHESION = 0.1  # of the largest peak
+DENSITIES_MG_M3 = (0.3, 4.5)  # from dry peat to iron ore
 NEAR_THE_STRENGTH = 0.8
 WELL_BEFORE_THE_STOP = 0.8
 SHORT_OF_ZERO_MM = 0.05
@@ -135,6 +136,12 @@ def _reasons(results: Results) -> Iterator[str]:
             yield f"Stage {stage.stage} is {stage.verdict}{left_out}: {'; '.join(stage.verdict_reasons)}."
     if results.stages and all(stage.left_out for stage in results.stages):
         yield "Every stage is left out."
+    for specimen in results.specimens:
+        if (density := specimen.state.bulk_density_mg_m3) and not DENSITIES_MG_M3[
+            0
+        ] < density < DENSITIES_MG_M3[1]:
+            named = stages_named(specimen.stages)
+            yield f"{named}: no soil has a bulk density of {density:.2f} Mg/m³. Check the masses and height."
     for residual in results.residuals:
         yield from _residual_reasons(residual)
     if results.predicted_stages and not any(s.basis == "measured" for s in results.usable_stages):

@@ -63,7 +63,9 @@ async def test_each_role_and_token_is_refused_just_what_it_may_not_do_on_every_r
         "run": "r",
         "file": "f",
     }
-    for method, path in sorted(routes, key=lambda route: route[0] == "delete"):  # signing out comes last
+    for method, path in sorted(
+        routes, key=lambda route: route == ("delete", "/api/v1/session")
+    ):  # signing out comes last
         needed = ROLES.index(role_needed(method, path))
         for rank, client in callers if path.endswith("password") else callers + tokens:
             if rank < needed or not path.endswith("stream"):  # A stream never ends.
@@ -97,6 +99,7 @@ async def test_a_changed_account_takes_effect_at_once_and_the_last_administrator
             await administrator.put("lab/accounts", json={"name": name, "role": role, **keys})
         ).status_code
 
+    assert await change("Checker", "viewer", password=PASSWORD, is_new=True) == 409
     await change("checker", "viewer")
     assert (await checker.get("session")).json()["may_operate"] is False
     await checker.put("session/password", json={"password": PASSWORD, "new_password": "another long one"})

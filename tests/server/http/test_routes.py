@@ -58,6 +58,8 @@ GET /api/v1/lab/jobs/{job}/files/{file}
 POST /api/v1/lab/jobs/{job}/samples
 PUT /api/v1/lab/samples/{sample}
 POST /api/v1/lab/samples/{sample}/tests
+DELETE /api/v1/lab/samples/{sample}
+DELETE /api/v1/lab/tests/{test}
 GET /api/v1/lab/tests
 GET /api/v1/lab/unfiled
 GET /api/v1/lab/tests/{test}

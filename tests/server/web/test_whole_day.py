@@ -1,6 +1,5 @@
 """From a service with no rig to a second finished test, with no terminal but the simulator's."""
 
-import json
 import re
 import subprocess
 import tomllib
@@ -167,11 +166,8 @@ async def test_a_rig_is_set_up_calibrated_run_changed_aborted_unloaded_and_run_a
         await calibrate(page)
         await start_a_test_and_abort_it(page)
         await unload_and_run_another(page)
-        async with page.expect_download() as download:
-            await link(page, "JSON").click()
-        results = json.loads((await (await download.value).path()).read_text(encoding="utf-8"))
+        await expect(page.locator(".stages b")).to_have_text([re.compile(r"· 80\s"), re.compile(r"· 160\s")])
+        await expect(page.locator("[data-text=friction]")).to_have_text(re.compile(r"^(3[7-9]|4[0-6])\."))
 
-    assert [stage["normal_stress_kpa"] for stage in results["stages"]] == [80, 160]
-    assert results["envelope"]["friction_angle_deg"] == pytest.approx(42, abs=5)
     rig = tomllib.loads((lab / "saved-rigs" / "box-1.toml").read_text())
     assert (rig["limits"]["max_travel_mm"], rig["shear_drive"]["instrument"]) == (19.5, "frame")

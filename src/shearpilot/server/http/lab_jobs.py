@@ -126,6 +126,18 @@ async def add_test(sample: Id, service: TheService, caller: TheCaller) -> Added:
     return Added(id=await service.lab.write(jobs.add_test, sample, caller.author()))
 
 
+@router.delete("/samples/{sample}", status_code=204, dependencies=OPERATOR)
+async def delete_sample(sample: Id, service: TheService, caller: TheCaller) -> None:
+    """Only one that has no test."""
+    await service.lab.write(jobs.delete_sample, sample, caller.author())
+
+
+@router.delete("/tests/{test}", status_code=204, dependencies=OPERATOR)
+async def delete_test(test: Id, service: TheService, caller: TheCaller) -> None:
+    """Only one that has never had a run or curves."""
+    await service.lab.write(jobs.delete_test, test, caller.author())
+
+
 @router.get("/tests")
 async def find_tests(wanted: Annotated[Search, Query()], service: TheService) -> list[ListedTest]:
     """Fifty at a time, the latest first."""

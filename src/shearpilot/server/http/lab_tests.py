@@ -98,8 +98,9 @@ async def upload_curves(
     try:
         read = await service.jobs.read_upload(content, ending, given.model_dump_json())
     except InputError as error:  # Its flags are the options' keys.
+        message = re.sub(r"such as --[a-z-]+ ", "such as ", str(error))
         raise InputError(
-            re.sub(r"--([a-z][a-z-]+)", lambda flag: flag[1].replace("-", "_"), str(error))
+            re.sub(r"--([a-z][a-z-]+)", lambda flag: flag[1].replace("-", "_"), message)
         ) from None
     curves = UploadedCurves.model_validate_json(read)
     await service.lab.do(amending.add_upload, test, version, curves, content, caller.author())

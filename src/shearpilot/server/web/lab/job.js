@@ -1,6 +1,6 @@
 // One job: its samples with their tests, and its files for the client.
 
-import { get, post, put } from "../api.js";
+import { get, post, put, request } from "../api.js";
 import { button, element, fill, find, markup, showItems, tableRow } from "../dom.js";
 import { downloadLink } from "../downloads.js";
 import * as format from "../format.js";
@@ -71,6 +71,10 @@ export function jobView(id) {
       edit(session, name, `lab/samples/${sample.id}`, SAMPLE_PARTS, () =>
         view?.samples.find((one) => one.id === sample.id),
       );
+    const deleteSample = () =>
+      askAs(session, { title: `Delete ${name}?`, detail: "It has no test.", yes: "Delete it" }, (_, signed) =>
+        request(signed(`lab/samples/${sample.id}`), { method: "DELETE" }, 30000).then(reload),
+      );
     async function addTest() {
       const /** @type {Added} */ test = await post(`lab/samples/${sample.id}/tests`);
       location.hash = `#/tests/${test.id}`;
@@ -78,6 +82,7 @@ export function jobView(id) {
     const buttons = [
       button("New test", () => addTest().catch(complain), { ariaLabel: `New test of ${name}` }),
       button("Edit", editSample, { ariaLabel: `Edit ${name}` }),
+      ...(tests.length ? [] : [button("×", deleteSample, { ariaLabel: `Delete ${name}`, className: "remove" })]),
     ];
     const links = tests.map((test) =>
       element(

@@ -93,7 +93,7 @@ export function settingsView() {
       : "The first is an administrator's. From then on, everyone must sign in.";
     const values = account ?? { role: session.has_accounts ? "technician" : "administrator", is_active: true };
     ask({ title: account?.name ?? "Add an account", detail, yes: "Save", parts, values }, async (typed) => {
-      await put("lab/accounts", { ...typed, is_active: Boolean(typed.is_active) });
+      await put("lab/accounts", { ...typed, is_active: Boolean(typed.is_active), is_new: !account });
       if (session.has_accounts) return reload();
       await request(
         "session",

@@ -1,6 +1,6 @@
 // The questions that change one of the lab's tests.
 
-import { get, post, Refusal, rigPath, upload } from "../api.js";
+import { get, post, Refusal, request, rigPath, upload } from "../api.js";
 import { toast } from "../dom.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
@@ -50,12 +50,28 @@ const UPLOAD_PARTS = [
 export function testChanges(session, present, show, reload) {
   const path = `lab/tests/${present().id}`;
 
-  /** @param {Promise<FiledTestView>} answer After a clash, the other's change comes into view. */
+  /** @param {Promise<FiledTestView>} answer After a clash, it tells what the other has changed. */
   const showing = (answer) =>
-    answer.then(show, (error) => {
-      if (Refusal.of(error).status === 409) reload();
-      throw error;
+    answer.then(show, async (error) => {
+      const seen = present();
+      if (Refusal.of(error).status === 409) await reload();
+      if (present().version === seen.version) throw error;
+      const theirs = present().changes.slice(seen.changes.length);
+      const told = theirs.map(
+        ({ who, key, value }) => `${who}: ${key.replaceAll("_", " ")} is now ${value ?? "empty"}.`,
+      );
+      throw new Refusal(409, ["Nothing was saved, since this has been changed meanwhile.", ...told].join("\n"));
     });
+
+  /**
+   * A check or an issue is of what was on the screen, so it cannot simply be sent again.
+   * @param {FiledTestView} seen
+   */
+  function unchangedSince(seen) {
+    if (present().version !== seen.version || present().digest !== seen.digest)
+      throw new Refusal(409, "The test has changed. Cancel, and look at it as it now is.");
+    return { version: seen.version };
+  }
 
   /** @type {(question: Question, leaf: string, bodyOf?: (values: Values) => Values) => void} */
   const change = (question, leaf, bodyOf = asTyped) =>
@@ -83,7 +99,8 @@ export function testChanges(session, present, show, reload) {
       };
       const question = {
         title: `Amend stage ${stage?.stage}`,
-        detail: "The readings stay as they are. The certificate lists this change, with your reason.",
+        detail:
+          "The readings stay as they are. The certificate lists this change, with your reason. A residual strength is left out with the stage that it follows.",
         parts: [
           number("peak_at_mm", "Take the peak at", "mm", { hint: "as found" }),
           tick("left_out", "Leave it out of the envelope", { wide: true }),
@@ -120,12 +137,16 @@ export function testChanges(session, present, show, reload) {
     },
     test() {
       const { name, cohesion_fixed } = present().result?.results ?? {};
-      const parts = [tick("cohesion_fixed", "Fix c′ at 0", { wide: true }), text("name", "Test name", { wide: true })];
+      const parts = [
+        tick("cohesion_fixed", "Fix c′ at 0", { wide: true }),
+        text("name", "Test name", { wide: true }),
+        text("tested_on", "Tested on, if uploaded", { type: "date" }),
+      ];
       amend(
         "test",
         undefined,
-        { title: "Amend the envelope", detail: "The certificate says so if c′ is fixed.", parts },
-        { name, cohesion_fixed },
+        { title: "Amend the test", detail: "The certificate says so if c′ is fixed.", parts },
+        { name, cohesion_fixed, tested_on: present().changes.findLast(({ key }) => key === "tested_on")?.value },
       );
     },
   };
@@ -185,13 +206,17 @@ export function testChanges(session, present, show, reload) {
   }
 
   function check() {
-    const { version, digest } = present(); // What was on the screen, and nothing later.
+    const seen = present();
     const detail = "You vouch for the result as it stands on this page. Your name goes on the certificate.";
-    change({ title: "Check this test", detail, yes: "It is checked" }, "check", () => ({ version, digest }));
+    change({ title: "Check this test", detail, yes: "It is checked" }, "check", () => ({
+      ...unchangedSince(seen),
+      digest: seen.digest,
+    }));
   }
 
   function issue() {
-    const { version, result, certificates } = present();
+    const seen = present();
+    const { result, certificates } = seen;
     const parts = [
       ...(result?.results.verdict === "doubtful"
         ? [text("despite_doubt", "Why it can be issued, though doubtful", { wide: true, required: true })]
@@ -204,7 +229,7 @@ export function testChanges(session, present, show, reload) {
       "It is kept exactly as issued, and can only be replaced by a revision. You are named as authorizing it.";
     change({ title: "Issue the certificate", detail, yes: "Issue it", parts }, "issue", (values) => ({
       ...values,
-      version,
+      ...unchangedSince(seen),
     }));
   }
 
@@ -213,6 +238,15 @@ export function testChanges(session, present, show, reload) {
     start: () => void start().catch(complain),
     fileRun: () => void fileRun().catch(complain),
     uploadCurves,
+    delete: () =>
+      askAs(
+        session,
+        { title: "Delete this empty test?", detail: "Its sample stays.", yes: "Delete it" },
+        async (_, signed) => {
+          await request(signed(path), { method: "DELETE" }, 30000);
+          location.hash = `#/jobs/${present().job.id}`;
+        },
+      ),
     check,
     issue,
     enter: () => change({ title: "Enter this test", detail: "It then waits to be checked.", yes: "Enter it" }, "enter"),

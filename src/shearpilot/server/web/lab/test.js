@@ -60,11 +60,14 @@ export function testView(id) {
       reload,
     );
     const { job, sample, state, has_changed_since_check: hasChanged } = shown;
+    const isInvalid = shown.result?.results.verdict === "invalid";
     const next = isRunning()
       ? "A run is under way."
       : hasChanged
         ? "It has changed since it was checked. Check it again."
-        : NEXT_STEPS[state];
+        : isInvalid && state !== "draft"
+          ? "It is invalid, so it cannot be issued."
+          : NEXT_STEPS[state];
     fill(root, {
       title: format.sampleName(sample.details),
       state: format.capital(state),
@@ -88,13 +91,14 @@ export function testView(id) {
     const steps = [
       ["Enter", changes.enter, session.may_operate && state === "draft" && Boolean(shown.result) && !isRunning()],
       ["Check", changes.check, mayCheck && (state === "entered" || (hasChanged && state !== "draft"))],
-      ["Issue", changes.issue, mayCheck && state === "checked" && !hasChanged],
+      ["Issue", changes.issue, mayCheck && state === "checked" && !hasChanged && !isInvalid],
+      ["Delete", changes.delete, session.may_operate && !shown.changes.some(({ part }) => part === "source")],
       ["Send back", changes.sendBack, session.may_check && state !== "draft"],
     ];
     showItems(
       find(root, ".commands"),
       steps.filter((step) => step[2]),
-      ([words, act]) => button(words, act, { className: words === "Send back" ? "" : "primary" }),
+      ([words, act]) => button(words, act, { className: ["Send back", "Delete"].includes(words) ? "" : "primary" }),
     );
     showSources(root, shown, session.may_operate ? changes : undefined);
     showCertificates(root, shown);
@@ -170,9 +174,10 @@ function showCertificates(root, { id, result, certificates }) {
 function changeRow(test, { at, who, subject, source, part, number, key, earlier, value, why }) {
   const [, words = key, unit] = /^(.*)_(mm|g|m|min)$/.exec(key) ?? [];
   const place =
-    number && `${test.sources.find(({ id }) => id === source)?.name ?? "Taken out since"}, ${part} ${number}`;
+    number && `${test.sources.find(({ id }) => id === source)?.name ?? "Taken out since"}, its ${part} ${number}`;
   /** @param {unknown} shown */
   function worded(shown) {
+    if (Array.isArray(shown)) return `${shown.join(" to ")} ${unit}`;
     if (typeof shown === "number" && unit) return format.rounded(shown, unit, 6);
     return shown == null || shown === ""
       ? format.NONE

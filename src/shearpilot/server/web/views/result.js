@@ -28,7 +28,7 @@ export function resultPanels() {
       <p class="notice verdict" data-text="verdict"></p>
       <section class="panel row">
         <div><h2 class="strength" data-text="strength"></h2><p data-text="basis"></p><p data-text="residual"></p></div>
-        <button type="button" id="amend-test">Amend the envelope</button>
+        <button type="button" id="amend-test">Amend the test</button>
       </section>
       <div class="halves">
         <figure class="panel" id="curve">
