@@ -73,7 +73,7 @@ def main(arguments):
         os.chdir(ROOT)
         # Tests start the program hundreds of times, and some machines keep no compiled files by themselves.
         subprocess.call([PYTHON, "-m", "compileall", "-q", "src"])
-        workers = min(4, (os.cpu_count() or 1) + 2)  # two spare, since many tests wait for a simulated rig
+        workers = min(4, (os.cpu_count() or 1) + 1)  # one spare, since many tests wait for a simulated rig
         return hand_over(
             [PYTHON, "-m", "pytest", f"--numprocesses={workers}", "--dist=worksteal", *arguments[1:]]
         )

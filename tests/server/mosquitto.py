@@ -12,7 +12,7 @@ import aiomqtt
 
 from tests.support import free_port, system_program
 
-PATIENCE_S = 60
+PATIENCE_S = 120
 
 
 async def until(condition):

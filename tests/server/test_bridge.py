@@ -45,7 +45,7 @@ async def test_the_public_topics_carry_a_test_and_commands_are_off_unless_enable
 async def test_killing_the_broker_changes_nothing_in_the_record_and_commands_work_after(tmp_path, mosquitto):
     """The demo's simulator steps in time with its runner, so two runs can be compared reading by reading."""
     mqtt = {"url": mosquitto.url, "commands": True, "period_s": 0.1}
-    a_plan = plan(0.5, shear={"rate_mm_per_min": 0.5, "end": "mobilization"})
+    a_plan = plan(shear={"rate_mm_per_min": 0.5, "end": "mobilization"})
 
     def recorded(rig):
         with RunReader(tmp_path / "runs" / rig["run"]) as record:
@@ -63,8 +63,10 @@ async def test_killing_the_broker_changes_nothing_in_the_record_and_commands_wor
 
         await service.start("demo-2", a_plan)
         runner = service.control._tests["demo-2"].runner
-        runner.listeners.append(lambda _: runner.polls == 50 and mosquitto.kill())
+        first_broker = mosquitto.process  # On a busy machine, the test may be past that poll already.
+        runner.listeners.append(lambda _: runner.polls >= 50 and first_broker.kill())
         await until(lambda: service.web.bridge.broker.problem)
+        first_broker.wait()
         mosquitto.start()
         assert recorded(await service.when_free("demo-2")) == undisturbed
 
