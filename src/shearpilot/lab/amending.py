@@ -13,7 +13,7 @@ from shearpilot.control.particulars import Specimen
 from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError, NotFoundError
 from shearpilot.core.schema import Settings, validate
-from shearpilot.lab.database import Connection, Lab, now, require_version, row_of, take_version
+from shearpilot.lab.database import Connection, Lab, now, row_of, take_version
 from shearpilot.lab.details import Key, Words
 from shearpilot.lab.filed_test import FiledTest, Source, open_result, read_test, summary_of
 from shearpilot.lab.history import Author, Change, log_change
@@ -56,8 +56,7 @@ class Amendment(Settings):
 
 
 def amend(lab: Lab, number: int, version: int, amendments: Sequence[Amendment], author: Author) -> None:
-    test = read_test(lab, number)
-    require_version(test.version, version)
+    test = read_test(lab, number, version)
     if len(test.changes) > MOST_CHANGES:
         raise CommandRefusedError(f"The test has had {MOST_CHANGES} changes, which is the limit.")
     with open_result(lab, test) as data:
@@ -76,8 +75,7 @@ def amend(lab: Lab, number: int, version: int, amendments: Sequence[Amendment], 
 
 
 def file_run(lab: Lab, number: int, version: int, run: str, author: Author) -> None:
-    test = read_test(lab, number)
-    require_version(test.version, version)
+    test = read_test(lab, number, version)
     with open_report_data(lab.runs / run) as data:
         if _names_another_sample(data.particulars, test) and not author.why:
             named = sample_in_words(data.particulars.project, data.particulars.sample)
@@ -88,8 +86,7 @@ def file_run(lab: Lab, number: int, version: int, run: str, author: Author) -> N
 def add_upload(
     lab: Lab, number: int, version: int, curves: UploadedCurves, file: bytes, author: Author
 ) -> None:
-    test = read_test(lab, number)
-    require_version(test.version, version)
+    test = read_test(lab, number, version)
     document = curves.model_dump(mode="json")
     kept = [c["shear_stress_kpa"] for source in test.sources for c in source.document.get("curves", ())]
     if any(curve.shear_stress_kpa in kept for curve in curves.curves):
@@ -127,7 +124,7 @@ def remove_source(lab: Lab, number: int, version: int, source: int, author: Auth
     with lab.writing() as db:
         take_version(db, "tests", number, version)
         db.execute("UPDATE sources SET is_removed = 1 WHERE id = ?", (source,))
-        log_change(db, ("test", number), author, "source", "source", (_name(removed), None), source)
+        log_change(db, ("test", number), author, "source", "source", (removed.name, None), source)
         _after_a_change(db, number, author, None)
 
 
@@ -162,7 +159,7 @@ def _insert(
     added = db.execute(
         "INSERT INTO sources (test, run, tester, document, file) VALUES (?, ?, ?, ?, ?)", values
     )
-    log_change(db, ("test", test), author, "source", "source", (None, _name(source)), added.lastrowid)
+    log_change(db, ("test", test), author, "source", "source", (None, source.name), added.lastrowid)
 
 
 def _after_a_change(db: Connection, number: int, author: Author, summary: Summary | None) -> None:
@@ -187,10 +184,6 @@ def _summary(lab: Lab, test: FiledTest) -> Summary:
 def _require_room(test: FiledTest) -> None:
     if len(test.sources) >= MOST_SOURCES:
         raise CommandRefusedError(f"The test has {MOST_SOURCES} runs and files, which is the limit.")
-
-
-def _name(source: Source) -> str:
-    return source.run or str(source.document["name"])
 
 
 def _names_another_sample(particulars: Particulars, test: FiledTest) -> bool:

@@ -5,13 +5,11 @@ import hashlib
 from shearpilot.control.operator import CommandRefusedError
 from shearpilot.core.errors import InputError, NotFoundError, RecordError
 from shearpilot.lab.accounts import same_person
-from shearpilot.lab.database import Connection, Lab, now, require_version, take_version
+from shearpilot.lab.database import Connection, Lab, now, take_version
 from shearpilot.lab.filed_test import Certificate, FiledTest, digest_of, open_result, read_test, summary_of
 from shearpilot.lab.history import Author, log_change
 from shearpilot.lab.search import ApprovalState
 from shearpilot.results.report_data import ReportData
-
-CHANGED_SINCE = "The result has changed since it was checked. Check it again."
 
 
 def enter(lab: Lab, number: int, version: int, author: Author) -> None:
@@ -75,7 +73,7 @@ def draft_of(test: FiledTest) -> Certificate:
 
 def require_as_checked(test: FiledTest, data: ReportData) -> None:
     if digest_of(test, data) != test.digest:
-        raise CommandRefusedError(CHANGED_SINCE)
+        raise CommandRefusedError("The result has changed since it was checked. Check it again.")
 
 
 def issue(lab: Lab, number: int, version: int, certificate: Certificate, pdf: bytes) -> None:
@@ -100,8 +98,7 @@ def certificate_pdf(db: Connection, number: int, revision: int) -> bytes:
 
 
 def _in_state(lab: Lab, number: int, version: int, *states: ApprovalState) -> FiledTest:
-    test = read_test(lab, number)
-    require_version(test.version, version)
+    test = read_test(lab, number, version)
     if test.state not in states:
         raise CommandRefusedError(f"That needs a test that is {states[0]}, and this one is {test.state}.")
     return test

@@ -9,7 +9,7 @@ from dataclasses import replace
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.exporters.ags4 import DeliveredTest, ags4_of_tests
 from shearpilot.lab import approval, jobs
-from shearpilot.lab.database import Lab, require_version
+from shearpilot.lab.database import Lab
 from shearpilot.lab.filed_test import (
     Certificate,
     FiledTest,
@@ -31,7 +31,7 @@ from shearpilot.results.report_data import ReportData
 
 def certificate(lab: Lab, number: int, to_issue: tuple[int, Certificate] | None = None) -> bytes:
     """A draft, unless the test's version and what is to be issued are given."""
-    test = read_test(lab, number)
+    test = read_test(lab, number, to_issue[0] if to_issue else None)
     own, sample = to_issue[1] if to_issue else approval.draft_of(test), test.sample.details
     with lab.reading() as db:
         png = logo(db)
@@ -53,7 +53,6 @@ def certificate(lab: Lab, number: int, to_issue: tuple[int, Certificate] | None 
     )
     with open_result(lab, test) as data:
         if to_issue:
-            require_version(test.version, to_issue[0])
             approval.require_as_checked(test, data)
         return certificate_pdf(data, facts, units_named(test.laboratory.units))
 

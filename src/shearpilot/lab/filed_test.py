@@ -13,7 +13,7 @@ from pydantic import BaseModel
 
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.lab import jobs
-from shearpilot.lab.database import Connection, Lab, row_of
+from shearpilot.lab.database import Connection, Lab, require_version, row_of
 from shearpilot.lab.details import LabDetails
 from shearpilot.lab.history import Change, changes_of
 from shearpilot.lab.laboratory import laboratory
@@ -34,6 +34,10 @@ class Source:
     run: str | None  # its folder's name
     tester: str | None
     document: dict[str, Any]  # the plan as it was typed, or the curves
+
+    @property
+    def name(self) -> str:
+        return self.run or str(self.document["name"])
 
 
 class Certificate(BaseModel):
@@ -120,9 +124,13 @@ def certificates_of(db: Connection, test: int) -> list[Certificate]:
     return [Certificate.model_validate_json(row["details"]) for row in rows]
 
 
-def read_test(lab: Lab, number: int) -> FiledTest:
+def read_test(lab: Lab, number: int, seen_version: int | None = None) -> FiledTest:
+    """With the version that was seen, it is refused if it has changed since."""
     with lab.reading() as db:
-        return filed_test(db, number)
+        test = filed_test(db, number)
+    if seen_version is not None:
+        require_version(test.version, seen_version)
+    return test
 
 
 @contextmanager

@@ -85,9 +85,10 @@ def _departures_of_the_run(data: ReportData) -> Iterator[str]:
             stages_by_departure.setdefault(departure, []).append(stage.stage)
     for departure, stages in stages_by_departure.items():
         yield f"{stages_named(stages)}: {departure}."
-    kinds = {event.kind for event in data.run.events()}
+    events = data.run.events()
+    kinds = {event.kind for event in events}
     during = f"{data.label}, which counts its stages from 1" if data.stage_offset else "the test"
-    for change in (event for event in data.run.events() if event.kind == "plan"):
+    for change in (event for event in events if event.kind == "plan"):
         yield f"The plan was changed during {during}. {change.message}."
     if "resumed" in kinds:
         yield "The test was interrupted, and resumed later."

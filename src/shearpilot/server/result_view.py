@@ -98,9 +98,7 @@ def view_of_test(lab: Lab, number: int) -> FiledTestView:
             key: getattr(test, key)
             for key in ("id", "version", "state", "job", "sample", "tester", "checker")
         },
-        sources=[
-            SourceView(id=one.id, run=one.run, name=one.run or one.document["name"]) for one in test.sources
-        ],
+        sources=[SourceView(id=one.id, run=one.run, name=one.name) for one in test.sources],
         changes=changes,
         certificates=list(test.certificates),
         last_plan=next(

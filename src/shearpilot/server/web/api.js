@@ -57,6 +57,8 @@ const sender =
   };
 export const post = sender("POST");
 export const put = sender("PUT");
+/** @param {string} path */
+export const remove = (path) => request(path, { method: "DELETE" }, 30000);
 
 /** @type {<Answer>(method: string, path: string, file: Blob) => Promise<Answer>} */
 export const upload = async (method, path, file) => (await request(path, { method, body: file }, 600000)).json();

@@ -89,3 +89,8 @@ export function toast(message) {
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => say(box, ""), 10000 + 50 * message.length);
 }
+
+/** @param {KeyboardEvent} event For a form that a half-filled Enter must not send. */
+export function ignoreEnterInFields(event) {
+  if (event.key === "Enter" && event.target instanceof HTMLInputElement) event.preventDefault();
+}

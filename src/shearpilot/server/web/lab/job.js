@@ -1,6 +1,6 @@
 // One job: its samples with their tests, and its files for the client.
 
-import { get, post, put, request } from "../api.js";
+import { get, post, put, remove } from "../api.js";
 import { button, element, fill, find, markup, showItems, tableRow } from "../dom.js";
 import { downloadLink } from "../downloads.js";
 import * as format from "../format.js";
@@ -73,7 +73,7 @@ export function jobView(id) {
       );
     const deleteSample = () =>
       askAs(session, { title: `Delete ${name}?`, detail: "It has no test.", yes: "Delete it" }, (_, signed) =>
-        request(signed(`lab/samples/${sample.id}`), { method: "DELETE" }, 30000).then(reload),
+        remove(signed(`lab/samples/${sample.id}`)).then(reload),
       );
     async function addTest() {
       const /** @type {Added} */ test = await post(`lab/samples/${sample.id}/tests`);

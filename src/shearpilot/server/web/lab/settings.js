@@ -1,6 +1,6 @@
 // The laboratory's own details, its accounts, and the user's.
 
-import { API, get, put, request, upload } from "../api.js";
+import { API, get, post, put, remove, upload } from "../api.js";
 import { button, fill, find, markup, showItems, tableRow, toast } from "../dom.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
@@ -95,11 +95,7 @@ export function settingsView() {
     ask({ title: account?.name ?? "Add an account", detail, yes: "Save", parts, values }, async (typed) => {
       await put("lab/accounts", { ...typed, is_active: Boolean(typed.is_active), is_new: !account });
       if (session.has_accounts) return reload();
-      await request(
-        "session",
-        { method: "POST", body: JSON.stringify({ name: typed.name, password: typed.password }) },
-        30000,
-      );
+      await post("session", { name: typed.name, password: typed.password }, 30000);
       location.reload();
     });
   }
@@ -155,4 +151,4 @@ function changePassword() {
   );
 }
 
-const signOut = () => request("session", { method: "DELETE" }, 30000).then(() => location.reload(), complain);
+const signOut = () => remove("session").then(() => location.reload(), complain);

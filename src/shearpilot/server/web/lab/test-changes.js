@@ -1,6 +1,6 @@
 // The questions that change one of the lab's tests.
 
-import { get, post, Refusal, request, rigPath, upload } from "../api.js";
+import { get, post, Refusal, remove, rigPath, upload } from "../api.js";
 import { toast } from "../dom.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
@@ -243,7 +243,7 @@ export function testChanges(session, present, show, reload) {
         session,
         { title: "Delete this empty test?", detail: "Its sample stays.", yes: "Delete it" },
         async (_, signed) => {
-          await request(signed(path), { method: "DELETE" }, 30000);
+          await remove(signed(path));
           location.hash = `#/jobs/${present().job.id}`;
         },
       ),

@@ -1,7 +1,7 @@
 // Setting up a rig, or changing its file. It can be connected and tried before it is saved.
 
 import { get, post, put, Refusal, rigPath } from "../api.js";
-import { fill, find, markup } from "../dom.js";
+import { fill, find, ignoreEnterInFields, markup } from "../dom.js";
 import { ask } from "../forms/dialog.js";
 import { Form } from "../forms/form.js";
 import { keyInForm, NEW_RIG, rigParts, toFile, toForm } from "../forms/rig.js";
@@ -105,9 +105,7 @@ export function setupView(name) {
           trial(file, { action: "try_directions", ...keys }).catch(inCommand),
         );
     };
-    root.onkeydown = (event) => {
-      if (event.key === "Enter" && event.target instanceof HTMLInputElement) event.preventDefault();
-    };
+    root.onkeydown = ignoreEnterInFields;
     root.onsubmit = async (event) => {
       event.preventDefault();
       cancelCheck();

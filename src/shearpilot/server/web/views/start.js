@@ -1,7 +1,7 @@
 // The form that starts a test. It is checked against the rig as it is typed.
 
 import { get, post, Refusal, rigPath } from "../api.js";
-import { element, fill, find, markup, showItems, tableRow, toast } from "../dom.js";
+import { element, fill, find, ignoreEnterInFields, markup, showItems, tableRow, toast } from "../dom.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
 import { Form } from "../forms/form.js";
@@ -90,9 +90,7 @@ export function startView(name, test) {
     );
 
   // Enter in a field must not start a motor on a half-filled form.
-  root.onkeydown = (event) => {
-    if (event.key === "Enter" && event.target instanceof HTMLInputElement) event.preventDefault();
-  };
+  root.onkeydown = ignoreEnterInFields;
   root.onsubmit = async (event) => {
     event.preventDefault();
     if (go.ariaBusy === "true") return;
