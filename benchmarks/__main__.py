@@ -16,6 +16,7 @@ BENCHMARKS = {
     "idle": "idle_rig.measure",
     "lab": "lab_lists.measure",
     "import": "importing.measure",
+    "fuzz": "fuzz.measure",
     "faults": "fault_campaign.measure",
     "mutations": "mutations.measure",
     "week": "week.measure",

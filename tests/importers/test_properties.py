@@ -11,9 +11,6 @@ from shearpilot.core.errors import InputError
 from shearpilot.importers.peaks import read_peak_table
 from shearpilot.importers.reader import read_file
 from tests.importers.samples import PLAIN, read, rows, workbook, write
-from tests.importers.test_ds7 import START, shearing
-from tests.importers.test_layouts import SAME_CURVE
-from tests.importers.test_stages import TWO_STAGES
 
 NAMES = [
     ("Horizontal displacement", "Shear stress", "Shear force", "Normal stress"),
@@ -105,12 +102,6 @@ def spoilt(content, edits):
         at = int(share * len(content))
         content = content[:at] + scrap + content[at + cut :]
     return content
-
-
-@settings(max_examples=100)
-@given(st.sampled_from([*SAME_CURVE.values(), *TWO_STAGES.values(), START + shearing()]), EDITS)
-def test_a_spoilt_file_gives_a_result_or_a_refusal(folder, text, edits):
-    reads_or_refuses(write(folder, spoilt(text.encode(), edits)))
 
 
 @settings(max_examples=20)

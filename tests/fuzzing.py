@@ -1,0 +1,177 @@
+"""A seeded mutator, and the parsers that it is aimed at.
+
+To fuzz another parser, add it to TARGETS. tests/test_fuzzing.py then gives it a few cases, and
+benchmarks/fuzz.py many.
+"""
+
+import io
+import random
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from shearpilot.core.errors import InputError
+
+LONGEST_CASE = 200_000
+LONGEST_MESSAGE = 2_000
+SCRAPS = (
+    *(bytes([byte]) for byte in b"\0\n\r\t ,;|\"'.-+=#[]()\x1a\x7f\x80\xff"),
+    *(text.encode() for text in ("\r\n", "\ufeff", "\u2028", "²", "٣", "１", "−", "ß", "İ", "e", "%", "/")),
+)
+NUMBERS = (
+    *(b"", b"0", b"-0", b"-1", b"1e-320", b"1e29", b"1e308", b"1e999", b"nan", b"-inf", b"9999", b"65536"),
+    *(b"4294967296", b"1,234.5", b"1.2.3", b"0x10", b"1_0", b"9" * 400, b"9" * 5000),
+)
+
+
+@dataclass(frozen=True)
+class Target:
+    samples: Callable[[], Sequence[bytes]]  # inputs that the parser takes
+    parse: Callable[[bytes, Path], object]  # given a scratch folder too; it asserts that its result is sane
+    refusal: type[Exception] | tuple[type[Exception], ...] = InputError
+    words: Sequence[bytes] = ()  # of the format, for the mutator to put in
+    repair: Callable[[bytes], bytes] = bytes  # such as a new checksum, so that a case gets past it
+    quick_cases: int = 300
+
+
+def mutate(rng: random.Random, content: bytes, words: Sequence[bytes] = ()) -> bytes:
+    for _ in range(rng.choice((1, 1, 1, 2, 3, 8))):
+        start, end = _span(rng, content)
+        part = content[start:end]
+        elsewhere = content[slice(*_span(rng, content))]
+        scrap = rng.choice(words if words and rng.random() < 0.5 else SCRAPS)
+        choices = (
+            *(b"", scrap, scrap + part, part + scrap, elsewhere, elsewhere + part, rng.choice(NUMBERS)),
+            *(part.swapcase(), part * 2, part * rng.choice((3, 50, 2000)), rng.randbytes(len(part) or 1)),
+            bytes(byte ^ 1 << rng.randrange(8) for byte in part[:1]) + part[1:],
+        )
+        new, reach = rng.choice(choices)[:LONGEST_CASE], rng.random()
+        if reach < 0.04:
+            content = content[:start]
+        elif reach < 0.1 and part and content.count(part) * len(new) < LONGEST_CASE:
+            content = content.replace(part, new)
+        else:
+            content = content[:start] + new + content[end:]
+    return content[:LONGEST_CASE]
+
+
+def _span(rng: random.Random, content: bytes) -> tuple[int, int]:
+    """A number, a word, a line or a few bytes."""
+    start = rng.randrange(len(content) + 1)
+    pattern = rng.choice((rb"[-\d.]+", rb"[A-Za-z_]+", rb"(?m)^.*\n", None))
+    if pattern and (match := re.compile(pattern).search(content, start)):
+        return match.span()
+    return start, start + rng.choice((0, 1, 1, 2, 4, 30))
+
+
+def case(name: str, seed: int) -> bytes:
+    """The same bytes for the same name and seed."""
+    target, rng = TARGETS[name], random.Random(f"{name} {seed}")
+    return target.repair(mutate(rng, rng.choice(samples_of(name)), target.words))
+
+
+@cache
+def samples_of(name: str) -> Sequence[bytes]:
+    return TARGETS[name].samples()
+
+
+def is_taken(name: str, content: bytes, folder: Path) -> bool:
+    """False for one clear refusal. Raises for anything else, a stray warning of Python's included."""
+    target = TARGETS[name]
+    try:
+        with warnings.catch_warnings(action="error", category=RuntimeWarning):
+            target.parse(content, folder)
+    except target.refusal as refusal:
+        message = str(refusal)
+        assert message.isprintable(), ascii(message[:200])
+        assert 0 < len(message) < LONGEST_MESSAGE, message[:200]
+        return False
+    return True
+
+
+def _read_curves(content, folder):
+    from shearpilot.importers.peaks import read_peak_table
+    from shearpilot.importers.reader import read_file
+
+    path = folder / "case.dat"
+    path.write_bytes(content)
+    with suppress(InputError):
+        read_peak_table(path)
+    try:
+        imported = read_file(path)
+    except InputError as refusal:
+        assert path.name in str(refusal), refusal
+        raise
+    assert imported.curves
+    assert all(note.isprintable() for note in imported.notes), imported.notes
+    for curve in imported.curves:
+        columns = [curve.displacement_mm, curve.shear_stress_kpa, curve.vertical_mm, curve.normal_stress_kpa]
+        assert all(np.isfinite(column).all() for column in columns if column is not None)
+
+
+def _tables():
+    from tests.importers.test_layouts import SAME_CURVE
+    from tests.importers.test_stages import TWO_STAGES
+
+    return [text.encode() for text in (*SAME_CURVE.values(), *TWO_STAGES.values())]
+
+
+def _ds7_files():
+    from tests.importers.test_ds7 import START, shearing
+
+    return [(START + shearing()).encode()]
+
+
+@cache
+def _workbook_parts():
+    from tests.importers.samples import PLAIN, rows, workbook
+
+    with TemporaryDirectory() as folder:
+        path = workbook(Path(folder), {"100 kPa": "Box size,60 x 60 mm\n" + PLAIN + rows()})
+        with zipfile.ZipFile(path) as archive:
+            return {name: archive.read(name) for name in archive.namelist()}
+
+
+def _as_workbook(sheet):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, part in (_workbook_parts() | {_SHEET: sheet}).items():
+            archive.writestr(zipfile.ZipInfo(name), part)
+    return packed.getvalue()
+
+
+_SHEET = "xl/worksheets/sheet1.xml"
+_TABLE_WORDS = (
+    *(
+        b" kPa",
+        b" mm",
+        b" (N)",
+        b"NaN",
+        b"#N/A",
+        b"Stage 2\n",
+        b"Normal stress: 50 kPa\n",
+        b"shear",
+        b"x 0.01",
+    ),
+    *(b"x 0.01", b"Area (mm2),0\n", b"consolidation", b"1,250", b"\n\n", b",,,"),
+)
+
+TARGETS = {
+    "tables": Target(_tables, _read_curves, words=_TABLE_WORDS),
+    "workbooks": Target(
+        lambda: [_workbook_parts()[_SHEET]],
+        _read_curves,
+        words=(b"XFD", b"1048576", b' t="s"', b' t="e"', b' t="d"', b"<c>", b"</row>", b"&#0;"),
+        repair=_as_workbook,
+        quick_cases=60,
+    ),
+    "ds7": Target(_ds7_files, _read_curves, words=(b"[Shearing Stage2]\n", b"Force=", b"Box Area=0\n")),
+}
