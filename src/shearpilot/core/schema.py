@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from difflib import get_close_matches
+from functools import cache
 from itertools import islice
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
+from shearpilot.core.choices import Choices, choices_in
 from shearpilot.core.errors import InputError
 
 MOST_PROBLEMS_LISTED = 5
@@ -17,7 +19,9 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 class Settings(BaseModel):
-    """Refuses unknown keys, NaN and endless text. A docstring under a field goes into the reference."""
+    """Takes choices in any letter case, and refuses unknown keys, NaN and endless text.
+
+    A docstring under a field goes into the reference."""
 
     model_config = ConfigDict(
         extra="forbid",
@@ -26,6 +30,14 @@ class Settings(BaseModel):
         str_max_length=2000,
         use_attribute_docstrings=True,
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _choices_in_any_case(cls, data: object) -> object:
+        """Runs after the two below, so it meets no surplus."""
+        if not isinstance(data, dict):
+            return data
+        return data | {key: own.respell(data[key]) for key, own in _choices_of(cls).items() if key in data}
 
     @model_validator(mode="before")
     @classmethod
@@ -51,6 +63,17 @@ class Settings(BaseModel):
                 if "bool" not in annotation and ("float" in annotation or "int" in annotation):
                     raise ValueError(f"{key} should be a number, not {str(value).lower()}")
         return data
+
+
+@cache
+def _choices_of(model: type[BaseModel]) -> dict[str, Choices]:
+    found = {field.alias or name: choices_in(field.annotation) for name, field in model.model_fields.items()}
+    return {key: choices for key, choices in found.items() if choices}
+
+
+def respelled(annotation: object, data: Any) -> Any:
+    """For code that looks at a choice before any model has: `respelled(Profile, data)["protocol"]`."""
+    return choices.respell(data) if (choices := choices_in(annotation)) else data
 
 
 def validate(model: type[Model], data: object, source: object) -> Model:
