@@ -13,6 +13,17 @@ from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Model, validate
 
 MAX_BYTES = 1_000_000
+MAX_NESTING = 16
+MAX_KEYS = 50_000  # each part of a dotted key counts
+MAX_WORD_CHARACTERS = 1000  # of a number, or a key without quotes
+
+# An unclosed text matches as far as it goes, so that nothing is searched twice.
+_TEXT_OR_COMMENT = re.compile(
+    r'"""(?:[^"\\]|\\.|"(?!""))*+(?:"{3,5})?|"(?:[^"\\\n]|\\.)*+"?'
+    r"|'''(?:[^']|'(?!''))*+(?:'{3,5})?|'[^'\n]*+'?|#[^\n]*+",
+    re.DOTALL,
+)
+_PHRASE_AND_MARK = re.compile(r"([^=,\[\]{}\n]*+)(.?)", re.DOTALL)
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -66,7 +77,8 @@ def save_settings(path: Path, keys: Mapping[str, Any]) -> None:
 
     document = tomlkit.document()
     with suppress(InputError, tomlkit.exceptions.TOMLKitError):
-        document = tomlkit.parse(read_settings_text(path))
+        _check_expansion(text := read_settings_text(path), path)
+        document = tomlkit.parse(text)
     _make_equal(document, keys)
     write_settings_text(path, tomlkit.dumps(document))
 
@@ -82,10 +94,9 @@ def _make_equal(table: MutableMapping[str, Any], keys: Mapping[str, Any]) -> Non
 
 
 def parse_toml(text: str, source: object) -> dict[str, Any]:
+    _check_expansion(text, source)
     try:
         return tomllib.loads(text.rstrip("\x1a"))
-    except RecursionError:
-        raise InputError(f"{source}: nested too deeply. Check that it is the right file.") from None
     except ValueError as error:
         if "\xa0" in text:  # no-break spaces, as pasted from a web page
             return parse_toml(text.replace("\xa0", " "), source)
@@ -93,6 +104,29 @@ def parse_toml(text: str, source: object) -> dict[str, Any]:
             f'{source}: not valid TOML: {error}. Write key = value, with text in straight "quotes", '
             "a point in decimals, and / in paths."
         ) from None
+
+
+def _check_expansion(text: str, source: object) -> None:
+    """Before parsing, which takes a kilobyte for each table, and the square of a dotted key's length."""
+    bare = _TEXT_OR_COMMENT.sub(lambda found: "x" + "\n" * found[0].count("\n"), text)
+    line, depth, keys, is_value = 1, 0, 0, False
+    for found in _PHRASE_AND_MARK.finditer(bare):
+        phrase, mark = found.groups()
+        parts = phrase.count(".") + 1
+        if mark == "=" or (mark == "]" and not is_value and phrase):
+            keys += parts
+        depth += (mark in ("[", "{")) - (mark in ("]", "}"))
+        if max(depth, parts) > MAX_NESTING:
+            problem = f"is nested too deeply, past the limit of {MAX_NESTING} levels"
+        elif keys > MAX_KEYS:
+            problem = f"passes the limit of {MAX_KEYS:,} keys"
+        elif len(phrase.strip()) > MAX_WORD_CHARACTERS:
+            problem = f"has a key or a number of over {MAX_WORD_CHARACTERS} characters"
+        else:
+            is_value = mark == "=" or (is_value and (mark != "\n" or depth > 0))
+            line += mark == "\n"
+            continue
+        raise InputError(f"{source}: line {line} {problem}. Check that it is the right file.")
 
 
 def marked_encoding(content: bytes) -> str | None:
