@@ -2,14 +2,11 @@
 
 import hashlib
 import os
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 from shearpilot.core.errors import InputError
+from shearpilot.core.pc_lock import PcLock, pc_lock
 from shearpilot.devices.schema.links import TcpLink
 from shearpilot.devices.setup import RigSetup
 
@@ -25,34 +22,25 @@ class _Port:
 
     def __init__(self, rig: str, endpoint: str) -> None:
         self._rig, self._endpoint = rig, endpoint
-        stem = (
-            Path(tempfile.gettempdir())
-            / f"shearpilot-{hashlib.sha256(os.fsencode(endpoint)).hexdigest()[:24]}"
-        )
-        self.held, self.idle, self.wanted = (
-            FileLock(f"{stem}{kind}.lock", mode=0o666, thread_local=False)
-            for kind in ("", "-idle", "-wanted")
-        )
+        stem = f"shearpilot-{hashlib.sha256(os.fsencode(endpoint)).hexdigest()[:24]}"
+        self.held, self.idle, self.wanted = (pc_lock(stem + kind) for kind in ("", "-idle", "-wanted"))
 
     @contextmanager
-    def taking(self, lock: FileLock, within_s: float = 0) -> Iterator[None]:
+    def taking(self, lock: PcLock, within_s: float = 0) -> Iterator[None]:
         try:
-            lock.acquire(timeout=within_s)
-        except Timeout:
+            is_ours = lock.acquire(within_s)
+        except OSError as error:
+            raise InputError(f"Rig {self._rig} cannot be locked: {error}") from None
+        if not is_ours:
             raise RigInUseError(
                 f"Rig {self._rig} is in use: another shearpilot holds {self._endpoint}. End that one first."
-            ) from None
-        except OSError as error:
-            raise InputError(
-                f"Rig {self._rig} cannot be locked: {lock.lock_file}: {error.strerror}. "
-                "If nobody else is using the rig, remove that file."
-            ) from None
+            )
         try:
             yield
         finally:
             lock.release()
 
-    def is_taken(self, lock: FileLock) -> bool:
+    def is_taken(self, lock: PcLock) -> bool:
         try:
             with self.taking(lock):
                 return False
