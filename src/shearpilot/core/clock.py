@@ -53,7 +53,7 @@ class SteppedClock:
     def __init__(self, pace: float | None = None) -> None:
         self._now_s = 0.0
         self._pace = pace
-        self._due = time.monotonic()
+        self._due = time.perf_counter()
 
     def now(self) -> float:
         return self._now_s
@@ -66,7 +66,7 @@ class SteppedClock:
         if self._pace is None:
             await asyncio.sleep(0)
         else:
-            real_s = time.monotonic()
+            real_s = time.perf_counter()
             self._due = max(self._due + step_s / self._pace, real_s - 0.1)
             await asyncio.sleep(max(0.0, self._due - real_s))
         self._now_s += step_s
