@@ -139,6 +139,8 @@ async def run_test(
 
     from shearpilot.control.operator import OperatorCommand
     from shearpilot.control.outcomes import Event
+    from shearpilot.core.loops import punctual_timers
+    from shearpilot.core.session_end import on_session_end
     from shearpilot.report.summary_plot import save_summary_plot
     from shearpilot.results.load import load_results
     from shearpilot.runner.runner import Runner
@@ -168,8 +170,11 @@ async def run_test(
     runner.listeners.append(notice_prompt)
     if on_update:
         runner.listeners.append(on_update)
+    loop = asyncio.get_running_loop()
+    stopping = on_session_end(lambda by: loop.call_soon_threadsafe(runner.interrupt, f"stopped by {by}"))
     try:
-        await runner.run()
+        with punctual_timers(), stopping:
+            await runner.run()
     finally:
         for task in asking:
             task.cancel()

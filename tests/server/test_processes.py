@@ -15,6 +15,7 @@ import httpx
 import pytest
 
 from shearpilot.record.reader import RunReader
+from tests import windows
 from tests.server.mosquitto import PATIENCE_S, until
 from tests.server.served import Served, plan, played
 from tests.server.webhook import webhook
@@ -62,7 +63,7 @@ def is_alive(number):
 
 
 @asynccontextmanager
-async def shearing(folder):
+async def shearing(folder, **environment):
     port, log = free_port(), folder / "log.txt"
     address = f"http://127.0.0.1:{port}/"
     # No connection is kept, so that each request finds whichever web process is there.
@@ -75,7 +76,7 @@ async def shearing(folder):
     async with played(folder, "box") as frames, client:
         with webhook() as hook, log.open("w") as errors:
             command = [*SHEARPILOT, "serve", "--rig", "box.toml", "--port", str(port)]
-            settings = os.environ | {"SHEARPILOT_ALARM_URLS": hook.url}
+            settings = os.environ | {"SHEARPILOT_ALARM_URLS": hook.url} | environment
             parent = start(command, cwd=folder, env=settings, stderr=errors)
             try:
                 await until(lambda: "Serving box" in log.read_text())
@@ -134,3 +135,18 @@ async def test_killing_the_service_leaves_no_process_and_a_stopped_motor(tmp_pat
         await until(running.all_have_ended)
         assert running.resting_place_mm() == running.frame.truth.drive_position_mm
         assert running.recorded()[:2] == ("interrupted", "the service or the PC stopped without warning")
+
+
+@pytest.mark.parametrize("first", ["web", "control", "parent"])
+async def test_closing_the_console_on_windows_ends_all_safely_whichever_process_is_told_first(
+    tmp_path, first
+):
+    async with shearing(tmp_path, **windows.environment(tmp_path)) as running:
+        told = running.parent.pid if first == "parent" else running.ids(first)[0]
+        os.kill(told, windows.CLOSES_THE_CONSOLE)
+        await until(lambda: not is_alive(told))
+        assert running.resting_place_mm() == running.frame.truth.drive_position_mm
+        assert running.recorded()[:2] == ("interrupted", "the service was shut down")
+        await until(running.all_have_ended)
+        assert running.alarms[-1]["title"].endswith("test interrupted")
+        assert "started again" not in running.log.read_text()

@@ -10,6 +10,7 @@ from typing import Any
 from shearpilot.core import loops
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.loops import Result
+from shearpilot.core.session_end import on_session_end
 
 
 @contextmanager
@@ -21,7 +22,10 @@ def on_shutdown_request(callback: Callable[[str], object]) -> Iterator[None]:
 
 @contextmanager
 def on_signals(callback: Callable[[str], object]) -> Iterator[None]:
-    """`callback` gets the signal's name, as a user would say it."""
+    """`callback` gets the signal's name, as a user would say it, and perhaps in another thread.
+
+    Windows may end the process as soon as the block is left, so leave it only when all is safe.
+    """
 
     def request(number: int, frame: object) -> None:
         name = "Ctrl+C" if number == signal.SIGINT else signal.Signals(number).name
@@ -40,7 +44,8 @@ def on_signals(callback: Callable[[str], object]) -> Iterator[None]:
         handlers |= dict.fromkeys((signal.SIGTSTP, signal.SIGTTIN), signal.SIG_IGN)
     before = {number: signal.signal(number, handler) for number, handler in handlers.items()}
     try:
-        yield
+        with on_session_end(callback, takes_keys=True):
+            yield
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)

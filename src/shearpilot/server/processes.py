@@ -2,6 +2,9 @@
 
 Each child has a pipe to the parent. It sends a heartbeat on it, and ends safely when told to or when the
 pipe closes, as it does if the parent is killed. This module stays light, since every child imports it.
+
+Windows tells the three of a closed console or a log-off one at a time, and waits for each to end. So
+whichever hears first has the parent end them all.
 """
 
 import asyncio
@@ -22,6 +25,7 @@ from typing import Any, Literal
 
 from shearpilot.core import loops
 from shearpilot.core.errors import ShearpilotError
+from shearpilot.core.session_end import SESSION_ENDS
 from shearpilot.core.shutdown import on_signals
 from shearpilot.server.config import RigSource, ServiceConfig, address_of, listen
 from shearpilot.server.log import logging_to_stderr
@@ -51,9 +55,9 @@ def serve(config: ServiceConfig, folder: Path, rigs: Sequence[RigSource]) -> Non
         socket.create_server(("127.0.0.1", 0)) as meeting,
     ):
         secret, has_demo = secrets.token_bytes(32), any(rig.file is None for rig in rigs)
-        control = _Child("control", lambda: partial(_control_work, meeting, secret, has_demo))
+        control = _Child("control", lambda: partial(_control_work, meeting, secret, has_demo), asked_to_end)
         web_work = partial(_web_work, config, folder, rigs, http, meeting.getsockname()[1], secret)
-        web: _Child = _Child("web", lambda: partial(web_work, web.has_been_ready))
+        web: _Child = _Child("web", lambda: partial(web_work, web.has_been_ready), asked_to_end)
         try:
             _keep_running([control, web], asked_to_end, lambda: web.is_ready)
             if not asked_to_end.is_set():
@@ -76,9 +80,9 @@ def _keep_running(children: list["_Child"], asked_to_end: threading.Event, until
 class _Child:
     """Silence is counted in the parent's own beats, so that a PC that has slept blames nobody."""
 
-    def __init__(self, role: Role, work: Callable[[], Work]) -> None:
+    def __init__(self, role: Role, work: Callable[[], Work], asked_to_end: threading.Event) -> None:
         self.is_ready = self.has_been_ready = False
-        self._role, self._work = role, work
+        self._role, self._work, self._asked_to_end = role, work, asked_to_end
         self._process: multiprocessing.process.BaseProcess | None = None
         self._silent_beats = self._failed_starts = 0
 
@@ -93,6 +97,8 @@ class _Child:
             return
         has_ended = not self._process.is_alive()
         self._listen()
+        if self._asked_to_end.is_set():
+            return
         if has_ended:
             self._bury(f"has ended (status {self._process.exitcode})")
         # Only the web side is killed: a control process that is merely slow may yet save its tests.
@@ -124,10 +130,12 @@ class _Child:
     def _listen(self) -> None:
         with suppress(EOFError, OSError):
             while self._pipe.poll():
-                if isinstance(error := self._pipe.recv(), ShearpilotError):
+                if isinstance(word := self._pipe.recv(), ShearpilotError):
                     if not self.has_been_ready:
-                        raise error
-                    log.error("The %s process cannot start: %s", self._role, error)
+                        raise word
+                    log.error("The %s process cannot start: %s", self._role, word)
+                elif word == "end":
+                    self._asked_to_end.set()
                 else:
                     self.is_ready = self.has_been_ready = True
                     self._silent_beats = self._failed_starts = 0
@@ -159,7 +167,13 @@ def _live(role: Role, work: Work, pipe: Any) -> None:
             with suppress(RuntimeError):  # the loop has closed
                 loop.call_soon_threadsafe(settle, was_asked)
 
+        def tell_parent(word: str) -> None:
+            with suppress(OSError):
+                pipe.send(word)
+
         def hear_signal(name: str) -> None:
+            if name in SESSION_ENDS:
+                loop.call_soon_threadsafe(tell_parent, "end")
             # A terminal signals all three processes, and the web side must be the last to go.
             if role == "control" or name == "SIGTERM":
                 end(True)
@@ -169,8 +183,7 @@ def _live(role: Role, work: Work, pipe: Any) -> None:
             async with work(ending):
                 gc.freeze()  # or each full collection would walk all the libraries, and miss a poll
                 while not ending.done():
-                    with suppress(OSError):
-                        pipe.send("alive")
+                    tell_parent("alive")
                     await asyncio.wait([ending], timeout=2 * BEAT_S)
 
     sys.setswitchinterval(FIT_GIVES_WAY_AFTER_S if role == "control" else 0.001)
