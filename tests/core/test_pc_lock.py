@@ -56,10 +56,11 @@ def test_a_real_second_user_is_refused_and_then_has_its_turn(rig, tmp_path):
 
 
 @pytest.mark.parametrize(("user", "session"), [("ann", 1), ("ann", 2), ("LocalService", 0)])
-def test_on_windows_it_holds_between_users_and_sessions(rig, monkeypatch, user, session):
+def test_on_windows_it_holds_between_users_and_sessions(rig, monkeypatch, tmp_path, user, session):
     pc = windows.play(monkeypatch)
     with hold_rig(rig):
         pc.user, pc.session = user, session
+        monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
         with pytest.raises(RigInUseError), hold_rig(rig):
             pass
         with hold_rig(builtin_rig(port=free_port())):
@@ -68,9 +69,10 @@ def test_on_windows_it_holds_between_users_and_sessions(rig, monkeypatch, user, 
         pass
 
 
-def test_on_windows_an_idle_service_gives_way_to_a_person(rig, monkeypatch):
+def test_on_windows_an_idle_service_gives_way_to_a_person(rig, monkeypatch, tmp_path):
     def want():
         pc.user, pc.session = "ann", 1
+        monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
         with hold_rig(rig):
             held.set()
 

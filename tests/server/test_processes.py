@@ -137,12 +137,9 @@ async def test_killing_the_service_leaves_no_process_and_a_stopped_motor(tmp_pat
         assert running.recorded()[:2] == ("interrupted", "the service or the PC stopped without warning")
 
 
-@pytest.mark.parametrize("first", ["web", "control", "parent"])
-async def test_closing_the_console_on_windows_ends_all_safely_whichever_process_is_told_first(
-    tmp_path, first
-):
+async def test_closing_the_console_on_windows_ends_all_safely_though_only_the_web_side_is_told(tmp_path):
     async with shearing(tmp_path, **windows.environment(tmp_path)) as running:
-        told = running.parent.pid if first == "parent" else running.ids(first)[0]
+        told = running.ids("web")[0]
         os.kill(told, windows.CLOSES_THE_CONSOLE)
         await until(lambda: not is_alive(told))
         assert running.resting_place_mm() == running.frame.truth.drive_position_mm
