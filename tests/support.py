@@ -1,6 +1,7 @@
 """What tests of every layer share."""
 
 import csv
+import ctypes.util
 import json
 import os
 import shutil
@@ -22,7 +23,15 @@ needs_shared = pytest.mark.skipif(
 
 def system_program(name):
     """The path of a program from a system package. Its absence skips a test, but fails it in CI."""
-    path = shutil.which(name) or shutil.which(name, path="/usr/sbin")
+    return _installed(name, shutil.which(name) or shutil.which(name, path="/usr/sbin"))
+
+
+def system_library(name):
+    """The same for a C library, named without its `lib`."""
+    return _installed(f"lib{name}", ctypes.util.find_library(name))
+
+
+def _installed(name, path):
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
     return path
