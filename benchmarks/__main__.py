@@ -17,6 +17,7 @@ BENCHMARKS = {
     "lab": "lab_lists.measure",
     "import": "importing.measure",
     "fuzz": "fuzz.measure",
+    "export": "exporting.measure",
     "faults": "fault_campaign.measure",
     "mutations": "mutations.measure",
     "week": "week.measure",

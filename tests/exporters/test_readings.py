@@ -8,6 +8,8 @@ import pytest
 
 from shearpilot.core.signals import Channel
 from shearpilot.exporters.formats import export_run
+from shearpilot.exporters.readings import COLUMNS, reading_pages
+from shearpilot.record.reader import RunReader
 from shearpilot.results.load import load_results
 from tests.record.runs import add_readings, new_writer, pair
 from tests.results.finished_runs import write_run
@@ -53,6 +55,25 @@ def test_json_is_strict_whatever_was_recorded(troubled_run):
     assert document["readings"][-1]["vertical_gauge_mm"] is None
     assert document["commands"][0]["details"] == {"position_mm": None}
     assert document["events"] == []
+
+
+def test_both_formats_hold_each_reading_as_it_is_stored(tmp_path):
+    writer = new_writer(tmp_path)
+    for stage, step in ((1, 1), (1, 2), (2, 3)):
+        add_readings(writer, range(7 * step, 7 * step + 7), stage=stage, step=step)
+        reading, sample = pair(7 * step + 6.5, stage=stage, step=step, kpa=-1e-7)
+        writer.add_reading(replace(reading, drive_alarm="100%b hot \\ é", vertical_mm=None), sample)
+    writer.close()
+    with RunReader(tmp_path) as run:
+        stored = [dict(zip(COLUMNS, row, strict=True)) for page in reading_pages(run) for row in page]
+    assert json.loads(text_of(tmp_path, "json"))["readings"] == stored
+    assert list(csv.DictReader(io.StringIO(text_of(tmp_path, "csv")))) == [
+        {
+            key: f"{value:.10g}" if isinstance(value, float | int) else value or ""
+            for key, value in row.items()
+        }
+        for row in stored
+    ]
 
 
 def test_json_begins_as_the_results_do(tmp_path):

@@ -45,6 +45,10 @@ def names(folder):
     return sorted(path.name for path in folder.iterdir())
 
 
+def times_in_arrays(folder):
+    return [time_s for _, page, _ in RunReader(folder).reading_arrays(["time_s"]) for time_s in page[:, 0]]
+
+
 def times(folder):
     with RunReader(folder) as reader:
         return [reading.time_s for reading, _ in reader.readings()]
@@ -162,6 +166,7 @@ def test_what_a_full_disk_refuses_is_rescued_read_and_merged_back(folder, elsewh
     (rescued,) = elsewhere.iterdir()
     assert str(rescued) in str(raised.value)
     assert times(folder) == list(range(600))
+    assert times_in_arrays(folder) == list(range(600))
     assert RunReader(folder).state is State.FAULTED
 
     stale = rescued.read_bytes()
@@ -172,7 +177,7 @@ def test_what_a_full_disk_refuses_is_rescued_read_and_merged_back(folder, elsewh
     writer.close()
     rescued.write_bytes(stale)
     assert names(folder) == ["run.sqlite"]
-    assert times(folder) == list(range(601))
+    assert times(folder) == times_in_arrays(folder) == list(range(601))
     assert RunReader(folder).state is State.COMPLETED
 
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from shearpilot.exporters.readings import COLUMNS, reading_pages
+from shearpilot.exporters.readings import json_of_readings
 from shearpilot.record.reader import RunReader
 from shearpilot.record.rows import Row
 from shearpilot.record.schema import JSON_COLUMNS, TABLES
@@ -23,8 +23,8 @@ def json_text(data: ReportData) -> Iterator[str]:
     yield "{\n" + ",\n".join(f'"{key}": {_strict(value)}' for key, value in head.items())
     if run:
         for table in ("events", "commands", "estimates"):
-            yield from _array(table, _decoded(run, table))
-        yield from _array("readings", (_named(COLUMNS, page) for page in reading_pages(run)))
+            yield from _array(table, (",\n".join(map(_strict, page)) for page in _decoded(run, table)))
+        yield from _array("readings", json_of_readings(run))
     yield "\n}\n"
 
 
@@ -40,10 +40,10 @@ def _decoded(run: RunReader, table: str) -> Iterator[list[dict[str, Any]]]:
         ]
 
 
-def _array(key: str, pages: Iterable[list[dict[str, Any]]]) -> Iterator[str]:
+def _array(key: str, pages: Iterable[str]) -> Iterator[str]:
     yield f',\n"{key}": ['
     for number, page in enumerate(pages):
-        yield ("," if number else "") + "\n" + ",\n".join(map(_strict, page))
+        yield ("," if number else "") + "\n" + page
     yield "\n]"
 
 

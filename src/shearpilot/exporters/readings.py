@@ -1,15 +1,22 @@
-"""The readings as rows, for both CSV and JSON, and the CSV file."""
+"""The readings as rows, as CSV and as JSON."""
 
 import json
 from collections.abc import Iterator
 from datetime import UTC, datetime
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Channel
+from shearpilot.exporters.number_text import csv_lines, json_numbers, utc_texts
 from shearpilot.record.reader import RunReader
 from shearpilot.record.rows import Row
-from shearpilot.record.schema import RAW
-from shearpilot.results.report_data import ReportData
+from shearpilot.record.schema import RAW, TABLES
+
+if TYPE_CHECKING:
+    from shearpilot.results.report_data import ReportData
 
 MEASURES = (
     "displacement_mm",
@@ -24,6 +31,7 @@ MEASURES = (
     *RAW,
 )
 COLUMNS = ("time_s", "utc", "stage", "step", "phase", *MEASURES, "notes")
+_NUMBERS = TABLES["readings"][3:-1]  # as the record names time_s, utc and MEASURES
 
 
 def reading_pages(run: RunReader) -> Iterator[list[Row]]:
@@ -50,24 +58,43 @@ def _in_words(notes_json: str) -> str:
     return " / ".join(parts)
 
 
-def csv_text(data: ReportData) -> Iterator[str]:
+def csv_text(data: "ReportData") -> Iterator[str]:
     if data.run is None:
         raise InputError("CSV holds the readings of a run. For imported curves, give --format ags4 or json.")
-    return _lines(data.run)
+    return csv_of_run(data.run)
 
 
-def _lines(run: RunReader) -> Iterator[str]:
+def csv_of_run(run: RunReader) -> Iterator[str]:
     yield ",".join(COLUMNS) + "\n"
-    for page in reading_pages(run):
-        yield "".join(map(_line, page))
+    digits = np.array([12, *[10] * len(_NUMBERS)])
+    for span, numbers, notes in run.reading_arrays(_NUMBERS):
+        places = utc_texts(numbers[:, 1], f",{span.stage},{span.step},{span.phase}".encode())
+        cells = np.column_stack([numbers, np.full(len(numbers), np.nan)])
+        cells[:, 1] = np.nan
+        texts = {1: places} | ({len(_NUMBERS): list(map(_csv_note, notes))} if notes else {})
+        yield csv_lines(cells, digits, texts).decode()
 
 
-def _line(row: Row) -> str:
-    time_s, utc, stage, step, phase = row[:5]
-    measures = ",".join(["" if value is None else f"{value:.10g}" for value in row[5:-1]])
-    return f"{time_s:.12g},{utc},{stage},{step},{phase},{measures},{_one_cell(row[-1]) if row[-1] else ''}\n"
+def json_of_readings(run: RunReader) -> Iterator[str]:
+    """Page by page: an object for each reading, on a line of its own."""
+    width = len(_NUMBERS) + 1
+    for span, numbers, notes in run.reading_arrays(_NUMBERS):
+        known = {"utc": '"%b"', "stage": span.stage, "step": span.step, "phase": f'"{span.phase}"'}
+        line = "{" + ", ".join(f'"{key}": {known.get(key, "%b")}' for key in COLUMNS) + "}"
+        cells = json_numbers(np.column_stack([numbers, np.full(len(numbers), np.nan)])).split(b",")
+        cells[1::width] = utc_texts(numbers[:, 1])
+        if notes:
+            cells[width - 1 :: width] = map(_json_note, notes)
+        yield (b",\n".join([line.encode()] * len(numbers)) % tuple(cells)).decode()
 
 
-def _one_cell(notes: str) -> str:
+@lru_cache(maxsize=256)
+def _csv_note(notes_json: str | None) -> bytes:
     """Without anything that a spreadsheet in any locale would take as the start of another cell."""
-    return "".join(c if c.isprintable() and c not in ',;"' else " " for c in notes)
+    words = _in_words(notes_json) if notes_json else ""
+    return "".join(c if c.isprintable() and c not in ',;"' else " " for c in words).encode()
+
+
+@lru_cache(maxsize=256)
+def _json_note(notes_json: str | None) -> bytes:
+    return json.dumps(notes_json and _in_words(notes_json)).encode()

@@ -1,12 +1,14 @@
 """Reads a run, whether it is live, finished or was killed."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import Any, Self
+
+import numpy as np
 
 from shearpilot.control.outcomes import Event, Outcome, Sample
 from shearpilot.control.plan import Plan
@@ -23,9 +25,9 @@ from shearpilot.record.rows import (
     reading_from,
 )
 from shearpilot.record.schema import TABLES
-from shearpilot.record.source import LAST_ID, RecordSource
+from shearpilot.record.source import LAST_ID, ROWS_IN_A_PAGE, RecordSource
 from shearpilot.record.trace import COLUMNS, MOST_POINTS, Trace, thin
-from shearpilot.soil.curve import Curve
+from shearpilot.soil.curve import Array, Curve
 
 
 @dataclass(frozen=True)
@@ -134,9 +136,25 @@ class RunReader:
     def rows(self, table: str) -> Iterator[Row]:
         return chain.from_iterable(self.pages(table))
 
+    def reading_arrays(self, columns: Sequence[str]) -> Iterator[tuple[Span, Array, list[str | None]]]:
+        """Page by page: the span, those columns of numbers, and the notes if any reading has one."""
+        for span in self.spans():
+            for first_id in range(span.first_id, span.last_id + 1, ROWS_IN_A_PAGE):
+                ids = (first_id, min(first_id + ROWS_IN_A_PAGE - 1, span.last_id))
+                numbers = self._source.numbers("readings", (*columns, "length(notes)"), *ids)
+                notes = (
+                    []
+                    if np.isnan(numbers[:, -1]).all()
+                    else next(self._source.pages("readings", ("notes",), *ids))
+                )
+                yield span, numbers[:, :-1], [note for (note,) in notes]
+
     def spans(self) -> list[Span]:
-        starts = sorted(set(self._source.query("SELECT id, stage, step, phase FROM spans")))
-        ends = [*(start[0] - 1 for start in starts[1:]), self.reading_count()]
+        count = self.reading_count()  # first, since a live run may begin a span meanwhile
+        starts = sorted(
+            set(self._source.query("SELECT id, stage, step, phase FROM spans WHERE id <= ?", (count,)))
+        )
+        ends = [*(start[0] - 1 for start in starts[1:]), count]
         with self._source.explaining_damage():
             return [
                 Span(stage, step, Phase(phase), first_id, last_id)

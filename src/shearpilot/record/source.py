@@ -6,11 +6,15 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from struct import Struct
+
+import numpy as np
 
 from shearpilot.core.errors import InputError
 from shearpilot.record.rescue import find_rescue, rescue_name
 from shearpilot.record.rows import Row
 from shearpilot.record.schema import check_format, not_a_record
+from shearpilot.soil.curve import Array
 
 ROWS_IN_A_PAGE = 5000
 LAST_ID = 2**63 - 1
@@ -60,6 +64,24 @@ class RecordSource:
             if not rows:
                 raise self._damaged(f"rows are missing from {table}")
             yield rows
+
+    def numbers(self, table: str, columns: Sequence[str], first_id: int, last_id: int) -> Array:
+        """Those rows as one array, with NaN for NULL.
+
+        SQLite hands a row to a function in half the time that a cursor takes to fetch it."""
+        packed = bytearray()
+        keep, pack = packed.extend, Struct(f"{1 + len(columns)}d").pack
+        cells = ", ".join(f"ifnull({column}, -1e308)" for column in columns)
+        for file in self._files:
+            with self.explaining_damage(), _connect(file) as connection:
+                connection.create_function("keep", -1, lambda *row: keep(pack(*row)))
+                select = f"SELECT count(keep(id, {cells})) FROM {table} WHERE id BETWEEN ? AND ?"
+                connection.execute(select, (first_id, last_id)).fetchall()
+        if not packed:
+            raise self._damaged(f"rows are missing from {table}")
+        rows = np.frombuffer(packed).reshape(-1, 1 + len(columns))
+        rows[(rows < -9e307) & (rows > -np.inf)] = np.nan
+        return rows[np.unique(rows[:, 0], return_index=True)[1], 1:]  # a rescued row may be in both files
 
     @contextmanager
     def explaining_damage(self) -> Iterator[None]:

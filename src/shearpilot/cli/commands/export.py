@@ -17,7 +17,8 @@ from shearpilot.cli.subject import (
     samples_in_words,
 )
 from shearpilot.core.errors import InputError, ShearpilotError
-from shearpilot.importers.options import ReadOptions
+from shearpilot.importers.options import NO_OPTIONS, ReadOptions
+from shearpilot.record.folder import is_run
 
 if TYPE_CHECKING:
     from shearpilot.results.report_data import ReportData
@@ -52,21 +53,30 @@ def command(
     Example:
       shearpilot export runs/bh1 --format ags4 --output bh1.ags
     """
-    from shearpilot.exporters.formats import export
-
     by_suffix = _FORMAT_OF_SUFFIX.get(output.suffix.lower()) if output else None
     format_name = format_name or by_suffix or "csv"
+    is_plain = (options, particulars, stopped_early, failure_limit) == (NO_OPTIONS, None, None, None)
+    if format_name.lower() == "csv" and is_plain and len(sources) == 1 and is_run(sources[0]):
+        _export_readings(sources[0], output)
+        return
+
+    from shearpilot.exporters.formats import export
+
     with open_subjects(sources, particulars, stopped_early, failure_limit, options) as tests:
         is_one = len(tests) == 1 and not tests[0].parts
-        pieces = export(tests[0], format_name) if is_one else _of_several_runs(tests, format_name)
-        if output:
-            _write_new_file(output, pieces)
-            note(f"Wrote {output}")
-        else:
-            _write_standard_output(pieces)
+        _write(output, export(tests[0], format_name) if is_one else _of_several_runs(tests, format_name))
     if format_name.lower() != "csv":  # it holds no results
         for data in tests:
             note_warnings(data)
+
+
+def _export_readings(folder: Path, output: Path | None) -> None:
+    """Without the results, which a run that has not ended would take another pass over its readings for."""
+    from shearpilot.exporters.readings import csv_of_run
+    from shearpilot.record.reader import RunReader
+
+    with RunReader(folder) as run:
+        _write(output, map(str.encode, csv_of_run(run)))
 
 
 def _of_several_runs(tests: list["ReportData"], format_name: str) -> Iterable[bytes]:
@@ -77,6 +87,14 @@ def _of_several_runs(tests: list["ReportData"], format_name: str) -> Iterable[by
     if len({test.particulars.project.id.strip().casefold() for test in tests}) > 1:
         raise InputError(f"An AGS4 file holds one job, and these are of several: {samples_in_words(tests)}.")
     return map(str.encode, ags4_of_tests([DeliveredTest(test) for test in tests]))
+
+
+def _write(output: Path | None, pieces: Iterable[bytes]) -> None:
+    if output:
+        _write_new_file(output, pieces)
+        note(f"Wrote {output}")
+    else:
+        _write_standard_output(pieces)
 
 
 def _write_new_file(path: Path, pieces: Iterable[bytes]) -> None:
