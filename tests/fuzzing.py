@@ -5,6 +5,7 @@ benchmarks/fuzz.py many.
 """
 
 import io
+import json
 import random
 import re
 import warnings
@@ -148,6 +149,27 @@ def _as_workbook(sheet):
     return packed.getvalue()
 
 
+def _ags_files():
+    from tests.importers.ags_files import AGS3, AGS4
+    from tests.lab import test_jobs
+
+    return [text.encode() for text in (AGS3, AGS4, test_jobs.AGS3 + AGS3, test_jobs.AGS4 + AGS4)]
+
+
+def _read_ags(content, folder):
+    from shearpilot.cli.sample_output import samples_document
+    from shearpilot.importers.ags.studies import study_files
+    from shearpilot.lab.client_file import read_client_file
+
+    path = folder / "case.ags"
+    path.write_bytes(content)
+    with suppress(InputError):
+        read_client_file(content, path)
+    studies, warned = study_files([path])
+    assert all(warning.isprintable() for warning in warned), warned
+    json.dumps(samples_document(studies), allow_nan=False)
+
+
 _SHEET = "xl/worksheets/sheet1.xml"
 _TABLE_WORDS = (
     *(
@@ -172,6 +194,20 @@ TARGETS = {
         words=(b"XFD", b"1048576", b' t="s"', b' t="e"', b' t="d"', b"<c>", b"</row>", b"&#0;"),
         repair=_as_workbook,
         quick_cases=60,
+    ),
+    "ags": Target(
+        _ags_files,
+        _read_ags,
+        words=(
+            b'"<CONT>",',
+            b'"<UNITS>",',
+            b'"**SHBT"\n',
+            b'"GROUP","SHBT"\n',
+            b'"DATA",',
+            b'",\n"',
+            b"MPa",
+            b"<",
+        ),
     ),
     "ds7": Target(_ds7_files, _read_curves, words=(b"[Shearing Stage2]\n", b"Force=", b"Box Area=0\n")),
 }

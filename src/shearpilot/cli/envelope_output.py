@@ -1,6 +1,6 @@
 """What `envelope` prints."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -15,10 +15,10 @@ KPA = SI.stress
 
 
 def envelope_document(study: EnvelopeStudy) -> dict[str, Any]:
-    document = _with_points(study.envelope, study.peaks)
+    document = with_points(study.envelope, study.peaks)
     document["curved_envelope"] = study.curved_envelope and asdict(study.curved_envelope)
     if study.residual_envelope:
-        document["residual_envelope"] = _with_points(study.residual_envelope, study.residuals)
+        document["residual_envelope"] = with_points(study.residual_envelope, study.residuals)
     if study.scatter:
         document["sampling_points"] = [
             {"name": name} | asdict(e) for name, e in study.by_sampling_point.items()
@@ -29,17 +29,20 @@ def envelope_document(study: EnvelopeStudy) -> dict[str, Any]:
     return document
 
 
-def _with_points(envelope: Envelope, points: Sequence[StrengthPoint]) -> dict[str, Any]:
-    listed = [
+def with_points(envelope: Envelope, points: Sequence[StrengthPoint]) -> dict[str, Any]:
+    return asdict(envelope) | {"points": points_document(points)}
+
+
+def points_document(points: Sequence[StrengthPoint]) -> list[dict[str, Any]]:
+    return [
         asdict(point) | {"secant_friction_angle_deg": point.secant_friction_angle_deg} for point in points
     ]
-    return asdict(envelope) | {"points": listed}
 
 
 def print_envelope(study: EnvelopeStudy) -> None:
-    _print_points("Peaks", study.peaks)
+    print_points("Peaks", study.peaks)
     if study.residuals:
-        _print_points("Residual strengths", study.residuals)
+        print_points("Residual strengths", study.residuals)
     if scatter := study.scatter:
         rows = [(name, e.cohesion_kpa, e.friction_angle_deg) for name, e in study.by_sampling_point.items()]
         rows += [
@@ -54,17 +57,27 @@ def print_envelope(study: EnvelopeStudy) -> None:
             ("Sampling point", "c' (kPa)", "φ' (°)"),
             [(n, KPA.number(c), ANGLE.number(a)) for n, c, a in rows],
         )
-    predicted = sum(point.basis == "predicted" for point in study.peaks)
-    peak = f"Peak ({predicted} of {len(study.peaks)} predicted)" if predicted else "Peak"
+    peak = peak_title(study.peaks)
     print_table(
         ("Envelope", "c' (kPa)", "90 % interval", "φ' (°)", "90 % interval", "R²"),
         [_row(name, e) for name, e in ((peak, study.envelope), ("Residual", study.residual_envelope)) if e],
     )
     if curved := study.curved_envelope:
         print(f"Curved form, φ = φ0 − Δφ·log10(σn/101.3 kPa): {curved}")
+    for sentence in checks_in_words(study):
+        print(sentence)
+
+
+def peak_title(peaks: Sequence[StrengthPoint]) -> str:
+    predicted = sum(point.basis == "predicted" for point in peaks)
+    return f"Peak ({predicted} of {len(peaks)} predicted)" if predicted else "Peak"
+
+
+def checks_in_words(study: EnvelopeStudy) -> Iterator[str]:
+    predicted = any(point.basis == "predicted" for point in study.peaks)
     strength = "peak strength, which rests on predicted peaks," if predicted else "peak strength"
     for check in study.checks:
-        print(
+        yield (
             f"At σn = {check.normal_stress_kpa:g} kPa the {strength} is {KPA.text(check.strength_kpa)}: "
             f"τ = {check.shear_stress_kpa:g} kPa {'fails' if check.fails else 'is below it'} "
             f"(factor of safety {check.factor_of_safety:.2f})."
@@ -82,7 +95,7 @@ def _row(name: str, envelope: Envelope) -> tuple[str, ...]:
     )
 
 
-def _print_points(title: str, points: Sequence[StrengthPoint]) -> None:
+def print_points(title: str, points: Sequence[StrengthPoint]) -> None:
     rows = [
         (
             point.source,

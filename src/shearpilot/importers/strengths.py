@@ -1,4 +1,4 @@
-"""The points of an envelope, from any mix of curves, tables of peaks and run folders."""
+"""The points of an envelope, from any mix of curves, tables of peaks, runs and AGS files of one sample."""
 
 import math
 import os
@@ -8,6 +8,8 @@ from pathlib import Path
 
 from shearpilot.control.states import State
 from shearpilot.core.errors import InputError
+from shearpilot.importers.ags.groups import is_ags
+from shearpilot.importers.ags.shear_tests import read_shear_tests
 from shearpilot.importers.options import ReadOptions
 from shearpilot.importers.own_runs import is_own_run
 from shearpilot.importers.peaks import PeakTable, read_peak_table
@@ -34,6 +36,8 @@ def read_strengths(
     for path in paths:
         if is_own_run(path):
             _add_run(strengths, path)
+        elif is_ags(path):
+            _add_sample(strengths, path)
         elif table := read_peak_table(path, replace(options, normal_stresses_kpa=None)):
             _add_table(strengths, table, path)
         else:
@@ -83,6 +87,18 @@ def _add_table(strengths: Strengths, table: PeakTable, path: Path) -> None:
             residual_kpa := float(table.residuals_kpa[row])
         ):
             strengths.residuals.append(replace(peak, shear_stress_kpa=residual_kpa))
+
+
+def _add_sample(strengths: Strengths, path: Path) -> None:
+    tests = read_shear_tests([path])
+    if len(tests.samples) != 1:
+        raise InputError(
+            f"{path}: holds {len(tests.samples)} samples, which are never pooled. Give AGS files alone."
+        )
+    (sample,) = tests.samples
+    strengths.peaks += sample.peaks
+    strengths.residuals += sample.residuals
+    strengths.warnings += tests.warnings + [f"{sample.label}: {warning}" for warning in sample.warnings]
 
 
 def _add_run(strengths: Strengths, path: Path) -> None:

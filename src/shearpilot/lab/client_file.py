@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from shearpilot.control.operator import CommandRefusedError
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
-from shearpilot.importers.ags import AgsGroup, read_groups
+from shearpilot.importers.ags.groups import AgsRow, read_groups
 from shearpilot.lab import jobs
 from shearpilot.lab.database import Connection
 from shearpilot.lab.details import JobDetails, SampleDetails
@@ -36,30 +36,32 @@ class ImportedJob(BaseModel):
 
 def read_client_file(content: bytes, path: Path) -> ClientFile:
     groups = read_groups(content, path, ("PROJ", "SAMP", "LBST", "ABBR"))
-    project, listed, schedule, codes = (
-        groups.get(name, AgsGroup()) for name in ("PROJ", "SAMP", "LBST", "ABBR")
-    )
-    if len(project.rows) != 1 or not project.rows[0].get("PROJ_ID"):
+    project, listed, schedule, codes = groups.values()
+    if bad := next((row for row in (*project.rows, *listed.rows, *schedule.rows) if row.problem), None):
+        raise InputError(f"{path}, line {bad.line}: {bad.problem}. Correct that line.")
+    if len(project.rows) != 1 or not project.rows[0]["PROJ_ID"]:
         raise InputError(f"{path}: should have one PROJ row, with a PROJ_ID. Ask the client for it.")
     if not (listed.rows or schedule.rows):
         raise InputError(f"{path}: has no samples, in SAMP or in LBST. Ask the client for them.")
     row = project.rows[0]
     keys = {
         "number": row["PROJ_ID"],
-        "name": row.get("PROJ_NAME", "")[:200],
-        "client": row.get("PROJ_CLNT", "")[:200],
+        "name": row["PROJ_NAME"][:200],
+        "client": row["PROJ_CLNT"][:200],
     }
-    job = validate(JobDetails, keys, f"{path}, line {project.lines[0]}")
+    job = validate(JobDetails, keys, f"{path}, line {row.line}")
     meanings = {
-        r.get("ABBR_CODE"): r.get("ABBR_DESC", "") for r in codes.rows if r.get("ABBR_HDNG") == "SAMP_TYPE"
+        r["ABBR_CODE"]: r["ABBR_DESC"]
+        for r in codes.rows
+        if r["ABBR_HDNG"].upper() == "SAMP_TYPE" and not r.problem
     }
     samples: dict[str, SampleDetails] = {}
     asked: dict[str, list[str]] = {}
     for group in (listed, schedule):
-        for row, line in zip(group.rows, group.lines, strict=True):
-            sample = _sample(row, group.units, meanings.get(row.get("SAMP_TYPE"), ""), f"{path}, line {line}")
+        for row in group.rows:
+            sample = _sample(row, meanings.get(row["SAMP_TYPE"], ""), f"{path}, line {row.line}")
             samples.setdefault(sample.identity, sample)
-            asked.setdefault(sample.identity, []).extend(filter(None, [row.get("LBST_TEST")]))
+            asked.setdefault(sample.identity, []).extend(filter(None, [row["LBST_TEST"]]))
             if len(samples) > jobs.MOST_SAMPLES:
                 raise InputError(f"{path}: has over {jobs.MOST_SAMPLES} samples. Split the file.")
     scheduled = {identity: "; ".join(dict.fromkeys(tests)) for identity, tests in asked.items()}
@@ -95,10 +97,10 @@ def _was_ever_called(db: Connection, job: jobs.Job, name: str) -> bool:
     return name in (job.details.name, *earlier)
 
 
-def _sample(row: dict[str, str], units: dict[str, str], type_meaning: str, place: str) -> SampleDetails:
-    keys: dict[str, object] = {key: row.get(heading, "") for key, heading in _KEYS.items()}
-    if depth := row.get("SAMP_TOP"):
-        if (metres := _METRES.get(units.get("SAMP_TOP", "").lower())) is None:
+def _sample(row: AgsRow, type_meaning: str, place: str) -> SampleDetails:
+    keys: dict[str, object] = {key: row[heading] for key, heading in _KEYS.items()}
+    if depth := row["SAMP_TOP"]:
+        if (metres := _METRES.get(row.units.get("SAMP_TOP", "").lower())) is None:
             raise InputError(
                 f"{place}: the unit of SAMP_TOP should be m or ft. Give it in the group's UNIT row."
             )
@@ -106,8 +108,8 @@ def _sample(row: dict[str, str], units: dict[str, str], type_meaning: str, place
             keys["top_m"] = round(metres * float(depth.replace(",", ".")), 4)
         except ValueError:
             raise InputError(f"{place}: SAMP_TOP is {depth!r:.40}, which is no depth. Correct it.") from None
-    words = {"description": row.get("SAMP_DESC", "")[:500], "condition": row.get("SAMP_COND", "")[:200]}
-    keys |= words | {"type_meaning": type_meaning[:200], "sampled_on": _day(row.get("SAMP_DTIM", ""))}
+    words = {"description": row["SAMP_DESC"][:500], "condition": row["SAMP_COND"][:200]}
+    keys |= words | {"type_meaning": type_meaning[:200], "sampled_on": _day(row["SAMP_DTIM"])}
     return validate(SampleDetails, keys, place)
 
 

@@ -28,6 +28,7 @@ from shearpilot.soil.bearing import Capacity, Footing, Ground, bearing_capacity
 from shearpilot.soil.curve_forms import FORMS
 from shearpilot.soil.curve_study import CurveStudy
 from shearpilot.soil.envelope_study import EnvelopeStudy
+from shearpilot.soil.strength import StrengthPoint, StressCheck
 
 
 def bearing_figure(
@@ -58,7 +59,7 @@ def envelope_figure(study: EnvelopeStudy) -> Figure:
     figure = Figure(figsize=(9.5, 5.5), layout="compressed")
     axes = figure.subplots()
     style_axes(axes, "Normal stress σₙ (kPa)", "Shear stress τ (kPa)")
-    _draw_points(axes, study)
+    draw_strengths(axes, study.peaks, study.residuals, study.checks)
     ends_kpa = [0, 1.08 * axes.dataLim.x1]
     for name, envelope, colour, style in (
         ("Peak", study.envelope, INK, "-"),
@@ -106,23 +107,28 @@ def envelope_figure(study: EnvelopeStudy) -> Figure:
     return figure
 
 
-def _draw_points(axes: Axes, study: EnvelopeStudy) -> None:
-    measured = [(p.normal_stress_kpa, p.shear_stress_kpa) for p in study.peaks if p.basis == "measured"]
-    residuals = [(p.normal_stress_kpa, p.shear_stress_kpa) for p in study.residuals]
-    checks = [(check.normal_stress_kpa, check.shear_stress_kpa) for check in study.checks]
+def draw_strengths(
+    axes: Axes,
+    peaks: Sequence[StrengthPoint],
+    residuals: Sequence[StrengthPoint],
+    checks: Sequence[StressCheck],
+) -> None:
+    measured = [(p.normal_stress_kpa, p.shear_stress_kpa) for p in peaks if p.basis == "measured"]
+    ends = [(p.normal_stress_kpa, p.shear_stress_kpa) for p in residuals]
+    checked = [(check.normal_stress_kpa, check.shear_stress_kpa) for check in checks]
     axes.plot(*zip(*measured, strict=True), color=stage_colour(1), zorder=4, **MEASURED)
     axes.plot(
-        *zip(*residuals, strict=True), color=RESIDUAL_COLOUR, zorder=3, label="Residual strength", **RESIDUAL
+        *zip(*ends, strict=True), color=RESIDUAL_COLOUR, zorder=3, label="Residual strength", **RESIDUAL
     )
     axes.plot(
-        *zip(*checks, strict=True),
+        *zip(*checked, strict=True),
         color=ALERT,
         marker="*",
         markersize=11,
         linestyle="",
         label="Checked stress",
     )
-    for point in study.peaks:
+    for point in peaks:
         if point.basis == "predicted":
             bar = error_bar(point.shear_stress_kpa, point.interval_kpa, 1)
             axes.errorbar(

@@ -59,7 +59,7 @@ def fit_envelope(
     if spare := len(peaks) - len(line):
         # Scatter that the predictions' own intervals explain is not counted a second time.
         reaches = np.array([(i[1] - i[0]) / 2 if i else 0.0 for i in intervals_kpa or [None] * len(peaks)])
-        unexplained = max(0.0, squared_error - float((1 - np.diag(design @ influence)) @ reaches**2))
+        unexplained = max(0.0, squared_error - float((1 - np.sum(design * influence.T, axis=1)) @ reaches**2))
         scatter_kpa = float(stdtrit(spare, UPPER_QUANTILE)) * math.sqrt(unexplained / spare)
         bounds = [
             _interval(float(value), weights, peaks, intervals_kpa, scatter_kpa)

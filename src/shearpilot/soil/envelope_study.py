@@ -41,13 +41,8 @@ def study_envelope(
 ) -> EnvelopeStudy:
     envelope = envelope_of(peaks, through_origin)
     warnings = list(envelope.warnings)
-    residual_envelope = curved_envelope = scatter = None
-    if residuals:
-        try:
-            residual_envelope = envelope_of(residuals, through_origin)
-            warnings += [f"Residual: {warning}" for warning in residual_envelope.warnings]
-        except NoAnswerError as error:
-            warnings.append(f"No residual envelope: {error}")
+    curved_envelope = scatter = None
+    residual_envelope = residual_envelope_of(residuals, through_origin, warnings)
     by_sampling_point = _by_sampling_point(peaks, through_origin, warnings)
     with suppress(NoAnswerError):
         curved_envelope = fit_curved_envelope(peaks)
@@ -73,6 +68,20 @@ def study_envelope(
         checks,
         warnings,
     )
+
+
+def residual_envelope_of(
+    residuals: Sequence[StrengthPoint], through_origin: bool, warnings: list[str]
+) -> Envelope | None:
+    if not residuals:
+        return None
+    try:
+        envelope = envelope_of(residuals, through_origin)
+    except NoAnswerError as error:
+        warnings.append(f"No residual envelope: {error}")
+        return None
+    warnings += [f"Residual: {warning}" for warning in envelope.warnings]
+    return envelope
 
 
 def _by_sampling_point(

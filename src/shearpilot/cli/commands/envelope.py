@@ -6,13 +6,15 @@ import typer
 from shearpilot.cli.curve_options import with_curve_options
 from shearpilot.cli.options import PlotFile, check_range, numbers_in
 from shearpilot.cli.output import JsonFlag, note, print_json
+from shearpilot.core.errors import InputError
 from shearpilot.importers.options import MAX_STRESS_KPA, ReadOptions
 
 
 @with_curve_options
 def command(
     files: Annotated[
-        list[Path], typer.Argument(metavar="FILE...", help="Curves, tables of peaks or run folders.")
+        list[Path],
+        typer.Argument(metavar="FILE...", help="Curves, tables of peaks, AGS files or run folders."),
     ],
     through_origin: Annotated[bool, typer.Option("--through-origin", help="Fit with c' = 0.")] = False,
     residual: Annotated[
@@ -25,24 +27,39 @@ def command(
             help="Check these stresses, in kPa, against the peak envelope. Repeatable.",
         ),
     ] = None,
+    sample: Annotated[
+        str | None,
+        typer.Option(
+            metavar="WORDS", help="Of AGS files, only the samples so named, such as BH2 or 'BH2, 5.00'."
+        ),
+    ] = None,
     plot: PlotFile = None,
     as_json: JsonFlag = False,
     *,
     options: ReadOptions,
 ) -> None:
-    """Fit c' and φ' to curves, tables of peaks or runs.
+    """Fit c' and φ' to curves, tables of peaks, AGS files or runs.
 
     A table has the columns normal_stress_kpa and peak_shear_stress_kpa. A run brings its predicted peaks.
+    Each sample of an AGS file has its own envelope.
 
     \b
     Example:
       shearpilot envelope a.csv b.csv c.csv --normal-stress 50,100,200 --plot envelope.png
     """
     from shearpilot.cli.envelope_output import envelope_document, print_envelope
+    from shearpilot.importers.ags.groups import is_ags
     from shearpilot.importers.strengths import read_strengths
     from shearpilot.soil.envelope_study import study_envelope
 
     states_kpa = [_stress_state(text) for text in check or ()]
+    if all(map(is_ags, files)):
+        if residual:
+            raise InputError("--residual is for curves, and AGS files state their own values. Leave it out.")
+        _each_sample(files, options, sample, through_origin, states_kpa, plot, as_json)
+        return
+    if sample is not None:
+        raise InputError("--sample is for AGS files alone. Leave it out.")
     strengths = read_strengths(files, options, ends_are_residual=residual)
     study = study_envelope(
         strengths.peaks, strengths.residuals, through_origin=through_origin, stress_states_kpa=states_kpa
@@ -57,6 +74,32 @@ def command(
         print_json(envelope_document(study) | {"warnings": warnings})
     else:
         print_envelope(study)
+    for warning in warnings:
+        note(f"Warning: {warning}")
+
+
+def _each_sample(
+    files: list[Path],
+    options: ReadOptions,
+    words: str | None,
+    through_origin: bool,
+    states_kpa: list[tuple[float, float]],
+    plot: Path | None,
+    as_json: bool,
+) -> None:
+    from shearpilot.cli.sample_output import print_samples, samples_document
+    from shearpilot.importers.ags.studies import study_files
+
+    studies, warnings = study_files(files, options, words, through_origin, states_kpa)
+    if plot:
+        from shearpilot.report.sample_plots import samples_figure
+        from shearpilot.report.saving import save_plot
+
+        save_plot(samples_figure(studies), plot, files)
+    if as_json:
+        print_json(samples_document(studies) | {"warnings": warnings})
+    else:
+        print_samples(studies)
     for warning in warnings:
         note(f"Warning: {warning}")
 

@@ -1,0 +1,55 @@
+"""The envelopes of the samples in AGS files."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from shearpilot.core.errors import InputError, NoAnswerError
+from shearpilot.importers.ags.shear_tests import read_shear_tests
+from shearpilot.importers.notes import quoted
+from shearpilot.importers.options import NO_OPTIONS, ReadOptions
+from shearpilot.soil.samples import SampleStrengths, SampleStudy, study_sample
+
+MOST_NAMED = 4  # in a refusal
+
+
+def study_files(
+    paths: Sequence[Path],
+    options: ReadOptions = NO_OPTIONS,
+    words: str | None = None,
+    through_origin: bool = False,
+    stress_states_kpa: Sequence[tuple[float, float]] = (),
+) -> tuple[list[SampleStudy], list[str]]:
+    """Each sample that has all the `words` in its name, and every warning."""
+    tests = read_shear_tests(paths, options)
+    samples = [sample for sample in tests.samples if _words(words or "") <= _words(sample.label)]
+    if tests.samples and not samples:
+        known = _first_few([sample.label for sample in tests.samples], "; ")
+        raise InputError(f"--sample {quoted(words)}: no sample is so named. There are: {known}")
+    studies = [
+        study_sample(sample, through_origin=through_origin, stress_states_kpa=stress_states_kpa)
+        for sample in samples
+    ]
+    warnings = tests.warnings + [f"{each.sample.label}: {one}" for each in studies for one in each.warnings]
+    if not any(each.study or each.residual_envelope or _has_lab_values(each.sample) for each in studies):
+        raise NoAnswerError(
+            f"{paths[0]}: no sample has strengths at two normal stresses, which c' and φ' need. "
+            + _first_few(warnings, " ")
+        )
+    return studies, warnings
+
+
+def _has_lab_values(sample: SampleStrengths) -> bool:
+    """Some labs deliver only those. But stages that could not be read must not pass for none."""
+    return bool(sample.lab_envelopes or sample.lab_residual_envelopes) and not sample.warnings
+
+
+def _words(text: str) -> set[str]:
+    """5, 5.0 and 5.00 are one word."""
+    words = re.findall(r"[^\s,:]+", text.casefold())
+    return {word.rstrip("0").rstrip(".") if re.fullmatch(r"\d+\.\d*", word) else word for word in words}
+
+
+def _first_few(texts: Sequence[str], between: str) -> str:
+    more = f" And {len(texts) - MOST_NAMED} more." if len(texts) > MOST_NAMED else ""
+    return between.join(text[:400] for text in texts[:MOST_NAMED]) + more
