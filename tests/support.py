@@ -31,6 +31,10 @@ def system_library(name):
     return _installed(f"lib{name}", ctypes.util.find_library(name))
 
 
+def system_file(folder, pattern):
+    return _installed(pattern, next(folder.glob(pattern), None))
+
+
 def _installed(name, path):
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")

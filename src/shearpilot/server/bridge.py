@@ -28,6 +28,7 @@ class Bridge:
         self.broker = broker
         self.peers = Peers(broker.pc, [station.name for station in stations])
         self._runs_folder = runs_folder
+        self._peer_refusals = broker.new_refusals()
         self._publishers = [self._publisher_of(station) for station in stations]
 
     async def add(self, station: Station) -> None:
@@ -38,8 +39,8 @@ class Bridge:
     async def __aenter__(self) -> Self:
         for publisher in self._publishers:
             await publisher.open()
-        jobs = (self._publish_in_turn(), self.broker.keep_connected(self.peers.listen))
-        self._tasks = [asyncio.create_task(job) for job in jobs]
+        listening = self.broker.keep_connected(self.peers.listen, refusals=self._peer_refusals)
+        self._tasks = [asyncio.create_task(job) for job in (self._publish_in_turn(), listening)]
         return self
 
     async def __aexit__(self, *_: object) -> None:
@@ -48,6 +49,16 @@ class Bridge:
     @property
     def dropped(self) -> int:
         return sum(publisher.channel.outbox.dropped for publisher in self._publishers)
+
+    @property
+    def refused(self) -> int:
+        return self._peer_refusals.count + sum(p.channel.refusals.count for p in self._publishers)
+
+    def problems(self, channel: RigChannel | None = None) -> list[str]:
+        """Those that touch one rig's channel, or else all."""
+        channels = [channel] if channel else [publisher.channel for publisher in self._publishers]
+        refusals = (*(each.refusals for each in channels), self._peer_refusals)
+        return [*self.broker.sentences(), *(sentence for each in refusals for sentence in each.sentences())]
 
     async def _publish_in_turn(self) -> None:
         for turn in count():
@@ -58,7 +69,9 @@ class Bridge:
     def _publisher_of(self, station: Station) -> "_Publisher":
         ledger = self._runs_folder / LEDGERS / f"{station.name}.txt"
         handler = CommandHandler(partial(self._submit, station), ledger)
-        return _Publisher(station, RigChannel(self.broker, station.name, handler.answer))
+        channel = RigChannel(self.broker, station.name, handler.answer)
+        station.broker_problems = partial(self.problems, channel)
+        return _Publisher(station, channel)
 
     async def _submit(self, station: Station, command: OperatorCommand, source: str) -> None:
         if not self.broker.settings.commands:

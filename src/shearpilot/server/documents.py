@@ -38,6 +38,7 @@ class RigView(BaseModel):
     speed: float = Field(1.0, gt=0, description="Seconds of the test's clock for each real second")
     state: str = Field("idle", description="idle, starting, offline, or the state of its latest test")
     problem: str | None = Field(None, description="Why the figures are stale")
+    broker_problems: tuple[str, ...] = Field((), description="What fails over MQTT. The test goes on")
     reason: str | None = Field(None, description="Why the test is suspended or has ended early")
     prompt: str | None = Field(None, description="What the operator is asked to do and confirm")
     prompt_id: int | None = Field(None, description="Send it with confirm, to answer this prompt alone")

@@ -4,10 +4,9 @@ import logging
 import time
 from contextlib import suppress
 
-import aiomqtt
-
 from shearpilot.core.errors import InputError
 from shearpilot.server.documents import RigView
+from shearpilot.server.mqtt.connection import Connection
 from shearpilot.server.mqtt.messages import EVERY_STATUS, decode, topic
 
 MOST_PEERS = 256
@@ -22,8 +21,8 @@ class Peers:
         self.own_rigs = set(own_rigs)
         self._heard: dict[str, tuple[RigView, float]] = {}  # by topic
 
-    async def listen(self, client: aiomqtt.Client) -> None:
-        await client.subscribe(EVERY_STATUS)
+    async def listen(self, client: Connection) -> None:
+        await client.follow(EVERY_STATUS, "other PCs' rigs are not seen")
         async for message in client.messages:
             self.hear(message.topic.value, message.payload)
 

@@ -57,6 +57,7 @@ class Station:
         self.resumable: RunSummary | None = None
         self.listeners: list[Callable[[Update], None]] = []  # of every test, but for its samples
         self.end_listeners: list[Callable[[], None]] = []  # called once the rig is free again
+        self.broker_problems: Callable[[], list[str]] = list
         self.is_starting = False
         self.closing: asyncio.Task[None] | None = None  # while a test's results are being worked out
         self._archive, self._jobs, self._link = archive, jobs, link
@@ -182,6 +183,7 @@ class Station:
         keys.setdefault("commands", keys.get("actions", ()))
         if problem := self._link.problem:
             keys["problem"] = problem
+        keys["broker_problems"] = self.broker_problems()
         return RigView.model_validate({"name": self.name, "pc": self.pc} | keys)
 
     def rig_json(self) -> bytes:

@@ -37,7 +37,12 @@ async def health(request: Request, service: TheService) -> Response:
     rigs = [station.rig() for station in service.stations.values()]
     is_well = not any(rig.problem for rig in rigs)
     document: dict[str, Any] = {"status": "ok" if is_well else "failing"}
-    if right_of(request) is not Right.NONE:
+    may_view = right_of(request) is not Right.NONE
+    if bridge := service.bridge:  # Never a 503, on which a watchdog would restart the service and its tests.
+        problems = bridge.problems()
+        details = {"protocol": bridge.broker.protocol, "problems": problems} if may_view else {}
+        document["mqtt"] = {"status": "failing" if problems else "ok", **details}
+    if may_view:
         keys = {"name", "state", "reading_age_s", "write_age_s", "problem"}
         document["rigs"] = [rig.model_dump(include=keys) for rig in rigs]
     return json_response(encode(document), 200 if is_well else 503)
@@ -88,4 +93,7 @@ class _RigCollector(Collector):
             )
             yield CounterMetricFamily(
                 "shearpilot_mqtt_dropped", "Messages with no room", service.bridge.dropped
+            )
+            yield CounterMetricFamily(
+                "shearpilot_mqtt_refused", "Refusals by the broker", service.bridge.refused
             )

@@ -7,21 +7,25 @@ import secrets
 import socket
 import time
 from collections.abc import Awaitable, Callable
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, suppress
+from functools import partial
 from pathlib import Path
+from typing import Literal
 
 import aiomqtt
-from paho.mqtt.packettypes import PacketTypes
-from paho.mqtt.properties import Properties
 
+from shearpilot.server.mqtt.commands import NO_COMMANDS
+from shearpilot.server.mqtt.connection import Connection, NotUnderstoodError
+from shearpilot.server.mqtt.refusals import Refusals
 from shearpilot.server.mqtt.settings import MqttSettings
 
 KEEPALIVE_S = 15
 ANSWER_WITHIN_S = 5.0
 FIRST_RETRY_S = 0.25
 LONGEST_RETRY_S = 4.0
-MAX_MESSAGE_BYTES = 65_536
 MOST_INCOMING = 2000
+
+Protocol = Literal["5", "3.1.1"]
 
 log = logging.getLogger(__name__)
 _library_log = logging.Logger("mqtt", logging.CRITICAL)  # it would report an outage once for each rig
@@ -43,44 +47,76 @@ class Broker:
         self.pc = pc or socket.gethostname()
         self.connected = False
         self.problem: str | None = None
+        self.protocol: Protocol | None = None  # of the latest connection
+        self.warn: Callable[[str], object] = log.warning  # is told of each new trouble
+        self._needs_old_protocol = False
         self._tls_context = settings.tls_context(folder)
         # Connecting holds one of the loop's few worker threads, and the rigs need the others.
         self._one_at_a_time = asyncio.Lock()
 
+    def sentences(self) -> list[str]:
+        """What is wrong for all its clients."""
+        if self.problem:
+            host, port = self.settings.address
+            return [f"No link to the MQTT broker at {host}:{port} ({self.problem}). Trying again."]
+        return [NO_COMMANDS] if self.protocol == "3.1.1" and self.settings.commands else []
+
+    def new_refusals(self) -> Refusals:
+        return Refusals(lambda sentence: self.warn(sentence))
+
     async def keep_connected(
-        self, session: Callable[[aiomqtt.Client], Awaitable[None]], will: aiomqtt.Will | None = None
+        self,
+        session: Callable[[Connection], Awaitable[None]],
+        will: aiomqtt.Will | None = None,
+        refusals: Refusals | None = None,
     ) -> None:
         """Run `session` on each new connection, until it returns."""
         identifier = f"shearpilot-{secrets.token_hex(6)}"  # kept, so a new connection ends a half-dead one
+        new_client = partial(self._client, identifier, will, refusals or self.new_refusals())
         retry_s = FIRST_RETRY_S
         while True:
             connected_at = math.inf
             try:
                 async with AsyncExitStack() as stack:
                     async with self._one_at_a_time:
-                        client = await stack.enter_async_context(self._client(identifier, will))
-                    self._report(None)
+                        client = await self._connect(stack, new_client)
+                    self._note_link("5" if client.speaks_5 else "3.1.1")
                     connected_at = time.monotonic()
                     return await session(client)
             except* Exception as errors:  # whatever broke the link, the rig must come back to the broker
-                self._report(str(errors.exceptions[0]) or repr(errors.exceptions[0]))
+                self._note_loss(str(errors.exceptions[0]) or repr(errors.exceptions[0]))
             if time.monotonic() - connected_at > LONGEST_RETRY_S:  # not a broker that drops us each time
                 retry_s = FIRST_RETRY_S
             await asyncio.sleep(retry_s)
             retry_s = min(2 * retry_s, LONGEST_RETRY_S)
 
-    def _client(self, identifier: str, will: aiomqtt.Will | None) -> aiomqtt.Client:
+    async def _connect(self, stack: AsyncExitStack, client: Callable[..., Connection]) -> Connection:
+        """By MQTT 5 if it can be had: 3.1.1 hides refusals, and the retain flag from a live subscriber.
+
+        An older broker may say no, hang up or keep silent. So may a new one that is just starting, and so
+        it is asked again once it has shown that it is there.
+        """
+        if not self._needs_old_protocol:
+            with suppress(NotUnderstoodError):
+                return await stack.enter_async_context(client(speaks_5=True))
+            async with client(speaks_5=False):
+                pass
+            with suppress(NotUnderstoodError):
+                return await stack.enter_async_context(client(speaks_5=True))
+            self._needs_old_protocol = True
+        return await stack.enter_async_context(client(speaks_5=False))
+
+    def _client(
+        self, identifier: str, will: aiomqtt.Will | None, refusals: Refusals, *, speaks_5: bool
+    ) -> Connection:
         username, password = self.settings.credentials()
-        limits = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
-        limits.MaximumPacketSize = MAX_MESSAGE_BYTES
-        return aiomqtt.Client(
+        return Connection(
             *self.settings.address,
+            refusals,
+            speaks_5=speaks_5,
             username=username,
             password=password,
             identifier=identifier,
-            protocol=aiomqtt.ProtocolVersion.V5,  # 3.1.1 hides the retain flag from a live subscriber
-            clean_start=True,  # so the broker keeps no command for us while we are away
-            properties=limits,
             will=will,
             keepalive=KEEPALIVE_S,
             timeout=ANSWER_WITHIN_S,
@@ -89,13 +125,19 @@ class Broker:
             logger=_library_log,
         )
 
-    def _report(self, problem: str | None) -> None:
-        host, port = self.settings.address
-        if problem and not self.problem:
-            log.warning("No link to the MQTT broker at %s:%d (%s). Trying again.", host, port, problem)
-        elif not problem and not self.connected:
-            log.info("Connected to the MQTT broker at %s:%d.", host, port)
-        self.connected, self.problem = problem is None, problem
+    def _note_link(self, protocol: Protocol) -> None:
+        if not self.connected or protocol != self.protocol:
+            log.info("Connected to the MQTT broker at %s:%d, by MQTT %s.", *self.settings.address, protocol)
+        if protocol == "3.1.1" != self.protocol and self.settings.commands:
+            self.warn(NO_COMMANDS)
+        self.connected, self.problem, self.protocol = True, None, protocol
+
+    def _note_loss(self, problem: str) -> None:
+        is_news = not self.problem
+        self.connected, self.problem = False, problem
+        self._needs_old_protocol = False  # it may come back as a newer one
+        if is_news:
+            self.warn(self.sentences()[0])
 
 
 async def cancel(task: "asyncio.Task[None]") -> None:

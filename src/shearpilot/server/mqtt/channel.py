@@ -6,9 +6,9 @@ from collections.abc import Awaitable, Callable
 from typing import Self
 
 import aiomqtt
-from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from shearpilot.server.mqtt.broker import Broker, cancel
+from shearpilot.server.mqtt.connection import Connection
 from shearpilot.server.mqtt.messages import Document, Published, encode, topic
 
 FLUSH_WITHIN_S = 2.0
@@ -39,8 +39,8 @@ class Outbox:
             queue.popleft()
 
 
-# Takes a command's payload and whether it was retained, and gives the acknowledgement.
-OnCommand = Callable[[bytes, bool], Awaitable[Document]]
+# Takes a command's payload and whether it was retained (None if unknown), and gives the acknowledgement.
+OnCommand = Callable[[bytes, bool | None], Awaitable[Document]]
 
 
 class RigChannel:
@@ -48,6 +48,7 @@ class RigChannel:
 
     def __init__(self, broker: Broker, rig: str, on_command: OnCommand | None = None) -> None:
         self.outbox = Outbox()
+        self.refusals = broker.new_refusals()
         self._broker = broker
         self._rig = rig
         self._on_command = on_command
@@ -59,7 +60,7 @@ class RigChannel:
 
     async def __aenter__(self) -> Self:
         will = aiomqtt.Will(topic(self._rig, "status"), self._offline, qos=1, retain=True)
-        self._task = asyncio.create_task(self._broker.keep_connected(self._session, will))
+        self._task = asyncio.create_task(self._broker.keep_connected(self._session, will, self.refusals))
         return self
 
     async def __aexit__(self, *_: object) -> None:
@@ -78,29 +79,35 @@ class RigChannel:
         self.outbox.put(leaf, document)
         self._wake.set()
 
-    async def _session(self, client: aiomqtt.Client) -> None:
+    async def _session(self, client: Connection) -> None:
         if self._on_command:
-            options = SubscribeOptions(qos=1, retainAsPublished=True)
-            await client.subscribe(topic(self._rig, "command"), options=options)
+            loss = "no command arrives" if self._broker.settings.commands else None
+            await client.follow(topic(self._rig, "command"), loss)
         self.outbox.put("status", self._status)  # over the last will, or on a broker that has forgotten it
         async with asyncio.TaskGroup() as tasks:
             listening = tasks.create_task(self._listen(client))
             await self._send_until_closed(client)
             listening.cancel()
-        # A clean disconnection sends no last will.
-        await client.publish(topic(self._rig, "status"), self._offline, qos=1, retain=True)
+        if not client.is_put_off(status := topic(self._rig, "status")):
+            await client.send(status, self._offline, retain=True)  # a clean disconnection sends no last will
+        await client.settle(FLUSH_WITHIN_S / 2)
 
-    async def _listen(self, client: aiomqtt.Client) -> None:
+    async def _listen(self, client: Connection) -> None:
         async for message in client.messages:  # raises when the link breaks
             if self._on_command and message.payload:  # an empty one only clears a retained command
-                self.publish("ack", await self._on_command(message.payload, message.retain))
+                retained = message.retain if client.speaks_5 else None
+                self.publish("ack", await self._on_command(message.payload, retained))
 
-    async def _send_until_closed(self, client: aiomqtt.Client) -> None:
-        while self.outbox or not self._closing:
+    async def _send_until_closed(self, client: Connection) -> None:
+        """Messages to a topic that makes the broker hang up wait, as they do while it is away."""
+        while True:
             self._wake.clear()
-            for leaf, document in self.outbox.heads():
+            due = [head for head in self.outbox.heads() if not client.is_put_off(topic(self._rig, head[0]))]
+            for leaf, document in due:
                 qos = 0 if leaf == "readings" else 1
-                await client.publish(topic(self._rig, leaf), encode(document), qos, retain=leaf == "status")
+                await client.send(topic(self._rig, leaf), encode(document), qos=qos, retain=leaf == "status")
                 self.outbox.sent(leaf, document)
-            if not (self.outbox or self._closing):
+            if not due:
+                if self._closing:
+                    return
                 await self._wake.wait()

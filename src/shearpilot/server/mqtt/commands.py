@@ -17,6 +17,10 @@ from shearpilot.server.mqtt.messages import Document, decode
 
 LONGEST_LIFE_S = 600
 MOST_IDS_KEPT = 10_000  # more than the rate limit lets a rig accept in a command's life
+NO_COMMANDS = (
+    "Commands over MQTT are off: the broker speaks only MQTT 3.1.1, where a retained one cannot be told "
+    "apart. Use the HTTP API, or a broker with MQTT 5."
+)
 
 log = logging.getLogger(__name__)
 _ledger_writer = ThreadPoolExecutor(1, "command-ledger")
@@ -43,11 +47,14 @@ class CommandHandler:
         with suppress(FileNotFoundError):
             self._obeyed.extend(ledger.read_text("ascii", "replace").split())
 
-    async def answer(self, payload: bytes, retained: bool) -> Document:
+    async def answer(self, payload: bytes, retained: bool | None) -> Document:
+        """`retained` is None where that cannot be told."""
         identifier = None
         with suppress(InputError):
             identifier = decode(_Identified, payload, "command").id
         try:
+            if retained is None:
+                raise InputError(NO_COMMANDS)
             if retained:
                 raise InputError("A retained command is never obeyed. Publish it without the retain flag.")
             if identifier in self._obeyed:

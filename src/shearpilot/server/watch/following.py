@@ -39,6 +39,8 @@ class Following:
         self._watcher, self._name, self._screen, self._alarms = watcher, name, screen, alarms
         self._channel = RigChannel(broker, name) if broker else None
         self._estimate: Estimate | None = None
+        if broker:
+            broker.warn = lambda sentence: screen.tell(WatchNotice("warning", sentence))
 
     async def run(self, patience: Patience) -> None:
         async with AsyncExitStack() as stack:
