@@ -2,13 +2,14 @@
 
 import math
 
-from shearpilot.control.integrity.watch import LEAST_FORCE_KPA, TREND_ALLOWANCE, Evidence, SensorWatch
+from shearpilot.control.integrity.watch import LEAST_FORCE_KPA, Evidence, SensorWatch
 from shearpilot.control.plan import Plan
 from shearpilot.core.signals import (
     NORMAL_FORCE,
     SHEAR_FORCE,
     RigCapabilities,
 )
+from shearpilot.soil.spikes import TREND_ALLOWANCE
 
 LEAST_FORCE_STEP = 0.005
 SMALL_FORCE_STEP = 0.05  # a jolt can do as much, so it casts doubt without ending the test

@@ -32,8 +32,9 @@ from shearpilot.core.signals import (
     Reading,
     RigCapabilities,
 )
+from shearpilot.soil.spikes import LOOK_READINGS
 
-LOOK_READINGS, LOOK_S = 6, 1.5  # whichever is longer
+LOOK_S = 1.5  # or LOOK_READINGS, whichever is longer
 FAULT_AFTER_LOOKS = 2.5
 STEADY_READINGS = 3
 LOAD_ARRIVES_READINGS = 3
@@ -263,9 +264,7 @@ class IntegrityMonitor:
         if watching is _NOTHING or watch.value != watch.value:  # NaN until the first value
             watch.start_from(value, evidence)
         elif watch.is_usual(value, evidence):
-            if watch.doubts and abs(value - watch.first_doubted) > max(
-                abs(value - watch.value), 2 * watch.floor
-            ):
+            if watch.doubts and watch.has_come_back(value, watch.first_doubted, watch.value):
                 self._note_spike(watch)
                 if evidence.is_sliding and (reason := watch.doubt_after_spike(value)):
                     self.add(Finding("doubtful", f"{reason}. {watch.advice}", affects="all"))

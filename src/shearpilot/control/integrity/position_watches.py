@@ -3,7 +3,7 @@
 import math
 from collections import deque
 
-from shearpilot.control.integrity.watch import TREND_ALLOWANCE, Evidence, SensorWatch
+from shearpilot.control.integrity.watch import Evidence, SensorWatch
 from shearpilot.control.plan import USUAL_BOX_MM, Plan
 from shearpilot.core.signals import (
     DRIVE_POSITION,
@@ -11,6 +11,7 @@ from shearpilot.core.signals import (
     VERTICAL,
     RigCapabilities,
 )
+from shearpilot.soil.spikes import TREND_ALLOWANCE
 
 SOFTEST_FRAME_MM_PER_N = 0.003
 

@@ -14,11 +14,9 @@ from shearpilot.core.signals import (
     Channel,
     RigCapabilities,
 )
+from shearpilot.soil.spikes import NoiseFloor, unexplained
 
-NOISE_MEMORY = 32  # readings
-NOISE_ALLOWANCE = 4.0  # times the mean second difference: about five standard deviations of a change
 MOST_FORCE_NOISE, MOST_GAUGE_NOISE_MM = 0.15, 0.1
-TREND_ALLOWANCE = 1.5
 LEAST_FORCE_KPA = 10.0  # forces are judged as shares of the normal force, or of this
 
 
@@ -40,7 +38,7 @@ class Evidence:
     height_steers_load: bool = False
 
 
-class SensorWatch(ABC):
+class SensorWatch(NoiseFloor, ABC):
     channel: Channel
     advice: str  # what to check after a step
 
@@ -60,41 +58,21 @@ class SensorWatch(ABC):
         self._least_force_n = LEAST_FORCE_KPA * plan.box.area_mm2 / 1000
         self._poll_period_s = rig.poll_period_s
         self._resolution = sensor.resolution
-        self._least_change = self._noise = self.floor = max(least_change, 3 * sensor.resolution)
         first_load_n = plan.stages[0].normal_stress_kpa * plan.box.area_mm2 / 1000
         most = (
             MOST_FORCE_NOISE * max(first_load_n, self._least_force_n)
             if self.field.endswith("_n")
             else MOST_GAUGE_NOISE_MM
         )
-        self._most_noise = max(most, 2 * self.floor)  # or a storm of spikes would blind the watch
-        self._heard = (math.nan, math.nan)
-        self._count = 0
+        super().__init__(max(least_change, 3 * sensor.resolution), most)
         self._last_travel_mm = 0.0
-
-    def hear(self, value: float) -> None:
-        """Learn the noise, from doubted values too: a noisy sensor must not be doubted for ever."""
-        before, last = self._heard
-        self._heard = (last, value)
-        bend = abs(value - 2 * last + before)
-        if bend == bend:  # not NaN
-            if self._count < NOISE_MEMORY:
-                self._count += 1
-            self._noise += ((bend if bend < self.floor else self.floor) - self._noise) / self._count
-        floor = NOISE_ALLOWANCE * self._noise
-        if floor < self._least_change:
-            floor = self._least_change
-        self.floor = floor if floor < self._most_noise else self._most_noise
 
     def is_usual(self, value: float, evidence: Evidence) -> bool:
         return -self.floor <= value - self.value <= self.floor or not self.excess(value, evidence)
 
     def excess(self, value: float, evidence: Evidence) -> float:
         """The part of the change that is beyond the usual, with its sign."""
-        low, high = self._usual_change(evidence)
-        change = value - self.value
-        beyond = change - min(max(change, low), high)
-        return beyond if abs(beyond) > self._tolerance(evidence) else 0.0
+        return unexplained(value - self.value, self._usual_change(evidence), self._tolerance(evidence))
 
     @abstractmethod
     def is_possible(self, value: float, evidence: Evidence) -> bool:
