@@ -69,7 +69,7 @@ def test_a_table_in_mixed_units_is_doubted(tmp_path, rows):
 def test_the_readers_warnings_reach_the_json(tmp_path, command):
     (tmp_path / "a.csv").write_text("displacement_mm,shear_stress_kpa\n0,0\n1,40\n2,999\n3,60\n4,55\n5,55")
     done = invoke(*command, tmp_path / "a.csv", "--normal-stress", "100", "--json")
-    assert "stands far above" in json.loads(done.stdout)["warnings"][0]
+    assert "overload marker" in json.loads(done.stdout)["warnings"][0]
     assert done.stderr.count("stands far above") == 1
 
 

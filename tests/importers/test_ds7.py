@@ -37,13 +37,21 @@ def test_a_second_shear_under_more_weight_is_a_stage(tmp_path):
     assert summary(imported) == [(5, 62, 1.5, 100), (10, 140, 2.5, 200)]
 
 
+@pytest.mark.parametrize("cell", ["", "-1.#IND", "99999.000000"])
+def test_a_missing_reading_or_a_marker_is_left_out(tmp_path, cell):
+    imported = read(tmp_path, START + shearing().replace("189.0", cell))
+    assert summary(imported) == [(9, 70, 2.5, 100)]
+    assert "at line 12, value 4" in imported.warnings[0]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         (START, "no .Shearing Stage"),
         (START.replace("3600", "0") + shearing(), "--box-size"),
-        (START + shearing().replace("126.0", "-1.#IND"), "line 12: value 3 of Force"),
+        (START + shearing().replace("126.0", "broken"), "line 12: value 3 of Force"),
         (START + shearing().replace("126.0,", ""), "differ in length"),
+        (START + shearing().replace("126.0,189.0,223.2", ",,"), "too many gaps: 3 of 10"),
         (START + shearing()[:-20], "cut short"),
         (START + shearing().replace(".", ","), "decimal point"),
     ],

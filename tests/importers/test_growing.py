@@ -66,9 +66,23 @@ def test_a_file_caught_while_it_is_saved_again_is_not_a_new_one(tmp_path):
 
 def test_a_bad_row_is_reported_and_passed_over(tmp_path):
     problems = []
-    log = follow(write(tmp_path, PLAIN + rows().replace("52.5", "NaN")), problems)
+    log = follow(write(tmp_path, PLAIN + rows().replace("52.5", "broken")), problems)
     assert len(stresses(log.look())) == 9
     assert "line 5" in str(problems[0])
+
+
+def test_a_marker_that_comes_alone_is_left_out_and_a_real_jump_costs_one_reading_at_most(tmp_path):
+    def followed(stresses_kpa):
+        log, seen = follow(path := write(tmp_path, PLAIN + rows(count=7))), []
+        log.look()
+        for number, stress_kpa in enumerate(stresses_kpa):
+            with path.open("a") as file:
+                file.write(f"{3 + number / 2},{stress_kpa}\n")
+            seen += stresses(log.look())
+        return seen
+
+    assert followed([71, 9999, "NaN", 72, *[9999] * 40, 73]) == [71, 72, 73]
+    assert followed([300, 330, 350]) == [330, 350]
 
 
 @pytest.mark.parametrize(("text", "message"), [(START, "only a text log"), (rows(), "--displacement-column")])

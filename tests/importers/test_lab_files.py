@@ -10,32 +10,30 @@ from tests.support import SHARED, needs_shared, shared_curves
 
 pytestmark = needs_shared
 LAB_FILES = SHARED / "lab-files"
-READ = [
-    "brazil-two-phases.csv",
-    "ds7-49kpa.ini",
-    "ds7-196kpa-restarted.ini",
-    "ds7-343kpa.ini",
-    "force-without-area.csv",
-    "german-excel.csv",
-    "no-units.csv",
-    "side-by-side.xlsx",
-    "us-units-utf16.txt",
-]
+REFUSALS = {
+    "force-without-area.csv": "--box-size",
+    "no-units.csv": "--displacement-unit.*--shear-unit",
+    "oedometer.csv": "nothing was sheared",
+}
 
 
 def test_each_file_gives_what_is_expected():
-    everything = json.loads((LAB_FILES / "expected.json").read_text())
-    for name, expected in ((name, everything[name]) for name in READ):
+    for name, expected in json.loads((LAB_FILES / "expected.json").read_text()).items():
         if "refused" in expected:
-            with pytest.raises(InputError, match=r"--box-size|--displacement-unit.*--shear-unit"):
+            with pytest.raises(InputError, match=REFUSALS[name]):
                 read_curves(LAB_FILES / name)
             continue
         for curve, known in zip(
             read_curves(LAB_FILES / name), expected.get("curves", [expected]), strict=True
         ):
-            assert len(curve) == known["points"], name
-            for key in ("peak_shear_stress_kpa", "peak_displacement_mm", "normal_stress_kpa"):
-                assert getattr(curve, key) == pytest.approx(known[key], rel=5e-4), name
+            for key in known.keys() - {"about"}:
+                found = len(curve) if key == "points" else getattr(curve, key)
+                assert found == pytest.approx(known[key], rel=5e-4), name
+
+
+def test_a_box_size_makes_no_curve_of_an_oedometer_record():
+    with pytest.raises(InputError, match="nothing was sheared"):
+        read_curves(LAB_FILES / "oedometer.csv", ReadOptions(box_size_mm=(50.5,), box_shape="circular"))
 
 
 def test_the_options_settle_the_refused_files():

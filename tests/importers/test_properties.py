@@ -31,7 +31,9 @@ def written_curves(draw):
         return draw(st.sampled_from(choices))
 
     steps_mm, stress_kpa = np.array(draw(READINGS)).T
-    stress_kpa[0] = 1
+    stress_kpa = np.sort(stress_kpa)  # in any order, some would be spikes
+    stress_kpa = 1 + stress_kpa[-1] * np.log1p(stress_kpa - stress_kpa[0]) / 70
+    stress_kpa[-1] += 1
     displacement_mm = np.cumsum(steps_mm) - steps_mm[0]
     length_name, stress_name, force_name, normal_name = one_of(*NAMES)
     length, shear, normal = one_of(*MM), one_of(*KPA, *KPA_ON_60_MM), one_of(*KPA)

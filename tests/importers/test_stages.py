@@ -128,7 +128,7 @@ def test_a_footer_under_the_shorter_curve_costs_the_longer_one_nothing(tmp_path)
     [
         (HEAD + rows(count=6) + rows(times=2, shift=2), "comes off at line 8"),
         (beside(HEAD + rows(), "Displacement,Shear stress\n" + rows()), "Left out column 3"),
-        (HEAD + rows().replace("52.5", "525"), "line 5, stands far above"),
+        (HEAD + rows().replace("61.5", "120"), "line 11, stands far above"),
         (WITH_NORMAL + rows("1,{d},{t}"), "unusual for soil"),
         ("Normal stress: 50 kPa\n" + WITH_NORMAL + rows("100,{d},{t}"), "The column is taken"),
     ],

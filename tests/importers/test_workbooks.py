@@ -38,7 +38,7 @@ def test_stresses_listed_on_the_cover(tmp_path):
 
 
 def test_a_bad_cell_is_named_by_sheet_row_and_column(tmp_path):
-    text = "\n\n," + PLAIN + rows(",{d},{t}").replace("52.5", "n/a")
+    text = "\n\n," + PLAIN + rows(",{d},{t}").replace("52.5", "broken")
     with pytest.raises(InputError, match="sheet 'Data', row 7: column 3"):
         read_file(workbook(tmp_path, {"Data": text}))
 

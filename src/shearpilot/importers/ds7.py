@@ -7,12 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from shearpilot.core.errors import InputError
-from shearpilot.importers.notes import Notes, quoted
+from shearpilot.importers.notes import Notes, counted, quoted
 from shearpilot.importers.options import MAX_CURVES, MAX_ROWS, MIN_POINTS, ReadOptions
 from shearpilot.importers.stages.curves import Found
+from shearpilot.importers.stages.plausibility import too_many_gaps
+from shearpilot.importers.stages.readings import DISPLACEMENT, LINE, SHEAR, VERTICAL
+from shearpilot.importers.stages.screening import SpikeScreen
 from shearpilot.importers.tables.box import FileBox, find_box
 from shearpilot.importers.tables.facts import read_facts
-from shearpilot.importers.tables.numbers import parse_column, parse_number
+from shearpilot.importers.tables.numbers import is_blank, is_failed_reading, parse_column, parse_number
 from shearpilot.importers.tables.rows import Source
 from shearpilot.importers.tables.text import choose_encoding, decode
 from shearpilot.importers.tables.units import Kind
@@ -46,7 +49,7 @@ def read_ds7(
     for name, section in sections.items():
         if not re.fullmatch(r"shearing stage ?\d*", name) or not section.get("force", (0, ""))[1]:
             continue
-        curve = _curve(section, source, options, finding.box)
+        curve, gaps = _curve(section, source, options, finding.box, notes)
         curve = replace(
             curve, normal_stress_kpa=_normal_stress(section, sections.get("consolidation stage", {}))
         )
@@ -55,7 +58,7 @@ def read_ds7(
             notes.add(
                 f"Left out {len(broken.curve)} readings at {broken.place}: the shear was started again."
             )
-        found.append(Found(curve, source, np.full(len(curve), section["force"][0])))
+        found.append(Found(curve, source, np.full(len(curve), section["force"][0]), gaps=gaps))
     if not found:
         raise InputError(f"{path}: holds no [Shearing Stage] with readings. Export the test after its shear.")
     if len(found) > 1 and len(found[-1].curve) < MIN_POINTS:
@@ -84,12 +87,17 @@ def _sections(text: str, source: Source) -> dict[str, Section]:
     return sections
 
 
-def _curve(section: Section, source: Source, options: ReadOptions, box: FileBox) -> Curve:
+def _curve(
+    section: Section, source: Source, options: ReadOptions, box: FileBox, notes: Notes
+) -> tuple[Curve, Array]:
+    """With a line number for each reading that it lacks."""
+
     def series(key: str, quantity: str) -> Array:
         line, text = section.get(key, (section["force"][0], ""))
-        cells = text.rstrip(", ").split(",")
+        cells = [cell.strip() for cell in text.rstrip(", ").split(",")]
         values = parse_column(cells, ".", None)
-        if len(bad := np.flatnonzero(np.isnan(values))):
+        lacking = np.flatnonzero(np.isnan(values)).tolist() if text else []
+        if bad := [n for n in lacking if not is_blank(cells[n]) and not is_failed_reading(cells[n])]:
             problem = f"value {bad[0] + 1} of {key.title()} is {quoted(cells[bad[0]])}, not a number"
             raise source.error(line, f"{problem}. Export the test again.")
         if "." not in text and len(values) > 2:
@@ -108,11 +116,30 @@ def _curve(section: Section, source: Source, options: ReadOptions, box: FileBox)
         raise source.error(
             section["force"][0], "the lists of readings differ in length. Export the test again."
         )
-    if vertical_mm is not None:
-        vertical_mm = (vertical_mm - vertical_mm[0]) * (
-            1 if options.vertical_positive == "compression" else -1
-        )
-    return Curve(displacement_mm - displacement_mm[0], stress_kpa, vertical_mm)
+    readings = np.full((len(stress_kpa), 5), np.nan)
+    readings[:, LINE], readings[:, DISPLACEMENT] = np.arange(1, len(readings) + 1), displacement_mm
+    readings[:, SHEAR], readings[:, VERTICAL] = stress_kpa, np.nan if vertical_mm is None else vertical_mm
+    return _screened(readings, section["force"][0], source, options, notes)
+
+
+def _screened(
+    readings: Array, line: int, file: Source, options: ReadOptions, notes: Notes
+) -> tuple[Curve, Array]:
+    source = replace(file, counts=f"line {line}, value")
+    whole = ~np.isnan(readings[:, DISPLACEMENT] + readings[:, SHEAR])
+    if len(lines := readings[~whole, LINE]):
+        notes.warn(f"Left out {counted(len(lines), 'reading')} with no value, at {source.places(lines)}.")
+    SpikeScreen(source, notes).blank_spikes(readings, whole, np.zeros(len(whole), bool))
+    whole = ~np.isnan(readings[:, DISPLACEMENT] + readings[:, SHEAR])
+    if not whole.any():
+        raise too_many_gaps(source, readings[:, LINE], 0)
+    numbers, displacement_mm, stress_kpa, vertical_mm, _ = readings[whole].T.copy()
+    curve = Curve(displacement_mm - displacement_mm[0], stress_kpa)
+    if (gauged := ~np.isnan(vertical_mm)).any():
+        vertical_mm = np.interp(numbers, numbers[gauged], vertical_mm[gauged])
+        sign = 1 if options.vertical_positive == "compression" else -1
+        curve = replace(curve, vertical_mm=(vertical_mm - vertical_mm[0]) * sign)
+    return curve, np.full(np.count_nonzero(~whole), float(line))
 
 
 def _normal_stress(shearing: Section, consolidation: Section) -> float | None:

@@ -27,3 +27,7 @@ def quoted(text: object) -> str:
     """Users' text for a message: short, and with no control character."""
     shown = " ".join(str(text)[:200].split())
     return repr(shown if len(shown) <= 60 else f"{shown[:57]}...")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -3,12 +3,17 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from shearpilot.core.errors import InputError
 from shearpilot.importers.notes import Notes, quoted
 from shearpilot.importers.options import MIN_POINTS, ReadOptions
 from shearpilot.importers.stages.curves import Found, curves_of
+from shearpilot.importers.stages.plausibility import MOST_GAPS, too_many_gaps
+from shearpilot.importers.stages.readings import LINE
 from shearpilot.importers.stages.sheet import SheetReader
 from shearpilot.importers.stages.splitter import MOVING_MM
+from shearpilot.importers.stages.unsheared import NOTHING_SHEARED
 from shearpilot.importers.tables.box import FileBox
 from shearpilot.importers.tables.facts import Fact, Facts, Topic
 from shearpilot.importers.tables.sheets import sheets_of
@@ -25,9 +30,12 @@ def read_table_file(
         sheet.end_scan()
     if not sheets:
         raise InputError(f"{path}: the workbook has no visible sheet. Name one with --sheet.")
+    unsheared = [refusal for sheet in sheets if (refusal := sheet.drop_unsheared())]
     sizes = {sheet: sum(len(b.lines) + len(b.misshapen) for b in sheet.scanner.blocks) for sheet in sheets}
     enough = min(MIN_POINTS, max(1, *sizes.values()))
     with_curves = [sheet for sheet in sheets if sizes[sheet] >= enough]
+    if unsheared and max(sizes.values()) < MIN_POINTS:
+        raise unsheared[0]
     if not with_curves:
         raise max(sheets, key=lambda sheet: sheet.scanner.saw_numbers).no_table()
     covers = Facts()
@@ -53,7 +61,7 @@ def _curves_of_sheet(sheet: SheetReader, notes: Notes) -> list[Found]:
     found = []
     for track in sheet.tracks:
         track.finish()
-        curves = curves_of(track, notes)
+        curves = curves_of(track, notes, alone=len(sheet.tracks) == 1)
         if track.count and not curves:
             notes.warn(f"Left out {track.count} readings of {sheet.source} in which the box does not move.")
         if any(layout.own_export for layout in sheet.scanner.blocks[0].header.layouts):
@@ -83,12 +91,15 @@ def _with_listed_stresses(
 
 def _no_shear(sheet: SheetReader) -> InputError:
     count = sum(track.count for track in sheet.tracks)
+    gaps = np.concatenate([[], *(track.missing()[:, LINE] for track in sheet.tracks)])
+    if len(gaps) > MOST_GAPS * (count + len(gaps)):
+        return too_many_gaps(sheet.source, np.unique(gaps), count)
     if count < MIN_POINTS:
         return InputError(
             f"{sheet.source}: too few points: {count} of shearing, where a curve needs at least "
             f"{MIN_POINTS}. Export every reading."
         )
     return InputError(
-        f"{sheet.source}: the displacement never advances by {MOVING_MM} mm within a stage. Check "
-        "--displacement-column and --displacement-unit, or give --stage-column none."
+        f"{sheet.source}: {NOTHING_SHEARED}: the displacement never advances by {MOVING_MM} mm within a "
+        "stage. Check --displacement-column and --displacement-unit, or give --stage-column none."
     )

@@ -1,6 +1,6 @@
 """Decides which passes are curves, and gives each its zero and its normal stress."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from shearpilot.core.errors import InputError
 from shearpilot.importers.notes import Notes
 from shearpilot.importers.options import MIN_POINTS
 from shearpilot.importers.stages.readings import DISPLACEMENT, LINE, NORMAL, SHEAR, VERTICAL, Origin
-from shearpilot.importers.stages.splitter import MOVING_MM, STEP_SHARE, Pass
+from shearpilot.importers.stages.splitter import JITTER_MM, MOVING_MM, STEP_SHARE, Pass
 from shearpilot.importers.stages.track import Track
 from shearpilot.importers.tables.rows import Source
 from shearpilot.soil.curve import Array, Curve
@@ -27,6 +27,7 @@ class Found:
     source: Source
     lines: Array
     stopped_early: bool = False
+    gaps: Array = field(default_factory=lambda: np.empty(0))  # the lines of the readings that it lacks
 
     @property
     def place(self) -> str:
@@ -36,7 +37,8 @@ class Found:
         return InputError(f"{self.source.path}, {self.place}: {message}")
 
 
-def curves_of(track: Track, notes: Notes) -> list[Found]:
+def curves_of(track: Track, notes: Notes, *, alone: bool) -> list[Found]:
+    """`alone`: no other curve stands beside these, so none has a reason to be padded."""
     splitter, source = track.splitter, track.source
     for first, last in splitter.resting[:MOST_SPANS_NOTED]:
         tell = notes.warn if last - first < 2 and (first, last) == splitter.resting[-1] else notes.add
@@ -46,8 +48,14 @@ def curves_of(track: Track, notes: Notes) -> list[Found]:
     found: list[Found] = []
     before: Pass | None = None
     stated: set[Origin] = set()
+    gaps = track.missing()
     for current in splitter.passes:
         new = _found(current, before, source, notes)
+        lacking = (gaps[:, LINE] > new.lines.min()) & (gaps[:, LINE] < new.lines.max())
+        beyond_mm = gaps[:, DISPLACEMENT] - current.view()[:, DISPLACEMENT].max()
+        if alone and len(splitter.passes) == 1 and (beyond_mm > JITTER_MM).any():
+            lacking |= beyond_mm > 0
+        new = replace(new, gaps=gaps[lacking, LINE])
         if before is not None and before.origin.same_stage(current.origin):
             _require_unloading(found[-1], new, current)
             if _is_restart(found[-1].curve, new.curve, current.origin, before.origin):
@@ -65,13 +73,13 @@ def curves_of(track: Track, notes: Notes) -> list[Found]:
 
 
 def _found(current: Pass, before: Pass | None, source: Source, notes: Notes) -> Found:
-    readings = current.readings()
+    readings = current.view()
     zero_mm, vertical_zero_mm = zeros_of(readings, before)
-    vertical_mm = np.nan_to_num(readings[:, VERTICAL] - vertical_zero_mm) + 0  # + 0 mends -0.0
     gauged = np.isfinite(readings[:, VERTICAL]).any()
-    curve = Curve(
-        readings[:, DISPLACEMENT] - zero_mm, readings[:, SHEAR].copy(), vertical_mm if gauged else None
-    )
+    vertical_mm = (
+        np.nan_to_num(readings[:, VERTICAL] - vertical_zero_mm) + 0 if gauged else None
+    )  # + 0 mends -0.0
+    curve = Curve(readings[:, DISPLACEMENT] - zero_mm, readings[:, SHEAR].copy(), vertical_mm)
     found = Found(curve, source, readings[:, LINE].copy())
     if zero_mm:
         notes.add(f"The displacement of {found.place} counts from its first reading, {zero_mm:.4g} mm.")
@@ -81,7 +89,7 @@ def _found(current: Pass, before: Pass | None, source: Source, notes: Notes) -> 
 def zeros_of(readings: Array, before: Pass | None) -> tuple[float, float]:
     """Of the horizontal and the vertical gauge. A first reading a little way in keeps its vertical value."""
     zero_mm = _zero_of(readings, before)
-    first_mm = next(iter(readings[np.isfinite(readings[:, VERTICAL]), VERTICAL].tolist()), 0.0)
+    first_mm = float(np.nan_to_num(readings[np.isfinite(readings[:, VERTICAL]).argmax(), VERTICAL]))
     at_start = zero_mm or abs(readings[0, DISPLACEMENT]) < 0.005 or abs(first_mm) > MOVING_MM
     return zero_mm, first_mm if at_start else 0.0
 

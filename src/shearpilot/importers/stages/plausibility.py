@@ -2,17 +2,23 @@
 
 import numpy as np
 
+from shearpilot.core.errors import InputError
 from shearpilot.importers.notes import Notes
 from shearpilot.importers.options import MAX_STRESS_KPA, MIN_POINTS
 from shearpilot.importers.stages.curves import Found
+from shearpilot.importers.tables.rows import Source
+from shearpilot.soil.curve import Array
 
 MAX_TRAVEL_MM = 500
+MOST_GAPS = 0.25  # of a curve's readings
 USUAL_PEAKS_KPA = (1, 5000)
 
 
 def check(found: Found, notes: Notes) -> None:
     curve = found.curve
     peak_kpa, travel_mm = curve.peak_shear_stress_kpa, float(np.ptp(curve.displacement_mm))
+    if len(found.gaps) > MOST_GAPS * (len(curve) + len(found.gaps)):
+        raise too_many_gaps(found.source, found.gaps, len(curve))
     if len(curve) < MIN_POINTS:
         changing = " If the normal stress changes during one shear, give --normal-column none."
         raise found.refusal(
@@ -37,8 +43,21 @@ def check(found: Found, notes: Notes) -> None:
     _warn_of_oddities(found, notes)
 
 
+def too_many_gaps(source: Source, lines: Array, kept: int) -> InputError:
+    return InputError(
+        f"{source.path}, {source.places(lines)}: too many gaps: {len(lines):,} of {len(lines) + kept:,} "
+        f"readings are missing or are overload markers, and at most {MOST_GAPS:.0%} may be. Check the "
+        "logger's channels, and export the test again. To use the rest as it is, delete those rows."
+    )
+
+
 def _warn_of_oddities(found: Found, notes: Notes) -> None:
     curve, peak_kpa = found.curve, found.curve.peak_shear_stress_kpa
+    at_peak = int(curve.shear_stress_kpa.argmax())
+    around = found.lines[max(0, at_peak - 1) : at_peak + 2]
+    if ((found.gaps > around.min()) & ((found.gaps < around.max()) | (at_peak == len(curve) - 1))).any():
+        place = found.source.place(int(found.lines[at_peak]))
+        notes.warn(f"A reading is missing next to the largest, at {place}, so the peak may have been higher.")
     rising_kpa = curve.shear_stress_kpa[: curve.shear_stress_kpa.argmax()]
     reached_kpa = np.maximum.accumulate(rising_kpa)
     unloaded = np.flatnonzero((rising_kpa < 0.3 * reached_kpa) & (reached_kpa > 0.25 * peak_kpa))
@@ -49,7 +68,8 @@ def _warn_of_oddities(found: Found, notes: Notes) -> None:
         )
     if not USUAL_PEAKS_KPA[0] < peak_kpa < USUAL_PEAKS_KPA[1]:
         notes.warn(f"A peak of {peak_kpa:.4g} kPa is unusual for soil. Check the units of {found.place}.")
-    if peak_kpa > 1.5 * np.partition(curve.shear_stress_kpa, -2)[-2]:
+    is_lower = curve.shear_stress_kpa < peak_kpa
+    if is_lower.mean() > 0.5 and peak_kpa > 1.5 * curve.shear_stress_kpa.max(where=is_lower, initial=0):
         place = found.source.place(int(found.lines[curve.shear_stress_kpa.argmax()]))
         notes.warn(f"The largest reading, at {place}, stands far above all others. Check that it is real.")
     if curve.normal_stress_kpa and not 0.03 < peak_kpa / curve.normal_stress_kpa < 10:

@@ -4,17 +4,17 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from shearpilot.core.errors import InputError
-from shearpilot.importers.notes import quoted
+from shearpilot.importers.notes import counted, quoted
 from shearpilot.importers.tables import words as vocabulary
+from shearpilot.importers.tables.column import Mask
 from shearpilot.importers.tables.columns import Layout
 from shearpilot.importers.tables.headings import Heading
-from shearpilot.importers.tables.numbers import Cell, is_blank, is_failed_reading, is_number
+from shearpilot.importers.tables.numbers import Cell, is_number
 from shearpilot.importers.tables.scanner import Block
 from shearpilot.importers.tables.units import fold
 from shearpilot.importers.tables.values import Values
@@ -23,8 +23,8 @@ from shearpilot.soil.curve import Array
 LINE, DISPLACEMENT, SHEAR, VERTICAL, NORMAL = range(5)  # the columns of an array of readings
 UNLOADED_KPA = 1.0
 
-Mask = NDArray[np.bool_]
 OnProblem = Callable[[InputError], None]
+Screen = Callable[[Array, Mask, Mask], None]
 
 
 @dataclass(frozen=True)
@@ -49,11 +49,13 @@ class RowRun:
 class ColumnReader:
     """Reads one layout, block after block. A blank in a label or a slow channel repeats the cell above."""
 
-    def __init__(self, layout: Layout, values: Values, on_problem: OnProblem) -> None:
+    def __init__(self, layout: Layout, values: Values, on_problem: OnProblem, screen: Screen) -> None:
         self.layout, self._values, self._on_problem = layout, values, on_problem
         self._labels: list[Heading] | None = None
         self._last_label: dict[int, str] = {}
-        self._last_value: dict[str, float] = {}
+        self._last_value: dict[int, float] = {}
+        self._screen = screen
+        self._gaps: list[Array] = []
 
     def runs(self, block: Block, origin: Origin) -> Iterator[RowRun]:
         values, layout = self._values, self.layout
@@ -61,23 +63,38 @@ class ColumnReader:
         if layout.warning:
             values.notes.warn(layout.warning)
         spans = self._spans(block)
-        shearing = np.zeros(len(block.lines), bool)
+        shearing, starts = np.zeros((2, len(block.lines)), bool)
         for label, span in spans:
-            shearing[span] = self._is_shearing(label)
-        x = values.required(block, layout.x, "displacement")
-        y = values.required(block, layout.y, "shear")
-        kept = self._whole_rows(block, x, y, shearing)
-        vertical = self._channel(block, layout.vertical, "vertical", kept)
-        normal = np.abs(self._channel(block, layout.normal, "normal", kept))
-        readings = np.column_stack([np.array(block.lines), x, y, vertical * self._vertical_sign(), normal])
+            shearing[span], starts[span.start] = self._is_shearing(label), span.start > 0
+        readings = np.empty((len(block.lines), 5), order="F")
+        readings[:, LINE] = block.lines
+        readings[:, DISPLACEMENT] = values.required(block, layout.x, "displacement")
+        readings[:, SHEAR] = values.required(block, layout.y, "shear")
+        whole = self._whole_rows(block, readings, shearing)
+        readings[:, VERTICAL] = self._channel(block, layout.vertical, "vertical", whole)
+        readings[:, NORMAL] = self._channel(block, layout.normal, "normal", whole)
+        readings[:, VERTICAL] *= self._vertical_sign()
+        np.abs(readings[:, NORMAL], out=readings[:, NORMAL])
+        self._screen(readings, whole, starts)
+        kept = whole & ~np.isnan(readings[:, DISPLACEMENT]) & ~np.isnan(readings[:, SHEAR])
+        self._note_gaps(readings[whole & ~kept])
+        for channel, heading in ((VERTICAL, layout.vertical), (NORMAL, layout.normal)):
+            if heading:
+                self._fill(readings[:, channel], channel)
         for label, span in spans:
             if self._is_shearing(label):
-                yield RowRun(replace(origin, label=label), readings[span][kept[span]])
+                rows = readings[span] if kept[span].all() else readings[span][kept[span]]
+                yield RowRun(replace(origin, label=label), rows)
                 continue
             place = values.source.place(block.lines[span.start], block.lines[span.stop - 1])
             values.notes.add(f"Left out {quoted(label)}, {place}: not shearing.")
             if not vocabulary.PAUSED.among(vocabulary.words_of(label)):
                 yield RowRun(origin, None)
+
+    def take_gaps(self) -> list[Array]:
+        """The readings that the curves lack, with NaN for what is missing."""
+        gaps, self._gaps = self._gaps, []
+        return gaps
 
     def _is_shearing(self, label: str) -> bool:
         words = vocabulary.words_of(label)
@@ -90,74 +107,98 @@ class ColumnReader:
     def _spans(self, block: Block) -> list[tuple[str, slice]]:
         count = len(block.lines)
         if self._labels is None:
-            self._labels = [h for h in self.layout.labels if _names_stages(h, block.cells[h.column])]
+            self._labels = [h for h in self.layout.labels if _names_stages(h, block.cells[h.column].written)]
             for heading in self._labels:
                 self._values.notes.add(f"Stage or phase: {heading}.")
         if not self._labels:
             return [("", slice(0, count))]
-        spans, start = [], 0
-        columns = [self._filled(heading.column, block.cells[heading.column]) for heading in self._labels]
-        for parts, rows in groupby(zip(*columns, strict=True)):
-            end = start + sum(1 for _ in rows)
+        changes = [dict(self._changes(h.column, block.cells[h.column].written)) for h in self._labels]
+        spans: list[tuple[str, slice]] = []
+        starts, parts = sorted(set().union(*changes)), [""] * len(changes)
+        for start, end in pairwise([*starts, count]):
+            parts = [changed.get(start, part) for changed, part in zip(changes, parts, strict=True)]
             spans.append((" ".join(parts).strip(), slice(start, end)))
-            start = end
         return spans
 
-    def _filled(self, column: int, cells: list[Cell]) -> Iterator[str]:
-        for cell in cells:
-            if cell != "":
-                self._last_label[column] = _plain_label(cell)
-            yield self._last_label.get(column, "")
+    def _changes(self, column: int, cells: list[Cell]) -> Iterator[tuple[int, str]]:
+        """The first row, and each row at which the label changes."""
+        row = 0
+        for cell, same in groupby(cells):
+            last = self._last_label.get(column, "")
+            self._last_label[column] = label = last if cell == "" else _plain_label(cell)
+            if label != last or not row:
+                yield row, label
+            row += len(list(same))
 
-    def _whole_rows(self, block: Block, x: Array, y: Array, shearing: Mask) -> Mask:
-        whole = np.isfinite(x) & np.isfinite(y) & shearing
-        found = np.flatnonzero(whole)
-        first, last = (found[0], found[-1]) if len(found) else (len(whole), len(whole))
-        halves = []
-        for index in np.flatnonzero(shearing & ~whole).tolist():
-            x_cell, y_cell = (block.cells[h.column][index] for h in (self.layout.x, self.layout.y))
-            heading, cell, other = (
-                (self.layout.x, x_cell, y) if np.isnan(x[index]) else (self.layout.y, y_cell, x)
-            )
-            if is_blank(y_cell) and (is_blank(x_cell) or self.layout.shares_x):
-                continue
-            if is_blank(cell) and self.layout.own_export:
-                continue
-            at_rest = index < first and abs(other[index]) <= (UNLOADED_KPA if other is y else 0.01)
-            if is_blank(cell) and (at_rest or index > last):
-                halves.append(block.lines[index])
-            elif index <= last or is_failed_reading(cell) or is_number(x_cell) or str(cell)[0].isdigit():
+    def _whole_rows(self, block: Block, readings: Array, shearing: Mask) -> Mask:
+        layout, x, y = self.layout, readings[:, DISPLACEMENT], readings[:, SHEAR]
+        no_x, no_y = np.isnan(x) & shearing, np.isnan(y) & shearing
+        whole = shearing & ~no_x & ~no_y
+        if not (no_x.any() or no_y.any()):
+            return whole
+        x_cells, y_cells = block.cells[layout.x.column], block.cells[layout.y.column]
+        (blank_x, spoilt_x), (blank_y, spoilt_y) = x_cells.gaps(no_x), y_cells.gaps(no_y)
+        begun, ended = np.maximum.accumulate(whole), ~np.maximum.accumulate(whole[::-1])[::-1]
+        ended &= begun
+        for index in np.flatnonzero(spoilt_x | spoilt_y).tolist():
+            heading, cell = (layout.x, x_cells[index]) if spoilt_x[index] else (layout.y, y_cells[index])
+            # Under a shorter curve there may be a footer.
+            if not ended[index] or is_number(x_cells[index]) or str(cell)[0].isdigit():
                 self._on_problem(self._values.not_a_number(block, heading, index))
-        if halves:
-            place = self._values.source.place(halves[0], halves[-1])
-            self._values.notes.warn(
-                f"Left out {len(halves)} half-filled rows beyond the ends of a curve, {place}."
+        missing = (no_x | no_y) & ~spoilt_x & ~spoilt_y
+        if layout.own_export:
+            missing &= ~blank_x & ~blank_y
+        is_absent = no_y & (no_x | layout.shares_x)  # the row may be there for another curve or channel
+        missing &= ~(is_absent & (ended | (~begun & blank_y)))  # padding
+        if missing.any():
+            notes, lines = self._values.notes, readings[missing, LINE]
+            columns = " or ".join(
+                str(h) for h, no in ((layout.x, no_x), (layout.y, no_y)) if (no & missing).any()
             )
+            places = self._values.source.places(lines)
+            notes.warn(f"Left out {counted(len(lines), 'reading')} with no value in {columns}, at {places}.")
+            gaps = readings[missing & ~(is_absent & (layout.shares_x | (blank_x & blank_y)))]
+            # Empty cells after a curve only show that it has ended.
+            gaps[np.isin(gaps[:, LINE], readings[blank_y, LINE]), DISPLACEMENT] = np.nan
+            self._note_gaps(gaps)
         return whole
 
-    def _channel(self, block: Block, heading: Heading | None, quantity: str, kept: Mask) -> Array:
-        absent = np.full(len(kept), np.nan)
+    def _note_gaps(self, readings: Array) -> None:
+        if len(readings):
+            self._gaps.append(readings)
+
+    def _channel(self, block: Block, heading: Heading | None, quantity: str, whole: Mask) -> Array | float:
         if heading is None:
-            return absent
-        values, cells = self._values.converted(block, heading, quantity), block.cells[heading.column]
+            return np.nan
+        values, notes = self._values.converted(block, heading, quantity), self._values.notes
         if values is None:
             if not (quantity == "normal" and self._values.options.normal_stresses_kpa):
-                self._values.notes.warn(
+                notes.warn(
                     f"Left out {heading}: its unit is unclear, or needs the box size. "
                     f"Give --{quantity}-unit or --box-size."
                 )
-            return absent
-        gaps = np.flatnonzero(np.isnan(values) & kept).tolist()
-        for index in gaps:
-            if not is_blank(cells[index]):
-                remedy = f" --{quantity}-column none leaves the column out."
-                self._on_problem(self._values.not_a_number(block, heading, index, remedy))
-        if 0 < len(gaps) < kept.sum():
-            self._values.notes.add(f"An empty cell in {heading} takes the value before it.")
-        values = np.concatenate([[self._last_value.get(quantity, np.nan)], values])
-        values = values[np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(len(values))))]
-        self._last_value[quantity] = values[-1]
-        return values[1:]
+            return np.nan
+        gaps = np.isnan(values) & whole
+        blank, spoilt = block.cells[heading.column].gaps(gaps)
+        for index in np.flatnonzero(spoilt).tolist():
+            remedy = f" --{quantity}-column none leaves the column out."
+            self._on_problem(self._values.not_a_number(block, heading, index, remedy))
+        is_slow = self.layout.own_export or 2 * blank.sum() > whole.sum()  # it is not meant to be in each row
+        if is_slow and 0 < blank.sum() < whole.sum():
+            notes.add(f"An empty cell in {heading} takes the value before it.")
+        if len(lines := np.frombuffer(block.lines, np.int64)[gaps & ~spoilt & ~(blank & is_slow)]):
+            notes.warn(
+                f"{counted(len(lines), 'reading')} of {heading} had no value, at "
+                f"{self._values.source.places(lines.astype(float))}. The value before stands in."
+            )
+        return values
+
+    def _fill(self, values: Array, channel: int) -> None:
+        if np.isnan(values[0]):
+            values[0] = self._last_value.get(channel, np.nan)
+        if (gaps := np.isnan(values)).any():
+            values[:] = values[np.maximum.accumulate(np.where(gaps, 0, np.arange(len(values))))]
+        self._last_value[channel] = values[-1]
 
     def _vertical_sign(self) -> int:
         heading, sense = self.layout.vertical, self._values.options.vertical_positive
@@ -183,5 +224,5 @@ def _names_stages(heading: Heading, cells: list[Cell]) -> bool:
     if vocabulary.STATE.among(heading.words):
         words = {word for cell in set(cells[:100_000]) for word in vocabulary.words_of(str(cell))}
         return vocabulary.SHEAR.among(words) or vocabulary.NOT_SHEARING.among(words)
-    changes = sum(1 for _ in groupby(cell for cell in cells if cell != ""))
+    changes = sum(1 for _ in groupby(cell for cell, _ in groupby(cells) if cell != ""))
     return changes <= max(2, len(cells) / 2)

@@ -7,13 +7,23 @@ from shearpilot.core.errors import InputError
 from shearpilot.importers.notes import Notes
 from shearpilot.importers.options import MIN_POINTS, ReadOptions
 from shearpilot.importers.stages.readings import ColumnReader, OnProblem, Origin
+from shearpilot.importers.stages.screening import SpikeScreen
 from shearpilot.importers.stages.track import Track
+from shearpilot.importers.stages.unsheared import (
+    NOTHING_SHEARED,
+    ambiguity,
+    other_apparatus,
+    settle_bare_load,
+    why_unsheared,
+)
 from shearpilot.importers.tables.box import BoxFinding, find_box
-from shearpilot.importers.tables.columns import Layout, curve_layouts, listed
+from shearpilot.importers.tables.bulk import BulkReader
+from shearpilot.importers.tables.columns import Layout, bare_loads, curve_layouts, listed
 from shearpilot.importers.tables.facts import Fact, Facts, Topic, read_facts
 from shearpilot.importers.tables.header import headings_of
 from shearpilot.importers.tables.rows import Row, Source
 from shearpilot.importers.tables.scanner import Block, Scanner
+from shearpilot.importers.tables.sheets import TextRows
 from shearpilot.importers.tables.values import Values
 
 
@@ -38,6 +48,11 @@ class SheetReader:
         self._begun: Block | None = None
 
     def scan(self, rows: Iterable[Row]) -> None:
+        if isinstance(rows, TextRows):
+            bulk = BulkReader(self.scanner, self.source, self._options.decimal_mark)
+            for text, first_number in rows.parts:
+                bulk.read(text, first_number)
+            return
         for row in rows:
             self.scanner.feed(row)
 
@@ -62,14 +77,17 @@ class SheetReader:
         for block in blocks[self._done :]:
             for line in block.misshapen:
                 self._on_problem(self.values.misshapen(line))
+            runs = []
             if block.lines:
                 self.values.learn_mark(block)
                 if block is not self._begun:
                     self._begin(block)
                 for (reader, track), origin in zip(self._current, self._origins, strict=True):
-                    for run in reader.runs(block, origin):
-                        track.add(run)
-            block.clear()
+                    runs += [(track, run) for run in reader.runs(block, origin)]
+                    track.gaps += reader.take_gaps()
+            block.clear()  # first, since the passes take as much memory again
+            for track, run in runs:
+                track.add(run)
         self._done = max(0, len(blocks) - 1)
 
     def box_for(self, block: Block) -> BoxFinding:
@@ -90,18 +108,39 @@ class SheetReader:
                 "displacement and a shear stress or force. If they are there, give --separator or --encoding."
             )
         rows = [cells for _, cells in scanner.first_text[-1:]]
-        seen = f" among {listed(headings_of(rows, ()))}" if rows else ""
+        headings = headings_of(rows, ()) if rows else []
+        if reason := other_apparatus(headings):
+            return self.unsheared(reason)
+        seen = f" among {listed(headings)}." if rows else "."
+        doubt = f" Also, {ambiguity(loads)}" if (loads := bare_loads(headings)) else ""
         return InputError(
-            f"{self.source}: found no pair of displacement and shear columns{seen}. Name them with "
+            f"{self.source}: found no pair of displacement and shear columns{seen}{doubt} Name them with "
             "--displacement-column and --shear-column, by heading or by number."
         )
 
+    def unsheared(self, reason: str) -> InputError:
+        return InputError(
+            f"{self.source}: {NOTHING_SHEARED}: {reason}. If it is a shear test after all, give "
+            "--displacement-column and --shear-column."
+        )
+
+    def drop_unsheared(self) -> InputError | None:
+        """Leave out the tables of other apparatus. Returns the refusal, in case no other is left."""
+        refusal = None
+        for block in self.scanner.blocks:
+            self.values.learn_mark(block)
+            if reason := why_unsheared(block, self.values):
+                self._notes.warn(f"Left out the table at {self.source.place(block.line)}: {reason}.")
+                refusal = refusal or self.unsheared(reason)
+                block.clear()
+        return refusal
+
     def _begin(self, block: Block) -> None:
         layouts, self._begun = block.header.layouts, block
+        settle_bare_load(block, self.values)
         if layouts != [reader.layout for reader, _ in self._current]:
             self._current = [
-                (ColumnReader(layout, self.values, self._on_problem), Track(self.source, self._notes))
-                for layout in layouts
+                (self._column_reader(layout), Track(self.source, self._notes)) for layout in layouts
             ]
             self._origins = [Origin()] * len(layouts)
             self.tracks += [track for _, track in self._current]
@@ -113,6 +152,10 @@ class SheetReader:
             title = (*stage, *([f"{stress_kpa:.4g} kPa"] if stress_kpa else []))
             if title:
                 self._origins[index] = Origin("", title, stress_kpa, block.lines[0])
+
+    def _column_reader(self, layout: Layout) -> ColumnReader:
+        screen = SpikeScreen(self.source, self._notes)
+        return ColumnReader(layout, self.values, self._on_problem, screen.blank_spikes)
 
     def _stated_stresses(self, block: Block) -> list[Fact]:
         """One for each curve side by side, or none."""

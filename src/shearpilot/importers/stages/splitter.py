@@ -22,6 +22,7 @@ JITTER_MM = 0.05
 RETURNED_MM = 1.0  # going back by this, or by half the travel, ends a pass
 STEP_SHARE, STEP_KPA = 0.1, 3.0  # a change of normal stress beyond both is a new stage
 CONFIRMING_READINGS = 3
+BATCH, SHORTEST_BATCH = 4096, 64  # readings
 
 Reading = list[float]
 
@@ -36,7 +37,11 @@ class Pass:
         return len(self.flat) // 5
 
     def readings(self, start: int = 0) -> Array:
-        return np.array(self.flat[5 * start :]).reshape(-1, 5)
+        return self.view()[start:].copy()
+
+    def view(self) -> Array:
+        """The pass cannot grow while this is held."""
+        return _rows(self.flat)
 
 
 class Splitter:
@@ -48,7 +53,7 @@ class Splitter:
         self.strays: list[tuple[int, int]] = []
         self._origin = Origin()
         self._open: Pass | None = None
-        self._held: list[Reading] = []
+        self._held = array("d")
         self._went_back = False
         self._lowest_mm = math.inf  # of the held readings
         self._stepped = 0  # held readings in a row under another normal stress
@@ -61,20 +66,59 @@ class Splitter:
         self._origin = run.origin
         if run.readings is None:
             return
-        for start in range(0, len(run.readings), 10_000):  # as lists, they take ten times the memory
-            for reading in run.readings[start : start + 10_000].tolist():
-                (self._wait if self._open is None else self._shear)(reading)
+        self._take(run.readings)
 
     def close(self) -> None:
         if self._open is not None:
             still = not self._stepped and self._lowest_mm >= self._front_mm - JITTER_MM
             self._end_pass(self._open, keep_all=still)
-        _note(self.resting, self._held)
-        self._release()
+        _note(self.resting, self._release())
         self._went_back = False
 
+    def _take(self, readings: Array) -> None:
+        for start in range(0, len(readings), BATCH):
+            batch = readings[start : start + BATCH]
+            at_once = self._wait_at_once if self._open is None else self._shear_at_once
+            if len(batch) < SHORTEST_BATCH or not at_once(batch):
+                for reading in batch.tolist():
+                    (self._wait if self._open is None else self._shear)(reading)
+
+    def _wait_at_once(self, batch: Array) -> bool:
+        """As `_wait` would take them, unless the box begins to move among them."""
+        at_mm = batch[:, DISPLACEMENT]
+        if (at_mm - np.minimum(self._lowest_mm, np.minimum.accumulate(at_mm))).max() >= MOVING_MM:
+            return False
+        self._hold(batch)
+        return True
+
+    def _shear_at_once(self, batch: Array) -> bool:
+        """As `_shear` would take them, unless the box goes back or the normal stress steps among them."""
+        assert self._open is not None
+        at_mm, normal_kpa = batch[:, DISPLACEMENT], np.append(batch[:, NORMAL], self._anchor_kpa)
+        front_mm = np.maximum.accumulate(np.append(self._front_mm, at_mm))[:-1]
+        is_steady = np.isnan(normal_kpa).all() or np.ptp(normal_kpa) <= _least_step(normal_kpa.min())
+        if not is_steady or self._lowest_mm < front_mm[0] - JITTER_MM or (at_mm < front_mm - JITTER_MM).any():
+            return False
+        advancing = np.flatnonzero(at_mm > front_mm)
+        if len(advancing):
+            self._take_back(self._open)
+            reach_mm = at_mm[advancing]
+            while (beyond := reach_mm - self._anchor_mm > JITTER_MM)[-1] and not np.isnan(self._anchor_kpa):
+                anchor = batch[advancing[beyond.argmax()]]
+                self._anchor_mm, self._anchor_kpa = float(anchor[DISPLACEMENT]), float(anchor[NORMAL])
+            self._open.flat.frombytes(batch[: advancing[-1]].tobytes())
+            self._accept(self._open, batch[advancing[-1]].tolist())
+            batch = batch[advancing[-1] + 1 :]
+        self._hold(batch)
+        self._stepped = 0
+        return True
+
+    def _hold(self, batch: Array) -> None:
+        self._held.frombytes(batch.tobytes())
+        self._lowest_mm = float(batch[:, DISPLACEMENT].min(initial=self._lowest_mm))
+
     def _wait(self, reading: Reading) -> None:
-        self._held.append(reading)
+        self._held.extend(reading)
         self._lowest_mm = min(self._lowest_mm, reading[DISPLACEMENT])
         if reading[DISPLACEMENT] - self._lowest_mm < MOVING_MM:
             return
@@ -83,21 +127,22 @@ class Splitter:
         _note(self.resting, held[:start])
         self._open = Pass(self._origin, self._went_back)
         self.passes.append(self._open)
-        self._start_mm, self._anchor_mm = held[start][DISPLACEMENT], -math.inf
-        for earlier in held[start:]:
-            self._accept(self._open, earlier)
+        self._start_mm, self._anchor_mm = float(held[start, DISPLACEMENT]), -math.inf
+        for first in range(start, len(held), BATCH):
+            for earlier in held[first : first + BATCH].tolist():
+                self._accept(self._open, earlier)
         self._front_mm, self._anchor_kpa = reading[DISPLACEMENT], reading[NORMAL]
 
     def _shear(self, reading: Reading) -> None:
         current, at_mm = self._open, reading[DISPLACEMENT]
         assert current is not None
-        stepped = _differs(reading[NORMAL], self._anchor_kpa)
+        stepped = abs(reading[NORMAL] - self._anchor_kpa) > _least_step(self._anchor_kpa)
         if at_mm > self._front_mm and not stepped:
             if self._held:
                 self._take_back(current)
             self._accept(current, reading)
             return
-        self._held.append(reading)
+        self._held.extend(reading)
         self._lowest_mm = min(self._lowest_mm, at_mm)
         self._stepped = self._stepped + 1 if stepped else 0
         limit_mm = self._front_mm - max(JITTER_MM, min(RETURNED_MM, (self._front_mm - self._start_mm) / 2))
@@ -105,23 +150,23 @@ class Splitter:
         if returned or self._stepped >= CONFIRMING_READINGS:
             self._went_back = not stepped
             self._end_pass(current, keep_all=False)
-            for held in self._release():
-                (self._wait if self._open is None else self._shear)(held)
+            self._take(self._release())
 
     def _has_stayed_behind(self) -> bool:
-        last = self._held[-CONFIRMING_READINGS:]
-        return len(last) == CONFIRMING_READINGS and all(
-            reading[DISPLACEMENT] < self._front_mm - JITTER_MM / 2 for reading in last
-        )
+        last_mm = self._held[-5 * CONFIRMING_READINGS :][DISPLACEMENT::5]
+        return len(last_mm) == CONFIRMING_READINGS and max(last_mm) < self._front_mm - JITTER_MM / 2
 
     def _take_back(self, current: Pass) -> None:
         """The pass goes on, so the held readings were noise, a pause or a slip of the gauge."""
         behind_mm = self._front_mm - JITTER_MM
+        if self._lowest_mm >= behind_mm:
+            current.flat.extend(self._held)
+            self._forget()
+            return
         held = self._release()
-        _note(self.strays, [reading for reading in held if reading[DISPLACEMENT] < behind_mm])
-        for reading in held:
-            if reading[DISPLACEMENT] >= behind_mm:
-                current.flat.extend(reading)
+        is_behind = held[:, DISPLACEMENT] < behind_mm
+        _note(self.strays, held[is_behind])
+        current.flat.frombytes(held[~is_behind].tobytes())
 
     def _accept(self, current: Pass, reading: Reading) -> None:
         current.flat.extend(reading)
@@ -131,25 +176,29 @@ class Splitter:
             self._anchor_mm, self._anchor_kpa = self._front_mm, reading[NORMAL]
 
     def _end_pass(self, current: Pass, *, keep_all: bool) -> None:
-        kept = 0
-        for reading in self._held:
-            in_place = abs(reading[DISPLACEMENT] - self._front_mm) <= JITTER_MM
-            if not (keep_all or (in_place and reading[SHEAR] >= self._last_kpa and not self._stepped)):
-                break
-            current.flat.extend(reading)
-            kept += 1
-        del self._held[:kept]
-        self._open = None
+        held = _rows(self._held)
+        in_place = np.abs(held[:, DISPLACEMENT] - self._front_mm) <= JITTER_MM
+        belongs = keep_all | (in_place & (held[:, SHEAR] >= self._last_kpa) & (not self._stepped))
+        kept = int(np.append(belongs, False).argmin())
+        current.flat.frombytes(held[:kept].tobytes())
+        self._held, self._open = self._held[5 * kept :], None
 
-    def _release(self) -> list[Reading]:
-        held, self._held = self._held, []
-        self._lowest_mm, self._stepped = math.inf, 0
+    def _release(self) -> Array:
+        held = _rows(self._held)
+        self._forget()
         return held
 
+    def _forget(self) -> None:
+        self._held, self._lowest_mm, self._stepped = array("d"), math.inf, 0
 
-def _start_of_shear(held: list[Reading]) -> int:
+
+def _rows(flat: "array[float]") -> Array:
+    return np.frombuffer(flat).reshape(-1, 5)
+
+
+def _start_of_shear(held: Array) -> int:
     """The last reading at rest, after any return and consolidation."""
-    displacement_mm = np.array([reading[DISPLACEMENT] for reading in held])
+    displacement_mm, shear_kpa, normal_kpa = held[:, DISPLACEMENT], held[:, SHEAR], held[:, NORMAL]
     returning = np.flatnonzero(
         displacement_mm[: displacement_mm.argmin()] > displacement_mm.min() + JITTER_MM
     )
@@ -157,19 +206,18 @@ def _start_of_shear(held: list[Reading]) -> int:
     since = displacement_mm[first:]
     # At rest, a reading is no further on than the one halfway back to the first.
     last = first + int(np.flatnonzero(since <= since[np.arange(len(since)) // 2])[-1])
-    rest_kpa = np.median([reading[SHEAR] for reading in held[first : (first + last) // 2 + 1]])
-    while last > first and held[last][SHEAR] > rest_kpa + UNLOADED_KPA:
-        last -= 1
-    loading = np.flatnonzero([_differs(reading[NORMAL], held[-1][NORMAL]) for reading in held[:-1]])
+    rest_kpa = np.median(shear_kpa[first : (first + last) // 2 + 1])
+    last = first + int(np.flatnonzero(shear_kpa[first : last + 1] <= rest_kpa + UNLOADED_KPA).max(initial=0))
+    loading = np.flatnonzero(np.abs(normal_kpa[:-1] - normal_kpa[-1]) > _least_step(normal_kpa[-1]))
     loaded = int(loading[-1]) + 1 if len(loading) > 1 else 0
     return max(last if last - first >= 2 else first, min(loaded, len(held) - 2))
 
 
-def _differs(normal_kpa: float, known_kpa: float) -> bool:
-    return abs(normal_kpa - known_kpa) > max(STEP_KPA, STEP_SHARE * known_kpa)
+def _least_step(normal_kpa: float) -> float:
+    return max(STEP_KPA, STEP_SHARE * normal_kpa)
 
 
-def _note(spans: list[tuple[int, int]], readings: list[Reading]) -> None:
-    if readings:
-        first, last = int(readings[0][LINE]), int(readings[-1][LINE])
+def _note(spans: list[tuple[int, int]], readings: Array) -> None:
+    if len(readings):
+        first, last = int(readings[0, LINE]), int(readings[-1, LINE])
         spans.append((min(first, last), max(first, last)))

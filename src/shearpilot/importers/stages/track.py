@@ -20,6 +20,7 @@ class Track:
         self.source = source
         self.splitter = Splitter()
         self.count = 0
+        self.gaps: list[Array] = []  # the readings that were left out for want of a value
         self._notes = notes
         self._signs: Array | None = None
         self._waiting: list[RowRun] = []
@@ -29,14 +30,20 @@ class Track:
         self._waiting.append(run)
         if run.readings is not None and len(run.readings):
             self.count += len(run.readings)
-            both = np.concatenate([self._ends, run.readings]) if self._signs is None else self._ends
-            self._ends = np.array([both[0], both.min(axis=0), both.max(axis=0)])
+            if self._signs is None:
+                ends = [(column[0], column.min(), column.max()) for column in run.readings.T]
+                both = np.concatenate([self._ends, np.transpose(ends)])
+                self._ends = np.array([both[0], both.min(axis=0), both.max(axis=0)])
         if self._signs is not None or self._has_moved():
             self._pass_on()
 
     def finish(self) -> None:
         self._pass_on()
         self.splitter.close()
+
+    def missing(self) -> Array:
+        """The gaps, with the signs of the passes."""
+        return np.concatenate([np.empty((0, 5)), *self.gaps]) * (1 if self._signs is None else self._signs)
 
     def _has_moved(self) -> bool:
         if self.count < MIN_POINTS:
@@ -49,7 +56,7 @@ class Track:
         if self._signs is None and self.count:
             self._signs = self._settle_signs()
         for run in self._waiting:
-            if run.readings is not None and self._signs is not None:
+            if run.readings is not None and self._signs is not None and self._signs.min() < 0:
                 run = replace(run, readings=run.readings * self._signs)
             self.splitter.add(run)
         self._waiting.clear()
@@ -61,13 +68,18 @@ class Track:
             )
 
     def _settle_signs(self) -> Array:
-        readings = np.concatenate([run.readings for run in self._waiting if run.readings is not None])
-        displacement_mm, shear_kpa = readings[:, DISPLACEMENT], readings[:, SHEAR]
+        waiting = [run.readings for run in self._waiting if run.readings is not None]
+        displacement_mm, shear_kpa = (
+            np.concatenate([readings[:, column] for readings in waiting])
+            if waiting[1:]
+            else waiting[0][:, column]
+            for column in (DISPLACEMENT, SHEAR)
+        )
         signs = np.ones(5)
         if _first_swing(shear_kpa) < 0:
             signs[SHEAR] = -1
             self._notes.add("The shear readings are negative, so their sign was changed.")
-        if _first_swing(displacement_mm - np.median(displacement_mm[:3])) > 0 or len(readings) < MIN_POINTS:
+        if _first_swing(displacement_mm - np.median(displacement_mm[:3])) > 0 or len(shear_kpa) < MIN_POINTS:
             return signs
         falls = np.mean(np.diff(displacement_mm) <= 0) > 0.9
         if falls and abs(shear_kpa[-1]) < abs(shear_kpa[0]) and displacement_mm[-1] > -MOVING_MM:
@@ -85,5 +97,6 @@ class Track:
 def _first_swing(values: Array) -> int:
     """The sign of the first readings that are far from zero. Later ones may be a reversal."""
     size = np.abs(values)
-    far = values[size >= np.quantile(size, 0.9, method="lower") / 2]
+    least = np.quantile(size, 0.9, method="lower", overwrite_input=True) / 2
+    far = values[(values >= least) | (values <= -least)]
     return -1 if np.median(far[:5]) < 0 else 1

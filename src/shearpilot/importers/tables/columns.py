@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from shearpilot.importers.notes import quoted
 from shearpilot.importers.options import ReadOptions
 from shearpilot.importers.tables import words as vocabulary
-from shearpilot.importers.tables.headings import ColumnRole, Heading
-from shearpilot.importers.tables.units import fold
+from shearpilot.importers.tables.headings import OWN_NAMES, ColumnRole, Heading
+from shearpilot.importers.tables.units import Kind, fold
 
 _OWN_EXPORT = {"utc", "stage", "step", "phase", "displacement_mm", "shear_stress_kpa"}
+_OWN_OTHERS = ("time_s", "step", "shear_force_n", "normal_force_n", "drive_position_mm")
 
 
 class UnclearColumnsError(Exception):
@@ -28,11 +29,17 @@ class Layout:
     labels: tuple[Heading, ...] = ()
     shares_x: bool = False
     warning: str | None = None
+    others: tuple[Heading, ...] = ()  # numbers that only help to judge the rest
     own_export: bool = False  # it has a cell empty where an instrument gave no value
 
     @property
     def numeric(self) -> list[Heading]:
         return [heading for heading in (self.x, self.y, self.vertical, self.normal, self.residual) if heading]
+
+    @property
+    def kept(self) -> list[Heading]:
+        """The columns whose numbers are kept."""
+        return [*self.numeric, *self.others]
 
 
 def curve_layouts(options: ReadOptions, headings: Sequence[Heading], stresses_stated: int) -> list[Layout]:
@@ -46,6 +53,9 @@ def curve_layouts(options: ReadOptions, headings: Sequence[Heading], stresses_st
     }
     named = {role: columns_named(text, headings) for role, text in given.items() if text}
     free = [heading for heading in headings if not any(heading in chosen for chosen in named.values())]
+    own = {heading.text.lower(): heading for heading in reversed(headings)}
+    if own_export := own.keys() >= _OWN_EXPORT:
+        free = [heading for heading in free if heading in map(own.get, OWN_NAMES)]  # not further sensors
     found = {role: named.get(role, best_for(role, free)) for role in given}
     displacements, shears = found[ColumnRole.DISPLACEMENT], found[ColumnRole.SHEAR]
     if not displacements or not shears:
@@ -72,9 +82,12 @@ def curve_layouts(options: ReadOptions, headings: Sequence[Heading], stresses_st
         raise unclear(ColumnRole.NORMAL, found[ColumnRole.NORMAL])
     verticals, normals = found[ColumnRole.VERTICAL], found[ColumnRole.NORMAL]
     stages = named.get(ColumnRole.STAGE, [heading for heading in free if heading.role is ColumnRole.STAGE])
-    own_export = {heading.text.lower() for heading in headings} >= _OWN_EXPORT
     if own_export and ColumnRole.STAGE not in named:
-        stages = [heading for heading in stages if heading.text.lower() != "step"]
+        stages = [own[name] for name in ("stage", "phase")]
+    is_bare = count == 1 and ColumnRole.SHEAR not in named and not shears[0].plain and not normals
+    others = [h for h in bare_loads(free) if h.kind is not shears[0].kind][:1] if is_bare else []
+    if own_export:
+        others = [own[name] for name in _OWN_OTHERS if name in own]
     warning = _unread_pair(headings, displacements, shears) if ColumnRole.SHEAR not in named else None
     if len(verticals) not in (0, count):
         warning = warning or f"Left out the vertical movement: {unclear(ColumnRole.VERTICAL, verticals)}"
@@ -86,11 +99,18 @@ def curve_layouts(options: ReadOptions, headings: Sequence[Heading], stresses_st
             normal=normals[index] if len(normals) == count else None,
             labels=tuple(stages if count == 1 else stages[index : index + 1] if len(stages) == count else ()),
             shares_x=len(displacements) < count,
+            others=tuple(others),
             own_export=own_export,
             warning=warning,
         )
         for index, shear in enumerate(shears)
     ]
+
+
+def bare_loads(headings: Sequence[Heading]) -> list[Heading]:
+    """Forces and stresses side by side, none of which says which way it acts."""
+    loads = [heading for heading in headings if heading.role is ColumnRole.SHEAR and not heading.plain]
+    return loads if {heading.kind for heading in loads} >= {Kind.FORCE, Kind.STRESS} else []
 
 
 def _unread_pair(

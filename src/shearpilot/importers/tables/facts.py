@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import get_args
 
 from shearpilot.importers.options import BoxShape
 from shearpilot.importers.tables import words as vocabulary
@@ -16,7 +17,8 @@ from shearpilot.importers.tables.numbers import (
 )
 from shearpilot.importers.tables.rows import Row
 from shearpilot.importers.tables.units import Kind, Unit, parse_unit
-from shearpilot.importers.tables.words import Token, Words, tokens_of
+from shearpilot.importers.tables.vocabulary import Words, words_for
+from shearpilot.importers.tables.words import Token, tokens_of
 
 MOST_TITLE_ROWS = 300
 
@@ -32,26 +34,15 @@ class Topic(Enum):
 
 
 _SIZES = {
-    Topic.DIAMETER: Words("diam* dia *durchmesser"),
-    Topic.SIDE: Words("side lado cote aresta kante* seite*"),
-    Topic.WIDTH: Words("width wide breadth *breite largura ancho anchura largeur"),
-    Topic.LENGTH: Words("length long *lange comprimento longitud largo longueur"),
-    Topic.SIZE: Words("*size dimens* *abmess* *grosse tamanho tamano taille *box caixa caja boite *rahmen"),
+    Topic.DIAMETER: words_for("diameter"),
+    Topic.SIDE: words_for("side"),
+    Topic.WIDTH: words_for("width"),
+    Topic.LENGTH: words_for("box_length"),
+    Topic.SIZE: words_for("size"),
 }
-_AREA = Words("area *flache aire surface *section seccion secao *querschnitt*")
-_NOT_AT_START = Words(
-    "max* min* capacity range failure peak *bruch* ruptura rotura rupture final end corr* korr* rate lever "
-    "hanger tolerance limit* particle* grain* korn* grao* sieve proving cell gauge precons* overburden situ "
-    "seating increment step travel displacement piston tube core borehole drain* calibr* error zero "
-    "back backpress* pore* suction yield swell* sampler shelby mou?ld"
-)
-_HEIGHT = Words("height high thick* deep depth *hohe *dicke *tiefe alt[uo]* espes* haut* epaiss* profund*")
-_JOINING = Words("x by and und e y et")
-_SHAPES: dict[BoxShape, Words] = {
-    "square": Words("square quadra* cuadrad* carre*"),
-    "circular": Words("circular* circle circulaire round rund* kreis* redond* ronde? c[iy]lind* zylind*"),
-    "rectangular": Words("rectang* retang* rechteck*"),
-}
+_AREA = vocabulary.AREA
+_NOT_AT_START, _HEIGHT, _JOINING, _ROOT = map(words_for, ("not_at_start", "height", "joining", "root"))
+_SHAPES: dict[BoxShape, Words] = {shape: words_for(shape) for shape in get_args(BoxShape)}
 
 
 @dataclass(frozen=True)
@@ -137,7 +128,7 @@ def _names_a_quantity(phrase: _Phrase) -> bool:
 
 
 def _record(phrase: _Phrase, line: int, facts: Facts) -> None:
-    if not {"root", "raiz", "racine"} & set(phrase.words):
+    if not _ROOT.among(phrase.words):
         facts.shapes |= {shape for shape, names in _SHAPES.items() if names.among(phrase.words)}
     if phrase.stage:
         facts.stages.append(phrase.stage)
@@ -190,8 +181,12 @@ def _topic(words: list[str], unit: Unit | None) -> Topic | None:
     loads = vocabulary.STRESS.among(words) or vocabulary.FORCE.among(words)
     if kind in (Kind.STRESS, Kind.FORCE) or (kind is None and loads):
         named = vocabulary.VERTICAL.among(words) or {"sn", "sv"} & set(words) or "applied" in words
-        bare = kind is Kind.STRESS and all(word in vocabulary.STAGE or len(word) == 1 for word in words)
-        sheared = vocabulary.SHEAR.among(words[-2:]) or "c" in words
+        bare = kind is Kind.STRESS and all(
+            word in vocabulary.STAGE or (len(word) == 1 and word.isascii()) for word in words
+        )
+        sheared = "c" in words or (
+            vocabulary.SHEAR.among(words[-2:]) and not vocabulary.names_the_normal_load(words)
+        )
         return Topic.NORMAL if (named or bare) and not sheared else None
     if kind is Kind.AREA:
         return (

@@ -38,6 +38,8 @@ def find_header(
     above: Sequence[Row], reading: Sequence[Cell], choose: Chooser, source: Source
 ) -> Header | None:
     last = len(above)
+    while last and not any(map(_is_text, above[last - 1][1])):  # readings with a value missing
+        last -= 1
     for end in range(last, max(0, last - MOST_ROWS_BELOW_HEADER), -1):
         if not _may_be_header(above[end - 1][1]):
             continue

@@ -10,7 +10,7 @@ from shearpilot.importers.tables import words as vocabulary
 from shearpilot.importers.tables.units import Kind, Unit
 from shearpilot.importers.tables.words import Token, tokens_of
 
-_OWN_NAMES = ("displacement_mm", "shear_stress_kpa", "vertical_mm", "normal_stress_kpa")
+OWN_NAMES = ("displacement_mm", "shear_stress_kpa", "vertical_mm", "normal_stress_kpa")
 
 
 class ColumnRole(StrEnum):
@@ -42,8 +42,8 @@ class Heading:
         """Of several columns for one role, the highest is the one to read."""
         direct = not vocabulary.INDIRECT.among(self.words)
         needs_box = self.kind in (Kind.FORCE, Kind.STRAIN)
-        strength = any(word.endswith(("strength", "festigkeit")) for word in self.words)
-        own = self.text.lower().startswith(_OWN_NAMES)
+        strength = vocabulary.STRENGTH.among(self.words)
+        own = self.text.lower().startswith(OWN_NAMES)
         return (
             own,
             direct,
@@ -114,8 +114,8 @@ def _kind_named(words: tuple[str, ...]) -> Kind | None:
 
 
 def _role_of(words: tuple[str, ...], kind: Kind | None) -> tuple[ColumnRole | None, bool]:
-    corrected = any(word.startswith(("corr", "korr")) for word in words)
-    others = [word for word in words if not (corrected and word == "area")]
+    corrected = vocabulary.CORRECTED.among(words)
+    others = [word for word in words if not (corrected and word in vocabulary.AREA)]
     if vocabulary.OTHER_QUANTITY.among(others) or (kind is None and vocabulary.TIME.among(words)):
         return None, False
     along = vocabulary.SHEAR.among(words) or vocabulary.HORIZONTAL.among(words)
@@ -131,14 +131,14 @@ def _role_of(words: tuple[str, ...], kind: Kind | None) -> tuple[ColumnRole | No
     if kind is Kind.AREA or vocabulary.PEAK.among(words):
         return None, False
     if vocabulary.COMPRESSION.among(words) or vocabulary.DILATION.among(words):
-        return ColumnRole.VERTICAL, not {"height", "altura", "hauteur", "thickness"} & set(words)
+        return ColumnRole.VERTICAL, not vocabulary.THICKNESS.among(words)
     if kind is None:
         if vocabulary.SHEAR.among(words):
             return ColumnRole.SHEAR, False
         if len(words) == 1 and len(words[0]) > 2 and (across or along):
             return (
                 ColumnRole.NORMAL
-                if "normal" in words
+                if vocabulary.NORMAL.among(words)
                 else ColumnRole.VERTICAL
                 if across
                 else ColumnRole.DISPLACEMENT,
@@ -157,7 +157,7 @@ _SYMBOLS = (("s",), ("u",), ("d",), ("dl",))
 
 
 def _role_of_load(words: tuple[str, ...], along: bool, across: bool) -> tuple[ColumnRole | None, bool]:
-    if across and not vocabulary.SHEAR.among(words):
+    if (across and not vocabulary.SHEAR.among(words)) or vocabulary.names_the_normal_load(words):
         return ColumnRole.NORMAL, True
     if vocabulary.RESIDUAL.among(words) or words == ("tau", "r"):
         return ColumnRole.RESIDUAL, True
@@ -165,7 +165,7 @@ def _role_of_load(words: tuple[str, ...], along: bool, across: bool) -> tuple[Co
         return ColumnRole.PEAK, True
     if along:
         return ColumnRole.SHEAR, True
-    if any(word.startswith(("consol", "konsol", "adens", "applied", "confin")) for word in words):
+    if vocabulary.APPLIED.among(words):
         return ColumnRole.NORMAL, False
     named = vocabulary.STRESS.among(words) or vocabulary.FORCE.among(words) or words in (("t",), ("f",))
     return ColumnRole.SHEAR if named else None, False

@@ -12,6 +12,8 @@ from shearpilot.soil.curve import Array
 
 Cell = str | float  # a workbook's numbers come as numbers
 
+CELLS_THAT_SHOW_A_MARK = 2000  # the first of a column
+
 _PLAIN = re.compile(r"[-+]?\d+(?:[.,]\d+)?").fullmatch
 _WRITTEN = re.compile(
     r"(?P<open>\()?(?P<sign>[-+−–]?) ?(?P<digits>[.,]\d+|\d+(?:[.,]\d+|[ '’]\d{3}(?!\d))*\.?)"
@@ -22,7 +24,14 @@ _GROUPED = {
     ",": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,\d*)?"),
 }
 _BLANKS = frozenset(["", "–", "—", *(rule * length for rule in "-=_" for length in range(1, 200))])
-_FAILED = re.compile(r"(?i)[-+]?(?:nan|inf|infinity|∞)|n/?a|null|none|err(?:or)?|over\w*|#[\w/]+[!?]?")
+LARGEST = 1e30  # meters report an overload as 9.9e37
+_FAILED = re.compile(
+    r"[-+<]?(?:[qs]?nan(?:\(\w*\))?|inf|infinity|∞|over\w*|under\w*|o\.?l\.?|ovl?d?|ovr|ovf|burnout)>?"
+    r"|<?n[/.]?[ad]\.?>?|null|none|nil|missing|invalid|no data|err(?:or)?(?::? ?\d{1,3})?|\?+|[#*+]{2,}|\*"
+    r"|#[¡¿]?\w+(?:/\w+[!?]?|[!?])|#(?:nv|nd|nb|brak|yok)|-?1[.,]#(?:ind|inf|qnan)\d*"  # spreadsheets, and C
+    r"|[-+]?\d(?:[.,]\d*)?e\+?0?(?:[3-9]\d|[1-9]\d\d)",
+    re.IGNORECASE,
+)
 
 
 def _written(cell: str) -> re.Match[str] | None:
@@ -40,7 +49,9 @@ def is_blank(cell: Cell) -> bool:
 
 def is_failed_reading(cell: Cell) -> bool:
     """What a program writes where it has no number, such as NaN or #DIV/0!."""
-    return isinstance(cell, str) and _FAILED.fullmatch(cell) is not None
+    if not isinstance(cell, str):
+        return not abs(cell) < LARGEST
+    return len(cell) < 40 and _FAILED.fullmatch(cell) is not None
 
 
 def unit_beside(cell: Cell) -> Unit | None:
@@ -75,7 +86,7 @@ def parse_column(cells: Sequence[Cell], mark: str, unit: Unit | None) -> Array:
         return parse_number(cell, mark, unit)
 
     values = np.fromiter(map(parse, cells), float, len(cells))
-    values[~(np.abs(values) < 1e30)] = np.nan
+    values[~(np.abs(values) < LARGEST)] = np.nan
     return values
 
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
+from shearpilot.importers.options import MAX_CURVES
 from shearpilot.importers.tables import words as vocabulary
 from shearpilot.importers.tables.columns import Layout
 from shearpilot.importers.tables.facts import read_facts
@@ -11,7 +13,8 @@ from shearpilot.importers.tables.numbers import Cell, is_blank, is_failed_readin
 
 
 class RowKinds:
-    def __init__(self, layouts: Sequence[Layout] = ()) -> None:
+    def __init__(self, layouts: Sequence[Layout] = (), plain_labels: set[str] | None = None) -> None:
+        self.plain_labels = plain_labels or set()  # they read like titles, but head row after row
         self._pairs = [(layout.x.column, layout.y.column) for layout in layouts]
         self._label_columns = {heading.column for layout in layouts for heading in layout.labels}
 
@@ -22,14 +25,39 @@ class RowKinds:
             if x < count and y < count and is_number(cells[x]) and is_number(cells[y]):
                 return not self.is_title(cells)
         paired = [cell for pair in self._pair_cells(cells) for cell in pair]
-        if not all(is_blank(cell) or is_number(cell) for cell in paired) or self.is_title(cells):
+        if not all(is_blank(c) or is_number(c) or is_failed_reading(c) for c in paired) or self.is_title(
+            cells
+        ):
             return False
-        return sum(map(is_number, cells)) >= 2 or (any(map(is_number, paired)) and not _label(cells)[1])
+        is_measured = any(is_number(cell) or is_failed_reading(cell) for cell in paired)
+        return sum(map(is_number, cells)) >= 2 or (is_measured and not _label(cells)[1])
+
+    def is_labelled_reading(self, cells: Sequence[Cell]) -> bool:
+        """Its label may look like a statement, as "test 2" and "test_1MPa" do."""
+        return _label(cells)[0] in self._label_columns and any(
+            is_number(x) and is_failed_reading(y) for x, y in self._pair_cells(cells)
+        )
+
+    def learn_label(self, rows: Sequence[Sequence[Cell]], last: Sequence[Cell]) -> bool:
+        """Whether three rows of numbers show that what seemed to be their title is only their label.
+
+        `last` is the reading before them, if there is one.
+        """
+        if len(rows) < 3 or len(set(map(_label, rows))) > 1 or not self.is_title(rows[0]):
+            return False
+        if any(token.unit and token.bracket for token in vocabulary.tokens_of(_label(rows[0])[1])):
+            return False
+        if last and (not _label(last)[1] or _label(last)[0] != _label(rows[0])[0]):
+            return False  # a footer, with a row for each stage
+        if any(sum(map(is_number, cells)) < 2 for cells in rows) or len(self.plain_labels) > MAX_CURVES:
+            return False
+        self.plain_labels.add(_label(rows[0])[1])
+        return True
 
     def is_title(self, cells: Sequence[Cell]) -> bool:
         """A row such as "Maximum;3.5;193" or "Normal stress;50;100", or "Displacement;50 kPa;100 kPa"."""
         column, label = _label(cells)
-        if not label:
+        if not label or label in self.plain_labels:
             return False
         may_name_a_phase = column in self._label_columns if self._pairs else label.isalpha()
         return _labels_values(label, may_name_a_phase) or (
@@ -69,13 +97,20 @@ def _label(cells: Sequence[Cell]) -> tuple[int, str]:
     """The row's first cell and its column, if that cell is text."""
     for column, cell in enumerate(cells):
         if cell != "":
-            return column, cell if isinstance(cell, str) and (cell[0].isalpha() or cell[0] == "#") else ""
+            is_text = isinstance(cell, str) and (cell[0].isalpha() or cell[0] == "#")
+            return column, str(cell) if is_text and not is_failed_reading(cell) else ""
     return 0, ""
+
+
+def _holds_its_own_value(label: str) -> bool:
+    """As "test_1MPa" does: its unit is not that of the numbers beside it."""
+    pairs = pairwise(vocabulary.tokens_of(label))
+    return any(one.is_number and other.unit and not other.bracket for one, other in pairs)
 
 
 @lru_cache(maxsize=1024)
 def _labels_values(label: str, may_name_a_phase: bool) -> bool:
     words, heading = vocabulary.words_of(label), read_heading(0, label)
-    if may_name_a_phase and not heading.unit:
+    if (may_name_a_phase and not heading.unit) or _holds_its_own_value(label):
         return vocabulary.SUMMARY.among(words[:1]) and words[0] not in ("peak", "residual")
     return vocabulary.SUMMARY.among(words[:1]) or bool(words and heading.kind)

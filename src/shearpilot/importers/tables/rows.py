@@ -9,11 +9,13 @@ from pathlib import Path
 from shearpilot.core.errors import InputError
 from shearpilot.importers.options import MAX_COLUMNS, MAX_LINE_CHARACTERS
 from shearpilot.importers.tables.numbers import Cell, is_number
+from shearpilot.soil.curve import Array
 
 Row = tuple[int, Sequence[Cell]]  # its number in the file, and its cells
 
 SEPARATOR_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 MOST_LINES_IN_A_ROW = 30
+MOST_PLACES = 5
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,16 @@ class Source:
         word = self.counts if self.sheet is None else "row"
         span = f"{word} {first}" if last in (None, first) else f"{word}s {first} to {last}"
         return span if self.sheet is None else f"sheet {self.sheet!r}, {span}"
+
+    def places(self, lines: Array) -> str:
+        """Each of a few lines, or the first few of many."""
+        first, *others = (f"{line:.0f}" for line in lines[:MOST_PLACES])
+        if lines[0] == lines[-1] or (len(lines) > 2 and lines[-1] - lines[0] == len(lines) - 1):
+            return self.place(int(lines[0]), int(lines[-1]))
+        if len(lines) > MOST_PLACES:
+            others.append(f"{len(lines) - MOST_PLACES:,} more")
+        lead = self.place(int(first)).removesuffix(f" {first}")
+        return f"{lead}s {', '.join([first, *others[:-1]])} and {others[-1]}"
 
     def error(self, line: int, message: str) -> InputError:
         return InputError(f"{self.path}, {self.place(line)}: {message}")
@@ -96,6 +108,15 @@ def split_lines(lines: Sequence[str], source: Source, first_number: int = 1) -> 
             rest = _rest_of_cell(lines[index + 1 : index + 1 + MOST_LINES_IN_A_ROW], separator)
             line, taken_to = " ".join([line, *rest]), index + 1 + len(rest)
         yield first_number + index, split_line(line, separator)
+
+
+def end_outside_quotes(lines: Sequence[str], start: int, end: int) -> int:
+    """`end`, or just past it if a quoted cell runs on over it."""
+    if sum(line.count('"') for line in lines[max(start, end - MOST_LINES_IN_A_ROW) : end]) % 2:
+        for count, line in enumerate(lines[end : end + MOST_LINES_IN_A_ROW], 1):
+            if line.count('"') % 2:
+                return end + count
+    return min(end, len(lines))
 
 
 def _rest_of_cell(lines: Sequence[str], separator: str) -> Sequence[str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from shearpilot.importers.notes import Notes, quoted
 from shearpilot.importers.options import MAX_BLOCKS, MAX_HEADER_SEARCHES, MAX_TEXT_ROWS
+from shearpilot.importers.tables.column import Column
 from shearpilot.importers.tables.facts import Facts, Topic, read_facts
 from shearpilot.importers.tables.header import Chooser, Header, find_header, numbered_header
 from shearpilot.importers.tables.numbers import Cell, is_blank, is_number
@@ -14,6 +15,7 @@ from shearpilot.importers.tables.rows import Row, Source
 from shearpilot.importers.tables.units import Kind
 
 ROWS_WITH_SIDE_NOTES = 30
+MOST_PADDING = 2_000_000  # cells, which take memory that the size of the file does not show
 
 
 @dataclass
@@ -24,15 +26,16 @@ class Block:
     title: Facts
     line: int  # of the header, or else of the first reading
     lines: "array[int]" = field(default_factory=lambda: array("q"))
-    cells: dict[int, list[Cell]] = field(default_factory=dict)  # by column
+    cells: dict[int, Column] = field(default_factory=dict)
+    mark: str | None = None  # the decimal mark of the rows that came in bulk
     started: bool = False
     misshapen: list[int] = field(default_factory=list)  # lines whose cells do not match the headings
 
     def __post_init__(self) -> None:
         for layout in self.header.layouts:
-            self.cells |= {heading.column: [] for heading in (*layout.numeric, *layout.labels)}
+            self.cells |= {heading.column: Column() for heading in (*layout.kept, *layout.labels)}
 
-    def numeric_cells(self) -> list[list[Cell]]:
+    def numeric_cells(self) -> list[Column]:
         return [self.cells[heading.column] for layout in self.header.layouts for heading in layout.numeric]
 
     def clear(self) -> None:
@@ -52,8 +55,21 @@ class Scanner:
         self._kinds = RowKinds()
         self._text: list[Row] = []  # since the last reading
         self._untried = True  # whether the text may hold a header that has not been looked for
-        self._side_rows = self._searches = 0
+        self._side_rows = self._searches = self._padding = 0
         self._last_two: tuple[Sequence[Cell], Sequence[Cell]] = ((), ())
+
+    @property
+    def open_block(self) -> Block | None:
+        return self._block
+
+    @property
+    def is_among_readings(self) -> bool:
+        return self._block is not None and not self._text
+
+    def would_keep(self, cells: Sequence[Cell]) -> bool:
+        """Whether such a row, among readings, is one more."""
+        width = len(self._block.header.headings) if self._block else 0
+        return self._kinds.is_reading(cells) and not self._is_misshapen(cells, width)
 
     def feed(self, row: Row) -> None:
         cells = row[1]
@@ -68,7 +84,7 @@ class Scanner:
         if self._block and not text and not strict and self._ends_cut_short(self._block):
             line = self._block.lines.pop()
             for cells in self._block.cells.values():
-                cells.pop()
+                cells.written.pop()
             self._notes.warn(f"Left out the last reading, at {self._source.place(line)}: it is cut short.")
         if self._block and text:
             adjoins = strict and text[0][0] - 1 in self._block.lines[-1:] and any(map(is_number, text[0][1]))
@@ -86,6 +102,13 @@ class Scanner:
 
     def _sort(self, row: Row) -> None:
         numbers = sum(map(is_number, row[1]))
+        if numbers >= 2 and self._kinds.learn_label(
+            [cells for _, cells in (*self._text[-2:], row)], self._last_two[1]
+        ):
+            earlier, self._text, self._untried = self._text[-2:], self._text[:-2], True
+            for each in (*earlier, row):
+                self.feed(each)
+            return
         if numbers >= 2 and not self._kinds.is_title(row[1]):
             if not self.saw_numbers:
                 self.first_text, self.saw_numbers = self._text[-3:], True
@@ -145,7 +168,7 @@ class Scanner:
             raise self._source.error(line, f"past the limit of {MAX_BLOCKS:,} tables. Split the file.")
         self._block = Block(header, title, header.rows[0][0] if header.rows else line)
         self.blocks.append(self._block)
-        self._kinds = RowKinds(header.layouts)
+        self._kinds = RowKinds(header.layouts, self._kinds.plain_labels)
         self._side_rows = ROWS_WITH_SIDE_NOTES if len(self.blocks) < 100 else 0
         return self._block
 
@@ -158,7 +181,7 @@ class Scanner:
             return
         for line, cells in text:
             facts = read_facts([(line, cells)])
-            if facts.stated or facts.stages:
+            if (facts.stated or facts.stages) and not self._kinds.is_labelled_reading(cells):
                 continue
             if self._kinds.is_reading(cells) or self._kinds.is_spoilt_reading(cells, among_readings=True):
                 self._keep(block, (line, cells))
@@ -179,10 +202,15 @@ class Scanner:
         if count != width and self._is_misshapen(cells, width):
             block.misshapen.append(line)
             return
+        self._padding += max(0, len(block.cells) - count)
+        if self._padding > MOST_PADDING:
+            raise self._source.error(
+                line, f"short rows lack more than the limit of {MOST_PADDING:,} cells. Split the file."
+            )
         block.started, self._last_two = True, (self._last_two[1], cells)
         block.lines.append(line)
         for column, kept in block.cells.items():
-            kept.append(cells[column] if column < count else "")
+            kept.written.append(cells[column] if column < count else "")
         if self._side_rows:
             self._side_rows -= 1
             side = _beside_table(block.header, row)

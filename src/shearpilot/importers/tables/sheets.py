@@ -3,8 +3,9 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -20,7 +21,7 @@ from shearpilot.importers.options import (
 )
 from shearpilot.importers.tables.numbers import Cell
 from shearpilot.importers.tables.rows import SEPARATOR_NAMES, Row, Source, find_separator, split_lines
-from shearpilot.importers.tables.text import choose_encoding, decode
+from shearpilot.importers.tables.text import choose_encoding, decoded_parts
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _COLUMN = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)\d""")
@@ -128,14 +129,34 @@ def sheets_of(
         yield from workbook_sheets(content, path, options.sheet, notes)
         return
     encoding = choose_encoding(content, options.encoding)
-    text = decode(content, encoding, path)
-    if text.count("\n") > MAX_ROWS:
-        raise InputError(f"{path}: more than the limit of {MAX_ROWS:,} lines. Export fewer readings.")
-    lines = text.split("\n")
-    del text
+    parts = decoded_parts(content, encoding, path)
+    first = next(parts)
+    lines = first.split("\n")
     separator = options.separator or find_separator(lines) or max(",;\t", key="".join(lines[:50]).count)
     source = text_source(path, encoding, separator, notes)
-    yield source, split_lines(lines, source)
+    yield source, TextRows(chain([first], parts), source)
+
+
+class TextRows(Iterator[Row]):
+    """The rows of a text file. A reader in a hurry takes `parts` instead: each text, and its first line."""
+
+    def __init__(self, texts: Iterable[str], source: Source) -> None:
+        self.parts = _numbered(texts, source.path)
+        self._rows = (
+            row for text, first in self.parts for row in split_lines(text.split("\n"), source, first)
+        )
+
+    def __next__(self) -> Row:
+        return next(self._rows)
+
+
+def _numbered(texts: Iterable[str], path: Path) -> Iterator[tuple[str, int]]:
+    count = 0
+    for text in texts:
+        first, count = count + 1, count + 1 + text.count("\n")
+        if count > MAX_ROWS + 1:
+            raise InputError(f"{path}: more than the limit of {MAX_ROWS:,} lines. Export fewer readings.")
+        yield text, first
 
 
 def text_source(path: Path, encoding: str, separator: str, notes: Notes) -> Source:

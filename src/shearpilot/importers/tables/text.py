@@ -1,15 +1,17 @@
 """A file's bytes, and the text that they stand for."""
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.tomlfile import marked_encoding
 from shearpilot.importers.options import MAX_FILE_BYTES
+from shearpilot.importers.tables.code_pages import likely_encoding
 
-_WESTERN_CODE_PAGES = ("cp1252", "cp850", "mac-roman")
-_WESTERN_LETTERS = frozenset("äöüÄÖÜßáàâãçéèêíîñóôõúÁÃÇÉÍÓ²³µ°º×Ø–’\xa0")
+PART_CHARACTERS = 400_000
 _SAVE_AS = "Save the readings as CSV or xlsx."
 
 
@@ -40,25 +42,7 @@ def choose_encoding(content: bytes, given: str | None) -> str:
             raise InputError(
                 f"--encoding {given!r} is not known. Give one such as utf-8 or cp1252."
             ) from None
-    if marked := marked_encoding(content):
-        return marked
-    lines = [line for line in content[:200_000].splitlines() if not line.isascii()]
-    sample = b"\n".join(lines)[:20_000]
-    as_utf8 = [c for c in sample.decode("utf-8", errors="replace") if not c.isascii()]
-    if as_utf8.count("\ufffd") <= len(as_utf8) / 2:
-        return "utf-8"
-    # Headings are short and in Western languages, where a general detector often errs.
-    known = {
-        page: sum(c in _WESTERN_LETTERS for c in sample.decode(page, errors="replace"))
-        for page in _WESTERN_CODE_PAGES
-    }
-    best = max(known, key=known.__getitem__)
-    if not re.search(rb"[\x80-\xff]{4}", sample):
-        return best
-    from charset_normalizer import from_bytes
-
-    match = from_bytes(sample, cp_exclusion=["utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp037"]).best()
-    return match.encoding if match else best
+    return marked_encoding(content) or likely_encoding(content)
 
 
 def decode(content: bytes, encoding: str, path: Path) -> str:
@@ -66,9 +50,34 @@ def decode(content: bytes, encoding: str, path: Path) -> str:
     try:
         text = plain_line_ends(content.decode(encoding, errors="replace")).rstrip("\0\x1a")
     except UnicodeError:
-        raise InputError(f"{path}: not text in {encoding}. Give another --encoding.") from None
+        raise _not_text(path, encoding) from None
     refuse_other_formats(text, path)
     return text
+
+
+def decoded_parts(content: bytes, encoding: str, path: Path) -> Iterator[str]:
+    """As `decode`, but some whole lines at a time. The line end between two parts is in neither."""
+    if len(content) <= PART_CHARACTERS:
+        yield decode(content, encoding, path)
+        return
+    file = io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace")
+    try:
+        part = file.read(PART_CHARACTERS) + file.readline()
+        refuse_other_formats(part, path)
+        while more := file.read(PART_CHARACTERS) + file.readline():
+            # A quoted cell may run on over a few lines.
+            if part.count('"') % 2 and (quote := more.find('"', 0, 2000)) >= 0:
+                rest, line_end, after = more[quote:].partition("\n")
+                part, more = part + more[:quote] + rest + line_end, after
+            yield part.replace("\ufeff", "").removesuffix("\n")
+            part = more
+    except UnicodeError:
+        raise _not_text(path, encoding) from None
+    yield part.replace("\ufeff", "").rstrip("\0\x1a")
+
+
+def _not_text(path: Path, encoding: str) -> InputError:
+    return InputError(f"{path}: not text in {encoding}. Give another --encoding.")
 
 
 def plain_line_ends(text: str) -> str:

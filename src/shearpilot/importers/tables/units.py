@@ -1,10 +1,11 @@
 """The units that labs write, and what they are in mm, N and kPa."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
+
+from shearpilot.importers.tables.vocabulary import spaced, without_accents
 
 
 class Kind(StrEnum):
@@ -78,16 +79,24 @@ AREA_PATTERN = rf"(?:sq[. _]*{_SIDE}(?![a-z])|{_SIDE}(?:\^|\*\*)?2(?![\d.,]\d|\d
 STRESS_PATTERN = rf"(?:[km]?n|dan|kgf?|kp|gf|tf?|lb[fs]?|kips?)(?: ?/ ?|[ _]per[ _]|[ _]){AREA_PATTERN}"
 _SYMBOLS = str.maketrans(
     {"σ": " sigma ", "τ": " tau ", "δ": " delta ", "∆": " delta ", "ε": " strain ", "γ": " strain "}
-    | {"μ": "u", "ø": " diameter ", "⌀": " diameter ", "×": " x ", "−": "-", "⁄": "/", "∕": "/"}
+    | {
+        "μ": "u",
+        "ø": " diameter ",
+        "⌀": " diameter ",
+        "×": " x ",
+        "−": "-",
+        "⁄": "/",
+        "∕": "/",
+        "【": "[",
+        "】": "]",
+    }
 )
 
 
 def fold(text: str) -> str:
     """Lower case with no accents, Greek letters spelt out, and camelCase taken apart."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2}|[A-Z]{2})", " ", text)
-    letters = unicodedata.normalize("NFKD", text).casefold()
-    letters = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
-    return " ".join(letters.translate(_SYMBOLS).split())
+    return " ".join(spaced(without_accents(text).translate(_SYMBOLS)).split())
 
 
 @lru_cache(maxsize=1024)

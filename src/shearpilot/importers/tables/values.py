@@ -1,6 +1,7 @@
 """Turns a block's cells into numbers in mm and kPa, or says what stands in the way."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,13 @@ from shearpilot.importers.options import ReadOptions
 from shearpilot.importers.tables.box import BoxFinding
 from shearpilot.importers.tables.facts import Fact
 from shearpilot.importers.tables.headings import Heading
-from shearpilot.importers.tables.numbers import Cell, decimal_mark_shown, has_mark, parse_column
+from shearpilot.importers.tables.numbers import (
+    CELLS_THAT_SHOW_A_MARK,
+    Cell,
+    decimal_mark_shown,
+    has_mark,
+    parse_column,
+)
 from shearpilot.importers.tables.rows import Source
 from shearpilot.importers.tables.scanner import Block
 from shearpilot.importers.tables.units import Kind, Unit, parse_scaled_unit
@@ -76,7 +83,13 @@ class Values:
         self.notes.add(
             f"{quantity.capitalize()}: {heading}, in {unit.name}{by_option}{scaled.get(unit.kind, '')}."
         )
-        return parse_column(block.cells[heading.column], self._mark_of(block, heading), heading.unit) * factor
+        values = self.as_written(block, heading)
+        values *= factor
+        return values
+
+    def as_written(self, block: Block, heading: Heading) -> Array:
+        parse = partial(parse_column, mark=self._mark_of(block, heading), unit=heading.unit)
+        return block.cells[heading.column].numbers(parse)
 
     def required(self, block: Block, heading: Heading, quantity: str) -> Array:
         values = self.converted(block, heading, quantity)
@@ -134,8 +147,10 @@ class Values:
         return unit.factor * (1000 / box.area_mm2 if unit.kind is Kind.FORCE else box.length_mm)
 
     def learn_mark(self, block: Block) -> None:
-        shown = (decimal_mark_shown(cells[:2000]) for cells in block.numeric_cells())
-        self.mark = self.mark or next(filter(None, shown), None)
+        shown = (
+            decimal_mark_shown(cells.written[:CELLS_THAT_SHOW_A_MARK]) for cells in block.numeric_cells()
+        )
+        self.mark = self.mark or next(filter(None, shown), block.mark)
 
     def _all_in_thousands(self, cells: list[Cell], heading: Heading) -> bool:
         """Whether the other columns' mark would put every cell above 1000 kPa or mm: too odd to assume."""
@@ -144,15 +159,15 @@ class Values:
         return large and all(isinstance(cell, str) and thousands in cell for cell in cells if cell != "")
 
     def _mark_of(self, block: Block, heading: Heading) -> str:
-        cells = block.cells[heading.column]
-        mark = self.options.decimal_mark or decimal_mark_shown(cells[:2000])
+        cells = block.cells[heading.column].written
+        mark = self.options.decimal_mark or decimal_mark_shown(cells[:CELLS_THAT_SHOW_A_MARK])
         if mark is None and not self._all_in_thousands(cells, heading):
             mark = self.mark
         if mark is None and (doubtful := next(filter(has_mark, cells), None)):
             mark = decimal_mark_shown(cells)
             if mark is None and (self.source.separator != "," or "," in str(doubtful)):
                 raise self.source.error(
-                    block.lines[cells.index(doubtful)],
+                    block.lines[block.cells[heading.column].index(doubtful)],
                     f"{quoted(doubtful)} has either decimals or thousands. "
                     "Give --decimal-mark point or comma.",
                 )

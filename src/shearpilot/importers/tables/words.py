@@ -1,72 +1,44 @@
-"""The words of headings and titles in English, German, Portuguese, Spanish and French."""
+"""The words of headings and titles, and what they mean. The languages are in languages/."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import takewhile
 
 from shearpilot.importers.tables.units import AREA_PATTERN, STRESS_PATTERN, Unit, fold, parse_unit
+from shearpilot.importers.tables.vocabulary import UNSPACED, words_for
+from shearpilot.importers.tables.vocabulary import Words as Words
 
 LONGEST_TEXT = 300
 
 
-class Words:
-    """Folded words. A * stands for any letters, which also opens German compounds."""
-
-    def __init__(self, words: str) -> None:
-        self._pattern = re.compile("|".join(words.replace("*", "[a-z]*").split()))
-
-    def __contains__(self, word: str) -> bool:
-        return self._pattern.fullmatch(word) is not None
-
-    def among(self, words: Iterable[str]) -> bool:
-        return any(word in self for word in words)
-
-
-SHEAR = Words("shear* shr *scher* schub* cisalh* cisail* cis corte cortante* cizall* tangen* tau")
-HORIZONTAL = Words("hori* hor horz hz h x dh dx fh fx lateral* lat transvers* hdisp* hload hforce")
-VERTICAL = Words("vert* ver vt v y z dv dy dz fv fn fz norm normal* axial* sigma* sig auflast* vdisp* vload")
-COMPRESSION = Words("settle* *setzung* recalque* asenta* assenta* asiento* tassement* compress* contrac*")
-DILATION = Words("dilat* heave hebung* expans* swell* gonflement* height *hohe* altura hauteur thickness")
-LENGTH = Words(
-    "disp displ* [hv]disp* def defl* deform* *weg *verschieb* *verform* desl* desp despl* depl* travel "
-    "movement* dial lvdt gauge gage position slip delta d[hvxyz] corrimiento extensometr*"
-)
-STRAIN = Words("strain* *dehnung* gleitung eps epsilon")
-STRESS = Words(
-    "*stress* *spannung* tensao tensoes tension* esfuerzo* contrainte* press* presion druck tau sigma* sig "
-    "strength *festigkeit resist*"
-)
-FORCE = Words("*force* load [hv]load *kraft *last carga forca fuerza effort charge f[hvxznt]")
-PEAK = Words(
-    "peak* max* failure *bruch* spitze* pico pic ruptura rotura rupture falla hochst* tauf taumax taup"
-)
-RESIDUAL = Words("resid* rest rest[sf]* gleitfestigkeit")
-TIME = Words("time* *zeit* tempo tiempo temps date datum data fecha hora heure elapsed dauer duree")
-OTHER_QUANTITY = Words(
-    "rate speed veloc* *geschw* vitesse taxa ratio razao relacion rapport *verhaltnis normali[sz]* pore* "
-    "poro* neutra interstit* water back temp temperat* modul* stiffness area *flache aire volum* incr* "
-    "predict* fitted error angle angulo *winkel cohes* coes* kohas* coef* koef* factor constant* limit* "
-    "capacity zero offset tare width length diam* mass weight depth"
-)
-INDIRECT = Words("raw div divs division* counts volt* mv bits target set setpoint soll* drive motor command*")
-STAGE = Words(
-    "stage phase fase etapa etape estagio escalon palier *stufe *abschnitt specimen *korper probe probeta "
-    "eprouvette especimen cp cycle ciclo zyklus pass step test *versuch ensaio ensayo essai sample amostra "
-    "muestra echantillon run curve"
-)
-STATE = Words("state status mode zustand estado etat")
-NOT_SHEARING = Words(
-    "*consolidat[ie]on consolidating consol consolida[cz]* konsol* adensam* "
-    "saturati* satura[cz]* satti* soak* inund* return* "
-    "revers* rewind* ruck* retour* retorn* "
-    "unload* entlast* descarg* decharg* seating"
-)
-PAUSED = Words("paus* hold* halt*")
-SUMMARY = Words(
-    "max* min minim* mean average avg median total sum summe soma suma mittel* media promedio moyenne peak "
-    "pico pic std stdev residual result* ergebnis*"
-)
+SHEAR = words_for("shear")
+HORIZONTAL = words_for("horizontal")
+VERTICAL = words_for("vertical", "normal")
+NORMAL = words_for("normal")
+APPLIED = words_for("applied")
+COMPRESSION = words_for("compression")
+DILATION = words_for("dilation", "thickness")
+THICKNESS = words_for("thickness")
+LENGTH = words_for("length")
+STRAIN = words_for("strain")
+STRESS = words_for("stress", "strength")
+STRENGTH = words_for("strength")
+FORCE = words_for("force")
+AREA = words_for("area")
+PEAK = words_for("peak")
+RESIDUAL = words_for("residual")
+CORRECTED = words_for("corrected")
+TIME = words_for("time")
+OTHER_QUANTITY = words_for("other_quantity")
+TRIAXIAL = words_for("triaxial")
+INDIRECT = words_for("indirect")
+STAGE = words_for("stage")
+STATE = words_for("state")
+NOT_SHEARING = words_for("not_shearing")
+PAUSED = words_for("paused")
+SUMMARY = words_for("summary")
 
 
 @dataclass(frozen=True)
@@ -84,7 +56,9 @@ class Token:
         return self.unit is None and self.text[0].isalpha()
 
 
-_TOKEN = re.compile(rf"""{STRESS_PATTERN}|{AREA_PATTERN}|\d+(?:[.,']\d+)*|[^\W\d_]+|[%"/()\[\]{{}}]""")
+_TOKEN = re.compile(
+    rf"""{STRESS_PATTERN}|{AREA_PATTERN}|\d+(?:[.,']\d+)*|[{UNSPACED}]+|[^\W\d_{UNSPACED}]+|[%"/()\[\]{{}}]"""
+)
 _ALSO_WORDS = ("n", "m", "in", '"', "mil", "pol", "bar", "tf", "um")
 
 
@@ -105,6 +79,16 @@ def tokens_of(text: str) -> tuple[Token, ...]:
             is_word = part in _ALSO_WORDS and (not ends or before in ("", "sigma", "tau", "delta"))
             tokens.append(Token(part, bracket, None if is_word else parse_unit(part)))
     return tuple(tokens)
+
+
+def is_known(words: Iterable[str]) -> bool:
+    return any(names.among(words) for names in (TIME, OTHER_QUANTITY, VERTICAL, STRAIN))
+
+
+def names_the_normal_load(words: Sequence[str]) -> bool:
+    """As "Normal stress during shear" does, though it speaks of shear."""
+    before = list(takewhile(lambda word: word not in SHEAR, words))
+    return NORMAL.among(before) and (STRESS.among(before) or FORCE.among(before))
 
 
 def words_of(text: str) -> list[str]:

@@ -1,0 +1,62 @@
+"""The encoding of unmarked text. Headings are too short for a general detector, but are known."""
+
+import re
+from functools import cache
+
+from shearpilot.importers.tables.vocabulary import Words, languages
+from shearpilot.importers.tables.words import LONGEST_TEXT, words_of
+
+MOST_WORDS = 300
+_WESTERN_CODE_PAGES = ("cp1252", "cp850", "mac-roman")
+_WESTERN_LETTERS = frozenset("äöüÄÖÜßáàâãçéèêíîñóôõúÁÃÇÉÍÓ²³µ°º×Ø–’\xa0")
+
+
+def likely_encoding(content: bytes) -> str:
+    lines = [line for line in content[:200_000].splitlines() if not line.isascii()]
+    sample = b"\n".join(lines)[:20_000]
+    as_utf8 = [c for c in sample.decode("utf-8", errors="replace") if not c.isascii()]
+    if "\ufffd" not in as_utf8[:-1] and as_utf8 != ["\ufffd"]:  # the last may be cut in two
+        return "utf-8"
+    if by_words := _other_script(sample):
+        return by_words
+    if as_utf8.count("\ufffd") <= len(as_utf8) / 2:
+        return "utf-8"
+    best = max(_WESTERN_CODE_PAGES, key=lambda page: _western_letters(sample, page))
+    if not re.search(rb"[\x80-\xff]{4}", sample):
+        return best
+    from charset_normalizer import from_bytes
+
+    match = from_bytes(sample, cp_exclusion=["utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp037"]).best()
+    return match.encoding if match else best
+
+
+def _western_letters(sample: bytes, page: str) -> int:
+    return sum(c in _WESTERN_LETTERS for c in sample.decode(page, errors="replace"))
+
+
+def _other_script(sample: bytes) -> str | None:
+    """The code page in which most letters belong to known words, unless that is a Western one."""
+    scores = {page: _known_letters(sample, page, words) for page, words in _words_by_encoding().items()}
+    best = max(scores, key=scores.__getitem__)  # of equals, the first
+    return best if scores[best] and best not in _WESTERN_CODE_PAGES else None
+
+
+def _known_letters(sample: bytes, page: str, known: Words) -> int:
+    count = 0
+    written = dict.fromkeys(re.findall(r"[^\W\d_]+", sample.decode(page, errors="replace")))
+    for text in [text[:LONGEST_TEXT] for text in written if not text.isascii()][:MOST_WORDS]:
+        # One Chinese character, or two letters, can come about by chance.
+        words = [word for word in words_of(text) if len(word.encode()) > 3 - word.isascii() and word in known]
+        foreign = sum(not c.isascii() for c in text)
+        is_whole = len(text) <= sum(map(len, words)) or not any(word.isascii() for word in words)
+        count += min(foreign, sum(map(len, words))) * is_whole
+    return count
+
+
+@cache
+def _words_by_encoding() -> dict[str, Words]:
+    listed = dict.fromkeys((*_WESTERN_CODE_PAGES, "utf-8"), "")
+    for language in languages():
+        for page in (*language.encodings, "utf-8"):
+            listed[page] = " ".join([listed.get(page, ""), *language.words.values()])
+    return {page: Words(words) for page, words in listed.items()}

@@ -1,0 +1,181 @@
+"""Missing readings, and overload markers."""
+
+import numpy as np
+import pytest
+
+from shearpilot.core.errors import InputError
+from shearpilot.importers.reader import read_file
+from tests.importers.samples import PLAIN, read, rows, summary, workbook
+
+GOOD = PLAIN + rows()
+CHANNELS = "displacement_mm,shear_stress_kpa,vertical_mm,normal_stress_kpa\n"
+PAIRS = "Displacement 1 (mm),Shear stress 1 (kPa),Displacement 2 (mm),Shear stress 2 (kPa)\n"
+
+
+def table(header, readings):
+    return header + "".join(",".join(f"{value:.6g}" for value in reading) + "\n" for reading in readings)
+
+
+def logged(count=400):
+    """A logger's curve, with noise."""
+    at_mm = np.linspace(0, 6, count)
+    noise_kpa = np.random.default_rng(1).normal(0, 0.3, count)
+    stress_kpa = 150 * at_mm / (0.5 + at_mm + 0.1 * at_mm**2) + noise_kpa
+    return np.column_stack([at_mm, stress_kpa, at_mm / 50, np.full(count, 150)])
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "",
+        "-",
+        "NaN",
+        "nan",
+        "-nan(ind)",
+        "NA",
+        "n.d.",
+        "null",
+        "#N/A",
+        "#DIV/0!",
+        "#NV",
+        "#¡VALOR!",
+        "#ЗНАЧ!",
+        "#NAME?",
+        "Err:502",
+        "####",
+        "-1.#IND",
+        "inf",
+        "1e999",
+        "+9.9E+37",
+        "OVER",
+        "OL",
+    ],
+)
+def test_a_missing_reading_is_left_out_with_a_warning(tmp_path, cell):
+    imported = read(tmp_path, GOOD.replace("52.5", cell))
+    assert summary(imported) == [(9, 70, 2.5, None)]
+    assert imported.warnings == [
+        "Left out 1 reading with no value in column 2 'shear_stress_kpa', at line 5."
+    ]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line"),
+    [("0.0,0.0", "nan,0", 2), ("61.5", "nan", 11), ("1.0,52.5", "#N/A,#N/A", 5), ("1.0,52.5", "1.0", 5)],
+)
+def test_either_value_may_be_missing_anywhere(tmp_path, old, new, line):
+    imported = read(tmp_path, GOOD.replace(old, new))
+    assert summary(imported) == [(9, 70, 2.5, None)]
+    assert f"at line {line}." in imported.warnings[0]
+
+
+def test_an_error_value_in_a_workbook(tmp_path):
+    imported = read_file(workbook(tmp_path, {"Data": GOOD.replace("52.5", "#DIV/0!")}))
+    assert summary(imported) == [(9, 70, 2.5, None)]
+    assert "sheet 'Data', row 5" in imported.warnings[0]
+
+
+def test_a_load_cell_that_starts_late_does_not_hide_the_header(tmp_path):
+    assert summary(read(tmp_path, PLAIN + "0,NaN\n" * 30 + rows())) == [(10, 70, 2.5, None)]
+
+
+def test_a_gap_at_the_peak_is_pointed_out(tmp_path):
+    assert "the peak may have been higher" in read(tmp_path, GOOD.replace("70.0", "")).warnings[1]
+
+
+def test_a_missing_vertical_or_normal_value_costs_no_reading(tmp_path):
+    readings = logged()
+    readings[100, 2] = readings[200, 3] = np.nan
+    imported = read(tmp_path, table(CHANNELS, readings))
+    (curve,) = imported.curves
+    assert (len(curve), curve.normal_stress_kpa, curve.vertical_mm[100]) == (400, 150, curve.vertical_mm[99])
+    assert [warning.split(", at ")[1][:8] for warning in imported.warnings] == ["line 102", "line 202"]
+
+
+@pytest.mark.parametrize("padding", ["NaN,NaN", "#N/A,#N/A", ",#DIV/0!", "-9999,-9999", "{d},NaN"])
+def test_a_shorter_curve_may_be_padded(tmp_path, padding):
+    left = rows(count=6).split() + rows(padding).split()[6:]
+    text = PAIRS + "".join(f"{a},{b}\n" for a, b in zip(left, rows(times=2).split(), strict=True))
+    assert summary(read(tmp_path, text)) == [(6, 67.5, 2, None), (10, 140, 2.5, None)]
+
+
+@pytest.mark.parametrize(
+    ("rows_lost", "value", "count"),
+    [
+        (slice(1, -1, 2), np.nan, 199),
+        (slice(150, None), np.nan, 250),
+        (slice(None), np.nan, 400),
+        (slice(100, 340), 9999, 240),
+    ],
+)
+def test_too_many_gaps_are_refused_with_their_count(tmp_path, rows_lost, value, count):
+    readings = logged()
+    readings[rows_lost, 1] = value
+    with pytest.raises(InputError, match=f"curve.csv, lines .*too many gaps: {count} of 400 readings"):
+        read(tmp_path, table(CHANNELS, readings))
+
+
+def test_gaps_count_against_their_own_curve(tmp_path):
+    whole, gappy = logged(), logged(40)
+    gappy[1:-1:2, 1] = np.nan
+    text = table(CHANNELS, [*whole, *gappy])
+    with pytest.raises(InputError, match="19 of 40"):
+        read(tmp_path, text)
+    assert len(read(tmp_path, text, curve=1).curves[0]) == 400
+
+
+@pytest.mark.parametrize("marker", [9999, -9999, 999.9, 32767, 1e20])
+@pytest.mark.parametrize("place", [[0], [1], [4], [6], [9], [3, 4], [2, 4], [8, 9]])
+def test_a_marker_among_few_readings(tmp_path, marker, place):
+    readings = np.loadtxt(rows().split(), delimiter=",")
+    clean = np.delete(readings, place, axis=0)
+    readings[place, 1] = marker
+    imported = read(tmp_path, table(PLAIN, readings))
+    assert imported.curves[0].shear_stress_kpa.tolist() == clean[:, 1].tolist()
+    assert "overload marker" in imported.warnings[0]
+
+
+@pytest.mark.parametrize(("marker", "count"), [(120, 1), (120, 4), (0, 2), (-1, 1), (999, 60)])
+def test_among_close_readings_a_small_spike_shows_too(tmp_path, marker, count):
+    readings = logged()
+    readings[250 : 250 + count, 1] = marker
+    (curve,) = read(tmp_path, table(CHANNELS, readings)).curves
+    assert len(curve) == 400 - count
+    assert curve.peak_shear_stress_kpa == pytest.approx(logged()[:, 1].max(), abs=0.001)
+
+
+@pytest.mark.parametrize("column", [0, 2, 3, slice(None)])
+@pytest.mark.parametrize("count", [1, 20])
+def test_a_marker_in_another_channel(tmp_path, column, count):
+    readings = logged()
+    readings[200 : 200 + count, column] = 9999
+    imported = read(tmp_path, table(CHANNELS, readings))
+    (curve,) = imported.curves
+    assert (curve.displacement_mm.max(), curve.vertical_mm.max(), curve.normal_stress_kpa) == (6, 0.12, 150)
+    assert "overload marker" in imported.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "stresses_kpa",
+    [
+        [0, 9, 20, 45, 115, 330, 120, 125, 122, 120],  # a cemented soil
+        [0, 100, 45, 40, 38, 37, 37, 36, 36, 36],
+        [0, 2, 3, 3.5, 4, 60, 110, 130, 135, 133],  # a box that seats itself
+        [0, 10, 10, 20, 20, 40, 40, 80, 80, 80],  # loaded in steps
+        [0, 30, 50, 60, 41, 61, 62, 40, 62, 61],  # stick and slip
+    ],
+)
+def test_what_a_soil_can_do_is_kept(tmp_path, stresses_kpa):
+    imported = read(tmp_path, table(PLAIN, zip(np.arange(10) * 0.3, stresses_kpa, strict=True)))
+    assert imported.curves[0].shear_stress_kpa.tolist() == stresses_kpa
+
+
+def test_a_high_stage_between_low_ones_is_no_marker(tmp_path):
+    text = (
+        "normal_stress_kpa,"
+        + PLAIN
+        + rows("25,{d},{t}", 0.3)
+        + rows("800,{d},{t}", 9)
+        + rows("25,{d},{t}", 0.3)
+    )
+    assert summary(read(tmp_path, text)) == [(10, 21, 2.5, 25), (10, 630, 2.5, 800), (10, 21, 2.5, 25)]
