@@ -5,6 +5,7 @@ import inspect
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Annotated, Any
 
 import typer
@@ -113,6 +114,10 @@ _FLAGS: dict[str, tuple[str, str, Callable[[str, str], object], str]] = {
     "separator": ("--separator", "CHAR", _separator, "comma, semicolon, tab, space or one character."),
     "decimal_mark": ("--decimal-mark", "MARK", _decimal_mark, "point or comma."),
 }
+_NAME_FLAGS: dict[str, tuple[str, str, Callable[[str, str], object], str]] = {
+    "name": ("--options", "NAME", _text, "Start from these saved options, or from a .toml file of them."),
+    "new_name": ("--save-options", "NAME", _text, "If the command works, save its options for the file."),
+}
 
 
 def with_curve_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -124,7 +129,18 @@ def with_curve_options(command: Callable[..., None]) -> Callable[..., None]:
         for field, (flag, _, parse, _) in _FLAGS.items():
             if (text := keywords.pop(f"read_{field}", None)) is not None:
                 fields[field] = parse(flag, text)
-        command(*arguments, **keywords, options=ReadOptions(**fields))
+        name, new_name = (keywords.pop(f"read_{field}", None) for field in _NAME_FLAGS)
+        if name is None and new_name is None:
+            command(*arguments, **keywords, options=ReadOptions(**fields))
+            return
+        from shearpilot.cli import named_options
+
+        options = replace(ReadOptions() if name is None else named_options.options_named(name), **fields)
+        if new_name is not None:
+            named_options.check_new_name(new_name, name)
+        command(*arguments, **keywords, options=options)
+        if new_name is not None:
+            named_options.save_options(new_name, options)
 
     signature = inspect.signature(command, eval_str=True)
     parameters = [parameter for name, parameter in signature.parameters.items() if name != "options"]
@@ -135,7 +151,7 @@ def with_curve_options(command: Callable[..., None]) -> Callable[..., None]:
             default=None,
             annotation=Annotated[str | None, typer.Option(flag, metavar=metavar, help=text)],
         )
-        for field, (flag, metavar, _, text) in _FLAGS.items()
+        for field, (flag, metavar, _, text) in (_FLAGS | _NAME_FLAGS).items()
     ]
     vars(with_flags)["__signature__"] = signature.replace(parameters=parameters)
     with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

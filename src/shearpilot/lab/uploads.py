@@ -9,11 +9,12 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from shearpilot.core.errors import InputError
-from shearpilot.core.schema import Settings
-from shearpilot.importers.options import BOX_SIZES_MM, MAX_STRESS_KPA, BoxShape, ReadOptions, VerticalSense
+from shearpilot.importers.ags.groups import is_ags
+from shearpilot.importers.options import MAX_STRESS_KPA, ReadOptions
 from shearpilot.importers.own_runs import is_own_run
-from shearpilot.importers.reader import read_all
-from shearpilot.lab.details import Key, Words
+from shearpilot.importers.reader import ImportedFile, read_all
+from shearpilot.importers.saved_options import FileOptions
+from shearpilot.lab.details import Words
 from shearpilot.results.imported import results_from_curves
 from shearpilot.results.particulars import BoxSize
 from shearpilot.results.report_data import ReportData
@@ -22,7 +23,7 @@ from shearpilot.soil.curve import Array, Curve
 MOST_CURVES, MOST_POINTS = 50, 5000
 
 
-class UploadOptions(Settings):
+class UploadOptions(FileOptions):
     """What the file does not say itself. Each is the flag of `inspect` that has that name."""
 
     name: Words = Field(min_length=1)
@@ -31,27 +32,11 @@ class UploadOptions(Settings):
         (), max_length=MOST_CURVES
     )
     """In kPa, for each curve."""
-    box_size: float | None = Field(None, ge=BOX_SIZES_MM[0], le=BOX_SIZES_MM[1])
-    """In mm."""
-    box_shape: BoxShape | None = None
     failure_limit: float | None = Field(None, gt=0, le=1000)
     """In mm. The peak is the largest stress up to there."""
-    displacement_unit: Key | None = None
-    shear_unit: Key | None = None
-    vertical_unit: Key | None = None
-    normal_unit: Key | None = None
-    displacement_column: Key | None = None
-    shear_column: Key | None = None
-    vertical_column: Key | None = None
-    normal_column: Key | None = None
-    stage_column: Key | None = None
-    vertical_positive: VerticalSense | None = None
-    sheet: Key | None = None
 
     def for_reading(self) -> ReadOptions:
-        plain = self.model_dump(exclude={"name", "normal_stress", "box_size", "failure_limit"})
-        size = (self.box_size,) if self.box_size else None
-        return ReadOptions(normal_stresses_kpa=self.normal_stress or None, box_size_mm=size, **plain)
+        return replace(super().for_reading(), normal_stresses_kpa=self.normal_stress or None)
 
 
 class KeptCurve(BaseModel):
@@ -111,34 +96,53 @@ class UploadedCurves(BaseModel):
 def read_upload(path: Path, options: UploadOptions) -> UploadedCurves:
     """`path` has the uploaded file's ending."""
     try:
-        if is_own_run(path) or _is_own_export(path):
-            raise InputError(
-                f"{path}: is a run of shearpilot's. Copy its folder among the runs, and file that."
-            )
-        curves, (file,) = read_all(
-            [path], options.for_reading(), need_normal_stress=True, warn=lambda _: None
-        )
-        if len(curves) > MOST_CURVES:
-            raise InputError(f"{path}: has over {MOST_CURVES} curves. Split it by sample.")
-        if file.stopped_early:
-            raise InputError(f"{path}: has curves that were stopped before their peaks. File the run itself.")
-        box = file.box
-        uploaded = UploadedCurves(
-            name=options.name,
-            curves=[
-                KeptCurve.of(replace(c, name=c.name.replace(path.name, options.name)), options.failure_limit)
-                for c in curves
-            ],
-            box=(box.shape == "circular", box.length_mm, box.width_mm, box.area_mm2) if box else None,
-            failure_limit_mm=options.failure_limit,
-            warnings=file.warnings,
-        )
-        uploaded.as_report_data()
+        return kept_curves(*read_uploaded_file(path, options), path, options)
     except InputError as error:
+        raise InputError(in_uploads_words(str(error), path, options)) from None
+
+
+def read_uploaded_file(path: Path, options: UploadOptions) -> tuple[list[Curve], ImportedFile]:
+    if is_own_run(path) or _is_own_export(path):
+        raise InputError(f"{path}: is a run of shearpilot's. Copy its folder among the runs, and file that.")
+    if is_ags(path):
         raise InputError(
-            str(error).replace(str(path), options.name).replace(path.name, options.name)
-        ) from None
+            f"{path}: is an AGS file, which holds results and no curves. Read it under Jobs for its samples, "
+            "or give it to `shearpilot envelope` for their c' and φ'."
+        )
+    curves, (file,) = read_all([path], options.for_reading(), need_normal_stress=False, warn=lambda _: None)
+    return curves, file
+
+
+def kept_curves(
+    curves: list[Curve], file: ImportedFile, path: Path, options: UploadOptions
+) -> UploadedCurves:
+    if len(curves) > MOST_CURVES:
+        raise InputError(f"{path}: has over {MOST_CURVES} curves. Split it by sample.")
+    if file.stopped_early:
+        raise InputError(f"{path}: has curves that were stopped before their peaks. File the run itself.")
+    if missing := next((curve for curve in curves if curve.normal_stress_kpa is None), None):
+        raise InputError(f"{missing.name}: the normal stress is missing. Give --normal-stress.")
+    box = file.box
+    uploaded = UploadedCurves(
+        name=options.name,
+        curves=[
+            KeptCurve.of(replace(c, name=c.name.replace(path.name, options.name)), options.failure_limit)
+            for c in curves
+        ],
+        box=(box.shape == "circular", box.length_mm, box.width_mm, box.area_mm2) if box else None,
+        failure_limit_mm=options.failure_limit,
+        warnings=file.warnings,
+    )
+    uploaded.as_report_data()
     return uploaded
+
+
+def in_uploads_words(message: str, path: Path, options: UploadOptions) -> str:
+    """With the options' keys for the flags, and the file's own name."""
+    message = re.sub(r"such as --[a-z-]+ ", "such as ", message.replace(str(path), path.name))
+    message = re.sub(r" Put commas between them and a point in decimals\.", "", message)
+    message = re.sub(r"--([a-z][a-z-]+)", lambda flag: flag[1].replace("-", "_"), message)
+    return message.replace(path.name, options.name)
 
 
 def _is_own_export(path: Path) -> bool:

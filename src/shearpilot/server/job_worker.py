@@ -23,12 +23,12 @@ def make(job: str, folder: Path, *arguments: str) -> Iterable[bytes]:
         return export_run(folder, _EXPORTS[job])
     if job in _OF_THE_LAB:
         return [_lab_file(job, folder, *arguments)]
-    if job == "upload":
+    if job in ("upload", "preview"):
+        from shearpilot.lab.upload_preview import preview_upload
         from shearpilot.lab.uploads import UploadOptions, read_upload
 
-        return [
-            read_upload(folder, UploadOptions.model_validate_json(arguments[0])).model_dump_json().encode()
-        ]
+        read = read_upload if job == "upload" else preview_upload
+        return [read(folder, UploadOptions.model_validate_json(arguments[0])).model_dump_json().encode()]
     if job in ("results", "results.json"):
         return [_results(folder, stores=job == "results")]
     if job == "picture":

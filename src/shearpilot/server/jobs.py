@@ -20,7 +20,14 @@ from shearpilot.server.followed import History
 
 Download = Literal["report.pdf", "report.html", "results.json", "readings.csv", "run.json", "run.ags"]
 LabFile = Literal[
-    "certificate.pdf", "draft.pdf", "record.pdf", "job.ags", "job.xlsx", "certificates.zip", "upload"
+    "certificate.pdf",
+    "draft.pdf",
+    "record.pdf",
+    "job.ags",
+    "job.xlsx",
+    "certificates.zip",
+    "upload",
+    "preview",
 ]
 Queue = Literal["downloads", "results", "resumes", "pictures"]
 
@@ -56,11 +63,13 @@ class BackgroundJobs:
         finally:
             self._downloads -= 1
 
-    async def read_upload(self, content: bytes, ending: str, options: str) -> bytes:
-        """Its curves, as JSON."""
+    async def read_upload(
+        self, content: bytes, ending: str, options: str, job: Literal["upload", "preview"] = "upload"
+    ) -> bytes:
+        """Its curves or its preview, as JSON."""
         with tempfile.TemporaryDirectory(dir=self._scratch.name, ignore_cleanup_errors=True) as folder:
             await asyncio.to_thread((path := Path(folder, f"uploaded-file{ending}")).write_bytes, content)
-            return take(await self.download("upload", path, options))
+            return take(await self.download(job, path, options))
 
     async def prepare_resume(
         self, folder: Path, options: ResumeOptions, source: str

@@ -11,6 +11,8 @@ from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError, NotFoundError, ShearpilotError
 from shearpilot.devices.schema.rig import RigFile
 from shearpilot.devices.setup import RigSetup
+from shearpilot.importers import saved_options
+from shearpilot.importers.saved_options import SavedOptions
 from shearpilot.lab.amending import add_started_run, plan_for_test
 from shearpilot.lab.history import Author
 from shearpilot.server.alarms import Alarms
@@ -47,6 +49,8 @@ class RigService:
         self.name, self.link = config.name, link
         self.alarms = Alarms([url.get_secret_value() for url in config.alarms.urls])
         self.plans = SavedPlans(folder / config.plans)
+        self.import_options = SavedOptions(folder / config.plans / saved_options.FOLDER)
+        self.saving_import_options = asyncio.Lock()
         self.archive = Archive(folder / config.runs)
         self.jobs = BackgroundJobs()
         self.lab = LabService(self.archive.folder)

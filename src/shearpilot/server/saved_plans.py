@@ -1,7 +1,6 @@
 """The plan files in the service's folder of plans."""
 
 import asyncio
-import re
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +9,11 @@ from pydantic import BaseModel
 from shearpilot.control.operator import CommandRefusedError
 from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError, NotFoundError
+from shearpilot.core.file_names import check_file_name
 from shearpilot.core.tomlfile import save_settings
 from shearpilot.importers.plans import load_plan
 
 MOST_PLANS = 200
-_PLAIN_NAME = re.compile(r"\w(?:[\w ,+()-]{0,62}[\w)])?")
-_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
 class SavedPlan(BaseModel):
@@ -39,10 +37,7 @@ class SavedPlans:
         return await asyncio.to_thread(load_plan, paths[name])
 
     async def save(self, name: str, plan: Plan, replace: bool) -> SavedPlan:
-        if not _PLAIN_NAME.fullmatch(name) or _WINDOWS_DEVICE.fullmatch(name):
-            raise InputError(
-                "name: should be up to 64 letters, digits, spaces and - _ , + ( ), and no device's name."
-            )
+        check_file_name(name)
         async with self._saving:
             return await asyncio.to_thread(self._save, name, plan, replace)
 

@@ -73,6 +73,10 @@ POST /api/v1/lab/tests/{test}/send-back
 POST /api/v1/lab/tests/{test}/issue
 GET /api/v1/lab/tests/{test}/certificates/{revision}
 GET /api/v1/lab/tests/{test}/files/{file}
+POST /api/v1/lab/preview
+GET /api/v1/lab/import-options
+POST /api/v1/lab/import-options
+DELETE /api/v1/lab/import-options/{name}
 GET /api/v1/lab/settings
 PUT /api/v1/lab/settings
 GET /api/v1/lab/logo

@@ -25,6 +25,7 @@ from shearpilot.server.http import (
     lab_requests,
     lab_settings,
     lab_tests,
+    lab_uploads,
     plans,
     rigs,
     runs,
@@ -58,6 +59,7 @@ _BODIES = (
     lab_tests.Check,
     lab_tests.FileRun,
     lab_tests.Issue,
+    lab_uploads.OptionsToSave,
 )
 
 
@@ -74,7 +76,7 @@ def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
     app.add_middleware(Gate, access=app.state.access)
     for kind in (ShearpilotError, RequestValidationError, ClientDisconnect):
         app.add_exception_handler(kind, refuse)
-    for routes in (rigs, bench, setup, plans, runs, session, lab_jobs, lab_tests, lab_settings):
+    for routes in (rigs, bench, setup, plans, runs, session, lab_jobs, lab_tests, lab_uploads, lab_settings):
         app.include_router(routes.router, prefix="/api/v1")
     app.include_router(health.router)
     add_page(app)

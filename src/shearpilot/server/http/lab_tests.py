@@ -1,31 +1,27 @@
-"""Routes for one of the lab's tests: its runs and curves, amendments, approval and certificates."""
+"""Routes for one of the lab's tests: its runs, amendments, approval and certificates."""
 
-import re
-from pathlib import PurePath
-from typing import Annotated, Literal
+from typing import Literal
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse
 from pydantic import Field
 
-from shearpilot.core.errors import InputError
 from shearpilot.lab import amending, approval
 from shearpilot.lab.amending import Amendment
 from shearpilot.lab.database import Connection, row_of
 from shearpilot.lab.details import Sentences
 from shearpilot.lab.filed_test import certificates_of
-from shearpilot.lab.uploads import UploadedCurves, UploadOptions
 from shearpilot.server.archive import RunSummary
 from shearpilot.server.http.access import CHECKER, OPERATOR, VIEWER
-from shearpilot.server.http.lab_requests import FILE_BODY, Id, TheCaller, Versioned
-from shearpilot.server.http.requests import TheService, json_response, read_body, read_bytes, takes
+from shearpilot.server.http.lab_requests import Id, TheCaller, Versioned
+from shearpilot.server.http.requests import TheService, json_response, read_body, takes
 from shearpilot.server.http.runs import temporary_file
 from shearpilot.server.jobs import take
-from shearpilot.server.mqtt.messages import decode, encode
+from shearpilot.server.mqtt.messages import encode
 from shearpilot.server.result_view import FiledTestView, view_of_test
 from shearpilot.server.rig_service import RigService
 
-MOST_UPLOAD_BYTES, MOST_UNFILED = 30_000_000, 200
+MOST_UNFILED = 200
 
 router = APIRouter(prefix="/lab", tags=["the lab's tests"], dependencies=VIEWER)
 
@@ -50,7 +46,7 @@ class Issue(Versioned):
     """Why a doubtful test can be issued. It is printed, and so is `why` on a revision."""
 
 
-async def _view(service: RigService, test: int) -> Response:
+async def view_response(service: RigService, test: int) -> Response:
     return json_response(await service.lab.do(lambda lab: encode(view_of_test(lab, test))))
 
 
@@ -66,7 +62,7 @@ async def list_unfiled_runs(service: TheService) -> Response:
 
 @router.get("/tests/{test}", response_model=FiledTestView)
 async def show_test(test: Id, service: TheService) -> Response:
-    return await _view(service, test)
+    return await view_response(service, test)
 
 
 @router.post(
@@ -77,34 +73,7 @@ async def file_run(test: Id, request: Request, service: TheService, caller: TheC
     body = await read_body(FileRun, request, "request")
     run = await service.run(body.run)
     await service.lab.do(amending.file_run, test, body.version, run.id, caller.author(body.why))
-    return await _view(service, test)
-
-
-@router.post(
-    "/tests/{test}/curves", dependencies=OPERATOR, response_model=FiledTestView, openapi_extra=FILE_BODY
-)
-async def upload_curves(
-    test: Id,
-    version: int,
-    options: Annotated[str, Query(max_length=4000, description="UploadOptions, as JSON")],
-    request: Request,
-    service: TheService,
-    caller: TheCaller,
-) -> Response:
-    """A file from another frame. It is kept too."""
-    given = decode(UploadOptions, options.encode(errors="replace"), "request")
-    content = await read_bytes(request, MOST_UPLOAD_BYTES)
-    ending = re.sub(r"[^.a-z0-9]", "", PurePath(given.name).suffix.lower())[:10]
-    try:
-        read = await service.jobs.read_upload(content, ending, given.model_dump_json())
-    except InputError as error:  # Its flags are the options' keys.
-        message = re.sub(r"such as --[a-z-]+ ", "such as ", str(error))
-        raise InputError(
-            re.sub(r"--([a-z][a-z-]+)", lambda flag: flag[1].replace("-", "_"), message)
-        ) from None
-    curves = UploadedCurves.model_validate_json(read)
-    await service.lab.do(amending.add_upload, test, version, curves, content, caller.author())
-    return await _view(service, test)
+    return await view_response(service, test)
 
 
 @router.post(
@@ -119,7 +88,7 @@ async def remove_source(
     """Take a run or a file out of the test. Neither is deleted."""
     body = await read_body(Versioned, request, "request")
     await service.lab.do(amending.remove_source, test, body.version, source, caller.author(body.why))
-    return await _view(service, test)
+    return await view_response(service, test)
 
 
 @router.post(
@@ -129,7 +98,7 @@ async def amend(test: Id, request: Request, service: TheService, caller: TheCall
     """A test that was checked must then be checked again."""
     body = await read_body(Amend, request, "request")
     await service.lab.do(amending.amend, test, body.version, body.amendments, caller.author(body.why))
-    return await _view(service, test)
+    return await view_response(service, test)
 
 
 @router.post(
@@ -139,7 +108,7 @@ async def enter(test: Id, request: Request, service: TheService, caller: TheCall
     """Hand it in to be checked."""
     body = await read_body(Versioned, request, "request")
     await service.lab.do(approval.enter, test, body.version, caller.named(body.why))
-    return await _view(service, test)
+    return await view_response(service, test)
 
 
 @router.post(
@@ -148,7 +117,7 @@ async def enter(test: Id, request: Request, service: TheService, caller: TheCall
 async def check(test: Id, request: Request, service: TheService, caller: TheCaller) -> Response:
     body = await read_body(Check, request, "request")
     await service.lab.do(approval.check, test, body.version, body.digest, caller.named(body.why))
-    return await _view(service, test)
+    return await view_response(service, test)
 
 
 @router.post(
@@ -160,7 +129,7 @@ async def check(test: Id, request: Request, service: TheService, caller: TheCall
 async def send_back(test: Id, request: Request, service: TheService, caller: TheCaller) -> Response:
     body = await read_body(Versioned, request, "request")
     await service.lab.do(approval.send_back, test, body.version, caller.author(body.why))
-    return await _view(service, test)
+    return await view_response(service, test)
 
 
 @router.post(
@@ -174,7 +143,7 @@ async def issue(test: Id, request: Request, service: TheService, caller: TheCall
     arguments = (str(test), str(body.version), due.model_dump_json())
     pdf = take(await service.jobs.download("certificate.pdf", service.archive.folder, *arguments))
     await service.lab.do(approval.issue, test, body.version, due, pdf)
-    return await _view(service, test)
+    return await view_response(service, test)
 
 
 @router.get("/tests/{test}/certificates/{revision}", response_class=FileResponse)

@@ -4,10 +4,11 @@ import { get, post, Refusal, remove, rigPath, upload } from "../api.js";
 import { toast } from "../dom.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
-import { choice, file, fold, number, numbers, text, tick } from "../forms/parts.js";
+import { choice, fold, number, text, tick } from "../forms/parts.js";
 import { SPECIMEN } from "../forms/plan.js";
 import { complain } from "../wording.js";
 import { askAs, changedValues, WHY } from "./shared.js";
+import { saveOptions, uploadOptions, uploadQuestion } from "./upload.js";
 
 /** @import { FiledTestView, Origin, RigView, RunSummary, Session, SourceView } from "#api" */
 /** @import { Question } from "../forms/dialog.js" */
@@ -17,29 +18,6 @@ import { askAs, changedValues, WHY } from "./shared.js";
 const NEEDED_WHY = text("why", "Why", { wide: true, required: true });
 /** @param {Values} values */
 const asTyped = (values) => values;
-const FROM_FILE = { hint: "as in the file" };
-const UPLOAD_PARTS = [
-  file("File of curves", "", { required: true }),
-  numbers("normal_stress", "Normal stress of each curve", "kPa", { hint: "as 50; 100; 200" }),
-  number("failure_limit", "Failure limit", "mm", { hint: "the whole curve" }),
-  number("box_size", "Box's side or diameter", "mm", FROM_FILE),
-  choice("box_shape", "Box shape", Object.entries({ square: "Square", circular: "Round" }), { hint: "As in the file" }),
-  fold(
-    "Columns and units",
-    ...["displacement", "shear", "vertical", "normal"].flatMap((name) => [
-      text(`${name}_column`, `${format.capital(name)} column`, FROM_FILE),
-      text(`${name}_unit`, `${format.capital(name)} unit`, FROM_FILE),
-    ]),
-    text("stage_column", "Stage column", FROM_FILE),
-    text("sheet", "Sheet", FROM_FILE),
-    choice(
-      "vertical_positive",
-      "A rising gauge means",
-      Object.entries({ compression: "Compression", dilation: "Dilation" }),
-      { hint: "As in the file" },
-    ),
-  ),
-];
 
 /**
  * @param {Session} session
@@ -192,16 +170,11 @@ export function testChanges(session, present, show, reload) {
     );
   }
 
-  function uploadCurves() {
-    const question = {
-      title: "Upload curves",
-      detail: "From another frame: CSV, Excel or DS7. Give only what the file does not say.",
-      yes: "Upload",
-      parts: UPLOAD_PARTS,
-    };
-    askAs(session, question, ({ file, ...given }, signed) => {
-      const keys = { version: present().version, options: JSON.stringify({ ...given, name: file.name }) };
-      return showing(upload("POST", signed(`${path}/curves`, keys), file));
+  async function uploadCurves() {
+    askAs(session, await uploadQuestion(), async (values, signed) => {
+      await saveOptions(values);
+      const keys = { version: present().version, options: uploadOptions(values) };
+      return showing(upload("POST", signed(`${path}/curves`, keys), values.file));
     });
   }
 
@@ -237,7 +210,7 @@ export function testChanges(session, present, show, reload) {
     amend: amendments,
     start: () => void start().catch(complain),
     fileRun: () => void fileRun().catch(complain),
-    uploadCurves,
+    uploadCurves: () => void uploadCurves().catch(complain),
     delete: () =>
       askAs(
         session,

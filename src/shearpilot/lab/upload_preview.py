@@ -1,0 +1,124 @@
+"""What an upload would be read as, and the start of its table, for the user to pick columns from."""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from shearpilot.core.errors import InputError
+from shearpilot.core.text import printable
+from shearpilot.importers.ds7 import is_ds7
+from shearpilot.importers.notes import Notes
+from shearpilot.importers.options import ReadOptions
+from shearpilot.importers.reader import ImportedFile
+from shearpilot.importers.tables.numbers import Cell, is_number
+from shearpilot.importers.tables.rows import Row
+from shearpilot.importers.tables.sheets import sheets_of
+from shearpilot.importers.tables.text import read_bytes
+from shearpilot.lab.uploads import (
+    MOST_CURVES,
+    UploadOptions,
+    in_uploads_words,
+    kept_curves,
+    read_uploaded_file,
+)
+from shearpilot.soil.curve import Curve
+
+ROWS_SEARCHED, ROWS_SHOWN, HEADING_ROWS, MOST_COLUMNS, MOST_SHEETS = 500, 4, 2, 60, 50
+SKETCH_POINTS = 80
+
+
+class CurvePreview(BaseModel):
+    readings: int
+    normal_stress_kpa: float | None
+    largest_shear_stress_kpa: float = Field(description="Up to the failure limit")
+    largest_at_mm: float
+    sketch: list[tuple[float, float]] = Field(description="A few readings, as [mm, kPa]")
+
+
+class UploadPreview(BaseModel):
+    sheets: list[str] = []
+    headings: list[str] = Field([], description="Of the first table. An option counts its columns from 1")
+    rows: list[list[str]] = []
+    curves: list[CurvePreview] = []
+    notes: list[str] = Field([], description="How it was read")
+    warnings: list[str] = []
+    problem: str | None = Field(None, description="Why an upload with these options would be refused")
+    in_doubt: list[str] = Field([], description="The keys of the options that may settle that")
+
+
+def preview_upload(path: Path, options: UploadOptions) -> UploadPreview:
+    preview = UploadPreview()
+    try:
+        curves, file = read_uploaded_file(path, options)
+        _add_curves(preview, curves, file, path, options)
+        kept_curves(curves, file, path, options)
+    except InputError as error:
+        preview.problem = in_uploads_words(str(error), path, options)
+        flags = re.findall(r"--([a-z][a-z-]+)", str(error))
+        keys = (flag.replace("-", "_") for flag in dict.fromkeys(flags))
+        preview.in_doubt = [key for key in keys if key in UploadOptions.model_fields]
+        if not (flags or preview.curves):
+            return preview  # No option would help, and it may be too large to look into.
+    with suppress(InputError):
+        _add_table(preview, path, options.for_reading())
+    return preview
+
+
+def _add_curves(
+    preview: UploadPreview, curves: Sequence[Curve], file: ImportedFile, path: Path, options: UploadOptions
+) -> None:
+    for curve in curves[:MOST_CURVES]:
+        mm, kpa = curve.displacement_mm, curve.shear_stress_kpa
+        largest = int(np.where(mm <= (options.failure_limit or np.inf), kpa, -np.inf).argmax())
+        shown = np.union1d(np.linspace(0, len(curve) - 1, SKETCH_POINTS).astype(int), [largest, kpa.argmax()])
+        preview.curves.append(
+            CurvePreview(
+                readings=len(curve),
+                normal_stress_kpa=curve.normal_stress_kpa,
+                largest_shear_stress_kpa=kpa[largest],
+                largest_at_mm=mm[largest],
+                sketch=list(zip(mm[shown].tolist(), kpa[shown].tolist(), strict=True)),
+            )
+        )
+    for line in file.notes:
+        (preview.warnings if line in file.warnings else preview.notes).append(
+            in_uploads_words(line, path, options)
+        )
+
+
+def _add_table(preview: UploadPreview, path: Path, options: ReadOptions) -> None:
+    if is_ds7(content := read_bytes(path)):
+        return
+    sheets = sheets_of(content, path, replace(options, sheet=None), Notes())
+    chosen = (options.sheet or "").casefold()
+    for number, (source, rows) in enumerate(islice(sheets, MOST_SHEETS), 1):
+        preview.sheets += [source.sheet] if source.sheet else []
+        is_wanted = source.sheet is None or chosen in ("", source.sheet.strip().casefold(), str(number))
+        if is_wanted and not preview.rows:
+            preview.headings, preview.rows = _first_table(rows)
+
+
+def _first_table(rows: Iterable[Row]) -> tuple[list[str], list[list[str]]]:
+    """The first run of rows with two numbers each, under the text that stands over its columns."""
+    filled = [cells for _, cells in islice(rows, ROWS_SEARCHED) if any(cell != "" for cell in cells)]
+    has_numbers = [sum(map(is_number, cells[:MOST_COLUMNS])) >= 2 for cells in filled]
+    starts = (n for n in range(len(filled)) if has_numbers[n : n + ROWS_SHOWN] == [True] * ROWS_SHOWN)
+    if (first := next(starts, None)) is None:
+        return [], []
+    body = filled[first : first + ROWS_SHOWN]
+    width = max(place for cells in body for place, cell in enumerate(cells[:MOST_COLUMNS], 1) if cell != "")
+    above = [_texts(cells, width) for cells in filled[max(first - HEADING_ROWS, 0) : first]]
+    headings = [texts for texts in above if 2 * sum(map(bool, texts)) > width]  # a title fills few columns
+    joined = [" ".join(texts[place] for texts in headings).strip() for place in range(width)]
+    return joined, [_texts(cells, width) for cells in body]
+
+
+def _texts(cells: Sequence[Cell], width: int) -> list[str]:
+    texts = [printable(cell[:60]) if isinstance(cell, str) else f"{cell:.6g}" for cell in cells[:width]]
+    return texts + [""] * (width - len(texts))
