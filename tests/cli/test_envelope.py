@@ -70,7 +70,7 @@ def test_the_readers_warnings_reach_the_json(tmp_path, command):
     (tmp_path / "a.csv").write_text("displacement_mm,shear_stress_kpa\n0,0\n1,40\n2,999\n3,60\n4,55\n5,55")
     done = invoke(*command, tmp_path / "a.csv", "--normal-stress", "100", "--json")
     assert "overload marker" in json.loads(done.stdout)["warnings"][0]
-    assert done.stderr.count("stands far above") == 1
+    assert done.stderr.count("overload marker") == 1
 
 
 def test_one_unfinished_curve(tmp_path):
