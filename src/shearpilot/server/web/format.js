@@ -123,7 +123,7 @@ export const verdictOf = ({ verdict }) => verdict && `Verdict: ${verdict}`;
 export function noticeOf(rig) {
   const resumable = rig.resumable_run && rig.state === "interrupted" && "The test can be resumed.";
   const lines = [rig.problem, rig.prompt, rig.reason && capital(rig.reason), resumable];
-  return [...lines, ...rig.broker_problems].filter(Boolean).join("\n");
+  return lines.filter(Boolean).join("\n");
 }
 
 /** @param {RigView} rig */

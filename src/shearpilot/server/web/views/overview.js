@@ -30,6 +30,7 @@ const newCard = () => markup`
     <progress class="live" aria-label="Progress through this phase"></progress>
     <p class="muted hours" data-text="hours"></p>
     <p class="notice" data-text="notice"></p>
+    <p class="notice" data-tone="warn" data-text="broker"></p>
     <div class="row foot">
       <span class="muted" data-text="doing"></span>
       <span class="buttons">
@@ -88,6 +89,7 @@ function showCard(card, rig, session) {
     verdict: format.verdictOf(rig) || doubtsOf(rig),
     hours: format.joined(format.finishOf(rig), format.nextManualStepOf(rig)),
     notice: sentence(format.noticeOf(rig)),
+    broker: rig.broker_problems.join("\n"),
     doing: format.joined(stage, rig.read_only && "Read-only") || "\u00a0",
     ...figures(rig),
   });

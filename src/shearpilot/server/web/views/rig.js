@@ -18,6 +18,7 @@ export function rigView(name) {
     <section class="rig" hidden>
       <p class="notice" data-tone="done" role="status" data-text="byHand"></p>
       <p class="notice" role="status" data-text="notice"></p>
+      <p class="notice" data-tone="warn" role="status" data-text="broker"></p>
       <p class="notice verdict" role="status" data-text="verdict"></p>
       <p class="panel empty" data-text="empty"></p>
       <dl class="tiles live">
@@ -64,6 +65,7 @@ export function rigView(name) {
       verdict: inPageWords(verdictWithReasons(live)),
       unchecked: rig.unchecked.length > 0 && `Not checked: ${rig.unchecked.join(" ")}`,
       notice: sentence(format.noticeOf(rig)),
+      broker: rig.broker_problems.join("\n"),
       byHand: rig.by_hand_outcome && sentence(rig.by_hand_outcome),
       empty: !hasTest && "No test is running on this rig.",
     });
