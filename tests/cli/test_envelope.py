@@ -21,7 +21,7 @@ def test_curves():
 
 
 def test_a_table_of_two_sampling_points(tmp_path):
-    rows = ["P1,100,116,50", "P1,200,160,100", "P1,300,228,", "P2,100,78,50", "P2,200,101,", "P2,300,154,150"]
+    rows = ["P1,100,116,50", "P1,200,160,100", "P1,300,228,", "P2,100,78,50", "p2,200,101,", "P2,300,154,150"]
     (tmp_path / "peaks.csv").write_text("\n".join([f"point,{HEADING},residual_shear_stress_kpa", *rows]))
     result = invoke_json(
         "envelope", tmp_path / "peaks.csv", "--check", "180,102", "--plot", tmp_path / "e.png"

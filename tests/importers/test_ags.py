@@ -70,9 +70,12 @@ SAME_JOB = {
     "curly quotes": re.sub('"([^"\n]*)"', r"“\1”", AGS4),
     "lower-case words": re.sub(r"[A-Z_]{4,}", lambda word: word[0].lower(), AGS4),
     "spreadsheet": resaved(AGS4, ",", 14),
+    "each line in one cell": re.sub("(?m)^.+$", lambda line: '"' + line[0].replace('"', '""') + '"', AGS4),
     "tabs": resaved(AGS4, "\t", 14),
     "decimal commas": resaved(AGS4, ";").replace(".", ","),
     "version 3 with semicolons": AGS3.replace('",', '";'),
+    "a field too many at the end": changed(AGS4, '"150.0","",""', '"150.0","","",""'),
+    "a field too few at the end": changed(AGS4, '"150.0","",""', '"150.0",""'),
     "an inch mark": changed(AGS4, '"Largest"', '"At 0.2""'),
     "lone quotes": changed(AGS4, '"Largest"', '"The "largest", not the last"'),
     "doubled quotes": changed(AGS4, '"Largest"', '"""a"",""b"""'),
@@ -171,7 +174,8 @@ def test_what_is_in_doubt_is_said(envelope, text, warning):
         (HEAD + '"DATA","A","1","","","","50","","30","",""', (), "A, 1.00 m: .* only one peak"),
         (AGS4, ("--sample", "TP7"), "no sample is so named. There are: TP1"),
         (AGS4, ("--normal-stress", "50"), "states its own stresses"),
-        (HEAD + "x\n" * 100_001, (), "line 1: SHBT passes the limit"),
+        (HEAD + ("," * 20_000 + "\n") * 151, (), "line 1: SHBT passes the limit"),
+        (HEAD + ('"' + "x" * 29_000 + "\n") * 10, (), "line 5 should start with"),
         (HEAD + "x" * 40_000, (), "line 5: has over 30,000 characters"),
     ],
     ids=lambda value: str(value)[:20],
@@ -209,6 +213,20 @@ def test_our_own_export_reads_back_with_its_predictions_marked(tmp_path, envelop
     envelope(AGS4)
     with pytest.raises(InputError, match="4 samples, which are never pooled"):
         invoke("envelope", tmp_path / "job.ags", run)
+
+
+def test_rows_copied_out_of_an_ags_file_are_not_pooled_either(tmp_path):
+    rows = AGS4[AGS4.index(HEAD) : AGS4.index('"DATA","TP3"')].splitlines()[1:]
+    (path := tmp_path / "rows.csv").write_text("\n".join(row for row in rows if "TP2" not in row))
+    assert invoke_json("envelope", path)["cohesion_kpa"] == approx(10)
+    path.write_text("\n".join(rows))
+    with pytest.raises(InputError, match="2 samples, which are never pooled"):
+        invoke("envelope", path)
+
+
+def test_a_file_with_only_the_labs_values_shows_those(envelope):
+    (sample,) = envelope(AGS4[: AGS4.index(HEAD)])["other_samples"]
+    assert sample["lab_envelopes"] == [{"cohesion_kpa": 9, "friction_angle_deg": 27}]
 
 
 def test_the_normal_stress_at_the_peak_is_used_where_it_is_given(envelope):

@@ -85,6 +85,10 @@ def test_it_reads_the_same_however_it_was_saved(encoding, line_end):
     assert read(AGS4.replace("\n", line_end), encoding) == read(AGS4)
 
 
+def test_an_empty_field_too_many_does_no_harm():
+    assert read(AGS4.replace('"2026-03-01"', '"2026-03-01",""')) == read(AGS4)
+
+
 def test_version_3_is_read_too():
     job, (sample,), _ = read(AGS3)
     assert (job.name, sample.location, sample.top_m, sample.type) == ("A long title", "BH1", 3.048, "U")

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import zip_longest
+from itertools import filterfalse, zip_longest
 from pathlib import Path
 
 import numpy as np
 
 from shearpilot.core.errors import InputError
+from shearpilot.importers.ags.shear_tests import SAMPLE_KEYS
 from shearpilot.importers.ds7 import is_ds7
 from shearpilot.importers.notes import Notes
 from shearpilot.importers.options import MAX_STRESS_KPA, MIN_POINTS, NO_OPTIONS, ReadOptions
@@ -73,6 +74,8 @@ def read_peak_table(path: Path, options: ReadOptions = NO_OPTIONS) -> PeakTable 
             f"{path}: a table of peaks states its own normal stresses. Leave out --normal-stress."
         )
     points = [point for _, part, _ in parts for point in part]
+    spellings: dict[str, str] = {}
+    points = [spellings.setdefault(" ".join(point.casefold().split()), point) for point in points]
     bases = [basis for _, _, part in parts for basis in part]
     return PeakTable(
         normal_kpa,
@@ -123,8 +126,12 @@ def _peak_layouts(options: ReadOptions, rows: int, headings: Sequence[Heading], 
     points = [heading for heading in headings if heading.kind is None and _POINT.among(heading.words)]
     points = pick(ColumnRole.STAGE, options.stage_column) if options.stage_column else points
     bases = [heading for heading in headings if _BASIS in heading.words]
-    labels = (*points[:1], *bases[:1])
+    labels = (*points[:1], *bases[:1], *filter(_is_ags_key, headings))
     return [Layout(normals[0], peaks[0], residual=next(iter(residuals), None), labels=labels)]
+
+
+def _is_ags_key(heading: Heading) -> bool:
+    return any(key in heading.text.upper() for key in ("HOLE_ID", *SAMPLE_KEYS))
 
 
 def _is_one_shear(block: Block) -> bool:
@@ -161,7 +168,11 @@ def _read_block(block: Block, source: Source, options: ReadOptions) -> tuple[Arr
                 problem = f"{heading} gives {stress_kpa:.4g} kPa, outside 0 to {MAX_STRESS_KPA:,}"
                 raise source.error(block.lines[row], f"{problem}. Correct it, or give --{quantity}-unit.")
     points, bases = [""] * len(block.lines), [""] * len(block.lines)
-    for heading in layout.labels:
+    keys = [block.cells[heading.column] for heading in layout.labels if _is_ags_key(heading)]
+    if len(samples := set(zip(*keys, strict=True))) > 1:
+        problem = f"these AGS rows are of {len(samples)} samples, which are never pooled"
+        raise source.error(block.line, f"{problem}. Give the AGS file itself.")
+    for heading in filterfalse(_is_ags_key, layout.labels):
         texts = [cell if isinstance(cell, str) else f"{cell:g}" for cell in block.cells[heading.column]]
         if _BASIS in heading.words:
             bases = texts

@@ -37,7 +37,8 @@ class ImportedJob(BaseModel):
 def read_client_file(content: bytes, path: Path) -> ClientFile:
     groups = read_groups(content, path, ("PROJ", "SAMP", "LBST", "ABBR"))
     project, listed, schedule, codes = groups.values()
-    if bad := next((row for row in (*project.rows, *listed.rows, *schedule.rows) if row.problem), None):
+    needed = (*project.rows, *listed.rows, *schedule.rows)
+    if bad := next((row for row in needed if row.problem and not row.is_padded), None):
         raise InputError(f"{path}, line {bad.line}: {bad.problem}. Correct that line.")
     if len(project.rows) != 1 or not project.rows[0]["PROJ_ID"]:
         raise InputError(f"{path}: should have one PROJ row, with a PROJ_ID. Ask the client for it.")

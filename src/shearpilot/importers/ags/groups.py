@@ -8,10 +8,10 @@ from pathlib import Path
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.tomlfile import marked_encoding
-from shearpilot.importers.ags.records import Line, Record, Records
+from shearpilot.importers.ags.records import MOST_JOINS_TRIED, MOST_LINE_CHARACTERS, Line, Record, Records
 from shearpilot.importers.tables.text import choose_encoding, decode
 
-MOST_LINES, MOST_FIELDS, MOST_LINE_CHARACTERS = 100_000, 3_000_000, 30_000  # in the groups asked for
+MOST_LINES, MOST_FIELDS = 100_000, 3_000_000  # in the groups asked for
 MOST_GROUPS = 100_000
 _OLD_HEADINGS = {"HOLE_ID": "LOCA_ID"}
 _GAP = r'[ \t\xa0"“”„]*+'
@@ -19,6 +19,7 @@ _GROUP = re.compile(
     rf'(?im)^{_GAP}(?:(?P<old>\*\*)|GROUP[ "“”]*+[,;|\t]{_GAP})\??(?P<name>\w*+)'
     r'[ \t\xa0"“”„,;|]*+(?P<more>.*)'
 )
+_NUMBER = re.compile(r" *[-\d.,]+ *")
 _HEADINGS = re.compile(rf"(?im)^{_GAP}(?:HEADING\W{{1,5}}|\*\??)[A-Z0-9]{{3,4}}_\w")
 
 
@@ -28,6 +29,7 @@ class AgsRow:
     values: Mapping[str, str]  # by heading, as version 4 names it
     units: Mapping[str, str]  # a group that comes twice may change them
     problem: str | None = None  # why its values cannot be trusted to stand under their headings
+    is_padded: bool = False  # that is only for empty fields past the last heading
 
     def __getitem__(self, heading: str) -> str:
         return self.values.get(heading, "")
@@ -59,7 +61,7 @@ def read_groups(
     """One for each name in `wanted`. It is empty if the file lacks it."""
     text = decode(content, choose_encoding(_telling_part(content), encoding), path)
     groups = {name: AgsGroup() for name in wanted}
-    lines_left, fields_left = MOST_LINES, MOST_FIELDS
+    lines_left, fields_left, joins_left = MOST_LINES, MOST_FIELDS, MOST_JOINS_TRIED
     for name, is_old, number, body in _sections(text, path):
         if name not in groups:
             continue
@@ -70,7 +72,9 @@ def read_groups(
                 f"{path}, line {number}: {name} passes the limit of {MOST_LINES:,} lines or "
                 f"{MOST_FIELDS:,} fields. Split the file."
             )
-        _Section(name, groups[name], Records(lines, is_old)).read(is_old)
+        records = Records(lines, is_old, joins_left)
+        _Section(name, groups[name], records).read(is_old)
+        joins_left = records.joins_left
     return groups
 
 
@@ -165,25 +169,27 @@ class _Section:
             self._rows.append([record])
 
     def _add_rows(self) -> None:
-        """A row of another length may have slipped sideways, unless most are like that by habit."""
-        width, lengths = len(self._headings), [len(first.fields) for first, *_ in self._rows]
-        are_short, are_long = (
-            2 * sum(sign * (length - width) > 0 for length in lengths) > len(lengths) for sign in (-1, 1)
-        )
+        """A row of another length may have slipped sideways, unless most are so, or one like it is whole."""
+        width = len(self._headings)
+        rows = [(_continued(records), len(records[0].fields), records) for records in self._rows]
+        are_short = 2 * sum(length < width for _, length, _ in rows) > len(rows)
+        are_long = 2 * sum(length > width for _, length, _ in rows) > len(rows)
+        shapes = {_shape(fields) for fields, length, _ in rows if length == width}
         if are_short:
             self._group.warnings.append(
                 f"line {self._rows[0][0].line}: the rows of {self._name} have fewer fields than headings. "
                 "The last fields are taken to be empty."
             )
-        for records, length in zip(self._rows, lengths, strict=True):
-            fields, problem = _continued(records), None
-            is_filled_too_far = any(field.strip() for field in fields[width:])
-            if (length < width and not are_short) or (length > width and not are_long) or is_filled_too_far:
-                problem = f"has {max(length, len(fields) * is_filled_too_far)} fields for {width} headings"
-            elif records[-1].is_cut and (length < width or re.fullmatch(r"[-\d.,]+", records[-1].fields[-1])):
+        for fields, length, records in rows:
+            last, problem, is_padded = records[-1], None, False
+            if len(shape := _shape(fields)) > width:
+                problem = f"has {len(fields)} fields for {width} headings"
+            elif last.is_cut and (length < width or _NUMBER.fullmatch(last.fields[-1])):
                 problem = "is cut off"
+            elif shape not in shapes and not (are_short if length < width else are_long):
+                problem, is_padded = f"has {length} fields for {width} headings", length > width
             values = _by_heading(self._headings, fields)
-            self._group.rows.append(AgsRow(records[0].line, values, self._units, problem))
+            self._group.rows.append(AgsRow(records[0].line, values, self._units, problem, is_padded))
         self._group.headings.update(self._headings)
         self._headings, self._units, self._rows = [], {}, []
 
@@ -193,6 +199,11 @@ def _headings(fields: list[str]) -> list[str]:
     while names and not names[-1]:
         names.pop()
     return [_OLD_HEADINGS.get(name, name) for name in names]
+
+
+def _shape(fields: list[str]) -> str:
+    """Which fields hold a number and which text, up to the last that holds anything."""
+    return "".join("0" if _NUMBER.fullmatch(text) else "a" if text.strip() else " " for text in fields).rstrip()
 
 
 def _continued(records: list[Record]) -> list[str]:

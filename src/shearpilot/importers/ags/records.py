@@ -5,9 +5,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-MOST_LINES_JOINED = 40
+MOST_LINES_JOINED, MOST_LINE_CHARACTERS = 40, 30_000
+MOST_JOINS_TRIED = 20_000  # in a file. A longer row counts as several
 _SEPARATOR = re.compile(r"""[\w"] *([,;\t|])""")
 _STRAIGHT_QUOTES = str.maketrans("“”„", '"""')
+_IN_ONE_CELL = re.compile(r'"((?:[^"]|"")*+)";*')
 _OLD_START = re.compile(r'(?i)[ \t]*"?(?:<UNITS?>|<CONT>|\*\??\w+_\w+)')
 _NEW_START = re.compile(r'(?i)[ \t]*"?(?:HEADING|UNITS?|TYPE|DATA) *"? *(?:[,;\t|]|$)')
 
@@ -24,8 +26,9 @@ class Record:
 class Records:
     """`width` is how many fields a row should have. The caller sets it as it meets the headings."""
 
-    def __init__(self, lines: Sequence[Line], is_old: bool) -> None:
-        self._lines = [(number, _with_straight_quotes(text)) for number, text in lines]
+    def __init__(self, lines: Sequence[Line], is_old: bool, joins_left: int) -> None:
+        self.joins_left = joins_left  # after which a broken row stays broken
+        self._lines = [(number, _with_plain_quotes(text)) for number, text in lines]
         self._start = _OLD_START if is_old else _NEW_START
         found = (_SEPARATOR.search(text) for _, text in self._lines if self._start.match(text))
         self._separator = next((match[1] for match in found if match), ",")
@@ -48,8 +51,9 @@ class Records:
         number, text = self._lines[first]
         for place in range(first + 1, min(first + MOST_LINES_JOINED, len(self._lines))):
             more = self._lines[place][1]
-            if self._start.match(more):
+            if self._start.match(more) or self.joins_left <= 0 or len(text) > MOST_LINE_CHARACTERS:
                 break
+            self.joins_left -= 1 + (len(text) + len(more)) // 1000
             if text.endswith('"') and more.startswith('"') and not text.count('"') % 2:
                 text += self._separator + more
             else:
@@ -80,7 +84,9 @@ class Records:
         return next(csv.reader([text], delimiter=self._separator, skipinitialspace=True))
 
 
-def _with_straight_quotes(text: str) -> str:
-    """A word processor curls them all."""
+def _with_plain_quotes(text: str) -> str:
+    """A word processor curls them all. A spreadsheet that expects semicolons makes the line one cell."""
     text = text.strip(" \xa0")
+    if (cell := _IN_ONE_CELL.fullmatch(text)) and ',""' in cell[1]:
+        return cell[1].replace('""', '"')
     return text.translate(_STRAIGHT_QUOTES) if text.startswith(("“", "”", "„")) else text

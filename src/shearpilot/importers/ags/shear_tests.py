@@ -19,7 +19,7 @@ from shearpilot.soil.samples import LabEnvelope, SampleName, SampleStrengths
 from shearpilot.soil.strength import StrengthPoint
 
 MOST_TEST_ROWS, MOST_SAMPLES = 20_000, 5000
-_KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
+SAMPLE_KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
 _STAGE_KEYS = ("SPEC_REF", "SPEC_DPTH", "SHBT_TESN")
 _USABLE_OPTIONS = dict.fromkeys(("normal_unit", "shear_unit", "encoding", "separator", "decimal_mark"))
 # The format has no headings for these. exporters/ags4_stages.py says them in words.
@@ -88,7 +88,9 @@ class _File:
         """Adds to the samples, and gives the warnings about the file."""
         for group, take in ((self._stages, self._take_stage), (self._general, self._take_general)):
             for row in group.rows:
-                problem = row.problem or (None if any(map(row.__getitem__, _KEYS)) else "names no sample")
+                problem = row.problem or (
+                    None if any(map(row.__getitem__, SAMPLE_KEYS)) else "names no sample"
+                )
                 if not problem:
                     take(row, self._sample_of(row))
                 elif row.values or row.problem:  # a row with nothing in it is no fault
@@ -108,7 +110,7 @@ class _File:
         """Files that were joined end to end hold several jobs."""
         before = bisect(self._jobs, row.line, key=lambda job: job.line)
         job = self._jobs[max(before - 1, 0)]["PROJ_ID"] if self._jobs else self._path.name
-        job, location, top, reference, kind, own_id = map(_tidy, (job, *(row[key] for key in _KEYS)))
+        job, location, top, reference, kind, own_id = map(_tidy, (job, *(row[key] for key in SAMPLE_KEYS)))
         top_m = self._values.depth_m(row)
         texts = (job, location, top if top_m is None else "", reference, kind, own_id)
         key = (top_m, *map(str.casefold, texts))

@@ -31,7 +31,8 @@ def study_files(
         for sample in samples
     ]
     warnings = tests.warnings + [f"{each.sample.label}: {one}" for each in studies for one in each.warnings]
-    if not any(each.study or each.residual_envelope or _has_lab_values(each.sample) for each in studies):
+    has_envelope = any(each.study or each.residual_envelope for each in studies)
+    if not has_envelope and (tests.warnings or not _has_only_lab_values(samples)):
         raise NoAnswerError(
             f"{paths[0]}: no sample has strengths at two normal stresses, which c' and φ' need. "
             + _first_few(warnings, " ")
@@ -39,9 +40,10 @@ def study_files(
     return studies, warnings
 
 
-def _has_lab_values(sample: SampleStrengths) -> bool:
-    """Some labs deliver only those. But stages that could not be read must not pass for none."""
-    return bool(sample.lab_envelopes or sample.lab_residual_envelopes) and not sample.warnings
+def _has_only_lab_values(samples: Sequence[SampleStrengths]) -> bool:
+    """Some labs deliver no stages. But stages that could not be read must not pass for none."""
+    has_values = any(sample.lab_envelopes or sample.lab_residual_envelopes for sample in samples)
+    return has_values and not any(sample.warnings for sample in samples)
 
 
 def _words(text: str) -> set[str]:
