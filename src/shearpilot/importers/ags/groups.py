@@ -203,7 +203,9 @@ def _headings(fields: list[str]) -> list[str]:
 
 def _shape(fields: list[str]) -> str:
     """Which fields hold a number and which text, up to the last that holds anything."""
-    return "".join("0" if _NUMBER.fullmatch(text) else "a" if text.strip() else " " for text in fields).rstrip()
+    return "".join(
+        "0" if _NUMBER.fullmatch(text) else "a" if text.strip() else " " for text in fields
+    ).rstrip()
 
 
 def _continued(records: list[Record]) -> list[str]:
