@@ -240,6 +240,8 @@ def wrong_values(readings, served, setup):
     """Recorded values that their own sensor did not give during that poll, or just before."""
     wrong = []
     for channel, sensor in setup.capabilities().sensors.items():
+        if channel is Channel.DRIVE_POSITION and not setup.drive:
+            continue  # It is reckoned, and no sensor gave it.
         times_s, values = zip(*served[channel], strict=True)
         for reading, following in pairwise(readings):
             value = getattr(reading, channel)
@@ -363,7 +365,7 @@ def _count_case(case_seed):
     return counts
 
 
-def measure(runs=3000, first=0):
+def measure(runs=3600, first=0):
     total = Counter()
     with ProcessPoolExecutor() as pool:
         for counts in pool.map(_run_case, range(first // RUNS_OF_A_CASE, (first + runs) // RUNS_OF_A_CASE)):

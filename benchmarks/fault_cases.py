@@ -13,6 +13,8 @@ from shearpilot.simulator.played_rig import builtin_rig
 from shearpilot.simulator.scenario import Scenario, load_scenario
 
 TRAVEL_MM = (-1.0, 14.0)
+RATE_MM_PER_MIN = 1.5
+FIRST_FITTED_CASE = 300
 WEIGHTS = {"lever_ratio": 10, "hanger_load_kg": 0}
 SOILS = {
     "dense sand": ("dense-sand", {}),
@@ -52,12 +54,14 @@ def case_of(seed):
         plan={},
         backlash_mm=rng.choice([0, 0, 0.3]),
     )
-    setup = _rig(rng)
+    setup = _rig(rng, seed)
     return Case(seed, soil, scenario, setup, _plan(rng, soil, setup), rng.uniform(20, 400))
 
 
-def _rig(rng):
-    """Modbus TCP, or for one in four an RTU bus with ASCII gauges."""
+def _rig(rng, seed):
+    """Modbus TCP, or for one in four an RTU bus with ASCII gauges. Later cases are on fitted frames."""
+    if seed >= FIRST_FITTED_CASE:
+        return _fitted_rig(rng, ("grbl", "plain-motor")[seed // len(SOILS) % 2])
     is_mixed = rng.random() < 0.25
     document = (
         load_rig(SCENARIOS_DIR / "rigs/mixed.toml") if is_mixed else builtin_rig(poll_period_s=0.5)
@@ -74,8 +78,21 @@ def _rig(rng):
     return RigSetup.from_document(document)
 
 
+def _fitted_rig(rng, name):
+    document = load_rig(SCENARIOS_DIR / f"rigs/{name}.toml").document()
+    rig = document["rig"]
+    # A motor that is set by hand is up to 3 % off the plan's rate.
+    rig["simulator"] = {"speed": 1, "motor_rate_mm_per_min": RATE_MM_PER_MIN * rng.uniform(0.97, 1.03)}
+    rig["limits"] |= {"min_travel_mm": TRAVEL_MM[0], "max_travel_mm": TRAVEL_MM[1], "max_tilt_deg": None}
+    rig |= {"dead_weights": WEIGHTS, "sensors": {}}
+    rig["vertical_gauge"].pop("at_mm", None)
+    if rng.random() < 0.2:
+        del rig["vertical_gauge"]
+    return RigSetup.from_document(document)
+
+
 def _plan(rng, soil, setup):
-    shear = {"rate_mm_per_min": 1.5, "return_rate_mm_per_min": 4, "failure_limit_mm": 4}
+    shear = {"rate_mm_per_min": RATE_MM_PER_MIN, "return_rate_mm_per_min": 4, "failure_limit_mm": 4}
     stages = [{"normal_stress_kpa": kpa} for kpa in (50, 100, 200)]
     can_steer = setup.file.vertical_gauge and setup.file.normal_load
     kind = (
@@ -87,6 +104,9 @@ def _plan(rng, soil, setup):
             shear |= {"boundary": "constant_stiffness", "normal_stiffness_kpa_per_mm": 100}
     elif kind != "return":
         shear["then"] = kind
+    if setup.file.plain_motor:
+        del shear["return_rate_mm_per_min"]
+        shear |= {"then": "hold"} if kind == "release" else {}
     return {
         "box": {"size_mm": 60},
         "consolidation": {"until": "time", "minimum_min": 0.3},
@@ -114,6 +134,7 @@ def _fault(rng, case, at_s):
         return rng.choice([-1, 1]) * low * (high / low) ** rng.random()
 
     sensors = [name for name in SENSOR_NAMES if getattr(case.setup.file, name)]
+    relays = ["shear_drive"] * 2 if case.setup.file.plain_motor else []
     others = ["stall", "runaway", "lost_load", "lost_load", "full_disk", "clock_jump"]
     kind = rng.choice([*get_args(SensorFault) * 4, *get_args(WireFault), *others])
     target, amount = rng.choice(sensors), None
@@ -130,10 +151,11 @@ def _fault(rng, case, at_s):
             rng.choice([None, duration_s]),
         )
     elif kind == "restart":
-        target = rng.choice([*sensors, *(["normal_load"] if case.setup.load else [])])
+        target = rng.choice([*sensors, *relays, *(["normal_load"] if case.setup.load else [])])
         duration_s = rng.choice([None, abs(sized(0.5, 10))])
     elif kind in get_args(WireFault):
-        target, amount = rng.choice([None, *sensors]), rng.uniform(0.1, 3) if kind == "late_reply" else None
+        target = rng.choice([None, *sensors, *relays])
+        amount = rng.uniform(0.1, 3) if kind == "late_reply" else None
     elif kind != "frozen_sensor":
         amounts = {"lost_load": abs(sized(0.02, 1)), "clock_jump": sized(1, 1e5), "runaway": sized(0.05, 4)}
         target, amount = None, amounts.get(kind)

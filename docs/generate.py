@@ -11,6 +11,7 @@ from shearpilot.control.shear_plan import Shear, Stage
 from shearpilot.control.states import FROM_ANY_LIVE_STATE, TRANSITIONS
 from shearpilot.core.schema import models_in
 from shearpilot.devices.schema.ascii import AsciiProfile
+from shearpilot.devices.schema.boards import GrblProfile, TicProfile
 from shearpilot.devices.schema.modbus import ModbusProfile
 from shearpilot.devices.schema.rig import RigFile
 from shearpilot.server.config import ServiceConfig
@@ -22,6 +23,8 @@ FILES = {
     "Rig": RigFile,
     "Modbus profile": ModbusProfile,
     "ASCII profile": AsciiProfile,
+    "Grbl profile": GrblProfile,
+    "Tic profile": TicProfile,
     "Service": ServiceConfig,
     "Scenario": ScenarioFile,
 }

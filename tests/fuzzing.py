@@ -16,10 +16,11 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from types import SimpleNamespace
 
 import numpy as np
 
-from shearpilot.core.errors import InputError
+from shearpilot.core.errors import InputError, RigError
 
 LONGEST_CASE = 200_000
 LONGEST_MESSAGE = 2_000
@@ -170,6 +171,82 @@ def _read_ags(content, folder):
     json.dumps(samples_document(studies), allow_nan=False)
 
 
+def _answer_as(profile, reply):
+    """As a poll does. Gives the values."""
+    from shearpilot.devices.assembly import make_instrument
+
+    instrument, values = make_instrument(*_rig_with(profile)), {}
+    answers = [question.answer(bytearray(reply)) for question in instrument._poll]
+    if None in answers:
+        raise RigError(instrument._poll[0].explain(bytearray(reply)))
+    instrument.line = SimpleNamespace(on_failure=lambda health, problem: None)
+    instrument.decode(answers, values)
+    for value in values.values():
+        if isinstance(value, str):
+            raise RigError(value)
+        assert value == value
+    return values
+
+
+@cache
+def _rig_with(profile):
+    from tests.devices.rigs import GRBL, make_setup
+    from tests.devices.test_profiles import VOLTS, beside_the_frame
+
+    with TemporaryDirectory() as folder:
+        if profile == "grbl":
+            return make_setup(Path(folder), GRBL), "board"
+        Path(folder, "fields.toml").write_text(_FIELDS)
+        kind, name = _POLLED.get(profile, ("serial", None))
+        return beside_the_frame(
+            Path(folder),
+            profile,
+            kind,
+            shear_force={"calibration": VOLTS, "input": name} if name else {"calibration": VOLTS},
+        ), "it"
+
+
+def _read_text_reply(content, folder):
+    refusals = []
+    for profile in _TEXT_REPLIES:
+        try:
+            _answer_as(profile, content[-4096:])
+        except RigError as refusal:
+            refusals.append(refusal)
+    if len(refusals) == len(_TEXT_REPLIES):
+        raise refusals[0]
+
+
+def _read_modbus_reply(content, folder):
+    from shearpilot.devices.links.modbus_frames import TcpQuestion, read_request
+
+    question = TcpQuestion(1, read_request("holding", 6, 3), iter([7]))
+    question.begin(bytearray())
+    heard = bytearray(h("0007 0000 0009") + content[:-2])
+    assert len(question.answer(heard) or bytes(6)) == 6
+    assert question.explain(heard).isprintable()
+    _answer_as("laumas-tlb", content[-4096:])
+
+
+def _with_crc(frame):
+    from shearpilot.devices.links.modbus_frames import with_crc
+
+    return with_crc(frame[:300])
+
+
+h = bytes.fromhex
+_FIELDS = 'name = "f"\nprotocol = "ascii"\n[inputs.x]\nrequest = "R"\nunit = "N"\ndecimals = 1\n'
+_FIELDS += 'reply = "{ST|US},{any} {any} {any}:{value}{any};{any}"'
+_POLLED = {"laumas-tlb": ("modbus_rtu", "gross"), "mitutoyo-digimatic": ("serial", "ch1")}
+_TEXT_REPLIES = {
+    "mark-10": b"-18.78 N\r\n",
+    "sylvac": b"SY233.1.2\r+012.345<\r",
+    "scpi-meter": b"+1.23400000E-01\r\n",
+    "mitutoyo-digimatic": b"01A+0012.345\r",
+    "arduino": b"12\r\n-81250\r\n",
+    "fields.toml": b"ST,a b c: 12.5 kg;7\r\n",
+    "grbl": b"ok\r\n<Jog|MPos:-0.250,0.000,0.000|Bf:15,128|FS:2,0>\r\n",
+}
 _SHEET = "xl/worksheets/sheet1.xml"
 _TABLE_WORDS = (
     *(
@@ -208,6 +285,19 @@ TARGETS = {
             b"MPa",
             b"<",
         ),
+    ),
+    "text_replies": Target(
+        lambda: list(_TEXT_REPLIES.values()),
+        _read_text_reply,
+        RigError,
+        (b"E+", b"MPos:", b"*10", b"\r", b"Grbl 1"),
+    ),
+    "modbus_frames": Target(
+        lambda: [h("01 03 06 0880 0000 0FA0")],
+        _read_modbus_reply,
+        RigError,
+        (h("01 83"), h("01 03 06")),
+        _with_crc,
     ),
     "ds7": Target(_ds7_files, _read_curves, words=(b"[Shearing Stage2]\n", b"Force=", b"Box Area=0\n")),
 }

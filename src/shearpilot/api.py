@@ -87,16 +87,16 @@ class Run:
 
     def readings(self) -> dict[str, NDArray[Any]]:
         """The columns of the CSV export. A number that is missing is NaN, and a missing note is empty."""
-        from shearpilot.exporters.readings import COLUMNS, reading_pages
+        from shearpilot.exporters.readings import columns_of, reading_pages
 
         if self._record is None:
             raise InputError("This run has been closed. Call readings() inside its `with` block.")
         kinds: dict[str, type] = {"stage": int, "step": int, "utc": str, "phase": str, "notes": str}
         parts: dict[str, list[NDArray[Any]]] = {
-            name: [np.array([], kinds.get(name, float))] for name in COLUMNS
+            name: [np.array([], kinds.get(name, float))] for name in columns_of(self._record)
         }
         for page in reading_pages(self._record):
-            for name, column in zip(COLUMNS, zip(*page, strict=True), strict=False):
+            for name, column in zip(parts, zip(*page, strict=True), strict=False):
                 cells = [cell or "" for cell in column] if name == "notes" else column
                 parts[name].append(np.array(cells, kinds.get(name, float)))
         # One long note must not make every cell as wide.

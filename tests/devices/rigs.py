@@ -1,6 +1,7 @@
 """Rig files for tests, and ways to put something behind their links."""
 
 import asyncio
+import copy
 import functools
 import sys
 import tomllib
@@ -21,7 +22,23 @@ from shearpilot.simulator.played_rig import play_rig
 from shearpilot.simulator.scenario import load_scenario
 
 MIXED = (SCENARIOS_DIR / "rigs" / "mixed.toml").read_text(encoding="utf-8")
+GRBL, PLAIN = (
+    (SCENARIOS_DIR / "rigs" / f"{name}.toml").read_text("utf-8") for name in ("grbl", "plain-motor")
+)
 BUILT_IN = rig_template(0, 1)
+# Changes to GRBL, and to PLAIN.
+TIC = {"instruments__board__profile": "pololu-tic", "poll_period_s": 0.3}
+TEXT_DRIVE = {"instruments__board__profile": "generic-text-drive"}
+MANUAL = {"plain_motor": None, "switches": None, "instruments__relays": None, "manual_drive": {}}
+RATE_OUTPUT = {
+    "instruments__rate": {"profile": "waveshare-analog-output", "link": "bus", "address": 3},
+    "plain_motor__rate": {
+        "instrument": "rate",
+        "output": "ch2",
+        "calibration": {"coefficients": [0, 0.0005]},
+    },
+    "limits__max_rate_mm_per_min": 5,
+}
 needs_terminals = pytest.mark.skipif(sys.platform == "win32", reason="no pseudo-terminals")
 
 
@@ -34,7 +51,7 @@ def write_rig(folder, text=MIXED, **changes):
         if value is None:
             table.pop(last, None)
         else:
-            table[last] = value
+            table[last] = copy.deepcopy(value)
     path = folder / "rig.toml"
     path.write_text(tomlkit.dumps(document), encoding="utf-8")
     return path

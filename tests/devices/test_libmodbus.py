@@ -99,3 +99,38 @@ async def test_the_servers_coils_and_discrete_inputs_are_what_another_client_see
         assert (await mbpoll("-t", 1, "-r", 8, "-c", 2, "127.0.0.1"))[-4:] == [b"[8]:", b"0", b"[9]:", b"1"]
         await mbpoll("-t", 0, "-r", 3, "127.0.0.1", 1)
     assert (server.coils[:5], server.requests[-1]) == ([0, 0, 0, 1, 0], bytes.fromhex("05 0003 ff00"))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "functions"),
+    [
+        ("max_gap = 4", "write_multiple = false\nmax_gap = 4", [6] * 5),
+        ('value = "target"', 'value = "target", function = 6', [6, 6, 16]),
+        ("value = 1, read_back", "value = 1, function = 16, read_back", [16, 16]),
+    ],
+)
+async def test_a_write_goes_by_the_function_that_is_chosen(plc, tmp_path, old, new, functions):
+    async with rig_on(plc, tmp_path, PROFILE.replace(old, new)) as rig:
+        plc.requests.clear()
+        await rig.apply(MoveTo(-0.4, 7))
+        assert [function for function in plc.functions if function != 3] == functions
+        assert plc.get(">iI", TARGET) == (-4000, 70_000)
+
+
+async def test_coils_and_discrete_inputs(plc, tmp_path):
+    profile = PROFILE.replace("max_gap = 4", "max_gap = 12")
+    profile = profile.replace(
+        "{ address = 104, value = 2, read_back = false }", '{ address = 9, table = "coil", value = 1 }'
+    )
+    profile = profile.replace("{ address = 0, mask = 0x0001 }", '{ address = 1, table = "discrete" }')
+    profile = profile.replace("address = 0, mask = 0x0004", 'address = 2, table = "discrete"')
+    profile = profile.replace("address = 0, mask = 0x0008", 'address = 11, table = "discrete", equals = 0')
+    plc.discrete_inputs[11] = 1
+    async with rig_on(plc, tmp_path, profile) as rig:
+        assert (await rig.read()).drive_alarm is None
+        plc.discrete_inputs[11] = 0
+        assert (await rig.read()).drive_alarm == "emergency stop pressed"
+        plc.discrete_inputs[2] = 1
+        assert (await rig.read()).drive_alarm == "limit switch"
+        await rig.apply(StopDrive())
+    assert (list(plc.coils[8:11]), {1, 2, 5} <= set(plc.functions)) == ([0, 1, 0], True)

@@ -112,8 +112,14 @@ async def test_leadshine(tmp_path):
         await world.rig.apply(MoveTo(0.02, 0.005))  # a quarter of an rpm is rounded up to one
         move = with_crc(h("01 10 62 00 00 08 10 00 11 00 00 27 10 00 01 00 64 00 64 00 00 00 10"))
         assert frames(world)[-2:] == [move, with_crc(h("01 03 62 00 00 07"))]
+        world.sent.clear()
+        replies[with_crc(h("01 03 60 2A 00 02"))] = with_crc(h("01 03 04 00 00 00 07"))
         await world.rig.apply(StopDrive())
-        assert frames(world)[-2:] == [h("01 06 60 02 00 40 37 FA"), h("01 03 10 03 00 01 70 CA")]
+        assert frames(world)[:2] == [h("01 06 60 02 00 40 37 FA"), h("01 03 10 03 00 01 70 CA")]
+        # Where it stopped becomes its target, or it would run on at its next enable.
+        assert frames(world)[3] == with_crc(h("01 10 62 00 00 08 10 0011 00000007 0001 0064 0064 0000 0010"))
+        await world.rig.set_zero()
+        assert frames(world)[-1] == with_crc(h("01 06 60 02 00 21"))
 
         replies[with_crc(h("01 03 22 03 00 01"))] = with_crc(h("01 03 02 00 80"))
         assert (await world.rig.read()).drive_alarm == "shaft locked"

@@ -11,6 +11,7 @@ from shearpilot.core.shipped import PROFILES_DIR
 from shearpilot.core.signals import Channel
 from shearpilot.devices.calibration_log import log_calibration
 from shearpilot.devices.scales import Gearing, Polynomial
+from shearpilot.devices.schema.common import Counting
 from shearpilot.devices.schema.rig import Calibration, Role
 from shearpilot.devices.setup import RigSetup, load_rig
 from shearpilot.devices.templates import rig_template
@@ -146,7 +147,7 @@ def test_the_last_logged_calibration_is_used_unless_outdated_or_for_another_sens
 
 @given(st.floats(1e-6, 50))
 def test_a_speed_is_rounded_up_to_the_next_that_the_drive_has(rate):
-    speed = Gearing(2e-6, 2e-6, 0.02, 3000, whole_speeds=True).speed_for(rate)
+    speed = Gearing(2e-6, 2e-6, 0.02, Counting("rpm", 3000)).speed_for(rate)
     assert speed == int(speed)
     assert (speed - 1) * 0.02 < rate <= speed * 0.02 + 1e-9
 

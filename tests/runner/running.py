@@ -52,7 +52,7 @@ def run_plan(folder, scenario="dense-sand", plan=None, *, setup=None, faults=Non
         async with play_rig(rig, frame, timing.clock, faults=scenario.faults, in_memory=True) as played_rig:
             simulation = SimulationOptions(played_rig.connector, durable=False)
             timing, simulation = with_pc_faults(timing, simulation, scenario.faults)
-            runners = []
+            runners, frame.panel = [], played_rig.panel
 
             async def see_through(runner):
                 runner.listeners.append(updates.append)

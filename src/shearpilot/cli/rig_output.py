@@ -46,6 +46,7 @@ def print_checkup(report: Row, *, simulated: bool) -> None:
     )
     print_values(report["values"])
     lines = [f"{row['role']} {row['message']}." for row in report["directions"] if row["verdict"] != "wrong"]
+    lines += [f"The {name} switch is {state}." for name, state in report["switches"].items()]
     for row in {row["profile"]: row for row in instruments if not simulated}.values():
         if not row["tried_on_hardware"]:
             lines.append(f"The profile {row['profile']} has not been tried on hardware.")
@@ -66,4 +67,4 @@ def _answers(instrument: Row) -> str:
 
 
 def _amount(value: float | None, unit: str) -> str:
-    return "-" if value is None else f"{value:z.{1 if unit == 'N' else 4}f} {unit}"
+    return "-" if value is None else f"{value:z.{1 if unit == 'N' else 4}f} {printable(unit)}"

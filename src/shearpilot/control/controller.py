@@ -12,7 +12,8 @@ from typing import Any, Literal
 from shearpilot.control import actions as act
 from shearpilot.control.actions import Actions, Situation, UnsafeError
 from shearpilot.control.gauges import Gauges
-from shearpilot.control.integrity.monitor import IntegrityMonitor
+from shearpilot.control.integrity.monitor import IntegrityMonitor, Watching
+from shearpilot.control.manual_motion import STOP_BY_HAND, ManualMotion
 from shearpilot.control.memory import Checkpoint, Overrides
 from shearpilot.control.motion import MotionPlanner, fastest_rate_mm_per_min, rate_limit_in_words
 from shearpilot.control.normal_load import NormalLoad
@@ -76,7 +77,9 @@ class Controller:
         self.outcomes = tuple(outcomes)
         self._memory = memory = memory or Checkpoint()
         self.gauges = Gauges(plan, rig, memory.datum)
-        self.motion = MotionPlanner(rig, self.gauges, plan.limits.max_shear_force_n or rig.max_shear_force_n)
+        limit_n = plan.limits.max_shear_force_n or rig.max_shear_force_n
+        self._by_hand = ManualMotion(rig, self.gauges, limit_n) if rig.drive.kind == "manual" else None
+        self.motion = self._by_hand or MotionPlanner(rig, self.gauges, limit_n)
         self.load = NormalLoad(rig, plan.limits, self.gauges, memory.load)
         self.monitor = IntegrityMonitor(plan, rig, memory.integrity, self.gauges, self.motion, self.load)
         self.schedule = Schedule()
@@ -152,9 +155,13 @@ class Controller:
         self.gauges.take(
             monitor.screen(reading, step.watching, step.phase, step.stage), self.load.memory.target_n
         )
+        if reading.further:
+            self.gauges.take_further(reading.further, step.watching is Watching.EVERYTHING)
         self.load.follow_measured()
         if self.state.has_ended:
             return self.sample()
+        if self._by_hand:
+            self._follow_the_operator(self._by_hand)
         sample = None
         try:
             monitor.check(reading)
@@ -178,15 +185,18 @@ class Controller:
             self._save()
         return sample or self.sample()
 
-    def work_after_a_stop(self) -> None:
-        """Call it once the stop has gone out. If nobody does, the next reading or command does."""
-        if then := self._after_the_stop:
+    def work_after_a_stop(self, *, cannot_wait: bool = False) -> None:
+        """Call it once the stop has gone out. If nobody does, the next reading or command does.
+
+        An operator takes a while to stop, and the stage is sheared until they have.
+        """
+        if (then := self._after_the_stop) and (cannot_wait or not self.motion.direction):
             self._after_the_stop = None
             self._carry_out(then(self.situation()))
 
     def command(self, command: OperatorCommand) -> str:
         """Carry out an operator's command and put it in words, or raise an InputError and change nothing."""
-        self.work_after_a_stop()
+        self.work_after_a_stop(cannot_wait=command.action == "abort")
         words = command.action.replace("_", " ").capitalize()
         if trigger := _TRIGGERS.get(command.action):
             if trigger not in TRANSITIONS.get(self.state, {}):
@@ -270,6 +280,7 @@ class Controller:
             gauges.normal_stress_kpa if has_normal else None,
             gauges.vertical_mm if is_zeroed and VERTICAL in fresh else None,
             self.monitor.doubted,
+            gauges.further,
         )
 
     def _carry_out(self, actions: Actions) -> None:
@@ -332,16 +343,33 @@ class Controller:
         if prompt_id not in (None, self.prompt_id):
             waiting = f"prompt {self.prompt_id} is waiting: {self.prompt}"
             raise CommandRefusedError(f"that confirms prompt {prompt_id}, but {waiting}")
-        self.step.confirm(self.situation())
+        if self._by_hand and self._by_hand.is_asking:
+            self._by_hand.take_as_done()
+        else:
+            self.step.confirm(self.situation())
+
+    def _follow_the_operator(self, motion: ManualMotion) -> None:
+        if motion.follow(self.time_s) and self.state is State.WAITING:
+            self._confirm(None)
+            self._go(Trigger.CONFIRM)
+        elif self.state is State.WAITING:
+            self.step.memory.active_s += motion.ran_on_s
+        self.work_after_a_stop()
 
     def _go(self, trigger: Trigger, reason: str | None = None) -> None:
         self.state, self.reason = TRANSITIONS[self.state][trigger], reason
         if self.state is not State.RUNNING:
             self._send(self.motion.stop())
         message = f"The test is {self.state}" + (f": {reason}" if reason else "")
+        must_be_told = self._by_hand and self.motion.direction and self.state is not State.RUNNING
         if self.state is State.WAITING:
             self._memory.prompts += 1
             self.tell("prompt", self.prompt or message, "warning")
+        elif must_be_told:
+            self.reason = f"{reason}. {STOP_BY_HAND}" if reason else STOP_BY_HAND
+            self.tell(
+                "fault" if self.state is State.FAULTED else "state", f"{message}. {STOP_BY_HAND}", "error"
+            )
         elif self.state is State.FAULTED:
             self.tell("fault", message, "error")
         else:
@@ -411,11 +439,17 @@ class Controller:
             self._save()
         step.memory.active_s += self._dt_s
         self._carry_out((act.Done(),) if self._step_is_over else step.advance(now))
+        if (
+            self._by_hand
+            and self.state is State.RUNNING
+            and (prompt := self._by_hand.next_prompt(self.time_s))
+        ):
+            self._carry_out((act.Ask(prompt),))
 
     def _end_step(self) -> None:
         self._step_is_over = True
         self._send(self.motion.halt())
-        if self.step is self.steps[-1] and self.state is State.RUNNING:
+        if self.step is self.steps[-1] and self.state is State.RUNNING and not self.motion.direction:
             self._go(Trigger.FINISH)
 
     def _change_plan(self, command: OperatorCommand) -> str:

@@ -1,6 +1,7 @@
 """The last good value of each sensor, in the specimen's terms and with the plan's corrections."""
 
 import math
+from collections.abc import Mapping
 
 from shearpilot.control.memory import Datum
 from shearpilot.control.plan import Plan
@@ -9,8 +10,10 @@ from shearpilot.core.signals import (
     HORIZONTAL,
     NORMAL_FORCE,
     SHEAR_FORCE,
+    TILT,
     VERTICAL,
     Channel,
+    FurtherValue,
     RigCapabilities,
 )
 from shearpilot.soil.specimen import contact_area_mm2
@@ -26,6 +29,9 @@ class Gauges:
         self.held = dict.fromkeys(Channel, 0.0)
         self.fresh: dict[Channel, float] = {}
         self.position_mm = self.height_mm = self.shear_stress_kpa = self.normal_stress_kpa = 0.0
+        self.further: dict[str, float | None] | None = None
+        self._tilt_deg = 0.0
+        self._travel_is_gauged = rig.drive.kind != "counting"
         self._box, self._corrections = plan.box, plan.corrections
         self._initial_area_mm2 = plan.box.area_mm2
 
@@ -48,6 +54,19 @@ class Gauges:
         self.shear_stress_kpa = 1000 * shear_n / area_mm2
         self.normal_stress_kpa = 1000 * normal_n / area_mm2
 
+    def take_further(self, further: Mapping[str, FurtherValue], is_zeroed: bool) -> None:
+        self.further = {name: each.value for name, each in further.items()}
+        if (tilt_deg := self.further.get(TILT)) is not None:
+            self._tilt_deg = tilt_deg
+            self.further[TILT] = tilt_deg - self.datum.tilt_deg if is_zeroed else None
+
+    @property
+    def travel_mm(self) -> float:
+        """What the rig's travel limits apply to."""
+        if self._travel_is_gauged:
+            return self.held[HORIZONTAL]
+        return self.held[DRIVE_POSITION] - self.datum.drive_shift_mm
+
     def force_n(self, stress_kpa: float) -> float:
         return stress_kpa * self._initial_area_mm2 / 1000
 
@@ -68,6 +87,7 @@ class Gauges:
         """`of` is that of a TakeZero."""
         if of == "specimen":
             self.datum.specimen_mm, self.datum.vertical_mm = self.position_mm, self.height_mm
+            self.datum.tilt_deg = self._tilt_deg
         self.datum.stage_mm = self.position_mm if of == "stage" else self.datum.specimen_mm
 
     def recount_drive(self, shift_mm: float) -> None:

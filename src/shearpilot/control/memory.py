@@ -15,6 +15,7 @@ class Datum:
     stage_mm: float = 0.0
     vertical_mm: float = 0.0
     drive_shift_mm: float = 0.0  # how far the drive's count has been reset by power cuts
+    tilt_deg: float = 0.0
 
 
 @dataclass

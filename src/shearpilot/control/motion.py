@@ -26,6 +26,8 @@ SHORTEST_RISE_TO_LIMIT_MM = 0.4  # assumed of any specimen that has not shown it
 
 def fastest_rate_mm_per_min(rig: RigCapabilities) -> float:
     """A faster drive would finish each short move before the next poll could extend it."""
+    if rig.drive.kind == "manual":
+        return rig.max_rate_mm_per_min
     return min(rig.max_rate_mm_per_min, 60 * rig.max_move_mm / 2 / rig.poll_period_s)
 
 
@@ -74,10 +76,7 @@ class MotionPlanner:
         fresh = self._gauges.fresh
         if SHEAR_FORCE not in fresh or DRIVE_POSITION not in fresh:
             return None  # The move in hand runs out by itself.
-        room_mm = self.room_mm(direction)
-        if room_mm <= 2 * self._resolution_mm:
-            raise UnsafeError(f"the drive is at its travel limit ({here_mm:.2f} mm)")
-        last_mm = min(within_mm, room_mm)
+        last_mm = min(within_mm, self._require_room(direction))
         move_mm = min(max(0.0, behind_mm + ahead_mm), most_mm, last_mm)
         target_mm = here_mm + direction * move_mm
         if self.sent and self.sent.rate_mm_per_min == rate:
@@ -129,6 +128,11 @@ class MotionPlanner:
             self._rig.max_move_mm, max(headroom_mm, LEAST_MOVE_NEAR_THE_LIMIT_MM, 4 * self._resolution_mm)
         )
 
+    def _require_room(self, direction: int) -> float:
+        if (room_mm := self.room_mm(direction)) <= 2 * self._resolution_mm:
+            raise UnsafeError(f"the drive is at its travel limit ({self._gauges.travel_mm:.2f} mm)")
+        return room_mm
+
     def room_mm(self, direction: int) -> float:
-        travel_mm = self.position_mm - self._gauges.datum.drive_shift_mm
+        travel_mm = self._gauges.travel_mm
         return self._rig.max_travel_mm - travel_mm if direction > 0 else travel_mm - self._rig.min_travel_mm

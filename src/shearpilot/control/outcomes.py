@@ -1,6 +1,6 @@
 """What the controller finds out: a sample for each reading, events, and the outcome of each part."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -36,6 +36,7 @@ class Sample:
     normal_stress_kpa: float | None  # nominal on a rig that does not measure it
     vertical_mm: float | None  # from when the specimen was mounted
     doubted: tuple[Channel, ...] = ()  # sensors whose values came, but were not used
+    further: Mapping[str, float | None] | None = None  # the tilt is from when the specimen was mounted
 
 
 @dataclass(frozen=True)

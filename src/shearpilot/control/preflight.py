@@ -7,7 +7,8 @@ from shearpilot.control.integrity.monitor import TRAVEL_MARGIN_MM
 from shearpilot.control.motion import fastest_rate_mm_per_min, rate_limit_in_words
 from shearpilot.control.normal_load import mass_to_hang_kg
 from shearpilot.control.plan import Plan
-from shearpilot.control.procedure import load_steps_kpa
+from shearpilot.control.procedure import build_procedure, load_steps_kpa
+from shearpilot.control.steps.reversals import DriveBack, Reversals
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Channel, Reading, RigCapabilities
 
@@ -35,6 +36,7 @@ def rig_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
         _normal_force_problems,
         _shear_force_problems,
         _travel_problems,
+        _drive_problems,
         _rate_problems,
         _sensor_problems,
         _prediction_problems,
@@ -52,6 +54,8 @@ def check_start(plan: Plan, rig: RigCapabilities, reading: Reading) -> None:
             "or unload it (`shearpilot jog --unload`). If the box is free, zero the load cell "
             "(`shearpilot calibrate`)."
         )
+    if reading.drive_alarm:
+        raise InputError(f"the drive of {rig.name} reports: {reading.drive_alarm}. Put that right first.")
     position_mm = reading.drive_position_mm or 0.0
     back_mm, forward_mm = travel_needed_mm(plan)
     lowest_mm, highest_mm = rig.min_travel_mm + back_mm, rig.max_travel_mm - forward_mm
@@ -59,6 +63,10 @@ def check_start(plan: Plan, rig: RigCapabilities, reading: Reading) -> None:
         raise InputError(
             f"the drive of {rig.name} stands at {position_mm:.2f} mm, which leaves the plan too little "
             f"travel. Move it to between {lowest_mm:g} and {highest_mm:g} mm (`shearpilot jog`)."
+            + (
+                " Its position is the horizontal gauge's, which may need a zero."
+                * (rig.drive.kind != "counting")
+            )
         )
 
 
@@ -124,14 +132,70 @@ def _travel_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
         yield f"{key}: the test needs {needed_mm:g} mm of travel, and the rig has {span_mm:g} mm. Lower it"
 
 
-def _rate_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
-    fastest = fastest_rate_mm_per_min(rig)
+def _drive_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+    """What only a motor with a count of its own can do."""
+    if (drive := rig.drive).kind == "counting":
+        return
+    motor = "a plain motor" if drive.kind == "plain" else "a motor that is run by hand"
+    is_set_once = drive.kind == "plain" and not drive.sets_rate
+    for number, stage in enumerate(plan.full_stages, 1):
+        is_last = plan.is_last_of_specimen(number)
+        needs = {
+            "control": (stage.control == "stress", "follow a stress", 'Set it to "displacement"'),
+            "holds": (
+                any(hold.keep == "stress" for hold in stage.holds),
+                "hold a stress",
+                "Remove that hold",
+            ),
+            "cycles": (stage.cycles, "follow cycles", "Remove them"),
+            "history": (stage.history, "follow a history", "Remove it"),
+            "boundary": (
+                stage.boundary == "constant_volume",
+                "wait for the load",
+                'Set it to "constant_load"',
+            ),
+            "then": (
+                stage.then == "release" and not is_last and (drive.kind == "manual" or is_set_once),
+                "creep back until the load is off",
+                'Set it to "return_to_zero" or "hold"',
+            ),
+            "rate_mm_per_min": (
+                is_set_once and stage.rate_mm_per_min == "auto",
+                "change its rate",
+                "Give the rate that it is set to",
+            ),
+        }
+        for key, (is_asked, what, remedy) in needs.items():
+            if is_asked:
+                yield f"stages[{number}].{key}: {motor} cannot {what}. {remedy}"
+    rates = dict(_rates_in(plan))
+    if is_set_once and len({*rates.values()}) > 1:
+        first, *others = rates
+        key = next(key for key in others if rates[key] != rates[first])
+        yield f"{key}: this motor has one rate, which is set by hand. Remove it, or make it {rates[first]:g}"
+    for key, rate in rates.items():
+        if rate < drive.least_rate_mm_per_min:
+            yield f"{key}: the motor needs {drive.least_rate_mm_per_min:g} mm/min or more. Raise it"
+    if not drive.reverses and any(isinstance(s, DriveBack | Reversals) for s in build_procedure(plan, rig)):
+        yield (
+            'shear.then: this motor only goes forwards. Set it to "hold", and finish to "hold", '
+            "with one specimen and no [residual]"
+        )
+
+
+def _rates_in(plan: Plan) -> Iterator[tuple[str, float]]:
     stages = {f"stages[{number}]": stage for number, stage in enumerate(plan.stages, 1)}
     for name, table in ({"shear": plan.shear, "residual": plan.residual} | stages).items():
         for key in ("rate_mm_per_min", "return_rate_mm_per_min"):
-            rate = getattr(table, key, None)
-            if isinstance(rate, float) and rate > fastest:
-                yield f"{name}.{key}: {rate:g} mm/min is too fast: {rate_limit_in_words(rig)}"
+            if isinstance(rate := getattr(table, key, None), float):
+                yield f"{name}.{key}", rate
+
+
+def _rate_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+    fastest = fastest_rate_mm_per_min(rig)
+    for key, rate in _rates_in(plan):
+        if rate > fastest:
+            yield f"{key}: {rate:g} mm/min is too fast: {rate_limit_in_words(rig)}"
 
 
 def _prediction_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:

@@ -100,6 +100,11 @@ def _drive_shift_mm(
         margin_mm += 3 * rig.sensors[channel].resolution
         return min(moves_mm) - margin_mm <= move_mm <= max(moves_mm) + margin_mm
 
+    if rig.drive.kind != "counting":  # Its position starts afresh, so the gauge's own watch is the judge.
+        box_mm = _value(controller, now, HORIZONTAL) - _value(controller, last.reading, HORIZONTAL)
+        run_on_mm = 0.0 if HORIZONTAL in rezeroed else min(max(box_mm, min(moves_mm)), max(moves_mm))
+        controller.gauges.recount_drive(at_mm - from_mm - run_on_mm)
+        return at_mm - from_mm - run_on_mm
     if is_explained(at_mm - from_mm, DRIVE_POSITION, DRIVE_MARGIN_MM):
         return 0.0
     moved = f"has moved {at_mm - from_mm:+.2f} mm, beyond its last recorded command"

@@ -45,6 +45,7 @@ def status_of(controller: Controller) -> Status:
     shear = step if isinstance(step, ShearStage) else None
     measured = (now.displacement_mm, now.shear_stress_kpa, now.normal_stress_kpa, now.vertical_mm)
     sample = Sample(now.time_s, step.number, step.index, step.phase, *measured)
+    sample.further = controller.gauges.further
     forecast, is_running = Forecast(), controller.state is State.RUNNING
     if not controller.state.has_ended:
         forecast = controller.schedule.forecast(controller.steps[step.index :], now, is_running)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 STANDARD_GRAVITY = 9.80665  # m/s², and so also newtons in a kilogram-force
 
@@ -58,6 +58,14 @@ class Reading:
     set_point_fault: str | None = None  # the normal load's set point is no longer what was sent
     set_point_problem: str | None = None  # why it cannot be read back
     recording_ended: bool = False  # a simulator has run out of recorded curve
+    switch_problem: str | None = None  # why a limit switch or the emergency stop cannot be read
+    further: Mapping[str, "FurtherValue"] = field(default_factory=dict)  # as the rig's `further` lists them
+
+
+class FurtherValue(NamedTuple):
+    value: float | None
+    raw: float | None = None
+    problem: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,6 +104,30 @@ class Sensor:
     resolution: float
 
 
+TILT = "cap_tilt"  # in degrees since the specimen was mounted; positive when the front has sunk
+
+
+@dataclass(frozen=True)
+class FurtherSensor:
+    """One of the sensors that share a channel, the cap's tilt, or a channel of the rig's own."""
+
+    unit: str
+    resolution: float = 0.0
+    part_of: Channel | None = None
+    limits: tuple[float, float] | None = None
+    stops_the_motor: bool = False
+
+
+@dataclass(frozen=True)
+class DriveAbilities:
+    """A plain motor's position is reckoned from the time that it ran. A manual one's is the gauge's."""
+
+    kind: Literal["counting", "plain", "manual"] = "counting"
+    sets_rate: bool = True
+    reverses: bool = True
+    least_rate_mm_per_min: float = 0.0
+
+
 @dataclass(frozen=True)
 class RigCapabilities:
     name: str
@@ -111,3 +143,5 @@ class RigCapabilities:
     give_up_after_s: float = 120.0  # on the test's clock: a value missing for this long is a fault
     dead_weights: DeadWeights | None = None  # None: the normal load has an actuator
     speed: float = 1.0  # test seconds for each real second; above 1 on a free-running simulator alone
+    drive: DriveAbilities = DriveAbilities()
+    further: Mapping[str, FurtherSensor] = field(default_factory=dict)

@@ -1,60 +1,80 @@
-"""Build the line and the drivers for one of a rig's links."""
+"""Build a rig's drivers from its set-up."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from shearpilot.core.clock import Clock
+from shearpilot.devices.drives.base import Drive
+from shearpilot.devices.drives.grbl import GrblBoard, GrblDrive
+from shearpilot.devices.drives.modbus import ModbusDrive
+from shearpilot.devices.drives.plain import ManualDrive, PlainMotor
+from shearpilot.devices.drives.text import TextDrive
+from shearpilot.devices.drives.tic import TicBoard, TicDrive
 from shearpilot.devices.instruments.base import Instrument
-from shearpilot.devices.instruments.drive import ModbusDrive
 from shearpilot.devices.instruments.modbus import Framing, ModbusInstrument
 from shearpilot.devices.instruments.text import TextInstrument
-from shearpilot.devices.links.line import Line
 from shearpilot.devices.links.modbus_frames import RtuQuestion, TcpQuestion
-from shearpilot.devices.schema.ascii import AsciiProfile
+from shearpilot.devices.schema.ascii import AsciiProfile, TextDriveProfile
+from shearpilot.devices.schema.boards import GrblAxis, GrblProfile
 from shearpilot.devices.schema.links import TcpLink
-from shearpilot.devices.schema.modbus import ModbusProfile
-from shearpilot.devices.schema.rig import SENSOR_CHANNELS
+from shearpilot.devices.schema.modbus import DriveProfile, ModbusProfile
 from shearpilot.devices.setup import RigSetup
+from shearpilot.devices.sharing import address_of
 
-RTU_GAP_BITS = 3.5 * 11
-LEAST_RTU_GAP_S = 0.00175
-
-
-def assemble(setup: RigSetup, link: str) -> tuple[Line, list[Instrument]]:
-    line, transactions = _line(setup, link), itertools.count(1)
-    return line, [_instrument(setup, name, line, transactions) for name in setup.instruments_on(link)]
+_TRANSACTIONS = itertools.count(1)  # one count for all, since rigs may share a connection
 
 
-def _line(setup: RigSetup, link: str) -> Line:
-    kind, timeout_s = setup.links[link].kind, setup.timeout_s(link)
-    profiles = [setup.profiles[name] for name in setup.instruments_on(link)]
-    gap_s = 0.0
-    if kind == "modbus_rtu" and setup.speed == 1:
-        asked = (profile.pause_s for profile in profiles if isinstance(profile, ModbusProfile))
-        gap_s = max(RTU_GAP_BITS / setup.serial_formats[link].baud, LEAST_RTU_GAP_S, *asked)
-    # A line of text does not say who sent it, so after a failure nobody else may be asked for a while.
-    return Line(timeout_s, gap_s, quiet_s=timeout_s if kind == "ascii" and len(profiles) > 1 else 0.0)
-
-
-def _instrument(setup: RigSetup, name: str, line: Line, transactions: Iterator[int]) -> Instrument:
-    settings, profile = setup.file.instruments[name], setup.profiles[name]
-    link = setup.links[settings.link]
-    inputs: dict[Any, Any] = {
-        SENSOR_CHANNELS[role]: sensor.source
-        for role, sensor in setup.sensors.items()
-        if sensor.instrument == name
-    }
+def make_instrument(setup: RigSetup, name: str) -> Instrument:
+    profile, drive = setup.profiles[name], setup.drive
+    is_drive = drive is not None and drive.instrument == name
+    sources: dict[str, Any] = {key: s.source for key, s in setup.sensors.items() if s.instrument == name}
+    sources |= {key: switch.source for key, switch in setup.switches.items() if switch.instrument == name}
+    for key, relay in setup.relays.items():
+        if relay.instrument == name:
+            sources[key] = getattr(relay.source, "is_on", relay.source)
+    if isinstance(profile, ModbusProfile):
+        return _modbus_instrument(
+            setup, name, profile, sources | (ModbusDrive.sources(profile) if is_drive else {})
+        )
     if isinstance(profile, AsciiProfile):
-        return TextInstrument(name, line, profile, settings.address, inputs)
+        sources |= TextDrive.sources(profile.drive) if is_drive and profile.drive else {}
+        return TextInstrument(name, address_of(setup, name), profile, sources)
+    assert drive  # These boards have nothing else to give.
+    if isinstance(profile, GrblProfile):
+        return GrblBoard(name, profile.drive, drive.gearing.speed_for(setup.file.limits.max_rate_mm_per_min))
+    return TicBoard(
+        name, profile.drive, drive.gearing.mm_per_count < 0, 2 * setup.poll_period_s / setup.speed
+    )
+
+
+def make_drive(setup: RigSetup, instruments: Mapping[str, Instrument], clock: Clock) -> Drive:
+    if setup.drive is None:
+        return PlainMotor(setup, instruments, clock) if setup.file.plain_motor else ManualDrive(setup)
+    match instruments[setup.drive.instrument], setup.drive.profile:
+        case ModbusInstrument() as modbus, DriveProfile() as registers:
+            return ModbusDrive(setup, modbus, registers)
+        case TextInstrument() as text, TextDriveProfile() as commands:
+            return TextDrive(setup, text, commands)
+        case GrblBoard() as grbl, GrblAxis() as axis:
+            return GrblDrive(setup, grbl, axis)
+        case tic, _:
+            assert isinstance(tic, TicBoard)
+            return TicDrive(setup, tic)
+
+
+def _modbus_instrument(
+    setup: RigSetup, name: str, profile: ModbusProfile, sources: dict[str, Any]
+) -> Instrument:
+    settings = setup.file.instruments[name]
+    link, unit, reply_unit = setup.links[settings.link], settings.address, settings.reply_address
     framing: Framing
     if isinstance(link, TcpLink):
-        framing = partial(TcpQuestion, settings.address, transactions=transactions)
+        framing = partial(TcpQuestion, unit, transactions=_TRANSACTIONS, reply_unit=reply_unit)
     else:
-        framing = partial(RtuQuestion, settings.address, echo=link.echo)
+        framing = partial(RtuQuestion, unit, echo=link.echo, reply_unit=reply_unit)
     profile = profile.model_copy(update={"setup": [*profile.setup, *settings.setup]})
-    if name == setup.drive.instrument:
-        return ModbusDrive(line, profile, framing, inputs, setup.drive, setup.watchdog_s)
-    # An actuator with no sensor shows that it is alive by its set point.
-    also_polled = [setup.load.output] if setup.load and not inputs else []
-    return ModbusInstrument(name, line, profile, framing, inputs, also_polled)
+    # An output module with no sensor shows that it is alive by its set points.
+    outputs = [out.output for out in (setup.load, setup.rate_output) if out and out.instrument == name]
+    return ModbusInstrument(name, unit, profile, framing, sources, [] if sources else outputs)

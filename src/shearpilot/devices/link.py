@@ -1,20 +1,46 @@
-"""The one owner of a port: it connects, and reconnects each instrument apart from the polls."""
+"""The one owner of a port: it connects, and reconnects each instrument apart from the polls.
+
+Rigs of one process that name the same port, and different things on it, share its link.
+"""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
 
 from shearpilot.core.errors import RigError
 from shearpilot.devices.instruments.base import Instrument
 from shearpilot.devices.links.line import Health, Line
-from shearpilot.devices.links.ports import Connector, explain
-from shearpilot.devices.schema.links import LinkSettings, TcpLink
+from shearpilot.devices.links.ports import Connector, connect, explain
+from shearpilot.devices.links.reopening import ReopeningConnection
+from shearpilot.devices.schema.links import TcpLink, carries_modbus, endpoint_of
+from shearpilot.devices.setup import RigSetup
+from shearpilot.devices.sharing import check_sharing, claims_on
 
 FIRST_TRIES = 2
+FIRST_CONTACT_S = 5.0  # a board may restart when its port is opened, and be deaf for a while
 DRAIN_S = 0.05
 MOST_PROBES_IN_A_ROW = 4
 LONGEST_PAUSE_S = 1.5
 SERIAL_TRIES_BEFORE_REOPENING = 8
+
+
+@dataclass(eq=False)
+class LinkUse:
+    """What one rig has on a link."""
+
+    setup: RigSetup
+    name: str
+    instruments: list[Instrument]
+    note: Callable[[str], None]
+    is_open: bool = False
+
+    @property
+    def polled(self) -> list[Instrument]:
+        """Those with sensors. Without any, the others are polled, to keep the connection alive."""
+        return [instrument for instrument in self.instruments if instrument.keys] or self.instruments
 
 
 class _Listener(asyncio.Protocol):
@@ -37,71 +63,117 @@ class _Listener(asyncio.Protocol):
 
 
 class Link:
-    def __init__(
-        self, name: str, settings: LinkSettings, line: Line, connector: Connector, note: Callable[[str], None]
-    ) -> None:
-        self.instruments: dict[Health, Instrument] = {}
-        self.after_reconnecting: Callable[[], Awaitable[None]] | None = None
-        self._name = name
+    _in_use: ClassVar[list["Link"]] = []
+
+    def __init__(self, use: LinkUse, connector: Connector | None) -> None:
+        settings = use.setup.links[use.name]
+        self._key = _key_of(use, connector)
         self._place = settings.place
         self._is_serial = not isinstance(settings, TcpLink)
-        self._line = line
-        self._connector = connector
-        self._note = note
+        self._open_port = partial(connector or partial(connect, use.setup), use.name)
+        self._line = Line()
+        self._line.on_failure, self._line.on_time_out = self._fail, self._fail_its_twins
+        self._uses: list[LinkUse] = []
+        self._members: dict[Health, tuple[Instrument, LinkUse]] = {}
         self._listener: _Listener | None = None
         self._connecting = asyncio.Lock()
         self._reconnecting: dict[Health, asyncio.Task[None]] = {}
 
-    @property
-    def polled(self) -> list[Instrument]:
-        """Those with sensors. Without any, the others are polled, to keep the connection alive."""
-        everyone = list(self.instruments.values())
-        return [instrument for instrument in everyone if instrument.channels] or everyone
+    @classmethod
+    def joined_by(cls, use: LinkUse, connector: Connector | None) -> "Link":
+        key, claims = _key_of(use, connector), claims_on(use.setup, use.name)
+        for link in cls._in_use.copy():
+            if link._key == key and all(claims.isdisjoint(claims_on(u.setup, u.name)) for u in link._uses):
+                for other in link._uses:
+                    check_sharing(use.setup, use.name, other.setup, other.name)
+                break
+        else:
+            cls._in_use.append(link := cls(use, connector))
+        link._add(use)
+        return link
 
-    async def open(self) -> None:
+    async def open(self, use: LinkUse) -> None:
         """Try every instrument. One that fails is left with its problem, for the caller to judge."""
-        for health, instrument in self.instruments.items():
-            for tries in range(FIRST_TRIES):
-                try:
-                    if tries and self._line.transport is not None:
-                        await asyncio.sleep(self._line.timeout_s)
-                    await self._connect()
-                    await instrument.prepare()
-                except RigError as error:
-                    health.problem = str(error)
-                else:
-                    health.problem = None
-                    break
-        self._line.on_failure = self._fail
-        for health in self.instruments:
+        until_s = asyncio.get_running_loop().time() + FIRST_CONTACT_S * self._is_serial
+        for instrument in use.instruments:
+            await self._make_first_contact(instrument, until_s)
+        use.is_open = True
+        for health in (instrument.health for instrument in use.instruments):
             if health.problem or self._line.transport is None:
                 health.problem = health.problem or "the connection was lost"
                 self._reconnecting[health] = asyncio.create_task(self._reconnect(health))
 
-    async def close(self) -> None:
-        self._line.on_failure = lambda health, problem: None
-        for health in self.instruments:
+    async def leave(self, use: LinkUse) -> None:
+        use.is_open = False
+        self._uses.remove(use)
+        healths = [instrument.health for instrument in use.instruments]
+        tasks = [self._reconnecting.pop(health) for health in healths if health in self._reconnecting]
+        for health in healths:
             health.problem = "not connected"
-        tasks = list(self._reconnecting.values())
+            del self._members[health]
         for task in tasks:
             task.cancel()
-        self._hang_up()
+        if is_last := not self._uses:
+            self._in_use.remove(self)
+            self._hang_up()
         await asyncio.gather(*tasks, return_exceptions=True)
-        await self._until_released()
+        if is_last:
+            await self._until_released()
+
+    def _add(self, use: LinkUse) -> None:
+        line, setup = self._line, use.setup
+        self._uses.append(use)
+        for instrument in use.instruments:
+            instrument.line = line
+            self._members[instrument.health] = (instrument, use)
+        line.timeout_s = max(line.timeout_s, setup.timeout_s(use.name))
+        line.gap_s = max(line.gap_s, setup.gap_s(use.name))
+        # A line of text does not say who sent it, so after a failure nobody else may be asked for a while.
+        if len(self._members) > 1 and not carries_modbus(setup.links[use.name]):
+            line.quiet_s = line.timeout_s
+
+    async def _make_first_contact(self, instrument: Instrument, until_s: float) -> None:
+        tries, loop = 0, asyncio.get_running_loop()
+        while True:
+            tries += 1
+            try:
+                await self._connect()
+                await instrument.prepare()
+            except RigError as error:
+                instrument.health.problem = str(error)
+            else:
+                instrument.health.problem = None
+                return
+            is_connected = self._line.transport is not None
+            may_be_starting = is_connected and all(health.problem for health in self._members)
+            if tries >= FIRST_TRIES and not (may_be_starting and loop.time() < until_s):
+                return
+            if is_connected:
+                await asyncio.sleep(self._line.timeout_s)
 
     def _fail(self, health: Health, problem: str) -> None:
+        if health not in self._members or not (use := self._members[health][1]).is_open:
+            return
         health.problem = problem
         if health not in self._reconnecting:
-            self._note(f"Lost {health.instrument} on {self._place}: {problem}.")
+            use.note(f"Lost {health.instrument} on {self._place}: {problem}.")
             self._reconnecting[health] = asyncio.create_task(self._reconnect(health))
+
+    def _fail_its_twins(self, health: Health, problem: str) -> None:
+        """Another rig that reads the same module could take the late reply for its own."""
+        if self._is_serial and len(self._uses) > 1 and health in self._members:
+            address = self._members[health][0].address
+            for other, (instrument, _) in self._members.items():
+                if instrument.address == address:
+                    self._fail(other, problem)
 
     def _lose_connection(self) -> None:
         self._hang_up()
-        for health in self.instruments:
-            self._line.on_failure(health, "the connection was lost")
+        for health in self._members:
+            self._fail(health, "the connection was lost")
 
     async def _reconnect(self, health: Health) -> None:
-        instrument, timeout_s = self.instruments[health], self._line.timeout_s
+        (instrument, use), timeout_s = self._members[health], self._line.timeout_s
         # A serial reply does not say which request it answers, so a late one must be given time to pass.
         pause_s = timeout_s if self._is_serial else DRAIN_S
         tries = 0
@@ -112,8 +184,8 @@ class Link:
             if self._needs_a_new_connection(tries):
                 self._hang_up()
             try:
-                if await self._connect() and self.after_reconnecting:
-                    await self.after_reconnecting()
+                if await self._connect():
+                    await self._send_owed_stops()
                 await instrument.before_recovery()
                 if self._is_serial:
                     await instrument.probe()
@@ -129,11 +201,16 @@ class Link:
                     break
         health.problem = None
         del self._reconnecting[health]
-        self._note(f"{health.instrument} on {self._place} answers again.")
+        use.note(f"{health.instrument} on {self._place} answers again.")
+
+    async def _send_owed_stops(self) -> None:
+        for instrument, _ in list(self._members.values()):
+            with suppress(RigError):
+                await instrument.before_recovery()
 
     def _needs_a_new_connection(self, tries: int) -> bool:
         """Never while another instrument is well: reopening the port would upset the whole bus."""
-        if self._line.busy or not all(instrument.health.problem for instrument in self.polled):
+        if self._line.busy or not all(each.health.problem for use in self._uses for each in use.polled):
             return False
         return not self._is_serial or tries % SERIAL_TRIES_BEFORE_REOPENING == 0
 
@@ -145,7 +222,7 @@ class Link:
             await self._until_released()
             listener = _Listener(self._line, self._lose_connection)
             try:
-                self._line.transport = await self._connector(self._name, listener)
+                self._line.transport = await self._transport_for(listener)
             except OSError as error:
                 raise RigError(f"cannot connect: {explain(error)}") from None
             self._listener = listener
@@ -154,6 +231,13 @@ class Link:
             elif self._is_serial:
                 await asyncio.sleep(DRAIN_S)  # what comes now is discarded with the first request
             return True
+
+    async def _transport_for(self, listener: _Listener) -> asyncio.Transport:
+        if self._is_serial:
+            return await self._open_port(listener)
+        connection = ReopeningConnection(self._open_port, listener)
+        await connection.open()
+        return connection
 
     def _hang_up(self) -> None:
         if self._listener and self._line.transport is not None:
@@ -166,3 +250,9 @@ class Link:
                 async with asyncio.timeout(2.0):
                     await self._listener.closed.wait()
             self._listener = None
+
+
+def _key_of(use: LinkUse, connector: Connector | None) -> tuple[object, ...]:
+    link = use.setup.links[use.name]
+    is_unplaced = link.socket and link.socket[1] == 0  # A simulator has yet to choose its port.
+    return asyncio.get_running_loop(), connector, use if is_unplaced else endpoint_of(link)

@@ -1,98 +1,148 @@
-"""One process for each rig. A service that is only showing a rig's readings gives way to any other use."""
+"""One process for each port. A service that is only showing a rig's readings gives way to any other use."""
 
 import hashlib
 import os
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.pc_lock import PcLock, pc_lock
-from shearpilot.devices.schema.links import TcpLink
+from shearpilot.devices.schema.links import TcpLink, endpoint_of
 from shearpilot.devices.setup import RigSetup
+from shearpilot.devices.sharing import Claim, claims_on
 
 GIVES_WAY_WITHIN_S = 5.0
+LOOKED_AT_FOR_S = 0.2  # another program takes a lock for a moment, to see whether it is free
 
 
 class RigInUseError(InputError):
     pass
 
 
-class _Port:
-    """The lock itself, one that its holder takes to show that it will give way, and one to ask for that."""
+@dataclass(eq=False)
+class _Holder:
+    rig: str
+    claims: set[Claim]
+    is_idle: bool
 
-    def __init__(self, rig: str, endpoint: str) -> None:
-        self._rig, self._endpoint = rig, endpoint
+
+class _Port:
+    """The lock itself, one that shows that its holders will give way, and one to ask for that."""
+
+    def __init__(self, endpoint: str) -> None:
+        self.endpoint = endpoint
+        self.holders: list[_Holder] = []
         stem = f"shearpilot-{hashlib.sha256(os.fsencode(endpoint)).hexdigest()[:24]}"
         self.held, self.idle, self.wanted = (pc_lock(stem + kind) for kind in ("", "-idle", "-wanted"))
+        self._shows_idle = False
 
-    @contextmanager
-    def taking(self, lock: PcLock, within_s: float = 0) -> Iterator[None]:
-        try:
-            is_ours = lock.acquire(within_s)
-        except OSError as error:
-            raise InputError(f"Rig {self._rig} cannot be locked: {error}") from None
-        if not is_ours:
-            raise RigInUseError(
-                f"Rig {self._rig} is in use: another shearpilot holds {self._endpoint}. End that one first."
-            )
-        try:
-            yield
-        finally:
-            lock.release()
+    def admits(self, holder: _Holder) -> bool:
+        return all(holder.claims.isdisjoint(other.claims) for other in self.holders)
 
-    def is_taken(self, lock: PcLock) -> bool:
-        try:
-            with self.taking(lock):
-                return False
-        except RigInUseError:
-            return True
+    def show_whether_idle(self) -> None:
+        is_idle = bool(self.holders) and all(holder.is_idle for holder in self.holders)
+        if is_idle and not self._shows_idle:
+            self._shows_idle = self.idle.acquire(LOOKED_AT_FOR_S)
+        elif self._shows_idle and not is_idle:
+            self._shows_idle = False
+            self.idle.release()
+
+
+_held_here: dict[str, _Port] = {}  # by this process, whose rigs may share them
+_changing = threading.Lock()
 
 
 @contextmanager
 def hold_rig(setup: RigSetup) -> Iterator[None]:
     """Locks the ports, not the rig's name, which a copy of the file may change. A crash frees them."""
-    with ExitStack() as held:
-        for port in _ports(setup):
-            with port.taking(port.wanted, GIVES_WAY_WITHIN_S):
-                held.enter_context(port.taking(port.held, GIVES_WAY_WITHIN_S * port.is_taken(port.idle)))
+    with _holding_all(setup, is_idle=False):
         yield
 
 
 @contextmanager
 def hold_idle_rig(setup: RigSetup) -> Iterator[Callable[[], None]]:
     """Never waits. It gives a check to call now and then, which raises once another program wants the rig."""
-    ports = _ports(setup)
+    wanted = [_Port(endpoint).wanted for endpoint in _claims_by_endpoint(setup)]
 
     def check_not_wanted() -> None:
-        if any(port.is_taken(port.wanted) for port in ports):
+        if any(map(_is_taken, wanted)):
             raise RigInUseError(f"Rig {setup.name} is in use by another program.")
 
-    with ExitStack() as held:
-        for port in ports:
-            with port.taking(port.wanted):
-                held.enter_context(port.taking(port.idle))
-                held.enter_context(port.taking(port.held))
+    with _holding_all(setup, is_idle=True):
         yield check_not_wanted
 
 
-def _ports(setup: RigSetup) -> list[_Port]:
-    return [_Port(setup.name, endpoint) for endpoint in _endpoints(setup)]
+@contextmanager
+def _holding_all(setup: RigSetup, is_idle: bool) -> Iterator[None]:
+    with ExitStack() as held:
+        for endpoint, claims in _claims_by_endpoint(setup).items():
+            holder = _Holder(setup.name, claims, is_idle)
+            try:
+                port = _join(endpoint, holder) or _take(endpoint, holder)
+            except OSError as error:
+                raise InputError(f"Rig {setup.name} cannot be locked: {error}") from None
+            held.callback(_leave, port, holder)
+        yield
 
 
-def _endpoints(setup: RigSetup) -> list[str]:
-    endpoints = set()
+def _join(endpoint: str, holder: _Holder, taken: _Port | None = None) -> _Port | None:
+    with _changing:
+        if (port := taken or _held_here.get(endpoint)) is None or not port.admits(holder):
+            return None
+        _held_here[endpoint] = port
+        port.holders.append(holder)
+        port.show_whether_idle()
+        return port
+
+
+def _take(endpoint: str, holder: _Holder) -> _Port:
+    port, patience_s = _Port(endpoint), 0.0 if holder.is_idle else GIVES_WAY_WITHIN_S
+    if port.wanted.acquire(patience_s):
+        try:
+            if joined := _join(endpoint, holder):  # A neighbour has taken it meanwhile.
+                return joined
+            if port.held.acquire(patience_s * _is_taken(port.idle)):
+                _join(endpoint, holder, port)
+                return port
+        finally:
+            port.wanted.release()
+    for other in list(_held_here.get(endpoint, port).holders):
+        if other.rig != holder.rig and (both := other.claims & holder.claims):
+            raise RigInUseError(
+                f"Rig {holder.rig} is in use: rig {other.rig} has the same {min(part for _, part in both)} "
+                f"on {endpoint}. End that one first, or give each its own."
+            )
+    raise RigInUseError(
+        f"Rig {holder.rig} is in use: another shearpilot holds {endpoint}. End that one first."
+    )
+
+
+def _leave(port: _Port, holder: _Holder) -> None:
+    with _changing:
+        port.holders.remove(holder)
+        if not port.holders:
+            del _held_here[port.endpoint]
+            port.held.release()
+        port.show_whether_idle()
+
+
+def _is_taken(lock: PcLock) -> bool:
+    if is_free := lock.acquire(0):
+        lock.release()
+    return not is_free
+
+
+def _claims_by_endpoint(setup: RigSetup) -> dict[str, set[Claim]]:
+    found: dict[str, set[Claim]] = {}
     for name, link in setup.links.items():
-        if link.socket is None:
-            assert not isinstance(link, TcpLink)
-            endpoints.add(os.path.realpath(link.path) if link.path else link.place.upper())
+        if link.socket and link.socket[1] == 0:  # the simulator will choose a free one
             continue
-        host, port = link.socket
-        if port == 0:  # the simulator will choose a free one
-            continue
-        place = f"{'127.0.0.1' if host == 'localhost' else host}:{port}"
-        if isinstance(link, TcpLink):  # rigs may share a gateway
-            units = (setup.file.instruments[each].address for each in setup.instruments_on(name))
-            endpoints.update(f"{place} unit {unit}" for unit in units)
+        place, claims = endpoint_of(link), claims_on(setup, name)
+        if isinstance(link, TcpLink):  # other programs may use the rest of a gateway
+            for unit in (setup.file.instruments[each].address for each in setup.instruments_on(name)):
+                found[f"{place} unit {unit}"] = {claim for claim in claims if claim[0] == unit}
         else:
-            endpoints.add(place)
-    return sorted(endpoints)
+            found[place] = claims
+    return dict(sorted(found.items()))

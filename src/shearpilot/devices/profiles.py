@@ -1,15 +1,24 @@
 """Find an instrument's profile, by its shipped name or by its path."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any, Literal
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
 from shearpilot.core.shipped import PROFILES_DIR
 from shearpilot.core.tomlfile import read_toml
 from shearpilot.devices.schema.ascii import AsciiProfile
+from shearpilot.devices.schema.boards import GrblProfile, TicProfile
 from shearpilot.devices.schema.modbus import ModbusProfile
 
-Profile = ModbusProfile | AsciiProfile
+Profile = ModbusProfile | AsciiProfile | GrblProfile | TicProfile
+PROTOCOLS: dict[str, type[Profile]] = {
+    "modbus": ModbusProfile,
+    "ascii": AsciiProfile,
+    "grbl": GrblProfile,
+    "tic": TicProfile,
+}
 
 
 def shipped_profiles() -> list[str]:
@@ -35,8 +44,13 @@ def load_profile(name_or_path: str, folder: Path = Path()) -> Profile:
 
 def parse_profile(data: object, source: object) -> Profile:
     protocol = data.get("protocol") if isinstance(data, dict) else None
-    if protocol == "modbus":
-        return validate(ModbusProfile, data, source)
-    if protocol == "ascii":
-        return validate(AsciiProfile, data, source)
-    raise InputError(f'{source}: protocol: set this to "modbus" or "ascii".')
+    if not (isinstance(protocol, str) and (model := PROTOCOLS.get(protocol.lower()))):
+        raise InputError(f'{source}: protocol: set this to "modbus", "ascii", "grbl" or "tic".')
+    return validate(model, data, source)
+
+
+def parts_of(profile: Profile, kind: Literal["inputs", "outputs", "relays", "switches"]) -> Mapping[str, Any]:
+    """Not every protocol has each kind."""
+    if kind == "inputs" and isinstance(profile, AsciiProfile):
+        return {name: profile.placed(name) for name in profile.inputs}
+    return getattr(profile, kind, {})

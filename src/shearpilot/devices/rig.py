@@ -4,26 +4,24 @@ import asyncio
 import math
 from collections import deque
 from contextlib import suppress
-from functools import partial
 from typing import Self, cast
 
 from shearpilot.core.clock import Clock
 from shearpilot.core.errors import RigError
-from shearpilot.core.signals import Channel, MoveTo, Reading, RigCommand, SetNormalForce
-from shearpilot.devices.actuator import Actuator
-from shearpilot.devices.assembly import assemble
-from shearpilot.devices.instruments.base import Instrument, Values
-from shearpilot.devices.instruments.drive import ModbusDrive
+from shearpilot.core.signals import DRIVE_POSITION, Channel, MoveTo, Reading, RigCommand, SetNormalForce
+from shearpilot.devices.assembly import make_drive, make_instrument
+from shearpilot.devices.drives.base import POSITION
 from shearpilot.devices.instruments.modbus import ModbusInstrument
-from shearpilot.devices.link import LONGEST_PAUSE_S, Link
-from shearpilot.devices.links.ports import Connector, connect
-from shearpilot.devices.scales import Polynomial
-from shearpilot.devices.schema.rig import SENSOR_CHANNELS
+from shearpilot.devices.link import LONGEST_PAUSE_S, Link, LinkUse
+from shearpilot.devices.links.ports import Connector
+from shearpilot.devices.outputs import Actuator
 from shearpilot.devices.setup import RigSetup
+from shearpilot.devices.switches import Switches
+from shearpilot.devices.values import Values
 
 SHUTDOWN_LIMIT_S = 5.0
 MOST_EVENTS_HELD = 200
-_CHANNELS = tuple(Channel)  # an enum is slow to iterate
+_CHANNELS = len(Channel)  # an enum is slow to count
 
 
 class Rig:
@@ -42,38 +40,36 @@ class Rig:
         allow_missing: bool = False,
     ) -> None:
         self.setup = setup
-        self.instruments: dict[str, Instrument] = {}
-        self._clock = clock
+        self.instruments = {name: make_instrument(setup, name) for name in setup.file.instruments_in_use}
+        self.switches = Switches(setup, self.instruments)
+        self._clock, self._connector = clock, connector
         self._allow_missing = allow_missing
         self._events: deque[str] = deque(maxlen=MOST_EVENTS_HELD)
-        self._links: list[Link] = []
-        self._polled: list[Instrument] = []
+        self._uses = [
+            LinkUse(
+                setup, name, [self.instruments[i] for i in setup.instruments_on(name)], self._events.append
+            )
+            for name in setup.links
+        ]
+        self._links: dict[LinkUse, Link] = {}  # while it is entered
+        self._polled = [instrument for use in self._uses for instrument in use.polled]
+        self._drive = make_drive(setup, self.instruments, clock)
+        self._drive.before_moving = self.switches.enable
+        self._mm_per_count = setup.drive.gearing.mm_per_feedback_count if setup.drive else 1.0
         self._position_mm = math.nan  # as last read
-        for name, settings in setup.links.items():
-            line, instruments = assemble(setup, name)
-            link = Link(name, settings, line, connector or partial(connect, setup), self._events.append)
-            for instrument in instruments:
-                link.instruments[instrument.health] = self.instruments[instrument.name] = instrument
-                if isinstance(instrument, ModbusDrive):
-                    self._drive = instrument
-                    link.after_reconnecting = instrument.stop_if_owed
-            self._links.append(link)
-            self._polled += link.polled
+        self._values: Values = {}
         self._actuator: Actuator | None = None
         if setup.load:
             output_module = cast(ModbusInstrument, self.instruments[setup.load.instrument])
             self._actuator = Actuator(setup.load, output_module, setup.poll_period_s)
-        position = Polynomial((0.0, setup.drive.gearing.mm_per_feedback_count))
-        self._scales = {
-            SENSOR_CHANNELS[role]: (sensor.instrument, sensor.scale, *sensor.source.bounds)
-            for role, sensor in setup.sensors.items()
-        } | {Channel.DRIVE_POSITION: (setup.drive.instrument, position, -1e30, 1e30)}
 
     async def __aenter__(self) -> Self:
         try:
+            for use in self._uses:
+                self._links[use] = Link.joined_by(use, self._connector)
             async with asyncio.TaskGroup() as opening:
-                for link in self._links:
-                    opening.create_task(link.open())
+                for use, link in self._links.items():
+                    opening.create_task(link.open(use))
             if not self._allow_missing and (problems := self._connection_problems()):
                 hint = " Is `shearpilot simulate` running?" if self.setup.simulated else ""
                 raise RigError(f"Rig {self.setup.name} is not ready. {' '.join(problems)}{hint}")
@@ -98,6 +94,11 @@ class Rig:
         """A stop was sent, and the drive has not confirmed it."""
         return self._drive.stop_owed
 
+    @property
+    def overload_direction(self) -> int:
+        """At the last reading."""
+        return self.setup.sensor_set.overload_direction(self._values)
+
     def take_events(self) -> list[str]:
         events = list(self._events)
         self._events.clear()
@@ -112,12 +113,13 @@ class Rig:
             for outcome in outcomes:
                 answer = await outcome
                 if isinstance(answer, RigError):
-                    values.update(dict.fromkeys(instrument.channels, str(answer)))
+                    values.update(dict.fromkeys(instrument.keys, str(answer)))
                     break
                 answers.append(answer)
             else:
-                instrument.decode(answers, values, reading)
+                instrument.decode(answers, values)
         self._calibrate(values, reading)
+        self._values = values
         if actuator := self._actuator:
             reading.set_point_fault, reading.set_point_problem = actuator.fault, actuator.problem
             actuator.read_back_if_due(reading.time_s)
@@ -135,6 +137,14 @@ class Rig:
         except RigError as error:
             raise RigError(f"{failure}: {error}.") from None
 
+    async def set_zero(self) -> None:
+        """Make the drive count from where it stands."""
+        await self._drive.stop()
+        try:
+            await self._drive.set_zero()
+        except RigError as error:
+            raise RigError(f"The drive's zero was not set: {error}.") from None
+
     async def normal_set_point_n(self) -> float:
         """The force that the actuator is set to now."""
         return await self._required_actuator().set_point_n()
@@ -145,20 +155,18 @@ class Rig:
             await self._actuator.until_read_back()
 
     def _calibrate(self, values: Values, reading: Reading) -> None:
-        problems = {}
-        raws: dict[Channel, float | None] = dict.fromkeys(_CHANNELS)
-        for channel, raw in values.items():
-            instrument, scale, low, high = self._scales[channel]
-            if isinstance(raw, str):
-                problems[channel] = f"{instrument}: {raw}"
-            elif low <= raw <= high:
-                raws[channel] = raw
-                setattr(reading, channel, scale(raw))
-            else:
-                problems[channel] = f"{instrument}: {raw:g} is outside its range"
-        reading.raw, reading.problems = tuple(raws.values()), problems
-        if reading.drive_position_mm is not None:
-            self._position_mm = reading.drive_position_mm
+        drive = self._drive
+        raws: list[float | None] = [None] * _CHANNELS
+        reading.problems = problems = self.setup.sensor_set.fill(values, reading, raws)
+        drive.report(values, reading)
+        self.switches.report(values, reading, drive.direction)
+        if isinstance(count := values[POSITION], str) or not math.isfinite(count):
+            problems[DRIVE_POSITION] = f"{drive.name}: {count}"
+        else:
+            raws[-1] = count
+            reading.drive_position_mm = self._position_mm = count * self._mm_per_count
+            drive.follow(self._position_mm, reading.time_s)
+        reading.raw = tuple(raws)
 
     async def _move(self, move: MoveTo) -> None:
         limits = self.setup.file.limits
@@ -168,7 +176,10 @@ class Rig:
             raise RigError(f"{move.position_mm:g} mm is beyond the rig's travel limits")
         if not 0 < move.rate_mm_per_min < math.inf:
             raise RigError(f"{move.rate_mm_per_min:g} mm/min is no rate")
-        await self._drive.move_to(move.position_mm, min(move.rate_mm_per_min, limits.max_rate_mm_per_min))
+        direction = -1 if move.position_mm < self._position_mm else 1
+        self.switches.require_free(direction)
+        rate_mm_per_min = min(move.rate_mm_per_min, limits.max_rate_mm_per_min)
+        await self._drive.move(MoveTo(move.position_mm, rate_mm_per_min), direction)
 
     async def _load(self, force_n: float) -> None:
         actuator = self._required_actuator()
@@ -200,12 +211,15 @@ class Rig:
         if self._actuator:
             self._actuator.close()
         try:
-            if self._drive.identity is not None:  # never write to something that was not recognised
+            if self._drive.is_recognised and len(self._links) == len(
+                self._uses
+            ):  # or nothing is written to it
                 with suppress(RigError, TimeoutError):
                     async with asyncio.timeout(SHUTDOWN_LIMIT_S):
                         await self._last_stop()
-                        await self._drive.disarm_watchdog()
+                        await self._drive.release()
                 if self.stop_owed:
                     self._events.append("The drive did not confirm its last stop. Check that it is still.")
         finally:
-            await asyncio.gather(*(link.close() for link in self._links), return_exceptions=True)
+            links, self._links = self._links, {}
+            await asyncio.gather(*(link.leave(use) for use, link in links.items()), return_exceptions=True)

@@ -7,10 +7,10 @@ from shearpilot.core.errors import InputError
 from shearpilot.devices.profiles import Profile
 from shearpilot.devices.schema.ascii import AsciiProfile
 from shearpilot.devices.schema.common import SerialFormat
-from shearpilot.devices.schema.links import LinkSettings, SerialLink, is_loopback
-from shearpilot.devices.schema.modbus import TYPE_RANGES, placeholders
+from shearpilot.devices.schema.links import LinkSettings, SerialLink, carries_modbus, is_loopback
+from shearpilot.devices.schema.modbus import ModbusProfile, placeholders
 from shearpilot.devices.schema.rig import RigFile
-from shearpilot.devices.wiring import WiredDrive, WiredLoad, look_up
+from shearpilot.devices.wiring import WiredContact, WiredDrive, WiredOutput, look_up
 
 
 def check_links(rig: RigFile, profiles: Mapping[str, Profile]) -> None:
@@ -27,34 +27,83 @@ def check_links(rig: RigFile, profiles: Mapping[str, Profile]) -> None:
     for name, instrument in rig.instruments.items():
         key, profile = f"instruments.{name}", profiles[name]
         link = look_up(rig.links, instrument.link, f"{key}.link")
-        if (link.kind == "ascii") != (profile.protocol == "ascii"):
+        if carries_modbus(link) != (profile.protocol == "modbus"):
             raise InputError(
                 f"{key}.link: {profile.name} speaks {profile.protocol}, not {link.kind}. Use another link."
             )
         if link.kind == "modbus_rtu" and not 1 <= instrument.address <= 247:
             raise InputError(f"{key}.address: should be 1 to 247 on a Modbus RTU bus.")
-        if placeholders(instrument.setup) or (instrument.setup and link.kind == "ascii"):
+        if placeholders(instrument.setup) or (instrument.setup and not carries_modbus(link)):
             raise InputError(f"{key}.setup: takes only numbers, for a Modbus instrument. Remove it.")
+        if instrument.reply_address is not None and not carries_modbus(link):
+            raise InputError(f"{key}.reply_address: only Modbus replies have one. Remove it.")
+        if rig.poll_period_s < profile.least_poll_period_s and name in rig.instruments_in_use:
+            least_s = profile.least_poll_period_s
+            raise InputError(
+                f"poll_period_s: {profile.name} cannot be read so often. Raise it to {least_s:g}."
+            )
         shared = sum(other.link == instrument.link for other in rig.instruments.values()) > 1
-        if shared and isinstance(profile, AsciiProfile) and not _is_addressed(profile):
+        if shared and not is_addressed(profile):
             raise InputError(f"{key}.link: {profile.name} cannot share a line. Give it a link of its own.")
         if (other := addresses.setdefault((instrument.link, instrument.address), name)) != name:
             raise InputError(f"{key}.address: {other} has the same address on this link. Change one.")
 
 
-def check_reach(rig: RigFile, drive: WiredDrive, load: WiredLoad | None) -> None:
-    limits, gearing = rig.limits, drive.gearing
-    fastest = gearing.max_speed * gearing.mm_per_min_per_speed
-    if limits.max_rate_mm_per_min > fastest * (1 + 1e-9):
-        raise InputError(f"limits.max_rate_mm_per_min: the drive reaches only {fastest:g}. Lower it.")
-    low, high = TYPE_RANGES[drive.profile.write_of("target").type]
-    for key in ("min_travel_mm", "max_travel_mm"):
-        if not low <= getattr(limits, key) / gearing.mm_per_count <= high:
+def check_reach(
+    rig: RigFile, drive: WiredDrive | None, load: WiredOutput | None, rate: WiredOutput | None
+) -> None:
+    limits = rig.limits
+    speeds = [drive.gearing.counting.max_speed * drive.gearing.mm_per_min_per_speed] if drive else []
+    for fastest in speeds + ([max(map(rate.scale, rate.output.bounds))] if rate else []):
+        if limits.max_rate_mm_per_min > fastest * (1 + 1e-9):
+            raise InputError(f"limits.max_rate_mm_per_min: the drive reaches only {fastest:g}. Lower it.")
+    for key in ("min_travel_mm", "max_travel_mm") if drive else ():
+        assert drive
+        low, high = drive.gearing.counting.targets
+        if not low <= getattr(limits, key) / drive.gearing.mm_per_count <= high:
             raise InputError(f"limits.{key}: the drive cannot count that far. Check it and the gearing.")
     if load:
         greatest = max(map(load.scale, load.output.bounds))
         if limits.max_normal_force_n > greatest * (1 + 1e-9):
             raise InputError(f"limits.max_normal_force_n: normal_load reaches only {greatest:g}. Lower it.")
+        if rate and (rate.instrument, rate.name) == (load.instrument, load.name):
+            raise InputError("plain_motor.rate.output: normal_load already sets this output. Name another.")
+
+
+def short_of_the_wrap(rig: RigFile, drive: WiredDrive | None) -> RigFile:
+    """The rig with no travel that would take its drive's count round."""
+    if drive is None or drive.profile.wraps_at is None:
+        return rig
+    limits = rig.limits
+    reach_mm = drive.profile.wraps_at * abs(drive.gearing.mm_per_count) - 2 * limits.max_move_mm
+    low_mm, high_mm = max(limits.min_travel_mm, -reach_mm), min(limits.max_travel_mm, reach_mm)
+    if low_mm >= high_mm:
+        raise InputError(
+            "limits: the drive's count wraps before any of this travel. Check it and the gearing."
+        )
+    limits = limits.model_copy(update={"min_travel_mm": low_mm, "max_travel_mm": high_mm})
+    return rig.model_copy(update={"limits": limits})
+
+
+def has_a_time_out(rig: RigFile, relays: Mapping[str, WiredContact], profiles: Mapping[str, Profile]) -> bool:
+    """Whether hardware stops a plain motor when the PC dies. If not, it needs the rig file's word."""
+    if rig.plain_motor is None:
+        return False
+    for key, relay in relays.items():
+        has_watchdog = getattr(profiles[relay.instrument], "relay_watchdog", None)
+        if key.startswith("plain_motor.run") and not (relay.source.timed or has_watchdog):
+            if rig.plain_motor.guarded_only_by_limit_switches:
+                return False
+            raise InputError(
+                f"{key}: this relay has no hardware time-out, so the motor would run on if the PC died. "
+                "Use a timed relay, or wire limit switches and set guarded_only_by_limit_switches = true."
+            )
+    return True
+
+
+def check_tilt(rig: RigFile) -> None:
+    if rig.limits.max_tilt_deg and len({s.at_mm for s in rig.all_sensors.values()} - {None}) < 2:
+        raise InputError("limits.max_tilt_deg: the tilt needs two vertical gauges, each with its own at_mm.")
 
 
 def serial_format(name: str, link: SerialLink, profiles: list[Profile]) -> SerialFormat:
@@ -62,7 +111,7 @@ def serial_format(name: str, link: SerialLink, profiles: list[Profile]) -> Seria
     chosen = {}
     for key in SerialFormat.model_fields:
         given = getattr(link, key)
-        values = {given} if given else {getattr(profile.serial, key) for profile in profiles}
+        values = {given} if given is not None else {getattr(profile.serial, key) for profile in profiles}
         if len(values) > 1:
             raise InputError(
                 f"links.{name}.{key}: missing, and its instruments leave the factory with different values "
@@ -72,8 +121,13 @@ def serial_format(name: str, link: SerialLink, profiles: list[Profile]) -> Seria
     return SerialFormat(**chosen)
 
 
-def _is_addressed(profile: AsciiProfile) -> bool:
-    return all("{address}" in (source.request or "") for source in profile.inputs.values())
+def is_addressed(profile: Profile) -> bool:
+    if not isinstance(profile, AsciiProfile):
+        return isinstance(profile, ModbusProfile)
+    requests = [profile.placed(name).request for name in profile.inputs]
+    requests += [flag.request for flag in profile.switches.values()] + [r.on for r in profile.relays.values()]
+    requests += [profile.drive.position.request] if profile.drive else []
+    return all("{address}" in (request or "") for request in requests)
 
 
 def _could_be_simulated(link: LinkSettings) -> bool:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from shearpilot.core.signals import STANDARD_GRAVITY
-from shearpilot.devices.schema.modbus import DriveProfile
+from shearpilot.devices.schema.common import Counting, Motor
 from shearpilot.devices.schema.rig import DriveSettings
 
 UNIT_FACTORS = {
@@ -40,28 +40,30 @@ class Gearing:
     mm_per_count: float  # of a target; negative for a reversed drive
     mm_per_feedback_count: float
     mm_per_min_per_speed: float
-    max_speed: float
-    whole_speeds: bool
+    counting: Counting
 
     @classmethod
-    def of(cls, drive: DriveProfile, settings: DriveSettings) -> "Gearing":
-        turn_mm = settings.mm_per_revolution or 0.0
-        count_mm = drive.mm_per_count or turn_mm / (drive.counts_per_revolution or 1)
-        feedback = drive.feedback_counts_per_revolution
+    def of(cls, motor: Motor, settings: DriveSettings) -> "Gearing":
+        turn_mm, counting = settings.mm_per_revolution or 0.0, motor.counting
+        count_mm = motor.mm_per_count or turn_mm / (motor.counts_per_revolution or 1)
+        feedback = counting.feedback_counts_per_revolution
         sign = -1 if settings.reversed else 1
-        return cls(
-            sign * count_mm,
-            sign * (turn_mm / feedback if feedback else count_mm),
-            {"rpm": turn_mm, "counts_per_s": count_mm * 60, "counts_per_min": count_mm}[drive.speed_unit],
-            drive.max_speed,
-            drive.write_of("speed").type != "float32",
-        )
+        speeds = {
+            "rpm": turn_mm,
+            "counts_per_s": count_mm * 60,
+            "counts_per_min": count_mm,
+            "counts_per_10000_s": count_mm * 60 / 10_000,
+        }
+        feedback_mm = turn_mm / feedback if feedback else count_mm
+        return cls(sign * count_mm, sign * feedback_mm, speeds[counting.speed_unit], counting)
 
     @property
     def resolution_mm(self) -> float:
-        return max(abs(self.mm_per_count), abs(self.mm_per_feedback_count))
+        return self.counting.step * max(abs(self.mm_per_count), abs(self.mm_per_feedback_count))
 
     def speed_for(self, rate_mm_per_min: float) -> float:
         """Rounded up: a short move then ends early and waits, so the mean rate is still the one asked."""
-        speed = rate_mm_per_min / self.mm_per_min_per_speed
-        return min(max(1, math.ceil(speed - 1e-9)) if self.whole_speeds else speed, self.max_speed)
+        speed, counting = rate_mm_per_min / self.mm_per_min_per_speed, self.counting
+        if step := counting.speed_step:
+            speed = step * max(1, math.ceil(speed / step - 1e-9))
+        return min(max(speed, counting.least_speed), counting.max_speed)

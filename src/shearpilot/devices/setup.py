@@ -6,20 +6,23 @@ from typing import Any
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
-from shearpilot.core.signals import Channel, DeadWeights, RigCapabilities, Sensor
+from shearpilot.core.signals import Channel, DeadWeights, DriveAbilities, RigCapabilities, Sensor
 from shearpilot.core.tomlfile import load_settings
+from shearpilot.devices import rules, wiring
 from shearpilot.devices.calibration_log import with_logged_calibrations
 from shearpilot.devices.profiles import Profile, is_path, load_profile, parse_profile
-from shearpilot.devices.rules import check_links, check_reach, serial_format
 from shearpilot.devices.schema.links import LinkSettings, SerialLink
-from shearpilot.devices.schema.rig import SENSOR_CHANNELS, RigFile, Role
-from shearpilot.devices.wiring import wire_drive, wire_load, wire_sensors
+from shearpilot.devices.schema.modbus import Watchdog
+from shearpilot.devices.schema.rig import RigFile, Role
+from shearpilot.devices.sensors import SensorSet
 
 MOST_POLLS_A_REAL_SECOND = 100
 # Real seconds that a sped-up rig is given, so that a busy PC is not taken for a dead instrument.
 SPED_UP_TIMEOUT_S = 2.0
 SPED_UP_STALE_S = 5.0
 SPED_UP_GIVE_UP_S = 20.0
+RTU_GAP_BITS = 3.5 * 11
+LEAST_RTU_GAP_S = 0.00175
 
 
 class RigSetup:
@@ -31,16 +34,27 @@ class RigSetup:
         self.scenario = file.simulator.scenario if file.simulator else None
         self.speed = file.simulator.speed if file.simulator else 1.0
         self.poll_period_s = max(file.poll_period_s, self.speed / MOST_POLLS_A_REAL_SECOND)
-        self.watchdog_s = max(file.shear_drive.watchdog_s, 3 * self.poll_period_s / self.speed)  # real
+        motor = file.shear_drive or file.plain_motor
+        self.watchdog_s = max(motor.watchdog_s if motor else 3.0, 3 * self.poll_period_s / self.speed)  # real
         try:
-            check_links(file, profiles)
-            self.drive = wire_drive(file, profiles)
-            self.load = wire_load(file, profiles)
-            self.sensors = wire_sensors(file, profiles)
-            check_reach(file, self.drive, self.load)
+            rules.check_links(file, profiles)
+            self.drive = wiring.wire_drive(file, profiles)  # None unless it has a count of its own
+            self.file = file = rules.short_of_the_wrap(file, self.drive)
+            self.load = wiring.wire_output("normal_load", file.normal_load, "N", profiles)
+            rate = file.plain_motor.rate if file.plain_motor else None
+            self.rate_output = wiring.wire_output("plain_motor.rate", rate, "mm/min", profiles)
+            self.sensors = wiring.wire_sensors(file, profiles)
+            self.sensor_set = SensorSet(self.sensors, file.limits)
+            self.relays, self.switches = (
+                wiring.wire_relays(file, profiles),
+                wiring.wire_switches(file, profiles),
+            )
+            self._is_timed_out = rules.has_a_time_out(file, self.relays, profiles)
+            rules.check_reach(file, self.drive, self.load, self.rate_output)
+            rules.check_tilt(file)
             self._check_watchdog()
             self.serial_formats = {
-                name: serial_format(name, link, [profiles[each] for each in self.instruments_on(name)])
+                name: rules.serial_format(name, link, [profiles[each] for each in self.instruments_on(name)])
                 for name, link in self.links.items()
                 if isinstance(link, SerialLink)
             }
@@ -54,13 +68,38 @@ class RigSetup:
 
     def instruments_on(self, link: str) -> list[str]:
         """Those that have a role, the drive first."""
-        used = dict.fromkeys(settings.instrument for settings in self.file.roles.values())
-        return [name for name in used if self.file.instruments[name].link == link]
+        return [name for name in self.file.instruments_in_use if self.file.instruments[name].link == link]
 
     def is_calibrated(self, channel: Channel) -> bool:
-        return any(
-            SENSOR_CHANNELS[role] is channel and sensor.calibrated for role, sensor in self.sensors.items()
+        parts = [sensor.calibrated for sensor in self.sensors.values() if sensor.channel is channel]
+        return bool(parts) and all(parts)
+
+    @property
+    def drive_resolution_mm(self) -> float:
+        return (
+            self.drive.gearing.resolution_mm if self.drive else self.sensors[Role.HORIZONTAL_GAUGE].resolution
         )
+
+    @property
+    def drive_abilities(self) -> DriveAbilities:
+        if (motor := self.file.plain_motor) is None:
+            return DriveAbilities("counting" if self.drive else "manual")
+        reverses, least = (
+            bool(motor.reverse or motor.run_backwards),
+            motor.rate and motor.rate.least_mm_per_min,
+        )
+        return DriveAbilities("plain", motor.rate is not None, reverses, least or 0.0)
+
+    @property
+    def further_units(self) -> dict[str, str]:
+        return {name: sensor.unit for name, sensor in self.sensor_set.further.items()}
+
+    def gap_s(self, link: str) -> float:
+        """The silence between two exchanges."""
+        if self.file.links[link].kind != "modbus_rtu" or self.speed > 1:
+            return 0.0
+        asked = (getattr(self.profiles[name], "pause_s", 0.0) for name in self.instruments_on(link))
+        return max(RTU_GAP_BITS / self.serial_formats[link].baud, LEAST_RTU_GAP_S, *asked)
 
     def timeout_s(self, link: str) -> float:
         return max(self.file.links[link].timeout_s, SPED_UP_TIMEOUT_S if self.speed > 1 else 0)
@@ -72,12 +111,16 @@ class RigSetup:
         limits, weights = self.file.limits, self.file.dead_weights
         stretch = self.speed if self.speed > 1 else 0.0
         stale_after_s = max(limits.stale_after_s, 3 * self.poll_period_s, SPED_UP_STALE_S * stretch)
-        sensors = {SENSOR_CHANNELS[role]: self._sensor(role) for role in self.sensors}
+        sensors = self.sensor_set.channels()
         span_mm = limits.max_travel_mm - limits.min_travel_mm
         sensors[Channel.DRIVE_POSITION] = Sensor(
             limits.min_travel_mm - span_mm,
             limits.max_travel_mm + span_mm,
-            self.drive.gearing.resolution_mm,
+            self.drive_resolution_mm,
+        )
+        # A motor that only its time-out stops must not get further in that time than any other drive.
+        fastest = (
+            60 * limits.max_move_mm / self.watchdog_s if self._is_timed_out else limits.max_rate_mm_per_min
         )
         return RigCapabilities(
             name=self.name,
@@ -86,13 +129,15 @@ class RigSetup:
             max_normal_force_n=limits.max_normal_force_n,
             min_travel_mm=limits.min_travel_mm,
             max_travel_mm=limits.max_travel_mm,
-            max_rate_mm_per_min=limits.max_rate_mm_per_min,
+            max_rate_mm_per_min=min(limits.max_rate_mm_per_min, fastest),
             poll_period_s=self.poll_period_s,
             max_move_mm=limits.max_move_mm,
             stale_after_s=stale_after_s,
             give_up_after_s=max(limits.give_up_after_s, stale_after_s, SPED_UP_GIVE_UP_S * stretch),
             dead_weights=DeadWeights(weights.lever_ratio, weights.hanger_load_kg) if weights else None,
             speed=self.speed,
+            drive=self.drive_abilities,
+            further=self.sensor_set.further,
         )
 
     def document(self) -> dict[str, Any]:
@@ -112,48 +157,47 @@ class RigSetup:
         return cls(file, {name: parse_profile(stored.get(name), source) for name in file.instruments}, source)
 
     def summary(self) -> list[dict[str, str]]:
+        parts = {str(role): settings.instrument for role, settings in self.file.roles.items()}
+        parts |= {name: sensor.instrument for name, sensor in self.sensors.items()}
+        if motor := self.file.plain_motor:
+            parts = {Role.SHEAR_DRIVE.value: motor.run.instrument} | parts
         rows = []
-        for role, settings in self.file.roles.items():
-            link = self.file.links[self.file.instruments[settings.instrument].link]
+        for name, instrument in parts.items():
+            link = self.file.links[self.file.instruments[instrument].link]
             rows.append(
                 {
-                    "role": role.replace("_", " "),
-                    "instrument": self.profiles[settings.instrument].name,
+                    "role": name.replace("_", " "),
+                    "instrument": self.profiles[instrument].name,
                     "link": f"{link.kind} {link.place}" + (" (simulated)" if self.simulated else ""),
-                    "calibration": self.describe_calibration(role),
+                    "calibration": self.describe_calibration(name),
                 }
             )
         return rows
 
-    def describe_calibration(self, role: Role) -> str:
-        if role is Role.SHEAR_DRIVE:
-            return f"{1 / self.drive.gearing.mm_per_count:.7g} counts/mm"
-        if (calibration := getattr(self.file, role).calibration) is None:
-            return (
-                "none" if role in self.sensors and not self.sensors[role].calibrated else "the instrument's"
-            )
+    def describe_calibration(self, name: str) -> str:
+        """Of a role, or of a further sensor."""
+        if name == Role.SHEAR_DRIVE:
+            return f"{1 / self.drive.gearing.mm_per_count:.7g} counts/mm" if self.drive else "by the gauge"
+        sensor = self.sensors.get(name)
+        if (calibration := (sensor.settings if sensor else getattr(self.file, name)).calibration) is None:
+            return "none" if sensor and not sensor.calibrated else "the instrument's"
         degree = len(calibration.coefficients) - 1
         parts = ["linear" if degree == 1 else f"degree {degree}", str(calibration.date or "undated")]
         if calibration.max_residual is not None:
-            parts.append(f"within {calibration.max_residual:.2g} {role.unit}")
+            parts.append(f"within {calibration.max_residual:.2g} {sensor.unit if sensor else 'N'}")
         parts += [f"due {calibration.due}"] if calibration.due else []
         return ", ".join(filter(None, [*parts, calibration.reference]))
 
-    def _sensor(self, role: Role) -> Sensor:
-        limits, settings, wired = self.file.limits, getattr(self.file, role), self.sensors[role]
-        far = {
-            Role.SHEAR_FORCE: 3 * limits.max_shear_force_n,
-            Role.NORMAL_FORCE: 3 * limits.max_normal_force_n,
-        }.get(role, 200 + 2 * (limits.max_travel_mm - limits.min_travel_mm))  # a gauge's zero is anywhere
-        low, high = settings.plausible or (-far, far)
-        return Sensor(low, high, settings.resolution or abs(wired.scale.slope(0.0)) * wired.source.step)
-
     def _check_watchdog(self) -> None:
-        if (watchdog := self.drive.profile.watchdog) and self.watchdog_s > watchdog.max_timeout_s:
-            raise InputError(
-                f"shear_drive.watchdog_s: the drive's watchdog waits {watchdog.max_timeout_s:g} s at most. "
-                "Keep watchdog_s, and three times poll_period_s, below that."
-            )
+        watchdogs = {"shear_drive": getattr(self.drive and self.drive.profile, "watchdog", None)}
+        if motor := self.file.plain_motor:
+            watchdogs["plain_motor"] = getattr(self.profiles[motor.run.instrument], "relay_watchdog", None)
+        for key, watchdog in watchdogs.items():
+            if isinstance(watchdog, Watchdog) and self.watchdog_s > watchdog.max_timeout_s:
+                raise InputError(
+                    f"{key}.watchdog_s: the drive's watchdog waits {watchdog.max_timeout_s:g} s at most. "
+                    "Keep watchdog_s, and three times poll_period_s, below that."
+                )
 
 
 def load_rig(path: Path | str, *, allow_uncalibrated: bool = False) -> RigSetup:
@@ -171,11 +215,11 @@ def setup_of(file: RigFile, path: Path, *, allow_uncalibrated: bool = False) -> 
             raise InputError(f"{path}: instruments.{name}.profile: {error}") from None
     sensors = RigSetup(file, profiles, path).sensors
     setup = RigSetup(with_logged_calibrations(file, sensors, path), profiles, path)
-    for role, sensor in setup.sensors.items():
+    for name, sensor in setup.sensors.items():
         if not (sensor.calibrated or allow_uncalibrated):
             raise InputError(
-                f"{path}: {role}.calibration: missing, and the instrument reads in {sensor.source.unit}, "
-                f"not {role.unit}. Calibrate it (`shearpilot calibrate {role}`), "
+                f"{path}: {sensor.key}.calibration: missing, and the instrument reads in "
+                f"{sensor.source.unit}, not {sensor.unit}. Calibrate it (`shearpilot calibrate {name}`), "
                 "or give the certificate's coefficients."
             )
     return setup

@@ -1,6 +1,7 @@
 """The readings as rows, as CSV and as JSON."""
 
 import json
+import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -14,6 +15,7 @@ from shearpilot.exporters.number_text import csv_lines, json_numbers, utc_texts
 from shearpilot.record.reader import RunReader
 from shearpilot.record.rows import Row
 from shearpilot.record.schema import RAW, TABLES
+from shearpilot.soil.curve import Array
 
 if TYPE_CHECKING:
     from shearpilot.results.report_data import ReportData
@@ -34,10 +36,29 @@ COLUMNS = ("time_s", "utc", "stage", "step", "phase", *MEASURES, "notes")
 _NUMBERS = TABLES["readings"][3:-1]  # as the record names time_s, utc and MEASURES
 
 
+def columns_of(run: RunReader) -> tuple[str, ...]:
+    """COLUMNS, and then those of the further sensors."""
+    units = {
+        name: unit.replace("°", "deg").replace("%", "percent") for name, unit in run.further_units.items()
+    }
+    values = (
+        re.sub(r"\W+", "_", f"sensor_{name}_{unit.lower()}", flags=re.ASCII) for name, unit in units.items()
+    )
+    return *COLUMNS, *values, *(f"raw_sensor_{name.replace('-', '_')}" for name in units)
+
+
 def reading_pages(run: RunReader) -> Iterator[list[Row]]:
-    """Rows of COLUMNS."""
+    """Rows of `columns_of`."""
     for page in run.pages("readings"):
-        yield [(row[3], _utc(row[4]), *row[:3], *row[5:-1], row[-1] and _in_words(row[-1])) for row in page]
+        rows = [(row[3], _utc(row[4]), *row[:3], *row[5:-1], row[-1] and _in_words(row[-1])) for row in page]
+        further = run.further_values([row[-1] for row in page]).tolist() if run.further_units else None
+        yield [(*row, *more) for row, more in zip(rows, further, strict=True)] if further else rows
+
+
+def _cells(run: RunReader, numbers: Array, notes: list[str | None]) -> Array:
+    """With an empty column for the notes."""
+    further = [run.further_values(notes or [None] * len(numbers))] if run.further_units else []
+    return np.column_stack([numbers, np.full(len(numbers), np.nan), *further])
 
 
 def _utc(utc_s: float) -> str:
@@ -49,8 +70,8 @@ def _in_words(notes_json: str) -> str:
     notes = json.loads(notes_json)
     parts = [f"{Channel(channel).label}: {why}" for channel, why in notes.get("problems", {}).items()]
     parts += [f"{Channel(channel).label}: doubted and not used" for channel in notes.get("doubted", ())]
-    if fault := notes.get("set_point_fault"):
-        parts.append(fault)
+    parts += [f"sensor {name}: {kept[2]}" for name, kept in notes.get("further", {}).items() if kept[2:]]
+    parts += filter(None, (notes.get("set_point_fault"), notes.get("switch_problem")))
     if alarm := notes.get("drive_alarm"):
         parts.append(f"drive alarm: {alarm}")
     if notes.get("recording_ended"):
@@ -65,11 +86,11 @@ def csv_text(data: "ReportData") -> Iterator[str]:
 
 
 def csv_of_run(run: RunReader) -> Iterator[str]:
-    yield ",".join(COLUMNS) + "\n"
-    digits = np.array([12, *[10] * len(_NUMBERS)])
+    yield ",".join(columns_of(run)) + "\n"
+    digits = np.array([12, *[10] * (len(_NUMBERS) + 2 * len(run.further_units))])
     for span, numbers, notes in run.reading_arrays(_NUMBERS):
         places = utc_texts(numbers[:, 1], f",{span.stage},{span.step},{span.phase}".encode())
-        cells = np.column_stack([numbers, np.full(len(numbers), np.nan)])
+        cells = _cells(run, numbers, notes)
         cells[:, 1] = np.nan
         texts = {1: places} | ({len(_NUMBERS): list(map(_csv_note, notes))} if notes else {})
         yield csv_lines(cells, digits, texts).decode()
@@ -77,14 +98,14 @@ def csv_of_run(run: RunReader) -> Iterator[str]:
 
 def json_of_readings(run: RunReader) -> Iterator[str]:
     """Page by page: an object for each reading, on a line of its own."""
-    width = len(_NUMBERS) + 1
+    columns, width = columns_of(run), len(_NUMBERS) + 1 + 2 * len(run.further_units)
     for span, numbers, notes in run.reading_arrays(_NUMBERS):
         known = {"utc": '"%b"', "stage": span.stage, "step": span.step, "phase": f'"{span.phase}"'}
-        line = "{" + ", ".join(f'"{key}": {known.get(key, "%b")}' for key in COLUMNS) + "}"
-        cells = json_numbers(np.column_stack([numbers, np.full(len(numbers), np.nan)])).split(b",")
+        line = "{" + ", ".join(f'"{key}": {known.get(key, "%b")}' for key in columns) + "}"
+        cells = json_numbers(_cells(run, numbers, notes)).split(b",")
         cells[1::width] = utc_texts(numbers[:, 1])
         if notes:
-            cells[width - 1 :: width] = map(_json_note, notes)
+            cells[len(_NUMBERS) :: width] = map(_json_note, notes)
         yield (b",\n".join([line.encode()] * len(numbers)) % tuple(cells)).decode()
 
 
@@ -97,4 +118,4 @@ def _csv_note(notes_json: str | None) -> bytes:
 
 @lru_cache(maxsize=256)
 def _json_note(notes_json: str | None) -> bytes:
-    return json.dumps(notes_json and _in_words(notes_json)).encode()
+    return json.dumps((notes_json and _in_words(notes_json)) or None).encode()

@@ -26,7 +26,7 @@ from shearpilot.record.rows import (
 )
 from shearpilot.record.schema import TABLES
 from shearpilot.record.source import LAST_ID, ROWS_IN_A_PAGE, RecordSource
-from shearpilot.record.trace import COLUMNS, MOST_POINTS, Trace, thin
+from shearpilot.record.trace import COLUMNS, MOST_POINTS, Trace, extremes, thin
 from shearpilot.soil.curve import Array, Curve
 
 
@@ -71,6 +71,11 @@ class RunReader:
     @cached_property
     def about(self) -> dict[str, Any]:
         return self._required("about")
+
+    @property
+    def further_units(self) -> dict[str, str]:
+        """Of the further sensors, by name."""
+        return dict(self.about.get("further_sensors", {}))
 
     @property
     def state(self) -> State:
@@ -148,6 +153,26 @@ class RunReader:
                     else next(self._source.pages("readings", ("notes",), *ids))
                 )
                 yield span, numbers[:, :-1], [note for (note,) in notes]
+
+    def further_values(self, notes: Sequence[str | None]) -> Array:
+        """From readings' notes: a column for each further sensor's value, and then one for each raw value."""
+        names, missing = list(self.further_units), (None, None)
+        with self._source.explaining_damage():
+            rows: list[dict[str, Any]] = [
+                json.loads(note).get("further", {}) if note else {} for note in notes
+            ]
+            cells = [[row.get(name, missing)[part] for part in (0, 1) for name in names] for row in rows]
+            return np.array(cells, float).reshape(len(notes), 2 * len(names))
+
+    def further_traces(self, most_points: int = MOST_POINTS) -> dict[str, Array]:
+        """For each further sensor, a row of times and one of values: the extremes of each short stretch."""
+        kept: dict[str, list[Array]] = {name: [np.empty((0, 2))] for name in self.further_units}
+        stretch = max(1, 2 * self.reading_count() // most_points)
+        for _, times_s, notes in self.reading_arrays(("time_s",)) if kept else ():
+            values = self.further_values(notes or [None] * len(times_s))
+            for parts, column in zip(kept.values(), values.T, strict=False):
+                parts.append(extremes(np.column_stack([times_s, column]), stretch))
+        return {name: np.concatenate(parts).T for name, parts in kept.items()}
 
     def spans(self) -> list[Span]:
         count = self.reading_count()  # first, since a live run may begin a span meanwhile

@@ -11,7 +11,7 @@ from pydantic import TypeAdapter
 from shearpilot.control.outcomes import ConsolidationOutcome, Outcome, ResidualOutcome, Sample, StageOutcome
 from shearpilot.control.plan import Plan
 from shearpilot.control.states import Phase
-from shearpilot.core.signals import Channel, Reading
+from shearpilot.core.signals import Channel, FurtherValue, Reading
 from shearpilot.predict.estimate import Estimate
 
 Row = tuple[Any, ...]
@@ -54,6 +54,8 @@ def reading_row(reading: Reading, sample: Sample) -> Row:
         or reading.recording_ended
         or sample.doubted
         or reading.set_point_fault
+        or reading.switch_problem
+        or reading.further
     )
     return (
         sample.stage,
@@ -86,7 +88,11 @@ def reading_from(row: Row) -> tuple[Reading, Sample]:
         reading.drive_alarm = notes.get("drive_alarm")
         reading.recording_ended = notes.get("recording_ended", False)
         reading.set_point_fault = notes.get("set_point_fault")
+        reading.switch_problem = notes.get("switch_problem")
         sample.doubted = tuple(map(Channel, notes.get("doubted", ())))
+        if further := notes.get("further"):
+            reading.further = {name: FurtherValue(*stored) for name, stored in further.items()}
+            sample.further = {name: each.value for name, each in reading.further.items()}
     return reading, sample
 
 
@@ -112,9 +118,17 @@ def _notes(reading: Reading, sample: Sample) -> str:
         "drive_alarm": reading.drive_alarm,
         "recording_ended": reading.recording_ended,
         "set_point_fault": reading.set_point_fault,
+        "switch_problem": reading.switch_problem,
         "doubted": sample.doubted,
+        "further": {name: _stored(each, sample, name) for name, each in reading.further.items()},
     }
     return to_json({name: value for name, value in notes.items() if value})
+
+
+def _stored(further: FurtherValue, sample: Sample, name: str) -> tuple[object, ...]:
+    value = (sample.further or {}).get(name)
+    stored = (value and float(f"{value:.10g}"), further.raw and float(f"{further.raw:.10g}"), further.problem)
+    return stored if further.problem else stored[:2]
 
 
 def _plain(value: object) -> object:

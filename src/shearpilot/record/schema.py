@@ -5,7 +5,8 @@ from pathlib import Path
 
 from shearpilot.core.errors import InputError
 
-FORMAT_VERSION = 2  # 2 adds findings, new zeros and a changed plan; the tables are those of 1
+# 2 adds findings, new zeros and a changed plan, and 3 further sensors. The tables are those of 1.
+FORMAT_VERSION = 3
 APPLICATION_ID = int.from_bytes(b"SHPL")
 
 CHANNELS = ("shear_force_n", "normal_force_n", "horizontal_mm", "vertical_mm", "drive_position_mm")

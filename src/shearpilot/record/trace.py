@@ -50,6 +50,17 @@ def thin(pages: Iterable[list[Row]], most_points: int = MOST_POINTS) -> Trace:
     return Trace(*kept.T.copy())
 
 
+def extremes(points: Array, stretch: int) -> Array:
+    """Of rows of a time and a value, those with the least and the largest value in each stretch."""
+    points = points[np.isfinite(points[:, 1])]
+    chosen = {
+        start + int(pick(points[start : start + stretch, 1]))
+        for start in range(0, len(points), stretch)
+        for pick in (np.argmin, np.argmax)
+    }
+    return points[sorted(chosen)]
+
+
 def _spread(rows: Array, most_points: int) -> list[int]:
     elapsed_s = np.maximum(rows[:, 0] - rows[0, 0], 0)
     reach_mm = np.maximum.accumulate(_finite(rows[:, _DISPLACEMENT]))

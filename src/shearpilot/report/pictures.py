@@ -12,12 +12,13 @@ from shearpilot.report.content import Picture
 from shearpilot.report.curve_plot import curve_keys, draw_curves, label_stages
 from shearpilot.report.drawing import INK, key, png, stage_colour, style_axes
 from shearpilot.report.envelope_plot import draw_envelopes
-from shearpilot.report.units import Units
+from shearpilot.report.units import ShownUnit, Units
 from shearpilot.results.model import Results
-from shearpilot.soil.curve import Curve
+from shearpilot.soil.curve import Array, Curve
 
 WIDTH_IN = 8.0
 MOST_IN_A_LEGEND = 12
+MOST_PLOTS_OF_SENSORS = 6  # on one page; the table has them all
 LEAST_VERTICAL_RANGE_MM = 0.04  # so that a height held constant does not fill the plot with noise
 
 
@@ -185,6 +186,24 @@ def time_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
         travel.plot(minutes, trace.displacement_mm * units.length.per_si, color=colour, lw=1.2)
     _legend(figure, stress)
     return _picture(figure, "Against time. After a history, the displacement starts again from zero.")
+
+
+def further_picture(traces: Mapping[str, Array], units_of: Mapping[str, str], units: Units) -> Picture:
+    """One plot for each unit, since only those can share a scale."""
+    shown = list(dict.fromkeys(units_of.values()))[:MOST_PLOTS_OF_SENSORS]
+    figure = Figure(figsize=(WIDTH_IN, 0.5 + 1.5 * len(shown)), layout="constrained")
+    plots = figure.subplots(len(shown), sharex=True, squeeze=False)[:, 0]
+    for axes, unit in zip(plots, shown, strict=True):
+        scale = {"kPa": units.stress, "mm": units.vertical}.get(unit) or ShownUnit(unit, 1, None)
+        style_axes(axes, "Time (min)" if axes is plots[-1] else "", scale.symbol.replace("$", r"\$"))
+        keys = []
+        for number, name in enumerate((name for name in traces if units_of[name] == unit), 1):
+            axes.plot(
+                traces[name][0] / 60, traces[name][1] * scale.per_si, color=stage_colour(number), lw=1.1
+            )
+            keys.append(key(name.replace("_", " ").strip().capitalize(), stage_colour(number)))
+        axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8.5)
+    return _picture(figure, "Through the whole test. Gauges are as they read; the tilt is since mounting.")
 
 
 def _side_by_side() -> tuple[Figure, tuple[Axes, Axes]]:

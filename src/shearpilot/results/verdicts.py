@@ -25,6 +25,7 @@ UNSEEN_WITHOUT = {
     "horizontal_gauge": "There is no horizontal gauge, so a drive that slipped or miscounted may not show.",
     "vertical_gauge": "There is no vertical gauge, so consolidation and volume change were not followed.",
 }
+RUN_BY_HAND = "The motor was run by hand, so nothing checked the horizontal gauge's travel against it."
 CALIBRATION_UNSEEN = (
     "Calibrations are taken on trust: a load cell that was wrong before it took up its load, or a gauge "
     "whose scale was wrong at its zero, may not show."
@@ -110,6 +111,7 @@ def stage_verdict(findings: Sequence[Finding]) -> dict[str, Any]:
 def with_verdict(results: Results, roles: Collection[str], outcomes: Sequence[StageOutcome]) -> Results:
     """`roles` are those that the rig has."""
     unchecked = [text for role, text in UNSEEN_WITHOUT.items() if role not in roles]
+    unchecked += [RUN_BY_HAND] if "manual_drive" in roles else []
     unchecked += [
         f"Stage {outcome.stage} was run by a release that did not check its sensors against each other."
         for outcome in outcomes

@@ -63,7 +63,7 @@ class NewRun:
             "rig_name": setup.name,
             "simulated": setup.simulated,
             "apparatus": setup.summary(),
-        }
+        } | ({"further_sensors": setup.further_units} if setup.further_units else {})
         self._documents = {
             "plan": plan.document(),
             "rig": setup.document(),

@@ -7,9 +7,9 @@ from pydantic import BaseModel, Field
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
-from shearpilot.core.signals import SensorName
 from shearpilot.devices.calibration_log import log_calibration, logged_calibrations
-from shearpilot.devices.schema.rig import Calibration, Role
+from shearpilot.devices.schema.common import Name
+from shearpilot.devices.schema.rig import Calibration
 from shearpilot.devices.setup import RigSetup
 from shearpilot.supervisor.commissioning import calibrating
 
@@ -17,8 +17,8 @@ MOST_SHOWN = 50
 
 
 class NewCalibration(Settings):
-    sensor: SensorName
-    """Which one."""
+    sensor: Name
+    """Its role, or the name of a further sensor."""
     points: list[tuple[float, float]] = Field(max_length=1000)
     """Pairs of [raw value, known value in N or mm]."""
     degree: int = Field(1, ge=1, le=5)
@@ -47,7 +47,7 @@ class CalibrationView(BaseModel):
 
 
 class SensorCalibrations(BaseModel):
-    sensor: Role
+    sensor: str
     unit: str
     raw_unit: str
     is_calibrated: bool
@@ -61,12 +61,12 @@ def calibrations_of(setup: RigSetup, path: Path | None) -> list[SensorCalibratio
     return [
         SensorCalibrations(
             sensor=role,
-            unit=role.unit,
+            unit=sensor.unit,
             raw_unit=sensor.source.unit,
             is_calibrated=sensor.calibrated,
             is_overdue=role in overdue(setup),
-            current=(current := getattr(setup.file, role).calibration) and _view(setup, role, current),
-            history=[_view(setup, role, entry) for entry in reversed(logged) if entry.role is role][
+            current=(current := sensor.settings.calibration) and _view(setup, role, current),
+            history=[_view(setup, role, entry) for entry in reversed(logged) if entry.role == role][
                 :MOST_SHOWN
             ],
         )
@@ -74,8 +74,8 @@ def calibrations_of(setup: RigSetup, path: Path | None) -> list[SensorCalibratio
     ]
 
 
-def overdue(setup: RigSetup) -> dict[Role, datetime.date]:
-    calibrations = {role: getattr(setup.file, role).calibration for role in setup.sensors}
+def overdue(setup: RigSetup) -> dict[str, datetime.date]:
+    calibrations = {role: sensor.settings.calibration for role, sensor in setup.sensors.items()}
     dates = {role: calibration.due_date for role, calibration in calibrations.items() if calibration}
     return {role: due for role, due in dates.items() if due and due < datetime.date.today()}
 
@@ -91,7 +91,7 @@ def calibrate(setup: RigSetup, path: Path, new: NewCalibration) -> CalibrationVi
     )
     view = _view(setup, role, calibration)
     try:
-        calibrating.require_close_fit(calibration, new.tolerance_percent, role)
+        calibrating.require_close_fit(calibration, new.tolerance_percent, setup.sensors[role].unit)
     except InputError as error:
         if new.save:
             raise
@@ -101,11 +101,11 @@ def calibrate(setup: RigSetup, path: Path, new: NewCalibration) -> CalibrationVi
     return view
 
 
-def zero(setup: RigSetup, path: Path, sensor: SensorName, raw: float) -> None:
-    role = Role(sensor)
+def zero(setup: RigSetup, path: Path, sensor: str, raw: float) -> None:
+    role = calibrating.sensor_role(setup, sensor)
     log_calibration(setup.file, role, setup.sensors[role], calibrating.zeroed(setup, role, raw), path)
 
 
-def _view(setup: RigSetup, role: Role, calibration: Calibration) -> CalibrationView:
+def _view(setup: RigSetup, role: str, calibration: Calibration) -> CalibrationView:
     keys = calibration.model_dump(include=set(CalibrationView.model_fields)) | {"due": calibration.due_date}
     return CalibrationView(**keys, residuals=calibrating.residuals(setup, role, calibration))

@@ -29,9 +29,12 @@ class Channels:
         ratio = shear_kpa / normal_kpa if shear_kpa is not None and normal_kpa and normal_kpa > 1 else None
         values = (sample.displacement_mm, shear_kpa, normal_kpa, sample.vertical_mm, ratio)
         place = int(sample.time_s / self._cell_s)
-        for cells, value in zip(self._cells.values(), values, strict=True):
+        for cells, value in zip(self._cells.values(), values, strict=False):
             if value is not None:
                 _include(cells, place, (value, sample.time_s))
+        for name, value in (sample.further or {}).items():
+            if value is not None:
+                _include(self._cells.setdefault(f"sensor.{name}", {}), place, (value, sample.time_s))
 
     def views(self) -> dict[str, ChannelView]:
         views = {}

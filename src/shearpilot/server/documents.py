@@ -117,6 +117,7 @@ class LiveView(BaseModel):
     curves: list[CurveView] = []
     settlement: SettlementView = SettlementView()
     events: list[Event] = Field([], description="The latest, oldest first")
+    further_units: dict[str, str] = Field({}, description="Of the further sensors, by name")
 
 
 def envelope_view(envelope: Envelope | None, has_predicted_peaks: bool) -> EnvelopeView | None:

@@ -64,7 +64,7 @@ class IdleRig:
                 raise CommandRefusedError("It was stopped before it began.")
         finally:
             self._being_prepared.discard(ticket)
-        if command.action != "zero":
+        if command.action != "zero" or command.zeroes_the_drive:
             measured: Mean | None = await self.bench.ask(command, setup, source, normal_force_n)
             return measured
         path = self._file()

@@ -11,9 +11,8 @@ from pydantic import BaseModel
 from shearpilot.control.operator import CommandRefusedError
 from shearpilot.core.errors import InputError
 from shearpilot.core.tomlfile import load_settings, save_settings
-from shearpilot.devices.profiles import is_path, load_profile, shipped_profiles
+from shearpilot.devices.profiles import is_path, load_profile, parts_of, shipped_profiles
 from shearpilot.devices.schema.links import SerialLink
-from shearpilot.devices.schema.modbus import ModbusProfile
 from shearpilot.devices.schema.rig import RigFile
 from shearpilot.devices.setup import RigSetup, load_rig, setup_of
 from shearpilot.server.config import RigSource
@@ -34,6 +33,8 @@ class ProfileChoice(BaseModel):
     needs_gearing: bool
     inputs: dict[str, str]  # each with its unit
     outputs: dict[str, str]
+    relays: list[str]
+    switches: list[str]
     tried_on_hardware: bool
     unconfirmed: list[str]
 
@@ -121,15 +122,17 @@ def _paths_in(rig: RigFile) -> Iterator[tuple[str, str]]:
 
 def _choice(name: str, folder: Path) -> ProfileChoice:
     profile = load_profile(name, folder)
-    drive, outputs = (profile.drive, profile.outputs) if isinstance(profile, ModbusProfile) else (None, {})
+    drive = profile.drive
     return ProfileChoice(
         profile=name,
         name=profile.name,
         protocol=profile.protocol,
         has_drive=drive is not None,
         needs_gearing=drive is not None and drive.mm_per_count is None,
-        inputs={key: value.unit for key, value in profile.inputs.items()},
-        outputs={key: value.unit for key, value in outputs.items()},
+        inputs={key: value.unit for key, value in parts_of(profile, "inputs").items()},
+        outputs={key: value.unit for key, value in parts_of(profile, "outputs").items()},
+        relays=list(parts_of(profile, "relays")),
+        switches=list(parts_of(profile, "switches")),
         tried_on_hardware=profile.tried_on_hardware,
         unconfirmed=profile.unconfirmed,
     )

@@ -1,6 +1,7 @@
 """Keep a simulated rig going as a process of its own, with a person's hands on its standard input."""
 
 import asyncio
+import re
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -11,9 +12,11 @@ from shearpilot.devices.setup import RigSetup
 from shearpilot.simulator.frame import Frame
 from shearpilot.simulator.played_rig import PlayedRig, play_rig
 from shearpilot.simulator.scenario import Scenario
+from shearpilot.simulator.wire.panel import Panel
 
 IDLE_S = 2.0
 LEAST_LOAD_N = 10.0
+_RATE = re.compile(r"-?\d{1,3}(\.\d{1,9})?")
 Tell = Callable[[str], None]
 
 
@@ -33,10 +36,15 @@ async def simulate(setup: RigSetup, scenario: Scenario, seed: int, tell: Tell) -
 
 
 def _instructions(setup: RigSetup) -> str:
-    weights = (
-        " Type `hang KG` for the whole mass on the hanger, or `unload`." if setup.file.dead_weights else ""
-    )
-    return f"Taking the load off gives a fresh specimen, as does typing `new`.{weights} Ctrl+C ends."
+    file = setup.file
+    offers = {
+        "Type `hang KG` for the whole mass on the hanger, or `unload`.": file.dead_weights,
+        "Type `run MM_PER_MIN`, negative for backwards, or `stop`.": file.manual_drive,
+        "Type `rate MM_PER_MIN` to set the motor.": file.plain_motor and not setup.rate_output,
+        "Type `press` or `release`, and a switch's name.": setup.switches,
+    }
+    lines = ["Taking the load off gives a fresh specimen, as does typing `new`.", *filter(offers.get, offers)]
+    return " ".join([*lines, "Ctrl+C ends."])
 
 
 async def _attend(played_rig: PlayedRig, frame: Frame, typed: asyncio.Queue[str], tell: Tell) -> None:
@@ -57,10 +65,29 @@ async def _attend(played_rig: PlayedRig, frame: Frame, typed: asyncio.Queue[str]
             return
         if words:
             played_rig.catch_up()
-            tell(_change_weights(played_rig.setup, frame, words))
+            setup = played_rig.setup
+            done = _work_the_frame(setup, played_rig.panel, words) or _change_weights(setup, frame, words)
+            tell(done or f"Not understood. {_instructions(setup)}")
 
 
-def _change_weights(setup: RigSetup, frame: Frame, words: list[str]) -> str:
+def _work_the_frame(setup: RigSetup, panel: Panel, words: list[str]) -> str | None:
+    match words:
+        case ["press" | "release" as verb, name] if (key := f"switches.{name}") in setup.switches:
+            (panel.pressed.add if verb == "press" else panel.pressed.discard)(key)
+            return f"{name} is {'pressed' if verb == 'press' else 'free'}."
+        case ["stop"] if setup.file.manual_drive:
+            panel.frame.stop()
+            return "The motor is off."
+        case ["run", text] if setup.file.manual_drive and _RATE.fullmatch(text):
+            panel.frame.run(float(text))
+            return f"The motor runs at {float(text):g} mm/min."
+        case ["rate", text] if setup.file.plain_motor and not setup.rate_output and _RATE.fullmatch(text):
+            panel.set_rate(abs(float(text)))
+            return f"The motor is set to {abs(float(text)):g} mm/min."
+    return None
+
+
+def _change_weights(setup: RigSetup, frame: Frame, words: list[str]) -> str | None:
     if weights := setup.file.dead_weights:
         if words == ["unload"]:
             frame.hang(0.0)
@@ -71,4 +98,4 @@ def _change_weights(setup: RigSetup, frame: Frame, words: list[str]) -> str:
             if mass_kg >= 0 and force_n <= 10 * setup.file.limits.max_normal_force_n:
                 frame.hang(force_n)
                 return f"{mass_kg:g} kg hangs: {force_n:.1f} N on the specimen."
-    return f"Not understood. {_instructions(setup)}"
+    return None

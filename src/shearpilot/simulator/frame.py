@@ -90,6 +90,7 @@ class Frame:
         self.time_s = 0.0
         self.stalled = False
         self.output_has_restarted = False  # since its set point was last written
+        self.drive_restarts = 0
         self._specimen = specimen
         self._backlash_mm = backlash_mm  # the drive starts at the back of it
         self._newtons_per_kpa = area_mm2 / 1000
@@ -112,10 +113,22 @@ class Frame:
     def recording_ended(self) -> bool:
         return self._specimen.recording_ended
 
+    @property
+    def count_mm(self) -> float:
+        """Where the drive itself believes that it is."""
+        return self.truth.drive_position_mm + self._sensors[DRIVE_POSITION].offset
+
+    def set_zero(self) -> None:
+        self._sensors[DRIVE_POSITION].offset = -self.truth.drive_position_mm
+
     def move_to(self, position_mm: float, rate_mm_per_min: float) -> None:
         """By the drive's own count."""
         self._target_mm = position_mm - self._sensors[DRIVE_POSITION].offset
         self._rate_mm_per_s = abs(rate_mm_per_min) / 60
+
+    def run(self, rate_mm_per_min: float) -> None:
+        """At a signed rate, until it is stopped."""
+        self.move_to(math.copysign(1e6, rate_mm_per_min), rate_mm_per_min)
 
     def stop(self) -> None:
         self._target_mm = self.truth.drive_position_mm
@@ -238,6 +251,7 @@ class Frame:
                 self._sensors[channel].offset -= self._added[id(fault)]
             elif fault.kind == "restart":  # It takes whatever it finds for its zero.
                 self._sensors[channel].offset = -getattr(self.truth, channel)
+                self.drive_restarts += channel is DRIVE_POSITION
 
 
 def _channel_of(fault: Fault) -> Channel | None:

@@ -16,6 +16,7 @@ from shearpilot.devices.templates import BUILT_IN_PROFILE
 from shearpilot.simulator.faults import Fault
 from shearpilot.simulator.frame import Frame
 from shearpilot.simulator.wire.cable import WIRE_FAULTS
+from shearpilot.simulator.wire.panel import Panel
 from shearpilot.simulator.wire.played_link import PlayedLink
 from shearpilot.simulator.wire.timeline import Timeline
 
@@ -25,6 +26,7 @@ class PlayedRig:
     setup: RigSetup  # with the ports that were chosen
     connector: Connector | None  # for Rig; None unless in memory
     catch_up: Callable[[], float]  # brings the frame up to now, heeding the watchdog, as a request would
+    panel: Panel
 
 
 def builtin_rig(
@@ -71,7 +73,8 @@ async def play_rig(
         )
     _check_targets(setup, faults)
     timeline = Timeline(frame, clock)
-    links = {name: PlayedLink(name, setup, timeline, faults) for name in setup.links}
+    panel = Panel(setup, timeline)
+    links = {name: PlayedLink(name, setup, panel, faults) for name in setup.links}
 
     async def connect_in_memory(name: str, protocol: asyncio.Protocol) -> asyncio.Transport:
         return links[name].connect_in_memory(protocol)
@@ -81,10 +84,10 @@ async def play_rig(
         for link in links.values():
             running.callback(link.hang_up)
         if in_memory:
-            yield PlayedRig(setup, connect_in_memory, timeline.catch_up)
+            yield PlayedRig(setup, connect_in_memory, timeline.catch_up, panel)
         else:
             served = {name: await link.serve(running) for name, link in links.items()}
-            yield PlayedRig(setup.with_links(served), None, timeline.catch_up)
+            yield PlayedRig(setup.with_links(served), None, timeline.catch_up, panel)
 
 
 def _check_targets(setup: RigSetup, faults: Sequence[Fault]) -> None:

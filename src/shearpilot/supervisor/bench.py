@@ -19,7 +19,11 @@ from shearpilot.devices.setup import RigSetup
 from shearpilot.supervisor import bench_jobs
 from shearpilot.supervisor.bench_commands import BenchReport
 from shearpilot.supervisor.boundary import DEMO_SCENARIO, UseBench
-from shearpilot.supervisor.commissioning.checkup import describe_instruments, describe_values
+from shearpilot.supervisor.commissioning.checkup import (
+    describe_instruments,
+    describe_switches,
+    describe_values,
+)
 from shearpilot.supervisor.commissioning.connection import Look
 
 STAYS_CONNECTED_S = 6.0
@@ -148,7 +152,7 @@ class Bench:
             self.report = replace(self.report, problem=str(error))
         finally:
             self._connection = self._rig = None
-            self._change(connected=False, values=[], instruments=[])
+            self._change(connected=False, values=[], instruments=[], switches={})
 
     async def _attend(self, setup: bytes | None) -> None:
         async with _connected(setup, self.report.rig, self._see) as (rig, check_not_wanted):
@@ -205,6 +209,7 @@ class Bench:
                 problem=reading.drive_alarm and f"The drive reports: {reading.drive_alarm}.",
                 values=describe_values(rig, Look.of([reading])),
                 instruments=describe_instruments(rig),
+                switches=describe_switches(rig),
             )
             self._reported_s = time.monotonic()
 

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from shearpilot.control.shear_plan import Rate
 from shearpilot.core.schema import Settings
-from shearpilot.core.signals import SensorName
+from shearpilot.devices.schema.common import Name
 from shearpilot.supervisor.commissioning.checkup import InstrumentRow, ValueRow
 from shearpilot.supervisor.commissioning.directions import DirectionCheck
 
@@ -50,8 +50,8 @@ class BenchCommand(Settings):
     """For jog and go_to. By default 2, or the rig's limit."""
     force_n: float | None = Field(None, ge=0)
     """For set_load: the normal load. For seat: the force of contact. For try_directions: the load to add."""
-    sensor: SensorName | None = None
-    """For measure and zero. The drive's position can only be measured."""
+    sensor: Name | None = None
+    """For measure and zero: a sensor's role, the name of a further one, or shear_drive."""
 
     @property
     def is_a_stop(self) -> bool:
@@ -62,6 +62,10 @@ class BenchCommand(Settings):
         """A page sends these by itself, and they start nothing."""
         return self.action in ("watch", "keep_jogging", "disconnect")
 
+    @property
+    def zeroes_the_drive(self) -> bool:
+        return (self.action, self.sensor) == ("zero", "shear_drive")
+
     @model_validator(mode="after")
     def _values_suit_action(self) -> Self:
         needed, allowed = _KEYS.get(self.action, (set(), set()))
@@ -70,8 +74,6 @@ class BenchCommand(Settings):
             raise ValueError(f"{min(missing)}: missing. The action {self.action} needs it")
         if surplus := given - needed - allowed:
             raise ValueError(f"{min(surplus)}: does not go with the action {self.action}. Remove it")
-        if (self.action, self.sensor) == ("zero", "shear_drive"):
-            raise ValueError("sensor: the drive's zero is set on the drive itself")
         return self
 
 
@@ -85,4 +87,5 @@ class BenchReport:
     has_failed: bool = False
     values: list[ValueRow] = field(default_factory=list)
     instruments: list[InstrumentRow] = field(default_factory=list)
+    switches: dict[str, str] = field(default_factory=dict)  # each is pressed, free or unknown
     directions: list[DirectionCheck] = field(default_factory=list)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from shearpilot.core.signals import SetNormalForce
 from shearpilot.devices.rig import Rig
-from shearpilot.devices.schema.rig import Role
 from shearpilot.supervisor.boundary import UseBench
 from shearpilot.supervisor.commissioning import jogging
 from shearpilot.supervisor.commissioning.calibrating import measure, sensor_role
@@ -25,8 +24,10 @@ class Done:
 async def carry_out(rig: Rig, order: UseBench, tell: Callable[[str], None]) -> Done:
     """`tell` is first called once the command has passed its checks, and before anything moves."""
     command, setup, limits = order.command, rig.setup, rig.setup.file.limits
+    if command.zeroes_the_drive:
+        return Done(await jogging.set_zero(rig))
     if command.sensor:
-        role = Role.SHEAR_DRIVE if command.sensor == "shear_drive" else sensor_role(setup, command.sensor)
+        role = command.sensor if command.sensor == "shear_drive" else sensor_role(setup, command.sensor)
         return Done(None, await measure(rig, role))
     if command.action == "set_load":
         jogging.require_actuator(setup, "force_n")
@@ -35,7 +36,7 @@ async def carry_out(rig: Rig, order: UseBench, tell: Callable[[str], None]) -> D
         await rig.apply(SetNormalForce(command.force_n or 0.0))
         return Done(f"The normal load is set to {command.force_n:g} N.")
 
-    jogging.require_force_limit(setup)
+    jogging.require_movable(setup)
     jogging.require_within(
         "rate_mm_per_min", command.rate_mm_per_min, 0, limits.max_rate_mm_per_min, "mm/min"
     )

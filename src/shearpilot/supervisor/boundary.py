@@ -7,7 +7,7 @@ that each message is a length and a pickle.
 import asyncio
 import hmac
 import pickle
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -111,6 +111,7 @@ class TestOnRig:
     speed: float
     simulated: bool
     outcomes: tuple[Outcome, ...]  # those from before the reports that follow
+    further_units: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -278,7 +278,7 @@ class Supervisor:
         runner, setup = test.runner, test.runner.setup
         test.reported_plan = runner.plan
         described = (runner.folder, runner.plan, setup.poll_period_s, setup.speed, setup.simulated)
-        self._send(TestOnRig(test.key, test.rig, *described, runner.outcomes))
+        self._send(TestOnRig(test.key, test.rig, *described, runner.outcomes, setup.further_units))
 
     def _report(self, test: _Test) -> None:
         if not (test.has_begun and (runner := test.runner)):

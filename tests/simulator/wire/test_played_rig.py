@@ -77,7 +77,7 @@ async def test_what_the_profile_does_not_have_is_refused():
             "127.0.0.1", port=world.played_rig.setup.links["network"].port
         ) as client:
             refusals = [
-                await client.read_coils(0),
+                await client.write_coils(0, [True]),
                 await client.read_holding_registers(5000),
                 await client.write_register(5000, 1),
                 await client.read_holding_registers(0, device_id=9),

@@ -10,13 +10,15 @@ from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.text import printable
 
 if TYPE_CHECKING:
-    from shearpilot.devices.schema.rig import Role
     from shearpilot.devices.setup import RigSetup
 
 
 def command(
     sensor: Annotated[
-        str, typer.Argument(help="shear_force, normal_force, horizontal_gauge or vertical_gauge.")
+        str,
+        typer.Argument(
+            help="shear_force, normal_force, horizontal_gauge, vertical_gauge, or a further sensor."
+        ),
     ],
     rig: RigOption,
     zero: Annotated[
@@ -52,6 +54,7 @@ def command(
 
     setup = load_rig(rig, allow_uncalibrated=True)
     role = calibrating.sensor_role(setup, sensor)
+    unit = setup.sensors[role].unit
     if zero and (point or degree != 1 or reference):
         raise InputError(
             "--zero keeps the calibration as it is. Leave out --point, --degree and --reference."
@@ -61,7 +64,7 @@ def command(
         calibration = calibrating.zeroed(setup, role, mean.raw)
     else:
         points, scatter = (
-            ([calibrating.parse_point(p, role) for p in point], 0.0) if point else _ask(setup, role)
+            ([calibrating.parse_point(p, unit) for p in point], 0.0) if point else _ask(setup, role)
         )
         calibration = calibrating.fit(setup, role, points, degree, printable(reference), scatter)
     residuals = calibrating.residuals(setup, role, calibration)
@@ -70,12 +73,12 @@ def command(
         print_table(
             [
                 f"Raw, {printable(setup.sensors[role].source.unit)}",
-                f"Known, {role.unit}",
-                f"Residual, {role.unit}",
+                f"Known, {unit}",
+                f"Residual, {unit}",
             ],
             [[f"{raw:.7g}", f"{known:.7g}", f"{residual:+z.4f}"] for (raw, known), residual in rows],
         )
-    calibrating.require_close_fit(calibration, tolerance, role)
+    calibrating.require_close_fit(calibration, tolerance, unit)
     path = log_calibration(setup.file, role, setup.sensors[role], calibration, rig)
     if not zero and calibration.max_residual is None:
         note("With no spare point, the fit cannot show an error. Use more points to prove it.")
@@ -88,18 +91,16 @@ def command(
         print(printable(f"Saved in {path}: coefficients [{coefficients}]."))
 
 
-def _ask(setup: "RigSetup", role: "Role") -> tuple[list[tuple[float, float]], float]:
+def _ask(setup: "RigSetup", role: str) -> tuple[list[tuple[float, float]], float]:
     """The rig is let go between points, so that `jog` can apply them from another terminal."""
     from shearpilot.supervisor.commissioning.calibrating import measure, parse_known_value
     from shearpilot.supervisor.commissioning.connection import on_rig
 
-    points, scatter = [], 0.0
-    note(
-        f"Apply a known value, type it in {role.unit} (or with its unit) and press Enter. An empty line ends."
-    )
+    points, scatter, unit = [], 0.0, setup.sensors[role].unit
+    note(f"Apply a known value, type it in {unit} (or with its unit) and press Enter. An empty line ends.")
     while line := sys.stdin.readline(200).strip():
         try:
-            known = parse_known_value(line, role)
+            known = parse_known_value(line, unit)
             mean = on_rig(setup, partial(measure, role=role), note, allow_missing=True)
         except (InputError, RigError) as error:
             if not sys.stdin.isatty():

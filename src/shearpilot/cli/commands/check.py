@@ -49,7 +49,7 @@ def _check(path: Path, move_mm: float | None, load_n: float | None, as_json: boo
     from shearpilot.supervisor.commissioning.connection import on_rig
     from shearpilot.supervisor.commissioning.jogging import (
         require_actuator,
-        require_force_limit,
+        require_movable,
         require_within,
     )
 
@@ -59,7 +59,7 @@ def _check(path: Path, move_mm: float | None, load_n: float | None, as_json: boo
     require_within("--move", move_mm, -span_mm, span_mm, "mm")
     require_within("--load", load_n, 0, limits.max_normal_force_n, "N")
     if move_mm:
-        require_force_limit(setup)
+        require_movable(setup)
     if load_n:
         require_actuator(setup, "--load")
     report = on_rig(setup, partial(check_rig, move_mm=move_mm, load_n=load_n), note, allow_missing=True)

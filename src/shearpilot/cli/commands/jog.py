@@ -28,6 +28,9 @@ def command(
             "--unload", help="Back the shear load off, go to 0 or --to, and take the normal load off."
         ),
     ] = False,
+    set_zero: Annotated[
+        bool, typer.Option("--set-zero", help="Make the drive count from where it stands, after any move.")
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Move the drive or set the normal load, outside a test.
@@ -50,9 +53,10 @@ def command(
     moves = [distance for distance in (by, to) if distance is not None]
     if unload and (by, rate, max_force, normal_force) != (None,) * 4:
         raise InputError("--unload takes only --to, for where the specimen began.")
-    if len(moves) > 1 or not (moves or unload or normal_force is not None):
+    if len(moves) > 1 or not (moves or unload or set_zero or normal_force is not None):
         raise InputError(
-            "Give --by MM or --to MM to move the drive, --normal-force N to set the load, or --unload."
+            "Give --by MM or --to MM to move the drive, --normal-force N to set the load, --unload, "
+            "or --set-zero."
         )
     setup = load_rig(rig, allow_uncalibrated=True)
     limits = setup.file.limits
@@ -60,7 +64,7 @@ def command(
     jogging.require_within("--max-force", max_force, 0.1, limits.max_shear_force_n, "N")
     jogging.require_within("--normal-force", normal_force, 0, limits.max_normal_force_n, "N")
     if moves or unload:
-        jogging.require_force_limit(setup)
+        jogging.require_movable(setup)
     if normal_force is not None:
         jogging.require_actuator(setup, "--normal-force")
 
@@ -70,6 +74,8 @@ def command(
         elif moves:
             start_mm = 0.0 if by is None else await jogging.position_mm(connected)
             await jogging.travel(connected, start_mm + moves[0], rate, max_force, note)
+        if set_zero:
+            note(await jogging.set_zero(connected))
         if normal_force is not None:
             await connected.apply(SetNormalForce(normal_force))
             await settle(connected)

@@ -12,7 +12,13 @@ from shearpilot.control.actions import UnsafeError
 from shearpilot.control.gauges import Gauges
 from shearpilot.control.integrity.curve_steps import Stretches
 from shearpilot.control.integrity.force_watches import NormalForceWatch, ShearForceWatch
-from shearpilot.control.integrity.position_watches import DriveWatch, HorizontalWatch, VerticalWatch
+from shearpilot.control.integrity.further import FurtherWatch
+from shearpilot.control.integrity.position_watches import (
+    DriveWatch,
+    HandDriveWatch,
+    HorizontalWatch,
+    VerticalWatch,
+)
 from shearpilot.control.integrity.tracking import Tracking
 from shearpilot.control.integrity.watch import Evidence, SensorWatch
 from shearpilot.control.memory import IntegrityMemory
@@ -70,18 +76,23 @@ class IntegrityMonitor:
         self.memory = memory
         self.evidence = Evidence()
         self.watches = {kind.channel: kind(plan, rig) for kind in _WATCHES if kind.channel in rig.sensors}
+        self._is_run_by_hand = rig.drive.kind == "manual"
+        if self._is_run_by_hand:
+            self.watches[DRIVE_POSITION] = HandDriveWatch(plan, rig)
         self.trouble: str | None = None  # why the test is suspended
         self.is_looking = False  # the rig must hold still, and nobody need be told yet
         self.doubted: tuple[Channel, ...] = ()  # at this reading
         self.events: list[Event] = []  # until they are taken
         self._rig, self._gauges, self._motion, self._load = rig, gauges, motion, load
         self._tracking = Tracking(plan, rig, gauges, motion, load, self._doubt_once)
+        self._further = FurtherWatch(rig, self._doubt_once)
+        self._is_watching = False
         scale = max(1.0, plan.box.size_mm / USUAL_BOX_MM)
         self._stretches = Stretches(scale, rig.sensors[DRIVE_POSITION].resolution)
         self._look_readings = max(LOOK_READINGS, math.ceil(LOOK_S / rig.poll_period_s))
         self._fault: tuple[SensorWatch, float] | None = None
         self._steady_readings = self._loading_readings = self._step = 0
-        self._set_point_read_s = 0.0
+        self._set_point_read_s = self._switches_read_s = 0.0
         self._old_load_n = load.memory.least_n
         self._shearing: Stage | None = None
         self._move: MoveTo | None = None
@@ -103,7 +114,8 @@ class IntegrityMonitor:
     ) -> dict[Channel, float]:
         """The values that may be acted on."""
         evidence, shifts = self.gather(reading, phase, stage), self.memory.zero_shifts
-        is_moving = evidence.direction != 0
+        is_moving = evidence.direction != 0 and not self._is_run_by_hand  # An operator may stop at any time.
+        self._is_watching = watching is Watching.EVERYTHING
         believed: dict[Channel, float] = {}
         self.trouble, self.is_looking, self.doubted, self._fault = None, False, (), None
         for channel, watch in self.watches.items():
@@ -139,6 +151,10 @@ class IntegrityMonitor:
             self.trouble = (
                 self.trouble or f"the normal load's set point is stale ({reading.set_point_problem})"
             )
+        if reading.switch_problem is None:
+            self._switches_read_s = reading.time_s
+        elif reading.time_s - self._switches_read_s > self._rig.stale_after_s:
+            self.trouble = self.trouble or reading.switch_problem
         self._steady_readings = self._steady_readings + 1 if len(believed) == len(self.watches) else 0
         return believed
 
@@ -148,15 +164,20 @@ class IntegrityMonitor:
         if reading.set_point_fault:
             self._spoil(reading.set_point_fault, "invalid" if self._shearing else "doubtful")
             raise UnsafeError(f"{reading.set_point_fault}. Check whether its output module has restarted")
-        if self._fault:
-            raise UnsafeError(self._explain(*self._fault))
+        if (further := self._gauges.further) and self._is_watching:
+            self.trouble = self._further.check(reading, further, self._gauges.fresh) or self.trouble
         try:
-            self._tracking.check(
-                reading.time_s, self._shearing, is_under_way=self._travel[0] == self._step > 0
-            )
+            if self._rig.drive.kind != "counting":
+                self._tracking.check_motor_is_off(reading.time_s, self._is_watching, bool(self._fault))
+            if not self._fault:
+                self._tracking.check(
+                    reading.time_s, self._shearing, is_under_way=self._travel[0] == self._step > 0
+                )
         except UnsafeError as error:  # These show late, so the curve already holds their readings.
             self._spoil(str(error))
             raise
+        if self._fault:
+            raise UnsafeError(self._explain(*self._fault))
 
     def observe(self, sample: Sample, drive_mm: float | None) -> None:
         """Called for every sample; on resuming, for each recorded one of the present step."""
@@ -380,7 +401,8 @@ class IntegrityMonitor:
                 f"the normal force of {normal_n:.0f} N is past the limit of {rig.max_normal_force_n:g} N",
             )
         if drive_mm is not None:
-            travel_mm = drive_mm - self._gauges.datum.drive_shift_mm
+            is_counted = rig.drive.kind == "counting"
+            travel_mm = drive_mm - self._gauges.datum.drive_shift_mm if is_counted else self._gauges.travel_mm
             if not rig.min_travel_mm - TRAVEL_MARGIN_MM <= travel_mm <= rig.max_travel_mm + TRAVEL_MARGIN_MM:
                 self._trip(DRIVE_POSITION, f"the drive is outside its travel limits, at {travel_mm:.2f} mm")
         if reading.drive_alarm:

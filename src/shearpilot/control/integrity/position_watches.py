@@ -76,6 +76,32 @@ class DriveWatch(SensorWatch):
         self.range_mm = (min(ends_mm), max(ends_mm))
 
 
+class HandDriveWatch(DriveWatch):
+    """With a motor run by hand, the gauge stands in for the drive. It moves no faster than the rig can."""
+
+    advice = "Check whether the gauge was knocked, zeroed or switched to another unit"
+
+    def __init__(self, plan: Plan, rig: RigCapabilities) -> None:
+        super().__init__(plan, rig)
+        self._mm_per_s = TREND_ALLOWANCE * rig.max_rate_mm_per_min / 60
+
+    def is_usual(self, value: float, evidence: Evidence) -> bool:
+        if self.doubts and abs(value - self.first_doubted) < abs(value - self.value):
+            return False  # The time of a second look must not come to explain the jump.
+        most_mm = HorizontalWatch.LEAST_STEP_MM + self._mm_per_s * (evidence.time_s - self.time_s)
+        return abs(value - self.value) <= most_mm
+
+    def believe(self, value: float, evidence: Evidence) -> None:
+        self.start_from(value, evidence)
+
+    def start_from(self, value: float, evidence: Evidence) -> None:
+        super().start_from(value, evidence)
+        self.time_s, self.was_away = evidence.time_s, False
+
+    def describe(self, value: float) -> str:
+        return f"the horizontal gauge jumped from {self.value:z.3f} to {value:z.3f} mm"
+
+
 class HorizontalWatch(SensorWatch):
     """The box goes no further than the drive, but for what the frame's stretch and slack give back."""
 

@@ -40,6 +40,7 @@ RATE_STEADINESS = 0.1
 FURTHEST_WITHOUT_A_FIT = 0.02  # of the failure limit
 LOAD_DEPARTURE, LOAD_CHANGE_THAT_SPOILS_A_PREDICTION = 0.015, 0.1
 CLEAR_DROP = 0.02
+NOTICE_S = 30.0  # for an operator who has to stop the motor
 PEAK_DROP_AT = 1.6  # of the peak displacement, as a guess for the time remaining
 
 # One for each value of a plan's `end`. Each gives a key of STOP_REASONS, or None to go on.
@@ -91,6 +92,7 @@ class ShearStage(Step):
         self._last_s: float | None = None
         self._gap_until_mm = -math.inf
         self._fit_begun_mm: float | None = None
+        self._owes_notice = rig.drive.kind == "manual"
         self.has_stopped = False
 
     def follow(self, plan: Plan) -> None:
@@ -244,6 +246,10 @@ class ShearStage(Step):
     def _push(self, now: Situation) -> Iterator[Action]:
         memory, stage, rate = self.memory, self.stage, self.rate_mm_per_min(now)
         memory.fastest_mm_per_min = max(memory.fastest_mm_per_min, rate)
+        stop_mm = self.planned_stop_mm() if self._owes_notice else None
+        if stop_mm and 60 * (stop_mm - now.displacement_mm) / rate < NOTICE_S:
+            self._owes_notice = False
+            yield Tell("warning", f"be ready to stop the motor, at about {stop_mm:.2f} mm", "warning")
         if stage.boundary != "constant_load":
             yield from self.follow_boundary(now, memory.start_vertical_mm)
             rate *= self.share_of_rate(now, memory.start_vertical_mm)

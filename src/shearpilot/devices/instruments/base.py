@@ -2,43 +2,53 @@
 
 import asyncio
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Iterable, Sequence
+from typing import Any
 
 from shearpilot.core.errors import RigError
-from shearpilot.core.signals import Channel, Reading
 from shearpilot.devices.links.line import Health, Line, Outcome, Purpose, Question
+from shearpilot.devices.values import Values
 
-Values = dict[Channel, float | str]  # a raw value, or why there is none
+Job = Callable[[], Awaitable[None]]
 
 
 class Instrument(ABC):
-    def __init__(self, name: str, line: Line) -> None:
-        self.name = name
+    line: Line  # once its rig has joined the link
+
+    def __init__(self, name: str, address: int | None, keys: Iterable[str]) -> None:
+        self.name, self.address, self.keys = name, address, list(keys)
         self.health = Health(name)
         self.identity: dict[str, str] | None = None  # as first seen
-        self.channels: list[Channel] = []
-        self._line = line
+        self.has_restarted = False  # until its drive has reported that
+        self.may_move = True  # no stop has come since the move in hand began
+        self.send_owed_stop: Job | None = None
+        self.after_setting_up: Job | None = None
         self._poll: list[Question] = []
 
     @abstractmethod
-    def decode(self, answers: Sequence[bytes], values: Values, reading: Reading) -> None:
-        """Put this instrument's raw values into `values`, and its status into the reading."""
+    def decode(self, answers: Sequence[bytes], values: Values) -> None:
+        """Put the raw values of a poll into `values`."""
 
     @abstractmethod
     async def _identify(self) -> dict[str, str]: ...
 
-    @abstractmethod
-    async def _set_up(self) -> None: ...
+    async def _set_up(self) -> None:  # noqa: B027 - some need none
+        pass
+
+    async def switch(self, relay: Any, is_on: bool, purpose: Purpose, for_s: float) -> None:
+        """`relay` is one of its profile's. A timed one drops by itself after `for_s`."""
+        raise RigError("it has no relays")
 
     def start_poll(self) -> list[asyncio.Future[Outcome]]:
-        return [self._line.ask(self.health, question, Purpose.POLL) for question in self._poll]
+        return [self.line.ask(self.health, question, Purpose.POLL) for question in self._poll]
 
-    async def before_recovery(self) -> None:  # noqa: B027
-        """Anything that cannot wait until the instrument has been checked."""
+    async def before_recovery(self) -> None:
+        """What cannot wait until the instrument has been checked."""
+        if self.send_owed_stop:
+            await self.send_owed_stop()
 
     async def probe(self) -> None:
-        for question in self._poll:
-            await self.ask(question, Purpose.RECOVERY)
+        await self.ask_all(Purpose.RECOVERY)
 
     async def prepare(self) -> None:
         """Make sure of which instrument this is, and only then set it up."""
@@ -47,17 +57,38 @@ class Instrument(ABC):
             raise RigError(f"another instrument answers: {describe(identity)}, not {describe(self.identity)}")
         self.identity = identity
         await self._set_up()
+        if self.after_setting_up:
+            await self.after_setting_up()
         await self.probe()
+        await self.before_recovery()  # a stop may have failed meanwhile
 
     async def ask(self, question: Question, purpose: Purpose) -> bytes:
-        outcome = await self._line.ask(self.health, question, purpose)
+        if purpose is Purpose.MOVE and not self.may_move:
+            raise RigError("a stop came first")
+        outcome = await self.line.ask(self.health, question, purpose)
         if isinstance(outcome, RigError):
             raise outcome
         return outcome
 
+    async def ask_all(self, purpose: Purpose) -> list[bytes]:
+        return [await self.ask(question, purpose) for question in self._poll]
+
+    async def command(self, job: Job) -> None:
+        """Every command is absolute, so one whose reply was lost can simply be sent again."""
+        if self.health.problem:
+            raise RigError(self.health.problem)
+        try:
+            await job()
+        except RigError:
+            await job()
+
+    def note_restart(self) -> None:
+        """One at first contact is none: opening the port may cause it."""
+        self.has_restarted = self.identity is not None
+
     def distrust(self, problem: str) -> None:
         """Hand the instrument to its link for recovery."""
-        self._line.on_failure(self.health, problem)
+        self.line.on_failure(self.health, problem)
 
 
 def describe(identity: dict[str, str] | None) -> str:

@@ -1,82 +1,93 @@
 """An instrument that speaks Modbus: its inputs, its identity, and writes that are read back."""
 
+import math
 import struct
-from collections.abc import Callable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from shearpilot.core.errors import RigError
-from shearpilot.core.signals import Channel, Reading
-from shearpilot.devices.instruments.base import Instrument, Values
+from shearpilot.devices.instruments.base import Instrument
 from shearpilot.devices.instruments.registers import Codec, RegisterLayout
-from shearpilot.devices.links.line import Line, Purpose, Question
-from shearpilot.devices.links.modbus_frames import Request, read_request, write_request
-from shearpilot.devices.schema.modbus import ModbusInput, ModbusProfile, Register, Write
+from shearpilot.devices.links.line import Purpose, Question
+from shearpilot.devices.links.modbus_frames import COIL_ON, Request, coil_request, read_request, write_request
+from shearpilot.devices.schema.modbus import (
+    Flag,
+    ModbusInput,
+    ModbusProfile,
+    Register,
+    Relay,
+    Watchdog,
+    Write,
+)
+from shearpilot.devices.values import Flagged, Values
 
 Framing = Callable[[Request], Question]
-COMMAND_TRIES = 2
+Fill = Mapping[str, float]
+LONGEST_TIMED_VALUE = 0x7FFF
 
 
 class ModbusInstrument(Instrument):
     def __init__(
         self,
         name: str,
-        line: Line,
+        address: int,
         profile: ModbusProfile,
         framing: Framing,
-        inputs: Mapping[Channel, ModbusInput],
+        sources: Mapping[str, Register],
         also_polled: Sequence[Register] = (),
     ) -> None:
-        super().__init__(name, line)
-        self.channels = list(inputs)
+        super().__init__(name, address, sources)
         self._profile = profile
         self._framing = framing
         self._codec = Codec(profile.byte_order)
-        polled = [register for source in inputs.values() for register in source.registers]
+        polled = [r for s in sources.values() for r in (s.registers if isinstance(s, ModbusInput) else [s])]
         self._layout = RegisterLayout([*polled, *also_polled], profile)
         self._poll = self._questions(self._layout)
-        self._decoders = [(channel, _decoder(source, self._layout)) for channel, source in inputs.items()]
+        self._decoders = [(key, _decoder(source, self._layout)) for key, source in sources.items()]
+        self._has_been_set_up = False
 
-    def decode(self, answers: Sequence[bytes], values: Values, reading: Reading) -> None:
-        self._decode(self._layout.join(answers), values, reading)
+    def decode(self, answers: Sequence[bytes], values: Values) -> None:
+        data = self._layout.join(answers)
+        for key, decoder in self._decoders:
+            values[key] = decoder(data)
 
     async def read(self, registers: Sequence[Register], purpose: Purpose) -> list[float]:
         layout = RegisterLayout(registers, self._profile)
         data = layout.join([await self.ask(question, purpose) for question in self._questions(layout)])
         return [layout.reader(register)(data) for register in registers]
 
+    async def shows(self, flag: Flag, purpose: Purpose) -> bool:
+        return flag.holds((await self.read([flag], purpose))[0])
+
     async def write(
-        self, writes: Sequence[Write], purpose: Purpose, fill: Mapping[str, float] | None = None
+        self, writes: Sequence[Write], purpose: Purpose, fill: Fill | None = None, within: float = 0.0
     ) -> None:
         """An adapter's echo of a write looks just like the instrument's consent, hence the reading back."""
         encoded = [(write, self._encode(write, fill or {})) for write in writes]
-        for address, data in self._runs(encoded):
-            request = write_request(address, data, write_single=self._profile.write_single)
+        for request in self._requests(encoded):
             await self.ask(self._framing(request), purpose)
-        checked = [
-            (write, self._codec.decode(write.type, data)) for write, data in encoded if write.read_back
-        ]
-        for (write, sent), held in zip(
+        checked = {_place(write): (write, data) for write, data in encoded if write.read_back}.values()
+        for (write, data), held in zip(
             checked, await self.read([w for w, _ in checked], purpose), strict=True
         ):
-            if held != sent:
-                raise RigError(f"register {write.address} holds {held:.10g} after {sent:.10g} was written")
+            if not abs(held - (sent := self._codec.decode(write.type, data))) <= within:
+                what = "coil" if write.table == "coil" else "register"
+                raise RigError(f"{what} {write.address} holds {held:.10g} after {sent:.10g} was written")
 
-    async def command(
-        self, writes: Sequence[Write], purpose: Purpose, fill: Mapping[str, float] | None = None
-    ) -> None:
-        """Every command is absolute, so one whose reply was lost can simply be sent again."""
-        if self.health.problem:
-            raise RigError(self.health.problem)
-        for tries_left in reversed(range(COMMAND_TRIES)):
-            try:
-                await self.write(writes, purpose, fill)
-                break
-            except RigError:
-                if not tries_left:
-                    raise
+    async def switch(self, relay: Relay, is_on: bool, purpose: Purpose, for_s: float) -> None:
+        if (
+            is_on and relay.timed and for_s < math.inf
+        ):  # It may have dropped again before it could be read back.
+            steps = min(math.ceil(for_s / relay.timed.step_s - 1e-9), LONGEST_TIMED_VALUE)
+            await self.ask(self._framing(coil_request(relay.timed.address, steps)), purpose)
+        else:
+            await self.write([Write(address=relay.address, table=relay.table, value=int(is_on))], purpose)
 
-    def _decode(self, data: bytes, values: Values, reading: Reading) -> None:
-        for channel, decoder in self._decoders:
-            values[channel] = decoder(data)
+    async def arm(self, watchdog: Watchdog, timeout_s: float) -> None:
+        if watchdog.tripped_when and await self.shows(watchdog.tripped_when, Purpose.RECOVERY):
+            await self.write(watchdog.reset, Purpose.RECOVERY)
+        fill = {"timeout_ms": 1000 * timeout_s, "timeout_s": math.ceil(timeout_s)}
+        await self.write(watchdog.arm, Purpose.RECOVERY, fill)
 
     async def _identify(self) -> dict[str, str]:
         registers = self._profile.identity
@@ -91,42 +102,92 @@ class ModbusInstrument(Instrument):
         return identity
 
     async def _set_up(self) -> None:
-        for write in self._profile.setup:
-            # Settings may live in a memory that wears out.
-            if not write.read_back or await self.read([write], Purpose.RECOVERY) != [write.value]:
+        setup = self._profile.setup
+        counts = Counter(map(_place, setup))
+        last_of_runs = {_place(write): write for write in setup if counts[_place(write)] > 1}
+        done = {place: await self._has_run_through(last) for place, last in last_of_runs.items()}
+        for write in setup:
+            if (is_done := done.get(_place(write))) is None:  # Settings may live in a memory that wears out.
+                is_done = write.read_back and await self.read([write], Purpose.RECOVERY) == [write.value]
+            if not is_done:
                 await self.write([write], Purpose.RECOVERY)
+        self._has_been_set_up = True
+
+    async def _has_run_through(self, last: Write) -> bool:
+        """Repeating a run of writes, such as a servo's 6, 7 and 15, would switch a loaded drive off."""
+        profile = self._profile
+        if profile.is_set_up_when:
+            return await self.shows(profile.is_set_up_when, Purpose.RECOVERY)
+        if not last.read_back:
+            return self._has_been_set_up
+        later = [*profile.drive.move, *profile.drive.stop] if profile.drive else []
+        (held,) = await self.read([last], Purpose.RECOVERY)
+        # A move may clear its trigger to 0, which is also what a restarted drive holds.
+        return held == last.value or any(held == w.value != 0 for w in later if _place(w) == _place(last))
 
     def _questions(self, layout: RegisterLayout) -> list[Question]:
         return [self._framing(read_request(b.table, b.address, b.end - b.address)) for b in layout.blocks]
 
-    def _encode(self, write: Write, fill: Mapping[str, float]) -> bytes:
+    def _encode(self, write: Write, fill: Fill) -> bytes:
         value = fill[write.value] if isinstance(write.value, str) else write.value
         try:
             return self._codec.encode(write.type, value)
         except (struct.error, OverflowError, ValueError):
             raise RigError(f"{value:g} does not fit in register {write.address}") from None
 
-    def _runs(self, encoded: Sequence[tuple[Write, bytes]]) -> list[tuple[int, bytes]]:
-        runs: list[tuple[int, bytes]] = []
-        for write, data in encoded:
-            start, so_far = runs[-1] if runs else (-1, b"")
-            if write.address == start + len(so_far) // 2 and write.end - start <= self._profile.max_registers:
-                runs[-1] = (start, so_far + data)
+    def _requests(self, encoded: Sequence[tuple[Write, bytes]]) -> Iterator[Request]:
+        for first, data in self._runs(encoded):
+            if first.table == "coil":
+                yield coil_request(first.address, COIL_ON if first.value else 0)
+            elif self._function_of(first) == 6:
+                for at in range(0, len(data), 2):
+                    yield write_request(first.address + at // 2, data[at : at + 2], write_single=True)
             else:
-                runs.append((write.address, data))
+                yield write_request(first.address, data, write_single=self._function_of(first) is None)
+
+    def _function_of(self, write: Write) -> int | None:
+        """None where either will do."""
+        profile = self._profile
+        return (
+            write.function
+            or (None if profile.write_single else 16)
+            or (None if profile.write_multiple else 6)
+        )
+
+    def _runs(self, encoded: Sequence[tuple[Write, bytes]]) -> list[tuple[Write, bytes]]:
+        runs: list[tuple[Write, bytes]] = []
+        for write, data in encoded:
+            first, so_far = runs[-1] if runs else (write, b"")
+            adjoins = so_far and write.address == first.address + len(so_far) // 2
+            is_alike = first.table == write.table == "holding" and first.function == write.function
+            if adjoins and is_alike and write.end - first.address <= self._profile.max_registers:
+                runs[-1] = (first, so_far + data)
+            else:
+                runs.append((write, data))
         return runs
 
 
-def _decoder(source: ModbusInput, layout: RegisterLayout) -> Callable[[bytes], float | str]:
-    number, scale = layout.reader(source), source.scale
+def _place(register: Register) -> tuple[str, int]:
+    return register.table, register.address
+
+
+def _decoder(source: Register, layout: RegisterLayout) -> Callable[[bytes], float | str]:
+    number = layout.reader(source)
+    if isinstance(source, Flag):
+        return lambda data: source.holds(number(data))
+    if not isinstance(source, ModbusInput):
+        return number
     faults = [(flag, layout.reader(flag)) for flag in source.invalid_when]
-    negative = source.negative_when
+    negative, scale = source.negative_when, source.scale
     sign = layout.reader(negative or source)
 
     def decode(data: bytes) -> float | str:
+        value = number(data) * (-scale if negative and negative.holds(sign(data)) else scale)
         for flag, content in faults:
             if flag.holds(content(data)):
-                return flag.means
-        return number(data) * (-scale if negative and negative.holds(sign(data)) else scale)
+                flagged = Flagged(flag.means)
+                flagged.number = value
+                return flagged
+        return value
 
     return decode

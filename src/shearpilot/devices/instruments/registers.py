@@ -5,7 +5,7 @@ from array import array
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from shearpilot.devices.schema.modbus import ByteOrder, ModbusProfile, NumberType, Register, Table
+from shearpilot.devices.schema.modbus import BIT_TABLES, ByteOrder, ModbusProfile, NumberType, Register, Table
 
 _CODES = {"uint16": "H", "int16": "h", "uint32": "I", "int32": "i", "float32": "f"}
 
@@ -58,9 +58,18 @@ class RegisterLayout:
                 last.end = max(last.end, register.end)
             else:
                 self.blocks.append(RegisterBlock(register.table, register.address, register.end))
+        self._has_bits = any(block.table in BIT_TABLES for block in self.blocks)
 
     def join(self, answers: Sequence[bytes]) -> bytes:
+        if self._has_bits:
+            answers = list(map(self._as_registers, self.blocks, answers))
         return self._codec.straighten(b"".join(answers))
+
+    def _as_registers(self, block: RegisterBlock, data: bytes) -> bytes:
+        if block.table not in BIT_TABLES:
+            return data
+        bits = int.from_bytes(data, "little")
+        return b"".join(self._codec.encode("uint16", bits >> n & 1) for n in range(block.end - block.address))
 
     def reader(self, register: Register) -> Callable[[bytes], float]:
         offset = 0

@@ -1,11 +1,11 @@
 """One exchange at a time on a cable. A request that has gone out is seen through, whoever gives up on it."""
 
 import asyncio
+from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Protocol
 
 from shearpilot.core.errors import RigError
 
@@ -14,18 +14,26 @@ MOST_BYTES_HELD = 4096
 TIMEOUT_SLICES = 10
 
 
-class Question(Protocol):
+class Question(ABC):
+    pause_s: float | None = None  # set where no reply is waited for: the silence to keep instead
+
+    @abstractmethod
     def begin(self, received: bytearray) -> bytes:
         """Discard what cannot belong to the answer, and give the bytes to send."""
 
+    @abstractmethod
     def answer(self, received: bytearray) -> bytes | None:
         """The answer's content once it is all there. Raises RigError for a refusal."""
+
+    def explain(self, received: bytearray) -> str:
+        """What came by the time-out, and was no answer."""
+        return f"a garbled or incomplete reply, {bytes(received[:24])!r}"
 
 
 class Purpose(Enum):
     POLL = auto()  # fails at once while its instrument is in trouble
     COMMAND = auto()
-    MOVE = auto()  # is dropped when a stop overtakes it
+    MOVE = auto()  # is dropped when a stop for its instrument overtakes it
     STOP = auto()  # goes first
     RECOVERY = auto()  # gives way to a stop if it meets silence
 
@@ -49,12 +57,13 @@ class _Exchange:
 
 
 class Line:
-    def __init__(self, timeout_s: float, gap_s: float, quiet_s: float) -> None:
-        self.timeout_s = timeout_s
+    def __init__(self) -> None:
+        self.timeout_s = 0.0
+        self.gap_s = 0.0  # silence between any two exchanges
+        self.quiet_s = 0.0  # silence after a failed one
         self.transport: asyncio.Transport | None = None
         self.on_failure: Callable[[Health, str], None] = lambda health, problem: None
-        self._gap_s = gap_s  # silence between any two exchanges
-        self._quiet_s = quiet_s  # silence after a failed one
+        self.on_time_out: Callable[[Health, str], None] = lambda health, problem: None
         self._loop = asyncio.get_running_loop()
         self._received = bytearray()
         self._waiting: deque[_Exchange] = deque()
@@ -70,7 +79,7 @@ class Line:
         exchange = _Exchange(health, question, purpose, self._loop.create_future())
         if purpose is Purpose.STOP:
             for overtaken in self._waiting:
-                if overtaken.purpose is Purpose.MOVE:
+                if overtaken.purpose is Purpose.MOVE and overtaken.health is health:
                     _settle(overtaken, RigError("a stop came first"))
             self._waiting.appendleft(exchange)
         elif purpose is Purpose.POLL and health.problem:
@@ -109,6 +118,8 @@ class Line:
             self._timer = self._loop.call_later(self.timeout_s / TIMEOUT_SLICES, self._count_down, exchange)
             if request := exchange.question.begin(self._received):
                 self.transport.write(request)
+            if exchange.question.pause_s is not None:
+                self._finish(exchange, b"")
             return
 
     def _look_for_answer(self, exchange: _Exchange) -> None:
@@ -126,18 +137,19 @@ class Line:
         gives_way = stop_waits and exchange.purpose is Purpose.RECOVERY and not self._received
         if exchange.slices_left and not gives_way:
             self._timer = self._loop.call_later(self.timeout_s / TIMEOUT_SLICES, self._count_down, exchange)
-        elif self._received:
-            self._finish(exchange, RigError(f"a garbled or incomplete reply, {bytes(self._received[:24])!r}"))
-        else:
-            self._finish(exchange, RigError(f"no reply in {self.timeout_s:g} s"))
+            return
+        heard = self._received
+        problem = exchange.question.explain(heard) if heard else f"no reply in {self.timeout_s:g} s"
+        self.on_time_out(exchange.health, problem)
+        self._finish(exchange, RigError(problem))
 
     def _finish(self, exchange: _Exchange, outcome: Outcome) -> None:
         assert self._timer is not None
         self._timer.cancel()
         self._current = None
-        silence_s = self._gap_s
+        silence_s = exchange.question.pause_s or self.gap_s
         if isinstance(outcome, RigError):
-            silence_s = max(silence_s, self._quiet_s)
+            silence_s = max(silence_s, self.quiet_s)
             self.on_failure(exchange.health, str(outcome))
         _settle(exchange, outcome)
         if silence_s:

@@ -11,10 +11,12 @@ from dataclasses import dataclass
 from pymodbus.framer import FramerRTU
 
 from shearpilot.core.errors import RigError
-from shearpilot.devices.schema.modbus import Table
+from shearpilot.devices.links.line import Question
+from shearpilot.devices.schema.modbus import BIT_TABLES, Table
 
-READ_FUNCTIONS: dict[Table, int] = {"holding": 3, "input": 4}
-WRITE_ONE, WRITE_MANY = 6, 16
+READ_FUNCTIONS: dict[Table, int] = {"coil": 1, "discrete": 2, "holding": 3, "input": 4}
+WRITE_COIL, WRITE_ONE, WRITE_MANY = 5, 6, 16
+COIL_ON = 0xFF00
 _REFUSALS = {
     1: "it does not have that function",
     2: "it has no such register",
@@ -41,8 +43,13 @@ class Request:
 
 
 def read_request(table: Table, address: int, count: int) -> Request:
-    function = READ_FUNCTIONS[table]
-    return Request(struct.pack(">BHH", function, address, count), bytes([function, 2 * count]), 2 * count)
+    function, length = READ_FUNCTIONS[table], (count + 7) // 8 if table in BIT_TABLES else 2 * count
+    return Request(struct.pack(">BHH", function, address, count), bytes([function, length]), length)
+
+
+def coil_request(address: int, value: int) -> Request:
+    pdu = struct.pack(">BHH", WRITE_COIL, address, value)
+    return Request(pdu, pdu)
 
 
 def write_request(address: int, data: bytes, *, write_single: bool) -> Request:
@@ -62,12 +69,22 @@ def tcp_header(unit: int, pdu_length: int) -> bytes:
     return struct.pack(">HHB", 0, pdu_length + 1, unit)
 
 
-class TcpQuestion:
-    def __init__(self, unit: int, request: Request, transactions: Iterator[int]) -> None:
+def _other_unit(asked: int, heard: int) -> str:
+    return (
+        f"unit {heard} answered a request to unit {asked}. "
+        f"If a gateway changes the number, set reply_address = {heard} on the instrument"
+    )
+
+
+class TcpQuestion(Question):
+    def __init__(
+        self, unit: int, request: Request, transactions: Iterator[int], reply_unit: int | None = None
+    ) -> None:
         self._request = request
         self._transactions = transactions
         self._transaction = b""
         self._frame = tcp_header(unit, len(request.pdu)) + request.pdu
+        self._unit, unit = unit, unit if reply_unit is None else reply_unit
         self._reply = tcp_header(unit, len(request.reply_start) + request.data_length) + request.reply_start
         self._refusal = tcp_header(unit, 2) + bytes([request.pdu[0] | 0x80])
 
@@ -84,12 +101,19 @@ class TcpQuestion:
             raise self._request.refused(received[-1])
         return None
 
+    def explain(self, received: bytearray) -> str:
+        start, rest = self._transaction + self._reply[:4], self._reply[5:]
+        heard = received.partition(start)[2]
+        is_other = heard[1:].startswith(rest) and heard[0] != self._reply[4]
+        return _other_unit(self._unit, heard[0]) if is_other else super().explain(received)
 
-class RtuQuestion:
-    def __init__(self, unit: int, request: Request, *, echo: bool) -> None:
+
+class RtuQuestion(Question):
+    def __init__(self, unit: int, request: Request, *, echo: bool, reply_unit: int | None = None) -> None:
         self._request = request
         self._frame = with_crc(bytes([unit]) + request.pdu)
         self._echo = self._frame if echo else b""
+        unit = unit if reply_unit is None else reply_unit
         self._reply = bytes([unit]) + request.reply_start
         self._refusal = bytes([unit, request.pdu[0] | 0x80])
 
@@ -106,6 +130,12 @@ class RtuQuestion:
         if code := _data_after(self._refusal, 1, heard):
             raise self._request.refused(code[0])
         return None
+
+    def explain(self, received: bytearray) -> str:
+        heard = bytes(received).removeprefix(self._echo)
+        if heard and _data_after(heard[:1] + self._reply[1:], self._request.data_length, heard) is not None:
+            return _other_unit(self._frame[0], heard[0])
+        return super().explain(received)
 
 
 def _data_after(start: bytes, length: int, heard: bytes) -> bytes | None:

@@ -77,13 +77,16 @@ def _open_serial(link: SerialLink, form: SerialFormat, simulated: bool) -> seria
     if sys.platform != "win32":
         device = os.path.realpath(device, strict=True)
     if _PSEUDO_TERMINAL.fullmatch(device):
-        form = SerialFormat()  # it has no wire, and refuses parity
+        form = SerialFormat(dtr=form.dtr, rts=form.rts)  # it has no wire, and refuses parity
     elif simulated:
         raise RigError(f"it leads to {device}, which is no simulator. For a real rig, remove [simulator]")
     try:
-        return serial.Serial(
-            device, form.baud, form.data_bits, form.parity[0].upper(), form.stop_bits, exclusive=True
+        port = serial.Serial(
+            None, form.baud, form.data_bits, form.parity[0].upper(), form.stop_bits, exclusive=True
         )
+        port.port, port.dtr, port.rts = device, form.dtr, form.rts  # before it opens, or they would pulse
+        port.open()
+        return port
     except OSError:
         raise
     except Exception as error:  # termios.error and ValueError, from a port that refuses its settings

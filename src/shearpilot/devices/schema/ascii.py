@@ -1,35 +1,49 @@
-"""The profile of an instrument that sends its readings as text."""
+"""The profile of an instrument that speaks text."""
 
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from shearpilot.core.schema import Settings
-from shearpilot.devices.schema.common import MOST_ENTRIES, BaseProfile, Name, Quantity
+from shearpilot.devices.schema.common import (
+    MOST_ENTRIES,
+    BaseProfile,
+    Counting,
+    Motor,
+    Name,
+    Quantity,
+    SpeedUnit,
+)
 
 LONGEST_TEXT = 200
+MOST_FIELDS = 16
 
 
 def _sendable(text: str) -> str:
     if not text.isascii() or len(text) > LONGEST_TEXT:
         raise ValueError(f"should be at most {LONGEST_TEXT} plain ASCII characters")
+    if text.count("{") > MOST_FIELDS:
+        raise ValueError(f"should have at most {MOST_FIELDS} fields in braces")
     return text
 
 
 Text = Annotated[str, AfterValidator(_sendable)]
+Command = Annotated[Text, Field(min_length=1)]
+Commands = Annotated[list[Command], Field(max_length=MOST_ENTRIES)]
 
 
 def on_the_wire(text: str, address: int) -> bytes:
     return text.replace("{address}", f"{address:02X}").encode("ascii")
 
 
-class AsciiInput(Quantity):
-    """A measured value."""
+class TextNumber(Settings):
+    """A number in a reply. It may have a sign, a point and an exponent, or lack them."""
 
     request: Text | None = None
-    """What asks for it; {address} becomes two hex digits. Left out: the instrument streams."""
+    """What asks for it; {address} becomes two hex digits. Left out: the profile's, or else it is streamed."""
     reply: Text = "{value}"
-    """The whole reply, with {value} for the number, such as "{value} N". Any other reply is refused."""
+    """The whole reply, such as "{ST|US},{value} N{any}": {value} is the number, {a|b} one of these, and {any}
+    a field to pass over. Any other reply is refused."""
     signed: bool = False
     """The number always starts with +, - or a space."""
     decimals: int = Field(ge=0, le=9)
@@ -40,6 +54,8 @@ class AsciiInput(Quantity):
     """The number's exact length with its sign and point, if fixed. This reveals a lost character."""
     suffixes: list[Text] = Field(default=[], max_length=MOST_ENTRIES)
     """Marks that may follow the reply and mean nothing here."""
+    fallback_request: Command | None = None
+    """Used instead, if on connecting the instrument answers the request with one of its errors."""
 
     @model_validator(mode="after")
     def _has_one_number(self) -> Self:
@@ -52,13 +68,94 @@ class AsciiInput(Quantity):
         return 10.0**-self.decimals
 
 
+class AsciiInput(TextNumber, Quantity):
+    """A measured value."""
+
+
+class TextFlag(Settings):
+    """A question with the answer yes or no. Any other reply is refused."""
+
+    request: Command
+    """What asks it."""
+    yes: Command
+    """The whole reply while the condition holds. It may have {a|b} and {any}."""
+    no: Command
+    """The whole reply while it does not. One that fits both means yes."""
+    means: str = "fault"
+    """What to tell the operator."""
+
+
+class TextRelay(Settings):
+    """An output that is on or off."""
+
+    on: Command
+    """Turns it on. With {timeout_ms} or {timeout_s} in it, it must drop by itself after that time."""
+    off: Command
+    """Turns it off."""
+    is_on: TextFlag
+    """Asked after each switching, and at each reading."""
+
+    @property
+    def timed(self) -> bool:
+        return _has_a_timeout(self.on)
+
+
+class TextDriveProfile(Motor):
+    """A motor that moves to absolute targets."""
+
+    position: TextNumber
+    """Where the motor is, in counts. A target is written with as many decimals."""
+    speed_unit: SpeedUnit
+    """The unit of speed in a move."""
+    speed_decimals: int = Field(default=0, ge=0, le=9)
+    """A speed is rounded up to so many."""
+    max_speed: float = Field(gt=0)
+    """The greatest speed, in that unit."""
+    move: Commands = Field(min_length=1)
+    """Starts a move to the absolute {target} at {speed}. The last command is the one that starts it."""
+    queues_moves: bool = False
+    """A new move waits for the running one, and a stop empties the queue. Otherwise it takes over."""
+    stop: Commands = Field(min_length=1)
+    """Stops the motor and holds it. The first command is the one that stops it."""
+    moving_when: TextFlag
+    """A stop counts as done only once this says no."""
+    zero: Commands = Field(default=[])
+    """Makes it count from where it stands, for `jog --set-zero`."""
+    alarms: list[TextFlag] = Field(default=[], max_length=MOST_ENTRIES)
+    """Conditions that end a test, such as a flag that shows a restart. So does any banner."""
+    watchdog: Commands = Field(default=[])
+    """Makes it stop by itself after {timeout_ms} or {timeout_s} without a request."""
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if not all("".join(self.move).count(field) == 1 for field in ("{target}", "{speed}")):
+            raise ValueError("move must hold {target} and {speed}, once each")
+        if not self.position.request:
+            raise ValueError("position needs a request. Add one")
+        if self.mm_per_count and self.speed_unit == "rpm":
+            raise ValueError("rpm needs counts_per_revolution")
+        if self.watchdog and not _has_a_timeout("".join(self.watchdog)):
+            raise ValueError("watchdog must hold {timeout_ms} or {timeout_s}")
+        return self
+
+    @property
+    def counting(self) -> Counting:
+        return Counting(self.speed_unit, self.max_speed, 10.0**-self.speed_decimals, step=self.position.step)
+
+
+def _has_a_timeout(command: str) -> bool:
+    return "{timeout_ms}" in command or "{timeout_s}" in command
+
+
 class AsciiIdentity(Settings):
     """A question that tells which instrument this is. The answer must be the same after a reconnection."""
 
-    request: Text = Field(min_length=1)
+    request: Command
     """What to send."""
     starts_with: Text = ""
     """Refuse the instrument unless its answer starts so."""
+    optional: bool = False
+    """Accept one of the profile's errors, from a model that does not know the question."""
 
 
 class AsciiProfile(BaseProfile):
@@ -72,27 +169,58 @@ class AsciiProfile(BaseProfile):
     """Ends each reply. A reply without it is refused."""
     reply_length: int | None = Field(default=None, ge=1, le=LONGEST_TEXT)
     """For replies of fixed length with no ending; set reply_end to ""."""
-    banners: list[Annotated[Text, Field(min_length=1)]] = Field(default=[], max_length=MOST_ENTRIES)
+    decimal_comma: bool = False
+    """Its numbers have a comma for the point."""
+    banners: Commands = Field(default=[])
     """How lines start that it sends unasked, as at power-on. They are skipped."""
     errors: dict[Text, str] = Field(default={}, max_length=MOST_ENTRIES)
     """Its error replies, and what each means."""
     identity: AsciiIdentity | None = None
     """Asked on every connection."""
     setup: list[Text] = Field(default=[], max_length=MOST_ENTRIES)
-    """Commands sent on connecting, which get no answer."""
-    inputs: dict[Name, AsciiInput] = Field(min_length=1, max_length=MOST_ENTRIES)
+    """Commands sent on connecting, whose answers are not read. Must not move anything."""
+    accepted: Command | None = None
+    """The reply to each command of a drive or a relay, such as "OK". Left out: they get none."""
+    request: Text | None = None
+    """What asks for a line with several values. Left out: it is streamed."""
+    reply: Text | None = None
+    """That line, with each input's name in braces where its number is, such as "{force},{travel}"."""
+    inputs: dict[Name, AsciiInput] = Field(default={}, max_length=MOST_ENTRIES)
     """What it measures, by name."""
+    relays: dict[Name, TextRelay] = Field(default={}, max_length=MOST_ENTRIES)
+    """Outputs that can switch a plain motor or an enable line, by name."""
+    switches: dict[Name, TextFlag] = Field(default={}, max_length=MOST_ENTRIES)
+    """Inputs for limit switches and an emergency stop, by name. Each says yes while its contact is closed."""
+    drive: TextDriveProfile | None = None
+    """For a motor."""
+
+    def placed(self, name: str) -> AsciiInput:
+        """An input with its own request and reply, even if it is one of several on a line."""
+        source = self.inputs[name]
+        if f"{{{name}}}" not in (reply := self.reply or ""):
+            return source
+        for other in self.inputs:
+            reply = reply.replace(f"{{{other}}}", "{\0}" if other == name else "{any}")
+        return source.model_copy(update={"request": self.request, "reply": reply.replace("\0", "value")})
 
     @property
     def streams(self) -> bool:
-        return any(not source.request for source in self.inputs.values())
+        return any(not self.placed(name).request for name in self.inputs)
 
     @model_validator(mode="after")
     def _replies_can_be_told_apart(self) -> Self:
+        if not (self.inputs or self.relays or self.switches or self.drive):
+            raise ValueError("inputs: missing. Add what it measures, or relays, switches or a drive")
         if bool(self.reply_end) == bool(self.reply_length):
             raise ValueError('give either reply_end, or reply_length with reply_end = ""')
-        if self.streams and (len(self.inputs) > 1 or self.identity or self.reply_length):
+        counts = [(self.reply or "").count(f"{{{name}}}") for name in self.inputs]
+        if (self.reply or self.request) and max(counts, default=0) != 1:
+            raise ValueError("reply must hold the names of inputs in braces, each at most once")
+        is_one_line = len(self.inputs) == 1 or all(counts)
+        is_asked = self.identity or self.relays or self.switches or self.drive
+        if self.streams and (not is_one_line or is_asked or self.reply_length):
             raise ValueError(
-                "an input without a request is streamed, which needs reply_end, one input and no identity"
+                "an input without a request is streamed, which needs reply_end, every input on the one line, "
+                "and no identity, relay, switch or drive. Add the request, or list the inputs in reply"
             )
         return self

@@ -1,5 +1,7 @@
 """What the profiles of all instruments have in common."""
 
+from abc import abstractmethod
+from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -20,6 +22,7 @@ Baud = Annotated[int, Field(ge=300, le=4_000_000)]
 DataBits = Literal[7, 8]
 Parity = Literal["none", "even", "odd"]
 StopBits = Literal[1, 2]
+SpeedUnit = Literal["rpm", "counts_per_s", "counts_per_min"]
 
 
 class SerialFormat(Settings):
@@ -33,6 +36,10 @@ class SerialFormat(Settings):
     """The parity bit."""
     stop_bits: StopBits = 1
     """Stop bits after a character."""
+    dtr: bool = True
+    """Whether the DTR line is on while the port is open. Some cables draw their power from it."""
+    rts: bool = True
+    """Whether the RTS line is on."""
 
 
 class Quantity(Settings):
@@ -56,6 +63,40 @@ class Quantity(Settings):
         return -1e30 if self.low is None else self.low, 1e30 if self.high is None else self.high
 
 
+class Motor(Settings):
+    """How a drive counts, whatever it speaks."""
+
+    counts_per_revolution: float | None = Field(default=None, ge=1e-3, le=1e9)
+    """For a bare motor. The rig then gives mm_per_revolution."""
+    mm_per_count: float | None = Field(default=None, ge=1e-9, le=1000)
+    """For a controller that knows its own gearing."""
+    wraps_at: float | None = Field(default=None, gt=0)
+    """The count, either way, at which its position wraps round. The rig's travel is kept short of it."""
+
+    @model_validator(mode="after")
+    def _has_one_scale(self) -> Self:
+        if (self.counts_per_revolution is None) == (self.mm_per_count is None):
+            raise ValueError("give either counts_per_revolution or mm_per_count")
+        return self
+
+    @property
+    @abstractmethod
+    def counting(self) -> "Counting": ...
+
+
+@dataclass(frozen=True)
+class Counting:
+    """What a drive's numbers mean, in its own counts."""
+
+    speed_unit: SpeedUnit | Literal["counts_per_10000_s"]
+    max_speed: float
+    speed_step: float = 1.0  # 0 where any speed can be written
+    least_speed: float = 0.0
+    step: float = 1.0  # the finest change of position
+    targets: tuple[float, float] = (-1e15, 1e15)
+    feedback_counts_per_revolution: float | None = None
+
+
 class BaseProfile(Settings):
     name: str = Field(min_length=1)
     """Maker and model, as reports show it."""
@@ -65,3 +106,5 @@ class BaseProfile(Settings):
     """What is assumed and should be checked against the instrument's manual. `check` lists these."""
     serial: SerialFormat = SerialFormat()
     """Used where the rig's link gives no settings of its own."""
+    least_poll_period_s: float = Field(default=0.0, ge=0, le=10)
+    """It cannot be read more often than this."""

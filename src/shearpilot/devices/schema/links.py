@@ -1,6 +1,7 @@
 """How the PC reaches the instruments."""
 
 import ipaddress
+import os
 import re
 from typing import Annotated, Literal, Self
 
@@ -44,10 +45,10 @@ class TcpLink(Settings):
 
 
 class SerialLink(Settings):
-    """A serial port: a Modbus RTU bus, or a line to an instrument that speaks text."""
+    """A serial port: a Modbus RTU bus, or a line to any other instrument."""
 
-    kind: Literal["modbus_rtu", "ascii"]
-    """Marks this kind of link."""
+    kind: Literal["modbus_rtu", "serial", "ascii"]
+    """Marks this kind of link. serial and ascii mean the same: anything but Modbus."""
     port: str | None = Field(default=None, min_length=1)
     """COM3, a path (best under /dev/serial/by-id), or socket://HOST:PORT for a serial device server."""
     usb_serial_number: str | None = Field(default=None, min_length=1)
@@ -60,6 +61,10 @@ class SerialLink(Settings):
     """Left out: as in the instruments' profiles."""
     stop_bits: StopBits | None = None
     """Left out: as in the instruments' profiles."""
+    dtr: bool | None = None
+    """Whether the DTR line is on. Left out: as in the instruments' profiles."""
+    rts: bool | None = None
+    """Whether the RTS line is on. Left out: as in the instruments' profiles."""
     echo: bool = False
     """The RS-485 adapter hands back all that it sends."""
     timeout_s: float = Field(default=0.3, ge=0.02, le=5)
@@ -93,12 +98,25 @@ class SerialLink(Settings):
 
 
 def _has_a_kind(link: object) -> object:
-    if isinstance(link, dict) and link.get("kind") not in ("modbus_tcp", "modbus_rtu", "ascii"):
-        raise ValueError('set kind to "modbus_tcp", "modbus_rtu" or "ascii"')
+    if isinstance(link, dict) and link.get("kind") not in ("modbus_tcp", "modbus_rtu", "serial", "ascii"):
+        raise ValueError('set kind to "modbus_tcp", "modbus_rtu" or "serial"')
     return link
 
 
 LinkSettings = Annotated[TcpLink | SerialLink, Field(discriminator="kind"), BeforeValidator(_has_a_kind)]
+
+
+def carries_modbus(link: TcpLink | SerialLink) -> bool:
+    return link.kind.startswith("modbus")
+
+
+def endpoint_of(link: TcpLink | SerialLink) -> str:
+    """The same for every spelling of one port."""
+    if link.socket:
+        host, port = link.socket
+        return f"{'127.0.0.1' if host == 'localhost' else host}:{port}"
+    assert isinstance(link, SerialLink)
+    return os.path.realpath(link.path) if link.path else link.place.upper()
 
 
 def is_loopback(host: str) -> bool:

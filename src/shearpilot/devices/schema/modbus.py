@@ -5,12 +5,21 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from shearpilot.core.schema import Settings
-from shearpilot.devices.schema.common import MOST_ENTRIES, BaseProfile, Name, Quantity
+from shearpilot.devices.schema.common import (
+    MOST_ENTRIES,
+    BaseProfile,
+    Counting,
+    Motor,
+    Name,
+    Quantity,
+    SpeedUnit,
+)
 
 Address = Annotated[int, Field(ge=0, le=0xFFFF)]
 NumberType = Literal["uint16", "int16", "uint32", "int32", "float32"]
 ByteOrder = Literal["ABCD", "CDAB", "BADC", "DCBA"]
-Table = Literal["holding", "input"]
+Table = Literal["holding", "input", "coil", "discrete"]
+BIT_TABLES = ("coil", "discrete")
 
 TYPE_RANGES: dict[NumberType, tuple[float, float]] = {
     "uint16": (0, 2**16 - 1),
@@ -22,14 +31,14 @@ TYPE_RANGES: dict[NumberType, tuple[float, float]] = {
 
 
 class Register(Settings):
-    """A number in one or two registers."""
+    """A number in one or two registers, or one bit in a coil or a discrete input."""
 
     address: Address
     """As on the wire, counted from 0: a manual's 40001 is 0."""
     type: NumberType = "uint16"
     """The 32-bit types take two registers."""
     table: Table = "holding"
-    """Holding registers are read with function 3, input registers with function 4."""
+    """Coils, discrete inputs, holding and input registers are read with functions 1, 2, 3 and 4."""
 
     @property
     def end(self) -> int:
@@ -39,6 +48,8 @@ class Register(Settings):
     def _fits_in_the_table(self) -> Self:
         if self.end > 0x10000:
             raise ValueError("a 32-bit number cannot start at the last address")
+        if self.table in BIT_TABLES and self.type != "uint16":
+            raise ValueError("a coil or a discrete input is one bit. Remove type")
         return self
 
 
@@ -60,6 +71,8 @@ class Flag(Register):
             raise ValueError('mask has more than 16 bits. Set type = "uint32"')
         if self.equals is not None and self.equals & ~self.mask:
             raise ValueError("equals has bits that mask leaves out, so it could never hold")
+        if self.table in BIT_TABLES and (not self.mask & 1 or self.equals not in (None, 0, 1)):
+            raise ValueError("a coil or a discrete input is one bit. Remove mask, and let equals be 0 or 1")
         return self
 
     def holds(self, content: float) -> bool:
@@ -70,12 +83,14 @@ class Flag(Register):
 class Write(Register):
     """One number to write. Writes listed in turn at adjoining addresses go out as one request."""
 
-    table: Literal["holding"] = "holding"
-    """Only holding registers can be written."""
+    table: Literal["holding", "coil"] = "holding"
+    """Only these can be written. A coil takes 0 or 1, by function 5."""
     value: float | Literal["target", "speed", "timeout_ms", "timeout_s"]
     """A number; or target or speed in a move; or timeout_ms or timeout_s in arming a watchdog."""
     read_back: bool = True
     """Turn this off for a trigger, which does not keep what was written."""
+    function: Literal[6, 16] | None = None
+    """6 writes each register by itself. Left out: as the profile's write_single and write_multiple say."""
 
     @model_validator(mode="after")
     def _value_fits_its_type(self) -> Self:
@@ -84,6 +99,8 @@ class Write(Register):
             not low <= self.value <= high or (self.type != "float32" and self.value % 1)
         ):
             raise ValueError(f"value {self.value:g} does not fit in {self.type}. Change the value or type")
+        if self.table == "coil" and (self.value not in (0, 1) or self.function):
+            raise ValueError("a coil takes value = 0 or 1, and no function")
         return self
 
 
@@ -111,6 +128,31 @@ class ScaledRegister(Quantity, Register):
     """How much of the unit one count of the register is."""
 
 
+class Output(ScaledRegister):
+    """A set point."""
+
+    reads_back_within: float = Field(default=0.0, ge=0)
+    """For one that reads back what it could reach, and not what was written: by how much, in its unit."""
+
+
+class TimedRelay(Settings):
+    """A coil whose write turns a relay on for a time, after which the module turns it off."""
+
+    address: Address
+    """Written with function 5, whose value is then the time."""
+    step_s: float = Field(ge=0.001, le=1)
+    """The time that a value of 1 means."""
+
+
+class Relay(Register):
+    """An output that is on or off."""
+
+    table: Literal["holding", "coil"] = "coil"
+    """A holding register is written with 1 and 0."""
+    timed: TimedRelay | None = None
+    """Gives a motor on it a hardware time-out."""
+
+
 class ModbusInput(ScaledRegister):
     """A measured value."""
 
@@ -131,12 +173,12 @@ class ModbusInput(ScaledRegister):
 
 
 class Watchdog(Settings):
-    """Makes the drive stop by itself when requests cease."""
+    """Makes a drive stop, or relays drop, when requests cease."""
 
     arm: Writes
     """Turns it on. One value is timeout_ms or timeout_s."""
     disarm: Writes = Field(default=[])
-    """Turns it off, once the drive is known to have stopped."""
+    """Turns it off, once the motor is known to have stopped."""
     max_timeout_s: float = Field(default=60.0, gt=0)
     """The longest time that the drive accepts."""
     tripped_when: Flag | None = None
@@ -153,18 +195,14 @@ class Watchdog(Settings):
         return self
 
 
-class DriveProfile(Settings):
+class DriveProfile(Motor):
     """A motor that moves to absolute targets."""
 
     position: Register
     """Where the motor is, in counts."""
-    counts_per_revolution: float | None = Field(default=None, ge=1, le=1e9)
-    """For a bare motor. The rig then gives mm_per_revolution."""
     feedback_counts_per_revolution: float | None = Field(default=None, ge=1, le=1e9)
     """Where the position is counted on another scale than the target."""
-    mm_per_count: float | None = Field(default=None, ge=1e-9, le=1000)
-    """For a controller that knows its own gearing."""
-    speed_unit: Literal["rpm", "counts_per_s", "counts_per_min"]
+    speed_unit: SpeedUnit
     """The unit of speed in a move. A whole-number speed is rounded up."""
     max_speed: float = Field(gt=0)
     """The greatest speed, in that unit."""
@@ -174,6 +212,10 @@ class DriveProfile(Settings):
     """Stops the motor and holds it. The first write is the one that stops it."""
     moving_when: Flag
     """A stop counts as done only once this is clear."""
+    retarget_to: Register | None = None
+    """For a drive that keeps its target after a stop: its commanded position, to replace that target."""
+    zero: Writes = Field(default=[])
+    """Makes it count from where it stands, for `jog --set-zero`."""
     alarms: Flags = Field(default=[])
     """Conditions that end a test."""
     watchdog: Watchdog | None = None
@@ -181,17 +223,25 @@ class DriveProfile(Settings):
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        if (self.counts_per_revolution is None) == (self.mm_per_count is None):
-            raise ValueError("give either counts_per_revolution or mm_per_count")
         if self.mm_per_count and (self.speed_unit == "rpm" or self.feedback_counts_per_revolution):
             raise ValueError("rpm and feedback_counts_per_revolution need counts_per_revolution")
         if placeholders(self.move) != {"target", "speed"}:
             raise ValueError('move needs writes with value = "target" and "speed", and else numbers')
-        if placeholders(self.stop):
-            raise ValueError("the values in stop must be numbers")
+        if placeholders(self.stop, self.zero):
+            raise ValueError("the values in stop and zero must be numbers")
         if self.max_speed > TYPE_RANGES[self.write_of("speed").type][1]:
             raise ValueError("max_speed does not fit in the type of the speed register. Lower it")
         return self
+
+    @property
+    def counting(self) -> Counting:
+        return Counting(
+            self.speed_unit,
+            self.max_speed,
+            speed_step=0.0 if self.write_of("speed").type == "float32" else 1.0,
+            targets=TYPE_RANGES[self.write_of("target").type],
+            feedback_counts_per_revolution=self.feedback_counts_per_revolution,
+        )
 
     def write_of(self, placeholder: str) -> Write:
         return next(write for write in self.move if write.value == placeholder)
@@ -210,16 +260,27 @@ class ModbusProfile(BaseProfile):
     """How many unused registers may be read to join two requests into one."""
     write_single: bool = True
     """Write a lone register with function 6. Turn off for an instrument that has only function 16."""
+    write_multiple: bool = True
+    """Join adjoining writes in function 16. Turn off for an instrument that has only function 6."""
     pause_s: float = Field(default=0.0, ge=0, le=0.5)
     """The silence that it needs between frames on a serial line, if more than Modbus asks."""
     identity: list[Identity] = Field(default=[], max_length=MOST_ENTRIES)
     """Read on every connection, before anything is set up."""
     setup: Writes = Field(default=[])
-    """Written on connecting, unless already so. Must not move anything."""
+    """Written on connecting, unless already so. Several writes to one register, such as a servo's enabling,
+    are left out together while it holds the last. Must not move anything."""
+    is_set_up_when: Flag | None = None
+    """While this holds, such a run of writes is left out, whatever its register holds."""
     inputs: dict[Name, ModbusInput] = Field(default={}, max_length=MOST_ENTRIES)
     """What it measures, by name."""
-    outputs: dict[Name, ScaledRegister] = Field(default={}, max_length=MOST_ENTRIES)
-    """Set points that can drive the normal load, by name."""
+    outputs: dict[Name, Output] = Field(default={}, max_length=MOST_ENTRIES)
+    """Set points for the normal load or a plain motor's rate, by name."""
+    relays: dict[Name, Relay] = Field(default={}, max_length=MOST_ENTRIES)
+    """Outputs that can switch a plain motor or an enable line, by name."""
+    switches: dict[Name, Flag] = Field(default={}, max_length=MOST_ENTRIES)
+    """Inputs for limit switches and an emergency stop, by name. Each holds while its contact is closed."""
+    relay_watchdog: Watchdog | None = None
+    """Drops the relays when requests cease, which gives a plain motor a hardware time-out."""
     drive: DriveProfile | None = None
     """For a motor."""
     recording_ended_when: Flag | None = None
@@ -231,4 +292,6 @@ class ModbusProfile(BaseProfile):
             raise ValueError("setup: the values must be numbers")
         if any(output.table != "holding" for output in self.outputs.values()):
             raise ValueError("outputs: only holding registers can be written. Remove table")
+        if not (self.write_single or self.write_multiple):
+            raise ValueError("write_single and write_multiple cannot both be off. Turn one on")
         return self

@@ -2,7 +2,7 @@
 
 import datetime
 from enum import StrEnum
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -86,6 +86,8 @@ class RigLimits(Settings):
     """The motor stops after this long without a value. At least three poll periods are allowed."""
     give_up_after_s: float = Field(default=120.0, gt=0, le=86_400)
     """A value missing for this long ends the test."""
+    max_tilt_deg: float | None = Field(default=None, gt=0, le=45)
+    """A greater tilt of the cap casts doubt on the stage. It needs two vertical gauges with their at_mm."""
 
     @model_validator(mode="after")
     def _leaves_room(self) -> Self:
@@ -112,12 +114,23 @@ class InstrumentSettings(Settings):
     """The link that it is on."""
     address: int = Field(default=1, ge=0, le=255)
     """Its Modbus unit number, or its address on a shared text line."""
+    reply_address: int | None = Field(default=None, ge=0, le=255)
+    """The unit number in its replies, behind a gateway that changes it."""
     setup: Writes = Field(default=[])
     """Modbus writes to make on connecting, after the profile's own."""
 
 
+class OutputSettings(Settings):
+    """One output of an instrument."""
+
+    instrument: Name
+    """Which instrument has it."""
+    output: Name | None = None
+    """Which of the profile's relays, if it has several."""
+
+
 class DriveSettings(Settings):
-    """The motor that shears the specimen."""
+    """A motor that goes to the positions that it is given."""
 
     instrument: Name
     """Which instrument it is."""
@@ -127,6 +140,70 @@ class DriveSettings(Settings):
     """Set this if counting up moves the box backwards."""
     watchdog_s: float = Field(default=3.0, ge=0.1, le=600)
     """A drive with a watchdog stops after this long without a request. At least three poll periods."""
+    enable: OutputSettings | None = None
+    """A relay that enables the drive. It is turned on before the first move, and stays on."""
+
+
+class RateSettings(OutputSettings):
+    """An analogue output that sets a plain motor's rate."""
+
+    output: Name | None = None
+    """Which of the profile's outputs, if it has several."""
+    calibration: Calibration
+    """The rate in mm/min for a given output, as a straight line."""
+    least_mm_per_min: float = Field(default=0.0, ge=0)
+    """The slowest rate at which the motor turns steadily."""
+
+
+class PlainMotorSettings(Settings):
+    """A motor with only on, off and direction. Its travel is read from the horizontal gauge."""
+
+    run: OutputSettings
+    """The relay that runs it."""
+    reverse: OutputSettings | None = None
+    """A relay that makes it run backwards. It is switched only while the motor is off."""
+    run_backwards: OutputSettings | None = None
+    """Instead of reverse: a second relay that runs it. With neither, it only goes forwards."""
+    rate: RateSettings | None = None
+    """Left out: the operator sets the motor to the plan's rate."""
+    reversing_pause_s: float = Field(default=0.5, ge=0, le=2)
+    """How long it is off before it runs the other way."""
+    watchdog_s: float = Field(default=3.0, ge=0.1, le=600)
+    """The hardware turns it off after this long without word from the PC. At least three poll periods."""
+    guarded_only_by_limit_switches: bool = False
+    """Your word that it needs no hardware time-out: if the PC dies, it runs to a wired limit switch."""
+
+    @model_validator(mode="after")
+    def _reverses_one_way(self) -> Self:
+        if self.reverse and self.run_backwards:
+            raise ValueError("give reverse or run_backwards, not both")
+        return self
+
+
+class ManualDriveSettings(Settings):
+    """The operator starts and stops the motor when told. Its travel is read from the horizontal gauge."""
+
+
+class SwitchSettings(Settings):
+    """A contact that shearpilot can see. It must also be wired to stop the motor by itself."""
+
+    instrument: Name
+    """Which instrument reads it."""
+    input: Name | None = None
+    """Which of the profile's switches, if it has several."""
+    normally_closed: bool = True
+    """It opens when pressed, so that a broken wire stops the rig too."""
+
+
+class Switches(Settings):
+    """A test stops when one is pressed, or cannot be read."""
+
+    emergency_stop: SwitchSettings | None = None
+    """Nothing moves while it is pressed."""
+    forward_limit: SwitchSettings | None = None
+    """While it is pressed, the drive can only back away."""
+    backward_limit: SwitchSettings | None = None
+    """While it is pressed, the drive can only go forwards."""
 
 
 class NormalLoadSettings(Settings):
@@ -155,11 +232,34 @@ class SensorSettings(Settings):
     """[low, high] in N or mm. A value outside shows a broken sensor."""
     resolution: float | None = Field(default=None, gt=0)
     """The smallest change that it shows, in N or mm, if coarser than the profile says."""
+    at_mm: float | None = Field(default=None, ge=-5000, le=5000)
+    """For a vertical gauge: how far forward of the cap's centre it stands. Two of them give the tilt."""
 
     @model_validator(mode="after")
     def _low_is_below_high(self) -> Self:
         if self.plausible and self.plausible[0] >= self.plausible[1]:
             raise ValueError("plausible is [low, high], with the lower number first")
+        return self
+
+
+class FurtherSensorSettings(SensorSettings):
+    """A second gauge or load cell, or a channel of its own such as pore pressure."""
+
+    joins: Literal["shear_force", "normal_force", "horizontal_gauge", "vertical_gauge"] | None = None
+    """The role that it shares. Load cells are summed, and gauges are averaged."""
+    unit: str | None = Field(default=None, pattern=r"^[^\W_][\w°%/·. ]{0,15}$|^[°%][\w/]{0,8}$")
+    """For a channel of its own: the unit of its calibration, such as kPa. Left out: the instrument's."""
+    limits: tuple[float, float] | None = None
+    """[low, high] for a channel of its own. A value beyond them casts doubt on the stage."""
+    stops_the_motor: bool = True
+    """The motor also waits while it is beyond its limits, or cannot be read."""
+
+    @model_validator(mode="after")
+    def _has_one_purpose(self) -> Self:
+        if self.joins and (self.unit or self.limits):
+            raise ValueError(f"it has the unit and limits of {self.joins}. Remove unit and limits")
+        if self.limits and self.limits[0] >= self.limits[1]:
+            raise ValueError("limits is [low, high], with the lower number first")
         return self
 
 
@@ -170,6 +270,8 @@ class SimulatorSettings(Settings):
     """The specimen and faults that `simulate` plays: a shipped name, or a path. Left out: the default."""
     speed: float = Field(default=1.0, ge=1, le=10_000)
     """Test seconds for each real second."""
+    motor_rate_mm_per_min: float = Field(default=1.0, gt=0, le=1000)
+    """What a plain motor with no rate output has been set to."""
 
 
 class RigFile(Settings):
@@ -185,8 +287,12 @@ class RigFile(Settings):
     """Ports and network connections, by names of your choice."""
     instruments: dict[Name, InstrumentSettings] = Field(min_length=1, max_length=MOST_PARTS)
     """What is on those links, by names of your choice."""
-    shear_drive: DriveSettings
-    """The motor."""
+    shear_drive: DriveSettings | None = None
+    """The motor. Give this, plain_motor or manual_drive."""
+    plain_motor: PlainMotorSettings | None = None
+    """A motor that is switched by relays."""
+    manual_drive: ManualDriveSettings | None = None
+    """An empty table, for a frame whose motor shearpilot cannot control."""
     shear_force: SensorSettings
     """The load cell in line with the motor."""
     normal_load: NormalLoadSettings | None = None
@@ -199,6 +305,10 @@ class RigFile(Settings):
     """Without it, displacement is the drive's position, which includes the frame's own give."""
     vertical_gauge: SensorSettings | None = None
     """Without it, consolidation cannot be followed."""
+    sensors: dict[Name, FurtherSensorSettings] = Field(default={}, max_length=MOST_PARTS)
+    """Further sensors, by names of your choice. Each is recorded, plotted and exported."""
+    switches: Switches = Switches()
+    """Limit switches and the emergency stop."""
     simulator: SimulatorSettings | None = None
     """Leave out for a real rig."""
 
@@ -208,6 +318,46 @@ class RigFile(Settings):
             raise ValueError("give either [normal_load] or [dead_weights]")
         return self
 
+    @model_validator(mode="after")
+    def _has_one_drive(self) -> Self:
+        drives = [key for key in ("shear_drive", "plain_motor", "manual_drive") if getattr(self, key)]
+        if not drives:
+            raise ValueError("shear_drive: missing. Add it, or [plain_motor], or an empty [manual_drive]")
+        if len(drives) > 1:
+            raise ValueError(f"give either [{drives[0]}] or [{drives[1]}]")
+        if not (self.shear_drive or self.horizontal_gauge):
+            raise ValueError(f"horizontal_gauge: missing, and {drives[0]} takes its travel from it. Add it")
+        return self
+
     @property
     def roles(self) -> dict[Role, DriveSettings | NormalLoadSettings | SensorSettings]:
         return {role: settings for role in Role if (settings := getattr(self, role))}
+
+    @property
+    def all_sensors(self) -> dict[str, SensorSettings]:
+        """By role, and then the further ones by name."""
+        own: dict[str, SensorSettings] = {r.value: s for r in SENSOR_CHANNELS if (s := getattr(self, r))}
+        return own | self.sensors
+
+    @property
+    def relays(self) -> dict[str, OutputSettings]:
+        """By their keys in the file, as are the switches."""
+        motor, drive = self.plain_motor, self.shear_drive
+        relays = {
+            f"plain_motor.{key}": getattr(motor, key, None) for key in ("run", "reverse", "run_backwards")
+        }
+        relays["shear_drive.enable"] = drive.enable if drive else None
+        return {key: relay for key, relay in relays.items() if relay}
+
+    @property
+    def fitted_switches(self) -> dict[str, SwitchSettings]:
+        return {f"switches.{key}": switch for key, switch in self.switches if switch}
+
+    @property
+    def instruments_in_use(self) -> list[str]:
+        """The one that stops the motor comes first."""
+        rate = self.plain_motor and self.plain_motor.rate
+        parts = (self.shear_drive, *self.relays.values(), rate, *self.roles.values(), *self.sensors.values())
+        return list(
+            dict.fromkeys(part.instrument for part in (*parts, *self.fitted_switches.values()) if part)
+        )

@@ -6,11 +6,18 @@ import numpy as np
 
 from shearpilot.control.outcomes import ConsolidationOutcome
 from shearpilot.control.states import Phase
-from shearpilot.report.content import Block, Points, Text, table_of
-from shearpilot.report.pictures import consolidation_picture, cycles_picture, time_picture, traverses_picture
-from shearpilot.report.units import MINUTES, ShownUnit, Units
+from shearpilot.report.content import Block, Points, Table, Text, table_of
+from shearpilot.report.pictures import (
+    consolidation_picture,
+    cycles_picture,
+    further_picture,
+    time_picture,
+    traverses_picture,
+)
+from shearpilot.report.units import MINUTES, MISSING, ShownUnit, Units
 from shearpilot.results.figures import stages_named
 from shearpilot.results.report_data import ReportData
+from shearpilot.soil.curve import Array
 
 POINTS_IN_A_SMALL_PLOT = 600
 
@@ -79,6 +86,19 @@ def against_time(data: ReportData, units: Units) -> Iterator[Block]:
     traces = {number: run.trace(span for span in spans if span.stage == number) for number in numbers}
     if traces := {number: trace for number, trace in traces.items() if len(trace)}:
         yield time_picture(data.numbered(traces), units)
+
+
+def further_sensors(data: ReportData, units: Units) -> Iterator[Block]:
+    if not (data.run and (units_of := data.run.further_units)):
+        return
+    traces = data.run.further_traces(POINTS_IN_A_SMALL_PLOT)
+
+    def end(name: str, pick: Callable[[Array], float]) -> str:
+        return f"{pick(values):z.4g} {units_of[name]}" if len(values := traces[name][1]) else MISSING
+
+    rows = [[name.replace("_", " "), end(name, np.min), end(name, np.max)] for name in traces]
+    yield Table(["Sensor", "Least", "Largest"], rows, [2, 1, 1])
+    yield further_picture(traces, units_of, units)
 
 
 def residual(data: ReportData, units: Units) -> Iterator[Block]:

@@ -32,6 +32,7 @@ class BenchView(BaseModel):
 class RigFacts(BaseModel):
     limits: RigLimits
     has_actuator: bool
+    can_move: bool = Field(True, description="False where the motor is run by hand")
     may_edit: bool = Field(description="Its file is in the service's own folders")
     calibrations: list[SensorCalibrations]
 
@@ -66,6 +67,7 @@ async def show_facts(name: str, service: TheService) -> RigFacts:
     return RigFacts(
         limits=setup.file.limits,
         has_actuator=setup.load is not None,
+        can_move=setup.file.manual_drive is None,
         may_edit=service.rig_files.may_edit(station.source),
         calibrations=await asyncio.to_thread(calibrations_of, setup, station.source.file),
     )

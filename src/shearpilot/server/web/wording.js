@@ -21,7 +21,7 @@ const KEY_IN_FRONT = /^\w+_(mm|n|min): /;
 const AMOUNT = /(?<![\w.])([-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?) (mm\/min|kPa\/min|kPa|mm|kg|N)(?![\w/²])/g;
 
 /** @param {string} role */
-export const roleName = (role) => capital(ROLES[role] ?? role);
+export const roleName = (role) => capital(ROLES[role] ?? role.replaceAll("_", " "));
 
 /** @param {string} message */
 export function inPageWords(message) {

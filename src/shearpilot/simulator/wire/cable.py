@@ -22,6 +22,8 @@ class Cable:
         self._usual_delay_s = LATE_BY_TIMEOUTS * setup.timeout_s(link)
         self._speed = setup.speed
         roles = {role.value: settings.instrument for role, settings in setup.file.roles.items()}
+        if motor := setup.file.plain_motor:
+            roles["shear_drive"] = motor.run.instrument
         self._faults = {
             name: [
                 fault
@@ -88,5 +90,5 @@ class Cable:
         """Only damage that can show: TCP guards its own data, and text has no checksum to expose a digit."""
         self._corrupted += 1
         at = self._corrupted % (TCP_HEADER_BYTES if self._kind == "modbus_tcp" else len(reply))
-        damage = 0x80 if self._kind == "ascii" else 1 << self._corrupted % 7
+        damage = 0x80 if self._kind in ("ascii", "serial") else 1 << self._corrupted % 7
         return reply[:at] + bytes([reply[at] ^ damage]) + reply[at + 1 :]

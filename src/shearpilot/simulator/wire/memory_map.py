@@ -1,16 +1,19 @@
 """The registers of a played instrument."""
 
+from collections import defaultdict
+
 from shearpilot.devices.instruments.registers import Codec, RegisterLayout
-from shearpilot.devices.schema.modbus import TYPE_RANGES, Flag, ModbusProfile, Register, Table
+from shearpilot.devices.schema.modbus import TYPE_RANGES, Flag, ModbusProfile, Register, Table, Write
 
 
 class MemoryMap:
-    """Has the registers that its profile names, and the gaps that the profile says may be read."""
+    """Has the registers that its profile names, and the gaps that may be read. A bit takes a register."""
 
     def __init__(self, profile: ModbusProfile) -> None:
         self._codec = Codec(profile.byte_order)
-        self._tables: dict[Table, bytearray] = {"holding": bytearray(0x20000), "input": bytearray(0x20000)}
+        self._tables: dict[Table, bytearray] = defaultdict(lambda: bytearray(0x20000))
         registers = _registers_in(profile)
+        self.writes = [register for register in registers if isinstance(register, Write)]
         whole = profile.model_copy(update={"max_registers": 0x10000})
         self._blocks = RegisterLayout(registers, whole).blocks
         for register in registers:

@@ -7,36 +7,52 @@ from pathlib import Path
 from weakref import WeakSet
 
 from shearpilot.core.errors import InputError
+from shearpilot.devices.schema.ascii import AsciiProfile
+from shearpilot.devices.schema.boards import GrblProfile, TicProfile
 from shearpilot.devices.schema.links import LinkSettings, TcpLink
+from shearpilot.devices.schema.modbus import ModbusProfile
 from shearpilot.devices.setup import RigSetup
 from shearpilot.simulator.faults import Fault
+from shearpilot.simulator.wire.boards import GrblDevice, TicDevice
 from shearpilot.simulator.wire.cable import Cable
 from shearpilot.simulator.wire.modbus_device import ModbusDevice
-from shearpilot.simulator.wire.sessions import RtuSession, TcpSession, TextSession, WireSession
+from shearpilot.simulator.wire.panel import Panel
+from shearpilot.simulator.wire.sessions import (
+    RtuSession,
+    SerialDevice,
+    SerialSession,
+    TcpSession,
+    WireSession,
+)
 from shearpilot.simulator.wire.tcp_server import TcpServer
 from shearpilot.simulator.wire.text_device import TextDevice
-from shearpilot.simulator.wire.timeline import Timeline
 from shearpilot.simulator.wire.transports import join_in_memory, pseudo_terminal
 
 LINES_A_POLL = 2
 
 
 class PlayedLink:
-    def __init__(self, name: str, setup: RigSetup, timeline: Timeline, faults: Sequence[Fault]) -> None:
+    def __init__(self, name: str, setup: RigSetup, panel: Panel, faults: Sequence[Fault]) -> None:
         self._link = setup.links[name]
-        self._cable = Cable(name, setup, timeline.clock, faults)
-        self._stream_period_s = (
-            min(setup.poll_period_s / setup.speed, setup.timeout_s(name) / 2) / LINES_A_POLL
-        )
+        self._cable = Cable(name, setup, panel.timeline.clock, faults)
         self._sessions: WeakSet[WireSession] = WeakSet()
-        names = setup.instruments_on(name)
-        is_text = self._link.kind == "ascii"
-        self._text = [TextDevice(each, setup, timeline) for each in names if is_text]
-        self.modbus = {
-            setup.file.instruments[each].address: ModbusDevice(each, setup, timeline)
-            for each in names
-            if not is_text
-        }
+        self._stream_period_s: float | None = None
+        self._serial: list[SerialDevice] = []
+        self.modbus: dict[int, ModbusDevice] = {}
+        for each in setup.instruments_on(name):
+            match profile := setup.profiles[each]:
+                case ModbusProfile():
+                    self.modbus[setup.file.instruments[each].address] = ModbusDevice(
+                        each, profile, setup, panel
+                    )
+                case AsciiProfile():
+                    self._serial.append(TextDevice(each, profile, setup, panel))
+                    period_s = min(setup.poll_period_s / setup.speed, setup.timeout_s(name) / 2)
+                    self._stream_period_s = period_s / LINES_A_POLL if profile.streams else None
+                case GrblProfile():
+                    self._serial.append(GrblDevice(each, profile.drive, setup, panel.timeline))
+                case TicProfile():
+                    self._serial.append(TicDevice(each, profile.drive, setup, panel.timeline))
 
     def connect_in_memory(self, protocol: asyncio.Protocol) -> asyncio.Transport:
         if self._cable.pulled:
@@ -47,7 +63,10 @@ class PlayedLink:
         """Gives the link's settings, with the port that was chosen."""
         link = self._link
         try:
-            if isinstance(link, TcpLink):
+            # pymodbus takes a timed relay's write for a plain "on".
+            if isinstance(link, TcpLink) and not any(
+                device.has_timed_relays for device in self.modbus.values()
+            ):
                 modbus_server = TcpServer(link.socket, self._cable, self.modbus)
                 running.callback(modbus_server.close)
                 return link.model_copy(update={"port": await modbus_server.start()})
@@ -55,7 +74,8 @@ class PlayedLink:
                 server = await asyncio.get_running_loop().create_server(self._new_session, *link.socket)
                 running.callback(server.close)
                 port = server.sockets[0].getsockname()[1]
-                return link.model_copy(update={"port": f"socket://{link.socket[0]}:{port}"})
+                chosen = port if isinstance(link, TcpLink) else f"socket://{link.socket[0]}:{port}"
+                return link.model_copy(update={"port": chosen})
         except OSError as error:
             raise InputError(
                 f"Cannot listen on {link.place} ({error.strerror}). End the other simulator, or change it."
@@ -72,8 +92,8 @@ class PlayedLink:
         session: WireSession
         if isinstance(self._link, TcpLink):
             session = TcpSession(self._cable, self.modbus)
-        elif self._text:
-            session = TextSession(self._cable, self._text, self._stream_period_s, echo=self._link.echo)
+        elif self._serial:
+            session = SerialSession(self._cable, self._serial, self._stream_period_s, echo=self._link.echo)
         else:
             session = RtuSession(self._cable, self.modbus, echo=self._link.echo)
         self._sessions.add(session)

@@ -2,17 +2,19 @@
 
 import asyncio
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import cast
 
 from pymodbus.constants import ExcCodes
 
 from shearpilot.devices.links.modbus_frames import WRITE_MANY, tcp_header, with_crc
+from shearpilot.simulator.wire.boards import GrblDevice, TicDevice
 from shearpilot.simulator.wire.cable import Cable
 from shearpilot.simulator.wire.modbus_device import ModbusDevice
 from shearpilot.simulator.wire.text_device import TextDevice
 
 LONGEST_REQUEST = 512
+SerialDevice = TextDevice | GrblDevice | TicDevice
 
 
 class WireSession(asyncio.Protocol, ABC):
@@ -94,31 +96,29 @@ class RtuSession(WireSession):
             self._cable.carry(device.name, request, reply, self._send)
 
 
-class TextSession(WireSession):
+class SerialSession(WireSession):
+    """Anything but Modbus. With a `stream_period_s`, the first device also speaks unasked."""
+
     def __init__(
-        self, cable: Cable, devices: list[TextDevice], stream_period_s: float, *, echo: bool
+        self, cable: Cable, devices: Sequence[SerialDevice], stream_period_s: float | None, *, echo: bool
     ) -> None:
         super().__init__(cable, echo=echo)
         self._devices = devices
-        self._end = devices[0].profile.request_end.encode()
         self._stream_period_s = stream_period_s
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         super().connection_made(transport)
-        if self._devices[0].profile.streams:
-            self._stream()
+        self._stream()
 
     def _stream(self) -> None:
-        if self.transport:
+        if self.transport and self._stream_period_s:
             self._serve(b"")
             asyncio.get_running_loop().call_later(self._stream_period_s, self._stream)
 
     def _request_length(self) -> int:
-        if not self._end:
-            return len(self._heard)
-        return self._heard.index(self._end) + len(self._end) if self._end in self._heard else 0
+        return self._devices[0].request_length(self._heard)
 
     def _serve(self, request: bytes) -> None:
         for device in self._devices:
-            if self._cable.reaches(device.name) and (reply := device.answer(request.removesuffix(self._end))):
+            if self._cable.reaches(device.name) and (reply := device.answer(request)):
                 self._cable.carry(device.name, request, reply, self._send)

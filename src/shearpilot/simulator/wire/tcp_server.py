@@ -10,9 +10,11 @@ from pymodbus.server import ModbusTcpServer
 from pymodbus.server.requesthandler import ServerRequestHandler
 from pymodbus.simulator import SimData, SimDevice
 
-from shearpilot.devices.links.modbus_frames import WRITE_ONE
+from shearpilot.devices.links.modbus_frames import COIL_ON, READ_FUNCTIONS, WRITE_COIL, WRITE_ONE
 from shearpilot.simulator.wire.cable import Cable
 from shearpilot.simulator.wire.modbus_device import ModbusDevice
+
+_BIT_FUNCTIONS = (READ_FUNCTIONS["coil"], READ_FUNCTIONS["discrete"], WRITE_COIL)
 
 
 class _Datastore:
@@ -24,15 +26,21 @@ class _Datastore:
     async def async_getValues(self, unit: int, function: int, address: int, count: int = 1) -> Any:
         if (device := self._devices.get(unit)) is None:
             return ExcCodes.GATEWAY_NO_RESPONSE
-        if function == WRITE_ONE:  # for the reply, which repeats what was written
-            data: bytes | ExcCodes = device.memory.read("holding", address, count)
+        if function in (WRITE_ONE, WRITE_COIL):  # for the reply, which repeats what was written
+            data: bytes | ExcCodes = device.memory.read(
+                "holding" if function == WRITE_ONE else "coil", address, count
+            )
         else:
             data = device.read(function, address, count)
-        return list(struct.unpack(f">{count}H", data)) if isinstance(data, bytes) else data
+        if not isinstance(data, bytes):
+            return data
+        numbers = struct.unpack(f">{count}H", data)
+        return list(map(bool, numbers) if function in _BIT_FUNCTIONS else numbers)
 
     async def async_setValues(self, unit: int, function: int, address: int, values: list[int]) -> Any:
         if (device := self._devices.get(unit)) is None:
             return ExcCodes.GATEWAY_NO_RESPONSE
+        values = [COIL_ON * value for value in values] if function == WRITE_COIL else values
         return device.write(function, address, struct.pack(f">{len(values)}H", *values))
 
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.schema import validate
+from shearpilot.core.signals import NORMAL_FORCE, SHEAR_FORCE
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.scales import UNIT_FACTORS, Polynomial
-from shearpilot.devices.schema.rig import Calibration, Role
+from shearpilot.devices.schema.rig import Calibration
 from shearpilot.devices.setup import RigSetup
-from shearpilot.supervisor.commissioning.checkup import ROLE_CHANNELS
-from shearpilot.supervisor.commissioning.connection import Mean, look
+from shearpilot.supervisor.commissioning.connection import Mean, key_of, look
 
 Point = tuple[float, float]  # a raw value, and the known value in N or mm
 LEAST_STEPS = 20  # of the sensor's resolution or scatter, between the lowest and the highest point
@@ -22,35 +22,35 @@ LARGEST_ZERO_SHIFT = 0.05  # of the rig's force limit
 _ZEROED = re.compile(r"(, )?zeroed \d{4}-\d\d-\d\d$")
 
 
-def sensor_role(setup: RigSetup, name: str) -> Role:
-    key = name.lower().replace("-", "_").replace(" ", "_")
+def sensor_role(setup: RigSetup, name: str) -> str:
+    key = name if name in setup.sensors else name.lower().replace("-", "_").replace(" ", "_")
     if key not in setup.sensors:
         raise InputError(f"This rig has no sensor {name!r:.40}. Choose from: {', '.join(setup.sensors)}.")
-    return Role(key)
+    return key
 
 
-def parse_known_value(text: str, role: Role) -> float:
-    """A number in the role's unit, or with a unit of its own. kg means the weight of that mass."""
-    factors = UNIT_FACTORS[role.unit]
+def parse_known_value(text: str, own_unit: str) -> float:
+    """A number in the sensor's unit, or with a unit of its own. kg means the weight of that mass."""
+    factors = UNIT_FACTORS.get(own_unit, {own_unit: 1.0})
     match = re.fullmatch(rf"\s*({_NUMBER})\s*([a-zA-Z]*)\s*", text)
-    unit = {"": role.unit, "kg": "kgf"}.get(match[2], match[2]) if match else ""
+    unit = {"": own_unit, "kg": "kgf"}.get(match[2], match[2]) if match else ""
     if not match or unit not in factors:
         raise InputError(
             f"{text.strip()!r:.40} is not understood. Write a number with a point for decimals, "
-            f"in {role.unit} or followed by one of: {', '.join(factors)}."
+            f"in {own_unit} or followed by one of: {', '.join(factors)}."
         )
     return float(match[1]) * factors[unit]
 
 
-def parse_point(text: str, role: Role) -> Point:
+def parse_point(text: str, unit: str) -> Point:
     raw, equals, known = text.partition("=")
     if not equals or not re.fullmatch(_NUMBER, raw.strip()):
         raise InputError(f"--point: {text!r:.40} is not RAW=VALUE. Write it like 10234=500.")
-    return float(raw), parse_known_value(known, role)
+    return float(raw), parse_known_value(known, unit)
 
 
-async def measure(rig: Rig, role: Role) -> Mean:
-    seen, channel = await look(rig), ROLE_CHANNELS[role]
+async def measure(rig: Rig, role: str) -> Mean:
+    seen, channel = await look(rig), key_of(rig.setup, role)
     if channel not in seen.means:
         raise RigError(f"No value from {role}: {seen.problems[channel]}.")
     return seen.means[channel]
@@ -58,7 +58,7 @@ async def measure(rig: Rig, role: Role) -> Mean:
 
 def fit(
     setup: RigSetup,
-    role: Role,
+    role: str,
     points: Sequence[Point],
     degree: int,
     reference: str,
@@ -85,30 +85,29 @@ def fit(
     return validate(Calibration, fitted, "The calibration")
 
 
-def residuals(setup: RigSetup, role: Role, calibration: Calibration) -> list[float]:
+def residuals(setup: RigSetup, role: str, calibration: Calibration) -> list[float]:
     scale = Polynomial(tuple(_before_reversing(setup, role, calibration.coefficients)))
     return [scale(raw) - known for raw, known in calibration.points]
 
 
-def require_close_fit(calibration: Calibration, tolerance_percent: float, role: Role) -> None:
+def require_close_fit(calibration: Calibration, tolerance_percent: float, unit: str) -> None:
     known = [value for _, value in calibration.points]
     residual = calibration.max_residual or 0.0
     if known and not 100 * residual <= tolerance_percent * (max(known) - min(known)):
         raise InputError(
-            f"Not saved: a point is {residual:.3g} {role.unit} off the fit, over {tolerance_percent:g} % "
+            f"Not saved: a point is {residual:.3g} {unit} off the fit, over {tolerance_percent:g} % "
             "of the range. Check the points, or raise the degree or the tolerance (--degree, --tolerance)."
         )
 
 
-def zeroed(setup: RigSetup, role: Role, raw: float) -> Calibration:
+def zeroed(setup: RigSetup, role: str, raw: float) -> Calibration:
     """The date stays that of the slope, which a zero does not renew."""
-    sensor, earlier = setup.sensors[role], getattr(setup.file, role).calibration
+    sensor = setup.sensors[role]
     if not sensor.calibrated:
         raise InputError(f"{role} has no calibration to shift. Calibrate it with known values first.")
     limits, reads = setup.file.limits, sensor.scale(raw)
-    range_n = {Role.SHEAR_FORCE: limits.max_shear_force_n, Role.NORMAL_FORCE: limits.max_normal_force_n}.get(
-        role
-    )
+    ranges_n = {SHEAR_FORCE: limits.max_shear_force_n, NORMAL_FORCE: limits.max_normal_force_n}
+    range_n = sensor.channel and ranges_n.get(sensor.channel)
     if range_n and abs(reads) > LARGEST_ZERO_SHIFT * range_n:
         raise InputError(
             f"{role} reads {reads:.0f} N, which is too much for drift. Take the load off. "
@@ -116,12 +115,12 @@ def zeroed(setup: RigSetup, role: Role, raw: float) -> Calibration:
         )
     constant, *rest = sensor.scale.coefficients
     coefficients = _before_reversing(setup, role, [constant - sensor.scale(raw), *rest])
-    calibration: Calibration = earlier or Calibration(coefficients=coefficients)
+    calibration: Calibration = sensor.settings.calibration or Calibration(coefficients=coefficients)
     notes = [_ZEROED.sub("", calibration.reference), f"zeroed {datetime.date.today()}"]
     return calibration.model_copy(
         update={"coefficients": coefficients, "reference": ", ".join(filter(None, notes)), "points": []}
     )
 
 
-def _before_reversing(setup: RigSetup, role: Role, coefficients: Sequence[float]) -> list[float]:
-    return [0.0 - c if getattr(setup.file, role).reversed else c for c in coefficients]
+def _before_reversing(setup: RigSetup, role: str, coefficients: Sequence[float]) -> list[float]:
+    return [0.0 - c if setup.sensors[role].settings.reversed else c for c in coefficients]

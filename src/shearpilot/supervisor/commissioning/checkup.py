@@ -8,11 +8,9 @@ from typing_extensions import TypedDict  # pydantic needs this one before Python
 
 from shearpilot.core.signals import Channel
 from shearpilot.devices.rig import Rig
-from shearpilot.devices.schema.rig import SENSOR_CHANNELS, Role
-from shearpilot.supervisor.commissioning.connection import Look, look
+from shearpilot.devices.schema.rig import Role
+from shearpilot.supervisor.commissioning.connection import Look, key_of, look
 from shearpilot.supervisor.commissioning.directions import DirectionCheck, try_directions
-
-ROLE_CHANNELS = {Role.SHEAR_DRIVE: Channel.DRIVE_POSITION, **SENSOR_CHANNELS}
 
 
 class ValueRow(TypedDict):
@@ -61,6 +59,7 @@ async def check_rig(rig: Rig, move_mm: float | None = None, load_n: float | None
         "ok": not problems,
         "instruments": instruments,
         "values": values,
+        "switches": describe_switches(rig),
         "directions": [asdict(finding) for finding in findings],
         "problems": problems,
     }
@@ -69,30 +68,37 @@ async def check_rig(rig: Rig, move_mm: float | None = None, load_n: float | None
 def describe_values(rig: Rig, seen: Look) -> list[ValueRow]:
     setup, sensors = rig.setup, rig.setup.capabilities().sensors
     rows: list[ValueRow] = []
-    for role, settings in setup.file.roles.items():
-        if (channel := ROLE_CHANNELS.get(role)) is None:
-            continue
-        wired, mean = setup.sensors.get(role), seen.means.get(channel)
-        problem = seen.problems.get(channel)
+    drive = {Role.SHEAR_DRIVE.value: setup.drive.instrument} if setup.drive else {}
+    for name, instrument in (drive | {name: s.instrument for name, s in setup.sensors.items()}).items():
+        key, wired = key_of(setup, name), setup.sensors.get(name)
+        mean, problem, unit = seen.means.get(key), seen.problems.get(key), wired.unit if wired else "mm"
         calibrated = mean if wired is None or wired.calibrated else None
         if wired and not wired.calibrated:
-            problem = problem or f"not calibrated (`shearpilot calibrate {role}`)"
-        elif mean and not sensors[channel].low <= mean.value <= sensors[channel].high:
-            problem = f"{mean.value:g} {role.unit} is implausible. Check its cable and its calibration"
+            problem = problem or f"not calibrated (`shearpilot calibrate {name}`)"
+        elif mean and isinstance(key, Channel) and not sensors[key].low <= mean.value <= sensors[key].high:
+            problem = f"{mean.value:g} {unit} is implausible. Check its cable and its calibration"
         rows.append(
             {
-                "role": role.value,
-                "instrument": settings.instrument,
+                "role": name,
+                "instrument": instrument,
                 "value": calibrated.value if calibrated else None,
                 "scatter": calibrated.scatter if calibrated else None,
-                "unit": role.unit,
+                "unit": unit,
                 "raw": mean.raw if mean else None,
                 "raw_unit": wired.source.unit if wired else "count",
-                "calibration": setup.describe_calibration(role),
+                "calibration": setup.describe_calibration(name),
                 "problem": problem,
             }
         )
     return rows
+
+
+def describe_switches(rig: Rig) -> dict[str, str]:
+    states = {True: "pressed", False: "free"}
+    return {
+        key.removeprefix("switches."): "unknown" if isinstance(pressed, str) else states[pressed]
+        for key, pressed in rig.switches.pressed.items()
+    }
 
 
 def describe_instruments(rig: Rig) -> list[InstrumentRow]:

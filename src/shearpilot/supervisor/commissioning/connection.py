@@ -11,6 +11,7 @@ from shearpilot.core.shutdown import run_until_signalled
 from shearpilot.core.signals import Channel, Reading
 from shearpilot.devices.lock import hold_rig
 from shearpilot.devices.rig import Rig
+from shearpilot.devices.schema.rig import Role
 from shearpilot.devices.setup import RigSetup
 
 Result = TypeVar("Result")
@@ -39,7 +40,9 @@ def on_rig(
 
 
 async def next_reading(rig: Rig) -> Reading:
-    await asyncio.sleep(min(LONGEST_POLL_S, rig.setup.poll_period_s / rig.setup.speed))
+    setup = rig.setup
+    least_s = max(setup.profiles[name].least_poll_period_s for name in rig.instruments)
+    await asyncio.sleep(max(min(LONGEST_POLL_S * setup.speed, setup.poll_period_s), least_s) / setup.speed)
     return await rig.read()
 
 
@@ -55,22 +58,39 @@ class Mean:
 class Look:
     """A few readings in a row. A channel that failed in any of them has a problem and no mean."""
 
-    means: dict[Channel, Mean]
-    problems: dict[Channel, str]
+    means: dict[str, Mean]  # by channel, or by the name of a further sensor
+    problems: dict[str, str]
     drive_alarm: str | None
 
     @classmethod
     def of(cls, readings: Sequence[Reading]) -> Self:
-        problems = {
+        problems: dict[str, str] = {
             channel: why for reading in reversed(readings) for channel, why in reading.problems.items()
         }
-        means = {}
+        means: dict[str, Mean] = {}
         for index, channel in enumerate(Channel):
             raws = [raw for reading in readings if (raw := reading.raw[index]) is not None]
             if len(raws) == len(readings):
                 values = [getattr(reading, channel) for reading in readings]
                 means[channel] = Mean(*_mean_and_scatter(values), *_mean_and_scatter(raws))
-        return cls(means, problems, readings[-1].drive_alarm)
+        for name in readings[-1].further:
+            values, raws, whys = (
+                list(column) for column in zip(*(r.further[name] for r in readings), strict=True)
+            )
+            if why := next(filter(None, whys), None):
+                problems[name] = why
+            else:
+                means[name] = Mean(
+                    *_mean_and_scatter(values), *_mean_and_scatter([raw or 0.0 for raw in raws])
+                )
+        return cls(means, problems, readings[-1].drive_alarm or readings[-1].switch_problem)
+
+
+def key_of(setup: RigSetup, name: str) -> str:
+    """Where a Look has the drive, or a sensor, by itself."""
+    if name == Role.SHEAR_DRIVE:
+        return Channel.DRIVE_POSITION if setup.drive else Channel.HORIZONTAL
+    return name if name in setup.sensor_set.further else setup.sensors[name].channel or name
 
 
 async def look(rig: Rig) -> Look:

@@ -6,7 +6,7 @@ from typing import Literal
 from shearpilot.core.signals import SetNormalForce
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.schema.rig import SENSOR_CHANNELS, Role
-from shearpilot.supervisor.commissioning.connection import Look, look, next_reading
+from shearpilot.supervisor.commissioning.connection import Look, key_of, look, next_reading
 from shearpilot.supervisor.commissioning.jogging import position_mm, require_within, travel
 
 CLEAR_OF_NOISE = 5  # standard deviations, or steps of resolution
@@ -16,7 +16,7 @@ SETTLING_S = 5.0
 
 @dataclass(frozen=True)
 class DirectionCheck:
-    role: Role
+    role: str
     verdict: Literal["right", "wrong", "unknown"]
     message: str
 
@@ -51,8 +51,12 @@ async def _try_shear_axis(rig: Rig, distance_mm: float | None) -> list[Direction
     await travel(rig, start_mm)
     way = "forwards" if distance_mm > 0 else "backwards"
     advice = f"went {abs(distance_mm):g} mm and came back. If the box did not go {way} first, change reversed"
+    if rig.setup.drive is None:  # It went by the gauge, which is then no witness.
+        advice = f"{advice} in [horizontal_gauge], and swap the motor's wires"
     return [
-        DirectionCheck(Role.SHEAR_DRIVE, "unknown", f"{advice} in [shear_drive]"),
+        DirectionCheck(
+            Role.SHEAR_DRIVE, "unknown", f"{advice} in [shear_drive]" if rig.setup.drive else advice
+        ),
         *_compare(rig, Role.HORIZONTAL_GAUGE, before, after, distance_mm, to_scale=True),
         *_compare(rig, Role.SHEAR_FORCE, before, after, distance_mm, to_scale=False),
     ]
@@ -68,40 +72,37 @@ async def settle(rig: Rig) -> None:
 def _compare(
     rig: Rig, role: Role, before: Look, after: Look, expected: float, *, to_scale: bool
 ) -> list[DirectionCheck]:
-    channel = SENSOR_CHANNELS[role]
-    if role not in rig.setup.sensors:
-        return []
-    if channel not in before.means or channel not in after.means:
-        return [DirectionCheck(role, "wrong", "gave no steady value")]
-    first, second = before.means[channel], after.means[channel]
+    """Each sensor that has a share in the role. Load cells that are summed each take only a part."""
+    parts = [name for name, sensor in rig.setup.sensors.items() if sensor.channel is SENSOR_CHANNELS[role]]
+    to_scale = to_scale and (len(parts) == 1 or role.unit == "mm")
+    return [_judge(rig, name, before, after, expected, to_scale) for name in parts]
+
+
+def _judge(rig: Rig, role: str, before: Look, after: Look, expected: float, to_scale: bool) -> DirectionCheck:
+    key, sensor = key_of(rig.setup, role), rig.setup.sensors[role]
+    if key not in before.means or key not in after.means:
+        return DirectionCheck(role, "wrong", "gave no steady value")
+    first, second = before.means[key], after.means[key]
     change = second.value - first.value
-    noise = max(first.scatter, second.scatter, rig.setup.capabilities().sensors[channel].resolution)
-    if not rig.setup.sensors[role].calibrated:
-        return [
-            DirectionCheck(
-                role, "unknown", f"is not calibrated; its raw value changed by {second.raw - first.raw:+.4g}"
-            )
-        ]
-    changed = f"changed by {change:+.4g} {role.unit}"
+    noise = max(first.scatter, second.scatter, sensor.resolution)
+    if not sensor.calibrated:
+        return DirectionCheck(
+            role, "unknown", f"is not calibrated; its raw value changed by {second.raw - first.raw:+.4g}"
+        )
+    changed = f"changed by {change:+.4g} {sensor.unit}"
     if abs(change) < CLEAR_OF_NOISE * noise:
         if to_scale and abs(expected) > 2 * CLEAR_OF_NOISE * noise:
-            return [
-                DirectionCheck(
-                    role, "wrong", "did not change. Check that it is in contact, and on this input"
-                )
-            ]
-        return [
-            DirectionCheck(
-                role,
-                "unknown",
-                "hardly changed. Press on it by hand, and watch it (`shearpilot check --watch`)",
+            return DirectionCheck(
+                role, "wrong", "did not change. Check that it is in contact, and on this input"
             )
-        ]
+        return DirectionCheck(
+            role, "unknown", "hardly changed. Press on it by hand, and watch it (`shearpilot check --watch`)"
+        )
     if change * expected < 0:
-        return [DirectionCheck(role, "wrong", f"{changed}, the wrong way. Change reversed in [{role}]")]
+        return DirectionCheck(role, "wrong", f"{changed}, the wrong way. Change reversed in [{sensor.key}]")
     if to_scale and abs(change / expected - 1) > SCALE_TOLERANCE:
-        causes = "the gearing, backlash" if role is Role.HORIZONTAL_GAUGE else "the actuator"
-        return [
-            DirectionCheck(role, "wrong", f"{changed}, not {expected:+g}. Check {causes} and the calibration")
-        ]
-    return [DirectionCheck(role, "right", f"{changed}, as it should")]
+        causes = "the gearing, backlash" if sensor.unit == "mm" else "the actuator"
+        return DirectionCheck(
+            role, "wrong", f"{changed}, not {expected:+g}. Check {causes} and the calibration"
+        )
+    return DirectionCheck(role, "right", f"{changed}, as it should")

@@ -6,12 +6,13 @@ from collections.abc import Callable
 from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.signals import Channel, MoveTo, Reading, StopDrive
 from shearpilot.devices.rig import Rig
-from shearpilot.devices.schema.rig import Role
 from shearpilot.devices.setup import RigSetup
 from shearpilot.supervisor.commissioning.connection import next_reading
 
 USUAL_RATE_MM_PER_MIN = 2.0
 STALLED_AFTER_S = 3.0
+BLIND_MM = 1.0  # the furthest that it backs away from a load cell that gives no value
+SLACK_MM = 2.0  # that a plain motor may run before its gauge moves
 FORCE_SLACK = 0.02  # of the limit: noise must not stop a drive that is backing off an overload
 
 
@@ -24,8 +25,15 @@ def require_within(flag: str, value: float | None, low: float, high: float, unit
         raise InputError(f"{flag}: {value:g} {unit} is outside this rig's range, {low:g} to {high:g} {unit}.")
 
 
-def require_force_limit(setup: RigSetup) -> None:
-    if not setup.sensors[Role.SHEAR_FORCE].calibrated:
+def require_movable(setup: RigSetup) -> None:
+    if setup.file.manual_drive:
+        raise InputError("This rig's motor is run by hand, so shearpilot cannot move it.")
+    if not (setup.drive or setup.is_calibrated(Channel.HORIZONTAL)):
+        raise InputError(
+            "The motor cannot be run yet: its travel is read from the horizontal gauge. "
+            "Calibrate that first (`shearpilot calibrate horizontal_gauge`)."
+        )
+    if not setup.is_calibrated(Channel.SHEAR_FORCE):
         raise InputError(
             "The drive cannot be moved yet: the force limit means nothing until the load cell is calibrated. "
             "Calibrate it first (`shearpilot calibrate shear_force`)."
@@ -38,7 +46,7 @@ def require_actuator(setup: RigSetup, flag: str) -> None:
 
 
 async def position_mm(rig: Rig) -> float:
-    return _safe_values(rig, await rig.read())[0]
+    return _safe_position_mm(rig, await rig.read())
 
 
 def within_travel(setup: RigSetup, here_mm: float, goal_mm: float) -> float:
@@ -58,38 +66,56 @@ async def travel(
     limits = rig.setup.file.limits
     rate = rate_mm_per_min or min(USUAL_RATE_MM_PER_MIN, limits.max_rate_mm_per_min)
     reading = await rig.read()
-    here_mm, force_n = _safe_values(rig, reading)
+    here_mm = _safe_position_mm(rig, reading)
     low_mm, high_mm = min(limits.min_travel_mm, here_mm), max(limits.max_travel_mm, here_mm)
     require_within("The target", goal_mm, low_mm, high_mm, "mm")
     if tell:
         tell(f"Moving from {here_mm:z.3f} to {goal_mm:z.3f} mm at {rate:g} mm/min. Ctrl+C stops.")
     direction = math.copysign(1, goal_mm - here_mm)
-    force = _ForceGuard(max_force_n or limits.max_shear_force_n, direction)
-    motion = _MotionGuard(rig.setup, rate, direction, here_mm, reading.time_s)
-    sent_mm = here_mm
+    force = _ForceGuard(rig, max_force_n or limits.max_shear_force_n, direction, here_mm)
+    steps = (_CountedSteps if rig.setup.drive else _GaugedSteps)(rig.setup, rate, goal_mm, here_mm, reading)
     try:
-        while abs(goal_mm - here_mm) > motion.near_mm or sent_mm != goal_mm:
+        while not steps.have_arrived(here_mm):
             if until(reading):
                 return True
-            force.check(force_n, here_mm)
-            motion.check(here_mm, sent_mm, reading.time_s)
-            if sent_mm != goal_mm and abs(sent_mm - here_mm) < max(limits.max_move_mm / 2, motion.near_mm):
-                is_last = abs(goal_mm - here_mm) <= limits.max_move_mm
-                sent_mm = goal_mm if is_last else here_mm + direction * limits.max_move_mm
-                await rig.apply(MoveTo(sent_mm, rate))
+            force.check(reading, here_mm)
+            if (target_mm := steps.next_target_mm(here_mm, reading)) is not None:
+                await rig.apply(MoveTo(target_mm, rate))
             reading = await next_reading(rig)
-            here_mm, force_n = _safe_values(rig, reading)
+            here_mm = _safe_position_mm(rig, reading)
     finally:
         await rig.apply(StopDrive())
     return False
 
 
+async def set_zero(rig: Rig) -> str:
+    if rig.setup.drive is None:
+        raise InputError("This drive's position is the horizontal gauge's. Zero that instead.")
+    force_n = (await rig.read()).shear_force_n
+    if force_n is None or abs(force_n) > FORCE_SLACK * rig.setup.file.limits.max_shear_force_n:
+        raise RigError("The drive's zero was not set: it may be under load. Unload it first.")
+    await rig.set_zero()
+    if abs(at_mm := await position_mm(rig)) > 0.001 + 2 * rig.setup.drive_resolution_mm:
+        raise RigError(f"The drive took the command, but still counts {at_mm:.3f} mm. Check its profile.")
+    return "The drive now counts from here."
+
+
 class _ForceGuard:
-    def __init__(self, limit_n: float, direction: float) -> None:
-        self._limit_n, self._direction = limit_n, direction
+    def __init__(self, rig: Rig, limit_n: float, direction: float, start_mm: float) -> None:
+        self._rig, self._limit_n, self._direction, self._start_mm = rig, limit_n, direction, start_mm
+        self._cell = rig.setup.capabilities().sensors[Channel.SHEAR_FORCE]
         self._least_n = math.inf
 
-    def check(self, force_n: float, here_mm: float) -> None:
+    def check(self, reading: Reading, here_mm: float) -> None:
+        force_n = reading.shear_force_n
+        if force_n is None or not self._cell.low <= force_n <= self._cell.high:
+            # An overloaded cell may give no value until the load has eased.
+            overload = self._rig.overload_direction if force_n is None else force_n
+            is_first = self._least_n == math.inf and abs(here_mm - self._start_mm) < BLIND_MM
+            if is_first and overload * self._direction < 0:
+                return
+            problem = reading.problems.get(Channel.SHEAR_FORCE)
+            raise RigError(f"Stopped: {problem or f'a shear force of {force_n:.0f} N is implausible'}.")
         self._least_n = min(self._least_n, abs(force_n))
         easing = force_n * self._direction < 0 and abs(force_n) < self._least_n + FORCE_SLACK * self._limit_n
         if abs(force_n) > self._limit_n and not easing:
@@ -98,41 +124,87 @@ class _ForceGuard:
             )
 
 
-class _MotionGuard:
+class _CountedSteps:
     """Each step starts from the reported position, so a wrong scale would make the drive run away."""
 
-    def __init__(
-        self, setup: RigSetup, rate: float, direction: float, start_mm: float, start_s: float
-    ) -> None:
+    def __init__(self, setup: RigSetup, rate: float, goal_mm: float, start_mm: float, first: Reading) -> None:
+        assert setup.drive
         gearing = setup.drive.gearing
-        self.near_mm = 0.001 + 2 * gearing.resolution_mm
+        self._near_mm, self._step_mm = 0.001 + 2 * gearing.resolution_mm, setup.file.limits.max_move_mm
         self._mm_per_s = gearing.speed_for(rate) * gearing.mm_per_min_per_speed / 60
-        self._patience_s = STALLED_AFTER_S * setup.speed + 2 * self.near_mm / self._mm_per_s
-        self._direction, self._start_mm, self._start_s = direction, start_mm, start_s
-        self._gone_mm, self._gone_s = 0.0, start_s
+        self._patience_s = STALLED_AFTER_S * setup.speed + 2 * self._near_mm / self._mm_per_s
+        self._direction = math.copysign(1, goal_mm - start_mm)
+        self._goal_mm, self._sent_mm, self._start_mm, self._start_s = (
+            goal_mm,
+            start_mm,
+            start_mm,
+            first.time_s,
+        )
+        self._gone_mm, self._gone_s = 0.0, first.time_s
 
-    def check(self, here_mm: float, sent_mm: float, time_s: float) -> None:
-        gone_mm, slack_mm = self._direction * (here_mm - self._start_mm), 10 * self.near_mm
+    def have_arrived(self, here_mm: float) -> bool:
+        return abs(self._goal_mm - here_mm) <= self._near_mm and self._sent_mm == self._goal_mm
+
+    def next_target_mm(self, here_mm: float, reading: Reading) -> float | None:
+        self._check(here_mm, reading.time_s)
+        if self._sent_mm == self._goal_mm or abs(self._sent_mm - here_mm) >= max(
+            self._step_mm / 2, self._near_mm
+        ):
+            return None
+        is_last = abs(self._goal_mm - here_mm) <= self._step_mm
+        self._sent_mm = self._goal_mm if is_last else here_mm + self._direction * self._step_mm
+        return self._sent_mm
+
+    def _check(self, here_mm: float, time_s: float) -> None:
+        gone_mm, slack_mm = self._direction * (here_mm - self._start_mm), 10 * self._near_mm
         # The distance is an earlier reading's, since a value is taken some time after its poll began.
         too_fast = self._gone_mm > 1.5 * self._mm_per_s * (time_s - self._start_s) + slack_mm
-        if too_fast or not -slack_mm < gone_mm < abs(sent_mm - self._start_mm) + slack_mm:
+        if too_fast or not -slack_mm < gone_mm < abs(self._sent_mm - self._start_mm) + slack_mm:
             raise RigError(
                 f"Stopped: the drive's position ({here_mm:.3f} mm) does not follow its commands. "
                 "Check the scale and sign of its position in the profile."
             )
-        if gone_mm > self._gone_mm + self.near_mm:
+        if gone_mm > self._gone_mm + self._near_mm:
             self._gone_mm, self._gone_s = gone_mm, time_s
         elif time_s - self._gone_s > self._patience_s:
             raise RigError(f"Stopped: the drive has stalled at {here_mm:.3f} mm. Check that it is enabled.")
 
 
-def _safe_values(rig: Rig, reading: Reading) -> tuple[float, float]:
+class _GaugedSteps:
+    """A plain motor runs until the gauge is there. Its own position only bounds each step."""
+
+    def __init__(self, setup: RigSetup, rate: float, goal_mm: float, start_mm: float, first: Reading) -> None:
+        self._near_mm, self._step_mm = 0.001 + 2 * setup.drive_resolution_mm, setup.file.limits.max_move_mm
+        self._goal_mm, self._direction = goal_mm, math.copysign(1, goal_mm - start_mm)
+        self._sent_mm = first.drive_position_mm or 0.0
+        self._furthest = (start_mm, self._sent_mm)  # by the gauge, and by the motor at that time
+
+    def have_arrived(self, here_mm: float) -> bool:
+        return self._direction * (self._goal_mm - here_mm) <= self._near_mm
+
+    def next_target_mm(self, here_mm: float, reading: Reading) -> float | None:
+        motor_mm = reading.drive_position_mm or 0.0
+        gained_mm = self._direction * (here_mm - self._furthest[0])
+        if gained_mm > self._near_mm:
+            self._furthest = (here_mm, motor_mm)
+        elif gained_mm < -20 * self._near_mm:
+            raise RigError("Stopped: the gauge moves against the motor. Check the direction of both.")
+        elif abs(motor_mm - self._furthest[1]) > SLACK_MM:
+            raise RigError(
+                f"Stopped: the gauge has stayed at {here_mm:.3f} mm. "
+                "Check that the motor runs, and at the rate given."
+            )
+        if self._direction * (self._sent_mm - motor_mm) >= self._step_mm / 2:
+            return None
+        self._sent_mm = motor_mm + self._direction * self._step_mm
+        return self._sent_mm
+
+
+def _safe_position_mm(rig: Rig, reading: Reading) -> float:
     if reading.drive_alarm:
         raise RigError(f"Stopped: the drive reports: {reading.drive_alarm}.")
-    if reading.drive_position_mm is None or reading.shear_force_n is None:
-        problem = reading.problems.get(Channel.DRIVE_POSITION) or reading.problems[Channel.SHEAR_FORCE]
-        raise RigError(f"Stopped: {problem}.")
-    cell = rig.setup.capabilities().sensors[Channel.SHEAR_FORCE]
-    if not cell.low <= reading.shear_force_n <= cell.high:
-        raise RigError(f"Stopped: a shear force of {reading.shear_force_n:.0f} N is implausible.")
-    return reading.drive_position_mm, reading.shear_force_n
+    at_mm = reading.drive_position_mm if rig.setup.drive else reading.horizontal_mm
+    if reading.drive_position_mm is None or at_mm is None or reading.switch_problem:
+        problem = reading.problems.get(Channel.DRIVE_POSITION) or reading.switch_problem
+        raise RigError(f"Stopped: {problem or reading.problems[Channel.HORIZONTAL]}.")
+    return at_mm

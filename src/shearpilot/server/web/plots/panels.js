@@ -5,19 +5,19 @@ import { fill, find, markup, showItems } from "../dom.js";
 import { joined, rounded } from "../format.js";
 import { draw } from "./draw.js";
 import { keyItem, keysOf, shearPlot, verticalPlot } from "./shear.js";
-import { CHANNELS, channelPlot, consolidationCaption, consolidationPlot } from "./time.js";
+import { channelPlot, channelsOf, consolidationCaption, consolidationPlot } from "./time.js";
 
 /** @import { ChannelView, ConsolidationView, LiveView } from "#api" */
 
 const RELOAD_MS = 1500;
-/** @type {Record<string, string>} */
-const TITLES = {
+/** @type {(live: LiveView) => Record<string, string>} */
+const titlesOf = (live) => ({
   shear: "Shear curve",
   vertical: "Vertical movement",
   root: "Consolidation, root time",
   log: "Consolidation, log time",
-  ...Object.fromEntries(Object.entries(CHANNELS).map(([key, [name]]) => [key, `${name} against time`])),
-};
+  ...Object.fromEntries(Object.entries(channelsOf(live)).map(([key, [name]]) => [key, `${name} against time`])),
+});
 
 /**
  * Gives the latest answer at once, and asks for another if that is old.
@@ -62,10 +62,6 @@ export function plotPanels(name) {
     root.id = id;
     kind.ariaLabel = label;
     load.ariaLabel = `${label}: which load`;
-    kind.append(
-      new Option("Follow the test", ""),
-      ...Object.entries(TITLES).map(([key, title]) => new Option(title, key)),
-    );
 
     /** @param {"root" | "log"} scale */
     function consolidation(scale) {
@@ -82,12 +78,15 @@ export function plotPanels(name) {
 
     /** @param {LiveView} live */
     function show(live) {
+      const [titles, chosen] = [titlesOf(live), kind.value];
+      showItems(kind, [["", "Follow the test"], ...Object.entries(titles)], ([key, title]) => new Option(title, key));
+      kind.value = chosen in titles ? chosen : "";
       const isSettling = live.rig.phase === "consolidating" && live.settlement.time_s.length > 1;
       const key = kind.value || (isSettling ? inConsolidation : inShear);
       const isConsolidation = key === "root" || key === "log";
       root.onchange = () => show(live);
       fill(root, {
-        title: TITLES[key],
+        title: titles[key],
         sign: key.startsWith("vertical") && "compression is down",
         flags: key === "shear" && joined(...(live.rig.estimate?.flags ?? [])),
       });
@@ -99,7 +98,7 @@ export function plotPanels(name) {
       const ofShear = { shear: shearPlot, vertical: verticalPlot }[key];
       draw(
         find(root, ".plot"),
-        isConsolidation ? consolidation(key) : (ofShear?.(live) ?? channelPlot(key, channels()?.[key])),
+        isConsolidation ? consolidation(key) : (ofShear?.(live) ?? channelPlot(key, live, channels()?.[key])),
       );
     }
     return { root, show };

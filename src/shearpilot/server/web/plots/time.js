@@ -2,13 +2,14 @@
 
 import { duration, joined, rounded } from "../format.js";
 import { allShown, withUnit } from "../units.js";
+import { roleName } from "../wording.js";
 import { layoutOf, rem, stageColour, style } from "./draw.js";
 
-/** @import { ChannelView, ConsolidationView } from "#api" */
+/** @import { ChannelView, ConsolidationView, LiveView } from "#api" */
 /** @import { Plot, Trace } from "./draw.js" */
 
 /** @type {Record<string, [name: string, unit: string]>} */
-export const CHANNELS = {
+const CHANNELS = {
   shear_stress_kpa: ["Shear stress", "kPa"],
   normal_stress_kpa: ["Normal stress", "kPa"],
   displacement_mm: ["Displacement", "mm"],
@@ -17,9 +18,17 @@ export const CHANNELS = {
 };
 const HOURS_FROM_S = 3 * 3600;
 
-/** @type {(key: string, channel: ChannelView | undefined) => Plot} */
-export function channelPlot(key, channel) {
-  const [name, unit] = CHANNELS[key] ?? ["", ""];
+/** @type {(live: LiveView) => typeof CHANNELS} */
+export const channelsOf = (live) => ({
+  ...CHANNELS,
+  ...Object.fromEntries(
+    Object.entries(live.further_units).map(([name, unit]) => [`sensor.${name}`, [roleName(name), unit]]),
+  ),
+});
+
+/** @type {(key: string, live: LiveView, channel: ChannelView | undefined) => Plot} */
+export function channelPlot(key, live, channel) {
+  const [name, unit] = channelsOf(live)[key] ?? ["", ""];
   const { time_s = [], values = [] } = channel ?? {};
   const isLong = (time_s.at(-1) ?? 0) > HOURS_FROM_S;
   const x = time_s.map((seconds) => seconds / (isLong ? 3600 : 60));

@@ -22,11 +22,14 @@ export function benchView(name) {
     const unloaded = sensor.endsWith("force") ? "Nothing may press on it now. " : "";
     const question = {
       title: `${words}?`,
-      detail: `${unloaded}What it reads now becomes 0, and the change is kept with its calibrations.`,
+      detail:
+        sensor === "shear_drive"
+          ? "It will count from where it stands, and so will the travel limits. Align the halves of the box first."
+          : `${unloaded}What it reads now becomes 0, and the change is kept with its calibrations.`,
       yes: "Zero it",
     };
     const zero = () => ask(question, () => useBench(name, "zero", { sensor }));
-    return mayOperate && sensor !== "shear_drive" ? [button("Zero", zero, { ariaLabel: words })] : [];
+    return mayOperate ? [button("Zero", zero, { ariaLabel: words })] : [];
   }
   const [values, controls] = [readings(zeroButton), handControls(name)];
   root.append(values.root, controls.root);

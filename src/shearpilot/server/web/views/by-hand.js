@@ -153,11 +153,12 @@ export function handControls(name) {
     for (const opener of findAll(root, "[data-ask]")) {
       const action = opener.dataset.ask ?? "";
       const question = QUESTIONS[action]?.(known);
-      opener.hidden = action === "set_load" && !known.has_actuator;
+      opener.hidden = !(action === "set_load" ? known.has_actuator : known.can_move);
       opener.onclick = () =>
         question &&
         ask({ ...question, detail: `${question.detail} ${warning}` }, (keys) => useBench(name, action, keys));
     }
+    for (const part of findAll(root, ".jog, [data-text=bound]")) part.hidden = !known.can_move;
     facts = known;
   }
   const built = build().catch(complain);
@@ -165,7 +166,7 @@ export function handControls(name) {
   /** @type {(view: BenchView, session: Session) => Promise<void>} */
   async function show({ rig, bench }, session) {
     await built;
-    root.hidden = !facts || !session.may_operate || format.isLive(rig);
+    root.hidden = !(facts?.can_move || facts?.has_actuator) || !session.may_operate || format.isLive(rig);
     warning = rig.resumable_run ? UNFINISHED : "";
     fill(root, { unfinished: warning, outcome: bench.outcome && sentence(bench.outcome) });
     find(root, "[data-text=outcome]").dataset.tone = bench.has_failed ? "bad" : "done";

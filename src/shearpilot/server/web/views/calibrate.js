@@ -1,7 +1,7 @@
 // Calibrating one sensor: apply known values, take a reading at each, look at the residuals, and save.
 
-import { post, Refusal, rigPath } from "../api.js";
-import { button, fill, find, markup, showItems, tableRow } from "../dom.js";
+import { get, post, Refusal, rigPath } from "../api.js";
+import { button, element, fill, find, markup, showItems, tableRow } from "../dom.js";
 import * as format from "../format.js";
 import { Form } from "../forms/form.js";
 import { choice, number, text } from "../forms/parts.js";
@@ -12,7 +12,7 @@ import { handControls, useBench, watchBench } from "./by-hand.js";
 import { addHeading } from "./heading.js";
 import { readings } from "./readings.js";
 
-/** @import { CalibrationView, Session } from "#api" */
+/** @import { CalibrationView, RigFacts, Session } from "#api" */
 /** @import { Values } from "../forms/form.js" */
 /** @typedef {{ raw: number, known: number, scatter: number }} Point */
 
@@ -29,6 +29,26 @@ const SETTINGS = [
 
 /** @type {(name: string, sensor: string) => import("../app.js").View} */
 export function calibrateView(name, sensor) {
+  const root = element("div");
+  /** @type {import("../app.js").View | undefined} */
+  let view;
+
+  /** @param {Session} session */
+  async function refresh(session) {
+    if (!view) {
+      const /** @type {RigFacts} */ facts = await get(`${rigPath(name)}/facts`);
+      const unit = facts.calibrations.find((each) => each.sensor === sensor)?.unit;
+      if (unit === undefined) throw new Refusal(404, "This rig has no such sensor.");
+      view ??= viewInUnit(name, sensor, unit);
+      root.replaceChildren(view.root);
+    }
+    return view.refresh(session);
+  }
+  return { root, rig: name, refresh, close: () => view?.close?.() };
+}
+
+/** @type {(name: string, sensor: string, unit: string) => import("../app.js").View} */
+function viewInUnit(name, sensor, unit) {
   const root = markup`
     <section class="stack">
       <div class="halves">
@@ -51,7 +71,6 @@ export function calibrateView(name, sensor) {
         </form>
       </div>
     </section>`;
-  const unit = sensor.endsWith("force") ? "N" : "mm";
   const showHeading = addHeading(root, name, "calibrations");
   const [values, controls] = [readings(), handControls(name)];
   const next = new Form(

@@ -13,6 +13,7 @@ export function readings(buttonsFor) {
       <p class="notice bad" role="alert" data-text="problem" hidden></p>
       <ul class="readings live" aria-label="Readings"></ul>
       <ul class="health" aria-label="Instruments"></ul>
+      <ul class="health switches" aria-label="Switches"></ul>
       <ul class="health directions" aria-label="Directions"></ul>
     </div>`;
   const list = find(root, ".readings");
@@ -40,6 +41,9 @@ export function readings(buttonsFor) {
     );
     for (const [index, row] of values.entries()) fill(list.children[index] ?? list, textsOf(row));
     showItems(find(root, ".health"), report?.instruments ?? [], instrumentItem);
+    showItems(find(root, ".switches"), Object.entries(report?.switches ?? {}), ([name, state]) =>
+      healthItem(state === "free" ? "good" : "bad", roleName(name), format.capital(state)),
+    );
     showItems(find(root, ".directions"), report?.directions ?? [], ({ role, verdict, message }) =>
       healthItem({ right: "good", wrong: "bad" }[String(verdict)] ?? "warn", roleName(role), sentence(message)),
     );

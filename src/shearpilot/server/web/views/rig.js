@@ -7,7 +7,7 @@ import * as format from "../format.js";
 import { draw, releasePlots, stageColour } from "../plots/draw.js";
 import { plotPanels } from "../plots/panels.js";
 import { envelopePlot } from "../plots/shear.js";
-import { inPageWords, sentence } from "../wording.js";
+import { inPageWords, roleName, sentence } from "../wording.js";
 import { addHeading } from "./heading.js";
 
 /** @import { LiveView, Session, StageView } from "#api" */
@@ -36,6 +36,7 @@ export function rigView(name) {
         <div class="panel once-ended"><dt>Friction angle φ′</dt><dd data-text="friction"></dd><dd data-text="frictionBasis"></dd></div>
         <div class="panel once-ended"><dt>Duration</dt><dd data-text="duration"></dd><dd>On the test's clock</dd></div>
       </dl>
+      <p class="muted live" data-text="further"></p>
       <div class="plots live">
         <figure class="panel" id="envelope">
           <figcaption><h2>Envelope<span class="while-live"> so far</span></h2><strong data-text="envelope"></strong></figcaption>
@@ -142,6 +143,11 @@ function showTest(root, live) {
     ...predictionTexts(live),
     remaining: format.realTime(rig, rig.test_remaining_s),
     finish: format.joined(format.finishOf(rig), thisPhase),
+    further: format.joined(
+      ...Object.entries(live.further_units).map(
+        ([name, unit]) => `${roleName(name)} ${format.rounded(sample?.further?.[name], unit)}`,
+      ),
+    ),
     needsYou: format.nextManualStepOf(rig),
     envelope: format.envelopeText(envelope),
   });

@@ -1,19 +1,27 @@
-"""The normal load's set point: written once, and read back for as long as the rig is connected."""
+"""Set points. The normal load's is written once, and read back for as long as the rig is connected."""
 
 import asyncio
+from functools import partial
 
 from shearpilot.core.errors import RigError
 from shearpilot.devices.instruments.modbus import ModbusInstrument
 from shearpilot.devices.links.line import Purpose
 from shearpilot.devices.schema.modbus import Write
-from shearpilot.devices.wiring import WiredLoad
+from shearpilot.devices.wiring import WiredOutput
 
 READ_BACK_PERIOD_S = 1.0
 READ_BACK_POLLS = 2  # at least so many apart
 
 
+async def set_output(instrument: ModbusInstrument, wired: WiredOutput, value: float) -> None:
+    output = wired.output
+    write = Write.model_construct(address=output.address, type=output.type, value=wired.content_for(value))
+    within = output.reads_back_within / output.scale
+    await instrument.command(partial(instrument.write, [write], Purpose.COMMAND, within=within))
+
+
 class Actuator:
-    def __init__(self, load: WiredLoad, instrument: ModbusInstrument, poll_period_s: float) -> None:
+    def __init__(self, load: WiredOutput, instrument: ModbusInstrument, poll_period_s: float) -> None:
         self.fault: str | None = None  # the output no longer holds what it was given
         self._load, self._instrument = load, instrument
         self._period_s = max(READ_BACK_PERIOD_S, READ_BACK_POLLS * poll_period_s)
@@ -28,14 +36,11 @@ class Actuator:
         return f"{self._instrument.name}: {problem}" if problem and self._confirmed is not None else None
 
     async def set(self, force_n: float) -> None:
-        output, (low, high) = self._load.output, self._load.output.bounds
-        content = min(max(self._load.scale.inverse(force_n), low), high) / output.scale
         if problem := self._instrument.health.problem:  # Nothing is sent, so the old value must still hold.
             raise RigError(problem)
         self._confirmed = None
-        write = Write.model_construct(address=output.address, type=output.type, value=content)
-        await self._instrument.command([write], Purpose.COMMAND)
-        self._confirmed = content
+        await set_output(self._instrument, self._load, force_n)
+        self._confirmed = self._load.content_for(force_n)
 
     async def set_point_n(self) -> float:
         (content,) = await self._instrument.read([self._load.output], Purpose.COMMAND)
@@ -66,7 +71,8 @@ class Actuator:
             self._reading_back = None
         if sent is None:
             return
-        rounding = 1e-6 * abs(sent) if self._load.output.type == "float32" else 0.5001
+        output = self._load.output
+        rounding = output.reads_back_within / output.scale + 1e-6 * abs(sent)
         if abs(held - sent) > rounding:
             held_n, sent_n = self._newtons(held), self._newtons(sent)
             self.fault = (

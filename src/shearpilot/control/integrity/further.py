@@ -1,0 +1,68 @@
+"""Further sensors: their limits, and one of several on a channel that no longer keeps up with the rest."""
+
+from collections.abc import Callable, Mapping
+
+from shearpilot.core.signals import (
+    NORMAL_FORCE,
+    SHEAR_FORCE,
+    Channel,
+    FurtherSensor,
+    Reading,
+    RigCapabilities,
+)
+
+READINGS_PAST_A_LIMIT = 3
+CLEAR_OF_NOISE = 30  # steps of resolution
+LEAST_SHARE_OF_FORCE, LEAST_MOVEMENT_MM = 0.02, 0.1
+
+
+class FurtherWatch:
+    def __init__(self, rig: RigCapabilities, doubt: Callable[[str], None]) -> None:
+        self._rig, self._doubt = rig, doubt
+        self._limited = {name: sensor for name, sensor in rig.further.items() if sensor.limits}
+        self._parts = {name: sensor.part_of for name, sensor in rig.further.items() if sensor.part_of}
+        self._readings_past = dict.fromkeys(self._limited, 0)
+        self._heard_s: dict[str, float] = {}
+        self._stood: dict[
+            str, tuple[float, float]
+        ] = {}  # a part's value, and its channel's when it got there
+
+    def check(
+        self, reading: Reading, values: Mapping[str, float | None], believed: Mapping[Channel, float]
+    ) -> str | None:
+        """Gives the reason, if the motor must wait."""
+        for name, channel in self._parts.items():
+            if (value := values[name]) is not None and channel in believed:
+                self._check_part(name, channel, value, believed[channel])
+        troubles = [self._check_limits(n, s, values[n], reading) for n, s in self._limited.items()]
+        return next(filter(None, troubles), None)
+
+    def _check_part(self, name: str, channel: Channel, value: float, whole: float) -> None:
+        """The others' noise would hide a frozen one from the channel's own watch."""
+        stood_at, whole_then = self._stood.get(name, (None, whole))
+        if value != stood_at:
+            self._stood[name] = (value, whole)
+            return
+        is_force = channel in (SHEAR_FORCE, NORMAL_FORCE)
+        least = LEAST_SHARE_OF_FORCE * abs(whole) if is_force else LEAST_MOVEMENT_MM / 2
+        if abs(whole - whole_then) > max(least, CLEAR_OF_NOISE * self._rig.further[name].resolution):
+            self._doubt(
+                f"{name} stood still while the rest of the {channel.label} changed. "
+                "Check whether it is frozen"
+            )
+
+    def _check_limits(
+        self, name: str, sensor: FurtherSensor, value: float | None, reading: Reading
+    ) -> str | None:
+        assert sensor.limits
+        heard_s = self._heard_s.setdefault(name, reading.time_s)
+        if value is None:
+            is_stale = sensor.stops_the_motor and reading.time_s - heard_s > self._rig.stale_after_s
+            return f"{name} is stale ({reading.further[name].problem})" if is_stale else None
+        self._heard_s[name], (low, high) = reading.time_s, sensor.limits
+        count = self._readings_past[name] = 0 if low <= value <= high else self._readings_past[name] + 1
+        if count < READINGS_PAST_A_LIMIT:
+            return None
+        limit = f"its limit of {low if value < low else high:g} {sensor.unit}"
+        self._doubt(f"{name} went beyond {limit}")
+        return f"{name} is {value:.4g} {sensor.unit}, beyond {limit}" if sensor.stops_the_motor else None

@@ -1,0 +1,1 @@
+"""The shear drive, in each form that a frame may have it."""

@@ -1,0 +1,136 @@
+"""From a poll's raw values to a reading: calibrate each sensor, and join those that share a channel."""
+
+import math
+from collections.abc import Mapping
+from statistics import fmean
+
+from shearpilot.core.signals import (
+    NORMAL_FORCE,
+    SHEAR_FORCE,
+    TILT,
+    Channel,
+    FurtherSensor,
+    FurtherValue,
+    Reading,
+    Sensor,
+)
+from shearpilot.devices.schema.rig import FurtherSensorSettings, RigLimits
+from shearpilot.devices.values import Flagged
+from shearpilot.devices.wiring import WiredSensor
+
+_SUMMED = (SHEAR_FORCE, NORMAL_FORCE)  # Gauges are averaged.
+_PLACES = {channel: place for place, channel in enumerate(Channel)}  # in a reading's raw values
+
+
+class SensorSet:
+    def __init__(self, sensors: Mapping[str, WiredSensor], limits: RigLimits) -> None:
+        self._sensors, self._limits = sensors, limits
+        parts = {channel: [n for n, s in sensors.items() if s.channel is channel] for channel in Channel}
+        self._shared = {channel: names for channel, names in parts.items() if len(names) > 1}
+        self._alone = [
+            (name, channel, _PLACES[channel], sensors[name].scale, *sensors[name].source.bounds)
+            for channel, names in parts.items()
+            for name in (names if len(names) == 1 else ())
+        ]
+        self.further = {
+            name: self._describe(sensor)
+            for name, sensor in sensors.items()
+            if sensor.channel is None or sensor.channel in self._shared
+        }
+        self._tilt_weights = _slope_weights(
+            {name: s.settings.at_mm for name, s in sensors.items() if s.settings.at_mm is not None}
+        )
+        if self._tilt_weights:
+            most_deg = limits.max_tilt_deg
+            self.further[TILT] = FurtherSensor("°", limits=(-most_deg, most_deg) if most_deg else None)
+
+    def channels(self) -> dict[Channel, Sensor]:
+        limits, found = self._limits, {}
+        forces_n = {SHEAR_FORCE: limits.max_shear_force_n, NORMAL_FORCE: limits.max_normal_force_n}
+        for sensor in self._sensors.values():
+            if (channel := sensor.channel) and channel not in found:
+                # A gauge's zero is anywhere.
+                far = 3 * forces_n.get(channel, 0) or 200 + 2 * (limits.max_travel_mm - limits.min_travel_mm)
+                parts = [self._sensors[name] for name in self._shared.get(channel, ())]
+                low, high = (None if parts else sensor.settings.plausible) or (-far, far)
+                found[channel] = Sensor(low, high, max(part.resolution for part in parts or [sensor]))
+        return found
+
+    def fill(
+        self, values: Mapping[str, float | str], reading: Reading, raws: list[float | None]
+    ) -> dict[Channel, str]:
+        """Gives the problems. The raw value of a shared channel is its first sensor's."""
+        problems = {}
+        for name, channel, place, scale, low, high in self._alone:
+            if not isinstance(raw := values[name], str) and low <= raw <= high:
+                raws[place] = raw
+                setattr(reading, channel, scale(raw))
+            else:
+                problems[channel] = self._problem(name, raw)
+        if self.further:
+            reading.further = further = {n: self._value(n, values[n]) for n in self.further if n != TILT}
+            for channel, names in self._shared.items():
+                if problem := next(filter(None, (further[name].problem for name in names)), None):
+                    problems[channel] = problem
+                else:
+                    parts = [further[name].value or 0.0 for name in names]
+                    raws[_PLACES[channel]] = further[names[0]].raw
+                    setattr(reading, channel, sum(parts) if channel in _SUMMED else fmean(parts))
+            if self._tilt_weights:
+                further[TILT] = self._tilt(further)
+        return problems
+
+    def overload_direction(self, values: Mapping[str, float | str]) -> int:
+        """Which way the drive presses on a shear load cell that answers, but with no value. Otherwise 0."""
+        for name, sensor in self._sensors.items():
+            raw, (low, high) = values.get(name, ""), sensor.source.bounds
+            is_refused = isinstance(raw, Flagged) if isinstance(raw, str) else not low <= raw <= high
+            if sensor.channel is SHEAR_FORCE and is_refused:
+                number = raw.number if isinstance(raw, Flagged) else float(raw)
+                return (
+                    -1 if number and sensor.scale.slope(0.0) * number < 0 else 1
+                )  # Most overloads are forwards.
+        return 0
+
+    def _value(self, name: str, raw: float | str) -> FurtherValue:
+        sensor = self._sensors[name]
+        low, high = sensor.source.bounds
+        if isinstance(raw, str) or not low <= raw <= high:
+            return FurtherValue(None, None, self._problem(name, raw))
+        value, (low, high) = sensor.scale(raw), sensor.settings.plausible or (-math.inf, math.inf)
+        if sensor.calibrated and not low <= value <= high:
+            return FurtherValue(None, raw, f"{name}: {value:g} {sensor.unit} is implausible")
+        return FurtherValue(value, raw)
+
+    def _tilt(self, further: Mapping[str, FurtherValue]) -> FurtherValue:
+        """In proportion to the slope, so that the gauges' zeros can be taken off afterwards."""
+        if any(further[name].value is None for name in self._tilt_weights):
+            return FurtherValue(None, None, "a vertical gauge gives no value")
+        return FurtherValue(
+            math.degrees(sum(w * (further[n].value or 0.0) for n, w in self._tilt_weights.items()))
+        )
+
+    def _problem(self, name: str, raw: float | str) -> str:
+        why = raw if isinstance(raw, str) else f"{raw:g} is outside its range"
+        return f"{self._sensors[name].instrument}: {why}"
+
+    @staticmethod
+    def _describe(sensor: WiredSensor) -> FurtherSensor:
+        own = sensor.settings if isinstance(sensor.settings, FurtherSensorSettings) else None
+        limits = own.limits if own else None
+        return FurtherSensor(
+            sensor.unit,
+            sensor.resolution,
+            sensor.channel,
+            limits,
+            bool(limits and own and own.stops_the_motor),
+        )
+
+
+def _slope_weights(places_mm: Mapping[str, float]) -> dict[str, float]:
+    """Those of a least-squares line through the gauges."""
+    if len(set(places_mm.values())) < 2:
+        return {}
+    centre_mm = fmean(places_mm.values())
+    spread = sum((mm - centre_mm) ** 2 for mm in places_mm.values())
+    return {name: (mm - centre_mm) / spread for name, mm in places_mm.items()}

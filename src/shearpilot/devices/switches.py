@@ -1,0 +1,63 @@
+"""The limit switches, the emergency stop and the drive's enable line."""
+
+import math
+from collections.abc import Mapping
+from functools import partial
+
+from shearpilot.core.errors import RigError
+from shearpilot.core.signals import Reading
+from shearpilot.devices.instruments.base import Instrument
+from shearpilot.devices.links.line import Purpose
+from shearpilot.devices.setup import RigSetup
+from shearpilot.devices.values import Values
+
+EMERGENCY_STOP, FORWARD_LIMIT, BACKWARD_LIMIT = (
+    f"switches.{key}" for key in ("emergency_stop", "forward_limit", "backward_limit")
+)
+ENABLE = "shear_drive.enable"
+# What each is called, and the directions that it bars.
+_SWITCHES = {
+    EMERGENCY_STOP: ("the emergency stop", (-1, 0, 1)),
+    FORWARD_LIMIT: ("the forward limit switch", (1,)),
+    BACKWARD_LIMIT: ("the backward limit switch", (-1,)),
+}
+
+
+class Switches:
+    def __init__(self, setup: RigSetup, instruments: Mapping[str, Instrument]) -> None:
+        self.pressed: dict[str, bool | str] = {}  # or why that is not known
+        self._settings = setup.file.fitted_switches
+        relay = setup.relays.get(ENABLE)
+        self._enable = relay and (instruments[relay.instrument], relay.source)
+        self._is_enabled = self._was_seen_enabled = False
+
+    def report(self, values: Values, reading: Reading, direction: int) -> None:
+        for key, (name, barred) in _SWITCHES.items():
+            own = values.get(f"{key}.of_the_drive")  # A drive may have limit inputs of its own.
+            if (closed := values.get(key)) is None and own is None:
+                continue
+            if isinstance(closed, str):
+                self.pressed[key] = reading.switch_problem = f"{name} cannot be read ({closed})"
+                continue
+            is_pressed = closed is not None and bool(closed) != self._settings[key].normally_closed
+            self.pressed[key] = is_pressed or own is True
+            if self.pressed[key] and direction in barred:
+                reading.drive_alarm = reading.drive_alarm or f"{name} is pressed"
+        if self._enable and not isinstance(is_on := values[ENABLE], str):
+            if self._was_seen_enabled and not is_on:
+                reading.drive_alarm = "its enable line has dropped. Check whether that module has restarted"
+                self._is_enabled = False
+            self._was_seen_enabled = bool(is_on)
+
+    def require_free(self, direction: int) -> None:
+        for key, pressed in self.pressed.items():
+            name, barred = _SWITCHES[key]
+            if pressed and direction in barred:
+                raise RigError(pressed if isinstance(pressed, str) else f"{name} is pressed")
+
+    async def enable(self) -> None:
+        """It is never turned off, since a drive that is not enabled may give way under load."""
+        if self._enable and not self._is_enabled:
+            instrument, relay = self._enable
+            await instrument.command(partial(instrument.switch, relay, True, Purpose.COMMAND, math.inf))
+            self._is_enabled = True
