@@ -93,7 +93,7 @@ PUBLIC_KEYS = {
         envelope reading_age_s write_age_s outline prompt_id verdict verdict_reasons unchecked
         stage_verdicts commands by_hand by_hand_outcome broker_problems warning plan_revision next_manual_step
         next_manual_step_s""",
-    "LiveView": "rig stage_end failure_limit_mm stages curves settlement events",
+    "LiveView": "rig further_units stage_end failure_limit_mm stages curves settlement events",
     "RunSummary": """id rig test_name specimen_name started_at state reason resumable envelope verdict
         verdict_reasons sample""",
     "Start": "plan saved_plan test",

@@ -41,6 +41,8 @@ class Stepper:
     def move(self, target: float, speed: float) -> None:
         self._running = (target, speed)
         self._frame.move_to(target * self._gearing.mm_per_count, speed * self._gearing.mm_per_min_per_speed)
+        if abs(target - self.count) <= self._gearing.counting.step / 2:  # The frame has no steps to stop on.
+            self._frame.stop()
 
     def queue(self, target: float, speed: float) -> None:
         last_target, last_speed = self._running
