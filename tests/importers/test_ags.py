@@ -195,8 +195,8 @@ def test_one_sample_is_picked_checked_and_given_its_units(envelope):
 def test_the_table_and_the_picture_show_every_sample(tmp_path):
     (tmp_path / "job.txt").write_text(AGS3, encoding="utf-8")
     shown = invoke("envelope", tmp_path / "job.txt", "--plot", tmp_path / "job.png").stdout
-    assert re.search(r"U +Peak +3 +10\.0 +26\.6 +1\.0000 +9\.0 +27\.0 *\n +Residual +3 +0\.0 +21\.8", shown)
-    assert re.search(r"TP4, 4.00 m, 3, U +Peak +1 +none", shown)
+    assert re.search(r"U +Peak +10\.0 +26\.6 +9\.0 +27\.0 *\n +Residual +0\.0 +21\.8", shown)
+    assert re.search(r"TP4, 4.00 m, 3, U +Peak +none", shown)
     assert (tmp_path / "job.png").read_bytes().startswith(b"\x89PNG")
 
 

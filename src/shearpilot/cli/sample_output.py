@@ -7,7 +7,6 @@ from typing import Any
 from shearpilot.cli import envelope_output as one
 from shearpilot.cli.output import print_table
 from shearpilot.report.units import ANGLE, SI
-from shearpilot.results.figures import fixed
 from shearpilot.soil.envelope import Envelope
 from shearpilot.soil.samples import SampleStudy
 
@@ -48,7 +47,7 @@ def print_samples(studies: Sequence[SampleStudy]) -> None:
         if residuals := [point for each in studies for point in each.sample.residuals]:
             one.print_points("Residual strengths", residuals)
     print_table(
-        ("Sample", "Envelope", "Points", "c' (kPa)", "φ' (°)", "R²", "Lab's c'", "Lab's φ'"),
+        ("Sample", "Envelope", "c' (kPa)", "φ' (°)", "Lab's c'", "Lab's φ'"),
         [row for each in studies for row in _rows(each)],
     )
     for each in studies if len(studies) > 1 else ():
@@ -69,11 +68,10 @@ def _rows(each: SampleStudy) -> Iterator[tuple[str, ...]]:
     ):
         if not (points or theirs or (kind == "Residual" and label)):
             continue
-        ours = ("none", "none", "")
+        ours = ("none", "none")
         if envelope:
-            line = (SI.stress.number(envelope.cohesion_kpa), ANGLE.number(envelope.friction_angle_deg))
-            ours = (*line, fixed(envelope.r_squared, 4))
+            ours = (SI.stress.number(envelope.cohesion_kpa), ANGLE.number(envelope.friction_angle_deg))
         cohesions = " / ".join(SI.stress.number(lab.cohesion_kpa) for lab in theirs)
         angles = " / ".join(ANGLE.number(lab.friction_angle_deg) for lab in theirs)
-        yield (label, kind, str(len(points)), *ours, cohesions, angles)
+        yield (label, kind, *ours, cohesions, angles)
         label = ""

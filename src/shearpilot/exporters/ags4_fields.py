@@ -55,6 +55,6 @@ SHBT = [
     Field("SHBT_HGT", "2DP", "mm"),
     Field("SHBT_CRIT"),
     Field("SHBT_REM"),
-    Field("SHBT_PVST", "0DP", "kPa"),
-    Field("SHBT_RVST", "0DP", "kPa"),
+    Field("SHBT_PVST", "1DP", "kPa"),  # finer than the dictionary's, which can move φ' by 0.2°
+    Field("SHBT_RVST", "1DP", "kPa"),
 ]
