@@ -17,7 +17,7 @@ from shearpilot.simulator.faults import Fault
 from shearpilot.simulator.played_rig import builtin_rig
 
 
-@pytest.mark.parametrize("case", [0, 25])
+@pytest.mark.parametrize("case", [0, 25, 305])
 def test_runs_with_random_faults_are_right_or_say_that_they_are_not(case):
     assert (clean_run(case).violations, is_false_alarm(clean_run(case))) == ([], False)
     for seed in range(RUNS_OF_A_CASE * case + 6, RUNS_OF_A_CASE * (case + 1)):
@@ -34,6 +34,12 @@ def test_a_load_cell_that_restarts_while_the_force_changes_fast_leaves_doubt(see
     run = play(case, [Fault(kind="restart", target="shear_force", at_s=at_s, duration_s=duration_s)])
     assert (run.results.verdict, run.violations) == ("doubtful", [])
     assert "may have restarted from zero" in run.results.stages[2].verdict_reasons[0]
+
+
+def test_an_outage_leaves_doubt_on_the_predictions_of_a_soil_that_slips():
+    ending, violations, run = run_one(3035)
+    assert (ending, violations) == ("doubtful", [])
+    assert "on a soil that slips" in run.results.verdict_reasons[0]
 
 
 def test_the_campaign_would_notice_a_wrong_result():

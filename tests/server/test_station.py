@@ -8,14 +8,21 @@ import pytest
 from shearpilot.control.operator import OperatorCommand
 from shearpilot.control.plan import Plan
 from shearpilot.control.states import State
+from shearpilot.core.clock import LoopClock
 from shearpilot.core.errors import ShearpilotError
+from shearpilot.devices.setup import load_rig
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
 from shearpilot.server.job_worker import make
 from shearpilot.server.jobs import Download
+from shearpilot.simulator.wire.panel import Panel
+from shearpilot.simulator.wire.played_link import PlayedLink
+from shearpilot.simulator.wire.timeline import Timeline
+from tests.devices.rigs import BUILT_IN, sand
+from tests.devices.rigs import write_rig as write_rig_file
 from tests.runner.running import run_plan
 from tests.server.mosquitto import until
-from tests.server.served import AWKWARD_NAME, plan, played, served, write_rig
+from tests.server.served import AWKWARD_NAME, SPEED, plan, played, served, write_rig
 from tests.server.webhook import webhook
 
 
@@ -152,3 +159,45 @@ def test_each_download_is_of_its_kind_and_writes_nothing_into_the_run(tmp_path):
     assert json.loads(files["results.json"])["reading_count"] == files["readings.csv"].count(b"\n") - 1
     assert json.loads(files["run.json"])
     assert not list((tmp_path / "run").glob("report.*"))
+
+
+async def test_two_served_rigs_share_a_bus_and_one_ends_without_the_other(tmp_path):
+    """Both frames answer on one socket, each for its own unit."""
+    frames, sessions = {}, []
+
+    class Bus(asyncio.Protocol):
+        def connection_made(self, transport):
+            self.transport, self.ends = transport, []
+            sessions.append(self)
+            for each in links:
+                self.ends.append(each.connect_in_memory(_Replies(transport)))
+
+        def data_received(self, data):
+            self.ends[data[0] - 1].write(data)
+
+    async with await asyncio.get_running_loop().create_server(Bus, "127.0.0.1", 0) as bus:
+        link = {"kind": "modbus_rtu", "port": f"socket://127.0.0.1:{bus.sockets[0].getsockname()[1]}"}
+        links = []
+        for unit, name in enumerate("ab", 1):
+            keys = {"name": name, "links__network": link, "instruments__frame__address": unit}
+            path = write_rig_file(tmp_path, BUILT_IN, simulator__speed=SPEED, **keys).rename(
+                tmp_path / f"{name}.toml"
+            )
+            frames[name], setup = sand().make_frame(), load_rig(path)
+            links.append(
+                PlayedLink("network", setup, Panel(setup, Timeline(frames[name], LoopClock(SPEED))), ())
+            )
+        async with served(tmp_path, "a", "b") as service:
+            for name in "ab":
+                await service.start(name)
+            await service.when_shearing("a")
+            at_mm = (await service.when_shearing("b"))["sample"]["displacement_mm"]
+            await service.command("a", "emergency_stop")
+            await service.when("a", lambda rig: "resume" in rig["actions"])
+            assert (await service.when_shearing("b", at_mm + 0.05))["state"] == "running"
+            assert (frames["a"].moving, len(sessions)) == (False, 1)
+
+
+class _Replies(asyncio.Protocol):
+    def __init__(self, transport):
+        self.data_received = transport.write

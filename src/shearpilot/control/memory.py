@@ -40,6 +40,7 @@ class IntegrityMemory:
     spikes: dict[Channel, int] = field(default_factory=dict)  # since the last result
     zero_shifts: dict[Channel, float] = field(default_factory=dict)  # added to each reading
     first_trim: float | None = None  # of the normal load, at the first result
+    was_held_up: bool = False  # by readings that broke off
 
 
 @dataclass

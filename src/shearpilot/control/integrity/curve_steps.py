@@ -42,7 +42,7 @@ class Stretches:
         self._points: list[tuple[float, float, float, float]] = []
         self._direction = 0
         self._phase = Phase.PREPARING
-        self._soil_slips = False
+        self.soil_slips = False
 
     def add(self, sample: Sample, drive_mm: float) -> bool:
         """False if the drive has turned round, so that the sample belongs to the next stretch."""
@@ -73,9 +73,9 @@ class Stretches:
         )
         if len(points) < POINTS_THAT_SHOW_THEIR_NOISE:
             stretch.least_kpa = max(stretch.least_kpa, noise_kpa)
-        self._soil_slips |= stretch.slips >= 2
+        self.soil_slips |= stretch.slips >= 2
         return [
-            *stretch.shear_findings(self._soil_slips),
+            *stretch.shear_findings(self.soil_slips),
             *stretch.vertical_findings(vertical_mm, self._scale),
         ]
 

@@ -87,6 +87,7 @@ class IntegrityMonitor:
         self._tracking = Tracking(plan, rig, gauges, motion, load, self._doubt_once)
         self._further = FurtherWatch(rig, self._doubt_once)
         self._is_watching = False
+        self._predicts = any(stage.ends_by_prediction for stage in plan.full_stages)
         scale = max(1.0, plan.box.size_mm / USUAL_BOX_MM)
         self._stretches = Stretches(scale, rig.sensors[DRIVE_POSITION].resolution)
         self._look_readings = max(LOOK_READINGS, math.ceil(LOOK_S / rig.poll_period_s))
@@ -155,6 +156,8 @@ class IntegrityMonitor:
             self._switches_read_s = reading.time_s
         elif reading.time_s - self._switches_read_s > self._rig.stale_after_s:
             self.trouble = self.trouble or reading.switch_problem
+        if self.trouble and self._is_watching:
+            self.memory.was_held_up = True
         self._steady_readings = self._steady_readings + 1 if len(believed) == len(self.watches) else 0
         return believed
 
@@ -205,6 +208,13 @@ class IntegrityMonitor:
         for watch in self.watches.values():
             if watch.channel is not DRIVE_POSITION and watch.frozen.may_be_frozen:
                 self.add(Finding("doubtful", f"the {watch.channel.label} may have been frozen at the stop"))
+        if memory.was_held_up and self._stretches.soil_slips and self._predicts:
+            # Each prediction is revised by the later stages, so a hold-up in any of them moves all.
+            memory.was_held_up = False
+            reason = (
+                "the readings broke off in this test, which moves its predicted peaks on a soil that slips"
+            )
+            self.add(Finding("doubtful", reason, "prediction"))
         self._compare_actuator()
         for channel, count in memory.spikes.items():
             spikes = f"{count} {'spike' if count == 1 else 'spikes'} of the {Channel(channel).label}"
