@@ -153,6 +153,10 @@ async def run_test(
         raise InputError(
             f"{plan}: this test has manual steps, such as hanging weights. Give on_prompt to confirm them."
         )
+    if runner.setup.file.manual_drive and on_update is None:
+        raise InputError(
+            f"{rig}: its motor is run by hand. Give on_update, to show the operator each instruction."
+        )
     asking: set[asyncio.Task[None]] = set()
 
     async def ask(prompt: str, prompt_id: int | None) -> None:

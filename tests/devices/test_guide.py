@@ -19,3 +19,12 @@ def test_the_guides_examples(tmp_path):
         path.write_text(profile, encoding="utf-8")
         protocols.append(load_profile(str(path)).protocol)
     assert protocols == ["modbus", "ascii"]
+
+
+def test_the_old_frames_file_is_the_one_that_the_simulator_plays(tmp_path):
+    (rig,) = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "old-frame.md").read_text("utf-8"), re.DOTALL)
+    (tmp_path / "rig.toml").write_text(rig, encoding="utf-8")
+    shown, played = (
+        load_rig(path).file for path in (tmp_path / "rig.toml", ROOT / "simulators/rigs/plain-motor.toml")
+    )
+    assert shown == played.model_copy(update={"simulator": None, "links": shown.links})

@@ -15,6 +15,7 @@ from shearpilot.control.states import Phase, State
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
 from shearpilot.core.signals import STANDARD_GRAVITY
+from shearpilot.exporters.formats import export_run
 from shearpilot.results.verdicts import RUN_BY_HAND
 from shearpilot.simulator.faults import Fault
 from tests.devices.rigs import GRBL, MANUAL, PLAIN, RATE_OUTPUT, TEXT_DRIVE, TIC, make_setup, sand
@@ -110,6 +111,19 @@ def test_a_stage_that_is_stopped_by_hand_lasts_until_the_box_is_still(tmp_path):
     assert stage.stop_displacement_mm == pytest.approx(1.5, abs=0.03)
     assert stage.achieved_rate_mm_per_min == pytest.approx(1.5, rel=0.03)
     assert said(run).index("be ready to stop the motor, at about 1.00 mm") < said(run).index("Stop the motor")
+
+
+def test_the_rate_that_an_operator_really_used_is_the_one_that_is_exported(tmp_path):
+    operator = Operator()
+    operator._run = lambda frame, rate: Operator._run(operator, frame, rate / 2)
+    run = run_on(
+        tmp_path,
+        PLAIN,
+        MANUAL,
+        ONE_STAGE | {"shear": {"rate_mm_per_min": 2, "failure_limit_mm": 2}},
+        operator=operator,
+    )
+    assert b'"100","1.0"' in b"".join(export_run(run.runner.folder, "ags4"))
 
 
 def test_a_fault_tells_the_operator_to_stop_the_motor(tmp_path):

@@ -364,7 +364,9 @@ class Controller:
         must_be_told = self._by_hand and self.motion.direction and self.state is not State.RUNNING
         if self.state is State.WAITING:
             self._memory.prompts += 1
-            self.tell("prompt", self.prompt or message, "warning")
+            # The gauge answers an instruction. An Enter that came late for one would answer the next prompt.
+            kind = "instruction" if self._by_hand and self._by_hand.is_asking else "prompt"
+            self.tell(kind, self.prompt or message, "warning")
         elif must_be_told:
             self.reason = f"{reason}. {STOP_BY_HAND}" if reason else STOP_BY_HAND
             self.tell(

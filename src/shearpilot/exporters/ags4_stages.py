@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from shearpilot.control.outcomes import ResidualOutcome
+from shearpilot.control.steps.shear import RATE_STEADINESS
 from shearpilot.exporters.ags4_syntax import Value
 from shearpilot.results.figures import fixed
 from shearpilot.results.model import StageResult
@@ -63,7 +64,7 @@ def _peak(stage: StageResult) -> Cells:
     return {
         "SHBT_TESN": str(stage.stage),
         "SHBT_NORM": stage.normal_stress_kpa,
-        "SHBT_DISP": stage.rate_mm_per_min,
+        "SHBT_DISP": _rate_mm_per_min(stage),
         "SHBT_PEAK": stage.peak_shear_stress_kpa,
         "SHBT_PDIS": stage.peak_displacement_mm,
         "SHBT_PDIN": stage.vertical_at_peak_mm,
@@ -105,3 +106,9 @@ def _remarks(data: ReportData, stage: StageResult, place: int) -> Iterator[str]:
             f"largest measured shear stress {stage.largest_shear_stress_kpa:.1f} kPa."
         )
     yield from (f"Flag: {flag.rstrip('.')}." for flag in stage.flags if flag not in stage.verdict_reasons)
+
+
+def _rate_mm_per_min(stage: StageResult) -> float | None:
+    """The one that was set, unless the motor did not keep to it."""
+    planned, achieved = stage.rate_mm_per_min, stage.achieved_rate_mm_per_min
+    return achieved if planned and achieved and abs(achieved / planned - 1) > RATE_STEADINESS else planned

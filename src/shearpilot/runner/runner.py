@@ -75,8 +75,7 @@ class Runner:
 
     @property
     def has_manual_steps(self) -> bool:
-        is_by_hand = self.setup.load is None or self.setup.file.manual_drive is not None
-        return is_by_hand or any(stage.specimen for stage in self.plan.stages)
+        return self.setup.load is None or any(stage.specimen for stage in self.plan.stages)
 
     @property
     def polls(self) -> int:

@@ -62,7 +62,7 @@ def _follow(station: Station, alarms: Alarms) -> None:
             log.log(level, "%s: %s", station.name, " ".join(update.message.split()))
             if update.level == "error":
                 _send(station.rig(), alarms, "fault", update.message, "failure")
-            elif update.kind == "prompt":
+            elif update.kind in ("prompt", "instruction"):
                 _send(station.rig(), alarms, "waiting for you", update.message, "warning")
             elif update.kind == "doubt":
                 _send(station.rig(), alarms, "a reading is in doubt", update.message, "warning")

@@ -123,7 +123,9 @@ class Display:
 
 
 def _event_line(event: Event) -> str:
-    prefix = {"warning": "Warning: ", "prompt": "ACTION (then press Enter): "}.get(event.kind, "")
+    prefix = {"warning": "Warning: ", "prompt": "ACTION (then press Enter): ", "instruction": "ACTION: "}.get(
+        event.kind, ""
+    )
     return printable(f"{wording.timestamp(event.time_s)}  {prefix}{event.message}")
 
 

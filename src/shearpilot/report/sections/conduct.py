@@ -10,7 +10,7 @@ from shearpilot.results.procedure import deviations as departures
 from shearpilot.results.report_data import ReportData
 
 MOST_EVENTS = 100
-ROUTINE_EVENTS = frozenset({"phase", "prompt", "stage_ended", "traverse"})
+ROUTINE_EVENTS = frozenset({"phase", "prompt", "instruction", "stage_ended", "traverse"})
 _AFTERWARDS = {
     "return_to_zero": "returned to zero",
     "release": "shear load released",
