@@ -1,3 +1,4 @@
+import re
 from enum import StrEnum
 from typing import Annotated, Literal
 
@@ -6,9 +7,10 @@ from pydantic import Field
 
 from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError
-from shearpilot.core.schema import Settings, respelled, validate
-from shearpilot.core.shipped import SCENARIOS_DIR
-from shearpilot.core.tomlfile import read_toml
+from shearpilot.core.schema import Settings, validate
+from shearpilot.core.shipped import PROFILES_DIR, SCENARIOS_DIR
+from shearpilot.core.tomlfile import parse_toml, read_toml
+from shearpilot.devices.profiles import load_profile, parse_profile
 from shearpilot.devices.schema.rig import RigFile
 
 
@@ -52,13 +54,19 @@ def test_a_rig_takes_the_kinds_of_its_links_in_any_case():
     assert validate(RigFile, keys | {"links": links}, "rig") == validate(RigFile, keys, "rig")
 
 
+def test_a_profile_takes_its_choices_in_any_case():
+    text = (PROFILES_DIR / "generic-plc.toml").read_text(encoding="utf-8")
+    swapped = re.sub(r'((?:protocol|type|table) = )("\w+")', lambda key: key[1] + key[2].swapcase(), text)
+    assert '"MODBUS"' in swapped
+    assert parse_profile(parse_toml(swapped, "profile"), "profile") == load_profile("generic-plc")
+
+
 def test_choices_are_found_through_tables_lists_and_unions():
     links = {"Wire": [{"kind": "WIRE"}, {"kind": "Short wave", "order": "abcd"}]}
     read = validate(Everything, {"links": links, "by_colour": {"RED": "On"}, "unit": "KN"}, "file")
     assert read.links == {"Wire": [Wire(kind="wire"), Radio(kind="short_wave")]}
     assert (read.by_colour, read.unit) == ({Colour.RED: "on"}, "kN")
     assert validate(Everything, {"remark": "None"}, "file").remark == "None"
-    assert respelled(Wire | Radio, {"kind": "Wire"}) == {"kind": "wire"}
 
 
 @pytest.mark.parametrize(

@@ -71,11 +71,6 @@ def _choices_of(model: type[BaseModel]) -> dict[str, Choices]:
     return {key: choices for key, choices in found.items() if choices}
 
 
-def respelled(annotation: object, data: Any) -> Any:
-    """For code that looks at a choice before any model has: `respelled(Profile, data)["protocol"]`."""
-    return choices.respell(data) if (choices := choices_in(annotation)) else data
-
-
 def validate(model: type[Model], data: object, source: object) -> Model:
     """Check `data`, or raise an InputError that names `source`, each bad key and its remedy."""
     try:
