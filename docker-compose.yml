@@ -14,6 +14,7 @@ services:
   service:
     build: .
     command: [shearpilot, serve, /etc/shearpilot/service.toml]
+    init: true  # `serve` is several processes, and one that is orphaned must be reaped
     network_mode: service:simulator
     depends_on: [simulator, mosquitto]
     environment:
@@ -21,6 +22,7 @@ services:
       SHEARPILOT_VIEW_TOKEN: ${SHEARPILOT_VIEW_TOKEN:-}
       SHEARPILOT_MQTT_PASSWORD: ${SHEARPILOT_MQTT_PASSWORD:?set it to a password for the broker}
       SHEARPILOT_ALARM_URLS: ${SHEARPILOT_ALARM_URLS:-}
+    # The volume holds the runs, the lab's records, and the plans and rigs that the page saves.
     volumes: ["./deploy/compose:/etc/shearpilot:ro", "runs:/var/lib/shearpilot"]
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8750/healthz')"]

@@ -1,7 +1,4 @@
-"""Build the wheel, install it on its own, and use it from another folder.
-
-python .ci/check_wheel.py [REQUIREMENT]    REQUIREMENT replaces the wheel, such as git+file://$PWD
-"""
+"""Install the wheel, and then the last commit from its git URL. Use each from another folder."""
 
 import json
 import socket
@@ -43,27 +40,40 @@ def check_service(program, folder):
         try:
             assert json.loads(fetch(f"http://127.0.0.1:{port}/api/v1/rigs"))[0]["name"]
             assert b"<script" in fetch(f"http://127.0.0.1:{port}/")
+            for script in (ROOT / "src/shearpilot/server/web").rglob("*.js"):
+                assert fetch(
+                    f"http://127.0.0.1:{port}/static/{script.as_posix().partition('/server/web/')[2]}"
+                )
+            assert fetch(f"http://127.0.0.1:{port}/plotly.min.js")
         finally:
             service.terminate()
 
 
-def main(requirement=None):
+def check_install(requirement, folder):
+    programs, work = folder / "venv" / "bin", Path(tempfile.mkdtemp(dir=folder))
+    run(programs / "pip", "install", "--constraint", ROOT / "constraints.txt", requirement, cwd=work)
+    program = programs / "shearpilot"
+    assert len(json.loads(run(program, "demo", "--out", "demo", "--json", cwd=work))["stages"]) == 3
+    run(program, "report", "demo", cwd=work)
+    run(program, "init", "lab", cwd=work)
+    assert {path.name for path in (work / "lab").iterdir()} == {"plan.toml", "rig.toml"}
+    shipped = json.loads(run(program, "check", "--profiles", "--json", cwd=work))["profiles"]
+    assert {each["profile"] for each in shipped} == {
+        path.stem for path in ROOT.glob("device_profiles/*.toml")
+    }
+    check_service(program, work)
+    run(programs / "pip", "uninstall", "--yes", "shearpilot", cwd=work)
+    print(f"{requirement} runs a whole test, its report and the page from another folder.")
+
+
+def main():
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        if requirement is None:
-            run(sys.executable, "-m", "build", "--outdir", folder, cwd=ROOT)
-            (requirement,) = folder.glob("*.whl")
+        run(sys.executable, "-m", "build", "--outdir", folder, cwd=ROOT)
         run(sys.executable, "-m", "venv", "venv", cwd=folder)
-        programs = folder / "venv" / "bin"
-        run(programs / "pip", "install", "--constraint", ROOT / "constraints.txt", requirement, cwd=folder)
-        program = programs / "shearpilot"
-        assert len(json.loads(run(program, "demo", "--out", "demo", "--json", cwd=folder))["stages"]) == 3
-        run(program, "report", "demo", cwd=folder)
-        run(program, "init", "lab", cwd=folder)
-        assert {path.name for path in (folder / "lab").iterdir()} == {"plan.toml", "rig.toml"}
-        check_service(program, folder)
-    print(f"{Path(str(requirement)).name} runs demo, report, init and serve --demo from another folder.")
+        for requirement in (*folder.glob("*.whl"), f"git+{ROOT.as_uri()}"):
+            check_install(requirement, folder)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

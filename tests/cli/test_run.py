@@ -13,7 +13,15 @@ import pytest
 from shearpilot.control.states import State
 from shearpilot.core.errors import InputError
 from shearpilot.core.shipped import SCENARIOS_DIR
+from shearpilot.devices.setup import load_rig
+from shearpilot.importers.plans import load_plan
 from shearpilot.record.reader import RunReader
+from shearpilot.results.load import load_results
+from shearpilot.runner.runner import Runner
+from shearpilot.runner.start import NewRun
+from shearpilot.runner.timing import Timing
+from shearpilot.simulator.played_rig import play_rig
+from shearpilot.simulator.scenario import DEFAULT_SCENARIO, load_scenario
 from tests.cli.in_process import invoke
 from tests.support import SHEARPILOT, shearpilot, shearpilot_json
 
@@ -75,11 +83,13 @@ def test_the_files_of_init_run_as_written_and_are_not_overwritten(tmp_path):
     assert document["envelope"]["friction_angle_deg"] == pytest.approx(48.4, abs=2)
 
 
-def test_a_whole_test_on_a_mixed_rig(lab):
+async def test_a_whole_test_on_a_mixed_rig(lab):
+    """Over real ports, on a clock that waits: a sped-up one runs on while a busy PC holds up the polls."""
     shutil.copy(SCENARIOS_DIR / "rigs" / "mixed.toml", lab / "rig.toml")
-    with simulating(lab):
-        stages = shearpilot_json(*RUN, cwd=lab)["stages"]
-    assert stages[1]["peak_shear_stress_kpa"] == pytest.approx(91.1, rel=0.02)
+    timing, frame = Timing.stepped(), load_scenario(DEFAULT_SCENARIO).make_frame()
+    async with play_rig(load_rig(lab / "rig.toml"), frame, timing.clock) as played:
+        await Runner(NewRun(load_plan(lab / "plan.toml"), played.setup, lab / "run"), timing).run()
+    assert load_results(lab / "run").stages[1].peak_shear_stress_kpa == pytest.approx(91.1, rel=0.02)
 
 
 def test_kill_9_in_each_phase_loses_at_most_a_second_and_resume_finishes(lab):

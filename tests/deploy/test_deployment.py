@@ -12,6 +12,7 @@ import httpx
 import pytest
 import yaml
 
+from shearpilot.lab.database import LAB_FILE
 from shearpilot.record.reader import RunReader
 from tests.server.mosquitto import PATIENCE_S, subscribed, until, wait_for_port
 from tests.server.served import plan
@@ -93,6 +94,7 @@ async def test_the_compose_files_commands_run_a_test_with_a_token_and_a_password
         ):
             assert (await client.post(url, json={"plan": plan()})).status_code == 401
             client.headers["Authorization"] = f"Bearer {SECRETS['SHEARPILOT_OPERATE_TOKEN']}"
+            (await client.get(containers.here("http://127.0.0.1:8750/api/v1/lab/jobs"))).raise_for_status()
             run = (await client.post(url, json={"plan": plan()})).raise_for_status().json()["run"]
             await until(lambda: seen.on("shearpilot/simulator/readings"))
             service.terminate()
@@ -101,6 +103,7 @@ async def test_the_compose_files_commands_run_a_test_with_a_token_and_a_password
         assert service.wait(PATIENCE_S) == 0
     with RunReader(tmp_path / "runs" / run) as record:
         assert record.state == "interrupted"
+    assert (tmp_path / "runs" / LAB_FILE).exists()  # in the volume
     for file in (tmp_path / "service.log", record.path):
         assert not any(secret.encode() in file.read_bytes() for secret in SECRETS.values())
 

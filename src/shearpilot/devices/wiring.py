@@ -1,5 +1,6 @@
 """Join a rig file's roles to the inputs and outputs of its profiles, and refuse what does not fit."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
@@ -12,6 +13,7 @@ from shearpilot.devices.schema.ascii import AsciiInput
 from shearpilot.devices.schema.common import Motor
 from shearpilot.devices.schema.modbus import ModbusInput, Output
 from shearpilot.devices.schema.rig import (
+    PLAIN_UNIT,
     SENSOR_CHANNELS,
     Calibration,
     FurtherSensorSettings,
@@ -106,6 +108,8 @@ def _wire_sensor(name: str, settings: SensorSettings, profiles: Profiles) -> Wir
     input_name, source = _part(profiles, settings.instrument, "inputs", settings.input, key)
     role = (further.joins and Role(further.joins)) if further else Role(name)
     unit = role.unit if role else (further and further.unit) or source.unit
+    if not re.match(PLAIN_UNIT, unit):
+        raise InputError(f"{key}.unit: missing, and the profile's is no plain name of a unit. Add it.")
     if settings.at_mm is not None and role is not Role.VERTICAL_GAUGE:
         raise InputError(f"{key}.at_mm: only a vertical gauge has a place on the cap. Remove it.")
     coefficients = _coefficients(unit, settings.calibration, source.unit)

@@ -114,8 +114,9 @@ def _history(folder: Path) -> "History":
 
 
 def main() -> None:
-    if sys.platform != "win32":  # before the heavy imports, so that the rigs come first throughout
-        os.nice(5 if sys.argv[1] in _AWAITED else 10)
+    # It is below the rigs already, as the web process is. Much lower, and other programs would starve it.
+    if sys.platform != "win32" and sys.argv[1] not in _AWAITED:
+        os.nice(2)
     from shearpilot.core.errors import ShearpilotError
 
     try:

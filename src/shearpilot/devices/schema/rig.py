@@ -13,6 +13,7 @@ from shearpilot.devices.schema.links import LinkSettings
 from shearpilot.devices.schema.modbus import Writes
 
 MOST_PARTS = 16
+PLAIN_UNIT = r"^[\w°%][\w°%/·. ]{0,15}$"  # It labels plots and columns.
 USUAL_VALIDITY = datetime.timedelta(days=365)
 
 
@@ -247,7 +248,7 @@ class FurtherSensorSettings(SensorSettings):
 
     joins: Literal["shear_force", "normal_force", "horizontal_gauge", "vertical_gauge"] | None = None
     """The role that it shares. Load cells are summed, and gauges are averaged."""
-    unit: str | None = Field(default=None, pattern=r"^[^\W_][\w°%/·. ]{0,15}$|^[°%][\w/]{0,8}$")
+    unit: str | None = Field(default=None, pattern=PLAIN_UNIT)
     """For a channel of its own: the unit of its calibration, such as kPa. Left out: the instrument's."""
     limits: tuple[float, float] | None = None
     """[low, high] for a channel of its own. A value beyond them casts doubt on the stage."""

@@ -1,4 +1,4 @@
-// What all plots share. Only numbers and the page's own words reach plotly.
+// What all plots share. Only numbers, the page's own words, and plain names of sensors and units reach plotly.
 
 import { element, findAll } from "../dom.js";
 
