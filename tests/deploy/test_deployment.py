@@ -94,7 +94,8 @@ async def test_the_compose_files_commands_run_a_test_with_a_token_and_a_password
         ):
             assert (await client.post(url, json={"plan": plan()})).status_code == 401
             client.headers["Authorization"] = f"Bearer {SECRETS['SHEARPILOT_OPERATE_TOKEN']}"
-            (await client.get(containers.here("http://127.0.0.1:8750/api/v1/lab/jobs"))).raise_for_status()
+            jobs_url = containers.here("http://127.0.0.1:8750/api/v1/lab/jobs")
+            (await client.post(jobs_url, json={"number": "J"})).raise_for_status()
             run = (await client.post(url, json={"plan": plan()})).raise_for_status().json()["run"]
             await until(lambda: seen.on("shearpilot/simulator/readings"))
             service.terminate()
