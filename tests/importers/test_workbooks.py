@@ -7,7 +7,7 @@ import xlwt
 from shearpilot.core.errors import InputError
 from shearpilot.importers.options import ReadOptions
 from shearpilot.importers.reader import read_file
-from shearpilot.importers.tables import sheets as sheets_module
+from shearpilot.importers.tables import workbook_size
 from tests.importers.samples import PLAIN, cells, rows, summary, workbook
 
 FORCES = "Displacement (mm),Shear force (N)\n"
@@ -66,9 +66,54 @@ def test_a_far_off_cell_is_refused_before_it_fills_the_memory(tmp_path):
 
 
 def test_a_workbook_that_unzips_too_far_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(sheets_module, "MAX_UNZIPPED_BYTES", 1_000_000)
+    monkeypatch.setattr(workbook_size, "ALWAYS_ALLOWED_BYTES", 0)
     path = workbook(tmp_path, {"Data": PLAIN + rows()})
     with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/padding.xml", bytes(1_000_000))
     with pytest.raises(InputError, match="unzips to more than"):
         read_file(path)
+
+
+LONG_TEXT = f"<sst><si><t>{'x' * 30_000}</t></si></sst>"
+SMALL_AND_HUGE = {
+    "one text in many cells": (LONG_TEXT, '<row><c t="s"><v>0</v></c></row>' * 5_000, "texts expand to"),
+    "the same with a prefix": (
+        LONG_TEXT,
+        "<x:row><x:c t='s'><x:v>0</x:v></x:c></x:row>" * 5_000,
+        "texts expand to",
+    ),
+    "texts that are only promised": ('<sst uniqueCount="4000000000"/>', "", "texts expand to"),
+    "cells with no address": (
+        "<sst/>",
+        f"<row>{'<c><v>1</v></c>' * 2000}</row>" + "<row><c><v>1</v></c></row>" * 2000,
+        "sheets span",
+    ),
+    "entities": ('<!DOCTYPE sst [<!ENTITY a "b">]><sst/>', "", "damaged"),
+}
+
+
+@pytest.mark.parametrize("kind", SMALL_AND_HUGE)
+def test_a_small_workbook_that_would_fill_the_memory_is_refused(tmp_path, kind):
+    texts, sheet, message = SMALL_AND_HUGE[kind]
+    with zipfile.ZipFile(workbook(tmp_path, {"Data": PLAIN})) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    parts["xl/sharedStrings.xml"] = texts
+    parts["xl/worksheets/sheet1.xml"] = f"<worksheet><sheetData>{sheet}</sheetData></worksheet>"
+    with zipfile.ZipFile(tmp_path / "small.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    with pytest.raises(InputError, match=rf"small\.xlsx: .*{message}"):
+        read_file(tmp_path / "small.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("filled", "message"), [([(65535, 255)], "sheets span"), ([(n, 0) for n in range(5000)], "texts expand")]
+)
+def test_so_is_an_old_one(tmp_path, filled, message):
+    book, text = xlwt.Workbook(), "x" * 30_000
+    sheet = book.add_sheet("Data")
+    for place in filled:
+        sheet.write(*place, text)
+    book.save(tmp_path / "old.xls")
+    with pytest.raises(InputError, match=message):
+        read_file(tmp_path / "old.xls")

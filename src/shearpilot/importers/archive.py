@@ -19,6 +19,7 @@ from shearpilot.importers.tables.units import parse_unit
 from shearpilot.soil.curve import Curve
 
 MOST_TESTS = 5_000
+MOST_READINGS = 20_000_000  # of all the tests, which are held at once
 MOST_TITLE_ROWS = 50
 NEEDED = ("file", "series", "normal_stress_kpa")
 BEHAVIOURS = ("", "ordinary", "brittle")
@@ -42,11 +43,14 @@ def read_archive(index: Path, options: ReadOptions = NO_OPTIONS) -> list[Entry]:
     shown = decimal_mark_shown([row["normal_stress_kpa"] for _, row in rows])
     mark = shown or ("," if source.separator == ";" else ".")
     entries: dict[Path, Entry] = {}
+    readings = 0
     for line, row in rows:
         try:
             entry = _entry(index.parent, row, mark, options)
             if entries.setdefault(entry.path.resolve(), entry) is not entry:
                 raise InputError(f"{row['file']} is listed twice, so it would be its own hint. Remove one.")
+            if (readings := readings + len(entry.curve)) > MOST_READINGS:
+                raise InputError(f"the tests so far hold over {MOST_READINGS:,} readings. Split the index.")
         except InputError as error:
             raise source.error(line, str(error)) from None
     return list(entries.values())

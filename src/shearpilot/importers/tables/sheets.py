@@ -1,53 +1,69 @@
 """Any table file as sheets of rows: a workbook, or a text file as one sheet."""
 
 import io
-import re
-import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 
-from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from shearpilot.core.errors import InputError
 from shearpilot.importers.notes import Notes, quoted
 from shearpilot.importers.options import (
     MAX_ROWS,
-    MAX_SHEET_CELLS,
-    MAX_UNZIPPED_BYTES,
-    MAX_ZIP_MEMBERS,
     ReadOptions,
 )
 from shearpilot.importers.tables.numbers import Cell
 from shearpilot.importers.tables.rows import SEPARATOR_NAMES, Row, Source, find_separator, split_lines
 from shearpilot.importers.tables.text import choose_encoding, decoded_parts
+from shearpilot.importers.tables.workbook_size import Allowance, check_xlsx
 
+MOST_SHEETS = 1_000
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_COLUMN = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)\d""")
-_ROW = re.compile(rb"""\sr\s*=\s*["'][A-Za-z]*(\d+)""")
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLD_EXCEL))
 
 
+class _Workbook:
+    def __init__(self, content: bytes, path: Path) -> None:
+        check_xlsx(content, path)
+        self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        self._allowance = Allowance(len(content), path)
+        self.sheets = [
+            (sheet.name, sheet.visible == SheetVisibleEnum.Visible)
+            for sheet in self._book.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet
+        ]
+
+    def rows(self, name: str) -> Iterator[list[object]]:
+        sheet = self._book.get_sheet_by_name(name)
+        if sheet.start is None or sheet.end is None:
+            return
+        # Once more, since any number of sheets may name one part.
+        self._allowance.take_cells((sheet.end[0] + 1) * (sheet.end[1] + 1))
+        margin: list[object] = [""] * sheet.start[1]
+        for row in sheet.iter_rows():
+            yield [*margin, *row]
+
+
 def workbook_sheets(
     content: bytes, path: Path, chosen: str | None, notes: Notes
 ) -> Iterator[tuple[Source, Iterator[Row]]]:
+    from shearpilot.importers.tables.old_excel import OldWorkbook
+
     with _refusing_damage(path):
-        if content.startswith(_ZIP):
-            _check_size(content, path)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    wanted = None if chosen is None else _name_of(chosen, [sheet.name for sheet in sheets], path)
-    for sheet in sheets:
-        if wanted is None and sheet.visible != SheetVisibleEnum.Visible:
-            notes.add(f"Left out the hidden sheet {quoted(sheet.name)}. --sheet reads it.")
-        elif wanted in (None, sheet.name):
-            with _refusing_damage(path):
-                rows = _rows(book.get_sheet_by_name(sheet.name), path)
-            yield Source(path, sheet.name), rows
+        book = _Workbook(content, path) if content.startswith(_ZIP) else OldWorkbook(content, path)
+    if len(book.sheets) > MOST_SHEETS:
+        raise InputError(f"{path}: more than the limit of {MOST_SHEETS:,} sheets. Split the workbook.")
+    wanted = None if chosen is None else _name_of(chosen, [name for name, _ in book.sheets], path)
+    for name, is_visible in book.sheets:
+        if wanted is None and not is_visible:
+            notes.add(f"Left out the hidden sheet {quoted(name)}. --sheet reads it.")
+        elif wanted in (None, name):
+            yield Source(path, name), _rows(book.rows(name), path)
 
 
 def _name_of(chosen: str, names: list[str], path: Path) -> str:
@@ -62,14 +78,10 @@ def _name_of(chosen: str, names: list[str], path: Path) -> str:
     )
 
 
-def _rows(sheet: CalamineSheet, path: Path) -> Iterator[Row]:
-    if sheet.start is None:
-        return
-    margin: list[Cell] = [""] * sheet.start[1]
+def _rows(values: Iterator[list[object]], path: Path) -> Iterator[Row]:
     with _refusing_damage(path):
-        rows = sheet.iter_rows()
-    for number, row in enumerate(rows, 1):
-        yield number, margin + [_cell(value) for value in row]
+        for number, row in enumerate(values, 1):
+            yield number, [_cell(value) for value in row]
 
 
 def _cell(value: object) -> Cell:
@@ -82,43 +94,12 @@ def _cell(value: object) -> Cell:
 def _refusing_damage(path: Path) -> Iterator[None]:
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, GeneratorExit, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # the library's panics are not Exceptions
         raise InputError(
             f"{path}: the workbook is damaged or has a password. Open it, and save it again as xlsx or CSV."
         ) from None
-
-
-def _check_size(content: bytes, path: Path) -> None:
-    remedy = "Copy the readings alone to a new workbook, or save them as CSV."
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        members = archive.infolist()
-        if len(members) > MAX_ZIP_MEMBERS or sum(m.file_size for m in members) > MAX_UNZIPPED_BYTES:
-            raise InputError(
-                f"{path}: unzips to more than the limit of {MAX_UNZIPPED_BYTES // 10**6} MB "
-                f"or {MAX_ZIP_MEMBERS:,} parts. {remedy}"
-            )
-        if "xl/workbook.xml" not in map(str.lower, archive.namelist()):
-            raise InputError(f"{path}: a zip file, but not an xlsx workbook. Save it as xlsx or CSV.")
-        if sum(_cells_spanned(archive, member) for member in members) > MAX_SHEET_CELLS:
-            raise InputError(
-                f"{path}: its sheets span more than the limit of {MAX_SHEET_CELLS:,} cells. {remedy}"
-            )
-
-
-def _cells_spanned(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> int:
-    """A sheet is loaded as a full rectangle, so one far-off cell in a tiny file could fill the memory."""
-    rows, columns, tail = 0, 0, b""
-    with archive.open(member) as part:
-        while chunk := part.read(4_000_000):
-            # A cell that only has a format is not loaded.
-            text, tail = re.sub(rb"<(?:c|row) [^<>]*/>", b"", tail + chunk), chunk[-200:]
-            rows = max(rows, *map(int, set(_ROW.findall(text))), 0)
-            for letters in set(_COLUMN.findall(text)):
-                number = sum((c - 64) * 26**place for place, c in enumerate(letters.upper()[:8][::-1]))
-                columns = max(columns, number)
-    return 0 if member.filename.endswith("calcChain.xml") else rows * columns
 
 
 def sheets_of(
