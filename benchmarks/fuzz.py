@@ -1,6 +1,6 @@
 """Many spoilt inputs for each parser of tests/fuzzing.py, each within a limit of time and memory. Linux only.
 
-python -m benchmarks.fuzz [TARGET...] [--cases 20000] [--first-seed 0]
+python -m benchmarks.fuzz [TARGET...] [--cases N] [--first-seed 0]
 """
 
 import argparse
@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 from benchmarks.importing import peak_kb
 from tests.fuzzing import TARGETS, case, is_taken, samples_of
 
-CASES = 20_000
+TIMES_THE_QUICK = 60  # cases, against those of the test suite
 MOST_CPU_S = 5  # for one case
 MOST_MEMORY_BYTES = 2 << 30
 
@@ -29,15 +29,16 @@ def too_slow(*_):
     raise TooSlow(f"over {MOST_CPU_S} s")
 
 
-def measure(names=(), cases=CASES, first_seed=0) -> dict[str, float]:
+def measure(names=(), cases=None, first_seed=0) -> dict[str, float]:
     resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY_BYTES, MOST_MEMORY_BYTES))
     signal.signal(signal.SIGPROF, too_slow)
     figures = {"runs_with_a_violation": 0}
     with TemporaryDirectory() as folder:
         for name in names or TARGETS:
             is_taken(name, TARGETS[name].repair(samples_of(name)[0]), Path(folder))  # loads the parser
-            taken, failed, slowest_s = fuzz(name, range(first_seed, first_seed + cases), Path(folder))
-            figures |= {f"{name}_cases": cases, f"{name}_taken": taken, f"{name}_slowest_s": slowest_s}
+            count = cases or TIMES_THE_QUICK * TARGETS[name].quick_cases
+            taken, failed, slowest_s = fuzz(name, range(first_seed, first_seed + count), Path(folder))
+            figures |= {f"{name}_cases": count, f"{name}_taken": taken, f"{name}_slowest_s": slowest_s}
             figures["runs_with_a_violation"] += failed
     return figures | {"peak_memory_mb": peak_kb() / 1024}
 
@@ -65,7 +66,7 @@ def fuzz(name: str, seeds: range, folder: Path) -> tuple[int, int, float]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("targets", nargs="*", help=f"of {', '.join(TARGETS)}; by default all")
-    parser.add_argument("--cases", type=int, default=CASES)
+    parser.add_argument("--cases", type=int, help="for each target")
     parser.add_argument("--first-seed", type=int, default=0)
     arguments = parser.parse_args()
     found = measure(arguments.targets, arguments.cases, arguments.first_seed)

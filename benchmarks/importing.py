@@ -1,9 +1,12 @@
-"""Time and memory of reading long files, and the cost of one look at a growing log.
+"""Time and memory of reading long files, against an earlier commit, and of one look at a growing log.
 
-python benchmarks/importing.py
+python -m benchmarks import. Needs the project's git history.
 """
 
 import json
+import os
+import random
+import shutil
 import subprocess
 import sys
 import time
@@ -11,41 +14,89 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from shearpilot.importers.growing import GrowingLog
-from shearpilot.importers.notes import Notes
-from shearpilot.importers.options import NO_OPTIONS
-from shearpilot.importers.reader import read_curve
-
+BASELINE = "6f6d63b"
+ROOT = Path(__file__).parent.parent
+REPEATS = 2
 SIZES = {"100k": 100_000, "1m": 1_000_000}
-HEADER = "Zeit [s];Scherweg [mm];Scherspannung [kN/m²];Setzung [mm];Normalspannung [kN/m²]\n"
 
 
-def line(number: int) -> str:
+def german_line(number: int) -> str:
     at_mm = number / 100_000
     return f"{number};{at_mm:.5f};{100 * at_mm / (1 + at_mm):.3f};{at_mm / 50:.4f};100,0\n".replace(".", ",")
 
 
+def plain_line(number: int) -> str:
+    at_mm = number / 100_000
+    return f"{at_mm},{100 * at_mm / (1 + at_mm)}\n"
+
+
+def noisy_line(number: int) -> str:
+    at_mm, noise = number / 100_000, random.gauss
+    return (
+        f'"2025-01-01 10:{number // 60 % 60:02}:{number % 60:02}",shear,{noise(at_mm, 0.002):.3f},'
+        f"{noise(100 * at_mm / (1 + at_mm), 0.3):.6g},{at_mm / 50 - 0.1:.4f},{noise(100, 0.3):.2f}\n"
+    )
+
+
+LAYOUTS = {
+    "german": (
+        "Zeit [s];Scherweg [mm];Scherspannung [kN/m²];Setzung [mm];Normalspannung [kN/m²]",
+        german_line,
+    ),
+    "plain": ("displacement_mm,shear_stress_kpa", plain_line),
+    "noisy": (
+        "Date,Phase,Displacement (mm),Shear stress (kPa),Settlement (mm),Normal stress (kPa)",
+        noisy_line,
+    ),
+}
+
+
 def measure() -> dict[str, float]:
     figures = {}
-    with TemporaryDirectory() as folder:
-        path = Path(folder) / "log.csv"
-        for name, count in SIZES.items():
-            with path.open("w", encoding="cp1252") as file:
-                file.write(HEADER)
-                file.writelines(map(line, range(count)))
-            # In a process of its own, so that the peak memory is that of this file alone.
-            done = subprocess.run([sys.executable, __file__, path], capture_output=True, check=True)
-            points, seconds, megabytes = json.loads(done.stdout)
-            assert points == count
-            figures |= {f"import_{name}_rows_s": seconds, f"import_{name}_rows_mb": megabytes}
-            figures[f"watch_look_after_{name}_rows_ms"] = look_ms(path, count)
+    random.seed(1)
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        subprocess.run(["git", "archive", "--output", folder / "then.tar", BASELINE], cwd=ROOT, check=True)
+        shutil.unpack_archive(folder / "then.tar", earlier := folder / "then")
+        for layout, (header, line) in LAYOUTS.items():
+            for size, count in SIZES.items():
+                with (path := folder / "log.csv").open("w", encoding="cp1252") as file:
+                    file.write(f"{header}\n")
+                    file.writelines(map(line, range(count)))
+                trees = {"": ROOT} | ({"baseline_": earlier} if size == "1m" else {})
+                figures |= {f"{layout}_{size}_{key}": value for key, value in compare(path, trees).items()}
+                if layout == "german":
+                    figures[f"watch_look_after_{size}_rows_ms"] = look_ms(path, count)
     return figures
 
 
-def read_once(path: Path) -> tuple[int, float, float]:
-    before_kb, started_s = peak_kb(), time.process_time()
-    points = len(read_curve(path))
-    return points, time.process_time() - started_s, (peak_kb() - before_kb) / 1024
+def compare(path: Path, trees: dict[str, Path]) -> dict[str, float]:
+    """The best of each tree. Each reading has a process of its own, so that the peak memory is its alone."""
+    figures, curves = {}, []
+    for name, tree in [*trees.items()] * REPEATS:
+        using = os.environ | {"PYTHONPATH": str(tree / "src")}
+        done = subprocess.run([sys.executable, __file__, path], capture_output=True, check=True, env=using)
+        curve, costs = json.loads(done.stdout)
+        curves.append(curve)
+        figures |= {name + key: min(cost, figures.get(name + key, cost)) for key, cost in costs.items()}
+    assert all(curve == curves[0] for curve in curves), curves
+    if "baseline_s" in figures:
+        figures["times_faster"] = figures["baseline_s"] / figures["s"]
+        figures["share_of_memory"] = figures["mb"] / figures["baseline_mb"]
+    return figures
+
+
+def read_once(path: Path) -> tuple[list[float], dict[str, float]]:
+    """CPU seconds of the reading, and peak megabytes of the whole process."""
+    try:
+        from shearpilot.importers.reader import read_curve
+    except ImportError:
+        from shearpilot.files.reader import read_curve  # in the baseline
+
+    started_s = time.process_time()
+    curve = read_curve(path)
+    costs = {"s": time.process_time() - started_s, "mb": peak_kb() / 1024}
+    return [len(curve), curve.displacement_mm.sum(), curve.shear_stress_kpa.sum()], costs
 
 
 def peak_kb() -> int:
@@ -55,13 +106,17 @@ def peak_kb() -> int:
 
 def look_ms(path: Path, count: int) -> float:
     """The processor time of a look that finds ten new lines."""
+    from shearpilot.importers.growing import GrowingLog
+    from shearpilot.importers.notes import Notes
+    from shearpilot.importers.options import NO_OPTIONS
+
     log = GrowingLog(path, NO_OPTIONS, Notes(), print)
     while log.look() or log.behind:
         pass
     times_s = []
     for first in range(count, count + 500, 10):
         with path.open("a") as file:
-            file.writelines(map(line, range(first, first + 10)))
+            file.writelines(map(german_line, range(first, first + 10)))
         started_s = time.process_time()
         (growth,) = log.look()
         times_s.append(time.process_time() - started_s)

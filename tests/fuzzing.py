@@ -120,10 +120,15 @@ def _read_curves(content, folder):
 
 
 def _tables():
+    from tests.importers.samples import rows
+    from tests.importers.test_languages import HEADINGS
     from tests.importers.test_layouts import SAME_CURVE
     from tests.importers.test_stages import TWO_STAGES
 
-    return [text.encode() for text in (*SAME_CURVE.values(), *TWO_STAGES.values())]
+    others = [
+        (f"{line}\n" + rows("{n};{d};0.1;100;{t};{f}")).encode(pages.split()[0]) for pages, line in HEADINGS
+    ]
+    return [text.encode() for text in (*SAME_CURVE.values(), *TWO_STAGES.values())] + others
 
 
 def _ds7_files():
@@ -140,6 +145,45 @@ def _workbook_parts():
         path = workbook(Path(folder), {"100 kPa": "Box size,60 x 60 mm\n" + PLAIN + rows()})
         with zipfile.ZipFile(path) as archive:
             return {name: archive.read(name) for name in archive.namelist()}
+
+
+def _old_workbooks():
+    import xlwt
+
+    from tests.importers.samples import PLAIN, cells, rows
+
+    book, saved = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Data")
+    for row, values in enumerate(cells(PLAIN + rows())):
+        for column, value in enumerate(values):
+            sheet.write(row, column, value)
+    book.save(saved)
+    return [saved.getvalue()]
+
+
+def _own_exports():
+    from shearpilot.exporters.formats import export_run
+    from tests.results.finished_runs import write_run
+
+    with TemporaryDirectory() as folder:
+        run = write_run(Path(folder) / "run", residual=True)
+        lines = b"".join(export_run(run, "csv")).splitlines(keepends=True)
+    return [re.sub(rb"\d{4}-[\d-]+T[\d:.]+Z", b"2025-01-01T00:00:00Z", b"".join(lines[::6]))]
+
+
+def _read_own_export(content, folder):
+    from shearpilot.importers.imported_test import import_exported_run
+    from shearpilot.importers.options import NO_OPTIONS
+
+    _read_curves(content, folder)
+    if data := import_exported_run(folder / "case.dat", NO_OPTIONS):
+        assert all(np.isfinite(stage.peak_shear_stress_kpa or 0) for stage in data.results.stages)
+
+
+def _long_tables():
+    from tests.importers.test_bulk import long_log
+
+    return [long_log(random.Random(seed), 2600) for seed in range(7)]
 
 
 def _as_workbook(sheet):
@@ -264,7 +308,7 @@ _TABLE_WORDS = (
 )
 
 TARGETS = {
-    "tables": Target(_tables, _read_curves, words=_TABLE_WORDS),
+    "tables": Target(_tables, _read_curves, words=_TABLE_WORDS, quick_cases=200),
     "workbooks": Target(
         lambda: [_workbook_parts()[_SHEET]],
         _read_curves,
@@ -299,5 +343,8 @@ TARGETS = {
         (h("01 83"), h("01 03 06")),
         _with_crc,
     ),
+    "old_workbooks": Target(_old_workbooks, _read_curves, quick_cases=40),
+    "long_tables": Target(_long_tables, _read_curves, words=_TABLE_WORDS, quick_cases=6),
+    "own_exports": Target(_own_exports, _read_own_export, words=(b"residual", b"preparing"), quick_cases=6),
     "ds7": Target(_ds7_files, _read_curves, words=(b"[Shearing Stage2]\n", b"Force=", b"Box Area=0\n")),
 }

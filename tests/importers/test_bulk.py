@@ -13,15 +13,15 @@ from tests.fuzzing import mutate
 from tests.importers.samples import read
 
 HEADINGS = ["Time", "Stage", "Displacement_mm", "Shear_stress_kPa", "Vertical_mm", "Normal_stress_kPa"]
-ODD_ROWS = [["paused"], [], ["Maximum", "", "3.5", "70.1"], HEADINGS, ['"two\nlines"']]
+ODD_ROWS = [["paused"], [], ["Checked", "AB"], HEADINGS, ['"two\nlines"']]
 
 
-def long_log(rng):
+def long_log(rng, count=360):
     separator, mark = rng.choice([",.", ";,", "\t,", "\t.", "|.", " .", ",,"])
     quoted = separator == mark or rng.random() < 0.2
     lines, digits = [HEADINGS], rng.choice([".3f", ".6g", "+.4e", "9.3f"])
-    for n in range(360):
-        stage, at_mm = 1 + n // 180, n % 180 / 30
+    for n in range(count):
+        stage, at_mm = 1 + 2 * n // count, 2 * n % count / count * 6
         values = (at_mm, 60 * stage * at_mm / (1 + at_mm), at_mm / 50 - 0.02, 100.0 * stage)
         cells = [
             f"10:{n // 60:02}:{n % 60:02}",

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from shearpilot.core.errors import InputError
 from shearpilot.importers.ds7 import is_ds7, read_ds7
@@ -17,6 +18,9 @@ from shearpilot.importers.tables.text import read_bytes
 from shearpilot.importers.tables.values import check_given_units
 from shearpilot.soil.curve import Curve
 
+if TYPE_CHECKING:
+    from shearpilot.importers.exported_run import ExportedRun
+
 log = logging.getLogger(__name__)
 
 Warn = Callable[[str], None]
@@ -29,16 +33,18 @@ class ImportedFile:
     box: FileBox | None = None
     warnings: list[str] = field(default_factory=list)  # those of the notes that may change a result
     stopped_early: list[Curve] = field(default_factory=list)  # curves whose largest reading is no peak
+    run: "ExportedRun | None" = None  # if the file is a run's own export
 
 
 def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> ImportedFile:
-    path, notes = Path(path), Notes()
+    path, notes, run = Path(path), Notes(), None
     check_given_units(options)
     if is_own_run(path):
         found, box = read_own_run(path, options, notes)
+    elif is_ds7(content := read_bytes(path)):
+        found, box = read_ds7(content, path, options, notes)
     else:
-        content = read_bytes(path)
-        found, box = (read_ds7 if is_ds7(content) else read_table_file)(content, path, options, notes)
+        found, box, run = read_table_file(content, path, options, notes)
     if len(found) > MAX_CURVES:
         raise InputError(
             f"{path}: more than the limit of {MAX_CURVES} curves. Split the file, or give --sheet."
@@ -60,7 +66,7 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> ImportedFile:
         if each.stopped_early:
             notes.warn(f"Curve {number} was stopped before its peak, so its largest reading is not a peak.")
             stopped_early.append(curve)
-    return ImportedFile(curves, notes.lines, box, notes.warnings, stopped_early)
+    return ImportedFile(curves, notes.lines, box, notes.warnings, stopped_early, run)
 
 
 def _log_warning(warning: str) -> None:

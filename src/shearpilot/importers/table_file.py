@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from shearpilot.core.errors import InputError
 from shearpilot.importers.notes import Notes, quoted
 from shearpilot.importers.options import MIN_POINTS, ReadOptions
+from shearpilot.importers.own_export import ExportedStage, box_of, exported_stages
 from shearpilot.importers.stages.curves import Found, curves_of
 from shearpilot.importers.stages.plausibility import MOST_GAPS, too_many_gaps
 from shearpilot.importers.stages.readings import LINE
@@ -19,10 +21,13 @@ from shearpilot.importers.tables.facts import Fact, Facts, Topic
 from shearpilot.importers.tables.sheets import sheets_of
 from shearpilot.soil.shape import ending_of
 
+if TYPE_CHECKING:
+    from shearpilot.importers.exported_run import ExportedRun
+
 
 def read_table_file(
     content: bytes, path: Path, options: ReadOptions, notes: Notes
-) -> tuple[list[Found], FileBox | None]:
+) -> tuple[list[Found], FileBox | None, "ExportedRun | None"]:
     sheets = []
     for source, rows in sheets_of(content, path, options, notes):
         sheets.append(sheet := SheetReader(source, options, notes))
@@ -44,6 +49,8 @@ def read_table_file(
             covers += sheet.elsewhere
             tell = notes.warn if sheet.scanner.rows_skipped >= MIN_POINTS else notes.add
             tell(f"Found no curve on the sheet {quoted(sheet.source.sheet)}.")
+    if len(with_curves) == 1 and (stages := exported_stages(with_curves[0], options, notes)):
+        return _of_own_export(stages, with_curves[0], options)
     found: list[Found] = []
     for sheet in with_curves:
         sheet.elsewhere += covers
@@ -53,7 +60,25 @@ def read_table_file(
         raise _no_shear(first)
     boxes = {sheet.box_for(block).box for sheet in with_curves for block in sheet.scanner.blocks[:50]}
     box = boxes.pop() if len(boxes) == 1 else None
-    return _with_listed_stresses(found, covers.about(Topic.NORMAL), first, notes), box
+    return _with_listed_stresses(found, covers.about(Topic.NORMAL), first, notes), box, None
+
+
+def _of_own_export(
+    stages: list[ExportedStage], sheet: SheetReader, options: ReadOptions
+) -> tuple[list[Found], FileBox | None, "ExportedRun"]:
+    # Imported here, since a run's models take longer to load than most files take to read.
+    from shearpilot.importers.exported_run import ExportedRun
+
+    box = sheet.box_for(sheet.scanner.blocks[0]).box or box_of(stages, options)
+    run = ExportedRun(stages, box)
+    return (
+        [
+            Found(stage.curve, sheet.source, stage.shearing.lines, stage.number not in run.failed)
+            for stage in stages
+        ],
+        box,
+        run,
+    )
 
 
 def _curves_of_sheet(sheet: SheetReader, notes: Notes) -> list[Found]:

@@ -51,7 +51,7 @@ def find_box(facts: Facts, options: ReadOptions, mark: str | None = None) -> Box
         boxes.append(FileBox(shape, single[0], single[0]))
     areas = [area for area in stated(Topic.AREA) if area > 0]
     assumed = "" if boxes or shape else " Only its area is stated, so its shape is assumed (--box-shape)."
-    boxes += [_box_of_area(area, shape) for area in areas]
+    boxes += [box_of_area(area, shape) for area in areas]
     if not boxes:
         if sizes or widths or lengths:
             return BoxFinding(None, "the file gives a size, but not whether it is a side or a diameter")
@@ -82,7 +82,7 @@ def _rectangle(length_mm: float, width_mm: float) -> FileBox:
     return FileBox("square" if length_mm == width_mm else "rectangular", length_mm, width_mm)
 
 
-def _box_of_area(area_mm2: float, shape: BoxShape | None) -> FileBox:
+def box_of_area(area_mm2: float, shape: BoxShape | None) -> FileBox:
     """With no shape stated, the one whose size comes out nearer to a whole half millimetre."""
     side_mm, diameter_mm = math.sqrt(area_mm2), math.sqrt(area_mm2 * 4 / math.pi)
     rounder = abs(math.remainder(diameter_mm, 0.5)) < abs(math.remainder(side_mm, 0.5))

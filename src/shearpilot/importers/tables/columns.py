@@ -10,7 +10,7 @@ from shearpilot.importers.tables.headings import OWN_NAMES, ColumnRole, Heading
 from shearpilot.importers.tables.units import Kind, fold
 
 _OWN_EXPORT = {"utc", "stage", "step", "phase", "displacement_mm", "shear_stress_kpa"}
-_OWN_OTHERS = ("time_s", "step", "shear_force_n", "normal_force_n", "drive_position_mm")
+_OWN_OTHERS = ("time_s", "step", "shear_force_n", "normal_force_n")
 
 
 class UnclearColumnsError(Exception):

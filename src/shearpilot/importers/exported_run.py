@@ -1,0 +1,214 @@
+"""The results of a run, worked out again from the readings in its CSV export, by the run's own methods."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean
+
+import numpy as np
+
+from shearpilot.control.outcomes import ResidualOutcome
+from shearpilot.control.plan import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM
+from shearpilot.control.shear_plan import Residual
+from shearpilot.control.steps.reversals import MEASURED_FROM
+from shearpilot.control.steps.shear import CLEAR_DROP
+from shearpilot.importers.own_export import STEADY, ExportedReadings, ExportedStage
+from shearpilot.importers.tables.box import FileBox
+from shearpilot.predict.buffer import readings_of, thinned
+from shearpilot.predict.estimate import Estimate
+from shearpilot.predict.revise import revise_stages
+from shearpilot.predict.softening import PeakWatch
+from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
+from shearpilot.results.imported import IMPORTED
+from shearpilot.results.model import Results, StageResult, UnfinishedStage, measured_peak, predicted_peak
+from shearpilot.results.warnings import with_warnings
+from shearpilot.soil.curve import Curve
+from shearpilot.soil.shape import ending_of
+
+SAME_LIMIT = 0.02
+ROUND_MM = 0.25  # a stage that a plan ends does so at a multiple of this
+NOT_IN_THE_EXPORT = (
+    "The peaks were worked out again from a run's readings. The export does not hold its verdicts, its "
+    "amendments or its plan's soil type, prior and method, so give the run's folder where you have it."
+)
+
+
+@dataclass(frozen=True)
+class ExportedRun:
+    stages: Sequence[ExportedStage]
+    box: FileBox | None
+    given_limit_mm: float | None = None
+
+    @cached_property
+    def limit_mm(self) -> float:
+        """The usual one for the box, unless a stage shows another."""
+        usual_mm = FAILURE_LIMIT_OF_BOX * (self.box.length_mm if self.box else USUAL_BOX_MM)
+        furthest = max((stage.curve for stage in self.stages), key=_stop_mm)
+        stop_mm, planned_mm = _stop_mm(furthest), _planned_stop_mm(furthest)
+        if self.given_limit_mm or abs(stop_mm / usual_mm - 1) < SAME_LIMIT:
+            return self.given_limit_mm or planned_mm or min(stop_mm, usual_mm)
+        if stop_mm > usual_mm:
+            return planned_mm or stop_mm
+        return planned_mm if planned_mm and not ending_of(furthest).rising else usual_mm
+
+    @cached_property
+    def failed(self) -> set[int]:
+        """The stages whose largest stress is their strength."""
+        return {stage.number for stage in self.stages if self._has_failed(stage)}
+
+    @cached_property
+    def finished(self) -> Sequence[ExportedStage]:
+        last = self.stages[-1]
+        is_over = last.readings.phases[-1] != "shearing" or _planned_stop_mm(last.curve)
+        return self.stages if is_over or last.number in self.failed else self.stages[:-1]
+
+    def results(self, name: str) -> Results:
+        estimates = self._estimates()
+        stages = tuple(self._result(n, stage, estimates) for n, stage in enumerate(self.finished, 1))
+        residuals = tuple(residual for stage in self.stages for residual in _residuals(stage))
+        unfinished = None
+        for stage in self.stages[len(stages) :]:
+            unfinished = UnfinishedStage(
+                stage=len(stages) + 1,
+                normal_stress_kpa=stage.curve.normal_stress_kpa or 0,
+                displacement_mm=_stop_mm(stage.curve),
+                largest_shear_stress_kpa=stage.curve.peak_shear_stress_kpa,
+            )
+        results = Results(
+            name=name,
+            stages=stages,
+            residuals=residuals,
+            unfinished_stage=unfinished,
+            reading_count=sum(len(stage.readings) for stage in self.stages),
+            **peak_envelopes(stages),
+            **residual_envelopes(residuals),
+        )
+        return with_warnings(results)
+
+    def _specimens(self) -> list[list[ExportedStage]]:
+        specimens: list[list[ExportedStage]] = []
+        for stage in self.stages:
+            if not specimens or stage.readings.phases[0] == "preparing":
+                specimens.append([])
+            specimens[-1].append(stage)
+        return specimens
+
+    def _has_failed(self, stage: ExportedStage) -> bool:
+        curve = stage.curve
+        if _stop_mm(curve) >= self.limit_mm:
+            return True
+        watch = PeakWatch(curve.normal_stress_kpa or max(curve.peak_shear_stress_kpa, 1), self.limit_mm)
+        for at_mm, stress_kpa, _ in readings_of(self._thinned[stage.number]):
+            watch.add(at_mm, stress_kpa)
+        is_last = any(stage is specimen[-1] for specimen in self._specimens())
+        return watch.passed(CLEAR_DROP if is_last else None)
+
+    @cached_property
+    def _thinned(self) -> dict[int, Curve]:
+        return {stage.number: thinned(stage.curve, self.limit_mm) for stage in self.stages}
+
+    def _estimates(self) -> dict[int, Estimate | None]:
+        measured = [stage.curve for stage in self.stages if stage.number in self.failed]
+        estimates: dict[int, Estimate | None] = {}
+        for specimen in self._specimens():
+            if early := [stage for stage in specimen if stage.number not in self.failed]:
+                revised = revise_stages(
+                    [stage.curve for stage in early], measured, failure_limit_mm=self.limit_mm
+                )
+                estimates |= zip((stage.number for stage in early), revised, strict=True)
+        return estimates
+
+    def _result(
+        self, number: int, stage: ExportedStage, estimates: dict[int, Estimate | None]
+    ) -> StageResult:
+        curve, estimate = self._thinned[stage.number], estimates.get(stage.number)
+        largest_kpa, at_mm = curve.peak_shear_stress_kpa, curve.peak_displacement_mm
+        normal_kpa = _normal_stress_at(stage.shearing, at_mm)
+        if is_measured := stage.number in self.failed:
+            vertical_mm = (
+                None if curve.vertical_mm is None else curve.vertical_mm[curve.shear_stress_kpa.argmax()]
+            )
+            peak = measured_peak(largest_kpa, at_mm, vertical_mm)
+        else:
+            peak = predicted_peak(estimate)
+        shrinking = _area_ratio(stage.shearing, at_mm, estimate.peak_displacement_mm) if estimate else 1
+        return StageResult(
+            stage=number,
+            normal_stress_kpa=stage.curve.normal_stress_kpa or 0,
+            stop_displacement_mm=_stop_mm(stage.curve),
+            basis="measured" if is_measured else "predicted",
+            stop_reason=IMPORTED,
+            normal_stress_at_peak_kpa=normal_kpa / shrinking,
+            largest_shear_stress_kpa=largest_kpa,
+            largest_at_mm=at_mm,
+            normal_stress_at_largest_kpa=normal_kpa,
+            revised=estimate,
+            flags=estimate.flags if estimate else (),
+            **peak,
+        )
+
+
+def _stop_mm(curve: Curve) -> float:
+    return float(curve.displacement_mm.max())
+
+
+def _planned_stop_mm(curve: Curve) -> float | None:
+    """The round figure that the last few readings crossed, if they did."""
+    stop_mm = _stop_mm(curve)
+    round_mm = ROUND_MM * (stop_mm // ROUND_MM)
+    is_just_past = np.count_nonzero(curve.displacement_mm >= round_mm) <= 2
+    return round_mm if is_just_past and round_mm else None
+
+
+def _normal_stress_at(shearing: ExportedReadings, at_mm: float) -> float:
+    known = shearing.rows(~np.isnan(shearing["normal_stress_kpa"]))
+    if not len(known):
+        return 0.0
+    stresses_kpa = known["normal_stress_kpa"]
+    if np.ptp(stresses_kpa) < STEADY * stresses_kpa[0]:
+        return float(np.median(stresses_kpa))
+    return float(np.median(stresses_kpa[np.argsort(np.abs(known["displacement_mm"] - at_mm))[:3]]))
+
+
+def _area_ratio(shearing: ExportedReadings, from_mm: float, to_mm: float) -> float:
+    """How the area would have gone on shrinking, where the plan corrected for that."""
+    areas = shearing.areas_mm2()
+    if np.isnan(shearing["normal_force_n"]).all():  # under weights, whose stress changes with the area alone
+        areas = 1 / np.where(shearing["normal_stress_kpa"] > 0, shearing["normal_stress_kpa"], np.nan)
+    at_mm, areas = shearing["displacement_mm"][areas > 0], areas[areas > 0]
+    if len(areas) < 2 or not np.ptp(at_mm):
+        return 1.0
+    slope = np.cov(at_mm, areas)[0, 1] / np.var(at_mm, ddof=1) / areas.mean()
+    return float(np.clip(1 + slope * (to_mm - from_mm), 0.5, 1))
+
+
+def _residuals(stage: ExportedStage) -> Iterator[ResidualOutcome]:
+    """One for each step of reversals, from its last whole traverse."""
+    for step in stage.readings.split(stage.readings["step"]):
+        if "residual" not in step.phases:
+            continue
+        traverses = [part.whole("residual") for part in step.split(step.phases)]
+        traverses = [part.rows(part["normal_stress_kpa"] > 0) for part in traverses]
+        lengths_mm = [float(part["displacement_mm"].max(initial=0)) for part in traverses]
+        whole = [part for part, mm in zip(traverses, lengths_mm, strict=True) if mm > 0.9 * max(lengths_mm)]
+        if not whole or not (normal_kpa := whole[-1].normal_stress_kpa()):
+            continue
+        strengths_kpa = [normal_kpa * _late_stress_ratio(part) for part in whole]
+        change_kpa = abs(strengths_kpa[-1] - strengths_kpa[-2]) if whole[1:] else np.inf
+        minutes = float(np.ptp(whole[-1]["time_s"])) / 60
+        yield ResidualOutcome(
+            stage=stage.number,
+            step=int(np.nan_to_num(step["step"][0])),
+            normal_stress_kpa=normal_kpa,
+            shear_stress_kpa=strengths_kpa[-1],
+            traverses=len(whole),
+            steady=bool(change_kpa <= Residual().steady_within * abs(strengths_kpa[-1])),
+            displacement_mm=sum(lengths_mm),
+            vertical_mm=None,
+            rate_mm_per_min=max(lengths_mm) / minutes if minutes > 0 else 0.0,
+        )
+
+
+def _late_stress_ratio(traverse: ExportedReadings) -> float:
+    late = traverse.rows(traverse["displacement_mm"] >= MEASURED_FROM * traverse["displacement_mm"].max())
+    return fmean(late["shear_stress_kpa"]) / fmean(late["normal_stress_kpa"])
