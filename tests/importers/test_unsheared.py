@@ -65,3 +65,10 @@ def test_a_label_is_a_label(tmp_path, heading, label):
     text = f"{heading},{PLAIN}" + rows(label + ",{d},{t}")
     assert summary(read(tmp_path, text)) == [(10, 70, 2.5, None)]
     assert summary(read(tmp_path, text + rows("test_2MPa,{d},{t}", 2)))[1:] == [(10, 140, 2.5, None)]
+
+
+@pytest.mark.parametrize("lacking", ["0.0,0.0", "1.0,52.5", "5.0,61.5"])
+@pytest.mark.parametrize("left", ["NaN,1", "1,", "NaN,NaN"])
+def test_a_label_beside_a_gap_states_no_normal_stress(tmp_path, lacking, left):
+    imported = read(tmp_path, "test," + PLAIN + rows("test_1MPa,{d},{t}").replace(lacking, left))
+    assert summary(imported) == [(9, 70, 2.5, None)]

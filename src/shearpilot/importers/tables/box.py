@@ -49,7 +49,7 @@ def find_box(facts: Facts, options: ReadOptions, mark: str | None = None) -> Box
         boxes.append(_rectangle(sizes[0], sizes[1]))
     elif not boxes and (single := sizes or widths or lengths) and shape in ("square", "circular"):
         boxes.append(FileBox(shape, single[0], single[0]))
-    areas = [area for area in stated(Topic.AREA) if area > 0]
+    areas = [area for area in stated(Topic.AREA) if 0 < area < math.inf]
     assumed = "" if boxes or shape else " Only its area is stated, so its shape is assumed (--box-shape)."
     boxes += [box_of_area(area, shape) for area in areas]
     if not boxes:

@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from shearpilot.importers.tables.columns import Layout, UnclearColumnsError
 from shearpilot.importers.tables.facts import Topic, read_facts
-from shearpilot.importers.tables.headings import Heading, read_heading
+from shearpilot.importers.tables.headings import ColumnRole, Heading, read_heading
 from shearpilot.importers.tables.numbers import Cell, is_blank, is_failed_reading, is_number, unit_beside
 from shearpilot.importers.tables.rows import Row, Source
 from shearpilot.importers.tables.units import parse_scaled_unit, parse_unit
@@ -16,6 +16,7 @@ Chooser = Callable[[Sequence[Heading], int], list[Layout]]
 
 MOST_HEADER_ROWS = 4
 MOST_ROWS_BELOW_HEADER = 12
+MOST_GAPS_BELOW_HEADER = 1000
 
 
 @dataclass(frozen=True)
@@ -38,14 +39,16 @@ def find_header(
     above: Sequence[Row], reading: Sequence[Cell], choose: Chooser, source: Source
 ) -> Header | None:
     last = len(above)
-    while last and not any(map(_is_text, above[last - 1][1])):  # readings with a value missing
+    while last > max(0, len(above) - MOST_GAPS_BELOW_HEADER) and not any(
+        map(_is_text, above[last - 1][1])
+    ):  # readings with a value missing
         last -= 1
     for end in range(last, max(0, last - MOST_ROWS_BELOW_HEADER), -1):
         if not _may_be_header(above[end - 1][1]):
             continue
         headers: list[Header] = []
         doubts: list[tuple[int, UnclearColumnsError]] = []
-        stresses = len(read_facts(above[max(0, end - 30) : end - 1]).about(Topic.NORMAL))
+        titles = above[max(0, end - 30) : end - 1]
         for start in range(end - 1, max(-1, end - 1 - MOST_HEADER_ROWS), -1):
             rows = above[start:end]
             if len(rows) > 1 and not _may_join(rows[0][1], rows[1][1]):
@@ -53,7 +56,7 @@ def find_header(
             for spread in (False, True)[: len(rows)]:
                 headings = headings_of([cells for _, cells in rows], reading, spread=spread)
                 try:
-                    if layouts := choose(headings, stresses):
+                    if layouts := choose(headings, _stresses_stated(titles, headings)):
                         headers.append(Header(headings, layouts, rows))
                 except UnclearColumnsError as doubt:
                     doubts.append((rows[0][0], doubt))
@@ -62,6 +65,13 @@ def find_header(
         if doubts:
             raise source.error(doubts[0][0], str(doubts[0][1]))
     return None
+
+
+def _stresses_stated(titles: Sequence[Row], headings: Sequence[Heading]) -> int:
+    """They are slow to read, and only tell curves side by side apart."""
+    if sum(heading.role is ColumnRole.SHEAR for heading in headings) < 2:
+        return 0
+    return len(read_facts(titles).about(Topic.NORMAL))
 
 
 def numbered_header(reading: Row, choose: Chooser, source: Source) -> Header | None:

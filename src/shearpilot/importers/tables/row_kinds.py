@@ -32,11 +32,14 @@ class RowKinds:
         is_measured = any(is_number(cell) or is_failed_reading(cell) for cell in paired)
         return sum(map(is_number, cells)) >= 2 or (is_measured and not _label(cells)[1])
 
-    def is_labelled_reading(self, cells: Sequence[Cell]) -> bool:
-        """Its label may look like a statement, as "test 2" and "test_1MPa" do."""
-        return _label(cells)[0] in self._label_columns and any(
-            is_number(x) and is_failed_reading(y) for x, y in self._pair_cells(cells)
-        )
+    def shares_label(self, cells: Sequence[Cell], reading: Sequence[Cell]) -> bool:
+        """Then it is a reading too, whatever it lacks, and however like a title "test_1MPa" may look."""
+        column, label = _label(cells)
+        if not label or (column, label) != _label(reading) or any(column in pair for pair in self._pairs):
+            return False
+        filled = [cell for pair in self._pair_cells(cells) for cell in pair if cell != ""]
+        is_a_gap = all(is_blank(cell) or is_number(cell) or is_failed_reading(cell) for cell in filled)
+        return bool(filled) and (is_a_gap or column in self._label_columns)
 
     def learn_label(self, rows: Sequence[Sequence[Cell]], last: Sequence[Cell]) -> bool:
         """Whether three rows of numbers show that what seemed to be their title is only their label.

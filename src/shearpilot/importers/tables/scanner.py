@@ -73,7 +73,11 @@ class Scanner:
 
     def feed(self, row: Row) -> None:
         cells = row[1]
-        if self._block and not self._text and self._kinds.is_reading(cells):
+        if (
+            self._block
+            and not self._text
+            and (self._kinds.is_reading(cells) or self._kinds.shares_label(cells, self._last_two[1]))
+        ):
             self._keep(self._block, row)
         elif any(not is_blank(cell) for cell in cells):
             self._sort(row)
@@ -179,16 +183,21 @@ class Scanner:
             self._notes.warn(f"Left out the table with other headings at {self._source.place(text[-1][0])}.")
             self._block, self._text = None, [*text, row]
             return
+        titles = []
         for line, cells in text:
+            if self._kinds.shares_label(cells, row[1]):
+                self._keep(block, (line, cells))
+                continue
+            titles.append((line, cells))
             facts = read_facts([(line, cells)])
-            if (facts.stated or facts.stages) and not self._kinds.is_labelled_reading(cells):
+            if facts.stated or facts.stages:
                 continue
             if self._kinds.is_reading(cells) or self._kinds.is_spoilt_reading(cells, among_readings=True):
                 self._keep(block, (line, cells))
             else:
                 remark = quoted(" ".join(map(str, cells)))
                 self._notes.add(f"Left out the remark {remark} at {self._source.place(line)}.")
-        title = read_facts(text)
+        title = read_facts(titles)
         if title.about(Topic.NORMAL) or title.stages:
             if block.started:
                 block = self._open(block.header, title, row[0])
