@@ -156,3 +156,14 @@ def test_a_speed_is_rounded_up_to_the_next_that_the_drive_has(rate):
 def test_a_calibration_can_be_inverted(raw, bend, slope):
     scale = Polynomial((7.0, slope, bend))
     assert scale.inverse(scale(raw)) == pytest.approx(raw, abs=1e-6)
+
+
+@pytest.mark.parametrize(("unit", "newtons"), [("KN", 1000), ("Lbf", 4.448), ("n", 1)])
+def test_a_profiles_unit_in_any_letter_case(tmp_path, unit, newtons):
+    (tmp_path / "cell.toml").write_text(
+        f'name = "c"\nprotocol = "Modbus"\ninputs.f = {{ address = 0, unit = "{unit}" }}'
+    )
+    setup = make_setup(
+        tmp_path, instruments__load_cell__profile="cell.toml", shear_force={"instrument": "load_cell"}
+    )
+    assert setup.sensors["shear_force"].scale(1) == pytest.approx(newtons, rel=1e-3)

@@ -189,5 +189,7 @@ def _require_distinct(parts: Mapping[str, tuple[str, str]], what: str, verb: str
 def _coefficients(unit: str, calibration: Calibration | None, raw_unit: str) -> tuple[float, ...] | None:
     if calibration:
         return tuple(calibration.coefficients)
-    factor = UNIT_FACTORS.get(unit, {unit: 1.0}).get(raw_unit)
+    # Among forces, or among lengths, letter case tells no two units apart.
+    factors = {name.lower(): factor for name, factor in UNIT_FACTORS.get(unit, {}).items()}
+    factor = 1.0 if raw_unit == unit else factors.get(raw_unit.lower())
     return None if factor is None else (0.0, factor)

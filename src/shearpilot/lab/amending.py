@@ -16,7 +16,7 @@ from shearpilot.core.schema import Settings, validate
 from shearpilot.lab.database import Connection, Lab, now, row_of, take_version
 from shearpilot.lab.details import Key, Words
 from shearpilot.lab.filed_test import FiledTest, Source, open_result, read_test, summary_of
-from shearpilot.lab.history import Author, Change, log_change
+from shearpilot.lab.history import Author, Change, log_change, set_state
 from shearpilot.lab.search import Summary
 from shearpilot.lab.uploads import UploadedCurves
 from shearpilot.record.reader import RunReader
@@ -166,12 +166,8 @@ def _after_a_change(db: Connection, number: int, author: Author, summary: Summar
     """It must be checked again. With no summary, it must be entered again too."""
     before = row_of(db, "tests", number)["state"]
     state = "entered" if summary and before != "draft" else "draft"
-    if state != before:
-        log_change(db, ("test", number), author, "state", "state", (before, state))
-    db.execute(
-        "UPDATE tests SET state = ?, checker = NULL, digest = NULL, summary = ? WHERE id = ?",
-        (state, summary.model_dump_json() if summary and state != "draft" else None, number),
-    )
+    kept = summary.model_dump_json() if summary and state != "draft" else None
+    set_state(db, number, (before, state), author, checker=None, digest=None, summary=kept)
 
 
 def _summary(lab: Lab, test: FiledTest) -> Summary:

@@ -7,7 +7,7 @@ from shearpilot.core.errors import InputError, NotFoundError, RecordError
 from shearpilot.lab.accounts import same_person
 from shearpilot.lab.database import Connection, Lab, now, take_version
 from shearpilot.lab.filed_test import Certificate, FiledTest, digest_of, open_result, read_test, summary_of
-from shearpilot.lab.history import Author, log_change
+from shearpilot.lab.history import Author, set_state
 from shearpilot.lab.search import ApprovalState
 from shearpilot.results.report_data import ReportData
 
@@ -84,7 +84,7 @@ def issue(lab: Lab, number: int, version: int, certificate: Certificate, pdf: by
         take_version(db, "tests", number, version)
         values = (number, kept.revision, kept.model_dump_json(), kept.sha256, pdf)
         db.execute("INSERT INTO certificates VALUES (?, ?, ?, ?, ?)", values)
-        _set(db, number, ("checked", "issued"), author)
+        set_state(db, number, ("checked", "issued"), author)
 
 
 def certificate_pdf(db: Connection, number: int, revision: int) -> bytes:
@@ -112,10 +112,4 @@ def _require_finished(data: ReportData) -> None:
 def _move(lab: Lab, test: FiledTest, state: ApprovalState, author: Author, **columns: str | None) -> None:
     with lab.writing() as db:
         take_version(db, "tests", test.id, test.version)
-        _set(db, test.id, (test.state, state), author, **columns)
-
-
-def _set(db: Connection, number: int, states: tuple[str, str], author: Author, **columns: str | None) -> None:
-    log_change(db, ("test", number), author, "state", "state", states)
-    assignments = ", ".join(f"{name} = ?" for name in ("state", *columns))
-    db.execute(f"UPDATE tests SET {assignments} WHERE id = ?", (states[1], *columns.values(), number))
+        set_state(db, test.id, (test.state, state), author, **columns)

@@ -61,3 +61,13 @@ def changes_of(db: Connection, subject: Subject, number: int) -> list[Change]:
         "SELECT * FROM changes WHERE subject = ? AND subject_id = ? ORDER BY id", (subject, number)
     )
     return [Change(**dict(row) | {key: json.loads(row[key]) for key in ("earlier", "value")}) for row in rows]
+
+
+def set_state(
+    db: Connection, number: int, states: tuple[str, str], author: Author, **columns: str | None
+) -> None:
+    """The one place where a test goes from one state to another. A second check is logged, too."""
+    if states[0] != states[1] or states[1] == "checked":
+        log_change(db, ("test", number), author, "state", "state", states)
+    assignments = ", ".join(f"{name} = ?" for name in ("state", *columns))
+    db.execute(f"UPDATE tests SET {assignments} WHERE id = ?", (states[1], *columns.values(), number))

@@ -10,7 +10,7 @@ from shearpilot.control.operator import CommandRefusedError
 from shearpilot.core.errors import InputError
 from shearpilot.lab.database import Connection, row_of, take_version
 from shearpilot.lab.details import JobDetails, SampleDetails
-from shearpilot.lab.history import Author, log_change, log_details
+from shearpilot.lab.history import Author, log_change, log_details, set_state
 
 PAGE = 50
 MOST_SAMPLES, MOST_TESTS_OF_A_SAMPLE = 5000, 50
@@ -146,10 +146,7 @@ def _check_again(db: Connection, column: Literal["job", "sample"], number: int, 
             raise InputError(
                 f"why: test {test['id']} is {test['state']}, and must then be checked again. Say why."
             )
-        log_change(db, ("test", test["id"]), author, "state", "state", (test["state"], "entered"))
-    db.execute(
-        f"UPDATE tests SET state = 'entered', checker = NULL, digest = NULL WHERE {approved}", (number,)
-    )
+        set_state(db, test["id"], (test["state"], "entered"), author, checker=None, digest=None)
     db.execute(f"UPDATE tests SET version = version + 1 WHERE {column} = ?", (number,))
 
 
