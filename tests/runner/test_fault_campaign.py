@@ -36,10 +36,13 @@ def test_a_load_cell_that_restarts_while_the_force_changes_fast_leaves_doubt(see
     assert "may have restarted from zero" in run.results.stages[2].verdict_reasons[0]
 
 
-def test_an_outage_leaves_doubt_on_the_predictions_of_a_soil_that_slips():
-    ending, violations, run = run_one(3035)
+@pytest.mark.parametrize(
+    ("seed", "reason"), [(3035, "on a soil that slips"), (3500, "fell just before the stop")]
+)
+def test_what_moves_a_prediction_leaves_doubt(seed, reason):
+    ending, violations, run = run_one(seed)
     assert (ending, violations) == ("doubtful", [])
-    assert "on a soil that slips" in run.results.verdict_reasons[0]
+    assert reason in run.results.verdict_reasons[0]
 
 
 def test_the_campaign_would_notice_a_wrong_result():

@@ -12,8 +12,8 @@ from scipy.ndimage import grey_closing
 
 from shearpilot.control.outcomes import Finding, Sample
 from shearpilot.control.states import Phase
-from shearpilot.predict.smoothing import noise_of
-from shearpilot.soil.curve import Array
+from shearpilot.predict.smoothing import noise_of, without_slips
+from shearpilot.soil.curve import Array, Curve
 
 # Lengths are for a 60 mm box.
 SPACING_MM = 0.004
@@ -22,7 +22,8 @@ FEWEST_POINTS, POINTS_THAT_SHOW_THEIR_NOISE = 6, 50
 LEAST_STEP, BREAK, LARGE_STEP, INVALID_STEP = 0.01, 0.05, 0.1, 0.2  # of the largest stress
 UNSEATED = 0.04  # of the normal stress
 LEAST_VERTICAL_STEP_MM, LEAST_VERTICAL_STEP_OUTSIDE_SHEARING_MM = 0.01, 0.05
-OVER_NOISE = 7.0
+OVER_NOISE, FALL_OVER_NOISE = 7.0, 5.0
+LAST_POINTS, POINTS_IN_A_LINE = 4, 10
 OVER_NEIGHBOURS, OVER_ONE_NEIGHBOUR = 0.35, 1.0
 KINKS_OF_A_ROUGH_CURVE = 3
 ROUGH_SHARE, ROUGH_SHARE_OF_A_LARGE_STEP = 0.25, 0.5  # what each kink must be of the step
@@ -78,6 +79,26 @@ class Stretches:
             *stretch.shear_findings(self.soil_slips),
             *stretch.vertical_findings(vertical_mm, self._scale),
         ]
+
+
+def ends_in_a_fall(curve: Curve, failure_limit_mm: float) -> bool:
+    """Whether a rising curve's last readings have left its line, by too little to be left out as a slip."""
+    curve = without_slips(curve, failure_limit_mm)
+    at_mm, stress_kpa = curve.displacement_mm, curve.shear_stress_kpa
+    if len(curve) < POINTS_THAT_SHOW_THEIR_NOISE:
+        return False
+    noise_kpa = max(noise_of(stress_kpa), LEAST_STEP * stress_kpa[-1] / 10)
+    for last in range(1, LAST_POINTS + 1):
+        before = slice(-last - POINTS_IN_A_LINE, -last)
+        line = np.polyfit(at_mm[before] - at_mm[-1], stress_kpa[before], 1)
+        short_kpa = np.polyval(line, at_mm[-last:] - at_mm[-1]) - stress_kpa[-last:]
+        is_smooth = (
+            np.abs(np.polyval(line, at_mm[before] - at_mm[-1]) - stress_kpa[before]).max() < 3 * noise_kpa
+        )
+        has_fallen = stress_kpa[-last - 1] - stress_kpa[-last] > FALL_OVER_NOISE / 2 * noise_kpa
+        if line[0] > 0 and is_smooth and has_fallen and short_kpa.min() > FALL_OVER_NOISE * noise_kpa:
+            return True
+    return False
 
 
 class _Stretch:

@@ -20,6 +20,7 @@ from shearpilot.control.actions import (
     TakeZero,
     Tell,
 )
+from shearpilot.control.integrity.curve_steps import ends_in_a_fall
 from shearpilot.control.integrity.frozen import FEWEST_REPEATS
 from shearpilot.control.outcomes import STOP_REASONS, Finding, Sample, StageOutcome
 from shearpilot.control.plan import Plan
@@ -368,6 +369,11 @@ class ShearStage(Step):
             yield Finding(
                 "doubtful",
                 "the readings broke off just before the stop, and the prediction rests on that part",
+            )
+        if not has_failed and ends_in_a_fall(self._advisor_for(now).curve(), self.stage.limit_mm):
+            yield Finding(
+                "doubtful",
+                "the shear stress fell just before the stop, and the prediction rests on that part",
             )
         least, most, planned_kpa = (
             self.memory.least_load_share,
