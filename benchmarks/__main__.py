@@ -20,6 +20,7 @@ BENCHMARKS = {
     "export": "exporting.measure",
     "faults": "fault_campaign.measure",
     "mutations": "mutations.measure",
+    "record": "record_size.measure",
     "week": "week.measure",
 }
 

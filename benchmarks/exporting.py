@@ -3,11 +3,16 @@
 import filecmp
 import os
 import shutil
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from shearpilot.record.batch import Batch
+from shearpilot.record.layout import Layout
+from shearpilot.record.schema import TABLES, mark_format
 from tests.support import ROOT, SHEARPILOT
 
 BASELINE = "6f6d63b"
@@ -27,11 +32,33 @@ def _using(tree):
     return os.environ | {"PYTHONPATH": str(tree / "src")}
 
 
+def repacked(run):
+    """The same rows, as they would be recorded today."""
+    copy, layout = run.with_suffix(".sqlite"), Layout()
+    batch = Batch(layout, dict.fromkeys(layout.tables, 0))
+    with (
+        closing(sqlite3.connect(run / "run.sqlite")) as old,
+        closing(sqlite3.connect(copy, isolation_level=None)) as new,
+    ):
+        layout.create(new)
+        mark_format(new)
+        new.executemany("INSERT INTO documents VALUES (?, ?)", old.execute("SELECT * FROM documents"))
+        for table in TABLES.keys() - {"spans"}:
+            rows = old.execute(f"SELECT * FROM {table}")
+            while page := rows.fetchmany(5000):
+                for row in page:
+                    batch.add(table, row[1:])
+                batch.commit(new)
+    return copy
+
+
 def compare(run, earlier, folder):
-    figures = {}
+    figures, packed = {}, repacked(run)
     for name in ("csv", "json"):
         then, now = folder / f"then.{name}", folder / f"now.{name}"
-        costs = [(cost_of(earlier, run, name, then), cost_of(ROOT, run, name, now)) for _ in range(REPEATS)]
+        costs = [
+            (cost_of(earlier, run, name, then), cost_of(ROOT, packed, name, now)) for _ in range(REPEATS)
+        ]
         (then_s, _), (now_s, megabytes) = map(min, zip(*costs, strict=True))
         figures |= {f"{name}_baseline_s": then_s, f"{name}_s": now_s, f"{name}_mb": megabytes}
         figures[f"{name}_times_faster"] = then_s / now_s
@@ -45,7 +72,7 @@ def measure(rates_hz=(1, 3)):
         subprocess.run(["git", "archive", "--output", folder / "then.tar", BASELINE], cwd=ROOT, check=True)
         shutil.unpack_archive(folder / "then.tar", earlier := folder / "then")
         for hertz in rates_hz:
-            run = folder / f"{hertz}-hz"  # written by the earlier commit, so that both can read it
+            run = folder / f"{hertz}-hz"  # written by the earlier commit, so that it can read it
             command = [sys.executable, "-m", "benchmarks.week", run, str(hertz)]
             subprocess.run(command, cwd=earlier, env=_using(earlier), stdout=subprocess.DEVNULL, check=True)
             figures |= {f"{hertz}_hz_{key}": value for key, value in compare(run, earlier, folder).items()}

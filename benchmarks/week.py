@@ -13,13 +13,16 @@ from benchmarks.processes import memory_mb, memory_of_processes, service, write_
 from tests.support import ROOT, SHEARPILOT, free_port
 
 DAY_S = 86_400
-PLAN = {
-    "consolidation": {"until": "time", "minimum_min": 19.5 * 60},
-    "shear": {"rate_mm_per_min": 0.002, "return_rate_mm_per_min": 0.007},
-}
 
 
-async def run_week(folder, hertz):
+def plan_tables(shortened):
+    return {
+        "consolidation": {"until": "time", "minimum_min": 19.5 * 60 / shortened},
+        "shear": {"rate_mm_per_min": 0.002 * shortened, "return_rate_mm_per_min": 0.007 * shortened},
+    }
+
+
+async def run_week(folder, hertz, shortened=1):
     """Memory, record size and CPU time at the end of each day."""
     from shearpilot.control.plan import Plan
     from shearpilot.runner.runner import Runner
@@ -30,11 +33,11 @@ async def run_week(folder, hertz):
     from shearpilot.simulator.scenario import load_scenario
 
     scenario = replace(load_scenario("soft-clay"), poll_period_s=1 / hertz)
-    plan, timing = Plan.model_validate(scenario.plan | PLAN), Timing.in_virtual_time()
+    plan, timing = Plan.model_validate(scenario.plan | plan_tables(shortened)), Timing.in_virtual_time()
     days, started_s = [], time.process_time()
 
     def note_each_day(update):
-        if getattr(update, "time_s", 0) >= DAY_S * (len(days) + 1):
+        if getattr(update, "time_s", 0) >= DAY_S / shortened * (len(days) + 1):
             size_mb = sum(file.stat().st_size for file in folder.glob("run.sqlite*")) / 1e6
             days.append(
                 [round(x, 1) for x in (memory_mb(key="VmRSS"), size_mb, time.process_time() - started_s)]

@@ -2,17 +2,23 @@
 
 import json
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
-from shearpilot.control.states import Phase
+from shearpilot.control.states import Phase, State
+from shearpilot.core.errors import RecordError
 from shearpilot.exporters.formats import export_run
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
 from shearpilot.results.load import load_results
-from tests.record.runs import add_readings
+from tests.devices.rigs import PLAIN
+from tests.record.runs import add_readings, pair
 from tests.runner.running import run_plan
+from tests.runner.test_fitted_frames import Operator, run_on
+from tests.runner.test_further_sensors import FURTHER, SHORT
 from tests.runner.test_runner import PLAN, interrupt_in
 
 
@@ -70,3 +76,52 @@ def test_format_2_keeps_its_verdict_its_doubted_readings_and_its_new_zero(tmp_pa
     with RunReader(tmp_path) as reader:
         assert sum(bool(sample.doubted) for _, sample in reader.readings()) == 17
         assert reader.checkpoint()["integrity"]["zero_shifts"] == {"shear_force_n": pytest.approx(102)}
+
+
+def test_what_a_full_disk_refuses_to_a_record_of_format_2_is_rescued_and_merged(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    with RunReader(copied("format-2", tmp_path)) as reader:
+        before = list(reader.readings())
+    writer = RunWriter.reopen(tmp_path, durable=False)
+    writer.limit_size(True)
+    add_readings(writer, range(1000))
+    with pytest.raises(RecordError, match="is safe in"):
+        writer.close()
+    for _ in ("beside the record", "merged"):
+        with RunReader(tmp_path) as reader:
+            assert list(reader.readings()) == before + [pair(float(second)) for second in range(1000)]
+        RunWriter.reopen(tmp_path, durable=False).close()
+    assert not list(tmp_path.glob("shearpilot-rescue-*"))
+
+
+def test_format_3_keeps_its_further_sensors_its_plain_motor_and_its_changed_plan(tmp_path):
+    results = load_results(copied("format-3", tmp_path))
+    assert (results.verdict, results.stages[0].peak_shear_stress_kpa) == ("sound", 90.08333333333333)
+    with RunReader(tmp_path) as reader:
+        assert (reader.format_version, len(list(reader.readings()))) == (3, 243)
+        assert reader.rig_document["rig"]["plain_motor"]
+        assert reader.plan.shear.failure_limit_mm == 2.5
+        _, sample = reader.last_reading()
+        assert (sample.time_s, sample.shear_stress_kpa) == (121.01604166666667, 89.95833333333333)
+        assert sample.further["cap_tilt"] == 0.14180705429487878
+    assert (
+        json.loads(b"".join(export_run(tmp_path, "json")))["readings"][-1]["sensor_pore_pressure_kpa"]
+        == 20.650000000000006
+    )
+    with closing(sqlite3.connect(tmp_path / "run.sqlite")) as db:
+        last = "SELECT phase, displacement_mm, further_5 FROM readings ORDER BY id DESC"
+        assert db.execute(last).fetchone() == ("shearing", 2.512, 20.650000000000006)
+
+
+def test_a_run_of_format_3_that_was_left_in_mid_shear_resumes(tmp_path):
+    async def resume_the_stored_run(resume, frame):
+        copied("format-3-unfinished", tmp_path / "run")
+        assert await resume() is State.COMPLETED
+
+    operator = Operator(interrupt_in(Phase.SHEARING, 1, 0.5))
+    run = run_on(tmp_path, PLAIN, FURTHER, SHORT, operator=operator, then=resume_the_stored_run)
+    true_peak_kpa = run.frame.truth.max_shear_force_n / 3.6
+    assert run.results.stages[0].peak_shear_stress_kpa == pytest.approx(true_peak_kpa, rel=0.01)
+    with RunReader(tmp_path / "run") as reader:
+        pressures_kpa = [sample.further["pore-pressure"] for _, sample in reader.readings()]
+    assert (pressures_kpa[82], pressures_kpa[-1]) == (20.400000000000006, pytest.approx(20.6, abs=0.2))

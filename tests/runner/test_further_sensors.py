@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import shearpilot
+from shearpilot.control.outcomes import Sample
 from shearpilot.control.states import State
 from shearpilot.core.errors import InputError
 from shearpilot.exporters.readings import csv_of_run, json_of_readings
@@ -55,11 +56,9 @@ def test_they_are_exported_and_the_export_still_gives_the_peak(run, tmp_path):
     with RunReader(run.runner.folder) as record:
         text, objects = "".join(csv_of_run(record)), json.loads(f"[{','.join(json_of_readings(record))}]")
     last = list(csv.DictReader(io.StringIO(text)))[-1]
-    assert (
-        float(last["sensor_pore_pressure_kpa"])
-        == objects[-1]["sensor_pore_pressure_kpa"]
-        == pytest.approx(20.5, abs=0.3)
-    )
+    pressure_kpa = run.of(Sample)[-1].further["pore-pressure"]
+    assert objects[-1]["sensor_pore_pressure_kpa"] == pressure_kpa == pytest.approx(20.5, abs=0.3)
+    assert last["sensor_pore_pressure_kpa"] == f"{pressure_kpa:.10g}"
     assert (last["notes"], objects[-1]["notes"], list(last)) == ("", None, list(objects[-1]))
     (tmp_path / "run.csv").write_text(text, encoding="utf-8")
     (curve,) = shearpilot.read_curves(tmp_path / "run.csv")

@@ -12,9 +12,9 @@ import numpy as np
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Channel
 from shearpilot.exporters.number_text import csv_lines, json_numbers, utc_texts
-from shearpilot.record.reader import RunReader
-from shearpilot.record.rows import Row
-from shearpilot.record.schema import RAW, TABLES
+from shearpilot.record.reader import RunReader, Span
+from shearpilot.record.rows import NOTES_AT, Row
+from shearpilot.record.schema import NUMBERS, RAW
 from shearpilot.soil.curve import Array
 
 if TYPE_CHECKING:
@@ -33,7 +33,6 @@ MEASURES = (
     *RAW,
 )
 COLUMNS = ("time_s", "utc", "stage", "step", "phase", *MEASURES, "notes")
-_NUMBERS = TABLES["readings"][3:-1]  # as the record names time_s, utc and MEASURES
 
 
 def columns_of(run: RunReader) -> tuple[str, ...]:
@@ -50,15 +49,23 @@ def columns_of(run: RunReader) -> tuple[str, ...]:
 def reading_pages(run: RunReader) -> Iterator[list[Row]]:
     """Rows of `columns_of`."""
     for page in run.pages("readings"):
-        rows = [(row[3], _utc(row[4]), *row[:3], *row[5:-1], row[-1] and _in_words(row[-1])) for row in page]
-        further = run.further_values([row[-1] for row in page]).tolist() if run.further_units else None
-        yield [(*row, *more) for row, more in zip(rows, further, strict=True)] if further else rows
+        yield [
+            (
+                row[3],
+                _utc(row[4]),
+                *row[:3],
+                *row[5:NOTES_AT],
+                row[NOTES_AT] and _in_words(row[NOTES_AT]),
+                *row[NOTES_AT + 1 :],
+            )
+            for row in page
+        ]
 
 
-def _cells(run: RunReader, numbers: Array, notes: list[str | None]) -> Array:
+def _arrays(run: RunReader) -> Iterator[tuple[Span, Array, list[str | None]]]:
     """With an empty column for the notes."""
-    further = [run.further_values(notes or [None] * len(numbers))] if run.further_units else []
-    return np.column_stack([numbers, np.full(len(numbers), np.nan), *further])
+    for span, numbers, notes in run.reading_arrays((*NUMBERS, *run.further_columns)):
+        yield span, np.insert(numbers, len(NUMBERS), np.nan, axis=1), notes
 
 
 def _utc(utc_s: float) -> str:
@@ -87,25 +94,24 @@ def csv_text(data: "ReportData") -> Iterator[str]:
 
 def csv_of_run(run: RunReader) -> Iterator[str]:
     yield ",".join(columns_of(run)) + "\n"
-    digits = np.array([12, *[10] * (len(_NUMBERS) + 2 * len(run.further_units))])
-    for span, numbers, notes in run.reading_arrays(_NUMBERS):
+    digits = np.array([12, *[10] * (len(NUMBERS) + 2 * len(run.further_units))])
+    for span, numbers, notes in _arrays(run):
         places = utc_texts(numbers[:, 1], f",{span.stage},{span.step},{span.phase}".encode())
-        cells = _cells(run, numbers, notes)
-        cells[:, 1] = np.nan
-        texts = {1: places} | ({len(_NUMBERS): list(map(_csv_note, notes))} if notes else {})
-        yield csv_lines(cells, digits, texts).decode()
+        numbers[:, 1] = np.nan
+        texts = {1: places} | ({len(NUMBERS): list(map(_csv_note, notes))} if notes else {})
+        yield csv_lines(numbers, digits, texts).decode()
 
 
 def json_of_readings(run: RunReader) -> Iterator[str]:
     """Page by page: an object for each reading, on a line of its own."""
-    columns, width = columns_of(run), len(_NUMBERS) + 1 + 2 * len(run.further_units)
-    for span, numbers, notes in run.reading_arrays(_NUMBERS):
+    columns, width = columns_of(run), len(NUMBERS) + 1 + 2 * len(run.further_units)
+    for span, numbers, notes in _arrays(run):
         known = {"utc": '"%b"', "stage": span.stage, "step": span.step, "phase": f'"{span.phase}"'}
         line = "{" + ", ".join(f'"{key}": {known.get(key, "%b")}' for key in columns) + "}"
-        cells = json_numbers(_cells(run, numbers, notes)).split(b",")
+        cells = json_numbers(numbers).split(b",")
         cells[1::width] = utc_texts(numbers[:, 1])
         if notes:
-            cells[len(_NUMBERS) :: width] = map(_json_note, notes)
+            cells[len(NUMBERS) :: width] = map(_json_note, notes)
         yield (b",\n".join([line.encode()] * len(numbers)) % tuple(cells)).decode()
 
 

@@ -27,6 +27,7 @@ from shearpilot.record.rows import (
 from shearpilot.record.schema import TABLES
 from shearpilot.record.source import LAST_ID, ROWS_IN_A_PAGE, RecordSource
 from shearpilot.record.trace import COLUMNS, MOST_POINTS, Trace, extremes, thin
+from shearpilot.record.unpacking import reading_numbers
 from shearpilot.soil.curve import Array, Curve
 
 
@@ -75,7 +76,12 @@ class RunReader:
     @property
     def further_units(self) -> dict[str, str]:
         """Of the further sensors, by name."""
-        return dict(self.about.get("further_sensors", {}))
+        return {name: self.about["further_sensors"][name] for name in self._source.layout.further_names}
+
+    @property
+    def further_columns(self) -> tuple[str, ...]:
+        """Of `readings`: one for each further sensor's value, and then one for each raw value."""
+        return self._source.layout.further_columns
 
     @property
     def state(self) -> State:
@@ -135,8 +141,8 @@ class RunReader:
         return (max if last else min)(rows)[1] if rows else None
 
     def pages(self, table: str) -> Iterator[list[Row]]:
-        """A table as it is stored, with the columns of schema.TABLES."""
-        return self._source.pages(table, TABLES[table])
+        """With the columns of schema.TABLES, and after those of a reading its `further_columns`."""
+        return self._source.pages(table, self._columns(table))
 
     def rows(self, table: str) -> Iterator[Row]:
         return chain.from_iterable(self.pages(table))
@@ -144,9 +150,8 @@ class RunReader:
     def reading_arrays(self, columns: Sequence[str]) -> Iterator[tuple[Span, Array, list[str | None]]]:
         """Page by page: the span, those columns of numbers, and the notes if any reading has one."""
         for span in self.spans():
-            for first_id in range(span.first_id, span.last_id + 1, ROWS_IN_A_PAGE):
-                ids = (first_id, min(first_id + ROWS_IN_A_PAGE - 1, span.last_id))
-                numbers = self._source.numbers("readings", (*columns, "length(notes)"), *ids)
+            for ids in _page_ids(span):
+                numbers = reading_numbers(self._source, (*columns, "length(notes)"), *ids)
                 notes = (
                     []
                     if np.isnan(numbers[:, -1]).all()
@@ -154,24 +159,15 @@ class RunReader:
                 )
                 yield span, numbers[:, :-1], [note for (note,) in notes]
 
-    def further_values(self, notes: Sequence[str | None]) -> Array:
-        """From readings' notes: a column for each further sensor's value, and then one for each raw value."""
-        names, missing = list(self.further_units), (None, None)
-        with self._source.explaining_damage():
-            rows: list[dict[str, Any]] = [
-                json.loads(note).get("further", {}) if note else {} for note in notes
-            ]
-            cells = [[row.get(name, missing)[part] for part in (0, 1) for name in names] for row in rows]
-            return np.array(cells, float).reshape(len(notes), 2 * len(names))
-
     def further_traces(self, most_points: int = MOST_POINTS) -> dict[str, Array]:
         """For each further sensor, a row of times and one of values: the extremes of each short stretch."""
         kept: dict[str, list[Array]] = {name: [np.empty((0, 2))] for name in self.further_units}
         stretch = max(1, 2 * self.reading_count() // most_points)
-        for _, times_s, notes in self.reading_arrays(("time_s",)) if kept else ():
-            values = self.further_values(notes or [None] * len(times_s))
-            for parts, column in zip(kept.values(), values.T, strict=False):
-                parts.append(extremes(np.column_stack([times_s, column]), stretch))
+        for page in self._arrays(
+            self.spans() if kept else (), ("time_s", *self.further_columns[: len(kept)])
+        ):
+            for column, parts in enumerate(kept.values(), 1):
+                parts.append(extremes(page[:, [0, column]], stretch))
         return {name: np.concatenate(parts).T for name, parts in kept.items()}
 
     def spans(self) -> list[Span]:
@@ -187,9 +183,8 @@ class RunReader:
             ]
 
     def trace(self, spans: Iterable[Span], most_points: int = MOST_POINTS) -> Trace:
-        pages = (self._source.pages("readings", COLUMNS, s.first_id, s.last_id) for s in spans)
         with self._source.explaining_damage():
-            return thin(chain.from_iterable(pages), most_points)
+            return thin(self._arrays(spans, COLUMNS), most_points)
 
     def traces_of(self, phase: Phase) -> dict[int, Trace]:
         """One phase of each stage that has reached it, by the stage's number."""
@@ -212,18 +207,22 @@ class RunReader:
     def stress_range_kpa(self, stage: int, *phases: Phase) -> tuple[float, float] | None:
         """The least and the largest shear stress in those phases of a stage, if it had them."""
         spans = (span for span in self.spans() if span.stage == stage and span.phase in phases)
-        pages = (self._source.pages("readings", ("shear_stress_kpa",), s.first_id, s.last_id) for s in spans)
         ends_kpa: list[float] = []
-        with self._source.explaining_damage():
-            for page in chain.from_iterable(pages):
-                if stresses_kpa := [float(kpa) for (kpa,) in page if kpa is not None]:
-                    ends_kpa += min(stresses_kpa), max(stresses_kpa)
+        for page in self._arrays(spans, ("shear_stress_kpa",)):
+            if len(stresses_kpa := page[~np.isnan(page)]):
+                ends_kpa += float(stresses_kpa.min()), float(stresses_kpa.max())
         return (min(ends_kpa), max(ends_kpa)) if ends_kpa else None
+
+    def _columns(self, table: str) -> tuple[str, ...]:
+        return TABLES[table] + (self.further_columns if table == "readings" else ())
+
+    def _arrays(self, spans: Iterable[Span], columns: Sequence[str]) -> Iterator[Array]:
+        return (reading_numbers(self._source, columns, *ids) for span in spans for ids in _page_ids(span))
 
     def _readings(self, first_id: int, last_id: int) -> Iterator[tuple[Reading, Sample]]:
         with self._source.explaining_damage():
-            for page in self._source.pages("readings", TABLES["readings"], first_id, last_id):
-                yield from map(reading_from, page)
+            for page in self._source.pages("readings", self._columns("readings"), first_id, last_id):
+                yield from (reading_from(row, self._source.layout.further_names) for row in page)
 
     def _document(self, name: str) -> dict[str, Any] | None:
         rows = self._source.query("SELECT json FROM documents WHERE name = ?", (name,))
@@ -235,3 +234,8 @@ class RunReader:
             if (document := self._document(name)) is None:
                 raise ValueError(f"it has no {name}")
         return document
+
+
+def _page_ids(span: Span) -> Iterator[tuple[int, int]]:
+    for first_id in range(span.first_id, span.last_id + 1, ROWS_IN_A_PAGE):
+        yield first_id, min(first_id + ROWS_IN_A_PAGE - 1, span.last_id)

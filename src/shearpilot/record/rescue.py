@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from shearpilot.record.batch import Batch
-from shearpilot.record.schema import TABLES, create_tables
+from shearpilot.record.layout import Layout
 
 
 def rescue_name(connection: sqlite3.Connection) -> str:
@@ -24,6 +24,7 @@ def find_rescue(record: Path, name: str) -> Path | None:
 
 def write_rescue(batch: Batch, name: str, whole: sqlite3.Connection | None = None) -> Path | None:
     """Save the batch, on top of a copy of `whole` if given. None if no place would take it."""
+    batch.make_whole()
     for place in _other_places():
         path = place / name
         try:
@@ -31,7 +32,7 @@ def write_rescue(batch: Batch, name: str, whole: sqlite3.Connection | None = Non
                 if whole:
                     whole.backup(connection)
                 else:
-                    create_tables(connection)
+                    batch.layout.create(connection)
                 batch.commit(connection)
         except sqlite3.Error:
             with suppress(OSError):
@@ -41,11 +42,11 @@ def write_rescue(batch: Batch, name: str, whole: sqlite3.Connection | None = Non
     return None
 
 
-def merge_rescue(connection: sqlite3.Connection, rescue: Path) -> None:
+def merge_rescue(connection: sqlite3.Connection, layout: Layout, rescue: Path) -> None:
     connection.execute("ATTACH ? AS rescued", (str(rescue),))
     with connection:
         connection.execute("BEGIN")
-        for table in TABLES:
+        for table in layout.tables:
             connection.execute(f"INSERT OR IGNORE INTO main.{table} SELECT * FROM rescued.{table}")
         connection.execute("REPLACE INTO main.documents SELECT * FROM rescued.documents")
     connection.execute("DETACH rescued")

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -13,8 +14,11 @@ from shearpilot.control.plan import Plan
 from shearpilot.control.states import Phase
 from shearpilot.core.signals import Channel, FurtherValue, Reading
 from shearpilot.predict.estimate import Estimate
+from shearpilot.record.schema import TABLES
 
 Row = tuple[Any, ...]
+NOTES_AT = TABLES["readings"].index("notes")
+_NO_VALUE = FurtherValue(None)
 
 MOVE_COMMAND, LOAD_COMMAND = "move_to", "set_normal_force"
 
@@ -47,7 +51,19 @@ def storable(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
-def reading_row(reading: Reading, sample: Sample) -> Row:
+def reading_row(reading: Reading, sample: Sample, further_names: Sequence[str] = ()) -> Row:
+    """After the notes come the values of those further sensors, and then their raw values."""
+    further: Row = ()
+    noted_further = None
+    if reading.further or further_names:
+        values = sample.further or {}
+        raws = (reading.further.get(name, _NO_VALUE).raw for name in further_names)
+        further = (*map(values.get, further_names), *raws)
+        noted_further = {
+            name: (values.get(name), each.raw, each.problem)[: 3 if each.problem else 2]
+            for name, each in reading.further.items()
+            if each.problem or name not in further_names
+        }
     noteworthy = (
         reading.problems
         or reading.drive_alarm
@@ -55,7 +71,7 @@ def reading_row(reading: Reading, sample: Sample) -> Row:
         or sample.doubted
         or reading.set_point_fault
         or reading.switch_problem
-        or reading.further
+        or noted_further
     )
     return (
         sample.stage,
@@ -73,26 +89,30 @@ def reading_row(reading: Reading, sample: Sample) -> Row:
         reading.vertical_mm,
         reading.drive_position_mm,
         *reading.raw,
-        _notes(reading, sample) if noteworthy else None,
+        _notes(reading, sample, noted_further) if noteworthy else None,
+        *further,
     )
 
 
-def reading_from(row: Row) -> tuple[Reading, Sample]:
+def reading_from(row: Row, further_names: Sequence[str] = ()) -> tuple[Reading, Sample]:
     stage, step, phase, time_s, utc_s = row[:5]
     reading = Reading(time_s, utc_s, *row[9:14])
     reading.raw = row[14:19]
     sample = Sample(time_s, stage, step, Phase(phase), *row[5:9])
-    if row[19]:
-        notes = json.loads(row[19])
+    cells = row[NOTES_AT + 1 :]
+    further = dict(zip(further_names, map(FurtherValue, cells, cells[len(further_names) :]), strict=True))
+    if row[NOTES_AT]:
+        notes = json.loads(row[NOTES_AT])
         reading.problems = {Channel(name): why for name, why in notes.get("problems", {}).items()}
         reading.drive_alarm = notes.get("drive_alarm")
         reading.recording_ended = notes.get("recording_ended", False)
         reading.set_point_fault = notes.get("set_point_fault")
         reading.switch_problem = notes.get("switch_problem")
         sample.doubted = tuple(map(Channel, notes.get("doubted", ())))
-        if further := notes.get("further"):
-            reading.further = {name: FurtherValue(*stored) for name, stored in further.items()}
-            sample.further = {name: each.value for name, each in reading.further.items()}
+        further |= {name: FurtherValue(*stored) for name, stored in notes.get("further", {}).items()}
+    if further:
+        reading.further = further
+        sample.further = {name: each.value for name, each in further.items()}
     return reading, sample
 
 
@@ -112,7 +132,7 @@ def _adapter(kind: type) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 
-def _notes(reading: Reading, sample: Sample) -> str:
+def _notes(reading: Reading, sample: Sample, further: dict[str, Row] | None) -> str:
     notes = {
         "problems": dict(reading.problems),
         "drive_alarm": reading.drive_alarm,
@@ -120,15 +140,9 @@ def _notes(reading: Reading, sample: Sample) -> str:
         "set_point_fault": reading.set_point_fault,
         "switch_problem": reading.switch_problem,
         "doubted": sample.doubted,
-        "further": {name: _stored(each, sample, name) for name, each in reading.further.items()},
+        "further": further,
     }
     return to_json({name: value for name, value in notes.items() if value})
-
-
-def _stored(further: FurtherValue, sample: Sample, name: str) -> tuple[object, ...]:
-    value = (sample.further or {}).get(name)
-    stored = (value and float(f"{value:.10g}"), further.raw and float(f"{further.raw:.10g}"), further.problem)
-    return stored if further.problem else stored[:2]
 
 
 def _plain(value: object) -> object:

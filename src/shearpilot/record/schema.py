@@ -1,21 +1,22 @@
-"""The layout of the record. A change that an older release would misread needs a new FORMAT_VERSION."""
+"""The record as it is read. A change that an older release would misread needs a new FORMAT_VERSION."""
 
 import sqlite3
 from pathlib import Path
 
 from shearpilot.core.errors import InputError
 
-# 2 adds findings, new zeros and a changed plan, and 3 further sensors. The tables are those of 1.
+# 2 adds findings, new zeros and a changed plan, and 3 further sensors and packed readings.
 FORMAT_VERSION = 3
 APPLICATION_ID = int.from_bytes(b"SHPL")
 
 CHANNELS = ("shear_force_n", "normal_force_n", "horizontal_mm", "vertical_mm", "drive_position_mm")
 RAW = ("raw_shear_force", "raw_normal_force", "raw_horizontal", "raw_vertical", "raw_drive_position")
 DERIVED = ("displacement_mm", "shear_stress_kpa", "normal_stress_kpa", "settlement_mm")
+NUMBERS = ("time_s", "utc_s", *DERIVED, *CHANNELS, *RAW)
 
 # Every table but `documents` only grows, and has an `id` before these columns.
 TABLES = {
-    "readings": ("stage", "step", "phase", "time_s", "utc_s", *DERIVED, *CHANNELS, *RAW, "notes"),
+    "readings": ("stage", "step", "phase", *NUMBERS, "notes"),
     "spans": ("stage", "step", "phase"),  # its id is that of the first reading with these values
     "estimates": ("time_s", "stage", "estimate"),
     "commands": ("time_s", "name", "details", "source"),
@@ -24,21 +25,9 @@ TABLES = {
 }
 JSON_COLUMNS = frozenset({"notes", "estimate", "details", "outcome"})
 
-_TYPES = {"stage": "INTEGER", "step": "INTEGER"} | dict.fromkeys(
-    ("phase", "name", "source", "kind", "message", "level", *JSON_COLUMNS), "TEXT"
-)
-
-
-def create_tables(connection: sqlite3.Connection) -> None:
-    connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-    connection.execute("CREATE TABLE documents (name TEXT PRIMARY KEY, json TEXT NOT NULL)")
-    for table, columns in TABLES.items():
-        typed = ", ".join(f"{column} {_TYPES.get(column, 'REAL')}" for column in columns)
-        connection.execute(f"CREATE TABLE {table} (id INTEGER PRIMARY KEY, {typed})")
-
 
 def mark_format(connection: sqlite3.Connection) -> None:
-    """A record that is carried on takes the present format."""
+    """A record that is carried on takes the present number, and keeps its tables."""
     connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 

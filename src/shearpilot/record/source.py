@@ -11,6 +11,7 @@ from struct import Struct
 import numpy as np
 
 from shearpilot.core.errors import InputError
+from shearpilot.record.layout import Layout
 from shearpilot.record.rescue import find_rescue, rescue_name
 from shearpilot.record.rows import Row
 from shearpilot.record.schema import check_format, not_a_record
@@ -48,6 +49,7 @@ class RecordSource:
         return rows
 
     def last_id(self, table: str) -> int:
+        table = self.layout.readings_table if table == "readings" else table
         return max(int(row[0]) for row in self.query(f"SELECT coalesce(max(id), 0) FROM {table}"))
 
     def pages(
@@ -104,6 +106,7 @@ class RecordSource:
     def _open(self, file: Path) -> None:
         with _connect(file) as connection:
             check_format(connection, self.path)
+            self.layout = Layout.of(connection)
             rescued = find_rescue(self.path, rescue_name(connection))
         self._files = [file, rescued] if rescued else [file]
 

@@ -14,8 +14,9 @@ from filelock import FileLock, Timeout
 from shearpilot.core.errors import InputError
 from shearpilot.record.batch import Batch
 from shearpilot.record.folder import LOCK, RECORD, RESERVE, already_holds_a_run, refuse_if_occupied
+from shearpilot.record.layout import Layout
 from shearpilot.record.rescue import find_rescue, merge_rescue, rescue_name, write_rescue
-from shearpilot.record.schema import TABLES, create_tables, mark_format
+from shearpilot.record.schema import mark_format
 
 WAIT_FOR_READERS_S = 3.0
 NO_PAGE_LIMIT = 2**30 - 1
@@ -67,7 +68,10 @@ class Store:
 
     def new_batch(self) -> Batch:
         last = "SELECT coalesce(max(id), 0) FROM {}"
-        return Batch({table: self._connection.execute(last.format(table)).fetchone()[0] for table in TABLES})
+        ids = {
+            table: self._connection.execute(last.format(table)).fetchone()[0] for table in self.layout.tables
+        }
+        return Batch(self.layout, ids)
 
     def commit(self, batch: Batch, frozen: bool) -> None:
         if frozen != self._frozen:
@@ -117,15 +121,19 @@ class Store:
 
     def _begin(self, first_documents: dict[str, object] | None) -> None:
         connection = self._connection
-        if first_documents is None and (rescued := find_rescue(self.path, rescue_name(connection))):
-            merge_rescue(connection, rescued)
-        batch = Batch({})
+        if first_documents:
+            self.layout = Layout.for_run(first_documents["about"])
+        else:
+            self.layout = Layout.of(connection)
+            if rescued := find_rescue(self.path, rescue_name(connection)):
+                merge_rescue(connection, self.layout, rescued)
+        batch = Batch(self.layout, {})
         for document in ((first_documents or {}) | {"opening": uuid.uuid4().hex}).items():
             batch.add("documents", document)
         with connection:
             connection.execute("BEGIN IMMEDIATE")
             if first_documents:
-                create_tables(connection)
+                self.layout.create(connection)
             mark_format(connection)
             batch.insert(connection)
         self._rescue_name = rescue_name(connection)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shearpilot.record.rows import Row
 from shearpilot.record.schema import DERIVED
 from shearpilot.soil.curve import Array, Curve
 
@@ -40,7 +39,7 @@ class Trace:
         )
 
 
-def thin(pages: Iterable[list[Row]], most_points: int = MOST_POINTS) -> Trace:
+def thin(pages: Iterable[Array], most_points: int = MOST_POINTS) -> Trace:
     """Keep the first, the last and the largest stress, and points spread over both travel and time."""
     kept = np.empty((0, len(COLUMNS)))
     for page in pages:

@@ -34,6 +34,7 @@ class RunWriter:
         self.failure: str | None = None
         self._store = store
         self._batch = store.new_batch()
+        self._further_names = store.layout.further_names
         self._queue: deque[tuple[str, Row]] = deque()
         self._flushes: deque[Future[None]] = deque()
         self._draining = threading.Lock()
@@ -83,7 +84,7 @@ class RunWriter:
         return time.monotonic() - self._last_write
 
     def add_reading(self, reading: Reading, sample: Sample) -> None:
-        self._queue.append(("readings", reading_row(reading, sample)))
+        self._queue.append(("readings", reading_row(reading, sample, self._further_names)))
 
     def add_estimate(self, time_s: float, stage: int, estimate: Estimate) -> None:
         self._queue.append(("estimates", (time_s, stage, to_json(estimate))))
