@@ -4,31 +4,24 @@ import queue
 import sys
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 from typing import Self
 
-from rich.console import Console, RenderableType
-from rich.panel import Panel
-from rich.progress_bar import ProgressBar
-from rich.table import Table
-from rich.text import Text
-
 from shearpilot.cli.live import wording
+from shearpilot.cli.live.footer import Footer, Row, Style, takes_codes
 from shearpilot.control.outcomes import Event, Sample
 from shearpilot.control.status import Status
 from shearpilot.core.text import printable
 from shearpilot.runner.loop import Update
 from shearpilot.runner.runner import Runner
 
-PANEL_HEIGHT = 6
-PANEL_PERIOD_S = 0.1
+PANEL_PERIOD_S = 0.25
 LINE_EVERY = 0.25  # of a phase
 LONGEST_SILENCE_S = 600.0
 MOST_UPDATES_HELD = 1000
 CLOSING_LIMIT_S = 2.0
-_STYLES = {"info": "", "warning": "yellow", "error": "bold red"}
+_STYLES: dict[str, Style] = {"info": "", "warning": "yellow", "error": "bold red"}
 
 
 class Display:
@@ -36,14 +29,12 @@ class Display:
 
     def __init__(self, runner: Runner, hint: str | None) -> None:
         self._runner, self._hint = runner, hint
-        self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
-        self._is_live = sys.stderr.isatty() and not (
-            self._console.is_dumb_terminal or self._console.legacy_windows
-        )
+        self._is_live = takes_codes(sys.stderr)
         self._updates: queue.Queue[Event | Status | None] = queue.Queue(MOST_UPDATES_HELD)
         self._thread = threading.Thread(target=self._show, name="display", daemon=True)
         self._shown_at = 0.0
         self._place = (0, 0)
+        self._second = -1  # of the test, in which its progress was last looked at
 
     def __enter__(self) -> Self:
         self._runner.listeners.append(self._listen)
@@ -70,7 +61,10 @@ class Display:
         now = time.monotonic()
         if self._is_live:
             is_due = now - self._shown_at >= PANEL_PERIOD_S
+        elif self._second == int(sample.time_s):
+            is_due = False
         else:
+            self._second = int(sample.time_s)
             place = (sample.step, int((self._runner.progress() or 0) / LINE_EVERY))
             is_due = (place > self._place and place[1] > 0) or now - self._shown_at >= LONGEST_SILENCE_S
             self._place = max(place, self._place)
@@ -99,27 +93,24 @@ class Display:
                 print(f"{wording.timestamp(update.sample.time_s)}    {line}", file=sys.stderr, flush=True)
 
     def _show_panel(self) -> None:
-        footer = Footer(self._console, PANEL_HEIGHT)
+        footer = Footer(sys.stderr)
         with footer.reserved():
             while update := self._updates.get():
                 if isinstance(update, Event):
-                    self._console.print(_event_line(update), style=_STYLES[update.level])
+                    footer.print_above(_event_line(update), _STYLES[update.level])
                 elif self._updates.empty():
-                    footer.show(self._panel(update))
+                    footer.show(wording.where(update), _rows(update), self._hint or "")
 
-    def _panel(self, status: Status) -> Panel:
-        rows = Table.grid(expand=True)
-        rows.add_column(no_wrap=True, ratio=1)
-        rows.add_row(Text(wording.measurements(status), style="bold"))
-        if notice := status.prompt or status.reason:
-            rows.add_row(Text(printable(notice), style="bold yellow"))
-        else:
-            rows.add_row(Text(wording.prediction(status.estimate) if status.estimate else "", style="cyan"))
-        rows.add_row(ProgressBar(total=1, completed=status.progress or 0))
-        rows.add_row(Text(wording.outlook(status)))
-        hint = Text(self._hint, style="dim") if self._hint else None
-        title = Text(wording.where(status))
-        return Panel(rows, title=title, title_align="left", subtitle=hint, height=PANEL_HEIGHT)
+
+def _rows(status: Status) -> list[Row | float]:
+    notice = status.prompt or status.reason
+    prediction = wording.prediction(status.estimate) if status.estimate else ""
+    return [
+        (wording.measurements(status), "bold"),
+        (printable(notice), "bold yellow") if notice else (prediction, "cyan"),
+        status.progress or 0.0,
+        (wording.outlook(status), ""),
+    ]
 
 
 def _event_line(event: Event) -> str:
@@ -127,31 +118,3 @@ def _event_line(event: Event) -> str:
         event.kind, ""
     )
     return printable(f"{wording.timestamp(event.time_s)}  {prefix}{event.message}")
-
-
-_SAVE_CURSOR, _RESTORE_CURSOR = "\x1b7", "\x1b8"
-
-
-class Footer:
-    def __init__(self, console: Console, height: int) -> None:
-        self._console, self._height = console, height
-
-    @contextmanager
-    def reserved(self) -> Iterator[None]:
-        self._write("\n" * self._height + f"\x1b[{self._height}A")
-        try:
-            yield
-        finally:
-            self._write(f"{_SAVE_CURSOR}\x1b[r{_RESTORE_CURSOR}\x1b[J")
-
-    def show(self, content: RenderableType) -> None:
-        with self._console.capture() as rendered:
-            self._console.print(content)
-        scrolling = max(1, self._console.height - self._height)  # each time, as the window may be resized
-        lines = rendered.get().splitlines()[: self._height]
-        drawn = "".join(f"\x1b[{scrolling + row};1H\x1b[2K{line}" for row, line in enumerate(lines, 1))
-        self._write(f"{_SAVE_CURSOR}\x1b[1;{scrolling}r{drawn}{_RESTORE_CURSOR}")
-
-    def _write(self, codes: str) -> None:
-        self._console.file.write(codes)
-        self._console.file.flush()
