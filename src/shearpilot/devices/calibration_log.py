@@ -3,7 +3,6 @@
 import datetime
 from pathlib import Path
 
-import tomlkit
 from pydantic import Field
 
 from shearpilot.core.schema import Settings
@@ -54,6 +53,8 @@ def with_logged_calibrations(rig: RigFile, sensors: dict[str, WiredSensor], rig_
 def log_calibration(
     rig: RigFile, role: str, sensor: WiredSensor, calibration: Calibration, rig_path: Path
 ) -> Path:
+    import tomlkit
+
     path = log_path(rig_path)
     entry = {"role": str(role), "sensor": _describe(rig, sensor)}
     entry |= calibration.model_dump(exclude_defaults=True)

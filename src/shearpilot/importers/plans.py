@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import tomlkit
-
 from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
@@ -30,6 +28,8 @@ def load_prior(path: Path) -> Prior:
 
 
 def save_prior(prior: Prior, path: Path) -> None:
+    import tomlkit
+
     document = tomlkit.document()
     document.add(tomlkit.comment("What the peak predictor expects of a soil before it is sheared."))
     for key, field in Prior.model_fields.items():

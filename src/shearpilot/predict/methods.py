@@ -23,6 +23,12 @@ def check_method(method: str) -> str:
     return method
 
 
+def load_libraries(method: str) -> None:
+    """Beforehand, since an import in the middle of a stage would hold up the polls."""
+    if method == "published":
+        import scipy.optimize  # noqa: F401
+
+
 def fit_curve(
     method: str, curve: Curve, setting: Setting, seed: int | list[int] = 0, population: Array | None = None
 ) -> FitResult:

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
-from scipy.ndimage import median_filter
 
 from shearpilot.soil.curve import Array, Curve
+from shearpilot.soil.filters import median, running_median
+from shearpilot.soil.monotone_curve import MonotoneCurve
 
 SPIKE_OVER_USUAL_STEP = 4.0
 END_POINTS = 9
@@ -30,13 +30,13 @@ def despiked(curve: Curve) -> Curve:
 def _without_spikes(values: Array, spacing: Array) -> Array:
     # The newest readings matter most, so they are judged against the trend and not a mirror image.
     end, steps = values[-END_POINTS:], np.arange(1 - END_POINTS, 1)
-    slope = np.median((end[_TO] - end[_FROM]) / (_TO - _FROM))
-    ahead = np.median(end - slope * steps) + slope * np.array([1, 2])
-    start = np.median(values[:3])
-    medians = median_filter(np.r_[start, start, values, ahead], 5)[2:-2]
+    slope = median((end[_TO] - end[_FROM]) / (_TO - _FROM))
+    ahead = median(end - slope * steps) + slope * np.array([1, 2])
+    start = median(values[:3])
+    medians = running_median(np.concatenate([(start, start), values, ahead]), 5)
     # Among readings that are far apart, one high reading may well be the peak.
     allowed = np.maximum(
-        SPIKE_OVER_USUAL_STEP * np.median(np.abs(np.diff(values))), 2 * spacing * np.abs(medians)
+        SPIKE_OVER_USUAL_STEP * median(np.abs(np.diff(values))), 2 * spacing * np.abs(medians)
     )
     return np.where(np.abs(values - medians) > allowed, medians, values)
 
@@ -63,15 +63,16 @@ def without_slips(curve: Curve, failure_limit_mm: float) -> Curve:
 
 def noise_of(values: Array) -> float:
     """Standard deviation of one reading, from third differences, which a smooth curve hardly has."""
-    return float(np.median(np.abs(np.diff(values, 3))) / 3.0) if len(values) > 2 * END_POINTS else 0.0
+    return median(np.abs(np.diff(values, 3))) / 3.0 if len(values) > 2 * END_POINTS else 0.0
 
 
 def smoothed(displacement_mm: Array, columns: Array, at_mm: Array, width_mm: float) -> Array:
     """Local straight lines through each column, which have no lag at the curve's end."""
     if np.diff(displacement_mm).max() > 1.5 * width_mm:
         between = np.arange(displacement_mm[0], displacement_mm[-1], width_mm / 2)
-        filled = np.union1d(displacement_mm, between)
-        displacement_mm, columns = filled, PchipInterpolator(displacement_mm, columns)(filled)
+        filled = np.array(sorted({*displacement_mm.tolist(), *between.tolist()}))
+        columns = np.column_stack([MonotoneCurve(displacement_mm, column)(filled) for column in columns.T])
+        displacement_mm = filled
     offsets = (displacement_mm - at_mm.clip(displacement_mm[0])[:, None]) / width_mm
     weights = np.exp(-0.5 * np.minimum(offsets**2, 80.0))
     total, lean, scatter = ((weights * offsets**power).sum(axis=1, keepdims=True) for power in range(3))

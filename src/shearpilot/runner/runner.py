@@ -21,6 +21,7 @@ from shearpilot.devices.lock import hold_rig
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import load_rig
 from shearpilot.importers.plans import load_plan
+from shearpilot.predict.methods import load_libraries
 from shearpilot.record.writer import RunWriter
 from shearpilot.results.earlier_tests import with_earlier_tests
 from shearpilot.results.load import store_results
@@ -134,6 +135,7 @@ class Runner:
             if simulation.connector is None:  # Links in memory have no port to share.
                 await off_loop(lambda: held.enter_context(hold_rig(self.setup)))
             await off_loop(self._start.check_folder)
+            await off_loop(partial(load_libraries, self.plan.prediction.method))
             rig = Rig(self.setup, self._timing.clock, connector=simulation.connector)
             try:
                 async with rig:

@@ -2,16 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.soil.curve import Array
+from shearpilot.soil.filters import median
+from shearpilot.soil.monotone_curve import MonotoneCurve
 from shearpilot.soil.settlement import Series, Settlement, primary_has_ended, settlement_has_stopped
-
-if TYPE_CHECKING:
-    from scipy.interpolate import PchipInterpolator
 
 __all__ = [
     "MINIMUM_TIME_TO_FAILURE_MIN",
@@ -136,7 +134,7 @@ def _root_time(root_s: Array, mm: Array, least_primary_mm: float) -> tuple[float
     """
     crossings = []
     if root_s[-1] > 3 * root_s[0] and len(root_s) > 3:
-        curve = _smooth_curve(root_s, mm)
+        curve = MonotoneCurve(root_s, mm)
         tried = np.geomspace(1.6 * root_s[0] / STRAIGHT_TO, root_s[-1], 300)
         parts = np.linspace(np.maximum(STRAIGHT_FROM * tried, root_s[0]), STRAIGHT_TO * tried, 25, axis=1)
         slopes, zeros = np.array([_line(x, y) for x, y in zip(parts, curve(parts), strict=True)]).T
@@ -183,7 +181,7 @@ def _log_time(root_s: Array, mm: Array, root_t90: float) -> tuple[float, ...] | 
     early = np.linspace(max(STRAIGHT_FROM * root_t90, root_s[0]), STRAIGHT_TO * root_t90 / 2, 10)
     if tail.sum() < 2 or np.ptp(decades[tail]) < 0.15 or early[0] > early[-1]:
         return None
-    curve = _smooth_curve(root_s, mm)
+    curve = MonotoneCurve(root_s, mm)
     zero_mm = float(np.mean(2 * curve(early) - curve(2 * early)))  # from pairs of times in the ratio 1 to 4
     spans = (np.linspace(middle - 0.1, middle + 0.1, 9) for middle in np.linspace(t90 - 0.6, t90, 25))
     steepest, steepest_zero = max(_line(span, curve(10 ** (span / 2))) for span in spans)
@@ -192,11 +190,5 @@ def _log_time(root_s: Array, mm: Array, root_t90: float) -> tuple[float, ...] | 
         return None  # the two tangents meet at too fine an angle
     t100 = (secondary_zero - steepest_zero) / (steepest - secondary)
     end_mm = steepest_zero + steepest * t100
-    halfway = curve.solve((zero_mm + end_mm) / 2, extrapolate=False)
-    return (float(np.median(halfway)) ** 2, 10**t100, secondary, end_mm, steepest) if len(halfway) else None
-
-
-def _smooth_curve(root_s: Array, mm: Array) -> "PchipInterpolator":
-    from scipy.interpolate import PchipInterpolator  # here, so that reading a record need not wait for it
-
-    return PchipInterpolator(root_s, mm)
+    halfway = curve.crossings((zero_mm + end_mm) / 2)
+    return (median(halfway) ** 2, 10**t100, secondary, end_mm, steepest) if len(halfway) else None

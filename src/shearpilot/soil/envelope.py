@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
 
 from shearpilot.core.errors import InputError, NoAnswerError
 from shearpilot.soil.curve import Array
@@ -57,6 +56,8 @@ def fit_envelope(
 
     cohesion_interval = angle_interval = None
     if spare := len(peaks) - len(line):
+        from scipy.special import stdtrit
+
         # Scatter that the predictions' own intervals explain is not counted a second time.
         reaches = np.array([(i[1] - i[0]) / 2 if i else 0.0 for i in intervals_kpa or [None] * len(peaks)])
         unexplained = max(0.0, squared_error - float((1 - np.sum(design * influence.T, axis=1)) @ reaches**2))

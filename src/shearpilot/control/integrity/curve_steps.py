@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import grey_closing
 
 from shearpilot.control.outcomes import Finding, Sample
 from shearpilot.control.states import Phase
 from shearpilot.predict.smoothing import noise_of, without_slips
 from shearpilot.soil.curve import Array, Curve
+from shearpilot.soil.filters import median, with_dips_filled
 
 # Lengths are for a 60 mm box.
 SPACING_MM = 0.004
@@ -123,10 +123,10 @@ class _Stretch:
         self._unseated_kpa = UNSEATED * normal_kpa
         self._largest_kpa = max(float(np.abs(stress_kpa).max()), 0.3 * normal_kpa)
         self.least_kpa = LEAST_STEP * self._largest_kpa
-        dip_points = max(5, round(DIP_MM / float(np.median(np.diff(travel_mm)))) | 1)
+        dip_points = max(5, round(DIP_MM / median(np.diff(travel_mm))) | 1)
         # Continued steeply at the start, or the closing would fill in the first rise as if it were a dip.
         padded_kpa = np.r_[np.full(dip_points, stress_kpa.min()), stress_kpa]
-        self._outline_kpa: Array = grey_closing(padded_kpa, size=(dip_points,), mode="nearest")[dip_points:]
+        self._outline_kpa = with_dips_filled(padded_kpa, dip_points)[dip_points:]
         self._kinks = _kinks(travel_mm, stress_kpa)
         dips = self._outline_kpa - stress_kpa > 2 * self.least_kpa
         self.slips = int((dips[1:] & ~dips[:-1]).sum())
@@ -272,4 +272,4 @@ def _is_rough(step: _Step, kinks: Array, share: float) -> bool:
 def _median_slope(x: Array, y: Array) -> float:
     """Of all pairs of points, so that a dip among them does not tilt it."""
     first, second = np.triu_indices(len(x), 1)
-    return float(np.median((y[second] - y[first]) / (x[second] - x[first]))) if len(x) > 1 else 0.0
+    return median((y[second] - y[first]) / (x[second] - x[first])) if len(x) > 1 else 0.0

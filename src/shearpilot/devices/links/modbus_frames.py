@@ -8,8 +8,6 @@ import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pymodbus.framer import FramerRTU
-
 from shearpilot.core.errors import RigError
 from shearpilot.devices.links.line import Question
 from shearpilot.devices.schema.modbus import BIT_TABLES, Table
@@ -17,6 +15,7 @@ from shearpilot.devices.schema.modbus import BIT_TABLES, Table
 READ_FUNCTIONS: dict[Table, int] = {"coil": 1, "discrete": 2, "holding": 3, "input": 4}
 WRITE_COIL, WRITE_ONE, WRITE_MANY = 5, 6, 16
 COIL_ON = 0xFF00
+CRC_POLYNOMIAL = 0xA001
 _REFUSALS = {
     1: "it does not have that function",
     2: "it has no such register",
@@ -60,8 +59,20 @@ def write_request(address: int, data: bytes, *, write_single: bool) -> Request:
     return Request(pdu, pdu[:5])
 
 
+def _crc_of_byte(crc: int) -> int:
+    for _ in range(8):
+        crc = crc >> 1 ^ CRC_POLYNOMIAL * (crc & 1)
+    return crc
+
+
+_CRCS = [_crc_of_byte(byte) for byte in range(256)]
+
+
 def with_crc(frame: bytes) -> bytes:
-    return frame + FramerRTU.compute_CRC(frame).to_bytes(2)
+    crc = 0xFFFF
+    for byte in frame:
+        crc = crc >> 8 ^ _CRCS[(crc ^ byte) & 0xFF]
+    return frame + crc.to_bytes(2, "little")
 
 
 def tcp_header(unit: int, pdu_length: int) -> bytes:
