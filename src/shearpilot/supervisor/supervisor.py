@@ -39,6 +39,8 @@ from shearpilot.supervisor.boundary import (
 )
 
 REPORT_PERIOD_S = 0.2
+REPORT_PERIOD_A_RIG_S = 0.05  # With many rigs the reports slow down, and leave the time to the polls.
+LONGEST_REPORT_PERIOD_S = 0.5  # as often as a page asks
 GREETING_PERIOD_S = 1.0
 MOST_UPDATES_IN_A_REPORT = 2000
 MOST_UNHEARD_REPORTS = 1000
@@ -258,8 +260,9 @@ class Supervisor:
             live = [test for test in self._tests.values() if not test.is_closed]
             if not live:
                 await asyncio.sleep(REPORT_PERIOD_S)
+            period_s = min(max(REPORT_PERIOD_S, REPORT_PERIOD_A_RIG_S * len(live)), LONGEST_REPORT_PERIOD_S)
             for test in live:
-                await asyncio.sleep(REPORT_PERIOD_S / len(live))
+                await asyncio.sleep(period_s / len(live))
                 if not test.is_closed:
                     self._report(test)
 
