@@ -100,6 +100,8 @@ class Rig:
         return self.setup.sensor_set.overload_direction(self._values)
 
     def take_events(self) -> list[str]:
+        if not self._events:
+            return []
         events = list(self._events)
         self._events.clear()
         return events

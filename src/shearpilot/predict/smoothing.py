@@ -13,6 +13,7 @@ END_POINTS = 9
 LEAST_SLIP, SLIP_OVER_NOISE = 0.01, 5.0
 LONGEST_SLIP = 0.02  # of the failure limit
 _FROM, _TO = np.triu_indices(END_POINTS, 1)
+_STEPS_TO_THE_END = np.arange(1.0 - END_POINTS, 1)
 
 
 def despiked(curve: Curve) -> Curve:
@@ -29,11 +30,10 @@ def despiked(curve: Curve) -> Curve:
 
 def _without_spikes(values: Array, spacing: Array) -> Array:
     # The newest readings matter most, so they are judged against the trend and not a mirror image.
-    end, steps = values[-END_POINTS:], np.arange(1 - END_POINTS, 1)
+    end = values[-END_POINTS:]
     slope = median((end[_TO] - end[_FROM]) / (_TO - _FROM))
-    ahead = median(end - slope * steps) + slope * np.array([1, 2])
-    start = median(values[:3])
-    medians = running_median(np.concatenate([(start, start), values, ahead]), 5)
+    start, last = median(values[:3]), median(end - slope * _STEPS_TO_THE_END)
+    medians = running_median(np.concatenate([(start, start), values, (last + slope, last + 2 * slope)]), 5)
     # Among readings that are far apart, one high reading may well be the peak.
     allowed = np.maximum(
         SPIKE_OVER_USUAL_STEP * median(np.abs(np.diff(values))), 2 * spacing * np.abs(medians)
@@ -74,6 +74,9 @@ def smoothed(displacement_mm: Array, columns: Array, at_mm: Array, width_mm: flo
         columns = np.column_stack([MonotoneCurve(displacement_mm, column)(filled) for column in columns.T])
         displacement_mm = filled
     offsets = (displacement_mm - at_mm.clip(displacement_mm[0])[:, None]) / width_mm
-    weights = np.exp(-0.5 * np.minimum(offsets**2, 80.0))
-    total, lean, scatter = ((weights * offsets**power).sum(axis=1, keepdims=True) for power in range(3))
+    squares = offsets**2
+    weights = np.exp(-0.5 * np.minimum(squares, 80.0))
+    total, lean, scatter = (
+        terms.sum(axis=1, keepdims=True) for terms in (weights, weights * offsets, weights * squares)
+    )
     return np.asarray((weights * (scatter - lean * offsets)) @ columns / (total * scatter - lean**2))

@@ -48,7 +48,7 @@ def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
     vertical = np.zeros(len(curve)) if curve.vertical_mm is None else curve.vertical_mm
     width_mm = max(SMOOTHING_WIDTH * reach_mm, failure_limit_mm / 600)
     at_mm = STATIONS * reach_mm
-    level, settlement = smoothed(displacement, np.c_[stress, vertical], at_mm, width_mm).T
+    level, settlement = smoothed(displacement, np.column_stack([stress, vertical]), at_mm, width_mm).T
     floor_kpa = LOWEST_STRESS_RATIO * (curve.normal_stress_kpa or abs(level).max())
     if level[-1] <= floor_kpa:
         return None

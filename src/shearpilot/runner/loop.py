@@ -52,7 +52,7 @@ class PollLoop:
     async def poll(self, offset_s: float) -> None:
         """Until the test ends. `offset_s` turns the clock's time into the test's."""
         clock, period_s = self._timing.clock, self._controller.rig.poll_period_s
-        due_s = clock.now()
+        due_s, is_simulated = clock.now(), self._timing.lockstep or self._timing.virtual
         try:
             while not self.ended.is_set():
                 reading = await self._rig.read()
@@ -63,9 +63,10 @@ class PollLoop:
                     await self._commander.until_stopped(STOP_GOES_OUT_WITHIN_S)
                     self._controller.work_after_a_stop()
                     self.dispatch()
-                if self._timing.lockstep or self._timing.virtual:
+                if is_simulated:
                     await self._keep_in_step(reading)
-                missed = max(0, int((clock.now() - due_s) / period_s - 1 + 1e-9))
+                late = (clock.now() - due_s) / period_s - 1 + 1e-9
+                missed = int(late) if late > 0 else 0
                 self.missed_polls += missed
                 due_s += period_s * (1 + missed)
                 await clock.sleep_until(due_s)
@@ -161,7 +162,7 @@ class PollLoop:
             record.limit_size(is_full())
         if record.failure:
             return record.failure.rstrip(".")
-        is_silent = record.backlog > 10 and record.last_write_age_s > SILENT_DISK_S
+        is_silent = record.last_write_age_s > SILENT_DISK_S and record.backlog > 10
         return "the disk does not answer" if is_silent else None
 
     async def _keep_in_step(self, reading: Reading) -> None:

@@ -10,7 +10,8 @@ from shearpilot.soil.curve import Array
 
 def median(values: Array) -> float:
     """Of finite values. Several times quicker than numpy's own."""
-    ordered, middle = np.sort(values), len(values) // 2
+    ordered, middle = values.copy(), len(values) // 2
+    ordered.sort()
     return float(ordered[middle] if len(values) % 2 else (ordered[middle - 1] + ordered[middle]) / 2)
 
 
@@ -33,4 +34,5 @@ def with_dips_filled(values: Array, width: int) -> Array:
 
 
 def _windows(values: Array, width: int) -> Array:
-    return np.lib.stride_tricks.sliding_window_view(values, width)
+    """As rows that overlap in memory."""
+    return np.ndarray((len(values) - width + 1, width), float, np.array(values, float), strides=(8, 8))

@@ -77,7 +77,7 @@ def fit_hyperbola(displacement: Array, stress: Array) -> tuple[float, float]:
 
 def displacement_at_stress(displacement: Array, stress: Array, levels: Array) -> Array:
     """Where the curve first reaches each level, between readings. It is taken to start at the origin."""
-    x, y = np.r_[0.0, displacement], np.r_[0.0, stress]
+    x, y = np.concatenate([(0.0,), displacement]), np.concatenate([(0.0,), stress])
     after = np.searchsorted(np.maximum.accumulate(y), levels).clip(1, len(y) - 1)
     rise = np.maximum(y[after] - y[after - 1], 1e-12)
     share = ((levels - y[after - 1]) / rise).clip(0, 1)

@@ -1,6 +1,7 @@
 """Sees a test through from the terminal, for `demo`, `replay`, `run` and `resume`."""
 
 import asyncio
+import gc
 import sys
 from collections.abc import AsyncIterator, Callable
 from contextlib import AbstractAsyncContextManager, asynccontextmanager
@@ -64,6 +65,7 @@ def _draw(folder: Path) -> Path | None:
 
 async def _run(opening: AbstractAsyncContextManager[Runner], takes_commands: bool) -> Runner:
     async with opening as runner:
+        gc.freeze()  # or each full collection would walk all the libraries, and hold up a stop
         # A second signal changes nothing: the first one's clean-up has a time limit of its own.
         stopping = on_shutdown_request(lambda name: runner.interrupt(f"stopped by {name}"))
         with stopping, Display(runner, HINT if takes_commands else None) as display:
@@ -71,6 +73,7 @@ async def _run(opening: AbstractAsyncContextManager[Runner], takes_commands: boo
             try:
                 await runner.run()
             finally:
+                gc.unfreeze()
                 for task in listening:
                     task.cancel()
     return runner

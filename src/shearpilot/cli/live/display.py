@@ -16,7 +16,7 @@ from shearpilot.core.text import printable
 from shearpilot.runner.loop import Update
 from shearpilot.runner.runner import Runner
 
-PANEL_PERIOD_S = 0.25
+PANEL_PERIOD_S = 0.5
 LINE_EVERY = 0.25  # of a phase
 LONGEST_SILENCE_S = 600.0
 MOST_UPDATES_HELD = 1000
@@ -54,6 +54,8 @@ class Display:
             if update.kind == "prompt" and (prompt_id := self._runner.status().prompt_id):
                 update = replace(update, message=f"{update.message} [prompt {prompt_id}]")
             self._put(update)
+            if self._is_live:
+                self._shown_at = 0.0  # so that the panel follows at the next reading
         elif isinstance(update, Sample) and (status := self._status_if_due(update)):
             self._put(status)
 

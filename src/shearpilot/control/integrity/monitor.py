@@ -7,6 +7,7 @@ goes back, it was a spike. If it stays and a specimen could have done it, it is 
 import math
 from dataclasses import replace
 from enum import Enum, auto
+from typing import cast
 
 from shearpilot.control.actions import UnsafeError
 from shearpilot.control.gauges import Gauges
@@ -79,6 +80,7 @@ class IntegrityMonitor:
         self._is_run_by_hand = rig.drive.kind == "manual"
         if self._is_run_by_hand:
             self.watches[DRIVE_POSITION] = HandDriveWatch(plan, rig)
+        self.drive_watch = cast(DriveWatch, self.watches[DRIVE_POSITION])
         self.trouble: str | None = None  # why the test is suspended
         self.is_looking = False  # the rig must hold still, and nobody need be told yet
         self.doubted: tuple[Channel, ...] = ()  # at this reading
@@ -98,12 +100,6 @@ class IntegrityMonitor:
         self._shearing: Stage | None = None
         self._move: MoveTo | None = None
         self._travel = (0, 0)  # the step and direction of the present stretch
-
-    @property
-    def drive_watch(self) -> DriveWatch:
-        watch = self.watches[DRIVE_POSITION]
-        assert isinstance(watch, DriveWatch)
-        return watch
 
     @property
     def is_steady(self) -> bool:
@@ -400,7 +396,8 @@ class IntegrityMonitor:
         rig, limit_n = self._rig, self._motion.max_shear_force_n
         shear_n, normal_n, drive_mm = reading.shear_force_n, reading.normal_force_n, reading.drive_position_mm
         if shear_n is not None:
-            shear_n = max(shear_n, shear_n + self.memory.zero_shifts.get(SHEAR_FORCE, 0.0), key=abs)
+            if shifts := self.memory.zero_shifts:
+                shear_n = max(shear_n, shear_n + shifts.get(SHEAR_FORCE, 0.0), key=abs)
             if abs(shear_n) >= SHEAR_TRIP * limit_n:
                 self._trip(
                     SHEAR_FORCE, f"the shear force of {shear_n:.0f} N is at the limit of {limit_n:g} N"

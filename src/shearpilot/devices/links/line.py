@@ -92,7 +92,8 @@ class Line:
 
     def receive(self, data: bytes) -> None:
         self._received += data
-        del self._received[:-MOST_BYTES_HELD]
+        if len(self._received) > MOST_BYTES_HELD:
+            del self._received[:-MOST_BYTES_HELD]
         if self._current is not None:
             self._look_for_answer(self._current)
 
