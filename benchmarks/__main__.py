@@ -11,6 +11,7 @@ BENCHMARKS = {
     "estimate": "estimate.measure",
     "poll": "poll.measure",
     "stop": "busy_service.measure_stops",
+    "peers": "peers.measure",
     "resume": "resuming.measure",
     "rigs": "busy_service.measure_capacity",
     "idle": "idle_rig.measure",

@@ -14,23 +14,34 @@ from pathlib import Path
 import httpx
 import numpy as np
 
-from benchmarks.processes import memory_of_processes, service, simulators, write_rigs
+from benchmarks.processes import (
+    cpu_s_of,
+    family_of,
+    memory_of_processes,
+    service,
+    simulators,
+    tree_of,
+    write_rigs,
+)
 from shearpilot.control.outcomes import StageOutcome
 from shearpilot.record.reader import RunReader
 from tests.server.mosquitto import Mosquitto
+from tests.support import ROOT
 
 POLL_PERIOD_S = 0.05
 PAGES = 5
-MEASURED_S = 60
+BASELINE = "6f6d63b"
+RIG_COUNTS = (8, 16, 24, 32, 48, 64, 96, 128)
+MEASURED_S = 30
 MOST_MISSED = 0.001
 QUICK = {"box": {"size_mm": 60}, "consolidation": {"until": "time", "minimum_min": 0}}
 
 
 @contextmanager
-def busy_lab(folder, rigs, plan):
+def busy_lab(folder, rigs, plan, tree=ROOT):
     with simulators(rigs) as (ports, stops), Mosquitto(folder) as broker:
         flags = [word for path in write_rigs(folder, ports, POLL_PERIOD_S) for word in ("--rig", path)]
-        with service(folder, *flags, "--mqtt", broker.url) as (client, process):
+        with service(folder, *flags, "--mqtt", broker.url, tree=tree) as (client, process):
             for number in range(rigs):
                 client.post(f"/api/v1/rigs/rig-{number}/runs", json={"plan": plan}).raise_for_status()
             for page in range(PAGES):
@@ -101,37 +112,55 @@ def start_again(client, plan, times):
 
 def counters(client, label=""):
     lines = [line.split() for line in client.get("/metrics").text.splitlines() if line[0] != "#"]
-    names = (
-        "shearpilot_polls_total",
-        "shearpilot_missed_polls_total",
-        "shearpilot_control_cpu_seconds_total",
-    )
+    names = ("shearpilot_polls_total", "shearpilot_missed_polls_total")
     return np.array(
         [sum(float(line[-1]) for line in lines if line[0].startswith(name + label)) for name in names]
     )
 
 
-def missed_share(rigs):
-    """And the share of one core that the control process takes."""
+def load_of(rigs, tree):
+    """The missed polls, and the share of a core for each rig: of the process that polls, and of them all."""
     plan = QUICK | {"stages": [{"normal_stress_kpa": 100, "rate_mm_per_min": 1, "end": "limit"}]}
-    with tempfile.TemporaryDirectory() as folder, busy_lab(Path(folder), rigs, plan) as (client, *_):
+    with tempfile.TemporaryDirectory() as name, busy_lab(Path(name), rigs, plan, tree) as (client, _, parent):
         wait_until(client, lambda rig: rig["phase"] == "shearing" and rig["estimate"])
-        before = counters(client)
+        family = family_of(parent.pid)  # the parent, the resource tracker, control and web; or one alone
+
+        def totals():
+            return np.array([*counters(client), *map(cpu_s_of, family)])
+
+        before = totals()
         time.sleep(MEASURED_S)
-        polls, missed, cpu_s = counters(client) - before
+        polls, missed, *cpu_s = totals() - before
         assert all(rig["phase"] == "shearing" for rig in client.get("/api/v1/rigs").json())
-    return missed / (polls + missed), cpu_s / MEASURED_S
+    percents = 100 * np.array(cpu_s) / (polls * POLL_PERIOD_S)  # A missed poll must not pass for a saving.
+    return {
+        "missed_percent": 100 * missed / (polls + missed),
+        "polling_cpu_percent_a_rig": percents[2 if len(family) > 1 else 0],
+        "all_cpu_percent_a_rig": percents.sum(),
+    }
 
 
 def measure_capacity():
-    figures, most = {}, 0
-    for rigs in range(32, 129, 16):
-        share, cpu = missed_share(rigs)
-        figures |= {f"{rigs}_rigs_missed_percent": 100 * share, f"{rigs}_rigs_cpu_cores": cpu}
-        if share >= MOST_MISSED:
-            break
-        most = rigs
-    return figures | {"most_rigs_held": most}
+    """The baseline and this tree take turns at each size, until each has missed too many polls."""
+    figures = {}
+    with tempfile.TemporaryDirectory() as name:
+        trees = {"baseline": tree_of(BASELINE, Path(name)), "now": ROOT}
+        held = {f"{which}_most_rigs_held": 0 for which in trees}
+        for rigs in RIG_COUNTS:
+            for which, tree in list(trees.items()):
+                load = load_of(rigs, tree)
+                figures |= {f"{which}_{rigs}_rigs_{key}": value for key, value in load.items()}
+                if load["missed_percent"] < 100 * MOST_MISSED:
+                    held[f"{which}_most_rigs_held"] = rigs
+                else:
+                    del trees[which]
+    return figures | held | {"load_average": os.getloadavg()[1]}
+
+
+def deciding_times_s(record):
+    """When the last reading of each stage was asked for."""
+    stages = [outcome for outcome in record.outcomes() if isinstance(outcome, StageOutcome)]
+    return [list(record.readings(stage.step))[-1][0].utc_s for stage in stages]
 
 
 def measure_stops(rigs=8, stages=5, tests=4):
@@ -152,7 +181,7 @@ def measure_stops(rigs=8, stages=5, tests=4):
             pauses_ms = [time_a_command(client) for _ in range(30)]
             missed_earlier = start_again(client, plan, tests - 1)
             wait_until(client, lambda rig: rig["state"] == "completed")
-            _, missed, _ = counters(client)
+            _, missed = counters(client)
             answered = dict(answers)
             memory = memory_of_processes(parent.pid)
         delays_ms, estimates, polls = [], 0, 0
@@ -161,11 +190,9 @@ def measure_stops(rigs=8, stages=5, tests=4):
                 arrivals = stops[int(record.about["rig_name"].removeprefix("rig-"))]
                 polls += record.reading_count()
                 estimates += len(record.estimates())
-                for stage in (o for o in record.outcomes() if isinstance(o, StageOutcome)):
-                    *_, (deciding, _) = record.readings(stage.step)
-                    delays_ms.append(
-                        1000 * (arrivals[bisect_left(arrivals, deciding.utc_s)] - deciding.utc_s)
-                    )
+                delays_ms += [
+                    1000 * (arrivals[bisect_left(arrivals, s)] - s) for s in deciding_times_s(record)
+                ]
     median_ms, p99_ms, most_ms = np.percentile(delays_ms, [50, 99, 100])
     return {
         "stops": len(delays_ms),

@@ -2,10 +2,12 @@
 
 import asyncio
 import json
+import os
+import shutil
 import subprocess
 import sys
 import time
-from contextlib import AsyncExitStack, contextmanager
+from contextlib import AsyncExitStack, contextmanager, suppress
 from pathlib import Path
 
 import httpx
@@ -23,11 +25,46 @@ def children_of(parent):
     return Path(f"/proc/{parent}/task/{parent}/children").read_text().split()
 
 
+def family_of(parent):
+    """A process and all its descendants."""
+    children = []
+    with suppress(OSError):  # It may end meanwhile.
+        for thread in Path(f"/proc/{parent}/task").iterdir():
+            children += map(int, (thread / "children").read_text().split())
+    return [parent, *(member for child in children for member in family_of(child))]
+
+
+def cpu_s_of(process):
+    """With all its threads. Linux numbers a process's CPU clock so, and /proc counts only in ticks."""
+    return time.clock_gettime(~process << 3 | 2)
+
+
+def memory_of_family_mb(family):
+    """Resident memory, with what the processes share counted once. For one process it is the RSS.
+
+    Plain PSS would also share the libraries out among any other programs that happen to run."""
+    own_kb, files_kb = 0, [0]
+    for process in family:
+        with suppress(OSError, KeyError):  # It may end meanwhile.
+            lines = Path(f"/proc/{process}/smaps_rollup").read_text().splitlines()[1:]
+            kb = {name: int(size) for name, size, _ in map(str.split, lines)}
+            own_kb += kb["Pss_Anon:"]
+            files_kb.append(kb["Rss:"] - kb["Anonymous:"])
+    return (own_kb + max(files_kb)) / 1024
+
+
 def memory_of_processes(parent):
     ids = dict(
         zip(("parent", "resource_tracker", "control", "web"), [parent, *children_of(parent)], strict=True)
     )
     return {f"{name}_mb": memory_mb(number, "VmRSS") for name, number in ids.items()}
+
+
+def tree_of(commit, folder):
+    """An earlier commit's files. Needs the project's git history."""
+    subprocess.run(["git", "archive", "--output", folder / "then.tar", commit], cwd=ROOT, check=True)
+    shutil.unpack_archive(folder / "then.tar", folder / commit)
+    return folder / commit
 
 
 @contextmanager
@@ -43,11 +80,12 @@ def simulators(count):
 
 
 @contextmanager
-def service(folder, *arguments):
+def service(folder, *arguments, tree=ROOT):
     port = free_port()
     command = [*SHEARPILOT, "serve", "--port", str(port), *map(str, arguments)]
+    environment = os.environ | {"PYTHONPATH": str(tree / "src")}
     with subprocess.Popen(
-        command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        command, cwd=folder, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     ) as process:
         try:
             wait_for_port(port, process)
