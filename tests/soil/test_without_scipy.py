@@ -37,6 +37,7 @@ def test_a_point_on_the_level_is_one_crossing():
 def test_the_medians_and_the_closing_are_the_libraries():
     for _, y in map(wandering, range(160)):
         assert median(y) == np.median(y)
+        assert np.isnan(median(np.append(np.nan, y)))
         assert [quantile(y, share) for share in (0, 0.8, 1)] == np.quantile(y, [0, 0.8, 1]).tolist()
         if len(y) >= 5:
             assert np.array_equal(running_median(y, 5), median_filter(y, 5)[2:-2])

@@ -3,15 +3,19 @@
 Theirs would load scipy and numpy's masked arrays, and nearly double a running test's memory.
 """
 
+import math
+
 import numpy as np
 
 from shearpilot.soil.curve import Array
 
 
 def median(values: Array) -> float:
-    """Of finite values. Several times quicker than numpy's own."""
+    """NaN if any value is. Several times quicker than numpy's own."""
     ordered, middle = values.copy(), len(values) // 2
     ordered.sort()
+    if math.isnan(ordered[-1]):
+        return math.nan
     return float(ordered[middle] if len(values) % 2 else (ordered[middle - 1] + ordered[middle]) / 2)
 
 
