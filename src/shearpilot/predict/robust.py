@@ -131,11 +131,15 @@ def evolve(
 ) -> Array:
     """Every generation, as (generation, parameter, member). `population` is (parameter, member)."""
     parameters, members = population.shape
-    partners = rng.integers(members, size=(generations, 2, members))
+    # The draws are most of a fit's memory, hence small types and no copies.
+    partners = rng.integers(members, size=(generations, 2, members), dtype=np.int32)
     # A whole difference carries a member from one mode to another; a part of it explores the same mode.
     scales = np.where(np.arange(members) < HOP_SHARE * members, 1.0, 0.6).astype(population.dtype)
-    jitters = JITTER * (2 * rng.random((generations, parameters, members), np.float32) - 1)
-    thresholds = np.log(1 - rng.random((generations, members), np.float32))
+    jitters = rng.random((generations, parameters, members), np.float32)
+    jitters -= 0.5
+    jitters *= 2 * JITTER
+    thresholds = rng.random((generations, members), np.float32)
+    np.log(np.subtract(1, thresholds, out=thresholds), out=thresholds)
     history = np.empty((generations, parameters, members), population.dtype)
     density = log_density(population)
     for generation, (first, second) in enumerate(partners):
