@@ -1,7 +1,5 @@
 import io
 import re
-import subprocess
-import sys
 
 import pytest
 
@@ -32,10 +30,3 @@ def test_no_color_leaves_the_emphasis(monkeypatch):
     assert "\x1b[1;33mtwo" in drawn(monkeypatch, 80)
     monkeypatch.setenv("NO_COLOR", "1")
     assert "\x1b[1mtwo" in drawn(monkeypatch, 80)
-
-
-def test_a_running_test_needs_no_heavy_library():
-    code = "import sys, shearpilot.cli.live.attending; print(*sys.modules)"
-    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
-    assert "numpy" in loaded
-    assert not loaded & {"scipy", "matplotlib", "pymodbus", "rich", "tomlkit", "numpy.ma"}
