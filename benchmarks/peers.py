@@ -3,6 +3,7 @@
 The peers are installed from PyPI into a temporary environment, and run only there.
 """
 
+import compileall
 import csv
 import os
 import pty
@@ -25,7 +26,7 @@ from pymodbus.client import ModbusTcpClient
 from benchmarks.busy_service import POLL_PERIOD_S, QUICK, deciding_times_s
 from benchmarks.processes import cpu_s_of, family_of, memory_of_family_mb, simulators, write_rigs
 from shearpilot.record.reader import RunReader
-from tests.support import SHEARPILOT
+from tests.support import ROOT, SHEARPILOT
 
 REQUIREMENTS = ["pymeasure==0.16.0", "crappy==2.1.0", "pymodbus~=3.16.3"]
 SCRIPTS = Path(__file__).with_name("peer_scripts")
@@ -158,6 +159,7 @@ def stops(folder, entrants):
 
 
 def measure():
+    compileall.compile_dir(ROOT / "src", quiet=1)  # as pip does for the peers
     with tempfile.TemporaryDirectory() as name:
         python = install_peers((folder := Path(name)) / "peers")
         entrants = {
