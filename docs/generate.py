@@ -6,16 +6,20 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import get_args, get_origin
 
+from shearpilot.control.operator import OperatorCommand
 from shearpilot.control.plan import Plan
 from shearpilot.control.shear_plan import Shear, Stage
 from shearpilot.control.states import FROM_ANY_LIVE_STATE, TRANSITIONS
 from shearpilot.core.schema import models_in
+from shearpilot.core.tomlfile import MAX_BYTES, MAX_KEYS, MAX_NESTING
 from shearpilot.devices.schema.ascii import AsciiProfile
 from shearpilot.devices.schema.boards import GrblProfile, TicProfile
 from shearpilot.devices.schema.modbus import ModbusProfile
 from shearpilot.devices.schema.rig import RigFile
-from shearpilot.server.config import ServiceConfig
+from shearpilot.server.config import HttpSettings, ServiceConfig
+from shearpilot.server.http.app import create_app
 from shearpilot.simulator.scenario import ScenarioFile
+from shearpilot.supervisor.bench_commands import BenchCommand
 
 DOCS = Path(__file__).parent
 FILES = {
@@ -28,23 +32,40 @@ FILES = {
     "Service": ServiceConfig,
     "Scenario": ScenarioFile,
 }
+COMMANDS = {"Command": OperatorCommand, "Bench command": BenchCommand}
 BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 TYPES = {"string": "text", "integer": "whole number", "boolean": "true or false", "object": "table"}
 
 
 def reference():
-    contents = " · ".join(f"[{title}](#{anchor(title)})" for title in FILES)
+    contents = " · ".join(f"[{title}](#{anchor(title)})" for title in (*FILES, *COMMANDS, "Routes"))
     lines = [
-        "# Reference of every key",
+        "# Reference of every key and route",
         "",
-        "Generated from the models by `python docs/generate.py`.",
+        "`docs/generate.py` writes this page from the code.",
+        "",
+        'In these files a choice may be in any letter case, with a space or `-` for `_`: `"Peak drop"` is '
+        f'`"peak_drop"`. A file may have {MAX_BYTES / 1e6:g} MB, {MAX_KEYS:,} keys and {MAX_NESTING} levels '
+        "of nesting.",
         "",
         contents,
     ]
     headings = {}
-    for title, model in FILES.items():
+    for title, model in (FILES | COMMANDS).items():
         lines += ["", f"## {title}", *section(model, title, "", headings)]
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, "", "## Routes", "", *routes()]) + "\n"
+
+
+def routes() -> Iterator[str]:
+    yield from ("| Route | Name | Notes |", "|---|---|---|")
+    for path, methods in create_app(None, HttpSettings()).openapi()["paths"].items():
+        for method, route in methods.items():
+            query = "&".join(f"{p['name']}=" for p in route.get("parameters", ()) if p["in"] == "query")
+            address = f"{method.upper()} {path}?{query}".rstrip("?")
+            for part in route.get("parameters", ()):
+                if part["in"] == "path" and (choices := part["schema"].get("enum")):
+                    address = address.replace(part["name"] + "}", ",".join(choices) + "}")
+            yield f"| `{address}` | {route['summary'].capitalize()} | {cell(route.get('description', ''))} |"
 
 
 def section(model, title, path, headings) -> Iterator[str]:
@@ -65,6 +86,8 @@ def section(model, title, path, headings) -> Iterator[str]:
                 inner.append((part, f"{path}{key}."))
         takes = " or ".join(f"[table](#{anchor(headings[part])})" for part in parts)
         takes = container(field.annotation) + takes if parts else values(schema["properties"][key], schema)
+        if most := schema["properties"][key].get("maxProperties"):
+            takes += f", up to {most}"
         default = "required" if field.is_required() else shown(schema["properties"][key].get("default"))
         yield f"| `{key}` | {takes} | {default} | {cell(field.description or '')} |"
     for part, inner_path in inner:

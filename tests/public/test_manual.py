@@ -1,19 +1,76 @@
 import re
+import shutil
 import tomllib
+from itertools import pairwise
 
 import pytest
 
 from docs.generate import anchor, pages
 from shearpilot.control.plan import Plan
+from shearpilot.server.config import ServiceConfig
+from tests.cli.commissioning import rig_in_a_thread
+from tests.lab.filed import new_test
+from tests.public.manual import PAGES, SHORT_PLAN, Terminal, blocks, commands_out_of_reach, commands_to_run
+from tests.results.finished_runs import PARTICULARS, STOP_MM, soil_curve, write_run
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+AGS = """"GROUP","SHBT"
+"HEADING","LOCA_ID","SAMP_TOP","SHBT_TESN","SHBT_NORM","SHBT_PEAK"
+"UNIT","","m","","kPa","kPa"
+"DATA","BH1","2.50","1","50","45"
+"DATA","BH1","2.50","2","100","80"
+"""
 
 
-def blocks(page, language):
-    return re.findall(
-        f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL
+def write_curve(path, curve):
+    rows = (
+        f"{mm:.2f},{kpa:.2f}\n" for mm, kpa in zip(curve.displacement_mm, curve.shear_stress_kpa, strict=True)
     )
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("displacement_mm,shear_stress_kpa\n" + "".join(rows))
+
+
+@pytest.fixture(scope="module")
+def readers_files(tmp_path_factory):
+    """What the manual takes its reader to have."""
+    folder = tmp_path_factory.mktemp("manual")
+    shutil.copytree(ROOT / "simulators" / "bendix", folder / "simulators" / "bendix")
+    new_test(folder / "runs")
+    for name, stress in zip("abc", (50, 100, 200), strict=True):
+        write_curve(folder / f"{name}.csv", soil_curve(stress))
+        write_run(folder / "runs" / name, stresses=[stress], **PARTICULARS)
+    write_curve(folder / "stage-1.csv", soil_curve(100, STOP_MM))
+    (index,) = blocks("method.md", "csv")
+    for name, _, stress, _ in (row.split(",") for row in index.splitlines()[1:]):
+        write_curve(folder / "archive" / name, soil_curve(float(stress)))
+    for name, text in {"archive/index.csv": index, "project.ags": AGS, "plan.toml": SHORT_PLAN}.items():
+        (folder / name).write_text(text)
+    return folder
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_command_runs_or_says_why_not(page, readers_files, tmp_path, monkeypatch):
+    if page.name in ("files.md", "reports.md", "performance.md"):
+        pytest.skip("its commands are not in sh blocks yet")
+    text = page.read_text(encoding="utf-8")
+    if page.name != "reference.md":  # which only quotes docstrings
+        assert not commands_out_of_reach(text), "put each in an sh block"
+    commands = commands_to_run(text)
+    monkeypatch.chdir(shutil.copytree(readers_files, tmp_path, dirs_exist_ok=True))
+    with Terminal(monkeypatch) as terminal:
+        if any("--rig rig.toml" in command for command in commands):
+            terminal.enter_context(rig_in_a_thread(tmp_path))
+        for command, next_command in pairwise([*commands, ""]):
+            terminal.type(command, next_command)
+
+
+def test_no_command_slips_past():
+    text = (
+        "Type `shearpilot fit`.\n```\nbare\n```\n<!-- not run: it needs root -->\n```sh\nexcused\n```\n"
+        "<!-- not run: -->\n```sh\none \\\n two\nthree '\n'\n```\n"
+    )
+    assert commands_out_of_reach(text) == ["bare\n", "shearpilot fit"]
+    assert commands_to_run(text) == ["one  two", "three '\n'"]
 
 
 def test_the_generated_pages_are_current():
@@ -37,3 +94,9 @@ def test_the_plans_in_the_manual_are_valid():
     assert len(changes) > 3
     for change in changes:
         assert Plan.model_validate(whole | change).stages
+
+
+def test_the_services_settings_in_the_manual_are_valid():
+    (settings,) = map(tomllib.loads, blocks("service.md", "toml"))
+    settings["http"]["operate_token"] = "set-as-the-manual-says"
+    assert ServiceConfig.model_validate(settings).alarms.urls

@@ -11,21 +11,14 @@ import pytest
 import shearpilot
 from shearpilot import InputError, fit_envelope, open_run, read_curves, run_test
 from shearpilot.exporters.formats import export_run
-from tests.public.test_manual import blocks
+from tests.public.manual import SHORT_PLAN, blocks
 from tests.server.served import played, write_rig
-
-PLAN = """
-box.size_mm = 60
-consolidation = { until = "time", minimum_min = 0 }
-shear = { rate_mm_per_min = 2, end = "displacement", end_displacement_mm = 3 }
-stages = [{ normal_stress_kpa = 100 }]
-"""
 
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "plan.toml").write_text(PLAN)
+    (tmp_path / "plan.toml").write_text(SHORT_PLAN)
     for stress in (50, 100, 200):
         rows = (f"{n / 10},{(5 + 0.7 * stress) * math.sin(n / 20):.3f}\n" for n in range(40))
         (tmp_path / f"{stress}.csv").write_text("Displacement (mm),Shear stress (kPa)\n" + "".join(rows))
@@ -35,7 +28,7 @@ def folder(tmp_path, monkeypatch):
 async def test_every_example_of_the_manual_runs(folder, capsys):
     printed = []
     async with played(folder, "rig"):
-        for example in blocks("python.md", "python"):
+        for example in blocks("scripting.md", "python"):
             await asyncio.to_thread(exec, example, {})
             printed.append(capsys.readouterr().out)
     envelope, advice, test, record = printed

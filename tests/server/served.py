@@ -86,11 +86,15 @@ class Served:
         return await self.when(rig, lambda view: "start" in view["actions"])
 
 
-@asynccontextmanager
-async def served(folder, *rigs, demo_pace=None, http=None, **settings):
+def served(folder, *rigs, demo_pace=None, http=None, **settings):
     keys = {"name": "pc-1", "rigs": [f"{rig}.toml" for rig in rigs], "http": {"port": 0} | (http or {})}
     config = validate(ServiceConfig, keys | settings, "test")
-    sources, control = rigs_to_serve(config, folder, demo_pace), Supervisor(b"secret")
+    return serving(config, folder, rigs_to_serve(config, folder, demo_pace))
+
+
+@asynccontextmanager
+async def serving(config, folder, sources):
+    control = Supervisor(b"secret")
     async with AsyncExitStack() as stack:
         listener = stack.enter_context(listen(config.http))
         meeting = stack.enter_context(socket.create_server(("127.0.0.1", 0)))

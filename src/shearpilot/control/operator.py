@@ -42,7 +42,8 @@ _ACTIONS_OF = {
 
 class OperatorCommand(Settings):
     action: Action
-    """What to do."""
+    """What to do. unload is for a rig with no live test, and is answered once it is under way: the rig's
+    `by_hand` and `by_hand_outcome` tell how it goes, and `warning` what it costs."""
     rate_mm_per_min: Rate | None = None
     """For set_rate: the rate for the rest of the test."""
     target_mobilization: Mobilization | None = None

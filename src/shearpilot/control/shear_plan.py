@@ -56,7 +56,10 @@ class Cycles(Settings):
 
 
 class History(Settings):
-    """A table to follow before the stage is sheared, in straight lines from row to row."""
+    """A table of up to 5,000 rows to follow before the stage is sheared, in straight lines from zero.
+
+    Every row's value is reached, and time that backlash costs is made up at up to twice the table's rate.
+    """
 
     displacement_mm: tuple[tuple[Minutes, Signed], ...] = Field((), max_length=MOST_HISTORY_ROWS)
     """Rows of [minutes, mm], both from the start of the history."""
@@ -131,7 +134,8 @@ class Stage(Shear):
     normal_stress_kpa: Stress
     """The normal stress, on the initial area."""
     specimen: Specimen | None = None
-    """Starts a fresh specimen: the test unloads and waits for the operator to mount it."""
+    """Starts a fresh specimen: the test unloads and waits for the operator to mount it. A mass under the
+    plan's [specimen] holds for it only if both it and stage 1 have masses of their own."""
     history: History | None = None
     """Followed after any cycles. The stage is then sheared from where it ends."""
 

@@ -22,7 +22,8 @@ class Fault(Settings):
     """One thing that goes wrong."""
 
     kind: FaultKind
-    """What goes wrong."""
+    """What goes wrong. In a restart, an instrument falls silent and comes back with its present value as
+    zero, or its output at nothing. A runaway is a motor that moves by itself."""
     at_s: float = Field(default=0.0, ge=0)
     """When it begins, on the test's clock."""
     duration_s: float | None = Field(default=None, gt=0)
