@@ -228,7 +228,7 @@ class SensorSettings(Settings):
     calibration: Calibration | None = None
     """Needed unless the instrument reads in a unit of force or length, or `calibrate` has made one."""
     reversed: bool = False
-    """Changes the sign. Forward shear and compression must read positive."""
+    """Changes the sign, after the calibration. Forward shear and compression must read positive."""
     plausible: tuple[float, float] | None = None
     """[low, high] in N or mm. A value outside shows a broken sensor."""
     resolution: float | None = Field(default=None, gt=0)
