@@ -1,8 +1,11 @@
 """Write the parts of the manual that come from the code: python docs/generate.py"""
 
+import ast
+import inspect
 import json
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import get_args, get_origin
 
@@ -16,6 +19,7 @@ from shearpilot.devices.schema.ascii import AsciiProfile
 from shearpilot.devices.schema.boards import GrblProfile, TicProfile
 from shearpilot.devices.schema.modbus import ModbusProfile
 from shearpilot.devices.schema.rig import RigFile
+from shearpilot.results.model import Results, StageResult
 from shearpilot.server.config import HttpSettings, ServiceConfig
 from shearpilot.server.http.app import create_app
 from shearpilot.simulator.scenario import ScenarioFile
@@ -38,7 +42,9 @@ TYPES = {"string": "text", "integer": "whole number", "boolean": "true or false"
 
 
 def reference():
-    contents = " · ".join(f"[{title}](#{anchor(title)})" for title in (*FILES, *COMMANDS, "Routes"))
+    contents = " · ".join(
+        f"[{title}](#{anchor(title)})" for title in (*FILES, *COMMANDS, "Results", "Routes")
+    )
     lines = [
         "# Reference of every key and route",
         "",
@@ -53,7 +59,17 @@ def reference():
     headings = {}
     for title, model in (FILES | COMMANDS).items():
         lines += ["", f"## {title}", *section(model, title, "", headings)]
+    lines += ["", "## Results", "", *output_keys(Results)]
+    lines += ["", "### Results: stages", "", *output_keys(StageResult)]
     return "\n".join([*lines, "", "## Routes", "", *routes()]) + "\n"
+
+
+def output_keys(model) -> Iterator[str]:
+    """From the source, since these models do not spend time on reading their docstrings."""
+    yield from ("| Key | Holds |", "|---|---|")
+    for line, below in pairwise([*ast.parse(inspect.getsource(model)).body[0].body, None]):
+        if isinstance(line, ast.AnnAssign):
+            yield f"| `{line.target.id}` | {cell(below.value.value) if isinstance(below, ast.Expr) else ''} |"
 
 
 def routes() -> Iterator[str]:

@@ -34,36 +34,56 @@ class RecordedPeak(_Part):
 
 class StageResult(_Part):
     stage: int
-    verdict: Verdict | None = (
-        None  # None for imported curves, and in results stored before there were verdicts
-    )
+    verdict: Verdict | None = None
+    """An invalid stage keeps its numbers here, and is in no envelope. Null as for the test."""
     verdict_reasons: tuple[str, ...] = ()
-    normal_stress_kpa: float  # as planned
+    normal_stress_kpa: float
+    """As planned."""
     stop_displacement_mm: float
-    peak_shear_stress_kpa: float | None  # revised, else live; None if too little curve came to predict it
+    peak_shear_stress_kpa: float | None
+    """What the envelope uses: if predicted, the revised peak, else the live one. Null if there was too
+    little curve to predict it."""
     peak_displacement_mm: float | None
     basis: Basis
+    """It is "measured", or "predicted" for a stage that was stopped before failure."""
     stop_reason: str
-    normal_stress_at_peak_kpa: float  # what the envelope uses
-    peak_shear_stress_interval_kpa: Interval | None = None  # 90 %, of a predicted peak
+    normal_stress_at_peak_kpa: float
+    """What the envelope uses: as measured, where the rig has a normal load cell. Under area correction it
+    is on the contact area at the peak. At constant volume or stiffness it is the one at the largest shear
+    stress, since that at a predicted peak is not known."""
+    peak_shear_stress_interval_kpa: Interval | None = None
+    """The 90 % interval of a predicted peak."""
     peak_displacement_interval_mm: Interval | None = None
-    vertical_at_peak_mm: float | None = None  # only of a measured peak
+    vertical_at_peak_mm: float | None = None
+    """Only of a measured peak."""
     largest_shear_stress_kpa: float
+    """What was measured."""
     largest_at_mm: float
     normal_stress_at_largest_kpa: float
     live: Estimate | None = None
+    """The prediction at the stop."""
     revised: Estimate | None = None
-    reliable: bool | None = None  # of a predicted peak
-    earlier_shear_stress_kpa: float | None = None  # the largest either way, in its cycles or its history
-    reverse_shear_stress_kpa: float | None = None  # the largest, on the way back to the next stage's start
+    """The prediction after a later stage had been sheared to failure."""
+    reliable: bool | None = None
+    """Whether a predicted peak can be relied on."""
+    earlier_shear_stress_kpa: float | None = None
+    """The largest either way, in its cycles or its history."""
+    reverse_shear_stress_kpa: float | None = None
+    """The largest the other way, on the return to the next stage's start."""
     recorded_peak: RecordedPeak | None = None
+    """The peak of the whole curve that a simulator played."""
     rate_mm_per_min: float | None = None
     achieved_rate_mm_per_min: float | None = None
     duration_s: float | None = None
     flags: tuple[str, ...] = ()
+    """Doubts, in words."""
     findings: tuple[Finding, ...] = ()
-    picked: bool = False  # its peak is at a displacement that a person chose
-    left_out: bool = False  # of the envelope, by a person
+    """All that bears on the verdict: each `reason`, with its own `verdict` and its `source`, which is
+    "sensor", "procedure" or "prediction"."""
+    picked: bool = False
+    """Its peak is at a displacement that a person chose."""
+    left_out: bool = False
+    """Of the envelope, by a person."""
     amended_because: str = ""
 
     @property
@@ -89,27 +109,43 @@ class SpecimenResult(_Part):
 
 class Results(_Part):
     verdict: Verdict | None = None
+    """One of "sound", "doubtful" or "invalid". Null for imported curves, and in results that were stored before
+    there were verdicts."""
     verdict_reasons: tuple[str, ...] = ()
-    unchecked: tuple[str, ...] = ()  # what this rig's sensors cannot show
+    unchecked: tuple[str, ...] = ()
+    """What this rig's sensors cannot show."""
     name: str = ""
     state: State = State.COMPLETED
     reason: str | None = None
     simulated: bool = False
     stages: tuple[StageResult, ...]
+    """One for each finished stage."""
     envelope: Envelope | None
-    cohesion_fixed: bool | None = None  # at 0, by a person
+    """`cohesion_kpa`, `friction_angle_deg`, their 90 % intervals, `r_squared` and `warnings`. Null with
+    fewer than two normal stresses, and `no_envelope_reason` then says why."""
+    cohesion_fixed: bool | None = None
+    """At 0, by a person."""
     no_envelope_reason: str | None = None
-    uncorrected_envelope: Envelope | None = None  # through the largest stresses that were measured
+    uncorrected_envelope: Envelope | None = None
+    """Through the largest measured stresses, with no prediction in it."""
     envelope_without_cohesion: Envelope | None = None
+    """The peaks fitted with c' = 0."""
     recorded_envelope: Envelope | None = None
+    """Through the peaks of the whole curves that a simulator played."""
     residual_envelope: Envelope | None = None
+    """Where residual strength was measured. With one normal stress, c' = 0."""
     residual_envelope_without_cohesion: Envelope | None = None
     residuals: tuple[ResidualOutcome, ...] = ()
     unfinished_stage: UnfinishedStage | None = None
+    """One that had begun to shear when the test ended. It is in no envelope."""
     consolidation: tuple[ConsolidationOutcome, ...] = ()
+    """The times, settlement and cv of each load."""
     specimens: tuple[SpecimenResult, ...] = ()
-    prediction_basis: str | None = None  # which prior and hint were used
+    """Water contents, densities, void ratio and saturation."""
+    prediction_basis: str | None = None
+    """Which prior and hint were used."""
     corrections: tuple[str, ...] = ()
+    """Those in use, in words."""
     warnings: tuple[str, ...] = ()
     reading_count: int = 0
 
