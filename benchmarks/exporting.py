@@ -10,9 +10,6 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from shearpilot.record.batch import Batch
-from shearpilot.record.layout import Layout
-from shearpilot.record.schema import TABLES, mark_format
 from tests.support import ROOT, SHEARPILOT
 
 BASELINE = "6f6d63b"
@@ -32,9 +29,13 @@ def _using(tree):
     return os.environ | {"PYTHONPATH": str(tree / "src")}
 
 
-def repacked(run):
+def repack(run, copy):
     """The same rows, as they would be recorded today."""
-    copy, layout = run.with_suffix(".sqlite"), Layout()
+    from shearpilot.record.batch import Batch
+    from shearpilot.record.layout import Layout
+    from shearpilot.record.schema import TABLES, mark_format
+
+    layout = Layout()
     batch = Batch(layout, dict.fromkeys(layout.tables, 0))
     with (
         closing(sqlite3.connect(run / "run.sqlite")) as old,
@@ -49,11 +50,12 @@ def repacked(run):
                 for row in page:
                     batch.add(table, row[1:])
                 batch.commit(new)
-    return copy
 
 
 def compare(run, earlier, folder):
-    figures, packed = {}, repacked(run)
+    figures, packed = {}, run.with_suffix(".sqlite")
+    # In a process of its own, since the exports would inherit this one's peak memory.
+    subprocess.run([sys.executable, "-m", "benchmarks.exporting", run, packed], cwd=ROOT, check=True)
     for name in ("csv", "json"):
         then, now = folder / f"then.{name}", folder / f"now.{name}"
         costs = [
@@ -77,3 +79,7 @@ def measure(rates_hz=(1, 3)):
             subprocess.run(command, cwd=earlier, env=_using(earlier), stdout=subprocess.DEVNULL, check=True)
             figures |= {f"{hertz}_hz_{key}": value for key, value in compare(run, earlier, folder).items()}
     return figures
+
+
+if __name__ == "__main__":
+    repack(*map(Path, sys.argv[1:]))
