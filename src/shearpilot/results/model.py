@@ -109,7 +109,7 @@ class SpecimenResult(_Part):
 
 class Results(_Part):
     verdict: Verdict | None = None
-    """One of "sound", "doubtful" or "invalid". Null for imported curves, and in results that were stored before
+    """One of "sound", "doubtful" or "invalid". Null for imported curves, and in results stored before
     there were verdicts."""
     verdict_reasons: tuple[str, ...] = ()
     unchecked: tuple[str, ...] = ()
