@@ -7,6 +7,7 @@ from shearpilot.importers.imported_test import import_exported_run, import_test
 from shearpilot.importers.options import NO_OPTIONS, ReadOptions
 from shearpilot.importers.reader import read_file
 from shearpilot.simulator.faults import Fault
+from tests.cli.in_process import invoke_json
 from tests.importers.samples import PLAIN, rows, write
 from tests.runner.running import run_plan
 
@@ -80,3 +81,10 @@ def test_an_early_stage_is_marked_however_it_is_read(tmp_path, run):
     assert [stage.basis for stage in results.stages] == ["measured", "predicted", "measured", "measured"]
     assert import_exported_run(path, ReadOptions(curve=2)) is None
     assert import_exported_run(other, NO_OPTIONS) is None
+
+
+def test_the_envelope_command_keeps_the_predicted_peak_marked(tmp_path, run):
+    document = invoke_json("envelope", write(tmp_path, run[1]))
+    assert [point["basis"] for point in document["points"]] == ["predicted", "measured", "measured"]
+    assert document["friction_angle_deg"] == pytest.approx(run[0].envelope.friction_angle_deg, abs=0.2)
+    assert document["cohesion_kpa"] == pytest.approx(run[0].envelope.cohesion_kpa, abs=0.7)

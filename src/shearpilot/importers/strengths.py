@@ -5,12 +5,14 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from shearpilot.control.states import State
 from shearpilot.core.errors import InputError
 from shearpilot.importers.ags.groups import is_ags
 from shearpilot.importers.ags.shear_tests import read_shear_tests
 from shearpilot.importers.options import ReadOptions
+from shearpilot.importers.own_export import is_own_export
 from shearpilot.importers.own_runs import is_own_run
 from shearpilot.importers.peaks import PeakTable, read_peak_table
 from shearpilot.importers.reader import read_all
@@ -18,6 +20,9 @@ from shearpilot.record.folder import record_path
 from shearpilot.soil.curve import Curve
 from shearpilot.soil.shape import ending_of
 from shearpilot.soil.strength import StrengthPoint
+
+if TYPE_CHECKING:
+    from shearpilot.results.report_data import ReportData
 
 
 @dataclass
@@ -38,6 +43,8 @@ def read_strengths(
             _add_run(strengths, path)
         elif is_ags(path):
             _add_sample(strengths, path)
+        elif not ends_are_residual and (data := _exported_run(path, options)):
+            _add_results(strengths, data, path)
         elif table := read_peak_table(path, replace(options, normal_stresses_kpa=None)):
             _add_table(strengths, table, path)
         else:
@@ -106,7 +113,19 @@ def _add_run(strengths: Strengths, path: Path) -> None:
     from shearpilot.results.report_data import open_report_data
 
     with open_report_data(path) as data:
-        results, place = data.results, data.particulars.sample.location or str(path)
+        _add_results(strengths, data, path)
+
+
+def _exported_run(path: Path, options: ReadOptions) -> "ReportData | None":
+    if not is_own_export(path, options):
+        return None
+    from shearpilot.importers.imported_test import import_exported_run  # as slow to load
+
+    return import_exported_run(path, options)
+
+
+def _add_results(strengths: Strengths, data: "ReportData", path: Path) -> None:
+    results, place = data.results, data.particulars.sample.location or str(path)
     strengths.peaks += [
         StrengthPoint(
             max(stage.normal_stress_at_peak_kpa, 0.0),
@@ -132,4 +151,4 @@ def _add_run(strengths: Strengths, path: Path) -> None:
         warnings.append(f"Its verdict is {results.verdict}. {' '.join(results.verdict_reasons)}")
     if results.simulated:
         warnings.append("The test was simulated.")
-    strengths.warnings += [f"{path}: {warning}" for warning in warnings]
+    strengths.warnings += [f"{path}: {warning}" for warning in (*warnings, *data.import_notes)]
