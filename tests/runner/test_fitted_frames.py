@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import pytest
 
-from shearpilot.control.operator import CommandRefusedError, OperatorCommand
+from shearpilot.control.operator import CommandRefusedError, OperatorCommand, ResumeOptions
 from shearpilot.control.outcomes import Event, Sample
 from shearpilot.control.plan import Plan
 from shearpilot.control.preflight import check_plan
 from shearpilot.control.states import Phase, State
-from shearpilot.core.errors import InputError
+from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.schema import validate
 from shearpilot.core.signals import STANDARD_GRAVITY
 from shearpilot.exporters.formats import export_run
@@ -147,6 +147,51 @@ def test_a_box_that_moves_while_its_motor_should_be_off_is_a_fault(tmp_path, cha
 
     run = run_on(tmp_path, PLAIN, changes, ONE_STAGE, operator=Operator(creep))
     assert "while its motor should be off" in run.status.reason
+
+
+@pytest.mark.parametrize("rate", [0.3, 2])
+def test_a_contactor_that_sticks_at_the_last_stop_is_a_fault(tmp_path, rate):
+    def weld(runner, frame, sample):
+        if sample.phase is Phase.SHEARING and frame.truth.horizontal_mm > 0.2:
+            frame.stop, frame.run = lambda: None, lambda rate: None
+
+    plan = ONE_STAGE | {"shear": {"rate_mm_per_min": rate, "failure_limit_mm": 0.5}}
+    run = run_on(tmp_path, PLAIN, {"simulator__motor_rate_mm_per_min": rate}, plan, operator=Operator(weld))
+    assert run.status.state is State.FAULTED
+    assert "while its motor should be off" in run.status.reason
+
+
+def test_a_slow_operator_does_not_make_the_prediction_overdue(tmp_path):
+    run = run_on(tmp_path, PLAIN, MANUAL, operator=Operator(slow_s=6))
+    assert run.status.state is State.COMPLETED
+    assert "overdue" not in said(run)
+
+
+@pytest.mark.parametrize(
+    ("changes", "run_on_mm", "must_trust"), [({}, 0.25, False), (MANUAL, 0.06, False), (MANUAL, 0.4, True)]
+)
+def test_a_motor_that_ran_on_after_the_last_reading_can_be_resumed(tmp_path, changes, run_on_mm, must_trust):
+    async def run_on_and_resume(resume, frame):
+        await asyncio.sleep(5)
+        frame.panel.timeline.catch_up()
+        frame.run(1.5)
+        await asyncio.sleep(60 * run_on_mm / 1.5)
+        frame.panel.timeline.catch_up()
+        frame.run(0)
+        if must_trust:
+            with pytest.raises(RigError, match=r"box has moved .*--trust shear_drive"):
+                await resume()
+        assert await resume(ResumeOptions(trust=("shear_drive",) * must_trust)) is State.COMPLETED
+
+    def interrupt(runner, frame, sample):
+        if frame.truth.horizontal_mm > 0.5 and not interrupted:
+            interrupted.append(runner.interrupt("Ctrl+C"))
+
+    interrupted = []
+    run = run_on(
+        tmp_path, PLAIN, changes, ONE_STAGE, operator=Operator(interrupt, 0.1), then=run_on_and_resume
+    )
+    assert ("the operator resumed with it there" in " ".join(run.results.verdict_reasons)) == must_trust
 
 
 @pytest.mark.parametrize(("rate", "verdict"), [(1.2, "doubtful"), (0.5, "invalid"), (3.0, "invalid")])

@@ -19,7 +19,7 @@ from shearpilot.report.units import SI
 from shearpilot.results.report_data import open_report_data
 from shearpilot.simulator.wire.panel import TILT_PER_MM
 from tests.devices.rigs import PLAIN, make_setup
-from tests.runner.test_fitted_frames import ONE_STAGE, once_at, run_on, said
+from tests.runner.test_fitted_frames import ONE_STAGE, Operator, once_at, run_on, said
 
 CALIBRATED = {"instrument": "analog", "calibration": {"coefficients": [-100, 0.05]}}
 FURTHER = {
@@ -98,6 +98,18 @@ def test_one_of_two_load_cells_that_freezes_gives_no_sound_result(tmp_path):
     )
 
 
+def test_one_that_is_jammed_and_still_has_its_noise_gives_none_either(tmp_path):
+    noise, jammed_n = np.random.default_rng(0), []
+
+    def jam(runner, frame, sample):
+        if frame.truth.horizontal_mm > 0.4:
+            jammed_n.append(frame.truth.shear_force_n / 2)
+            frame.panel.held["second_cell"] = jammed_n[0] + noise.normal(0, 0.2)
+
+    run = run_on(tmp_path, PLAIN, FURTHER, SHORT, operator=Operator(jam))
+    assert "second_cell stood still" in run.results.verdict_reasons[0]
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
@@ -105,6 +117,7 @@ def test_one_of_two_load_cells_that_freezes_gives_no_sound_result(tmp_path):
         ({"sensors__rear_gauge__joins": "normal_force"}, "the rig has no normal_force"),
         ({"sensors__rear_gauge__input": "ch2"}, "vertical_gauge already reads this input"),
         ({"sensors__rear_gauge__at_mm": None}, "limits.max_tilt_deg: the tilt needs two"),
+        ({"switches__forward_limit__input": "di1"}, "already reads this input"),
         ({"horizontal_gauge__at_mm": 3}, "only a vertical gauge"),
         (
             FURTHER | {"sensors__pore-pressure__calibration": None},

@@ -427,7 +427,9 @@ class Controller:
 
     def _enter_step(self) -> None:
         if self._step_is_over and self.step is not self.steps[-1]:
-            self.step, self._step_is_over = self.steps[self.step.index + 1], False
+            following = self.steps[self.step.index + 1]
+            if following.watching is Watching.EVERYTHING or not self.monitor.motor_may_still_run:
+                self.step, self._step_is_over = following, False
         if not self.step.memory.begun:
             self.step.memory.begun = True
             self._carry_out(self.step.begin(self.situation()))
@@ -451,7 +453,8 @@ class Controller:
     def _end_step(self) -> None:
         self._step_is_over = True
         self._send(self.motion.halt())
-        if self.step is self.steps[-1] and self.state is State.RUNNING and not self.motion.direction:
+        is_still = not (self.motion.direction or self.monitor.motor_may_still_run)
+        if self.step is self.steps[-1] and self.state is State.RUNNING and is_still:
             self._go(Trigger.FINISH)
 
     def _change_plan(self, command: OperatorCommand) -> str:

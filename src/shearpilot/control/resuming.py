@@ -100,11 +100,12 @@ def _drive_shift_mm(
         margin_mm += 3 * rig.sensors[channel].resolution
         return min(moves_mm) - margin_mm <= move_mm <= max(moves_mm) + margin_mm
 
-    if rig.drive.kind != "counting":  # Its position starts afresh, so the gauge's own watch is the judge.
-        box_mm = _value(controller, now, HORIZONTAL) - _value(controller, last.reading, HORIZONTAL)
-        run_on_mm = 0.0 if HORIZONTAL in rezeroed else min(max(box_mm, min(moves_mm)), max(moves_mm))
-        controller.gauges.recount_drive(at_mm - from_mm - run_on_mm)
-        return at_mm - from_mm - run_on_mm
+    if rig.drive.kind != "counting":  # Its position starts afresh.
+        shift_mm = at_mm - from_mm
+        if HORIZONTAL not in rezeroed:
+            shift_mm -= _run_on_mm(controller, last, now, moves_mm, DRIVE_POSITION in trusted)
+        controller.gauges.recount_drive(shift_mm)
+        return shift_mm
     if is_explained(at_mm - from_mm, DRIVE_POSITION, DRIVE_MARGIN_MM):
         return 0.0
     moved = f"has moved {at_mm - from_mm:+.2f} mm, beyond its last recorded command"
@@ -135,6 +136,30 @@ def _drive_shift_mm(
     controller.tell("new_zero", note, "warning")
     controller.monitor.add(Finding(verdict, note[0].lower() + note[1:]))
     return shift_mm
+
+
+def _run_on_mm(
+    controller: Controller, last: LastSeen, now: Reading, moves_mm: Sequence[float], is_trusted: bool
+) -> float:
+    """How far a motor with no count went after the last reading. The gauge is the only witness."""
+    box_mm = _value(controller, now, HORIZONTAL) - _value(controller, last.reading, HORIZONTAL)
+    low_mm, high_mm = min(moves_mm), max(moves_mm)
+    if controller.rig.drive.kind == "plain":  # Its relay's time-out allows one more move, and it coasts.
+        more_mm = controller.rig.max_move_mm
+        low_mm, high_mm = low_mm - more_mm * (low_mm < 0), high_mm + more_mm * (high_mm > 0)
+    if low_mm - GAUGE_MARGIN_MM <= box_mm <= high_mm + GAUGE_MARGIN_MM:
+        return box_mm
+    moved = f"the box has moved {box_mm:+.2f} mm by its gauge since the last reading"
+    if not is_trusted:
+        raise _refusal(
+            f"{moved}. If its motor ran on, trust the drive (--trust shear_drive), and the results will be "
+            "marked doubtful. If only the gauge's zero has shifted, give it a new one "
+            "(--new-zero horizontal_gauge)"
+        )
+    controller.monitor.add(
+        Finding("doubtful", f"{moved}, and the operator resumed with it there", affects="all")
+    )
+    return box_mm
 
 
 def _give_new_zero(controller: Controller, watch: SensorWatch, value: float) -> None:

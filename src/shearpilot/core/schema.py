@@ -1,5 +1,6 @@
 """The base of every model that users fill in, and plain wording for what is wrong with it."""
 
+import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 from functools import cache
@@ -124,6 +125,8 @@ def _describe(model: type[BaseModel], detail: ErrorDetails, data: object) -> str
         message = "should be a table of keys"
     elif detail["type"] == "int_from_float":
         message = "should be a whole number"
+    elif detail["type"] in ("too_short", "too_long"):
+        message = re.sub(r"^\w+ (.*) after validation", r"\1", message)
     elif detail["type"] == "string_type":
         message = 'should be text. Put it in "quotes"'
     elif detail["type"] != "value_error" and isinstance(detail["input"], str | int | float):

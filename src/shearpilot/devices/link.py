@@ -106,6 +106,7 @@ class Link:
     async def leave(self, use: LinkUse) -> None:
         use.is_open = False
         self._uses.remove(use)
+        self._line.is_shared = len(self._uses) > 1
         healths = [instrument.health for instrument in use.instruments]
         tasks = [self._reconnecting.pop(health) for health in healths if health in self._reconnecting]
         for health in healths:
@@ -123,6 +124,7 @@ class Link:
     def _add(self, use: LinkUse) -> None:
         line, setup = self._line, use.setup
         self._uses.append(use)
+        line.is_shared = len(self._uses) > 1
         for instrument in use.instruments:
             instrument.line = line
             self._members[instrument.health] = (instrument, use)

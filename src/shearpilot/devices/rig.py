@@ -73,6 +73,11 @@ class Rig:
             if not self._allow_missing and (problems := self._connection_problems()):
                 hint = " Is `shearpilot simulate` running?" if self.setup.simulated else ""
                 raise RigError(f"Rig {self.setup.name} is not ready. {' '.join(problems)}{hint}")
+            if (drive := self.setup.drive) and self.instruments[drive.instrument].was_restarted_by_opening:
+                self._events.append(
+                    f"{drive.instrument} restarted as its port opened, "
+                    "so the travel limits count from where it stands."
+                )
         except BaseException:
             await self.__aexit__()
             raise

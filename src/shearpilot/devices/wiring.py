@@ -69,6 +69,11 @@ class WiredContact:
     name: str
     source: Any  # as its protocol describes it
 
+    @property
+    def place(self) -> tuple[str, str]:
+        """The same for two names that a profile gives to one contact."""
+        return self.instrument, self.source.model_dump_json(exclude={"means", "timed"})
+
 
 @dataclass(frozen=True)
 class WiredDrive:
@@ -141,17 +146,19 @@ def wire_relays(rig: RigFile, profiles: Profiles) -> dict[str, WiredContact]:
         key: WiredContact(relay.instrument, *_part(profiles, relay.instrument, "relays", relay.output, key))
         for key, relay in rig.relays.items()
     }
-    _require_distinct({key: (r.instrument, r.name) for key, r in relays.items()}, "output", "switches")
+    _require_distinct({key: relay.place for key, relay in relays.items()}, "output", "switches")
     return relays
 
 
 def wire_switches(rig: RigFile, profiles: Profiles) -> dict[str, WiredContact]:
-    return {
+    switches = {
         key: WiredContact(
             switch.instrument, *_part(profiles, switch.instrument, "switches", switch.input, key)
         )
         for key, switch in rig.fitted_switches.items()
     }
+    _require_distinct({key: switch.place for key, switch in switches.items()}, "input", "reads")
+    return switches
 
 
 def wire_drive(rig: RigFile, profiles: Profiles) -> WiredDrive | None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from shearpilot.core.errors import InputError
+from shearpilot.importers.ags.groups import is_ags
 from shearpilot.importers.ds7 import is_ds7, read_ds7
 from shearpilot.importers.notes import Notes
 from shearpilot.importers.options import MAX_CURVES, NO_OPTIONS, ReadOptions
@@ -41,6 +42,8 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> ImportedFile:
     check_given_units(options)
     if is_own_run(path):
         found, box = read_own_run(path, options, notes)
+    elif is_ags(path):
+        raise InputError(f"{path}: an AGS file holds peaks, and no curves. Give it to `shearpilot envelope`.")
     elif is_ds7(content := read_bytes(path)):
         found, box = read_ds7(content, path, options, notes)
     else:

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shearpilot.control.outcomes import ConsolidationOutcome
+from shearpilot.core.signals import SENSOR_NAMES
 from shearpilot.record.trace import Trace
 from shearpilot.report.content import Picture
 from shearpilot.report.curve_plot import curve_keys, draw_curves, label_stages
@@ -188,6 +189,12 @@ def time_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
     return _picture(figure, "Against time. After a history, the displacement starts again from zero.")
 
 
+def sensor_label(name: str) -> str:
+    """The first of several on a channel is named for the role, and must not pass for the whole."""
+    words = name.replace("_", " ").strip()
+    return f"{words}, first sensor" if name in SENSOR_NAMES else words
+
+
 def further_picture(traces: Mapping[str, Array], units_of: Mapping[str, str], units: Units) -> Picture:
     """One plot for each unit, since only those can share a scale."""
     shown = list(dict.fromkeys(units_of.values()))[:MOST_PLOTS_OF_SENSORS]
@@ -201,7 +208,7 @@ def further_picture(traces: Mapping[str, Array], units_of: Mapping[str, str], un
             axes.plot(
                 traces[name][0] / 60, traces[name][1] * scale.per_si, color=stage_colour(number), lw=1.1
             )
-            keys.append(key(name.replace("_", " ").strip().capitalize(), stage_colour(number)))
+            keys.append(key(sensor_label(name), stage_colour(number)))
         axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8.5)
     return _picture(figure, "Through the whole test. Gauges are as they read; the tilt is since mounting.")
 

@@ -193,6 +193,15 @@ class _Stretch:
         is_shed = self._stress_kpa[step.place + 1 : step.place + 3].max() > -self._unseated_kpa
         if step.place <= 1 and self._direction < 0 and is_shed:
             return True
+        has_just_set_off = abs(self._at_mm[step.place] - self._at_mm[0]) < NEAR_MM
+        was_pushed_back = self._stress_kpa[: step.place + 1].max() < -self._unseated_kpa
+        if (
+            has_just_set_off
+            and was_pushed_back
+            and is_shed
+            and self._stress_kpa[step.place + 1] < self._unseated_kpa
+        ):
+            return True
         after_kpa = self._stress_kpa[step.place + 1 : step.place + 5]
         return self._is_free_before(step.place) and after_kpa[-1] - after_kpa[0] > OVER_NEIGHBOURS * step.size
 

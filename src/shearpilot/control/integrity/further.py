@@ -13,19 +13,21 @@ from shearpilot.core.signals import (
 
 READINGS_PAST_A_LIMIT = 3
 CLEAR_OF_NOISE = 30  # steps of resolution
-LEAST_SHARE_OF_FORCE, LEAST_MOVEMENT_MM = 0.02, 0.1
+CLEAR_OF_FLOOR = 3  # times the change that the channel's watch takes for noise
+LEAST_SHARE_OF_FORCE, LEAST_MOVEMENT_MM = 0.02, 0.05
+LAGGING = 0.25  # of its share of a change
 
 
 class FurtherWatch:
-    def __init__(self, rig: RigCapabilities, doubt: Callable[[str], None]) -> None:
-        self._rig, self._doubt = rig, doubt
+    def __init__(
+        self, rig: RigCapabilities, doubt: Callable[[str], None], floor_of: Callable[[Channel], float]
+    ) -> None:
+        self._rig, self._doubt, self._floor_of = rig, doubt, floor_of
         self._limited = {name: sensor for name, sensor in rig.further.items() if sensor.limits}
         self._parts = {name: sensor.part_of for name, sensor in rig.further.items() if sensor.part_of}
         self._readings_past = dict.fromkeys(self._limited, 0)
         self._heard_s: dict[str, float] = {}
-        self._stood: dict[
-            str, tuple[float, float]
-        ] = {}  # a part's value, and its channel's when it got there
+        self._stood: dict[str, tuple[float, float]] = {}  # a part's value and its channel's, a while ago
 
     def check(
         self, reading: Reading, values: Mapping[str, float | None], believed: Mapping[Channel, float]
@@ -38,17 +40,26 @@ class FurtherWatch:
         return next(filter(None, troubles), None)
 
     def _check_part(self, name: str, channel: Channel, value: float, whole: float) -> None:
-        """The others' noise would hide a frozen one from the channel's own watch."""
-        stood_at, whole_then = self._stood.get(name, (None, whole))
-        if value != stood_at:
+        """The others would hide one that is frozen or jammed from the channel's own watch."""
+        value_then, whole_then = self._stood.setdefault(name, (value, whole))
+        change, whole_change = abs(value - value_then), abs(whole - whole_then)
+        least = CLEAR_OF_NOISE * self._rig.further[name].resolution
+        if channel in (SHEAR_FORCE, NORMAL_FORCE):
+            least = max(least, LEAST_SHARE_OF_FORCE * abs(whole), CLEAR_OF_FLOOR * self._floor_of(channel))
+            is_due = whole_change > least
+            # A jammed cell still has its noise, so it is held against the share that it has carried.
+            has_stood = (
+                is_due and change < LAGGING * max(min(abs(value / (whole or least)), 1.0), 0.1) * whole_change
+            )
+        else:  # One end of a cap that tilts may all but stand still.
+            has_stood = not change and whole_change > max(least, LEAST_MOVEMENT_MM)
+            is_due = has_stood or change > 0
+        if is_due:
             self._stood[name] = (value, whole)
-            return
-        is_force = channel in (SHEAR_FORCE, NORMAL_FORCE)
-        least = LEAST_SHARE_OF_FORCE * abs(whole) if is_force else LEAST_MOVEMENT_MM / 2
-        if abs(whole - whole_then) > max(least, CLEAR_OF_NOISE * self._rig.further[name].resolution):
+        if has_stood:
             self._doubt(
                 f"{name} stood still while the rest of the {channel.label} changed. "
-                "Check whether it is frozen"
+                "Check whether it is frozen or jammed"
             )
 
     def _check_limits(

@@ -20,6 +20,7 @@ from shearpilot.control.integrity.position_watches import (
     HorizontalWatch,
     VerticalWatch,
 )
+from shearpilot.control.integrity.run_on import RunOnWatch
 from shearpilot.control.integrity.tracking import Tracking
 from shearpilot.control.integrity.watch import Evidence, SensorWatch
 from shearpilot.control.memory import IntegrityMemory
@@ -87,7 +88,8 @@ class IntegrityMonitor:
         self.events: list[Event] = []  # until they are taken
         self._rig, self._gauges, self._motion, self._load = rig, gauges, motion, load
         self._tracking = Tracking(plan, rig, gauges, motion, load, self._doubt_once)
-        self._further = FurtherWatch(rig, self._doubt_once)
+        self._further = FurtherWatch(rig, self._doubt_once, lambda channel: self.watches[channel].floor)
+        self._run_on = None if rig.drive.kind == "counting" else RunOnWatch(plan, rig, motion)
         self._is_watching = False
         self._predicts = any(stage.ends_by_prediction for stage in plan.full_stages)
         scale = max(1.0, plan.box.size_mm / USUAL_BOX_MM)
@@ -105,6 +107,10 @@ class IntegrityMonitor:
     def is_steady(self) -> bool:
         """Every sensor has been believed for a few readings, so that none of them is a spike."""
         return self._steady_readings >= STEADY_READINGS
+
+    @property
+    def motor_may_still_run(self) -> bool:
+        return self._run_on is not None and not self._run_on.is_known_off
 
     def screen(
         self, reading: Reading, watching: Watching, phase: Phase, stage: Stage
@@ -166,8 +172,13 @@ class IntegrityMonitor:
         if (further := self._gauges.further) and self._is_watching:
             self.trouble = self._further.check(reading, further, self._gauges.fresh) or self.trouble
         try:
-            if self._rig.drive.kind != "counting":
-                self._tracking.check_motor_is_off(reading.time_s, self._is_watching, bool(self._fault))
+            if self._run_on:
+                self._run_on.check(
+                    reading,
+                    is_watching=self._is_watching,
+                    is_sliding=self.evidence.is_sliding,
+                    has_a_fault=bool(self._fault),
+                )
             if not self._fault:
                 self._tracking.check(
                     reading.time_s, self._shearing, is_under_way=self._travel[0] == self._step > 0

@@ -33,7 +33,6 @@ STILL_OVER_USUAL = 25
 LEAST_LEAP_MM = 0.01
 READINGS_TO_LOSE_LOAD = 3
 UNANSWERED_TRIM = 0.02
-RUNS_ON_MM, EXPLAINS_A_FAULT_MM, COASTS_FOR_S = 0.15, 0.03, 1.0
 
 
 class _Follower:
@@ -89,8 +88,6 @@ class Tracking:
         self._moved = (0.0, 0.0)  # when and where the drive was last seen to move, or to have nowhere to go
         self._has_carried_load = self._has_told_of_height = False
         self._counted_s, self._fastest_mm_per_min = math.inf, 0.0  # in this stretch of travel
-        self._driven_s = -math.inf
-        self._at_rest: tuple[float, float] | None = None  # the gauge and the shear force
 
     def turn(self, direction: int) -> None:
         """A new stretch of travel begins."""
@@ -124,23 +121,6 @@ class Tracking:
             self._check_gauge(gauge_mm, drive_mm)
         if shearing and (height_mm := fresh.get(VERTICAL)) is not None:
             self._check_height(height_mm, shearing)
-
-    def check_motor_is_off(self, time_s: float, is_watching: bool, has_a_fault: bool) -> None:
-        """With no count, only the gauge can show a relay that has stuck, or a motor that was left on."""
-        if self._motion.direction or not is_watching:
-            self._driven_s = time_s
-        if time_s - self._driven_s <= COASTS_FOR_S + self._rig.poll_period_s:
-            self._at_rest = None
-        elif HORIZONTAL in self._gauges.fresh:
-            _, gauge_mm, force_n = self._here()
-            from_mm, from_n = self._at_rest = self._at_rest or (gauge_mm, force_n)
-            sprung_mm = self._mm_per_n * max(0.0, abs(from_n) - abs(force_n))
-            most_mm = EXPLAINS_A_FAULT_MM if has_a_fault else RUNS_ON_MM
-            if abs(gauge_mm - from_mm) > most_mm * self._scale + sprung_mm:
-                raise UnsafeError(
-                    f"the box has moved {gauge_mm - from_mm:+.2f} mm while its motor should be off. "
-                    "Switch the motor off at the mains if it still runs"
-                )
 
     def _here(self) -> tuple[float, float, float]:
         held = self._gauges.held

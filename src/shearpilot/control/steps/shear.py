@@ -142,7 +142,7 @@ class ShearStage(Step):
         advisor.observe(displacement_mm, stress_kpa, vertical_mm)
         if sample.normal_stress_kpa is not None:
             self._track[self._bin_of(displacement_mm)] = (sample.normal_stress_kpa, vertical_mm)
-        if fit := advisor.take_fit():
+        if not self.has_stopped and (fit := advisor.take_fit()):
             self._fit_begun_mm = displacement_mm
             return (Compute(fit, partial(self._accept, advisor)),)
         return ()
@@ -152,7 +152,7 @@ class ShearStage(Step):
         self.advice = advisor.advice()
         self._follow_largest(now)
         if reason := self._stop_reason(now, advisor):
-            self.has_stopped = True
+            self.has_stopped, self._fit_begun_mm = True, None
             return Halt(), AfterTheStop(partial(self._conclude, reason))
         return self._push(now)
 

@@ -80,8 +80,9 @@ class Drive(ABC):
                 if not tries_left:
                     self._instruments[0].distrust(str(error))
                     raise
-                if self._instruments[0].line.transport is None:
-                    await asyncio.sleep(2 * BRAKING_CHECK_S)  # the link may be back by then
+                # The link may be back by then, and stops that jump the queue must not starve other rigs.
+                if (line := self._instruments[0].line).transport is None or line.is_shared:
+                    await asyncio.sleep(3 * BRAKING_CHECK_S)
 
     def follow(self, position_mm: float, time_s: float) -> None:
         """A drive may drop a move without a word, and the last of a stretch is not followed by another."""

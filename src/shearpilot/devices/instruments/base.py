@@ -19,6 +19,7 @@ class Instrument(ABC):
         self.name, self.address, self.keys = name, address, list(keys)
         self.health = Health(name)
         self.identity: dict[str, str] | None = None  # as first seen
+        self.was_restarted_by_opening = False
         self.has_restarted = False  # until its drive has reported that
         self.may_move = True  # no stop has come since the move in hand began
         self.send_owed_stop: Job | None = None
@@ -84,6 +85,7 @@ class Instrument(ABC):
 
     def note_restart(self) -> None:
         """One at first contact is none: opening the port may cause it."""
+        self.was_restarted_by_opening |= self.identity is None
         self.has_restarted = self.identity is not None
 
     def distrust(self, problem: str) -> None:

@@ -61,6 +61,7 @@ class Line:
         self.timeout_s = 0.0
         self.gap_s = 0.0  # silence between any two exchanges
         self.quiet_s = 0.0  # silence after a failed one
+        self.is_shared = False  # by several rigs
         self.transport: asyncio.Transport | None = None
         self.on_failure: Callable[[Health, str], None] = lambda health, problem: None
         self.on_time_out: Callable[[Health, str], None] = lambda health, problem: None

@@ -1,5 +1,6 @@
 """The profile of an instrument that speaks text."""
 
+import re
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -27,6 +28,12 @@ def _sendable(text: str) -> str:
     return text
 
 
+def _braces_are_closed(text: str) -> str:
+    if re.search(r"\{[^{}]*\|[^{}]*(?:\{|$)", text):
+        raise ValueError("has a { with no }. Close it, as in {ST|US}")
+    return text
+
+
 Text = Annotated[str, AfterValidator(_sendable)]
 Command = Annotated[Text, Field(min_length=1)]
 Commands = Annotated[list[Command], Field(max_length=MOST_ENTRIES)]
@@ -41,7 +48,7 @@ class TextNumber(Settings):
 
     request: Text | None = None
     """What asks for it; {address} becomes two hex digits. Left out: the profile's, or else it is streamed."""
-    reply: Text = "{value}"
+    reply: Annotated[Text, AfterValidator(_braces_are_closed)] = "{value}"
     """The whole reply, such as "{ST|US},{value} N{any}": {value} is the number, {a|b} one of these, and {any}
     a field to pass over. Any other reply is refused."""
     signed: bool = False
@@ -83,6 +90,12 @@ class TextFlag(Settings):
     """The whole reply while it does not. One that fits both means yes."""
     means: str = "fault"
     """What to tell the operator."""
+
+    @model_validator(mode="after")
+    def _answers_differ(self) -> Self:
+        if _braces_are_closed(self.yes) == _braces_are_closed(self.no):
+            raise ValueError("yes and no are the same reply. Correct one")
+        return self
 
 
 class TextRelay(Settings):
@@ -216,6 +229,11 @@ class AsciiProfile(BaseProfile):
         counts = [(self.reply or "").count(f"{{{name}}}") for name in self.inputs]
         if (self.reply or self.request) and max(counts, default=0) != 1:
             raise ValueError("reply must hold the names of inputs in braces, each at most once")
+        if unknown := set(re.findall(r"\{(\w+)\}", self.reply or "")) - {*self.inputs, "any", "address"}:
+            raise ValueError(f"reply has {{{min(unknown)}}}, which is no input. Correct it, or use {{any}}")
+        numbers = [f"{{{name}}}" for name in self.inputs]
+        if any(one + other in (self.reply or "") for one in numbers for other in numbers):
+            raise ValueError("reply has two numbers with nothing between them. Add what separates them")
         is_one_line = len(self.inputs) == 1 or all(counts)
         is_asked = self.identity or self.relays or self.switches or self.drive
         if self.streams and (not is_one_line or is_asked or self.reply_length):

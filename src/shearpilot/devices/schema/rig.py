@@ -140,7 +140,7 @@ class DriveSettings(Settings):
     reversed: bool = False
     """Set this if counting up moves the box backwards."""
     watchdog_s: float = Field(default=3.0, ge=0.1, le=600)
-    """A drive with a watchdog stops after this long without a request. At least three poll periods."""
+    """A drive with a watchdog stops after this long without a request. It is raised to three poll periods."""
     enable: OutputSettings | None = None
     """A relay that enables the drive. It is turned on before the first move, and stays on."""
 
@@ -170,7 +170,7 @@ class PlainMotorSettings(Settings):
     reversing_pause_s: float = Field(default=0.5, ge=0, le=2)
     """How long it is off before it runs the other way."""
     watchdog_s: float = Field(default=3.0, ge=0.1, le=600)
-    """The hardware turns it off after this long without word from the PC. At least three poll periods."""
+    """The hardware turns it off after this long without word from the PC. Raised to three poll periods."""
     guarded_only_by_limit_switches: bool = False
     """Your word that it needs no hardware time-out: if the PC dies, it runs to a wired limit switch."""
 

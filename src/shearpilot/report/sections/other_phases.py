@@ -11,6 +11,7 @@ from shearpilot.report.pictures import (
     consolidation_picture,
     cycles_picture,
     further_picture,
+    sensor_label,
     time_picture,
     traverses_picture,
 )
@@ -96,7 +97,7 @@ def further_sensors(data: ReportData, units: Units) -> Iterator[Block]:
     def end(name: str, pick: Callable[[Array], float]) -> str:
         return f"{pick(values):z.4g} {units_of[name]}" if len(values := traces[name][1]) else MISSING
 
-    rows = [[name.replace("_", " "), end(name, np.min), end(name, np.max)] for name in traces]
+    rows = [[sensor_label(name), end(name, np.min), end(name, np.max)] for name in traces]
     yield Table(["Sensor", "Least", "Largest"], rows, [2, 1, 1])
     yield further_picture(traces, units_of, units)
 

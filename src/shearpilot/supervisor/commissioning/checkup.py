@@ -11,6 +11,7 @@ from shearpilot.devices.rig import Rig
 from shearpilot.devices.schema.rig import Role
 from shearpilot.supervisor.commissioning.connection import Look, key_of, look
 from shearpilot.supervisor.commissioning.directions import DirectionCheck, try_directions
+from shearpilot.supervisor.commissioning.jogging import runs_by_itself
 
 
 class ValueRow(TypedDict):
@@ -48,6 +49,8 @@ async def check_rig(rig: Rig, move_mm: float | None = None, load_n: float | None
     ]
     if seen.drive_alarm:
         problems.append(f"The drive reports: {seen.drive_alarm}.")
+    if not problems and (problem := await runs_by_itself(rig)):
+        problems.append(problem)
     findings: list[DirectionCheck] = []
     if problems and (move_mm or load_n):
         problems.append("Nothing was moved, because of the above.")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from shearpilot.control.integrity.run_on import COASTS_FOR_S, EXPLAINS_A_FAULT_MM, STILL_RUNS, SteadyTravel
 from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.signals import Channel, MoveTo, Reading, StopDrive
 from shearpilot.devices.rig import Rig
@@ -13,6 +14,7 @@ USUAL_RATE_MM_PER_MIN = 2.0
 STALLED_AFTER_S = 3.0
 BLIND_MM = 1.0  # the furthest that it backs away from a load cell that gives no value
 SLACK_MM = 2.0  # that a plain motor may run before its gauge moves
+WATCHED_AT_REST_S = 3.0
 FORCE_SLACK = 0.02  # of the limit: noise must not stop a drive that is backing off an overload
 
 
@@ -85,7 +87,22 @@ async def travel(
             here_mm = _safe_position_mm(rig, reading)
     finally:
         await rig.apply(StopDrive())
+    if problem := await runs_by_itself(rig, after_s=COASTS_FOR_S):
+        raise RigError(problem)
     return False
+
+
+async def runs_by_itself(rig: Rig, after_s: float = 0.0) -> str | None:
+    """A relay that reads off says nothing of the contactor behind it."""
+    if not (rig.setup.file.plain_motor and rig.setup.is_calibrated(Channel.HORIZONTAL)):
+        return None
+    from_s, gauge = (await rig.read()).time_s + after_s, None
+    while (reading := await next_reading(rig)).time_s < from_s + WATCHED_AT_REST_S:
+        if reading.time_s >= from_s and reading.horizontal_mm is not None:
+            gauge = gauge or SteadyTravel(reading.horizontal_mm)
+            if gauge.add(reading.horizontal_mm) > EXPLAINS_A_FAULT_MM:
+                return f"The box has moved {gauge.moved_mm:+.2f} mm {STILL_RUNS}."
+    return None
 
 
 async def set_zero(rig: Rig) -> str:
