@@ -54,3 +54,9 @@ def test_a_run_and_its_export_mark_the_early_stages(tmp_path):
     for key, within in (("peak_shear_stress_kpa", 1e-6), ("normal_stress_kpa", 0.02)):
         assert [curve[key] for curve in exported] == pytest.approx([curve[key] for curve in recorded], within)
     assert invoke("inspect", folder).stdout.count("(not a peak)") == 2
+
+
+def test_an_ags_file_is_pointed_to_envelope(tmp_path):
+    (path := tmp_path / "site.ags").write_text('"GROUP","SHBT"\n"HEADING","SHBT_NORM"\n', encoding="utf-8")
+    with pytest.raises(InputError, match="Give it to `shearpilot envelope`"):
+        invoke("inspect", path)

@@ -12,6 +12,7 @@ from shearpilot.devices.links.modbus_frames import with_crc
 from shearpilot.devices.profiles import load_profile
 from shearpilot.simulator.faults import Fault
 from shearpilot.supervisor.commissioning import jogging
+from shearpilot.supervisor.commissioning.checkup import check_rig
 from tests.devices.rigs import (
     GRBL,
     MANUAL,
@@ -218,6 +219,25 @@ async def test_a_plain_motor_rests_before_it_turns_round(tmp_path):
         await world.rig.apply(MoveTo(-0.1, 1))
         times_s = {frame[:6]: time_s for time_s, _, frame in reversed(world.sent)}
         assert times_s[h("01 05 00 01 FF 00")] - times_s[h("01 05 00 00 00 00")] >= 0.5
+
+
+@in_virtual_time
+async def test_a_contactor_that_sticks_fails_a_jog_and_the_check(tmp_path):
+    async with connected(make_setup(tmp_path, PLAIN)) as world:
+        assert (await check_rig(world.rig))["ok"]
+        run = world.frame.run
+        world.frame.run, world.frame.stop = lambda rate: rate and run(rate), lambda: None
+        with pytest.raises(RigError, match="while its motor should be off"):
+            await jogging.travel(world.rig, 0.2, 1)
+        assert "while its motor should be off" in (await check_rig(world.rig))["problems"][0]
+
+
+@in_virtual_time
+async def test_a_board_that_restarts_as_its_port_opens_is_said_to_have_moved_the_limits(tmp_path):
+    replies = GRBL_AT_REST | {b"\n": b"Grbl 1.1h ['$' for help]\r\nok\r\n"}
+    async with connected(make_setup(tmp_path, GRBL, **IN_MM), answer=script(replies)) as world:
+        assert "the travel limits count from where it stands" in world.rig.take_events()[0]
+        assert not (await world.rig.read()).drive_alarm
 
 
 TEXT_RELAYS = """name = "Relays"

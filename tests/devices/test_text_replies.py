@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shearpilot.core.errors import RigError
+from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.signals import Channel
 from shearpilot.devices.instruments.text import TextInstrument
 from shearpilot.devices.links.ports import connect
@@ -172,3 +172,16 @@ async def test_the_control_lines_are_set_as_the_port_opens(tmp_path, monkeypatch
         monkeypatch.setattr(fcntl, "ioctl", note)
         (await connect(world.played_rig.setup, "vertical", asyncio.Protocol())).abort()
     assert (levels[termios.TIOCM_DTR], levels[termios.TIOCM_RTS]) == lines
+
+
+@pytest.mark.parametrize(
+    ("profile", "keys", "message"),
+    [
+        ({}, {"reply": "{ST|US,{value}"}, "has a { with no }"),
+        ({"request": "R", "reply": "{x}{x2}"}, {}, "{x2}, which is no input"),
+        ({"switches": {"s": {"request": "S", "yes": "1", "no": "1"}}}, {}, "yes and no are the same"),
+    ],
+)
+def test_a_form_that_no_reply_could_fit_is_refused(profile, keys, message):
+    with pytest.raises(InputError, match=message):
+        value_in(b"1", profile, **keys)
