@@ -1,6 +1,7 @@
 import hashlib
 import subprocess
 import sys
+from importlib.util import find_spec
 
 AFTER_RUN = """
 import sys
@@ -20,3 +21,4 @@ def test_run_loads_no_heavy_library_and_still_names_its_locks_alike(tmp_path):
     assert digest == hashlib.sha256(b"port").hexdigest()
     assert "shearpilot.runner.runner" in loaded
     assert not set(loaded) & {"scipy", "matplotlib", "pymodbus", "rich", "tomlkit", "numpy.ma", "ssl"}
+    assert "_hashlib" not in loaded or not find_spec("_md5")  # Some Pythons have no hashes of their own.

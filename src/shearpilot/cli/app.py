@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from shearpilot.cli.live.without_openssl import import_without_openssl
 from shearpilot.cli.output import note
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.shipped import VERSION
@@ -62,6 +63,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy code page has no φ
     asked = [name for name in sys.argv[1:2] if name in COMMANDS]
+    if asked in (["run"], ["resume"]):
+        import_without_openssl()
     try:
         build_app(asked or COMMANDS)(prog_name="shearpilot")
     except ShearpilotError as error:

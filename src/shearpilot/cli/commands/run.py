@@ -22,9 +22,6 @@ def command(
     Example:
       shearpilot run plan.toml --rig rig.toml --out runs/first
     """
-    from shearpilot.cli.live.without_openssl import import_without_openssl
-
-    import_without_openssl()
     from shearpilot.cli.live.attending import attend, new_folder, opened
     from shearpilot.runner.runner import Runner
 

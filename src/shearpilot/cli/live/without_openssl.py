@@ -1,4 +1,4 @@
-"""Keeps OpenSSL, and its 5 MB, out of a process that only runs a test. Call it before asyncio is imported."""
+"""Keeps OpenSSL, and its 5 MB, out of a process that only runs a test. Call it before Typer reads a line."""
 
 import sys
 from importlib import import_module
