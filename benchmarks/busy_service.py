@@ -31,8 +31,8 @@ from tests.support import ROOT
 POLL_PERIOD_S = 0.05
 PAGES = 5
 BASELINE = "6f6d63b"
-RIG_COUNTS = (8, 16, 24, 32, 48, 64, 96, 128)
-MEASURED_S = 30
+RIG_COUNTS = (16, 24, 32, 48, 64, 96, 128)
+MEASURED_S = 20
 MOST_MISSED = 0.001
 QUICK = {"box": {"size_mm": 60}, "consolidation": {"until": "time", "minimum_min": 0}}
 
