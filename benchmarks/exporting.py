@@ -2,7 +2,6 @@
 
 import filecmp
 import os
-import shutil
 import sqlite3
 import subprocess
 import sys
@@ -10,6 +9,7 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.processes import tree_of
 from tests.support import ROOT, SHEARPILOT
 
 BASELINE = "6f6d63b"
@@ -71,8 +71,7 @@ def measure(rates_hz=(1, 3)):
     figures = {}
     with TemporaryDirectory() as name:
         folder = Path(name)
-        subprocess.run(["git", "archive", "--output", folder / "then.tar", BASELINE], cwd=ROOT, check=True)
-        shutil.unpack_archive(folder / "then.tar", earlier := folder / "then")
+        earlier = tree_of(BASELINE, folder)
         for hertz in rates_hz:
             run = folder / f"{hertz}-hz"  # written by the earlier commit, so that it can read it
             command = [sys.executable, "-m", "benchmarks.week", run, str(hertz)]

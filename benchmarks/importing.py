@@ -6,13 +6,14 @@ python -m benchmarks import. Needs the project's git history.
 import json
 import os
 import random
-import shutil
 import subprocess
 import sys
 import time
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
+
+from benchmarks.processes import tree_of
 
 BASELINE = "6f6d63b"
 ROOT = Path(__file__).parent.parent
@@ -56,8 +57,7 @@ def measure() -> dict[str, float]:
     random.seed(1)
     with TemporaryDirectory() as name:
         folder = Path(name)
-        subprocess.run(["git", "archive", "--output", folder / "then.tar", BASELINE], cwd=ROOT, check=True)
-        shutil.unpack_archive(folder / "then.tar", earlier := folder / "then")
+        earlier = tree_of(BASELINE, folder)
         for layout, (header, line) in LAYOUTS.items():
             for size, count in SIZES.items():
                 with (path := folder / "log.csv").open("w", encoding="cp1252") as file:
