@@ -24,6 +24,7 @@ from shearpilot.importers.tables.scanner import Block, Scanner
 from shearpilot.importers.tables.sheets import sheets_of
 from shearpilot.importers.tables.text import read_bytes
 from shearpilot.importers.tables.values import Values
+from shearpilot.importers.tables.vocabulary import words_for
 from shearpilot.soil.curve import Array
 
 MOST_PEAKS = 10_000
@@ -32,6 +33,7 @@ _POINT = vocabulary.Words(
     "point location site borehole bh pit ponto punto local sondagem sondeo sondage calicata bohrung "
     "*punkt *stelle"
 )
+_SAMPLE = words_for("sample")
 _BASIS = "basis"  # the heading under which our own tables say "measured" or "predicted"
 
 
@@ -126,8 +128,18 @@ def _peak_layouts(options: ReadOptions, rows: int, headings: Sequence[Heading], 
     points = [heading for heading in headings if heading.kind is None and _POINT.among(heading.words)]
     points = pick(ColumnRole.STAGE, options.stage_column) if options.stage_column else points
     bases = [heading for heading in headings if _BASIS in heading.words]
-    labels = (*points[:1], *bases[:1], *filter(_is_ags_key, headings))
-    return [Layout(normals[0], peaks[0], residual=next(iter(residuals), None), labels=labels)]
+    others = [h for h in headings if _is_ags_key(h) or (_SAMPLE.among(h.words) and h not in points[:1])]
+    others = [h for h in others if h not in (normals[0], peaks[0], *residuals)]
+    labels = (*points[:1], *bases[:1], *others)
+    return [
+        Layout(
+            normals[0],
+            peaks[0],
+            residual=next(iter(residuals), None),
+            labels=labels,
+            point=next(iter(points), None),
+        )
+    ]
 
 
 def _is_ags_key(heading: Heading) -> bool:
@@ -176,7 +188,24 @@ def _read_block(block: Block, source: Source, options: ReadOptions) -> tuple[Arr
         texts = [cell if isinstance(cell, str) else f"{cell:g}" for cell in block.cells[heading.column]]
         if _BASIS in heading.words:
             bases = texts
-        else:
-            for row, text in enumerate(texts):
-                points[row] = text or points[max(row - 1, 0)]  # merged cells leave blanks
+            continue
+        for row in range(1, len(texts)):
+            texts[row] = texts[row] or texts[row - 1]  # merged cells leave blanks
+        unit = f" {heading.unit.name}" if heading.unit else ""
+        finer = [
+            ", ".join(filter(None, (p, text and text + unit))) for p, text in zip(points, texts, strict=True)
+        ]
+        if heading == layout.point or _parts_samples(points, finer, stresses_kpa[:, 0]):
+            points = finer
     return stresses_kpa, points, bases
+
+
+def _parts_samples(points: list[str], finer: list[str], normal_kpa: Array) -> bool:
+    """A column that gives each row a name or depth of its own lists the specimens of one sample."""
+    stresses: dict[str, set[float]] = {}
+    for name, kpa in zip(finer, normal_kpa.tolist(), strict=True):
+        stresses.setdefault(name, set()).add(kpa)
+    return (
+        len(stresses) > len(set(points))
+        and sum(len(each) > 1 for each in stresses.values()) > len(stresses) / 2
+    )

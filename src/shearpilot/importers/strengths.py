@@ -37,14 +37,15 @@ def read_strengths(
 ) -> Strengths:
     """`--normal-stress` counts the curves alone: tables and runs state their own."""
     _refuse_repeats(paths)
-    strengths, curve_paths = Strengths(), []
+    strengths, curve_paths, has_export = Strengths(), [], False
     for path in paths:
         if is_own_run(path):
             _add_run(strengths, path)
         elif is_ags(path):
             _add_sample(strengths, path)
-        elif not ends_are_residual and (data := _exported_run(path, options)):
+        elif data := _exported_run(path, options):
             _add_results(strengths, data, path)
+            has_export = True
         elif table := read_peak_table(path, replace(options, normal_stresses_kpa=None)):
             _add_table(strengths, table, path)
         else:
@@ -53,6 +54,10 @@ def read_strengths(
         curves, _ = read_all(curve_paths, options, need_normal_stress=True, warn=strengths.warnings.append)
         for curve in curves:
             _add_curve(strengths, curve, ends_are_residual)
+    elif ends_are_residual and has_export:
+        strengths.warnings.append(
+            "--residual was not used: an exported run states its own residual strengths."
+        )
     elif options.normal_stresses_kpa or ends_are_residual:
         flag = "--normal-stress" if options.normal_stresses_kpa else "--residual"
         raise InputError(f"{flag} is for curves, and tables and runs state their own values. Leave it out.")

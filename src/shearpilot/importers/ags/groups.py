@@ -213,7 +213,15 @@ def _continued(records: list[Record]) -> list[str]:
     for record in records:
         for place, part in enumerate(record.fields):
             parts.setdefault(place, []).append(part)
-    return list(map("".join, parts.values()))
+    return list(map(_joined, parts.values()))
+
+
+def _joined(parts: list[str]) -> str:
+    """Only text runs on. A number that comes again counts once, and two numbers are none."""
+    filled = [part for part in parts if part.strip()]
+    if len(filled) > 1 and all(re.fullmatch(r" *-?[\d.]+ *", part) for part in filled):
+        return " / ".join(dict.fromkeys(filled))
+    return "".join(parts)
 
 
 def _by_heading(headings: list[str], fields: list[str]) -> dict[str, str]:

@@ -79,7 +79,10 @@ class AgsValues:
         if written:
             if unit := _stress_unit(written):
                 return unit
-            raise UnusableValueError(f"{heading} is in {quoted(written)}, which is no stress. Give {flag}")
+            or_encoding = "" if written.isascii() else ", or --encoding if the letters are wrong"
+            raise UnusableValueError(
+                f"{heading} is in {quoted(written)}, which is no stress. Give {flag}{or_encoding}"
+            )
         others = (_stress_unit(text) for other in _STRESS_HEADINGS if (text := _written(row, other)))
         if any(unit and not math.isclose(unit.factor, 1) for unit in others):
             raise UnusableValueError(f"{heading} has no unit, and other stresses are not in kPa. Give {flag}")

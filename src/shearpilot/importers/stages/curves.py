@@ -16,6 +16,7 @@ from shearpilot.soil.curve import Array, Curve
 FALSE_START_MM = 0.3
 SAME_STRESS = 0.02
 RETRACED = 0.15  # a repeat under the same normal stress follows the first try this closely
+PADDED_FROM = 0.2  # of the peak
 MOST_SPANS_NOTED = 10
 
 
@@ -73,7 +74,7 @@ def curves_of(track: Track, notes: Notes, *, alone: bool) -> list[Found]:
 
 
 def _found(current: Pass, before: Pass | None, source: Source, notes: Notes) -> Found:
-    readings = current.view()
+    readings = _without_padding(current.view(), source, notes)
     zero_mm, vertical_zero_mm = zeros_of(readings, before)
     gauged = np.isfinite(readings[:, VERTICAL]).any()
     vertical_mm = (
@@ -84,6 +85,19 @@ def _found(current: Pass, before: Pass | None, source: Source, notes: Notes) -> 
     if zero_mm:
         notes.add(f"The displacement of {found.place} counts from its first reading, {zero_mm:.4g} mm.")
     return replace(found, curve=replace(curve, normal_stress_kpa=_measured_stress(found, readings, notes)))
+
+
+def _without_padding(readings: Array, source: Source, notes: Notes) -> Array:
+    """No soil under load falls to exactly nothing and stays there."""
+    shear_kpa = readings[:, SHEAR]
+    if len(readings) < 2 or shear_kpa[-2:].any() or not shear_kpa.any():
+        return readings
+    end = int(np.flatnonzero(shear_kpa)[-1]) + 1
+    if shear_kpa[end - 1] < PADDED_FROM * shear_kpa.max():
+        return readings
+    place = source.place(int(readings[end, LINE]), int(readings[-1, LINE]))
+    notes.warn(f"Left out {place}: the shear is 0 there, as when a shorter curve is padded.")
+    return readings[:end]
 
 
 def zeros_of(readings: Array, before: Pass | None) -> tuple[float, float]:

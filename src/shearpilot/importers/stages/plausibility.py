@@ -11,6 +11,7 @@ from shearpilot.soil.curve import Array
 
 MAX_TRAVEL_MM = 500
 MOST_GAPS = 0.25  # of a curve's readings
+LEVEL_TOP_READINGS = 8
 USUAL_PEAKS_KPA = (1, 5000)
 
 
@@ -51,6 +52,16 @@ def too_many_gaps(source: Source, lines: Array, kept: int) -> InputError:
     )
 
 
+def _is_clipped(stress_kpa: Array, at_peak: int) -> bool:
+    """A top that is exactly level, between readings that hardly repeat, as they do from a coarse logger."""
+    starts = np.flatnonzero(np.diff(stress_kpa, prepend=np.nan))
+    repeats = np.diff(starts, append=len(stress_kpa))
+    top = int(np.searchsorted(starts, at_peak))
+    if repeats[top] < LEVEL_TOP_READINGS or not 1 < top < len(starts) - 1:
+        return False
+    return bool(repeats[top] >= LEVEL_TOP_READINGS * repeats[[top - 2, top - 1, top + 1]].max())
+
+
 def _warn_of_oddities(found: Found, notes: Notes) -> None:
     curve, peak_kpa = found.curve, found.curve.peak_shear_stress_kpa
     at_peak = int(curve.shear_stress_kpa.argmax())
@@ -58,6 +69,12 @@ def _warn_of_oddities(found: Found, notes: Notes) -> None:
     if ((found.gaps > around.min()) & ((found.gaps < around.max()) | (at_peak == len(curve) - 1))).any():
         place = found.source.place(int(found.lines[at_peak]))
         notes.warn(f"A reading is missing next to the largest, at {place}, so the peak may have been higher.")
+    if _is_clipped(curve.shear_stress_kpa, at_peak):
+        place = found.source.place(int(found.lines[at_peak]))
+        notes.warn(
+            f"The readings stay at {peak_kpa:.4g} kPa from {place} and "
+            "then fall, as when a logger is at the end of its range. The peak may have been higher."
+        )
     rising_kpa = curve.shear_stress_kpa[: curve.shear_stress_kpa.argmax()]
     reached_kpa = np.maximum.accumulate(rising_kpa)
     unloaded = np.flatnonzero((rising_kpa < 0.3 * reached_kpa) & (reached_kpa > 0.25 * peak_kpa))

@@ -167,6 +167,12 @@ class SheetReader:
         if len(stated) != count:
             stated = self._distinct(stated)
         if len(stated) == count:
+            for fact in stated:
+                if fact.in_a_name:
+                    self._notes.warn(
+                        f"The normal stress is taken from a name, at {self.source.place(fact.line)}. "
+                        "If that is only a label, give --normal-stress."
+                    )
             return stated
         self.unplaced += stated
         return []

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from shearpilot.importers.notes import quoted
 from shearpilot.importers.tables import words as vocabulary
 from shearpilot.importers.tables.headings import ColumnRole, Heading
 from shearpilot.importers.tables.scanner import Block
@@ -37,6 +38,8 @@ def why_unsheared(block: Block, values: Values) -> str | None:
         return reason
     if layout.x.plain or _names_shear(layout.y):
         return None
+    if block.title.other_test:
+        return f"its title says {quoted(block.title.other_test)}"
     x, y = values.as_written(block, layout.x), values.as_written(block, layout.y)
     if not layout.y.plain and not layout.normal and _doubles(y):
         return f"{layout.y} rises in steps like the load of an oedometer"

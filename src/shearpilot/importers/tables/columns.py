@@ -27,6 +27,7 @@ class Layout:
     normal: Heading | None = None
     residual: Heading | None = None
     labels: tuple[Heading, ...] = ()
+    point: Heading | None = None  # the label that names the sampling point, in a table of peaks
     shares_x: bool = False
     warning: str | None = None
     others: tuple[Heading, ...] = ()  # numbers that only help to judge the rest
@@ -72,6 +73,9 @@ def curve_layouts(options: ReadOptions, headings: Sequence[Heading], stresses_st
         )
         if not (_alike(shears) and told_apart):
             raise unclear(ColumnRole.SHEAR, shears)
+    lengths = [h for h in free if h.role is None and h.kind is Kind.LENGTH and h.words == ("l",)]
+    if lengths and ColumnRole.DISPLACEMENT not in named and displacements[0].words == ("h",):  # or the height
+        raise unclear(ColumnRole.DISPLACEMENT, [*lengths, *displacements])
     if len(displacements) > 1 and not (ColumnRole.DISPLACEMENT in named or _alike(displacements)):
         raise unclear(ColumnRole.DISPLACEMENT, displacements)
     if len(displacements) not in (1, count):

@@ -40,6 +40,7 @@ _SIZES = {
     Topic.LENGTH: words_for("box_length"),
     Topic.SIZE: words_for("size"),
 }
+_OTHER_TEST = words_for("other_test")
 _AREA = vocabulary.AREA
 _NOT_AT_START, _HEIGHT, _JOINING, _ROOT = map(words_for, ("not_at_start", "height", "joining", "root"))
 _SHAPES: dict[BoxShape, Words] = {shape: words_for(shape) for shape in get_args(BoxShape)}
@@ -53,6 +54,7 @@ class Fact:
     line: int
     column: int
     exact: bool = False  # from a workbook's number, so with a point for decimals
+    in_a_name: bool = False  # as in test_1MPa
 
     def value(self, mark: str | None) -> float:
         """In the fact's own unit. NaN if its decimal mark is in doubt."""
@@ -65,12 +67,19 @@ class Facts:
     stated: list[Fact] = field(default_factory=list)
     shapes: set[BoxShape] = field(default_factory=set)
     stages: list[str] = field(default_factory=list)  # as "stage 2"
+    other_test: str | None = None  # the word that names one
 
     def about(self, topic: Topic) -> list[Fact]:
-        return [fact for fact in self.stated if fact.topic is topic]
+        found = [fact for fact in self.stated if fact.topic is topic]
+        return [fact for fact in found if not fact.in_a_name] or found
 
     def __add__(self, other: "Facts") -> "Facts":
-        return Facts(self.stated + other.stated, self.shapes | other.shapes, self.stages + other.stages)
+        return Facts(
+            self.stated + other.stated,
+            self.shapes | other.shapes,
+            self.stages + other.stages,
+            self.other_test or other.other_test,
+        )
 
 
 @dataclass
@@ -103,7 +112,7 @@ class _Phrase:
 
 
 def read_facts(rows: Sequence[Row]) -> Facts:
-    facts = Facts()
+    facts, names_shear = Facts(), False
     rows = rows if len(rows) <= MOST_TITLE_ROWS else [*rows[: MOST_TITLE_ROWS - 50], *rows[-50:]]
     now_labelled: set[int] = set()  # the columns whose value in the next row has its label in this one
     for index, (line, cells) in enumerate(rows):
@@ -118,7 +127,12 @@ def read_facts(rows: Sequence[Row]) -> Facts:
             if labels_only and _names_a_quantity(phrase) and column < len(below) and is_number(below[column]):
                 phrase = list(_phrases([""] * column + [cells[column], below[column]]))[-1]
                 now_labelled.add(column)
-            _record(phrase, line, facts)
+            _record(phrase, line, cells, facts)
+        words = [word for phrase in phrases for word in phrase.words]
+        names_shear |= vocabulary.SHEAR.among(words)
+        facts.other_test = facts.other_test or next((word for word in words if word in _OTHER_TEST), None)
+    if names_shear:
+        facts.other_test = None
     return facts
 
 
@@ -127,7 +141,7 @@ def _names_a_quantity(phrase: _Phrase) -> bool:
     return phrase.unit is not None or any(names.among(phrase.words) for names in kinds)
 
 
-def _record(phrase: _Phrase, line: int, facts: Facts) -> None:
+def _record(phrase: _Phrase, line: int, cells: Sequence[Cell], facts: Facts) -> None:
     if not _ROOT.among(phrase.words):
         facts.shapes |= {shape for shape, names in _SHAPES.items() if names.among(phrase.words)}
     if phrase.stage:
@@ -135,7 +149,8 @@ def _record(phrase: _Phrase, line: int, facts: Facts) -> None:
     for number, own_unit, column, exact in phrase.numbers:
         unit = own_unit or phrase.unit
         if topic := _topic(phrase.words, unit):
-            facts.stated.append(Fact(topic, number, unit, line, column, exact))
+            in_a_name = f"_{number}" in "".join(map(str, cells[column : column + 1]))
+            facts.stated.append(Fact(topic, number, unit, line, column, exact, in_a_name))
 
 
 def _tokens(cell: Cell) -> tuple[Token, ...]:

@@ -42,7 +42,7 @@ export function calibrateView(name, sensor) {
       view ??= viewInUnit(name, sensor, unit);
       root.replaceChildren(view.root);
     }
-    return view.refresh(session);
+    return view.refresh?.(session);
   }
   return { root, rig: name, refresh, close: () => view?.close?.() };
 }
