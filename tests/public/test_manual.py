@@ -50,8 +50,6 @@ def readers_files(tmp_path_factory):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_command_runs_or_says_why_not(page, readers_files, tmp_path, monkeypatch):
-    if page.name in ("reports.md", "performance.md"):
-        pytest.skip("its commands are not in sh blocks yet")
     text = page.read_text(encoding="utf-8")
     if page.name != "reference.md":  # which only quotes docstrings
         assert not commands_out_of_reach(text), "put each in an sh block"
