@@ -191,7 +191,18 @@ def test_a_motor_that_ran_on_after_the_last_reading_can_be_resumed(tmp_path, cha
     run = run_on(
         tmp_path, PLAIN, changes, ONE_STAGE, operator=Operator(interrupt, 0.1), then=run_on_and_resume
     )
-    assert ("the operator resumed with it there" in " ".join(run.results.verdict_reasons)) == must_trust
+    assert "the test was resumed with it there" in " ".join(run.results.verdict_reasons)
+
+
+@pytest.mark.parametrize("amount_mm", [-0.18, 0.18])
+def test_a_knocked_gauge_does_not_pass_for_a_motor_that_ran_on(tmp_path, amount_mm):
+    async def try_to_resume(resume, frame):
+        with suppress(RigError):
+            await resume()
+
+    knock = Fault(kind="shifted_zero", target="horizontal_gauge", at_s=50, amount=amount_mm)
+    run = run_on(tmp_path, PLAIN, {}, ONE_STAGE, faults=[knock], then=try_to_resume)
+    assert run.results.verdict != "sound"
 
 
 @pytest.mark.parametrize(("rate", "verdict"), [(1.2, "doubtful"), (0.5, "invalid"), (3.0, "invalid")])

@@ -1,5 +1,6 @@
 """Whether a rig is still as its record left it, and the operator's answers where it is not."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -143,21 +144,22 @@ def _run_on_mm(
 ) -> float:
     """How far a motor with no count went after the last reading. The gauge is the only witness."""
     box_mm = _value(controller, now, HORIZONTAL) - _value(controller, last.reading, HORIZONTAL)
-    low_mm, high_mm = min(moves_mm), max(moves_mm)
-    if controller.rig.drive.kind == "plain":  # Its relay's time-out allows one more move, and it coasts.
-        more_mm = controller.rig.max_move_mm
-        low_mm, high_mm = low_mm - more_mm * (low_mm < 0), high_mm + more_mm * (high_mm > 0)
-    if low_mm - GAUGE_MARGIN_MM <= box_mm <= high_mm + GAUGE_MARGIN_MM:
-        return box_mm
+    ahead_mm = moves_mm[-1]  # of the last move
+    low_mm, high_mm = min(0.0, ahead_mm), max(0.0, ahead_mm)
+    if low_mm - DRIVE_MARGIN_MM <= box_mm <= high_mm + DRIVE_MARGIN_MM:
+        return min(max(box_mm, low_mm), high_mm)
+    # A relay's time-out allows one more move, and a motor coasts. But a knock would look the same.
+    ahead_mm += math.copysign(controller.rig.max_move_mm, ahead_mm) if ahead_mm else 0.0
+    may_have_run_on = min(0.0, ahead_mm) - GAUGE_MARGIN_MM <= box_mm <= max(0.0, ahead_mm) + GAUGE_MARGIN_MM
     moved = f"the box has moved {box_mm:+.2f} mm by its gauge since the last reading"
-    if not is_trusted:
+    if not (may_have_run_on or is_trusted):
         raise _refusal(
             f"{moved}. If its motor ran on, trust the drive (--trust shear_drive), and the results will be "
             "marked doubtful. If only the gauge's zero has shifted, give it a new one "
             "(--new-zero horizontal_gauge)"
         )
     controller.monitor.add(
-        Finding("doubtful", f"{moved}, and the operator resumed with it there", affects="all")
+        Finding("doubtful", f"{moved}, and the test was resumed with it there", affects="all")
     )
     return box_mm
 
