@@ -60,7 +60,7 @@ def test_logger_files_of_a_dense_sand_give_its_envelope(tmp_path):
     [
         ("", ["--normal-stress", "50"], "bad.csv"),
         (HEADER + "0,0\n1,5\n", ["--normal-stress", "50"], "bad.csv"),
-        (HEADER + "0,0\n1,5\n2,nan\n3,8\n4,9\n5,9\n6,9\n", ["--normal-stress", "50"], "bad.csv.*4"),
+        (HEADER + "0,0\n1,5\n2,six\n3,8\n4,9\n5,9\n6,9\n", ["--normal-stress", "50"], "bad.csv.*4"),
         (None, [], "--normal-stress"),
         (None, ["--normal-stress", "50,100"], "--normal-stress"),
         (None, ["--normal-stress", "50", "--failure-limit", "-1"], "--failure-limit"),

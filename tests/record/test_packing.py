@@ -2,7 +2,6 @@
 
 import math
 import random
-import shutil
 import sqlite3
 import struct
 import subprocess
@@ -24,6 +23,7 @@ from shearpilot.record.reader import RunReader
 from shearpilot.record.rows import reading_row
 from shearpilot.record.schema import NUMBERS
 from tests.record.runs import add_readings, new_writer
+from tests.support import system_program
 
 SENSORS = {
     "counts": lambda x: float(round(x * 100)),
@@ -136,11 +136,10 @@ def test_further_sensors_keep_their_problems_and_so_does_one_that_has_no_column(
         assert list(reader.readings()) == pairs
 
 
-@pytest.mark.skipif(not shutil.which("sqlite3"), reason="needs the sqlite3 shell")
 def test_the_sqlite3_shell_gives_plain_rows_even_from_a_dump(tmp_path):
     pairs = list(polls(200, "register", CALIBRATIONS[2]))
     path = record(tmp_path, pairs)
-    dump = subprocess.check_output(["sqlite3", path, ".dump"])
+    dump = subprocess.check_output([system_program("sqlite3"), path, ".dump"])
     lines = (
         subprocess.check_output(["sqlite3"], input=dump + b"SELECT * FROM readings;").decode().splitlines()
     )

@@ -36,7 +36,7 @@ async def test_the_public_topics_carry_a_test_and_commands_are_off_unless_enable
         assert (await service.get("rigs/box"))["state"] == "running"
 
         assert {message.topic.value for message in seen.messages} == PUBLIC_TOPICS
-        assert set(seen.on("shearpilot/box/readings")[-1]) == set(SAMPLE_KEYS.split())
+        assert set(seen.on("shearpilot/box/readings")[-1]) == {*SAMPLE_KEYS.split(), "further"}
         async with subscribed(mosquitto.port) as latecomer:
             (retained,) = await until(lambda: [message for message in latecomer.messages if message.retain])
         assert json.loads(retained.payload)["specimen_name"] == AWKWARD_NAME

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
+from shearpilot.control.integrity.watch import SensorWatch
 from shearpilot.core.signals import (
     NORMAL_FORCE,
     SHEAR_FORCE,
@@ -20,9 +21,9 @@ LAGGING = 0.25  # of its share of a change
 
 class FurtherWatch:
     def __init__(
-        self, rig: RigCapabilities, doubt: Callable[[str], None], floor_of: Callable[[Channel], float]
+        self, rig: RigCapabilities, doubt: Callable[[str], None], watches: Mapping[Channel, SensorWatch]
     ) -> None:
-        self._rig, self._doubt, self._floor_of = rig, doubt, floor_of
+        self._rig, self._doubt, self._watches = rig, doubt, watches
         self._limited = {name: sensor for name, sensor in rig.further.items() if sensor.limits}
         self._parts = {name: sensor.part_of for name, sensor in rig.further.items() if sensor.part_of}
         self._readings_past = dict.fromkeys(self._limited, 0)
@@ -45,7 +46,9 @@ class FurtherWatch:
         change, whole_change = abs(value - value_then), abs(whole - whole_then)
         least = CLEAR_OF_NOISE * self._rig.further[name].resolution
         if channel in (SHEAR_FORCE, NORMAL_FORCE):
-            least = max(least, LEAST_SHARE_OF_FORCE * abs(whole), CLEAR_OF_FLOOR * self._floor_of(channel))
+            least = max(
+                least, LEAST_SHARE_OF_FORCE * abs(whole), CLEAR_OF_FLOOR * self._watches[channel].floor
+            )
             is_due = whole_change > least
             # A jammed cell still has its noise, so it is held against the share that it has carried.
             has_stood = (

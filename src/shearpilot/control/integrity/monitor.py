@@ -88,7 +88,7 @@ class IntegrityMonitor:
         self.events: list[Event] = []  # until they are taken
         self._rig, self._gauges, self._motion, self._load = rig, gauges, motion, load
         self._tracking = Tracking(plan, rig, gauges, motion, load, self._doubt_once)
-        self._further = FurtherWatch(rig, self._doubt_once, lambda channel: self.watches[channel].floor)
+        self._further = FurtherWatch(rig, self._doubt_once, self.watches)
         self._run_on = None if rig.drive.kind == "counting" else RunOnWatch(plan, rig, motion)
         self._is_watching = False
         self._predicts = any(stage.ends_by_prediction for stage in plan.full_stages)
