@@ -20,6 +20,7 @@ BENCHMARKS = {
     "import": "importing.measure",
     "fuzz": "fuzz.measure",
     "export": "exporting.measure",
+    "between": "between_stages.measure",
     "faults": "fault_campaign.measure",
     "mutations": "mutations.measure",
     "record": "record_size.measure",

@@ -96,17 +96,18 @@ def _plan(rng, soil, setup):
     stages = [{"normal_stress_kpa": kpa} for kpa in (50, 100, 200)]
     can_steer = setup.file.vertical_gauge and setup.file.normal_load
     kind = (
-        "specimens" if soil == "cemented" else rng.choice(["return"] * 4 + ["release", "hold", "specimens"])
+        "specimens"
+        if soil == "cemented"
+        else rng.choice([*["release"] * 4, "return_to_zero", "hold", "specimens"])
     )
     if kind == "specimens":
         stages = [stages[0], stages[2] | {"specimen": {"name": "B"}}]
         if can_steer and soil == "dense sand":
             shear |= {"boundary": "constant_stiffness", "normal_stiffness_kpa_per_mm": 100}
-    elif kind != "return":
+    else:
         shear["then"] = kind
     if setup.file.plain_motor:
         del shear["return_rate_mm_per_min"]
-        shear |= {"then": "hold"} if kind == "release" else {}
     return {
         "box": {"size_mm": 60},
         "consolidation": {"until": "time", "minimum_min": 0.3},

@@ -27,6 +27,13 @@ def test_the_text_says_what_is_predicted_and_what_was_assumed(stopped_early):
     assert "--failure-limit" in done.stderr
 
 
+def test_a_curve_that_has_hardly_begun_is_refused(tmp_path):
+    with pytest.raises(InputError, match="too little curve"):
+        invoke(
+            "predict", write_curve(tmp_path / "short.csv", soil(end_mm=0.1, points=11)), "--failure-limit", 6
+        )
+
+
 def test_the_published_method_claims_no_interval(stopped_early):
     assert "(searched: " in invoke("predict", stopped_early, "--method", "published").stdout
 
@@ -47,7 +54,6 @@ def test_the_box_sets_the_failure_limit(tmp_path):
     [
         (["--method", "best"], "robust or published"),
         (["--failure-limit", "nan"], "--failure-limit"),
-        (["--failure-limit", "200"], "too little curve"),
         (["--expected-peak-displacement", "0"], "--expected-peak-displacement"),
         (["--prior", "missing.toml"], "cannot be read"),
     ],

@@ -70,7 +70,20 @@ WEIGHTS = replace(RIG, dead_weights=DeadWeights(10, 30))
             RIG,
             "hold, cycle or history",
         ),
-        ({}, replace(RIG, min_travel_mm=0, max_travel_mm=5), "needs 6 mm of travel"),
+        ({}, replace(RIG, min_travel_mm=0, max_travel_mm=8), "needs 9.6 mm of travel.*Lower it to 5 mm"),
+        (
+            {"shear": {"then": "return_to_zero"}},
+            replace(RIG, min_travel_mm=0, max_travel_mm=8),
+            "needs 9.6 mm",
+        ),
+        (
+            {"shear": {"then": "return_to_zero", "reverse_stress_limit": 10}},
+            replace(RIG, min_travel_mm=0, max_travel_mm=5),
+            "needs 6 mm",
+        ),
+        ({"specimen": {"height_mm": 20, "largest_particle_mm": 4}}, RIG, "height of 20 mm .* up to 3.33 mm"),
+        ({"specimen": {"largest_particle_mm": 8}}, RIG, "box of 60 mm .* up to 6 mm.*Sieve"),
+        ({"box": {"size_mm": 60, "gap_mm": 12}}, RIG, "box.gap_mm"),
         ({"shear": {"then": "hold"}}, replace(RIG, min_travel_mm=0, max_travel_mm=8), "needs 9.6 mm"),
         ({}, WEIGHTS, "hanger alone"),
         ({"stages": [{"normal_stress_kpa": 200, "boundary": "constant_volume"}]}, WEIGHTS, "actuator"),
@@ -90,6 +103,6 @@ def test_a_box_that_is_still_under_shear_is_refused():
 
 
 def test_the_drive_must_start_with_room_ahead():
-    check_start(make_plan(), RIG, Reading(0, 0, drive_position_mm=13.9))
+    check_start(make_plan(), RIG, Reading(0, 0, drive_position_mm=10.3))
     with pytest.raises(InputError, match="jog"):
-        check_start(make_plan(), RIG, Reading(0, 0, drive_position_mm=15))
+        check_start(make_plan(), RIG, Reading(0, 0, drive_position_mm=10.5))

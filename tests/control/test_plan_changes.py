@@ -94,7 +94,7 @@ def test_a_consolidation_is_extended(until):
         ("alter_stage", {"stage_number": 2, "stage": stages(90)[0] | {"end": "displacement"}}, "needs end_d"),
         ("alter_stage", {"stage_number": 2, "stage": stages(100)[0]}, "already so"),
         ("set_failure_limit", {"failure_limit_mm": 5}, "only be raised"),
-        ("set_failure_limit", {"failure_limit_mm": 12}, "needs 12 mm of travel, and the drive has 10.0"),
+        ("set_failure_limit", {"failure_limit_mm": 12}, "needs 19.2 mm of travel, and the drive has 10.0"),
         ("shear_to_failure", {"stage_number": 2}, "not being sheared"),
         ("extend_consolidation", {"duration_min": 5}, "no consolidation"),
         ("unload", {}, "Abort it first"),
@@ -110,7 +110,7 @@ def test_a_change_that_cannot_be_made_changes_nothing(action, keys, reason):
 
 
 def test_a_change_that_would_undo_the_present_step_is_too_late():
-    test = Harness()
+    test = Harness(make_plan({"then": "return_to_zero"}))
     test.run(lambda: test.status.phase is Phase.RETURNING)
     with pytest.raises(InputError, match="too late"):
         test.command("drop_stage", stage_number=2)

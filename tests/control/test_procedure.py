@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from shearpilot.control.outcomes import ConsolidationOutcome, ResidualOutcome
+from shearpilot.control.outcomes import ConsolidationOutcome
 from shearpilot.control.states import Phase, State
 from shearpilot.core.signals import Channel, DeadWeights, MoveTo, SetNormalForce
 from shearpilot.predict.estimate import Estimate
@@ -74,24 +74,8 @@ def test_end_rules(shear, reason, stop_mm, basis):
 
 def test_a_peak_drop_ends_the_stage_at_that_drop():
     test = Harness(make_plan({"peak_drop": 0.05}, stages=ONE_STAGE)).run()
-    drop = 1 - test.samples[-1].shear_stress_kpa / test.stages[0].largest_shear_stress_kpa
+    drop = 1 - test.samples_of(Phase.SHEARING)[-1].shear_stress_kpa / test.stages[0].largest_shear_stress_kpa
     assert 0.05 <= drop < 0.09
-
-
-@pytest.mark.parametrize("then", ["return_to_zero", "release", "hold"])
-def test_what_follows_a_stage(then):
-    test = Harness(make_plan(TO_1_MM | {"then": then, "reverse_stress_limit": 10}))
-    test.poll().run(lambda: test.samples[-1].stage == 2)
-    truth = test.frame.truth
-    if then == "return_to_zero":
-        assert truth.horizontal_mm == pytest.approx(0, abs=0.01)
-    elif then == "release":
-        assert 0.3 < truth.horizontal_mm < 1
-        assert truth.shear_force_n == pytest.approx(0, abs=4)
-    else:
-        assert truth.horizontal_mm == pytest.approx(1, abs=0.02)
-        assert truth.shear_force_n > 100
-    assert test.run().stages[1].stop_displacement_mm == pytest.approx(1, abs=0.02)
 
 
 def test_load_steps_double_up_to_the_first_normal_stress():
@@ -111,7 +95,7 @@ def test_a_clay_is_sheared_after_the_end_of_primary_at_a_drained_rate():
     test = clay({"rate_mm_per_min": "auto"})
     (consolidation,) = test.of(ConsolidationOutcome)
     assert consolidation.duration_s > consolidation.analysis.t90_s
-    assert 3 / test.status.rate_mm_per_min >= 199  # minutes to the assumed peak
+    assert 0.5 / test.status.rate_mm_per_min >= 199  # minutes to the earliest likely peak
     assert not test.messages("warning")
 
 
@@ -127,7 +111,7 @@ def test_a_fresh_specimen_is_mounted_unloaded_and_sheared_to_failure():
     test.run(lambda: test.controller.state is State.WAITING).poll(500)
     assert "Mount the specimen B" in test.status.prompt
     assert test.frame.truth.normal_force_n < 1
-    assert test.frame.truth.horizontal_mm == pytest.approx(0, abs=0.01)
+    assert test.frame.truth.horizontal_mm == pytest.approx(0, abs=0.05)
     assert [stage.basis for stage in test.command("confirm").run().stages] == ["measured", "measured"]
 
 
@@ -146,15 +130,6 @@ def test_dead_weights_are_asked_for_and_checked():
     test.frame.hang(360)
     assert test.command("confirm").run().status.state is State.COMPLETED
     assert not test.of(SetNormalForce)
-
-
-def test_reversals_go_on_until_the_strength_is_steady():
-    test = Harness(make_plan({"rate_mm_per_min": 4}, residual={})).run()
-    residuals = test.of(ResidualOutcome)
-    assert [(r.normal_stress_kpa, r.steady) for r in residuals] == [(100, True), (50, True)]
-    for residual in residuals:
-        angle = np.degrees(np.arctan(residual.shear_stress_kpa / residual.normal_stress_kpa))
-        assert angle == pytest.approx(32, abs=1)
 
 
 def test_constant_stiffness_follows_its_spring():

@@ -1,14 +1,16 @@
-"""Driving back must not shear the specimen the other way."""
+"""After a stage the shear load comes off, and nothing shears the specimen in reverse."""
 
 from dataclasses import replace
 
 import pytest
+from pytest import approx
 
 from shearpilot.control.states import Phase, State
-from tests.control.harness import QUICK, RIG, Harness, make_plan
+from tests.control.harness import QUICK, RIG, Harness, make_plan, soil
 from tests.runner.running import run_plan
 
 TO_2_MM = {"end": "displacement", "end_displacement_mm": 2}
+RETURN = TO_2_MM | {"then": "return_to_zero"}
 
 
 def reverse_share(test):
@@ -16,39 +18,109 @@ def reverse_share(test):
     return reverse_kpa / test.stages[0].largest_shear_stress_kpa
 
 
-@pytest.mark.parametrize("limit", [0.3, 0.7])
-def test_the_return_ends_at_its_limit(limit):
-    test = Harness(make_plan(TO_2_MM | {"reverse_stress_limit": limit, "return_rate_mm_per_min": 1})).run()
+def stress_ratio(test):
+    return test.frame.truth.shear_force_n / test.frame.truth.normal_force_n
+
+
+@pytest.mark.parametrize(
+    "shear",
+    [TO_2_MM, RETURN, RETURN | {"reverse_stress_limit": 10}],
+    ids=["default", "return", "all-the-way"],
+)
+@pytest.mark.parametrize(
+    ("period_s", "backlash_mm", "stiffness"), [(1, 0, 2200), (1, 0.3, 2200), (5, 0, 3000)]
+)
+def test_the_shear_load_is_off_before_the_next_load_and_at_the_end(shear, period_s, backlash_mm, stiffness):
+    rig = replace(RIG, poll_period_s=period_s, stale_after_s=3 * period_s)
+    scenario = soil(backlash_mm=backlash_mm, stiffness_number=stiffness, reloading_stiffness_ratio=4)
+    test = Harness(make_plan(shear | {"return_rate_mm_per_min": 1}), rig, scenario)
+    test.poll().run(lambda: test.samples[-1].stage == 2)
+    assert abs(stress_ratio(test)) < 0.015
+    assert test.run().status.state is State.COMPLETED
+    assert abs(stress_ratio(test)) < 0.015
+    assert test.frame.truth.normal_force_n == approx(360, rel=0.01)
+
+
+def test_a_release_does_not_load_the_specimen_in_reverse():
+    test = Harness(make_plan(TO_2_MM)).run()
+    assert reverse_share(test) < 0.02
+    assert 1.5 < test.stages[1].start_offset_mm < 2
+
+
+def test_a_plan_can_keep_the_shear_load_on():
+    test = Harness(make_plan(TO_2_MM | {"then": "hold"}, finish="hold")).run()
+    assert not test.samples_of(Phase.RETURNING, 1) + test.samples_of(Phase.RETURNING, 2)
+    assert stress_ratio(test) > 0.5
+
+
+@pytest.mark.parametrize(("keys", "limit"), [({}, 0.5), ({"reverse_stress_limit": 0.3}, 0.3)])
+def test_the_return_ends_at_its_limit(keys, limit):
+    test = Harness(make_plan(RETURN | keys | {"return_rate_mm_per_min": 1})).run()
     assert limit - 0.1 < reverse_share(test) <= limit + 0.01
     assert test.stages[1].start_offset_mm > 0.5
     assert "short of zero" in test.messages("return")[0]
 
 
-def test_it_ends_sooner_before_a_lower_normal_stress():
-    stages = [{"normal_stress_kpa": 100}, {"normal_stress_kpa": 50}]
-    assert reverse_share(Harness(make_plan(TO_2_MM, stages=stages)).run()) <= 0.36
+def test_it_never_goes_further_to_make_room():
+    """As when a run of an earlier release, which counted on that, is resumed."""
+    shear = RETURN | {"end": None, "end_displacement_mm": None, "return_rate_mm_per_min": 1}
+    test = Harness(make_plan(shear), replace(RIG, max_travel_mm=3)).run()
+    assert reverse_share(test) <= 0.51
+    assert (test.status.state, test.stages[1].stop_reason) == (State.COMPLETED, "travel_limit")
+    assert "travel ended with no clear peak" in test.doubts
 
 
-def test_it_goes_on_until_the_next_stage_has_room():
-    test = Harness(make_plan(TO_2_MM), replace(RIG, max_travel_mm=6.5)).run()
-    assert test.status.state is State.COMPLETED
-    assert test.stages[1].start_offset_mm < 0.25
+def test_a_load_cell_that_never_reads_zero_does_not_drive_the_box_past_zero():
+    test = Harness(make_plan(TO_2_MM))
+    test.run(lambda: test.stages)
+    test.tamper = lambda reading: setattr(
+        reading, "shear_force_n", 0.2 * reading.shear_force_n + 0.8 * held_n
+    )
+    held_n = test.frame.truth.shear_force_n
+    test.run(lambda: test.samples[-1].stage == 2)
+    assert test.frame.truth.min_position_mm > -0.05
+    assert "did not come off after stage 1" in " ".join(test.messages("warning"))
 
 
-def test_the_last_stage_is_driven_all_the_way_back():
-    test = Harness(make_plan(TO_2_MM, finish="unload")).run()
-    assert test.frame.truth.horizontal_mm == pytest.approx(0, abs=0.01)
+@pytest.mark.parametrize("shear", [TO_2_MM, RETURN], ids=["release", "return"])
+def test_backlash_that_is_crossed_at_zero_force_is_no_fault(shear):
+    """The load cell reads a little high too, so that even a release has to cross it."""
+    test = Harness(make_plan(shear | {"return_rate_mm_per_min": 1}))
+    frame, crossed = test.frame, [0.0]
+    move_to = frame.move_to
+
+    def move_through_backlash(position_mm, rate):
+        box_mm = frame.truth.drive_position_mm
+        if position_mm + crossed[0] < box_mm and frame.truth.shear_force_n < 1:
+            crossed[0] = min(0.3, box_mm - position_mm)
+        move_to(position_mm + crossed[0], rate)
+
+    def tamper(reading):
+        reading.drive_position_mm -= crossed[0]
+        reading.shear_force_n += 2.5
+
+    frame.move_to, test.tamper = move_through_backlash, tamper
+    test.poll().run(lambda: test.samples[-1].stage == 2)
+    assert (test.status.state, crossed[0]) == (State.RUNNING, 0.3)
 
 
-@pytest.mark.parametrize(
-    ("limit", "verdict", "flag"), [(0.7, "sound", "short of zero"), (10, "doubtful", "the other way")]
-)
-def test_the_results_give_the_reverse_stress_and_doubt_what_follows_a_large_one(
-    tmp_path, limit, verdict, flag
+def test_a_finished_specimen_is_driven_all_the_way_back_and_released_before_it_is_unloaded():
+    test = Harness(make_plan(TO_2_MM, finish="unload"))
+    test.run(lambda: len(test.stages) == 2 and test.status.phase is Phase.PREPARING)
+    assert abs(stress_ratio(test)) < 0.015
+    assert test.run().frame.truth.horizontal_mm == approx(0, abs=0.05)
+
+
+@pytest.mark.parametrize(("limit", "verdict"), [(0.5, "sound"), (10, "doubtful")])
+def test_the_results_say_where_a_stage_began_and_doubt_what_follows_a_large_reverse_stress(
+    tmp_path, limit, verdict
 ):
-    shear = TO_2_MM | {"rate_mm_per_min": 1, "reverse_stress_limit": limit}
-    first, second = run_plan(tmp_path, plan=QUICK | {"shear": shear}).results.stages
+    shear = RETURN | {"rate_mm_per_min": 1, "reverse_stress_limit": limit}
+    run = run_plan(tmp_path, plan=QUICK | {"shear": shear})
+    first, second = run.results.stages
     assert (first.reverse_shear_stress_kpa > 0.8 * first.peak_shear_stress_kpa) == (verdict == "doubtful")
-    assert flag in " ".join(first.flags)
     assert ("the return after stage 1" in " ".join(second.verdict_reasons)) == (verdict == "doubtful")
+    assert (second.verdict, run.runner.outcomes[-1].verdict) == (verdict, verdict)
+    assert (first.start_offset_mm, second.start_offset_mm > 1) == (approx(0, abs=0.003), verdict == "sound")
+    assert second.start_shear_stress_kpa == approx(0, abs=1.5)
     assert second.reverse_shear_stress_kpa is None

@@ -79,4 +79,4 @@ def test_both_formats_hold_each_reading_as_it_is_stored(tmp_path):
 def test_json_begins_as_the_results_do(tmp_path):
     document = json.loads(text_of(write_run(tmp_path), "json"))
     assert document.items() >= load_results(tmp_path).document().items()
-    assert (document["format_version"], document["plan"]["box"]["size_mm"]) == (3, 60)
+    assert (document["format_version"], document["plan"]["box"]["size_mm"]) == (4, 60)

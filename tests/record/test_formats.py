@@ -8,12 +8,16 @@ from pathlib import Path
 
 import pytest
 
+from shearpilot.control.operator import OperatorCommand
+from shearpilot.control.outcomes import Event, Sample
 from shearpilot.control.states import Phase, State
 from shearpilot.core.errors import RecordError
 from shearpilot.exporters.formats import export_run
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
 from shearpilot.results.load import load_results
+from shearpilot.results.report_data import open_report_data
+from tests.control.harness import QUICK
 from tests.devices.rigs import PLAIN
 from tests.record.runs import add_readings, pair
 from tests.runner.running import run_plan
@@ -62,9 +66,7 @@ def test_a_run_of_format_1_that_was_left_in_mid_shear_resumes(tmp_path):
         tmp_path, plan=PLAN, watch=interrupt_in(Phase.SHEARING, 1, 0.5), then=resume_the_stored_run
     )
     assert (run.results.state, run.results.verdict) == ("completed", "sound")
-    assert [stage.peak_shear_stress_kpa for stage in run.results.stages] == pytest.approx(
-        [46.5, 90], rel=0.03
-    )
+    assert [stage.peak_shear_stress_kpa for stage in run.results.stages] == pytest.approx([45, 90], rel=0.03)
 
 
 def test_format_2_keeps_its_verdict_its_doubted_readings_and_its_new_zero(tmp_path):
@@ -125,3 +127,63 @@ def test_a_run_of_format_3_that_was_left_in_mid_shear_resumes(tmp_path):
     with RunReader(tmp_path / "run") as reader:
         pressures_kpa = [sample.further["pore-pressure"] for _, sample in reader.readings()]
     assert (pressures_kpa[82], pressures_kpa[-1]) == (20.400000000000006, pytest.approx(20.6, abs=0.2))
+
+
+def test_a_run_of_format_3_resumes_with_the_steps_that_it_began_with(tmp_path):
+    """Its plan says `submerged` and has a [residual], which now bring more steps."""
+
+    async def resume_the_stored_run(resume, frame):
+        copied("format-3-residual-unfinished", tmp_path)
+        assert await resume() is State.COMPLETED
+
+    plan = QUICK | {"shear": {"rate_mm_per_min": 3}, "stages": [{"normal_stress_kpa": 100}]}
+    run = run_plan(
+        tmp_path, plan=plan, watch=interrupt_in(Phase.SHEARING, 1, 0.5), then=resume_the_stored_run
+    )
+    assert not {Phase.FLOODING, Phase.REVERSING} & {sample.phase for sample in run.of(Sample)}
+    assert [(residual.step, residual.normal_stress_kpa) for residual in run.results.residuals] == [
+        (3, 100),
+        (6, 50),
+    ]
+    assert run.results.stages[0].peak_shear_stress_kpa == pytest.approx(90, rel=0.01)
+
+
+def test_the_results_of_an_earlier_release_gain_where_each_stage_began(tmp_path):
+    with open_report_data(copied("format-2", tmp_path)) as data:
+        second = data.results.stages[1]
+    assert (second.start_offset_mm, second.start_shear_stress_kpa) == pytest.approx((0, -42.17), abs=0.01)
+
+
+FORMAT_4_PLAN = QUICK | {
+    "specimen": {"height_mm": 20, "submerged": True},
+    "shear": {"minimum_time_to_failure_min": 0.5},
+    "residual": {"traverse_mm": 2, "max_fast_reversals": 2, "max_traverses": 2, "return_rate_mm_per_min": 6},
+    "stages": [{"normal_stress_kpa": 100}],
+}
+
+
+def flooding_and(watch):
+    def flood(runner, frame, update):
+        if isinstance(update, Event) and update.kind == "prompt":
+            runner.submit(OperatorCommand(action="confirm"), "the operator")
+        watch(runner, frame, update)
+
+    return flood
+
+
+def test_format_4_keeps_its_flooding_its_rate_steps_and_its_shear_plane(tmp_path):
+    results = load_results(copied("format-4", tmp_path))
+    assert [load.flooded for load in results.consolidation] == [False, True]
+    assert [step.rate_mm_per_min for step in results.stages[0].rate_steps] == [1, 2, 4, 7.5]
+    assert (results.shear_planes[0].reversals, results.residuals[0].traverses) == (2, 2)
+
+
+def test_a_run_of_format_4_resumes_at_the_rate_that_it_had_reached(tmp_path):
+    async def resume_the_stored_run(resume, frame):
+        copied("format-4-unfinished", tmp_path)
+        assert await resume() is State.COMPLETED
+
+    watch = flooding_and(interrupt_in(Phase.SHEARING, 1, 0.6))
+    (stage,) = run_plan(tmp_path, plan=FORMAT_4_PLAN, watch=watch, then=resume_the_stored_run).results.stages
+    assert [step.rate_mm_per_min for step in stage.rate_steps[:3]] == [1, 2, 4]
+    assert stage.rate_steps[1].from_mm < 0.6 < stage.rate_steps[2].from_mm

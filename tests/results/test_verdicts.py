@@ -82,7 +82,7 @@ def test_the_envelope_uses_the_normal_stress_that_was_measured(tmp_path):
 @pytest.mark.parametrize(
     ("outcome", "stage", "reason"),
     [
-        ({"load_share": 5.0}, 1, "less than nearly any soil"),
+        ({"normal_stress_at_largest_kpa": 250}, 1, "less than nearly any soil"),
         ({"time_to_drain_s": 600}, 1, "failure would have taken"),
         ({"stop_reason": "peak_passed"}, 2, "stage 1 sheared the specimen past its peak"),
         ({"basis": "measured", "time_to_largest_s": 60, "time_to_drain_s": 600}, 1, "failure took 1.0 min"),

@@ -99,6 +99,8 @@ def test_a_multistage_test(tmp_path, text, changes, backlash_mm):
     assert results.envelope.friction_angle_deg == pytest.approx(soil.friction_angle_deg, abs=1.5)
     assert [stage.achieved_rate_mm_per_min for stage in results.stages] == pytest.approx([1.5] * 3, rel=0.4)
     assert run.run_on_mm == 0
+    assert all(abs(s.start_shear_stress_kpa) < 0.02 * s.normal_stress_kpa for s in results.stages)
+    assert abs(run.frame.truth.shear_force_n) < 0.03 * run.frame.truth.normal_force_n  # after creep
     assert (RUN_BY_HAND in results.unchecked) == (changes is MANUAL)
     assert "suspended" not in said(run)
 
@@ -107,7 +109,7 @@ def test_a_stage_that_is_stopped_by_hand_lasts_until_the_box_is_still(tmp_path):
     plan = ONE_STAGE | {"shear": PLAN["shear"] | {"end": "displacement", "end_displacement_mm": 1}}
     run = run_on(tmp_path, PLAIN, MANUAL, plan, operator=Operator(slow_s=20))
     (stage,) = run.results.stages
-    assert stage.stop_displacement_mm == pytest.approx(run.frame.truth.horizontal_mm, abs=0.01)
+    assert stage.stop_displacement_mm == pytest.approx(run.frame.truth.max_position_mm, abs=0.01)
     assert stage.stop_displacement_mm == pytest.approx(1.5, abs=0.03)
     assert stage.achieved_rate_mm_per_min == pytest.approx(1.5, rel=0.03)
     assert said(run).index("be ready to stop the motor, at about 1.00 mm") < said(run).index("Stop the motor")
@@ -237,7 +239,7 @@ def test_a_board_that_restarts_ends_the_test_and_the_gauge_lets_it_resume(tmp_pa
     run = run_on(tmp_path, GRBL, changes, ONE_STAGE, faults=[restart], then=resume_it)
     assert "its controller has restarted" in said(run)
     assert run.results.stages[0].stop_displacement_mm == pytest.approx(
-        run.frame.truth.horizontal_mm, abs=0.02
+        run.frame.truth.max_position_mm, abs=0.02
     )
 
 
@@ -250,7 +252,6 @@ def test_a_board_that_restarts_ends_the_test_and_the_gauge_lets_it_resume(tmp_pa
             "cannot change its rate",
         ),
         ({}, {"shear": {"rate_mm_per_min": 1, "return_rate_mm_per_min": 2}}, "shear.return_rate.* one rate"),
-        ({}, {"shear": {"rate_mm_per_min": 1, "then": "release"}}, r"stages\[1\].then"),
         ({"plain_motor__reverse": None}, {}, "only goes forwards"),
         ({"plain_motor__watchdog_s": 20}, {}, "allows 0.75 mm/min"),
         (RATE_OUTPUT | {"plain_motor__rate__least_mm_per_min": 2}, {}, "needs 2 mm/min or more"),
@@ -274,6 +275,7 @@ def test_a_plan_that_the_motor_cannot_follow_is_refused(tmp_path, changes, plan,
 
 def test_a_motor_that_only_goes_forwards_can_hold_between_stages(tmp_path):
     plan = PLAN | {"shear": PLAN["shear"] | {"then": "hold"}}
-    check_plan(
-        validate(Plan, plan, "plan"), make_setup(tmp_path, PLAIN, plain_motor__reverse=None).capabilities()
-    )
+    rig = make_setup(tmp_path, PLAIN, plain_motor__reverse=None).capabilities()
+    check_plan(validate(Plan, plan | {"finish": "hold", "wait_after_stage": "doubtful"}, "plan"), rig)
+    with pytest.raises(InputError, match=r'cannot take the shear load off.*finish to "hold"'):
+        check_plan(validate(Plan, plan, "plan"), rig)

@@ -46,7 +46,9 @@ def test_load_cells_are_summed_and_gauges_give_their_mean_and_the_tilt(run):
     )
     front_mm, rear_mm = readings["sensor_vertical_gauge_mm"], readings["sensor_rear_gauge_mm"]
     assert readings["vertical_gauge_mm"] == pytest.approx((front_mm + rear_mm) / 2)
-    assert readings["sensor_cap_tilt_deg"][-1] == pytest.approx(math.degrees(2 * TILT_PER_MM), abs=0.006)
+    assert readings["sensor_cap_tilt_deg"][readings["phase"] == "shearing"][-1] == pytest.approx(
+        math.degrees(2 * TILT_PER_MM), abs=0.006
+    )
     assert readings["sensor_pore_pressure_kpa"] == pytest.approx(
         readings["raw_sensor_pore_pressure"] * 0.05 - 100
     )
@@ -57,7 +59,7 @@ def test_they_are_exported_and_the_export_still_gives_the_peak(run, tmp_path):
         text, objects = "".join(csv_of_run(record)), json.loads(f"[{','.join(json_of_readings(record))}]")
     last = list(csv.DictReader(io.StringIO(text)))[-1]
     pressure_kpa = run.of(Sample)[-1].further["pore-pressure"]
-    assert objects[-1]["sensor_pore_pressure_kpa"] == pressure_kpa == pytest.approx(20.5, abs=0.3)
+    assert objects[-1]["sensor_pore_pressure_kpa"] == pressure_kpa == pytest.approx(20, abs=0.3)
     assert last["sensor_pore_pressure_kpa"] == f"{pressure_kpa:.10g}"
     assert (last["notes"], objects[-1]["notes"], list(last)) == ("", None, list(objects[-1]))
     (tmp_path / "run.csv").write_text(text, encoding="utf-8")

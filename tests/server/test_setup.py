@@ -104,7 +104,7 @@ async def test_a_plan_is_checked_against_the_rig_and_its_loads_and_duration_fore
             return (await service.http.post("rigs/box/plans/check", json=keys)).raise_for_status().json()
 
         preview = (await check(plan(0.5)))["preview"]
-        assert (preview["duration_s"], preview["stages"][0]["normal_force_n"]) == approx((720, 360))
+        assert (preview["duration_s"], preview["stages"][0]["normal_force_n"]) == approx((786.6, 360))
         problems = (await check(plan(90, stages=[{"normal_stress_kpa": 50}, {"normal_stress_kpa": 9000}])))[
             "problems"
         ]
@@ -132,7 +132,7 @@ async def test_a_changed_plan_is_recorded_with_its_source_and_survives_a_resume(
             assert "Add stage 2 at 200 kPa, from HTTP client 127.0.0.1" in [
                 e["message"] for e in live["events"]
             ]
-            await service.command("box", "add_stage", stage={"normal_stress_kpa": 300})
+            await service.command("box", "add_stage", stage={"normal_stress_kpa": 300, "specimen": {}})
             await service.command("box", "set_rate", rate_mm_per_min=0.04)
             stages = (await service.get("rigs/box/plan"))["stages"]
             assert {(s["rate_mm_per_min"], s["failure_limit_mm"]) for s in stages} == {(0.04, 7)}

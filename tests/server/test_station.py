@@ -62,23 +62,29 @@ async def test_a_manual_step_and_the_end_raise_alarms_and_the_final_results_are_
         ):
             await service.start("box", plan(stages=stages, shear=shear))
             waiting = await service.when("box", lambda rig: "confirm" in rig["actions"])
-            await until(lambda: hook.alarms)
-            assert waiting["prompt"] in hook.alarms[0]["message"]
+            await until(lambda: len(hook.alarms) == 2)
+            assert waiting["stage_verdicts"] == {"1": "sound"}
+            assert waiting["prompt"] in hook.alarms[1]["message"]
             late = await service.command("box", "confirm", prompt_id=waiting["prompt_id"] + 1)
             assert (late.status_code, waiting["prompt"] in late.json()["detail"]) == (409, True)
             await service.command("box", "confirm", prompt_id=waiting["prompt_id"])
             rig = await service.when_free("box")
             (run,) = await service.get("runs")
             await until((tmp_path / "runs" / run["id"] / "results.png").exists)
-    assert titles(hook) == ["waiting for you", "test completed"]
+    assert titles(hook) == [
+        "Stage 1 is sound so far",
+        "waiting for you",
+        "Stage 2 is sound so far",
+        "test completed",
+    ]
     assert (run["state"], run["envelope"]) == ("completed", rig["envelope"])
     assert (run["verdict"], rig["verdict"], rig["stage_verdicts"]) == (
         "sound",
         "sound",
         {"1": "sound", "2": "sound"},
     )
-    assert hook.alarms[1]["message"].startswith("Verdict: SOUND.")
-    assert f"φ' = {rig['envelope']['friction_angle_deg']:.1f}°" in hook.alarms[1]["message"]
+    assert hook.alarms[-1]["message"].startswith("Verdict: SOUND.")
+    assert f"φ' = {rig['envelope']['friction_angle_deg']:.1f}°" in hook.alarms[-1]["message"]
 
 
 async def test_after_a_restart_the_latest_test_is_offered_and_resumes_with_its_curve(tmp_path):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from shearpilot.core.errors import NoAnswerError
-from shearpilot.soil.consolidation import analyse_consolidation, fastest_drained_rate_mm_per_min
+from shearpilot.soil.consolidation import analyse_consolidation
 from tests.soil.terzaghi import degree_of_consolidation, readings
 
 HEIGHT_MM = 20.35  # 20 mm halfway through primary consolidation
@@ -71,12 +71,3 @@ def test_no_primary_consolidation_is_no_answer(case, seed):
 def test_too_few_readings():
     with pytest.raises(NoAnswerError, match="too few"):
         analyse_consolidation([0, 10], [0, 0.1], 20)
-
-
-def test_drained_rate():
-    clay = analyse_consolidation(*readings(30_000, 6000), HEIGHT_MM)
-    assert 5 / fastest_drained_rate_mm_per_min(clay, 5, 200) == approx(10 * 6000 / 60, rel=0.04)  # 10·h²/cv
-    assert fastest_drained_rate_mm_per_min(clay, 5, 1440) == approx(5 / 1440)
-    assert fastest_drained_rate_mm_per_min(None, 5, 10) == 0.5
-    with pytest.raises(NoAnswerError):
-        fastest_drained_rate_mm_per_min(None, 5, 0)

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shearpilot.soil.settlement import primary_has_ended, settlement_has_stopped
+from shearpilot.soil.settlement import is_only_creep_or_drift, primary_has_ended, settlement_has_stopped
 from tests.soil.terzaghi import readings
 
 
@@ -33,6 +33,29 @@ def test_primary_ends_although_creep_goes_on(creep, drainage_s, time_factor):
 def test_a_sand_is_soon_let_go_however_it_creeps(creep):
     tries = [readings(end_s, 0.5, creep=creep, seed=end_s) for end_s in range(300, 1500, 30)]
     assert any(primary_has_ended(*tried) or settlement_has_stopped(*tried, 0.001) for tried in tries)
+
+
+@pytest.mark.parametrize("drift_mm_per_h", [0, 0.03, -0.03, 0.2])
+@pytest.mark.parametrize("creep", [0, 0.02, 0.1])
+def test_creep_and_a_drifting_gauge_are_not_taken_for_primary(creep, drift_mm_per_h):
+    def has_ended(end_s):
+        time_s, mm = readings(end_s, 1, creep=creep, seed=end_s)
+        return is_only_creep_or_drift(time_s, mm + drift_mm_per_h * time_s / 3600, 0.001)
+
+    assert any(map(has_ended, range(300, 1800, 60)))
+
+
+@settings(max_examples=200)
+@given(
+    drainage_s=st.floats(400, 100_000),
+    time_factor=st.floats(0.01, 0.848),
+    primary_mm=st.floats(0.2, 2),
+    bedding_mm=st.floats(0, 0.5),
+    creep=st.floats(0, 0.1),
+    seed=st.integers(0, 1000),
+)
+def test_primary_is_not_taken_for_creep_or_drift(drainage_s, time_factor, **soil):
+    assert not is_only_creep_or_drift(*readings(time_factor * drainage_s, drainage_s, **soil), 0.001)
 
 
 def test_a_jolt_is_not_the_end_of_primary():

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from shearpilot.cli.output import print_table
+from shearpilot.core.figures import significant
 from shearpilot.core.text import printable
 from shearpilot.report.units import SI
-from shearpilot.results.figures import significant
 from shearpilot.soil.curve_study import CurveStudy
 from shearpilot.soil.softening import Softening
 

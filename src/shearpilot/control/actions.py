@@ -20,7 +20,8 @@ class Situation(NamedTuple):
     dt_s: float  # since the reading before, with gaps left out
     displacement_mm: float  # from where this stage began
     offset_mm: float  # how far the halves of the box are out of line
-    room_ahead_mm: float  # to the drive's travel limit
+    room_ahead_mm: float  # to the drive's travel limits
+    room_behind_mm: float
     shear_stress_kpa: float
     normal_stress_kpa: float
     vertical_mm: float | None

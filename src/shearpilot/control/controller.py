@@ -18,10 +18,11 @@ from shearpilot.control.manual_motion import STOP_BY_HAND, ManualMotion
 from shearpilot.control.memory import Checkpoint
 from shearpilot.control.motion import MotionPlanner
 from shearpilot.control.normal_load import NormalLoad
-from shearpilot.control.outcomes import ConsolidationOutcome, Event, Finding, Outcome, Sample, StageOutcome
+from shearpilot.control.outcomes import Event, Finding, Outcome, ResidualOutcome, Sample, StageOutcome
 from shearpilot.control.plan import Plan
 from shearpilot.control.procedure import build_procedure
 from shearpilot.control.schedule import Schedule
+from shearpilot.control.stage_verdict import EndedStage, peak_findings, verdict_in_words
 from shearpilot.control.states import TRANSITIONS, Phase, State, Trigger
 from shearpilot.control.steps.consolidate import Consolidate
 from shearpilot.control.steps.step import Step
@@ -230,6 +231,7 @@ class Controller:
             gauges.displacement_mm,
             gauges.offset_mm,
             self.motion.room_mm(1),
+            self.motion.room_mm(-1),
             gauges.shear_stress_kpa,
             gauges.normal_stress_kpa,
             gauges.vertical_mm,
@@ -307,17 +309,38 @@ class Controller:
         self._carry_out(then(result, self.situation()))
 
     def _conclude(self, outcome: Outcome, curve: Curve | None) -> None:
-        if not isinstance(outcome, ConsolidationOutcome):
+        if isinstance(outcome, StageOutcome | ResidualOutcome):
             doubts = (Finding("doubtful", doubt, "procedure") for doubt in self.memory.doubts)
             findings = (*self.monitor.take_findings(self.plan), *doubts, *(outcome.findings or ()))
             outcome, self.memory.doubts = replace(outcome, findings=findings), []
-            if isinstance(outcome, StageOutcome):
-                outcome = replace(outcome, flags=tuple(finding.reason for finding in findings))
+        if isinstance(outcome, StageOutcome):
+            outcome = self._judged(outcome)
         if curve is not None:
             self._curves = {**self._curves, outcome.stage: curve}
         self.outcomes += (outcome,)
         self._outputs.append(outcome)
+        if isinstance(outcome, StageOutcome):
+            self.tell(
+                "verdict", verdict_in_words(outcome), "info" if outcome.verdict == "sound" else "warning"
+            )
         self._save()  # with the outcome, or a crash would bring its findings back
+
+    def _judged(self, outcome: StageOutcome) -> StageOutcome:
+        memory, first = self.memory, self.plan.first_stage_of_specimen(outcome.stage)
+        *earlier, own = (
+            EndedStage(each, None, memory.earlier_kpa.get(each.stage), memory.reverse_kpa.get(each.stage))
+            for each in (*self.outcomes, outcome)
+            if isinstance(each, StageOutcome) and each.stage >= first
+        )
+        flags = tuple(finding.reason for finding in outcome.findings or ())
+        return replace(outcome, flags=flags, peak_findings=tuple(peak_findings(own, earlier)))
+
+    def _follow_other_stresses(self, phase: Phase, stress_kpa: float) -> None:
+        memory, number = self.memory, self.step.number
+        if phase is Phase.RETURNING:
+            memory.reverse_kpa[number] = max(memory.reverse_kpa.get(number, 0.0), -stress_kpa)
+        elif phase in (Phase.CYCLING, Phase.HISTORY):
+            memory.earlier_kpa[number] = max(memory.earlier_kpa.get(number, 0.0), abs(stress_kpa))
 
     def _follow_the_operator(self) -> None:
         is_done = self.motion.follow(self.time_s)
@@ -369,7 +392,9 @@ class Controller:
     def _enter_step(self) -> None:
         if self._step_is_over and self.step is not self.steps[-1]:
             following = self.steps[self.step.index + 1]
-            if following.watching is Watching.EVERYTHING or not self.monitor.motor_may_still_run:
+            # A contactor that has stuck must show before anyone handles the rig, or the motor is reversed.
+            must_be_off = following.watching is not Watching.EVERYTHING or following.phase is Phase.RETURNING
+            if not (must_be_off and self.monitor.motor_may_still_run):
                 self.step, self._step_is_over = following, False
         if not self.step.memory.begun:
             self.step.memory.begun = True
@@ -383,6 +408,7 @@ class Controller:
             self.tell("phase", f"Stage {step.number}: {step.phase}")
             self._save()
         step.memory.active_s += self._dt_s
+        self._follow_other_stresses(step.phase, now.shear_stress_kpa)
         self._carry_out((act.Done(),) if self._step_is_over else step.advance(now))
         if self.state is State.RUNNING and (prompt := self.motion.next_prompt(self.time_s)):
             self._carry_out((act.Ask(prompt),))

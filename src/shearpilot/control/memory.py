@@ -53,4 +53,7 @@ class Checkpoint:
     doubts: list[str] = field(default_factory=list)  # to flag on the next stage that ends
     integrity: IntegrityMemory = field(default_factory=IntegrityMemory)
     prompts: int = 0  # how many the operator has been given
+    # By stage: the largest shear stress in its cycles or history, and in reverse on the return after it.
+    earlier_kpa: dict[int, float] = field(default_factory=dict)
+    reverse_kpa: dict[int, float] = field(default_factory=dict)
     plan_revision: int = 0  # how often the operator has changed the plan

@@ -84,9 +84,9 @@ class MotionPlanner:
         target_mm = here_mm + direction * move_mm
         if self.sent and self.sent.rate_mm_per_min == rate:
             gain_mm = direction * (target_mm - self.sent.position_mm)
-            arrived = direction * (self.sent.position_mm - here_mm) <= self._resolution_mm
-            nearly_there = move_mm == last_mm and gain_mm > (
-                self._resolution_mm if arrived else LEAST_MOVE_MM
+            left_mm = direction * (self.sent.position_mm - here_mm)  # a drive may end just short of it
+            nearly_there = move_mm == last_mm and gain_mm > max(
+                self._resolution_mm, min(left_mm, LEAST_MOVE_MM)
             )
             if gain_mm < ahead_mm / 2 and not nearly_there:
                 return None

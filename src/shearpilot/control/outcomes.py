@@ -1,6 +1,6 @@
 """What the controller finds out: a sample for each reading, events, and the outcome of each part."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -17,6 +17,7 @@ STOP_REASONS = {
     "narrow_interval": "reached the interval that was asked for",
     "peak_passed": "passed its peak",
     "failure_limit": "reached the failure limit",
+    "travel_limit": "reached the end of the drive's travel",
     "fixed_displacement": "reached the planned displacement",
     "recording_ended": "ran out of recording",
     "operator": "was ended by the operator",
@@ -42,7 +43,7 @@ class Sample:
 @dataclass(frozen=True)
 class Event:
     time_s: float
-    kind: str  # such as state, phase, prompt, stage_ended, warning, fault, doubt, spike, gap or operator
+    kind: str  # such as state, phase, prompt, stage_ended, verdict, rate, warning, fault, doubt or gap
     message: str
     level: Literal["info", "warning", "error"] = "info"
 
@@ -71,6 +72,19 @@ class ConsolidationOutcome:
     settlement_mm: float | None
     analysis: Consolidation | None
     note: str = ""  # why there is no analysis, or that primary consolidation had not ended
+    flooded: bool = False  # the load stayed, and the box was flooded. Swelling is a negative settlement
+
+
+@dataclass(frozen=True)
+class RateStep:
+    from_mm: float
+    rate_mm_per_min: float
+
+
+def time_to_reach_s(rate_steps: Sequence[RateStep], displacement_mm: float) -> float:
+    ends_mm = [*(min(step.from_mm, displacement_mm) for step in rate_steps[1:]), displacement_mm]
+    parts = zip(rate_steps, ends_mm, strict=True)
+    return sum(60 * max(0.0, end_mm - step.from_mm) / step.rate_mm_per_min for step, end_mm in parts)
 
 
 @dataclass(frozen=True)
@@ -86,7 +100,7 @@ class StageOutcome:
     normal_stress_at_largest_kpa: float  # differs from the plan under area correction or a stiff boundary
     vertical_at_largest_mm: float | None  # from the start of shearing
     estimate: Estimate | None  # the live one at the stop; None if there was too little curve
-    rate_mm_per_min: float
+    rate_mm_per_min: float  # the last that was set
     achieved_rate_mm_per_min: float | None
     duration_s: float
     flags: tuple[str, ...] = ()
@@ -95,11 +109,31 @@ class StageOutcome:
     load_share: float = 1.0  # the measured normal force over the planned one, at the largest stress
     time_to_largest_s: float | None = None
     time_to_drain_s: float | None = None  # the least time to failure of a drained test, where it is known
+    rate_steps: tuple[RateStep, ...] = ()  # each rate that was set, the first included
+    has_fallen: bool = False  # the stress was visibly past its peak at the stop
+    peak_findings: tuple[Finding, ...] = ()  # from the live peak. The results make these again
 
     @property
     def verdict(self) -> Verdict:
         """As far as was known when it ended. The results may add to it."""
-        return worst(finding.verdict for finding in self.findings or ())
+        return worst(finding.verdict for finding in (*(self.findings or ()), *self.peak_findings))
+
+    @property
+    def verdict_reasons(self) -> tuple[str, ...]:
+        return tuple(f.reason for f in (*(self.findings or ()), *self.peak_findings) if f.verdict != "sound")
+
+
+@dataclass(frozen=True)
+class ShearPlaneOutcome:
+    """The fast reversals before a residual strength is measured."""
+
+    stage: int  # the stage that they follow
+    step: int
+    normal_stress_kpa: float
+    reversals: int
+    steady: bool
+    displacement_mm: float  # forward travel, summed
+    rate_mm_per_min: float
 
 
 @dataclass(frozen=True)
@@ -116,4 +150,4 @@ class ResidualOutcome:
     findings: tuple[Finding, ...] = ()
 
 
-Outcome = ConsolidationOutcome | StageOutcome | ResidualOutcome
+Outcome = ConsolidationOutcome | StageOutcome | ShearPlaneOutcome | ResidualOutcome

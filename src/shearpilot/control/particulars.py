@@ -64,11 +64,13 @@ class Specimen(Settings):
     preparation: str = ""
     """How it was prepared."""
     submerged: bool | None = None
-    """Whether the box was flooded."""
+    """Whether it is tested under water. If so, the test asks for the box to be flooded: see [inundation]."""
     soil_type: SoilType | None = None
-    """Sets the least time to failure of a drained test, and the strength that the predictor expects."""
+    """Sets the minimum time to failure of a drained test, and the strength that the predictor expects."""
+    largest_particle_mm: float | None = Field(None, gt=0, le=500)
+    """It is checked against the box and the height: see [limits]."""
     density: Density | None = None
-    """Of a sand or silt. The predictor expects a denser one to be stronger, and to peak earlier."""
+    """Of a gravel, sand or silt. The predictor expects a denser one to be stronger, and to peak earlier."""
     consistency: Consistency | None = None
     """The same for a clay or silt."""
 
@@ -78,6 +80,19 @@ class Specimen(Settings):
         Its masses are the first specimen's, unless both have masses of their own that these complete."""
         is_common = all(own and any(getattr(own, mass) for mass in MASSES) for own in (later, first))
         return self.model_dump(exclude_unset=True, exclude={"name", *(() if is_common else MASSES)})
+
+    def particle_misfit(self, box_mm: float | None, box_ratio: float, height_ratio: float) -> str | None:
+        """Why the largest particle is too large for this specimen, if it is."""
+        sizes = {"box": (box_mm, box_ratio), "height": (self.height_mm, height_ratio)}
+        allowed = {name: size_mm / ratio for name, (size_mm, ratio) in sizes.items() if size_mm}
+        name = min(allowed, key=allowed.__getitem__, default=None)
+        if name is None or (self.largest_particle_mm or 0.0) <= allowed[name] * (1 + 1e-9):
+            return None
+        size_mm, ratio = sizes[name]
+        return (
+            f"a {name} of {size_mm:g} mm takes particles up to {allowed[name]:.3g} mm (1/{ratio:g} of it), "
+            f"and the largest is {self.largest_particle_mm:g} mm"
+        )
 
     @property
     def prior(self) -> Prior:

@@ -5,8 +5,9 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from shearpilot.control.drainage import Drainage
 from shearpilot.control.particulars import Project, SoilSample, Specimen
-from shearpilot.control.shear_plan import Length, Minutes, Residual, Shear, Stage
+from shearpilot.control.shear_plan import Length, Minutes, Residual, Shear, Stage, Stress
 from shearpilot.core.schema import Settings
 from shearpilot.predict.prior import Prior
 from shearpilot.soil.specimen import initial_area_mm2
@@ -22,6 +23,8 @@ class Box(Settings):
     """The shape in plan."""
     size_mm: float = Field(ge=10, le=2000)
     """The side or the diameter."""
+    gap_mm: float | None = Field(None, ge=0, le=100)
+    """Between the two halves during shear, for reports."""
 
     @property
     def area_mm2(self) -> float:
@@ -84,6 +87,16 @@ class ConsolidationPlan(Settings):
         return self
 
 
+class Inundation(Settings):
+    """For a specimen that is `submerged`. Its swelling or collapse is followed as a consolidation is."""
+
+    when: Literal["first_load", "seating_load", "before_test"] = "first_load"
+    """Ask for the water once the first load has consolidated, or under a seating load before that. With
+    "before_test" the box is already flooded, and nothing is asked."""
+    seating_stress_kpa: Stress = 5
+    """For "seating_load"."""
+
+
 class Limits(Settings):
     max_shear_force_n: float | None = Field(None, gt=0)
     """Stop below the rig's own limit."""
@@ -93,13 +106,20 @@ class Limits(Settings):
     """It counts as lost when it is off its target by this share."""
     backlash_mm: float = Field(1.0, ge=0, le=20)
     """How far the drive may go, after it turns round, before the horizontal gauge must follow."""
+    box_to_particle_ratio: float = Field(10, ge=1, le=100)
+    """The box must be so many times the largest particle. Recalled from ASTM D3080, not read in it."""
+    height_to_particle_ratio: float = Field(6, ge=1, le=100)
+    """The same for the specimen's height."""
 
 
 class Plan(Settings):
     name: str = ""
     """What the test is called in lists and reports."""
-    finish: Literal["hold", "unload"] = "hold"
-    """After the last stage: leave the specimen as it is, or drive back to zero and take the load off."""
+    finish: Literal["release", "unload", "hold"] = "release"
+    """After the last stage: take the shear load off; drive back to zero and take both loads off; or leave
+    both on."""
+    wait_after_stage: Literal["never", "invalid", "doubtful", "always"] = "never"
+    """Wait for the operator's decision after a stage with this verdict, or a worse one."""
     project: Project = Project()
     """The job, for reports."""
     sample: SoilSample = SoilSample()
@@ -114,6 +134,10 @@ class Plan(Settings):
     """How peaks are predicted."""
     consolidation: ConsolidationPlan = ConsolidationPlan()
     """How each load is applied and held."""
+    inundation: Inundation = Inundation()
+    """When a submerged specimen is flooded."""
+    drainage: Drainage = Drainage()
+    """How slow a drained test must be."""
     shear: Shear = Shear()
     """How stages are sheared and ended."""
     limits: Limits = Limits()
@@ -155,6 +179,20 @@ class Plan(Settings):
 
     def is_last_of_specimen(self, number: int) -> bool:
         return number == len(self.stages) or self.stages[number].specimen is not None
+
+    def minimum_time_to_failure_min(self, number: int) -> float | None:
+        own_min, soil_type = (
+            self.full_stages[number - 1].minimum_time_to_failure_min,
+            self.specimen_of(number).soil_type,
+        )
+        if own_min is None and soil_type:
+            return float(getattr(self.drainage.minimum_time_to_failure_min, soil_type))
+        return own_min
+
+    def is_flooded_in(self, number: int) -> bool:
+        """Whether that stage asks for the water."""
+        is_first = self.first_stage_of_specimen(number) == number
+        return is_first and bool(self.specimen_of(number).submerged) and self.inundation.when != "before_test"
 
     def document(self) -> dict[str, Any]:
         """Plain JSON with nothing left to defaults, so that it means the same to a later release."""

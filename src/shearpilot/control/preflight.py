@@ -1,5 +1,6 @@
 """Refuses a plan that asks for more than its rig has, before anything moves."""
 
+import math
 from collections.abc import Iterator
 from itertools import chain, pairwise
 
@@ -8,12 +9,15 @@ from shearpilot.control.motion import fastest_rate_mm_per_min, rate_limit_in_wor
 from shearpilot.control.normal_load import mass_to_hang_kg
 from shearpilot.control.plan import Plan
 from shearpilot.control.procedure import build_procedure, load_steps_kpa
-from shearpilot.control.steps.reversals import DriveBack, Reversals
+from shearpilot.control.states import Phase
+from shearpilot.control.steps.drive_back import AwaitDecision
+from shearpilot.control.steps.rates import StageRates
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Channel, Reading, RigCapabilities
 
 PRELOAD_REFUSED = 0.25  # of the first normal stress
 POLLS_FOR_A_ROW = 4
+RETURNS_ALL_THE_WAY = 2.0  # a reverse_stress_limit that no soil reaches
 _SWITCHES = (
     ("end_displacement_mm", "end", "displacement"),
     ("stress_rate_kpa_per_min", "control", "stress"),
@@ -28,7 +32,7 @@ def check_plan(plan: Plan, rig: RigCapabilities, plan_name: str = "") -> None:
 
 
 def plan_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
-    return chain(rig_problems(plan, rig), _idle_key_problems(plan))
+    return chain(rig_problems(plan, rig), _idle_key_problems(plan), _specimen_problems(plan))
 
 
 def rig_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
@@ -87,7 +91,9 @@ def travel_needed_mm(plan: Plan) -> tuple[float, float]:
         length_mm = (stage.end_displacement_mm if stage.end == "displacement" else None) or stage.limit_mm
         forward_mm = max(forward_mm, start_mm + length_mm)
         start_mm += length_mm * (stage.latest_mobilization if stage.ends_by_prediction else 1)
-        if stage.then == "return_to_zero" or plan.is_last_of_specimen(number):
+        # Neither a release nor a return that ends at its reverse stress is sure to win any travel back.
+        is_back = stage.then == "return_to_zero" and stage.reverse_stress_limit >= RETURNS_ALL_THE_WAY
+        if is_back or plan.is_last_of_specimen(number):
             start_mm = 0.0
     return back_mm, max(forward_mm, (plan.residual and plan.residual.traverse_mm) or 0.0)
 
@@ -102,6 +108,8 @@ def _normal_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
     if plan.residual:
         stresses_kpa += [("residual.normal_stresses_kpa", kpa) for kpa in plan.residual.normal_stresses_kpa]
     fewer_steps = ", or lower load_steps" if plan.consolidation.load_steps > 1 else ""
+    if plan.inundation.when == "seating_load":
+        stresses_kpa.insert(0, ("inundation.seating_stress_kpa", plan.inundation.seating_stress_kpa))
     for key, stress_kpa in stresses_kpa:
         force_n = stress_kpa * newtons_per_kpa
         if force_n > rig.max_normal_force_n:
@@ -126,8 +134,15 @@ def _shear_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
 def _travel_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
     needed_mm, span_mm = sum(travel_needed_mm(plan)), rig.max_travel_mm - rig.min_travel_mm
     if needed_mm > span_mm:
-        key = "residual.traverse_mm" if plan.residual and plan.residual.traverse_mm else "failure_limit_mm"
-        yield f"{key}: the test needs {needed_mm:g} mm of travel, and the rig has {span_mm:g} mm. Lower it"
+        lack = f"the test needs {needed_mm:.4g} mm of travel, and the rig has {span_mm:g} mm"
+        if plan.residual and (plan.residual.traverse_mm or 0.0) > span_mm:
+            yield f"residual.traverse_mm: {lack}. Lower it"
+        else:
+            fitting_mm = math.floor(10 * max(s.limit_mm for s in plan.full_stages) * span_mm / needed_mm) / 10
+            yield (
+                f"shear.failure_limit_mm: {lack}. Each stage goes on from where the one before it ended. "
+                f"Lower it to {fitting_mm:g} mm, or shear fewer stages on one specimen"
+            )
 
 
 def _drive_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
@@ -137,7 +152,6 @@ def _drive_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
     motor = "a plain motor" if drive.kind == "plain" else "a motor that is run by hand"
     is_set_once = drive.kind == "plain" and not drive.sets_rate
     for number, stage in enumerate(plan.full_stages, 1):
-        is_last = plan.is_last_of_specimen(number)
         needs = {
             "control": (stage.control == "stress", "follow a stress", 'Set it to "displacement"'),
             "holds": (
@@ -152,11 +166,6 @@ def _drive_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
                 "wait for the load",
                 'Set it to "constant_load"',
             ),
-            "then": (
-                stage.then == "release" and not is_last and (drive.kind == "manual" or is_set_once),
-                "creep back until the load is off",
-                'Set it to "return_to_zero" or "hold"',
-            ),
             "rate_mm_per_min": (
                 is_set_once and stage.rate_mm_per_min == "auto",
                 "change its rate",
@@ -166,6 +175,13 @@ def _drive_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
         for key, (is_asked, what, remedy) in needs.items():
             if is_asked:
                 yield f"stages[{number}].{key}: {motor} cannot {what}. {remedy}"
+        first_rate = StageRates(plan, rig, number).planned_mm_per_min(())
+        if stage.rate_mm_per_min == "auto" and first_rate < drive.least_rate_mm_per_min:
+            yield (
+                f"stages[{number}].rate_mm_per_min: a drained start needs {first_rate:g} mm/min, and the "
+                f"motor cannot go below {drive.least_rate_mm_per_min:g}. Give a rate, or give "
+                "prediction.expected_peak_displacement_mm if the soil is known to peak late"
+            )
     rates = dict(_rates_in(plan))
     if is_set_once and len({*rates.values()}) > 1:
         first, *others = rates
@@ -174,10 +190,11 @@ def _drive_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
     for key, rate in rates.items():
         if rate < drive.least_rate_mm_per_min:
             yield f"{key}: the motor needs {drive.least_rate_mm_per_min:g} mm/min or more. Raise it"
-    if not drive.reverses and any(isinstance(s, DriveBack | Reversals) for s in build_procedure(plan, rig)):
+    moving_steps = (step for step in build_procedure(plan, rig) if not isinstance(step, AwaitDecision))
+    if not drive.reverses and any(step.phase is Phase.RETURNING for step in moving_steps):
         yield (
-            'shear.then: this motor only goes forwards. Set it to "hold", and finish to "hold", '
-            "with one specimen and no [residual]"
+            "shear.then: this motor only goes forwards, so it cannot take the shear load off. "
+            'Set it to "hold", and finish to "hold", with one specimen and no [residual]'
         )
 
 
@@ -210,6 +227,19 @@ def _idle_key_problems(plan: Plan) -> Iterator[str]:
         given = [stage for stage in plan.full_stages if getattr(stage, key) is not None]
         if given and all(getattr(stage, switch) != value for stage in given):
             yield f'{key} would have no effect. Add {switch} = "{value}", or remove it'
+
+
+def _specimen_problems(plan: Plan) -> Iterator[str]:
+    limits, box = plan.limits, plan.box
+    for number in dict.fromkeys(map(plan.first_stage_of_specimen, range(1, len(plan.stages) + 1))):
+        specimen = plan.specimen_of(number)
+        if misfit := specimen.particle_misfit(
+            box.size_mm, limits.box_to_particle_ratio, limits.height_to_particle_ratio
+        ):
+            place = f"stages[{number}].specimen" if number > 1 else "specimen"
+            yield f"{place}.largest_particle_mm: {misfit}. Sieve the soil, or use a larger box"
+        if box.gap_mm and specimen.height_mm and box.gap_mm > specimen.height_mm / 2:
+            yield f"box.gap_mm: {box.gap_mm:g} mm is over half the specimen's height. Check its unit"
 
 
 def _history_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:

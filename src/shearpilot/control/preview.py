@@ -18,7 +18,7 @@ class StagePreview:
     normal_stress_kpa: float
     normal_force_n: float
     mass_to_hang_kg: float | None  # on a rig with dead weights
-    rate_mm_per_min: float  # an automatic one may be lowered by the consolidation
+    rate_mm_per_min: float  # of an automatic rate, the first step, which the consolidation may lower
     end: str
     duration_s: float
 
@@ -45,7 +45,7 @@ def preview(plan: Plan, rig: RigCapabilities) -> Preview:
         stages.append(
             StagePreview(step.number, step.normal_stress_kpa, force_n, mass_kg, rate, end, duration_s)
         )
-        if warning := step.rates.too_fast_warning(rate, ()):
+        if step.stage.rate_mm_per_min != "auto" and (warning := step.rates.too_fast_warning(rate, ())):
             warnings.append(f"{warning}.")
         warnings += _hold_warnings(step.stage)
     return Preview(

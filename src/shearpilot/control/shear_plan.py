@@ -90,8 +90,8 @@ class Shear(Settings):
     """How every stage is sheared. A stage may override any of these keys."""
 
     rate_mm_per_min: Rate | Literal["auto"] = "auto"
-    """The rate of displacement. "auto" takes the fastest drained rate, and needs `specimen.soil_type`
-    or `minimum_time_to_failure_min`."""
+    """The rate of displacement. "auto" starts at a rate that drains even an early peak, and doubles it as
+    the prediction allows. It needs `specimen.soil_type` or `minimum_time_to_failure_min`."""
     minimum_time_to_failure_min: Minutes | None = None
     """Overrides the floor that the soil type sets."""
     end: Literal["mobilization", "interval", "displacement", "peak_drop", "limit"] | None = None
@@ -107,12 +107,12 @@ class Shear(Settings):
     """For "peak_drop": stop when the shear stress has fallen by this share of its peak."""
     failure_limit_mm: Length | None = None
     """A curve with no peak fails here, and no stage goes further. By default 10 % of the box."""
-    then: Literal["return_to_zero", "release", "hold"] = "return_to_zero"
-    """Before the next stage: drive back to zero, back until the shear load is off, or stay."""
+    then: Literal["release", "return_to_zero", "hold"] = "release"
+    """Before the next stage: take the shear load off; drive towards zero first; or keep the load on."""
     return_rate_mm_per_min: Rate | None = None
-    """The rate of driving back. By default the stage's own."""
-    reverse_stress_limit: float = Field(0.7, ge=0.1, le=10)
-    """End the return to zero where the shear stress the other way reaches this share of the stage's
+    """The rate of driving back. By default the one that the stage ended with."""
+    reverse_stress_limit: float = Field(0.5, ge=0.1, le=10)
+    """End the return to zero where the reverse shear stress reaches this fraction of the stage's
     largest. At 10 the box always goes all the way."""
     control: Literal["displacement", "stress"] = "displacement"
     """Shear at a steady rate of displacement, or of stress with `rate_mm_per_min` as the most allowed."""
@@ -174,17 +174,20 @@ class Stage(Shear):
 
 
 class Residual(Settings):
-    """Reversals after a specimen's last stage, until the strength is steady."""
+    """After a specimen's last stage, fast reversals form a shear plane, and slow traverses measure it."""
 
     normal_stresses_kpa: tuple[Stress, ...] = Field((), max_length=20)
     """By default those of the specimen's stages, last first."""
     traverse_mm: Length | None = None
     """The length of each traverse. By default the failure limit."""
     rate_mm_per_min: Rate | None = None
-    """By default the last stage's."""
+    """Of a measuring traverse. By default the last stage's, or with "auto" a drained one."""
     return_rate_mm_per_min: Rate | None = None
-    """By default the last stage's."""
+    """Of the fast reversals and the returns. By default the last stage's return rate if one is given, or
+    else a traverse in 6 min."""
+    max_fast_reversals: int = Field(30, ge=0, le=500)
+    """They end sooner once the strength is steady. With 0, every traverse is a measuring one."""
     steady_within: float = Field(0.02, gt=0, le=0.5)
-    """Steady when two traverses running agree within this share."""
+    """Steady when the strength is within this fraction of the one that the traverses are heading for."""
     max_traverses: int = Field(10, ge=2, le=200)
-    """Give up after this many at one normal stress, and say so."""
+    """Give up after this many measuring traverses at one normal stress, and say so."""

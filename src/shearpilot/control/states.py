@@ -68,11 +68,13 @@ class Phase(StrEnum):
     PREPARING = "preparing"  # checking the rig, or changing the specimen
     LOADING = "loading"
     CONSOLIDATING = "consolidating"
+    FLOODING = "flooding"
     CYCLING = "cycling"
     HISTORY = "history"
     SHEARING = "shearing"
     RETURNING = "returning"
-    RESIDUAL = "residual"  # a forward traverse; the way back is RETURNING
+    REVERSING = "reversing"  # a fast forward traverse, which forms the shear plane
+    RESIDUAL = "residual"  # a measuring one. The way back from either is RETURNING
 
     def __init__(self, name: str) -> None:
-        self.moves_the_box = name in ("cycling", "history", "shearing", "returning", "residual")
+        self.moves_the_box = name in ("cycling", "history", "shearing", "returning", "reversing", "residual")

@@ -4,10 +4,9 @@ import math
 from collections.abc import Iterator
 
 from shearpilot.control.outcomes import ResidualOutcome
-from shearpilot.control.steps.shear import RATE_STEADINESS
+from shearpilot.core.figures import fixed
 from shearpilot.exporters.ags4_syntax import Value
-from shearpilot.results.figures import fixed
-from shearpilot.results.model import StageResult
+from shearpilot.results.model import Results, StageResult
 from shearpilot.results.procedure import failure_criterion
 from shearpilot.results.report_data import ReportData
 from shearpilot.soil.envelope import SAME_STRESS_WITHIN
@@ -29,7 +28,7 @@ def stage_rows(data: ReportData) -> Iterator[Cells]:
                 residual.normal_stress_kpa, stage.normal_stress_kpa, rel_tol=SAME_STRESS_WITHIN
             )
             if is_same_stress and place_of[residual.stage] == place_of[stage.stage]:
-                row |= _residual(residual)
+                row |= _residual(results, residual)
                 remarks.append(_steadiness(residual))
                 unplaced.remove(residual)
                 break
@@ -40,7 +39,7 @@ def stage_rows(data: ReportData) -> Iterator[Cells]:
             "SHBT_NORM": residual.normal_stress_kpa,
             "SHBT_REM": _steadiness(residual),
         }
-        yield _specimen(data, place_of[residual.stage]) | _residual(residual) | own
+        yield _specimen(data, place_of[residual.stage]) | _residual(results, residual) | own
 
 
 def _specimen(data: ReportData, place: int) -> Cells:
@@ -64,7 +63,7 @@ def _peak(stage: StageResult) -> Cells:
     return {
         "SHBT_TESN": str(stage.stage),
         "SHBT_NORM": stage.normal_stress_kpa,
-        "SHBT_DISP": _rate_mm_per_min(stage),
+        "SHBT_DISP": stage.stated_rate_mm_per_min,
         "SHBT_PEAK": stage.peak_shear_stress_kpa,
         "SHBT_PDIS": stage.peak_displacement_mm,
         "SHBT_PDIN": stage.vertical_at_peak_mm,
@@ -73,12 +72,14 @@ def _peak(stage: StageResult) -> Cells:
     }
 
 
-def _residual(residual: ResidualOutcome) -> Cells:
+def _residual(results: Results, residual: ResidualOutcome) -> Cells:
+    planes = [plane for plane in results.shear_planes if plane.stage == residual.stage]
+    planes = [plane for plane in planes if plane.normal_stress_kpa == residual.normal_stress_kpa]
     return {
         "SHBT_DISR": residual.rate_mm_per_min,
-        "SHBT_REVS": residual.traverses,
+        "SHBT_REVS": residual.traverses + sum(plane.reversals for plane in planes),
         "SHBT_RES": residual.shear_stress_kpa,
-        "SHBT_RDIS": residual.displacement_mm,
+        "SHBT_RDIS": residual.displacement_mm + sum(plane.displacement_mm for plane in planes),
         "SHBT_RDIN": residual.vertical_mm,
         "SHBT_RVST": residual.normal_stress_kpa,
     }
@@ -100,15 +101,14 @@ def _remarks(data: ReportData, stage: StageResult, place: int) -> Iterator[str]:
     if stage.is_usable and (interval := stage.peak_shear_stress_interval_kpa):
         low_kpa, high_kpa = interval
         yield f"SHBT_PEAK and SHBT_PDIS are PREDICTED; 90 % interval {low_kpa:.1f} to {high_kpa:.1f} kPa."
+    if (stage.start_offset_mm or 0.0) >= 0.005:
+        yield f"Began {stage.start_offset_mm:.2f} mm from zero; displacements count from there."
+    if len(stage.rate_steps) > 1:
+        rates = ", ".join(f"{step.rate_mm_per_min:g}" for step in stage.rate_steps)
+        yield f"The rate was set in steps: {rates} mm/min."
     if stage.basis == "predicted":
         yield (
             f"Stopped at {stage.stop_displacement_mm:.2f} mm; "
             f"largest measured shear stress {stage.largest_shear_stress_kpa:.1f} kPa."
         )
     yield from (f"Flag: {flag.rstrip('.')}." for flag in stage.flags if flag not in stage.verdict_reasons)
-
-
-def _rate_mm_per_min(stage: StageResult) -> float | None:
-    """The one that was set, unless the motor did not keep to it."""
-    planned, achieved = stage.rate_mm_per_min, stage.achieved_rate_mm_per_min
-    return achieved if planned and achieved and abs(achieved / planned - 1) > RATE_STEADINESS else planned

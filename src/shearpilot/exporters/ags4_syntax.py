@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from shearpilot.results.figures import fixed, significant
+from shearpilot.core.figures import fixed, significant
 
 Value = str | float | None
 

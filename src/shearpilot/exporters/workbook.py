@@ -105,7 +105,7 @@ def _stages(test: DeliveredTest) -> Iterator[Row]:
             "90 % from (kPa)": low_kpa,
             "90 % to (kPa)": high_kpa,
             "Verdict": stage.verdict,
-            "Rate (mm/min)": stage.rate_mm_per_min,
+            "Rate (mm/min)": stage.stated_rate_mm_per_min,
             "Height (mm)": given.height_mm,
             "Wet mass (g)": given.wet_mass_g,
             "Dry mass (g)": given.dry_mass_g,

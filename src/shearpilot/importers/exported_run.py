@@ -3,26 +3,24 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from statistics import fmean
 
 import numpy as np
 
 from shearpilot.control.outcomes import ResidualOutcome
 from shearpilot.control.plan import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM
 from shearpilot.control.shear_plan import Residual
-from shearpilot.control.steps.reversals import MEASURED_FROM
-from shearpilot.control.steps.shear import CLEAR_DROP
 from shearpilot.importers.own_export import ExportedReadings, ExportedStage, is_steady
 from shearpilot.importers.tables.box import FileBox
-from shearpilot.predict.buffer import readings_of, thinned
+from shearpilot.predict.buffer import thinned
 from shearpilot.predict.estimate import Estimate
+from shearpilot.predict.failure import failure_of
 from shearpilot.predict.revise import revise_stages
-from shearpilot.predict.softening import PeakWatch
 from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.imported import IMPORTED
 from shearpilot.results.model import Results, StageResult, UnfinishedStage, measured_peak, predicted_peak
 from shearpilot.results.warnings import with_warnings
 from shearpilot.soil.curve import Curve
+from shearpilot.soil.residual import Traverse, is_residual, is_trend_steady
 from shearpilot.soil.shape import ending_of
 
 SAME_LIMIT = 0.02
@@ -94,14 +92,9 @@ class ExportedRun:
         return specimens
 
     def _has_failed(self, stage: ExportedStage) -> bool:
-        curve = stage.curve
-        if _stop_mm(curve) >= self.limit_mm:
-            return True
-        watch = PeakWatch(curve.normal_stress_kpa or max(curve.peak_shear_stress_kpa, 1), self.limit_mm)
-        for at_mm, stress_kpa, _ in readings_of(self._thinned[stage.number]):
-            watch.add(at_mm, stress_kpa)
-        is_last = any(stage is specimen[-1] for specimen in self._specimens())
-        return watch.passed(CLEAR_DROP if is_last else None)
+        return _stop_mm(stage.curve) >= self.limit_mm or bool(
+            failure_of(self._thinned[stage.number], self.limit_mm)
+        )
 
     @cached_property
     def _thinned(self) -> dict[int, Curve]:
@@ -165,9 +158,8 @@ def _normal_stress_at(shearing: ExportedReadings, at_mm: float) -> float:
     if not len(known):
         return 0.0
     stresses_kpa = known["normal_stress_kpa"]
-    if is_steady(stresses_kpa):
-        return float(np.median(stresses_kpa))
-    return float(np.median(stresses_kpa[np.argsort(np.abs(known["displacement_mm"] - at_mm))[:3]]))
+    count = max(3, len(known) // 10) if is_steady(stresses_kpa) else 3
+    return float(np.median(stresses_kpa[np.argsort(np.abs(known["displacement_mm"] - at_mm))[:count]]))
 
 
 def _area_ratio(shearing: ExportedReadings, from_mm: float, to_mm: float) -> float:
@@ -183,32 +175,40 @@ def _area_ratio(shearing: ExportedReadings, from_mm: float, to_mm: float) -> flo
 
 
 def _residuals(stage: ExportedStage) -> Iterator[ResidualOutcome]:
-    """One for each step of reversals, from its last whole traverse."""
+    """One for each step of measuring traverses, from its last whole one."""
+    tolerance, is_formed = Residual().steady_within, False
     for step in stage.readings.split(stage.readings["step"]):
-        if "residual" not in step.phases:
-            continue
-        traverses = [part.whole("residual") for part in step.split(step.phases)]
-        traverses = [part.rows(part["normal_stress_kpa"] > 0) for part in traverses]
-        lengths_mm = [float(part["displacement_mm"].max(initial=0)) for part in traverses]
-        whole = [part for part, mm in zip(traverses, lengths_mm, strict=True) if mm > 0.9 * max(lengths_mm)]
+        if fast := _whole_traverses(step, "reversing"):
+            is_formed = is_trend_steady([_traverse(part).stress_ratio for part in fast], tolerance)
+        whole = _whole_traverses(step, "residual")
         if not whole or not (normal_kpa := whole[-1].normal_stress_kpa()):
             continue
-        strengths_kpa = [normal_kpa * _late_stress_ratio(part) for part in whole]
-        change_kpa = abs(strengths_kpa[-1] - strengths_kpa[-2]) if whole[1:] else np.inf
+        strengths_kpa = [normal_kpa * _traverse(part).stress_ratio for part in whole]
+        lengths_mm = [float(part["displacement_mm"].max()) for part in whole]
         minutes = float(np.ptp(whole[-1]["time_s"])) / 60
+        steady = is_residual(strengths_kpa, _traverse(whole[-1]), is_formed, tolerance)
+        is_formed |= steady
         yield ResidualOutcome(
             stage=stage.number,
             step=int(np.nan_to_num(step["step"][0])),
             normal_stress_kpa=normal_kpa,
             shear_stress_kpa=strengths_kpa[-1],
             traverses=len(whole),
-            steady=bool(change_kpa <= Residual().steady_within * abs(strengths_kpa[-1])),
+            steady=steady,
             displacement_mm=sum(lengths_mm),
             vertical_mm=None,
-            rate_mm_per_min=max(lengths_mm) / minutes if minutes > 0 else 0.0,
+            rate_mm_per_min=lengths_mm[-1] / minutes if minutes > 0 else 0.0,
         )
 
 
-def _late_stress_ratio(traverse: ExportedReadings) -> float:
-    late = traverse.rows(traverse["displacement_mm"] >= MEASURED_FROM * traverse["displacement_mm"].max())
-    return fmean(late["shear_stress_kpa"]) / fmean(late["normal_stress_kpa"])
+def _whole_traverses(step: ExportedReadings, phase: str) -> list[ExportedReadings]:
+    if phase not in step.phases:
+        return []
+    traverses = [part.whole(phase) for part in step.split(step.phases)]
+    traverses = [part.rows(part["normal_stress_kpa"] > 0) for part in traverses]
+    lengths_mm = [float(part["displacement_mm"].max(initial=0)) for part in traverses]
+    return [part for part, mm in zip(traverses, lengths_mm, strict=True) if mm > 0.9 * max(lengths_mm)]
+
+
+def _traverse(part: ExportedReadings) -> Traverse:
+    return Traverse.of(part["displacement_mm"], part["shear_stress_kpa"], part["normal_stress_kpa"])

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from shearpilot.predict.scale import length_scale_mm
 from shearpilot.soil.curve import Array, Curve
 
 CAPACITY = 2048
-POINTS_TO_THE_LIMIT = 600
+POINTS_IN_THE_SCALE = 600
 BACKLASH_POINTS = 3
 SMALLEST_JUMP = 0.02  # of the failure limit
 JUMP_OVER_STEP = 8.0
@@ -27,7 +28,7 @@ class CurveBuffer:
         self.newest = (0.0, 0.0)  # displacement and shear stress of the last finished point
         self._points = np.empty((CAPACITY, 3))
         self._size = 0
-        self._spacing_mm = failure_limit_mm / POINTS_TO_THE_LIMIT
+        self._spacing_mm = length_scale_mm(failure_limit_mm) / POINTS_IN_THE_SCALE
         self._jump_mm = self._smallest_jump_mm = SMALLEST_JUMP * failure_limit_mm
         self._doubted: tuple[float, float, float | None] | None = None
         self._open_until_mm = -math.inf

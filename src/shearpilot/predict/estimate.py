@@ -1,5 +1,6 @@
 """What the predictor says: an estimate of the peak, and whether to stop."""
 
+import math
 from dataclasses import dataclass
 
 TOO_LITTLE_CURVE = "too little curve"
@@ -30,6 +31,11 @@ class Estimate:
         """Of the peak stress, as a share of it."""
         low, high = self.peak_shear_stress_interval_kpa
         return (high - low) / self.peak_shear_stress_kpa
+
+    @property
+    def likely_displacement_mm(self) -> float:
+        """A live `peak_displacement_mm` is early on purpose, because it sets the stop."""
+        return max(self.peak_displacement_mm, math.sqrt(math.prod(self.peak_displacement_interval_mm)))
 
     @property
     def measured(self) -> bool:

@@ -8,13 +8,14 @@ from shearpilot.core.errors import InputError
 from shearpilot.predict.buffer import up_to
 from shearpilot.predict.published import fit_published
 from shearpilot.predict.robust import fit_robust
+from shearpilot.predict.scale import length_scale_mm
 from shearpilot.predict.setting import FitResult, Setting
 from shearpilot.soil.curve import Array, Curve
 
 Estimator = Callable[[Curve, Setting, np.random.Generator, Array | None], FitResult]
 ESTIMATORS: dict[str, Estimator] = {"robust": fit_robust, "published": fit_published}
 FEWEST_POINTS = 4
-SHORTEST_CURVE = 0.02  # of the failure limit
+SHORTEST_CURVE = 0.02  # of the length scale
 
 
 def check_method(method: str) -> str:
@@ -34,6 +35,7 @@ def fit_curve(
 ) -> FitResult:
     """Estimate the peak of a thinned curve. What lies beyond the failure limit does not count."""
     curve = up_to(curve, setting.failure_limit_mm)
-    if len(curve) < FEWEST_POINTS or curve.displacement_mm[-1] < SHORTEST_CURVE * setting.failure_limit_mm:
+    shortest_mm = SHORTEST_CURVE * length_scale_mm(setting.failure_limit_mm)
+    if len(curve) < FEWEST_POINTS or curve.displacement_mm[-1] < shortest_mm:
         return FitResult(None)
     return ESTIMATORS[method](curve, setting, np.random.default_rng(seed), population)

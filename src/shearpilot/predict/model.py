@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shearpilot.predict.prior import Prior, stress_level
+from shearpilot.predict.scale import SMALL_BOX_LIMIT_MM
 from shearpilot.predict.trend import Trend
 from shearpilot.soil.curve import Array
 
@@ -17,10 +18,13 @@ NEWEST_RISE_ERROR = (0.014, 0.09)
 RISE_TO_PEAK_ERROR = (0.01, 0.1)
 RISE_TO_PEAK_FREEDOM = 6
 PEAK_DISPLACEMENT_ERROR = 0.14  # in its logarithm: a flat top has its largest reading almost anywhere
-STALL_ODDS = 0.4  # that the box stalls, at a tenth of the failure limit and a stress ratio of 0.5
-STALL_LENGTH = 0.04  # mean, as a share of the failure limit
+STALL_ODDS = 0.4  # that the box stalls, at a tenth of the length scale and a stress ratio of 0.5
+STALL_LENGTH = 0.04  # mean, as a fraction of the length scale
 # Of commercial tests: the peak displacement goes with these powers of the strength and the normal stress.
 PEAK_WITH_STRENGTH, PEAK_WITH_NORMAL_STRESS = -0.49, 0.16
+# A soil that turns to dilation under most of its stress seldom peaks later than so many times as far.
+PEAK_AFTER_THE_TURN, TURN_SPREAD = 3.0, 0.5
+TELLING_TURN = (0.7, 0.85)  # the stress at the turn, over the highest: from no evidence to full evidence
 HINT_SPREAD = 0.3  # of ln(peak displacement), between specimens of one soil
 LATE_STOP_COST = 0.25  # passing the target costs as much as having to extrapolate ln τ this far
 MOST_CAUTIOUS = 0.1
@@ -33,6 +37,9 @@ class Expectation(NamedTuple):
     """What the prior makes of a curve so far. For many curves at once, each value is a column."""
 
     log_peak: Array | float  # of a soil of the usual strength
+    early_range: Array | float  # how far below log_peak a large box's peak is just as likely
+    log_latest_by_turn: Array | float
+    turn_weight: Array | float
     earliness: Array | float  # how steeply the density falls with log_peak
     log_strength: Array | float | None  # the present stress over the usual peak; None with no normal stress
 
@@ -54,8 +61,8 @@ def explain(trend: Trend, limit_mm: float, log_peak: Array, log_shape: Array) ->
     sheared = (1 + ((trend.newest_rise - now + then) / (2 * error)) ** 2) ** -2.5  # Student's t, of 4 degrees
     # A stalled box draws a level line whatever the soil, so that reading says nothing of the peak.
     stress_ratio = trend.stress_kpa / trend.normal_stress_kpa if trend.normal_stress_kpa else 0.5
-    odds = STALL_ODDS * (0.1 * limit_mm / trend.reach_mm * 0.5 / stress_ratio) ** 2
-    odds *= math.exp(-trend.level_for_mm / (STALL_LENGTH * limit_mm))
+    odds = STALL_ODDS * (0.1 * trend.scale_mm / trend.reach_mm * 0.5 / stress_ratio) ** 2
+    odds *= math.exp(-trend.level_for_mm / (STALL_LENGTH * trend.scale_mm))
     stalled = odds * (1 + (trend.newest_rise / (2.8 * error)) ** 2) ** -2.5 / 1.4
     rise = np.maximum(failure - now, 0)
     # A peak that lies behind was no higher than the readings.
@@ -65,13 +72,21 @@ def explain(trend: Trend, limit_mm: float, log_peak: Array, log_shape: Array) ->
 
 
 def expect(prior: Prior, trend: Trend) -> Expectation:
-    log_peak = math.log(prior.peak_displacement_share)
-    earliness = prior.dilatancy_weight * trend.dilation
-    if (normal_kpa := trend.normal_stress_kpa) is None:
-        return Expectation(log_peak, earliness, None)
-    later = PEAK_WITH_NORMAL_STRESS * np.log(stress_level(normal_kpa)).astype(np.float32)
-    log_strength = np.log(trend.stress_kpa / normal_kpa / prior.usual_stress_ratio(normal_kpa))
-    return Expectation(log_peak + later, earliness, log_strength.astype(np.float32))
+    log_peak: Array | float = math.log(prior.peak_displacement_share)
+    log_strength = None
+    if (normal_kpa := trend.normal_stress_kpa) is not None:
+        log_peak += PEAK_WITH_NORMAL_STRESS * np.log(stress_level(normal_kpa), dtype=np.float32)
+        usual_kpa = normal_kpa * prior.usual_stress_ratio(normal_kpa)
+        log_strength = np.log(trend.stress_kpa / usual_kpa, dtype=np.float32)
+    turn_weight = np.interp(trend.turn_stress_fraction, TELLING_TURN, (0, min(1, prior.dilatancy_weight)))
+    return Expectation(
+        log_peak=log_peak,
+        early_range=np.log(np.maximum(trend.limit_mm / SMALL_BOX_LIMIT_MM, 1), dtype=np.float32) / 2,
+        log_latest_by_turn=np.log(PEAK_AFTER_THE_TURN * trend.turn_mm / trend.limit_mm, dtype=np.float32),
+        turn_weight=np.asarray(turn_weight, np.float32),
+        earliness=prior.dilatancy_weight * trend.dilation,
+        log_strength=log_strength,
+    )
 
 
 def log_prior(prior: Prior, expected: Expectation, log_peak: Array, log_shape: Array, rise: Array) -> Array:
@@ -81,7 +96,11 @@ def log_prior(prior: Prior, expected: Expectation, log_peak: Array, log_shape: A
         log_strength = expected.log_strength + rise
         offset = offset - PEAK_WITH_STRENGTH * np.maximum(log_strength, 0)  # a weak soil is no excuse to wait
         density = density + log_student(log_strength / prior.stress_ratio_spread, 3)
-    return density + log_student(offset / prior.peak_displacement_spread, 4) - expected.earliness * log_peak
+    offset = np.minimum(offset + expected.early_range, np.maximum(offset, 0))
+    density = density + log_student(offset / prior.peak_displacement_spread, 4)
+    beyond_turn = np.maximum(log_peak - expected.log_latest_by_turn, 0)
+    density = density + expected.turn_weight * log_student(beyond_turn / TURN_SPREAD, 4)
+    return density - expected.earliness * log_peak
 
 
 def risk_to_take(mean_square_rise: Array | float) -> Array:

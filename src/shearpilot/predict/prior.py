@@ -10,7 +10,20 @@ from pydantic import Field
 from shearpilot.core.schema import Settings
 from shearpilot.soil.curve import Array
 
-SoilType = Literal["clean_sand", "silty_sand", "silt", "lean_clay", "plastic_clay"]
+SoilType = Literal[
+    "clean_gravel",
+    "silty_gravel",
+    "clayey_gravel",
+    "clean_sand",
+    "sand_with_gravel",
+    "silty_sand",
+    "silty_sand_with_gravel",
+    "clayey_sand",
+    "clayey_sand_with_gravel",
+    "silt",
+    "lean_clay",
+    "plastic_clay",
+]
 Density = Literal["very_loose", "loose", "medium_dense", "dense", "very_dense"]
 Consistency = Literal["very_soft", "soft", "firm", "stiff", "very_stiff"]
 
@@ -19,8 +32,15 @@ LEAST_RATIO, MOST_RATIO = 0.05, 20
 USUAL_STRESSES_KPA = (25.0, 400.0)  # of commercial tests: their trends are not carried beyond
 # Assumed from usual friction angles, and not fitted: the commercial tests name no soils.
 _STRESS_RATIOS = {
+    "clean_gravel": 0.9,
+    "silty_gravel": 0.84,
+    "clayey_gravel": 0.78,
     "clean_sand": 0.78,
+    "sand_with_gravel": 0.84,
     "silty_sand": 0.74,
+    "silty_sand_with_gravel": 0.8,
+    "clayey_sand": 0.7,
+    "clayey_sand_with_gravel": 0.76,
     "silt": 0.68,
     "lean_clay": 0.6,
     "plastic_clay": 0.48,

@@ -8,13 +8,13 @@ import numpy as np
 
 from shearpilot.predict.buffer import thinned, up_to
 from shearpilot.predict.estimate import BRITTLE, TOO_LITTLE_CURVE, Estimate
+from shearpilot.predict.failure import failure_of
 from shearpilot.predict.methods import FEWEST_POINTS, check_method, fit_curve
 from shearpilot.predict.prior import Prior
 from shearpilot.predict.reliability import judged
 from shearpilot.predict.reloading import EARLIER, allowing_for_reloading, reloading_share
 from shearpilot.predict.setting import Setting
 from shearpilot.predict.smoothing import despiked
-from shearpilot.predict.softening import failure_of
 from shearpilot.soil.curve import Array, Curve
 
 PREDICTED_STAGE_WEIGHT = 0.3  # how far it moves the prior's stress ratio towards its own

@@ -29,7 +29,7 @@ DISPLACEMENT_TAIL = 0.05
 MOST_EXTRAPOLATION = 1.8  # the interval's top over the highest reading
 BRITTLE_STRESS_RATIO = 1.7
 BRITTLE_WIDENING = 1.5
-SEATED_BEYOND = 0.12  # of the failure limit
+SEATED_BEYOND = 0.12  # of the length scale
 SEATED_STRESS_RATIO = 0.5
 RISE_AFTER_LEVELLING = 0.1
 # Drawn once, since drawing them for each fit would be a good part of its cost.
@@ -73,7 +73,7 @@ def _levelled(trend: Trend, limit_mm: float) -> Estimate:
     peak_kpa, reach_mm = trend.highest_kpa, trend.reach_mm
     stresses = (0.99 * peak_kpa, (1 + RISE_AFTER_LEVELLING) * peak_kpa)
     displacements = ((1 - LEVEL_SHARE) * reach_mm, max(limit_mm, reach_mm))
-    flags = (LEVELLED_OFF, BRITTLE) if _looks_brittle(trend, peak_kpa, limit_mm) else (LEVELLED_OFF,)
+    flags = (LEVELLED_OFF, BRITTLE) if _looks_brittle(trend, peak_kpa) else (LEVELLED_OFF,)
     return judged(Estimate(peak_kpa, reach_mm, stresses, displacements, flags))
 
 
@@ -87,7 +87,7 @@ def _summarize(
     rises = _quantiles(rise, [STRESS_TAILS[0], 0.5, 1 - STRESS_TAILS[1]])
     already_carried_kpa = trend.highest_kpa * np.array([0.99, 1, 1.01])
     low, peak_kpa, high = np.maximum(trend.stress_kpa * np.exp(rises), already_carried_kpa).tolist()
-    brittle = _looks_brittle(trend, peak_kpa, limit_mm)
+    brittle = _looks_brittle(trend, peak_kpa)
     # Passing the peak of a cemented soil costs the whole specimen.
     is_cemented = peak_kpa > BRITTLE_STRESS_RATIO * (trend.normal_stress_kpa or peak_kpa)
     risk = min(
@@ -114,9 +114,10 @@ def _quantiles(sample: Array, shares: list[float]) -> Array:
     return np.sort(sample)[[int(share * len(sample)) for share in shares]].astype(float)
 
 
-def _looks_brittle(trend: Trend, peak_kpa: float, limit_mm: float) -> bool:
+def _looks_brittle(trend: Trend, peak_kpa: float) -> bool:
     """Stronger than friction explains, or still stiffening when an ordinary soil has begun to yield."""
     normal_kpa = trend.normal_stress_kpa or peak_kpa
-    seated = trend.reach_mm > SEATED_BEYOND * limit_mm and trend.stress_kpa > SEATED_STRESS_RATIO * normal_kpa
+    seated = trend.reach_mm > SEATED_BEYOND * trend.scale_mm
+    seated = seated and trend.stress_kpa > SEATED_STRESS_RATIO * normal_kpa
     stiffening = trend.newest_rise > math.log(trend.reach_mm / trend.newest_from_mm)
     return peak_kpa > BRITTLE_STRESS_RATIO * normal_kpa or (seated and stiffening)

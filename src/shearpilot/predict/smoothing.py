@@ -11,7 +11,7 @@ from shearpilot.soil.monotone_curve import MonotoneCurve
 SPIKE_OVER_USUAL_STEP = 4.0
 END_POINTS = 9
 LEAST_SLIP, SLIP_OVER_NOISE = 0.01, 5.0
-LONGEST_SLIP = 0.02  # of the failure limit
+LONGEST_SLIP = 0.02  # of the length scale
 _FROM, _TO = np.triu_indices(END_POINTS, 1)
 _STEPS_TO_THE_END = np.arange(1.0 - END_POINTS, 1)
 
@@ -41,7 +41,7 @@ def _without_spikes(values: Array, spacing: Array) -> Array:
     return np.where(np.abs(values - medians) > allowed, medians, values)
 
 
-def without_slips(curve: Curve, failure_limit_mm: float) -> Curve:
+def without_slips(curve: Curve, scale_mm: float) -> Curve:
     """Leave out the short dips that begin with a sudden fall: a slip, or relaxation while the drive stood."""
     displacement, stress = curve.displacement_mm, curve.shear_stress_kpa
     if len(curve) < END_POINTS:
@@ -51,7 +51,7 @@ def without_slips(curve: Curve, failure_limit_mm: float) -> Curve:
     for start in np.flatnonzero(stress[:-2] - np.minimum(stress[1:-1], stress[2:]) > least_kpa).tolist():
         back = np.flatnonzero(stress[start + 2 :] >= stress[start])
         end = start + 2 + int(back[0]) if len(back) else len(curve)
-        if kept[start] and displacement[end - 1] - displacement[start] <= LONGEST_SLIP * failure_limit_mm:
+        if kept[start] and displacement[end - 1] - displacement[start] <= LONGEST_SLIP * scale_mm:
             kept[start + 1 : end] = False
     if kept.sum() < END_POINTS:
         return curve

@@ -4,16 +4,14 @@ import math
 from collections import deque
 from statistics import median
 
-from shearpilot.predict.buffer import readings_of, up_to
-from shearpilot.predict.estimate import LIMIT_REACHED, PEAK_PASSED, Estimate
-from shearpilot.predict.smoothing import despiked
-from shearpilot.soil.curve import Curve
+from shearpilot.predict.estimate import PEAK_PASSED, Estimate
+from shearpilot.predict.scale import length_scale_mm
 
 PLAIN_DROP = 0.05
 SEEN_PEAK_ERRORS = (0.01, 0.15)  # of its stress and its displacement
 LOWEST_PLAUSIBLE_STRESS_RATIO = 0.45
 LOWEST_PEAK_STRESS_RATIO = 0.05
-# Lengths, as shares of the failure limit.
+# Lengths, as fractions of the length scale.
 SMOOTHING_LENGTH = 0.015
 LASTING_LENGTH = 0.02
 LONGEST_SEATING_DIP = 0.05
@@ -33,16 +31,19 @@ class PeakWatch:
         self._lasting_drop = 0.0
 
     def add(self, displacement_mm: float, shear_stress_kpa: float) -> None:
-        _slide(self._points, (displacement_mm, shear_stress_kpa), SMOOTHING_LENGTH * self._limit_mm, 3)
+        scale_mm = length_scale_mm(self._limit_mm, displacement_mm)
+        _slide(self._points, (displacement_mm, shear_stress_kpa), SMOOTHING_LENGTH * scale_mm, 3)
         if len(self._points) < 3:
             return
         middle_mm = self._points[len(self._points) // 2][0]
         level_kpa = median(stress for _, stress in self._points)
-        _slide(self._levels, (middle_mm, level_kpa), LASTING_LENGTH * self._limit_mm, 1)
+        _slide(self._levels, (middle_mm, level_kpa), LASTING_LENGTH * scale_mm, 1)
         if level_kpa > self.peak_kpa:
             self.peak_mm, self.peak_kpa = middle_mm, level_kpa
         stress_ratio = self.peak_kpa / self._normal_stress_kpa
-        if middle_mm - self.peak_mm >= longest_stall(stress_ratio) * self._limit_mm:
+        if middle_mm - self.peak_mm >= longest_stall(stress_ratio) * length_scale_mm(
+            self._limit_mm, self.peak_mm
+        ):
             self._lasting_drop = 1 - max(level for _, level in self._levels) / self.peak_kpa
         else:
             self._lasting_drop = 0.0
@@ -52,7 +53,7 @@ class PeakWatch:
 
 
 def longest_stall(stress_ratio: float) -> float:
-    """As a share of the failure limit. Few soils fail at a low ratio, but many boxes stall there."""
+    """As a fraction of the length scale. Few soils fail at a low ratio, but many boxes stall there."""
     if stress_ratio <= LOWEST_PEAK_STRESS_RATIO:
         return math.inf
     return LONGEST_SEATING_DIP if stress_ratio > LOWEST_PLAUSIBLE_STRESS_RATIO else LONGEST_FALSE_PLATEAU
@@ -73,18 +74,3 @@ def seen_peak(peak_kpa: float, peak_mm: float, flag: str = PEAK_PASSED) -> Estim
         for error, value in zip(SEEN_PEAK_ERRORS, (peak_kpa, peak_mm), strict=True)
     )
     return Estimate(peak_kpa, peak_mm, stresses, displacements, (flag,), reliable=True)
-
-
-def failure_of(curve: Curve, failure_limit_mm: float) -> Estimate | None:
-    """The strength of a thinned curve that has passed its peak or reached the limit; otherwise None."""
-    within = despiked(up_to(curve, failure_limit_mm))
-    peak_kpa = within.peak_shear_stress_kpa
-    # An unknown normal stress is taken to be like the strength.
-    watch = PeakWatch(curve.normal_stress_kpa or max(peak_kpa, 1.0), failure_limit_mm)
-    for displacement_mm, stress_kpa, _ in readings_of(within):
-        watch.add(displacement_mm, stress_kpa)
-    if watch.passed():
-        return seen_peak(peak_kpa, within.peak_displacement_mm)
-    if curve.displacement_mm[-1] >= failure_limit_mm and peak_kpa > 0:
-        return seen_peak(peak_kpa, within.peak_displacement_mm, LIMIT_REACHED)
-    return None

@@ -10,12 +10,13 @@ from shearpilot.predict.methods import check_method, fit_curve
 from shearpilot.predict.prior import Prior
 from shearpilot.predict.reloading import allowing_for_reloading
 from shearpilot.predict.revise import after_earlier_stages
+from shearpilot.predict.scale import length_scale_mm
 from shearpilot.predict.setting import FitResult, Setting, check_kind, check_seed, positive
 from shearpilot.predict.softening import PeakWatch, seen_peak
 from shearpilot.soil.curve import Curve
 
-FIRST_FIT = 0.03  # of the failure limit
-FIT_SPACING_OF_LIMIT = 0.005
+FIRST_FIT = 0.03  # of the length scale
+FIT_SPACING_OF_SCALE = 0.005
 FIT_SPACING_OF_REACH = 0.02
 
 
@@ -50,7 +51,7 @@ class StageAdvisor:
         self._fit = FitResult(None)
         self._fits_taken = 0
         self._fitting = False
-        self._next_fit_mm = FIRST_FIT * self._limit_mm
+        self._next_fit_mm = FIRST_FIT * length_scale_mm(self._limit_mm)
         self.set_target(target_mobilization)
 
     @cached_property
@@ -83,7 +84,8 @@ class StageAdvisor:
         reach_mm = self._buffer.reach_mm
         if self._fitting or reach_mm < self._next_fit_mm:
             return None
-        step_mm = max(FIT_SPACING_OF_LIMIT * self._limit_mm, FIT_SPACING_OF_REACH * reach_mm)
+        scale_mm = length_scale_mm(self._limit_mm, reach_mm)
+        step_mm = max(FIT_SPACING_OF_SCALE * scale_mm, FIT_SPACING_OF_REACH * reach_mm)
         self._next_fit_mm = min(reach_mm + step_mm, self._limit_mm) if reach_mm < self._limit_mm else math.inf
         self._fitting = True
         self._fits_taken += 1

@@ -5,6 +5,7 @@ from statistics import median
 
 import numpy as np
 
+from shearpilot.predict.scale import length_scale_mm
 from shearpilot.predict.smoothing import despiked, noise_of, smoothed, without_slips
 from shearpilot.predict.softening import PLAIN_DROP, longest_stall
 from shearpilot.soil.curve import Array, Curve
@@ -17,12 +18,15 @@ SEATING_LEVELS = 9
 SLACK_ALLOWANCE = 1.15  # the stiffest part seen is softer than the start would have been
 LOWEST_STRESS_RATIO = 0.01
 DILATION_STATIONS = 10  # the newest quarter
+MINIMUM_CONTRACTION_MM, MINIMUM_DILATION = 0.002, 0.002  # a gauge that stands still shows no turn
 LEVEL_WITHIN, LEVEL_SHARE = 0.007, 0.2  # of the highest stress, over this much of the displacement
 
 
 @dataclass(frozen=True)
 class Trend:
     reach_mm: float
+    limit_mm: float
+    scale_mm: float
     stress_kpa: float  # at the reach
     highest_kpa: float
     slack_mm: float  # lost to seating; negative if the stage began under load
@@ -31,6 +35,8 @@ class Trend:
     rise_noise: float  # what the load cell's noise adds to it
     level_for_mm: float  # since the stress came within a tenth of its present value
     dilation: float  # rise over travel, lately; 0 without a gauge
+    turn_mm: float  # where contraction turned to dilation
+    turn_stress_fraction: float  # the stress there, over the highest; 0 if the soil has not turned
     has_levelled: bool  # for longer than a box would stall
     normal_stress_kpa: float | None
 
@@ -42,11 +48,12 @@ class Trend:
 
 def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
     """None while the specimen carries no load. The curve's displacement must increase."""
-    curve = despiked(without_slips(curve, failure_limit_mm))
+    scale_mm = length_scale_mm(failure_limit_mm, float(curve.displacement_mm[-1]))
+    curve = despiked(without_slips(curve, scale_mm))
     displacement, stress = curve.displacement_mm, curve.shear_stress_kpa
     reach_mm = float(displacement[-1])
     vertical = np.zeros(len(curve)) if curve.vertical_mm is None else curve.vertical_mm
-    width_mm = max(SMOOTHING_WIDTH * reach_mm, failure_limit_mm / 600)
+    width_mm = max(SMOOTHING_WIDTH * reach_mm, scale_mm / 600)
     at_mm = STATIONS * reach_mm
     level, settlement = smoothed(displacement, np.column_stack([stress, vertical]), at_mm, width_mm).T
     floor_kpa = LOWEST_STRESS_RATIO * (curve.normal_stress_kpa or abs(level).max())
@@ -59,12 +66,16 @@ def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
     # The median, so that a gauge that was off for a moment does not pass for dilation.
     dilation = -median(np.diff(settlement[-1 - DILATION_STATIONS :]).tolist()) / float(at_mm[1])
     stress_kpa, highest_kpa = float(level[-1]), float(level.max())
-    stall_mm = longest_stall(highest_kpa / (curve.normal_stress_kpa or highest_kpa)) * failure_limit_mm
+    stall_mm = longest_stall(highest_kpa / (curve.normal_stress_kpa or highest_kpa)) * scale_mm
+    turn = max(1, int(settlement.argmax()))
+    has_turned = settlement[turn] - settlement[0] > MINIMUM_CONTRACTION_MM and dilation > MINIMUM_DILATION
     near_mm, level_mm = displacement_at_stress(
         at_mm, level, np.array([0.9 * stress_kpa, (1 - LEVEL_WITHIN) * highest_kpa])
     ).tolist()
     return Trend(
         reach_mm=reach_mm,
+        limit_mm=failure_limit_mm,
+        scale_mm=scale_mm,
         stress_kpa=stress_kpa,
         highest_kpa=highest_kpa,
         slack_mm=slack_mm,
@@ -73,6 +84,8 @@ def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
         rise_noise=noise_of(stress) / earlier_kpa / averaged**0.5,
         level_for_mm=reach_mm - near_mm,
         dilation=min(max(dilation, -0.3), 0.5),
+        turn_mm=float(at_mm[turn]),
+        turn_stress_fraction=float(level[turn]) / highest_kpa if has_turned else 0.0,
         has_levelled=reach_mm - level_mm > max(stall_mm, LEVEL_SHARE * reach_mm),
         normal_stress_kpa=curve.normal_stress_kpa,
     )

@@ -24,7 +24,7 @@ from shearpilot.record.rows import (
     outcome_from,
     reading_from,
 )
-from shearpilot.record.schema import TABLES
+from shearpilot.record.schema import TABLES, upgraded_plan
 from shearpilot.record.source import LAST_ID, ROWS_IN_A_PAGE, RecordSource
 from shearpilot.record.trace import COLUMNS, MOST_POINTS, Trace, extremes, thin
 from shearpilot.record.unpacking import reading_numbers
@@ -63,7 +63,8 @@ class RunReader:
     @cached_property
     def plan(self) -> Plan:
         """With the operator's changes."""
-        return validate(Plan, self._document("changed_plan") or self._required("plan"), self.path)
+        stored = self._document("changed_plan") or self._required("plan")
+        return validate(Plan, upgraded_plan(stored), self.path)
 
     @cached_property
     def rig_document(self) -> dict[str, Any]:

@@ -9,7 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import TypeAdapter
 
-from shearpilot.control.outcomes import ConsolidationOutcome, Outcome, ResidualOutcome, Sample, StageOutcome
+from shearpilot.control.outcomes import (
+    ConsolidationOutcome,
+    Outcome,
+    ResidualOutcome,
+    Sample,
+    ShearPlaneOutcome,
+    StageOutcome,
+)
 from shearpilot.control.plan import Plan
 from shearpilot.control.states import Phase
 from shearpilot.core.signals import Channel, FurtherValue, Reading
@@ -25,6 +32,7 @@ MOVE_COMMAND, LOAD_COMMAND = "move_to", "set_normal_force"
 OUTCOME_KINDS: dict[type[Outcome], str] = {
     ConsolidationOutcome: "consolidation",
     StageOutcome: "stage",
+    ShearPlaneOutcome: "shear_plane",
     ResidualOutcome: "residual",
 }
 

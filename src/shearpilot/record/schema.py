@@ -2,11 +2,13 @@
 
 import sqlite3
 from pathlib import Path
+from typing import Any
 
 from shearpilot.core.errors import InputError
 
-# 2 adds findings, new zeros and a changed plan, and 3 further sensors and packed readings.
-FORMAT_VERSION = 3
+# 2 adds findings, new zeros and a changed plan; 3 further sensors and packed readings; and 4 flooding, fast
+# reversals and steps of the rate.
+FORMAT_VERSION = 4
 APPLICATION_ID = int.from_bytes(b"SHPL")
 
 CHANNELS = ("shear_force_n", "normal_force_n", "horizontal_mm", "vertical_mm", "drive_position_mm")
@@ -40,6 +42,16 @@ def check_format(connection: sqlite3.Connection, path: Path) -> None:
             f"{path}: written in record format {version}, and this release reads up to {FORMAT_VERSION}. "
             "Upgrade shearpilot."
         )
+
+
+def upgraded_plan(stored: dict[str, Any]) -> dict[str, Any]:
+    """A plan from before format 4 lacks the keys of newer steps, and its run must not gain those steps."""
+    if "inundation" in stored:
+        return stored
+    residual = stored.get("residual")
+    if isinstance(residual, dict):
+        residual = residual | {"max_fast_reversals": 0}
+    return stored | {"inundation": {"when": "before_test"}, "residual": residual}
 
 
 def not_a_record(path: Path) -> InputError:

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from datetime import datetime
 
 from shearpilot.control.particulars import Specimen
+from shearpilot.core.figures import stages_named
 from shearpilot.report.units import ANGLE, MINUTES, MISSING, PERCENT, RATIO, Units
-from shearpilot.report.wording import box_in_words, predicted_share, strength
-from shearpilot.results.figures import stages_named
+from shearpilot.report.wording import box_in_words, mobilization_in_words, predicted_share, strength
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.procedure import deviations, failure_criterion
 from shearpilot.results.report_data import ReportData
@@ -66,7 +66,7 @@ def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
     """One column for each stage. A row that no stage fills is left out."""
     results, stress, length = data.results, units.stress, units.length
     places = {stage: place for place, specimen in enumerate(results.specimens) for stage in specimen.stages}
-    loads = {load.stage: load for load in results.consolidation}
+    floods = {load.stage: load for load in results.consolidation if load.flooded}
 
     def of_specimen(cell: Callable[[Specimen, SpecimenState], str]) -> Callable[[StageResult], str]:
         return lambda s: cell(
@@ -79,8 +79,18 @@ def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
         return f"{text} predicted" if stage.basis == "predicted" else text
 
     def t90(stage: StageResult) -> str:
-        analysis = loads[stage.stage].analysis if stage.stage in loads else None
-        return MINUTES.number(analysis.t90_s if analysis else None)
+        times_s = (load.analysis.t90_s for load in results.loads_before(stage) if load.analysis)
+        return MINUTES.number(max(times_s, default=None))
+
+    def flooding(stage: StageResult) -> str:
+        if (load := floods.get(stage.stage)) is None or load.settlement_mm is None:
+            return MISSING
+        return f"{units.vertical.number(-load.settlement_mm)} at {stress.text(load.normal_stress_kpa)}"
+
+    def rate(stage: StageResult) -> str:
+        if len(rates := [step.rate_mm_per_min for step in stage.rate_steps]) > 1:
+            return units.rate.range((min(rates), max(rates)))
+        return units.rate.number(stage.achieved_rate_mm_per_min or stage.rate_mm_per_min)
 
     def residual(stage: StageResult) -> str:
         own = (r for r in results.residuals if places[r.stage] == places[stage.stage])
@@ -103,6 +113,9 @@ def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
         PERCENT.heading("Initial water content"): of_specimen(
             lambda _, s: PERCENT.number(s.water_content_percent)
         ),
+        length.heading("Largest particle"): of_specimen(
+            lambda given, _: length.number(given.largest_particle_mm)
+        ),
         units.density.heading("Bulk density"): of_specimen(
             lambda _, s: units.density.number(s.bulk_density_mg_m3)
         ),
@@ -116,14 +129,16 @@ def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
         ),
         stress.heading("Normal stress"): lambda s: stress.number(s.normal_stress_at_peak_kpa),
         MINUTES.heading("Consolidation, t₉₀"): t90,
-        units.rate.heading("Rate"): lambda s: units.rate.number(
-            s.achieved_rate_mm_per_min or s.rate_mm_per_min
-        ),
+        units.vertical.heading("Swelling on flooding"): flooding,
+        length.heading("Box offset at the start"): lambda s: length.number(s.start_offset_mm),
+        stress.heading("Shear stress at the start"): lambda s: stress.number(s.start_shear_stress_kpa),
+        units.rate.heading("Rate"): rate,
         stress.heading(PEAK): lambda s: marked(stress.number(s.peak_shear_stress_kpa), s),
         stress.heading("Its 90 % interval"): lambda s: stress.range(
             s.peak_shear_stress_interval_kpa if s.is_usable else None
         ),
         length.heading("Displacement at peak"): lambda s: marked(length.number(s.peak_displacement_mm), s),
+        "Stop over peak displacement (%)": mobilization_in_words,
         units.vertical.heading("Compression at peak"): lambda s: units.vertical.number(
             s.vertical_at_peak_mm if s.is_usable else None
         ),

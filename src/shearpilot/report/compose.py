@@ -4,12 +4,12 @@ import textwrap
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 
+from shearpilot.core.figures import stages_named
 from shearpilot.core.shipped import VERSION
 from shearpilot.report.content import Block, Notice, Report, Section, Text
 from shearpilot.report.sections import conduct, other_phases, particulars, strength
 from shearpilot.report.units import US, Units
 from shearpilot.report.wording import early_ending
-from shearpilot.results.figures import stages_named
 from shearpilot.results.procedure import SIMULATED, verdict_in_words
 from shearpilot.results.report_data import ReportData
 

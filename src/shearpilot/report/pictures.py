@@ -104,7 +104,7 @@ def consolidation_picture(steps: Sequence[tuple[ConsolidationOutcome, Trace]], u
             settlement,
             color=colour,
             lw=1.4,
-            label=units.stress.text(step.normal_stress_kpa),
+            label=units.stress.text(step.normal_stress_kpa) + (", flooded" if step.flooded else ""),
         )
         log.plot(minutes, settlement, color=colour, lw=1.4)
         if step.analysis and len(minutes):

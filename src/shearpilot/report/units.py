@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from shearpilot.core.errors import InputError
-from shearpilot.results.figures import fixed, significant
+from shearpilot.core.figures import fixed, significant
 
 MISSING = "–"
 MM_PER_INCH = 25.4

@@ -1,8 +1,8 @@
 """Phrases that the plots, the report and the certificate share."""
 
 from shearpilot.control.states import State
-from shearpilot.report.units import ANGLE, Units
-from shearpilot.results.model import Results
+from shearpilot.report.units import ANGLE, MISSING, Units
+from shearpilot.results.model import Results, StageResult
 from shearpilot.results.particulars import BoxSize
 from shearpilot.soil.envelope import Envelope
 
@@ -29,9 +29,16 @@ def early_ending(results: Results) -> str | None:
 def box_in_words(box: BoxSize | None, units: Units) -> str:
     if box is None:
         return "not stated"
+    gap = "" if box.gap_mm is None else f", gap {units.length.text(box.gap_mm)}"
     if box.is_round:
-        return f"round, {units.length.text(box.length_mm)} across"
-    return f"{units.length.number(box.length_mm)} × {units.length.text(box.width_mm)}"
+        return f"round, {units.length.text(box.length_mm)} across{gap}"
+    return f"{units.length.number(box.length_mm)} × {units.length.text(box.width_mm)}{gap}"
+
+
+def mobilization_in_words(stage: StageResult) -> str:
+    if stage.mobilization is None:
+        return MISSING
+    return f"{100 * stage.mobilization:.0f}" + (" predicted" if stage.basis == "predicted" else "")
 
 
 def elapsed(time_s: float) -> str:

@@ -7,15 +7,15 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from shearpilot.control.outcomes import ConsolidationOutcome, Finding
+from shearpilot.control.outcomes import ConsolidationOutcome, Finding, RateStep, time_to_reach_s
 from shearpilot.control.particulars import Specimen
-from shearpilot.control.steps.rates import time_to_drain_s
+from shearpilot.control.stage_verdict import drainage_findings
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings, validate
 from shearpilot.results.model import StageResult, measured_peak
 from shearpilot.results.particulars import TestedSpecimen
 from shearpilot.results.report_data import ReportData
-from shearpilot.results.verdicts import drainage_findings, stage_verdict
+from shearpilot.results.verdicts import stage_verdict
 from shearpilot.results.warnings import NO_PEAK
 from shearpilot.soil.consolidation import analyse_consolidation
 from shearpilot.soil.curve import Array
@@ -124,11 +124,12 @@ def _amended_stage(
             reason = "it was stopped before failure, so the stress that was picked is less than its strength"
             findings.append(Finding("doubtful", reason, "procedure"))
     peak_mm = own.peak_at_mm or stage.peak_displacement_mm
-    if (redrawn or own.peak_at_mm) and peak_mm and stage.achieved_rate_mm_per_min:
-        loads = redrawn or [load for load in data.results.consolidation if load.stage == stage.stage][-1:]
-        took_s = 60 * peak_mm / stage.achieved_rate_mm_per_min
-        for load in loads:
-            findings += drainage_findings(took_s, time_to_drain_s(load.analysis, None), stage.basis)
+    if data.run and (redrawn or own.peak_at_mm) and peak_mm and stage.achieved_rate_mm_per_min:
+        steady = [RateStep(0.0, stage.achieved_rate_mm_per_min)]
+        took_s = time_to_reach_s(stage.rate_steps if len(stage.rate_steps) > 1 else steady, peak_mm)
+        for load in redrawn or data.results.loads_before(stage)[-1:]:
+            needed_s = data.run.plan.drainage.time_to_failure_s(load.analysis, None)
+            findings += drainage_findings(took_s, needed_s, stage.basis)
     if findings != list(stage.findings):
         changes |= stage_verdict(list(dict.fromkeys(findings)))
     if own.left_out or own.peak_at_mm is not None:

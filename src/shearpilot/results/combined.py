@@ -105,6 +105,7 @@ def _joined(parts: Sequence[ReportData], name: str, without_cohesion: bool) -> R
         simulated=every[0].simulated,
         stages=stages,
         residuals=residuals,
+        shear_planes=of_all("shear_planes"),
         cohesion_fixed=without_cohesion or None,
         unfinished_stage=next(filter(None, (results.unfinished_stage for results in every)), None),
         consolidation=of_all("consolidation"),
@@ -146,6 +147,7 @@ def _renumbered(part: ReportData, offset: int) -> ReportData:
         "unfinished_stage": unfinished and unfinished.model_copy(update={"stage": unfinished.stage + offset}),
         "specimens": tuple(s.model_copy(update={"stages": moved(s.stages)}) for s in results.specimens),
         "residuals": tuple(replace(one, stage=one.stage + offset) for one in results.residuals),
+        "shear_planes": tuple(replace(one, stage=one.stage + offset) for one in results.shear_planes),
         "consolidation": tuple(replace(one, stage=one.stage + offset) for one in results.consolidation),
     }
     specimens = [TestedSpecimen(moved(stages), given) for stages, given in part.particulars.specimens]

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 
-from shearpilot.control.outcomes import ConsolidationOutcome, ResidualOutcome, StageOutcome
+from shearpilot.control.outcomes import ConsolidationOutcome, ResidualOutcome, ShearPlaneOutcome, StageOutcome
 from shearpilot.control.plan import Corrections
+from shearpilot.control.stage_verdict import EndedStage
 from shearpilot.control.states import Phase, State
 from shearpilot.core.schema import validate
 from shearpilot.record.reader import RunReader
@@ -32,7 +33,8 @@ def results_of(reader: RunReader) -> Results:
     if document and state.has_ended:
         stored = validate(Results, document, reader.path)
         # A run that was resumed has outgrown the results of its earlier ending.
-        is_current = len(stored.stages + stored.residuals + stored.consolidation) == len(reader.outcomes())
+        parts = (stored.stages, stored.shear_planes, stored.residuals, stored.consolidation)
+        is_current = sum(map(len, parts)) == len(reader.outcomes())
         if is_current and (state is State.COMPLETED or stored.reading_count == reader.reading_count()):
             return stored.model_copy(update={"state": state, "reason": reader.reason})
     return compute_results(reader)
@@ -58,8 +60,7 @@ def compute_results(reader: RunReader) -> Results:
     ended = [outcome for outcome in outcomes if isinstance(outcome, StageOutcome)]
     residuals = tuple(outcome for outcome in outcomes if isinstance(outcome, ResidualOutcome))
     recorded = [peak and RecordedPeak(**peak) for peak in reader.about.get("recorded_peaks") or ()]
-    other_stresses = {outcome.stage: _other_stresses(reader, outcome.stage) for outcome in ended}
-    stages = stage_results(plan, ended, reader.curves_by_stage(), recorded, other_stresses)
+    stages = stage_results(plan, [_ended(reader, each) for each in ended], reader.curves_by_stage(), recorded)
     name = reader.about.get("name") or plan.name
     results = Results(
         name=name,
@@ -68,6 +69,7 @@ def compute_results(reader: RunReader) -> Results:
         simulated=bool(reader.about.get("simulated")),
         stages=tuple(stages),
         residuals=residuals,
+        shear_planes=tuple(outcome for outcome in outcomes if isinstance(outcome, ShearPlaneOutcome)),
         unfinished_stage=_unfinished(reader, stages),
         consolidation=tuple(outcome for outcome in outcomes if isinstance(outcome, ConsolidationOutcome)),
         specimens=Particulars.of_plan(plan, name).specimen_results(),
@@ -77,19 +79,37 @@ def compute_results(reader: RunReader) -> Results:
         **peak_envelopes(stages),
         **residual_envelopes(residuals),
     )
-    return with_verdict(with_warnings(results), reader.rig_document.get("rig", {}), ended)
+    results = with_warnings(with_starts(results, reader))
+    return with_verdict(results, reader.rig_document.get("rig", {}), ended)
 
 
-def _other_stresses(reader: RunReader, stage: int) -> dict[str, float | None]:
-    """The fields of StageResult for what the specimen carried before and after that shearing."""
-    before = reader.stress_range_kpa(stage, Phase.CYCLING, Phase.HISTORY)
-    after = (
-        None if reader.plan.is_last_of_specimen(stage) else reader.stress_range_kpa(stage, Phase.RETURNING)
+def with_starts(results: Results, reader: RunReader) -> Results:
+    """Where each stage began. The record of every release tells that, though its stored results may not."""
+    if all(stage.start_offset_mm is not None for stage in results.stages):
+        return results
+    offsets_mm = {o.stage: o.start_offset_mm for o in reader.outcomes() if isinstance(o, StageOutcome)}
+    stresses_kpa = {number: float(c.shear_stress_kpa[0]) for number, c in reader.curves_by_stage().items()}
+    stages = tuple(
+        stage.model_copy(
+            update={
+                "start_offset_mm": offsets_mm.get(stage.stage),
+                "start_shear_stress_kpa": stresses_kpa.get(stage.stage),
+            }
+        )
+        for stage in results.stages
     )
-    return {
-        "earlier_shear_stress_kpa": max(map(abs, before)) if before else None,
-        "reverse_shear_stress_kpa": max(0.0, -after[0]) if after else None,
-    }
+    return results.model_copy(update={"stages": stages})
+
+
+def _ended(reader: RunReader, outcome: StageOutcome) -> EndedStage:
+    before = reader.stress_range_kpa(outcome.stage, Phase.CYCLING, Phase.HISTORY)
+    is_last = reader.plan.is_last_of_specimen(outcome.stage)
+    after = None if is_last else reader.stress_range_kpa(outcome.stage, Phase.RETURNING)
+    return EndedStage(
+        outcome,
+        earlier_kpa=max(map(abs, before)) if before else None,
+        reverse_kpa=max(0.0, -after[0]) if after else None,
+    )
 
 
 def _unfinished(reader: RunReader, stages: Sequence[StageResult]) -> UnfinishedStage | None:

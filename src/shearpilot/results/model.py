@@ -1,11 +1,21 @@
 """The results of a test. Their field names are the keys of the JSON that users' scripts read."""
 
+from itertools import dropwhile, takewhile
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from shearpilot.control.outcomes import Basis, ConsolidationOutcome, Finding, ResidualOutcome, Verdict
+from shearpilot.control.outcomes import (
+    Basis,
+    ConsolidationOutcome,
+    Finding,
+    RateStep,
+    ResidualOutcome,
+    ShearPlaneOutcome,
+    Verdict,
+)
 from shearpilot.control.states import State
+from shearpilot.control.steps.shear import RATE_STEADINESS
 from shearpilot.predict.estimate import Estimate
 from shearpilot.soil.envelope import Envelope, Interval
 from shearpilot.soil.specimen import SpecimenState
@@ -39,7 +49,14 @@ class StageResult(_Part):
     verdict_reasons: tuple[str, ...] = ()
     normal_stress_kpa: float
     """As planned."""
+    start_offset_mm: float | None = None
+    """How far the halves of the box were out of line when it began. Its displacements count from there."""
+    start_shear_stress_kpa: float | None = None
+    """What the specimen carried then."""
     stop_displacement_mm: float
+    mobilization: float | None = None
+    """How far an early stage went: its stop over its peak displacement. Unless that peak was measured, it
+    is estimated once a stage has been sheared to failure."""
     peak_shear_stress_kpa: float | None
     """What the envelope uses: if predicted, the revised peak, else the live one. Null if there was too
     little curve to predict it."""
@@ -69,12 +86,18 @@ class StageResult(_Part):
     earlier_shear_stress_kpa: float | None = None
     """The largest either way, in its cycles or its history."""
     reverse_shear_stress_kpa: float | None = None
-    """The largest the other way, on the return to the next stage's start."""
+    """The largest in reverse, on the return to the next stage's start."""
     recorded_peak: RecordedPeak | None = None
     """The peak of the whole curve that a simulator played."""
     rate_mm_per_min: float | None = None
+    """The last that was set."""
     achieved_rate_mm_per_min: float | None = None
+    """The mean over the stage."""
+    rate_steps: tuple[RateStep, ...] = ()
+    """Each `rate_mm_per_min` that was set, and its `from_mm`."""
     duration_s: float | None = None
+    time_to_drain_s: float | None = None
+    """The minimum time to failure of a drained test."""
     flags: tuple[str, ...] = ()
     """Doubts, in words."""
     findings: tuple[Finding, ...] = ()
@@ -89,6 +112,12 @@ class StageResult(_Part):
     @property
     def is_usable(self) -> bool:
         return self.peak_shear_stress_kpa is not None and self.verdict != "invalid" and not self.left_out
+
+    @property
+    def stated_rate_mm_per_min(self) -> float | None:
+        """The one that was set. If it changed, or the motor did not keep to it, the mean."""
+        planned, achieved = self.rate_mm_per_min, self.achieved_rate_mm_per_min
+        return achieved if planned and achieved and abs(achieved / planned - 1) > RATE_STEADINESS else planned
 
 
 class UnfinishedStage(_Part):
@@ -136,10 +165,12 @@ class Results(_Part):
     """Where residual strength was measured. With one normal stress, c' = 0."""
     residual_envelope_without_cohesion: Envelope | None = None
     residuals: tuple[ResidualOutcome, ...] = ()
+    shear_planes: tuple[ShearPlaneOutcome, ...] = ()
+    """The fast reversals that came before the residual strengths."""
     unfinished_stage: UnfinishedStage | None = None
     """One that had begun to shear when the test ended. It is in no envelope."""
     consolidation: tuple[ConsolidationOutcome, ...] = ()
-    """The times, settlement and cv of each load."""
+    """The times, settlement and cv of each load, and of a flooding, which has `flooded` true."""
     specimens: tuple[SpecimenResult, ...] = ()
     """Water contents, densities, void ratio and saturation."""
     prediction_basis: str | None = None
@@ -161,6 +192,12 @@ class Results(_Part):
     @property
     def has_only_predicted_peaks(self) -> bool:
         return {stage.basis for stage in self.usable_stages} == {"predicted"}
+
+    def loads_before(self, stage: StageResult) -> list[ConsolidationOutcome]:
+        """The consolidation at its own normal stress, and any flooding under that."""
+        own = (load for load in self.consolidation if load.stage == stage.stage)
+        rest = dropwhile(lambda load: load.normal_stress_kpa != stage.normal_stress_kpa, own)
+        return list(takewhile(lambda load: load.normal_stress_kpa == stage.normal_stress_kpa, rest))
 
     def with_reason(self, ending: str) -> str:
         """Those words, and then why the test ended, if that is known."""

@@ -38,6 +38,7 @@ class BoxSize(NamedTuple):
     length_mm: float
     width_mm: float
     area_mm2: float
+    gap_mm: float | None = None
 
 
 class TestedSpecimen(NamedTuple):
@@ -61,7 +62,9 @@ class Particulars:
         specimens = [
             TestedSpecimen(tuple(s), plan.specimen_of(first)) for first, s in stages_by_first.items()
         ]
-        box = BoxSize(plan.box.shape == "round", plan.box.size_mm, plan.box.size_mm, plan.box.area_mm2)
+        box = BoxSize(
+            plan.box.shape == "round", plan.box.size_mm, plan.box.size_mm, plan.box.area_mm2, plan.box.gap_mm
+        )
         return cls(name, plan.project, plan.sample, specimens, box)
 
     def completed_from(self, path: Path) -> Self:

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from shearpilot.control.outcomes import Event
+from shearpilot.control.plan import Limits
 from shearpilot.control.states import State
-from shearpilot.results.figures import stages_named
+from shearpilot.core.figures import stages_named
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.warnings import NO_PEAK
@@ -51,8 +52,19 @@ def deviations(data: ReportData) -> Iterator[str]:
     if results.state is not State.COMPLETED:
         yield f"The test was not completed ({results.with_reason(results.state)})."
     yield from _amendments(results)
+    yield from _oversize_particles(data)
     of_runs = (departure for part in data.sources if part.run for departure in _departures_of_the_run(part))
     yield from dict.fromkeys(of_runs)
+
+
+def _oversize_particles(data: ReportData) -> Iterator[str]:
+    """A plan with them is refused, but their size can be given after the test."""
+    for part in data.sources:
+        limits, box = part.run.plan.limits if part.run else Limits(), part.particulars.box
+        ratios = (limits.box_to_particle_ratio, limits.height_to_particle_ratio)
+        for stages, given in part.particulars.specimens:
+            if misfit := given.particle_misfit(min(box.length_mm, box.width_mm) if box else None, *ratios):
+                yield f"{stages_named(stages)}: {misfit}."
 
 
 def _amendments(results: Results) -> Iterator[str]:
@@ -75,6 +87,10 @@ def _departures_of_the_run(data: ReportData) -> Iterator[str]:
         departures = {
             "sheared at constant volume": planned.boundary == "constant_volume",
             "sheared at constant normal stiffness": planned.boundary == "constant_stiffness",
+            "the shear load was kept on while the next normal load was applied": (
+                planned.then == "hold"
+                and not data.run.plan.is_last_of_specimen(stage.stage - data.stage_offset)
+            ),
             "sheared under stress control": planned.control == "stress",
             "planned with creep holds": any(hold.keep == "stress" for hold in planned.holds),
             "planned with relaxation holds": any(hold.keep == "displacement" for hold in planned.holds),

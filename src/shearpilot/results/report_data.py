@@ -9,7 +9,7 @@ from typing import Self, TypeVar
 from shearpilot.control.particulars import Project, SoilSample, Specimen
 from shearpilot.record.folder import PARTICULARS
 from shearpilot.record.reader import RunReader
-from shearpilot.results.load import results_of
+from shearpilot.results.load import results_of, with_starts
 from shearpilot.results.model import Results
 from shearpilot.results.particulars import BoxSize, Particulars, TestedSpecimen
 from shearpilot.results.verdicts import judged
@@ -94,4 +94,4 @@ def open_report_data(folder: Path, particulars_file: Path | None = None) -> Iter
         particulars = Particulars.of_plan(run.plan, run.about.get("name") or run.plan.name)
         if path := particulars_file or (beside if beside.exists() else None):
             particulars = particulars.completed_from(path)
-        yield ReportData(results_of(run), particulars, run).with_particulars(particulars)
+        yield ReportData(with_starts(results_of(run), run), particulars, run).with_particulars(particulars)

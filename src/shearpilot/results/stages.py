@@ -1,40 +1,32 @@
 """The peak of each stage: as measured, or as predicted and then revised."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from shearpilot.control.outcomes import Finding, StageOutcome
 from shearpilot.control.plan import Plan
+from shearpilot.control.stage_verdict import EndedStage, peak_findings
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.revise import revise_stages
 from shearpilot.results.model import RecordedPeak, StageResult, measured_peak, predicted_peak
-from shearpilot.results.verdicts import (
-    NORMAL_STRESS_UNKNOWN,
-    findings_from_earlier_stages,
-    findings_of_result,
-    findings_of_return,
-    stage_verdict,
-)
+from shearpilot.results.verdicts import NORMAL_STRESS_UNKNOWN, stage_verdict
 from shearpilot.soil.curve import Curve
 from shearpilot.soil.specimen import contact_area_mm2
 
 
 def stage_results(
     plan: Plan,
-    outcomes: Sequence[StageOutcome],
+    ended: Sequence[EndedStage],
     curves: Mapping[int, Curve],
     recorded_peaks: Sequence[RecordedPeak | None],
-    other_stresses: Mapping[int, Mapping[str, float | None]],
 ) -> list[StageResult]:
-    revised = _revise(plan, outcomes, curves)
+    revised = _revise(plan, [stage.outcome for stage in ended], curves)
+    ended = [replace(stage, revised=revised.get(stage.outcome.stage)) for stage in ended]
     recorded = dict(enumerate(recorded_peaks, 1))
-    stages = [
-        _result(plan, o, revised.get(o.stage), recorded.get(o.stage)).model_copy(
-            update=other_stresses[o.stage]
-        )
-        for o in outcomes
+    return [
+        _result(plan, stage, recorded.get(stage.outcome.stage), list(_later_findings(plan, stage, ended)))
+        for stage in ended
     ]
-    by_number = {outcome.stage: outcome for outcome in outcomes}
-    return [_judged(plan, stage, stages, by_number) for stage in stages]
 
 
 def _revise(
@@ -66,31 +58,27 @@ def _can_revise_others(outcome: StageOutcome) -> bool:
     return outcome.basis == "measured" and all(f.verdict == "sound" or f.source != "sensor" for f in findings)
 
 
-def _judged(
-    plan: Plan, stage: StageResult, stages: Sequence[StageResult], outcomes: Mapping[int, StageOutcome]
-) -> StageResult:
-    outcome = outcomes[stage.stage]
-    later = [
-        *findings_of_result(outcome, stage),
-        *findings_of_return(plan, stage, outcomes.get(stage.stage + 1)),
-        *findings_from_earlier_stages(plan, stage.stage, stages),
-    ]
-    measured = [one for one in outcomes.values() if one.basis == "measured"]
-    if stage.basis == "predicted" and measured and not any(map(_can_revise_others, measured)):
+def _later_findings(plan: Plan, stage: EndedStage, stages: Sequence[EndedStage]) -> Iterator[Finding]:
+    """Those that need the final peaks."""
+    number, is_predicted = stage.outcome.stage, stage.outcome.basis == "predicted"
+    first = plan.first_stage_of_specimen(number)
+    yield from peak_findings(stage, [each for each in stages if first <= each.outcome.stage < number])
+    if stage.was_sheared_in_reverse:  # Only a note, since its own peak was settled by then.
+        yield Finding(
+            "sound", f"its return sheared it in reverse, to {stage.reverse_kpa:.1f} kPa", "procedure"
+        )
+    if stage.estimate and plan.full_stages[number - 1].boundary != "constant_load":
+        yield Finding("doubtful", "its peak was predicted while the normal stress was changing", "prediction")
+    measured = [each.outcome for each in stages if each.outcome.basis == "measured"]
+    if is_predicted and measured and not any(map(_can_revise_others, measured)):
         reason = "no sound stage was sheared to failure to support its prediction"
-        later.append(Finding("doubtful", reason, "prediction"))
-    flags = (*stage.flags, *(finding.reason for finding in later if finding.source != "prediction"))
-    return stage.model_copy(update=stage_verdict([*(outcome.findings or ()), *later]) | {"flags": flags})
+        yield Finding("doubtful", reason, "prediction")
 
 
 def _result(
-    plan: Plan,
-    outcome: StageOutcome,
-    revised: Estimate | None,
-    recorded: RecordedPeak | None,
+    plan: Plan, stage: EndedStage, recorded: RecordedPeak | None, later_findings: Sequence[Finding]
 ) -> StageResult:
-    is_measured = outcome.basis == "measured"
-    estimate = None if is_measured else revised or outcome.estimate
+    outcome, estimate, is_measured = stage.outcome, stage.estimate, stage.outcome.basis == "measured"
     flags = [*outcome.flags, *(estimate.flags if estimate else ())]
     if plan.full_stages[outcome.stage - 1].boundary == "constant_load":
         at_largest_kpa = _under_constant_load(plan, outcome, outcome.largest_at_mm)
@@ -99,6 +87,7 @@ def _result(
     else:
         at_peak_kpa = at_largest_kpa = outcome.normal_stress_at_largest_kpa
         flags += [NORMAL_STRESS_UNKNOWN] if estimate else []
+    flags += [finding.reason for finding in later_findings if finding.source != "prediction"]
     largest = (outcome.largest_shear_stress_kpa, outcome.largest_at_mm, outcome.vertical_at_largest_mm)
     return StageResult(
         stage=outcome.stage,
@@ -111,12 +100,18 @@ def _result(
         largest_at_mm=outcome.largest_at_mm,
         normal_stress_at_largest_kpa=at_largest_kpa,
         live=outcome.estimate,
-        revised=revised,
+        revised=stage.revised,
+        mobilization=None if plan.is_last_of_specimen(outcome.stage) and is_measured else stage.mobilization,
+        earlier_shear_stress_kpa=stage.earlier_kpa,
+        reverse_shear_stress_kpa=stage.reverse_kpa,
         recorded_peak=recorded,
         rate_mm_per_min=outcome.rate_mm_per_min,
         achieved_rate_mm_per_min=outcome.achieved_rate_mm_per_min,
+        rate_steps=outcome.rate_steps,
         duration_s=outcome.duration_s,
+        time_to_drain_s=outcome.time_to_drain_s,
         flags=tuple(dict.fromkeys(flags)),
+        **stage_verdict([*(outcome.findings or ()), *later_findings]),
         **(measured_peak(*largest) if is_measured else predicted_peak(estimate)),
     )
 

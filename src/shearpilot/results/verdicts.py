@@ -1,26 +1,18 @@
 """Whether each stage, and the test, can be trusted: sound, doubtful or invalid, and why."""
 
-import math
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from shearpilot.control.outcomes import Basis, Finding, ResidualOutcome, StageOutcome, worst
-from shearpilot.control.plan import Plan
+from shearpilot.control.outcomes import Finding, ResidualOutcome, StageOutcome, worst
 from shearpilot.control.states import State
-from shearpilot.predict.reliability import doubt_about
-from shearpilot.results.figures import significant, stages_named
-from shearpilot.results.model import Results, StageResult
+from shearpilot.core.figures import stages_named
+from shearpilot.results.model import Results
 from shearpilot.soil.envelope import LEAST_R_SQUARED
 
 NORMAL_STRESS_UNKNOWN = "the normal stress was still changing, so its value at the stop stands for the peak's"
 NONE_MEASURED = "No stage was sheared to failure, so no measured peak supports the predicted ones."
-DRAINED_ENOUGH = 0.9  # of the time that is asked for
-WEAKEST_STRESS_RATIO = 0.22  # 12°; a sand read in lbf or kgf comes out lower
 NEGATIVE_COHESION = 0.1  # of the largest peak
 LIGHTEST_MG_M3, DENSEST_MG_M3 = 0.3, 4.5  # dry peat and iron ore
-NEAR_THE_STRENGTH = 0.8
-WELL_BEFORE_THE_STOP = 0.8
-SHORT_OF_ZERO_MM = 0.05
 UNSEEN_WITHOUT = {
     "normal_force": "The normal load was not measured, so a load that came off or was wrong may not show.",
     "horizontal_gauge": "There is no horizontal gauge, so a drive that slipped or miscounted may not show.",
@@ -31,73 +23,6 @@ CALIBRATION_UNSEEN = (
     "Calibrations are taken on trust: a load cell that was wrong before it took up its load, or a gauge "
     "whose scale was wrong at its zero, may not show."
 )
-
-
-def findings_of_result(outcome: StageOutcome, stage: StageResult) -> Iterator[Finding]:
-    """Those that need the final peak, and so cannot be made while the stage runs."""
-    peak_kpa = stage.peak_shear_stress_kpa
-    if peak_kpa is None:
-        yield Finding("invalid", "it has too little curve to predict a peak", "prediction")
-        return
-    if peak_kpa < WEAKEST_STRESS_RATIO * stage.normal_stress_at_peak_kpa:
-        yield Finding(
-            "doubtful" if peak_kpa > 0 else "invalid",
-            f"the peak is only {peak_kpa / stage.normal_stress_at_peak_kpa:.2f} of the normal stress, less "
-            "than nearly any soil. Check the shear load cell's unit, and the normal load",
-        )
-    if (earlier_kpa := stage.earlier_shear_stress_kpa or 0.0) >= NEAR_THE_STRENGTH * peak_kpa > 0:
-        harm = (
-            f"it carried {earlier_kpa:.1f} kPa before it was sheared, so its peak may have been passed then"
-        )
-        yield Finding("doubtful", harm, "procedure")
-    yield from drainage_findings(_time_to_failure_s(outcome, stage), outcome.time_to_drain_s, stage.basis)
-    if stage.basis == "predicted":
-        yield from (Finding("doubtful", doubt, "prediction") for doubt in _prediction_doubts(stage))
-
-
-def drainage_findings(took_s: float | None, needed_s: float | None, basis: Basis) -> Iterator[Finding]:
-    if needed_s and took_s is not None and took_s < DRAINED_ENOUGH * needed_s:
-        took = "would have taken" if basis == "predicted" else "took"
-        yield Finding(
-            "doubtful",
-            f"it may not have been drained: failure {took} {significant(took_s / 60, 2)} min, and drainage "
-            f"needs {significant(needed_s / 60, 2)} min",
-            "procedure",
-        )
-
-
-def findings_of_return(plan: Plan, stage: StageResult, following: StageOutcome | None) -> Iterator[Finding]:
-    """Only notes, since the stage's own peak was settled by then."""
-    if not (reverse_kpa := stage.reverse_shear_stress_kpa):
-        return
-    short_mm = following.start_offset_mm if following else 0.0
-    if _was_sheared_backwards(stage):
-        yield Finding("sound", f"its return sheared it the other way, to {reverse_kpa:.1f} kPa", "procedure")
-    elif plan.full_stages[stage.stage - 1].then == "return_to_zero" and short_mm > SHORT_OF_ZERO_MM:
-        note = f"its return ended {short_mm:.2f} mm short of zero, at {reverse_kpa:.1f} kPa the other way"
-        yield Finding("sound", note, "procedure")
-
-
-def findings_from_earlier_stages(plan: Plan, number: int, stages: Sequence[StageResult]) -> Iterator[Finding]:
-    for earlier in (s for s in stages if plan.first_stage_of_specimen(number) <= s.stage < number):
-        harms = {
-            f"stage {earlier.stage} sheared the specimen past its peak": _was_sheared_past_its_peak(earlier),
-            f"the return after stage {earlier.stage} neared its strength": _was_sheared_backwards(earlier),
-        }
-        for harm in filter(harms.get, harms):
-            yield Finding("doubtful", f"{harm}, which may have weakened it", "procedure")
-
-
-def _was_sheared_past_its_peak(stage: StageResult) -> bool:
-    is_beyond = (
-        stage.basis == "measured" and stage.largest_at_mm < WELL_BEFORE_THE_STOP * stage.stop_displacement_mm
-    )
-    return stage.stop_reason == "peak_passed" or is_beyond
-
-
-def _was_sheared_backwards(stage: StageResult) -> bool:
-    strength_kpa = stage.peak_shear_stress_kpa or math.inf
-    return (stage.reverse_shear_stress_kpa or 0.0) >= NEAR_THE_STRENGTH * strength_kpa > 0
 
 
 def stage_verdict(findings: Sequence[Finding]) -> dict[str, Any]:
@@ -162,19 +87,3 @@ def _residual_reasons(residual: ResidualOutcome) -> Iterator[str]:
     if reasons:
         strength = f"The residual strength at {residual.normal_stress_kpa:.4g} kPa"
         yield f"{strength} is doubtful: {'; '.join(reasons)}."
-
-
-def _time_to_failure_s(outcome: StageOutcome, stage: StageResult) -> float | None:
-    if stage.basis == "measured":
-        return outcome.time_to_largest_s
-    if not (outcome.achieved_rate_mm_per_min and stage.peak_displacement_mm):
-        return None
-    to_go_mm = max(0.0, stage.peak_displacement_mm - stage.stop_displacement_mm)
-    return outcome.duration_s + 60 * to_go_mm / outcome.achieved_rate_mm_per_min
-
-
-def _prediction_doubts(stage: StageResult) -> Iterator[str]:
-    if doubt := doubt_about(stage.flags):
-        yield f"its prediction cannot be relied on: {doubt}"
-    if NORMAL_STRESS_UNKNOWN in stage.flags:
-        yield "its peak was predicted while the normal stress was changing"

@@ -77,7 +77,7 @@ class Runner:
 
     @property
     def has_manual_steps(self) -> bool:
-        return self.setup.load is None or any(stage.specimen for stage in self.plan.stages)
+        return self.plan.wait_after_stage != "never" or any(s.manual_step for s in self._controller.steps)
 
     @property
     def polls(self) -> int:

@@ -10,6 +10,7 @@ from shearpilot.control.operator import CommandRefusedError, OperatorCommand
 from shearpilot.control.outcomes import Event
 from shearpilot.control.plan import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM, Plan
 from shearpilot.control.preflight import travel_needed_mm
+from shearpilot.control.states import Phase
 from shearpilot.core.schema import validate
 from shearpilot.devices.setup import RigSetup
 from shearpilot.importers.tables.box import FileBox
@@ -46,13 +47,15 @@ async def simulated_runner(
         about = _describe(scenario, plan) | (about or {})
         runner = Runner(NewRun(plan, played_rig.setup, folder, about), timing, simulation)
 
-        def mount_specimen() -> None:
+        def do_as_asked() -> None:
+            if runner.status().phase is Phase.FLOODING:
+                frame.flood()
             with suppress(CommandRefusedError):
                 runner.submit(OperatorCommand(action="confirm"), "the simulator")
 
         def attend(update: Update) -> None:
             if isinstance(update, Event) and update.kind == "prompt":
-                asyncio.get_running_loop().call_soon(mount_specimen)
+                asyncio.get_running_loop().call_soon(do_as_asked)
 
         runner.listeners.append(attend)
         yield runner

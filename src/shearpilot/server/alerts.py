@@ -64,6 +64,15 @@ def _follow(station: Station, alarms: Alarms) -> None:
                 _send(station.rig(), alarms, "fault", update.message, "failure")
             elif update.kind in ("prompt", "instruction"):
                 _send(station.rig(), alarms, "waiting for you", update.message, "warning")
+            elif update.kind == "verdict":
+                severity: Severity = "info" if update.level == "info" else "warning"
+                _send(
+                    station.rig(),
+                    alarms,
+                    update.message.partition(":")[0].rstrip("."),
+                    update.message,
+                    severity,
+                )
             elif update.kind == "doubt":
                 _send(station.rig(), alarms, "a reading is in doubt", update.message, "warning")
 

@@ -8,7 +8,6 @@ from pydantic import BaseModel, Field
 
 from shearpilot.control.outcomes import ConsolidationOutcome
 from shearpilot.control.steps.consolidate import SettlementSoFar, analysis_or_why_not
-from shearpilot.control.steps.rates import time_to_drain_s
 from shearpilot.soil.consolidation import TAYLOR_STRETCH, Consolidation
 from shearpilot.soil.curve import Array
 
@@ -22,6 +21,7 @@ class ConstructionLine(BaseModel):
 class ConsolidationView(BaseModel):
     stage: int
     normal_stress_kpa: float
+    flooded: bool = Field(False, description="The load stayed, and the box was flooded")
     time_s: list[float] = Field(description="Since the load went on")
     settlement_mm: list[float]
     analysis: Consolidation | None
@@ -47,30 +47,32 @@ class ConsolidationViews:
 
 def constructed_view(load: ConsolidationOutcome, time_s: Array, settlement_mm: Array) -> ConsolidationView:
     """Of a load whose stage has been sheared, so that no rate follows from it."""
-    return _drawn(load.stage, load.normal_stress_kpa, time_s, settlement_mm, load.analysis, load.note)
+    return _drawn(load, time_s, settlement_mm, load.analysis, load.note)
 
 
 def _view(load: SettlementSoFar) -> ConsolidationView:
     found = analysis_or_why_not(load.time_s, load.settlement_mm, load.height_mm)
     analysis, note = (None, found) if isinstance(found, str) else (found, "")
-    view = _drawn(load.stage, load.normal_stress_kpa, load.time_s, load.settlement_mm, analysis, note)
+    view = _drawn(load, load.time_s, load.settlement_mm, analysis, note)
     view.failure_displacement_mm = load.failure_mm
-    view.time_to_failure_s = drain_s = time_to_drain_s(analysis, load.least_time_to_failure_min)
+    view.time_to_failure_s = drain_s = load.drainage.time_to_failure_s(
+        analysis, load.minimum_time_to_failure_min
+    )
     view.drained_rate_mm_per_min = drain_s and 60 * load.failure_mm / drain_s
     return view
 
 
 def _drawn(
-    stage: int,
-    stress_kpa: float,
+    load: ConsolidationOutcome | SettlementSoFar,
     time_s: Array,
     settlement_mm: Array,
     analysis: Consolidation | None,
     note: str,
 ) -> ConsolidationView:
     return ConsolidationView(
-        stage=stage,
-        normal_stress_kpa=stress_kpa,
+        stage=load.stage,
+        normal_stress_kpa=load.normal_stress_kpa,
+        flooded=load.flooded,
         time_s=np.round(time_s, 3).tolist(),
         settlement_mm=np.round(settlement_mm, 5).tolist(),
         analysis=analysis,

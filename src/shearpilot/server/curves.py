@@ -10,6 +10,7 @@ from shearpilot.control.states import Phase
 from shearpilot.server.documents import CurveView, SettlementView
 
 MOST_POINTS = 400
+TRAVERSES = (Phase.REVERSING, Phase.RESIDUAL)
 OUTLINE_POINTS = 32
 LOOP_SPACING_MM = 0.005
 
@@ -65,7 +66,7 @@ class LiveCurves:
     def add(self, sample: Sample) -> None:
         phase, has_changed = sample.phase, sample.phase is not self._phase
         self._phase = phase
-        if phase is Phase.CONSOLIDATING:
+        if phase in (Phase.CONSOLIDATING, Phase.FLOODING):
             if not self._settlement or self._settlement.first.step != sample.step:
                 self._settlement = _Line(sample)
             if sample.vertical_mm is not None:
@@ -75,9 +76,9 @@ class LiveCurves:
         if phase is Phase.SHEARING:
             self._other = None
             line = self._shearing.get(sample.stage) or self._shearing.setdefault(sample.stage, _Line(sample))
-        elif phase in (Phase.CYCLING, Phase.HISTORY, Phase.RESIDUAL):
+        elif phase in (Phase.CYCLING, Phase.HISTORY, *TRAVERSES):
             if has_changed or not self._other:
-                self._other = _Line(sample) if phase is Phase.RESIDUAL else _Loops(sample)
+                self._other = _Line(sample) if phase in TRAVERSES else _Loops(sample)
             line = self._other
         else:
             return
@@ -102,7 +103,7 @@ class LiveCurves:
     def _curve(self, line: _Line) -> CurveView:
         points, first = line.points, line.first
         planned_kpa = self.plan.stages[first.stage - 1].normal_stress_kpa
-        measured_kpa = first.normal_stress_kpa if first.phase is Phase.RESIDUAL else None
+        measured_kpa = first.normal_stress_kpa if first.phase in TRAVERSES else None
         return CurveView(
             stage=first.stage,
             phase=first.phase,

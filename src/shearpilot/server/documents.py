@@ -45,7 +45,9 @@ class RigView(BaseModel):
     verdict: Verdict | None = Field(None, description="Of the test, once it has ended")
     verdict_reasons: tuple[str, ...] = ()
     unchecked: tuple[str, ...] = Field((), description="What this rig's sensors cannot show")
-    stage_verdicts: dict[int, Verdict] = Field({}, description="Of the stages that have ended")
+    stage_verdicts: dict[int, Verdict] = Field(
+        {}, description="Of the stages that have ended. The final results may change them"
+    )
     actions: tuple[str, ...] = Field((), description="The commands that fit now, and start and resume")
     commands: tuple[str, ...] = Field((), description="The same, with the changes of plan and unload")
     by_hand: str | None = Field(None, description="What the rig is doing outside a test, such as unload")

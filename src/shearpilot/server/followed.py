@@ -180,7 +180,5 @@ class FollowedTest:
 def _live_stage(outcome: StageOutcome) -> StageView:
     largest = measured_peak(outcome.largest_shear_stress_kpa, outcome.largest_at_mm, None)
     peak = largest if outcome.basis == "measured" else predicted_peak(outcome.estimate)
-    doubts = tuple(finding.reason for finding in outcome.findings or () if finding.verdict != "sound")
-    # Only the results can call a stage sound, since its peak may yet be revised.
-    verdict = {"verdict": outcome.verdict if doubts else None, "verdict_reasons": doubts}
+    verdict = {"verdict": outcome.verdict, "verdict_reasons": outcome.verdict_reasons}
     return StageView.model_validate(vars(outcome) | peak | verdict)

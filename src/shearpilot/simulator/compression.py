@@ -40,6 +40,10 @@ class Compressibility(Settings):
     """The same on unloading and reloading."""
     secondary_ratio: float = Field(default=0.02, ge=0, le=0.5)
     """Secondary settlement for a tenfold of time, as a share of the primary settlement."""
+    flooding_ratio: float = Field(default=0.0, ge=0, le=0.2)
+    """Vertical strain on flooding, for a tenfold between the normal stress and the swelling pressure."""
+    swelling_pressure_kpa: float = Field(default=0.0, ge=0, le=10_000)
+    """A flooded soil swells under a lower normal stress than this, and collapses under a higher one."""
 
 
 class Compression:
@@ -48,6 +52,9 @@ class Compression:
     def __init__(self, soil: Compressibility, height_mm: float) -> None:
         drainage_time_s = (height_mm / 2) ** 2 / (soil.cv_m2_per_year * MM2_PER_S_IN_M2_PER_YEAR)
         self._drainage = Lags([(weight, factor * drainage_time_s) for weight, factor in _TERZAGHI])
+        self._soaking = Lags([(weight, factor * drainage_time_s) for weight, factor in _TERZAGHI])
+        self._soil = soil
+        self._flooding_mm: float | None = None  # in the end
         self._creep = log_time_creep(soil.secondary_ratio, 10 * drainage_time_s)
         elastic_mm = height_mm * min(soil.swelling_ratio, soil.compression_ratio)
         self._immediate_mm = elastic_mm * IMMEDIATE_SHARE_OF_SWELLING
@@ -57,6 +64,14 @@ class Compression:
         self._most_decades = 0.0
         self.effective_stress_kpa = 0.0
         self.settlement_mm = 0.0
+
+    def flood(self) -> None:
+        if self._flooding_mm is None:
+            soil = self._soil
+            excess = (SEATING_STRESS_KPA + self.effective_stress_kpa) / (
+                SEATING_STRESS_KPA + soil.swelling_pressure_kpa
+            )
+            self._flooding_mm = self._height_mm * soil.flooding_ratio * math.log10(excess)
 
     def step(self, step_s: float, normal_stress_kpa: float, vertical_mm: float) -> None:
         """`vertical_mm` is all the height lost so far, in shear too."""
@@ -68,4 +83,6 @@ class Compression:
         primary_mm = self._swelling_mm * decades + self._plastic_mm * self._most_decades
         secondary_mm = self._creep.follow(primary_mm, step_s)
         self.settlement_mm = self._immediate_mm * applied_decades + primary_mm + secondary_mm
+        if self._flooding_mm:
+            self.settlement_mm += self._soaking.follow(self._flooding_mm, step_s / thinning**2)
         self.effective_stress_kpa = SEATING_STRESS_KPA * (10**decades - 1)

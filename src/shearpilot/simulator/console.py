@@ -43,7 +43,8 @@ def _instructions(setup: RigSetup) -> str:
         "Type `rate MM_PER_MIN` to set the motor.": file.plain_motor and not setup.rate_output,
         "Type `press` or `release`, and a switch's name.": setup.switches,
     }
-    lines = ["Taking the load off gives a fresh specimen, as does typing `new`.", *filter(offers.get, offers)]
+    lines = ["Taking the load off gives a fresh specimen, as does typing `new`. `flood` floods it."]
+    lines += filter(offers.get, offers)
     return " ".join([*lines, "Ctrl+C ends."])
 
 
@@ -75,6 +76,9 @@ def _work_the_frame(setup: RigSetup, panel: Panel, words: list[str]) -> str | No
         case ["press" | "release" as verb, name] if (key := f"switches.{name}") in setup.switches:
             (panel.pressed.add if verb == "press" else panel.pressed.discard)(key)
             return f"{name} is {'pressed' if verb == 'press' else 'free'}."
+        case ["flood"]:
+            panel.frame.flood()
+            return "The box is flooded."
         case ["stop"] if setup.file.manual_drive:
             panel.frame.stop()
             return "The motor is off."

@@ -24,6 +24,9 @@ class SimulatedSpecimen(Protocol):
     def step(self, step_s: float, slide_mm: float, normal_stress_kpa: float, set_stress_kpa: float) -> None:
         """Slide by `slide_mm` over `step_s`. `set_stress_kpa` is what the load is meant to be."""
 
+    def flood(self) -> None:
+        """Begin to swell or collapse."""
+
     def renew(self) -> None:
         """Become a fresh specimen that has carried no load."""
 
@@ -110,6 +113,9 @@ class Frame:
         self._set_force_n = max(0.0, force_n)
         self.truth.normal_force_n = self._set_force_n * self._share_of_load
         self._load_specimen(0.0, 0.0)
+
+    def flood(self) -> None:
+        self._specimen.flood()
 
     def measure(self, channel: Channel) -> float:
         return self._sensors[channel].read(getattr(self.truth, channel))

@@ -3,7 +3,7 @@
 The shear stress moves along one of four branches: elastic (unloading, and making up a small unloading),
 a stiffened hyperbola (up to the most that it has carried in that direction), the first-loading hyperbola,
 and slip at its present strength. Slip in either direction wears the strength down the Versoria for good.
-A soil with a memory reloads in a straight line, and may be damaged each time that it is turned back.
+A soil with a memory reloads in a straight line, and may be damaged each time that it is unloaded.
 """
 
 import math
@@ -14,6 +14,7 @@ from shearpilot.simulator.soil_model import SoilModel
 from shearpilot.soil.softening import share_of_peak
 
 LEAST_NORMAL_STRESS_KPA = 0.5
+UNLOADED = 0.1  # of the strength
 SLIP_EVERY_MM = 0.15
 CREEP_FROM_S = 60.0
 LEAST_FADING_SPAN = 0.1  # of X: volume change dies away even in a soil that loses no strength
@@ -39,9 +40,12 @@ class ModelSpecimen:
         self._elastic_limit_kpa = 0.0
         self._carried_kpa = {1.0: 0.0, -1.0: 0.0}  # by direction
         self._highest_share = {1.0: 0.0, -1.0: 0.0}  # of the strength at the time
-        self._mobilization = 0.0  # since the shear stress last changed its sign
+        self._mobilization = 0.0  # since it was last unloaded
         self._intact = 1.0
         self._set_effective_stress(LEAST_NORMAL_STRESS_KPA)
+
+    def flood(self) -> None:
+        self._compression.flood()
 
     def step(self, step_s: float, slide_mm: float, normal_stress_kpa: float, set_stress_kpa: float) -> None:
         self._compression.step(step_s, normal_stress_kpa, self.vertical_mm)
@@ -91,7 +95,8 @@ class ModelSpecimen:
                 self._stuck_mm, stress_kpa = 0.0, stress_kpa * (1 - self._soil.stick_slip)
         else:  # only an unloading by less than half is made up without any yielding
             self._elastic_limit_kpa = min(self._elastic_limit_kpa, 2 * abs(stress_kpa))
-        if direction * self.shear_stress_kpa < 0 <= stress_kpa:
+        # A release ends at about zero, on either side of it, and does the same harm as a return.
+        if direction * self.shear_stress_kpa < -UNLOADED * strength_kpa <= stress_kpa:
             self._intact *= 1 - self._soil.stage_damage * self._mobilization**2
             self._mobilization = 0.0
         self.shear_stress_kpa = direction * stress_kpa

@@ -29,6 +29,9 @@ class RecordedSpecimen:
         self._contraction_mm = self._contraction_offset_mm = 0.0
         self._first_set_kpa = self._last_set_kpa = 0.0  # the normal stress that this curve was sheared under
 
+    def flood(self) -> None:
+        self._compression.flood()
+
     def step(self, step_s: float, slide_mm: float, normal_stress_kpa: float, set_stress_kpa: float) -> None:
         self._compression.step(step_s, normal_stress_kpa, self.vertical_mm)
         stage_is_over = self._stage_is_over(set_stress_kpa)

@@ -39,7 +39,7 @@ class SoilModel(Compressibility):
     reloading_memory: float = Field(default=0.0, ge=0, le=1)
     """Reloading is straight up to this share of the highest τ/τf so far, even under a new normal stress."""
     stage_damage: float = Field(default=0.0, ge=0, le=0.5)
-    """The share of its strength that is lost on turning back at the peak. It goes with the square of the
+    """The share of its strength that is lost on unloading from the peak. It goes with the square of the
     mobilization, in either direction."""
     dilatancy: float = Field(default=0.3, ge=0, le=2)
     """Vertical over horizontal movement, for each unit of τ/τf away from the onset of dilation."""

@@ -1,4 +1,4 @@
-"""Taylor's root-time and Casagrande's log-time constructions, and the drained rate that follows."""
+"""Taylor's root-time and Casagrande's log-time constructions."""
 
 import math
 from dataclasses import dataclass
@@ -18,15 +18,6 @@ STRAIGHT_FROM, STRAIGHT_TO = 0.18, 0.56  # of √t90: from 19 % to 58 % consolid
 LEAST_PRIMARY_MM = 0.005
 LEAST_PRIMARY_SHARE = 0.1  # of the load's settlement: a bend in a sand's creep is no consolidation
 POINTS_PER_DECADE = 30
-
-# Recollected from ASTM D3080, not read in it: a plan may override them.
-MINIMUM_TIME_TO_FAILURE_MIN = {
-    "clean_sand": 10.0,
-    "silty_sand": 60.0,
-    "silt": 200.0,
-    "lean_clay": 200.0,
-    "plastic_clay": 1440.0,
-}
 
 
 @dataclass(frozen=True)
@@ -90,18 +81,6 @@ def analyse_consolidation(
         log_time_end_of_primary_mm=log_end_mm and readings.sign * log_end_mm,
         steepest_mm_per_decade=steepest_mm and readings.sign * steepest_mm,
     )
-
-
-def fastest_drained_rate_mm_per_min(
-    consolidation: Consolidation | None,
-    failure_displacement_mm: float,
-    minimum_time_to_failure_min: float | None,
-) -> float:
-    """Failure takes at least 50·t50, 11.6·t90 and the given minimum, whichever is the longest."""
-    drainage_min = max(50 * consolidation.t50_s, 11.6 * consolidation.t90_s) / 60 if consolidation else 0.0
-    if not (time_to_failure_min := max(drainage_min, minimum_time_to_failure_min or 0.0)):
-        raise NoAnswerError("A drained rate needs a consolidation curve or a minimum time to failure.")
-    return failure_displacement_mm / time_to_failure_min
 
 
 def _averaged_in_log_time(readings: Settlement) -> tuple[Array, Array]:

@@ -13,6 +13,10 @@ Series = Sequence[float] | Array
 LOAD_APPLIED_AFTER_S = 5.0  # earlier readings show the load arriving, not the soil
 FEWEST_READINGS = 6
 LEAST_MOVEMENT_MM = 0.002
+BEDDED_AFTER_S, FITTED_SPAN = 20.0, 256  # the fits take the newest readings, over that ratio of times
+UNFINISHED_TIME_FACTORS = (0.05, 0.3, 0.45, 0.6, 0.8, 1.0, 1.2)  # up to 96 % consolidation
+BETTER_FIT = 1.5  # in the sum of squares
+MINOR_PART = 0.5  # of the newest movement
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,5 +89,51 @@ def settlement_has_stopped(time_s: Series, settlement_mm: Series, resolution_mm:
         return False
     recent = readings.root_s >= min(end / 2, readings.root_s[-3])
     slope = np.polyfit(readings.root_s[recent], readings.mm[recent], 1)[0]
-    widening = np.clip((end**2 / 300) ** 0.4, 1, 4)
-    return bool(abs(slope) * end / 2 <= widening * max(resolution_mm, LEAST_MOVEMENT_MM))
+    return bool(abs(slope) * end / 2 <= _negligible_mm(end**2, resolution_mm))
+
+
+def is_only_creep_or_drift(time_s: Series, settlement_mm: Series, resolution_mm: float) -> bool:
+    """Whether no unfinished primary consolidation explains the newest readings.
+
+    Creep is straight against log time, and a gauge's drift against time. Each unfinished Terzaghi curve
+    must fit clearly worse than creep does, or be a minor part beside the drift.
+    """
+    readings = Settlement.of(time_s, settlement_mm)
+    if readings is None:
+        return False
+    end_s = readings.root_s[-1] ** 2
+    newest = readings.root_s**2 >= max(BEDDED_AFTER_S, end_s / FITTED_SPAN)
+    time, mm = readings.root_s[newest] ** 2 / end_s, readings.mm[newest]  # as a fraction of the time so far
+    if len(time) < 2 * FEWEST_READINGS or time[0] > 1 / 8:
+        return False
+    _, _, creep_squares = _fit_with_drift(np.log(time), time, mm)
+    moved_mm = abs(readings.near(end_s**0.5)[0] - readings.near(end_s**0.5 / 2)[0])
+    minor_mm = max(_negligible_mm(end_s, resolution_mm), MINOR_PART * moved_mm)
+    for time_factor in UNFINISHED_TIME_FACTORS:
+        quarter, whole = _degree_of_consolidation(np.array([time_factor / 4, time_factor]))
+        primary_mm, error_mm, squares = _fit_with_drift(
+            _degree_of_consolidation(time_factor * time), time, mm
+        )
+        lately_mm = (abs(primary_mm) + 2 * error_mm) * (whole - quarter)
+        if squares < BETTER_FIT * creep_squares and lately_mm > minor_mm:
+            return False
+    return True
+
+
+def _negligible_mm(elapsed_s: float, resolution_mm: float) -> float:
+    return float(np.clip((elapsed_s / 300) ** 0.4, 1, 4)) * max(resolution_mm, LEAST_MOVEMENT_MM)
+
+
+def _degree_of_consolidation(time_factor: Array) -> Array:
+    """Terzaghi's, to within 0.1 %."""
+    late = 1 - 8 / np.pi**2 * np.exp(-(np.pi**2) / 4 * time_factor)
+    return np.where(time_factor < 0.21, np.sqrt(4 * time_factor / np.pi), late)
+
+
+def _fit_with_drift(shape: Array, time: Array, mm: Array) -> tuple[float, float, float]:
+    """The size of a shape that lies on a straight line, its standard error, and the sum of squares left."""
+    columns = np.column_stack([shape, time, np.ones_like(time)])
+    weights = np.linalg.pinv(columns)
+    squares = float(np.sum((columns @ (weights @ mm) - mm) ** 2))
+    error = float(np.linalg.norm(weights[0])) * (squares / (len(mm) - 3)) ** 0.5
+    return float(weights[0] @ mm), error, squares

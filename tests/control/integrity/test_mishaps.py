@@ -236,7 +236,9 @@ def test_a_set_point_that_has_changed_or_cannot_be_read_stops_the_test():
 
 @pytest.mark.parametrize(("after_reversal", "state"), [(True, State.COMPLETED), (False, State.FAULTED)])
 def test_backlash_excuses_a_jump_only_after_a_reversal(after_reversal, state):
-    test = with_faults(stages=[{"normal_stress_kpa": 50}, {"normal_stress_kpa": 100}])
+    test = with_faults(
+        shear={"then": "return_to_zero"}, stages=[{"normal_stress_kpa": 50}, {"normal_stress_kpa": 100}]
+    )
     test.run(lambda: test.samples_of(Phase.RETURNING)) if after_reversal else test.shear_to(0.3)
     test.tamper = lambda reading: setattr(reading, "horizontal_mm", reading.horizontal_mm - 0.4)
     assert test.run().status.state is state
@@ -276,7 +278,9 @@ def test_a_small_step_just_as_the_drive_stops_is_not_taken_for_relaxation():
 
 
 def test_a_load_cell_that_comes_back_at_zero_is_doubted_though_the_drive_could_explain_it():
-    test = with_faults(stages=[{"normal_stress_kpa": 50}, {"normal_stress_kpa": 100}])
+    test = with_faults(
+        shear={"then": "return_to_zero"}, stages=[{"normal_stress_kpa": 50}, {"normal_stress_kpa": 100}]
+    )
     test.run(lambda: test.samples_of(Phase.RETURNING)).tamper = lambda r: setattr(r, "shear_force_n", None)
     tare_n = test.poll(5).frame.truth.shear_force_n
     test.tamper = lambda r: setattr(r, "shear_force_n", r.shear_force_n - tare_n)

@@ -41,6 +41,11 @@ def print_results(results: Results) -> None:
     lines = [f"{name}: {_strength(envelope)}" for name, envelope in envelopes.items() if envelope]
     lines += [f"No envelope: {results.no_envelope_reason}"] if results.no_envelope_reason else []
     lines += [f"Prediction: {results.prediction_basis}"] if results.prediction_basis else []
+    lines += [
+        f"Stage {s.stage} stopped at {100 * s.mobilization:.0f} % of its {s.basis} peak displacement."
+        for s in results.stages
+        if s.mobilization
+    ]
     lines += [f"Correction: {correction}" for correction in results.corrections]
     lines += [
         f"Stage {stage.stage}: {flag}"

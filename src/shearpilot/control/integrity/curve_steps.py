@@ -11,6 +11,7 @@ import numpy as np
 
 from shearpilot.control.outcomes import Finding, Sample
 from shearpilot.control.states import Phase
+from shearpilot.predict.scale import length_scale_mm
 from shearpilot.predict.smoothing import noise_of, without_slips
 from shearpilot.soil.curve import Array, Curve
 from shearpilot.soil.filters import median, with_dips_filled
@@ -83,7 +84,7 @@ class Stretches:
 
 def ends_in_a_fall(curve: Curve, failure_limit_mm: float) -> bool:
     """Whether a rising curve's last readings have left its line, by too little to be left out as a slip."""
-    curve = without_slips(curve, failure_limit_mm)
+    curve = without_slips(curve, length_scale_mm(failure_limit_mm, curve.displacement_mm.max(initial=0)))
     at_mm, stress_kpa = curve.displacement_mm, curve.shear_stress_kpa
     if len(curve) < POINTS_THAT_SHOW_THEIR_NOISE:
         return False
@@ -119,7 +120,7 @@ class _Stretch:
             direction,
             stress_kpa,
         )
-        self._is_shearing = phase is Phase.SHEARING
+        self._is_shearing, self._is_fast = phase is Phase.SHEARING, phase is Phase.REVERSING
         self._unseated_kpa = UNSEATED * normal_kpa
         self._largest_kpa = max(float(np.abs(stress_kpa).max()), 0.3 * normal_kpa)
         self.least_kpa = LEAST_STEP * self._largest_kpa
@@ -191,7 +192,7 @@ class _Stretch:
         if step.size < 0:
             return False
         is_shed = self._stress_kpa[step.place + 1 : step.place + 3].max() > -self._unseated_kpa
-        if step.place <= 1 and self._direction < 0 and is_shed:
+        if step.place <= 1 and (self._is_fast or (self._direction < 0 and is_shed)):
             return True
         has_just_set_off = abs(self._at_mm[step.place] - self._at_mm[0]) < NEAR_MM
         was_pushed_back = self._stress_kpa[: step.place + 1].max() < -self._unseated_kpa

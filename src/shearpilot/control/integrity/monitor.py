@@ -250,7 +250,7 @@ class IntegrityMonitor:
             for watch in self.watches.values():
                 watch.was_away = True
         evidence.time_s, evidence.direction = reading.time_s, motion.direction
-        evidence.is_sliding = phase.moves_the_box
+        evidence.is_sliding, evidence.is_flooding = phase.moves_the_box, phase is Phase.FLOODING
         evidence.height_steers_load = stage.boundary != "constant_load" and phase in (
             Phase.CYCLING,
             Phase.HISTORY,

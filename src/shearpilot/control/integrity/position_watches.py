@@ -229,6 +229,8 @@ class VerticalWatch(SensorWatch):
                 self.SETTLING_MM_PER_S * self._scale * dt_s,
             ]
             changes_mm.append(-self.SWELLING_MM_PER_S * self._scale * dt_s)
+            if evidence.is_flooding:  # A collapse can be sudden, and a swelling fast.
+                changes_mm += [math.inf, -math.inf]
             if evidence.load_change != 1:
                 changes_mm.append(math.copysign(math.inf, evidence.load_change - 1))
             elif self.time_s < self._loading[1]:

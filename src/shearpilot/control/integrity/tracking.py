@@ -23,6 +23,7 @@ BACKWARD_STRESS_RATIO = 0.2
 BACKWARD_GAUGE_MM = 0.5
 LOST_GAUGE_MM = 0.1  # of drive travel, once the gauge has shown that it follows
 CHANGES_TO_FOLLOW = 10
+UNLOADED = 0.05  # of the normal force
 COMPARED_OVER_MM = 0.6
 DOUBTFUL_LAG, FAULTY_LAG = (0.03, 0.05), (0.1, 0.25)  # in mm, and as a share of the travel
 DEAD_LOAD_CELL_OF_BOX = 0.04
@@ -96,9 +97,12 @@ class Tracking:
         self._counted_s, self._fastest_mm_per_min = math.inf, 0.0
         if direction != self._direction:
             self._direction = direction
-            self._gauge.restart()
-            self._load_cell.restart()
-            self._start = self._compared = self._here()
+            self._allow_for_backlash()
+
+    def _allow_for_backlash(self) -> None:
+        self._gauge.restart()
+        self._load_cell.restart()
+        self._start = self._compared = self._here()
 
     def check(self, time_s: float, shearing: Stage | None, is_under_way: bool) -> None:
         fresh = self._gauges.fresh
@@ -164,6 +168,9 @@ class Tracking:
 
     def _check_shear_force(self, force_n: float, drive_mm: float, shearing: Stage | None) -> None:
         gauges, direction = self._gauges, self._direction
+        unloaded_n = UNLOADED * self._load.memory.target_n
+        if direction * self._start[2] < -unloaded_n <= direction * force_n:
+            self._allow_for_backlash()  # A real drive train crosses it only once the force is off.
         against_n = min(0.0, direction * self._start[2]) - direction * force_n
         if against_n > 0 and against_n > gauges.force_n(
             max(5.0, BACKWARD_STRESS_RATIO * gauges.normal_stress_kpa)

@@ -30,6 +30,7 @@ class Evidence:
     direction: int = 0  # as commanded
     last_driven_s: float = -math.inf
     is_sliding: bool = False  # in a phase that moves the box
+    is_flooding: bool = False
     normal_n: float = 0.0  # believed, or else nominal
     target_n: float = 0.0
     load_change: float = 1.0  # the new load over the old, while it goes on

@@ -1,4 +1,4 @@
-"""Apply a normal stress, and wait for the specimen to consolidate under it."""
+"""Apply a normal stress or flood the box, and wait until the specimen has settled."""
 
 import math
 from collections.abc import Iterator
@@ -21,6 +21,7 @@ from shearpilot.control.actions import (
     Tell,
     UnsafeError,
 )
+from shearpilot.control.drainage import T90_OF_TIME_TO_FAILURE, Drainage
 from shearpilot.control.normal_load import mass_to_hang_kg
 from shearpilot.control.outcomes import ConsolidationOutcome, Sample
 from shearpilot.control.plan import Plan
@@ -31,10 +32,11 @@ from shearpilot.core.errors import NoAnswerError
 from shearpilot.core.signals import VERTICAL, RigCapabilities
 from shearpilot.soil.consolidation import Consolidation, analyse_consolidation
 from shearpilot.soil.curve import Array
-from shearpilot.soil.settlement import primary_has_ended, settlement_has_stopped
+from shearpilot.soil.settlement import is_only_creep_or_drift, primary_has_ended, settlement_has_stopped
 
 CHECK_AGAIN_AT = 1.05  # times the time elapsed
-SAND_HAS_DRAINED_S = 1800.0
+FREE_DRAINING, HAS_DRAINED_S = ("clean_gravel", "clean_sand", "sand_with_gravel"), 1800.0
+SOAKING_MM = 0.05  # in the last half of the time: swelling can gather pace as the water soaks in
 WRONG_WEIGHTS = 0.05  # of the target
 WEIGHTS_SETTLE_S = 3.0
 MOST_POINTS = 300
@@ -60,11 +62,14 @@ class SettlementSoFar:
     settlement_mm: Array
     height_mm: float | None
     failure_mm: float
-    least_time_to_failure_min: float | None
+    drainage: Drainage
+    minimum_time_to_failure_min: float | None
+    flooded: bool
 
 
 class Consolidate(Step):
     memory: ConsolidateMemory
+    is_flooding = False
 
     def __init__(self, plan: Plan, rig: RigCapabilities, number: int, normal_stress_kpa: float) -> None:
         super().__init__(plan, rig, number)
@@ -106,9 +111,15 @@ class Consolidate(Step):
         self.memory.extended_to_s = max(self._elapsed_s(now), self._least_s) + by_s
 
     def so_far(self, now: Situation) -> SettlementSoFar:
-        rate_from = (self.rates.failure_mm(now.outcomes), self.rates.least_time_to_failure_min)
         return SettlementSoFar(
-            self.number, self.normal_stress_kpa, *self._series.arrays(), self._height_mm, *rate_from
+            self.number,
+            self.normal_stress_kpa,
+            *self._series.arrays(),
+            self._height_mm,
+            self.rates.failure_mm(now.outcomes),
+            self.plan.drainage,
+            self.plan.minimum_time_to_failure_min(self.number),
+            self.is_flooding,
         )
 
     def observe(self, sample: Sample, now: Situation) -> Actions:
@@ -119,7 +130,7 @@ class Consolidate(Step):
 
     def advance(self, now: Situation) -> Actions:
         if self.memory.loaded_s is None:
-            return (Ask(self._what_to_hang()),)
+            return (Ask(self._prompt()),)
         if not self.memory.applied:
             return self._wait_for_load(now)
         if self._concluded:
@@ -149,7 +160,7 @@ class Consolidate(Step):
     def _elapsed_s(self, now: Situation) -> float:
         return 0.0 if self.memory.loaded_s is None else now.time_s - self.memory.loaded_s
 
-    def _what_to_hang(self) -> str:
+    def _prompt(self) -> str:
         weights = self.rig.dead_weights
         assert weights
         return (
@@ -181,8 +192,10 @@ class Consolidate(Step):
             return self._analyse("ended by the operator")
         if elapsed_s < self._least_s or (elapsed_s < self._next_check_s and not self._primary_ended):
             return ()
-        is_sand = self.plan.specimen_of(self.number).soil_type == "clean_sand"
-        if settings.until == "time" or self._primary_ended or (is_sand and elapsed_s >= SAND_HAS_DRAINED_S):
+        has_drained = (
+            self.plan.specimen_of(self.number).soil_type in FREE_DRAINING and elapsed_s >= HAS_DRAINED_S
+        )
+        if settings.until == "time" or self._primary_ended or has_drained:
             return self._analyse("")
         most_s = max(60 * settings.maximum_min, self.memory.extended_to_s)
         if elapsed_s >= most_s and self._next_check_s >= most_s:
@@ -190,8 +203,21 @@ class Consolidate(Step):
                 f"the end of primary consolidation had not shown after {most_s / 60:.4g} min"
             )
         self._next_check_s, self._fitting = min(CHECK_AGAIN_AT * elapsed_s, most_s), True
-        work = partial(_has_ended, *self._series.arrays(), self.rig.sensors[VERTICAL].resolution)
-        return (Compute(work, self._checked),)
+        return (Compute(partial(self._has_ended, *self._series.arrays()), self._checked),)
+
+    def _has_ended(self, time_s: Array, settlement_mm: Array) -> bool:
+        if primary_has_ended(time_s, settlement_mm):
+            return True
+        # A stiff clay starts too slowly for the gauge to show, so its soil type has a say until then.
+        usual_t90_s = (
+            T90_OF_TIME_TO_FAILURE * 60 * (self.plan.minimum_time_to_failure_min(self.number) or 0.0)
+        )
+        if not len(time_s) or time_s[-1] < min(usual_t90_s, 30 * self._settings.maximum_min):
+            return False
+        if self.is_flooding and np.ptp(settlement_mm[time_s >= time_s[-1] / 2]) > SOAKING_MM:
+            return False
+        readings = (time_s, settlement_mm, self.rig.sensors[VERTICAL].resolution)
+        return settlement_has_stopped(*readings) or is_only_creep_or_drift(*readings)
 
     def _checked(self, has_ended: bool, now: Situation) -> Actions:
         self._fitting, self._primary_ended = False, has_ended
@@ -199,7 +225,8 @@ class Consolidate(Step):
 
     def _analyse(self, warning: str) -> Iterator[Action]:
         if warning:
-            yield Doubt(f"consolidation at {self.normal_stress_kpa:g} kPa: {warning}")
+            what = "flooding" if self.is_flooding else "consolidation"
+            yield Doubt(f"{what} at {self.normal_stress_kpa:g} kPa: {warning}")
         self._fitting = self._is_ending = True
         work = partial(analysis_or_why_not, *self._series.arrays(), self._height_mm)
         yield Compute(work, partial(self._conclude, warning))
@@ -218,8 +245,31 @@ class Consolidate(Step):
                 else now.vertical_mm - self.memory.start_vertical_mm,
                 analysis=None if isinstance(found, str) else found,
                 note=warning or (found if isinstance(found, str) else ""),
+                flooded=self.is_flooding,
             )
         )
+
+
+class Flood(Consolidate):
+    """The load stays as it is, and the specimen swells or collapses."""
+
+    phase = Phase.FLOODING
+    is_flooding = True
+
+    def __init__(self, plan: Plan, rig: RigCapabilities, number: int, normal_stress_kpa: float) -> None:
+        super().__init__(plan, rig, number, normal_stress_kpa)
+        self.manual_step = "Flood the box"
+
+    def begin(self, now: Situation) -> Actions:
+        self.memory.start_vertical_mm = now.vertical_mm or 0.0
+        return ()
+
+    def confirm(self, now: Situation) -> None:
+        super().confirm(now)
+        self.memory.applied = True
+
+    def _prompt(self) -> str:
+        return "Flood the box until the water covers the specimen, and confirm at once."
 
 
 class SettlementSeries:
@@ -248,12 +298,6 @@ class SettlementSeries:
             total[0] += sums[0]
             total[1] += sums[1]
             total[2] += sums[2]
-
-
-def _has_ended(time_s: Array, settlement_mm: Array, resolution_mm: float) -> bool:
-    return settlement_has_stopped(time_s, settlement_mm, resolution_mm) or primary_has_ended(
-        time_s, settlement_mm
-    )
 
 
 def analysis_or_why_not(time_s: Array, settlement_mm: Array, height_mm: float | None) -> Consolidation | str:

@@ -1,8 +1,8 @@
 """Shear one stage until its stop rule is met."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 
 from shearpilot.control.actions import (
@@ -22,7 +22,7 @@ from shearpilot.control.actions import (
 )
 from shearpilot.control.integrity.curve_steps import ends_in_a_fall
 from shearpilot.control.integrity.frozen import FEWEST_REPEATS
-from shearpilot.control.outcomes import STOP_REASONS, Finding, Sample, StageOutcome
+from shearpilot.control.outcomes import STOP_REASONS, Finding, RateStep, Sample, StageOutcome, time_to_reach_s
 from shearpilot.control.plan import Plan
 from shearpilot.control.shear_plan import Stage
 from shearpilot.control.states import Phase
@@ -31,7 +31,8 @@ from shearpilot.control.steps.step import Step, StepMemory
 from shearpilot.core.signals import RigCapabilities
 from shearpilot.predict.buffer import readings_of
 from shearpilot.predict.estimate import Advice
-from shearpilot.predict.reliability import doubt_about
+from shearpilot.predict.failure import ends_past_a_peak
+from shearpilot.predict.scale import length_scale_mm
 from shearpilot.predict.setting import FitResult
 from shearpilot.predict.stage import StageAdvisor
 from shearpilot.predict.trend import NEWEST_SHARE
@@ -39,9 +40,9 @@ from shearpilot.soil.curve import Curve
 
 TRACK_BINS = 600
 RATE_STEADINESS = 0.1
-FURTHEST_WITHOUT_A_FIT = 0.02  # of the failure limit
+FURTHEST_WITHOUT_A_FIT = 0.02  # of the length scale
+END_OF_TRAVEL_MM = 0.01
 LOAD_DEPARTURE, LOAD_CHANGE_THAT_SPOILS_A_PREDICTION = 0.015, 0.1
-CLEAR_DROP = 0.02
 NOTICE_S = 30.0  # for an operator who has to stop the motor
 PEAK_DROP_AT = 1.6  # of the peak displacement, as a guess for the time remaining
 
@@ -68,7 +69,8 @@ class ShearMemory(StepMemory):
     held_s: float = 0.0
     timed_to_mm: float | None = None  # where the box was when `active_s` last counted
     untimed_mm: float = 0.0  # what it travelled while the program was not running
-    fastest_mm_per_min: float = 0.0
+    automatic_mm_per_min: float | None = None  # once it has been raised
+    rate_steps: list[tuple[float, float]] = field(default_factory=list)  # from which displacement, which rate
     ended_by_operator: bool = False
     largest_kpa: float = 0.0
     time_to_largest_s: float = 0.0
@@ -115,7 +117,7 @@ class ShearStage(Step):
         self.memory.start_vertical_mm = now.vertical_mm or 0.0
         self.memory.target_stress_kpa = now.shear_stress_kpa
         yield TakeZero("stage")
-        if warning := self.rates.too_fast_warning(self.rate_mm_per_min(now), now.outcomes):
+        if warning := self._too_fast_warning(self.rate_mm_per_min(now), now):
             yield Tell("warning", f"stage {self.number}: {warning}", "warning")
         earlier = self.plan.stages[self.plan.first_stage_of_specimen(self.number) - 1 : self.number]
         if (most_kpa := max(stage.normal_stress_kpa for stage in earlier)) > self.normal_stress_kpa:
@@ -167,8 +169,12 @@ class ShearStage(Step):
     def overdue(self, displacement_mm: float) -> str | None:
         if self._fit_begun_mm is None or not self.stage.ends_by_prediction or self.memory.ended_by_operator:
             return None
-        is_blind = displacement_mm - self._fit_begun_mm > FURTHEST_WITHOUT_A_FIT * self.stage.limit_mm
+        scale_mm = length_scale_mm(self.stage.limit_mm, displacement_mm)
+        is_blind = displacement_mm - self._fit_begun_mm > FURTHEST_WITHOUT_A_FIT * scale_mm
         return "the prediction is overdue" if is_blind else None
+
+    def rate_mm_per_min(self, now: Situation) -> float:
+        return now.rate_override or self.memory.automatic_mm_per_min or super().rate_mm_per_min(now)
 
     def planned_stop_mm(self) -> float | None:
         """Where the stage is due to end, if that can be said yet."""
@@ -198,12 +204,20 @@ class ShearStage(Step):
 
     def progress(self, now: Situation) -> float | None:
         sheared_mm = max(0.0, min(now.displacement_mm, self.expected_stop_mm(now)))
-        done_s = 60 * sheared_mm / self.rate_mm_per_min(now) + self.memory.held_s
+        done_s = time_to_reach_s(self._expected_rate_steps(now), sheared_mm) + self.memory.held_s
         return min(1.0, done_s / self.duration_s(now))
 
     def duration_s(self, now: Situation) -> float:
         holds_min = sum(hold.duration_min for hold in self.stage.holds)
-        return 60 * (self.expected_stop_mm(now) / self.rate_mm_per_min(now) + holds_min)
+        return time_to_reach_s(self._expected_rate_steps(now), self.expected_stop_mm(now)) + 60 * holds_min
+
+    def _expected_rate_steps(self, now: Situation) -> list[RateStep]:
+        if now.rate_override or self.stage.rate_mm_per_min != "auto":
+            return [RateStep(0.0, self.rate_mm_per_min(now))]
+        peak_mm = (
+            self.advice.estimate.peak_displacement_mm if self.advice.estimate else self._expected_peak_mm(now)
+        )
+        return self.rates.expected_steps(peak_mm, now.outcomes)
 
     def _advisor_for(self, now: Situation) -> StageAdvisor:
         if self._advisor is None:
@@ -234,12 +248,24 @@ class ShearStage(Step):
         self.advice = advisor.advice()
         if self.advice.estimate and self.number not in now.curves:
             yield self.advice.estimate
+            rate = self.rate_mm_per_min(now)
+            raised = self.rates.raised_mm_per_min(
+                rate, now.displacement_mm, self.advice.estimate, now.outcomes
+            )
+            if raised > rate and not now.rate_override:
+                self.memory.automatic_mm_per_min = raised
+                where = f"at {now.displacement_mm:.2f} mm"
+                yield Tell(
+                    "rate", f"Stage {self.number}: the automatic rate rises to {raised:g} mm/min, {where}"
+                )
 
     def _stop_reason(self, now: Situation, advisor: StageAdvisor) -> str | None:
         if self.memory.ended_by_operator:
             return "operator"
         if now.displacement_mm >= self.stage.limit_mm:
             return "failure_limit"
+        if now.room_ahead_mm < END_OF_TRAVEL_MM and self.number == len(self.plan.stages):
+            return "travel_limit"
         assert self.stage.end
         reason = STOP_RULES[self.stage.end](self.stage, now.displacement_mm, advisor, self.advice)
         return reason or ("recording_ended" if now.recording_ended and now.displacement_mm > 0.01 else None)
@@ -260,7 +286,8 @@ class ShearStage(Step):
 
     def _push(self, now: Situation) -> Iterator[Action]:
         memory, stage, rate = self.memory, self.stage, self.rate_mm_per_min(now)
-        memory.fastest_mm_per_min = max(memory.fastest_mm_per_min, rate)
+        if not memory.rate_steps or memory.rate_steps[-1][1] != rate:
+            memory.rate_steps.append((now.displacement_mm if memory.rate_steps else 0.0, rate))
         stop_mm = self.planned_stop_mm() if self._owes_notice else None
         if stop_mm and 60 * (stop_mm - now.displacement_mm) / rate < NOTICE_S:
             self._owes_notice = False
@@ -318,15 +345,23 @@ class ShearStage(Step):
             normal_kpa, vertical_mm = self._track[min(self._track, key=lambda place: abs(place - peak_bin))]
         moving_min = (memory.active_s - memory.held_s) / 60
         achieved = (stop_mm - memory.untimed_mm) / moving_min if moving_min > 0 else None
-        has_failed = self._has_failed(reason, advisor)
-        findings = (*self._procedure_findings(reason, achieved, now), *self._sensor_findings(has_failed, now))
+        has_fallen = (
+            advisor.peak_passed() or reason == "peak_passed" or ends_past_a_peak(curve, self.stage.limit_mm)
+        )
+        is_cut_off = reason in ("recording_ended", "travel_limit") and not self.stage.ends_by_prediction
+        has_failed = has_fallen or is_cut_off or reason == "failure_limit"
+        rate_steps = tuple(RateStep(*step) for step in memory.rate_steps)
+        findings = [
+            *self._notes(reason, has_fallen, rate_steps, achieved, now),
+            *self._sensor_findings(has_failed, now),
+        ]
+        if is_cut_off and not has_fallen:
+            what = "recording" if reason == "recording_ended" else "drive's travel"
+            no_peak = f"the {what} ended with no clear peak, so the strength may be higher"
+            findings.append(Finding("doubtful", no_peak, "procedure"))
         yield Tell(
             "stage_ended", f"Stage {self.number} {STOP_REASONS[reason]}, and stopped at {stop_mm:.2f} mm"
         )
-        if not has_failed and self.advice.estimate and (doubt := doubt_about(self.advice.estimate.flags)):
-            yield Tell(
-                "warning", f"stage {self.number}'s prediction cannot yet be relied on: {doubt}", "warning"
-            )
         outcome = StageOutcome(
             stage=self.number,
             step=self.index,
@@ -343,42 +378,42 @@ class ShearStage(Step):
             achieved_rate_mm_per_min=achieved,
             duration_s=memory.active_s,
             start_offset_mm=now.offset_mm - stop_mm,
-            findings=findings,
+            findings=tuple(findings),
             load_share=memory.load_share_at_largest,
             time_to_largest_s=memory.time_to_largest_s,
             time_to_drain_s=self.rates.time_to_drain_s(now.outcomes),
+            rate_steps=rate_steps,
+            has_fallen=has_fallen,
         )
         yield Conclude(outcome, curve)
         yield Done()
 
-    def _has_failed(self, reason: str, advisor: StageAdvisor) -> bool:
-        """Whether the largest reading is the specimen's strength."""
-        if reason in ("peak_passed", "failure_limit") or advisor.peak_passed():
-            return True
-        if self.stage.ends_by_prediction:
-            return False
-        return reason == "recording_ended" or advisor.peak_passed(CLEAR_DROP)
+    def _too_fast_warning(self, rate_mm_per_min: float, now: Situation) -> str | None:
+        is_automatic = self.stage.rate_mm_per_min == "auto" and not now.rate_override
+        return None if is_automatic else self.rates.too_fast_warning(rate_mm_per_min, now.outcomes)
 
-    def _procedure_findings(self, reason: str, achieved: float | None, now: Situation) -> Iterator[Finding]:
-        stage, rate, advisor = self.stage, self.rate_mm_per_min(now), self._advisor_for(now)
+    def _notes(
+        self,
+        reason: str,
+        has_fallen: bool,
+        rate_steps: Sequence[RateStep],
+        achieved: float | None,
+        now: Situation,
+    ) -> Iterator[Finding]:
+        stage, stop_mm = self.stage, now.displacement_mm
         # This is only a note, since the time that failure really took decides.
-        notes = [self.rates.too_fast_warning(self.memory.fastest_mm_per_min, now.outcomes)]
+        notes = [self._too_fast_warning(max((step.rate_mm_per_min for step in rate_steps), default=0.0), now)]
         if missed := len(stage.holds) - self.memory.holds_done:
             notes.append(f"it ended with {missed} of its holds not done")
-        if reason == "peak_passed" and stage.ends_by_prediction:
+        if has_fallen and stage.ends_by_prediction:
             notes.append("sheared past its peak, which may weaken the later stages")
         if reason == "target_mobilization" and stage.end == "interval":
             notes.append(f"it stopped near its peak before the interval was {stage.interval_width:.0%} wide")
-        if stage.control == "displacement" and achieved and abs(achieved / rate - 1) > RATE_STEADINESS:
-            notes.append(f"the rate achieved was {achieved:.3g} mm/min, not {rate:g}")
+        if stage.control == "displacement" and achieved and rate_steps and stop_mm > 0:
+            rate = 60 * stop_mm / time_to_reach_s(rate_steps, stop_mm)
+            if abs(achieved / rate - 1) > RATE_STEADINESS:
+                notes.append(f"the rate achieved was {achieved:.3g} mm/min, not {rate:.3g}")
         yield from (Finding("sound", note, "procedure") for note in notes if note)
-        if (
-            reason == "recording_ended"
-            and self._has_failed(reason, advisor)
-            and not advisor.peak_passed(CLEAR_DROP)
-        ):
-            no_peak = "the recording ended with no clear peak, so the strength may be higher"
-            yield Finding("doubtful", no_peak, "procedure")
 
     def _sensor_findings(self, has_failed: bool, now: Situation) -> Iterator[Finding]:
         if not has_failed and self._gap_until_mm > (1 - NEWEST_SHARE) * now.displacement_mm:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from shearpilot.core.errors import NoAnswerError
-from shearpilot.predict.buffer import POINTS_TO_THE_LIMIT, thinned
+from shearpilot.predict.buffer import POINTS_IN_THE_SCALE, thinned
 from shearpilot.predict.methods import FEWEST_POINTS, SHORTEST_CURVE
 from shearpilot.predict.smoothing import despiked
 from shearpilot.soil.curve import Curve
@@ -62,9 +62,9 @@ def _evenly_spaced(curve: Curve, name: str, limit_mm: float) -> Curve:
         raise _no_curve(name, limit_mm)
     vertical_mm = np.zeros(len(curve)) if curve.vertical_mm is None else curve.vertical_mm
     table = np.c_[curve.displacement_mm, curve.shear_stress_kpa, vertical_mm]
-    if table[0, 0] > limit_mm / POINTS_TO_THE_LIMIT:
+    if table[0, 0] > limit_mm / POINTS_IN_THE_SCALE:
         table = np.vstack([np.zeros(3), table])
-    at_mm = np.linspace(0, limit_mm, POINTS_TO_THE_LIMIT + 1)
+    at_mm = np.linspace(0, limit_mm, POINTS_IN_THE_SCALE + 1)
     at_mm = at_mm[at_mm <= table[-1, 0]]
     stress, vertical = PchipInterpolator(table[:, 0], table[:, 1:])(at_mm.clip(table[0, 0])).T
     return Curve(

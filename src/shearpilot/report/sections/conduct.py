@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from shearpilot.control.plan import Plan
 from shearpilot.control.shear_plan import Stage
 from shearpilot.report.content import Block, Points, Signatures, Table, Text, table_of
 from shearpilot.report.units import MISSING, Units
@@ -10,11 +11,12 @@ from shearpilot.results.procedure import deviations as departures
 from shearpilot.results.report_data import ReportData
 
 MOST_EVENTS = 100
-ROUTINE_EVENTS = frozenset({"phase", "prompt", "instruction", "stage_ended", "traverse"})
+ROUTINE_EVENTS = frozenset({"phase", "prompt", "instruction", "stage_ended", "traverse", "rate"})
+ROUTINE_IF_INFO = frozenset({"state", "verdict"})
 _AFTERWARDS = {
-    "return_to_zero": "returned to zero",
-    "release": "shear load released",
-    "hold": "held in place",
+    "return_to_zero": "return towards zero, and release",
+    "release": "release the shear load",
+    "hold": "keep the shear load on",
 }
 
 
@@ -29,12 +31,13 @@ def procedure(data: ReportData, units: Units) -> Iterator[Block]:
             "Planned end": (3, lambda s: _planned_end(s[1], units)),
             units.length.heading("Failure limit"): (1.1, lambda s: units.length.number(s[1].limit_mm)),
             "Normal boundary": (1.6, lambda s: s[1].boundary.replace("_", " ")),
-            "Afterwards": (
+            "Planned afterwards": (
                 1.7,
                 lambda s: MISSING if plan.is_last_of_specimen(s[0]) else _AFTERWARDS[s[1].then],
             ),
         },
     )
+    yield Text(_drainage_rule(plan))
     corrections = " ".join(data.results.corrections) or "none. Both stresses are on the initial area."
     yield Text(f"Corrections: {corrections}")
 
@@ -60,7 +63,7 @@ def events(data: ReportData, units: Units) -> Iterator[Block]:
     noted = [
         event
         for event in data.run.events()
-        if event.kind not in ROUTINE_EVENTS and (event.kind, event.level) != ("state", "info")
+        if event.kind not in ROUTINE_EVENTS and not (event.kind in ROUTINE_IF_INFO and event.level == "info")
     ]
     if not noted:
         yield Text("No fault, gap, warning or operator's command was recorded.")
@@ -76,6 +79,18 @@ def events(data: ReportData, units: Units) -> Iterator[Block]:
 def signatures(data: ReportData, units: Units) -> Iterator[Block]:
     project = data.particulars.project
     yield Signatures([("Tested by", project.tester), ("Checked by", project.checker)])
+
+
+def _drainage_rule(plan: Plan) -> str:
+    drainage = plan.drainage
+    factors = {"t₅₀": drainage.t50_factor, "t₉₀": drainage.t90_factor, "t₁₀₀": drainage.t100_factor}
+    times = [f"{factor:g}·{name}" for name, factor in factors.items() if factor]
+    floors = dict.fromkeys(map(plan.minimum_time_to_failure_min, range(1, len(plan.stages) + 1)))
+    if minutes := " or ".join(f"{floor:g}" for floor in floors if floor):
+        times.append(f"{minutes} min")
+    if not times:
+        return "Drainage was not checked."
+    return f"Drainage: the time to failure was checked against the longest of these: {', '.join(times)}."
 
 
 def _planned_end(stage: Stage, units: Units) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 from shearpilot.control.outcomes import ConsolidationOutcome
 from shearpilot.control.plan import Plan
 from shearpilot.control.states import Phase
+from shearpilot.core.figures import stages_named
 from shearpilot.report.content import Block, Points, Table, Text, table_of
 from shearpilot.report.pictures import (
     consolidation_picture,
@@ -17,7 +18,6 @@ from shearpilot.report.pictures import (
     traverses_picture,
 )
 from shearpilot.report.units import MINUTES, MISSING, ShownUnit, Units
-from shearpilot.results.figures import stages_named
 from shearpilot.results.report_data import ReportData
 from shearpilot.soil.curve import Array
 
@@ -35,7 +35,7 @@ def consolidation(data: ReportData, units: Units) -> Iterator[Block]:
     yield table_of(
         steps,
         {
-            "Stage": (0.7, lambda step: str(step.stage)),
+            "Stage": (1.1, lambda step: f"{step.stage}, flooded" if step.flooded else str(step.stage)),
             units.stress.heading("Normal stress"): (1.2, lambda s: units.stress.number(s.normal_stress_kpa)),
             MINUTES.heading("Duration"): (1, lambda step: MINUTES.number(step.duration_s)),
             units.vertical.heading("Settlement"): (1.2, lambda s: units.vertical.number(s.settlement_mm)),
@@ -46,11 +46,13 @@ def consolidation(data: ReportData, units: Units) -> Iterator[Block]:
             cv.heading("cᵥ, log time"): (1.3, analysed(cv, "cv_log_time_m2_per_year")),
         },
     )
+    yield from (Text(_flooding(data, step, units)) for step in steps if step.flooded)
     yield from _planned_heights(data, run.plan, units)
     loads_by_note: dict[str, list[str]] = {}
     for step in steps:
         if step.note:
-            loads_by_note.setdefault(step.note, []).append(units.stress.number(step.normal_stress_kpa))
+            load = units.stress.number(step.normal_stress_kpa)
+            loads_by_note.setdefault(step.note, []).append(f"flooding under {load}" if step.flooded else load)
     if loads_by_note:
         yield Points(
             [
@@ -64,6 +66,21 @@ def consolidation(data: ReportData, units: Units) -> Iterator[Block]:
     ]
     if gauged := [(s, t) for s, t in traces if np.isfinite(t.settlement_mm[t.time_s > s.started_s]).any()]:
         yield consolidation_picture(gauged, units)
+
+
+def _flooding(data: ReportData, step: ConsolidationOutcome, units: Units) -> str:
+    flooded = (
+        f"Before stage {step.stage}, the box was flooded under {units.stress.text(step.normal_stress_kpa)}."
+    )
+    if step.settlement_mm is None:
+        return flooded
+    verb = "swelled" if step.settlement_mm < 0 else "settled"
+    change = f"{verb} by {units.vertical.text(abs(step.settlement_mm))}"
+    if height_mm := next(
+        given.height_mm for stages, given in data.particulars.specimens if step.stage in stages
+    ):
+        change += f", or {100 * abs(step.settlement_mm) / height_mm:.2f} % of its initial height"
+    return f"{flooded} The specimen {change}."
 
 
 def _planned_heights(data: ReportData, plan: Plan, units: Units) -> Iterator[Block]:
@@ -109,13 +126,19 @@ def residual(data: ReportData, units: Units) -> Iterator[Block]:
     residuals, run, stress = data.results.residuals, data.run, units.stress
     if not (residuals and run):
         return
+    for plane in data.results.shear_planes:
+        ending = "until the strength was steady" if plane.steady else "and the strength was not yet steady"
+        yield Text(
+            f"The shear plane was formed under {stress.text(plane.normal_stress_kpa)} by {plane.reversals} "
+            f"fast reversals at {units.rate.text(plane.rate_mm_per_min)}, {ending}."
+        )
     shear_heading = stress.heading("Residual shear stress")
     yield table_of(
         residuals,
         {
             stress.heading("Normal stress"): (1, lambda r: stress.number(r.normal_stress_kpa)),
             shear_heading: (1.2, lambda r: stress.number(r.shear_stress_kpa)),
-            "Traverses": (0.8, lambda r: str(r.traverses)),
+            "Measuring traverses": (0.8, lambda r: str(r.traverses)),
             "Steady": (0.7, lambda r: "yes" if r.steady else "no"),
             units.length.heading("Forward travel"): (1, lambda r: units.length.number(r.displacement_mm)),
             units.rate.heading("Rate"): (1, lambda r: units.rate.number(r.rate_mm_per_min)),

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from shearpilot.control.particulars import Specimen
+from shearpilot.core.figures import stages_named
 from shearpilot.report.content import Block, Points, Table, Text, facts
 from shearpilot.report.units import GRAMS, MISSING, PERCENT, RATIO, ShownUnit, Units
 from shearpilot.report.wording import box_in_words, elapsed
-from shearpilot.results.figures import stages_named
 from shearpilot.results.model import SpecimenResult
 from shearpilot.results.report_data import ReportData
 
@@ -84,6 +84,7 @@ def _specimen(given: Specimen, result: SpecimenResult, units: Units) -> dict[str
         "Condition": given.condition,
         "Preparation": given.preparation,
         "Soil type": given.soil_in_words or None,
+        "Largest particle": _known(units.length, given.largest_particle_mm),
         "Submerged": {True: "yes", False: "no", None: None}[given.submerged],
         "Initial height": _known(units.length, given.height_mm),
         "Wet mass": _known(GRAMS, given.wet_mass_g),

@@ -7,7 +7,7 @@ from shearpilot.predict.estimate import Estimate
 from shearpilot.report.content import Block, Columns, Points, Table, Text, table_of
 from shearpilot.report.pictures import curves_picture, envelope_picture, stress_path_picture
 from shearpilot.report.units import ANGLE, MINUTES, MISSING, RATIO, ShownUnit, Units
-from shearpilot.report.wording import predicted_share
+from shearpilot.report.wording import mobilization_in_words, predicted_share
 from shearpilot.results.model import StageResult
 from shearpilot.results.report_data import ReportData
 from shearpilot.soil.envelope import Envelope
@@ -61,6 +61,8 @@ def stages(data: ReportData, units: Units) -> Iterator[Block]:
         yield curves_picture(results, curves, units)
     if results.stages:
         yield _stops(data, units)
+    if any(stage.start_offset_mm is not None for stage in results.stages):
+        yield from _starts(results.stages, units)
     if flags := [f"Stage {s.stage}: {flag.rstrip('.')}." for s in results.stages for flag in s.flags]:
         yield Points(flags)
     for part in data.sources:
@@ -99,12 +101,39 @@ def _stops(data: ReportData, units: Units) -> Table:
         "Stage": (0.6, lambda s: str(s.stage)),
         "Why it stopped": (2.8, _why_it_stopped),
         "Source": (2.8, lambda s: origins.get(s.stage, MISSING)),
-        rate.heading("Rate set"): (1, lambda s: rate.number(s.rate_mm_per_min)),
-        rate.heading("Rate achieved"): (1.3, lambda s: rate.number(s.achieved_rate_mm_per_min)),
+        rate.heading("Rate set"): (1.6, lambda s: _rates_set(s, units)),
+        rate.heading("Mean rate achieved"): (1.3, lambda s: rate.number(s.achieved_rate_mm_per_min)),
         MINUTES.heading("Duration"): (0.9, lambda s: MINUTES.number(s.duration_s)),
         vertical.heading("Compression at peak"): (1.4, lambda s: vertical.number(s.vertical_at_peak_mm)),
     }
     return table_of(data.results.stages, columns)
+
+
+def _rates_set(stage: StageResult, units: Units) -> str:
+    later = (
+        f"{units.rate.number(s.rate_mm_per_min)} from {units.length.text(s.from_mm)}"
+        for s in stage.rate_steps[1:]
+    )
+    first = stage.rate_steps[0].rate_mm_per_min if stage.rate_steps else stage.rate_mm_per_min
+    return "; ".join([units.rate.number(first), *later])
+
+
+def _starts(stages: Sequence[StageResult], units: Units) -> Iterator[Block]:
+    stress, length = units.stress, units.length
+    yield table_of(
+        stages,
+        {
+            "Stage": (0.6, lambda s: str(s.stage)),
+            length.heading("Box offset at the start"): (1.5, lambda s: length.number(s.start_offset_mm)),
+            stress.heading("Shear stress at the start"): (
+                1.5,
+                lambda s: stress.number(s.start_shear_stress_kpa),
+            ),
+            "Stop over peak displacement (%)": (1.8, mobilization_in_words),
+            MINUTES.heading("Drainage needs"): (1.2, lambda s: MINUTES.number(s.time_to_drain_s)),
+        },
+    )
+    yield Text("Each stage's displacements count from its own start.")
 
 
 def predictions(data: ReportData, units: Units) -> Iterator[Block]:

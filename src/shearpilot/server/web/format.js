@@ -155,8 +155,9 @@ export const envelopeText = (envelope) =>
 export const bandText = ([low = 0, high = 0], digits) =>
   `90\u00a0%\u00a0band ${bareFigure(low, digits, "kPa")}–${figure(high, digits, "kPa")}`;
 
-/** @param {{ stage: number, normal_stress_kpa: number }} load */
-export const loadName = (load) => `Stage ${load.stage}, ${rounded(load.normal_stress_kpa, "kPa")}`;
+/** @param {{ stage: number, normal_stress_kpa: number, flooded: boolean }} load */
+export const loadName = (load) =>
+  `Stage ${load.stage}, ${rounded(load.normal_stress_kpa, "kPa")}${load.flooded ? ", flooded" : ""}`;
 
 /** @param {SampleDetails} sample */
 export const sampleName = ({ location, top_m, type, reference, id }) =>

@@ -25,7 +25,11 @@ import {
 /** @type {(...values: string[]) => Choice[]} */
 const plainly = (...values) => values.map((value) => [value, capital(value.replaceAll("_", " "))]);
 const NOT_GIVEN = { hint: "Not given" };
-const SOILS = plainly("clean_sand", "silty_sand", "silt", "lean_clay", "plastic_clay");
+const SOILS = plainly(
+  ...["clean_gravel", "silty_gravel", "clayey_gravel"],
+  ...["clean_sand", "sand_with_gravel", "silty_sand", "silty_sand_with_gravel"],
+  ...["clayey_sand", "clayey_sand_with_gravel", "silt", "lean_clay", "plastic_clay"],
+);
 const DENSITIES = plainly("very_loose", "loose", "medium_dense", "dense", "very_dense");
 const CONSISTENCIES = plainly("very_soft", "soft", "firm", "stiff", "very_stiff");
 
@@ -73,14 +77,14 @@ function shearing(inherited) {
         "then",
         "Before the next stage",
         [
-          ["return_to_zero", "Drive back to zero"],
-          ["release", "Only back the shear load off"],
-          ["hold", "Stay where it is"],
+          ["release", "Take the shear load off"],
+          ["return_to_zero", "Drive towards zero, then release"],
+          ["hold", "Keep the shear load on"],
         ],
         { hint: inherited },
       ),
       number("return_rate_mm_per_min", "Return rate", "mm/min", usually("as in shear")),
-      number("reverse_stress_limit", "Most reverse stress", "share", usually("70, of the largest")),
+      number("reverse_stress_limit", "Maximum reverse stress", "share", usually("50, of the largest")),
     ],
     boundary: [
       choice("boundary", "During shear", plainly("constant_load", "constant_stiffness", "constant_volume"), {
@@ -142,6 +146,7 @@ export const SPECIMEN = {
   state: [
     choice("density", "Density, of a sand", DENSITIES, { ...NOT_GIVEN, ...without("consistency") }),
     choice("consistency", "Consistency, of a clay", CONSISTENCIES, { ...NOT_GIVEN, ...without("density") }),
+    number("largest_particle_mm", "Largest particle", "mm"),
     number("depth_m", "Specimen depth", "m"),
     number("particle_density_mg_m3", "Particle density, Mg/m³", ""),
     choice("particle_density_assumed", "Particle density is", yesOrNo("Assumed", "Measured")),
@@ -252,12 +257,13 @@ export function planParts(isForSample) {
     fold(
       "Masses and state of each specimen",
       within("specimen", ...SPECIMEN.masses, ...SPECIMEN.state),
+      number("box.gap_mm", "Gap between the halves", "mm"),
       each("stages", (place, stage) =>
         place > 1 || stage.specimen ? [freshSpecimen(`Stage ${place} has a specimen of its own`)] : [],
       ),
     ),
     fold(
-      "Consolidation",
+      "Consolidation and flooding",
       within(
         "consolidation",
         choice(
@@ -269,11 +275,57 @@ export function planParts(isForSample) {
         number("maximum_min", "Most time under each load", "min", { hint: "1440" }),
         number("load_steps", "Steps up to the first stress", "", { hint: "1" }),
       ),
+      within(
+        "inundation",
+        choice(
+          "when",
+          "Flood a submerged specimen",
+          Object.entries({
+            first_load: "Under the first load",
+            seating_load: "Under a seating load",
+            before_test: "It is already flooded",
+          }),
+        ),
+        number("seating_stress_kpa", "Seating stress", "kPa", { ...onlyWith("when", "seating_load"), hint: "5" }),
+      ),
+    ),
+    fold(
+      "Time to failure of a drained test",
+      within(
+        "drainage",
+        number("t50_factor", "Times t50", "", { hint: "50" }),
+        number("t90_factor", "Times t90", "", { hint: "11.6" }),
+        number("t100_factor", "Times t100", "", { hint: "not used" }),
+        fold(
+          "Minimum for each soil type",
+          ...SOILS.map(([soil, label]) =>
+            number(`minimum_time_to_failure_min.${soil}`, label, "min", { hint: "as usual" }),
+          ),
+        ),
+      ),
     ),
     fold(
       "How stages and the test end",
       within("shear", all.end, all.endAt, all.limit, ...all.ending),
-      choice("finish", "At the end", Object.entries({ hold: "Hold the load", unload: "Drive back and unload" })),
+      choice(
+        "wait_after_stage",
+        "Wait for a decision",
+        Object.entries({
+          never: "Never",
+          invalid: "After an invalid stage",
+          doubtful: "After a doubtful or invalid stage",
+          always: "After every stage",
+        }),
+      ),
+      choice(
+        "finish",
+        "At the end",
+        Object.entries({
+          release: "Take the shear load off",
+          unload: "Drive back and unload",
+          hold: "Keep both loads on",
+        }),
+      ),
     ),
     fold("Constant volume or stiffness, and stress control", within("shear", ...all.boundary)),
     fold("Creep, relaxation and cycles", within("shear", ...all.holdsAndCycles)),
@@ -284,10 +336,11 @@ export function planParts(isForSample) {
         "Measure it after each specimen's last stage",
         numbers("normal_stresses_kpa", "Normal stresses", "kPa", { hint: "the stages', or as 200; 100" }),
         number("traverse_mm", "Length of a traverse", "mm", { hint: "the failure limit" }),
-        number("rate_mm_per_min", "Rate of a traverse", "mm/min", { hint: "the last stage's" }),
-        number("return_rate_mm_per_min", "Rate on the way back", "mm/min", { hint: "the last stage's" }),
+        number("rate_mm_per_min", "Rate of a measuring traverse", "mm/min", { hint: "drained" }),
+        number("return_rate_mm_per_min", "Rate of fast reversals", "mm/min", { hint: "a traverse in 6 min" }),
+        number("max_fast_reversals", "Maximum fast reversals", "", { hint: "30" }),
         number("steady_within", "Steady within", "share", { hint: "2" }),
-        number("max_traverses", "Most traverses", "", { hint: "10" }),
+        number("max_traverses", "Maximum measuring traverses", "", { hint: "10" }),
       ),
     ),
     fold(
@@ -322,6 +375,8 @@ export function planParts(isForSample) {
         number("normal_load_tolerance", "Load is on within", "share", { hint: "1" }),
         number("normal_load_loss", "Load is lost beyond", "share", { hint: "20" }),
         number("backlash_mm", "Most backlash", "mm"),
+        number("box_to_particle_ratio", "Box over largest particle", "", { hint: "10" }),
+        number("height_to_particle_ratio", "Height over largest particle", "", { hint: "6" }),
       ),
     ),
   ];

@@ -81,7 +81,8 @@ export function plotPanels(name) {
       const [titles, chosen] = [titlesOf(live), kind.value];
       showItems(kind, [["", "Follow the test"], ...Object.entries(titles)], ([key, title]) => new Option(title, key));
       kind.value = chosen in titles ? chosen : "";
-      const isSettling = live.rig.phase === "consolidating" && live.settlement.time_s.length > 1;
+      const isSettling =
+        ["consolidating", "flooding"].includes(live.rig.phase ?? "") && live.settlement.time_s.length > 1;
       const key = kind.value || (isSettling ? inConsolidation : inShear);
       const isConsolidation = key === "root" || key === "log";
       root.onchange = () => show(live);

@@ -158,7 +158,7 @@ export function shearPlot(live) {
     borderpad: 4,
     font: { color: style("--ink") },
   };
-  // A later stage starts from the reverse stress that driving back left. Only two-way phases need that side.
+  // Only two-way phases need the reverse side.
   const isTwoWay = ["cycling", "history"].includes(live.rig.phase ?? "");
   const least = (/** @type {"x" | "y"} */ axis) => (isTwoWay ? 1.1 * Math.min(0, ...valuesOn(data, axis)) : 0);
   const across = [least("x"), right];

@@ -104,7 +104,11 @@ function showCard(card, rig, session) {
 
 /** @param {RigView} rig */
 const doubtsOf = (rig) =>
-  format.joined(...Object.entries(rig.stage_verdicts).map(([stage, verdict]) => `Stage ${stage} is ${verdict}`));
+  format.joined(
+    ...Object.entries(rig.stage_verdicts).map(
+      ([stage, verdict]) => verdict !== "sound" && `Stage ${stage} is ${verdict}`,
+    ),
+  );
 
 /** @param {RigView} rig */
 function figures(rig) {

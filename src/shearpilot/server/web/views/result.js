@@ -53,7 +53,7 @@ export function resultPanels() {
       </div>
       <section class="panel scrolls figures-only" tabindex="0" aria-label="Stages">
         <table id="stages">
-          <thead><tr><th>Stage</th><th>Normal stress</th><th>Rate</th><th>Peak</th><th>At</th><th>Basis</th><th>Verdict</th><td></td></tr></thead>
+          <thead><tr><th>Stage</th><th>Normal stress</th><th>Began at</th><th>Rate</th><th>Peak</th><th>At</th><th>Basis</th><th>Verdict</th><td></td></tr></thead>
           <tbody></tbody>
         </table>
       </section>
@@ -179,6 +179,7 @@ function stageCells(stage) {
   return [
     String(stage.stage),
     format.kpa(stage.normal_stress_at_peak_kpa),
+    format.mm(stage.start_offset_mm),
     format.rounded(stage.achieved_rate_mm_per_min || stage.rate_mm_per_min, "mm/min", 3),
     element("b", { className: basis }, peak),
     element("span", { className: basis }, format.mm(stage.peak_displacement_mm)),

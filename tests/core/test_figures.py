@@ -1,6 +1,6 @@
 import pytest
 
-from shearpilot.results.figures import fixed, significant
+from shearpilot.core.figures import fixed, significant
 
 
 @pytest.mark.parametrize(("value", "text"), [(49.05, "49.1"), (-0.04, "0.0"), (-2.25, "-2.3"), (7, "7.0")])

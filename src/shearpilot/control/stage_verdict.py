@@ -1,0 +1,120 @@
+"""What a stage's peak, and the specimen's past, say of the stage.
+
+The controller judges each stage as it ends, by the live prediction. The results judge it again in the same
+way, by the revised one.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from shearpilot.control.outcomes import Basis, Finding, StageOutcome
+from shearpilot.core.figures import significant
+from shearpilot.predict.estimate import Estimate
+from shearpilot.predict.reliability import doubt_about
+
+DRAINED_ENOUGH = 0.9  # of the time that is asked for
+WEAKEST_STRESS_RATIO = 0.22  # 12°; a sand read in lbf or kgf comes out lower
+NEAR_THE_STRENGTH = 0.8
+WELL_BEFORE_THE_STOP = 0.8
+
+
+@dataclass(frozen=True)
+class EndedStage:
+    outcome: StageOutcome
+    revised: Estimate | None = None
+    earlier_kpa: float | None = None  # the largest shear stress either way, in its cycles or its history
+    reverse_kpa: float | None = None  # the largest in reverse, on the return after it
+
+    @property
+    def estimate(self) -> Estimate | None:
+        return None if self.outcome.basis == "measured" else self.revised or self.outcome.estimate
+
+    @property
+    def peak_kpa(self) -> float | None:
+        if self.outcome.basis == "measured":
+            return self.outcome.largest_shear_stress_kpa
+        return self.estimate.peak_shear_stress_kpa if self.estimate else None
+
+    @property
+    def mobilization(self) -> float | None:
+        """Its stop over its peak displacement. A live prediction chose that stop, so it cannot tell."""
+        peak_mm = self.revised.peak_displacement_mm if self.revised else None
+        if self.outcome.basis == "measured":
+            peak_mm = self.outcome.largest_at_mm
+        return self.outcome.stop_displacement_mm / peak_mm if peak_mm and peak_mm > 0 else None
+
+    @property
+    def was_sheared_in_reverse(self) -> bool:
+        return (self.reverse_kpa or 0.0) >= NEAR_THE_STRENGTH * (self.peak_kpa or math.inf) > 0
+
+
+def peak_findings(stage: EndedStage, earlier: Sequence[EndedStage]) -> Iterator[Finding]:
+    """`earlier` are the stages before it on the same specimen."""
+    yield from _own_findings(stage)
+    for each in earlier:
+        for harm in _harms(each):
+            yield Finding("doubtful", f"{harm}, which may have weakened it", "procedure")
+
+
+def drainage_findings(took_s: float | None, needed_s: float | None, basis: Basis) -> Iterator[Finding]:
+    if needed_s and took_s is not None and took_s < DRAINED_ENOUGH * needed_s:
+        took = "would have taken" if basis == "predicted" else "took"
+        yield Finding(
+            "doubtful",
+            f"it may not have been drained: failure {took} {significant(took_s / 60, 2)} min, and drainage "
+            f"needs {significant(needed_s / 60, 2)} min",
+            "procedure",
+        )
+
+
+def verdict_in_words(outcome: StageOutcome) -> str:
+    reasons = "; ".join(outcome.verdict_reasons)
+    return f"Stage {outcome.stage} is {outcome.verdict}" + (f": {reasons}." if reasons else " so far.")
+
+
+def _own_findings(stage: EndedStage) -> Iterator[Finding]:
+    outcome, peak_kpa = stage.outcome, stage.peak_kpa
+    if peak_kpa is None:
+        yield Finding("invalid", "it has too little curve to predict a peak", "prediction")
+        return
+    if (
+        peak_kpa < WEAKEST_STRESS_RATIO * (normal_kpa := outcome.normal_stress_at_largest_kpa)
+        and normal_kpa > 0
+    ):
+        yield Finding(
+            "doubtful" if peak_kpa > 0 else "invalid",
+            f"the peak is only {peak_kpa / normal_kpa:.2f} of the normal stress, less "
+            "than nearly any soil. Check the shear load cell's unit, and the normal load",
+        )
+    if (earlier_kpa := stage.earlier_kpa or 0.0) >= NEAR_THE_STRENGTH * peak_kpa > 0:
+        harm = (
+            f"it carried {earlier_kpa:.1f} kPa before it was sheared, so its peak may have been passed then"
+        )
+        yield Finding("doubtful", harm, "procedure")
+    yield from drainage_findings(_time_to_failure_s(stage), outcome.time_to_drain_s, outcome.basis)
+    if stage.estimate and (doubt := doubt_about(stage.estimate.flags)):
+        yield Finding("doubtful", f"its prediction cannot be relied on: {doubt}", "prediction")
+
+
+def _harms(stage: EndedStage) -> Iterator[str]:
+    outcome, mobilization = stage.outcome, stage.mobilization or 0.0
+    is_well_beyond = outcome.basis == "measured" and mobilization > 1 / WELL_BEFORE_THE_STOP
+    if outcome.stop_reason == "peak_passed" or outcome.has_fallen or is_well_beyond:
+        yield f"stage {outcome.stage} sheared the specimen past its peak"
+    elif outcome.basis == "predicted" and mobilization >= 1:
+        yield f"stage {outcome.stage} probably took the specimen to its peak"
+    if stage.was_sheared_in_reverse:
+        yield f"the return after stage {outcome.stage} neared its strength"
+
+
+def _time_to_failure_s(stage: EndedStage) -> float | None:
+    outcome = stage.outcome
+    if stage.estimate is None:
+        return outcome.time_to_largest_s
+    rate = outcome.rate_mm_per_min if len(outcome.rate_steps) > 1 else outcome.achieved_rate_mm_per_min
+    if not rate:
+        return None
+    peak_mm = stage.estimate.peak_displacement_mm if stage.revised else stage.estimate.likely_displacement_mm
+    to_go_mm = max(0.0, peak_mm - outcome.stop_displacement_mm)
+    return outcome.duration_s + 60 * to_go_mm / rate

@@ -1,0 +1,199 @@
+"""After shearing: return the box if the plan says so, and then take the shear load off."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from shearpilot.control.actions import Action, Actions, Ask, Done, Doubt, Halt, Move, Situation, Tell
+from shearpilot.control.stage_verdict import verdict_in_words
+from shearpilot.control.states import Phase
+from shearpilot.control.steps.shear import ShearStage
+from shearpilot.control.steps.step import Step, StepMemory
+from shearpilot.core.signals import DRIVE_POSITION, SHEAR_FORCE
+
+# Shear stresses, as fractions of the normal stress.
+RELEASED, WORTH_AN_ATTEMPT, STILL_LOADED = 0.003, 0.015, 0.02
+MINIMUM_STRENGTH = 0.2
+# Soil unloads stiffly. So the drive may go no further between two readings than the stiffest soil needs.
+STIFFEST_UNLOADING_MM = 0.02  # to shed a shear stress as large as the normal stress
+SHORTEST_MOVE_MM = 0.0005
+MAXIMUM_ATTEMPTS, SLOWER_EACH_ATTEMPT = 4, 4.0
+SETTLING_READINGS = 4
+FORWARD_RELEASE_OF_LIMIT = 0.2
+USUAL_RELEASE_OF_LIMIT, USUAL_READINGS = 0.03, 45  # for the time remaining
+USUAL_EARLY_STOP = 0.35  # of the last stage's travel
+IN_LINE_MM = 0.03
+VERDICTS_TO_WAIT_FOR = {
+    "never": (),
+    "invalid": ("invalid",),
+    "doubtful": ("doubtful", "invalid"),
+    "always": ("sound", "doubtful", "invalid"),
+}
+
+
+@dataclass
+class DriveBackMemory(StepMemory):
+    from_mm: float = 0.0
+    to_mm: float = 0.0
+    has_returned: bool = False
+    attempts: int = 0  # to take the shear load off
+    direction: int = 0  # of the attempt that is under way
+    stop_at_kpa: float = 0.0
+    is_released: bool = False
+    confirmed: bool = False
+
+
+class Release(Step):
+    """Moves the box until it carries no shear stress, and checks that at rest."""
+
+    phase = Phase.RETURNING
+    memory: DriveBackMemory
+
+    def __init__(self, after: ShearStage) -> None:
+        super().__init__(after.plan, after.rig, after.number)
+        self.memory = DriveBackMemory()
+        self._readings_at_rest = 0
+
+    def rate_mm_per_min(self, now: Situation) -> float:
+        return self.stage.return_rate_mm_per_min or super().rate_mm_per_min(now)
+
+    def begin(self, now: Situation) -> Actions:
+        self.memory.from_mm = now.offset_mm
+        return ()
+
+    def advance(self, now: Situation) -> Actions:
+        yield from self._release(now)
+        if self.memory.is_released:
+            yield Done()
+
+    def duration_s(self, now: Situation) -> float:
+        distance_mm = USUAL_RELEASE_OF_LIMIT * self.stage.limit_mm
+        return 60 * distance_mm / self.rate_mm_per_min(now) + USUAL_READINGS * self.rig.poll_period_s
+
+    def _release(self, now: Situation) -> Iterator[Action]:
+        memory, stress_kpa = self.memory, now.shear_stress_kpa
+        normal_kpa = now.target_force_n / self.force_n(1.0)
+        next_kpa = normal_kpa
+        if not self.plan.is_last_of_specimen(self.number):
+            next_kpa = self.plan.stages[self.number].normal_stress_kpa
+        if memory.direction:
+            if -memory.direction * stress_kpa > memory.stop_at_kpa and self._has_room(now):
+                yield self._move(now)
+            else:
+                memory.direction, self._readings_at_rest = 0, 0
+                yield Halt()
+            return
+        self._readings_at_rest += not now.direction
+        if memory.attempts and self._readings_at_rest < SETTLING_READINGS:
+            return
+        left_kpa = abs(stress_kpa) - self.rig.sensors[SHEAR_FORCE].resolution / self.force_n(1.0)
+        if left_kpa > WORTH_AN_ATTEMPT * min(normal_kpa, next_kpa) and memory.attempts < MAXIMUM_ATTEMPTS:
+            memory.attempts += 1
+            memory.direction = -1 if stress_kpa > 0 else 1
+            memory.stop_at_kpa = RELEASED * min(normal_kpa, next_kpa)
+            if self.rig.drive.kind == "manual":  # A person stops late, so the next attempt does the rest.
+                memory.stop_at_kpa = max(memory.stop_at_kpa, left_kpa / SLOWER_EACH_ATTEMPT)
+            return
+        memory.is_released = True
+        if left_kpa > STILL_LOADED * next_kpa:
+            yield Doubt(
+                f"the shear load did not come off after stage {self.number}: {stress_kpa:.1f} kPa is left. "
+                "Check the box, and the zero of the shear load cell"
+            )
+
+    def _has_room(self, now: Situation) -> bool:
+        """A load cell that never reads zero must not drive the box on and on."""
+        if self.memory.direction < 0:
+            return now.offset_mm > self.memory.to_mm
+        return now.offset_mm < max(self.memory.from_mm, FORWARD_RELEASE_OF_LIMIT * self.stage.limit_mm)
+
+    def _move(self, now: Situation) -> Move:
+        memory, drive = self.memory, self.rig.drive
+        slower = SLOWER_EACH_ATTEMPT ** (memory.attempts - 1)
+        rate = self.rate_mm_per_min(now)
+        if drive.sets_rate:
+            rate = max(rate / slower, drive.least_rate_mm_per_min)
+        loaded = abs(now.shear_stress_kpa) / self.normal_stress_kpa
+        shortest_mm = max(SHORTEST_MOVE_MM / slower, 3 * self.rig.sensors[DRIVE_POSITION].resolution)
+        return Move(memory.direction * rate, max(STIFFEST_UNLOADING_MM * loaded, shortest_mm))
+
+
+class Return(Release):
+    """Towards zero first. With stages to come, it ends long before it would shear the specimen in reverse."""
+
+    def __init__(self, after: ShearStage) -> None:
+        super().__init__(after)
+        self._expected_stop_mm = after.expected_stop_mm
+        self._last_kpa: float | None = None
+
+    def advance(self, now: Situation) -> Actions:
+        if self.memory.has_returned:
+            yield from super().advance(now)
+        elif self._is_at_the_reverse_limit(now):
+            self.memory.has_returned = True
+            yield Halt()
+            reverse = f"the reverse shear stress is {-now.shear_stress_kpa:.1f} kPa"
+            yield Tell("return", f"The return ends {now.offset_mm:.2f} mm short of zero: {reverse}")
+        else:
+            move = self.move_towards(self.memory.to_mm - now.offset_mm, self.rate_mm_per_min(now), now)
+            self.memory.has_returned = move is None
+            yield move or Halt()
+
+    def duration_s(self, now: Situation) -> float:
+        distance_mm = abs(self.memory.from_mm)
+        if not self.memory.begun:
+            earlier = self.number - self.plan.first_stage_of_specimen(self.number)
+            distance_mm = (1 + USUAL_EARLY_STOP * earlier) * self._expected_stop_mm(now)
+        return 60 * distance_mm / self.rate_mm_per_min(now) + super().duration_s(now)
+
+    def _is_at_the_reverse_limit(self, now: Situation) -> bool:
+        last_kpa, self._last_kpa = self._last_kpa, now.shear_stress_kpa
+        stage = self.rates.own_outcome(now.outcomes)
+        if stage is None or self.plan.is_last_of_specimen(self.number):
+            return False
+        largest_kpa = max(stage.largest_shear_stress_kpa, MINIMUM_STRENGTH * self.normal_stress_kpa)
+        next_kpa = now.shear_stress_kpa if last_kpa is None else 2 * now.shear_stress_kpa - last_kpa
+        return now.shear_stress_kpa < 0 and -next_kpa >= self.stage.reverse_stress_limit * largest_kpa
+
+
+class Realign(Return):
+    """A finished specimen. A release leaves it short of zero, so a second return aims that far beyond."""
+
+    def advance(self, now: Situation) -> Actions:
+        memory, short_mm = self.memory, now.offset_mm
+        actions = list(super().advance(now))
+        if (
+            memory.is_released
+            and not memory.to_mm
+            and IN_LINE_MM < short_mm < now.room_behind_mm / 2 - IN_LINE_MM
+        ):
+            self.memory = replace(memory, to_mm=-short_mm, has_returned=False, attempts=0, is_released=False)
+            return ()
+        return actions
+
+    def duration_s(self, now: Situation) -> float:
+        return super().duration_s(now) + Release.duration_s(self, now)
+
+
+class AwaitDecision(Release):
+    """After a stage whose verdict the plan waits for. The specimen rests with no shear load meanwhile."""
+
+    def advance(self, now: Situation) -> Actions:
+        memory, outcome = self.memory, self.rates.own_outcome(now.outcomes)
+        assert outcome
+        if memory.confirmed or outcome.verdict not in VERDICTS_TO_WAIT_FOR[self.plan.wait_after_stage]:
+            yield Done()
+        elif memory.is_released or self._holds_the_load():
+            yield Ask(f"{verdict_in_words(outcome)} Confirm to go on, change the later stages, or abort.")
+        else:
+            yield from self._release(now)
+
+    def duration_s(self, now: Situation) -> float:
+        return 0.0
+
+    def confirm(self, now: Situation) -> None:
+        self.memory.confirmed = True
+
+    def _holds_the_load(self) -> bool:
+        if self.number == len(self.plan.stages):
+            return self.plan.finish == "hold"
+        return self.stage.then == "hold" and not self.plan.is_last_of_specimen(self.number)

@@ -1,0 +1,236 @@
+"""The residual strength: fast reversals form the shear plane, it rests, and slow traverses measure it."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from shearpilot.control.actions import Action, Actions, Conclude, Done, Halt, Situation, TakeZero, Tell
+from shearpilot.control.drainage import T90_OF_TIME_TO_FAILURE
+from shearpilot.control.motion import fastest_rate_mm_per_min
+from shearpilot.control.outcomes import Finding, ResidualOutcome, Sample, ShearPlaneOutcome
+from shearpilot.control.shear_plan import Residual
+from shearpilot.control.stage_verdict import DRAINED_ENOUGH
+from shearpilot.control.states import Phase
+from shearpilot.control.steps.drive_back import Return
+from shearpilot.control.steps.shear import ShearStage
+from shearpilot.control.steps.step import Step, StepMemory
+from shearpilot.soil.residual import MEASURED_FROM, MINIMUM_TRAVERSES, Traverse, is_residual, is_trend_steady
+
+FAST_TRAVERSE_MIN = 6.0
+REST_OF_T90 = 2.3  # 99 % consolidation
+BINS = 100
+
+
+def _residual_of(step: Step) -> Residual:
+    assert step.plan.residual
+    return step.plan.residual
+
+
+def _length_mm(step: Step) -> float:
+    return _residual_of(step).traverse_mm or step.stage.limit_mm
+
+
+def _measuring_mm_per_min(step: Step, now: Situation) -> float:
+    if given := now.rate_override or _residual_of(step).rate_mm_per_min:
+        return given
+    if step.stage.rate_mm_per_min != "auto":
+        return step.stage.rate_mm_per_min
+    failure_mm = step.rates.earliest_peak_mm(now.outcomes)
+    if last := step.rates.own_outcome(now.outcomes):
+        failure_mm = max(failure_mm, last.largest_at_mm)
+    return step.rates.drained_mm_per_min(min(failure_mm, MEASURED_FROM * _length_mm(step)), now.outcomes)
+
+
+def _fast_mm_per_min(step: Step, now: Situation) -> float:
+    """Of all travel that measures nothing."""
+    residual, slow = _residual_of(step), _measuring_mm_per_min(step, now)
+    if given := residual.return_rate_mm_per_min or step.stage.return_rate_mm_per_min:
+        return given
+    if not (residual.max_fast_reversals and step.rig.drive.sets_rate):
+        return slow
+    return max(slow, min(_length_mm(step) / FAST_TRAVERSE_MIN, fastest_rate_mm_per_min(step.rig)))
+
+
+class FastReturn(Return):
+    def rate_mm_per_min(self, now: Situation) -> float:
+        return _fast_mm_per_min(self, now)
+
+
+class Rest(Step):
+    """Until the pore pressure from the fast reversals has drained."""
+
+    phase = Phase.CONSOLIDATING
+
+    def __init__(self, after: ShearStage, normal_stress_kpa: float) -> None:
+        super().__init__(after.plan, after.rig, after.number)
+        self.normal_stress_kpa = normal_stress_kpa
+
+    def advance(self, now: Situation) -> Actions:
+        return (Done(),) if self.memory.active_s >= self.duration_s(now) else ()
+
+    def duration_s(self, now: Situation) -> float:
+        t90_s = T90_OF_TIME_TO_FAILURE * (self.rates.time_to_drain_s(now.outcomes) or 0.0)
+        return max(REST_OF_T90 * t90_s, 60 * self.plan.consolidation.minimum_min)
+
+
+@dataclass
+class ResidualMemory(StepMemory):
+    forward: bool = False
+    strengths_kpa: list[float] = field(default_factory=list)
+    travel_mm: float = 0.0
+    ended_by_operator: bool = False
+    is_steady: bool = False
+
+
+class Traverses(Step):
+    """Back to zero and forward again, at one normal stress, until the strength is steady."""
+
+    memory: ResidualMemory
+    forward_phase: Phase
+    usual_count: int
+
+    def __init__(self, after: ShearStage, normal_stress_kpa: float) -> None:
+        super().__init__(after.plan, after.rig, after.number)
+        self.memory, self.normal_stress_kpa = ResidualMemory(), normal_stress_kpa
+        self._length_mm, self._tolerance = _length_mm(self), _residual_of(self).steady_within
+        self._points: dict[int, tuple[float, float, float]] = {}  # of this traverse: mm, and both stresses
+
+    @property
+    def phase(self) -> Phase:  # type: ignore[override]
+        return self.forward_phase if self.memory.forward else Phase.RETURNING
+
+    def begin(self, now: Situation) -> Actions:
+        yield TakeZero("stage_at_the_specimen's")
+
+    def end_early(self) -> None:
+        self.memory.ended_by_operator = True
+
+    def observe(self, sample: Sample, now: Situation) -> Actions:
+        if sample.phase is not self.forward_phase:
+            self._points.clear()
+        elif sample.displacement_mm is not None and sample.shear_stress_kpa is not None:
+            normal_kpa = sample.normal_stress_kpa or self.normal_stress_kpa
+            place = int(BINS * sample.displacement_mm / self._length_mm)
+            self._points[place] = (sample.displacement_mm, sample.shear_stress_kpa, normal_kpa)
+        return ()
+
+    def advance(self, now: Situation) -> Actions:
+        memory, strengths_kpa = self.memory, self.memory.strengths_kpa
+        if memory.ended_by_operator:
+            yield from self._end(now)
+            return
+        if not memory.forward:
+            move = self.move_towards(-now.offset_mm, _fast_mm_per_min(self, now), now)
+            memory.forward = move is None
+            yield move or Halt()
+            return
+        ran_out = now.recording_ended and now.offset_mm > self._length_mm / 10
+        move = self.move_towards(self._length_mm - now.offset_mm, self.rate_mm_per_min(now), now)
+        if move and not ran_out:
+            yield move
+            return
+        yield Halt()
+        memory.forward = False
+        memory.travel_mm += now.offset_mm
+        if self._points:
+            traverse = Traverse.of(*np.array(list(self._points.values())).T)
+            strengths_kpa.append(traverse.stress_ratio * self.normal_stress_kpa)
+            memory.is_steady = self._is_steady(traverse, now)
+            name = "Traverse" if self.forward_phase is Phase.RESIDUAL else "Fast reversal"
+            where = f"{name} {len(strengths_kpa)} at {self.normal_stress_kpa:g} kPa"
+            yield Tell("traverse", f"{where}: {strengths_kpa[-1]:.1f} kPa")
+        if memory.is_steady or len(strengths_kpa) >= self._maximum_count:
+            yield from self._end(now)
+
+    def duration_s(self, now: Situation) -> float:
+        count = max(min(self.usual_count, self._maximum_count), len(self.memory.strengths_kpa) + 1)
+        minutes_a_mm = 1 / self.rate_mm_per_min(now) + 1 / _fast_mm_per_min(self, now)
+        return 60 * count * self._length_mm * minutes_a_mm
+
+    def _end(self, now: Situation) -> Iterator[Action]:
+        count = len(self.memory.strengths_kpa)
+        if not self.memory.is_steady:
+            unsteady = f"no steady strength after {count} traverses"
+            yield Tell("warning", f"at {self.normal_stress_kpa:g} kPa, {unsteady}", "warning")
+        if count:
+            yield Conclude(self._outcome(now))
+        yield Done()
+
+    @property
+    @abstractmethod
+    def _maximum_count(self) -> int: ...
+
+    @abstractmethod
+    def _is_steady(self, last: Traverse, now: Situation) -> bool: ...
+
+    @abstractmethod
+    def _outcome(self, now: Situation) -> ResidualOutcome | ShearPlaneOutcome: ...
+
+
+class FormShearPlane(Traverses):
+    forward_phase, usual_count = Phase.REVERSING, 10
+
+    def rate_mm_per_min(self, now: Situation) -> float:
+        return _fast_mm_per_min(self, now)
+
+    @property
+    def _maximum_count(self) -> int:
+        return _residual_of(self).max_fast_reversals
+
+    def _is_steady(self, last: Traverse, now: Situation) -> bool:
+        return is_trend_steady(self.memory.strengths_kpa, self._tolerance)
+
+    def _outcome(self, now: Situation) -> ShearPlaneOutcome:
+        return ShearPlaneOutcome(
+            stage=self.number,
+            step=self.index,
+            normal_stress_kpa=self.normal_stress_kpa,
+            reversals=len(self.memory.strengths_kpa),
+            steady=self.memory.is_steady,
+            displacement_mm=self.memory.travel_mm,
+            rate_mm_per_min=self.rate_mm_per_min(now),
+        )
+
+
+class MeasureResidual(Traverses):
+    forward_phase = Phase.RESIDUAL
+
+    def __init__(self, after: ShearStage, normal_stress_kpa: float) -> None:
+        super().__init__(after, normal_stress_kpa)
+        self.usual_count = 1 if _residual_of(self).max_fast_reversals else MINIMUM_TRAVERSES
+
+    def rate_mm_per_min(self, now: Situation) -> float:
+        return _measuring_mm_per_min(self, now)
+
+    @property
+    def _maximum_count(self) -> int:
+        return _residual_of(self).max_traverses
+
+    def _is_steady(self, last: Traverse, now: Situation) -> bool:
+        earlier = (o for o in now.outcomes if isinstance(o, ResidualOutcome | ShearPlaneOutcome))
+        is_formed = any(outcome.steady and outcome.stage == self.number for outcome in earlier)
+        return is_residual(self.memory.strengths_kpa, last, is_formed, self._tolerance)
+
+    def _outcome(self, now: Situation) -> ResidualOutcome:
+        return ResidualOutcome(
+            stage=self.number,
+            step=self.index,
+            normal_stress_kpa=self.normal_stress_kpa,
+            shear_stress_kpa=self.memory.strengths_kpa[-1],
+            traverses=len(self.memory.strengths_kpa),
+            steady=self.memory.is_steady,
+            displacement_mm=self.memory.travel_mm,
+            vertical_mm=now.vertical_mm,
+            rate_mm_per_min=self.rate_mm_per_min(now),
+            findings=tuple(self._drainage_findings(now)),
+        )
+
+    def _drainage_findings(self, now: Situation) -> Iterator[Finding]:
+        rate, drain_s = self.rate_mm_per_min(now), self.rates.time_to_drain_s(now.outcomes)
+        if drain_s and DRAINED_ENOUGH * rate > (drained := 60 * MEASURED_FROM * self._length_mm / drain_s):
+            reason = (
+                f"its traverse at {rate:g} mm/min was too fast to drain; the fastest is {drained:.3g} mm/min"
+            )
+            yield Finding("doubtful", reason, "procedure")

@@ -1,0 +1,58 @@
+"""The strength of a traverse, and whether a series of traverses has come down to the residual strength."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shearpilot.soil.curve import Array
+
+MEASURED_FROM = 0.7  # of a traverse, since each starts with a small peak of its own
+COMPARED_FROM = 0.4  # the part before that, which shows whether the stress is level
+MINIMUM_TRAVERSES = 4  # for a trend
+UNSEEN_CHANGE = 0.25  # of the tolerance: the shape of so small a change is noise
+
+
+class Traverse(NamedTuple):
+    stress_ratio: float  # shear over normal, so that an area correction moves the point along the envelope
+    change: float  # from the part before, as a fraction
+
+    @classmethod
+    def of(cls, displacement_mm: Array, shear_stress_kpa: Array, normal_stress_kpa: Array) -> Self:
+        def ratio(part: NDArray[np.bool_]) -> float:
+            return float(shear_stress_kpa[part].mean() / normal_stress_kpa[part].mean())
+
+        end_mm = displacement_mm.max()
+        late = displacement_mm >= min(MEASURED_FROM * end_mm, end_mm)
+        before = (displacement_mm >= COMPARED_FROM * end_mm) & ~late
+        return cls(
+            ratio(late), ratio(late) / ratio(before) - 1 if before.any() and ratio(before) else math.inf
+        )
+
+
+def is_trend_steady(strengths: Sequence[float], tolerance: float) -> bool:
+    """Whether the last strength is within that fraction of the one that the series is heading for.
+
+    Two traverses can agree closely while the strength still has far to fall. So this compares the last two
+    doublings of the travel, and sums the changes still to come as a geometric series.
+    """
+    count = len(strengths)
+    if count < MINIMUM_TRAVERSES:
+        return False
+    quarter, half, last = np.interp([count / 4, count / 2, count], range(1, count + 1), strengths).tolist()
+    earlier, later, allowed = abs(quarter - half), abs(half - last), tolerance * abs(last)
+    if later <= UNSEEN_CHANGE * allowed:
+        return True
+    # The first traverses may hold the fall from the peak, which says little of the slow fall after it.
+    return later < earlier and max(later**2 / (earlier - later), later / 2) <= allowed
+
+
+def is_residual(strengths: Sequence[float], last: Traverse, is_plane_formed: bool, tolerance: float) -> bool:
+    """On a shear plane that is already formed, one level traverse is enough, or two that agree."""
+    if is_plane_formed:
+        agree = len(strengths) > 1 and math.isclose(strengths[-1], strengths[-2], rel_tol=tolerance / 2)
+        if agree or abs(last.change) <= tolerance / 2:
+            return True
+    return is_trend_steady(strengths, tolerance)

@@ -1,0 +1,64 @@
+"""Each stage is judged, and the verdict told, as soon as it ends."""
+
+import pytest
+from pytest import approx
+
+from shearpilot.control.states import State
+from tests.control.harness import QUICK, Harness, make_plan, soil
+from tests.runner.running import run_plan
+
+TOO_FAST = {"minimum_time_to_failure_min": 30}
+THREE = [{"normal_stress_kpa": kpa} for kpa in (50, 100, 200)]
+
+
+def until_it_waits(test):
+    return test.run(lambda: test.controller.state is State.WAITING)
+
+
+def test_a_lost_stage_is_told_before_the_next_load_goes_on():
+    test = Harness(make_plan(TOO_FAST))
+    (told,) = test.run(lambda: test.stages).messages("verdict")
+    assert told.startswith("Stage 1 is doubtful: it may not have been drained")
+    assert test.frame.truth.max_normal_force_n < 200
+    assert test.run().status.state is State.COMPLETED
+
+
+def test_a_test_can_wait_for_a_decision_with_the_shear_load_off():
+    test = until_it_waits(Harness(make_plan(TOO_FAST, stages=THREE, wait_after_stage="doubtful"))).poll(200)
+    assert test.status.prompt.startswith("Stage 1 is doubtful")
+    truth = test.frame.truth
+    assert (truth.shear_force_n, truth.normal_force_n) == approx((0, 180), abs=4)
+    slower = {"normal_stress_kpa": 100, "minimum_time_to_failure_min": 1}
+    test.command("drop_stage", stage_number=3).command("alter_stage", stage_number=2, stage=slower)
+    until_it_waits(test.command("confirm"))
+    assert (test.status.state, [s.verdict for s in test.stages]) == (State.COMPLETED, ["doubtful", "sound"])
+
+
+@pytest.mark.parametrize(
+    ("shear", "wait", "state"),
+    [
+        ({}, "doubtful", State.COMPLETED),
+        (TOO_FAST, "invalid", State.COMPLETED),
+        ({}, "always", State.WAITING),
+    ],
+)
+def test_it_waits_only_for_the_verdicts_that_were_asked_for(shear, wait, state):
+    assert until_it_waits(Harness(make_plan(shear, wait_after_stage=wait))).status.state is state
+
+
+def test_a_stage_that_is_ended_just_past_its_peak_is_measured_and_casts_doubt_on_the_next():
+    peak_mm = soil().soil.peak_displacement_mm(50)
+    first = {"normal_stress_kpa": 50, "end": "displacement", "end_displacement_mm": 1.17 * peak_mm}
+    early, last = Harness(make_plan(stages=[first, THREE[1]])).run().stages
+    assert (early.basis, early.verdict, last.verdict) == ("measured", "sound", "doubtful")
+    assert early.largest_shear_stress_kpa == approx(soil().soil.peak_kpa(50), rel=0.01)
+    assert "stage 1 sheared the specimen past its peak" in last.verdict_reasons[0]
+
+
+@pytest.mark.parametrize("fraction", [0.5, 0.85])
+def test_the_results_estimate_again_how_far_an_early_stage_went(tmp_path, fraction):
+    stop_mm = fraction * soil().soil.peak_displacement_mm(50)
+    first = {"normal_stress_kpa": 50, "end": "displacement", "end_displacement_mm": stop_mm}
+    plan = QUICK | {"shear": {"rate_mm_per_min": 1}, "stages": [first, THREE[1]]}
+    early, last = run_plan(tmp_path, plan=plan).results.stages
+    assert (early.mobilization, last.mobilization) == (approx(fraction, abs=0.12), None)

@@ -1,0 +1,73 @@
+"""A whole test with every default, and what its report and its certificate say of how it was run."""
+
+import re
+from dataclasses import replace
+
+import pytest
+
+from shearpilot.control.operator import OperatorCommand
+from shearpilot.control.outcomes import Event
+from shearpilot.report.certificate_content import stage_rows
+from shearpilot.report.units import SI
+from shearpilot.results.procedure import deviations
+from shearpilot.results.report_data import open_report_data
+from shearpilot.simulator.scenario import load_scenario
+from tests.report.test_write import texts
+from tests.runner.running import run_plan
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    def flood(runner, frame, update):
+        if isinstance(update, Event) and update.kind == "prompt":
+            frame.flood()
+            runner.submit(OperatorCommand(action="confirm"), "the operator")
+
+    scenario = replace(load_scenario("swelling-clay"), poll_period_s=60)
+    return run_plan(
+        tmp_path_factory.mktemp("run"), scenario, {"drainage": {"t100_factor": 12.7}}, watch=flood
+    )
+
+
+def test_it_keeps_its_own_rules(run):
+    results = run.results
+    assert (results.verdict, [e.message for e in run.of(Event) if e.kind == "warning"]) == ("sound", [])
+    assert results.envelope.friction_angle_deg == pytest.approx(26, abs=1)
+    assert all(abs(s.start_shear_stress_kpa) < 0.02 * s.normal_stress_kpa for s in results.stages)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        r"flooded under 50.0 kPa. The specimen swelled by 0.3\d+ mm, or 1.5\d %",
+        "50·t₅₀, 11.6·t₉₀, 12.7·t₁₀₀, 200 min",
+        r"0.00250; 0.00500 from 0.4\d mm",
+        "Box offset at the start",
+        "gap 0.60 mm",
+        "Largest particle",
+    ],
+)
+def test_the_report_says_how_it_was_run(html, words):
+    assert re.search(words, html)
+
+
+@pytest.fixture(scope="module")
+def html(run):
+    return texts(run.runner.folder)[0]
+
+
+def test_the_certificate_says_where_each_stage_began_and_how_far_it_went(run):
+    with open_report_data(run.runner.folder) as data:
+        rows = stage_rows(data, SI)
+    first, second, _ = run.results.stages
+    offsets_mm = [float(text) for text in rows["Box offset at the start (mm)"]]
+    assert 0 == offsets_mm[0] < 0.7 * first.stop_displacement_mm < offsets_mm[1] < first.stop_displacement_mm
+    assert rows["Stop over peak displacement (%)"][1] == f"{100 * second.mobilization:.0f} predicted"
+    assert rows["Rate (mm/min)"][0].startswith("0.00250 to ")
+    assert rows["Swelling on flooding (mm)"][0].endswith("at 50.0 kPa")
+
+
+def test_a_particle_that_is_found_afterwards_to_be_too_large_is_a_deviation(run, tmp_path):
+    (file := tmp_path / "later.toml").write_text("specimen.largest_particle_mm = 5")
+    with open_report_data(run.runner.folder, file) as data:
+        assert "takes particles up to 3.33 mm" in " ".join(deviations(data))
