@@ -138,7 +138,7 @@ def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
             s.peak_shear_stress_interval_kpa if s.is_usable else None
         ),
         length.heading("Displacement at peak"): lambda s: marked(length.number(s.peak_displacement_mm), s),
-        "Stop over peak displacement (%)": mobilization_in_words,
+        "Stopped at (% of peak displacement)": mobilization_in_words,
         units.vertical.heading("Compression at peak"): lambda s: units.vertical.number(
             s.vertical_at_peak_mm if s.is_usable else None
         ),

@@ -96,3 +96,19 @@ async def test_a_result_has_its_residual_points_and_a_long_list_its_pages(tmp_pa
         await expect(page.locator("tbody tr")).to_have_count(52)
         assert len(set(await page.locator("tbody th").all_text_contents())) == 52
         await expect(button(page, "Show more")).to_be_hidden()
+
+
+async def test_a_doubtful_stage_is_shown_at_once_and_the_test_waits_for_a_decision(tmp_path, page):
+    keys = plan(
+        3, stages=[{"normal_stress_kpa": 50}, {"normal_stress_kpa": 100}], wait_after_stage="doubtful"
+    )
+    keys["stages"][0]["minimum_time_to_failure_min"] = 60
+    async with played(tmp_path, "box"), served(tmp_path, "box") as service:
+        await service.start("box", keys)
+        await page.goto(f"{service.address}#/rigs/box")
+        await expect(page.locator(".rig .verdict")).to_contain_text(
+            "Stage 1 is doubtful: it may not have been"
+        )
+        rig = await service.when("box", lambda rig: rig["state"] == "waiting")
+        assert (rig["stage_verdicts"], rig["stage"]) == ({"1": "doubtful"}, 1)
+        await expect(page.locator("[data-text=notice]").first).to_contain_text("Confirm to go on")

@@ -20,6 +20,7 @@ from shearpilot.soil.residual import MEASURED_FROM, MINIMUM_TRAVERSES, Traverse,
 
 FAST_TRAVERSE_MIN = 6.0
 REST_OF_T90 = 2.3  # 99 % consolidation
+NEAR_ZERO = 0.2  # of a traverse
 BINS = 100
 
 
@@ -102,6 +103,8 @@ class Traverses(Step):
         return self.forward_phase if self.memory.forward else Phase.RETURNING
 
     def begin(self, now: Situation) -> Actions:
+        # A release leaves the box a little short of zero. Closing that would load it again, after its rest.
+        self.memory.forward = now.offset_mm < NEAR_ZERO * self._length_mm
         yield TakeZero("stage_at_the_specimen's")
 
     def end_early(self) -> None:

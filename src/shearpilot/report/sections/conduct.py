@@ -1,9 +1,11 @@
 """How the test was run, what went wrong, and who answers for it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from shearpilot.control.outcomes import StageOutcome
 from shearpilot.control.plan import Plan
 from shearpilot.control.shear_plan import Stage
+from shearpilot.core.figures import stages_named
 from shearpilot.report.content import Block, Points, Signatures, Table, Text, table_of
 from shearpilot.report.units import MISSING, Units
 from shearpilot.report.wording import elapsed
@@ -37,7 +39,8 @@ def procedure(data: ReportData, units: Units) -> Iterator[Block]:
             ),
         },
     )
-    yield Text(_drainage_rule(plan))
+    ended = [outcome for outcome in data.run.outcomes() if isinstance(outcome, StageOutcome)]
+    yield Text(_drainage_rule(plan, [o.stage + data.stage_offset for o in ended if not o.time_to_drain_s]))
     corrections = " ".join(data.results.corrections) or "none. Both stresses are on the initial area."
     yield Text(f"Corrections: {corrections}")
 
@@ -81,16 +84,17 @@ def signatures(data: ReportData, units: Units) -> Iterator[Block]:
     yield Signatures([("Tested by", project.tester), ("Checked by", project.checker)])
 
 
-def _drainage_rule(plan: Plan) -> str:
+def _drainage_rule(plan: Plan, unchecked: Sequence[int]) -> str:
     drainage = plan.drainage
     factors = {"t₅₀": drainage.t50_factor, "t₉₀": drainage.t90_factor, "t₁₀₀": drainage.t100_factor}
     times = [f"{factor:g}·{name}" for name, factor in factors.items() if factor]
     floors = dict.fromkeys(map(plan.minimum_time_to_failure_min, range(1, len(plan.stages) + 1)))
     if minutes := " or ".join(f"{floor:g}" for floor in floors if floor):
         times.append(f"{minutes} min")
-    if not times:
-        return "Drainage was not checked."
-    return f"Drainage: the time to failure was checked against the longest of these: {', '.join(times)}."
+    rule = f"Drainage: failure must take the longest of these: {', '.join(times) or 'none was set'}."
+    if unchecked:
+        rule += f" {stages_named(unchecked)}: no such time was known, so drainage was not checked."
+    return rule
 
 
 def _planned_end(stage: Stage, units: Units) -> str:

@@ -61,6 +61,8 @@ def stages(data: ReportData, units: Units) -> Iterator[Block]:
         yield curves_picture(results, curves, units)
     if results.stages:
         yield _stops(data, units)
+    if stepped := [_rate_steps(stage, units) for stage in results.stages if stage.rate_steps[1:]]:
+        yield Points(stepped)
     if any(stage.start_offset_mm is not None for stage in results.stages):
         yield from _starts(results.stages, units)
     if flags := [f"Stage {s.stage}: {flag.rstrip('.')}." for s in results.stages for flag in s.flags]:
@@ -101,7 +103,10 @@ def _stops(data: ReportData, units: Units) -> Table:
         "Stage": (0.6, lambda s: str(s.stage)),
         "Why it stopped": (2.8, _why_it_stopped),
         "Source": (2.8, lambda s: origins.get(s.stage, MISSING)),
-        rate.heading("Rate set"): (1.6, lambda s: _rates_set(s, units)),
+        rate.heading("Rate set"): (
+            1.1,
+            lambda s: "in steps" if s.rate_steps[1:] else rate.number(s.rate_mm_per_min),
+        ),
         rate.heading("Mean rate achieved"): (1.3, lambda s: rate.number(s.achieved_rate_mm_per_min)),
         MINUTES.heading("Duration"): (0.9, lambda s: MINUTES.number(s.duration_s)),
         vertical.heading("Compression at peak"): (1.4, lambda s: vertical.number(s.vertical_at_peak_mm)),
@@ -109,13 +114,12 @@ def _stops(data: ReportData, units: Units) -> Table:
     return table_of(data.results.stages, columns)
 
 
-def _rates_set(stage: StageResult, units: Units) -> str:
-    later = (
+def _rate_steps(stage: StageResult, units: Units) -> str:
+    steps = (
         f"{units.rate.number(s.rate_mm_per_min)} from {units.length.text(s.from_mm)}"
-        for s in stage.rate_steps[1:]
+        for s in stage.rate_steps
     )
-    first = stage.rate_steps[0].rate_mm_per_min if stage.rate_steps else stage.rate_mm_per_min
-    return "; ".join([units.rate.number(first), *later])
+    return f"Stage {stage.stage}, rate in {units.rate.symbol}: {', '.join(steps)}."
 
 
 def _starts(stages: Sequence[StageResult], units: Units) -> Iterator[Block]:
@@ -129,7 +133,7 @@ def _starts(stages: Sequence[StageResult], units: Units) -> Iterator[Block]:
                 1.5,
                 lambda s: stress.number(s.start_shear_stress_kpa),
             ),
-            "Stop over peak displacement (%)": (1.8, mobilization_in_words),
+            "Stopped at (% of peak displacement)": (1.8, mobilization_in_words),
             MINUTES.heading("Drainage needs"): (1.2, lambda s: MINUTES.number(s.time_to_drain_s)),
         },
     )
