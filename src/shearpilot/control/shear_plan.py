@@ -110,7 +110,8 @@ class Shear(Settings):
     then: Literal["release", "return_to_zero", "hold"] = "release"
     """Before the next stage: take the shear load off; drive towards zero first; or keep the load on."""
     return_rate_mm_per_min: Rate | None = None
-    """The rate of driving back. By default the one that the stage ended with."""
+    """The rate of driving back. By default the one that the stage ended with; for a finished specimen, the
+    failure limit in 6 min."""
     reverse_stress_limit: float = Field(0.5, ge=0.1, le=10)
     """End the return to zero where the reverse shear stress reaches this fraction of the stage's
     largest. At 10 the box always goes all the way."""
@@ -184,7 +185,7 @@ class Residual(Settings):
     """Of a measuring traverse. By default the last stage's, or with "auto" a drained one."""
     return_rate_mm_per_min: Rate | None = None
     """Of the fast reversals and the returns. By default the last stage's return rate if one is given, or
-    else a traverse in 6 min."""
+    else the failure limit in 6 min."""
     max_fast_reversals: int = Field(30, ge=0, le=500)
     """They end sooner once the strength is steady. With 0, every traverse is a measuring one."""
     steady_within: float = Field(0.02, gt=0, le=0.5)

@@ -158,6 +158,9 @@ class Return(Release):
 class Realign(Return):
     """A finished specimen. A release leaves it short of zero, so a second return aims that far beyond."""
 
+    def rate_mm_per_min(self, now: Situation) -> float:
+        return self.stage.return_rate_mm_per_min or self.rates.fast_mm_per_min(super().rate_mm_per_min(now))
+
     def advance(self, now: Situation) -> Actions:
         memory, short_mm = self.memory, now.offset_mm
         actions = list(super().advance(now))

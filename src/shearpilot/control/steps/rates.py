@@ -18,6 +18,7 @@ EARLIEST_ASSUMED_PEAK_OF_LIMIT = 0.125
 EARLIEST_PEAK_MM = 0.5  # in a 60 mm box. It goes with the square root of the failure limit
 EARLIEST_OF_EXPECTED = 0.5
 EARLIEST_OF_LAST_STAGE = 0.35  # of how far its stress rose: a reloaded specimen peaks sooner
+FAST_TRAVEL_MIN = 6.0  # for as far as the failure limit
 RATE_STEP = 2.0
 # With it, nine tenths of the time has passed at the peak first allowed for, even if the prediction is wrong.
 TRUSTED_AHEAD = 2.5  # times the displacement so far
@@ -78,6 +79,12 @@ class StageRates:
         """The fastest rate, on this rig, for a soil that fails there."""
         drain_s = self.time_to_drain_s(outcomes)
         return self._rounded(60 * failure_mm / drain_s if drain_s else math.inf)
+
+    def fast_mm_per_min(self, slow_mm_per_min: float) -> float:
+        """For travel that measures nothing, on a specimen that has failed."""
+        if not self._rig.drive.sets_rate:
+            return slow_mm_per_min
+        return max(slow_mm_per_min, self._rounded(self._stage.limit_mm / FAST_TRAVEL_MIN))
 
     def too_fast_warning(self, rate_mm_per_min: float, outcomes: tuple[Outcome, ...]) -> str | None:
         """Of a rate that a person chose. The time that failure really takes decides the verdict."""

@@ -8,7 +8,6 @@ import numpy as np
 
 from shearpilot.control.actions import Action, Actions, Conclude, Done, Halt, Situation, TakeZero, Tell
 from shearpilot.control.drainage import T90_OF_TIME_TO_FAILURE
-from shearpilot.control.motion import fastest_rate_mm_per_min
 from shearpilot.control.outcomes import Finding, ResidualOutcome, Sample, ShearPlaneOutcome
 from shearpilot.control.shear_plan import Residual
 from shearpilot.control.stage_verdict import DRAINED_ENOUGH
@@ -18,7 +17,6 @@ from shearpilot.control.steps.shear import ShearStage
 from shearpilot.control.steps.step import Step, StepMemory
 from shearpilot.soil.residual import MEASURED_FROM, MINIMUM_TRAVERSES, Traverse, is_residual, is_trend_steady
 
-FAST_TRAVERSE_MIN = 6.0
 REST_OF_T90 = 2.3  # 99 % consolidation
 NEAR_ZERO = 0.2  # of a traverse
 BINS = 100
@@ -49,9 +47,7 @@ def _fast_mm_per_min(step: Step, now: Situation) -> float:
     residual, slow = _residual_of(step), _measuring_mm_per_min(step, now)
     if given := residual.return_rate_mm_per_min or step.stage.return_rate_mm_per_min:
         return given
-    if not (residual.max_fast_reversals and step.rig.drive.sets_rate):
-        return slow
-    return max(slow, min(_length_mm(step) / FAST_TRAVERSE_MIN, fastest_rate_mm_per_min(step.rig)))
+    return step.rates.fast_mm_per_min(slow) if residual.max_fast_reversals else slow
 
 
 class FastReturn(Return):

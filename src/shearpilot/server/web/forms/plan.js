@@ -337,7 +337,7 @@ export function planParts(isForSample) {
         numbers("normal_stresses_kpa", "Normal stresses", "kPa", { hint: "the stages', or as 200; 100" }),
         number("traverse_mm", "Length of a traverse", "mm", { hint: "the failure limit" }),
         number("rate_mm_per_min", "Rate of a measuring traverse", "mm/min", { hint: "drained" }),
-        number("return_rate_mm_per_min", "Rate of fast reversals", "mm/min", { hint: "a traverse in 6 min" }),
+        number("return_rate_mm_per_min", "Rate of fast reversals", "mm/min", { hint: "the limit in 6 min" }),
         number("max_fast_reversals", "Maximum fast reversals", "", { hint: "30" }),
         number("steady_within", "Steady within", "share", { hint: "2" }),
         number("max_traverses", "Maximum measuring traverses", "", { hint: "10" }),
