@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import fmean
 
 from shearpilot.simulator.scenario import load_scenario
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 from tests.savings import no_commit_for_each_move
 
 WAYS = {

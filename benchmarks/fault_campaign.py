@@ -32,7 +32,7 @@ from shearpilot.results.model import Results
 from shearpilot.results.verdicts import CALIBRATION_UNSEEN, UNSEEN_WITHOUT
 from shearpilot.simulator.faults import WireFault
 from shearpilot.simulator.scenario import Scenario
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 from tests.savings import no_commit_for_each_move
 
 RUNS_OF_A_CASE = 10

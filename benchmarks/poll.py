@@ -12,9 +12,9 @@ from benchmarks.processes import simulators
 from shearpilot.control.plan import Plan
 from shearpilot.control.states import Phase
 from shearpilot.core.clock import LoopClock
-from shearpilot.runner.runner import Runner
-from shearpilot.runner.start import NewRun
-from shearpilot.runner.timing import Timing
+from shearpilot.runtime.runner import Runner
+from shearpilot.runtime.start import NewRun
+from shearpilot.runtime.timing import Timing
 from shearpilot.simulator.played_rig import builtin_rig
 
 REGISTERS = 12  # the block that the built-in frame's profile polls

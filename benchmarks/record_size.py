@@ -14,9 +14,9 @@ from shearpilot.core import loops
 from shearpilot.record.layout import Layout
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
-from shearpilot.runner.runner import Runner
-from shearpilot.runner.start import NewRun
-from shearpilot.runner.timing import SimulationOptions, Timing
+from shearpilot.runtime.runner import Runner
+from shearpilot.runtime.start import NewRun
+from shearpilot.runtime.timing import SimulationOptions, Timing
 from shearpilot.simulator.played_rig import play_rig
 from tests.devices.rigs import make_setup, sand
 

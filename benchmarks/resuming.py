@@ -6,9 +6,9 @@ import time
 from pathlib import Path
 
 from shearpilot.control.states import Phase
-from shearpilot.runner.start import ResumedRun
-from tests.runner.running import run_plan
-from tests.runner.test_runner import PLAN, interrupt_in
+from shearpilot.runtime.start import ResumedRun
+from tests.runtime.running import run_plan
+from tests.runtime.test_runner import PLAN, interrupt_in
 
 SHEARED_MM = 3.0
 

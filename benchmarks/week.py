@@ -25,10 +25,10 @@ def plan_tables(shortened):
 async def run_week(folder, hertz, shortened=1):
     """Memory, record size and CPU time at the end of each day."""
     from shearpilot.control.plan import Plan
-    from shearpilot.runner.runner import Runner
-    from shearpilot.runner.simulated import rig_to_suit
-    from shearpilot.runner.start import NewRun
-    from shearpilot.runner.timing import SimulationOptions, Timing
+    from shearpilot.runtime.runner import Runner
+    from shearpilot.runtime.simulated import rig_to_suit
+    from shearpilot.runtime.start import NewRun
+    from shearpilot.runtime.timing import SimulationOptions, Timing
     from shearpilot.simulator.played_rig import play_rig
     from shearpilot.simulator.scenario import load_scenario
 

@@ -20,10 +20,10 @@ from shearpilot.devices.schema.boards import GrblProfile, TicProfile
 from shearpilot.devices.schema.modbus import ModbusProfile
 from shearpilot.devices.schema.rig import RigFile
 from shearpilot.results.model import Results, StageResult
+from shearpilot.runtime.bench_commands import BenchCommand
 from shearpilot.server.config import HttpSettings, ServiceConfig
 from shearpilot.server.http.app import create_app
 from shearpilot.simulator.scenario import ScenarioFile
-from shearpilot.supervisor.bench_commands import BenchCommand
 
 DOCS = Path(__file__).parent
 FILES = {

@@ -37,7 +37,7 @@ def _fit_each_curve_once(request):
 def no_commit_for_each_move():
     """In virtual time it takes none, so only a run with a full disk could tell."""
     from shearpilot.core.clock import VirtualClock
-    from shearpilot.runner.loop import PollLoop
+    from shearpilot.runtime.loop import PollLoop
 
     async def until_recorded(loop):
         if loop._disk_is_full or not isinstance(loop._timing.clock, VirtualClock):
@@ -60,9 +60,9 @@ def with_fewer_readings(scenario):
 @pytest.fixture
 def fewer_readings(monkeypatch):
     """For `demo` and `replay` in this process."""
-    from shearpilot.runner.simulated import rig_to_suit
+    from shearpilot.runtime.simulated import rig_to_suit
 
     monkeypatch.setattr(
-        "shearpilot.runner.simulated.rig_to_suit",
+        "shearpilot.runtime.simulated.rig_to_suit",
         lambda scenario, *more: rig_to_suit(with_fewer_readings(scenario), *more),
     )

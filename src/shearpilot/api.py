@@ -19,7 +19,7 @@ from shearpilot.soil.curve import Array, Curve
 
 if TYPE_CHECKING:
     from shearpilot.results.model import Results
-    from shearpilot.runner.loop import Update
+    from shearpilot.runtime.loop import Update
 
 AnyPath = str | os.PathLike[str]
 Numbers = Sequence[float] | Array
@@ -143,7 +143,7 @@ async def run_test(
     from shearpilot.core.session_end import on_session_end
     from shearpilot.report.summary_plot import save_summary_plot
     from shearpilot.results.load import load_results
-    from shearpilot.runner.runner import Runner
+    from shearpilot.runtime.runner import Runner
 
     for name, callback in (("on_update", on_update), ("on_prompt", on_prompt)):
         if callback is not None and (not callable(callback) or asyncio.iscoroutinefunction(callback)):

@@ -6,7 +6,7 @@ import pytest
 from shearpilot.core.errors import InputError
 from shearpilot.devices.schema.rig import Role
 from shearpilot.devices.setup import load_rig
-from shearpilot.supervisor.commissioning import calibrating
+from shearpilot.runtime.commissioning import calibrating
 from tests.cli.commissioning import attempt, rig_in_a_thread
 from tests.cli.in_process import invoke, invoke_json
 from tests.devices.rigs import write_rig

@@ -3,7 +3,7 @@ import pytest
 from shearpilot.core.errors import InputError
 from tests.cli.in_process import invoke, invoke_json
 from tests.importers.samples import PLAIN, rows, write
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 from tests.support import shearpilot
 
 

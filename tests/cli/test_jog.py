@@ -8,8 +8,8 @@ import pytest
 from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.shipped import PROFILES_DIR
 from shearpilot.devices.rig import Rig
+from shearpilot.runtime.commissioning.jogging import travel
 from shearpilot.simulator.faults import Fault
-from shearpilot.supervisor.commissioning.jogging import travel
 from tests.cli.commissioning import rig_in_a_thread, running, wait_for
 from tests.cli.in_process import invoke, invoke_json
 from tests.devices.rigs import BUILT_IN, connected, in_virtual_time, make_setup, played, write_rig

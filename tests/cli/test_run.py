@@ -19,9 +19,9 @@ from shearpilot.devices.templates import rig_template
 from shearpilot.importers.plans import load_plan
 from shearpilot.record.reader import RunReader
 from shearpilot.results.load import load_results
-from shearpilot.runner.runner import Runner
-from shearpilot.runner.start import NewRun
-from shearpilot.runner.timing import Timing
+from shearpilot.runtime.runner import Runner
+from shearpilot.runtime.start import NewRun
+from shearpilot.runtime.timing import Timing
 from shearpilot.simulator.played_rig import play_rig
 from shearpilot.simulator.scenario import DEFAULT_SCENARIO, load_scenario
 from tests.cli.in_process import invoke

@@ -3,7 +3,7 @@
 import pytest
 
 from shearpilot.core.errors import RigError
-from shearpilot.supervisor.commissioning import jogging
+from shearpilot.runtime.commissioning import jogging
 from tests.cli.commissioning import rig_in_a_thread
 from tests.cli.in_process import invoke_json
 from tests.devices.rigs import connected, in_virtual_time, make_setup

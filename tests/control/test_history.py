@@ -8,7 +8,7 @@ from shearpilot.control.preflight import check_plan, travel_needed_mm
 from shearpilot.control.states import Phase
 from shearpilot.core.errors import InputError
 from tests.control.harness import QUICK, RIG, Harness, make_plan, soil
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 
 
 def with_history(**history):

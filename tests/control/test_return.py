@@ -7,7 +7,7 @@ from pytest import approx
 
 from shearpilot.control.states import Phase, State
 from tests.control.harness import QUICK, RIG, Harness, make_plan, soil
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 
 TO_2_MM = {"end": "displacement", "end_displacement_mm": 2}
 RETURN = TO_2_MM | {"then": "return_to_zero"}

@@ -5,7 +5,7 @@ from pytest import approx
 
 from shearpilot.control.states import State
 from tests.control.harness import QUICK, Harness, make_plan, soil
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 
 TOO_FAST = {"minimum_time_to_failure_min": 30}
 THREE = [{"normal_stress_kpa": kpa} for kpa in (50, 100, 200)]

@@ -10,9 +10,9 @@ from shearpilot.core.signals import MoveTo, StopDrive
 from shearpilot.devices.drives.tic import with_number
 from shearpilot.devices.links.modbus_frames import with_crc
 from shearpilot.devices.profiles import load_profile
+from shearpilot.runtime.commissioning import jogging
+from shearpilot.runtime.commissioning.checkup import check_rig
 from shearpilot.simulator.faults import Fault
-from shearpilot.supervisor.commissioning import jogging
-from shearpilot.supervisor.commissioning.checkup import check_rig
 from tests.devices.rigs import (
     GRBL,
     MANUAL,

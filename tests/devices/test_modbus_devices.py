@@ -9,8 +9,8 @@ from shearpilot.core.errors import RigError
 from shearpilot.core.shipped import PROFILES_DIR
 from shearpilot.core.signals import MoveTo, SetNormalForce
 from shearpilot.devices.links.modbus_frames import with_crc
+from shearpilot.runtime.commissioning import jogging
 from shearpilot.simulator.faults import Fault
-from shearpilot.supervisor.commissioning import jogging
 from tests.devices.rigs import (
     BUILT_IN,
     connected,

@@ -9,7 +9,7 @@ from shearpilot.importers.reader import read_file
 from shearpilot.simulator.faults import Fault
 from tests.cli.in_process import invoke_json
 from tests.importers.samples import PLAIN, rows, write
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 
 PLAN = {
     "specimen": {"height_mm": 20},

@@ -20,10 +20,10 @@ from shearpilot.results.report_data import open_report_data
 from tests.control.harness import QUICK
 from tests.devices.rigs import PLAIN
 from tests.record.runs import add_readings, pair
-from tests.runner.running import run_plan
-from tests.runner.test_fitted_frames import Operator, run_on
-from tests.runner.test_further_sensors import FURTHER, SHORT
-from tests.runner.test_runner import PLAN, interrupt_in
+from tests.runtime.running import run_plan
+from tests.runtime.test_fitted_frames import Operator, run_on
+from tests.runtime.test_further_sensors import FURTHER, SHORT
+from tests.runtime.test_runner import PLAN, interrupt_in
 
 
 def copied(name, folder):

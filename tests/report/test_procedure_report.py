@@ -13,7 +13,7 @@ from shearpilot.results.procedure import deviations
 from shearpilot.results.report_data import open_report_data
 from shearpilot.simulator.scenario import load_scenario
 from tests.report.test_write import texts
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 
 
 @pytest.fixture(scope="module")

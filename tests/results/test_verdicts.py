@@ -9,7 +9,7 @@ from shearpilot.soil.envelope import fit_envelope
 from tests.cli.in_process import invoke, invoke_json
 from tests.control.harness import QUICK
 from tests.results.finished_runs import write_run
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 
 KNOCKED = Finding("invalid", "the gauge was knocked")
 

@@ -14,7 +14,8 @@ from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.schema import validate
 from shearpilot.devices.setup import load_rig
 from shearpilot.devices.templates import rig_template
-from shearpilot.runner.timing import Timing
+from shearpilot.runtime.supervisor import Supervisor
+from shearpilot.runtime.timing import Timing
 from shearpilot.server.config import ServiceConfig, address_of, listen, rigs_to_serve
 from shearpilot.server.control_link import ControlLink
 from shearpilot.server.job_worker import make
@@ -23,7 +24,6 @@ from shearpilot.server.rig_service import RigService
 from shearpilot.server.web_process import running_web_side
 from shearpilot.simulator.played_rig import play_rig
 from shearpilot.simulator.scenario import load_scenario
-from shearpilot.supervisor.supervisor import Supervisor
 from tests.devices.rigs import patient
 from tests.server.mosquitto import PATIENCE_S, until
 from tests.support import free_port

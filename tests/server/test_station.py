@@ -20,7 +20,7 @@ from shearpilot.simulator.wire.played_link import PlayedLink
 from shearpilot.simulator.wire.timeline import Timeline
 from tests.devices.rigs import BUILT_IN, sand
 from tests.devices.rigs import write_rig as write_rig_file
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 from tests.server.mosquitto import until
 from tests.server.served import AWKWARD_NAME, SPEED, plan, played, served, write_rig
 from tests.server.webhook import webhook

@@ -8,7 +8,7 @@ from shearpilot.control.outcomes import Sample
 from shearpilot.control.states import Phase, State
 from shearpilot.simulator.scenario import load_scenario
 from shearpilot.soil.envelope import fit_envelope
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 from tests.savings import with_fewer_readings
 
 

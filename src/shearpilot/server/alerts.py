@@ -6,12 +6,12 @@ from functools import partial
 
 from shearpilot.control.outcomes import Event
 from shearpilot.control.states import State
-from shearpilot.runner.loop import Update
+from shearpilot.runtime.boundary import CUT_SHORT
+from shearpilot.runtime.loop import Update
 from shearpilot.server.alarms import Alarms, Severity
 from shearpilot.server.documents import RigView
 from shearpilot.server.rig_service import RigService
 from shearpilot.server.station import Station
-from shearpilot.supervisor.boundary import CUT_SHORT
 
 LOOK_EVERY_S = 1.0
 

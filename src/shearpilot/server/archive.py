@@ -16,8 +16,8 @@ from shearpilot.record.folder import RECORD
 from shearpilot.record.reader import RunReader
 from shearpilot.results.combined import sample_in_words
 from shearpilot.results.model import Results
+from shearpilot.runtime.boundary import CUT_SHORT
 from shearpilot.server.documents import EnvelopeView, envelope_view
-from shearpilot.supervisor.boundary import CUT_SHORT
 
 
 class RunSummary(BaseModel):

@@ -12,7 +12,7 @@ from typing import Self
 from shearpilot.control.operator import CommandRefusedError, OperatorCommand
 from shearpilot.control.outcomes import Event, Sample
 from shearpilot.predict.estimate import Estimate
-from shearpilot.runner.loop import Update
+from shearpilot.runtime.loop import Update
 from shearpilot.server.encoding import Document, estimate_document
 from shearpilot.server.mqtt.broker import Broker, cancel
 from shearpilot.server.mqtt.channel import RigChannel

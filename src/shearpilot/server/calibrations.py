@@ -12,7 +12,7 @@ from shearpilot.devices.calibration_log import log_calibration, logged_calibrati
 from shearpilot.devices.schema.common import Name
 from shearpilot.devices.schema.rig import Calibration
 from shearpilot.devices.setup import RigSetup
-from shearpilot.supervisor.commissioning import calibrating
+from shearpilot.runtime.commissioning import calibrating
 
 MOST_SHOWN = 50
 

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from typing import Any, Self
 
 from shearpilot.core.errors import ShearpilotError
-from shearpilot.supervisor import boundary
-from shearpilot.supervisor.boundary import (
+from shearpilot.runtime import boundary
+from shearpilot.runtime.boundary import (
     FromControl,
     Goodbye,
     Greeting,

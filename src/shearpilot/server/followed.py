@@ -11,12 +11,12 @@ from shearpilot.control.states import TRANSITIONS, State, Trigger
 from shearpilot.results.combined import sample_in_words
 from shearpilot.results.envelopes import envelope_so_far
 from shearpilot.results.model import Results, measured_peak, predicted_peak
+from shearpilot.runtime.boundary import TestOnRig, TestReport
 from shearpilot.server.channels import Channels
 from shearpilot.server.curves import LiveCurves
 from shearpilot.server.documents import EnvelopeView, LiveView, RigView, StageView, envelope_view
 from shearpilot.server.encoding import estimate_document
 from shearpilot.soil.envelope import Envelope
-from shearpilot.supervisor.boundary import TestOnRig, TestReport
 
 MOST_EVENTS = 100
 STALE_AFTER_POLLS = 3

@@ -7,14 +7,14 @@ from shearpilot.control.operator import CommandRefusedError
 from shearpilot.core.errors import InputError
 from shearpilot.devices.calibration_log import log_path
 from shearpilot.devices.setup import RigSetup, load_rig
+from shearpilot.runtime.bench_commands import BenchCommand
+from shearpilot.runtime.commissioning.connection import Mean
 from shearpilot.server import calibrations
 from shearpilot.server.calibrations import CalibrationView, NewCalibration
 from shearpilot.server.config import RigSource
 from shearpilot.server.control_link import ControlLink
 from shearpilot.server.last_run import left_on_rig
 from shearpilot.server.remote_bench import RemoteBench
-from shearpilot.supervisor.bench_commands import BenchCommand
-from shearpilot.supervisor.commissioning.connection import Mean
 
 
 class IdleRig:

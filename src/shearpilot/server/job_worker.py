@@ -38,7 +38,7 @@ def make(job: str, folder: Path, *arguments: str) -> Iterable[bytes]:
         return []
     if job == "resume":
         from shearpilot.control.operator import ResumeOptions
-        from shearpilot.runner.start import ResumedRun
+        from shearpilot.runtime.start import ResumedRun
 
         start = ResumedRun(folder, ResumeOptions.model_validate_json(arguments[0]), arguments[1])
         return [pickle.dumps((pickle.dumps(start), _history(folder)))]

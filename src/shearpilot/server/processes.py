@@ -208,12 +208,12 @@ async def _control_work(
     meeting: socket.socket, secret: bytes, has_demo: bool, ending: "asyncio.Future[bool]"
 ) -> AsyncIterator[None]:
     from shearpilot.predict.methods import load_libraries
-    from shearpilot.supervisor.boundary import CUT_SHORT
-    from shearpilot.supervisor.supervisor import Supervisor
+    from shearpilot.runtime.boundary import CUT_SHORT
+    from shearpilot.runtime.supervisor import Supervisor
 
     load_libraries("published")  # now, so that importing holds up no running rig
     if has_demo:
-        import shearpilot.runner.simulated  # noqa: F401
+        import shearpilot.runtime.simulated  # noqa: F401
     supervisor = Supervisor(secret)
     async with supervisor.serving(meeting):
         yield

@@ -5,9 +5,9 @@ import pickle
 from typing import Any
 
 from shearpilot.devices.setup import RigSetup
+from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
+from shearpilot.runtime.boundary import UseBench
 from shearpilot.server.control_link import ControlLink
-from shearpilot.supervisor.bench_commands import BenchCommand, BenchReport
-from shearpilot.supervisor.boundary import UseBench
 
 log = logging.getLogger(__name__)
 

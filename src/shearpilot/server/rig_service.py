@@ -15,6 +15,8 @@ from shearpilot.importers import saved_options
 from shearpilot.importers.saved_options import SavedOptions
 from shearpilot.lab.amending import add_started_run, plan_for_test
 from shearpilot.lab.history import Author
+from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
+from shearpilot.runtime.boundary import FromControl, StopEverything, TestOnRig, TestReport
 from shearpilot.server.alarms import Alarms
 from shearpilot.server.archive import Archive, RunSummary
 from shearpilot.server.bridge import Bridge
@@ -30,8 +32,6 @@ from shearpilot.server.rig_files import MOST_RIGS, RigFiles
 from shearpilot.server.saved_plans import SavedPlans
 from shearpilot.server.sign_ins import SignIns
 from shearpilot.server.station import Station
-from shearpilot.supervisor.bench_commands import BenchCommand, BenchReport
-from shearpilot.supervisor.boundary import FromControl, StopEverything, TestOnRig, TestReport
 
 RESULTS_WITHIN_S = 15
 TRIAL = "the rig being set up"

@@ -15,8 +15,19 @@ from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError, ShearpilotError, TooManyError
 from shearpilot.devices.setup import load_rig
 from shearpilot.results.earlier_tests import with_earlier_tests
-from shearpilot.runner.loop import Update
-from shearpilot.runner.start import NewRun
+from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
+from shearpilot.runtime.boundary import (
+    CUT_SHORT,
+    AskForSettlements,
+    DemoStart,
+    SendCommand,
+    StartTest,
+    TestOnRig,
+    TestReport,
+)
+from shearpilot.runtime.commissioning.connection import Mean
+from shearpilot.runtime.loop import Update
+from shearpilot.runtime.start import NewRun
 from shearpilot.server.archive import Archive, RunSummary
 from shearpilot.server.config import RigSource
 from shearpilot.server.consolidation import ConsolidationView, ConsolidationViews
@@ -27,17 +38,6 @@ from shearpilot.server.followed import FollowedTest, History
 from shearpilot.server.idle_rig import IdleRig
 from shearpilot.server.jobs import BackgroundJobs
 from shearpilot.server.last_run import close_cut_short, give_up
-from shearpilot.supervisor.bench_commands import BenchCommand, BenchReport
-from shearpilot.supervisor.boundary import (
-    CUT_SHORT,
-    AskForSettlements,
-    DemoStart,
-    SendCommand,
-    StartTest,
-    TestOnRig,
-    TestReport,
-)
-from shearpilot.supervisor.commissioning.connection import Mean
 
 MOST_COMMANDS, IN_SECONDS = 20, 5.0
 FRESH_FOR_S = 0.45  # just under the period of a page or a stream

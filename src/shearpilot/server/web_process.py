@@ -9,13 +9,13 @@ from pathlib import Path
 from shearpilot.control.plan import Plan
 from shearpilot.core.shipped import SCENARIOS_DIR
 from shearpilot.core.tomlfile import read_toml
+from shearpilot.runtime.boundary import DEMO_SCENARIO
 from shearpilot.server.alerts import raise_alarms, tell_of_unfinished_runs, watch_for_silence
 from shearpilot.server.config import RigSource, ServiceConfig
 from shearpilot.server.control_link import ControlLink
 from shearpilot.server.http.app import create_app
 from shearpilot.server.http.server import WebServer
 from shearpilot.server.rig_service import RigService
-from shearpilot.supervisor.boundary import DEMO_SCENARIO
 
 CONTROL_STARTS_WITHIN_S = 60.0
 CONTROL_ANSWERS_WITHIN_S = 3.0

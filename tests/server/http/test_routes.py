@@ -7,7 +7,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from shearpilot.record.reader import RunReader
-from shearpilot.runner.runner import Runner
+from shearpilot.runtime.runner import Runner
 from shearpilot.server.followed import STALE_WRITE_S
 from shearpilot.server.http.rigs import MOST_STREAMS
 from shearpilot.server.station import MOST_COMMANDS

@@ -9,7 +9,7 @@ from pypdf import PdfReader
 
 from tests.exporters.ags4_check import checked_tables
 from tests.lab.test_jobs import AGS4
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 from tests.server.served import plan, played, served
 from tests.server.web.browser import PHONE, answer, button, check_screen, choose, field, link, type_in, unfold
 from tests.support import SHARED

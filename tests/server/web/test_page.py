@@ -155,7 +155,7 @@ async def test_a_knocked_gauge_is_explained_and_given_a_new_zero(tmp_path, page)
 
 
 async def test_a_jog_lasts_while_its_key_is_down_and_ends_when_the_page_is_lost(tmp_path, page, monkeypatch):
-    monkeypatch.setattr("shearpilot.supervisor.bench.JOG_RUNS_ON_S", 4)  # A busy browser's words come late.
+    monkeypatch.setattr("shearpilot.runtime.bench.JOG_RUNS_ON_S", 4)  # A busy browser's words come late.
     async with played(tmp_path, "box") as frames, served(tmp_path, "box") as service:
 
         async def jog_past(position_mm):

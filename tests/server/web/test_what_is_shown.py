@@ -11,7 +11,7 @@ from shearpilot.control.states import State
 from shearpilot.record.writer import RunWriter
 from shearpilot.server.peers import Peers
 from shearpilot.server.web_process import demo_plan
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 from tests.server.served import plan, played, served
 from tests.server.web.browser import button, link
 

@@ -49,8 +49,8 @@ def command(
     """
     from shearpilot.devices.calibration_log import log_calibration
     from shearpilot.devices.setup import load_rig
-    from shearpilot.supervisor.commissioning import calibrating
-    from shearpilot.supervisor.commissioning.connection import on_rig
+    from shearpilot.runtime.commissioning import calibrating
+    from shearpilot.runtime.commissioning.connection import on_rig
 
     setup = load_rig(rig, allow_uncalibrated=True)
     role = calibrating.sensor_role(setup, sensor)
@@ -93,8 +93,8 @@ def command(
 
 def _ask(setup: "RigSetup", role: str) -> tuple[list[tuple[float, float]], float]:
     """The rig is let go between points, so that `jog` can apply them from another terminal."""
-    from shearpilot.supervisor.commissioning.calibrating import measure, parse_known_value
-    from shearpilot.supervisor.commissioning.connection import on_rig
+    from shearpilot.runtime.commissioning.calibrating import measure, parse_known_value
+    from shearpilot.runtime.commissioning.connection import on_rig
 
     points, scatter, unit = [], 0.0, setup.sensors[role].unit
     note(f"Apply a known value, type it in {unit} (or with its unit) and press Enter. An empty line ends.")

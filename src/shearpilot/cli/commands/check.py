@@ -45,9 +45,9 @@ def command(
 
 def _check(path: Path, move_mm: float | None, load_n: float | None, as_json: bool) -> None:
     from shearpilot.devices.setup import load_rig
-    from shearpilot.supervisor.commissioning.checkup import check_rig
-    from shearpilot.supervisor.commissioning.connection import on_rig
-    from shearpilot.supervisor.commissioning.jogging import (
+    from shearpilot.runtime.commissioning.checkup import check_rig
+    from shearpilot.runtime.commissioning.connection import on_rig
+    from shearpilot.runtime.commissioning.jogging import (
         require_actuator,
         require_movable,
         require_within,
@@ -75,8 +75,8 @@ def _watch(path: Path) -> None:
     from shearpilot.core.shutdown import SignalledError
     from shearpilot.devices.rig import Rig
     from shearpilot.devices.setup import load_rig
-    from shearpilot.supervisor.commissioning.checkup import describe_values
-    from shearpilot.supervisor.commissioning.connection import look, on_rig
+    from shearpilot.runtime.commissioning.checkup import describe_values
+    from shearpilot.runtime.commissioning.connection import look, on_rig
 
     async def show(rig: Rig) -> None:
         told: set[str] = set()

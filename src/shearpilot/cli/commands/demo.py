@@ -32,7 +32,7 @@ def command(
       shearpilot demo --scenario dense-sand --out runs/sand
     """
     from shearpilot.cli.live.attending import attend, new_folder
-    from shearpilot.runner.simulated import scenario_plan, simulated_runner
+    from shearpilot.runtime.simulated import scenario_plan, simulated_runner
     from shearpilot.simulator.scenario import load_scenario
 
     if speed is not None and not 0.1 <= speed < float("inf"):

@@ -45,9 +45,9 @@ def command(
     from shearpilot.core.signals import SetNormalForce
     from shearpilot.devices.rig import Rig
     from shearpilot.devices.setup import load_rig
-    from shearpilot.supervisor.commissioning import jogging, seating
-    from shearpilot.supervisor.commissioning.checkup import ValueRow, describe_values
-    from shearpilot.supervisor.commissioning.connection import look, on_rig, settle
+    from shearpilot.runtime.commissioning import jogging, seating
+    from shearpilot.runtime.commissioning.checkup import ValueRow, describe_values
+    from shearpilot.runtime.commissioning.connection import look, on_rig, settle
 
     moves = [distance for distance in (by, to) if distance is not None]
     if unload and (by, rate, max_force, normal_force) != (None,) * 4:

@@ -42,7 +42,7 @@ def command(
     from shearpilot.cli.live.attending import attend, new_folder
     from shearpilot.importers.plans import load_prior
     from shearpilot.importers.reader import read_all
-    from shearpilot.runner.simulated import replay_plan, simulated_runner
+    from shearpilot.runtime.simulated import replay_plan, simulated_runner
     from shearpilot.simulator.scenario import recorded_scenario
 
     check_range("--target", target, 0.1, 0.95)

@@ -31,7 +31,7 @@ def command(
     from shearpilot.cli.live.attending import attend, opened
     from shearpilot.control.operator import ResumeOptions
     from shearpilot.core.schema import validate
-    from shearpilot.runner.runner import Runner
+    from shearpilot.runtime.runner import Runner
 
     options = validate(ResumeOptions, {"new_zero": new_zero or [], "trust": trust or []}, "resume")
     attend(opened(lambda: Runner.resuming(folder, options)), as_json=as_json, resumable=True)

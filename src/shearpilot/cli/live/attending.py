@@ -20,7 +20,7 @@ from shearpilot.core import loops
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.shutdown import on_shutdown_request
 from shearpilot.results.load import load_results
-from shearpilot.runner.runner import Runner
+from shearpilot.runtime.runner import Runner
 
 
 def new_folder(name: str) -> Path:

@@ -13,8 +13,8 @@ from shearpilot.cli.live.footer import Footer, Row, Style, takes_codes
 from shearpilot.control.outcomes import Event, Sample
 from shearpilot.control.status import Status
 from shearpilot.core.text import printable
-from shearpilot.runner.loop import Update
-from shearpilot.runner.runner import Runner
+from shearpilot.runtime.loop import Update
+from shearpilot.runtime.runner import Runner
 
 PANEL_PERIOD_S = 1.0
 LINE_EVERY = 0.25  # of a phase

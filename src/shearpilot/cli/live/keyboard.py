@@ -12,8 +12,8 @@ from shearpilot.control.states import State
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
 from shearpilot.core.typed_lines import typed_lines
-from shearpilot.runner.loop import Update
-from shearpilot.runner.runner import Runner
+from shearpilot.runtime.loop import Update
+from shearpilot.runtime.runner import Runner
 
 HINT = "type pause, continue, end, abort, stop, rate N or target N"
 DOUBLED_WITHIN_S = 1.0

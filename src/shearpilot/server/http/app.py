@@ -16,6 +16,7 @@ from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.shipped import VERSION
 from shearpilot.lab.accounts import AccountChange
 from shearpilot.lab.uploads import UploadOptions
+from shearpilot.runtime.bench_commands import BenchCommand
 from shearpilot.server.calibrations import NewCalibration
 from shearpilot.server.config import HttpSettings
 from shearpilot.server.http import (
@@ -36,7 +37,6 @@ from shearpilot.server.http.access import Access, Gate
 from shearpilot.server.http.refusals import Refusal, refuse
 from shearpilot.server.http.requests import SCHEMAS
 from shearpilot.server.rig_service import RigService
-from shearpilot.supervisor.bench_commands import BenchCommand
 
 WEB = Path(__file__).resolve().parent.parent / "web"
 _BODIES = (

@@ -6,6 +6,8 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from shearpilot.devices.schema.rig import RigLimits
+from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
+from shearpilot.runtime.commissioning.connection import Mean
 from shearpilot.server.calibrations import (
     CalibrationView,
     NewCalibration,
@@ -17,8 +19,6 @@ from shearpilot.server.encoding import encode
 from shearpilot.server.http.access import OPERATOR, VIEWER
 from shearpilot.server.http.requests import TheService, json_response, read_body, source_of, takes
 from shearpilot.server.station import Station
-from shearpilot.supervisor.bench_commands import BenchCommand, BenchReport
-from shearpilot.supervisor.commissioning.connection import Mean
 
 router = APIRouter(tags=["idle rigs"], dependencies=VIEWER)
 

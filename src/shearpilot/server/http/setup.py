@@ -11,12 +11,12 @@ from shearpilot.core.schema import Settings
 from shearpilot.core.tomlfile import load_settings
 from shearpilot.devices.links.ports import serial_ports
 from shearpilot.devices.schema.rig import RigFile
+from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
 from shearpilot.server.documents import RigView
 from shearpilot.server.encoding import encode
 from shearpilot.server.http.access import OPERATOR
 from shearpilot.server.http.requests import TheService, json_response, read_body, source_of, takes
 from shearpilot.server.rig_files import ProfileChoice, written_keys
-from shearpilot.supervisor.bench_commands import BenchCommand, BenchReport
 
 router = APIRouter(tags=["setting up"], dependencies=OPERATOR)
 

@@ -13,7 +13,7 @@ from shearpilot.devices.rig import Rig
 from shearpilot.devices.scales import UNIT_FACTORS, Polynomial
 from shearpilot.devices.schema.rig import Calibration
 from shearpilot.devices.setup import RigSetup
-from shearpilot.supervisor.commissioning.connection import Mean, key_of, look
+from shearpilot.runtime.commissioning.connection import Mean, key_of, look
 
 Point = tuple[float, float]  # a raw value, and the known value in N or mm
 LEAST_STEPS = 20  # of the sensor's resolution or scatter, between the lowest and the highest point

@@ -19,7 +19,7 @@ from shearpilot.report.units import SI
 from shearpilot.results.report_data import open_report_data
 from shearpilot.simulator.wire.panel import TILT_PER_MM
 from tests.devices.rigs import PLAIN, make_setup
-from tests.runner.test_fitted_frames import ONE_STAGE, Operator, once_at, run_on, said
+from tests.runtime.test_fitted_frames import ONE_STAGE, Operator, once_at, run_on, said
 
 CALIBRATED = {"instrument": "analog", "calibration": {"coefficients": [-100, 0.05]}}
 FURTHER = {

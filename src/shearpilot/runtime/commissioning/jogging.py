@@ -8,7 +8,7 @@ from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.signals import Channel, MoveTo, Reading, StopDrive
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import RigSetup
-from shearpilot.supervisor.commissioning.connection import next_reading
+from shearpilot.runtime.commissioning.connection import next_reading
 
 USUAL_RATE_MM_PER_MIN = 2.0
 STALLED_AFTER_S = 3.0

@@ -17,7 +17,7 @@ from shearpilot.control.plan import Plan
 from shearpilot.control.status import Status
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.predict.estimate import Estimate
-from shearpilot.supervisor.bench_commands import BenchCommand, BenchReport
+from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
 
 MOST_MESSAGE_BYTES = 16_000_000
 SECRET_WITHIN_S = 5.0

@@ -13,8 +13,8 @@ from shearpilot.devices.setup import RigSetup
 from shearpilot.record.reader import RunReader
 from shearpilot.simulator.faults import Fault
 from shearpilot.simulator.played_rig import builtin_rig
-from tests.runner.running import run_plan
-from tests.runner.test_runner import IN_SHEAR_S, PLAN, interrupt_in
+from tests.runtime.running import run_plan
+from tests.runtime.test_runner import IN_SHEAR_S, PLAN, interrupt_in
 
 
 def rig_without(*roles):

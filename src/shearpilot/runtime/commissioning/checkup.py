@@ -9,9 +9,9 @@ from typing_extensions import TypedDict  # pydantic needs this one before Python
 from shearpilot.core.signals import Channel
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.schema.rig import Role
-from shearpilot.supervisor.commissioning.connection import Look, key_of, look
-from shearpilot.supervisor.commissioning.directions import DirectionCheck, try_directions
-from shearpilot.supervisor.commissioning.jogging import runs_by_itself
+from shearpilot.runtime.commissioning.connection import Look, key_of, look
+from shearpilot.runtime.commissioning.directions import DirectionCheck, try_directions
+from shearpilot.runtime.commissioning.jogging import runs_by_itself
 
 
 class ValueRow(TypedDict):

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from shearpilot.core.signals import SetNormalForce
 from shearpilot.devices.rig import Rig
-from shearpilot.supervisor.boundary import UseBench
-from shearpilot.supervisor.commissioning import jogging
-from shearpilot.supervisor.commissioning.calibrating import measure, sensor_role
-from shearpilot.supervisor.commissioning.directions import DirectionCheck, try_directions
-from shearpilot.supervisor.commissioning.seating import seat, unload
+from shearpilot.runtime.boundary import UseBench
+from shearpilot.runtime.commissioning import jogging
+from shearpilot.runtime.commissioning.calibrating import measure, sensor_role
+from shearpilot.runtime.commissioning.directions import DirectionCheck, try_directions
+from shearpilot.runtime.commissioning.seating import seat, unload
 
 TRIAL_MOVE_MM = 0.2
 

@@ -1,6 +1,6 @@
 import threading
 
-from shearpilot.runner.runner import keep_awake
+from shearpilot.runtime.runner import keep_awake
 
 
 def test_a_pc_that_cannot_be_kept_awake_is_reported(monkeypatch):

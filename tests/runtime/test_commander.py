@@ -7,7 +7,7 @@ import pytest
 
 from shearpilot.core.clock import LoopClock
 from shearpilot.core.signals import MoveTo, StopDrive
-from shearpilot.runner.commander import Commander
+from shearpilot.runtime.commander import Commander
 from shearpilot.simulator.played_rig import builtin_rig
 
 

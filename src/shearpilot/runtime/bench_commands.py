@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 from shearpilot.control.shear_plan import Rate
 from shearpilot.core.schema import Settings
 from shearpilot.devices.schema.common import Name
-from shearpilot.supervisor.commissioning.checkup import InstrumentRow, ValueRow
-from shearpilot.supervisor.commissioning.directions import DirectionCheck
+from shearpilot.runtime.commissioning.checkup import InstrumentRow, ValueRow
+from shearpilot.runtime.commissioning.directions import DirectionCheck
 
 LONGEST_JOG_MM = 5.0
 BenchAction = Literal[

@@ -7,8 +7,8 @@ from shearpilot.control.normal_load import mass_to_hang_kg
 from shearpilot.core.errors import RigError
 from shearpilot.core.signals import Channel, Reading, SetNormalForce
 from shearpilot.devices.rig import Rig
-from shearpilot.supervisor.commissioning.connection import look, settle
-from shearpilot.supervisor.commissioning.jogging import ForceLimitError, position_mm, travel, within_travel
+from shearpilot.runtime.commissioning.connection import look, settle
+from shearpilot.runtime.commissioning.jogging import ForceLimitError, position_mm, travel, within_travel
 
 CREEPING_MM_PER_MIN = 0.5
 CONTACT_N, CONTACT_MM, LONGEST_SLACK_MM = 5.0, 0.02, 5.0

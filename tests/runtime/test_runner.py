@@ -12,7 +12,7 @@ from shearpilot.predict.stage import StageAdvisor
 from shearpilot.record.reader import RunReader
 from shearpilot.simulator.faults import Fault
 from tests.control.harness import QUICK
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 
 PLAN = QUICK | {"shear": {"rate_mm_per_min": 2, "return_rate_mm_per_min": 5}}
 IN_SHEAR_S = 50

@@ -16,15 +16,15 @@ from shearpilot.devices.links.ports import Connector
 from shearpilot.devices.lock import hold_idle_rig
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import RigSetup
-from shearpilot.supervisor import bench_jobs
-from shearpilot.supervisor.bench_commands import BenchReport
-from shearpilot.supervisor.boundary import DEMO_SCENARIO, UseBench
-from shearpilot.supervisor.commissioning.checkup import (
+from shearpilot.runtime import bench_jobs
+from shearpilot.runtime.bench_commands import BenchReport
+from shearpilot.runtime.boundary import DEMO_SCENARIO, UseBench
+from shearpilot.runtime.commissioning.checkup import (
     describe_instruments,
     describe_switches,
     describe_values,
 )
-from shearpilot.supervisor.commissioning.connection import Look
+from shearpilot.runtime.commissioning.connection import Look
 
 STAYS_CONNECTED_S = 6.0
 JOG_RUNS_ON_S = 0.8  # after the last word from whoever holds the button

@@ -26,9 +26,9 @@ from shearpilot.predict.methods import load_libraries
 from shearpilot.record.writer import RunWriter
 from shearpilot.results.earlier_tests import with_earlier_tests
 from shearpilot.results.load import store_results
-from shearpilot.runner.loop import PollLoop, Update
-from shearpilot.runner.start import NewRun, ResumedRun, RunStart
-from shearpilot.runner.timing import SimulationOptions, Timing, with_pc_faults
+from shearpilot.runtime.loop import PollLoop, Update
+from shearpilot.runtime.start import NewRun, ResumedRun, RunStart
+from shearpilot.runtime.timing import SimulationOptions, Timing, with_pc_faults
 
 TRIES_FOR_A_FIRST_READING = 10
 

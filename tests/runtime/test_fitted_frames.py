@@ -19,7 +19,7 @@ from shearpilot.exporters.formats import export_run
 from shearpilot.results.verdicts import RUN_BY_HAND
 from shearpilot.simulator.faults import Fault
 from tests.devices.rigs import GRBL, MANUAL, PLAIN, RATE_OUTPUT, TEXT_DRIVE, TIC, make_setup, sand
-from tests.runner.running import run_plan
+from tests.runtime.running import run_plan
 
 PLAN = {
     "box": {"size_mm": 60},

@@ -14,10 +14,10 @@ from shearpilot.control.states import Phase
 from shearpilot.core.schema import validate
 from shearpilot.devices.setup import RigSetup
 from shearpilot.importers.tables.box import FileBox
-from shearpilot.runner.loop import Update
-from shearpilot.runner.runner import Runner
-from shearpilot.runner.start import NewRun
-from shearpilot.runner.timing import SimulationOptions, Timing, with_pc_faults
+from shearpilot.runtime.loop import Update
+from shearpilot.runtime.runner import Runner
+from shearpilot.runtime.start import NewRun
+from shearpilot.runtime.timing import SimulationOptions, Timing, with_pc_faults
 from shearpilot.simulator.played_rig import builtin_rig, play_rig
 from shearpilot.simulator.recording import Recording
 from shearpilot.simulator.scenario import Scenario

@@ -6,8 +6,8 @@ from typing import Literal
 from shearpilot.core.signals import SetNormalForce
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.schema.rig import SENSOR_CHANNELS, Role
-from shearpilot.supervisor.commissioning.connection import Look, key_of, look, settle
-from shearpilot.supervisor.commissioning.jogging import position_mm, require_within, travel
+from shearpilot.runtime.commissioning.connection import Look, key_of, look, settle
+from shearpilot.runtime.commissioning.jogging import position_mm, require_within, travel
 
 CLEAR_OF_NOISE = 5  # standard deviations, or steps of resolution
 SCALE_TOLERANCE = 0.2

@@ -8,8 +8,8 @@ from shearpilot.results.procedure import deviations
 from shearpilot.results.report_data import open_report_data
 from shearpilot.simulator.faults import Fault
 from tests.control.harness import Harness, make_plan
-from tests.runner.running import run_plan
-from tests.runner.test_start import refused_then
+from tests.runtime.running import run_plan
+from tests.runtime.test_start import refused_then
 
 
 def test_the_rate_achieved_leaves_out_what_was_sheared_since_the_last_checkpoint():

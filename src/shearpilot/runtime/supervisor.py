@@ -17,13 +17,9 @@ from shearpilot.control.outcomes import Event, Sample
 from shearpilot.control.plan import Plan
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.predict.estimate import Estimate
-from shearpilot.runner.loop import Update
-from shearpilot.runner.runner import Runner
-from shearpilot.runner.start import RunStart
-from shearpilot.runner.timing import Timing
-from shearpilot.supervisor import boundary
-from shearpilot.supervisor.bench import Bench
-from shearpilot.supervisor.boundary import (
+from shearpilot.runtime import boundary
+from shearpilot.runtime.bench import Bench
+from shearpilot.runtime.boundary import (
     DEMO_SCENARIO,
     AskForSettlements,
     ControlRequest,
@@ -37,6 +33,10 @@ from shearpilot.supervisor.boundary import (
     TestReport,
     UseBench,
 )
+from shearpilot.runtime.loop import Update
+from shearpilot.runtime.runner import Runner
+from shearpilot.runtime.start import RunStart
+from shearpilot.runtime.timing import Timing
 
 REPORT_PERIOD_S = 0.2
 REPORT_PERIOD_A_RIG_S = 0.05  # With many rigs the reports slow down, and leave the time to the polls.
@@ -315,7 +315,7 @@ class Supervisor:
 
 def _opened(order: StartTest) -> AbstractAsyncContextManager[Runner]:
     if isinstance(demo := order.start, DemoStart):
-        from shearpilot.runner.simulated import simulated_runner
+        from shearpilot.runtime.simulated import simulated_runner
         from shearpilot.simulator.scenario import load_scenario
 
         scenario, plan = load_scenario(DEMO_SCENARIO), demo.plan

@@ -16,8 +16,8 @@ from shearpilot.devices.rig import Rig
 from shearpilot.predict.estimate import Estimate
 from shearpilot.record.rows import LOAD_COMMAND, MOVE_COMMAND
 from shearpilot.record.writer import RunWriter
-from shearpilot.runner.commander import Commander
-from shearpilot.runner.timing import Timing
+from shearpilot.runtime.commander import Commander
+from shearpilot.runtime.timing import Timing
 
 Update = Sample | Estimate | Event | Outcome
 LAST_STOP_LIMIT_S = 5.0

@@ -7,10 +7,10 @@ from shearpilot.control.plan import Plan
 from shearpilot.core.loops import run_in_virtual_time
 from shearpilot.core.schema import validate
 from shearpilot.results.load import Results, load_results
-from shearpilot.runner.runner import Runner
-from shearpilot.runner.simulated import rig_to_suit
-from shearpilot.runner.start import NewRun, ResumedRun
-from shearpilot.runner.timing import SimulationOptions, Timing, with_pc_faults
+from shearpilot.runtime.runner import Runner
+from shearpilot.runtime.simulated import rig_to_suit
+from shearpilot.runtime.start import NewRun, ResumedRun
+from shearpilot.runtime.timing import SimulationOptions, Timing, with_pc_faults
 from shearpilot.simulator.frame import Frame
 from shearpilot.simulator.played_rig import play_rig
 from shearpilot.simulator.scenario import load_scenario

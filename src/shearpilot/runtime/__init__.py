@@ -1,0 +1,1 @@
+"""The owner of each rig: its tests, its manual moves and its stops."""
