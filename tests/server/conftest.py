@@ -8,7 +8,7 @@ from tests.server.mosquitto import PATIENCE_S
 # Real seconds that the service gives a broker, a disk or a job. A test of one of them sets it again.
 LIMITS = """
 devices.lock.GIVES_WAY_WITHIN_S
-runner.loop.SILENT_DISK_S
+runtime.loop.SILENT_DISK_S
 server.alarms.FLUSH_WITHIN_S
 server.control_link.COMMAND_WITHIN_S
 server.control_link.SILENT_AFTER_S
@@ -17,7 +17,7 @@ server.mqtt.channel.FLUSH_WITHIN_S
 server.mqtt.connection.HANDED_BACK_WITHIN_S
 server.peers.SILENT_AFTER_S
 server.rig_service.RESULTS_WITHIN_S
-supervisor.bench.STAYS_CONNECTED_S
+runtime.bench.STAYS_CONNECTED_S
 """
 _described = {}
 
