@@ -8,7 +8,8 @@ from shearpilot.server.config import HttpSettings, ServiceConfig, rigs_to_serve
 from shearpilot.server.control_link import ControlLink
 from shearpilot.server.http.app import create_app
 from shearpilot.server.rig_service import RigService
-from tests.server.served import write_rig
+from tests.server.served import served, write_rig
+from tests.support import free_port
 
 OPERATE, VIEW = "operate-0123456789", "view-0123456789abc"
 COMMANDS = "/api/v1/rigs/box/commands"
@@ -79,6 +80,37 @@ async def test_a_command_from_another_origin_is_refused(client_of):
     for origin in ("http://other.example", "http://127.0.0.1:9999", "null"):
         assert await pause(client, {"Origin": origin}) == 403
     assert await pause(client, {"Sec-Fetch-Site": "cross-site"}) == 403
+
+
+async def test_behind_a_proxy_that_drops_the_port_only_the_own_page_may_send_commands(client_of):
+    client = client_of(allowed_hosts=["lab.example"])
+
+    async def pause_from(origin, site=None, host="lab.example"):
+        return await pause(
+            client, {"Host": host, "Origin": origin} | ({"Sec-Fetch-Site": site} if site else {})
+        )
+
+    assert await pause_from("https://lab.example:8443", "same-origin") == LET_IN
+    assert await pause_from("http://lab.example:8080") == LET_IN  # plain HTTP has no Sec-Fetch-Site
+    assert await pause_from("https://lab.example", host="lab.example:443") == LET_IN
+    assert await pause_from("https://lab.example:9999", "same-site") == 403
+    for origin in ("http://other.example", "http://lab.example.other.example:8080", "null", "http://["):
+        assert await pause_from(origin) == 403
+
+
+async def test_two_services_behind_one_proxy_have_secure_cookies_of_their_own(tmp_path):
+    async def cookie_of(pc):
+        http = {"operate_token": OPERATE, "port": port}
+        async with served(tmp_path / pc, name=pc, http=http) as service:
+            headers = {"Host": "localhost", "Origin": "https://localhost:8443"}
+            answer = await service.http.post("session", json={"token": OPERATE}, headers=headers)
+            cookie, _, attributes = answer.headers["set-cookie"].partition(";")
+            assert "Secure" in attributes
+            assert (await service.http.post("stop", headers=headers | {"Cookie": cookie})).status_code == 200
+            return cookie.partition("=")[0]
+
+    port = free_port()
+    assert await cookie_of("pc-1") != await cookie_of("pc-2")
 
 
 async def test_only_known_hosts_are_served(client_of, guarded):

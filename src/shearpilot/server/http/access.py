@@ -26,6 +26,8 @@ SAFETY_HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-cache",
 }
+USUAL_PORTS = {"http": 80, "https": 443}
+OTHER_ORIGIN = "A page from another origin may not send commands. A proxy must pass the Host header on."
 
 
 class Right(IntEnum):
@@ -50,7 +52,12 @@ def key_of(token: str) -> str:
 
 
 def cookie_name(request: Request) -> str:
-    return f"shearpilot-{request.url.port or 0}"  # a browser shares cookies between the ports of a host
+    """A browser shares cookies between the ports of a host, so each service there needs its own name."""
+    if request.url.port:
+        return f"shearpilot-{request.url.port}"
+    # A proxy may have dropped the port, and may lead to several PCs that all listen on the same one.
+    _, own_port = request.scope["server"]
+    return f"shearpilot-{own_port}-{key_of(request.app.state.service.name)[:8]}"
 
 
 class Access:
@@ -103,14 +110,24 @@ class Gate:
         if not self._access.knows_host(headers.get("host", "")):
             answer = JSONResponse({"detail": "Unknown Host. Add the name to http.allowed_hosts."}, 400)
         elif scope["method"] not in ("GET", "HEAD") and _is_from_another_site(headers):
-            answer = JSONResponse({"detail": "A page from another origin may not send commands."}, 403)
+            answer = JSONResponse({"detail": OTHER_ORIGIN}, 403)
         await answer(scope, receive, send_safely)
 
 
 def _is_from_another_site(headers: Headers) -> bool:
-    own_origins = (None, f"http://{headers['host']}", f"https://{headers['host']}")
-    is_own_site = headers.get("sec-fetch-site", "none") in ("same-origin", "none")
-    return not (is_own_site and headers.get("origin") in own_origins)
+    if headers.get("sec-fetch-site", "none") not in ("same-origin", "none"):
+        return True
+    if "origin" not in headers:
+        return False
+    try:
+        page, host = urlsplit(headers["origin"]), urlsplit(f"//{headers['host']}")
+        # A proxy may drop the port from Host, as nginx's $host does.
+        return page.hostname != host.hostname or host.port not in (
+            None,
+            page.port or USUAL_PORTS.get(page.scheme),
+        )
+    except ValueError:
+        return True
 
 
 def sign_ins_of(request: Request) -> SignIns:

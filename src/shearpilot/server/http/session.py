@@ -113,7 +113,8 @@ async def _secret_for(
 
 
 def _remember(request: Request, response: Response, secret: str) -> None:
-    is_https = request.url.scheme == "https"
+    # Behind a proxy, only the browser may know that it uses HTTPS.
+    is_https = request.url.scheme == "https" or request.headers.get("origin", "").startswith("https:")
     response.set_cookie(
         cookie_name(request), secret, REMEMBERED_S, secure=is_https, httponly=True, samesite="strict"
     )
