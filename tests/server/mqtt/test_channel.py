@@ -68,6 +68,20 @@ async def test_a_retained_command_is_refused_whether_stored_or_live(mosquitto, c
     assert obeyed == []
 
 
+async def test_a_retained_stop_acts_once_however_often_the_broker_sends_it(mosquitto, obeyed, tmp_path):
+    async def obey(command, source):
+        obeyed.append(command.action)
+
+    handler = CommandHandler(obey, tmp_path / "ledger")
+    async with subscribed(mosquitto.port) as seen:
+        await seen.client.publish("shearpilot/box/command", '{"action": "emergency_stop"}', 1, retain=True)
+        for result in ("accepted", "duplicate"):
+            seen.messages.clear()
+            async with RigChannel(Broker(MqttSettings(url=mosquitto.url)), "box", handler.answer):
+                assert (await until(lambda: seen.on("shearpilot/box/ack")))[0]["result"] == result
+    assert obeyed == ["emergency_stop"]
+
+
 async def test_the_queue_is_bounded_while_the_broker_is_away_and_the_newest_arrive(mosquitto, channel):
     mosquitto.kill()
     for number in range(5000):

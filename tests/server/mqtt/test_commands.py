@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from shearpilot.control.operator import CommandRefusedError
 from shearpilot.server.mqtt.commands import CommandHandler
 from tests.server.mosquitto import until
 
@@ -59,6 +60,39 @@ async def test_a_bad_command_is_refused_with_the_reason(tmp_path, keys, reason):
     answer = await handler.answer(payload(**keys), False)
     assert (answer["result"], obeyed) == ("refused", [])
     assert reason in answer["reason"]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"id": "a", "expires_at": 1},
+        {"id": "a", "expires_at": "2999-01-01T00:00:00Z"},
+        {"id": "a", "expires_at": "soon"},
+        {"id": "a"},
+        {"id": "caf\u00e9\n", "unknown": 1},
+        {},
+    ],
+)
+async def test_an_emergency_stop_needs_nothing_but_its_action(tmp_path, keys):
+    handler, obeyed = handler_and_obeyed(tmp_path / "ledger")
+    stop = json.dumps({"action": "emergency_stop"} | keys).encode()
+    assert (await handler.answer(stop, False))["result"] == "accepted"
+    await handler.answer(stop, False)
+    assert [action for action, _ in obeyed] == ["emergency_stop"] * (1 if keys.get("id") == "a" else 2)
+
+
+async def test_a_retained_stop_that_found_nothing_to_stop_never_stops_a_later_test(tmp_path, monkeypatch):
+    async def refuse(command, source):
+        raise CommandRefusedError("No test is running.")
+
+    monkeypatch.setattr("shearpilot.server.mqtt.commands.MOST_IDS_KEPT", 1)
+    ledger, stop = tmp_path / "ledger", payload(action="emergency_stop")
+    assert (await CommandHandler(refuse, ledger).answer(stop, True))["result"] == "refused"
+    await until(lambda: ledger.exists() and ledger.read_text())
+    handler, obeyed = handler_and_obeyed(ledger)
+    await handler.answer(payload(id="later"), False)
+    assert (await handler.answer(stop, True))["result"] == "duplicate"
+    assert obeyed == [("pause", "MQTT command later")]
 
 
 @given(st.binary(max_size=60) | st.sampled_from([b"[" * 50_000, b"[]", b'{"id": "\\ud800"}', b'{"id": []}']))
