@@ -70,6 +70,17 @@ def test_a_damaged_run_is_named_and_a_damaged_certificate_refuses_the_backup(tmp
     assert not (tmp_path / "second").exists()
 
 
+@pytest.mark.parametrize("left", ["lab.sqlite", "lab.sqlite-wal", "lab-access.json"])
+def test_what_is_left_of_lost_records_is_neither_backed_up_nor_written_over(tmp_path, left):
+    (runs := tmp_path / "runs").mkdir()
+    (runs / left).touch()
+    with pytest.raises(ShearpilotError, match="Restore a backup"):
+        invoke("backup", tmp_path / "copy", "--runs", runs)
+    with pytest.raises(ShearpilotError, match="start afresh"), Lab(runs).writing():
+        pass
+    assert [(path.name, path.stat().st_size) for path in runs.iterdir()] == [(left, 0)]
+
+
 def test_a_terminal_can_add_an_administrator(tmp_path):
     assert (
         shearpilot("account", "Lab manager", "--runs", tmp_path, input="long enough to do\n").returncode == 0

@@ -1,4 +1,7 @@
-"""Named accounts and their sessions. They are off until the first administrator is added."""
+"""Named accounts and their sessions. They are off until the first administrator is added.
+
+A session is kept after it has ended, because its browser may still stop the rigs. Deleting it revokes that.
+"""
 
 import hashlib
 import secrets
@@ -13,7 +16,7 @@ from argon2.exceptions import InvalidHashError, VerificationError
 from pydantic import BaseModel, Field, SecretStr, StringConstraints
 
 from shearpilot.control.operator import CommandRefusedError
-from shearpilot.core.errors import InputError
+from shearpilot.core.errors import InputError, NotFoundError
 from shearpilot.core.schema import Settings
 from shearpilot.lab.database import Connection, now
 from shearpilot.lab.history import Author, log_change
@@ -23,6 +26,8 @@ PersonName = Annotated[str, StringConstraints(strip_whitespace=True, min_length=
 Password = Annotated[SecretStr, Field(max_length=200)]
 SHORTEST_PASSWORD = 10
 MOST_ACCOUNTS, MOST_SESSIONS_EACH = 500, 20
+MAX_KEPT_SESSIONS_EACH = 500
+ENDED = ""  # as a session's `until`: before any time, however the clock is set
 SESSION_LASTS = timedelta(days=30)
 BY_TOKEN = " (by token)"
 
@@ -38,6 +43,8 @@ class AccountChange(Settings):
     """Left out, it stays."""
     is_new: bool = False
     """Refuse if there is an account of that name."""
+    revoke_stop: bool = False
+    """Sign out all its browsers, and take away the right to Stop that they keep after a sign-in."""
 
 
 class Account(BaseModel):
@@ -71,7 +78,7 @@ def hashed(password: SecretStr) -> str:
 
 
 def save_account(db: Connection, change: AccountChange, password_hash: str | None, author: Author) -> None:
-    """A new password, or switching it off, ends its sessions."""
+    """A new password ends its sessions. Switching it off also revokes their right to Stop."""
     before = _row(db, change.name)
     if not change.name.isprintable() or change.name.endswith(BY_TOKEN):
         raise InputError("name: should be a person's name, on one line.")
@@ -89,11 +96,21 @@ def save_account(db: Connection, change: AccountChange, password_hash: str | Non
     ).fetchone()["id"]
     if not any(one.is_active and one.role == "administrator" for one in list_accounts(db)):
         raise CommandRefusedError("role: the lab needs an administrator who can sign in.")
-    if password_hash or not change.is_active:
+    if password_hash:
+        db.execute("UPDATE sessions SET until = ? WHERE account = ?", (ENDED, number))
+    if change.revoke_stop or not change.is_active:
         db.execute("DELETE FROM sessions WHERE account = ?", (number,))
+    elif before and before["role"] == "viewer":  # A promotion gives nothing to browsers that are signed out.
+        db.execute("DELETE FROM sessions WHERE account = ? AND until <= ?", (number, now()))
     after = change.model_dump(exclude={"password", "is_new"}) | {"has_new_password": bool(password_hash)}
     earlier = before and Account(**before).model_dump()
     log_change(db, ("account", number), author, "details", "account", (earlier, after))
+
+
+def revoke_stop(db: Connection, name: str, author: Author) -> None:
+    if (row := _row(db, name)) is None:
+        raise NotFoundError(f"There is no account {name!r:.80}.")
+    save_account(db, AccountChange(**Account(**row).model_dump(), revoke_stop=True), None, author)
 
 
 def password_hash_of(db: Connection, name: str) -> str | None:
@@ -116,21 +133,33 @@ def begin_session(db: Connection, name: str, password_hash: str) -> str | None:
         return None
     until = (datetime.now(UTC) + SESSION_LASTS).isoformat(timespec="seconds")
     db.execute("INSERT INTO sessions VALUES (?, ?, ?)", (session_key(secret), row["id"], until))
+    older = "SELECT rowid FROM sessions WHERE account = ? ORDER BY rowid DESC LIMIT -1 OFFSET ?"
     db.execute(
-        """DELETE FROM sessions WHERE until < ? OR rowid IN
-        (SELECT rowid FROM sessions WHERE account = ? ORDER BY rowid DESC LIMIT -1 OFFSET ?)""",
-        (now(), row["id"], MOST_SESSIONS_EACH),
+        f"UPDATE sessions SET until = ? WHERE rowid IN ({older})", (ENDED, row["id"], MOST_SESSIONS_EACH)
     )
+    db.execute(f"DELETE FROM sessions WHERE rowid IN ({older})", (row["id"], MAX_KEPT_SESSIONS_EACH))
     return secret
 
 
 def end_session(db: Connection, secret: str) -> None:
-    db.execute("DELETE FROM sessions WHERE key = ?", (session_key(secret),))
+    db.execute("UPDATE sessions SET until = ? WHERE key = ?", (ENDED, session_key(secret)))
 
 
 def sessions(db: Connection) -> dict[str, SignedIn]:
-    rows = db.execute("SELECT * FROM sessions JOIN accounts ON accounts.id = account WHERE is_active")
+    rows = db.execute(
+        "SELECT * FROM sessions JOIN accounts ON accounts.id = account WHERE is_active AND until > ?",
+        (now(),),
+    )
     return {row["key"]: SignedIn(Account(**row), row["until"]) for row in rows}
+
+
+def who_may_stop(db: Connection) -> dict[str, str]:
+    """The account's name by each session's key, whether or not the session has ended."""
+    rows = db.execute(
+        """SELECT key, name FROM sessions JOIN accounts ON accounts.id = account
+        WHERE role != 'viewer' AND is_active"""
+    )
+    return {row["key"]: row["name"] for row in rows}
 
 
 def session_key(secret: str) -> str:

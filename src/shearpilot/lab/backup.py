@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 
 from shearpilot.core.errors import InputError, ShearpilotError
 from shearpilot.lab import approval
+from shearpilot.lab.access_copy import checked_copy, saved_copy
 from shearpilot.lab.database import LAB_FILE, Lab, now
 from shearpilot.record.folder import LOCK, RECORD, RESERVE
 from shearpilot.record.reader import RunReader
@@ -33,6 +34,9 @@ def back_up(places: Mapping[str, Path], target: Path) -> Contents:
         raise InputError(f"{places['runs']}: no such folder of runs. Give the service's settings, or --runs.")
     if any(target.resolve().is_relative_to(place.resolve()) for place in places.values()):
         raise InputError(f"{target}: lies within what is to be copied. Choose another place.")
+    lab = Lab(places["runs"])
+    with lab.reading() as db:  # A copy of lost records would pass for a good backup of an empty lab.
+        checked_copy(lab, db, saved_copy(lab))
     with _new_folder(target):
         warnings = []
         for name, path in _files(places):

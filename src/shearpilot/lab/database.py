@@ -1,8 +1,10 @@
 """The one SQLite file that holds the lab's records. It is made when the first is written."""
 
+import os
 import sqlite3
+import uuid
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -10,6 +12,8 @@ from shearpilot.control.operator import CommandRefusedError
 from shearpilot.core.errors import InputError, NotFoundError, RecordError
 
 LAB_FILE = "lab.sqlite"
+ACCESS_FILE = "lab-access.json"  # of access_copy.py. It also shows that there have been records.
+SQLITE_HEADER_BYTES = 100
 FORMAT_VERSION = 1
 APPLICATION_ID = int.from_bytes(b"SHLB")
 WAIT_S = 20.0
@@ -75,12 +79,12 @@ class Lab:
     """Each use connects anew, so any thread or process may have one."""
 
     def __init__(self, runs: Path) -> None:
-        self.runs, self.path = runs, runs / LAB_FILE
+        self.runs, self.path, self.access_path = runs, runs / LAB_FILE, runs / ACCESS_FILE
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """All that is read in it is of one moment."""
-        if self.path.exists():
+        if self._has_file():
             with self._transaction(self.path, "BEGIN") as db:
                 if self._has_tables(db):
                     yield db
@@ -92,10 +96,51 @@ class Lab:
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """All of it reaches the disk, or none."""
+        if not self._has_file():
+            self._make_file()
         with self._transaction(self.path, "BEGIN IMMEDIATE") as db:
             if not self._has_tables(db):
                 _create(db)
             yield db
+
+    def lost(self, finding: str) -> RecordError:
+        return RecordError(
+            f"{self.path}: {finding}. Restore a backup with `shearpilot restore`. To start afresh instead, "
+            f"with no records or accounts, stop the service and move {LAB_FILE}* and {ACCESS_FILE} away."
+        )
+
+    def _has_file(self) -> bool:
+        """False only for a new lab. SQLite itself would take a missing or emptied file for a new one."""
+        traces = (self.access_path, self.runs / f"{LAB_FILE}-wal")  # An old log would corrupt a new file.
+        has_had_records = any(map(os.path.lexists, traces))
+        try:
+            size = self.path.stat().st_size
+        except FileNotFoundError:
+            if has_had_records or self.path.is_symlink():
+                raise self.lost("is missing") from None
+            return False
+        except OSError as error:
+            raise self.lost(f"cannot be read ({error.strerror})") from None
+        if size < SQLITE_HEADER_BYTES:
+            raise self.lost("has been emptied")
+        return True
+
+    def _make_file(self) -> None:
+        """It appears whole, so that an empty file is always a damaged one."""
+        draft = self.runs / f".{uuid.uuid4().hex}.part"
+        try:
+            with self._transaction(draft, "BEGIN IMMEDIATE") as db:
+                _create(db)
+            try:
+                os.link(draft, self.path)  # Unlike a rename, it cannot replace what another writer has made.
+            except OSError:
+                if not self.path.exists():  # The disk has no links.
+                    draft.rename(self.path)
+        except OSError as error:
+            raise RecordError(f"{self.path}: cannot be made ({error.strerror}). Check the disk.") from None
+        finally:
+            with suppress(OSError):
+                draft.unlink()
 
     @contextmanager
     def _transaction(self, place: Path | str, begin: str) -> Iterator[Connection]:
@@ -110,6 +155,11 @@ class Lab:
                 yield db
                 db.execute("COMMIT")
         except sqlite3.Error as error:
+            if getattr(error, "sqlite_errorcode", 0) & 0xFF in (
+                sqlite3.SQLITE_NOTADB,
+                sqlite3.SQLITE_CORRUPT,
+            ):
+                raise self.lost(f"is damaged ({error})") from None
             raise RecordError(
                 f"{self.path}: the lab's records cannot be used ({error}). Nothing was changed. "
                 "Check the disk, or restore a backup."

@@ -1,17 +1,24 @@
-"""Who is signed in. It is kept in memory, so that a stop never waits for the disk."""
+"""Who is signed in, and who may stop. It is kept in memory, so that a stop never waits for the disk.
+
+While the lab's records cannot be read, what was last known still holds. If nothing is known, accounts count
+as on, so that only a token lets anyone in.
+"""
 
 import asyncio
 import logging
 import time
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import NamedTuple
 
 from pydantic import SecretStr
 
 from shearpilot.core.errors import ShearpilotError, TooManyError
 from shearpilot.lab import accounts
+from shearpilot.lab.access_copy import AccessCopy, checked_copy, save_copy, saved_copy
 from shearpilot.lab.accounts import Account, AccountChange, SignedIn
-from shearpilot.lab.database import Connection, now
+from shearpilot.lab.database import Lab, now
 from shearpilot.lab.history import Author
 from shearpilot.server.lab_service import LabService
 
@@ -22,24 +29,37 @@ RELOAD_PERIOD_S = 3.0  # for accounts that a terminal has changed
 log = logging.getLogger(__name__)
 
 
+class _State(NamedTuple):
+    access: AccessCopy | None
+    sessions: dict[str, SignedIn]
+    is_unreadable: bool = False
+    problem: str | None = None
+
+
 class SignIns:
     def __init__(self, lab: LabService) -> None:
-        self.are_on = self.are_unreadable = False
         self._lab = lab
-        self._sessions: dict[str, SignedIn] = {}
         self._failures: dict[tuple[str, str], deque[float]] = {}
         self._hashing = ThreadPoolExecutor(1, "passwords")  # each hash takes 64 MB
         self._reloading = asyncio.Lock()
-        try:
-            with lab.records.reading() as db:
-                self.are_on, self._sessions = _state_of(db)
-        except ShearpilotError as error:
-            log.error("%s", error)
-            self.are_unreadable = True
+        self._state = _next_state(lab.records, _State(saved_copy(lab.records), {}))
+
+    @property
+    def are_on(self) -> bool:
+        return self._state.access is None or self._state.access.has_accounts
+
+    @property
+    def are_unreadable(self) -> bool:
+        return self._state.is_unreadable
 
     def account_of(self, secret: str) -> Account | None:
-        session = self._sessions.get(accounts.session_key(secret)) if self._sessions else None
+        session = self._state.sessions.get(accounts.session_key(secret))
         return session.account if session and session.until > now() else None
+
+    def who_may_stop(self, secret: str) -> str | None:
+        """The name of the technician whose session this is or was."""
+        access = self._state.access
+        return access.may_stop.get(accounts.session_key(secret)) if access else None
 
     async def sign_in(self, name: str, password: SecretStr, address: str) -> str | None:
         """The session's secret, if the password is right."""
@@ -68,17 +88,13 @@ class SignIns:
 
     async def reload(self) -> None:
         async with self._reloading:
-            self.are_on, self._sessions = await self._lab.read(_state_of)
-            self.are_unreadable = False
+            self._state = await self._lab.do(_next_state, self._state)
 
     async def keep_fresh(self) -> None:
         while True:
             await asyncio.sleep(RELOAD_PERIOD_S)
-            try:
-                if self._lab.records.path.exists():
-                    await self.reload()
-            except ShearpilotError:  # What was last read still holds, and the lab's pages give the reason.
-                continue
+            with suppress(TooManyError):
+                await self.reload()
 
     def _count_attempt(self, keys: dict[str, str]) -> list[tuple[deque[float], float]]:
         """As a failure until it has succeeded, so that many at once get no further than many in turn."""
@@ -96,5 +112,15 @@ class SignIns:
         return [(times, now_s) for times in counted]
 
 
-def _state_of(db: Connection) -> tuple[bool, dict[str, SignedIn]]:
-    return bool(db.execute("SELECT 1 FROM accounts").fetchone()), accounts.sessions(db)
+def _next_state(lab: Lab, last: _State) -> _State:
+    state = last._replace(is_unreadable=True)
+    try:
+        with lab.reading() as db:
+            access = checked_copy(lab, db, last.access)
+            state = _State(access, accounts.sessions(db))
+        save_copy(lab, access)
+    except ShearpilotError as error:
+        if str(error) != last.problem:
+            log.error("%s", error)
+        return state._replace(problem=str(error))
+    return state

@@ -13,6 +13,12 @@ def command(
     role: Annotated[
         str, typer.Option("--role", metavar="ROLE", help="viewer, technician, checker or administrator.")
     ] = "administrator",
+    revoke_stop: Annotated[
+        bool,
+        typer.Option(
+            "--revoke-stop", help="Only sign the account's browsers out, and revoke their right to Stop."
+        ),
+    ] = False,
     config: ConfigOption = None,
     runs: RunsOption = None,
 ) -> None:
@@ -27,18 +33,30 @@ def command(
     from pydantic import SecretStr
 
     from shearpilot.core.schema import validate
-    from shearpilot.lab.accounts import AccountChange, hashed, save_account
+    from shearpilot.lab import accounts
+    from shearpilot.lab.access_copy import checked_copy, save_copy
     from shearpilot.lab.database import Lab
     from shearpilot.lab.history import Author
 
     if not (folder := places_of_the_lab(config, runs)["runs"]).is_dir():
         raise InputError(f"{folder}: no such folder of runs. Give the service's settings, or --runs.")
-    if sys.stdin.isatty():
-        password = typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
+    lab, author = Lab(folder), Author("the terminal")
+    if revoke_stop:
+        with lab.writing() as db:
+            accounts.revoke_stop(db, name, author)
+        outcome = f"{name}'s browsers are signed out, and can no longer stop the rigs."
     else:
-        password = sys.stdin.readline(1000).rstrip("\r\n")
-    change = validate(AccountChange, {"name": name, "role": role.lower()}, "account")
-    password_hash = hashed(SecretStr(password))
-    with Lab(folder).writing() as db:
-        save_account(db, change, password_hash, Author("the terminal"))
-    print(printable(f"{change.name} can sign in as {change.role}."))
+        change = validate(accounts.AccountChange, {"name": name, "role": role.lower()}, "account")
+        password_hash = accounts.hashed(SecretStr(_read_password()))
+        with lab.writing() as db:
+            accounts.save_account(db, change, password_hash, author)
+        outcome = f"{change.name} can sign in as {change.role}."
+    with lab.reading() as db:
+        save_copy(lab, checked_copy(lab, db, None))
+    print(printable(outcome))
+
+
+def _read_password() -> str:
+    if sys.stdin.isatty():
+        return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))
+    return sys.stdin.readline(1000).rstrip("\r\n")

@@ -1,4 +1,4 @@
-"""Who may look, operate, check and administer."""
+"""Who may stop, look, operate, check and administer."""
 
 import hashlib
 import hmac
@@ -11,9 +11,11 @@ from urllib.parse import urlsplit
 from fastapi import Depends, HTTPException, Request
 from fastapi.responses import JSONResponse
 from fastapi.security import HTTPBearer
+from pydantic import BaseModel, Field
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from shearpilot.control.operator import OperatorCommand
 from shearpilot.devices.schema.links import is_loopback
 from shearpilot.lab.accounts import Account, Role
 from shearpilot.server.config import HttpSettings
@@ -26,6 +28,10 @@ SAFETY_HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-cache",
 }
+RECORDS_UNREADABLE = (
+    "The lab's records (lab.sqlite) are lost or damaged, so access is limited. Restore a backup. "
+    "The service's log gives the cause, and how to start afresh."
+)
 USUAL_PORTS = {"http": 80, "https": 443}
 OTHER_ORIGIN = "A page from another origin may not send commands. A proxy must pass the Host header on."
 
@@ -46,6 +52,19 @@ ROLES: dict[Role, Right] = {
 }
 
 
+class SignInNeeded(BaseModel):
+    """The body of a 401, with what the sign-in screen shows."""
+
+    detail: str
+    has_accounts: bool
+    are_records_unreadable: bool
+    may_stop: bool = Field(description="A technician has signed in with this browser before")
+
+
+class NotSignedInError(Exception):
+    """Answered by `ask_to_sign_in`."""
+
+
 def key_of(token: str) -> str:
     """What a browser keeps in place of the token."""
     return hashlib.sha256(token.encode()).hexdigest()
@@ -58,6 +77,11 @@ def cookie_name(request: Request) -> str:
     # A proxy may have dropped the port, and may lead to several PCs that all listen on the same one.
     _, own_port = request.scope["server"]
     return f"shearpilot-{own_port}-{key_of(request.app.state.service.name)[:8]}"
+
+
+def stop_cookie_name(request: Request) -> str:
+    """It keeps a technician's secret once the first cookie is deleted, or is someone else's."""
+    return f"{cookie_name(request)}-stop"
 
 
 class Access:
@@ -144,6 +168,26 @@ def right_of(request: Request) -> Right:
     return access.right_of_secret(_secret_of(request), sign_ins_of(request))
 
 
+def may_view(request: Request) -> bool:
+    return right_of(request) >= Right.VIEW
+
+
+def who_may_stop(request: Request) -> str | None:
+    """The technician who last signed in with this browser, unless that right has been revoked."""
+    for cookie in (cookie_name(request), stop_cookie_name(request)):
+        if name := sign_ins_of(request).who_may_stop(request.cookies.get(cookie, "")):
+            return name
+    return None
+
+
+def name_of(request: Request) -> str | None:
+    """For the record. A caller who may not operate can change a rig only by a kept right to Stop."""
+    if right_of(request) < Right.OPERATE and (name := who_may_stop(request)):
+        return f"{name} (signed out)"
+    account = account_of(request)
+    return account.name if account else None
+
+
 def _secret_of(request: Request) -> str:
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
     return (
@@ -151,30 +195,59 @@ def _secret_of(request: Request) -> str:
     )
 
 
-async def _may_view(request: Request) -> None:
-    if right_of(request) is Right.NONE:
+async def ask_to_sign_in(request: Request, _: Exception) -> JSONResponse:
+    sign_ins = sign_ins_of(request)
+    if sign_ins.are_unreadable:
+        need = RECORDS_UNREADABLE
+    elif sign_ins.are_on:
         need = (
-            "Sign in with a name and password, or use a token"
-            if sign_ins_of(request).are_on
-            else "A token is needed"
+            "Sign in with a name and password, or use a token. Send the header Authorization: Bearer TOKEN."
         )
-        raise HTTPException(
-            401, f"{need}. Send the header Authorization: Bearer TOKEN.", {"WWW-Authenticate": "Bearer"}
-        )
+    else:
+        need = "A token is needed. Send the header Authorization: Bearer TOKEN."
+    body = SignInNeeded(
+        detail=need,
+        has_accounts=sign_ins.are_on,
+        are_records_unreadable=sign_ins.are_unreadable,
+        may_stop=bool(who_may_stop(request)),
+    )
+    return JSONResponse(body.model_dump(), 401, {"WWW-Authenticate": "Bearer"})
+
+
+def require_right_to(command: OperatorCommand, request: Request) -> None:
+    """For a route that STOPPER guards, once it knows the command."""
+    if command.action != "emergency_stop":
+        _require("technician", request)
+
+
+def _require(role: Role, request: Request) -> None:
+    right, sign_ins = right_of(request), sign_ins_of(request)
+    if right >= ROLES[role]:
+        return
+    if right is Right.NONE:
+        raise NotSignedInError
+    if right is Right.VIEW and not sign_ins.are_on:
+        raise HTTPException(403, "This token may only view. Use the operator's token.")
+    if right is Right.OPERATE and sign_ins.are_unreadable:
+        raise HTTPException(403, RECORDS_UNREADABLE)
+    raise HTTPException(403, f"That needs the rights of the role {role}. Ask an administrator.")
 
 
 def _needs(role: Role) -> Callable[[Request], Awaitable[None]]:
     async def may(request: Request) -> None:
-        if (right := right_of(request)) >= ROLES[role]:
-            return
-        if right is Right.VIEW and not sign_ins_of(request).are_on:
-            raise HTTPException(403, "This token may only view. Use the operator's token.")
-        raise HTTPException(403, f"That needs the rights of the role {role}. Ask an administrator.")
+        _require(role, request)
 
     return may
 
 
-VIEWER = [Depends(HTTPBearer(auto_error=False)), Depends(_may_view)]  # the first only informs OpenAPI
-OPERATOR = [*VIEWER, Depends(_needs("technician"))]
-CHECKER = [*VIEWER, Depends(_needs("checker"))]
-ADMINISTRATOR = [*VIEWER, Depends(_needs("administrator"))]
+async def _may_stop(request: Request) -> None:
+    if not who_may_stop(request):
+        _require("technician", request)
+
+
+_BEARER = Depends(HTTPBearer(auto_error=False))  # only informs OpenAPI
+STOPPER = [_BEARER, Depends(_may_stop)]
+VIEWER = [_BEARER, Depends(_needs("viewer"))]
+OPERATOR = [_BEARER, Depends(_needs("technician"))]
+CHECKER = [_BEARER, Depends(_needs("checker"))]
+ADMINISTRATOR = [_BEARER, Depends(_needs("administrator"))]

@@ -33,7 +33,7 @@ from shearpilot.server.http import (
     session,
     setup,
 )
-from shearpilot.server.http.access import Access, Gate
+from shearpilot.server.http.access import Access, Gate, NotSignedInError, SignInNeeded, ask_to_sign_in
 from shearpilot.server.http.refusals import Refusal, refuse
 from shearpilot.server.http.requests import SCHEMAS
 from shearpilot.server.rig_service import RigService
@@ -49,6 +49,7 @@ _BODIES = (
     session.SignIn,
     session.NewPassword,
     setup.Trial,
+    SignInNeeded,
     AccountChange,
     UploadOptions,
     lab_jobs.JobChange,
@@ -76,6 +77,8 @@ def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
     app.add_middleware(Gate, access=app.state.access)
     for kind in (ShearpilotError, RequestValidationError, ClientDisconnect):
         app.add_exception_handler(kind, refuse)
+    app.add_exception_handler(NotSignedInError, ask_to_sign_in)
+    app.include_router(rigs.stops, prefix="/api/v1")
     for routes in (rigs, bench, setup, plans, runs, session, lab_jobs, lab_tests, lab_uploads, lab_settings):
         app.include_router(routes.router, prefix="/api/v1")
     app.include_router(health.router)

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from shearpilot.core.schema import Model
 from shearpilot.server.encoding import decode
-from shearpilot.server.http.access import account_of
+from shearpilot.server.http.access import name_of
 from shearpilot.server.rig_service import RigService
 from shearpilot.server.threads import BoundedThreads
 
@@ -54,7 +54,7 @@ def takes(model: type[BaseModel], required: bool = True) -> dict[str, Any]:
 
 def source_of(request: Request) -> str:
     client = f"HTTP client {request.client.host}" if request.client else "HTTP"
-    return f"{account.name} at {client}" if (account := account_of(request)) else client
+    return f"{name} at {client}" if (name := name_of(request)) else client
 
 
 def json_response(encoded: bytes, status: int = 200) -> Response:

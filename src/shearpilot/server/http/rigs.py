@@ -18,7 +18,7 @@ from shearpilot.server.consolidation import ConsolidationView
 from shearpilot.server.documents import LiveView, RigView
 from shearpilot.server.encoding import encode
 from shearpilot.server.followed import FollowedTest
-from shearpilot.server.http.access import OPERATOR, VIEWER, account_of
+from shearpilot.server.http.access import OPERATOR, STOPPER, VIEWER, account_of, may_view, require_right_to
 from shearpilot.server.http.requests import TheService, json_response, read_body, source_of, takes
 from shearpilot.server.rig_service import RigService
 
@@ -55,6 +55,7 @@ class EventStream(StreamingResponse):
 
 
 router = APIRouter(tags=["rigs"], dependencies=VIEWER)
+stops = APIRouter(tags=["rigs"], dependencies=STOPPER)  # open to a browser that may no longer look
 
 
 class Start(Settings):
@@ -125,7 +126,7 @@ def _test_on(service: RigService, name: str) -> FollowedTest:
     raise CommandRefusedError(f"No test has run on {name} since the service was started.")
 
 
-@router.post("/stop", dependencies=OPERATOR)
+@stops.post("/stop")
 async def stop_everything(request: Request, service: TheService) -> list[str]:
     """The emergency stop of all this PC's rigs. Answers with those that had something to stop."""
     return await service.stop_everything(source_of(request))
@@ -152,14 +153,17 @@ async def start_test(name: str, request: Request, service: TheService) -> Respon
     return json_response(station.rig_json(), 201)
 
 
-@router.post(
+@stops.post(
     "/rigs/{name}/commands",
-    dependencies=OPERATOR,
     response_model=RigView,
     openapi_extra=takes(OperatorCommand),
 )
 async def send_command(name: str, request: Request, service: TheService) -> Response:
     """Answers with the rig as the command left it."""
     station = service.station(name)
-    await station.command(await read_body(OperatorCommand, request, "command"), source_of(request))
+    command = await read_body(OperatorCommand, request, "command")
+    require_right_to(command, request)
+    await station.command(command, source_of(request))
+    if not may_view(request):
+        return json_response(encode({"name": name, "pc": service.name}))
     return json_response(station.rig_json())

@@ -1,15 +1,27 @@
 """Signing in from a browser, which cannot add a header to a link."""
 
+from contextlib import suppress
 from typing import Self
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from pydantic import BaseModel, Field, SecretStr, model_validator
 
+from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.schema import Settings
 from shearpilot.core.shipped import VERSION
 from shearpilot.lab.accounts import Account, AccountChange, Password, PersonName, Role
 from shearpilot.lab.history import Author
-from shearpilot.server.http.access import VIEWER, Right, account_of, cookie_name, key_of, right_of
+from shearpilot.server.http.access import (
+    VIEWER,
+    Right,
+    account_of,
+    cookie_name,
+    key_of,
+    right_of,
+    sign_ins_of,
+    stop_cookie_name,
+    who_may_stop,
+)
 from shearpilot.server.http.requests import TheService, read_body, takes
 from shearpilot.server.rig_service import RigService
 
@@ -40,6 +52,7 @@ class Session(BaseModel):
     pc: str
     version: str = VERSION
     may_operate: bool
+    may_stop: bool = Field(False, description="Also in a browser that a technician has signed in with before")
     may_set_up_rigs: bool = False
     may_check: bool = False
     may_administer: bool = False
@@ -48,10 +61,11 @@ class Session(BaseModel):
     role: Role | None = None
 
     @classmethod
-    def of(cls, service: RigService, right: Right, account: Account | None = None) -> Self:
+    def of(cls, request: Request, service: RigService, right: Right, account: Account | None) -> Self:
         return cls(
             pc=service.name,
             may_operate=right >= Right.OPERATE,
+            may_stop=right >= Right.OPERATE or bool(who_may_stop(request)),
             may_set_up_rigs=right >= Right.OPERATE and bool(service.rig_files.folder),
             may_check=right >= Right.CHECK,
             may_administer=right >= Right.ADMINISTER,
@@ -64,7 +78,7 @@ class Session(BaseModel):
 @router.get("/session", dependencies=VIEWER)
 async def who_am_i(request: Request, service: TheService) -> Session:
     """This PC's name, and the caller's rights."""
-    return Session.of(service, right_of(request), account_of(request))
+    return Session.of(request, service, right_of(request), account_of(request))
 
 
 @router.post("/session", openapi_extra=takes(SignIn))
@@ -79,13 +93,16 @@ async def sign_in(request: Request, response: Response, service: TheService) -> 
     right = request.app.state.access.right_of_secret(secret, service.sign_ins)
     if right is Right.NONE:
         raise HTTPException(401, refusal, {"WWW-Authenticate": "Bearer"})
-    _remember(request, response, secret)
-    return Session.of(service, right, service.sign_ins.account_of(secret))
+    _remember(request, response, cookie_name(request), secret)
+    with suppress(ShearpilotError):  # A token must work without the lab's records.
+        await _end_session(request, response)
+    return Session.of(request, service, right, service.sign_ins.account_of(secret))
 
 
 @router.delete("/session", status_code=204, dependencies=VIEWER)
-async def sign_out(request: Request, response: Response, service: TheService) -> None:
-    await service.sign_ins.sign_out(request.cookies.get(cookie_name(request), ""))
+async def sign_out(request: Request, response: Response) -> None:
+    """A technician's browser keeps the right to Stop."""
+    await _end_session(request, response)
     response.delete_cookie(cookie_name(request))
 
 
@@ -99,7 +116,8 @@ async def change_own_password(request: Request, response: Response, service: The
     await service.sign_ins.save(
         AccountChange(**account.model_dump(), password=given.new_password), Author(account.name)
     )
-    _remember(request, response, await _secret_for(request, service, account.name, given.new_password))
+    secret = await _secret_for(request, service, account.name, given.new_password)
+    _remember(request, response, cookie_name(request), secret)
 
 
 async def _secret_for(
@@ -112,9 +130,15 @@ async def _secret_for(
     raise HTTPException(refused_with, "The name or the password is wrong.", {"WWW-Authenticate": "Bearer"})
 
 
-def _remember(request: Request, response: Response, secret: str) -> None:
+async def _end_session(request: Request, response: Response) -> None:
+    """Call it when the browser's cookie is deleted or replaced, so that its right to Stop is not lost."""
+    sign_ins, secret = sign_ins_of(request), request.cookies.get(cookie_name(request), "")
+    if sign_ins.who_may_stop(secret):
+        _remember(request, response, stop_cookie_name(request), secret)
+    await sign_ins.sign_out(secret)
+
+
+def _remember(request: Request, response: Response, cookie: str, secret: str) -> None:
     # Behind a proxy, only the browser may know that it uses HTTPS.
     is_https = request.url.scheme == "https" or request.headers.get("origin", "").startswith("https:")
-    response.set_cookie(
-        cookie_name(request), secret, REMEMBERED_S, secure=is_https, httponly=True, samesite="strict"
-    )
+    response.set_cookie(cookie, secret, REMEMBERED_S, secure=is_https, httponly=True, samesite="strict")

@@ -1,11 +1,14 @@
 // Requests to the service. The page uses no route that the API does not describe.
 
-/** @import { Problem } from "#api" */
+/** @import { Problem, SignInNeeded } from "#api" */
 
 export const API = "api/v1";
 export const STOP_PATIENCE_MS = 4000;
 
 export class Refusal extends Error {
+  /** @type {Partial<SignInNeeded>} All that the service answered */
+  body = {};
+
   /**
    * @param {number} status 0 if there was no answer
    * @param {string} message
@@ -45,7 +48,8 @@ export async function request(path, options, patienceMs) {
   }
   if (response.ok) return response;
   const answer = await response.json().catch(() => ({}));
-  throw new Refusal(response.status, answer.detail ?? `The service answered ${response.status}.`, answer.problems);
+  const message = answer.detail ?? `The service answered ${response.status}.`;
+  throw Object.assign(new Refusal(response.status, message, answer.problems), { body: answer });
 }
 
 /** @type {<Answer>(path: string, patienceMs?: number) => Promise<Answer>} */

@@ -97,7 +97,7 @@ async function refresh() {
   try {
     const /** @type {Session} */ known = session ?? (await get("session"));
     session = known;
-    stop.disabled = !known.may_operate;
+    stop.disabled = !known.may_stop;
     const /** @type {RigView[]} */ rigs = (await refreshed.refresh?.(known)) ?? (await get("rigs"));
     if (refreshed !== view) return;
     heardAt = performance.now();
@@ -107,8 +107,9 @@ async function refresh() {
   } catch (error) {
     if (refreshed !== view) return;
     session = undefined;
-    const { status, message } = Refusal.of(error);
-    if (status === 401) return show(signInView(message.includes("password"), route));
+    const { status, body } = Refusal.of(error);
+    stop.disabled = false; // With its rights unknown, the service decides.
+    if (status === 401) return show(signInView(body, route));
     if (status === 404) location.hash = "#/";
   }
   clearTimeout(timer);

@@ -101,6 +101,30 @@ export function settingsView() {
     });
   }
 
+  /** @param {Account} account */
+  function revokeStop(account) {
+    const question = {
+      title: `Revoke Stop from ${account.name}'s browsers?`,
+      detail: "They are all signed out. None can stop a rig, even the one at the rig, until someone signs in there.",
+      yes: "Revoke",
+    };
+    ask(question, async () => {
+      await put("lab/accounts", { ...account, revoke_stop: true });
+      toast(`${account.name}'s browsers can no longer stop a rig.`);
+    });
+  }
+
+  /** @type {(session: Session, account: Account) => HTMLElement} */
+  function buttonsFor(session, account) {
+    const buttons = markup`<span class="buttons"></span>`;
+    buttons.append(button("Edit", () => editAccount(session, account), { ariaLabel: `Edit ${account.name}` }));
+    if (account.is_active && account.role !== "viewer")
+      buttons.append(
+        button("Revoke Stop", () => revokeStop(account), { ariaLabel: `Revoke Stop from ${account.name}` }),
+      );
+    return buttons;
+  }
+
   const { reload, refresh } = loader(root, async (session) => {
     lab = /** @type {Laboratory} */ (await get("lab/settings", 30000));
     const { name, address, paper, units, separate_checker } = lab.details;
@@ -134,7 +158,7 @@ export function settingsView() {
       tableRow([
         account.name,
         format.joined(format.capital(account.role), !account.is_active && "switched off"),
-        button("Edit", () => editAccount(session, account), { ariaLabel: `Edit ${account.name}` }),
+        buttonsFor(session, account),
       ]),
     );
   });

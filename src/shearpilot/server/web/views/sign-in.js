@@ -1,17 +1,23 @@
 // Exchanges a name and a password, or a token, for a cookie.
 
 import { post } from "../api.js";
-import { find, markup } from "../dom.js";
+import { fill, find, markup } from "../dom.js";
 import { Form } from "../forms/form.js";
 import { fold, text } from "../forms/parts.js";
 
-/** @type {(hasAccounts: boolean, then: () => void) => import("../app.js").View} */
-export function signInView(hasAccounts, then) {
+const MAY_STOP = "Stop works in this browser without signing in.";
+const MAY_NOT_STOP = "Stop needs a sign-in in this browser. In an emergency, use the rig's own switch.";
+
+/** @type {(refusal: Partial<import("#api").SignInNeeded>, then: () => void) => import("../app.js").View} */
+export function signInView({ has_accounts: hasAccounts, are_records_unreadable, may_stop, detail }, then) {
   const root = markup`
     <form class="panel narrow" novalidate>
       <h1>Sign in</h1>
+      <p class="notice" data-tone="bad" data-text="problem" role="alert"></p>
       <div class="buttons"><button class="primary">Sign in</button></div>
+      <p class="muted" data-text="stop"></p>
     </form>`;
+  fill(root, { problem: are_records_unreadable && detail, stop: may_stop ? MAY_STOP : MAY_NOT_STOP });
   const token = text("token", "Access token", { type: "password", wide: true, required: !hasAccounts });
   const needed = {
     wide: true,
