@@ -145,11 +145,9 @@ def _is_from_another_site(headers: Headers) -> bool:
         return False
     try:
         page, host = urlsplit(headers["origin"]), urlsplit(f"//{headers['host']}")
+        page_port = page.port or USUAL_PORTS.get(page.scheme)
         # A proxy may drop the port from Host, as nginx's $host does.
-        return page.hostname != host.hostname or host.port not in (
-            None,
-            page.port or USUAL_PORTS.get(page.scheme),
-        )
+        return page.hostname != host.hostname or host.port not in (None, page_port)
     except ValueError:
         return True
 
