@@ -140,6 +140,28 @@ def test_constant_stiffness_follows_its_spring():
     assert column(shearing, "normal_stress_kpa") == pytest.approx(100 + 100 * dilation_mm, abs=3)
 
 
+@pytest.mark.parametrize(
+    ("keys", "bound_kpa"),
+    [
+        ({"boundary": "constant_volume"}, 300),
+        ({"boundary": "constant_volume", "max_normal_stress_ratio": 5}, 500),
+        ({"boundary": "constant_stiffness", "normal_stiffness_kpa_per_mm": 100_000}, 300),
+    ],
+)
+def test_a_steered_load_is_bounded_by_the_plan(keys, bound_kpa):
+    test = Harness(make_plan(keys | {"end": "limit"}, stages=ONE_STAGE)).shear_to(0.01)
+    stuck_mm = test.samples_of(Phase.SHEARING)[0].vertical_mm - 0.004
+
+    def stick(reading):
+        reading.vertical_mm = stuck_mm + 0.0003 * (-1) ** len(test.samples)
+
+    test.tamper = stick
+    assert test.run().status.state is State.FAULTED
+    assert f"more than {bound_kpa} kPa" in test.status.reason
+    assert "max_normal_stress_ratio" in test.status.reason
+    assert 0.8 * bound_kpa < test.of(SetNormalForce)[-1].force_n / 3.6 < 1.05 * bound_kpa
+
+
 def test_stress_control_ramps_the_shear_stress():
     ramp = {"control": "stress", "stress_rate_kpa_per_min": 6}
     test = Harness(make_plan(ramp, stages=ONE_STAGE)).run()

@@ -103,6 +103,7 @@ def test_format_3_keeps_its_further_sensors_its_plain_motor_and_its_changed_plan
         assert (reader.format_version, len(list(reader.readings()))) == (3, 243)
         assert reader.rig_document["rig"]["plain_motor"]
         assert reader.plan.shear.failure_limit_mm == 2.5
+        assert {stage.max_normal_stress_ratio for stage in reader.plan.full_stages} == {1000}  # as it ran
         _, sample = reader.last_reading()
         assert (sample.time_s, sample.shear_stress_kpa) == (121.01604166666667, 89.95833333333333)
         assert sample.further["cap_tilt"] == 0.14180705429487878

@@ -123,6 +123,9 @@ class Shear(Settings):
     """What the normal load does during shear."""
     normal_stiffness_kpa_per_mm: float | None = Field(None, gt=0, le=100_000)
     """For "constant_stiffness": the rise in normal stress for each mm of dilation."""
+    max_normal_stress_ratio: float = Field(3.0, gt=1, le=1000)
+    """For "constant_volume" and "constant_stiffness": the test faults rather than apply more than this
+    multiple of the stage's normal stress."""
     holds: tuple[Hold, ...] = Field((), max_length=100)
     """Holds for creep or relaxation, in order."""
     cycles: Cycles | None = None

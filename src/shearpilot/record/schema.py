@@ -45,7 +45,10 @@ def check_format(connection: sqlite3.Connection, path: Path) -> None:
 
 
 def upgraded_plan(stored: dict[str, Any]) -> dict[str, Any]:
-    """A plan from before format 4 lacks the keys of newer steps, and its run must not gain those steps."""
+    """An older plan lacks the keys of newer steps and limits, and its run must not gain them."""
+    if isinstance(stages := stored.get("stages"), list):
+        unbounded = {"max_normal_stress_ratio": 1000.0}  # the largest that a plan may give
+        stored = stored | {"stages": [unbounded | s if isinstance(s, dict) else s for s in stages]}
     if "inundation" in stored:
         return stored
     residual = stored.get("residual")

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from shearpilot.control.actions import Action, Actions, Move, Situation, SteerLoad
+from shearpilot.control.actions import Action, Actions, Move, Situation, SteerLoad, UnsafeError
 from shearpilot.control.integrity.monitor import Watching
 from shearpilot.control.outcomes import Sample
 from shearpilot.control.plan import Plan
@@ -118,6 +118,13 @@ class Step(ABC):
         else:
             change = max(-LARGEST_LOAD_STEP, min(LARGEST_LOAD_STEP, -HEIGHT_GAIN_PER_MM_S * compression_mm))
             target_n = now.target_force_n * math.exp(change * min(now.dt_s, 2.0))
+        if target_n > (ratio := stage.max_normal_stress_ratio) * nominal_n:
+            boundary, bound_kpa = stage.boundary.replace("_", " "), ratio * stage.normal_stress_kpa
+            raise UnsafeError(
+                f"{boundary} needs more than {bound_kpa:g} kPa, which is {ratio:g} times the stage's normal "
+                "stress. Check that the vertical gauge is free and within its stroke. If the soil does "
+                "dilate so much, raise shear.max_normal_stress_ratio in the plan of the next test"
+            )
         yield SteerLoad(max(LEAST_LOAD * nominal_n, target_n))
 
     def share_of_rate(self, now: Situation, start_vertical_mm: float) -> float:

@@ -91,6 +91,10 @@ function shearing(inherited) {
         hint: inherited,
       }),
       number("normal_stiffness_kpa_per_mm", "Normal stiffness", "kPa/mm", needed("boundary", "constant_stiffness")),
+      number("max_normal_stress_ratio", "Maximum normal stress ratio", "", {
+        when: (table) => ["constant_stiffness", "constant_volume"].includes(table.at("boundary").value),
+        ...usually("3 times the stage's"),
+      }),
       choice("control", "Shear at a steady rate of", plainly("displacement", "stress"), { hint: inherited }),
       number("stress_rate_kpa_per_min", "Rate of stress", "kPa/min", needed("control", "stress")),
     ],
