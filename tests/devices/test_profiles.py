@@ -128,6 +128,12 @@ async def test_leadshine(tmp_path):
         replies.clear()
 
 
+def test_exception_8_has_its_standard_meaning_unless_the_profile_gives_another():
+    question = RtuQuestion(1, read_request("holding", 0x1003, 1), echo=False)
+    with pytest.raises(RigError, match="memory parity error"):
+        question.answer(bytearray(h("01 83 08 40 F6")))
+
+
 @in_virtual_time
 async def test_oriental_motor(tmp_path):
     setup = beside_the_frame(

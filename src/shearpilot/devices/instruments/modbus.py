@@ -4,6 +4,7 @@ import math
 import struct
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from shearpilot.core.errors import RigError
 from shearpilot.devices.instruments.base import Instrument
@@ -38,7 +39,8 @@ class ModbusInstrument(Instrument):
     ) -> None:
         super().__init__(name, address, sources)
         self._profile = profile
-        self._framing = framing
+        own_exceptions = {each.code: each.means for each in profile.exceptions}
+        self._framing: Framing = lambda request: framing(replace(request, own_exceptions=own_exceptions))
         self._codec = Codec(profile.byte_order)
         polled = [r for s in sources.values() for r in (s.registers if isinstance(s, ModbusInput) else [s])]
         self._layout = RegisterLayout([*polled, *also_polled], profile)

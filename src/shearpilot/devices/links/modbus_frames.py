@@ -5,8 +5,8 @@ all of a reply but its data is known beforehand, and anything else on the line i
 """
 
 import struct
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 
 from shearpilot.core.errors import RigError
 from shearpilot.devices.links.line import Question
@@ -22,7 +22,7 @@ _REFUSALS = {
     3: "it does not take that value",
     4: "it has failed",
     6: "it is busy",
-    8: "it got a damaged request",
+    8: "it has a memory parity error",
     10: "the gateway has no path to it",
     11: "it does not answer the gateway",
 }
@@ -33,9 +33,10 @@ class Request:
     pdu: bytes
     reply_start: bytes
     data_length: int = 0
+    own_exceptions: Mapping[int, str] = field(default_factory=dict)  # where the maker leaves the standard
 
     def refused(self, code: int) -> RigError:
-        reason = _REFUSALS.get(code, f"Modbus exception {code}")
+        reason = self.own_exceptions.get(code) or _REFUSALS.get(code, f"Modbus exception {code}")
         return RigError(
             f"function {self.pdu[0]} at address {int.from_bytes(self.pdu[1:3])} refused: {reason}"
         )

@@ -247,6 +247,15 @@ class DriveProfile(Motor):
         return next(write for write in self.move if write.value == placeholder)
 
 
+class ExceptionCode(Settings):
+    """A Modbus exception code to which the maker gives a meaning of its own."""
+
+    code: int = Field(ge=1, le=255)
+    """As in the reply."""
+    means: str = Field(min_length=1, max_length=200)
+    """What to tell the operator."""
+
+
 class ModbusProfile(BaseProfile):
     """An instrument that speaks Modbus, over TCP or RTU."""
 
@@ -264,6 +273,8 @@ class ModbusProfile(BaseProfile):
     """Join adjoining writes in function 16. Turn off for an instrument that has only function 6."""
     pause_s: float = Field(default=0.0, ge=0, le=0.5)
     """The silence that it needs between frames on a serial line, if more than Modbus asks."""
+    exceptions: list[ExceptionCode] = Field(default=[], max_length=MOST_ENTRIES)
+    """Exception codes that do not mean what the Modbus standard says."""
     identity: list[Identity] = Field(default=[], max_length=MOST_ENTRIES)
     """Read on every connection, before anything is set up."""
     setup: Writes = Field(default=[])
