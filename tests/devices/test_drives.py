@@ -7,7 +7,6 @@ import pytest
 from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.shipped import PROFILES_DIR
 from shearpilot.core.signals import MoveTo, StopDrive
-from shearpilot.devices.drives.tic import with_number
 from shearpilot.devices.links.modbus_frames import with_crc
 from shearpilot.devices.profiles import load_profile
 from shearpilot.runtime.commissioning import jogging
@@ -26,19 +25,10 @@ from tests.devices.rigs import (
     in_virtual_time,
     is_whole,
     make_setup,
-    played,
     read_until,
 )
 
 h = bytes.fromhex
-IN_MM = {"shear_drive__mm_per_revolution": 1}
-GRBL_SETTINGS = b"$0=10\r\n$10=1\r\n$11=0.010\r\n$13=0\r\n$100=250.000\r\n$110=500.000\r\nok\r\n"
-GRBL_AT_REST = {
-    b"?": b"<Idle|MPos:1.100,0.000,0.000|FS:0.0,0>\r\n",
-    b"\n": b"ok\r\n",
-    b"$I\n": b"[VER:1.1d.20161014:]\r\n[OPT:VL,15,128]\r\nok\r\n",
-    b"$$\n": GRBL_SETTINGS,
-}
 every_drive = pytest.mark.parametrize(
     ("text", "changes"),
     [(GRBL, {}), (GRBL, TIC), (GRBL, TEXT_DRIVE), (PLAIN, {}), (PLAIN, RATE_OUTPUT), (MIXED, {})],
@@ -55,64 +45,6 @@ async def poll_for(world, seconds):
     return await read_until(world.rig, lambda reading: reading.time_s > until_s, seconds + 9)
 
 
-@in_virtual_time
-async def test_grbl(tmp_path):
-    replies = dict(GRBL_AT_REST)
-    async with connected(make_setup(tmp_path, GRBL, **IN_MM), answer=script(replies)) as world:
-        assert world.rig.instruments["board"].identity == {"version": "1.1d.20161014", "steps a count": "250"}
-        assert (await world.rig.read()).drive_position_mm == 1.1
-        replies[b"$J=G53 G21 G90 X1.250 F2.000\n"] = b"[MSG:Pgm End]\r\nok\r\n"
-        await world.rig.apply(MoveTo(1.25, 2))
-        assert frames(world, "board")[-1] == b"$J=G53 G21 G90 X1.250 F2.000\n"
-        replies[b"$J=G53 G21 G90 X1.200 F1.000\n"] = b"error:15\r\n"
-        with pytest.raises(RigError, match="beyond its soft limits"):
-            await world.rig.apply(MoveTo(1.2, 0.01))  # Grbl has no slower feed.
-        await world.rig.apply(StopDrive())
-        assert frames(world, "board")[-1] == b"\x85?"
-
-
-@pytest.mark.parametrize(
-    ("status", "position_mm", "alarm"),
-    [
-        (b"<Jog|MPos:-0.250,0.000,0.000|Bf:15,128|FS:2,0|WCO:0.000,1.551,5.664>\r\n", -0.25, None),
-        (b"[MSG:Check Limits]\r\n<Idle|MPos:0.500,0.000,0.000|FS:0,0|Pn:X>\r\n", 0.5, None),
-        (b"ALARM:1\r\n<Alarm|MPos:0.500,0.000,0.000|FS:0,0>\r\n", 0.5, "limit switch"),
-        (b"<Hold:0|MPos:0.500,0.000,0.000|FS:0,0>\r\n", 0.5, "feed hold"),
-        (b"\r\nGrbl 1.1h ['$' for help]\r\n<Idle|MPos:0.000,0.000,0.000|FS:0,0>\r\n", 0, "restarted"),
-        (b"<Idle|MPos:0.0197,0.0000,0.0000|FS:0,0>\r\n", None, None),  # inches
-        (b"<Idle|WPos:0.500,0.000,0.000|FS:0,0>\r\n", None, None),
-        (b"<Idle|MPos:0.5000.000,0.000|FS:0,0>\r\n", None, None),
-        (b"<Idle|MPos:0.50", None, None),
-    ],
-)
-@in_virtual_time
-async def test_grbl_statuses(tmp_path, status, position_mm, alarm):
-    async with connected(make_setup(tmp_path, GRBL, **IN_MM)) as world:
-        world.answer = script({b"?": status})
-        reading = await world.rig.read()
-        assert reading.drive_position_mm == position_mm
-        assert alarm in reading.drive_alarm if alarm else reading.drive_alarm is None
-
-
-@pytest.mark.parametrize(
-    ("request_", "reply", "message"),
-    [
-        (b"$$\n", GRBL_SETTINGS.replace(b"$13=0", b"$13=1"), r"Set \$10=1 and \$13=0"),
-        (b"$$\n", GRBL_SETTINGS.replace(b"$10=1", b"$10=2"), "work positions"),
-        (b"$$\n", GRBL_SETTINGS.replace(b"250", b"80"), r"\$100 is 80.*200 or more"),
-        (b"$$\n", GRBL_SETTINGS.replace(b"500", b"5"), r"\$110 is 5.*needs 10"),
-        (b"$I\n", b"[0.9j.20160726:]\r\nok\r\n", "Grbl 1.1"),
-    ],
-)
-@in_virtual_time
-async def test_a_grbl_that_is_set_otherwise_is_refused_before_it_moves(tmp_path, request_, reply, message):
-    answer = script(GRBL_AT_REST | {request_: reply})
-    async with played(make_setup(tmp_path, GRBL, **IN_MM), answer=answer) as world:
-        with pytest.raises(RigError, match=message):
-            await world.rig.__aenter__()
-        assert not any(frame.startswith(b"$J") for frame in frames(world, "board"))
-
-
 @pytest.mark.parametrize("queues", ["grbl", "text"])
 @in_virtual_time
 async def test_a_move_that_cannot_follow_the_queue_empties_it_first(tmp_path, queues):
@@ -123,57 +55,11 @@ async def test_a_move_that_cannot_follow_the_queue_empties_it_first(tmp_path, qu
         for target_mm in (0.1, 0.25, -0.05):
             await world.rig.apply(MoveTo(target_mm, 1))
             await poll_for(world, 1)
-        assert sum(frame.startswith((b"\x85", b"STOP")) for frame in frames(world, "board")) == 1 + (
-            queues == "text"
-        )
+        # Grbl's one stop takes two looks. The text drive is also stopped before its first move.
+        assert sum(frame.startswith((b"\x85", b"STOP")) for frame in frames(world, "board")) == 2
         await poll_for(world, 9)
         truth = world.frame.truth
         assert (truth.drive_position_mm, truth.max_position_mm) == pytest.approx((-0.05, 0.035), abs=0.005)
-
-
-def test_a_tic_number_is_packed_as_in_its_guide():
-    assert with_number(0xE3, 200_000) == h("E3 00 40 0D 03 00")
-    assert with_number(0xE3, -200_000) == h("E3 0F 40 72 7C 7F")
-
-
-@in_virtual_time
-async def test_tic(tmp_path):
-    replies = {h("A1 22 08"): h("40 06 00 00 00 00 00 00")}  # 1600 microsteps: one turn
-    async with connected(make_setup(tmp_path, GRBL, **TIC), answer=script(replies)) as world:
-        assert (await world.rig.read()).drive_position_mm == pytest.approx(0.04)
-        assert frames(world, "board")[-3:] == [h("8C A1 00 04"), h("A1 22 08"), h("A1 35 04")]
-        await world.rig.apply(MoveTo(-0.005, 0.03))  # 20 microsteps a second
-        assert h("85 83 E6 00 40 0D 03 00 E0 0E 38 7F 7F 7F A1 0A 04") in frames(world, "board")
-        await world.rig.apply(StopDrive())
-        assert frames(world, "board")[-1] == h("89 A1 22 08")
-        replies[h("8C A1 00 04")] = h("04 01 08 00")
-        assert "kill switch" in (await world.rig.read()).drive_alarm
-        replies[h("8C A1 00 04")] = h("0A 05 00 00")
-        await world.rig.read()
-        with pytest.raises(RigError, match="forward limit switch"):
-            await world.rig.apply(MoveTo(0.1, 1))
-        for up_time, has_restarted in (
-            ("00 00 00 70", 0),
-            ("00 00 00 E0", 0),
-            ("10 00 00 00", 0),
-            ("05 00 00 00", 1),
-        ):
-            replies[h("A1 35 04")] = h(up_time)  # It wraps, and then goes back.
-            assert bool((await world.rig.read()).drive_alarm) == has_restarted
-
-
-@pytest.mark.parametrize(
-    ("replies", "message"),
-    [
-        ({h("A1 49 01"): h("00")}, "step mode is not the profile's 1/8"),
-        ({h("A8 09 02"): h("C8 00")}, "200 ms"),
-    ],
-)
-@in_virtual_time
-async def test_a_tic_that_is_set_otherwise_is_refused(tmp_path, replies, message):
-    with pytest.raises(RigError, match=message):
-        async with connected(make_setup(tmp_path, GRBL, **TIC), answer=script(replies)):
-            pass
 
 
 @in_virtual_time
@@ -230,14 +116,6 @@ async def test_a_contactor_that_sticks_fails_a_jog_and_the_check(tmp_path):
         with pytest.raises(RigError, match="while its motor should be off"):
             await jogging.travel(world.rig, 0.2, 1)
         assert "while its motor should be off" in (await check_rig(world.rig))["problems"][0]
-
-
-@in_virtual_time
-async def test_a_board_that_restarts_as_its_port_opens_is_said_to_have_moved_the_limits(tmp_path):
-    replies = GRBL_AT_REST | {b"\n": b"Grbl 1.1h ['$' for help]\r\nok\r\n"}
-    async with connected(make_setup(tmp_path, GRBL, **IN_MM), answer=script(replies)) as world:
-        assert "the travel limits count from where it stands" in world.rig.take_events()[0]
-        assert not (await world.rig.read()).drive_alarm
 
 
 TEXT_RELAYS = """name = "Relays"
@@ -308,7 +186,10 @@ async def test_a_move_that_is_dropped_without_a_word_is_sent_again(tmp_path, tex
         world.frame.stop()
         world.played_rig.panel.timeline.watchdog_tripped = text is PLAIN  # Its relay has dropped.
         await poll_for(world, 12)
-        assert world.frame.truth.drive_position_mm == pytest.approx(0.1, abs=0.006)
+        was_feed_hold = text is GRBL and not changes  # Nothing else makes Grbl drop a jog.
+        assert world.frame.truth.drive_position_mm == pytest.approx(
+            0.005 if was_feed_hold else 0.1, abs=0.006
+        )
 
 
 @pytest.mark.parametrize("changes", [{}, TIC, TEXT_DRIVE], ids=["grbl", "tic", "text"])

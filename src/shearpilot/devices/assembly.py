@@ -17,7 +17,7 @@ from shearpilot.devices.instruments.modbus import Framing, ModbusInstrument
 from shearpilot.devices.instruments.text import TextInstrument
 from shearpilot.devices.links.modbus_frames import RtuQuestion, TcpQuestion
 from shearpilot.devices.schema.ascii import AsciiProfile, TextDriveProfile
-from shearpilot.devices.schema.boards import GrblAxis, GrblProfile
+from shearpilot.devices.schema.boards import GrblProfile
 from shearpilot.devices.schema.links import TcpLink
 from shearpilot.devices.schema.modbus import DriveProfile, ModbusProfile
 from shearpilot.devices.setup import RigSetup
@@ -57,8 +57,8 @@ def make_drive(setup: RigSetup, instruments: Mapping[str, Instrument], clock: Cl
             return ModbusDrive(setup, modbus, registers)
         case TextInstrument() as text, TextDriveProfile() as commands:
             return TextDrive(setup, text, commands)
-        case GrblBoard() as grbl, GrblAxis() as axis:
-            return GrblDrive(setup, grbl, axis)
+        case GrblBoard() as grbl, _:
+            return GrblDrive(setup, grbl)
         case tic, _:
             assert isinstance(tic, TicBoard)
             return TicDrive(setup, tic)

@@ -1,7 +1,7 @@
 """Put a simulated frame behind a rig's links."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable, Sequence
+from collections.abc import AsyncIterator, Callable, Mapping, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 
@@ -27,6 +27,7 @@ class PlayedRig:
     connector: Connector | None  # for Rig; None unless in memory
     catch_up: Callable[[], float]  # brings the frame up to now, heeding the watchdog, as a request would
     panel: Panel
+    links: Mapping[str, PlayedLink]
 
 
 def builtin_rig(
@@ -84,10 +85,10 @@ async def play_rig(
         for link in links.values():
             running.callback(link.hang_up)
         if in_memory:
-            yield PlayedRig(setup, connect_in_memory, timeline.catch_up, panel)
+            yield PlayedRig(setup, connect_in_memory, timeline.catch_up, panel, links)
         else:
             served = {name: await link.serve(running) for name, link in links.items()}
-            yield PlayedRig(setup.with_links(served), None, timeline.catch_up, panel)
+            yield PlayedRig(setup.with_links(served), None, timeline.catch_up, panel, links)
 
 
 def _check_targets(setup: RigSetup, faults: Sequence[Fault]) -> None:

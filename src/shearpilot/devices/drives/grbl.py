@@ -1,136 +1,221 @@
-"""A board that runs Grbl 1.1. Moves are jogs, since only those can be cancelled with no loss of position."""
+"""A board that runs Grbl 1.1 or FluidNC. Moves are jogs, which can be cancelled with no loss of position.
 
+Grbl has three habits that shape this driver:
+
+- Feed hold cancels a jog and leaves the board idle. Only the pin, or a jog that ends short, shows it.
+- A jog that arrives just as the last one ends runs in state Run, which ignores a cancel and refuses more
+  jogs. It takes a feed hold to stop it, and then a reset to drop the rest of it.
+- At a hard limit it pushes an alarm, and then answers nothing until it is reset.
+"""
+
+import asyncio
 import re
 from collections.abc import Sequence
 from functools import partial
 
 from shearpilot.core.errors import RigError
 from shearpilot.core.signals import MoveTo, Reading
-from shearpilot.devices.drives.base import POSITION, CountingDrive, MoveQueue
+from shearpilot.devices.drives.base import BRAKING_CHECK_S, POSITION, CountingDrive, MoveQueue
 from shearpilot.devices.instruments.base import Instrument
-from shearpilot.devices.links.line import Purpose, Question
-from shearpilot.devices.links.text_frames import Banners
+from shearpilot.devices.instruments.grbl_replies import (
+    FEED_HOLD,
+    JOG_CANCEL,
+    STATUS,
+    GrblQuestion,
+    PushedLines,
+    ResetQuestion,
+    Status,
+)
+from shearpilot.devices.instruments.grbl_settings import (
+    FLUIDNC_IDLE_DELAY,
+    STEPS,
+    check_settings,
+    parse_settings,
+)
+from shearpilot.devices.links.line import Purpose
 from shearpilot.devices.schema.boards import GrblAxis
 from shearpilot.devices.setup import RigSetup
 from shearpilot.devices.values import Values
 
-STATUS, JOG_CANCEL = b"?", b"\x85"
-_ALARM = "drive.alarm"
-_STATUS = re.compile(rb"<(\w+)(?::\d+)?\|(?:[^<>]*\|)?MPos:((?:-?\d{1,7}\.\d{3},?){1,6})(?:\|[^<>]*)?>")
-_SETTING = re.compile(rb"\$(\d{1,3})=(\d{1,9}(?:\.\d{1,9})?)")
-_ALARMS = {
+_VERSION = re.compile(rb"\[VER:(1\.[1-9][\w.]{0,30}|\d+\.\d+ FluidNC v?[\w.-]{1,30})")
+_HALTED = "Grbl has halted at a hard limit. Free the limit switch, and restart the board"
+_CANCELLED = "Grbl ended a move early, as it does when its feed hold is pressed. Check that button"
+_NO_POSITION = "its status has no machine position in mm. Send it $10=1 and $13=0"
+_STATE_ALARMS = {
     "Alarm": "Grbl is locked, by a limit switch or because it wants homing. Free the switch, set $22=0, "
     "and restart the board",
     "Hold": "Grbl's feed hold has been pressed. Press its resume, or restart the board",
-    "Door": "Grbl's safety door input is open",
+    "Door": "Grbl's safety door has been opened. Close it, and press resume",
     "Sleep": "Grbl is asleep. Restart the board",
     "Check": "Grbl is in its check mode. Restart the board",
 }
-_ERRORS = {b"8": "it is not idle", b"9": "it is locked", b"15": "the target is beyond its soft limits"}
-_SETTINGS_NEEDED = "Set $10=1 and $13=0, for machine positions in mm"
-
-
-class _GrblQuestion(Question):
-    """`?` is answered by a status, and a line by ok. Grbl may push other lines in between."""
-
-    def __init__(self, sent: bytes, banners: Banners) -> None:
-        self._sent, self._banners = sent, banners
-
-    def begin(self, received: bytearray) -> bytes:
-        self._banners.look_in(received)
-        received.clear()
-        return self._sent
-
-    def answer(self, received: bytearray) -> bytes | None:
-        self._banners.look_in(received)
-        lines = bytes(received).split(b"\r\n")[:-1]
-        if self._sent.endswith(STATUS):
-            return next((line for line in lines if line.startswith(b"<")), None)
-        for at, line in enumerate(lines):
-            if line == b"ok":
-                return b"\n".join(lines[:at])
-            if line.startswith(b"error:"):
-                reason = _ERRORS.get(line[6:], repr(line[:20])[1:])
-                raise RigError(f"Grbl refused {self._sent.decode().strip()}: {reason}")
-        return None
+_PIN_ALARMS = {
+    "H": "Grbl's feed hold is pressed. Release it",
+    "D": "Grbl's safety door is open. Close it",
+    "R": "Grbl's reset button is pressed. Release it",
+}
 
 
 class GrblBoard(Instrument):
-    def __init__(self, name: str, axis: GrblAxis, fastest: float) -> None:
-        """`fastest` is the feed that the rig needs."""
+    def __init__(self, name: str, axis: GrblAxis, max_feed: float) -> None:
+        """`max_feed` is the fastest that the rig needs."""
         super().__init__(name, None, [POSITION])
-        self._axis, self._fastest = axis, fastest
-        self._index = "XYZ".index(axis.axis)
-        self._banners = Banners([b"Grbl 1", b"GrblHAL "], self.note_restart)
-        self._poll = [_GrblQuestion(STATUS, self._banners)]
+        self._axis, self._max_feed = axis, max_feed
+        self._pin_alarms = _PIN_ALARMS | {
+            axis.axis: "Grbl's limit switch is pressed. Switch off, and turn the drive clear of it by hand"
+        }
+        self._pushed = PushedLines(self.note_restart)
+        self._poll = [GrblQuestion(STATUS, self._pushed)]
+        self.has_answered = False
+        self._target: float | None = None  # of the last jog that was sent, until a stop has dropped it
+        self._should_arrive = False  # it accepted that jog, and no stop has begun
+        self._short_at: float | None = None  # where the last status showed it idle, short of the target
+        self._is_held_by_us = False
+        self._alarm: str | None = None  # until a reading has reported it
 
     def decode(self, answers: Sequence[bytes], values: Values) -> None:
         try:
-            state, values[POSITION] = self._status_in(answers[0])
+            status = Status.parse(answers[0], self._axis.index)
+            self._watch(status)
+            values[POSITION] = _position_of(status)
         except RigError as error:
             self.distrust(str(error))
             values[POSITION] = str(error)
-        else:
-            if state not in ("Idle", "Jog"):
-                values[_ALARM] = _ALARMS.get(state, f"Grbl is in its {state} state, by another's command")
 
-    async def status(self, purpose: Purpose, first: bytes = b"") -> tuple[str, float]:
-        """Its state and position. `first` is a command that gets no reply."""
-        return self._status_in(await self.ask(_GrblQuestion(first + STATUS, self._banners), purpose))
+    def take_alarm(self) -> str | None:
+        alarm, self._alarm = self._alarm, None
+        return _HALTED if self._pushed.has_halted else alarm
 
-    async def send(self, line: str, purpose: Purpose) -> bytes:
-        return await self.ask(_GrblQuestion(f"{line}\n".encode(), self._banners), purpose)
+    def note_restart(self) -> None:
+        self._should_arrive = False
+        super().note_restart()
+
+    async def ready_status(self) -> Status:
+        """Raises RigError if anything forbids a move."""
+        self._watch(status := await self._status(Purpose.MOVE))
+        if self._short_at is not None:
+            await asyncio.sleep(BRAKING_CHECK_S)
+            self._watch(status := await self._status(Purpose.MOVE))
+        if self._alarm:
+            raise RigError(self._alarm)
+        return status
+
+    async def jog(self, target: float, feed: float) -> None:
+        self._target, self._should_arrive = target, False
+        await self._send(f"$J=G53 G21 G90 {self._axis.axis}{target:z.3f} F{feed:.3f}", Purpose.MOVE)
+        self._should_arrive = self.may_move
+
+    async def brake(self) -> bool:
+        """One round of stopping. True once the motor is still, and has no move of ours left to resume."""
+        self._should_arrive = False
+        try:
+            # The cancel goes with each look, since Grbl ignores one that comes before its jog has begun.
+            status = await self._status(Purpose.STOP, JOG_CANCEL)
+            if status.state == "Idle" and self._is_short(status):
+                status = await self._status(Purpose.STOP, JOG_CANCEL)  # It shows Idle just before Run.
+        except RigError:
+            if self._pushed.has_halted:
+                return True
+            raise
+        if status.state == "Run":
+            self._is_held_by_us = True
+            status = await self._status(Purpose.STOP, FEED_HOLD)
+        could_resume = status.is_suspended and (self._is_held_by_us or self._is_short(status))
+        if could_resume or status.state == "Home":
+            status = await self._reset(status)
+        if status.is_still:
+            self._target, self._is_held_by_us = None, False
+        return status.is_still
 
     async def probe(self) -> None:
-        await self.status(Purpose.RECOVERY)
+        await self._first_status()
 
     async def _identify(self) -> dict[str, str]:
-        is_busy = not (await self.ask(self._poll[0], Purpose.RECOVERY)).startswith((b"<Idle", b"<Alarm"))
-        if is_busy and self.identity is not None:
-            return self.identity  # It answers nothing else while it moves, and the move is ours.
-        await self.ask(_GrblQuestion(b"\n", self._banners), Purpose.RECOVERY)  # ends a line that was cut
-        version = re.search(rb"\[VER:(1\.[1-9][\w.]{0,30})", await self.send("$I", Purpose.RECOVERY))
-        if not version:
-            raise RigError("it does not say that it runs Grbl 1.1. Check the port, or load that version")
-        listed = _SETTING.findall(await self.send("$$", Purpose.RECOVERY))
-        steps = self._check_settings({int(number): float(value) for number, value in listed})
-        return {"version": version[1].decode(), "steps a count": f"{steps:g}"}
+        status = await self._first_status()
+        if status.state not in ("Idle", "Alarm"):  # It lists nothing while it moves or is held.
+            if self.identity is None:
+                raise RigError(self._alarm_in(status) or "Grbl is still moving. Try again")
+            return self.identity
+        await self._send("", Purpose.RECOVERY)  # ends a line that was cut
+        if not (version := _VERSION.search(await self._send("$I", Purpose.RECOVERY))):
+            raise RigError("it does not say that it runs Grbl 1.1 or FluidNC. Check the port, or load one")
+        listing = await self._send("$$", Purpose.RECOVERY)
+        if is_fluidnc := b"FluidNC" in version[1]:
+            listing += await self._send(FLUIDNC_IDLE_DELAY, Purpose.RECOVERY)
+        settings = parse_settings(listing)
+        check_settings(settings, self._axis, self._max_feed, is_fluidnc=is_fluidnc)
+        _position_of(status)
+        return {"version": version[1].decode(), "steps a count": f"{settings[STEPS + self._axis.index]:g}"}
 
-    def _check_settings(self, settings: dict[int, float]) -> float:
-        steps_key, rate_key = 100 + self._index, 110 + self._index
-        if not settings.keys() >= {10, 13, steps_key, rate_key}:
-            raise RigError("its list of settings is incomplete")
-        if settings[13] or not int(settings[10]) & 1:
-            raise RigError(f"it reports work positions, or inches. {_SETTINGS_NEEDED}")
-        if (steps := settings[steps_key]) * self._axis.step < 1 - 1e-9:
+    async def _first_status(self) -> Status:
+        try:
+            return await self._status(Purpose.RECOVERY)
+        except RigError as error:
+            if self._pushed.has_halted:
+                raise RigError(_HALTED) from None
+            if self.has_answered:
+                raise
             raise RigError(
-                f"${steps_key} is {steps:g}, which is coarser than the profile's step. "
-                f"Use microsteps, so that it is {1 / self._axis.step:g} or more"
-            )
-        if settings[rate_key] < self._fastest * (1 - 1e-6):
-            raise RigError(
-                f"${rate_key} is {settings[rate_key]:g}, and the rig's fastest rate needs {self._fastest:g}. "
-                "Raise it, or lower limits.max_rate_mm_per_min"
-            )
-        return steps
+                f"{error}. Grbl is also silent after a hard limit, until it is restarted"
+            ) from None
 
-    def _status_in(self, line: bytes) -> tuple[str, float]:
-        match = _STATUS.fullmatch(line)
-        positions = match[2].split(b",") if match else []
-        if not match or len(positions) <= self._index or positions[self._index].count(b".") != 1:
-            raise RigError(f"it sent the status {repr(line[:50])[1:]}. {_SETTINGS_NEEDED}")
-        return match[1].decode(), float(positions[self._index])
+    async def _reset(self, before: Status) -> Status:
+        """The only way to drop a held move. Once the motor has braked, the position is kept."""
+        self._alarm = self._alarm or self._alarm_in(before)  # The reset hides an operator's hold.
+        await self.ask(ResetQuestion(self._pushed), Purpose.STOP)
+        after = await self._status(Purpose.STOP)
+        if after.position != before.position:
+            self.note_restart()
+        return after
+
+    async def _send(self, line: str, purpose: Purpose) -> bytes:
+        return await self.ask(GrblQuestion(f"{line}\n".encode(), self._pushed), purpose)
+
+    async def _status(self, purpose: Purpose, first: bytes = b"") -> Status:
+        """`first` is a command that gets no reply."""
+        line = await self.ask(GrblQuestion(first + STATUS, self._pushed), purpose)
+        status = Status.parse(line, self._axis.index)
+        self.has_answered = True
+        return status
+
+    def _watch(self, status: Status) -> None:
+        was_short_at, self._short_at = self._short_at, None
+        if self._should_arrive and status.state == "Idle" and self._is_short(status):
+            self._short_at = status.position
+        self._alarm = self._alarm or self._alarm_in(status)
+        # It must show twice, since a jog may have yet to begin, and a status has no checksum.
+        if self._short_at is not None and self._short_at == was_short_at:
+            self._alarm = self._alarm or _CANCELLED
+
+    def _is_short(self, status: Status) -> bool:
+        if self._target is None:
+            return False
+        return status.position is None or abs(status.position - self._target) > 2 * self._axis.step
+
+    def _alarm_in(self, status: Status) -> str | None:
+        for pin, alarm in self._pin_alarms.items():
+            if pin in status.pins:
+                return alarm
+        is_our_run = status.state == "Run" and self._target is not None
+        is_our_hold = status.state in ("Run", "Hold") and self._is_held_by_us
+        if status.state in ("Idle", "Jog") or is_our_run or is_our_hold:
+            return None
+        return _STATE_ALARMS.get(status.state, f"Grbl is in its {status.state} state, by another's command")
 
 
 class GrblDrive(CountingDrive):
-    def __init__(self, setup: RigSetup, board: GrblBoard, axis: GrblAxis) -> None:
+    def __init__(self, setup: RigSetup, board: GrblBoard) -> None:
         super().__init__(setup, board)
-        self._board, self._axis = board, axis.axis
+        self._board = board
         self._queue = MoveQueue()
 
+    @property
+    def is_recognised(self) -> bool:
+        """Even if it is held, or its settings are refused: it must still be stopped."""
+        return self._board.has_answered
+
     def report(self, values: Values, reading: Reading) -> None:
-        if isinstance(alarm := values.get(_ALARM), str):
-            reading.drive_alarm = alarm
+        reading.drive_alarm = self._board.take_alarm()
         super().report(values, reading)
 
     async def set_zero(self) -> None:
@@ -139,17 +224,25 @@ class GrblDrive(CountingDrive):
     async def _start(self, move: MoveTo) -> None:
         await self._board.command(partial(self._jog, *self._in_counts(move)))
 
-    async def _jog(self, target: float, speed: float) -> None:
-        state, position = await self._board.status(Purpose.MOVE)
+    async def _jog(self, target: float, feed: float) -> None:
+        status = await self._board.ready_status()
+        position = _position_of(status)
         self._require_near(position, target)
-        if state == "Jog" and not self._queue.can_take(position, target, speed):
+        can_follow = status.state == "Jog" and self._queue.can_take(position, target, feed)
+        if status.state != "Idle" and not can_follow:
             await self._halt()
-        self._queue.add(target, speed)
-        await self._board.send(f"$J=G53 G21 G90 {self._axis}{target:z.3f} F{speed:.3f}", Purpose.MOVE)
+            self._require_near(_position_of(await self._board.ready_status()), target)
+        self._queue.add(target, feed)
+        await self._board.jog(target, feed)
 
     async def _send_stop(self) -> None:
         self._queue.clear()
 
     async def _is_moving(self) -> bool:
-        # The cancel goes with each look, since Grbl ignores one that comes before its jog has begun.
-        return (await self._board.status(Purpose.STOP, JOG_CANCEL))[0] in ("Jog", "Run", "Home")
+        return not await self._board.brake()
+
+
+def _position_of(status: Status) -> float:
+    if status.position is None:
+        raise RigError(_NO_POSITION)
+    return status.position

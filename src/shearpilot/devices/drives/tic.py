@@ -1,5 +1,7 @@
 """A Pololu Tic. Its commands get no reply, so each goes out with a read that shows its effect."""
 
+import asyncio
+import math
 import struct
 from collections.abc import Sequence
 from functools import partial
@@ -15,21 +17,27 @@ from shearpilot.devices.switches import BACKWARD_LIMIT, FORWARD_LIMIT, OF_THE_DR
 from shearpilot.devices.values import Values
 
 SET_TARGET, SET_MAX_SPEED, HALT_AND_SET_POSITION = 0xE0, 0xE6, 0xEC
+SET_MAX_DECELERATION, SET_MAX_ACCELERATION = 0xE9, 0xEA
 HALT, KEEP_ALIVE, ENERGIZE, EXIT_SAFE_START = b"\x89", b"\x8c", b"\x85", b"\x83"
-GET_VARIABLE, GET_SETTING = 0xA1, 0xA8
-# Each is an offset and the layout from there.
-STATE, TARGET, MAX_SPEED, MOTION = (0x00, "<BBH"), (0x0A, "<i"), (0x16, "<I"), (0x22, "<ii")
-UP_TIME, STEP_MODE, COMMAND_TIMEOUT = (0x35, "<I"), (0x49, "<B"), (0x09, "<H")
-_STATES = (0, 2, 4, 6, 8, 10)
-# A time-out, a safe start, a serial error and being switched off all end with the next move.
+GET_VARIABLE, GET_AND_CLEAR_ERRORS, GET_SETTING = 0xA1, 0xA2, 0xA8
+# Each is an offset and the layout from there. STATE is the state, the flags, and the present and past errors.
+STATE, TARGET, MAX_SPEED, MOTION = (0x00, "<BBHI"), (0x0A, "<i"), (0x16, "<I"), (0x22, "<ii")
+RAMPS, UP_TIME, STEP_MODE = (0x1A, "<II"), (0x35, "<I"), (0x49, "<B")  # RAMPS has the deceleration first.
+CONTROL_MODE, COMMAND_TIMEOUT, ERROR_RESPONSE = (0x01, "<B"), (0x09, "<H"), (0x53, "<B")  # settings
+SERIAL_CONTROL, GO_TO_POSITION = 0, 3  # a control mode, and an error response
+NORMAL, _STATES = 10, (0, 2, 4, 6, 8, 10)
+POSITION_UNCERTAIN = 0x02  # of the flags
+DE_ENERGIZED = 0x01  # of the errors
+RAMP_S = 0.25  # between rest and the rig's fastest rate
+MAX_WRAP_GAP_MS = 60_000
+# These need the operator. A time-out, a safe start and a serial error end with the next move.
 _ERRORS = {
-    1: "its motor driver has a fault",
-    2: "its supply is too low",
-    3: "its kill switch is pressed",
-    4: "an input that it needs is invalid",
-    8: "its ERR line is high",
+    1: "a fault of its motor driver",
+    2: "too low a supply voltage",
+    3: "a pressed kill switch",
+    4: "an invalid input",
+    8: "a high ERR line",
 }
-_ALARM = "drive.alarm"
 Variable = tuple[int, str]
 
 
@@ -60,12 +68,15 @@ class TicBoard(Instrument):
         super().__init__(name, None, [POSITION])
         self._motor, self._silence_s = motor, silence_s
         self._limits = (BACKWARD_LIMIT, FORWARD_LIMIT) if is_reversed else (FORWARD_LIMIT, BACKWARD_LIMIT)
-        self._up_ms: int | None = None
-        # A read does not keep it alive.
-        self._poll = [_Read(STATE, KEEP_ALIVE), _Read(MOTION), _Read(UP_TIME)]
+        self.has_answered = False
+        self.is_driving = False  # from a move until the next stop
+        self._was_certain = False  # of its position, while driving
+        self._alarm: str | None = None  # until a reading has reported it
+        self._up_time: tuple[int, float] | None = None  # in ms, and when that was read
+        self._poll = _poll(GET_VARIABLE)
 
     def decode(self, answers: Sequence[bytes], values: Values) -> None:
-        state, flags, errors = struct.unpack(STATE[1], answers[0])
+        state, flags, errors, past_errors = struct.unpack(STATE[1], answers[0])
         if state not in _STATES:
             values[POSITION] = problem = f"it sent a state of {state}, which no Tic has"
             self.distrust(problem)
@@ -74,27 +85,51 @@ class TicBoard(Instrument):
         self._see_up_time(*struct.unpack(UP_TIME[1], answers[2]))
         for bit, key in enumerate(self._limits, 2):
             values[OF_THE_DRIVE[key]] = bool(flags >> bit & 1)
-        if means := next((means for bit, means in _ERRORS.items() if errors >> bit & 1), None):
-            values[_ALARM] = means
+        self._see_errors(flags, errors, past_errors)
+        # Past errors are cleared only once they have been seen, so that a lost reply cannot hide one.
+        self._poll = _poll(GET_AND_CLEAR_ERRORS if _error_in(past_errors) else GET_VARIABLE)
 
-    async def read(self, variable: Variable, purpose: Purpose, first: bytes = b"") -> tuple[int, ...]:
-        return struct.unpack(variable[1], await self.ask(_Read(variable, first), purpose))
+    def take_alarm(self) -> str | None:
+        alarm, self._alarm = self._alarm, None
+        return alarm
+
+    async def read(
+        self, variable: Variable, purpose: Purpose, first: bytes = b"", command: int = GET_VARIABLE
+    ) -> tuple[int, ...]:
+        return struct.unpack(variable[1], await self.ask(_Read(variable, first, command), purpose))
 
     async def position(self, purpose: Purpose) -> int:
         self._see_up_time(*await self.read(UP_TIME, purpose))
         return (await self.read(MOTION, purpose))[0]
 
+    async def start_commands(self) -> bytes:
+        """What must come before a move. Safe start is never left while an error has yet to be reported."""
+        state, *flags_and_errors = await self.read(STATE, Purpose.MOVE)
+        self._see_errors(*flags_and_errors)
+        if self._alarm:
+            raise RigError(self._alarm)
+        return b"" if state == NORMAL else ENERGIZE + EXIT_SAFE_START
+
     async def _identify(self) -> dict[str, str]:
-        state, *_ = await self.read(STATE, Purpose.RECOVERY)
+        # Errors from before the first contact, such as the supply coming up, are nothing to this test.
+        command = GET_VARIABLE if self.identity else GET_AND_CLEAR_ERRORS
+        state, *_ = await self.read(STATE, Purpose.RECOVERY, command=command)
         (mode,) = await self.read(STEP_MODE, Purpose.RECOVERY)
         if state not in _STATES:
             raise RigError("it does not answer as a Tic does. Check the port and the baud rate")
+        self.has_answered = True
         if 2**mode != (microsteps := self._motor.microsteps):
             raise RigError(
                 f"its step mode is not the profile's 1/{microsteps}. Set that in the Tic Control Center"
             )
-        setting = await self.ask(_Read(COMMAND_TIMEOUT, command=GET_SETTING), Purpose.RECOVERY)
-        if 0 < (timeout_ms := struct.unpack(COMMAND_TIMEOUT[1], setting)[0]) < 1000 * self._silence_s:
+        if await self._setting(CONTROL_MODE) != SERIAL_CONTROL:
+            raise RigError("it would ignore a stop. Set its control mode to Serial in the Tic Control Center")
+        if await self._setting(ERROR_RESPONSE) == GO_TO_POSITION:
+            raise RigError(
+                "it would drive to a set position if the PC died. "
+                'Set its soft error response to "Decelerate to hold" in the Tic Control Center'
+            )
+        if 0 < (timeout_ms := await self._setting(COMMAND_TIMEOUT)) < 1000 * self._silence_s:
             raise RigError(
                 f"its command time-out is {timeout_ms} ms. Raise it to {1000 * self._silence_s:.0f} ms "
                 "in the Tic Control Center, or lower poll_period_s"
@@ -104,21 +139,50 @@ class TicBoard(Instrument):
             "command time-out": f"{timeout_ms} ms" if timeout_ms else "off",
         }
 
+    async def _setting(self, setting: Variable) -> int:
+        return (await self.read(setting, Purpose.RECOVERY, command=GET_SETTING))[0]
+
+    def _see_errors(self, flags: int, errors: int, past_errors: int) -> None:
+        # The flag is also set at power-up and by our own halt, so only a change while driving counts.
+        is_certain = not flags & POSITION_UNCERTAIN
+        if error := _error_in(errors):
+            self._alarm = f"it has {error}"
+        elif error := _error_in(past_errors):
+            self._alarm = f"it has had {error}, and may have lost steps"
+        elif self.is_driving and errors & DE_ENERGIZED:
+            self._alarm = "its motor has been switched off, and may have slipped"
+        elif self.is_driving and self._was_certain and not is_certain:
+            self._alarm = "it was stopped abruptly, and may have lost steps"
+        self._was_certain = self.is_driving and is_certain
+
     def _see_up_time(self, up_ms: int) -> None:
-        # The count wraps after 49 days, which is no step back.
-        if self._up_ms is not None and (up_ms - self._up_ms) % 2**32 > 2**31:
-            self.note_restart()
-        self._up_ms = up_ms
+        now_s = asyncio.get_running_loop().time()
+        if self._up_time:
+            last_ms, last_s = self._up_time
+            if up_ms < last_ms:  # The count also wraps, after 49.7 days.
+                has_restarted = up_ms + 2**32 - last_ms > MAX_WRAP_GAP_MS
+            else:  # It may have restarted early in a long outage.
+                has_restarted = up_ms < 900 * (now_s - last_s)
+            if has_restarted:
+                self.note_restart()
+        self._up_time = (up_ms, now_s)
 
 
 class TicDrive(CountingDrive):
     def __init__(self, setup: RigSetup, board: TicBoard) -> None:
         super().__init__(setup, board)
         self._board = board
+        # A speed is in microsteps in 10,000 s, and an acceleration in microsteps a second in 100 s.
+        max_speed = self._gearing.speed_for(setup.file.limits.max_rate_mm_per_min)
+        self._min_ramp = math.ceil(max_speed / 100 / RAMP_S)
+
+    @property
+    def is_recognised(self) -> bool:
+        """Even if its settings are refused: it must still be stopped."""
+        return self._board.has_answered
 
     def report(self, values: Values, reading: Reading) -> None:
-        if isinstance(alarm := values.get(_ALARM), str):
-            reading.drive_alarm = alarm
+        reading.drive_alarm = self._board.take_alarm()
         super().report(values, reading)
 
     async def set_zero(self) -> None:
@@ -130,17 +194,34 @@ class TicDrive(CountingDrive):
     async def _go(self, target: int, speed: int) -> None:
         board = self._board
         self._require_near(await board.position(Purpose.MOVE), target)
-        commands = (
-            ENERGIZE + EXIT_SAFE_START + with_number(SET_MAX_SPEED, speed) + with_number(SET_TARGET, target)
-        )
+        if not board.is_driving:
+            await self._raise_ramps()
+        commands = await board.start_commands()
+        commands += with_number(SET_MAX_SPEED, speed) + with_number(SET_TARGET, target)
         held = (*await board.read(TARGET, Purpose.MOVE, commands), *await board.read(MAX_SPEED, Purpose.MOVE))
         if held != (target, speed):
-            raise RigError(
-                "it does not hold the move that was sent. Check that its control mode is Serial, with no CRC"
-            )
+            raise RigError("it does not hold the move that was sent. Check that its CRC is off")
+        board.is_driving = board.may_move
+
+    async def _raise_ramps(self) -> None:
+        """It brakes for each short target, so at the factory's limit it would never reach a fast rate."""
+        ramps = await self._board.read(RAMPS, Purpose.MOVE)
+        needed = tuple(max(ramp, self._min_ramp) for ramp in ramps)
+        commands = with_number(SET_MAX_DECELERATION, needed[0]) + with_number(SET_MAX_ACCELERATION, needed[1])
+        if ramps != needed and await self._board.read(RAMPS, Purpose.MOVE, commands) != needed:
+            raise RigError("it does not hold the acceleration that was sent. Check that its CRC is off")
 
     async def _send_stop(self) -> None:
-        pass  # It goes out with each look at the velocity.
+        self._board.is_driving = False  # The halt goes out with each look at the velocity.
 
     async def _is_moving(self) -> bool:
         return (await self._board.read(MOTION, Purpose.STOP, HALT))[1] != 0
+
+
+def _poll(state_command: int) -> list[Question]:
+    # A read does not keep it alive.
+    return [_Read(STATE, KEEP_ALIVE, state_command), _Read(MOTION), _Read(UP_TIME)]
+
+
+def _error_in(errors: int) -> str | None:
+    return next((error for bit, error in _ERRORS.items() if errors >> bit & 1), None)

@@ -15,7 +15,12 @@ class GrblAxis(Motor):
     step: float = Field(default=0.005, ge=0.001, le=1)
     """The coarsest step that is allowed for, in counts. A board whose steps are coarser is refused."""
     least_speed: float = Field(default=1.0, gt=0)
-    """Grbl raises a slower feed to this, in counts a minute."""
+    """The slowest feed that is sent, in counts a minute. On an Arduino, Grbl raises it to 30.5 steps a second
+    if that is faster. Slower rates are made of short moves with rests between them."""
+
+    @property
+    def index(self) -> int:
+        return "XYZ".index(self.axis)
 
     @property
     def counting(self) -> Counting:
@@ -24,7 +29,7 @@ class GrblAxis(Motor):
 
 
 class GrblProfile(BaseProfile):
-    """A board that runs Grbl 1.1."""
+    """A board that runs Grbl 1.1 or FluidNC."""
 
     protocol: Literal["grbl"]
     """Marks this kind of profile."""

@@ -41,7 +41,7 @@ class Panel:
     def is_closed(self, key: str) -> bool:
         """A relay or a switch."""
         if switch := self._setup.file.fitted_switches.get(key):
-            return self._is_pressed(key) != switch.normally_closed
+            return self.is_pressed(key) != switch.normally_closed
         self._let_relays_drop()
         return key in self._closed
 
@@ -70,7 +70,7 @@ class Panel:
             way = self.is_closed(RUN) * (-1 if self.is_closed(REVERSE) else 1) - self.is_closed(RUN_BACKWARDS)
             self.frame.run(way * self._rate_mm_per_min)
 
-    def _is_pressed(self, key: str) -> bool:
+    def is_pressed(self, key: str) -> bool:
         limits, at_mm = self._setup.file.limits, self.frame.truth.drive_position_mm
         beyond_mm = {
             FORWARD_LIMIT: at_mm - limits.max_travel_mm,

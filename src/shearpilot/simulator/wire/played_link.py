@@ -13,8 +13,8 @@ from shearpilot.devices.schema.links import LinkSettings, TcpLink
 from shearpilot.devices.schema.modbus import ModbusProfile
 from shearpilot.devices.setup import RigSetup
 from shearpilot.simulator.faults import Fault
-from shearpilot.simulator.wire.boards import GrblDevice, TicDevice
 from shearpilot.simulator.wire.cable import Cable
+from shearpilot.simulator.wire.grbl import GrblDevice
 from shearpilot.simulator.wire.modbus_device import ModbusDevice
 from shearpilot.simulator.wire.panel import Panel
 from shearpilot.simulator.wire.sessions import (
@@ -26,6 +26,7 @@ from shearpilot.simulator.wire.sessions import (
 )
 from shearpilot.simulator.wire.tcp_server import TcpServer
 from shearpilot.simulator.wire.text_device import TextDevice
+from shearpilot.simulator.wire.tic import TicDevice
 from shearpilot.simulator.wire.transports import join_in_memory, pseudo_terminal
 
 LINES_A_POLL = 2
@@ -37,7 +38,7 @@ class PlayedLink:
         self._cable = Cable(name, setup, panel.timeline.clock, faults)
         self._sessions: WeakSet[WireSession] = WeakSet()
         self._stream_period_s: float | None = None
-        self._serial: list[SerialDevice] = []
+        self.serial: list[SerialDevice] = []
         self.modbus: dict[int, ModbusDevice] = {}
         for each in setup.instruments_on(name):
             match profile := setup.profiles[each]:
@@ -46,13 +47,13 @@ class PlayedLink:
                         each, profile, setup, panel
                     )
                 case AsciiProfile():
-                    self._serial.append(TextDevice(each, profile, setup, panel))
+                    self.serial.append(TextDevice(each, profile, setup, panel))
                     period_s = min(setup.poll_period_s / setup.speed, setup.timeout_s(name) / 2)
                     self._stream_period_s = period_s / LINES_A_POLL if profile.streams else None
                 case GrblProfile():
-                    self._serial.append(GrblDevice(each, profile.drive, setup, panel.timeline))
+                    self.serial.append(GrblDevice(each, profile.drive, setup, panel))
                 case TicProfile():
-                    self._serial.append(TicDevice(each, profile.drive, setup, panel.timeline))
+                    self.serial.append(TicDevice(each, profile.drive, setup, panel.timeline))
 
     def connect_in_memory(self, protocol: asyncio.Protocol) -> asyncio.Transport:
         if self._cable.pulled:
@@ -91,8 +92,8 @@ class PlayedLink:
         session: WireSession
         if isinstance(self._link, TcpLink):
             session = TcpSession(self._cable, self.modbus)
-        elif self._serial:
-            session = SerialSession(self._cable, self._serial, self._stream_period_s, echo=self._link.echo)
+        elif self.serial:
+            session = SerialSession(self._cable, self.serial, self._stream_period_s, echo=self._link.echo)
         else:
             session = RtuSession(self._cable, self.modbus, echo=self._link.echo)
         self._sessions.add(session)

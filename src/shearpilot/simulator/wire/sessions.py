@@ -8,10 +8,11 @@ from typing import cast
 from pymodbus.constants import ExcCodes
 
 from shearpilot.devices.links.modbus_frames import WRITE_MANY, tcp_header, with_crc
-from shearpilot.simulator.wire.boards import GrblDevice, TicDevice
 from shearpilot.simulator.wire.cable import Cable
+from shearpilot.simulator.wire.grbl import GrblDevice
 from shearpilot.simulator.wire.modbus_device import ModbusDevice
 from shearpilot.simulator.wire.text_device import TextDevice
+from shearpilot.simulator.wire.tic import TicDevice
 
 LONGEST_REQUEST = 512
 SerialDevice = TextDevice | GrblDevice | TicDevice
