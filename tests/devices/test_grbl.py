@@ -8,6 +8,7 @@ import pytest
 from shearpilot.control.motion import MotionPlanner
 from shearpilot.core.errors import RigError
 from shearpilot.core.signals import DRIVE_POSITION, SHEAR_FORCE, MoveTo, StopDrive
+from shearpilot.runtime.commissioning import jogging
 from tests.devices.rigs import GRBL, connected, frames, in_virtual_time, make_setup, played
 from tests.devices.test_drives import poll_for, script
 
@@ -259,3 +260,13 @@ async def test_short_moves_keep_a_mean_rate_below_the_slowest_step_rate(tmp_path
                     await world.rig.apply(move)
                 await asyncio.sleep(period_s)
             assert world.frame.truth.drive_position_mm == pytest.approx(0.2, abs=0.01)
+
+
+@in_virtual_time
+async def test_a_jog_keeps_its_mean_rate_below_the_slowest_step_rate(tmp_path):
+    async with played(make_setup(tmp_path, GRBL)) as world:
+        board_of(world).settings[100] = 200
+        async with world.rig:
+            began_s = world.clock.now()
+            await jogging.travel(world.rig, 0.2, 0.1)
+            assert world.clock.now() - began_s == pytest.approx(120, rel=0.1)

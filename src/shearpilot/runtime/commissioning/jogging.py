@@ -154,6 +154,8 @@ class _CountedSteps:
         self._goal_mm, self._sent_mm = goal_mm, start_mm
         self._start_mm, self._start_s = start_mm, first.time_s
         self._gone_mm, self._gone_s = 0.0, first.time_s
+        lead_mm = max(self._mm_per_s * max(4.0, 8 * setup.poll_period_s), 4 * self._near_mm)
+        self._step_mm = min(self._step_mm, lead_mm)
 
     def have_arrived(self, here_mm: float) -> bool:
         return abs(self._goal_mm - here_mm) <= self._near_mm and self._sent_mm == self._goal_mm
@@ -161,7 +163,9 @@ class _CountedSteps:
     def next_target_mm(self, here_mm: float, reading: Reading) -> float | None:
         self._check(here_mm, reading.time_s)
         has_far_to_go = abs(self._sent_mm - here_mm) >= max(self._step_mm / 2, self._near_mm)
-        if self._sent_mm == self._goal_mm or has_far_to_go:
+        # Grbl runs a slow move faster than it is asked to, so the next one waits until it is due.
+        due_mm = self._mm_per_s * (reading.time_s - self._start_s) + self._step_mm / 2
+        if self._sent_mm == self._goal_mm or has_far_to_go or abs(here_mm - self._start_mm) > due_mm:
             return None
         is_last = abs(self._goal_mm - here_mm) <= self._step_mm
         self._sent_mm = self._goal_mm if is_last else here_mm + self._direction * self._step_mm
@@ -178,6 +182,8 @@ class _CountedSteps:
             )
         if gone_mm > self._gone_mm + self._near_mm:
             self._gone_mm, self._gone_s = gone_mm, time_s
+        elif abs(self._sent_mm - here_mm) <= self._near_mm:
+            self._gone_s = time_s
         elif time_s - self._gone_s > self._patience_s:
             raise RigError(f"Stopped: the drive has stalled at {here_mm:.3f} mm. Check that it is enabled.")
 
