@@ -270,3 +270,11 @@ async def test_a_jog_keeps_its_mean_rate_below_the_slowest_step_rate(tmp_path):
             began_s = world.clock.now()
             await jogging.travel(world.rig, 0.2, 0.1)
             assert world.clock.now() - began_s == pytest.approx(120, rel=0.1)
+
+
+@in_virtual_time
+async def test_a_motor_that_we_did_not_start_is_stopped_too(tmp_path):
+    async with connected(make_setup(tmp_path, GRBL)) as world:
+        world.frame.run(1)
+        await world.rig.apply(StopDrive())
+        assert not world.frame.moving

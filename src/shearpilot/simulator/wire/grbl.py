@@ -51,6 +51,8 @@ class GrblDevice:
             self._reset("Idle")
         if self._state in ("Jog", "Run") and not self._stepper.moving:
             self._state = "Idle"
+        elif self._state == "Idle" and self._stepper.moving:  # a runaway
+            self._state = "Jog"
         is_at_limit = self._panel.is_pressed(FORWARD_LIMIT) or self._panel.is_pressed(BACKWARD_LIMIT)
         pins = self._axis.axis * is_at_limit + "H" * self._panel.is_pressed(FEED_HOLD_BUTTON)
         newly_active, self._pins = set(pins) - set(self._pins), pins
