@@ -2,10 +2,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from shearpilot.control.outcomes import ShearPlaneOutcome
 from shearpilot.core.errors import InputError
 from shearpilot.exporters.ags4_syntax import plain_text
 from shearpilot.exporters.formats import export, export_run
 from shearpilot.results.imported import results_from_curves
+from shearpilot.results.load import load_results
 from shearpilot.results.report_data import ReportData
 from tests.exporters.ags4_check import checked_tables
 from tests.results.finished_runs import PARTICULARS, soil_curve, write_run
@@ -57,3 +59,12 @@ def test_any_text_becomes_one_harmless_field(text):
     assert plain.isascii() and plain.isprintable() and '"' not in plain
     assert len(plain) < 2 or plain[0] not in "=+-@"
     assert plain_text(plain) == plain
+
+
+def test_traverses_and_travel_count_all_that_the_shear_plane_has_had(tmp_path):
+    results = load_results(write_run(tmp_path, residual=True))
+    results = results.model_copy(update={"shear_planes": (ShearPlaneOutcome(3, 6, 200, 4, True, 24, 1),)})
+    data = ReportData.of_curves([soil_curve(kpa) for kpa in (50, 100, 200)], results)
+    rows = checked_tables(b"".join(export(data, "ags4")), tmp_path)["SHBT"]
+    counted = [(row["SHBT_REVS"], row["SHBT_RDIS"]) for row in rows]
+    assert counted == [("13", "69.00"), ("10", "54.00"), ("7", "39.00")]

@@ -73,13 +73,15 @@ def _peak(stage: StageResult) -> Cells:
 
 
 def _residual(results: Results, residual: ResidualOutcome) -> Cells:
+    """Traverses and travel are all that the shear plane has had by then, under any normal stress."""
     planes = [plane for plane in results.shear_planes if plane.stage == residual.stage]
-    planes = [plane for plane in planes if plane.normal_stress_kpa == residual.normal_stress_kpa]
+    so_far = results.residuals[: results.residuals.index(residual) + 1]
+    measured = [each for each in so_far if each.stage == residual.stage]
     return {
         "SHBT_DISR": residual.rate_mm_per_min,
-        "SHBT_REVS": residual.traverses + sum(plane.reversals for plane in planes),
+        "SHBT_REVS": sum(each.traverses for each in measured) + sum(plane.reversals for plane in planes),
         "SHBT_RES": residual.shear_stress_kpa,
-        "SHBT_RDIS": residual.displacement_mm + sum(plane.displacement_mm for plane in planes),
+        "SHBT_RDIS": sum(each.displacement_mm for each in (*planes, *measured)),
         "SHBT_RDIN": residual.vertical_mm,
         "SHBT_RVST": residual.normal_stress_kpa,
     }
