@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from shearpilot.control.states import State
-from tests.control.harness import QUICK, Harness, make_plan, soil
+from tests.control.harness import QUICK, RIG, Harness, make_plan, soil
 from tests.runtime.running import run_plan
 
 TOO_FAST = {"minimum_time_to_failure_min": 30}
@@ -50,7 +50,8 @@ def test_a_stage_that_is_ended_just_past_its_peak_is_measured_and_casts_doubt_on
     peak_mm = soil().soil.peak_displacement_mm(50)
     first = {"normal_stress_kpa": 50, "end": "displacement", "end_displacement_mm": 1.17 * peak_mm}
     early, last = Harness(make_plan(stages=[first, THREE[1]])).run().stages
-    assert (early.basis, early.verdict, last.verdict) == ("measured", "sound", "doubtful")
+    assert (early.basis, early.verdict, last.verdict) == ("measured", "doubtful", "doubtful")
+    assert [doubt.affects for doubt in early.doubts] == ["later"]
     assert early.largest_shear_stress_kpa == approx(soil().soil.peak_kpa(50), rel=0.01)
     assert "stage 1 sheared the specimen past its peak" in last.verdict_reasons[0]
 
@@ -62,3 +63,35 @@ def test_the_results_estimate_again_how_far_an_early_stage_went(tmp_path, fracti
     plan = QUICK | {"shear": {"rate_mm_per_min": 1}, "stages": [first, THREE[1]]}
     early, last = run_plan(tmp_path, plan=plan).results.stages
     assert (early.mobilization, last.mobilization) == (approx(fraction, abs=0.12), None)
+
+
+def past_its_peak(normal_kpa, times=1.3):
+    end_mm = times * soil().soil.peak_displacement_mm(normal_kpa)
+    return {"normal_stress_kpa": normal_kpa, "end": "displacement", "end_displacement_mm": end_mm}
+
+
+@pytest.mark.parametrize(
+    ("changes", "harm"),
+    [
+        ({}, "stage 1 sheared the specimen past its peak"),
+        ({"strength_loss": 0, "residual_friction_angle_deg": None}, "stage 1 probably took the specimen"),
+    ],
+)
+def test_a_lost_specimen_is_told_and_waited_for_at_the_end_of_the_stage_that_lost_it(changes, harm):
+    plan = make_plan(stages=[past_its_peak(50, 1.6), THREE[1]], wait_after_stage="doubtful")
+    test = until_it_waits(Harness(plan, RIG, soil(**changes)))
+    (told,) = test.messages("verdict")
+    assert told.startswith(f"Stage 1 makes what follows doubtful: {harm}")
+    assert test.status.prompt.startswith(told)
+    assert test.frame.truth.max_normal_force_n < 200
+
+
+def test_the_harm_is_held_against_the_later_stages_alone_in_the_results(tmp_path):
+    plan = QUICK | {"shear": {"rate_mm_per_min": 1}, "stages": [past_its_peak(50), THREE[1]]}
+    assert [s.verdict for s in run_plan(tmp_path, plan=plan).results.stages] == ["sound", "doubtful"]
+
+
+def test_passing_the_peak_harms_nothing_when_the_next_stage_has_a_new_specimen():
+    stages = [past_its_peak(50), THREE[1] | {"specimen": {"name": "B"}}]
+    test = Harness(make_plan(stages=stages))
+    assert test.run(lambda: test.stages).messages("verdict") == ["Stage 1 is sound so far."]

@@ -22,7 +22,12 @@ from shearpilot.control.outcomes import Event, Finding, Outcome, ResidualOutcome
 from shearpilot.control.plan import Plan
 from shearpilot.control.procedure import build_procedure
 from shearpilot.control.schedule import Schedule
-from shearpilot.control.stage_verdict import EndedStage, peak_findings, verdict_in_words
+from shearpilot.control.stage_verdict import (
+    EndedStage,
+    findings_for_later_stages,
+    peak_findings,
+    verdict_in_words,
+)
 from shearpilot.control.states import TRANSITIONS, Phase, State, Trigger
 from shearpilot.control.steps.consolidate import Consolidate
 from shearpilot.control.steps.step import Step
@@ -333,7 +338,13 @@ class Controller:
             if isinstance(each, StageOutcome) and each.stage >= first
         )
         flags = tuple(finding.reason for finding in outcome.findings or ())
-        return replace(outcome, flags=flags, peak_findings=tuple(peak_findings(own, earlier)))
+        findings = list(peak_findings(own, earlier))
+        if not self.plan.is_last_of_specimen(outcome.stage):
+            findings += findings_for_later_stages(own)
+        if self.plan.residual or outcome.stage < len(self.plan.stages):
+            kept = self.monitor.memory.findings
+            findings += [replace(each, affects="later") for each in kept if each.reason not in flags]
+        return replace(outcome, flags=flags, peak_findings=tuple(findings))
 
     def _follow_other_stresses(self, phase: Phase, stress_kpa: float) -> None:
         memory, number = self.memory, self.step.number

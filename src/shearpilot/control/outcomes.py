@@ -111,16 +111,20 @@ class StageOutcome:
     time_to_drain_s: float | None = None  # the least time to failure of a drained test, where it is known
     rate_steps: tuple[RateStep, ...] = ()  # each rate that was set, the first included
     has_fallen: bool = False  # the stress was visibly past its peak at the stop
-    peak_findings: tuple[Finding, ...] = ()  # from the live peak. The results make these again
+    peak_findings: tuple[Finding, ...] = ()  # from the live peak, or for later stages. The results redo them
 
     @property
     def verdict(self) -> Verdict:
-        """As far as was known when it ended. The results may add to it."""
-        return worst(finding.verdict for finding in (*(self.findings or ()), *self.peak_findings))
+        """As far as was known when it ended, with the harm that it did to what follows."""
+        return worst(finding.verdict for finding in self.doubts)
 
     @property
     def verdict_reasons(self) -> tuple[str, ...]:
-        return tuple(f.reason for f in (*(self.findings or ()), *self.peak_findings) if f.verdict != "sound")
+        return tuple(finding.reason for finding in self.doubts)
+
+    @property
+    def doubts(self) -> tuple[Finding, ...]:
+        return tuple(f for f in (*(self.findings or ()), *self.peak_findings) if f.verdict != "sound")
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from shearpilot.control.outcomes import Basis, Finding, StageOutcome
 from shearpilot.core.figures import significant
-from shearpilot.predict.estimate import Estimate
+from shearpilot.predict.estimate import LEVELLED_OFF, Estimate
 from shearpilot.predict.reliability import doubt_about
 
 DRAINED_ENOUGH = 0.9  # of the time that is asked for
@@ -57,6 +57,12 @@ def peak_findings(stage: EndedStage, earlier: Sequence[EndedStage]) -> Iterator[
             yield Finding("doubtful", f"{harm}, which may have weakened it", "procedure")
 
 
+def findings_for_later_stages(stage: EndedStage) -> Iterator[Finding]:
+    """What `peak_findings` will hold against them, while the operator can still save their time."""
+    for harm in _harms(stage):
+        yield Finding("doubtful", f"{harm}, which may weaken it in the later stages", "procedure", "later")
+
+
 def drainage_findings(took_s: float | None, needed_s: float | None, basis: Basis) -> Iterator[Finding]:
     if needed_s and took_s is not None and took_s < DRAINED_ENOUGH * needed_s:
         took = "would have taken" if basis == "predicted" else "took"
@@ -70,6 +76,8 @@ def drainage_findings(took_s: float | None, needed_s: float | None, basis: Basis
 
 def verdict_in_words(outcome: StageOutcome) -> str:
     reasons = "; ".join(outcome.verdict_reasons)
+    if reasons and all(finding.affects == "later" for finding in outcome.doubts):
+        return f"Stage {outcome.stage} makes what follows doubtful: {reasons}. Its own peak is sound so far."
     return f"Stage {outcome.stage} is {outcome.verdict}" + (f": {reasons}." if reasons else " so far.")
 
 
@@ -100,9 +108,10 @@ def _own_findings(stage: EndedStage) -> Iterator[Finding]:
 def _harms(stage: EndedStage) -> Iterator[str]:
     outcome, mobilization = stage.outcome, stage.mobilization or 0.0
     is_well_beyond = outcome.basis == "measured" and mobilization > 1 / WELL_BEFORE_THE_STOP
+    has_levelled = stage.estimate is not None and LEVELLED_OFF in stage.estimate.flags
     if outcome.stop_reason == "peak_passed" or outcome.has_fallen or is_well_beyond:
         yield f"stage {outcome.stage} sheared the specimen past its peak"
-    elif outcome.basis == "predicted" and mobilization >= 1:
+    elif outcome.basis == "predicted" and (mobilization >= 1 or has_levelled):
         yield f"stage {outcome.stage} probably took the specimen to its peak"
     if stage.was_sheared_in_reverse:
         yield f"the return after stage {outcome.stage} neared its strength"
