@@ -45,3 +45,13 @@ def test_with_no_fast_reversals_every_traverse_measures():
     assert not test.of(ShearPlaneOutcome)
     assert (first.steady, first.traverses >= 4, second.steady) == (True, True, True)
     assert [angle_deg(first), angle_deg(second)] == approx([32, 32], abs=0.5)
+
+
+def test_traverses_go_on_while_the_strength_is_above_the_peak():
+    stages = [{"normal_stress_kpa": 100, "failure_limit_mm": 1}]
+    residual = {"traverse_mm": 6, "max_fast_reversals": 5, "max_traverses": 5}
+    plan = make_plan({"rate_mm_per_min": 4}, stages=stages, residual=residual)
+    test = Harness(plan, RIG, soil(residual_friction_angle_deg=45)).run()
+    (stage,), (plane,), (residual,) = test.stages, test.of(ShearPlaneOutcome), test.of(ResidualOutcome)
+    assert residual.shear_stress_kpa > 1.05 * stage.largest_shear_stress_kpa
+    assert (plane.reversals, plane.steady, residual.traverses, residual.steady) == (5, False, 5, False)

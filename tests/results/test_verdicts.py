@@ -116,3 +116,10 @@ def test_drainage_is_judged_by_the_time_that_failure_took_and_not_by_the_plan(tm
     (stage,) = run_plan(tmp_path, plan=plan).results.stages
     assert stage.verdict == verdict
     assert not any("too fast" in flag for flag in stage.flags)
+
+
+def test_a_residual_strength_above_the_peak_is_neither_steady_nor_sound(tmp_path):
+    weak = {"basis": "measured", "largest_shear_stress_kpa": 20.0}
+    results = load_results(write_run(tmp_path, residual=True, outcome=weak))
+    assert [(r.normal_stress_kpa, r.steady) for r in results.residuals[1:]] == [(100, True), (50, False)]
+    assert "at 50 kPa is doubtful: it is above the peak strength" in " ".join(results.verdict_reasons)

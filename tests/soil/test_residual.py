@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shearpilot.soil.residual import Traverse, is_residual, is_trend_steady
+from shearpilot.soil.residual import StagePeak, Traverse, is_above_the_peak, is_residual, is_trend_steady
 
 
 def first_steady(strengths):
@@ -33,3 +33,23 @@ def test_one_traverse_is_enough_only_if_it_is_level_on_a_formed_plane(slope, is_
     at_mm = np.linspace(0, 6, 100)
     traverse = Traverse.of(at_mm, 40 + slope * at_mm, np.full(100, 100.0))
     assert is_residual([100 * traverse.stress_ratio], traverse, is_formed, 0.02) is expected
+
+
+@pytest.mark.parametrize(
+    ("count", "change", "expected"),
+    [(2, 0.015, True), (2, 0.03, False), (2, -0.03, False), (4, 0.03, True), (20, 0.15, False)],
+)
+def test_traverses_that_agree_are_not_enough_unless_they_are_level(count, change, expected):
+    assert is_residual([70.0] * count, Traverse(0.7, change), True, 0.02) is expected
+
+
+@pytest.mark.parametrize(("normal_kpa", "most_kpa"), [(25, 40), (50, 40), (75, 55), (100, 70), (200, 140)])
+def test_a_residual_strength_is_held_against_the_peak_at_its_own_normal_stress(normal_kpa, most_kpa):
+    on_a_smaller_area = StagePeak(100, 110, 77)
+    peaks = [on_a_smaller_area, StagePeak(50, 50, 40)]
+    assert not is_above_the_peak(1.01 * most_kpa, normal_kpa, peaks)
+    assert is_above_the_peak(1.03 * most_kpa, normal_kpa, peaks)
+
+
+def test_a_peak_under_a_falling_normal_stress_sets_no_limit():
+    assert not is_above_the_peak(60, 100, [StagePeak(100, 70, 30)])

@@ -18,6 +18,7 @@ from shearpilot.predict.revise import revise_stages
 from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.imported import IMPORTED
 from shearpilot.results.model import Results, StageResult, UnfinishedStage, measured_peak, predicted_peak
+from shearpilot.results.verdicts import with_residuals_checked
 from shearpilot.results.warnings import with_warnings
 from shearpilot.soil.curve import Curve
 from shearpilot.soil.residual import Traverse, is_residual, is_trend_steady
@@ -81,7 +82,7 @@ class ExportedRun:
             **peak_envelopes(stages),
             **residual_envelopes(residuals),
         )
-        return with_warnings(results)
+        return with_warnings(with_residuals_checked(results))
 
     def _specimens(self) -> list[list[ExportedStage]]:
         specimens: list[list[ExportedStage]] = []

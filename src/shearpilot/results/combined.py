@@ -13,7 +13,7 @@ from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.model import Results
 from shearpilot.results.particulars import Particulars, TestedSpecimen
 from shearpilot.results.report_data import ReportData
-from shearpilot.results.verdicts import judged
+from shearpilot.results.verdicts import judged, with_residuals_checked
 from shearpilot.results.warnings import with_warnings
 
 Item = TypeVar("Item")
@@ -70,7 +70,8 @@ def combined(parts: Sequence[ReportData], *, without_cohesion: bool = False) -> 
         specimens=[specimen for part in numbered for specimen in part.particulars.specimens],
         box=first.box if all(part.particulars.box == first.box for part in parts) else None,
     )
-    results = judged(with_warnings(_joined(numbered, particulars.name, without_cohesion)))
+    results = with_residuals_checked(_joined(numbered, particulars.name, without_cohesion))
+    results = judged(with_warnings(results))
     if results.verdict == "sound" and not all(part.results.verdict for part in parts):
         results = results.model_copy(update={"verdict": None})
     return ReportData(results, particulars, parts=numbered)

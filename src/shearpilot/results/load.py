@@ -16,7 +16,7 @@ from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.model import RecordedPeak, Results, StageResult, UnfinishedStage
 from shearpilot.results.particulars import Particulars
 from shearpilot.results.stages import stage_results
-from shearpilot.results.verdicts import with_verdict
+from shearpilot.results.verdicts import with_residuals_checked, with_verdict
 from shearpilot.results.warnings import with_warnings
 
 FLUSH_WITHIN_S = 20.0
@@ -79,7 +79,7 @@ def compute_results(reader: RunReader) -> Results:
         **peak_envelopes(stages),
         **residual_envelopes(residuals),
     )
-    results = with_warnings(with_starts(results, reader))
+    results = with_warnings(with_residuals_checked(with_starts(results, reader)))
     return with_verdict(results, reader.rig_document.get("rig", {}), ended)
 
 

@@ -1,16 +1,19 @@
 """Whether each stage, and the test, can be trusted: sound, doubtful or invalid, and why."""
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from shearpilot.control.outcomes import Finding, ResidualOutcome, StageOutcome, worst
 from shearpilot.control.states import State
 from shearpilot.core.figures import stages_named
-from shearpilot.results.model import Results
+from shearpilot.results.model import Results, StageResult
 from shearpilot.soil.envelope import LEAST_R_SQUARED
+from shearpilot.soil.residual import StagePeak, is_above_the_peak
 
 NORMAL_STRESS_UNKNOWN = "the normal stress was still changing, so its value at the stop stands for the peak's"
 NONE_MEASURED = "No stage was sheared to failure, so no measured peak supports the predicted ones."
+ABOVE_THE_PEAK = Finding("doubtful", "it is above the peak strength, so one of the two is wrong", "procedure")
 NEGATIVE_COHESION = 0.1  # of the largest peak
 LIGHTEST_MG_M3, DENSEST_MG_M3 = 0.3, 4.5  # dry peat and iron ore
 UNSEEN_WITHOUT = {
@@ -52,6 +55,27 @@ def judged(results: Results) -> Results:
     has_lost_its_envelope = results.envelope is None and any(s.verdict == "invalid" for s in results.stages)
     verdict = "invalid" if not is_usable or has_lost_its_envelope else "doubtful" if reasons else "sound"
     return results.model_copy(update={"verdict": verdict, "verdict_reasons": reasons})
+
+
+def with_residuals_checked(results: Results) -> Results:
+    """Against the final peaks, which may have been revised or amended since the traverses were run."""
+    residuals = tuple(_checked(residual, results) for residual in results.residuals)
+    return results.model_copy(update={"residuals": residuals})
+
+
+def _checked(residual: ResidualOutcome, results: Results) -> ResidualOutcome:
+    own = next((s.stages for s in results.specimens if residual.stage in s.stages), (residual.stage,))
+    peaks = (_peak_of(stage) for stage in results.stages if stage.stage in own and stage.is_usable)
+    if not is_above_the_peak(residual.shear_stress_kpa, residual.normal_stress_kpa, peaks):
+        return residual
+    findings = tuple(dict.fromkeys([*residual.findings, ABOVE_THE_PEAK]))
+    return replace(residual, steady=False, findings=findings)
+
+
+def _peak_of(stage: StageResult) -> StagePeak:
+    interval_kpa = stage.peak_shear_stress_interval_kpa
+    most_kpa = interval_kpa[1] if interval_kpa else stage.peak_shear_stress_kpa or 0.0
+    return StagePeak(stage.normal_stress_kpa, stage.normal_stress_at_peak_kpa, most_kpa)
 
 
 def _reasons(results: Results) -> Iterator[str]:

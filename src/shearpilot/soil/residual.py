@@ -1,7 +1,7 @@
 """The strength of a traverse, and whether a series of traverses has come down to the residual strength."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -13,6 +13,9 @@ MEASURED_FROM = 0.7  # of a traverse, since each starts with a small peak of its
 COMPARED_FROM = 0.4  # the part before that, which shows whether the stress is level
 MINIMUM_TRAVERSES = 4  # for a trend
 UNSEEN_CHANGE = 0.25  # of the tolerance: the shape of so small a change is noise
+STILL_LOADING = 0.05  # a traverse that rises by more has not yet made the shear plane slip
+ABOVE_THE_PEAK = 0.02  # more than noise, in a soil that loses no strength
+LEAST_SHARE_OF_LOAD = 0.95
 
 
 class Traverse(NamedTuple):
@@ -50,9 +53,31 @@ def is_trend_steady(strengths: Sequence[float], tolerance: float) -> bool:
 
 
 def is_residual(strengths: Sequence[float], last: Traverse, is_plane_formed: bool, tolerance: float) -> bool:
-    """On a shear plane that is already formed, one level traverse is enough, or two that agree."""
+    """On a plane that is already formed, one level traverse is enough, or two nearly level that agree."""
+    if last.change > max(STILL_LOADING, tolerance) and math.isfinite(last.change):
+        return False
     if is_plane_formed:
         agree = len(strengths) > 1 and math.isclose(strengths[-1], strengths[-2], rel_tol=tolerance / 2)
-        if agree or abs(last.change) <= tolerance / 2:
+        if abs(last.change) <= (tolerance if agree else tolerance / 2):
             return True
     return is_trend_steady(strengths, tolerance)
+
+
+class StagePeak(NamedTuple):
+    planned_normal_kpa: float
+    normal_kpa: float  # at the peak
+    shear_kpa: float  # of a predicted peak, the top of its interval
+
+
+def is_above_the_peak(strength_kpa: float, normal_kpa: float, peaks: Iterable[StagePeak]) -> bool:
+    """Whether it is more than the specimen's own peaks allow under that normal stress."""
+    # Where the normal stress fell, as at constant volume, the stress ratio goes on rising after the peak.
+    usable = [p for p in peaks if p.normal_kpa >= LEAST_SHARE_OF_LOAD * p.planned_normal_kpa > 0]
+    # On the planned normal stress, as a traverse's strength is.
+    points = sorted((p.planned_normal_kpa, p.shear_kpa * p.planned_normal_kpa / p.normal_kpa) for p in usable)
+    if not points:
+        return False
+    normals_kpa, peaks_kpa = np.array(points).T
+    # Beyond the stages, take the most that any soil could have: all cohesion below, and all friction above.
+    peak_kpa = np.interp(normal_kpa, normals_kpa, peaks_kpa) * max(1.0, normal_kpa / normals_kpa[-1])
+    return bool(strength_kpa > (1 + ABOVE_THE_PEAK) * peak_kpa)

@@ -8,14 +8,22 @@ import numpy as np
 
 from shearpilot.control.actions import Action, Actions, Conclude, Done, Halt, Situation, TakeZero, Tell
 from shearpilot.control.drainage import T90_OF_TIME_TO_FAILURE
-from shearpilot.control.outcomes import Finding, ResidualOutcome, Sample, ShearPlaneOutcome
+from shearpilot.control.outcomes import Finding, ResidualOutcome, Sample, ShearPlaneOutcome, StageOutcome
 from shearpilot.control.shear_plan import Residual
 from shearpilot.control.stage_verdict import DRAINED_ENOUGH
 from shearpilot.control.states import Phase
 from shearpilot.control.steps.drive_back import Return
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.control.steps.step import Step, StepMemory
-from shearpilot.soil.residual import MEASURED_FROM, MINIMUM_TRAVERSES, Traverse, is_residual, is_trend_steady
+from shearpilot.soil.residual import (
+    MEASURED_FROM,
+    MINIMUM_TRAVERSES,
+    StagePeak,
+    Traverse,
+    is_above_the_peak,
+    is_residual,
+    is_trend_steady,
+)
 
 REST_OF_T90 = 2.3  # 99 % consolidation
 NEAR_ZERO = 0.2  # of a traverse
@@ -29,6 +37,12 @@ def _residual_of(step: Step) -> Residual:
 
 def _length_mm(step: Step) -> float:
     return _residual_of(step).traverse_mm or step.stage.limit_mm
+
+
+def _peak_of(stage: StageOutcome) -> StagePeak:
+    estimate = stage.estimate if stage.basis == "predicted" else None
+    most_kpa = estimate.peak_shear_stress_interval_kpa[1] if estimate else stage.largest_shear_stress_kpa
+    return StagePeak(stage.normal_stress_kpa, stage.normal_stress_at_largest_kpa, most_kpa)
 
 
 def _measuring_mm_per_min(step: Step, now: Situation) -> float:
@@ -136,7 +150,7 @@ class Traverses(Step):
         if self._points:
             traverse = Traverse.of(*np.array(list(self._points.values())).T)
             strengths_kpa.append(traverse.stress_ratio * self.normal_stress_kpa)
-            memory.is_steady = self._is_steady(traverse, now)
+            memory.is_steady = self._is_steady(traverse, now) and not self._is_above_the_peak(now)
             name = "Traverse" if self.forward_phase is Phase.RESIDUAL else "Fast reversal"
             where = f"{name} {len(strengths_kpa)} at {self.normal_stress_kpa:g} kPa"
             yield Tell("traverse", f"{where}: {strengths_kpa[-1]:.1f} kPa")
@@ -147,6 +161,12 @@ class Traverses(Step):
         count = max(min(self.usual_count, self._maximum_count), len(self.memory.strengths_kpa) + 1)
         minutes_a_mm = 1 / self.rate_mm_per_min(now) + 1 / _fast_mm_per_min(self, now)
         return 60 * count * self._length_mm * minutes_a_mm
+
+    def _is_above_the_peak(self, now: Situation) -> bool:
+        first = self.plan.first_stage_of_specimen(self.number)
+        stages = (o for o in now.outcomes if isinstance(o, StageOutcome) and o.stage >= first)
+        peaks = (_peak_of(stage) for stage in stages if stage.verdict != "invalid")
+        return is_above_the_peak(self.memory.strengths_kpa[-1], self.normal_stress_kpa, peaks)
 
     def _end(self, now: Situation) -> Iterator[Action]:
         count = len(self.memory.strengths_kpa)
