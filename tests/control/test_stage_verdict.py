@@ -3,8 +3,11 @@
 import pytest
 from pytest import approx
 
+from shearpilot.control.stage_verdict import EndedStage, peak_findings
 from shearpilot.control.states import State
+from shearpilot.predict.estimate import Estimate
 from tests.control.harness import QUICK, RIG, Harness, make_plan, soil
+from tests.results.finished_runs import soil_curve, stage_outcome
 from tests.runtime.running import run_plan
 
 TOO_FAST = {"minimum_time_to_failure_min": 30}
@@ -95,3 +98,11 @@ def test_passing_the_peak_harms_nothing_when_the_next_stage_has_a_new_specimen()
     stages = [past_its_peak(50), THREE[1] | {"specimen": {"name": "B"}}]
     test = Harness(make_plan(stages=stages))
     assert test.run(lambda: test.stages).messages("verdict") == ["Stage 1 is sound so far."]
+
+
+def test_an_early_stage_that_will_be_found_undrained_is_told_so_at_once():
+    stopped = Estimate(41.7, 0.44, (38.3, 48.0), (0.25, 1.34))
+    keys = {"estimate": stopped, "duration_s": 320, "time_to_drain_s": 600, "achieved_rate_mm_per_min": 0.05}
+    outcome = stage_outcome(1, soil_curve(50, 0.26), **keys)
+    (finding,) = peak_findings(EndedStage(outcome), [])
+    assert "may not have been drained" in finding.reason

@@ -5,6 +5,7 @@ import pytest
 
 from shearpilot.predict.buffer import up_to
 from shearpilot.predict.estimate import LIMIT_REACHED, PEAK_PASSED
+from shearpilot.predict.failure import failure_mm
 from shearpilot.predict.revise import after_earlier_stages, estimate_curve, revise_stages
 from shearpilot.predict.setting import Setting
 from shearpilot.soil.curve import Curve
@@ -62,3 +63,26 @@ def test_earlier_stages_tell_the_next_how_weak_the_soil_is_and_where_it_peaked()
 def test_an_early_peak_in_an_earlier_stage_brings_the_stop_forward():
     earlier = [soil(1.0, 50, 50, end_mm=2)]
     assert shear_until_stop(soil(2.0), earlier_stages=earlier)[0] < shear_until_stop(soil(2.0))[0]
+
+
+def plateau(peak_mm, normal_kpa, seed, end_mm=6.0):
+    """A hyperbola that is cut off level at its strength, with a load cell's noise."""
+    mm = np.arange(0, end_mm + 0.005, 0.01)
+    share = np.minimum(mm / peak_mm, 1)
+    kpa = 0.7 * normal_kpa * share / (0.1 + 0.9 * share)
+    return Curve(mm, kpa + np.random.default_rng(seed).normal(0, 0.08, len(mm)), None, normal_kpa)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_plateau_revises_by_where_it_begins_and_not_by_its_highest_noise(seed):
+    last = plateau(1.3, 200, seed)
+    assert failure_mm(last, 6) == pytest.approx(1.3, rel=0.05)
+    (revised,) = revise_stages([plateau(1.0, 50, seed, end_mm=0.95)], [last], failure_limit_mm=6)
+    assert revised.peak_displacement_mm == pytest.approx(1.0, rel=0.25)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_stage_that_had_levelled_off_peaked_where_its_plateau_began(seed):
+    early = plateau(1.0, 50, seed, end_mm=1.8)
+    (revised,) = revise_stages([early], [plateau(1.3, 200, seed)], failure_limit_mm=6)
+    assert revised.peak_displacement_mm == pytest.approx(1.0, rel=0.12)

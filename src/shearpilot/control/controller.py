@@ -318,10 +318,10 @@ class Controller:
             doubts = (Finding("doubtful", doubt, "procedure") for doubt in self.memory.doubts)
             findings = (*self.monitor.take_findings(self.plan), *doubts, *(outcome.findings or ()))
             outcome, self.memory.doubts = replace(outcome, findings=findings), []
-        if isinstance(outcome, StageOutcome):
-            outcome = self._judged(outcome)
         if curve is not None:
             self._curves = {**self._curves, outcome.stage: curve}
+        if isinstance(outcome, StageOutcome):
+            outcome = self._judged(outcome)
         self.outcomes += (outcome,)
         self._outputs.append(outcome)
         if isinstance(outcome, StageOutcome):
@@ -333,7 +333,9 @@ class Controller:
     def _judged(self, outcome: StageOutcome) -> StageOutcome:
         memory, first = self.memory, self.plan.first_stage_of_specimen(outcome.stage)
         *earlier, own = (
-            EndedStage(each, None, memory.earlier_kpa.get(each.stage), memory.reverse_kpa.get(each.stage))
+            EndedStage(
+                each, None, memory.earlier_kpa.get(each.stage), memory.reverse_kpa.get(each.stage)
+            ).with_curve(self._curves.get(each.stage), self.plan.full_stages[each.stage - 1].limit_mm)
             for each in (*self.outcomes, outcome)
             if isinstance(each, StageOutcome) and each.stage >= first
         )

@@ -6,12 +6,16 @@ way, by the revised one.
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from shearpilot.control.outcomes import Basis, Finding, StageOutcome
 from shearpilot.core.figures import significant
+from shearpilot.predict.buffer import thinned
 from shearpilot.predict.estimate import LEVELLED_OFF, Estimate
+from shearpilot.predict.failure import failure_mm
 from shearpilot.predict.reliability import doubt_about
+from shearpilot.soil.curve import Curve
 
 DRAINED_ENOUGH = 0.9  # of the time that is asked for
 WEAKEST_STRESS_RATIO = 0.22  # 12°; a sand read in lbf or kgf comes out lower
@@ -25,6 +29,12 @@ class EndedStage:
     revised: Estimate | None = None
     earlier_kpa: float | None = None  # the largest shear stress either way, in its cycles or its history
     reverse_kpa: float | None = None  # the largest in reverse, on the return after it
+    failure_mm: float | None = None  # where a measured stage first reached its strength
+
+    def with_curve(self, curve: Curve | None, limit_mm: float) -> Self:
+        if curve is None or self.outcome.basis != "measured" or not len(curve := thinned(curve, limit_mm)):
+            return self
+        return replace(self, failure_mm=failure_mm(curve, limit_mm))
 
     @property
     def estimate(self) -> Estimate | None:
@@ -41,7 +51,7 @@ class EndedStage:
         """Its stop over its peak displacement. A live prediction chose that stop, so it cannot tell."""
         peak_mm = self.revised.peak_displacement_mm if self.revised else None
         if self.outcome.basis == "measured":
-            peak_mm = self.outcome.largest_at_mm
+            peak_mm = self.failure_mm or self.outcome.largest_at_mm
         return self.outcome.stop_displacement_mm / peak_mm if peak_mm and peak_mm > 0 else None
 
     @property
@@ -124,6 +134,5 @@ def _time_to_failure_s(stage: EndedStage) -> float | None:
     rate = outcome.rate_mm_per_min if len(outcome.rate_steps) > 1 else outcome.achieved_rate_mm_per_min
     if not rate:
         return None
-    peak_mm = stage.estimate.peak_displacement_mm if stage.revised else stage.estimate.likely_displacement_mm
-    to_go_mm = max(0.0, peak_mm - outcome.stop_displacement_mm)
+    to_go_mm = max(0.0, stage.estimate.peak_displacement_mm - outcome.stop_displacement_mm)
     return outcome.duration_s + 60 * to_go_mm / rate

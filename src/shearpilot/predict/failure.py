@@ -3,7 +3,7 @@
 from shearpilot.predict.buffer import readings_of, up_to
 from shearpilot.predict.estimate import LIMIT_REACHED, Estimate
 from shearpilot.predict.methods import FEWEST_POINTS
-from shearpilot.predict.smoothing import despiked
+from shearpilot.predict.smoothing import despiked, strength_reached_mm
 from shearpilot.predict.softening import PeakWatch, seen_peak
 from shearpilot.predict.trend import read_trend
 from shearpilot.soil.curve import Curve
@@ -22,6 +22,11 @@ def ends_past_a_peak(curve: Curve, failure_limit_mm: float) -> bool:
     if trend is None or trend.highest_kpa < MINIMUM_STRESS_RATIO * (curve.normal_stress_kpa or 0.0):
         return False
     return 1 - trend.stress_kpa / trend.highest_kpa > max(VISIBLE_FALL, FALL_OVER_NOISE * trend.rise_noise)
+
+
+def failure_mm(curve: Curve, failure_limit_mm: float) -> float:
+    """Where a thinned curve that has failed first reached its strength."""
+    return strength_reached_mm(despiked(up_to(curve, failure_limit_mm)))
 
 
 def failure_of(curve: Curve, failure_limit_mm: float) -> Estimate | None:

@@ -7,17 +7,19 @@ from statistics import median
 import numpy as np
 
 from shearpilot.predict.buffer import thinned, up_to
-from shearpilot.predict.estimate import BRITTLE, TOO_LITTLE_CURVE, Estimate
-from shearpilot.predict.failure import failure_of
+from shearpilot.predict.estimate import BRITTLE, LEVELLED_OFF, TOO_LITTLE_CURVE, Estimate
+from shearpilot.predict.failure import failure_mm, failure_of
 from shearpilot.predict.methods import FEWEST_POINTS, check_method, fit_curve
-from shearpilot.predict.prior import Prior
+from shearpilot.predict.model import PEAK_WITH_NORMAL_STRESS
+from shearpilot.predict.prior import Prior, stress_level
 from shearpilot.predict.reliability import judged
 from shearpilot.predict.reloading import EARLIER, allowing_for_reloading, reloading_share
 from shearpilot.predict.setting import Setting
-from shearpilot.predict.smoothing import despiked
+from shearpilot.predict.smoothing import despiked, strength_reached_mm
 from shearpilot.soil.curve import Array, Curve
 
 PREDICTED_STAGE_WEIGHT = 0.3  # how far it moves the prior's stress ratio towards its own
+NEAR_THE_LIMIT = 0.9
 SPREAD_IN_A_SAMPLE = 0.1  # of the stress ratio, about its trend with the normal stress
 
 
@@ -42,7 +44,7 @@ def after_earlier_stages(setting: Setting, earlier: Sequence[Curve], method: str
     estimates = [(c, _estimate(c, allowing_for_reloading(setting, c, curves[0]), method)) for c in curves]
     known = [(curve, each) for curve, each in estimates if each and TOO_LITTLE_CURVE not in each.flags]
     peaks_kpa = [(curve.normal_stress_kpa, each.peak_shear_stress_kpa) for curve, each in known]
-    seen_mm = [each.peak_displacement_mm for _, each in known if each.measured]
+    seen_mm = [failure_mm(curve, setting.failure_limit_mm) for curve, each in known if each.measured]
     hint_mm = setting.expected_peak_displacement_mm or median(seen_mm or [0]) or None
     return Setting(
         setting.failure_limit_mm, hint_mm, setting.prior.with_strengths(peaks_kpa, PREDICTED_STAGE_WEIGHT)
@@ -63,7 +65,7 @@ def revise_stages(
     failed = [curve for curve in wholes if _has_a_strength(curve)]
     curves = [thinned(curve, failure_limit_mm) for curve in early]
     if method != "robust":
-        hint_mm = median(curve.peak_displacement_mm for curve in failed) if failed else None
+        hint_mm = median(strength_reached_mm(curve) for curve in failed) if failed else None
         return [_estimate(curve, Setting(failure_limit_mm, hint_mm), method) for curve in curves]
     return [_revised(curve, failed, allowing_for_reloading(cold, curve, curves[0])) for curve in curves]
 
@@ -82,12 +84,17 @@ def _estimate(curve: Curve, setting: Setting, method: str) -> Estimate | None:
 
 def _revised(curve: Curve, failed: Sequence[Curve], alone: Setting) -> Estimate | None:
     own = _estimate(curve, alone, "robust")
+    if own and LEVELLED_OFF in own.flags:
+        reached_mm = strength_reached_mm(despiked(curve))
+        early_mm, late_mm = own.peak_displacement_interval_mm
+        interval_mm = (min(early_mm, reached_mm), late_mm)
+        return replace(own, peak_displacement_mm=reached_mm, peak_displacement_interval_mm=interval_mm)
     if own is None or own.measured or not failed:
         return own
     prior = alone.prior.with_strengths([(w.normal_stress_kpa, w.peak_shear_stress_kpa) for w in failed], 1)
     if any(whole.normal_stress_kpa for whole in failed):
         prior = prior.model_copy(update={"stress_ratio_spread": SPREAD_IN_A_SAMPLE})
-    hint_mm = median(w.peak_displacement_mm / EARLIER ** reloading_share(w, curve) for w in failed)
+    hint_mm = median(_expected_peak_mm(curve, whole, alone.failure_limit_mm) for whole in failed)
     informed = _estimate(curve, Setting(alone.failure_limit_mm, hint_mm, prior), "robust") or own
     # A soil may dilate under a low normal stress and contract under a high one, so its own curve counts half.
     low, peak_kpa, high = np.sqrt(_stresses(own) * _stresses(informed)).tolist()
@@ -97,6 +104,16 @@ def _revised(curve: Curve, failed: Sequence[Curve], alone: Setting) -> Estimate 
             informed, peak_shear_stress_kpa=peak_kpa, peak_shear_stress_interval_kpa=(low, high), flags=flags
         )
     )
+
+
+def _expected_peak_mm(curve: Curve, whole: Curve, limit_mm: float) -> float:
+    """Where a stage would have peaked, by one that was sheared to failure."""
+    peak_mm = strength_reached_mm(whole)
+    # One that was still rising at the limit has no peak to scale.
+    if curve.normal_stress_kpa and whole.normal_stress_kpa and peak_mm < NEAR_THE_LIMIT * limit_mm:
+        ratio = float(stress_level(curve.normal_stress_kpa) / stress_level(whole.normal_stress_kpa))
+        peak_mm *= ratio**PEAK_WITH_NORMAL_STRESS
+    return float(peak_mm / EARLIER ** reloading_share(whole, curve))
 
 
 def _stresses(estimate: Estimate) -> Array:

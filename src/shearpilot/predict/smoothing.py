@@ -12,6 +12,10 @@ SPIKE_OVER_USUAL_STEP = 4.0
 END_POINTS = 9
 LEAST_SLIP, SLIP_OVER_NOISE = 0.01, 5.0
 LONGEST_SLIP = 0.02  # of the length scale
+NEAR_THE_TOP = 0.95
+WIDEST_PEAK = 1.5  # where a top ends, over where it begins. A wider one is a plateau
+PLATEAU_POINTS = 9  # averaged
+PLATEAU_OVER_NOISE = 5.0  # the highest of many noisy points is about three above their level
 _FROM, _TO = np.triu_indices(END_POINTS, 1)
 _STEPS_TO_THE_END = np.arange(1.0 - END_POINTS, 1)
 
@@ -64,6 +68,21 @@ def without_slips(curve: Curve, scale_mm: float) -> Curve:
 def noise_of(values: Array) -> float:
     """Standard deviation of one reading, from third differences, which a smooth curve hardly has."""
     return median(np.abs(np.diff(values, 3))) / 3.0 if len(values) > 2 * END_POINTS else 0.0
+
+
+def strength_reached_mm(curve: Curve) -> float:
+    """At its peak, or where its plateau begins, within noise. On a plateau the highest is anywhere."""
+    stress = curve.shear_stress_kpa
+    if len(curve) <= 2 * END_POINTS:
+        return curve.peak_displacement_mm
+    level = np.convolve(stress, np.full(PLATEAU_POINTS, 1 / PLATEAU_POINTS), "valid")
+    # From the top on, because a coarse curve's own bend would pass for noise.
+    top = stress[int((stress >= NEAR_THE_TOP * stress.max()).argmax()) :]
+    within_kpa = PLATEAU_OVER_NOISE * noise_of(top) / PLATEAU_POINTS**0.5
+    places = np.flatnonzero(level >= level.max() - within_kpa) + PLATEAU_POINTS // 2
+    first_mm, last_mm = curve.displacement_mm[places[[0, -1]]].tolist()
+    is_a_peak = level[-1] < level.max() - 2 * within_kpa and last_mm < WIDEST_PEAK * first_mm
+    return curve.peak_displacement_mm if is_a_peak else min(first_mm, curve.peak_displacement_mm)
 
 
 def smoothed(displacement_mm: Array, columns: Array, at_mm: Array, width_mm: float) -> Array:

@@ -21,7 +21,12 @@ def stage_results(
     recorded_peaks: Sequence[RecordedPeak | None],
 ) -> list[StageResult]:
     revised = _revise(plan, [stage.outcome for stage in ended], curves)
-    ended = [replace(stage, revised=revised.get(stage.outcome.stage)) for stage in ended]
+    ended = [
+        replace(stage, revised=revised.get(number := stage.outcome.stage)).with_curve(
+            curves.get(number), plan.full_stages[number - 1].limit_mm
+        )
+        for stage in ended
+    ]
     recorded = dict(enumerate(recorded_peaks, 1))
     return [
         _result(plan, stage, recorded.get(stage.outcome.stage), list(_later_findings(plan, stage, ended)))
