@@ -37,10 +37,10 @@ def test_one_traverse_is_enough_only_if_it_is_level_on_a_formed_plane(slope, is_
 
 @pytest.mark.parametrize(
     ("count", "change", "expected"),
-    [(2, 0.015, True), (2, 0.03, False), (2, -0.03, False), (4, 0.03, True), (20, 0.15, False)],
+    [(2, 0.005, True), (2, 0.02, False), (2, -0.02, False), (4, 0.02, True), (20, 0.05, False)],
 )
-def test_traverses_that_agree_are_not_enough_unless_they_are_level(count, change, expected):
-    assert is_residual([70.0] * count, Traverse(0.7, change), True, 0.02) is expected
+def test_traverses_that_agree_are_not_enough_unless_they_end_level(count, change, expected):
+    assert is_residual([70.0] * count, Traverse(0.7, 0.1, change), True, 0.02) is expected
 
 
 @pytest.mark.parametrize(("normal_kpa", "most_kpa"), [(25, 40), (50, 40), (75, 55), (100, 70), (200, 140)])

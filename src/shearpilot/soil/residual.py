@@ -13,7 +13,7 @@ MEASURED_FROM = 0.7  # of a traverse, since each starts with a small peak of its
 COMPARED_FROM = 0.4  # the part before that, which shows whether the stress is level
 MINIMUM_TRAVERSES = 4  # for a trend
 UNSEEN_CHANGE = 0.25  # of the tolerance: the shape of so small a change is noise
-STILL_LOADING = 0.05  # a traverse that rises by more has not yet made the shear plane slip
+STILL_LOADING = 0.025  # a measured part that rises by more has not yet made the shear plane slip
 ABOVE_THE_PEAK = 0.02  # more than noise, in a soil that loses no strength
 LEAST_SHARE_OF_LOAD = 0.95
 
@@ -21,18 +21,21 @@ LEAST_SHARE_OF_LOAD = 0.95
 class Traverse(NamedTuple):
     stress_ratio: float  # shear over normal, so that an area correction moves the point along the envelope
     change: float  # from the part before, as a fraction
+    late_change: float  # between the two halves of the measured part
 
     @classmethod
     def of(cls, displacement_mm: Array, shear_stress_kpa: Array, normal_stress_kpa: Array) -> Self:
         def ratio(part: NDArray[np.bool_]) -> float:
             return float(shear_stress_kpa[part].mean() / normal_stress_kpa[part].mean())
 
+        def change(first: NDArray[np.bool_], second: NDArray[np.bool_], unknown: float) -> float:
+            return ratio(second) / ratio(first) - 1 if first.any() and ratio(first) else unknown
+
         end_mm = displacement_mm.max()
         late = displacement_mm >= min(MEASURED_FROM * end_mm, end_mm)
+        latest = displacement_mm >= min((1 + MEASURED_FROM) / 2 * end_mm, end_mm)
         before = (displacement_mm >= COMPARED_FROM * end_mm) & ~late
-        return cls(
-            ratio(late), ratio(late) / ratio(before) - 1 if before.any() and ratio(before) else math.inf
-        )
+        return cls(ratio(late), change(before, late, math.inf), change(late & ~latest, latest, 0.0))
 
 
 def is_trend_steady(strengths: Sequence[float], tolerance: float) -> bool:
@@ -53,12 +56,12 @@ def is_trend_steady(strengths: Sequence[float], tolerance: float) -> bool:
 
 
 def is_residual(strengths: Sequence[float], last: Traverse, is_plane_formed: bool, tolerance: float) -> bool:
-    """On a plane that is already formed, one level traverse is enough, or two nearly level that agree."""
-    if last.change > max(STILL_LOADING, tolerance) and math.isfinite(last.change):
+    """On a plane that is already formed, one level traverse is enough, or two that agree and end level."""
+    if last.late_change > max(STILL_LOADING, tolerance):
         return False
     if is_plane_formed:
         agree = len(strengths) > 1 and math.isclose(strengths[-1], strengths[-2], rel_tol=tolerance / 2)
-        if abs(last.change) <= (tolerance if agree else tolerance / 2):
+        if abs(last.change) <= tolerance / 2 or (agree and abs(last.late_change) <= tolerance / 2):
             return True
     return is_trend_steady(strengths, tolerance)
 
