@@ -81,7 +81,8 @@ def _residual(results: Results, residual: ResidualOutcome) -> Cells:
         "SHBT_DISR": residual.rate_mm_per_min,
         "SHBT_REVS": sum(each.traverses for each in measured) + sum(plane.reversals for plane in planes),
         "SHBT_RES": residual.shear_stress_kpa,
-        "SHBT_RDIS": sum(each.displacement_mm for each in (*planes, *measured)),
+        "SHBT_RDIS": sum(each.displacement_mm for each in measured)
+        + sum(plane.displacement_mm for plane in planes),
         "SHBT_RDIN": residual.vertical_mm,
         "SHBT_RVST": residual.normal_stress_kpa,
     }
