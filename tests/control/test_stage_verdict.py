@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from shearpilot.control.outcomes import Finding
 from shearpilot.control.stage_verdict import EndedStage, peak_findings
 from shearpilot.control.states import State
 from shearpilot.predict.estimate import Estimate
@@ -106,3 +107,10 @@ def test_an_early_stage_that_will_be_found_undrained_is_told_so_at_once():
     outcome = stage_outcome(1, soil_curve(50, 0.26), **keys)
     (finding,) = peak_findings(EndedStage(outcome), [])
     assert "may not have been drained" in finding.reason
+
+
+def test_a_doubt_of_a_sensor_that_bears_only_on_later_stages_is_told_at_once():
+    test = Harness(make_plan(wait_after_stage="doubtful"))
+    test.controller.monitor.add(Finding("doubtful", "the shear stress stepped", affects="later"))
+    prompt = until_it_waits(test).status.prompt
+    assert prompt.startswith("Stage 1 makes what follows doubtful: the shear stress stepped.")
