@@ -11,6 +11,7 @@ BENCHMARKS = {
     "estimate": "estimate.measure",
     "poll": "poll.measure",
     "stop": "busy_service.measure_stops",
+    "emergency": "emergency_stop.measure",
     "peers": "peers.measure",
     "resume": "resuming.measure",
     "rigs": "busy_service.measure_capacity",

@@ -38,7 +38,11 @@ def is_caught(mutation):
         path, source = mutated(mutation, copy)
         path.write_text(source, encoding="utf-8")
         command = [sys.executable, "-m", "pytest", "-x", "-q", "--tb=no", *mutation["tests"].split()]
-        settings = os.environ | {"PYTHONPATH": str(copy / "src"), "OPENBLAS_NUM_THREADS": "1"}
+        settings = os.environ | {
+            "PYTHONPATH": str(copy / "src"),
+            "OPENBLAS_NUM_THREADS": "1",
+            "COMMIT_EACH_MOVE": "1",
+        }
         done = subprocess.run(
             command, cwd=copy, env=settings, capture_output=True, text=True, timeout=LONGEST_S
         )

@@ -54,9 +54,8 @@ def memory_of_family_mb(family):
 
 
 def memory_of_processes(parent):
-    ids = dict(
-        zip(("parent", "resource_tracker", "control", "web"), [parent, *children_of(parent)], strict=True)
-    )
+    names = ("parent", "resource_tracker", "control", "web", "spare_web")
+    ids = dict(zip(names, [parent, *children_of(parent)], strict=True))
     return {f"{name}_mb": memory_mb(number, "VmRSS") for name, number in ids.items()}
 
 

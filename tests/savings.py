@@ -1,7 +1,9 @@
 """Work that tests are spared, where it changes no result or the result is not what they check."""
 
 import hashlib
+import os
 import pickle
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
@@ -49,7 +51,7 @@ def no_commit_for_each_move():
 
 @pytest.fixture(autouse=True, scope="session")
 def _spare_commits():
-    with no_commit_for_each_move():
+    with nullcontext() if os.environ.get("COMMIT_EACH_MOVE") else no_commit_for_each_move():
         yield
 
 

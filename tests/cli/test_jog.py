@@ -42,13 +42,13 @@ def test_a_signal_stops_the_motor(tmp_path):
 async def test_the_force_limit_stops_it_but_lets_it_back_off(tmp_path):
     async with connected(make_setup(tmp_path, BUILT_IN)) as world:
         world.frame.hang(400)
-        with pytest.raises(RigError, match="over 100 N"):
+        with pytest.raises(RigError, match=r"9[89] N is at the limit of 100 N"):
             await travel(world.rig, 5, max_force_n=100)
         assert not world.frame.moving
-        assert world.frame.truth.max_shear_force_n < 105
-        with pytest.raises(RigError, match="over 50 N"):
+        assert world.frame.truth.max_shear_force_n <= 100
+        with pytest.raises(RigError, match="limit of 50 N"):
             await travel(world.rig, 5, max_force_n=50)
-        assert world.frame.truth.max_shear_force_n < 105
+        assert world.frame.truth.max_shear_force_n <= 100
         await travel(world.rig, world.frame.truth.drive_position_mm - 0.03, max_force_n=50)
         assert abs(world.frame.truth.shear_force_n) < 90
         with pytest.raises(InputError, match="outside this rig's range"):

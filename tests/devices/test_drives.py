@@ -52,6 +52,7 @@ async def test_a_move_that_cannot_follow_the_queue_empties_it_first(tmp_path, qu
     (tmp_path / "text.toml").write_text(profile.replace("[drive]", "[drive]\nqueues_moves = true"))
     changes = {"instruments__board__profile": "text.toml"} if queues == "text" else {}
     async with connected(make_setup(tmp_path, GRBL, **changes)) as world:
+        world.sent.clear()
         for target_mm in (0.1, 0.25, -0.05):
             await world.rig.apply(MoveTo(target_mm, 1))
             await poll_for(world, 1)

@@ -17,6 +17,7 @@ GRBL_SETTINGS = b"$1=255\r\n$10=1\r\n$13=0\r\n$21=1\r\n$100=250.000\r\n$110=500.
 GRBL_AT_REST = {
     b"?": b"<Idle|MPos:1.100,0.000,0.000|FS:0.0,0>\r\n",
     b"\n": b"ok\r\n",
+    b"\x85?": b"<Idle|MPos:1.100,0.000,0.000|FS:0.0,0>\r\n",
     b"$I\n": b"[VER:1.1d.20161014:]\r\n[OPT:VL,15,128]\r\nok\r\n",
     b"$$\n": GRBL_SETTINGS,
 }

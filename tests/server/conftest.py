@@ -17,6 +17,7 @@ server.mqtt.channel.FLUSH_WITHIN_S
 server.mqtt.connection.HANDED_BACK_WITHIN_S
 server.peers.SILENT_AFTER_S
 server.rig_service.RESULTS_WITHIN_S
+runtime.bench.MOVES_ON_ALONE_S
 runtime.bench.STAYS_CONNECTED_S
 """
 _described = {}

@@ -100,7 +100,7 @@ async def test_moves_by_hand_keep_the_rigs_limits(box, tmp_path):
     path.write_text(path.read_text().replace("max_shear_force_n = 10000", "max_shear_force_n = 150"))
     await done(box, "set_load", force_n=720)
     report = await done(box, "go_to", position_mm=5, rate_mm_per_min=0.3)
-    assert report["has_failed"] and "over 150 N" in report["outcome"]
+    assert report["has_failed"] and "at the limit of 150 N" in report["outcome"]
     assert box.frame.truth.max_shear_force_n < 200
 
 

@@ -1,5 +1,6 @@
 """`serve` as real processes, each of which is killed in mid-shear."""
 
+import asyncio
 import os
 import re
 import signal
@@ -20,7 +21,7 @@ from tests.server.mosquitto import PATIENCE_S, until
 from tests.server.served import Served, plan, played
 from tests.server.webhook import webhook
 from tests.steady_loop import RealClock
-from tests.support import SHEARPILOT, free_port
+from tests.support import SHEARPILOT, free_port, shearpilot
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs signals and /proc")
 
@@ -112,6 +113,14 @@ async def test_a_test_goes_on_while_the_web_side_dies_or_hangs_and_the_service_t
         assert running.parent.wait() == 0
         assert running.recorded()[:2] == ("interrupted", "the service was shut down")
         assert running.alarms[-1]["title"].endswith("test interrupted")
+
+
+async def test_a_second_service_on_the_same_runs_is_refused(tmp_path):
+    async with shearing(tmp_path) as running:
+        words = ("serve", "--rig", "box.toml", "--port", free_port())
+        second = await asyncio.to_thread(shearpilot, *words, cwd=tmp_path, timeout=PATIENCE_S)
+        assert second.returncode == 2 and "Another service is using" in second.stderr
+        assert (await running.service.get("rigs/box"))["state"] == "running"
 
 
 async def test_the_death_of_the_control_process_is_told_and_nothing_moves_until_a_resume(tmp_path):

@@ -55,9 +55,8 @@ async def test_a_rig_is_tried_saved_changed_and_served_again_after_a_restart(tmp
             assert (await service.http.put("rigs/box/file", json=wrong)).status_code == 409
         (tmp_path / "saved-rigs" / "broken.toml").write_text("name = ")
         async with served(tmp_path) as service:
-            assert [(rig["name"], rig["state"]) for rig in await service.get("rigs")] == [
-                ("box", "interrupted")
-            ]
+            box, broken = await service.get("rigs")
+            assert (box["state"], broken["condition"]) == ("interrupted", "badly_configured")
 
 
 async def test_a_request_names_no_file_outside_the_services_folders(tmp_path):

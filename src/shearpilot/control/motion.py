@@ -1,12 +1,14 @@
 """Steady motion made of short absolute moves, so that a dead PC leaves the drive almost nowhere to go."""
 
 import math
+from typing import Protocol
 
 from shearpilot.control.actions import UnsafeError
 from shearpilot.control.gauges import Gauges
 from shearpilot.core.signals import (
     DRIVE_POSITION,
     SHEAR_FORCE,
+    Channel,
     MoveTo,
     RigCapabilities,
     StopDrive,
@@ -38,13 +40,18 @@ def rate_limit_in_words(rig: RigCapabilities) -> str:
     return f"the rig allows {fastest:.4g} mm/min or less{cause}"
 
 
-class MotionPlanner:
-    """The methods that move or stop give the command that the drive needs now, if it needs one."""
+class Feedback(Protocol):
+    held: dict[Channel, float]  # the last good values
+    fresh: dict[Channel, float]  # those of the present reading
 
-    is_asking = False  # the operator, to start or stop the motor
-    ran_on_s = 0.0  # how long the motor is newly known to have run after it should have stopped
+    @property
+    def travel_mm(self) -> float: ...
 
-    def __init__(self, rig: RigCapabilities, gauges: Gauges, max_shear_force_n: float) -> None:
+
+class ShortMoves:
+    """Every move of a drive, in a test or by hand. Each method gives the command needed now, if any."""
+
+    def __init__(self, rig: RigCapabilities, gauges: Feedback, max_shear_force_n: float) -> None:
         self.max_shear_force_n = max_shear_force_n
         self.direction = 0
         self.sent: MoveTo | None = None
@@ -57,8 +64,6 @@ class MotionPlanner:
         self._stiffness_n_per_mm = 0.0
         self._stiffness_from = (math.inf, 0.0)  # a position and its force
         self._set_off_mm = 0.0
-        self._share = 0.0
-        self._since_steering_s = math.inf
 
     @property
     def position_mm(self) -> float:
@@ -93,19 +98,6 @@ class MotionPlanner:
         self.sent = self.last_move = MoveTo(round(target_mm, 6), rate)
         return self.sent
 
-    def follow_stress(
-        self, target_kpa: float, most_mm_per_min: float, direction: int, dt_s: float
-    ) -> MoveTo | StopDrive | None:
-        """Push one way, as fast as it takes to hold a shear stress. Call it on every reading."""
-        self._since_steering_s += dt_s
-        short_kpa = direction * (target_kpa - self._gauges.shear_stress_kpa)
-        if self._since_steering_s >= STEERING_PERIOD_S or short_kpa <= 0:
-            share = min(1.0, short_kpa / (STRESS_BAND * max(1.0, self._gauges.normal_stress_kpa)))
-            # Halving in steps keeps noise from sending a new command with every reading.
-            self._share = 2.0 ** round(math.log2(share)) if share >= SLOWEST_SHARE else 0.0
-            self._since_steering_s = 0.0
-        return self.run(direction * self._share * most_mm_per_min, dt_s) if self._share else self.halt()
-
     def halt(self) -> StopDrive | None:
         return self.stop() if self.direction else None
 
@@ -113,17 +105,6 @@ class MotionPlanner:
         """Even if the drive is thought to be at rest."""
         self.direction, self.sent = 0, None
         return StopDrive()
-
-    def next_prompt(self, time_s: float) -> str | None:
-        """What the operator must do with the motor. Call it once the step has said what it wants."""
-        return None
-
-    def follow(self, time_s: float) -> bool:
-        """Call it on every reading. True once the box does as the operator was asked."""
-        return False
-
-    def take_as_done(self) -> None:
-        """The operator has done as they were asked."""
 
     def _longest_move_mm(self, direction: int) -> float:
         """So short that the force stays within its limit even if no reading comes before the move ends."""
@@ -150,3 +131,40 @@ class MotionPlanner:
     def room_mm(self, direction: int) -> float:
         travel_mm = self._gauges.travel_mm
         return self._rig.max_travel_mm - travel_mm if direction > 0 else travel_mm - self._rig.min_travel_mm
+
+
+class MotionPlanner(ShortMoves):
+    """A test's motion. It can also follow a stress, or ask the operator to run the motor."""
+
+    is_asking = False  # the operator, to start or stop the motor
+    ran_on_s = 0.0  # how long the motor is newly known to have run after it should have stopped
+    _gauges: Gauges
+
+    def __init__(self, rig: RigCapabilities, gauges: Gauges, max_shear_force_n: float) -> None:
+        super().__init__(rig, gauges, max_shear_force_n)
+        self._share = 0.0
+        self._since_steering_s = math.inf
+
+    def follow_stress(
+        self, target_kpa: float, most_mm_per_min: float, direction: int, dt_s: float
+    ) -> MoveTo | StopDrive | None:
+        """Push one way, as fast as it takes to hold a shear stress. Call it on every reading."""
+        self._since_steering_s += dt_s
+        short_kpa = direction * (target_kpa - self._gauges.shear_stress_kpa)
+        if self._since_steering_s >= STEERING_PERIOD_S or short_kpa <= 0:
+            share = min(1.0, short_kpa / (STRESS_BAND * max(1.0, self._gauges.normal_stress_kpa)))
+            # Halving in steps keeps noise from sending a new command with every reading.
+            self._share = 2.0 ** round(math.log2(share)) if share >= SLOWEST_SHARE else 0.0
+            self._since_steering_s = 0.0
+        return self.run(direction * self._share * most_mm_per_min, dt_s) if self._share else self.halt()
+
+    def next_prompt(self, time_s: float) -> str | None:
+        """What the operator must do with the motor. Call it once the step has said what it wants."""
+        return None
+
+    def follow(self, time_s: float) -> bool:
+        """Call it on every reading. True once the box does as the operator was asked."""
+        return False
+
+    def take_as_done(self) -> None:
+        """The operator has done as they were asked."""

@@ -26,10 +26,13 @@ def pc_lock(name: str) -> PcLock:
     return _NamedObject(windows.api, name) if windows.api else _LockFile(name)
 
 
+def shared_folder() -> Path:
+    return Path(_SHARED_FOLDER if os.access(_SHARED_FOLDER, os.W_OK) else tempfile.gettempdir())
+
+
 class _LockFile:
     def __init__(self, name: str) -> None:
-        folder = _SHARED_FOLDER if os.access(_SHARED_FOLDER, os.W_OK) else tempfile.gettempdir()
-        self._lock = FileLock(Path(folder, f"{name}.lock"), mode=0o666, thread_local=False)
+        self._lock = FileLock(shared_folder() / f"{name}.lock", mode=0o666, thread_local=False)
 
     def acquire(self, within_s: float) -> bool:
         try:

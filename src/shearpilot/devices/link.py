@@ -4,7 +4,7 @@ Rigs of one process that name the same port, and different things on it, share i
 """
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -35,6 +35,7 @@ class LinkUse:
     name: str
     instruments: list[Instrument]
     note: Callable[[str], None]
+    on_first_contact: Callable[[Instrument], Awaitable[None]]
     is_open: bool = False
 
     @property
@@ -97,6 +98,7 @@ class Link:
         until_s = asyncio.get_running_loop().time() + FIRST_CONTACT_S * self._is_serial
         for instrument in use.instruments:
             await self._make_first_contact(instrument, until_s)
+            await use.on_first_contact(instrument)
         use.is_open = True
         for health in (instrument.health for instrument in use.instruments):
             if health.problem or self._line.transport is None:

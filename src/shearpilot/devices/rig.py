@@ -3,7 +3,6 @@
 import asyncio
 import math
 from collections import deque
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Self, cast
@@ -33,28 +32,27 @@ class _Poll:
 
     reading: Reading
     missing: int
-    complete: Callable[[Values, Reading], None]
-    then: Callable[[Reading | Exception], None]
     values: Values = field(default_factory=dict)
+    answered: "asyncio.Future[None]" = field(default_factory=asyncio.Future)
 
     def take(self, instrument: Instrument, answers: list[bytes] | RigError) -> None:
+        if self.answered.done():
+            return
         try:
             if isinstance(answers, RigError):
                 self.values.update(dict.fromkeys(instrument.keys, str(answers)))
             else:
                 instrument.decode(answers, self.values)
-            self.missing -= 1
-            if self.missing:
-                return
-            self.complete(self.values, self.reading)
         except Exception as error:  # Raised here, it would only close the link, and the poll would never end.
-            self.then(error)
-        else:
-            self.then(self.reading)
+            self.answered.set_exception(error)
+            return
+        self.missing -= 1
+        if not self.missing:
+            self.answered.set_result(None)
 
 
 class Rig:
-    """Use with `async with`. Entering moves nothing; leaving stops the drive and holds the normal load.
+    """Use with `async with`. Entering and leaving both stop the drive, and hold the normal load.
 
     With `allow_missing`, an instrument that does not answer at the start is no error: commissioning
     wants to see the others.
@@ -76,13 +74,21 @@ class Rig:
         self._events: deque[str] = deque(maxlen=MOST_EVENTS_HELD)
         self._uses = [
             LinkUse(
-                setup, name, [self.instruments[i] for i in setup.instruments_on(name)], self._events.append
+                setup,
+                name,
+                [self.instruments[i] for i in setup.instruments_on(name)],
+                self._events.append,
+                self._stop_at_first_contact,
             )
             for name in setup.links
         ]
+        self._is_open = False
+        self._stopping: asyncio.Task[None] | None = None
         self._links: dict[LinkUse, Link] = {}  # while it is entered
         self._polled = [instrument for use in self._uses for instrument in use.polled]
         self._drive = make_drive(setup, self.instruments, clock)
+        for use in self._uses:  # A silent sensor must not hold up the first stop.
+            use.instruments = sorted(use.instruments, key=lambda each: each.name != self._drive.name)
         self._drive.before_moving = self.switches.enable
         self._mm_per_count = setup.drive.gearing.mm_per_feedback_count if setup.drive else 1.0
         self._position_mm = math.nan  # as last read
@@ -99,6 +105,7 @@ class Rig:
             async with asyncio.TaskGroup() as opening:
                 for use, link in self._links.items():
                     opening.create_task(link.open(use))
+            self._is_open = True
             if not self._allow_missing and (problems := self._connection_problems()):
                 hint = " Is `shearpilot simulate` running?" if self.setup.simulated else ""
                 raise RigError(f"Rig {self.setup.name} is not ready. {' '.join(problems)}{hint}")
@@ -113,6 +120,7 @@ class Rig:
         return self
 
     async def __aexit__(self, *exception: object) -> None:
+        self._is_open = False
         closing = asyncio.create_task(self._shut_down())
         cancelled = None
         while not closing.done():  # a second Ctrl+C must not cut the stop short
@@ -129,6 +137,32 @@ class Rig:
         return self._drive.stop_owed
 
     @property
+    def is_still(self) -> bool:
+        """The drive has confirmed a stop, and has been sent no move since."""
+        return self._drive.is_still.is_set()
+
+    @property
+    def why_not_still(self) -> str:
+        drive = self.instruments.get(self._drive.name)
+        return f"{self._drive.name}: {(drive and drive.health.problem) or 'no answer'}"
+
+    @property
+    def is_in_memory(self) -> bool:
+        """Its links have no port that another program could use."""
+        return self._connector is not None
+
+    async def make_still(self, within_s: float) -> None:
+        """At any time: a rig that is being entered or left sends a stop by itself."""
+        if self._is_open and self._drive.is_recognised:
+            self._drive.is_still.clear()
+            if not self._stopping or self._stopping.done():
+                self._stopping = asyncio.create_task(self._try_to_stop())
+        try:
+            await asyncio.wait_for(self._drive.is_still.wait(), within_s)
+        except TimeoutError:
+            raise RigError(self.why_not_still) from None
+
+    @property
     def overload_direction(self) -> int:
         """At the last reading."""
         return self.setup.sensor_set.overload_direction(self._values)
@@ -140,21 +174,14 @@ class Rig:
         self._events.clear()
         return events
 
-    def start_reading(self, then: Callable[[Reading | Exception], None]) -> None:
-        """Every link works through its own queue at once. An instrument in trouble is not waited for.
-
-        `then` is called as the last answer comes. Waking a task for it would add a tenth to a poll's cost.
-        """
-        poll = _Poll(Reading(self._clock.now(), self._clock.utc()), len(self._polled), self._complete, then)
+    async def read(self) -> Reading:
+        """Every link works through its own queue at once. An instrument in trouble is not waited for."""
+        poll = _Poll(Reading(self._clock.now(), self._clock.utc()), len(self._polled))
         for instrument in self._polled:
             instrument.start_poll(poll)
-
-    async def read(self) -> Reading:
-        taken: asyncio.Queue[Reading | Exception] = asyncio.Queue()
-        self.start_reading(taken.put_nowait)
-        if isinstance(reading := await taken.get(), Exception):
-            raise reading
-        return reading
+        await poll.answered
+        self._complete(poll.values, poll.reading)
+        return poll.reading
 
     async def apply(self, command: RigCommand) -> None:
         if isinstance(command, MoveTo):
@@ -234,6 +261,18 @@ class Rig:
             if (problem := self.instruments[name].health.problem)
         ]
 
+    async def _try_to_stop(self) -> None:
+        with suppress(RigError):  # It stays owed, and goes out when the link is back.
+            await self._drive.stop()
+
+    async def _stop_at_first_contact(self, instrument: Instrument) -> None:
+        """An owner that crashed may have left the motor running."""
+        if instrument.name == self._drive.name and self._drive.is_recognised:
+            try:
+                await self._drive.stop()
+            except RigError as error:
+                instrument.health.problem = instrument.health.problem or f"it did not confirm a stop: {error}"
+
     async def _last_stop(self) -> None:
         try:
             await self._drive.stop()
@@ -254,5 +293,7 @@ class Rig:
                 if self.stop_owed:
                     self._events.append("The drive did not confirm its last stop. Check that it is still.")
         finally:
+            if self._stopping:
+                self._stopping.cancel()
             links, self._links = self._links, {}
             await asyncio.gather(*(link.leave(use) for use, link in links.items()), return_exceptions=True)

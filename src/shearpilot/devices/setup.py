@@ -200,8 +200,12 @@ def load_rig(path: Path | str, *, allow_uncalibrated: bool = False) -> RigSetup:
     return setup_of(load_settings(RigFile, Path(path)), Path(path), allow_uncalibrated=allow_uncalibrated)
 
 
-def setup_of(file: RigFile, path: Path, *, allow_uncalibrated: bool = False) -> RigSetup:
-    """`path` is where the file is, or is to be."""
+def load_wiring(path: Path) -> RigSetup:
+    """Without the log of calibrations, so that a mistake there does not keep a stop from the drive."""
+    return _wiring_of(load_settings(RigFile, path), path)
+
+
+def _wiring_of(file: RigFile, path: Path) -> RigSetup:
     file = _with_absolute_paths(file, path.absolute().parent)
     profiles = {}
     for name, instrument in file.instruments.items():
@@ -209,8 +213,13 @@ def setup_of(file: RigFile, path: Path, *, allow_uncalibrated: bool = False) -> 
             profiles[name] = load_profile(instrument.profile, path.parent)
         except InputError as error:
             raise InputError(f"{path}: instruments.{name}.profile: {error}") from None
-    sensors = RigSetup(file, profiles, path).sensors
-    setup = RigSetup(with_logged_calibrations(file, sensors, path), profiles, path)
+    return RigSetup(file, profiles, path)
+
+
+def setup_of(file: RigFile, path: Path, *, allow_uncalibrated: bool = False) -> RigSetup:
+    """`path` is where the file is, or is to be."""
+    wiring = _wiring_of(file, path)
+    setup = RigSetup(with_logged_calibrations(wiring.file, wiring.sensors, path), wiring.profiles, path)
     for name, sensor in setup.sensors.items():
         if not (sensor.calibrated or allow_uncalibrated):
             raise InputError(

@@ -4,8 +4,8 @@ import asyncio
 import logging
 import pickle
 import time
-from collections.abc import AsyncIterator, Callable
-from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field, replace
 
 from shearpilot.control.operator import CommandRefusedError
@@ -13,7 +13,6 @@ from shearpilot.core.clock import LoopClock
 from shearpilot.core.errors import RigError, ShearpilotError
 from shearpilot.core.signals import MoveTo, Reading, RigCommand, StopDrive
 from shearpilot.devices.links.ports import Connector
-from shearpilot.devices.lock import hold_idle_rig
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import RigSetup
 from shearpilot.runtime import bench_jobs
@@ -25,8 +24,10 @@ from shearpilot.runtime.commissioning.checkup import (
     describe_values,
 )
 from shearpilot.runtime.commissioning.connection import Look
+from shearpilot.runtime.owner import Owner, owning
 
 STAYS_CONNECTED_S = 6.0
+MOVES_ON_ALONE_S = 6.0  # after the last look at the rigs, by anybody
 JOG_RUNS_ON_S = 0.8  # after the last word from whoever holds the button
 IDLE_PERIOD_S = 1.0
 REPORT_PERIOD_S = 0.2
@@ -71,15 +72,18 @@ class _StoppableRig(Rig):
 
 
 class Bench:
-    def __init__(self, name: str, tell: Callable[[BenchReport], None]) -> None:
+    def __init__(
+        self, name: str, tell: Callable[[BenchReport], None], make_room: Callable[[], Awaitable[object]]
+    ) -> None:
         self.report = BenchReport(name)
-        self._tell = tell
+        self.owner: Owner | None = None
+        self._tell, self._make_room = tell, make_room
         self._setup: bytes | None = None
         self._rig: _StoppableRig | None = None
         self._job: _Job | None = None
         self._connection: asyncio.Task[None] | None = None
         self._stopping: asyncio.Task[None] | None = None
-        self._jog_timer: asyncio.TimerHandle | None = None
+        self._dead_man: asyncio.TimerHandle | None = None
         self._woken = asyncio.Event()
         self._until_s = self._reported_s = 0.0
 
@@ -87,13 +91,15 @@ class Bench:
     def is_busy(self) -> bool:
         return self._job is not None
 
+    @property
+    def is_connected(self) -> bool:
+        return self._connection is not None
+
     def take(self, order: UseBench) -> "asyncio.Future[object] | None":
         """The future, if any, is settled once the job is under way, or has its answer."""
         command = order.command
-        if command.is_a_stop:
-            self.stop("Stopped.")
-        elif command.action == "keep_jogging":
-            self._keep_jogging()
+        if command.action == "keep_jogging":
+            self._keep_going(is_held=True)
         elif command.action == "disconnect":
             self._until_s = 0.0
             self._woken.set()
@@ -105,10 +111,13 @@ class Bench:
             self._stay_connected(order)
             self._job = _Job(order)
             self._change(doing=command.action, outcome=None, has_failed=False)
-            self._keep_jogging()
+            self._keep_going(is_held=True)
             self._woken.set()
             return self._job.answered
         return None
+
+    def hear_of_visitor(self) -> None:
+        self._keep_going(is_held=False)
 
     def stop(self, why: str) -> None:
         if self._job:
@@ -123,12 +132,24 @@ class Bench:
         if self._connection:
             await asyncio.wait([self._connection])
 
-    def _keep_jogging(self) -> None:
-        if self._jog_timer:
-            self._jog_timer.cancel()
-        if self._job and self._job.order.command.action == "jog":
-            lost = "Stopped, because nothing more was heard from the page."
-            self._jog_timer = asyncio.get_running_loop().call_later(JOG_RUNS_ON_S, self.stop, lost)
+    def _keep_going(self, is_held: bool) -> None:
+        """A jog lasts while its button is held, and another move while anybody is connected."""
+        if not (job := self._job) or not job.order.needs_company:
+            return
+        if job.order.command.action != "jog":
+            patience_s, why = MOVES_ON_ALONE_S, "Stopped, because nobody was connected any more."
+        elif is_held:
+            patience_s, why = JOG_RUNS_ON_S, "Stopped, because nothing more was heard from the page."
+        else:
+            return
+        if self._dead_man:
+            self._dead_man.cancel()
+        self._dead_man = asyncio.get_running_loop().call_later(
+            patience_s, lambda: self.stop(why) if self._job is job else None
+        )
+
+    def _stop_for(self, source: str) -> None:
+        self.stop("Stopped." if self.report.doing == "jog" else f"Stopped from {source}.")
 
     def _stay_connected(self, order: UseBench) -> None:
         self._until_s = time.monotonic() + STAYS_CONNECTED_S
@@ -142,6 +163,7 @@ class Bench:
 
     async def _connect_while_wanted(self) -> None:
         try:
+            await self._make_room()
             while self._job or time.monotonic() < self._until_s:
                 await self._attend(self._setup)
         except Exception as error:  # whatever it is, the other rigs go on
@@ -151,18 +173,22 @@ class Bench:
             self._end_job(error)
             self.report = replace(self.report, problem=str(error))
         finally:
-            self._connection = self._rig = None
+            self._connection = self._rig = self.owner = None
             self._change(connected=False, values=[], instruments=[], switches={})
 
     async def _attend(self, setup: bytes | None) -> None:
-        async with _connected(setup, self.report.rig, self._see) as (rig, check_not_wanted):
+        async with (
+            _rig_of(setup, self.report.rig, self._see) as rig,
+            owning(rig, self._stop_for, gives_way=True) as self.owner,
+            rig,
+        ):
             self._rig = rig
             while setup == self._setup and (self._job or time.monotonic() < self._until_s):
                 self._woken.clear()
                 if self._job:
                     await self._carry_out(rig, self._job)
                     continue
-                check_not_wanted()
+                self.owner.check_not_wanted()
                 await rig.read()
                 rig.take_events()  # The instruments' own rows say the same.
                 with suppress(TimeoutError):
@@ -190,7 +216,6 @@ class Bench:
             rig.job = None
             if self._stopping:
                 await self._stopping
-        self._keep_jogging()
 
     def _end_job(self, error: ShearpilotError) -> None:
         if job := self._job:
@@ -229,18 +254,15 @@ async def _stop_drive(rig: Rig) -> None:
 
 
 @asynccontextmanager
-async def _connected(
+async def _rig_of(
     pickled: bytes | None, name: str, on_reading: Callable[[Reading], None]
-) -> AsyncIterator[tuple[_StoppableRig, Callable[[], None]]]:
-    async with AsyncExitStack() as stack:
-        if pickled:
-            setup, connector = pickle.loads(pickled), None
-            check_not_wanted = stack.enter_context(hold_idle_rig(setup))
-        else:
-            from shearpilot.simulator.played_rig import builtin_rig, play_rig
-            from shearpilot.simulator.scenario import load_scenario
+) -> AsyncIterator[_StoppableRig]:
+    if pickled:
+        yield _StoppableRig(pickle.loads(pickled), None, on_reading)
+        return
+    from shearpilot.simulator.played_rig import builtin_rig, play_rig
+    from shearpilot.simulator.scenario import load_scenario
 
-            setup, frame = builtin_rig(name=name), load_scenario(DEMO_SCENARIO).make_frame()
-            played = await stack.enter_async_context(play_rig(setup, frame, LoopClock(), in_memory=True))
-            connector, check_not_wanted = played.connector, lambda: None
-        yield await stack.enter_async_context(_StoppableRig(setup, connector, on_reading)), check_not_wanted
+    setup, frame = builtin_rig(name=name), load_scenario(DEMO_SCENARIO).make_frame()
+    async with play_rig(setup, frame, LoopClock(), in_memory=True) as played:
+        yield _StoppableRig(setup, played.connector, on_reading)

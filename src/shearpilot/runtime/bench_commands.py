@@ -41,7 +41,7 @@ _KEYS: dict[str, tuple[set[str], set[str]]] = {
 
 class BenchCommand(Settings):
     action: BenchAction
-    """What to do. Each but disconnect and stop connects the rig, and keeps it so for 6 s."""
+    """What to do. Each but disconnect and stop keeps the rig connected for 6 s."""
     distance_mm: float | None = Field(None, ge=-LONGEST_JOG_MM, le=LONGEST_JOG_MM)
     """For jog: the furthest to go; negative is backwards. For try_directions: how far, and back."""
     position_mm: float | None = None
@@ -56,6 +56,10 @@ class BenchCommand(Settings):
     @property
     def is_a_stop(self) -> bool:
         return self.action == "stop"
+
+    @property
+    def is_a_move(self) -> bool:
+        return self.action in ("jog", "go_to", "seat", "try_directions", "unload")
 
     @property
     def is_repeated(self) -> bool:

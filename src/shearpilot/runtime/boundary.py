@@ -22,6 +22,7 @@ from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
 MOST_MESSAGE_BYTES = 16_000_000
 SECRET_WITHIN_S = 5.0
 DEMO_SCENARIO = "dense-sand"
+TRIAL = "the rig being set up"
 CUT_SHORT = "the service or the PC stopped without warning"
 
 
@@ -54,6 +55,7 @@ class UseBench:
     command: BenchCommand
     setup: bytes | None = None  # a pickled RigSetup; None for a demo's rig
     normal_force_n: float | None = None  # what its last test left on
+    needs_company: bool = False  # a move that ends when nobody is connected
 
 
 @dataclass(frozen=True)
@@ -62,20 +64,19 @@ class AskForSettlements:
 
 
 @dataclass(frozen=True)
-class StopEverything:
+class StopRigs:
+    """Answered with each rig's name, and None or why its drive did not confirm."""
+
+    rigs: tuple[str, ...]
     source: str
 
 
-Order = StartTest | SendCommand | UseBench | AskForSettlements | StopEverything
+Order = StartTest | SendCommand | UseBench | AskForSettlements | StopRigs
 
 
 def is_a_stop(order: Order) -> bool:
     """Such an order is never limited, queued or too late."""
-    return (
-        order.command.is_a_stop
-        if isinstance(order, SendCommand | UseBench)
-        else isinstance(order, StopEverything)
-    )
+    return order.command.is_a_stop if isinstance(order, SendCommand) else isinstance(order, StopRigs)
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,27 @@ class Heard:
     """The web side has dealt with every report up to this number."""
 
     number: int
+
+
+@dataclass(frozen=True)
+class KnowRig:
+    """How to reach a served rig's drive. It is sent at each connection, and when the rig's file changes."""
+
+    rig: str
+    setup: bytes  # a pickled RigSetup
+
+
+class Visitor:
+    """Somebody is looking at the rigs."""
+
+
+@dataclass(frozen=True)
+class KeeperReport:
+    """Of a rig that this service does not own just now."""
+
+    rig: str
+    is_held_elsewhere: bool = False
+    why_unreachable: str | None = None
 
 
 @dataclass(frozen=True)
@@ -144,8 +166,8 @@ class Goodbye:
     """The control process is ending, as it was asked to."""
 
 
-ToControl = ControlRequest | Heard
-FromControl = Reply | TestOnRig | TestReport | BenchReport | Greeting | Goodbye
+ToControl = ControlRequest | Heard | KnowRig | Visitor
+FromControl = Reply | TestOnRig | TestReport | BenchReport | KeeperReport | Greeting | Goodbye
 
 
 def send(writer: asyncio.StreamWriter, message: ToControl | FromControl) -> None:

@@ -48,58 +48,33 @@ class PollLoop:
         self._commander = Commander(rig, timing.clock, self._until_recorded)
         self._fits: set[asyncio.Task[None]] = set()
         self._recorded_state: State | None = None
-        self._offset_s = self._due_s = 0.0
-        self._next: asyncio.Handle | asyncio.Task[None]  # what leads to the next poll, once it has started
 
-    def start(self, offset_s: float) -> None:
-        """Poll until the test ends. `offset_s` turns the clock's time into the test's."""
-        self._offset_s, self._due_s = offset_s, self._timing.clock.now()
-        self._next = self._timing.clock.call_at(self._due_s, self._poll)
-
-    def _poll(self) -> None:
+    async def run(self, offset_s: float) -> None:
+        """Poll until it is cancelled or the test ends. `offset_s` turns the clock's time into the test's."""
+        controller, clock = self._controller, self._timing.clock
+        due_s = clock.now()
         try:
-            self._rig.start_reading(self._hear)
+            while not self.ended.is_set():
+                await clock.sleep_until(due_s)
+                reading = await self._rig.read()
+                if self.ended.is_set():
+                    return
+                reading.time_s += offset_s
+                self._take(reading)
+                self.polls += 1
+                if controller.has_work_after_a_stop:
+                    await self._commander.until_stopped(STOP_GOES_OUT_WITHIN_S)
+                    controller.work_after_a_stop()
+                    self.dispatch()
+                if self._waits_for_record():
+                    await self._timing.off_loop(self.record.flush().exception)
+                if self._timing.lockstep:
+                    await self._keep_in_step(reading)
+                missed = max(0, int((clock.now() - due_s) / controller.rig.poll_period_s - 1 + 1e-9))
+                self.missed_polls += missed
+                due_s += controller.rig.poll_period_s * (1 + missed)
         except Exception as error:
             self._fail(error)
-
-    def _hear(self, reading: Reading | Exception) -> None:
-        if self.ended.is_set():
-            return
-        try:
-            if isinstance(reading, Exception):
-                raise reading
-            reading.time_s += self._offset_s
-            self._take(reading)
-            self.polls += 1
-            if self._controller.has_work_after_a_stop or self._timing.lockstep or self._waits_for_record():
-                self._next = asyncio.create_task(self._catch_up(reading))
-            else:
-                self._plan_next_poll()
-        except Exception as error:
-            self._fail(error)
-
-    async def _catch_up(self, reading: Reading) -> None:
-        """What the next poll has to wait for."""
-        try:
-            if self._controller.has_work_after_a_stop:
-                await self._commander.until_stopped(STOP_GOES_OUT_WITHIN_S)
-                self._controller.work_after_a_stop()
-                self.dispatch()
-            if self._waits_for_record():
-                await self._timing.off_loop(self.record.flush().exception)
-            if self._timing.lockstep:
-                await self._keep_in_step(reading)
-            self._plan_next_poll()
-        except Exception as error:
-            self._fail(error)
-
-    def _plan_next_poll(self) -> None:
-        clock, period_s = self._timing.clock, self._controller.rig.poll_period_s
-        late = (clock.now() - self._due_s) / period_s - 1 + 1e-9
-        missed = int(late) if late > 0 else 0
-        self.missed_polls += missed
-        self._due_s += period_s * (1 + missed)
-        self._next = clock.call_at(self._due_s, self._poll)
 
     def _take(self, reading: Reading) -> None:
         """One reading's whole way: checked, acted on, recorded and told."""
@@ -154,8 +129,7 @@ class PollLoop:
                 self._listeners.remove(listener)
 
     async def finish(self) -> None:
-        """Poll no more, and see the last stop out, within a time limit."""
-        self._next.cancel()
+        """See the last stop out, within a time limit."""
         for fit in self._fits:
             fit.cancel()
         await asyncio.wait([asyncio.create_task(self._commander.finish())], timeout=LAST_STOP_LIMIT_S)

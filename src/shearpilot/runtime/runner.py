@@ -4,7 +4,7 @@ import asyncio
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AsyncExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -18,7 +18,6 @@ from shearpilot.control.status import Status, settlements_of, status_of
 from shearpilot.control.steps.consolidate import SettlementSoFar
 from shearpilot.core.errors import InputError, RigError, ShearpilotError
 from shearpilot.core.signals import Reading
-from shearpilot.devices.lock import hold_rig
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import load_rig
 from shearpilot.importers.plans import load_plan
@@ -27,6 +26,7 @@ from shearpilot.record.writer import RunWriter
 from shearpilot.results.earlier_tests import with_earlier_tests
 from shearpilot.results.load import store_results
 from shearpilot.runtime.loop import PollLoop, Update
+from shearpilot.runtime.owner import Owner, owning
 from shearpilot.runtime.start import NewRun, ResumedRun, RunStart
 from shearpilot.runtime.timing import SimulationOptions, Timing, with_pc_faults
 
@@ -39,6 +39,7 @@ class Runner:
         self.listeners: list[Callable[[Update], object]] = []
         self.started = asyncio.Event()
         self.problem: str | None = None  # what went wrong in closing the run
+        self.owner: Owner | None = None  # once it has the rig
         self._start, self._controller, self._timing = start, start.controller, timing
         self._simulation = simulation or SimulationOptions()
         self._loop: PollLoop  # once it has started
@@ -132,12 +133,11 @@ class Runner:
     async def run(self, *, stores_results: bool = True) -> State:
         """Raises only if the test could not begin. However it ends, the drive is stopped first."""
         off_loop, simulation = self._timing.off_loop, self._simulation
-        with ExitStack() as held:
-            if simulation.connector is None:  # Links in memory have no port to share.
-                await off_loop(lambda: held.enter_context(hold_rig(self.setup)))
+        rig = Rig(self.setup, self._timing.clock, connector=simulation.connector)
+        async with AsyncExitStack() as held:
+            self.owner = await held.enter_async_context(owning(rig, self._stop, off_loop=off_loop))
             await off_loop(self._start.check_folder)
             await off_loop(partial(load_libraries, self.plan.prediction.method))
-            rig = Rig(self.setup, self._timing.clock, connector=simulation.connector)
             try:
                 async with rig:
                     first = await self._first_reading(rig)
@@ -159,6 +159,10 @@ class Runner:
                     await self._close(rig, stores_results)
         return self._controller.state
 
+    def _stop(self, source: str) -> None:
+        with suppress(CommandRefusedError):  # The test has ended, or is stopped already.
+            self.submit(OperatorCommand(action="emergency_stop"), source)
+
     async def _first_reading(self, rig: Rig) -> Reading:
         for _ in range(TRIES_FOR_A_FIRST_READING):
             reading = await rig.read()
@@ -172,11 +176,12 @@ class Runner:
         raise RigError(f"Rig {self.setup.name} is not ready: the {missing[0].label} gives no value ({why}).")
 
     async def _poll_until_ended(self, offset_s: float) -> None:
-        self._loop.start(offset_s)
+        polling = asyncio.create_task(self._loop.run(offset_s))
         try:
             await self._loop.ended.wait()
         finally:
             self.interrupt("the program was shut down")
+            polling.cancel()
             await self._loop.finish()
 
     def _warn_of_sleep(self) -> None:

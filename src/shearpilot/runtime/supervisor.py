@@ -8,19 +8,22 @@ import socket
 import time
 import uuid
 from collections import deque
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Coroutine
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext, suppress
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from shearpilot.control.operator import CommandRefusedError, OperatorCommand
 from shearpilot.control.outcomes import Event, Sample
 from shearpilot.control.plan import Plan
-from shearpilot.core.errors import ShearpilotError
+from shearpilot.core.errors import RigError, ShearpilotError
 from shearpilot.predict.estimate import Estimate
 from shearpilot.runtime import boundary
 from shearpilot.runtime.bench import Bench
 from shearpilot.runtime.boundary import (
     DEMO_SCENARIO,
+    TRIAL,
     AskForSettlements,
     ControlRequest,
     DemoStart,
@@ -28,11 +31,12 @@ from shearpilot.runtime.boundary import (
     Reply,
     SendCommand,
     StartTest,
-    StopEverything,
+    StopRigs,
     TestOnRig,
     TestReport,
     UseBench,
 )
+from shearpilot.runtime.keeper import Keeper
 from shearpilot.runtime.loop import Update
 from shearpilot.runtime.runner import Runner
 from shearpilot.runtime.start import RunStart
@@ -41,7 +45,7 @@ from shearpilot.runtime.timing import Timing
 REPORT_PERIOD_S = 0.2
 REPORT_PERIOD_A_RIG_S = 0.05  # With many rigs the reports slow down, and leave the time to the polls.
 LONGEST_REPORT_PERIOD_S = 0.5  # as often as a page asks
-GREETING_PERIOD_S = 1.0
+GREETING_PERIOD_S = KEEPING_PERIOD_S = 1.0
 MOST_UPDATES_IN_A_REPORT = 2000
 MOST_UNHEARD_REPORTS = 1000
 STOP_WITHIN_S = 45.0
@@ -72,6 +76,8 @@ class Supervisor:
         self._secret = secret
         self._tests: dict[str, _Test] = {}  # the latest on each rig
         self._benches: dict[str, Bench] = {}
+        self._keepers: dict[str, Keeper] = {}
+        self._background: set[asyncio.Task[None]] = set()
         self._web: asyncio.StreamWriter | None = None
         self._numbers = itertools.count(1)
         self._unheard: deque[TestReport] = deque(maxlen=MOST_UNHEARD_REPORTS)  # for a web side that restarts
@@ -80,13 +86,15 @@ class Supervisor:
     @asynccontextmanager
     async def serving(self, listener: socket.socket) -> AsyncIterator[None]:
         server = await asyncio.start_server(self._attend, sock=listener)
-        reporting = [asyncio.create_task(job) for job in (self._report_in_turn(), self._greet())]
+        for job in (self._report_in_turn(), self._greet(), self._keep_idle_rigs()):
+            self._in_background(job)
         try:
             yield
         finally:
             await self.stop_tests("the service was shut down")
-            for task in reporting:
+            for task in self._background:
                 task.cancel()
+            await asyncio.gather(*(keeper.give_way() for keeper in self._keepers.values()))
             server.close()
             if web := self._web:
                 self._send(boundary.Goodbye())
@@ -132,13 +140,26 @@ class Supervisor:
                     self._report(test)
         for bench in self._benches.values():
             self._send(bench.report)
+        for keeper in self._keepers.values():
+            self._send(keeper.report)
         self._send(self._greeting())
 
     def _take(self, message: boundary.ToControl) -> None:
-        if isinstance(message, boundary.Heard):
-            while self._unheard and self._unheard[0].number <= message.number:
-                self._unheard.popleft()
-            return
+        match message:
+            case boundary.Heard(number):
+                while self._unheard and self._unheard[0].number <= number:
+                    self._unheard.popleft()
+            case boundary.Visitor():
+                for bench in self._benches.values():
+                    bench.hear_of_visitor()
+            case boundary.KnowRig(rig, pickled):
+                setup = pickle.loads(pickled)
+                self._keepers.setdefault(rig, Keeper(rig, setup, self._send)).setup = setup
+                self._in_background(self._keep(rig))
+            case _:
+                self._obey(message)
+
+    def _obey(self, message: ControlRequest) -> None:
         body = message.body
         try:
             if time.monotonic() > message.expires_s and not boundary.is_a_stop(body):
@@ -155,29 +176,73 @@ class Supervisor:
                 case AskForSettlements():
                     runner = test.runner if (test := self._tests.get(body.rig)) else None
                     self._send(Reply(message.number, None, runner.settlements() if runner else []))
-                case StopEverything():
-                    self._send(Reply(message.number, None, self._stop_everything(body.source)))
+                case StopRigs():
+                    self._stop_rigs(message, body)
         except ShearpilotError as error:
             self._send(Reply(message.number, error))
 
-    def _stop_everything(self, source: str) -> list[str]:
-        stopped = []
-        for rig in {**self._tests, **self._benches}:
-            with suppress(CommandRefusedError):
-                self._command(SendCommand(rig, OperatorCommand(action="emergency_stop"), source))
-                stopped.append(rig)
-        return stopped
+    def _stop_rigs(self, request: ControlRequest, order: StopRigs) -> None:
+        async def stop(rig: str) -> str | None:
+            test, bench = self._live_test(rig), self._benches.get(rig)
+            try:
+                if owner := (test and test.runner and test.runner.owner) or (bench and bench.owner):
+                    if test and not (test.runner and test.runner.owner):
+                        test.interrupt(f"stopped from {order.source} before it began")
+                    await owner.stop(order.source)
+                    return None
+                with suppress(CommandRefusedError):  # It catches what is about to begin.
+                    self._command(SendCommand(rig, OperatorCommand(action="emergency_stop"), order.source))
+                if keeper := self._keepers.get(rig):  # A demo's rig has no motor between its tests.
+                    await keeper.stop(order.source)
+            except RigError as error:
+                return str(error)
+            finally:
+                if test and not test.has_reported_closing:
+                    self._report(test)
+            return None
+
+        async def reply() -> None:
+            self._send(Reply(request.number, None, {rig: await cause for rig, cause in causes.items()}))
+
+        # The rigs that are at work go first: the others have to be connected.
+        rigs = sorted(order.rigs, key=lambda rig: not self._is_owned(rig))
+        causes = {rig: asyncio.create_task(stop(rig)) for rig in rigs}
+        self._in_background(reply())
+
+    def _live_test(self, rig: str) -> _Test | None:
+        return test if (test := self._tests.get(rig)) and not test.is_closed else None
+
+    def _is_owned(self, rig: str) -> bool:
+        return bool(self._live_test(rig) or ((bench := self._benches.get(rig)) and bench.is_connected))
+
+    async def _keep_idle_rigs(self) -> None:
+        while True:
+            await asyncio.sleep(KEEPING_PERIOD_S)
+            for rig in list(self._keepers):
+                await self._keep(rig)
+
+    async def _keep(self, rig: str) -> None:
+        if not (self._is_owned(rig) or self._is_owned(TRIAL) or self._is_stopping):
+            await self._keepers[rig].look()
+
+    async def _make_room(self, rig: str) -> None:
+        if keeper := self._keepers.get(rig):
+            await keeper.give_way()
+
+    def _in_background(self, work: Coroutine[Any, Any, None]) -> None:
+        self._background.add(task := asyncio.create_task(work))
+        task.add_done_callback(self._background.discard)
 
     def _use_bench(self, request: ControlRequest, order: UseBench) -> None:
         def reply(result: object) -> None:
             error = result if isinstance(result, ShearpilotError) else None
             self._send(Reply(request.number, error, None if error else result))
 
-        if not order.command.is_a_stop:
-            self._require_no_test(order.rig)
-        bench = self._benches.get(order.rig) or self._benches.setdefault(
-            order.rig, Bench(order.rig, self._send)
-        )
+        self._require_no_test(order.rig)
+        make_room = partial(self._make_room, order.rig)
+        if order.command.action == "disconnect":  # Set-up wants the rig's ports.
+            self._in_background(make_room())
+        bench = self._benches.setdefault(order.rig, Bench(order.rig, self._send, make_room))
         if answered := bench.take(order):
             answered.add_done_callback(lambda done: reply(done.result()))
         else:
@@ -186,7 +251,7 @@ class Supervisor:
     def _require_no_test(self, rig: str) -> None:
         if self._is_stopping:
             raise ShearpilotError("The service is shutting down.")
-        if (earlier := self._tests.get(rig)) and not earlier.is_closed:
+        if self._live_test(rig):
             raise CommandRefusedError(f"{rig} has a test already. Let it finish, or abort it.")
 
     def _command(self, order: SendCommand) -> None:
@@ -218,6 +283,7 @@ class Supervisor:
         try:
             if bench := self._benches.get(test.rig):
                 await bench.close("A test was started.")
+            await self._make_room(test.rig)
             async with _opened(order) as runner:
                 await self._run(test, runner, request)
         except Exception as error:  # whatever it is, it ends this rig's test and no other

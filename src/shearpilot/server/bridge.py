@@ -78,7 +78,7 @@ class Bridge:
             raise CommandRefusedError("Commands over MQTT are off. Set mqtt.commands = true to allow them.")
         if pc := self.peers.namesake_of(station.name):
             raise CommandRefusedError(f"{pc} has a rig of this name too, so both would obey. Rename one.")
-        await station.command(command, source)
+        await station.command(command, source, is_unattended=True)
 
 
 class _Publisher:

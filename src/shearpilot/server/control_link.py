@@ -15,6 +15,7 @@ from shearpilot.runtime.boundary import (
     Goodbye,
     Greeting,
     Heard,
+    KnowRig,
     Order,
     Reply,
     StartTest,
@@ -27,6 +28,7 @@ START_WITHIN_S = 120.0
 SILENT_AFTER_S = 5.0
 RECONNECT_AFTER_S = 0.2
 MOST_WAITING = 512
+USE_THE_SWITCH = "If the motor must stop, use the rig's own switch."
 
 log = logging.getLogger(__name__)
 
@@ -45,6 +47,7 @@ class ControlLink:
         self._numbers = itertools.count(1)
         self._waiting: dict[int, asyncio.Future[Reply]] = {}
         self._heard_at = time.monotonic()
+        self._rigs: dict[str, KnowRig] = {}
 
     async def __aenter__(self) -> Self:
         self._task = asyncio.create_task(self._keep_connected())
@@ -65,16 +68,23 @@ class ControlLink:
             else None
         )
 
+    def tell(self, message: KnowRig | boundary.Visitor) -> None:
+        if isinstance(message, KnowRig):
+            self._rigs[message.rig] = message
+        if self._writer:
+            boundary.send(self._writer, message)
+
     async def ask(self, body: Order) -> Any:
         """Returns once it has been done and its rig has been reported on, or raises why it was not."""
         is_a_stop = boundary.is_a_stop(body)
-        has_to_connect = isinstance(body, StartTest | UseBench) and not is_a_stop
+        has_to_connect = isinstance(body, StartTest | UseBench)
         if (
             self.greeting is None
             or self._writer is None
             or (len(self._waiting) >= MOST_WAITING and not is_a_stop)
         ):
-            raise ShearpilotError(self.problem or "The control process is too busy. Try again.")
+            problem = self.problem or "The control process is too busy. Try again."
+            raise ShearpilotError(f"{problem} {USE_THE_SWITCH}" if is_a_stop else problem)
         number = next(self._numbers)
         reply = self._waiting[number] = asyncio.get_running_loop().create_future()
         boundary.send(
@@ -84,9 +94,7 @@ class ControlLink:
             async with asyncio.timeout(START_WITHIN_S if has_to_connect else 2 * COMMAND_WITHIN_S):
                 answered = await reply
         except TimeoutError:
-            raise ShearpilotError(
-                "The control process did not answer. If the motor must stop, use the rig's own switch."
-            ) from None
+            raise ShearpilotError(f"The control process did not answer. {USE_THE_SWITCH}") from None
         finally:
             del self._waiting[number]
         if answered.error:
@@ -103,6 +111,8 @@ class ControlLink:
             try:
                 self._writer.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                 self._writer.write(self._secret)
+                for rig in self._rigs.values():
+                    boundary.send(self._writer, rig)
                 while message := await boundary.receive(reader):
                     self._take(message, self._writer)
             finally:

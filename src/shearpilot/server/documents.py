@@ -52,6 +52,10 @@ class RigView(BaseModel):
     commands: tuple[str, ...] = Field((), description="The same, with the changes of plan and unload")
     by_hand: str | None = Field(None, description="What the rig is doing outside a test, such as unload")
     by_hand_outcome: str | None = Field(None, description="How that stands, or how it ended")
+    condition: Literal["held_elsewhere", "unreachable", "badly_configured"] | None = Field(
+        None, description="What is the matter with a rig that has no test here"
+    )
+    condition_reason: str | None = None
     warning: str | None = Field(None, description="What an unload would cost, or has cost")
     plan_revision: int = Field(0, description="How often the running test's plan has been changed")
     run: str | None = None

@@ -1,13 +1,17 @@
 """All that can be done with a served rig between its tests."""
 
 import asyncio
+import logging
+import pickle
+from contextlib import suppress
 from pathlib import Path
 
 from shearpilot.control.operator import CommandRefusedError
 from shearpilot.core.errors import InputError
 from shearpilot.devices.calibration_log import log_path
-from shearpilot.devices.setup import RigSetup, load_rig
+from shearpilot.devices.setup import RigSetup, load_rig, load_wiring
 from shearpilot.runtime.bench_commands import BenchCommand
+from shearpilot.runtime.boundary import KeeperReport, KnowRig
 from shearpilot.runtime.commissioning.connection import Mean
 from shearpilot.server import calibrations
 from shearpilot.server.calibrations import CalibrationView, NewCalibration
@@ -16,10 +20,16 @@ from shearpilot.server.control_link import ControlLink
 from shearpilot.server.last_run import left_on_rig
 from shearpilot.server.remote_bench import RemoteBench
 
+log = logging.getLogger(__name__)
+
 
 class IdleRig:
     def __init__(self, source: RigSource, link: ControlLink) -> None:
         self.source, self.bench = source, RemoteBench(source.name, link)
+        self.kept = KeeperReport(source.name)
+        self.mistake: str | None = None  # in its files
+        self.is_wired = source.file is None  # the control process knows how to reach its drive
+        self._link, self._seen = link, object()
         self._loaded: tuple[object, RigSetup] | None = None
         self._being_prepared: set[object] = set()
         self._writing = asyncio.Lock()
@@ -35,20 +45,57 @@ class IdleRig:
             self._loaded = (stamp, await asyncio.to_thread(load_rig, path, allow_uncalibrated=True))
         return self._loaded[1]
 
+    async def look_at_files(self) -> None:
+        if (path := self.source.file) is None:
+            return
+        stamp = (_stamp(path), _stamp(log_path(path)))
+        if stamp == self._seen and not self.mistake:  # The mistake may be in a profile.
+            return
+        with suppress(InputError):
+            wiring = await asyncio.to_thread(load_wiring, path)
+            self._link.tell(KnowRig(self.source.name, pickle.dumps(wiring)))
+            self.source, self.is_wired = (
+                RigSource(self.source.name, path, wiring.simulated, wiring.speed),
+                True,
+            )
+        self._seen, before = stamp, self.mistake
+        try:
+            await asyncio.to_thread(load_rig, path, allow_uncalibrated=True)
+            self.mistake = None
+        except InputError as error:
+            self.mistake = str(error)
+            if self.mistake != before:
+                log.error("%s cannot be used. %s", self.source.name, error)
+
+    def condition(self) -> dict[str, str]:
+        """What the rig's view says of it, if anything is the matter."""
+        if self.kept.is_held_elsewhere:
+            condition, reason = (
+                "held_elsewhere",
+                "Another program on this PC has this rig, and may be moving it.",
+            )
+        elif self.mistake:
+            condition, reason = "badly_configured", self.mistake
+        elif (cause := self.kept.why_unreachable) and not self.bench.report.connected:
+            condition = "unreachable"
+            reason = f"Its drive has not confirmed a stop ({cause}). If it moves, use the rig's own switch."
+        else:
+            return {}
+        return {"condition": condition, "condition_reason": reason}
+
     @property
     def is_preparing(self) -> bool:
         return bool(self._being_prepared)
 
-    def hold_back(self) -> bool:
+    def hold_back(self) -> None:
         """A stop must also catch a move that has not yet reached the control process."""
-        held, self._being_prepared = self._being_prepared, set()
-        return bool(held) and not self.bench.report.doing
+        self._being_prepared.clear()
 
-    async def command(self, command: BenchCommand, source: str, last_run: Path | None) -> Mean | None:
+    async def command(
+        self, command: BenchCommand, source: str, last_run: Path | None, is_unattended: bool
+    ) -> Mean | None:
         """Returns once it is under way. A measurement is given back."""
-        if command.is_a_stop:
-            self.hold_back()
-        if command.action in ("stop", "keep_jogging", "disconnect"):
+        if command.action in ("keep_jogging", "disconnect"):
             await self.bench.ask(command, None, source)
             return None
         ticket, normal_force_n = object(), None
@@ -65,7 +112,9 @@ class IdleRig:
         finally:
             self._being_prepared.discard(ticket)
         if command.action != "zero" or command.zeroes_the_drive:
-            measured: Mean | None = await self.bench.ask(command, setup, source, normal_force_n)
+            measured: Mean | None = await self.bench.ask(
+                command, setup, source, normal_force_n, is_unattended
+            )
             return measured
         path = self._file()
         assert setup and command.sensor

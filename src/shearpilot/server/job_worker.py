@@ -114,7 +114,7 @@ def _history(folder: Path) -> "History":
 
 
 def main() -> None:
-    # It is below the rigs already, as the web process is. Much lower, and other programs would starve it.
+    # Much lower, and other programs would starve it.
     if sys.platform != "win32" and sys.argv[1] not in _AWAITED:
         os.nice(2)
     from shearpilot.core.errors import ShearpilotError

@@ -9,6 +9,7 @@ whichever hears first has the parent end them all.
 
 import asyncio
 import gc
+import hashlib
 import logging
 import multiprocessing
 import os
@@ -16,15 +17,16 @@ import secrets
 import socket
 import sys
 import threading
-from collections.abc import AsyncIterator, Callable, Sequence
-from contextlib import AbstractAsyncContextManager, asynccontextmanager, closing, suppress
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, closing, contextmanager, suppress
 from functools import partial
 from multiprocessing.connection import wait
 from pathlib import Path
 from typing import Any, Literal
 
 from shearpilot.core import loops
-from shearpilot.core.errors import ShearpilotError
+from shearpilot.core.errors import InputError, ShearpilotError
+from shearpilot.core.pc_lock import pc_lock
 from shearpilot.core.session_end import SESSION_ENDS
 from shearpilot.core.shutdown import on_signals
 from shearpilot.server.config import RigSource, ServiceConfig, address_of, listen
@@ -35,7 +37,7 @@ HUNG_AFTER_BEATS = 40
 STARTS_WITHIN_BEATS = 600
 RESTART_AFTER_BEATS = (0, 4, 20, 120)  # by how many starts in a row have failed
 ENDS_WITHIN_S = {"control": 50.0, "web": 20.0}
-WEB_NICENESS = 8  # on a PC with few cores, the rigs come first
+SPARE_AFTER_BEATS = 20  # so that it does not slow the start
 FIT_GIVES_WAY_AFTER_S = 0.0002  # the longest that a fit or a commit keeps a poll or a stop waiting
 
 Role = Literal["control", "web"]
@@ -52,6 +54,7 @@ def serve(config: ServiceConfig, folder: Path, rigs: Sequence[RigSource]) -> Non
         logging_to_stderr(),
         on_signals(lambda name: asked_to_end.set()),
         closing(listen(config.http)) as http,
+        _only_service_of(folder / config.runs),
         socket.create_server(("127.0.0.1", 0)) as meeting,
     ):
         secret, has_demo = secrets.token_bytes(32), any(rig.file is None for rig in rigs)
@@ -74,7 +77,24 @@ def _keep_running(children: list["_Child"], asked_to_end: threading.Event, until
     while not (asked_to_end.is_set() or until()):
         for child in children:
             child.look_after()
-        asked_to_end.wait(BEAT_S)
+        wait([child.process.sentinel for child in children if child.process], BEAT_S)
+
+
+@contextmanager
+def _only_service_of(runs: Path) -> Iterator[None]:
+    lock = pc_lock(f"shearpilot-runs-{hashlib.sha256(os.fsencode(runs.resolve())).hexdigest()[:24]}")
+    try:
+        is_free = lock.acquire(0)
+    except OSError as error:
+        raise InputError(f"{runs} cannot be locked: {error}") from None
+    if not is_free:
+        raise InputError(
+            f"Another service is using {runs}. Use its page, end it first, or choose another --out."
+        )
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 class _Child:
@@ -83,46 +103,60 @@ class _Child:
     def __init__(self, role: Role, work: Callable[[], Work], asked_to_end: threading.Event) -> None:
         self.is_ready = self.has_been_ready = False
         self._role, self._work, self._asked_to_end = role, work, asked_to_end
-        self._process: multiprocessing.process.BaseProcess | None = None
-        self._silent_beats = self._failed_starts = 0
+        self.process: multiprocessing.process.BaseProcess | None = None
+        self._spare: tuple[multiprocessing.process.BaseProcess, Any] | None = None
+        self._silent_beats = self._failed_starts = self._ready_beats = 0
 
     def look_after(self) -> None:
         self._silent_beats += 1
-        if self._process is None:
+        self._ready_beats = self._ready_beats + 1 if self.is_ready else 0
+        # Stop needs the web side, whose libraries take seconds to load. So a spare waits with them loaded.
+        if self._role == "web" and not self._spare and self._ready_beats > SPARE_AFTER_BEATS:
+            self._spare = self._spawn()
+        if self.process is None:
             delay = RESTART_AFTER_BEATS[min(self._failed_starts, len(RESTART_AFTER_BEATS) - 1)]
             if self._silent_beats > delay:
                 self._start()
             return
-        has_ended = not self._process.is_alive()
+        has_ended = not self.process.is_alive()
         self._listen()
         most_silent = HUNG_AFTER_BEATS if self.is_ready else STARTS_WITHIN_BEATS
         if self._asked_to_end.is_set():
             return
         if has_ended:
-            self._kill_for_restart(f"has ended (status {self._process.exitcode})")
+            self._kill_for_restart(f"has ended (status {self.process.exitcode})")
         # Only the web side is killed: a control process that is merely slow may yet save its tests.
         elif self._role == "web" and self._silent_beats > most_silent:
             self._kill_for_restart("hangs")
 
     def end(self) -> None:
-        if self._process:
+        if self._spare:
+            self._spare[0].kill()
+            self._spare[0].join()
+        if self.process:
             with suppress(OSError):
                 self._pipe.send("end")
-            if not wait([self._process.sentinel], ENDS_WITHIN_S[self._role]):
+            if not wait([self.process.sentinel], ENDS_WITHIN_S[self._role]):
                 log.error("The %s process has not ended in time, and is killed.", self._role)
-                self._process.kill()
-            self._process.join()
+                self.process.kill()
+            self.process.join()
 
     def _start(self) -> None:
+        (self.process, self._pipe), self._spare = self._spare or self._spawn(), None
+        with suppress(OSError):  # A spare that has died is found out at the next beat.
+            self._pipe.send("begin")
+        self._silent_beats = 0
+        log.info("The %s process has the id %d.", self._role, self.process.pid)
+
+    def _spawn(self) -> tuple[multiprocessing.process.BaseProcess, Any]:
         spawning = multiprocessing.get_context("spawn")
-        self._pipe, far_end = spawning.Pipe()
-        self._process = spawning.Process(
+        pipe, far_end = spawning.Pipe()
+        process = spawning.Process(
             target=_run_child, args=(self._role, self._work(), far_end), name=self._role
         )
-        self._process.start()
+        process.start()
         far_end.close()
-        self._silent_beats = 0
-        log.info("The %s process has the id %d.", self._role, self._process.pid)
+        return process, pipe
 
     def _listen(self) -> None:
         with suppress(EOFError, OSError):
@@ -138,15 +172,17 @@ class _Child:
                     self._silent_beats = self._failed_starts = 0
 
     def _kill_for_restart(self, what: str) -> None:
-        assert self._process
-        self._process.kill()
-        self._process.join()
+        assert self.process
+        self.process.kill()
+        self.process.join()
         self._pipe.close()
         self._failed_starts += not self.is_ready
-        self._process, self.is_ready, self._silent_beats = None, False, 0
+        self.process, self.is_ready, self._silent_beats = None, False, 0
         if not self.has_been_ready and self._failed_starts > 1:
             raise ShearpilotError(f"The {self._role} process {what} before it was ready.")
         log.error("The %s process %s, and is started again.", self._role, what)
+        if not self._failed_starts:
+            self._start()
 
 
 def _run_child(role: Role, work: Work, pipe: Any) -> None:
@@ -181,9 +217,14 @@ def _run_child(role: Role, work: Work, pipe: Any) -> None:
                     tell_parent("alive")
                     await asyncio.wait([ending], timeout=2 * BEAT_S)
 
+    with on_signals(lambda name: None):  # The parent has them too.
+        if role == "web":
+            import shearpilot.server.web_process  # noqa: F401
+        try:
+            pipe.recv()
+        except (EOFError, OSError):
+            return
     sys.setswitchinterval(FIT_GIVES_WAY_AFTER_S if role == "control" else 0.001)
-    if role == "web" and sys.platform != "win32":
-        os.nice(WEB_NICENESS)
     with logging_to_stderr():
         try:
             loops.run(main())

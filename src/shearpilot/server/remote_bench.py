@@ -30,7 +30,12 @@ class RemoteBench:
         self.report = BenchReport(self.report.rig, outcome=outcome, has_failed=bool(outcome))
 
     async def ask(
-        self, command: BenchCommand, setup: RigSetup | None, source: str, normal_force_n: float | None = None
+        self,
+        command: BenchCommand,
+        setup: RigSetup | None,
+        source: str,
+        normal_force_n: float | None = None,
+        is_unattended: bool = False,
     ) -> Any:
         """With no `setup`, a command that connects gets the built-in simulator."""
         if setup and setup is not self._pickled[0]:
@@ -38,4 +43,7 @@ class RemoteBench:
         if not command.is_repeated:
             log.info("%s: %s, from %s", self.report.rig, command.model_dump(exclude_none=True), source)
         pickled = self._pickled[1] if setup else None
-        return await self._link.ask(UseBench(self.report.rig, command, pickled, normal_force_n))
+        needs_company = command.is_a_move and not is_unattended
+        return await self._link.ask(
+            UseBench(self.report.rig, command, pickled, normal_force_n, needs_company)
+        )

@@ -12,9 +12,10 @@ from shearpilot.control.operator import CommandRefusedError
 from shearpilot.core.errors import InputError
 from shearpilot.core.tomlfile import load_settings, save_settings
 from shearpilot.devices.profiles import is_path, load_profile, parts_of, shipped_profiles
+from shearpilot.devices.schema.common import is_a_name
 from shearpilot.devices.schema.links import SerialLink
 from shearpilot.devices.schema.rig import RigFile
-from shearpilot.devices.setup import RigSetup, load_rig, setup_of
+from shearpilot.devices.setup import RigSetup, load_wiring, setup_of
 from shearpilot.server.config import RigSource
 
 MOST_RIGS, MOST_PROFILES = 128, 200
@@ -46,13 +47,16 @@ class RigFiles:
         self.folder, self._home = folder, home
 
     def saved(self) -> Iterator[RigSource]:
-        """One bad file does not keep the other rigs from being served."""
+        """A rig whose file has a mistake is served too, so that the page can show the mistake."""
         paths = sorted(self.folder.glob("*.toml")) if self.folder else []
         for path in [path for path in paths if "." not in path.stem][:MOST_RIGS]:
             try:
-                yield RigSource.of(load_rig(path, allow_uncalibrated=True), path)
+                yield RigSource.of(load_wiring(path), path)
             except InputError as error:
-                log.error("A rig is left out. %s", error)
+                if is_a_name(path.stem):
+                    yield RigSource(path.stem, path, simulated=False, speed=1.0)
+                else:
+                    log.error("A rig is left out. %s", error)
 
     def profiles(self) -> list[ProfileChoice]:
         choices = []

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -16,7 +17,7 @@ from shearpilot.importers.saved_options import SavedOptions
 from shearpilot.lab.amending import add_started_run, plan_for_test
 from shearpilot.lab.history import Author
 from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
-from shearpilot.runtime.boundary import FromControl, StopEverything, TestOnRig, TestReport
+from shearpilot.runtime.boundary import TRIAL, FromControl, KeeperReport, TestOnRig, TestReport, Visitor
 from shearpilot.server.alarms import Alarms
 from shearpilot.server.archive import Archive, RunSummary
 from shearpilot.server.bridge import Bridge
@@ -31,10 +32,11 @@ from shearpilot.server.remote_bench import RemoteBench
 from shearpilot.server.rig_files import MOST_RIGS, RigFiles
 from shearpilot.server.saved_plans import SavedPlans
 from shearpilot.server.sign_ins import SignIns
-from shearpilot.server.station import Station
+from shearpilot.server.station import Station, stop_rigs
 
 RESULTS_WITHIN_S = 15
-TRIAL = "the rig being set up"
+FILES_LOOKED_AT_EVERY_S = 2.0
+VISITS_TOLD_EVERY_S = 0.5
 
 log = logging.getLogger(__name__)
 
@@ -57,6 +59,8 @@ class RigService:
         self.sign_ins = SignIns(self.lab)
         is_only_a_demo = bool(rigs) and all(rig.file is None for rig in rigs)
         self.rig_files = RigFiles(None if is_only_a_demo else folder / config.saved_rigs, folder)
+        self.runs_are_known = asyncio.Event()
+        self._visited_at = 0.0
         self.stations: dict[str, Station] = {}
         self.on_new_station: Callable[[Station], None] = lambda station: None
         for rig in [*rigs, *self.rig_files.saved()]:
@@ -75,12 +79,32 @@ class RigService:
     async def find_unfinished_runs(self) -> None:
         """Once the control process has said which tests are live."""
         # A later test on the same rig means that an earlier one's specimen is gone.
-        latest = {run.rig: run for run in reversed(await asyncio.to_thread(self.archive.summaries))}
-        for station in self.stations.values():
-            if station.test is None and (run := latest.get(station.name)):
-                station.last_run, station.resumable = run.id, run if run.resumable else None
+        try:
+            latest = {run.rig: run for run in reversed(await asyncio.to_thread(self.archive.summaries))}
+            for station in self.stations.values():
+                if station.test is None and (run := latest.get(station.name)):
+                    station.last_run, station.resumable = run.id, run if run.resumable else None
+                    station.forget_views()
+        finally:
+            self.runs_are_known.set()
+
+    async def look_at_rig_files(self) -> None:
+        for station in list(self.stations.values()):
+            await station.idle.look_at_files()
+
+    async def follow_rig_files(self) -> None:
+        while True:
+            await asyncio.sleep(FILES_LOOKED_AT_EVERY_S)
+            await self.look_at_rig_files()
+
+    def note_visitor(self) -> None:
+        """A move that was started by hand goes on only while somebody is looking."""
+        if time.monotonic() - self._visited_at > VISITS_TOLD_EVERY_S:
+            self._visited_at = time.monotonic()
+            self.link.tell(Visitor())
 
     async def store_missing_results(self) -> None:
+        await self.runs_are_known.wait()
         followed = [station.test.begun.folder for station in self.stations.values() if station.test]
         for folder in await asyncio.to_thread(self.archive.runs_without_results):
             if folder not in followed and await self.jobs.results(folder):
@@ -102,9 +126,7 @@ class RigService:
         )
 
     async def stop_everything(self, source: str) -> list[str]:
-        """The names of the rigs that had something to stop."""
-        held_back = [name for name, station in self.stations.items() if station.hold_back(source)]
-        return list(dict.fromkeys([*held_back, *await self.link.ask(StopEverything(source))]))
+        return await stop_rigs(list(self.stations.values()), source, self.link, and_the_trial=True)
 
     async def start_for_test(
         self, station: Station, plan: Plan, number: int, account: str | None, source: str
@@ -145,6 +167,7 @@ class RigService:
                 raise CommandRefusedError(f"This PC has {MOST_RIGS} rigs, which is the limit.")
             station = self._serve(await self._save_rig(rig, None, source))
         self.on_new_station(station)
+        await station.idle.look_at_files()
         if self.bridge:
             await self.bridge.add(station)
         return station
@@ -156,12 +179,14 @@ class RigService:
             raise CommandRefusedError(f"{station.name} is at work. Change it afterwards.")
         async with self._saving:
             station.idle.source = await self._save_rig(rig, station.source, source)
+        await station.idle.look_at_files()
 
     def rigs_json(self) -> bytes:
         own = [station.rig_json() for station in self.stations.values()]
         return b"[%b]" % b",".join([*own, *map(encode, self._peers())])
 
     async def runs(self, without: Collection[str] = ()) -> list[RunSummary]:
+        await self.runs_are_known.wait()
         rigs = {name: station.rig() for name, station in self.stations.items()}
         return [
             _as_it_stands(run, rigs.get(run.rig or ""))
@@ -169,6 +194,7 @@ class RigService:
         ]
 
     async def run(self, run: str) -> RunSummary:
+        await self.runs_are_known.wait()
         summary = await asyncio.to_thread(self.archive.summary, run)
         station = self.stations.get(summary.rig or "")
         return _as_it_stands(summary, station.rig() if station else None)
@@ -192,7 +218,9 @@ class RigService:
         return saved
 
     def _serve(self, rig: RigSource) -> Station:
-        self.stations[rig.name] = Station(rig, self.name, self.archive, self.jobs, self.link)
+        self.stations[rig.name] = Station(
+            rig, self.name, self.archive, self.jobs, self.link, self.runs_are_known
+        )
         return self.stations[rig.name]
 
     def _namesake(self, name: str) -> Station | None:
@@ -206,8 +234,17 @@ class RigService:
             self.stations[message.rig].follow(message)
         elif isinstance(message, TestReport):
             self.stations[message.rig].take(message)
+        elif isinstance(message, KeeperReport):
+            self.stations[message.rig].idle.kept = message
+            self.stations[message.rig].forget_views()
+        elif isinstance(message, BenchReport) and message.rig != TRIAL:
+            self.stations[message.rig].take_bench(message)
         elif isinstance(message, BenchReport):
-            (self.trial.take if message.rig == TRIAL else self.stations[message.rig].take_bench)(message)
+            self.trial.take(message)
+            for station in self.stations.values():
+                is_tried = self._tried and self._tried[0].name == station.name
+                station.trial = message.doing if is_tried else None
+                station.forget_views()
 
     def _peers(self) -> list[RigView]:
         return self.bridge.peers.rigs() if self.bridge else []

@@ -5,23 +5,26 @@ import logging
 import pickle
 import time
 from collections import deque
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
 from shearpilot.control.operator import CommandRefusedError, OperatorCommand, ResumeOptions
 from shearpilot.control.outcomes import Sample
 from shearpilot.control.plan import Plan
-from shearpilot.core.errors import InputError, ShearpilotError, TooManyError
+from shearpilot.core.errors import InputError, RigError, ShearpilotError, TooManyError
 from shearpilot.devices.setup import load_rig
 from shearpilot.results.earlier_tests import with_earlier_tests
-from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
+from shearpilot.runtime.bench_commands import BenchAction, BenchCommand, BenchReport
 from shearpilot.runtime.boundary import (
     CUT_SHORT,
+    TRIAL,
     AskForSettlements,
     DemoStart,
+    KeeperReport,
     SendCommand,
     StartTest,
+    StopRigs,
     TestOnRig,
     TestReport,
 )
@@ -48,7 +51,13 @@ log = logging.getLogger(__name__)
 
 class Station:
     def __init__(
-        self, source: RigSource, pc: str, archive: Archive, jobs: BackgroundJobs, link: ControlLink
+        self,
+        source: RigSource,
+        pc: str,
+        archive: Archive,
+        jobs: BackgroundJobs,
+        link: ControlLink,
+        runs_are_known: asyncio.Event,
     ) -> None:
         self.name, self.pc = source.name, pc
         self.idle = IdleRig(source, link)
@@ -59,6 +68,8 @@ class Station:
         self.end_listeners: list[Callable[[], None]] = []  # called once the rig is free again
         self.broker_problems: Callable[[], list[str]] = list
         self.is_starting = False
+        self.trial: BenchAction | None = None  # what Set-up is doing with this rig
+        self._runs_are_known = runs_are_known
         self.closing: asyncio.Task[None] | None = None  # while a test's results are being worked out
         self._archive, self._jobs, self._link = archive, jobs, link
         self._history: History | None = None  # of the run that is being resumed
@@ -81,6 +92,7 @@ class Station:
 
     async def start(self, plan: Plan, source: str) -> None:
         """Returns once the test has begun, or raises why it could not."""
+        await self._runs_are_known.wait()
         left = self.resumable
         await self._launch(lambda: asyncio.to_thread(self._new_run, plan, source))
         if left and left.reason == CUT_SHORT:
@@ -98,31 +110,42 @@ class Station:
 
         await self._launch(prepare)
 
-    async def command(self, command: OperatorCommand, source: str) -> None:
+    async def command(self, command: OperatorCommand, source: str, *, is_unattended: bool = False) -> None:
+        """An unload that `is_unattended` goes on though nobody is connected."""
         if command.action == "unload":
-            await self.use_bench(BenchCommand(action="unload"), source)
-            return
-        if not command.is_a_stop:
-            self._limit_rate()
-        elif self.hold_back(source):
-            return
-        await self._link.ask(SendCommand(self.name, command, source))
-        self._built = {}
+            await self.use_bench(BenchCommand(action="unload"), source, is_unattended)
+        elif command.action == "emergency_stop" or (command.is_a_stop and self._is_preparing):
+            await stop_rigs([self], source, self._link)
+        else:
+            if not command.is_a_stop:
+                self._limit_rate()
+            await self._link.ask(SendCommand(self.name, command, source))
+            self.forget_views()
 
-    def hold_back(self, source: str) -> bool:
-        """Stops what is being prepared on this side, and says whether there was anything."""
+    @property
+    def _is_preparing(self) -> bool:
+        return (self.is_starting and not self._is_with_control) or self.idle.is_preparing
+
+    def hold_back(self, source: str) -> None:
+        """Stops what is being prepared on this side."""
         if self.is_starting and not self._is_with_control:
             self._stopped_early = f"stopped from {source} before it began"
-            return True
-        return self.idle.hold_back()
+        self.idle.hold_back()
 
-    async def use_bench(self, command: BenchCommand, source: str) -> Mean | None:
-        if not (command.is_a_stop or command.is_repeated):
+    def forget_views(self) -> None:
+        self._built = {}
+
+    async def use_bench(self, command: BenchCommand, source: str, is_unattended: bool = False) -> Mean | None:
+        if command.is_a_stop:
+            await stop_rigs([self], source, self._link)
+            return None
+        if not command.is_repeated:
             self._limit_rate()
-        if not (command.is_a_stop or self.is_free):
+        if not self.is_free:
             raise CommandRefusedError(f"{self.name} has a test on it. Let it finish, or abort it.")
+        await self._runs_are_known.wait()
         last_run = self._archive.folder / self.last_run if self.last_run else None
-        measured = await self.idle.command(command, source, last_run)
+        measured = await self.idle.command(command, source, last_run, is_unattended)
         if command.action == "unload" and (run := self.resumable):
             self.resumable, self._warning = None, f"The test {run.id} can no longer be resumed."
             await self._give_up(run, source)
@@ -161,6 +184,7 @@ class Station:
     def lose_control(self) -> None:
         self._built = {}
         self.idle.bench.lose_control()
+        self.trial, self.idle.kept = None, KeeperReport(self.name)
         if self.test and not self.test.is_closed:
             self.test.cut_short(CONTROL_DIED)
             self._close(self.test)
@@ -175,14 +199,17 @@ class Station:
             elif self.resumable:
                 keys |= self.resumable.model_dump(include={"state", "reason", "test_name", "specimen_name"})
                 keys["job_and_sample"] = self.resumable.sample
-            if (bench := self.idle.bench.report).doing or self.idle.is_preparing:
+            if (bench := self.idle.bench.report).doing or self.trial or self.idle.is_preparing:
                 keys["actions"] = ("emergency_stop",)
             elif self.is_free:
                 keys["actions"] = ("start", "resume") if self.resumable else ("start",)
                 keys["commands"] = (*keys["actions"], "unload")
+                keys |= self.idle.condition()
+                if keys.get("condition") in ("held_elsewhere", "unreachable"):
+                    keys["commands"] += ("emergency_stop",)
             warning = self.resumable and "Unloading ends the chance to resume the unfinished test."
             keys |= {
-                "by_hand": bench.doing,
+                "by_hand": bench.doing or self.trial,
                 "by_hand_outcome": bench.outcome,
                 "warning": warning or self._warning,
             }
@@ -294,3 +321,26 @@ class Station:
         if results := await self._jobs.results(test.begun.folder):
             test.take_results(results)
             self._built = {}
+
+
+async def stop_rigs(
+    stations: Sequence[Station], source: str, link: ControlLink, and_the_trial: bool = False
+) -> list[str]:
+    """The rigs' names, once every drive has confirmed that it is still. Otherwise it raises RigError."""
+    names = [station.name for station in stations]
+    for station in stations:
+        station.hold_back(source)
+    trial = [TRIAL] if and_the_trial or any(station.trial for station in stations) else []
+    causes: dict[str, str | None] = await link.ask(StopRigs((*trial, *names), source))
+    for station in stations:
+        station.forget_views()
+        if not station.idle.is_wired:
+            causes[station.name] = "its file has a mistake"
+    if failed := [f"{name} did not confirm the stop ({cause})." for name, cause in causes.items() if cause]:
+        stopped = ", ".join(name for name in names if not causes[name])
+        message = " ".join(
+            [*failed, "Use the rig's own switch.", *([f"Stopped: {stopped}."] if stopped else [])]
+        )
+        log.error("%s", message)
+        raise RigError(message)
+    return names

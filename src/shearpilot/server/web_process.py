@@ -42,9 +42,10 @@ async def running_web_side(
         await stack.enter_async_context(link)
         # Without it, the page still comes up to say so.
         await _within(CONTROL_ANSWERS_WITHIN_S if is_restart else CONTROL_STARTS_WITHIN_S, link.greeted)
-        await service.find_unfinished_runs()
-        if link.greeting:
-            tell_of_unfinished_runs(service)
+        stack.callback((catching_up := asyncio.create_task(_catch_up(service))).cancel)
+        await service.look_at_rig_files()
+        if not is_restart:  # After a restart, tests may be running, and Stop must not wait for this.
+            await catching_up
         demos = [rig.name for rig in rigs if rig.file is None]
         if demos and not is_restart:  # before anyone is answered, so that the first look finds it running
             await service.station(demos[0]).start(demo_plan(), "the demo")
@@ -55,8 +56,15 @@ async def running_web_side(
         stack.push_async_callback(_within, CONTROL_ENDS_WITHIN_S, link.ended)
         stack.callback(asyncio.create_task(watch_for_silence(service)).cancel)
         stack.callback(asyncio.create_task(service.store_missing_results()).cancel)
+        stack.callback(asyncio.create_task(service.follow_rig_files()).cancel)
         stack.callback(asyncio.create_task(service.sign_ins.keep_fresh()).cancel)
         yield service
+
+
+async def _catch_up(service: RigService) -> None:
+    await service.find_unfinished_runs()
+    if service.link.greeting:
+        tell_of_unfinished_runs(service)
 
 
 def demo_plan() -> Plan:

@@ -29,6 +29,7 @@ class IdleControl(ControlLink):
 def client_of(tmp_path):
     config = ServiceConfig(rigs=[write_rig(tmp_path, "box")])
     service = RigService(config, tmp_path, rigs_to_serve(config, tmp_path), IdleControl(0, b""))
+    service.runs_are_known.set()
 
     def client(**settings):
         transport = httpx.ASGITransport(create_app(service, HttpSettings(**settings)))

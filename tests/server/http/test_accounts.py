@@ -27,6 +27,7 @@ async def client_of(tmp_path, monkeypatch):
     monkeypatch.setattr(accounts, "PasswordHasher", lambda: cheap)
     config = ServiceConfig(rigs=[write_rig(tmp_path, "box")])
     service = RigService(config, tmp_path, rigs_to_serve(config, tmp_path), IdleControl(0, b""))
+    service.runs_are_known.set()
     transport = httpx.ASGITransport(create_app(service, HttpSettings(operate_token=OPERATE, view_token=VIEW)))
 
     async def client(name=None, **keys):

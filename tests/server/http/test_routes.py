@@ -91,7 +91,8 @@ PUBLIC_KEYS = {
         resumable_run test_name specimen_name phase stage stage_count target_normal_stress_kpa sample estimate
         planned_stop_mm progress phase_remaining_s test_remaining_s rate_mm_per_min target_mobilization
         envelope reading_age_s write_age_s outline prompt_id verdict verdict_reasons unchecked
-        stage_verdicts commands by_hand by_hand_outcome broker_problems warning plan_revision next_manual_step
+        stage_verdicts commands by_hand by_hand_outcome condition condition_reason
+        broker_problems warning plan_revision next_manual_step
         next_manual_step_s job_and_sample holding""",
     "LiveView": "rig further_units stage_end failure_limit_mm stages curves settlement events",
     "RunSummary": """id rig test_name specimen_name started_at state reason resumable envelope verdict

@@ -20,6 +20,12 @@ TRAVEL_MARGIN_MM = 0.02
 DOUBTED_READINGS_PAST_A_LIMIT = 3
 
 
+def shear_overload(force_n: float, limit_n: float) -> str | None:
+    if abs(force_n) >= SHEAR_TRIP * limit_n:
+        return f"the shear force of {force_n:.0f} N is at the limit of {limit_n:g} N"
+    return None
+
+
 class LimitWatch:
     def __init__(
         self,
@@ -39,10 +45,8 @@ class LimitWatch:
         if shear_n is not None:
             if shifts := self._zero_shifts:
                 shear_n = max(shear_n, shear_n + shifts.get(SHEAR_FORCE, 0.0), key=abs)
-            if abs(shear_n) >= SHEAR_TRIP * limit_n:
-                self._trip(
-                    SHEAR_FORCE, f"the shear force of {shear_n:.0f} N is at the limit of {limit_n:g} N"
-                )
+            if cause := shear_overload(shear_n, limit_n):
+                self._trip(SHEAR_FORCE, cause)
         if normal_n is not None and normal_n > NORMAL_OVERLOAD * rig.max_normal_force_n:
             self._trip(
                 NORMAL_FORCE,

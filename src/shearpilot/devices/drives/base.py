@@ -25,6 +25,7 @@ class Drive(ABC):
     def __init__(self, setup: RigSetup, instruments: Sequence[Instrument]) -> None:
         """The first of the instruments is the one that stops it."""
         self.stop_owed = False
+        self.is_still = asyncio.Event()  # it has confirmed a stop, and has been sent nothing since
         self.direction = 0  # of the move in hand
         self.before_moving: Job | None = None
         self._setup, self._instruments = setup, instruments
@@ -72,6 +73,7 @@ class Drive(ABC):
 
     async def stop(self) -> None:
         self._stops += 1
+        self.is_still.clear()
         self._move, self.direction, self.stop_owed = None, 0, True
         for instrument in self._instruments:
             instrument.may_move = False
@@ -111,6 +113,7 @@ class Drive(ABC):
             if self.stop_owed or stops != self._stops:
                 problem = self._instruments[0].health.problem if self.stop_owed else "a stop came first"
                 raise RigError(problem or "a stop is still under way")
+            self.is_still.clear()
             for instrument in self._instruments:
                 instrument.may_move = True
             try:
@@ -129,6 +132,7 @@ class Drive(ABC):
         if self.stop_owed or even_so:
             await self._halt()
             self.stop_owed = False
+            self.is_still.set()
 
 
 class CountingDrive(Drive):

@@ -11,8 +11,12 @@ from shearpilot.core.schema import Settings
 MOST_ENTRIES = 64
 
 
+def is_a_name(name: str) -> bool:
+    return 0 < len(name) <= 64 and name.isascii() and name.replace("-", "0").replace("_", "0").isalnum()
+
+
 def _plain(name: str) -> str:
-    if not (0 < len(name) <= 64 and name.isascii() and name.replace("-", "0").replace("_", "0").isalnum()):
+    if not is_a_name(name):
         raise ValueError("should be 1 to 64 letters, digits, - and _, with no spaces or accents")
     return name
 

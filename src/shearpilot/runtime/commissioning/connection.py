@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from typing import Self, TypeVar
 
 from shearpilot.core.clock import LoopClock
+from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.shutdown import run_until_signalled
 from shearpilot.core.signals import Channel, Reading
-from shearpilot.devices.lock import hold_rig
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.schema.rig import Role
 from shearpilot.devices.setup import RigSetup
+from shearpilot.runtime.owner import owning
 
 Result = TypeVar("Result")
 READINGS_IN_A_MEAN = 10
@@ -28,16 +29,29 @@ def on_rig(
     allow_missing: bool = False,
 ) -> Result:
     async def connected() -> Result:
-        rig = Rig(setup, LoopClock(setup.speed), allow_missing=allow_missing)
-        try:
+        rig, stopped_from = Rig(setup, LoopClock(setup.speed), allow_missing=allow_missing), []
+
+        async def work() -> Result:
             async with rig:
                 return await job(rig)
+
+        def end_work(source: str) -> None:
+            stopped_from.append(source)
+            working.cancel()
+
+        try:
+            async with owning(rig, end_work):
+                working = asyncio.create_task(work())
+                return await working
+        except asyncio.CancelledError:
+            if stopped_from:
+                raise ShearpilotError(f"Stopped from {stopped_from[0]}.") from None
+            raise
         finally:
             for event in rig.take_events():
                 tell(event)
 
-    with hold_rig(setup):
-        return run_until_signalled(connected())
+    return run_until_signalled(connected())
 
 
 async def next_reading(rig: Rig) -> Reading:

@@ -1,9 +1,11 @@
-"""Move the drive by hand, in short steps and under the same limits as a test."""
+"""Move the drive by hand, with the same short moves and the same limits as a test."""
 
 import math
 from collections.abc import Callable
 
+from shearpilot.control.integrity.limits import shear_overload
 from shearpilot.control.integrity.run_on import COASTS_FOR_S, EXPLAINS_A_FAULT_MM, STILL_RUNS, SteadyTravel
+from shearpilot.control.motion import ShortMoves
 from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.signals import Channel, MoveTo, Reading, StopDrive
 from shearpilot.devices.rig import Rig
@@ -75,15 +77,20 @@ async def travel(
         tell(f"Moving from {here_mm:z.3f} to {goal_mm:z.3f} mm at {rate:g} mm/min. Ctrl+C stops.")
     direction = math.copysign(1, goal_mm - here_mm)
     force = _ForceGuard(rig, max_force_n or limits.max_shear_force_n, direction, here_mm)
-    steps = (_CountedSteps if rig.setup.drive else _GaugedSteps)(rig.setup, rate, goal_mm, here_mm, reading)
+    progress = (_CountedProgress if rig.setup.drive else _GaugedProgress)(
+        rig.setup, rate, direction, here_mm, reading
+    )
+    feedback, before_s = _Feedback(), reading.time_s
+    moves = ShortMoves(rig.setup.capabilities(), feedback, force.limit_n)
     try:
-        while not steps.have_arrived(here_mm):
+        while not progress.has_arrived(left_mm := direction * (goal_mm - here_mm)):
             if until(reading):
                 return True
-            force.check(reading, here_mm)
-            if (target_mm := steps.next_target_mm(here_mm, reading)) is not None:
-                await rig.apply(MoveTo(target_mm, rate))
-            reading = await next_reading(rig)
+            feedback.take(force.checked_n(reading, here_mm), reading.drive_position_mm or 0.0, here_mm)
+            progress.check(here_mm, reading, moves.sent)
+            if move := moves.run(direction * rate, reading.time_s - before_s, left_mm + progress.lead_mm):
+                await rig.apply(move)
+            before_s, reading = reading.time_s, await next_reading(rig)
             here_mm = _safe_position_mm(rig, reading)
     finally:
         await rig.apply(StopDrive())
@@ -117,90 +124,95 @@ async def set_zero(rig: Rig) -> str:
     return "The drive now counts from here."
 
 
+class _Feedback:
+    def __init__(self) -> None:
+        self.held: dict[Channel, float] = {}
+        self.fresh, self.travel_mm = self.held, 0.0
+
+    def take(self, force_n: float, drive_mm: float, travel_mm: float) -> None:
+        self.held |= {Channel.SHEAR_FORCE: force_n, Channel.DRIVE_POSITION: drive_mm}
+        self.travel_mm = travel_mm
+
+
 class _ForceGuard:
+    """A test's force limit. But a move by hand may back away from an overload, which a test may not."""
+
     def __init__(self, rig: Rig, limit_n: float, direction: float, start_mm: float) -> None:
-        self._rig, self._limit_n, self._direction, self._start_mm = rig, limit_n, direction, start_mm
+        self._rig, self.limit_n, self._direction, self._start_mm = rig, limit_n, direction, start_mm
         self._cell = rig.setup.capabilities().sensors[Channel.SHEAR_FORCE]
         self._least_n = math.inf
 
-    def check(self, reading: Reading, here_mm: float) -> None:
+    def checked_n(self, reading: Reading, here_mm: float) -> float:
         force_n = reading.shear_force_n
         if force_n is None or not self._cell.low <= force_n <= self._cell.high:
             # An overloaded cell may give no value until the load has eased.
             overload = self._rig.overload_direction if force_n is None else force_n
             is_first = self._least_n == math.inf and abs(here_mm - self._start_mm) < BLIND_MM
             if is_first and overload * self._direction < 0:
-                return
+                return -self._direction * self.limit_n
             problem = reading.problems.get(Channel.SHEAR_FORCE)
             raise RigError(f"Stopped: {problem or f'a shear force of {force_n:.0f} N is implausible'}.")
         self._least_n = min(self._least_n, abs(force_n))
-        easing = force_n * self._direction < 0 and abs(force_n) < self._least_n + FORCE_SLACK * self._limit_n
-        if abs(force_n) > self._limit_n and not easing:
-            raise ForceLimitError(
-                f"Stopped at {here_mm:.3f} mm: the force is {force_n:.0f} N, over {self._limit_n:g} N."
-            )
+        easing = force_n * self._direction < 0 and abs(force_n) < self._least_n + FORCE_SLACK * self.limit_n
+        if (cause := shear_overload(force_n, self.limit_n)) and not easing:
+            raise ForceLimitError(f"Stopped at {here_mm:.3f} mm: {cause}.")
+        return force_n
 
 
-class _CountedSteps:
-    """Each step starts from the reported position, so a wrong scale would make the drive run away."""
+class _CountedProgress:
+    """Each move starts from the reported position, so a wrong scale would make the drive run away."""
 
-    def __init__(self, setup: RigSetup, rate: float, goal_mm: float, start_mm: float, first: Reading) -> None:
+    lead_mm = 0.0
+
+    def __init__(
+        self, setup: RigSetup, rate: float, direction: float, start_mm: float, first: Reading
+    ) -> None:
         assert setup.drive
         gearing = setup.drive.gearing
-        self._near_mm, self._step_mm = _near_mm(setup), setup.file.limits.max_move_mm
+        self._near_mm = _near_mm(setup)
         self._mm_per_s = gearing.speed_for(rate) * gearing.mm_per_min_per_speed / 60
         self._patience_s = STALLED_AFTER_S * setup.speed + 2 * self._near_mm / self._mm_per_s
-        self._direction = math.copysign(1, goal_mm - start_mm)
-        self._goal_mm, self._sent_mm = goal_mm, start_mm
-        self._start_mm, self._start_s = start_mm, first.time_s
+        self._direction, self._start_mm, self._start_s = direction, start_mm, first.time_s
         self._gone_mm, self._gone_s = 0.0, first.time_s
-        lead_mm = max(self._mm_per_s * max(4.0, 8 * setup.poll_period_s), 4 * self._near_mm)
-        self._step_mm = min(self._step_mm, lead_mm)
+        self._furthest_sent_mm = 0.0  # from the start
 
-    def have_arrived(self, here_mm: float) -> bool:
-        return abs(self._goal_mm - here_mm) <= self._near_mm and self._sent_mm == self._goal_mm
+    def has_arrived(self, left_mm: float) -> bool:
+        return abs(left_mm) <= self._near_mm
 
-    def next_target_mm(self, here_mm: float, reading: Reading) -> float | None:
-        self._check(here_mm, reading.time_s)
-        has_far_to_go = abs(self._sent_mm - here_mm) >= max(self._step_mm / 2, self._near_mm)
-        # Grbl runs a slow move faster than it is asked to, so the next one waits until it is due.
-        due_mm = self._mm_per_s * (reading.time_s - self._start_s) + self._step_mm / 2
-        if self._sent_mm == self._goal_mm or has_far_to_go or abs(here_mm - self._start_mm) > due_mm:
-            return None
-        is_last = abs(self._goal_mm - here_mm) <= self._step_mm
-        self._sent_mm = self._goal_mm if is_last else here_mm + self._direction * self._step_mm
-        return self._sent_mm
-
-    def _check(self, here_mm: float, time_s: float) -> None:
+    def check(self, here_mm: float, reading: Reading, sent: MoveTo | None) -> None:
         gone_mm, slack_mm = self._direction * (here_mm - self._start_mm), 10 * self._near_mm
+        sent_mm = self._direction * (sent.position_mm - self._start_mm) if sent else 0.0
+        self._furthest_sent_mm = max(self._furthest_sent_mm, sent_mm)
         # The distance is an earlier reading's, since a value is taken some time after its poll began.
-        too_fast = self._gone_mm > 1.5 * self._mm_per_s * (time_s - self._start_s) + slack_mm
-        if too_fast or not -slack_mm < gone_mm < abs(self._sent_mm - self._start_mm) + slack_mm:
+        too_fast = self._gone_mm > 1.5 * self._mm_per_s * (reading.time_s - self._start_s) + slack_mm
+        if too_fast or not -slack_mm < gone_mm < self._furthest_sent_mm + slack_mm:
             raise RigError(
                 f"Stopped: the drive's position ({here_mm:.3f} mm) does not follow its commands. "
                 "Check the scale and sign of its position in the profile."
             )
         if gone_mm > self._gone_mm + self._near_mm:
-            self._gone_mm, self._gone_s = gone_mm, time_s
-        elif abs(self._sent_mm - here_mm) <= self._near_mm:
-            self._gone_s = time_s
-        elif time_s - self._gone_s > self._patience_s:
+            self._gone_mm, self._gone_s = gone_mm, reading.time_s
+        elif abs(sent_mm - gone_mm) <= self._near_mm:
+            self._gone_s = reading.time_s
+        elif reading.time_s - self._gone_s > self._patience_s:
             raise RigError(f"Stopped: the drive has stalled at {here_mm:.3f} mm. Check that it is enabled.")
 
 
-class _GaugedSteps:
-    """A plain motor runs until the gauge is there. Its own position only bounds each step."""
+class _GaugedProgress:
+    """A plain motor runs until the gauge is there. Its own position only bounds each move."""
 
-    def __init__(self, setup: RigSetup, rate: float, goal_mm: float, start_mm: float, first: Reading) -> None:
-        self._near_mm, self._step_mm = _near_mm(setup), setup.file.limits.max_move_mm
-        self._goal_mm, self._direction = goal_mm, math.copysign(1, goal_mm - start_mm)
-        self._sent_mm = first.drive_position_mm or 0.0
-        self._furthest = (start_mm, self._sent_mm)  # by the gauge, and by the motor at that time
+    lead_mm = math.inf
 
-    def have_arrived(self, here_mm: float) -> bool:
-        return self._direction * (self._goal_mm - here_mm) <= self._near_mm
+    def __init__(
+        self, setup: RigSetup, rate: float, direction: float, start_mm: float, first: Reading
+    ) -> None:
+        self._near_mm, self._direction = _near_mm(setup), direction
+        self._furthest = (start_mm, first.drive_position_mm or 0.0)  # by the gauge, and by the motor
 
-    def next_target_mm(self, here_mm: float, reading: Reading) -> float | None:
+    def has_arrived(self, left_mm: float) -> bool:
+        return left_mm <= self._near_mm
+
+    def check(self, here_mm: float, reading: Reading, sent: MoveTo | None) -> None:
         motor_mm = reading.drive_position_mm or 0.0
         gained_mm = self._direction * (here_mm - self._furthest[0])
         if gained_mm > self._near_mm:
@@ -212,10 +224,6 @@ class _GaugedSteps:
                 f"Stopped: the gauge has stayed at {here_mm:.3f} mm. "
                 "Check that the motor runs, and at the rate given."
             )
-        if self._direction * (self._sent_mm - motor_mm) >= self._step_mm / 2:
-            return None
-        self._sent_mm = motor_mm + self._direction * self._step_mm
-        return self._sent_mm
 
 
 def _reach_mm(setup: RigSetup, here_mm: float) -> tuple[float, float]:

@@ -17,10 +17,10 @@ from shearpilot.server.calibrations import (
 from shearpilot.server.documents import RigView
 from shearpilot.server.encoding import encode
 from shearpilot.server.http.access import OPERATOR, VIEWER
-from shearpilot.server.http.requests import TheService, json_response, read_body, source_of, takes
+from shearpilot.server.http.requests import VISIT, TheService, json_response, read_body, source_of, takes
 from shearpilot.server.station import Station
 
-router = APIRouter(tags=["idle rigs"], dependencies=VIEWER)
+router = APIRouter(tags=["idle rigs"], dependencies=[*VIEWER, *VISIT])
 
 
 class BenchView(BaseModel):

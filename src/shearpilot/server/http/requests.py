@@ -28,6 +28,14 @@ async def _service_of(request: Request) -> RigService:
 TheService = Annotated[RigService, Depends(_service_of)]
 
 
+async def _visit(service: TheService) -> None:
+    service.note_visitor()
+    await service.runs_are_known.wait()
+
+
+VISIT = [Depends(_visit)]
+
+
 async def read_body(model: type[Model], request: Request, source: str, if_empty: bytes = b"") -> Model:
     """Read here, not by FastAPI, so that a mistake is worded as it is for a file."""
     content = await read_bytes(request, MAX_BODY_BYTES)

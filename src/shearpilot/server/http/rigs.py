@@ -19,7 +19,7 @@ from shearpilot.server.documents import LiveView, RigView
 from shearpilot.server.encoding import encode
 from shearpilot.server.followed import FollowedTest
 from shearpilot.server.http.access import OPERATOR, STOPPER, VIEWER, account_of, may_view, require_right_to
-from shearpilot.server.http.requests import TheService, json_response, read_body, source_of, takes
+from shearpilot.server.http.requests import VISIT, TheService, json_response, read_body, source_of, takes
 from shearpilot.server.rig_service import RigService
 
 MOST_STREAMS = 32
@@ -50,11 +50,12 @@ class EventStream(StreamingResponse):
 
     async def _events(self, document: Callable[[], bytes]) -> AsyncIterator[bytes]:
         while not self._service.has_closed:
+            self._service.note_visitor()
             yield b"data: %b\n\n" % document()
             await asyncio.sleep(PERIOD_S)
 
 
-router = APIRouter(tags=["rigs"], dependencies=VIEWER)
+router = APIRouter(tags=["rigs"], dependencies=[*VIEWER, *VISIT])
 stops = APIRouter(tags=["rigs"], dependencies=STOPPER)  # open to a browser that may no longer look
 
 
@@ -126,9 +127,9 @@ def _test_on(service: RigService, name: str) -> FollowedTest:
     raise CommandRefusedError(f"No test has run on {name} since the service was started.")
 
 
-@stops.post("/stop")
+@stops.post("/stop", responses={503: {"description": "A drive did not confirm. The detail names its rig"}})
 async def stop_everything(request: Request, service: TheService) -> list[str]:
-    """The emergency stop of all this PC's rigs. Answers with those that had something to stop."""
+    """The emergency stop of all this PC's rigs. Answers with their names once every drive is still."""
     return await service.stop_everything(source_of(request))
 
 

@@ -15,10 +15,10 @@ from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
 from shearpilot.server.documents import RigView
 from shearpilot.server.encoding import encode
 from shearpilot.server.http.access import OPERATOR
-from shearpilot.server.http.requests import TheService, json_response, read_body, source_of, takes
+from shearpilot.server.http.requests import VISIT, TheService, json_response, read_body, source_of, takes
 from shearpilot.server.rig_files import ProfileChoice, written_keys
 
-router = APIRouter(tags=["setting up"], dependencies=OPERATOR)
+router = APIRouter(tags=["setting up"], dependencies=[*OPERATOR, *VISIT])
 
 
 class Choices(BaseModel):

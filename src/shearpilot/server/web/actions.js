@@ -2,6 +2,7 @@
 
 import { get, post, Refusal, rigPath, runPath, STOP_PATIENCE_MS } from "./api.js";
 import { findAll, goAfter, toast } from "./dom.js";
+import { mayMove } from "./format.js";
 import { ask, withdraw } from "./forms/dialog.js";
 import { choice, fold, number } from "./forms/parts.js";
 import { reasonOf, roleName } from "./wording.js";
@@ -71,8 +72,33 @@ export const sendCommand = (name, action, keys) =>
   post(`${rigPath(name)}/commands`, { action, ...keys }, STOPS.includes(action) ? STOP_PATIENCE_MS : undefined);
 
 /** @type {(name: string, action: string, keys?: object) => Promise<unknown>} */
-const commandAtOnce = (name, action, keys) =>
-  sendCommand(name, action, keys).catch((error) => toast(`${name}: ${reasonOf(error)}`));
+function commandAtOnce(name, action, keys) {
+  toast("");
+  return sendCommand(name, action, keys).catch((error) => toast(`${name}: ${reasonOf(error)}`));
+}
+
+/**
+ * Says what the drives have confirmed, and what else may be moving.
+ * @param {string} [name] Left out, all this PC's rigs
+ */
+export async function stopRigs(name) {
+  toast(`Stopping ${name ?? "all rigs"}…`);
+  let outcome;
+  try {
+    const /** @type {string[]} */ stopped = name
+        ? await sendCommand(name, "emergency_stop").then(() => [name])
+        : await post("stop", {}, STOP_PATIENCE_MS);
+    outcome = stopped.length ? `Stopped: ${stopped.join(", ")}.` : "This PC has no rig.";
+  } catch (error) {
+    outcome = reasonOf(error);
+    if (!outcome.includes("own switch")) outcome += " The stop is not confirmed. Use the rig's own switch.";
+  }
+  toast(outcome);
+  // A browser that may only stop is not shown the rigs.
+  const /** @type {RigView[]} */ rigs = await get("rigs").catch(() => []);
+  const others = rigs.filter((rig) => (rig.read_only || (name && rig.name !== name)) && mayMove(rig));
+  if (others.length) toast(`${outcome}\nStill at work: ${others.map((rig) => rig.name).join(", ")}.`);
+}
 
 /**
  * What was on the screen goes with the command, so that a late one cannot hit the next prompt or stage.
@@ -121,7 +147,8 @@ export function offerActions(root, rig, mayOperate) {
       button.onclick = (click) => {
         // By the second half of a double click, Continue has taken Pause's place, or the next prompt has come.
         if (["continue", "confirm"].includes(action) && click.detail > 1) return;
-        if (action === "resume") resume(rig.resumable_run ?? "");
+        if (action === "emergency_stop") stopRigs(rig.name);
+        else if (action === "resume") resume(rig.resumable_run ?? "");
         else command(rig, action);
       };
   }

@@ -1,9 +1,9 @@
 // Chooses the view, keeps it fresh, and owns the Stop button.
 // It polls: a browser opens only six connections to a host, and streams in six windows would block Stop.
 
-import { sendCommand } from "./actions.js";
-import { get, post, Refusal, STOP_PATIENCE_MS } from "./api.js";
-import { find, findAll, say, toast } from "./dom.js";
+import { stopRigs } from "./actions.js";
+import { get, Refusal } from "./api.js";
+import { find, findAll, say } from "./dom.js";
 import { duration, toneOf } from "./format.js";
 import { withdraw } from "./forms/dialog.js";
 import { jobView } from "./lab/job.js";
@@ -23,7 +23,6 @@ import { setupView } from "./views/setup.js";
 import { signInView } from "./views/sign-in.js";
 import { stagesView } from "./views/stages.js";
 import { startView } from "./views/start.js";
-import { complain } from "./wording.js";
 
 /** @import { RigView, Session } from "#api" */
 /**
@@ -39,8 +38,6 @@ const BUSY_PERIOD_MS = 500;
 const IDLE_PERIOD_MS = 1000;
 const HIDDEN_PERIOD_MS = 2000;
 const LOST_AFTER_MS = 5000;
-const NOTHING_TO_STOP =
-  "The service had nothing to stop. If a terminal is moving the rig, stop it there, or use the rig's own switch.";
 /** @type {Record<string, (name: string, detail: string) => View>} */
 const VIEWS_OF_A_RIG = {
   new: startView,
@@ -129,16 +126,8 @@ function showLink() {
   say(find(document, "#link"), isLost ? "No connection" : session && `${session.name ?? session.pc}${rights}`);
 }
 
-async function stopAll() {
-  const /** @type {string[]} */ stopped = await post("stop", {}, STOP_PATIENCE_MS);
-  toast(stopped.length ? `Stopped: ${stopped.join(", ")}.` : NOTHING_TO_STOP);
-}
-
-/** @param {unknown} error */
-const explainStop = (error) => (Refusal.of(error).status === 409 ? toast(NOTHING_TO_STOP) : complain(error));
-
 stop.onclick = () => {
-  (view.rig ? sendCommand(view.rig, "emergency_stop") : stopAll()).catch(explainStop);
+  stopRigs(view.rig);
   withdraw();
 };
 unitChoice.value = units;

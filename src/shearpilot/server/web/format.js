@@ -20,6 +20,9 @@ const TONES = {
   suspended: "bad",
   faulted: "bad",
   offline: "bad",
+  unreachable: "bad",
+  badly_configured: "bad",
+  held_elsewhere: "good",
   sound: "good",
   doubtful: "warn",
   invalid: "bad",
@@ -103,17 +106,21 @@ export const hasEnded = (test) => ENDED.includes(test.state);
 /** @param {RigView} rig */
 export const isLive = (rig) => rig.stage != null && !hasEnded(rig);
 /** @param {RigView} rig */
+export const mayMove = (rig) =>
+  Boolean(rig.by_hand) || rig.condition === "held_elsewhere" || (isLive(rig) && rig.state === "running");
+/** @param {RigView} rig */
 export const isStale = (rig) => Boolean(rig.problem) || !rig.online;
 /** @param {string | null | undefined} stateOrVerdict */
 export const tone = (stateOrVerdict) => TONES[stateOrVerdict ?? ""] ?? "none";
 /** @param {RigView} rig */
-export const toneOf = (rig) => (rig.problem ? "bad" : rig.by_hand ? "good" : tone(rig.state));
+export const toneOf = (rig) => (rig.problem ? "bad" : rig.by_hand ? "good" : tone(rig.condition ?? rig.state));
 
 /** @param {RigView} rig */
 export function stateOf(rig) {
   if (rig.problem && rig.online) return "Stale";
   if (rig.by_hand) return rig.by_hand === "unload" ? "Unloading" : "In use by hand";
-  return capital(rig.state);
+  if (rig.condition === "held_elsewhere") return "In use elsewhere";
+  return capital(rig.condition?.replace("_", " ") ?? rig.state);
 }
 
 /** @param {RigView} rig */
@@ -128,7 +135,7 @@ export const progressOf = (rig) => (rig.state === "completed" ? 1 : (rig.progres
 /** @param {RigView} rig */
 export function noticeOf(rig) {
   const resumable = rig.resumable_run && rig.state === "interrupted" && !rig.verdict && "The test can be resumed.";
-  const lines = [rig.problem, rig.prompt, rig.reason && capital(rig.reason), resumable];
+  const lines = [rig.problem, rig.condition_reason, rig.prompt, rig.reason && capital(rig.reason), resumable];
   return lines.filter(Boolean).join("\n");
 }
 

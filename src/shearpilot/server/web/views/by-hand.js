@@ -50,7 +50,7 @@ export const directionsQuestion = (hasActuator) => ({
 const QUESTIONS = {
   go_to: () => ({
     title: "Go to a position",
-    detail: "As the drive counts. It keeps going until it is there, or until Stop.",
+    detail: "As the drive counts. It stops there, or on Stop, or if every page is closed.",
     yes: "Go",
     parts: [
       number("position_mm", "Position", "mm", { required: true, signed: true }),
@@ -78,15 +78,22 @@ const QUESTIONS = {
  */
 function jogWhileHeld(held, name, begin, signal) {
   let heartbeat = 0;
-  const stop = () => useBench(name, "stop", {}, STOP_PATIENCE_MS).catch(complain);
+  let mayBeJogging = false; // Otherwise letting go would stop a test that another program runs on this rig.
+  const stop = () => mayBeJogging && useBench(name, "stop", {}, STOP_PATIENCE_MS).catch(complain);
 
   function press() {
     if (heartbeat) return;
     held.ariaPressed = "true";
     const mine = setInterval(() => useBench(name, "keep_jogging", {}, STOP_PATIENCE_MS).catch(release), HEARTBEAT_MS);
     heartbeat = mine;
+    mayBeJogging = false;
     begin(async (keys) => {
-      await useBench(name, "jog", keys).catch((refusal) => heartbeat === mine && Promise.reject(refusal));
+      mayBeJogging = true;
+      await useBench(name, "jog", keys).catch((refusal) => {
+        if (heartbeat !== mine) return;
+        mayBeJogging = !refusal.status;
+        throw refusal;
+      });
       if (!heartbeat) stop(); // The first stop may have overtaken the jog.
     });
   }

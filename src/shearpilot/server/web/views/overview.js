@@ -85,7 +85,7 @@ function showCard(card, rig, session) {
     name: rig.name,
     state: format.stateOf(rig),
     test: format.testOf(rig),
-    empty: rig.state === "idle" && "No test is running",
+    empty: rig.state === "idle" && !rig.condition && "No test is running",
     verdict: format.verdictOf(rig) || doubtsOf(rig),
     hours: format.joined(format.finishOf(rig), format.nextManualStepOf(rig)),
     notice: sentence(format.noticeOf(rig)),

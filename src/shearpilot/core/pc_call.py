@@ -1,0 +1,94 @@
+"""A name on which one process answers the other processes of its PC.
+
+It listens on a loopback port, and leaves a card in a folder of that name: an empty file, named after the
+port and a password. The password keeps out what can reach the port but not the files, such as a web page.
+"""
+
+import asyncio
+import secrets
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager, suppress
+from pathlib import Path
+
+from shearpilot.core.pc_lock import shared_folder
+
+GREETING = b"shearpilot\n"
+SPEAKS_WITHIN_S = 2.0
+UNFINISHED = "0-0.card"
+
+
+@asynccontextmanager
+async def answering(
+    name: str, answer: Callable[[str], Awaitable[str]], is_finished: Callable[[], bool]
+) -> AsyncIterator[None]:
+    """For one process at a time. Unless it `is_finished` at the end, a card stays, as after a crash."""
+    password, calls = secrets.token_hex(16), set[asyncio.Task[object] | None]()
+
+    async def attend(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        try:
+            writer.write(GREETING)
+            line = await asyncio.wait_for(reader.readline(), SPEAKS_WITHIN_S)
+            given, _, words = line.partition(b" ")
+            if secrets.compare_digest(given, password.encode()):
+                calls.add(asyncio.current_task())
+                writer.write(_line(await answer(words.decode(errors="replace").strip())))
+        except (OSError, TimeoutError, ValueError):
+            pass
+        finally:
+            calls.discard(asyncio.current_task())
+            writer.close()
+
+    server = await asyncio.start_server(attend, "127.0.0.1", 0)
+    card = _folder(name) / f"{server.sockets[0].getsockname()[1]}-{password}.card"
+    with suppress(OSError):  # With no card, a caller learns that nobody answers.
+        for old in cards(name):
+            old.unlink()
+        card.parent.mkdir(exist_ok=True)
+        card.touch()
+        card.parent.chmod(0o777)
+    try:
+        yield
+    finally:
+        server.close()
+        with suppress(OSError):
+            if is_finished():
+                card.unlink()
+                card.parent.rmdir()
+            else:
+                card.replace(card.with_name(UNFINISHED))
+        if unanswered := [call for call in calls if call]:
+            await asyncio.wait(unanswered)
+
+
+async def call(name: str, words: str | None) -> str | None:
+    """The answer, or None if nobody is there. With no `words`, it only finds out whether anybody is."""
+    for card in cards(name):
+        port, _, password = card.stem.partition("-")
+        if card.name == UNFINISHED:
+            continue
+        with suppress(OSError, TimeoutError, ValueError, OverflowError):
+            reader, writer = await asyncio.open_connection("127.0.0.1", int(port))
+            try:
+                # After a crash the port may be another program's, so nothing is sent before the greeting.
+                if await asyncio.wait_for(reader.readline(), SPEAKS_WITHIN_S) != GREETING:
+                    continue
+                if words is None:
+                    return ""
+                writer.write(_line(f"{password} {words}"))
+                if reply := await reader.readline():
+                    return reply.decode(errors="replace").strip()
+            finally:
+                writer.close()
+    return None
+
+
+def cards(name: str) -> list[Path]:
+    return list(_folder(name).glob("*-*.card"))
+
+
+def _folder(name: str) -> Path:
+    return shared_folder() / f"{name}.calls"
+
+
+def _line(words: str) -> bytes:
+    return " ".join(words.split()).encode(errors="replace") + b"\n"

@@ -1,0 +1,123 @@
+"""Sees to it that a served rig is still whenever nobody owns it.
+
+It connects only to send a stop: when the service starts, when Stop is pressed, and when an owner has crashed
+or left without a confirmed stop. It tries again until the drive confirms.
+"""
+
+import asyncio
+import math
+import time
+from collections.abc import Callable
+
+from shearpilot.core import pc_call
+from shearpilot.core.clock import LoopClock
+from shearpilot.core.errors import RigError, ShearpilotError
+from shearpilot.devices.lock import RigInUseError
+from shearpilot.devices.rig import Rig
+from shearpilot.devices.setup import RigSetup
+from shearpilot.runtime.boundary import KeeperReport
+from shearpilot.runtime.owner import CONFIRMS_WITHIN_S, RUN_BY_HAND, drive_name, owning, stop_by_its_owner
+
+TRIES_EVERY_S = 5.0
+LOOKS_EVERY_S = 0.05
+
+
+class Keeper:
+    def __init__(self, name: str, setup: RigSetup, tell: Callable[[KeeperReport], None]) -> None:
+        self.setup, self.report, self._tell = setup, KeeperReport(name), tell
+        self._trying: asyncio.Task[None] | None = None
+        self._cause = "it has not answered"
+        self._confirmed_s = self._failed_s = self._tried_s = -math.inf
+        self._owes_a_stop = True
+
+    async def stop(self, source: str) -> None:
+        """As `Owner.stop`, whoever owns the rig, if anybody does."""
+        asked_s, self._owes_a_stop = time.monotonic(), True
+        try:
+            async with asyncio.timeout(CONFIRMS_WITHIN_S + 0.3):
+                while self._confirmed_s < asked_s:
+                    if not self._trying and await stop_by_its_owner(self.setup, source):
+                        return
+                    if self.setup.file.manual_drive:
+                        raise RigError(RUN_BY_HAND)
+                    if self._failed_s >= asked_s:
+                        raise RigError(self._cause)
+                    self._try()
+                    await asyncio.sleep(LOOKS_EVERY_S)
+        except TimeoutError:
+            raise RigError(self._cause) from None
+
+    async def look(self) -> None:
+        """Call it now and then, while this process does not own the rig."""
+        name = drive_name(self.setup)
+        tried_s = self._tried_s
+        is_held = not self._trying and await pc_call.call(name, None) is not None
+        if self._trying or tried_s != self._tried_s:  # This process has the rig, or has taken it meanwhile.
+            return
+        if is_held:
+            self._owes_a_stop = False  # Its owner has sent one, and leaves a card if that failed.
+            self._change(is_held_elsewhere=True)
+        elif self.setup.file.manual_drive or not (self._owes_a_stop or pc_call.cards(name)):
+            self._change()
+        elif time.monotonic() - self._tried_s > TRIES_EVERY_S:
+            self._try()
+
+    async def give_way(self) -> None:
+        """To another owner in this process, which sends its own stop."""
+        self._tried_s = time.monotonic()
+        if trying := self._trying:
+            trying.cancel()
+            await asyncio.wait([trying])
+
+    def _try(self) -> None:
+        if not self._trying:
+            self._trying = asyncio.create_task(self._connect_and_stop())
+            self._trying.add_done_callback(self._end_try)
+
+    def _end_try(self, task: "asyncio.Task[None]") -> None:
+        self._trying, self._tried_s = None, time.monotonic()
+
+    async def _connect_and_stop(self) -> None:
+        rig = Rig(self.setup, LoopClock(self.setup.speed), allow_missing=True)
+        began_s = time.monotonic()
+
+        async def connect() -> None:
+            async with rig:  # which sends the stop, before it turns to the sensors
+                self._cause = rig.why_not_still
+
+        try:
+            async with owning(rig, lambda source: None, gives_way=True) as owner:
+                connecting = asyncio.create_task(connect())
+                try:
+                    while not (rig.is_still or connecting.done()):
+                        owner.check_not_wanted()
+                        await asyncio.wait([connecting], timeout=LOOKS_EVERY_S)
+                    if not rig.is_still:
+                        connecting.result()
+                finally:
+                    connecting.cancel()
+                    await _until_ended(connecting)
+        except RigInUseError:
+            self._cause = "another program holds its port, and does not answer"
+            self._change(is_held_elsewhere=True)
+            return
+        except ShearpilotError as error:
+            self._cause = str(error).rstrip(".")
+        if rig.is_still:
+            self._confirmed_s, self._owes_a_stop = time.monotonic(), False
+        else:
+            self._failed_s = began_s
+        self._change(why_unreachable=None if rig.is_still else self._cause)
+
+    def _change(self, is_held_elsewhere: bool = False, why_unreachable: str | None = None) -> None:
+        if (report := KeeperReport(self.report.rig, is_held_elsewhere, why_unreachable)) != self.report:
+            self.report = report
+            self._tell(report)
+
+
+async def _until_ended(task: "asyncio.Task[None]") -> None:
+    """The ports must be closed before their lock is given up, even if this task is cancelled meanwhile."""
+    try:
+        await asyncio.wait([task])
+    finally:
+        await asyncio.wait([task])
