@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Literal, get_args
 
+from shearpilot.control.drainage import AS_QUICK_AS_THE_LOADING_S
 from shearpilot.control.states import Phase
 from shearpilot.core.signals import Channel
 from shearpilot.predict.estimate import Estimate
@@ -151,3 +153,25 @@ class ResidualOutcome:
 
 
 Outcome = ConsolidationOutcome | StageOutcome | ShearPlaneOutcome | ResidualOutcome
+
+
+def last_analysed_loads(outcomes: Iterable[Outcome], first_stage: int) -> list[ConsolidationOutcome]:
+    """What a specimen last showed of how it drains: one load, with any flooding under that.
+
+    A later load may settle too little to analyse, and the soil drains no faster for that.
+    """
+    loads = [o for o in outcomes if isinstance(o, ConsolidationOutcome) and o.stage >= first_stage]
+    analysed = [load for load in loads if load.analysis and load.analysis.t90_s >= AS_QUICK_AS_THE_LOADING_S]
+    return [
+        load
+        for load in analysed
+        if (load.stage, load.normal_stress_kpa) == (analysed[-1].stage, analysed[-1].normal_stress_kpa)
+    ]
+
+
+def loads_that_time(stage: int, outcomes: Iterable[Outcome], first_stage: int) -> list[ConsolidationOutcome]:
+    """Those that say how slowly a stage must be sheared. The loads of a residual test come too late."""
+    before = takewhile(
+        lambda o: o.stage < stage or (o.stage == stage and isinstance(o, ConsolidationOutcome)), outcomes
+    )
+    return last_analysed_loads(before, first_stage)

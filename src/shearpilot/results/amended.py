@@ -1,13 +1,19 @@
 """One run's results, or one file's, with what people have corrected afterwards. No reading changes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from shearpilot.control.outcomes import ConsolidationOutcome, Finding, RateStep, time_to_reach_s
+from shearpilot.control.outcomes import (
+    ConsolidationOutcome,
+    Finding,
+    RateStep,
+    last_analysed_loads,
+    time_to_reach_s,
+)
 from shearpilot.control.particulars import Specimen
 from shearpilot.control.stage_verdict import drainage_findings
 from shearpilot.core.errors import InputError
@@ -72,8 +78,10 @@ def amended(data: ReportData, amendments: Amendments) -> ReportData:
     stages = []
     for stage in data.results.stages:
         own = validate(StageAmendments, amendments.stages.get(stage.stage, {}), "stage")
+        timing = _loads_that_time(data, stage, loads)
+        own_redrawn = [load for load in redrawn if load.stage == stage.stage or load in timing]
         stages.append(
-            _amended_stage(data, stage, own, [load for load in redrawn if load.stage == stage.stage])
+            _amended_stage(data, stage, own, own_redrawn or (timing[-1:] if own.peak_at_mm else []))
         )
     left_out = {stage.stage for stage in stages if stage.left_out}
     changes = {
@@ -112,8 +120,19 @@ def _constructed(data: ReportData, load: ConsolidationOutcome, own: LoadAmendmen
     return replace(load, analysis=analysis, note=note)
 
 
+def _loads_that_time(
+    data: ReportData, stage: StageResult, loads: Sequence[ConsolidationOutcome]
+) -> list[ConsolidationOutcome]:
+    if not (data.run and (own := data.results.loads_before(stage))):
+        return []
+    before = (load for load in loads if load.step <= own[-1].step)
+    return last_analysed_loads(
+        before, data.run.plan.first_stage_of_specimen(stage.stage - data.stage_offset) + data.stage_offset
+    )
+
+
 def _amended_stage(
-    data: ReportData, stage: StageResult, own: StageAmendments, redrawn: list[ConsolidationOutcome]
+    data: ReportData, stage: StageResult, own: StageAmendments, loads_to_check: list[ConsolidationOutcome]
 ) -> StageResult:
     """An amendment can add a doubt, and takes none away but that of a prediction which it replaces."""
     findings, changes = list(stage.findings), dict[str, Any]()
@@ -124,10 +143,10 @@ def _amended_stage(
             reason = "it was stopped before failure, so the stress that was picked is less than its strength"
             findings.append(Finding("doubtful", reason, "procedure"))
     peak_mm = own.peak_at_mm or stage.peak_displacement_mm
-    if data.run and (redrawn or own.peak_at_mm) and peak_mm and stage.achieved_rate_mm_per_min:
+    if data.run and peak_mm and stage.achieved_rate_mm_per_min:
         steady = [RateStep(0.0, stage.achieved_rate_mm_per_min)]
         took_s = time_to_reach_s(stage.rate_steps if len(stage.rate_steps) > 1 else steady, peak_mm)
-        for load in redrawn or data.results.loads_before(stage)[-1:]:
+        for load in loads_to_check:
             needed_s = data.run.plan.drainage.time_to_failure_s(load.analysis, None)
             findings += drainage_findings(took_s, needed_s, stage.basis)
     if findings != list(stage.findings):

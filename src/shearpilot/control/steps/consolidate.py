@@ -23,7 +23,7 @@ from shearpilot.control.actions import (
 )
 from shearpilot.control.drainage import T90_OF_TIME_TO_FAILURE, Drainage
 from shearpilot.control.normal_load import mass_to_hang_kg
-from shearpilot.control.outcomes import ConsolidationOutcome, Sample
+from shearpilot.control.outcomes import ConsolidationOutcome, Sample, last_analysed_loads
 from shearpilot.control.plan import Plan
 from shearpilot.control.states import Phase
 from shearpilot.control.steps.mounting import LONGEST_LOAD_CHANGE_S
@@ -36,6 +36,8 @@ from shearpilot.soil.settlement import is_only_creep_or_drift, primary_has_ended
 
 CHECK_AGAIN_AT = 1.05  # times the time elapsed
 FREE_DRAINING, HAS_DRAINED_S = ("clean_gravel", "clean_sand", "sand_with_gravel"), 1800.0
+ENDED_AT_OF_T90 = 1.5  # 96 % on Terzaghi's curve, as for a load whose own readings show it
+MOST_TIMES_FASTER = 10  # than the load before. An earlier end is the load bedding in
 SOAKING_MM = 0.05  # in the last half of the time: swelling can gather pace as the water soaks in
 WRONG_WEIGHTS = 0.05  # of the target
 WEIGHTS_SETTLE_S = 3.0
@@ -63,7 +65,7 @@ class SettlementSoFar:
     height_mm: float | None
     failure_mm: float
     drainage: Drainage
-    minimum_time_to_failure_min: float | None
+    minimum_time_to_failure_min: float | None  # by the plan, and by the loads that have ended
     flooded: bool
 
 
@@ -111,6 +113,7 @@ class Consolidate(Step):
         self.memory.extended_to_s = max(self._elapsed_s(now), self._least_s) + by_s
 
     def so_far(self, now: Situation) -> SettlementSoFar:
+        drain_s = self.rates.time_to_drain_s(tuple(o for o in now.outcomes if o.step <= self.index))
         return SettlementSoFar(
             self.number,
             self.normal_stress_kpa,
@@ -118,7 +121,7 @@ class Consolidate(Step):
             self._height_mm,
             self.rates.failure_mm(now.outcomes),
             self.plan.drainage,
-            self.plan.minimum_time_to_failure_min(self.number),
+            drain_s and drain_s / 60,
             self.is_flooding,
         )
 
@@ -203,10 +206,19 @@ class Consolidate(Step):
                 f"the end of primary consolidation had not shown after {most_s / 60:.4g} min"
             )
         self._next_check_s, self._fitting = min(CHECK_AGAIN_AT * elapsed_s, most_s), True
-        return (Compute(partial(self._has_ended, *self._series.arrays()), self._checked),)
+        return (Compute(partial(self._has_ended, *self._series.arrays(), self._shown_s(now)), self._checked),)
 
-    def _has_ended(self, time_s: Array, settlement_mm: Array) -> bool:
-        if primary_has_ended(time_s, settlement_mm):
+    def _shown_s(self, now: Situation) -> float:
+        """How long primary consolidation last took on this specimen."""
+        loads = last_analysed_loads(now.outcomes, self.plan.first_stage_of_specimen(self.number))
+        return ENDED_AT_OF_T90 * max((load.analysis.t90_s for load in loads if load.analysis), default=0.0)
+
+    def _has_ended(self, time_s: Array, settlement_mm: Array, shown_s: float) -> bool:
+        has_ended = primary_has_ended(time_s, settlement_mm)
+        if len(time_s) and time_s[-1] < shown_s:  # Only this load's own analysis can overrule that.
+            is_believable = has_ended and MOST_TIMES_FASTER * time_s[-1] >= shown_s
+            return is_believable and not isinstance(analysis_or_why_not(time_s, settlement_mm, None), str)
+        if has_ended:
             return True
         # A stiff clay starts too slowly for the gauge to show, so its soil type has a say until then.
         usual_t90_s = (

@@ -7,7 +7,7 @@ So the automatic rate allows for the earliest likely one, and doubles as the cur
 import math
 
 from shearpilot.control.motion import fastest_rate_mm_per_min
-from shearpilot.control.outcomes import ConsolidationOutcome, Outcome, RateStep, StageOutcome
+from shearpilot.control.outcomes import Outcome, RateStep, StageOutcome, loads_that_time
 from shearpilot.control.plan import Plan
 from shearpilot.core.signals import RigCapabilities
 from shearpilot.predict.estimate import Estimate
@@ -33,13 +33,9 @@ class StageRates:
         self._start = (-1, 0.0)  # the number of outcomes that the rate was chosen from, and that rate
 
     def time_to_drain_s(self, outcomes: tuple[Outcome, ...]) -> float | None:
-        """By the stage's last load before its shearing, and by a flooding under that load."""
-        analyses = []
-        for outcome in (outcome for outcome in outcomes if outcome.stage == self._number):
-            if not isinstance(outcome, ConsolidationOutcome):
-                break
-            if outcome.normal_stress_kpa == self._stage.normal_stress_kpa:
-                analyses.append(outcome.analysis)
+        """By the last load that could be analysed, on this specimen, before the stage's shearing."""
+        loads = loads_that_time(self._number, outcomes, self._plan.first_stage_of_specimen(self._number))
+        analyses = [load.analysis for load in loads]
         drainage, minimum_min = self._plan.drainage, self._plan.minimum_time_to_failure_min(self._number)
         return max(drainage.time_to_failure_s(each, minimum_min) or 0.0 for each in [None, *analyses]) or None
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from shearpilot.control.outcomes import StageOutcome
+from shearpilot.control.outcomes import Outcome, StageOutcome, loads_that_time
 from shearpilot.control.plan import Plan
 from shearpilot.control.shear_plan import Stage
 from shearpilot.core.figures import stages_named
@@ -39,8 +39,16 @@ def procedure(data: ReportData, units: Units) -> Iterator[Block]:
             ),
         },
     )
-    ended = [outcome for outcome in data.run.outcomes() if isinstance(outcome, StageOutcome)]
+    outcomes = data.run.outcomes()
+    ended = [outcome for outcome in outcomes if isinstance(outcome, StageOutcome)]
     yield Text(_drainage_rule(plan, [o.stage + data.stage_offset for o in ended if not o.time_to_drain_s]))
+    if borrowed := [
+        o.stage + data.stage_offset for o in ended if _is_timed_by_an_earlier_load(o, plan, outcomes)
+    ]:
+        yield Text(
+            f"{stages_named(borrowed)}: the consolidation could not be analysed, so the times are those of "
+            "the last load on the specimen that could."
+        )
     corrections = " ".join(data.results.corrections) or "none. Both stresses are on the initial area."
     yield Text(f"Corrections: {corrections}")
 
@@ -82,6 +90,15 @@ def events(data: ReportData, units: Units) -> Iterator[Block]:
 def signatures(data: ReportData, units: Units) -> Iterator[Block]:
     project = data.particulars.project
     yield Signatures([("Tested by", project.tester), ("Checked by", project.checker)])
+
+
+def _is_timed_by_an_earlier_load(stage: StageOutcome, plan: Plan, outcomes: Sequence[Outcome]) -> bool:
+    """The stage's own record decides, since the release that ran it may have asked for less."""
+    return any(
+        (load.stage, load.normal_stress_kpa) != (stage.stage, stage.normal_stress_kpa)
+        and plan.drainage.time_to_failure_s(load.analysis, None) == (stage.time_to_drain_s or 0.0)
+        for load in loads_that_time(stage.stage, outcomes, plan.first_stage_of_specimen(stage.stage))
+    )
 
 
 def _drainage_rule(plan: Plan, unchecked: Sequence[int]) -> str:
