@@ -6,6 +6,8 @@ import pytest
 from pytest import approx
 
 from shearpilot.control.states import Phase, State
+from shearpilot.results.combined import combined
+from shearpilot.results.report_data import open_report_data
 from tests.control.harness import QUICK, RIG, Harness, make_plan, soil
 from tests.runtime.running import run_plan
 
@@ -124,3 +126,42 @@ def test_the_results_say_where_a_stage_began_and_doubt_what_follows_a_large_reve
     assert (first.start_offset_mm, second.start_offset_mm > 1) == (approx(0, abs=0.003), verdict == "sound")
     assert second.start_shear_stress_kpa == approx(0, abs=1.5)
     assert second.reverse_shear_stress_kpa is None
+
+
+def after_a_history(to_mm, stage_mm, **shear):
+    history = {"displacement_mm": [[1, to_mm]]}
+    first = {
+        "normal_stress_kpa": 50,
+        "history": history,
+        "end": "displacement",
+        "end_displacement_mm": stage_mm,
+    }
+    return make_plan(shear | {"return_rate_mm_per_min": 1}, stages=[first, {"normal_stress_kpa": 100}])
+
+
+@pytest.mark.parametrize("then", ["release", "return_to_zero"])
+@pytest.mark.parametrize(("to_mm", "stage_mm"), [(-0.3, 0.25), (-0.3, 0.32), (-2, 0.8), (-2, 0.03)])
+def test_the_load_comes_off_behind_zero_too(to_mm, stage_mm, then):
+    test = Harness(after_a_history(to_mm, stage_mm, then=then))
+    test.poll().run(lambda: test.samples[-1].stage == 2)
+    assert abs(stress_ratio(test)) < 0.015
+    assert not test.messages("warning")
+
+
+def test_a_release_ends_at_the_travel_limit_and_says_so():
+    test = Harness(after_a_history(-0.3, 0.25), replace(RIG, min_travel_mm=-0.5))
+    test.run(lambda: test.stages)
+    test.tamper = lambda reading: setattr(reading, "shear_force_n", held_n + 0.01 * reading.shear_force_n)
+    held_n = test.frame.truth.shear_force_n
+    test.run(lambda: test.samples[-1].stage == 2)
+    assert test.frame.truth.min_position_mm == approx(-0.49, abs=0.01)
+    assert "kPa is left. The drive is at the end of its travel" in test.messages("warning")[-1]
+
+
+def test_a_load_that_is_left_at_the_end_is_a_warning_of_the_results(tmp_path, monkeypatch):
+    monkeypatch.setattr("shearpilot.control.steps.drive_back.MAXIMUM_ATTEMPTS", 0)
+    plan = QUICK | {"shear": {"rate_mm_per_min": 3}, "stages": [{"normal_stress_kpa": 100}]}
+    (warning,) = run_plan(tmp_path, plan=plan).results.warnings
+    assert warning.startswith("The shear load did not come off after stage 1: ")
+    with open_report_data(tmp_path) as data:
+        assert warning.replace("stage 1", "stage 2") in combined([data, data]).results.warnings

@@ -113,6 +113,7 @@ def _joined(parts: Sequence[ReportData], name: str, without_cohesion: bool) -> R
         prediction_basis=" ".join(_once(filter(None, (r.prediction_basis for r in every)))) or None,
         corrections=_once(corrections),
         unchecked=_once([*of_all("unchecked"), *not_checked]),
+        last_doubts=tuple(doubt for results in every for doubt in results.last_doubts or ()) or None,
         reading_count=sum(results.reading_count for results in every),
         **envelopes,
     )
@@ -143,6 +144,7 @@ def _renumbered(part: ReportData, offset: int) -> ReportData:
     )
     changes = {
         "stages": stages,
+        "last_doubts": results.last_doubts and tuple(map(reworded, results.last_doubts)),
         "unchecked": tuple(map(reworded, results.unchecked)),
         "unfinished_stage": unfinished and unfinished.model_copy(update={"stage": unfinished.stage + offset}),
         "specimens": tuple(s.model_copy(update={"stages": moved(s.stages)}) for s in results.specimens),

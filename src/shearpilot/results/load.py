@@ -75,6 +75,7 @@ def compute_results(reader: RunReader) -> Results:
         specimens=Particulars.of_plan(plan, name).specimen_results(),
         prediction_basis=prediction_basis(plan, [s.stage for s in stages if s.basis == "predicted"]),
         corrections=tuple(_in_words(plan.corrections)),
+        last_doubts=tuple((reader.checkpoint() or {}).get("doubts", ())) or None,
         reading_count=reader.reading_count(),
         **peak_envelopes(stages),
         **residual_envelopes(residuals),

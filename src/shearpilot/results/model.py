@@ -28,6 +28,7 @@ _OPTIONAL = (
     "unfinished_stage",
     "prediction_basis",
     "cohesion_fixed",
+    "last_doubts",
 )
 
 
@@ -177,6 +178,9 @@ class Results(_Part):
     """Which prior and hint were used."""
     corrections: tuple[str, ...] = ()
     """Those in use, in words."""
+    last_doubts: tuple[str, ...] | None = None
+    """Those that came after the last result, such as a shear load that did not come off. `warnings` has them
+    too."""
     warnings: tuple[str, ...] = ()
     reading_count: int = 0
 

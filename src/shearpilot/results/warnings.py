@@ -36,6 +36,8 @@ def _warnings(results: Results) -> Iterator[str]:
         )
     if results.unfinished_stage:
         yield f"Stage {results.unfinished_stage.stage} was not finished, and is in no envelope."
+    for left in results.last_doubts or ():
+        yield f"{left[0].upper()}{left[1:]}."
     if results.envelope:
         yield from results.envelope.warnings
     for residual in results.residuals:

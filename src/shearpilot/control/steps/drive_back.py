@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from shearpilot.control.actions import Action, Actions, Ask, Done, Doubt, Halt, Move, Situation, Tell
 from shearpilot.control.stage_verdict import verdict_in_words
 from shearpilot.control.states import Phase
-from shearpilot.control.steps.shear import ShearStage
+from shearpilot.control.steps.shear import END_OF_TRAVEL_MM, ShearStage
 from shearpilot.control.steps.step import Step, StepMemory
-from shearpilot.core.signals import DRIVE_POSITION, SHEAR_FORCE
+from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, SHEAR_FORCE
 
 # Shear stresses, as fractions of the normal stress.
 RELEASED, WORTH_AN_ATTEMPT, STILL_LOADED = 0.003, 0.015, 0.02
@@ -18,7 +18,7 @@ STIFFEST_UNLOADING_MM = 0.02  # to shed a shear stress as large as the normal st
 SHORTEST_MOVE_MM = 0.0005
 MAXIMUM_ATTEMPTS, SLOWER_EACH_ATTEMPT = 4, 4.0
 SETTLING_READINGS = 4
-FORWARD_RELEASE_OF_LIMIT = 0.2
+LONGEST_RELEASE_OF_LIMIT = 0.2
 USUAL_RELEASE_OF_LIMIT, USUAL_READINGS = 0.03, 45  # for the time remaining
 USUAL_EARLY_STOP = 0.35  # of the last stage's travel
 IN_LINE_MM = 0.03
@@ -38,6 +38,7 @@ class DriveBackMemory(StepMemory):
     attempts: int = 0  # to take the shear load off
     direction: int = 0  # of the attempt that is under way
     stop_at_kpa: float = 0.0
+    furthest_mm: float = 0.0  # where any soil would have shed the load that the release began with
     is_released: bool = False
     confirmed: bool = False
 
@@ -89,22 +90,35 @@ class Release(Step):
         if left_kpa > WORTH_AN_ATTEMPT * min(normal_kpa, next_kpa) and memory.attempts < MAXIMUM_ATTEMPTS:
             memory.attempts += 1
             memory.direction = -1 if stress_kpa > 0 else 1
+            if memory.attempts == 1:
+                memory.furthest_mm = now.offset_mm + memory.direction * self._longest_release_mm
             memory.stop_at_kpa = RELEASED * min(normal_kpa, next_kpa)
             if self.rig.drive.kind == "manual":  # A person stops late, so the next attempt does the rest.
                 memory.stop_at_kpa = max(memory.stop_at_kpa, left_kpa / SLOWER_EACH_ATTEMPT)
             return
         memory.is_released = True
         if left_kpa > STILL_LOADED * next_kpa:
+            advice = "Check the box, and the zero of the shear load cell"
+            if not self._has_travel(-1 if stress_kpa > 0 else 1, now):
+                advice = "The drive is at the end of its travel"
             yield Doubt(
-                f"the shear load did not come off after stage {self.number}: {stress_kpa:.1f} kPa is left. "
-                "Check the box, and the zero of the shear load cell"
+                f"the shear load did not come off after stage {self.number}: {stress_kpa:.1f} kPa is left. {advice}"
             )
+
+    @property
+    def _longest_release_mm(self) -> float:
+        slack_mm = 0.0 if HORIZONTAL in self.rig.sensors else self.plan.limits.backlash_mm
+        return LONGEST_RELEASE_OF_LIMIT * self.stage.limit_mm + slack_mm
 
     def _has_room(self, now: Situation) -> bool:
         """A load cell that never reads zero must not drive the box on and on."""
-        if self.memory.direction < 0:
-            return now.offset_mm > self.memory.to_mm
-        return now.offset_mm < max(self.memory.from_mm, FORWARD_RELEASE_OF_LIMIT * self.stage.limit_mm)
+        memory, way = self.memory, self.memory.direction
+        ends_mm = (memory.from_mm, memory.to_mm, memory.furthest_mm)
+        return self._has_travel(way, now) and any(way * (end_mm - now.offset_mm) > 0 for end_mm in ends_mm)
+
+    def _has_travel(self, direction: int, now: Situation) -> bool:
+        room_mm = now.room_ahead_mm if direction > 0 else now.room_behind_mm
+        return room_mm > max(END_OF_TRAVEL_MM, 3 * self.rig.sensors[DRIVE_POSITION].resolution)
 
     def _move(self, now: Situation) -> Move:
         memory, drive = self.memory, self.rig.drive
@@ -164,11 +178,8 @@ class Realign(Return):
     def advance(self, now: Situation) -> Actions:
         memory, short_mm = self.memory, now.offset_mm
         actions = list(super().advance(now))
-        if (
-            memory.is_released
-            and not memory.to_mm
-            and IN_LINE_MM < short_mm < now.room_behind_mm / 2 - IN_LINE_MM
-        ):
+        room_mm = now.room_behind_mm if short_mm > 0 else now.room_ahead_mm
+        if memory.is_released and not memory.to_mm and IN_LINE_MM < abs(short_mm) < room_mm / 2 - IN_LINE_MM:
             self.memory = replace(memory, to_mm=-short_mm, has_returned=False, attempts=0, is_released=False)
             return ()
         return actions
