@@ -50,7 +50,7 @@ def test_the_report_and_an_amendment_go_by_the_earlier_load(tmp_path):
     with open_report_data(tmp_path) as data:
         assert "Stage 2: the consolidation could not be analysed" in repr(list(procedure(data, SI)))
         picked = amended(data, Amendments(stages={2: {"peak_at_mm": 0.2}})).results.stages[1]
-    assert "would have taken 10 min" in picked.verdict_reasons[-1]
+    assert "11 min, and drainage needs 5100 min" in picked.verdict_reasons[-1]
 
 
 def test_the_rate_goes_by_the_last_load_that_was_analysed_on_the_same_specimen():

@@ -9,11 +9,13 @@ from pathlib import Path
 import pytest
 
 from shearpilot.control.operator import OperatorCommand
-from shearpilot.control.outcomes import Event, Sample
+from shearpilot.control.outcomes import Event, RateStep, Sample
 from shearpilot.control.states import Phase, State
 from shearpilot.core.errors import RecordError
 from shearpilot.exporters.formats import export_run
+from shearpilot.record.checkpoints import with_rate_steps
 from shearpilot.record.reader import RunReader
+from shearpilot.record.rows import RecordedCommand
 from shearpilot.record.writer import RunWriter
 from shearpilot.results.load import load_results
 from shearpilot.results.report_data import open_report_data
@@ -188,3 +190,38 @@ def test_a_run_of_format_4_resumes_at_the_rate_that_it_had_reached(tmp_path):
     (stage,) = run_plan(tmp_path, plan=FORMAT_4_PLAN, watch=watch, then=resume_the_stored_run).results.stages
     assert [step.rate_mm_per_min for step in stage.rate_steps[:3]] == [1, 2, 4]
     assert stage.rate_steps[1].from_mm < 0.6 < stage.rate_steps[2].from_mm
+
+
+@pytest.mark.parametrize("minimum_min", [0.1, 1], ids=["would-rise", "would-fall"])
+def test_a_stage_of_format_3_keeps_its_automatic_rate(tmp_path, minimum_min):
+    async def resume_the_stored_run(resume, frame):
+        with closing(sqlite3.connect(copied("format-3-residual-unfinished", tmp_path) / "run.sqlite")) as db:
+            plan = json.loads(db.execute("SELECT json FROM documents WHERE name = 'plan'").fetchone()[0])
+            plan["stages"][0] |= {"rate_mm_per_min": "auto", "minimum_time_to_failure_min": minimum_min}
+            with db:
+                changed = json.dumps(plan | {"residual": None})
+                db.execute("UPDATE documents SET json = ? WHERE name = 'plan'", (changed,))
+        assert await resume() is State.COMPLETED
+
+    plan = QUICK | {"shear": {"rate_mm_per_min": 3}, "stages": [{"normal_stress_kpa": 100}]}
+    run = run_plan(
+        tmp_path, plan=plan, watch=interrupt_in(Phase.SHEARING, 1, 0.5), then=resume_the_stored_run
+    )
+    (stage,) = run.results.stages
+    assert (stage.rate_steps, stage.achieved_rate_mm_per_min) == (
+        (RateStep(0, 3),),
+        pytest.approx(3, rel=0.05),
+    )
+
+
+@pytest.mark.parametrize(
+    ("fastest", "rates", "steps"),
+    [(2, [2, 0.25, 1, 1], [(0, 2), (0.2, 1)]), (0, [2], [(0, 2)]), (2, [], [(0, 2)]), (0, [], None)],
+    ids=["changed-by-the-operator", "killed-before-a-checkpoint", "run-by-hand", "not-yet-moved"],
+)
+def test_the_rates_of_an_earlier_format_come_from_its_moves(fastest, rates, steps):
+    samples = [Sample(10 + s, 1, 2, Phase.SHEARING, s / 5, 0, 50, 0) for s in range(4)]
+    timed = [(5, 7), *enumerate(rates, 10)]
+    commands = [RecordedCommand(s, "move_to", {"rate_mm_per_min": rate}, "controller") for s, rate in timed]
+    commands.append(RecordedCommand(11, "set_rate", {"rate_mm_per_min": 1}, "the operator"))
+    assert with_rate_steps({"fastest_mm_per_min": fastest}, samples, commands).get("rate_steps") == steps

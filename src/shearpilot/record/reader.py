@@ -15,6 +15,7 @@ from shearpilot.control.plan import Plan
 from shearpilot.control.states import Phase, State
 from shearpilot.core.schema import validate
 from shearpilot.core.signals import Reading
+from shearpilot.record.checkpoints import OLD_RATE_KEY, with_rate_steps
 from shearpilot.record.folder import record_path
 from shearpilot.record.rows import (
     RecordedCommand,
@@ -94,7 +95,11 @@ class RunReader:
         return self._required("state").get("reason")
 
     def checkpoint(self) -> dict[str, Any] | None:
-        return self._document("checkpoint")
+        stored = self._document("checkpoint")
+        if not stored or OLD_RATE_KEY not in stored.get("notes", {}):
+            return stored
+        samples = (sample for _, sample in self.readings(stored["step"]))
+        return stored | {"notes": with_rate_steps(stored["notes"], samples, self.commands())}
 
     def stored_results(self) -> dict[str, Any] | None:
         return self._document("results")

@@ -102,7 +102,8 @@ class Release(Step):
             if not self._has_travel(-1 if stress_kpa > 0 else 1, now):
                 advice = "The drive is at the end of its travel"
             yield Doubt(
-                f"the shear load did not come off after stage {self.number}: {stress_kpa:.1f} kPa is left. {advice}"
+                f"the shear load did not come off after stage {self.number}: {stress_kpa:.1f} kPa is left. "
+                + advice
             )
 
     @property

@@ -70,6 +70,7 @@ class ShearMemory(StepMemory):
     timed_to_mm: float | None = None  # where the box was when `active_s` last counted
     untimed_mm: float = 0.0  # what it travelled while the program was not running
     automatic_mm_per_min: float | None = None  # once it has been raised
+    rate_may_rise: bool = True
     rate_steps: list[tuple[float, float]] = field(default_factory=list)  # from which displacement, which rate
     ended_by_operator: bool = False
     largest_kpa: float = 0.0
@@ -174,7 +175,11 @@ class ShearStage(Step):
         return "the prediction is overdue" if is_blind else None
 
     def rate_mm_per_min(self, now: Situation) -> float:
-        return now.rate_override or self.memory.automatic_mm_per_min or super().rate_mm_per_min(now)
+        automatic = self.memory.automatic_mm_per_min if self.stage.rate_mm_per_min == "auto" else None
+        return now.rate_override or automatic or super().rate_mm_per_min(now)
+
+    def _rises_in_steps(self, now: Situation) -> bool:
+        return self.stage.rate_mm_per_min == "auto" and self.memory.rate_may_rise and not now.rate_override
 
     def planned_stop_mm(self) -> float | None:
         """Where the stage is due to end, if that can be said yet."""
@@ -212,7 +217,7 @@ class ShearStage(Step):
         return time_to_reach_s(self._expected_rate_steps(now), self.expected_stop_mm(now)) + 60 * holds_min
 
     def _expected_rate_steps(self, now: Situation) -> list[RateStep]:
-        if now.rate_override or self.stage.rate_mm_per_min != "auto":
+        if not self._rises_in_steps(now):
             return [RateStep(0.0, self.rate_mm_per_min(now))]
         peak_mm = (
             self.advice.estimate.peak_displacement_mm if self.advice.estimate else self._expected_peak_mm(now)
@@ -252,7 +257,7 @@ class ShearStage(Step):
             raised = self.rates.raised_mm_per_min(
                 rate, now.displacement_mm, self.advice.estimate, now.outcomes
             )
-            if raised > rate and not now.rate_override:
+            if raised > rate and self._rises_in_steps(now):
                 self.memory.automatic_mm_per_min = raised
                 where = f"at {now.displacement_mm:.2f} mm"
                 yield Tell(
