@@ -4,6 +4,7 @@ import math
 
 from shearpilot.control.actions import UnsafeError
 from shearpilot.control.gauges import Gauges
+from shearpilot.core.figures import at_most
 from shearpilot.core.signals import (
     DRIVE_POSITION,
     SHEAR_FORCE,
@@ -35,7 +36,7 @@ def rate_limit_in_words(rig: RigCapabilities) -> str:
     fastest = fastest_rate_mm_per_min(rig)
     reach = " in a test, given its longest single move and its time between readings"
     cause = "" if fastest == rig.max_rate_mm_per_min else reach
-    return f"the rig allows {fastest:.4g} mm/min or less{cause}"
+    return f"the rig allows {at_most(fastest, 4)} mm/min or less{cause}"
 
 
 class MotionPlanner:

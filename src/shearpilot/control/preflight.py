@@ -1,6 +1,7 @@
 """Refuses a plan that asks for more than its rig has, before anything moves."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import chain, pairwise
 
@@ -13,10 +14,12 @@ from shearpilot.control.states import Phase
 from shearpilot.control.steps.drive_back import AwaitDecision
 from shearpilot.control.steps.rates import StageRates
 from shearpilot.core.errors import InputError
+from shearpilot.core.figures import at_least, at_most
 from shearpilot.core.signals import Channel, Reading, RigCapabilities
 
 PRELOAD_REFUSED = 0.25  # of the first normal stress
 POLLS_FOR_A_ROW = 4
+ROUNDING = 1e-9  # so that a value which a refusal names is itself accepted
 RETURNS_ALL_THE_WAY = 2.0  # a reverse_stress_limit that no soil reaches
 _SWITCHES = (
     ("end_displacement_mm", "end", "displacement"),
@@ -133,16 +136,46 @@ def _shear_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
 
 def _travel_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
     needed_mm, span_mm = sum(travel_needed_mm(plan)), rig.max_travel_mm - rig.min_travel_mm
-    if needed_mm > span_mm:
-        lack = f"the test needs {needed_mm:.4g} mm of travel, and the rig has {span_mm:g} mm"
-        if plan.residual and (plan.residual.traverse_mm or 0.0) > span_mm:
-            yield f"residual.traverse_mm: {lack}. Lower it"
-        else:
-            fitting_mm = math.floor(10 * max(s.limit_mm for s in plan.full_stages) * span_mm / needed_mm) / 10
-            yield (
-                f"shear.failure_limit_mm: {lack}. Each stage goes on from where the one before it ended. "
-                f"Lower it to {fitting_mm:g} mm, or shear fewer stages on one specimen"
-            )
+    if needed_mm <= span_mm + ROUNDING:
+        return
+    ends = f"from {rig.min_travel_mm:g} to {rig.max_travel_mm:g} mm"
+    lack = f"the test needs {needed_mm:.4g} mm of travel, and the rig goes {ends}"
+    goes_on = "Each stage goes on from where the one before it ended"
+    if limit_mm := _fitting_limit_mm(plan, rig):
+        has_own = any(stage.failure_limit_mm and stage.failure_limit_mm > limit_mm for stage in plan.stages)
+        where = " in every stage that gives more too" if has_own else ""
+        yield (
+            f"shear.failure_limit_mm: {lack}. {goes_on}. "
+            f"Lower it to {limit_mm:g} mm{where}, or shear fewer stages on one specimen"
+        )
+    elif plan.residual and plan.residual.traverse_mm == travel_needed_mm(plan)[1]:
+        yield f"residual.traverse_mm: {lack}. Lower it"
+    else:
+        yield f"stages: {lack}. {goes_on}. Shorten them, or shear fewer on one specimen"
+
+
+def _fitting_limit_mm(plan: Plan, rig: RigCapabilities) -> float | None:
+    """The largest that fits from the drive's zero. It is tried, since not all travel goes with the limit."""
+
+    def limited(tenths: int) -> Plan:
+        stages = [
+            s.model_copy(update={"failure_limit_mm": min(s.limit_mm, tenths / 10)}) for s in plan.full_stages
+        ]
+        return Plan.model_construct(
+            **{key: getattr(plan, key) for key in Plan.model_fields} | {"stages": stages}
+        )
+
+    def is_too_long(tenths: int) -> bool:
+        back_mm, forward_mm = travel_needed_mm(limited(tenths))
+        return max(0.0, rig.min_travel_mm + back_mm) + forward_mm > rig.max_travel_mm + ROUNDING
+
+    longest = math.ceil(10 * max(stage.limit_mm for stage in plan.full_stages))
+    if not (tenths := bisect_left(range(1, longest + 1), True, key=is_too_long)):
+        return None
+    shorter = limited(tenths)
+    # A lower limit also starts an automatic rate slower.
+    is_too_slow = any(_drive_problems(shorter, rig)) and not any(_drive_problems(plan, rig))
+    return None if is_too_slow or any(stage.problem() for stage in shorter.full_stages) else tenths / 10
 
 
 def _drive_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
@@ -247,9 +280,10 @@ def _history_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
     for number, history in ((n, stage.history) for n, stage in enumerate(plan.stages, 1) if stage.history):
         for row, (before, after) in enumerate(pairwise([(0.0, 0.0), *history.rows]), 1):
             place, minutes = f"stages[{number}].history: row {row}", after[0] - before[0]
-            if 0 < minutes < least_min:
-                yield f"{place} comes too soon for this rig. Leave {least_min:.3g} min or more between rows"
-            elif not history.is_of_stress and abs(after[1] - before[1]) > fastest * minutes:
+            if 0 < minutes < least_min - ROUNDING:
+                least = at_least(least_min, 3)
+                yield f"{place} comes too soon for this rig. Leave {least} min or more between rows"
+            elif not history.is_of_stress and abs(after[1] - before[1]) > fastest * minutes + ROUNDING:
                 yield f"{place} is too fast: {rate_limit_in_words(rig)}"
 
 

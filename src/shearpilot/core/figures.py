@@ -1,7 +1,7 @@
 """Numbers as text, rounded as reports and exports give them."""
 
 from collections.abc import Sequence
-from decimal import ROUND_HALF_UP, Decimal, localcontext
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal, localcontext
 
 
 def fixed(value: float, decimals: int) -> str:
@@ -19,3 +19,13 @@ def significant(value: float, figures: int = 3) -> str:
 def stages_named(numbers: Sequence[int]) -> str:
     *others, last = map(str, numbers)
     return f"Stages {', '.join(others)} and {last}" if others else f"Stage {last}"
+
+
+def at_most(limit: float, figures: int) -> str:
+    """An upper limit, rounded so that the number shown keeps it."""
+    return f"{float(Context(figures, ROUND_FLOOR).create_decimal(str(limit))):g}"
+
+
+def at_least(limit: float, figures: int) -> str:
+    """The same for a lower limit."""
+    return f"{float(Context(figures, ROUND_CEILING).create_decimal(str(limit))):g}"
