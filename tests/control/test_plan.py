@@ -57,6 +57,7 @@ def test_an_invalid_plan_is_refused_with_the_key(tables, message):
 
 
 WEIGHTS = replace(RIG, dead_weights=DeadWeights(10, 30))
+WET, SEATED = {"specimen": {"submerged": True}}, {"when": "seating_load"}
 
 
 @pytest.mark.parametrize(
@@ -89,6 +90,10 @@ WEIGHTS = replace(RIG, dead_weights=DeadWeights(10, 30))
         ({"stages": [{"normal_stress_kpa": 200, "boundary": "constant_volume"}]}, WEIGHTS, "actuator"),
         ({"shear": {"boundary": "constant_volume"}}, RIG, r"stages\[1\].end: a peak cannot be predicted"),
         ({"shear": {"end_displacement_mm": 1}}, RIG, 'no effect. Add end = "displacement"'),
+        ({"inundation": SEATED}, RIG, "no effect. Add specimen.submerged = true"),
+        (WET | {"inundation": {"seating_stress_kpa": 10}}, RIG, 'no effect. Add when = "seating_load"'),
+        (WET | {"inundation": SEATED | {"seating_stress_kpa": 5000}}, RIG, "first load. Lower it to 50 kPa"),
+        (WET | {"inundation": SEATED, "consolidation": {"load_steps": 5}}, RIG, "Lower it to 3.125 kPa"),
         ({"consolidation": {}}, rig_without(Channel.VERTICAL), "needs a vertical gauge"),
     ],
 )

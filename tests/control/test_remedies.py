@@ -76,3 +76,11 @@ def test_a_rate_and_the_time_between_rows(period_s):
         return make_plan(shear, stages=[{"normal_stress_kpa": 50, "history": {"displacement_mm": rows}}])
 
     check_plan(rows_every(named(r"Leave ([\d.]+) min", rows_every(0.01), rig)), rig)
+
+
+def test_a_seating_stress():
+    def seated(kpa):
+        inundation = {"when": "seating_load", "seating_stress_kpa": kpa}
+        return make_plan(specimen={"submerged": True}, inundation=inundation, consolidation={"load_steps": 7})
+
+    check_plan(seated(named(r"Lower it to ([\d.]+) kPa", seated(500), RIG)), RIG)

@@ -8,7 +8,7 @@ from itertools import chain, pairwise
 from shearpilot.control.integrity.limits import TRAVEL_MARGIN_MM
 from shearpilot.control.motion import fastest_rate_mm_per_min, rate_limit_in_words
 from shearpilot.control.normal_load import mass_to_hang_kg
-from shearpilot.control.plan import Plan
+from shearpilot.control.plan import Inundation, Plan
 from shearpilot.control.procedure import build_procedure, load_steps_kpa
 from shearpilot.control.states import Phase
 from shearpilot.control.steps.drive_back import AwaitDecision
@@ -35,7 +35,9 @@ def check_plan(plan: Plan, rig: RigCapabilities, plan_name: str = "") -> None:
 
 
 def plan_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
-    return chain(rig_problems(plan, rig), _idle_key_problems(plan), _specimen_problems(plan))
+    return chain(
+        _flooding_problems(plan), rig_problems(plan, rig), _idle_key_problems(plan), _specimen_problems(plan)
+    )
 
 
 def rig_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
@@ -260,6 +262,26 @@ def _idle_key_problems(plan: Plan) -> Iterator[str]:
         given = [stage for stage in plan.full_stages if getattr(stage, key) is not None]
         if given and all(getattr(stage, switch) != value for stage in given):
             yield f'{key} would have no effect. Add {switch} = "{value}", or remove it'
+
+
+def _flooding_problems(plan: Plan) -> Iterator[str]:
+    seating_kpa = plan.inundation.seating_stress_kpa
+    flooded = [number for number in range(1, len(plan.stages) + 1) if plan.is_flooded_in(number)]
+    if plan.inundation.when != "seating_load":
+        if seating_kpa != Inundation().seating_stress_kpa:  # A stored plan gives the default too.
+            yield 'inundation.seating_stress_kpa would have no effect. Add when = "seating_load", or remove it'
+    elif not flooded:
+        yield "inundation.when would have no effect. Add specimen.submerged = true, or remove it"
+    elif seating_kpa > (first_kpa := min(_first_load_kpa(plan, number) for number in flooded)):
+        yield (
+            f"inundation.seating_stress_kpa: {seating_kpa:g} kPa is more than the first load. "
+            f'Lower it to {at_most(first_kpa, 4)} kPa or less, or remove it and set when to "first_load"'
+        )
+
+
+def _first_load_kpa(plan: Plan, number: int) -> float:
+    """After any seating load."""
+    return load_steps_kpa(plan, number)[-plan.consolidation.load_steps]
 
 
 def _specimen_problems(plan: Plan) -> Iterator[str]:
