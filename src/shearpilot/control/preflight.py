@@ -269,7 +269,8 @@ def _flooding_problems(plan: Plan) -> Iterator[str]:
     flooded = [number for number in range(1, len(plan.stages) + 1) if plan.is_flooded_in(number)]
     if plan.inundation.when != "seating_load":
         if seating_kpa != Inundation().seating_stress_kpa:  # A stored plan gives the default too.
-            yield 'inundation.seating_stress_kpa would have no effect. Add when = "seating_load", or remove it'
+            key = "inundation.seating_stress_kpa"
+            yield f'{key} would have no effect. Add when = "seating_load", or remove it'
     elif not flooded:
         yield "inundation.when would have no effect. Add specimen.submerged = true, or remove it"
     elif seating_kpa > (first_kpa := min(_first_load_kpa(plan, number) for number in flooded)):
