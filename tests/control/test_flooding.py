@@ -46,3 +46,18 @@ def test_a_sudden_collapse_is_no_fault_of_the_gauge():
 @pytest.mark.parametrize("tables", [{"specimen": CLAY, "inundation": {"when": "before_test"}}, {}])
 def test_nothing_is_asked_of_a_box_that_is_dry_or_already_flooded(tables):
     assert Harness(make_plan(**tables)).poll().status.next_manual_step is None
+
+
+def test_a_sand_is_left_for_as_long_as_it_collapses():
+    slow = soil(flooding_ratio=0.06, cv_m2_per_year=0.5)
+    load, flood = flooded(slow, CLAY | {"soil_type": "clean_sand"})
+    assert load.duration_s == approx(1800, rel=0.06)
+    assert flood.analysis.t90_s == approx(5350, rel=0.15)  # by Terzaghi, for that cv
+    assert flood.duration_s > 1.3 * flood.analysis.t90_s
+
+
+def test_a_sand_whose_gauge_only_wanders_is_let_go_after_half_an_hour(monkeypatch):
+    for name in ("primary_has_ended", "settlement_has_stopped", "is_only_creep_or_drift"):
+        monkeypatch.setattr(f"shearpilot.control.steps.consolidate.{name}", lambda *readings: False)
+    flood = flooded(soil(), CLAY | {"soil_type": "clean_sand"})[1]
+    assert flood.duration_s == approx(1800, rel=0.06)

@@ -195,8 +195,9 @@ class Consolidate(Step):
             return self._analyse("ended by the operator")
         if elapsed_s < self._least_s or (elapsed_s < self._next_check_s and not self._primary_ended):
             return ()
+        is_free_draining = self.plan.specimen_of(self.number).soil_type in FREE_DRAINING
         has_drained = (
-            self.plan.specimen_of(self.number).soil_type in FREE_DRAINING and elapsed_s >= HAS_DRAINED_S
+            is_free_draining and elapsed_s >= HAS_DRAINED_S and not self._is_soaking(*self._series.arrays())
         )
         if settings.until == "time" or self._primary_ended or has_drained:
             return self._analyse("")
@@ -226,10 +227,15 @@ class Consolidate(Step):
         )
         if not len(time_s) or time_s[-1] < min(usual_t90_s, 30 * self._settings.maximum_min):
             return False
-        if self.is_flooding and np.ptp(settlement_mm[time_s >= time_s[-1] / 2]) > SOAKING_MM:
+        if self._is_soaking(time_s, settlement_mm):
             return False
         readings = (time_s, settlement_mm, self.rig.sensors[VERTICAL].resolution)
         return settlement_has_stopped(*readings) or is_only_creep_or_drift(*readings)
+
+    def _is_soaking(self, time_s: Array, settlement_mm: Array) -> bool:
+        if not (self.is_flooding and len(time_s)):
+            return False
+        return bool(np.ptp(settlement_mm[time_s >= time_s[-1] / 2]) > SOAKING_MM)
 
     def _checked(self, has_ended: bool, now: Situation) -> Actions:
         self._fitting, self._primary_ended = False, has_ended
