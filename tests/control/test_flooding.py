@@ -15,7 +15,7 @@ SLOW_RIG = replace(RIG, poll_period_s=10, stale_after_s=30)
 
 
 def flooded(scenario, specimen=CLAY, rig=SLOW_RIG, **tables):
-    plan = make_plan({"rate_mm_per_min": 0.01}, specimen=specimen, consolidation={}, **tables)
+    plan = make_plan({"rate_mm_per_min": 0.001}, specimen=specimen, consolidation={}, **tables)
     test = Harness(plan, rig, scenario)
     test.run(lambda: test.controller.state is State.WAITING).poll(20)
     assert (test.status.phase, "Flood the box" in test.status.prompt) == (Phase.FLOODING, True)
