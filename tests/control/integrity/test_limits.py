@@ -83,6 +83,16 @@ def test_a_stalled_drive():
     assert_faulted(test, "stalled")
 
 
+@pytest.mark.parametrize("left_kpa", [20, 3, 1])
+def test_a_drive_that_stalls_in_the_short_moves_of_a_release(left_kpa):
+    test = Harness()
+    test.run(lambda: test.stages and test.samples[-1].shear_stress_kpa < left_kpa)
+    test.frame.stalled, stalled_s = True, test.time_s
+    test.run()
+    assert (test.status.state, "stalled" in test.status.reason) == (State.FAULTED, True)
+    assert test.time_s - stalled_s < 120
+
+
 def test_a_stepper_that_stalls_but_keeps_counting():
     test = Harness().shear_to(0.5)
     test.frame.stalled = True

@@ -32,6 +32,7 @@ STILL_HEIGHT_MM = (0.6, 1.0)  # of travel: the least and the most that a vertica
 STILL_FORCE_MM, FINE_FORCE_COUNTS = 0.8, 500  # no soil holds its strength so exactly for so long
 STILL_OVER_USUAL = 25
 LEAST_LEAP_MM = 0.01
+MOST_STEPS_OWED = 20
 READINGS_TO_LOSE_LOAD = 3
 UNANSWERED_TRIM = 0.02
 
@@ -76,7 +77,8 @@ class Tracking:
         self._backlash_mm = plan.limits.backlash_mm
         self._mm_per_n = frame_stretch_mm_per_n(plan)
         self._dead_load_cell_mm = self._backlash_mm + DEAD_LOAD_CELL_OF_BOX * plan.box.size_mm
-        self._step_mm = max(0.001, 3 * rig.sensors[DRIVE_POSITION].resolution)
+        self._drive_resolution_mm = rig.sensors[DRIVE_POSITION].resolution
+        self._step_mm = max(0.001, 3 * self._drive_resolution_mm)
         self._lost_gauge_mm = max(LOST_GAUGE_MM, 20 * gauges.position_resolution_mm)
         self._force_step_n = rig.sensors[SHEAR_FORCE].resolution
         self._drive_mm = self._skew_mm = 0.0  # a gauge may be read a poll's travel before or after the drive
@@ -87,6 +89,8 @@ class Tracking:
         self._direction = self._readings_off = 0
         self._start = self._compared = (0.0, 0.0, 0.0)  # the drive, the gauge and the shear force
         self._moved = (0.0, 0.0)  # when and where the drive was last seen to move, or to have nowhere to go
+        self._owed_mm = 0.0  # what the moves since then have asked of it, summed over the readings
+        self._long_since_s = self._checked_s = 0.0  # when it last had little to go, and the last reading
         self._has_carried_load = self._has_told_of_height = False
         self._counted_s, self._fastest_mm_per_min = math.inf, 0.0  # in this stretch of travel
 
@@ -146,13 +150,18 @@ class Tracking:
 
     def _check_stall(self, time_s: float, drive_mm: float) -> None:
         move, (since_s, from_mm) = self._motion.sent, self._moved
-        if (
-            not move
-            or abs(move.position_mm - drive_mm) <= 2 * self._step_mm
-            or abs(drive_mm - from_mm) > self._step_mm
-        ):
-            self._moved = (time_s, drive_mm)
-        elif time_s - since_s > 3 * self._rig.stale_after_s + 5 * 60 * self._step_mm / move.rate_mm_per_min:
+        dt_s, self._checked_s = time_s - self._checked_s, time_s
+        left_mm = abs(move.position_mm - drive_mm) if move else 0.0
+        if not move or left_mm <= self._drive_resolution_mm or abs(drive_mm - from_mm) > self._step_mm:
+            self._moved, self._owed_mm, self._long_since_s = (time_s, drive_mm), 0.0, time_s
+            return
+        # A drive may end just short of one move. But a release is made of moves as short as that.
+        self._owed_mm += min(left_mm, move.rate_mm_per_min / 60 * dt_s)
+        if left_mm <= 2 * self._step_mm:
+            self._long_since_s = time_s
+        wait_s = 3 * self._rig.stale_after_s + 5 * 60 * self._step_mm / move.rate_mm_per_min
+        owes_too_much = self._owed_mm > MOST_STEPS_OWED * self._step_mm
+        if time_s - (since_s if owes_too_much else self._long_since_s) > wait_s:
             raise UnsafeError(f"the drive has stalled at {drive_mm:.3f} mm. Check the motor and its power")
 
     def _check_count(self, time_s: float, drive_mm: float) -> None:
