@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import chain, pairwise
+from typing import Any
 
 from shearpilot.control.integrity.limits import TRAVEL_MARGIN_MM
 from shearpilot.control.motion import fastest_rate_mm_per_min, rate_limit_in_words
@@ -163,9 +164,9 @@ def _fitting_limit_mm(plan: Plan, rig: RigCapabilities) -> float | None:
         stages = [
             s.model_copy(update={"failure_limit_mm": min(s.limit_mm, tenths / 10)}) for s in plan.full_stages
         ]
-        return Plan.model_construct(
-            **{key: getattr(plan, key) for key in Plan.model_fields} | {"stages": stages}
-        )
+        keys: dict[str, Any] = {key: getattr(plan, key) for key in Plan.model_fields}
+        keys["stages"] = tuple(stages)
+        return Plan.model_construct(**keys)  # A copy would keep the stages that the plan has filled in.
 
     def is_too_long(tenths: int) -> bool:
         back_mm, forward_mm = travel_needed_mm(limited(tenths))
