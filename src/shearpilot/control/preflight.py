@@ -1,22 +1,26 @@
 """Refuses a plan that asks for more than its rig has, before anything moves."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import chain, pairwise
+from typing import Any
 
 from shearpilot.control.integrity.limits import TRAVEL_MARGIN_MM
 from shearpilot.control.motion import fastest_rate_mm_per_min, rate_limit_in_words
 from shearpilot.control.normal_load import mass_to_hang_kg
-from shearpilot.control.plan import Plan
+from shearpilot.control.plan import Inundation, Plan
 from shearpilot.control.procedure import build_procedure, load_steps_kpa
 from shearpilot.control.states import Phase
 from shearpilot.control.steps.drive_back import AwaitDecision
 from shearpilot.control.steps.rates import StageRates
 from shearpilot.core.errors import InputError
+from shearpilot.core.figures import at_least, at_most
 from shearpilot.core.signals import Channel, Reading, RigCapabilities
 
 PRELOAD_REFUSED = 0.25  # of the first normal stress
 POLLS_FOR_A_ROW = 4
+ROUNDING = 1e-9  # so that a value which a refusal names is itself accepted
 RETURNS_ALL_THE_WAY = 2.0  # a reverse_stress_limit that no soil reaches
 _SWITCHES = (
     ("end_displacement_mm", "end", "displacement"),
@@ -32,7 +36,9 @@ def check_plan(plan: Plan, rig: RigCapabilities, plan_name: str = "") -> None:
 
 
 def plan_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
-    return chain(rig_problems(plan, rig), _idle_key_problems(plan), _specimen_problems(plan))
+    return chain(
+        _flooding_problems(plan), rig_problems(plan, rig), _idle_key_problems(plan), _specimen_problems(plan)
+    )
 
 
 def rig_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
@@ -133,16 +139,46 @@ def _shear_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
 
 def _travel_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
     needed_mm, span_mm = sum(travel_needed_mm(plan)), rig.max_travel_mm - rig.min_travel_mm
-    if needed_mm > span_mm:
-        lack = f"the test needs {needed_mm:.4g} mm of travel, and the rig has {span_mm:g} mm"
-        if plan.residual and (plan.residual.traverse_mm or 0.0) > span_mm:
-            yield f"residual.traverse_mm: {lack}. Lower it"
-        else:
-            fitting_mm = math.floor(10 * max(s.limit_mm for s in plan.full_stages) * span_mm / needed_mm) / 10
-            yield (
-                f"shear.failure_limit_mm: {lack}. Each stage goes on from where the one before it ended. "
-                f"Lower it to {fitting_mm:g} mm, or shear fewer stages on one specimen"
-            )
+    if needed_mm <= span_mm + ROUNDING:
+        return
+    ends = f"from {rig.min_travel_mm:g} to {rig.max_travel_mm:g} mm"
+    lack = f"the test needs {needed_mm:.4g} mm of travel, and the rig goes {ends}"
+    goes_on = "Each stage goes on from where the one before it ended"
+    if limit_mm := _fitting_limit_mm(plan, rig):
+        has_own = any(stage.failure_limit_mm and stage.failure_limit_mm > limit_mm for stage in plan.stages)
+        where = " in every stage that gives more too" if has_own else ""
+        yield (
+            f"shear.failure_limit_mm: {lack}. {goes_on}. "
+            f"Lower it to {limit_mm:g} mm{where}, or shear fewer stages on one specimen"
+        )
+    elif plan.residual and plan.residual.traverse_mm == travel_needed_mm(plan)[1]:
+        yield f"residual.traverse_mm: {lack}. Lower it"
+    else:
+        yield f"stages: {lack}. {goes_on}. Shorten them, or shear fewer on one specimen"
+
+
+def _fitting_limit_mm(plan: Plan, rig: RigCapabilities) -> float | None:
+    """The largest that fits from the drive's zero. It is tried, since not all travel goes with the limit."""
+
+    def limited(tenths: int) -> Plan:
+        stages = [
+            s.model_copy(update={"failure_limit_mm": min(s.limit_mm, tenths / 10)}) for s in plan.full_stages
+        ]
+        keys: dict[str, Any] = {key: getattr(plan, key) for key in Plan.model_fields}
+        keys["stages"] = tuple(stages)
+        return Plan.model_construct(**keys)  # A copy would keep the stages that the plan has filled in.
+
+    def is_too_long(tenths: int) -> bool:
+        back_mm, forward_mm = travel_needed_mm(limited(tenths))
+        return max(0.0, rig.min_travel_mm + back_mm) + forward_mm > rig.max_travel_mm + ROUNDING
+
+    longest = math.ceil(10 * max(stage.limit_mm for stage in plan.full_stages))
+    if not (tenths := bisect_left(range(1, longest + 1), True, key=is_too_long)):
+        return None
+    shorter = limited(tenths)
+    # A lower limit also starts an automatic rate slower.
+    is_too_slow = any(_drive_problems(shorter, rig)) and not any(_drive_problems(plan, rig))
+    return None if is_too_slow or any(stage.problem() for stage in shorter.full_stages) else tenths / 10
 
 
 def _drive_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
@@ -229,6 +265,27 @@ def _idle_key_problems(plan: Plan) -> Iterator[str]:
             yield f'{key} would have no effect. Add {switch} = "{value}", or remove it'
 
 
+def _flooding_problems(plan: Plan) -> Iterator[str]:
+    seating_kpa = plan.inundation.seating_stress_kpa
+    flooded = [number for number in range(1, len(plan.stages) + 1) if plan.is_flooded_in(number)]
+    if plan.inundation.when != "seating_load":
+        if seating_kpa != Inundation().seating_stress_kpa:  # A stored plan gives the default too.
+            key = "inundation.seating_stress_kpa"
+            yield f'{key} would have no effect. Add when = "seating_load", or remove it'
+    elif not flooded:
+        yield "inundation.when would have no effect. Add specimen.submerged = true, or remove it"
+    elif seating_kpa > (first_kpa := min(_first_load_kpa(plan, number) for number in flooded)):
+        yield (
+            f"inundation.seating_stress_kpa: {seating_kpa:g} kPa is more than the first load. "
+            f'Lower it to {at_most(first_kpa, 4)} kPa or less, or remove it and set when to "first_load"'
+        )
+
+
+def _first_load_kpa(plan: Plan, number: int) -> float:
+    """After any seating load."""
+    return load_steps_kpa(plan, number)[-plan.consolidation.load_steps]
+
+
 def _specimen_problems(plan: Plan) -> Iterator[str]:
     limits, box = plan.limits, plan.box
     for number in dict.fromkeys(map(plan.first_stage_of_specimen, range(1, len(plan.stages) + 1))):
@@ -247,9 +304,10 @@ def _history_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
     for number, history in ((n, stage.history) for n, stage in enumerate(plan.stages, 1) if stage.history):
         for row, (before, after) in enumerate(pairwise([(0.0, 0.0), *history.rows]), 1):
             place, minutes = f"stages[{number}].history: row {row}", after[0] - before[0]
-            if 0 < minutes < least_min:
-                yield f"{place} comes too soon for this rig. Leave {least_min:.3g} min or more between rows"
-            elif not history.is_of_stress and abs(after[1] - before[1]) > fastest * minutes:
+            if 0 < minutes < least_min - ROUNDING:
+                least = at_least(least_min, 3)
+                yield f"{place} comes too soon for this rig. Leave {least} min or more between rows"
+            elif not history.is_of_stress and abs(after[1] - before[1]) > fastest * minutes + ROUNDING:
                 yield f"{place} is too fast: {rate_limit_in_words(rig)}"
 
 
