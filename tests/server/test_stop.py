@@ -231,7 +231,7 @@ async def test_a_drive_that_does_not_confirm_is_named_and_gets_its_stop_when_it_
         answer = await service.http.post("stop")
         assert answer.status_code == 503
         assert re.fullmatch(
-            r"box did not confirm the stop \(frame: cannot connect.*own switch. Stopped: other.",
+            r"Rig box did not confirm the stop \(frame: cannot connect.*own switch. Stopped: other.",
             answer.json()["detail"],
         )
         async with play_rig(load_rig(path), frame, RealClock(1)):

@@ -336,7 +336,8 @@ async def stop_rigs(
         station.forget_views()
         if not station.idle.is_wired:
             causes[station.name] = "its file has a mistake"
-    if failed := [f"{name} did not confirm the stop ({cause})." for name, cause in causes.items() if cause]:
+    called = {name: f"Rig {name}" for name in names} | {TRIAL: TRIAL.capitalize()}
+    if failed := [f"{called[name]} did not confirm the stop ({why})." for name, why in causes.items() if why]:
         stopped = ", ".join(name for name in names if not causes[name])
         message = " ".join(
             [*failed, "Use the rig's own switch.", *([f"Stopped: {stopped}."] if stopped else [])]
