@@ -93,6 +93,12 @@ class Link:
         link._add(use)
         return link
 
+    @classmethod
+    def is_any_open(cls, setup: RigSetup) -> bool:
+        """Whether this process is using one of that rig's ports."""
+        endpoints = set(map(endpoint_of, setup.links.values()))
+        return any(link._key[-1] in endpoints for link in cls._in_use)
+
     async def open(self, use: LinkUse) -> None:
         """Try every instrument. One that fails is left with its problem, for the caller to judge."""
         until_s = asyncio.get_running_loop().time() + FIRST_CONTACT_S * self._is_serial

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from shearpilot.core import pc_call
 from shearpilot.core.clock import LoopClock
 from shearpilot.core.errors import RigError, ShearpilotError
+from shearpilot.devices.link import Link
 from shearpilot.devices.lock import RigInUseError
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import RigSetup
@@ -19,6 +20,7 @@ from shearpilot.runtime.boundary import KeeperReport
 from shearpilot.runtime.owner import CONFIRMS_WITHIN_S, RUN_BY_HAND, drive_name, owning, stop_by_its_owner
 
 TRIES_EVERY_S = 5.0
+TRIES_ON_A_BUSY_PORT_EVERY_S = 300.0  # Asking a silent drive holds up the other rigs on its bus.
 LOOKS_EVERY_S = 0.05
 
 
@@ -59,8 +61,10 @@ class Keeper:
             self._change(is_held_elsewhere=True)
         elif self.setup.file.manual_drive or not (self._owes_a_stop or pc_call.cards(name)):
             self._change()
-        elif time.monotonic() - self._tried_s > TRIES_EVERY_S:
-            self._try()
+        else:
+            pause_s = TRIES_ON_A_BUSY_PORT_EVERY_S if Link.is_any_open(self.setup) else TRIES_EVERY_S
+            if time.monotonic() - self._tried_s > pause_s:
+                self._try()
 
     async def give_way(self) -> None:
         """To another owner in this process, which sends its own stop."""
