@@ -28,10 +28,14 @@ def test_a_slip_just_before_a_stop_is_no_false_alarm():
     assert not is_false_alarm(clean_run(68))
 
 
-@pytest.mark.parametrize(("seed", "after_s", "duration_s"), [(235, 1.94, 0.858), (2730, 1.116, 1.952)])
-def test_a_load_cell_that_restarts_while_the_force_changes_fast_leaves_doubt(seed, after_s, duration_s):
-    case, events = case_of(seed // RUNS_OF_A_CASE), clean_run(seed // RUNS_OF_A_CASE).events
-    at_s = after_s + [event.time_s for event in events if event.kind == "stage_ended"][1]
+@pytest.mark.parametrize(
+    ("seed", "after_s", "duration_s", "then"),
+    [(235, 1.94, 0.858, "release"), (2730, 1.116, 1.952, "return_to_zero")],
+)
+def test_a_load_cell_that_restarts_while_the_force_changes_fast_leaves_doubt(seed, after_s, duration_s, then):
+    case = case_of(seed // RUNS_OF_A_CASE)
+    case = replace(case, plan=case.plan | {"shear": case.plan["shear"] | {"then": then}})
+    at_s = after_s + [event.time_s for event in play(case, []).events if event.kind == "stage_ended"][1]
     run = play(case, [Fault(kind="restart", target="shear_force", at_s=at_s, duration_s=duration_s)])
     assert (run.results.verdict, run.violations) == ("doubtful", [])
     assert "may have restarted from zero" in run.results.stages[2].verdict_reasons[0]

@@ -157,7 +157,7 @@ def test_a_contactor_that_sticks_at_the_last_stop_is_a_fault(tmp_path, rate):
         if sample.phase is Phase.SHEARING and frame.truth.horizontal_mm > 0.2:
             frame.stop, frame.run = lambda: None, lambda rate: None
 
-    plan = ONE_STAGE | {"shear": {"rate_mm_per_min": rate, "failure_limit_mm": 0.5}}
+    plan = ONE_STAGE | {"shear": {"rate_mm_per_min": rate, "failure_limit_mm": 0.5}, "finish": "hold"}
     run = run_on(tmp_path, PLAIN, {"simulator__motor_rate_mm_per_min": rate}, plan, operator=Operator(weld))
     assert run.status.state is State.FAULTED
     assert "while its motor should be off" in run.status.reason

@@ -59,9 +59,14 @@ def rig_file(folder, drive, speed=1):
 @asynccontextmanager
 async def a_rig(folder, drive="stepper", speed=1):
     path, frame = rig_file(folder, drive, speed), sand().make_frame()
-    rig = SimpleNamespace(path=path, frame=frame, is_deaf=False, on_move=lambda position_mm: None)
+    rig = SimpleNamespace(path=path, frame=frame, is_deaf=False, stops=0, on_move=lambda position_mm: None)
     stop, move_to = frame.stop, frame.move_to
-    frame.stop = lambda: rig.is_deaf or stop()
+
+    def count_and_stop():
+        rig.stops += 1
+        return rig.is_deaf or stop()
+
+    frame.stop = count_and_stop
     frame.move_to = lambda *move: rig.is_deaf or (rig.on_move(move[0]), move_to(*move))
     async with AsyncExitStack() as stack:
         playing = await stack.enter_async_context(play_rig(load_rig(path), frame, RealClock(speed)))
@@ -248,6 +253,15 @@ async def test_a_test_whose_drive_ignores_the_stop_is_not_called_stopped(tmp_pat
         assert (await service.command("box", "emergency_stop")).status_code == 503
         rig.is_deaf = False
         await until(lambda: not rig.is_moving())
+
+
+async def test_a_pause_sends_a_stop_and_does_not_wait_for_the_move_to_run_out(tmp_path):
+    async with a_rig(tmp_path, speed=TEST_SPEED) as rig, served(tmp_path, "rig") as service:
+        await a_test(rig, service)
+        stops = rig.stops
+        await service.command("box", "pause")
+        await until(lambda: rig.stops > stops)
+        assert (await service.get("rigs/box"))["state"] == "paused"
 
 
 async def test_each_move_is_on_disk_before_it_reaches_the_drive(tmp_path):

@@ -15,7 +15,7 @@ from shearpilot.predict.scale import SMALL_BOX_LIMIT_MM
 
 ASSUMED_PEAK_OF_LIMIT = 0.5
 EARLIEST_ASSUMED_PEAK_OF_LIMIT = 0.125
-EARLIEST_PEAK_MM = 0.5  # in a 60 mm box. It goes with the square root of the failure limit
+EARLIEST_PEAK_MM = 0.4  # in a 60 mm box. It goes with the square root of the failure limit
 EARLIEST_OF_EXPECTED = 0.5
 EARLIEST_OF_LAST_STAGE = 0.35  # of how far its stress rose: a reloaded specimen peaks sooner
 FAST_TRAVEL_MIN = 6.0  # for as far as the failure limit
