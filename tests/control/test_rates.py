@@ -38,7 +38,7 @@ def test_it_drains_wherever_the_peak_is_and_does_not_crawl(peak_mm):
     assert stage.verdict_reasons == stage.flags == ()
     assert 0.9 * 600 < stage.time_to_largest_s < 3.2 * 600
     rates = [step.rate_mm_per_min for step in stage.rate_steps]
-    assert rates == approx([0.05, 0.1, 0.2, 0.4][: len(rates)])
+    assert rates == approx([0.04, 0.08, 0.16, 0.32][: len(rates)])
     assert len(test.messages("rate")) == len(rates) - 1
 
 
@@ -58,16 +58,16 @@ def test_a_reloaded_specimen_that_peaks_sooner_is_drained():
 
 def test_the_operators_rate_ends_the_steps_and_is_recorded_as_one():
     test = sheared(stages=ONE_STAGE).shear_to(0.2).command("set_rate", rate_mm_per_min=0.3).run()
-    assert [step.rate_mm_per_min for step in test.stages[0].rate_steps] == [0.05, 0.3]
+    assert [step.rate_mm_per_min for step in test.stages[0].rate_steps] == [0.04, 0.3]
     assert test.stages[0].rate_steps[1].from_mm == approx(0.2, abs=0.01)
 
 
 @pytest.mark.parametrize(
     ("tables", "rate"),
     [
-        ({"drainage": {"minimum_time_to_failure_min": {"clean_sand": 5}}}, 0.1),
+        ({"drainage": {"minimum_time_to_failure_min": {"clean_sand": 5}}}, 0.08),
         ({"prediction": {"expected_peak_displacement_mm": 4}}, 0.2),
-        ({"specimen": {"soil_type": "clayey_sand_with_gravel"}}, 0.0025),
+        ({"specimen": {"soil_type": "clayey_sand_with_gravel"}}, 0.002),
     ],
 )
 def test_the_first_rate_follows_the_plan(tables, rate):
@@ -92,6 +92,6 @@ def test_every_soil_type_has_a_minimum_time_and_a_prior():
 
 def test_a_motor_that_cannot_start_so_slowly_is_refused():
     rig = replace(RIG, drive=DriveAbilities("plain", least_rate_mm_per_min=0.08))
-    with pytest.raises(InputError, match=r"needs 0.05 mm/min.*expected_peak_displacement_mm"):
+    with pytest.raises(InputError, match=r"needs 0.04 mm/min.*expected_peak_displacement_mm"):
         check_plan(make_plan(AUTO, specimen=SAND), rig)
     check_plan(make_plan(AUTO, specimen=SAND, prediction={"expected_peak_displacement_mm": 2}), rig)

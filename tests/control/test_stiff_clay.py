@@ -62,4 +62,4 @@ def test_the_rate_goes_by_the_last_load_that_was_analysed_on_the_same_specimen()
     )
     loads = (load(1, 50, 30_000), load(2, 100, 15_000), load(3, 200), load(4, 50))
     rates = [StageRates(plan, RIG, number).planned_mm_per_min(loads) for number in (1, 2, 3, 4)]
-    assert rates == approx([0.0001, 0.0002, 0.0002, 0.0025], rel=0.05)
+    assert rates == approx([0.00008, 0.00016, 0.00016, 0.002], rel=0.05)

@@ -78,7 +78,10 @@ def test_on_windows_an_idle_service_gives_way_to_a_person(rig, monkeypatch, tmp_
 
     pc, held = windows.play(monkeypatch, session=0), threading.Event()
     pc.user, person = "LocalService", threading.Thread(target=want)
-    with pytest.raises(RigInUseError, match="another program"), hold_idle_rig(rig) as check_not_wanted:
+    with (
+        pytest.raises(RigInUseError, match="another program"),
+        hold_idle_rig(rig, rig.file.instruments) as check_not_wanted,
+    ):
         check_not_wanted()
         person.start()
         while not held.wait(0.01):

@@ -148,7 +148,7 @@ async def test_rigs_that_disagree_about_the_bus_are_refused(tmp_path, changes, m
 
 def test_one_process_may_hold_a_port_twice_but_no_motor_or_input(tmp_path):
     first, second = rig_file(tmp_path, 1), rig_file(tmp_path, 2)
-    with hold_rig(first), hold_idle_rig(second) as check_not_wanted:
+    with hold_rig(first), hold_idle_rig(second, second.file.instruments) as check_not_wanted:
         check_not_wanted()
         for changes, part in (
             ({"instruments__motor__address": 11}, "drive"),

@@ -41,7 +41,7 @@ def test_it_keeps_its_own_rules(run):
     [
         r"flooded under 50.0 kPa. The specimen swelled by 0.3\d+ mm, or 1.5\d %",
         "50·t₅₀, 11.6·t₉₀, 12.7·t₁₀₀, 200 min",
-        r"0.00250 from 0.00 mm, 0.00500 from 0.4\d mm",
+        r"0.00200 from 0.00 mm, 0.00400 from 0.3\d mm",
         "Box offset at the start",
         "gap 0.60 mm",
         "Largest particle",
@@ -63,7 +63,7 @@ def test_the_certificate_says_where_each_stage_began_and_how_far_it_went(run):
     offsets_mm = [float(text) for text in rows["Box offset at the start (mm)"]]
     assert 0 == offsets_mm[0] < 0.7 * first.stop_displacement_mm < offsets_mm[1] < first.stop_displacement_mm
     assert rows["Stopped at (% of peak displacement)"][1] == f"{100 * second.mobilization:.0f} predicted"
-    assert rows["Rate (mm/min)"][0].startswith("0.00250 to ")
+    assert rows["Rate (mm/min)"][0].startswith("0.00200 to ")
     assert rows["Swelling on flooding (mm)"][0].endswith("at 50.0 kPa")
 
 

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import re
+import signal
 import sqlite3
 import tomllib
 from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
@@ -242,6 +243,38 @@ async def test_a_drive_that_does_not_confirm_is_named_and_gets_its_stop_when_it_
         async with play_rig(load_rig(path), frame, RealClock(1)):
             await service.when("box", lambda view: not view["condition"])
             assert not frame.moving
+
+
+async def test_a_drive_that_comes_back_while_its_bench_is_watched_gets_the_stop(tmp_path):
+    path, frame = rig_file(tmp_path, "stepper"), sand().make_frame()
+    frame.run(SLOW)
+    async with served(tmp_path, "rig") as service:
+        await by_hand("watch")(None, service)
+        await service.when("box", lambda view: view["condition"] == "unreachable")
+        async with play_rig(load_rig(path), frame, RealClock(1)):
+            await service.when("box", lambda view: not view["condition"])
+            assert not frame.moving and (await service.get("rigs/box/bench"))["bench"]["connected"]
+
+
+@needs_terminals
+async def test_a_terminal_that_was_frozen_gets_the_stop_that_it_missed(tmp_path, monkeypatch):
+    monkeypatch.setattr("shearpilot.runtime.keeper.CONFIRMS_WITHIN_S", 0)
+    async with a_rig(tmp_path) as rig, served(tmp_path, "rig") as service:
+        await a_terminals_jog(rig, service)
+        await until(rig.is_moving)
+        rig.process.send_signal(signal.SIGSTOP)
+        assert (await service.http.post("stop")).status_code == 503
+        rig.process.send_signal(signal.SIGCONT)
+        assert b"Stopped from HTTP client" in await rig.process.stderr.read()
+
+
+async def test_a_terminal_is_still_reached_after_the_rigs_file_has_changed(tmp_path):
+    async with a_rig(tmp_path) as rig, served(tmp_path, "rig") as service:
+        await a_terminals_jog(rig, service)
+        await service.when("box", lambda view: view["condition"] == "held_elsewhere" and rig.is_moving())
+        rig_file(tmp_path, "stepper")  # with another port
+        await service.web.look_at_rig_files()
+        assert ((await service.http.post("stop")).status_code, rig.is_moving()) == (200, False)
 
 
 async def test_a_test_whose_drive_ignores_the_stop_is_not_called_stopped(tmp_path, monkeypatch):

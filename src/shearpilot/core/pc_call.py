@@ -7,7 +7,7 @@ port and a password. The password keeps out what can reach the port but not the 
 import asyncio
 import secrets
 from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager, closing, suppress
 from pathlib import Path
 
 from shearpilot.core.pc_lock import shared_folder
@@ -60,30 +60,31 @@ async def answering(
             await asyncio.wait(unanswered)
 
 
-async def call(name: str, words: str | None) -> str | None:
+async def call(card: Path, words: str | None) -> str | None:
     """The answer, or None if nobody is there. With no `words`, it only finds out whether anybody is."""
-    for card in cards(name):
-        port, _, password = card.stem.partition("-")
-        if card.name == UNFINISHED:
-            continue
-        with suppress(OSError, TimeoutError, ValueError, OverflowError):
-            reader, writer = await asyncio.open_connection("127.0.0.1", int(port))
-            try:
-                # After a crash the port may be another program's, so nothing is sent before the greeting.
-                if await asyncio.wait_for(reader.readline(), SPEAKS_WITHIN_S) != GREETING:
-                    continue
-                if words is None:
-                    return ""
-                writer.write(_line(f"{password} {words}"))
-                if reply := await reader.readline():
-                    return reply.decode(errors="replace").strip()
-            finally:
-                writer.close()
+    port, _, password = card.stem.partition("-")
+    if not _may_answer(card):
+        return None
+    with suppress(OSError, TimeoutError, ValueError, OverflowError):
+        reader, writer = await asyncio.open_connection("127.0.0.1", int(port))
+        with closing(writer):
+            # After a crash the port may be another program's, so nothing is sent before the greeting.
+            if await asyncio.wait_for(reader.readline(), SPEAKS_WITHIN_S) != GREETING:
+                return None
+            if words is None:
+                return ""
+            writer.write(_line(f"{password} {words}"))
+            if reply := await reader.readline():
+                return reply.decode(errors="replace").strip()
     return None
 
 
 def cards(name: str) -> list[Path]:
     return list(_folder(name).glob("*-*.card"))
+
+
+def _may_answer(card: Path) -> bool:
+    return card.name != UNFINISHED and card.exists()
 
 
 def _folder(name: str) -> Path:

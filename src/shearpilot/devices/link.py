@@ -35,7 +35,7 @@ class LinkUse:
     name: str
     instruments: list[Instrument]
     note: Callable[[str], None]
-    on_first_contact: Callable[[Instrument], Awaitable[None]]
+    on_contact: Callable[[Instrument], Awaitable[None]]  # even if the instrument is then refused
     is_open: bool = False
 
     @property
@@ -104,7 +104,6 @@ class Link:
         until_s = asyncio.get_running_loop().time() + FIRST_CONTACT_S * self._is_serial
         for instrument in use.instruments:
             await self._make_first_contact(instrument, until_s)
-            await use.on_first_contact(instrument)
         use.is_open = True
         for health in (instrument.health for instrument in use.instruments):
             if health.problem or self._line.transport is None:
@@ -148,7 +147,7 @@ class Link:
             tries += 1
             try:
                 await self._connect()
-                await instrument.prepare()
+                await self._prepare(instrument)
             except RigError as error:
                 instrument.health.problem = str(error)
             else:
@@ -160,6 +159,16 @@ class Link:
                 return
             if is_connected:
                 await asyncio.sleep(self._line.timeout_s)
+
+    async def _prepare(self, instrument: Instrument) -> None:
+        use = self._members[instrument.health][1]
+        try:
+            await instrument.prepare()
+        except RigError:
+            with suppress(RigError):
+                await use.on_contact(instrument)
+            raise
+        await use.on_contact(instrument)
 
     def _fail(self, health: Health, problem: str) -> None:
         if health not in self._members or not (use := self._members[health][1]).is_open:
@@ -203,7 +212,7 @@ class Link:
                     # Old replies are as far apart as our tries were, so they cannot answer several in a row.
                     for _ in range(min(tries + 1, MOST_PROBES_IN_A_ROW)):
                         await instrument.probe()
-                await instrument.prepare()
+                await self._prepare(instrument)
             except RigError as error:
                 health.problem = str(error)
             else:

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
@@ -57,27 +57,27 @@ _changing = threading.Lock()
 @contextmanager
 def hold_rig(setup: RigSetup) -> Iterator[None]:
     """Locks the ports, not the rig's name, which a copy of the file may change. A crash frees them."""
-    with _holding_all(setup, is_idle=False):
+    with _holding_all(setup, setup.file.instruments_in_use, is_idle=False):
         yield
 
 
 @contextmanager
-def hold_idle_rig(setup: RigSetup) -> Iterator[Callable[[], None]]:
+def hold_idle_rig(setup: RigSetup, instruments: Collection[str]) -> Iterator[Callable[[], None]]:
     """Never waits. It gives a check to call now and then, which raises once another program wants the rig."""
-    wanted = [_Port(endpoint).wanted for endpoint in _claims_by_endpoint(setup)]
+    wanted = [_Port(endpoint).wanted for endpoint in _claims_by_endpoint(setup, instruments)]
 
     def check_not_wanted() -> None:
         if any(map(_is_taken, wanted)):
             raise RigInUseError(f"Rig {setup.name} is in use by another program.")
 
-    with _holding_all(setup, is_idle=True):
+    with _holding_all(setup, instruments, is_idle=True):
         yield check_not_wanted
 
 
 @contextmanager
-def _holding_all(setup: RigSetup, is_idle: bool) -> Iterator[None]:
+def _holding_all(setup: RigSetup, instruments: Collection[str], is_idle: bool) -> Iterator[None]:
     with ExitStack() as held:
-        for endpoint, claims in _claims_by_endpoint(setup).items():
+        for endpoint, claims in _claims_by_endpoint(setup, instruments).items():
             holder = _Holder(setup.name, claims, is_idle)
             try:
                 port = _join(endpoint, holder) or _take(endpoint, holder)
@@ -134,14 +134,15 @@ def _is_taken(lock: PcLock) -> bool:
     return not is_free
 
 
-def _claims_by_endpoint(setup: RigSetup) -> dict[str, set[Claim]]:
+def _claims_by_endpoint(setup: RigSetup, instruments: Collection[str]) -> dict[str, set[Claim]]:
     found: dict[str, set[Claim]] = {}
     for name, link in setup.links.items():
-        if link.socket and link.socket[1] == 0:  # the simulator will choose a free one
+        used = [each for each in setup.instruments_on(name) if each in instruments]
+        if not used or (link.socket and link.socket[1] == 0):  # The simulator will choose a free port.
             continue
         place, claims = endpoint_of(link), claims_on(setup, name)
         if isinstance(link, TcpLink):  # other programs may use the rest of a gateway
-            for unit in (setup.file.instruments[each].address for each in setup.instruments_on(name)):
+            for unit in (setup.file.instruments[each].address for each in used):
                 found[f"{place} unit {unit}"] = {claim for claim in claims if claim[0] == unit}
         else:
             found[place] = claims

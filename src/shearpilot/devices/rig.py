@@ -9,7 +9,15 @@ from typing import Self, cast
 
 from shearpilot.core.clock import Clock
 from shearpilot.core.errors import RigError
-from shearpilot.core.signals import DRIVE_POSITION, Channel, MoveTo, Reading, RigCommand, SetNormalForce
+from shearpilot.core.signals import (
+    DRIVE_POSITION,
+    Channel,
+    MoveTo,
+    Reading,
+    RigCommand,
+    SetNormalForce,
+    StopDrive,
+)
 from shearpilot.devices.assembly import make_drive, make_instrument
 from shearpilot.devices.drives.base import POSITION
 from shearpilot.devices.instruments.base import Instrument
@@ -55,7 +63,7 @@ class Rig:
     """Use with `async with`. Entering and leaving both stop the drive, and hold the normal load.
 
     With `allow_missing`, an instrument that does not answer at the start is no error: commissioning
-    wants to see the others.
+    wants to see the others. A rig that is `only_to_stop` connects only what its motor needs.
     """
 
     def __init__(
@@ -65,24 +73,27 @@ class Rig:
         *,
         connector: Connector | None = None,
         allow_missing: bool = False,
+        only_to_stop: bool = False,
     ) -> None:
         self.setup = setup
         self.instruments = {name: make_instrument(setup, name) for name in setup.file.instruments_in_use}
         self.switches = Switches(setup, self.instruments)
         self._clock, self._connector = clock, connector
-        self._allow_missing = allow_missing
+        self._allow_missing, self._only_to_stop = allow_missing or only_to_stop, only_to_stop
+        self.in_use = setup.motors_instruments if only_to_stop else set(self.instruments)
         self._events: deque[str] = deque(maxlen=MOST_EVENTS_HELD)
         self._uses = [
             LinkUse(
                 setup,
                 name,
-                [self.instruments[i] for i in setup.instruments_on(name)],
+                [self.instruments[i] for i in setup.instruments_on(name) if i in self.in_use],
                 self._events.append,
                 self._stop_at_first_contact,
             )
             for name in setup.links
+            if self.in_use.intersection(setup.instruments_on(name))
         ]
-        self._is_open = False
+        self._is_open = self._has_stopped = False
         self._stopping: asyncio.Task[None] | None = None
         self._links: dict[LinkUse, Link] = {}  # while it is entered
         self._polled = [instrument for use in self._uses for instrument in use.polled]
@@ -145,6 +156,14 @@ class Rig:
     def why_not_still(self) -> str:
         drive = self.instruments.get(self._drive.name)
         return f"{self._drive.name}: {(drive and drive.health.problem) or 'no answer'}"
+
+    @property
+    def is_out_of_reach(self) -> bool:
+        """Its drive does not answer, and has not confirmed the latest stop."""
+        drive = self.instruments.get(self._drive.name)
+        return bool(
+            self._is_open and drive and drive.health.problem and (self.stop_owed or not self._has_stopped)
+        )
 
     @property
     def is_in_memory(self) -> bool:
@@ -267,11 +286,9 @@ class Rig:
 
     async def _stop_at_first_contact(self, instrument: Instrument) -> None:
         """An owner that crashed may have left the motor running."""
-        if instrument.name == self._drive.name and self._drive.is_recognised:
-            try:
-                await self._drive.stop()
-            except RigError as error:
-                instrument.health.problem = instrument.health.problem or f"it did not confirm a stop: {error}"
+        if instrument.name == self._drive.name and self._drive.is_recognised and not self._has_stopped:
+            await self.apply(StopDrive())
+            self._has_stopped = True
 
     async def _last_stop(self) -> None:
         try:
@@ -285,7 +302,8 @@ class Rig:
             self._actuator.close()
         try:
             # Nothing is written to a drive that has not been recognised.
-            if self._drive.is_recognised and len(self._links) == len(self._uses):
+            has_tried = self._only_to_stop and not self.is_still  # Others may be waiting for the port.
+            if self._drive.is_recognised and len(self._links) == len(self._uses) and not has_tried:
                 with suppress(RigError, TimeoutError):
                     async with asyncio.timeout(SHUTDOWN_LIMIT_S):
                         await self._last_stop()

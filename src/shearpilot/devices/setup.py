@@ -60,6 +60,11 @@ class RigSetup:
             raise InputError(f"{source}: {error}") from None
 
     @property
+    def motors_instruments(self) -> set[str]:
+        parts = (self.drive, *self.relays.values(), self.rate_output)
+        return {part.instrument for part in parts if part}
+
+    @property
     def links(self) -> dict[str, LinkSettings]:
         """The links that some role needs."""
         return {name: link for name, link in self.file.links.items() if self.instruments_on(name)}

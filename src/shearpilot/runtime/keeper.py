@@ -8,6 +8,7 @@ import asyncio
 import math
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 from shearpilot.core import pc_call
 from shearpilot.core.clock import LoopClock
@@ -17,28 +18,33 @@ from shearpilot.devices.lock import RigInUseError
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import RigSetup
 from shearpilot.runtime.boundary import KeeperReport
-from shearpilot.runtime.owner import CONFIRMS_WITHIN_S, RUN_BY_HAND, drive_name, owning, stop_by_its_owner
+from shearpilot.runtime.owner import CONFIRMS_WITHIN_S, RUN_BY_HAND, Owner, drive_name, owning
 
 TRIES_EVERY_S = 5.0
 TRIES_ON_A_BUSY_PORT_EVERY_S = 300.0  # Asking a silent drive holds up the other rigs on its bus.
 LOOKS_EVERY_S = 0.05
+NO_ANSWER = "it has not answered"
 
 
 class Keeper:
     def __init__(self, name: str, setup: RigSetup, tell: Callable[[KeeperReport], None]) -> None:
         self.setup, self.report, self._tell = setup, KeeperReport(name), tell
         self._trying: asyncio.Task[None] | None = None
-        self._cause = "it has not answered"
+        self._cause = NO_ANSWER
         self._confirmed_s = self._failed_s = self._tried_s = -math.inf
         self._owes_a_stop = True
+        self._last_owner: Path | None = None  # its card, which still holds if the rig's file is changed
+        self._unheard: dict[Path, str] = {}  # owners that have not answered a stop, and who asked for it
 
     async def stop(self, source: str) -> None:
         """As `Owner.stop`, whoever owns the rig, if anybody does."""
-        asked_s, self._owes_a_stop = time.monotonic(), True
+        asked_s, self._owes_a_stop, self._cause = time.monotonic(), True, NO_ANSWER
         try:
             async with asyncio.timeout(CONFIRMS_WITHIN_S + 0.3):
                 while self._confirmed_s < asked_s:
-                    if not self._trying and await stop_by_its_owner(self.setup, source):
+                    if not self._trying and (answer := await self._call_owner(source)) is not None:
+                        if answer:
+                            raise RigError(answer)
                         return
                     if self.setup.file.manual_drive:
                         raise RigError(RUN_BY_HAND)
@@ -51,20 +57,23 @@ class Keeper:
 
     async def look(self) -> None:
         """Call it now and then, while this process does not own the rig."""
-        name = drive_name(self.setup)
         tried_s = self._tried_s
-        is_held = not self._trying and await pc_call.call(name, None) is not None
+        is_held = not self._trying and await self._call_owner(None) is not None
         if self._trying or tried_s != self._tried_s:  # This process has the rig, or has taken it meanwhile.
             return
         if is_held:
             self._owes_a_stop = False  # Its owner has sent one, and leaves a card if that failed.
             self._change(is_held_elsewhere=True)
-        elif self.setup.file.manual_drive or not (self._owes_a_stop or pc_call.cards(name)):
+        elif self.setup.file.manual_drive or not (self._owes_a_stop or pc_call.cards(drive_name(self.setup))):
             self._change()
         else:
             pause_s = TRIES_ON_A_BUSY_PORT_EVERY_S if Link.is_any_open(self.setup) else TRIES_EVERY_S
             if time.monotonic() - self._tried_s > pause_s:
                 self._try()
+
+    def follow(self, owner: Owner) -> None:
+        """Call it now and then, while this process owns the rig."""
+        self._change(why_unreachable=owner.rig.why_not_still if owner.rig.is_out_of_reach else None)
 
     async def give_way(self) -> None:
         """To another owner in this process, which sends its own stop."""
@@ -72,6 +81,18 @@ class Keeper:
         if trying := self._trying:
             trying.cancel()
             await asyncio.wait([trying])
+
+    async def _call_owner(self, source: str | None) -> str | None:
+        """As `pc_call.call`. With a `source`, or if that owner has missed a stop, it asks for one."""
+        for card in dict.fromkeys(
+            [*pc_call.cards(drive_name(self.setup)), *filter(None, [self._last_owner])]
+        ):
+            if source:
+                self._unheard[card] = source
+            if (answer := await pc_call.call(card, self._unheard.get(card))) is not None:
+                self._last_owner, self._unheard = card, {}
+                return answer
+        return None
 
     def _try(self) -> None:
         if not self._trying:
@@ -82,11 +103,11 @@ class Keeper:
         self._trying, self._tried_s = None, time.monotonic()
 
     async def _connect_and_stop(self) -> None:
-        rig = Rig(self.setup, LoopClock(self.setup.speed), allow_missing=True)
+        rig = Rig(self.setup, LoopClock(self.setup.speed), only_to_stop=True)
         began_s = time.monotonic()
 
         async def connect() -> None:
-            async with rig:  # which sends the stop, before it turns to the sensors
+            async with rig:  # which sends the stop
                 self._cause = rig.why_not_still
 
         try:

@@ -53,19 +53,12 @@ async def owning(
     async with AsyncExitStack() as held:
         if not rig.is_in_memory:
             if gives_way:
-                owner.check_not_wanted = held.enter_context(hold_idle_rig(rig.setup))
+                owner.check_not_wanted = held.enter_context(hold_idle_rig(rig.setup, rig.in_use))
             else:
                 await off_loop(partial(held.enter_context, hold_rig(rig.setup)))
             name = drive_name(rig.setup)
             await held.enter_async_context(pc_call.answering(name, owner.answer, lambda: rig.is_still))
         yield owner
-
-
-async def stop_by_its_owner(setup: RigSetup, source: str) -> bool:
-    """As `Owner.stop`, in whichever process of this PC owns the rig. False if none answers."""
-    if cause := (answer := await pc_call.call(drive_name(setup), source)):
-        raise RigError(cause)
-    return answer is not None
 
 
 def drive_name(setup: RigSetup) -> str:

@@ -38,6 +38,7 @@ from shearpilot.runtime.boundary import (
 )
 from shearpilot.runtime.keeper import Keeper
 from shearpilot.runtime.loop import Update
+from shearpilot.runtime.owner import Owner
 from shearpilot.runtime.runner import Runner
 from shearpilot.runtime.start import RunStart
 from shearpilot.runtime.timing import Timing
@@ -183,9 +184,9 @@ class Supervisor:
 
     def _stop_rigs(self, request: ControlRequest, order: StopRigs) -> None:
         async def stop(rig: str) -> str | None:
-            test, bench = self._live_test(rig), self._benches.get(rig)
+            test = self._live_test(rig)
             try:
-                if owner := (test and test.runner and test.runner.owner) or (bench and bench.owner):
+                if owner := self._owner_of(rig):
                     if test and not (test.runner and test.runner.owner):
                         test.interrupt(f"stopped from {order.source} before it began")
                     await owner.stop(order.source)
@@ -212,17 +213,22 @@ class Supervisor:
     def _live_test(self, rig: str) -> _Test | None:
         return test if (test := self._tests.get(rig)) and not test.is_closed else None
 
+    def _owner_of(self, rig: str) -> Owner | None:
+        test, bench = self._live_test(rig), self._benches.get(rig)
+        return (test and test.runner and test.runner.owner) or (bench and bench.owner) or None
+
     def _is_owned(self, rig: str) -> bool:
         return bool(self._live_test(rig) or ((bench := self._benches.get(rig)) and bench.is_connected))
 
     async def _keep_idle_rigs(self) -> None:
         while True:
             await asyncio.sleep(KEEPING_PERIOD_S)
-            for rig in list(self._keepers):
-                await self._keep(rig)
+            await asyncio.gather(*map(self._keep, list(self._keepers)))
 
     async def _keep(self, rig: str) -> None:
-        if not (self._is_owned(rig) or self._is_owned(TRIAL) or self._is_stopping):
+        if owner := self._owner_of(rig):
+            self._keepers[rig].follow(owner)
+        elif not (self._is_owned(rig) or self._is_owned(TRIAL) or self._is_stopping):
             await self._keepers[rig].look()
 
     async def _make_room(self, rig: str) -> None:

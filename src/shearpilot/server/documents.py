@@ -53,7 +53,7 @@ class RigView(BaseModel):
     by_hand: str | None = Field(None, description="What the rig is doing outside a test, such as unload")
     by_hand_outcome: str | None = Field(None, description="How that stands, or how it ended")
     condition: Literal["held_elsewhere", "unreachable", "badly_configured"] | None = Field(
-        None, description="What is the matter with a rig that has no test here"
+        None, description="What is the matter with the rig, apart from its test"
     )
     condition_reason: str | None = None
     warning: str | None = Field(None, description="What an unload would cost, or has cost")

@@ -76,7 +76,7 @@ class IdleRig:
             )
         elif self.mistake:
             condition, reason = "badly_configured", self.mistake
-        elif (cause := self.kept.why_unreachable) and not self.bench.report.connected:
+        elif cause := self.kept.why_unreachable:
             condition = "unreachable"
             reason = f"Its drive has not confirmed a stop ({cause}). If it moves, use the rig's own switch."
         else:

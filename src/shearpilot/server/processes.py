@@ -118,12 +118,13 @@ class _Child:
             if self._silent_beats > delay:
                 self._start()
             return
-        has_ended = not self.process.is_alive()
+        has_ended = bool(wait([self.process.sentinel], 0))
         self._listen()
         most_silent = HUNG_AFTER_BEATS if self.is_ready else STARTS_WITHIN_BEATS
         if self._asked_to_end.is_set():
             return
         if has_ended:
+            self.process.join(1)
             self._kill_for_restart(f"has ended (status {self.process.exitcode})")
         # Only the web side is killed: a control process that is merely slow may yet save its tests.
         elif self._role == "web" and self._silent_beats > most_silent:

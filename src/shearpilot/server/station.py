@@ -204,9 +204,10 @@ class Station:
             elif self.is_free:
                 keys["actions"] = ("start", "resume") if self.resumable else ("start",)
                 keys["commands"] = (*keys["actions"], "unload")
-                keys |= self.idle.condition()
-                if keys.get("condition") in ("held_elsewhere", "unreachable"):
+                if self.idle.kept.is_held_elsewhere or self.idle.kept.why_unreachable:
                     keys["commands"] += ("emergency_stop",)
+            if self.is_free or self.idle.kept.why_unreachable:
+                keys |= self.idle.condition()
             warning = self.resumable and "Unloading ends the chance to resume the unfinished test."
             keys |= {
                 "by_hand": bench.doing or self.trial,

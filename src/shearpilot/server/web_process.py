@@ -20,7 +20,7 @@ from shearpilot.server.rig_service import RigService
 CONTROL_STARTS_WITHIN_S = 60.0
 CONTROL_ANSWERS_WITHIN_S = 3.0
 CONTROL_ENDS_WITHIN_S = 2.0
-DEMO_RATE_MM_PER_MIN = 0.2  # its sand peaks at about 2 mm, and needs 10 minutes to drain
+DEMO_RATE_MM_PER_MIN = 0.15  # its sand peaks at about 1.8 mm, and needs 10 minutes to drain
 
 
 @asynccontextmanager
