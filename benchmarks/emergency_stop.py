@@ -47,7 +47,8 @@ def time_a_resume(client):
     run = client.post(f"{RIG}/runs", json={"plan": PLAN}).raise_for_status().json()["run"]
     wait_until(client, lambda rig: rig["phase"] == "shearing")
     client.post("/api/v1/stop").raise_for_status()
-    wait_until(client, lambda rig: rig["resumable_run"])
+    while not client.get(RIG).json()["resumable_run"]:
+        time.sleep(0.2)
     with busy_loops(BUSY_LOOPS):
         started_s = time.perf_counter()
         client.post(f"/api/v1/runs/{run}/resume").raise_for_status()
