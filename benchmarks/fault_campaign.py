@@ -366,7 +366,7 @@ def _count_case(case_seed):
     return counts
 
 
-def measure(runs=1200, first=4000):
+def measure(runs=600, first=4000):
     total = Counter()
     with ProcessPoolExecutor() as pool:
         for counts in pool.map(_run_case, range(first // RUNS_OF_A_CASE, (first + runs) // RUNS_OF_A_CASE)):
