@@ -40,9 +40,9 @@ def check_service(program, folder):
         try:
             assert json.loads(fetch(f"http://127.0.0.1:{port}/api/v1/rigs"))[0]["name"]
             assert b"<script" in fetch(f"http://127.0.0.1:{port}/")
-            for script in (ROOT / "src/shearpilot/server/web").rglob("*.js"):
+            for script in (ROOT / "src/shearpilot/service/web").rglob("*.js"):
                 assert fetch(
-                    f"http://127.0.0.1:{port}/static/{script.as_posix().partition('/server/web/')[2]}"
+                    f"http://127.0.0.1:{port}/static/{script.as_posix().partition('/shearpilot/web/')[2]}"
                 )
             assert fetch(f"http://127.0.0.1:{port}/plotly.min.js")
         finally:

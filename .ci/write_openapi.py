@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from shearpilot.server.config import HttpSettings
-from shearpilot.server.http.app import create_app
+from shearpilot.service.config import HttpSettings
+from shearpilot.service.http.app import create_app
 
 path = Path(__file__).resolve().parent.parent / "build" / "openapi.json"
 path.parent.mkdir(exist_ok=True)

@@ -24,9 +24,9 @@ from benchmarks.processes import (
     tree_of,
     write_rigs,
 )
-from shearpilot.control.outcomes import StageOutcome
+from shearpilot.plan.outcomes import StageOutcome
 from shearpilot.record.reader import RunReader
-from tests.server.mosquitto import Mosquitto
+from tests.service.mosquitto import Mosquitto
 from tests.support import ROOT
 
 POLL_PERIOD_S = 0.05

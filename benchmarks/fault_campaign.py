@@ -20,11 +20,11 @@ from typing import get_args
 from unittest.mock import patch
 
 from benchmarks.fault_cases import TRAVEL_MM, case_of, faults_of, force_limit_of
-from shearpilot.control.operator import CommandRefusedError, OperatorCommand, ResumeOptions
-from shearpilot.control.outcomes import Event, Sample, StageOutcome
-from shearpilot.control.states import Phase, State
-from shearpilot.core.errors import ShearpilotError
+from shearpilot.core.errors import CommandRefusedError, ShearpilotError
 from shearpilot.core.signals import Channel
+from shearpilot.plan.commands import OperatorCommand, ResumeOptions
+from shearpilot.plan.outcomes import Event, Sample, StageOutcome
+from shearpilot.plan.states import Phase, State
 from shearpilot.predict.methods import fit_curve
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter

@@ -8,7 +8,7 @@ from pathlib import Path
 from playwright.async_api import expect
 
 from benchmarks.processes import children_of, service, simulators, write_rigs
-from tests.server.web.browser import browser_page
+from tests.web.browser import browser_page
 
 SETTLING_S, MEASURED_S = 10, 60
 

@@ -9,9 +9,9 @@ from statistics import median
 from pymodbus.client import AsyncModbusTcpClient
 
 from benchmarks.processes import simulators
-from shearpilot.control.plan import Plan
-from shearpilot.control.states import Phase
 from shearpilot.core.clock import LoopClock
+from shearpilot.plan.model import Plan
+from shearpilot.plan.states import Phase
 from shearpilot.runtime.runner import Runner
 from shearpilot.runtime.start import NewRun
 from shearpilot.runtime.timing import Timing

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import httpx
 
-from tests.server.mosquitto import wait_for_port
+from tests.service.mosquitto import wait_for_port
 from tests.support import ROOT, SHEARPILOT, free_port
 
 

@@ -9,8 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.week import DAY_S, run_week
-from shearpilot.control.plan import Plan
 from shearpilot.core import loops
+from shearpilot.plan.model import Plan
 from shearpilot.record.layout import Layout
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter

@@ -5,7 +5,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from shearpilot.control.states import Phase
+from shearpilot.plan.states import Phase
 from shearpilot.runtime.start import ResumedRun
 from tests.runtime.running import run_plan
 from tests.runtime.test_runner import PLAN, interrupt_in

@@ -49,10 +49,10 @@ def preloaded(test: CompleteTest) -> CompleteTest:
     return replace(test, curve=later, peak_mm=test.peak_mm - start_mm)
 
 
-def stalled(test: CompleteTest, share_of_peak: float, length_mm: float) -> CompleteTest:
+def stalled(test: CompleteTest, fraction_of_peak: float, length_mm: float) -> CompleteTest:
     """The box takes up slack at that share of the peak."""
     curve, count = test.curve, round(length_mm / np.diff(test.curve.displacement_mm[:2])[0])
-    at = int(np.argmax(curve.shear_stress_kpa >= share_of_peak * test.peak_kpa))
+    at = int(np.argmax(curve.shear_stress_kpa >= fraction_of_peak * test.peak_kpa))
 
     def longer(values: np.ndarray) -> np.ndarray:
         return np.insert(values, at, np.full(count, values[at]))

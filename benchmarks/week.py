@@ -24,7 +24,7 @@ def plan_tables(shortened):
 
 async def run_week(folder, hertz, shortened=1):
     """Memory, record size and CPU time at the end of each day."""
-    from shearpilot.control.plan import Plan
+    from shearpilot.plan.model import Plan
     from shearpilot.runtime.runner import Runner
     from shearpilot.runtime.simulated import rig_to_suit
     from shearpilot.runtime.start import NewRun

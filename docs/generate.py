@@ -9,20 +9,20 @@ from itertools import pairwise
 from pathlib import Path
 from typing import get_args, get_origin
 
-from shearpilot.control.operator import OperatorCommand
-from shearpilot.control.plan import Plan
-from shearpilot.control.shear_plan import Shear, Stage
-from shearpilot.control.states import FROM_ANY_LIVE_STATE, TRANSITIONS
-from shearpilot.core.schema import models_in
+from shearpilot.core.problems import models_in
 from shearpilot.core.tomlfile import MAX_BYTES, MAX_KEYS, MAX_NESTING
 from shearpilot.devices.schema.ascii import AsciiProfile
 from shearpilot.devices.schema.boards import GrblProfile, TicProfile
 from shearpilot.devices.schema.modbus import ModbusProfile
 from shearpilot.devices.schema.rig import RigFile
+from shearpilot.plan.commands import OperatorCommand
+from shearpilot.plan.model import Plan
+from shearpilot.plan.shear import Shear, Stage
+from shearpilot.plan.states import FROM_ANY_LIVE_STATE, TRANSITIONS
 from shearpilot.results.model import Results, StageResult
 from shearpilot.runtime.bench_commands import BenchCommand
-from shearpilot.server.config import HttpSettings, ServiceConfig
-from shearpilot.server.http.app import create_app
+from shearpilot.service.config import HttpSettings, ServiceConfig
+from shearpilot.service.http.app import create_app
 from shearpilot.simulator.scenario import ScenarioFile
 
 DOCS = Path(__file__).parent

@@ -10,19 +10,19 @@ TESTS = Path(__file__).parent
 # These start first, so that the workers end together.
 LONGEST_FILES = [
     "cli/test_run.py",
-    "server/web/test_whole_day.py",
+    "web/test_whole_day.py",
     "simulator/test_scenarios.py",
-    "control/integrity/test_real_soil.py",
+    "monitor/test_real_soil.py",
     "runtime/test_fault_campaign.py",
-    "server/web/test_page.py",
-    "server/test_processes.py",
+    "web/test_page.py",
+    "service/test_processes.py",
     "runtime/test_fitted_frames.py",
-    "server/web/test_lab.py",
+    "web/test_lab.py",
     "public/test_manual.py",
-    "server/test_station.py",
-    "server/test_bench.py",
-    "server/web/test_fitted_frame.py",
-    "server/web/test_upload.py",
+    "service/test_station.py",
+    "service/test_bench.py",
+    "web/test_fitted_frame.py",
+    "web/test_upload.py",
 ]
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the program sets it: idle threads would spin

@@ -23,9 +23,9 @@ class _TimingSelector(selectors.DefaultSelector):
         self._count(float("inf") if timeout is None else timeout)
         return ready
 
-    def _count(self, most_s):
+    def _count(self, max_s):
         before_s, self._real_s = self._real_s, time.perf_counter()
-        self.now_s += min(self._real_s - before_s, most_s)
+        self.now_s += min(self._real_s - before_s, max_s)
 
 
 class SteadyLoop(asyncio.SelectorEventLoop):

@@ -137,10 +137,10 @@ async def run_test(
     """
     import asyncio
 
-    from shearpilot.control.operator import OperatorCommand
-    from shearpilot.control.outcomes import Event
     from shearpilot.core.loops import punctual_timers
     from shearpilot.core.session_end import on_session_end
+    from shearpilot.plan.commands import OperatorCommand
+    from shearpilot.plan.outcomes import Event
     from shearpilot.report.summary_plot import save_summary_plot
     from shearpilot.results.load import load_results
     from shearpilot.runtime.runner import Runner

@@ -11,12 +11,12 @@ from itertools import chain
 
 import pytest
 
-from shearpilot.control.states import State
 from shearpilot.core.errors import InputError
 from shearpilot.core.shipped import SCENARIOS_DIR
 from shearpilot.devices.setup import load_rig
 from shearpilot.devices.templates import rig_template
 from shearpilot.importers.plans import load_plan
+from shearpilot.plan.states import State
 from shearpilot.record.reader import RunReader
 from shearpilot.results.load import load_results
 from shearpilot.runtime.runner import Runner

@@ -3,8 +3,8 @@ import subprocess
 
 import httpx
 
-from tests.server.mosquitto import PATIENCE_S, Mosquitto, subscribed, until, wait_for_port
-from tests.server.served import served, write_rig
+from tests.service.mosquitto import PATIENCE_S, Mosquitto, subscribed, until, wait_for_port
+from tests.service.served import served, write_rig
 from tests.support import SHEARPILOT, free_port, shearpilot
 
 

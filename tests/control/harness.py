@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from shearpilot.control.commands import obey
 from shearpilot.control.controller import Controller, Fit
-from shearpilot.control.memory import Checkpoint
-from shearpilot.control.operator import OperatorCommand
-from shearpilot.control.outcomes import Event, StageOutcome
-from shearpilot.control.plan import Plan
-from shearpilot.control.states import Phase
 from shearpilot.control.status import status_of
 from shearpilot.core.schema import validate
 from shearpilot.core.signals import MoveTo, Reading, SetNormalForce, StopDrive
+from shearpilot.plan.checkpoint import Checkpoint
+from shearpilot.plan.commands import OperatorCommand
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Event, StageOutcome
+from shearpilot.plan.states import Phase
 from shearpilot.simulator.played_rig import builtin_rig
 from shearpilot.simulator.scenario import load_scenario
 

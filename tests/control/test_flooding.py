@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from shearpilot.control.outcomes import ConsolidationOutcome
-from shearpilot.control.states import Phase, State
+from shearpilot.plan.outcomes import ConsolidationOutcome
+from shearpilot.plan.states import Phase, State
 from tests.control.harness import RIG, Harness, make_plan, soil
 
 CLAY = {"height_mm": 20, "soil_type": "lean_clay", "submerged": True}

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from shearpilot.control.preflight import check_plan, travel_needed_mm
-from shearpilot.control.states import Phase
 from shearpilot.core.errors import InputError
+from shearpilot.plan.states import Phase
 from tests.control.harness import QUICK, RIG, Harness, make_plan, soil
 from tests.runtime.running import run_plan
 

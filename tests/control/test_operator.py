@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shearpilot.control.operator import CommandRefusedError, OperatorCommand
-from shearpilot.control.states import TRANSITIONS, State
-from shearpilot.core.errors import InputError
+from shearpilot.core.errors import CommandRefusedError, InputError
 from shearpilot.core.schema import validate
 from shearpilot.core.signals import Channel, DeadWeights
+from shearpilot.plan.commands import OperatorCommand
+from shearpilot.plan.states import TRANSITIONS, State
 from tests.control.harness import Harness, make_plan, rig_without
 
 

@@ -5,9 +5,9 @@ import itertools
 import pytest
 from pytest import approx
 
-from shearpilot.control.outcomes import ConsolidationOutcome
-from shearpilot.control.states import Phase, State
 from shearpilot.core.errors import InputError
+from shearpilot.plan.outcomes import ConsolidationOutcome
+from shearpilot.plan.states import Phase, State
 from tests.control.harness import Harness, make_plan, rig_without, soil
 
 

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from shearpilot.control.outcomes import ConsolidationOutcome
-from shearpilot.control.states import Phase, State
 from shearpilot.core.signals import Channel, DeadWeights, MoveTo, SetNormalForce
+from shearpilot.plan.outcomes import ConsolidationOutcome
+from shearpilot.plan.states import Phase, State
 from shearpilot.predict.estimate import Estimate
 from shearpilot.simulator.scenario import recorded_scenario
 from shearpilot.soil.curve import Curve

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from shearpilot.control.drainage import Drainage, MinimumTimes
 from shearpilot.control.preflight import check_plan
-from shearpilot.control.states import Phase
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import DriveAbilities
+from shearpilot.plan.drainage import Drainage, MinimumTimes
+from shearpilot.plan.states import Phase
 from shearpilot.predict.prior import Prior, SoilType
 from shearpilot.simulator.scenario import recorded_scenario
 from shearpilot.soil.consolidation import analyse_consolidation
@@ -91,7 +91,7 @@ def test_every_soil_type_has_a_minimum_time_and_a_prior():
 
 
 def test_a_motor_that_cannot_start_so_slowly_is_refused():
-    rig = replace(RIG, drive=DriveAbilities("plain", least_rate_mm_per_min=0.08))
+    rig = replace(RIG, drive=DriveAbilities("plain", min_rate_mm_per_min=0.08))
     with pytest.raises(InputError, match=r"needs 0.04 mm/min.*expected_peak_displacement_mm"):
         check_plan(make_plan(AUTO, specimen=SAND), rig)
     check_plan(make_plan(AUTO, specimen=SAND, prediction={"expected_peak_displacement_mm": 2}), rig)

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 from pytest import approx
 
-from shearpilot.control.outcomes import ResidualOutcome, ShearPlaneOutcome
-from shearpilot.control.states import Phase
+from shearpilot.plan.outcomes import ResidualOutcome, ShearPlaneOutcome
+from shearpilot.plan.states import Phase
 from tests.control.harness import RIG, Harness, make_plan, soil
 
 SLOW_RIG = replace(RIG, poll_period_s=4, stale_after_s=12)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from shearpilot.control.states import Phase, State
+from shearpilot.plan.states import Phase, State
 from shearpilot.results.combined import combined
 from shearpilot.results.report_data import open_report_data
 from tests.control.harness import QUICK, RIG, Harness, make_plan, soil

@@ -3,9 +3,9 @@
 import pytest
 from pytest import approx
 
-from shearpilot.control.outcomes import Finding
 from shearpilot.control.stage_verdict import EndedStage, peak_findings
-from shearpilot.control.states import State
+from shearpilot.plan.outcomes import Finding
+from shearpilot.plan.states import State
 from shearpilot.predict.estimate import Estimate
 from tests.control.harness import QUICK, RIG, Harness, make_plan, soil
 from tests.results.finished_runs import soil_curve, stage_outcome

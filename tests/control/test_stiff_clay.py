@@ -5,11 +5,11 @@ from dataclasses import replace
 from pytest import approx
 
 from shearpilot.control.controller import Controller
-from shearpilot.control.outcomes import ConsolidationOutcome
-from shearpilot.control.states import Phase
 from shearpilot.control.steps.rates import StageRates
+from shearpilot.messages.units import SI
+from shearpilot.plan.outcomes import ConsolidationOutcome
+from shearpilot.plan.states import Phase
 from shearpilot.report.sections.conduct import procedure
-from shearpilot.report.units import SI
 from shearpilot.results.amended import Amendments, amended
 from shearpilot.results.report_data import open_report_data
 from shearpilot.soil.consolidation import analyse_consolidation

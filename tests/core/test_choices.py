@@ -5,13 +5,13 @@ from typing import Annotated, Literal
 import pytest
 from pydantic import Field
 
-from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings, validate
 from shearpilot.core.shipped import PROFILES_DIR, SCENARIOS_DIR
 from shearpilot.core.tomlfile import parse_toml, read_toml
 from shearpilot.devices.profiles import load_profile, parse_profile
 from shearpilot.devices.schema.rig import RigFile
+from shearpilot.plan.model import Plan
 
 
 class Colour(StrEnum):

@@ -14,8 +14,8 @@ import yaml
 
 from shearpilot.lab.database import LAB_FILE
 from shearpilot.record.reader import RunReader
-from tests.server.mosquitto import PATIENCE_S, subscribed, until, wait_for_port
-from tests.server.served import plan
+from tests.service.mosquitto import PATIENCE_S, subscribed, until, wait_for_port
+from tests.service.served import plan
 from tests.support import ROOT, free_port, system_program
 
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]

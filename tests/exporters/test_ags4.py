@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shearpilot.control.outcomes import ShearPlaneOutcome
 from shearpilot.core.errors import InputError
 from shearpilot.exporters.ags4_syntax import plain_text
 from shearpilot.exporters.formats import export, export_run
+from shearpilot.plan.outcomes import ShearPlaneOutcome
 from shearpilot.results.imported import results_from_curves
 from shearpilot.results.load import load_results
 from shearpilot.results.report_data import ReportData

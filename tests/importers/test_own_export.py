@@ -1,11 +1,11 @@
 import pytest
 
-from shearpilot.control.operator import OperatorCommand
-from shearpilot.control.outcomes import Event
 from shearpilot.exporters.formats import export_run
 from shearpilot.importers.imported_test import import_exported_run, import_test
 from shearpilot.importers.options import NO_OPTIONS, ReadOptions
 from shearpilot.importers.reader import read_file
+from shearpilot.plan.commands import OperatorCommand
+from shearpilot.plan.outcomes import Event
 from shearpilot.simulator.faults import Fault
 from tests.cli.in_process import invoke_json
 from tests.importers.samples import PLAIN, rows, write

@@ -6,14 +6,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from shearpilot.control.operator import CommandRefusedError
-from shearpilot.control.outcomes import Finding
-from shearpilot.core.errors import InputError, RecordError
+from shearpilot.core.errors import CommandRefusedError, InputError, RecordError
 from shearpilot.exporters.formats import export_run
 from shearpilot.lab import amending
 from shearpilot.lab.amending import Amendment
 from shearpilot.lab.history import Author
 from shearpilot.lab.uploads import UploadOptions, read_upload
+from shearpilot.plan.outcomes import Finding
 from tests.lab.filed import TESTER, new_test, three_specimens
 from tests.results.finished_runs import soil_curve, write_run
 

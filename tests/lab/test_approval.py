@@ -12,13 +12,13 @@ import pytest
 from pydantic import SecretStr
 from pytest import approx
 
-from shearpilot.control.outcomes import Finding
 from shearpilot.core.errors import InputError, RecordError
 from shearpilot.lab import accounts, approval, jobs
 from shearpilot.lab.amending import file_run
 from shearpilot.lab.database import Lab
 from shearpilot.lab.filed_test import digest_of, open_result
 from shearpilot.lab.history import Author
+from shearpilot.plan.outcomes import Finding
 from tests.lab.filed import CHECKER, TESTER, Filed, new_test, three_specimens
 from tests.record.runs import new_writer
 

@@ -10,11 +10,11 @@ from PIL import Image
 from pypdf import PdfReader
 from pytest import approx
 
-from shearpilot.control.outcomes import Finding
 from shearpilot.core.errors import InputError
 from shearpilot.lab import documents, jobs
 from shearpilot.lab.client_file import add_client_file, read_client_file
 from shearpilot.lab.laboratory import change_logo
+from shearpilot.plan.outcomes import Finding
 from tests.exporters.ags4_check import checked_tables
 from tests.lab.filed import TESTER, Filed, new_test, three_specimens
 from tests.lab.test_jobs import AGS4

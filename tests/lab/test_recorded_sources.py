@@ -6,10 +6,10 @@ from shearpilot.core.errors import InputError
 from shearpilot.exporters.formats import export_run
 from shearpilot.lab.filed_test import open_result
 from shearpilot.lab.uploads import UploadOptions, read_upload
+from shearpilot.messages.units import SI
 from shearpilot.record.reader import RunReader
 from shearpilot.report.content import Text
 from shearpilot.report.sections.other_phases import consolidation
-from shearpilot.report.units import SI
 from tests.lab.filed import new_test
 from tests.results.finished_runs import write_run
 

@@ -12,12 +12,12 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from shearpilot.cli.app import build_app
-from shearpilot.control.operator import OperatorCommand
-from shearpilot.control.states import State
 from shearpilot.core import loops
+from shearpilot.plan.commands import OperatorCommand
+from shearpilot.plan.states import State
 from tests.cli.commissioning import attempt, running, wait_for
-from tests.server.mosquitto import PATIENCE_S, Mosquitto, until
-from tests.server.served import serving
+from tests.service.mosquitto import PATIENCE_S, Mosquitto, until
+from tests.service.served import serving
 from tests.support import ROOT, free_port, system_program
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -98,7 +98,7 @@ class Terminal(ExitStack):
                 ready.set_result(await service.get("rigs"))
                 await asyncio.to_thread(done.wait)
 
-        self._patch.setattr("shearpilot.server.processes.serve", lambda *a: loops.run(in_one_process(*a)))
+        self._patch.setattr("shearpilot.service.processes.serve", lambda *a: loops.run(in_one_process(*a)))
         words = ["serve", *arguments, "--port", str(self._ports["8750"])]
         ended = self.enter_context(ThreadPoolExecutor()).submit(
             build_app(["serve"]), words, standalone_mode=False

@@ -6,8 +6,8 @@ from itertools import pairwise
 import pytest
 
 from docs.generate import anchor, pages
-from shearpilot.control.plan import Plan
-from shearpilot.server.config import ServiceConfig
+from shearpilot.plan.model import Plan
+from shearpilot.service.config import ServiceConfig
 from tests.cli.commissioning import rig_in_a_thread
 from tests.lab.filed import new_test
 from tests.public.manual import PAGES, SHORT_PLAN, Terminal, blocks, commands_out_of_reach, commands_to_run

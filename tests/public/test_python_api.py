@@ -12,7 +12,7 @@ import shearpilot
 from shearpilot import InputError, fit_envelope, open_run, read_curves, run_test
 from shearpilot.exporters.formats import export_run
 from tests.public.manual import SHORT_PLAN, blocks
-from tests.server.served import played, write_rig
+from tests.service.served import played, write_rig
 from tests.steady_loop import RealClock
 
 

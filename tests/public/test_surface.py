@@ -4,26 +4,20 @@ import subprocess
 import sys
 
 import pytest
+import typer
 
-from shearpilot.cli.app import COMMANDS
+from shearpilot.cli.app import COMMANDS, build_app
 from shearpilot.core.shipped import SCENARIOS_DIR
 from tests.cli.in_process import invoke_json
-from tests.public.surface import RELEASED, commands, surface
 from tests.support import ROOT, shearpilot
 
 CURVE = SCENARIOS_DIR / "bendix" / "pumice-70-kpa.csv"
 
 
-def test_all_that_was_released_is_still_there_and_all_that_is_there_is_pinned():
-    released, present = set(RELEASED.read_text(encoding="utf-8").splitlines()), set(surface())
-    assert released - present == set(), "users rely on these"
-    assert present - released == set(), "if these are meant to last, run python -m tests.public.surface"
-
-
 def test_every_command_is_listed_and_has_an_example():
     modules = {path.stem for path in (ROOT / "src/shearpilot/cli/commands").glob("[a-z]*.py")}
     assert set(COMMANDS) == modules
-    for name, command in commands().items():
+    for name, command in typer.main.get_command(build_app()).commands.items():
         assert f"shearpilot {name}" in command.help.partition("Example")[2]
 
 

@@ -2,10 +2,10 @@
 
 import math
 
-from shearpilot.control.outcomes import Sample
-from shearpilot.control.plan import Plan
-from shearpilot.control.states import Phase
 from shearpilot.core.signals import Reading
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Sample
+from shearpilot.plan.states import Phase
 from shearpilot.record.writer import RunWriter
 
 ABOUT = {"name": "Trial", "rig_name": "box-1", "simulated": False, "apparatus": []}

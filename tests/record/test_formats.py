@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from shearpilot.control.operator import OperatorCommand
-from shearpilot.control.outcomes import Event, RateStep, Sample
-from shearpilot.control.states import Phase, State
 from shearpilot.core.errors import RecordError
 from shearpilot.exporters.formats import export_run
+from shearpilot.plan.commands import OperatorCommand
+from shearpilot.plan.outcomes import Event, RateStep, Sample
+from shearpilot.plan.states import Phase, State
 from shearpilot.record.checkpoints import with_rate_steps
 from shearpilot.record.reader import RunReader
 from shearpilot.record.rows import RecordedCommand
@@ -23,8 +23,8 @@ from tests.control.harness import QUICK
 from tests.devices.rigs import PLAIN
 from tests.record.runs import add_readings, pair
 from tests.runtime.running import run_plan
+from tests.runtime.test_auxiliary_sensors import FURTHER, SHORT
 from tests.runtime.test_fitted_frames import Operator, run_on
-from tests.runtime.test_further_sensors import FURTHER, SHORT
 from tests.runtime.test_runner import PLAN, interrupt_in
 
 

@@ -14,11 +14,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shearpilot.control.outcomes import Sample
-from shearpilot.control.states import Phase
 from shearpilot.core.errors import InputError
-from shearpilot.core.signals import FurtherValue, Reading
+from shearpilot.core.signals import AuxiliaryValue, Reading
 from shearpilot.devices.scales import Polynomial
+from shearpilot.plan.outcomes import Sample
+from shearpilot.plan.states import Phase
 from shearpilot.record.reader import RunReader
 from shearpilot.record.rows import reading_row
 from shearpilot.record.schema import NUMBERS
@@ -52,7 +52,7 @@ def polls(count, sensor, coefficients, seed=0, further=()):
         reading = Reading(
             time_s, 1.8e9 + time_s + chance.uniform(0, 2e-5) - 7 * is_late, *values, tuple(raws)
         )
-        reading.further = {name: FurtherValue(values[n % 5], raws[n % 5]) for n, name in enumerate(further)}
+        reading.further = {name: AuxiliaryValue(values[n % 5], raws[n % 5]) for n, name in enumerate(further)}
         derived = (
             across - 1.461,
             1000 * (shear - 10.2 * is_late) / 3166.9,
@@ -111,7 +111,7 @@ def test_every_value_reads_back_bit_for_bit(sensor, coefficients, further_count,
         viewed = query(path, "SELECT * FROM readings")
         assert list(map(repr, viewed)) == [repr((number, *row)) for number, row in enumerate(rows, 1)]
         with RunReader(path) as reader:
-            pages = [page for _, page, _ in reader.reading_arrays((*NUMBERS, *reader.further_columns))]
+            pages = [page for _, page, _ in reader.reading_arrays((*NUMBERS, *reader.auxiliary_columns))]
             stresses = np.concatenate([page for _, page, _ in reader.reading_arrays(["shear_stress_kpa"])])
     assert list(map(repr, np.concatenate(pages).tolist())) == list(map(repr, numbers.tolist()))
     assert repr(stresses[:, 0].tolist()) == repr(numbers[:, 3].tolist())
@@ -130,7 +130,7 @@ def test_readings_take_under_half_the_room_of_plain_rows(tmp_path, sensor, coeff
 
 def test_further_sensors_keep_their_problems_and_so_does_one_that_has_no_column(tmp_path):
     pairs = list(polls(40, "text", CALIBRATIONS[3], further=["front", "rear", "added"]))
-    pairs[30][0].further["rear"] = FurtherValue(None, 99.5, "rear: implausible")
+    pairs[30][0].further["rear"] = AuxiliaryValue(None, 99.5, "rear: implausible")
     pairs[30][1].further["rear"] = None
     with RunReader(record(tmp_path, pairs, ["front", "rear"])) as reader:
         assert list(reader.readings()) == pairs

@@ -8,8 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from shearpilot.control.states import State
 from shearpilot.core.errors import InputError, RecordError
+from shearpilot.plan.states import State
 from shearpilot.record.batch import Batch
 from shearpilot.record.folder import refuse_if_occupied
 from shearpilot.record.reader import RunReader

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from shearpilot.control.operator import OperatorCommand
-from shearpilot.control.outcomes import Event
+from shearpilot.messages.units import SI
+from shearpilot.plan.commands import OperatorCommand
+from shearpilot.plan.outcomes import Event
 from shearpilot.report.certificate_content import stage_rows
-from shearpilot.report.units import SI
 from shearpilot.results.procedure import deviations
 from shearpilot.results.report_data import open_report_data
 from shearpilot.simulator.scenario import load_scenario

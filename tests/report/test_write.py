@@ -4,9 +4,9 @@ import re
 import pytest
 from pypdf import PdfReader
 
-from shearpilot.control.outcomes import Event
-from shearpilot.control.states import Phase
 from shearpilot.core.errors import InputError
+from shearpilot.plan.outcomes import Event
+from shearpilot.plan.states import Phase
 from shearpilot.report.content import Report, Section, Signatures, Text
 from shearpilot.report.pdf_file import pdf_bytes
 from shearpilot.report.write import save_report

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from shearpilot.control.outcomes import ConsolidationOutcome, Event, ResidualOutcome, StageOutcome
-from shearpilot.control.states import Phase, State
+from shearpilot.plan.outcomes import ConsolidationOutcome, Event, ResidualOutcome, StageOutcome
+from shearpilot.plan.states import Phase, State
 from shearpilot.predict.estimate import Estimate
 from shearpilot.soil.consolidation import analyse_consolidation
 from shearpilot.soil.curve import Curve

@@ -2,8 +2,8 @@ import sqlite3
 
 import pytest
 
-from shearpilot.control.outcomes import Finding
-from shearpilot.control.plan import Plan
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Finding
 from shearpilot.results.earlier_tests import prediction_basis, with_earlier_tests
 from shearpilot.results.load import load_results, store_missing_results
 from tests.record.runs import plan_document

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from shearpilot.control.states import State
+from shearpilot.plan.states import State
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
 from shearpilot.results.envelopes import envelope_so_far

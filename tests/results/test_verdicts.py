@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from shearpilot.control.outcomes import Finding
+from shearpilot.plan.outcomes import Finding
 from shearpilot.predict.estimate import BRITTLE, Estimate
 from shearpilot.results.load import load_results
 from shearpilot.soil.envelope import fit_envelope
@@ -106,11 +106,13 @@ def test_a_prediction_that_doubts_itself_is_doubtful(tmp_path):
     )
 
 
-@pytest.mark.parametrize(("least_min", "verdict"), [(2, "sound"), (3.5, "doubtful")])
-def test_drainage_is_judged_by_the_time_that_failure_took_and_not_by_the_plan(tmp_path, least_min, verdict):
+@pytest.mark.parametrize(("shortest_min", "verdict"), [(2, "sound"), (3.5, "doubtful")])
+def test_drainage_is_judged_by_the_time_that_failure_took_and_not_by_the_plan(
+    tmp_path, shortest_min, verdict
+):
     plan = QUICK | {
         "stages": [{"normal_stress_kpa": 100}],
-        "shear": {"rate_mm_per_min": 1, "minimum_time_to_failure_min": least_min},
+        "shear": {"rate_mm_per_min": 1, "minimum_time_to_failure_min": shortest_min},
         "prediction": {"expected_peak_displacement_mm": 5},
     }
     (stage,) = run_plan(tmp_path, plan=plan).results.stages

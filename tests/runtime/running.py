@@ -3,9 +3,9 @@
 import asyncio
 from dataclasses import dataclass, replace
 
-from shearpilot.control.plan import Plan
 from shearpilot.core.loops import run_in_virtual_time
 from shearpilot.core.schema import validate
+from shearpilot.plan.model import Plan
 from shearpilot.results.load import Results, load_results
 from shearpilot.runtime.runner import Runner
 from shearpilot.runtime.simulated import rig_to_suit

@@ -7,15 +7,15 @@ from dataclasses import replace
 
 import pytest
 
-from shearpilot.control.operator import CommandRefusedError, OperatorCommand, ResumeOptions
-from shearpilot.control.outcomes import Event, Sample
-from shearpilot.control.plan import Plan
 from shearpilot.control.preflight import check_plan
-from shearpilot.control.states import Phase, State
-from shearpilot.core.errors import InputError, RigError
+from shearpilot.core.errors import CommandRefusedError, InputError, RigError
 from shearpilot.core.schema import validate
 from shearpilot.core.signals import STANDARD_GRAVITY
 from shearpilot.exporters.formats import export_run
+from shearpilot.plan.commands import OperatorCommand, ResumeOptions
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Event, Sample
+from shearpilot.plan.states import Phase, State
 from shearpilot.results.verdicts import RUN_BY_HAND
 from shearpilot.simulator.faults import Fault
 from tests.devices.rigs import GRBL, MANUAL, PLAIN, RATE_OUTPUT, TEXT_DRIVE, TIC, make_setup, sand

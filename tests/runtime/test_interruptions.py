@@ -3,7 +3,7 @@
 import pytest
 
 from shearpilot.control.controller import Controller
-from shearpilot.control.memory import Checkpoint
+from shearpilot.plan.checkpoint import Checkpoint
 from shearpilot.results.procedure import deviations
 from shearpilot.results.report_data import open_report_data
 from shearpilot.simulator.faults import Fault

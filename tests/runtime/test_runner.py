@@ -4,10 +4,10 @@ import sqlite3
 import pytest
 
 from shearpilot.control.controller import Controller
-from shearpilot.control.operator import OperatorCommand
-from shearpilot.control.outcomes import Event, Sample, StageOutcome
-from shearpilot.control.states import Phase, State
 from shearpilot.core.errors import InputError, RigError
+from shearpilot.plan.commands import OperatorCommand
+from shearpilot.plan.outcomes import Event, Sample, StageOutcome
+from shearpilot.plan.states import Phase, State
 from shearpilot.predict.stage import StageAdvisor
 from shearpilot.record.reader import RunReader
 from shearpilot.simulator.faults import Fault

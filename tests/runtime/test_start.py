@@ -4,12 +4,12 @@ import asyncio
 
 import pytest
 
-from shearpilot.control.operator import ResumeOptions
-from shearpilot.control.outcomes import Event
-from shearpilot.control.states import Phase, State
 from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.signals import Channel
 from shearpilot.devices.setup import RigSetup
+from shearpilot.plan.commands import ResumeOptions
+from shearpilot.plan.outcomes import Event
+from shearpilot.plan.states import Phase, State
 from shearpilot.record.reader import RunReader
 from shearpilot.simulator.faults import Fault
 from shearpilot.simulator.played_rig import builtin_rig

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from shearpilot.control.outcomes import Sample
-from shearpilot.control.states import Phase, State
+from shearpilot.plan.outcomes import Sample
+from shearpilot.plan.states import Phase, State
 from shearpilot.simulator.scenario import load_scenario
 from shearpilot.soil.envelope import fit_envelope
 from tests.runtime.running import run_plan

@@ -5,8 +5,8 @@ from dataclasses import asdict
 from typing import Any
 
 from shearpilot.cli.output import print_table
-from shearpilot.core.figures import fixed
-from shearpilot.report.units import ANGLE, SI
+from shearpilot.messages.numbers import fixed
+from shearpilot.messages.units import ANGLE, SI
 from shearpilot.soil.envelope import Envelope
 from shearpilot.soil.envelope_study import EnvelopeStudy
 from shearpilot.soil.strength import StrengthPoint

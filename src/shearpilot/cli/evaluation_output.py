@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from shearpilot.cli.output import print_table
 from shearpilot.predict.evaluation.closed_loop import Stop, Trial
-from shearpilot.predict.evaluation.study import ERRORS_PERCENT, Findings, closed_loop_scores, shares_over
+from shearpilot.predict.evaluation.study import ERRORS_PERCENT, Findings, closed_loop_scores, fractions_over
 
 _SCORES = {
     "good": "Good",
@@ -27,7 +27,7 @@ def evaluation_document(findings: Sequence[Findings], trial: Trial) -> dict[str,
         "cuts": [
             {"cut_percent": cut}
             | {f"share_over_{percent}_percent": share for percent, share in shares.items()}
-            for cut, shares in shares_over(findings).items()
+            for cut, shares in fractions_over(findings).items()
         ],
         "curves": [_curve_document(each) for each in findings],
     }
@@ -72,7 +72,7 @@ def print_evaluation(findings: Sequence[Findings], trial: Trial) -> None:
     )
     print_table(
         ["Cut at", *(f"Error over {percent} %" for percent in ERRORS_PERCENT)],
-        ([f"{cut} %", *map(_percent, shares.values())] for cut, shares in shares_over(findings).items()),
+        ([f"{cut} %", *map(_percent, shares.values())] for cut, shares in fractions_over(findings).items()),
         "Share of tests, cut at a share of their true peak displacement",
     )
     print_table(

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from shearpilot.cli.output import print_table
-from shearpilot.core.figures import significant
 from shearpilot.core.text import printable
-from shearpilot.report.units import SI
+from shearpilot.messages.numbers import significant
+from shearpilot.messages.units import SI
 from shearpilot.soil.curve_study import CurveStudy
 from shearpilot.soil.softening import Softening
 

@@ -29,7 +29,7 @@ def places_of_the_lab(config: Path | None, runs: Path | None) -> dict[str, Path]
     from shearpilot.core.schema import validate
     from shearpilot.core.tomlfile import read_toml
     from shearpilot.devices.calibration_log import log_path
-    from shearpilot.server.config import ServiceConfig
+    from shearpilot.service.config import ServiceConfig
 
     config = config or (USUAL_CONFIG if USUAL_CONFIG.is_file() else None)
     # The rest needs the service's secrets, which this may not have.

@@ -86,7 +86,7 @@ FailureLimit = Annotated[
 def failure_limit_mm(
     given_mm: float | None, boxes: Iterable["FileBox | None"], curves: Iterable["Curve"]
 ) -> float:
-    from shearpilot.control.plan import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM
+    from shearpilot.plan.model import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM
 
     check_range("--failure-limit", given_mm, *DISPLACEMENTS_MM, "mm")  # the predictor's own range
     if given_mm is not None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from shearpilot.cli import envelope_output as one
 from shearpilot.cli.output import print_table
-from shearpilot.report.units import ANGLE, SI
+from shearpilot.messages.units import ANGLE, SI
 from shearpilot.soil.envelope import Envelope
 from shearpilot.soil.samples import SampleStudy
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from shearpilot.results.report_data import ReportData
 
 Sources = Annotated[list[Path], typer.Argument(metavar="SOURCE", help="Runs' folders, or curve files.")]
-ParticularsOption = Annotated[
+DetailsOption = Annotated[
     Path | None,
     typer.Option(
         "--particulars",

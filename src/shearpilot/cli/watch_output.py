@@ -5,8 +5,8 @@ import time
 
 from shearpilot.cli.live.wording import prediction
 from shearpilot.core.text import printable
-from shearpilot.server.watch.stage import WatchedStage
-from shearpilot.server.watch.watcher import WatchNotice
+from shearpilot.runtime.watch.stage import WatchedStage
+from shearpilot.runtime.watch.watcher import WatchNotice
 
 BELL = "\a"
 LINE_EVERY_S = 10.0  # while the estimate stays the same

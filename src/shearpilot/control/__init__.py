@@ -1,1 +1,1 @@
-"""The test plan, the state machine and the interlocks. No I/O and no clock."""
+"""The state machine, its steps and the interlocks. No I/O and no clock."""

@@ -4,13 +4,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from shearpilot.control.outcomes import Outcome
+from shearpilot.plan.outcomes import Outcome
 from shearpilot.predict.estimate import Estimate
 from shearpilot.soil.curve import Curve
-
-
-class UnsafeError(Exception):
-    """The test cannot go on. The controller stops the motor and records the message as the cause."""
 
 
 class Situation(NamedTuple):
@@ -51,7 +47,7 @@ class HoldStress:
     """Push one way, as fast as it takes to hold a shear stress."""
 
     shear_stress_kpa: float
-    most_mm_per_min: float
+    max_mm_per_min: float
     direction: int = 1
 
 

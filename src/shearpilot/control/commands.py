@@ -2,14 +2,14 @@
 
 from shearpilot.control.controller import Controller
 from shearpilot.control.motion import fastest_rate_mm_per_min, rate_limit_in_words
-from shearpilot.control.operator import PLAN_CHANGES, CommandRefusedError, OperatorCommand
-from shearpilot.control.plan import Plan
-from shearpilot.control.plan_changes import changed_plan
 from shearpilot.control.preflight import rig_problems, travel_needed_mm
 from shearpilot.control.procedure import carried_on
-from shearpilot.control.states import TRANSITIONS, Trigger
 from shearpilot.control.steps.consolidate import Consolidate
-from shearpilot.core.errors import InputError
+from shearpilot.core.errors import CommandRefusedError, InputError
+from shearpilot.plan.changes import changed_plan
+from shearpilot.plan.commands import PLAN_CHANGES, OperatorCommand
+from shearpilot.plan.model import Plan
+from shearpilot.plan.states import TRANSITIONS, Trigger
 
 _TRIGGERS = {
     "pause": Trigger.PAUSE,

@@ -10,16 +10,10 @@ from functools import partial
 from typing import Any, Literal
 
 from shearpilot.control import actions as act
-from shearpilot.control.actions import Actions, Situation, UnsafeError
-from shearpilot.control.gauges import Gauges
-from shearpilot.control.integrity.monitor import IntegrityMonitor, Watching
-from shearpilot.control.lapse import Lapse
+from shearpilot.control.actions import Actions, Situation
 from shearpilot.control.manual_motion import STOP_BY_HAND, ManualMotion
-from shearpilot.control.memory import Checkpoint
 from shearpilot.control.motion import MotionPlanner
 from shearpilot.control.normal_load import NormalLoad
-from shearpilot.control.outcomes import Event, Finding, Outcome, ResidualOutcome, Sample, StageOutcome
-from shearpilot.control.plan import Plan
 from shearpilot.control.procedure import build_procedure
 from shearpilot.control.schedule import Schedule
 from shearpilot.control.stage_verdict import (
@@ -28,9 +22,9 @@ from shearpilot.control.stage_verdict import (
     peak_findings,
     verdict_in_words,
 )
-from shearpilot.control.states import TRANSITIONS, Phase, State, Trigger
 from shearpilot.control.steps.consolidate import Consolidate
 from shearpilot.control.steps.step import Step
+from shearpilot.core.errors import UnsafeError
 from shearpilot.core.signals import (
     DRIVE_POSITION,
     NORMAL_FORCE,
@@ -40,6 +34,13 @@ from shearpilot.core.signals import (
     RigCapabilities,
     RigCommand,
 )
+from shearpilot.monitor.debounce import Debounce
+from shearpilot.monitor.gauges import Gauges
+from shearpilot.monitor.monitor import IntegrityMonitor, Watching
+from shearpilot.plan.checkpoint import Checkpoint
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Event, Finding, Outcome, ResidualOutcome, Sample, StageOutcome
+from shearpilot.plan.states import TRANSITIONS, Phase, State, Trigger
 from shearpilot.predict.estimate import Estimate
 from shearpilot.soil.curve import Curve
 
@@ -91,7 +92,7 @@ class Controller:
         self._announced: tuple[int, Phase] | None = None
         self._last_time_s: float | None = None
         self._trouble_since_s: float | None = None
-        self._overdue = Lapse(rig.stale_after_s)
+        self._overdue = Debounce(rig.stale_after_s)
         self._is_holding = self._recording_ended = False
         self._good_readings = 0
         self._dt_s = self._saved_s = 0.0
@@ -141,7 +142,7 @@ class Controller:
             monitor.screen(reading, step.watching, step.phase, step.stage), self.load.memory.target_n
         )
         if reading.further:
-            self.gauges.take_further(reading.further, step.watching is Watching.EVERYTHING)
+            self.gauges.take_auxiliary(reading.further, step.watching is Watching.EVERYTHING)
         self.load.follow_measured()
         if self.state.has_ended:
             return self.sample()
@@ -243,7 +244,7 @@ class Controller:
             load.measured_n,
             load.memory.target_n,
             load.near_n,
-            load.share_of_target,
+            load.fraction_of_target,
             self.motion.direction,
             self.monitor.is_steady,
             self._recording_ended,
@@ -275,8 +276,8 @@ class Controller:
             match action:
                 case act.Move():
                     self._send(self.motion.run(action.rate_mm_per_min, self._dt_s, action.within_mm))
-                case act.HoldStress(stress_kpa, most_mm_per_min, direction):
-                    self._send(self.motion.follow_stress(stress_kpa, most_mm_per_min, direction, self._dt_s))
+                case act.HoldStress(stress_kpa, max_mm_per_min, direction):
+                    self._send(self.motion.follow_stress(stress_kpa, max_mm_per_min, direction, self._dt_s))
                 case act.Halt():
                     self._send(self.motion.halt())
                 case act.SteerLoad(force_n):

@@ -2,12 +2,12 @@
 
 import math
 
-from shearpilot.control.gauges import Gauges
 from shearpilot.control.motion import MotionPlanner
 from shearpilot.core.signals import DRIVE_POSITION, RigCapabilities, StopDrive
+from shearpilot.monitor.gauges import Gauges
 
 STOP_BY_HAND = "Stop the motor now"
-LEAST_STILL_S, LEAST_STILL_POLLS = 2.0, 3
+MIN_STILL_S, MIN_STILL_POLLS = 2.0, 3
 STILL_MARGIN = 3.0  # times as long as the motor would need to show itself
 
 
@@ -60,8 +60,8 @@ class ManualMotion(MotionPlanner):
         if not abs(moved_mm) <= self._seen_mm:
             self._moved, self.ran_on_s = (time_s, self.position_mm), (time_s - since_s) * self.is_asking
             return False
-        least_s = max(LEAST_STILL_S, LEAST_STILL_POLLS * self._rig.poll_period_s)
-        is_still = time_s - since_s > max(least_s, STILL_MARGIN * 60 * self._seen_mm / self._rate_mm_per_min)
+        min_s = max(MIN_STILL_S, MIN_STILL_POLLS * self._rig.poll_period_s)
+        is_still = time_s - since_s > max(min_s, STILL_MARGIN * 60 * self._seen_mm / self._rate_mm_per_min)
         if is_still and not self._wanted:
             self.direction = 0
         return is_still and self.is_asking

@@ -3,9 +3,7 @@
 import math
 from typing import Protocol
 
-from shearpilot.control.actions import UnsafeError
-from shearpilot.control.gauges import Gauges
-from shearpilot.core.figures import at_most
+from shearpilot.core.errors import UnsafeError
 from shearpilot.core.signals import (
     DRIVE_POSITION,
     SHEAR_FORCE,
@@ -14,14 +12,16 @@ from shearpilot.core.signals import (
     RigCapabilities,
     StopDrive,
 )
+from shearpilot.messages.numbers import at_most
+from shearpilot.monitor.gauges import Gauges
 
 POLLS_AHEAD = 8
-LEAST_TIME_AHEAD_S = 2.0
-LEAST_MOVE_MM = 0.004
-LEAST_MOVE_NEAR_THE_LIMIT_MM = 0.001
+MIN_TIME_AHEAD_S = 2.0
+MIN_MOVE_MM = 0.004
+MIN_MOVE_NEAR_THE_LIMIT_MM = 0.001
 STIFFER_AFTER_A_REST = 4.0  # soil that has relaxed reloads elastically
 STRESS_BAND = 0.02  # of the normal stress: within it of a target stress, the drive slows down
-SLOWEST_SHARE = 1 / 32
+SLOWEST_FRACTION = 1 / 32
 STEERING_PERIOD_S = 0.5
 STIFFNESS_BASE_MM = 0.02
 SHORTEST_RISE_TO_LIMIT_MM = 0.4  # assumed of any specimen that has not shown itself stiffer
@@ -59,8 +59,8 @@ class ShortMoves:
         self.last_move: MoveTo | None = None  # kept after a stop
         self._rig, self._gauges = rig, gauges
         self._resolution_mm = rig.sensors[DRIVE_POSITION].resolution
-        self._least_move_mm = max(LEAST_MOVE_MM, 4 * self._resolution_mm)
-        self._time_ahead_s = max(LEAST_TIME_AHEAD_S, POLLS_AHEAD * rig.poll_period_s)
+        self._min_move_mm = max(MIN_MOVE_MM, 4 * self._resolution_mm)
+        self._time_ahead_s = max(MIN_TIME_AHEAD_S, POLLS_AHEAD * rig.poll_period_s)
         self._due_mm = 0.0  # where the steady rate would have the drive by now
         self._stiffness_n_per_mm = 0.0
         self._stiffness_from = (math.inf, 0.0)  # a position and its force
@@ -76,8 +76,8 @@ class ShortMoves:
         here_mm = self.position_mm
         if direction != self.direction:
             self.direction, self.sent, self._due_mm, dt_s = direction, None, here_mm, 0.0
-        most_mm = self._longest_move_mm(direction)
-        ahead_mm = min(most_mm, max(rate / 60 * self._time_ahead_s, self._least_move_mm))
+        max_mm = self._longest_move_mm(direction)
+        ahead_mm = min(max_mm, max(rate / 60 * self._time_ahead_s, self._min_move_mm))
         behind_mm = direction * (self._due_mm - here_mm) + rate / 60 * dt_s
         behind_mm = min(behind_mm, max(ahead_mm, 10 * self._resolution_mm))
         self._due_mm = here_mm + direction * behind_mm
@@ -86,13 +86,13 @@ class ShortMoves:
         if SHEAR_FORCE not in fresh or DRIVE_POSITION not in fresh:
             return None  # The move in hand runs out by itself.
         last_mm = min(within_mm, self._require_room(direction))
-        move_mm = min(max(0.0, behind_mm + ahead_mm), most_mm, last_mm)
+        move_mm = min(max(0.0, behind_mm + ahead_mm), max_mm, last_mm)
         target_mm = here_mm + direction * move_mm
         if self.sent and self.sent.rate_mm_per_min == rate:
             gain_mm = direction * (target_mm - self.sent.position_mm)
             left_mm = direction * (self.sent.position_mm - here_mm)  # a drive may end just short of it
             nearly_there = move_mm == last_mm and gain_mm > max(
-                self._resolution_mm, min(left_mm, LEAST_MOVE_MM)
+                self._resolution_mm, min(left_mm, MIN_MOVE_MM)
             )
             if gain_mm < ahead_mm / 2 and not nearly_there:
                 return None
@@ -121,7 +121,7 @@ class ShortMoves:
             stiffness *= STIFFER_AFTER_A_REST
         headroom_mm = (self.max_shear_force_n - direction * force_n) / stiffness
         return min(
-            self._rig.max_move_mm, max(headroom_mm, LEAST_MOVE_NEAR_THE_LIMIT_MM, 4 * self._resolution_mm)
+            self._rig.max_move_mm, max(headroom_mm, MIN_MOVE_NEAR_THE_LIMIT_MM, 4 * self._resolution_mm)
         )
 
     def _require_room(self, direction: int) -> float:
@@ -147,7 +147,7 @@ class MotionPlanner(ShortMoves):
         self._since_steering_s = math.inf
 
     def follow_stress(
-        self, target_kpa: float, most_mm_per_min: float, direction: int, dt_s: float
+        self, target_kpa: float, max_mm_per_min: float, direction: int, dt_s: float
     ) -> MoveTo | StopDrive | None:
         """Push one way, as fast as it takes to hold a shear stress. Call it on every reading."""
         self._since_steering_s += dt_s
@@ -155,9 +155,9 @@ class MotionPlanner(ShortMoves):
         if self._since_steering_s >= STEERING_PERIOD_S or short_kpa <= 0:
             share = min(1.0, short_kpa / (STRESS_BAND * max(1.0, self._gauges.normal_stress_kpa)))
             # Halving in steps keeps noise from sending a new command with every reading.
-            self._share = 2.0 ** round(math.log2(share)) if share >= SLOWEST_SHARE else 0.0
+            self._share = 2.0 ** round(math.log2(share)) if share >= SLOWEST_FRACTION else 0.0
             self._since_steering_s = 0.0
-        return self.run(direction * self._share * most_mm_per_min, dt_s) if self._share else self.halt()
+        return self.run(direction * self._share * max_mm_per_min, dt_s) if self._share else self.halt()
 
     def next_prompt(self, time_s: float) -> str | None:
         """What the operator must do with the motor. Call it once the step has said what it wants."""

@@ -2,10 +2,7 @@
 
 import math
 
-from shearpilot.control.actions import UnsafeError
-from shearpilot.control.gauges import Gauges
-from shearpilot.control.memory import LoadMemory
-from shearpilot.control.plan import Limits
+from shearpilot.core.errors import UnsafeError
 from shearpilot.core.signals import (
     NORMAL_FORCE,
     STANDARD_GRAVITY,
@@ -13,12 +10,15 @@ from shearpilot.core.signals import (
     RigCapabilities,
     SetNormalForce,
 )
+from shearpilot.monitor.gauges import Gauges
+from shearpilot.plan.checkpoint import LoadMemory
+from shearpilot.plan.model import Limits
 
-MOST_TRIM = 0.15  # so that a failed load cell cannot talk the actuator into crushing the specimen
+MAX_TRIM = 0.15  # so that a failed load cell cannot talk the actuator into crushing the specimen
 SMOOTHING = 1 / 8
 TRIM_GAIN = 0.7
 TRIM_PERIOD_S = 2.0
-LEAST_SENDING_PERIOD_S = 0.5
+MIN_SENDING_PERIOD_S = 0.5
 
 
 def mass_to_hang_kg(force_n: float, weights: DeadWeights) -> float:
@@ -39,7 +39,7 @@ class NormalLoad:
         sensor = rig.sensors.get(NORMAL_FORCE)
         self._resolution_n = sensor.resolution if sensor else 0.0
         self._trim_period_s = max(TRIM_PERIOD_S, 2 * rig.poll_period_s)
-        self.share_of_target = 1.0  # of the measured force, smoothed
+        self.fraction_of_target = 1.0  # of the measured force, smoothed
         self._in_charge = memory.target_n > 0  # Until then, whatever load the rig holds is left alone.
         self._nominal_n = memory.target_n
         self._sent_n: float | None = None
@@ -77,7 +77,9 @@ class NormalLoad:
     def follow_measured(self) -> None:
         if NORMAL_FORCE in self._gauges.fresh and self.memory.target_n > 0:
             share = self.measured_n / self.memory.target_n
-            self.share_of_target += (share - self.share_of_target) * (SMOOTHING if self.memory.applied else 1)
+            self.fraction_of_target += (share - self.fraction_of_target) * (
+                SMOOTHING if self.memory.applied else 1
+            )
 
     def allowed_loss_n(self, force_n: float) -> float:
         return max(self._loss * max(force_n, self._nominal_n / 4), 5 * self._resolution_n)
@@ -91,7 +93,7 @@ class NormalLoad:
                 self._trim(time_s)
         force_n = min(self.memory.target_n * (1 + self.memory.trim), self._rig.max_normal_force_n)
         changed = self._sent_n is None or abs(force_n - self._sent_n) > 0.0005 * force_n
-        if changed and time_s - self._sent_s >= LEAST_SENDING_PERIOD_S:
+        if changed and time_s - self._sent_s >= MIN_SENDING_PERIOD_S:
             self._sent_n, self._sent_s = force_n, time_s
             return SetNormalForce(round(force_n, 3))
         return None
@@ -100,9 +102,9 @@ class NormalLoad:
         error_n = sum(self._errors_n) / len(self._errors_n)
         # While the actuator is still on its way, trimming would only make it overshoot.
         has_settled = abs(error_n - self._last_error_n) < 0.05 * abs(error_n) + self.near_n / 4
-        is_trimmable = self.near_n / 4 < abs(error_n) < 2 * MOST_TRIM * self.memory.target_n
+        is_trimmable = self.near_n / 4 < abs(error_n) < 2 * MAX_TRIM * self.memory.target_n
         if has_settled and is_trimmable:
             trim = self.memory.trim + TRIM_GAIN * error_n / self.memory.target_n
-            self.memory.trim, error_n = max(-MOST_TRIM, min(MOST_TRIM, trim)), math.inf
+            self.memory.trim, error_n = max(-MAX_TRIM, min(MAX_TRIM, trim)), math.inf
         self._errors_n.clear()
         self._trimmed_s, self._last_error_n = time_s, error_n

@@ -6,17 +6,17 @@ from collections.abc import Iterator
 from itertools import chain, pairwise
 from typing import Any
 
-from shearpilot.control.integrity.limits import TRAVEL_MARGIN_MM
 from shearpilot.control.motion import fastest_rate_mm_per_min, rate_limit_in_words
 from shearpilot.control.normal_load import mass_to_hang_kg
-from shearpilot.control.plan import Inundation, Plan
 from shearpilot.control.procedure import build_procedure, load_steps_kpa
-from shearpilot.control.states import Phase
 from shearpilot.control.steps.drive_back import AwaitDecision
 from shearpilot.control.steps.rates import StageRates
 from shearpilot.core.errors import InputError
-from shearpilot.core.figures import at_least, at_most
 from shearpilot.core.signals import Channel, Reading, RigCapabilities
+from shearpilot.messages.numbers import at_least, at_most
+from shearpilot.monitor.limits import TRAVEL_MARGIN_MM
+from shearpilot.plan.model import Inundation, Plan
+from shearpilot.plan.states import Phase
 
 PRELOAD_REFUSED = 0.25  # of the first normal stress
 POLLS_FOR_A_ROW = 4
@@ -212,10 +212,10 @@ def _drive_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
             if is_asked:
                 yield f"stages[{number}].{key}: {motor} cannot {what}. {remedy}"
         first_rate = StageRates(plan, rig, number).planned_mm_per_min(())
-        if stage.rate_mm_per_min == "auto" and first_rate < drive.least_rate_mm_per_min:
+        if stage.rate_mm_per_min == "auto" and first_rate < drive.min_rate_mm_per_min:
             yield (
                 f"stages[{number}].rate_mm_per_min: a drained start needs {first_rate:g} mm/min, and the "
-                f"motor cannot go below {drive.least_rate_mm_per_min:g}. Give a rate, or give "
+                f"motor cannot go below {drive.min_rate_mm_per_min:g}. Give a rate, or give "
                 "prediction.expected_peak_displacement_mm if the soil is known to peak late"
             )
     rates = dict(_rates_in(plan))
@@ -224,8 +224,8 @@ def _drive_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
         key = next(key for key in others if rates[key] != rates[first])
         yield f"{key}: this motor has one rate, which is set by hand. Remove it, or make it {rates[first]:g}"
     for key, rate in rates.items():
-        if rate < drive.least_rate_mm_per_min:
-            yield f"{key}: the motor needs {drive.least_rate_mm_per_min:g} mm/min or more. Raise it"
+        if rate < drive.min_rate_mm_per_min:
+            yield f"{key}: the motor needs {drive.min_rate_mm_per_min:g} mm/min or more. Raise it"
     moving_steps = (step for step in build_procedure(plan, rig) if not isinstance(step, AwaitDecision))
     if not drive.reverses and any(step.phase is Phase.RETURNING for step in moving_steps):
         yield (
@@ -300,12 +300,12 @@ def _specimen_problems(plan: Plan) -> Iterator[str]:
 
 
 def _history_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
-    least_min, fastest = POLLS_FOR_A_ROW * rig.poll_period_s / 60, fastest_rate_mm_per_min(rig)
+    shortest_min, fastest = POLLS_FOR_A_ROW * rig.poll_period_s / 60, fastest_rate_mm_per_min(rig)
     for number, history in ((n, stage.history) for n, stage in enumerate(plan.stages, 1) if stage.history):
         for row, (before, after) in enumerate(pairwise([(0.0, 0.0), *history.rows]), 1):
             place, minutes = f"stages[{number}].history: row {row}", after[0] - before[0]
-            if 0 < minutes < least_min - ROUNDING:
-                least = at_least(least_min, 3)
+            if 0 < minutes < shortest_min - ROUNDING:
+                least = at_least(shortest_min, 3)
                 yield f"{place} comes too soon for this rig. Leave {least} min or more between rows"
             elif not history.is_of_stress and abs(after[1] - before[1]) > fastest * minutes + ROUNDING:
                 yield f"{place} is too fast: {rate_limit_in_words(rig)}"

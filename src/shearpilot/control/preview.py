@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from shearpilot.control.controller import Controller
 from shearpilot.control.normal_load import mass_to_hang_kg
-from shearpilot.control.plan import Plan
 from shearpilot.control.preflight import travel_needed_mm
-from shearpilot.control.shear_plan import Stage
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.core.signals import RigCapabilities
+from shearpilot.plan.model import Plan
+from shearpilot.plan.shear import Stage
 
 
 @dataclass(frozen=True)

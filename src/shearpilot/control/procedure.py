@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from shearpilot.control.plan import Plan
 from shearpilot.control.steps.consolidate import Consolidate, Flood
 from shearpilot.control.steps.cycle import Cycle
 from shearpilot.control.steps.drive_back import AwaitDecision, Realign, Release, Return
@@ -12,6 +11,7 @@ from shearpilot.control.steps.residual import FastReturn, FormShearPlane, Measur
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.control.steps.step import Step
 from shearpilot.core.signals import RigCapabilities
+from shearpilot.plan.model import Plan
 
 
 def build_procedure(plan: Plan, rig: RigCapabilities) -> list[Step]:

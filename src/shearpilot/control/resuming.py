@@ -5,11 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from shearpilot.control.controller import Controller
-from shearpilot.control.integrity.monitor import Watching
-from shearpilot.control.integrity.watch import SensorWatch
-from shearpilot.control.operator import ResumeOptions
-from shearpilot.control.outcomes import Finding, Verdict
-from shearpilot.control.states import Phase
 from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.signals import (
     DRIVE_POSITION,
@@ -21,6 +16,11 @@ from shearpilot.core.signals import (
     Channel,
     Reading,
 )
+from shearpilot.monitor.monitor import Watching
+from shearpilot.monitor.watch import SensorWatch
+from shearpilot.plan.commands import ResumeOptions
+from shearpilot.plan.outcomes import Finding, Verdict
+from shearpilot.plan.states import Phase
 
 DRIVE_MARGIN_MM = 0.02
 GAUGE_MARGIN_MM = 0.1  # the frame relaxes, and the soil creeps

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from shearpilot.control.outcomes import Basis, Finding, StageOutcome
-from shearpilot.core.figures import significant
+from shearpilot.messages.numbers import significant
+from shearpilot.plan.outcomes import Basis, Finding, StageOutcome
 from shearpilot.predict.buffer import thinned
 from shearpilot.predict.estimate import LEVELLED_OFF, Estimate
 from shearpilot.predict.failure import failure_mm

@@ -3,16 +3,16 @@
 from dataclasses import dataclass, field, replace
 
 from shearpilot.control.controller import Controller
-from shearpilot.control.memory import Overrides
-from shearpilot.control.operator import Action
-from shearpilot.control.outcomes import Sample
 from shearpilot.control.schedule import Forecast
-from shearpilot.control.states import Phase, State
 from shearpilot.control.steps.consolidate import Consolidate, SettlementSoFar
 from shearpilot.control.steps.shear import ShearStage
+from shearpilot.plan.checkpoint import Overrides
+from shearpilot.plan.commands import Action
+from shearpilot.plan.outcomes import Sample
+from shearpilot.plan.states import Phase, State
 from shearpilot.predict.estimate import Estimate
 
-MOST_LOADS_SHOWN = 6
+MAX_LOADS_SHOWN = 6
 
 
 @dataclass(frozen=True)
@@ -96,5 +96,5 @@ def _changes(controller: Controller) -> tuple[Action, ...]:
 def settlements_of(controller: Controller) -> list[SettlementSoFar]:
     """Of each load since the test was started or resumed."""
     now, begun = controller.situation(), controller.steps[: controller.step.index + 1]
-    loads = [step for step in begun if isinstance(step, Consolidate)][-MOST_LOADS_SHOWN:]
+    loads = [step for step in begun if isinstance(step, Consolidate)][-MAX_LOADS_SHOWN:]
     return [settlement for step in loads if len((settlement := step.so_far(now)).time_s)]

@@ -8,11 +8,21 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel
 
+from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
+from shearpilot.messages.units import SYSTEMS, Units
+
 _SEPARATORS = str.maketrans(" -", "__")
 
 
 def folded(text: str) -> str:
     return text.strip().casefold().translate(_SEPARATORS)
+
+
+def units_named(name: str) -> Units:
+    if folded(name) not in SYSTEMS:
+        raise InputError(Message("value_unknown_units", name=name))
+    return SYSTEMS[folded(name)]
 
 
 @dataclass(frozen=True)

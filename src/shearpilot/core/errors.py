@@ -1,10 +1,20 @@
 """The errors that a user sees as one message, without a traceback."""
 
+from shearpilot.messages import Message
+
 
 class ShearpilotError(Exception):
     """A failure whose message is written for the user."""
 
     exit_status = 1
+
+    def __init__(self, message: Message | str) -> None:  # SHIM: only Message, in the end
+        self.message = message if isinstance(message, Message) else Message("text", text=message)
+        super().__init__(self.message)
+
+    @property
+    def code(self) -> str:
+        return self.message.code
 
 
 class InputError(ShearpilotError, ValueError):
@@ -17,17 +27,32 @@ class NoAnswerError(InputError):
     """The data is well formed but cannot give what was asked of it."""
 
 
-class RigError(ShearpilotError):
-    """An instrument could not be reached, or did not do as it was told."""
-
-
-class RecordError(ShearpilotError):
-    """The run's file could not be written."""
-
-
 class NotFoundError(InputError):
     """There is no rig, plan or run of that name."""
 
 
 class TooManyError(InputError):
     """A limit on rate has been reached. The same request may work in a moment."""
+
+
+class CommandRefusedError(InputError):
+    """The command is well formed, but cannot be carried out now. Nothing has changed."""
+
+
+class RigError(ShearpilotError):
+    """An instrument could not be reached, or did not do as it was told."""
+
+
+class UnsafeError(ShearpilotError):
+    """The test cannot go on. The controller stops the motor and records the message as the cause."""
+
+
+class RecordError(ShearpilotError):
+    """The run's file could not be written."""
+
+
+def message_of(error: BaseException) -> Message:
+    """Ours, or the words of a library or of the system."""
+    if isinstance(error, ShearpilotError):
+        return error.message
+    return Message("text", text=str(error) or type(error).__name__)

@@ -1,22 +1,28 @@
-"""The base of every model that users fill in, and plain wording for what is wrong with it."""
+"""The base of every model that users fill in."""
 
-import re
 from collections.abc import Sequence
-from difflib import get_close_matches
 from functools import cache
 from itertools import islice
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
-from pydantic_core import ErrorDetails
+from pydantic.config import JsonDict
 
 from shearpilot.core.choices import Choices, choices_in
 from shearpilot.core.errors import InputError
+from shearpilot.core.problems import MAX_DETAILS_READ, problems_of
+from shearpilot.messages import Message
+from shearpilot.messages.units import unit_in_name
 
-MOST_PROBLEMS_LISTED = 5
-MOST_DETAILS_READ = 200
-MOST_KEY_CHARACTERS = 200
+# For the json_schema_extra of a field from 0 to 1, which the page shows in per cent.
+FRACTION: JsonDict = {"unit": "fraction"}
 Model = TypeVar("Model", bound=BaseModel)
+
+
+def _add_units(schema: dict[str, Any]) -> None:
+    for key, field in schema.get("properties", {}).items():
+        if unit := unit_in_name(key):
+            field.setdefault("unit", unit)
 
 
 class Settings(BaseModel):
@@ -30,6 +36,7 @@ class Settings(BaseModel):
         allow_inf_nan=False,
         str_max_length=2000,
         use_attribute_docstrings=True,
+        json_schema_extra=_add_units,
     )
 
     @model_validator(mode="before")
@@ -46,13 +53,13 @@ class Settings(BaseModel):
         """Thousands of unknown keys or surplus items are refused as the first few are, and as quickly."""
         if not isinstance(data, dict):
             return data
-        most_keys = len(cls.model_fields) + MOST_DETAILS_READ
-        kept = dict(islice(data.items(), most_keys))
+        max_keys = len(cls.model_fields) + MAX_DETAILS_READ
+        kept = dict(islice(data.items(), max_keys))
         for key, value in kept.items():
             if isinstance(value, list) and (field := cls.model_fields.get(key)):
-                most = next((rule.max_length for rule in field.metadata if hasattr(rule, "max_length")), None)
-                if most is not None and len(value) > most:
-                    raise ValueError(f"{key} should have at most {most} items, not {len(value)}")
+                limits = [rule.max_length for rule in field.metadata if hasattr(rule, "max_length")]
+                if limits and len(value) > limits[0]:
+                    raise InputError(Message("value_too_many", key, maximum=limits[0], count=len(value)))
         return kept
 
     @model_validator(mode="before")
@@ -62,7 +69,7 @@ class Settings(BaseModel):
             if isinstance(value, bool) and key in cls.model_fields:
                 annotation = str(cls.model_fields[key].annotation)
                 if "bool" not in annotation and ("float" in annotation or "int" in annotation):
-                    raise ValueError(f"{key} should be a number, not {str(value).lower()}")
+                    raise InputError(Message("value_not_a_number", key, given=str(value).lower()))
         return data
 
 
@@ -77,73 +84,9 @@ def validate(model: type[Model], data: object, source: object) -> Model:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        details = _one_for_each_key(error, data)
-        problems = [_describe(model, detail, data) for detail in details[:MOST_PROBLEMS_LISTED]]
-        if more := len(details[MOST_PROBLEMS_LISTED:]):
-            problems.append(
-                "and many more." if error.error_count() > MOST_DETAILS_READ else f"and {more} more."
-            )
-        separator = " " if len(problems) == 1 else "\n  "
-        raise InputError(f"{source}:{separator}{separator.join(problems)}") from None
+        raise invalid(source, problems_of(model, error.errors(include_url=False), data)) from None
 
 
-def _one_for_each_key(error: ValidationError, data: object) -> list[ErrorDetails]:
-    # A misspelt key also shows as a missing one; the misspelling is the cause, so it comes first.
-    details = sorted(error.errors(include_url=False), key=lambda detail: detail["type"] != "extra_forbidden")
-    by_key: dict[str, ErrorDetails] = {}
-    for detail in details[:MOST_DETAILS_READ]:
-        by_key.setdefault(_key_path(detail, data), detail)
-    return list(by_key.values())
-
-
-def _key_path(detail: ErrorDetails, data: Any) -> str:
-    """The place as the user wrote it: lists count from 1, and the names of union members are left out."""
-    path = ""
-    for position, part in enumerate(detail["loc"], 1):
-        if isinstance(part, int) and isinstance(data, list | tuple) and part < len(data):
-            path, data = f"{path}[{part + 1}]", data[part]
-        elif isinstance(data, dict) and part in data:
-            path, data = f"{path}.{part!s:.{MOST_KEY_CHARACTERS}}", data[part]
-        elif detail["type"] == "missing" and position == len(detail["loc"]):
-            path = f"{path}.{part}"
-    return path.lstrip(".")
-
-
-def _describe(model: type[BaseModel], detail: ErrorDetails, data: object) -> str:
-    key = _key_path(detail, data)
-    if detail["type"] == "extra_forbidden":
-        known = _keys_at(model, detail["loc"][:-1])
-        close = get_close_matches(
-            str(detail["loc"][-1])[:MOST_KEY_CHARACTERS].lower(), known, n=1, cutoff=0.5
-        )
-        remedy = f"Did you mean {close[0]}?" if close else f"Remove it; known here: {', '.join(known)}."
-        return f"{key}: unknown key. {remedy}"
-    if detail["type"] == "missing":
-        return f"{key}: missing. Add this key."
-    message = detail["msg"].removeprefix("Value error, ").replace("Input should", "should").rstrip(".")
-    if detail["type"] in ("model_type", "dict_type"):
-        message = "should be a table of keys"
-    elif detail["type"] == "int_from_float":
-        message = "should be a whole number"
-    elif detail["type"] in ("too_short", "too_long"):
-        message = re.sub(r"^\w+ (.*) after validation", r"\1", message)
-    elif detail["type"] == "string_type":
-        message = 'should be text. Put it in "quotes"'
-    elif detail["type"] != "value_error" and isinstance(detail["input"], str | int | float):
-        message += f", not {detail['input']!r:.60}"
-    return f"{key}: {message}." if key else f"{message}."
-
-
-def _keys_at(model: type[BaseModel], location: Sequence[int | str]) -> list[str]:
-    models = [model]
-    for part in location:
-        fields = [m.model_fields[part] for m in models if isinstance(part, str) and part in m.model_fields]
-        models = [inner for field in fields for inner in models_in(field.annotation)] or models
-    return list(dict.fromkeys(f.alias or name for m in models for name, f in m.model_fields.items()))
-
-
-def models_in(annotation: object) -> list[type[BaseModel]]:
-    """The models that a field's type mentions, through lists, tables and unions."""
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return [annotation]
-    return [model for argument in get_args(annotation) for model in models_in(argument)]
+def invalid(source: object, problems: Sequence[Message]) -> InputError:
+    """Each problem keeps its field, so that the page can show it there."""
+    return InputError(Message("text_problems", source=source, problems=problems))

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal, NamedTuple, get_args
 
+from shearpilot.messages import Message
+
 STANDARD_GRAVITY = 9.80665  # m/s², and so also newtons in a kilogram-force
 
 
@@ -18,8 +20,12 @@ class Channel(StrEnum):
     DRIVE_POSITION = "drive_position_mm"
 
     @property
-    def label(self) -> str:
-        return _LABELS[self]
+    def label(self) -> Message:
+        return Message("sensor_channel", channel=self)
+
+    @property
+    def unit(self) -> str:
+        return "N" if self in (SHEAR_FORCE, NORMAL_FORCE) else "mm"
 
 
 # Looking a member up on its enum is slow enough to show in the cost of a poll.
@@ -28,14 +34,6 @@ SHEAR_FORCE, NORMAL_FORCE, HORIZONTAL, VERTICAL, DRIVE_POSITION = Channel
 # As rig files and operators call them.
 SensorName = Literal["shear_force", "normal_force", "horizontal_gauge", "vertical_gauge", "shear_drive"]
 SENSOR_NAMES: dict[str, Channel] = dict(zip(get_args(SensorName), Channel, strict=True))
-
-_LABELS = {
-    Channel.SHEAR_FORCE: "shear force",
-    Channel.NORMAL_FORCE: "normal force",
-    Channel.HORIZONTAL: "horizontal gauge",
-    Channel.VERTICAL: "vertical gauge",
-    Channel.DRIVE_POSITION: "drive position",
-}
 
 
 @dataclass(slots=True)
@@ -53,19 +51,19 @@ class Reading:
     vertical_mm: float | None = None
     drive_position_mm: float | None = None
     raw: tuple[float | None, ...] = (None,) * len(Channel)  # before calibration, in the order of Channel
-    problems: Mapping[Channel, str] = field(default_factory=dict)  # why a value is missing, where known
-    drive_alarm: str | None = None
-    set_point_fault: str | None = None  # the normal load's set point is no longer what was sent
-    set_point_problem: str | None = None  # why it cannot be read back
+    problems: Mapping[Channel, Message] = field(default_factory=dict)  # why a value is missing, where known
+    drive_alarm: Message | None = None
+    set_point_fault: Message | None = None  # the normal load's set point is no longer what was sent
+    set_point_problem: Message | None = None  # why it cannot be read back
     recording_ended: bool = False  # a simulator has run out of recorded curve
-    switch_problem: str | None = None  # why a limit switch or the emergency stop cannot be read
-    further: Mapping[str, "FurtherValue"] = field(default_factory=dict)  # as the rig's `further` lists them
+    switch_problem: Message | None = None  # why a limit switch or the emergency stop cannot be read
+    further: Mapping[str, "AuxiliaryValue"] = field(default_factory=dict)  # as the rig's `further` lists them
 
 
-class FurtherValue(NamedTuple):
+class AuxiliaryValue(NamedTuple):
     value: float | None
     raw: float | None = None
-    problem: str | None = None
+    problem: Message | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,7 +106,7 @@ TILT = "cap_tilt"  # in degrees since the specimen was mounted; positive when th
 
 
 @dataclass(frozen=True)
-class FurtherSensor:
+class AuxiliarySensor:
     """One of the sensors that share a channel, the cap's tilt, or a channel of the rig's own."""
 
     unit: str
@@ -125,7 +123,7 @@ class DriveAbilities:
     kind: Literal["counting", "plain", "manual"] = "counting"
     sets_rate: bool = True
     reverses: bool = True
-    least_rate_mm_per_min: float = 0.0
+    min_rate_mm_per_min: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -144,4 +142,4 @@ class RigCapabilities:
     dead_weights: DeadWeights | None = None  # None: the normal load has an actuator
     speed: float = 1.0  # test seconds for each real second; above 1 on a free-running simulator alone
     drive: DriveAbilities = DriveAbilities()
-    further: Mapping[str, FurtherSensor] = field(default_factory=dict)
+    further: Mapping[str, AuxiliarySensor] = field(default_factory=dict)

@@ -9,7 +9,7 @@ from shearpilot.core.clock import Clock
 from shearpilot.devices.drives.base import Drive
 from shearpilot.devices.drives.grbl import GrblBoard, GrblDrive
 from shearpilot.devices.drives.modbus import ModbusDrive
-from shearpilot.devices.drives.plain import ManualDrive, PlainMotor
+from shearpilot.devices.drives.relay import ManualDrive, RelayMotor
 from shearpilot.devices.drives.text import TextDrive
 from shearpilot.devices.drives.tic import TicBoard, TicDrive
 from shearpilot.devices.instruments.base import Instrument
@@ -51,7 +51,7 @@ def make_instrument(setup: RigSetup, name: str) -> Instrument:
 
 def make_drive(setup: RigSetup, instruments: Mapping[str, Instrument], clock: Clock) -> Drive:
     if setup.drive is None:
-        return PlainMotor(setup, instruments, clock) if setup.file.plain_motor else ManualDrive(setup)
+        return RelayMotor(setup, instruments, clock) if setup.file.plain_motor else ManualDrive(setup)
     match instruments[setup.drive.instrument], setup.drive.profile:
         case ModbusInstrument() as modbus, DriveProfile() as registers:
             return ModbusDrive(setup, modbus, registers)

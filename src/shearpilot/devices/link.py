@@ -22,7 +22,7 @@ from shearpilot.devices.sharing import check_sharing, claims_on
 FIRST_TRIES = 2
 FIRST_CONTACT_S = 5.0  # a board may restart when its port is opened, and be deaf for a while
 DRAIN_S = 0.05
-MOST_PROBES_IN_A_ROW = 4
+MAX_PROBES_IN_A_ROW = 4
 LONGEST_PAUSE_S = 1.5
 SERIAL_TRIES_BEFORE_REOPENING = 8
 
@@ -210,7 +210,7 @@ class Link:
                     await instrument.probe()
                     await asyncio.sleep(timeout_s)  # if an old reply answered that, its own now passes
                     # Old replies are as far apart as our tries were, so they cannot answer several in a row.
-                    for _ in range(min(tries + 1, MOST_PROBES_IN_A_ROW)):
+                    for _ in range(min(tries + 1, MAX_PROBES_IN_A_ROW)):
                         await instrument.probe()
                 await self._prepare(instrument)
             except RigError as error:

@@ -30,7 +30,7 @@ from shearpilot.devices.switches import Switches
 from shearpilot.devices.values import Values
 
 SHUTDOWN_LIMIT_S = 5.0
-MOST_EVENTS_HELD = 200
+MAX_EVENTS_HELD = 200
 _CHANNELS = len(Channel)  # an enum is slow to count
 
 
@@ -81,7 +81,7 @@ class Rig:
         self._clock, self._connector = clock, connector
         self._allow_missing, self._only_to_stop = allow_missing or only_to_stop, only_to_stop
         self.in_use = setup.motors_instruments if only_to_stop else set(self.instruments)
-        self._events: deque[str] = deque(maxlen=MOST_EVENTS_HELD)
+        self._events: deque[str] = deque(maxlen=MAX_EVENTS_HELD)
         self._uses = [
             LinkUse(
                 setup,

@@ -38,10 +38,8 @@ def check_links(rig: RigFile, profiles: Mapping[str, Profile]) -> None:
         if instrument.reply_address is not None and not carries_modbus(link):
             raise InputError(f"{key}.reply_address: only Modbus replies have one. Remove it.")
         if rig.poll_period_s < profile.least_poll_period_s and name in rig.instruments_in_use:
-            least_s = profile.least_poll_period_s
-            raise InputError(
-                f"poll_period_s: {profile.name} cannot be read so often. Raise it to {least_s:g}."
-            )
+            min_s = profile.least_poll_period_s
+            raise InputError(f"poll_period_s: {profile.name} cannot be read so often. Raise it to {min_s:g}.")
         shared = sum(other.link == instrument.link for other in rig.instruments.values()) > 1
         if shared and not is_addressed(profile):
             raise InputError(f"{key}.link: {profile.name} cannot share a line. Give it a link of its own.")

@@ -8,13 +8,13 @@ from shearpilot.core.signals import (
     NORMAL_FORCE,
     SHEAR_FORCE,
     TILT,
+    AuxiliarySensor,
+    AuxiliaryValue,
     Channel,
-    FurtherSensor,
-    FurtherValue,
     Reading,
     Sensor,
 )
-from shearpilot.devices.schema.rig import FurtherSensorSettings, RigLimits
+from shearpilot.devices.schema.rig import AuxiliarySensorSettings, RigLimits
 from shearpilot.devices.values import Flagged
 from shearpilot.devices.wiring import WiredSensor
 
@@ -42,7 +42,7 @@ class SensorSet:
         )
         if self._tilt_weights:
             most_deg = limits.max_tilt_deg
-            self.further[TILT] = FurtherSensor("°", limits=(-most_deg, most_deg) if most_deg else None)
+            self.further[TILT] = AuxiliarySensor("°", limits=(-most_deg, most_deg) if most_deg else None)
 
     def channels(self) -> dict[Channel, Sensor]:
         limits, found = self._limits, {}
@@ -91,21 +91,21 @@ class SensorSet:
                 return -1 if number and sensor.scale.slope(0.0) * number < 0 else 1
         return 0
 
-    def _value(self, name: str, raw: float | str) -> FurtherValue:
+    def _value(self, name: str, raw: float | str) -> AuxiliaryValue:
         sensor = self._sensors[name]
         low, high = sensor.source.bounds
         if isinstance(raw, str) or not low <= raw <= high:
-            return FurtherValue(None, None, self._problem(name, raw))
+            return AuxiliaryValue(None, None, self._problem(name, raw))
         value, (low, high) = sensor.scale(raw), sensor.settings.plausible or (-math.inf, math.inf)
         if sensor.calibrated and not low <= value <= high:
-            return FurtherValue(None, raw, f"{name}: {value:g} {sensor.unit} is implausible")
-        return FurtherValue(value, raw)
+            return AuxiliaryValue(None, raw, f"{name}: {value:g} {sensor.unit} is implausible")
+        return AuxiliaryValue(value, raw)
 
-    def _tilt(self, further: Mapping[str, FurtherValue]) -> FurtherValue:
+    def _tilt(self, further: Mapping[str, AuxiliaryValue]) -> AuxiliaryValue:
         """In proportion to the slope, so that the gauges' zeros can be taken off afterwards."""
         if any(further[name].value is None for name in self._tilt_weights):
-            return FurtherValue(None, None, "a vertical gauge gives no value")
-        return FurtherValue(
+            return AuxiliaryValue(None, None, "a vertical gauge gives no value")
+        return AuxiliaryValue(
             math.degrees(sum(w * (further[n].value or 0.0) for n, w in self._tilt_weights.items()))
         )
 
@@ -114,10 +114,10 @@ class SensorSet:
         return f"{self._sensors[name].instrument}: {why}"
 
     @staticmethod
-    def _describe(sensor: WiredSensor) -> FurtherSensor:
-        own = sensor.settings if isinstance(sensor.settings, FurtherSensorSettings) else None
+    def _describe(sensor: WiredSensor) -> AuxiliarySensor:
+        own = sensor.settings if isinstance(sensor.settings, AuxiliarySensorSettings) else None
         limits = own.limits if own else None
-        return FurtherSensor(
+        return AuxiliarySensor(
             sensor.unit,
             sensor.resolution,
             sensor.channel,

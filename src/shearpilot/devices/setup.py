@@ -16,13 +16,13 @@ from shearpilot.devices.schema.modbus import Watchdog
 from shearpilot.devices.schema.rig import RigFile, Role
 from shearpilot.devices.sensors import SensorSet
 
-MOST_POLLS_A_REAL_SECOND = 100
+MAX_POLLS_A_REAL_SECOND = 100
 # Real seconds that a sped-up rig is given, so that a busy PC is not taken for a dead instrument.
 SPED_UP_TIMEOUT_S = 2.0
 SPED_UP_STALE_S = 5.0
 SPED_UP_GIVE_UP_S = 20.0
 RTU_GAP_BITS = 3.5 * 11
-LEAST_RTU_GAP_S = 0.00175
+MIN_RTU_GAP_S = 0.00175
 
 
 class RigSetup:
@@ -33,7 +33,7 @@ class RigSetup:
         self.simulated = file.simulator is not None
         self.scenario = file.simulator.scenario if file.simulator else None
         self.speed = file.simulator.speed if file.simulator else 1.0
-        self.poll_period_s = max(file.poll_period_s, self.speed / MOST_POLLS_A_REAL_SECOND)
+        self.poll_period_s = max(file.poll_period_s, self.speed / MAX_POLLS_A_REAL_SECOND)
         motor = file.shear_drive or file.plain_motor
         self.watchdog_s = max(motor.watchdog_s if motor else 3.0, 3 * self.poll_period_s / self.speed)  # real
         try:
@@ -100,7 +100,7 @@ class RigSetup:
         if self.file.links[link].kind != "modbus_rtu" or self.speed > 1:
             return 0.0
         asked = (getattr(self.profiles[name], "pause_s", 0.0) for name in self.instruments_on(link))
-        return max(RTU_GAP_BITS / self.serial_formats[link].baud, LEAST_RTU_GAP_S, *asked)
+        return max(RTU_GAP_BITS / self.serial_formats[link].baud, MIN_RTU_GAP_S, *asked)
 
     def timeout_s(self, link: str) -> float:
         return max(self.file.links[link].timeout_s, SPED_UP_TIMEOUT_S if self.speed > 1 else 0)

@@ -15,8 +15,8 @@ from shearpilot.devices.schema.modbus import ModbusInput, Output
 from shearpilot.devices.schema.rig import (
     PLAIN_UNIT,
     SENSOR_CHANNELS,
+    AuxiliarySensorSettings,
     Calibration,
-    FurtherSensorSettings,
     NormalLoadSettings,
     RateSettings,
     RigFile,
@@ -108,7 +108,7 @@ def wire_sensors(rig: RigFile, profiles: Profiles) -> dict[str, WiredSensor]:
 
 
 def _wire_sensor(name: str, settings: SensorSettings, profiles: Profiles) -> WiredSensor:
-    further = settings if isinstance(settings, FurtherSensorSettings) else None
+    further = settings if isinstance(settings, AuxiliarySensorSettings) else None
     key = f"sensors.{name}" if further else name
     input_name, source = _part(profiles, settings.instrument, "inputs", settings.input, key)
     role = (further.joins and Role(further.joins)) if further else Role(name)

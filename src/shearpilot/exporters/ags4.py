@@ -6,11 +6,11 @@ from itertools import count
 from typing import NamedTuple
 
 from shearpilot.core.errors import NoAnswerError
-from shearpilot.core.figures import stages_named
 from shearpilot.core.shipped import VERSION
 from shearpilot.exporters import ags4_fields as fields
 from shearpilot.exporters.ags4_stages import Cells, stage_rows
 from shearpilot.exporters.ags4_syntax import Field, Group, file_text, plain_text
+from shearpilot.messages.numbers import stages_named
 from shearpilot.results.procedure import SIMULATED, deviations, verdict_in_words
 from shearpilot.results.report_data import ReportData
 

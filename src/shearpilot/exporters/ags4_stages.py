@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from shearpilot.control.outcomes import ResidualOutcome
-from shearpilot.core.figures import fixed
 from shearpilot.exporters.ags4_syntax import Value
+from shearpilot.messages.numbers import fixed
+from shearpilot.plan.outcomes import ResidualOutcome
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.procedure import failure_criterion
 from shearpilot.results.report_data import ReportData

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from shearpilot.core.figures import fixed, significant
+from shearpilot.messages.numbers import fixed, significant
 
 Value = str | float | None
 

@@ -64,7 +64,7 @@ def reading_pages(run: RunReader) -> Iterator[list[Row]]:
 
 def _arrays(run: RunReader) -> Iterator[tuple[Span, Array, list[str | None]]]:
     """With an empty column for the notes."""
-    for span, numbers, notes in run.reading_arrays((*NUMBERS, *run.further_columns)):
+    for span, numbers, notes in run.reading_arrays((*NUMBERS, *run.auxiliary_columns)):
         yield span, np.insert(numbers, len(NUMBERS), np.nan, axis=1), notes
 
 

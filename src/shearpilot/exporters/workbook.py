@@ -13,7 +13,7 @@ from shearpilot.exporters.ags4 import DeliveredTest
 from shearpilot.results.procedure import deviations, failure_criterion
 
 Row = dict[str, str | float | None]
-MOST_ROWS = 1_000_000  # Excel ends at 1,048,576
+MAX_ROWS = 1_000_000  # Excel ends at 1,048,576
 
 
 def workbook_bytes(tests: Sequence[DeliveredTest]) -> bytes:
@@ -52,7 +52,7 @@ def _add_sheet(book: Workbook, title: str, rows: Iterator[Row]) -> None:
     sheet.append([_bold(cell) for cell in cells(first)])
     sheet.append(cells(first.values()))
     for count, row in enumerate(rows, 3):
-        if count > MOST_ROWS:
+        if count > MAX_ROWS:
             sheet.append(cells(["A sheet holds no more rows. Each run's CSV export has all its readings."]))
             break
         sheet.append(cells(row.values()))

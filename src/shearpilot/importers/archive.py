@@ -18,9 +18,9 @@ from shearpilot.importers.tables.text import read_bytes
 from shearpilot.importers.tables.units import parse_unit
 from shearpilot.soil.curve import Curve
 
-MOST_TESTS = 5_000
-MOST_READINGS = 20_000_000  # of all the tests, which are held at once
-MOST_TITLE_ROWS = 50
+MAX_TESTS = 5_000
+MAX_READINGS = 20_000_000  # of all the tests, which are held at once
+MAX_TITLE_ROWS = 50
 NEEDED = ("file", "series", "normal_stress_kpa")
 BEHAVIOURS = ("", "ordinary", "brittle")
 
@@ -49,8 +49,8 @@ def read_archive(index: Path, options: ReadOptions = NO_OPTIONS) -> list[Entry]:
             entry = _entry(index.parent, row, mark, options)
             if entries.setdefault(entry.path.resolve(), entry) is not entry:
                 raise InputError(f"{row['file']} is listed twice, so it would be its own hint. Remove one.")
-            if (readings := readings + len(entry.curve)) > MOST_READINGS:
-                raise InputError(f"the tests so far hold over {MOST_READINGS:,} readings. Split the index.")
+            if (readings := readings + len(entry.curve)) > MAX_READINGS:
+                raise InputError(f"the tests so far hold over {MAX_READINGS:,} readings. Split the index.")
         except InputError as error:
             raise source.error(line, str(error)) from None
     return list(entries.values())
@@ -67,8 +67,8 @@ def _table(index: Path) -> tuple[Source, list[tuple[int, dict[str, str]]]]:
                 raise source.error(line, "more cells than headings. Put a name with a comma in quotes.")
             if any(texts):
                 table.append((line, dict(zip(header, texts + [""] * len(header), strict=False))))
-            if len(table) > MOST_TESTS:
-                raise InputError(f"{index}: more than the limit of {MOST_TESTS:,} tests. Split the index.")
+            if len(table) > MAX_TESTS:
+                raise InputError(f"{index}: more than the limit of {MAX_TESTS:,} tests. Split the index.")
         if not table:
             raise InputError(f"{index}: lists no tests. Add a row for each curve file.")
         return source, table
@@ -79,7 +79,7 @@ def _table(index: Path) -> tuple[Source, list[tuple[int, dict[str, str]]]]:
 
 
 def _header(rows: Iterator[Row]) -> list[str] | None:
-    for _, (_, cells) in zip(range(MOST_TITLE_ROWS), rows, strict=False):
+    for _, (_, cells) in zip(range(MAX_TITLE_ROWS), rows, strict=False):
         names = ["_".join(re.findall("[a-z]+", str(cell).lower())) for cell in cells]
         if set(NEEDED) <= set(names):
             return [name.replace("behavior", "behaviour") for name in names]

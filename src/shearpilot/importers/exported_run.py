@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from shearpilot.control.outcomes import ResidualOutcome
-from shearpilot.control.plan import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM
-from shearpilot.control.shear_plan import Residual
 from shearpilot.importers.own_export import ExportedReadings, ExportedStage, is_steady
 from shearpilot.importers.tables.box import FileBox
+from shearpilot.plan.model import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM
+from shearpilot.plan.outcomes import ResidualOutcome
+from shearpilot.plan.shear import Residual
 from shearpilot.predict.buffer import thinned
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.failure import failure_of

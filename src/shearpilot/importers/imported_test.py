@@ -10,8 +10,8 @@ from shearpilot.importers.own_export import is_own_export, takes_it_as_it_stands
 from shearpilot.importers.reader import read_all, read_file
 from shearpilot.importers.tables.box import FileBox
 from shearpilot.record.rows import storable
+from shearpilot.results.details import BoxSize
 from shearpilot.results.imported import results_from_curves
-from shearpilot.results.particulars import BoxSize
 from shearpilot.results.report_data import ReportData
 
 
@@ -20,10 +20,10 @@ def import_test(
     options: ReadOptions,
     stopped_early: Sequence[int],
     failure_limit_mm: float | None,
-    particulars_file: Path | None,
+    details_file: Path | None,
 ) -> ReportData:
     is_alone = len(paths) == 1 and not stopped_early
-    if is_alone and (data := import_exported_run(paths[0], options, failure_limit_mm, particulars_file)):
+    if is_alone and (data := import_exported_run(paths[0], options, failure_limit_mm, details_file)):
         return data
     curves, files = read_all(paths, options, need_normal_stress=True)
     if not stopped_early and (runs := [file.run for file in files if file.run]):
@@ -42,14 +42,14 @@ def import_test(
         stopped_early=stopped_early,
         failure_limit_mm=failure_limit_mm,
     )
-    return ReportData.of_curves(curves, results, box, notes, particulars_file, stopped_early)
+    return ReportData.of_curves(curves, results, box, notes, details_file, stopped_early)
 
 
 def import_exported_run(
     path: Path,
     options: ReadOptions,
     failure_limit_mm: float | None = None,
-    particulars_file: Path | None = None,
+    details_file: Path | None = None,
 ) -> ReportData | None:
     """None unless the file is a run's own export, and the options change nothing in it."""
     if not takes_it_as_it_stands(options) or not is_own_export(path, options):
@@ -64,7 +64,7 @@ def import_exported_run(
     notes = [NOT_IN_THE_EXPORT, *(warning for warning in file.warnings if "stopped before" not in warning)]
     early = [stage.stage for stage in results.stages if stage.basis == "predicted"]
     curves = file.curves[: len(results.stages)]
-    return ReportData.of_curves(curves, results, _size_of(file.box), notes, particulars_file, early)
+    return ReportData.of_curves(curves, results, _size_of(file.box), notes, details_file, early)
 
 
 def _size_of(box: FileBox | None) -> BoxSize | None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-MOST_NOTES = 200
+MAX_NOTES = 200
 
 
 @dataclass
@@ -19,7 +19,7 @@ class Notes:
 
 
 def _add_once(lines: list[str], line: str) -> None:
-    if len(lines) < MOST_NOTES and line not in lines:
+    if len(lines) < MAX_NOTES and line not in lines:
         lines.append(line)
 
 

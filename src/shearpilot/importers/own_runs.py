@@ -29,7 +29,7 @@ def is_own_run(path: Path) -> bool:
 
 def read_own_run(path: Path, options: ReadOptions, notes: Notes) -> tuple[list[Found], FileBox | None]:
     # Imported here, since the plan's models take longer to load than most files take to read.
-    from shearpilot.control.outcomes import StageOutcome
+    from shearpilot.plan.outcomes import StageOutcome
     from shearpilot.record.reader import RunReader
 
     if path.is_dir() and not (path / RECORD).exists():

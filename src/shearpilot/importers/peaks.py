@@ -29,8 +29,8 @@ from shearpilot.importers.tables.values import Values
 from shearpilot.soil.curve import Array
 from shearpilot.soil.envelope import group_by_stress
 
-MOST_PEAKS = 10_000
-MOST_ROWS_TURNED = 40
+MAX_PEAKS = 10_000
+MAX_ROWS_TURNED = 40
 _POINT = words_for("point")
 _SAMPLE = words_for("sample")
 _BASIS = "basis"  # the heading under which our own tables say "measured" or "predicted"
@@ -66,7 +66,7 @@ def read_peak_table(path: Path, options: ReadOptions = NO_OPTIONS) -> PeakTable 
         if kept is None:
             return None
         scanner = _scan(kept, source, options)
-        if not scanner.blocks and len(kept) <= MOST_ROWS_TURNED:  # one specimen to a column
+        if not scanner.blocks and len(kept) <= MAX_ROWS_TURNED:  # one specimen to a column
             turned = list(zip_longest(*(cells for _, cells in kept), fillvalue=""))
             source = replace(source, counts="column")
             scanner = _scan(list(enumerate(turned, 1)), source, options)
@@ -80,8 +80,8 @@ def read_peak_table(path: Path, options: ReadOptions = NO_OPTIONS) -> PeakTable 
     ]
     if not specimens:
         return None
-    if len(specimens) > MOST_PEAKS:
-        raise InputError(f"{path}: more than the limit of {MOST_PEAKS:,} peaks. Split the table.")
+    if len(specimens) > MAX_PEAKS:
+        raise InputError(f"{path}: more than the limit of {MAX_PEAKS:,} peaks. Split the table.")
     if options.normal_stresses_kpa:
         raise InputError(
             f"{path}: a table of peaks states its own normal stresses. Leave out --normal-stress."
@@ -116,7 +116,7 @@ def _unless_curves(rows: Iterable[Row], source: Source, options: ReadOptions) ->
         if scanner.blocks and len(scanner.blocks[-1].lines) >= MIN_POINTS:
             return None
         kept.append(row)
-        if len(kept) > 2 * MOST_PEAKS:
+        if len(kept) > 2 * MAX_PEAKS:
             break
     return kept
 
@@ -133,7 +133,7 @@ def _peak_layouts(options: ReadOptions, rows: int, headings: Sequence[Heading], 
     def pick(role: ColumnRole, given: str | None = None) -> list[Heading]:
         return columns_named(given, headings) if given else best_for(role, headings)
 
-    logged = rows > MOST_ROWS_TURNED or any(
+    logged = rows > MAX_ROWS_TURNED or any(
         heading.role is ColumnRole.DISPLACEMENT or vocabulary.TIME.among(heading.words)
         for heading in headings
     )

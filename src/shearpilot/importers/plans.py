@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
 from shearpilot.core.tomlfile import load_settings, read_toml
+from shearpilot.plan.model import Plan
 from shearpilot.predict.prior import Prior
 
 

@@ -14,7 +14,7 @@ from shearpilot.importers.notes import quoted
 from shearpilot.importers.options import BOX_SIZES_MM, BoxShape, ReadOptions, VerticalSense
 
 FOLDER = "import-options"  # within the folder of plans, so that a backup has them
-MOST_SAVED = 200
+MAX_SAVED = 200
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)]
 TextOrNumber = Annotated[Text, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
@@ -99,10 +99,8 @@ class SavedOptions:
         """In place of any that have that name."""
         check_file_name(name)
         paths = self._paths()
-        if name.casefold() not in paths and len(paths) >= MOST_SAVED:
-            raise InputError(
-                f"{MOST_SAVED} sets of import options are saved, which is the limit. Delete one."
-            )
+        if name.casefold() not in paths and len(paths) >= MAX_SAVED:
+            raise InputError(f"{MAX_SAVED} sets of import options are saved, which is the limit. Delete one.")
         path = paths.get(name.casefold(), self._folder / f"{name}.toml")
         if not (keys := options.model_dump(exclude_none=True)):
             raise InputError("There are no options to save. Give a box, a column or a unit first.")
@@ -117,7 +115,7 @@ class SavedOptions:
             raise InputError(f"{path}: cannot be deleted ({error.strerror}). Check the folder.") from None
 
     def _paths(self) -> dict[str, Path]:
-        return {path.stem.casefold(): path for path in sorted(self._folder.glob("*.toml"))[:MOST_SAVED]}
+        return {path.stem.casefold(): path for path in sorted(self._folder.glob("*.toml"))[:MAX_SAVED]}
 
 
 def _listed(path: Path) -> NamedOptions:

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from shearpilot.control.states import State
 from shearpilot.core.errors import InputError
 from shearpilot.importers.ags.groups import is_ags
 from shearpilot.importers.ags.shear_tests import read_shear_tests
@@ -16,6 +15,7 @@ from shearpilot.importers.own_export import is_own_export
 from shearpilot.importers.own_runs import is_own_run
 from shearpilot.importers.peaks import PeakTable, read_peak_table
 from shearpilot.importers.reader import read_all
+from shearpilot.plan.states import State
 from shearpilot.record.folder import record_path
 from shearpilot.soil.curve import Curve
 from shearpilot.soil.shape import ending_of

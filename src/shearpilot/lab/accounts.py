@@ -15,8 +15,7 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 from pydantic import BaseModel, Field, SecretStr, StringConstraints
 
-from shearpilot.control.operator import CommandRefusedError
-from shearpilot.core.errors import InputError, NotFoundError
+from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundError
 from shearpilot.core.schema import Settings
 from shearpilot.lab.database import Connection, now
 from shearpilot.lab.history import Author, log_change
@@ -25,7 +24,7 @@ Role = Literal["viewer", "technician", "checker", "administrator"]
 PersonName = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
 Password = Annotated[SecretStr, Field(max_length=200)]
 SHORTEST_PASSWORD = 10
-MOST_ACCOUNTS, MOST_SESSIONS_EACH = 500, 20
+MAX_ACCOUNTS, MAX_SESSIONS_EACH = 500, 20
 MAX_KEPT_SESSIONS_EACH = 500
 ENDED = ""  # as a session's `until`: before any time, however the clock is set
 SESSION_LASTS = timedelta(days=30)
@@ -86,8 +85,8 @@ def save_account(db: Connection, change: AccountChange, password_hash: str | Non
         raise CommandRefusedError(f"name: there is an account {before['name']} already.")
     if before is None and password_hash is None:
         raise InputError("password: a new account needs one.")
-    if before is None and len(list_accounts(db)) >= MOST_ACCOUNTS:
-        raise CommandRefusedError(f"There are {MOST_ACCOUNTS} accounts, which is the limit.")
+    if before is None and len(list_accounts(db)) >= MAX_ACCOUNTS:
+        raise CommandRefusedError(f"There are {MAX_ACCOUNTS} accounts, which is the limit.")
     number = db.execute(
         """INSERT INTO accounts VALUES (NULL, :name, :folded, :role, :is_active, coalesce(:hash, ''))
         ON CONFLICT (folded_name) DO UPDATE SET
@@ -135,7 +134,7 @@ def begin_session(db: Connection, name: str, password_hash: str) -> str | None:
     db.execute("INSERT INTO sessions VALUES (?, ?, ?)", (session_key(secret), row["id"], until))
     older = "SELECT rowid FROM sessions WHERE account = ? ORDER BY rowid DESC LIMIT -1 OFFSET ?"
     db.execute(
-        f"UPDATE sessions SET until = ? WHERE rowid IN ({older})", (ENDED, row["id"], MOST_SESSIONS_EACH)
+        f"UPDATE sessions SET until = ? WHERE rowid IN ({older})", (ENDED, row["id"], MAX_SESSIONS_EACH)
     )
     db.execute(f"DELETE FROM sessions WHERE rowid IN ({older})", (row["id"], MAX_KEPT_SESSIONS_EACH))
     return secret

@@ -8,10 +8,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from shearpilot.control.operator import CommandRefusedError
-from shearpilot.control.particulars import Specimen
-from shearpilot.control.plan import Plan
-from shearpilot.core.errors import InputError, NotFoundError
+from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundError
 from shearpilot.core.schema import Settings, validate
 from shearpilot.lab.database import Connection, Lab, now, row_of, take_version
 from shearpilot.lab.details import Key, Words
@@ -19,11 +16,13 @@ from shearpilot.lab.filed_test import FiledTest, Source, open_sources, read_test
 from shearpilot.lab.history import Author, Change, log_change, set_state
 from shearpilot.lab.search import Summary
 from shearpilot.lab.uploads import UploadedCurves
+from shearpilot.plan.details import Specimen
+from shearpilot.plan.model import Plan
 from shearpilot.results.combined import sample_in_words
-from shearpilot.results.particulars import Particulars
+from shearpilot.results.details import SampleDetails
 from shearpilot.results.report_data import ReportData
 
-MOST_SOURCES, MOST_CHANGES = 50, 5000
+MAX_SOURCES, MAX_CHANGES = 50, 5000
 
 
 class OwnAmendments(Settings):
@@ -56,8 +55,8 @@ class Amendment(Settings):
 
 def amend(lab: Lab, number: int, version: int, amendments: Sequence[Amendment], author: Author) -> None:
     test = read_test(lab, number, version)
-    if len(test.changes) > MOST_CHANGES:
-        raise CommandRefusedError(f"The test has had {MOST_CHANGES} changes, which is the limit.")
+    if len(test.changes) > MAX_CHANGES:
+        raise CommandRefusedError(f"The test has had {MAX_CHANGES} changes, which is the limit.")
     with open_sources(lab, test.sources) as recorded:
         data = result_of(test, recorded)
         changes = [change for one in amendments for change in _changes(test, data, one, author)]
@@ -171,11 +170,11 @@ def _summary(test: FiledTest, recorded: Sequence[ReportData]) -> Summary:
 
 
 def _require_room(test: FiledTest) -> None:
-    if len(test.sources) >= MOST_SOURCES:
-        raise CommandRefusedError(f"The test has {MOST_SOURCES} runs and files, which is the limit.")
+    if len(test.sources) >= MAX_SOURCES:
+        raise CommandRefusedError(f"The test has {MAX_SOURCES} runs and files, which is the limit.")
 
 
-def _require_same_sample(particulars: Particulars, test: FiledTest, author: Author) -> None:
+def _require_same_sample(particulars: SampleDetails, test: FiledTest, author: Author) -> None:
     """Or else a reason. What the run leaves unsaid does not count."""
     said = {"job": particulars.project.id, **particulars.sample.model_dump(exclude={"description"})}
     own = {"job": test.job.details.number, **test.sample.details.model_dump()}

@@ -2,8 +2,7 @@
 
 import hashlib
 
-from shearpilot.control.operator import CommandRefusedError
-from shearpilot.core.errors import InputError, NotFoundError, RecordError
+from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundError, RecordError
 from shearpilot.lab.accounts import same_person
 from shearpilot.lab.database import Connection, Lab, now, take_version
 from shearpilot.lab.filed_test import Certificate, FiledTest, digest_of, open_result, read_test, summary_of

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from shearpilot.control.operator import CommandRefusedError
-from shearpilot.core.errors import InputError
+from shearpilot.core.errors import CommandRefusedError, InputError
 from shearpilot.core.schema import validate
 from shearpilot.importers.ags.groups import AgsRow, read_groups
 from shearpilot.lab import jobs
@@ -63,8 +62,8 @@ def read_client_file(content: bytes, path: Path) -> ClientFile:
             sample = _sample(row, meanings.get(row["SAMP_TYPE"], ""), f"{path}, line {row.line}")
             samples.setdefault(sample.identity, sample)
             asked.setdefault(sample.identity, []).extend(filter(None, [row["LBST_TEST"]]))
-            if len(samples) > jobs.MOST_SAMPLES:
-                raise InputError(f"{path}: has over {jobs.MOST_SAMPLES} samples. Split the file.")
+            if len(samples) > jobs.MAX_SAMPLES:
+                raise InputError(f"{path}: has over {jobs.MAX_SAMPLES} samples. Split the file.")
     scheduled = {identity: "; ".join(dict.fromkeys(tests)) for identity, tests in asked.items()}
     return ClientFile(
         job,

@@ -8,8 +8,7 @@ from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from shearpilot.control.operator import CommandRefusedError
-from shearpilot.core.errors import InputError, NotFoundError, RecordError
+from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundError, RecordError
 
 LAB_FILE = "lab.sqlite"
 ACCESS_FILE = "lab-access.json"  # of access_copy.py. It also shows that there have been records.

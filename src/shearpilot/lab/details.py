@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
-from shearpilot.control.particulars import Project, SoilSample
 from shearpilot.core.schema import Settings
+from shearpilot.plan.details import Project, SoilSample
 
 # Short enough for a certificate of one page.
 Words = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 
+from shearpilot.core.choices import units_named
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.exporters.ags4 import DeliveredTest, ags4_of_tests
 from shearpilot.lab import approval, jobs
@@ -25,7 +26,6 @@ from shearpilot.report.certificate import CertificateFacts, certificate_pdf
 from shearpilot.report.compose import compose
 from shearpilot.report.content import Section, Table
 from shearpilot.report.pdf_file import pdf_bytes
-from shearpilot.report.units import units_named
 from shearpilot.results.report_data import ReportData
 
 

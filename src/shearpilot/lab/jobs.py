@@ -6,14 +6,13 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from shearpilot.control.operator import CommandRefusedError
-from shearpilot.core.errors import InputError
+from shearpilot.core.errors import CommandRefusedError, InputError
 from shearpilot.lab.database import Connection, row_of, take_version
 from shearpilot.lab.details import JobDetails, SampleDetails
 from shearpilot.lab.history import Author, log_change, log_details, set_state
 
 PAGE = 50
-MOST_SAMPLES, MOST_TESTS_OF_A_SAMPLE = 5000, 50
+MAX_SAMPLES, MAX_TESTS_OF_A_SAMPLE = 5000, 50
 
 
 class Job(BaseModel):
@@ -75,8 +74,8 @@ def change_job(db: Connection, number: int, version: int, details: JobDetails, a
 
 def add_sample(db: Connection, job_id: int, details: SampleDetails, author: Author) -> LabSample:
     _check_sample(db, job(db, job_id).id, details, None)
-    if db.execute("SELECT count(*) FROM samples WHERE job = ?", (job_id,)).fetchone()[0] >= MOST_SAMPLES:
-        raise CommandRefusedError(f"The job has {MOST_SAMPLES} samples, which is the limit. Begin another.")
+    if db.execute("SELECT count(*) FROM samples WHERE job = ?", (job_id,)).fetchone()[0] >= MAX_SAMPLES:
+        raise CommandRefusedError(f"The job has {MAX_SAMPLES} samples, which is the limit. Begin another.")
     values = (details.model_dump_json(), job_id, details.identity)
     added = db.execute("INSERT INTO samples (details, job, identity) VALUES (?, ?, ?)", values)
     made = sample(db, added.lastrowid or 0)
@@ -110,8 +109,8 @@ def sample_like(db: Connection, job_id: int, details: SampleDetails) -> LabSampl
 def add_test(db: Connection, sample_id: int, author: Author) -> int:
     of = sample(db, sample_id)
     (count,) = db.execute("SELECT count(*) FROM tests WHERE sample = ?", (of.id,)).fetchone()
-    if count >= MOST_TESTS_OF_A_SAMPLE:
-        raise CommandRefusedError(f"The sample has {MOST_TESTS_OF_A_SAMPLE} tests, which is the limit.")
+    if count >= MAX_TESTS_OF_A_SAMPLE:
+        raise CommandRefusedError(f"The sample has {MAX_TESTS_OF_A_SAMPLE} tests, which is the limit.")
     values = (of.id, of.job, of.details.location, of.details.label, datetime.date.today().isoformat())
     added = db.execute("INSERT INTO tests (sample, job, location, label, day) VALUES (?, ?, ?, ?, ?)", values)
     log_change(db, ("test", number := added.lastrowid or 0), author, "state", "state", (None, "draft"))

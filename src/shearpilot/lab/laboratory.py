@@ -10,7 +10,7 @@ from shearpilot.lab.database import Connection, row_of, take_version
 from shearpilot.lab.details import LabDetails
 from shearpilot.lab.history import Author, log_change, log_details
 
-MOST_LOGO_PIXELS, KEPT_LOGO_SIZE = 25_000_000, (900, 300)
+MAX_LOGO_PIXELS, KEPT_LOGO_SIZE = 25_000_000, (900, 300)
 
 
 class Laboratory(BaseModel):
@@ -51,12 +51,12 @@ def _as_small_png(picture: bytes) -> bytes:
 
     try:
         with Image.open(io.BytesIO(picture), formats=("PNG", "JPEG")) as image:
-            if image.width * image.height > MOST_LOGO_PIXELS:
+            if image.width * image.height > MAX_LOGO_PIXELS:
                 raise Image.DecompressionBombError
             small = image.convert("RGBA")
     except Image.DecompressionBombError:
         raise InputError(
-            f"file: has over {MOST_LOGO_PIXELS // 10**6} million pixels. Make it smaller."
+            f"file: has over {MAX_LOGO_PIXELS // 10**6} million pixels. Make it smaller."
         ) from None
     except (OSError, ValueError, SyntaxError):
         raise InputError("file: not a PNG or JPEG picture. Save it as one.") from None

@@ -6,11 +6,11 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from shearpilot.control.outcomes import Verdict
 from shearpilot.core.schema import Settings
 from shearpilot.lab import jobs
 from shearpilot.lab.database import Connection
 from shearpilot.lab.details import Key, SampleDetails
+from shearpilot.plan.outcomes import Verdict
 
 ApprovalState = Literal["draft", "entered", "checked", "issued"]
 _ROWS = """SELECT tests.*, jobs.number AS job_number, samples.details FROM tests {index}

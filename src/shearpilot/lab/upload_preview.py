@@ -21,7 +21,7 @@ from shearpilot.importers.tables.rows import Row
 from shearpilot.importers.tables.sheets import sheets_of
 from shearpilot.importers.tables.text import read_bytes
 from shearpilot.lab.uploads import (
-    MOST_CURVES,
+    MAX_CURVES,
     UploadOptions,
     in_uploads_words,
     kept_curves,
@@ -30,7 +30,7 @@ from shearpilot.lab.uploads import (
 )
 from shearpilot.soil.curve import Curve
 
-ROWS_SEARCHED, ROWS_SHOWN, HEADING_ROWS, MOST_COLUMNS, MOST_SHEETS = 500, 4, 2, 60, 50
+ROWS_SEARCHED, ROWS_SHOWN, HEADING_ROWS, MAX_COLUMNS, MAX_SHEETS = 500, 4, 2, 60, 50
 SKETCH_POINTS = 80
 
 
@@ -74,7 +74,7 @@ def preview_upload(path: Path, options: UploadOptions) -> UploadPreview:
 def _add_curves(
     preview: UploadPreview, curves: Sequence[Curve], file: ImportedFile, path: Path, options: UploadOptions
 ) -> None:
-    for curve in curves[:MOST_CURVES]:
+    for curve in curves[:MAX_CURVES]:
         mm, kpa = curve.displacement_mm, curve.shear_stress_kpa
         largest = largest_within(curve, options.failure_limit)
         shown = np.union1d(np.linspace(0, len(curve) - 1, SKETCH_POINTS).astype(int), [largest, kpa.argmax()])
@@ -98,7 +98,7 @@ def _add_table(preview: UploadPreview, path: Path, options: ReadOptions) -> None
         return
     sheets = sheets_of(content, path, replace(options, sheet=None), Notes())
     chosen = (options.sheet or "").casefold()
-    for number, (source, rows) in enumerate(islice(sheets, MOST_SHEETS), 1):
+    for number, (source, rows) in enumerate(islice(sheets, MAX_SHEETS), 1):
         preview.sheets += [source.sheet] if source.sheet else []
         is_wanted = source.sheet is None or chosen in ("", source.sheet.strip().casefold(), str(number))
         if is_wanted and not preview.rows:
@@ -108,12 +108,12 @@ def _add_table(preview: UploadPreview, path: Path, options: ReadOptions) -> None
 def _first_table(rows: Iterable[Row]) -> tuple[list[str], list[list[str]]]:
     """The first run of rows with two numbers each, under the text that stands over its columns."""
     filled = [cells for _, cells in islice(rows, ROWS_SEARCHED) if any(cell != "" for cell in cells)]
-    has_numbers = [sum(map(is_number, cells[:MOST_COLUMNS])) >= 2 for cells in filled]
+    has_numbers = [sum(map(is_number, cells[:MAX_COLUMNS])) >= 2 for cells in filled]
     starts = (n for n in range(len(filled)) if has_numbers[n : n + ROWS_SHOWN] == [True] * ROWS_SHOWN)
     if (first := next(starts, None)) is None:
         return [], []
     body = filled[first : first + ROWS_SHOWN]
-    width = max(place for cells in body for place, cell in enumerate(cells[:MOST_COLUMNS], 1) if cell != "")
+    width = max(place for cells in body for place, cell in enumerate(cells[:MAX_COLUMNS], 1) if cell != "")
     above = [_texts(cells, width) for cells in filled[max(first - HEADING_ROWS, 0) : first]]
     headings = [texts for texts in above if 2 * sum(map(bool, texts)) > width]  # a title fills few columns
     joined = [" ".join(texts[place] for texts in headings).strip() for place in range(width)]

@@ -16,12 +16,12 @@ from shearpilot.importers.own_runs import is_own_run
 from shearpilot.importers.reader import ImportedFile, read_all
 from shearpilot.importers.saved_options import FileOptions
 from shearpilot.lab.details import Words
+from shearpilot.results.details import BoxSize
 from shearpilot.results.imported import results_from_curves
-from shearpilot.results.particulars import BoxSize
 from shearpilot.results.report_data import ReportData
 from shearpilot.soil.curve import Array, Curve
 
-MOST_CURVES, MOST_POINTS = 50, 5000
+MAX_CURVES, MAX_POINTS = 50, 5000
 
 
 class UploadOptions(FileOptions):
@@ -30,7 +30,7 @@ class UploadOptions(FileOptions):
     name: Words = Field(min_length=1)
     """The file's."""
     normal_stress: tuple[Annotated[float, Field(gt=0, le=MAX_STRESS_KPA)], ...] = Field(
-        (), max_length=MOST_CURVES
+        (), max_length=MAX_CURVES
     )
     """In kPa, for each curve."""
     failure_limit: float | None = Field(None, gt=0, le=1000)
@@ -50,7 +50,7 @@ class KeptCurve(BaseModel):
     @classmethod
     def of(cls, curve: Curve, limit_mm: float | None) -> Self:
         """A long one keeps evenly spread readings, with its peak and its last."""
-        spread = np.linspace(0, len(curve) - 1, min(len(curve), MOST_POINTS)).round().astype(int)
+        spread = np.linspace(0, len(curve) - 1, min(len(curve), MAX_POINTS)).round().astype(int)
         kept = np.union1d(spread, [largest_within(curve, limit_mm), curve.shear_stress_kpa.argmax()])
         vertical_mm = None if curve.vertical_mm is None else curve.vertical_mm[kept].tolist()
         return cls(
@@ -124,8 +124,8 @@ def read_uploaded_file(path: Path, options: UploadOptions) -> tuple[list[Curve],
 def kept_curves(
     curves: list[Curve], file: ImportedFile, path: Path, options: UploadOptions
 ) -> UploadedCurves:
-    if len(curves) > MOST_CURVES:
-        raise InputError(f"{path}: has over {MOST_CURVES} curves. Split it by sample.")
+    if len(curves) > MAX_CURVES:
+        raise InputError(f"{path}: has over {MAX_CURVES} curves. Split it by sample.")
     if file.stopped_early:
         raise InputError(f"{path}: has curves that were stopped before their peaks. File the run itself.")
     if missing := next((curve for curve in curves if curve.normal_stress_kpa is None), None):

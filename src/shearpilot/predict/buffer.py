@@ -11,7 +11,7 @@ from shearpilot.soil.curve import Array, Curve
 
 CAPACITY = 2048
 POINTS_IN_THE_SCALE = 600
-BACKLASH_POINTS = 3
+SPARE_POINTS = 3
 SMALLEST_JUMP = 0.02  # of the failure limit
 JUMP_OVER_STEP = 8.0
 
@@ -59,7 +59,7 @@ class CurveBuffer:
 
     def _take(self, displacement_mm: float, shear_stress_kpa: float, vertical_mm: float | None) -> bool:
         step_mm = displacement_mm - self.reach_mm
-        if step_mm < -BACKLASH_POINTS * self._spacing_mm:
+        if step_mm < -SPARE_POINTS * self._spacing_mm:
             return False
         if step_mm > 0:
             self.reach_mm = displacement_mm

@@ -7,7 +7,7 @@ import numpy as np
 from shearpilot.soil.curve import Array
 
 JITTER = 0.03
-HOP_SHARE = 0.2
+HOP_FRACTION = 0.2
 
 
 def evolve(
@@ -18,7 +18,7 @@ def evolve(
     # The draws are most of a fit's memory, hence small types and no copies.
     partners = rng.integers(members, size=(generations, 2, members), dtype=np.int32)
     # A whole difference carries a member from one mode to another; a part of it explores the same mode.
-    scales = np.where(np.arange(members) < HOP_SHARE * members, 1.0, 0.6).astype(population.dtype)
+    scales = np.where(np.arange(members) < HOP_FRACTION * members, 1.0, 0.6).astype(population.dtype)
     jitters = rng.random((generations, parameters, members), np.float32)
     jitters -= 0.5
     jitters *= 2 * JITTER

@@ -2,7 +2,7 @@
 
 from shearpilot.predict.buffer import readings_of, up_to
 from shearpilot.predict.estimate import LIMIT_REACHED, Estimate
-from shearpilot.predict.methods import FEWEST_POINTS
+from shearpilot.predict.methods import MIN_POINTS
 from shearpilot.predict.smoothing import despiked, strength_reached_mm
 from shearpilot.predict.softening import PeakWatch, seen_peak
 from shearpilot.predict.trend import read_trend
@@ -16,7 +16,7 @@ def ends_past_a_peak(curve: Curve, failure_limit_mm: float) -> bool:
     """Whether a thinned curve, without its spikes and slips, ends visibly below its highest stress."""
     trend = (
         read_trend(curve, failure_limit_mm)
-        if len(curve) >= FEWEST_POINTS and curve.displacement_mm[-1] > 0
+        if len(curve) >= MIN_POINTS and curve.displacement_mm[-1] > 0
         else None
     )
     if trend is None or trend.highest_kpa < MINIMUM_STRESS_RATIO * (curve.normal_stress_kpa or 0.0):

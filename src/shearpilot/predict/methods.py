@@ -14,7 +14,7 @@ from shearpilot.soil.curve import Array, Curve
 
 Estimator = Callable[[Curve, Setting, np.random.Generator, Array | None], FitResult]
 ESTIMATORS: dict[str, Estimator] = {"robust": fit_robust, "published": fit_published}
-FEWEST_POINTS = 4
+MIN_POINTS = 4
 SHORTEST_CURVE = 0.02  # of the length scale
 
 
@@ -36,6 +36,6 @@ def fit_curve(
     """Estimate the peak of a thinned curve. What lies beyond the failure limit does not count."""
     curve = up_to(curve, setting.failure_limit_mm)
     shortest_mm = SHORTEST_CURVE * length_scale_mm(setting.failure_limit_mm)
-    if len(curve) < FEWEST_POINTS or curve.displacement_mm[-1] < shortest_mm:
+    if len(curve) < MIN_POINTS or curve.displacement_mm[-1] < shortest_mm:
         return FitResult(None)
     return ESTIMATORS[method](curve, setting, np.random.default_rng(seed), population)

@@ -44,7 +44,7 @@ class Expectation(NamedTuple):
     log_strength: Array | float | None  # the present stress over the usual peak; None with no normal stress
 
 
-def log_share_of_peak(displacement_mm: Array | float, peak_mm: Array, a: Array, slack_mm: float) -> Array:
+def log_fraction_of_peak(displacement_mm: Array | float, peak_mm: Array, a: Array, slack_mm: float) -> Array:
     """ln(τ/τp) for τ/τp = u / (u + a·(1 − u)²): a hyperbola at first, and level at the peak, u = 1."""
     u = np.maximum(displacement_mm - slack_mm, 1e-6) / np.maximum(peak_mm - slack_mm, 1e-6)
     return np.asarray(np.log(u / (u + a * (1 - u) ** 2)))
@@ -55,7 +55,7 @@ def explain(trend: Trend, limit_mm: float, log_peak: Array, log_shape: Array) ->
     peak_mm, a = limit_mm * np.exp(log_peak), np.exp(log_shape)
     at_mm = np.empty((3, len(peak_mm)), peak_mm.dtype)
     at_mm[0], at_mm[1], at_mm[2] = trend.newest_from_mm, trend.reach_mm, np.minimum(peak_mm, limit_mm)
-    then, now, failure = log_share_of_peak(at_mm, peak_mm, a, trend.slack_mm)
+    then, now, failure = log_fraction_of_peak(at_mm, peak_mm, a, trend.slack_mm)
     floor, share = NEWEST_RISE_ERROR
     error = math.hypot(floor + share * abs(trend.newest_rise), trend.rise_noise)
     sheared = (1 + ((trend.newest_rise - now + then) / (2 * error)) ** 2) ** -2.5  # Student's t, of 4 degrees

@@ -28,7 +28,7 @@ Density = Literal["very_loose", "loose", "medium_dense", "dense", "very_dense"]
 Consistency = Literal["very_soft", "soft", "firm", "stiff", "very_stiff"]
 
 REFERENCE_STRESS_KPA = 100.0
-LEAST_RATIO, MOST_RATIO = 0.05, 20
+MIN_RATIO, MAX_RATIO = 0.05, 20
 USUAL_STRESSES_KPA = (25.0, 400.0)  # of commercial tests: their trends are not carried beyond
 # Assumed from usual friction angles, and not fitted: the commercial tests name no soils.
 _STRESS_RATIOS = {
@@ -62,7 +62,7 @@ class Prior(Settings):
     expected to have no peak."""
     peak_displacement_spread: float = Field(default=0.63, ge=0.2, le=3)
     """Spread of the peak displacement."""
-    stress_ratio: float = Field(default=0.74, ge=LEAST_RATIO, le=MOST_RATIO)
+    stress_ratio: float = Field(default=0.74, ge=MIN_RATIO, le=MAX_RATIO)
     """Typical peak shear stress over normal stress, at a normal stress of 100 kPa."""
     stress_ratio_spread: float = Field(default=0.33, ge=0.05, le=3)
     """Spread of the stress ratio."""
@@ -86,7 +86,7 @@ class Prior(Settings):
             if normal_kpa and peak_kpa > 0
         ]
         ratio = self.stress_ratio * geometric_mean(ratios or [1]) ** weight
-        return self.model_copy(update={"stress_ratio": min(max(ratio, LEAST_RATIO), MOST_RATIO)})
+        return self.model_copy(update={"stress_ratio": min(max(ratio, MIN_RATIO), MAX_RATIO)})
 
     def for_soil(self, soil_type: SoilType | None, state: Density | Consistency | None = None) -> Self:
         classes = _CLASSES[state] if state else 0

@@ -15,7 +15,7 @@ AS_STIFF, PLAINLY_STIFFER = 1.15, 1.7
 SHARPER, EARLIER = 1.75, 0.5  # the prior's shape and peak displacement, for a plain reloading
 
 
-def reloading_share(curve: Curve, first: Curve) -> float:
+def reloading_fraction(curve: Curve, first: Curve) -> float:
     """From 0 to 1, by how much stiffer a curve is than the specimen's first. Some soils keep no memory."""
     if len(curve) < 2 or len(first) < 2 or not (curve.normal_stress_kpa and first.normal_stress_kpa):
         return 0.0
@@ -34,7 +34,7 @@ def reloading_share(curve: Curve, first: Curve) -> float:
 
 
 def allowing_for_reloading(setting: Setting, curve: Curve, first: Curve) -> Setting:
-    share, prior = reloading_share(curve, first), setting.prior
+    share, prior = reloading_fraction(curve, first), setting.prior
     if not share:
         return setting
     changes = {

@@ -9,11 +9,11 @@ import numpy as np
 from shearpilot.predict.buffer import thinned, up_to
 from shearpilot.predict.estimate import BRITTLE, LEVELLED_OFF, TOO_LITTLE_CURVE, Estimate
 from shearpilot.predict.failure import failure_mm, failure_of
-from shearpilot.predict.methods import FEWEST_POINTS, check_method, fit_curve
+from shearpilot.predict.methods import MIN_POINTS, check_method, fit_curve
 from shearpilot.predict.model import PEAK_WITH_NORMAL_STRESS
 from shearpilot.predict.prior import Prior, stress_level
 from shearpilot.predict.reliability import judged
-from shearpilot.predict.reloading import EARLIER, allowing_for_reloading, reloading_share
+from shearpilot.predict.reloading import EARLIER, allowing_for_reloading, reloading_fraction
 from shearpilot.predict.setting import Setting
 from shearpilot.predict.smoothing import despiked, strength_reached_mm
 from shearpilot.soil.curve import Array, Curve
@@ -71,13 +71,11 @@ def revise_stages(
 
 
 def _has_a_strength(curve: Curve) -> bool:
-    return (
-        len(curve) >= FEWEST_POINTS and min(curve.peak_shear_stress_kpa, curve.peak_displacement_mm) > 0.001
-    )
+    return len(curve) >= MIN_POINTS and min(curve.peak_shear_stress_kpa, curve.peak_displacement_mm) > 0.001
 
 
 def _estimate(curve: Curve, setting: Setting, method: str) -> Estimate | None:
-    if (curve.displacement_mm <= setting.failure_limit_mm).sum() < FEWEST_POINTS:
+    if (curve.displacement_mm <= setting.failure_limit_mm).sum() < MIN_POINTS:
         return None
     return failure_of(curve, setting.failure_limit_mm) or fit_curve(method, curve, setting).estimate
 
@@ -113,7 +111,7 @@ def _expected_peak_mm(curve: Curve, whole: Curve, limit_mm: float) -> float:
     if curve.normal_stress_kpa and whole.normal_stress_kpa and peak_mm < NEAR_THE_LIMIT * limit_mm:
         ratio = float(stress_level(curve.normal_stress_kpa) / stress_level(whole.normal_stress_kpa))
         peak_mm *= ratio**PEAK_WITH_NORMAL_STRESS
-    return float(peak_mm / EARLIER ** reloading_share(whole, curve))
+    return float(peak_mm / EARLIER ** reloading_fraction(whole, curve))
 
 
 def _stresses(estimate: Estimate) -> Array:

@@ -17,7 +17,7 @@ from shearpilot.predict.estimate import (
 from shearpilot.predict.evolution import evolve
 from shearpilot.predict.reliability import judged
 from shearpilot.predict.setting import FitResult, Setting
-from shearpilot.predict.trend import LEVEL_SHARE, Trend, read_trend
+from shearpilot.predict.trend import LEVEL_FRACTION, Trend, read_trend
 from shearpilot.soil.curve import Array, Curve
 
 MEMBERS = 1024  # in single precision, so many cost little more than a few
@@ -26,7 +26,7 @@ COLD_GENERATIONS = 48
 # The model is wider than its errors at the stop: these tails leave out a tenth of measured peaks.
 STRESS_TAILS = (0.05, 0.15)
 DISPLACEMENT_TAIL = 0.05
-MOST_EXTRAPOLATION = 1.8  # the interval's top over the highest reading
+MAX_EXTRAPOLATION = 1.8  # the interval's top over the highest reading
 BRITTLE_STRESS_RATIO = 1.7
 BRITTLE_WIDENING = 1.5
 SEATED_BEYOND = 0.12  # of the length scale
@@ -72,7 +72,7 @@ def _levelled(trend: Trend, limit_mm: float) -> Estimate:
     """No prior has a say here."""
     peak_kpa, reach_mm = trend.highest_kpa, trend.reach_mm
     stresses = (0.99 * peak_kpa, (1 + RISE_AFTER_LEVELLING) * peak_kpa)
-    displacements = ((1 - LEVEL_SHARE) * reach_mm, max(limit_mm, reach_mm))
+    displacements = ((1 - LEVEL_FRACTION) * reach_mm, max(limit_mm, reach_mm))
     flags = (LEVELLED_OFF, BRITTLE) if _looks_brittle(trend, peak_kpa) else (LEVELLED_OFF,)
     return judged(Estimate(peak_kpa, reach_mm, stresses, displacements, flags))
 
@@ -97,7 +97,7 @@ def _summarize(
     shares = np.exp(_quantiles(scattered, [DISPLACEMENT_TAIL, risk, 1 - DISPLACEMENT_TAIL]))
     early, peak_mm, late = (limit_mm * np.minimum(shares, 1)).tolist()
     raised = {
-        TOO_LITTLE_CURVE: high > MOST_EXTRAPOLATION * trend.highest_kpa,
+        TOO_LITTLE_CURVE: high > MAX_EXTRAPOLATION * trend.highest_kpa,
         BRITTLE: brittle,
         FALLEN: trend.has_fallen,
         NO_PEAK_EXPECTED: peak_mm == limit_mm,

@@ -10,7 +10,7 @@ from shearpilot.soil.monotone_curve import MonotoneCurve
 
 SPIKE_OVER_USUAL_STEP = 4.0
 END_POINTS = 9
-LEAST_SLIP, SLIP_OVER_NOISE = 0.01, 5.0
+MIN_SLIP, SLIP_OVER_NOISE = 0.01, 5.0
 LONGEST_SLIP = 0.02  # of the length scale
 NEAR_THE_TOP = 0.95
 WIDEST_PEAK = 1.5  # where a top ends, over where it begins. A wider one is a plateau
@@ -50,7 +50,7 @@ def without_slips(curve: Curve, scale_mm: float) -> Curve:
     displacement, stress = curve.displacement_mm, curve.shear_stress_kpa
     if len(curve) < END_POINTS:
         return curve
-    least_kpa = np.maximum(LEAST_SLIP * np.abs(stress[:-2]), SLIP_OVER_NOISE * noise_of(stress))
+    least_kpa = np.maximum(MIN_SLIP * np.abs(stress[:-2]), SLIP_OVER_NOISE * noise_of(stress))
     kept = np.ones(len(curve), dtype=bool)
     for start in np.flatnonzero(stress[:-2] - np.minimum(stress[1:-1], stress[2:]) > least_kpa).tolist():
         back = np.flatnonzero(stress[start + 2 :] >= stress[start])

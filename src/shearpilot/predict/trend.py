@@ -13,13 +13,13 @@ from shearpilot.soil.hyperbola import displacement_at_stress
 
 STATIONS = np.linspace(0, 1, 41)  # shares of the displacement so far
 SMOOTHING_WIDTH = 0.02  # of the displacement so far
-NEWEST_SHARE = 0.15  # of the displacement since the box was seated
+NEWEST_FRACTION = 0.15  # of the displacement since the box was seated
 SEATING_LEVELS = 9
-SLACK_ALLOWANCE = 1.15  # the stiffest part seen is softer than the start would have been
+BACKLASH_ALLOWANCE = 1.15  # the stiffest part seen is softer than the start would have been
 LOWEST_STRESS_RATIO = 0.01
 DILATION_STATIONS = 10  # the newest quarter
 MINIMUM_CONTRACTION_MM, MINIMUM_DILATION = 0.002, 0.002  # a gauge that stands still shows no turn
-LEVEL_WITHIN, LEVEL_SHARE = 0.007, 0.2  # of the highest stress, over this much of the displacement
+LEVEL_WITHIN, LEVEL_FRACTION = 0.007, 0.2  # of the highest stress, over this much of the displacement
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,8 @@ def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
     floor_kpa = LOWEST_STRESS_RATIO * (curve.normal_stress_kpa or abs(level).max())
     if level[-1] <= floor_kpa:
         return None
-    slack_mm = SLACK_ALLOWANCE * float(np.clip(_slack_mm(at_mm, level), -reach_mm, 0.8 * reach_mm))
-    from_mm = reach_mm - NEWEST_SHARE * (reach_mm - max(slack_mm, 0))
+    slack_mm = BACKLASH_ALLOWANCE * float(np.clip(_backlash_mm(at_mm, level), -reach_mm, 0.8 * reach_mm))
+    from_mm = reach_mm - NEWEST_FRACTION * (reach_mm - max(slack_mm, 0))
     earlier_kpa = max(float(np.interp(from_mm, at_mm, level)), floor_kpa)
     averaged = max(1, int((displacement > reach_mm - width_mm).sum()))
     # The median, so that a gauge that was off for a moment does not pass for dilation.
@@ -86,12 +86,12 @@ def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
         dilation=min(max(dilation, -0.3), 0.5),
         turn_mm=float(at_mm[turn]),
         turn_stress_fraction=float(level[turn]) / highest_kpa if has_turned else 0.0,
-        has_levelled=reach_mm - level_mm > max(stall_mm, LEVEL_SHARE * reach_mm),
+        has_levelled=reach_mm - level_mm > max(stall_mm, LEVEL_FRACTION * reach_mm),
         normal_stress_kpa=curve.normal_stress_kpa,
     )
 
 
-def _slack_mm(displacement_mm: Array, stress_kpa: Array) -> float:
+def _backlash_mm(displacement_mm: Array, stress_kpa: Array) -> float:
     """Soil only softens as it is loaded, so a part that was softer than a later one was the box seating."""
     highest = np.maximum.accumulate(stress_kpa)
     start, rise = max(highest[0], 0), highest[-1] - max(highest[0], 0)

@@ -10,8 +10,8 @@ from shearpilot.record.packing import Number, Packer
 from shearpilot.record.rows import NOTES_AT, Row, to_json
 
 # Python lets go of its lock for each statement, and may wait 5 ms to get it back: so few, long statements.
-MOST_VALUES_IN_A_STATEMENT = 12_000
-MOST_USUAL_ROWS = 16
+MAX_VALUES_IN_A_STATEMENT = 12_000
+MAX_USUAL_ROWS = 16
 
 
 class Batch:
@@ -53,8 +53,8 @@ class Batch:
         for table, rows in self._rows.items():
             start, width = 0, 1 + len(self.layout.tables[table])
             while left := len(rows) - start:
-                count = min(left, MOST_VALUES_IN_A_STATEMENT // width)
-                if count > MOST_USUAL_ROWS:  # A power of two, as each length is compiled and kept.
+                count = min(left, MAX_VALUES_IN_A_STATEMENT // width)
+                if count > MAX_USUAL_ROWS:  # A power of two, as each length is compiled and kept.
                     count = 1 << (count.bit_length() - 1)
                 values = list(chain.from_iterable(rows[start : start + count]))
                 connection.execute(_insert_statement(table, width, count), values)

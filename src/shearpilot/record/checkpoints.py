@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import inf
 from typing import Any
 
-from shearpilot.control.outcomes import Sample
+from shearpilot.plan.outcomes import Sample
 from shearpilot.record.rows import MOVE_COMMAND, RecordedCommand
 
 OLD_RATE_KEY = "fastest_mm_per_min"  # all that a stage under way kept of its rates

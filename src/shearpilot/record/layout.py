@@ -8,7 +8,7 @@ from shearpilot.record.packing import Constants
 from shearpilot.record.schema import APPLICATION_ID, CHANNELS, JSON_COLUMNS, NUMBERS, RAW, TABLES
 
 PACKED, PACKINGS = "packed_readings", "packings"
-MOST_PACKED = 52  # their bits in `unpacked` must fit a float
+MAX_PACKED = 52  # their bits in `unpacked` must fit a float
 
 # What each number follows, in an order in which they can be unpacked. Of two, the first that has a value.
 _SOURCES: dict[str, tuple[str, ...]] = {
@@ -29,15 +29,15 @@ _TYPES = dict.fromkeys(("stage", "step", "packing", "unpacked"), "INTEGER") | di
 class Layout:
     """A record that began in format 1 or 2 is not packed, and is carried on as it began."""
 
-    def __init__(self, further_names: tuple[str, ...] = (), *, is_packed: bool = True) -> None:
-        self.is_packed, self.further_names = is_packed, further_names
-        values = [f"further_{number}" for number in range(1, len(further_names) + 1)]
-        self.further_columns = (*values, *(f"raw_{value}" for value in values))
-        self.numbers = (*NUMBERS, *self.further_columns)
+    def __init__(self, auxiliary_names: tuple[str, ...] = (), *, is_packed: bool = True) -> None:
+        self.is_packed, self.auxiliary_names = is_packed, auxiliary_names
+        values = [f"further_{number}" for number in range(1, len(auxiliary_names) + 1)]
+        self.auxiliary_columns = (*values, *(f"raw_{value}" for value in values))
+        self.numbers = (*NUMBERS, *self.auxiliary_columns)
         sources = dict(_SOURCES)
         for value in values:
             sources |= {f"raw_{value}": (), value: (f"raw_{value}",)}
-        self.sources = dict(list(sources.items())[:MOST_PACKED])  # in the order of their bits
+        self.sources = dict(list(sources.items())[:MAX_PACKED])  # in the order of their bits
         self.constants = tuple(f"{number}_{part}" for number in self.sources for part in Constants._fields)
         self.readings_table = PACKED if is_packed else "readings"
         self.tables = dict(TABLES)
@@ -79,7 +79,7 @@ class Layout:
             added = ",\n".join(f"{self._unpacked(number)} AS {number}" for number in layer)
             query = f"SELECT *,\n{added}\nFROM ({query})"
             known.update(layer)
-        return f"SELECT id, {', '.join((*TABLES['readings'], *self.further_columns))}\nFROM ({query})"
+        return f"SELECT id, {', '.join((*TABLES['readings'], *self.auxiliary_columns))}\nFROM ({query})"
 
     def _unpacked(self, number: str) -> str:
         """The arithmetic of packing.py, operation for operation."""

@@ -10,11 +10,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from shearpilot.control.outcomes import Event, Outcome, Sample
-from shearpilot.control.plan import Plan
-from shearpilot.control.states import Phase, State
 from shearpilot.core.schema import validate
 from shearpilot.core.signals import Reading
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Event, Outcome, Sample
+from shearpilot.plan.states import Phase, State
 from shearpilot.record.checkpoints import OLD_RATE_KEY, with_rate_steps
 from shearpilot.record.folder import record_path
 from shearpilot.record.rows import (
@@ -27,7 +27,7 @@ from shearpilot.record.rows import (
 )
 from shearpilot.record.schema import TABLES, upgraded_plan
 from shearpilot.record.source import LAST_ID, ROWS_IN_A_PAGE, RecordSource
-from shearpilot.record.trace import COLUMNS, MOST_POINTS, Trace, extremes, thin
+from shearpilot.record.trace import COLUMNS, MAX_POINTS, Trace, extremes, thin
 from shearpilot.record.unpacking import reading_numbers
 from shearpilot.soil.curve import Array, Curve
 
@@ -78,12 +78,12 @@ class RunReader:
     @property
     def further_units(self) -> dict[str, str]:
         """Of the further sensors, by name."""
-        return {name: self.about["further_sensors"][name] for name in self._source.layout.further_names}
+        return {name: self.about["further_sensors"][name] for name in self._source.layout.auxiliary_names}
 
     @property
-    def further_columns(self) -> tuple[str, ...]:
+    def auxiliary_columns(self) -> tuple[str, ...]:
         """Of `readings`: one for each further sensor's value, and then one for each raw value."""
-        return self._source.layout.further_columns
+        return self._source.layout.auxiliary_columns
 
     @property
     def state(self) -> State:
@@ -147,7 +147,7 @@ class RunReader:
         return (max if last else min)(rows)[1] if rows else None
 
     def pages(self, table: str) -> Iterator[list[Row]]:
-        """With the columns of schema.TABLES, and after those of a reading its `further_columns`."""
+        """With the columns of schema.TABLES, and after those of a reading its `auxiliary_columns`."""
         return self._source.pages(table, self._columns(table))
 
     def rows(self, table: str) -> Iterator[Row]:
@@ -165,12 +165,12 @@ class RunReader:
                 )
                 yield span, numbers[:, :-1], [note for (note,) in notes]
 
-    def further_traces(self, most_points: int = MOST_POINTS) -> dict[str, Array]:
+    def auxiliary_traces(self, max_points: int = MAX_POINTS) -> dict[str, Array]:
         """For each further sensor, a row of times and one of values: the extremes of each short stretch."""
         kept: dict[str, list[Array]] = {name: [np.empty((0, 2))] for name in self.further_units}
-        stretch = max(1, 2 * self.reading_count() // most_points)
+        stretch = max(1, 2 * self.reading_count() // max_points)
         for page in self._arrays(
-            self.spans() if kept else (), ("time_s", *self.further_columns[: len(kept)])
+            self.spans() if kept else (), ("time_s", *self.auxiliary_columns[: len(kept)])
         ):
             for column, parts in enumerate(kept.values(), 1):
                 parts.append(extremes(page[:, [0, column]], stretch))
@@ -191,9 +191,9 @@ class RunReader:
     def stage_at(self, time_s: float) -> int:
         return max((stage for stage, from_s in self._stage_starts_s.items() if from_s <= time_s), default=1)
 
-    def trace(self, spans: Iterable[Span], most_points: int = MOST_POINTS) -> Trace:
+    def trace(self, spans: Iterable[Span], max_points: int = MAX_POINTS) -> Trace:
         with self._source.explaining_damage():
-            return thin(self._arrays(spans, COLUMNS), most_points)
+            return thin(self._arrays(spans, COLUMNS), max_points)
 
     def traces_of(self, phase: Phase) -> dict[int, Trace]:
         """One phase of each stage that has reached it, by the stage's number."""
@@ -228,7 +228,7 @@ class RunReader:
         return {stage: next(self._readings(first, first))[0].time_s for stage, first in first_ids.items()}
 
     def _columns(self, table: str) -> tuple[str, ...]:
-        return TABLES[table] + (self.further_columns if table == "readings" else ())
+        return TABLES[table] + (self.auxiliary_columns if table == "readings" else ())
 
     def _arrays(self, spans: Iterable[Span], columns: Sequence[str]) -> Iterator[Array]:
         return (reading_numbers(self._source, columns, *ids) for span in spans for ids in _page_ids(span))
@@ -236,7 +236,7 @@ class RunReader:
     def _readings(self, first_id: int, last_id: int) -> Iterator[tuple[Reading, Sample]]:
         with self._source.explaining_damage():
             for page in self._source.pages("readings", self._columns("readings"), first_id, last_id):
-                yield from (reading_from(row, self._source.layout.further_names) for row in page)
+                yield from (reading_from(row, self._source.layout.auxiliary_names) for row in page)
 
     def _document(self, name: str) -> dict[str, Any] | None:
         rows = self._source.query("SELECT json FROM documents WHERE name = ?", (name,))

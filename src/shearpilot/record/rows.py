@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import TypeAdapter
 
-from shearpilot.control.outcomes import (
+from shearpilot.core.signals import AuxiliaryValue, Channel, Reading
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import (
     ConsolidationOutcome,
     Outcome,
     ResidualOutcome,
@@ -17,15 +19,13 @@ from shearpilot.control.outcomes import (
     ShearPlaneOutcome,
     StageOutcome,
 )
-from shearpilot.control.plan import Plan
-from shearpilot.control.states import Phase
-from shearpilot.core.signals import Channel, FurtherValue, Reading
+from shearpilot.plan.states import Phase
 from shearpilot.predict.estimate import Estimate
 from shearpilot.record.schema import TABLES
 
 Row = tuple[Any, ...]
 NOTES_AT = TABLES["readings"].index("notes")
-_NO_VALUE = FurtherValue(None)
+_NO_VALUE = AuxiliaryValue(None)
 
 MOVE_COMMAND, LOAD_COMMAND = "move_to", "set_normal_force"
 
@@ -59,18 +59,18 @@ def storable(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
-def reading_row(reading: Reading, sample: Sample, further_names: Sequence[str] = ()) -> Row:
+def reading_row(reading: Reading, sample: Sample, auxiliary_names: Sequence[str] = ()) -> Row:
     """After the notes come the values of those further sensors, and then their raw values."""
     further: Row = ()
-    noted_further = None
-    if reading.further or further_names:
+    noted_auxiliary = None
+    if reading.further or auxiliary_names:
         values = sample.further or {}
-        raws = (reading.further.get(name, _NO_VALUE).raw for name in further_names)
-        further = (*map(values.get, further_names), *raws)
-        noted_further = {
+        raws = (reading.further.get(name, _NO_VALUE).raw for name in auxiliary_names)
+        further = (*map(values.get, auxiliary_names), *raws)
+        noted_auxiliary = {
             name: (values.get(name), each.raw, each.problem)[: 3 if each.problem else 2]
             for name, each in reading.further.items()
-            if each.problem or name not in further_names
+            if each.problem or name not in auxiliary_names
         }
     noteworthy = (
         reading.problems
@@ -79,7 +79,7 @@ def reading_row(reading: Reading, sample: Sample, further_names: Sequence[str] =
         or sample.doubted
         or reading.set_point_fault
         or reading.switch_problem
-        or noted_further
+        or noted_auxiliary
     )
     return (
         sample.stage,
@@ -97,18 +97,20 @@ def reading_row(reading: Reading, sample: Sample, further_names: Sequence[str] =
         reading.vertical_mm,
         reading.drive_position_mm,
         *reading.raw,
-        _notes(reading, sample, noted_further) if noteworthy else None,
+        _notes(reading, sample, noted_auxiliary) if noteworthy else None,
         *further,
     )
 
 
-def reading_from(row: Row, further_names: Sequence[str] = ()) -> tuple[Reading, Sample]:
+def reading_from(row: Row, auxiliary_names: Sequence[str] = ()) -> tuple[Reading, Sample]:
     stage, step, phase, time_s, utc_s = row[:5]
     reading = Reading(time_s, utc_s, *row[9:14])
     reading.raw = row[14:19]
     sample = Sample(time_s, stage, step, Phase(phase), *row[5:9])
     cells = row[NOTES_AT + 1 :]
-    further = dict(zip(further_names, map(FurtherValue, cells, cells[len(further_names) :]), strict=True))
+    further = dict(
+        zip(auxiliary_names, map(AuxiliaryValue, cells, cells[len(auxiliary_names) :]), strict=True)
+    )
     if row[NOTES_AT]:
         notes = json.loads(row[NOTES_AT])
         reading.problems = {Channel(name): why for name, why in notes.get("problems", {}).items()}
@@ -117,7 +119,7 @@ def reading_from(row: Row, further_names: Sequence[str] = ()) -> tuple[Reading, 
         reading.set_point_fault = notes.get("set_point_fault")
         reading.switch_problem = notes.get("switch_problem")
         sample.doubted = tuple(map(Channel, notes.get("doubted", ())))
-        further |= {name: FurtherValue(*stored) for name, stored in notes.get("further", {}).items()}
+        further |= {name: AuxiliaryValue(*stored) for name, stored in notes.get("further", {}).items()}
     if further:
         reading.further = further
         sample.further = {name: each.value for name, each in further.items()}

@@ -9,7 +9,7 @@ from shearpilot.record.schema import DERIVED
 from shearpilot.soil.curve import Array, Curve
 
 COLUMNS = ("time_s", *DERIVED)
-MOST_POINTS = 2000
+MAX_POINTS = 2000
 _DISPLACEMENT, _SHEAR_STRESS = COLUMNS.index("displacement_mm"), COLUMNS.index("shear_stress_kpa")
 
 
@@ -39,13 +39,13 @@ class Trace:
         )
 
 
-def thin(pages: Iterable[Array], most_points: int = MOST_POINTS) -> Trace:
+def thin(pages: Iterable[Array], max_points: int = MAX_POINTS) -> Trace:
     """Keep the first, the last and the largest stress, and points spread over both travel and time."""
     kept = np.empty((0, len(COLUMNS)))
     for page in pages:
         kept = np.concatenate([kept, np.array(page, dtype=float)])
-        if len(kept) > most_points:
-            kept = kept[_spread(kept, most_points)]
+        if len(kept) > max_points:
+            kept = kept[_spread(kept, max_points)]
     return Trace(*kept.T.copy())
 
 
@@ -60,10 +60,10 @@ def extremes(points: Array, stretch: int) -> Array:
     return points[sorted(chosen)]
 
 
-def _spread(rows: Array, most_points: int) -> list[int]:
+def _spread(rows: Array, max_points: int) -> list[int]:
     elapsed_s = np.maximum(rows[:, 0] - rows[0, 0], 0)
     reach_mm = np.maximum.accumulate(_finite(rows[:, _DISPLACEMENT]))
-    cells = (most_points - 3) // 3
+    cells = (max_points - 3) // 3
     stress_kpa = np.nan_to_num(rows[:, _SHEAR_STRESS], nan=-np.inf)
     chosen = {0, int(stress_kpa.argmax()), len(rows) - 1}
     # Root time keeps the start of a consolidation; travel keeps a curve that a long hold would crowd out.

@@ -9,12 +9,12 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
 
-from shearpilot.control.outcomes import Event, Outcome, Sample
-from shearpilot.control.plan import Plan
-from shearpilot.control.states import State
 from shearpilot.core.errors import RecordError
 from shearpilot.core.shipped import VERSION
 from shearpilot.core.signals import Reading
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Event, Outcome, Sample
+from shearpilot.plan.states import State
 from shearpilot.predict.estimate import Estimate
 from shearpilot.record.folder import record_path
 from shearpilot.record.rows import OUTCOME_KINDS, Row, reading_row, storable, to_json
@@ -32,7 +32,7 @@ class RunWriter:
         self.failure: str | None = None
         self._store = store
         self._batch = store.new_batch()
-        self._further_names = store.layout.further_names
+        self._auxiliary_names = store.layout.auxiliary_names
         self._queue: deque[tuple[str, Row]] = deque()
         self._flushes: deque[Future[None]] = deque()
         self._draining = threading.Lock()
@@ -82,7 +82,7 @@ class RunWriter:
         return time.monotonic() - self._last_write
 
     def add_reading(self, reading: Reading, sample: Sample) -> None:
-        self._queue.append(("readings", reading_row(reading, sample, self._further_names)))
+        self._queue.append(("readings", reading_row(reading, sample, self._auxiliary_names)))
 
     def add_estimate(self, time_s: float, stage: int, estimate: Estimate) -> None:
         self._queue.append(("estimates", (time_s, stage, to_json(estimate))))

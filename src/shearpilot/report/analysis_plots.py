@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages.units import SI
 from shearpilot.report.drawing import (
     ALERT,
     GRID,
@@ -23,7 +24,6 @@ from shearpilot.report.drawing import (
     stage_colour,
     style_axes,
 )
-from shearpilot.report.units import SI
 from shearpilot.report.wording import strength
 from shearpilot.soil.bearing import Capacity, Footing, Ground, bearing_capacity
 from shearpilot.soil.curve_forms import FORMS
@@ -31,7 +31,7 @@ from shearpilot.soil.curve_study import CurveStudy
 from shearpilot.soil.envelope_study import EnvelopeStudy
 from shearpilot.soil.strength import StrengthPoint, StressCheck
 
-MOST_CURVES, MOST_DOTS = 12, 2000
+MAX_CURVES, MAX_DOTS = 12, 2000
 
 
 def bearing_figure(
@@ -132,9 +132,9 @@ def draw_strengths(
 
 
 def fit_figure(studies: Sequence[CurveStudy]) -> Figure:
-    if len(studies) > MOST_CURVES:
+    if len(studies) > MAX_CURVES:
         raise InputError(
-            f"--plot draws up to {MOST_CURVES} curves, not {len(studies)}. Give fewer, or --curve."
+            f"--plot draws up to {MAX_CURVES} curves, not {len(studies)}. Give fewer, or --curve."
         )
     figure = Figure(figsize=(11, 4 * len(studies)), layout="constrained")
     for study, (left, right) in zip(studies, figure.subplots(len(studies), 2, squeeze=False), strict=True):
@@ -152,7 +152,7 @@ def fit_figure(studies: Sequence[CurveStudy]) -> Figure:
 
 def _draw_readings(axes: Axes, study: CurveStudy) -> None:
     style_axes(axes, "Displacement (mm)", "Shear stress τ (kPa)")
-    stride = 1 + len(study.curve) // MOST_DOTS
+    stride = 1 + len(study.curve) // MAX_DOTS
     mm, kpa = study.curve.displacement_mm[::stride], study.curve.shear_stress_kpa[::stride]
     label = "Mean" if study.mean else "Readings"
     axes.plot(mm, kpa, ".", color=MUTED, markersize=6 if len(mm) < 100 else 2.5, label=label)

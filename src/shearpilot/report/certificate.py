@@ -17,6 +17,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, Paragraph
 
 from shearpilot.core.shipped import VERSION
+from shearpilot.messages.units import Units
 from shearpilot.report import certificate_content as content
 from shearpilot.report.drawing import ALERT, INK, MUTED
 from shearpilot.report.pdf_blocks import (
@@ -32,13 +33,12 @@ from shearpilot.report.pdf_blocks import (
 )
 from shearpilot.report.pdf_file import one_at_a_time
 from shearpilot.report.pictures import certificate_picture
-from shearpilot.report.units import Units
 from shearpilot.results.procedure import SIMULATED
 from shearpilot.results.report_data import ReportData
 
 MARGIN, FOOT = 14 * mm, 18 * mm
 LOGO_SIZE = (42 * mm, 16 * mm)
-MOST_COLUMNS, MOST_POINTS = 8, 6
+MAX_COLUMNS, MAX_POINTS = 8, 6
 LONGEST_SHORT_VALUE = 45  # characters
 _TEXT = ParagraphStyle("text", BODY, fontSize=7.5, leading=9.3)
 _QUIET = ParagraphStyle("quiet", _TEXT, textColor=HexColor(MUTED))
@@ -118,14 +118,13 @@ def _story(
     yield _pairs([(label, value) for label, value in pairs if value])
     yield _strength(content.strengths(data.results, units))
     rows = content.stage_rows(data, units)
-    for start in range(0, len(data.results.stages), MOST_COLUMNS):
-        yield _columns({label: cells[start : start + MOST_COLUMNS] for label, cells in rows.items()})
+    for start in range(0, len(data.results.stages), MAX_COLUMNS):
+        yield _columns({label: cells[start : start + MAX_COLUMNS] for label, cells in rows.items()})
     yield image(picture, width)
     for heading, notes in content.notes(data, facts.despite_doubt).items():
         yield paragraph(heading, _ALERT if heading == content.DOUBTS else _HEADING)
         yield from (
-            paragraph(note, _NOTE, "•")
-            for note in (notes if len(notes) <= MOST_POINTS else [" ".join(notes)])
+            paragraph(note, _NOTE, "•") for note in (notes if len(notes) <= MAX_POINTS else [" ".join(notes)])
         )
     project = data.particulars.project
     people = {

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from datetime import datetime
 
-from shearpilot.control.particulars import Specimen
-from shearpilot.core.figures import stages_named
-from shearpilot.report.units import ANGLE, MINUTES, MISSING, PERCENT, RATIO, Units
-from shearpilot.report.wording import box_in_words, mobilization_in_words, predicted_share, strength
+from shearpilot.messages.numbers import stages_named
+from shearpilot.messages.units import ANGLE, MINUTES, MISSING, PERCENT, RATIO, Units
+from shearpilot.plan.details import Specimen
+from shearpilot.report.wording import box_in_words, mobilization_in_words, predicted_fraction, strength
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.procedure import deviations, failure_criterion
 from shearpilot.results.report_data import ReportData
@@ -56,7 +56,7 @@ def strengths(results: Results, units: Units) -> list[tuple[str, str]]:
         reach = peak.friction_angle_interval_deg
         interval = f"; φ' {ANGLE.range(reach)}° at 90 %" if reach and results.predicted_stages else ""
         fixed = ", c' fixed at 0" if results.cohesion_fixed else ""
-        lines = [(f"Peak strength ({predicted_share(results)}{fixed}{interval})", strength(peak, units))]
+        lines = [(f"Peak strength ({predicted_fraction(results)}{fixed}{interval})", strength(peak, units))]
     if results.residual_envelope:
         lines.append(("Residual strength", strength(results.residual_envelope, units)))
     return lines

@@ -4,11 +4,11 @@ import textwrap
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 
-from shearpilot.core.figures import stages_named
 from shearpilot.core.shipped import VERSION
+from shearpilot.messages.numbers import stages_named
+from shearpilot.messages.units import US, Units
 from shearpilot.report.content import Block, Notice, Report, Section, Text
-from shearpilot.report.sections import conduct, other_phases, particulars, strength
-from shearpilot.report.units import US, Units
+from shearpilot.report.sections import conduct, details, other_phases, strength
 from shearpilot.report.wording import early_ending
 from shearpilot.results.procedure import SIMULATED, verdict_in_words
 from shearpilot.results.report_data import ReportData
@@ -30,7 +30,7 @@ def _of_each_source(blocks_of: Blocks) -> Blocks:
 
 
 SECTIONS: dict[str, Blocks] = {
-    "Project and sample": particulars.project,
+    "Project and sample": details.project,
     "Strength": strength.envelopes,
     "Shear stages": strength.stages,
     "Predicted peaks": strength.predictions,
@@ -39,8 +39,8 @@ SECTIONS: dict[str, Blocks] = {
     "Cycles": _of_each_source(other_phases.cycles),
     "Holds and histories": _of_each_source(other_phases.against_time),
     "Further sensors": _of_each_source(other_phases.further_sensors),
-    "Specimen": particulars.specimens,
-    "Apparatus and calibration": _of_each_source(particulars.apparatus),
+    "Specimen": details.specimens,
+    "Apparatus and calibration": _of_each_source(details.apparatus),
     "Procedure": _of_each_source(conduct.procedure),
     "Deviations from the standard method": conduct.deviations,
     "What the sensors could not check": conduct.unchecked,

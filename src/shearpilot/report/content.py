@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from shearpilot.report.units import MISSING
+from shearpilot.messages.units import MISSING
 
 Item = TypeVar("Item")
 Columns = dict[str, tuple[float, Callable[[Item], str]]]  # by heading: the relative width, and the cell

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from shearpilot.messages.units import Units
 from shearpilot.report import drawing
 from shearpilot.report.drawing import (
     INK,
@@ -19,7 +20,6 @@ from shearpilot.report.drawing import (
     key,
     stage_colour,
 )
-from shearpilot.report.units import Units
 from shearpilot.results.model import Results, StageResult
 from shearpilot.soil.curve import Curve
 

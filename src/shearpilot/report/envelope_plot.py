@@ -6,6 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from shearpilot.messages.units import Units
 from shearpilot.report import drawing
 from shearpilot.report.drawing import (
     ALERT,
@@ -20,13 +21,12 @@ from shearpilot.report.drawing import (
     error_bar,
     stage_colour,
 )
-from shearpilot.report.units import Units
 from shearpilot.report.wording import strength
 from shearpilot.results.model import Results
 from shearpilot.soil.envelope import Envelope
 
 
-def draw_envelopes(axes: Axes, results: Results, units: Units, least_top: float = 0) -> None:
+def draw_envelopes(axes: Axes, results: Results, units: Units, min_top: float = 0) -> None:
     """The axes keep their place on the figure: their limits give way to make the scales equal."""
     scale = units.stress.per_si
     drawing.style_axes(axes, units.stress.heading("Normal stress σₙ"), units.stress.heading("Shear stress τ"))
@@ -36,7 +36,7 @@ def draw_envelopes(axes: Axes, results: Results, units: Units, least_top: float 
         return
     shape = axes.bbox.height / axes.bbox.width
     reach_kpa = max(axes.dataLim.x1 / scale, 1)
-    top = max(axes.dataLim.y1 * 1.08, reach_kpa * scale * 1.08 * shape, least_top)
+    top = max(axes.dataLim.y1 * 1.08, reach_kpa * scale * 1.08 * shape, min_top)
     axes.set(xlim=(0, top / shape), ylim=(0, top))
 
     keys = []

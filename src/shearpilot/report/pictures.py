@@ -6,21 +6,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from shearpilot.control.outcomes import ConsolidationOutcome
 from shearpilot.core.signals import SENSOR_NAMES
+from shearpilot.messages.units import ShownUnit, Units
+from shearpilot.plan.outcomes import ConsolidationOutcome
 from shearpilot.record.trace import Trace
 from shearpilot.report.content import Picture
 from shearpilot.report.curve_plot import curve_keys, draw_curves, label_stages
 from shearpilot.report.drawing import INK, key, png, stage_colour, style_axes
 from shearpilot.report.envelope_plot import draw_envelopes
-from shearpilot.report.units import ShownUnit, Units
 from shearpilot.results.model import Results
 from shearpilot.soil.curve import Array, Curve
 
 WIDTH_IN = 8.0
-MOST_IN_A_LEGEND = 12
-MOST_PLOTS_OF_SENSORS = 6  # on one page; the table has them all
-LEAST_VERTICAL_RANGE_MM = 0.04  # so that a height held constant does not fill the plot with noise
+MAX_IN_A_LEGEND = 12
+MAX_PLOTS_OF_SENSORS = 6  # on one page; the table has them all
+MIN_VERTICAL_RANGE_MM = 0.04  # so that a height held constant does not fill the plot with noise
 
 
 def envelope_picture(results: Results, units: Units) -> Picture:
@@ -64,7 +64,7 @@ def certificate_picture(results: Results, curves: Mapping[int, Curve], units: Un
         _draw_vertical(figure.add_axes((0.1, 0.125, 0.375, 0.21), sharex=stress), stress, curves, units)
         figure.axes[-1].set_ylabel(units.vertical.heading("Compr."))
     draw_envelopes(figure.add_axes((0.575, 0.125, 0.415, 0.745)), results, units)
-    keys = [key(f"Stage {number}", stage_colour(number)) for number in curves][:MOST_IN_A_LEGEND]
+    keys = [key(f"Stage {number}", stage_colour(number)) for number in curves][:MAX_IN_A_LEGEND]
     keys += curve_keys(results)[1:]
     figure.legend(handles=keys, loc="upper center", ncols=min(len(keys), 6), frameon=False, fontsize=8)
     return _picture(figure, "")
@@ -82,7 +82,7 @@ def _draw_vertical(vertical: Axes, stress: Axes, curves: Mapping[int, Curve], un
             )
             vertical.plot(*movement, color=stage_colour(number), lw=1.5)
     low, high = vertical.get_ylim()
-    least = LEAST_VERTICAL_RANGE_MM / 2 * units.vertical.per_si
+    least = MIN_VERTICAL_RANGE_MM / 2 * units.vertical.per_si
     vertical.set_ylim(max(high, least), min(low, -least))
 
 
@@ -195,9 +195,9 @@ def sensor_label(name: str) -> str:
     return f"{words}, first sensor" if name in SENSOR_NAMES else words
 
 
-def further_picture(traces: Mapping[str, Array], units_of: Mapping[str, str], units: Units) -> Picture:
+def auxiliary_picture(traces: Mapping[str, Array], units_of: Mapping[str, str], units: Units) -> Picture:
     """One plot for each unit, since only those can share a scale."""
-    shown = list(dict.fromkeys(units_of.values()))[:MOST_PLOTS_OF_SENSORS]
+    shown = list(dict.fromkeys(units_of.values()))[:MAX_PLOTS_OF_SENSORS]
     figure = Figure(figsize=(WIDTH_IN, 0.5 + 1.5 * len(shown)), layout="constrained")
     plots = figure.subplots(len(shown), sharex=True, squeeze=False)[:, 0]
     for axes, unit in zip(plots, shown, strict=True):
@@ -221,7 +221,7 @@ def _side_by_side() -> tuple[Figure, tuple[Axes, Axes]]:
 def _legend(figure: Figure, axes: Axes) -> None:
     named = [line for line in axes.lines if not str(line.get_label()).startswith("_")]
     keys = [key(str(line.get_label()), str(line.get_color())) for line in named]
-    if 0 < len(keys) <= MOST_IN_A_LEGEND:
+    if 0 < len(keys) <= MAX_IN_A_LEGEND:
         figure.legend(
             handles=keys, loc="outside upper center", ncols=6, frameon=False, fontsize=8.5, labelcolor=INK
         )

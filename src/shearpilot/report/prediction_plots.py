@@ -14,13 +14,13 @@ from shearpilot.predict.evaluation.study import (
     ERRORS_PERCENT,
     Findings,
     errors_at_cuts,
-    shares_over,
+    fractions_over,
 )
 from shearpilot.predict.published import expected_a, expected_b
 from shearpilot.predict.unfinished import CurvePrediction
 from shearpilot.report.drawing import GRID, INK, MEASURED, MUTED, PREDICTED, key, stage_colour, style_axes
 
-MOST_IN_THE_LEGEND = 8
+MAX_IN_THE_LEGEND = 8
 CUT_LABEL = "Cut, % of the true peak displacement"
 ERROR_LABEL = "Error of the predicted peak, %"
 
@@ -30,7 +30,7 @@ def prediction_figure(predictions: Sequence[CurvePrediction]) -> Figure:
     axes = figure.subplots()
     style_axes(axes, "Shear displacement, mm", "Shear stress, kPa")
     keys = [key(_draw(axes, each, stage_colour(n)), stage_colour(n)) for n, each in enumerate(predictions, 1)]
-    keys = keys[:MOST_IN_THE_LEGEND]
+    keys = keys[:MAX_IN_THE_LEGEND]
     if predicted := [each for each in predictions if not each.estimate.measured]:
         bars = "" if NO_INTERVAL in predicted[0].estimate.flags else ", with its 90 % intervals"
         keys.append(key(f"Predicted peak{bars}", **PREDICTED))
@@ -61,7 +61,7 @@ def evaluation_figure(findings: Sequence[Findings], trial: Trial) -> Figure:
     figure = Figure(figsize=(11, 8), layout="constrained")
     stops, shares, errors, hyperbolas = figure.subplots(2, 2).ravel()
     _draw_stops(stops, findings, trial)
-    _draw_shares(shares, findings)
+    _draw_fractions(shares, findings)
     _draw_errors(errors, findings)
     _draw_hyperbolas(hyperbolas, findings)
     for axes in (stops, shares, hyperbolas):
@@ -91,9 +91,9 @@ def _draw_stops(axes: Axes, findings: Sequence[Findings], trial: Trial) -> None:
     axes.set_xlim(left=0)
 
 
-def _draw_shares(axes: Axes, findings: Sequence[Findings]) -> None:
+def _draw_fractions(axes: Axes, findings: Sequence[Findings]) -> None:
     _title(axes, "Curves cut early: how many are off", CUT_LABEL, "Share of tests, %")
-    table = shares_over(findings)
+    table = fractions_over(findings)
     for number, percent in enumerate(ERRORS_PERCENT, 1):
         shares = [100 * table[cut][percent] for cut in CUTS_PERCENT]
         axes.plot(

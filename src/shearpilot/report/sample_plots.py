@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages.units import SI
 from shearpilot.report.analysis_plots import draw_strengths
 from shearpilot.report.drawing import (
     INK,
@@ -21,19 +22,18 @@ from shearpilot.report.drawing import (
     stage_colour,
     style_axes,
 )
-from shearpilot.report.units import SI
 from shearpilot.report.wording import strength
 from shearpilot.soil.samples import SampleStudy
 
-MOST_PANELS = 36
+MAX_PANELS = 36
 
 
 def samples_figure(studies: Sequence[SampleStudy]) -> Figure:
     shown = [each for each in studies if each.sample.peaks or each.sample.residuals]
     if not shown:
         raise InputError("--plot: no sample has a stage with a strength, so there is nothing to draw.")
-    if len(shown) > MOST_PANELS:
-        raise InputError(f"--plot draws up to {MOST_PANELS} samples, not {len(shown)}. Pick with --sample.")
+    if len(shown) > MAX_PANELS:
+        raise InputError(f"--plot draws up to {MAX_PANELS} samples, not {len(shown)}. Pick with --sample.")
     columns = len(shown) if len(shown) <= 3 else math.ceil(math.sqrt(len(shown)))
     rows = math.ceil(len(shown) / columns)
     figure = Figure(figsize=(max(4.4 * columns, 7), 3.8 * rows + 0.5), layout="constrained")

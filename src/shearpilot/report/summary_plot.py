@@ -6,14 +6,14 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from shearpilot.messages.units import SI
 from shearpilot.record.folder import SUMMARY_PLOT
 from shearpilot.record.reader import RunReader
 from shearpilot.report.curve_plot import curve_keys, draw_curves, label_stages
 from shearpilot.report.drawing import ALERT, INK, MUTED, png
 from shearpilot.report.envelope_plot import draw_envelopes
 from shearpilot.report.saving import replace_file
-from shearpilot.report.units import SI
-from shearpilot.report.wording import early_ending, predicted_share, strength
+from shearpilot.report.wording import early_ending, predicted_fraction, strength
 from shearpilot.results.load import results_of
 from shearpilot.results.model import Results
 from shearpilot.soil.curve import Curve
@@ -33,7 +33,7 @@ def summary_figure(results: Results, curves: Mapping[int, Curve], source: str) -
     right = figure.add_axes((0.65, BOTTOM, 0.33, HEIGHT))
     draw_curves(left, results, curves, SI)
     curve_top = left.get_ylim()[1]
-    draw_envelopes(right, results, SI, least_top=curve_top)
+    draw_envelopes(right, results, SI, min_top=curve_top)
     if curve_top < right.get_ylim()[1] < 1.35 * curve_top:  # then each peak can stand at one height in both
         left.set_ylim(top=right.get_ylim()[1])
     label_stages(left, results, curves, SI)
@@ -43,7 +43,7 @@ def summary_figure(results: Results, curves: Mapping[int, Curve], source: str) -
     name = textwrap.shorten(textwrap.fill(results.name, 60), 70, placeholder="…") or "Direct shear test"
     figure.text(LEFT, 0.94, name, color=INK, size=15, weight="bold", parse_math=False)
     if results.envelope:
-        finding = f"{strength(results.envelope, SI)}   ({predicted_share(results)})"
+        finding = f"{strength(results.envelope, SI)}   ({predicted_fraction(results)})"
     else:
         finding = f"No envelope. {results.no_envelope_reason}"
     figure.text(LEFT, 0.892, finding, color=INK, size=11)

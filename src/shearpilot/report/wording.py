@@ -1,9 +1,9 @@
 """Phrases that the plots, the report and the certificate share."""
 
-from shearpilot.control.states import State
-from shearpilot.report.units import ANGLE, MISSING, Units
+from shearpilot.messages.units import ANGLE, MISSING, Units
+from shearpilot.plan.states import State
+from shearpilot.results.details import BoxSize
 from shearpilot.results.model import Results, StageResult
-from shearpilot.results.particulars import BoxSize
 from shearpilot.soil.envelope import Envelope
 
 
@@ -13,7 +13,7 @@ def strength(envelope: Envelope, units: Units) -> str:
     )
 
 
-def predicted_share(results: Results) -> str:
+def predicted_fraction(results: Results) -> str:
     with_peaks = len(results.usable_stages)
     if predicted := len(results.predicted_stages):
         return f"{predicted} of {with_peaks} peaks predicted"

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined
 
+from shearpilot.core.choices import units_named
 from shearpilot.core.errors import InputError
 from shearpilot.record.folder import HTML_REPORT, PDF_REPORT
 from shearpilot.record.rows import storable
@@ -13,7 +14,6 @@ from shearpilot.report.compose import compose
 from shearpilot.report.content import Report
 from shearpilot.report.pdf_file import pdf_bytes
 from shearpilot.report.saving import replace_file
-from shearpilot.report.units import units_named
 from shearpilot.results.report_data import ReportData
 
 # What marks a file as an earlier report, which a new one may replace.

@@ -7,19 +7,19 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from shearpilot.control.outcomes import (
+from shearpilot.control.stage_verdict import drainage_findings
+from shearpilot.core.errors import InputError
+from shearpilot.core.schema import Settings, validate
+from shearpilot.plan.details import Specimen
+from shearpilot.plan.outcomes import (
     ConsolidationOutcome,
     Finding,
     RateStep,
     last_analysed_loads,
     time_to_reach_s,
 )
-from shearpilot.control.particulars import Specimen
-from shearpilot.control.stage_verdict import drainage_findings
-from shearpilot.core.errors import InputError
-from shearpilot.core.schema import Settings, validate
+from shearpilot.results.details import TestedSpecimen
 from shearpilot.results.model import StageResult, measured_peak
-from shearpilot.results.particulars import TestedSpecimen
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.verdicts import stage_verdict
 from shearpilot.results.warnings import NO_PEAK
@@ -69,7 +69,7 @@ def amended(data: ReportData, amendments: Amendments) -> ReportData:
         else TestedSpecimen(stages, given)
         for number, (stages, given) in enumerate(data.particulars.specimens, 1)
     ]
-    data = data.with_particulars(replace(data.particulars, specimens=specimens))
+    data = data.with_details(replace(data.particulars, specimens=specimens))
     loads = tuple(
         _constructed(data, load, validate(LoadAmendments, amendments.loads.get(number, {}), "load"))
         for number, load in enumerate(data.results.consolidation, 1)

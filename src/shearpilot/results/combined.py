@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from shearpilot.control.particulars import Project, SoilSample
-from shearpilot.control.states import State
 from shearpilot.core.errors import InputError
+from shearpilot.plan.details import Project, SoilSample
+from shearpilot.plan.states import State
+from shearpilot.results.details import SampleDetails, TestedSpecimen
 from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.model import Results
-from shearpilot.results.particulars import Particulars, TestedSpecimen
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.verdicts import judged, with_residuals_checked
 from shearpilot.results.warnings import with_warnings
@@ -19,7 +19,7 @@ from shearpilot.results.warnings import with_warnings
 Item = TypeVar("Item")
 
 
-def sample_key(particulars: Particulars) -> tuple[object, ...]:
+def sample_key(particulars: SampleDetails) -> tuple[object, ...]:
     """Equal for runs of one sample."""
     sample = particulars.sample
     texts = (particulars.project.id, sample.location, sample.reference, sample.type, sample.id)
@@ -42,14 +42,14 @@ def by_sample(parts: Iterable[ReportData]) -> list[list[ReportData]]:
     return list(groups.values())
 
 
-def completed_together(parts: Sequence[ReportData], particulars_file: Path) -> list[ReportData]:
+def completed_together(parts: Sequence[ReportData], details_file: Path) -> list[ReportData]:
     """The file speaks of the specimens of all the parts, in their order."""
     specimens = [specimen for part in parts for specimen in part.particulars.specimens]
     completed, start = [], 0
     for part in parts:
         end = start + len(part.particulars.specimens)
-        whole = replace(part.particulars, specimens=specimens).completed_from(particulars_file)
-        completed.append(part.with_particulars(replace(whole, specimens=whole.specimens[start:end])))
+        whole = replace(part.particulars, specimens=specimens).completed_from(details_file)
+        completed.append(part.with_details(replace(whole, specimens=whole.specimens[start:end])))
         start = end
     return completed
 

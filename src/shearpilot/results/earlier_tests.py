@@ -6,17 +6,17 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple, get_args
 
-from shearpilot.control.plan import Learned, Plan, Relation
-from shearpilot.control.states import State
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.schema import validate
+from shearpilot.plan.model import Learned, Plan, Relation
+from shearpilot.plan.states import State
 from shearpilot.record.folder import RECORD
 from shearpilot.record.reader import RunReader
 from shearpilot.results.model import Results, StageResult
 
 # With this many runs, they and the built-in prior count the same.
 RUNS_FOR_HALF_THE_WEIGHT = {"sample": 0.25, "job": 1, "soil": 1, "soil type": 3}
-MOST_RUNS_OPENED, MOST_RUNS_USED = 300, 10  # the newest
+MAX_RUNS_OPENED, MAX_RUNS_USED = 300, 10  # the newest
 
 
 class _Run(NamedTuple):
@@ -33,7 +33,7 @@ def with_earlier_tests(plan: Plan, runs_folder: Path, simulated: bool) -> Plan:
     wants = given.learn and given.method == "robust" and lacks_something
     runs = list(_related_runs(plan, runs_folder, simulated)) if wants else []
     relation = min((run.relation for run in runs), key=get_args(Relation).index, default=None)
-    closest = [run for run in runs if run.relation == relation][:MOST_RUNS_USED]
+    closest = [run for run in runs if run.relation == relation][:MAX_RUNS_USED]
     learned = _learned(plan, closest) if closest else None
     return plan.model_copy(update={"prediction": given.model_copy(update={"learned": learned})})
 
@@ -79,7 +79,7 @@ def _newest_records(runs_folder: Path) -> list[Path]:
             with suppress(OSError):
                 if folder.name.isprintable():
                     changed[folder / RECORD] = (folder / RECORD).stat().st_mtime
-    return sorted(changed, key=changed.__getitem__, reverse=True)[:MOST_RUNS_OPENED]
+    return sorted(changed, key=changed.__getitem__, reverse=True)[:MAX_RUNS_OPENED]
 
 
 def _relation(plan: Plan, other: Plan) -> Relation | None:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from shearpilot.control.outcomes import Outcome, ResidualOutcome, StageOutcome
 from shearpilot.core.errors import NoAnswerError
+from shearpilot.plan.outcomes import Outcome, ResidualOutcome, StageOutcome
 from shearpilot.results.model import StageResult
 from shearpilot.soil.envelope import Envelope, Interval, fit_envelope
 

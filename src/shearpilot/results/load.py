@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 
-from shearpilot.control.outcomes import ConsolidationOutcome, ResidualOutcome, ShearPlaneOutcome, StageOutcome
-from shearpilot.control.plan import Corrections
 from shearpilot.control.stage_verdict import EndedStage
-from shearpilot.control.states import Phase, State
 from shearpilot.core.schema import validate
+from shearpilot.plan.model import Corrections
+from shearpilot.plan.outcomes import ConsolidationOutcome, ResidualOutcome, ShearPlaneOutcome, StageOutcome
+from shearpilot.plan.states import Phase, State
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
+from shearpilot.results.details import SampleDetails
 from shearpilot.results.earlier_tests import prediction_basis
 from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.model import RecordedPeak, Results, StageResult, UnfinishedStage
-from shearpilot.results.particulars import Particulars
 from shearpilot.results.stages import stage_results
 from shearpilot.results.verdicts import with_residuals_checked, with_verdict
 from shearpilot.results.warnings import with_warnings
@@ -72,7 +72,7 @@ def compute_results(reader: RunReader) -> Results:
         shear_planes=tuple(outcome for outcome in outcomes if isinstance(outcome, ShearPlaneOutcome)),
         unfinished_stage=_unfinished(reader, stages),
         consolidation=tuple(outcome for outcome in outcomes if isinstance(outcome, ConsolidationOutcome)),
-        specimens=Particulars.of_plan(plan, name).specimen_results(),
+        specimens=SampleDetails.of_plan(plan, name).specimen_results(),
         prediction_basis=prediction_basis(plan, [s.stage for s in stages if s.basis == "predicted"]),
         corrections=tuple(_in_words(plan.corrections)),
         last_doubts=tuple((reader.checkpoint() or {}).get("doubts", ())) or None,

@@ -5,7 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from shearpilot.control.outcomes import (
+from shearpilot.control.steps.shear import RATE_STEADINESS
+from shearpilot.plan.outcomes import (
     Basis,
     ConsolidationOutcome,
     Finding,
@@ -14,8 +15,7 @@ from shearpilot.control.outcomes import (
     ShearPlaneOutcome,
     Verdict,
 )
-from shearpilot.control.states import State
-from shearpilot.control.steps.shear import RATE_STEADINESS
+from shearpilot.plan.states import State
 from shearpilot.predict.estimate import Estimate
 from shearpilot.soil.envelope import Envelope, Interval
 from shearpilot.soil.specimen import SpecimenState

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from shearpilot.control.outcomes import Event
-from shearpilot.control.plan import Limits
-from shearpilot.control.states import State
-from shearpilot.core.figures import stages_named
+from shearpilot.messages.numbers import stages_named
+from shearpilot.plan.model import Limits
+from shearpilot.plan.outcomes import Event
+from shearpilot.plan.states import State
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.warnings import NO_PEAK

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self, TypeVar
 
-from shearpilot.control.particulars import Project, SoilSample, Specimen
+from shearpilot.plan.details import Project, SoilSample, Specimen
 from shearpilot.record.folder import PARTICULARS
 from shearpilot.record.reader import RunReader
+from shearpilot.results.details import BoxSize, SampleDetails, TestedSpecimen
 from shearpilot.results.load import results_of, with_starts
 from shearpilot.results.model import Results
-from shearpilot.results.particulars import BoxSize, Particulars, TestedSpecimen
 from shearpilot.results.verdicts import judged
 from shearpilot.results.warnings import with_warnings
 from shearpilot.soil.curve import Curve
@@ -22,7 +22,7 @@ Item = TypeVar("Item")
 @dataclass(frozen=True)
 class ReportData:
     results: Results
-    particulars: Particulars
+    particulars: SampleDetails
     run: RunReader | None = None
     imported: Sequence[Curve] = field(default=(), repr=False)
     import_notes: Sequence[str] = ()
@@ -38,7 +38,7 @@ class ReportData:
         results: Results,
         box: BoxSize | None = None,
         notes: Sequence[str] = (),
-        particulars_file: Path | None = None,
+        details_file: Path | None = None,
         stopped_early: Collection[int] = (),
     ) -> Self:
         """A curve that was stopped early shares its specimen with the next."""
@@ -48,12 +48,12 @@ class ReportData:
             if stage.basis == "measured" and stage.stage not in stopped_early:
                 groups.append([])
         specimens = [TestedSpecimen(tuple(stages), Specimen()) for stages in groups if stages]
-        particulars = Particulars(results.name, Project(), SoilSample(), specimens, box)
-        if particulars_file:
-            particulars = particulars.completed_from(particulars_file)
-        return cls(results, particulars, None, curves, notes).with_particulars(particulars)
+        particulars = SampleDetails(results.name, Project(), SoilSample(), specimens, box)
+        if details_file:
+            particulars = particulars.completed_from(details_file)
+        return cls(results, particulars, None, curves, notes).with_details(particulars)
 
-    def with_particulars(self, particulars: Particulars) -> Self:
+    def with_details(self, particulars: SampleDetails) -> Self:
         """Masses and heights bear on the warnings and the verdict, so other ones renew both."""
         specimens = particulars.specimen_results()
         results = self.results.model_copy(update={"name": particulars.name, "specimens": specimens})
@@ -87,11 +87,11 @@ class ReportData:
 
 
 @contextmanager
-def open_report_data(folder: Path, particulars_file: Path | None = None) -> Iterator[ReportData]:
+def open_report_data(folder: Path, details_file: Path | None = None) -> Iterator[ReportData]:
     """Of a run. Without a file of particulars, the one in the run's folder is used if it is there."""
     with RunReader(folder) as run:
         beside = run.path.with_name(PARTICULARS)
-        particulars = Particulars.of_plan(run.plan, run.about.get("name") or run.plan.name)
-        if path := particulars_file or (beside if beside.exists() else None):
+        particulars = SampleDetails.of_plan(run.plan, run.about.get("name") or run.plan.name)
+        if path := details_file or (beside if beside.exists() else None):
             particulars = particulars.completed_from(path)
-        yield ReportData(with_starts(results_of(run), run), particulars, run).with_particulars(particulars)
+        yield ReportData(with_starts(results_of(run), run), particulars, run).with_details(particulars)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from shearpilot.control.outcomes import Finding, StageOutcome
-from shearpilot.control.plan import Plan
 from shearpilot.control.stage_verdict import EndedStage, peak_findings
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Finding, StageOutcome
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.revise import revise_stages
 from shearpilot.results.model import RecordedPeak, StageResult, measured_peak, predicted_peak

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from shearpilot.control.outcomes import Finding, ResidualOutcome, StageOutcome, worst
-from shearpilot.control.states import State
-from shearpilot.core.figures import stages_named
+from shearpilot.messages.numbers import stages_named
+from shearpilot.plan.outcomes import Finding, ResidualOutcome, StageOutcome, worst
+from shearpilot.plan.states import State
 from shearpilot.results.model import Results, StageResult
-from shearpilot.soil.envelope import LEAST_R_SQUARED
+from shearpilot.soil.envelope import MIN_R_SQUARED
 from shearpilot.soil.residual import StagePeak, is_above_the_peak
 
 NORMAL_STRESS_UNKNOWN = "the normal stress was still changing, so its value at the stop stands for the peak's"
@@ -101,7 +101,7 @@ def _reasons(results: Results) -> Iterator[str]:
         largest_kpa = max(stage.peak_shear_stress_kpa or 0.0 for stage in results.stages)
         if envelope.friction_angle_deg <= 0 or envelope.cohesion_kpa < -NEGATIVE_COHESION * largest_kpa:
             yield "The peaks give an envelope that no soil has, so one of them at least is wrong."
-        elif envelope.r_squared < LEAST_R_SQUARED:
+        elif envelope.r_squared < MIN_R_SQUARED:
             yield "The peaks lie far from one straight line."
 
 

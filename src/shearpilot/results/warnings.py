@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from shearpilot.core.figures import stages_named
+from shearpilot.messages.numbers import stages_named
 from shearpilot.predict.reliability import doubt_about
 from shearpilot.results.model import Results
 from shearpilot.results.verdicts import NONE_MEASURED, NORMAL_STRESS_UNKNOWN

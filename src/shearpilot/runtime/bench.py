@@ -8,9 +8,8 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field, replace
 
-from shearpilot.control.operator import CommandRefusedError
 from shearpilot.core.clock import LoopClock
-from shearpilot.core.errors import RigError, ShearpilotError
+from shearpilot.core.errors import CommandRefusedError, RigError, ShearpilotError
 from shearpilot.core.signals import MoveTo, Reading, RigCommand, StopDrive
 from shearpilot.devices.links.ports import Connector
 from shearpilot.devices.rig import Rig

@@ -5,9 +5,9 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from shearpilot.control.shear_plan import Rate
 from shearpilot.core.schema import Settings
 from shearpilot.devices.schema.common import Name
+from shearpilot.plan.shear import Rate
 from shearpilot.runtime.commissioning.checkup import InstrumentRow, ValueRow
 from shearpilot.runtime.commissioning.directions import DirectionCheck
 

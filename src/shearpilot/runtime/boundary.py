@@ -11,15 +11,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from shearpilot.control.operator import OperatorCommand
-from shearpilot.control.outcomes import Event, Outcome, Sample
-from shearpilot.control.plan import Plan
 from shearpilot.control.status import Status
 from shearpilot.core.errors import ShearpilotError
+from shearpilot.plan.commands import OperatorCommand
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Event, Outcome, Sample
 from shearpilot.predict.estimate import Estimate
 from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
 
-MOST_MESSAGE_BYTES = 16_000_000
+MAX_MESSAGE_BYTES = 16_000_000
 SECRET_WITHIN_S = 5.0
 DEMO_SCENARIO = "dense-sand"
 TRIAL = "the rig being set up"
@@ -173,7 +173,7 @@ FromControl = Reply | TestOnRig | TestReport | BenchReport | KeeperReport | Gree
 def send(writer: asyncio.StreamWriter, message: ToControl | FromControl) -> None:
     """Never waits. A side that has left this much unread is cut off, and catches up when it reconnects."""
     content = pickle.dumps(message)
-    if writer.transport.get_write_buffer_size() + len(content) > MOST_MESSAGE_BYTES:
+    if writer.transport.get_write_buffer_size() + len(content) > MAX_MESSAGE_BYTES:
         writer.transport.abort()
     elif not writer.is_closing():
         writer.write(len(content).to_bytes(4) + content)

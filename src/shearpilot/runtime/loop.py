@@ -7,12 +7,12 @@ from collections.abc import Callable
 from typing import Any
 
 from shearpilot.control.controller import Controller, Fit
-from shearpilot.control.memory import Checkpoint
-from shearpilot.control.outcomes import Event, Outcome, Sample
-from shearpilot.control.plan import Plan
-from shearpilot.control.states import State
 from shearpilot.core.signals import MoveTo, Reading, RigCommand, SetNormalForce, StopDrive
 from shearpilot.devices.rig import Rig
+from shearpilot.plan.checkpoint import Checkpoint
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Event, Outcome, Sample
+from shearpilot.plan.states import State
 from shearpilot.predict.estimate import Estimate
 from shearpilot.record.rows import LOAD_COMMAND, MOVE_COMMAND
 from shearpilot.record.writer import RunWriter
@@ -109,7 +109,7 @@ class PollLoop:
                 self._commander.send(output)
             elif not isinstance(output, Checkpoint | Plan):
                 updates.append(output)
-            self._write_down(output)
+            self._record(output)
         if controller.state is not self._recorded_state:
             self._recorded_state = controller.state
             self.record.set_state(controller.state, controller.reason)
@@ -135,7 +135,7 @@ class PollLoop:
         await asyncio.wait([asyncio.create_task(self._commander.finish())], timeout=LAST_STOP_LIMIT_S)
         self._commander.cancel()
 
-    def _write_down(self, output: RigCommand | Event | Estimate | Outcome | Checkpoint | Plan) -> None:
+    def _record(self, output: RigCommand | Event | Estimate | Outcome | Checkpoint | Plan) -> None:
         record, time_s = self.record, self._controller.time_s
 
         def command(name: str, **details: Any) -> None:

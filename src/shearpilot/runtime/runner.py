@@ -10,17 +10,17 @@ from pathlib import Path
 from typing import Self
 
 from shearpilot.control.commands import obey
-from shearpilot.control.operator import PLAN_CHANGES, CommandRefusedError, OperatorCommand, ResumeOptions
-from shearpilot.control.outcomes import Event, Outcome
-from shearpilot.control.plan import Plan
-from shearpilot.control.states import State
 from shearpilot.control.status import Status, settlements_of, status_of
 from shearpilot.control.steps.consolidate import SettlementSoFar
-from shearpilot.core.errors import InputError, RigError, ShearpilotError
+from shearpilot.core.errors import CommandRefusedError, InputError, RigError, ShearpilotError
 from shearpilot.core.signals import Reading
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import load_rig
 from shearpilot.importers.plans import load_plan
+from shearpilot.plan.commands import PLAN_CHANGES, OperatorCommand, ResumeOptions
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Event, Outcome
+from shearpilot.plan.states import State
 from shearpilot.predict.methods import load_libraries
 from shearpilot.record.writer import RunWriter
 from shearpilot.results.earlier_tests import with_earlier_tests

@@ -6,14 +6,15 @@ from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from shearpilot.control.operator import CommandRefusedError, OperatorCommand
-from shearpilot.control.outcomes import Event
-from shearpilot.control.plan import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM, Plan
 from shearpilot.control.preflight import travel_needed_mm
-from shearpilot.control.states import Phase
+from shearpilot.core.errors import CommandRefusedError
 from shearpilot.core.schema import validate
 from shearpilot.devices.setup import RigSetup
 from shearpilot.importers.tables.box import FileBox
+from shearpilot.plan.commands import OperatorCommand
+from shearpilot.plan.model import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM, Plan
+from shearpilot.plan.outcomes import Event
+from shearpilot.plan.states import Phase
 from shearpilot.runtime.loop import Update
 from shearpilot.runtime.runner import Runner
 from shearpilot.runtime.start import NewRun

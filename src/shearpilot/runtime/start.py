@@ -9,15 +9,15 @@ from typing import Any, Protocol
 from pydantic import TypeAdapter
 
 from shearpilot.control.controller import Controller
-from shearpilot.control.memory import Checkpoint
-from shearpilot.control.operator import ResumeOptions
-from shearpilot.control.outcomes import Sample, StageOutcome
-from shearpilot.control.plan import Plan
 from shearpilot.control.preflight import check_plan, check_start
 from shearpilot.control.resuming import LastSeen, take_up
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Reading
 from shearpilot.devices.setup import RigSetup
+from shearpilot.plan.checkpoint import Checkpoint
+from shearpilot.plan.commands import ResumeOptions
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Sample, StageOutcome
 from shearpilot.record.folder import refuse_if_occupied
 from shearpilot.record.reader import RunReader
 from shearpilot.record.rows import LOAD_COMMAND, MOVE_COMMAND

@@ -14,10 +14,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from shearpilot.control.operator import CommandRefusedError, OperatorCommand
-from shearpilot.control.outcomes import Event, Sample
-from shearpilot.control.plan import Plan
-from shearpilot.core.errors import RigError, ShearpilotError
+from shearpilot.core.errors import CommandRefusedError, RigError, ShearpilotError
+from shearpilot.plan.commands import OperatorCommand
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Event, Sample
 from shearpilot.predict.estimate import Estimate
 from shearpilot.runtime import boundary
 from shearpilot.runtime.bench import Bench
@@ -47,8 +47,8 @@ REPORT_PERIOD_S = 0.2
 REPORT_PERIOD_A_RIG_S = 0.05  # With many rigs the reports slow down, and leave the time to the polls.
 LONGEST_REPORT_PERIOD_S = 0.5  # as often as a page asks
 GREETING_PERIOD_S = KEEPING_PERIOD_S = 1.0
-MOST_UPDATES_IN_A_REPORT = 2000
-MOST_UNHEARD_REPORTS = 1000
+MAX_UPDATES_IN_A_REPORT = 2000
+MAX_UNHEARD_REPORTS = 1000
 STOP_WITHIN_S = 45.0
 
 log = logging.getLogger(__name__)
@@ -61,7 +61,7 @@ class _Test:
         self.rig, self.key = rig, uuid.uuid4().hex
         self.runner: Runner | None = None
         self.task: asyncio.Task[None] | None = None
-        self.updates: deque[Update] = deque(maxlen=MOST_UPDATES_IN_A_REPORT)
+        self.updates: deque[Update] = deque(maxlen=MAX_UPDATES_IN_A_REPORT)
         self.stopped_early: str | None = None
         self.reported_plan: Plan | None = None
         self.has_begun = self.is_closed = self.has_reported_closing = self.is_report_due = False
@@ -81,7 +81,7 @@ class Supervisor:
         self._background: set[asyncio.Task[None]] = set()
         self._web: asyncio.StreamWriter | None = None
         self._numbers = itertools.count(1)
-        self._unheard: deque[TestReport] = deque(maxlen=MOST_UNHEARD_REPORTS)  # for a web side that restarts
+        self._unheard: deque[TestReport] = deque(maxlen=MAX_UNHEARD_REPORTS)  # for a web side that restarts
         self._is_stopping = False
 
     @asynccontextmanager
@@ -283,9 +283,9 @@ class Supervisor:
         if (bench := self._benches.get(order.rig)) and bench.is_busy:
             raise CommandRefusedError(f"{order.rig} is being moved by hand. Wait for it, or stop it.")
         test = self._tests[order.rig] = _Test(order.rig)
-        test.task = asyncio.create_task(self._see_through(test, request, order))
+        test.task = asyncio.create_task(self._run_test(test, request, order))
 
-    async def _see_through(self, test: _Test, request: ControlRequest, order: StartTest) -> None:
+    async def _run_test(self, test: _Test, request: ControlRequest, order: StartTest) -> None:
         try:
             if bench := self._benches.get(test.rig):
                 await bench.close("A test was started.")

@@ -10,7 +10,7 @@ from shearpilot.simulator.lags import Lags, log_time_creep
 from shearpilot.soil.consolidation import MM2_PER_S_IN_M2_PER_YEAR
 
 SEATING_STRESS_KPA = 10.0  # keeps the logarithm of stress finite at no load
-IMMEDIATE_SHARE_OF_SWELLING = 0.3
+IMMEDIATE_FRACTION_OF_SWELLING = 0.3
 
 
 def _terzaghi_terms() -> list[tuple[float, float]]:
@@ -57,11 +57,11 @@ class Compression:
         self._flooding_mm: float | None = None  # in the end
         self._creep = log_time_creep(soil.secondary_ratio, 10 * drainage_time_s)
         elastic_mm = height_mm * min(soil.swelling_ratio, soil.compression_ratio)
-        self._immediate_mm = elastic_mm * IMMEDIATE_SHARE_OF_SWELLING
+        self._immediate_mm = elastic_mm * IMMEDIATE_FRACTION_OF_SWELLING
         self._swelling_mm = elastic_mm - self._immediate_mm
         self._plastic_mm = height_mm * soil.compression_ratio - elastic_mm
         self._height_mm = height_mm
-        self._most_decades = 0.0
+        self._max_decades = 0.0
         self.effective_stress_kpa = 0.0
         self.settlement_mm = 0.0
 
@@ -79,8 +79,8 @@ class Compression:
         # A thinner specimen drains sooner. Rounded, so that the lags seldom see a new length of step.
         thinning = max(0.3, round(1 - vertical_mm / self._height_mm, 3))
         decades = self._drainage.follow(applied_decades, step_s / thinning**2)
-        self._most_decades = max(self._most_decades, decades)
-        primary_mm = self._swelling_mm * decades + self._plastic_mm * self._most_decades
+        self._max_decades = max(self._max_decades, decades)
+        primary_mm = self._swelling_mm * decades + self._plastic_mm * self._max_decades
         secondary_mm = self._creep.follow(primary_mm, step_s)
         self.settlement_mm = self._immediate_mm * applied_decades + primary_mm + secondary_mm
         if self._flooding_mm:

@@ -15,7 +15,7 @@ from shearpilot.simulator.scenario import Scenario
 from shearpilot.simulator.wire.panel import Panel
 
 IDLE_S = 2.0
-LEAST_LOAD_N = 10.0
+MIN_LOAD_N = 10.0
 _RATE = re.compile(r"-?\d{1,3}(\.\d{1,9})?")
 Tell = Callable[[str], None]
 
@@ -58,7 +58,7 @@ async def _attend(played_rig: PlayedRig, frame: Frame, typed: asyncio.Queue[str]
         except TimeoutError:
             if asked_s == frame.time_s != told_s:
                 told_s = played_rig.catch_up()
-                if frame.truth.normal_force_n > LEAST_LOAD_N:
+                if frame.truth.normal_force_n > MIN_LOAD_N:
                     tell("Idle. The specimen stays under load for `resume`; type `new` before another `run`.")
             asked_s = frame.time_s
             continue

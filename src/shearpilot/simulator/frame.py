@@ -72,7 +72,7 @@ class Frame:
         self._faults = [fault for fault in faults if fault.kind in get_args(FrameFault)]
         edges_s = {edge for fault in self._faults for edge in (fault.at_s, fault.until_s)}
         self._fault_edges_s = sorted(edges_s | {math.inf}, reverse=True)
-        self._share_of_load = 1.0
+        self._fraction_of_load = 1.0
         self._added: dict[int, float] = {}  # by the id of each spike or shifted zero
 
     @property
@@ -111,7 +111,7 @@ class Frame:
     def hang(self, force_n: float) -> None:
         """Dead weights: exactly this force, at once."""
         self._set_force_n = max(0.0, force_n)
-        self.truth.normal_force_n = self._set_force_n * self._share_of_load
+        self.truth.normal_force_n = self._set_force_n * self._fraction_of_load
         self._load_specimen(0.0, 0.0)
 
     def flood(self) -> None:
@@ -142,7 +142,7 @@ class Frame:
     def _step(self, step_s: float) -> float:
         """Take as much of `step_s` as is accurate in one step, and return how much that was."""
         truth = self.truth
-        force_n = 0.0 if self.output_has_restarted else self._set_force_n * self._share_of_load
+        force_n = 0.0 if self.output_has_restarted else self._set_force_n * self._fraction_of_load
         shortfall_n = force_n - truth.normal_force_n
         if abs(shortfall_n) > 0.002 * (force_n + self._newtons_per_kpa):
             step_s = min(step_s, ACTUATOR_LAG_S / 2)
@@ -190,7 +190,7 @@ class Frame:
                 self._end(fault)
         active = [fault for fault in self._faults if fault.active(time_s)]
         self.stalled = any(fault.kind == "stall" for fault in active)
-        self._share_of_load = min(
+        self._fraction_of_load = min(
             (1 - (f.amount or 1.0) for f in active if f.kind == "lost_load"), default=1.0
         )
         for channel, sensor in self._sensors.items():

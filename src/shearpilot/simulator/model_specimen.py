@@ -11,13 +11,13 @@ import math
 from shearpilot.simulator.compression import Compression
 from shearpilot.simulator.lags import log_time_creep
 from shearpilot.simulator.soil_model import SoilModel
-from shearpilot.soil.softening import share_of_peak
+from shearpilot.soil.softening import fraction_of_peak
 
-LEAST_NORMAL_STRESS_KPA = 0.5
+MIN_NORMAL_STRESS_KPA = 0.5
 UNLOADED = 0.1  # of the strength
 SLIP_EVERY_MM = 0.15
 CREEP_FROM_S = 60.0
-LEAST_FADING_SPAN = 0.1  # of X: volume change dies away even in a soil that loses no strength
+MIN_FADING_SPAN = 0.1  # of X: volume change dies away even in a soil that loses no strength
 
 
 class ModelSpecimen:
@@ -39,17 +39,17 @@ class ModelSpecimen:
         self._stuck_mm = 0.0  # of yielding since the last slip
         self._elastic_limit_kpa = 0.0
         self._carried_kpa = {1.0: 0.0, -1.0: 0.0}  # by direction
-        self._highest_share = {1.0: 0.0, -1.0: 0.0}  # of the strength at the time
+        self._highest_fraction = {1.0: 0.0, -1.0: 0.0}  # of the strength at the time
         self._mobilization = 0.0  # since it was last unloaded
         self._intact = 1.0
-        self._set_effective_stress(LEAST_NORMAL_STRESS_KPA)
+        self._set_effective_stress(MIN_NORMAL_STRESS_KPA)
 
     def flood(self) -> None:
         self._compression.flood()
 
     def step(self, step_s: float, slide_mm: float, normal_stress_kpa: float, set_stress_kpa: float) -> None:
         self._compression.step(step_s, normal_stress_kpa, self.vertical_mm)
-        effective_kpa = max(self._compression.effective_stress_kpa, LEAST_NORMAL_STRESS_KPA)
+        effective_kpa = max(self._compression.effective_stress_kpa, MIN_NORMAL_STRESS_KPA)
         if abs(effective_kpa - self._effective_kpa) > 1e-5 * effective_kpa:
             self._set_effective_stress(effective_kpa)
         if slide_mm or self.shear_stress_kpa:
@@ -69,14 +69,14 @@ class ModelSpecimen:
 
     def _strength_kpa(self) -> float:
         broken = self._soil.sudden_loss if self._wear else 0.0
-        return self._peak_kpa * self._intact * (1 - broken) * share_of_peak(self._loss, self._wear)
+        return self._peak_kpa * self._intact * (1 - broken) * fraction_of_peak(self._loss, self._wear)
 
     def _slide(self, slide_mm: float) -> None:
         direction = math.copysign(1.0, slide_mm)
         strength_kpa = self._strength_kpa()
         # From here on the stress is positive where it resists this slide.
         stress_kpa = min(max(direction * self.shear_stress_kpa, -strength_kpa), strength_kpa)
-        remembered_kpa = self._soil.reloading_memory * self._highest_share[direction] * strength_kpa
+        remembered_kpa = self._soil.reloading_memory * self._highest_fraction[direction] * strength_kpa
         elastic_to_kpa = max(
             remembered_kpa, min(self._elastic_limit_kpa, strength_kpa) if stress_kpa > 0 else 0.0
         )
@@ -87,7 +87,9 @@ class ModelSpecimen:
             stress_kpa = self._yield(stress_kpa, plastic_mm, strength_kpa, self._carried_kpa[direction])
             self._change_volume((before_kpa + stress_kpa) / 2, plastic_mm)
             self._carried_kpa[direction] = max(self._carried_kpa[direction], stress_kpa)
-            self._highest_share[direction] = max(self._highest_share[direction], stress_kpa / strength_kpa)
+            self._highest_fraction[direction] = max(
+                self._highest_fraction[direction], stress_kpa / strength_kpa
+            )
             self._mobilization = max(self._mobilization, self._soil.mobilization(stress_kpa / strength_kpa))
             self._elastic_limit_kpa = stress_kpa
             self._stuck_mm += plastic_mm if stress_kpa > strength_kpa / 2 else 0.0
@@ -119,6 +121,6 @@ class ModelSpecimen:
 
     def _change_volume(self, stress_kpa: float, slide_mm: float) -> None:
         """Stress-dilatancy: contraction at a low stress, and the fastest dilation at the peak."""
-        fading = 1 / (1 + (self._wear / max(self._loss, LEAST_FADING_SPAN)) ** 2)
+        fading = 1 / (1 + (self._wear / max(self._loss, MIN_FADING_SPAN)) ** 2)
         shortfall = self._soil.dilation_onset - stress_kpa / self._peak_kpa
         self._contraction_mm += self._soil.dilatancy * shortfall * fading * slide_mm

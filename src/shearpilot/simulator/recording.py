@@ -25,7 +25,7 @@ class Recording:
         values = np.vstack([(0.0, 0.0), np.column_stack([curve.shear_stress_kpa, vertical])[moved]])
         self._cubics = PchipInterpolator(knots_mm, values).c.transpose(1, 2, 0)
         self._knots_mm: list[float] = knots_mm.tolist()
-        self._most_kpa = np.maximum.accumulate(values[:, 0])
+        self._max_kpa = np.maximum.accumulate(values[:, 0])
         self.normal_stress_kpa = curve.normal_stress_kpa
         self.length_mm = self._knots_mm[-1]
         half_kpa = curve.peak_shear_stress_kpa / 2
@@ -45,7 +45,7 @@ class Recording:
 
     def reaches_mm(self, stress_kpa: float) -> float:
         """Where the curve first carries this stress; its start if it never does."""
-        index = int(np.searchsorted(self._most_kpa, stress_kpa, side="right"))
+        index = int(np.searchsorted(self._max_kpa, stress_kpa, side="right"))
         if stress_kpa <= 0 or index == len(self._knots_mm):
             return 0.0
         low_mm, high_mm = self._knots_mm[index - 1 : index + 1]

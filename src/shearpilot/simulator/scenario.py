@@ -8,13 +8,13 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from shearpilot.control.plan import Plan
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings, validate
 from shearpilot.core.shipped import SCENARIOS_DIR
 from shearpilot.core.tomlfile import read_toml
 from shearpilot.importers.options import ReadOptions
 from shearpilot.importers.reader import read_curve
+from shearpilot.plan.model import Plan
 from shearpilot.simulator.faults import Fault
 from shearpilot.simulator.frame import Frame
 from shearpilot.simulator.model_specimen import ModelSpecimen

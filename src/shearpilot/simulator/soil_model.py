@@ -79,9 +79,9 @@ class SoilModel(Compressibility):
         stiffness = self.stiffness_kpa_per_mm(normal_stress_kpa)
         return self.peak_kpa(normal_stress_kpa) / (stiffness * (1 - self.failure_ratio))
 
-    def mobilization(self, share_of_peak: float) -> float:
+    def mobilization(self, fraction_of_peak: float) -> float:
         """The share of its peak displacement at which a fresh specimen carries that share of its peak."""
-        share = min(share_of_peak, 1.0)
+        share = min(fraction_of_peak, 1.0)
         return share * (1 - self.failure_ratio) / (1 - share * self.failure_ratio)
 
     def peak_envelope(self, normal_stresses_kpa: Sequence[float]) -> Envelope:

@@ -15,8 +15,8 @@ MM2_PER_S_IN_M2_PER_YEAR = 1e6 / (365.25 * 86400)
 TIME_FACTOR_50, TIME_FACTOR_90 = 0.197, 0.848
 TAYLOR_STRETCH = 1.15
 STRAIGHT_FROM, STRAIGHT_TO = 0.18, 0.56  # of √t90: from 19 % to 58 % consolidation
-LEAST_PRIMARY_MM = 0.005
-LEAST_PRIMARY_SHARE = 0.1  # of the load's settlement: a bend in a sand's creep is no consolidation
+MIN_PRIMARY_MM = 0.005
+MIN_PRIMARY_FRACTION = 0.1  # of the load's settlement: a bend in a sand's creep is no consolidation
 POINTS_PER_DECADE = 30
 
 
@@ -50,11 +50,11 @@ def analyse_consolidation(
     if readings is None:
         raise NoAnswerError("There are too few settlement readings to show primary consolidation.")
     root_s, mm = _averaged_in_log_time(readings)
-    least_primary_mm = max(LEAST_PRIMARY_MM, 10 * readings.noise_mm, LEAST_PRIMARY_SHARE * mm[-1])
+    min_primary_mm = max(MIN_PRIMARY_MM, 10 * readings.noise_mm, MIN_PRIMARY_FRACTION * mm[-1])
     root_t90, zero_mm, slope = (
         _root_time_from(root_s, mm, straight_part_s)
         if straight_part_s
-        else _root_time(root_s, mm, least_primary_mm)
+        else _root_time(root_s, mm, min_primary_mm)
     )
     primary_mm = slope * root_t90 / TAYLOR_STRETCH / 0.9
 
@@ -95,7 +95,7 @@ def _line(x: Array, y: Array) -> tuple[float, float]:
     return slope, float(y.mean() - slope * x.mean())
 
 
-def _root_time(root_s: Array, mm: Array, least_primary_mm: float) -> tuple[float, float, float]:
+def _root_time(root_s: Array, mm: Array, min_primary_mm: float) -> tuple[float, float, float]:
     """√t90, the corrected zero and the slope.
 
     The straight part is defined by t90, and t90 by the straight part, so each time is tried as t90: the
@@ -109,7 +109,7 @@ def _root_time(root_s: Array, mm: Array, least_primary_mm: float) -> tuple[float
         slopes, zeros = np.array([_line(x, y) for x, y in zip(parts, curve(parts), strict=True)]).T
         rises = slopes * tried / TAYLOR_STRETCH
         gaps = curve(tried) - zeros - rises
-        for i in np.flatnonzero((gaps[:-1] > 0) & (gaps[1:] <= 0) & (rises[1:] > least_primary_mm)):
+        for i in np.flatnonzero((gaps[:-1] > 0) & (gaps[1:] <= 0) & (rises[1:] > min_primary_mm)):
             share = gaps[i] / (gaps[i] - gaps[i + 1])
             if np.sum((root_s >= parts[i, 0]) & (root_s <= parts[i, -1])) >= 2:
                 crossings.append(

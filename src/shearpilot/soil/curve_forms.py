@@ -15,7 +15,7 @@ from shearpilot.core.errors import NoAnswerError
 from shearpilot.soil.curve import Array, Curve
 from shearpilot.soil.shape import forward_only
 
-MOST_POINTS_SEARCHED = 1000
+MAX_POINTS_SEARCHED = 1000
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def fit_form(form: Form, curve: Curve) -> FormFit:
     parameter_count = len(form.coefficient_names) + len(form.rate_names)
     if len(x) < parameter_count + 2:
         raise NoAnswerError(f"It needs {parameter_count + 2} readings, and the curve has {len(x)}.")
-    stride = math.ceil(len(x) / MOST_POINTS_SEARCHED)
+    stride = math.ceil(len(x) / MAX_POINTS_SEARCHED)
     rates = _best_rates(form, x[::stride], stress[::stride])
     coefficients, residuals = _solve(form, rates, x, stress)
     sse = float(residuals @ residuals)

@@ -13,7 +13,7 @@ from shearpilot.soil.hyperbola import NormalizedHyperbola, fit_normalized_hyperb
 from shearpilot.soil.shape import MeanCurve, ending_of, forward_only, mean_curve
 from shearpilot.soil.softening import Softening, fit_softening
 
-SURE_SHARE_SEEN = 0.85
+SURE_FRACTION_SEEN = 0.85
 PEAK_AGREES_WITHIN = 0.05  # a form can swing between sparse readings, or miss a brittle peak
 Fit = TypeVar("Fit")
 
@@ -45,7 +45,7 @@ def study_curve(curve: Curve, mean: MeanCurve | None = None) -> CurveStudy:
     softening = attempt("Post-peak model", fit_softening)
     if (
         softening
-        and (seen := softening.share_of_loss_by(float(forward.displacement_mm[-1]))) < SURE_SHARE_SEEN
+        and (seen := softening.fraction_of_loss_by(float(forward.displacement_mm[-1]))) < SURE_FRACTION_SEEN
     ):
         warnings.append(
             f"The curve shows {seen:.0%} of the fitted loss of strength; the rest is extrapolated."

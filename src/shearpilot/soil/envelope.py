@@ -14,10 +14,10 @@ Interval = tuple[float, float]
 SHARED_ERROR = 0.5  # the correlation assumed between predictions on one soil, which tend to err together
 UPPER_QUANTILE = 0.95  # of a two-sided 90 % interval
 SAME_STRESS_WITHIN = 0.02  # a load is held to about 1 %, so closer stresses are one stress
-LEAST_R_SQUARED = 0.95
-LEAST_COHESION_KPA = -0.5  # anything above rounds to zero
+MIN_R_SQUARED = 0.95
+MIN_COHESION_KPA = -0.5  # anything above rounds to zero
 STEEPEST_ANGLE_DEG = 70.0
-LEAST_STRESS_RATIO = 0.03
+MIN_STRESS_RATIO = 0.03
 
 
 @dataclass(frozen=True)
@@ -136,17 +136,17 @@ def _warnings(
     if (count := len(group_by_stress(normal))) < 3:
         stresses = "one normal stress" if count == 1 else "two normal stresses"
         warnings.append(f"The envelope rests on only {stresses}; three or more are usual.")
-    if cohesion_kpa < LEAST_COHESION_KPA:
+    if cohesion_kpa < MIN_COHESION_KPA:
         warnings.append(
             f"The cohesion is negative ({cohesion_kpa:.1f} kPa), which no soil has. "
             "Check the points, or fit with c' = 0."
         )
-    if angle_deg(slope) > STEEPEST_ANGLE_DEG or (peaks <= LEAST_STRESS_RATIO * normal).all():
+    if angle_deg(slope) > STEEPEST_ANGLE_DEG or (peaks <= MIN_STRESS_RATIO * normal).all():
         warnings.append(
             "The strength is unusual for soil under these normal stresses. Check the units of both."
         )
     if slope < 1e-9:
         warnings.append("The strength does not rise with the normal stress. Check the order of the stresses.")
-    elif r_squared < LEAST_R_SQUARED:
+    elif r_squared < MIN_R_SQUARED:
         warnings.append(f"The points lie far from the line (R² = {r_squared:.2f}).")
     return tuple(warnings)

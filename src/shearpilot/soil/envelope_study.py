@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from shearpilot.core.errors import NoAnswerError
-from shearpilot.soil.envelope import LEAST_COHESION_KPA, SAME_STRESS_WITHIN, Envelope
+from shearpilot.soil.envelope import MIN_COHESION_KPA, SAME_STRESS_WITHIN, Envelope
 from shearpilot.soil.strength import (
     CurvedEnvelope,
     Scatter,
@@ -100,6 +100,6 @@ def _by_sampling_point(
         return {}
     if left_out := [name for name in groups if name not in envelopes]:
         warnings.append(f"Left out of the scatter, with only one normal stress: {', '.join(left_out)}.")
-    if negative := [name for name, line in envelopes.items() if line.cohesion_kpa < LEAST_COHESION_KPA]:
+    if negative := [name for name, line in envelopes.items() if line.cohesion_kpa < MIN_COHESION_KPA]:
         warnings.append(f"The cohesion is negative at: {', '.join(negative)}.")
     return envelopes

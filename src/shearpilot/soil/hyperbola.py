@@ -7,7 +7,7 @@ import numpy as np
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.soil.curve import Array, Curve
 
-FEWEST_POINTS = 3
+MIN_POINTS = 3
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,9 @@ def fit_normalized_hyperbola(curve: Curve) -> NormalizedHyperbola:
     """Fit the readings up to the largest one."""
     end = int(curve.shear_stress_kpa.argmax()) + 1 if len(curve) else 0
     displacement, stress = curve.displacement_mm[:end], curve.shear_stress_kpa[:end]
-    if ((displacement > 0) & (stress > 0)).sum() < FEWEST_POINTS or displacement[-1] <= 0:
+    if ((displacement > 0) & (stress > 0)).sum() < MIN_POINTS or displacement[-1] <= 0:
         raise NoAnswerError(
-            f"{curve.name or 'The curve'}: a hyperbola needs {FEWEST_POINTS} readings above zero "
+            f"{curve.name or 'The curve'}: a hyperbola needs {MIN_POINTS} readings above zero "
             "up to the peak. Use a record with more readings before the peak."
         )
     mobilization, share = np.maximum(displacement, 0) / displacement[-1], stress / stress[-1]

@@ -15,7 +15,7 @@ MINIMUM_TRAVERSES = 4  # for a trend
 UNSEEN_CHANGE = 0.25  # of the tolerance: the shape of so small a change is noise
 STILL_LOADING = 0.025  # a measured part that rises by more has not yet made the shear plane slip
 ABOVE_THE_PEAK = 0.02  # more than noise, in a soil that loses no strength
-LEAST_SHARE_OF_LOAD = 0.95
+MIN_FRACTION_OF_LOAD = 0.95
 
 
 class Traverse(NamedTuple):
@@ -75,7 +75,7 @@ class StagePeak(NamedTuple):
 def is_above_the_peak(strength_kpa: float, normal_kpa: float, peaks: Iterable[StagePeak]) -> bool:
     """Whether it is more than the specimen's own peaks allow under that normal stress."""
     # Where the normal stress fell, as at constant volume, the stress ratio goes on rising after the peak.
-    usable = [p for p in peaks if p.normal_kpa >= LEAST_SHARE_OF_LOAD * p.planned_normal_kpa > 0]
+    usable = [p for p in peaks if p.normal_kpa >= MIN_FRACTION_OF_LOAD * p.planned_normal_kpa > 0]
     # On the planned normal stress, as a traverse's strength is.
     points = sorted((p.planned_normal_kpa, p.shear_kpa * p.planned_normal_kpa / p.normal_kpa) for p in usable)
     if not points:

@@ -11,8 +11,8 @@ from shearpilot.soil.filters import median, quantile
 Series = Sequence[float] | Array
 
 LOAD_APPLIED_AFTER_S = 5.0  # earlier readings show the load arriving, not the soil
-FEWEST_READINGS = 6
-LEAST_MOVEMENT_MM = 0.002
+MIN_READINGS = 6
+MIN_MOVEMENT_MM = 0.002
 BEDDED_AFTER_S, FITTED_SPAN = 20.0, 256  # the fits take the newest readings, over that ratio of times
 UNFINISHED_TIME_FACTORS = (0.05, 0.3, 0.45, 0.6, 0.8, 1.0, 1.2)  # up to 96 % consolidation
 BETTER_FIT = 1.5  # in the sum of squares
@@ -33,7 +33,7 @@ class Settlement:
         times, values = np.asarray(time_s, float), np.asarray(settlement_mm, float)
         usable = np.isfinite(times) & np.isfinite(values) & (times >= LOAD_APPLIED_AFTER_S)
         times, first = np.unique(times[usable], return_index=True)
-        if len(times) < FEWEST_READINGS:
+        if len(times) < MIN_READINGS:
             return None
         values, half = values[usable][first], len(times) // 2
         sign = 1.0 if median(values[half:]) >= median(values[:half]) else -1.0
@@ -104,7 +104,7 @@ def is_only_creep_or_drift(time_s: Series, settlement_mm: Series, resolution_mm:
     end_s = readings.root_s[-1] ** 2
     newest = readings.root_s**2 >= max(BEDDED_AFTER_S, end_s / FITTED_SPAN)
     time, mm = readings.root_s[newest] ** 2 / end_s, readings.mm[newest]  # as a fraction of the time so far
-    if len(time) < 2 * FEWEST_READINGS or time[0] > 1 / 8:
+    if len(time) < 2 * MIN_READINGS or time[0] > 1 / 8:
         return False
     _, _, creep_squares = _fit_with_drift(np.log(time), time, mm)
     moved_mm = abs(readings.near(end_s**0.5)[0] - readings.near(end_s**0.5 / 2)[0])
@@ -121,7 +121,7 @@ def is_only_creep_or_drift(time_s: Series, settlement_mm: Series, resolution_mm:
 
 
 def _negligible_mm(elapsed_s: float, resolution_mm: float) -> float:
-    return float(np.clip((elapsed_s / 300) ** 0.4, 1, 4)) * max(resolution_mm, LEAST_MOVEMENT_MM)
+    return float(np.clip((elapsed_s / 300) ** 0.4, 1, 4)) * max(resolution_mm, MIN_MOVEMENT_MM)
 
 
 def _degree_of_consolidation(time_factor: Array) -> Array:

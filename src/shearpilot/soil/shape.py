@@ -8,9 +8,9 @@ import numpy as np
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.soil.curve import Array, Curve
 
-ENDING_SHARE = 0.2  # of the displacement
+ENDING_FRACTION = 0.2  # of the displacement
 LEVEL_WITHIN = 0.03
-MOST_MEAN_POINTS = 200
+MAX_MEAN_POINTS = 200
 
 
 def forward_only(curve: Curve) -> Curve:
@@ -48,7 +48,7 @@ class Ending:
 
 def ending_of(curve: Curve) -> Ending:
     curve = forward_only(curve)
-    displacement = np.linspace(1 - ENDING_SHARE, 1, 200) * curve.displacement_mm[-1]
+    displacement = np.linspace(1 - ENDING_FRACTION, 1, 200) * curve.displacement_mm[-1]
     stress = np.interp(displacement, curve.displacement_mm, curve.shear_stress_kpa)
     rise_kpa = np.polyfit(np.linspace(0, 1, len(stress)), stress, 1)[0]
     at_peak = bool(curve.peak_displacement_mm >= displacement[0])
@@ -72,7 +72,7 @@ def mean_curve(curves: Sequence[Curve]) -> MeanCurve:
         raise NoAnswerError("The curves share no range of displacement. Check their units and their zeros.")
     # No finer than the finest test, or a fit would count points that nobody measured.
     count = max(2, *(int(np.sum(t.displacement_mm <= end_mm)) for t in tests))
-    displacement = np.linspace(start_mm, end_mm, min(count, MOST_MEAN_POINTS))
+    displacement = np.linspace(start_mm, end_mm, min(count, MAX_MEAN_POINTS))
     stresses = np.array([np.interp(displacement, t.displacement_mm, t.shear_stress_kpa) for t in tests])
     known_kpa = [t.normal_stress_kpa for t in tests if t.normal_stress_kpa]
     normal_kpa = float(np.mean(known_kpa)) if known_kpa else None

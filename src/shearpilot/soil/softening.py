@@ -10,14 +10,14 @@ from shearpilot.soil.curve import Array, Curve
 from shearpilot.soil.envelope import angle_deg
 from shearpilot.soil.shape import forward_only
 
-LEAST_SOFTENING = 0.03
-FEWEST_POINTS_AFTER_PEAK = 3
-LEAST_SHARE_SEEN = 0.6  # of the fitted loss: below this the residual would be a guess
-MOST_STRENGTH_LOSS = 0.95
+MIN_SOFTENING = 0.03
+MIN_POINTS_AFTER_PEAK = 3
+MIN_FRACTION_SEEN = 0.6  # of the fitted loss: below this the residual would be a guess
+MAX_STRENGTH_LOSS = 0.95
 Values = TypeVar("Values", float, Array)
 
 
-def share_of_peak(strength_loss: float, progress: Values) -> Values:
+def fraction_of_peak(strength_loss: float, progress: Values) -> Values:
     """τ/τf = 1 − t + t³/(t² + X²), where X runs from 0 at the peak to 1 where the residual state begins."""
     return 1 - strength_loss + strength_loss**3 / (strength_loss**2 + progress**2 + 1e-300)
 
@@ -40,9 +40,9 @@ class Softening:
     def shear_stress_kpa(self, displacement_mm: Values) -> Values:
         span_mm = self.residual_displacement_mm - self.peak_displacement_mm
         progress = (displacement_mm - self.peak_displacement_mm) / span_mm
-        return self.peak_shear_stress_kpa * share_of_peak(self.strength_loss, progress)
+        return self.peak_shear_stress_kpa * fraction_of_peak(self.strength_loss, progress)
 
-    def share_of_loss_by(self, displacement_mm: float) -> float:
+    def fraction_of_loss_by(self, displacement_mm: float) -> float:
         return (1 - self.shear_stress_kpa(displacement_mm) / self.peak_shear_stress_kpa) / self.strength_loss
 
     def residual_friction_angle_deg(self, normal_stress_kpa: float) -> float:
@@ -60,10 +60,10 @@ def fit_softening(curve: Curve) -> Softening:
     peak_kpa, peak_mm = curve.peak_shear_stress_kpa, curve.peak_displacement_mm
     after = curve.displacement_mm > peak_mm
     past_mm, lost = curve.displacement_mm[after] - peak_mm, 1 - curve.shear_stress_kpa[after] / peak_kpa
-    if peak_mm <= 0 or len(lost) < FEWEST_POINTS_AFTER_PEAK or not _softens(curve):
+    if peak_mm <= 0 or len(lost) < MIN_POINTS_AFTER_PEAK or not _softens(curve):
         raise NoAnswerError(
-            f"No softening shows: it takes a lasting fall of {LEAST_SOFTENING:.0%} from the peak, "
-            f"and {FEWEST_POINTS_AFTER_PEAK} readings after it."
+            f"No softening shows: it takes a lasting fall of {MIN_SOFTENING:.0%} from the peak, "
+            f"and {MIN_POINTS_AFTER_PEAK} readings after it."
         )
     # The loss is t·s²/(w² + s²) at s past the peak, with w = t·(Δr − Δf): linear in t for any one w.
     widths_mm = np.geomspace(past_mm[-1] / 300, 10 * past_mm[-1], 41)
@@ -74,7 +74,7 @@ def fit_softening(curve: Curve) -> Softening:
         loss, width_mm = float(overlaps[best] / sizes[best]), float(widths_mm[best])
         widths_mm = np.geomspace(widths_mm[max(best - 1, 0)], widths_mm[min(best + 1, len(sizes) - 1)], 11)
     softening = Softening(peak_kpa, peak_mm, loss, 1 + width_mm / loss / peak_mm)
-    if loss > MOST_STRENGTH_LOSS or softening.share_of_loss_by(peak_mm + past_mm[-1]) < LEAST_SHARE_SEEN:
+    if loss > MAX_STRENGTH_LOSS or softening.fraction_of_loss_by(peak_mm + past_mm[-1]) < MIN_FRACTION_SEEN:
         raise NoAnswerError(
             "The curve ends while still falling fast, so it shows no residual. Shear further."
         )
@@ -86,4 +86,4 @@ def _softens(curve: Curve) -> bool:
     stress = curve.shear_stress_kpa
     stretches = np.array_split(stress, min(len(stress) // 3, 100) if len(stress) > 60 else len(stress))
     levels = np.array([np.median(stretch) for stretch in stretches])
-    return bool(levels[-max(2, len(levels) // 20) :].mean() < (1 - LEAST_SOFTENING) * levels.max())
+    return bool(levels[-max(2, len(levels) // 20) :].mean() < (1 - MIN_SOFTENING) * levels.max())

@@ -14,9 +14,9 @@ TREND_ALLOWANCE = 1.5
 class NoiseFloor:
     """`floor` is the largest change of one sensor that its noise explains."""
 
-    def __init__(self, least_change: float, most_noise: float) -> None:
-        self._least_change = self._noise = self.floor = least_change
-        self._most_noise = max(most_noise, 2 * self.floor)  # or a storm of spikes would blind the watch
+    def __init__(self, min_change: float, max_noise: float) -> None:
+        self._min_change = self._noise = self.floor = min_change
+        self._max_noise = max(max_noise, 2 * self.floor)  # or a storm of spikes would blind the watch
         self._heard = (math.nan, math.nan)
         self._count = 0
 
@@ -30,9 +30,9 @@ class NoiseFloor:
                 self._count += 1
             self._noise += ((bend if bend < self.floor else self.floor) - self._noise) / self._count
         floor = NOISE_ALLOWANCE * self._noise
-        if floor < self._least_change:
-            floor = self._least_change
-        self.floor = floor if floor < self._most_noise else self._most_noise
+        if floor < self._min_change:
+            floor = self._min_change
+        self.floor = floor if floor < self._max_noise else self._max_noise
 
     def has_come_back(self, value: float, doubted: float, believed: float) -> bool:
         """Whether a usual `value` shows that `doubted` was a spike, and not the start of a change."""

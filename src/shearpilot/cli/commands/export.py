@@ -9,7 +9,7 @@ from shearpilot.cli.curve_options import with_curve_options
 from shearpilot.cli.options import FailureLimit
 from shearpilot.cli.output import note
 from shearpilot.cli.subject import (
-    ParticularsOption,
+    DetailsOption,
     Sources,
     StoppedEarlyOption,
     note_warnings,
@@ -38,7 +38,7 @@ def command(
     output: Annotated[
         Path | None, typer.Option("--output", metavar="FILE", help="A new file. By default standard output.")
     ] = None,
-    particulars: ParticularsOption = None,
+    particulars: DetailsOption = None,
     stopped_early: StoppedEarlyOption = None,
     failure_limit: FailureLimit = None,
     *,

@@ -28,7 +28,7 @@ def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to
     rig, plan = folder / "rig.toml", folder / "plan.toml"
     texts = {
         rig: rig_template(free_port, SIMULATOR_SPEED),
-        plan: files("shearpilot.control").joinpath("plan_template.toml").read_text(encoding="utf-8"),
+        plan: files("shearpilot.plan").joinpath("template.toml").read_text(encoding="utf-8"),
     }
     try:
         if taken := next((path for path in texts if path.exists()), None):

@@ -7,7 +7,7 @@ from shearpilot.cli.curve_options import with_curve_options
 from shearpilot.cli.options import FailureLimit
 from shearpilot.cli.output import JsonFlag, print_json
 from shearpilot.cli.subject import (
-    ParticularsOption,
+    DetailsOption,
     Sources,
     StoppedEarlyOption,
     note_warnings,
@@ -31,7 +31,7 @@ def command(
     units: Annotated[
         str, typer.Option("--units", metavar="si|us", help="kPa and mm, or psf and inches.")
     ] = "si",
-    particulars: ParticularsOption = None,
+    particulars: DetailsOption = None,
     stopped_early: StoppedEarlyOption = None,
     failure_limit: FailureLimit = None,
     as_json: JsonFlag = False,

@@ -29,8 +29,8 @@ def command(
       shearpilot resume runs/first --new-zero horizontal_gauge
     """
     from shearpilot.cli.live.attending import attend, opened
-    from shearpilot.control.operator import ResumeOptions
     from shearpilot.core.schema import validate
+    from shearpilot.plan.commands import ResumeOptions
     from shearpilot.runtime.runner import Runner
 
     options = validate(ResumeOptions, {"new_zero": new_zero or [], "trust": trust or []}, "resume")

@@ -47,8 +47,8 @@ def command(
       shearpilot serve --demo
       shearpilot serve --rig box-1.toml --rig box-2.toml --mqtt mqtt://broker:1883
     """
-    from shearpilot.server.config import load_config, rigs_to_serve
-    from shearpilot.server.processes import serve
+    from shearpilot.service.config import load_config, rigs_to_serve
+    from shearpilot.service.processes import serve
 
     if not 0.01 <= demo_pace <= 1000:
         raise InputError("--demo-pace: should be between 0.01 and 1000.")

@@ -61,12 +61,12 @@ def command(
     from shearpilot.core.schema import validate
     from shearpilot.core.shutdown import SignalledError, run_until_signalled
     from shearpilot.importers.plans import load_prior
-    from shearpilot.server.alarms import Alarms
-    from shearpilot.server.mqtt.broker import Broker
-    from shearpilot.server.mqtt.settings import MqttSettings
-    from shearpilot.server.watch.following import Following, Patience
-    from shearpilot.server.watch.stage import AdviceSettings
-    from shearpilot.server.watch.watcher import Watcher
+    from shearpilot.runtime.watch.stage import AdviceSettings
+    from shearpilot.runtime.watch.watcher import Watcher
+    from shearpilot.service.alarms import Alarms
+    from shearpilot.service.mqtt.broker import Broker
+    from shearpilot.service.mqtt.settings import MqttSettings
+    from shearpilot.service.watching import Following, Patience
 
     check_range("--target", target, 0.05, 1)
     check_range("--last-stage", last_stage, 1, 500)

@@ -15,10 +15,10 @@ from shearpilot.cli.live.display import Display
 from shearpilot.cli.live.keyboard import HINT, obey_keyboard
 from shearpilot.cli.live.summary import print_results
 from shearpilot.cli.output import note, print_json
-from shearpilot.control.states import State
 from shearpilot.core import loops
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.shutdown import on_shutdown_request
+from shearpilot.plan.states import State
 from shearpilot.results.load import load_results
 from shearpilot.runtime.runner import Runner
 

@@ -10,16 +10,16 @@ from typing import Self
 
 from shearpilot.cli.live import wording
 from shearpilot.cli.live.footer import Footer, Row, Style, takes_codes
-from shearpilot.control.outcomes import Event, Sample
 from shearpilot.control.status import Status
 from shearpilot.core.text import printable
+from shearpilot.plan.outcomes import Event, Sample
 from shearpilot.runtime.loop import Update
 from shearpilot.runtime.runner import Runner
 
 PANEL_PERIOD_S = 1.0
 LINE_EVERY = 0.25  # of a phase
 LONGEST_SILENCE_S = 600.0
-MOST_UPDATES_HELD = 1000
+MAX_UPDATES_HELD = 1000
 CLOSING_LIMIT_S = 2.0
 _STYLES: dict[str, Style] = {"info": "", "warning": "yellow", "error": "bold red"}
 
@@ -30,7 +30,7 @@ class Display:
     def __init__(self, runner: Runner, hint: str | None) -> None:
         self._runner, self._hint = runner, hint
         self._is_live = takes_codes(sys.stderr)
-        self._updates: queue.Queue[Event | Status | None] = queue.Queue(MOST_UPDATES_HELD)
+        self._updates: queue.Queue[Event | Status | None] = queue.Queue(MAX_UPDATES_HELD)
         self._thread = threading.Thread(target=self._show, name="display", daemon=True)
         self._shown_at = 0.0
         self._place = (0, 0)

@@ -6,18 +6,18 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from shearpilot.control.operator import OperatorCommand
-from shearpilot.control.outcomes import Event
-from shearpilot.control.states import State
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
 from shearpilot.core.typed_lines import typed_lines
+from shearpilot.plan.commands import OperatorCommand
+from shearpilot.plan.outcomes import Event
+from shearpilot.plan.states import State
 from shearpilot.runtime.loop import Update
 from shearpilot.runtime.runner import Runner
 
 HINT = "type pause, continue, end, abort, stop, rate N or target N"
 DOUBLED_WITHIN_S = 1.0
-MOST_HELD = 1000  # confirmations: no plan has as many prompts
+MAX_HELD = 1000  # confirmations: no plan has as many prompts
 FLOOD_LINES = 100_000
 _ACTIONS = {
     "": "confirm",
@@ -51,7 +51,7 @@ def parse_command(line: str) -> OperatorCommand:
 async def obey_keyboard(runner: Runner, say: Callable[[str], None]) -> None:
     """Each line is obeyed as it comes. Only a confirmation from a script's pipe waits, for its prompt."""
     lines, is_person = typed_lines(), os.isatty(0)
-    held: deque[OperatorCommand] = deque(maxlen=MOST_HELD)
+    held: deque[OperatorCommand] = deque(maxlen=MAX_HELD)
     confirmed_at, surplus = -DOUBLED_WITHIN_S, 0
 
     def submit(command: OperatorCommand) -> None:
@@ -80,7 +80,7 @@ async def obey_keyboard(runner: Runner, say: Callable[[str], None]) -> None:
         if command.action != "confirm":
             submit(command)
         elif not is_person:
-            surplus += len(held) == MOST_HELD
+            surplus += len(held) == MAX_HELD
             held.append(command)
             answer_prompt()
             if surplus > FLOOD_LINES:  # as from `yes ""`, which would otherwise take a whole core

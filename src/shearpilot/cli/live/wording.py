@@ -1,7 +1,7 @@
 """A test's status in words, for the live panel and for plain lines alike."""
 
-from shearpilot.control.states import State
 from shearpilot.control.status import Status
+from shearpilot.plan.states import State
 from shearpilot.predict.estimate import Estimate
 
 

@@ -19,17 +19,16 @@ from shearpilot.control.actions import (
     LoadApplied,
     Situation,
     Tell,
-    UnsafeError,
 )
-from shearpilot.control.drainage import T90_OF_TIME_TO_FAILURE, Drainage
 from shearpilot.control.normal_load import mass_to_hang_kg
-from shearpilot.control.outcomes import ConsolidationOutcome, Sample, last_analysed_loads
-from shearpilot.control.plan import Plan
-from shearpilot.control.states import Phase
 from shearpilot.control.steps.mounting import LONGEST_LOAD_CHANGE_S
 from shearpilot.control.steps.step import Step, StepMemory
-from shearpilot.core.errors import NoAnswerError
+from shearpilot.core.errors import NoAnswerError, UnsafeError
 from shearpilot.core.signals import VERTICAL, RigCapabilities
+from shearpilot.plan.drainage import T90_OF_TIME_TO_FAILURE, Drainage
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import ConsolidationOutcome, Sample, last_analysed_loads
+from shearpilot.plan.states import Phase
 from shearpilot.soil.consolidation import Consolidation, analyse_consolidation
 from shearpilot.soil.curve import Array
 from shearpilot.soil.settlement import is_only_creep_or_drift, primary_has_ended, settlement_has_stopped
@@ -37,11 +36,11 @@ from shearpilot.soil.settlement import is_only_creep_or_drift, primary_has_ended
 CHECK_AGAIN_AT = 1.05  # times the time elapsed
 FREE_DRAINING, HAS_DRAINED_S = ("clean_gravel", "clean_sand", "sand_with_gravel"), 1800.0
 ENDED_AT_OF_T90 = 1.5  # 96 % on Terzaghi's curve, as for a load whose own readings show it
-MOST_TIMES_FASTER = 10  # than the load before. An earlier end is the load bedding in
+MAX_TIMES_FASTER = 10  # than the load before. An earlier end is the load bedding in
 SOAKING_MM = 0.05  # in the last half of the time: swelling can gather pace as the water soaks in
 WRONG_WEIGHTS = 0.05  # of the target
 WEIGHTS_SETTLE_S = 3.0
-MOST_POINTS = 300
+MAX_POINTS = 300
 FIRST_WIDTH = 0.05  # in root seconds
 
 
@@ -110,7 +109,7 @@ class Consolidate(Step):
         return self.memory.loaded_s is not None and not (self._is_ending or self.memory.ended_by_operator)
 
     def extend(self, by_s: float, now: Situation) -> None:
-        self.memory.extended_to_s = max(self._elapsed_s(now), self._least_s) + by_s
+        self.memory.extended_to_s = max(self._elapsed_s(now), self._min_s) + by_s
 
     def so_far(self, now: Situation) -> SettlementSoFar:
         drain_s = self.rates.time_to_drain_s(tuple(o for o in now.outcomes if o.step <= self.index))
@@ -145,14 +144,14 @@ class Consolidate(Step):
         return min(1.0, self._elapsed_s(now) / duration_s) if duration_s else None
 
     def duration_s(self, now: Situation) -> float | None:
-        least_s = self._least_s
+        min_s = self._min_s
         if self._settings.until == "end_of_primary":
             earlier = (o.duration_s for o in reversed(now.outcomes) if isinstance(o, ConsolidationOutcome))
-            least_s = max(least_s, next(earlier, 0.0))
-        return least_s if self._elapsed_s(now) <= least_s else None
+            min_s = max(min_s, next(earlier, 0.0))
+        return min_s if self._elapsed_s(now) <= min_s else None
 
     @property
-    def _least_s(self) -> float:
+    def _min_s(self) -> float:
         return max(60 * self._settings.minimum_min, self.memory.extended_to_s)
 
     @property
@@ -193,7 +192,7 @@ class Consolidate(Step):
         elapsed_s, settings = self._elapsed_s(now), self._settings
         if self.memory.ended_by_operator:
             return self._analyse("ended by the operator")
-        if elapsed_s < self._least_s or (elapsed_s < self._next_check_s and not self._primary_ended):
+        if elapsed_s < self._min_s or (elapsed_s < self._next_check_s and not self._primary_ended):
             return ()
         is_free_draining = self.plan.specimen_of(self.number).soil_type in FREE_DRAINING
         has_drained = (
@@ -201,12 +200,10 @@ class Consolidate(Step):
         )
         if settings.until == "time" or self._primary_ended or has_drained:
             return self._analyse("")
-        most_s = max(60 * settings.maximum_min, self.memory.extended_to_s)
-        if elapsed_s >= most_s and self._next_check_s >= most_s:
-            return self._analyse(
-                f"the end of primary consolidation had not shown after {most_s / 60:.4g} min"
-            )
-        self._next_check_s, self._fitting = min(CHECK_AGAIN_AT * elapsed_s, most_s), True
+        max_s = max(60 * settings.maximum_min, self.memory.extended_to_s)
+        if elapsed_s >= max_s and self._next_check_s >= max_s:
+            return self._analyse(f"the end of primary consolidation had not shown after {max_s / 60:.4g} min")
+        self._next_check_s, self._fitting = min(CHECK_AGAIN_AT * elapsed_s, max_s), True
         return (Compute(partial(self._has_ended, *self._series.arrays(), self._shown_s(now)), self._checked),)
 
     def _shown_s(self, now: Situation) -> float:
@@ -217,7 +214,7 @@ class Consolidate(Step):
     def _has_ended(self, time_s: Array, settlement_mm: Array, shown_s: float) -> bool:
         has_ended = primary_has_ended(time_s, settlement_mm)
         if len(time_s) and time_s[-1] < shown_s:  # Only this load's own analysis can overrule that.
-            is_believable = has_ended and MOST_TIMES_FASTER * time_s[-1] >= shown_s
+            is_believable = has_ended and MAX_TIMES_FASTER * time_s[-1] >= shown_s
             return is_believable and not isinstance(analysis_or_why_not(time_s, settlement_mm, None), str)
         if has_ended:
             return True
@@ -300,7 +297,7 @@ class SettlementSeries:
     def add(self, elapsed_s: float, settlement_mm: float) -> None:
         root = math.sqrt(elapsed_s)
         self._merge(int(root / self._width), [1.0, root, settlement_mm])
-        if len(self._bins) > MOST_POINTS:
+        if len(self._bins) > MAX_POINTS:
             narrow, self._bins, self._width = self._bins, {}, 2 * self._width
             for place, sums in narrow.items():
                 self._merge(place // 2, sums)

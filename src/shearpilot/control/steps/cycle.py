@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from shearpilot.control.actions import Actions, Done, Doubt, Halt, Situation, TakeZero
-from shearpilot.control.plan import Plan
-from shearpilot.control.shear_plan import Cycles
-from shearpilot.control.states import Phase
 from shearpilot.control.steps.step import Step, StepMemory
 from shearpilot.core.signals import RigCapabilities
+from shearpilot.plan.model import Plan
+from shearpilot.plan.shear import Cycles
+from shearpilot.plan.states import Phase
 
 
 @dataclass
@@ -35,7 +35,7 @@ class Cycle(Step):
     def advance(self, now: Situation) -> Actions:
         memory, cycles = self.memory, self._cycles
         yield from self.follow_boundary(now, memory.start_vertical_mm)
-        rate = self.rate_mm_per_min(now) * self.share_of_rate(now, memory.start_vertical_mm)
+        rate = self.rate_mm_per_min(now) * self.fraction_of_rate(now, memory.start_vertical_mm)
         side = -1 if memory.turns % 2 else 1
         furthest_mm = side * (cycles.amplitude_mm or self.stage.limit_mm)
         if self._is_cut_short:  # The way home may be the other way.

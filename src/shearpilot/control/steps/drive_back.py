@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from shearpilot.control.actions import Action, Actions, Ask, Done, Doubt, Halt, Move, Situation, Tell
 from shearpilot.control.stage_verdict import verdict_in_words
-from shearpilot.control.states import Phase
 from shearpilot.control.steps.shear import END_OF_TRAVEL_MM, ShearStage
 from shearpilot.control.steps.step import Step, StepMemory
 from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, SHEAR_FORCE
+from shearpilot.plan.states import Phase
 
 # Shear stresses, as fractions of the normal stress.
 RELEASED, WORTH_AN_ATTEMPT, STILL_LOADED = 0.003, 0.015, 0.02
@@ -126,7 +126,7 @@ class Release(Step):
         slower = SLOWER_EACH_ATTEMPT ** (memory.attempts - 1)
         rate = self.rate_mm_per_min(now)
         if drive.sets_rate:
-            rate = max(rate / slower, drive.least_rate_mm_per_min)
+            rate = max(rate / slower, drive.min_rate_mm_per_min)
         loaded = abs(now.shear_stress_kpa) / self.normal_stress_kpa
         shortest_mm = max(SHORTEST_MOVE_MM / slower, 3 * self.rig.sensors[DRIVE_POSITION].resolution)
         return Move(memory.direction * rate, max(STIFFEST_UNLOADING_MM * loaded, shortest_mm))

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 from shearpilot.control.actions import Actions, Done, Doubt, Halt, HoldStress, Situation, TakeZero, Tell
 from shearpilot.control.motion import fastest_rate_mm_per_min
-from shearpilot.control.plan import Plan
-from shearpilot.control.shear_plan import History
-from shearpilot.control.states import Phase
 from shearpilot.control.steps.step import Step, StepMemory
 from shearpilot.core.signals import RigCapabilities
+from shearpilot.plan.model import Plan
+from shearpilot.plan.shear import History
+from shearpilot.plan.states import Phase
 
 REACHED_WITHIN = 0.01  # of the normal stress
 FASTEST_CATCH_UP = 2  # times the rate that the table asks for
-LATE_SHARE, LATE_POLLS = 0.05, 10  # of the table's length; and at least
+LATE_FRACTION, LATE_POLLS = 0.05, 10  # of the table's length; and at least
 
 
 @dataclass
@@ -46,7 +46,7 @@ class FollowHistory(Step):
         memory = self.memory
         if memory.rows_done == len(self._rows):
             late_s = memory.active_s - self.duration_s(now)
-            if late_s > max(LATE_SHARE * self.duration_s(now), LATE_POLLS * self.rig.poll_period_s):
+            if late_s > max(LATE_FRACTION * self.duration_s(now), LATE_POLLS * self.rig.poll_period_s):
                 yield Tell(
                     "warning", f"the history took {late_s / 60:.1f} min longer than its table", "warning"
                 )

@@ -2,25 +2,16 @@
 
 from dataclasses import dataclass
 
-from shearpilot.control.actions import (
-    Actions,
-    Ask,
-    ChangeLoad,
-    Done,
-    Doubt,
-    Situation,
-    TakeZero,
-    Tell,
-    UnsafeError,
-)
-from shearpilot.control.integrity.monitor import Watching
-from shearpilot.control.plan import Plan
-from shearpilot.control.states import Phase
+from shearpilot.control.actions import Actions, Ask, ChangeLoad, Done, Doubt, Situation, TakeZero, Tell
 from shearpilot.control.steps.step import Step, StepMemory
+from shearpilot.core.errors import UnsafeError
 from shearpilot.core.signals import RigCapabilities
+from shearpilot.monitor.monitor import Watching
+from shearpilot.plan.model import Plan
+from shearpilot.plan.states import Phase
 
 PRELOAD_WORTH_A_DOUBT = 0.02  # of the first normal stress: it cannot be told from a wrong zero
-LEAST_PRELOAD_KPA = 0.5
+MIN_PRELOAD_KPA = 0.5
 UNLOADED = 0.02  # of the last normal load
 SETTLING_S = 10.0
 LONGEST_LOAD_CHANGE_S = 300.0
@@ -40,7 +31,7 @@ class Zero(Step):
             return
         self.watching = Watching.EVERYTHING
         yield TakeZero("specimen")
-        if abs(now.shear_stress_kpa) > max(PRELOAD_WORTH_A_DOUBT * self.normal_stress_kpa, LEAST_PRELOAD_KPA):
+        if abs(now.shear_stress_kpa) > max(PRELOAD_WORTH_A_DOUBT * self.normal_stress_kpa, MIN_PRELOAD_KPA):
             yield Doubt(
                 f"the shear stress reads {now.shear_stress_kpa:.1f} kPa before shearing. "
                 "Check the seating, and the zero of the load cell"

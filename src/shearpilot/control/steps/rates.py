@@ -7,9 +7,9 @@ So the automatic rate allows for the earliest likely one, and doubles as the cur
 import math
 
 from shearpilot.control.motion import fastest_rate_mm_per_min
-from shearpilot.control.outcomes import Outcome, RateStep, StageOutcome, loads_that_time
-from shearpilot.control.plan import Plan
 from shearpilot.core.signals import RigCapabilities
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Outcome, RateStep, StageOutcome, loads_that_time
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.scale import SMALL_BOX_LIMIT_MM
 

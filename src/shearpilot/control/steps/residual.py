@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from shearpilot.control.actions import Action, Actions, Conclude, Done, Halt, Situation, TakeZero, Tell
-from shearpilot.control.drainage import T90_OF_TIME_TO_FAILURE
-from shearpilot.control.outcomes import Finding, ResidualOutcome, Sample, ShearPlaneOutcome, StageOutcome
-from shearpilot.control.shear_plan import Residual
 from shearpilot.control.stage_verdict import DRAINED_ENOUGH
-from shearpilot.control.states import Phase
 from shearpilot.control.steps.drive_back import Return
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.control.steps.step import Step, StepMemory
+from shearpilot.plan.drainage import T90_OF_TIME_TO_FAILURE
+from shearpilot.plan.outcomes import Finding, ResidualOutcome, Sample, ShearPlaneOutcome, StageOutcome
+from shearpilot.plan.shear import Residual
+from shearpilot.plan.states import Phase
 from shearpilot.soil.residual import (
     MEASURED_FROM,
     MINIMUM_TRAVERSES,

@@ -20,22 +20,22 @@ from shearpilot.control.actions import (
     TakeZero,
     Tell,
 )
-from shearpilot.control.integrity.curve_steps import ends_in_a_fall
-from shearpilot.control.integrity.frozen import FEWEST_REPEATS
-from shearpilot.control.outcomes import STOP_REASONS, Finding, RateStep, Sample, StageOutcome, time_to_reach_s
-from shearpilot.control.plan import Plan
-from shearpilot.control.shear_plan import Stage
-from shearpilot.control.states import Phase
 from shearpilot.control.steps.rates import ASSUMED_PEAK_OF_LIMIT
 from shearpilot.control.steps.step import Step, StepMemory
 from shearpilot.core.signals import RigCapabilities
+from shearpilot.monitor.curve_steps import ends_in_a_fall
+from shearpilot.monitor.frozen import MIN_REPEATS
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import STOP_REASONS, Finding, RateStep, Sample, StageOutcome, time_to_reach_s
+from shearpilot.plan.shear import Stage
+from shearpilot.plan.states import Phase
 from shearpilot.predict.buffer import readings_of
 from shearpilot.predict.estimate import Advice
 from shearpilot.predict.failure import ends_past_a_peak
 from shearpilot.predict.scale import length_scale_mm
 from shearpilot.predict.setting import FitResult
 from shearpilot.predict.stage import StageAdvisor
-from shearpilot.predict.trend import NEWEST_SHARE
+from shearpilot.predict.trend import NEWEST_FRACTION
 from shearpilot.soil.curve import Curve
 
 TRACK_BINS = 600
@@ -140,7 +140,7 @@ class ShearStage(Step):
             self._gap_until_mm = displacement_mm
         self._repeats = self._repeats + 1 if stress_kpa == self._last_kpa else 0
         self._last_s, self._last_kpa = sample.time_s, stress_kpa
-        if 1 < self._repeats < FEWEST_REPEATS:
+        if 1 < self._repeats < MIN_REPEATS:
             return ()  # It is too soon to tell a frozen load cell, whose level line would end the stage.
         if vertical_mm is not None:
             vertical_mm -= self.memory.start_vertical_mm
@@ -299,7 +299,7 @@ class ShearStage(Step):
             yield Tell("warning", f"be ready to stop the motor, at about {stop_mm:.2f} mm", "warning")
         if stage.boundary != "constant_load":
             yield from self.follow_boundary(now, memory.start_vertical_mm)
-            rate *= self.share_of_rate(now, memory.start_vertical_mm)
+            rate *= self.fraction_of_rate(now, memory.start_vertical_mm)
         if memory.hold_left_s is None and memory.holds_done < len(stage.holds):
             yield from self._start_hold_if_due(now)
         if memory.hold_left_s is not None:
@@ -421,7 +421,7 @@ class ShearStage(Step):
         yield from (Finding("sound", note, "procedure") for note in notes if note)
 
     def _sensor_findings(self, has_failed: bool, now: Situation) -> Iterator[Finding]:
-        if not has_failed and self._gap_until_mm > (1 - NEWEST_SHARE) * now.displacement_mm:
+        if not has_failed and self._gap_until_mm > (1 - NEWEST_FRACTION) * now.displacement_mm:
             yield Finding(
                 "doubtful",
                 "the readings broke off just before the stop, and the prediction rests on that part",
@@ -439,6 +439,6 @@ class ShearStage(Step):
         allowed = max(LOAD_DEPARTURE, now.load_tolerance_n / now.target_force_n)
         if self.stage.boundary == "constant_load" and max(1 - least, most - 1) > allowed:
             measured = " to ".join(dict.fromkeys(f"{share * planned_kpa:.1f}" for share in (least, most)))
-            is_spoilt = most - least > LOAD_CHANGE_THAT_SPOILS_A_PREDICTION and not has_failed
+            is_corrupt = most - least > LOAD_CHANGE_THAT_SPOILS_A_PREDICTION and not has_failed
             reason = f"the normal stress in shear was {measured} kPa, not the planned {planned_kpa:g} kPa"
-            yield Finding("invalid" if is_spoilt else "doubtful", reason)
+            yield Finding("invalid" if is_corrupt else "doubtful", reason)

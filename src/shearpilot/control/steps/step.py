@@ -5,20 +5,21 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from shearpilot.control.actions import Action, Actions, Move, Situation, SteerLoad, UnsafeError
-from shearpilot.control.integrity.monitor import Watching
-from shearpilot.control.outcomes import Sample
-from shearpilot.control.plan import Plan
-from shearpilot.control.states import Phase
+from shearpilot.control.actions import Action, Actions, Move, Situation, SteerLoad
 from shearpilot.control.steps.rates import StageRates
+from shearpilot.core.errors import UnsafeError
 from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, RigCapabilities
+from shearpilot.monitor.monitor import Watching
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Sample
+from shearpilot.plan.states import Phase
 
 # Soil compresses with the logarithm of stress, so constant volume steers the logarithm of the load.
 HEIGHT_GAIN_PER_MM_S = 10.0
 HEIGHT_BAND_MM = 0.002  # beyond it, shearing slows down for the load to catch up
-CATCHING_UP_SHARE = 0.125
+CATCHING_UP_FRACTION = 0.125
 LARGEST_LOAD_STEP = 0.03
-LEAST_LOAD = 0.02  # of the stage's normal load: the cap must stay in contact
+MIN_LOAD = 0.02  # of the stage's normal load: the cap must stay in contact
 
 
 @dataclass
@@ -125,12 +126,12 @@ class Step(ABC):
                 "stress. Check that the vertical gauge is free and within its stroke. If the soil does "
                 "dilate so much, raise shear.max_normal_stress_ratio in the plan of the next test"
             )
-        yield SteerLoad(max(LEAST_LOAD * nominal_n, target_n))
+        yield SteerLoad(max(MIN_LOAD * nominal_n, target_n))
 
-    def share_of_rate(self, now: Situation, start_vertical_mm: float) -> float:
+    def fraction_of_rate(self, now: Situation, start_vertical_mm: float) -> float:
         """At constant volume the drive slows down while the load catches up."""
         if self.stage.boundary != "constant_volume":
             return 1.0
-        can_catch_up = now.target_force_n > LEAST_LOAD * self.force_n(self.stage.normal_stress_kpa)
+        can_catch_up = now.target_force_n > MIN_LOAD * self.force_n(self.stage.normal_stress_kpa)
         is_behind = abs((now.vertical_mm or 0.0) - start_vertical_mm) > HEIGHT_BAND_MM
-        return CATCHING_UP_SHARE if can_catch_up and is_behind else 1.0
+        return CATCHING_UP_FRACTION if can_catch_up and is_behind else 1.0

@@ -18,7 +18,7 @@ STOP_TRIES = 3
 BRAKING_CHECKS = 20
 BRAKING_CHECK_S = 0.05
 SETS_OFF_WITHIN_S, SETS_OFF_WITHIN_STEPS = 1.5, 5
-MOST_RESENDS = 2
+MAX_RESENDS = 2
 
 
 class Drive(ABC):
@@ -98,7 +98,7 @@ class Drive(ABC):
         # Never a long one: a drive that has lost its count would run far.
         is_due = 2 * self._resolution_mm < abs(move.position_mm - position_mm) <= self._furthest_mm
         steps_s = 60 * SETS_OFF_WITHIN_STEPS * self._resolution_mm / move.rate_mm_per_min
-        if is_due and time_s - since_s > SETS_OFF_WITHIN_S + steps_s and self._resends < MOST_RESENDS:
+        if is_due and time_s - since_s > SETS_OFF_WITHIN_S + steps_s and self._resends < MAX_RESENDS:
             self._resends += 1
             self._stood = (time_s, position_mm)
             self._resending = asyncio.create_task(self._resend(move, self._stops))

@@ -10,7 +10,7 @@ from typing import Protocol
 
 from shearpilot.core.errors import RigError
 
-MOST_BYTES_HELD = 4096
+MAX_BYTES_HELD = 4096
 # A time-out is counted in slices, so that a pause of this PC is not blamed on the instrument.
 TIMEOUT_SLICES = 10
 
@@ -101,8 +101,8 @@ class Line:
 
     def receive(self, data: bytes) -> None:
         self._received += data
-        if len(self._received) > MOST_BYTES_HELD:
-            del self._received[:-MOST_BYTES_HELD]
+        if len(self._received) > MAX_BYTES_HELD:
+            del self._received[:-MAX_BYTES_HELD]
         if self._current is not None:
             self._look_for_answer(self._current)
 

@@ -14,7 +14,7 @@ from serial.tools import list_ports
 from serial_asyncio_fast import SerialTransport
 
 from shearpilot.core.errors import RigError
-from shearpilot.devices.links.line import MOST_BYTES_HELD
+from shearpilot.devices.links.line import MAX_BYTES_HELD
 from shearpilot.devices.schema.common import SerialFormat
 from shearpilot.devices.schema.links import SerialLink
 from shearpilot.devices.setup import RigSetup
@@ -45,7 +45,7 @@ async def connect(setup: RigSetup, name: str, protocol: asyncio.Protocol) -> asy
     if link.socket:
         async with asyncio.timeout(CONNECT_TIMEOUT_S):
             transport, _ = await loop.create_connection(lambda: protocol, *link.socket)
-        transport.max_size = MOST_BYTES_HELD  # type: ignore[attr-defined]  # or each reply allocates 256 kB
+        transport.max_size = MAX_BYTES_HELD  # type: ignore[attr-defined]  # or each reply allocates 256 kB
         return transport
     assert isinstance(link, SerialLink)
     # In a thread, since a sick USB adapter can block for seconds.

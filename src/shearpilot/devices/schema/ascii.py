@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from shearpilot.core.schema import Settings
 from shearpilot.devices.schema.common import (
-    MOST_ENTRIES,
+    MAX_ENTRIES,
     BaseProfile,
     Counting,
     Motor,
@@ -17,14 +17,14 @@ from shearpilot.devices.schema.common import (
 )
 
 LONGEST_TEXT = 200
-MOST_FIELDS = 16
+MAX_FIELDS = 16
 
 
 def _sendable(text: str) -> str:
     if not text.isascii() or len(text) > LONGEST_TEXT:
         raise ValueError(f"should be at most {LONGEST_TEXT} plain ASCII characters")
-    if text.count("{") > MOST_FIELDS:
-        raise ValueError(f"should have at most {MOST_FIELDS} fields in braces")
+    if text.count("{") > MAX_FIELDS:
+        raise ValueError(f"should have at most {MAX_FIELDS} fields in braces")
     return text
 
 
@@ -36,7 +36,7 @@ def _braces_are_closed(text: str) -> str:
 
 Text = Annotated[str, AfterValidator(_sendable)]
 Command = Annotated[Text, Field(min_length=1)]
-Commands = Annotated[list[Command], Field(max_length=MOST_ENTRIES)]
+Commands = Annotated[list[Command], Field(max_length=MAX_ENTRIES)]
 
 
 def on_the_wire(text: str, address: int) -> bytes:
@@ -59,7 +59,7 @@ class TextNumber(Settings):
     """Refuse a reply whose decimals differ from those seen on connecting, as after a change to inches."""
     width: int | None = Field(default=None, ge=1, le=30)
     """The number's exact length with its sign and point, if fixed. This reveals a lost character."""
-    suffixes: list[Text] = Field(default=[], max_length=MOST_ENTRIES)
+    suffixes: list[Text] = Field(default=[], max_length=MAX_ENTRIES)
     """Marks that may follow the reply and mean nothing here."""
     fallback_request: Command | None = None
     """Used instead, if on connecting the instrument answers the request with one of its errors."""
@@ -134,7 +134,7 @@ class TextDriveProfile(Motor):
     """A stop counts as done only once this says no."""
     zero: Commands = Field(default=[])
     """Makes it count from where it stands, for `jog --set-zero`."""
-    alarms: list[TextFlag] = Field(default=[], max_length=MOST_ENTRIES)
+    alarms: list[TextFlag] = Field(default=[], max_length=MAX_ENTRIES)
     """Conditions that end a test, such as a flag that shows a restart. So does any banner."""
     watchdog: Commands = Field(default=[])
     """Makes it stop by itself after {timeout_ms} or {timeout_s} without a request."""
@@ -186,11 +186,11 @@ class AsciiProfile(BaseProfile):
     """Its numbers have a comma for the point."""
     banners: Commands = Field(default=[])
     """How lines start that it sends unasked, as at power-on. They are skipped."""
-    errors: dict[Text, str] = Field(default={}, max_length=MOST_ENTRIES)
+    errors: dict[Text, str] = Field(default={}, max_length=MAX_ENTRIES)
     """Its error replies, and what each means."""
     identity: AsciiIdentity | None = None
     """Asked on every connection."""
-    setup: list[Text] = Field(default=[], max_length=MOST_ENTRIES)
+    setup: list[Text] = Field(default=[], max_length=MAX_ENTRIES)
     """Commands sent on connecting, whose answers are not read. Must not move anything."""
     accepted: Command | None = None
     """The reply to each command of a drive or a relay, such as "OK". Left out: they get none."""
@@ -198,11 +198,11 @@ class AsciiProfile(BaseProfile):
     """What asks for a line with several values. Left out: it is streamed."""
     reply: Text | None = None
     """That line, with each input's name in braces where its number is, such as "{force},{travel}"."""
-    inputs: dict[Name, AsciiInput] = Field(default={}, max_length=MOST_ENTRIES)
+    inputs: dict[Name, AsciiInput] = Field(default={}, max_length=MAX_ENTRIES)
     """What it measures, by name."""
-    relays: dict[Name, TextRelay] = Field(default={}, max_length=MOST_ENTRIES)
+    relays: dict[Name, TextRelay] = Field(default={}, max_length=MAX_ENTRIES)
     """Outputs that can switch a plain motor or an enable line, by name."""
-    switches: dict[Name, TextFlag] = Field(default={}, max_length=MOST_ENTRIES)
+    switches: dict[Name, TextFlag] = Field(default={}, max_length=MAX_ENTRIES)
     """Inputs for limit switches and an emergency stop, by name. Each says yes while its contact is closed."""
     drive: TextDriveProfile | None = None
     """For a motor."""

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from shearpilot.core.schema import Settings
 
-MOST_ENTRIES = 64
+MAX_ENTRIES = 64
 
 
 def is_a_name(name: str) -> bool:
@@ -106,7 +106,7 @@ class BaseProfile(Settings):
     """Maker and model, as reports show it."""
     tried_on_hardware: bool = False
     """Set this once the profile has worked with the real instrument."""
-    unconfirmed: list[str] = Field(default=[], max_length=MOST_ENTRIES)
+    unconfirmed: list[str] = Field(default=[], max_length=MAX_ENTRIES)
     """What is assumed and should be checked against the instrument's manual. `check` lists these."""
     serial: SerialFormat = SerialFormat()
     """Used where the rig's link gives no settings of its own."""

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from shearpilot.core.schema import Settings
 from shearpilot.devices.schema.common import (
-    MOST_ENTRIES,
+    MAX_ENTRIES,
     BaseProfile,
     Counting,
     Motor,
@@ -104,8 +104,8 @@ class Write(Register):
         return self
 
 
-Writes = Annotated[list[Write], Field(max_length=MOST_ENTRIES)]
-Flags = Annotated[list[Flag], Field(max_length=MOST_ENTRIES)]
+Writes = Annotated[list[Write], Field(max_length=MAX_ENTRIES)]
+Flags = Annotated[list[Flag], Field(max_length=MAX_ENTRIES)]
 
 
 def placeholders(*sequences: list[Write]) -> set[str]:
@@ -273,22 +273,22 @@ class ModbusProfile(BaseProfile):
     """Join adjoining writes in function 16. Turn off for an instrument that has only function 6."""
     pause_s: float = Field(default=0.0, ge=0, le=0.5)
     """The silence that it needs between frames on a serial line, if more than Modbus asks."""
-    exceptions: list[ExceptionCode] = Field(default=[], max_length=MOST_ENTRIES)
+    exceptions: list[ExceptionCode] = Field(default=[], max_length=MAX_ENTRIES)
     """Exception codes that do not mean what the Modbus standard says."""
-    identity: list[Identity] = Field(default=[], max_length=MOST_ENTRIES)
+    identity: list[Identity] = Field(default=[], max_length=MAX_ENTRIES)
     """Read on every connection, before anything is set up."""
     setup: Writes = Field(default=[])
     """Written on connecting, unless already so. Several writes to one register, such as a servo's enabling,
     are left out together while it holds the last. Must not move anything."""
     is_set_up_when: Flag | None = None
     """While this holds, such a run of writes is left out, whatever its register holds."""
-    inputs: dict[Name, ModbusInput] = Field(default={}, max_length=MOST_ENTRIES)
+    inputs: dict[Name, ModbusInput] = Field(default={}, max_length=MAX_ENTRIES)
     """What it measures, by name."""
-    outputs: dict[Name, Output] = Field(default={}, max_length=MOST_ENTRIES)
+    outputs: dict[Name, Output] = Field(default={}, max_length=MAX_ENTRIES)
     """Set points for the normal load or a plain motor's rate, by name."""
-    relays: dict[Name, Relay] = Field(default={}, max_length=MOST_ENTRIES)
+    relays: dict[Name, Relay] = Field(default={}, max_length=MAX_ENTRIES)
     """Outputs that can switch a plain motor or an enable line, by name."""
-    switches: dict[Name, Flag] = Field(default={}, max_length=MOST_ENTRIES)
+    switches: dict[Name, Flag] = Field(default={}, max_length=MAX_ENTRIES)
     """Inputs for limit switches and an emergency stop, by name. Each holds while its contact is closed."""
     relay_watchdog: Watchdog | None = None
     """Drops the relays when requests cease, which gives a plain motor a hardware time-out."""

@@ -12,7 +12,7 @@ from shearpilot.devices.schema.common import Name
 from shearpilot.devices.schema.links import LinkSettings
 from shearpilot.devices.schema.modbus import Writes
 
-MOST_PARTS = 16
+MAX_PARTS = 16
 PLAIN_UNIT = r"^[\w°%][\w°%/·. ]{0,15}$"  # It labels plots and columns.
 USUAL_VALIDITY = datetime.timedelta(days=365)
 
@@ -156,7 +156,7 @@ class RateSettings(OutputSettings):
     """The slowest rate at which the motor turns steadily."""
 
 
-class PlainMotorSettings(Settings):
+class RelayMotorSettings(Settings):
     """A motor with only on, off and direction. Its travel is read from the horizontal gauge."""
 
     run: OutputSettings
@@ -243,7 +243,7 @@ class SensorSettings(Settings):
         return self
 
 
-class FurtherSensorSettings(SensorSettings):
+class AuxiliarySensorSettings(SensorSettings):
     """A second gauge or load cell, or a channel of its own such as pore pressure."""
 
     joins: Literal["shear_force", "normal_force", "horizontal_gauge", "vertical_gauge"] | None = None
@@ -284,13 +284,13 @@ class RigFile(Settings):
     """Time between readings."""
     limits: RigLimits
     """What the rig can bear."""
-    links: dict[Name, LinkSettings] = Field(min_length=1, max_length=MOST_PARTS)
+    links: dict[Name, LinkSettings] = Field(min_length=1, max_length=MAX_PARTS)
     """Ports and network connections, by names of your choice."""
-    instruments: dict[Name, InstrumentSettings] = Field(min_length=1, max_length=MOST_PARTS)
+    instruments: dict[Name, InstrumentSettings] = Field(min_length=1, max_length=MAX_PARTS)
     """What is on those links, by names of your choice."""
     shear_drive: DriveSettings | None = None
     """The motor. Give this, plain_motor or manual_drive."""
-    plain_motor: PlainMotorSettings | None = None
+    plain_motor: RelayMotorSettings | None = None
     """A motor that is switched by relays."""
     manual_drive: ManualDriveSettings | None = None
     """An empty table, for a frame whose motor shearpilot cannot control."""
@@ -306,7 +306,7 @@ class RigFile(Settings):
     """Without it, displacement is the drive's position, which includes the frame's own give."""
     vertical_gauge: SensorSettings | None = None
     """Without it, consolidation cannot be followed."""
-    sensors: dict[Name, FurtherSensorSettings] = Field(default={}, max_length=MOST_PARTS)
+    sensors: dict[Name, AuxiliarySensorSettings] = Field(default={}, max_length=MAX_PARTS)
     """Further sensors, by names of your choice. Each is recorded, plotted and exported."""
     switches: Switches = Switches()
     """Limit switches and the emergency stop."""

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.tomlfile import marked_encoding
-from shearpilot.importers.ags.records import MOST_JOINS_TRIED, MOST_LINE_CHARACTERS, Line, Record, Records
+from shearpilot.importers.ags.records import MAX_JOINS_TRIED, MAX_LINE_CHARACTERS, Line, Record, Records
 from shearpilot.importers.tables.text import choose_encoding, decode
 
-MOST_LINES, MOST_FIELDS = 100_000, 3_000_000  # in the groups asked for
-MOST_GROUPS = 100_000
+MAX_LINES, MAX_FIELDS = 100_000, 3_000_000  # in the groups asked for
+MAX_GROUPS = 100_000
 _OLD_HEADINGS = {"HOLE_ID": "LOCA_ID"}
 _GAP = r'[ \t\xa0"“”„]*+'
 _GROUP = re.compile(
@@ -61,7 +61,7 @@ def read_groups(
     """One for each name in `wanted`. It is empty if the file lacks it."""
     text = decode(content, choose_encoding(_telling_part(content), encoding), path)
     groups = {name: AgsGroup() for name in wanted}
-    lines_left, fields_left, joins_left = MOST_LINES, MOST_FIELDS, MOST_JOINS_TRIED
+    lines_left, fields_left, joins_left = MAX_LINES, MAX_FIELDS, MAX_JOINS_TRIED
     for name, is_old, number, body in _sections(text, path):
         if name not in groups:
             continue
@@ -69,8 +69,8 @@ def read_groups(
         lines_left, fields_left = lines_left - len(lines), fields_left - sum(map(body.count, ",;\t|"))
         if min(lines_left, fields_left) < 0:
             raise InputError(
-                f"{path}, line {number}: {name} passes the limit of {MOST_LINES:,} lines or "
-                f"{MOST_FIELDS:,} fields. Split the file."
+                f"{path}, line {number}: {name} passes the limit of {MAX_LINES:,} lines or "
+                f"{MAX_FIELDS:,} fields. Split the file."
             )
         records = Records(lines, is_old, joins_left)
         _Section(name, groups[name], records).read(is_old)
@@ -90,8 +90,8 @@ def _sections(text: str, path: Path) -> Iterator[tuple[str, bool, int, str]]:
     for start in _GROUP.finditer(text):
         if _begins_a_group(start, starts[-1] if starts else None):
             starts.append(start)
-        if len(starts) > MOST_GROUPS:
-            raise InputError(f"{path}: has over {MOST_GROUPS:,} groups. Split the file.")
+        if len(starts) > MAX_GROUPS:
+            raise InputError(f"{path}: has over {MAX_GROUPS:,} groups. Split the file.")
     if not starts:
         raise InputError(
             f'{path}: not an AGS file, since no line starts with "GROUP" or "**". Check the file.'
@@ -117,9 +117,9 @@ def _lines(body: str, number: int, path: Path) -> Iterator[Line]:
     counted = 0
     for line in re.finditer(r"[^\n]+", body):
         number, counted = number + body.count("\n", counted, line.start()), line.start()
-        if len(line[0]) > MOST_LINE_CHARACTERS:
+        if len(line[0]) > MAX_LINE_CHARACTERS:
             raise InputError(
-                f"{path}, line {number}: has over {MOST_LINE_CHARACTERS:,} characters. Check its line ends."
+                f"{path}, line {number}: has over {MAX_LINE_CHARACTERS:,} characters. Check its line ends."
             )
         yield number, line[0]
 

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-MOST_LINES_JOINED, MOST_LINE_CHARACTERS = 40, 30_000
-MOST_JOINS_TRIED = 20_000  # in a file. A longer row counts as several
+MAX_LINES_JOINED, MAX_LINE_CHARACTERS = 40, 30_000
+MAX_JOINS_TRIED = 20_000  # in a file. A longer row counts as several
 _SEPARATOR = re.compile(r"""[\w"] *([,;\t|])""")
 _STRAIGHT_QUOTES = str.maketrans("“”„", '"""')
 _IN_ONE_CELL = re.compile(r'"((?:[^"]|"")*+)";*')
@@ -49,9 +49,9 @@ class Records:
     def _completed(self, first: int) -> tuple[int, Record] | None:
         """The last of the lines that make a whole row with this one, and that row."""
         number, text = self._lines[first]
-        for place in range(first + 1, min(first + MOST_LINES_JOINED, len(self._lines))):
+        for place in range(first + 1, min(first + MAX_LINES_JOINED, len(self._lines))):
             more = self._lines[place][1]
-            if self._start.match(more) or self.joins_left <= 0 or len(text) > MOST_LINE_CHARACTERS:
+            if self._start.match(more) or self.joins_left <= 0 or len(text) > MAX_LINE_CHARACTERS:
                 break
             self.joins_left -= 1 + (len(text) + len(more)) // 1000
             if text.endswith('"') and more.startswith('"') and not text.count('"') % 2:

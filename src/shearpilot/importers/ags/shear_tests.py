@@ -18,8 +18,8 @@ from shearpilot.soil.envelope import SAME_STRESS_WITHIN
 from shearpilot.soil.samples import LabEnvelope, SampleName, SampleStrengths
 from shearpilot.soil.strength import StrengthPoint
 
-MOST_TEST_ROWS, MOST_SAMPLES = 20_000, 5000
-MOST_LINES_COMPARED = 50  # of one sample's envelopes, so that the work does not grow with their square
+MAX_TEST_ROWS, MAX_SAMPLES = 20_000, 5000
+MAX_LINES_COMPARED = 50  # of one sample's envelopes, so that the work does not grow with their square
 SAMPLE_KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
 _STAGE_KEYS = ("SPEC_REF", "SPEC_DPTH", "SHBT_TESN")
 _USABLE_OPTIONS = dict.fromkeys(("normal_unit", "shear_unit", "encoding", "separator", "decimal_mark"))
@@ -74,10 +74,8 @@ class _File:
     def _check(self, general: AgsGroup, stages: AgsGroup) -> None:
         if not (general.rows or stages.rows):
             raise InputError(f"{self._path}: has no shear box tests, in SHBG or SHBT. Ask the lab for them.")
-        if len(general.rows) + len(stages.rows) > MOST_TEST_ROWS:
-            raise InputError(
-                f"{self._path}: has over {MOST_TEST_ROWS:,} rows of shear tests. Split the file."
-            )
+        if len(general.rows) + len(stages.rows) > MAX_TEST_ROWS:
+            raise InputError(f"{self._path}: has over {MAX_TEST_ROWS:,} rows of shear tests. Split the file.")
         for needed in (("LOCA_ID", "SAMP_ID"), ("SHBT_NORM", "SHBT_PVST"), ("SHBT_PEAK", "SHBT_RES")):
             if stages.rows and stages.headings.isdisjoint(needed):
                 raise InputError(
@@ -116,9 +114,9 @@ class _File:
         texts = (job, location, top if top_m is None else "", reference, kind, own_id)
         key = (top_m, *map(str.casefold, texts))
         if key not in self._samples:
-            if len(self._samples) >= MOST_SAMPLES:
+            if len(self._samples) >= MAX_SAMPLES:
                 raise InputError(
-                    f"{self._path}: passes the limit of {MOST_SAMPLES:,} samples. Split the file."
+                    f"{self._path}: passes the limit of {MAX_SAMPLES:,} samples. Split the file."
                 )
             name = SampleName(job, location, top_m, reference, kind, own_id, "" if top_m is not None else top)
             self._samples[key] = _Sample(SampleStrengths(name))
@@ -184,7 +182,7 @@ class _File:
             with self._leaving_out(row, sample):
                 angle_deg = self._values.angle_deg(row, angle)
             line = LabEnvelope(cohesion_kpa, angle_deg)
-            if (cohesion_kpa or angle_deg) and line not in lines[:MOST_LINES_COMPARED]:
+            if (cohesion_kpa or angle_deg) and line not in lines[:MAX_LINES_COMPARED]:
                 lines.append(line)
         for heading in filter(row.__getitem__, ("SHBG_TYPE", "SHBG_COND")):
             (kinds := sample.kinds.setdefault(heading, set())).add(row[heading].casefold())

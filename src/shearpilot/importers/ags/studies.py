@@ -10,7 +10,7 @@ from shearpilot.importers.notes import quoted
 from shearpilot.importers.options import NO_OPTIONS, ReadOptions
 from shearpilot.soil.samples import SampleStrengths, SampleStudy, study_sample
 
-MOST_NAMED = 4  # in a refusal
+MAX_NAMED = 4  # in a refusal
 
 
 def study_files(
@@ -53,5 +53,5 @@ def _words(text: str) -> set[str]:
 
 
 def _first_few(texts: Sequence[str], between: str) -> str:
-    more = f" And {len(texts) - MOST_NAMED} more." if len(texts) > MOST_NAMED else ""
-    return between.join(text[:400] for text in texts[:MOST_NAMED]) + more
+    more = f" And {len(texts) - MAX_NAMED} more." if len(texts) > MAX_NAMED else ""
+    return between.join(text[:400] for text in texts[:MAX_NAMED]) + more

@@ -9,7 +9,7 @@ from shearpilot.importers.notes import Notes
 from shearpilot.importers.options import MIN_POINTS
 from shearpilot.importers.stages.normal_markers import ignores_the_load
 from shearpilot.importers.stages.readings import DISPLACEMENT, LINE, NORMAL, SHEAR, VERTICAL, Origin
-from shearpilot.importers.stages.splitter import JITTER_MM, MOVING_MM, STEP_SHARE, Pass
+from shearpilot.importers.stages.splitter import JITTER_MM, MOVING_MM, STEP_FRACTION, Pass
 from shearpilot.importers.stages.track import Track
 from shearpilot.importers.tables.rows import Source
 from shearpilot.soil.curve import Array, Curve
@@ -18,7 +18,7 @@ from shearpilot.soil.envelope import SAME_STRESS_WITHIN
 FALSE_START_MM = 0.3
 RETRACED = 0.15  # a repeat under the same normal stress follows the first try this closely
 PADDED_FROM = 0.2  # of the peak
-MOST_SPANS_NOTED = 10
+MAX_SPANS_NOTED = 10
 
 
 @dataclass(frozen=True)
@@ -42,10 +42,10 @@ class Found:
 def curves_of(track: Track, notes: Notes, *, alone: bool) -> list[Found]:
     """`alone`: no other curve stands beside these, so none has a reason to be padded."""
     splitter, source = track.splitter, track.source
-    for first, last in splitter.resting[:MOST_SPANS_NOTED]:
+    for first, last in splitter.resting[:MAX_SPANS_NOTED]:
         tell = notes.warn if last - first < 2 and (first, last) == splitter.resting[-1] else notes.add
         tell(f"Left out {source.place(first, last)}: the box is at rest, going back, or between stages.")
-    for first, last in splitter.strays[:MOST_SPANS_NOTED]:
+    for first, last in splitter.strays[:MAX_SPANS_NOTED]:
         notes.warn(f"Left out {source.place(first, last)}: the displacement falls back, then goes on.")
     found: list[Found] = []
     before: Pass | None = None
@@ -146,7 +146,7 @@ def _with_stated_stress(found: Found, stated_kpa: float, notes: Notes) -> Found:
     measured_kpa = found.curve.normal_stress_kpa
     if measured_kpa is None:
         return replace(found, curve=replace(found.curve, normal_stress_kpa=stated_kpa))
-    if abs(measured_kpa - stated_kpa) > STEP_SHARE * stated_kpa:
+    if abs(measured_kpa - stated_kpa) > STEP_FRACTION * stated_kpa:
         notes.warn(
             f"The title of {found.place} states {stated_kpa:.4g} kPa, but its column holds "
             f"{measured_kpa:.4g} kPa. The column is taken; --normal-stress gives another."
@@ -172,7 +172,7 @@ def _is_restart(first: Curve, second: Curve, origin: Origin, earlier: Origin) ->
     if travel_mm > np.ptp(second.displacement_mm) / 2:
         return False
     if first.normal_stress_kpa and second.normal_stress_kpa:
-        return abs(first.normal_stress_kpa / second.normal_stress_kpa - 1) < STEP_SHARE
+        return abs(first.normal_stress_kpa / second.normal_stress_kpa - 1) < STEP_FRACTION
     if origin.stated_kpa and origin.stated_at != earlier.stated_at:
         return True  # the same stress is stated for both
     reach_mm = np.maximum.accumulate(second.displacement_mm)

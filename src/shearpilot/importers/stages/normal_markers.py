@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shearpilot.importers.stages.readings import UNLOADED_KPA
-from shearpilot.importers.stages.splitter import STEP_KPA, STEP_SHARE
+from shearpilot.importers.stages.splitter import STEP_FRACTION, STEP_KPA
 from shearpilot.importers.tables.column import Mask
 from shearpilot.soil.curve import Array, Curve
 
-MOST_LEVELS = 5_000  # more are noise, and not loads
-LEAST_JUMP = 2.0  # times the normal stress beside it
-LEAST_RESPONSE = 1.25  # times the shear stress, under such a jump
+MAX_LEVELS = 5_000  # more are noise, and not loads
+MIN_JUMP = 2.0  # times the normal stress beside it
+MIN_RESPONSE = 1.25  # times the shear stress, under such a jump
 LOADED_FROM = 0.25  # of the largest shear stress
-LEAST_STRESS_RATIO = 0.25  # of a stage that is really under 999.9 kPa
+MIN_STRESS_RATIO = 0.25  # of a stage that is really under 999.9 kPa
 
 
 def is_usual_marker(value: float) -> bool:
@@ -28,12 +28,12 @@ def is_usual_marker(value: float) -> bool:
 def load_steps(normal_kpa: Array) -> NDArray[np.intp]:
     steps_kpa = np.diff(normal_kpa)
     found = np.flatnonzero((steps_kpa > STEP_KPA) | (steps_kpa < -STEP_KPA))
-    return found[np.abs(steps_kpa[found]) > STEP_SHARE * normal_kpa[found]] + 1
+    return found[np.abs(steps_kpa[found]) > STEP_FRACTION * normal_kpa[found]] + 1
 
 
 def marker_runs(normal_kpa: Array, shear_kpa: Array, starts: Mask) -> list[tuple[slice, float]]:
     """Each run of a marker, and the normal stress beside it. `starts` marks each stage's first reading."""
-    if not 0 < len(steps := load_steps(normal_kpa)) <= MOST_LEVELS:
+    if not 0 < len(steps := load_steps(normal_kpa)) <= MAX_LEVELS:
         return []
     size_kpa, found = np.abs(shear_kpa), []
     edges = np.union1d(np.r_[0, steps, len(normal_kpa)], np.flatnonzero(starts)).tolist()
@@ -62,19 +62,19 @@ def _is_marker(
     held_kpa, largest_kpa = normal_kpa[run.start], shear_kpa[run].max()
     # Not the largest afterwards, which may still be on its way down from a real load.
     beside_kpa = max(shear_kpa[before].max() if before else 0, np.median(shear_kpa[after]) if after else 0)
-    has_risen = largest_kpa > LEAST_RESPONSE * beside_kpa
+    has_risen = largest_kpa > MIN_RESPONSE * beside_kpa
     is_shear_held = not np.ptp(shear_kpa[run])  # the logger may mark both channels
-    if is_usual_marker(held_kpa) and (is_shear_held or largest_kpa < LEAST_STRESS_RATIO * held_kpa):
+    if is_usual_marker(held_kpa) and (is_shear_held or largest_kpa < MIN_STRESS_RATIO * held_kpa):
         return True
     if not (before and after):
         return False
     usual_kpa = normal_kpa[run.start - 1]
-    if abs(normal_kpa[run.stop] - usual_kpa) > STEP_SHARE * usual_kpa:
+    if abs(normal_kpa[run.stop] - usual_kpa) > STEP_FRACTION * usual_kpa:
         return False
-    if held_kpa > LEAST_JUMP * usual_kpa or is_usual_marker(held_kpa):
+    if held_kpa > MIN_JUMP * usual_kpa or is_usual_marker(held_kpa):
         return not has_risen
-    has_fallen = LEAST_RESPONSE * shear_kpa[run].min() < shear_kpa[run.start - 1]
-    return bool(LEAST_JUMP * held_kpa < usual_kpa and not has_fallen)
+    has_fallen = MIN_RESPONSE * shear_kpa[run].min() < shear_kpa[run.start - 1]
+    return bool(MIN_JUMP * held_kpa < usual_kpa and not has_fallen)
 
 
 def ignores_the_load(earlier: Curve, later: Curve) -> bool:

@@ -11,7 +11,7 @@ from shearpilot.importers.tables.rows import Source
 from shearpilot.soil.curve import Array
 
 MAX_TRAVEL_MM = 500
-MOST_GAPS = 0.25  # of a curve's readings
+MAX_GAPS = 0.25  # of a curve's readings
 LEVEL_TOP_READINGS = 8
 USUAL_PEAKS_KPA = (1, 5000)
 
@@ -45,11 +45,11 @@ def check(found: Found, notes: Notes) -> None:
 
 
 def check_gaps(source: Source, lines: Array, kept: int) -> None:
-    if len(lines) <= MOST_GAPS * (len(lines) + kept):
+    if len(lines) <= MAX_GAPS * (len(lines) + kept):
         return
     raise InputError(
         f"{source.path}, {source.places(lines)}: too many gaps: {len(lines):,} of {len(lines) + kept:,} "
-        f"readings are missing or are overload markers, and at most {MOST_GAPS:.0%} may be. Check the "
+        f"readings are missing or are overload markers, and at most {MAX_GAPS:.0%} may be. Check the "
         "logger's channels, and export the test again. To use the rest as it is, delete those rows."
     )
 

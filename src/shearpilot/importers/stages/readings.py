@@ -138,15 +138,15 @@ class ColumnReader:
         if not (no_x.any() or no_y.any()):
             return whole
         x_cells, y_cells = block.cells[layout.x.column], block.cells[layout.y.column]
-        (blank_x, spoilt_x), (blank_y, spoilt_y) = x_cells.gaps(no_x), y_cells.gaps(no_y)
+        (blank_x, corrupt_x), (blank_y, corrupt_y) = x_cells.gaps(no_x), y_cells.gaps(no_y)
         begun, ended = np.maximum.accumulate(whole), ~np.maximum.accumulate(whole[::-1])[::-1]
         ended &= begun
-        for index in np.flatnonzero(spoilt_x | spoilt_y).tolist():
-            heading, cell = (layout.x, x_cells[index]) if spoilt_x[index] else (layout.y, y_cells[index])
+        for index in np.flatnonzero(corrupt_x | corrupt_y).tolist():
+            heading, cell = (layout.x, x_cells[index]) if corrupt_x[index] else (layout.y, y_cells[index])
             # Under a shorter curve there may be a footer.
             if not ended[index] or is_number(x_cells[index]) or str(cell)[0].isdigit():
                 self._on_problem(self._values.not_a_number(block, heading, index))
-        missing = (no_x | no_y) & ~spoilt_x & ~spoilt_y
+        missing = (no_x | no_y) & ~corrupt_x & ~corrupt_y
         if layout.own_export:
             missing &= ~blank_x & ~blank_y
         is_absent = no_y & (no_x | layout.shares_x)  # the row may be there for another curve or channel

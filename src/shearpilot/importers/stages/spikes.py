@@ -21,12 +21,12 @@ from shearpilot.soil.spikes import (
     unexplained,
 )
 
-MOST_JUMPS = 5_000  # the largest are looked at
+MAX_JUMPS = 5_000  # the largest are looked at
 TREND_READINGS = 3
 GROSS = 10.0  # times the readings around it, which is no soil's doing even at the start of a curve
 DROPPED_OUT = 0.05  # of the readings around it. A lesser fall may be a slip
 LEVEL = 0.15  # a smaller change is none, among coarse readings
-MOST_NOISE = 0.5  # of the same
+MAX_NOISE = 0.5  # of the same
 LONGEST_STEP = 50  # times the steps beside it, as far as their trend is carried
 
 
@@ -83,9 +83,9 @@ def _jumps(values: Array, sensor: Sensor) -> NDArray[np.intp]:
         bends = np.abs(np.diff(steps, prepend=0))
         blocks = np.resize(bends, (-(-len(bends) // NOISE_MEMORY), NOISE_MEMORY))
         noise = NOISE_ALLOWANCE * np.sort(blocks)[found // NOISE_MEMORY, NOISE_MEMORY // 2]
-        least = noise.clip(least, MOST_NOISE * levels)
+        least = noise.clip(least, MAX_NOISE * levels)
     found, sizes = found[sizes > least], sizes[sizes > least]
-    return np.array(found[np.argsort(-sizes, kind="stable")[:MOST_JUMPS]] + 1)
+    return np.array(found[np.argsort(-sizes, kind="stable")[:MAX_JUMPS]] + 1)
 
 
 class _Jump:
@@ -144,7 +144,7 @@ class _Jump:
         if is_coarse and sensor is SHEAR_STRESS and (len(set(self._doubted)) > 1 or not self._bridges()):
             return False
         share = min(max(abs(back_mm - from_mm), sensor.shares[0]), sensor.shares[1])
-        noise = NoiseFloor(share * level / 2, MOST_NOISE * level)
+        noise = NoiseFloor(share * level / 2, MAX_NOISE * level)
         for value in self._before:
             noise.hear(value)
         tolerance = max(noise.floor, share * level)

@@ -21,7 +21,7 @@ from shearpilot.soil.curve import Array
 MOVING_MM = 0.1  # less travel than this is no shear
 JITTER_MM = 0.05
 RETURNED_MM = 1.0  # going back by this, or by half the travel, ends a pass
-STEP_SHARE, STEP_KPA = 0.1, 3.0  # a change of normal stress beyond both is a new stage
+STEP_FRACTION, STEP_KPA = 0.1, 3.0  # a change of normal stress beyond both is a new stage
 CONFIRMING_READINGS = 3
 BATCH, SHORTEST_BATCH = 4096, 64  # readings
 
@@ -100,7 +100,7 @@ class Splitter:
         assert self._open is not None
         at_mm, normal_kpa = batch[:, DISPLACEMENT], np.append(batch[:, NORMAL], self._anchor_kpa)
         front_mm = np.maximum.accumulate(np.append(self._front_mm, at_mm))[:-1]
-        is_steady = np.isnan(normal_kpa).all() or np.ptp(normal_kpa) <= _least_step(normal_kpa.min())
+        is_steady = np.isnan(normal_kpa).all() or np.ptp(normal_kpa) <= _min_step(normal_kpa.min())
         if not is_steady or self._lowest_mm < front_mm[0] - JITTER_MM or (at_mm < front_mm - JITTER_MM).any():
             return False
         advancing = np.flatnonzero(at_mm > front_mm)
@@ -140,7 +140,7 @@ class Splitter:
     def _shear(self, reading: Reading) -> None:
         current, at_mm = self._open, reading[DISPLACEMENT]
         assert current is not None
-        stepped = abs(reading[NORMAL] - self._anchor_kpa) > _least_step(self._anchor_kpa)
+        stepped = abs(reading[NORMAL] - self._anchor_kpa) > _min_step(self._anchor_kpa)
         if at_mm > self._front_mm and not stepped:
             if self._held:
                 self._take_back(current)
@@ -212,13 +212,13 @@ def _start_of_shear(held: Array) -> int:
     last = first + int(np.flatnonzero(since <= since[np.arange(len(since)) // 2])[-1])
     rest_kpa = np.median(shear_kpa[first : (first + last) // 2 + 1])
     last = first + int(np.flatnonzero(shear_kpa[first : last + 1] <= rest_kpa + UNLOADED_KPA).max(initial=0))
-    loading = np.flatnonzero(np.abs(normal_kpa[:-1] - normal_kpa[-1]) > _least_step(normal_kpa[-1]))
+    loading = np.flatnonzero(np.abs(normal_kpa[:-1] - normal_kpa[-1]) > _min_step(normal_kpa[-1]))
     loaded = int(loading[-1]) + 1 if len(loading) > 1 else 0
     return max(last if last - first >= 2 else first, min(loaded, len(held) - 2))
 
 
-def _least_step(normal_kpa: float) -> float:
-    return max(STEP_KPA, STEP_SHARE * normal_kpa)
+def _min_step(normal_kpa: float) -> float:
+    return max(STEP_KPA, STEP_FRACTION * normal_kpa)
 
 
 def _note(spans: list[tuple[int, int]], readings: Array) -> None:

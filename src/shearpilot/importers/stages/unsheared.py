@@ -13,7 +13,7 @@ from shearpilot.importers.tables.values import Values
 from shearpilot.soil.curve import Array
 
 NOTHING_SHEARED = "holds no shearing, so nothing was sheared in a box"
-FEWEST_LOAD_STEPS = 4
+MIN_LOAD_STEPS = 4
 
 
 def other_apparatus(headings: Sequence[Heading]) -> str | None:
@@ -90,7 +90,7 @@ def _doubles(loads: Array) -> bool:
     """Each load is half as much again as the last, or more. No soil's shear strength grows so."""
     loads = loads[loads > 0]
     levels = np.unique(loads[: loads.argmax() + 1]) if len(loads) else loads
-    return len(levels) >= FEWEST_LOAD_STEPS and bool((levels[1:] >= 1.5 * levels[:-1]).all())
+    return len(levels) >= MIN_LOAD_STEPS and bool((levels[1:] >= 1.5 * levels[:-1]).all())
 
 
 def _is_stepped(loads: Array) -> bool:

@@ -6,8 +6,8 @@ from functools import cache
 from shearpilot.importers.tables.language_files import Words, languages
 from shearpilot.importers.tables.vocabulary import LONGEST_TEXT, words_of
 
-MOST_WORDS = 300
-LEAST_COMMON_SHARE = 0.6  # of the letters. Another alphabet, misread, gives about half
+MAX_WORDS = 300
+MIN_COMMON_FRACTION = 0.6  # of the letters. Another alphabet, misread, gives about half
 _WESTERN_CODE_PAGES = ("cp1252", "cp850", "mac-roman")
 _WESTERN_LETTERS = frozenset("äöüÄÖÜßáàâãçéèêíîñóôõúÁÃÇÉÍÓ²³µ°º×Ø–’\xa0")
 
@@ -48,16 +48,16 @@ def _other_alphabet(sample: bytes) -> str | None:
     """For names and remarks, which hold no known word. A general detector needs whole sentences."""
     for language in (language for language in languages() if language.common_letters):
         shares = {
-            page: _common_share(sample.decode(page, errors="replace"), language.common_letters)
+            page: _common_fraction(sample.decode(page, errors="replace"), language.common_letters)
             for page in language.encodings
         }
         best, usual = max(shares, key=shares.__getitem__), language.encodings[0]
-        if shares[best] >= LEAST_COMMON_SHARE:
+        if shares[best] >= MIN_COMMON_FRACTION:
             return usual if shares[usual] >= 0.7 * shares[best] else best
     return None
 
 
-def _common_share(text: str, common: str) -> float:
+def _common_fraction(text: str, common: str) -> float:
     """Of all that is not ASCII: the common letters, in words that are of one alphabet and a usual case."""
     words = [
         word.lower()
@@ -71,7 +71,7 @@ def _common_share(text: str, common: str) -> float:
 def _known_letters(sample: bytes, page: str, known: Words) -> int:
     count = 0
     written = dict.fromkeys(re.findall(r"[^\W\d_]+", sample.decode(page, errors="replace")))
-    for text in [text[:LONGEST_TEXT] for text in written if not text.isascii()][:MOST_WORDS]:
+    for text in [text[:LONGEST_TEXT] for text in written if not text.isascii()][:MAX_WORDS]:
         # One Chinese character, or two letters, can come about by chance.
         words = [word for word in words_of(text) if len(word.encode()) > 3 - word.isascii() and word in known]
         foreign = sum(not c.isascii() for c in text)

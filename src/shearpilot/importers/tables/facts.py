@@ -20,7 +20,7 @@ from shearpilot.importers.tables.rows import Row
 from shearpilot.importers.tables.units import Kind, Unit, parse_unit
 from shearpilot.importers.tables.vocabulary import Token, tokens_of
 
-MOST_TITLE_ROWS = 300
+MAX_TITLE_ROWS = 300
 
 
 class Topic(Enum):
@@ -112,7 +112,7 @@ class _Phrase:
 
 def read_facts(rows: Sequence[Row]) -> Facts:
     facts, names_shear = Facts(), False
-    rows = rows if len(rows) <= MOST_TITLE_ROWS else [*rows[: MOST_TITLE_ROWS - 50], *rows[-50:]]
+    rows = rows if len(rows) <= MAX_TITLE_ROWS else [*rows[: MAX_TITLE_ROWS - 50], *rows[-50:]]
     now_labelled: set[int] = set()  # the columns whose value in the next row has its label in this one
     for index, (line, cells) in enumerate(rows):
         below = rows[index + 1][1] if index + 1 < len(rows) else ()

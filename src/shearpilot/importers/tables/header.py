@@ -15,9 +15,9 @@ from shearpilot.importers.tables.units import parse_scaled_unit, parse_unit
 # Takes the headings and the count of normal stresses that the titles state.
 Chooser = Callable[[Sequence[Heading], int], list[Layout]]
 
-MOST_HEADER_ROWS = 4
-MOST_ROWS_BELOW_HEADER = 12
-MOST_GAPS_BELOW_HEADER = 1000
+MAX_HEADER_ROWS = 4
+MAX_ROWS_BELOW_HEADER = 12
+MAX_GAPS_BELOW_HEADER = 1000
 
 
 @dataclass(frozen=True)
@@ -39,17 +39,17 @@ class Header:
 def find_header(
     above: Sequence[Row], reading: Sequence[Cell], choose: Chooser, source: Source
 ) -> Header | None:
-    last, highest = len(above), max(0, len(above) - MOST_GAPS_BELOW_HEADER)
+    last, highest = len(above), max(0, len(above) - MAX_GAPS_BELOW_HEADER)
     while last > highest and not any(map(_is_text, above[last - 1][1])):  # readings with a value missing
         last -= 1
     doubtful = None  # a header whose last row looks like a spoilt reading
-    for end in range(last, max(0, last - MOST_ROWS_BELOW_HEADER), -1):
+    for end in range(last, max(0, last - MAX_ROWS_BELOW_HEADER), -1):
         if not _may_be_header(above[end - 1][1]):
             continue
         headers: list[Header] = []
         doubts: list[tuple[int, UnclearColumnsError]] = []
         titles = above[max(0, end - 30) : end - 1]
-        for start in range(end - 1, max(-1, end - 1 - MOST_HEADER_ROWS), -1):
+        for start in range(end - 1, max(-1, end - 1 - MAX_HEADER_ROWS), -1):
             rows = above[start:end]
             if len(rows) > 1 and not _may_join(rows[0][1], rows[1][1]):
                 break

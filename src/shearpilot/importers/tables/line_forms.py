@@ -17,7 +17,7 @@ from shearpilot.importers.tables.numbers import is_blank, is_missing
 from shearpilot.importers.tables.rows import split_line
 from shearpilot.importers.tables.scanner import Block, Scanner
 
-MOST_FORMS, MOST_KINDS = 50_000, 200
+MAX_FORMS, MAX_KINDS = 50_000, 200
 UNFIT = -1
 _ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 
@@ -46,7 +46,7 @@ class LineForms:
 
     def kinds_of(self, lines: list[str]) -> NDArray[np.intp]:
         content = "\n".join(lines).encode(errors="replace")
-        if not content or len(self._forms) > MOST_FORMS or max(map(len, lines)) > MAX_LINE_CHARACTERS:
+        if not content or len(self._forms) > MAX_FORMS or max(map(len, lines)) > MAX_LINE_CHARACTERS:
             return np.full(len(lines), UNFIT)
         forms = _without_repeats(content.translate(_ZEROS), "0").split(b"\n")
         distinct = set(forms)
@@ -78,7 +78,7 @@ class LineForms:
         if set(self._numeric) & set(self._labels) or not self._scanner.would_keep(cells):
             return UNFIT
         gaps = {column: cells[column] for column in self._numeric if not self._is_number(cells[column])}
-        if len(self._kinds) > MOST_KINDS or not all(map(is_missing, gaps.values())):
+        if len(self._kinds) > MAX_KINDS or not all(map(is_missing, gaps.values())):
             return UNFIT
         kind = _Kind(len(cells), tuple((n, BLANK if is_blank(cell) else FAILED) for n, cell in gaps.items()))
         try:  # Arrow must cut the line as the scanner does.

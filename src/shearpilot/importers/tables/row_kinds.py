@@ -38,7 +38,7 @@ class RowKinds:
         is_measured = any(is_number(cell) or is_failed_reading(cell) for cell in paired)
         return sum(map(is_number, cells)) >= 2 or (is_measured and not _label(cells)[1])
 
-    def shares_label(self, cells: Sequence[Cell], reading: Sequence[Cell]) -> bool:
+    def fractions_label(self, cells: Sequence[Cell], reading: Sequence[Cell]) -> bool:
         """Then it is a reading too, whatever it lacks, and however like a title "test_1MPa" may look."""
         column, label = _label(cells)
         if not label or (column, label) != _label(reading) or any(column in pair for pair in self._pairs):
@@ -93,7 +93,7 @@ class RowKinds:
             read_heading(0, label).role is not None and any(map(unit_beside, cells))
         )
 
-    def is_spoilt_reading(self, cells: Sequence[Cell], *, among_readings: bool = False) -> bool:
+    def is_corrupt_reading(self, cells: Sequence[Cell], *, among_readings: bool = False) -> bool:
         if str(cells[0]).startswith(("#", "//")) and not is_failed_reading(cells[0]):
             return False
         if self.is_title(cells):

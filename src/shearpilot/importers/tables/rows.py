@@ -14,8 +14,8 @@ from shearpilot.soil.curve import Array
 Row = tuple[int, Sequence[Cell]]  # its number in the file, and its cells
 
 SEPARATOR_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-MOST_LINES_IN_A_ROW = 30
-MOST_PLACES = 5
+MAX_LINES_IN_A_ROW = 30
+MAX_PLACES = 5
 
 
 @dataclass(frozen=True)
@@ -36,11 +36,11 @@ class Source:
 
     def places(self, lines: Array) -> str:
         """Each of a few lines, or the first few of many."""
-        first, *others = (f"{line:.0f}" for line in lines[:MOST_PLACES])
+        first, *others = (f"{line:.0f}" for line in lines[:MAX_PLACES])
         if lines[0] == lines[-1] or (len(lines) > 2 and lines[-1] - lines[0] == len(lines) - 1):
             return self.place(int(lines[0]), int(lines[-1]))
-        if len(lines) > MOST_PLACES:
-            others.append(f"{len(lines) - MOST_PLACES:,} more")
+        if len(lines) > MAX_PLACES:
+            others.append(f"{len(lines) - MAX_PLACES:,} more")
         lead = self.place(int(first)).removesuffix(f" {first}")
         return f"{lead}s {', '.join([first, *others[:-1]])} and {others[-1]}"
 
@@ -104,15 +104,15 @@ def split_lines(lines: Sequence[str], source: Source, first_number: int = 1) -> 
                 "Put each reading on a line of its own.",
             )
         if line.count('"') % 2 and open_quote.search(line):
-            rest = _rest_of_cell(lines[index + 1 : index + 1 + MOST_LINES_IN_A_ROW], separator)
+            rest = _rest_of_cell(lines[index + 1 : index + 1 + MAX_LINES_IN_A_ROW], separator)
             line, taken_to = " ".join([line, *rest]), index + 1 + len(rest)
         yield first_number + index, split_line(line, separator)
 
 
 def end_outside_quotes(lines: Sequence[str], start: int, end: int) -> int:
     """`end`, or just past it if a quoted cell runs on over it."""
-    if sum(line.count('"') for line in lines[max(start, end - MOST_LINES_IN_A_ROW) : end]) % 2:
-        for count, line in enumerate(lines[end : end + MOST_LINES_IN_A_ROW], 1):
+    if sum(line.count('"') for line in lines[max(start, end - MAX_LINES_IN_A_ROW) : end]) % 2:
+        for count, line in enumerate(lines[end : end + MAX_LINES_IN_A_ROW], 1):
             if line.count('"') % 2:
                 return end + count
     return min(end, len(lines))

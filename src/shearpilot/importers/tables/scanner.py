@@ -15,7 +15,7 @@ from shearpilot.importers.tables.rows import Row, Source
 from shearpilot.importers.tables.units import Kind
 
 ROWS_WITH_SIDE_NOTES = 30
-MOST_PADDING = 2_000_000  # cells, which take memory that the size of the file does not show
+MAX_PADDING = 2_000_000  # cells, which take memory that the size of the file does not show
 
 
 @dataclass
@@ -76,7 +76,7 @@ class Scanner:
         if (
             self._block
             and not self._text
-            and (self._kinds.is_reading(cells) or self._kinds.shares_label(cells, self._last_two[1]))
+            and (self._kinds.is_reading(cells) or self._kinds.fractions_label(cells, self._last_two[1]))
         ):
             self._keep(self._block, row)
         elif any(not is_blank(cell) for cell in cells):
@@ -101,8 +101,8 @@ class Scanner:
 
     def _is_no_footer(self, cells: Sequence[Cell], adjoins: bool) -> bool:
         has_values = any(map(is_number, cells)) or self._kinds.is_like(cells, self._last_two[1])
-        is_spoilt = self._kinds.is_spoilt_reading(cells, among_readings=adjoins and has_values)
-        return is_spoilt and not self._kinds.is_title(cells)
+        is_corrupt = self._kinds.is_corrupt_reading(cells, among_readings=adjoins and has_values)
+        return is_corrupt and not self._kinds.is_title(cells)
 
     def _ends_cut_short(self, block: Block) -> bool:
         """A program that was killed leaves half a line, and perhaps half a number."""
@@ -160,7 +160,7 @@ class Scanner:
             return False
         first, last = (header.rows[0][0], header.rows[-1][0]) if header.rows else (row[0], row[0])
         above = [text for text in self._text if text[0] < first]
-        if self._block and above and self._kinds.is_spoilt_reading(above[0][1]):
+        if self._block and above and self._kinds.is_corrupt_reading(above[0][1]):
             self._keep(self._block, above[0])
         beside = [_beside_table(header, text) for text in header.rows]
         areas = [
@@ -191,14 +191,14 @@ class Scanner:
             return
         titles = []
         for line, cells in text:
-            if self._kinds.shares_label(cells, row[1]) or self._kinds.is_in_series_with(cells, row[1]):
+            if self._kinds.fractions_label(cells, row[1]) or self._kinds.is_in_series_with(cells, row[1]):
                 self._keep(block, (line, cells))
                 continue
             titles.append((line, cells))
             facts = read_facts([(line, cells)])
             if facts.stated or facts.stages:
                 continue
-            if self._kinds.is_reading(cells) or self._kinds.is_spoilt_reading(cells, among_readings=True):
+            if self._kinds.is_reading(cells) or self._kinds.is_corrupt_reading(cells, among_readings=True):
                 self._keep(block, (line, cells))
             else:
                 remark = quoted(" ".join(map(str, cells)))
@@ -218,9 +218,9 @@ class Scanner:
             block.misshapen.append(line)
             return
         self._padding += max(0, len(block.cells) - count)
-        if self._padding > MOST_PADDING:
+        if self._padding > MAX_PADDING:
             raise self._source.error(
-                line, f"short rows lack more than the limit of {MOST_PADDING:,} cells. Split the file."
+                line, f"short rows lack more than the limit of {MAX_PADDING:,} cells. Split the file."
             )
         block.started, self._last_two = True, (self._last_two[1], cells)
         block.lines.append(line)

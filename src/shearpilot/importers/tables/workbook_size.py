@@ -14,7 +14,7 @@ from shearpilot.importers.options import MAX_SHEET_CELLS, MAX_UNZIPPED_BYTES, MA
 
 CELL_BYTES = 32
 ALWAYS_ALLOWED_BYTES = 100_000_000
-MOST_EXPANSION = 100  # times the file's size, beyond that. Real workbooks stay under 30
+MAX_EXPANSION = 100  # times the file's size, beyond that. Real workbooks stay under 30
 CHUNK_BYTES = 1_000_000
 _REMEDY = "Copy the readings alone to a new workbook, or save them as CSV."
 
@@ -25,7 +25,7 @@ class Allowance:
     def __init__(self, file_bytes: int, path: Path) -> None:
         self._path = path
         self.limit = self._left = min(
-            ALWAYS_ALLOWED_BYTES + MOST_EXPANSION * file_bytes, CELL_BYTES * MAX_SHEET_CELLS
+            ALWAYS_ALLOWED_BYTES + MAX_EXPANSION * file_bytes, CELL_BYTES * MAX_SHEET_CELLS
         )
 
     def take(self, count: int, what: str) -> None:
@@ -46,10 +46,10 @@ class Allowance:
 def check_xlsx(content: bytes, path: Path) -> None:
     allowance = Allowance(len(content), path)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        members, most_bytes = archive.infolist(), min(MAX_UNZIPPED_BYTES, allowance.limit // 2)
-        if len(members) > MAX_ZIP_MEMBERS or sum(member.file_size for member in members) > most_bytes:
+        members, max_bytes = archive.infolist(), min(MAX_UNZIPPED_BYTES, allowance.limit // 2)
+        if len(members) > MAX_ZIP_MEMBERS or sum(member.file_size for member in members) > max_bytes:
             raise InputError(
-                f"{path}: unzips to more than the limit of {most_bytes // 10**6} MB for a workbook of its "
+                f"{path}: unzips to more than the limit of {max_bytes // 10**6} MB for a workbook of its "
                 f"size, or {MAX_ZIP_MEMBERS:,} parts. {_REMEDY}"
             )
         names = set(map(str.lower, archive.namelist()))

@@ -13,7 +13,7 @@ from shearpilot.importers.tables.numbers import Cell
 from shearpilot.importers.tables.rows import Row, Source
 from shearpilot.importers.tables.workbook_size import Allowance, check_xlsx
 
-MOST_SHEETS = 1_000
+MAX_SHEETS = 1_000
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -50,8 +50,8 @@ def workbook_sheets(
 
     with _refusing_damage(path):
         book = _Workbook(content, path) if content.startswith(_ZIP) else OldWorkbook(content, path)
-    if len(book.sheets) > MOST_SHEETS:
-        raise InputError(f"{path}: more than the limit of {MOST_SHEETS:,} sheets. Split the workbook.")
+    if len(book.sheets) > MAX_SHEETS:
+        raise InputError(f"{path}: more than the limit of {MAX_SHEETS:,} sheets. Split the workbook.")
     wanted = None if chosen is None else _name_of(chosen, [name for name, _ in book.sheets], path)
     for name, is_visible in book.sheets:
         if wanted is None and not is_visible:

@@ -20,7 +20,7 @@ from shearpilot.predict.prior import Prior
 from shearpilot.predict.trend import Trend, read_trend
 from shearpilot.soil.curve import Array
 
-FEWEST_TESTS = 3
+MIN_TESTS = 3
 TRIAL = Trial()
 CUTS = np.geomspace(0.03, TRIAL.target_mobilization, 26)  # of the failure limit
 PEAKS, SHAPES = 14, 6  # of the grid
@@ -51,10 +51,8 @@ def fit_prior(
     """
     tests = [test for test in archive if not test.brittle]
     cut_tests = [(test, trends) for test in tests if (trends := _trends(test))]
-    if len(tests) < FEWEST_TESTS or not cut_tests:
-        raise NoAnswerError(
-            f"A prior needs {FEWEST_TESTS} tests that are not brittle. Add more to the index."
-        )
+    if len(tests) < MIN_TESTS or not cut_tests:
+        raise NoAnswerError(f"A prior needs {MIN_TESTS} tests that are not brittle. Add more to the index.")
     if "stress_ratio" not in kept:  # Strengths were measured, so the search starts from theirs.
         start = start.with_strengths([(t.normal_stress_kpa, t.peak_kpa) for t in tests], 1 - 1 / len(tests))
     stages, names = _Stages(cut_tests), [name for name in (*_LOGARITHMS, *_PLAIN) if name not in kept]

@@ -9,7 +9,7 @@ from scipy.interpolate import PchipInterpolator
 
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.predict.buffer import POINTS_IN_THE_SCALE, thinned
-from shearpilot.predict.methods import FEWEST_POINTS, SHORTEST_CURVE
+from shearpilot.predict.methods import MIN_POINTS, SHORTEST_CURVE
 from shearpilot.predict.smoothing import despiked
 from shearpilot.soil.curve import Curve
 
@@ -58,7 +58,7 @@ def hint_mm(test: CompleteTest, archive: Sequence[CompleteTest]) -> float | None
 
 
 def _evenly_spaced(curve: Curve, name: str, limit_mm: float) -> Curve:
-    if (curve.displacement_mm <= limit_mm).sum() < FEWEST_POINTS:
+    if (curve.displacement_mm <= limit_mm).sum() < MIN_POINTS:
         raise _no_curve(name, limit_mm)
     vertical_mm = np.zeros(len(curve)) if curve.vertical_mm is None else curve.vertical_mm
     table = np.c_[curve.displacement_mm, curve.shear_stress_kpa, vertical_mm]

@@ -51,7 +51,7 @@ def errors_at_cuts(findings: Sequence[Findings]) -> dict[int, list[float]]:
     return {cut: [each.errors_at_cuts[cut] for each in counted] for cut in CUTS_PERCENT}
 
 
-def shares_over(findings: Sequence[Findings]) -> dict[int, dict[int, float]]:
+def fractions_over(findings: Sequence[Findings]) -> dict[int, dict[int, float]]:
     """The papers' table: at each cut, the share of tests whose error is over each percentage."""
     return {
         cut: {percent: fmean(abs(error) > percent / 100 for error in errors) for percent in ERRORS_PERCENT}

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
-from shearpilot.control.outcomes import Outcome, StageOutcome, loads_that_time
-from shearpilot.control.plan import Plan
-from shearpilot.control.shear_plan import Stage
-from shearpilot.core.figures import stages_named
+from shearpilot.messages.numbers import stages_named
+from shearpilot.messages.units import MISSING, Units
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import Outcome, StageOutcome, loads_that_time
+from shearpilot.plan.shear import Stage
 from shearpilot.report.content import Block, Points, Signatures, Table, Text, table_of
-from shearpilot.report.units import MISSING, Units
 from shearpilot.report.wording import elapsed
 from shearpilot.results.procedure import deviations as departures
 from shearpilot.results.report_data import ReportData
 
-MOST_EVENTS = 100
+MAX_EVENTS = 100
 ROUTINE_EVENTS = frozenset({"phase", "prompt", "instruction", "stage_ended", "traverse", "rate"})
 ROUTINE_IF_INFO = frozenset({"state", "verdict"})
 _AFTERWARDS = {
@@ -80,7 +80,7 @@ def events(data: ReportData, units: Units) -> Iterator[Block]:
         yield Text("No fault, gap, warning or operator's command was recorded.")
         return
     # Where there are too many, no fault gives way to a lesser event.
-    shown = sorted(sorted(noted, key=lambda e: e.level != "error")[:MOST_EVENTS], key=lambda e: e.time_s)
+    shown = sorted(sorted(noted, key=lambda e: e.level != "error")[:MAX_EVENTS], key=lambda e: e.time_s)
     rows = [[elapsed(event.time_s), event.kind, event.message[:1000]] for event in shown]
     yield Table(["Elapsed (h:min:s)", "Kind", "What happened"], rows, [1.2, 0.9, 5])
     if len(noted) > len(shown):

@@ -4,20 +4,20 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from shearpilot.control.outcomes import ConsolidationOutcome
-from shearpilot.control.plan import Plan
-from shearpilot.control.states import Phase
-from shearpilot.core.figures import stages_named
+from shearpilot.messages.numbers import stages_named
+from shearpilot.messages.units import MINUTES, MISSING, ShownUnit, Units
+from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import ConsolidationOutcome
+from shearpilot.plan.states import Phase
 from shearpilot.report.content import Block, Points, Table, Text, table_of
 from shearpilot.report.pictures import (
+    auxiliary_picture,
     consolidation_picture,
     cycles_picture,
-    further_picture,
     sensor_label,
     time_picture,
     traverses_picture,
 )
-from shearpilot.report.units import MINUTES, MISSING, ShownUnit, Units
 from shearpilot.results.report_data import ReportData
 from shearpilot.soil.curve import Array
 
@@ -112,14 +112,14 @@ def against_time(data: ReportData, units: Units) -> Iterator[Block]:
 def further_sensors(data: ReportData, units: Units) -> Iterator[Block]:
     if not (data.run and (units_of := data.run.further_units)):
         return
-    traces = data.run.further_traces(POINTS_IN_A_SMALL_PLOT)
+    traces = data.run.auxiliary_traces(POINTS_IN_A_SMALL_PLOT)
 
     def end(name: str, pick: Callable[[Array], float]) -> str:
         return f"{pick(values):z.4g} {units_of[name]}" if len(values := traces[name][1]) else MISSING
 
     rows = [[sensor_label(name), end(name, np.min), end(name, np.max)] for name in traces]
     yield Table(["Sensor", "Least", "Largest"], rows, [2, 1, 1])
-    yield further_picture(traces, units_of, units)
+    yield auxiliary_picture(traces, units_of, units)
 
 
 def residual(data: ReportData, units: Units) -> Iterator[Block]:

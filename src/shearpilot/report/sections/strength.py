@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from shearpilot.control.outcomes import STOP_REASONS
+from shearpilot.messages.units import ANGLE, MINUTES, MISSING, RATIO, ShownUnit, Units
+from shearpilot.plan.outcomes import STOP_REASONS
 from shearpilot.predict.estimate import Estimate
 from shearpilot.report.content import Block, Columns, Points, Table, Text, table_of
 from shearpilot.report.pictures import curves_picture, envelope_picture, stress_path_picture
-from shearpilot.report.units import ANGLE, MINUTES, MISSING, RATIO, ShownUnit, Units
-from shearpilot.report.wording import mobilization_in_words, predicted_share
+from shearpilot.report.wording import mobilization_in_words, predicted_fraction
 from shearpilot.results.model import StageResult
 from shearpilot.results.report_data import ReportData
 from shearpilot.soil.envelope import Envelope
@@ -15,9 +15,11 @@ from shearpilot.soil.envelope import Envelope
 
 def envelopes(data: ReportData, units: Units) -> Iterator[Block]:
     results, stress = data.results, units.stress
-    named = [(f"Peak ({predicted_share(results)})", results.envelope)]
+    named = [(f"Peak ({predicted_fraction(results)})", results.envelope)]
     if _may_lack_cohesion(results.envelope) and not results.cohesion_fixed:
-        named.append((f"Peak, with c' = 0 ({predicted_share(results)})", results.envelope_without_cohesion))
+        named.append(
+            (f"Peak, with c' = 0 ({predicted_fraction(results)})", results.envelope_without_cohesion)
+        )
     if results.predicted_stages:
         named.append(("Uncorrected (largest measured stresses)", results.uncorrected_envelope))
         named.append(("Recorded peaks (the simulator's)", results.recorded_envelope))

@@ -16,7 +16,7 @@ from shearpilot.devices.setup import RigSetup
 from shearpilot.runtime.commissioning.connection import Mean, key_of, look
 
 Point = tuple[float, float]  # a raw value, and the known value in N or mm
-LEAST_STEPS = 20  # of the sensor's resolution or scatter, between the lowest and the highest point
+MIN_STEPS = 20  # of the sensor's resolution or scatter, between the lowest and the highest point
 _NUMBER = r"[-+]?(?:\d{1,15}\.?\d{0,20}|\.\d{1,20})(?:[eE][-+]?\d)?"
 LARGEST_ZERO_SHIFT = 0.05  # of the rig's force limit
 _ZEROED = re.compile(r"(, )?zeroed \d{4}-\d\d-\d\d$")
@@ -68,7 +68,7 @@ def fit(
     raws, known = np.array(points, dtype=float).reshape(-1, 2).T
     if min(len(set(raws)), len(set(known))) <= degree:
         raise InputError(f"A fit of degree {degree} needs at least {degree + 1} different points.")
-    if np.ptp(raws) < LEAST_STEPS * max(setup.sensors[role].source.step, raw_scatter):
+    if np.ptp(raws) < MIN_STEPS * max(setup.sensors[role].source.step, raw_scatter):
         raise InputError(f"The raw value of {role} hardly changed. Check the sensor, and use a wider range.")
     curve = np.polynomial.Polynomial.fit(raws, known, degree)
     slopes = curve.deriv()(np.linspace(raws.min(), raws.max(), 200))

@@ -56,8 +56,8 @@ def on_rig(
 
 async def next_reading(rig: Rig) -> Reading:
     setup = rig.setup
-    least_s = max(setup.profiles[name].least_poll_period_s for name in rig.instruments)
-    await asyncio.sleep(max(min(LONGEST_POLL_S * setup.speed, setup.poll_period_s), least_s) / setup.speed)
+    min_s = max(setup.profiles[name].least_poll_period_s for name in rig.instruments)
+    await asyncio.sleep(max(min(LONGEST_POLL_S * setup.speed, setup.poll_period_s), min_s) / setup.speed)
     return await rig.read()
 
 

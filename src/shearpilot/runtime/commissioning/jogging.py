@@ -3,22 +3,22 @@
 import math
 from collections.abc import Callable
 
-from shearpilot.control.integrity.limits import shear_overload
-from shearpilot.control.integrity.run_on import COASTS_FOR_S, EXPLAINS_A_FAULT_MM, STILL_RUNS, SteadyTravel
 from shearpilot.control.motion import ShortMoves
 from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.signals import Channel, MoveTo, Reading, StopDrive
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import RigSetup
+from shearpilot.monitor.limits import shear_overload
+from shearpilot.monitor.run_on import COASTS_FOR_S, EXPLAINS_A_FAULT_MM, STILL_RUNS, SteadyTravel
 from shearpilot.runtime.commissioning.connection import next_reading
 
 USUAL_RATE_MM_PER_MIN = 2.0
 STALLED_AFTER_S = 3.0
 BLIND_MM = 1.0  # the furthest that it backs away from a load cell that gives no value
-SLACK_MM = 2.0  # that a plain motor may run before its gauge moves
+BACKLASH_MM = 2.0  # that a plain motor may run before its gauge moves
 WATCHED_AT_REST_S = 3.0
-FORCE_SLACK = 0.02  # of the limit: noise must not stop a drive that is backing off an overload
-MOST_FORCE_FOR_A_ZERO = 0.02  # of the limit
+FORCE_MARGIN = 0.02  # of the limit: noise must not stop a drive that is backing off an overload
+MAX_FORCE_FOR_A_ZERO = 0.02  # of the limit
 
 
 class ForceLimitError(RigError):
@@ -116,7 +116,7 @@ async def set_zero(rig: Rig) -> str:
     if rig.setup.drive is None:
         raise InputError("This drive's position is the horizontal gauge's. Zero that instead.")
     force_n = (await rig.read()).shear_force_n
-    if force_n is None or abs(force_n) > MOST_FORCE_FOR_A_ZERO * rig.setup.file.limits.max_shear_force_n:
+    if force_n is None or abs(force_n) > MAX_FORCE_FOR_A_ZERO * rig.setup.file.limits.max_shear_force_n:
         raise RigError("The drive's zero was not set: it may be under load. Unload it first.")
     await rig.set_zero()
     if abs(at_mm := await position_mm(rig)) > _near_mm(rig.setup):
@@ -140,20 +140,20 @@ class _ForceGuard:
     def __init__(self, rig: Rig, limit_n: float, direction: float, start_mm: float) -> None:
         self._rig, self.limit_n, self._direction, self._start_mm = rig, limit_n, direction, start_mm
         self._cell = rig.setup.capabilities().sensors[Channel.SHEAR_FORCE]
-        self._least_n = math.inf
+        self._min_n = math.inf
 
     def checked_n(self, reading: Reading, here_mm: float) -> float:
         force_n = reading.shear_force_n
         if force_n is None or not self._cell.low <= force_n <= self._cell.high:
             # An overloaded cell may give no value until the load has eased.
             overload = self._rig.overload_direction if force_n is None else force_n
-            is_first = self._least_n == math.inf and abs(here_mm - self._start_mm) < BLIND_MM
+            is_first = self._min_n == math.inf and abs(here_mm - self._start_mm) < BLIND_MM
             if is_first and overload * self._direction < 0:
                 return -self._direction * self.limit_n
             problem = reading.problems.get(Channel.SHEAR_FORCE)
             raise RigError(f"Stopped: {problem or f'a shear force of {force_n:.0f} N is implausible'}.")
-        self._least_n = min(self._least_n, abs(force_n))
-        easing = force_n * self._direction < 0 and abs(force_n) < self._least_n + FORCE_SLACK * self.limit_n
+        self._min_n = min(self._min_n, abs(force_n))
+        easing = force_n * self._direction < 0 and abs(force_n) < self._min_n + FORCE_MARGIN * self.limit_n
         if (cause := shear_overload(force_n, self.limit_n)) and not easing:
             raise ForceLimitError(f"Stopped at {here_mm:.3f} mm: {cause}.")
         return force_n
@@ -219,7 +219,7 @@ class _GaugedProgress:
             self._furthest = (here_mm, motor_mm)
         elif gained_mm < -20 * self._near_mm:
             raise RigError("Stopped: the gauge moves against the motor. Check the direction of both.")
-        elif abs(motor_mm - self._furthest[1]) > SLACK_MM:
+        elif abs(motor_mm - self._furthest[1]) > BACKLASH_MM:
             raise RigError(
                 f"Stopped: the gauge has stayed at {here_mm:.3f} mm. "
                 "Check that the motor runs, and at the rate given."

@@ -11,8 +11,8 @@ from shearpilot.runtime.commissioning.connection import look, settle
 from shearpilot.runtime.commissioning.jogging import ForceLimitError, position_mm, travel, within_travel
 
 CREEPING_MM_PER_MIN = 0.5
-CONTACT_N, CONTACT_MM, LONGEST_SLACK_MM = 5.0, 0.02, 5.0
-UNLOADED_SHARE, LEAST_LOAD_N = 0.001, 3.0  # under that share of the limit, or that force, there is no load
+CONTACT_N, CONTACT_MM, LONGEST_BACKLASH_MM = 5.0, 0.02, 5.0
+UNLOADED_FRACTION, MIN_LOAD_N = 0.001, 3.0  # under that share of the limit, or that force, there is no load
 LONGEST_RELEASE_MM = 2.0
 SETTLINGS = 12
 NORMAL_LOAD_LEFT = 0.02  # of the rig's limit
@@ -32,7 +32,7 @@ async def seat(rig: Rig, contact_n: float | None) -> str:
         )
         return bool(has_moved) or _force_n(reading) - free.value > step_n
 
-    goal_mm = within_travel(rig.setup, here_mm, here_mm + LONGEST_SLACK_MM)
+    goal_mm = within_travel(rig.setup, here_mm, here_mm + LONGEST_BACKLASH_MM)
     if not await travel(rig, goal_mm, _creeping(rig), until=touches):
         raise RigError(
             f"The drive met nothing in {goal_mm - here_mm:.1f} mm. Check that the box is in place."
@@ -73,11 +73,11 @@ async def unload(
 
 async def _release(rig: Rig) -> None:
     force_n = _force_n(await rig.read())
-    if abs(force_n) > max(LEAST_LOAD_N, UNLOADED_SHARE * rig.setup.file.limits.max_shear_force_n):
+    if abs(force_n) > max(MIN_LOAD_N, UNLOADED_FRACTION * rig.setup.file.limits.max_shear_force_n):
         way, here_mm = -math.copysign(1, force_n), await position_mm(rig)
         goal_mm = within_travel(rig.setup, here_mm, here_mm + way * LONGEST_RELEASE_MM)
         await travel(
-            rig, goal_mm, _creeping(rig), until=lambda reading: way * _force_n(reading) > -LEAST_LOAD_N
+            rig, goal_mm, _creeping(rig), until=lambda reading: way * _force_n(reading) > -MIN_LOAD_N
         )
 
 

@@ -3,7 +3,7 @@
 import math
 
 from shearpilot.core.signals import NORMAL_FORCE, SHEAR_FORCE, VERTICAL
-from shearpilot.devices.drives.plain import REVERSE, RUN, RUN_BACKWARDS
+from shearpilot.devices.drives.relay import REVERSE, RUN, RUN_BACKWARDS
 from shearpilot.devices.setup import RigSetup
 from shearpilot.devices.switches import BACKWARD_LIMIT, FORWARD_LIMIT
 from shearpilot.simulator.wire.timeline import Timeline

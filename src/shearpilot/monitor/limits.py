@@ -1,0 +1,66 @@
+"""The rig's limits, judged on the values as they came. The drive has already stopped for a doubted one."""
+
+from collections.abc import Mapping
+
+from shearpilot.core.errors import UnsafeError
+from shearpilot.core.signals import (
+    DRIVE_POSITION,
+    NORMAL_FORCE,
+    SHEAR_FORCE,
+    Channel,
+    Reading,
+    RigCapabilities,
+)
+from shearpilot.monitor.gauges import Gauges
+from shearpilot.monitor.watch import SensorWatch
+
+SHEAR_TRIP = 0.98  # of the limit, so that the limit itself is not passed
+NORMAL_OVERLOAD = 1.05  # the target itself may be the rig's limit
+TRAVEL_MARGIN_MM = 0.02
+DOUBTED_READINGS_PAST_A_LIMIT = 3
+
+
+def shear_overload(force_n: float, limit_n: float) -> str | None:
+    if abs(force_n) >= SHEAR_TRIP * limit_n:
+        return f"the shear force of {force_n:.0f} N is at the limit of {limit_n:g} N"
+    return None
+
+
+class LimitWatch:
+    def __init__(
+        self,
+        rig: RigCapabilities,
+        max_shear_force_n: float,
+        gauges: Gauges,
+        watches: Mapping[Channel, SensorWatch],
+        zero_shifts: Mapping[Channel, float],
+    ) -> None:
+        self._rig, self._limit_n, self._gauges = rig, max_shear_force_n, gauges
+        self._watches, self._zero_shifts = watches, zero_shifts
+
+    def check(self, reading: Reading) -> None:
+        """Raises UnsafeError."""
+        rig, limit_n = self._rig, self._limit_n
+        shear_n, normal_n, drive_mm = reading.shear_force_n, reading.normal_force_n, reading.drive_position_mm
+        if shear_n is not None:
+            if shifts := self._zero_shifts:
+                shear_n = max(shear_n, shear_n + shifts.get(SHEAR_FORCE, 0.0), key=abs)
+            if cause := shear_overload(shear_n, limit_n):
+                self._trip(SHEAR_FORCE, cause)
+        if normal_n is not None and normal_n > NORMAL_OVERLOAD * rig.max_normal_force_n:
+            self._trip(
+                NORMAL_FORCE,
+                f"the normal force of {normal_n:.0f} N is past the limit of {rig.max_normal_force_n:g} N",
+            )
+        if drive_mm is not None:
+            is_counted = rig.drive.kind == "counting"
+            travel_mm = drive_mm - self._gauges.datum.drive_shift_mm if is_counted else self._gauges.travel_mm
+            if not rig.min_travel_mm - TRAVEL_MARGIN_MM <= travel_mm <= rig.max_travel_mm + TRAVEL_MARGIN_MM:
+                self._trip(DRIVE_POSITION, f"the drive is outside its travel limits, at {travel_mm:.2f} mm")
+        if reading.drive_alarm:
+            raise UnsafeError(f"the drive reports an alarm: {reading.drive_alarm}")
+
+    def _trip(self, channel: Channel, cause: str) -> None:
+        """A lone spike past a limit need not end the test."""
+        if not 0 < self._watches[channel].doubts < DOUBTED_READINGS_PAST_A_LIMIT:
+            raise UnsafeError(cause)

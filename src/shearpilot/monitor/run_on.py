@@ -1,0 +1,71 @@
+"""With no count, only the gauge can show a contactor that has stuck, or a motor that was left on."""
+
+import math
+
+from shearpilot.core.errors import UnsafeError
+from shearpilot.core.signals import HORIZONTAL, Reading, RigCapabilities
+from shearpilot.monitor.commanded import CommandedMotion
+from shearpilot.monitor.position_watches import frame_stretch_mm_per_n
+from shearpilot.plan.model import USUAL_BOX_MM, Plan
+
+COASTS_FOR_S, MIN_STILL_S = 1.0, 2.0
+RUNS_ON_MM, EXPLAINS_A_FAULT_MM = 0.15, 0.03
+SHOWS_ITSELF_MM = 0.06  # what a running motor must have had the time to travel, before it is taken as off
+STILL_RUNS = "while its motor should be off. Switch the motor off at the mains if it still runs"
+
+
+class SteadyTravel:
+    """How far a gauge has gone, less its largest jump, so that a knock or a spike counts for nothing."""
+
+    def __init__(self, from_mm: float) -> None:
+        self._from_mm = self._last_mm = from_mm
+        self._jump_mm = self.moved_mm = 0.0
+
+    def add(self, gauge_mm: float) -> float:
+        self._jump_mm, self._last_mm = max(self._jump_mm, abs(gauge_mm - self._last_mm)), gauge_mm
+        self.moved_mm = gauge_mm - self._from_mm
+        return abs(self.moved_mm) - self._jump_mm
+
+
+class RunOnWatch:
+    """It takes values as they came, since a box that runs away is soon disbelieved by the gauge's watch."""
+
+    def __init__(self, plan: Plan, rig: RigCapabilities, motion: CommandedMotion) -> None:
+        self.is_known_off = True
+        self._motion, self._gauge = motion, rig.sensors[HORIZONTAL]
+        self._scale = max(1.0, plan.box.size_mm / USUAL_BOX_MM)
+        self._mm_per_n = frame_stretch_mm_per_n(plan)
+        self._coasts_for_s = COASTS_FOR_S + rig.poll_period_s
+        self._shows_itself_mm = max(SHOWS_ITSELF_MM, 10 * self._gauge.resolution)
+        self._driven_s = -math.inf
+        self._travel: SteadyTravel | None = None
+        self._since_s = self._from_n = 0.0
+
+    def check(self, reading: Reading, *, is_watching: bool, is_sliding: bool, has_a_fault: bool) -> None:
+        time_s, gauge_mm, move = reading.time_s, reading.horizontal_mm, self._motion.last_move
+        if self._motion.direction or not is_watching:
+            self._driven_s = time_s
+        if self._motion.direction and move:
+            self.is_known_off = False
+        if time_s - self._driven_s <= self._coasts_for_s:
+            self._travel = None
+            return
+        if (
+            gauge_mm is None
+            or reading.shear_force_n is None
+            or not self._gauge.low <= gauge_mm <= self._gauge.high
+        ):
+            return
+        force_n = abs(reading.shear_force_n)
+        if self._travel is None:
+            self._travel, self._since_s, self._from_n = SteadyTravel(gauge_mm), time_s, force_n
+        steady_mm = self._travel.add(gauge_mm)
+        max_mm = (EXPLAINS_A_FAULT_MM if has_a_fault else RUNS_ON_MM) * self._scale
+        if move and not self.is_known_off and time_s - self._since_s >= MIN_STILL_S:
+            would_run_mm = move.rate_mm_per_min / 60 * (time_s - self._since_s)
+            if would_run_mm >= self._shows_itself_mm:
+                self.is_known_off = steady_mm < would_run_mm / 4
+                if is_sliding:  # A box may shift while its load is changed.
+                    max_mm = min(max_mm, would_run_mm / 2)
+        if steady_mm > max_mm + self._mm_per_n * max(0.0, self._from_n - force_n):
+            raise UnsafeError(f"the box has moved {self._travel.moved_mm:+.2f} mm {STILL_RUNS}")

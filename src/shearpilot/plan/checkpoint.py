@@ -1,0 +1,59 @@
+"""What a controller must remember to carry on after a crash. It is stored in runs, so keys only get added."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from shearpilot.core.signals import Channel
+from shearpilot.plan.outcomes import Finding
+
+
+@dataclass
+class Datum:
+    """Where the present specimen and stage began."""
+
+    specimen_mm: float = 0.0
+    stage_mm: float = 0.0
+    vertical_mm: float = 0.0
+    drive_shift_mm: float = 0.0  # how far the drive's count has been reset by power cuts
+    tilt_deg: float = 0.0
+
+
+@dataclass
+class LoadMemory:
+    target_n: float = 0.0
+    trim: float = 0.0  # the share added to the set point to make up for the actuator's error
+    least_n: float = 0.0  # what the specimen has carried all along; on its way up, the old target
+    applied: bool = False
+
+
+@dataclass
+class Overrides:
+    """The operator's changes to the plan."""
+
+    rate_mm_per_min: float | None = None
+    target_mobilization: float | None = None
+
+
+@dataclass
+class IntegrityMemory:
+    findings: list[Finding] = field(default_factory=list)  # for the next result
+    spikes: dict[Channel, int] = field(default_factory=dict)  # since the last result
+    zero_shifts: dict[Channel, float] = field(default_factory=dict)  # added to each reading
+    first_trim: float | None = None  # of the normal load, at the first result
+    was_held_up: bool = False  # by readings that broke off
+
+
+@dataclass
+class Checkpoint:
+    step: int = 0
+    notes: dict[str, Any] = field(default_factory=dict)  # the step's own
+    datum: Datum = field(default_factory=Datum)
+    load: LoadMemory = field(default_factory=LoadMemory)
+    overrides: Overrides = field(default_factory=Overrides)
+    doubts: list[str] = field(default_factory=list)  # to flag on the next stage that ends
+    integrity: IntegrityMemory = field(default_factory=IntegrityMemory)
+    prompts: int = 0  # how many the operator has been given
+    # By stage: the largest shear stress in its cycles or history, and in reverse on the return after it.
+    earlier_kpa: dict[int, float] = field(default_factory=dict)
+    reverse_kpa: dict[int, float] = field(default_factory=dict)
+    plan_revision: int = 0  # how often the operator has changed the plan

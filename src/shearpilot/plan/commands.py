@@ -1,0 +1,89 @@
+"""What an operator can ask of a running test."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from shearpilot.core.schema import Settings
+from shearpilot.core.signals import SensorName
+from shearpilot.plan.shear import Length, Mobilization, Rate, Stage
+
+Action = Literal[
+    "pause",
+    "continue",
+    "end_stage",
+    "abort",
+    "emergency_stop",
+    "confirm",
+    "set_rate",
+    "set_target",
+    "extend_consolidation",
+    "add_stage",
+    "alter_stage",
+    "drop_stage",
+    "set_failure_limit",
+    "shear_to_failure",
+    "unload",
+]
+PLAN_CHANGES = ("add_stage", "alter_stage", "drop_stage", "set_failure_limit", "shear_to_failure")
+# For each key, the actions that need it, and those that may have it.
+_ACTIONS_OF = {
+    "rate_mm_per_min": (("set_rate",), ()),
+    "target_mobilization": (("set_target",), ()),
+    "prompt_id": ((), ("confirm",)),
+    "duration_min": (("extend_consolidation",), ()),
+    "stage": (("add_stage", "alter_stage"), ()),
+    "stage_number": (("alter_stage", "drop_stage"), ("add_stage", "shear_to_failure")),
+    "failure_limit_mm": (("set_failure_limit",), ()),
+    "plan_revision": ((), PLAN_CHANGES),
+}
+
+
+class OperatorCommand(Settings):
+    action: Action
+    """What to do. unload is for a rig with no live test, and is answered once it is under way: the rig's
+    `by_hand` and `by_hand_outcome` tell how it goes, and `warning` what it costs."""
+    rate_mm_per_min: Rate | None = None
+    """For set_rate: the rate for the rest of the test."""
+    target_mobilization: Mobilization | None = None
+    """For set_target: the target for this stage and the later ones."""
+    prompt_id: int | None = Field(None, ge=1)
+    """For confirm: the prompt that it answers. With it, a late or doubled one cannot answer the next."""
+    duration_min: float | None = Field(None, gt=0, le=525_600)
+    """For extend_consolidation: how much longer the present load is held, at least."""
+    stage: Stage | None = None
+    """For add_stage and alter_stage: its keys, as in a plan. An altered stage keeps those not given."""
+    stage_number: int | None = Field(None, ge=1)
+    """The stage to alter, drop or shear to failure; or the place of a new one, by default the end."""
+    failure_limit_mm: Length | None = None
+    """For set_failure_limit: the higher limit, of this stage and the later ones."""
+    plan_revision: int | None = Field(None, ge=0)
+    """For a change of plan: the rig's `plan_revision`. With it, a late or doubled change is refused."""
+
+    @property
+    def is_a_stop(self) -> bool:
+        """Such a command is never limited, queued or too late."""
+        return self.action in ("pause", "abort", "emergency_stop")
+
+    @model_validator(mode="after")
+    def _values_suit_action(self) -> Self:
+        for key, (needed_by, allowed_with) in _ACTIONS_OF.items():
+            is_given, actions = getattr(self, key) is not None, (*needed_by, *allowed_with)
+            if self.action not in actions if is_given else self.action in needed_by:
+                raise ValueError(f"{key} goes with the action {' or '.join(actions)}, and with no other")
+        return self
+
+
+class ResumeOptions(Settings):
+    """The operator's word on sensors that no longer read as they did."""
+
+    new_zero: tuple[SensorName, ...] = Field((), max_length=5)
+    """Sensors whose zero has shifted. Each is set to carry on from its last believed value."""
+    trust: tuple[SensorName, ...] = Field((), max_length=5)
+    """Sensors whose change is real. The results from here on are doubtful."""
+
+    @model_validator(mode="after")
+    def _one_answer_each(self) -> Self:
+        if both := set(self.new_zero) & set(self.trust):
+            raise ValueError(f"{min(both)} cannot both get a new zero and be trusted. Choose one")
+        return self

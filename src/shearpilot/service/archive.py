@@ -1,0 +1,106 @@
+"""The runs in the service's folder."""
+
+import os
+from collections.abc import Collection
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+from pydantic import BaseModel, Field
+
+from shearpilot.core.errors import InputError, NotFoundError
+from shearpilot.core.schema import validate
+from shearpilot.plan.outcomes import Verdict
+from shearpilot.plan.states import State
+from shearpilot.record.folder import RECORD
+from shearpilot.record.reader import RunReader
+from shearpilot.results.combined import sample_in_words
+from shearpilot.results.model import Results
+from shearpilot.runtime.boundary import CUT_SHORT
+from shearpilot.service.documents import EnvelopeView, envelope_view
+
+
+class RunSummary(BaseModel):
+    id: str = Field(description="The name of its folder")
+    rig: str | None = None
+    test_name: str = ""
+    specimen_name: str = ""
+    sample: str = Field("", description="The job and the sample that its plan names")
+    simulated: bool = False
+    started_at: str | None = None
+    state: str = Field(description="The test's state, or unreadable")
+    reason: str | None = None
+    resumable: bool = False
+    verdict: Verdict | None = Field(
+        None, description="Of a run that has ended for good, or that its rig still shows"
+    )
+    verdict_reasons: tuple[str, ...] = ()
+    envelope: EnvelopeView | None = None
+
+
+class Archive:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._closed: dict[str, RunSummary] = {}  # runs that can never change again
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", error)
+            raise InputError(f"{folder}: cannot be made ({cause}). Choose another folder for runs.") from None
+
+    def new_folder(self, rig: str) -> Path:
+        stem = f"{rig}-{datetime.now():%Y%m%d-%H%M%S}"
+        folders = (self.folder / (f"{stem}-{number}" if number > 1 else stem) for number in count(1))
+        return next(folder for folder in folders if not os.path.lexists(folder))
+
+    def summaries(self, without: Collection[str] = ()) -> list[RunSummary]:
+        """Newest first. A record that was left in a live state counts as interrupted."""
+        runs = [self._summary(run) for run in self._ids() if run not in without]
+        return sorted(runs, key=lambda run: (run.started_at or "", run.id), reverse=True)
+
+    def summary(self, run: str) -> RunSummary:
+        if run not in self._ids():  # a client's text is looked up, never made into a path
+            raise NotFoundError(f"There is no run {run!r:.80}. GET /api/v1/runs lists them.")
+        return self._summary(run)
+
+    def runs_without_results(self) -> list[Path]:
+        """They have ended for good, but the service stopped before their results were stored."""
+        ended = (run.id for run in self.summaries() if run.state in (State.COMPLETED, State.ABORTED))
+        return [self.folder / run for run in ended if run not in self._closed]
+
+    def _ids(self) -> list[str]:
+        names = (record.parent.name for record in self.folder.glob(f"*/{RECORD}"))
+        return [name for name in names if name.isprintable()]
+
+    def _summary(self, run: str) -> RunSummary:
+        try:
+            return self._closed.get(run) or self._read(run)
+        except InputError as error:
+            return RunSummary(id=run, state="unreadable", reason=str(error))
+
+    def _read(self, run: str) -> RunSummary:
+        with RunReader(self.folder / run) as record:
+            state, about, results = record.state, record.about, _stored_results(record)
+            summary = RunSummary(
+                id=run,
+                rig=about.get("rig_name"),
+                test_name=record.plan.name,
+                specimen_name=record.plan.specimen.name,
+                sample=sample_in_words(record.plan.project, record.plan.sample),
+                simulated=bool(about.get("simulated")),
+                started_at=about.get("started_utc"),
+                state=state if state.has_ended else State.INTERRUPTED,
+                reason=record.reason if state.has_ended else CUT_SHORT,
+                resumable=state.is_resumable and not about.get("built_in_simulator"),
+                verdict=results.verdict if results else None,
+                verdict_reasons=results.verdict_reasons if results else (),
+                envelope=envelope_view(results.envelope, bool(results.predicted_stages)) if results else None,
+            )
+        if results and not state.is_resumable:
+            self._closed[run] = summary
+        return summary
+
+
+def _stored_results(record: RunReader) -> Results | None:
+    document = record.stored_results()
+    return validate(Results, document, record.path) if document else None

@@ -1,0 +1,114 @@
+"""Joins the stations to the broker."""
+
+import asyncio
+import time
+from collections.abc import Sequence
+from dataclasses import asdict
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import Self
+
+from shearpilot.core.errors import CommandRefusedError
+from shearpilot.plan.commands import OperatorCommand
+from shearpilot.plan.outcomes import Event, Sample
+from shearpilot.predict.estimate import Estimate
+from shearpilot.runtime.loop import Update
+from shearpilot.service.encoding import Document, estimate_document
+from shearpilot.service.mqtt.broker import Broker, cancel
+from shearpilot.service.mqtt.channel import RigChannel
+from shearpilot.service.mqtt.commands import CommandHandler
+from shearpilot.service.peers import Peers
+from shearpilot.service.station import Station
+
+LEDGERS = "mqtt-command-ids"
+
+
+class Bridge:
+    def __init__(self, broker: Broker, stations: Sequence[Station], runs_folder: Path) -> None:
+        self.broker = broker
+        self.peers = Peers(broker.pc, [station.name for station in stations])
+        self._runs_folder = runs_folder
+        self._peer_refusals = broker.new_refusals()
+        self._publishers = [self._publisher_of(station) for station in stations]
+
+    async def add(self, station: Station) -> None:
+        self.peers.own_rigs.add(station.name)
+        self._publishers.append(publisher := self._publisher_of(station))
+        await publisher.open()
+
+    async def __aenter__(self) -> Self:
+        for publisher in self._publishers:
+            await publisher.open()
+        listening = self.broker.keep_connected(self.peers.listen, refusals=self._peer_refusals)
+        self._tasks = [asyncio.create_task(job) for job in (self._publish_in_turn(), listening)]
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await asyncio.gather(*map(cancel, self._tasks), *(p.channel.__aexit__() for p in self._publishers))
+
+    @property
+    def dropped(self) -> int:
+        return sum(publisher.channel.outbox.dropped for publisher in self._publishers)
+
+    @property
+    def refused(self) -> int:
+        return self._peer_refusals.count + sum(p.channel.refusals.count for p in self._publishers)
+
+    def problems(self, channel: RigChannel | None = None) -> list[str]:
+        """Those that touch one rig's channel, or else all."""
+        channels = [channel] if channel else [publisher.channel for publisher in self._publishers]
+        refusals = (*(each.refusals for each in channels), self._peer_refusals)
+        return [*self.broker.sentences(), *(sentence for each in refusals for sentence in each.sentences())]
+
+    async def _publish_in_turn(self) -> None:
+        for turn in count():
+            await asyncio.sleep(self.broker.settings.period_s / max(1, len(self._publishers)))
+            if self._publishers:
+                self._publishers[turn % len(self._publishers)].publish_status()
+
+    def _publisher_of(self, station: Station) -> "_Publisher":
+        ledger = self._runs_folder / LEDGERS / f"{station.name}.txt"
+        handler = CommandHandler(partial(self._submit, station), ledger)
+        channel = RigChannel(self.broker, station.name, handler.answer)
+        station.broker_problems = partial(self.problems, channel)
+        return _Publisher(station, channel)
+
+    async def _submit(self, station: Station, command: OperatorCommand, source: str) -> None:
+        if not self.broker.settings.commands:
+            raise CommandRefusedError("Commands over MQTT are off. Set mqtt.commands = true to allow them.")
+        if pc := self.peers.namesake_of(station.name):
+            raise CommandRefusedError(f"{pc} has a rig of this name too, so both would obey. Rename one.")
+        await station.command(command, source, is_unattended=True)
+
+
+class _Publisher:
+    def __init__(self, station: Station, channel: RigChannel) -> None:
+        self.channel = channel
+        self._station = station
+        self._last_sample: Sample | None = None
+        station.listeners.append(self._hear)
+        station.end_listeners.append(self.publish_status)
+
+    async def open(self) -> None:
+        self.publish_status()
+        await self.channel.__aenter__()
+
+    def publish_status(self) -> None:
+        self.channel.publish("status", self._station.rig().model_dump() | {"utc_s": time.time()})
+        sample = self._station.test and self._station.test.newest_sample
+        if sample and sample is not self._last_sample:
+            self._last_sample = sample
+            self.channel.publish("readings", self._stamped(asdict(sample)))
+
+    def _hear(self, update: Update) -> None:
+        if isinstance(update, Event):
+            self.channel.publish("events", self._stamped(asdict(update)))
+        elif isinstance(update, Estimate):
+            sample = self._station.test and self._station.test.newest_sample
+            place = {"time_s": sample.time_s, "stage": sample.stage} if sample else {}
+            self.channel.publish("estimate", self._stamped(estimate_document(update) | place))
+
+    def _stamped(self, document: Document) -> Document:
+        test = self._station.test
+        return document | {"run": test and test.begun.folder.name, "utc_s": time.time()}

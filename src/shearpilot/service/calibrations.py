@@ -1,0 +1,114 @@
+"""A rig's calibrations, for the page: their history, when they are due, and making new ones."""
+
+import datetime
+from collections.abc import Sequence
+from pathlib import Path
+
+from pydantic import BaseModel, Field
+
+from shearpilot.core.errors import InputError
+from shearpilot.core.schema import Settings
+from shearpilot.devices.calibration_log import log_calibration, logged_calibrations
+from shearpilot.devices.schema.common import Name
+from shearpilot.devices.schema.rig import Calibration
+from shearpilot.devices.setup import RigSetup
+from shearpilot.runtime.commissioning import calibrating
+
+MAX_SHOWN = 50
+
+
+class NewCalibration(Settings):
+    sensor: Name
+    """Its role, or the name of a further sensor."""
+    points: list[tuple[float, float]] = Field(max_length=1000)
+    """Pairs of [raw value, known value in N or mm]."""
+    degree: int = Field(1, ge=1, le=5)
+    """Of the polynomial; 1 is a straight line."""
+    raw_scatter: float = Field(0, ge=0)
+    """The largest that `measure` gave, so that a range that is lost in noise is refused."""
+    reference: str = Field("", max_length=200)
+    """What it is calibrated against."""
+    tolerance_percent: float = Field(1, ge=0, le=100)
+    """A residual above this share of the range is not saved."""
+    due: datetime.date | None = None
+    """By default in a year."""
+    save: bool = True
+    """False only shows the fit."""
+
+
+class CalibrationView(BaseModel):
+    date: datetime.date | None
+    due: datetime.date | None
+    reference: str
+    coefficients: list[float]
+    max_residual: float | None
+    points: list[tuple[float, float]]
+    residuals: list[float] = Field(description="The fit less each known value")
+    problem: str | None = Field(None, description="Why it cannot be saved")
+
+
+class SensorCalibrations(BaseModel):
+    sensor: str
+    unit: str
+    raw_unit: str
+    is_calibrated: bool
+    is_overdue: bool
+    current: CalibrationView | None = Field(description="Null where the instrument's own unit is used")
+    history: list[CalibrationView] = Field(description="Newest first, zeros included")
+
+
+def calibrations_of(setup: RigSetup, path: Path | None) -> list[SensorCalibrations]:
+    logged = logged_calibrations(setup.file, setup.sensors, path) if path else []
+
+    def latest_of(role: str) -> Sequence[Calibration]:
+        return [entry for entry in reversed(logged) if entry.role == role][:MAX_SHOWN]
+
+    return [
+        SensorCalibrations(
+            sensor=role,
+            unit=sensor.unit,
+            raw_unit=sensor.source.unit,
+            is_calibrated=sensor.calibrated,
+            is_overdue=role in overdue(setup),
+            current=(current := sensor.settings.calibration) and _view(setup, role, current),
+            history=[_view(setup, role, entry) for entry in latest_of(role)],
+        )
+        for role, sensor in setup.sensors.items()
+    ]
+
+
+def overdue(setup: RigSetup) -> dict[str, datetime.date]:
+    calibrations = {role: sensor.settings.calibration for role, sensor in setup.sensors.items()}
+    dates = {role: calibration.due_date for role, calibration in calibrations.items() if calibration}
+    return {role: due for role, due in dates.items() if due and due < datetime.date.today()}
+
+
+def calibrate(setup: RigSetup, path: Path, new: NewCalibration) -> CalibrationView:
+    role = calibrating.sensor_role(setup, new.sensor)
+    if new.due and new.due <= datetime.date.today():
+        raise InputError("due: that day has come already. Give a later one.")
+    if any(abs(value) > 1e12 for point in new.points for value in point):
+        raise InputError("points: a value is beyond any sensor. Check the points.")
+    calibration = calibrating.fit(
+        setup, role, new.points, new.degree, new.reference, new.raw_scatter, new.due
+    )
+    view = _view(setup, role, calibration)
+    try:
+        calibrating.require_close_fit(calibration, new.tolerance_percent, setup.sensors[role].unit)
+    except InputError as error:
+        if new.save:
+            raise
+        view.problem = str(error)
+    if new.save:
+        log_calibration(setup.file, role, setup.sensors[role], calibration, path)
+    return view
+
+
+def zero(setup: RigSetup, path: Path, sensor: str, raw: float) -> None:
+    role = calibrating.sensor_role(setup, sensor)
+    log_calibration(setup.file, role, setup.sensors[role], calibrating.zeroed(setup, role, raw), path)
+
+
+def _view(setup: RigSetup, role: str, calibration: Calibration) -> CalibrationView:
+    keys = calibration.model_dump(include=set(CalibrationView.model_fields)) | {"due": calibration.due_date}
+    return CalibrationView(**keys, residuals=calibrating.residuals(setup, role, calibration))

@@ -1,0 +1,150 @@
+"""The web side's connection to the control process. It comes back by itself when that is restarted."""
+
+import asyncio
+import itertools
+import logging
+import socket
+import time
+from collections.abc import Callable
+from typing import Any, Self
+
+from shearpilot.core.errors import ShearpilotError
+from shearpilot.runtime import boundary
+from shearpilot.runtime.boundary import (
+    FromControl,
+    Goodbye,
+    Greeting,
+    Heard,
+    KnowRig,
+    Order,
+    Reply,
+    StartTest,
+    TestReport,
+    UseBench,
+)
+
+COMMAND_WITHIN_S = 3.0  # less than a page waits
+START_WITHIN_S = 120.0
+SILENT_AFTER_S = 5.0
+RECONNECT_AFTER_S = 0.2
+MAX_WAITING = 512
+USE_THE_SWITCH = "If the motor must stop, use the rig's own switch."
+
+log = logging.getLogger(__name__)
+
+
+class ControlLink:
+    def __init__(self, port: int, secret: bytes) -> None:
+        self.greeting: Greeting | None = None  # the latest, on the present connection
+        self.greeted = asyncio.Event()
+        self.ended = asyncio.Event()  # clear while it is connected
+        self.ended.set()
+        self.has_said_goodbye = False
+        self.on_message: Callable[[FromControl], None] = lambda message: None
+        self.on_lost: Callable[[], None] = lambda: None
+        self._port, self._secret = port, secret
+        self._writer: asyncio.StreamWriter | None = None
+        self._numbers = itertools.count(1)
+        self._waiting: dict[int, asyncio.Future[Reply]] = {}
+        self._heard_at = time.monotonic()
+        self._rigs: dict[str, KnowRig] = {}
+
+    async def __aenter__(self) -> Self:
+        self._task = asyncio.create_task(self._keep_connected())
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        self._task.cancel()
+        await asyncio.wait([self._task])
+
+    @property
+    def problem(self) -> str | None:
+        if self.greeting is None:
+            return "The control process has stopped. It is being started again, and nothing moves by itself."
+        silent_s = time.monotonic() - self._heard_at
+        return (
+            f"The control process has not answered for {silent_s:.0f} s."
+            if silent_s > SILENT_AFTER_S
+            else None
+        )
+
+    def tell(self, message: KnowRig | boundary.Visitor) -> None:
+        if isinstance(message, KnowRig):
+            self._rigs[message.rig] = message
+        if self._writer:
+            boundary.send(self._writer, message)
+
+    async def ask(self, body: Order) -> Any:
+        """Returns once it has been done and its rig has been reported on, or raises why it was not."""
+        is_a_stop = boundary.is_a_stop(body)
+        has_to_connect = isinstance(body, StartTest | UseBench)
+        if (
+            self.greeting is None
+            or self._writer is None
+            or (len(self._waiting) >= MAX_WAITING and not is_a_stop)
+        ):
+            problem = self.problem or "The control process is too busy. Try again."
+            raise ShearpilotError(f"{problem} {USE_THE_SWITCH}" if is_a_stop else problem)
+        number = next(self._numbers)
+        reply = self._waiting[number] = asyncio.get_running_loop().create_future()
+        boundary.send(
+            self._writer, boundary.ControlRequest(number, time.monotonic() + COMMAND_WITHIN_S, body)
+        )
+        try:
+            async with asyncio.timeout(START_WITHIN_S if has_to_connect else 2 * COMMAND_WITHIN_S):
+                answered = await reply
+        except TimeoutError:
+            raise ShearpilotError(f"The control process did not answer. {USE_THE_SWITCH}") from None
+        finally:
+            del self._waiting[number]
+        if answered.error:
+            raise answered.error
+        return answered.answer
+
+    async def _keep_connected(self) -> None:
+        while True:
+            try:
+                reader, self._writer = await asyncio.open_connection("127.0.0.1", self._port)
+            except OSError:
+                await asyncio.sleep(RECONNECT_AFTER_S)
+                continue
+            try:
+                self._writer.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                self._writer.write(self._secret)
+                for rig in self._rigs.values():
+                    boundary.send(self._writer, rig)
+                while message := await boundary.receive(reader):
+                    self._take(message, self._writer)
+            finally:
+                self._writer.close()
+            self._lose()
+            await asyncio.sleep(RECONNECT_AFTER_S)
+
+    def _take(self, message: FromControl, writer: asyncio.StreamWriter) -> None:
+        self._heard_at = time.monotonic()
+        if isinstance(message, Reply):
+            if (reply := self._waiting.get(message.number)) and not reply.done():
+                reply.set_result(message)
+        elif isinstance(message, Greeting):
+            self.greeting, self.has_said_goodbye = message, False
+            self.greeted.set()
+            self.ended.clear()
+        elif isinstance(message, Goodbye):
+            self.has_said_goodbye = True
+        try:
+            self.on_message(message)
+        except Exception:  # The link must outlive it, or no stop would get through.
+            log.exception("A report of the control process could not be shown.")
+        if isinstance(message, TestReport) and (message.is_closed or message.updates):
+            boundary.send(writer, Heard(message.number))
+
+    def _lose(self) -> None:
+        was_greeted, self.greeting = self.greeting is not None, None
+        for number, reply in self._waiting.items():
+            if not reply.done():
+                reply.set_result(
+                    Reply(number, ShearpilotError("The control process stopped before it answered."))
+                )
+        if was_greeted:
+            self.on_lost()
+        self.ended.set()

@@ -1,0 +1,251 @@
+"""Who may stop, look, operate, check and administer."""
+
+import hashlib
+import hmac
+import ipaddress
+import socket
+from collections.abc import Awaitable, Callable
+from enum import IntEnum
+from urllib.parse import urlsplit
+
+from fastapi import Depends, HTTPException, Request
+from fastapi.responses import JSONResponse
+from fastapi.security import HTTPBearer
+from pydantic import BaseModel, Field
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from shearpilot.devices.schema.links import is_loopback
+from shearpilot.lab.accounts import Account, Role
+from shearpilot.plan.commands import OperatorCommand
+from shearpilot.service.config import HttpSettings
+from shearpilot.service.sign_ins import SignIns
+
+SAFETY_HEADERS = {
+    # Plotly styles its own elements. No script runs but the page's own files.
+    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "
+    "frame-ancestors 'none'; base-uri 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-cache",
+}
+RECORDS_UNREADABLE = (
+    "The lab's records (lab.sqlite) are lost or damaged, so access is limited. Restore a backup. "
+    "The service's log gives the cause, and how to start afresh."
+)
+USUAL_PORTS = {"http": 80, "https": 443}
+OTHER_ORIGIN = "A page from another origin may not send commands. A proxy must pass the Host header on."
+
+
+class Right(IntEnum):
+    NONE = 0
+    VIEW = 1
+    OPERATE = 2
+    CHECK = 3
+    ADMINISTER = 4
+
+
+ROLES: dict[Role, Right] = {
+    "viewer": Right.VIEW,
+    "technician": Right.OPERATE,
+    "checker": Right.CHECK,
+    "administrator": Right.ADMINISTER,
+}
+
+
+class SignInNeeded(BaseModel):
+    """The body of a 401, with what the sign-in screen shows."""
+
+    detail: str
+    has_accounts: bool
+    are_records_unreadable: bool
+    may_stop: bool = Field(description="A technician has signed in with this browser before")
+
+
+class NotSignedInError(Exception):
+    """Answered by `ask_to_sign_in`."""
+
+
+def key_of(token: str) -> str:
+    """What a browser keeps in place of the token."""
+    return hashlib.sha256(token.encode()).hexdigest()
+
+
+def cookie_name(request: Request) -> str:
+    """A browser shares cookies between the ports of a host, so each service there needs its own name."""
+    if request.url.port:
+        return f"shearpilot-{request.url.port}"
+    # A proxy may have dropped the port, and may lead to several PCs that all listen on the same one.
+    _, own_port = request.scope["server"]
+    return f"shearpilot-{own_port}-{key_of(request.app.state.service.name)[:8]}"
+
+
+def stop_cookie_name(request: Request) -> str:
+    """It keeps a technician's secret once the first cookie is deleted, or is someone else's."""
+    return f"{cookie_name(request)}-stop"
+
+
+class Access:
+    def __init__(self, settings: HttpSettings) -> None:
+        tokens = {Right.VIEW: settings.view_token, Right.OPERATE: settings.operate_token}
+        self._keys = {right: key_of(token.get_secret_value()) for right, token in tokens.items() if token}
+        self._is_on_network = not is_loopback(settings.host)
+        pc = socket.gethostname()
+        own_names = (settings.host, pc, f"{pc}.local") if self._is_on_network else ()
+        self._host_names = {name.lower() for name in (*own_names, *settings.allowed_hosts)}
+
+    def right_of_secret(self, secret: str, sign_ins: SignIns) -> Right:
+        """That of a session, or a token's key. Until there are accounts, an operator may do everything."""
+        if account := sign_ins.account_of(secret):
+            return ROLES[account.role]
+        given = secret.encode(errors="replace")
+        rights = [right for right, own in self._keys.items() if hmac.compare_digest(own.encode(), given)]
+        # Once there is a token, loopback needs it too: behind a proxy, everyone comes from there.
+        right = max(rights, default=Right.NONE if self._keys or sign_ins.are_on else Right.OPERATE)
+        has_no_accounts = not (sign_ins.are_on or sign_ins.are_unreadable)
+        return Right.ADMINISTER if right is Right.OPERATE and has_no_accounts else right
+
+    def knows_host(self, header: str) -> bool:
+        """An unknown name may be another site's, pointed at this PC. A bare address cannot be."""
+        try:
+            host = urlsplit(f"//{header}").hostname or ""
+            if is_loopback(host) or host in self._host_names:
+                return True
+            ipaddress.ip_address(host)
+        except ValueError:
+            return False
+        return self._is_on_network
+
+
+class Gate:
+    """Turns away unknown hosts and other sites' commands, before any route sees them."""
+
+    def __init__(self, app: ASGIApp, access: Access) -> None:
+        self._app = app
+        self._access = access
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_safely(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(SAFETY_HEADERS)
+            await send(message)
+
+        headers = Headers(scope=scope)
+        answer = self._app
+        if not self._access.knows_host(headers.get("host", "")):
+            answer = JSONResponse({"detail": "Unknown Host. Add the name to http.allowed_hosts."}, 400)
+        elif scope["method"] not in ("GET", "HEAD") and _is_from_another_site(headers):
+            answer = JSONResponse({"detail": OTHER_ORIGIN}, 403)
+        await answer(scope, receive, send_safely)
+
+
+def _is_from_another_site(headers: Headers) -> bool:
+    if headers.get("sec-fetch-site", "none") not in ("same-origin", "none"):
+        return True
+    if "origin" not in headers:
+        return False
+    try:
+        page, host = urlsplit(headers["origin"]), urlsplit(f"//{headers['host']}")
+        page_port = page.port or USUAL_PORTS.get(page.scheme)
+        # A proxy may drop the port from Host, as nginx's $host does.
+        return page.hostname != host.hostname or host.port not in (None, page_port)
+    except ValueError:
+        return True
+
+
+def sign_ins_of(request: Request) -> SignIns:
+    sign_ins: SignIns = request.app.state.service.sign_ins
+    return sign_ins
+
+
+def account_of(request: Request) -> Account | None:
+    return sign_ins_of(request).account_of(_secret_of(request))
+
+
+def right_of(request: Request) -> Right:
+    access: Access = request.app.state.access
+    return access.right_of_secret(_secret_of(request), sign_ins_of(request))
+
+
+def may_view(request: Request) -> bool:
+    return right_of(request) >= Right.VIEW
+
+
+def who_may_stop(request: Request) -> str | None:
+    """The technician who last signed in with this browser, unless that right has been revoked."""
+    for cookie in (cookie_name(request), stop_cookie_name(request)):
+        if name := sign_ins_of(request).who_may_stop(request.cookies.get(cookie, "")):
+            return name
+    return None
+
+
+def name_of(request: Request) -> str | None:
+    """For the record. A caller who may not operate can change a rig only by a kept right to Stop."""
+    if right_of(request) < Right.OPERATE and (name := who_may_stop(request)):
+        return f"{name} (signed out)"
+    account = account_of(request)
+    return account.name if account else None
+
+
+def _secret_of(request: Request) -> str:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    return (
+        key_of(token.strip()) if scheme.lower() == "bearer" else request.cookies.get(cookie_name(request), "")
+    )
+
+
+async def ask_to_sign_in(request: Request, _: Exception) -> JSONResponse:
+    sign_ins = sign_ins_of(request)
+    if sign_ins.are_unreadable:
+        need = RECORDS_UNREADABLE
+    elif sign_ins.are_on:
+        need = (
+            "Sign in with a name and password, or use a token. Send the header Authorization: Bearer TOKEN."
+        )
+    else:
+        need = "A token is needed. Send the header Authorization: Bearer TOKEN."
+    body = SignInNeeded(
+        detail=need,
+        has_accounts=sign_ins.are_on,
+        are_records_unreadable=sign_ins.are_unreadable,
+        may_stop=bool(who_may_stop(request)),
+    )
+    return JSONResponse(body.model_dump(), 401, {"WWW-Authenticate": "Bearer"})
+
+
+def require_right_to(command: OperatorCommand, request: Request) -> None:
+    """For a route that STOPPER guards, once it knows the command."""
+    if command.action != "emergency_stop":
+        _require("technician", request)
+
+
+def _require(role: Role, request: Request) -> None:
+    right, sign_ins = right_of(request), sign_ins_of(request)
+    if right >= ROLES[role]:
+        return
+    if right is Right.NONE:
+        raise NotSignedInError
+    if right is Right.VIEW and not sign_ins.are_on:
+        raise HTTPException(403, "This token may only view. Use the operator's token.")
+    if right is Right.OPERATE and sign_ins.are_unreadable:
+        raise HTTPException(403, RECORDS_UNREADABLE)
+    raise HTTPException(403, f"That needs the rights of the role {role}. Ask an administrator.")
+
+
+def _needs(role: Role) -> Callable[[Request], Awaitable[None]]:
+    async def may(request: Request) -> None:
+        _require(role, request)
+
+    return may
+
+
+async def _may_stop(request: Request) -> None:
+    if not who_may_stop(request):
+        _require("technician", request)
+
+
+_BEARER = Depends(HTTPBearer(auto_error=False))  # only informs OpenAPI
+STOPPER = [_BEARER, Depends(_may_stop)]
+VIEWER = [_BEARER, Depends(_needs("viewer"))]
+OPERATOR = [_BEARER, Depends(_needs("technician"))]
+CHECKER = [_BEARER, Depends(_needs("checker"))]
+ADMINISTRATOR = [_BEARER, Depends(_needs("administrator"))]

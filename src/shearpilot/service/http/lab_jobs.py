@@ -1,0 +1,144 @@
+"""Routes for the lab's jobs and samples, and for finding tests."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.responses import FileResponse
+from pydantic import BaseModel
+
+from shearpilot.lab import jobs, search
+from shearpilot.lab.client_file import ImportedJob, add_client_file, read_client_file
+from shearpilot.lab.database import Connection, Lab
+from shearpilot.lab.details import JobDetails, SampleDetails
+from shearpilot.lab.history import Author
+from shearpilot.lab.jobs import Job, LabSample
+from shearpilot.lab.search import ListedTest, Search
+from shearpilot.service.http.access import OPERATOR, VIEWER
+from shearpilot.service.http.lab_requests import FILE_BODY, Id, TheCaller, Versioned
+from shearpilot.service.http.requests import TheService, read_body, read_bytes, takes
+from shearpilot.service.http.runs import temporary_file
+
+MAX_AGS_BYTES = 30_000_000
+
+router = APIRouter(prefix="/lab", tags=["jobs and samples"], dependencies=VIEWER)
+
+
+class JobView(BaseModel):
+    job: Job
+    samples: list[LabSample]
+    tests: list[ListedTest]
+
+
+class JobChange(Versioned):
+    details: JobDetails
+    """All of them."""
+
+
+class SampleChange(Versioned):
+    details: SampleDetails
+    """All of them."""
+
+
+class Added(BaseModel):
+    id: int
+
+
+@router.get("/jobs")
+async def list_jobs(
+    service: TheService,
+    starts_with: Annotated[str, Query(max_length=80)] = "",
+    skip: Annotated[int, Query(ge=0, le=10**6)] = 0,
+) -> list[Job]:
+    """Fifty at a time: the newest, or those whose number starts so."""
+    return await service.lab.read(jobs.list_jobs, starts_with.strip(), skip)
+
+
+@router.post("/jobs", status_code=201, dependencies=OPERATOR, openapi_extra=takes(JobDetails))
+async def add_job(request: Request, service: TheService, caller: TheCaller) -> Job:
+    return await service.lab.write(
+        jobs.add_job, await read_body(JobDetails, request, "request"), caller.author()
+    )
+
+
+@router.post("/jobs/import", dependencies=OPERATOR, openapi_extra=FILE_BODY)
+async def import_job(
+    request: Request,
+    service: TheService,
+    caller: TheCaller,
+    name: Annotated[str, Query(max_length=200)] = "file",
+) -> ImportedJob:
+    """From a client's AGS file: its project, samples and schedule. A second import only adds what is new."""
+
+    def read_and_add(lab: Lab, content: bytes, author: Author) -> ImportedJob:
+        file = read_client_file(content, Path(name))
+        with lab.writing() as db:
+            return add_client_file(db, file, author)
+
+    content = await read_bytes(request, MAX_AGS_BYTES)
+    return await service.lab.do(read_and_add, content, caller.author(f"From {name}"))
+
+
+@router.get("/jobs/{job}")
+async def show_job(job: Id, service: TheService) -> JobView:
+    def whole(db: Connection) -> JobView:
+        return JobView(
+            job=jobs.job(db, job), samples=jobs.samples_of(db, job), tests=search.all_of_job(db, job)
+        )
+
+    return await service.lab.read(whole)
+
+
+@router.put("/jobs/{job}", dependencies=OPERATOR, openapi_extra=takes(JobChange))
+async def change_job(job: Id, request: Request, service: TheService, caller: TheCaller) -> Job:
+    change = await read_body(JobChange, request, "request")
+    return await service.lab.write(
+        jobs.change_job, job, change.version, change.details, caller.author(change.why)
+    )
+
+
+@router.get("/jobs/{job}/files/{file}", response_class=FileResponse)
+async def download_job(
+    job: Id, file: Literal["job.ags", "job.xlsx", "certificates.zip"], service: TheService
+) -> Response:
+    """Each test as it now stands, with its state; or the latest revision of each certificate."""
+    await service.lab.read(jobs.job, job)
+    return temporary_file(await service.jobs.download(file, service.archive.folder, str(job)), file)
+
+
+@router.post(
+    "/jobs/{job}/samples", status_code=201, dependencies=OPERATOR, openapi_extra=takes(SampleDetails)
+)
+async def add_sample(job: Id, request: Request, service: TheService, caller: TheCaller) -> LabSample:
+    details = await read_body(SampleDetails, request, "request")
+    return await service.lab.write(jobs.add_sample, job, details, caller.author())
+
+
+@router.put("/samples/{sample}", dependencies=OPERATOR, openapi_extra=takes(SampleChange))
+async def change_sample(sample: Id, request: Request, service: TheService, caller: TheCaller) -> LabSample:
+    change = await read_body(SampleChange, request, "request")
+    author = caller.author(change.why)
+    return await service.lab.write(jobs.change_sample, sample, change.version, change.details, author)
+
+
+@router.post("/samples/{sample}/tests", status_code=201, dependencies=OPERATOR)
+async def add_test(sample: Id, service: TheService, caller: TheCaller) -> Added:
+    return Added(id=await service.lab.write(jobs.add_test, sample, caller.author()))
+
+
+@router.delete("/samples/{sample}", status_code=204, dependencies=OPERATOR)
+async def delete_sample(sample: Id, service: TheService, caller: TheCaller) -> None:
+    """Only one that has no test."""
+    await service.lab.write(jobs.delete_sample, sample, caller.author())
+
+
+@router.delete("/tests/{test}", status_code=204, dependencies=OPERATOR)
+async def delete_test(test: Id, service: TheService, caller: TheCaller) -> None:
+    """Only one that has never had a run or curves."""
+    await service.lab.write(jobs.delete_test, test, caller.author())
+
+
+@router.get("/tests")
+async def find_tests(wanted: Annotated[Search, Query()], service: TheService) -> list[ListedTest]:
+    """Fifty at a time, the latest first."""
+    return await service.lab.read(search.find_tests, wanted)

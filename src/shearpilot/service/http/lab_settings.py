@@ -1,0 +1,58 @@
+"""Routes for the laboratory's own details, and its accounts."""
+
+from fastapi import APIRouter, Request, Response
+
+from shearpilot.core.errors import NotFoundError
+from shearpilot.lab import accounts, laboratory
+from shearpilot.lab.accounts import Account, AccountChange
+from shearpilot.lab.details import LabDetails
+from shearpilot.lab.laboratory import Laboratory
+from shearpilot.service.http.access import ADMINISTRATOR, VIEWER
+from shearpilot.service.http.lab_requests import FILE_BODY, TheCaller, Versioned
+from shearpilot.service.http.requests import TheService, read_body, read_bytes, takes
+
+MAX_LOGO_BYTES = 5_000_000
+
+router = APIRouter(prefix="/lab", tags=["the laboratory"], dependencies=VIEWER)
+
+
+class LabChange(Versioned):
+    details: LabDetails
+    """All of them."""
+
+
+@router.get("/settings")
+async def show_laboratory(service: TheService) -> Laboratory:
+    return await service.lab.read(laboratory.laboratory)
+
+
+@router.put("/settings", dependencies=ADMINISTRATOR, openapi_extra=takes(LabChange))
+async def change_laboratory(request: Request, service: TheService, caller: TheCaller) -> Laboratory:
+    change = await read_body(LabChange, request, "request")
+    author = caller.author(change.why)
+    return await service.lab.write(laboratory.change_laboratory, change.version, change.details, author)
+
+
+@router.get("/logo", response_class=Response)
+async def show_logo(service: TheService) -> Response:
+    if not (png := await service.lab.read(laboratory.logo)):
+        raise NotFoundError("The laboratory has no logo.")
+    return Response(png, media_type="image/png")
+
+
+@router.put("/logo", dependencies=ADMINISTRATOR, openapi_extra=FILE_BODY)
+async def change_logo(request: Request, service: TheService, caller: TheCaller) -> Laboratory:
+    """A PNG or JPEG picture. An empty body takes the logo away."""
+    picture = await read_bytes(request, MAX_LOGO_BYTES)
+    return await service.lab.write(laboratory.change_logo, picture, caller.author())
+
+
+@router.get("/accounts", dependencies=ADMINISTRATOR)
+async def list_accounts(service: TheService) -> list[Account]:
+    return await service.lab.read(accounts.list_accounts)
+
+
+@router.put("/accounts", status_code=204, dependencies=ADMINISTRATOR, openapi_extra=takes(AccountChange))
+async def save_account(request: Request, service: TheService, caller: TheCaller) -> None:
+    """The first must be an administrator's. From then on, everyone needs an account or a token."""
+    await service.sign_ins.save(await read_body(AccountChange, request, "request"), caller.author())

@@ -1,0 +1,153 @@
+"""Routes for one of the lab's tests: its runs, amendments, approval and certificates."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Literal
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import FileResponse
+from pydantic import Field
+
+from shearpilot.lab import amending, approval
+from shearpilot.lab.amending import Amendment
+from shearpilot.lab.database import Connection, row_of
+from shearpilot.lab.details import Sentences
+from shearpilot.lab.filed_test import certificates_of
+from shearpilot.service.archive import RunSummary
+from shearpilot.service.encoding import encode
+from shearpilot.service.http.access import CHECKER, OPERATOR, VIEWER
+from shearpilot.service.http.lab_requests import Id, TheCaller, Versioned
+from shearpilot.service.http.requests import TheService, json_response, read_body, takes
+from shearpilot.service.http.runs import temporary_file
+from shearpilot.service.jobs import take
+from shearpilot.service.result_view import FiledTestView, view_of_test
+from shearpilot.service.rig_service import RigService
+
+MAX_UNFILED = 200
+
+router = APIRouter(prefix="/lab", tags=["the lab's tests"], dependencies=VIEWER)
+
+
+class Amend(Versioned):
+    amendments: list[Amendment] = Field(min_length=1, max_length=100)
+    """They are made together, or not at all."""
+
+
+class FileRun(Versioned):
+    run: str
+    """The name of its folder."""
+
+
+class Check(Versioned):
+    digest: str
+    """Of the result that you have looked at."""
+
+
+class Issue(Versioned):
+    despite_doubt: Sentences = ""
+    """Why a doubtful test can be issued. It is printed, and so is `why` on a revision."""
+
+
+def _change(leaf: str, who: Sequence[Any], body: type[Versioned]) -> Callable[[Any], Any]:
+    """A route that changes a test, and answers with it as it then stands."""
+    path = f"/tests/{{test}}/{leaf}"
+    return router.post(path, dependencies=who, response_model=FiledTestView, openapi_extra=takes(body))
+
+
+async def view_response(service: RigService, test: int) -> Response:
+    return json_response(await service.lab.do(lambda lab: encode(view_of_test(lab, test))))
+
+
+@router.get("/unfiled", response_model=list[RunSummary])
+async def list_unfiled_runs(service: TheService) -> Response:
+    """The latest 200 runs that are part of no test."""
+
+    def filed(db: Connection) -> set[str]:
+        return {row["run"] for row in db.execute("SELECT run FROM sources WHERE NOT is_removed")}
+
+    return json_response(encode((await service.runs(without=await service.lab.read(filed)))[:MAX_UNFILED]))
+
+
+@router.get("/tests/{test}", response_model=FiledTestView)
+async def show_test(test: Id, service: TheService) -> Response:
+    return await view_response(service, test)
+
+
+@_change("runs", OPERATOR, FileRun)
+async def file_run(test: Id, request: Request, service: TheService, caller: TheCaller) -> Response:
+    """Its folder is not changed."""
+    body = await read_body(FileRun, request, "request")
+    run = await service.run(body.run)
+    await service.lab.do(amending.file_run, test, body.version, run.id, caller.author(body.why))
+    return await view_response(service, test)
+
+
+@_change("sources/{source}/remove", OPERATOR, Versioned)
+async def remove_source(
+    test: Id, source: Id, request: Request, service: TheService, caller: TheCaller
+) -> Response:
+    """Take a run or a file out of the test. Neither is deleted."""
+    body = await read_body(Versioned, request, "request")
+    await service.lab.do(amending.remove_source, test, body.version, source, caller.author(body.why))
+    return await view_response(service, test)
+
+
+@_change("amend", OPERATOR, Amend)
+async def amend(test: Id, request: Request, service: TheService, caller: TheCaller) -> Response:
+    """A test that was checked must then be checked again."""
+    body = await read_body(Amend, request, "request")
+    await service.lab.do(amending.amend, test, body.version, body.amendments, caller.author(body.why))
+    return await view_response(service, test)
+
+
+@_change("enter", OPERATOR, Versioned)
+async def enter(test: Id, request: Request, service: TheService, caller: TheCaller) -> Response:
+    """Hand it in to be checked."""
+    body = await read_body(Versioned, request, "request")
+    await service.lab.do(approval.enter, test, body.version, caller.named(body.why))
+    return await view_response(service, test)
+
+
+@_change("check", CHECKER, Check)
+async def check(test: Id, request: Request, service: TheService, caller: TheCaller) -> Response:
+    body = await read_body(Check, request, "request")
+    await service.lab.do(approval.check, test, body.version, body.digest, caller.named(body.why))
+    return await view_response(service, test)
+
+
+@_change("send-back", CHECKER, Versioned)
+async def send_back(test: Id, request: Request, service: TheService, caller: TheCaller) -> Response:
+    body = await read_body(Versioned, request, "request")
+    await service.lab.do(approval.send_back, test, body.version, caller.author(body.why))
+    return await view_response(service, test)
+
+
+@_change("issue", CHECKER, Issue)
+async def issue(test: Id, request: Request, service: TheService, caller: TheCaller) -> Response:
+    """Make the certificate, and keep it byte for byte."""
+    body = await read_body(Issue, request, "request")
+    author = caller.named(body.why)
+    due = await service.lab.do(approval.next_certificate, test, body.version, author, body.despite_doubt)
+    arguments = (str(test), str(body.version), due.model_dump_json())
+    pdf = take(await service.jobs.download("certificate.pdf", service.archive.folder, *arguments))
+    await service.lab.do(approval.issue, test, body.version, due, pdf)
+    return await view_response(service, test)
+
+
+@router.get("/tests/{test}/certificates/{revision}", response_class=FileResponse)
+async def download_certificate(test: Id, revision: Id, service: TheService) -> Response:
+    """As it was issued."""
+    pdf = await service.lab.read(approval.certificate_pdf, test, revision)
+    name = (await service.lab.read(certificates_of, test))[revision - 1].file_name
+    return Response(
+        pdf, media_type="application/pdf", headers={"Content-Disposition": f'attachment; filename="{name}"'}
+    )
+
+
+@router.get("/tests/{test}/files/{file}", response_class=FileResponse)
+async def download_test(
+    test: Id, file: Literal["draft.pdf", "record.pdf"], service: TheService, units: Literal["si", "us"] = "si"
+) -> Response:
+    """The certificate as it would be, or the full report with every amendment."""
+    await service.lab.read(row_of, "tests", test)
+    path = await service.jobs.download(file, service.archive.folder, str(test), units)
+    return temporary_file(path, f"test-{test}-{file}")

@@ -1,0 +1,144 @@
+"""Signing in from a browser, which cannot add a header to a link."""
+
+from contextlib import suppress
+from typing import Self
+
+from fastapi import APIRouter, HTTPException, Request, Response
+from pydantic import BaseModel, Field, SecretStr, model_validator
+
+from shearpilot.core.errors import ShearpilotError
+from shearpilot.core.schema import Settings
+from shearpilot.core.shipped import VERSION
+from shearpilot.lab.accounts import Account, AccountChange, Password, PersonName, Role
+from shearpilot.lab.history import Author
+from shearpilot.service.http.access import (
+    VIEWER,
+    Right,
+    account_of,
+    cookie_name,
+    key_of,
+    right_of,
+    sign_ins_of,
+    stop_cookie_name,
+    who_may_stop,
+)
+from shearpilot.service.http.requests import TheService, read_body, takes
+from shearpilot.service.rig_service import RigService
+
+REMEMBERED_S = 400 * 86_400  # a wall screen stays signed in, until the token is changed
+
+router = APIRouter(tags=["session"])
+
+
+class SignIn(Settings):
+    token: SecretStr | None = None
+    name: PersonName | None = None
+    password: Password | None = None
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if (self.name, self.password).count(None) != (0 if self.token is None else 2):
+            raise ValueError("give either token, or name and password")
+        return self
+
+
+class NewPassword(Settings):
+    password: Password
+    """The present one."""
+    new_password: Password
+
+
+class Session(BaseModel):
+    pc: str
+    version: str = VERSION
+    may_operate: bool
+    may_stop: bool = Field(False, description="Also in a browser that a technician has signed in with before")
+    may_set_up_rigs: bool = False
+    may_check: bool = False
+    may_administer: bool = False
+    has_accounts: bool = False
+    name: str | None = Field(None, description="Of the account that is signed in")
+    role: Role | None = None
+
+    @classmethod
+    def of(cls, request: Request, service: RigService, right: Right, account: Account | None) -> Self:
+        return cls(
+            pc=service.name,
+            may_operate=right >= Right.OPERATE,
+            may_stop=right >= Right.OPERATE or bool(who_may_stop(request)),
+            may_set_up_rigs=right >= Right.OPERATE and bool(service.rig_files.folder),
+            may_check=right >= Right.CHECK,
+            may_administer=right >= Right.ADMINISTER,
+            has_accounts=service.sign_ins.are_on,
+            name=account.name if account else None,
+            role=account.role if account else None,
+        )
+
+
+@router.get("/session", dependencies=VIEWER)
+async def who_am_i(request: Request, service: TheService) -> Session:
+    """This PC's name, and the caller's rights."""
+    return Session.of(request, service, right_of(request), account_of(request))
+
+
+@router.post("/session", openapi_extra=takes(SignIn))
+async def sign_in(request: Request, response: Response, service: TheService) -> Session:
+    """Exchange a token, or a name and a password, for a cookie."""
+    given = await read_body(SignIn, request, "sign-in")
+    if given.name and given.password is not None:
+        secret, refusal = await _secret_for(request, service, given.name, given.password), ""
+    else:
+        secret = key_of(given.token.get_secret_value().strip() if given.token else "")
+        refusal = "That is not one of this service's tokens."
+    right = request.app.state.access.right_of_secret(secret, service.sign_ins)
+    if right is Right.NONE:
+        raise HTTPException(401, refusal, {"WWW-Authenticate": "Bearer"})
+    _remember(request, response, cookie_name(request), secret)
+    with suppress(ShearpilotError):  # A token must work without the lab's records.
+        await _end_session(request, response)
+    return Session.of(request, service, right, service.sign_ins.account_of(secret))
+
+
+@router.delete("/session", status_code=204, dependencies=VIEWER)
+async def sign_out(request: Request, response: Response) -> None:
+    """A technician's browser keeps the right to Stop."""
+    await _end_session(request, response)
+    response.delete_cookie(cookie_name(request))
+
+
+@router.put("/session/password", status_code=204, dependencies=VIEWER, openapi_extra=takes(NewPassword))
+async def change_own_password(request: Request, response: Response, service: TheService) -> None:
+    """It signs the account's other browsers out."""
+    if (account := account_of(request)) is None:
+        raise HTTPException(403, "Only an account has a password. Sign in with one.")
+    given = await read_body(NewPassword, request, "request")
+    await _secret_for(request, service, account.name, given.password, refused_with=403)
+    await service.sign_ins.save(
+        AccountChange(**account.model_dump(), password=given.new_password), Author(account.name)
+    )
+    secret = await _secret_for(request, service, account.name, given.new_password)
+    _remember(request, response, cookie_name(request), secret)
+
+
+async def _secret_for(
+    request: Request, service: RigService, name: str, password: SecretStr, refused_with: int = 401
+) -> str:
+    if secret := await service.sign_ins.sign_in(
+        name, password, request.client.host if request.client else ""
+    ):
+        return secret
+    raise HTTPException(refused_with, "The name or the password is wrong.", {"WWW-Authenticate": "Bearer"})
+
+
+async def _end_session(request: Request, response: Response) -> None:
+    """Call it when the browser's cookie is deleted or replaced, so that its right to Stop is not lost."""
+    sign_ins, secret = sign_ins_of(request), request.cookies.get(cookie_name(request), "")
+    if sign_ins.who_may_stop(secret):
+        _remember(request, response, stop_cookie_name(request), secret)
+    await sign_ins.sign_out(secret)
+
+
+def _remember(request: Request, response: Response, cookie: str, secret: str) -> None:
+    # Behind a proxy, only the browser may know that it uses HTTPS.
+    is_https = request.url.scheme == "https" or request.headers.get("origin", "").startswith("https:")
+    response.set_cookie(cookie, secret, REMEMBERED_S, secure=is_https, httponly=True, samesite="strict")

@@ -1,0 +1,158 @@
+"""All that can be done with a served rig between its tests."""
+
+import asyncio
+import logging
+import pickle
+from contextlib import suppress
+from pathlib import Path
+
+from shearpilot.core.errors import CommandRefusedError, InputError
+from shearpilot.devices.calibration_log import log_path
+from shearpilot.devices.setup import RigSetup, load_rig, load_wiring
+from shearpilot.runtime.bench_commands import BenchCommand
+from shearpilot.runtime.boundary import KeeperReport, KnowRig
+from shearpilot.runtime.commissioning.connection import Mean
+from shearpilot.service import calibrations
+from shearpilot.service.calibrations import CalibrationView, NewCalibration
+from shearpilot.service.config import RigSource
+from shearpilot.service.control_link import ControlLink
+from shearpilot.service.last_run import left_on_rig
+from shearpilot.service.remote_bench import RemoteBench
+
+log = logging.getLogger(__name__)
+
+
+class IdleRig:
+    def __init__(self, source: RigSource, link: ControlLink) -> None:
+        self.source, self.bench = source, RemoteBench(source.name, link)
+        self.kept = KeeperReport(source.name)
+        self.mistake: str | None = None  # in its files
+        self.is_wired = source.file is None  # the control process knows how to reach its drive
+        self._link, self._seen = link, object()
+        self._loaded: tuple[object, RigSetup] | None = None
+        self._being_prepared: set[object] = set()
+        self._writing = asyncio.Lock()
+
+    async def setup(self) -> RigSetup:
+        """As its files stand now. While it is connected, they are read again only when they have changed."""
+        if (path := self.source.file) is None:
+            from shearpilot.simulator.played_rig import builtin_rig
+
+            return builtin_rig(name=self.source.name)
+        stamp = (_stamp(path), _stamp(log_path(path)))
+        if self._loaded is None or self._loaded[0] != stamp or not self.bench.report.connected:
+            self._loaded = (stamp, await asyncio.to_thread(load_rig, path, allow_uncalibrated=True))
+        return self._loaded[1]
+
+    async def look_at_files(self) -> None:
+        if (path := self.source.file) is None:
+            return
+        stamp = (_stamp(path), _stamp(log_path(path)))
+        if stamp == self._seen and not self.mistake:  # The mistake may be in a profile.
+            return
+        with suppress(InputError):
+            wiring = await asyncio.to_thread(load_wiring, path)
+            self._link.tell(KnowRig(self.source.name, pickle.dumps(wiring)))
+            self.source, self.is_wired = (
+                RigSource(self.source.name, path, wiring.simulated, wiring.speed),
+                True,
+            )
+        self._seen, before = stamp, self.mistake
+        try:
+            await asyncio.to_thread(load_rig, path, allow_uncalibrated=True)
+            self.mistake = None
+        except InputError as error:
+            self.mistake = str(error)
+            if self.mistake != before:
+                log.error("%s cannot be used. %s", self.source.name, error)
+
+    def condition(self) -> dict[str, str]:
+        """What the rig's view says of it, if anything is the matter."""
+        if self.kept.is_held_elsewhere:
+            condition, reason = (
+                "held_elsewhere",
+                "Another program on this PC has this rig, and may be moving it.",
+            )
+        elif self.mistake:
+            condition, reason = "badly_configured", self.mistake
+        elif cause := self.kept.why_unreachable:
+            condition = "unreachable"
+            reason = f"Its drive has not confirmed a stop ({cause}). If it moves, use the rig's own switch."
+        else:
+            return {}
+        return {"condition": condition, "condition_reason": reason}
+
+    @property
+    def is_preparing(self) -> bool:
+        return bool(self._being_prepared)
+
+    def hold_back(self) -> None:
+        """A stop must also catch a move that has not yet reached the control process."""
+        self._being_prepared.clear()
+
+    async def command(
+        self, command: BenchCommand, source: str, last_run: Path | None, is_unattended: bool
+    ) -> Mean | None:
+        """Returns once it is under way. A measurement is given back."""
+        if command.action in ("keep_jogging", "disconnect"):
+            await self.bench.ask(command, None, source)
+            return None
+        ticket, normal_force_n = object(), None
+        if not command.is_repeated:
+            self._being_prepared.add(ticket)
+        try:
+            setup = await self.setup() if self.source.file else None
+            if command.action == "unload" and last_run and setup:
+                command, normal_force_n = await self._unload_to_where_it_began(
+                    command, setup, source, last_run
+                )
+            if not (command.is_repeated or ticket in self._being_prepared):
+                raise CommandRefusedError("It was stopped before it began.")
+        finally:
+            self._being_prepared.discard(ticket)
+        if command.action != "zero" or command.zeroes_the_drive:
+            measured: Mean | None = await self.bench.ask(
+                command, setup, source, normal_force_n, is_unattended
+            )
+            return measured
+        path = self._file()
+        assert setup and command.sensor
+        mean: Mean = await self.bench.ask(command, setup, source)
+        async with self._writing:
+            await asyncio.to_thread(calibrations.zero, setup, path, command.sensor, mean.raw)
+        await self.bench.ask(BenchCommand(action="watch"), await self.setup(), source)
+        return mean
+
+    async def calibrate(self, new: NewCalibration) -> CalibrationView:
+        path = self._file()
+        async with self._writing:
+            return await asyncio.to_thread(calibrations.calibrate, await self.setup(), path, new)
+
+    async def _unload_to_where_it_began(
+        self, command: BenchCommand, setup: RigSetup, source: str, last_run: Path
+    ) -> tuple[BenchCommand, float | None]:
+        try:
+            left = await asyncio.to_thread(left_on_rig, last_run)
+        except InputError:  # A damaged record must not strand the rig.
+            left = None
+        if left is None or command.position_mm is not None:
+            return command, left.normal_force_n if left else None
+        drive: Mean = await self.bench.ask(
+            BenchCommand(action="measure", sensor="shear_drive"), setup, source
+        )
+        if not left.is_still_there(drive.value):
+            return command, None
+        return command.model_copy(update={"position_mm": left.start_mm}), left.normal_force_n
+
+    def _file(self) -> Path:
+        if self.source.file is None:
+            raise CommandRefusedError("A demo's rig has no file to keep a calibration in.")
+        return self.source.file
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size

@@ -1,0 +1,61 @@
+"""Other PCs' rigs, as their status on the broker tells of them."""
+
+import logging
+import time
+from contextlib import suppress
+
+from shearpilot.core.errors import InputError
+from shearpilot.service.documents import RigView
+from shearpilot.service.encoding import decode
+from shearpilot.service.mqtt.connection import Connection
+from shearpilot.service.mqtt.topics import EVERY_STATUS, topic
+
+MAX_PEERS = 256
+SILENT_AFTER_S = 15.0
+
+log = logging.getLogger(__name__)
+
+
+class Peers:
+    def __init__(self, pc: str, own_rigs: list[str]) -> None:
+        self._pc = pc
+        self.own_rigs = set(own_rigs)
+        self._heard: dict[str, tuple[RigView, float]] = {}  # by topic
+
+    async def listen(self, client: Connection) -> None:
+        await client.follow(EVERY_STATUS, "other PCs' rigs are not seen")
+        async for message in client.messages:
+            self.hear(message.topic.value, message.payload)
+
+    def hear(self, status_topic: str, payload: bytes) -> None:
+        if not payload:  # someone has cleared the status of a rig that is gone
+            self._heard.pop(status_topic, None)
+        with suppress(InputError):
+            rig = decode(RigView, payload, status_topic)
+            if rig.pc == self._pc or status_topic != topic(rig.name, "status"):
+                return
+            if rig.name in self.own_rigs and not rig.online:
+                self._heard.pop(status_topic, None)
+            elif status_topic in self._heard or len(self._heard) < MAX_PEERS:
+                if rig.name in self.own_rigs and status_topic not in self._heard:
+                    log.warning("%r has a rig called %s too. Rename one of them.", rig.pc, rig.name)
+                self._heard[status_topic] = (rig, time.monotonic())
+
+    def namesake_of(self, rig: str) -> str | None:
+        """The other PC, if any, that shares this rig's topics."""
+        other, heard_at = self._heard.get(topic(rig, "status"), (None, 0.0))
+        return other.pc if other and time.monotonic() - heard_at < SILENT_AFTER_S else None
+
+    def rigs(self) -> list[RigView]:
+        views = [_read_only(rig, time.monotonic() - heard_at) for rig, heard_at in self._heard.values()]
+        return sorted(views, key=lambda rig: (rig.pc, rig.name))
+
+
+def _read_only(rig: RigView, silent_s: float) -> RigView:
+    problem = rig.problem
+    if not rig.online:
+        problem = f"{rig.pc} has left the broker."
+    elif silent_s > SILENT_AFTER_S:
+        problem = f"Nothing heard from {rig.pc} for {silent_s:.0f} s."
+    nothing_to_do: dict[str, object] = {"actions": (), "commands": (), "resumable_run": None}
+    return rig.model_copy(update=nothing_to_do | {"read_only": True, "problem": problem})

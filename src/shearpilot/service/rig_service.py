@@ -1,0 +1,259 @@
+"""All the rigs of this PC as the web side knows them, with their runs, plans and broker."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundError, ShearpilotError
+from shearpilot.devices.schema.rig import RigFile
+from shearpilot.devices.setup import RigSetup
+from shearpilot.importers import saved_options
+from shearpilot.importers.saved_options import SavedOptions
+from shearpilot.lab.amending import add_started_run, plan_for_test
+from shearpilot.lab.history import Author
+from shearpilot.plan.commands import ResumeOptions
+from shearpilot.plan.model import Plan
+from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
+from shearpilot.runtime.boundary import TRIAL, FromControl, KeeperReport, TestOnRig, TestReport, Visitor
+from shearpilot.service.alarms import Alarms
+from shearpilot.service.archive import Archive, RunSummary
+from shearpilot.service.bridge import Bridge
+from shearpilot.service.config import RigSource, ServiceConfig
+from shearpilot.service.control_link import ControlLink
+from shearpilot.service.documents import RigView
+from shearpilot.service.encoding import encode
+from shearpilot.service.jobs import BackgroundJobs
+from shearpilot.service.lab_service import LabService
+from shearpilot.service.mqtt.broker import Broker
+from shearpilot.service.remote_bench import RemoteBench
+from shearpilot.service.rig_files import MAX_RIGS, RigFiles
+from shearpilot.service.saved_plans import SavedPlans
+from shearpilot.service.sign_ins import SignIns
+from shearpilot.service.station import Station, stop_rigs
+
+RESULTS_WITHIN_S = 15
+FILES_LOOKED_AT_EVERY_S = 2.0
+VISITS_TOLD_EVERY_S = 0.5
+
+log = logging.getLogger(__name__)
+
+
+class RigService:
+    """Making one checks the settings and starts nothing. Their paths are relative to `folder`."""
+
+    def __init__(
+        self, config: ServiceConfig, folder: Path, rigs: Sequence[RigSource], link: ControlLink
+    ) -> None:
+        broker = Broker(config.mqtt, pc=config.name, folder=folder) if config.mqtt else None
+        self.name, self.link = config.name, link
+        self.alarms = Alarms([url.get_secret_value() for url in config.alarms.urls])
+        self.plans = SavedPlans(folder / config.plans)
+        self.import_options = SavedOptions(folder / config.plans / saved_options.FOLDER)
+        self.saving_import_options = asyncio.Lock()
+        self.archive = Archive(folder / config.runs)
+        self.jobs = BackgroundJobs()
+        self.lab = LabService(self.archive.folder)
+        self.sign_ins = SignIns(self.lab)
+        is_only_a_demo = bool(rigs) and all(rig.file is None for rig in rigs)
+        self.rig_files = RigFiles(None if is_only_a_demo else folder / config.saved_rigs, folder)
+        self.runs_are_known = asyncio.Event()
+        self._visited_at = 0.0
+        self.stations: dict[str, Station] = {}
+        self.on_new_station: Callable[[Station], None] = lambda station: None
+        for rig in [*rigs, *self.rig_files.saved()]:
+            if not (twin := self._namesake(rig.name)):
+                self._serve(rig)
+            elif not (twin.source.file and rig.file and twin.source.file.samefile(rig.file)):
+                log.error("%s is left out: another rig is called %s.", rig.file, twin.name)
+        self.trial = RemoteBench(TRIAL, link)
+        self._tried: tuple[RigFile, RigSetup] | None = None
+        self._saving = asyncio.Lock()
+        self.bridge = Bridge(broker, list(self.stations.values()), self.archive.folder) if broker else None
+        self.streams = 0
+        self.has_closed = False
+        link.on_message = self._take
+
+    async def find_unfinished_runs(self) -> None:
+        """Once the control process has said which tests are live."""
+        # A later test on the same rig means that an earlier one's specimen is gone.
+        try:
+            latest = {run.rig: run for run in reversed(await asyncio.to_thread(self.archive.summaries))}
+            for station in self.stations.values():
+                if station.test is None and (run := latest.get(station.name)):
+                    station.last_run, station.resumable = run.id, run if run.resumable else None
+                    station.forget_views()
+        finally:
+            self.runs_are_known.set()
+
+    async def look_at_rig_files(self) -> None:
+        for station in list(self.stations.values()):
+            await station.idle.look_at_files()
+
+    async def follow_rig_files(self) -> None:
+        while True:
+            await asyncio.sleep(FILES_LOOKED_AT_EVERY_S)
+            await self.look_at_rig_files()
+
+    def note_visitor(self) -> None:
+        """A move that was started by hand goes on only while somebody is looking."""
+        if time.monotonic() - self._visited_at > VISITS_TOLD_EVERY_S:
+            self._visited_at = time.monotonic()
+            self.link.tell(Visitor())
+
+    async def store_missing_results(self) -> None:
+        await self.runs_are_known.wait()
+        followed = [station.test.begun.folder for station in self.stations.values() if station.test]
+        for folder in await asyncio.to_thread(self.archive.runs_without_results):
+            if folder not in followed and await self.jobs.results(folder):
+                await self.jobs.draw_picture(folder)
+
+    async def close(self) -> None:
+        """The tests have been stopped, and the alarms of their endings are still to be raised."""
+        if closing := [station.closing for station in self.stations.values() if station.closing]:
+            await asyncio.wait(closing, timeout=RESULTS_WITHIN_S)
+        self.has_closed = True
+
+    def station(self, name: str) -> Station:
+        if name in self.stations:
+            return self.stations[name]
+        if other := next((rig for rig in self._peers() if rig.name == name), None):
+            raise NotFoundError(f"{name} belongs to {other.pc}. Use that PC's service.")
+        raise NotFoundError(
+            f"There is no rig {name!r:.80}. This PC has {', '.join(self.stations) or 'none'}."
+        )
+
+    async def stop_everything(self, source: str) -> list[str]:
+        return await stop_rigs(list(self.stations.values()), source, self.link, and_the_trial=True)
+
+    async def start_for_test(
+        self, station: Station, plan: Plan, number: int, account: str | None, source: str
+    ) -> None:
+        tester = account or plan.project.tester
+        await station.start(
+            await self.lab.do(plan_for_test, number, plan, tester, station.source.simulated), source
+        )
+        try:
+            await self.lab.do(
+                add_started_run, number, str(station.last_run), plan, Author(tester or source), tester
+            )
+        except ShearpilotError as error:  # The test has begun, and its run can be filed later.
+            log.error("%s", error)
+
+    async def checked_rig(self, rig: RigFile) -> RigSetup:
+        known = station.source if (station := self.stations.get(rig.name)) else None
+        return (await asyncio.to_thread(self.rig_files.checked, rig, known))[0]
+
+    async def try_rig(self, rig: RigFile, command: BenchCommand, source: str) -> BenchReport:
+        if command.action not in ("watch", "try_directions", "disconnect"):
+            raise InputError("command.action: a rig must be saved before it can do that.")
+        if self._tried is None or self._tried[0] != rig:
+            if not command.is_repeated:
+                raise CommandRefusedError("See the values of these settings first.")
+            self._tried = (rig, await self.checked_rig(rig))
+        setup = self._tried[1]
+        if command.is_repeated and (station := self.stations.get(rig.name)):
+            await station.use_bench(BenchCommand(action="disconnect"), source)
+        await self.trial.ask(command, setup, source)
+        return self.trial.report
+
+    async def add_rig(self, rig: RigFile, source: str) -> Station:
+        async with self._saving:
+            if twin := self._namesake(rig.name):
+                raise CommandRefusedError(f"name: there is a rig called {twin.name} already. Choose another.")
+            if len(self.stations) >= MAX_RIGS:
+                raise CommandRefusedError(f"This PC has {MAX_RIGS} rigs, which is the limit.")
+            station = self._serve(await self._save_rig(rig, None, source))
+        self.on_new_station(station)
+        await station.idle.look_at_files()
+        if self.bridge:
+            await self.bridge.add(station)
+        return station
+
+    async def change_rig(self, station: Station, rig: RigFile, source: str) -> None:
+        if rig.name != station.name:
+            raise InputError(f"name: its runs know this rig as {station.name}, so the name must stay.")
+        if not station.is_free or station.idle.bench.report.doing:
+            raise CommandRefusedError(f"{station.name} is at work. Change it afterwards.")
+        async with self._saving:
+            station.idle.source = await self._save_rig(rig, station.source, source)
+        await station.idle.look_at_files()
+
+    def rigs_json(self) -> bytes:
+        own = [station.rig_json() for station in self.stations.values()]
+        return b"[%b]" % b",".join([*own, *map(encode, self._peers())])
+
+    async def runs(self, without: Collection[str] = ()) -> list[RunSummary]:
+        await self.runs_are_known.wait()
+        rigs = {name: station.rig() for name, station in self.stations.items()}
+        return [
+            _as_it_stands(run, rigs.get(run.rig or ""))
+            for run in await asyncio.to_thread(self.archive.summaries, without)
+        ]
+
+    async def run(self, run: str) -> RunSummary:
+        await self.runs_are_known.wait()
+        summary = await asyncio.to_thread(self.archive.summary, run)
+        station = self.stations.get(summary.rig or "")
+        return _as_it_stands(summary, station.rig() if station else None)
+
+    async def resume(self, run: str, options: ResumeOptions, source: str) -> Station:
+        summary = await self.run(run)
+        if not (summary.resumable and summary.rig):
+            raise CommandRefusedError(
+                f"{run} is {summary.state}. Only the latest test of a free rig can be resumed, "
+                "and only after an interruption or a fault."
+            )
+        station = self.station(summary.rig)
+        await station.resume(run, options, source)
+        return station
+
+    async def _save_rig(self, rig: RigFile, known: RigSource | None, source: str) -> RigSource:
+        saved = await asyncio.to_thread(self.rig_files.save, rig, known)
+        log.info("%s was saved, from %s.", saved.file, source)
+        with suppress(ShearpilotError):
+            await self.trial.ask(BenchCommand(action="disconnect"), None, source)
+        return saved
+
+    def _serve(self, rig: RigSource) -> Station:
+        self.stations[rig.name] = Station(
+            rig, self.name, self.archive, self.jobs, self.link, self.runs_are_known
+        )
+        return self.stations[rig.name]
+
+    def _namesake(self, name: str) -> Station | None:
+        """Names become file names, in which case may not count."""
+        return next(
+            (station for known, station in self.stations.items() if known.lower() == name.lower()), None
+        )
+
+    def _take(self, message: FromControl) -> None:
+        if isinstance(message, TestOnRig):
+            self.stations[message.rig].follow(message)
+        elif isinstance(message, TestReport):
+            self.stations[message.rig].take(message)
+        elif isinstance(message, KeeperReport):
+            self.stations[message.rig].idle.kept = message
+            self.stations[message.rig].forget_views()
+        elif isinstance(message, BenchReport) and message.rig != TRIAL:
+            self.stations[message.rig].take_bench(message)
+        elif isinstance(message, BenchReport):
+            self.trial.take(message)
+            for station in self.stations.values():
+                is_tried = self._tried and self._tried[0].name == station.name
+                station.trial = message.doing if is_tried else None
+                station.forget_views()
+
+    def _peers(self) -> list[RigView]:
+        return self.bridge.peers.rigs() if self.bridge else []
+
+
+def _as_it_stands(run: RunSummary, rig: RigView | None) -> RunSummary:
+    now: dict[str, object] = {"resumable": bool(rig and rig.resumable_run == run.id)}
+    if rig and rig.run == run.id:
+        now |= {"state": rig.state, "reason": rig.reason}
+        if rig.verdict:
+            now |= {"verdict": rig.verdict, "verdict_reasons": rig.verdict_reasons}
+    return run.model_copy(update=now)

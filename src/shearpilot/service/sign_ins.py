@@ -1,0 +1,126 @@
+"""Who is signed in, and who may stop. It is kept in memory, so that a stop never waits for the disk.
+
+While the lab's records cannot be read, what was last known still holds. If nothing is known, accounts count
+as on, so that only a token lets anyone in.
+"""
+
+import asyncio
+import logging
+import time
+from collections import deque
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import NamedTuple
+
+from pydantic import SecretStr
+
+from shearpilot.core.errors import ShearpilotError, TooManyError
+from shearpilot.lab import accounts
+from shearpilot.lab.access_copy import AccessCopy, checked_copy, save_copy, saved_copy
+from shearpilot.lab.accounts import Account, AccountChange, SignedIn
+from shearpilot.lab.database import Lab, now
+from shearpilot.lab.history import Author
+from shearpilot.service.lab_service import LabService
+
+MAX_FAILURES = {"name": 5, "address": 20}
+FORGOTTEN_AFTER_S = 300.0
+RELOAD_PERIOD_S = 3.0  # for accounts that a terminal has changed
+
+log = logging.getLogger(__name__)
+
+
+class _State(NamedTuple):
+    access: AccessCopy | None
+    sessions: dict[str, SignedIn]
+    is_unreadable: bool = False
+    problem: str | None = None
+
+
+class SignIns:
+    def __init__(self, lab: LabService) -> None:
+        self._lab = lab
+        self._failures: dict[tuple[str, str], deque[float]] = {}
+        self._hashing = ThreadPoolExecutor(1, "passwords")  # each hash takes 64 MB
+        self._reloading = asyncio.Lock()
+        self._state = _next_state(lab.records, _State(saved_copy(lab.records), {}))
+
+    @property
+    def are_on(self) -> bool:
+        return self._state.access is None or self._state.access.has_accounts
+
+    @property
+    def are_unreadable(self) -> bool:
+        return self._state.is_unreadable
+
+    def account_of(self, secret: str) -> Account | None:
+        session = self._state.sessions.get(accounts.session_key(secret))
+        return session.account if session and session.until > now() else None
+
+    def who_may_stop(self, secret: str) -> str | None:
+        """The name of the technician whose session this is or was."""
+        access = self._state.access
+        return access.may_stop.get(accounts.session_key(secret)) if access else None
+
+    async def sign_in(self, name: str, password: SecretStr, address: str) -> str | None:
+        """The session's secret, if the password is right."""
+        tried = self._count_attempt({"name": accounts.folded(name), "address": address})
+        known = await self._lab.read(accounts.password_hash_of, name)
+        is_right = await asyncio.wrap_future(self._hashing.submit(accounts.is_right, password, known))
+        if not (is_right and known):
+            return None
+        for times, at_s in tried:
+            if at_s in times:
+                times.remove(at_s)
+        secret = await self._lab.write(accounts.begin_session, name, known)
+        await self.reload()
+        return secret
+
+    async def sign_out(self, secret: str) -> None:
+        if self.account_of(secret):
+            await self._lab.write(accounts.end_session, secret)
+            await self.reload()
+
+    async def save(self, change: AccountChange, author: Author) -> None:
+        hashing = change.password and self._hashing.submit(accounts.hashed, change.password)
+        password_hash = await asyncio.wrap_future(hashing) if hashing else None
+        await self._lab.write(accounts.save_account, change, password_hash, author)
+        await self.reload()
+
+    async def reload(self) -> None:
+        async with self._reloading:
+            self._state = await self._lab.do(_next_state, self._state)
+
+    async def keep_fresh(self) -> None:
+        while True:
+            await asyncio.sleep(RELOAD_PERIOD_S)
+            with suppress(TooManyError):
+                await self.reload()
+
+    def _count_attempt(self, keys: dict[str, str]) -> list[tuple[deque[float], float]]:
+        """As a failure until it has succeeded, so that many at once get no further than many in turn."""
+        now_s = time.monotonic()
+        for key, times in list(self._failures.items()):
+            while times and now_s - times[0] > FORGOTTEN_AFTER_S:
+                times.popleft()
+            if not times:
+                del self._failures[key]
+        if any(len(self._failures.get(key, ())) >= MAX_FAILURES[key[0]] for key in keys.items()):
+            raise TooManyError(f"Too many wrong passwords. Try again in {FORGOTTEN_AFTER_S / 60:g} minutes.")
+        counted = [self._failures.setdefault(key, deque()) for key in keys.items()]
+        for times in counted:
+            times.append(now_s)
+        return [(times, now_s) for times in counted]
+
+
+def _next_state(lab: Lab, last: _State) -> _State:
+    state = last._replace(is_unreadable=True)
+    try:
+        with lab.reading() as db:
+            access = checked_copy(lab, db, last.access)
+            state = _State(access, accounts.sessions(db))
+        save_copy(lab, access)
+    except ShearpilotError as error:
+        if str(error) != last.problem:
+            log.error("%s", error)
+        return state._replace(problem=str(error))
+    return state

@@ -1,0 +1,79 @@
+"""The web side from start to stop: HTTP, MQTT, alarms and background jobs. Tests go on without it."""
+
+import asyncio
+import socket
+from collections.abc import AsyncIterator, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager
+from pathlib import Path
+
+from shearpilot.core.shipped import SCENARIOS_DIR
+from shearpilot.core.tomlfile import read_toml
+from shearpilot.plan.model import Plan
+from shearpilot.runtime.boundary import DEMO_SCENARIO
+from shearpilot.service.alerts import raise_alarms, tell_of_unfinished_runs, watch_for_silence
+from shearpilot.service.config import RigSource, ServiceConfig
+from shearpilot.service.control_link import ControlLink
+from shearpilot.service.http.app import create_app
+from shearpilot.service.http.server import WebServer
+from shearpilot.service.rig_service import RigService
+
+CONTROL_STARTS_WITHIN_S = 60.0
+CONTROL_ANSWERS_WITHIN_S = 3.0
+CONTROL_ENDS_WITHIN_S = 2.0
+DEMO_RATE_MM_PER_MIN = 0.15  # its sand peaks at about 1.8 mm, and needs 10 minutes to drain
+
+
+@asynccontextmanager
+async def running_web_side(
+    config: ServiceConfig,
+    folder: Path,
+    rigs: Sequence[RigSource],
+    listener: socket.socket,
+    link: ControlLink,
+    is_restart: bool = False,
+) -> AsyncIterator[RigService]:
+    service = RigService(config, folder, rigs, link)
+    raise_alarms(service)
+    async with AsyncExitStack() as stack:
+        stack.callback(service.jobs.close)
+        stack.callback(service.lab.close)
+        web = WebServer(create_app(service, config.http), config.http, folder, listener)
+        await stack.enter_async_context(service.alarms)
+        await stack.enter_async_context(link)
+        # Without it, the page still comes up to say so.
+        await _within(CONTROL_ANSWERS_WITHIN_S if is_restart else CONTROL_STARTS_WITHIN_S, link.greeted)
+        stack.callback((catching_up := asyncio.create_task(_catch_up(service))).cancel)
+        await service.look_at_rig_files()
+        if not is_restart:  # After a restart, tests may be running, and Stop must not wait for this.
+            await catching_up
+        demos = [rig.name for rig in rigs if rig.file is None]
+        if demos and not is_restart:  # before anyone is answered, so that the first look finds it running
+            await service.station(demos[0]).start(demo_plan(), "the demo")
+        if service.bridge:
+            await stack.enter_async_context(service.bridge)
+        await stack.enter_async_context(web)
+        stack.push_async_callback(service.close)  # while the broker and the alarms can still tell of it
+        stack.push_async_callback(_within, CONTROL_ENDS_WITHIN_S, link.ended)
+        stack.callback(asyncio.create_task(watch_for_silence(service)).cancel)
+        stack.callback(asyncio.create_task(service.store_missing_results()).cancel)
+        stack.callback(asyncio.create_task(service.follow_rig_files()).cancel)
+        stack.callback(asyncio.create_task(service.sign_ins.keep_fresh()).cancel)
+        yield service
+
+
+async def _catch_up(service: RigService) -> None:
+    await service.find_unfinished_runs()
+    if service.link.greeting:
+        tell_of_unfinished_runs(service)
+
+
+def demo_plan() -> Plan:
+    keys = read_toml(SCENARIOS_DIR / f"{DEMO_SCENARIO}.toml")["plan"]
+    keys["shear"]["rate_mm_per_min"] = DEMO_RATE_MM_PER_MIN
+    return Plan.model_validate(keys)
+
+
+async def _within(seconds: float, event: asyncio.Event) -> None:
+    waiting = asyncio.create_task(event.wait())
+    await asyncio.wait([waiting], timeout=seconds)
+    waiting.cancel()

@@ -1,9 +1,0 @@
-import pytest
-
-from tests.server.web.browser import browser_page
-
-
-@pytest.fixture
-async def page():
-    async with browser_page() as page:
-        yield page

@@ -1,0 +1,40 @@
+from copy import deepcopy
+
+import pytest
+from fastapi.openapi.utils import get_openapi
+
+from tests.service.mosquitto import PATIENCE_S
+
+# Real seconds that the service gives a broker, a disk or a job. A test of one of them sets it again.
+LIMITS = """
+devices.lock.GIVES_WAY_WITHIN_S
+runtime.loop.SILENT_DISK_S
+service.alarms.FLUSH_WITHIN_S
+service.control_link.COMMAND_WITHIN_S
+service.control_link.SILENT_AFTER_S
+service.mqtt.broker.ANSWER_WITHIN_S
+service.mqtt.channel.FLUSH_WITHIN_S
+service.mqtt.connection.HANDED_BACK_WITHIN_S
+service.peers.SILENT_AFTER_S
+service.rig_service.RESULTS_WITHIN_S
+runtime.bench.MOVES_ON_ALONE_S
+runtime.bench.STAYS_CONNECTED_S
+"""
+_described = {}
+
+
+@pytest.fixture(autouse=True)
+def _describe_the_routes_once(monkeypatch):
+    """Every service has the same, and describing them is most of its start."""
+
+    def describe(**app):
+        _described.update(_described or get_openapi(**app))
+        return deepcopy(_described)
+
+    monkeypatch.setattr("fastapi.applications.get_openapi", describe)
+
+
+@pytest.fixture(autouse=True)
+def _limits_that_a_busy_pc_cannot_reach(monkeypatch):
+    for name in LIMITS.split():
+        monkeypatch.setattr(f"shearpilot.{name}", PATIENCE_S / 2)
