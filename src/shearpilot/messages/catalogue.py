@@ -21,6 +21,7 @@ FOLDER = Path(__file__).with_name("en")
 LOCALE = "en_GB"
 MAX_QUOTED_CHARACTERS = 60
 FIGURES_WHEN_CONVERTED = 4
+_NO_UNIT = ShownUnit("", 1, None)
 # The attributes that follow a message's text, for each audience.
 HINTS = {"terminal": ("advice", "terminal"), "page": ("advice", "page"), "client": ()}
 
@@ -93,8 +94,8 @@ class _List(FluentType):
 @dataclass(frozen=True)
 class _Amount(FluentType):
     value: float
-    own: ShownUnit = ShownUnit("", 1, None)
-    shown: ShownUnit = own
+    own: ShownUnit = _NO_UNIT
+    shown: ShownUnit = _NO_UNIT
 
     def format(self, locale: Locale) -> str:
         return _number(self, figures=6 if self.shown == self.own else FIGURES_WHEN_CONVERTED).text
