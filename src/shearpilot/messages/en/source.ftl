@@ -1,0 +1,12 @@
+### Where a command came from. A client is not told of the lab's network.
+
+source_http = { $audience ->
+        [client] { $name ->
+                [none] the operator
+               *[other] { $name }
+            }
+       *[other] { $name ->
+                [none] HTTP client { $address }
+               *[other] { $name } at HTTP client { $address }
+            }
+    }
