@@ -6,6 +6,7 @@ from shearpilot.control.controller import Controller
 from shearpilot.control.schedule import Forecast
 from shearpilot.control.steps.consolidate import Consolidate, SettlementSoFar
 from shearpilot.control.steps.shear import ShearStage
+from shearpilot.messages import Message
 from shearpilot.plan.checkpoint import Overrides
 from shearpilot.plan.commands import Action
 from shearpilot.plan.outcomes import Sample
@@ -30,10 +31,10 @@ class Status:
     test_remaining_s: float | None  # a rough figure
     rate_mm_per_min: float | None
     target_mobilization: float
-    prompt: str | None  # what the operator is asked to do and confirm
+    prompt: Message | None  # what the operator is asked to do and confirm
     prompt_id: int | None
-    reason: str | None  # why the test is suspended or has ended early
-    next_manual_step: str | None = None
+    reason: Message | None  # why the test is suspended or has ended early
+    next_manual_step: Message | None = None
     next_manual_step_s: float | None = None
     plan_revision: int = 0
     overrides: Overrides = field(default_factory=Overrides)

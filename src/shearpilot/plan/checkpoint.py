@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from shearpilot.core.signals import Channel
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Finding
 
 
@@ -50,7 +51,7 @@ class Checkpoint:
     datum: Datum = field(default_factory=Datum)
     load: LoadMemory = field(default_factory=LoadMemory)
     overrides: Overrides = field(default_factory=Overrides)
-    doubts: list[str] = field(default_factory=list)  # to flag on the next stage that ends
+    doubts: list[Message] = field(default_factory=list)  # to flag on the next stage that ends
     integrity: IntegrityMemory = field(default_factory=IntegrityMemory)
     prompts: int = 0  # how many the operator has been given
     # By stage: the largest shear stress in its cycles or history, and in reverse on the return after it.

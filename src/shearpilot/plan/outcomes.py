@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import Literal, get_args
 
+from pydantic import computed_field
+
 from shearpilot.core.signals import Channel
+from shearpilot.messages import Message
 from shearpilot.plan.drainage import AS_QUICK_AS_THE_LOADING_S
 from shearpilot.plan.states import Phase
 from shearpilot.predict.estimate import Estimate
@@ -13,6 +16,9 @@ from shearpilot.soil.consolidation import Consolidation
 
 Basis = Literal["predicted", "measured"]
 Verdict = Literal["sound", "doubtful", "invalid"]
+Level = Literal["info", "warning", "error"]
+
+RATE_STEADINESS = 0.1  # the fraction by which the rate achieved may differ from the one that was set
 
 STOP_REASONS = {
     "target_mobilization": "reached the target mobilization",
@@ -24,6 +30,11 @@ STOP_REASONS = {
     "recording_ended": "ran out of recording",
     "operator": "was ended by the operator",
 }
+
+
+def stop_reason_message(reason: str) -> Message:
+    """What a stage did, with no subject: "reached the failure limit". `reason` is its `stop_reason`."""
+    return Message(f"stop_reason_{reason}")
 
 
 @dataclass(slots=True)
@@ -46,8 +57,13 @@ class Sample:
 class Event:
     time_s: float
     kind: str  # such as state, phase, prompt, stage_ended, verdict, rate, warning, fault, doubt or gap
-    message: str
-    level: Literal["info", "warning", "error"] = "info"
+    message: Message
+    level: Level = "info"
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def code(self) -> str:
+        return self.message.code
 
 
 @dataclass(frozen=True)
@@ -55,9 +71,14 @@ class Finding:
     """Something that bears on whether a result can be trusted."""
 
     verdict: Verdict  # the best that the result can now be, so a sound one is only a note
-    reason: str
+    reason: Message
     source: Literal["sensor", "procedure", "prediction"] = "sensor"
     affects: Literal["this", "later", "all"] = "this"  # which results
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def code(self) -> str:
+        return self.reason.code
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
@@ -73,7 +94,7 @@ class ConsolidationOutcome:
     duration_s: float
     settlement_mm: float | None
     analysis: Consolidation | None
-    note: str = ""  # why there is no analysis, or that primary consolidation had not ended
+    note: Message | None = None  # why there is no analysis, or that primary consolidation had not ended
     flooded: bool = False  # the load stayed, and the box was flooded. Swelling is a negative settlement
 
 
@@ -94,7 +115,7 @@ class StageOutcome:
     stage: int
     step: int
     normal_stress_kpa: float  # as planned
-    stop_reason: str  # a key of STOP_REASONS
+    stop_reason: str  # see stop_reason_message
     stop_displacement_mm: float
     basis: Basis  # "measured": the largest stress is the peak. "predicted": the peak lies beyond the stop
     largest_shear_stress_kpa: float  # free of spikes
@@ -105,12 +126,12 @@ class StageOutcome:
     rate_mm_per_min: float  # the last that was set
     achieved_rate_mm_per_min: float | None
     duration_s: float
-    flags: tuple[str, ...] = ()
+    flags: tuple[Message, ...] = ()
     start_offset_mm: float = 0.0  # how far the box was already out of line
     findings: tuple[Finding, ...] | None = None  # None from a release that had no integrity monitor
     load_share: float = 1.0  # the measured normal force over the planned one, at the largest stress
     time_to_largest_s: float | None = None
-    time_to_drain_s: float | None = None  # the least time to failure of a drained test, where it is known
+    time_to_drain_s: float | None = None  # the minimum time to failure of a drained test, where it is known
     rate_steps: tuple[RateStep, ...] = ()  # each rate that was set, the first included
     has_fallen: bool = False  # the stress was visibly past its peak at the stop
     peak_findings: tuple[Finding, ...] = ()  # from the live peak, or for later stages. The results redo them
@@ -121,7 +142,7 @@ class StageOutcome:
         return worst(finding.verdict for finding in self.doubts)
 
     @property
-    def verdict_reasons(self) -> tuple[str, ...]:
+    def verdict_reasons(self) -> tuple[Message, ...]:
         return tuple(finding.reason for finding in self.doubts)
 
     @property

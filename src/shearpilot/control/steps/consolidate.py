@@ -259,7 +259,7 @@ class Consolidate(Step):
                 if now.vertical_mm is None
                 else now.vertical_mm - self.memory.start_vertical_mm,
                 analysis=None if isinstance(found, str) else found,
-                note=warning or (found if isinstance(found, str) else ""),
+                note=warning or (found if isinstance(found, str) else None),
                 flooded=self.is_flooding,
             )
         )

@@ -26,6 +26,7 @@ from shearpilot.core.signals import RigCapabilities
 from shearpilot.monitor.curve_steps import ends_in_a_fall
 from shearpilot.monitor.frozen import MIN_REPEATS
 from shearpilot.plan.model import Plan
+from shearpilot.plan.outcomes import RATE_STEADINESS as RATE_STEADINESS
 from shearpilot.plan.outcomes import STOP_REASONS, Finding, RateStep, Sample, StageOutcome, time_to_reach_s
 from shearpilot.plan.shear import Stage
 from shearpilot.plan.states import Phase
@@ -39,7 +40,6 @@ from shearpilot.predict.trend import NEWEST_FRACTION
 from shearpilot.soil.curve import Curve
 
 TRACK_BINS = 600
-RATE_STEADINESS = 0.1
 FURTHEST_WITHOUT_A_FIT = 0.02  # of the length scale
 END_OF_TRAVEL_MM = 0.01
 LOAD_DEPARTURE, LOAD_CHANGE_THAT_SPOILS_A_PREDICTION = 0.015, 0.1
