@@ -3,32 +3,42 @@
 import math
 from dataclasses import dataclass
 
-TOO_LITTLE_CURVE = "too little curve"
-BRITTLE = "may be brittle"
-NO_PEAK_EXPECTED = "no peak expected"
-AT_A_BOUND = "estimate at a bound"
-PEAK_PASSED = "peak already passed"
-LIMIT_REACHED = "failure limit reached"
-NO_INTERVAL = "range is the search bounds, not a 90 % interval"
-LEVELLED_OFF = "levelled off"
-FALLEN = "fallen from its highest"
-WIDE = "wide interval"
+from pydantic import computed_field
+
+from shearpilot.messages import Message
+from shearpilot.messages.message import codes_of
+
+TOO_LITTLE_CURVE = Message("prediction_too_little_curve")
+BRITTLE = Message("prediction_brittle")
+NO_PEAK_EXPECTED = Message("prediction_no_peak_expected")
+AT_A_BOUND = Message("prediction_at_a_bound")
+PEAK_PASSED = Message("prediction_peak_passed")
+LIMIT_REACHED = Message("prediction_limit_reached")
+NO_INTERVAL = Message("prediction_no_interval")
+LEVELLED_OFF = Message("prediction_levelled_off")
+FALLEN = Message("prediction_fallen")
+WIDE = Message("prediction_wide_interval")
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A predicted peak. Intervals are (low, high) at 90 %; flags are plain words for the operator."""
+    """A predicted peak. Intervals are (low, high) at 90 %. Each flag prints as plain words."""
 
     peak_shear_stress_kpa: float
     peak_displacement_mm: float
     peak_shear_stress_interval_kpa: tuple[float, float]
     peak_displacement_interval_mm: tuple[float, float]
-    flags: tuple[str, ...] = ()
+    flags: tuple[Message, ...] = ()
     reliable: bool | None = None  # None from a release that did not say
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def flag_codes(self) -> tuple[str, ...]:
+        return codes_of(self.flags)
 
     @property
     def interval_width(self) -> float:
-        """Of the peak stress, as a share of it."""
+        """Of the peak stress, as a fraction of it."""
         low, high = self.peak_shear_stress_interval_kpa
         return (high - low) / self.peak_shear_stress_kpa
 

@@ -3,21 +3,17 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from shearpilot.messages import Message
 from shearpilot.predict.estimate import BRITTLE, FALLEN, NO_INTERVAL, TOO_LITTLE_CURVE, WIDE, Estimate
 
 WIDEST_RELIABLE = 0.32  # the interval, over the peak
 # The gravest first.
 _DOUBTS = {
-    BRITTLE: "the soil may be brittle, and then the predicted peak is too low. "
-    "Shear a separate specimen to failure at this normal stress",
-    TOO_LITTLE_CURVE: "there was too little curve for a firm prediction. "
-    "Shear a separate specimen, or take such a stage further",
-    FALLEN: "the stress had fallen, so the peak may have been passed, or the box may have slipped. "
-    "Look at the curve",
-    NO_INTERVAL: "the published method gives no measure of its own error. "
-    "Check the peak by the robust method, or on a separate specimen",
-    WIDE: "the curve leaves its peak too uncertain. "
-    "Shear a separate specimen, or take such a stage to a higher target mobilization",
+    BRITTLE: Message("prediction_doubt_brittle"),
+    TOO_LITTLE_CURVE: Message("prediction_doubt_too_little_curve"),
+    FALLEN: Message("prediction_doubt_fallen"),
+    NO_INTERVAL: Message("prediction_doubt_no_interval"),
+    WIDE: Message("prediction_doubt_wide_interval"),
 }
 
 
@@ -28,7 +24,7 @@ def judged(estimate: Estimate) -> Estimate:
     return replace(estimate, flags=flags, reliable=not doubt_about(flags))
 
 
-def doubt_about(flags: Iterable[str]) -> str | None:
+def doubt_about(flags: Iterable[Message]) -> Message | None:
     """Why an estimate with these flags cannot be relied on, and the advice."""
     raised = set(flags)
     return next((doubt for flag, doubt in _DOUBTS.items() if flag in raised), None)

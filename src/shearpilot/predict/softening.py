@@ -4,6 +4,7 @@ import math
 from collections import deque
 from statistics import median
 
+from shearpilot.messages import Message
 from shearpilot.predict.estimate import PEAK_PASSED, Estimate
 from shearpilot.predict.scale import length_scale_mm
 
@@ -67,7 +68,7 @@ def _slide(
         window.popleft()
 
 
-def seen_peak(peak_kpa: float, peak_mm: float, flag: str = PEAK_PASSED) -> Estimate:
+def seen_peak(peak_kpa: float, peak_mm: float, flag: Message = PEAK_PASSED) -> Estimate:
     """A peak that needs no predicting."""
     stresses, displacements = (
         ((1 - error) * value, (1 + error) * value)

@@ -1,0 +1,27 @@
+### The predictor.
+
+## The flags of an estimate.
+
+prediction_too_little_curve = too little curve
+prediction_brittle = may be brittle
+prediction_no_peak_expected = no peak expected
+prediction_at_a_bound = estimate at a bound
+prediction_peak_passed = peak already passed
+prediction_limit_reached = failure limit reached
+prediction_no_interval = range is the search bounds, not a 90 % interval
+prediction_levelled_off = levelled off
+prediction_fallen = fallen from its highest
+prediction_wide_interval = wide interval
+
+## Why an estimate cannot be relied on.
+
+prediction_doubt_brittle = the soil may be brittle, and then the predicted peak is too low
+    .advice = Shear a separate specimen to failure at this normal stress
+prediction_doubt_too_little_curve = there was too little curve for a firm prediction
+    .advice = Shear a separate specimen, or take such a stage further
+prediction_doubt_fallen = the stress had fallen, so the peak may have been passed, or the box may have slipped
+    .advice = Look at the curve
+prediction_doubt_no_interval = the published method gives no measure of its own error
+    .advice = Check the peak by the robust method, or on a separate specimen
+prediction_doubt_wide_interval = the curve leaves its peak too uncertain
+    .advice = Shear a separate specimen, or take such a stage to a higher target mobilization
