@@ -9,13 +9,13 @@ from tests.service.mosquitto import PATIENCE_S
 LIMITS = """
 devices.lock.GIVES_WAY_WITHIN_S
 runtime.loop.SILENT_DISK_S
-service.alarms.FLUSH_WITHIN_S
-service.control_link.COMMAND_WITHIN_S
-service.control_link.SILENT_AFTER_S
+service.alarms.sending.FLUSH_WITHIN_S
+service.rigs.control_link.COMMAND_WITHIN_S
+service.rigs.control_link.SILENT_AFTER_S
 service.mqtt.broker.ANSWER_WITHIN_S
 service.mqtt.channel.FLUSH_WITHIN_S
 service.mqtt.connection.HANDED_BACK_WITHIN_S
-service.peers.SILENT_AFTER_S
+service.mqtt.peers.SILENT_AFTER_S
 service.rig_service.RESULTS_WITHIN_S
 runtime.bench.MOVES_ON_ALONE_S
 runtime.bench.STAYS_CONNECTED_S

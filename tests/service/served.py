@@ -17,10 +17,10 @@ from shearpilot.devices.templates import rig_template
 from shearpilot.runtime.supervisor import Supervisor
 from shearpilot.runtime.timing import Timing
 from shearpilot.service.config import ServiceConfig, address_of, listen, rigs_to_serve
-from shearpilot.service.control_link import ControlLink
-from shearpilot.service.job_worker import make
-from shearpilot.service.jobs import BackgroundJobs
+from shearpilot.service.jobs.pool import BackgroundJobs
+from shearpilot.service.jobs.work import make
 from shearpilot.service.rig_service import RigService
+from shearpilot.service.rigs.control_link import ControlLink
 from shearpilot.service.web_process import running_web_side
 from shearpilot.simulator.played_rig import play_rig
 from shearpilot.simulator.scenario import load_scenario

@@ -4,7 +4,7 @@ import socket
 import pytest
 
 from shearpilot.core.errors import InputError
-from shearpilot.service.alarms import Alarms
+from shearpilot.service.alarms.sending import Alarms
 from tests.service.mosquitto import until
 from tests.service.webhook import webhook
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Sample
 from shearpilot.plan.states import Phase
-from shearpilot.service.curves import MAX_POINTS, LiveCurves
+from shearpilot.service.views.curves import MAX_POINTS, LiveCurves
 from tests.service.served import plan
 
 

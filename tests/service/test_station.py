@@ -13,8 +13,8 @@ from shearpilot.plan.model import Plan
 from shearpilot.plan.states import State
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
-from shearpilot.service.job_worker import make
-from shearpilot.service.jobs import Download
+from shearpilot.service.jobs.pool import Download
+from shearpilot.service.jobs.work import make
 from shearpilot.simulator.wire.panel import Panel
 from shearpilot.simulator.wire.played_link import PlayedLink
 from shearpilot.simulator.wire.timeline import Timeline

@@ -9,7 +9,7 @@ from playwright.async_api import expect
 from shearpilot.plan.outcomes import Event
 from shearpilot.plan.states import State
 from shearpilot.record.writer import RunWriter
-from shearpilot.service.peers import Peers
+from shearpilot.service.mqtt.peers import Peers
 from shearpilot.service.web_process import demo_plan
 from tests.runtime.running import run_plan
 from tests.service.served import plan, played, served

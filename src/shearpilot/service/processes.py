@@ -273,7 +273,7 @@ def _web_work(
     is_restart: bool,
     ending: "asyncio.Future[bool]",
 ) -> AbstractAsyncContextManager[object]:
-    from shearpilot.service.control_link import ControlLink
+    from shearpilot.service.rigs.control_link import ControlLink
     from shearpilot.service.web_process import running_web_side
 
     return running_web_side(config, folder, rigs, http, ControlLink(port, secret), is_restart)

@@ -18,21 +18,21 @@ from shearpilot.plan.commands import ResumeOptions
 from shearpilot.plan.model import Plan
 from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
 from shearpilot.runtime.boundary import TRIAL, FromControl, KeeperReport, TestOnRig, TestReport, Visitor
-from shearpilot.service.alarms import Alarms
-from shearpilot.service.archive import Archive, RunSummary
-from shearpilot.service.bridge import Bridge
+from shearpilot.service.accounts.sign_ins import SignIns
+from shearpilot.service.alarms.sending import Alarms
 from shearpilot.service.config import RigSource, ServiceConfig
-from shearpilot.service.control_link import ControlLink
-from shearpilot.service.documents import RigView
 from shearpilot.service.encoding import encode
-from shearpilot.service.jobs import BackgroundJobs
-from shearpilot.service.lab_service import LabService
+from shearpilot.service.jobs.pool import BackgroundJobs
+from shearpilot.service.mqtt.bridge import Bridge
 from shearpilot.service.mqtt.broker import Broker
-from shearpilot.service.remote_bench import RemoteBench
-from shearpilot.service.rig_files import MAX_RIGS, RigFiles
-from shearpilot.service.saved_plans import SavedPlans
-from shearpilot.service.sign_ins import SignIns
-from shearpilot.service.station import Station, stop_rigs
+from shearpilot.service.rigs.control_link import ControlLink
+from shearpilot.service.rigs.files import MAX_RIGS, RigFiles
+from shearpilot.service.rigs.idle_rig import RemoteBench
+from shearpilot.service.rigs.station import Station, stop_rigs
+from shearpilot.service.stores.lab import LabService
+from shearpilot.service.stores.plans import SavedPlans
+from shearpilot.service.stores.runs import Archive, RunSummary
+from shearpilot.service.views.rig import RigView
 
 RESULTS_WITHIN_S = 15
 FILES_LOOKED_AT_EVERY_S = 2.0

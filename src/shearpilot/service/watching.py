@@ -10,7 +10,7 @@ from shearpilot.core.errors import InputError
 from shearpilot.predict.estimate import Estimate
 from shearpilot.runtime.watch.stage import WatchedStage
 from shearpilot.runtime.watch.watcher import Watcher, WatchNotice
-from shearpilot.service.alarms import Alarms
+from shearpilot.service.alarms.sending import Alarms
 from shearpilot.service.encoding import estimate_document
 from shearpilot.service.mqtt.broker import Broker
 from shearpilot.service.mqtt.channel import RigChannel

@@ -10,12 +10,12 @@ from shearpilot.core.shipped import SCENARIOS_DIR
 from shearpilot.core.tomlfile import read_toml
 from shearpilot.plan.model import Plan
 from shearpilot.runtime.boundary import DEMO_SCENARIO
-from shearpilot.service.alerts import raise_alarms, tell_of_unfinished_runs, watch_for_silence
+from shearpilot.service.alarms.alerts import raise_alarms, tell_of_unfinished_runs, watch_for_silence
 from shearpilot.service.config import RigSource, ServiceConfig
-from shearpilot.service.control_link import ControlLink
 from shearpilot.service.http.app import create_app
 from shearpilot.service.http.server import WebServer
 from shearpilot.service.rig_service import RigService
+from shearpilot.service.rigs.control_link import ControlLink
 
 CONTROL_STARTS_WITHIN_S = 60.0
 CONTROL_ANSWERS_WITHIN_S = 3.0

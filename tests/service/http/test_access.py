@@ -5,9 +5,9 @@ import pytest
 
 from shearpilot.core.errors import CommandRefusedError
 from shearpilot.service.config import HttpSettings, ServiceConfig, rigs_to_serve
-from shearpilot.service.control_link import ControlLink
 from shearpilot.service.http.app import create_app
 from shearpilot.service.rig_service import RigService
+from shearpilot.service.rigs.control_link import ControlLink
 from tests.service.served import served, write_rig
 from tests.support import free_port
 

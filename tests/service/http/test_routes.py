@@ -8,9 +8,9 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from shearpilot.record.reader import RunReader
 from shearpilot.runtime.runner import Runner
-from shearpilot.service.followed import STALE_WRITE_S
 from shearpilot.service.http.rigs import MAX_STREAMS
-from shearpilot.service.station import MAX_COMMANDS
+from shearpilot.service.rigs.station import MAX_COMMANDS
+from shearpilot.service.views.followed import STALE_WRITE_S
 from tests.service.mosquitto import until
 from tests.service.served import plan, played, served
 
@@ -183,7 +183,7 @@ async def test_a_saved_plan_starts_and_every_command_is_recorded_with_its_source
 
 
 async def test_commands_are_limited_in_rate_but_a_stop_never_is(service, monkeypatch):
-    monkeypatch.setattr("shearpilot.service.station.IN_SECONDS", 3600)
+    monkeypatch.setattr("shearpilot.service.rigs.station.IN_SECONDS", 3600)
     await service.start("box")
     await service.when_shearing("box")
     statuses = [(await service.command("box", "confirm")).status_code for _ in range(MAX_COMMANDS)]

@@ -68,7 +68,7 @@ class Site:
 def site(tmp_path, monkeypatch):
     cheap = accounts.PasswordHasher(time_cost=1, memory_cost=64, parallelism=1)
     monkeypatch.setattr(accounts, "PasswordHasher", lambda: cheap)
-    monkeypatch.setattr("shearpilot.service.sign_ins.RELOAD_PERIOD_S", 0.05)
+    monkeypatch.setattr("shearpilot.service.accounts.sign_ins.RELOAD_PERIOD_S", 0.05)
     return Site(tmp_path)
 
 
@@ -179,7 +179,7 @@ async def test_lost_records_let_nobody_in_and_stop_still_works(site, damage, cap
         assert answer.status_code == 401 and "Restore a backup" in answer.json()["detail"]
         assert [await may_stop(one) for one in (browser, site.browser())] == [True, False]
 
-    monkeypatch.setattr("shearpilot.service.sign_ins.RELOAD_PERIOD_S", PATIENCE_S)
+    monkeypatch.setattr("shearpilot.service.accounts.sign_ins.RELOAD_PERIOD_S", PATIENCE_S)
     async with site.serving() as service:
         await site.add_accounts()
         browser = await site.signed_out("Tom")

@@ -5,10 +5,10 @@ import pytest
 
 from shearpilot.core import loops
 from shearpilot.plan.outcomes import Event
+from shearpilot.service.config import MqttSettings
 from shearpilot.service.mqtt.broker import Broker
 from shearpilot.service.mqtt.channel import MAX_QUEUED, RigChannel
 from shearpilot.service.mqtt.commands import CommandHandler
-from shearpilot.service.mqtt.settings import MqttSettings
 from tests.service.mosquitto import Mosquitto, subscribed, until
 from tests.support import system_program
 

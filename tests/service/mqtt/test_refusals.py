@@ -8,13 +8,13 @@ from unittest.mock import Mock
 import pytest
 
 from shearpilot.runtime.watch.watcher import WatchNotice
-from shearpilot.service.alarms import Alarms
+from shearpilot.service.alarms.sending import Alarms
+from shearpilot.service.config import MqttSettings
 from shearpilot.service.mqtt import broker as broker_module
 from shearpilot.service.mqtt import connection, refusals
 from shearpilot.service.mqtt.broker import Broker
 from shearpilot.service.mqtt.channel import RigChannel
 from shearpilot.service.mqtt.commands import NO_COMMANDS, CommandHandler
-from shearpilot.service.mqtt.settings import MqttSettings
 from shearpilot.service.watching import Following, Patience
 from tests.service.mosquitto import Mosquitto, subscribed, until
 from tests.service.mqtt.old_broker import PUBLISH, SUBSCRIBE, WAYS_TO_REFUSE_5, proxied

@@ -9,9 +9,9 @@ from shearpilot.importers.options import ReadOptions
 from shearpilot.predict.online import OnlinePredictor
 from shearpilot.runtime.watch.stage import AdviceSettings
 from shearpilot.runtime.watch.watcher import Watcher
-from shearpilot.service.alarms import Alarms
+from shearpilot.service.alarms.sending import Alarms
+from shearpilot.service.config import MqttSettings
 from shearpilot.service.mqtt.broker import Broker
-from shearpilot.service.mqtt.settings import MqttSettings
 from shearpilot.service.watching import Following, Patience
 from tests.importers.samples import DISPLACEMENT_MM, PLAIN, STRESS_KPA, rows, write
 from tests.service.mosquitto import Mosquitto, subscribed, until

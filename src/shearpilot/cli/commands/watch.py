@@ -63,9 +63,9 @@ def command(
     from shearpilot.importers.plans import load_prior
     from shearpilot.runtime.watch.stage import AdviceSettings
     from shearpilot.runtime.watch.watcher import Watcher
-    from shearpilot.service.alarms import Alarms
+    from shearpilot.service.alarms.sending import Alarms
+    from shearpilot.service.config import MqttSettings
     from shearpilot.service.mqtt.broker import Broker
-    from shearpilot.service.mqtt.settings import MqttSettings
     from shearpilot.service.watching import Following, Patience
 
     check_range("--target", target, 0.05, 1)

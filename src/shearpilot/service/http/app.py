@@ -17,7 +17,7 @@ from shearpilot.lab.accounts import AccountChange
 from shearpilot.lab.uploads import UploadOptions
 from shearpilot.plan.commands import OperatorCommand, ResumeOptions
 from shearpilot.runtime.bench_commands import BenchCommand
-from shearpilot.service.calibrations import NewCalibration
+from shearpilot.service.accounts.access import Access, Gate, NotSignedInError, SignInNeeded, ask_to_sign_in
 from shearpilot.service.config import HttpSettings
 from shearpilot.service.http import (
     bench,
@@ -27,16 +27,17 @@ from shearpilot.service.http import (
     lab_settings,
     lab_tests,
     lab_uploads,
+    page,
     plans,
     rigs,
     runs,
     session,
     setup,
 )
-from shearpilot.service.http.access import Access, Gate, NotSignedInError, SignInNeeded, ask_to_sign_in
-from shearpilot.service.http.refusals import Refusal, refuse
+from shearpilot.service.http.errors import Refusal, refuse
 from shearpilot.service.http.requests import SCHEMAS
 from shearpilot.service.rig_service import RigService
+from shearpilot.service.rigs.calibrations import NewCalibration
 
 WEB = Path(__file__).resolve().parents[2] / "web"
 _BODIES = (
@@ -82,6 +83,7 @@ def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
     for routes in (rigs, bench, setup, plans, runs, session, lab_jobs, lab_tests, lab_uploads, lab_settings):
         app.include_router(routes.router, prefix="/api/v1")
     app.include_router(health.router)
+    app.include_router(page.router)
     add_page(app)
     _describe_bodies(app.openapi())  # now, so that building it never holds up a stop
     return app
@@ -101,7 +103,7 @@ def add_page(app: FastAPI) -> None:
     app.mount("/static", own_files)
 
     @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
-    async def page(request: Request) -> Response:
+    async def index(request: Request) -> Response:
         return await own_files.get_response("index.html", request.scope)
 
     @app.get("/plotly.min.js", include_in_schema=False)

@@ -8,17 +8,17 @@ from pydantic import BaseModel, Field
 from shearpilot.devices.schema.rig import RigLimits
 from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
 from shearpilot.runtime.commissioning.connection import Mean
-from shearpilot.service.calibrations import (
+from shearpilot.service.accounts.access import OPERATOR, VIEWER
+from shearpilot.service.encoding import encode
+from shearpilot.service.http.requests import VISIT, TheService, json_response, read_body, source_of, takes
+from shearpilot.service.rigs.calibrations import (
     CalibrationView,
     NewCalibration,
     SensorCalibrations,
     calibrations_of,
 )
-from shearpilot.service.documents import RigView
-from shearpilot.service.encoding import encode
-from shearpilot.service.http.access import OPERATOR, VIEWER
-from shearpilot.service.http.requests import VISIT, TheService, json_response, read_body, source_of, takes
-from shearpilot.service.station import Station
+from shearpilot.service.rigs.station import Station
+from shearpilot.service.views.rig import RigView
 
 router = APIRouter(tags=["idle rigs"], dependencies=[*VIEWER, *VISIT])
 

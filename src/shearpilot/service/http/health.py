@@ -8,11 +8,11 @@ from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, ProcessCol
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from shearpilot.service.documents import RigView
+from shearpilot.service.accounts.access import VIEWER, Right, right_of
 from shearpilot.service.encoding import encode
-from shearpilot.service.http.access import VIEWER, Right, right_of
 from shearpilot.service.http.requests import TheService, json_response
 from shearpilot.service.rig_service import RigService
+from shearpilot.service.views.rig import RigView
 
 router = APIRouter(tags=["monitoring"])
 

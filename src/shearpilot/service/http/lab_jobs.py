@@ -14,7 +14,7 @@ from shearpilot.lab.details import JobDetails, SampleDetails
 from shearpilot.lab.history import Author
 from shearpilot.lab.jobs import Job, LabSample
 from shearpilot.lab.search import ListedTest, Search
-from shearpilot.service.http.access import OPERATOR, VIEWER
+from shearpilot.service.accounts.access import OPERATOR, VIEWER
 from shearpilot.service.http.lab_requests import FILE_BODY, Id, TheCaller, Versioned
 from shearpilot.service.http.requests import TheService, read_body, read_bytes, takes
 from shearpilot.service.http.runs import temporary_file

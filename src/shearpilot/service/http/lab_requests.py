@@ -10,7 +10,7 @@ from shearpilot.core.schema import Settings
 from shearpilot.lab.accounts import BY_TOKEN
 from shearpilot.lab.details import Sentences
 from shearpilot.lab.history import Author
-from shearpilot.service.http.access import account_of, sign_ins_of
+from shearpilot.service.accounts.access import account_of, sign_ins_of
 from shearpilot.service.http.requests import source_of
 
 Id = Annotated[int, Path(ge=1, lt=2**53)]

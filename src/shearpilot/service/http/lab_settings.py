@@ -7,7 +7,7 @@ from shearpilot.lab import accounts, laboratory
 from shearpilot.lab.accounts import Account, AccountChange
 from shearpilot.lab.details import LabDetails
 from shearpilot.lab.laboratory import Laboratory
-from shearpilot.service.http.access import ADMINISTRATOR, VIEWER
+from shearpilot.service.accounts.access import ADMINISTRATOR, VIEWER
 from shearpilot.service.http.lab_requests import FILE_BODY, TheCaller, Versioned
 from shearpilot.service.http.requests import TheService, read_body, read_bytes, takes
 

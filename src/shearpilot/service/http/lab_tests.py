@@ -12,15 +12,15 @@ from shearpilot.lab.amending import Amendment
 from shearpilot.lab.database import Connection, row_of
 from shearpilot.lab.details import Sentences
 from shearpilot.lab.filed_test import certificates_of
-from shearpilot.service.archive import RunSummary
+from shearpilot.service.accounts.access import CHECKER, OPERATOR, VIEWER
 from shearpilot.service.encoding import encode
-from shearpilot.service.http.access import CHECKER, OPERATOR, VIEWER
 from shearpilot.service.http.lab_requests import Id, TheCaller, Versioned
 from shearpilot.service.http.requests import TheService, json_response, read_body, takes
 from shearpilot.service.http.runs import temporary_file
-from shearpilot.service.jobs import take
-from shearpilot.service.result_view import FiledTestView, view_of_test
+from shearpilot.service.jobs.pool import take
 from shearpilot.service.rig_service import RigService
+from shearpilot.service.stores.runs import RunSummary
+from shearpilot.service.views.result import FiledTestView, view_of_test
 
 MAX_UNFILED = 200
 

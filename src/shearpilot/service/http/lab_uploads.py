@@ -13,13 +13,13 @@ from shearpilot.importers.saved_options import FileOptions, NamedOptions
 from shearpilot.lab import amending
 from shearpilot.lab.upload_preview import UploadPreview
 from shearpilot.lab.uploads import UploadedCurves, UploadOptions
+from shearpilot.service.accounts.access import OPERATOR, VIEWER
 from shearpilot.service.encoding import decode
-from shearpilot.service.http.access import OPERATOR, VIEWER
 from shearpilot.service.http.lab_requests import FILE_BODY, Id, TheCaller
 from shearpilot.service.http.lab_tests import view_response
 from shearpilot.service.http.requests import TheService, json_response, read_body, read_bytes, takes
-from shearpilot.service.result_view import FiledTestView
 from shearpilot.service.rig_service import RigService
+from shearpilot.service.views.result import FiledTestView
 
 MAX_UPLOAD_BYTES = 30_000_000
 

@@ -14,11 +14,11 @@ from shearpilot.core.problems import MAX_PROBLEMS_LISTED
 from shearpilot.core.schema import Settings
 from shearpilot.devices.setup import RigSetup
 from shearpilot.plan.model import Plan
-from shearpilot.service.calibrations import overdue
-from shearpilot.service.http.access import OPERATOR, VIEWER
-from shearpilot.service.http.refusals import Problem, problems_in
+from shearpilot.service.accounts.access import OPERATOR, VIEWER
+from shearpilot.service.http.errors import Problem, problems_in
 from shearpilot.service.http.requests import TheService, read_body, takes
-from shearpilot.service.saved_plans import SavedPlan
+from shearpilot.service.rigs.calibrations import overdue
+from shearpilot.service.stores.plans import SavedPlan
 
 router = APIRouter(tags=["plans"], dependencies=VIEWER)
 

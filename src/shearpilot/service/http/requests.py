@@ -6,10 +6,10 @@ from fastapi import Depends, HTTPException, Request, Response
 from pydantic import BaseModel
 
 from shearpilot.core.schema import Model
+from shearpilot.service.accounts.access import name_of
 from shearpilot.service.encoding import decode
-from shearpilot.service.http.access import name_of
 from shearpilot.service.rig_service import RigService
-from shearpilot.service.threads import BoundedThreads
+from shearpilot.service.tasks import BoundedThreads
 
 MAX_BODY_BYTES = 256_000
 SMALL_BODY_BYTES = 400  # as every command is

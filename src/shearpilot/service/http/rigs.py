@@ -14,14 +14,21 @@ from shearpilot.core.errors import CommandRefusedError
 from shearpilot.core.schema import Settings
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.model import Plan
-from shearpilot.service.channels import ChannelView
-from shearpilot.service.consolidation import ConsolidationView
-from shearpilot.service.documents import LiveView, RigView
+from shearpilot.service.accounts.access import (
+    OPERATOR,
+    STOPPER,
+    VIEWER,
+    account_of,
+    may_view,
+    require_right_to,
+)
 from shearpilot.service.encoding import encode
-from shearpilot.service.followed import FollowedTest
-from shearpilot.service.http.access import OPERATOR, STOPPER, VIEWER, account_of, may_view, require_right_to
 from shearpilot.service.http.requests import VISIT, TheService, json_response, read_body, source_of, takes
 from shearpilot.service.rig_service import RigService
+from shearpilot.service.views.consolidation import ConsolidationView
+from shearpilot.service.views.curves import ChannelView
+from shearpilot.service.views.followed import FollowedTest
+from shearpilot.service.views.rig import LiveView, RigView
 
 MAX_STREAMS = 32
 PERIOD_S = 0.5

@@ -13,13 +13,13 @@ from shearpilot.core.errors import ShearpilotError
 from shearpilot.exporters.formats import FORMATS
 from shearpilot.lab.database import Connection
 from shearpilot.plan.commands import ResumeOptions
-from shearpilot.service.archive import RunSummary
-from shearpilot.service.documents import RigView
+from shearpilot.service.accounts.access import OPERATOR, VIEWER
 from shearpilot.service.encoding import encode
-from shearpilot.service.http.access import OPERATOR, VIEWER
 from shearpilot.service.http.requests import TheService, json_response, read_body, source_of, takes
-from shearpilot.service.jobs import Download, discard
-from shearpilot.service.result_view import ResultView, view_of_run
+from shearpilot.service.jobs.pool import Download, discard
+from shearpilot.service.stores.runs import RunSummary
+from shearpilot.service.views.result import ResultView, view_of_run
+from shearpilot.service.views.rig import RigView
 
 MEDIA_TYPES = {
     ".pdf": "application/pdf",

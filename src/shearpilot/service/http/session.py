@@ -11,7 +11,7 @@ from shearpilot.core.schema import Settings
 from shearpilot.core.shipped import VERSION
 from shearpilot.lab.accounts import Account, AccountChange, Password, PersonName, Role
 from shearpilot.lab.history import Author
-from shearpilot.service.http.access import (
+from shearpilot.service.accounts.access import (
     VIEWER,
     Right,
     account_of,

@@ -12,11 +12,11 @@ from shearpilot.core.tomlfile import load_settings
 from shearpilot.devices.links.ports import serial_ports
 from shearpilot.devices.schema.rig import RigFile
 from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
-from shearpilot.service.documents import RigView
+from shearpilot.service.accounts.access import OPERATOR
 from shearpilot.service.encoding import encode
-from shearpilot.service.http.access import OPERATOR
 from shearpilot.service.http.requests import VISIT, TheService, json_response, read_body, source_of, takes
-from shearpilot.service.rig_files import ProfileChoice, written_keys
+from shearpilot.service.rigs.files import ProfileChoice, written_keys
+from shearpilot.service.views.rig import RigView
 
 router = APIRouter(tags=["setting up"], dependencies=[*OPERATOR, *VISIT])
 

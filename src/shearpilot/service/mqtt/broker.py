@@ -14,10 +14,10 @@ from typing import Literal
 
 import aiomqtt
 
+from shearpilot.service.config import MqttSettings
 from shearpilot.service.mqtt.commands import NO_COMMANDS
 from shearpilot.service.mqtt.connection import Connection, NotUnderstoodError
 from shearpilot.service.mqtt.refusals import Refusals
-from shearpilot.service.mqtt.settings import MqttSettings
 
 KEEPALIVE_S = 15
 ANSWER_WITHIN_S = 5.0

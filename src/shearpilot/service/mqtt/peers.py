@@ -5,10 +5,10 @@ import time
 from contextlib import suppress
 
 from shearpilot.core.errors import InputError
-from shearpilot.service.documents import RigView
 from shearpilot.service.encoding import decode
 from shearpilot.service.mqtt.connection import Connection
 from shearpilot.service.mqtt.topics import EVERY_STATUS, topic
+from shearpilot.service.views.rig import RigView
 
 MAX_PEERS = 256
 SILENT_AFTER_S = 15.0

@@ -16,7 +16,7 @@ from typing import Literal
 from shearpilot.core.errors import InputError, ShearpilotError, TooManyError
 from shearpilot.plan.commands import ResumeOptions
 from shearpilot.results.model import Results
-from shearpilot.service.followed import History
+from shearpilot.service.views.followed import History
 
 Download = Literal["report.pdf", "report.html", "results.json", "readings.csv", "run.json", "run.ags"]
 LabFile = Literal[
@@ -109,7 +109,7 @@ class BackgroundJobs:
             return b""
 
     def _make(self, job: str, folder: Path, arguments: tuple[str, ...]) -> Path:
-        command = [sys.executable, "-P", "-m", "shearpilot.service.job_worker", job, str(folder), *arguments]
+        command = [sys.executable, "-P", "-m", "shearpilot.service.jobs.work", job, str(folder), *arguments]
         try:
             with tempfile.NamedTemporaryFile(dir=self._scratch.name, delete=False) as output:
                 status, complaint = self._run(command, output.fileno())

@@ -19,8 +19,8 @@ from shearpilot.results.amended import settlement_of
 from shearpilot.results.model import Results
 from shearpilot.results.procedure import deviations
 from shearpilot.results.report_data import ReportData, open_report_data
-from shearpilot.service.consolidation import ConsolidationView, constructed_view
-from shearpilot.service.documents import CurveView
+from shearpilot.service.views.consolidation import ConsolidationView, constructed_view
+from shearpilot.service.views.rig import CurveView
 from shearpilot.soil.curve import Array
 
 MAX_EVENTS = 300

@@ -3,8 +3,8 @@ import json
 import pytest
 
 from shearpilot.record.reader import RunReader
-from shearpilot.service import peers
-from shearpilot.service.peers import Peers
+from shearpilot.service.mqtt import peers
+from shearpilot.service.mqtt.peers import Peers
 from tests.service.mosquitto import Mosquitto, subscribed, until
 from tests.service.served import AWKWARD_NAME, plan, played, served, write_rig
 

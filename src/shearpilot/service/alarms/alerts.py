@@ -8,10 +8,10 @@ from shearpilot.plan.outcomes import Event
 from shearpilot.plan.states import State
 from shearpilot.runtime.boundary import CUT_SHORT
 from shearpilot.runtime.loop import Update
-from shearpilot.service.alarms import Alarms, Severity
-from shearpilot.service.documents import RigView
+from shearpilot.service.alarms.sending import Alarms, Severity
 from shearpilot.service.rig_service import RigService
-from shearpilot.service.station import Station
+from shearpilot.service.rigs.station import Station
+from shearpilot.service.views.rig import RigView
 
 LOOK_EVERY_S = 1.0
 

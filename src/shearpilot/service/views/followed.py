@@ -12,10 +12,9 @@ from shearpilot.results.combined import sample_in_words
 from shearpilot.results.envelopes import envelope_so_far
 from shearpilot.results.model import Results, measured_peak, predicted_peak
 from shearpilot.runtime.boundary import TestOnRig, TestReport
-from shearpilot.service.channels import Channels
-from shearpilot.service.curves import LiveCurves
-from shearpilot.service.documents import EnvelopeView, LiveView, RigView, StageView, envelope_view
 from shearpilot.service.encoding import estimate_document
+from shearpilot.service.views.curves import Channels, LiveCurves
+from shearpilot.service.views.rig import EnvelopeView, LiveView, RigView, StageView, envelope_view
 from shearpilot.soil.envelope import Envelope
 
 MAX_EVENTS = 100

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
 
 from shearpilot.lab.database import Connection, Lab
-from shearpilot.service.threads import BoundedThreads
+from shearpilot.service.tasks import BoundedThreads
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")

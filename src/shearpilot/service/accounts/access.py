@@ -18,8 +18,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from shearpilot.devices.schema.links import is_loopback
 from shearpilot.lab.accounts import Account, Role
 from shearpilot.plan.commands import OperatorCommand
+from shearpilot.service.accounts.sign_ins import SignIns
 from shearpilot.service.config import HttpSettings
-from shearpilot.service.sign_ins import SignIns
 
 SAFETY_HEADERS = {
     # Plotly styles its own elements. No script runs but the page's own files.

@@ -20,7 +20,7 @@ from shearpilot.lab.access_copy import AccessCopy, checked_copy, save_copy, save
 from shearpilot.lab.accounts import Account, AccountChange, SignedIn
 from shearpilot.lab.database import Lab, now
 from shearpilot.lab.history import Author
-from shearpilot.service.lab_service import LabService
+from shearpilot.service.stores.lab import LabService
 
 MAX_FAILURES = {"name": 5, "address": 20}
 FORGOTTEN_AFTER_S = 300.0

@@ -31,16 +31,15 @@ from shearpilot.runtime.boundary import (
 from shearpilot.runtime.commissioning.connection import Mean
 from shearpilot.runtime.loop import Update
 from shearpilot.runtime.start import NewRun
-from shearpilot.service.archive import Archive, RunSummary
 from shearpilot.service.config import RigSource
-from shearpilot.service.consolidation import ConsolidationView, ConsolidationViews
-from shearpilot.service.control_link import ControlLink
-from shearpilot.service.documents import LiveView, RigView
 from shearpilot.service.encoding import encode
-from shearpilot.service.followed import FollowedTest, History
-from shearpilot.service.idle_rig import IdleRig
-from shearpilot.service.jobs import BackgroundJobs
-from shearpilot.service.last_run import close_cut_short, give_up
+from shearpilot.service.jobs.pool import BackgroundJobs
+from shearpilot.service.rigs.control_link import ControlLink
+from shearpilot.service.rigs.idle_rig import IdleRig
+from shearpilot.service.stores.runs import Archive, RunSummary, close_cut_short, give_up
+from shearpilot.service.views.consolidation import ConsolidationView, ConsolidationViews
+from shearpilot.service.views.followed import FollowedTest, History
+from shearpilot.service.views.rig import LiveView, RigView
 
 MAX_COMMANDS, IN_SECONDS = 20, 5.0
 FRESH_FOR_S = 0.45  # just under the period of a page or a stream

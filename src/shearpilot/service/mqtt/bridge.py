@@ -18,8 +18,8 @@ from shearpilot.service.encoding import Document, estimate_document
 from shearpilot.service.mqtt.broker import Broker, cancel
 from shearpilot.service.mqtt.channel import RigChannel
 from shearpilot.service.mqtt.commands import CommandHandler
-from shearpilot.service.peers import Peers
-from shearpilot.service.station import Station
+from shearpilot.service.mqtt.peers import Peers
+from shearpilot.service.rigs.station import Station
 
 LEDGERS = "mqtt-command-ids"
 

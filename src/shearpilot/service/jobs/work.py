@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from shearpilot.service.followed import History
+    from shearpilot.service.views.followed import History
 
 _EXPORTS = {"readings.csv": "csv", "run.json": "json", "run.ags": "ags4"}
 _OF_THE_LAB = ("certificate.pdf", "draft.pdf", "record.pdf", "job.ags", "job.xlsx", "certificates.zip")
@@ -90,8 +90,8 @@ def _history(folder: Path) -> "History":
     from shearpilot.plan.outcomes import Sample
     from shearpilot.plan.states import Phase
     from shearpilot.record.reader import RunReader, Span
-    from shearpilot.service.curves import MAX_POINTS
-    from shearpilot.service.followed import MAX_EVENTS, History
+    from shearpilot.service.views.curves import MAX_POINTS
+    from shearpilot.service.views.followed import MAX_EVENTS, History
 
     def samples(record: RunReader, span: Span) -> Iterator[Sample]:
         trace = record.trace([span], 2 * MAX_POINTS if span.phase is Phase.SHEARING else points_of_others)

@@ -1,0 +1,1 @@
+"""What is worth an alarm, and how one is sent."""

@@ -1,0 +1,5 @@
+"""What the page needs besides its own files."""
+
+from fastapi import APIRouter
+
+router = APIRouter()

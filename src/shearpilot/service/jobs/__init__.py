@@ -1,0 +1,1 @@
+"""Heavy work, such as a report, in processes of its own."""

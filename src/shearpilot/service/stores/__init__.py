@@ -1,0 +1,1 @@
+"""What the service keeps on disk: runs, plans and the lab's records."""
