@@ -3,6 +3,7 @@
 import re
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 
 _PLAIN_NAME = re.compile(r"\w(?:[\w ,+()-]{0,62}[\w)])?")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
@@ -10,6 +11,4 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 def check_file_name(name: str, key: str = "name") -> None:
     if not _PLAIN_NAME.fullmatch(name) or _WINDOWS_DEVICE.fullmatch(name):
-        raise InputError(
-            f"{key}: should be up to 64 letters, digits, spaces and - _ , + ( ), and no device's name."
-        )
+        raise InputError(Message("system_bad_file_name", key))

@@ -5,21 +5,28 @@ port and a password. The password keeps out what can reach the port but not the 
 """
 
 import asyncio
+import json
 import secrets
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, closing, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from shearpilot.core.pc_lock import shared_folder
+from shearpilot.messages import Message
 
 GREETING = b"shearpilot\n"
 SPEAKS_WITHIN_S = 2.0
 UNFINISHED = "0-0.card"
 
 
+class Answer(NamedTuple):
+    problem: Message | None = None
+
+
 @asynccontextmanager
 async def answering(
-    name: str, answer: Callable[[str], Awaitable[str]], is_finished: Callable[[], bool]
+    name: str, answer: Callable[[Message], Awaitable[Message | None]], is_finished: Callable[[], bool]
 ) -> AsyncIterator[None]:
     """For one process at a time. Unless it `is_finished` at the end, a card stays, as after a crash."""
     password, calls = secrets.token_hex(16), set[asyncio.Task[object] | None]()
@@ -28,10 +35,10 @@ async def answering(
         try:
             writer.write(GREETING)
             line = await asyncio.wait_for(reader.readline(), SPEAKS_WITHIN_S)
-            given, _, words = line.partition(b" ")
+            given, _, request = line.partition(b" ")
             if secrets.compare_digest(given, password.encode()):
                 calls.add(asyncio.current_task())
-                writer.write(_line(await answer(words.decode(errors="replace").strip())))
+                writer.write(_line(await answer(Message.from_data(json.loads(request)))))
         except (OSError, TimeoutError, ValueError):
             pass
         finally:
@@ -60,8 +67,8 @@ async def answering(
             await asyncio.wait(unanswered)
 
 
-async def call(card: Path, words: str | None) -> str | None:
-    """The answer, or None if nobody is there. With no `words`, it only finds out whether anybody is."""
+async def call(card: Path, request: Message | None) -> Answer | None:
+    """The answer, or None if nobody is there. With no `request`, it only finds out whether anybody is."""
     port, _, password = card.stem.partition("-")
     if not _may_answer(card):
         return None
@@ -71,11 +78,12 @@ async def call(card: Path, words: str | None) -> str | None:
             # After a crash the port may be another program's, so nothing is sent before the greeting.
             if await asyncio.wait_for(reader.readline(), SPEAKS_WITHIN_S) != GREETING:
                 return None
-            if words is None:
-                return ""
-            writer.write(_line(f"{password} {words}"))
+            if request is None:
+                return Answer()
+            writer.write(f"{password} ".encode() + _line(request))
             if reply := await reader.readline():
-                return reply.decode(errors="replace").strip()
+                problem = json.loads(reply)
+                return Answer(problem and Message.from_data(problem))
     return None
 
 
@@ -91,5 +99,6 @@ def _folder(name: str) -> Path:
     return shared_folder() / f"{name}.calls"
 
 
-def _line(words: str) -> bytes:
-    return " ".join(words.split()).encode(errors="replace") + b"\n"
+def _line(message: Message | None) -> bytes:
+    message = Message("text", text=message) if type(message) is str else message  # SHIM
+    return json.dumps(message.data() if message else None).encode() + b"\n"

@@ -9,6 +9,7 @@ from typing import Protocol
 from filelock import FileLock, Timeout
 
 from shearpilot.core import windows
+from shearpilot.messages import Message
 
 _SHARED_FOLDER = "/tmp"  # not TMPDIR, which macOS and some Linux logins set for each user
 _ACCESS_DENIED, _ALREADY_EXISTS = 5, 183
@@ -41,7 +42,7 @@ class _LockFile:
             return False
         except OSError as error:
             raise OSError(
-                f"{self._lock.lock_file}: {error.strerror}. If nobody else is using it, remove that file."
+                Message("system_lock_file_unusable", path=self._lock.lock_file, cause=error.strerror)
             ) from None
         return True
 
@@ -70,7 +71,7 @@ class _NamedObject:
             if handle:
                 self._api.CloseHandle(handle)
             elif error != _ACCESS_DENIED:  # which is the answer when another user has made it
-                raise OSError(f"{self._name}: Windows error {error}. Restart the PC.")
+                raise OSError(Message("system_lock_failed", name=self._name, error=error))
             if time.perf_counter() >= deadline:
                 return False
             time.sleep(_TRY_EVERY_S)

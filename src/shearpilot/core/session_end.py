@@ -16,11 +16,13 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from shearpilot.core import windows
+from shearpilot.messages import Message
 
-CLOSED, LOG_OFF, SHUTDOWN, ASKED = "closing the console", "a log-off", "a shutdown", "a request to close"
+CLOSED, LOG_OFF = Message("system_console_closed"), Message("system_log_off")
+SHUTDOWN, ASKED = Message("system_shutdown"), Message("system_asked_to_close")
 SESSION_ENDS = (CLOSED, LOG_OFF, SHUTDOWN, ASKED)
 
-_KEYS = {0: "Ctrl+C", 1: "Ctrl+Break"}
+_KEYS = {0: Message("system_signal", name="Ctrl+C"), 1: Message("system_signal", name="Ctrl+Break")}
 _CONSOLE_EVENTS = {2: CLOSED, 5: LOG_OFF, 6: SHUTDOWN}
 _WM_CLOSE, _WM_QUIT, _WM_ENDSESSION = 0x10, 0x12, 0x16
 _ENDSESSION_CLOSEAPP, _ENDSESSION_LOGOFF = 0x1, 0x8000_0000
@@ -32,13 +34,13 @@ log = logging.getLogger(__name__)
 
 @dataclass(eq=False)
 class _Listener:
-    callback: Callable[[str], object]
+    callback: Callable[[Message], object]
     takes_keys: bool
     is_done: threading.Event = field(default_factory=threading.Event)
 
 
 @contextmanager
-def on_session_end(callback: Callable[[str], object], *, takes_keys: bool = False) -> Iterator[None]:
+def on_session_end(callback: Callable[[Message], object], *, takes_keys: bool = False) -> Iterator[None]:
     """`callback` gets the cause, in another thread. The process then lives until the block is left.
 
     With `takes_keys` it gets Ctrl+C too, which on Windows does not wake a waiting event loop.
@@ -68,8 +70,8 @@ class _Session:
         is_known = api.ProcessIdToSessionId(os.getpid(), ctypes.pointer(number))
         self._is_service = bool(is_known) and number.value == 0
         # Windows keeps only the addresses of these two.
-        self._handler = api.console_handler(self._hear_console)
-        self._procedure = api.window_procedure(self._hear_window)
+        self._handler = api.console_handler(self._on_console)
+        self._procedure = api.window_procedure(self._on_window)
         api.SetProcessShutdownParameters(_FIRST_TO_BE_TOLD, 0)
         if not api.SetConsoleCtrlHandler(self._handler, True):
             log.warning("Closing the console will not stop the motor (Windows error %d).", api.last_error())
@@ -79,13 +81,13 @@ class _Session:
         is_open.wait()
         atexit.register(self._close_window)
 
-    def _hear_console(self, event: int) -> bool:
+    def _on_console(self, event: int) -> bool:
         """True keeps the event from Python's own handler."""
         if event in _KEYS:
             return bool(self._tell(_KEYS[event]))
         return event in _CONSOLE_EVENTS and self._end(_CONSOLE_EVENTS[event])
 
-    def _hear_window(self, window: int, message: int, is_ending: int, flags: int) -> int:
+    def _on_window(self, window: int, message: int, is_ending: int, flags: int) -> int:
         if message == _WM_CLOSE:  # from taskkill, or a service wrapper
             self._tell(ASKED)
         elif message != _WM_ENDSESSION:
@@ -95,7 +97,7 @@ class _Session:
             self._end(LOG_OFF if flags & _ENDSESSION_LOGOFF else other)
         return 0
 
-    def _end(self, cause: str) -> bool:
+    def _end(self, cause: Message) -> bool:
         if cause == LOG_OFF and self._is_service:  # it hears of anybody's, and outlives them all
             return True
         told = self._tell(cause)
@@ -103,7 +105,7 @@ class _Session:
             listener.is_done.wait()
         return bool(told)
 
-    def _tell(self, cause: str) -> list[_Listener]:
+    def _tell(self, cause: Message) -> list[_Listener]:
         with self.lock:
             told = [listener for listener in self.listeners if listener.takes_keys or cause in SESSION_ENDS]
             for listener in told:

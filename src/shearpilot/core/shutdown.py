@@ -11,17 +11,18 @@ from shearpilot.core import loops
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.loops import Result
 from shearpilot.core.session_end import on_session_end
+from shearpilot.messages import Message
 
 
 @contextmanager
-def on_shutdown_request(callback: Callable[[str], object]) -> Iterator[None]:
+def on_shutdown_request(callback: Callable[[Message], object]) -> Iterator[None]:
     loop = asyncio.get_running_loop()
     with on_signals(lambda name: loop.call_soon_threadsafe(callback, name)):
         yield
 
 
 @contextmanager
-def on_signals(callback: Callable[[str], object]) -> Iterator[None]:
+def on_signals(callback: Callable[[Message], object]) -> Iterator[None]:
     """`callback` gets the signal's name, as a user would say it, and perhaps in another thread.
 
     Windows may end the process as soon as the block is left, so leave it only when all is safe.
@@ -29,7 +30,7 @@ def on_signals(callback: Callable[[str], object]) -> Iterator[None]:
 
     def request(number: int, frame: object) -> None:
         name = "Ctrl+C" if number == signal.SIGINT else signal.Signals(number).name
-        callback(name)
+        callback(Message("system_signal", name=name))
 
     handlers: dict[int, Callable[[int, object], None] | int] = {
         signal.SIGINT: request,
@@ -62,6 +63,6 @@ def run_until_signalled(main: Coroutine[Any, Any, Result]) -> Result:
             try:
                 return await task
             except asyncio.CancelledError:
-                raise SignalledError("Interrupted.") from None
+                raise SignalledError(Message("system_interrupted")) from None
 
     return loops.run(guarded())

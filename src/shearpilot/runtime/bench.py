@@ -1,7 +1,6 @@
 """A rig with no test, connected for as long as somebody is looking at it or it has something to do."""
 
 import asyncio
-import logging
 import pickle
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable
@@ -14,6 +13,7 @@ from shearpilot.core.signals import MoveTo, Reading, RigCommand, StopDrive
 from shearpilot.devices.links.ports import Connector
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import RigSetup
+from shearpilot.messages import Message
 from shearpilot.runtime import bench_jobs
 from shearpilot.runtime.bench_commands import BenchReport
 from shearpilot.runtime.boundary import DEMO_SCENARIO, UseBench
@@ -23,15 +23,13 @@ from shearpilot.runtime.commissioning.checkup import (
     describe_values,
 )
 from shearpilot.runtime.commissioning.connection import Look
-from shearpilot.runtime.owner import Owner, owning
+from shearpilot.runtime.owner import Owner, as_ours, owning
 
 STAYS_CONNECTED_S = 6.0
 MOVES_ON_ALONE_S = 6.0  # after the last look at the rigs, by anybody
 JOG_RUNS_ON_S = 0.8  # after the last word from whoever holds the button
 IDLE_PERIOD_S = 1.0
 REPORT_PERIOD_S = 0.2
-
-log = logging.getLogger(__name__)
 
 
 class _StoppedError(RigError):
@@ -42,7 +40,7 @@ class _StoppedError(RigError):
 class _Job:
     order: UseBench
     answered: "asyncio.Future[object]" = field(default_factory=asyncio.Future)
-    stopped_by: str | None = None
+    stopped_by: Message | None = None
 
 
 class _StoppableRig(Rig):
@@ -105,7 +103,7 @@ class Bench:
         elif command.action == "watch":
             self._stay_connected(order)
         elif self._job:
-            raise CommandRefusedError("The rig is busy. Wait for it, or stop it.")
+            raise CommandRefusedError(Message("bench_busy"))
         else:
             self._stay_connected(order)
             self._job = _Job(order)
@@ -115,16 +113,16 @@ class Bench:
             return self._job.answered
         return None
 
-    def hear_of_visitor(self) -> None:
+    def on_visitor(self) -> None:
         self._keep_going(is_held=False)
 
-    def stop(self, why: str) -> None:
+    def stop(self, why: Message) -> None:
         if self._job:
             self._job.stopped_by = self._job.stopped_by or why
             if self._rig and self._rig.job and (not self._stopping or self._stopping.done()):
                 self._stopping = asyncio.create_task(_stop_drive(self._rig))
 
-    async def close(self, why: str) -> None:
+    async def close(self, why: Message) -> None:
         self.stop(why)
         self._until_s = 0.0
         self._woken.set()
@@ -136,9 +134,9 @@ class Bench:
         if not (job := self._job) or not job.order.needs_company:
             return
         if job.order.command.action != "jog":
-            patience_s, why = MOVES_ON_ALONE_S, "Stopped, because nobody was connected any more."
+            patience_s, why = MOVES_ON_ALONE_S, Message("bench_stopped_nobody_connected")
         elif is_held:
-            patience_s, why = JOG_RUNS_ON_S, "Stopped, because nothing more was heard from the page."
+            patience_s, why = JOG_RUNS_ON_S, Message("bench_stopped_page_silent")
         else:
             return
         if self._dead_man:
@@ -147,8 +145,9 @@ class Bench:
             patience_s, lambda: self.stop(why) if self._job is job else None
         )
 
-    def _stop_for(self, source: str) -> None:
-        self.stop("Stopped." if self.report.doing == "jog" else f"Stopped from {source}.")
+    def _stop_for(self, source: Message) -> None:
+        is_a_jog = self.report.doing == "jog"
+        self.stop(Message("bench_jog_stopped") if is_a_jog else Message("bench_stopped_from", source=source))
 
     def _stay_connected(self, order: UseBench) -> None:
         self._until_s = time.monotonic() + STAYS_CONNECTED_S
@@ -166,18 +165,16 @@ class Bench:
             while self._job or time.monotonic() < self._until_s:
                 await self._attend(self._setup)
         except Exception as error:  # whatever it is, the other rigs go on
-            if not isinstance(error, ShearpilotError):
-                log.exception("%s failed unexpectedly.", self.report.rig)
-                error = ShearpilotError(f"It failed unexpectedly: {error!r}")
-            self._end_job(error)
-            self.report = replace(self.report, problem=str(error))
+            failure = as_ours(error, f"The bench of {self.report.rig}")
+            self._end_job(failure)
+            self.report = replace(self.report, problem=failure.message)
         finally:
             self._connection = self._rig = self.owner = None
             self._change(connected=False, values=[], instruments=[], switches={})
 
     async def _attend(self, setup: bytes | None) -> None:
         async with (
-            _rig_of(setup, self.report.rig, self._see) as rig,
+            _rig_of(setup, self.report.rig, self._on_reading) as rig,
             owning(rig, self._stop_for, gives_way=True) as self.owner,
             rig,
         ):
@@ -196,7 +193,7 @@ class Bench:
             self._rig = None
 
     async def _carry_out(self, rig: _StoppableRig, job: _Job) -> None:
-        def begin(doing: str) -> None:
+        def begin(doing: Message) -> None:
             self._change(outcome=doing)
             _settle(job.answered, None)
 
@@ -218,19 +215,17 @@ class Bench:
 
     def _end_job(self, error: ShearpilotError) -> None:
         if job := self._job:
-            # A move that a stop has cut short has not failed, but a stop that was not confirmed has.
-            is_clean = job.stopped_by is not None and not (self._rig and self._rig.stop_owed)
+            # A move that a stop has interrupted has not failed, but a stop that was not confirmed has.
+            stopped_by = None if self._rig and self._rig.stop_owed else job.stopped_by
             self._job = None
-            self._change(
-                doing=None, outcome=job.stopped_by if is_clean else str(error), has_failed=not is_clean
-            )
-            _settle(job.answered, CommandRefusedError(job.stopped_by) if is_clean else error)
+            self._change(doing=None, outcome=stopped_by or error.message, has_failed=not stopped_by)
+            _settle(job.answered, CommandRefusedError(stopped_by) if stopped_by else error)
 
-    def _see(self, reading: Reading) -> None:
+    def _on_reading(self, reading: Reading) -> None:
         if (rig := self._rig) and time.monotonic() - self._reported_s >= REPORT_PERIOD_S:
             self._change(
                 connected=True,
-                problem=reading.drive_alarm and f"The drive reports: {reading.drive_alarm}.",
+                problem=reading.drive_alarm and Message("bench_drive_alarm", alarm=reading.drive_alarm),
                 values=describe_values(rig, Look.of([reading])),
                 instruments=describe_instruments(rig),
                 switches=describe_switches(rig),

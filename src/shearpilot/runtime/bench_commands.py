@@ -5,8 +5,10 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
 from shearpilot.devices.schema.common import Name
+from shearpilot.messages import Message
 from shearpilot.plan.shear import Rate
 from shearpilot.runtime.commissioning.checkup import InstrumentRow, ValueRow
 from shearpilot.runtime.commissioning.directions import DirectionCheck
@@ -51,7 +53,7 @@ class BenchCommand(Settings):
     force_n: float | None = Field(None, ge=0)
     """For set_load: the normal load. For seat: the force of contact. For try_directions: the load to add."""
     sensor: Name | None = None
-    """For measure and zero: a sensor's role, the name of a further one, or shear_drive."""
+    """For measure and zero: a sensor's role, the name of an auxiliary one, or shear_drive."""
 
     @property
     def is_a_stop(self) -> bool:
@@ -75,9 +77,9 @@ class BenchCommand(Settings):
         needed, allowed = _KEYS.get(self.action, (set(), set()))
         given = {key for key, value in self if value is not None} - {"action"}
         if missing := needed - given:
-            raise ValueError(f"{min(missing)}: missing. The action {self.action} needs it")
+            raise InputError(Message("bench_key_missing", min(missing), action=self.action))
         if surplus := given - needed - allowed:
-            raise ValueError(f"{min(surplus)}: does not go with the action {self.action}. Remove it")
+            raise InputError(Message("bench_key_surplus", min(surplus), action=self.action))
         return self
 
 
@@ -85,9 +87,9 @@ class BenchCommand(Settings):
 class BenchReport:
     rig: str
     connected: bool = False
-    problem: str | None = None  # why it is not connected, or the drive's alarm
+    problem: Message | None = None  # why it is not connected, or the drive's alarm
     doing: BenchAction | None = None
-    outcome: str | None = None  # of the last thing that was done, or how the present one stands
+    outcome: Message | None = None  # of the last thing that was done, or how the present one stands
     has_failed: bool = False
     values: list[ValueRow] = field(default_factory=list)
     instruments: list[InstrumentRow] = field(default_factory=list)

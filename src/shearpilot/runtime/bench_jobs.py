@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from shearpilot.core.signals import SetNormalForce
 from shearpilot.devices.rig import Rig
+from shearpilot.messages import Message
 from shearpilot.runtime.boundary import UseBench
 from shearpilot.runtime.commissioning import jogging
 from shearpilot.runtime.commissioning.calibrating import measure, sensor_role
@@ -16,12 +17,12 @@ TRIAL_MOVE_MM = 0.2
 
 @dataclass(frozen=True)
 class Done:
-    outcome: str | None
+    outcome: Message | None
     answer: object = None
     directions: list[DirectionCheck] = field(default_factory=list)
 
 
-async def carry_out(rig: Rig, order: UseBench, tell: Callable[[str], None]) -> Done:
+async def carry_out(rig: Rig, order: UseBench, tell: Callable[[Message], None]) -> Done:
     """`tell` is first called once the command has passed its checks, and before anything moves."""
     command, setup, limits = order.command, rig.setup, rig.setup.file.limits
     if command.zeroes_the_drive:
@@ -34,7 +35,7 @@ async def carry_out(rig: Rig, order: UseBench, tell: Callable[[str], None]) -> D
         jogging.require_within("force_n", command.force_n, 0, limits.max_normal_force_n, "N")
         await rig.read()
         await rig.apply(SetNormalForce(command.force_n or 0.0))
-        return Done(f"The normal load is set to {command.force_n:g} N.")
+        return Done(Message("bench_load_set", force_n=command.force_n))
 
     jogging.require_movable(setup)
     jogging.require_within(
@@ -48,19 +49,19 @@ async def carry_out(rig: Rig, order: UseBench, tell: Callable[[str], None]) -> D
         return Done(await unload(rig, command.position_mm, tell, order.normal_force_n))
     if command.action == "seat":
         jogging.require_within("force_n", command.force_n, 0.1, limits.max_shear_force_n, "N")
-        tell("Taking up the slack.")
+        tell(Message("bench_seating"))
         return Done(await seat(rig, command.force_n))
     if command.action == "try_directions":
         if command.force_n:
             jogging.require_actuator(setup, "force_n")
-        tell("Trying the directions.")
+        tell(Message("bench_trying_directions"))
         distance_mm = TRIAL_MOVE_MM if command.distance_mm is None else command.distance_mm
         return Done(
-            "The directions have been tried.",
+            Message("bench_directions_tried"),
             directions=await try_directions(rig, distance_mm, command.force_n),
         )
     asked_mm = here_mm + (command.distance_mm or 0.0) if command.position_mm is None else command.position_mm
     goal_mm = jogging.within_travel(setup, here_mm, asked_mm)
-    tell("Moving forwards." if asked_mm > here_mm else "Moving backwards.")
+    tell(Message("bench_moving", forwards=asked_mm > here_mm))
     await jogging.travel(rig, goal_mm, command.rate_mm_per_min)
-    return Done(f"The drive is at {goal_mm:z.3f} mm{'' if goal_mm == asked_mm else ', its travel limit'}.")
+    return Done(Message("bench_arrived" if goal_mm == asked_mm else "bench_at_travel_limit", at_mm=goal_mm))

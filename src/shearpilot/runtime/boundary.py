@@ -13,6 +13,7 @@ from typing import Any
 
 from shearpilot.control.status import Status
 from shearpilot.core.errors import ShearpilotError
+from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Event, Outcome, Sample
@@ -23,7 +24,7 @@ MAX_MESSAGE_BYTES = 16_000_000
 SECRET_WITHIN_S = 5.0
 DEMO_SCENARIO = "dense-sand"
 TRIAL = "the rig being set up"
-CUT_SHORT = "the service or the PC stopped without warning"
+CUT_SHORT = Message("owner_service_crashed")
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class StartTest:
 class SendCommand:
     rig: str
     command: OperatorCommand
-    source: str
+    source: Message
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class StopRigs:
     """Answered with each rig's name, and None or why its drive did not confirm."""
 
     rigs: tuple[str, ...]
-    source: str
+    source: Message
 
 
 Order = StartTest | SendCommand | UseBench | AskForSettlements | StopRigs
@@ -111,7 +112,7 @@ class KeeperReport:
 
     rig: str
     is_held_elsewhere: bool = False
-    why_unreachable: str | None = None
+    why_unreachable: Message | None = None
 
 
 @dataclass(frozen=True)
@@ -150,7 +151,7 @@ class TestReport:
     reading_age_s: float
     write_age_s: float
     is_closed: bool  # the rig is free again
-    problem: str | None  # in closing its record
+    problem: Message | None  # in making the status, or in closing the record
     plan: Plan | None = None  # if it has been changed since the last report
 
 

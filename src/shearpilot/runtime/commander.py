@@ -7,6 +7,7 @@ from shearpilot.core.clock import Clock
 from shearpilot.core.errors import RecordError, RigError
 from shearpilot.core.signals import MoveTo, RigCommand, StopDrive
 from shearpilot.devices.rig import Rig
+from shearpilot.messages import Message
 
 
 class Commander:
@@ -18,9 +19,9 @@ class Commander:
         self._waiting: dict[type, RigCommand] = {}
         self._senders: dict[type, asyncio.Task[None]] = {}
         self._failing_since_s: dict[type, float] = {}
-        self._trouble: str | None = None
+        self._trouble: Message | None = None
         self._stops = 0
-        self.broken: str | None = None  # set when a kind of command keeps failing
+        self.broken: Message | None = None  # set when a kind of command keeps failing
 
     def send(self, command: RigCommand) -> None:
         kind = type(command)
@@ -31,7 +32,7 @@ class Commander:
         if kind not in self._senders:
             self._senders[kind] = asyncio.create_task(self._send_all(kind))
 
-    def take_trouble(self) -> str | None:
+    def take_trouble(self) -> Message | None:
         """Why a command has failed since this was last asked."""
         trouble, self._trouble = self._trouble, None
         return trouble
@@ -54,7 +55,7 @@ class Commander:
             while command := self._waiting.pop(kind, None):
                 await self._send(command)
         except Exception as error:  # Lost in a task, it would leave the controller driving blind.
-            self.broken = f"a command failed unexpectedly: {error!r}"
+            self.broken = Message("run_command_failed", error=repr(error))
         finally:
             del self._senders[kind]
 
@@ -63,9 +64,9 @@ class Commander:
         try:
             await (self._move(command) if isinstance(command, MoveTo) else self._rig.apply(command))
         except RecordError as error:
-            self._trouble = str(error).rstrip(".")
+            self._trouble = Message("run_trouble", cause=error)
         except RigError as error:
-            self._trouble = str(error).rstrip(".")
+            self._trouble = Message("run_trouble", cause=error)
             now_s = self._clock.now()
             failing_s = now_s - self._failing_since_s.setdefault(kind, now_s)
             # The rig itself repeats a stop until it is confirmed.
@@ -84,5 +85,5 @@ class Commander:
         try:
             await self._rig.apply(move)
         except RigError:
-            if stops == self._stops:  # A move that a stop cut short has not failed.
+            if stops == self._stops:  # A move that a stop interrupted has not failed.
                 raise

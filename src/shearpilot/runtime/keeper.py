@@ -12,18 +12,19 @@ from pathlib import Path
 
 from shearpilot.core import pc_call
 from shearpilot.core.clock import LoopClock
-from shearpilot.core.errors import RigError, ShearpilotError
+from shearpilot.core.errors import RigError
 from shearpilot.devices.link import Link
 from shearpilot.devices.lock import RigInUseError
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import RigSetup
+from shearpilot.messages import Message
 from shearpilot.runtime.boundary import KeeperReport
-from shearpilot.runtime.owner import CONFIRMS_WITHIN_S, RUN_BY_HAND, Owner, drive_name, owning
+from shearpilot.runtime.owner import CONFIRMS_WITHIN_S, RUN_BY_HAND, Owner, as_ours, drive_name, owning
 
 TRIES_EVERY_S = 5.0
 TRIES_ON_A_BUSY_PORT_EVERY_S = 300.0  # Asking a silent drive holds up the other rigs on its bus.
 LOOKS_EVERY_S = 0.05
-NO_ANSWER = "it has not answered"
+NO_ANSWER = Message("owner_no_answer")
 
 
 class Keeper:
@@ -34,17 +35,17 @@ class Keeper:
         self._confirmed_s = self._failed_s = self._tried_s = -math.inf
         self._owes_a_stop = True
         self._last_owner: Path | None = None  # its card, which still holds if the rig's file is changed
-        self._unheard: dict[Path, str] = {}  # owners that have not answered a stop, and who asked for it
+        self._unheard: dict[Path, Message] = {}  # owners that have not answered a stop, and who asked for it
 
-    async def stop(self, source: str) -> None:
+    async def stop(self, source: Message) -> None:
         """As `Owner.stop`, whoever owns the rig, if anybody does."""
         asked_s, self._owes_a_stop, self._cause = time.monotonic(), True, NO_ANSWER
         try:
             async with asyncio.timeout(CONFIRMS_WITHIN_S + 0.3):
                 while self._confirmed_s < asked_s:
-                    if not self._trying and (answer := await self._call_owner(source)) is not None:
-                        if answer:
-                            raise RigError(answer)
+                    if not self._trying and (answer := await self._call_owner(source)):
+                        if answer.problem:
+                            raise RigError(answer.problem)
                         return
                     if self.setup.file.manual_drive:
                         raise RigError(RUN_BY_HAND)
@@ -82,14 +83,14 @@ class Keeper:
             trying.cancel()
             await asyncio.wait([trying])
 
-    async def _call_owner(self, source: str | None) -> str | None:
+    async def _call_owner(self, source: Message | None) -> pc_call.Answer | None:
         """As `pc_call.call`. With a `source`, or if that owner has missed a stop, it asks for one."""
         for card in dict.fromkeys(
             [*pc_call.cards(drive_name(self.setup)), *filter(None, [self._last_owner])]
         ):
             if source:
                 self._unheard[card] = source
-            if (answer := await pc_call.call(card, self._unheard.get(card))) is not None:
+            if answer := await pc_call.call(card, self._unheard.get(card)):
                 self._last_owner, self._unheard = card, {}
                 return answer
         return None
@@ -123,18 +124,18 @@ class Keeper:
                     connecting.cancel()
                     await _until_ended(connecting)
         except RigInUseError:
-            self._cause = "another program holds its port, and does not answer"
+            self._cause = Message("owner_port_held")
             self._change(is_held_elsewhere=True)
             return
-        except ShearpilotError as error:
-            self._cause = str(error).rstrip(".")
+        except Exception as error:
+            self._cause = Message("owner_stop_failed", cause=as_ours(error, f"Stopping {self.report.rig}"))
         if rig.is_still:
             self._confirmed_s, self._owes_a_stop = time.monotonic(), False
         else:
             self._failed_s = began_s
         self._change(why_unreachable=None if rig.is_still else self._cause)
 
-    def _change(self, is_held_elsewhere: bool = False, why_unreachable: str | None = None) -> None:
+    def _change(self, is_held_elsewhere: bool = False, why_unreachable: Message | None = None) -> None:
         if (report := KeeperReport(self.report.rig, is_held_elsewhere, why_unreachable)) != self.report:
             self.report = report
             self._tell(report)

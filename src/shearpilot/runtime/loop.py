@@ -9,6 +9,7 @@ from typing import Any
 from shearpilot.control.controller import Controller, Fit
 from shearpilot.core.signals import MoveTo, Reading, RigCommand, SetNormalForce, StopDrive
 from shearpilot.devices.rig import Rig
+from shearpilot.messages import Message
 from shearpilot.plan.checkpoint import Checkpoint
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Event, Outcome, Sample
@@ -159,14 +160,14 @@ class PollLoop:
             case _:
                 record.add_outcome(output)
 
-    def _disk_trouble(self) -> str | None:
+    def _disk_trouble(self) -> Message | None:
         record = self.record
         if is_full := self._disk_is_full:
             record.limit_size(is_full())
         if record.failure:
-            return record.failure.rstrip(".")
+            return Message("run_trouble", cause=record.failure)
         is_silent = record.last_write_age_s > SILENT_DISK_S and record.backlog > 10
-        return "the disk does not answer" if is_silent else None
+        return Message("run_disk_silent") if is_silent else None
 
     def _waits_for_record(self) -> bool:
         """A simulation can outrun its disk."""
@@ -201,7 +202,7 @@ class PollLoop:
 
     def _fail(self, error: Exception) -> None:
         log.debug("Rig %s failed", self._controller.rig.name, exc_info=error)
-        self._controller.fault(f"unexpected {type(error).__name__}: {error}")
+        self._controller.fault(Message("run_unexpected_error", kind=type(error).__name__, error=error))
         try:
             self.dispatch()
         finally:

@@ -12,11 +12,12 @@ from typing import Self
 from shearpilot.control.commands import obey
 from shearpilot.control.status import Status, settlements_of, status_of
 from shearpilot.control.steps.consolidate import SettlementSoFar
-from shearpilot.core.errors import CommandRefusedError, InputError, RigError, ShearpilotError
+from shearpilot.core.errors import CommandRefusedError, InputError, RigError, ShearpilotError, message_of
 from shearpilot.core.signals import Reading
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import load_rig
 from shearpilot.importers.plans import load_plan
+from shearpilot.messages import Message
 from shearpilot.plan.commands import PLAN_CHANGES, OperatorCommand, ResumeOptions
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Event, Outcome
@@ -38,7 +39,7 @@ class Runner:
         self.setup, self.folder = start.setup, start.folder
         self.listeners: list[Callable[[Update], object]] = []
         self.started = asyncio.Event()
-        self.problem: str | None = None  # what went wrong in closing the run
+        self.problem: Message | None = None  # what went wrong in closing the run
         self.owner: Owner | None = None  # once it has the rig
         self._start, self._controller, self._timing = start, start.controller, timing
         self._simulation = simulation or SimulationOptions()
@@ -71,6 +72,10 @@ class Runner:
     @property
     def state(self) -> State:
         return self._controller.state
+
+    @property
+    def reason(self) -> Message | None:
+        return self._controller.reason
 
     @property
     def outcomes(self) -> tuple[Outcome, ...]:
@@ -107,24 +112,27 @@ class Runner:
         """Through the present phase. Cheap enough to ask on every reading, as `status` is not."""
         return self._controller.step.progress(self._controller.situation())
 
-    def submit(self, command: OperatorCommand, source: str) -> None:
+    def submit(self, command: OperatorCommand, source: Message) -> None:
         if not self.started.is_set() and command.is_a_stop:
-            self.interrupt(f"stopped from {source} before it began")
+            self.interrupt(Message("run_stopped_before_start", source=source))
             return
         if not self.started.is_set() or self._loop.ended.is_set():
-            raise CommandRefusedError(f"the test is {self._controller.state}.")
+            raise CommandRefusedError(Message("run_not_live", state=self.state))
         controller, record = self._controller, self._loop.record
         details = command.model_dump(mode="json", exclude={"action"}, exclude_unset=True, exclude_none=True)
         try:
-            words = obey(controller, command)
-        except InputError as refusal:
-            record.add_command(controller.time_s, command.action, details | {"refused": str(refusal)}, source)
+            done = obey(controller, command)
+        except InputError as error:
+            record.add_command(
+                controller.time_s, command.action, details | {"refused": error.message}, source
+            )
             raise
         record.add_command(controller.time_s, command.action, details, source)
-        controller.tell("plan" if command.action in PLAN_CHANGES else "operator", f"{words}, from {source}")
+        kind = "plan" if command.action in PLAN_CHANGES else "operator"
+        controller.tell(kind, Message("run_command", command=done, source=source))
         self._loop.dispatch()
 
-    def interrupt(self, reason: str) -> None:
+    def interrupt(self, reason: Message) -> None:
         """Stop safely, in a way that can be resumed."""
         self._controller.interrupt(reason)
         if self.started.is_set() and not self._loop.ended.is_set():
@@ -144,7 +152,7 @@ class Runner:
                     set_point_n = await rig.normal_set_point_n() if self.setup.load else None
                     offset_s = self._start.check_rig(first, set_point_n) - first.time_s
                     if self._controller.state.has_ended:
-                        raise ShearpilotError(f"The test was not started: {self._controller.reason}.")
+                        raise ShearpilotError(Message("run_not_started", reason=self.reason))
                     record = await off_loop(partial(self._start.open_record, simulation.durable))
                     self._loop = PollLoop(
                         self._controller, rig, record, self._timing, self.listeners, simulation.disk_is_full
@@ -159,7 +167,7 @@ class Runner:
                     await self._close(rig, stores_results)
         return self._controller.state
 
-    def _stop(self, source: str) -> None:
+    def _stop(self, source: Message) -> None:
         with suppress(CommandRefusedError):  # The test has ended, or is stopped already.
             self.submit(OperatorCommand(action="emergency_stop"), source)
 
@@ -172,22 +180,20 @@ class Runner:
             if not missing:
                 return reading
             await asyncio.sleep(0.2)
-        why = reading.problems.get(missing[0], "no reply")
-        raise RigError(f"Rig {self.setup.name} is not ready: the {missing[0].label} gives no value ({why}).")
+        sensor, cause = missing[0].label, reading.problems.get(missing[0])
+        raise RigError(Message("run_rig_not_ready", rig=self.setup.name, sensor=sensor, cause=cause))
 
     async def _poll_until_ended(self, offset_s: float) -> None:
         polling = asyncio.create_task(self._loop.run(offset_s))
         try:
             await self._loop.ended.wait()
         finally:
-            self.interrupt("the program was shut down")
+            self.interrupt(Message("run_program_shut_down"))
             polling.cancel()
             await self._loop.finish()
 
     def _warn_of_sleep(self) -> None:
-        self._controller.tell(
-            "warning", "This PC could not be kept awake. Turn sleep off in its settings", "warning"
-        )
+        self._controller.tell("warning", Message("run_pc_may_sleep"), "warning")
 
     async def _close(self, rig: Rig, stores_results: bool) -> None:
         for message in rig.take_events():
@@ -198,7 +204,8 @@ class Runner:
         try:
             await self._timing.off_loop(partial(_close_record, self._loop.record, is_final))
         except Exception as error:  # The rig is safe and the readings are stored; only say what is missing.
-            self.problem = str(error) if isinstance(error, ShearpilotError) else f"No results: {error!r}"
+            is_ours = isinstance(error, ShearpilotError)
+            self.problem = message_of(error) if is_ours else Message("run_no_results", error=repr(error))
             self._loop.tell(Event(self._controller.time_s, "fault", self.problem, "error"))
 
 

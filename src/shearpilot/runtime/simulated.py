@@ -11,6 +11,7 @@ from shearpilot.core.errors import CommandRefusedError
 from shearpilot.core.schema import validate
 from shearpilot.devices.setup import RigSetup
 from shearpilot.importers.tables.box import FileBox
+from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.model import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM, Plan
 from shearpilot.plan.outcomes import Event
@@ -25,6 +26,8 @@ from shearpilot.simulator.scenario import Scenario
 from shearpilot.soil.curve import Curve
 
 FORCE_HEADROOM = 4
+MINUTES_TO_THE_LIMIT = 20.0  # in a replay
+FASTEST_MM_PER_MIN = 7.5
 
 
 def scenario_plan(scenario: Scenario) -> Plan:
@@ -52,7 +55,7 @@ async def simulated_runner(
             if runner.status().phase is Phase.FLOODING:
                 frame.flood()
             with suppress(CommandRefusedError):
-                runner.submit(OperatorCommand(action="confirm"), "the simulator")
+                runner.submit(OperatorCommand(action="confirm"), Message("run_simulator"))
 
         def attend(update: Update) -> None:
             if isinstance(update, Event) and update.kind == "prompt":
@@ -95,10 +98,6 @@ def _describe(scenario: Scenario, plan: Plan) -> dict[str, Any]:
     return {"built_in_simulator": True, "source": scenario.description, "recorded_peaks": peaks}
 
 
-MINUTES_TO_THE_LIMIT = 20.0
-FASTEST_MM_PER_MIN = 7.5
-
-
 def replay_plan(
     curves: Sequence[Curve],
     box: FileBox | None,
@@ -121,4 +120,4 @@ def replay_plan(
         },
         "stages": [{"normal_stress_kpa": curve.normal_stress_kpa} for curve in curves],
     }
-    return validate(Plan, document, "The replay's options")
+    return validate(Plan, document, Message("run_replay_options"))

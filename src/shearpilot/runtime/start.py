@@ -14,6 +14,7 @@ from shearpilot.control.resuming import LastSeen, take_up
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Reading
 from shearpilot.devices.setup import RigSetup
+from shearpilot.messages import Message
 from shearpilot.plan.checkpoint import Checkpoint
 from shearpilot.plan.commands import ResumeOptions
 from shearpilot.plan.model import Plan
@@ -23,7 +24,7 @@ from shearpilot.record.reader import RunReader
 from shearpilot.record.rows import LOAD_COMMAND, MOVE_COMMAND
 from shearpilot.record.writer import RunWriter
 
-LONGEST_BELIEVABLE_GAP_S = 365 * 86_400
+LONGEST_PLAUSIBLE_GAP_S = 365 * 86_400
 UNKNOWN_GAP_S = 86_400  # long enough for the soil to have settled and relaxed
 COMMANDS_THAT_MAY_BE_UNDER_WAY = 3
 
@@ -87,21 +88,21 @@ class NewRun:
 
 
 class ResumedRun:
-    def __init__(self, folder: Path, options: ResumeOptions | None = None, source: str | None = None) -> None:
+    def __init__(
+        self, folder: Path, options: ResumeOptions | None = None, source: Message | None = None
+    ) -> None:
         self._options, self._source = options or ResumeOptions(), source
-        self._last_whole: Reading | None = None  # the last in which every sensor was believed
+        self._last_whole: Reading | None = None  # the last in which every sensor was accepted
         with RunReader(folder) as record:
             if not record.state.is_resumable:
-                raise InputError(f"{folder}: this test is {record.state}, so there is nothing to resume.")
+                raise InputError(Message("run_not_resumable", folder=folder, state=record.state))
             if record.about.get("built_in_simulator"):
-                raise InputError(
-                    f"{folder}: its simulator ended with it, so it cannot be resumed. Run it again."
-                )
+                raise InputError(Message("run_simulator_ended", folder=folder))
             self.plan, self.folder = record.plan, record.path.parent
             self.setup = RigSetup.from_document(record.rig_document)
             self._count = record.reading_count()
-            memory = TypeAdapter(Checkpoint).validate_python(record.checkpoint() or {})
-            self.controller = Controller(self.plan, self.setup.capabilities(), memory, record.outcomes())
+            checkpoint = TypeAdapter(Checkpoint).validate_python(record.checkpoint() or {})
+            self.controller = Controller(self.plan, self.setup.capabilities(), checkpoint, record.outcomes())
             self._recall(record)
             self._last = last[0] if (last := record.last_reading()) else None
             self._targets_mm = _last_sent(record, MOVE_COMMAND, "position_mm")
@@ -110,7 +111,7 @@ class ResumedRun:
     def check_folder(self) -> None:
         with RunReader(self.folder) as record:
             if record.reading_count() != self._count:
-                raise InputError(f"{self.folder}: the test has gone on meanwhile. Try again.")
+                raise InputError(Message("run_went_on_meanwhile", folder=self.folder))
 
     def check_rig(self, first: Reading, set_point_n: float | None) -> float:
         controller = self.controller
@@ -119,15 +120,15 @@ class ResumedRun:
         if self._last is None:
             return 0.0
         gap_s = (first.utc_s - self._last.utc_s) * self.setup.speed
-        is_known = 0 < gap_s < LONGEST_BELIEVABLE_GAP_S
+        is_known = 0 < gap_s < LONGEST_PLAUSIBLE_GAP_S
         time_s = controller.time_s = self._last.time_s + (gap_s if is_known else controller.rig.poll_period_s)
-        length = f"{gap_s:.0f} s" if is_known else "an unknown time, as the PC's clock has changed"
-        controller.tell("gap", f"No readings for {length}", "warning")
+        gap = Message("run_gap", gap_s=gap_s) if is_known else Message("run_gap_of_unknown_length")
+        controller.tell("gap", gap, "warning")
         if then := self._last_whole:
             then = then if is_known else replace(then, time_s=time_s - UNKNOWN_GAP_S)
             last = LastSeen(then, self._targets_mm, self._set_points_n)
             take_up(controller, last, replace(first, time_s=time_s), set_point_n, self._options)
-        controller.tell("resumed", f"Resumed in stage {controller.step.number}")
+        controller.tell("resumed", Message("run_resumed", stage=controller.step.number))
         return time_s
 
     def open_record(self, durable: bool) -> RunWriter:

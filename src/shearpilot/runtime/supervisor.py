@@ -1,23 +1,20 @@
-"""Runs the tests of all this PC's rigs on one event loop, and reports on them. It waits for nobody."""
+"""Runs the tests of all this PC's rigs on one event loop, and obeys the web process. It waits for nobody."""
 
 import asyncio
-import itertools
 import logging
 import pickle
 import socket
 import time
-import uuid
-from collections import deque
-from collections.abc import AsyncIterator, Coroutine
+from collections.abc import AsyncIterator
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
-from shearpilot.core.errors import CommandRefusedError, RigError, ShearpilotError
+from shearpilot.core.errors import CommandRefusedError, ShearpilotError
+from shearpilot.core.tasks import Tasks, logging_failure
+from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
-from shearpilot.plan.model import Plan
-from shearpilot.plan.outcomes import Event, Sample
+from shearpilot.plan.outcomes import Sample
 from shearpilot.predict.estimate import Estimate
 from shearpilot.runtime import boundary
 from shearpilot.runtime.bench import Bench
@@ -27,90 +24,67 @@ from shearpilot.runtime.boundary import (
     AskForSettlements,
     ControlRequest,
     DemoStart,
-    FromControl,
     Reply,
     SendCommand,
     StartTest,
     StopRigs,
-    TestOnRig,
-    TestReport,
     UseBench,
 )
 from shearpilot.runtime.keeper import Keeper
 from shearpilot.runtime.loop import Update
-from shearpilot.runtime.owner import Owner
+from shearpilot.runtime.owner import Owner, as_ours
+from shearpilot.runtime.reporter import Reporter, ServedTest
 from shearpilot.runtime.runner import Runner
 from shearpilot.runtime.start import RunStart
 from shearpilot.runtime.timing import Timing
 
-REPORT_PERIOD_S = 0.2
-REPORT_PERIOD_A_RIG_S = 0.05  # With many rigs the reports slow down, and leave the time to the polls.
-LONGEST_REPORT_PERIOD_S = 0.5  # as often as a page asks
-GREETING_PERIOD_S = KEEPING_PERIOD_S = 1.0
-MAX_UPDATES_IN_A_REPORT = 2000
-MAX_UNHEARD_REPORTS = 1000
+KEEPING_PERIOD_S = 1.0
 STOP_WITHIN_S = 45.0
 
 log = logging.getLogger(__name__)
 
 
-class _Test:
-    """One start or resume of a run, from the request until its record is closed."""
-
-    def __init__(self, rig: str) -> None:
-        self.rig, self.key = rig, uuid.uuid4().hex
-        self.runner: Runner | None = None
-        self.task: asyncio.Task[None] | None = None
-        self.updates: deque[Update] = deque(maxlen=MAX_UPDATES_IN_A_REPORT)
-        self.stopped_early: str | None = None
-        self.reported_plan: Plan | None = None
-        self.has_begun = self.is_closed = self.has_reported_closing = self.is_report_due = False
-
-    def interrupt(self, reason: str) -> None:
-        self.stopped_early = reason
-        if self.runner:
-            self.runner.interrupt(reason)
-
-
 class Supervisor:
     def __init__(self, secret: bytes) -> None:
         self._secret = secret
-        self._tests: dict[str, _Test] = {}  # the latest on each rig
+        self._tests: dict[str, ServedTest] = {}  # the latest on each rig
         self._benches: dict[str, Bench] = {}
         self._keepers: dict[str, Keeper] = {}
-        self._background: set[asyncio.Task[None]] = set()
-        self._web: asyncio.StreamWriter | None = None
-        self._numbers = itertools.count(1)
-        self._unheard: deque[TestReport] = deque(maxlen=MAX_UNHEARD_REPORTS)  # for a web side that restarts
+        self._tasks = Tasks()
+        self._reporter = Reporter(self._tests)
+        self._send, self._report = self._reporter.send, self._reporter.report
         self._is_stopping = False
 
     @asynccontextmanager
     async def serving(self, listener: socket.socket) -> AsyncIterator[None]:
         server = await asyncio.start_server(self._attend, sock=listener)
-        for job in (self._report_in_turn(), self._greet(), self._keep_idle_rigs()):
-            self._in_background(job)
+        for job in (
+            self._reporter.report_in_turn(),
+            self._reporter.greet_regularly(),
+            self._keep_idle_rigs(),
+        ):
+            self._tasks.start(job)
         try:
             yield
         finally:
-            await self.stop_tests("the service was shut down")
-            for task in self._background:
-                task.cancel()
+            await self.stop_tests(Message("owner_service_shut_down"))
+            self._tasks.cancel()
             await asyncio.gather(*(keeper.give_way() for keeper in self._keepers.values()))
             server.close()
-            if web := self._web:
+            if web := self._reporter.web:
                 self._send(boundary.Goodbye())
                 web.close()
                 with suppress(OSError):
                     await asyncio.wait_for(web.wait_closed(), 2)
 
-    async def stop_tests(self, reason: str) -> None:
+    async def stop_tests(self, reason: Message) -> None:
         """For good: no test starts after it."""
         self._is_stopping = True
         live = {test.task: test for test in self._tests.values() if test.task and not test.is_closed}
         for test in live.values():
             test.interrupt(reason)
         for bench in self._benches.values():
-            bench.stop(f"Stopped: {reason}.")
+            bench.stop(Message("bench_stopped", cause=reason))
         await asyncio.gather(*(bench.close(reason) for bench in self._benches.values()))
         if live:
             for task in (await asyncio.wait(live, timeout=STOP_WITHIN_S))[1]:
@@ -121,42 +95,31 @@ class Supervisor:
             if await boundary.knows_secret(reader, self._secret):
                 self._welcome(writer)
                 while message := await boundary.receive(reader):
-                    self._take(message)
+                    with logging_failure("A message from the web process"):
+                        self._take(message)
         finally:
             writer.close()
 
     def _welcome(self, writer: asyncio.StreamWriter) -> None:
-        if self._web:
-            self._web.close()
-        self._web = writer
         writer.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        unheard = list(self._unheard)
-        for test in self._tests.values():
-            own = [report for report in unheard if report.key == test.key]
-            if test.has_begun and (own or not test.is_closed):
-                self._introduce(test)
-                for report in own:
-                    self._send(report)
-                if not test.is_closed:
-                    self._report(test)
+        self._reporter.connect(writer)
         for bench in self._benches.values():
             self._send(bench.report)
         for keeper in self._keepers.values():
             self._send(keeper.report)
-        self._send(self._greeting())
+        self._reporter.greet()
 
     def _take(self, message: boundary.ToControl) -> None:
         match message:
             case boundary.Heard(number):
-                while self._unheard and self._unheard[0].number <= number:
-                    self._unheard.popleft()
+                self._reporter.forget_up_to(number)
             case boundary.Visitor():
                 for bench in self._benches.values():
-                    bench.hear_of_visitor()
+                    bench.on_visitor()
             case boundary.KnowRig(rig, pickled):
                 setup = pickle.loads(pickled)
                 self._keepers.setdefault(rig, Keeper(rig, setup, self._send)).setup = setup
-                self._in_background(self._keep(rig))
+                self._tasks.start(self._keep(rig))
             case _:
                 self._obey(message)
 
@@ -164,7 +127,7 @@ class Supervisor:
         body = message.body
         try:
             if time.monotonic() > message.expires_s and not boundary.is_a_stop(body):
-                raise ShearpilotError("The control process came to this too late, and did nothing.")
+                raise ShearpilotError(Message("owner_command_timed_out"))
             match body:
                 case StartTest():
                     self._start(message, body)
@@ -179,24 +142,24 @@ class Supervisor:
                     self._send(Reply(message.number, None, runner.settlements() if runner else []))
                 case StopRigs():
                     self._stop_rigs(message, body)
-        except ShearpilotError as error:
-            self._send(Reply(message.number, error))
+        except Exception as error:
+            self._send(Reply(message.number, as_ours(error, "A command")))
 
     def _stop_rigs(self, request: ControlRequest, order: StopRigs) -> None:
-        async def stop(rig: str) -> str | None:
+        async def stop(rig: str) -> Message | None:
             test = self._live_test(rig)
             try:
                 if owner := self._owner_of(rig):
                     if test and not (test.runner and test.runner.owner):
-                        test.interrupt(f"stopped from {order.source} before it began")
+                        test.interrupt(Message("run_stopped_before_start", source=order.source))
                     await owner.stop(order.source)
                     return None
                 with suppress(CommandRefusedError):  # It catches what is about to begin.
                     self._command(SendCommand(rig, OperatorCommand(action="emergency_stop"), order.source))
                 if keeper := self._keepers.get(rig):  # A demo's rig has no motor between its tests.
                     await keeper.stop(order.source)
-            except RigError as error:
-                return str(error)
+            except Exception as error:  # whatever it is, the other rigs are stopped, and this one is named
+                return as_ours(error, f"Stopping {rig}").message
             finally:
                 if test and not test.has_reported_closing:
                     self._report(test)
@@ -208,9 +171,9 @@ class Supervisor:
         # The rigs that are at work go first: the others have to be connected.
         rigs = sorted(order.rigs, key=lambda rig: not self._is_owned(rig))
         causes = {rig: asyncio.create_task(stop(rig)) for rig in rigs}
-        self._in_background(reply())
+        self._tasks.start(reply())
 
-    def _live_test(self, rig: str) -> _Test | None:
+    def _live_test(self, rig: str) -> ServedTest | None:
         return test if (test := self._tests.get(rig)) and not test.is_closed else None
 
     def _owner_of(self, rig: str) -> Owner | None:
@@ -226,18 +189,15 @@ class Supervisor:
             await asyncio.gather(*map(self._keep, list(self._keepers)))
 
     async def _keep(self, rig: str) -> None:
-        if owner := self._owner_of(rig):
-            self._keepers[rig].follow(owner)
-        elif not (self._is_owned(rig) or self._is_owned(TRIAL) or self._is_stopping):
-            await self._keepers[rig].look()
+        with logging_failure(f"Looking after {rig}"):
+            if owner := self._owner_of(rig):
+                self._keepers[rig].follow(owner)
+            elif not (self._is_owned(rig) or self._is_owned(TRIAL) or self._is_stopping):
+                await self._keepers[rig].look()
 
     async def _make_room(self, rig: str) -> None:
         if keeper := self._keepers.get(rig):
             await keeper.give_way()
-
-    def _in_background(self, work: Coroutine[Any, Any, None]) -> None:
-        self._background.add(task := asyncio.create_task(work))
-        task.add_done_callback(self._background.discard)
 
     def _use_bench(self, request: ControlRequest, order: UseBench) -> None:
         def reply(result: object) -> None:
@@ -247,7 +207,7 @@ class Supervisor:
         self._require_no_test(order.rig)
         make_room = partial(self._make_room, order.rig)
         if order.command.action == "disconnect":  # Set-up wants the rig's ports.
-            self._in_background(make_room())
+            self._tasks.start(make_room())
         bench = self._benches.setdefault(order.rig, Bench(order.rig, self._send, make_room))
         if answered := bench.take(order):
             answered.add_done_callback(lambda done: reply(done.result()))
@@ -256,24 +216,24 @@ class Supervisor:
 
     def _require_no_test(self, rig: str) -> None:
         if self._is_stopping:
-            raise ShearpilotError("The service is shutting down.")
+            raise ShearpilotError(Message("owner_service_shutting_down"))
         if self._live_test(rig):
-            raise CommandRefusedError(f"{rig} has a test already. Let it finish, or abort it.")
+            raise CommandRefusedError(Message("owner_has_test", rig=rig))
 
     def _command(self, order: SendCommand) -> None:
         test, bench = self._tests.get(order.rig), self._benches.get(order.rig)
         if bench and bench.is_busy and order.command.is_a_stop:
-            bench.stop(f"Stopped from {order.source}.")
+            bench.stop(Message("bench_stopped_from", source=order.source))
         elif test is None or test.is_closed:
-            raise CommandRefusedError(f"No test is running on {order.rig}.")
+            raise CommandRefusedError(Message("owner_has_no_test", rig=order.rig))
         elif test.runner:
             test.runner.submit(order.command, order.source)
         elif order.command.is_a_stop:
-            test.interrupt(f"stopped from {order.source} before it began")
+            test.interrupt(Message("run_stopped_before_start", source=order.source))
         else:
-            raise CommandRefusedError(f"The test on {order.rig} has not begun.")
+            raise CommandRefusedError(Message("owner_test_not_begun", rig=order.rig))
 
-    def _reply(self, test: _Test | None, request: ControlRequest) -> None:
+    def _reply(self, test: ServedTest | None, request: ControlRequest) -> None:
         if test and not (test.is_closed and test.has_reported_closing):
             self._report(test)
         self._send(Reply(request.number, None))
@@ -281,36 +241,34 @@ class Supervisor:
     def _start(self, request: ControlRequest, order: StartTest) -> None:
         self._require_no_test(order.rig)
         if (bench := self._benches.get(order.rig)) and bench.is_busy:
-            raise CommandRefusedError(f"{order.rig} is being moved by hand. Wait for it, or stop it.")
-        test = self._tests[order.rig] = _Test(order.rig)
+            raise CommandRefusedError(Message("owner_moved_by_hand", rig=order.rig))
+        test = self._tests[order.rig] = ServedTest(order.rig)
         test.task = asyncio.create_task(self._run_test(test, request, order))
 
-    async def _run_test(self, test: _Test, request: ControlRequest, order: StartTest) -> None:
+    async def _run_test(self, test: ServedTest, request: ControlRequest, order: StartTest) -> None:
         try:
             if bench := self._benches.get(test.rig):
-                await bench.close("A test was started.")
+                await bench.close(Message("bench_test_started"))
             await self._make_room(test.rig)
             async with _opened(order) as runner:
                 await self._run(test, runner, request)
         except Exception as error:  # whatever it is, it ends this rig's test and no other
-            if not isinstance(error, ShearpilotError):
-                log.exception("%s failed unexpectedly.", test.rig)
-                error = ShearpilotError(f"{test.rig} failed unexpectedly: {error!r}")
-            elif test.has_begun:
+            if test.has_begun and isinstance(error, ShearpilotError):
                 log.error("%s: %s", test.rig, error)
+            failure = as_ours(error, f"The test on {test.rig}")
             if not test.has_begun:
-                self._send(Reply(request.number, error))
+                self._send(Reply(request.number, failure))
         test.is_closed = True
         self._report(test)
 
-    async def _run(self, test: _Test, runner: Runner, request: ControlRequest) -> None:
+    async def _run(self, test: ServedTest, runner: Runner, request: ControlRequest) -> None:
         def begin() -> None:
             if not test.has_begun and runner.started.is_set():
                 test.has_begun = True
-                self._introduce(test)
+                self._reporter.introduce(test)
                 self._reply(test, request)
 
-        def hear(update: Update) -> None:
+        def on_update(update: Update) -> None:
             test.updates.append(update)
             if not (test.has_begun and isinstance(update, Sample | Estimate)) and not test.is_report_due:
                 test.is_report_due = True
@@ -320,69 +278,11 @@ class Supervisor:
                 )
 
         test.runner = runner
-        runner.listeners.append(hear)
+        runner.listeners.append(on_update)
         if test.stopped_early:
             runner.interrupt(test.stopped_early)
         await runner.run(stores_results=False)
         begin()
-
-    async def _report_in_turn(self) -> None:
-        """One rig at a time, so that the work is spread between the polls."""
-        while True:
-            live = [test for test in self._tests.values() if not test.is_closed]
-            if not live:
-                await asyncio.sleep(REPORT_PERIOD_S)
-            period_s = min(max(REPORT_PERIOD_S, REPORT_PERIOD_A_RIG_S * len(live)), LONGEST_REPORT_PERIOD_S)
-            for test in live:
-                await asyncio.sleep(period_s / len(live))
-                if not test.is_closed:
-                    self._report(test)
-
-    async def _greet(self) -> None:
-        while True:
-            await asyncio.sleep(GREETING_PERIOD_S)
-            self._send(self._greeting())
-
-    def _greeting(self) -> boundary.Greeting:
-        return boundary.Greeting(
-            time.process_time(), tuple(t.rig for t in self._tests.values() if not t.is_closed)
-        )
-
-    def _introduce(self, test: _Test) -> None:
-        assert test.runner
-        runner, setup = test.runner, test.runner.setup
-        test.reported_plan = runner.plan
-        described = (runner.folder, runner.plan, setup.poll_period_s, setup.speed, setup.simulated)
-        self._send(TestOnRig(test.key, test.rig, *described, runner.outcomes, setup.further_units))
-
-    def _report(self, test: _Test) -> None:
-        if not (test.has_begun and (runner := test.runner)):
-            return
-        updates, test.is_report_due = list(test.updates), False
-        test.updates.clear()
-        report = TestReport(
-            number=next(self._numbers),
-            key=test.key,
-            rig=test.rig,
-            status=runner.status(),
-            updates=updates,
-            polls=runner.polls,
-            missed_polls=runner.missed_polls,
-            reading_age_s=runner.reading_age_s,
-            write_age_s=runner.write_age_s,
-            is_closed=test.is_closed,
-            problem=runner.problem,
-            plan=None if runner.plan is test.reported_plan else runner.plan,
-        )
-        test.reported_plan, test.has_reported_closing = runner.plan, test.is_closed
-        events: list[Update] = [update for update in updates if isinstance(update, Event)]
-        if events or test.is_closed:
-            self._unheard.append(replace(report, updates=events, plan=None))
-        self._send(report)
-
-    def _send(self, message: FromControl) -> None:
-        if self._web and not self._web.is_closing():
-            boundary.send(self._web, message)
 
 
 def _opened(order: StartTest) -> AbstractAsyncContextManager[Runner]:

@@ -13,6 +13,7 @@ from shearpilot.devices.rig import Rig
 from shearpilot.devices.scales import UNIT_FACTORS, Polynomial
 from shearpilot.devices.schema.rig import Calibration
 from shearpilot.devices.setup import RigSetup
+from shearpilot.messages import Message, Quantity
 from shearpilot.runtime.commissioning.connection import Mean, key_of, look
 
 Point = tuple[float, float]  # a raw value, and the known value in N or mm
@@ -25,7 +26,7 @@ _ZEROED = re.compile(r"(, )?zeroed \d{4}-\d\d-\d\d$")
 def sensor_role(setup: RigSetup, name: str) -> str:
     key = name if name in setup.sensors else name.lower().replace("-", "_").replace(" ", "_")
     if key not in setup.sensors:
-        raise InputError(f"This rig has no sensor {name!r:.40}. Choose from: {', '.join(setup.sensors)}.")
+        raise InputError(Message("calibrate_unknown_sensor", name=name, sensors=list(setup.sensors)))
     return key
 
 
@@ -36,8 +37,7 @@ def parse_known_value(text: str, own_unit: str) -> float:
     unit = {"": own_unit, "kg": "kgf"}.get(match[2], match[2]) if match else ""
     if not match or unit not in factors:
         raise InputError(
-            f"{text.strip()!r:.40} is not understood. Write a number with a point for decimals, "
-            f"in {own_unit} or followed by one of: {', '.join(factors)}."
+            Message("calibrate_value_not_understood", text=text.strip(), unit=own_unit, units=list(factors))
         )
     return float(match[1]) * factors[unit]
 
@@ -45,14 +45,14 @@ def parse_known_value(text: str, own_unit: str) -> float:
 def parse_point(text: str, unit: str) -> Point:
     raw, equals, known = text.partition("=")
     if not equals or not re.fullmatch(_NUMBER, raw.strip()):
-        raise InputError(f"--point: {text!r:.40} is not RAW=VALUE. Write it like 10234=500.")
+        raise InputError(Message("calibrate_point_not_understood", "--point", text=text))
     return float(raw), parse_known_value(known, unit)
 
 
 async def measure(rig: Rig, role: str) -> Mean:
     seen, channel = await look(rig), key_of(rig.setup, role)
     if channel not in seen.means:
-        raise RigError(f"No value from {role}: {seen.problems[channel]}.")
+        raise RigError(Message("calibrate_no_value", sensor=_named(role), problem=seen.problems[channel]))
     return seen.means[channel]
 
 
@@ -67,13 +67,13 @@ def fit(
 ) -> Calibration:
     raws, known = np.array(points, dtype=float).reshape(-1, 2).T
     if min(len(set(raws)), len(set(known))) <= degree:
-        raise InputError(f"A fit of degree {degree} needs at least {degree + 1} different points.")
+        raise InputError(Message("calibrate_too_few_points", degree=degree, minimum=degree + 1))
     if np.ptp(raws) < MIN_STEPS * max(setup.sensors[role].source.step, raw_scatter):
-        raise InputError(f"The raw value of {role} hardly changed. Check the sensor, and use a wider range.")
+        raise InputError(Message("calibrate_range_too_small", sensor=_named(role)))
     curve = np.polynomial.Polynomial.fit(raws, known, degree)
     slopes = curve.deriv()(np.linspace(raws.min(), raws.max(), 200))
     if slopes.min() * slopes.max() <= 0:
-        raise InputError("The fitted curve turns back on itself. Check the points, or lower the degree.")
+        raise InputError(Message("calibrate_curve_turns_back"))
     fitted = {
         "coefficients": _before_reversing(setup, role, curve.convert().coef.tolist()),
         "date": datetime.date.today(),
@@ -82,7 +82,7 @@ def fit(
         "max_residual": float(np.abs(curve(raws) - known).max()) if len(points) > degree + 1 else None,
         "points": points,
     }
-    return validate(Calibration, fitted, "The calibration")
+    return validate(Calibration, fitted, Message("calibrate_fit"))
 
 
 def residuals(setup: RigSetup, role: str, calibration: Calibration) -> list[float]:
@@ -94,9 +94,9 @@ def require_close_fit(calibration: Calibration, tolerance_percent: float, unit: 
     known = [value for _, value in calibration.points]
     residual = calibration.max_residual or 0.0
     if known and not 100 * residual <= tolerance_percent * (max(known) - min(known)):
+        off_by = Quantity(residual, unit)
         raise InputError(
-            f"Not saved: a point is {residual:.3g} {unit} off the fit, over {tolerance_percent:g} % "
-            "of the range. Check the points, or raise the degree or the tolerance (--degree, --tolerance)."
+            Message("calibrate_point_off_the_fit", residual=off_by, tolerance_percent=tolerance_percent)
         )
 
 
@@ -104,15 +104,12 @@ def zeroed(setup: RigSetup, role: str, raw: float) -> Calibration:
     """The date stays that of the slope, which a zero does not renew."""
     sensor = setup.sensors[role]
     if not sensor.calibrated:
-        raise InputError(f"{role} has no calibration to shift. Calibrate it with known values first.")
+        raise InputError(Message("calibrate_nothing_to_zero", sensor=_named(role)))
     limits, reads = setup.file.limits, sensor.scale(raw)
     ranges_n = {SHEAR_FORCE: limits.max_shear_force_n, NORMAL_FORCE: limits.max_normal_force_n}
     range_n = sensor.channel and ranges_n.get(sensor.channel)
     if range_n and abs(reads) > LARGEST_ZERO_SHIFT * range_n:
-        raise InputError(
-            f"{role} reads {reads:.0f} N, which is too much for drift. Take the load off. "
-            "If it is off, calibrate with known values."
-        )
+        raise InputError(Message("calibrate_zero_too_far", sensor=_named(role), reads_n=reads))
     constant, *rest = sensor.scale.coefficients
     coefficients = _before_reversing(setup, role, [constant - reads, *rest])
     calibration: Calibration = sensor.settings.calibration or Calibration(coefficients=coefficients)
@@ -120,6 +117,10 @@ def zeroed(setup: RigSetup, role: str, raw: float) -> Calibration:
     return calibration.model_copy(
         update={"coefficients": coefficients, "reference": ", ".join(filter(None, notes)), "points": []}
     )
+
+
+def _named(role: str) -> Message:
+    return Message("sensor_role", role=role)
 
 
 def _before_reversing(setup: RigSetup, role: str, coefficients: Sequence[float]) -> list[float]:

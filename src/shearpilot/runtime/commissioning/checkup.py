@@ -1,7 +1,6 @@
 """What `check` finds: who answers on each link, and what each sensor reads."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
@@ -9,6 +8,8 @@ from typing_extensions import TypedDict  # pydantic needs this one before Python
 from shearpilot.core.signals import Channel
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.schema.rig import Role
+from shearpilot.messages import Message, Quantity
+from shearpilot.messages.message import codes_of
 from shearpilot.runtime.commissioning.connection import Look, key_of, look
 from shearpilot.runtime.commissioning.directions import DirectionCheck, try_directions
 from shearpilot.runtime.commissioning.jogging import runs_by_itself
@@ -23,7 +24,8 @@ class ValueRow(TypedDict):
     raw: float | None
     raw_unit: str
     calibration: str
-    problem: str | None
+    problem: Message | None
+    problem_code: str | None
 
 
 class InstrumentRow(TypedDict):
@@ -31,7 +33,8 @@ class InstrumentRow(TypedDict):
     profile: str
     link: str
     identity: Mapping[str, object]
-    problem: str | None
+    problem: Message | None
+    problem_code: str | None
     tried_on_hardware: bool
     unconfirmed: list[str]
 
@@ -40,32 +43,41 @@ async def check_rig(rig: Rig, move_mm: float | None = None, load_n: float | None
     """Nothing is moved unless it is asked for, and all else is well."""
     seen = await look(rig)
     instruments, values = describe_instruments(rig), describe_values(rig, seen)
-    problems = [f"{row['name']}: {row['problem']}." for row in instruments if row["problem"]]
+    problems = [_problem_of(row["name"], row["problem"]) for row in instruments if row["problem"]]
     dead = {row["name"] for row in instruments if row["problem"]}
     problems += [
-        f"{row['role']}: {row['problem']}."
+        _problem_of(row["role"], row["problem"])
         for row in values
         if row["problem"] and row["instrument"] not in dead
     ]
     if seen.drive_alarm:
-        problems.append(f"The drive reports: {seen.drive_alarm}.")
+        problems.append(Message("bench_drive_alarm", alarm=seen.drive_alarm))
     if not problems and (problem := await runs_by_itself(rig)):
         problems.append(problem)
     findings: list[DirectionCheck] = []
     if problems and (move_mm or load_n):
-        problems.append("Nothing was moved, because of the above.")
+        problems.append(Message("bench_nothing_moved"))
     elif not problems:
         findings = await try_directions(rig, move_mm, load_n)
-    problems += [f"{finding.role} {finding.message}." for finding in findings if finding.verdict == "wrong"]
+    problems += [
+        Message("bench_direction_problem", part=each.role, problem=each.message)
+        for each in findings
+        if each.verdict == "wrong"
+    ]
     return {
         "rig": rig.setup.name,
         "ok": not problems,
         "instruments": instruments,
         "values": values,
         "switches": describe_switches(rig),
-        "directions": [asdict(finding) for finding in findings],
+        "directions": [vars(finding) | {"code": finding.code} for finding in findings],
         "problems": problems,
+        "problem_codes": codes_of(problems),
     }
+
+
+def _problem_of(part: str, problem: Message) -> Message:
+    return Message("bench_part_problem", part=part, problem=problem)
 
 
 def describe_values(rig: Rig, seen: Look) -> list[ValueRow]:
@@ -77,9 +89,9 @@ def describe_values(rig: Rig, seen: Look) -> list[ValueRow]:
         mean, problem, unit = seen.means.get(key), seen.problems.get(key), wired.unit if wired else "mm"
         calibrated = mean if wired is None or wired.calibrated else None
         if wired and not wired.calibrated:
-            problem = problem or f"not calibrated (`shearpilot calibrate {name}`)"
+            problem = problem or Message("bench_not_calibrated", sensor=name)
         elif mean and isinstance(key, Channel) and not sensors[key].low <= mean.value <= sensors[key].high:
-            problem = f"{mean.value:g} {unit} is implausible. Check its cable and its calibration"
+            problem = Message("bench_value_implausible", value=Quantity(mean.value, unit))
         rows.append(
             {
                 "role": name,
@@ -91,6 +103,7 @@ def describe_values(rig: Rig, seen: Look) -> list[ValueRow]:
                 "raw_unit": wired.source.unit if wired else "count",
                 "calibration": setup.describe_calibration(name),
                 "problem": problem,
+                "problem_code": problem.code if problem else None,
             }
         )
     return rows
@@ -99,7 +112,7 @@ def describe_values(rig: Rig, seen: Look) -> list[ValueRow]:
 def describe_switches(rig: Rig) -> dict[str, str]:
     states = {True: "pressed", False: "free"}
     return {
-        key.removeprefix("switches."): "unknown" if isinstance(pressed, str) else states[pressed]
+        key.removeprefix("switches."): states[pressed] if isinstance(pressed, bool) else "unknown"
         for key, pressed in rig.switches.pressed.items()
     }
 
@@ -113,6 +126,7 @@ def describe_instruments(rig: Rig) -> list[InstrumentRow]:
             "link": setup.links[setup.file.instruments[name].link].place,
             "identity": instrument.identity or {},
             "problem": instrument.health.problem,
+            "problem_code": instrument.health.problem.code if instrument.health.problem else None,
             "tried_on_hardware": setup.profiles[name].tried_on_hardware,
             "unconfirmed": setup.profiles[name].unconfirmed,
         }

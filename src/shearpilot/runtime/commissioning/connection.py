@@ -13,6 +13,7 @@ from shearpilot.core.signals import Channel, Reading
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.schema.rig import Role
 from shearpilot.devices.setup import RigSetup
+from shearpilot.messages import Message
 from shearpilot.runtime.owner import owning
 
 Result = TypeVar("Result")
@@ -24,7 +25,7 @@ SETTLING_S = 5.0
 def on_rig(
     setup: RigSetup,
     job: Callable[[Rig], Awaitable[Result]],
-    tell: Callable[[str], None],
+    tell: Callable[[Message], None],
     *,
     allow_missing: bool = False,
 ) -> Result:
@@ -35,7 +36,7 @@ def on_rig(
             async with rig:
                 return await job(rig)
 
-        def end_work(source: str) -> None:
+        def end_work(source: Message) -> None:
             stopped_from.append(source)
             working.cancel()
 
@@ -45,7 +46,7 @@ def on_rig(
                 return await working
         except asyncio.CancelledError:
             if stopped_from:
-                raise ShearpilotError(f"Stopped from {stopped_from[0]}.") from None
+                raise ShearpilotError(Message("bench_stopped_from", source=stopped_from[0])) from None
             raise
         finally:
             for event in rig.take_events():
@@ -80,13 +81,13 @@ class Mean:
 class Look:
     """A few readings in a row. A channel that failed in any of them has a problem and no mean."""
 
-    means: dict[str, Mean]  # by channel, or by the name of a further sensor
-    problems: dict[str, str]
-    drive_alarm: str | None
+    means: dict[str, Mean]  # by channel, or by the name of an auxiliary sensor
+    problems: dict[str, Message]
+    drive_alarm: Message | None
 
     @classmethod
     def of(cls, readings: Sequence[Reading]) -> Self:
-        problems: dict[str, str] = {
+        problems: dict[str, Message] = {
             channel: why for reading in reversed(readings) for channel, why in reading.problems.items()
         }
         means: dict[str, Mean] = {}

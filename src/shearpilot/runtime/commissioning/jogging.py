@@ -8,6 +8,7 @@ from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.signals import Channel, MoveTo, Reading, StopDrive
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import RigSetup
+from shearpilot.messages import Message, Quantity
 from shearpilot.monitor.limits import shear_overload
 from shearpilot.monitor.run_on import COASTS_FOR_S, EXPLAINS_A_FAULT_MM, STILL_RUNS, SteadyTravel
 from shearpilot.runtime.commissioning.connection import next_reading
@@ -15,7 +16,7 @@ from shearpilot.runtime.commissioning.connection import next_reading
 USUAL_RATE_MM_PER_MIN = 2.0
 STALLED_AFTER_S = 3.0
 BLIND_MM = 1.0  # the furthest that it backs away from a load cell that gives no value
-BACKLASH_MM = 2.0  # that a plain motor may run before its gauge moves
+BACKLASH_MM = 2.0  # that a relay-switched motor may run before its gauge moves
 WATCHED_AT_REST_S = 3.0
 FORCE_MARGIN = 0.02  # of the limit: noise must not stop a drive that is backing off an overload
 MAX_FORCE_FOR_A_ZERO = 0.02  # of the limit
@@ -25,29 +26,30 @@ class ForceLimitError(RigError):
     pass
 
 
-def require_within(flag: str, value: float | None, low: float, high: float, unit: str) -> None:
-    if value is not None and not low <= value <= high:
-        raise InputError(f"{flag}: {value:g} {unit} is outside this rig's range, {low:g} to {high:g} {unit}.")
+def require_within(key: str, value: float | None, low: float, high: float, unit: str) -> None:
+    if problem := out_of_range(value, low, high, unit):
+        raise InputError(problem.at(key))
+
+
+def out_of_range(value: float | None, low: float, high: float, unit: str) -> Message | None:
+    if value is None or low <= value <= high:
+        return None
+    given, minimum, maximum = (Quantity(number, unit) for number in (value, low, high))
+    return Message("bench_out_of_range", value=given, low=minimum, high=maximum)
 
 
 def require_movable(setup: RigSetup) -> None:
     if setup.file.manual_drive:
-        raise InputError("This rig's motor is run by hand, so shearpilot cannot move it.")
+        raise InputError(Message("bench_motor_run_by_hand"))
     if not (setup.drive or setup.is_calibrated(Channel.HORIZONTAL)):
-        raise InputError(
-            "The motor cannot be run yet: its travel is read from the horizontal gauge. "
-            "Calibrate that first (`shearpilot calibrate horizontal_gauge`)."
-        )
+        raise InputError(Message("bench_gauge_not_calibrated"))
     if not setup.is_calibrated(Channel.SHEAR_FORCE):
-        raise InputError(
-            "The drive cannot be moved yet: the force limit means nothing until the load cell is calibrated. "
-            "Calibrate it first (`shearpilot calibrate shear_force`)."
-        )
+        raise InputError(Message("bench_load_cell_not_calibrated"))
 
 
-def require_actuator(setup: RigSetup, flag: str) -> None:
+def require_actuator(setup: RigSetup, key: str) -> None:
     if setup.load is None:
-        raise InputError(f"{flag}: this rig has dead weights, so change the load by hand.")
+        raise InputError(Message("bench_has_dead_weights", key))
 
 
 async def position_mm(rig: Rig) -> float:
@@ -64,7 +66,7 @@ async def travel(
     goal_mm: float,
     rate_mm_per_min: float | None = None,
     max_force_n: float | None = None,
-    tell: Callable[[str], None] | None = None,
+    tell: Callable[[Message], None] | None = None,
     until: Callable[[Reading], bool] = lambda reading: False,
 ) -> bool:
     """Ends with the drive stopped, and says whether `until` did that. Over a limit, it may only back away."""
@@ -72,9 +74,10 @@ async def travel(
     rate = rate_mm_per_min or min(USUAL_RATE_MM_PER_MIN, limits.max_rate_mm_per_min)
     reading = await rig.read()
     here_mm = _safe_position_mm(rig, reading)
-    require_within("The target", goal_mm, *_reach_mm(rig.setup, here_mm), "mm")
+    if problem := out_of_range(goal_mm, *_reach_mm(rig.setup, here_mm), "mm"):
+        raise InputError(Message("text_at", place=Message("bench_target"), message=problem))
     if tell:
-        tell(f"Moving from {here_mm:z.3f} to {goal_mm:z.3f} mm at {rate:g} mm/min. Ctrl+C stops.")
+        tell(Message("bench_moving_between", from_mm=here_mm, to_mm=goal_mm, rate_mm_per_min=rate))
     direction = math.copysign(1, goal_mm - here_mm)
     force = _ForceGuard(rig, max_force_n or limits.max_shear_force_n, direction, here_mm)
     progress = (_CountedProgress if rig.setup.drive else _GaugedProgress)(
@@ -99,7 +102,7 @@ async def travel(
     return False
 
 
-async def runs_by_itself(rig: Rig, after_s: float = 0.0) -> str | None:
+async def runs_by_itself(rig: Rig, after_s: float = 0.0) -> Message | None:
     """A relay that reads off says nothing of the contactor behind it."""
     if not (rig.setup.file.plain_motor and rig.setup.is_calibrated(Channel.HORIZONTAL)):
         return None
@@ -112,16 +115,16 @@ async def runs_by_itself(rig: Rig, after_s: float = 0.0) -> str | None:
     return None
 
 
-async def set_zero(rig: Rig) -> str:
+async def set_zero(rig: Rig) -> Message:
     if rig.setup.drive is None:
-        raise InputError("This drive's position is the horizontal gauge's. Zero that instead.")
+        raise InputError(Message("bench_zero_is_the_gauges"))
     force_n = (await rig.read()).shear_force_n
     if force_n is None or abs(force_n) > MAX_FORCE_FOR_A_ZERO * rig.setup.file.limits.max_shear_force_n:
-        raise RigError("The drive's zero was not set: it may be under load. Unload it first.")
+        raise RigError(Message("bench_zero_under_load"))
     await rig.set_zero()
     if abs(at_mm := await position_mm(rig)) > _near_mm(rig.setup):
-        raise RigError(f"The drive took the command, but still counts {at_mm:.3f} mm. Check its profile.")
-    return "The drive now counts from here."
+        raise RigError(Message("bench_zero_not_taken", at_mm=at_mm))
+    return Message("bench_zero_set")
 
 
 class _Feedback:
@@ -150,12 +153,13 @@ class _ForceGuard:
             is_first = self._min_n == math.inf and abs(here_mm - self._start_mm) < BLIND_MM
             if is_first and overload * self._direction < 0:
                 return -self._direction * self.limit_n
-            problem = reading.problems.get(Channel.SHEAR_FORCE)
-            raise RigError(f"Stopped: {problem or f'a shear force of {force_n:.0f} N is implausible'}.")
+            if problem := reading.problems.get(Channel.SHEAR_FORCE):
+                raise RigError(Message("bench_stopped", cause=problem))
+            raise RigError(Message("bench_force_implausible", force_n=force_n))
         self._min_n = min(self._min_n, abs(force_n))
         easing = force_n * self._direction < 0 and abs(force_n) < self._min_n + FORCE_MARGIN * self.limit_n
         if (cause := shear_overload(force_n, self.limit_n)) and not easing:
-            raise ForceLimitError(f"Stopped at {here_mm:.3f} mm: {cause}.")
+            raise ForceLimitError(Message("bench_force_limit", at_mm=here_mm, cause=cause))
         return force_n
 
 
@@ -180,26 +184,23 @@ class _CountedProgress:
         return abs(left_mm) <= self._near_mm
 
     def check(self, here_mm: float, reading: Reading, sent: MoveTo | None) -> None:
-        gone_mm, slack_mm = self._direction * (here_mm - self._start_mm), 10 * self._near_mm
+        gone_mm, margin_mm = self._direction * (here_mm - self._start_mm), 10 * self._near_mm
         sent_mm = self._direction * (sent.position_mm - self._start_mm) if sent else 0.0
         self._furthest_sent_mm = max(self._furthest_sent_mm, sent_mm)
         # The distance is an earlier reading's, since a value is taken some time after its poll began.
-        too_fast = self._gone_mm > 1.5 * self._mm_per_s * (reading.time_s - self._start_s) + slack_mm
-        if too_fast or not -slack_mm < gone_mm < self._furthest_sent_mm + slack_mm:
-            raise RigError(
-                f"Stopped: the drive's position ({here_mm:.3f} mm) does not follow its commands. "
-                "Check the scale and sign of its position in the profile."
-            )
+        too_fast = self._gone_mm > 1.5 * self._mm_per_s * (reading.time_s - self._start_s) + margin_mm
+        if too_fast or not -margin_mm < gone_mm < self._furthest_sent_mm + margin_mm:
+            raise RigError(Message("bench_drive_off_course", at_mm=here_mm))
         if gone_mm > self._gone_mm + self._near_mm:
             self._gone_mm, self._gone_s = gone_mm, reading.time_s
         elif abs(sent_mm - gone_mm) <= self._near_mm:
             self._gone_s = reading.time_s
         elif reading.time_s - self._gone_s > self._patience_s:
-            raise RigError(f"Stopped: the drive has stalled at {here_mm:.3f} mm. Check that it is enabled.")
+            raise RigError(Message("bench_drive_stalled", at_mm=here_mm))
 
 
 class _GaugedProgress:
-    """A plain motor runs until the gauge is there. Its own position only bounds each move."""
+    """A relay-switched motor runs until the gauge is there. Its own position only bounds each move."""
 
     lead_mm = math.inf
 
@@ -218,12 +219,9 @@ class _GaugedProgress:
         if gained_mm > self._near_mm:
             self._furthest = (here_mm, motor_mm)
         elif gained_mm < -20 * self._near_mm:
-            raise RigError("Stopped: the gauge moves against the motor. Check the direction of both.")
+            raise RigError(Message("bench_gauge_against_motor"))
         elif abs(motor_mm - self._furthest[1]) > BACKLASH_MM:
-            raise RigError(
-                f"Stopped: the gauge has stayed at {here_mm:.3f} mm. "
-                "Check that the motor runs, and at the rate given."
-            )
+            raise RigError(Message("bench_gauge_still", at_mm=here_mm))
 
 
 def _reach_mm(setup: RigSetup, here_mm: float) -> tuple[float, float]:
@@ -239,9 +237,9 @@ def _near_mm(setup: RigSetup) -> float:
 
 def _safe_position_mm(rig: Rig, reading: Reading) -> float:
     if reading.drive_alarm:
-        raise RigError(f"Stopped: the drive reports: {reading.drive_alarm}.")
+        raise RigError(Message("bench_stopped_by_alarm", alarm=reading.drive_alarm))
     at_mm = reading.drive_position_mm if rig.setup.drive else reading.horizontal_mm
     if reading.drive_position_mm is None or at_mm is None or reading.switch_problem:
         problem = reading.problems.get(Channel.DRIVE_POSITION) or reading.switch_problem
-        raise RigError(f"Stopped: {problem or reading.problems[Channel.HORIZONTAL]}.")
+        raise RigError(Message("bench_stopped", cause=problem or reading.problems[Channel.HORIZONTAL]))
     return at_mm

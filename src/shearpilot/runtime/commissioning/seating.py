@@ -7,22 +7,26 @@ from shearpilot.control.normal_load import mass_to_hang_kg
 from shearpilot.core.errors import RigError
 from shearpilot.core.signals import Channel, Reading, SetNormalForce
 from shearpilot.devices.rig import Rig
+from shearpilot.messages import Message
 from shearpilot.runtime.commissioning.connection import look, settle
 from shearpilot.runtime.commissioning.jogging import ForceLimitError, position_mm, travel, within_travel
 
 CREEPING_MM_PER_MIN = 0.5
 CONTACT_N, CONTACT_MM, LONGEST_BACKLASH_MM = 5.0, 0.02, 5.0
-UNLOADED_FRACTION, MIN_LOAD_N = 0.001, 3.0  # under that share of the limit, or that force, there is no load
+UNLOADED_FRACTION, MIN_LOAD_N = (
+    0.001,
+    3.0,
+)  # under that fraction of the limit, or that force, there is no load
 LONGEST_RELEASE_MM = 2.0
 SETTLINGS = 12
 NORMAL_LOAD_LEFT = 0.02  # of the rig's limit
 
 
-async def seat(rig: Rig, contact_n: float | None) -> str:
+async def seat(rig: Rig, contact_n: float | None) -> Message:
     """Forwards until the load cell or the gauge feels the box, and then back until the force is off."""
     before, here_mm = (await look(rig)).means, await position_mm(rig)
     if (free := before.get(Channel.SHEAR_FORCE)) is None:
-        raise RigError("The shear load cell gives no steady value, so nothing was moved.")
+        raise RigError(Message("bench_load_cell_unsteady"))
     gauge = before.get(Channel.HORIZONTAL) if rig.setup.is_calibrated(Channel.HORIZONTAL) else None
     step_n = contact_n or max(CONTACT_N, 6 * free.scatter)
 
@@ -34,23 +38,21 @@ async def seat(rig: Rig, contact_n: float | None) -> str:
 
     goal_mm = within_travel(rig.setup, here_mm, here_mm + LONGEST_BACKLASH_MM)
     if not await travel(rig, goal_mm, _creeping(rig), until=touches):
-        raise RigError(
-            f"The drive met nothing in {goal_mm - here_mm:.1f} mm. Check that the box is in place."
-        )
+        raise RigError(Message("bench_no_contact", within_mm=goal_mm - here_mm))
     if _force_n(await rig.read()) - free.value > step_n / 4:
         await travel(rig, here_mm, _creeping(rig), until=lambda r: _force_n(r) - free.value < step_n / 4)
-    return f"The box is seated, with the drive at {await position_mm(rig):z.3f} mm."
+    return Message("bench_seated", at_mm=await position_mm(rig))
 
 
 async def unload(
-    rig: Rig, zero_mm: float | None, tell: Callable[[str], None], normal_force_n: float | None = None
-) -> str:
+    rig: Rig, zero_mm: float | None, tell: Callable[[Message], None], normal_force_n: float | None = None
+) -> Message:
     """`normal_force_n` is what the last test left on, for a rig that cannot measure it."""
     here_mm = await position_mm(rig)
     zero_mm = within_travel(rig.setup, here_mm, zero_mm or 0.0)
-    tell("Backing the shear load off.")
+    tell(Message("bench_releasing"))
     await _release(rig)
-    tell("Returning to zero.")
+    tell(Message("bench_returning"))
     try:
         await travel(rig, zero_mm)
         is_back = True
@@ -60,15 +62,16 @@ async def unload(
     left_n = _normal_force_n(rig, await rig.read())
     if weights := rig.setup.capabilities().dead_weights:
         mass_kg = mass_to_hang_kg(left_n or normal_force_n or 0.0, weights)
-        how_much = f": about {mass_kg:.1f} kg" if mass_kg >= 0.05 else ""
-        return f"Now take all the weights off the hanger{how_much}.{'' if is_back else ' Then unload again.'}"
-    tell("Taking the normal load off.")
+        return Message(
+            "bench_take_weights_off", mass_kg=mass_kg if mass_kg >= 0.05 else None, is_back=is_back
+        )
+    tell(Message("bench_removing_normal_load"))
     await rig.apply(SetNormalForce(0.0))
     await _wait_until_unloaded(rig)
     if not is_back:
         await travel(rig, zero_mm)
     await _release(rig)
-    return "The rig is unloaded, and the specimen can be taken out."
+    return Message("bench_unloaded")
 
 
 async def _release(rig: Rig) -> None:
@@ -87,7 +90,7 @@ async def _wait_until_unloaded(rig: Rig) -> None:
         left_n = _normal_force_n(rig, await rig.read()) or 0.0
         if left_n <= NORMAL_LOAD_LEFT * rig.setup.file.limits.max_normal_force_n:
             return
-    raise RigError(f"The normal load did not come off: {left_n:.0f} N is left. Keep your hands clear.")
+    raise RigError(Message("bench_normal_load_left", left_n=left_n))
 
 
 def _creeping(rig: Rig) -> float:

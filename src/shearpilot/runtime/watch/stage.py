@@ -8,7 +8,8 @@ from typing import Any
 from shearpilot.importers.stages.curves import zeros_of
 from shearpilot.importers.stages.readings import DISPLACEMENT, SHEAR
 from shearpilot.importers.stages.splitter import Pass
-from shearpilot.plan.outcomes import STOP_REASONS
+from shearpilot.messages import Message
+from shearpilot.plan.outcomes import stop_reason_message
 from shearpilot.predict.estimate import Advice, Estimate
 from shearpilot.predict.online import OnlinePredictor
 from shearpilot.predict.prior import Prior
@@ -94,9 +95,9 @@ class WatchedStage:
             readings[:, DISPLACEMENT] - self._zero_mm, readings[:, SHEAR], None, self.normal_stress_kpa
         )
 
-    def stop_in_words(self, stop: AdvisedStop) -> str:
-        reason = STOP_REASONS[stop.reason]
-        return f"Stage {self.number} {reason}, with the box at {stop.displacement_mm:.2f} mm."
+    def stop_in_words(self, stop: AdvisedStop) -> Message:
+        reason = stop_reason_message(stop.reason)
+        return Message("watch_stop", stage=self.number, reason=reason, at_mm=stop.displacement_mm)
 
     def document(self) -> dict[str, Any]:
         peak: tuple[float | None, float | None, str | None] = (None, None, None)

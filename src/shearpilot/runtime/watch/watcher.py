@@ -14,6 +14,7 @@ from shearpilot.importers.stages.curves import FALSE_START_MM
 from shearpilot.importers.stages.readings import NORMAL
 from shearpilot.importers.stages.splitter import STEP_FRACTION
 from shearpilot.importers.tables.values import check_given_units
+from shearpilot.messages import Message
 from shearpilot.plan.model import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM
 from shearpilot.runtime.watch.stage import AdviceSettings, WatchedStage
 
@@ -23,7 +24,7 @@ MAX_BAD_ROWS_TOLD = 20
 @dataclass(frozen=True)
 class WatchNotice:
     kind: Literal["note", "warning", "stage", "stop", "stop_missed", "idle", "fault"]
-    message: str
+    message: Message
     stage: WatchedStage | None = None
 
 
@@ -78,15 +79,15 @@ class Watcher:
         try:
             growth = self._log.look()
         except FileReplacedError:
-            self._notices.append(
-                WatchNotice("note", "The file was replaced, and is read again from its start.")
-            )
+            self._notices.append(WatchNotice("note", Message("watch_file_replaced")))
             self._start_reading()
             return self._growth()
         except OSError as error:
             if not self._away:
                 self._notices.append(
-                    WatchNotice("warning", f"{self._path}: {error.strerror}. Waiting for it.")
+                    WatchNotice(
+                        "warning", Message("watch_file_unreadable", path=self._path, cause=error.strerror)
+                    )
                 )
             self._away, self._log.behind = True, False
             return []
@@ -99,7 +100,8 @@ class Watcher:
         if self._bad_rows >= MAX_BAD_ROWS_TOLD and not self._log.has_readings:
             raise problem
         if self._bad_rows <= MAX_BAD_ROWS_TOLD or self._bad_rows % 1000 == 0:
-            self._notices.append(WatchNotice("warning", f"Passed over bad row {self._bad_rows}. {problem}"))
+            message = Message("watch_bad_row", count=self._bad_rows, problem=problem)
+            self._notices.append(WatchNotice("warning", message))
 
     def _pass_on_notes(self) -> None:
         for line in self._notes.lines[self._notes_told :]:
@@ -124,9 +126,8 @@ class Watcher:
             growth.before is None or growth.before.origin.stated_at != origin.stated_at
         ):
             logged_kpa = origin.stated_kpa
-        verb = "began"
-        if self._is_restart(growth, logged_kpa):
-            verb, logged_kpa = "began again", self.stages.pop().normal_stress_kpa
+        if is_restart := self._is_restart(growth, logged_kpa):
+            logged_kpa = self.stages.pop().normal_stress_kpa
         number = len(self.stages) + 1
         stress_kpa = self._normal_stress(number, logged_kpa)
         box = self._log.box()
@@ -138,10 +139,14 @@ class Watcher:
             number, stress_kpa, predictor, growth.current, growth.before, to_failure=to_failure
         )
         self.stages.append(stage)
-        limit = f"The failure limit is {self._settings.failure_limit_mm or limit_mm:g} mm."
-        self._notices.append(
-            WatchNotice("stage", f"Stage {number} {verb}, under {stress_kpa:.4g} kPa. {limit}", stage)
+        began = Message(
+            "watch_stage_began",
+            stage=number,
+            again=is_restart,
+            normal_stress_kpa=stress_kpa,
+            limit_mm=self._settings.failure_limit_mm or limit_mm,
         )
+        self._notices.append(WatchNotice("stage", began, stage))
         return stage
 
     def _is_restart(self, growth: Growth, logged_kpa: float | None) -> bool:
@@ -157,10 +162,7 @@ class Watcher:
         if stress_kpa := given[number - 1] if number <= len(given) else logged_kpa:
             return stress_kpa
         if not self.stages:
-            raise InputError(
-                f"{self._path}: the normal stress is missing. Give one for each stage in kPa, "
-                "such as --normal-stress 50,100,200."
-            )
-        message = f"No normal stress is known for stage {number}, so that of the stage before is used."
+            raise InputError(Message("watch_normal_stress_missing", path=self._path))
+        message = Message("watch_normal_stress_assumed", stage=number)
         self._notices.append(WatchNotice("warning", message))
         return self.stages[-1].normal_stress_kpa
