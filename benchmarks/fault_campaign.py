@@ -22,6 +22,7 @@ from unittest.mock import patch
 from benchmarks.fault_cases import TRAVEL_MM, case_of, faults_of, force_limit_of
 from shearpilot.core.errors import CommandRefusedError, ShearpilotError
 from shearpilot.core.signals import Channel
+from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand, ResumeOptions
 from shearpilot.plan.outcomes import Event, Sample, StageOutcome
 from shearpilot.plan.states import Phase, State
@@ -101,7 +102,7 @@ class Technician:
             self.stage_travel_mm[update.stage] = self._gauged_mm(frame) - self.stage_from_mm[update.stage]
         elif isinstance(update, Event) and update.kind == "prompt":
             if self.case.setup.file.dead_weights:
-                is_hanging = update.message.startswith("Hang")
+                is_hanging = str(update.message).startswith("Hang")
                 frame.hang(3.6 * runner.status().target_normal_stress_kpa if is_hanging else 0)
             gives_up = (runner.status().prompt_id or 0) > MOST_PROMPTS
             asyncio.get_running_loop().call_later(
@@ -138,12 +139,12 @@ class Technician:
 
     def _command(self, runner, action):
         with suppress(CommandRefusedError):
-            runner.submit(OperatorCommand(action=action), "the technician")
+            runner.submit(OperatorCommand(action=action), Message("text", text="the technician"))
 
     def _watch_frame(self, runner, frame, sample):
         self.state, now_s = runner.state, frame.time_s
         if now_s > LONGEST_RUN_S:
-            runner.interrupt("it never ends")
+            runner.interrupt(Message("text", text="it never ends"))
         if sample.phase is Phase.SHEARING:
             self.stage_from_mm.setdefault(sample.stage, self._gauged_mm(frame))
         is_first_load = self.case.plan["stages"][sample.stage - 1].get("specimen") or sample.stage == 1
@@ -206,7 +207,7 @@ def play(case, faults=(), limit_n=None):
     checks = {
         "ended complete or faulted": status.state in (State.COMPLETED, State.FAULTED),
         "named its cause": status.state is State.COMPLETED
-        or "unexpected" not in (status.reason or "unexpected"),
+        or "unexpected" not in str(status.reason or "unexpected"),
         "stored its ending": stored == (status.state, status.reason),
         "kept every reading": len(readings) == len(run.of(Sample)),
         "kept the motor still after a stop": not technician.moved_after_a_stop,
@@ -310,7 +311,7 @@ def is_false_alarm(run):
     was_stopped = (
         run.resumes
         or run.results.state is not State.COMPLETED
-        or any("suspended" in e.message for e in run.events)
+        or any("suspended" in str(e.message) for e in run.events)
     )
     return bool(was_stopped) or any(f.source == "sensor" and f.verdict != "sound" for f in findings)
 

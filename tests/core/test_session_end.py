@@ -10,6 +10,7 @@ import pytest
 from shearpilot import run_test
 from shearpilot.core.session_end import on_session_end
 from shearpilot.core.shutdown import SignalledError, on_signals
+from shearpilot.messages.message import codes_of
 from shearpilot.record.reader import RunReader
 from tests import windows
 from tests.cli.commissioning import attempt, rig_in_a_thread
@@ -45,7 +46,7 @@ def ended_in_mid_move(frame, end, look=lambda: None):
 def closed_record(folder):
     is_closed = not (folder / "run.sqlite-wal").exists()
     with RunReader(folder) as record:
-        return is_closed, record.state, record.reason
+        return is_closed, record.state, str(record.reason)
 
 
 @pytest.mark.parametrize("ending", ENDINGS)
@@ -87,7 +88,7 @@ def test_a_service_goes_on_when_somebody_logs_off_but_not_at_a_shutdown(monkeypa
         assert heard == []
         ending = system.submit(pc.console_event, windows.CTRL_SHUTDOWN)
         assert is_told.wait(30)
-        assert (heard, ending.done()) == (["a shutdown"], False)
+        assert (codes_of(heard), ending.done()) == (("system_shutdown",), False)
 
 
 def test_a_shutdown_that_is_called_off_stops_nothing(monkeypatch):
@@ -107,4 +108,4 @@ def test_keys_and_taskkill_are_heard_at_once_and_a_library_leaves_the_keys_alone
     with on_session_end(heard.append):
         assert not pc.console_event(windows.CTRL_C)
     assert not pc.console_event(windows.CTRL_CLOSE)
-    assert heard == ["Ctrl+C", "Ctrl+Break", "a request to close"]
+    assert list(map(str, heard)) == ["Ctrl+C", "Ctrl+Break", "a request to close"]

@@ -89,14 +89,14 @@ def test_a_channel_beyond_its_limit_casts_doubt_and_may_hold_the_motor(tmp_path,
 
 def test_a_cap_that_tilts_too_far_casts_doubt(tmp_path):
     run = run_on(tmp_path, PLAIN, {"limits__max_tilt_deg": 0.08}, SHORT)
-    assert "cap_tilt went beyond its limit of 0.08 °" in run.results.verdict_reasons[0]
+    assert "cap_tilt went beyond its limit of 0.08 °" in str(run.results.verdict_reasons[0])
 
 
 def test_one_of_two_load_cells_that_freezes_gives_no_sound_result(tmp_path):
     freeze = once_at(0.4, lambda frame: frame.panel.held.update(second_cell=frame.truth.shear_force_n / 2))
     run = run_on(tmp_path, PLAIN, FURTHER, SHORT, operator=freeze)
-    assert (
-        "second_cell stood still while the rest of the shear force changed" in run.results.verdict_reasons[0]
+    assert "second_cell stood still while the rest of the shear force changed" in str(
+        run.results.verdict_reasons[0]
     )
 
 
@@ -109,7 +109,7 @@ def test_one_that_is_jammed_and_still_has_its_noise_gives_none_either(tmp_path):
             frame.panel.held["second_cell"] = jammed_n[0] + noise.normal(0, 0.2)
 
     run = run_on(tmp_path, PLAIN, FURTHER, SHORT, operator=Operator(jam))
-    assert "second_cell stood still" in run.results.verdict_reasons[0]
+    assert "second_cell stood still" in str(run.results.verdict_reasons[0])
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def test_a_load_cell_that_restarts_while_the_force_changes_fast_leaves_doubt(see
     at_s = after_s + [event.time_s for event in play(case, []).events if event.kind == "stage_ended"][1]
     run = play(case, [Fault(kind="restart", target="shear_force", at_s=at_s, duration_s=duration_s)])
     assert (run.results.verdict, run.violations) == ("doubtful", [])
-    assert "may have restarted from zero" in run.results.stages[2].verdict_reasons[0]
+    assert "may have restarted from zero" in str(run.results.stages[2].verdict_reasons[0])
 
 
 def test_a_small_fall_just_before_a_stop_leaves_doubt():
@@ -46,7 +46,7 @@ def test_a_small_fall_just_before_a_stop_leaves_doubt():
     fall = Fault(kind="shifted_zero", target="shear_force", at_s=stop_s - 0.7, duration_s=6, amount=-3.3)
     results = play(case_of(350), [fall]).results
     assert results.verdict == "doubtful"
-    assert "fell just before the stop" in results.verdict_reasons[0]
+    assert "fell just before the stop" in str(results.verdict_reasons[0])
 
 
 def test_the_campaign_would_notice_a_wrong_result():

@@ -12,6 +12,7 @@ from shearpilot.core.errors import CommandRefusedError, InputError, RigError
 from shearpilot.core.schema import validate
 from shearpilot.core.signals import STANDARD_GRAVITY
 from shearpilot.exporters.formats import export_run
+from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand, ResumeOptions
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Event, Sample
@@ -43,15 +44,15 @@ class Operator:
         if not isinstance(update, Event):
             return
         later = asyncio.get_running_loop().call_later
-        if run := re.match(r"Run the motor (\w+) at ([\d.]+)", update.message):
+        if run := re.match(r"Run the motor (\w+) at ([\d.]+)", str(update.message)):
             later(self.slow_s, self._run, frame, float(run[2]) * (1 if run[1] == "forwards" else -1))
-        elif "Stop the motor now" in update.message:
+        elif "Stop the motor now" in str(update.message):
             later(self.slow_s, self._run, frame, 0)
         elif update.kind == "prompt":
-            mass_kg = float(re.search(r"([\d.]+) kg", update.message)[1])
+            mass_kg = float(re.search(r"([\d.]+) kg", str(update.message))[1])
             frame.hang(10 * mass_kg * STANDARD_GRAVITY)
             with suppress(CommandRefusedError):
-                runner.submit(OperatorCommand(action="confirm"), "the operator")
+                runner.submit(OperatorCommand(action="confirm"), Message("text", text="the operator"))
 
     def _run(self, frame, rate):
         frame.panel.timeline.catch_up()
@@ -76,7 +77,7 @@ def once_at(mm, act):
 
 
 def said(run):
-    return " | ".join(event.message for event in run.of(Event))
+    return " | ".join(str(event.message) for event in run.of(Event))
 
 
 @pytest.mark.parametrize(
@@ -131,14 +132,14 @@ def test_the_rate_that_an_operator_really_used_is_the_one_that_is_exported(tmp_p
 def test_a_fault_tells_the_operator_to_stop_the_motor(tmp_path):
     run = run_on(tmp_path, PLAIN, MANUAL, ONE_STAGE | {"limits": {"max_shear_force_n": 150}})
     assert run.status.state is State.FAULTED
-    assert re.search("at the limit of 150 N. Stop the motor now", run.status.reason)
+    assert re.search("at the limit of 150 N. Stop the motor now", str(run.status.reason))
 
 
 def test_a_knocked_gauge_stops_a_test_that_is_run_by_hand(tmp_path):
     knock = Fault(kind="shifted_zero", target="horizontal_gauge", at_s=70, amount=0.3)
     run = run_on(tmp_path, PLAIN, MANUAL, ONE_STAGE, faults=[knock])
     assert run.status.state is State.FAULTED
-    assert "horizontal gauge jumped" in run.status.reason
+    assert "horizontal gauge jumped" in str(run.status.reason)
 
 
 @pytest.mark.parametrize("changes", [{}, MANUAL], ids=["relay", "by-hand"])
@@ -148,7 +149,7 @@ def test_a_box_that_moves_while_its_motor_should_be_off_is_a_fault(tmp_path, cha
             frame.run(1.0)
 
     run = run_on(tmp_path, PLAIN, changes, ONE_STAGE, operator=Operator(creep))
-    assert "while its motor should be off" in run.status.reason
+    assert "while its motor should be off" in str(run.status.reason)
 
 
 @pytest.mark.parametrize("rate", [0.3, 2])
@@ -160,7 +161,7 @@ def test_a_contactor_that_sticks_at_the_last_stop_is_a_fault(tmp_path, rate):
     plan = ONE_STAGE | {"shear": {"rate_mm_per_min": rate, "failure_limit_mm": 0.5}, "finish": "hold"}
     run = run_on(tmp_path, PLAIN, {"simulator__motor_rate_mm_per_min": rate}, plan, operator=Operator(weld))
     assert run.status.state is State.FAULTED
-    assert "while its motor should be off" in run.status.reason
+    assert "while its motor should be off" in str(run.status.reason)
 
 
 def test_a_slow_operator_does_not_make_the_prediction_overdue(tmp_path):
@@ -187,13 +188,13 @@ def test_a_motor_that_ran_on_after_the_last_reading_can_be_resumed(tmp_path, cha
 
     def interrupt(runner, frame, sample):
         if frame.truth.horizontal_mm > 0.5 and not interrupted:
-            interrupted.append(runner.interrupt("Ctrl+C"))
+            interrupted.append(runner.interrupt(Message("text", text="Ctrl+C")))
 
     interrupted = []
     run = run_on(
         tmp_path, PLAIN, changes, ONE_STAGE, operator=Operator(interrupt, 0.1), then=run_on_and_resume
     )
-    assert "the test was resumed with it there" in " ".join(run.results.verdict_reasons)
+    assert "the test was resumed with it there" in " ".join(map(str, run.results.verdict_reasons))
 
 
 @pytest.mark.parametrize("amount_mm", [-0.18, 0.18])

@@ -5,6 +5,7 @@ import pytest
 
 from shearpilot.control.controller import Controller
 from shearpilot.core.errors import InputError, RigError
+from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.outcomes import Event, Sample, StageOutcome
 from shearpilot.plan.states import Phase, State
@@ -36,7 +37,7 @@ def interrupt_in(phase, stage=1, past_mm=None):
             past_mm is None or sample.displacement_mm > past_mm
         )
 
-    return once(is_there, lambda runner, frame: runner.interrupt("a test"))
+    return once(is_there, lambda runner, frame: runner.interrupt(Message("text", text="a test")))
 
 
 async def resume_later(resume, frame):
@@ -46,8 +47,8 @@ async def resume_later(resume, frame):
 
 def test_the_record_holds_the_plan_the_profile_and_all_that_happened(tmp_path):
     def pause_briefly(runner, frame):
-        runner.submit(OperatorCommand(action="pause"), "a phone")
-        runner.submit(OperatorCommand(action="continue"), "a phone")
+        runner.submit(OperatorCommand(action="pause"), Message("text", text="a phone"))
+        runner.submit(OperatorCommand(action="continue"), Message("text", text="a phone"))
 
     run = run_plan(tmp_path, plan=PLAN, watch=once(lambda s: s.time_s > IN_SHEAR_S, pause_briefly))
     with RunReader(tmp_path) as record:
@@ -73,7 +74,7 @@ def test_an_exception_stops_the_motor_and_keeps_the_readings(tmp_path, monkeypat
 
     run = run_plan(tmp_path, plan=PLAN, watch=once(lambda s: s.time_s > IN_SHEAR_S, sabotage))
     assert (run.status.state, run.frame.moving) == (State.FAULTED, False)
-    assert "ZeroDivisionError" in run.results.reason
+    assert "ZeroDivisionError" in str(run.results.reason)
     with RunReader(tmp_path) as record:
         assert record.reading_count() >= len(run.of(Sample))
 
@@ -86,7 +87,7 @@ def test_a_broken_display_does_not_end_the_test(tmp_path):
 def test_a_pulled_cable_suspends_the_test_and_it_goes_on_by_itself(tmp_path):
     run = run_plan(tmp_path, plan=PLAN, faults=[Fault(kind="pulled_cable", at_s=IN_SHEAR_S, duration_s=40)])
     assert run.status.state is State.COMPLETED
-    assert any("suspended" in event.message for event in run.of(Event))
+    assert any("suspended" in str(event.message) for event in run.of(Event))
     after = [s.displacement_mm for s in run.of(Sample) if s.time_s > IN_SHEAR_S and s.displacement_mm]
     before = [s.displacement_mm for s in run.of(Sample) if s.time_s < IN_SHEAR_S]
     assert after[0] - before[-1] < 0.3
@@ -95,7 +96,7 @@ def test_a_pulled_cable_suspends_the_test_and_it_goes_on_by_itself(tmp_path):
 def test_a_cable_that_stays_out_is_a_fault_that_says_the_stop_was_not_confirmed(tmp_path):
     run = run_plan(tmp_path, plan=PLAN, faults=[Fault(kind="pulled_cable", at_s=IN_SHEAR_S)])
     assert run.status.state is State.FAULTED
-    assert "did not confirm its last stop" in run.of(Event)[-1].message
+    assert "did not confirm its last stop" in str(run.of(Event)[-1].message)
     assert run.frame.truth.max_position_mm < 1
 
 
@@ -104,7 +105,7 @@ def test_a_full_disk_stops_the_motor_and_loses_no_reading(tmp_path):
         tmp_path, plan=PLAN, faults=[Fault(kind="full_disk", at_s=IN_SHEAR_S - 10, duration_s=100)]
     )
     assert run.status.state is State.COMPLETED
-    assert any("suspended" in event.message and "full" in event.message for event in run.of(Event))
+    assert any("suspended" in str(event.message) and "full" in str(event.message) for event in run.of(Event))
     with RunReader(tmp_path) as record:
         assert record.reading_count() == len(run.of(Sample))
 

@@ -1,6 +1,7 @@
 """A mishap, through the real drivers: the fault, the refusal to resume, and the operator's answer."""
 
 import asyncio
+import re
 
 import pytest
 
@@ -70,7 +71,7 @@ def test_a_shifted_sensor_is_given_a_new_zero_which_is_recorded(
     assert (run.status.state, run.results.verdict) == (State.COMPLETED, verdict)
     assert run.frame.truth.min_position_mm > -0.05
     assert verdict != "sound" or peaks(run) == true_peaks
-    assert any("zero" in flag or "count" in flag for flag in run.results.stages[0].flags)
+    assert any(re.search("zero|count", str(each.reason)) for each in run.results.stages[0].findings)
     with RunReader(tmp_path) as record:
         assert [event.kind for event in record.events()].count("new_zero") == 1
         assert any(sample.doubted for _, sample in record.readings())
@@ -143,7 +144,7 @@ def test_an_output_that_restarts_is_noticed_with_no_load_cell_and_spoils_its_sta
 
     restart = Fault(kind="restart", target="normal_load", at_s=IN_SHEAR_S)
     run = run_plan(tmp_path, plan=PLAN, setup=rig_without("normal_force"), faults=[restart], then=then)
-    assert "set point is 0 N, not the 180 N that was sent" in run.status.reason
+    assert "set point is 0 N, not the 180 N that was sent" in str(run.status.reason)
     with RunReader(tmp_path) as record:
         assert [finding["verdict"] for finding in record.checkpoint()["integrity"]["findings"]] == ["invalid"]
 

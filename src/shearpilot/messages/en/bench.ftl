@@ -42,6 +42,7 @@ bench_stopped_by_alarm = Stopped: the drive reports: { CLAUSE($alarm) }.
 bench_drive_off_course = Stopped: the drive's position ({ NUMBER($at_mm, decimals: 3) }) does not follow its commands. Check the scale and sign of its position in the profile.
 bench_drive_stalled = Stopped: the drive has stalled at { NUMBER($at_mm, decimals: 3) }. Check that it is enabled.
 bench_gauge_against_motor = Stopped: the gauge moves against the motor. Check the direction of both.
+bench_motor_still_runs = The box has moved { NUMBER($moved_mm, sign: "always") } while its motor should be off. Switch the motor off at the mains if it still runs.
 bench_gauge_still = Stopped: the gauge has stayed at { NUMBER($at_mm, decimals: 3) }. Check that the motor runs, and at the rate given.
 
 ## Seating and unloading

@@ -10,7 +10,7 @@ from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import RigSetup
 from shearpilot.messages import Message, Quantity
 from shearpilot.monitor.limits import shear_overload
-from shearpilot.monitor.run_on import COASTS_FOR_S, EXPLAINS_A_FAULT_MM, STILL_RUNS, SteadyTravel
+from shearpilot.monitor.run_on import COASTS_FOR_S, EXPLAINS_A_FAULT_MM, SteadyTravel
 from shearpilot.runtime.commissioning.connection import next_reading
 
 USUAL_RATE_MM_PER_MIN = 2.0
@@ -111,7 +111,7 @@ async def runs_by_itself(rig: Rig, after_s: float = 0.0) -> Message | None:
         if reading.time_s >= from_s and reading.horizontal_mm is not None:
             gauge = gauge or SteadyTravel(reading.horizontal_mm)
             if gauge.add(reading.horizontal_mm) > EXPLAINS_A_FAULT_MM:
-                return f"The box has moved {gauge.moved_mm:+.2f} mm {STILL_RUNS}."
+                return Message("bench_motor_still_runs", moved_mm=gauge.moved_mm)
     return None
 
 
