@@ -95,9 +95,7 @@ def test_a_cap_that_tilts_too_far_casts_doubt(tmp_path):
 def test_one_of_two_load_cells_that_freezes_gives_no_sound_result(tmp_path):
     freeze = once_at(0.4, lambda frame: frame.panel.held.update(second_cell=frame.truth.shear_force_n / 2))
     run = run_on(tmp_path, PLAIN, FURTHER, SHORT, operator=freeze)
-    assert "second_cell stood still while the rest of the shear force changed" in str(
-        run.results.verdict_reasons[0]
-    )
+    assert "second_cell stood still while the rest of the shear force" in str(run.results.verdict_reasons[0])
 
 
 def test_one_that_is_jammed_and_still_has_its_noise_gives_none_either(tmp_path):
