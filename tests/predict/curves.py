@@ -8,11 +8,11 @@ from shearpilot.soil.curve import Curve
 
 
 def soil(
-    peak_mm=3.0, peak_kpa=100.0, normal_kpa=100.0, *, end_mm=6.0, points=601, slack_mm=0.0, noise_kpa=0.2
+    peak_mm=3.0, peak_kpa=100.0, normal_kpa=100.0, *, end_mm=6.0, points=601, backlash_mm=0.0, noise_kpa=0.2
 ):
     """Rises as 1 - (1 - u)^2.5 to the power 0.7, then loses up to a quarter of its strength."""
     displacement = np.linspace(0, end_mm, points)
-    u = np.maximum(displacement - slack_mm, 0) / (peak_mm - slack_mm)
+    u = np.maximum(displacement - backlash_mm, 0) / (peak_mm - backlash_mm)
     rising = (1 - np.maximum(1 - u, 0) ** 2.5) ** 0.7
     share = np.where(u < 1, rising, 1 - 0.25 * (u - 1) ** 2 / (0.2 + (u - 1) ** 2))
     noise = np.random.default_rng(1).normal(0, noise_kpa, points)

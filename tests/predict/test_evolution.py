@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from shearpilot.predict.evolution import evolve
+from shearpilot.predict.robust import evolve
 
 
 def test_the_population_samples_the_density():

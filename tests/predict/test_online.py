@@ -45,7 +45,7 @@ def test_a_large_box_stops_before_the_peak_wherever_that_is(stretch):
 
 
 def test_seating_slack():
-    assert_good_stage(soil(slack_mm=0.8), 3.0)
+    assert_good_stage(soil(backlash_mm=0.8), 3.0)
 
 
 def test_a_false_plateau_is_not_the_peak():

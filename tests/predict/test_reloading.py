@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from shearpilot.predict.buffer import up_to
-from shearpilot.predict.reloading import reloading_fraction
+from shearpilot.predict.revise import reloading_fraction
 from shearpilot.soil.curve import Curve
 from tests.predict.curves import shear_until_stop, soil
 
@@ -14,7 +14,7 @@ FIRST = up_to(soil(3.0, 37, 50, noise_kpa=0.1), 1.8)
 def test_only_a_stiffer_curve_counts_as_a_reloading():
     fresh, stiffer = soil(3.0, 74), soil(1.4, 74)
     assert (reloading_fraction(fresh, FIRST), reloading_fraction(stiffer, FIRST)) == (0, 1)
-    assert reloading_fraction(soil(3.8, 74, slack_mm=0.8), FIRST) == 0
+    assert reloading_fraction(soil(3.8, 74, backlash_mm=0.8), FIRST) == 0
     assert reloading_fraction(up_to(stiffer, 0.1), FIRST) == 0, "too soon to tell"
 
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import ConsolidationOutcome, Event, ResidualOutcome, StageOutcome
 from shearpilot.plan.states import Phase, State
 from shearpilot.predict.estimate import Estimate
@@ -77,10 +78,14 @@ def write_run(
         writer.add_outcome(
             ResidualOutcome(last, step, normal_kpa, 0.5 * normal_kpa, 3, step > 7, 15, 0.1, 0.5)
         )
-    writer.add_event(Event(1510, "gap", "No readings came for 12 s.", "warning"))
+    writer.add_event(Event(1510, "gap", Message("text", text="No readings came for 12 s."), "warning"))
     writer.add_command(1500, "move", {"position_mm": 0.25}, "controller")
     writer.set_state(
-        *((State.COMPLETED, None) if finished >= last else (State.ABORTED, "The operator aborted it."))
+        *(
+            (State.COMPLETED, None)
+            if finished >= last
+            else (State.ABORTED, Message("text", text="The operator aborted it."))
+        )
     )
     writer.close()
     return folder

@@ -2,6 +2,7 @@ import sqlite3
 
 import pytest
 
+from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Finding
 from shearpilot.results.earlier_tests import prediction_basis, with_earlier_tests
@@ -58,7 +59,7 @@ def test_the_closest_runs_give_the_hint_and_move_the_prior(tmp_path):
     assert plan.prediction.learned.runs == ("same-job",)
     assert plan.hint_mm_of(1) == pytest.approx(2 * PEAK_MM)
     assert 1.2 * plan.specimen.prior.stress_ratio < plan.prior_of(1).stress_ratio < 0.8
-    assert prediction_basis(plan, [1, 2]) == (
+    assert str(prediction_basis(plan, [1, 2])) == (
         "The prior was the built-in one for plastic clay, moved towards earlier tests of this job "
         "(same-job). A peak at 5.00 mm was expected, from those tests."
     )
@@ -82,7 +83,11 @@ def test_simulated_runs_teach_only_simulations(tmp_path):
 
 @pytest.mark.parametrize("verdict", ["doubtful", "invalid"])
 def test_a_stage_that_is_not_sound_teaches_nothing(tmp_path, verdict):
-    knocked = {"basis": "measured", "largest_at_mm": 1.3, "findings": (Finding(verdict, "knocked"),)}
+    knocked = {
+        "basis": "measured",
+        "largest_at_mm": 1.3,
+        "findings": (Finding(verdict, Message("text", text="knocked")),),
+    }
     finished(tmp_path / "knocked", outcome=knocked, **JOB)
     assert next_plan(tmp_path, **JOB).hint_mm_of(1) == pytest.approx(PEAK_MM)
 

@@ -11,14 +11,15 @@ MULTISTAGE = [soil_curve(50, 1.4), soil_curve(100, 1.4), soil_curve(200)]
 
 def test_whole_curves_give_measured_peaks():
     results = results_from_curves([soil_curve(stress) for stress in STRESSES_KPA])
-    assert {(stage.basis, stage.flags) for stage in results.stages} == {("measured", ())}
+    assert {(stage.basis, stage.findings) for stage in results.stages} == {("measured", ())}
     assert (results.envelope.cohesion_kpa, results.envelope.friction_angle_deg) == pytest.approx((10, 35))
 
 
 def test_a_curve_that_is_still_rising_is_flagged():
     results = results_from_curves(MULTISTAGE)
-    assert [stage.flags for stage in results.stages] == [(NO_PEAK,), (NO_PEAK,), ()]
-    assert "Stages 1 and 2" in results.warnings[0]
+    assert [[one.reason for one in stage.findings] for stage in results.stages] == [[NO_PEAK], [NO_PEAK], []]
+    assert {stage.verdict for stage in results.stages} == {None}
+    assert "Stages 1 and 2" in str(results.warnings[0])
 
 
 def test_the_failure_limit_bounds_the_peak():

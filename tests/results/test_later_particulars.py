@@ -2,6 +2,8 @@
 
 import pytest
 
+from shearpilot.messages import Message
+from shearpilot.plan.outcomes import Finding
 from shearpilot.results.combined import combined, completed_together
 from shearpilot.results.report_data import open_report_data
 from tests.results.finished_runs import write_run
@@ -17,7 +19,7 @@ def test_the_verdict_follows_the_masses_of_a_particulars_file(tmp_path, planned_
     (file := tmp_path / "later.toml").write_text(f"[specimen]\nwet_mass_g = {later_g}\n")
     with open_report_data(run, file) as alone, open_report_data(run) as part:
         for data in (alone, *completed_together([part], file)):
-            assert (data.results.verdict, data.results.verdict_reasons) == verdict
+            assert (data.results.verdict, tuple(map(str, data.results.verdict_reasons))) == verdict
 
 
 def test_the_findings_of_joined_runs_count_their_stages_as_the_test_does(tmp_path):
@@ -25,6 +27,18 @@ def test_the_findings_of_joined_runs_count_their_stages_as_the_test_does(tmp_pat
     second = write_run(tmp_path / "second", stresses=[50, 100], outcome={"stop_reason": "peak_passed"})
     with open_report_data(first) as one, open_report_data(second) as other:
         last = combined([one, other]).results.stages[-1]
-    assert [finding.reason for finding in last.findings] == [
+    assert [str(finding.reason) for finding in last.findings] == [
         "stage 2 sheared the specimen past its peak, which may have weakened it"
     ]
+
+
+def test_an_earlier_releases_sentence_says_whose_stages_it_counts(tmp_path):
+    old = Finding("doubtful", Message("text", text="stage 1 was knocked"))
+    first = write_run(tmp_path / "first", stresses=[25])
+    second = write_run(tmp_path / "second", stresses=[50], outcome={"findings": (old,)})
+    with open_report_data(first) as one, open_report_data(second) as other:
+        reason = combined([one, other]).results.verdict_reasons[0]
+    assert (
+        str(reason)
+        == "Stage 2 is doubtful: stage 1 was knocked (in Run second, which counts its stages from 1)."
+    )

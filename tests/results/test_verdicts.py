@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Finding
 from shearpilot.predict.estimate import BRITTLE, Estimate
 from shearpilot.results.load import load_results
@@ -11,13 +12,13 @@ from tests.control.harness import QUICK
 from tests.results.finished_runs import write_run
 from tests.runtime.running import run_plan
 
-KNOCKED = Finding("invalid", "the gauge was knocked")
+KNOCKED = Finding("invalid", Message("text", text="the gauge was knocked"))
 
 
 def test_a_clean_test_is_sound_and_says_what_its_rig_could_not_check(tmp_path):
     results = load_results(write_run(tmp_path, outcome={"findings": ()}))
     assert (results.verdict, results.verdict_reasons) == ("sound", ())
-    unchecked = " ".join(results.unchecked)
+    unchecked = " ".join(map(str, results.unchecked))
     assert "normal load was not measured" in unchecked
     assert ("Stage 1 was run by a release" in unchecked, "Stage 2 was run by a release" in unchecked) == (
         False,
@@ -34,7 +35,7 @@ def test_an_invalid_stage_is_left_out_of_the_envelope_wherever_it_is_shown(tmp_p
         "sound",
         "sound",
     ]
-    assert results.verdict_reasons == (
+    assert tuple(map(str, results.verdict_reasons)) == (
         "Stage 1 is invalid, and is left out of the envelope: the gauge was knocked.",
     )
     assert (
@@ -71,7 +72,7 @@ def test_a_test_that_loses_its_envelope_or_has_no_stage_is_invalid(tmp_path):
 def test_an_unfinished_test_is_never_sound(tmp_path):
     results = load_results(write_run(tmp_path, finished=2))
     assert results.verdict == "doubtful"
-    assert results.verdict_reasons[0] == "The test is aborted: The operator aborted it."
+    assert str(results.verdict_reasons[0]) == "The test is aborted: The operator aborted it."
 
 
 def test_the_envelope_uses_the_normal_stress_that_was_measured(tmp_path):
@@ -91,14 +92,14 @@ def test_the_envelope_uses_the_normal_stress_that_was_measured(tmp_path):
 def test_what_only_the_final_peak_shows(tmp_path, outcome, stage, reason):
     results = load_results(write_run(tmp_path, outcome=outcome))
     assert (results.verdict, results.stages[stage - 1].verdict) == ("doubtful", "doubtful")
-    assert reason in results.stages[stage - 1].verdict_reasons[0]
-    assert reason in results.stages[stage - 1].flags[-1]
+    assert reason in str(results.stages[stage - 1].verdict_reasons[0])
+    assert any(reason in str(finding.reason) for finding in results.stages[stage - 1].findings)
 
 
 def test_a_prediction_that_doubts_itself_is_doubtful(tmp_path):
     estimate = Estimate(46, 2.4, (30, 70), (1.9, 3.4), (BRITTLE,))
     stage = load_results(write_run(tmp_path, finished=2, outcome={"estimate": estimate})).stages[0]
-    (reason,) = stage.verdict_reasons
+    (reason,) = map(str, stage.verdict_reasons)
     assert (stage.verdict, "may be brittle" in reason, "separate specimen" in reason) == (
         "doubtful",
         True,
@@ -117,11 +118,13 @@ def test_drainage_is_judged_by_the_time_that_failure_took_and_not_by_the_plan(
     }
     (stage,) = run_plan(tmp_path, plan=plan).results.stages
     assert stage.verdict == verdict
-    assert not any("too fast" in flag for flag in stage.flags)
+    assert not any("too fast" in str(finding.reason) for finding in stage.findings)
 
 
 def test_a_residual_strength_above_the_peak_is_neither_steady_nor_sound(tmp_path):
     weak = {"basis": "measured", "largest_shear_stress_kpa": 20.0}
     results = load_results(write_run(tmp_path, residual=True, outcome=weak))
     assert [(r.normal_stress_kpa, r.steady) for r in results.residuals[1:]] == [(100, True), (50, False)]
-    assert "at 50 kPa is doubtful: it is above the peak strength" in " ".join(results.verdict_reasons)
+    assert "at 50 kPa is doubtful: it is above the peak strength" in " ".join(
+        map(str, results.verdict_reasons)
+    )

@@ -54,13 +54,13 @@ def test_a_short_rising_curve_says_what_it_cannot_give():
     assert {fit.form.name for fit in study.forms} == {"mixed", "two_exponentials"}
     assert study.softening is None
     for reason in ("still rising", "No softening", "needs 12 readings"):
-        assert reason in " ".join(study.warnings)
+        assert reason in " ".join(map(str, study.warnings))
 
 
 def test_a_form_that_misses_a_brittle_peak_is_flagged():
     brittle = Curve(X, np.interp(X, [0, 1, 1.2, 8], [0, 200, 80, 80]))
-    assert "Two exponentials: its peak" in " ".join(study_curve(brittle).warnings)
-    assert "its peak of" not in " ".join(study_curve(PLATEAU).warnings)
+    assert "Two exponentials: its peak" in " ".join(map(str, study_curve(brittle).warnings))
+    assert "curve_peak_disagrees" not in [warning.code for warning in study_curve(PLATEAU).warnings]
 
 
 @settings(max_examples=25)

@@ -67,7 +67,7 @@ def test_a_predictions_error_is_not_counted_again_as_scatter():
 def test_two_points_leave_the_scatter_unknown():
     envelope = fit_envelope([100, 200], [70, 130], intervals_kpa=[(65, 75), None])
     assert envelope.friction_angle_interval_deg is envelope.cohesion_interval_kpa is None
-    assert "only two normal stresses" in envelope.warnings[0]
+    assert "only two normal stresses" in str(envelope.warnings[0])
 
 
 def test_through_the_origin():
@@ -83,7 +83,7 @@ def test_through_the_origin():
     [([40, 110, 180], "negative"), ([150, 100, 50], "does not rise"), ([60, 190, 180], "far from the line")],
 )
 def test_warnings(peaks, warning):
-    assert warning in " ".join(fit_envelope(STRESSES, peaks).warnings)
+    assert warning in " ".join(map(str, fit_envelope(STRESSES, peaks).warnings))
 
 
 @pytest.mark.parametrize("stresses", [[], [100], [100, 100, 100], [100, 100.4], [0, 0]])

@@ -24,5 +24,5 @@ def test_impossible_masses():
     solid = specimen_state(**SIZE, wet_mass_g=210, dry_mass_g=200, particle_density_mg_m3=2.7)
     flooded = specimen_state(**SIZE, wet_mass_g=150, dry_mass_g=108, particle_density_mg_m3=2.7)
     assert solid.saturation_percent is None
-    assert "particle density" in solid.warnings[0]
-    assert "131 %" in flooded.warnings[0]
+    assert solid.warning_codes[0] == "specimen_no_voids"
+    assert "131 %" in str(flooded.warnings[0])

@@ -41,11 +41,11 @@ def test_each_sampling_point_has_its_own_envelope():
     assert list(study.by_sampling_point) == ["P1", "P2"]
     assert study.scatter.mean_cohesion_kpa == approx(45.5)
     assert study.scatter.cohesion_standard_deviation_kpa == approx(21 / math.sqrt(2))
-    assert "only one normal stress: P3" in " ".join(study.warnings)
+    assert "only one normal stress: P3" in " ".join(map(str, study.warnings))
 
 
 def test_what_cannot_be_given_is_said():
     study = study_envelope(points(None, 70, 130, 190), points(None, 30), stress_states_kpa=[(500, 100)])
     assert study.residual_envelope is study.scatter is None
-    assert "No residual envelope" in study.warnings[0]
-    assert "extrapolated" in study.warnings[1]
+    assert study.warnings[0].code == "envelope_no_residual"
+    assert study.warnings[1].code == "envelope_check_extrapolated"

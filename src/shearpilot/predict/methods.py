@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 from shearpilot.predict.buffer import up_to
 from shearpilot.predict.published import fit_published
 from shearpilot.predict.robust import fit_robust
@@ -20,14 +21,14 @@ SHORTEST_CURVE = 0.02  # of the length scale
 
 def check_method(method: str) -> str:
     if not isinstance(method, str) or method not in ESTIMATORS:
-        raise InputError(f"method should be {' or '.join(ESTIMATORS)}, not {method!r:.60}.")
+        raise InputError(
+            Message("prediction_unknown_method", known=list(ESTIMATORS), given=f"{method!r:.60}")
+        )
     return method
 
 
-def load_libraries(method: str) -> None:
-    """Beforehand, since an import in the middle of a stage would hold up the polls."""
-    if method == "published":
-        import scipy.optimize  # noqa: F401
+def load_libraries(method: str) -> None:  # SHIM
+    """Does nothing: scipy is imported with this module."""  # SHIM
 
 
 def fit_curve(

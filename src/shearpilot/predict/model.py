@@ -13,7 +13,7 @@ from shearpilot.predict.scale import SMALL_BOX_LIMIT_MM
 from shearpilot.predict.trend import Trend
 from shearpilot.soil.curve import Array
 
-# How far measured curves stray from the model's, in ln τ: a floor, and a share of the rise.
+# How far measured curves stray from the model's, in ln τ: a floor, and a fraction of the rise.
 NEWEST_RISE_ERROR = (0.014, 0.09)
 RISE_TO_PEAK_ERROR = (0.01, 0.1)
 RISE_TO_PEAK_FREEDOM = 6
@@ -27,7 +27,7 @@ PEAK_AFTER_THE_TURN, TURN_SPREAD = 3.0, 0.5
 TELLING_TURN = (0.7, 0.85)  # the stress at the turn, over the highest: from no evidence to full evidence
 HINT_SPREAD = 0.3  # of ln(peak displacement), between specimens of one soil
 LATE_STOP_COST = 0.25  # passing the target costs as much as having to extrapolate ln τ this far
-MOST_CAUTIOUS = 0.1
+MIN_RISK = 0.1
 EARLIEST_PEAK = -0.2  # ln(peak displacement / reach)
 LATEST_PEAK = 2.3  # ln(peak displacement / failure limit)
 SHAPES = (-4.2, 0.5)  # ln a
@@ -44,9 +44,11 @@ class Expectation(NamedTuple):
     log_strength: Array | float | None  # the present stress over the usual peak; None with no normal stress
 
 
-def log_fraction_of_peak(displacement_mm: Array | float, peak_mm: Array, a: Array, slack_mm: float) -> Array:
+def log_fraction_of_peak(
+    displacement_mm: Array | float, peak_mm: Array, a: Array, backlash_mm: float
+) -> Array:
     """ln(τ/τp) for τ/τp = u / (u + a·(1 − u)²): a hyperbola at first, and level at the peak, u = 1."""
-    u = np.maximum(displacement_mm - slack_mm, 1e-6) / np.maximum(peak_mm - slack_mm, 1e-6)
+    u = np.maximum(displacement_mm - backlash_mm, 1e-6) / np.maximum(peak_mm - backlash_mm, 1e-6)
     return np.asarray(np.log(u / (u + a * (1 - u) ** 2)))
 
 
@@ -55,9 +57,9 @@ def explain(trend: Trend, limit_mm: float, log_peak: Array, log_shape: Array) ->
     peak_mm, a = limit_mm * np.exp(log_peak), np.exp(log_shape)
     at_mm = np.empty((3, len(peak_mm)), peak_mm.dtype)
     at_mm[0], at_mm[1], at_mm[2] = trend.newest_from_mm, trend.reach_mm, np.minimum(peak_mm, limit_mm)
-    then, now, failure = log_fraction_of_peak(at_mm, peak_mm, a, trend.slack_mm)
-    floor, share = NEWEST_RISE_ERROR
-    error = math.hypot(floor + share * abs(trend.newest_rise), trend.rise_noise)
+    then, now, failure = log_fraction_of_peak(at_mm, peak_mm, a, trend.backlash_mm)
+    floor, fraction = NEWEST_RISE_ERROR
+    error = math.hypot(floor + fraction * abs(trend.newest_rise), trend.rise_noise)
     sheared = (1 + ((trend.newest_rise - now + then) / (2 * error)) ** 2) ** -2.5  # Student's t, of 4 degrees
     # A stalled box draws a level line whatever the soil, so that reading says nothing of the peak.
     stress_ratio = trend.stress_kpa / trend.normal_stress_kpa if trend.normal_stress_kpa else 0.5
@@ -66,8 +68,8 @@ def explain(trend: Trend, limit_mm: float, log_peak: Array, log_shape: Array) ->
     stalled = odds * (1 + (trend.newest_rise / (2.8 * error)) ** 2) ** -2.5 / 1.4
     rise = np.maximum(failure - now, 0)
     # A peak that lies behind was no higher than the readings.
-    most = math.log(trend.highest_kpa / trend.stress_kpa)
-    np.minimum(rise, most, out=rise, where=peak_mm < trend.reach_mm)
+    max_rise = math.log(trend.highest_kpa / trend.stress_kpa)
+    np.minimum(rise, max_rise, out=rise, where=peak_mm < trend.reach_mm)
     return np.log(sheared + (stalled + 1e-30)), rise
 
 
@@ -105,7 +107,7 @@ def log_prior(prior: Prior, expected: Expectation, log_peak: Array, log_shape: A
 
 def risk_to_take(mean_square_rise: Array | float) -> Array:
     """The chance of being past the target at which stopping costs less than going on."""
-    return np.maximum(mean_square_rise / (mean_square_rise + LATE_STOP_COST**2), MOST_CAUTIOUS)
+    return np.maximum(mean_square_rise / (mean_square_rise + LATE_STOP_COST**2), MIN_RISK)
 
 
 def log_hint(log_peak: Array, log_expected: float) -> Array:
@@ -114,8 +116,8 @@ def log_hint(log_peak: Array, log_expected: float) -> Array:
 
 
 def rise_error(rise: Array) -> Array:
-    floor, share = RISE_TO_PEAK_ERROR
-    return floor + share * rise
+    floor, fraction = RISE_TO_PEAK_ERROR
+    return floor + fraction * rise
 
 
 def log_student(deviation: Array | float, freedom: float) -> Array:

@@ -16,7 +16,7 @@ class OnlinePredictor:
 
     Args:
         normal_stress_kpa: The stage's normal stress.
-        target_mobilization: Stop at this share of the predicted peak displacement.
+        target_mobilization: Stop at this fraction of the predicted peak displacement.
         expected_peak_displacement_mm: From an earlier test on this soil, if there is one.
         failure_limit_mm: A curve with no peak by then fails there. It also gives the scale of
             the box, and is taken to be about a tenth of its length.
@@ -24,7 +24,7 @@ class OnlinePredictor:
         prior: What is expected of the soil, in place of the built-in values.
         earlier_stages: The curves of this specimen's earlier stages.
         seed: Of the random search.
-        interval_width: Stop sooner than the target, once the peak's interval is this share of it.
+        interval_width: Stop sooner than the target, once the peak's interval is this fraction of it.
     """
 
     def __init__(

@@ -58,7 +58,7 @@ class Prior(Settings):
     """
 
     peak_displacement_share: float = Field(default=1.25, ge=0.01, le=10)
-    """Typical peak displacement as a share of the failure limit. Above 1, a soil that does not dilate is
+    """Typical peak displacement as a fraction of the failure limit. Above 1, a soil that does not dilate is
     expected to have no peak."""
     peak_displacement_spread: float = Field(default=0.63, ge=0.2, le=3)
     """Spread of the peak displacement."""
@@ -79,7 +79,7 @@ class Prior(Settings):
         return np.asarray(self.stress_ratio * stress_level(normal_stress_kpa) ** self.stress_ratio_exponent)
 
     def with_strengths(self, peaks_kpa: Iterable[tuple[float | None, float]], weight: float) -> Self:
-        """Its stress ratio moved that share of the way to these (normal stress, peak) pairs."""
+        """Its stress ratio moved that fraction of the way to these (normal stress, peak) pairs."""
         ratios = [
             peak_kpa / normal_kpa / float(self.usual_stress_ratio(normal_kpa))
             for normal_kpa, peak_kpa in peaks_kpa

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy.optimize import differential_evolution
 
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.predict.estimate import AT_A_BOUND, NO_INTERVAL, Estimate
@@ -52,8 +53,6 @@ def search_bounds(curve: Curve, setting: Setting) -> Bounds:
 
 def search_peak(curve: Curve, bounds: Bounds, rng: np.random.Generator) -> tuple[float, float]:
     """Normalizing only rescales a fitted hyperbola, so one regression serves every candidate."""
-    from scipy.optimize import differential_evolution
-
     displacement, stress = np.maximum(curve.displacement_mm, 0), curve.shear_stress_kpa
     a, b = fit_hyperbola(displacement, stress)
 

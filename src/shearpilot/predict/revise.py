@@ -1,5 +1,6 @@
 """Peaks of curves that were stopped early: alone, and with what a specimen's other stages showed."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
@@ -13,14 +14,20 @@ from shearpilot.predict.methods import MIN_POINTS, check_method, fit_curve
 from shearpilot.predict.model import PEAK_WITH_NORMAL_STRESS
 from shearpilot.predict.prior import Prior, stress_level
 from shearpilot.predict.reliability import judged
-from shearpilot.predict.reloading import EARLIER, allowing_for_reloading, reloading_fraction
 from shearpilot.predict.setting import Setting
 from shearpilot.predict.smoothing import despiked, strength_reached_mm
 from shearpilot.soil.curve import Array, Curve
+from shearpilot.soil.hyperbola import displacement_at_stress
 
 PREDICTED_STAGE_WEIGHT = 0.3  # how far it moves the prior's stress ratio towards its own
 NEAR_THE_LIMIT = 0.9
 SPREAD_IN_A_SAMPLE = 0.1  # of the stress ratio, about its trend with the normal stress
+
+# A specimen that has been sheared before is stiffer at first, and then bends sharply to an earlier peak.
+SPAN = np.array([0.25, 0.6])  # of the stress ratio that the first curve reached: above the box's seating
+# Fresh specimens differ by the first, and staged triaxial tests mostly by more than the second.
+AS_STIFF, PLAINLY_STIFFER = 1.15, 1.7
+SHARPER, EARLIER = 1.75, 0.5  # the prior's shape and peak displacement, for a plain reloading
 
 
 def estimate_curve(
@@ -68,6 +75,35 @@ def revise_stages(
         hint_mm = median(strength_reached_mm(curve) for curve in failed) if failed else None
         return [_estimate(curve, Setting(failure_limit_mm, hint_mm), method) for curve in curves]
     return [_revised(curve, failed, allowing_for_reloading(cold, curve, curves[0])) for curve in curves]
+
+
+def reloading_fraction(curve: Curve, first: Curve) -> float:
+    """From 0 to 1, by how much stiffer a curve is than the specimen's first. Some soils keep no memory."""
+    if len(curve) < 2 or len(first) < 2 or not (curve.normal_stress_kpa and first.normal_stress_kpa):
+        return 0.0
+    levels = SPAN * first.peak_shear_stress_kpa / first.normal_stress_kpa
+    if not 0 < levels[-1] < curve.peak_shear_stress_kpa / curve.normal_stress_kpa:
+        return 0.0
+    first_mm, own_mm = (
+        float(
+            np.ptp(displacement_at_stress(each.displacement_mm, each.shear_stress_kpa, levels * normal_kpa))
+        )
+        for each, normal_kpa in ((first, first.normal_stress_kpa), (curve, curve.normal_stress_kpa))
+    )
+    if min(first_mm, own_mm) <= 0:  # One began above the span, under load.
+        return 0.0
+    return min(max(math.log(first_mm / own_mm / AS_STIFF, PLAINLY_STIFFER / AS_STIFF), 0.0), 1.0)
+
+
+def allowing_for_reloading(setting: Setting, curve: Curve, first: Curve) -> Setting:
+    fraction, prior = reloading_fraction(curve, first), setting.prior
+    if not fraction:
+        return setting
+    changes = {
+        "shape": prior.shape * SHARPER**fraction,
+        "peak_displacement_share": prior.peak_displacement_share * EARLIER**fraction,
+    }
+    return replace(setting, prior=prior.model_copy(update=changes))
 
 
 def _has_a_strength(curve: Curve) -> bool:

@@ -1,6 +1,7 @@
 """The default estimator: a posterior over the peak, sampled by differential evolution."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -14,7 +15,6 @@ from shearpilot.predict.estimate import (
     TOO_LITTLE_CURVE,
     Estimate,
 )
-from shearpilot.predict.evolution import evolve
 from shearpilot.predict.reliability import judged
 from shearpilot.predict.setting import FitResult, Setting
 from shearpilot.predict.trend import LEVEL_FRACTION, Trend, read_trend
@@ -23,6 +23,8 @@ from shearpilot.soil.curve import Array, Curve
 MEMBERS = 1024  # in single precision, so many cost little more than a few
 WARM_GENERATIONS = 6
 COLD_GENERATIONS = 48
+JITTER = 0.03
+HOP_FRACTION = 0.2
 # The model is wider than its errors at the stop: these tails leave out a tenth of measured peaks.
 STRESS_TAILS = (0.05, 0.15)
 DISPLACEMENT_TAIL = 0.05
@@ -68,6 +70,35 @@ def fit_robust(
     return FitResult(_summarize(trend, limit_mm, log_peak, log_shape, rng), history[-1])
 
 
+def evolve(
+    log_density: Callable[[Array], Array], population: Array, generations: int, rng: np.random.Generator
+) -> Array:
+    """Samples a density by differential evolution: members move by the differences between others.
+
+    `population` is (parameter, member). Returns every generation, as (generation, parameter, member).
+    """
+    parameters, members = population.shape
+    # The draws are most of a fit's memory, hence small types and no copies.
+    partners = rng.integers(members, size=(generations, 2, members), dtype=np.int32)
+    # A whole difference carries a member from one mode to another; a part of it explores the same mode.
+    scales = np.where(np.arange(members) < HOP_FRACTION * members, 1.0, 0.6).astype(population.dtype)
+    jitters = rng.random((generations, parameters, members), np.float32)
+    jitters -= 0.5
+    jitters *= 2 * JITTER
+    thresholds = rng.random((generations, members), np.float32)
+    np.log(np.subtract(1, thresholds, out=thresholds), out=thresholds)
+    history = np.empty((generations, parameters, members), population.dtype)
+    density = log_density(population)
+    for generation, (first, second) in enumerate(partners):
+        difference = population.take(first, axis=1) - population.take(second, axis=1)
+        trial = population + scales * difference + jitters[generation]
+        trial_density = log_density(trial)
+        accepted = trial_density > density + thresholds[generation]
+        history[generation] = population = np.where(accepted, trial, population)
+        density = np.where(accepted, trial_density, density)
+    return history
+
+
 def _levelled(trend: Trend, limit_mm: float) -> Estimate:
     """No prior has a say here."""
     peak_kpa, reach_mm = trend.highest_kpa, trend.reach_mm
@@ -94,8 +125,8 @@ def _summarize(
         float(model.risk_to_take(0.0 if is_cemented else float(np.mean(rise**2)))), 1 - DISPLACEMENT_TAIL
     )
     scattered = log_peak + model.PEAK_DISPLACEMENT_ERROR * _NORMAL_DRAWS[start : start + len(rise)]
-    shares = np.exp(_quantiles(scattered, [DISPLACEMENT_TAIL, risk, 1 - DISPLACEMENT_TAIL]))
-    early, peak_mm, late = (limit_mm * np.minimum(shares, 1)).tolist()
+    fractions = np.exp(_quantiles(scattered, [DISPLACEMENT_TAIL, risk, 1 - DISPLACEMENT_TAIL]))
+    early, peak_mm, late = (limit_mm * np.minimum(fractions, 1)).tolist()
     raised = {
         TOO_LITTLE_CURVE: high > MAX_EXTRAPOLATION * trend.highest_kpa,
         BRITTLE: brittle,
@@ -109,9 +140,9 @@ def _summarize(
     return judged(Estimate(peak_kpa, peak_mm, (low, high), (early, late), flags))
 
 
-def _quantiles(sample: Array, shares: list[float]) -> Array:
-    """Several times quicker than numpy's own."""
-    return np.sort(sample)[[int(share * len(sample)) for share in shares]].astype(float)
+def _quantiles(sample: Array, fractions: list[float]) -> Array:
+    """Members of the sample. Where a fraction falls between two, the higher."""
+    return -np.quantile(-sample, 1 - np.array(fractions), method="inverted_cdf").astype(float)
 
 
 def _looks_brittle(trend: Trend, peak_kpa: float) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from numbers import Integral, Real
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.prior import Prior
 from shearpilot.soil.curve import Array
@@ -14,33 +15,33 @@ SMALLEST = 1e-6
 
 
 def number(name: str, value: object) -> float:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, float | Real)
-        or not -LARGEST < float(value) < LARGEST
-    ):
-        raise InputError(f"{name} should be a finite number of less than {LARGEST:g}, not {value!r:.60}.")
+    if isinstance(value, bool) or not isinstance(value, float | Real) or not abs(float(value)) < LARGEST:
+        raise InputError(
+            Message("prediction_not_a_number", name=name, maximum=LARGEST, given=f"{value!r:.60}")
+        )
     return float(value)
 
 
 def positive(name: str, value: object, at_most: float = math.inf) -> float:
     checked = number(name, value)
     if not SMALLEST <= checked <= at_most:
-        ceiling = f" and at most {at_most:g}" if at_most < math.inf else ""
-        raise InputError(f"{name} should be above 0{ceiling}, not {checked:g}.")
+        maximum = at_most if at_most < math.inf else None
+        raise InputError(Message("prediction_out_of_range", name=name, maximum=maximum, given=checked))
     return checked
 
 
 def check_seed(seed: object) -> int:
     if not isinstance(seed, Integral) or int(seed) < 0:
-        raise InputError(f"seed should be a whole number from 0 up, not {seed!r:.60}.")
+        raise InputError(Message("prediction_invalid_seed", given=f"{seed!r:.60}"))
     return int(seed)
 
 
 def check_kind(name: str, kind: type, *values: object) -> None:
     for value in values:
         if not isinstance(value, kind):
-            raise InputError(f"{name} takes a {kind.__name__}, not {value!r:.60}.")
+            raise InputError(
+                Message("prediction_wrong_type", name=name, type=kind.__name__, given=f"{value!r:.60}")
+            )
 
 
 @dataclass(frozen=True)

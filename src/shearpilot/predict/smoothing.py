@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
+from scipy.ndimage import median_filter
 
 from shearpilot.soil.curve import Array, Curve
-from shearpilot.soil.filters import median, running_median
-from shearpilot.soil.monotone_curve import MonotoneCurve
 
 SPIKE_OVER_USUAL_STEP = 4.0
 END_POINTS = 9
@@ -21,7 +21,10 @@ _STEPS_TO_THE_END = np.arange(1.0 - END_POINTS, 1)
 
 
 def despiked(curve: Curve) -> Curve:
-    """Replace readings that stand far from the median of five. A steadily rising curve is left as it is."""
+    """Replace readings that stand far from the median of five. A steadily rising curve is left as it is.
+
+    This steadies a fit against outliers that are too small for soil/spikes.py to take out of the readings.
+    """
     if len(curve) < END_POINTS:
         return curve
     spacing = np.gradient(curve.displacement_mm) / np.ptp(curve.displacement_mm)
@@ -35,12 +38,13 @@ def despiked(curve: Curve) -> Curve:
 def _without_spikes(values: Array, spacing: Array) -> Array:
     # The newest readings matter most, so they are judged against the trend and not a mirror image.
     end = values[-END_POINTS:]
-    slope = median((end[_TO] - end[_FROM]) / (_TO - _FROM))
-    start, last = median(values[:3]), median(end - slope * _STEPS_TO_THE_END)
-    medians = running_median(np.concatenate([(start, start), values, (last + slope, last + 2 * slope)]), 5)
+    slope = np.median((end[_TO] - end[_FROM]) / (_TO - _FROM))
+    start, last = np.median(values[:3]), np.median(end - slope * _STEPS_TO_THE_END)
+    padded = np.concatenate([(start, start), values, (last + slope, last + 2 * slope)])
+    medians = median_filter(padded, 5)[2:-2]
     # Among readings that are far apart, one high reading may well be the peak.
     allowed = np.maximum(
-        SPIKE_OVER_USUAL_STEP * median(np.abs(np.diff(values))), 2 * spacing * np.abs(medians)
+        SPIKE_OVER_USUAL_STEP * np.median(np.abs(np.diff(values))), 2 * spacing * np.abs(medians)
     )
     return np.where(np.abs(values - medians) > allowed, medians, values)
 
@@ -50,9 +54,9 @@ def without_slips(curve: Curve, scale_mm: float) -> Curve:
     displacement, stress = curve.displacement_mm, curve.shear_stress_kpa
     if len(curve) < END_POINTS:
         return curve
-    least_kpa = np.maximum(MIN_SLIP * np.abs(stress[:-2]), SLIP_OVER_NOISE * noise_of(stress))
+    min_fall_kpa = np.maximum(MIN_SLIP * np.abs(stress[:-2]), SLIP_OVER_NOISE * noise_of(stress))
     kept = np.ones(len(curve), dtype=bool)
-    for start in np.flatnonzero(stress[:-2] - np.minimum(stress[1:-1], stress[2:]) > least_kpa).tolist():
+    for start in np.flatnonzero(stress[:-2] - np.minimum(stress[1:-1], stress[2:]) > min_fall_kpa).tolist():
         back = np.flatnonzero(stress[start + 2 :] >= stress[start])
         end = start + 2 + int(back[0]) if len(back) else len(curve)
         if kept[start] and displacement[end - 1] - displacement[start] <= LONGEST_SLIP * scale_mm:
@@ -67,7 +71,9 @@ def without_slips(curve: Curve, scale_mm: float) -> Curve:
 
 def noise_of(values: Array) -> float:
     """Standard deviation of one reading, from third differences, which a smooth curve hardly has."""
-    return median(np.abs(np.diff(values, 3))) / 3.0 if len(values) > 2 * END_POINTS else 0.0
+    if len(values) <= 2 * END_POINTS:
+        return 0.0
+    return float(np.median(np.abs(np.diff(values, 3)))) / 3.0
 
 
 def strength_reached_mm(curve: Curve) -> float:
@@ -89,8 +95,8 @@ def smoothed(displacement_mm: Array, columns: Array, at_mm: Array, width_mm: flo
     """Local straight lines through each column, which have no lag at the curve's end."""
     if np.diff(displacement_mm).max() > 1.5 * width_mm:
         between = np.arange(displacement_mm[0], displacement_mm[-1], width_mm / 2)
-        filled = np.array(sorted({*displacement_mm.tolist(), *between.tolist()}))
-        columns = np.column_stack([MonotoneCurve(displacement_mm, column)(filled) for column in columns.T])
+        filled = np.union1d(displacement_mm, between)
+        columns = PchipInterpolator(displacement_mm, columns)(filled)
         displacement_mm = filled
     offsets = (displacement_mm - at_mm.clip(displacement_mm[0])[:, None]) / width_mm
     squares = offsets**2

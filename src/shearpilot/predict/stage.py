@@ -6,13 +6,12 @@ from functools import cached_property
 
 from shearpilot.predict.buffer import CurveBuffer, thinned
 from shearpilot.predict.estimate import FALLEN, TOO_LITTLE_CURVE, Advice
+from shearpilot.predict.failure import PeakWatch, seen_peak
 from shearpilot.predict.methods import check_method, fit_curve
 from shearpilot.predict.prior import Prior
-from shearpilot.predict.reloading import allowing_for_reloading
-from shearpilot.predict.revise import after_earlier_stages
+from shearpilot.predict.revise import after_earlier_stages, allowing_for_reloading
 from shearpilot.predict.scale import length_scale_mm
 from shearpilot.predict.setting import FitResult, Setting, check_kind, check_seed, positive
-from shearpilot.predict.softening import PeakWatch, seen_peak
 from shearpilot.soil.curve import Curve
 
 FIRST_FIT = 0.03  # of the length scale
@@ -122,7 +121,7 @@ class StageAdvisor:
         return Advice(self._reason is not None, estimate, self._reason, planned_mm)
 
     def peak_passed(self, drop: float | None = None) -> bool:
-        """Whether the stress has fallen, and stayed, by that share of the peak; by default, plainly so."""
+        """Whether the stress has fallen, and stayed, by that fraction of the peak; by default, plainly so."""
         return self._watch.passed(drop)
 
     def curve(self) -> Curve:

@@ -1,17 +1,16 @@
 """The few things about a curve so far that tell where its peak will be."""
 
+import math
 from dataclasses import dataclass
-from statistics import median
 
 import numpy as np
 
 from shearpilot.predict.scale import length_scale_mm
 from shearpilot.predict.smoothing import despiked, noise_of, smoothed, without_slips
-from shearpilot.predict.softening import PLAIN_DROP, longest_stall
 from shearpilot.soil.curve import Array, Curve
 from shearpilot.soil.hyperbola import displacement_at_stress
 
-STATIONS = np.linspace(0, 1, 41)  # shares of the displacement so far
+STATIONS = np.linspace(0, 1, 41)  # fractions of the displacement so far
 SMOOTHING_WIDTH = 0.02  # of the displacement so far
 NEWEST_FRACTION = 0.15  # of the displacement since the box was seated
 SEATING_LEVELS = 9
@@ -20,6 +19,10 @@ LOWEST_STRESS_RATIO = 0.01
 DILATION_STATIONS = 10  # the newest quarter
 MINIMUM_CONTRACTION_MM, MINIMUM_DILATION = 0.002, 0.002  # a gauge that stands still shows no turn
 LEVEL_WITHIN, LEVEL_FRACTION = 0.007, 0.2  # of the highest stress, over this much of the displacement
+PLAIN_DROP = 0.05
+LOWEST_PLAUSIBLE_STRESS_RATIO = 0.45
+LOWEST_PEAK_STRESS_RATIO = 0.05
+LONGEST_SEATING_DIP, LONGEST_FALSE_PLATEAU = 0.05, 0.2  # of the length scale
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ class Trend:
     scale_mm: float
     stress_kpa: float  # at the reach
     highest_kpa: float
-    slack_mm: float  # lost to seating; negative if the stage began under load
+    backlash_mm: float  # lost to seating; negative if the stage began under load
     newest_from_mm: float
     newest_rise: float  # of ln τ, from there to the reach
     rise_noise: float  # what the load cell's noise adds to it
@@ -59,12 +62,12 @@ def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
     floor_kpa = LOWEST_STRESS_RATIO * (curve.normal_stress_kpa or abs(level).max())
     if level[-1] <= floor_kpa:
         return None
-    slack_mm = BACKLASH_ALLOWANCE * float(np.clip(_backlash_mm(at_mm, level), -reach_mm, 0.8 * reach_mm))
-    from_mm = reach_mm - NEWEST_FRACTION * (reach_mm - max(slack_mm, 0))
+    backlash_mm = BACKLASH_ALLOWANCE * float(np.clip(_backlash_mm(at_mm, level), -reach_mm, 0.8 * reach_mm))
+    from_mm = reach_mm - NEWEST_FRACTION * (reach_mm - max(backlash_mm, 0))
     earlier_kpa = max(float(np.interp(from_mm, at_mm, level)), floor_kpa)
     averaged = max(1, int((displacement > reach_mm - width_mm).sum()))
     # The median, so that a gauge that was off for a moment does not pass for dilation.
-    dilation = -median(np.diff(settlement[-1 - DILATION_STATIONS :]).tolist()) / float(at_mm[1])
+    dilation = -float(np.median(np.diff(settlement[-1 - DILATION_STATIONS :]))) / float(at_mm[1])
     stress_kpa, highest_kpa = float(level[-1]), float(level.max())
     stall_mm = longest_stall(highest_kpa / (curve.normal_stress_kpa or highest_kpa)) * scale_mm
     turn = max(1, int(settlement.argmax()))
@@ -78,7 +81,7 @@ def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
         scale_mm=scale_mm,
         stress_kpa=stress_kpa,
         highest_kpa=highest_kpa,
-        slack_mm=slack_mm,
+        backlash_mm=backlash_mm,
         newest_from_mm=from_mm,
         newest_rise=float(np.log(level[-1] / earlier_kpa)),
         rise_noise=noise_of(stress) / earlier_kpa / averaged**0.5,
@@ -89,6 +92,13 @@ def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
         has_levelled=reach_mm - level_mm > max(stall_mm, LEVEL_FRACTION * reach_mm),
         normal_stress_kpa=curve.normal_stress_kpa,
     )
+
+
+def longest_stall(stress_ratio: float) -> float:
+    """As a fraction of the length scale. Few soils fail at a low ratio, but many boxes stall there."""
+    if stress_ratio <= LOWEST_PEAK_STRESS_RATIO:
+        return math.inf
+    return LONGEST_SEATING_DIP if stress_ratio > LOWEST_PLAUSIBLE_STRESS_RATIO else LONGEST_FALSE_PLATEAU
 
 
 def _backlash_mm(displacement_mm: Array, stress_kpa: Array) -> float:

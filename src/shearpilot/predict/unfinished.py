@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from shearpilot.core.errors import NoAnswerError
+from shearpilot.messages import Message
 from shearpilot.predict.buffer import thinned
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.prior import Prior
@@ -33,8 +34,5 @@ def predict_peak(
         curve, failure_limit_mm=limit_mm, method=method, expected_peak_displacement_mm=hint_mm, prior=prior
     )
     if estimate is None:
-        raise NoAnswerError(
-            f"{curve.name}: too little curve under load, within the failure limit of {limit_mm:g} mm, "
-            "to predict a peak. Check its units, and --failure-limit."
-        )
+        raise NoAnswerError(Message("prediction_curve_too_short", name=curve.name, limit_mm=limit_mm))
     return CurvePrediction(replace(thinned(curve, limit_mm), name=curve.name), estimate, method, limit_mm)

@@ -10,6 +10,7 @@ from pydantic import Field
 from shearpilot.control.stage_verdict import drainage_findings
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings, validate
+from shearpilot.messages import Message
 from shearpilot.plan.details import Specimen
 from shearpilot.plan.outcomes import (
     ConsolidationOutcome,
@@ -19,9 +20,9 @@ from shearpilot.plan.outcomes import (
     time_to_reach_s,
 )
 from shearpilot.results.details import TestedSpecimen
-from shearpilot.results.model import StageResult, measured_peak
+from shearpilot.results.model import StageResult
 from shearpilot.results.report_data import ReportData
-from shearpilot.results.verdicts import stage_verdict
+from shearpilot.results.stages import StagePoint, with_findings, with_measured_peak
 from shearpilot.results.warnings import NO_PEAK
 from shearpilot.soil.consolidation import analyse_consolidation
 from shearpilot.soil.curve import Array
@@ -115,8 +116,8 @@ def _constructed(data: ReportData, load: ConsolidationOutcome, own: LoadAmendmen
             time_s, settlement_mm, height_mm and height_mm - before_mm, (60 * from_min, 60 * to_min)
         )
     except InputError as error:
-        raise InputError(f"straight_part_min: {error}") from None
-    note = f"the straight part was chosen by hand, from {from_min:g} to {to_min:g} min"
+        raise InputError(error.message.at("straight_part_min")) from None
+    note = Message("amendment_straight_part", from_min=from_min, to_min=to_min)
     return replace(load, analysis=analysis, note=note)
 
 
@@ -135,13 +136,14 @@ def _amended_stage(
     data: ReportData, stage: StageResult, own: StageAmendments, loads_to_check: list[ConsolidationOutcome]
 ) -> StageResult:
     """An amendment can add a doubt, and takes none away but that of a prediction which it replaces."""
-    findings, changes = list(stage.findings), dict[str, Any]()
+    findings, result = list(stage.findings), stage
     if own.peak_at_mm is not None:
-        changes = _peak_at(data, stage, own.peak_at_mm)
+        result = with_measured_peak(stage, _point_at(data, stage, own.peak_at_mm))
+        result = result.model_copy(update={"picked": True})
+        findings = [finding for finding in findings if finding.reason != NO_PEAK]
         if stage.basis == "predicted":
             findings = [finding for finding in findings if finding.source != "prediction"]
-            reason = "it was stopped before failure, so the stress that was picked is less than its strength"
-            findings.append(Finding("doubtful", reason, "procedure"))
+            findings.append(Finding("doubtful", Message("amendment_picked_before_failure"), "procedure"))
     peak_mm = own.peak_at_mm or stage.peak_displacement_mm
     if data.run and peak_mm and stage.achieved_rate_mm_per_min:
         steady = [RateStep(0.0, stage.achieved_rate_mm_per_min)]
@@ -150,38 +152,34 @@ def _amended_stage(
             needed_s = data.run.plan.drainage.time_to_failure_s(load.analysis, None)
             findings += drainage_findings(took_s, needed_s, stage.basis)
     if findings != list(stage.findings):
-        changes |= stage_verdict(list(dict.fromkeys(findings)))
-    if own.left_out or own.peak_at_mm is not None:
-        changes |= {
-            "left_out": bool(own.left_out),
-            "amended_because": own.left_out_why if own.left_out else own.peak_at_mm_why,
-        }
-    return stage.model_copy(update=changes)
+        result = with_findings(result, findings)
+    if own.left_out:
+        return result.model_copy(update={"left_out": True, "amended_because": own.left_out_why})
+    if own.peak_at_mm is not None:
+        return result.model_copy(update={"amended_because": own.peak_at_mm_why})
+    return result
 
 
-def _peak_at(data: ReportData, stage: StageResult, at_mm: float) -> dict[str, Any]:
+def _point_at(data: ReportData, stage: StageResult, at_mm: float) -> StagePoint:
     curve = data.curves.get(stage.stage)
-    if curve is None or not curve.displacement_mm[0] <= at_mm <= curve.displacement_mm.max():
-        reach = f"ends at {curve.displacement_mm.max():.3f} mm" if curve is not None else "is empty"
-        raise InputError(f"peak_at_mm: that is off the stage's curve, which {reach}. Choose a place on it.")
+    if curve is None:
+        raise InputError(Message("amendment_curve_empty", "peak_at_mm"))
+    if not curve.displacement_mm[0] <= at_mm <= (end_mm := curve.displacement_mm.max()):
+        raise InputError(Message("amendment_off_the_curve", "peak_at_mm", end_mm=end_mm))
     after = int((curve.displacement_mm >= at_mm).argmax())
     between = slice(max(0, after - 1), after + 1)
 
     def value_of(values: Array) -> float:
         return float(np.interp(at_mm, curve.displacement_mm[between], values[between]))
 
-    vertical_mm = np.nan if curve.vertical_mm is None else value_of(curve.vertical_mm)
-    changes = measured_peak(
-        value_of(curve.shear_stress_kpa), at_mm, vertical_mm if np.isfinite(vertical_mm) else None
-    )
-    changes |= dict.fromkeys(("peak_shear_stress_interval_kpa", "peak_displacement_interval_mm", "reliable"))
-    changes |= {"basis": "measured", "picked": True, "flags": tuple(f for f in stage.flags if f != NO_PEAK)}
+    vertical_mm = None if curve.vertical_mm is None else value_of(curve.vertical_mm)
+    normal_kpa = stage.normal_stress_at_peak_kpa
     if (run := data.run) and (
         run.plan.corrections.area or run.plan.full_stages[stage.stage - 1].boundary != "constant_load"
     ):
         trace = run.shear_traces[stage.stage]
         is_there = (trace.displacement_mm >= at_mm) & np.isfinite(trace.normal_stress_kpa)
         if not is_there.any():
-            raise InputError("peak_at_mm: the normal stress is not known there. Choose an earlier place.")
-        changes["normal_stress_at_peak_kpa"] = float(trace.normal_stress_kpa[is_there.argmax()])
-    return changes
+            raise InputError(Message("amendment_normal_stress_unknown", "peak_at_mm"))
+        normal_kpa = float(trace.normal_stress_kpa[is_there.argmax()])
+    return StagePoint(value_of(curve.shear_stress_kpa), at_mm, normal_kpa, vertical_mm)

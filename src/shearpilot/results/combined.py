@@ -1,15 +1,18 @@
 """Several runs, or files of curves, of one sample as one test with one envelope."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
+from shearpilot.messages.numbers import short
 from shearpilot.plan.details import Project, SoilSample
+from shearpilot.plan.outcomes import Finding
 from shearpilot.plan.states import State
 from shearpilot.results.details import SampleDetails, TestedSpecimen
+from shearpilot.results.earlier_tests import joined_bases
 from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.model import Results
 from shearpilot.results.report_data import ReportData
@@ -29,7 +32,7 @@ def sample_key(particulars: SampleDetails) -> tuple[object, ...]:
 
 def sample_in_words(project: Project, sample: SoilSample) -> str:
     job = project.id
-    depth = "" if sample.top_m is None else f"at {sample.top_m:g} m"
+    depth = "" if sample.top_m is None else f"at {short(sample.top_m)} m"
     number = " ".join(filter(None, (sample.type, sample.reference, sample.id)))
     words = (job and f"job {job}", sample.location, depth, number and f"sample {number}")
     return ", ".join(filter(None, words))
@@ -58,7 +61,7 @@ def combined(parts: Sequence[ReportData], *, without_cohesion: bool = False) -> 
     """Stages are numbered on from one part to the next. The job and the sample are those of the first."""
     if len({part.results.simulated for part in parts}) > 1:
         simulated = next(part.label for part in parts if part.results.simulated)
-        raise InputError(f"{simulated} is simulated, so it cannot join a real test. Leave it out.")
+        raise InputError(Message("result_simulated_with_real", source=simulated))
     numbered, offset = [], 0
     for part in parts:
         numbered.append(_renumbered(part, offset))
@@ -89,15 +92,9 @@ def _joined(parts: Sequence[ReportData], name: str, without_cohesion: bool) -> R
         residual = envelopes["residual_envelope_without_cohesion"]
         envelopes |= {"envelope": line, "no_envelope_reason": None, "residual_envelope": residual}
     not_checked = [
-        f"{part.label} was recorded by {'an earlier release' if part.run else 'another machine'}, "
-        "so its sensors were not checked here."
+        Message("result_source_unchecked", source=part.label, is_run=part.run is not None)
         for part in parts
         if not part.results.verdict
-    ]
-    corrections = [
-        correction if all(correction in r.corrections for r in every) else f"{part.label}: {correction}"
-        for part in parts
-        for correction in part.results.corrections
     ]
     return Results(
         name=name,
@@ -111,8 +108,8 @@ def _joined(parts: Sequence[ReportData], name: str, without_cohesion: bool) -> R
         unfinished_stage=next(filter(None, (results.unfinished_stage for results in every)), None),
         consolidation=of_all("consolidation"),
         specimens=of_all("specimens"),
-        prediction_basis=" ".join(_once(filter(None, (r.prediction_basis for r in every)))) or None,
-        corrections=_once(corrections),
+        prediction_basis=joined_bases(r.prediction_basis for r in every if r.prediction_basis),
+        corrections=_once(_corrections(parts)),
         unchecked=_once([*of_all("unchecked"), *not_checked]),
         last_doubts=tuple(doubt for results in every for doubt in results.last_doubts or ()) or None,
         reading_count=sum(results.reading_count for results in every),
@@ -120,13 +117,30 @@ def _joined(parts: Sequence[ReportData], name: str, without_cohesion: bool) -> R
     )
 
 
+def _corrections(parts: Sequence[ReportData]) -> Iterator[Message]:
+    for part in parts:
+        for correction in part.results.corrections:
+            if all(correction in other.results.corrections for other in parts):
+                yield correction
+            else:
+                yield Message("correction_of_one_source", source=part.label, correction=correction)
+
+
 def _once(items: Iterable[Item]) -> tuple[Item, ...]:
     return tuple(dict.fromkeys(items))
 
 
 def _renumbered(part: ReportData, offset: int) -> ReportData:
-    def reworded(text: str) -> str:
-        return re.sub(r"(?<=\b[Ss]tage )\d+", lambda number: str(int(number[0]) + offset), text)
+    def message(one: Message) -> Message:
+        if offset and one.code == "text":  # An earlier release's sentence has no number that can be changed.
+            return Message("result_in_own_numbering", message=one, source=part.label)
+        return one.renumbered(offset)
+
+    def messages(several: Iterable[Message]) -> tuple[Message, ...]:
+        return tuple(map(message, several))
+
+    def findings(several: Iterable[Finding]) -> tuple[Finding, ...]:
+        return tuple(replace(one, reason=message(one.reason)) for one in several)
 
     def moved(stages: Iterable[int]) -> tuple[int, ...]:
         return tuple(stage + offset for stage in stages)
@@ -136,22 +150,30 @@ def _renumbered(part: ReportData, offset: int) -> ReportData:
         stage.model_copy(
             update={
                 "stage": stage.stage + offset,
-                "verdict_reasons": tuple(map(reworded, stage.verdict_reasons)),
-                "flags": tuple(map(reworded, stage.flags)),
-                "findings": tuple(replace(one, reason=reworded(one.reason)) for one in stage.findings),
+                "verdict_reasons": messages(stage.verdict_reasons),
+                "findings": findings(stage.findings),
             }
         )
         for stage in results.stages
     )
     changes = {
         "stages": stages,
-        "last_doubts": results.last_doubts and tuple(map(reworded, results.last_doubts)),
-        "unchecked": tuple(map(reworded, results.unchecked)),
+        "last_doubts": results.last_doubts and messages(results.last_doubts),
+        "unchecked": messages(results.unchecked),
+        "verdict_reasons": messages(results.verdict_reasons),
+        "warnings": messages(results.warnings),
+        "reason": results.reason and message(results.reason),
         "unfinished_stage": unfinished and unfinished.model_copy(update={"stage": unfinished.stage + offset}),
         "specimens": tuple(s.model_copy(update={"stages": moved(s.stages)}) for s in results.specimens),
-        "residuals": tuple(replace(one, stage=one.stage + offset) for one in results.residuals),
+        "residuals": tuple(
+            replace(one, stage=one.stage + offset, findings=findings(one.findings))
+            for one in results.residuals
+        ),
         "shear_planes": tuple(replace(one, stage=one.stage + offset) for one in results.shear_planes),
-        "consolidation": tuple(replace(one, stage=one.stage + offset) for one in results.consolidation),
+        "consolidation": tuple(
+            replace(one, stage=one.stage + offset, note=one.note and one.note.renumbered(offset))
+            for one in results.consolidation
+        ),
     }
     specimens = [TestedSpecimen(moved(stages), given) for stages, given in part.particulars.specimens]
     return replace(

@@ -10,6 +10,7 @@ from pydantic import Field
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings, validate
 from shearpilot.core.tomlfile import load_settings
+from shearpilot.messages import Message
 from shearpilot.plan.details import Project, SoilSample, Specimen
 from shearpilot.plan.model import Plan
 from shearpilot.results.model import SpecimenResult
@@ -71,8 +72,9 @@ class SampleDetails:
         later = load_settings(DetailsFile, path)
         if len(later.specimens) not in (0, len(self.specimens)):
             raise InputError(
-                f"{path}: has {len(later.specimens)} [[specimens]], but the test has {len(self.specimens)}. "
-                "Give one for each, in the order of testing."
+                Message(
+                    "specimen_counts_differ", path=path, given=len(later.specimens), count=len(self.specimens)
+                )
             )
         own_tables = later.specimens or [Specimen()] * len(self.specimens)
         shared = (Specimen(**later.specimen.shared_with(own, own_tables[0])) for own in own_tables[1:])

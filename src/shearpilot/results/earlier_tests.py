@@ -1,6 +1,6 @@
 """What a lab's finished runs tell the next one of the same sample, job or soil."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from statistics import median
@@ -8,6 +8,7 @@ from typing import NamedTuple, get_args
 
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.schema import validate
+from shearpilot.messages import Message
 from shearpilot.plan.model import Learned, Plan, Relation
 from shearpilot.plan.states import State
 from shearpilot.record.folder import RECORD
@@ -38,24 +39,32 @@ def with_earlier_tests(plan: Plan, runs_folder: Path, simulated: bool) -> Plan:
     return plan.model_copy(update={"prediction": given.model_copy(update={"learned": learned})})
 
 
-def prediction_basis(plan: Plan, predicted_stages: Sequence[int]) -> str | None:
+def prediction_basis(plan: Plan, predicted_stages: Sequence[int]) -> Message | None:
     if plan.prediction.method != "robust":
         return None
-    return " ".join(dict.fromkeys(_basis_of(plan, number) for number in predicted_stages)) or None
+    return joined_bases(_basis_of(plan, number) for number in predicted_stages)
 
 
-def _basis_of(plan: Plan, number: int) -> str:
+def joined_bases(bases: Iterable[Message]) -> Message | None:
+    distinct = list(dict.fromkeys(bases))
+    if len(distinct) > 1:
+        return Message("prior_bases", bases=distinct)
+    return distinct[0] if distinct else None
+
+
+def _basis_of(plan: Plan, number: int) -> Message:
     given, learned, hint_mm = plan.prediction, plan.learned_for(number), plan.hint_mm_of(number)
-    prior = f"the built-in one for {plan.specimen_of(number).soil_in_words or 'ordinary soils'}"
-    runs = learned and f"earlier tests of this {learned.relation} ({', '.join(learned.runs)})"
+    tests = learned and Message("prior_earlier_tests", relation=learned.relation, runs=learned.runs)
+    prior = Message("prior_built_in", soil=plan.specimen_of(number).soil_in_words or None)
     if given.prior:
-        prior = "the plan's own"
-    elif runs:
-        prior, runs = f"{prior}, moved towards {runs}", "those tests"
+        prior = Message("prior_from_plan")
+    elif tests:
+        prior, tests = Message("prior_moved", prior=prior, tests=tests), Message("prior_those_tests")
     if hint_mm is None:
-        return f"The prior was {prior}. No peak displacement was expected."
-    source = "the plan" if given.expected_peak_displacement_mm else runs
-    return f"The prior was {prior}. A peak at {hint_mm:.2f} mm was expected, from {source}."
+        return Message("prior_without_hint", prior=prior)
+    if given.expected_peak_displacement_mm:
+        return Message("prior_with_planned_hint", prior=prior, hint_mm=hint_mm)
+    return Message("prior_with_learned_hint", prior=prior, hint_mm=hint_mm, tests=tests)
 
 
 def _related_runs(plan: Plan, runs_folder: Path, simulated: bool) -> Iterator[_Run]:

@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from shearpilot.core.errors import NoAnswerError
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Outcome, ResidualOutcome, StageOutcome
 from shearpilot.results.model import StageResult
+from shearpilot.results.stages import live_result
 from shearpilot.soil.envelope import Envelope, Interval, fit_envelope
 
 
@@ -17,15 +19,12 @@ class Point(NamedTuple):
 
 def peak_envelopes(stages: Sequence[StageResult]) -> dict[str, Any]:
     """The fields of Results that hold them."""
-    peaks, largest, recorded = [], [], []
-    for stage in stages:
-        if stage.peak_shear_stress_kpa is None or not stage.is_usable:
-            continue
-        normal_kpa = stage.normal_stress_at_peak_kpa
-        peaks.append(Point(normal_kpa, stage.peak_shear_stress_kpa, stage.peak_shear_stress_interval_kpa))
-        largest.append(Point(stage.normal_stress_at_largest_kpa, stage.largest_shear_stress_kpa))
-        if stage.recorded_peak:
-            recorded.append(Point(stage.normal_stress_kpa, stage.recorded_peak.shear_stress_kpa))
+    usable = [stage for stage in stages if stage.is_usable]
+    peaks = _peaks(usable)
+    largest = [Point(stage.normal_stress_at_largest_kpa, stage.largest_shear_stress_kpa) for stage in usable]
+    recorded = [
+        Point(s.normal_stress_kpa, s.recorded_peak.shear_stress_kpa) for s in usable if s.recorded_peak
+    ]
     envelope = _fit(peaks)
     return {
         "envelope": envelope,
@@ -48,18 +47,17 @@ def residual_envelopes(residuals: Sequence[ResidualOutcome]) -> dict[str, Any]:
 
 def envelope_so_far(outcomes: Iterable[Outcome]) -> Envelope | None:
     """Through the live peaks, unrevised. Quick enough for every refresh of a page."""
-    points = []
-    for outcome in outcomes:
-        if not isinstance(outcome, StageOutcome) or outcome.verdict == "invalid":
-            continue
-        normal_kpa, estimate = outcome.normal_stress_at_largest_kpa, outcome.estimate
-        if outcome.basis == "measured":
-            points.append(Point(normal_kpa, outcome.largest_shear_stress_kpa))
-        elif estimate:
-            points.append(
-                Point(normal_kpa, estimate.peak_shear_stress_kpa, estimate.peak_shear_stress_interval_kpa)
-            )
-    return _fit(points)
+    return _fit(_peaks(live_result(outcome) for outcome in outcomes if isinstance(outcome, StageOutcome)))
+
+
+def _peaks(stages: Iterable[StageResult]) -> list[Point]:
+    return [
+        Point(
+            stage.normal_stress_at_peak_kpa, stage.peak_shear_stress_kpa, stage.peak_shear_stress_interval_kpa
+        )
+        for stage in stages
+        if stage.is_usable and stage.peak_shear_stress_kpa is not None
+    ]
 
 
 def _fit(points: Sequence[Point], through_origin: bool = False) -> Envelope | None:
@@ -75,7 +73,5 @@ def _fit(points: Sequence[Point], through_origin: bool = False) -> Envelope | No
         return None
 
 
-def _why_none(peaks: Sequence[Point]) -> str:
-    if not peaks:
-        return "No stage gave a usable peak."
-    return "There is a usable peak at only one normal stress, and c' and φ' need two or more."
+def _why_none(peaks: Sequence[Point]) -> Message:
+    return Message("envelope_one_usable_stress" if peaks else "envelope_no_usable_peak")

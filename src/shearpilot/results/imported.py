@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Sequence
 
-import numpy as np
-
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
+from shearpilot.plan.outcomes import Finding
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.revise import revise_stages
 from shearpilot.results.envelopes import peak_envelopes
-from shearpilot.results.model import Results, StageResult, measured_peak, predicted_peak
+from shearpilot.results.model import Results, StageResult
+from shearpilot.results.stages import StagePoint, stage_result
 from shearpilot.results.warnings import NO_PEAK, with_warnings
 from shearpilot.soil.curve import Curve
 from shearpilot.soil.shape import ending_of
@@ -43,7 +44,7 @@ def _within(curve: Curve, limit_mm: float | None) -> Curve:
         return curve
     kept = curve.displacement_mm <= limit_mm
     if kept.sum() < 2:
-        raise InputError(f"{curve.name}: has no curve within {limit_mm:g} mm. Raise --failure-limit.")
+        raise InputError(Message("result_no_curve_within_limit", name=curve.name, limit_mm=limit_mm))
     vertical_mm = None if curve.vertical_mm is None else curve.vertical_mm[kept]
     return Curve(
         curve.displacement_mm[kept],
@@ -60,13 +61,9 @@ def _predict(
     if not early:
         return {}
     if not set(early) <= set(curves):
-        raise InputError(
-            f"--stopped-early: there are {len(curves)} curves. Give numbers from 1 to {len(curves)}."
-        )
+        raise InputError(Message("result_no_such_curve", count=len(curves)))
     if limit_mm is None:
-        raise InputError(
-            "A curve that was stopped early needs --failure-limit, usually 10 % of the box in mm."
-        )
+        raise InputError(Message("result_needs_failure_limit"))
     measured = [curve for number, curve in curves.items() if number not in early]
     estimates = revise_stages([curves[number] for number in early], measured, failure_limit_mm=limit_mm)
     return {
@@ -80,24 +77,14 @@ def _result(
     number: int, curve: Curve, stop_mm: float, is_early: bool, estimate: Estimate | None
 ) -> StageResult:
     assert curve.normal_stress_kpa is not None
-    largest_kpa, largest_mm = curve.peak_shear_stress_kpa, curve.peak_displacement_mm
-    if is_early:
-        peak, flags = predicted_peak(estimate), estimate.flags if estimate else ()
-    else:
-        vertical = np.nan if curve.vertical_mm is None else curve.vertical_mm[curve.shear_stress_kpa.argmax()]
-        peak = measured_peak(largest_kpa, largest_mm, float(vertical) if np.isfinite(vertical) else None)
-        flags = (NO_PEAK,) if ending_of(curve).rising else ()
-    return StageResult(
+    is_rising = not is_early and ending_of(curve).rising
+    return stage_result(
         stage=number,
         normal_stress_kpa=curve.normal_stress_kpa,
         stop_displacement_mm=stop_mm,
-        basis="predicted" if is_early else "measured",
         stop_reason=IMPORTED,
-        normal_stress_at_peak_kpa=curve.normal_stress_kpa,
-        largest_shear_stress_kpa=largest_kpa,
-        largest_at_mm=largest_mm,
-        normal_stress_at_largest_kpa=curve.normal_stress_kpa,
+        basis="predicted" if is_early else "measured",
+        largest=StagePoint.largest_of(curve, curve.normal_stress_kpa),
         revised=estimate,
-        flags=flags,
-        **peak,
+        findings=[Finding("sound", NO_PEAK, "procedure")] if is_rising else [],
     )

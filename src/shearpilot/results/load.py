@@ -6,6 +6,7 @@ from pathlib import Path
 
 from shearpilot.control.stage_verdict import EndedStage
 from shearpilot.core.schema import validate
+from shearpilot.messages import Message
 from shearpilot.plan.model import Corrections
 from shearpilot.plan.outcomes import ConsolidationOutcome, ResidualOutcome, ShearPlaneOutcome, StageOutcome
 from shearpilot.plan.states import Phase, State
@@ -43,7 +44,7 @@ def results_of(reader: RunReader) -> Results:
 def store_results(record: RunWriter) -> None:
     if record.flush().exception(FLUSH_WITHIN_S) is None:
         with RunReader(record.folder) as reader:
-            record.save_results(compute_results(reader).document())
+            record.save_results(compute_results(reader).data())
 
 
 def store_missing_results(folder: Path) -> None:
@@ -74,7 +75,7 @@ def compute_results(reader: RunReader) -> Results:
         consolidation=tuple(outcome for outcome in outcomes if isinstance(outcome, ConsolidationOutcome)),
         specimens=SampleDetails.of_plan(plan, name).specimen_results(),
         prediction_basis=prediction_basis(plan, [s.stage for s in stages if s.basis == "predicted"]),
-        corrections=tuple(_in_words(plan.corrections)),
+        corrections=tuple(_corrections_in_use(plan.corrections)),
         last_doubts=tuple((reader.checkpoint() or {}).get("doubts", ())) or None,
         reading_count=reader.reading_count(),
         **peak_envelopes(stages),
@@ -125,12 +126,12 @@ def _unfinished(reader: RunReader, stages: Sequence[StageResult]) -> UnfinishedS
     return None
 
 
-def _in_words(corrections: Corrections) -> Iterator[str]:
+def _corrections_in_use(corrections: Corrections) -> Iterator[Message]:
     if corrections.area:
-        yield "Both stresses are on the shrinking contact area."
+        yield Message("correction_area")
     if compliance := corrections.horizontal_compliance_mm_per_kn:
-        yield f"The frame's stretch of {compliance:g} mm/kN is taken off the displacement."
+        yield Message("correction_horizontal_compliance", compliance_mm_per_kn=compliance)
     if compliance := corrections.vertical_compliance_mm_per_kn:
-        yield f"The frame's compression of {compliance:g} mm/kN is taken off the settlement."
+        yield Message("correction_vertical_compliance", compliance_mm_per_kn=compliance)
     if corrections.box_friction_n:
-        yield f"Box friction of {corrections.box_friction_n:g} N is taken off the shear force."
+        yield Message("correction_box_friction", friction_n=corrections.box_friction_n)

@@ -3,9 +3,11 @@
 from itertools import dropwhile, takewhile
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, computed_field
 
 from shearpilot.control.steps.shear import RATE_STEADINESS
+from shearpilot.messages import Message
+from shearpilot.messages.message import AS_DATA, codes_of
 from shearpilot.plan.outcomes import (
     Basis,
     ConsolidationOutcome,
@@ -22,13 +24,16 @@ from shearpilot.soil.specimen import SpecimenState
 
 _OPTIONAL = (
     "no_envelope_reason",
+    "no_envelope_reason_code",
     "recorded_envelope",
     "residual_envelope",
     "residual_envelope_without_cohesion",
     "unfinished_stage",
     "prediction_basis",
+    "prediction_basis_code",
     "cohesion_fixed",
     "last_doubts",
+    "last_doubt_codes",
 )
 
 
@@ -47,7 +52,7 @@ class StageResult(_Part):
     stage: int
     verdict: Verdict | None = None
     """An invalid stage keeps its numbers here, and is in no envelope. Null as for the test."""
-    verdict_reasons: tuple[str, ...] = ()
+    verdict_reasons: tuple[Message, ...] = ()
     normal_stress_kpa: float
     """As planned."""
     start_offset_mm: float | None = None
@@ -99,16 +104,31 @@ class StageResult(_Part):
     duration_s: float | None = None
     time_to_drain_s: float | None = None
     """The minimum time to failure of a drained test."""
-    flags: tuple[str, ...] = ()
-    """Doubts, in words."""
     findings: tuple[Finding, ...] = ()
-    """All that bears on the verdict: each `reason`, with its own `verdict` and its `source`, which is
-    "sensor", "procedure" or "prediction"."""
+    """Each `reason`, with its `code`, its own `verdict` and its `source`, which is "sensor", "procedure" or
+    "prediction". One whose verdict is "sound" only informs."""
     picked: bool = False
     """Its peak is at a displacement that a person chose."""
     left_out: bool = False
     """Of the envelope, by a person."""
     amended_because: str = ""
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def verdict_reason_codes(self) -> tuple[str, ...]:
+        return codes_of(self.verdict_reasons)
+
+    @property  # SHIM
+    def flags(self) -> tuple[Message, ...]:  # SHIM
+        return tuple(finding.reason for finding in self.findings)  # SHIM
+
+    def has_finding(self, reason: Message) -> bool:
+        return any(finding.reason == reason for finding in self.findings)
+
+    @property
+    def estimate(self) -> Estimate | None:
+        """The one that gives a predicted peak."""
+        return None if self.basis == "measured" else self.revised or self.live
 
     @property
     def is_usable(self) -> bool:
@@ -141,12 +161,12 @@ class Results(_Part):
     verdict: Verdict | None = None
     """One of "sound", "doubtful" or "invalid". Null for imported curves, and in results stored before
     there were verdicts."""
-    verdict_reasons: tuple[str, ...] = ()
-    unchecked: tuple[str, ...] = ()
+    verdict_reasons: tuple[Message, ...] = ()
+    unchecked: tuple[Message, ...] = ()
     """What this rig's sensors cannot show."""
     name: str = ""
     state: State = State.COMPLETED
-    reason: str | None = None
+    reason: Message | None = None
     simulated: bool = False
     stages: tuple[StageResult, ...]
     """One for each finished stage."""
@@ -155,7 +175,7 @@ class Results(_Part):
     fewer than two normal stresses, and `no_envelope_reason` then says why."""
     cohesion_fixed: bool | None = None
     """At 0, by a person."""
-    no_envelope_reason: str | None = None
+    no_envelope_reason: Message | None = None
     uncorrected_envelope: Envelope | None = None
     """Through the largest measured stresses, with no prediction in it."""
     envelope_without_cohesion: Envelope | None = None
@@ -174,15 +194,55 @@ class Results(_Part):
     """The times, settlement and cv of each load, and of a flooding, which has `flooded` true."""
     specimens: tuple[SpecimenResult, ...] = ()
     """Water contents, densities, void ratio and saturation."""
-    prediction_basis: str | None = None
+    prediction_basis: Message | None = None
     """Which prior and hint were used."""
-    corrections: tuple[str, ...] = ()
+    corrections: tuple[Message, ...] = ()
     """Those in use, in words."""
-    last_doubts: tuple[str, ...] | None = None
+    last_doubts: tuple[Message, ...] | None = None
     """Those that came after the last result, such as a shear load that did not come off. `warnings` has them
     too."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
     reading_count: int = 0
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def verdict_reason_codes(self) -> tuple[str, ...]:
+        return codes_of(self.verdict_reasons)
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def unchecked_codes(self) -> tuple[str, ...]:
+        return codes_of(self.unchecked)
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def correction_codes(self) -> tuple[str, ...]:
+        return codes_of(self.corrections)
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def warning_codes(self) -> tuple[str, ...]:
+        return codes_of(self.warnings)
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def last_doubt_codes(self) -> tuple[str, ...] | None:
+        return codes_of(self.last_doubts) if self.last_doubts else None
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def reason_code(self) -> str | None:
+        return self.reason.code if self.reason else None
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def no_envelope_reason_code(self) -> str | None:
+        return self.no_envelope_reason.code if self.no_envelope_reason else None
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def prediction_basis_code(self) -> str | None:
+        return self.prediction_basis.code if self.prediction_basis else None
 
     @property
     def usable_stages(self) -> list[StageResult]:
@@ -203,15 +263,19 @@ class Results(_Part):
         rest = dropwhile(lambda load: load.normal_stress_kpa != stage.normal_stress_kpa, own)
         return list(takewhile(lambda load: load.normal_stress_kpa == stage.normal_stress_kpa, rest))
 
-    def with_reason(self, ending: str) -> str:
-        """Those words, and then why the test ended, if that is known."""
-        return f"{ending}: {self.reason.rstrip('.')}" if self.reason else ending
+    def with_reason(self, ending: str) -> str:  # SHIM
+        return f"{ending}: {str(self.reason).rstrip('.')}" if self.reason else ending  # SHIM
 
     def document(self) -> dict[str, Any]:
         """Plain JSON. `envelope` is always there, if only as null; what most tests lack is left out."""
         return self.model_dump(mode="json", exclude={key for key in _OPTIONAL if getattr(self, key) is None})
 
+    def data(self) -> dict[str, Any]:
+        """As a record stores them, with each message as its code and parameters."""
+        return self.model_dump(mode="json", context=AS_DATA, round_trip=True)
 
+
+# SHIM-BEGIN: results/stages.py builds a stage's result.
 def measured_peak(
     shear_stress_kpa: float, displacement_mm: float, vertical_mm: float | None
 ) -> dict[str, Any]:
@@ -230,3 +294,6 @@ def predicted_peak(estimate: Estimate | None) -> dict[str, Any]:
         "peak_displacement_interval_mm": estimate and estimate.peak_displacement_interval_mm,
         "reliable": estimate and estimate.reliable,
     }
+
+
+# SHIM-END

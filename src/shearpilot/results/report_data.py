@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self, TypeVar
 
+from shearpilot.messages import Message
 from shearpilot.plan.details import Project, SoilSample, Specimen
 from shearpilot.record.folder import PARTICULARS
 from shearpilot.record.reader import RunReader
@@ -25,7 +26,7 @@ class ReportData:
     particulars: SampleDetails
     run: RunReader | None = None
     imported: Sequence[Curve] = field(default=(), repr=False)
-    import_notes: Sequence[str] = ()
+    import_notes: Sequence[Message] = ()
     file_name: str = ""
     parts: Sequence["ReportData"] = ()  # of a test that is made of several, which has no run of its own
     stage_offset: int = 0  # of a part: how many stages come before it
@@ -37,7 +38,7 @@ class ReportData:
         curves: Sequence[Curve],
         results: Results,
         box: BoxSize | None = None,
-        notes: Sequence[str] = (),
+        notes: Sequence[Message] = (),
         details_file: Path | None = None,
         stopped_early: Collection[int] = (),
     ) -> Self:
@@ -88,7 +89,7 @@ class ReportData:
 
 @contextmanager
 def open_report_data(folder: Path, details_file: Path | None = None) -> Iterator[ReportData]:
-    """Of a run. Without a file of particulars, the one in the run's folder is used if it is there."""
+    """Of a run. Without a file of sample details, the one in the run's folder is used if it is there."""
     with RunReader(folder) as run:
         beside = run.path.with_name(PARTICULARS)
         particulars = SampleDetails.of_plan(run.plan, run.about.get("name") or run.plan.name)

@@ -2,47 +2,35 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
-from shearpilot.messages.numbers import stages_named
-from shearpilot.plan.outcomes import Finding, ResidualOutcome, StageOutcome, worst
+from shearpilot.messages import Message
+from shearpilot.plan.outcomes import Finding, ResidualOutcome, StageOutcome
 from shearpilot.plan.states import State
 from shearpilot.results.model import Results, StageResult
 from shearpilot.soil.envelope import MIN_R_SQUARED
 from shearpilot.soil.residual import StagePeak, is_above_the_peak
 
-NORMAL_STRESS_UNKNOWN = "the normal stress was still changing, so its value at the stop stands for the peak's"
-NONE_MEASURED = "No stage was sheared to failure, so no measured peak supports the predicted ones."
-ABOVE_THE_PEAK = Finding("doubtful", "it is above the peak strength, so one of the two is wrong", "procedure")
+NORMAL_STRESS_UNKNOWN = Message("result_normal_stress_unknown")
+NONE_MEASURED = Message("verdict_none_measured")
+ABOVE_THE_PEAK = Finding("doubtful", Message("result_residual_above_peak"), "procedure")
 NEGATIVE_COHESION = 0.1  # of the largest peak
 LIGHTEST_MG_M3, DENSEST_MG_M3 = 0.3, 4.5  # dry peat and iron ore
 UNSEEN_WITHOUT = {
-    "normal_force": "The normal load was not measured, so a load that came off or was wrong may not show.",
-    "horizontal_gauge": "There is no horizontal gauge, so a drive that slipped or miscounted may not show.",
-    "vertical_gauge": "There is no vertical gauge, so consolidation and volume change were not followed.",
+    "normal_force": Message("verdict_no_normal_load_cell"),
+    "horizontal_gauge": Message("verdict_no_horizontal_gauge"),
+    "vertical_gauge": Message("verdict_no_vertical_gauge"),
 }
-RUN_BY_HAND = "The motor was run by hand, so nothing checked the horizontal gauge's travel against it."
-CALIBRATION_UNSEEN = (
-    "Calibrations are taken on trust: a load cell that was wrong before it took up its load, or a gauge "
-    "whose scale was wrong at its zero, may not show."
-)
-
-
-def stage_verdict(findings: Sequence[Finding]) -> dict[str, Any]:
-    """The fields of StageResult that hold it."""
-    return {
-        "verdict": worst(finding.verdict for finding in findings),
-        "verdict_reasons": tuple(dict.fromkeys(f.reason for f in findings if f.verdict != "sound")),
-        "findings": tuple(findings),
-    }
+RUN_BY_HAND = Message("verdict_run_by_hand")
+CALIBRATION_UNSEEN = Message("verdict_calibration_unchecked")
 
 
 def with_verdict(results: Results, roles: Collection[str], outcomes: Sequence[StageOutcome]) -> Results:
     """`roles` are those that the rig has."""
-    unchecked = [text for role, text in UNSEEN_WITHOUT.items() if role not in roles]
-    unchecked += [RUN_BY_HAND] if "manual_drive" in roles else []
+    unchecked = [unseen for role, unseen in UNSEEN_WITHOUT.items() if role not in roles]
+    if "manual_drive" in roles:
+        unchecked.append(RUN_BY_HAND)
     unchecked += [
-        f"Stage {outcome.stage} was run by a release that did not check its sensors against each other."
+        Message("verdict_stage_unchecked", stage=outcome.stage)
         for outcome in outcomes
         if outcome.findings is None
     ]
@@ -53,7 +41,9 @@ def judged(results: Results) -> Results:
     reasons = tuple(dict.fromkeys(_reasons(results)))
     is_usable = any(stage.verdict != "invalid" and not stage.left_out for stage in results.stages)
     has_lost_its_envelope = results.envelope is None and any(s.verdict == "invalid" for s in results.stages)
-    verdict = "invalid" if not is_usable or has_lost_its_envelope else "doubtful" if reasons else "sound"
+    verdict = "doubtful" if reasons else "sound"
+    if not is_usable or has_lost_its_envelope:
+        verdict = "invalid"
     return results.model_copy(update={"verdict": verdict, "verdict_reasons": reasons})
 
 
@@ -74,25 +64,29 @@ def _checked(residual: ResidualOutcome, results: Results) -> ResidualOutcome:
 
 def _peak_of(stage: StageResult) -> StagePeak:
     interval_kpa = stage.peak_shear_stress_interval_kpa
-    most_kpa = interval_kpa[1] if interval_kpa else stage.peak_shear_stress_kpa or 0.0
-    return StagePeak(stage.normal_stress_kpa, stage.normal_stress_at_peak_kpa, most_kpa)
+    max_kpa = interval_kpa[1] if interval_kpa else stage.peak_shear_stress_kpa or 0.0
+    return StagePeak(stage.normal_stress_kpa, stage.normal_stress_at_peak_kpa, max_kpa)
 
 
-def _reasons(results: Results) -> Iterator[str]:
+def _reasons(results: Results) -> Iterator[Message]:
     if results.state is not State.COMPLETED:
-        ending = results.state if results.state.has_ended else "not finished"
-        yield f"The test is {results.with_reason(ending)}."
+        if results.state.has_ended:
+            yield Message("verdict_ended_early", state=results.state, reason=results.reason)
+        else:
+            yield Message("verdict_not_finished", reason=results.reason)
     for stage in results.stages:
-        left_out = ", and is left out of the envelope" if stage.verdict == "invalid" else ""
-        if stage.verdict_reasons and not stage.left_out:
-            yield f"Stage {stage.stage} is {stage.verdict}{left_out}: {'; '.join(stage.verdict_reasons)}."
+        if stage.left_out or not stage.verdict_reasons:
+            continue
+        if stage.verdict == "invalid":
+            yield Message("verdict_stage_invalid", stage=stage.stage, reasons=stage.verdict_reasons)
+        else:
+            yield Message("verdict_stage_doubtful", stage=stage.stage, reasons=stage.verdict_reasons)
     if results.stages and all(stage.left_out for stage in results.stages):
-        yield "Every stage is left out."
+        yield Message("verdict_all_left_out")
     for specimen in results.specimens:
         density = specimen.state.bulk_density_mg_m3
         if density and not LIGHTEST_MG_M3 < density < DENSEST_MG_M3:
-            named = stages_named(specimen.stages)
-            yield f"{named}: no soil has a bulk density of {density:.2f} Mg/m³. Check the masses and height."
+            yield Message("verdict_impossible_density", stages=specimen.stages, density_mg_m3=density)
     for residual in results.residuals:
         yield from _residual_reasons(residual)
     if results.has_only_predicted_peaks:
@@ -100,14 +94,14 @@ def _reasons(results: Results) -> Iterator[str]:
     if envelope := results.envelope:
         largest_kpa = max(stage.peak_shear_stress_kpa or 0.0 for stage in results.stages)
         if envelope.friction_angle_deg <= 0 or envelope.cohesion_kpa < -NEGATIVE_COHESION * largest_kpa:
-            yield "The peaks give an envelope that no soil has, so one of them at least is wrong."
+            yield Message("verdict_impossible_envelope")
         elif envelope.r_squared < MIN_R_SQUARED:
-            yield "The peaks lie far from one straight line."
+            yield Message("verdict_peaks_scattered")
 
 
-def _residual_reasons(residual: ResidualOutcome) -> Iterator[str]:
+def _residual_reasons(residual: ResidualOutcome) -> Iterator[Message]:
     reasons = [finding.reason for finding in residual.findings if finding.verdict != "sound"]
-    reasons += [] if residual.steady else ["it was not yet steady"]
+    if not residual.steady:
+        reasons.append(Message("verdict_residual_not_steady"))
     if reasons:
-        strength = f"The residual strength at {residual.normal_stress_kpa:.4g} kPa"
-        yield f"{strength} is doubtful: {'; '.join(reasons)}."
+        yield Message("verdict_residual_doubtful", normal_kpa=residual.normal_stress_kpa, reasons=reasons)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 
 FootingShape = Literal["strip", "square", "rectangular", "round"]
 
@@ -35,9 +36,9 @@ class Footing:
 
     def __post_init__(self) -> None:
         if (self.shape == "rectangular") != (self.length_m is not None):
-            raise InputError("A rectangular footing needs a length, and no other shape takes one.")
+            raise InputError(Message("bearing_length_and_shape"))
         if self.length_m is not None and self.length_m < self.width_m:
-            raise InputError("The footing's length is less than its width. The width is the shorter side.")
+            raise InputError(Message("bearing_length_below_width"))
 
     @property
     def cohesion_factor(self) -> float:
@@ -58,7 +59,7 @@ class Ground:
 
     def __post_init__(self) -> None:
         if self.water_table_m is not None and self.saturated_unit_weight_kn_m3 <= WATER_KN_M3:
-            raise InputError("Under water the soil would weigh nothing. Give its full unit weight, in kN/m³.")
+            raise InputError(Message("bearing_soil_too_light"))
 
     def effective_stress_kpa(self, depth_m: float) -> float:
         dry_m = depth_m if self.water_table_m is None else min(depth_m, self.water_table_m)

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from shearpilot.core.errors import NoAnswerError
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Array
-from shearpilot.soil.filters import median
-from shearpilot.soil.monotone_curve import MonotoneCurve
 from shearpilot.soil.settlement import Series, Settlement
 
 MM2_PER_S_IN_M2_PER_YEAR = 1e6 / (365.25 * 86400)
@@ -48,7 +48,7 @@ def analyse_consolidation(
     The part that is straight against root time is found, unless it is given."""
     readings = Settlement.of(time_s, settlement_mm)
     if readings is None:
-        raise NoAnswerError("There are too few settlement readings to show primary consolidation.")
+        raise NoAnswerError(Message("settlement_too_few_readings"))
     root_s, mm = _averaged_in_log_time(readings)
     min_primary_mm = max(MIN_PRIMARY_MM, 10 * readings.noise_mm, MIN_PRIMARY_FRACTION * mm[-1])
     root_t90, zero_mm, slope = (
@@ -103,25 +103,22 @@ def _root_time(root_s: Array, mm: Array, min_primary_mm: float) -> tuple[float, 
     """
     crossings = []
     if root_s[-1] > 3 * root_s[0] and len(root_s) > 3:
-        curve = MonotoneCurve(root_s, mm)
+        curve = PchipInterpolator(root_s, mm)
         tried = np.geomspace(1.6 * root_s[0] / STRAIGHT_TO, root_s[-1], 300)
         parts = np.linspace(np.maximum(STRAIGHT_FROM * tried, root_s[0]), STRAIGHT_TO * tried, 25, axis=1)
         slopes, zeros = np.array([_line(x, y) for x, y in zip(parts, curve(parts), strict=True)]).T
         rises = slopes * tried / TAYLOR_STRETCH
         gaps = curve(tried) - zeros - rises
         for i in np.flatnonzero((gaps[:-1] > 0) & (gaps[1:] <= 0) & (rises[1:] > min_primary_mm)):
-            share = gaps[i] / (gaps[i] - gaps[i + 1])
+            fraction = gaps[i] / (gaps[i] - gaps[i + 1])
             if np.sum((root_s >= parts[i, 0]) & (root_s <= parts[i, -1])) >= 2:
                 crossings.append(
-                    [float(v[i] + share * (v[i + 1] - v[i])) for v in (rises, tried, zeros, slopes)]
+                    [float(v[i] + fraction * (v[i + 1] - v[i])) for v in (rises, tried, zeros, slopes)]
                 )
     # Bedding can cross early and noise late; primary consolidation is the last crossing of any size.
     sizeable = [c for c in crossings if c[0] > 0.15 * np.ptp(mm)]
     if not sizeable:
-        raise NoAnswerError(
-            "No primary consolidation shows: it was over within about a minute, as in a sand, "
-            "or too small to measure, or the readings end before 90 % of it."
-        )
+        raise NoAnswerError(Message("settlement_no_primary"))
     _, root_t90, zero_mm, slope = sizeable[-1]
     return root_t90, zero_mm, slope
 
@@ -131,14 +128,12 @@ def _root_time_from(
 ) -> tuple[float, float, float]:
     part = (root_s**2 >= straight_part_s[0]) & (root_s**2 <= straight_part_s[1])
     if part.sum() < 2:
-        raise NoAnswerError(
-            "fewer than two readings lie between those times. Give the earlier first, or widen them."
-        )
+        raise NoAnswerError(Message("settlement_part_too_short"))
     slope, zero_mm = _line(root_s[part], mm[part])
     gaps = mm - zero_mm - slope * root_s / TAYLOR_STRETCH
     crossings = np.flatnonzero((gaps[:-1] > 0) & (gaps[1:] <= 0) & (root_s[1:] > root_s[part][-1]))
     if slope <= 0 or not len(crossings):
-        raise NoAnswerError("the readings never cross the line that this part gives. Choose an earlier part.")
+        raise NoAnswerError(Message("settlement_line_not_crossed"))
     i = crossings[0]
     return float(root_s[i] + gaps[i] / (gaps[i] - gaps[i + 1]) * (root_s[i + 1] - root_s[i])), zero_mm, slope
 
@@ -150,7 +145,7 @@ def _log_time(root_s: Array, mm: Array, root_t90: float) -> tuple[float, ...] | 
     early = np.linspace(max(STRAIGHT_FROM * root_t90, root_s[0]), STRAIGHT_TO * root_t90 / 2, 10)
     if tail.sum() < 2 or np.ptp(decades[tail]) < 0.15 or early[0] > early[-1]:
         return None
-    curve = MonotoneCurve(root_s, mm)
+    curve = PchipInterpolator(root_s, mm)
     zero_mm = float(np.mean(2 * curve(early) - curve(2 * early)))  # from pairs of times in the ratio 1 to 4
     spans = (np.linspace(middle - 0.1, middle + 0.1, 9) for middle in np.linspace(t90 - 0.6, t90, 25))
     steepest, steepest_zero = max(_line(span, curve(10 ** (span / 2))) for span in spans)
@@ -159,5 +154,8 @@ def _log_time(root_s: Array, mm: Array, root_t90: float) -> tuple[float, ...] | 
         return None  # the two tangents meet at too fine an angle
     t100 = (secondary_zero - steepest_zero) / (steepest - secondary)
     end_mm = steepest_zero + steepest * t100
-    halfway = curve.crossings((zero_mm + end_mm) / 2)
-    return (median(halfway) ** 2, 10**t100, secondary, end_mm, steepest) if len(halfway) else None
+    halfway = curve.solve((zero_mm + end_mm) / 2, extrapolate=False)
+    if not len(halfway):
+        return None
+    # NaN stands for a stretch that is level at that very settlement.
+    return float(np.nanmedian(halfway)) ** 2, 10**t100, secondary, end_mm, steepest

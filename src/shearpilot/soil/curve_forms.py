@@ -12,6 +12,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from shearpilot.core.errors import NoAnswerError
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Array, Curve
 from shearpilot.soil.shape import forward_only
 
@@ -85,7 +86,7 @@ def fit_form(form: Form, curve: Curve) -> FormFit:
     x, stress = curve.displacement_mm, curve.shear_stress_kpa
     parameter_count = len(form.coefficient_names) + len(form.rate_names)
     if len(x) < parameter_count + 2:
-        raise NoAnswerError(f"It needs {parameter_count + 2} readings, and the curve has {len(x)}.")
+        raise NoAnswerError(Message("curve_too_few_readings", minimum=parameter_count + 2, count=len(x)))
     stride = math.ceil(len(x) / MAX_POINTS_SEARCHED)
     rates = _best_rates(form, x[::stride], stress[::stride])
     coefficients, residuals = _solve(form, rates, x, stress)

@@ -6,6 +6,7 @@ from functools import partial
 from typing import TypeVar
 
 from shearpilot.core.errors import InputError, NoAnswerError
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Curve
 from shearpilot.soil.curve_forms import FORMS, FormFit, fit_form
 from shearpilot.soil.envelope import group_by_stress
@@ -24,7 +25,7 @@ class CurveStudy:
     hyperbola: NormalizedHyperbola | None
     softening: Softening | None
     forms: list[FormFit]  # the lowest RMSE first
-    warnings: list[str]
+    warnings: list[Message]
     mean: MeanCurve | None = None  # where the curve is the mean of several
 
 
@@ -36,25 +37,21 @@ def study_curve(curve: Curve, mean: MeanCurve | None = None) -> CurveStudy:
         try:
             return fit(forward)
         except NoAnswerError as error:
-            warnings.append(f"{label}: not fitted. {error}")
+            warnings.append(Message("curve_not_fitted", model=label, reason=error))
             return None
 
     if ending_of(forward).rising:
-        warnings.append("The curve ends while still rising, so its largest reading may lie below its peak.")
+        warnings.append(Message("curve_still_rising"))
     hyperbola = attempt("Hyperbola", fit_normalized_hyperbola)
     softening = attempt("Post-peak model", fit_softening)
-    if (
-        softening
-        and (seen := softening.fraction_of_loss_by(float(forward.displacement_mm[-1]))) < SURE_FRACTION_SEEN
-    ):
-        warnings.append(
-            f"The curve shows {seen:.0%} of the fitted loss of strength; the rest is extrapolated."
-        )
+    if softening:
+        seen = softening.fraction_of_loss_by(float(forward.displacement_mm[-1]))
+        if seen < SURE_FRACTION_SEEN:
+            warnings.append(Message("curve_loss_extrapolated", seen_fraction=seen))
     fits = [attempt(form.label, partial(fit_form, form)) for form in FORMS]
     forms = sorted((fit for fit in fits if fit), key=lambda fit: fit.rmse_kpa)
     warnings += [
-        f"{fit.form.label}: its peak of {fit.peak_shear_stress_kpa:.1f} kPa is far from the largest reading. "
-        "Do not use it as a strength."
+        Message("curve_peak_disagrees", model=fit.form.label, peak_kpa=fit.peak_shear_stress_kpa)
         for fit in forms
         if abs(fit.peak_shear_stress_kpa / forward.peak_shear_stress_kpa - 1) > PEAK_AGREES_WITHIN
     ]
@@ -65,10 +62,10 @@ def study_mean_curves(curves: Sequence[Curve]) -> list[CurveStudy]:
     """One mean curve for each normal stress. A test that is alone at its stress is taken as it is."""
     stresses_kpa = [curve.normal_stress_kpa or 0.0 for curve in curves]
     if any(stresses_kpa) and not all(stresses_kpa):
-        raise InputError("Only some of the curves state a normal stress. Give them all with --normal-stress.")
+        raise InputError(Message("curve_normal_stress_missing"))
     groups = [[curves[index] for index in group] for group in group_by_stress(stresses_kpa)]
     if len(groups) == len(curves):
-        raise NoAnswerError("A mean curve needs two or more tests at one normal stress.")
+        raise NoAnswerError(Message("curve_mean_needs_two"))
     means = [mean_curve(group) if len(group) > 1 else None for group in groups]
     return [
         study_curve(mean.curve if mean else group[0], mean) for group, mean in zip(groups, means, strict=True)

@@ -5,8 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from pydantic import computed_field
+from scipy.special import stdtrit
 
 from shearpilot.core.errors import InputError, NoAnswerError
+from shearpilot.messages import Message
+from shearpilot.messages.message import codes_of
 from shearpilot.soil.curve import Array
 
 Interval = tuple[float, float]
@@ -27,7 +31,12 @@ class Envelope:
     r_squared: float
     cohesion_interval_kpa: Interval | None = None  # 90 %
     friction_angle_interval_deg: Interval | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def warning_codes(self) -> tuple[str, ...]:
+        return codes_of(self.warnings)
 
     def strength_kpa(self, normal_stress_kpa: float) -> float:
         return self.cohesion_kpa + normal_stress_kpa * math.tan(math.radians(self.friction_angle_deg))
@@ -56,8 +65,6 @@ def fit_envelope(
 
     cohesion_interval = angle_interval = None
     if spare := len(peaks) - len(line):
-        from scipy.special import stdtrit
-
         # Scatter that the predictions' own intervals explain is not counted a second time.
         intervals = intervals_kpa or [None] * len(peaks)
         ends = np.array([interval or (peak, peak) for interval, peak in zip(intervals, peaks, strict=True)])
@@ -94,18 +101,13 @@ def group_by_stress(normal_stresses_kpa: Sequence[float] | Array) -> list[list[i
 
 def _check(normal: Array, peaks: Array, through_origin: bool) -> None:
     if normal.shape != peaks.shape:
-        raise InputError(
-            f"There are {len(normal)} normal stresses for {len(peaks)} peaks. Give one for each."
-        )
+        raise InputError(Message("envelope_counts_differ", stress_count=len(normal), peak_count=len(peaks)))
     if not (np.isfinite(normal).all() and np.isfinite(peaks).all()) or (normal < 0).any():
-        raise InputError("An envelope needs finite stresses, and no normal stress below zero.")
+        raise InputError(Message("envelope_invalid_stress"))
     if not normal.any():
-        raise NoAnswerError("There is no peak under a normal stress, so there is no envelope.")
+        raise NoAnswerError(Message("envelope_no_load"))
     if len(group_by_stress(normal)) < 2 and not through_origin:
-        raise NoAnswerError(
-            f"One normal stress ({normal[0]:.4g} kPa) cannot give both c' and φ'. "
-            "Add a test at another normal stress, or fit with c' = 0."
-        )
+        raise NoAnswerError(Message("envelope_one_stress", normal_kpa=normal[0]))
 
 
 def _r_squared(normal: Array, peaks: Array, squared_error: float) -> float:
@@ -131,22 +133,16 @@ def _interval(value: float, weights: Array, errors_kpa: Array, scatter_kpa: floa
 
 def _warnings(
     normal: Array, peaks: Array, cohesion_kpa: float, slope: float, r_squared: float
-) -> tuple[str, ...]:
+) -> tuple[Message, ...]:
     warnings = []
     if (count := len(group_by_stress(normal))) < 3:
-        stresses = "one normal stress" if count == 1 else "two normal stresses"
-        warnings.append(f"The envelope rests on only {stresses}; three or more are usual.")
+        warnings.append(Message("envelope_few_stresses", count=count))
     if cohesion_kpa < MIN_COHESION_KPA:
-        warnings.append(
-            f"The cohesion is negative ({cohesion_kpa:.1f} kPa), which no soil has. "
-            "Check the points, or fit with c' = 0."
-        )
+        warnings.append(Message("envelope_negative_cohesion", cohesion_kpa=cohesion_kpa))
     if angle_deg(slope) > STEEPEST_ANGLE_DEG or (peaks <= MIN_STRESS_RATIO * normal).all():
-        warnings.append(
-            "The strength is unusual for soil under these normal stresses. Check the units of both."
-        )
+        warnings.append(Message("envelope_unusual_strength"))
     if slope < 1e-9:
-        warnings.append("The strength does not rise with the normal stress. Check the order of the stresses.")
+        warnings.append(Message("envelope_not_rising"))
     elif r_squared < MIN_R_SQUARED:
-        warnings.append(f"The points lie far from the line (R² = {r_squared:.2f}).")
+        warnings.append(Message("envelope_poor_fit", r_squared=r_squared))
     return tuple(warnings)

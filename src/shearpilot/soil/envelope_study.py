@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from shearpilot.core.errors import NoAnswerError
+from shearpilot.messages import Message
 from shearpilot.soil.envelope import MIN_COHESION_KPA, SAME_STRESS_WITHIN, Envelope
 from shearpilot.soil.strength import (
     CurvedEnvelope,
@@ -29,7 +30,7 @@ class EnvelopeStudy:
     by_sampling_point: dict[str, Envelope]  # empty unless there are several
     scatter: Scatter | None
     checks: list[StressCheck]
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def study_envelope(
@@ -52,8 +53,7 @@ def study_envelope(
     tested_kpa = [point.normal_stress_kpa for point in peaks]
     low_kpa, high_kpa = min(tested_kpa), max(tested_kpa)
     warnings += [
-        f"The check at {normal_kpa:g} kPa lies outside the tested normal stresses "
-        f"({low_kpa:.4g} to {high_kpa:.4g} kPa), so its strength is extrapolated."
+        Message("envelope_check_extrapolated", normal_kpa=normal_kpa, low_kpa=low_kpa, high_kpa=high_kpa)
         for normal_kpa, _ in stress_states_kpa
         if not (1 - SAME_STRESS_WITHIN) * low_kpa <= normal_kpa <= (1 + SAME_STRESS_WITHIN) * high_kpa
     ]
@@ -72,21 +72,21 @@ def study_envelope(
 
 
 def residual_envelope_of(
-    residuals: Sequence[StrengthPoint], through_origin: bool, warnings: list[str]
+    residuals: Sequence[StrengthPoint], through_origin: bool, warnings: list[Message]
 ) -> Envelope | None:
     if not residuals:
         return None
     try:
         envelope = envelope_of(residuals, through_origin)
     except NoAnswerError as error:
-        warnings.append(f"No residual envelope: {error}")
+        warnings.append(Message("envelope_no_residual", reason=error))
         return None
-    warnings += [f"Residual: {warning}" for warning in envelope.warnings]
+    warnings += [Message("envelope_residual_warning", warning=warning) for warning in envelope.warnings]
     return envelope
 
 
 def _by_sampling_point(
-    peaks: Sequence[StrengthPoint], through_origin: bool, warnings: list[str]
+    peaks: Sequence[StrengthPoint], through_origin: bool, warnings: list[Message]
 ) -> dict[str, Envelope]:
     groups = defaultdict(list)
     for point in peaks:
@@ -99,7 +99,7 @@ def _by_sampling_point(
     if len(envelopes) < 2:
         return {}
     if left_out := [name for name in groups if name not in envelopes]:
-        warnings.append(f"Left out of the scatter, with only one normal stress: {', '.join(left_out)}.")
+        warnings.append(Message("envelope_left_out_of_scatter", names=left_out))
     if negative := [name for name, line in envelopes.items() if line.cohesion_kpa < MIN_COHESION_KPA]:
-        warnings.append(f"The cohesion is negative at: {', '.join(negative)}.")
+        warnings.append(Message("envelope_negative_cohesion_at", names=negative))
     return envelopes

@@ -19,9 +19,9 @@ def median(values: Array) -> float:
     return float(ordered[middle] if len(values) % 2 else (ordered[middle - 1] + ordered[middle]) / 2)
 
 
-def quantile(values: Array, share: float) -> float:
+def quantile(values: Array, fraction: float) -> float:
     """Of finite values, in a straight line between the two nearest."""
-    ordered, (rank, part) = np.sort(values), divmod((len(values) - 1) * share, 1)
+    ordered, (rank, part) = np.sort(values), divmod((len(values) - 1) * fraction, 1)
     below, above = ordered[int(rank)], ordered[min(int(rank) + 1, len(values) - 1)]
     return float(below + (above - below) * part if part < 0.5 else above - (above - below) * (1 - part))
 

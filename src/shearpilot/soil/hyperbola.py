@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shearpilot.core.errors import NoAnswerError
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Array, Curve
 
 MIN_POINTS = 3
@@ -36,19 +37,16 @@ def fit_normalized_hyperbola(curve: Curve) -> NormalizedHyperbola:
     end = int(curve.shear_stress_kpa.argmax()) + 1 if len(curve) else 0
     displacement, stress = curve.displacement_mm[:end], curve.shear_stress_kpa[:end]
     if ((displacement > 0) & (stress > 0)).sum() < MIN_POINTS or displacement[-1] <= 0:
-        raise NoAnswerError(
-            f"{curve.name or 'The curve'}: a hyperbola needs {MIN_POINTS} readings above zero "
-            "up to the peak. Use a record with more readings before the peak."
-        )
-    mobilization, share = np.maximum(displacement, 0) / displacement[-1], stress / stress[-1]
-    a, b = fit_hyperbola(mobilization, share)
-    residuals = share - mobilization / (a + b * mobilization)
-    half_way = float(displacement_at_stress(mobilization, share, np.array(0.5)))
+        raise NoAnswerError(Message("curve_no_hyperbola", name=curve.name or None, minimum=MIN_POINTS))
+    mobilization, fraction = np.maximum(displacement, 0) / displacement[-1], stress / stress[-1]
+    a, b = fit_hyperbola(mobilization, fraction)
+    residuals = fraction - mobilization / (a + b * mobilization)
+    half_way = float(displacement_at_stress(mobilization, fraction, np.array(0.5)))
     return NormalizedHyperbola(
         a=a,
         b=b,
         e50=0.5 / half_way if half_way > 0 else (1 - b / 2) / a,
-        r_squared=float(1 - residuals @ residuals / (len(share) * share.var())),
+        r_squared=float(1 - residuals @ residuals / (len(fraction) * fraction.var())),
         peak_shear_stress_kpa=float(stress[-1]),
         peak_displacement_mm=float(displacement[-1]),
     )
@@ -70,7 +68,7 @@ def fit_hyperbola(displacement: Array, stress: Array) -> tuple[float, float]:
         best = int((overlap * np.abs(overlap) / size).argmax())
         low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
     if overlap[best] <= 0:
-        raise NoAnswerError("The shear stress does not rise above zero. Check its sign and its column.")
+        raise NoAnswerError(Message("curve_no_positive_stress"))
     scale = size[best] / overlap[best]
     return float(scale * reach), float(scale * np.expm1(grid[best]))
 
@@ -80,5 +78,5 @@ def displacement_at_stress(displacement: Array, stress: Array, levels: Array) ->
     x, y = np.concatenate([(0.0,), displacement]), np.concatenate([(0.0,), stress])
     after = np.searchsorted(np.maximum.accumulate(y), levels).clip(1, len(y) - 1)
     rise = np.maximum(y[after] - y[after - 1], 1e-12)
-    share = ((levels - y[after - 1]) / rise).clip(0, 1)
-    return np.asarray(x[after - 1] + share * (x[after] - x[after - 1]))
+    fraction = ((levels - y[after - 1]) / rise).clip(0, 1)
+    return np.asarray(x[after - 1] + fraction * (x[after] - x[after - 1]))

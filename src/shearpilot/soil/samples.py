@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from statistics import fmean
 
 from shearpilot.core.errors import NoAnswerError
+from shearpilot.messages import Message
 from shearpilot.soil.envelope import Envelope
 from shearpilot.soil.envelope_study import EnvelopeStudy, residual_envelope_of, study_envelope
 from shearpilot.soil.strength import StrengthPoint
@@ -44,16 +45,16 @@ class SampleStrengths:
     residuals: list[StrengthPoint] = field(default_factory=list)
     lab_envelopes: list[LabEnvelope] = field(default_factory=list)  # several if its specimens differ
     lab_residual_envelopes: list[LabEnvelope] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class SampleStudy:
     sample: SampleStrengths
     study: EnvelopeStudy | None  # None if there is no peak envelope
-    no_envelope_reason: str | None
+    no_envelope_reason: Message | None
     residual_envelope: Envelope | None
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def study_sample(
@@ -71,31 +72,36 @@ def study_sample(
         warnings += study.warnings
     except NoAnswerError:
         study, reason = None, _why_no_envelope(sample)
-        warnings.append(f"No peak envelope: {reason}.")
+        warnings.append(Message("envelope_no_peak", reason=reason))
         residual_envelope = residual_envelope_of(sample.residuals, through_origin, warnings)
-    warnings += _differences("peak", study.envelope if study else None, sample.peaks, sample.lab_envelopes)
-    warnings += _differences("residual", residual_envelope, sample.residuals, sample.lab_residual_envelopes)
+    warnings += _differences(study.envelope if study else None, sample.peaks, sample.lab_envelopes, False)
+    warnings += _differences(residual_envelope, sample.residuals, sample.lab_residual_envelopes, True)
     return SampleStudy(sample, study, reason, residual_envelope, warnings)
 
 
-def _why_no_envelope(sample: SampleStrengths) -> str:
+def _why_no_envelope(sample: SampleStrengths) -> Message:
     if sample.peaks:
-        return f"it has {'only one peak' if len(sample.peaks) == 1 else 'peaks at only one normal stress'}"
-    return "it has only residual strengths" if sample.residuals else "it has no stage with a strength"
+        return Message("envelope_sample_at_one_stress", count=len(sample.peaks))
+    if sample.residuals:
+        return Message("envelope_sample_only_residual")
+    return Message("envelope_sample_without_strength")
 
 
 def _differences(
-    kind: str, ours: Envelope | None, points: Sequence[StrengthPoint], theirs: Sequence[LabEnvelope]
-) -> Iterator[str]:
+    ours: Envelope | None, points: Sequence[StrengthPoint], theirs: Sequence[LabEnvelope], is_residual: bool
+) -> Iterator[Message]:
     if ours is None or not theirs:
         return
     if len(theirs) > 1:
-        yield f"The lab gives {len(theirs)} {kind} envelopes, and ours is one line through all the specimens."
+        yield Message("envelope_lab_gives_several", count=len(theirs), residual=is_residual)
     elif (angle_deg := theirs[0].friction_angle_deg) is not None:
         normal_kpa = fmean(point.normal_stress_kpa for point in points)
         lab_kpa = (theirs[0].cohesion_kpa or 0.0) + normal_kpa * math.tan(math.radians(angle_deg))
         if not math.isclose(lab_kpa, our_kpa := ours.strength_kpa(normal_kpa), rel_tol=LAB_AGREES_WITHIN):
-            yield (
-                f"At {normal_kpa:.4g} kPa the lab's {kind} envelope gives {lab_kpa:.4g} kPa, "
-                f"and ours {our_kpa:.4g} kPa. Check the points."
+            yield Message(
+                "envelope_lab_differs",
+                residual=is_residual,
+                normal_kpa=normal_kpa,
+                lab_kpa=lab_kpa,
+                our_kpa=our_kpa,
             )

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from shearpilot.soil.curve import Array
-from shearpilot.soil.filters import median, quantile
 
 Series = Sequence[float] | Array
 
@@ -36,15 +35,15 @@ class Settlement:
         if len(times) < MIN_READINGS:
             return None
         values, half = values[usable][first], len(times) // 2
-        sign = 1.0 if median(values[half:]) >= median(values[:half]) else -1.0
+        sign = 1.0 if np.median(values[half:]) >= np.median(values[:half]) else -1.0
         return cls(np.sqrt(times), sign * values, sign)
 
     @property
     def noise_mm(self) -> float:
         """A standard deviation, from how far each reading lies off the line between its neighbours."""
-        share = (self.root_s[1:-1] - self.root_s[:-2]) / (self.root_s[2:] - self.root_s[:-2])
-        off_mm = self.mm[1:-1] - (1 - share) * self.mm[:-2] - share * self.mm[2:]
-        return quantile(np.abs(off_mm), 0.8) / 1.57  # that quantile, for unit normal noise
+        fraction = (self.root_s[1:-1] - self.root_s[:-2]) / (self.root_s[2:] - self.root_s[:-2])
+        off_mm = self.mm[1:-1] - (1 - fraction) * self.mm[:-2] - fraction * self.mm[2:]
+        return float(np.quantile(np.abs(off_mm), 0.8)) / 1.57  # that quantile, for unit normal noise
 
     def near(self, root_s: float) -> tuple[float, float]:
         """The smoothed settlement at a time, and its standard error for each unit of noise."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from shearpilot.core.errors import NoAnswerError
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Array, Curve
 
 ENDING_FRACTION = 0.2  # of the displacement
@@ -20,10 +21,7 @@ def forward_only(curve: Curve) -> Curve:
     ranked = forward[np.lexsort((-stress[forward], displacement[forward]))]
     kept = ranked[np.unique(displacement[ranked], return_index=True)[1]]
     if len(kept) < 3 or stress[kept].max() <= 0:
-        raise NoAnswerError(
-            f"{curve.name or 'The curve'}: it does not move forward under a positive shear stress. "
-            "Check its columns and their signs."
-        )
+        raise NoAnswerError(Message("curve_not_forward", name=curve.name or None))
     vertical = None if curve.vertical_mm is None else curve.vertical_mm[kept]
     return replace(
         curve, displacement_mm=displacement[kept], shear_stress_kpa=stress[kept], vertical_mm=vertical
@@ -33,7 +31,7 @@ def forward_only(curve: Curve) -> Curve:
 @dataclass(frozen=True)
 class Ending:
     shear_stress_kpa: float
-    change: float  # over the last fifth of the displacement, as a share of the peak
+    change: float  # over the last fifth of the displacement, as a fraction of the peak
     at_peak: bool
 
     @property
@@ -65,11 +63,11 @@ class MeanCurve:
 def mean_curve(curves: Sequence[Curve]) -> MeanCurve:
     """The mean shear stress at each displacement that all the curves reached."""
     if len(curves) < 2:
-        raise NoAnswerError("A mean curve needs two or more tests at one normal stress.")
+        raise NoAnswerError(Message("curve_mean_needs_two"))
     tests = [forward_only(curve) for curve in curves]
     start_mm, end_mm = max(t.displacement_mm[0] for t in tests), min(t.displacement_mm[-1] for t in tests)
     if start_mm >= end_mm:
-        raise NoAnswerError("The curves share no range of displacement. Check their units and their zeros.")
+        raise NoAnswerError(Message("curve_no_common_range"))
     # No finer than the finest test, or a fit would count points that nobody measured.
     count = max(2, *(int(np.sum(t.displacement_mm <= end_mm)) for t in tests))
     displacement = np.linspace(start_mm, end_mm, min(count, MAX_MEAN_POINTS))

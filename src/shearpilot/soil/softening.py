@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from shearpilot.core.errors import NoAnswerError
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Array, Curve
 from shearpilot.soil.envelope import angle_deg
 from shearpilot.soil.shape import forward_only
@@ -62,8 +63,7 @@ def fit_softening(curve: Curve) -> Softening:
     past_mm, lost = curve.displacement_mm[after] - peak_mm, 1 - curve.shear_stress_kpa[after] / peak_kpa
     if peak_mm <= 0 or len(lost) < MIN_POINTS_AFTER_PEAK or not _softens(curve):
         raise NoAnswerError(
-            f"No softening shows: it takes a lasting fall of {MIN_SOFTENING:.0%} from the peak, "
-            f"and {MIN_POINTS_AFTER_PEAK} readings after it."
+            Message("curve_no_softening", fall_fraction=MIN_SOFTENING, minimum=MIN_POINTS_AFTER_PEAK)
         )
     # The loss is t·s²/(w² + s²) at s past the peak, with w = t·(Δr − Δf): linear in t for any one w.
     widths_mm = np.geomspace(past_mm[-1] / 300, 10 * past_mm[-1], 41)
@@ -75,9 +75,7 @@ def fit_softening(curve: Curve) -> Softening:
         widths_mm = np.geomspace(widths_mm[max(best - 1, 0)], widths_mm[min(best + 1, len(sizes) - 1)], 11)
     softening = Softening(peak_kpa, peak_mm, loss, 1 + width_mm / loss / peak_mm)
     if loss > MAX_STRENGTH_LOSS or softening.fraction_of_loss_by(peak_mm + past_mm[-1]) < MIN_FRACTION_SEEN:
-        raise NoAnswerError(
-            "The curve ends while still falling fast, so it shows no residual. Shear further."
-        )
+        raise NoAnswerError(Message("curve_no_residual"))
     return softening
 
 

@@ -4,6 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+from pydantic import computed_field
+
+from shearpilot.messages import Message
+from shearpilot.messages.message import codes_of
+
 Shape = Literal["square", "round"]
 
 
@@ -33,7 +38,12 @@ class SpecimenState:
     dry_density_mg_m3: float | None
     void_ratio: float | None
     saturation_percent: float | None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def warning_codes(self) -> tuple[str, ...]:
+        return codes_of(self.warnings)
 
 
 def specimen_state(
@@ -61,11 +71,11 @@ def specimen_state(
 
     warnings = []
     if min(water or 0, final_water or 0) < 0:
-        warnings.append("A wet mass is below the dry mass. Check the masses.")
+        warnings.append(Message("specimen_wet_below_dry"))
     if void_ratio is not None and void_ratio <= 0:
-        warnings.append("The dry density is not below the particle density. Check the dry mass and the size.")
+        warnings.append(Message("specimen_no_voids"))
     if saturation is not None and saturation > 105:  # weighing and trimming explain a few percent
-        warnings.append(f"The saturation is {saturation:.0f} %. Check the masses and the particle density.")
+        warnings.append(Message("specimen_oversaturated", saturation_percent=saturation))
     return SpecimenState(
         water, final_water, bulk_density, dry_density, void_ratio, saturation, tuple(warnings)
     )

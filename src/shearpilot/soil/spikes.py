@@ -121,13 +121,13 @@ def _jumps(values: Array, sensor: Sensor) -> NDArray[np.intp]:
     fraction, steps = sensor.fractions[0], np.diff(values)
     found = np.flatnonzero((steps > fraction * sensor.min_level) | (steps < -fraction * sensor.min_level))
     sizes, levels = np.abs(steps[found]), np.abs(values[found]).clip(sensor.min_level)
-    min_jumps = fraction * levels
+    min_jump = fraction * levels
     if len(found) > NOISE_MEMORY:
         bends = np.abs(np.diff(steps, prepend=0))
         blocks = np.resize(bends, (-(-len(bends) // NOISE_MEMORY), NOISE_MEMORY))
         noise = NOISE_ALLOWANCE * np.sort(blocks)[found // NOISE_MEMORY, NOISE_MEMORY // 2]
-        min_jumps = noise.clip(min_jumps, MAX_NOISE * levels)
-    found, sizes = found[sizes > min_jumps], sizes[sizes > min_jumps]
+        min_jump = noise.clip(min_jump, MAX_NOISE * levels)
+    found, sizes = found[sizes > min_jump], sizes[sizes > min_jump]
     return np.array(found[np.argsort(-sizes, kind="stable")[:MAX_JUMPS]] + 1)
 
 

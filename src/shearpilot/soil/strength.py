@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from statistics import fmean, linear_regression, stdev
 from typing import Literal
 
 from shearpilot.core.errors import NoAnswerError
+from shearpilot.messages import Message
+from shearpilot.messages.units import ANGLE
 from shearpilot.soil.envelope import Envelope, Interval, angle_deg, fit_envelope, group_by_stress
 
 ATMOSPHERIC_PRESSURE_KPA = 101.3
@@ -50,7 +52,8 @@ class CurvedEnvelope:
     friction_angle_drop_deg: float  # Δφ
 
     def __str__(self) -> str:
-        return "φ0 = {:.1f}°, Δφ = {:z.1f}°".format(*astuple(self))
+        first_deg, drop_deg = self.friction_angle_at_one_atmosphere_deg, self.friction_angle_drop_deg
+        return f"φ0 = {ANGLE.text(first_deg)}, Δφ = {ANGLE.text(drop_deg)}"
 
     def strength_kpa(self, normal_stress_kpa: float) -> float:
         angle = curved_friction_angle_deg(
@@ -63,7 +66,7 @@ def fit_curved_envelope(points: Sequence[StrengthPoint]) -> CurvedEnvelope:
     loaded = [point for point in points if point.normal_stress_kpa > 0]
     stresses_kpa = [point.normal_stress_kpa for point in loaded]
     if len(group_by_stress(stresses_kpa)) < 2:
-        raise NoAnswerError("A curved envelope needs two or more normal stresses.")
+        raise NoAnswerError(Message("envelope_curve_needs_two"))
     angles = [point.secant_friction_angle_deg or 0.0 for point in loaded]
     slope, intercept = linear_regression([_decades(stress) for stress in stresses_kpa], angles)
     return CurvedEnvelope(intercept, -slope)
@@ -81,7 +84,7 @@ class Scatter:
 
 def scatter_of(envelopes: Mapping[str, Envelope]) -> Scatter:
     if len(envelopes) < 2:
-        raise NoAnswerError("A scatter needs the envelopes of two or more sampling points.")
+        raise NoAnswerError(Message("envelope_scatter_needs_two"))
     cohesions = [envelope.cohesion_kpa for envelope in envelopes.values()]
     angles = [envelope.friction_angle_deg for envelope in envelopes.values()]
     return Scatter(fmean(cohesions), stdev(cohesions), fmean(angles), stdev(angles))

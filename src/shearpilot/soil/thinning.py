@@ -67,7 +67,7 @@ def _first_in_each(cells: Array) -> Indices:
 
 
 class ThinnedRows:
-    """A table that thins itself as it grows. `choose` is given the rows and `max_points`, and calls `thin`."""
+    """A table that thins itself as it grows. `choose` gets the rows and `max_points`, and calls `thin`."""
 
     def __init__(self, columns: int, max_points: int, choose: Callable[[Array, int], Indices]) -> None:
         self._rows: Array = np.empty((0, columns))

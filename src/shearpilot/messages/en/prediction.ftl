@@ -25,3 +25,18 @@ prediction_doubt_no_interval = the published method gives no measure of its own 
     .advice = Check the peak by the robust method, or on a separate specimen
 prediction_doubt_wide_interval = the curve leaves its peak too uncertain
     .advice = Shear a separate specimen, or take such a stage to a higher target mobilization
+
+## Errors.
+
+prediction_curve_too_short = { $name }: too little curve under load, within the failure limit of { $limit_mm }, to predict a peak. Check its units, and { $audience ->
+        [terminal] --failure-limit
+       *[other] the failure limit
+    }.
+prediction_unknown_method = method should be { LIST($known, join: "or") }, not { $given }.
+prediction_not_a_number = { $name } should be a finite number of less than { $maximum }, not { $given }.
+prediction_out_of_range = { $name } should be above 0{ $maximum ->
+        [none] {""}
+       *[other] {" "}and at most { $maximum }
+    }, not { $given }.
+prediction_invalid_seed = seed should be a whole number from 0 up, not { $given }.
+prediction_wrong_type = { $name } takes a { $type }, not { $given }.

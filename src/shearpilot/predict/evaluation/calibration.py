@@ -12,6 +12,7 @@ from scipy.optimize import minimize
 from scipy.special import expit, logit
 
 from shearpilot.core.errors import NoAnswerError
+from shearpilot.messages import Message
 from shearpilot.predict import model
 from shearpilot.predict.buffer import up_to
 from shearpilot.predict.evaluation.closed_loop import GOOD_ERROR, ON_TARGET_WITHIN, Trial
@@ -52,7 +53,7 @@ def fit_prior(
     tests = [test for test in archive if not test.brittle]
     cut_tests = [(test, trends) for test in tests if (trends := _trends(test))]
     if len(tests) < MIN_TESTS or not cut_tests:
-        raise NoAnswerError(f"A prior needs {MIN_TESTS} tests that are not brittle. Add more to the index.")
+        raise NoAnswerError(Message("prior_too_few_tests", minimum=MIN_TESTS))
     if "stress_ratio" not in kept:  # Strengths were measured, so the search starts from theirs.
         start = start.with_strengths([(t.normal_stress_kpa, t.peak_kpa) for t in tests], 1 - 1 / len(tests))
     stages, names = _Stages(cut_tests), [name for name in (*_LOGARITHMS, *_PLAIN) if name not in kept]

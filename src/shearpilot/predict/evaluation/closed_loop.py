@@ -76,7 +76,7 @@ def run_stage(test: CompleteTest, hint_mm: float | None, trial: Trial, earlier: 
 
 
 def score(stops: Sequence[Stop]) -> dict[str, float]:
-    """Shares from 0 to 1. Errors and widths are shares of the true peak."""
+    """Fractions from 0 to 1. Errors and widths are fractions of the true peak."""
     estimated = [(stop.estimate, stop.test) for stop in stops if stop.estimate]
     stresses = [(*estimate.peak_shear_stress_interval_kpa, test.peak_kpa) for estimate, test in estimated]
     displacements = [(*estimate.peak_displacement_interval_mm, test.peak_mm) for estimate, test in estimated]

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from shearpilot.core.errors import NoAnswerError
+from shearpilot.messages import Message
 from shearpilot.predict.buffer import POINTS_IN_THE_SCALE, thinned
 from shearpilot.predict.methods import MIN_POINTS, SHORTEST_CURVE
 from shearpilot.predict.smoothing import despiked
@@ -29,16 +30,16 @@ class CompleteTest:
     peaked: bool  # it softens afterwards, so a late stop does harm
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Message]:
         end_mm = float(self.curve.displacement_mm[-1])
         if self.peak_mm < NEAR_THE_END * end_mm or end_mm >= NEAR_THE_END * self.failure_limit_mm:
             return []
-        return [f"Still rising where it ends, at {end_mm:.2f} mm, so its true peak may be higher and later."]
+        return [Message("evaluation_still_rising", end_mm=end_mm)]
 
 
 def complete_test(curve: Curve, series: str, brittle: bool, failure_limit_mm: float) -> CompleteTest:
     if not curve.normal_stress_kpa:
-        raise NoAnswerError(f"{curve.name}: the normal stress is missing. Give it in the index.")
+        raise NoAnswerError(Message("evaluation_no_normal_stress", name=curve.name))
     even = _evenly_spaced(thinned(curve, failure_limit_mm), curve.name, failure_limit_mm)
     clean = despiked(even)
     peak_kpa, peak_mm = clean.peak_shear_stress_kpa, clean.peak_displacement_mm
@@ -73,7 +74,4 @@ def _evenly_spaced(curve: Curve, name: str, limit_mm: float) -> Curve:
 
 
 def _no_curve(name: str, limit_mm: float) -> NoAnswerError:
-    return NoAnswerError(
-        f"{name}: has no rising curve within the failure limit of {limit_mm:g} mm. "
-        "Check its units, and --failure-limit."
-    )
+    return NoAnswerError(Message("evaluation_no_rising_curve", name=name, limit_mm=limit_mm))

@@ -52,7 +52,7 @@ def errors_at_cuts(findings: Sequence[Findings]) -> dict[int, list[float]]:
 
 
 def fractions_over(findings: Sequence[Findings]) -> dict[int, dict[int, float]]:
-    """The papers' table: at each cut, the share of tests whose error is over each percentage."""
+    """The papers' table: at each cut, the fraction of tests whose error is over each percentage."""
     return {
         cut: {percent: fmean(abs(error) > percent / 100 for error in errors) for percent in ERRORS_PERCENT}
         for cut, errors in errors_at_cuts(findings).items()

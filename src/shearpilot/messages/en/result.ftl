@@ -1,0 +1,93 @@
+### The results of a test.
+
+result_simulated = SIMULATED TEST. No specimen was sheared on a real rig, and these results are not for design.
+
+## Findings on a stage or a residual strength.
+
+result_no_peak = no peak: the stress was still rising where the curve ends
+result_normal_stress_unknown = the normal stress was still changing, so its value at the stop stands for the peak's
+result_predicted_under_changing_load = its peak was predicted while the normal stress was changing
+result_prediction_unsupported = no stage that passed its checks was sheared to failure to support its prediction
+result_sheared_in_reverse = its return sheared it in reverse, to { NUMBER($reverse_kpa) }
+result_residual_above_peak = it is above the peak strength, so one of the two is wrong
+
+## Warnings.
+
+result_stage_without_peak = Stage { $stage } has too little curve to predict a peak, and is in no envelope.
+result_stage_invalid = Stage { $stage } is invalid, and is in no envelope.
+result_stage_unfinished = Stage { $stage } was not finished, and is in no envelope.
+result_peak_uncertain = Stage { $stage }: the predicted peak is uncertain{ $reason ->
+        [none] {""}
+       *[other] : { CLAUSE($reason) }
+    }.
+result_recording_ended = Stage { $stage } ran out of recording.
+result_still_rising = { COUNT($stages) ->
+        [one] Stage
+       *[other] Stages
+    } { LIST($stages, join: "and") }: still rising at the end, so the largest reading may be too low.
+result_changing_load = Peaks were predicted while the normal stress was changing, which the method does not allow for. Compare the uncorrected envelope, whose stresses were all measured.
+result_last_doubt = { SENTENCE($doubt) }
+result_residual_not_steady = The strength at { NUMBER($normal_kpa, figures: 4) } was not yet steady after { $traverses } traverses, so the residual strength may be lower.
+
+## The failure criterion of a stage.
+
+result_criterion_invalid = None: the stage is invalid
+result_criterion_left_out = None: the stage is left out
+result_criterion_picked = Shear stress at a chosen displacement of { NUMBER($at_mm) }
+result_criterion_too_little_curve = None: stopped before failure, with too little curve to predict a peak
+result_criterion_predicted = PREDICTED peak, not measured: the stage was stopped before failure
+result_criterion_failure_limit = Largest measured shear stress up to the failure limit
+result_criterion_largest = Largest measured shear stress
+result_criterion_no_peak = Largest measured shear stress, with no peak
+
+## Deviations from the usual method.
+
+result_multistage = Multistage test: one specimen was sheared at more than one normal stress. The usual method takes a fresh specimen for each, and ISO 17892-10 does not cover staged tests.
+result_not_completed = The test was not completed ({ $state }{ $reason ->
+        [none] {""}
+       *[other] : { CLAUSE($reason) }
+    }).
+result_plan_changed = The plan was changed during { $source ->
+        [none] the test
+       *[other] { $source }, which counts its stages from 1
+    }. { SENTENCE($change) }
+result_deviation = { COUNT($stages) ->
+        [one] Stage
+       *[other] Stages
+    } { LIST($stages, join: "and") }: { CLAUSE($departure) }.
+result_stopped_early = stopped before failure. The peak is predicted, not measured
+result_ended_by_operator = ended by the operator
+result_constant_volume = sheared at constant volume
+result_constant_stiffness = sheared at constant normal stiffness
+result_shear_load_held = the shear load was kept on while the next normal load was applied
+result_stress_control = sheared under stress control
+result_creep_holds = planned with creep holds
+result_relaxation_holds = planned with relaxation holds
+result_history = taken through a history before shearing
+result_cycled = cycled before shearing
+result_resumed = interrupted, and resumed later
+result_gaps = the readings have gaps
+
+## Several runs or files as one test.
+
+result_simulated_with_real = { $source } is simulated, so it cannot join a real test. Leave it out.
+result_source_unchecked = { $source } was recorded by { $is_run ->
+        [yes] an earlier release
+       *[no] another machine
+    }, so its sensors were not checked here.
+result_in_own_numbering = { CLAUSE($message) } (in { $source }, which counts its stages from 1)
+
+## Curves from a file.
+
+result_no_curve_within_limit = { $name }: has no curve within { $limit_mm }. Raise { $audience ->
+        [terminal] --failure-limit
+       *[other] the failure limit
+    }.
+result_no_such_curve = { $audience ->
+        [terminal] --stopped-early
+       *[other] Stopped early
+    }: there are { $count } curves. Give numbers from 1 to { $count }.
+result_needs_failure_limit = A curve that was stopped early needs { $audience ->
+        [terminal] --failure-limit, usually 10 % of the box in mm
+       *[other] a failure limit, usually 10 % of the box
+    }.

@@ -1,0 +1,44 @@
+### Whether a test can be trusted.
+
+verdict_summary = Verdict: { $verdict ->
+        [sound] CHECKS PASSED
+        [doubtful] DOUBTFUL
+        [invalid] INVALID
+       *[none] NONE
+    }. { COUNT($reasons) ->
+        [0] The checks on its readings and procedure found no cause for doubt.
+       *[other] { LIST($reasons, join: " ") }
+    }
+
+## Its reasons.
+
+verdict_ended_early = The test is { $state }{ $reason ->
+        [none] {""}
+       *[other] : { CLAUSE($reason) }
+    }.
+verdict_not_finished = The test is not finished{ $reason ->
+        [none] {""}
+       *[other] : { CLAUSE($reason) }
+    }.
+verdict_stage_doubtful = Stage { $stage } is doubtful: { LIST($reasons, join: "; ") }.
+verdict_stage_invalid = Stage { $stage } is invalid, and is left out of the envelope: { LIST($reasons, join: "; ") }.
+verdict_all_left_out = Every stage is left out.
+verdict_impossible_density = { COUNT($stages) ->
+        [one] Stage
+       *[other] Stages
+    } { LIST($stages, join: "and") }: no soil has a bulk density of { NUMBER($density_mg_m3) }.
+    .advice = Check the masses and height.
+verdict_none_measured = No stage was sheared to failure, so no measured peak supports the predicted ones.
+verdict_impossible_envelope = The peaks give an envelope that no soil has, so one of them at least is wrong.
+verdict_peaks_scattered = The peaks lie far from one straight line.
+verdict_residual_doubtful = The residual strength at { NUMBER($normal_kpa, figures: 4) } is doubtful: { LIST($reasons, join: "; ") }.
+verdict_residual_not_steady = it was not yet steady
+
+## What was not checked.
+
+verdict_no_normal_load_cell = The normal load was not measured, so a load that came off or was wrong may not show.
+verdict_no_horizontal_gauge = There is no horizontal gauge, so a drive that slipped or miscounted may not show.
+verdict_no_vertical_gauge = There is no vertical gauge, so consolidation and volume change were not followed.
+verdict_run_by_hand = The motor was run by hand, so nothing checked the horizontal gauge's travel against it.
+verdict_calibration_unchecked = Calibrations are taken on trust: a load cell that was wrong before it took up its load, or a gauge whose scale was wrong at its zero, may not show.
+verdict_stage_unchecked = Stage { $stage } was run by a release that did not check its sensors against each other.
