@@ -8,9 +8,10 @@ from shearpilot.predict.buffer import readings_of, up_to
 from shearpilot.predict.estimate import LIMIT_REACHED, PEAK_PASSED, Estimate
 from shearpilot.predict.methods import MIN_POINTS
 from shearpilot.predict.scale import length_scale_mm
-from shearpilot.predict.smoothing import despiked, strength_reached_mm
+from shearpilot.predict.smoothing import strength_reached_mm
 from shearpilot.predict.trend import PLAIN_DROP, longest_stall, read_trend
 from shearpilot.soil.curve import Curve
+from shearpilot.soil.spikes import despiked
 
 VISIBLE_FALL, FALL_OVER_NOISE = 0.01, 5.0
 MINIMUM_STRESS_RATIO = 0.3  # a small fall below it is the box seating

@@ -15,9 +15,10 @@ from shearpilot.predict.model import PEAK_WITH_NORMAL_STRESS
 from shearpilot.predict.prior import Prior, stress_level
 from shearpilot.predict.reliability import judged
 from shearpilot.predict.setting import Setting
-from shearpilot.predict.smoothing import despiked, strength_reached_mm
+from shearpilot.predict.smoothing import strength_reached_mm
 from shearpilot.soil.curve import Array, Curve
 from shearpilot.soil.hyperbola import displacement_at_stress
+from shearpilot.soil.spikes import despiked
 
 PREDICTED_STAGE_WEIGHT = 0.3  # how far it moves the prior's stress ratio towards its own
 NEAR_THE_LIMIT = 0.9

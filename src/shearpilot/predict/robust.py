@@ -142,7 +142,7 @@ def _summarize(
 
 def _quantiles(sample: Array, fractions: list[float]) -> Array:
     """Members of the sample. Where a fraction falls between two, the higher."""
-    return -np.quantile(-sample, 1 - np.array(fractions), method="inverted_cdf").astype(float)
+    return -np.asarray(np.quantile(-sample, 1 - np.array(fractions), method="inverted_cdf"), float)
 
 
 def _looks_brittle(trend: Trend, peak_kpa: float) -> bool:

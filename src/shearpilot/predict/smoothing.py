@@ -1,52 +1,19 @@
-"""A measured curve without its spikes and noise."""
+"""A measured curve without its slips and noise."""
 
 from dataclasses import replace
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
-from scipy.ndimage import median_filter
 
 from shearpilot.soil.curve import Array, Curve
+from shearpilot.soil.spikes import END_POINTS
 
-SPIKE_OVER_USUAL_STEP = 4.0
-END_POINTS = 9
 MIN_SLIP, SLIP_OVER_NOISE = 0.01, 5.0
 LONGEST_SLIP = 0.02  # of the length scale
 NEAR_THE_TOP = 0.95
 WIDEST_PEAK = 1.5  # where a top ends, over where it begins. A wider one is a plateau
 PLATEAU_POINTS = 9  # averaged
 PLATEAU_OVER_NOISE = 5.0  # the highest of many noisy points is about three above their level
-_FROM, _TO = np.triu_indices(END_POINTS, 1)
-_STEPS_TO_THE_END = np.arange(1.0 - END_POINTS, 1)
-
-
-def despiked(curve: Curve) -> Curve:
-    """Replace readings that stand far from the median of five. A steadily rising curve is left as it is.
-
-    This steadies a fit against outliers that are too small for soil/spikes.py to take out of the readings.
-    """
-    if len(curve) < END_POINTS:
-        return curve
-    spacing = np.gradient(curve.displacement_mm) / np.ptp(curve.displacement_mm)
-    return replace(
-        curve,
-        shear_stress_kpa=_without_spikes(curve.shear_stress_kpa, spacing),
-        vertical_mm=None if curve.vertical_mm is None else _without_spikes(curve.vertical_mm, spacing),
-    )
-
-
-def _without_spikes(values: Array, spacing: Array) -> Array:
-    # The newest readings matter most, so they are judged against the trend and not a mirror image.
-    end = values[-END_POINTS:]
-    slope = np.median((end[_TO] - end[_FROM]) / (_TO - _FROM))
-    start, last = np.median(values[:3]), np.median(end - slope * _STEPS_TO_THE_END)
-    padded = np.concatenate([(start, start), values, (last + slope, last + 2 * slope)])
-    medians = median_filter(padded, 5)[2:-2]
-    # Among readings that are far apart, one high reading may well be the peak.
-    allowed = np.maximum(
-        SPIKE_OVER_USUAL_STEP * np.median(np.abs(np.diff(values))), 2 * spacing * np.abs(medians)
-    )
-    return np.where(np.abs(values - medians) > allowed, medians, values)
 
 
 def without_slips(curve: Curve, scale_mm: float) -> Curve:

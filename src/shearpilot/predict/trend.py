@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from shearpilot.predict.scale import length_scale_mm
-from shearpilot.predict.smoothing import despiked, noise_of, smoothed, without_slips
+from shearpilot.predict.smoothing import noise_of, smoothed, without_slips
 from shearpilot.soil.curve import Array, Curve
 from shearpilot.soil.hyperbola import displacement_at_stress
+from shearpilot.soil.spikes import despiked
 
 STATIONS = np.linspace(0, 1, 41)  # fractions of the displacement so far
 SMOOTHING_WIDTH = 0.02  # of the displacement so far

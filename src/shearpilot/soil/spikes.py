@@ -7,15 +7,19 @@ It changes by more than the trend and the noise explain, and within a few readin
   the range of change that the drive and the load explain.
 - A whole recorded channel: `spikes_in(values, SHEAR_STRESS, displacement_mm)` applies the same three tests,
   and takes `usual` from the readings on either side. Another kind of channel is another `Sensor`.
+
+Those two take a reading out, and the user is told, so they ask for plain evidence. A fit cannot wait for its
+newest reading to come back, and small outliers mislead it too. It reads a copy that is `despiked`.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import median_filter
 
-from shearpilot.soil.curve import Array
+from shearpilot.soil.curve import Array, Curve
 
 Mask = NDArray[np.bool_]
 
@@ -32,6 +36,12 @@ DROPPED_OUT = 0.05  # of the readings around it. A lesser fall may be a slip
 LEVEL = 0.15  # a smaller change is none, among coarse readings
 MAX_NOISE = 0.5  # of the same
 LONGEST_STEP = 50  # times the steps beside it, as far as their trend is carried
+
+# Of a curve that is to be fitted.
+SPIKE_OVER_USUAL_STEP = 4.0
+END_POINTS = 9
+_FROM, _TO = np.triu_indices(END_POINTS, 1)
+_STEPS_TO_THE_END = np.arange(1.0 - END_POINTS, 1)
 
 
 class NoiseFloor:
@@ -223,3 +233,32 @@ class _Jump:
                 steps = min(travel_mm / step_mm, LONGEST_STEP) if step_mm else 0
                 changes.append(TREND_ALLOWANCE * step * max(count, steps))
         return min(changes), max(changes)
+
+
+def despiked(curve: Curve) -> Curve:
+    """Replace readings that stand far from the median of five. A steadily rising curve is left as it is.
+
+    Its displacement must increase.
+    """
+    if len(curve) < END_POINTS:
+        return curve
+    spacing = np.gradient(curve.displacement_mm) / np.ptp(curve.displacement_mm)
+    return replace(
+        curve,
+        shear_stress_kpa=_without_spikes(curve.shear_stress_kpa, spacing),
+        vertical_mm=None if curve.vertical_mm is None else _without_spikes(curve.vertical_mm, spacing),
+    )
+
+
+def _without_spikes(values: Array, spacing: Array) -> Array:
+    # The newest readings matter most, so they are judged against the trend and not a mirror image.
+    end = values[-END_POINTS:]
+    slope = np.median((end[_TO] - end[_FROM]) / (_TO - _FROM))
+    start, last = np.median(values[:3]), np.median(end - slope * _STEPS_TO_THE_END)
+    padded = np.concatenate([(start, start), values, (last + slope, last + 2 * slope)])
+    medians = median_filter(padded, 5)[2:-2]
+    # Among readings that are far apart, one high reading may well be the peak.
+    allowed = np.maximum(
+        SPIKE_OVER_USUAL_STEP * np.median(np.abs(np.diff(values))), 2 * spacing * np.abs(medians)
+    )
+    return np.where(np.abs(values - medians) > allowed, medians, values)

@@ -38,9 +38,10 @@ def thin(
     count = len(along[0])
     if count <= max_points:
         return np.arange(count)
-    kept = [np.array([0, count - 1])]
+    always = [0, count - 1]
     if largest_of is not None:
-        kept.append(np.nan_to_num(largest_of, nan=-np.inf).argmax(keepdims=True))
+        always.append(int(np.nan_to_num(largest_of, nan=-np.inf).argmax()))
+    kept = [np.array(always)]
     cell_count = (max_points - ALWAYS_KEPT) // len(along)
     for progress in along:
         if extremes_of is None:

@@ -11,8 +11,8 @@ from shearpilot.core.errors import NoAnswerError
 from shearpilot.messages import Message
 from shearpilot.predict.buffer import POINTS_IN_THE_SCALE, thinned
 from shearpilot.predict.methods import MIN_POINTS, SHORTEST_CURVE
-from shearpilot.predict.smoothing import despiked
 from shearpilot.soil.curve import Curve
+from shearpilot.soil.spikes import despiked
 
 SOFTENING_OF_A_PEAK = 0.05
 NEAR_THE_END = 0.95

@@ -9,8 +9,8 @@ from shearpilot.predict.buffer import up_to
 from shearpilot.predict.evaluation.closed_loop import Stop, Trial, relative_error, run_stage, score_groups
 from shearpilot.predict.evaluation.complete import CompleteTest, hint_mm
 from shearpilot.predict.revise import estimate_curve
-from shearpilot.predict.smoothing import despiked
 from shearpilot.soil.hyperbola import NormalizedHyperbola, fit_normalized_hyperbola
+from shearpilot.soil.spikes import despiked
 
 CUTS_PERCENT = tuple(range(50, 91, 5))  # of the true peak displacement
 ERRORS_PERCENT = (5, 8, 10, 15)
