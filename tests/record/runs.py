@@ -1,6 +1,10 @@
 """Records written straight through the writer, with a known soil in them."""
 
 import math
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
 
 from shearpilot.core.signals import Reading
 from shearpilot.plan.model import Plan
@@ -8,7 +12,19 @@ from shearpilot.plan.outcomes import Sample
 from shearpilot.plan.states import Phase
 from shearpilot.record.writer import RunWriter
 
+EXAMPLES = Path(__file__).parent
 ABOUT = {"name": "Trial", "rig_name": "box-1", "simulated": False, "apparatus": []}
+
+
+def copied(example, folder):
+    shutil.copy(EXAMPLES / f"{example}.sqlite", folder / "run.sqlite")
+    return folder
+
+
+def query(folder_or_file, sql, *values):
+    path = folder_or_file / "run.sqlite" if folder_or_file.is_dir() else folder_or_file
+    with closing(sqlite3.connect(path)) as db, db:
+        return db.execute(sql, values).fetchall()
 
 
 def plan_document(stresses=(50, 100, 200), **keys):

@@ -1,36 +1,27 @@
 """Runs as each release wrote them. Never write these files again: users hold others like them."""
 
 import json
-import shutil
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
 from shearpilot.core.errors import RecordError
 from shearpilot.exporters.formats import export_run
-from shearpilot.plan.commands import OperatorCommand
-from shearpilot.plan.outcomes import Event, RateStep, Sample
+from shearpilot.plan.outcomes import RateStep, Sample
 from shearpilot.plan.states import Phase, State
-from shearpilot.record.checkpoints import with_rate_steps
 from shearpilot.record.reader import RunReader
-from shearpilot.record.rows import RecordedCommand
 from shearpilot.record.writer import RunWriter
 from shearpilot.results.load import load_results
 from shearpilot.results.report_data import open_report_data
 from tests.control.harness import QUICK
 from tests.devices.rigs import PLAIN
-from tests.record.runs import add_readings, pair
+from tests.record.make_examples import FORMAT_4_PLAN, flooding_and
+from tests.record.runs import add_readings, copied, pair
 from tests.runtime.running import run_plan
 from tests.runtime.test_auxiliary_sensors import FURTHER, SHORT
 from tests.runtime.test_fitted_frames import Operator, run_on
 from tests.runtime.test_runner import PLAN, interrupt_in
-
-
-def copied(name, folder):
-    shutil.copy(Path(__file__).with_name(f"{name}.sqlite"), folder / "run.sqlite")
-    return folder
 
 
 @pytest.fixture
@@ -76,7 +67,7 @@ def test_format_2_keeps_its_verdict_its_doubted_readings_and_its_new_zero(tmp_pa
     assert [stage.peak_shear_stress_kpa for stage in results.stages] == pytest.approx(
         [46.4396552, 89.6666667]
     )
-    assert (results.verdict, "new zero" in results.verdict_reasons[0]) == ("doubtful", True)
+    assert (results.verdict, "new zero" in str(results.verdict_reasons[0])) == ("doubtful", True)
     with RunReader(tmp_path) as reader:
         assert sum(bool(sample.doubted) for _, sample in reader.readings()) == 17
         assert reader.checkpoint()["integrity"]["zero_shifts"] == {"shear_force_n": pytest.approx(102)}
@@ -98,7 +89,7 @@ def test_what_a_full_disk_refuses_to_a_record_of_format_2_is_rescued_and_merged(
     assert not list(tmp_path.glob("shearpilot-rescue-*"))
 
 
-def test_format_3_keeps_its_further_sensors_its_plain_motor_and_its_changed_plan(tmp_path):
+def test_format_3_keeps_its_auxiliary_sensors_its_relay_switched_motor_and_its_changed_plan(tmp_path):
     results = load_results(copied("format-3", tmp_path))
     assert (results.verdict, results.stages[0].peak_shear_stress_kpa) == ("sound", 90.08333333333333)
     with RunReader(tmp_path) as reader:
@@ -157,23 +148,6 @@ def test_the_results_of_an_earlier_release_gain_where_each_stage_began(tmp_path)
     assert (second.start_offset_mm, second.start_shear_stress_kpa) == pytest.approx((0, -42.17), abs=0.01)
 
 
-FORMAT_4_PLAN = QUICK | {
-    "specimen": {"height_mm": 20, "submerged": True},
-    "shear": {"minimum_time_to_failure_min": 0.5},
-    "residual": {"traverse_mm": 2, "max_fast_reversals": 2, "max_traverses": 2, "return_rate_mm_per_min": 6},
-    "stages": [{"normal_stress_kpa": 100}],
-}
-
-
-def flooding_and(watch):
-    def flood(runner, frame, update):
-        if isinstance(update, Event) and update.kind == "prompt":
-            runner.submit(OperatorCommand(action="confirm"), "the operator")
-        watch(runner, frame, update)
-
-    return flood
-
-
 def test_format_4_keeps_its_flooding_its_rate_steps_and_its_shear_plane(tmp_path):
     results = load_results(copied("format-4", tmp_path))
     assert [load.flooded for load in results.consolidation] == [False, True]
@@ -212,16 +186,3 @@ def test_a_stage_of_format_3_keeps_its_automatic_rate(tmp_path, minimum_min):
         (RateStep(0, 3),),
         pytest.approx(3, rel=0.05),
     )
-
-
-@pytest.mark.parametrize(
-    ("fastest", "rates", "steps"),
-    [(2, [2, 0.25, 1, 1], [(0, 2), (0.2, 1)]), (0, [2], [(0, 2)]), (2, [], [(0, 2)]), (0, [], None)],
-    ids=["changed-by-the-operator", "killed-before-a-checkpoint", "run-by-hand", "not-yet-moved"],
-)
-def test_the_rates_of_an_earlier_format_come_from_its_moves(fastest, rates, steps):
-    samples = [Sample(10 + s, 1, 2, Phase.SHEARING, s / 5, 0, 50, 0) for s in range(4)]
-    timed = [(5, 7), *enumerate(rates, 10)]
-    commands = [RecordedCommand(s, "move_to", {"rate_mm_per_min": rate}, "controller") for s, rate in timed]
-    commands.append(RecordedCommand(11, "set_rate", {"rate_mm_per_min": 1}, "the operator"))
-    assert with_rate_steps({"fastest_mm_per_min": fastest}, samples, commands).get("rate_steps") == steps

@@ -1,3 +1,4 @@
+import json
 import shutil
 import sqlite3
 import sys
@@ -8,17 +9,23 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pydantic import TypeAdapter
 
 from shearpilot import __version__
 from shearpilot.core.errors import InputError
-from shearpilot.core.signals import Channel
-from shearpilot.plan.outcomes import Event, ResidualOutcome
+from shearpilot.core.signals import AuxiliaryValue, Channel
+from shearpilot.messages import Message, Quantity
+from shearpilot.messages.message import AS_DATA
+from shearpilot.plan.outcomes import Event, Finding, ResidualOutcome
 from shearpilot.plan.states import Phase, State
-from shearpilot.predict.estimate import Estimate
+from shearpilot.predict.estimate import BRITTLE, Estimate
 from shearpilot.record.reader import RunReader
 from shearpilot.record.trace import thin
 from shearpilot.record.writer import RunWriter
-from tests.record.runs import add_readings, new_writer, pair, plan_document
+from tests.record.runs import add_readings, new_writer, pair, plan_document, query
+
+FULL = Message("record_disk_full", path="x")
+SOURCE = Message("source_http", name="Ann", address="::1")
 
 
 @pytest.fixture
@@ -43,12 +50,10 @@ def test_a_run_with_nothing_in_it(writer):
 
 def test_everything_reads_back_as_written(writer):
     reading, sample = pair(1.5)
-    odd = replace(
-        reading, shear_force_n=None, problems={Channel.SHEAR_FORCE: "no reply"}, drive_alarm="stall"
-    )
-    estimate = Estimate(50, 2, (45, 55), (1, 3), ("brittle",))
-    event = Event(2, "warning", "'; DROP TABLE events; φ", "warning")
-    residual = ResidualOutcome(3, 9, 200, 80, 4, True, 24, None, 0.1)
+    odd = replace(reading, shear_force_n=None, problems={Channel.SHEAR_FORCE: FULL}, drive_alarm=FULL)
+    estimate = Estimate(50, 2, (45, 55), (1, 3), (BRITTLE,))
+    event = Event(2, "warning", Message("text", text="'; DROP TABLE events; φ"), "warning")
+    residual = ResidualOutcome(3, 9, 200, 80, 4, True, 24, None, 0.1, (Finding("doubtful", FULL),))
     writer.add_reading(reading, sample)
     writer.add_reading(odd, sample)
     writer.add_estimate(1, 1, estimate)
@@ -58,8 +63,8 @@ def test_everything_reads_back_as_written(writer):
     for number in range(3):
         writer.add_command(number, "move", {"position_mm": np.float32(number)}, "controller")
         writer.save_checkpoint({"step": number})
-    writer.add_command(3, "pause", {}, "web")
-    writer.set_state(State.ABORTED, "by the operator")
+    writer.add_command(3, "pause", {"refused": FULL}, SOURCE)
+    writer.set_state(State.ABORTED, SOURCE)
 
     reader = read(writer)
     assert list(reader.readings()) == [(reading, sample), (odd, sample)]
@@ -71,8 +76,47 @@ def test_everything_reads_back_as_written(writer):
     assert (reader.checkpoint(), reader.state, reader.reason) == (
         {"step": 2},
         State.ABORTED,
-        "by the operator",
+        SOURCE,
     )
+    assert reader.commands()[-1] == (3, "pause", {"refused": FULL}, SOURCE)
+
+
+def test_sql_gives_the_text_of_each_message_with_its_data_beside_it(writer):
+    reading, sample = pair(1.0)
+    writer.add_reading(replace(reading, drive_alarm=FULL), sample)
+    writer.add_event(Event(1, "fault", FULL))
+    writer.add_command(1, "pause", {"refused": FULL}, SOURCE)
+    writer.set_state(State.FAULTED, FULL)
+    writer.close()
+    text = "x: the disk is full. Free some space."
+    events = "SELECT message, code, json_extract(data, '$.message.params.path') FROM events"
+    assert query(writer.folder, events) == [(text, "record_disk_full", "x")]
+    commands = "SELECT json_extract(details, '$.refused'), source FROM commands"
+    assert query(writer.folder, commands) == [(text, "Ann at HTTP client ::1")]
+    assert query(writer.folder, "SELECT json_extract(notes, '$.drive_alarm') FROM readings") == [(text,)]
+    ((state,),) = query(writer.folder, "SELECT json FROM documents WHERE name = 'state'")
+    assert json.loads(state) == {"state": "faulted", "reason": text}
+
+
+def test_a_document_may_hold_messages_or_their_data(writer):
+    nested = Message("text_at", "shear.end", place=Quantity(2, "kN"), message=FULL)
+    writer.save_checkpoint({"notes": {"doubts": [nested]}})
+    writer.save_results({"reason": TypeAdapter(Message).dump_python(nested, mode="json", context=AS_DATA)})
+    reader = read(writer)
+    assert reader.checkpoint() == {"notes": {"doubts": [nested]}}
+    assert reader.stored_results() == {"reason": nested}
+
+
+def test_auxiliary_sensors_keep_their_problems_and_so_does_one_that_has_no_column(tmp_path):
+    reading, sample = pair(1.0)
+    values = (AuxiliaryValue(1.5, 3), AuxiliaryValue(None, 99.5, FULL), AuxiliaryValue(0.1, 0.2))
+    reading.further = dict(zip(("front", "rear", "added"), values, strict=True))
+    sample.further = {name: each.value for name, each in reading.further.items()}
+    writer = new_writer(tmp_path, about={"further_sensors": {"front": "mm", "rear": "mm"}})
+    writer.add_reading(reading, sample)
+    writer.close()
+    assert list(RunReader(tmp_path).readings()) == [(reading, sample)]
+    assert query(tmp_path, "SELECT further_1, raw_further_2 FROM readings") == [(1.5, 99.5)]
 
 
 def test_a_step_is_found_again_after_a_resume(writer):
@@ -141,7 +185,7 @@ def test_refuses_a_newer_format(writer):
         RunReader(writer.folder)
 
 
-def test_says_that_a_record_cut_short_is_damaged(writer):
+def test_says_that_a_truncated_record_is_damaged(writer):
     add_readings(writer, range(2000))
     writer.close()
     path = writer.folder / "run.sqlite"

@@ -9,12 +9,14 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from shearpilot.core.errors import InputError, RecordError
+from shearpilot.messages import Message
+from shearpilot.plan.outcomes import Event
 from shearpilot.plan.states import State
 from shearpilot.record.batch import Batch
 from shearpilot.record.folder import refuse_if_occupied
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
-from tests.record.runs import add_readings, new_writer
+from tests.record.runs import add_readings, new_writer, pair
 from tests.support import ROOT
 
 KILLED_WRITER = """
@@ -130,6 +132,37 @@ def test_a_killed_program_loses_nothing_that_was_flushed(folder):
     assert names(folder) == ["run.sqlite"]
 
 
+def test_text_is_made_on_the_writers_thread_and_a_fault_in_it_loses_nothing(folder, monkeypatch):
+    writer, message, threads = new_writer(folder), Message("record_moved"), set()
+
+    def fail(_message):
+        threads.add(threading.current_thread().name)
+        raise RuntimeError("a fault in the catalogue")
+
+    reading, sample = pair(1.0)
+    reading.drive_alarm = message
+    with monkeypatch.context() as patch:
+        patch.setattr(Message, "__str__", fail)
+        writer.add_reading(reading, sample)
+        writer.add_event(Event(1, "fault", message))
+        writer.add_command(1, "pause", {"refused": message}, message)
+        writer.set_state(State.FAULTED, message)
+        writer.close()
+    with RunReader(folder) as reader:
+        assert (reader.last_reading(), threads) == ((reading, sample), {"record"})
+        assert reader.reason == reader.events()[0].message == reader.commands()[0].source == message
+
+
+def test_a_row_that_cannot_be_encoded_is_reported_and_the_others_are_written(folder):
+    writer = new_writer(folder)
+    writer.save_checkpoint({("no", "key of JSON"): 1})
+    add_readings(writer, range(3))
+    writer.flush().result(60)
+    assert writer.failure.code == "record_not_written"
+    writer.close()
+    assert times(folder) == [0, 1, 2]
+
+
 def test_a_cancelled_flush_does_no_harm(folder):
     writer = new_writer(folder)
     for second in range(50):
@@ -146,7 +179,7 @@ def test_a_full_disk_keeps_the_queue_until_there_is_room(folder):
     writer.limit_size(True)
     add_readings(writer, range(500))
     assert isinstance(writer.flush().exception(60), RecordError)
-    assert "full" in writer.failure
+    assert "full" in str(writer.failure)
     assert writer.backlog >= 500
     writer.limit_size(False)
     writer.flush().result(60)
@@ -161,7 +194,7 @@ def test_what_a_full_disk_refuses_is_rescued_read_and_merged_back(folder, elsewh
     writer.flush().result()
     writer.limit_size(True)
     add_readings(writer, range(100, 600))
-    writer.set_state(State.FAULTED, "disk full")
+    writer.set_state(State.FAULTED, Message("record_disk_nearly_full"))
     with pytest.raises(RecordError) as raised:
         writer.close()
     (rescued,) = elsewhere.iterdir()

@@ -1,13 +1,17 @@
-"""What waits to be committed, as one transaction."""
+"""What waits to be committed as one transaction, and the rescue file for what its own disk will not take."""
 
+import json
+import os
 import sqlite3
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Mapping, Sequence
+from contextlib import closing, suppress
 from functools import cache
 from itertools import chain
+from pathlib import Path
 
-from shearpilot.record.layout import PACKED, PACKINGS, Layout
-from shearpilot.record.packing import Number, Packer
-from shearpilot.record.rows import NOTES_AT, Row, to_json
+from shearpilot.record.rows import Row
+from shearpilot.record.schema import TABLES, create_record
 
 # Python lets go of its lock for each statement, and may wait 5 ms to get it back: so few, long statements.
 MAX_VALUES_IN_A_STATEMENT = 12_000
@@ -17,82 +21,46 @@ MAX_USUAL_ROWS = 16
 class Batch:
     """Rows get their ids here, so that those rescued to another file fit back in."""
 
-    def __init__(self, layout: Layout, last_ids: Mapping[str, int]) -> None:
-        self.layout = layout
+    def __init__(self, last_ids: Mapping[str, int]) -> None:
         self._last_ids = dict(last_ids)
         self._span: Row = ()
-        self._rows: dict[str, list[Row]] = {table: [] for table in layout.tables}
-        self._documents: dict[str, object] = {}
-        # The packer's rows are the numbers, the id, and a None for a number that follows nothing.
-        place = (*layout.numbers, "id", None).index
-        self._packer = Packer(
-            [
-                (place(number), place((*xs, None)[0]), place((*xs, None, None)[1]))
-                for number, xs in layout.sources.items()
-            ]
-        )
-        self._committed_packing: list[Row] = []
+        self._rows: dict[str, list[Row]] = {table: [] for table in TABLES}
+        self._documents: dict[str, Row] = {}
 
     def __len__(self) -> int:
         return sum(map(len, self._rows.values())) + len(self._documents)
 
     def add(self, table: str, row: Row) -> None:
         if table == "documents":
-            self._documents[row[0]] = row[1]
-        elif table == "readings":
-            self._add_reading(row)
-        else:
-            self._append(table, row)
-
-    def make_whole(self) -> None:
-        """For another file, which lacks the packing that these readings began with."""
-        if self._committed_packing:
-            self._rows[PACKINGS][:0] = self._committed_packing
-
-    def insert(self, connection: sqlite3.Connection) -> None:
-        for table, rows in self._rows.items():
-            start, width = 0, 1 + len(self.layout.tables[table])
-            while left := len(rows) - start:
-                count = min(left, MAX_VALUES_IN_A_STATEMENT // width)
-                if count > MAX_USUAL_ROWS:  # A power of two, as each length is compiled and kept.
-                    count = 1 << (count.bit_length() - 1)
-                values = list(chain.from_iterable(rows[start : start + count]))
-                connection.execute(_insert_statement(table, width, count), values)
-                start += count
-        for name, document in list(self._documents.items()):
-            connection.execute("REPLACE INTO documents VALUES (?, ?)", (name, to_json(document)))
+            self._documents[row[0]] = row
+            return
+        row_id = self._last_ids[table] = self._last_ids[table] + 1
+        self._rows[table].append((row_id, *row))
+        if table == "readings" and row[:3] != self._span:
+            self._span = row[:3]
+            self._rows["spans"].append((row_id, *self._span))
 
     def commit(self, connection: sqlite3.Connection) -> None:
         """All or nothing. After a failure the batch is whole, for another try."""
         with connection:
             connection.execute("BEGIN IMMEDIATE")
-            self.insert(connection)
-        self._committed_packing = self._rows.get(PACKINGS, [])[-1:] or self._committed_packing
-        self._rows = {table: [] for table in self._rows}
+            for table, rows in self._rows.items():
+                _insert(connection, table, rows)
+            connection.executemany("REPLACE INTO documents VALUES (?, ?, ?)", list(self._documents.values()))
+        self._rows = {table: [] for table in TABLES}
         self._documents = {}
 
-    def _append(self, table: str, row: Row) -> None:
-        row_id = self._last_ids[table] = self._last_ids[table] + 1
-        self._rows[table].append((row_id, *row))
 
-    def _add_reading(self, row: Row) -> None:
-        row_id = self._last_ids[self.layout.readings_table] + 1
-        if is_new_span := row[:3] != self._span:
-            self._span = row[:3]
-            self._rows["spans"].append((row_id, *self._span))
-            self._packer.start_sampling()
-        if not self.layout.is_packed:
-            self._append("readings", row)
-            return
-        # As SQLite would give them back: it stores a NaN as NULL.
-        numbers: list[Number] = [
-            None if number is None or number != number else float(number)
-            for number in (*row[3:NOTES_AT], *row[NOTES_AT + 1 :], row_id, None)
-        ]
-        if self._packer.learn_from(numbers) or is_new_span:
-            self._append(PACKINGS, (*self._span, *chain.from_iterable(self._packer.constants)))
-        unpacked, packed = self._packer.pack(numbers)
-        self._append(PACKED, (self._last_ids[PACKINGS], unpacked, *packed[:-2], row[NOTES_AT]))
+def _insert(connection: sqlite3.Connection, table: str, rows: Sequence[Row]) -> None:
+    start = 0
+    while left := len(rows) - start:
+        width = len(rows[0])
+        count = min(left, MAX_VALUES_IN_A_STATEMENT // width)
+        if count > MAX_USUAL_ROWS:  # A power of two, as each length is compiled and kept.
+            count = 1 << (count.bit_length() - 1)
+        values = list(chain.from_iterable(rows[start : start + count]))
+        connection.execute(_insert_statement(table, width, count), values)
+        start += count
 
 
 @cache
@@ -100,3 +68,51 @@ def _insert_statement(table: str, width: int, count: int) -> str:
     row = f"({', '.join('?' * width)})"
     # A commit that reported a failure may have reached the disk after all.
     return f"INSERT OR IGNORE INTO {table} VALUES {', '.join([row] * count)}"
+
+
+def rescue_name(connection: sqlite3.Connection) -> str:
+    """Each opening for writing has a name of its own, so that an old rescue is never applied twice."""
+    (opening,) = connection.execute("SELECT json FROM documents WHERE name = 'opening'").fetchone()
+    return f"shearpilot-rescue-{Path(json.loads(opening)).name}.sqlite"
+
+
+def find_rescue(record: Path, name: str) -> Path | None:
+    paths = (place / name for place in (record.parent, *_other_places()))
+    return next(filter(os.path.isfile, paths), None)
+
+
+def write_rescue(
+    batch: Batch, name: str, auxiliary_names: Sequence[str], whole: sqlite3.Connection | None
+) -> Path | None:
+    """Save the batch, on top of a copy of `whole` if given. None if no place would take it."""
+    for place in _other_places():
+        path = place / name
+        try:
+            with closing(sqlite3.connect(path, isolation_level=None)) as connection:
+                if whole:
+                    whole.backup(connection)
+                else:
+                    create_record(connection, auxiliary_names)
+                batch.commit(connection)
+        except sqlite3.Error:
+            with suppress(OSError):
+                path.unlink()
+        else:
+            return path
+    return None
+
+
+def merge_rescued(connection: sqlite3.Connection) -> None:
+    """From the file attached as `rescued`, which has the format of its record."""
+    for (table,) in connection.execute("SELECT name FROM main.sqlite_master WHERE type = 'table'").fetchall():
+        if connection.execute("SELECT 1 FROM rescued.sqlite_master WHERE name = ?", (table,)).fetchall():
+            insert = "REPLACE" if table == "documents" else "INSERT OR IGNORE"
+            connection.execute(f'{insert} INTO main."{table}" SELECT * FROM rescued."{table}"')
+
+
+def _other_places() -> list[Path]:
+    places = []
+    for find in (tempfile.gettempdir, Path.home):
+        with suppress(OSError, RuntimeError):  # a full disk can leave no usable temporary folder
+            places.append(Path(find()))
+    return places

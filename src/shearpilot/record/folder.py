@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 
 RECORD = "run.sqlite"
 LOCK = "run.lock"
@@ -24,20 +25,16 @@ def is_run(path: Path) -> bool:
 def record_path(folder_or_file: Path) -> Path:
     path = folder_or_file / RECORD if os.path.isdir(folder_or_file) else folder_or_file  # noqa: PTH112
     if not os.path.isfile(path):  # noqa: PTH113 (pathlib raises where a folder may not be entered)
-        raise InputError(f"{folder_or_file}: no run is here. Give the folder that holds {RECORD}.")
+        raise InputError(Message("record_not_found", path=folder_or_file, record=RECORD))
     return path
 
 
 def refuse_if_occupied(folder: Path) -> None:
     """Refuse a folder in which a run would overwrite anything."""
     if os.path.lexists(folder) and not os.path.isdir(folder):  # noqa: PTH112
-        raise InputError(f"{folder}: not a folder. Choose another place for the run.")
+        raise InputError(Message("record_not_a_folder", folder=folder))
     if os.path.lexists(folder / RECORD):
-        raise already_holds_a_run(folder)
+        raise InputError(Message("record_exists", folder=folder))
     for name in (*_COMPANIONS, SUMMARY_PLOT, HTML_REPORT, PDF_REPORT):
         if os.path.lexists(folder / name):
-            raise InputError(f"{folder}: a run would overwrite {name}. Choose another folder.")
-
-
-def already_holds_a_run(folder: Path) -> InputError:
-    return InputError(f"{folder}: already holds a run. Choose another folder; nothing was overwritten.")
+            raise InputError(Message("record_would_overwrite", folder=folder, name=name))

@@ -1,35 +1,39 @@
 """Reads a run, whether it is live, finished or was killed."""
 
-import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from shearpilot.core.schema import validate
 from shearpilot.core.signals import Reading
+from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Event, Outcome, Sample
 from shearpilot.plan.states import Phase, State
-from shearpilot.record.checkpoints import OLD_RATE_KEY, with_rate_steps
 from shearpilot.record.folder import record_path
 from shearpilot.record.rows import (
     RecordedCommand,
     RecordedEstimate,
     Row,
+    as_message,
+    command_from,
+    document_from,
     estimate_from,
+    event_from,
     outcome_from,
     reading_from,
 )
-from shearpilot.record.schema import TABLES, upgraded_plan
-from shearpilot.record.source import LAST_ID, ROWS_IN_A_PAGE, RecordSource
+from shearpilot.record.schema import TABLES, auxiliary_columns
+from shearpilot.record.source import LAST_ID, RecordSource
 from shearpilot.record.trace import COLUMNS, MAX_POINTS, Trace, extremes, thin
-from shearpilot.record.unpacking import reading_numbers
 from shearpilot.soil.curve import Array, Curve
+
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -59,13 +63,14 @@ class RunReader:
 
     @property
     def format_version(self) -> int:
-        return int(self._source.query("PRAGMA user_version")[0][0])
+        """Of the file. Whatever it is, the run is read in the present format."""
+        return self._source.stored_format
 
     @cached_property
     def plan(self) -> Plan:
         """With the operator's changes."""
         stored = self._document("changed_plan") or self._required("plan")
-        return validate(Plan, upgraded_plan(stored), self.path)
+        return validate(Plan, stored, self.path)
 
     @cached_property
     def rig_document(self) -> dict[str, Any]:
@@ -77,13 +82,12 @@ class RunReader:
 
     @property
     def further_units(self) -> dict[str, str]:
-        """Of the further sensors, by name."""
-        return {name: self.about["further_sensors"][name] for name in self._source.layout.auxiliary_names}
+        """Of the auxiliary sensors, by name."""
+        return dict(self.about.get("further_sensors", {}))
 
     @property
     def auxiliary_columns(self) -> tuple[str, ...]:
-        """Of `readings`: one for each further sensor's value, and then one for each raw value."""
-        return self._source.layout.auxiliary_columns
+        return auxiliary_columns(tuple(self.further_units))
 
     @property
     def state(self) -> State:
@@ -91,38 +95,36 @@ class RunReader:
             return State(self._required("state")["state"])
 
     @property
-    def reason(self) -> str | None:
-        return self._required("state").get("reason")
+    def reason(self) -> Message | None:
+        reason = self._required("state").get("reason")
+        return as_message(reason) if reason else None
 
     def checkpoint(self) -> dict[str, Any] | None:
-        stored = self._document("checkpoint")
-        if not stored or OLD_RATE_KEY not in stored.get("notes", {}):
-            return stored
-        samples = (sample for _, sample in self.readings(stored["step"]))
-        return stored | {"notes": with_rate_steps(stored["notes"], samples, self.commands())}
+        return self._document("checkpoint")
 
     def stored_results(self) -> dict[str, Any] | None:
         return self._document("results")
 
     def outcomes(self) -> list[Outcome]:
         """In order. One that a resumed test reached a second time replaces the first."""
-        with self._source.explaining_damage():
-            outcomes = [outcome_from(*row) for row in self.rows("outcomes")]
+        outcomes = self._decoded("outcomes", outcome_from)
         return list({(type(o), o.stage, o.step, o.normal_stress_kpa): o for o in outcomes}.values())
 
     def events(self) -> list[Event]:
-        return [Event(*row) for row in self.rows("events")]
+        return self._decoded("events", event_from)
 
     def commands(self, name: str | None = None, last: int | None = None) -> list[RecordedCommand]:
         """Oldest first; only those of one name, and only the `last` so many, if given."""
-        newest = "SELECT * FROM commands WHERE :name IS NULL OR name = :name ORDER BY id DESC LIMIT :last"
-        rows = sorted(set(self._source.query(newest, {"name": name, "last": -1 if last is None else last})))
+        columns = ("id", *TABLES["commands"], "data")
+        newest = "name = coalesce(?, name) ORDER BY id DESC LIMIT ?"
+        rows = sorted(
+            set(self._source.select("commands", columns, newest, name, -1 if last is None else last))
+        )
         with self._source.explaining_damage():
-            return [RecordedCommand(r[1], r[2], json.loads(r[3]), r[4]) for r in rows[-(last or 0) :]]
+            return [command_from(*row[1:]) for row in rows[-(last or 0) :]]
 
     def estimates(self) -> list[RecordedEstimate]:
-        with self._source.explaining_damage():
-            return [RecordedEstimate(t, n, estimate_from(text)) for t, n, text in self.rows("estimates")]
+        return self._decoded("estimates", estimate_from)
 
     def reading_count(self) -> int:
         return self._source.last_id("readings")
@@ -140,33 +142,25 @@ class RunReader:
 
     def drive_position_mm(self, first_id: int, last_id: int, last: bool = False) -> float | None:
         """The first, or the last, among those readings."""
-        gauged = "SELECT id, drive_position_mm AS mm FROM readings WHERE id BETWEEN ? AND ? AND mm NOT NULL"
-        rows = self._source.query(
-            f"{gauged} ORDER BY id {'DESC' if last else ''} LIMIT 1", (first_id, last_id)
+        gauged = (
+            f"id BETWEEN ? AND ? AND drive_position_mm NOT NULL ORDER BY id {'DESC' if last else ''} LIMIT 1"
         )
+        rows = self._source.select("readings", ("id", "drive_position_mm"), gauged, first_id, last_id)
         return (max if last else min)(rows)[1] if rows else None
 
     def pages(self, table: str) -> Iterator[list[Row]]:
         """With the columns of schema.TABLES, and after those of a reading its `auxiliary_columns`."""
         return self._source.pages(table, self._columns(table))
 
-    def rows(self, table: str) -> Iterator[Row]:
-        return chain.from_iterable(self.pages(table))
-
     def reading_arrays(self, columns: Sequence[str]) -> Iterator[tuple[Span, Array, list[str | None]]]:
         """Page by page: the span, those columns of numbers, and the notes if any reading has one."""
         for span in self.spans():
-            for ids in _page_ids(span):
-                numbers = reading_numbers(self._source, (*columns, "length(notes)"), *ids)
-                notes = (
-                    []
-                    if np.isnan(numbers[:, -1]).all()
-                    else next(self._source.pages("readings", ("notes",), *ids))
-                )
-                yield span, numbers[:, :-1], [note for (note,) in notes]
+            for page in self._source.pages("readings", (*columns, "notes"), span.first_id, span.last_id):
+                notes = [row[-1] for row in page]
+                yield span, np.array([row[:-1] for row in page], float), notes if any(notes) else []
 
     def auxiliary_traces(self, max_points: int = MAX_POINTS) -> dict[str, Array]:
-        """For each further sensor, a row of times and one of values: the extremes of each short stretch."""
+        """For each auxiliary sensor, a row of times and one of values: the extremes of each short stretch."""
         kept: dict[str, list[Array]] = {name: [np.empty((0, 2))] for name in self.further_units}
         stretch = max(1, 2 * self.reading_count() // max_points)
         for page in self._arrays(
@@ -178,9 +172,7 @@ class RunReader:
 
     def spans(self) -> list[Span]:
         count = self.reading_count()  # first, since a live run may begin a span meanwhile
-        starts = sorted(
-            set(self._source.query("SELECT id, stage, step, phase FROM spans WHERE id <= ?", (count,)))
-        )
+        starts = sorted(set(self._source.select("spans", ("id", *TABLES["spans"]), "id <= ?", count)))
         ends = [*(start[0] - 1 for start in starts[1:]), count]
         with self._source.explaining_damage():
             return [
@@ -214,7 +206,7 @@ class RunReader:
         return {stage: curve for stage, curve in curves.items() if len(curve)}
 
     def stress_range_kpa(self, stage: int, *phases: Phase) -> tuple[float, float] | None:
-        """The least and the largest shear stress in those phases of a stage, if it had them."""
+        """The minimum and maximum shear stress in those phases of a stage, if it had them."""
         spans = (span for span in self.spans() if span.stage == stage and span.phase in phases)
         ends_kpa: list[float] = []
         for page in self._arrays(spans, ("shear_stress_kpa",)):
@@ -230,26 +222,34 @@ class RunReader:
     def _columns(self, table: str) -> tuple[str, ...]:
         return TABLES[table] + (self.auxiliary_columns if table == "readings" else ())
 
+    def _decoded(self, table: str, decode: Callable[..., Item]) -> list[Item]:
+        with self._source.explaining_damage():
+            return [
+                decode(*row) for page in self._source.pages(table, (*TABLES[table], "data")) for row in page
+            ]
+
     def _arrays(self, spans: Iterable[Span], columns: Sequence[str]) -> Iterator[Array]:
-        return (reading_numbers(self._source, columns, *ids) for span in spans for ids in _page_ids(span))
+        """With NaN for NULL."""
+        for span in spans:
+            for page in self._source.pages("readings", ("stage", *columns), span.first_id, span.last_id):
+                with self._source.explaining_damage():
+                    numbers = np.array(page, float)
+                if np.isnan(numbers[:, 0]).any():
+                    raise self._source.damaged(Message("record_rows_missing", table="readings"))
+                yield numbers[:, 1:]
 
     def _readings(self, first_id: int, last_id: int) -> Iterator[tuple[Reading, Sample]]:
+        names = tuple(self.further_units)
         with self._source.explaining_damage():
             for page in self._source.pages("readings", self._columns("readings"), first_id, last_id):
-                yield from (reading_from(row, self._source.layout.auxiliary_names) for row in page)
+                yield from (reading_from(row, names) for row in page)
 
     def _document(self, name: str) -> dict[str, Any] | None:
-        rows = self._source.query("SELECT json FROM documents WHERE name = ?", (name,))
+        rows = self._source.select("documents", ("json", "data"), "name = ?", name)
         with self._source.explaining_damage():
-            return dict(json.loads(rows[-1][0])) if rows else None
+            return document_from(*rows[-1]) if rows else None
 
     def _required(self, name: str) -> dict[str, Any]:
-        with self._source.explaining_damage():
-            if (document := self._document(name)) is None:
-                raise ValueError(f"it has no {name}")
+        if (document := self._document(name)) is None:
+            raise self._source.damaged(Message("record_document_missing", name=name))
         return document
-
-
-def _page_ids(span: Span) -> Iterator[tuple[int, int]]:
-    for first_id in range(span.first_id, span.last_id + 1, ROWS_IN_A_PAGE):
-        yield first_id, min(first_id + ROWS_IN_A_PAGE - 1, span.last_id)

@@ -1,30 +1,34 @@
 """The record, open for writing by this process alone."""
 
+import json
 import os
 import shutil
 import sqlite3
 import time
 import uuid
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from filelock import FileLock, Timeout
 
-from shearpilot.core.errors import InputError
-from shearpilot.record.batch import Batch
-from shearpilot.record.folder import LOCK, RECORD, RESERVE, already_holds_a_run, refuse_if_occupied
-from shearpilot.record.layout import Layout
-from shearpilot.record.rescue import find_rescue, merge_rescue, rescue_name, write_rescue
-from shearpilot.record.schema import mark_format
+from shearpilot.core.errors import InputError, RecordError
+from shearpilot.messages import Message
+from shearpilot.record.batch import Batch, find_rescue, merge_rescued, rescue_name, write_rescue
+from shearpilot.record.folder import LOCK, RECORD, RESERVE, record_path, refuse_if_occupied
+from shearpilot.record.migration import migrate
+from shearpilot.record.rows import json_and_data, to_json
+from shearpilot.record.schema import TABLES, create_record
+from shearpilot.record.source import RecordSource
 
 WAIT_FOR_READERS_S = 3.0
 NO_PAGE_LIMIT = 2**30 - 1
 RESERVE_BYTES = 4_000_000
+MAX_KEPT_LOG_BYTES = 16_000_000  # a migration can make the log as large as the record
 
 
 class Store:
-    def __init__(self, path: Path, durable: bool, first_documents: dict[str, object] | None = None) -> None:
+    def __init__(self, path: Path, durable: bool, first_documents: dict[str, Any] | None = None) -> None:
         self.path = path.absolute()
         self._reserve = Reserve(self.path.with_name(RESERVE)) if durable else None
         self._frozen = False
@@ -36,12 +40,13 @@ class Store:
             self._connection.execute("PRAGMA fullfsync = ON")  # macOS does not reach the platter without it
             self._connection.execute("PRAGMA cache_size = -256")
             self._connection.execute("PRAGMA journal_mode = WAL")
+            self._connection.execute(f"PRAGMA journal_size_limit = {MAX_KEPT_LOG_BYTES}")
             self._begin(first_documents)
             if self._reserve:
                 self._held.callback(self._reserve.release)
                 self._reserve.take()
             if self.is_short_of_room:
-                raise OSError("the disk is nearly full")
+                raise RecordError(Message("record_disk_nearly_full"))
             held = self._held.pop_all()
         self._held = held
 
@@ -54,14 +59,23 @@ class Store:
             try:
                 path.touch(exist_ok=False)  # of two programs that race, only one gets past this
             except FileExistsError:
-                raise already_holds_a_run(folder) from None
+                raise InputError(Message("record_exists", folder=folder)) from None
             with ExitStack() as undo:
                 undo.callback(path.unlink)
                 store = cls(path, durable, documents)
                 undo.pop_all()
-        except (OSError, sqlite3.Error) as error:
-            raise unwritable(folder, error, "Choose another folder.") from None
+        except (OSError, sqlite3.Error, RecordError) as error:
+            raise InputError(Message("record_not_created", folder=folder, cause=_cause(error))) from None
         return store
+
+    @classmethod
+    def reopen(cls, folder: Path, durable: bool) -> Self:
+        # The source refuses what is not a record before anything is written.
+        with closing(RecordSource(record_path(folder))) as source, source.explaining_damage():
+            try:
+                return cls(source.path, durable)
+            except (OSError, sqlite3.Error, RecordError) as error:
+                raise InputError(Message("record_not_reopened", folder=folder, cause=_cause(error))) from None
 
     @property
     def is_short_of_room(self) -> bool:
@@ -69,10 +83,7 @@ class Store:
 
     def new_batch(self) -> Batch:
         last = "SELECT coalesce(max(id), 0) FROM {}"
-        ids = {
-            table: self._connection.execute(last.format(table)).fetchone()[0] for table in self.layout.tables
-        }
-        return Batch(self.layout, ids)
+        return Batch({table: self._connection.execute(last.format(table)).fetchone()[0] for table in TABLES})
 
     def commit(self, batch: Batch, frozen: bool) -> None:
         if frozen != self._frozen:
@@ -80,7 +91,7 @@ class Store:
             self._connection.execute(f"PRAGMA max_page_count = {1 if frozen else NO_PAGE_LIMIT}")
             self._frozen = frozen
         if not self.path.exists():  # POSIX would go on writing to a file that nobody can open
-            raise OSError("it has been moved or deleted")
+            raise RecordError(Message("record_moved"))
         try:
             batch.commit(self._connection)
         except sqlite3.Error:
@@ -93,7 +104,8 @@ class Store:
 
     def rescue(self, batch: Batch, *, is_stuck: bool) -> Path | None:
         has_vanished = not is_stuck and not os.path.lexists(self.path)
-        return write_rescue(batch, self._rescue_name, self._connection if has_vanished else None)
+        whole = self._connection if has_vanished else None
+        return write_rescue(batch, self._rescue_name, self.auxiliary_names, whole)
 
     def close(self) -> None:
         """Fold the log into the one file. If that cannot be done, the log stays beside it, and is read."""
@@ -115,33 +127,36 @@ class Store:
         try:
             lock.acquire()
         except Timeout:
-            raise InputError(
-                f"{self.path.parent}: another program is running this test. Stop it first."
-            ) from None
+            raise InputError(Message("record_in_use", folder=self.path.parent)) from None
         self._held.callback(_unlock, lock)
 
-    def _begin(self, first_documents: dict[str, object] | None) -> None:
-        connection = self._connection
-        if first_documents:
-            self.layout = Layout.for_run(first_documents["about"])
-        else:
-            self.layout = Layout.of(connection)
-            if rescued := find_rescue(self.path, rescue_name(connection)):
-                merge_rescue(connection, self.layout, rescued)
-        batch = Batch(self.layout, {})
-        for document in ((first_documents or {}) | {"opening": uuid.uuid4().hex}).items():
-            batch.add("documents", document)
-        with connection:
-            connection.execute("BEGIN IMMEDIATE")
+    def _begin(self, first_documents: dict[str, Any] | None) -> None:
+        """One transaction makes the record, or takes back its rescued rows and migrates it."""
+        db = self._connection
+        rescue = None if first_documents else find_rescue(self.path, rescue_name(db))
+        if rescue:
+            db.execute("ATTACH ? AS rescued", (str(rescue),))
+        with db:
+            db.execute("BEGIN IMMEDIATE")
             if first_documents:
-                self.layout.create(connection)
-            mark_format(connection)
-            batch.insert(connection)
-        self._rescue_name = rescue_name(connection)
+                create_record(db, tuple(first_documents["about"].get("further_sensors", ())))
+                for name, document in first_documents.items():
+                    db.execute("INSERT INTO documents VALUES (?, ?, ?)", (name, *json_and_data(document)))
+            if rescue:
+                merge_rescued(db)
+            migrate(db)
+            db.execute("REPLACE INTO documents VALUES ('opening', ?, NULL)", (to_json(uuid.uuid4().hex),))
+            (about,) = db.execute("SELECT json FROM documents WHERE name = 'about'").fetchone()
+        if rescue:
+            db.execute("DETACH rescued")
+            with suppress(OSError):
+                rescue.unlink()
+        self.auxiliary_names: tuple[str, ...] = tuple(json.loads(about).get("further_sensors", ()))
+        self._rescue_name = rescue_name(db)
 
 
-def unwritable(folder: Path, error: Exception, remedy: str) -> InputError:
-    return InputError(f"{folder}: cannot be written ({getattr(error, 'strerror', None) or error}). {remedy}")
+def _cause(error: Exception) -> object:
+    return getattr(error, "strerror", None) or error
 
 
 def _unlock(lock: FileLock) -> None:

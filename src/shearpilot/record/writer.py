@@ -1,6 +1,6 @@
 """Records a test as it goes. Callers only queue; one thread commits."""
 
-import sqlite3
+import logging
 import threading
 import time
 from collections import deque
@@ -9,31 +9,43 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
 
+from pydantic import BaseModel
+
 from shearpilot.core.errors import RecordError
 from shearpilot.core.shipped import VERSION
 from shearpilot.core.signals import Reading
+from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Event, Outcome, Sample
 from shearpilot.plan.states import State
 from shearpilot.predict.estimate import Estimate
-from shearpilot.record.folder import record_path
-from shearpilot.record.rows import OUTCOME_KINDS, Row, reading_row, storable, to_json
-from shearpilot.record.source import RecordSource
-from shearpilot.record.store import Store, unwritable
+from shearpilot.record.rows import (
+    OUTCOME_KINDS,
+    RecordedCommand,
+    Row,
+    command_row,
+    event_row,
+    json_and_data,
+    reading_row,
+    with_stored_notes,
+)
+from shearpilot.record.store import Store
 
 COMMIT_PERIOD_S = 0.6  # so that one falls between two moves, which bring their own
 CLOSE_TIMEOUT_S = 20.0
 
+log = logging.getLogger(__name__)
+
 
 class RunWriter:
-    """A document handed to this class is encoded later, on its thread: do not change it afterwards."""
+    """What is handed to this class is encoded later, on its thread: do not change it afterwards."""
 
     def __init__(self, store: Store) -> None:
-        self.failure: str | None = None
+        self.failure: Message | None = None
+        self._encoding_failure: Message | None = None
         self._store = store
         self._batch = store.new_batch()
-        self._auxiliary_names = store.layout.auxiliary_names
-        self._queue: deque[tuple[str, Row]] = deque()
+        self._queue: deque[tuple[str, Any]] = deque()
         self._flushes: deque[Future[None]] = deque()
         self._draining = threading.Lock()
         self._wake = threading.Event()
@@ -61,13 +73,8 @@ class RunWriter:
 
     @classmethod
     def reopen(cls, folder: Path, *, durable: bool = True) -> Self:
-        """Carry on a record, taking back any rows that were rescued from a full disk."""
-        path = record_path(folder)
-        RecordSource(path).close()  # refuses what is not a record before anything is written
-        try:
-            return cls(Store(path, durable))
-        except (OSError, sqlite3.Error) as error:
-            raise unwritable(folder, error, "Free some space, or check its permissions.") from None
+        """Carry on a record, in the present format, with any rows that were rescued from a full disk."""
+        return cls(Store.reopen(folder, durable))
 
     @property
     def folder(self) -> Path:
@@ -82,19 +89,19 @@ class RunWriter:
         return time.monotonic() - self._last_write
 
     def add_reading(self, reading: Reading, sample: Sample) -> None:
-        self._queue.append(("readings", reading_row(reading, sample, self._auxiliary_names)))
+        self._queue.append(("readings", reading_row(reading, sample, self._store.auxiliary_names)))
 
     def add_estimate(self, time_s: float, stage: int, estimate: Estimate) -> None:
-        self._queue.append(("estimates", (time_s, stage, to_json(estimate))))
+        self._queue.append(("estimates", (time_s, stage, estimate)))
 
-    def add_command(self, time_s: float, name: str, details: dict[str, Any], source: str) -> None:
-        self._queue.append(("commands", (time_s, name, to_json(details), storable(source))))
+    def add_command(self, time_s: float, name: str, details: dict[str, Any], source: Message | str) -> None:
+        self._queue.append(("commands", RecordedCommand(time_s, name, dict(details), source)))
 
     def add_event(self, event: Event) -> None:
-        self._queue.append(("events", (event.time_s, event.kind, storable(event.message), event.level)))
+        self._queue.append(("events", event))
 
     def add_outcome(self, outcome: Outcome) -> None:
-        self._queue.append(("outcomes", (OUTCOME_KINDS[type(outcome)], to_json(outcome))))
+        self._queue.append(("outcomes", (OUTCOME_KINDS[type(outcome)], outcome)))
 
     def save_checkpoint(self, document: dict[str, Any]) -> None:
         self._queue.append(("documents", ("checkpoint", document)))
@@ -103,11 +110,12 @@ class RunWriter:
         """As an operator has changed it. The one that the test began with is kept."""
         self._queue.append(("documents", ("changed_plan", plan)))
 
-    def set_state(self, state: State, reason: str | None = None) -> None:
+    def set_state(self, state: State, reason: Message | None = None) -> None:
         self._queue.append(("documents", ("state", {"state": state, "reason": reason})))
 
-    def save_results(self, results_document: dict[str, Any]) -> None:
-        self._queue.append(("documents", ("results", results_document)))
+    def save_results(self, results: BaseModel | dict[str, Any]) -> None:
+        """A dict holds each message as a Message, or as dumped with the context AS_DATA."""
+        self._queue.append(("documents", ("results", results)))
 
     def limit_size(self, frozen: bool) -> None:
         """Forbid the file to grow, so that SQLite fails as it does on a full disk. For the simulator."""
@@ -119,7 +127,7 @@ class RunWriter:
         self._flushes.append(future)
         self._wake.set()
         if self._closing and not self._thread.is_alive():
-            _settle(self._take_flushes(), RecordError(f"{self._store.path}: the record is closed."))
+            _settle(self._take_flushes(), RecordError(Message("record_closed", path=self._store.path)))
         return future
 
     def close(self, timeout_s: float = CLOSE_TIMEOUT_S) -> None:
@@ -131,7 +139,7 @@ class RunWriter:
         self._thread.join(timeout_s)
         is_stuck = self._thread.is_alive()
         self._drain()
-        problem = self.failure or f"{self._store.path}: the disk does not answer."
+        problem = self.failure or Message("record_disk_not_answering", path=self._store.path)
         error = self._rescue(problem, is_stuck) if self._batch else None
         _settle(self._take_flushes(), error)
         if not is_stuck:
@@ -139,15 +147,12 @@ class RunWriter:
         if error:
             raise error
 
-    def _rescue(self, problem: str, is_stuck: bool) -> RecordError:
+    def _rescue(self, problem: Message, is_stuck: bool) -> RecordError:
         count = len(self._batch)
-        rescued = self._store.rescue(self._batch, is_stuck=is_stuck)
-        if rescued is None:
-            return RecordError(f"{problem} No other disk would take its last {count} rows, which are lost.")
-        return RecordError(
-            f"{problem} What was not written is safe in {rescued}, and is read as part of the run. "
-            "Once there is room, move that file into the run's folder."
-        )
+        rescue = self._store.rescue(self._batch, is_stuck=is_stuck)
+        if rescue is None:
+            return RecordError(Message("record_rows_lost", problem=problem, count=count))
+        return RecordError(Message("record_rows_rescued", problem=problem, rescue=rescue))
 
     def _commit_until_closed(self) -> None:
         is_last = False
@@ -163,21 +168,42 @@ class RunWriter:
         try:
             self._store.commit(self._batch, self._frozen)
         except Exception as error:  # whatever it is, this thread must live on and the runner must hear
-            self.failure = f"{self._store.path}: cannot be written ({error})."
+            self.failure = Message("record_not_written", path=self._store.path, cause=error)
             return RecordError(self.failure)
         self._last_write = time.monotonic()
-        is_short = self._store.is_short_of_room
-        self.failure = f"{self._store.path}: the disk is full. Free some space." if is_short else None
+        if self._store.is_short_of_room:
+            self.failure = Message("record_disk_full", path=self._store.path)
+        else:
+            self.failure = self._encoding_failure
         return None
 
     def _drain(self) -> None:
         with self._draining:
             for _ in range(len(self._queue)):
-                self._batch.add(*self._queue.popleft())
+                table, item = self._queue.popleft()
+                try:
+                    self._batch.add(table, _row_of(table, item))
+                except Exception as error:  # The other rows are still written, and the runner must hear.
+                    log.exception("Cannot encode a row of %s", table)
+                    self._encoding_failure = Message("record_not_written", path=self._store.path, cause=error)
+                    self.failure = self._encoding_failure
 
     def _take_flushes(self) -> list[Future[None]]:
         with self._draining:
             return [self._flushes.popleft() for _ in range(len(self._flushes))]
+
+
+def _row_of(table: str, item: Any) -> Row:
+    match table:
+        case "readings":
+            return with_stored_notes(item)
+        case "commands":
+            return command_row(item)
+        case "events":
+            return event_row(item)
+        case _:
+            *cells, document = item
+            return (*cells, *json_and_data(document))
 
 
 def _settle(flushes: list[Future[None]], error: RecordError | None) -> None:

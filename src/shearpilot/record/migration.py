@@ -1,0 +1,273 @@
+"""Brings a record of an earlier format to the present one. No other module knows those formats.
+
+A step is made of one change for each table. The writer applies them all to the file, in one transaction. The
+reader applies a table's changes to a copy in memory, when it first needs that table.
+"""
+
+import json
+import re
+import sqlite3
+from collections.abc import Callable, Collection
+from contextlib import closing
+from itertools import pairwise
+from math import inf
+from pathlib import Path
+from typing import Any
+
+from shearpilot.messages import Message
+from shearpilot.plan.states import State
+from shearpilot.predict import estimate
+from shearpilot.record.batch import merge_rescued
+from shearpilot.record.rows import MOVE_COMMAND, json_and_data, to_json
+from shearpilot.record.schema import FORMAT_VERSION, TABLES, create_table, read_only_uri
+
+Connection = sqlite3.Connection
+Document = dict[str, Any]
+
+# Every format gives these the same columns, so the reader takes them from the file itself.
+READ_IN_PLACE = ("readings", "spans")
+
+
+def migrate(connection: Connection) -> None:
+    """In the caller's transaction."""
+    version = connection.execute("PRAGMA user_version").fetchone()[0]
+    if version < FORMAT_VERSION:
+        _apply_steps(connection, version, ("documents", *TABLES))
+        connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+
+def migrated_copy(table: str, file: Path, rescue: Path | None) -> bytes:
+    """A database that holds this one table, in the present format. The files are only read."""
+    files = {"stored": file, "rescued": rescue} if rescue else {"stored": file}
+    with closing(sqlite3.connect("file::memory:", uri=True, isolation_level=None)) as db:
+        for name, path in files.items():
+            db.execute(f"ATTACH ? AS {name}", (read_only_uri(path),))
+        db.execute("BEGIN")  # An older program may be writing it.
+        db.execute(db.execute("SELECT sql FROM stored.sqlite_master WHERE name = ?", (table,)).fetchone()[0])
+        db.execute(f"INSERT INTO main.{table} SELECT * FROM stored.{table}")
+        if rescue:
+            merge_rescued(db)
+            for other in TABLES.keys() - {table}:
+                both = f"SELECT * FROM stored.{other} UNION ALL SELECT * FROM rescued.{other}"
+                db.execute(f"CREATE TEMP VIEW {other} AS {both}")
+        _apply_steps(db, db.execute("PRAGMA stored.user_version").fetchone()[0], (table,))
+        db.execute("COMMIT")
+        return db.serialize()
+
+
+def _apply_steps(db: Connection, version: int, tables: Collection[str]) -> None:
+    for earlier in range(version, FORMAT_VERSION):
+        for table, change in _STEPS[earlier].items():
+            if table in tables:
+                change(db)
+
+
+# From 3 to 4: the tables.
+
+
+def _documents(db: Connection) -> None:
+    db.execute("ALTER TABLE main.documents ADD COLUMN data TEXT")
+    stored = dict(db.execute("SELECT name, json FROM documents").fetchall())
+    for name in stored.keys() & {"plan", "changed_plan", "about", "state", "checkpoint", "results"}:
+        document = dict(json.loads(stored[name]))
+        if name in ("plan", "changed_plan"):
+            document = _plan(document)
+        else:
+            document = _with_messages(document)
+        if name == "checkpoint" and State(json.loads(stored["state"])["state"]).is_resumable:
+            document = _with_rate_steps(db, document)
+        db.execute("REPLACE INTO documents VALUES (?, ?, ?)", (name, *json_and_data(document)))
+
+
+def _outcomes(db: Connection) -> None:
+    db.execute("ALTER TABLE main.outcomes ADD COLUMN data TEXT")
+    for row_id, text in db.execute("SELECT id, outcome FROM outcomes").fetchall():
+        stored = dict(json.loads(text))
+        outcome = _with_messages(stored)
+        if stored.get("findings") is None and outcome.get("findings"):  # Until now, None told of this.
+            outcome["findings"].append(_note(Message("record_sensors_not_compared")))
+        cells = json_and_data(outcome)
+        db.execute("UPDATE outcomes SET outcome = ?, data = ? WHERE id = ?", (*cells, row_id))
+
+
+def _estimates(db: Connection) -> None:
+    db.execute("ALTER TABLE main.estimates ADD COLUMN data TEXT")
+    for row_id, text in db.execute("SELECT id, estimate FROM estimates").fetchall():
+        flags = [_flag(flag).data() for flag in dict(json.loads(text)).get("flags", ())]
+        db.execute("UPDATE estimates SET data = ? WHERE id = ?", (to_json({"flags": flags}), row_id))
+
+
+def _events(db: Connection) -> None:
+    db.execute("ALTER TABLE main.events ADD COLUMN code TEXT")
+    db.execute("ALTER TABLE main.events ADD COLUMN data TEXT")
+    for row_id, text in db.execute("SELECT id, message FROM events").fetchall():
+        message = _sentence(text)
+        cells = (message.code, to_json({"message": message.data()}))
+        db.execute("UPDATE events SET code = ?, data = ? WHERE id = ?", (*cells, row_id))
+
+
+def _commands(db: Connection) -> None:
+    db.execute("ALTER TABLE main.commands ADD COLUMN data TEXT")
+    by_people = db.execute("SELECT id, details, source FROM commands WHERE source != 'controller'")
+    for row_id, details, source in by_people.fetchall():
+        _, data = json_and_data({"details": _with_messages(json.loads(details)), "source": _sentence(source)})
+        db.execute("UPDATE commands SET data = ? WHERE id = ?", (data, row_id))
+
+
+def _readings(db: Connection) -> None:
+    """Format 3 packed them into small integers, and `readings` was a view that gave back every bit."""
+    if not db.execute("SELECT 1 FROM sqlite_master WHERE name = 'readings' AND type = 'view'").fetchall():
+        return
+    create_table(db, "unpacked", [column[1] for column in db.execute("PRAGMA table_info(readings)")])
+    db.execute("INSERT INTO unpacked SELECT * FROM readings")
+    if db.execute("SELECT 1 FROM unpacked WHERE stage IS NULL LIMIT 1").fetchall():
+        raise ValueError("rows are missing from packings")
+    for packed in ("VIEW readings", "TABLE packed_readings", "TABLE packings"):
+        db.execute(f"DROP {packed}")
+    db.execute("ALTER TABLE unpacked RENAME TO readings")
+
+
+# By the format that they start from. Formats 2 and 3 only added keys and a second way to store readings.
+# Their releases gave a resumed run the new number and left its rows alone, so the step from 3 meets all three.
+_STEPS: dict[int, dict[str, Callable[[Connection], None]]] = {
+    1: {},
+    2: {},
+    3: {
+        "documents": _documents,
+        "outcomes": _outcomes,
+        "estimates": _estimates,
+        "events": _events,
+        "commands": _commands,
+        "readings": _readings,
+    },
+}
+
+# From 3 to 4: a run keeps the procedure that it began.
+
+
+def _plan(plan: Document) -> Document:
+    """It lacks the keys of newer steps and limits, and must not gain their defaults."""
+    no_limit = {"max_normal_stress_ratio": 1000.0}  # the largest that a plan may give
+    plan["stages"] = [no_limit | stage for stage in plan["stages"]]
+    plan["inundation"] = {"when": "before_test"}
+    if plan.get("residual"):
+        plan["residual"]["max_fast_reversals"] = 0
+    return plan
+
+
+def _with_rate_steps(db: Connection, checkpoint: Document) -> Document:
+    """A stage under way stored only its fastest rate. It gains the rates that it ran at, and keeps the last."""
+    notes = checkpoint.get("notes", {})
+    if "fastest_mm_per_min" not in notes:
+        return checkpoint
+    steps = _rate_steps(db, checkpoint["step"])
+    if len(steps) < 2 and notes["fastest_mm_per_min"]:  # A motor that is run by hand has no moves.
+        steps = [(0.0, notes["fastest_mm_per_min"])]
+    if steps:
+        notes |= {"rate_steps": steps, "automatic_mm_per_min": steps[-1][1], "rate_may_rise": False}
+    return checkpoint
+
+
+def _rate_steps(db: Connection, step: int) -> list[tuple[float, float]]:
+    """Only a person changed the rate. A slower move was one that followed a stress or a height."""
+    (first_id,) = db.execute("SELECT min(id) FROM spans WHERE step = ?", (step,)).fetchone()
+    gauged = "FROM readings WHERE id >= ? AND step = ? AND displacement_mm NOT NULL"
+    first = db.execute(f"SELECT time_s {gauged} ORDER BY id LIMIT 1", (first_id, step)).fetchone()
+    if first is None:
+        return []
+    changes = db.execute("SELECT time_s FROM commands WHERE time_s >= ? AND source != 'controller'", first)
+    steps: list[tuple[float, float]] = []
+    for from_s, to_s in pairwise([-inf, *sorted(time_s for (time_s,) in changes), inf]):
+        (rate,) = db.execute(
+            """SELECT max(json_extract(details, '$.rate_mm_per_min')) FROM commands
+            WHERE name = ? AND time_s >= ? AND time_s > ? AND time_s <= ?""",
+            (MOVE_COMMAND, first[0], from_s, to_s),
+        ).fetchone()
+        if not rate or (steps and rate == steps[-1][1]):
+            continue
+        from_mm = 0.0
+        if from_s >= first[0]:
+            latest = f"SELECT displacement_mm {gauged} AND time_s <= ? ORDER BY id DESC LIMIT 1"
+            (from_mm,) = db.execute(latest, (first_id, step, from_s)).fetchone()
+        steps.append((from_mm, rate))
+    return steps
+
+
+# From 3 to 4: sentences become messages.
+
+_SENTENCE_KEYS = frozenset(
+    {"reason", "verdict_reasons", "no_envelope_reason", "unchecked", "warnings", "note", "doubts"}
+    | {"last_doubts", "corrections", "prediction_basis", "started_by", "refused"}
+)
+_ESTIMATE_FLAGS = {
+    "too little curve": estimate.TOO_LITTLE_CURVE,
+    "may be brittle": estimate.BRITTLE,
+    "no peak expected": estimate.NO_PEAK_EXPECTED,
+    "estimate at a bound": estimate.AT_A_BOUND,
+    "peak already passed": estimate.PEAK_PASSED,
+    "failure limit reached": estimate.LIMIT_REACHED,
+    "range is the search bounds, not a 90 % interval": estimate.NO_INTERVAL,
+    "levelled off": estimate.LEVELLED_OFF,
+    "fallen from its highest": estimate.FALLEN,
+    "wide interval": estimate.WIDE,
+}
+_PARAMETER = re.compile(
+    r"(?<=\b[Ss]tage )(?P<stage>[1-9][0-9]{0,5})\b|(?P<named> at )?HTTP client (?P<address>[\w.:%-]*\w)"
+)
+
+
+def _with_messages(value: Any, key: str = "") -> Any:
+    if isinstance(value, str) and key == "flags":
+        return _flag(value)
+    if isinstance(value, str) and key in _SENTENCE_KEYS:
+        return _sentence(value) if value else None
+    if isinstance(value, list):
+        return [_with_messages(item, key) for item in value]
+    if not isinstance(value, dict):
+        return value
+    if "stop_reason" in value and "flags" in value:
+        value = _with_flags_as_findings(value)
+    return {name: _with_messages(item, name) for name, item in value.items()}
+
+
+def _with_flags_as_findings(stage: Document) -> Document:
+    """As notes, which change no verdict. The flags that it had from its estimate are still there."""
+    stage = dict(stage)
+    flags, findings = stage.pop("flags"), stage.get("findings") or []
+    known = [finding["reason"] for finding in findings]
+    for name in ("live", "revised"):
+        known += (stage.get(name) or {}).get("flags", [])
+    if notes := [_note(flag) for flag in flags if flag not in known]:
+        stage["findings"] = [*findings, *notes]
+    return stage
+
+
+def _note(reason: Message | str) -> Document:
+    return {"verdict": "sound", "reason": reason, "source": "procedure", "affects": "this"}
+
+
+def _flag(text: str) -> Message:
+    return _ESTIMATE_FLAGS.get(text) or _sentence(text)
+
+
+def _sentence(text: str) -> Message:
+    """With the same text. Joined runs can renumber its stages, and a client is shown no network address."""
+    parts: list[Message | str] = []
+    end = 0
+    for found in _PARAMETER.finditer(text):
+        if before := text[end : found.start()]:
+            parts.append(before)
+        if found["stage"]:
+            parts.append(Message("record_stage_number", stage=int(found["stage"])))
+        else:  # A person's name is in the text before it.
+            parts.append(
+                Message("source_http", name="" if found["named"] else None, address=found["address"])
+            )
+        end = found.end()
+    if not parts:
+        return Message("text", text=text)
+    if end < len(text):
+        parts.append(text[end:])
+    if len(parts) == 1 and isinstance(parts[0], Message):
+        return parts[0]
+    return Message("record_earlier_text", parts=parts)
