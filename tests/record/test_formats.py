@@ -151,7 +151,7 @@ def test_the_results_of_an_earlier_release_gain_where_each_stage_began(tmp_path)
 def test_format_4_keeps_its_flooding_its_rate_steps_and_its_shear_plane(tmp_path):
     results = load_results(copied("format-4", tmp_path))
     assert [load.flooded for load in results.consolidation] == [False, True]
-    assert [step.rate_mm_per_min for step in results.stages[0].rate_steps] == [1, 2, 4, 7.5]
+    assert [step.rate_mm_per_min for step in results.stages[0].rate_steps] == [0.8, 1.6, 3.2, 6.4, 7.5]
     assert (results.shear_planes[0].reversals, results.residuals[0].traverses) == (2, 2)
 
 
@@ -162,7 +162,7 @@ def test_a_run_of_format_4_resumes_at_the_rate_that_it_had_reached(tmp_path):
 
     watch = flooding_and(interrupt_in(Phase.SHEARING, 1, 0.6))
     (stage,) = run_plan(tmp_path, plan=FORMAT_4_PLAN, watch=watch, then=resume_the_stored_run).results.stages
-    assert [step.rate_mm_per_min for step in stage.rate_steps[:3]] == [1, 2, 4]
+    assert [step.rate_mm_per_min for step in stage.rate_steps[:3]] == [0.8, 1.6, 3.2]
     assert stage.rate_steps[1].from_mm < 0.6 < stage.rate_steps[2].from_mm
 
 

@@ -20,7 +20,7 @@ from shearpilot.plan.outcomes import Event, Finding, ResidualOutcome
 from shearpilot.plan.states import Phase, State
 from shearpilot.predict.estimate import BRITTLE, Estimate
 from shearpilot.record.reader import RunReader
-from shearpilot.record.trace import thin
+from shearpilot.record.trace import trace_of
 from shearpilot.record.writer import RunWriter
 from tests.record.runs import add_readings, new_writer, pair, plan_document, query
 
@@ -147,7 +147,7 @@ def test_a_long_hold_crowds_out_neither_the_curve_nor_its_peak(writer):
 @given(st.lists(st.tuples(*[st.none() | st.floats(-50, 50, width=32)] * 4), min_size=1, max_size=120))
 def test_thinning_is_bounded_and_keeps_the_ends_and_the_peak(values):
     rows = [(second, *row) for second, row in enumerate(values)]
-    trace = thin([rows[start : start + 25] for start in range(0, len(rows), 25)], max_points=15)
+    trace = trace_of([rows[start : start + 25] for start in range(0, len(rows), 25)], max_points=15)
     assert len(trace) <= 15
     assert trace.time_s[[0, -1]].tolist() == [0, len(rows) - 1]
     if stresses := [row[2] for row in rows if row[2] is not None]:

@@ -70,10 +70,8 @@ def _documents(db: Connection) -> None:
     stored = dict(db.execute("SELECT name, json FROM documents").fetchall())
     for name in stored.keys() & {"plan", "changed_plan", "about", "state", "checkpoint", "results"}:
         document = dict(json.loads(stored[name]))
-        if name in ("plan", "changed_plan"):
-            document = _plan(document)
-        else:
-            document = _with_messages(document)
+        is_plan = name in ("plan", "changed_plan")
+        document = _plan(document) if is_plan else _with_messages(document)
         if name == "checkpoint" and State(json.loads(stored["state"])["state"]).is_resumable:
             document = _with_rate_steps(db, document)
         db.execute("REPLACE INTO documents VALUES (?, ?, ?)", (name, *json_and_data(document)))
@@ -128,7 +126,7 @@ def _readings(db: Connection) -> None:
 
 
 # By the format that they start from. Formats 2 and 3 only added keys and a second way to store readings.
-# Their releases gave a resumed run the new number and left its rows alone, so the step from 3 meets all three.
+# Their releases gave a resumed run the new number and kept its rows, so the step from 3 meets all three.
 _STEPS: dict[int, dict[str, Callable[[Connection], None]]] = {
     1: {},
     2: {},
@@ -156,7 +154,7 @@ def _plan(plan: Document) -> Document:
 
 
 def _with_rate_steps(db: Connection, checkpoint: Document) -> Document:
-    """A stage under way stored only its fastest rate. It gains the rates that it ran at, and keeps the last."""
+    """A stage under way stored only its fastest rate. It gains those that it ran at, and keeps the last."""
     notes = checkpoint.get("notes", {})
     if "fastest_mm_per_min" not in notes:
         return checkpoint

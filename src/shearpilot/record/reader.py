@@ -30,7 +30,7 @@ from shearpilot.record.rows import (
 )
 from shearpilot.record.schema import TABLES, auxiliary_columns
 from shearpilot.record.source import LAST_ID, RecordSource
-from shearpilot.record.trace import COLUMNS, MAX_POINTS, Trace, extremes, thin
+from shearpilot.record.trace import COLUMNS, MAX_POINTS, Trace, extremes_of, trace_of
 from shearpilot.soil.curve import Array, Curve
 
 Item = TypeVar("Item")
@@ -160,15 +160,11 @@ class RunReader:
                 yield span, np.array([row[:-1] for row in page], float), notes if any(notes) else []
 
     def auxiliary_traces(self, max_points: int = MAX_POINTS) -> dict[str, Array]:
-        """For each auxiliary sensor, a row of times and one of values: the extremes of each short stretch."""
-        kept: dict[str, list[Array]] = {name: [np.empty((0, 2))] for name in self.further_units}
-        stretch = max(1, 2 * self.reading_count() // max_points)
-        for page in self._arrays(
-            self.spans() if kept else (), ("time_s", *self.auxiliary_columns[: len(kept)])
-        ):
-            for column, parts in enumerate(kept.values(), 1):
-                parts.append(extremes(page[:, [0, column]], stretch))
-        return {name: np.concatenate(parts).T for name, parts in kept.items()}
+        """For each auxiliary sensor, a row of times and one of values."""
+        return {
+            name: extremes_of(self._arrays(self.spans(), ("time_s", column)), max_points)
+            for name, column in zip(self.further_units, self.auxiliary_columns, strict=False)
+        }
 
     def spans(self) -> list[Span]:
         count = self.reading_count()  # first, since a live run may begin a span meanwhile
@@ -185,7 +181,7 @@ class RunReader:
 
     def trace(self, spans: Iterable[Span], max_points: int = MAX_POINTS) -> Trace:
         with self._source.explaining_damage():
-            return thin(self._arrays(spans, COLUMNS), max_points)
+            return trace_of(self._arrays(spans, COLUMNS), max_points)
 
     def traces_of(self, phase: Phase) -> dict[int, Trace]:
         """One phase of each stage that has reached it, by the stage's number."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from shearpilot.record.schema import DERIVED
 from shearpilot.soil.curve import Array, Curve
+from shearpilot.soil.thinning import Indices, ThinnedRows, thin
 
 COLUMNS = ("time_s", *DERIVED)
 MAX_POINTS = 2000
@@ -39,41 +40,28 @@ class Trace:
         )
 
 
-def thin(pages: Iterable[Array], max_points: int = MAX_POINTS) -> Trace:
-    """Keep the first, the last and the largest stress, and points spread over both travel and time."""
-    kept = np.empty((0, len(COLUMNS)))
+def trace_of(pages: Iterable[Array], max_points: int = MAX_POINTS) -> Trace:
+    """Keeps the first, the last and the largest stress, and points spread over both travel and time."""
+    kept = ThinnedRows(len(COLUMNS), max_points, _spread)
     for page in pages:
-        kept = np.concatenate([kept, np.array(page, dtype=float)])
-        if len(kept) > max_points:
-            kept = kept[_spread(kept, max_points)]
-    return Trace(*kept.T.copy())
+        kept.extend(np.asarray(page, dtype=float))
+    return Trace(*kept.rows.T.copy())
 
 
-def extremes(points: Array, stretch: int) -> Array:
-    """Of rows of a time and a value, those with the least and the largest value in each stretch."""
-    points = points[np.isfinite(points[:, 1])]
-    chosen = {
-        start + int(pick(points[start : start + stretch, 1]))
-        for start in range(0, len(points), stretch)
-        for pick in (np.argmin, np.argmax)
-    }
-    return points[sorted(chosen)]
+def extremes_of(pages: Iterable[Array], max_points: int = MAX_POINTS) -> Array:
+    """Of rows of a time and a value, with no peak or dip lost. Gives a row of times and one of values."""
+    kept = ThinnedRows(2, max_points, _extremes)
+    for page in pages:
+        kept.extend(page[np.isfinite(page[:, 1])])
+    return kept.rows.T
 
 
-def _spread(rows: Array, max_points: int) -> list[int]:
+def _spread(rows: Array, max_points: int) -> Indices:
     elapsed_s = np.maximum(rows[:, 0] - rows[0, 0], 0)
-    reach_mm = np.maximum.accumulate(_finite(rows[:, _DISPLACEMENT]))
-    cells = (max_points - 3) // 3
-    stress_kpa = np.nan_to_num(rows[:, _SHEAR_STRESS], nan=-np.inf)
-    chosen = {0, int(stress_kpa.argmax()), len(rows) - 1}
     # Root time keeps the start of a consolidation; travel keeps a curve that a long hold would crowd out.
-    for progress in (elapsed_s, np.sqrt(elapsed_s), reach_mm):
-        if progress.max() > 0:
-            # Cell widths are powers of two, so that a later pass picks among the points of an earlier one.
-            width = 2.0 ** np.ceil(np.log2(progress.max() / cells))
-            chosen.update(np.unique(np.floor(progress / width), return_index=True)[1].tolist())
-    return sorted(chosen)
+    along = [elapsed_s, np.sqrt(elapsed_s), rows[:, _DISPLACEMENT]]
+    return thin(along, max_points, largest_of=rows[:, _SHEAR_STRESS])
 
 
-def _finite(displacement_mm: Array) -> Array:
-    return np.maximum(np.nan_to_num(displacement_mm, nan=0, posinf=0), 0)
+def _extremes(rows: Array, max_points: int) -> Indices:
+    return thin([rows[:, 0] - rows[0, 0]], max_points, extremes_of=rows[:, 1])
