@@ -140,6 +140,16 @@ async def connected(setup, faults=(), **options):
         yield world
 
 
+def with_crc(frame):
+    """Bit by bit, as in the standard, so that it shares no code with the driver or the simulator."""
+    crc = 0xFFFF
+    for byte in frame:
+        crc ^= byte
+        for _ in range(8):
+            crc = crc >> 1 ^ 0xA001 * (crc & 1)
+    return frame + crc.to_bytes(2, "little")
+
+
 def frames(world, link="bus"):
     return [data for _, name, data in world.sent if name == link]
 

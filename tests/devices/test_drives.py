@@ -7,7 +7,6 @@ import pytest
 from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.shipped import PROFILES_DIR
 from shearpilot.core.signals import MoveTo, StopDrive
-from shearpilot.devices.links.modbus_frames import with_crc
 from shearpilot.devices.profiles import load_profile
 from shearpilot.runtime.commissioning import jogging
 from shearpilot.runtime.commissioning.checkup import check_rig
@@ -26,6 +25,7 @@ from tests.devices.rigs import (
     is_whole,
     make_setup,
     read_until,
+    with_crc,
 )
 
 h = bytes.fromhex
@@ -72,7 +72,7 @@ async def test_a_text_drive(tmp_path):
         await world.rig.apply(MoveTo(0.1, 0.1))
         assert frames(world, "board")[-2:] == [b"SPEED 133.34\n", b"GOTO 8000\n"]
         replies[b"FAULT?\n"] = b"2\r\n"
-        assert (await world.rig.read()).drive_alarm == "drive fault"
+        assert str((await world.rig.read()).drive_alarm) == "drive fault"
         replies |= {b"STOP\n": b"ERR\r\n"}
         with pytest.raises(RigError, match="answered 'STOP' with an error"):
             await world.rig.apply(StopDrive())
@@ -91,9 +91,9 @@ async def test_a_plain_motor_on_a_waveshare_relay(tmp_path):
         assert (reading.drive_position_mm, reading.horizontal_mm) == pytest.approx((-0.2, -0.2), abs=0.005)
         assert h("01 05 00 00 00 00 CD CA") in frames(world)
         world.answer = script({with_crc(h("01 01 00 00 00 02")): h("01 01 01 41 91 B8")}, "bus")
-        assert "relay is on" in (await world.rig.read()).drive_alarm
+        assert "relay is on" in str((await world.rig.read()).drive_alarm)
         world.answer = script({with_crc(h("01 02 00 00 00 03")): h("01 02 01 00 A1 88")}, "bus")
-        assert (await world.rig.read()).drive_alarm == "the emergency stop is pressed"
+        assert str((await world.rig.read()).drive_alarm) == "the emergency stop is pressed"
 
 
 @in_virtual_time
@@ -116,7 +116,7 @@ async def test_a_contactor_that_sticks_fails_a_jog_and_the_check(tmp_path):
         world.frame.run, world.frame.stop = lambda rate: rate and run(rate), lambda: None
         with pytest.raises(RigError, match="while its motor should be off"):
             await jogging.travel(world.rig, 0.2, 1)
-        assert "while its motor should be off" in (await check_rig(world.rig))["problems"][0]
+        assert "while its motor should be off" in str((await check_rig(world.rig))["problems"][0])
 
 
 TEXT_RELAYS = """name = "Relays"
@@ -202,7 +202,7 @@ async def test_a_board_that_restarts_between_a_reading_and_a_move_is_not_sent_fa
         await world.clock.sleep_until(61)
         with pytest.raises(RigError, match="restarted"):
             await world.rig.apply(MoveTo(3.1, 6))
-        assert "restarted" in (await world.rig.read()).drive_alarm
+        assert "restarted" in str((await world.rig.read()).drive_alarm)
         await read_until(world.rig, is_whole)
         with pytest.raises(RigError, match="more than a short move"):
             await world.rig.apply(MoveTo(3.1, 6))
@@ -250,14 +250,14 @@ async def test_an_enable_line_comes_on_before_the_first_move_and_stays_on(tmp_pa
         panel = world.played_rig.panel
         assert not panel.is_closed("shear_drive.enable")
         await jogging.travel(world.rig, 0.1, 6)
-        assert (
-            "cannot be read" in (await read_until(world.rig, lambda r: r.switch_problem, 30)).switch_problem
+        assert "cannot be read" in str(
+            (await read_until(world.rig, lambda r: r.switch_problem, 30)).switch_problem
         )
         with pytest.raises(RigError, match="emergency stop cannot be read"):
             await world.rig.apply(MoveTo(0.2, 6))
         await read_until(world.rig, lambda reading: not reading.switch_problem)
         panel.switch("shear_drive.enable", False)
-        assert "enable line has dropped" in (await world.rig.read()).drive_alarm
+        assert "enable line has dropped" in str((await world.rig.read()).drive_alarm)
         await jogging.travel(world.rig, 0.2, 6)
     assert panel.is_closed("shear_drive.enable")
 

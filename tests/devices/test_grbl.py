@@ -81,7 +81,7 @@ async def test_grbl_statuses(tmp_path, status, position_mm, alarm):
         world.answer = script({b"?": status})
         reading = await world.rig.read()
         assert reading.drive_position_mm == position_mm
-        assert alarm in reading.drive_alarm if alarm else reading.drive_alarm is None
+        assert alarm in str(reading.drive_alarm) if alarm else reading.drive_alarm is None
 
 
 @pytest.mark.parametrize(
@@ -112,7 +112,7 @@ async def test_a_grbl_that_is_set_otherwise_is_refused_before_it_moves(tmp_path,
 async def test_a_board_that_restarts_as_its_port_opens_is_said_to_have_moved_the_limits(tmp_path):
     replies = GRBL_AT_REST | {b"\n": b"Grbl 1.1h ['$' for help]\r\nok\r\n"}
     async with connected(make_setup(tmp_path, GRBL, **IN_MM), answer=script(replies)) as world:
-        assert "the travel limits count from where it stands" in world.rig.take_events()[0]
+        assert "the travel limits count from where it stands" in str(world.rig.take_events()[0])
         assert not (await world.rig.read()).drive_alarm
 
 
@@ -184,7 +184,7 @@ async def test_a_reset_that_loses_the_position_is_a_restart(tmp_path):
     replies = {b"\x85?": status("Run"), b"!?": status("Hold:0"), b"\x18": BANNER}
     async with connected(make_setup(tmp_path, GRBL), answer=script(replies)) as world:
         await world.rig.apply(StopDrive())
-        assert "restarted" in (await world.rig.read()).drive_alarm
+        assert "restarted" in str((await world.rig.read()).drive_alarm)
 
 
 @in_virtual_time
@@ -211,7 +211,7 @@ async def test_feed_hold_is_not_overridden_by_the_next_move(tmp_path, is_kept_do
         with pytest.raises(RigError, match="feed hold is pressed"):
             await world.rig.apply(MoveTo(0.2, 1))
         await asyncio.sleep(10)  # The link recovers, and sends its stop.
-        assert "feed hold is pressed" in (await world.rig.read()).drive_alarm
+        assert "feed hold is pressed" in str((await world.rig.read()).drive_alarm)
         assert bool((await world.rig.read()).drive_alarm) == is_kept_down
         assert world.frame.truth.drive_position_mm < 0.03
 
@@ -236,11 +236,11 @@ async def test_a_hard_limit_is_named_for_as_long_as_the_board_is_silent(tmp_path
     async with connected(make_setup(tmp_path, GRBL)) as world:
         await world.rig.apply(MoveTo(0.1, 1))
         world.played_rig.panel.pressed.add("switches.forward_limit")
-        assert "hard limit" in (await world.rig.read()).drive_alarm
-        assert "silent after an alarm" in world.rig.take_events()[-1]
+        assert "hard limit" in str((await world.rig.read()).drive_alarm)
+        assert "silent after an alarm" in str(world.rig.take_events()[-1])
         await world.rig.apply(StopDrive())
-        assert "hard limit" in (await poll_for(world, 10)).drive_alarm
-        assert "hard limit" in world.rig.instruments["board"].health.problem
+        assert "hard limit" in str((await poll_for(world, 10)).drive_alarm)
+        assert "hard limit" in str(world.rig.instruments["board"].health.problem)
         assert not world.frame.moving
 
 

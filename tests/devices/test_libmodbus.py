@@ -83,7 +83,7 @@ async def test_a_busy_spell_gives_no_values_and_is_ridden_out(plc, tmp_path):
         plc.refuse = lambda request: 6
         reading = await rig.read()
         assert set(reading.raw) == {None}
-        assert "it is busy" in reading.problems[Channel.SHEAR_FORCE]
+        assert "it is busy" in str(reading.problems[Channel.SHEAR_FORCE])
         plc.refuse = lambda request: None
         await read_until(rig, is_whole)
 
@@ -129,8 +129,8 @@ async def test_coils_and_discrete_inputs(plc, tmp_path):
     async with rig_on(plc, tmp_path, profile) as rig:
         assert (await rig.read()).drive_alarm is None
         plc.discrete_inputs[11] = 0
-        assert (await rig.read()).drive_alarm == "emergency stop pressed"
+        assert str((await rig.read()).drive_alarm) == "emergency stop pressed"
         plc.discrete_inputs[2] = 1
-        assert (await rig.read()).drive_alarm == "limit switch"
+        assert str((await rig.read()).drive_alarm) == "limit switch"
         await rig.apply(StopDrive())
     assert (list(plc.coils[8:11]), {1, 2, 5} <= set(plc.functions)) == ([0, 1, 0], True)

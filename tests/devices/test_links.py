@@ -10,11 +10,12 @@ from shearpilot.core.errors import RigError
 from shearpilot.core.loops import run_in_virtual_time
 from shearpilot.core.signals import Channel, MoveTo, SetNormalForce, StopDrive
 from shearpilot.devices.links.modbus_frames import (
-    RtuQuestion,
-    TcpQuestion,
-    read_request,
-    with_crc,
-    write_request,
+    RtuRequest,
+    TcpRequest,
+    WriteRegister,
+    read_operation,
+    values_in,
+    write_operation,
 )
 from shearpilot.devices.rig import Rig
 from shearpilot.simulator.faults import Fault
@@ -29,6 +30,7 @@ from tests.devices.rigs import (
     make_setup,
     played,
     read_until,
+    with_crc,
 )
 
 h = bytes.fromhex
@@ -126,30 +128,40 @@ async def test_a_gauge_that_stays_one_reply_behind_is_not_believed(tmp_path, lat
     "reply", ["02 03 02 00 0A", "01 04 02 00 0A", "01 03 04 00 0A 00 0B"], ids=["unit", "function", "length"]
 )
 def test_a_reply_to_something_else_is_passed_over(reply):
-    question = RtuQuestion(1, read_request("holding", 20, 1), echo=False)
-    assert question.answer(bytearray(with_crc(h(reply)))) is None
-    assert question.answer(bytearray(with_crc(h(reply)) + with_crc(h("01 03 02 00 14")))) == h("00 14")
+    request = RtuRequest(1, read_operation("holding", 20, 1), echo=False)
+    assert request.answer(bytearray(with_crc(h(reply)))) is None
+    assert request.answer(bytearray(with_crc(h(reply)) + with_crc(h("01 03 02 00 14")))) == h("03 02 00 14")
 
 
 def test_a_write_echo_with_the_wrong_address_is_no_consent():
-    question = RtuQuestion(1, write_request(5, h("0001"), write_single=True), echo=False)
-    assert question.answer(bytearray(with_crc(h("01 06 00 06 00 01")))) is None
+    request = RtuRequest(1, write_operation(WriteRegister, 5, [1]), echo=False)
+    assert request.answer(bytearray(with_crc(h("01 06 00 06 00 01")))) is None
 
 
 @given(st.integers(0, 71))
 def test_any_flipped_bit_in_an_rtu_reply_is_seen(bit):
     reply = bytearray(with_crc(h("01 03 04 12 34 56 78")))
     reply[bit // 8] ^= 1 << bit % 8
-    assert RtuQuestion(1, read_request("holding", 0, 2), echo=False).answer(reply) is None
+    assert RtuRequest(1, read_operation("holding", 0, 2), echo=False).answer(reply) is None
+
+
+def test_an_rtu_reply_counts_only_once_it_is_whole_and_may_follow_a_corrupt_one():
+    request, reply = (
+        RtuRequest(1, read_operation("holding", 0, 2), echo=False),
+        with_crc(h("01 03 04 1234 5678")),
+    )
+    for cut in range(len(reply)):
+        assert request.answer(bytearray(reply[:cut])) is None
+        assert values_in(request.answer(bytearray(reply[:cut] + reply))) == [0x1234, 0x5678]
 
 
 def test_tcp_matches_the_transaction():
-    question = TcpQuestion(1, read_request("holding", 20, 1), iter([0x10007]))
-    assert question.begin(bytearray()) == h("0007 0000 0006 01 03 0014 0001")
+    request = TcpRequest(1, read_operation("holding", 20, 1), iter([0x10007]))
+    assert request.begin(bytearray()) == h("0007 0000 0006 01 03 0014 0001")
     old = h("0006 0000 0005 01 03 02 000A")
-    assert question.answer(bytearray(old)) is None
-    assert question.answer(bytearray(old + h("0007 0000 0005 01 03 02 00"))) is None
-    assert question.answer(bytearray(old + h("0007 0000 0005 01 03 02 0014"))) == h("0014")
+    assert request.answer(bytearray(old)) is None
+    assert request.answer(bytearray(old + h("0007 0000 0005 01 03 02 00"))) is None
+    assert request.answer(bytearray(old + h("0007 0000 0005 01 03 02 0014"))) == h("03 02 0014")
 
 
 @in_virtual_time
@@ -159,7 +171,7 @@ async def test_tcp_reconnects_after_a_timeout_and_says_so_once(tmp_path):
         await read_until(world.rig, lambda reading: reading.problems)
         await read_until(world.rig, is_whole)
         assert world.connections == ["network", "network"]
-        assert world.rig.take_events() == [
+        assert list(map(str, world.rig.take_events())) == [
             "Lost frame on 127.0.0.1:0: no reply in 0.5 s.",
             "frame on 127.0.0.1:0 answers again.",
         ]
@@ -195,7 +207,7 @@ async def test_another_instrument_on_the_same_port_is_refused(tmp_path):
         world.answer = lambda link, request: other.get(request)
         reading = await read_until(world.rig, lambda reading: reading.time_s > 15)
         assert list(reading.problems) == [Channel.SHEAR_FORCE]
-        assert "another instrument answers" in reading.problems[Channel.SHEAR_FORCE]
+        assert "another instrument answers" in str(reading.problems[Channel.SHEAR_FORCE])
 
 
 @in_virtual_time
@@ -205,7 +217,7 @@ async def test_an_actuator_alone_on_its_link_is_watched_too(tmp_path):
     async with connected(setup, [Fault(kind="dropped_reply", at_s=1, target="normal_load")]) as world:
         await world.clock.sleep_until(2)
         assert is_whole(await world.rig.read())
-        assert "Lost regulator" in world.rig.take_events()[0]
+        assert "Lost regulator" in str(world.rig.take_events()[0])
 
 
 @in_virtual_time
@@ -253,7 +265,7 @@ async def test_endless_bytes_still_time_out(tmp_path):
         for _ in range(40):
             world.taps["horizontal"].data_received(b"1" * 10_000)
             await asyncio.sleep(0.01)
-        assert "garbled" in read.result().problems[Channel.HORIZONTAL]
+        assert "garbled" in str(read.result().problems[Channel.HORIZONTAL])
 
 
 @in_virtual_time
@@ -312,4 +324,4 @@ async def test_on_a_shared_text_line_a_late_reply_is_not_given_to_a_neighbour(tm
         while world.clock.now() < 20:
             assert (await world.rig.read()).normal_force_n == pytest.approx(394, abs=3)
             await asyncio.sleep(0.1)
-        assert "Lost horizontal" in world.rig.take_events()[0]
+        assert "Lost horizontal" in str(world.rig.take_events()[0])

@@ -8,7 +8,6 @@ import pytest
 from shearpilot.core.errors import RigError
 from shearpilot.core.shipped import PROFILES_DIR
 from shearpilot.core.signals import MoveTo, SetNormalForce
-from shearpilot.devices.links.modbus_frames import with_crc
 from shearpilot.runtime.commissioning import jogging
 from shearpilot.simulator.faults import Fault
 from tests.devices.rigs import (
@@ -20,6 +19,7 @@ from tests.devices.rigs import (
     make_setup,
     played,
     read_until,
+    with_crc,
 )
 from tests.devices.test_profiles import beside_the_frame
 

@@ -74,7 +74,7 @@ async def test_a_port_that_vanishes_is_found_again(tmp_path, kind, caplog):
     async with play_rig(setup, frame, clock):
         await read_until(rig, is_whole, within_s=60)
         await rig.__aexit__()
-    assert any("answers again" in event for event in rig.take_events())
+    assert any(event.code == "link_restored" for event in rig.take_events())
     assert not [record for record in caplog.records if record.levelname == "ERROR"]
 
 

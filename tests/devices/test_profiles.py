@@ -1,6 +1,7 @@
 """Each shipped profile against literal frames, so that driver and simulator cannot share a mistake."""
 
 import asyncio
+import struct
 
 import pytest
 
@@ -8,7 +9,14 @@ from shearpilot.core.errors import RigError
 from shearpilot.core.signals import Channel, MoveTo, SetNormalForce, StopDrive
 from shearpilot.devices.instruments.registers import Codec
 from shearpilot.devices.links.line import Purpose
-from shearpilot.devices.links.modbus_frames import RtuQuestion, read_request, with_crc, write_request
+from shearpilot.devices.links.modbus_frames import (
+    RtuRequest,
+    WriteRegister,
+    WriteRegisters,
+    read_operation,
+    values_in,
+    write_operation,
+)
 from shearpilot.devices.profiles import load_profile, shipped_profiles
 from shearpilot.devices.schema.modbus import Register
 from tests.devices.rigs import (
@@ -20,6 +28,7 @@ from tests.devices.rigs import (
     make_setup,
     played,
     read_until,
+    with_crc,
 )
 
 h = bytes.fromhex
@@ -34,6 +43,10 @@ def beside_the_frame(folder, profile, kind, address=1, **roles):
     return make_setup(
         folder, BUILT_IN, links__bus={"kind": kind, **link}, instruments__it=instrument, **roles
     )
+
+
+def registers_in(data):
+    return list(struct.unpack(f">{len(data) // 2}H", data))
 
 
 def script(replies):
@@ -69,8 +82,9 @@ def test_a_shipped_profile_says_what_is_unconfirmed(name):
     ],
 )
 def test_writes_are_framed_as_in_the_manuals(address, data, frame):
-    request = write_request(address, h(data), write_single=True)
-    assert RtuQuestion(1, request, echo=False).begin(bytearray()) == h(frame)
+    registers = registers_in(h(data))
+    operation = write_operation(WriteRegister if len(registers) == 1 else WriteRegisters, address, registers)
+    assert RtuRequest(1, operation, echo=False).begin(bytearray()) == h(frame)
 
 
 @pytest.mark.parametrize(
@@ -81,9 +95,9 @@ def test_writes_are_framed_as_in_the_manuals(address, data, frame):
     ],
 )
 def test_reads_are_framed_as_in_the_manuals(block, frame, reply):
-    question = RtuQuestion(1, read_request(*block), echo=False)
-    assert question.begin(bytearray()) == h(frame)
-    assert question.answer(bytearray(h(reply))) == h(reply)[3:-2]
+    request = RtuRequest(1, read_operation(*block), echo=False)
+    assert request.begin(bytearray()) == h(frame)
+    assert values_in(request.answer(bytearray(h(reply)))) == registers_in(h(reply)[3:-2])
 
 
 @pytest.mark.parametrize(
@@ -91,9 +105,9 @@ def test_reads_are_framed_as_in_the_manuals(block, frame, reply):
     [("DCBA", "DA77 FB41"), ("ABCD", "41FB 77DA"), ("CDAB", "77DA 41FB"), ("BADC", "FB41 DA77")],
 )
 def test_all_four_byte_orders(order, registers):
-    value = Codec(order).decode("float32", h(registers))
+    value = Codec(order).decode("float32", registers_in(h(registers)))
     assert value == pytest.approx(31.4335, abs=1e-4)
-    assert Codec(order).encode("float32", value) == h(registers)
+    assert Codec(order).encode("float32", value) == registers_in(h(registers))
 
 
 @in_virtual_time
@@ -122,16 +136,16 @@ async def test_leadshine(tmp_path):
         assert frames(world)[-1] == with_crc(h("01 06 60 02 00 21"))
 
         replies[with_crc(h("01 03 22 03 00 01"))] = with_crc(h("01 03 02 00 80"))
-        assert (await world.rig.read()).drive_alarm == "shaft locked"
+        assert str((await world.rig.read()).drive_alarm) == "shaft locked"
         replies[h("01 03 10 03 00 01 70 CA")] = h("01 83 08 40 F6")
-        assert "damaged request" in (await world.rig.read()).problems[Channel.DRIVE_POSITION]
+        assert "damaged request" in str((await world.rig.read()).problems[Channel.DRIVE_POSITION])
         replies.clear()
 
 
 def test_exception_8_has_its_standard_meaning_unless_the_profile_gives_another():
-    question = RtuQuestion(1, read_request("holding", 0x1003, 1), echo=False)
+    request = RtuRequest(1, read_operation("holding", 0x1003, 1), echo=False)
     with pytest.raises(RigError, match="memory parity error"):
-        question.answer(bytearray(h("01 83 08 40 F6")))
+        request.answer(bytearray(h("01 83 08 40 F6")))
 
 
 @in_virtual_time
@@ -163,7 +177,7 @@ async def test_laumas_takes_its_sign_from_the_status(tmp_path):
             replies[request] = with_crc(h(f"01 03 0A 00 {1 << bit:02X} 00 00 0F A0 00 00 0B B8"))
             reading = await world.rig.read()
             assert reading.shear_force_n is None
-            assert "no reply" not in reading.problems[Channel.SHEAR_FORCE]
+            assert "no reply" not in str(reading.problems[Channel.SHEAR_FORCE])
 
 
 @in_virtual_time
@@ -222,7 +236,7 @@ async def test_labjack(tmp_path):
             await world.rig.apply(SetNormalForce(3000))
             assert frames(world)[-2][2:] == h("0000 000B 01 10 03 EA 00 02 04 3FC00000")
             data[h("03 00 06 00 02")] = "7FC00000"
-            assert "nan is outside" in (await world.rig.read()).problems[Channel.SHEAR_FORCE]
+            assert "nan is outside" in str((await world.rig.read()).problems[Channel.SHEAR_FORCE])
         data[h("03 D7 3C 00 02")] = "22330011"
         with pytest.raises(RigError, match=r"test pattern.*byte_order"):
             await world.rig.__aenter__()
@@ -279,7 +293,7 @@ async def test_text_replies(tmp_path, profile, reply, expected):
         reading = await world.rig.read()
         if isinstance(expected, str):
             assert reading.shear_force_n is None
-            assert expected in reading.problems[Channel.SHEAR_FORCE]
+            assert expected in str(reading.problems[Channel.SHEAR_FORCE])
         else:
             assert reading.shear_force_n == expected
         replies[request] = good

@@ -6,7 +6,6 @@ import pytest
 
 from shearpilot.core.errors import RigError
 from shearpilot.core.signals import Channel, MoveTo, SetNormalForce, StopDrive
-from shearpilot.devices.links.modbus_frames import with_crc
 from shearpilot.simulator.faults import Fault
 from tests.devices.rigs import (
     BUILT_IN,
@@ -18,6 +17,7 @@ from tests.devices.rigs import (
     make_setup,
     played,
     read_until,
+    with_crc,
 )
 
 STOP = bytes.fromhex("01 06 60 02 00 40 37 FA")
@@ -97,7 +97,7 @@ async def test_shutdown_has_a_time_limit_and_says_if_the_stop_failed(tmp_path):
     async with connected(setup, [Fault(kind="dropped_reply", at_s=5)]) as world:
         await asyncio.sleep(10)
     assert world.clock.now() < 16
-    assert "did not confirm its last stop" in world.rig.take_events()[-1]
+    assert "did not confirm its last stop" in str(world.rig.take_events()[-1])
 
 
 @in_virtual_time
@@ -228,4 +228,4 @@ async def test_a_set_point_is_read_back_for_as_long_as_it_holds(tmp_path, silent
             await read_until(world.rig, lambda reading: reading.set_point_problem, within_s=33)
         reading = await read_until(world.rig, lambda reading: reading.set_point_fault, within_s=33)
         assert reading.time_s > 30
-        assert "is 0 N, not the 360 N" in reading.set_point_fault
+        assert "is 0 N, not the 360 N" in str(reading.set_point_fault)

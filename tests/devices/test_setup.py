@@ -68,6 +68,24 @@ def test_a_bad_rig_is_refused_with_the_key_and_the_remedy(tmp_path, changes, mes
 
 
 @pytest.mark.parametrize(
+    ("changes", "field", "code"),
+    [
+        ({"shear_force__input": "nett"}, "shear_force.input", "wiring_unknown_choice"),
+        ({"shear_force__calibration": None}, "shear_force.calibration", "calibration_missing"),
+        ({"instruments__motor__profile": "ours.toml"}, "instruments.motor.profile", "profile_not_loaded"),
+        ({"instruments__motor__address": 0}, "instruments.motor.address", "wiring_rtu_address"),
+        ({"links__bus__baud": None}, "links.bus.baud", "wiring_serial_formats_differ"),
+        ({"limits__max_normal_force_n": 6000}, "limits.max_normal_force_n", "wiring_load_unreachable"),
+        ({"shear_drive": None}, "shear_drive", "rig_drive_missing"),
+    ],
+)
+def test_a_problem_keeps_its_field(tmp_path, changes, field, code):
+    with pytest.raises(InputError) as caught:
+        make_setup(tmp_path, **changes)
+    assert [(each.field, each.code) for each in caught.value.message.problems()] == [(field, code)]
+
+
+@pytest.mark.parametrize(
     "link",
     [
         {"kind": "modbus_tcp", "host": "plc.invalid"},

@@ -9,12 +9,11 @@ import pytest
 from shearpilot.core.clock import LoopClock
 from shearpilot.core.errors import RigError
 from shearpilot.core.signals import Channel, MoveTo, StopDrive
-from shearpilot.devices.links.modbus_frames import with_crc
 from shearpilot.devices.lock import RigInUseError, hold_idle_rig, hold_rig
 from shearpilot.devices.rig import Rig
 from shearpilot.simulator.faults import Fault
 from shearpilot.simulator.played_rig import play_rig
-from tests.devices.rigs import in_virtual_time, is_whole, make_setup, read_until, sand
+from tests.devices.rigs import in_virtual_time, is_whole, make_setup, read_until, sand, with_crc
 
 MODULE = 4
 

@@ -128,7 +128,7 @@ async def test_shipped_profiles(tmp_path, profile, replies, expected):
         beside_the_frame(tmp_path, profile, "serial", shear_force=keys), answer=script(replies)
     ) as world:
         reading = await world.rig.read()
-        assert reading.shear_force_n == expected or expected in reading.problems[Channel.SHEAR_FORCE]
+        assert reading.shear_force_n == expected or expected in str(reading.problems[Channel.SHEAR_FORCE])
 
 
 @in_virtual_time

@@ -29,7 +29,7 @@ async def test_tic(tmp_path):
         await world.rig.apply(StopDrive())
         assert frames(world, "board")[-1] == h("89 A1 22 08")
         replies[h("8C A1 00 08")] = h("04 01 08 00 00000000")
-        assert "kill switch" in (await world.rig.read()).drive_alarm
+        assert "kill switch" in str((await world.rig.read()).drive_alarm)
         replies[h("8C A1 00 08")] = h("0A 05 00 00 00000000")
         await world.rig.read()
         with pytest.raises(RigError, match="forward limit switch"):
@@ -99,7 +99,7 @@ async def test_safe_start_is_not_left_after_a_supply_dip_until_that_has_been_rep
             await world.rig.apply(MoveTo(0.2, 1))
         assert not any(frame.startswith(h("85 83")) for frame in frames(world, "board"))
         await asyncio.sleep(10)  # The link recovers.
-        assert "may have lost steps" in (await world.rig.read()).drive_alarm
+        assert "may have lost steps" in str((await world.rig.read()).drive_alarm)
         await read_until(world.rig, lambda reading: not reading.drive_alarm)
         await world.rig.apply(MoveTo(0.1, 6))
         assert (await poll_for(world, 2)).drive_position_mm == pytest.approx(0.1)
@@ -121,4 +121,4 @@ async def test_what_happens_between_two_polls_of_a_move_is_reported(tmp_path, st
         for reply in ("0A 01 00 00 00 00 00 00", state):
             world.answer = script({h("8C A1 00 08"): h(reply)})
             reading = await world.rig.read()
-        assert alarm in reading.drive_alarm if alarm else reading.drive_alarm is None
+        assert alarm in str(reading.drive_alarm) if alarm else reading.drive_alarm is None

@@ -15,7 +15,7 @@ from shearpilot.devices.drives.tic import TicBoard, TicDrive
 from shearpilot.devices.instruments.base import Instrument
 from shearpilot.devices.instruments.modbus import Framing, ModbusInstrument
 from shearpilot.devices.instruments.text import TextInstrument
-from shearpilot.devices.links.modbus_frames import RtuQuestion, TcpQuestion
+from shearpilot.devices.links.modbus_frames import RtuRequest, TcpRequest
 from shearpilot.devices.schema.ascii import AsciiProfile, TextDriveProfile
 from shearpilot.devices.schema.boards import GrblProfile
 from shearpilot.devices.schema.links import TcpLink
@@ -71,9 +71,9 @@ def _modbus_instrument(
     link, unit, reply_unit = setup.links[settings.link], settings.address, settings.reply_address
     framing: Framing
     if isinstance(link, TcpLink):
-        framing = partial(TcpQuestion, unit, transactions=_TRANSACTIONS, reply_unit=reply_unit)
+        framing = partial(TcpRequest, unit, transactions=_TRANSACTIONS, reply_unit=reply_unit)
     else:
-        framing = partial(RtuQuestion, unit, echo=link.echo, reply_unit=reply_unit)
+        framing = partial(RtuRequest, unit, echo=link.echo, reply_unit=reply_unit)
     profile = profile.model_copy(update={"setup": [*profile.setup, *settings.setup]})
     # An output module with no sensor shows that it is alive by its set points.
     outputs = [out.output for out in (setup.load, setup.rate_output) if out and out.instrument == name]

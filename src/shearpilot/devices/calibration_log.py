@@ -15,7 +15,7 @@ _HEADING = "# Written by shearpilot. The last entry for a sensor is used; keep t
 
 
 class LoggedCalibration(Calibration):
-    role: Name  # or the name of a further sensor
+    role: Name  # or the name of an auxiliary sensor
     sensor: str  # instrument, profile and input, so that a replaced sensor does not inherit it
 
 

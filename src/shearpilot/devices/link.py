@@ -18,12 +18,13 @@ from shearpilot.devices.links.reopening import ReopeningConnection
 from shearpilot.devices.schema.links import TcpLink, carries_modbus, endpoint_of
 from shearpilot.devices.setup import RigSetup
 from shearpilot.devices.sharing import check_sharing, claims_on
+from shearpilot.messages import Message
 
 FIRST_TRIES = 2
 FIRST_CONTACT_S = 5.0  # a board may restart when its port is opened, and be deaf for a while
 DRAIN_S = 0.05
 MAX_PROBES_IN_A_ROW = 4
-LONGEST_PAUSE_S = 1.5
+MAX_PAUSE_S = 1.5
 SERIAL_TRIES_BEFORE_REOPENING = 8
 
 
@@ -34,8 +35,8 @@ class LinkUse:
     setup: RigSetup
     name: str
     instruments: list[Instrument]
-    note: Callable[[str], None]
-    on_contact: Callable[[Instrument], Awaitable[None]]  # even if the instrument is then refused
+    on_event: Callable[[Message], None]
+    on_contact: Callable[[Instrument], Awaitable[None]]  # even if the instrument is then rejected
     is_open: bool = False
 
     @property
@@ -73,7 +74,7 @@ class Link:
         self._is_serial = not isinstance(settings, TcpLink)
         self._open_port = partial(connector or partial(connect, use.setup), use.name)
         self._line = Line()
-        self._line.on_failure, self._line.on_time_out = self._fail, self._fail_its_twins
+        self._line.on_failure, self._line.on_time_out = self._fail, self._fail_same_address
         self._uses: list[LinkUse] = []
         self._members: dict[Health, tuple[Instrument, LinkUse]] = {}
         self._listener: _Listener | None = None
@@ -107,7 +108,7 @@ class Link:
         use.is_open = True
         for health in (instrument.health for instrument in use.instruments):
             if health.problem or self._line.transport is None:
-                health.problem = health.problem or "the connection was lost"
+                health.problem = health.problem or Message("link_connection_lost")
                 self._reconnecting[health] = asyncio.create_task(self._reconnect(health))
 
     async def leave(self, use: LinkUse) -> None:
@@ -117,7 +118,7 @@ class Link:
         healths = [instrument.health for instrument in use.instruments]
         tasks = [self._reconnecting.pop(health) for health in healths if health in self._reconnecting]
         for health in healths:
-            health.problem = "not connected"
+            health.problem = Message("link_not_connected")
             del self._members[health]
         for task in tasks:
             task.cancel()
@@ -148,8 +149,8 @@ class Link:
             try:
                 await self._connect()
                 await self._prepare(instrument)
-            except RigError as error:
-                instrument.health.problem = str(error)
+            except Exception as error:
+                instrument.health.problem = instrument.health.problem_from(error)
             else:
                 instrument.health.problem = None
                 return
@@ -164,21 +165,23 @@ class Link:
         use = self._members[instrument.health][1]
         try:
             await instrument.prepare()
-        except RigError:
+        except Exception:
             with suppress(RigError):
                 await use.on_contact(instrument)
             raise
         await use.on_contact(instrument)
 
-    def _fail(self, health: Health, problem: str) -> None:
+    def _fail(self, health: Health, problem: Message) -> None:
         if health not in self._members or not (use := self._members[health][1]).is_open:
             return
         health.problem = problem
         if health not in self._reconnecting:
-            use.note(f"Lost {health.instrument} on {self._place}: {problem}.")
+            use.on_event(
+                Message("link_lost", instrument=health.instrument, place=self._place, problem=problem)
+            )
             self._reconnecting[health] = asyncio.create_task(self._reconnect(health))
 
-    def _fail_its_twins(self, health: Health, problem: str) -> None:
+    def _fail_same_address(self, health: Health, problem: Message) -> None:
         """Another rig that reads the same module could take the late reply for its own."""
         if self._is_serial and len(self._uses) > 1 and health in self._members:
             address = self._members[health][0].address
@@ -189,7 +192,7 @@ class Link:
     def _lose_connection(self) -> None:
         self._hang_up()
         for health in self._members:
-            self._fail(health, "the connection was lost")
+            self._fail(health, Message("link_connection_lost"))
 
     async def _reconnect(self, health: Health) -> None:
         (instrument, use), timeout_s = self._members[health], self._line.timeout_s
@@ -199,10 +202,10 @@ class Link:
         while True:
             await asyncio.sleep(pause_s)
             tries += 1
-            pause_s = min(pause_s * 1.7, max(LONGEST_PAUSE_S, timeout_s))
-            if self._needs_a_new_connection(tries):
-                self._hang_up()
+            pause_s = min(pause_s * 1.7, max(MAX_PAUSE_S, timeout_s))
             try:
+                if self._needs_a_new_connection(tries):
+                    self._hang_up()
                 if await self._connect():
                     await self._send_owed_stops()
                 await instrument.before_recovery()
@@ -213,22 +216,24 @@ class Link:
                     for _ in range(min(tries + 1, MAX_PROBES_IN_A_ROW)):
                         await instrument.probe()
                 await self._prepare(instrument)
-            except RigError as error:
-                health.problem = str(error)
+            except Exception as error:
+                health.problem = health.problem_from(error)
             else:
                 if self._line.transport is not None:
                     break
         health.problem = None
         del self._reconnecting[health]
-        use.note(f"{health.instrument} on {self._place} answers again.")
+        use.on_event(Message("link_restored", instrument=health.instrument, place=self._place))
 
     async def _send_owed_stops(self) -> None:
         for instrument, _ in list(self._members.values()):
-            with suppress(RigError):
+            try:
                 await instrument.before_recovery()
+            except Exception as error:  # The stop stays owed, and the other drives still get theirs.
+                instrument.report_failure(error)
 
     def _needs_a_new_connection(self, tries: int) -> bool:
-        """Never while another instrument is well: reopening the port would upset the whole bus."""
+        """Never while another instrument answers: reopening the port would upset the whole bus."""
         if self._line.busy or not all(each.health.problem for use in self._uses for each in use.polled):
             return False
         return not self._is_serial or tries % SERIAL_TRIES_BEFORE_REOPENING == 0
@@ -243,7 +248,7 @@ class Link:
             try:
                 self._line.transport = await self._transport_for(listener)
             except OSError as error:
-                raise RigError(f"cannot connect: {explain(error)}") from None
+                raise RigError(Message("link_cannot_connect", reason=explain(error))) from None
             self._listener = listener
             if listener.closed.is_set():
                 self._hang_up()

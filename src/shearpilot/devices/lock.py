@@ -12,6 +12,7 @@ from shearpilot.core.pc_lock import PcLock, pc_lock
 from shearpilot.devices.schema.links import TcpLink, endpoint_of
 from shearpilot.devices.setup import RigSetup
 from shearpilot.devices.sharing import Claim, claims_on
+from shearpilot.messages import Message
 
 GIVES_WAY_WITHIN_S = 5.0
 LOOKED_AT_FOR_S = 0.2  # another program takes a lock for a moment, to see whether it is free
@@ -68,7 +69,7 @@ def hold_idle_rig(setup: RigSetup, instruments: Collection[str]) -> Iterator[Cal
 
     def check_not_wanted() -> None:
         if any(map(_is_taken, wanted)):
-            raise RigInUseError(f"Rig {setup.name} is in use by another program.")
+            raise RigInUseError(Message("rig_wanted_elsewhere", rig=setup.name))
 
     with _holding_all(setup, instruments, is_idle=True):
         yield check_not_wanted
@@ -82,7 +83,7 @@ def _holding_all(setup: RigSetup, instruments: Collection[str], is_idle: bool) -
             try:
                 port = _join(endpoint, holder) or _take(endpoint, holder)
             except OSError as error:
-                raise InputError(f"Rig {setup.name} cannot be locked: {error}") from None
+                raise InputError(Message("rig_lock_failed", rig=setup.name, error=error)) from None
             held.callback(_leave, port, holder)
         yield
 
@@ -110,13 +111,17 @@ def _take(endpoint: str, holder: _Holder) -> _Port:
             port.wanted.release()
     for other in list(_held_here.get(endpoint, port).holders):
         if other.rig != holder.rig and (both := other.claims & holder.claims):
+            first = min(both, key=lambda claim: (claim.kind, claim.name))
             raise RigInUseError(
-                f"Rig {holder.rig} is in use: rig {other.rig} has the same {min(part for _, part in both)} "
-                f"on {endpoint}. End that one first, or give each its own."
+                Message(
+                    "rig_part_in_use",
+                    rig=holder.rig,
+                    other=other.rig,
+                    part=Message("rig_part", kind=first.kind, name=first.name),
+                    endpoint=endpoint,
+                )
             )
-    raise RigInUseError(
-        f"Rig {holder.rig} is in use: another shearpilot holds {endpoint}. End that one first."
-    )
+    raise RigInUseError(Message("rig_port_in_use", rig=holder.rig, endpoint=endpoint))
 
 
 def _leave(port: _Port, holder: _Holder) -> None:
@@ -143,7 +148,7 @@ def _claims_by_endpoint(setup: RigSetup, instruments: Collection[str]) -> dict[s
         place, claims = endpoint_of(link), claims_on(setup, name)
         if isinstance(link, TcpLink):  # other programs may use the rest of a gateway
             for unit in (setup.file.instruments[each].address for each in used):
-                found[f"{place} unit {unit}"] = {claim for claim in claims if claim[0] == unit}
+                found[f"{place} unit {unit}"] = {claim for claim in claims if claim.address == unit}
         else:
             found[place] = claims
     return dict(sorted(found.items()))

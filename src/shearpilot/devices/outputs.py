@@ -8,6 +8,7 @@ from shearpilot.devices.instruments.modbus import ModbusInstrument
 from shearpilot.devices.links.line import Purpose
 from shearpilot.devices.schema.modbus import Write
 from shearpilot.devices.wiring import WiredOutput
+from shearpilot.messages import Message
 
 READ_BACK_PERIOD_S = 1.0
 READ_BACK_POLLS = 2  # at least so many apart
@@ -22,7 +23,7 @@ async def set_output(instrument: ModbusInstrument, wired: WiredOutput, value: fl
 
 class Actuator:
     def __init__(self, load: WiredOutput, instrument: ModbusInstrument, poll_period_s: float) -> None:
-        self.fault: str | None = None  # the output no longer holds what it was given
+        self.fault: Message | None = None  # the output no longer holds what it was given
         self._load, self._instrument = load, instrument
         self._period_s = max(READ_BACK_PERIOD_S, READ_BACK_POLLS * poll_period_s)
         self._due_s = 0.0
@@ -30,10 +31,12 @@ class Actuator:
         self._reading_back: asyncio.Task[None] | None = None
 
     @property
-    def problem(self) -> str | None:
+    def problem(self) -> Message | None:
         """Why a set point that is in force cannot be read back."""
         problem = self._instrument.health.problem
-        return f"{self._instrument.name}: {problem}" if problem and self._confirmed is not None else None
+        if problem is None or self._confirmed is None:
+            return None
+        return Message("sensor_problem", instrument=self._instrument.name, problem=problem)
 
     async def set(self, force_n: float) -> None:
         if problem := self._instrument.health.problem:  # Nothing is sent, so the old value must still hold.
@@ -64,7 +67,8 @@ class Actuator:
         sent = self._confirmed  # A write that begins after this goes out behind it.
         try:
             (held,) = await self._instrument.read([self._load.output], Purpose.POLL)
-        except RigError:
+        except Exception as error:
+            self._instrument.report_failure(error)
             self._due_s = 0.0  # It may be restarting, so it is asked again before anything is written.
             return
         finally:
@@ -75,9 +79,7 @@ class Actuator:
         rounding = output.reads_back_within / output.scale + 1e-6 * abs(sent)
         if abs(held - sent) > rounding:
             held_n, sent_n = self._newtons(held), self._newtons(sent)
-            self.fault = (
-                f"the normal load's set point is {held_n:z.0f} N, not the {sent_n:.0f} N that was sent"
-            )
+            self.fault = Message("rig_set_point_changed", held_n=held_n, sent_n=sent_n)
 
     def _newtons(self, content: float) -> float:
         return self._load.scale(content * self._load.output.scale)

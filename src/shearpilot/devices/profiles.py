@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Any, Literal
 
 from shearpilot.core.errors import InputError
-from shearpilot.core.schema import validate
+from shearpilot.core.schema import invalid, validate
 from shearpilot.core.shipped import PROFILES_DIR
 from shearpilot.core.tomlfile import read_toml
 from shearpilot.devices.schema.ascii import AsciiProfile
 from shearpilot.devices.schema.boards import GrblProfile, TicProfile
 from shearpilot.devices.schema.modbus import ModbusProfile
+from shearpilot.messages import Message
 
 Profile = ModbusProfile | AsciiProfile | GrblProfile | TicProfile
 PROTOCOLS: dict[str, type[Profile]] = {
@@ -35,17 +36,14 @@ def load_profile(name_or_path: str, folder: Path = Path()) -> Profile:
     elif name_or_path in shipped_profiles():
         path = PROFILES_DIR / f"{name_or_path}.toml"
     else:
-        raise InputError(
-            f"no profile is called {name_or_path!r:.60}. Give the path of a .toml file, "
-            f"or one of: {', '.join(shipped_profiles())}."
-        )
+        raise InputError(Message("profile_unknown", name=name_or_path, known=shipped_profiles()))
     return parse_profile(read_toml(path), path)
 
 
 def parse_profile(data: object, source: object) -> Profile:
     protocol = data.get("protocol") if isinstance(data, dict) else None
     if not (isinstance(protocol, str) and (model := PROTOCOLS.get(protocol.lower()))):
-        raise InputError(f'{source}: protocol: set this to "modbus", "ascii", "grbl" or "tic".')
+        raise invalid(source, [Message("profile_unknown_protocol", "protocol")])
     return validate(model, data, source)
 
 

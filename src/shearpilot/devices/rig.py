@@ -1,6 +1,7 @@
 """A connected rig: readings out, commands in."""
 
 import asyncio
+import logging
 import math
 from collections import deque
 from contextlib import suppress
@@ -20,18 +21,20 @@ from shearpilot.core.signals import (
 )
 from shearpilot.devices.assembly import make_drive, make_instrument
 from shearpilot.devices.drives.base import POSITION
-from shearpilot.devices.instruments.base import Instrument
+from shearpilot.devices.instruments.base import Instrument, Values
 from shearpilot.devices.instruments.modbus import ModbusInstrument
-from shearpilot.devices.link import LONGEST_PAUSE_S, Link, LinkUse
+from shearpilot.devices.link import MAX_PAUSE_S, Link, LinkUse
 from shearpilot.devices.links.ports import Connector
 from shearpilot.devices.outputs import Actuator
 from shearpilot.devices.setup import RigSetup
 from shearpilot.devices.switches import Switches
-from shearpilot.devices.values import Values
+from shearpilot.messages import Message
 
 SHUTDOWN_LIMIT_S = 5.0
 MAX_EVENTS_HELD = 200
 _CHANNELS = len(Channel)  # an enum is slow to count
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(slots=True)
@@ -46,14 +49,13 @@ class _Poll:
     def take(self, instrument: Instrument, answers: list[bytes] | RigError) -> None:
         if self.answered.done():
             return
-        try:
-            if isinstance(answers, RigError):
-                self.values.update(dict.fromkeys(instrument.keys, str(answers)))
-            else:
+        if isinstance(answers, RigError):
+            self.values.update(dict.fromkeys(instrument.keys, answers.message))
+        else:
+            try:
                 instrument.decode(answers, self.values)
-        except Exception as error:  # Raised here, it would only close the link, and the poll would never end.
-            self.answered.set_exception(error)
-            return
+            except Exception as error:  # The line may be out of step, so all its answers are in doubt.
+                self.values.update(dict.fromkeys(instrument.keys, instrument.report_failure(error)))
         self.missing -= 1
         if not self.missing:
             self.answered.set_result(None)
@@ -81,7 +83,7 @@ class Rig:
         self._clock, self._connector = clock, connector
         self._allow_missing, self._only_to_stop = allow_missing or only_to_stop, only_to_stop
         self.in_use = setup.motors_instruments if only_to_stop else set(self.instruments)
-        self._events: deque[str] = deque(maxlen=MAX_EVENTS_HELD)
+        self._events: deque[Message] = deque(maxlen=MAX_EVENTS_HELD)
         self._uses = [
             LinkUse(
                 setup,
@@ -117,14 +119,10 @@ class Rig:
                 for use, link in self._links.items():
                     opening.create_task(link.open(use))
             self._is_open = True
-            if not self._allow_missing and (problems := self._connection_problems()):
-                hint = " Is `shearpilot simulate` running?" if self.setup.simulated else ""
-                raise RigError(f"Rig {self.setup.name} is not ready. {' '.join(problems)}{hint}")
+            if not self._allow_missing:
+                self._require_connected()
             if (drive := self.setup.drive) and self.instruments[drive.instrument].was_restarted_by_opening:
-                self._events.append(
-                    f"{drive.instrument} restarted as its port opened, "
-                    "so the travel limits count from where it stands."
-                )
+                self._events.append(Message("drive_restarted_on_opening", instrument=drive.instrument))
         except BaseException:
             await self.__aexit__()
             raise
@@ -134,7 +132,7 @@ class Rig:
         self._is_open = False
         closing = asyncio.create_task(self._shut_down())
         cancelled = None
-        while not closing.done():  # a second Ctrl+C must not cut the stop short
+        while not closing.done():  # a second Ctrl+C must not interrupt the stop
             try:
                 await asyncio.shield(closing)
             except asyncio.CancelledError as error:
@@ -153,9 +151,10 @@ class Rig:
         return self._drive.is_still.is_set()
 
     @property
-    def why_not_still(self) -> str:
+    def why_not_still(self) -> Message:
         drive = self.instruments.get(self._drive.name)
-        return f"{self._drive.name}: {(drive and drive.health.problem) or 'no answer'}"
+        problem = drive.health.problem if drive else None
+        return self._drive.named(problem or Message("drive_no_answer"))
 
     @property
     def is_out_of_reach(self) -> bool:
@@ -186,7 +185,7 @@ class Rig:
         """At the last reading."""
         return self.setup.sensor_set.overload_direction(self._values)
 
-    def take_events(self) -> list[str]:
+    def take_events(self) -> list[Message]:
         if not self._events:
             return []
         events = list(self._events)
@@ -203,16 +202,15 @@ class Rig:
         return poll.reading
 
     async def apply(self, command: RigCommand) -> None:
-        if isinstance(command, MoveTo):
-            failure, action = "The drive did not take a move", self._move(command)
-        elif isinstance(command, SetNormalForce):
-            failure, action = "The normal load was not set", self._load(command.force_n)
-        else:
-            failure, action = "The drive did not confirm a stop", self._drive.stop()
         try:
-            await action
+            if isinstance(command, MoveTo):
+                await self._move(command)
+            elif isinstance(command, SetNormalForce):
+                await self._load(command.force_n)
+            else:
+                await self._drive.stop()
         except RigError as error:
-            raise RigError(f"{failure}: {error}.") from None
+            raise RigError(_failure_of(command, error.message)) from None
 
     async def set_zero(self) -> None:
         """Make the drive count from where it stands."""
@@ -220,7 +218,7 @@ class Rig:
         try:
             await self._drive.set_zero()
         except RigError as error:
-            raise RigError(f"The drive's zero was not set: {error}.") from None
+            raise RigError(Message("drive_zero_failed", problem=error)) from None
 
     async def normal_set_point_n(self) -> float:
         """The force that the actuator is set to now."""
@@ -237,8 +235,8 @@ class Rig:
         reading.problems = problems = self.setup.sensor_set.fill(values, reading, raws)
         drive.report(values, reading)
         self.switches.report(values, reading, drive.direction)
-        if isinstance(count := values[POSITION], str) or not math.isfinite(count):
-            problems[DRIVE_POSITION] = f"{drive.name}: {count}"
+        if isinstance(count := values[POSITION], Message) or not math.isfinite(count):
+            problems[DRIVE_POSITION] = drive.named(count)
         else:
             raws[-1] = count
             reading.drive_position_mm = self._position_mm = count * self._mm_per_count
@@ -253,9 +251,9 @@ class Rig:
         # A short step is the caller's to judge: it may know that the drive has lost its count.
         is_short = abs(move.position_mm - self._position_mm) <= 2 * limits.max_move_mm
         if not (is_short or limits.min_travel_mm <= move.position_mm <= limits.max_travel_mm):
-            raise RigError(f"{move.position_mm:g} mm is beyond the rig's travel limits")
+            raise RigError(Message("drive_beyond_travel", position_mm=move.position_mm))
         if not 0 < move.rate_mm_per_min < math.inf:
-            raise RigError(f"{move.rate_mm_per_min:g} mm/min is no rate")
+            raise RigError(Message("drive_invalid_rate", rate_mm_per_min=move.rate_mm_per_min))
         direction = -1 if move.position_mm < self._position_mm else 1
         self.switches.require_free(direction)
         rate_mm_per_min = min(move.rate_mm_per_min, limits.max_rate_mm_per_min)
@@ -264,21 +262,25 @@ class Rig:
     async def _load(self, force_n: float) -> None:
         actuator = self._required_actuator()
         if not 0 <= force_n <= self.setup.file.limits.max_normal_force_n * (1 + 1e-9):
-            raise RigError(f"{force_n:g} N is beyond the rig's limits")
+            raise RigError(Message("rig_load_beyond_limits", force_n=force_n))
         await actuator.set(force_n)
 
     def _required_actuator(self) -> Actuator:
         if self._actuator is None:
-            raise RigError("this rig is loaded with dead weights")
+            raise RigError(Message("rig_has_dead_weights"))
         return self._actuator
 
-    def _connection_problems(self) -> list[str]:
-        return [
-            f"{name} on {link.place}: {problem}."
+    def _require_connected(self) -> None:
+        failures = [
+            Message("link_instrument_failed", instrument=name, place=link.place, problem=problem)
             for link_name, link in self.setup.links.items()
             for name in self.setup.instruments_on(link_name)
             if (problem := self.instruments[name].health.problem)
         ]
+        if failures and self.setup.simulated:
+            raise RigError(Message("rig_simulator_not_ready", rig=self.setup.name, failures=failures))
+        if failures:
+            raise RigError(Message("rig_not_ready", rig=self.setup.name, failures=failures))
 
     async def _try_to_stop(self) -> None:
         with suppress(RigError):  # It stays owed, and goes out when the link is back.
@@ -294,7 +296,7 @@ class Rig:
         try:
             await self._drive.stop()
         except RigError:
-            await asyncio.sleep(LONGEST_PAUSE_S)  # time for the link to try a reconnection
+            await asyncio.sleep(MAX_PAUSE_S)  # time for the link to try a reconnection
             await self._drive.stop()
 
     async def _shut_down(self) -> None:
@@ -309,9 +311,19 @@ class Rig:
                         await self._last_stop()
                         await self._drive.release()
                 if self.stop_owed:
-                    self._events.append("The drive did not confirm its last stop. Check that it is still.")
+                    self._events.append(Message("drive_last_stop_unconfirmed"))
         finally:
             if self._stopping:
                 self._stopping.cancel()
             links, self._links = self._links, {}
-            await asyncio.gather(*(link.leave(use) for use, link in links.items()), return_exceptions=True)
+            leaving = (link.leave(use) for use, link in links.items())
+            for error in filter(None, await asyncio.gather(*leaving, return_exceptions=True)):
+                log.error("Unexpected error in closing a link of rig %s", self.setup.name, exc_info=error)
+
+
+def _failure_of(command: RigCommand, problem: Message) -> Message:
+    if isinstance(command, MoveTo):
+        return Message("drive_move_failed", problem=problem)
+    if isinstance(command, SetNormalForce):
+        return Message("rig_load_failed", problem=problem)
+    return Message("drive_stop_failed", problem=problem)

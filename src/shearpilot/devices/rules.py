@@ -11,40 +11,46 @@ from shearpilot.devices.schema.links import LinkSettings, SerialLink, carries_mo
 from shearpilot.devices.schema.modbus import ModbusProfile, placeholders
 from shearpilot.devices.schema.rig import RigFile
 from shearpilot.devices.wiring import WiredContact, WiredDrive, WiredOutput, look_up
+from shearpilot.messages import Message
 
 
 def check_links(rig: RigFile, profiles: Mapping[str, Profile]) -> None:
     places: dict[str, str] = {}
     for name, link in rig.links.items():
         if not (link.socket and link.socket[1] == 0) and places.setdefault(link.place, name) != name:
-            raise InputError(f"links.{name}: the same port as links.{places[link.place]}. Use one link.")
+            raise InputError(Message("wiring_same_port", f"links.{name}", other=places[link.place]))
         if rig.simulator and not _could_be_simulated(link):
-            raise InputError(
-                f"links.{name}: {link.place} may be real hardware, but [simulator] is set. For a real rig, "
-                "remove [simulator]. To simulate, use 127.0.0.1, or a port that is a new file's name."
-            )
+            raise InputError(Message("wiring_may_be_real", f"links.{name}", place=link.place))
     addresses: dict[tuple[str, int], str] = {}
     for name, instrument in rig.instruments.items():
         key, profile = f"instruments.{name}", profiles[name]
         link = look_up(rig.links, instrument.link, f"{key}.link")
         if carries_modbus(link) != (profile.protocol == "modbus"):
             raise InputError(
-                f"{key}.link: {profile.name} speaks {profile.protocol}, not {link.kind}. Use another link."
+                Message(
+                    "wiring_wrong_protocol",
+                    f"{key}.link",
+                    profile=profile.name,
+                    protocol=profile.protocol,
+                    kind=link.kind,
+                )
             )
         if link.kind == "modbus_rtu" and not 1 <= instrument.address <= 247:
-            raise InputError(f"{key}.address: should be 1 to 247 on a Modbus RTU bus.")
+            raise InputError(Message("wiring_rtu_address", f"{key}.address"))
         if placeholders(instrument.setup) or (instrument.setup and not carries_modbus(link)):
-            raise InputError(f"{key}.setup: takes only numbers, for a Modbus instrument. Remove it.")
+            raise InputError(Message("wiring_setup_not_numbers", f"{key}.setup"))
         if instrument.reply_address is not None and not carries_modbus(link):
-            raise InputError(f"{key}.reply_address: only Modbus replies have one. Remove it.")
+            raise InputError(Message("wiring_reply_address_unused", f"{key}.reply_address"))
         if rig.poll_period_s < profile.least_poll_period_s and name in rig.instruments_in_use:
             min_s = profile.least_poll_period_s
-            raise InputError(f"poll_period_s: {profile.name} cannot be read so often. Raise it to {min_s:g}.")
+            raise InputError(
+                Message("wiring_poll_too_fast", "poll_period_s", profile=profile.name, minimum=min_s)
+            )
         shared = sum(other.link == instrument.link for other in rig.instruments.values()) > 1
         if shared and not is_addressed(profile):
-            raise InputError(f"{key}.link: {profile.name} cannot share a line. Give it a link of its own.")
+            raise InputError(Message("wiring_cannot_share_line", f"{key}.link", profile=profile.name))
         if (other := addresses.setdefault((instrument.link, instrument.address), name)) != name:
-            raise InputError(f"{key}.address: {other} has the same address on this link. Change one.")
+            raise InputError(Message("wiring_same_address", f"{key}.address", other=other))
 
 
 def check_reach(
@@ -54,21 +60,35 @@ def check_reach(
     speeds = [drive.gearing.counting.max_speed * drive.gearing.mm_per_min_per_speed] if drive else []
     for fastest in speeds + ([max(map(rate.scale, rate.output.bounds))] if rate else []):
         if limits.max_rate_mm_per_min > fastest * (1 + 1e-9):
-            raise InputError(f"limits.max_rate_mm_per_min: the drive reaches only {fastest:g}. Lower it.")
+            raise InputError(
+                Message(
+                    "wiring_rate_unreachable",
+                    "limits.max_rate_mm_per_min",
+                    maximum=fastest,
+                    maximum_mm_per_min=fastest,
+                )
+            )
     if drive:
         low, high = drive.gearing.counting.targets
         for key in ("min_travel_mm", "max_travel_mm"):
             if not low <= getattr(limits, key) / drive.gearing.mm_per_count <= high:
-                raise InputError(f"limits.{key}: the drive cannot count that far. Check it and the gearing.")
+                raise InputError(Message("wiring_travel_uncountable", f"limits.{key}"))
     if load:
-        greatest = max(map(load.scale, load.output.bounds))
-        if limits.max_normal_force_n > greatest * (1 + 1e-9):
-            raise InputError(f"limits.max_normal_force_n: normal_load reaches only {greatest:g}. Lower it.")
+        maximum_n = max(map(load.scale, load.output.bounds))
+        if limits.max_normal_force_n > maximum_n * (1 + 1e-9):
+            raise InputError(
+                Message(
+                    "wiring_load_unreachable",
+                    "limits.max_normal_force_n",
+                    maximum=maximum_n,
+                    maximum_n=maximum_n,
+                )
+            )
         if rate and (rate.instrument, rate.name) == (load.instrument, load.name):
-            raise InputError("plain_motor.rate.output: normal_load already sets this output. Name another.")
+            raise InputError(Message("wiring_output_in_use", "plain_motor.rate.output"))
 
 
-def short_of_the_wrap(rig: RigFile, drive: WiredDrive | None) -> RigFile:
+def with_travel_before_wrap(rig: RigFile, drive: WiredDrive | None) -> RigFile:
     """The rig with no travel that would take its drive's count round."""
     if drive is None or drive.profile.wraps_at is None:
         return rig
@@ -76,15 +96,13 @@ def short_of_the_wrap(rig: RigFile, drive: WiredDrive | None) -> RigFile:
     reach_mm = drive.profile.wraps_at * abs(drive.gearing.mm_per_count) - 2 * limits.max_move_mm
     low_mm, high_mm = max(limits.min_travel_mm, -reach_mm), min(limits.max_travel_mm, reach_mm)
     if low_mm >= high_mm:
-        raise InputError(
-            "limits: the drive's count wraps before any of this travel. Check it and the gearing."
-        )
+        raise InputError(Message("wiring_count_wraps", "limits"))
     limits = limits.model_copy(update={"min_travel_mm": low_mm, "max_travel_mm": high_mm})
     return rig.model_copy(update={"limits": limits})
 
 
 def has_a_time_out(rig: RigFile, relays: Mapping[str, WiredContact], profiles: Mapping[str, Profile]) -> bool:
-    """Whether hardware stops a plain motor when the PC dies. If not, it needs the rig file's word."""
+    """Whether hardware stops the motor when the PC dies. If not, the rig file must accept that."""
     if rig.plain_motor is None:
         return False
     for key, relay in relays.items():
@@ -92,16 +110,13 @@ def has_a_time_out(rig: RigFile, relays: Mapping[str, WiredContact], profiles: M
         if key.startswith("plain_motor.run") and not (relay.source.timed or has_watchdog):
             if rig.plain_motor.guarded_only_by_limit_switches:
                 return False
-            raise InputError(
-                f"{key}: this relay has no hardware time-out, so the motor would run on if the PC died. "
-                "Use a timed relay, or wire limit switches and set guarded_only_by_limit_switches = true."
-            )
+            raise InputError(Message("wiring_no_time_out", key))
     return True
 
 
 def check_tilt(rig: RigFile) -> None:
     if rig.limits.max_tilt_deg and len({s.at_mm for s in rig.all_sensors.values()} - {None}) < 2:
-        raise InputError("limits.max_tilt_deg: the tilt needs two vertical gauges, each with its own at_mm.")
+        raise InputError(Message("wiring_tilt_needs_gauges", "limits.max_tilt_deg"))
 
 
 def serial_format(name: str, link: SerialLink, profiles: list[Profile]) -> SerialFormat:
@@ -112,8 +127,9 @@ def serial_format(name: str, link: SerialLink, profiles: list[Profile]) -> Seria
         values = {given} if given is not None else {getattr(profile.serial, key) for profile in profiles}
         if len(values) > 1:
             raise InputError(
-                f"links.{name}.{key}: missing, and its instruments leave the factory with different values "
-                f"({', '.join(sorted(map(str, values)))}). Set them all alike, and give that value here."
+                Message(
+                    "wiring_serial_formats_differ", f"links.{name}.{key}", values=sorted(map(str, values))
+                )
             )
         chosen[key] = values.pop()
     return SerialFormat(**chosen)

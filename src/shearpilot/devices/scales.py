@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from shearpilot.core.signals import STANDARD_GRAVITY
 from shearpilot.devices.schema.common import Counting, Motor
 from shearpilot.devices.schema.rig import DriveSettings
+from shearpilot.messages.units import MM_PER_INCH, N_PER_POUND
 
 UNIT_FACTORS = {
-    "N": {"N": 1.0, "kN": 1000.0, "kgf": STANDARD_GRAVITY, "lbf": 4.4482216152605},
-    "mm": {"mm": 1.0, "um": 0.001, "in": 25.4},
+    "N": {"N": 1.0, "kN": 1000.0, "kgf": STANDARD_GRAVITY, "lbf": N_PER_POUND},
+    "mm": {"mm": 1.0, "um": 0.001, "in": MM_PER_INCH},
 }
 
 
@@ -66,4 +67,4 @@ class Gearing:
         speed, counting = rate_mm_per_min / self.mm_per_min_per_speed, self.counting
         if step := counting.speed_step:
             speed = step * max(1, math.ceil(speed / step - 1e-9))
-        return min(max(speed, counting.least_speed), counting.max_speed)
+        return min(max(speed, counting.min_speed), counting.max_speed)

@@ -14,9 +14,10 @@ from shearpilot.core.signals import (
     Reading,
     Sensor,
 )
+from shearpilot.devices.instruments.base import Flagged
 from shearpilot.devices.schema.rig import AuxiliarySensorSettings, RigLimits
-from shearpilot.devices.values import Flagged
 from shearpilot.devices.wiring import WiredSensor
+from shearpilot.messages import Message, Quantity
 
 _SUMMED = (SHEAR_FORCE, NORMAL_FORCE)  # Gauges are averaged.
 _PLACES = {channel: place for place, channel in enumerate(Channel)}  # in a reading's raw values
@@ -41,8 +42,8 @@ class SensorSet:
             {name: s.settings.at_mm for name, s in sensors.items() if s.settings.at_mm is not None}
         )
         if self._tilt_weights:
-            most_deg = limits.max_tilt_deg
-            self.further[TILT] = AuxiliarySensor("°", limits=(-most_deg, most_deg) if most_deg else None)
+            max_deg = limits.max_tilt_deg
+            self.further[TILT] = AuxiliarySensor("°", limits=(-max_deg, max_deg) if max_deg else None)
 
     def channels(self) -> dict[Channel, Sensor]:
         limits, found = self._limits, {}
@@ -57,61 +58,69 @@ class SensorSet:
         return found
 
     def fill(
-        self, values: Mapping[str, float | str], reading: Reading, raws: list[float | None]
-    ) -> dict[Channel, str]:
+        self, values: Mapping[str, float | Message], reading: Reading, raws: list[float | None]
+    ) -> dict[Channel, Message]:
         """Gives the problems. The raw value of a shared channel is its first sensor's."""
         problems = {}
         for name, channel, place, scale, low, high in self._alone:
-            if not isinstance(raw := values[name], str) and low <= raw <= high:
+            if not isinstance(raw := values[name], Message) and low <= raw <= high:
                 raws[place] = raw
                 setattr(reading, channel, scale(raw))
             else:
                 problems[channel] = self._problem(name, raw)
         if self.further:
-            reading.further = further = {n: self._value(n, values[n]) for n in self.further if n != TILT}
+            reading.further = auxiliary = {n: self._value(n, values[n]) for n in self.further if n != TILT}
             for channel, names in self._shared.items():
-                if problem := next(filter(None, (further[name].problem for name in names)), None):
+                if problem := next(filter(None, (auxiliary[name].problem for name in names)), None):
                     problems[channel] = problem
                 else:
-                    parts = [further[name].value or 0.0 for name in names]
-                    raws[_PLACES[channel]] = further[names[0]].raw
+                    parts = [auxiliary[name].value or 0.0 for name in names]
+                    raws[_PLACES[channel]] = auxiliary[names[0]].raw
                     setattr(reading, channel, sum(parts) if channel in _SUMMED else fmean(parts))
             if self._tilt_weights:
-                further[TILT] = self._tilt(further)
+                auxiliary[TILT] = self._tilt(auxiliary)
         return problems
 
-    def overload_direction(self, values: Mapping[str, float | str]) -> int:
+    def overload_direction(self, values: Mapping[str, float | Message]) -> int:
         """Which way the drive presses on a shear load cell that answers, but with no value. Otherwise 0."""
         for name, sensor in self._sensors.items():
-            raw, (low, high) = values.get(name, ""), sensor.source.bounds
-            is_refused = isinstance(raw, Flagged) if isinstance(raw, str) else not low <= raw <= high
-            if sensor.channel is SHEAR_FORCE and is_refused:
-                number = raw.number if isinstance(raw, Flagged) else float(raw)
-                # Most overloads are forwards.
-                return -1 if number and sensor.scale.slope(0.0) * number < 0 else 1
+            if sensor.channel is not SHEAR_FORCE or (raw := values.get(name)) is None:
+                continue
+            low, high = sensor.source.bounds
+            if isinstance(raw, Flagged):
+                number = raw.number
+            elif isinstance(raw, Message) or low <= raw <= high:
+                continue
+            else:
+                number = raw
+            return (
+                -1 if number and sensor.scale.slope(0.0) * number < 0 else 1
+            )  # Most overloads are forwards.
         return 0
 
-    def _value(self, name: str, raw: float | str) -> AuxiliaryValue:
+    def _value(self, name: str, raw: float | Message) -> AuxiliaryValue:
         sensor = self._sensors[name]
         low, high = sensor.source.bounds
-        if isinstance(raw, str) or not low <= raw <= high:
+        if isinstance(raw, Message) or not low <= raw <= high:
             return AuxiliaryValue(None, None, self._problem(name, raw))
         value, (low, high) = sensor.scale(raw), sensor.settings.plausible or (-math.inf, math.inf)
         if sensor.calibrated and not low <= value <= high:
-            return AuxiliaryValue(None, raw, f"{name}: {value:g} {sensor.unit} is implausible")
+            return AuxiliaryValue(
+                None, raw, Message("sensor_implausible", sensor=name, value=Quantity(value, sensor.unit))
+            )
         return AuxiliaryValue(value, raw)
 
-    def _tilt(self, further: Mapping[str, AuxiliaryValue]) -> AuxiliaryValue:
+    def _tilt(self, auxiliary: Mapping[str, AuxiliaryValue]) -> AuxiliaryValue:
         """In proportion to the slope, so that the gauges' zeros can be taken off afterwards."""
-        if any(further[name].value is None for name in self._tilt_weights):
-            return AuxiliaryValue(None, None, "a vertical gauge gives no value")
+        if any(auxiliary[name].value is None for name in self._tilt_weights):
+            return AuxiliaryValue(None, None, Message("sensor_tilt_unknown"))
         return AuxiliaryValue(
-            math.degrees(sum(w * (further[n].value or 0.0) for n, w in self._tilt_weights.items()))
+            math.degrees(sum(w * (auxiliary[n].value or 0.0) for n, w in self._tilt_weights.items()))
         )
 
-    def _problem(self, name: str, raw: float | str) -> str:
-        why = raw if isinstance(raw, str) else f"{raw:g} is outside its range"
-        return f"{self._sensors[name].instrument}: {why}"
+    def _problem(self, name: str, raw: float | Message) -> Message:
+        why = raw if isinstance(raw, Message) else Message("sensor_out_of_range", raw=raw)
+        return Message("sensor_problem", instrument=self._sensors[name].instrument, problem=why)
 
     @staticmethod
     def _describe(sensor: WiredSensor) -> AuxiliarySensor:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from shearpilot.core.errors import InputError
-from shearpilot.core.schema import validate
+from shearpilot.core.schema import invalid, validate
 from shearpilot.core.signals import Channel, DeadWeights, DriveAbilities, RigCapabilities, Sensor
 from shearpilot.core.tomlfile import load_settings
 from shearpilot.devices import rules, wiring
@@ -15,6 +15,8 @@ from shearpilot.devices.schema.links import LinkSettings, SerialLink
 from shearpilot.devices.schema.modbus import Watchdog
 from shearpilot.devices.schema.rig import RigFile, Role
 from shearpilot.devices.sensors import SensorSet
+from shearpilot.messages import Message
+from shearpilot.messages.numbers import short
 
 MAX_POLLS_A_REAL_SECOND = 100
 # Real seconds that a sped-up rig is given, so that a busy PC is not taken for a dead instrument.
@@ -39,7 +41,7 @@ class RigSetup:
         try:
             rules.check_links(file, profiles)
             self.drive = wiring.wire_drive(file, profiles)  # None unless it has a count of its own
-            self.file = file = rules.short_of_the_wrap(file, self.drive)
+            self.file = file = rules.with_travel_before_wrap(file, self.drive)
             self.load = wiring.wire_output("normal_load", file.normal_load, "N", profiles)
             rate = file.plain_motor.rate if file.plain_motor else None
             self.rate_output = wiring.wire_output("plain_motor.rate", rate, "mm/min", profiles)
@@ -57,7 +59,7 @@ class RigSetup:
                 if isinstance(link, SerialLink)
             }
         except InputError as error:
-            raise InputError(f"{source}: {error}") from None
+            raise invalid(source, [error.message]) from None
 
     @property
     def motors_instruments(self) -> set[str]:
@@ -88,8 +90,8 @@ class RigSetup:
         if (motor := self.file.plain_motor) is None:
             return DriveAbilities("counting" if self.drive else "manual")
         reverses = bool(motor.reverse or motor.run_backwards)
-        least_mm_per_min = motor.rate.least_mm_per_min if motor.rate else 0.0
-        return DriveAbilities("plain", motor.rate is not None, reverses, least_mm_per_min)
+        min_mm_per_min = motor.rate.least_mm_per_min if motor.rate else 0.0
+        return DriveAbilities("plain", motor.rate is not None, reverses, min_mm_per_min)
 
     @property
     def further_units(self) -> dict[str, str]:
@@ -176,16 +178,18 @@ class RigSetup:
         return rows
 
     def describe_calibration(self, name: str) -> str:
-        """Of a role, or of a further sensor."""
+        """Of a role, or of an auxiliary sensor."""
         if name == Role.SHEAR_DRIVE:
-            return f"{1 / self.drive.gearing.mm_per_count:.7g} counts/mm" if self.drive else "by the gauge"
+            return (
+                f"{short(1 / self.drive.gearing.mm_per_count, 7)} counts/mm" if self.drive else "by the gauge"
+            )
         sensor = self.sensors.get(name)
         if (calibration := (sensor.settings if sensor else getattr(self.file, name)).calibration) is None:
             return "none" if sensor and not sensor.calibrated else "the instrument's"
         degree = len(calibration.coefficients) - 1
         parts = ["linear" if degree == 1 else f"degree {degree}", str(calibration.date or "undated")]
         if calibration.max_residual is not None:
-            parts.append(f"within {calibration.max_residual:.2g} {sensor.unit if sensor else 'N'}")
+            parts.append(f"within {short(calibration.max_residual, 2)} {sensor.unit if sensor else 'N'}")
         parts += [f"due {calibration.due}"] if calibration.due else []
         return ", ".join(filter(None, [*parts, calibration.reference]))
 
@@ -196,8 +200,7 @@ class RigSetup:
         for key, watchdog in watchdogs.items():
             if isinstance(watchdog, Watchdog) and self.watchdog_s > watchdog.max_timeout_s:
                 raise InputError(
-                    f"{key}.watchdog_s: the drive's watchdog waits {watchdog.max_timeout_s:g} s at most. "
-                    "Keep watchdog_s, and three times poll_period_s, below that."
+                    Message("wiring_watchdog_too_long", f"{key}.watchdog_s", maximum_s=watchdog.max_timeout_s)
                 )
 
 
@@ -217,7 +220,8 @@ def _wiring_of(file: RigFile, path: Path) -> RigSetup:
         try:
             profiles[name] = load_profile(instrument.profile, path.parent)
         except InputError as error:
-            raise InputError(f"{path}: instruments.{name}.profile: {error}") from None
+            problem = Message("profile_not_loaded", f"instruments.{name}.profile", problem=error)
+            raise invalid(path, [problem]) from None
     return RigSetup(file, profiles, path)
 
 
@@ -227,11 +231,10 @@ def setup_of(file: RigFile, path: Path, *, allow_uncalibrated: bool = False) -> 
     setup = RigSetup(with_logged_calibrations(wiring.file, wiring.sensors, path), wiring.profiles, path)
     for name, sensor in setup.sensors.items():
         if not (sensor.calibrated or allow_uncalibrated):
-            raise InputError(
-                f"{path}: {sensor.key}.calibration: missing, and the instrument reads in "
-                f"{sensor.source.unit}, not {sensor.unit}. Calibrate it (`shearpilot calibrate {name}`), "
-                "or give the certificate's coefficients."
+            problem = Message(
+                "calibration_missing", sensor=name, raw_unit=sensor.source.unit, unit=sensor.unit
             )
+            raise invalid(path, [problem.at(f"{sensor.key}.calibration")])
     return setup
 
 

@@ -1,4 +1,4 @@
-"""Join a rig file's roles to the inputs and outputs of its profiles, and refuse what does not fit."""
+"""Join a rig file's roles to the inputs and outputs of its profiles, and reject what does not fit."""
 
 import re
 from collections.abc import Mapping
@@ -23,6 +23,7 @@ from shearpilot.devices.schema.rig import (
     Role,
     SensorSettings,
 )
+from shearpilot.messages import Message
 
 Named = TypeVar("Named")
 Profiles = Mapping[str, Profile]
@@ -87,36 +88,42 @@ def look_up(choices: Mapping[str, Named], name: str | None, key: str) -> Named:
         return next(iter(choices.values()))
     if name is not None and name in choices:
         return choices[name]
-    fault = "missing" if name is None else f"there is no {name!r}"
-    remedy = f"Choose from: {', '.join(choices)}" if choices else "That instrument has none; name another"
-    raise InputError(f"{key}: {fault}. {remedy}.")
+    if name is None:
+        raise InputError(Message("wiring_choice_missing", key, choices=list(choices)))
+    raise InputError(Message("wiring_unknown_choice", key, name=name, choices=list(choices)))
 
 
 def wire_sensors(rig: RigFile, profiles: Profiles) -> dict[str, WiredSensor]:
-    for name, further in rig.sensors.items():
+    for name, auxiliary in rig.sensors.items():
         # Their columns in an export are spelt alike.
         others = {
             each.lower().replace("-", "_") for each in (TILT, *Role, *Channel, *rig.sensors.keys() - {name})
         }
         if name.lower().replace("-", "_") in others:
-            raise InputError(f"sensors.{name}: that name is taken. Choose another.")
-        if further.joins and not getattr(rig, further.joins):
-            raise InputError(f"sensors.{name}.joins: the rig has no {further.joins}. Give it that role.")
+            raise InputError(Message("wiring_name_taken", f"sensors.{name}"))
+        if auxiliary.joins and not getattr(rig, auxiliary.joins):
+            raise InputError(
+                Message(
+                    "wiring_joins_nothing",
+                    f"sensors.{name}.joins",
+                    role=Message("sensor_role", role=auxiliary.joins),
+                )
+            )
     sensors = {name: _wire_sensor(name, settings, profiles) for name, settings in rig.all_sensors.items()}
-    _require_distinct({s.key: (s.instrument, s.input_name) for s in sensors.values()}, "input", "reads")
+    _require_distinct({s.key: (s.instrument, s.input_name) for s in sensors.values()}, "input")
     return sensors
 
 
 def _wire_sensor(name: str, settings: SensorSettings, profiles: Profiles) -> WiredSensor:
-    further = settings if isinstance(settings, AuxiliarySensorSettings) else None
-    key = f"sensors.{name}" if further else name
+    auxiliary = settings if isinstance(settings, AuxiliarySensorSettings) else None
+    key = f"sensors.{name}" if auxiliary else name
     input_name, source = _part(profiles, settings.instrument, "inputs", settings.input, key)
-    role = (further.joins and Role(further.joins)) if further else Role(name)
-    unit = role.unit if role else (further and further.unit) or source.unit
+    role = (auxiliary.joins and Role(auxiliary.joins)) if auxiliary else Role(name)
+    unit = role.unit if role else (auxiliary and auxiliary.unit) or source.unit
     if not re.match(PLAIN_UNIT, unit):
-        raise InputError(f"{key}.unit: missing, and the profile's is no plain name of a unit. Add it.")
+        raise InputError(Message("wiring_unit_missing", f"{key}.unit"))
     if settings.at_mm is not None and role is not Role.VERTICAL_GAUGE:
-        raise InputError(f"{key}.at_mm: only a vertical gauge has a place on the cap. Remove it.")
+        raise InputError(Message("wiring_place_not_vertical", f"{key}.at_mm"))
     coefficients = _coefficients(unit, settings.calibration, source.unit)
     sign = -1 if settings.reversed else 1
     scale = Polynomial(tuple(sign * c for c in coefficients or (0.0, 1.0)))
@@ -135,8 +142,7 @@ def wire_output(
     coefficients = _coefficients(unit, settings.calibration, output.unit)
     if coefficients is None or len(coefficients) != 2:
         raise InputError(
-            f"{key}.calibration: the output is in {output.unit}, so it needs a straight line. "
-            f"Add calibration = {{ coefficients = [{unit} at 0, {unit} for each {output.unit}] }}."
+            Message("calibration_line_needed", f"{key}.calibration", raw_unit=output.unit, unit=unit)
         )
     return WiredOutput(settings.instrument, name, output, Polynomial(coefficients))
 
@@ -146,7 +152,7 @@ def wire_relays(rig: RigFile, profiles: Profiles) -> dict[str, WiredContact]:
         key: WiredContact(relay.instrument, *_part(profiles, relay.instrument, "relays", relay.output, key))
         for key, relay in rig.relays.items()
     }
-    _require_distinct({key: relay.place for key, relay in relays.items()}, "output", "switches")
+    _require_distinct({key: relay.place for key, relay in relays.items()}, "output")
     return relays
 
 
@@ -157,7 +163,7 @@ def wire_switches(rig: RigFile, profiles: Profiles) -> dict[str, WiredContact]:
         )
         for key, switch in rig.fitted_switches.items()
     }
-    _require_distinct({key: switch.place for key, switch in switches.items()}, "input", "reads")
+    _require_distinct({key: switch.place for key, switch in switches.items()}, "input")
     return switches
 
 
@@ -166,11 +172,13 @@ def wire_drive(rig: RigFile, profiles: Profiles) -> WiredDrive | None:
         return None
     profile = look_up(profiles, settings.instrument, "shear_drive.instrument")
     if (drive := profile.drive) is None:
-        raise InputError(f"shear_drive.instrument: {profile.name} has no [drive]. Name the motor's drive.")
+        raise InputError(Message("wiring_not_a_drive", "shear_drive.instrument", profile=profile.name))
     if drive.mm_per_count is None and settings.mm_per_revolution is None:
-        raise InputError("shear_drive.mm_per_revolution: missing. Give the screw's lead over the gear ratio.")
+        raise InputError(Message("wiring_gearing_missing", "shear_drive.mm_per_revolution"))
     if drive.mm_per_count is not None and settings.mm_per_revolution is not None:
-        raise InputError(f"shear_drive.mm_per_revolution: {profile.name} already works in mm. Remove it.")
+        raise InputError(
+            Message("wiring_gearing_unused", "shear_drive.mm_per_revolution", profile=profile.name)
+        )
     return WiredDrive(settings.instrument, drive, Gearing.of(drive, settings))
 
 
@@ -186,11 +194,11 @@ def _part(
     return look_up({each: (each, part) for each, part in parts.items()}, name, f"{key}.{named_by}")
 
 
-def _require_distinct(parts: Mapping[str, tuple[str, str]], what: str, verb: str) -> None:
+def _require_distinct(parts: Mapping[str, tuple[str, str]], kind: Literal["input", "output"]) -> None:
     users: dict[tuple[str, str], str] = {}
     for key, part in parts.items():
         if (other := users.setdefault(part, key)) != key:
-            raise InputError(f"{key}.{what}: {other} already {verb} this {what}. Name another.")
+            raise InputError(Message("wiring_part_in_use", f"{key}.{kind}", other=other, kind=kind))
 
 
 def _coefficients(unit: str, calibration: Calibration | None, raw_unit: str) -> tuple[float, ...] | None:

@@ -39,7 +39,7 @@ class Compressibility(Settings):
     swelling_ratio: float = Field(default=0.005, gt=0, le=0.4)
     """The same on unloading and reloading."""
     secondary_ratio: float = Field(default=0.02, ge=0, le=0.5)
-    """Secondary settlement for a tenfold of time, as a share of the primary settlement."""
+    """Secondary settlement for a tenfold of time, as a fraction of the primary settlement."""
     flooding_ratio: float = Field(default=0.0, ge=0, le=0.2)
     """Vertical strain on flooding, for a tenfold between the normal stress and the swelling pressure."""
     swelling_pressure_kpa: float = Field(default=0.0, ge=0, le=10_000)

@@ -7,8 +7,10 @@ from typing import Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from shearpilot.core.clock import Clock
+from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
 from shearpilot.core.signals import SENSOR_NAMES
+from shearpilot.messages import Message
 
 WireFault = Literal[
     "dropped_reply", "late_reply", "corrupt_reply", "echoed_request", "partial_reply", "pulled_cable"
@@ -34,20 +36,20 @@ class Fault(Settings):
     shear_drive or normal_load. Left out, a wire fault hits every instrument, and a sensor's fault is the
     shear load cell's."""
     amount: float | None = None
-    """Seconds for late_reply and clock_jump (an hour back if left out); for lost_load, the share of the
+    """Seconds for late_reply and clock_jump (an hour back if left out); for lost_load, the fraction of the
     load that is lost (all of it if left out). For a spike or a shifted_zero, what is added, in N or mm; left
     out, the sensor reads zero at that moment. The factor of a changed_scale. The mm of a runaway."""
 
     @model_validator(mode="after")
     def _check_amount(self) -> Self:
         if self.kind == "lost_load" and self.amount is not None and not 0 < self.amount <= 1:
-            raise ValueError("the amount of a lost_load is the share that is lost: above 0, up to 1")
+            raise InputError(Message("simulator_invalid_lost_load"))
         if self.kind in ("changed_scale", "runaway") and not self.amount:
-            raise ValueError(f"a {self.kind} needs an amount other than 0. Add one")
+            raise InputError(Message("simulator_amount_missing", kind=self.kind))
         targets = [*SENSOR_NAMES, *(["normal_load"] if self.kind == "restart" else [])]
         needs_a_role = self.kind in get_args(SensorFault) and self.kind != "frozen_sensor"
         if needs_a_role and self.target not in (None, *targets):
-            raise ValueError(f"the target of a {self.kind} is one of {', '.join(targets)}")
+            raise InputError(Message("simulator_target_not_a_role", kind=self.kind, targets=targets))
         return self
 
     @property

@@ -13,6 +13,7 @@ from shearpilot.devices.profiles import load_profile
 from shearpilot.devices.schema.rig import SENSOR_CHANNELS, RigFile, Role
 from shearpilot.devices.setup import RigSetup
 from shearpilot.devices.templates import BUILT_IN_PROFILE
+from shearpilot.messages import Message
 from shearpilot.simulator.faults import Fault
 from shearpilot.simulator.frame import Frame
 from shearpilot.simulator.wire.cable import WIRE_FAULTS
@@ -68,10 +69,7 @@ async def play_rig(
 ) -> AsyncIterator[PlayedRig]:
     """Of the faults, this plays those on the wire; the frame plays its own."""
     if not (setup.simulated or in_memory):
-        raise InputError(
-            f"Rig {setup.name} is a real one. To simulate it, add [simulator] to a copy of its file, "
-            "and give each link 127.0.0.1 or a new file's name as its port."
-        )
+        raise InputError(Message("simulator_rig_is_real", rig=setup.name))
     _check_targets(setup, faults)
     timeline = Timeline(frame, clock)
     panel = Panel(setup, timeline)
@@ -96,6 +94,11 @@ def _check_targets(setup: RigSetup, faults: Sequence[Fault]) -> None:
     for fault in faults:
         if fault.kind in WIRE_FAULTS and fault.target not in (None, *known):
             raise InputError(
-                f"A {fault.kind} fault has the target {fault.target!r}, which {setup.name} does not have. "
-                f"Choose from: {', '.join(known)}."
+                Message(
+                    "simulator_unknown_target",
+                    kind=fault.kind,
+                    target=fault.target,
+                    rig=setup.name,
+                    known=known,
+                )
             )

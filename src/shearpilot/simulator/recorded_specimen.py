@@ -24,7 +24,7 @@ class RecordedSpecimen:
         self._compression = Compression(Compressibility(), self._height_mm)
         self._fresh = True
         self._released = False
-        self._entry_mm = self._along_mm = self._furthest_mm = 0.0  # on the present curve
+        self._entry_mm = self._along_mm = self._max_distance_mm = 0.0  # on the present curve
         self._furthest_kpa = 0.0
         self._contraction_mm = self._contraction_offset_mm = 0.0
         self._first_set_kpa = self._last_set_kpa = 0.0  # the normal stress that this curve was sheared under
@@ -46,7 +46,7 @@ class RecordedSpecimen:
         self.vertical_mm = self._compression.settlement_mm + self._contraction_mm
 
     def _stage_is_over(self, set_kpa: float) -> bool:
-        if self._furthest_mm - self._entry_mm < SHEARED_AFTER_MM:
+        if self._max_distance_mm - self._entry_mm < SHEARED_AFTER_MM:
             return False
         change_kpa = min(abs(set_kpa - self._first_set_kpa), abs(set_kpa - self._last_set_kpa))
         return self._released or change_kpa > NEW_STRESS_BEYOND * self._first_set_kpa
@@ -63,7 +63,7 @@ class RecordedSpecimen:
             self._index += 1
         recording = self._recordings[self._index]
         # A shear stress that was held carries on from where the new curve reaches it.
-        self._entry_mm = self._along_mm = self._furthest_mm = recording.reaches_mm(self.shear_stress_kpa)
+        self._entry_mm = self._along_mm = self._max_distance_mm = recording.reaches_mm(self.shear_stress_kpa)
         self._contraction_offset_mm = self._contraction_mm - recording.at(self._entry_mm)[1]
         self._fresh = self._released = False
         self._first_set_kpa = set_kpa
@@ -71,14 +71,14 @@ class RecordedSpecimen:
     def _slide(self, slide_mm: float) -> None:
         recording = self._recordings[self._index]
         self._along_mm += slide_mm
-        if self._along_mm >= self._furthest_mm:
-            self._furthest_mm = self._along_mm
+        if self._along_mm >= self._max_distance_mm:
+            self._max_distance_mm = self._along_mm
             self._furthest_kpa, vertical_mm = recording.at(self._along_mm)
             self.shear_stress_kpa = self._furthest_kpa
             self._contraction_mm = self._contraction_offset_mm + vertical_mm
         else:
             # A recording says nothing of shear in reverse, so the box comes back free once it is unloaded.
-            back_mm = self._furthest_mm - self._along_mm
+            back_mm = self._max_distance_mm - self._along_mm
             self.shear_stress_kpa = max(0.0, self._furthest_kpa - back_mm * recording.unloading_kpa_per_mm)
             self._released = self.shear_stress_kpa <= RELEASED_BELOW * max(self._furthest_kpa, 0.0)
         self.recording_ended = slide_mm > 0 and self._along_mm >= recording.length_mm

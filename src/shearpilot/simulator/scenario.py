@@ -14,6 +14,7 @@ from shearpilot.core.shipped import SCENARIOS_DIR
 from shearpilot.core.tomlfile import read_toml
 from shearpilot.importers.options import ReadOptions
 from shearpilot.importers.reader import read_curve
+from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
 from shearpilot.simulator.faults import Fault
 from shearpilot.simulator.frame import Frame
@@ -41,7 +42,7 @@ class ScenarioFile(Settings):
     soil: SoilModel | None = None
     """A simulated soil."""
     backlash_mm: float = Field(default=0.0, ge=0, le=20)
-    """The slack between the drive and the box."""
+    """The backlash between the drive and the box."""
     faults: tuple[Fault, ...] = Field(default=(), max_length=1000)
     """What goes wrong, and when."""
     plan: Plan
@@ -50,10 +51,12 @@ class ScenarioFile(Settings):
     @model_validator(mode="after")
     def _check_specimen(self) -> Self:
         if bool(self.curves) == (self.soil is not None):
-            raise ValueError("give either curves or a [soil] table")
+            raise InputError(Message("simulator_needs_one_specimen"))
         if self.curves and len(self.curves) != len(self.plan.stages):
-            raise ValueError(
-                f"{len(self.curves)} curves for {len(self.plan.stages)} stages. Give one for each"
+            raise InputError(
+                Message(
+                    "simulator_curve_count", curve_count=len(self.curves), stage_count=len(self.plan.stages)
+                )
             )
         return self
 
@@ -114,11 +117,11 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
 def recorded_scenario(curves: Sequence[Curve], area_mm2: float) -> Scenario:
     """Play these curves, one for each stage. The scenario has no plan of its own."""
     if not curves:
-        raise InputError("There is no curve to play. Give one for each stage.")
+        raise InputError(Message("simulator_no_curves"))
     stresses_kpa = []
     for curve in curves:
         if not curve.normal_stress_kpa:
-            raise InputError(f"{curve.name}: the normal stress is not stated. Give it with --normal-stress.")
+            raise InputError(Message("simulator_stress_missing", curve=curve.name))
         stresses_kpa.append(curve.normal_stress_kpa)
     description = "Recorded curves, one for each stage"
     return Scenario("replay", description, area_mm2, tuple(stresses_kpa), _playable(tuple(curves)))
@@ -126,7 +129,7 @@ def recorded_scenario(curves: Sequence[Curve], area_mm2: float) -> Scenario:
 
 def _playable(curves: tuple[Curve, ...]) -> tuple[Curve, ...]:
     for curve in curves:
-        forward_only(curve)  # refuses a bad one now, before a run's folder is made
+        forward_only(curve)  # rejects a bad one now, before a run's folder is made
     return curves
 
 
@@ -137,8 +140,8 @@ def _find(name_or_path: str) -> Path:
     if name_or_path.lower().endswith(".toml") or Path(name_or_path).name != name_or_path:
         return Path(name_or_path)
     close = get_close_matches(name_or_path.lower(), names, n=1)
-    hint = f" Did you mean {close[0]}?" if close else ""
     raise InputError(
-        f"There is no scenario {name_or_path!r:.80}.{hint} "
-        f"Choose one of {', '.join(names)}; or give a .toml file."
+        Message(
+            "simulator_unknown_scenario", name=name_or_path, close=close[0] if close else None, known=names
+        )
     )

@@ -6,6 +6,8 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 from shearpilot.simulator.compression import Compressibility
 from shearpilot.soil.envelope import Envelope, fit_envelope
 from shearpilot.soil.strength import ATMOSPHERIC_PRESSURE_KPA, curved_friction_angle_deg
@@ -29,7 +31,7 @@ class SoilModel(Compressibility):
     failure_ratio: float = Field(default=0.83, ge=0.1, le=0.99)
     """Rf: the peak over the hyperbola's asymptote."""
     strength_loss: float | None = Field(default=None, ge=0, le=0.95)
-    """t: the share of the peak that is lost at the residual. Give this or the residual friction angle."""
+    """t: the fraction of the peak that is lost at the residual. Give this or the residual friction angle."""
     residual_friction_angle_deg: float | None = Field(default=None, ge=1, le=70)
     """φr, with no cohesion."""
     residual_displacement_ratio: float = Field(default=3.0, ge=1.05, le=1000)
@@ -39,23 +41,23 @@ class SoilModel(Compressibility):
     reloading_memory: float = Field(default=0.0, ge=0, le=1)
     """Reloading is straight up to this share of the highest τ/τf so far, even under a new normal stress."""
     stage_damage: float = Field(default=0.0, ge=0, le=0.5)
-    """The share of its strength that is lost on unloading from the peak. It goes with the square of the
+    """The fraction of its strength that is lost on unloading from the peak. It goes with the square of the
     mobilization, in either direction."""
     dilatancy: float = Field(default=0.3, ge=0, le=2)
     """Vertical over horizontal movement, for each unit of τ/τf away from the onset of dilation."""
     dilation_onset: float = Field(default=0.8, ge=0, le=2)
-    """The share of the peak at which contraction turns to dilation. At 1 or more the soil never dilates."""
+    """The fraction of the peak at which contraction turns to dilation. At 1 or more the soil never dilates."""
     creep_ratio: float = Field(default=0.03, ge=0, le=0.2)
-    """Creep under a held shear stress for a tenfold of time, as a share of the elastic displacement."""
+    """Creep at a held shear stress in a tenfold of time, as a fraction of the elastic displacement."""
     sudden_loss: float = Field(default=0.0, ge=0, le=0.9)
-    """The share of its strength that a cemented soil loses at once, at its peak."""
+    """The fraction of its strength that a cemented soil loses at once, at its peak."""
     stick_slip: float = Field(default=0.0, ge=0, le=0.5)
-    """The share of the shear stress that each slip sheds. Slips begin at half the strength."""
+    """The fraction of the shear stress that each slip sheds. Slips begin at half the strength."""
 
     @model_validator(mode="after")
     def _check_residual(self) -> Self:
         if (self.strength_loss is None) == (self.residual_friction_angle_deg is None):
-            raise ValueError("give one of strength_loss and residual_friction_angle_deg")
+            raise InputError(Message("simulator_needs_one_residual"))
         return self
 
     def peak_kpa(self, normal_stress_kpa: float) -> float:
@@ -80,7 +82,7 @@ class SoilModel(Compressibility):
         return self.peak_kpa(normal_stress_kpa) / (stiffness * (1 - self.failure_ratio))
 
     def mobilization(self, fraction_of_peak: float) -> float:
-        """The share of its peak displacement at which a fresh specimen carries that share of its peak."""
+        """The fraction of its peak displacement at which a fresh specimen carries that much of its peak."""
         share = min(fraction_of_peak, 1.0)
         return share * (1 - self.failure_ratio) / (1 - share * self.failure_ratio)
 

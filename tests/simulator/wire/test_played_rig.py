@@ -85,6 +85,20 @@ async def test_what_the_profile_does_not_have_is_refused():
         assert [refusal.exception_code for refusal in refusals] == [1, 2, 2, 11]
 
 
+async def test_a_corrupt_request_is_dropped_and_not_logged(caplog):
+    h = bytes.fromhex
+    async with played(builtin_rig(), in_memory=False) as world:
+        reader, writer = await asyncio.open_connection(*world.played_rig.setup.links["network"].socket)
+        writer.write(h("0001 0000 0003 01 03 00"))  # too short for a read
+        assert await reader.readexactly(9) == h("0001 0000 0003 01 83 03")
+        writer.write(h("0002 0000 0006 01 03 1388 0001") + h("0003 BAD0 0006 01 03 0000 0001"))
+        assert await reader.readexactly(9) == h("0002 0000 0003 01 83 02")
+        writer.write(h("0004 0000 0006 01 03 1388 0001"))
+        assert await reader.readexactly(9) == h("0004 0000 0003 01 83 02")
+        writer.close()
+    assert not caplog.records
+
+
 @pytest.mark.parametrize("text", [BUILT_IN, MIXED], ids=["tcp", "mixed"])
 @pytest.mark.parametrize("kind", sorted(set(WIRE_FAULTS) - {"echoed_request"}))
 @in_virtual_time

@@ -8,10 +8,10 @@ from contextlib import suppress
 
 from shearpilot.core.errors import RigError
 from shearpilot.core.signals import MoveTo, Reading
-from shearpilot.devices.instruments.base import Instrument, Job
+from shearpilot.devices.instruments.base import Instrument, Job, Values
 from shearpilot.devices.schema.rig import Role
 from shearpilot.devices.setup import RigSetup
-from shearpilot.devices.values import Values
+from shearpilot.messages import Message
 
 POSITION = Role.SHEAR_DRIVE.value  # its key in a poll's values
 STOP_TRIES = 3
@@ -29,7 +29,7 @@ class Drive(ABC):
         self.direction = 0  # of the move in hand
         self.before_moving: Job | None = None
         self._setup, self._instruments = setup, instruments
-        self._furthest_mm = 2 * setup.file.limits.max_move_mm
+        self._max_distance_mm = 2 * setup.file.limits.max_move_mm
         self._resolution_mm = setup.drive_resolution_mm
         self._move: MoveTo | None = None  # in hand
         self._stops = self._resends = 0
@@ -54,14 +54,17 @@ class Drive(ABC):
         """After the last stop."""
 
     async def set_zero(self) -> None:
-        raise RigError(
-            "its profile has no command for that. Set it with the drive's own software or panel, "
-            "or add `zero` under [drive] in a copy of the profile"
-        )
+        raise RigError(Message("drive_no_zero_command"))
 
     @property
     def name(self) -> str:
-        return self._instruments[0].name if self._instruments else "the drive"
+        """Of the instrument that stops it. Empty for a motor that is run by hand."""
+        return self._instruments[0].name if self._instruments else ""
+
+    def named(self, problem: Message | float) -> Message:
+        if not self._instruments:
+            return Message("drive_problem", problem=problem)
+        return Message("sensor_problem", instrument=self.name, problem=problem)
 
     @property
     def is_recognised(self) -> bool:
@@ -81,22 +84,21 @@ class Drive(ABC):
             try:
                 await self._send_owed_stop(even_so=True)
                 break
-            except RigError as error:
+            except Exception as error:
                 if not tries_left:
-                    self._instruments[0].distrust(str(error))
-                    raise
+                    raise RigError(self._instruments[0].report_failure(error)) from error
                 # The link may be back by then, and stops that jump the queue must not starve other rigs.
                 if (line := self._instruments[0].line).transport is None or line.is_shared:
                     await asyncio.sleep(3 * BRAKING_CHECK_S)
 
     def follow(self, position_mm: float, time_s: float) -> None:
-        """A drive may drop a move without a word, and the last of a stretch is not followed by another."""
+        """A drive may drop a move silently, and the last of a stretch is not followed by another."""
         since_s, from_mm = self._stood
         if (move := self._move) is None or not abs(position_mm - from_mm) <= self._resolution_mm / 2:
             self._stood = (time_s, position_mm)
             return
         # Never a long one: a drive that has lost its count would run far.
-        is_due = 2 * self._resolution_mm < abs(move.position_mm - position_mm) <= self._furthest_mm
+        is_due = 2 * self._resolution_mm < abs(move.position_mm - position_mm) <= self._max_distance_mm
         steps_s = 60 * SETS_OFF_WITHIN_STEPS * self._resolution_mm / move.rate_mm_per_min
         if is_due and time_s - since_s > SETS_OFF_WITHIN_S + steps_s and self._resends < MAX_RESENDS:
             self._resends += 1
@@ -110,9 +112,10 @@ class Drive(ABC):
 
     async def _send(self, move: MoveTo, direction: int, stops: int) -> None:
         async with self._moving_off:
-            if self.stop_owed or stops != self._stops:
-                problem = self._instruments[0].health.problem if self.stop_owed else "a stop came first"
-                raise RigError(problem or "a stop is still under way")
+            if self.stop_owed:
+                raise RigError(self._instruments[0].health.problem or Message("drive_stop_under_way"))
+            if stops != self._stops:
+                raise RigError(Message("drive_stop_came_first"))
             self.is_still.clear()
             for instrument in self._instruments:
                 instrument.may_move = True
@@ -120,11 +123,12 @@ class Drive(ABC):
                 if self.before_moving:
                     await self.before_moving()
                 await self._start(move)
-            except RigError as error:
+            except Exception as error:
+                problem = self._instruments[0].health.problem_from(error)
                 if stops == self._stops:  # it may be running to a target that nobody has confirmed
                     self._move, self.stop_owed = None, True
-                    self._instruments[0].distrust(str(error))
-                raise
+                    self._instruments[0].report_failure(error)
+                raise RigError(problem) from error
             if stops == self._stops:
                 self._move, self.direction = move, direction
 
@@ -152,7 +156,7 @@ class CountingDrive(Drive):
     def report(self, values: Values, reading: Reading) -> None:
         if (instrument := self._instruments[0]).has_restarted:
             instrument.has_restarted = False
-            reading.drive_alarm = "its controller has restarted, and may have lost its position"
+            reading.drive_alarm = Message("drive_restarted")
 
     async def _halt(self) -> None:
         await self._send_stop()
@@ -160,7 +164,7 @@ class CountingDrive(Drive):
             if not await self._is_moving():
                 return
             await asyncio.sleep(BRAKING_CHECK_S)
-        raise RigError("it is still moving after a stop")
+        raise RigError(Message("drive_still_moving"))
 
     def _in_counts(self, move: MoveTo) -> tuple[float, float]:
         """Its target and speed."""
@@ -169,9 +173,9 @@ class CountingDrive(Drive):
     def _require_near(self, position: float, target: float) -> None:
         """Asked just before a move, since a board that restarts counts from zero again."""
         if self._instruments[0].has_restarted:
-            raise RigError("its controller has restarted")
-        if (far_mm := abs((target - position) * self._gearing.mm_per_count)) > self._furthest_mm:
-            raise RigError(f"it stands {far_mm:.2f} mm from the target, which is more than a short move")
+            raise RigError(Message("drive_restarted_before_move"))
+        if (far_mm := abs((target - position) * self._gearing.mm_per_count)) > self._max_distance_mm:
+            raise RigError(Message("drive_far_from_target", distance_mm=far_mm))
 
 
 class MoveQueue:

@@ -16,43 +16,40 @@ from functools import partial
 from shearpilot.core.errors import RigError
 from shearpilot.core.signals import MoveTo, Reading
 from shearpilot.devices.drives.base import BRAKING_CHECK_S, POSITION, CountingDrive, MoveQueue
-from shearpilot.devices.instruments.base import Instrument
-from shearpilot.devices.instruments.grbl_replies import (
+from shearpilot.devices.instruments.base import Instrument, Values
+from shearpilot.devices.instruments.grbl import (
     FEED_HOLD,
+    FLUIDNC_IDLE_DELAY,
     JOG_CANCEL,
     STATUS,
-    GrblQuestion,
-    PushedLines,
-    ResetQuestion,
-    Status,
-)
-from shearpilot.devices.instruments.grbl_settings import (
-    FLUIDNC_IDLE_DELAY,
     STEPS,
+    GrblRequest,
+    PushedLines,
+    ResetRequest,
+    Status,
     check_settings,
     parse_settings,
 )
 from shearpilot.devices.links.line import Purpose
 from shearpilot.devices.schema.boards import GrblAxis
 from shearpilot.devices.setup import RigSetup
-from shearpilot.devices.values import Values
+from shearpilot.messages import Message
 
 _VERSION = re.compile(rb"\[VER:(1\.[1-9][\w.]{0,30}|\d+\.\d+ FluidNC v?[\w.-]{1,30})")
-_HALTED = "Grbl has halted at a hard limit. Free the limit switch, and restart the board"
-_CANCELLED = "Grbl ended a move early, as it does when its feed hold is pressed. Check that button"
-_NO_POSITION = "its status has no machine position in mm. Send it $10=1 and $13=0"
+_HALTED = Message("grbl_hard_limit")
+_CANCELLED = Message("grbl_move_cancelled")
+_NO_POSITION = Message("grbl_no_position")
 _STATE_ALARMS = {
-    "Alarm": "Grbl is locked, by a limit switch or because it wants homing. Free the switch, set $22=0, "
-    "and restart the board",
-    "Hold": "Grbl's feed hold has been pressed. Press its resume, or restart the board",
-    "Door": "Grbl's safety door has been opened. Close it, and press resume",
-    "Sleep": "Grbl is asleep. Restart the board",
-    "Check": "Grbl is in its check mode. Restart the board",
+    "Alarm": Message("grbl_locked"),
+    "Hold": Message("grbl_held"),
+    "Door": Message("grbl_door_was_opened"),
+    "Sleep": Message("grbl_asleep"),
+    "Check": Message("grbl_check_mode"),
 }
 _PIN_ALARMS = {
-    "H": "Grbl's feed hold is pressed. Release it",
-    "D": "Grbl's safety door is open. Close it",
-    "R": "Grbl's reset button is pressed. Release it",
+    "H": Message("grbl_hold_pressed"),
+    "D": Message("grbl_door_open"),
+    "R": Message("grbl_reset_pressed"),
 }
 
 
@@ -61,28 +58,22 @@ class GrblBoard(Instrument):
         """`max_feed` is the fastest that the rig needs."""
         super().__init__(name, None, [POSITION])
         self._axis, self._max_feed = axis, max_feed
-        self._pin_alarms = _PIN_ALARMS | {
-            axis.axis: "Grbl's limit switch is pressed. Switch off, and turn the drive clear of it by hand"
-        }
+        self._pin_alarms = _PIN_ALARMS | {axis.axis: Message("grbl_limit_pressed")}
         self._pushed = PushedLines(self.note_restart)
-        self._poll = [GrblQuestion(STATUS, self._pushed)]
+        self._poll = [GrblRequest(STATUS, self._pushed)]
         self.has_answered = False
         self._target: float | None = None  # of the last jog that was sent, until a stop has dropped it
         self._should_arrive = False  # it accepted that jog, and no stop has begun
         self._short_at: float | None = None  # where the last status showed it idle, short of the target
         self._is_held_by_us = False
-        self._alarm: str | None = None  # until a reading has reported it
+        self._alarm: Message | None = None  # until a reading has reported it
 
     def decode(self, answers: Sequence[bytes], values: Values) -> None:
-        try:
-            status = Status.parse(answers[0], self._axis.index)
-            self._watch(status)
-            values[POSITION] = _position_of(status)
-        except RigError as error:
-            self.distrust(str(error))
-            values[POSITION] = str(error)
+        status = Status.parse(answers[0], self._axis.index)
+        self._watch(status)
+        values[POSITION] = _position_of(status)
 
-    def take_alarm(self) -> str | None:
+    def take_alarm(self) -> Message | None:
         alarm, self._alarm = self._alarm, None
         return _HALTED if self._pushed.has_halted else alarm
 
@@ -134,11 +125,11 @@ class GrblBoard(Instrument):
         status = await self._first_status()
         if status.state not in ("Idle", "Alarm"):  # It lists nothing while it moves or is held.
             if self.identity is None:
-                raise RigError(self._alarm_in(status) or "Grbl is still moving. Try again")
+                raise RigError(self._alarm_in(status) or Message("grbl_still_moving"))
             return self.identity
         await self._send("", Purpose.RECOVERY)  # ends a line that was cut
         if not (version := _VERSION.search(await self._send("$I", Purpose.RECOVERY))):
-            raise RigError("it does not say that it runs Grbl 1.1 or FluidNC. Check the port, or load one")
+            raise RigError(Message("grbl_not_recognised"))
         listing = await self._send("$$", Purpose.RECOVERY)
         if is_fluidnc := b"FluidNC" in version[1]:
             listing += await self._send(FLUIDNC_IDLE_DELAY, Purpose.RECOVERY)
@@ -155,25 +146,23 @@ class GrblBoard(Instrument):
                 raise RigError(_HALTED) from None
             if self.has_answered:
                 raise
-            raise RigError(
-                f"{error}. Grbl is also silent after a hard limit, until it is restarted"
-            ) from None
+            raise RigError(Message("grbl_silent", problem=error)) from None
 
     async def _reset(self, before: Status) -> Status:
         """The only way to drop a held move. Once the motor has braked, the position is kept."""
         self._alarm = self._alarm or self._alarm_in(before)  # The reset hides an operator's hold.
-        await self.ask(ResetQuestion(self._pushed), Purpose.STOP)
+        await self.ask(ResetRequest(self._pushed), Purpose.STOP)
         after = await self._status(Purpose.STOP)
         if after.position != before.position:
             self.note_restart()
         return after
 
     async def _send(self, line: str, purpose: Purpose) -> bytes:
-        return await self.ask(GrblQuestion(f"{line}\n".encode(), self._pushed), purpose)
+        return await self.ask(GrblRequest(f"{line}\n".encode(), self._pushed), purpose)
 
     async def _status(self, purpose: Purpose, first: bytes = b"") -> Status:
         """`first` is a command that gets no reply."""
-        line = await self.ask(GrblQuestion(first + STATUS, self._pushed), purpose)
+        line = await self.ask(GrblRequest(first + STATUS, self._pushed), purpose)
         status = Status.parse(line, self._axis.index)
         self.has_answered = True
         return status
@@ -192,7 +181,7 @@ class GrblBoard(Instrument):
             return False
         return status.position is None or abs(status.position - self._target) > 2 * self._axis.step
 
-    def _alarm_in(self, status: Status) -> str | None:
+    def _alarm_in(self, status: Status) -> Message | None:
         for pin, alarm in self._pin_alarms.items():
             if pin in status.pins:
                 return alarm
@@ -200,7 +189,7 @@ class GrblBoard(Instrument):
         is_our_hold = status.state in ("Run", "Hold") and self._is_held_by_us
         if status.state in ("Idle", "Jog") or is_our_run or is_our_hold:
             return None
-        return _STATE_ALARMS.get(status.state, f"Grbl is in its {status.state} state, by another's command")
+        return _STATE_ALARMS.get(status.state) or Message("grbl_unexpected_state", state=status.state)
 
 
 class GrblDrive(CountingDrive):
@@ -211,7 +200,7 @@ class GrblDrive(CountingDrive):
 
     @property
     def is_recognised(self) -> bool:
-        """Even if it is held, or its settings are refused: it must still be stopped."""
+        """Even if it is held, or its settings are rejected: it must still be stopped."""
         return self._board.has_answered
 
     def report(self, values: Values, reading: Reading) -> None:
@@ -219,7 +208,7 @@ class GrblDrive(CountingDrive):
         super().report(values, reading)
 
     async def set_zero(self) -> None:
-        raise RigError("Grbl counts from where it was switched on. Switch it off and on again")
+        raise RigError(Message("grbl_cannot_set_zero"))
 
     async def _start(self, move: MoveTo) -> None:
         await self._board.command(partial(self._jog, *self._in_counts(move)))

@@ -4,11 +4,12 @@ from functools import partial
 
 from shearpilot.core.signals import MoveTo, Reading
 from shearpilot.devices.drives.base import POSITION, CountingDrive
+from shearpilot.devices.instruments.base import Values
 from shearpilot.devices.instruments.modbus import ModbusInstrument
 from shearpilot.devices.links.line import Purpose
 from shearpilot.devices.schema.modbus import DriveProfile, ModbusProfile, Register
 from shearpilot.devices.setup import RigSetup
-from shearpilot.devices.values import Values
+from shearpilot.messages import Message
 
 _RECORDING_ENDED = "drive.recording_ended"
 
@@ -32,7 +33,7 @@ class ModbusDrive(CountingDrive):
     def report(self, values: Values, reading: Reading) -> None:
         for key, means in self._alarms:
             if values[key] is True:
-                reading.drive_alarm = means
+                reading.drive_alarm = Message("text", text=means)
                 break
         reading.recording_ended = values.get(_RECORDING_ENDED) is True
 
@@ -62,6 +63,6 @@ class ModbusDrive(CountingDrive):
         if (commanded := self._profile.retarget_to) and (kept := self._kept):
             (here,) = await self._instrument.read([commanded], Purpose.STOP)
             # A position that is far from the last target has been misread, or has been lost with that target.
-            if 0 < abs((here - kept["target"]) * self._gearing.mm_per_count) <= self._furthest_mm:
+            if 0 < abs((here - kept["target"]) * self._gearing.mm_per_count) <= self._max_distance_mm:
                 await self._instrument.write(self._profile.move, Purpose.STOP, kept | {"target": here})
             self._kept = None

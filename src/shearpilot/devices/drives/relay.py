@@ -9,12 +9,12 @@ from shearpilot.core.clock import Clock
 from shearpilot.core.errors import RigError
 from shearpilot.core.signals import MoveTo, Reading
 from shearpilot.devices.drives.base import POSITION, Drive
-from shearpilot.devices.instruments.base import Instrument
+from shearpilot.devices.instruments.base import Instrument, Values
 from shearpilot.devices.instruments.modbus import ModbusInstrument
 from shearpilot.devices.links.line import Purpose
 from shearpilot.devices.outputs import set_output
 from shearpilot.devices.setup import RigSetup
-from shearpilot.devices.values import Values
+from shearpilot.messages import Message
 
 RUN, REVERSE, RUN_BACKWARDS = (f"plain_motor.{key}" for key in ("run", "reverse", "run_backwards"))
 TIMED_MARGIN_S = 0.3  # so that the PC ends a move, and the hardware only if the PC has died
@@ -30,7 +30,7 @@ class ManualDrive(Drive):
         values[POSITION] = _gauge_in(reading)
 
     async def move(self, move: MoveTo, direction: int) -> None:
-        raise RigError("this rig's motor is run by hand")
+        raise RigError(Message("drive_is_manual"))
 
     async def _start(self, move: MoveTo) -> None:
         pass
@@ -40,7 +40,7 @@ class ManualDrive(Drive):
 
 
 class RelayMotor(Drive):
-    """Its position is reckoned from its rate and the time that it ran, so that the gauge has a witness.
+    """Its position is estimated from its rate and the time that it ran, so that the gauge has a witness.
 
     The gauge gives the first position, and the travel over any time in which the relays were not known.
     """
@@ -54,7 +54,7 @@ class RelayMotor(Drive):
         self._settings, self._clock, self._all_instruments = setup.file.plain_motor, clock, instruments
         self._from_mm, self._since_s, self._mm_per_s = math.nan, 0.0, 0.0
         self._target_mm = self._rate_set = 0.0
-        self._last_way, self._off_since_s = 0, -math.inf
+        self._last_direction, self._off_since_s = 0, -math.inf
         self._switched_s = -math.inf  # a poll that began before this says nothing of the relays
         self._last_known: tuple[float, float] | None = None  # the position and the gauge
         self._is_unsure = False
@@ -69,58 +69,58 @@ class RelayMotor(Drive):
 
     def report(self, values: Values, reading: Reading) -> None:
         states = {key: values[key] for key in self._relays}
-        if problem := next((state for state in states.values() if isinstance(state, str)), None):
+        if problem := next((state for state in states.values() if isinstance(state, Message)), None):
             self._is_unsure, values[POSITION] = True, problem
             return
         if reading.time_s > self._switched_s:
             reading.drive_alarm = self._check_relays({key for key, state in states.items() if state})
         gauge_mm = _gauge_in(reading)
         if self._is_unsure or self._last_known is None:
-            if isinstance(gauge_mm, str):
+            if isinstance(gauge_mm, Message):
                 values[POSITION] = gauge_mm
                 return
             self._take_from_gauge(gauge_mm)
         values[POSITION] = position_mm = self._position_mm()
-        if not isinstance(gauge_mm, str):
+        if not isinstance(gauge_mm, Message):
             self._last_known = (position_mm, gauge_mm)
 
     async def _start(self, move: MoveTo) -> None:
         if self._last_known is None:
-            raise RigError("the horizontal gauge has given no value yet")
+            raise RigError(Message("relay_no_gauge_yet"))
         to_go_mm = move.position_mm - self._position_mm()
-        way = 1 if to_go_mm > 0 else -1
-        if abs(to_go_mm) < self._resolution_mm / 2 or way * self._mm_per_s < 0:
+        direction = 1 if to_go_mm > 0 else -1
+        if abs(to_go_mm) < self._resolution_mm / 2 or direction * self._mm_per_s < 0:
             await self._halt()  # One that has just passed its target must not be turned round for that.
             if abs(to_go_mm) < 10 * self._resolution_mm:
                 return
-        if way < 0 and not self._setup.drive_abilities.reverses:
-            raise RigError("this motor only goes forwards. Wind it back by hand")
+        if direction < 0 and not self._setup.drive_abilities.reverses:
+            raise RigError(Message("relay_forwards_only"))
         self._target_mm = move.position_mm
         try:
             rate = await self._set_rate(move.rate_mm_per_min)
             if self._mm_per_s:
-                self._reckon_from_now(way * rate / 60)
+                self._estimate_from_now(direction * rate / 60)
             else:
-                await self._set_direction(way)
-                await self._switch_on(way, rate)
-        except RigError:
+                await self._set_direction(direction)
+                await self._switch_on(direction, rate)
+        except Exception:
             self._is_unsure = True
             raise
         if self._running:
             self._running.cancel()
         if self._mm_per_s and not self.stop_owed:
-            self._running = asyncio.create_task(self._run_to_target(way))
+            self._running = asyncio.create_task(self._run_to_target(direction))
 
     async def _halt(self) -> None:
         if self._running and self._running is not asyncio.current_task():
             self._running.cancel()
         self._switched_s = math.inf
         try:
-            for key in sorted(self._runs, key=lambda key: key != self._run_relay(self._last_way)):
+            for key in sorted(self._runs, key=lambda key: key != self._run_relay(self._last_direction)):
                 instrument, relay = self._relays[key]
                 await instrument.switch(relay, False, Purpose.STOP, 0.0)
                 self._note_off()
-        except RigError:
+        except Exception:
             self._is_unsure = True
             raise
         self._switched_s = self._clock.now()
@@ -137,52 +137,52 @@ class RelayMotor(Drive):
             self._rate_set = rate
         return output.reached_for(rate) or rate
 
-    async def _set_direction(self, way: int) -> None:
-        if way != self._last_way:
+    async def _set_direction(self, direction: int) -> None:
+        if direction != self._last_direction:
             await self._clock.sleep_until(self._off_since_s + self._settings.reversing_pause_s)
         if REVERSE in self._relays:
             instrument, relay = self._relays[REVERSE]
-            await instrument.command(partial(instrument.switch, relay, way < 0, Purpose.MOVE, math.inf))
+            await instrument.command(partial(instrument.switch, relay, direction < 0, Purpose.MOVE, math.inf))
 
-    async def _switch_on(self, way: int, rate_mm_per_min: float) -> None:
-        instrument, _ = self._relays[self._run_relay(way)]
+    async def _switch_on(self, direction: int, rate_mm_per_min: float) -> None:
+        instrument, _ = self._relays[self._run_relay(direction)]
         if not instrument.may_move:
-            raise RigError("a stop came first")
+            raise RigError(Message("drive_stop_came_first"))
         # It counts as running from when it is told, since a reply may be lost.
-        self._last_way, self._switched_s = way, math.inf
-        self._reckon_from_now(way * rate_mm_per_min / 60)
-        await instrument.command(partial(self._keep_on, way))
+        self._last_direction, self._switched_s = direction, math.inf
+        self._estimate_from_now(direction * rate_mm_per_min / 60)
+        await instrument.command(partial(self._keep_on, direction))
         self._switched_s = self._clock.now()
 
-    async def _keep_on(self, way: int) -> None:
-        instrument, relay = self._relays[self._run_relay(way)]
+    async def _keep_on(self, direction: int) -> None:
+        instrument, relay = self._relays[self._run_relay(direction)]
         for_s = min(self._setup.watchdog_s, self._left_s() / self._setup.speed + TIMED_MARGIN_S)
         await instrument.switch(relay, True, Purpose.MOVE, for_s)
 
-    async def _run_to_target(self, way: int) -> None:
+    async def _run_to_target(self, direction: int) -> None:
         clock, renew_s = self._clock, self._setup.watchdog_s * self._setup.speed / 3
         try:
             while (left_s := self._left_s()) > 1e-6:
-                if self._relays[self._run_relay(way)][1].timed:
-                    await self._keep_on(way)
+                if self._relays[self._run_relay(direction)][1].timed:
+                    await self._keep_on(direction)
                 await clock.sleep_until(clock.now() + min(self._left_s(), left_s, renew_s))
             async with self._moving_off:  # or a new move could take the motor for running
                 await self._halt()
-        except RigError as error:
+        except Exception as error:  # The link sends the owed stop as it recovers.
             self.stop_owed = self._is_unsure = True
-            self._instruments[0].distrust(str(error))
+            self._instruments[0].report_failure(error)
 
-    def _check_relays(self, closed: set[str]) -> str | None:
-        running = {self._run_relay(self._last_way)} if self._mm_per_s else set()
+    def _check_relays(self, closed: set[str]) -> Message | None:
+        running = {self._run_relay(self._last_direction)} if self._mm_per_s else set()
         if closed.intersection(self._runs) - running:
-            return "its relay is on, though it was switched off"
+            return Message("relay_stuck_on")
         if running and not running <= closed:  # It has timed out, or its module has restarted.
             self._is_unsure = True
             self._note_off()
             if self._running:
                 self._running.cancel()
-        elif running and REVERSE in self._relays and (REVERSE in closed) != (self._last_way < 0):
-            return "its direction relay has changed while it ran"
+        elif running and REVERSE in self._relays and (REVERSE in closed) != (self._last_direction < 0):
+            return Message("relay_direction_changed")
         return None
 
     def _take_from_gauge(self, gauge_mm: float) -> None:
@@ -195,10 +195,10 @@ class RelayMotor(Drive):
 
     def _note_off(self) -> None:
         if self._mm_per_s:
-            self._reckon_from_now(0.0)
+            self._estimate_from_now(0.0)
             self._off_since_s = self._clock.now()
 
-    def _reckon_from_now(self, mm_per_s: float) -> None:
+    def _estimate_from_now(self, mm_per_s: float) -> None:
         self._from_mm, self._since_s, self._mm_per_s = self._position_mm(), self._clock.now(), mm_per_s
 
     def _position_mm(self) -> float:
@@ -207,9 +207,11 @@ class RelayMotor(Drive):
     def _left_s(self) -> float:
         return max(0.0, (self._target_mm - self._position_mm()) / self._mm_per_s) if self._mm_per_s else 0.0
 
-    def _run_relay(self, way: int) -> str:
-        return RUN_BACKWARDS if way < 0 and RUN_BACKWARDS in self._relays else RUN
+    def _run_relay(self, direction: int) -> str:
+        return RUN_BACKWARDS if direction < 0 and RUN_BACKWARDS in self._relays else RUN
 
 
-def _gauge_in(reading: Reading) -> float | str:
-    return "the horizontal gauge gives no value" if reading.horizontal_mm is None else reading.horizontal_mm
+def _gauge_in(reading: Reading) -> float | Message:
+    if reading.horizontal_mm is None:
+        return Message("drive_no_gauge")
+    return reading.horizontal_mm

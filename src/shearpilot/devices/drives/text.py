@@ -5,11 +5,12 @@ from functools import partial
 from shearpilot.core.errors import RigError
 from shearpilot.core.signals import MoveTo, Reading
 from shearpilot.devices.drives.base import POSITION, CountingDrive, MoveQueue
+from shearpilot.devices.instruments.base import Values
 from shearpilot.devices.instruments.text import TextInstrument, TextSource, timeout_fields
 from shearpilot.devices.links.line import Purpose
 from shearpilot.devices.schema.ascii import TextDriveProfile
 from shearpilot.devices.setup import RigSetup
-from shearpilot.devices.values import Values
+from shearpilot.messages import Message
 
 
 class TextDrive(CountingDrive):
@@ -39,7 +40,7 @@ class TextDrive(CountingDrive):
     async def _go(self, target: float, speed: float) -> None:
         instrument, profile = self._instrument, self._profile
         values = instrument.values_in(await instrument.ask_all(Purpose.MOVE))
-        if isinstance(position := self._alarm_in(values) or values[POSITION], str):
+        if isinstance(position := self._alarm_in(values) or values[POSITION], Message):
             raise RigError(position)
         self._require_near(position, target)
         if profile.queues_moves and not self._queue.can_take(position, target, speed):
@@ -59,6 +60,8 @@ class TextDrive(CountingDrive):
     async def _is_moving(self) -> bool:
         return await self._instrument.shows(self._profile.moving_when, Purpose.STOP)
 
-    def _alarm_in(self, values: Values) -> str | None:
-        alarms = enumerate(self._profile.alarms)
-        return next((flag.means for n, flag in alarms if values[f"drive.alarm.{n}"] is True), None)
+    def _alarm_in(self, values: Values) -> Message | None:
+        for n, flag in enumerate(self._profile.alarms):
+            if values[f"drive.alarm.{n}"] is True:
+                return Message("text", text=flag.means)
+        return None

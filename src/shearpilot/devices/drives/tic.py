@@ -9,12 +9,12 @@ from functools import partial
 from shearpilot.core.errors import RigError
 from shearpilot.core.signals import MoveTo, Reading
 from shearpilot.devices.drives.base import POSITION, CountingDrive
-from shearpilot.devices.instruments.base import Instrument
-from shearpilot.devices.links.line import Purpose, Question
+from shearpilot.devices.instruments.base import Instrument, Values
+from shearpilot.devices.links.line import Purpose, Request
 from shearpilot.devices.schema.boards import TicMotor
 from shearpilot.devices.setup import RigSetup
 from shearpilot.devices.switches import BACKWARD_LIMIT, FORWARD_LIMIT, OF_THE_DRIVE
-from shearpilot.devices.values import Values
+from shearpilot.messages import Message, Quantity
 
 SET_TARGET, SET_MAX_SPEED, HALT_AND_SET_POSITION = 0xE0, 0xE6, 0xEC
 SET_MAX_DECELERATION, SET_MAX_ACCELERATION = 0xE9, 0xEA
@@ -31,13 +31,7 @@ DE_ENERGIZED = 0x01  # of the errors
 RAMP_S = 0.25  # between rest and the rig's fastest rate
 MAX_WRAP_GAP_MS = 60_000
 # These need the operator. A time-out, a safe start and a serial error end with the next move.
-_ERRORS = {
-    1: "a fault of its motor driver",
-    2: "too low a supply voltage",
-    3: "a pressed kill switch",
-    4: "an invalid input",
-    8: "a high ERR line",
-}
+_ERROR_BITS = (1, 2, 3, 4, 8)
 Variable = tuple[int, str]
 
 
@@ -47,7 +41,7 @@ def with_number(command: int, value: float) -> bytes:
     return bytes([command, top_bits, *(byte & 0x7F for byte in data)])
 
 
-class _Read(Question):
+class _Read(Request):
     """A reply is bare bytes, so one of any other length is none."""
 
     def __init__(self, variable: Variable, first: bytes = b"", command: int = GET_VARIABLE) -> None:
@@ -71,25 +65,23 @@ class TicBoard(Instrument):
         self.has_answered = False
         self.is_driving = False  # from a move until the next stop
         self._was_certain = False  # of its position, while driving
-        self._alarm: str | None = None  # until a reading has reported it
+        self._alarm: Message | None = None  # until a reading has reported it
         self._up_time: tuple[int, float] | None = None  # in ms, and when that was read
         self._poll = _poll(GET_VARIABLE)
 
     def decode(self, answers: Sequence[bytes], values: Values) -> None:
         state, flags, errors, past_errors = struct.unpack(STATE[1], answers[0])
         if state not in _STATES:
-            values[POSITION] = problem = f"it sent a state of {state}, which no Tic has"
-            self.distrust(problem)
-            return
+            raise RigError(Message("tic_invalid_state", state=state))
         values[POSITION] = struct.unpack(MOTION[1], answers[1])[0]
-        self._see_up_time(*struct.unpack(UP_TIME[1], answers[2]))
+        self._check_up_time(*struct.unpack(UP_TIME[1], answers[2]))
         for bit, key in enumerate(self._limits, 2):
             values[OF_THE_DRIVE[key]] = bool(flags >> bit & 1)
-        self._see_errors(flags, errors, past_errors)
+        self._check_errors(flags, errors, past_errors)
         # Past errors are cleared only once they have been seen, so that a lost reply cannot hide one.
         self._poll = _poll(GET_AND_CLEAR_ERRORS if _error_in(past_errors) else GET_VARIABLE)
 
-    def take_alarm(self) -> str | None:
+    def take_alarm(self) -> Message | None:
         alarm, self._alarm = self._alarm, None
         return alarm
 
@@ -99,13 +91,13 @@ class TicBoard(Instrument):
         return struct.unpack(variable[1], await self.ask(_Read(variable, first, command), purpose))
 
     async def position(self, purpose: Purpose) -> int:
-        self._see_up_time(*await self.read(UP_TIME, purpose))
+        self._check_up_time(*await self.read(UP_TIME, purpose))
         return (await self.read(MOTION, purpose))[0]
 
     async def start_commands(self) -> bytes:
         """What must come before a move. Safe start is never left while an error has yet to be reported."""
         state, *flags_and_errors = await self.read(STATE, Purpose.MOVE)
-        self._see_errors(*flags_and_errors)
+        self._check_errors(*flags_and_errors)
         if self._alarm:
             raise RigError(self._alarm)
         return b"" if state == NORMAL else ENERGIZE + EXIT_SAFE_START
@@ -116,23 +108,21 @@ class TicBoard(Instrument):
         state, *_ = await self.read(STATE, Purpose.RECOVERY, command=command)
         (mode,) = await self.read(STEP_MODE, Purpose.RECOVERY)
         if state not in _STATES:
-            raise RigError("it does not answer as a Tic does. Check the port and the baud rate")
+            raise RigError(Message("tic_not_recognised"))
         self.has_answered = True
         if 2**mode != (microsteps := self._motor.microsteps):
-            raise RigError(
-                f"its step mode is not the profile's 1/{microsteps}. Set that in the Tic Control Center"
-            )
+            raise RigError(Message("tic_wrong_step_mode", microsteps=microsteps))
         if await self._setting(CONTROL_MODE) != SERIAL_CONTROL:
-            raise RigError("it would ignore a stop. Set its control mode to Serial in the Tic Control Center")
+            raise RigError(Message("tic_wrong_control_mode"))
         if await self._setting(ERROR_RESPONSE) == GO_TO_POSITION:
-            raise RigError(
-                "it would drive to a set position if the PC died. "
-                'Set its soft error response to "Decelerate to hold" in the Tic Control Center'
-            )
+            raise RigError(Message("tic_wrong_error_response"))
         if 0 < (timeout_ms := await self._setting(COMMAND_TIMEOUT)) < 1000 * self._silence_s:
             raise RigError(
-                f"its command time-out is {timeout_ms} ms. Raise it to {1000 * self._silence_s:.0f} ms "
-                "in the Tic Control Center, or lower poll_period_s"
+                Message(
+                    "tic_time_out_too_short",
+                    timeout=Quantity(timeout_ms, "ms"),
+                    minimum=Quantity(1000 * self._silence_s, "ms"),
+                )
             )
         return {
             "step mode": f"1/{microsteps}",
@@ -142,20 +132,20 @@ class TicBoard(Instrument):
     async def _setting(self, setting: Variable) -> int:
         return (await self.read(setting, Purpose.RECOVERY, command=GET_SETTING))[0]
 
-    def _see_errors(self, flags: int, errors: int, past_errors: int) -> None:
+    def _check_errors(self, flags: int, errors: int, past_errors: int) -> None:
         # The flag is also set at power-up and by our own halt, so only a change while driving counts.
         is_certain = not flags & POSITION_UNCERTAIN
         if error := _error_in(errors):
-            self._alarm = f"it has {error}"
+            self._alarm = Message("tic_has_error", error=error)
         elif error := _error_in(past_errors):
-            self._alarm = f"it has had {error}, and may have lost steps"
+            self._alarm = Message("tic_had_error", error=error)
         elif self.is_driving and errors & DE_ENERGIZED:
-            self._alarm = "its motor has been switched off, and may have slipped"
+            self._alarm = Message("tic_switched_off")
         elif self.is_driving and self._was_certain and not is_certain:
-            self._alarm = "it was stopped abruptly, and may have lost steps"
+            self._alarm = Message("tic_stopped_abruptly")
         self._was_certain = self.is_driving and is_certain
 
-    def _see_up_time(self, up_ms: int) -> None:
+    def _check_up_time(self, up_ms: int) -> None:
         now_s = asyncio.get_running_loop().time()
         if self._up_time:
             last_ms, last_s = self._up_time
@@ -178,7 +168,7 @@ class TicDrive(CountingDrive):
 
     @property
     def is_recognised(self) -> bool:
-        """Even if its settings are refused: it must still be stopped."""
+        """Even if its settings are rejected: it must still be stopped."""
         return self._board.has_answered
 
     def report(self, values: Values, reading: Reading) -> None:
@@ -200,7 +190,7 @@ class TicDrive(CountingDrive):
         commands += with_number(SET_MAX_SPEED, speed) + with_number(SET_TARGET, target)
         held = (*await board.read(TARGET, Purpose.MOVE, commands), *await board.read(MAX_SPEED, Purpose.MOVE))
         if held != (target, speed):
-            raise RigError("it does not hold the move that was sent. Check that its CRC is off")
+            raise RigError(Message("tic_move_not_held"))
         board.is_driving = board.may_move
 
     async def _raise_ramps(self) -> None:
@@ -209,7 +199,7 @@ class TicDrive(CountingDrive):
         needed = tuple(max(ramp, self._min_ramp) for ramp in ramps)
         commands = with_number(SET_MAX_DECELERATION, needed[0]) + with_number(SET_MAX_ACCELERATION, needed[1])
         if ramps != needed and await self._board.read(RAMPS, Purpose.MOVE, commands) != needed:
-            raise RigError("it does not hold the acceleration that was sent. Check that its CRC is off")
+            raise RigError(Message("tic_acceleration_not_held"))
 
     async def _send_stop(self) -> None:
         self._board.is_driving = False  # The halt goes out with each look at the velocity.
@@ -218,10 +208,10 @@ class TicDrive(CountingDrive):
         return (await self._board.read(MOTION, Purpose.STOP, HALT))[1] != 0
 
 
-def _poll(state_command: int) -> list[Question]:
+def _poll(state_command: int) -> list[Request]:
     # A read does not keep it alive.
     return [_Read(STATE, KEEP_ALIVE, state_command), _Read(MOTION), _Read(UP_TIME)]
 
 
-def _error_in(errors: int) -> str | None:
-    return next((error for bit, error in _ERRORS.items() if errors >> bit & 1), None)
+def _error_in(errors: int) -> Message | None:
+    return next((Message("tic_error", bit=bit) for bit in _ERROR_BITS if errors >> bit & 1), None)

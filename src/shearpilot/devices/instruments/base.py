@@ -6,10 +6,18 @@ from collections.abc import Awaitable, Callable, Iterable, Sequence
 from typing import Any, Protocol
 
 from shearpilot.core.errors import RigError
-from shearpilot.devices.links.line import Health, Line, Outcome, Purpose, Question
-from shearpilot.devices.values import Values
+from shearpilot.devices.links.line import Health, Line, Outcome, Purpose, Request
+from shearpilot.messages import Message
 
 Job = Callable[[], Awaitable[None]]
+# What a poll brings back: for each key, a raw value or why there is none. A flag is true or false.
+Values = dict[str, float | Message]
+
+
+class Flagged(Message):
+    """Why a value is invalid, from an instrument that answers."""
+
+    number = 0.0  # the one that came all the same, if any
 
 
 class Poll(Protocol):
@@ -28,11 +36,11 @@ class Instrument(ABC):
         self.may_move = True  # no stop has come since the move in hand began
         self.send_owed_stop: Job | None = None
         self.after_setting_up: Job | None = None
-        self._poll: list[Question] = []
+        self._poll: list[Request] = []
 
     @abstractmethod
     def decode(self, answers: Sequence[bytes], values: Values) -> None:
-        """Put the raw values of a poll into `values`."""
+        """Put the raw values of a poll into `values`. Raises RigError if the answers are invalid."""
 
     @abstractmethod
     async def _identify(self) -> dict[str, str]: ...
@@ -42,12 +50,12 @@ class Instrument(ABC):
 
     async def switch(self, relay: Any, is_on: bool, purpose: Purpose, for_s: float) -> None:
         """`relay` is one of its profile's. A timed one drops by itself after `for_s`."""
-        raise RigError("it has no relays")
+        raise RigError(Message("relay_none"))
 
     def start_poll(self, poll: Poll) -> None:
         answers = _Answers(self, len(self._poll), poll)
-        for question in self._poll:
-            self.line.ask(self.health, question, Purpose.POLL, answers)
+        for request in self._poll:
+            self.line.ask(self.health, request, Purpose.POLL, answers)
         if not self._poll:
             poll.take(self, [])
 
@@ -63,7 +71,9 @@ class Instrument(ABC):
         """Make sure of which instrument this is, and only then set it up."""
         identity = await self._identify()
         if self.identity not in (None, identity):
-            raise RigError(f"another instrument answers: {describe(identity)}, not {describe(self.identity)}")
+            raise RigError(
+                Message("link_other_instrument", found=describe(identity), expected=describe(self.identity))
+            )
         self.identity = identity
         await self._set_up()
         if self.after_setting_up:
@@ -71,17 +81,17 @@ class Instrument(ABC):
         await self.probe()
         await self.before_recovery()  # a stop may have failed meanwhile
 
-    async def ask(self, question: Question, purpose: Purpose) -> bytes:
+    async def ask(self, request: Request, purpose: Purpose) -> bytes:
         if purpose is Purpose.MOVE and not self.may_move:
-            raise RigError("a stop came first")
+            raise RigError(Message("drive_stop_came_first"))
         answered: asyncio.Future[Outcome] = asyncio.Future()
-        self.line.ask(self.health, question, purpose, answered)
+        self.line.ask(self.health, request, purpose, answered)
         if isinstance(outcome := await answered, RigError):
             raise outcome
         return outcome
 
     async def ask_all(self, purpose: Purpose) -> list[bytes]:
-        return [await self.ask(question, purpose) for question in self._poll]
+        return [await self.ask(request, purpose) for request in self._poll]
 
     async def command(self, job: Job) -> None:
         """Every command is absolute, so one whose reply was lost can simply be sent again."""
@@ -97,9 +107,11 @@ class Instrument(ABC):
         self.was_restarted_by_opening |= self.identity is None
         self.has_restarted = self.identity is not None
 
-    def distrust(self, problem: str) -> None:
-        """Hand the instrument to its link for recovery."""
+    def report_failure(self, error: Exception) -> Message:
+        """Hand the instrument to its link for recovery. Gives the problem."""
+        problem = self.health.problem_from(error)
         self.line.on_failure(self.health, problem)
+        return problem
 
 
 class _Answers:

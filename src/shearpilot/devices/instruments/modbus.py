@@ -6,11 +6,20 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from pymodbus.constants import ModbusStatus
+
 from shearpilot.core.errors import RigError
-from shearpilot.devices.instruments.base import Instrument
-from shearpilot.devices.instruments.registers import Codec, RegisterLayout
-from shearpilot.devices.links.line import Purpose, Question
-from shearpilot.devices.links.modbus_frames import COIL_ON, Request, coil_request, read_request, write_request
+from shearpilot.devices.instruments.base import Flagged, Instrument, Values
+from shearpilot.devices.instruments.registers import Codec, RegisterLayout, Registers
+from shearpilot.devices.links.line import Purpose, Request
+from shearpilot.devices.links.modbus_frames import (
+    Operation,
+    WriteCoil,
+    WriteRegister,
+    WriteRegisters,
+    read_operation,
+    write_operation,
+)
 from shearpilot.devices.schema.modbus import (
     Flag,
     ModbusInput,
@@ -20,11 +29,11 @@ from shearpilot.devices.schema.modbus import (
     Watchdog,
     Write,
 )
-from shearpilot.devices.values import Flagged, Values
+from shearpilot.messages import Message
 
-Framing = Callable[[Request], Question]
+Framing = Callable[[Operation], Request]
 Fill = Mapping[str, float]
-LONGEST_TIMED_VALUE = 0x7FFF
+MAX_TIMED_VALUE = 0x7FFF
 
 
 class ModbusInstrument(Instrument):
@@ -40,13 +49,15 @@ class ModbusInstrument(Instrument):
         super().__init__(name, address, sources)
         self._profile = profile
         own_exceptions = {each.code: each.means for each in profile.exceptions}
-        self._framing: Framing = lambda request: framing(replace(request, own_exceptions=own_exceptions))
+        self._framing: Framing = lambda operation: framing(replace(operation, own_exceptions=own_exceptions))
         self._codec = Codec(profile.byte_order)
         polled = [r for s in sources.values() for r in (s.registers if isinstance(s, ModbusInput) else [s])]
         self._layout = RegisterLayout([*polled, *also_polled], profile)
-        self._poll = self._questions(self._layout)
+        self._poll = self._read_requests(self._layout)
         self._decoders = [(key, _decoder(source, self._layout)) for key, source in sources.items()]
-        self._reads: dict[object, tuple[RegisterLayout, list[Question], list[Callable[[bytes], float]]]] = {}
+        self._reads: dict[
+            object, tuple[RegisterLayout, list[Request], list[Callable[[Registers], float]]]
+        ] = {}
         self._has_been_set_up = False
 
     def decode(self, answers: Sequence[bytes], values: Values) -> None:
@@ -58,9 +69,9 @@ class ModbusInstrument(Instrument):
         key = tuple((register.table, register.address, register.type) for register in registers)
         if key not in self._reads:
             layout = RegisterLayout(registers, self._profile)
-            self._reads[key] = layout, self._questions(layout), list(map(layout.reader, registers))
-        layout, questions, readers = self._reads[key]
-        data = layout.join([await self.ask(question, purpose) for question in questions])
+            self._reads[key] = layout, self._read_requests(layout), list(map(layout.reader, registers))
+        layout, requests, readers = self._reads[key]
+        data = layout.join([await self.ask(request, purpose) for request in requests])
         return [reader(data) for reader in readers]
 
     async def shows(self, flag: Flag, purpose: Purpose) -> bool:
@@ -69,23 +80,30 @@ class ModbusInstrument(Instrument):
     async def write(
         self, writes: Sequence[Write], purpose: Purpose, fill: Fill | None = None, within: float = 0.0
     ) -> None:
-        """An adapter's echo of a write looks just like the instrument's consent, hence the reading back."""
+        """An adapter's echo of a write looks just like the instrument's reply, so each write is read back."""
         encoded = [(write, self._encode(write, fill or {})) for write in writes]
-        for request in self._requests(encoded):
-            await self.ask(self._framing(request), purpose)
+        for operation in self._write_operations(encoded):
+            await self.ask(self._framing(operation), purpose)
         checked = {_place(write): (write, data) for write, data in encoded if write.read_back}.values()
         for (write, data), held in zip(
             checked, await self.read([w for w, _ in checked], purpose), strict=True
         ):
             if not abs(held - (sent := self._codec.decode(write.type, data))) <= within:
-                what = "coil" if write.table == "coil" else "register"
-                raise RigError(f"{what} {write.address} holds {held:.10g} after {sent:.10g} was written")
+                raise RigError(
+                    Message(
+                        "modbus_write_not_held",
+                        table=write.table,
+                        address=write.address,
+                        held=held,
+                        sent=sent,
+                    )
+                )
 
     async def switch(self, relay: Relay, is_on: bool, purpose: Purpose, for_s: float) -> None:
         if is_on and relay.timed and for_s < math.inf:
             # It may have dropped again before it could be read back.
-            steps = min(math.ceil(for_s / relay.timed.step_s - 1e-9), LONGEST_TIMED_VALUE)
-            await self.ask(self._framing(coil_request(relay.timed.address, steps)), purpose)
+            steps = min(math.ceil(for_s / relay.timed.step_s - 1e-9), MAX_TIMED_VALUE)
+            await self.ask(self._framing(write_operation(WriteCoil, relay.timed.address, [steps])), purpose)
         else:
             await self.write([Write(address=relay.address, table=relay.table, value=int(is_on))], purpose)
 
@@ -101,8 +119,7 @@ class ModbusInstrument(Instrument):
         for register, held in zip(registers, await self.read(registers, Purpose.RECOVERY), strict=True):
             if register.equals is not None and held != register.equals:
                 raise RigError(
-                    f"its {register.name} is {held:.10g}, where the profile expects {register.equals:.10g}. "
-                    "Check the address, the profile and its byte_order"
+                    Message("modbus_wrong_identity", name=register.name, held=held, expected=register.equals)
                 )
             identity[register.name] = f"{held:.10g}"
         return identity
@@ -131,45 +148,46 @@ class ModbusInstrument(Instrument):
         # A move may clear its trigger to 0, which is also what a restarted drive holds.
         return held == last.value or any(held == w.value != 0 for w in later if _place(w) == _place(last))
 
-    def _questions(self, layout: RegisterLayout) -> list[Question]:
-        return [self._framing(read_request(b.table, b.address, b.end - b.address)) for b in layout.blocks]
+    def _read_requests(self, layout: RegisterLayout) -> list[Request]:
+        return [self._framing(read_operation(b.table, b.address, b.end - b.address)) for b in layout.blocks]
 
-    def _encode(self, write: Write, fill: Fill) -> bytes:
+    def _encode(self, write: Write, fill: Fill) -> Registers:
         value = fill[write.value] if isinstance(write.value, str) else write.value
         try:
             return self._codec.encode(write.type, value)
         except (struct.error, OverflowError, ValueError):
-            raise RigError(f"{value:g} does not fit in register {write.address}") from None
+            raise RigError(Message("modbus_value_too_large", value=value, address=write.address)) from None
 
-    def _requests(self, encoded: Sequence[tuple[Write, bytes]]) -> Iterator[Request]:
-        for first, data in self._runs(encoded):
+    def _write_operations(self, encoded: Sequence[tuple[Write, Registers]]) -> Iterator[Operation]:
+        for first, registers in self._runs(encoded):
+            function = self._function_of(first)
             if first.table == "coil":
-                yield coil_request(first.address, COIL_ON if first.value else 0)
-            elif self._function_of(first) == 6:
-                for at in range(0, len(data), 2):
-                    yield write_request(first.address + at // 2, data[at : at + 2], write_single=True)
+                state = ModbusStatus.ON if first.value else ModbusStatus.OFF
+                yield write_operation(WriteCoil, first.address, [state])
+            elif function == WriteRegister.function_code or (function is None and len(registers) == 1):
+                for address, register in enumerate(registers, first.address):
+                    yield write_operation(WriteRegister, address, [register])
             else:
-                yield write_request(first.address, data, write_single=self._function_of(first) is None)
+                yield write_operation(WriteRegisters, first.address, registers)
 
     def _function_of(self, write: Write) -> int | None:
         """None where either will do."""
-        profile = self._profile
-        return (
-            write.function
-            or (None if profile.write_single else 16)
-            or (None if profile.write_multiple else 6)
-        )
+        if write.function:
+            return write.function
+        if not self._profile.write_single:
+            return WriteRegisters.function_code
+        return None if self._profile.write_multiple else WriteRegister.function_code
 
-    def _runs(self, encoded: Sequence[tuple[Write, bytes]]) -> list[tuple[Write, bytes]]:
-        runs: list[tuple[Write, bytes]] = []
-        for write, data in encoded:
-            first, so_far = runs[-1] if runs else (write, b"")
-            adjoins = so_far and write.address == first.address + len(so_far) // 2
+    def _runs(self, encoded: Sequence[tuple[Write, Registers]]) -> list[tuple[Write, Registers]]:
+        runs: list[tuple[Write, Registers]] = []
+        for write, registers in encoded:
+            first, so_far = runs[-1] if runs else (write, ())
+            adjoins = so_far and write.address == first.address + len(so_far)
             is_alike = first.table == write.table == "holding" and first.function == write.function
             if adjoins and is_alike and write.end - first.address <= self._profile.max_registers:
-                runs[-1] = (first, so_far + data)
+                runs[-1] = (first, [*so_far, *registers])
             else:
-                runs.append((write, data))
+                runs.append((write, registers))
         return runs
 
 
@@ -177,7 +195,7 @@ def _place(register: Register) -> tuple[str, int]:
     return register.table, register.address
 
 
-def _decoder(source: Register, layout: RegisterLayout) -> Callable[[bytes], float | str]:
+def _decoder(source: Register, layout: RegisterLayout) -> Callable[[Registers], float | Message]:
     number = layout.reader(source)
     if isinstance(source, Flag):
         return lambda data: source.holds(number(data))
@@ -187,11 +205,11 @@ def _decoder(source: Register, layout: RegisterLayout) -> Callable[[bytes], floa
     negative, scale = source.negative_when, source.scale
     sign = layout.reader(negative or source)
 
-    def decode(data: bytes) -> float | str:
+    def decode(data: Registers) -> float | Message:
         value = number(data) * (-scale if negative and negative.holds(sign(data)) else scale)
         for flag, content in faults:
             if flag.holds(content(data)):
-                flagged = Flagged(flag.means)
+                flagged = Flagged("text", text=flag.means)
                 flagged.number = value
                 return flagged
         return value

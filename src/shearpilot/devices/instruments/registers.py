@@ -1,37 +1,41 @@
-"""Numbers in registers: their bytes, and the fewest requests that cover them."""
+"""Numbers in registers, and the fewest requests that cover them."""
 
-import struct
-from array import array
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Literal, cast, get_args
 
+from pymodbus.client.mixin import ModbusClientMixin
+
+from shearpilot.devices.links.modbus_frames import values_in
 from shearpilot.devices.schema.modbus import BIT_TABLES, ByteOrder, ModbusProfile, NumberType, Register, Table
 
-_CODES = {"uint16": "H", "int16": "h", "uint32": "I", "int32": "i", "float32": "f"}
+Registers = Sequence[int]
+_DATA_TYPES = {name: ModbusClientMixin.DATATYPE[name.upper()] for name in get_args(NumberType)}
 
 
 class Codec:
-    """Each of the four orders is big or little endian, with or without each register's bytes swapped."""
+    """pymodbus knows both orders of words. BADC and DCBA also swap the bytes of each word."""
 
     def __init__(self, order: ByteOrder) -> None:
-        self._swapped = order in ("BADC", "CDAB")
-        endian = ">" if order in ("ABCD", "BADC") else "<"
-        self.structs = {name: struct.Struct(endian + code) for name, code in _CODES.items()}
+        self._word_order: Literal["big", "little"] = "big" if order in ("ABCD", "BADC") else "little"
+        self._swaps_bytes = order in ("BADC", "DCBA")
 
-    def straighten(self, data: bytes) -> bytes:
-        if not self._swapped:
-            return data
-        words = array("H", data)
-        words.byteswap()
-        return words.tobytes()
-
-    def encode(self, number_type: NumberType, value: float) -> bytes:
+    def encode(self, number_type: NumberType, value: float) -> Registers:
         number = value if number_type == "float32" else round(value)
-        return self.straighten(self.structs[number_type].pack(number))
+        registers = ModbusClientMixin.convert_to_registers(number, _DATA_TYPES[number_type], self._word_order)
+        return _swapped(registers) if self._swaps_bytes else registers
 
-    def decode(self, number_type: NumberType, data: bytes) -> float:
-        value: float = self.structs[number_type].unpack(self.straighten(data))[0]
-        return value
+    def decode(self, number_type: NumberType, registers: Registers) -> float:
+        if self._swaps_bytes:
+            registers = _swapped(registers)
+        value = ModbusClientMixin.convert_from_registers(
+            registers, _DATA_TYPES[number_type], self._word_order
+        )
+        return cast(float, value)
+
+
+def _swapped(registers: Registers) -> Registers:
+    return [int.from_bytes(register.to_bytes(2), "little") for register in registers]
 
 
 @dataclass
@@ -42,7 +46,7 @@ class RegisterBlock:
 
 
 class RegisterLayout:
-    """Where each register lies in the joined data of the blocks that are read for them."""
+    """Where each register lies in the joined values of the blocks that are read for them."""
 
     def __init__(self, registers: Iterable[Register], profile: ModbusProfile) -> None:
         self.blocks: list[RegisterBlock] = []
@@ -58,28 +62,24 @@ class RegisterLayout:
                 last.end = max(last.end, register.end)
             else:
                 self.blocks.append(RegisterBlock(register.table, register.address, register.end))
-        self._has_bits = any(block.table in BIT_TABLES for block in self.blocks)
 
-    def join(self, answers: Sequence[bytes]) -> bytes:
-        if self._has_bits:
-            answers = list(map(self._as_registers, self.blocks, answers))
-        return self._codec.straighten(b"".join(answers))
+    def join(self, replies: Sequence[bytes]) -> Registers:
+        joined: list[int] = []
+        for block, reply in zip(self.blocks, replies, strict=True):
+            joined += values_in(reply)[: block.end - block.address]
+        return joined
 
-    def _as_registers(self, block: RegisterBlock, data: bytes) -> bytes:
-        if block.table not in BIT_TABLES:
-            return data
-        bits = int.from_bytes(data, "little")
-        return b"".join(self._codec.encode("uint16", bits >> n & 1) for n in range(block.end - block.address))
-
-    def reader(self, register: Register) -> Callable[[bytes], float]:
-        offset = 0
+    def reader(self, register: Register) -> Callable[[Registers], float]:
+        start = 0
         for block in self.blocks:
             if (
                 block.table == register.table
                 and block.address <= register.address < register.end <= block.end
             ):
-                offset += 2 * (register.address - block.address)
+                start += register.address - block.address
                 break
-            offset += 2 * (block.end - block.address)
-        unpack = self._codec.structs[register.type].unpack_from
-        return lambda data: unpack(data, offset)[0]
+            start += block.end - block.address
+        if register.table in BIT_TABLES:
+            return lambda joined: int(joined[start])
+        decode, number_type, end = self._codec.decode, register.type, start + register.end - register.address
+        return lambda joined: decode(number_type, joined[start:end])

@@ -1,21 +1,25 @@
-"""One exchange at a time on a cable. A request that has gone out is seen through, whoever gives up on it."""
+"""One exchange at a time on a cable. A request that was sent keeps the line even if its caller gives up."""
 
 import asyncio
+import logging
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Protocol
 
 from shearpilot.core.errors import RigError
+from shearpilot.messages import Message
 
 MAX_BYTES_HELD = 4096
 # A time-out is counted in slices, so that a pause of this PC is not blamed on the instrument.
 TIMEOUT_SLICES = 10
 
+log = logging.getLogger(__name__)
 
-class Question(ABC):
+
+class Request(ABC):
     pause_s: float | None = None  # set where no reply is waited for: the silence to keep instead
 
     @abstractmethod
@@ -24,11 +28,11 @@ class Question(ABC):
 
     @abstractmethod
     def answer(self, received: bytearray) -> bytes | None:
-        """The answer's content once it is all there. Raises RigError for a refusal."""
+        """The answer's content once it is all there. Raises RigError for an error reply."""
 
-    def explain(self, received: bytearray) -> str:
+    def explain(self, received: bytearray) -> Message:
         """What came by the time-out, and was no answer."""
-        return f"a garbled or incomplete reply, {bytes(received[:24])!r}"
+        return Message("link_garbled_reply", received=repr(bytes(received[:24])))
 
 
 class Purpose(Enum):
@@ -42,7 +46,18 @@ class Purpose(Enum):
 @dataclass(eq=False)
 class Health:
     instrument: str
-    problem: str | None = "not connected"
+    problem: Message | None = field(default_factory=lambda: Message("link_not_connected"))
+    _last_logged: Message | None = None
+
+    def problem_from(self, error: Exception) -> Message:
+        """An unexpected error is logged, but not again at each retry."""
+        if isinstance(error, RigError):
+            return error.message
+        problem = Message("link_unexpected_error", error=repr(error))
+        if problem != self._last_logged:
+            self._last_logged = problem
+            log.error("Unexpected error with the instrument %s", self.instrument, exc_info=error)
+        return problem
 
 
 Outcome = bytes | RigError
@@ -59,7 +74,7 @@ class Receiver(Protocol):
 @dataclass(slots=True)
 class _Exchange:
     health: Health
-    question: Question
+    request: Request
     purpose: Purpose
     receiver: Receiver
     slices_left: int = TIMEOUT_SLICES
@@ -72,8 +87,8 @@ class Line:
         self.quiet_s = 0.0  # silence after a failed one
         self.is_shared = False  # by several rigs
         self.transport: asyncio.Transport | None = None
-        self.on_failure: Callable[[Health, str], None] = lambda health, problem: None
-        self.on_time_out: Callable[[Health, str], None] = lambda health, problem: None
+        self.on_failure: Callable[[Health, Message], None] = lambda health, problem: None
+        self.on_time_out: Callable[[Health, Message], None] = lambda health, problem: None
         self._loop = asyncio.get_running_loop()
         self._received = bytearray()
         self._waiting: deque[_Exchange] = deque()
@@ -84,13 +99,13 @@ class Line:
     def busy(self) -> bool:
         return self._current is not None or bool(self._waiting)
 
-    def ask(self, health: Health, question: Question, purpose: Purpose, receiver: Receiver) -> None:
+    def ask(self, health: Health, request: Request, purpose: Purpose, receiver: Receiver) -> None:
         """A failure is a result too, and no exception, so that nobody has to collect it."""
-        exchange = _Exchange(health, question, purpose, receiver)
+        exchange = _Exchange(health, request, purpose, receiver)
         if purpose is Purpose.STOP:
             for overtaken in self._waiting:
                 if overtaken.purpose is Purpose.MOVE and overtaken.health is health:
-                    _settle(overtaken, RigError("a stop came first"))
+                    _settle(overtaken, RigError(Message("drive_stop_came_first")))
             self._waiting.appendleft(exchange)
         elif purpose is Purpose.POLL and health.problem:
             _settle(exchange, RigError(health.problem))
@@ -113,7 +128,7 @@ class Line:
             transport.abort()
         self._received.clear()
         if self._current is not None:
-            self._finish(self._current, RigError("the connection was lost"))
+            self._finish(self._current, RigError(Message("link_connection_lost")))
 
     def _start_next(self) -> None:
         self._timer = None
@@ -122,22 +137,26 @@ class Line:
             if exchange.receiver.done():
                 continue
             if self.transport is None or (exchange.purpose is Purpose.POLL and exchange.health.problem):
-                _settle(exchange, RigError(exchange.health.problem or "not connected"))
+                _settle(exchange, RigError(exchange.health.problem or Message("link_not_connected")))
                 continue
             self._current = exchange
             self._timer = self._loop.call_later(self.timeout_s / TIMEOUT_SLICES, self._count_down, exchange)
-            if request := exchange.question.begin(self._received):
-                self.transport.write(request)
-            if exchange.question.pause_s is not None:
+            try:
+                if sent := exchange.request.begin(self._received):
+                    self.transport.write(sent)
+            except Exception as error:
+                self._finish(exchange, RigError(exchange.health.problem_from(error)))
+                return
+            if exchange.request.pause_s is not None:
                 self._finish(exchange, b"")
             return
 
     def _look_for_answer(self, exchange: _Exchange) -> None:
         outcome: Outcome | None
         try:
-            outcome = exchange.question.answer(self._received)
-        except RigError as refusal:
-            outcome = refusal
+            outcome = exchange.request.answer(self._received)
+        except Exception as error:
+            outcome = RigError(exchange.health.problem_from(error))
         if outcome is not None:
             self._finish(exchange, outcome)
 
@@ -148,19 +167,26 @@ class Line:
         if exchange.slices_left and not gives_way:
             self._timer = self._loop.call_later(self.timeout_s / TIMEOUT_SLICES, self._count_down, exchange)
             return
-        heard = self._received
-        problem = exchange.question.explain(heard) if heard else f"no reply in {self.timeout_s:g} s"
+        problem = self._explain_time_out(exchange)
         self.on_time_out(exchange.health, problem)
         self._finish(exchange, RigError(problem))
+
+    def _explain_time_out(self, exchange: _Exchange) -> Message:
+        if not self._received:
+            return Message("link_no_reply", timeout_s=self.timeout_s)
+        try:
+            return exchange.request.explain(self._received)
+        except Exception as error:
+            return exchange.health.problem_from(error)
 
     def _finish(self, exchange: _Exchange, outcome: Outcome) -> None:
         assert self._timer is not None
         self._timer.cancel()
         self._current = None
-        silence_s = exchange.question.pause_s or self.gap_s
+        silence_s = exchange.request.pause_s or self.gap_s
         if isinstance(outcome, RigError):
             silence_s = max(silence_s, self.quiet_s)
-            self.on_failure(exchange.health, str(outcome))
+            self.on_failure(exchange.health, outcome.message)
         _settle(exchange, outcome)
         if silence_s:
             self._timer = self._loop.call_later(silence_s, self._start_next)

@@ -1,161 +1,167 @@
-"""Modbus requests, and the only replies that may answer them.
+"""Modbus requests, and the only replies that may answer them. pymodbus encodes and frames both.
 
-pymodbus's client accepts a late reply, a wrong length or a wrong write echo, so replies are matched here:
-all of a reply but its data is known beforehand, and anything else on the line is passed over.
+pymodbus's client accepts a late reply, a wrong length or a wrong write echo, and its framers drop a good
+reply that follows a corrupt one. So replies are matched here: all of a reply but its data is known
+beforehand, and anything else on the line is skipped.
 """
 
-import struct
-from collections.abc import Iterator, Mapping
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from pymodbus.framer import FramerBase, FramerRTU, FramerSocket
+from pymodbus.pdu import DecodePDU, ExceptionResponse, ModbusPDU, bit_message, register_message
 
 from shearpilot.core.errors import RigError
-from shearpilot.devices.links.line import Question
+from shearpilot.devices.links.line import Request
 from shearpilot.devices.schema.modbus import BIT_TABLES, Table
+from shearpilot.messages import Message
 
-READ_FUNCTIONS: dict[Table, int] = {"coil": 1, "discrete": 2, "holding": 3, "input": 4}
-WRITE_COIL, WRITE_ONE, WRITE_MANY = 5, 6, 16
-COIL_ON = 0xFF00
-CRC_POLYNOMIAL = 0xA001
-_REFUSALS = {
-    1: "it does not have that function",
-    2: "it has no such register",
-    3: "it does not take that value",
-    4: "it has failed",
-    6: "it is busy",
-    8: "it has a memory parity error",
-    10: "the gateway has no path to it",
-    11: "it does not answer the gateway",
+# The request and the reply with which each table is read.
+READS: dict[Table, tuple[type[ModbusPDU], type[ModbusPDU]]] = {
+    "coil": (bit_message.ReadCoilsRequest, bit_message.ReadCoilsResponse),
+    "discrete": (bit_message.ReadDiscreteInputsRequest, bit_message.ReadDiscreteInputsResponse),
+    "holding": (register_message.ReadHoldingRegistersRequest, register_message.ReadHoldingRegistersResponse),
+    "input": (register_message.ReadInputRegistersRequest, register_message.ReadInputRegistersResponse),
 }
+WriteRegister = register_message.WriteSingleRegisterRequest
+WriteRegisters = register_message.WriteMultipleRegistersRequest
+READ_HEADER_BYTES = 2  # of a reply: the function and the byte count
+TCP_HEADER_BYTES = 7  # its last byte is the unit
+
+_DECODER = DecodePDU(is_server=False)
+_UNFRAMED, _RTU, _TCP = FramerBase(_DECODER), FramerRTU(_DECODER), FramerSocket(_DECODER)
+
+
+class WriteCoil(WriteRegister):
+    """Function 5 with any value, since a timed relay takes its time there."""
+
+    function_code = bit_message.WriteSingleCoilRequest.function_code
+
+
+def reply_to_read(table: Table, values: Sequence[int]) -> ModbusPDU:
+    reply = READS[table][1]
+    return reply(bits=list(map(bool, values))) if table in BIT_TABLES else reply(registers=values)
+
+
+def reply_to_write(request: ModbusPDU) -> ModbusPDU:
+    if isinstance(request, WriteRegisters):
+        return register_message.WriteMultipleRegistersResponse(address=request.address, count=request.count)
+    return request
+
+
+def values_in(reply: bytes) -> Sequence[int]:
+    """The registers in the PDU that answered a read, or its bits, filled up to a whole byte."""
+    decoded = _DECODER.decode(reply)
+    return decoded.registers or decoded.bits
+
+
+class _Expected(NamedTuple):
+    """A reply's PDU, whose last `data_bytes` may be anything."""
+
+    pdu: bytes
+    data_bytes: int = 0
+
+    @property
+    def known_bytes(self) -> int:
+        return len(self.pdu) - self.data_bytes
 
 
 @dataclass(frozen=True, slots=True)
-class Request:
-    pdu: bytes
-    reply_start: bytes
-    data_length: int = 0
+class Operation:
+    """A read or a write, before it is framed for a link."""
+
+    request: ModbusPDU
+    reply: _Expected
     own_exceptions: Mapping[int, str] = field(default_factory=dict)  # where the maker leaves the standard
 
-    def refused(self, code: int) -> RigError:
-        reason = self.own_exceptions.get(code) or _REFUSALS.get(code, f"Modbus exception {code}")
-        return RigError(
-            f"function {self.pdu[0]} at address {int.from_bytes(self.pdu[1:3])} refused: {reason}"
-        )
+
+def read_operation(table: Table, address: int, count: int) -> Operation:
+    reply = _UNFRAMED.buildFrame(reply_to_read(table, [0] * count))
+    request = READS[table][0](address=address, count=count)
+    return Operation(request, _Expected(reply, len(reply) - READ_HEADER_BYTES))
 
 
-def read_request(table: Table, address: int, count: int) -> Request:
-    function, length = READ_FUNCTIONS[table], (count + 7) // 8 if table in BIT_TABLES else 2 * count
-    return Request(struct.pack(">BHH", function, address, count), bytes([function, length]), length)
+def write_operation(kind: type[ModbusPDU], address: int, registers: Sequence[int]) -> Operation:
+    request = kind(address=address, registers=registers)
+    return Operation(request, _Expected(_UNFRAMED.buildFrame(reply_to_write(request))))
 
 
-def coil_request(address: int, value: int) -> Request:
-    pdu = struct.pack(">BHH", WRITE_COIL, address, value)
-    return Request(pdu, pdu)
+class _ModbusRequest(Request):
+    """Its answer is the reply's PDU."""
+
+    def __init__(self, unit: int, operation: Operation, reply_unit: int | None) -> None:
+        self._unit, self._operation = unit, operation
+        self._reply_unit = unit if reply_unit is None else reply_unit
+        self._pdu = _UNFRAMED.buildFrame(operation.request)
+        exception = ExceptionResponse(operation.request.function_code)
+        self._exception = _Expected(_UNFRAMED.buildFrame(exception), data_bytes=1)
+
+    @abstractmethod
+    def _find(self, expected: _Expected, unit: int, received: bytearray) -> bytes | None:
+        """The PDU of a whole and valid frame from that unit."""
+
+    def answer(self, received: bytearray) -> bytes | None:
+        if reply := self._find(self._operation.reply, self._reply_unit, received):
+            return reply
+        if exception := self._find(self._exception, self._reply_unit, received):
+            code, request = _DECODER.decode(exception).exception_code, self._operation.request
+            reason = self._operation.own_exceptions.get(code) or Message("modbus_exception", exception=code)
+            raise RigError(
+                Message(
+                    "modbus_rejected", function=request.function_code, address=request.address, reason=reason
+                )
+            )
+        return None
+
+    def explain(self, received: bytearray) -> Message:
+        for unit in set(received):
+            if self._find(self._operation.reply, unit, received):
+                return Message("modbus_other_unit", asked=self._unit, answered=unit)
+        return super().explain(received)
 
 
-def write_request(address: int, data: bytes, *, write_single: bool) -> Request:
-    if write_single and len(data) == 2:
-        pdu = struct.pack(">BH", WRITE_ONE, address) + data
-    else:
-        pdu = struct.pack(">BHHB", WRITE_MANY, address, len(data) // 2, len(data)) + data
-    return Request(pdu, pdu[:5])
-
-
-def _crc_of_byte(crc: int) -> int:
-    for _ in range(8):
-        crc = crc >> 1 ^ CRC_POLYNOMIAL * (crc & 1)
-    return crc
-
-
-_CRCS = [_crc_of_byte(byte) for byte in range(256)]
-
-
-def with_crc(frame: bytes) -> bytes:
-    crc = 0xFFFF
-    for byte in frame:
-        crc = crc >> 8 ^ _CRCS[(crc ^ byte) & 0xFF]
-    return frame + crc.to_bytes(2, "little")
-
-
-def tcp_header(unit: int, pdu_length: int) -> bytes:
-    """What follows the transaction number."""
-    return struct.pack(">HHB", 0, pdu_length + 1, unit)
-
-
-def _other_unit(asked: int, heard: int) -> str:
-    return (
-        f"unit {heard} answered a request to unit {asked}. "
-        f"If a gateway changes the number, set reply_address = {heard} on the instrument"
-    )
-
-
-class TcpQuestion(Question):
+class TcpRequest(_ModbusRequest):
     def __init__(
-        self, unit: int, request: Request, transactions: Iterator[int], reply_unit: int | None = None
+        self, unit: int, operation: Operation, transactions: Iterator[int], reply_unit: int | None = None
     ) -> None:
-        self._request = request
+        super().__init__(unit, operation, reply_unit)
         self._transactions = transactions
-        self._transaction = b""
-        self._frame = tcp_header(unit, len(request.pdu)) + request.pdu
-        self._unit, unit = unit, unit if reply_unit is None else reply_unit
-        self._reply = tcp_header(unit, len(request.reply_start) + request.data_length) + request.reply_start
-        self._refusal = tcp_header(unit, 2) + bytes([request.pdu[0] | 0x80])
+        self._transaction = 0
 
     def begin(self, received: bytearray) -> bytes:
         received.clear()
-        self._transaction = (next(self._transactions) % 0x10000).to_bytes(2)
-        return self._transaction + self._frame
+        self._transaction = next(self._transactions) % 0x10000
+        return _TCP.encode(self._pdu, self._unit, self._transaction)
 
-    def answer(self, received: bytearray) -> bytes | None:
-        end = len(received) - self._request.data_length
-        if end > 0 and received.endswith(self._transaction + self._reply, 0, end):
-            return bytes(received[end:])
-        if received.endswith(self._transaction + self._refusal, 0, -1):
-            raise self._request.refused(received[-1])
+    def _find(self, expected: _Expected, unit: int, received: bytearray) -> bytes | None:
+        # It has no checksum. A reply with more bytes after it may be part of one, joined to the next.
+        frame = _TCP.encode(expected.pdu, unit, self._transaction)
+        start = len(received) - len(frame)
+        if start >= 0 and received.startswith(frame[: TCP_HEADER_BYTES + expected.known_bytes], start):
+            return bytes(received[start + TCP_HEADER_BYTES :])
         return None
 
-    def explain(self, received: bytearray) -> str:
-        start, rest = self._transaction + self._reply[:4], self._reply[5:]
-        heard = received.partition(start)[2]
-        is_other = heard[1:].startswith(rest) and heard[0] != self._reply[4]
-        return _other_unit(self._unit, heard[0]) if is_other else super().explain(received)
 
-
-class RtuQuestion(Question):
-    def __init__(self, unit: int, request: Request, *, echo: bool, reply_unit: int | None = None) -> None:
-        self._request = request
-        self._frame = with_crc(bytes([unit]) + request.pdu)
+class RtuRequest(_ModbusRequest):
+    def __init__(self, unit: int, operation: Operation, *, echo: bool, reply_unit: int | None = None) -> None:
+        super().__init__(unit, operation, reply_unit)
+        self._frame = _RTU.encode(self._pdu, unit, 0)
         self._echo = self._frame if echo else b""
-        unit = unit if reply_unit is None else reply_unit
-        self._reply = bytes([unit]) + request.reply_start
-        self._refusal = bytes([unit, request.pdu[0] | 0x80])
 
     def begin(self, received: bytearray) -> bytes:
         received.clear()
         return self._frame
 
-    def answer(self, received: bytearray) -> bytes | None:
+    def _find(self, expected: _Expected, unit: int, received: bytearray) -> bytes | None:
         if (echo_at := received.find(self._echo)) < 0:
             return None
-        heard = bytes(received[echo_at + len(self._echo) :])
-        if (data := _data_after(self._reply, self._request.data_length, heard)) is not None:
-            return data
-        if code := _data_after(self._refusal, 1, heard):
-            raise self._request.refused(code[0])
+        start = bytes([unit]) + expected.pdu[: expected.known_bytes]
+        at = received.find(start, echo_at + len(self._echo))
+        while at >= 0:
+            pdu = bytes(received[at + 1 : at + 1 + len(expected.pdu)])
+            if received.startswith(_RTU.encode(pdu, unit, 0), at):  # with the right CRC
+                return pdu
+            at = received.find(start, at + 1)
         return None
-
-    def explain(self, received: bytearray) -> str:
-        heard = bytes(received).removeprefix(self._echo)
-        if heard and _data_after(heard[:1] + self._reply[1:], self._request.data_length, heard) is not None:
-            return _other_unit(self._frame[0], heard[0])
-        return super().explain(received)
-
-
-def _data_after(start: bytes, length: int, heard: bytes) -> bytes | None:
-    size = len(start) + length + 2
-    at = heard.find(start)
-    while at >= 0 and at + size <= len(heard):
-        frame = heard[at : at + size]
-        if with_crc(frame[:-2]) == frame:
-            return frame[len(start) : -2]
-        at = heard.find(start, at + 1)
-    return None

@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import logging
 import os
 import re
 import selectors
@@ -18,12 +19,15 @@ from shearpilot.devices.links.line import MAX_BYTES_HELD
 from shearpilot.devices.schema.common import SerialFormat
 from shearpilot.devices.schema.links import SerialLink
 from shearpilot.devices.setup import RigSetup
+from shearpilot.messages import Message
 
 # Joins a protocol to the link of that name, or raises OSError or RigError.
 Connector = Callable[[str, asyncio.Protocol], Awaitable[asyncio.Transport]]
 
 CONNECT_TIMEOUT_S = 5.0
 _PSEUDO_TERMINAL = re.compile(r"/dev/(pts/|ttys)\d+")
+
+log = logging.getLogger(__name__)
 
 
 class _QuietSerialTransport(SerialTransport):
@@ -37,7 +41,9 @@ class _QuietSerialTransport(SerialTransport):
         super().write(data)
 
     def _fatal_error(self, exc: BaseException, message: str = "") -> None:
-        self._abort(exc)  # an unplugged adapter is the link's business, and calls for no traceback
+        if not isinstance(exc, OSError):  # An unplugged adapter needs no traceback.
+            log.error("Unexpected error on a serial port", exc_info=exc)
+        self._abort(exc)
 
 
 async def connect(setup: RigSetup, name: str, protocol: asyncio.Protocol) -> asyncio.Transport:
@@ -60,18 +66,19 @@ def serial_ports() -> list[dict[str, str]]:
     ]
 
 
-def explain(error: OSError) -> str:
+def explain(error: OSError) -> Message:
     if isinstance(error, TimeoutError):
-        return "no answer. Check the cable and the address"
-    if error.errno in (errno.EBUSY, errno.EAGAIN) or "Access is denied" in str(error):
-        return "the port is busy. Close the program that has it (on Linux, perhaps ModemManager)"
+        return Message("link_no_answer")
+    # On Windows pyserial keeps no error number, only the cause's repr.
+    if error.errno in (errno.EBUSY, errno.EAGAIN) or "PermissionError(" in str(error):
+        return Message("link_port_busy")
     if error.errno == errno.EACCES:
-        return "permission denied. On Linux, add this user to the dialout group"
+        return Message("link_permission_denied")
     if error.errno == errno.ENOENT:
-        return "there is no such port"
+        return Message("link_no_such_port")
     if isinstance(error, ConnectionRefusedError):
-        return "connection refused"
-    return error.strerror or str(error)
+        return Message("link_connection_refused")
+    return Message("text", text=error.strerror or error)
 
 
 def _open_serial(link: SerialLink, form: SerialFormat, simulated: bool) -> serial.Serial:
@@ -81,7 +88,7 @@ def _open_serial(link: SerialLink, form: SerialFormat, simulated: bool) -> seria
     if _PSEUDO_TERMINAL.fullmatch(device):
         form = SerialFormat(dtr=form.dtr, rts=form.rts)  # it has no wire, and refuses parity
     elif simulated:
-        raise RigError(f"it leads to {device}, which is no simulator. For a real rig, remove [simulator]")
+        raise RigError(Message("link_not_a_simulator", device=device))
     try:
         port = serial.Serial(
             None, form.baud, form.data_bits, form.parity[0].upper(), form.stop_bits, exclusive=True
@@ -92,13 +99,13 @@ def _open_serial(link: SerialLink, form: SerialFormat, simulated: bool) -> seria
     except OSError:
         raise
     except Exception as error:  # termios.error and ValueError, from a port that refuses its settings
-        raise RigError(f"the port refuses its settings ({error}). Check baud and parity") from None
+        raise RigError(Message("link_settings_rejected", error=error)) from None
 
 
 def _find_adapter(serial_number: str | None) -> str:
     found = [port["port"] for port in serial_ports() if port["usb_serial_number"] == serial_number]
     if len(found) > 1:
-        raise RigError(f"{' and '.join(found)} share that serial number. Give port instead")
+        raise RigError(Message("link_serial_number_ambiguous", ports=found))
     if not found:
-        raise RigError("it is not plugged in (`shearpilot check --ports` lists those that are)")
+        raise RigError(Message("link_adapter_missing"))
     return found[0]

@@ -1,12 +1,15 @@
 """Some Modbus TCP devices close the connection after each reply. This makes it look as if it lasted."""
 
 import asyncio
+import logging
 from collections.abc import Awaitable, Callable
 from typing import Any
 
 from shearpilot.core.errors import RigError
 
 Opener = Callable[[asyncio.Protocol], Awaitable[asyncio.Transport]]
+
+log = logging.getLogger(__name__)
 
 
 class ReopeningConnection(asyncio.Transport, asyncio.Protocol):
@@ -60,9 +63,11 @@ class ReopeningConnection(asyncio.Transport, asyncio.Protocol):
     async def _reopen(self) -> None:
         try:
             await self.open()
-        except (OSError, RigError) as error:
-            self.connection_lost(error)
-        else:
             self._opening = None
             if self._unanswered and not self._has_ended:
                 self.write(self._unanswered)
+        except Exception as error:
+            if not isinstance(error, OSError | RigError):
+                log.exception("Unexpected error in reopening a connection")
+            self._opening = None
+            self.abort()  # The link sees a lost connection, and retries.

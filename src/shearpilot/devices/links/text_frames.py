@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from shearpilot.devices.links.line import Question
+from shearpilot.devices.links.line import Request
 
 
 class Banners:
@@ -18,7 +18,7 @@ class Banners:
             self._on_seen()
 
 
-class Statement(Question):
+class Statement(Request):
     """A command whose reply, if it has one, is not read."""
 
     def __init__(self, sent: bytes, pause_s: float) -> None:
@@ -31,7 +31,7 @@ class Statement(Question):
         return b""
 
 
-class LineQuestion(Question):
+class LineRequest(Request):
     """Skips the request's echo, empty lines and banners."""
 
     def __init__(self, request: bytes, request_end: bytes, reply_end: bytes, banners: Banners) -> None:
@@ -54,7 +54,7 @@ class LineQuestion(Question):
         return None
 
 
-class FixedLengthQuestion(Question):
+class FixedLengthRequest(Request):
     def __init__(self, sent: bytes, length: int) -> None:
         self._sent = sent
         self._length = length
@@ -68,8 +68,8 @@ class FixedLengthQuestion(Question):
         return reply if len(reply) >= self._length else None
 
 
-class NextLine(Question):
-    """The next line of a stream whose start was heard too."""
+class NextLine(Request):
+    """The next line of a stream whose start was received too."""
 
     def __init__(self, end: bytes, banners: Banners) -> None:
         self._end = end

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
 from shearpilot.devices.schema.common import (
     MAX_ENTRIES,
@@ -15,22 +16,23 @@ from shearpilot.devices.schema.common import (
     Quantity,
     SpeedUnit,
 )
+from shearpilot.messages import Message
 
-LONGEST_TEXT = 200
+MAX_TEXT_LENGTH = 200
 MAX_FIELDS = 16
 
 
 def _sendable(text: str) -> str:
-    if not text.isascii() or len(text) > LONGEST_TEXT:
-        raise ValueError(f"should be at most {LONGEST_TEXT} plain ASCII characters")
+    if not text.isascii() or len(text) > MAX_TEXT_LENGTH:
+        raise InputError(Message("profile_text_not_ascii", maximum=MAX_TEXT_LENGTH))
     if text.count("{") > MAX_FIELDS:
-        raise ValueError(f"should have at most {MAX_FIELDS} fields in braces")
+        raise InputError(Message("profile_too_many_fields", maximum=MAX_FIELDS))
     return text
 
 
 def _braces_are_closed(text: str) -> str:
     if re.search(r"\{[^{}]*\|[^{}]*(?:\{|$)", text):
-        raise ValueError("has a { with no }. Close it, as in {ST|US}")
+        raise InputError(Message("profile_brace_not_closed"))
     return text
 
 
@@ -67,7 +69,7 @@ class TextNumber(Settings):
     @model_validator(mode="after")
     def _has_one_number(self) -> Self:
         if self.reply.count("{value}") != 1:
-            raise ValueError("reply must hold {value} exactly once")
+            raise InputError(Message("profile_reply_needs_value"))
         return self
 
     @property
@@ -94,7 +96,7 @@ class TextFlag(Settings):
     @model_validator(mode="after")
     def _answers_differ(self) -> Self:
         if _braces_are_closed(self.yes) == _braces_are_closed(self.no):
-            raise ValueError("yes and no are the same reply. Correct one")
+            raise InputError(Message("profile_yes_equals_no"))
         return self
 
 
@@ -123,7 +125,7 @@ class TextDriveProfile(Motor):
     speed_decimals: int = Field(default=0, ge=0, le=9)
     """A speed is rounded up to so many."""
     max_speed: float = Field(gt=0)
-    """The greatest speed, in that unit."""
+    """The maximum speed, in that unit."""
     move: Commands = Field(min_length=1)
     """Starts a move to the absolute {target} at {speed}. The last command is the one that starts it."""
     queues_moves: bool = False
@@ -142,13 +144,13 @@ class TextDriveProfile(Motor):
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         if not all("".join(self.move).count(field) == 1 for field in ("{target}", "{speed}")):
-            raise ValueError("move must hold {target} and {speed}, once each")
+            raise InputError(Message("profile_move_needs_fields"))
         if not self.position.request:
-            raise ValueError("position needs a request. Add one")
+            raise InputError(Message("profile_position_needs_request"))
         if self.mm_per_count and self.speed_unit == "rpm":
-            raise ValueError("rpm needs counts_per_revolution")
+            raise InputError(Message("profile_rpm_needs_counts"))
         if self.watchdog and not _has_a_timeout("".join(self.watchdog)):
-            raise ValueError("watchdog must hold {timeout_ms} or {timeout_s}")
+            raise InputError(Message("profile_watchdog_needs_field"))
         return self
 
     @property
@@ -180,7 +182,7 @@ class AsciiProfile(BaseProfile):
     """Sent after each request."""
     reply_end: Text = "\r\n"
     """Ends each reply. A reply without it is refused."""
-    reply_length: int | None = Field(default=None, ge=1, le=LONGEST_TEXT)
+    reply_length: int | None = Field(default=None, ge=1, le=MAX_TEXT_LENGTH)
     """For replies of fixed length with no ending; set reply_end to ""."""
     decimal_comma: bool = False
     """Its numbers have a comma for the point."""
@@ -201,7 +203,7 @@ class AsciiProfile(BaseProfile):
     inputs: dict[Name, AsciiInput] = Field(default={}, max_length=MAX_ENTRIES)
     """What it measures, by name."""
     relays: dict[Name, TextRelay] = Field(default={}, max_length=MAX_ENTRIES)
-    """Outputs that can switch a plain motor or an enable line, by name."""
+    """Outputs that can switch a relay-switched motor or an enable line, by name."""
     switches: dict[Name, TextFlag] = Field(default={}, max_length=MAX_ENTRIES)
     """Inputs for limit switches and an emergency stop, by name. Each says yes while its contact is closed."""
     drive: TextDriveProfile | None = None
@@ -223,22 +225,19 @@ class AsciiProfile(BaseProfile):
     @model_validator(mode="after")
     def _replies_can_be_told_apart(self) -> Self:
         if not (self.inputs or self.relays or self.switches or self.drive):
-            raise ValueError("inputs: missing. Add what it measures, or relays, switches or a drive")
+            raise InputError(Message("profile_empty", "inputs"))
         if bool(self.reply_end) == bool(self.reply_length):
-            raise ValueError('give either reply_end, or reply_length with reply_end = ""')
+            raise InputError(Message("profile_reply_end_or_length"))
         counts = [(self.reply or "").count(f"{{{name}}}") for name in self.inputs]
         if (self.reply or self.request) and max(counts, default=0) != 1:
-            raise ValueError("reply must hold the names of inputs in braces, each at most once")
+            raise InputError(Message("profile_reply_needs_inputs"))
         if unknown := set(re.findall(r"\{(\w+)\}", self.reply or "")) - {*self.inputs, "any", "address"}:
-            raise ValueError(f"reply has {{{min(unknown)}}}, which is no input. Correct it, or use {{any}}")
+            raise InputError(Message("profile_reply_unknown_input", name=min(unknown)))
         numbers = [f"{{{name}}}" for name in self.inputs]
         if any(one + other in (self.reply or "") for one in numbers for other in numbers):
-            raise ValueError("reply has two numbers with nothing between them. Add what separates them")
+            raise InputError(Message("profile_numbers_not_separated"))
         is_one_line = len(self.inputs) == 1 or all(counts)
         is_asked = self.identity or self.relays or self.switches or self.drive
         if self.streams and (not is_one_line or is_asked or self.reply_length):
-            raise ValueError(
-                "an input without a request is streamed, which needs reply_end, every input on the one line, "
-                "and no identity, relay, switch or drive. Add the request, or list the inputs in reply"
-            )
+            raise InputError(Message("profile_stream_invalid"))
         return self

@@ -4,25 +4,36 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, WithJsonSchema, model_validator
 
+from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
+from shearpilot.messages import Message
 
 MAX_ENTRIES = 64
+MAX_NAME_LENGTH = 64
 
 
 def is_a_name(name: str) -> bool:
-    return 0 < len(name) <= 64 and name.isascii() and name.replace("-", "0").replace("_", "0").isalnum()
+    return (
+        0 < len(name) <= MAX_NAME_LENGTH
+        and name.isascii()
+        and name.replace("-", "0").replace("_", "0").isalnum()
+    )
 
 
 def _plain(name: str) -> str:
     if not is_a_name(name):
-        raise ValueError("should be 1 to 64 letters, digits, - and _, with no spaces or accents")
+        raise InputError(Message("rig_invalid_name"))
     return name
 
 
-Name = Annotated[str, AfterValidator(_plain)]
-Baud = Annotated[int, Field(ge=300, le=4_000_000)]
+Name = Annotated[
+    str,
+    AfterValidator(_plain),
+    WithJsonSchema({"type": "string", "minLength": 1, "maxLength": MAX_NAME_LENGTH}),
+]
+Baud = Annotated[int, Field(ge=300, le=4_000_000, json_schema_extra={"unit": "bit/s"})]
 DataBits = Literal[7, 8]
 Parity = Literal["none", "even", "odd"]
 StopBits = Literal[1, 2]
@@ -52,14 +63,14 @@ class Quantity(Settings):
     unit: str
     """N, kN, kgf, lbf, mm, um and in are understood. Any other (V, mA, count) needs a calibration."""
     low: float | None = None
-    """The least valid value, in this unit."""
+    """The minimum valid value, in this unit."""
     high: float | None = None
-    """The greatest valid value, in this unit."""
+    """The maximum valid value, in this unit."""
 
     @model_validator(mode="after")
     def _low_is_below_high(self) -> Self:
         if self.low is not None and self.high is not None and self.low >= self.high:
-            raise ValueError("low must be less than high")
+            raise InputError(Message("profile_low_not_below_high"))
         return self
 
     @property
@@ -80,7 +91,7 @@ class Motor(Settings):
     @model_validator(mode="after")
     def _has_one_scale(self) -> Self:
         if (self.counts_per_revolution is None) == (self.mm_per_count is None):
-            raise ValueError("give either counts_per_revolution or mm_per_count")
+            raise InputError(Message("profile_needs_one_scale"))
         return self
 
     @property
@@ -95,7 +106,7 @@ class Counting:
     speed_unit: SpeedUnit | Literal["counts_per_10000_s"]
     max_speed: float
     speed_step: float = 1.0  # 0 where any speed can be written
-    least_speed: float = 0.0
+    min_speed: float = 0.0
     step: float = 1.0  # the finest change of position
     targets: tuple[float, float] = (-1e15, 1e15)
     feedback_counts_per_revolution: float | None = None

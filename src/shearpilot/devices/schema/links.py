@@ -7,8 +7,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
 from shearpilot.devices.schema.common import Baud, DataBits, Parity, StopBits
+from shearpilot.messages import Message
 
 _SOCKET = re.compile(r"socket://([\w.-]{1,253}):(\d{1,5})", re.ASCII)
 _WINDOWS_PORT = re.compile(r"(\\\\\.\\)?COM\d+", re.IGNORECASE)
@@ -20,7 +22,7 @@ def _host(host: str) -> str:
     except ValueError:
         if re.fullmatch(r"([\w-]{1,63}\.)*[\w-]{1,63}", host, re.ASCII):
             return host.lower()
-    raise ValueError("should be an IP address or a host name alone. The port has a key of its own")
+    raise InputError(Message("rig_invalid_host"))
 
 
 class TcpLink(Settings):
@@ -73,12 +75,12 @@ class SerialLink(Settings):
     @model_validator(mode="after")
     def _names_one_port(self) -> Self:
         if (self.port is None) == (self.usb_serial_number is None):
-            raise ValueError("give either port or usb_serial_number")
+            raise InputError(Message("rig_needs_one_port"))
         if self.port and not self.port.isprintable():
-            raise ValueError("port has a control character. Write / in paths")
+            raise InputError(Message("rig_port_control_character"))
         if self.port and "://" in self.port:
             if self.socket is None or self.socket[1] > 65535:
-                raise ValueError("a port on the network is written socket://HOST:PORT")
+                raise InputError(Message("rig_invalid_socket"))
             _host(self.socket[0])
         return self
 
@@ -99,7 +101,7 @@ class SerialLink(Settings):
 
 def _has_a_kind(link: object) -> object:
     if isinstance(link, dict) and link.get("kind") not in ("modbus_tcp", "modbus_rtu", "serial", "ascii"):
-        raise ValueError('set kind to "modbus_tcp", "modbus_rtu" or "serial"')
+        raise InputError(Message("rig_invalid_link_kind"))
     return link
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
 from shearpilot.devices.schema.common import (
     MAX_ENTRIES,
@@ -14,6 +15,7 @@ from shearpilot.devices.schema.common import (
     Quantity,
     SpeedUnit,
 )
+from shearpilot.messages import Message
 
 Address = Annotated[int, Field(ge=0, le=0xFFFF)]
 NumberType = Literal["uint16", "int16", "uint32", "int32", "float32"]
@@ -47,9 +49,9 @@ class Register(Settings):
     @model_validator(mode="after")
     def _fits_in_the_table(self) -> Self:
         if self.end > 0x10000:
-            raise ValueError("a 32-bit number cannot start at the last address")
+            raise InputError(Message("profile_number_past_end"))
         if self.table in BIT_TABLES and self.type != "uint16":
-            raise ValueError("a coil or a discrete input is one bit. Remove type")
+            raise InputError(Message("profile_bit_has_type"))
         return self
 
 
@@ -66,13 +68,13 @@ class Flag(Register):
     @model_validator(mode="after")
     def _has_bits(self) -> Self:
         if self.type == "float32":
-            raise ValueError("a flag needs a whole-number type")
+            raise InputError(Message("profile_flag_not_whole"))
         if self.mask > (0xFFFF if self.type.endswith("16") else 0xFFFFFFFF):
-            raise ValueError('mask has more than 16 bits. Set type = "uint32"')
+            raise InputError(Message("profile_mask_too_wide"))
         if self.equals is not None and self.equals & ~self.mask:
-            raise ValueError("equals has bits that mask leaves out, so it could never hold")
+            raise InputError(Message("profile_flag_never_holds"))
         if self.table in BIT_TABLES and (not self.mask & 1 or self.equals not in (None, 0, 1)):
-            raise ValueError("a coil or a discrete input is one bit. Remove mask, and let equals be 0 or 1")
+            raise InputError(Message("profile_bit_has_mask"))
         return self
 
     def holds(self, content: float) -> bool:
@@ -98,9 +100,9 @@ class Write(Register):
         if not isinstance(self.value, str) and (
             not low <= self.value <= high or (self.type != "float32" and self.value % 1)
         ):
-            raise ValueError(f"value {self.value:g} does not fit in {self.type}. Change the value or type")
+            raise InputError(Message("profile_value_too_large", value=self.value, type=self.type))
         if self.table == "coil" and (self.value not in (0, 1) or self.function):
-            raise ValueError("a coil takes value = 0 or 1, and no function")
+            raise InputError(Message("profile_invalid_coil_write"))
         return self
 
 
@@ -161,7 +163,7 @@ class ModbusInput(ScaledRegister):
     negative_when: Flag | None = None
     """For an instrument that sends a magnitude, and its sign in a status bit."""
     invalid_when: Flags = Field(default=[])
-    """Conditions under which the value must not be believed."""
+    """Conditions under which the value is invalid."""
 
     @property
     def step(self) -> float:
@@ -189,9 +191,9 @@ class Watchdog(Settings):
     @model_validator(mode="after")
     def _takes_a_timeout(self) -> Self:
         if placeholders(self.arm) not in ({"timeout_ms"}, {"timeout_s"}):
-            raise ValueError('arm needs a write with value = "timeout_ms" or "timeout_s", and else numbers')
+            raise InputError(Message("profile_arm_needs_time_out"))
         if placeholders(self.disarm, self.reset):
-            raise ValueError("the values in disarm and reset must be numbers")
+            raise InputError(Message("profile_disarm_not_numbers"))
         return self
 
 
@@ -205,7 +207,7 @@ class DriveProfile(Motor):
     speed_unit: SpeedUnit
     """The unit of speed in a move. A whole-number speed is rounded up."""
     max_speed: float = Field(gt=0)
-    """The greatest speed, in that unit."""
+    """The maximum speed, in that unit."""
     move: Writes = Field(min_length=1)
     """Starts a move to an absolute target, even during another. The last write is the one that starts it."""
     stop: Writes = Field(min_length=1)
@@ -224,13 +226,13 @@ class DriveProfile(Motor):
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         if self.mm_per_count and (self.speed_unit == "rpm" or self.feedback_counts_per_revolution):
-            raise ValueError("rpm and feedback_counts_per_revolution need counts_per_revolution")
+            raise InputError(Message("profile_feedback_needs_counts"))
         if placeholders(self.move) != {"target", "speed"}:
-            raise ValueError('move needs writes with value = "target" and "speed", and else numbers')
+            raise InputError(Message("profile_move_needs_writes"))
         if placeholders(self.stop, self.zero):
-            raise ValueError("the values in stop and zero must be numbers")
+            raise InputError(Message("profile_stop_not_numbers"))
         if self.max_speed > TYPE_RANGES[self.write_of("speed").type][1]:
-            raise ValueError("max_speed does not fit in the type of the speed register. Lower it")
+            raise InputError(Message("profile_speed_too_large"))
         return self
 
     @property
@@ -285,13 +287,13 @@ class ModbusProfile(BaseProfile):
     inputs: dict[Name, ModbusInput] = Field(default={}, max_length=MAX_ENTRIES)
     """What it measures, by name."""
     outputs: dict[Name, Output] = Field(default={}, max_length=MAX_ENTRIES)
-    """Set points for the normal load or a plain motor's rate, by name."""
+    """Set points for the normal load or a relay-switched motor's rate, by name."""
     relays: dict[Name, Relay] = Field(default={}, max_length=MAX_ENTRIES)
-    """Outputs that can switch a plain motor or an enable line, by name."""
+    """Outputs that can switch a relay-switched motor or an enable line, by name."""
     switches: dict[Name, Flag] = Field(default={}, max_length=MAX_ENTRIES)
     """Inputs for limit switches and an emergency stop, by name. Each holds while its contact is closed."""
     relay_watchdog: Watchdog | None = None
-    """Drops the relays when requests cease, which gives a plain motor a hardware time-out."""
+    """Drops the relays when requests cease, which gives a relay-switched motor a hardware time-out."""
     drive: DriveProfile | None = None
     """For a motor."""
     recording_ended_when: Flag | None = None
@@ -300,9 +302,9 @@ class ModbusProfile(BaseProfile):
     @model_validator(mode="after")
     def _can_be_written(self) -> Self:
         if placeholders(self.setup):
-            raise ValueError("setup: the values must be numbers")
+            raise InputError(Message("profile_setup_not_numbers", "setup"))
         if any(output.table != "holding" for output in self.outputs.values()):
-            raise ValueError("outputs: only holding registers can be written. Remove table")
+            raise InputError(Message("profile_output_not_holding", "outputs"))
         if not (self.write_single or self.write_multiple):
-            raise ValueError("write_single and write_multiple cannot both be off. Turn one on")
+            raise InputError(Message("profile_no_write_function"))
         return self

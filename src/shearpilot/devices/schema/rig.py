@@ -6,11 +6,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
 from shearpilot.core.signals import Channel
 from shearpilot.devices.schema.common import Name
 from shearpilot.devices.schema.links import LinkSettings
 from shearpilot.devices.schema.modbus import Writes
+from shearpilot.messages import Message
 
 MAX_PARTS = 16
 PLAIN_UNIT = r"^[\w°%][\w°%/·. ]{0,15}$"  # It labels plots and columns.
@@ -64,7 +66,7 @@ class Calibration(Settings):
     @model_validator(mode="after")
     def _responds(self) -> Self:
         if abs(self.coefficients[1]) < 1e-15:
-            raise ValueError("the second of the coefficients is the slope, and cannot be 0")
+            raise InputError(Message("calibration_zero_slope"))
         return self
 
 
@@ -74,10 +76,10 @@ class RigLimits(Settings):
     max_shear_force_n: float = Field(gt=0, le=1e7)
     """The motor stops at this force, in either direction."""
     max_normal_force_n: float = Field(gt=0, le=1e7)
-    """The greatest normal load."""
-    min_travel_mm: float = Field(default=-1.0, ge=-10_000)
+    """The maximum normal load."""
+    min_travel_mm: float = Field(default=-1.0, ge=-10_000, lt=10_000)
     """The drive's furthest position backwards."""
-    max_travel_mm: float = Field(le=10_000)
+    max_travel_mm: float = Field(gt=-10_000, le=10_000)
     """The drive's furthest position forwards."""
     max_rate_mm_per_min: float = Field(gt=0, le=10_000)
     """The fastest that the drive may go."""
@@ -93,7 +95,7 @@ class RigLimits(Settings):
     @model_validator(mode="after")
     def _leaves_room(self) -> Self:
         if self.min_travel_mm >= self.max_travel_mm:
-            raise ValueError("min_travel_mm must be less than max_travel_mm")
+            raise InputError(Message("rig_no_travel"))
         return self
 
 
@@ -135,7 +137,7 @@ class DriveSettings(Settings):
 
     instrument: Name
     """Which instrument it is."""
-    mm_per_revolution: float | None = Field(default=None, ge=1e-6, le=1000)
+    mm_per_revolution: float | None = Field(default=None, ge=1e-6, le=1000, json_schema_extra={"unit": "mm"})
     """Travel for one turn of the motor: the screw's lead divided by the gear ratio."""
     reversed: bool = False
     """Set this if counting up moves the box backwards."""
@@ -146,7 +148,7 @@ class DriveSettings(Settings):
 
 
 class RateSettings(OutputSettings):
-    """An analogue output that sets a plain motor's rate."""
+    """An analogue output that sets a relay-switched motor's rate."""
 
     output: Name | None = None
     """Which of the profile's outputs, if it has several."""
@@ -170,14 +172,14 @@ class RelayMotorSettings(Settings):
     reversing_pause_s: float = Field(default=0.5, ge=0, le=2)
     """How long it is off before it runs the other way."""
     watchdog_s: float = Field(default=3.0, ge=0.1, le=600)
-    """The hardware turns it off after this long without word from the PC. Raised to three poll periods."""
+    """The hardware turns it off after this long without a request from the PC. Raised to three polls."""
     guarded_only_by_limit_switches: bool = False
-    """Your word that it needs no hardware time-out: if the PC dies, it runs to a wired limit switch."""
+    """Confirms that it needs no hardware time-out: if the PC dies, it runs to a wired limit switch."""
 
     @model_validator(mode="after")
     def _reverses_one_way(self) -> Self:
         if self.reverse and self.run_backwards:
-            raise ValueError("give reverse or run_backwards, not both")
+            raise InputError(Message("rig_reverses_twice"))
         return self
 
 
@@ -239,7 +241,7 @@ class SensorSettings(Settings):
     @model_validator(mode="after")
     def _low_is_below_high(self) -> Self:
         if self.plausible and self.plausible[0] >= self.plausible[1]:
-            raise ValueError("plausible is [low, high], with the lower number first")
+            raise InputError(Message("rig_plausible_reversed"))
         return self
 
 
@@ -258,9 +260,11 @@ class AuxiliarySensorSettings(SensorSettings):
     @model_validator(mode="after")
     def _has_one_purpose(self) -> Self:
         if self.joins and (self.unit or self.limits):
-            raise ValueError(f"it has the unit and limits of {self.joins}. Remove unit and limits")
+            raise InputError(
+                Message("rig_joined_sensor_has_unit", role=Message("sensor_role", role=self.joins))
+            )
         if self.limits and self.limits[0] >= self.limits[1]:
-            raise ValueError("limits is [low, high], with the lower number first")
+            raise InputError(Message("rig_limits_reversed"))
         return self
 
 
@@ -269,10 +273,10 @@ class SimulatorSettings(Settings):
 
     scenario: str | None = Field(default=None, min_length=1)
     """The specimen and faults that `simulate` plays: a shipped name, or a path. Left out: the default."""
-    speed: float = Field(default=1.0, ge=1, le=10_000)
+    speed: float = Field(default=1.0, ge=1, le=10_000, json_schema_extra={"unit": "×"})
     """Test seconds for each real second."""
     motor_rate_mm_per_min: float = Field(default=1.0, gt=0, le=1000)
-    """What a plain motor with no rate output has been set to."""
+    """What a relay-switched motor with no rate output has been set to."""
 
 
 class RigFile(Settings):
@@ -303,11 +307,11 @@ class RigFile(Settings):
     normal_force: SensorSettings | None = None
     """The load cell under the normal load."""
     horizontal_gauge: SensorSettings | None = None
-    """Without it, displacement is the drive's position, which includes the frame's own give."""
+    """Without it, displacement is the drive's position, which includes the frame's compliance."""
     vertical_gauge: SensorSettings | None = None
     """Without it, consolidation cannot be followed."""
     sensors: dict[Name, AuxiliarySensorSettings] = Field(default={}, max_length=MAX_PARTS)
-    """Further sensors, by names of your choice. Each is recorded, plotted and exported."""
+    """Auxiliary sensors, by names of your choice. Each is recorded, plotted and exported."""
     switches: Switches = Switches()
     """Limit switches and the emergency stop."""
     simulator: SimulatorSettings | None = None
@@ -316,18 +320,18 @@ class RigFile(Settings):
     @model_validator(mode="after")
     def _has_one_normal_load(self) -> Self:
         if (self.normal_load is None) == (self.dead_weights is None):
-            raise ValueError("give either [normal_load] or [dead_weights]")
+            raise InputError(Message("rig_needs_one_load"))
         return self
 
     @model_validator(mode="after")
     def _has_one_drive(self) -> Self:
         drives = [key for key in ("shear_drive", "plain_motor", "manual_drive") if getattr(self, key)]
         if not drives:
-            raise ValueError("shear_drive: missing. Add it, or [plain_motor], or an empty [manual_drive]")
+            raise InputError(Message("rig_drive_missing", "shear_drive"))
         if len(drives) > 1:
-            raise ValueError(f"give either [{drives[0]}] or [{drives[1]}]")
+            raise InputError(Message("rig_two_drives", one=drives[0], other=drives[1]))
         if not (self.shear_drive or self.horizontal_gauge):
-            raise ValueError(f"horizontal_gauge: missing, and {drives[0]} takes its travel from it. Add it")
+            raise InputError(Message("rig_gauge_missing", "horizontal_gauge", drive=drives[0]))
         return self
 
     @property
@@ -336,7 +340,7 @@ class RigFile(Settings):
 
     @property
     def all_sensors(self) -> dict[str, SensorSettings]:
-        """By role, and then the further ones by name."""
+        """By role, and then the auxiliary ones by name."""
         own: dict[str, SensorSettings] = {r.value: s for r in SENSOR_CHANNELS if (s := getattr(self, r))}
         return own | self.sensors
 

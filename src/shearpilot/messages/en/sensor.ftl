@@ -1,4 +1,4 @@
-### The names of what a rig measures.
+### The names of what a rig measures, and why a value is missing.
 
 sensor_channel = { $channel ->
         [shear_force_n] shear force
@@ -20,3 +20,7 @@ sensor_role = { $audience ->
                *[other] { $role }
             }
     }
+sensor_problem = { $instrument }: { $problem }
+sensor_implausible = { $sensor }: { $value } is implausible
+sensor_tilt_unknown = a vertical gauge gives no value
+sensor_out_of_range = { $raw } is outside its range

@@ -70,11 +70,12 @@ class Cable:
 
     def _send_first(self, instrument: str, send: Send) -> None:
         queue = self._held[instrument, send]
-        send(queue.popleft()[1])
+        _, reply = queue.popleft()
         if queue:
             self._release(instrument, send)
         else:
             del self._held[instrument, send]
+        send(reply)
 
     def _active(self, instrument: str) -> dict[str, Fault]:
         if not (faults := self._faults.get(instrument)):

@@ -2,8 +2,7 @@
 
 import re
 
-from shearpilot.devices.instruments.grbl_replies import FEED_HOLD, JOG_CANCEL, RESET, STATUS
-from shearpilot.devices.instruments.grbl_settings import HARD_LIMITS, STEPS
+from shearpilot.devices.instruments.grbl import FEED_HOLD, HARD_LIMITS, JOG_CANCEL, RESET, STATUS, STEPS
 from shearpilot.devices.schema.boards import GrblAxis
 from shearpilot.devices.setup import RigSetup
 from shearpilot.devices.switches import BACKWARD_LIMIT, FORWARD_LIMIT
@@ -32,9 +31,9 @@ class GrblDevice:
         self._has_move_to_resume = self._has_halted = False
         self._unsent = BANNER
 
-    def request_length(self, heard: bytes) -> int:
-        is_real_time = heard.startswith((STATUS, JOG_CANCEL, FEED_HOLD, RESUME, RESET))
-        return 1 if is_real_time else heard.find(b"\n") + 1
+    def request_length(self, received: bytes) -> int:
+        is_real_time = received.startswith((STATUS, JOG_CANCEL, FEED_HOLD, RESUME, RESET))
+        return 1 if is_real_time else received.find(b"\n") + 1
 
     def answer(self, request: bytes) -> bytes:
         self._catch_up()

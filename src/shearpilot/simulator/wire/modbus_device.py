@@ -1,15 +1,26 @@
 """A Modbus instrument, played from its profile."""
 
 import math
-import struct
+from array import array
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 
 from pymodbus.constants import ExcCodes
+from pymodbus.exceptions import ModbusException
+from pymodbus.pdu import DecodePDU, ExceptionResponse, ModbusPDU
 
-from shearpilot.devices.links.modbus_frames import READ_FUNCTIONS, WRITE_COIL, WRITE_MANY, WRITE_ONE
+from shearpilot.devices.instruments.registers import Codec, RegisterLayout, Registers
+from shearpilot.devices.links.modbus_frames import (
+    READS,
+    WriteCoil,
+    WriteRegister,
+    WriteRegisters,
+    reply_to_read,
+    reply_to_write,
+)
 from shearpilot.devices.schema.modbus import (
-    BIT_TABLES,
+    TYPE_RANGES,
     DriveProfile,
     Flag,
     ModbusInput,
@@ -22,12 +33,62 @@ from shearpilot.devices.schema.modbus import (
 )
 from shearpilot.devices.setup import RigSetup
 from shearpilot.devices.wiring import WiredOutput
-from shearpilot.simulator.wire.memory_map import MemoryMap
 from shearpilot.simulator.wire.panel import Panel
 from shearpilot.simulator.wire.stepper import Stepper
 
-_TABLES = {function: table for table, function in READ_FUNCTIONS.items()}
+REQUEST_DECODER = DecodePDU(is_server=True)
+REQUEST_DECODER.register(WriteCoil)
+_TABLES = {
+    request.function_code: table for table, (request, _) in READS.items()
+}  # by the function that reads it
 Action = Callable[[], None]
+
+
+class MemoryMap:
+    """Has the registers that its profile names, and the gaps that may be read. A bit takes a register."""
+
+    def __init__(self, profile: ModbusProfile) -> None:
+        self._codec = Codec(profile.byte_order)
+        self._tables: dict[Table, array[int]] = defaultdict(lambda: array("H", [0]) * 0x10000)
+        registers = _registers_in(profile)
+        self.writes = [register for register in registers if isinstance(register, Write)]
+        whole = profile.model_copy(update={"max_registers": 0x10000})
+        self._blocks = RegisterLayout(registers, whole).blocks
+        for register in registers:
+            if isinstance(register, Flag):
+                self.show(register, False)
+
+    def has(self, table: Table, address: int, count: int) -> bool:
+        return any(b.table == table and b.address <= address <= b.end - count for b in self._blocks)
+
+    def read(self, table: Table, address: int, count: int) -> Registers:
+        return self._tables[table][address : address + count].tolist()
+
+    def write(self, table: Table, address: int, registers: Registers) -> None:
+        self._tables[table][address : address + len(registers)] = array("H", registers)
+
+    def get(self, register: Register) -> float:
+        data = self.read(register.table, register.address, register.end - register.address)
+        return self._codec.decode(register.type, data)
+
+    def put(self, register: Register, value: float) -> None:
+        low, high = TYPE_RANGES[register.type]
+        data = self._codec.encode(register.type, min(max(value, low), high))
+        self.write(register.table, register.address, data)
+
+    def show(self, flag: Flag, holds: bool) -> None:
+        when_held = flag.mask & -flag.mask if flag.equals is None else flag.equals
+        otherwise = flag.mask if flag.equals == 0 else 0
+        self.put(flag, int(self.get(flag)) & ~flag.mask | (when_held if holds else otherwise))
+
+
+def _registers_in(part: object) -> list[Register]:
+    found = [part] if isinstance(part, Register) else []
+    if isinstance(part, list):
+        return [register for item in part for register in _registers_in(item)]
+    if isinstance(part, dict):
+        return _registers_in(list(part.values()))
+    return found + (_registers_in(vars(part)) if hasattr(part, "model_dump") else [])
 
 
 class ModbusDevice:
@@ -61,63 +122,65 @@ class ModbusDevice:
         elif profile.relay_watchdog and (motor := setup.file.plain_motor) and motor.run.instrument == name:
             self._wire_watchdog(profile.relay_watchdog)
 
-    @property
-    def has_timed_relays(self) -> bool:
-        return bool(self._timed)
+    def answer(self, pdu: bytes) -> ModbusPDU:
+        self._on_request()
+        function, reply = pdu[0], self._serve(pdu)
+        return ExceptionResponse(function, reply) if isinstance(reply, ExcCodes) else reply
 
-    def answer(self, pdu: bytes) -> bytes:
-        function = pdu[0]
-        reply: bytes | ExcCodes = ExcCodes.ILLEGAL_FUNCTION
-        if function in _TABLES and len(pdu) == 5:
-            reply = self.read(function, *struct.unpack_from(">HH", pdu, 1))
-            if isinstance(reply, bytes):
-                reply = _packed(reply) if _TABLES[function] in BIT_TABLES else reply
-                return bytes([function, len(reply)]) + reply
-        elif function in (WRITE_COIL, WRITE_ONE, WRITE_MANY) and len(pdu) >= 5:
-            data = pdu[6:] if function == WRITE_MANY else pdu[3:]
-            reply = self.write(function, int.from_bytes(pdu[1:3]), data) or pdu[:5]
-        return reply if isinstance(reply, bytes) else bytes([function | 0x80, reply])
-
-    def read(self, function: int, address: int, count: int) -> bytes | ExcCodes:
-        self._hear()
-        if (table := _TABLES.get(function)) is None:
+    def _serve(self, pdu: bytes) -> ModbusPDU | ExcCodes:
+        if not self._has_function(pdu[0]):
             return ExcCodes.ILLEGAL_FUNCTION
+        try:
+            request = REQUEST_DECODER.decode(pdu)
+        except ModbusException:
+            return ExcCodes.ILLEGAL_VALUE
+        if table := _TABLES.get(request.function_code):
+            return self._read(table, request.address, request.count)
+        return self._write(request) or reply_to_write(request)
+
+    def _has_function(self, function: int) -> bool:
+        if function in _TABLES or function == WriteCoil.function_code:
+            return True
+        if function == WriteRegister.function_code and self._profile.write_single:
+            return True
+        if function == WriteRegisters.function_code and self._profile.write_multiple:
+            return True
+        return any(write.function == function for write in self.memory.writes)
+
+    def _read(self, table: Table, address: int, count: int) -> ModbusPDU | ExcCodes:
         if (refreshers := self._refreshers.get((table, address, count))) is None:
-            if refusal := self._refusal(table, address, count):
-                return refusal
+            if error := self._range_error(table, address, count):
+                return error
             refreshers = _actions(self._before_reading, table, address, count)
             self._refreshers[table, address, count] = refreshers
         for refresh in refreshers:
             refresh()
-        return self.memory.read(table, address, count)
+        return reply_to_read(table, self.memory.read(table, address, count))
 
-    def write(self, function: int, address: int, data: bytes) -> ExcCodes | None:
-        self._hear()
-        profile = self._profile
-        table: Table = "coil" if function == WRITE_COIL else "holding"
-        is_named = any(write.function == function for write in self.memory.writes)
-        knows = {WRITE_COIL: True, WRITE_ONE: profile.write_single, WRITE_MANY: profile.write_multiple}
-        if not (knows.get(function) or is_named):
-            return ExcCodes.ILLEGAL_FUNCTION
+    def _write(self, request: ModbusPDU) -> ExcCodes | None:
+        address, registers = request.address, request.registers
+        table: Table = "coil" if isinstance(request, WriteCoil) else "holding"
+        if isinstance(request, WriteRegisters) and request.count != len(registers):
+            return ExcCodes.ILLEGAL_VALUE
         if table == "coil" and address in self._timed:
-            self._timed[address](int.from_bytes(data))
+            self._timed[address](registers[0])
             return None
-        if refusal := self._refusal(table, address, len(data) // 2):
-            return refusal
+        if error := self._range_error(table, address, len(registers)):
+            return error
         if table == "coil":
-            self.memory.put(Register(address=address, table=table), any(data))
+            self.memory.put(Register(address=address, table=table), any(registers))
         else:
-            self.memory.write(table, address, data[: len(data) // 2 * 2])
-        for act in _actions(self._after_writing, table, address, len(data) // 2):
+            self.memory.write(table, address, registers)
+        for act in _actions(self._after_writing, table, address, len(registers)):
             act()
         return None
 
-    def _refusal(self, table: Table, address: int, count: int) -> ExcCodes | None:
+    def _range_error(self, table: Table, address: int, count: int) -> ExcCodes | None:
         if not 1 <= count <= self._profile.max_registers:
             return ExcCodes.ILLEGAL_VALUE
         return None if self.memory.has(table, address, count) else ExcCodes.ILLEGAL_ADDRESS
 
-    def _hear(self) -> None:
+    def _on_request(self) -> None:
         now_s = self._timeline.catch_up()
         if self._watchdog_s is not None:
             self._timeline.watchdog_due_s = now_s + self._watchdog_s
@@ -147,7 +210,7 @@ class ModbusDevice:
 
         def switch(for_s: float = math.inf) -> None:
             panel.switch(key, for_s < math.inf or memory.get(source) != 0, for_s)
-            self._hear()
+            self._on_request()
 
         self._before_reading.append((source, lambda: memory.put(source, panel.is_closed(key))))
         self._after_writing.append((source, switch))
@@ -200,12 +263,7 @@ class ModbusDevice:
         real_s = self.memory.get(write) / (1000 if write.value == "timeout_ms" else 1)
         armed = real_s > 0 and all(map(self._holds, watchdog.arm))
         self._watchdog_s = real_s * self._setup.speed if armed else math.inf
-        self._hear()
-
-
-def _packed(registers: bytes) -> bytes:
-    bits = [any(registers[at : at + 2]) for at in range(0, len(registers), 2)]
-    return sum(bit << n for n, bit in enumerate(bits)).to_bytes((len(bits) + 7) // 8, "little")
+        self._on_request()
 
 
 def _actions(hooks: list[tuple[Register, Action]], table: Table, address: int, count: int) -> list[Action]:

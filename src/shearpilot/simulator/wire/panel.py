@@ -1,4 +1,4 @@
-"""What is wired to a rig's instruments beside its drive: sensors, switches, and a plain motor's relays."""
+"""What is wired to a rig's instruments beside its drive: sensors, switches and relays."""
 
 import math
 

@@ -6,25 +6,26 @@ from contextlib import AsyncExitStack
 from pathlib import Path
 from weakref import WeakSet
 
+from pymodbus.framer import FramerRTU, FramerSocket
+
 from shearpilot.core.errors import InputError
 from shearpilot.devices.schema.ascii import AsciiProfile
 from shearpilot.devices.schema.boards import GrblProfile, TicProfile
 from shearpilot.devices.schema.links import LinkSettings, TcpLink
 from shearpilot.devices.schema.modbus import ModbusProfile
 from shearpilot.devices.setup import RigSetup
+from shearpilot.messages import Message
 from shearpilot.simulator.faults import Fault
 from shearpilot.simulator.wire.cable import Cable
 from shearpilot.simulator.wire.grbl import GrblDevice
 from shearpilot.simulator.wire.modbus_device import ModbusDevice
 from shearpilot.simulator.wire.panel import Panel
 from shearpilot.simulator.wire.sessions import (
-    RtuSession,
+    ModbusSession,
     SerialDevice,
     SerialSession,
-    TcpSession,
     WireSession,
 )
-from shearpilot.simulator.wire.tcp_server import TcpServer
 from shearpilot.simulator.wire.text_device import TextDevice
 from shearpilot.simulator.wire.tic import TicDevice
 from shearpilot.simulator.wire.transports import join_in_memory, pseudo_terminal
@@ -63,25 +64,19 @@ class PlayedLink:
     async def serve(self, running: AsyncExitStack) -> LinkSettings:
         """Gives the link's settings, with the port that was chosen."""
         link = self._link
-        # pymodbus takes a timed relay's write for a plain "on".
-        has_timed_relays = any(device.has_timed_relays for device in self.modbus.values())
+        if link.socket is None:
+            running.enter_context(pseudo_terminal(Path(link.place), self._new_session()))
+            return link
         try:
-            if isinstance(link, TcpLink) and not has_timed_relays:
-                modbus_server = TcpServer(link.socket, self._cable, self.modbus)
-                running.callback(modbus_server.close)
-                return link.model_copy(update={"port": await modbus_server.start()})
-            if link.socket:
-                server = await asyncio.get_running_loop().create_server(self._new_session, *link.socket)
-                running.callback(server.close)
-                port = server.sockets[0].getsockname()[1]
-                chosen = port if isinstance(link, TcpLink) else f"socket://{link.socket[0]}:{port}"
-                return link.model_copy(update={"port": chosen})
+            server = await asyncio.get_running_loop().create_server(self._new_session, *link.socket)
         except OSError as error:
             raise InputError(
-                f"Cannot listen on {link.place} ({error.strerror}). End the other simulator, or change it."
+                Message("simulator_cannot_listen", place=link.place, reason=error.strerror)
             ) from None
-        running.enter_context(pseudo_terminal(Path(link.place), self._new_session()))
-        return link
+        running.callback(server.close)
+        port = server.sockets[0].getsockname()[1]
+        chosen = port if isinstance(link, TcpLink) else f"socket://{link.socket[0]}:{port}"
+        return link.model_copy(update={"port": chosen})
 
     def hang_up(self) -> None:
         for session in self._sessions:
@@ -91,10 +86,10 @@ class PlayedLink:
     def _new_session(self) -> WireSession:
         session: WireSession
         if isinstance(self._link, TcpLink):
-            session = TcpSession(self._cable, self.modbus)
+            session = ModbusSession(self._cable, self.modbus, FramerSocket)
         elif self.serial:
             session = SerialSession(self._cable, self.serial, self._stream_period_s, echo=self._link.echo)
         else:
-            session = RtuSession(self._cable, self.modbus, echo=self._link.echo)
+            session = ModbusSession(self._cable, self.modbus, FramerRTU, echo=self._link.echo)
         self._sessions.add(session)
         return session

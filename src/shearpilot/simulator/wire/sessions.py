@@ -1,21 +1,27 @@
 """The instruments' end of a connection: cut the bytes into requests, and send each one's reply."""
 
 import asyncio
+import logging
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import cast
 
 from pymodbus.constants import ExcCodes
+from pymodbus.framer import FramerBase, FramerSocket
+from pymodbus.pdu import ExceptionResponse, ModbusPDU
 
-from shearpilot.devices.links.modbus_frames import WRITE_MANY, tcp_header, with_crc
 from shearpilot.simulator.wire.cable import Cable
 from shearpilot.simulator.wire.grbl import GrblDevice
-from shearpilot.simulator.wire.modbus_device import ModbusDevice
+from shearpilot.simulator.wire.modbus_device import REQUEST_DECODER, ModbusDevice
 from shearpilot.simulator.wire.text_device import TextDevice
 from shearpilot.simulator.wire.tic import TicDevice
 
-LONGEST_REQUEST = 512
+MAX_REQUEST_BYTES = 512
 SerialDevice = TextDevice | GrblDevice | TicDevice
+
+log = logging.getLogger(__name__)
+# Its framers report a corrupt frame as an error, which would reach the terminal.
+logging.getLogger("pymodbus").setLevel(logging.CRITICAL)
 
 
 class WireSession(asyncio.Protocol, ABC):
@@ -23,14 +29,11 @@ class WireSession(asyncio.Protocol, ABC):
         self.transport: asyncio.WriteTransport | None = None
         self._cable = cable
         self._echo = echo
-        self._heard = b""
+        self._received = b""
 
     @abstractmethod
-    def _request_length(self) -> int:
-        """Of the request that `_heard` starts with; 0 while that is not known."""
-
-    @abstractmethod
-    def _serve(self, request: bytes) -> None: ...
+    def _serve_first(self, received: bytes) -> int:
+        """Serve the first request. Gives the bytes used, or 0 until it has all come."""
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.transport = cast(asyncio.WriteTransport, transport)
@@ -43,12 +46,15 @@ class WireSession(asyncio.Protocol, ABC):
             return self.transport.close()
         if self._echo:
             self._send(data)
-        self._heard += data
-        while 0 < (length := self._request_length()) <= len(self._heard):
-            request, self._heard = self._heard[:length], self._heard[length:]
-            self._serve(request)
-        if len(self._heard) > LONGEST_REQUEST:
-            self._heard = b""
+        self._received += data
+        try:
+            while self._received and (used := self._serve_first(self._received)):
+                self._received = self._received[used:]
+        except Exception:
+            log.exception("A simulated instrument failed, and sent no reply")
+            self._received = b""
+        if len(self._received) > MAX_REQUEST_BYTES:
+            self._received = b""
         return None
 
     def _send(self, data: bytes) -> None:
@@ -56,45 +62,36 @@ class WireSession(asyncio.Protocol, ABC):
             self.transport.write(data)
 
 
-class TcpSession(WireSession):
-    """Modbus TCP in memory, or with timed relays. Otherwise pymodbus's server does this."""
-
-    def __init__(self, cable: Cable, devices: Mapping[int, ModbusDevice]) -> None:
-        super().__init__(cable)
-        self._devices = devices
-
-    def _request_length(self) -> int:
-        return 6 + int.from_bytes(self._heard[4:6]) if len(self._heard) >= 8 else 0
-
-    def _serve(self, request: bytes) -> None:
-        unit = request[6]
-        if (device := self._devices.get(unit)) is None:
-            self._send(
-                request[:2] + tcp_header(unit, 2) + bytes([request[7] | 0x80, ExcCodes.GATEWAY_NO_RESPONSE])
-            )
-        elif self._cable.reaches(device.name):
-            pdu = device.answer(request[7:])
-            self._cable.carry(
-                device.name, request, request[:2] + tcp_header(unit, len(pdu)) + pdu, self._send
-            )
-
-
-class RtuSession(WireSession):
-    def __init__(self, cable: Cable, devices: Mapping[int, ModbusDevice], *, echo: bool) -> None:
+class ModbusSession(WireSession):
+    def __init__(
+        self,
+        cable: Cable,
+        devices: Mapping[int, ModbusDevice],
+        framer: type[FramerBase],
+        *,
+        echo: bool = False,
+    ) -> None:
         super().__init__(cable, echo=echo)
         self._devices = devices
+        self._framer = framer(REQUEST_DECODER)
 
-    def _request_length(self) -> int:
-        if len(self._heard) < 8:
-            return 0
-        return 9 + self._heard[6] if self._heard[1] == WRITE_MANY else 8
+    def _serve_first(self, received: bytes) -> int:
+        used, unit, transaction, pdu = self._framer.decode(received)
+        if not pdu:
+            return used
+        device = self._devices.get(unit)
+        if device and self._cable.reaches(device.name):
+            reply = self._frame(device.answer(pdu), unit, transaction)
+            self._cable.carry(device.name, received[:used], reply, self._send)
+        elif device is None and isinstance(self._framer, FramerSocket):  # as a gateway answers
+            self._send(
+                self._frame(ExceptionResponse(pdu[0], ExcCodes.GATEWAY_NO_RESPONSE), unit, transaction)
+            )
+        return used
 
-    def _serve(self, request: bytes) -> None:
-        if with_crc(request[:-2]) != request:
-            self._heard = b""
-        elif (device := self._devices.get(request[0])) and self._cable.reaches(device.name):
-            reply = with_crc(request[:1] + device.answer(request[1:-2]))
-            self._cable.carry(device.name, request, reply, self._send)
+    def _frame(self, reply: ModbusPDU, unit: int, transaction: int) -> bytes:
+        reply.dev_id, reply.transaction_id = unit, transaction
+        return self._framer.buildFrame(reply)
 
 
 class SerialSession(WireSession):
@@ -113,11 +110,17 @@ class SerialSession(WireSession):
 
     def _stream(self) -> None:
         if self.transport and self._stream_period_s:
+            asyncio.get_running_loop().call_later(
+                self._stream_period_s, self._stream
+            )  # even if this one fails
             self._serve(b"")
-            asyncio.get_running_loop().call_later(self._stream_period_s, self._stream)
 
-    def _request_length(self) -> int:
-        return self._devices[0].request_length(self._heard)
+    def _serve_first(self, received: bytes) -> int:
+        length = self._devices[0].request_length(received)
+        if not 0 < length <= len(received):
+            return 0
+        self._serve(received[:length])
+        return length
 
     def _serve(self, request: bytes) -> None:
         for device in self._devices:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 
-from shearpilot.devices.instruments.text_forms import ANY, VALUE, choices_of, pieces_of
+from shearpilot.devices.instruments.text import ANY, VALUE, choices_of, pieces_of
 from shearpilot.devices.schema.ascii import AsciiProfile, TextDriveProfile, TextFlag, TextNumber, on_the_wire
 from shearpilot.devices.setup import RigSetup
 from shearpilot.simulator.wire.panel import Panel
@@ -43,10 +43,10 @@ class TextDevice:
         if profile.drive and setup.drive and setup.drive.instrument == name:
             self._wire_drive(profile.drive)
 
-    def request_length(self, heard: bytes) -> int:
+    def request_length(self, received: bytes) -> int:
         if not (end := self.profile.request_end.encode()):
-            return len(heard)
-        return heard.index(end) + len(end) if end in heard else 0
+            return len(received)
+        return received.index(end) + len(end) if end in received else 0
 
     def answer(self, request: bytes) -> bytes:
         """Nothing for a request that is not its own. An empty request gives the next line of a stream."""

@@ -38,8 +38,8 @@ class TicDevice:
         self._past_errors, self._is_uncertain = LOW_SUPPLY, True
         self._timeline.watchdog_tripped = True  # It starts in safe start.
 
-    def request_length(self, heard: bytes) -> int:
-        return {0xE0: 6, 0xA0: 3}.get(heard[0] & 0xF0, 1) if heard else 0
+    def request_length(self, received: bytes) -> int:
+        return {0xE0: 6, 0xA0: 3}.get(received[0] & 0xF0, 1) if received else 0
 
     def answer(self, request: bytes) -> bytes:
         timeline, now_s = self._timeline, self._timeline.clock.now()

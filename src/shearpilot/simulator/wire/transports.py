@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 
 
 class _MemoryTransport(asyncio.Transport):
@@ -61,7 +62,7 @@ class _TerminalTransport(asyncio.WriteTransport):
 @contextmanager
 def pseudo_terminal(path: Path, session: asyncio.Protocol) -> Iterator[None]:
     if sys.platform == "win32":
-        raise InputError(f'{path}: Windows has no pseudo-terminals. Use port = "socket://127.0.0.1:5021".')
+        raise InputError(Message("simulator_no_terminals", path=path))
     import tty
 
     loop = asyncio.get_running_loop()
@@ -88,6 +89,6 @@ def _link(path: Path, target: Path) -> None:
             path.unlink()
         path.symlink_to(target)
     except FileExistsError:
-        raise InputError(f"{path}: already there. End the other simulator, or choose another port.") from None
+        raise InputError(Message("simulator_port_exists", path=path)) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be made ({error.strerror}). Choose another port.") from None
+        raise InputError(Message("simulator_port_not_made", path=path, reason=error.strerror)) from None
