@@ -8,6 +8,7 @@ from shearpilot.core.shipped import VERSION
 if TYPE_CHECKING:
     from shearpilot.api import fit_envelope, open_run, read_curves, run_test
     from shearpilot.core.errors import InputError, RigError
+    from shearpilot.messages import Message
     from shearpilot.predict.estimate import Advice, Estimate
     from shearpilot.predict.online import OnlinePredictor
     from shearpilot.predict.prior import Prior
@@ -19,6 +20,7 @@ __all__ = [
     "Curve",
     "Estimate",
     "InputError",
+    "Message",
     "OnlinePredictor",
     "Prior",
     "RigError",
@@ -34,6 +36,7 @@ _HOMES = {
     "Curve": "soil.curve",
     "Estimate": "predict.estimate",
     "InputError": "core.errors",
+    "Message": "messages",
     "OnlinePredictor": "predict.online",
     "Prior": "predict.prior",
     "RigError": "core.errors",

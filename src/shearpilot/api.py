@@ -1,5 +1,7 @@
 """The functions of the Python API. Import them from `shearpilot` itself."""
 
+from shearpilot.messages import Message
+from shearpilot.core.errors import message_of
 import os
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
@@ -64,7 +66,7 @@ def fit_envelope(normal_stresses_kpa: Numbers, peaks_kpa: Numbers) -> envelope.E
     """The straight line through peak strengths: `cohesion_kpa` and `friction_angle_deg`, with intervals."""
     stresses, peaks = _numbers("normal_stresses_kpa", normal_stresses_kpa), _numbers("peaks_kpa", peaks_kpa)
     if any(peak < 0 for peak in peaks):
-        raise InputError("peaks_kpa should not be negative. Give the shear stresses without their sign.")
+        raise InputError(Message("api_negative_peak"))
     return envelope.fit_envelope(stresses, peaks)
 
 
@@ -90,7 +92,7 @@ class Run:
         from shearpilot.exporters.readings import columns_of, reading_pages
 
         if self._record is None:
-            raise InputError("This run has been closed. Call readings() inside its `with` block.")
+            raise InputError(Message("api_run_closed"))
         kinds: dict[str, type] = {"stage": int, "step": int, "utc": str, "phase": str, "notes": str}
         parts: dict[str, list[NDArray[Any]]] = {
             name: [np.array([], kinds.get(name, float))] for name in columns_of(self._record)
@@ -147,25 +149,25 @@ async def run_test(
 
     for name, callback in (("on_update", on_update), ("on_prompt", on_prompt)):
         if callback is not None and (not callable(callback) or asyncio.iscoroutinefunction(callback)):
-            raise InputError(f"{name} should be a plain function of one argument, not {callback!r:.60}.")
+            raise InputError(Message("api_not_a_function", name=name, given=_shown(callback)))
     runner = Runner.of_files(_path("plan", plan), _path("rig", rig), _path("out", out))
     if runner.has_manual_steps and on_prompt is None:
         raise InputError(
-            f"{plan}: this test has manual steps, such as hanging weights. Give on_prompt to confirm them."
+            Message("api_needs_on_prompt", plan=plan)
         )
     if runner.setup.file.manual_drive and on_update is None:
         raise InputError(
-            f"{rig}: its motor is run by hand. Give on_update, to show the operator each instruction."
+            Message("api_needs_on_update", rig=rig)
         )
     asking: set[asyncio.Task[None]] = set()
 
-    async def ask(prompt: str, prompt_id: int | None) -> None:
+    async def ask(prompt: Message, prompt_id: int | None) -> None:
         assert on_prompt
         try:
-            await asyncio.to_thread(on_prompt, prompt)
-            runner.submit(OperatorCommand(action="confirm", prompt_id=prompt_id), "Python")
+            await asyncio.to_thread(on_prompt, str(prompt))
+            runner.submit(OperatorCommand(action="confirm", prompt_id=prompt_id), Message("source_python"))
         except Exception as error:
-            runner.interrupt(f"a manual step was not confirmed: {error!r}")
+            runner.interrupt(Message("api_step_not_confirmed", error=repr(error)))
 
     def notice_prompt(update: "Update") -> None:
         if isinstance(update, Event) and update.kind == "prompt":
@@ -186,9 +188,13 @@ async def run_test(
     return await asyncio.to_thread(load_results, runner.folder)
 
 
+def _shown(value: object) -> str:
+    return f"{value!r:.60}"
+
+
 def _path(name: str, value: object) -> Path:
     if not isinstance(value, str | os.PathLike) or "\0" in str(value):
-        raise InputError(f"{name} should be a path, as text or a Path, not {value!r:.60}.")
+        raise InputError(Message("api_not_a_path", name=name, given=_shown(value)))
     return Path(value)
 
 
@@ -198,7 +204,7 @@ def _numbers(name: str, values: object) -> list[float]:
     except (TypeError, ValueError):
         numbers = np.empty(())
     if numbers.ndim != 1:
-        raise InputError(f"{name} should be a list of numbers, not {values!r:.60}.")
+        raise InputError(Message("api_not_numbers", name=name, given=_shown(values)))
     return [float(number) for number in numbers]
 
 
@@ -207,7 +213,7 @@ def _read_options(given: dict[str, Any]) -> ReadOptions:
     options = {_FLAG_NAMES.get(name, name): value for name, value in given.items() if value is not None}
     for name, value in options.items():
         if name not in known:
-            raise InputError(f"read_curves has no option {name}. Choose from: {', '.join(known)}.")
+            raise InputError(Message("api_unknown_option", name=name, known=known))
         if name in _LISTS:
             options[name] = _numbers(name, [value] if np.isscalar(value) else value)
     if options.get("box_shape") == "round":
@@ -218,23 +224,21 @@ def _read_options(given: dict[str, Any]) -> ReadOptions:
         ).validate_python([options])[0]
     except ValidationError as error:
         first = error.errors()[0]
-        raise InputError(f"{first['loc'][1]}: {first['msg'].replace('Input should', 'should')}.") from None
+        raise InputError(Message("api_invalid_option", str(first["loc"][1]), reason=first["msg"])) from None
     _check_ranges(read)
     return read
 
 
 def _check_ranges(options: ReadOptions) -> None:
-    (low_mm, high_mm), sizes_mm = BOX_SIZES_MM, options.box_size_mm
-    rules = {
-        f"normal_stresses_kpa should be above 0 and up to {MAX_STRESS_KPA}": all(
-            0 < stress <= MAX_STRESS_KPA for stress in options.normal_stresses_kpa or ()
-        ),
-        f"box_size_mm should be one or two sizes from {low_mm} to {high_mm}": sizes_mm is None
-        or (len(sizes_mm) in (1, 2) and all(low_mm <= size <= high_mm for size in sizes_mm)),
-        "curve should be counted from 1": options.curve is None or options.curve >= 1,
-        "separator should be one character": options.separator is None
-        or (len(options.separator) == 1 and options.separator not in '"\r\n'),
-        'decimal_mark should be "." or ","': options.decimal_mark in (None, ".", ","),
-    }
-    if broken := next((rule for rule, holds in rules.items() if not holds), None):
-        raise InputError(f"{broken}.")
+    low_mm, high_mm = BOX_SIZES_MM
+    sizes_mm, separator = options.box_size_mm, options.separator
+    if not all(0 < stress <= MAX_STRESS_KPA for stress in options.normal_stresses_kpa or ()):
+        raise InputError(Message("api_normal_stress_range", maximum=MAX_STRESS_KPA))
+    if sizes_mm is not None and not (len(sizes_mm) in (1, 2) and all(low_mm <= s <= high_mm for s in sizes_mm)):
+        raise InputError(Message("api_box_size_range", minimum=low_mm, maximum=high_mm))
+    if options.curve is not None and options.curve < 1:
+        raise InputError(Message("api_curve_number"))
+    if separator is not None and (len(separator) != 1 or separator in '"\r\n'):
+        raise InputError(Message("api_separator"))
+    if options.decimal_mark not in (None, ".", ","):
+        raise InputError(Message("api_decimal_mark"))

@@ -1,5 +1,6 @@
 """The export formats. Each yields its file in pieces, so that a run of any length fits in memory."""
 
+from shearpilot.messages import Message
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
@@ -29,7 +30,7 @@ def format_named(name: str) -> ExportFormat:
     try:
         return FORMATS[name.lower()]
     except KeyError:
-        raise InputError(f"Unknown format {name!r}. Give one of {', '.join(FORMATS)}.") from None
+        raise InputError(Message("export_unknown_format", name=name, known=list(FORMATS))) from None
 
 
 def export(data: ReportData, format_name: str) -> Iterator[bytes]:

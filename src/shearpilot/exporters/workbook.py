@@ -1,5 +1,10 @@
 """A job's tests as an Excel workbook, in SI. Numbers are numbers, and text is never a formula."""
 
+from shearpilot.messages import Message
+from shearpilot.messages.reader import reading_as
+from shearpilot.messages.units import SI
+from shearpilot.results.model import StageResult
+from shearpilot.results.stage_table import COLUMNS, VERDICT_LABELS
 import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -25,7 +30,8 @@ def workbook_bytes(tests: Sequence[DeliveredTest]) -> bytes:
             for number, test in enumerate(tests, 1)
             for row in rows_of(test)
         )
-        _add_sheet(book, title, rows)
+        with reading_as("client"):
+            _add_sheet(book, title, rows)
     book.save(content := io.BytesIO())
     return content.getvalue()
 
@@ -53,7 +59,7 @@ def _add_sheet(book: Workbook, title: str, rows: Iterator[Row]) -> None:
     sheet.append(cells(first.values()))
     for count, row in enumerate(rows, 3):
         if count > MAX_ROWS:
-            sheet.append(cells(["A sheet holds no more rows. Each run's CSV export has all its readings."]))
+            sheet.append(cells([str(Message("export_sheet_full"))]))
             break
         sheet.append(cells(row.values()))
 
@@ -76,7 +82,7 @@ def _test(test: DeliveredTest) -> Iterator[Row]:
         "Sample ID": particulars.sample.id,
         "Job": particulars.project.id,
         "Status": "Simulated" if results.simulated else test.status,
-        "Verdict": results.verdict or "not checked",
+        "Verdict": VERDICT_LABELS[results.verdict] if results.verdict else "Not checked",
         "c' (kPa)": peak.cohesion_kpa if peak else None,
         "φ' (°)": peak.friction_angle_deg if peak else None,
         "From peaks": ("PREDICTED in part" if results.predicted_stages else "measured") if peak else None,
@@ -84,9 +90,19 @@ def _test(test: DeliveredTest) -> Iterator[Row]:
         "Residual φ' (°)": residual.friction_angle_deg if residual else None,
         "Certificate": test.certificate,
         "Description": particulars.sample.description,
-        "Reasons for doubt": " ".join(results.verdict_reasons),
-        "Deviations": " ".join(deviations(test.data)),
+        "Reasons for doubt": " ".join(map(str, results.verdict_reasons)),
+        "Deviations": " ".join(map(str, deviations(test.data))),
     }
+
+
+def _of_stage(stage: StageResult, *keys: str) -> Row:
+    """Columns of the stage table, as numbers. A peak that is in no envelope is left empty."""
+    row: Row = {}
+    for column in (COLUMNS[key] for key in keys):
+        value = column.value(stage) if stage.is_usable or not column.is_of_peak else None
+        assert not isinstance(value, tuple), "a range takes two cells"
+        row[column.heading(SI)] = value
+    return row
 
 
 def _stages(test: DeliveredTest) -> Iterator[Row]:
@@ -96,16 +112,12 @@ def _stages(test: DeliveredTest) -> Iterator[Row]:
         specimen, given = results.specimens[place], test.data.particulars.specimens[place].given
         low_kpa, high_kpa = (stage.is_usable and stage.peak_shear_stress_interval_kpa) or (None, None)
         yield {
-            "Stage": stage.stage,
+            **_of_stage(stage, "stage"),
             "Specimen": specimen.name or str(place + 1),
-            "Normal stress (kPa)": stage.normal_stress_at_peak_kpa,
-            "Peak shear stress (kPa)": stage.peak_shear_stress_kpa if stage.is_usable else None,
-            "Peak at (mm)": stage.peak_displacement_mm if stage.is_usable else None,
-            "Basis": stage.basis,
+            **_of_stage(stage, "normal_stress", "peak_shear_stress", "peak_displacement", "basis"),
             "90 % from (kPa)": low_kpa,
             "90 % to (kPa)": high_kpa,
-            "Verdict": stage.verdict,
-            "Rate (mm/min)": stage.stated_rate_mm_per_min,
+            **_of_stage(stage, "verdict", "stated_rate"),
             "Height (mm)": given.height_mm,
             "Wet mass (g)": given.wet_mass_g,
             "Dry mass (g)": given.dry_mass_g,
@@ -114,7 +126,7 @@ def _stages(test: DeliveredTest) -> Iterator[Row]:
             "Bulk density (Mg/m³)": specimen.state.bulk_density_mg_m3,
             "Dry density (Mg/m³)": specimen.state.dry_density_mg_m3,
             "Void ratio": specimen.state.void_ratio,
-            "Failure criterion": failure_criterion(stage),
+            "Failure criterion": str(failure_criterion(stage)),
         }
 
 

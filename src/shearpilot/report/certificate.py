@@ -1,5 +1,7 @@
 """The certificate: one page, with what a client and an assessor need. The report has the rest."""
 
+from shearpilot.messages.reader import reading_as
+from shearpilot.results.stage_table import COLUMNS
 import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -72,7 +74,7 @@ def certificate_pdf(data: ReportData, facts: CertificateFacts, units: Units) -> 
     page_width, page_height = size = LETTER if facts.is_letter_size else A4
     width, height = page_width - 2 * MARGIN, page_height - MARGIN - FOOT
     picture, pdf, scale = certificate_picture(data.results, data.curves, units).png, io.BytesIO(), 1.0
-    with one_at_a_time:
+    with one_at_a_time, reading_as("client", units):
         load_fonts()
         canvas = Canvas(pdf, size, initialFontName=REGULAR)  # type: ignore[arg-type]  # wrong in its stubs
         while True:
@@ -104,7 +106,7 @@ def _story(
 ) -> Iterator[Flowable]:
     yield _head(facts)
     if data.results.simulated:
-        yield paragraph(SIMULATED, _ALERT)
+        yield paragraph(str(SIMULATED), _ALERT)
     if facts.replaces:
         yield paragraph(f"This replaces certificate {facts.replaces}. {facts.correction}", _HEADING)
     issued = facts.issued_at and str(datetime.fromisoformat(facts.issued_at).astimezone().date())
@@ -118,14 +120,16 @@ def _story(
     yield _pairs([(label, value) for label, value in pairs if value])
     yield _strength(content.strengths(data.results, units))
     rows = content.stage_rows(data, units)
+    strong = [COLUMNS[key].heading(units) for key in ("stage", "peak_shear_stress")]
     for start in range(0, len(data.results.stages), MAX_COLUMNS):
-        yield _columns({label: cells[start : start + MAX_COLUMNS] for label, cells in rows.items()})
+        yield _columns({label: cells[start : start + MAX_COLUMNS] for label, cells in rows.items()}, strong)
     yield image(picture, width)
     for heading, notes in content.notes(data, facts.despite_doubt).items():
         yield paragraph(heading, _ALERT if heading == content.DOUBTS else _HEADING)
-        yield from (
-            paragraph(note, _NOTE, "•") for note in (notes if len(notes) <= MAX_POINTS else [" ".join(notes)])
-        )
+        points = [str(note) for note in notes]
+        if len(points) > MAX_POINTS:
+            points = [" ".join(points)]
+        yield from (paragraph(point, _NOTE, "•") for point in points)
     project = data.particulars.project
     people = {
         "Tested by": project.tester,
@@ -147,14 +151,14 @@ def _head(facts: CertificateFacts) -> Flowable:
         [paragraph(facts.laboratory, _LARGE), paragraph(facts.address, _QUIET)],
         [right("Direct shear test certificate", _LARGE), right(facts.title, _STRONG)],
     ]
-    shares: list[float] = [1, 1]
+    widths: list[float] = [1, 1]
     if facts.logo:
         across, down = ImageReader(io.BytesIO(facts.logo)).getSize()
         scale = min(LOGO_SIZE[0] / across, LOGO_SIZE[1] / down)
         cells.insert(0, platypus.Image(io.BytesIO(facts.logo), across * scale, down * scale, mask="auto"))
-        shares = [across * scale + 10, 310 - across * scale, 200]
+        widths = [across * scale + 10, 310 - across * scale, 200]
     return _table(
-        [cells], shares, ("LINEBELOW", (0, 0), (-1, 0), 1, INK), ("BOTTOMPADDING", (0, 0), (-1, 0), 5)
+        [cells], widths, ("LINEBELOW", (0, 0), (-1, 0), 1, INK), ("BOTTOMPADDING", (0, 0), (-1, 0), 5)
     )
 
 
@@ -179,9 +183,9 @@ def _strength(lines: Sequence[tuple[str, str]]) -> Flowable:
     return _table([cells], [1] * len(cells), ("BACKGROUND", (0, 0), (-1, -1), SHADE), *paddings, space=4)
 
 
-def _columns(rows: dict[str, list[str]]) -> Flowable:
+def _columns(rows: dict[str, list[str]], strong: Sequence[str]) -> Flowable:
     def centred(text: str, label: str) -> Paragraph:
-        is_strong = label.startswith((content.PEAK, content.STAGE))
+        is_strong = label in strong
         return paragraph(
             text, ParagraphStyle("centred", _STRONG if is_strong else _TEXT, alignment=TA_CENTER)
         )
@@ -195,13 +199,13 @@ def _columns(rows: dict[str, list[str]]) -> Flowable:
     )
 
 
-def _table(rows: Sequence[list[Any]], shares: Sequence[float], *style: Any, space: float = 0) -> Flowable:
-    """Its widths are shares, so that it fills a frame that has been shrunk."""
+def _table(rows: Sequence[list[Any]], widths: Sequence[float], *style: Any, space: float = 0) -> Flowable:
+    """Its widths are relative, so that it fills a frame that has been shrunk."""
     paddings = {"TOP": 1.2, "BOTTOM": 1.2, "LEFT": 0, "RIGHT": 3}
     base: list[Any] = [(f"{side}PADDING", (0, 0), (-1, -1), points) for side, points in paddings.items()]
-    widths = [f"{100 * share / sum(shares):.2f}%" for share in shares]
+    percentages = [f"{100 * width / sum(widths):.2f}%" for width in widths]
     return platypus.Table(
-        rows, widths, style=[*base, ("VALIGN", (0, 0), (-1, -1), "TOP"), *style], spaceBefore=space
+        rows, percentages, style=[*base, ("VALIGN", (0, 0), (-1, -1), "TOP"), *style], spaceBefore=space
     )
 
 

@@ -1,5 +1,7 @@
 """The order of a report."""
 
+from shearpilot.messages import Message
+from shearpilot.messages.reader import reading_as
 import textwrap
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
@@ -7,13 +9,13 @@ from datetime import UTC, datetime
 from shearpilot.core.shipped import VERSION
 from shearpilot.messages.numbers import stages_named
 from shearpilot.messages.units import US, Units
-from shearpilot.report.content import Block, Notice, Report, Section, Text
+from shearpilot.report.content import Block, Notice, Report, Section, text
 from shearpilot.report.sections import conduct, details, other_phases, strength
 from shearpilot.report.wording import early_ending
 from shearpilot.results.procedure import SIMULATED, verdict_in_words
 from shearpilot.results.report_data import ReportData
 
-LONGEST_NOTICE = 2000
+MAX_NOTICE_CHARACTERS = 2000
 Blocks = Callable[[ReportData, Units], Iterator[Block]]
 
 
@@ -23,7 +25,7 @@ def _of_each_source(blocks_of: Blocks) -> Blocks:
             blocks = list(blocks_of(part, units))
             if blocks and len(data.sources) > 1:
                 stages = range(part.stage_offset + 1, part.stage_offset + part.planned_stages + 1)
-                yield Text(f"{part.label} ({stages_named(stages).lower()}):")
+                yield text(Message("report_source", source=part.label, stages=list(stages)))
             yield from blocks
 
     return headed
@@ -38,7 +40,7 @@ SECTIONS: dict[str, Blocks] = {
     "Consolidation": _of_each_source(other_phases.consolidation),
     "Cycles": _of_each_source(other_phases.cycles),
     "Holds and histories": _of_each_source(other_phases.against_time),
-    "Further sensors": _of_each_source(other_phases.further_sensors),
+    "Further sensors": _of_each_source(other_phases.auxiliary_sensors),
     "Specimen": details.specimens,
     "Apparatus and calibration": _of_each_source(details.apparatus),
     "Procedure": _of_each_source(conduct.procedure),
@@ -50,12 +52,14 @@ SECTIONS: dict[str, Blocks] = {
 
 
 def compose(data: ReportData, units: Units) -> Report:
-    sections = [Section(title, list(blocks(data, units))) for title, blocks in SECTIONS.items()]
+    with reading_as("client", units):
+        sections = [Section(title, list(blocks(data, units))) for title, blocks in SECTIONS.items()]
+        notices = list(_notices(data))
     return Report(
         title="Direct shear test report",
         subject=data.particulars.name,
         laboratory=data.particulars.project.laboratory,
-        notices=list(_notices(data)),
+        notices=notices,
         sections=[section for section in sections if section.blocks],
         footer=f"Written by shearpilot {VERSION} on {datetime.now(UTC):%Y-%m-%d}",
         is_simulated=data.results.simulated,
@@ -68,13 +72,11 @@ def _notices(data: ReportData) -> Iterator[Notice]:
     if results.verdict:
         # A PDF cannot break a notice across pages. The stages' own section has every reason.
         words = textwrap.shorten(
-            verdict_in_words(results), LONGEST_NOTICE, placeholder=" … (more under Shear stages)"
+            str(verdict_in_words(results)), MAX_NOTICE_CHARACTERS, placeholder=" … (more under Shear stages)"
         )
         yield Notice(words, is_alarming=results.verdict != "sound")
     if results.simulated:
         source = data.run and data.run.about.get("source")
-        yield Notice(f"{SIMULATED} Source: {source}" if source else SIMULATED)
+        yield Notice(f"{SIMULATED} Source: {source}" if source else str(SIMULATED))
     if not results.verdict and (ending := early_ending(results)):
-        yield Notice(
-            f"{results.with_reason(ending)}. The results are those of the stages that were finished."
-        )
+        yield Notice(str(Message("report_ended_early", ending=ending, reason=results.reason)))

@@ -1,6 +1,7 @@
 """What a report is made of. The HTML and the PDF are both drawn from this, so they cannot disagree."""
 
-from collections.abc import Callable, Sequence
+from shearpilot.messages import Message
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -71,6 +72,14 @@ class Report:
     footer: str
     is_simulated: bool
     is_letter_size: bool
+
+
+def text(*sentences: Message | None) -> Text:
+    return Text(" ".join(str(sentence) for sentence in sentences if sentence))
+
+
+def points(messages: Iterable[Message]) -> Points:
+    return Points([str(message) for message in messages])
 
 
 def facts(*pairs: tuple[str, str | None]) -> FactList:

@@ -27,7 +27,7 @@ LABEL_HEIGHT_IN = 0.42
 
 
 def draw_curves(axes: Axes, results: Results, curves: Mapping[int, Curve], units: Units) -> None:
-    x, y = units.length.per_si, units.stress.per_si
+    x, y = 1 / units.length.size, 1 / units.stress.size
     drawing.style_axes(
         axes, units.length.heading("Shear displacement"), units.stress.heading("Shear stress τ")
     )
@@ -67,7 +67,7 @@ def label_stages(axes: Axes, results: Results, curves: Mapping[int, Curve], unit
     for number, curve in curves.items():
         stage = stages.get(number)
         peak_kpa = stage.peak_shear_stress_kpa if stage else None
-        height = ((peak_kpa or curve.peak_shear_stress_kpa) * units.stress.per_si - low) / (high - low)
+        height = ((peak_kpa or curve.peak_shear_stress_kpa) / units.stress.size - low) / (high - low)
         if stage and peak_kpa is not None:
             finding = f"{units.stress.text(peak_kpa)} {stage.basis}"
         else:

@@ -28,7 +28,7 @@ from shearpilot.soil.envelope import Envelope
 
 def draw_envelopes(axes: Axes, results: Results, units: Units, min_top: float = 0) -> None:
     """The axes keep their place on the figure: their limits give way to make the scales equal."""
-    scale = units.stress.per_si
+    scale = 1 / units.stress.size
     drawing.style_axes(axes, units.stress.heading("Normal stress σₙ"), units.stress.heading("Shear stress τ"))
     _draw_points(axes, results, scale)
     if not axes.lines:

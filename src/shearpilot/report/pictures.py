@@ -77,13 +77,13 @@ def _draw_vertical(vertical: Axes, stress: Axes, curves: Mapping[int, Curve], un
     for number, curve in curves.items():
         if curve.vertical_mm is not None:
             movement = (
-                curve.displacement_mm * units.length.per_si,
-                curve.vertical_mm * units.vertical.per_si,
+                curve.displacement_mm / units.length.size,
+                curve.vertical_mm / units.vertical.size,
             )
             vertical.plot(*movement, color=stage_colour(number), lw=1.5)
     low, high = vertical.get_ylim()
-    least = MIN_VERTICAL_RANGE_MM / 2 * units.vertical.per_si
-    vertical.set_ylim(max(high, least), min(low, -least))
+    minimum = MIN_VERTICAL_RANGE_MM / 2 / units.vertical.size
+    vertical.set_ylim(max(high, minimum), min(low, -minimum))
 
 
 def consolidation_picture(steps: Sequence[tuple[ConsolidationOutcome, Trace]], units: Units) -> Picture:
@@ -97,7 +97,7 @@ def consolidation_picture(steps: Sequence[tuple[ConsolidationOutcome, Trace]], u
     for number, (step, trace) in enumerate(steps, 1):
         gauged = np.isfinite(trace.settlement_mm)
         minutes = (trace.time_s[gauged] - step.started_s) / 60
-        settlement = (trace.settlement_mm[gauged] - trace.settlement_mm[gauged][0]) * units.vertical.per_si
+        settlement = (trace.settlement_mm[gauged] - trace.settlement_mm[gauged][0]) / units.vertical.size
         minutes, settlement, colour = minutes[minutes > 0], settlement[minutes > 0], stage_colour(number)
         root.plot(
             np.sqrt(minutes),
@@ -126,11 +126,11 @@ def stress_path_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
     style_axes(against_travel, units.length.heading("Shear displacement"), normal_label)
     style_axes(path, normal_label, units.stress.heading("Shear stress τ"))
     for number, trace in traces.items():
-        normal, colour = trace.normal_stress_kpa * units.stress.per_si, stage_colour(number)
+        normal, colour = trace.normal_stress_kpa / units.stress.size, stage_colour(number)
         against_travel.plot(
-            trace.displacement_mm * units.length.per_si, normal, color=colour, label=f"Stage {number}"
+            trace.displacement_mm / units.length.size, normal, color=colour, label=f"Stage {number}"
         )
-        path.plot(normal, trace.shear_stress_kpa * units.stress.per_si, color=colour)
+        path.plot(normal, trace.shear_stress_kpa / units.stress.size, color=colour)
     against_travel.set_ylim(bottom=0)
     path.set_xlim(left=0)
     path.set_aspect("equal")
@@ -148,7 +148,7 @@ def traverses_picture(groups: Sequence[tuple[str, Sequence[Trace]]], units: Unit
             curve = traverse.curve(0, name)
             if len(curve):
                 travel_mm = travelled_mm + curve.displacement_mm - curve.displacement_mm[0]
-                line = (travel_mm * units.length.per_si, curve.shear_stress_kpa * units.stress.per_si)
+                line = (travel_mm / units.length.size, curve.shear_stress_kpa / units.stress.size)
                 axes.plot(*line, color=stage_colour(number), lw=1.3, label="" if place else name)
                 travelled_mm = travel_mm[-1]
     axes.set_xlim(left=0)
@@ -162,9 +162,9 @@ def cycles_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
     style_axes(loops, units.length.heading("Shear displacement"), units.stress.heading("Shear stress τ"))
     style_axes(history, "Time (min)", units.vertical.heading("Compression"))
     for number, trace in traces.items():
-        loop = (trace.displacement_mm * units.length.per_si, trace.shear_stress_kpa * units.stress.per_si)
+        loop = (trace.displacement_mm / units.length.size, trace.shear_stress_kpa / units.stress.size)
         loops.plot(*loop, ".", color=stage_colour(number), markersize=2, label=f"Stage {number}")
-        compression = (trace.settlement_mm - trace.settlement_mm[0]) * units.vertical.per_si
+        compression = (trace.settlement_mm - trace.settlement_mm[0]) / units.vertical.size
         history.plot((trace.time_s - trace.time_s[0]) / 60, compression, color=stage_colour(number), lw=1.2)
     history.invert_yaxis()
     _legend(figure, loops)
@@ -179,12 +179,12 @@ def time_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
         minutes, colour = (trace.time_s - trace.time_s[0]) / 60, stage_colour(number)
         stress.plot(
             minutes,
-            trace.shear_stress_kpa * units.stress.per_si,
+            trace.shear_stress_kpa / units.stress.size,
             color=colour,
             lw=1.2,
             label=f"Stage {number}",
         )
-        travel.plot(minutes, trace.displacement_mm * units.length.per_si, color=colour, lw=1.2)
+        travel.plot(minutes, trace.displacement_mm / units.length.size, color=colour, lw=1.2)
     _legend(figure, stress)
     return _picture(figure, "Against time. After a history, the displacement starts again from zero.")
 
@@ -201,12 +201,12 @@ def auxiliary_picture(traces: Mapping[str, Array], units_of: Mapping[str, str], 
     figure = Figure(figsize=(WIDTH_IN, 0.5 + 1.5 * len(shown)), layout="constrained")
     plots = figure.subplots(len(shown), sharex=True, squeeze=False)[:, 0]
     for axes, unit in zip(plots, shown, strict=True):
-        scale = {"kPa": units.stress, "mm": units.vertical}.get(unit) or ShownUnit(unit, 1, None)
+        scale = units.of(unit)
         style_axes(axes, "Time (min)" if axes is plots[-1] else "", scale.symbol.replace("$", r"\$"))
         keys = []
         for number, name in enumerate((name for name in traces if units_of[name] == unit), 1):
             axes.plot(
-                traces[name][0] / 60, traces[name][1] * scale.per_si, color=stage_colour(number), lw=1.1
+                traces[name][0] / 60, traces[name][1] / scale.size, color=stage_colour(number), lw=1.1
             )
             keys.append(key(sensor_label(name), stage_colour(number)))
         axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8.5)

@@ -1,5 +1,6 @@
 """The pictures of `predict` and `evaluate`."""
 
+from shearpilot.messages.units import SI
 from collections.abc import Sequence
 
 import numpy as np
@@ -54,17 +55,18 @@ def _draw(axes: Axes, prediction: CurvePrediction, colour: str) -> str:
             axes.hlines(peak_kpa, *estimate.peak_displacement_interval_mm, color=colour, alpha=0.5)
             axes.vlines(peak_mm, *estimate.peak_shear_stress_interval_kpa, color=colour, alpha=0.5)
     flags = "".join(f"; {flag}" for flag in estimate.flags if flag != NO_INTERVAL)
-    return f"{curve.name:.40}: {prediction.basis} peak {peak_kpa:.1f} kPa at {peak_mm:.2f} mm{flags}"
+    peak = f"{SI.stress.text(peak_kpa)} at {SI.length.text(peak_mm)}"
+    return f"{curve.name:.40}: {prediction.basis} peak {peak}{flags}"
 
 
 def evaluation_figure(findings: Sequence[Findings], trial: Trial) -> Figure:
     figure = Figure(figsize=(11, 8), layout="constrained")
-    stops, shares, errors, hyperbolas = figure.subplots(2, 2).ravel()
+    stops, fractions, errors, hyperbolas = figure.subplots(2, 2).ravel()
     _draw_stops(stops, findings, trial)
-    _draw_fractions(shares, findings)
+    _draw_fractions(fractions, findings)
     _draw_errors(errors, findings)
     _draw_hyperbolas(hyperbolas, findings)
-    for axes in (stops, shares, hyperbolas):
+    for axes in (stops, fractions, hyperbolas):
         axes.legend(fontsize=8.5, labelcolor=INK, edgecolor=GRID)
     return figure
 
@@ -92,13 +94,13 @@ def _draw_stops(axes: Axes, findings: Sequence[Findings], trial: Trial) -> None:
 
 
 def _draw_fractions(axes: Axes, findings: Sequence[Findings]) -> None:
-    _title(axes, "Curves cut early: how many are off", CUT_LABEL, "Share of tests, %")
+    _title(axes, "Curves cut early: how many are off", CUT_LABEL, "Fraction of tests, %")
     table = fractions_over(findings)
     for number, percent in enumerate(ERRORS_PERCENT, 1):
-        shares = [100 * table[cut][percent] for cut in CUTS_PERCENT]
+        fractions = [100 * table[cut][percent] for cut in CUTS_PERCENT]
         axes.plot(
             CUTS_PERCENT,
-            shares,
+            fractions,
             "o-",
             color=stage_colour(number),
             markersize=4,

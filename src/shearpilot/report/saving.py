@@ -1,5 +1,6 @@
 """Saves a plot or a report so that nobody ever opens half of it."""
 
+from shearpilot.messages import Message
 import os
 import uuid
 from collections.abc import Sequence
@@ -25,7 +26,7 @@ def replace_file(path: Path, content: bytes) -> Path:
         with suppress(OSError):
             draft.unlink()
         raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Close it if it is open, and check the folder."
+            Message("report_not_written", path=path, reason=error.strerror)
         ) from None
     return path
 
@@ -34,6 +35,6 @@ def save_plot(figure: Figure, path: Path, inputs: Sequence[Path] = ()) -> None:
     is_a_runs_own = path.name == SUMMARY_PLOT and path.with_name(RECORD).exists()
     if is_a_runs_own or os.path.realpath(path) in map(os.path.realpath, inputs):
         raise InputError(
-            f"--plot {path}: that would overwrite an input or a run's picture. Choose another name."
+            Message("cli_plot_would_overwrite", path=path)
         )
     replace_file(path, png(figure, DOTS_PER_INCH))

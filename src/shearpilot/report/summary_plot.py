@@ -1,5 +1,6 @@
 """The picture that a run ends with: its curves, stops, peaks and envelopes."""
 
+from shearpilot.results.stage_table import VERDICT_LABELS
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
@@ -48,7 +49,7 @@ def summary_figure(results: Results, curves: Mapping[int, Curve], source: str) -
         finding = f"No envelope. {results.no_envelope_reason}"
     figure.text(LEFT, 0.892, finding, color=INK, size=11)
     standing = ". ".join(
-        filter(None, [results.verdict and f"Verdict: {results.verdict}", early_ending(results)])
+        filter(None, [results.verdict and f"Verdict: {VERDICT_LABELS[results.verdict]}", early_ending(results)])
     )
     colour = INK if results.verdict == "sound" else ALERT
     figure.text(0.98, 0.892, standing, color=colour, size=11, weight="bold", ha="right")

@@ -8,9 +8,7 @@ from shearpilot.soil.envelope import Envelope
 
 
 def strength(envelope: Envelope, units: Units) -> str:
-    return (
-        f"c' = {units.stress.text(envelope.cohesion_kpa)}, φ' = {ANGLE.number(envelope.friction_angle_deg)}°"
-    )
+    return f"c' = {units.stress.text(envelope.cohesion_kpa)}, φ' = {ANGLE.text(envelope.friction_angle_deg)}"
 
 
 def predicted_fraction(results: Results) -> str:
@@ -33,12 +31,6 @@ def box_in_words(box: BoxSize | None, units: Units) -> str:
     if box.is_round:
         return f"round, {units.length.text(box.length_mm)} across{gap}"
     return f"{units.length.number(box.length_mm)} × {units.length.text(box.width_mm)}{gap}"
-
-
-def mobilization_in_words(stage: StageResult) -> str:
-    if stage.mobilization is None:
-        return MISSING
-    return f"{100 * stage.mobilization:.0f}" + (" predicted" if stage.basis == "predicted" else "")
 
 
 def elapsed(time_s: float) -> str:

@@ -1,5 +1,6 @@
 """Writes a report as HTML and as PDF."""
 
+from shearpilot.messages import Message
 from base64 import b64encode
 from importlib.resources import files
 from pathlib import Path
@@ -36,7 +37,7 @@ def _refuse_to_replace_another(path: Path, mark: bytes) -> None:
     except OSError:
         return  # nothing is there, or writing will say what is wrong
     if mark not in content or b"/ByteRange" in content:
-        raise InputError(f"{path}: is signed, or is not a report that shearpilot wrote. Move it first.")
+        raise InputError(Message("report_not_ours", path=path))
 
 
 def html_bytes(report: Report) -> bytes:

@@ -1,4 +1,4 @@
-"""The columns of the stage table, for the terminal, the page, the report, the certificate and the workbook."""
+"""The columns of the stage table, wherever it is shown."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

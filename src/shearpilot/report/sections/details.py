@@ -1,12 +1,13 @@
 """The job, the specimens and the apparatus."""
 
+from shearpilot.messages import Message
 from collections.abc import Iterator
 from datetime import datetime
 
 from shearpilot.messages.numbers import stages_named
 from shearpilot.messages.units import GRAMS, MISSING, PERCENT, RATIO, ShownUnit, Units
 from shearpilot.plan.details import Specimen
-from shearpilot.report.content import Block, Points, Table, Text, facts
+from shearpilot.report.content import Block, Table, facts, points, text
 from shearpilot.report.wording import box_in_words, elapsed
 from shearpilot.results.model import SpecimenResult
 from shearpilot.results.report_data import ReportData
@@ -51,18 +52,18 @@ def specimens(data: ReportData, units: Units) -> Iterator[Block]:
         yield facts(box)
         for start in range(0, len(columns), 4):
             some = range(start, min(start + 4, len(columns)))
-            header = ["", *(stages_named(tested[place].stages) for place in some)]
+            header = ["", *(str(Message("report_stages", stages=tested[place].stages)) for place in some)]
             rows = [[label, *(columns[place][label] or MISSING for place in some)] for label in labels]
             yield Table(header, rows, [1.3] + [1] * len(some))
     if not any(specimen.given.dry_mass_g for specimen in tested):
-        yield Text("No dry mass was given, so there is no water content or dry density.")
+        yield text(Message("report_no_dry_mass"))
 
 
 def apparatus(data: ReportData, units: Units) -> Iterator[Block]:
     if data.run is None:
-        yield Text("Another machine recorded the curves, and its calibration is not known here.")
+        yield text(Message("report_calibration_unknown"))
         if data.import_notes:
-            yield Points(data.import_notes)
+            yield points(data.import_notes)
         return
     about = data.run.about
     yield facts(
@@ -101,4 +102,4 @@ def _specimen(given: Specimen, result: SpecimenResult, units: Units) -> dict[str
 
 
 def _known(unit: ShownUnit, value: float | None) -> str | None:
-    return None if value is None else unit.text(value).strip()
+    return None if value is None else unit.text(value)

@@ -1,5 +1,7 @@
 """What came before and after the shearing: consolidation, cycles, histories and reversals."""
 
+from shearpilot.messages import Message
+from shearpilot.messages.numbers import short
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -9,7 +11,7 @@ from shearpilot.messages.units import MINUTES, MISSING, ShownUnit, Units
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import ConsolidationOutcome
 from shearpilot.plan.states import Phase
-from shearpilot.report.content import Block, Points, Table, Text, table_of
+from shearpilot.report.content import Block, Table, points, table_of, text
 from shearpilot.report.pictures import (
     auxiliary_picture,
     consolidation_picture,
@@ -46,20 +48,15 @@ def consolidation(data: ReportData, units: Units) -> Iterator[Block]:
             cv.heading("cᵥ, log time"): (1.3, analysed(cv, "cv_log_time_m2_per_year")),
         },
     )
-    yield from (Text(_flooding(data, step, units)) for step in steps if step.flooded)
-    yield from _planned_heights(data, run.plan, units)
-    loads_by_note: dict[str, list[str]] = {}
+    yield from (text(*_flooding(data, step)) for step in steps if step.flooded)
+    yield from _planned_heights(data, run.plan)
+    loads_by_note: dict[Message, list[Message]] = {}
     for step in steps:
         if step.note:
-            load = units.stress.number(step.normal_stress_kpa)
-            loads_by_note.setdefault(step.note, []).append(f"flooding under {load}" if step.flooded else load)
+            load = Message("report_load", normal_stress_kpa=step.normal_stress_kpa, flooded=step.flooded)
+            loads_by_note.setdefault(step.note, []).append(load)
     if loads_by_note:
-        yield Points(
-            [
-                f"At {', '.join(loads)} {units.stress.symbol}: {note.rstrip('.')}."
-                for note, loads in loads_by_note.items()
-            ]
-        )
+        yield points(Message("report_load_note", loads=loads, note=note) for note, loads in loads_by_note.items())
     spans = run.spans()
     traces = [
         (s, run.trace((span for span in spans if span.step == s.step), POINTS_IN_A_SMALL_PLOT)) for s in steps
@@ -68,30 +65,27 @@ def consolidation(data: ReportData, units: Units) -> Iterator[Block]:
         yield consolidation_picture(gauged, units)
 
 
-def _flooding(data: ReportData, step: ConsolidationOutcome, units: Units) -> str:
-    flooded = (
-        f"Before stage {step.stage}, the box was flooded under {units.stress.text(step.normal_stress_kpa)}."
-    )
+def _flooding(data: ReportData, step: ConsolidationOutcome) -> Iterator[Message]:
+    yield Message("report_flooded", stage=step.stage, normal_stress_kpa=step.normal_stress_kpa)
     if step.settlement_mm is None:
-        return flooded
-    verb = "swelled" if step.settlement_mm < 0 else "settled"
-    change = f"{verb} by {units.vertical.text(abs(step.settlement_mm))}"
-    if height_mm := next(
-        given.height_mm for stages, given in data.particulars.specimens if step.stage in stages
-    ):
-        change += f", or {100 * abs(step.settlement_mm) / height_mm:.2f} % of its initial height"
-    return f"{flooded} The specimen {change}."
+        return
+    height_mm = next(given.height_mm for stages, given in data.particulars.specimens if step.stage in stages)
+    change_mm = abs(step.settlement_mm)
+    yield Message(
+        "report_flooding_change",
+        swelled=step.settlement_mm < 0,
+        change_mm=change_mm,
+        change_fraction=change_mm / height_mm if height_mm else None,
+    )
 
 
-def _planned_heights(data: ReportData, plan: Plan, units: Units) -> Iterator[Block]:
+def _planned_heights(data: ReportData, plan: Plan) -> Iterator[Block]:
     """A corrected height is in cᵥ only where the construction has been redrawn."""
     as_run = {s.stage for s in data.results.consolidation if s.analysis and s.step not in data.redrawn_steps}
     for stages, given in data.particulars.specimens:
         planned_mm = plan.specimen_of(stages[0] - data.stage_offset).height_mm
         if planned_mm and planned_mm != given.height_mm and (named := sorted(as_run.intersection(stages))):
-            yield Text(
-                f"{stages_named(named)}: cᵥ is for the planned height of {units.length.text(planned_mm)}."
-            )
+            yield text(Message("report_cv_planned_height", stages=named, height_mm=planned_mm))
 
 
 def cycles(data: ReportData, units: Units) -> Iterator[Block]:
@@ -109,16 +103,17 @@ def against_time(data: ReportData, units: Units) -> Iterator[Block]:
         yield time_picture(data.numbered(traces), units)
 
 
-def further_sensors(data: ReportData, units: Units) -> Iterator[Block]:
+def auxiliary_sensors(data: ReportData, units: Units) -> Iterator[Block]:
     if not (data.run and (units_of := data.run.further_units)):
         return
     traces = data.run.auxiliary_traces(POINTS_IN_A_SMALL_PLOT)
 
     def end(name: str, pick: Callable[[Array], float]) -> str:
-        return f"{pick(values):z.4g} {units_of[name]}" if len(values := traces[name][1]) else MISSING
+        values, unit = traces[name][1], units.of(units_of[name])
+        return unit.after(short(unit.convert(pick(values)), 4)) if len(values) else MISSING
 
     rows = [[sensor_label(name), end(name, np.min), end(name, np.max)] for name in traces]
-    yield Table(["Sensor", "Least", "Largest"], rows, [2, 1, 1])
+    yield Table(["Sensor", "Minimum", "Maximum"], rows, [2, 1, 1])
     yield auxiliary_picture(traces, units_of, units)
 
 
@@ -127,10 +122,14 @@ def residual(data: ReportData, units: Units) -> Iterator[Block]:
     if not (residuals and run):
         return
     for plane in data.results.shear_planes:
-        ending = "until the strength was steady" if plane.steady else "and the strength was not yet steady"
-        yield Text(
-            f"The shear plane was formed under {stress.text(plane.normal_stress_kpa)} by {plane.reversals} "
-            f"fast reversals at {units.rate.text(plane.rate_mm_per_min)}, {ending}."
+        yield text(
+            Message(
+                "report_shear_plane",
+                normal_stress_kpa=plane.normal_stress_kpa,
+                reversals=plane.reversals,
+                rate_mm_per_min=plane.rate_mm_per_min,
+                steady=plane.steady,
+            )
         )
     shear_heading = stress.heading("Residual shear stress")
     yield table_of(

@@ -1,0 +1,36 @@
+### Exports: their errors, the remarks of an AGS4 file, and the notes beside a reading.
+
+export_unknown_format = Unknown format { QUOTE($name) }. Give one of { $known }.
+export_no_finished_stage = No stage was finished, so AGS4 has nothing to hold. CSV gives the readings.
+export_no_readings = CSV holds the readings of a run.
+    .terminal = For imported curves, give --format ags4 or json.
+export_sheet_full = A sheet holds no more rows. Each run's CSV export has all its readings.
+
+## AGS4
+
+export_certificate = Certificate { $number }.
+export_no_envelope = No envelope. { $reason }
+export_predicted_envelope = Peak c' and φ' rest on PREDICTED peaks ({ COUNT($stages) ->
+        [one] stage
+       *[other] stages
+    } { LIST($stages, join: "and") }).
+export_uncorrected_envelope = Measured stresses alone give c' = { NUMBER($cohesion_kpa) } and φ' = { NUMBER($friction_angle_deg) }.
+export_residual = The residual strength is measured{ $steady ->
+        [yes] {""}
+       *[no] , but was not yet steady
+    }.
+export_stage_verdict = Verdict: { $verdict ->
+        [sound] CHECKS PASSED
+        [doubtful] DOUBTFUL
+       *[invalid] INVALID
+    }{ $left_out ->
+        [yes] , and left out of the envelope
+       *[no] {""}
+    }.
+export_simulated = SIMULATED.
+export_specimen = Specimen { $name }.
+export_predicted_peak = SHBT_PEAK and SHBT_PDIS are PREDICTED; 90 % interval { NUMBER($low_kpa, unit: "none") } to { NUMBER($high_kpa) }.
+export_start_offset = Began { NUMBER($offset_mm) } from zero; displacements count from there.
+export_rate_steps = The rate was set in steps: { $rates_mm_per_min }.
+export_stopped_early = Stopped at { NUMBER($at_mm) }; largest measured shear stress { NUMBER($largest_kpa) }.
+export_flag = Flag: { CLAUSE($flag) }.
