@@ -1,7 +1,5 @@
 """The functions of the Python API. Import them from `shearpilot` itself."""
 
-from shearpilot.messages import Message
-from shearpilot.core.errors import message_of
 import os
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
@@ -16,6 +14,7 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 from shearpilot.core.errors import InputError
 from shearpilot.importers import reader
 from shearpilot.importers.options import BOX_SIZES_MM, MAX_STRESS_KPA, ReadOptions
+from shearpilot.messages import Message
 from shearpilot.soil import envelope
 from shearpilot.soil.curve import Array, Curve
 
@@ -152,13 +151,9 @@ async def run_test(
             raise InputError(Message("api_not_a_function", name=name, given=_shown(callback)))
     runner = Runner.of_files(_path("plan", plan), _path("rig", rig), _path("out", out))
     if runner.has_manual_steps and on_prompt is None:
-        raise InputError(
-            Message("api_needs_on_prompt", plan=plan)
-        )
+        raise InputError(Message("api_needs_on_prompt", plan=plan))
     if runner.setup.file.manual_drive and on_update is None:
-        raise InputError(
-            Message("api_needs_on_update", rig=rig)
-        )
+        raise InputError(Message("api_needs_on_update", rig=rig))
     asking: set[asyncio.Task[None]] = set()
 
     async def ask(prompt: Message, prompt_id: int | None) -> None:
@@ -177,9 +172,12 @@ async def run_test(
     if on_update:
         runner.listeners.append(on_update)
     loop = asyncio.get_running_loop()
-    stopping = on_session_end(lambda by: loop.call_soon_threadsafe(runner.interrupt, f"stopped by {by}"))
+
+    def stop(cause: Message) -> None:
+        loop.call_soon_threadsafe(runner.interrupt, Message("cli_stopped_by", cause=cause))
+
     try:
-        with punctual_timers(), stopping:
+        with punctual_timers(), on_session_end(stop):
             await runner.run()
     finally:
         for task in asking:
@@ -234,7 +232,9 @@ def _check_ranges(options: ReadOptions) -> None:
     sizes_mm, separator = options.box_size_mm, options.separator
     if not all(0 < stress <= MAX_STRESS_KPA for stress in options.normal_stresses_kpa or ()):
         raise InputError(Message("api_normal_stress_range", maximum=MAX_STRESS_KPA))
-    if sizes_mm is not None and not (len(sizes_mm) in (1, 2) and all(low_mm <= s <= high_mm for s in sizes_mm)):
+    if sizes_mm is not None and not (
+        len(sizes_mm) in (1, 2) and all(low_mm <= s <= high_mm for s in sizes_mm)
+    ):
         raise InputError(Message("api_box_size_range", minimum=low_mm, maximum=high_mm))
     if options.curve is not None and options.curve < 1:
         raise InputError(Message("api_curve_number"))

@@ -9,10 +9,10 @@ from typing import Annotated
 
 import typer
 
-from shearpilot.cli.live.without_openssl import import_without_openssl
 from shearpilot.cli.output import note
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.shipped import VERSION
+from shearpilot.messages import Message
 
 # In the order of --help. Each is a module of cli.commands.
 COMMANDS = (
@@ -63,10 +63,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy code page has no φ
     asked = [name for name in sys.argv[1:2] if name in COMMANDS]
-    if asked in (["run"], ["resume"]):
-        import_without_openssl()
     try:
         build_app(asked or COMMANDS)(prog_name="shearpilot")
     except ShearpilotError as error:
-        note(f"Error: {error}")
+        note(Message("cli_error", error=error))
         sys.exit(error.exit_status)

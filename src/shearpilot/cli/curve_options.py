@@ -1,5 +1,13 @@
 """The flags that say how to read a file, shared by every command that takes a curve."""
 
+from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence, Iterator, Mapping
+from dataclasses import asdict
+from shearpilot.messages import Message
+import os
+from pathlib import Path
+from shearpilot.cli.output import note
+from shearpilot.cli.lab_options import USUAL_CONFIG, places_of_the_lab
 import functools
 import inspect
 import math
@@ -12,6 +20,12 @@ import typer
 
 from shearpilot.core.errors import InputError
 from shearpilot.importers.options import BOX_SIZES_MM, MAX_STRESS_KPA, ReadOptions
+
+if TYPE_CHECKING:
+    from shearpilot.importers.saved_options import SavedOptions
+
+
+FOLDER_VARIABLE = "SHEARPILOT_IMPORT_OPTIONS"
 
 
 def _positive_numbers(parts: list[str]) -> tuple[float, ...]:
@@ -26,8 +40,7 @@ def _normal_stresses(flag: str, text: str) -> tuple[float, ...]:
     stresses = _positive_numbers(text.split(","))
     if not stresses or max(stresses) > MAX_STRESS_KPA:
         raise InputError(
-            f"{flag} {text!r}: give stresses in kPa, above 0 and up to {MAX_STRESS_KPA}, "
-            "with commas between them and a point in decimals, such as 49.05,100,200."
+            Message("cli_bad_normal_stresses", option=flag, given=text, maximum=MAX_STRESS_KPA)
         )
     return stresses
 
@@ -36,13 +49,13 @@ def _box_size(flag: str, text: str) -> tuple[float, ...]:
     sizes = _positive_numbers(re.split("[x×]", text.lower().replace("mm", "").replace(",", ".")))
     low, high = BOX_SIZES_MM
     if len(sizes) not in (1, 2) or min(sizes) < low or max(sizes) > high:
-        raise InputError(f"{flag} {text!r}: give a size from {low} to {high} mm, such as 60 or 100x60.")
+        raise InputError(Message("cli_bad_box_size", option=flag, given=text, minimum=low, maximum=high))
     return sizes
 
 
 def _curve_number(flag: str, text: str) -> int:
     if not re.fullmatch("[1-9][0-9]{0,5}", text):
-        raise InputError(f"{flag} {text!r}: give the curve's number, counted from 1.")
+        raise InputError(Message("cli_bad_curve_number", option=flag, given=text))
     return int(text)
 
 
@@ -50,7 +63,7 @@ def _separator(flag: str, text: str) -> str:
     named = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
     separator = named.get(text.lower(), text)
     if len(separator) != 1 or separator in '"\r\n':
-        raise InputError(f"{flag} {text!r}: give comma, semicolon, tab, space or one character.")
+        raise InputError(Message("cli_bad_separator", option=flag, given=text))
     return separator
 
 
@@ -66,7 +79,7 @@ def _box_shape(flag: str, text: str) -> str:
 def _one_of(*choices: str) -> Callable[[str, str], str]:
     def parse(flag: str, text: str) -> str:
         if text.lower() not in choices:
-            raise InputError(f"{flag} {text!r}: give {' or '.join(map(repr, choices))}.")
+            raise InputError(Message("cli_bad_choice", option=flag, given=text, choices=list(map(repr, choices))))
         return text.lower()
 
     return parse
@@ -74,7 +87,7 @@ def _one_of(*choices: str) -> Callable[[str, str], str]:
 
 def _text(flag: str, text: str) -> str:
     if not text.strip():
-        raise InputError(f"{flag} is empty. Give it a value, or leave it out.")
+        raise InputError(Message("cli_empty_option", option=flag))
     return text
 
 
@@ -129,18 +142,12 @@ def with_curve_options(command: Callable[..., None]) -> Callable[..., None]:
         for field, (flag, _, parse, _) in _FLAGS.items():
             if (text := keywords.pop(f"read_{field}", None)) is not None:
                 fields[field] = parse(flag, text)
-        name, new_name = (keywords.pop(f"read_{field}", None) for field in _NAME_FLAGS)
-        if name is None and new_name is None:
-            command(*arguments, **keywords, options=ReadOptions(**fields))
-            return
-        from shearpilot.cli import named_options
-
-        options = replace(ReadOptions() if name is None else named_options.options_named(name), **fields)
+        name, new_name = (keywords.pop(f"read_{field}", None) for field in _NAME_FLAGS)options = replace(ReadOptions() if name is None else _options_named(name), **fields)
         if new_name is not None:
-            named_options.check_new_name(new_name, name)
+            _check_new_name(new_name, name)
         command(*arguments, **keywords, options=options)
         if new_name is not None:
-            named_options.save_options(new_name, options)
+            _save_options(new_name, options)
 
     signature = inspect.signature(command, eval_str=True)
     parameters = [parameter for name, parameter in signature.parameters.items() if name != "options"]
@@ -156,3 +163,42 @@ def with_curve_options(command: Callable[..., None]) -> Callable[..., None]:
     vars(with_flags)["__signature__"] = signature.replace(parameters=parameters)
     with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return with_flags
+
+
+
+
+
+def _saved() -> "SavedOptions":
+    from shearpilot.importers.saved_options import FOLDER, SavedOptions
+
+    if folder := os.environ.get(FOLDER_VARIABLE):
+        return SavedOptions(Path(folder))
+    plans = places_of_the_lab(None, None)["plans"] if USUAL_CONFIG.is_file() else Path("plans")
+    return SavedOptions(plans / FOLDER)
+
+
+def _options_named(name: str) -> ReadOptions:
+    from shearpilot.core.tomlfile import load_settings
+    from shearpilot.importers.saved_options import FileOptions
+
+    path = Path(name) if name.lower().endswith(".toml") else _saved().path_of(name)
+    return load_settings(FileOptions, path).for_reading()
+
+
+def _check_new_name(name: str, loaded_name: str | None) -> None:
+    """Options are replaced only by a command that starts from them."""
+    from shearpilot.core.file_names import check_file_name
+
+    check_file_name(name, "--save-options")
+    if name.casefold() != (loaded_name or "").casefold() and _saved().has(name):
+        raise InputError(
+            Message("cli_options_name_taken", name=name)
+        )
+
+
+def _save_options(name: str, options: ReadOptions) -> None:
+    from shearpilot.importers.saved_options import FileOptions
+
+    saved = _saved()
+    saved.save(name, FileOptions.of(options, "--save-options"))
+    note(Message("cli_options_saved", path=saved.path_of(name), partly=bool(options.normal_stresses_kpa or options.curve)))

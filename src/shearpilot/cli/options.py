@@ -8,18 +8,19 @@ import typer
 
 from shearpilot.cli.output import note
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message, Quantity
 
 if TYPE_CHECKING:
     from shearpilot.importers.tables.box import FileBox
     from shearpilot.soil.curve import Curve
 
 DISPLACEMENTS_MM = (0.1, 200)
-LONGEST_CURVE_OF_BOX = 0.4
+MAX_CURVE_OF_BOX = 0.4
 
 
 def _new_picture(path: Path | None) -> Path | None:
     if path is not None and path.suffix.lower() != ".png":
-        raise InputError(f"--plot {path}: the plot is a PNG picture. Give a name that ends in .png.")
+        raise InputError(Message("cli_plot_not_png", path=path))
     return path
 
 
@@ -31,7 +32,9 @@ PlotFile = Annotated[
 
 def check_range(flag: str, value: float | None, low: float, high: float, unit: str = "") -> None:
     if value is not None and not low <= value <= high:
-        raise InputError(f"{flag} {value:g}: give a value from {low:g} to {high:g} {unit}".rstrip() + ".")
+        raise InputError(
+            Message("cli_out_of_range", option=flag, given=value, minimum=low, maximum=Quantity(high, unit))
+        )
 
 
 def numbers_in(flag: str, text: str, example: str, count: int | None = None) -> list[float]:
@@ -40,10 +43,7 @@ def numbers_in(flag: str, text: str, example: str, count: int | None = None) -> 
     except ValueError:
         numbers = []
     if not numbers or len(numbers) != (count or len(numbers)):
-        raise InputError(
-            f"{flag} {text!r:.60}: give {count or 'the'} numbers with commas between them "
-            f"and a point in decimals, such as {example}."
-        )
+        raise InputError(Message("cli_not_numbers", option=flag, given=text, count=count, example=example))
     return numbers
 
 
@@ -61,14 +61,14 @@ ExpectedPeak = Annotated[
         help="From an earlier test on this soil.",
     ),
 ]
-Target = Annotated[float, typer.Option("--target", metavar="SHARE", help="The target mobilization.")]
+Target = Annotated[float, typer.Option("--target", metavar="FRACTION", help="The target mobilization.")]
 Method = Annotated[str, typer.Option("--method", metavar="NAME", help="robust or published.")]
 PriorFile = Annotated[Path | None, typer.Option("--prior", metavar="FILE", help="A prior saved by evaluate.")]
 
 
 def _within_any_box(limit_mm: float | None) -> float | None:
     if limit_mm is not None and not 0 < limit_mm <= 1000:
-        raise InputError(f"--failure-limit {limit_mm:g}: give from 0 to 1000 mm, such as 6.")
+        raise InputError(Message("cli_failure_limit_range", given=limit_mm))
     return limit_mm
 
 
@@ -93,16 +93,14 @@ def failure_limit_mm(
         return given_mm
     lengths_mm = {round(box.length_mm, 1) for box in boxes if box}
     if len(lengths_mm) > 1:
-        raise InputError(
-            "The tests come from boxes of several sizes. List each size apart, or give --failure-limit."
-        )
+        raise InputError(Message("cli_several_box_sizes"))
     if lengths_mm:
         return round(FAILURE_LIMIT_OF_BOX * lengths_mm.pop(), 2)
     for curve in curves:
-        if (length_mm := curve.displacement_mm.max()) > LONGEST_CURVE_OF_BOX * USUAL_BOX_MM:
+        if (length_mm := curve.displacement_mm.max()) > MAX_CURVE_OF_BOX * USUAL_BOX_MM:
             raise InputError(
-                f"{curve.name}: it runs to {length_mm:.0f} mm, too far for the usual 60 mm box. "
-                "Give --box-size or --failure-limit."
+                Message("cli_curve_too_long", name=curve.name, length_mm=length_mm, box_mm=USUAL_BOX_MM)
             )
-    note("No box size is stated, so the failure limit is 6 mm, as for a 60 mm box (--failure-limit).")
-    return round(FAILURE_LIMIT_OF_BOX * USUAL_BOX_MM, 2)
+    limit_mm = round(FAILURE_LIMIT_OF_BOX * USUAL_BOX_MM, 2)
+    note(Message("cli_box_size_assumed", limit_mm=limit_mm, box_mm=USUAL_BOX_MM))
+    return limit_mm

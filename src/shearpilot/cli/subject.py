@@ -10,6 +10,7 @@ import typer
 from shearpilot.cli.output import note, warn
 from shearpilot.core.errors import InputError
 from shearpilot.importers.options import NO_OPTIONS, ReadOptions
+from shearpilot.messages import Message
 
 if TYPE_CHECKING:
     from shearpilot.results.report_data import ReportData
@@ -51,15 +52,11 @@ def open_subjects(
         yield [import_test(sources, options, _curve_numbers(stopped_early), failure_limit_mm, particulars)]
         return
     if file := next((source for source in sources if not is_run(source)), None):
-        raise InputError(
-            f"{file}: is no run's folder, and a run cannot be joined with files. Give runs alone."
-        )
+        raise InputError(Message("cli_run_with_files", path=file))
     if (options, stopped_early, failure_limit_mm) != (NO_OPTIONS, None, None):
-        raise InputError(
-            f"{sources[0]}: is a run, so the options for curve files do not apply. Leave them out."
-        )
+        raise InputError(Message("cli_run_with_curve_options", path=sources[0]))
     if len({record_path(source).resolve() for source in sources}) < len(sources):
-        raise InputError("A run is named twice. Give each once.")
+        raise InputError(Message("cli_run_named_twice"))
     with ExitStack() as opened:
         if len(sources) == 1:
             yield [opened.enter_context(open_report_data(sources[0], particulars))]
@@ -69,33 +66,33 @@ def open_subjects(
             parts = completed_together(parts, particulars)
         samples = by_sample(parts)
         if any(len(runs) > 1 and runs[0].particulars.sample.location == "" for runs in samples):
-            note("Warning: runs that name no location are taken to be of one sample.")
+            warn([Message("cli_no_location")])
         yield [combined(runs) if len(runs) > 1 else runs[0] for runs in samples]
 
 
-def samples_in_words(tests: list["ReportData"]) -> str:
+def samples_in_words(tests: list["ReportData"]) -> list[Message]:
     from shearpilot.results.combined import sample_in_words
 
-    def in_words(test: "ReportData") -> str:
-        runs = ", ".join(part.label.removeprefix("Run ") for part in test.sources)
-        named = sample_in_words(test.particulars.project, test.particulars.sample)
-        return f"{runs} ({named or 'no sample named'})"
-
-    return "; ".join(map(in_words, tests))
+    return [
+        Message(
+            "cli_runs_of_sample",
+            runs=[part.run.path.resolve().parent.name for part in test.sources if part.run],
+            sample=sample_in_words(test.particulars.project, test.particulars.sample) or None,
+        )
+        for test in tests
+    ]
 
 
 def note_warnings(data: "ReportData") -> None:
     from shearpilot.results.warnings import NO_PEAK
 
     warn(data.results.warnings)
-    if data.imported and any(NO_PEAK in stage.flags for stage in data.results.stages):
-        note(
-            "If a curve was stopped before failure, name it with --stopped-early to have its peak predicted."
-        )
+    if data.imported and any(f.reason == NO_PEAK for stage in data.results.stages for f in stage.findings):
+        note(Message("cli_name_stopped_early"))
 
 
 def _curve_numbers(text: str | None) -> list[int]:
     try:
         return [] if text is None else [int(part) for part in text.split(",")]
     except ValueError:
-        raise InputError(f"--stopped-early {text!r}: give curves' numbers from 1, such as 1,2.") from None
+        raise InputError(Message("cli_bad_stopped_early", given=text)) from None

@@ -3,8 +3,10 @@
 import sys
 import time
 
-from shearpilot.cli.live.wording import prediction
+from shearpilot.cli.output import peak_in_words
 from shearpilot.core.text import printable
+from shearpilot.messages import Message
+from shearpilot.messages.units import SI
 from shearpilot.runtime.watch.stage import WatchedStage
 from shearpilot.runtime.watch.watcher import WatchNotice
 
@@ -28,24 +30,24 @@ class WatchScreen:
             self._reminded_at_mm = stage.stop.displacement_mm
         else:
             opening = "Warning: " if notice.kind in ("warning", "idle") else ""
-            self._print(opening + notice.message, ring=notice.kind == "idle")
+            self._print(f"{opening}{notice.message}", ring=notice.kind == "idle")
 
     def show(self, stage: WatchedStage) -> None:
-        now = f"Stage {stage.number}: {stage.displacement_mm:.3f} mm, {stage.shear_stress_kpa:.1f} kPa"
+        now = f"Stage {stage.number}: {SI.vertical.text(stage.displacement_mm)}, {SI.stress.text(stage.shear_stress_kpa)}"
         if stage.stop:
             if stage.displacement_mm > self._reminded_at_mm + REMIND_EVERY_MM:
                 self._reminded_at_mm = stage.displacement_mm
                 beyond_mm = stage.displacement_mm - stage.stop.displacement_mm
-                self._print(f"{now}; {beyond_mm:.2f} mm beyond the advised end.", ring=True)
+                self._print(f"{now}; {SI.length.text(beyond_mm)} beyond the advised end.", ring=True)
             return
         if (stage, stage.estimate) == self._shown and time.monotonic() < self._shown_at_s + LINE_EVERY_S:
             return
         self._shown, self._shown_at_s = (stage, stage.estimate), time.monotonic()
-        parts = [now, prediction(stage.estimate) if stage.estimate else "no estimate yet"]
+        parts = [now, str(peak_in_words(stage.estimate)) if stage.estimate else "no estimate yet"]
         if stage.to_failure:
             parts.append("go on to failure")
         elif stage.advice.planned_stop_mm:
-            parts.append(f"go on to about {stage.advice.planned_stop_mm:.2f} mm")
+            parts.append(f"go on to about {SI.length.text(stage.advice.planned_stop_mm)}")
         self._print("; ".join(parts))
 
     def _print(self, line: str, *, ring: bool = False) -> None:
@@ -54,5 +56,9 @@ class WatchScreen:
 
 def _peak(stage: WatchedStage) -> str:
     if stage.stop and not stage.stop.is_early:
-        return f"Measured peak {stage.stop.largest_kpa:.1f} kPa at {stage.stop.largest_at_mm:.2f} mm."
-    return f"P{prediction(stage.estimate)[1:]}." if stage.estimate else ""
+        peak = Message("cli_measured_peak", peak_kpa=stage.stop.largest_kpa, at_mm=stage.stop.largest_at_mm)
+    elif stage.estimate:
+        peak = peak_in_words(stage.estimate)
+    else:
+        return ""
+    return str(Message("text_sentence", message=peak))

@@ -1,20 +1,7 @@
 """The results as AGS4: SHBG for the set of stages, SHBT for each, and their parent groups."""
 
-from shearpilot.messages import Message
-from shearpilot.messages.reader import reading_as
-from collections.abc import Iterable
 import math
-from collections.abc import Iterator
-
-from shearpilot.exporters.ags4_syntax import Value
-from shearpilot.messages.numbers import fixed
-from shearpilot.plan.outcomes import ResidualOutcome
-from shearpilot.results.model import Results, StageResult
-from shearpilot.results.procedure import failure_criterion
-from shearpilot.results.report_data import ReportData
-from shearpilot.soil.envelope import SAME_STRESS_WITHIN
-
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from itertools import count
 from typing import NamedTuple
@@ -22,10 +9,15 @@ from typing import NamedTuple
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.core.shipped import VERSION
 from shearpilot.exporters import ags4_syntax as fields
-from shearpilot.exporters.ags4_syntax import Field, Group, file_text, plain_text
-from shearpilot.messages.numbers import stages_named
-from shearpilot.results.procedure import SIMULATED, deviations, verdict_in_words
+from shearpilot.exporters.ags4_syntax import Field, Group, Value, file_text, plain_text
+from shearpilot.messages import Message
+from shearpilot.messages.numbers import fixed
+from shearpilot.messages.reader import reading_as
+from shearpilot.plan.outcomes import ResidualOutcome
+from shearpilot.results.model import Results, StageResult
+from shearpilot.results.procedure import SIMULATED, deviations, failure_criterion, verdict_in_words
 from shearpilot.results.report_data import ReportData
+from shearpilot.soil.envelope import SAME_STRESS_WITHIN
 
 Cells = dict[str, Value]
 
@@ -181,13 +173,14 @@ def _test_remarks(test: DeliveredTest) -> Iterator[Message]:
     elif predicted := [stage.stage for stage in results.predicted_stages]:
         yield Message("export_predicted_envelope", stages=predicted)
         if plain := results.uncorrected_envelope:
-            yield Message("export_uncorrected_envelope", cohesion_kpa=plain.cohesion_kpa, friction_angle_deg=plain.friction_angle_deg)
+            yield Message(
+                "export_uncorrected_envelope",
+                cohesion_kpa=plain.cohesion_kpa,
+                friction_angle_deg=plain.friction_angle_deg,
+            )
     yield from results.corrections
     yield from results.warnings
     yield from results.unchecked
-
-
-
 
 
 def _stage_rows(data: ReportData) -> Iterator[Cells]:
@@ -281,9 +274,15 @@ def _stage_remarks(data: ReportData, stage: StageResult, place: int) -> Iterator
     if (stage.start_offset_mm or 0.0) >= MIN_OFFSET_MM:
         yield Message("export_start_offset", offset_mm=stage.start_offset_mm)
     if len(stage.rate_steps) > 1:
-        yield Message("export_rate_steps", rates_mm_per_min=[step.rate_mm_per_min for step in stage.rate_steps])
+        yield Message(
+            "export_rate_steps", rates_mm_per_min=[step.rate_mm_per_min for step in stage.rate_steps]
+        )
     if stage.basis == "predicted":
-        yield Message("export_stopped_early", at_mm=stage.stop_displacement_mm, largest_kpa=stage.largest_shear_stress_kpa)
+        yield Message(
+            "export_stopped_early",
+            at_mm=stage.stop_displacement_mm,
+            largest_kpa=stage.largest_shear_stress_kpa,
+        )
     for finding in stage.findings:
         if finding.reason not in stage.verdict_reasons:
             yield Message("export_flag", flag=finding.reason)

@@ -103,7 +103,6 @@ def _listing(name: str, used: Sequence[str], meanings: Mapping[str, str]) -> Gro
     )
 
 
-
 # The headings that are written, in the order of this version's dictionary.
 VERSION = "4.1.1"
 

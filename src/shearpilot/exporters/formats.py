@@ -1,6 +1,5 @@
 """The export formats. Each yields its file in pieces, so that a run of any length fits in memory."""
 
-from shearpilot.messages import Message
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
@@ -10,6 +9,7 @@ from shearpilot.core.errors import InputError
 from shearpilot.exporters.ags4 import ags4_text
 from shearpilot.exporters.json_file import json_text
 from shearpilot.exporters.readings import csv_text
+from shearpilot.messages import Message
 from shearpilot.results.report_data import ReportData, open_report_data
 
 

@@ -1,10 +1,5 @@
 """A job's tests as an Excel workbook, in SI. Numbers are numbers, and text is never a formula."""
 
-from shearpilot.messages import Message
-from shearpilot.messages.reader import reading_as
-from shearpilot.messages.units import SI
-from shearpilot.results.model import StageResult
-from shearpilot.results.stage_table import COLUMNS, VERDICT_LABELS
 import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,7 +10,12 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from shearpilot.exporters.ags4 import DeliveredTest
+from shearpilot.messages import Message
+from shearpilot.messages.reader import reading_as
+from shearpilot.messages.units import SI
+from shearpilot.results.model import StageResult
 from shearpilot.results.procedure import deviations, failure_criterion
+from shearpilot.results.stage_table import COLUMNS, VERDICT_LABELS
 
 Row = dict[str, str | float | None]
 MAX_ROWS = 1_000_000  # Excel ends at 1,048,576

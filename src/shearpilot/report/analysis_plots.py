@@ -1,31 +1,6 @@
 """The pictures of `envelope`, `fit` and `bearing`."""
 
-from shearpilot.messages import Message
-from shearpilot.messages.numbers import fixed, short
 import math
-import textwrap
-from collections.abc import Sequence
-
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-
-from shearpilot.core.errors import InputError
-from shearpilot.messages.units import SI
-from shearpilot.report.drawing import (
-    INK,
-    MEASURED,
-    MUTED,
-    PREDICTED,
-    RESIDUAL,
-    RESIDUAL_COLOUR,
-    draw_line,
-    key,
-    stage_colour,
-    style_axes,
-)
-from shearpilot.report.wording import curved_strength, strength
-from shearpilot.soil.samples import SampleStudy
-
 import textwrap
 from collections.abc import Sequence
 
@@ -34,6 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
+from shearpilot.messages.numbers import fixed, short
 from shearpilot.messages.units import SI
 from shearpilot.report.drawing import (
     ALERT,
@@ -50,12 +27,14 @@ from shearpilot.report.drawing import (
     stage_colour,
     style_axes,
 )
-from shearpilot.report.wording import curved_strength, strength
+from shearpilot.report.wording import strength
 from shearpilot.soil.bearing import Capacity, Footing, Ground, bearing_capacity
 from shearpilot.soil.curve_forms import FORMS
 from shearpilot.soil.curve_study import CurveStudy
 from shearpilot.soil.envelope_study import EnvelopeStudy
+from shearpilot.soil.samples import SampleStudy
 from shearpilot.soil.strength import StrengthPoint, StressCheck
+from shearpilot.soil.thinning import thin
 
 MAX_CURVES, MAX_DOTS, MAX_PANELS = 12, 2000, 36
 
@@ -104,7 +83,7 @@ def envelope_figure(study: EnvelopeStudy) -> Figure:
         tested_kpa = [point.normal_stress_kpa for point in study.peaks if point.normal_stress_kpa > 0]
         normal_kpa = np.linspace(min(tested_kpa), max(tested_kpa), 100)
         shear_kpa = [curved.strength_kpa(stress) for stress in normal_kpa]
-        axes.plot(normal_kpa, shear_kpa, ":", color=stage_colour(3), label=f"Curved\n{curved_strength(curved)}")
+        axes.plot(normal_kpa, shear_kpa, ":", color=stage_colour(3), label=f"Curved\n{curved}")
     axes.set(xlim=(0, end_kpa), ylim=(0, max(1.05 * axes.dataLim.y1, 0.3 * end_kpa)), aspect="equal")
 
     keys = axes.get_legend_handles_labels()[0]
@@ -159,9 +138,7 @@ def _draw_strengths(
 
 def fit_figure(studies: Sequence[CurveStudy]) -> Figure:
     if len(studies) > MAX_CURVES:
-        raise InputError(
-            Message("cli_plot_too_many_curves", maximum=MAX_CURVES, count=len(studies))
-        )
+        raise InputError(Message("cli_plot_too_many_curves", maximum=MAX_CURVES, count=len(studies)))
     figure = Figure(figsize=(11, 4 * len(studies)), layout="constrained")
     for study, (left, right) in zip(studies, figure.subplots(len(studies), 2, squeeze=False), strict=True):
         curve = study.curve
@@ -178,12 +155,13 @@ def fit_figure(studies: Sequence[CurveStudy]) -> Figure:
 
 def _draw_readings(axes: Axes, study: CurveStudy) -> None:
     style_axes(axes, "Displacement (mm)", "Shear stress τ (kPa)")
-    stride = 1 + len(study.curve) // MAX_DOTS
-    mm, kpa = study.curve.displacement_mm[::stride], study.curve.shear_stress_kpa[::stride]
+    mm, kpa = study.curve.displacement_mm, study.curve.shear_stress_kpa
+    kept = thin([mm - mm.min()], MAX_DOTS, largest_of=kpa)
+    mm, kpa = mm[kept], kpa[kept]
     label = "Mean" if study.mean else "Readings"
     axes.plot(mm, kpa, ".", color=MUTED, markersize=6 if len(mm) < 100 else 2.5, label=label)
     if study.mean:
-        spread = study.mean.standard_deviation_kpa
+        spread = study.mean.standard_deviation_kpa[kept]
         axes.fill_between(mm, kpa - spread, kpa + spread, color=GRID, label="± 1 standard deviation")
 
 
@@ -215,9 +193,6 @@ def _draw_forms(axes: Axes, study: CurveStudy) -> None:
         label = f"{fit.form.label}: RMSE {SI.stress.after(short(fit.rmse_kpa, 3))}"
         axes.plot(mm, fit.shear_stress_kpa(mm), color=colour, label=label)
         axes.plot(fit.peak_displacement_mm, fit.peak_shear_stress_kpa, "^", color=colour)
-
-
-
 
 
 def samples_figure(studies: Sequence[SampleStudy]) -> Figure:

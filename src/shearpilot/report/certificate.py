@@ -1,7 +1,5 @@
 """The certificate: one page, with what a client and an assessor need. The report has the rest."""
 
-from shearpilot.messages.reader import reading_as
-from shearpilot.results.stage_table import COLUMNS
 import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -19,6 +17,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, Paragraph
 
 from shearpilot.core.shipped import VERSION
+from shearpilot.messages.reader import reading_as
 from shearpilot.messages.units import Units
 from shearpilot.report import certificate_content as content
 from shearpilot.report.drawing import ALERT, INK, MUTED
@@ -37,6 +36,7 @@ from shearpilot.report.pdf_file import one_at_a_time
 from shearpilot.report.pictures import certificate_picture
 from shearpilot.results.procedure import SIMULATED
 from shearpilot.results.report_data import ReportData
+from shearpilot.results.stage_table import COLUMNS
 
 MARGIN, FOOT = 14 * mm, 18 * mm
 LOGO_SIZE = (42 * mm, 16 * mm)

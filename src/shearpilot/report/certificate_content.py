@@ -1,18 +1,17 @@
 """What a certificate says, as plain text."""
 
-from shearpilot.messages import Message
-from shearpilot.results.stage_table import COLUMNS, cell
-from functools import partial
 from collections.abc import Callable, Iterator
 from datetime import datetime
+from functools import partial
 
-from shearpilot.messages.numbers import stages_named
+from shearpilot.messages import Message
 from shearpilot.messages.units import ANGLE, MINUTES, MISSING, PERCENT, RATIO, Units
 from shearpilot.plan.details import Specimen
 from shearpilot.report.wording import box_in_words, predicted_fraction, strength
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.procedure import deviations, failure_criterion
 from shearpilot.results.report_data import ReportData
+from shearpilot.results.stage_table import COLUMNS, cell
 from shearpilot.results.verdicts import CALIBRATION_UNSEEN
 from shearpilot.soil.envelope import SAME_STRESS_WITHIN
 from shearpilot.soil.specimen import SpecimenState

@@ -1,13 +1,12 @@
 """The order of a report."""
 
-from shearpilot.messages import Message
-from shearpilot.messages.reader import reading_as
 import textwrap
 from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 
 from shearpilot.core.shipped import VERSION
-from shearpilot.messages.numbers import stages_named
+from shearpilot.messages import Message
+from shearpilot.messages.reader import reading_as
 from shearpilot.messages.units import US, Units
 from shearpilot.report.content import Block, Notice, Report, Section, text
 from shearpilot.report.sections import conduct, details, other_phases, strength

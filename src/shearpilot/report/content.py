@@ -1,10 +1,10 @@
 """What a report is made of. The HTML and the PDF are both drawn from this, so they cannot disagree."""
 
-from shearpilot.messages import Message
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+from shearpilot.messages import Message
 from shearpilot.messages.units import MISSING
 
 Item = TypeVar("Item")

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shearpilot.core.signals import SENSOR_NAMES
-from shearpilot.messages.units import ShownUnit, Units
+from shearpilot.messages.units import Units
 from shearpilot.plan.outcomes import ConsolidationOutcome
 from shearpilot.record.trace import Trace
 from shearpilot.report.content import Picture
@@ -205,9 +205,7 @@ def auxiliary_picture(traces: Mapping[str, Array], units_of: Mapping[str, str], 
         style_axes(axes, "Time (min)" if axes is plots[-1] else "", scale.symbol.replace("$", r"\$"))
         keys = []
         for number, name in enumerate((name for name in traces if units_of[name] == unit), 1):
-            axes.plot(
-                traces[name][0] / 60, traces[name][1] / scale.size, color=stage_colour(number), lw=1.1
-            )
+            axes.plot(traces[name][0] / 60, traces[name][1] / scale.size, color=stage_colour(number), lw=1.1)
             keys.append(key(sensor_label(name), stage_colour(number)))
         axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8.5)
     return _picture(figure, "Through the whole test. Gauges are as they read; the tilt is since mounting.")

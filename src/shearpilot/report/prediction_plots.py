@@ -1,6 +1,5 @@
 """The pictures of `predict` and `evaluate`."""
 
-from shearpilot.messages.units import SI
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from shearpilot.messages.units import SI
 from shearpilot.predict.estimate import NO_INTERVAL
 from shearpilot.predict.evaluation.closed_loop import GOOD_ERROR, Trial
 from shearpilot.predict.evaluation.study import (

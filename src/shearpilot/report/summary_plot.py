@@ -1,6 +1,5 @@
 """The picture that a run ends with: its curves, stops, peaks and envelopes."""
 
-from shearpilot.results.stage_table import VERDICT_LABELS
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
@@ -17,6 +16,7 @@ from shearpilot.report.saving import replace_file
 from shearpilot.report.wording import early_ending, predicted_fraction, strength
 from shearpilot.results.load import results_of
 from shearpilot.results.model import Results
+from shearpilot.results.stage_table import VERDICT_LABELS
 from shearpilot.soil.curve import Curve
 
 LEFT, BOTTOM, HEIGHT = 0.06, 0.195, 0.615
@@ -49,7 +49,9 @@ def summary_figure(results: Results, curves: Mapping[int, Curve], source: str) -
         finding = f"No envelope. {results.no_envelope_reason}"
     figure.text(LEFT, 0.892, finding, color=INK, size=11)
     standing = ". ".join(
-        filter(None, [results.verdict and f"Verdict: {VERDICT_LABELS[results.verdict]}", early_ending(results)])
+        filter(
+            None, [results.verdict and f"Verdict: {VERDICT_LABELS[results.verdict]}", early_ending(results)]
+        )
     )
     colour = INK if results.verdict == "sound" else ALERT
     figure.text(0.98, 0.892, standing, color=colour, size=11, weight="bold", ha="right")

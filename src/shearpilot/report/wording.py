@@ -1,9 +1,9 @@
 """Phrases that the plots, the report and the certificate share."""
 
-from shearpilot.messages.units import ANGLE, MISSING, Units
+from shearpilot.messages.units import ANGLE, Units
 from shearpilot.plan.states import State
 from shearpilot.results.details import BoxSize
-from shearpilot.results.model import Results, StageResult
+from shearpilot.results.model import Results
 from shearpilot.soil.envelope import Envelope
 
 

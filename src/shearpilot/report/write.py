@@ -1,6 +1,5 @@
 """Writes a report as HTML and as PDF."""
 
-from shearpilot.messages import Message
 from base64 import b64encode
 from importlib.resources import files
 from pathlib import Path
@@ -9,6 +8,7 @@ from jinja2 import Environment, StrictUndefined
 
 from shearpilot.core.choices import units_named
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 from shearpilot.record.folder import HTML_REPORT, PDF_REPORT
 from shearpilot.record.rows import storable
 from shearpilot.report.compose import compose

@@ -4,8 +4,9 @@ from typing import Annotated
 import typer
 
 from shearpilot.cli.lab_options import ConfigOption, RunsOption, places_of_the_lab
+from shearpilot.cli.output import print_lines
 from shearpilot.core.errors import InputError
-from shearpilot.core.text import printable
+from shearpilot.messages import Message
 
 
 def command(
@@ -39,21 +40,21 @@ def command(
     from shearpilot.lab.history import Author
 
     if not (folder := places_of_the_lab(config, runs)["runs"]).is_dir():
-        raise InputError(f"{folder}: no such folder of runs. Give the service's settings, or --runs.")
+        raise InputError(Message("cli_no_runs_folder", folder=folder))
     lab, author = Lab(folder), Author("the terminal")
     if revoke_stop:
         with lab.writing() as db:
             accounts.revoke_stop(db, name, author)
-        outcome = f"{name}'s browsers are signed out, and can no longer stop the rigs."
+        outcome = Message("cli_stop_revoked", name=name)
     else:
         change = validate(accounts.AccountChange, {"name": name, "role": role.lower()}, "account")
         password_hash = accounts.hashed(SecretStr(_read_password()))
         with lab.writing() as db:
             accounts.save_account(db, change, password_hash, author)
-        outcome = f"{change.name} can sign in as {change.role}."
+        outcome = Message("cli_account_saved", name=change.name, role=change.role)
     with lab.reading() as db:
         save_copy(lab, checked_copy(lab, db, None))
-    print(printable(outcome))
+    print_lines(outcome)
 
 
 def _read_password() -> str:

@@ -4,10 +4,13 @@ from typing import Annotated, Literal
 import typer
 
 from shearpilot.cli.options import PlotFile, check_range, numbers_in
-from shearpilot.cli.output import JsonFlag, print_json, print_table, warn
+from shearpilot.cli.output import JsonFlag, print_json, print_lines, print_table, warn
+from shearpilot.messages import Message
+from shearpilot.messages.numbers import fixed, short
+from shearpilot.messages.units import SI
 
-DEEPEST_SHALLOW_WIDTHS = 2.5
-STEEPEST_USUAL_DEG = 40
+MAX_SHALLOW_DEPTH_IN_WIDTHS = 2.5
+MAX_USUAL_ANGLE_DEG = 40
 
 
 def command(
@@ -58,17 +61,17 @@ def command(
     check_range("--safety-factor", safety_factor, 1, 10)
     for depth_m in depths_m:
         check_range("--depth", depth_m, 0, 50, "m")
-    for factor, least in zip(given, (1, 1, 0), strict=False):
-        check_range("--factors", factor, least, 2000)
+    for factor, minimum in zip(given, (1, 1, 0), strict=False):
+        check_range("--factors", factor, minimum, 2000)
 
     used = BearingFactors(*given) if given else bearing_factors(friction_angle)
     ground = Ground(cohesion, used, unit_weight, saturated_unit_weight or unit_weight, water_table)
     footing = Footing(shape or ("strip" if length is None else "rectangular"), width, length)
     capacities = [bearing_capacity(ground, footing, depth_m, safety_factor) for depth_m in depths_m]
     warnings = _warnings(friction_angle, width, max(depths_m))
-    water = "no water table" if water_table is None else f"water table at {water_table:g} m"
-    size = f"{width:g} m" if length is None else f"{width:g} × {length:g} m"
-    soil = f"c' = {cohesion:g} kPa, φ' = {friction_angle:g}°"
+    water = "no water table" if water_table is None else f"water table at {short(water_table)} m"
+    size = f"{short(width)} m" if length is None else f"{short(width)} × {short(length)} m"
+    soil = f"c' = {short(cohesion)} kPa, φ' = {short(friction_angle)}°"
     case = f"{footing.shape.capitalize()} footing, {size}; {soil}; {water}"
     if plot:
         from shearpilot.report.analysis_plots import bearing_figure
@@ -80,29 +83,32 @@ def command(
         depths = [asdict(capacity) for capacity in capacities]
         print_json(inputs | {"safety_factor": safety_factor, "depths": depths, "warnings": warnings})
     else:
-        print(f"{case}\nNc = {used.nc:.2f}, Nq = {used.nq:.2f}, Nγ = {used.n_gamma:.2f}")
+        print(f"{case}\nNc = {fixed(used.nc, 2)}, Nq = {fixed(used.nq, 2)}, Nγ = {fixed(used.n_gamma, 2)}")
         print_table(
-            ("Depth (m)", "Overburden (kPa)", "Ultimate (kPa)", f"Allowable, F = {safety_factor:g} (kPa)"),
+            (
+                "Depth (m)",
+                "Overburden (kPa)",
+                "Ultimate (kPa)",
+                f"Allowable, F = {short(safety_factor)} (kPa)",
+            ),
             [
                 (
-                    f"{c.depth_m:g}",
-                    f"{c.overburden_kpa:.1f}",
-                    f"{c.ultimate_kpa:.0f}",
-                    f"{c.allowable_kpa:.0f}",
+                    short(c.depth_m),
+                    SI.stress.number(c.overburden_kpa),
+                    fixed(c.ultimate_kpa, 0),
+                    fixed(c.allowable_kpa, 0),
                 )
                 for c in capacities
             ],
         )
-        print("Effective pressures, for general shear alone. Settlement often governs, and is not checked.")
+        print_lines(Message("cli_bearing_scope"))
     warn(warnings)
 
 
-def _warnings(friction_angle_deg: float, width_m: float, depth_m: float) -> list[str]:
+def _warnings(friction_angle_deg: float, width_m: float, depth_m: float) -> list[Message]:
     warnings = []
-    if depth_m > DEEPEST_SHALLOW_WIDTHS * width_m:
-        warnings.append(f"Below {DEEPEST_SHALLOW_WIDTHS * width_m:g} m this footing is no longer shallow.")
-    if friction_angle_deg > STEEPEST_USUAL_DEG:
-        warnings.append(
-            f"Above {STEEPEST_USUAL_DEG}° each degree adds 15 % or more to Nq and Nγ. Choose φ' with care."
-        )
+    if depth_m > MAX_SHALLOW_DEPTH_IN_WIDTHS * width_m:
+        warnings.append(Message("cli_footing_not_shallow", depth_m=MAX_SHALLOW_DEPTH_IN_WIDTHS * width_m))
+    if friction_angle_deg > MAX_USUAL_ANGLE_DEG:
+        warnings.append(Message("cli_steep_friction_angle", angle_deg=MAX_USUAL_ANGLE_DEG))
     return warnings

@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from shearpilot.cli.output import JsonFlag, note, print_json, print_table
-from shearpilot.cli.rig_output import RigOption
+from shearpilot.cli.output import JsonFlag, RigOption, note, print_json, print_lines, print_table
 from shearpilot.core.errors import InputError, RigError
 from shearpilot.core.text import printable
+from shearpilot.messages import Message
+from shearpilot.messages.numbers import fixed, short
 
 if TYPE_CHECKING:
     from shearpilot.devices.setup import RigSetup
@@ -17,7 +18,7 @@ def command(
     sensor: Annotated[
         str,
         typer.Argument(
-            help="shear_force, normal_force, horizontal_gauge, vertical_gauge, or a further sensor."
+            help="shear_force, normal_force, horizontal_gauge, vertical_gauge, or an auxiliary sensor."
         ),
     ],
     rig: RigOption,
@@ -33,7 +34,7 @@ def command(
     tolerance: Annotated[
         float,
         typer.Option(
-            metavar="PERCENT", min=0, max=100, help="Refuse a residual above this share of the range."
+            metavar="PERCENT", min=0, max=100, help="Refuse a residual above this fraction of the range."
         ),
     ] = 1.0,
     as_json: JsonFlag = False,
@@ -56,39 +57,38 @@ def command(
     role = calibrating.sensor_role(setup, sensor)
     unit = setup.sensors[role].unit
     if zero and (point or degree != 1 or reference):
-        raise InputError(
-            "--zero keeps the calibration as it is. Leave out --point, --degree and --reference."
-        )
+        raise InputError(Message("cli_zero_alone"))
     if zero:
         mean = on_rig(setup, partial(calibrating.measure, role=role), note, allow_missing=True)
         calibration = calibrating.zeroed(setup, role, mean.raw)
     else:
-        points, scatter = (
-            ([calibrating.parse_point(p, unit) for p in point], 0.0) if point else _ask(setup, role)
-        )
+        if point:
+            points, scatter = [calibrating.parse_point(each, unit) for each in point], 0.0
+        else:
+            points, scatter = _ask(setup, role)
         calibration = calibrating.fit(setup, role, points, degree, printable(reference), scatter)
     residuals = calibrating.residuals(setup, role, calibration)
     if residuals and not as_json:
         rows = zip(calibration.points, residuals, strict=True)
         print_table(
             [
-                f"Raw, {printable(setup.sensors[role].source.unit)}",
+                f"Raw, {setup.sensors[role].source.unit}",
                 f"Known, {unit}",
                 f"Residual, {unit}",
             ],
-            [[f"{raw:.7g}", f"{known:.7g}", f"{residual:+z.4f}"] for (raw, known), residual in rows],
+            [[short(raw, 7), short(known, 7), fixed(residual, 4)] for (raw, known), residual in rows],
         )
     calibrating.require_close_fit(calibration, tolerance, unit)
     path = log_calibration(setup.file, role, setup.sensors[role], calibration, rig)
     if not zero and calibration.max_residual is None:
-        note("With no spare point, the fit cannot show an error. Use more points to prove it.")
+        note(Message("cli_no_spare_point"))
     if as_json:
         print_json(
             {"role": role, **calibration.model_dump(mode="json"), "residuals": residuals, "file": str(path)}
         )
     else:
-        coefficients = ", ".join(f"{c:.7g}" for c in calibration.coefficients)
-        print(printable(f"Saved in {path}: coefficients [{coefficients}]."))
+        coefficients = [short(each, 7) for each in calibration.coefficients]
+        print_lines(Message("cli_calibration_saved", path=path, coefficients=coefficients))
 
 
 def _ask(setup: "RigSetup", role: str) -> tuple[list[tuple[float, float]], float]:
@@ -97,7 +97,7 @@ def _ask(setup: "RigSetup", role: str) -> tuple[list[tuple[float, float]], float
     from shearpilot.runtime.commissioning.connection import on_rig
 
     points, scatter, unit = [], 0.0, setup.sensors[role].unit
-    note(f"Apply a known value, type it in {unit} (or with its unit) and press Enter. An empty line ends.")
+    note(Message("cli_apply_known_value", unit=unit))
     while line := sys.stdin.readline(200).strip():
         try:
             known = parse_known_value(line, unit)
@@ -105,9 +105,9 @@ def _ask(setup: "RigSetup", role: str) -> tuple[list[tuple[float, float]], float
         except (InputError, RigError) as error:
             if not sys.stdin.isatty():
                 raise
-            note(f"{error} That point was not taken.")
+            note(Message("cli_point_not_taken", error=error))
             continue
         points.append((mean.raw, known))
         scatter = max(scatter, mean.raw_scatter)
-        note(f"  --point {mean.raw:.9g}={known:.9g}   (scatter {mean.raw_scatter:.2g})")
+        note(Message("cli_point_taken", raw=mean.raw, known=known, scatter=mean.raw_scatter))
     return points, scatter

@@ -1,13 +1,19 @@
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from shearpilot.cli.output import JsonFlag, note, print_json, print_table
-from shearpilot.cli.rig_output import print_checkup, values_line
+from shearpilot.cli.output import JsonFlag, note, print_json, print_lines, print_table
 from shearpilot.core.errors import InputError
+from shearpilot.core.text import printable
+from shearpilot.messages import Message
+from shearpilot.messages.numbers import fixed, short
+from shearpilot.messages.units import MISSING
+
+Row = Mapping[str, Any]
 
 
 def command(
@@ -32,9 +38,9 @@ def command(
       shearpilot check --rig rig.toml --move 0.5 --load 100
     """
     if (rig is None) != (ports or profiles):
-        raise InputError("Give either --rig FILE, or --ports or --profiles.")
+        raise InputError(Message("cli_check_needs_option"))
     if watch and (move is not None or load is not None or as_json):
-        raise InputError("--watch only shows values. Leave out --move, --load and --json.")
+        raise InputError(Message("cli_watch_alone"))
     if rig is None:
         _list(ports, profiles, as_json)
     elif watch:
@@ -66,7 +72,7 @@ def _check(path: Path, move_mm: float | None, load_n: float | None, as_json: boo
     if as_json:
         print_json(report)
     else:
-        print_checkup(report, simulated=setup.simulated)
+        _print_checkup(report, simulated=setup.simulated)
     if not report["ok"]:
         raise typer.Exit(1)
 
@@ -79,14 +85,19 @@ def _watch(path: Path) -> None:
     from shearpilot.runtime.commissioning.connection import look, on_rig
 
     async def show(rig: Rig) -> None:
-        told: set[str] = set()
+        told: list[Message] = []
         while True:
             values = describe_values(rig, await look(rig))
-            problems = {f"{row['role']}: {row['problem']}." for row in values if row["problem"]}
-            for problem in sorted(problems - told):
-                note(problem)
+            problems = [
+                Message("cli_sensor_problem", role=row["role"], problem=row["problem"])
+                for row in values
+                if row["problem"]
+            ]
+            for problem in problems:
+                if problem not in told:
+                    note(problem)
             told = problems
-            print(values_line(values), flush=True)
+            print(_values_line(values), flush=True)
 
     with suppress(SignalledError):
         on_rig(load_rig(path, allow_uncalibrated=True), show, note, allow_missing=True)
@@ -106,10 +117,75 @@ def _list(ports: bool, profiles: bool, as_json: bool) -> None:
     if as_json:
         print_json(lists)
         return
-    for kind, rows in lists.items():
+    for rows in lists.values():
         if rows:
             print_table(list(rows[0]), [list(row.values()) for row in rows])
         else:
-            print(f"This PC has no serial {kind}.")
+            print_lines(Message("cli_no_serial_ports"))
     if profiles:
-        print(f"To adapt one, copy it from {PROFILES_DIR}")
+        print_lines(Message("cli_profiles_folder", folder=PROFILES_DIR))
+
+
+def print_values(values: Sequence[Row]) -> None:
+    print_table(
+        ["Role", "Value", "Scatter", "Raw", "Calibration"],
+        [
+            [
+                row["role"],
+                _amount(row["value"], row["unit"]),
+                _amount(row["scatter"], row["unit"]),
+                _raw(row),
+                str(row["calibration"]),
+            ]
+            for row in values
+        ],
+    )
+
+
+def _values_line(values: Sequence[Row]) -> str:
+    def shown(row: Row) -> str:
+        if row["value"] is None and row["raw"] is not None:
+            return _raw(row)
+        return _amount(row["value"], row["unit"])
+
+    return printable("  ".join(f"{row['role']} {shown(row)}" for row in values))
+
+
+def _print_checkup(report: Row, *, simulated: bool) -> None:
+    instruments = report["instruments"]
+    print_table(
+        ["Instrument", "Profile", "Link", "Answers"],
+        [[row["name"], row["profile"], row["link"], _answers(row)] for row in instruments],
+    )
+    print_values(report["values"])
+    lines = [
+        Message("cli_direction", role=row["role"], finding=row["message"])
+        for row in report["directions"]
+        if row["verdict"] != "wrong"
+    ]
+    lines += [Message("cli_switch", name=name, state=state) for name, state in report["switches"].items()]
+    for row in {row["profile"]: row for row in instruments if not simulated}.values():
+        if not row["tried_on_hardware"]:
+            lines.append(Message("cli_profile_untried", profile=row["profile"]))
+        lines += [Message("cli_profile_unconfirmed", doubt=doubt) for doubt in row["unconfirmed"]]
+    lines += [Message("cli_problem", problem=problem) for problem in report["problems"]]
+    if report["ok"]:
+        lines.append(Message("cli_rig_in_order", rig=report["rig"], moved=bool(report["directions"])))
+    elif simulated and all(row["problem"] for row in instruments):
+        lines.append(Message("cli_simulator_not_running"))
+    print_lines(*lines)
+
+
+def _answers(instrument: Row) -> str:
+    if instrument["problem"]:
+        return "no"
+    return ", ".join(["yes", *(f"{name} {value}" for name, value in instrument["identity"].items())])
+
+
+def _amount(value: float | None, unit: str) -> str:
+    """Finer than in a result, so that a sensor's scatter shows."""
+    return MISSING if value is None else f"{fixed(value, 1 if unit == 'N' else 4)} {unit}"
+
+
+def _raw(row: Row) -> str:
+    return MISSING if row["raw"] is None else f"{short(row['raw'], 7)} {row['raw_unit']}"

@@ -5,6 +5,7 @@ import typer
 
 from shearpilot.cli.output import JsonFlag, RunFolder, note
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 
 WATCHABLE_POLLS_A_SECOND = 120
 
@@ -36,10 +37,10 @@ def command(
     from shearpilot.simulator.scenario import load_scenario
 
     if speed is not None and not 0.1 <= speed < float("inf"):
-        raise InputError(f"--speed {speed:g}: give a number from 0.1 up, such as 60.")
+        raise InputError(Message("cli_bad_speed", given=speed))
     played = load_scenario(scenario)
     if speed is None and sys.stderr.isatty() and played.recorded_curves:
         speed = WATCHABLE_POLLS_A_SECOND * played.poll_period_s  # or it would be over before it was seen
-    note(f"Simulating: {played.description or played.name}")
+    note(Message("cli_simulating", scenario=played.description or played.name))
     opening = simulated_runner(played, scenario_plan(played), out or new_folder("demo"), pace=speed)
     attend(opening, as_json=as_json, resumable=False)

@@ -8,6 +8,7 @@ from shearpilot.cli.options import PlotFile, check_range, numbers_in
 from shearpilot.cli.output import JsonFlag, print_json, warn
 from shearpilot.core.errors import InputError
 from shearpilot.importers.options import MAX_STRESS_KPA, ReadOptions
+from shearpilot.messages import Message
 
 
 @with_curve_options
@@ -47,7 +48,7 @@ def command(
     Example:
       shearpilot envelope a.csv b.csv c.csv --normal-stress 50,100,200 --plot envelope.png
     """
-    from shearpilot.cli.envelope_output import envelope_document, print_envelope
+    from shearpilot.cli.sample_output import envelope_document, print_envelope
     from shearpilot.importers.ags.groups import is_ags
     from shearpilot.importers.strengths import read_strengths
     from shearpilot.soil.envelope_study import study_envelope
@@ -55,11 +56,11 @@ def command(
     states_kpa = [_stress_state(text) for text in check or ()]
     if all(map(is_ags, files)):
         if residual:
-            raise InputError("--residual is for curves, and AGS files state their own values. Leave it out.")
+            raise InputError(Message("cli_residual_of_ags"))
         _each_sample(files, options, sample, through_origin, states_kpa, plot, as_json)
         return
     if sample is not None:
-        raise InputError("--sample is for AGS files alone. Leave it out.")
+        raise InputError(Message("cli_sample_needs_ags"))
     strengths = read_strengths(files, options, ends_are_residual=residual)
     study = study_envelope(
         strengths.peaks, strengths.residuals, through_origin=through_origin, stress_states_kpa=states_kpa
@@ -91,7 +92,7 @@ def _each_sample(
 
     studies, warnings = study_files(files, options, words, through_origin, states_kpa)
     if plot:
-        from shearpilot.report.sample_plots import samples_figure
+        from shearpilot.report.analysis_plots import samples_figure
         from shearpilot.report.saving import save_plot
 
         save_plot(samples_figure(studies), plot, files)

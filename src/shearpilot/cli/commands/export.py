@@ -18,6 +18,7 @@ from shearpilot.cli.subject import (
 )
 from shearpilot.core.errors import InputError, ShearpilotError
 from shearpilot.importers.options import NO_OPTIONS, ReadOptions
+from shearpilot.messages import Message
 from shearpilot.record.folder import is_run
 
 if TYPE_CHECKING:
@@ -83,16 +84,16 @@ def _of_several_runs(tests: list["ReportData"], format_name: str) -> Iterable[by
     from shearpilot.exporters.ags4 import DeliveredTest, ags4_of_tests
 
     if format_name.lower() != "ags4":
-        raise InputError("Only AGS4 holds several runs. Give --format ags4, or export each run alone.")
+        raise InputError(Message("cli_several_runs_need_ags4"))
     if len({test.particulars.project.id.strip().casefold() for test in tests}) > 1:
-        raise InputError(f"An AGS4 file holds one job, and these are of several: {samples_in_words(tests)}.")
+        raise InputError(Message("cli_several_jobs", samples=samples_in_words(tests)))
     return map(str.encode, ags4_of_tests([DeliveredTest(test) for test in tests]))
 
 
 def _write(output: Path | None, pieces: Iterable[bytes]) -> None:
     if output:
         _write_new_file(output, pieces)
-        note(f"Wrote {output}")
+        note(Message("cli_wrote", path=output))
     else:
         _write_standard_output(pieces)
 
@@ -101,16 +102,16 @@ def _write_new_file(path: Path, pieces: Iterable[bytes]) -> None:
     try:
         file = path.open("xb")
     except FileExistsError:
-        raise InputError(f"{path}: already exists. Choose another name; nothing was overwritten.") from None
+        raise InputError(Message("cli_file_exists", path=path)) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another path.") from None
+        raise InputError(Message("cli_file_not_created", path=path, reason=error.strerror)) from None
     try:
         with file:
             file.writelines(pieces)
     except BaseException as error:
         path.unlink()  # half an export would pass for a whole one
         if isinstance(error, OSError):
-            raise ShearpilotError(f"{path}: cannot be written ({error.strerror}).") from None
+            raise ShearpilotError(Message("cli_file_not_written", path=path, reason=error.strerror)) from None
         raise
 
 
@@ -121,4 +122,4 @@ def _write_standard_output(pieces: Iterable[bytes]) -> None:
     except BrokenPipeError:
         raise  # as after `| head`, on which the command-line library ends quietly
     except OSError as error:
-        raise ShearpilotError(f"Standard output cannot be written ({error.strerror}).") from None
+        raise ShearpilotError(Message("cli_output_not_written", reason=error.strerror)) from None

@@ -3,7 +3,9 @@ from typing import Annotated
 
 import typer
 
+from shearpilot.cli.output import print_lines
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 
 SIMULATOR_SPEED = 70
 
@@ -32,13 +34,11 @@ def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to
     }
     try:
         if taken := next((path for path in texts if path.exists()), None):
-            raise InputError(f"{taken} already exists, and is left as it is. Choose another folder.")
+            raise InputError(Message("cli_init_file_exists", path=taken))
         folder.mkdir(parents=True, exist_ok=True)
         for path, text in texts.items():
             with path.open("x", encoding="utf-8") as file:
                 file.write(text)
     except OSError as error:
-        raise InputError(f"{folder}: cannot be written ({error.strerror}). Choose another folder.") from None
-    print(f"Wrote {rig} and {plan}. To try them, run these in two terminals:\n")
-    print(f"  shearpilot simulate --rig {rig}")
-    print(f"  shearpilot run {plan} --rig {rig} --out {folder / 'first-run'}")
+        raise InputError(Message("cli_folder_not_written", folder=folder, reason=error.strerror)) from None
+    print_lines(Message("cli_init_done", rig=rig, plan=plan, out=folder / "first-run"))

@@ -4,9 +4,10 @@ from typing import Annotated
 import typer
 
 from shearpilot.cli.curve_options import with_curve_options
-from shearpilot.cli.output import JsonFlag, curves_document, note, print_json, print_table
-from shearpilot.core.text import printable
+from shearpilot.cli.output import JsonFlag, curves_document, note, print_json, print_lines, print_table
 from shearpilot.importers.options import ReadOptions
+from shearpilot.messages import Message
+from shearpilot.messages.units import SI
 
 
 @with_curve_options
@@ -46,14 +47,16 @@ def command(
             [
                 curve.name,
                 str(len(curve)),
-                f"{curve.normal_stress_kpa:.2f}" if curve.normal_stress_kpa else "not stated",
-                f"{curve.peak_shear_stress_kpa:.2f}" + " (not a peak)" * (curve in imported.stopped_early),
-                f"{curve.peak_displacement_mm:.3f}",
-                f"{curve.displacement_mm.max():.3f}",
+                SI.stress.number(curve.normal_stress_kpa) if curve.normal_stress_kpa else "not stated",
+                SI.stress.number(curve.peak_shear_stress_kpa)
+                + " (not a peak)" * (curve in imported.stopped_early),
+                SI.length.number(curve.peak_displacement_mm),
+                SI.length.number(curve.displacement_mm.max()),
             ]
             for curve in imported.curves
         ],
     )
     print("How it was read:")
     for line in imported.notes:
-        print(printable(f"  {'Warning: ' * (line in imported.warnings)}{line}"))
+        shown = Message("cli_warning", warning=line) if line in imported.warnings else line
+        print_lines(f"  {shown}")

@@ -2,9 +2,10 @@ from typing import Annotated
 
 import typer
 
-from shearpilot.cli.output import JsonFlag, note, print_json
-from shearpilot.cli.rig_output import RigOption, print_values
+from shearpilot.cli.commands.check import print_values
+from shearpilot.cli.output import JsonFlag, RigOption, note, print_json
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 
 
 def command(
@@ -51,12 +52,9 @@ def command(
 
     moves = [distance for distance in (by, to) if distance is not None]
     if unload and (by, rate, max_force, normal_force) != (None,) * 4:
-        raise InputError("--unload takes only --to, for where the specimen began.")
+        raise InputError(Message("cli_jog_unload_alone"))
     if len(moves) > 1 or not (moves or unload or set_zero or normal_force is not None):
-        raise InputError(
-            "Give --by MM or --to MM to move the drive, --normal-force N to set the load, --unload, "
-            "or --set-zero."
-        )
+        raise InputError(Message("cli_jog_needs_option"))
     setup = load_rig(rig, allow_uncalibrated=True)
     limits = setup.file.limits
     jogging.require_within("--rate", rate, 1e-5, limits.max_rate_mm_per_min, "mm/min")

@@ -1,5 +1,7 @@
+from collections.abc import Iterator
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,8 +14,13 @@ from shearpilot.cli.options import (
     PriorFile,
     failure_limit_mm,
 )
-from shearpilot.cli.output import JsonFlag, curves_document, note, print_json, warn
+from shearpilot.cli.output import JsonFlag, curves_document, note, print_json, print_lines, warn
 from shearpilot.importers.options import ReadOptions
+from shearpilot.messages import Message
+from shearpilot.messages.units import FRACTION, SI
+
+if TYPE_CHECKING:
+    from shearpilot.predict.unfinished import CurvePrediction
 
 
 @with_curve_options
@@ -36,7 +43,6 @@ def command(
     Example:
       shearpilot predict stage-1.csv --normal-stress 100 --plot peak.png
     """
-    from shearpilot.cli.prediction_output import prediction_document, print_predictions
     from shearpilot.importers.plans import load_prior
     from shearpilot.importers.reader import read_file
     from shearpilot.predict.unfinished import predict_peak
@@ -55,8 +61,42 @@ def command(
 
         save_plot(prediction_figure(predictions), plot, [file])
     if any(each.curve.normal_stress_kpa is None and not each.estimate.measured for each in predictions):
-        note("No normal stress is stated, so a stall of the box may be taken for the peak (--normal-stress).")
+        note(Message("cli_no_normal_stress"))
     if as_json:
-        print_json(curves_document([prediction_document(each) for each in predictions]))
+        print_json(curves_document([_document(each) for each in predictions]))
     else:
-        print_predictions(predictions)
+        print_lines("\n\n".join("\n".join(_lines(each)) for each in predictions))
+
+
+def _document(prediction: "CurvePrediction") -> dict[str, object]:
+    return asdict(prediction.estimate) | {
+        "name": prediction.curve.name,
+        "basis": prediction.basis,
+        "method": prediction.method,
+        "normal_stress_kpa": prediction.curve.normal_stress_kpa,
+        "stop_displacement_mm": prediction.stop_mm,
+        "failure_limit_mm": prediction.failure_limit_mm,
+    }
+
+
+def _lines(prediction: "CurvePrediction") -> Iterator[str]:
+    from shearpilot.predict.estimate import NO_INTERVAL
+    from shearpilot.predict.reliability import doubt_about
+
+    estimate, curve = prediction.estimate, prediction.curve
+    stress = SI.stress.text(estimate.peak_shear_stress_kpa)
+    displacement = SI.length.text(estimate.peak_displacement_mm)
+    ending = f"ends at {SI.length.text(prediction.stop_mm)} and {SI.stress.text(curve.shear_stress_kpa[-1])}"
+    if not estimate.measured:
+        label = "searched" if NO_INTERVAL in estimate.flags else "90 %"
+        stress += f" ({label}: {SI.stress.range(estimate.peak_shear_stress_interval_kpa)})"
+        displacement += f" ({label}: {SI.length.range(estimate.peak_displacement_interval_mm)})"
+        mobilization = prediction.stop_mm / estimate.peak_displacement_mm
+        ending += f", {FRACTION.text(mobilization)} of the way to the predicted peak"
+    yield f"{curve.name}: {ending}"
+    yield f"  {prediction.basis.capitalize()} peak: {stress} at {displacement}"
+    remarks = [Message("cli_flag_meaning", flag=flag, which=flag.code) for flag in estimate.flags]
+    if not estimate.measured:
+        doubt = doubt_about(estimate.flags)
+        remarks.append(Message("cli_not_reliable", doubt=doubt) if doubt else Message("cli_reliable"))
+    yield from (f"  {Message('text_sentence', message=remark)}" for remark in remarks)

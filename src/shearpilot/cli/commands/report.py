@@ -5,7 +5,7 @@ import typer
 
 from shearpilot.cli.curve_options import with_curve_options
 from shearpilot.cli.options import FailureLimit
-from shearpilot.cli.output import JsonFlag, print_json
+from shearpilot.cli.output import JsonFlag, print_json, print_lines
 from shearpilot.cli.subject import (
     DetailsOption,
     Sources,
@@ -15,8 +15,8 @@ from shearpilot.cli.subject import (
     samples_in_words,
 )
 from shearpilot.core.errors import InputError
-from shearpilot.core.text import printable
 from shearpilot.importers.options import ReadOptions
+from shearpilot.messages import Message
 
 
 @with_curve_options
@@ -54,17 +54,15 @@ def command(
 
     with open_subjects(sources, particulars, stopped_early, failure_limit, options) as tests:
         if len(tests) > 1:
-            raise InputError(
-                f"These runs are of different samples: {samples_in_words(tests)}. Report each apart."
-            )
+            raise InputError(Message("cli_several_samples", samples=samples_in_words(tests)))
         (data,) = tests
         own_folder = data.run.path.parent if data.run else None
         folder = out or own_folder or Path()
         if (folder / RECORD).exists() and not (own_folder and folder.samefile(own_folder)):
-            raise InputError(f"{folder}: holds another run. Give a folder of its own with --out.")
+            raise InputError(Message("cli_folder_of_another_run", folder=folder))
         html, pdf = save_report(data, folder, units)
     note_warnings(data)
     if as_json:
         print_json({"html": str(html), "pdf": str(pdf)})
     else:
-        print(printable(f"{html}\n{pdf}"))
+        print_lines(str(html), str(pdf))

@@ -10,7 +10,7 @@ def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The run's folder.")],
     new_zero: Annotated[
         list[str] | None,
-        typer.Option(metavar="SENSOR", help="Its zero has shifted: carry on from its last believed value."),
+        typer.Option(metavar="SENSOR", help="Its zero has shifted: carry on from its last accepted value."),
     ] = None,
     trust: Annotated[
         list[str] | None,

@@ -3,8 +3,9 @@ from typing import Annotated
 
 import typer
 
-from shearpilot.cli.rig_output import RigOption
+from shearpilot.cli.output import RigOption
 from shearpilot.core.text import printable
+from shearpilot.messages import Message
 
 
 def command(
@@ -28,9 +29,9 @@ def command(
     from shearpilot.simulator.console import simulate
     from shearpilot.simulator.scenario import DEFAULT_SCENARIO, load_scenario
 
-    def tell(line: str) -> None:
+    def tell(line: Message) -> None:
         with suppress(OSError):  # whoever waited for the first line may have stopped listening
-            print(printable(line), flush=True)
+            print(printable(str(line)), flush=True)
 
     setup = load_rig(rig, allow_uncalibrated=True)
     played = load_scenario(scenario or setup.scenario or DEFAULT_SCENARIO)

@@ -1,9 +1,11 @@
-"""Sees a test through from the terminal, for `demo`, `replay`, `run` and `resume`."""
+"""Runs a test from the terminal and prints its results, for `demo`, `replay`, `run` and `resume`."""
 
 import asyncio
 import gc
+import logging
 import sys
-from collections.abc import AsyncIterator, Callable
+import textwrap
+from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import AbstractAsyncContextManager, asynccontextmanager
 from datetime import datetime
 from itertools import count
@@ -13,14 +15,26 @@ import typer
 
 from shearpilot.cli.live.display import Display
 from shearpilot.cli.live.keyboard import HINT, obey_keyboard
-from shearpilot.cli.live.summary import print_results
-from shearpilot.cli.output import note, print_json
+from shearpilot.cli.output import note, print_json, print_lines, print_table
 from shearpilot.core import loops
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.shutdown import on_shutdown_request
+from shearpilot.messages import Message
+from shearpilot.messages.units import ANGLE, SI
 from shearpilot.plan.states import State
 from shearpilot.results.load import load_results
+from shearpilot.results.model import Results
+from shearpilot.results.stage_table import VERDICT_LABELS, stage_table
 from shearpilot.runtime.runner import Runner
+from shearpilot.soil.envelope import Envelope
+
+log = logging.getLogger(__name__)
+
+STAGE_COLUMNS = (
+    *("stage", "planned_normal_stress", "stop_displacement", "peak_shear_stress", "peak_displacement"),
+    *("basis", "peak_shear_stress_interval", "verdict", "recorded_peak", "recorded_peak_displacement"),
+)
+HEADING_WIDTH = 8
 
 
 def new_folder(name: str) -> Path:
@@ -42,13 +56,19 @@ def attend(opening: AbstractAsyncContextManager[Runner], *, as_json: bool, resum
     if as_json:
         print_json(results.document() | {"folder": str(folder)})
     else:
-        print_results(results)
+        _print_results(results)
     sys.stdout.flush()
     picture = _draw(folder)
-    note(f"The run is in {folder}" + (f", with its picture in {picture}" if picture else ""))
+    note(Message("cli_run_folder", folder=folder, picture=picture))
     if status.state is not State.COMPLETED:
-        again = f" To carry on: shearpilot resume {folder}" if resumable and status.state.is_resumable else ""
-        note(f"The test is {status.state}{f': {status.reason}' if status.reason else ''}.{again}")
+        note(
+            Message(
+                "cli_test_ended",
+                state=status.state,
+                reason=status.reason,
+                resume_folder=folder if resumable and status.state.is_resumable else None,
+            )
+        )
     if status.state is not State.COMPLETED or runner.problem or not picture:
         raise typer.Exit(1)
 
@@ -59,7 +79,7 @@ def _draw(folder: Path) -> Path | None:
     try:
         return save_summary_plot(folder)
     except ShearpilotError as error:
-        note(str(error))
+        note(error.message)
         return None
 
 
@@ -67,9 +87,9 @@ async def _run(opening: AbstractAsyncContextManager[Runner], takes_commands: boo
     async with opening as runner:
         gc.freeze()  # or each full collection would walk all the libraries, and hold up a stop
         # A second signal changes nothing: the first one's clean-up has a time limit of its own.
-        stopping = on_shutdown_request(lambda name: runner.interrupt(f"stopped by {name}"))
+        stopping = on_shutdown_request(lambda cause: runner.interrupt(Message("cli_stopped_by", cause=cause)))
         with stopping, Display(runner, HINT if takes_commands else None) as display:
-            listening = [asyncio.create_task(obey_keyboard(runner, display.say))] if takes_commands else []
+            listening = [asyncio.create_task(_listen(runner, display))] if takes_commands else []
             try:
                 await runner.run()
             finally:
@@ -77,3 +97,60 @@ async def _run(opening: AbstractAsyncContextManager[Runner], takes_commands: boo
                 for task in listening:
                     task.cancel()
     return runner
+
+
+async def _listen(runner: Runner, display: Display) -> None:
+    """A test must not go on once the operator's `stop` can no longer reach it."""
+    try:
+        await obey_keyboard(runner, display.say)
+    except Exception:
+        runner.interrupt(Message("cli_keyboard_failed"))
+        log.exception("Reading the keyboard failed unexpectedly.")
+
+
+def _print_results(results: Results) -> None:
+    if results.verdict:
+        reasons = (f"  {reason}" for reason in results.verdict_reasons)
+        print_lines(f"Verdict: {VERDICT_LABELS[results.verdict].upper()}", *reasons, "")
+    if results.stages:
+        table = stage_table(results, SI, STAGE_COLUMNS, mark=False)
+        print_table([textwrap.fill(heading, HEADING_WIDTH) for heading in table.headings], table.rows)
+    print_lines(*_remarks(results))
+
+
+def _remarks(results: Results) -> Iterator[Message | str]:
+    predicted = " (uses predicted peaks)" if results.predicted_stages else ""
+    envelopes = {
+        f"Envelope{predicted}": results.envelope,
+        "Without the peak correction": results.uncorrected_envelope if predicted else None,
+        "From the whole recordings": results.recorded_envelope,
+        "Residual envelope": results.residual_envelope,
+    }
+    yield from (f"{name}: {_strength(envelope)}" for name, envelope in envelopes.items() if envelope)
+    if results.no_envelope_reason:
+        yield f"No envelope: {results.no_envelope_reason}"
+    if results.prediction_basis:
+        yield f"Prediction: {results.prediction_basis}"
+    for stage in results.stages:
+        if stage.mobilization:
+            yield Message(
+                "cli_stage_mobilization",
+                stage=stage.stage,
+                stop_fraction=stage.mobilization,
+                basis=stage.basis,
+            )
+    yield from (f"Correction: {correction}" for correction in results.corrections)
+    for stage in results.stages:
+        notes = (f.reason for f in stage.findings if f.reason not in stage.verdict_reasons)
+        yield from (f"Stage {stage.stage}: {each}" for each in notes)
+    yield from (Message("cli_warning", warning=warning) for warning in results.warnings)
+    yield from (f"Not checked: {each}" for each in results.unchecked)
+
+
+def _strength(envelope: Envelope) -> str:
+    cohesion, angle = SI.stress.text(envelope.cohesion_kpa), ANGLE.text(envelope.friction_angle_deg)
+    if envelope.cohesion_interval_kpa:
+        cohesion += f" ({SI.stress.range(envelope.cohesion_interval_kpa)})"
+    if envelope.friction_angle_interval_deg:
+        angle += f" ({ANGLE.range(envelope.friction_angle_interval_deg)})"
+    return f"c' = {cohesion}, φ' = {angle}"

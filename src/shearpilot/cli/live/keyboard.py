@@ -9,6 +9,7 @@ from collections.abc import Callable
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
 from shearpilot.core.typed_lines import typed_lines
+from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.outcomes import Event
 from shearpilot.plan.states import State
@@ -37,18 +38,16 @@ def parse_command(line: str) -> OperatorCommand:
         try:
             number = float(value.replace(",", ".").removesuffix("%"))
         except ValueError:
-            raise InputError(
-                f"{word} needs a number, as in `rate 0.5` (mm/min) or `target 60` (%)."
-            ) from None
+            raise InputError(Message("cli_command_needs_number", word=word)) from None
         document[_VALUE_KEYS[action]] = number / 100 if action == "set_target" and number > 1 else number
     elif action == "confirm" and value:
         document["prompt_id"] = value.strip()
     elif action not in (*_ACTIONS.values(), "pause", "continue", "abort", "confirm"):
-        raise InputError(f"{word!r} is no command: {HINT}.")
+        raise InputError(Message("cli_unknown_command", word=word))
     return validate(OperatorCommand, document, word)
 
 
-async def obey_keyboard(runner: Runner, say: Callable[[str], None]) -> None:
+async def obey_keyboard(runner: Runner, say: Callable[[Message], None]) -> None:
     """Each line is obeyed as it comes. Only a confirmation from a script's pipe waits, for its prompt."""
     lines, is_person = typed_lines(), os.isatty(0)
     held: deque[OperatorCommand] = deque(maxlen=MAX_HELD)
@@ -56,9 +55,9 @@ async def obey_keyboard(runner: Runner, say: Callable[[str], None]) -> None:
 
     def submit(command: OperatorCommand) -> None:
         try:
-            runner.submit(command, "the terminal")
+            runner.submit(command, Message("source_terminal"))
         except InputError as error:
-            say(str(error))
+            say(error.message)
 
     def answer_prompt() -> None:
         while held and (status := runner.status()).state is State.WAITING:
@@ -75,7 +74,7 @@ async def obey_keyboard(runner: Runner, say: Callable[[str], None]) -> None:
         try:
             command = parse_command(await lines.get())
         except InputError as error:
-            say(str(error))
+            say(error.message)
             continue
         if command.action != "confirm":
             submit(command)

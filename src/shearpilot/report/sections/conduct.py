@@ -1,10 +1,8 @@
 """How the test was run, what went wrong, and who answers for it."""
 
-from shearpilot.messages import Message
-from shearpilot.messages.numbers import short
 from collections.abc import Iterator, Sequence
 
-from shearpilot.messages.numbers import stages_named
+from shearpilot.messages import Message
 from shearpilot.messages.units import MISSING, Units
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Outcome, StageOutcome, loads_that_time
@@ -44,7 +42,9 @@ def procedure(data: ReportData, units: Units) -> Iterator[Block]:
     outcomes = data.run.outcomes()
     ended = [outcome for outcome in outcomes if isinstance(outcome, StageOutcome)]
     untimed = [o.stage + data.stage_offset for o in ended if not o.time_to_drain_s]
-    yield text(_drainage_rule(plan), Message("report_drainage_unchecked", stages=untimed) if untimed else None)
+    yield text(
+        _drainage_rule(plan), Message("report_drainage_unchecked", stages=untimed) if untimed else None
+    )
     if borrowed := [
         o.stage + data.stage_offset for o in ended if _is_timed_by_an_earlier_load(o, plan, outcomes)
     ]:
@@ -100,7 +100,11 @@ def _is_timed_by_an_earlier_load(stage: StageOutcome, plan: Plan, outcomes: Sequ
 def _drainage_rule(plan: Plan) -> Message:
     drainage = plan.drainage
     factors = {"t₅₀": drainage.t50_factor, "t₉₀": drainage.t90_factor, "t₁₀₀": drainage.t100_factor}
-    times = [Message("report_drainage_factor", factor=factor, time=name) for name, factor in factors.items() if factor]
+    times = [
+        Message("report_drainage_factor", factor=factor, time=name)
+        for name, factor in factors.items()
+        if factor
+    ]
     minimums = dict.fromkeys(map(plan.minimum_time_to_failure_min, range(1, len(plan.stages) + 1)))
     if minutes := [minimum for minimum in minimums if minimum]:
         times.append(Message("report_drainage_minimum", times_min=minutes))

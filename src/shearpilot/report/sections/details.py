@@ -1,10 +1,9 @@
 """The job, the specimens and the apparatus."""
 
-from shearpilot.messages import Message
 from collections.abc import Iterator
 from datetime import datetime
 
-from shearpilot.messages.numbers import stages_named
+from shearpilot.messages import Message
 from shearpilot.messages.units import GRAMS, MISSING, PERCENT, RATIO, ShownUnit, Units
 from shearpilot.plan.details import Specimen
 from shearpilot.report.content import Block, Table, facts, points, text

@@ -1,12 +1,11 @@
 """What came before and after the shearing: consolidation, cycles, histories and reversals."""
 
-from shearpilot.messages import Message
-from shearpilot.messages.numbers import short
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from shearpilot.messages.numbers import stages_named
+from shearpilot.messages import Message
+from shearpilot.messages.numbers import short
 from shearpilot.messages.units import MINUTES, MISSING, ShownUnit, Units
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import ConsolidationOutcome
@@ -56,7 +55,9 @@ def consolidation(data: ReportData, units: Units) -> Iterator[Block]:
             load = Message("report_load", normal_stress_kpa=step.normal_stress_kpa, flooded=step.flooded)
             loads_by_note.setdefault(step.note, []).append(load)
     if loads_by_note:
-        yield points(Message("report_load_note", loads=loads, note=note) for note, loads in loads_by_note.items())
+        yield points(
+            Message("report_load_note", loads=loads, note=note) for note, loads in loads_by_note.items()
+        )
     spans = run.spans()
     traces = [
         (s, run.trace((span for span in spans if span.step == s.step), POINTS_IN_A_SMALL_PLOT)) for s in steps

@@ -1,21 +1,20 @@
 """The envelopes, and the stages behind them."""
 
-from shearpilot.messages import Message
-from shearpilot.results.stage_table import COLUMNS, cell
-from functools import partial
-from shearpilot.messages import Quantity
 from collections.abc import Iterator, Sequence
+from functools import partial
 
-from shearpilot.messages.units import ANGLE, MINUTES, MISSING, RATIO, ShownUnit, Units
+from shearpilot.messages import Message
+from shearpilot.messages.units import ANGLE, MISSING, RATIO, ShownUnit, Units
 from shearpilot.plan.outcomes import stop_reason_message
 from shearpilot.predict.estimate import Estimate
 from shearpilot.report.content import Block, Columns, Table, points, table_of, text
 from shearpilot.report.pictures import curves_picture, envelope_picture, stress_path_picture
 from shearpilot.report.wording import predicted_fraction
+from shearpilot.results.imported import IMPORTED
 from shearpilot.results.model import StageResult
 from shearpilot.results.report_data import ReportData
+from shearpilot.results.stage_table import COLUMNS, cell
 from shearpilot.soil.envelope import Envelope
-
 
 # Of the stage table's columns, relative to one another.
 WIDTHS = {
@@ -82,7 +81,9 @@ def stages(data: ReportData, units: Units) -> Iterator[Block]:
         yield points(stepped)
     if any(stage.start_offset_mm is not None for stage in results.stages):
         yield from _starts(results.stages, units)
-    if findings := [Message("report_finding", stage=s.stage, finding=f.reason) for s in results.stages for f in s.findings]:
+    if findings := [
+        Message("report_finding", stage=s.stage, finding=f.reason) for s in results.stages for f in s.findings
+    ]:
         yield points(findings)
     for part in data.sources:
         if part.run and part.curves and any(s.boundary != "constant_load" for s in part.run.plan.full_stages):
@@ -92,7 +93,10 @@ def stages(data: ReportData, units: Units) -> Iterator[Block]:
 def _columns(units: Units, *keys: str, mark: bool = False) -> Columns[StageResult]:
     """A report shows the numbers of every stage, and gives each basis and verdict a column."""
     return {
-        COLUMNS[key].heading(units): (WIDTHS.get(key, 1), partial(cell, key, units=units, mark=mark, hide_unused=False))
+        COLUMNS[key].heading(units): (
+            WIDTHS.get(key, 1),
+            partial(cell, key, units=units, mark=mark, hide_unused=False),
+        )
         for key in keys
     }
 
@@ -102,7 +106,9 @@ def _peaks(stages: Sequence[StageResult], units: Units) -> Table:
     if any(cell("planned_normal_stress", s, units) != cell("normal_stress", s, units) for s in stages):
         columns |= _columns(units, "planned_normal_stress")
     columns |= _columns(units, "normal_stress", "stop_displacement", "peak_shear_stress", "basis")
-    columns |= _columns(units, "peak_shear_stress_interval", "peak_displacement", "peak_displacement_interval")
+    columns |= _columns(
+        units, "peak_shear_stress_interval", "peak_displacement", "peak_displacement_interval"
+    )
     return table_of(stages, columns, strong=list(_columns(units, "peak_shear_stress", "basis", "verdict")))
 
 
@@ -160,7 +166,7 @@ def predictions(data: ReportData, units: Units) -> Iterator[Block]:
 
 
 def _why_it_stopped(stage: StageResult) -> str:
-    if stage.stop_reason not in get_args(StopReason):  # such as an imported curve
+    if stage.stop_reason == IMPORTED:
         return MISSING
     return str(Message("report_stop_reason", reason=stop_reason_message(stage.stop_reason)))
 
