@@ -20,7 +20,9 @@ def test_runs_of_one_sample_give_one_report(tmp_path):
     )
     invoke("report", *specimens(tmp_path, "BH1"), "--out", tmp_path / "out", "--particulars", masses)
     html = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-    assert all(words in html for words in ("Verdict: SOUND", ">35.0<", "Run BH1-200", "11.0 %", "33.0 %"))
+    assert all(
+        words in html for words in ("Verdict: CHECKS PASSED", ">35.0<", "Run BH1-200", "11.0 %", "33.0 %")
+    )
 
 
 def test_runs_of_two_samples_are_two_tests_in_one_file_and_no_report(tmp_path):

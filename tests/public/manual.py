@@ -13,6 +13,7 @@ from pathlib import Path
 
 from shearpilot.cli.app import build_app
 from shearpilot.core import loops
+from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.states import State
 from tests.cli.commissioning import attempt, running, wait_for
@@ -83,7 +84,7 @@ class Terminal(ExitStack):
         async def keyboard(runner, say):
             if is_stopped:
                 await until(lambda: runner.status().state is State.RUNNING)
-                runner.submit(OperatorCommand(action="emergency_stop"), "the terminal")
+                runner.submit(OperatorCommand(action="emergency_stop"), Message("source_terminal"))
 
         self._patch.setattr("shearpilot.cli.live.attending.obey_keyboard", keyboard)
         done = attempt(name, *arguments, typed="a long password\n")

@@ -1,3 +1,4 @@
+import json
 import re
 import shutil
 import tomllib
@@ -7,10 +8,20 @@ import pytest
 
 from docs.generate import anchor, pages
 from shearpilot.plan.model import Plan
+from shearpilot.results.report_data import open_report_data
 from shearpilot.service.config import ServiceConfig
 from tests.cli.commissioning import rig_in_a_thread
+from tests.cli.in_process import invoke
 from tests.lab.filed import new_test
-from tests.public.manual import PAGES, SHORT_PLAN, Terminal, blocks, commands_out_of_reach, commands_to_run
+from tests.public.manual import (
+    BLOCK,
+    PAGES,
+    SHORT_PLAN,
+    Terminal,
+    blocks,
+    commands_out_of_reach,
+    commands_to_run,
+)
 from tests.results.finished_runs import PARTICULARS, STOP_MM, soil_curve, write_run
 from tests.support import ROOT
 
@@ -99,3 +110,46 @@ def test_the_services_settings_in_the_manual_are_valid():
     (settings,) = map(tomllib.loads, blocks("service.md", "toml"))
     settings["http"]["operate_token"] = "set-as-the-manual-says"
     assert ServiceConfig.model_validate(settings).alarms.urls
+
+
+def test_the_sample_details_in_the_manual_are_valid(readers_files, tmp_path):
+    (details,) = blocks("reports.md", "toml")
+    (path := tmp_path / "particulars.toml").write_text(details, encoding="utf-8")
+    with open_report_data(readers_files / "runs/a", path) as data:
+        assert data.particulars.project.client == "Harbour Authority"
+
+
+def test_every_python_and_toml_block_is_on_a_page_whose_blocks_are_tested():
+    """By the tests above, test_python_api.py and tests/devices/test_guide.py. Each takes all on its page."""
+    found = {
+        (language, page.name)
+        for page in PAGES
+        for _, language, _ in BLOCK.findall(page.read_text(encoding="utf-8"))
+        if language in ("python", "toml")
+    }
+    with_toml = ("plans.md", "service.md", "reports.md", "rigs.md", "old-frame.md")
+    assert found == {("python", "scripting.md"), *(("toml", name) for name in with_toml)}
+
+
+def section_of(page, heading):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return text.partition(f"# {heading}\n")[2].partition("\n#")[0]
+
+
+def test_the_exports_have_the_keys_that_the_manual_names(tmp_path):
+    run = write_run(tmp_path, residual=True)
+    document = json.loads(invoke("export", run, "--format", "json").stdout)
+    # These are left out of a test that has none.
+    optional = {"cohesion_fixed", "recorded_envelope", "unfinished_stage", "prediction_basis"}
+    optional |= {"no_envelope_reason", "no_envelope_reason_code", "last_doubts", "last_doubt_codes"}
+    for heading, keys in (("Results", {*document, *optional}), ("Results: stages", document["stages"][0])):
+        named = re.findall(r"^\| `(\w+)`", section_of("reference.md", heading), re.MULTILINE)
+        assert named and not set(named) - set(keys)
+    assert {"plan", "rig", "events", "commands", "estimates", "readings"} <= set(document)
+    for heading, keys in (
+        ("JSON", document["events"][0]),
+        ("CSV", invoke("export", run, "--format", "csv").stdout.partition("\n")[0].split(",")),
+        ("AGS4", re.findall(r'"(\w+)"', invoke("export", run, "--format", "ags4").stdout)),
+    ):
+        named = re.findall(r"`(\w+)`", section_of("reports.md", heading), re.ASCII)
+        assert named and not set(named) - {*keys, "Sao"}, heading

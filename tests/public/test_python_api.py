@@ -45,7 +45,7 @@ async def test_every_example_of_the_manual_runs(folder, capsys):
         readings = run.readings()
     assert list(readings) == list(exported[0])
     assert readings["shear_stress_kpa"] == pytest.approx(
-        [float(row["shear_stress_kpa"] or "nan") for row in exported], abs=1e-3, nan_ok=True
+        [float(row["shear_stress_kpa"] or "nan") for row in exported], abs=0, rel=0, nan_ok=True
     )
     with pytest.raises(InputError, match="closed"):
         run.readings()
@@ -83,9 +83,9 @@ async def test_cancelling_a_test_leaves_it_interrupted(folder):
     ],
 )
 def test_bad_input_is_an_input_error(folder, call, words):
-    with pytest.raises(InputError) as refusal:
+    with pytest.raises(InputError) as error:
         call()
-    assert words in str(refusal.value)
+    assert words in str(error.value)
 
 
 def test_a_rig_that_is_not_there_is_a_rig_error(folder):
@@ -105,3 +105,10 @@ def test_the_released_homes_of_curve_and_prior_still_work(folder):
 def test_importing_it_loads_no_library():
     code = "import shearpilot, sys; print(*{'numpy', 'pydantic', 'asyncio'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+def test_an_error_has_a_code_and_a_message():
+    with pytest.raises(InputError) as error:
+        fit_envelope([50, 100], [-40, -75])
+    assert error.value.code == "api_negative_peak"
+    assert isinstance(error.value.message, shearpilot.Message)

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import pytest
 
+from shearpilot.messages import Message
+from shearpilot.messages.numbers import fixed
 from shearpilot.messages.units import SI
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.outcomes import Event
@@ -21,7 +23,7 @@ def run(tmp_path_factory):
     def flood(runner, frame, update):
         if isinstance(update, Event) and update.kind == "prompt":
             frame.flood()
-            runner.submit(OperatorCommand(action="confirm"), "the operator")
+            runner.submit(OperatorCommand(action="confirm"), Message("source_terminal"))
 
     scenario = replace(load_scenario("swelling-clay"), poll_period_s=60)
     return run_plan(
@@ -41,7 +43,7 @@ def test_it_keeps_its_own_rules(run):
     [
         r"flooded under 50.0 kPa. The specimen swelled by 0.3\d+ mm, or 1.5\d %",
         "50·t₅₀, 11.6·t₉₀, 12.7·t₁₀₀, 200 min",
-        r"0.00200 from 0.00 mm, 0.00400 from 0.3\d mm",
+        r"0.00200 mm/min from 0.00 mm, 0.00400 mm/min from 0.3\d mm",
         "Box offset at the start",
         "gap 0.60 mm",
         "Largest particle",
@@ -62,7 +64,7 @@ def test_the_certificate_says_where_each_stage_began_and_how_far_it_went(run):
     first, second, _ = run.results.stages
     offsets_mm = [float(text) for text in rows["Box offset at the start (mm)"]]
     assert 0 == offsets_mm[0] < 0.7 * first.stop_displacement_mm < offsets_mm[1] < first.stop_displacement_mm
-    assert rows["Stopped at (% of peak displacement)"][1] == f"{100 * second.mobilization:.0f} predicted"
+    assert rows["Stop / peak displacement (%)"][1] == f"{fixed(100 * second.mobilization, 0)} predicted"
     assert rows["Rate (mm/min)"][0].startswith("0.00200 to ")
     assert rows["Swelling on flooding (mm)"][0].endswith("at 50.0 kPa")
 
@@ -70,4 +72,4 @@ def test_the_certificate_says_where_each_stage_began_and_how_far_it_went(run):
 def test_a_particle_that_is_found_afterwards_to_be_too_large_is_a_deviation(run, tmp_path):
     (file := tmp_path / "later.toml").write_text("specimen.largest_particle_mm = 5")
     with open_report_data(run.runner.folder, file) as data:
-        assert "takes particles up to 3.33 mm" in " ".join(deviations(data))
+        assert "takes particles up to 3.33 mm" in " ".join(map(str, deviations(data)))

@@ -5,6 +5,7 @@ import pytest
 from pypdf import PdfReader
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Event
 from shearpilot.plan.states import Phase
 from shearpilot.report.content import Report, Section, Signatures, Text
@@ -93,8 +94,8 @@ def test_the_longest_texts_and_a_flood_of_events_still_fit(tmp_path):
     writer = new_writer(tmp_path, plan_document(project=project, stages=stages), {"name": long})
     add_readings(writer, range(20), phase=Phase.CYCLING)
     for second in range(300):
-        writer.add_event(Event(second, "link", "No reply", "warning"))
-    writer.add_event(Event(301, "fault", f"The last straw {long}", "error"))
+        writer.add_event(Event(second, "link", Message("text", text="No reply"), "warning"))
+    writer.add_event(Event(301, "fault", Message("text", text=f"The last straw {long}"), "error"))
     writer.close()
     _, pages = texts(tmp_path)
     assert all(

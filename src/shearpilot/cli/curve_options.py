@@ -1,25 +1,22 @@
 """The flags that say how to read a file, shared by every command that takes a curve."""
 
-from typing import TYPE_CHECKING, Any
-from collections.abc import Sequence, Iterator, Mapping
-from dataclasses import asdict
-from shearpilot.messages import Message
-import os
-from pathlib import Path
-from shearpilot.cli.output import note
-from shearpilot.cli.lab_options import USUAL_CONFIG, places_of_the_lab
 import functools
 import inspect
 import math
+import os
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from shearpilot.cli.lab_options import USUAL_CONFIG, places_of_the_lab
+from shearpilot.cli.output import note
 from shearpilot.core.errors import InputError
 from shearpilot.importers.options import BOX_SIZES_MM, MAX_STRESS_KPA, ReadOptions
+from shearpilot.messages import Message
 
 if TYPE_CHECKING:
     from shearpilot.importers.saved_options import SavedOptions
@@ -39,9 +36,7 @@ def _positive_numbers(parts: list[str]) -> tuple[float, ...]:
 def _normal_stresses(flag: str, text: str) -> tuple[float, ...]:
     stresses = _positive_numbers(text.split(","))
     if not stresses or max(stresses) > MAX_STRESS_KPA:
-        raise InputError(
-            Message("cli_bad_normal_stresses", option=flag, given=text, maximum=MAX_STRESS_KPA)
-        )
+        raise InputError(Message("cli_bad_normal_stresses", option=flag, given=text, maximum=MAX_STRESS_KPA))
     return stresses
 
 
@@ -79,7 +74,9 @@ def _box_shape(flag: str, text: str) -> str:
 def _one_of(*choices: str) -> Callable[[str, str], str]:
     def parse(flag: str, text: str) -> str:
         if text.lower() not in choices:
-            raise InputError(Message("cli_bad_choice", option=flag, given=text, choices=list(map(repr, choices))))
+            raise InputError(
+                Message("cli_bad_choice", option=flag, given=text, choices=list(map(repr, choices)))
+            )
         return text.lower()
 
     return parse
@@ -142,7 +139,8 @@ def with_curve_options(command: Callable[..., None]) -> Callable[..., None]:
         for field, (flag, _, parse, _) in _FLAGS.items():
             if (text := keywords.pop(f"read_{field}", None)) is not None:
                 fields[field] = parse(flag, text)
-        name, new_name = (keywords.pop(f"read_{field}", None) for field in _NAME_FLAGS)options = replace(ReadOptions() if name is None else _options_named(name), **fields)
+        name, new_name = (keywords.pop(f"read_{field}", None) for field in _NAME_FLAGS)
+        options = replace(ReadOptions() if name is None else _options_named(name), **fields)
         if new_name is not None:
             _check_new_name(new_name, name)
         command(*arguments, **keywords, options=options)
@@ -163,9 +161,6 @@ def with_curve_options(command: Callable[..., None]) -> Callable[..., None]:
     vars(with_flags)["__signature__"] = signature.replace(parameters=parameters)
     with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return with_flags
-
-
-
 
 
 def _saved() -> "SavedOptions":
@@ -191,9 +186,7 @@ def _check_new_name(name: str, loaded_name: str | None) -> None:
 
     check_file_name(name, "--save-options")
     if name.casefold() != (loaded_name or "").casefold() and _saved().has(name):
-        raise InputError(
-            Message("cli_options_name_taken", name=name)
-        )
+        raise InputError(Message("cli_options_name_taken", name=name))
 
 
 def _save_options(name: str, options: ReadOptions) -> None:
@@ -201,4 +194,10 @@ def _save_options(name: str, options: ReadOptions) -> None:
 
     saved = _saved()
     saved.save(name, FileOptions.of(options, "--save-options"))
-    note(Message("cli_options_saved", path=saved.path_of(name), partly=bool(options.normal_stresses_kpa or options.curve)))
+    note(
+        Message(
+            "cli_options_saved",
+            path=saved.path_of(name),
+            partly=bool(options.normal_stresses_kpa or options.curve),
+        )
+    )

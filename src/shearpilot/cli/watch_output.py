@@ -33,7 +33,8 @@ class WatchScreen:
             self._print(f"{opening}{notice.message}", ring=notice.kind == "idle")
 
     def show(self, stage: WatchedStage) -> None:
-        now = f"Stage {stage.number}: {SI.vertical.text(stage.displacement_mm)}, {SI.stress.text(stage.shear_stress_kpa)}"
+        place, stress = SI.vertical.text(stage.displacement_mm), SI.stress.text(stage.shear_stress_kpa)
+        now = f"Stage {stage.number}: {place}, {stress}"
         if stage.stop:
             if stage.displacement_mm > self._reminded_at_mm + REMIND_EVERY_MM:
                 self._reminded_at_mm = stage.displacement_mm

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from shearpilot.exporters.readings import json_of_readings
+from shearpilot.exporters.readings import json_of_readings, strict_json
 from shearpilot.record.reader import RunReader
 from shearpilot.record.schema import JSON_COLUMNS, TABLES
 from shearpilot.results.report_data import ReportData
@@ -19,10 +19,10 @@ def json_text(data: ReportData) -> Iterator[str]:
     if run:
         about = {"about": run.about, "plan": run.plan.document(), "rig": run.rig_document}
         head |= {"format_version": run.format_version} | about
-    yield "{\n" + ",\n".join(f'"{key}": {_strict(value)}' for key, value in head.items())
+    yield "{\n" + ",\n".join(f'"{key}": {strict_json(value)}' for key, value in head.items())
     if run:
         for table in ("events", "commands", "estimates"):
-            yield from _array(table, (",\n".join(map(_strict, page)) for page in _decoded(run, table)))
+            yield from _array(table, (",\n".join(map(strict_json, page)) for page in _decoded(run, table)))
         yield from _array("readings", json_of_readings(run))
     yield "\n}\n"
 
@@ -38,14 +38,3 @@ def _array(key: str, pages: Iterable[str]) -> Iterator[str]:
     for number, page in enumerate(pages):
         yield ("," if number else "") + "\n" + page
     yield "\n]"
-
-
-_ENCODER = json.JSONEncoder(allow_nan=False)
-
-
-def _strict(value: object) -> str:
-    """JSON has no NaN and no infinity: they become null."""
-    try:
-        return _ENCODER.encode(value)
-    except ValueError:
-        return _ENCODER.encode(json.loads(json.dumps(value), parse_constant=lambda _: None))

@@ -1,21 +1,19 @@
 """The readings as rows, as CSV and as JSON."""
 
+import csv
+import io
 import json
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from functools import lru_cache
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Channel
-from shearpilot.exporters.number_text import csv_lines, json_numbers, utc_texts
-from shearpilot.record.reader import RunReader, Span
+from shearpilot.messages import Message
+from shearpilot.record.reader import RunReader
 from shearpilot.record.rows import NOTES_AT, Row
-from shearpilot.record.schema import NUMBERS, RAW
-from shearpilot.soil.curve import Array
+from shearpilot.record.schema import RAW
 
 if TYPE_CHECKING:
     from shearpilot.results.report_data import ReportData
@@ -33,10 +31,11 @@ MEASURES = (
     *RAW,
 )
 COLUMNS = ("time_s", "utc", "stage", "step", "phase", *MEASURES, "notes")
+_ENCODER = json.JSONEncoder(allow_nan=False)
 
 
 def columns_of(run: RunReader) -> tuple[str, ...]:
-    """COLUMNS, and then those of the further sensors."""
+    """COLUMNS, and then those of the auxiliary sensors."""
     units = {
         name: unit.replace("°", "deg").replace("%", "percent") for name, unit in run.further_units.items()
     }
@@ -62,12 +61,6 @@ def reading_pages(run: RunReader) -> Iterator[list[Row]]:
         ]
 
 
-def _arrays(run: RunReader) -> Iterator[tuple[Span, Array, list[str | None]]]:
-    """With an empty column for the notes."""
-    for span, numbers, notes in run.reading_arrays((*NUMBERS, *run.auxiliary_columns)):
-        yield span, np.insert(numbers, len(NUMBERS), np.nan, axis=1), notes
-
-
 def _utc(utc_s: float) -> str:
     return datetime.fromtimestamp(utc_s, UTC).isoformat(timespec="milliseconds")[:-6] + "Z"
 
@@ -88,40 +81,35 @@ def _in_words(notes_json: str) -> str:
 
 def csv_text(data: "ReportData") -> Iterator[str]:
     if data.run is None:
-        raise InputError("CSV holds the readings of a run. For imported curves, give --format ags4 or json.")
+        raise InputError(Message("export_no_readings"))
     return csv_of_run(data.run)
 
 
 def csv_of_run(run: RunReader) -> Iterator[str]:
+    """Each number has the digits that read back as the same number."""
     yield ",".join(columns_of(run)) + "\n"
-    digits = np.array([12, *[10] * (len(NUMBERS) + 2 * len(run.further_units))])
-    for span, numbers, notes in _arrays(run):
-        places = utc_texts(numbers[:, 1], f",{span.stage},{span.step},{span.phase}".encode())
-        numbers[:, 1] = np.nan
-        texts = {1: places} | ({len(NUMBERS): list(map(_csv_note, notes))} if notes else {})
-        yield csv_lines(numbers, digits, texts).decode()
+    place = COLUMNS.index("notes")
+    for page in reading_pages(run):
+        rows = ((*row[:place], _one_cell(row[place] or ""), *row[place + 1 :]) for row in page)
+        csv.writer(lines := io.StringIO(), lineterminator="\n").writerows(rows)
+        yield lines.getvalue()
+
+
+def _one_cell(text: str) -> str:
+    """Without anything that a spreadsheet in any locale would take as the start of another cell."""
+    return "".join(c if c.isprintable() and c not in ',;"' else " " for c in text)
 
 
 def json_of_readings(run: RunReader) -> Iterator[str]:
     """Page by page: an object for each reading, on a line of its own."""
-    columns, width = columns_of(run), len(NUMBERS) + 1 + 2 * len(run.further_units)
-    for span, numbers, notes in _arrays(run):
-        known = {"utc": '"%b"', "stage": span.stage, "step": span.step, "phase": f'"{span.phase}"'}
-        line = "{" + ", ".join(f'"{key}": {known.get(key, "%b")}' for key in columns) + "}"
-        cells = json_numbers(numbers).split(b",")
-        cells[1::width] = utc_texts(numbers[:, 1])
-        if notes:
-            cells[len(NUMBERS) :: width] = map(_json_note, notes)
-        yield (b",\n".join([line.encode()] * len(numbers)) % tuple(cells)).decode()
+    columns = columns_of(run)
+    for page in reading_pages(run):
+        yield ",\n".join(strict_json(dict(zip(columns, row, strict=True))) for row in page)
 
 
-@lru_cache(maxsize=256)
-def _csv_note(notes_json: str | None) -> bytes:
-    """Without anything that a spreadsheet in any locale would take as the start of another cell."""
-    words = _in_words(notes_json) if notes_json else ""
-    return "".join(c if c.isprintable() and c not in ',;"' else " " for c in words).encode()
-
-
-@lru_cache(maxsize=256)
-def _json_note(notes_json: str | None) -> bytes:
-    return json.dumps((notes_json and _in_words(notes_json)) or None).encode()
+def strict_json(value: object) -> str:
+    """JSON has no NaN and no infinity: they become null."""
+    try:
+        return _ENCODER.encode(value)
+    except ValueError:
+        return _ENCODER.encode(json.loads(json.dumps(value), parse_constant=lambda _: None))

@@ -39,7 +39,7 @@ SECTIONS: dict[str, Blocks] = {
     "Consolidation": _of_each_source(other_phases.consolidation),
     "Cycles": _of_each_source(other_phases.cycles),
     "Holds and histories": _of_each_source(other_phases.against_time),
-    "Further sensors": _of_each_source(other_phases.auxiliary_sensors),
+    "Auxiliary sensors": _of_each_source(other_phases.auxiliary_sensors),
     "Specimen": details.specimens,
     "Apparatus and calibration": _of_each_source(details.apparatus),
     "Procedure": _of_each_source(conduct.procedure),

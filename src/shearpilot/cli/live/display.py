@@ -121,11 +121,8 @@ def _rows(status: Status) -> list[Row | float]:
     ]
 
 
-def _event_line(event: Event) -> str:
-    prefix = _PREFIXES.get(event.kind, "")
-
-
-return printable(f"{_timestamp(event.time_s)}  {prefix}{event.message}")
+def _event_line(event: Event) -> str:    prefix = _PREFIXES.get(event.kind, "")
+    return printable(f"{_timestamp(event.time_s)}  {prefix}{event.message}")
 
 
 def _timestamp(seconds: float) -> str:
@@ -145,7 +142,8 @@ def _duration(seconds: float) -> str:
 
 def _where(status: Status) -> str:
     doing = status.phase if status.state is State.RUNNING else f"{status.phase}, {status.state.upper()}"
-    return f"Stage {status.stage} of {status.stage_count}, {SI.stress.text(status.target_normal_stress_kpa)}: {doing}"
+    stress = SI.stress.text(status.target_normal_stress_kpa)
+    return f"Stage {status.stage} of {status.stage_count}, {stress}: {doing}"
 
 
 def _measurements(status: Status) -> str:
