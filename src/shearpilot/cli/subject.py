@@ -87,7 +87,7 @@ def note_warnings(data: "ReportData") -> None:
     from shearpilot.results.warnings import NO_PEAK
 
     warn(data.results.warnings)
-    if data.imported and any(f.reason == NO_PEAK for stage in data.results.stages for f in stage.findings):
+    if data.imported and any(stage.has_finding(NO_PEAK) for stage in data.results.stages):
         note(Message("cli_name_stopped_early"))
 
 

@@ -121,7 +121,8 @@ def _rows(status: Status) -> list[Row | float]:
     ]
 
 
-def _event_line(event: Event) -> str:    prefix = _PREFIXES.get(event.kind, "")
+def _event_line(event: Event) -> str:
+    prefix = _PREFIXES.get(event.kind, "")
     return printable(f"{_timestamp(event.time_s)}  {prefix}{event.message}")
 
 

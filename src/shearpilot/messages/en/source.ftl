@@ -10,3 +10,5 @@ source_http = { $audience ->
                *[other] { $name } at HTTP client { $address }
             }
     }
+source_terminal = the terminal
+source_python = Python
