@@ -97,10 +97,10 @@ COLUMNS = {
     ),
     "vertical_at_peak": Column("Compression at peak", _of("vertical_at_peak_mm"), _VERTICAL, is_of_peak=True),
     "recorded_peak": Column(
-        "Recorded peak", lambda s: s.recorded_peak and s.recorded_peak.shear_stress_kpa, _STRESS
+        "Recorded peak", lambda s: s.recorded_peak.shear_stress_kpa if s.recorded_peak else None, _STRESS
     ),
     "recorded_peak_displacement": Column(
-        "Recorded peak at", lambda s: s.recorded_peak and s.recorded_peak.displacement_mm, _LENGTH
+        "Recorded peak at", lambda s: s.recorded_peak.displacement_mm if s.recorded_peak else None, _LENGTH
     ),
 }
 
