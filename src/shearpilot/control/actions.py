@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from shearpilot.plan.outcomes import Outcome
+from shearpilot.messages import Message
+from shearpilot.plan.outcomes import Level, Outcome
 from shearpilot.predict.estimate import Estimate
 from shearpilot.soil.curve import Curve
 
 
 class Situation(NamedTuple):
-    """The test as it stands at one reading. Measured values are the last that were believed."""
+    """The test as it stands at one reading. Measured values are the last that were accepted."""
 
     time_s: float
     dt_s: float  # since the reading before, with gaps left out
@@ -24,7 +25,7 @@ class Situation(NamedTuple):
     normal_force_n: float  # nominal on a rig that does not measure it
     target_force_n: float
     load_tolerance_n: float
-    load_share: float  # the measured force over its target, smoothed
+    load_fraction: float  # the measured force over its target, smoothed
     direction: int  # in which the drive is being sent
     is_steady: bool  # no sensor has been in doubt for a few readings
     recording_ended: bool
@@ -81,22 +82,22 @@ class TakeZero:
 @dataclass
 class Tell:
     kind: str
-    message: str
-    level: Literal["info", "warning", "error"] = "info"
+    message: Message
+    level: Level = "info"
 
 
 @dataclass
 class Doubt:
     """A warning that also stays with the next result."""
 
-    message: str
+    message: Message
 
 
 @dataclass
 class Ask:
     """Wait for the operator to do this and confirm."""
 
-    prompt: str
+    prompt: Message
 
 
 @dataclass

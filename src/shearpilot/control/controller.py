@@ -5,14 +5,13 @@ It owns the gauges, the motion, the normal load and the monitor. A step reads a 
 
 import pickle
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 from shearpilot.control import actions as act
 from shearpilot.control.actions import Actions, Situation
-from shearpilot.control.manual_motion import STOP_BY_HAND, ManualMotion
-from shearpilot.control.motion import MotionPlanner
+from shearpilot.control.motion import ManualMotion, MotionPlanner
 from shearpilot.control.normal_load import NormalLoad
 from shearpilot.control.procedure import build_procedure
 from shearpilot.control.schedule import Schedule
@@ -20,7 +19,7 @@ from shearpilot.control.stage_verdict import (
     EndedStage,
     findings_for_later_stages,
     peak_findings,
-    verdict_in_words,
+    verdict_message,
 )
 from shearpilot.control.steps.consolidate import Consolidate
 from shearpilot.control.steps.step import Step
@@ -34,12 +33,13 @@ from shearpilot.core.signals import (
     RigCapabilities,
     RigCommand,
 )
+from shearpilot.messages import Message
 from shearpilot.monitor.debounce import Debounce
 from shearpilot.monitor.gauges import Gauges
 from shearpilot.monitor.monitor import IntegrityMonitor, Watching
 from shearpilot.plan.checkpoint import Checkpoint
 from shearpilot.plan.model import Plan
-from shearpilot.plan.outcomes import Event, Finding, Outcome, ResidualOutcome, Sample, StageOutcome
+from shearpilot.plan.outcomes import Event, Finding, Level, Outcome, ResidualOutcome, Sample, StageOutcome
 from shearpilot.plan.states import TRANSITIONS, Phase, State, Trigger
 from shearpilot.predict.estimate import Estimate
 from shearpilot.soil.curve import Curve
@@ -64,31 +64,31 @@ class Controller:
         self,
         plan: Plan,
         rig: RigCapabilities,
-        memory: Checkpoint | None = None,
+        checkpoint: Checkpoint | None = None,
         outcomes: Sequence[Outcome] = (),
     ) -> None:
         self.plan, self.rig = plan, rig
         self.state = State.READY
-        self.reason: str | None = None
-        self.prompt: str | None = None
+        self.reason: Message | None = None
+        self.prompt: Message | None = None
         self.time_s = 0.0
         self.outcomes = tuple(outcomes)
-        self.memory = memory = memory or Checkpoint()
-        self.gauges = Gauges(plan, rig, memory.datum)
+        self.checkpoint = checkpoint = checkpoint or Checkpoint()
+        self.gauges = Gauges(plan, rig, checkpoint.datum)
         limit_n = plan.limits.max_shear_force_n or rig.max_shear_force_n
         planner = ManualMotion if rig.drive.kind == "manual" else MotionPlanner
         self.motion = planner(rig, self.gauges, limit_n)
-        self.load = NormalLoad(rig, plan.limits, self.gauges, memory.load)
-        self.monitor = IntegrityMonitor(plan, rig, memory.integrity, self.gauges, self.motion, self.load)
+        self.load = NormalLoad(rig, plan.limits, self.gauges, checkpoint.load)
+        self.monitor = IntegrityMonitor(plan, rig, checkpoint.integrity, self.gauges, self.motion, self.load)
         self.schedule = Schedule()
         self.steps = build_procedure(plan, rig)
-        self.step = self.steps[memory.step]
-        known = asdict(self.step.memory)  # An earlier release may have stored more, or less.
-        self.step.memory = replace(self.step.memory, **{k: v for k, v in memory.notes.items() if k in known})
+        self.step = self.steps[checkpoint.step]
+        step_state = vars(self.step.state)  # An earlier release may have stored more keys, or fewer.
+        step_state.update({key: value for key, value in checkpoint.notes.items() if key in step_state})
         self._outputs: list[Output] = []
         self._curves: Mapping[int, Curve] = {}
         self._after_the_stop: Callable[[Situation], Actions] | None = None
-        self._step_is_over = any(outcome.step == memory.step for outcome in outcomes)
+        self._step_is_over = any(outcome.step == checkpoint.step for outcome in outcomes)
         self._announced: tuple[int, Phase] | None = None
         self._last_time_s: float | None = None
         self._trouble_since_s: float | None = None
@@ -132,14 +132,14 @@ class Controller:
                     list(action.then(action.work(), now))
         self.take_outputs()
 
-    def update(self, reading: Reading, trouble: str | None = None) -> Sample:
+    def update(self, reading: Reading, trouble: Message | None = None) -> Sample:
         """Take one reading. `trouble` is an outside reason to keep the motor still, such as a full disk."""
         self.work_after_a_stop()
         self._keep_time(reading.time_s)
         self._recording_ended = reading.recording_ended
         monitor, step = self.monitor, self.step
         self.gauges.take(
-            monitor.screen(reading, step.watching, step.phase, step.stage), self.load.memory.target_n
+            monitor.screen(reading, step.watching, step.phase, step.stage), self.load.state.target_n
         )
         if reading.further:
             self.gauges.take_auxiliary(reading.further, step.watching is Watching.EVERYTHING)
@@ -153,20 +153,20 @@ class Controller:
             overdue = step.overdue(self.gauges.displacement_mm)
             long_overdue = self._overdue.lasting(overdue, self.time_s)
             self._weigh_trouble(monitor.trouble or trouble or long_overdue)
-            self._hold(monitor.is_looking or overdue is not None)
+            self._hold(monitor.is_rechecking or overdue is not None)
             is_running = self.state is State.RUNNING and not self._is_holding
-            if is_running and (self._step_is_over or not step.memory.begun):
+            if is_running and (self._step_is_over or not step.state.begun):
                 self._enter_step()
             sample, now = self.sample(), self.situation()
             monitor.observe(sample, reading.drive_position_mm)
-            if self.step.memory.begun:
+            if self.step.state.begun:
                 self._carry_out(self.step.observe(sample, now))
             if is_running:
                 self._advance(now)
-            if self._trouble_since_s is None and not (monitor.is_looking or self.state.has_ended):
+            if self._trouble_since_s is None and not (monitor.is_rechecking or self.state.has_ended):
                 self._send(self.load.regulate(reading.time_s))
         except UnsafeError as error:
-            self.fault(str(error))
+            self.fault(error.message)
         if reading.time_s - self._saved_s >= CHECKPOINT_PERIOD_S:
             self._save()
         return sample or self.sample()
@@ -180,22 +180,28 @@ class Controller:
             self._after_the_stop = None
             self._carry_out(then(self.situation()))
 
-    def go(self, trigger: Trigger, reason: str | None = None) -> None:
+    def go(self, trigger: Trigger, reason: Message | None = None) -> None:
         self.state, self.reason = TRANSITIONS[self.state][trigger], reason
         if self.state is not State.RUNNING:
             self._send(self.motion.stop())
-        message = f"The test is {self.state}" + (f": {reason}" if reason else "")
-        kind = "fault" if self.state is State.FAULTED else "state"
-        if self.state is State.WAITING:
-            self.memory.prompts += 1
+        self._announce_state()
+        self._save()
+
+    def _announce_state(self) -> None:
+        state, reason = self.state, self.reason
+        message = Message("test_state", state=state, reason=reason)
+        kind = "fault" if state is State.FAULTED else "state"
+        if state is State.WAITING:
+            self.checkpoint.prompts += 1
             # The gauge answers an instruction. An Enter that came late for one would answer the next prompt.
             self.tell("instruction" if self.motion.is_asking else "prompt", self.prompt or message, "warning")
-        elif self.motion.direction and self.state is not State.RUNNING:  # Only the operator can stop it.
-            self.reason = f"{reason}. {STOP_BY_HAND}" if reason else STOP_BY_HAND
-            self.tell(kind, f"{message}. {STOP_BY_HAND}", "error")
+        elif self.motion.direction and state is not State.RUNNING:  # Only the operator can stop it.
+            self.reason = Message("motion_stop_by_hand", reason=reason)
+            self.tell(kind, Message("motion_stop_by_hand", reason=message), "error")
+        elif state is State.FAULTED:
+            self.tell(kind, message, "error")
         else:
-            self.tell(kind, message, "error" if kind == "fault" else "warning" if reason else "info")
-        self._save()
+            self.tell(kind, message, "warning" if reason else "info")
 
     def confirm(self) -> None:
         """What the prompt asked for has been done."""
@@ -208,7 +214,7 @@ class Controller:
     def follow(self, plan: Plan, steps: list[Step]) -> None:
         """Go on under a changed plan."""
         self.plan, self.steps = plan, steps
-        self.memory.plan_revision += 1
+        self.checkpoint.plan_revision += 1
         self.step.follow(plan)
         self._outputs.append(plan)
 
@@ -217,20 +223,20 @@ class Controller:
         self.schedule = Schedule()
         self._save()
 
-    def fault(self, cause: str) -> None:
+    def fault(self, cause: Message) -> None:
         if not self.state.has_ended:
             self.go(Trigger.FAULT, cause)
 
-    def interrupt(self, cause: str) -> None:
+    def interrupt(self, cause: Message) -> None:
         self.work_after_a_stop()
         if not self.state.has_ended:
             self.go(Trigger.INTERRUPT, cause)
 
-    def tell(self, kind: str, message: str, level: Literal["info", "warning", "error"] = "info") -> None:
+    def tell(self, kind: str, message: Message, level: Level = "info") -> None:
         self._outputs.append(Event(self.time_s, kind, message, level))
 
     def situation(self) -> Situation:
-        gauges, load, overrides = self.gauges, self.load, self.memory.overrides
+        gauges, load, overrides = self.gauges, self.load, self.checkpoint.overrides
         return Situation(
             self.time_s,
             self._dt_s,
@@ -242,7 +248,7 @@ class Controller:
             gauges.normal_stress_kpa,
             gauges.vertical_mm,
             load.measured_n,
-            load.memory.target_n,
+            load.state.target_n,
             load.near_n,
             load.fraction_of_target,
             self.motion.direction,
@@ -292,7 +298,7 @@ class Controller:
                     self.tell(kind, message, level)
                 case act.Doubt(message):
                     self.tell("warning", message, "warning")
-                    self.memory.doubts.append(message)
+                    self.checkpoint.doubts.append(message)
                 case act.Ask(prompt):
                     self.prompt = prompt
                     self.go(Trigger.ASK)
@@ -316,9 +322,9 @@ class Controller:
 
     def _conclude(self, outcome: Outcome, curve: Curve | None) -> None:
         if isinstance(outcome, StageOutcome | ResidualOutcome):
-            doubts = (Finding("doubtful", doubt, "procedure") for doubt in self.memory.doubts)
+            doubts = (Finding("doubtful", doubt, "procedure") for doubt in self.checkpoint.doubts)
             findings = (*self.monitor.take_findings(self.plan), *doubts, *(outcome.findings or ()))
-            outcome, self.memory.doubts = replace(outcome, findings=findings), []
+            outcome, self.checkpoint.doubts = replace(outcome, findings=findings), []
         if curve is not None:
             self._curves = {**self._curves, outcome.stage: curve}
         if isinstance(outcome, StageOutcome):
@@ -327,15 +333,15 @@ class Controller:
         self._outputs.append(outcome)
         if isinstance(outcome, StageOutcome):
             self.tell(
-                "verdict", verdict_in_words(outcome), "info" if outcome.verdict == "sound" else "warning"
+                "verdict", verdict_message(outcome), "info" if outcome.verdict == "sound" else "warning"
             )
         self._save()  # with the outcome, or a crash would bring its findings back
 
     def _judged(self, outcome: StageOutcome) -> StageOutcome:
-        memory, first = self.memory, self.plan.first_stage_of_specimen(outcome.stage)
+        checkpoint, first = self.checkpoint, self.plan.first_stage_of_specimen(outcome.stage)
         *earlier, own = (
             EndedStage(
-                each, None, memory.earlier_kpa.get(each.stage), memory.reverse_kpa.get(each.stage)
+                each, None, checkpoint.earlier_kpa.get(each.stage), checkpoint.reverse_kpa.get(each.stage)
             ).with_curve(self._curves.get(each.stage), self.plan.full_stages[each.stage - 1].limit_mm)
             for each in (*self.outcomes, outcome)
             if isinstance(each, StageOutcome) and each.stage >= first
@@ -345,21 +351,21 @@ class Controller:
         if not self.plan.is_last_of_specimen(outcome.stage):
             findings += findings_for_later_stages(own)
         if self.plan.residual or outcome.stage < len(self.plan.stages):
-            kept = self.monitor.memory.findings
+            kept = self.monitor.state.findings
             findings += [replace(each, affects="later") for each in kept if each.reason not in flags]
         return replace(outcome, flags=flags, peak_findings=tuple(findings))
 
     def _follow_other_stresses(self, phase: Phase, stress_kpa: float) -> None:
-        memory, number = self.memory, self.step.number
+        checkpoint, number = self.checkpoint, self.step.number
         if phase is Phase.RETURNING:
-            memory.reverse_kpa[number] = max(memory.reverse_kpa.get(number, 0.0), -stress_kpa)
+            checkpoint.reverse_kpa[number] = max(checkpoint.reverse_kpa.get(number, 0.0), -stress_kpa)
         elif phase in (Phase.CYCLING, Phase.HISTORY):
-            memory.earlier_kpa[number] = max(memory.earlier_kpa.get(number, 0.0), abs(stress_kpa))
+            checkpoint.earlier_kpa[number] = max(checkpoint.earlier_kpa.get(number, 0.0), abs(stress_kpa))
 
     def _follow_the_operator(self) -> None:
         is_done = self.motion.follow(self.time_s)
         if self.state is State.WAITING:
-            self.step.memory.active_s += self.motion.ran_on_s
+            self.step.state.active_s += self.motion.ran_on_s
             if is_done:
                 self.confirm()
         self.work_after_a_stop()
@@ -368,7 +374,7 @@ class Controller:
         self._dt_s = 0.0 if self._last_time_s is None else time_s - self._last_time_s
         self.time_s = self._last_time_s = time_s
         if self._dt_s > self.rig.stale_after_s + self.rig.poll_period_s:
-            self.tell("gap", f"No readings for {self._dt_s:.0f} s", "warning")
+            self.tell("gap", Message("test_gap", gap_s=self._dt_s), "warning")
             self._send(self.motion.halt())
             self._dt_s = 0.0
 
@@ -379,7 +385,7 @@ class Controller:
             self._send(self.motion.stop())
         self._is_holding = must_hold
 
-    def _weigh_trouble(self, trouble: str | None) -> None:
+    def _weigh_trouble(self, trouble: Message | None) -> None:
         time_s = self.time_s
         if trouble is None:
             self._good_readings += 1
@@ -401,7 +407,9 @@ class Controller:
         elif self.state is State.WAITING:
             self._trouble_since_s = time_s
         elif time_s - self._trouble_since_s > self.rig.give_up_after_s:
-            raise UnsafeError(f"{trouble}, and has been for {time_s - self._trouble_since_s:.0f} s")
+            raise UnsafeError(
+                Message("test_suspended_too_long", reason=trouble, for_s=time_s - self._trouble_since_s)
+            )
 
     def _enter_step(self) -> None:
         if self._step_is_over and self.step is not self.steps[-1]:
@@ -410,8 +418,8 @@ class Controller:
             must_be_off = following.watching is not Watching.EVERYTHING or following.phase is Phase.RETURNING
             if not (must_be_off and self.monitor.motor_may_still_run):
                 self.step, self._step_is_over = following, False
-        if not self.step.memory.begun:
-            self.step.memory.begun = True
+        if not self.step.state.begun:
+            self.step.state.begun = True
             self._carry_out(self.step.begin(self.situation()))
             self._save()
 
@@ -419,9 +427,9 @@ class Controller:
         step = self.step
         if self._announced != (place := (step.index, step.phase)):
             self._announced = place
-            self.tell("phase", f"Stage {step.number}: {step.phase}")
+            self.tell("phase", Message("test_phase", stage=step.number, phase=step.phase))
             self._save()
-        step.memory.active_s += self._dt_s
+        step.state.active_s += self._dt_s
         self._follow_other_stresses(step.phase, now.shear_stress_kpa)
         self._carry_out((act.Done(),) if self._step_is_over else step.advance(now))
         if self.state is State.RUNNING and (prompt := self.motion.next_prompt(self.time_s)):
@@ -436,5 +444,5 @@ class Controller:
 
     def _save(self) -> None:
         self._saved_s = self.time_s
-        checkpoint = replace(self.memory, step=self.step.index, notes=vars(self.step.memory))
-        self._outputs.append(pickle.loads(pickle.dumps(checkpoint)))  # far quicker than deepcopy
+        snapshot = replace(self.checkpoint, step=self.step.index, notes=vars(self.step.state))
+        self._outputs.append(pickle.loads(pickle.dumps(snapshot)))  # far quicker than deepcopy

@@ -12,7 +12,7 @@ from shearpilot.core.signals import (
     RigCapabilities,
     StopDrive,
 )
-from shearpilot.messages.numbers import at_most
+from shearpilot.messages import Message
 from shearpilot.monitor.gauges import Gauges
 
 POLLS_AHEAD = 8
@@ -25,6 +25,9 @@ SLOWEST_FRACTION = 1 / 32
 STEERING_PERIOD_S = 0.5
 STIFFNESS_BASE_MM = 0.02
 SHORTEST_RISE_TO_LIMIT_MM = 0.4  # assumed of any specimen that has not shown itself stiffer
+# For a motor that is run by hand:
+MIN_STILL_S, MIN_STILL_POLLS = 2.0, 3
+STILL_MARGIN = 3.0  # times as long as the motor would need to show itself
 
 
 def fastest_rate_mm_per_min(rig: RigCapabilities) -> float:
@@ -34,11 +37,9 @@ def fastest_rate_mm_per_min(rig: RigCapabilities) -> float:
     return min(rig.max_rate_mm_per_min, 60 * rig.max_move_mm / 2 / rig.poll_period_s)
 
 
-def rate_limit_in_words(rig: RigCapabilities) -> str:
+def rate_limit_message(rig: RigCapabilities) -> Message:
     fastest = fastest_rate_mm_per_min(rig)
-    reach = " in a test, given its longest single move and its time between readings"
-    cause = "" if fastest == rig.max_rate_mm_per_min else reach
-    return f"the rig allows {at_most(fastest, 4)} mm/min or less{cause}"
+    return Message("rate_limit", maximum_mm_per_min=fastest, by_polling=fastest != rig.max_rate_mm_per_min)
 
 
 class Feedback(Protocol):
@@ -126,7 +127,7 @@ class ShortMoves:
 
     def _require_room(self, direction: int) -> float:
         if (room_mm := self.room_mm(direction)) <= 2 * self._resolution_mm:
-            raise UnsafeError(f"the drive is at its travel limit ({self._gauges.travel_mm:.2f} mm)")
+            raise UnsafeError(Message("limit_travel_reached", at_mm=self._gauges.travel_mm))
         return room_mm
 
     def room_mm(self, direction: int) -> float:
@@ -143,7 +144,7 @@ class MotionPlanner(ShortMoves):
 
     def __init__(self, rig: RigCapabilities, gauges: Gauges, max_shear_force_n: float) -> None:
         super().__init__(rig, gauges, max_shear_force_n)
-        self._share = 0.0
+        self._rate_fraction = 0.0
         self._since_steering_s = math.inf
 
     def follow_stress(
@@ -153,13 +154,17 @@ class MotionPlanner(ShortMoves):
         self._since_steering_s += dt_s
         short_kpa = direction * (target_kpa - self._gauges.shear_stress_kpa)
         if self._since_steering_s >= STEERING_PERIOD_S or short_kpa <= 0:
-            share = min(1.0, short_kpa / (STRESS_BAND * max(1.0, self._gauges.normal_stress_kpa)))
+            fraction = min(1.0, short_kpa / (STRESS_BAND * max(1.0, self._gauges.normal_stress_kpa)))
             # Halving in steps keeps noise from sending a new command with every reading.
-            self._share = 2.0 ** round(math.log2(share)) if share >= SLOWEST_FRACTION else 0.0
+            self._rate_fraction = 2.0 ** round(math.log2(fraction)) if fraction >= SLOWEST_FRACTION else 0.0
             self._since_steering_s = 0.0
-        return self.run(direction * self._share * max_mm_per_min, dt_s) if self._share else self.halt()
+        return (
+            self.run(direction * self._rate_fraction * max_mm_per_min, dt_s)
+            if self._rate_fraction
+            else self.halt()
+        )
 
-    def next_prompt(self, time_s: float) -> str | None:
+    def next_prompt(self, time_s: float) -> Message | None:
         """What the operator must do with the motor. Call it once the step has said what it wants."""
         return None
 
@@ -169,3 +174,61 @@ class MotionPlanner(ShortMoves):
 
     def take_as_done(self) -> None:
         """The operator has done as they were asked."""
+
+
+class ManualMotion(MotionPlanner):
+    """A motor that the operator runs. It gives prompts instead of moves, and the gauge confirms them.
+
+    `direction` is the way that the operator was told to run, until the box is still.
+    """
+
+    def __init__(self, rig: RigCapabilities, gauges: Gauges, max_shear_force_n: float) -> None:
+        super().__init__(rig, gauges, max_shear_force_n)
+        self._wanted = self._asked = 0
+        self._rate_mm_per_min = rig.max_rate_mm_per_min
+        self._seen_mm = 0.002 + 3 * self._resolution_mm  # the least movement that is not noise
+        self._moved = (0.0, math.nan)  # when and where the box was last seen to move
+
+    def run(self, rate_mm_per_min: float, dt_s: float, within_mm: float = math.inf) -> None:
+        self._wanted = 1 if rate_mm_per_min > 0 else -1
+        self._rate_mm_per_min = abs(rate_mm_per_min)
+        self._require_room(self._wanted)
+
+    def halt(self) -> None:
+        self._wanted = 0
+
+    def stop(self) -> StopDrive:
+        self._wanted = 0
+        return StopDrive()
+
+    def next_prompt(self, time_s: float) -> Message | None:
+        if self._wanted == self.direction:
+            return None
+        self.is_asking, self._moved = True, (time_s, self.position_mm)
+        if self.direction:
+            self._asked = 0
+            return Message("prompt_stop_motor")
+        self._asked = self.direction = self._wanted
+        return Message(
+            "prompt_run_motor", is_forward=self.direction > 0, rate_mm_per_min=self._rate_mm_per_min
+        )
+
+    def take_as_done(self) -> None:
+        self.is_asking, self._wanted, self.direction = False, self._asked, self._asked
+
+    def follow(self, time_s: float) -> bool:
+        self.ran_on_s = 0.0
+        if DRIVE_POSITION not in self._gauges.fresh:
+            return False
+        since_s, from_mm = self._moved
+        moved_mm = self.position_mm - from_mm
+        if self.is_asking and self._asked:
+            return self._asked * moved_mm > self._seen_mm
+        if not abs(moved_mm) <= self._seen_mm:
+            self._moved, self.ran_on_s = (time_s, self.position_mm), (time_s - since_s) * self.is_asking
+            return False
+        min_s = max(MIN_STILL_S, MIN_STILL_POLLS * self._rig.poll_period_s)
+        is_still = time_s - since_s > max(min_s, STILL_MARGIN * 60 * self._seen_mm / self._rate_mm_per_min)
+        if is_still and not self._wanted:
+            self.direction = 0
+        return is_still and self.is_asking

@@ -10,8 +10,9 @@ from shearpilot.core.signals import (
     RigCapabilities,
     SetNormalForce,
 )
+from shearpilot.messages import Message
 from shearpilot.monitor.gauges import Gauges
-from shearpilot.plan.checkpoint import LoadMemory
+from shearpilot.plan.checkpoint import LoadState
 from shearpilot.plan.model import Limits
 
 MAX_TRIM = 0.15  # so that a failed load cell cannot talk the actuator into crushing the specimen
@@ -26,22 +27,16 @@ def mass_to_hang_kg(force_n: float, weights: DeadWeights) -> float:
 
 
 class NormalLoad:
-    def __init__(
-        self,
-        rig: RigCapabilities,
-        limits: Limits,
-        gauges: Gauges,
-        memory: LoadMemory,
-    ) -> None:
-        self.memory = memory
+    def __init__(self, rig: RigCapabilities, limits: Limits, gauges: Gauges, state: LoadState) -> None:
+        self.state = state
         self._rig, self._gauges = rig, gauges
         self._tolerance, self._loss = limits.normal_load_tolerance, limits.normal_load_loss
         sensor = rig.sensors.get(NORMAL_FORCE)
         self._resolution_n = sensor.resolution if sensor else 0.0
         self._trim_period_s = max(TRIM_PERIOD_S, 2 * rig.poll_period_s)
         self.fraction_of_target = 1.0  # of the measured force, smoothed
-        self._in_charge = memory.target_n > 0  # Until then, whatever load the rig holds is left alone.
-        self._nominal_n = memory.target_n
+        self._in_charge = state.target_n > 0  # Until then, whatever load the rig holds is left alone.
+        self._nominal_n = state.target_n
         self._sent_n: float | None = None
         self._sent_s = self._trimmed_s = -math.inf
         self._errors_n: list[float] = []
@@ -49,36 +44,34 @@ class NormalLoad:
 
     @property
     def measured_n(self) -> float:
-        return self._gauges.held[NORMAL_FORCE] if self._gauges.has_normal_force else self.memory.target_n
+        return self._gauges.held[NORMAL_FORCE] if self._gauges.has_normal_force else self.state.target_n
 
     @property
     def near_n(self) -> float:
-        return max(self._tolerance * self.memory.target_n, 2 * self._resolution_n)
+        return max(self._tolerance * self.state.target_n, 2 * self._resolution_n)
 
     def change_to(self, force_n: float) -> None:
-        memory = self.memory
-        memory.least_n, memory.target_n, memory.applied = min(memory.least_n, force_n), force_n, False
+        state = self.state
+        state.least_n, state.target_n, state.applied = min(state.least_n, force_n), force_n, False
         self._in_charge, self._nominal_n, self._last_error_n = True, force_n, math.inf
         self._errors_n.clear()
 
     def mark_applied(self) -> None:
-        self.memory.applied, self.memory.least_n = True, self.memory.target_n
+        self.state.applied, self.state.least_n = True, self.state.target_n
 
     def steer_to(self, force_n: float) -> None:
         if force_n > self._rig.max_normal_force_n:
-            raise UnsafeError(
-                f"the specimen needs more normal force than the rig's {self._rig.max_normal_force_n:g} N"
-            )
-        self.memory.target_n = self.memory.least_n = force_n
+            raise UnsafeError(Message("limit_normal_force_needed", limit_n=self._rig.max_normal_force_n))
+        self.state.target_n = self.state.least_n = force_n
 
     def send_again(self) -> None:
         self._sent_n = None
 
     def follow_measured(self) -> None:
-        if NORMAL_FORCE in self._gauges.fresh and self.memory.target_n > 0:
-            share = self.measured_n / self.memory.target_n
-            self.fraction_of_target += (share - self.fraction_of_target) * (
-                SMOOTHING if self.memory.applied else 1
+        if NORMAL_FORCE in self._gauges.fresh and self.state.target_n > 0:
+            fraction = self.measured_n / self.state.target_n
+            self.fraction_of_target += (fraction - self.fraction_of_target) * (
+                SMOOTHING if self.state.applied else 1
             )
 
     def allowed_loss_n(self, force_n: float) -> float:
@@ -87,11 +80,11 @@ class NormalLoad:
     def regulate(self, time_s: float) -> SetNormalForce | None:
         if self._rig.dead_weights or not self._in_charge:
             return None
-        if NORMAL_FORCE in self._gauges.fresh and self.memory.target_n > 0:
-            self._errors_n.append(self.memory.target_n - self.measured_n)
+        if NORMAL_FORCE in self._gauges.fresh and self.state.target_n > 0:
+            self._errors_n.append(self.state.target_n - self.measured_n)
             if time_s - self._trimmed_s >= self._trim_period_s:
                 self._trim(time_s)
-        force_n = min(self.memory.target_n * (1 + self.memory.trim), self._rig.max_normal_force_n)
+        force_n = min(self.state.target_n * (1 + self.state.trim), self._rig.max_normal_force_n)
         changed = self._sent_n is None or abs(force_n - self._sent_n) > 0.0005 * force_n
         if changed and time_s - self._sent_s >= MIN_SENDING_PERIOD_S:
             self._sent_n, self._sent_s = force_n, time_s
@@ -102,9 +95,9 @@ class NormalLoad:
         error_n = sum(self._errors_n) / len(self._errors_n)
         # While the actuator is still on its way, trimming would only make it overshoot.
         has_settled = abs(error_n - self._last_error_n) < 0.05 * abs(error_n) + self.near_n / 4
-        is_trimmable = self.near_n / 4 < abs(error_n) < 2 * MAX_TRIM * self.memory.target_n
+        is_trimmable = self.near_n / 4 < abs(error_n) < 2 * MAX_TRIM * self.state.target_n
         if has_settled and is_trimmable:
-            trim = self.memory.trim + TRIM_GAIN * error_n / self.memory.target_n
-            self.memory.trim, error_n = max(-MAX_TRIM, min(MAX_TRIM, trim)), math.inf
+            trim = self.state.trim + TRIM_GAIN * error_n / self.state.target_n
+            self.state.trim, error_n = max(-MAX_TRIM, min(MAX_TRIM, trim)), math.inf
         self._errors_n.clear()
         self._trimmed_s, self._last_error_n = time_s, error_n

@@ -6,21 +6,21 @@ from collections.abc import Iterator
 from itertools import chain, pairwise
 from typing import Any
 
-from shearpilot.control.motion import fastest_rate_mm_per_min, rate_limit_in_words
+from shearpilot.control.motion import fastest_rate_mm_per_min, rate_limit_message
 from shearpilot.control.normal_load import mass_to_hang_kg
 from shearpilot.control.procedure import build_procedure, load_steps_kpa
 from shearpilot.control.steps.drive_back import AwaitDecision
 from shearpilot.control.steps.rates import StageRates
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Channel, Reading, RigCapabilities
-from shearpilot.messages.numbers import at_least, at_most
+from shearpilot.messages import Message
 from shearpilot.monitor.limits import TRAVEL_MARGIN_MM
 from shearpilot.plan.model import Inundation, Plan
 from shearpilot.plan.states import Phase
 
 PRELOAD_REFUSED = 0.25  # of the first normal stress
 POLLS_FOR_A_ROW = 4
-ROUNDING = 1e-9  # so that a value which a refusal names is itself accepted
+ROUNDING = 1e-9  # so that a value which an error names is itself accepted
 RETURNS_ALL_THE_WAY = 2.0  # a reverse_stress_limit that no soil reaches
 _SWITCHES = (
     ("end_displacement_mm", "end", "displacement"),
@@ -29,19 +29,20 @@ _SWITCHES = (
 )
 
 
-def check_plan(plan: Plan, rig: RigCapabilities, plan_name: str = "") -> None:
+def check_plan(plan: Plan, rig: RigCapabilities, plan_name: str | Message = "") -> None:
     if problem := next(plan_problems(plan, rig), None):
-        place = f"{plan_name}: " if plan_name else ""
-        raise InputError(f"{place}the plan does not fit the rig {rig.name}: {problem}.")
+        raise InputError(
+            Message("preflight_plan_does_not_fit", plan=plan_name or None, rig=rig.name, problems=[problem])
+        )
 
 
-def plan_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+def plan_problems(plan: Plan, rig: RigCapabilities) -> Iterator[Message]:
     return chain(
         _flooding_problems(plan), rig_problems(plan, rig), _idle_key_problems(plan), _specimen_problems(plan)
     )
 
 
-def rig_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+def rig_problems(plan: Plan, rig: RigCapabilities) -> Iterator[Message]:
     checks = (
         _normal_force_problems,
         _shear_force_problems,
@@ -59,22 +60,22 @@ def check_start(plan: Plan, rig: RigCapabilities, reading: Reading) -> None:
     """The checks that need to know where the rig stands."""
     shear_kpa = 1000 * (reading.shear_force_n or 0.0) / plan.box.area_mm2
     if abs(shear_kpa) > max(5.0, PRELOAD_REFUSED * plan.stages[0].normal_stress_kpa):
-        raise InputError(
-            f"the shear stress on {rig.name} already reads {shear_kpa:.1f} kPa. Resume its test, "
-            "or unload it (`shearpilot jog --unload`). If the box is free, zero the load cell "
-            "(`shearpilot calibrate`)."
-        )
+        raise InputError(Message("preflight_shear_load_on", rig=rig.name, stress_kpa=shear_kpa))
     if reading.drive_alarm:
-        raise InputError(f"the drive of {rig.name} reports: {reading.drive_alarm}. Put that right first.")
+        raise InputError(Message("preflight_drive_alarm", rig=rig.name, alarm=reading.drive_alarm))
     position_mm = reading.drive_position_mm or 0.0
     back_mm, forward_mm = travel_needed_mm(plan)
     lowest_mm, highest_mm = rig.min_travel_mm + back_mm, rig.max_travel_mm - forward_mm
     if not lowest_mm - TRAVEL_MARGIN_MM <= position_mm <= highest_mm + TRAVEL_MARGIN_MM:
-        hint = " Its position is the horizontal gauge's, which may need a zero."
         raise InputError(
-            f"the drive of {rig.name} stands at {position_mm:.2f} mm, which leaves the plan too little "
-            f"travel. Move it to between {lowest_mm:g} and {highest_mm:g} mm (`shearpilot jog`)."
-            + ("" if rig.drive.kind == "counting" else hint)
+            Message(
+                "preflight_drive_misplaced",
+                rig=rig.name,
+                at_mm=position_mm,
+                minimum_mm=lowest_mm,
+                maximum_mm=highest_mm,
+                has_count=rig.drive.kind == "counting",
+            )
         )
 
 
@@ -86,13 +87,11 @@ def travel_needed_mm(plan: Plan) -> tuple[float, float]:
             swing_mm = stage.cycles.amplitude_mm or stage.limit_mm
             back_mm, forward_mm = max(back_mm, swing_mm - start_mm), max(forward_mm, start_mm + swing_mm)
         if history := stage.history:
-            path_mm = [mm for _, mm in history.displacement_mm] or [
-                stage.limit_mm if kpa > 0 else -stage.limit_mm for _, kpa in history.rows if kpa
-            ] + [0.0]
-            back_mm, forward_mm = (
-                max(back_mm, -start_mm - min(path_mm)),
-                max(forward_mm, start_mm + max(path_mm)),
-            )
+            path_mm = [mm for _, mm in history.displacement_mm]
+            if history.is_of_stress:  # Any row may take it to the limit.
+                path_mm = [math.copysign(stage.limit_mm, kpa) for _, kpa in history.rows if kpa] + [0.0]
+            back_mm = max(back_mm, -start_mm - min(path_mm))
+            forward_mm = max(forward_mm, start_mm + max(path_mm))
             start_mm += path_mm[-1]
         length_mm = (stage.end_displacement_mm if stage.end == "displacement" else None) or stage.limit_mm
         forward_mm = max(forward_mm, start_mm + length_mm)
@@ -104,7 +103,7 @@ def travel_needed_mm(plan: Plan) -> tuple[float, float]:
     return back_mm, max(forward_mm, (plan.residual and plan.residual.traverse_mm) or 0.0)
 
 
-def _normal_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+def _normal_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[Message]:
     newtons_per_kpa = plan.box.area_mm2 / 1000
     stresses_kpa = [
         (f"stages[{number}].normal_stress_kpa", stress_kpa)
@@ -113,48 +112,58 @@ def _normal_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
     ]
     if plan.residual:
         stresses_kpa += [("residual.normal_stresses_kpa", kpa) for kpa in plan.residual.normal_stresses_kpa]
-    fewer_steps = ", or lower load_steps" if plan.consolidation.load_steps > 1 else ""
+    has_steps = plan.consolidation.load_steps > 1
     if plan.inundation.when == "seating_load":
         stresses_kpa.insert(0, ("inundation.seating_stress_kpa", plan.inundation.seating_stress_kpa))
     for key, stress_kpa in stresses_kpa:
         force_n = stress_kpa * newtons_per_kpa
         if force_n > rig.max_normal_force_n:
-            most_kpa = int(rig.max_normal_force_n / newtons_per_kpa)
-            yield f"{key}: {stress_kpa:g} kPa needs {force_n:.0f} N. Lower it to {most_kpa} kPa or less"
+            max_kpa = int(rig.max_normal_force_n / newtons_per_kpa)
+            yield Message(
+                "preflight_normal_force_too_high",
+                key,
+                stress_kpa=stress_kpa,
+                force_n=force_n,
+                maximum_kpa=max_kpa,
+            )
         if rig.dead_weights and mass_to_hang_kg(force_n, rig.dead_weights) < 0:
-            yield f"{key}: the hanger alone gives more than {stress_kpa:g} kPa. Raise it{fewer_steps}"
+            yield Message("preflight_hanger_too_heavy", key, stress_kpa=stress_kpa, has_steps=has_steps)
 
 
-def _shear_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+def _shear_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[Message]:
     limit_n = plan.limits.max_shear_force_n or rig.max_shear_force_n
     if limit_n > rig.max_shear_force_n:
-        yield f"limits.max_shear_force_n: lower it to the rig's {rig.max_shear_force_n:g} N or less"
+        yield Message(
+            "preflight_force_limit_too_high", "limits.max_shear_force_n", maximum_n=rig.max_shear_force_n
+        )
     for number, stage in enumerate(plan.full_stages, 1):
         asked_kpa = [hold.at_shear_stress_kpa for hold in stage.holds]
         asked_kpa += [stage.cycles.amplitude_kpa] if stage.cycles else []
         asked_kpa += [abs(kpa) for _, kpa in stage.history.shear_stress_kpa] if stage.history else []
         if any(stress_kpa and stress_kpa * plan.box.area_mm2 / 1000 >= limit_n for stress_kpa in asked_kpa):
-            yield f"stages[{number}]: a hold, cycle or history needs over {limit_n:g} N. Lower its stress"
+            yield Message("preflight_shear_force_too_high", f"stages[{number}]", limit_n=limit_n)
 
 
-def _travel_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+def _travel_problems(plan: Plan, rig: RigCapabilities) -> Iterator[Message]:
     needed_mm, span_mm = sum(travel_needed_mm(plan)), rig.max_travel_mm - rig.min_travel_mm
     if needed_mm <= span_mm + ROUNDING:
         return
-    ends = f"from {rig.min_travel_mm:g} to {rig.max_travel_mm:g} mm"
-    lack = f"the test needs {needed_mm:.4g} mm of travel, and the rig goes {ends}"
-    goes_on = "Each stage goes on from where the one before it ended"
+    lack = Message(
+        "preflight_travel_lacking", needed_mm=needed_mm, from_mm=rig.min_travel_mm, to_mm=rig.max_travel_mm
+    )
     if limit_mm := _fitting_limit_mm(plan, rig):
         has_own = any(stage.failure_limit_mm and stage.failure_limit_mm > limit_mm for stage in plan.stages)
-        where = " in every stage that gives more too" if has_own else ""
-        yield (
-            f"shear.failure_limit_mm: {lack}. {goes_on}. "
-            f"Lower it to {limit_mm:g} mm{where}, or shear fewer stages on one specimen"
+        yield Message(
+            "preflight_limit_too_long",
+            "shear.failure_limit_mm",
+            lack=lack,
+            limit_mm=limit_mm,
+            in_stages=has_own,
         )
     elif plan.residual and plan.residual.traverse_mm == travel_needed_mm(plan)[1]:
-        yield f"residual.traverse_mm: {lack}. Lower it"
+        yield Message("preflight_traverse_too_long", "residual.traverse_mm", lack=lack)
     else:
-        yield f"stages: {lack}. {goes_on}. Shorten them, or shear fewer on one specimen"
+        yield Message("preflight_stages_too_long", "stages", lack=lack)
 
 
 def _fitting_limit_mm(plan: Plan, rig: RigCapabilities) -> float | None:
@@ -181,57 +190,43 @@ def _fitting_limit_mm(plan: Plan, rig: RigCapabilities) -> float | None:
     return None if is_too_slow or any(stage.problem() for stage in shorter.full_stages) else tenths / 10
 
 
-def _drive_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+def _drive_problems(plan: Plan, rig: RigCapabilities) -> Iterator[Message]:
     """What only a motor with a count of its own can do."""
     if (drive := rig.drive).kind == "counting":
         return
-    motor = "a plain motor" if drive.kind == "plain" else "a motor that is run by hand"
+    motor = Message("preflight_motor", kind=drive.kind)
     is_set_once = drive.kind == "plain" and not drive.sets_rate
     for number, stage in enumerate(plan.full_stages, 1):
         needs = {
-            "control": (stage.control == "stress", "follow a stress", 'Set it to "displacement"'),
-            "holds": (
-                any(hold.keep == "stress" for hold in stage.holds),
-                "hold a stress",
-                "Remove that hold",
-            ),
-            "cycles": (stage.cycles, "follow cycles", "Remove them"),
-            "history": (stage.history, "follow a history", "Remove it"),
-            "boundary": (
-                stage.boundary == "constant_volume",
-                "wait for the load",
-                'Set it to "constant_load"',
-            ),
-            "rate_mm_per_min": (
-                is_set_once and stage.rate_mm_per_min == "auto",
-                "change its rate",
-                "Give the rate that it is set to",
-            ),
+            "control": stage.control == "stress",
+            "holds": any(hold.keep == "stress" for hold in stage.holds),
+            "cycles": stage.cycles,
+            "history": stage.history,
+            "boundary": stage.boundary == "constant_volume",
+            "rate_mm_per_min": is_set_once and stage.rate_mm_per_min == "auto",
         }
-        for key, (is_asked, what, remedy) in needs.items():
+        for key, is_asked in needs.items():
             if is_asked:
-                yield f"stages[{number}].{key}: {motor} cannot {what}. {remedy}"
+                yield Message("preflight_motor_cannot", f"stages[{number}].{key}", motor=motor, key=key)
         first_rate = StageRates(plan, rig, number).planned_mm_per_min(())
         if stage.rate_mm_per_min == "auto" and first_rate < drive.min_rate_mm_per_min:
-            yield (
-                f"stages[{number}].rate_mm_per_min: a drained start needs {first_rate:g} mm/min, and the "
-                f"motor cannot go below {drive.min_rate_mm_per_min:g}. Give a rate, or give "
-                "prediction.expected_peak_displacement_mm if the soil is known to peak late"
+            yield Message(
+                "preflight_drained_rate_too_slow",
+                f"stages[{number}].rate_mm_per_min",
+                rate_mm_per_min=first_rate,
+                minimum_mm_per_min=drive.min_rate_mm_per_min,
             )
     rates = dict(_rates_in(plan))
     if is_set_once and len({*rates.values()}) > 1:
         first, *others = rates
         key = next(key for key in others if rates[key] != rates[first])
-        yield f"{key}: this motor has one rate, which is set by hand. Remove it, or make it {rates[first]:g}"
+        yield Message("preflight_one_rate_only", key, rate_mm_per_min=rates[first])
     for key, rate in rates.items():
         if rate < drive.min_rate_mm_per_min:
-            yield f"{key}: the motor needs {drive.min_rate_mm_per_min:g} mm/min or more. Raise it"
+            yield Message("preflight_rate_too_slow", key, minimum_mm_per_min=drive.min_rate_mm_per_min)
     moving_steps = (step for step in build_procedure(plan, rig) if not isinstance(step, AwaitDecision))
     if not drive.reverses and any(step.phase is Phase.RETURNING for step in moving_steps):
-        yield (
-            "shear.then: this motor only goes forwards, so it cannot take the shear load off. "
-            'Set it to "hold", and finish to "hold", with one specimen and no [residual]'
-        )
+        yield Message("preflight_motor_cannot_reverse", "shear.then")
 
 
 def _rates_in(plan: Plan) -> Iterator[tuple[str, float]]:
@@ -242,42 +237,54 @@ def _rates_in(plan: Plan) -> Iterator[tuple[str, float]]:
                 yield f"{name}.{key}", rate
 
 
-def _rate_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+def _rate_problems(plan: Plan, rig: RigCapabilities) -> Iterator[Message]:
     fastest = fastest_rate_mm_per_min(rig)
     for key, rate in _rates_in(plan):
         if rate > fastest:
-            yield f"{key}: {rate:g} mm/min is too fast: {rate_limit_in_words(rig)}"
+            yield Message("preflight_rate_too_fast", key, rate_mm_per_min=rate, limit=rate_limit_message(rig))
 
 
-def _prediction_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+def _prediction_problems(plan: Plan, rig: RigCapabilities) -> Iterator[Message]:
     for number, stage in enumerate(plan.full_stages, 1):
         if stage.ends_by_prediction and stage.boundary != "constant_load":
-            yield (
-                f"stages[{number}].end: a peak cannot be predicted while the normal stress changes. "
-                'Set it to "displacement" or "peak_drop", or give each stage a specimen of its own'
-            )
+            yield Message("preflight_cannot_predict", f"stages[{number}].end")
 
 
-def _idle_key_problems(plan: Plan) -> Iterator[str]:
+def _idle_key_problems(plan: Plan) -> Iterator[Message]:
     for key, switch, value in _SWITCHES:
         given = [stage for stage in plan.full_stages if getattr(stage, key) is not None]
         if given and all(getattr(stage, switch) != value for stage in given):
-            yield f'{key} would have no effect. Add {switch} = "{value}", or remove it'
+            yield Message("preflight_key_has_no_effect", _place_of(plan, key), switch=switch, value=value)
 
 
-def _flooding_problems(plan: Plan) -> Iterator[str]:
+def _place_of(plan: Plan, key: str) -> str:
+    """Where the plan first gives one of the keys that [shear] and the stages share."""
+    if getattr(plan.shear, key) is not None:
+        return f"shear.{key}"
+    return next(
+        f"stages[{n}].{key}" for n, stage in enumerate(plan.stages, 1) if getattr(stage, key) is not None
+    )
+
+
+def _flooding_problems(plan: Plan) -> Iterator[Message]:
     seating_kpa = plan.inundation.seating_stress_kpa
     flooded = [number for number in range(1, len(plan.stages) + 1) if plan.is_flooded_in(number)]
     if plan.inundation.when != "seating_load":
         if seating_kpa != Inundation().seating_stress_kpa:  # A stored plan gives the default too.
-            key = "inundation.seating_stress_kpa"
-            yield f'{key} would have no effect. Add when = "seating_load", or remove it'
+            yield Message(
+                "preflight_key_has_no_effect",
+                "inundation.seating_stress_kpa",
+                switch="when",
+                value="seating_load",
+            )
     elif not flooded:
-        yield "inundation.when would have no effect. Add specimen.submerged = true, or remove it"
+        yield Message("preflight_nothing_to_flood", "inundation.when")
     elif seating_kpa > (first_kpa := min(_first_load_kpa(plan, number) for number in flooded)):
-        yield (
-            f"inundation.seating_stress_kpa: {seating_kpa:g} kPa is more than the first load. "
-            f'Lower it to {at_most(first_kpa, 4)} kPa or less, or remove it and set when to "first_load"'
+        yield Message(
+            "preflight_seating_too_high",
+            "inundation.seating_stress_kpa",
+            stress_kpa=seating_kpa,
+            maximum_kpa=first_kpa,
         )
 
 
@@ -286,7 +293,7 @@ def _first_load_kpa(plan: Plan, number: int) -> float:
     return load_steps_kpa(plan, number)[-plan.consolidation.load_steps]
 
 
-def _specimen_problems(plan: Plan) -> Iterator[str]:
+def _specimen_problems(plan: Plan) -> Iterator[Message]:
     limits, box = plan.limits, plan.box
     for number in dict.fromkeys(map(plan.first_stage_of_specimen, range(1, len(plan.stages) + 1))):
         specimen = plan.specimen_of(number)
@@ -294,30 +301,26 @@ def _specimen_problems(plan: Plan) -> Iterator[str]:
             box.size_mm, limits.box_to_particle_ratio, limits.height_to_particle_ratio
         ):
             place = f"stages[{number}].specimen" if number > 1 else "specimen"
-            yield f"{place}.largest_particle_mm: {misfit}. Sieve the soil, or use a larger box"
+            yield Message("preflight_particle_too_large", f"{place}.largest_particle_mm", misfit=misfit)
         if box.gap_mm and specimen.height_mm and box.gap_mm > specimen.height_mm / 2:
-            yield f"box.gap_mm: {box.gap_mm:g} mm is over half the specimen's height. Check its unit"
+            yield Message("preflight_gap_too_wide", "box.gap_mm", gap_mm=box.gap_mm)
 
 
-def _history_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+def _history_problems(plan: Plan, rig: RigCapabilities) -> Iterator[Message]:
     shortest_min, fastest = POLLS_FOR_A_ROW * rig.poll_period_s / 60, fastest_rate_mm_per_min(rig)
     for number, history in ((n, stage.history) for n, stage in enumerate(plan.stages, 1) if stage.history):
         for row, (before, after) in enumerate(pairwise([(0.0, 0.0), *history.rows]), 1):
-            place, minutes = f"stages[{number}].history: row {row}", after[0] - before[0]
+            place, minutes = f"stages[{number}].history", after[0] - before[0]
             if 0 < minutes < shortest_min - ROUNDING:
-                least = at_least(shortest_min, 3)
-                yield f"{place} comes too soon for this rig. Leave {least} min or more between rows"
+                yield Message("preflight_row_too_soon", place, row=row, minimum_min=shortest_min)
             elif not history.is_of_stress and abs(after[1] - before[1]) > fastest * minutes + ROUNDING:
-                yield f"{place} is too fast: {rate_limit_in_words(rig)}"
+                yield Message("preflight_row_too_fast", place, row=row, limit=rate_limit_message(rig))
 
 
-def _sensor_problems(plan: Plan, rig: RigCapabilities) -> Iterator[str]:
+def _sensor_problems(plan: Plan, rig: RigCapabilities) -> Iterator[Message]:
     has_vertical = Channel.VERTICAL in rig.sensors
     if plan.consolidation.until == "end_of_primary" and not has_vertical:
-        yield 'consolidation.until: "end_of_primary" needs a vertical gauge. Set it to "time"'
+        yield Message("preflight_needs_vertical_gauge", "consolidation.until")
     for number, stage in enumerate(plan.full_stages, 1):
         if stage.boundary != "constant_load" and (rig.dead_weights or not has_vertical):
-            yield (
-                f'stages[{number}].boundary: "{stage.boundary}" needs a normal load actuator and a vertical '
-                'gauge. Set it to "constant_load"'
-            )
+            yield Message("preflight_needs_actuator", f"stages[{number}].boundary", boundary=stage.boundary)

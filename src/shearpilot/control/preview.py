@@ -3,11 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from pydantic import computed_field
+
 from shearpilot.control.controller import Controller
 from shearpilot.control.normal_load import mass_to_hang_kg
 from shearpilot.control.preflight import travel_needed_mm
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.core.signals import RigCapabilities
+from shearpilot.messages import Message
+from shearpilot.messages.message import codes_of
 from shearpilot.plan.model import Plan
 from shearpilot.plan.shear import Stage
 
@@ -31,7 +35,12 @@ class Preview:
     travel_back_mm: float
     travel_forward_mm: float
     stages: tuple[StagePreview, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def warning_codes(self) -> tuple[str, ...]:
+        return codes_of(self.warnings)
 
 
 def preview(plan: Plan, rig: RigCapabilities) -> Preview:
@@ -46,7 +55,7 @@ def preview(plan: Plan, rig: RigCapabilities) -> Preview:
             StagePreview(step.number, step.normal_stress_kpa, force_n, mass_kg, rate, end, duration_s)
         )
         if step.stage.rate_mm_per_min != "auto" and (warning := step.rates.too_fast_warning(rate, ())):
-            warnings.append(f"{warning}.")
+            warnings.append(Message("plan_rate_too_fast", warning=warning))
         warnings += _hold_warnings(step.stage)
     return Preview(
         sum(stage.duration_s for stage in stages),
@@ -58,8 +67,8 @@ def preview(plan: Plan, rig: RigCapabilities) -> Preview:
     )
 
 
-def _hold_warnings(stage: Stage) -> Iterator[str]:
+def _hold_warnings(stage: Stage) -> Iterator[Message]:
     if any((hold.at_displacement_mm or 0.0) > stage.limit_mm for hold in stage.holds):
-        yield "A hold lies past the failure limit, so it will not be done."
+        yield Message("plan_hold_past_limit")
     elif stage.holds and stage.ends_by_prediction:
-        yield "An early stage may stop before it reaches a hold. The results then say so."
+        yield Message("plan_hold_may_be_missed")

@@ -16,8 +16,9 @@ from shearpilot.core.signals import (
     Channel,
     Reading,
 )
+from shearpilot.messages import Message
 from shearpilot.monitor.monitor import Watching
-from shearpilot.monitor.watch import SensorWatch
+from shearpilot.monitor.watch import SensorWatch, as_shown
 from shearpilot.plan.commands import ResumeOptions
 from shearpilot.plan.outcomes import Finding, Verdict
 from shearpilot.plan.states import Phase
@@ -31,7 +32,7 @@ SET_POINT_TOLERANCE = 0.03
 class LastSeen:
     """What the record says of the rig."""
 
-    reading: Reading  # the last in which every sensor was believed
+    reading: Reading  # the last in which every sensor was accepted
     targets_mm: Sequence[float]  # the last moves
     set_points_n: Sequence[float]  # the last that were sent
 
@@ -72,7 +73,7 @@ def take_up(
         if not (watch.is_usual(value, evidence) or watch.is_possible(value, evidence)):
             if channel not in trusted:
                 raise _unexplained(watch, value)
-            reason = f"{watch.describe(value)}, and the operator resumed with it as it was"
+            reason = Message("resume_sensor_trusted", seen=watch.describe(value))
             monitor.add(Finding("doubtful", reason, affects="all"))
             watch.start_from(value, evidence)
 
@@ -80,13 +81,13 @@ def take_up(
 def _channels(controller: Controller, names: Sequence[str]) -> set[Channel]:
     for name in names:
         if SENSOR_NAMES[name] not in controller.monitor.watches:
-            raise InputError(f"this rig has no {name}. Name a sensor that it has.")
+            raise InputError(Message("resume_no_such_sensor", name=name))
     return {SENSOR_NAMES[name] for name in names}
 
 
 def _value(controller: Controller, reading: Reading, channel: Channel) -> float:
     value: float = getattr(reading, channel)
-    return value + controller.monitor.memory.zero_shifts.get(channel, 0.0)
+    return value + controller.monitor.state.zero_shifts.get(channel, 0.0)
 
 
 def _box_moved_mm(last: LastSeen, now: Reading) -> float:
@@ -114,33 +115,28 @@ def _drive_shift_mm(
         return shift_mm
     if is_explained(at_mm - from_mm, DRIVE_POSITION, DRIVE_MARGIN_MM):
         return 0.0
-    moved = f"has moved {at_mm - from_mm:+.2f} mm, beyond its last recorded command"
+    moved_mm = as_shown(at_mm - from_mm, 2)
     if DRIVE_POSITION in trusted:
-        reason = f"the drive {moved}, and the operator resumed with it there"
+        reason = Message("resume_drive_trusted", moved_mm=moved_mm)
         controller.monitor.add(Finding("doubtful", reason, affects="all"))
         return 0.0
     is_claimed = DRIVE_POSITION in rezeroed
     if HORIZONTAL in rig.sensors and HORIZONTAL not in rezeroed:
         box_mm = _box_moved_mm(last, now)
         if not is_explained(box_mm, HORIZONTAL, GAUGE_MARGIN_MM):
-            raise _refusal(
-                f"the box has moved {box_mm:+.2f} mm, beyond its last recorded command. "
-                "To go on from there with the results marked doubtful, trust the drive (--trust shear_drive)"
-            )
+            raise _cannot_resume(Message("resume_box_moved", moved_mm=box_mm))
         is_claimed |= abs(at_mm) <= DRIVE_MARGIN_MM
-        note = "The drive has lost its count, but the gauge shows that the box has not moved"
+        note = Message("resume_count_lost")
         verdict: Verdict = "sound"
     else:
         box_mm, verdict = 0.0, "doubtful"
-        note = "The drive was given a new zero, with no gauge to show that the box had not moved"
+        note = Message("resume_count_reset")
     if not is_claimed:
-        raise _refusal(
-            f"the drive {moved}. If only its count has changed, give it a new zero (--new-zero shear_drive)"
-        )
+        raise _cannot_resume(Message("resume_drive_moved", moved_mm=moved_mm))
     shift_mm = at_mm - from_mm - box_mm
     controller.gauges.recount_drive(shift_mm)
-    controller.tell("new_zero", note, "warning")
-    controller.monitor.add(Finding(verdict, note[0].lower() + note[1:]))
+    controller.tell("new_zero", Message("resume_new_zero", note=note), "warning")
+    controller.monitor.add(Finding(verdict, note))
     return shift_mm
 
 
@@ -156,16 +152,10 @@ def _run_on_mm(
     # A relay's time-out allows one more move, and a motor coasts. But a knock would look the same.
     ahead_mm += math.copysign(controller.rig.max_move_mm, ahead_mm) if ahead_mm else 0.0
     may_have_run_on = min(0.0, ahead_mm) - GAUGE_MARGIN_MM <= box_mm <= max(0.0, ahead_mm) + GAUGE_MARGIN_MM
-    moved = f"the box has moved {box_mm:+.2f} mm by its gauge since the last reading"
     if not (may_have_run_on or is_trusted):
-        raise _refusal(
-            f"{moved}. If its motor ran on, trust the drive (--trust shear_drive), and the results will be "
-            "marked doubtful. If only the gauge's zero has shifted, give it a new one "
-            "(--new-zero horizontal_gauge)"
-        )
-    controller.monitor.add(
-        Finding("doubtful", f"{moved}, and the test was resumed with it there", affects="all")
-    )
+        raise _cannot_resume(Message("resume_box_ran_on", moved_mm=box_mm))
+    reason = Message("resume_run_on_accepted", moved_mm=as_shown(box_mm, 2))
+    controller.monitor.add(Finding("doubtful", reason, affects="all"))
     return box_mm
 
 
@@ -173,21 +163,19 @@ def _give_new_zero(controller: Controller, watch: SensorWatch, value: float) -> 
     monitor, channel = controller.monitor, watch.channel
     expected = watch.value + (monitor.evidence.drive_mm - watch.drive_mm if channel is HORIZONTAL else 0.0)
     # A zero that keeps shifting is more likely a wrong scale.
-    is_repeated = channel in monitor.memory.zero_shifts
+    is_repeated = channel in monitor.state.zero_shifts
     monitor.shift_zero(channel, expected - value)
     is_force = channel in (SHEAR_FORCE, NORMAL_FORCE)
-    amount = f"{expected - value:+z.1f} N" if is_force else f"{expected - value:+z.3f} mm"
-    note = f"the {channel.label} was given a new zero ({amount})"
-    controller.tell("new_zero", note[0].upper() + note[1:], "warning")
+    if is_force:
+        note = Message("resume_force_zeroed", sensor=channel.label, by_n=as_shown(expected - value, 1))
+    else:
+        note = Message("resume_gauge_zeroed", sensor=channel.label, by_mm=as_shown(expected - value, 3))
+    controller.tell("new_zero", Message("resume_new_zero", note=note), "warning")
     # A force may have relaxed meanwhile, and a settling specimen has moved on by an unknown amount.
     is_settling = channel is VERTICAL and controller.step.phase in (Phase.LOADING, Phase.CONSOLIDATING)
-    if (
-        is_force
-        or is_settling
-        or is_repeated
-        or (channel is VERTICAL and monitor.evidence.height_steers_load)
-    ):
-        reason = f"{note}, which assumes that it had not really changed"
+    steers_load = channel is VERTICAL and monitor.evidence.height_steers_load
+    if is_force or is_settling or is_repeated or steers_load:
+        reason = Message("resume_zero_assumed", note=note)
         monitor.add(Finding("doubtful", reason, affects="all" if is_force else "this"))
     else:
         monitor.add(Finding("sound", note))
@@ -195,41 +183,36 @@ def _give_new_zero(controller: Controller, watch: SensorWatch, value: float) -> 
 
 def _check_set_point(controller: Controller, sent_n: Sequence[float], held_n: float | None) -> None:
     """Only where no load cell shows the load itself."""
-    load = controller.load.memory
+    load = controller.load.state
     if held_n is None or not sent_n or not load.least_n or NORMAL_FORCE in controller.monitor.watches:
         return
-    least_n, most_n = min(*sent_n, load.least_n), max(*sent_n, load.target_n)
-    if not (1 - SET_POINT_TOLERANCE) * least_n <= held_n <= (1 + SET_POINT_TOLERANCE) * most_n:
-        raise _refusal(
-            f"the rig has lost its normal load: it is set to {held_n:.0f} N instead of {sent_n[-1]:.0f} N. "
-            f"Set it to that again (`shearpilot jog --normal-force {sent_n[-1]:.0f}`)"
+    min_n, max_n = min(*sent_n, load.least_n), max(*sent_n, load.target_n)
+    if not (1 - SET_POINT_TOLERANCE) * min_n <= held_n <= (1 + SET_POINT_TOLERANCE) * max_n:
+        raise _cannot_resume(
+            Message("resume_set_point_lost", held_n=held_n, target_n=sent_n[-1], target=sent_n[-1])
         )
 
 
 def _check_load(controller: Controller, then_n: float, now_n: float) -> None:
     load = controller.load
-    most_n = max(load.memory.target_n, 0.0 if load.memory.applied else then_n)
-    if most_n > 0 and now_n > most_n + load.allowed_loss_n(most_n):
-        raise _refusal(f"the normal load is {now_n:.0f} N instead of {most_n:.0f} N")
-    least_n = load.memory.least_n
-    if now_n < least_n - load.allowed_loss_n(least_n) and least_n > 0:
-        raise _refusal(f"the rig has lost its normal load: {now_n:.0f} N instead of {least_n:.0f} N")
+    max_n = max(load.state.target_n, 0.0 if load.state.applied else then_n)
+    if max_n > 0 and now_n > max_n + load.allowed_loss_n(max_n):
+        raise _cannot_resume(Message("resume_load_too_high", force_n=now_n, target_n=max_n))
+    min_n = load.state.least_n
+    if now_n < min_n - load.allowed_loss_n(min_n) and min_n > 0:
+        raise _cannot_resume(Message("resume_load_lost", force_n=now_n, target_n=min_n))
 
 
 def _unexplained(watch: SensorWatch, value: float) -> RigError:
     change, name = value - watch.value, next(n for n, c in SENSOR_NAMES.items() if c is watch.channel)
-    seen = {
-        HORIZONTAL: f"the box has moved {change:+.2f} mm by its gauge, beyond its last recorded command",
-        VERTICAL: f"the specimen's height has changed by {-change:+.2f} mm by its gauge",
-    }.get(watch.channel, watch.describe(value))
-    return _refusal(
-        f"{seen}. {watch.advice}. If only its zero has shifted, give it a new zero (--new-zero {name}). "
-        f"If the change is real, trust it (--trust {name}), and the results will be marked doubtful"
-    )
+    if watch.channel is HORIZONTAL:
+        seen = Message("resume_gauge_moved", moved_mm=change)
+    elif watch.channel is VERTICAL:
+        seen = Message("resume_height_changed", by_mm=-change)
+    else:
+        seen = watch.describe(value)
+    return _cannot_resume(Message("resume_sensor_changed", seen=seen, advice=watch.advice, name=name))
 
 
-def _refusal(finding: str) -> RigError:
-    return RigError(
-        f"cannot resume: {finding}. Nothing was moved. "
-        "All that was recorded is safe, and `shearpilot report` gives any finished stage."
-    )
+def _cannot_resume(reason: Message) -> RigError:
+    return RigError(Message("resume_refused", reason=reason))

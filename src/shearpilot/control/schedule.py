@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from shearpilot.control.actions import Situation
 from shearpilot.control.steps.step import Step
+from shearpilot.messages import Message
 
 SETTLES_WITHIN = 0.2  # of the time that is left
 UNKNOWN_GOES_ON_FOR = 0.25  # of the time that a step has taken so far
@@ -16,7 +17,7 @@ class Forecast(NamedTuple):
 
     phase_s: float | None = None
     test_s: float | None = None
-    manual_step: str | None = None
+    manual_step: Message | None = None
     manual_step_s: float | None = None
 
 
@@ -47,7 +48,7 @@ class Schedule:
         step, phase_s = steps[0], None
         if (duration_s := step.duration_s(now)) is not None:
             phase_s = duration_s * (1 - (step.progress(now) or 0.0))
-        left_s = UNKNOWN_GOES_ON_FOR * step.memory.active_s if phase_s is None else phase_s
+        left_s = UNKNOWN_GOES_ON_FOR * step.state.active_s if phase_s is None else phase_s
         manual_step = manual_s = None
         for later in steps[1:]:
             if later.manual_step and not manual_step:

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from shearpilot.messages.numbers import significant
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Basis, Finding, StageOutcome
 from shearpilot.predict.buffer import thinned
 from shearpilot.predict.estimate import LEVELLED_OFF, Estimate
@@ -64,67 +64,56 @@ def peak_findings(stage: EndedStage, earlier: Sequence[EndedStage]) -> Iterator[
     yield from _own_findings(stage)
     for each in earlier:
         for harm in _harms(each):
-            yield Finding("doubtful", f"{harm}, which may have weakened it", "procedure")
+            yield Finding("doubtful", Message("stage_weakened", harm=harm), "procedure")
 
 
 def findings_for_later_stages(stage: EndedStage) -> Iterator[Finding]:
     """What `peak_findings` will hold against them, while the operator can still save their time."""
     for harm in _harms(stage):
-        yield Finding("doubtful", f"{harm}, which may weaken it in the later stages", "procedure", "later")
+        yield Finding("doubtful", Message("stage_weakens_later", harm=harm), "procedure", "later")
 
 
 def drainage_findings(took_s: float | None, needed_s: float | None, basis: Basis) -> Iterator[Finding]:
     if needed_s and took_s is not None and took_s < DRAINED_ENOUGH * needed_s:
-        took = "would have taken" if basis == "predicted" else "took"
-        yield Finding(
-            "doubtful",
-            f"it may not have been drained: failure {took} {significant(took_s / 60, 2)} min, and drainage "
-            f"needs {significant(needed_s / 60, 2)} min",
-            "procedure",
-        )
+        reason = Message("stage_undrained", basis=basis, took_min=took_s / 60, needed_min=needed_s / 60)
+        yield Finding("doubtful", reason, "procedure")
 
 
-def verdict_in_words(outcome: StageOutcome) -> str:
-    reasons = "; ".join(outcome.verdict_reasons)
-    if reasons and all(finding.affects == "later" for finding in outcome.doubts):
-        return f"Stage {outcome.stage} makes what follows doubtful: {reasons}. Its own peak is sound so far."
-    return f"Stage {outcome.stage} is {outcome.verdict}" + (f": {reasons}." if reasons else " so far.")
+def verdict_message(outcome: StageOutcome) -> Message:
+    stage, reasons = outcome.stage, outcome.verdict_reasons
+    if not reasons:
+        return Message("stage_checks_passed", stage=stage)
+    if all(finding.affects == "later" for finding in outcome.doubts):
+        return Message("stage_casts_doubt", stage=stage, reasons=reasons)
+    return Message("stage_verdict", stage=stage, verdict=outcome.verdict, reasons=reasons)
 
 
 def _own_findings(stage: EndedStage) -> Iterator[Finding]:
     outcome, peak_kpa = stage.outcome, stage.peak_kpa
     if peak_kpa is None:
-        yield Finding("invalid", "it has too little curve to predict a peak", "prediction")
+        yield Finding("invalid", Message("stage_too_little_curve"), "prediction")
         return
-    if (
-        peak_kpa < WEAKEST_STRESS_RATIO * (normal_kpa := outcome.normal_stress_at_largest_kpa)
-        and normal_kpa > 0
-    ):
-        yield Finding(
-            "doubtful" if peak_kpa > 0 else "invalid",
-            f"the peak is only {peak_kpa / normal_kpa:.2f} of the normal stress, less "
-            "than nearly any soil. Check the shear load cell's unit, and the normal load",
-        )
+    normal_kpa = outcome.normal_stress_at_largest_kpa
+    if normal_kpa > 0 and peak_kpa < WEAKEST_STRESS_RATIO * normal_kpa:
+        reason = Message("stage_peak_too_low", ratio=peak_kpa / normal_kpa)
+        yield Finding("doubtful" if peak_kpa > 0 else "invalid", reason)
     if (earlier_kpa := stage.earlier_kpa or 0.0) >= NEAR_THE_STRENGTH * peak_kpa > 0:
-        harm = (
-            f"it carried {earlier_kpa:.1f} kPa before it was sheared, so its peak may have been passed then"
-        )
-        yield Finding("doubtful", harm, "procedure")
+        yield Finding("doubtful", Message("stage_loaded_earlier", stress_kpa=earlier_kpa), "procedure")
     yield from drainage_findings(_time_to_failure_s(stage), outcome.time_to_drain_s, outcome.basis)
     if stage.estimate and (doubt := doubt_about(stage.estimate.flags)):
-        yield Finding("doubtful", f"its prediction cannot be relied on: {doubt}", "prediction")
+        yield Finding("doubtful", Message("stage_prediction_unreliable", doubt=doubt), "prediction")
 
 
-def _harms(stage: EndedStage) -> Iterator[str]:
+def _harms(stage: EndedStage) -> Iterator[Message]:
     outcome, mobilization = stage.outcome, stage.mobilization or 0.0
     is_well_beyond = outcome.basis == "measured" and mobilization > 1 / WELL_BEFORE_THE_STOP
     has_levelled = stage.estimate is not None and LEVELLED_OFF in stage.estimate.flags
     if outcome.stop_reason == "peak_passed" or outcome.has_fallen or is_well_beyond:
-        yield f"stage {outcome.stage} sheared the specimen past its peak"
+        yield Message("stage_harm_past_peak", stage=outcome.stage)
     elif outcome.basis == "predicted" and (mobilization >= 1 or has_levelled):
-        yield f"stage {outcome.stage} probably took the specimen to its peak"
+        yield Message("stage_harm_at_peak", stage=outcome.stage)
     if stage.was_sheared_in_reverse:
-        yield f"the return after stage {outcome.stage} neared its strength"
+        yield Message("stage_harm_on_return", stage=outcome.stage)
 
 
 def _time_to_failure_s(stage: EndedStage) -> float | None:

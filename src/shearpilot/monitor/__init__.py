@@ -1,1 +1,1 @@
-"""Whether the readings can be believed. `monitor` is the way in; docs/safety.md has what it covers."""
+"""Whether the readings can be accepted. `monitor` is the way in; docs/safety.md has what it covers."""

@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from shearpilot.core.signals import MoveTo
-from shearpilot.plan.checkpoint import LoadMemory
+from shearpilot.plan.checkpoint import LoadState
 
 
 class CommandedMotion(Protocol):
@@ -14,6 +14,6 @@ class CommandedMotion(Protocol):
 
 
 class CommandedLoad(Protocol):
-    memory: LoadMemory
+    state: LoadState
 
     def allowed_loss_n(self, force_n: float) -> float: ...

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shearpilot.messages import Message
+from shearpilot.monitor.watch import as_shown
 from shearpilot.plan.outcomes import Finding, Sample
 from shearpilot.plan.states import Phase
 from shearpilot.predict.scale import length_scale_mm
@@ -58,7 +60,7 @@ class Stretches:
                 return False
             self._direction, self._phase = (1 if move_mm > 0 else -1), sample.phase
             if len(points) == 1 and abs(sample.displacement_mm - points[0][1]) < self._spacing_mm / 2:
-                points[0] = (drive_mm, *points[0][1:])  # The drive is still crossing its slack.
+                points[0] = (drive_mm, *points[0][1:])  # The drive is still crossing its backlash.
                 return True
         vertical_mm = np.nan if sample.vertical_mm is None else sample.vertical_mm
         points.append((drive_mm, sample.displacement_mm, sample.shear_stress_kpa, vertical_mm))
@@ -74,7 +76,7 @@ class Stretches:
             travel_mm, at_mm, direction, direction * stress_kpa, normal_stress_kpa, self._phase
         )
         if len(points) < POINTS_THAT_SHOW_THEIR_NOISE:
-            stretch.least_kpa = max(stretch.least_kpa, noise_kpa)
+            stretch.min_step_kpa = max(stretch.min_step_kpa, noise_kpa)
         self.soil_slips |= stretch.slips >= 2
         return [
             *stretch.shear_findings(self.soil_slips),
@@ -123,36 +125,40 @@ class _Stretch:
         self._is_shearing, self._is_fast = phase is Phase.SHEARING, phase is Phase.REVERSING
         self._unseated_kpa = UNSEATED * normal_kpa
         self._largest_kpa = max(float(np.abs(stress_kpa).max()), 0.3 * normal_kpa)
-        self.least_kpa = MIN_STEP * self._largest_kpa
+        self.min_step_kpa = MIN_STEP * self._largest_kpa
         dip_points = max(5, round(DIP_MM / median(np.diff(travel_mm))) | 1)
         # Continued steeply at the start, or the closing would fill in the first rise as if it were a dip.
         padded_kpa = np.r_[np.full(dip_points, stress_kpa.min()), stress_kpa]
         self._outline_kpa = with_dips_filled(padded_kpa, dip_points)[dip_points:]
         self._kinks = _kinks(travel_mm, stress_kpa)
-        dips = self._outline_kpa - stress_kpa > 2 * self.least_kpa
+        dips = self._outline_kpa - stress_kpa > 2 * self.min_step_kpa
         self.slips = int((dips[1:] & ~dips[:-1]).sum())
 
     def shear_findings(self, soil_slips: bool) -> Iterator[Finding]:
         travel_mm = self._travel_mm
         peak_mm = travel_mm[self._stress_kpa.argmax()]
-        for step in _steps(travel_mm, self._stress_kpa, self.least_kpa):
+        for step in _steps(travel_mm, self._stress_kpa, self.min_step_kpa):
             if self._is_rough_around(step, soil_slips) or self._is_take_up(step) or self._is_slip(step):
                 continue
             is_after_peak = self._is_shearing and travel_mm[step.place] > peak_mm + WINDOW_MM
             if step.size > 0:
-                seen = "on an otherwise smooth curve"
+                after = "smooth"
             elif is_after_peak or not self._is_shearing:
-                seen = "and stayed there"
+                after = "stayed"
             elif self._rises_as_before(step):
-                seen = "and then rose as before, which a broken specimen does not"
+                after = "rose"
             else:
                 continue
-            way = " on the way back" if self._direction < 0 else ""
+            reason = Message(
+                "monitor_shear_stress_stepped",
+                by_kpa=as_shown(self._direction * step.size, 1),
+                at_mm=as_shown(self._at_mm[step.place], 2),
+                in_reverse=self._direction < 0,
+                after=after,
+            )
+            is_invalid = step.size > INVALID_STEP * self._largest_kpa and step.place > 0
             yield Finding(
-                "invalid" if step.size > INVALID_STEP * self._largest_kpa and step.place > 0 else "doubtful",
-                f"the shear stress stepped by {self._direction * step.size:+.1f} kPa at "
-                f"{self._at_mm[step.place]:z.2f} mm{way}, {seen}. Check the shear load cell's zero and unit",
-                affects="later" if is_after_peak else "all",
+                "invalid" if is_invalid else "doubtful", reason, affects="later" if is_after_peak else "all"
             )
 
     def vertical_findings(self, vertical_mm: Array, scale: float) -> Iterator[Finding]:
@@ -161,24 +167,21 @@ class _Stretch:
         travel_mm, height_mm = self._travel_mm[gauged], vertical_mm[gauged]
         min_mm = MIN_VERTICAL_STEP_MM if self._is_shearing else MIN_VERTICAL_STEP_OUTSIDE_SHEARING_MM
         # Grains that rearrange show in the shear stress too, unless the box is still seating.
-        is_rough = self._kinks > max(self.least_kpa, 2 * OVER_NOISE * noise_of(self._stress_kpa))
+        is_rough = self._kinks > max(self.min_step_kpa, 2 * OVER_NOISE * noise_of(self._stress_kpa))
         rough_mm = self._travel_mm[1:-1][is_rough]
         for step in _steps(travel_mm, height_mm, min_mm * scale):
             place = gauged[step.place]
             is_seating = self._is_shearing and self._is_free_before(place + 1)
             is_shared = (np.abs(rough_mm - travel_mm[step.place]) < DIP_MM / 2).any()
             if not (is_seating or is_shared or _is_rough(step, _kinks(travel_mm, height_mm), ROUGH_FRACTION)):
-                yield Finding(
-                    "doubtful",
-                    f"the vertical gauge stepped by {step.size:+.3f} mm at {self._at_mm[place]:z.2f} mm, "
-                    "on an otherwise smooth curve. Check whether it was knocked",
-                )
+                by_mm, at_mm = as_shown(step.size, 3), as_shown(self._at_mm[place], 2)
+                yield Finding("doubtful", Message("monitor_vertical_gauge_stepped", by_mm=by_mm, at_mm=at_mm))
 
     def _is_free_before(self, place: int) -> bool:
         return place > 0 and bool(np.abs(self._stress_kpa[:place]).max() < self._unseated_kpa)
 
     def _is_rough_around(self, step: _Step, soil_slips: bool) -> bool:
-        """Slips that are made up excuse only a step in their midst, or one more that the end cuts short."""
+        """Slips that are made up excuse only a step in their midst, or one more that the end interrupts."""
         travel_mm, step_mm = self._travel_mm, self._travel_mm[step.place]
         if soil_slips and step.size < 0 and travel_mm[-1] - step_mm < DIP_MM:
             return True
@@ -188,7 +191,7 @@ class _Stretch:
         return _is_rough(step, kinks, ROUGH_FRACTION_OF_A_LARGE_STEP if is_large else ROUGH_FRACTION)
 
     def _is_take_up(self, step: _Step) -> bool:
-        """A stiff specimen sheds its load at once; a box takes up its slack with a jolt, and goes on."""
+        """A stiff specimen sheds its load at once; a box takes up its backlash with a jolt, and goes on."""
         if step.size < 0:
             return False
         is_shed = self._stress_kpa[step.place + 1 : step.place + 3].max() > -self._unseated_kpa
@@ -212,7 +215,7 @@ class _Stretch:
         if step.size > 0:
             before = self._window(step.place, -WINDOW_MM)
             top = before.start + int(stress_kpa[before].argmax())
-            is_dip = stress_kpa[top] - stress_kpa[step.place] > self.least_kpa
+            is_dip = stress_kpa[top] - stress_kpa[step.place] > self.min_step_kpa
             slope = max(0.0, self._slope(stress_kpa, top, -NEAR_MM)) if is_dip else 0.0
             due_kpa = stress_kpa[top] + slope * min(travel_mm[step.place + 1] - travel_mm[top], DIP_MM)
             return bool(stress_kpa[step.place + 1] - due_kpa < step.size / 2)
@@ -223,7 +226,9 @@ class _Stretch:
         after = self._window(step.place + 1, WINDOW_MM)
         gain_kpa = stress_kpa[after] - stress_kpa[after][0] - slope * (travel_mm[after] - travel_mm[after][0])
         short_kpa = stress_kpa[step.place] - stress_kpa[after][0] - gain_kpa.max()
-        return bool(gain_kpa.max() > -step.size / 2 and short_kpa < 2 * self.least_kpa + slope * NEAR_MM / 2)
+        return bool(
+            gain_kpa.max() > -step.size / 2 and short_kpa < 2 * self.min_step_kpa + slope * NEAR_MM / 2
+        )
 
     def _rises_as_before(self, step: _Step) -> bool:
         stress_kpa, place = self._stress_kpa, step.place
@@ -232,11 +237,13 @@ class _Stretch:
         falls = np.diff(self._outline_kpa[after]) < min(step.size, -BREAK * self._largest_kpa)
         points = int(falls.argmax()) + 1 if falls.any() else after.stop - after.start  # it may break later
         if points < 3:
-            return before > self.least_kpa
+            return before > self.min_step_kpa
         after = slice(after.start, after.start + points)
-        left = min(1.0, stress_kpa[place + 1] / max(stress_kpa[place], self.least_kpa))  # as a scale flattens
+        left = min(
+            1.0, stress_kpa[place + 1] / max(stress_kpa[place], self.min_step_kpa)
+        )  # as a scale flattens
         slope = _median_slope(self._travel_mm[after], stress_kpa[after])
-        return bool(slope > max(0.3 * left * before, self.least_kpa))
+        return bool(slope > max(0.3 * left * before, self.min_step_kpa))
 
     def _window(self, place: int, length_mm: float) -> slice:
         """From a point, forwards or backwards; three points where there are as many."""
@@ -251,7 +258,7 @@ class _Stretch:
         return _median_slope(self._travel_mm[part], values[part])
 
 
-def _steps(travel_mm: Array, values: Array, least: float) -> list[_Step]:
+def _steps(travel_mm: Array, values: Array, min_size: float) -> list[_Step]:
     """An increment is a step by as much as its slope lies outside those on both sides of it."""
     lengths_mm, rises = np.diff(travel_mm), np.diff(values)
     slopes = rises / lengths_mm
@@ -259,10 +266,10 @@ def _steps(travel_mm: Array, values: Array, least: float) -> list[_Step]:
     before, after = np.r_[slopes[1], slopes[:-1]], np.r_[slopes[1:], slopes[-3]]
     excess = rises - lengths_mm * np.clip(slopes, np.minimum(before, after), np.maximum(before, after))
     sizes = np.convolve(excess, np.ones(3), "same")  # so that a spike's two sides cancel
-    shares = np.r_[OVER_ONE_NEIGHBOUR, np.full(len(slopes) - 2, OVER_NEIGHBOURS), OVER_ONE_NEIGHBOUR]
-    usual = np.maximum(np.abs(before), np.abs(after)) * lengths_mm * shares
-    sizes_at_least = np.maximum(usual, max(least, OVER_NOISE * noise_of(values)))
-    places = np.flatnonzero(np.minimum(np.abs(excess), np.sign(excess) * sizes) > sizes_at_least)
+    fractions = np.r_[OVER_ONE_NEIGHBOUR, np.full(len(slopes) - 2, OVER_NEIGHBOURS), OVER_ONE_NEIGHBOUR]
+    usual = np.maximum(np.abs(before), np.abs(after)) * lengths_mm * fractions
+    min_sizes = np.maximum(usual, max(min_size, OVER_NOISE * noise_of(values)))
+    places = np.flatnonzero(np.minimum(np.abs(excess), np.sign(excess) * sizes) > min_sizes)
     return [_Step(place, float(sizes[place])) for place in places.tolist()]
 
 
@@ -273,8 +280,8 @@ def _kinks(travel_mm: Array, values: Array) -> Array:
     return np.asarray(bends * np.minimum(lengths_mm[1:], lengths_mm[:-1]))
 
 
-def _is_rough(step: _Step, kinks: Array, share: float) -> bool:
-    others = np.flatnonzero(kinks > share * abs(step.size))
+def _is_rough(step: _Step, kinks: Array, fraction: float) -> bool:
+    others = np.flatnonzero(kinks > fraction * abs(step.size))
     others = others[np.abs(others - step.place) > 2]
     return len(others) > 0 and 1 + int((np.diff(others) > 2).sum()) >= KINKS_OF_A_ROUGH_CURVE
 

@@ -1,12 +1,14 @@
 """Lets a problem pass until it has lasted."""
 
+from shearpilot.messages import Message
+
 
 class Debounce:
     def __init__(self, allowed_s: float) -> None:
         self._allowed_s = allowed_s
         self._well_s = 0.0
 
-    def lasting(self, problem: str | None, time_s: float) -> str | None:
+    def lasting(self, problem: Message | None, time_s: float) -> Message | None:
         """Call it on every reading. Gives the problem back once there has been one for too long."""
         if problem is None:
             self._well_s = time_s

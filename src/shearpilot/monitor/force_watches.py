@@ -2,12 +2,9 @@
 
 import math
 
-from shearpilot.core.signals import (
-    NORMAL_FORCE,
-    SHEAR_FORCE,
-    RigCapabilities,
-)
-from shearpilot.monitor.watch import MIN_FORCE_KPA, Evidence, SensorWatch
+from shearpilot.core.signals import NORMAL_FORCE, SHEAR_FORCE, RigCapabilities
+from shearpilot.messages import Message
+from shearpilot.monitor.watch import MIN_FORCE_KPA, Evidence, SensorWatch, as_shown
 from shearpilot.plan.model import Plan
 from shearpilot.soil.spikes import TREND_ALLOWANCE
 
@@ -15,11 +12,19 @@ MIN_FORCE_STEP = 0.005
 SMALL_FORCE_STEP = 0.05  # a jolt can do as much, so it casts doubt without ending the test
 
 
+def normal_load_off(force_n: float, target_n: float) -> Message:
+    return Message(
+        "monitor_normal_load_lost" if force_n < target_n else "monitor_normal_load_too_high",
+        force_n=as_shown(force_n, 0),
+        target_n=as_shown(target_n, 0),
+    )
+
+
 class NormalForceWatch(SensorWatch):
     """The normal force stays, or moves towards its target."""
 
     channel = NORMAL_FORCE
-    advice = "Check the normal load, and its load cell's zero and unit"
+    advice = Message("monitor_advice_normal_force")
     WORTH_A_DOUBT = 0.01
 
     def __init__(self, plan: Plan, rig: RigCapabilities) -> None:
@@ -37,14 +42,13 @@ class NormalForceWatch(SensorWatch):
         largest = SMALL_FORCE_STEP if self._is_regulated and not evidence.shear_is_doubted else self._loss
         return abs(self.excess(value, evidence)) <= largest * self._reference_n(evidence)
 
-    def take_step(self, value: float, evidence: Evidence) -> str | None:
+    def take_step(self, value: float, evidence: Evidence) -> Message | None:
         is_small = abs(self.excess(value, evidence)) < self.WORTH_A_DOUBT * self._reference_n(evidence)
-        return None if is_small or evidence.load_change != 1 else self.describe(value)
+        return None if is_small or evidence.load_change != 1 else self._step_doubt(value)
 
-    def describe(self, value: float) -> str:
+    def describe(self, value: float) -> Message:
         if abs(value - self.value) > self._loss * self.value > 0:
-            what = "was lost" if value < self.value else "is too high"
-            return f"the normal load {what}: {value:z.0f} N instead of {self.value:.0f} N"
+            return normal_load_off(value, self.value)
         return super().describe(value)
 
     def _usual_change(self, evidence: Evidence) -> tuple[float, float]:
@@ -61,7 +65,7 @@ class ShearForceWatch(SensorWatch):
     """The shear force follows its trend while the drive moves, and relaxes while it rests."""
 
     channel = SHEAR_FORCE
-    advice = "Check the shear load cell's zero and unit, and its cable"
+    advice = Message("monitor_advice_shear_force")
     SLOPE_BASE_MM = 0.004
     RECOVERY_MM = 0.3  # within it, the force may climb straight back to where it has been
     # Stiffnesses, in normal forces for each mm.
@@ -78,7 +82,7 @@ class ShearForceWatch(SensorWatch):
         self._driven_under_n = 0.0  # the normal force when the drive last moved
         self._slopes: tuple[float, float] | None = None  # in N/mm, the last two
         self._base = self._highest = (0.0, 0.0)  # a drive position and a force
-        self._slips: list[float] = []  # as shares of the shear force, largest first
+        self._slips: list[float] = []  # as fractions of the shear force, largest first
 
     def turn(self, direction: int) -> None:
         """A new stretch of travel begins."""
@@ -107,7 +111,7 @@ class ShearForceWatch(SensorWatch):
         keeps_friction = after_n >= self.MIN_LEFT * min(before_n, evidence.normal_n)
         return not self.was_away and (keeps_friction or excess > -self.UNSEATED)
 
-    def take_step(self, value: float, evidence: Evidence) -> str | None:
+    def take_step(self, value: float, evidence: Evidence) -> Message | None:
         excess = self._direction * self.excess(value, evidence) / self._reference_n(evidence)
         has_moved = self.was_away or evidence.drive_mm != self.drive_mm
         if evidence.is_sliding and has_moved:  # `curve_steps` judges it, once the rest of the curve is known
@@ -118,13 +122,11 @@ class ShearForceWatch(SensorWatch):
                 )[: self.SLIPS_TO_LEARN]
                 self._base = (evidence.drive_mm, value)
             return None
-        return (
-            None
-            if self._is_explained_at_rest(value, evidence)
-            else f"{self.describe(value)} with the drive at rest"
-        )
+        if self._is_explained_at_rest(value, evidence):
+            return None
+        return Message("monitor_step_at_rest", seen=self.describe(value), advice=self.advice)
 
-    def believe(self, value: float, evidence: Evidence) -> None:
+    def accept(self, value: float, evidence: Evidence) -> None:
         drive_mm = evidence.drive_mm
         if evidence.direction:
             self._driven_under_n = evidence.normal_n
@@ -134,14 +136,14 @@ class ShearForceWatch(SensorWatch):
             at_mm, highest_n = self._highest
             if self._direction * value > highest_n or abs(drive_mm - at_mm) > self.RECOVERY_MM * self._scale:
                 self._highest = (drive_mm, self._direction * value)
-        super().believe(value, evidence)
+        super().accept(value, evidence)
 
     def start_from(self, value: float, evidence: Evidence) -> None:
         self._base, self._slips = (evidence.drive_mm, value), []
         super().start_from(value, evidence)
         self.turn(self._direction)
 
-    def doubt_after_outage(self, value: float, evidence: Evidence) -> str | None:
+    def doubt_after_outage(self, value: float, evidence: Evidence) -> Message | None:
         """A load cell that restarts reads zero, and then what the drive has added since."""
         added_n = max(map(abs, self._slopes or (0.0,))) * abs(evidence.drive_mm - self.drive_mm)
         if (
@@ -149,28 +151,26 @@ class ShearForceWatch(SensorWatch):
             or max(abs(self.value), added_n) < 2 * self.floor
         ):
             return None
-        return (
-            f"the shear force was {self.value:.0f} N before an outage and {value:z.0f} N after it, "
-            "so its load cell may have restarted from zero"
-        )
+        before_n, after_n = as_shown(self.value, 0), as_shown(value, 0)
+        return Message("monitor_load_cell_restarted", before_n=before_n, after_n=after_n, advice=self.advice)
 
-    def doubt_after_spike(self, value: float) -> str | None:
+    def doubt_after_spike(self, value: float) -> Message | None:
         """In a slip, the "spike" may be the real recovery, and its end a step of the sensor."""
         spike_n, back_n = self._direction * self.first_doubted, self._direction * value
         highest_n = self._highest[1]
         if back_n > highest_n - self.floor or abs(spike_n - highest_n) > SMALL_FORCE_STEP * highest_n:
             return None
-        return "the shear force made up a slip, and then fell back with the drive at rest"
+        return Message("monitor_slip_undone", advice=self.advice)
 
     def _relaxation(self, rate: float, over_s: float, evidence: Evidence) -> float:
         rested_s = max(0.0, self.time_s - evidence.last_driven_s) + self._poll_period_s / 2
         return min(self.MAX_RELAXATION, rate * math.log1p(over_s / rested_s))
 
     def _is_explained_at_rest(self, value: float, evidence: Evidence) -> bool:
-        """Relaxation goes on through the second look, and a step does not."""
+        """Relaxation goes on through the re-check, and a step does not."""
         first, since = self.first_doubted - self.value, value - self.first_doubted
-        most = self._relaxation(self.RELAXATION, evidence.time_s - self.time_s, evidence)
-        is_relaxing = first * since > 0.3 * first**2 and 1 - most <= value / (self.value or math.inf) < 1
+        maximum = self._relaxation(self.RELAXATION, evidence.time_s - self.time_s, evidence)
+        is_relaxing = first * since > 0.3 * first**2 and 1 - maximum <= value / (self.value or math.inf) < 1
         return is_relaxing or self._follows_load(value, evidence)
 
     def _follows_load(self, value: float, evidence: Evidence) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 
-MEMORY = 64  # readings over which the noise is judged
+NOISE_READINGS = 64  # readings over which the noise is judged
 MIN_READINGS = 16
 MIN_REPEATS = 12
 LARGEST_BEND = 5.0  # in counts: so that one step or spike does not pass for noise
@@ -41,7 +41,7 @@ class FrozenWatch:
                 self._count = abs(step)
         bend = (step - self._step) / self._count
         square = bend * bend if -LARGEST_BEND < bend < LARGEST_BEND else LARGEST_BEND**2
-        if self._seen < MEMORY:
+        if self._seen < NOISE_READINGS:
             self._seen += 1
         self._bend_variance += (square - self._bend_variance) / self._seen
         self._steep_run = self._steep_run + 1 if step * self._step > 0 else 0
@@ -51,8 +51,8 @@ class FrozenWatch:
     @property
     def may_be_frozen(self) -> bool:
         """Too few repeats to stop a test on, but too many to end a stage on."""
-        share = math.log(CHANCE_WORTH_A_DOUBT) / math.log(CHANCE_OF_A_FALSE_ALARM)
-        return self._repeats >= share * self._repeats_by_chance(is_shearing=True)
+        fraction = math.log(CHANCE_WORTH_A_DOUBT) / math.log(CHANCE_OF_A_FALSE_ALARM)
+        return self._repeats >= fraction * self._repeats_by_chance(is_shearing=True)
 
     def forget(self) -> None:
         """Noise often comes from the motor, so silence after it has stopped is no sign of a fault."""
@@ -64,7 +64,7 @@ class FrozenWatch:
         seen, bend_variance, steep_run, step = self._before_repeats
         if seen < MIN_READINGS:
             return math.inf
-        # A load cell may well come to rest at zero, while the box takes up its slack.
+        # A load cell may well come to rest at zero, while the box takes up its backlash.
         is_clear_of_zero = abs(self._value) > 20 * self._count
         is_steep = steep_run >= MIN_READINGS and abs(step) > STEEP_COUNTS * self._count
         if is_shearing and is_steep and is_clear_of_zero:

@@ -41,8 +41,8 @@ class Gauges:
         held.update(fresh)
         shear_n = held[SHEAR_FORCE]
         normal_n = held[NORMAL_FORCE] if self.has_normal_force else nominal_normal_force_n
-        stretch_mm = corrections.horizontal_compliance_mm_per_kn * shear_n / 1000
-        self.position_mm = held[self.position_channel] - stretch_mm
+        compliance_mm = corrections.horizontal_compliance_mm_per_kn * shear_n / 1000
+        self.position_mm = held[self.position_channel] - compliance_mm
         self.height_mm = held[VERTICAL] - corrections.vertical_compliance_mm_per_kn * normal_n / 1000
         if corrections.box_friction_n:
             shear_n = math.copysign(max(0.0, abs(shear_n) - corrections.box_friction_n), shear_n)

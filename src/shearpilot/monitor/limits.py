@@ -11,6 +11,7 @@ from shearpilot.core.signals import (
     Reading,
     RigCapabilities,
 )
+from shearpilot.messages import Message
 from shearpilot.monitor.gauges import Gauges
 from shearpilot.monitor.watch import SensorWatch
 
@@ -20,9 +21,9 @@ TRAVEL_MARGIN_MM = 0.02
 DOUBTED_READINGS_PAST_A_LIMIT = 3
 
 
-def shear_overload(force_n: float, limit_n: float) -> str | None:
+def shear_overload(force_n: float, limit_n: float) -> Message | None:
     if abs(force_n) >= SHEAR_TRIP * limit_n:
-        return f"the shear force of {force_n:.0f} N is at the limit of {limit_n:g} N"
+        return Message("limit_shear_force", force_n=force_n, limit_n=limit_n)
     return None
 
 
@@ -49,18 +50,17 @@ class LimitWatch:
                 self._trip(SHEAR_FORCE, cause)
         if normal_n is not None and normal_n > NORMAL_OVERLOAD * rig.max_normal_force_n:
             self._trip(
-                NORMAL_FORCE,
-                f"the normal force of {normal_n:.0f} N is past the limit of {rig.max_normal_force_n:g} N",
+                NORMAL_FORCE, Message("limit_normal_force", force_n=normal_n, limit_n=rig.max_normal_force_n)
             )
         if drive_mm is not None:
             is_counted = rig.drive.kind == "counting"
             travel_mm = drive_mm - self._gauges.datum.drive_shift_mm if is_counted else self._gauges.travel_mm
             if not rig.min_travel_mm - TRAVEL_MARGIN_MM <= travel_mm <= rig.max_travel_mm + TRAVEL_MARGIN_MM:
-                self._trip(DRIVE_POSITION, f"the drive is outside its travel limits, at {travel_mm:.2f} mm")
+                self._trip(DRIVE_POSITION, Message("limit_travel_passed", at_mm=travel_mm))
         if reading.drive_alarm:
-            raise UnsafeError(f"the drive reports an alarm: {reading.drive_alarm}")
+            raise UnsafeError(Message("limit_drive_alarm", alarm=reading.drive_alarm))
 
-    def _trip(self, channel: Channel, cause: str) -> None:
+    def _trip(self, channel: Channel, cause: Message) -> None:
         """A lone spike past a limit need not end the test."""
         if not 0 < self._watches[channel].doubts < DOUBTED_READINGS_PAST_A_LIMIT:
             raise UnsafeError(cause)

@@ -1,7 +1,7 @@
-"""The integrity monitor: it decides which values to believe, when to stop, and what is left in doubt.
+"""The integrity monitor: it decides which values to accept, when to stop, and what is left in doubt.
 
-A value that its watch cannot explain is withheld, and the rig holds still for a second look. If the value
-goes back, it was a spike. If it stays and a specimen could have done it, it is believed. Else it is a fault.
+A value that its watch cannot explain is withheld, and the rig holds still for a re-check. If the value
+goes back, it was a spike. If it stays and a specimen could have done it, it is accepted. Else it is a fault.
 """
 
 import math
@@ -20,6 +20,7 @@ from shearpilot.core.signals import (
     Reading,
     RigCapabilities,
 )
+from shearpilot.messages import Message, Quantity
 from shearpilot.monitor.auxiliary import AuxiliaryWatch
 from shearpilot.monitor.commanded import CommandedLoad, CommandedMotion
 from shearpilot.monitor.curve_steps import Stretches
@@ -36,15 +37,15 @@ from shearpilot.monitor.position_watches import (
 from shearpilot.monitor.run_on import RunOnWatch
 from shearpilot.monitor.tracking import Tracking
 from shearpilot.monitor.watch import Evidence, SensorWatch
-from shearpilot.plan.checkpoint import IntegrityMemory
+from shearpilot.plan.checkpoint import MonitorState
 from shearpilot.plan.model import USUAL_BOX_MM, Plan
 from shearpilot.plan.outcomes import Event, Finding, Sample, Verdict
 from shearpilot.plan.shear import Stage
 from shearpilot.plan.states import Phase
 from shearpilot.soil.spikes import LOOK_READINGS
 
-LOOK_S = 1.5  # or LOOK_READINGS, whichever is longer
-FAULT_AFTER_LOOKS = 2.5
+RECHECK_S = 1.5  # or LOOK_READINGS, whichever is longer
+FAULT_AFTER_RECHECKS = 2.5
 STEADY_READINGS = 3
 LOAD_ARRIVES_READINGS = 3
 MAX_FINDINGS = 20
@@ -67,42 +68,42 @@ class IntegrityMonitor:
         self,
         plan: Plan,
         rig: RigCapabilities,
-        memory: IntegrityMemory,
+        state: MonitorState,
         gauges: Gauges,
         motion: CommandedMotion,
         load: CommandedLoad,
     ) -> None:
-        self.memory = memory
+        self.state = state
         self.evidence = Evidence()
         self.watches = {kind.channel: kind(plan, rig) for kind in _WATCHES if kind.channel in rig.sensors}
         self._is_run_by_hand = rig.drive.kind == "manual"
         if self._is_run_by_hand:
             self.watches[DRIVE_POSITION] = HandDriveWatch(plan, rig)
         self.drive_watch = cast(DriveWatch, self.watches[DRIVE_POSITION])
-        self.trouble: str | None = None  # why the test is suspended
-        self.is_looking = False  # the rig must hold still, and nobody need be told yet
+        self.trouble: Message | None = None  # why the test is suspended
+        self.is_rechecking = False  # the rig must hold still, and nobody need be told yet
         self.doubted: tuple[Channel, ...] = ()  # at this reading
         self.events: list[Event] = []  # until they are taken
         self._rig, self._gauges, self._motion, self._load = rig, gauges, motion, load
-        self._limits = LimitWatch(rig, motion.max_shear_force_n, gauges, self.watches, memory.zero_shifts)
+        self._limits = LimitWatch(rig, motion.max_shear_force_n, gauges, self.watches, state.zero_shifts)
         self._tracking = Tracking(plan, rig, gauges, motion, load, self._doubt_once)
-        self._further = AuxiliaryWatch(rig, self._doubt_once, self.watches)
+        self._auxiliary = AuxiliaryWatch(rig, self._doubt_once, self.watches)
         self._run_on = None if rig.drive.kind == "counting" else RunOnWatch(plan, rig, motion)
         self._is_watching = False
         scale = max(1.0, plan.box.size_mm / USUAL_BOX_MM)
         self._stretches = Stretches(scale, rig.sensors[DRIVE_POSITION].resolution)
-        self._look_readings = max(LOOK_READINGS, math.ceil(LOOK_S / rig.poll_period_s))
+        self._recheck_readings = max(LOOK_READINGS, math.ceil(RECHECK_S / rig.poll_period_s))
         self._fault: tuple[SensorWatch, float] | None = None
         self._steady_readings = self._loading_readings = self._step = 0
         self._set_point, self._switches = Debounce(rig.stale_after_s), Debounce(rig.stale_after_s)
-        self._old_load_n = load.memory.least_n
+        self._old_load_n = load.state.least_n
         self._shearing: Stage | None = None
         self._move: MoveTo | None = None
         self._travel = (0, 0)  # the step and direction of the present stretch
 
     @property
     def is_steady(self) -> bool:
-        """Every sensor has been believed for a few readings, so that none of them is a spike."""
+        """Every sensor has been accepted for a few readings, so that none of them is a spike."""
         return self._steady_readings >= STEADY_READINGS
 
     @property
@@ -113,55 +114,55 @@ class IntegrityMonitor:
         self, reading: Reading, watching: Watching, phase: Phase, stage: Stage
     ) -> dict[Channel, float]:
         """The values that may be acted on."""
-        evidence, shifts = self.gather(reading, phase, stage), self.memory.zero_shifts
+        evidence, shifts = self.gather(reading, phase, stage), self.state.zero_shifts
         is_moving = evidence.direction != 0 and not self._is_run_by_hand  # An operator may stop at any time.
         self._is_watching = watching is Watching.EVERYTHING
-        believed: dict[Channel, float] = {}
-        self.trouble, self.is_looking, self.doubted, self._fault = None, False, (), None
+        accepted: dict[Channel, float] = {}
+        self.trouble, self.is_rechecking, self.doubted, self._fault = None, False, (), None
         for channel, watch in self.watches.items():
             if (value := getattr(reading, watch.field)) is None:
-                self._miss(watch, f"is stale ({reading.problems.get(channel, 'no reply')})")
+                problem = reading.problems.get(channel)
+                self._miss(watch, Message("monitor_stale", sensor=channel.label, problem=problem))
             elif not watch.low <= value <= watch.high:
                 self._withhold(watch, value)
-                self._refuse(watch, f"is implausible ({value:g})")
+                seen = Quantity(value, channel.unit)
+                self._refuse(watch, Message("monitor_implausible", sensor=channel.label, value=seen))
             elif channel is not DRIVE_POSITION and watch.frozen.is_frozen_at(value, is_moving):
                 self.doubted += (channel,)
-                self._refuse(watch, f"is frozen (at {value:g})")
+                seen = Quantity(value, channel.unit)
+                self._refuse(watch, Message("monitor_frozen", sensor=channel.label, value=seen))
                 if watching is Watching.EVERYTHING:
-                    self._doubt_once(
-                        f"the {channel.label} froze for a time. Check its cable and its amplifier"
-                    )
+                    self._doubt_once(Message("monitor_froze", sensor=channel.label))
             else:
                 if shifts:
                     value += shifts.get(channel, 0.0)
-                watch.heard_s = evidence.time_s
-                if self._believes(watch, value, watching):
-                    believed[channel] = value
+                watch.received_s = evidence.time_s
+                if self._accepts(watch, value, watching):
+                    accepted[channel] = value
                 elif watch.frozen.has_just_woken and watching is Watching.EVERYTHING:
-                    seen = f"the {channel.label} stood still and then jumped, so it may have been frozen"
-                    self._doubt_once(f"{seen}. Check its cable and its amplifier")
+                    self._doubt_once(Message("monitor_stood_and_jumped", sensor=channel.label))
                 watch.hear(value)
             if channel is DRIVE_POSITION:
-                self._place_drive(channel in believed)
+                self._place_drive(channel in accepted)
             elif channel is NORMAL_FORCE:
                 evidence.normal_n = watch.value
         if problem := self._set_point.lasting(reading.set_point_problem, reading.time_s):
-            self.trouble = self.trouble or f"the normal load's set point is stale ({problem})"
+            self.trouble = self.trouble or Message("monitor_set_point_stale", problem=problem)
         if problem := self._switches.lasting(reading.switch_problem, reading.time_s):
             self.trouble = self.trouble or problem
         if self.trouble and self._is_watching:
-            self.memory.was_held_up = True
-        self._steady_readings = self._steady_readings + 1 if len(believed) == len(self.watches) else 0
-        return believed
+            self.state.was_held_up = True
+        self._steady_readings = self._steady_readings + 1 if len(accepted) == len(self.watches) else 0
+        return accepted
 
     def check(self, reading: Reading) -> None:
         """Raises UnsafeError. Call it once the gauges have taken what `screen` gave."""
         self._limits.check(reading)
         if reading.set_point_fault:
             self._flag_stage(reading.set_point_fault, "invalid" if self._shearing else "doubtful")
-            raise UnsafeError(f"{reading.set_point_fault}. Check whether its output module has restarted")
+            raise UnsafeError(Message("monitor_set_point_changed", seen=reading.set_point_fault))
         if (further := self._gauges.further) and self._is_watching:
-            self.trouble = self._further.check(reading, further, self._gauges.fresh) or self.trouble
+            self.trouble = self._auxiliary.check(reading, further, self._gauges.fresh) or self.trouble
         try:
             if self._run_on:
                 self._run_on.check(
@@ -175,7 +176,7 @@ class IntegrityMonitor:
                     reading.time_s, self._shearing, is_under_way=self._travel[0] == self._step > 0
                 )
         except UnsafeError as error:  # These show late, so the curve already holds their readings.
-            self._flag_stage(str(error))
+            self._flag_stage(error.message)
             raise
         if self._fault:
             raise UnsafeError(self._explain(*self._fault))
@@ -197,49 +198,45 @@ class IntegrityMonitor:
         return events
 
     def shift_zero(self, channel: Channel, by: float) -> None:
-        self.memory.zero_shifts[channel] = self.memory.zero_shifts.get(channel, 0.0) + by
+        self.state.zero_shifts[channel] = self.state.zero_shifts.get(channel, 0.0) + by
 
     def take_findings(self, plan: Plan) -> tuple[Finding, ...]:
         """For the result that is being concluded. Those that affect later ones are kept for them too."""
         self._end_stretch()
-        memory = self.memory
+        state = self.state
         for watch in self.watches.values():
             if watch.channel is not DRIVE_POSITION and watch.frozen.may_be_frozen:
-                self.add(Finding("doubtful", f"the {watch.channel.label} may have been frozen at the stop"))
+                self.add(Finding("doubtful", Message("monitor_frozen_at_stop", sensor=watch.channel.label)))
         predicts = any(stage.ends_by_prediction for stage in plan.full_stages)
-        if memory.was_held_up and self._stretches.soil_slips and predicts:
-            # Each prediction is revised by the later stages, so a hold-up in any of them moves all.
-            memory.was_held_up = False
-            reason = (
-                "the readings broke off in this test, which moves its predicted peaks on a soil that slips"
-            )
-            self.add(Finding("doubtful", reason, "prediction"))
+        if state.was_held_up and self._stretches.soil_slips and predicts:
+            # Each prediction is revised by the later stages, so an interruption in any of them moves all.
+            state.was_held_up = False
+            self.add(Finding("doubtful", Message("monitor_interrupted_on_slipping_soil"), "prediction"))
         self._compare_actuator()
-        for channel, count in memory.spikes.items():
-            spikes = f"{count} {'spike' if count == 1 else 'spikes'} of the {Channel(channel).label}"
-            self.add(Finding("doubtful" if count > MAX_SPIKES else "sound", f"left out {spikes}"))
-        findings = tuple(finding for finding in memory.findings if finding.affects != "later")
-        memory.spikes = {}
-        memory.findings = [
+        for channel, count in state.spikes.items():
+            spikes = Message("monitor_spikes_left_out", count=count, sensor=Channel(channel).label)
+            self.add(Finding("doubtful" if count > MAX_SPIKES else "sound", spikes))
+        findings = tuple(finding for finding in state.findings if finding.affects != "later")
+        state.spikes = {}
+        state.findings = [
             replace(finding, verdict="doubtful", affects="all")
-            for finding in memory.findings
+            for finding in state.findings
             if finding.affects != "this"
         ]
         return findings
 
     def add(self, finding: Finding) -> None:
-        findings = self.memory.findings
+        findings = self.state.findings
         is_worst = finding.verdict != "sound" and all(known.verdict != finding.verdict for known in findings)
         if finding not in findings and (len(findings) < MAX_FINDINGS or is_worst):
             findings.append(finding)
             if finding.verdict != "sound" and finding.source == "sensor":
-                self.events.append(
-                    Event(self.evidence.time_s, "doubt", f"In doubt: {finding.reason}", "warning")
-                )
+                message = Message("monitor_doubt", reason=finding.reason)
+                self.events.append(Event(self.evidence.time_s, "doubt", message, "warning"))
 
     def gather(self, reading: Reading, phase: Phase, stage: Stage) -> Evidence:
         """Bring the evidence up to this reading, from what has been commanded since the last."""
-        evidence, motion, load = self.evidence, self._motion, self._load.memory
+        evidence, motion, load = self.evidence, self._motion, self._load.state
         if evidence.direction:
             evidence.last_driven_s = evidence.time_s
             if not motion.direction:
@@ -289,7 +286,7 @@ class IntegrityMonitor:
         unseen_mm = (0.0, 0.0) if is_known else (min(0, low_mm - watch.value), max(0, high_mm - watch.value))
         evidence.unseen_mm = unseen_mm
 
-    def _believes(self, watch: SensorWatch, value: float, watching: Watching) -> bool:
+    def _accepts(self, watch: SensorWatch, value: float, watching: Watching) -> bool:
         evidence = self.evidence
         if watching is _NOTHING or watch.value != watch.value:  # NaN until the first value
             watch.start_from(value, evidence)
@@ -297,32 +294,32 @@ class IntegrityMonitor:
             if watch.doubts and watch.has_come_back(value, watch.first_doubted, watch.value):
                 self._note_spike(watch)
                 if evidence.is_sliding and (reason := watch.doubt_after_spike(value)):
-                    self.add(Finding("doubtful", f"{reason}. {watch.advice}", affects="all"))
-            self._believe(watch, value)
-        elif watch.doubts < self._look_readings:
-            self.is_looking = True
+                    self.add(Finding("doubtful", reason, affects="all"))
+            self._accept(watch, value)
+        elif watch.doubts < self._recheck_readings:
+            self.is_rechecking = True
             return self._withhold(watch, value)
         elif watching is Watching.SPIKES:
             watch.start_from(value, evidence)
         elif not watch.fault_confirmed and watch.is_possible(value, evidence):
             if reason := watch.take_step(value, evidence):
                 lasts = watch.channel in (SHEAR_FORCE, NORMAL_FORCE)
-                self.add(Finding("doubtful", f"{reason}. {watch.advice}", affects="all" if lasts else "this"))
-            self._believe(watch, value)
+                self.add(Finding("doubtful", reason, affects="all" if lasts else "this"))
+            self._accept(watch, value)
         else:
             if not watch.fault_confirmed:  # The first may have caught only the start of the change.
                 watch.first_doubted = value
             self.trouble, watch.fault_confirmed = self.trouble or watch.describe(value), True
-            if watch.doubts >= FAULT_AFTER_LOOKS * self._look_readings:
+            if watch.doubts >= FAULT_AFTER_RECHECKS * self._recheck_readings:
                 self._fault = self._fault or (watch, value)
             return self._withhold(watch, value)
         watch.doubts, watch.fault_confirmed = 0, False
         return True
 
-    def _believe(self, watch: SensorWatch, value: float) -> None:
+    def _accept(self, watch: SensorWatch, value: float) -> None:
         if watch.was_away and (reason := watch.doubt_after_outage(value, self.evidence)):
-            self.add(Finding("doubtful", f"{reason}. {watch.advice}", affects="all"))
-        watch.believe(value, self.evidence)
+            self.add(Finding("doubtful", reason, affects="all"))
+        watch.accept(value, self.evidence)
 
     def _withhold(self, watch: SensorWatch, value: float) -> bool:
         if not watch.doubts:
@@ -332,65 +329,62 @@ class IntegrityMonitor:
         self.doubted += (watch.channel,)
         return False
 
-    def _miss(self, watch: SensorWatch, problem: str) -> None:
+    def _miss(self, watch: SensorWatch, problem: Message) -> None:
         watch.was_away = True
-        self.is_looking |= watch.doubts > 0
-        if watch.heard_s is None or self.evidence.time_s - watch.heard_s > self._rig.stale_after_s:
-            self.trouble = self.trouble or f"the {watch.channel.label} {problem}"
+        self.is_rechecking |= watch.doubts > 0
+        if watch.received_s is None or self.evidence.time_s - watch.received_s > self._rig.stale_after_s:
+            self.trouble = self.trouble or problem
 
-    def _refuse(self, watch: SensorWatch, problem: str) -> None:
-        watch.heard_s = None
+    def _refuse(self, watch: SensorWatch, problem: Message) -> None:
+        watch.received_s = None
         self._miss(watch, problem)
 
     def _note_spike(self, watch: SensorWatch) -> None:
         if watch.channel is NORMAL_FORCE and (watch.fault_confirmed or watch.moved_the_shear_force):
-            self.add(
-                Finding("doubtful", f"{watch.describe(watch.first_doubted)}, for a time. {watch.advice}")
-            )
+            seen = watch.describe(watch.first_doubted)
+            self.add(Finding("doubtful", Message("monitor_load_disturbed", seen=seen, advice=watch.advice)))
             return
-        spikes = self.memory.spikes
+        spikes = self.state.spikes
         count = spikes[watch.channel] = spikes.get(watch.channel, 0) + 1
         if count <= MAX_SPIKES:
-            message = f"Left out a spike: {watch.describe(watch.first_doubted)}, and came back"
+            message = Message("monitor_spike", seen=watch.describe(watch.first_doubted))
             self.events.append(Event(self.evidence.time_s, "spike", message, "warning"))
 
-    def _explain(self, watch: SensorWatch, value: float) -> str:
+    def _explain(self, watch: SensorWatch, value: float) -> Message:
         seen = watch.describe(value)
         if watch.channel is NORMAL_FORCE:  # Unlike a gauge's, its step may be real, and reach the soil.
             self._flag_stage(seen, "invalid" if self._shearing and value < watch.value / 2 else "doubtful")
         elif watch.channel is DRIVE_POSITION and self._box_may_have_moved():
             self._flag_stage(seen)
-        return f"{seen}. {watch.advice}"
+        return Message("monitor_sensor_fault", seen=seen, advice=watch.advice)
 
     def _box_may_have_moved(self) -> bool:
         gauge = self.watches.get(HORIZONTAL)
         return gauge is None or gauge.doubts > 0
 
-    def _flag_stage(self, seen: str, verdict: Verdict = "doubtful") -> None:
+    def _flag_stage(self, seen: Message, verdict: Verdict = "doubtful") -> None:
         """The fault has an event of its own, so this only stays with the result."""
-        self.memory.findings.append(Finding(verdict, f"it was stopped because {seen.partition('. ')[0]}"))
+        self.state.findings.append(Finding(verdict, Message("monitor_stopped", cause=seen)))
 
-    def _doubt_once(self, reason: str) -> None:
-        """Unless the same has been said with other figures."""
-        if all(finding.reason[:24] != reason[:24] for finding in self.memory.findings):
+    def _doubt_once(self, reason: Message) -> None:
+        """Unless the same has been said of this sensor with other figures."""
+        said = ((finding.reason.code, finding.reason.params.get("sensor")) for finding in self.state.findings)
+        if (reason.code, reason.params.get("sensor")) not in said:
             self.add(Finding("doubtful", reason))
 
     def _end_stretch(self) -> None:
-        forces_n = (self._load.memory.target_n, self.watches[SHEAR_FORCE].floor)
+        forces_n = (self._load.state.target_n, self.watches[SHEAR_FORCE].floor)
         normal_kpa, noise_kpa = (force_n / self._gauges.force_n(1.0) for force_n in forces_n)
         for finding in self._stretches.end(normal_kpa, noise_kpa):
             self.add(finding)
 
     def _compare_actuator(self) -> None:
-        """The regulator believes the load cell, so a wrong cell shows only in the trim that it asks for."""
-        memory, trim = self.memory, self._load.memory.trim
+        """The regulator accepts the load cell, so a wrong cell shows only in the trim that it asks for."""
+        state, trim = self.state, self._load.state.trim
         if NORMAL_FORCE not in self.watches or self._rig.dead_weights or self.evidence.height_steers_load:
             return
-        memory.first_trim = trim if memory.first_trim is None else memory.first_trim
+        state.first_trim = trim if state.first_trim is None else state.first_trim
         if abs(trim) > ACTUATOR_AGREES_WITHIN:
-            seen = f"the normal load cell and its actuator disagree by {100 * abs(trim):.0f} %"
-        elif (drift := abs(trim - memory.first_trim)) > ACTUATOR_DRIFTS_WITHIN:
-            seen = f"the normal load cell has drifted {100 * drift:.0f} % from its actuator"
-        else:
-            return
-        self.add(Finding("doubtful", f"{seen}. Check the calibration of both"))
+            self.add(Finding("doubtful", Message("monitor_actuator_disagrees", by_fraction=abs(trim))))
+        elif (drift := abs(trim - state.first_trim)) > ACTUATOR_DRIFTS_WITHIN:
+            self.add(Finding("doubtful", Message("monitor_actuator_drifted", by_fraction=drift)))

@@ -9,19 +9,20 @@ from shearpilot.core.signals import (
     VERTICAL,
     RigCapabilities,
 )
-from shearpilot.monitor.watch import Evidence, SensorWatch
+from shearpilot.messages import Message
+from shearpilot.monitor.watch import Evidence, SensorWatch, as_shown, gauge_jump
 from shearpilot.plan.model import USUAL_BOX_MM, Plan
 from shearpilot.soil.spikes import TREND_ALLOWANCE
 
 SOFTEST_FRAME_MM_PER_N = 0.003
-GAUGE_ADVICE = "Check whether the gauge was knocked, zeroed or switched to another unit"
+GAUGE_ADVICE = Message("monitor_advice_gauge")
 
 
 class DriveWatch(SensorWatch):
     """The drive is between where it was and where it has been sent."""
 
     channel = DRIVE_POSITION
-    advice = "Check whether it has restarted, or something else commands it"
+    advice = Message("monitor_advice_drive")
     MARGIN_MM, MARGIN_WITH_NO_GAUGE_MM = 0.05, 0.02
     MOVES_THAT_MAY_BE_UNDER_WAY = 3
 
@@ -47,7 +48,7 @@ class DriveWatch(SensorWatch):
     def is_possible(self, value: float, evidence: Evidence) -> bool:
         return False
 
-    def believe(self, value: float, evidence: Evidence) -> None:
+    def accept(self, value: float, evidence: Evidence) -> None:
         if evidence.direction or self.was_away or abs(value - self.value) > self._resolution:
             self._still_since_s = evidence.time_s
         if (targets_mm := self._targets_mm) and (value != self._from_mm or not evidence.direction):
@@ -66,8 +67,8 @@ class DriveWatch(SensorWatch):
         self._still_since_s = evidence.time_s
         self._find_range()
 
-    def describe(self, value: float) -> str:
-        return f"the drive is at {value:z.2f} mm, where it was not sent"
+    def describe(self, value: float) -> Message:
+        return Message("monitor_drive_not_sent", at_mm=as_shown(value, 2))
 
     def _usual_change(self, evidence: Evidence) -> tuple[float, float]:
         return self.range_mm[0] - self.value, self.range_mm[1] - self.value
@@ -88,23 +89,23 @@ class HandDriveWatch(DriveWatch):
 
     def is_usual(self, value: float, evidence: Evidence) -> bool:
         if self.doubts and abs(value - self.first_doubted) < abs(value - self.value):
-            return False  # The time of a second look must not come to explain the jump.
+            return False  # The time of a re-check must not come to explain the jump.
         max_mm = HorizontalWatch.MIN_STEP_MM + self._mm_per_s * (evidence.time_s - self.time_s)
         return abs(value - self.value) <= max_mm
 
-    def believe(self, value: float, evidence: Evidence) -> None:
+    def accept(self, value: float, evidence: Evidence) -> None:
         self.start_from(value, evidence)
 
     def start_from(self, value: float, evidence: Evidence) -> None:
         super().start_from(value, evidence)
         self.time_s, self.was_away = evidence.time_s, False
 
-    def describe(self, value: float) -> str:
-        return f"the horizontal gauge jumped from {self.value:z.3f} to {value:z.3f} mm"
+    def describe(self, value: float) -> Message:
+        return gauge_jump(HORIZONTAL, self.value, value)
 
 
 class HorizontalWatch(SensorWatch):
-    """The box goes no further than the drive, but for what the frame's stretch and slack give back."""
+    """The box goes no further than the drive, but for what the frame's compliance and backlash give back."""
 
     channel = HORIZONTAL
     advice = GAUGE_ADVICE
@@ -116,7 +117,7 @@ class HorizontalWatch(SensorWatch):
     def __init__(self, plan: Plan, rig: RigCapabilities) -> None:
         super().__init__(plan, rig, self.MIN_STEP_MM)
         self._backlash_mm = plan.limits.backlash_mm
-        self._mm_per_n = frame_stretch_mm_per_n(plan)
+        self._mm_per_n = max_compliance_mm_per_n(plan)
         self._direction = 0
         self._turned_at = (0.0, 0.0)  # the drive and the gauge
         self._has_reversed = False
@@ -139,13 +140,13 @@ class HorizontalWatch(SensorWatch):
         largest_mm = max(small_mm * self._scale + self.floor, self._backlash_mm if is_in_backlash else 0.0)
         return abs(self.excess(value, evidence)) <= largest_mm
 
-    def take_step(self, value: float, evidence: Evidence) -> str | None:
+    def take_step(self, value: float, evidence: Evidence) -> Message | None:
         # Outside shearing, each stage takes its own zero.
-        return self.describe(value) if evidence.is_sliding else None
+        return self._step_doubt(value) if evidence.is_sliding else None
 
-    def believe(self, value: float, evidence: Evidence) -> None:
+    def accept(self, value: float, evidence: Evidence) -> None:
         self._shear_n = evidence.shear_n
-        super().believe(value, evidence)
+        super().accept(value, evidence)
 
     def start_from(self, value: float, evidence: Evidence) -> None:
         super().start_from(value, evidence)
@@ -158,8 +159,8 @@ class HorizontalWatch(SensorWatch):
         behind_mm = (self.drive_mm - drive_mm) - (self.value - gauge_mm)
         is_due = behind_mm * self._direction > 0 and abs(self.value - gauge_mm) < self.FOLLOWS_AFTER_MM
         sprung_mm = self._mm_per_n * (self._shear_n - evidence.shear_n)
-        for give_mm in (behind_mm if is_due else 0.0, sprung_mm if sprung_mm * self._shear_n > 0 else 0.0):
-            back_mm, forward_mm = back_mm + min(0.0, give_mm), forward_mm + max(0.0, give_mm)
+        for extra_mm in (behind_mm if is_due else 0.0, sprung_mm if sprung_mm * self._shear_n > 0 else 0.0):
+            back_mm, forward_mm = back_mm + min(0.0, extra_mm), forward_mm + max(0.0, extra_mm)
         return back_mm, forward_mm
 
 
@@ -190,16 +191,16 @@ class VerticalWatch(SensorWatch):
             largest_mm = 2 * self.MIN_STEP_MM
         return abs(self.excess(value, evidence)) <= largest_mm * self._scale
 
-    def take_step(self, value: float, evidence: Evidence) -> str | None:
+    def take_step(self, value: float, evidence: Evidence) -> Message | None:
         is_small = abs(self.excess(value, evidence)) < self.HAS_SETTLED_MM * self._scale
-        return None if is_small or evidence.is_sliding else self.describe(value)
+        return None if is_small or evidence.is_sliding else self._step_doubt(value)
 
-    def believe(self, value: float, evidence: Evidence) -> None:
+    def accept(self, value: float, evidence: Evidence) -> None:
         if (dt_s := evidence.time_s - self.time_s) > 0:
             self._mm_per_s = (value - self.value) / dt_s
         if evidence.load_change != 1 or evidence.time_s < self._loading[1]:
             self._follow_loading(value, evidence)
-        super().believe(value, evidence)
+        super().accept(value, evidence)
 
     def _follow_loading(self, value: float, evidence: Evidence) -> None:
         """Without a load cell, only the settlement tells when a new load has arrived."""
@@ -215,13 +216,13 @@ class VerticalWatch(SensorWatch):
         self._loading = (direction, until_s, before_mm)
 
     def _usual_change(self, evidence: Evidence) -> tuple[float, float]:
-        dt_s, least_n = evidence.time_s - self.time_s, self._min_force_n
+        dt_s, min_n = evidence.time_s - self.time_s, self._min_force_n
         either_mm = self.USUAL_DILATANCY * max(map(abs, self._travel_mm(evidence)))
         low_mm, high_mm = (
             -either_mm,
             either_mm + min(self.CREEP_MM_PER_S * dt_s, self.SMALL_STEP_MM * self._scale),
         )
-        loaded = math.log((max(evidence.normal_n, 0) + least_n) / (max(self.normal_n, 0) + least_n))
+        loaded = math.log((max(evidence.normal_n, 0) + min_n) / (max(self.normal_n, 0) + min_n))
         changes_mm = [self.MM_PER_E_FOLD_OF_LOAD * self._scale * loaded]
         if not evidence.is_sliding:
             changes_mm += [
@@ -243,7 +244,7 @@ class VerticalWatch(SensorWatch):
         return self.floor * self._scale
 
 
-def frame_stretch_mm_per_n(plan: Plan) -> float:
-    """The most that the frame is taken to give. A larger box has a stiffer frame."""
+def max_compliance_mm_per_n(plan: Plan) -> float:
+    """The largest that the frame is taken to have. A larger box has a stiffer frame."""
     usual = SOFTEST_FRAME_MM_PER_N * min(1.0, USUAL_BOX_MM / plan.box.size_mm)
     return max(usual, TREND_ALLOWANCE * plan.corrections.horizontal_compliance_mm_per_kn / 1000)

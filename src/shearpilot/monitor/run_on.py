@@ -4,8 +4,9 @@ import math
 
 from shearpilot.core.errors import UnsafeError
 from shearpilot.core.signals import HORIZONTAL, Reading, RigCapabilities
+from shearpilot.messages import Message
 from shearpilot.monitor.commanded import CommandedMotion
-from shearpilot.monitor.position_watches import frame_stretch_mm_per_n
+from shearpilot.monitor.position_watches import max_compliance_mm_per_n
 from shearpilot.plan.model import USUAL_BOX_MM, Plan
 
 COASTS_FOR_S, MIN_STILL_S = 1.0, 2.0
@@ -28,13 +29,13 @@ class SteadyTravel:
 
 
 class RunOnWatch:
-    """It takes values as they came, since a box that runs away is soon disbelieved by the gauge's watch."""
+    """It takes values as they came, since a box that runs away is soon rejected by the gauge's watch."""
 
     def __init__(self, plan: Plan, rig: RigCapabilities, motion: CommandedMotion) -> None:
         self.is_known_off = True
         self._motion, self._gauge = motion, rig.sensors[HORIZONTAL]
         self._scale = max(1.0, plan.box.size_mm / USUAL_BOX_MM)
-        self._mm_per_n = frame_stretch_mm_per_n(plan)
+        self._mm_per_n = max_compliance_mm_per_n(plan)
         self._coasts_for_s = COASTS_FOR_S + rig.poll_period_s
         self._shows_itself_mm = max(SHOWS_ITSELF_MM, 10 * self._gauge.resolution)
         self._driven_s = -math.inf
@@ -68,4 +69,4 @@ class RunOnWatch:
                 if is_sliding:  # A box may shift while its load is changed.
                     max_mm = min(max_mm, would_run_mm / 2)
         if steady_mm > max_mm + self._mm_per_n * max(0.0, self._from_n - force_n):
-            raise UnsafeError(f"the box has moved {self._travel.moved_mm:+.2f} mm {STILL_RUNS}")
+            raise UnsafeError(Message("monitor_motor_still_runs", moved_mm=self._travel.moved_mm))

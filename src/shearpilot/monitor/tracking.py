@@ -12,9 +12,11 @@ from shearpilot.core.signals import (
     VERTICAL,
     RigCapabilities,
 )
+from shearpilot.messages import Message
 from shearpilot.monitor.commanded import CommandedLoad, CommandedMotion
+from shearpilot.monitor.force_watches import normal_load_off
 from shearpilot.monitor.gauges import Gauges
-from shearpilot.monitor.position_watches import frame_stretch_mm_per_n
+from shearpilot.monitor.position_watches import max_compliance_mm_per_n
 from shearpilot.plan.model import USUAL_BOX_MM, Plan
 from shearpilot.plan.shear import Stage
 
@@ -24,10 +26,10 @@ LOST_GAUGE_MM = 0.1  # of drive travel, once the gauge has shown that it follows
 CHANGES_TO_FOLLOW = 10
 UNLOADED = 0.05  # of the normal force
 COMPARED_OVER_MM = 0.6
-DOUBTFUL_LAG, FAULTY_LAG = (0.03, 0.05), (0.1, 0.25)  # in mm, and as a share of the travel
+DOUBTFUL_LAG, FAULTY_LAG = (0.03, 0.05), (0.1, 0.25)  # in mm, and as a fraction of the travel
 DEAD_LOAD_CELL_OF_BOX = 0.04
 MIN_STRESS_RATIO = 0.02
-STILL_HEIGHT_MM = (0.6, 1.0)  # of travel: the least and the most that a vertical gauge may stand still
+STILL_HEIGHT_MM = (0.6, 1.0)  # of travel: the minimum and the maximum that a vertical gauge may stand still
 STILL_FORCE_MM, FINE_FORCE_COUNTS = 0.8, 500  # no soil holds its strength so exactly for so long
 STILL_OVER_USUAL = 25
 MIN_LEAP_MM = 0.01
@@ -37,10 +39,10 @@ UNANSWERED_TRIM = 0.02
 
 
 class _Follower:
-    """How far a cause has gone since a sensor last changed by more than `least`."""
+    """How far a cause has gone since a sensor last changed by more than `min_change`."""
 
-    def __init__(self, least: float) -> None:
-        self._least = least
+    def __init__(self, min_change: float) -> None:
+        self._min_change = min_change
         self.restart()
 
     def restart(self) -> None:
@@ -51,7 +53,7 @@ class _Follower:
     def unanswered(self, value: float, cause: float) -> float:
         if self._value is None:
             self.first, self._cause = value, cause
-        elif abs(value - self._value) <= self._least:
+        elif abs(value - self._value) <= self._min_change:
             return abs(cause - self._cause)
         self.changes += 1
         self.usual += (abs(cause - self._cause) - self.usual) / min(self.changes, 4)
@@ -69,12 +71,12 @@ class Tracking:
         gauges: Gauges,
         motion: CommandedMotion,
         load: CommandedLoad,
-        doubt: Callable[[str], None],
+        doubt: Callable[[Message], None],
     ) -> None:
         self._rig, self._gauges, self._motion, self._load, self._doubt = rig, gauges, motion, load, doubt
         self._scale = max(1.0, plan.box.size_mm / USUAL_BOX_MM)
         self._backlash_mm = plan.limits.backlash_mm
-        self._mm_per_n = frame_stretch_mm_per_n(plan)
+        self._mm_per_n = max_compliance_mm_per_n(plan)
         self._dead_load_cell_mm = self._backlash_mm + DEAD_LOAD_CELL_OF_BOX * plan.box.size_mm
         self._drive_resolution_mm = rig.sensors[DRIVE_POSITION].resolution
         self._step_mm = max(0.001, 3 * self._drive_resolution_mm)
@@ -109,7 +111,7 @@ class Tracking:
 
     def check(self, time_s: float, shearing: Stage | None, is_under_way: bool) -> None:
         fresh = self._gauges.fresh
-        if NORMAL_FORCE in fresh and self._load.memory.applied:
+        if NORMAL_FORCE in fresh and self._load.state.applied:
             self._check_normal_load(fresh[NORMAL_FORCE])
         if (drive_mm := fresh.get(DRIVE_POSITION)) is None:
             return
@@ -135,17 +137,13 @@ class Tracking:
 
     def _check_normal_load(self, force_n: float) -> None:
         load = self._load
-        target_n = load.memory.target_n
+        target_n = load.state.target_n
         is_off = abs(force_n - target_n) > load.allowed_loss_n(target_n)
         self._readings_off = self._readings_off + 1 if is_off else 0
         if self._readings_off >= READINGS_TO_LOSE_LOAD:
-            what = "was lost" if force_n < target_n else "is too high"
-            raise UnsafeError(f"the normal load {what}: {force_n:.0f} N instead of {target_n:.0f} N")
-        if self._normal_cell.unanswered(force_n, load.memory.trim) > UNANSWERED_TRIM:
-            raise UnsafeError(
-                f"the normal force is frozen at {force_n:g} N while its set point changes. "
-                "Check the load cell and the actuator"
-            )
+            raise UnsafeError(normal_load_off(force_n, target_n))
+        if self._normal_cell.unanswered(force_n, load.state.trim) > UNANSWERED_TRIM:
+            raise UnsafeError(Message("monitor_normal_force_frozen", force_n=force_n))
 
     def _check_stall(self, time_s: float, drive_mm: float) -> None:
         move, (since_s, from_mm) = self._motion.sent, self._moved
@@ -161,7 +159,7 @@ class Tracking:
         wait_s = 3 * self._rig.stale_after_s + 5 * 60 * self._step_mm / move.rate_mm_per_min
         owes_too_much = self._owed_mm > MAX_STEPS_OWED * self._step_mm
         if time_s - (since_s if owes_too_much else self._long_since_s) > wait_s:
-            raise UnsafeError(f"the drive has stalled at {drive_mm:.3f} mm. Check the motor and its power")
+            raise UnsafeError(Message("monitor_drive_stalled", at_mm=drive_mm))
 
     def _check_count(self, time_s: float, drive_mm: float) -> None:
         """With no gauge the count is the displacement, and one that outruns its motor has been behind."""
@@ -170,38 +168,32 @@ class Tracking:
         since_s, self._counted_s = time_s - self._counted_s, time_s
         max_mm = self._fastest_mm_per_min / 60 * (since_s + self._rig.stale_after_s) + MIN_LEAP_MM
         if since_s > 0 and (leap_mm := abs(drive_mm - self._drive_mm)) > max_mm + self._step_mm:
-            self._doubt(
-                f"the drive's count leapt by {leap_mm:.2f} mm, so it may have been frozen. Check its cable"
-            )
+            self._doubt(Message("monitor_count_leapt", by_mm=leap_mm))
 
     def _check_shear_force(self, force_n: float, drive_mm: float, shearing: Stage | None) -> None:
         gauges, direction = self._gauges, self._direction
-        unloaded_n = UNLOADED * self._load.memory.target_n
+        unloaded_n = UNLOADED * self._load.state.target_n
         if direction * self._start[2] < -unloaded_n <= direction * force_n:
             self._allow_for_backlash()  # A real drive train crosses it only once the force is off.
         against_n = min(0.0, direction * self._start[2]) - direction * force_n
         if against_n > 0 and against_n > gauges.force_n(
             max(5.0, BACKWARD_STRESS_RATIO * gauges.normal_stress_kpa)
         ):
-            raise UnsafeError("the shear force grows against the drive. Check the load cell's direction")
+            raise UnsafeError(Message("monitor_shear_force_reversed"))
         if (still_mm := self._load_cell.unanswered(force_n, drive_mm)) > self._dead_load_cell_mm:
-            raise UnsafeError(f"the shear force is frozen at {force_n:g} N while the drive moves")
+            raise UnsafeError(Message("monitor_shear_force_frozen", force_n=force_n))
         if (
             still_mm > STILL_FORCE_MM * self._scale
             and direction * force_n > FINE_FORCE_COUNTS * self._force_step_n
         ):
-            self._doubt(
-                f"the shear force did not change at all over {still_mm:.2f} mm. Check whether it is frozen"
-            )
+            self._doubt(Message("monitor_shear_force_still", over_mm=still_mm))
         if shearing and not self._has_carried_load:
             self._has_carried_load = gauges.shear_stress_kpa > MIN_STRESS_RATIO * shearing.normal_stress_kpa
             if (
                 not self._has_carried_load
                 and gauges.displacement_mm > self._backlash_mm + shearing.limit_mm / 6
             ):
-                raise UnsafeError(
-                    "the specimen carries no shear load. Check the normal load and the load cell"
-                )
+                raise UnsafeError(Message("monitor_no_shear_load"))
 
     def _check_gauge(self, gauge_mm: float, drive_mm: float) -> None:
         unanswered_mm = self._gauge.unanswered(gauge_mm, drive_mm)
@@ -209,12 +201,9 @@ class Tracking:
             self._gauge.changes >= CHANGES_TO_FOLLOW or abs(gauge_mm - self._gauge.first) > 2 * LOST_GAUGE_MM
         )
         if unanswered_mm > self._lost_gauge_mm + (0 if follows else self._backlash_mm):
-            raise UnsafeError(
-                f"the horizontal gauge has not followed the drive for {unanswered_mm:.2f} mm. "
-                "Check whether the gauge is frozen or in another unit, or the drive has stalled or slipped"
-            )
+            raise UnsafeError(Message("monitor_gauge_not_following", for_mm=unanswered_mm))
         if self._direction * (gauge_mm - self._gauge.first) < -BACKWARD_GAUGE_MM:
-            raise UnsafeError("the horizontal gauge moves against the drive. Check the direction of both")
+            raise UnsafeError(Message("monitor_gauge_reversed"))
         if not follows:
             if abs(drive_mm - self._compared[0]) > self._step_mm:
                 self._compare(self._start, self._backlash_mm)
@@ -224,23 +213,22 @@ class Tracking:
             self._skew_mm /= 2
             self._compared = self._here()
 
-    def _compare(self, since: tuple[float, float, float], slack_mm: float) -> None:
-        """The gauge lags only as the frame stretches, and leads only as it springs back."""
+    def _compare(self, since: tuple[float, float, float], backlash_mm: float) -> None:
+        """The gauge lags only by the frame's compliance, and leads only as the frame springs back."""
         drive_mm, gauge_mm, force_n = (
             self._direction * (now - then) for now, then in zip(self._here(), since, strict=True)
         )
-        lag_mm, stretch_mm = drive_mm - gauge_mm, self._mm_per_n * force_n
-        unexplained_mm = max(lag_mm - max(0.0, stretch_mm), min(0.0, stretch_mm) - lag_mm) - slack_mm
+        lag_mm, compliance_mm = drive_mm - gauge_mm, self._mm_per_n * force_n
+        unexplained_mm = max(lag_mm - max(0.0, compliance_mm), min(0.0, compliance_mm) - lag_mm) - backlash_mm
         unexplained_mm -= self._skew_mm + 2 * self._gauges.position_resolution_mm
-        seen = f"the horizontal gauge moved {gauge_mm:z.2f} mm while the drive moved {drive_mm:.2f} mm"
-        advice = "Check the gauge's unit, the drive's gearing and the coupling"
-        if self._rig.drive.kind == "plain":
-            seen = f"the horizontal gauge moved {gauge_mm:z.2f} mm while the motor ran for {drive_mm:.2f} mm"
-            advice = "Check that the motor has the plan's rate, and the gauge's unit"
-        if unexplained_mm > FAULTY_LAG[0] * self._scale + FAULTY_LAG[1] * drive_mm:
-            raise UnsafeError(f"{seen}. {advice}")
-        if unexplained_mm > DOUBTFUL_LAG[0] * self._scale + DOUBTFUL_LAG[1] * drive_mm:
-            self._doubt(f"{seen}. {advice}")
+        is_a_fault = unexplained_mm > FAULTY_LAG[0] * self._scale + FAULTY_LAG[1] * drive_mm
+        if is_a_fault or unexplained_mm > DOUBTFUL_LAG[0] * self._scale + DOUBTFUL_LAG[1] * drive_mm:
+            seen = Message(
+                "monitor_gauge_disagrees", gauge_mm=gauge_mm, drive_mm=drive_mm, kind=self._rig.drive.kind
+            )
+            if is_a_fault:
+                raise UnsafeError(seen)
+            self._doubt(seen)
 
     def _check_height(self, height_mm: float, stage: Stage) -> None:
         height, (min_mm, max_mm) = self._height, STILL_HEIGHT_MM
@@ -250,7 +238,7 @@ class Tracking:
         if still_mm > max_mm * self._coarseness or (
             height.changes > 4 and still_mm > STILL_OVER_USUAL * height.usual
         ):
-            seen = f"the vertical gauge did not move at all over {still_mm:.2f} mm. Check that it is free"
+            seen = Message("monitor_vertical_gauge_still", over_mm=still_mm)
             if stage.boundary != "constant_load":
                 raise UnsafeError(seen)
             self._has_told_of_height = True

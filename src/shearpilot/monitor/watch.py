@@ -8,16 +8,26 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from shearpilot.core.signals import (
-    Channel,
-    RigCapabilities,
-)
+from shearpilot.core.signals import Channel, RigCapabilities
+from shearpilot.messages import Message
+from shearpilot.messages.numbers import fixed
 from shearpilot.monitor.frozen import FrozenWatch
 from shearpilot.plan.model import USUAL_BOX_MM, Plan
 from shearpilot.soil.spikes import NoiseFloor, unexplained
 
 MAX_FORCE_NOISE, MAX_GAUGE_NOISE_MM = 0.15, 0.1
-MIN_FORCE_KPA = 10.0  # forces are judged as shares of the normal force, or of this
+MIN_FORCE_KPA = 10.0  # forces are judged as fractions of the normal force, or of this
+
+
+def as_shown(value: float, decimals: int) -> float:
+    """For the figures of a finding. Two findings that differ only beyond these decimals are the same one."""
+    return float(fixed(value, decimals))
+
+
+def gauge_jump(channel: Channel, from_mm: float, to_mm: float) -> Message:
+    return Message(
+        "monitor_gauge_jumped", sensor=channel.label, from_mm=as_shown(from_mm, 3), to_mm=as_shown(to_mm, 3)
+    )
 
 
 @dataclass(slots=True)
@@ -25,13 +35,13 @@ class Evidence:
     """What else is known at this reading."""
 
     time_s: float = 0.0
-    drive_mm: float = 0.0  # the last that was believed
+    drive_mm: float = 0.0  # the last that was accepted
     unseen_mm: tuple[float, float] = (0.0, 0.0)  # how far the drive may have gone from there, either way
     direction: int = 0  # as commanded
     last_driven_s: float = -math.inf
     is_sliding: bool = False  # in a phase that moves the box
     is_flooding: bool = False
-    normal_n: float = 0.0  # believed, or else nominal
+    normal_n: float = 0.0  # accepted, or else nominal
     target_n: float = 0.0
     load_change: float = 1.0  # the new load over the old, while it goes on
     shear_n: float = 0.0  # as it came
@@ -41,31 +51,29 @@ class Evidence:
 
 class SensorWatch(NoiseFloor, ABC):
     channel: Channel
-    advice: str  # what to check after a step
+    advice: Message  # what to check after a step
 
     def __init__(self, plan: Plan, rig: RigCapabilities, min_change: float) -> None:
         sensor = rig.sensors[self.channel]
         self.field, self.low, self.high = self.channel.value, sensor.low, sensor.high
         self.frozen = FrozenWatch()
-        self.value = math.nan  # the last that was believed
+        self.value = math.nan  # the last that was accepted
         self.time_s = self.drive_mm = self.normal_n = 0.0  # at that value
-        self.heard_s: float | None = None
+        self.received_s: float | None = None
         self.doubts = 0  # readings in a row
         self.first_doubted = 0.0
         self.moved_the_shear_force = False  # while it was doubted
         self.fault_confirmed = False  # no specimen could have done it, and waiting cannot change that
-        self.was_away = False  # readings were missed since the last believed one
+        self.was_away = False  # readings were missed since the last accepted one
         self._scale = max(1.0, plan.box.size_mm / USUAL_BOX_MM)
         self._min_force_n = MIN_FORCE_KPA * plan.box.area_mm2 / 1000
         self._poll_period_s = rig.poll_period_s
         self._resolution = sensor.resolution
         first_load_n = plan.stages[0].normal_stress_kpa * plan.box.area_mm2 / 1000
-        most = (
-            MAX_FORCE_NOISE * max(first_load_n, self._min_force_n)
-            if self.field.endswith("_n")
-            else MAX_GAUGE_NOISE_MM
-        )
-        super().__init__(max(min_change, 3 * sensor.resolution), most)
+        max_noise = MAX_GAUGE_NOISE_MM
+        if self.channel.unit == "N":
+            max_noise = MAX_FORCE_NOISE * max(first_load_n, self._min_force_n)
+        super().__init__(max(min_change, 3 * sensor.resolution), max_noise)
         self._last_travel_mm = 0.0
 
     def is_usual(self, value: float, evidence: Evidence) -> bool:
@@ -79,32 +87,37 @@ class SensorWatch(NoiseFloor, ABC):
     def is_possible(self, value: float, evidence: Evidence) -> bool:
         """Asked of an unusual value that has stayed."""
 
-    def take_step(self, value: float, evidence: Evidence) -> str | None:
-        """Note a possible step that is about to be believed. Returns why it leaves doubt, if it does."""
+    def take_step(self, value: float, evidence: Evidence) -> Message | None:
+        """Note a possible step that is about to be accepted. Returns why it leaves doubt, if it does."""
         return None
 
-    def doubt_after_outage(self, value: float, evidence: Evidence) -> str | None:
+    def doubt_after_outage(self, value: float, evidence: Evidence) -> Message | None:
         """Asked of the first value after readings were missed."""
         return None
 
-    def doubt_after_spike(self, value: float) -> str | None:
+    def doubt_after_spike(self, value: float) -> Message | None:
         """Asked of the value that a spike comes back to."""
         return None
 
-    def believe(self, value: float, evidence: Evidence) -> None:
+    def accept(self, value: float, evidence: Evidence) -> None:
         self._last_travel_mm = evidence.drive_mm - self.drive_mm
         self.value, self.time_s = value, evidence.time_s
         self.drive_mm, self.normal_n = evidence.drive_mm, evidence.normal_n
         self.was_away = False
 
     def start_from(self, value: float, evidence: Evidence) -> None:
-        """Believe a value that has no bearing on the one before."""
+        """Accept a value that has no bearing on the one before."""
         self.value, self.time_s, self.drive_mm = value, evidence.time_s, evidence.drive_mm
-        self.believe(value, evidence)
+        self.accept(value, evidence)
 
-    def describe(self, value: float) -> str:
-        digits, unit = (0, "N") if self.field.endswith("_n") else (3, "mm")
-        return f"the {self.channel.label} jumped from {self.value:z.{digits}f} to {value:z.{digits}f} {unit}"
+    def describe(self, value: float) -> Message:
+        if self.channel.unit != "N":
+            return gauge_jump(self.channel, self.value, value)
+        from_n, to_n = as_shown(self.value, 0), as_shown(value, 0)
+        return Message("monitor_force_jumped", sensor=self.channel.label, from_n=from_n, to_n=to_n)
+
+    def _step_doubt(self, value: float) -> Message:
+        return Message("monitor_step", seen=self.describe(value), advice=self.advice)
 
     @abstractmethod
     def _usual_change(self, evidence: Evidence) -> tuple[float, float]: ...

@@ -5,17 +5,12 @@ from dataclasses import dataclass, field, replace
 
 from shearpilot.core.errors import CommandRefusedError
 from shearpilot.core.schema import validate
+from shearpilot.messages import Message, Quantity
+from shearpilot.messages.units import unit_in_name
 from shearpilot.plan.checkpoint import Overrides
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.model import Plan
 from shearpilot.plan.shear import Stage
-
-_WORDS = {
-    "normal_stress_kpa": ("normal stress", " kPa"),
-    "rate_mm_per_min": ("rate", " mm/min"),
-    "failure_limit_mm": ("failure limit", " mm"),
-    "end_displacement_mm": ("stop at", " mm"),
-}
 
 
 @dataclass
@@ -24,7 +19,7 @@ class _Draft:
     present: int  # the stage that has begun
     first_to_shear: int  # the present one, or the next once that has stopped
     origins: list[int | None]  # each stage's number before the change
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
 
     def update(self, number: int, **keys: object) -> None:
         self.stages[number - 1] = self.stages[number - 1].model_copy(update=keys)
@@ -32,16 +27,16 @@ class _Draft:
     def still_to_come(self, number: int | None, last: int) -> int:
         assert number
         if number <= self.present:
-            raise CommandRefusedError(f"stage {number} has begun. Only later stages can be changed.")
+            raise CommandRefusedError(Message("command_stage_has_begun", stage=number))
         if number > last:
-            raise CommandRefusedError(f"there is no stage {number}: the test has {len(self.stages)}.")
+            raise CommandRefusedError(Message("command_no_such_stage", stage=number, count=len(self.stages)))
         return number
 
 
 def changed_plan(
     plan: Plan, overrides: Overrides, command: OperatorCommand, present: int, first_to_shear: int
-) -> tuple[Plan, Overrides, str]:
-    """The new plan, what is left of the overrides, and the change in words."""
+) -> tuple[Plan, Overrides, Message]:
+    """The new plan, what is left of the overrides, and what was changed."""
     draft = _Draft(list(plan.full_stages), present, first_to_shear, list(range(1, len(plan.stages) + 1)))
     tables = {key: getattr(plan, key) for key in Plan.model_fields}
     # A value that the operator has set for the rest of the test would hide the one given now.
@@ -58,11 +53,8 @@ def changed_plan(
         limit_mm = max(command.failure_limit_mm, plan.shear.failure_limit_mm or 0.0)
         tables["shear"] = tables["shear"].model_copy(update={"failure_limit_mm": limit_mm})
     _move_the_last_stages_end(draft, plan)
-    return (
-        validate(Plan, tables | {"stages": draft.stages}, "the changed plan"),
-        overrides,
-        "; ".join(draft.notes),
-    )
+    changed = validate(Plan, tables | {"stages": draft.stages}, Message("plan_as_changed"))
+    return changed, overrides, Message("plan_changed", changes=draft.notes)
 
 
 def _add(draft: _Draft, command: OperatorCommand) -> None:
@@ -71,8 +63,8 @@ def _add(draft: _Draft, command: OperatorCommand) -> None:
     number = draft.still_to_come(command.stage_number or place, place)
     draft.stages.insert(number - 1, command.stage)
     draft.origins.insert(number - 1, None)
-    fresh = ", on a fresh specimen" if command.stage.specimen else ""
-    draft.notes.append(f"Add stage {number} at {command.stage.normal_stress_kpa:g} kPa{fresh}")
+    stress_kpa, is_fresh = command.stage.normal_stress_kpa, command.stage.specimen is not None
+    draft.notes.append(Message("plan_stage_added", stage=number, stress_kpa=stress_kpa, is_fresh=is_fresh))
 
 
 def _alter(draft: _Draft, command: OperatorCommand) -> None:
@@ -81,11 +73,12 @@ def _alter(draft: _Draft, command: OperatorCommand) -> None:
     old, given = draft.stages[number - 1], command.stage.model_fields_set
     keys = {key: value for key, value in command.stage if key in given and value != getattr(old, key)}
     if not keys:
-        raise CommandRefusedError(f"stage {number} is already so.")
+        raise CommandRefusedError(Message("command_stage_unchanged", stage=number))
     draft.update(number, **keys)
     if "end" in keys:
         draft.origins[number - 1] = None
-    draft.notes.append(f"Alter stage {number}: {', '.join(_in_words(*pair) for pair in keys.items())}")
+    values = [_new_value(key, value) for key, value in keys.items()]
+    draft.notes.append(Message("plan_stage_altered", stage=number, values=values))
 
 
 def _drop(draft: _Draft, command: OperatorCommand) -> None:
@@ -93,7 +86,7 @@ def _drop(draft: _Draft, command: OperatorCommand) -> None:
     dropped, _ = draft.stages.pop(number - 1), draft.origins.pop(number - 1)
     if dropped.specimen and number <= len(draft.stages) and not draft.stages[number - 1].specimen:
         draft.update(number, specimen=dropped.specimen)
-    draft.notes.append(f"Drop stage {number} at {dropped.normal_stress_kpa:g} kPa")
+    draft.notes.append(Message("plan_stage_dropped", stage=number, stress_kpa=dropped.normal_stress_kpa))
 
 
 def _raise_failure_limit(draft: _Draft, command: OperatorCommand) -> None:
@@ -101,23 +94,20 @@ def _raise_failure_limit(draft: _Draft, command: OperatorCommand) -> None:
     assert limit_mm
     lower = [n for n, stage in enumerate(draft.stages, 1) if n >= first and stage.limit_mm < limit_mm]
     if not lower:
-        raise CommandRefusedError(
-            "failure_limit_mm: it can only be raised, "
-            f"and no stage still to be sheared has less than {limit_mm:g} mm."
-        )
+        raise CommandRefusedError(Message("command_limit_not_higher", "failure_limit_mm", limit_mm=limit_mm))
     for number in lower:
         draft.update(number, failure_limit_mm=limit_mm)
-    draft.notes.append(f"Raise the failure limit to {limit_mm:g} mm from stage {lower[0]} on")
+    draft.notes.append(Message("plan_limit_raised", limit_mm=limit_mm, stage=lower[0]))
 
 
 def _shear_to_failure(draft: _Draft, command: OperatorCommand) -> None:
     number = draft.present
     if draft.first_to_shear > number or command.stage_number not in (None, number):
-        raise CommandRefusedError(f"stage {command.stage_number or number} is not being sheared.")
+        raise CommandRefusedError(Message("command_stage_not_shearing", stage=command.stage_number or number))
     if draft.stages[number - 1].ends_at_failure:
-        raise CommandRefusedError(f"stage {number} goes on to failure already.")
+        raise CommandRefusedError(Message("command_already_to_failure", stage=number))
     draft.update(number, end="peak_drop", end_displacement_mm=None)
-    draft.notes.append(f"Shear stage {number} to failure")
+    draft.notes.append(Message("plan_shear_to_failure", stage=number))
 
 
 _CHANGES: dict[str, Callable[[_Draft, OperatorCommand], None]] = {
@@ -137,16 +127,16 @@ def _move_the_last_stages_end(draft: _Draft, before: Plan) -> None:
             continue
         if is_last and stage.ends_by_prediction:
             draft.update(number, end="peak_drop")
-            draft.notes.append(f"stage {number} now goes to failure")
+            draft.notes.append(Message("plan_now_to_failure", stage=number))
         elif not is_last and stage.end == "peak_drop" and stage.boundary == "constant_load":
             draft.update(number, end="mobilization")
-            draft.notes.append(f"stage {number} now stops before its peak")
+            draft.notes.append(Message("plan_now_stops_early", stage=number))
 
 
-def _in_words(key: str, value: object) -> str:
-    name, unit = _WORDS.get(key, (key.replace("_", " "), ""))
+def _new_value(key: str, value: object) -> Message:
+    name = Message("plan_stage_key", key=key)
     if isinstance(value, float):
-        return f"{name} {value:g}{unit}"
-    if value in (None, "auto"):
-        return f"{name} {'drained' if value else 'reset'}"
-    return f"{name} {value.replace('_', ' ')}" if isinstance(value, str) else name
+        return Message("plan_key_number", name=name, value=Quantity(value, unit_in_name(key) or ""))
+    if value is None or isinstance(value, str):
+        return Message("plan_key_choice", name=name, value=value)
+    return name

@@ -1,4 +1,4 @@
-"""What a controller must remember to carry on after a crash. It is stored in runs, so keys only get added."""
+"""What a controller must store to carry on after a crash. It is stored in runs, so keys only get added."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -20,10 +20,10 @@ class Datum:
 
 
 @dataclass
-class LoadMemory:
+class LoadState:
     target_n: float = 0.0
-    trim: float = 0.0  # the share added to the set point to make up for the actuator's error
-    least_n: float = 0.0  # what the specimen has carried all along; on its way up, the old target
+    trim: float = 0.0  # the fraction added to the set point to make up for the actuator's error
+    least_n: float = 0.0  # the minimum that the specimen has carried; on its way up, the old target
     applied: bool = False
 
 
@@ -36,23 +36,23 @@ class Overrides:
 
 
 @dataclass
-class IntegrityMemory:
+class MonitorState:
     findings: list[Finding] = field(default_factory=list)  # for the next result
     spikes: dict[Channel, int] = field(default_factory=dict)  # since the last result
     zero_shifts: dict[Channel, float] = field(default_factory=dict)  # added to each reading
     first_trim: float | None = None  # of the normal load, at the first result
-    was_held_up: bool = False  # by readings that broke off
+    was_held_up: bool = False  # the readings were interrupted
 
 
 @dataclass
 class Checkpoint:
     step: int = 0
-    notes: dict[str, Any] = field(default_factory=dict)  # the step's own
+    notes: dict[str, Any] = field(default_factory=dict)  # the step's state, as plain JSON
     datum: Datum = field(default_factory=Datum)
-    load: LoadMemory = field(default_factory=LoadMemory)
+    load: LoadState = field(default_factory=LoadState)
     overrides: Overrides = field(default_factory=Overrides)
     doubts: list[Message] = field(default_factory=list)  # to flag on the next stage that ends
-    integrity: IntegrityMemory = field(default_factory=IntegrityMemory)
+    integrity: MonitorState = field(default_factory=MonitorState)
     prompts: int = 0  # how many the operator has been given
     # By stage: the largest shear stress in its cycles or history, and in reverse on the return after it.
     earlier_kpa: dict[int, float] = field(default_factory=dict)

@@ -4,8 +4,10 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from shearpilot.core.schema import Settings
+from shearpilot.core.errors import InputError
+from shearpilot.core.schema import FRACTION, Settings
 from shearpilot.core.signals import SensorName
+from shearpilot.messages import Message
 from shearpilot.plan.shear import Length, Mobilization, Rate, Stage
 
 Action = Literal[
@@ -45,7 +47,7 @@ class OperatorCommand(Settings):
     `by_hand` and `by_hand_outcome` tell how it goes, and `warning` what it costs."""
     rate_mm_per_min: Rate | None = None
     """For set_rate: the rate for the rest of the test."""
-    target_mobilization: Mobilization | None = None
+    target_mobilization: Mobilization | None = Field(None, json_schema_extra=FRACTION)
     """For set_target: the target for this stage and the later ones."""
     prompt_id: int | None = Field(None, ge=1)
     """For confirm: the prompt that it answers. With it, a late or doubled one cannot answer the next."""
@@ -69,21 +71,22 @@ class OperatorCommand(Settings):
     def _values_suit_action(self) -> Self:
         for key, (needed_by, allowed_with) in _ACTIONS_OF.items():
             is_given, actions = getattr(self, key) is not None, (*needed_by, *allowed_with)
-            if self.action not in actions if is_given else self.action in needed_by:
-                raise ValueError(f"{key} goes with the action {' or '.join(actions)}, and with no other")
+            is_misplaced = is_given and self.action not in actions
+            if is_misplaced or (not is_given and self.action in needed_by):
+                raise InputError(Message("command_key_misplaced", key=key, actions=actions))
         return self
 
 
 class ResumeOptions(Settings):
-    """The operator's word on sensors that no longer read as they did."""
+    """The operator's decision on sensors that no longer read as they did."""
 
     new_zero: tuple[SensorName, ...] = Field((), max_length=5)
-    """Sensors whose zero has shifted. Each is set to carry on from its last believed value."""
+    """Sensors whose zero has shifted. Each is set to carry on from its last accepted value."""
     trust: tuple[SensorName, ...] = Field((), max_length=5)
     """Sensors whose change is real. The results from here on are doubtful."""
 
     @model_validator(mode="after")
     def _one_answer_each(self) -> Self:
         if both := set(self.new_zero) & set(self.trust):
-            raise ValueError(f"{min(both)} cannot both get a new zero and be trusted. Choose one")
+            raise InputError(Message("resume_two_answers", sensor=Message("sensor_role", role=min(both))))
         return self

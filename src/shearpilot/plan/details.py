@@ -4,7 +4,9 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
+from shearpilot.messages import Message
 from shearpilot.predict.prior import Consistency, Density, Prior, SoilType
 
 MASSES = ("wet_mass_g", "dry_mass_g", "final_wet_mass_g")
@@ -81,7 +83,7 @@ class Specimen(Settings):
         is_common = all(own and any(getattr(own, mass) for mass in MASSES) for own in (later, first))
         return self.model_dump(exclude_unset=True, exclude={"name", *(() if is_common else MASSES)})
 
-    def particle_misfit(self, box_mm: float | None, box_ratio: float, height_ratio: float) -> str | None:
+    def particle_misfit(self, box_mm: float | None, box_ratio: float, height_ratio: float) -> Message | None:
         """Why the largest particle is too large for this specimen, if it is."""
         sizes = {"box": (box_mm, box_ratio), "height": (self.height_mm, height_ratio)}
         allowed = {name: size_mm / ratio for name, (size_mm, ratio) in sizes.items() if size_mm}
@@ -89,9 +91,13 @@ class Specimen(Settings):
         if name is None or (self.largest_particle_mm or 0.0) <= allowed[name] * (1 + 1e-9):
             return None
         size_mm, ratio = sizes[name]
-        return (
-            f"a {name} of {size_mm:g} mm takes particles up to {allowed[name]:.3g} mm (1/{ratio:g} of it), "
-            f"and the largest is {self.largest_particle_mm:g} mm"
+        return Message(
+            "plan_particle_too_large",
+            dimension=name,
+            size_mm=size_mm,
+            allowed_mm=allowed[name],
+            ratio=ratio,
+            largest_mm=self.largest_particle_mm,
         )
 
     @property
@@ -99,19 +105,24 @@ class Specimen(Settings):
         return Prior().for_soil(self.soil_type, self.density or self.consistency)
 
     @property
+    def soil(self) -> tuple[str, ...]:
+        """What is given of its state and type. Specimens that have the same are of one soil."""
+        return tuple(filter(None, (self.density, self.consistency, self.soil_type)))
+
+    @property
     def soil_in_words(self) -> str:
-        """Such as "dense clean sand". Empty if nothing is given."""
-        return " ".join(filter(None, (self.density, self.consistency, self.soil_type))).replace("_", " ")
+        """A label, such as "dense clean sand". Empty if nothing is given."""
+        return " ".join(self.soil).replace("_", " ")
 
     @model_validator(mode="after")
     def _one_state(self) -> Self:
         if self.density and self.consistency:
-            raise ValueError("give density for a sand or consistency for a clay, and not both")
+            raise InputError(Message("plan_density_and_consistency"))
         return self
 
     @model_validator(mode="after")
     def _dry_is_lightest(self) -> Self:
         wet_masses = [mass for mass in (self.wet_mass_g, self.final_wet_mass_g) if mass]
         if self.dry_mass_g and any(self.dry_mass_g > mass for mass in wet_masses):
-            raise ValueError("dry_mass_g is more than a wet mass. Check the weighings")
+            raise InputError(Message("plan_dry_mass_too_large", "dry_mass_g"))
         return self

@@ -8,7 +8,7 @@ from shearpilot.core.schema import Settings
 from shearpilot.soil.consolidation import Consolidation
 
 Factor = Annotated[float, Field(ge=0, le=1000)]
-Floor = Annotated[float, Field(ge=0.1, le=525_600)]
+Floor = Annotated[float, Field(ge=0.1, le=525_600, json_schema_extra={"unit": "min"})]
 AS_QUICK_AS_THE_LOADING_S = 10.0  # a shorter t90 times the actuator, and not the soil
 T90_OF_TIME_TO_FAILURE = 1 / 11.6  # on Terzaghi's curve, for the usual 10·h²/cv
 

@@ -5,7 +5,9 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from shearpilot.core.errors import InputError
 from shearpilot.core.schema import FRACTION, Settings
+from shearpilot.messages import Message
 from shearpilot.plan.details import Project, SoilSample, Specimen
 from shearpilot.plan.drainage import Drainage
 from shearpilot.plan.shear import Length, Minutes, Residual, Shear, Stage, Stress
@@ -37,7 +39,7 @@ class Corrections(Settings):
     area: bool = False
     """Divide both stresses by the shrinking contact area instead of the initial one."""
     horizontal_compliance_mm_per_kn: float = Field(0, ge=0, le=10)
-    """The frame's stretch under shear force, taken off the displacement."""
+    """The frame's compliance under shear force, taken off the displacement."""
     vertical_compliance_mm_per_kn: float = Field(0, ge=0, le=10)
     """The frame's compression under normal force, taken off the settlement."""
     box_friction_n: float = Field(0, ge=0, le=100_000)
@@ -74,7 +76,7 @@ class ConsolidationPlan(Settings):
     until: Literal["end_of_primary", "time"] = "end_of_primary"
     """Go on when primary consolidation has ended, or after `minimum_min`."""
     minimum_min: Minutes = 5
-    """The least time under each load."""
+    """The minimum time under each load."""
     maximum_min: Minutes = 1440
     """Go on after this long, with a warning, if the end of primary has not shown."""
     load_steps: int = Field(1, ge=1, le=12)
@@ -83,7 +85,7 @@ class ConsolidationPlan(Settings):
     @model_validator(mode="after")
     def _minimum_first(self) -> Self:
         if self.until == "end_of_primary" and self.minimum_min > self.maximum_min:
-            raise ValueError("minimum_min is more than maximum_min. Raise maximum_min")
+            raise InputError(Message("plan_minimum_over_maximum", "minimum_min"))
         return self
 
 
@@ -101,9 +103,9 @@ class Limits(Settings):
     max_shear_force_n: float | None = Field(None, gt=0)
     """Stop below the rig's own limit."""
     normal_load_tolerance: float = Field(0.01, ge=0.001, le=0.2, json_schema_extra=FRACTION)
-    """The normal load counts as applied within this share of its target."""
+    """The normal load counts as applied within this fraction of its target."""
     normal_load_loss: float = Field(0.2, ge=0.02, le=0.9, json_schema_extra=FRACTION)
-    """It counts as lost when it is off its target by this share."""
+    """It counts as lost when it is off its target by this fraction."""
     backlash_mm: float = Field(1.0, ge=0, le=20)
     """How far the drive may go, after it turns round, before the horizontal gauge must follow."""
     box_to_particle_ratio: float = Field(10, ge=1, le=100)
@@ -162,7 +164,7 @@ class Plan(Settings):
 
     def learned_for(self, number: int) -> Learned | None:
         """It is of the soil under [specimen]."""
-        is_that_soil = self.specimen_of(number).soil_in_words == self.specimen.soil_in_words
+        is_that_soil = self.specimen_of(number).soil == self.specimen.soil
         return self.prediction.learned if is_that_soil else None
 
     def prior_of(self, number: int) -> Prior:
@@ -219,16 +221,16 @@ class Plan(Settings):
     def _stages_can_run(self) -> Self:
         for number in range(1, len(self.stages) + 1):
             if problem := self._problem_with(number):
-                raise ValueError(f"stages[{number}]: {problem}")
+                raise InputError(problem.at(f"stages[{number}]"))
         if self.residual and (self.residual.traverse_mm or 0) > LONGEST_SHEAR_OF_BOX * self.box.size_mm:
-            raise ValueError("residual.traverse_mm: more than half the box. Lower it")
+            raise InputError(Message("plan_traverse_too_long", "residual.traverse_mm"))
         return self
 
-    def _problem_with(self, number: int) -> str | None:
+    def _problem_with(self, number: int) -> Message | None:
         stage = self._fill_in(number)
         if stage.limit_mm > LONGEST_SHEAR_OF_BOX * self.box.size_mm:
-            return "failure_limit_mm is more than half the box. Lower it, or correct the box size"
+            return Message("plan_limit_too_long", "failure_limit_mm")
         has_floor = self.specimen_of(number).soil_type or stage.minimum_time_to_failure_min
         if stage.rate_mm_per_min == "auto" and not has_floor:
-            return "no rate. Give shear.rate_mm_per_min, or specimen.soil_type to have a drained rate chosen"
+            return Message("plan_no_rate", "rate_mm_per_min")
         return stage.problem()

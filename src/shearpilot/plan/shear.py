@@ -5,7 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from shearpilot.core.errors import InputError
 from shearpilot.core.schema import FRACTION, Settings
+from shearpilot.messages import Message
 from shearpilot.plan.details import Specimen
 
 Rate = Annotated[float, Field(ge=0.00001, le=1000)]
@@ -34,7 +36,7 @@ class Hold(Settings):
     @model_validator(mode="after")
     def _one_trigger(self) -> Self:
         if (self.at_shear_stress_kpa is None) == (self.at_displacement_mm is None):
-            raise ValueError("give exactly one of at_shear_stress_kpa and at_displacement_mm")
+            raise InputError(Message("plan_hold_needs_one_trigger"))
         return self
 
 
@@ -51,7 +53,7 @@ class Cycles(Settings):
     @model_validator(mode="after")
     def _one_amplitude(self) -> Self:
         if (self.amplitude_mm is None) == (self.amplitude_kpa is None):
-            raise ValueError("give exactly one of amplitude_mm and amplitude_kpa")
+            raise InputError(Message("plan_cycles_need_one_amplitude"))
         return self
 
 
@@ -77,12 +79,12 @@ class History(Settings):
     @model_validator(mode="after")
     def _one_table_in_order(self) -> Self:
         if bool(self.displacement_mm) == bool(self.shear_stress_kpa):
-            raise ValueError("give rows for exactly one of displacement_mm and shear_stress_kpa")
+            raise InputError(Message("plan_history_needs_one_table"))
         for row, (before, after) in enumerate(pairwise(self.rows), 2):
             if after[0] <= before[0]:
-                raise ValueError(f"row {row} is no later than the one before. Put the times in order")
+                raise InputError(Message("plan_history_out_of_order", row=row))
         if self.rows[0][0] == 0 and (self.rows[0][1] != 0 or len(self.rows) == 1):
-            raise ValueError("a history starts from 0 at time 0. Give the first value a later time")
+            raise InputError(Message("plan_history_not_from_zero"))
         return self
 
 
@@ -97,14 +99,14 @@ class Shear(Settings):
     end: Literal["mobilization", "interval", "displacement", "peak_drop", "limit"] | None = None
     """What ends the stage. By default "peak_drop" for a specimen's last stage, else "mobilization"."""
     target_mobilization: Mobilization = 0.6
-    """For "mobilization": the share of the predicted peak displacement at which to stop."""
+    """For "mobilization": the fraction of the predicted peak displacement at which to stop."""
     interval_width: float = Field(0.15, ge=0.02, le=0.3, json_schema_extra=FRACTION)
-    """For "interval": stop once the predicted peak's interval is this narrow, as a share of the peak; at
+    """For "interval": stop once the predicted peak's interval is this narrow, as a fraction of the peak; at
     the latest, at 90 % of the predicted peak displacement."""
     end_displacement_mm: Length | None = None
     """For "displacement": where to stop."""
     peak_drop: float = Field(0.1, ge=0.01, le=0.9, json_schema_extra=FRACTION)
-    """For "peak_drop": stop when the shear stress has fallen by this share of its peak."""
+    """For "peak_drop": stop when the shear stress has fallen by this fraction of its peak."""
     failure_limit_mm: Length | None = None
     """A curve with no peak fails here, and no stage goes further. By default 10 % of the box."""
     then: Literal["release", "return_to_zero", "hold"] = "release"
@@ -116,7 +118,7 @@ class Shear(Settings):
     """End the return to zero where the reverse shear stress reaches this fraction of the stage's
     largest. At 10 the box always goes all the way."""
     control: Literal["displacement", "stress"] = "displacement"
-    """Shear at a steady rate of displacement, or of stress with `rate_mm_per_min` as the most allowed."""
+    """Shear at a steady rate of displacement, or of stress with `rate_mm_per_min` as the maximum."""
     stress_rate_kpa_per_min: float | None = Field(None, gt=0, le=100_000)
     """For stress control: how fast the shear stress rises."""
     boundary: Boundary = "constant_load"
@@ -143,20 +145,20 @@ class Stage(Shear):
     history: History | None = None
     """Followed after any cycles. The stage is then sheared from where it ends."""
 
-    def problem(self) -> str | None:
+    def problem(self) -> Message | None:
         """What is missing or at odds once the keys of [shear] are filled in."""
         if self.end == "displacement" and self.end_displacement_mm is None:
-            return 'end = "displacement" needs end_displacement_mm. Add it'
+            return Message("plan_needs_end_displacement", "end_displacement_mm")
         if (self.end_displacement_mm or 0) > self.limit_mm:
-            return f"end_displacement_mm is past the failure limit of {self.limit_mm:g} mm. Lower it"
+            return Message("plan_past_limit", "end_displacement_mm", limit_mm=self.limit_mm)
         if self.cycles and (self.cycles.amplitude_mm or 0) > self.limit_mm:
-            return f"cycles.amplitude_mm is past the failure limit of {self.limit_mm:g} mm. Lower it"
+            return Message("plan_past_limit", "cycles.amplitude_mm", limit_mm=self.limit_mm)
         if self.history and any(abs(mm) > self.limit_mm for _, mm in self.history.displacement_mm):
-            return f"history goes past the failure limit of {self.limit_mm:g} mm. Keep it within that"
+            return Message("plan_history_past_limit", "history", limit_mm=self.limit_mm)
         if self.control == "stress" and self.stress_rate_kpa_per_min is None:
-            return 'control = "stress" needs stress_rate_kpa_per_min. Add it'
+            return Message("plan_needs_stress_rate", "stress_rate_kpa_per_min")
         if self.boundary == "constant_stiffness" and self.normal_stiffness_kpa_per_mm is None:
-            return 'boundary = "constant_stiffness" needs normal_stiffness_kpa_per_mm. Add it'
+            return Message("plan_needs_stiffness", "normal_stiffness_kpa_per_mm")
         return None
 
     @property

@@ -22,9 +22,10 @@ from shearpilot.control.actions import (
 )
 from shearpilot.control.normal_load import mass_to_hang_kg
 from shearpilot.control.steps.mounting import LONGEST_LOAD_CHANGE_S
-from shearpilot.control.steps.step import Step, StepMemory
+from shearpilot.control.steps.step import Step, StepState
 from shearpilot.core.errors import NoAnswerError, UnsafeError
 from shearpilot.core.signals import VERTICAL, RigCapabilities
+from shearpilot.messages import Message
 from shearpilot.plan.drainage import T90_OF_TIME_TO_FAILURE, Drainage
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import ConsolidationOutcome, Sample, last_analysed_loads
@@ -45,7 +46,7 @@ FIRST_WIDTH = 0.05  # in root seconds
 
 
 @dataclass
-class ConsolidateMemory(StepMemory):
+class ConsolidateState(StepState):
     loaded_s: float | None = None  # when the load went on
     start_vertical_mm: float = 0.0
     applied: bool = False
@@ -69,12 +70,12 @@ class SettlementSoFar:
 
 
 class Consolidate(Step):
-    memory: ConsolidateMemory
+    state: ConsolidateState
     is_flooding = False
 
     def __init__(self, plan: Plan, rig: RigCapabilities, number: int, normal_stress_kpa: float) -> None:
         super().__init__(plan, rig, number)
-        self.memory = ConsolidateMemory()
+        self.state = ConsolidateState()
         self.normal_stress_kpa = normal_stress_kpa
         self._settings = plan.consolidation
         self._force_n = self.force_n(normal_stress_kpa)
@@ -82,34 +83,34 @@ class Consolidate(Step):
         self._next_check_s = 60 * self._settings.minimum_min
         self._fitting = self._primary_ended = self._is_ending = self._concluded = False
         if rig.dead_weights:
-            self.manual_step = f"Hang the weights for {normal_stress_kpa:g} kPa"
+            self.manual_step = Message("prompt_next_weights", stress_kpa=normal_stress_kpa)
 
     @property
     def phase(self) -> Phase:  # type: ignore[override]
-        return Phase.CONSOLIDATING if self.memory.applied else Phase.LOADING
+        return Phase.CONSOLIDATING if self.state.applied else Phase.LOADING
 
     def begin(self, now: Situation) -> Actions:
-        self.memory.start_vertical_mm = now.vertical_mm or 0.0
+        self.state.start_vertical_mm = now.vertical_mm or 0.0
         if not self.rig.dead_weights:
-            self.memory.loaded_s = now.time_s
+            self.state.loaded_s = now.time_s
         yield ChangeLoad(self._force_n)
 
     def confirm(self, now: Situation) -> None:
-        self.memory.loaded_s, self._series = now.time_s, SettlementSeries()
+        self.state.loaded_s, self._series = now.time_s, SettlementSeries()
 
     @property
     def can_end_early(self) -> bool:
-        return self.memory.applied
+        return self.state.applied
 
     def end_early(self) -> None:
-        self.memory.ended_by_operator = True
+        self.state.ended_by_operator = True
 
     @property
     def can_be_extended(self) -> bool:
-        return self.memory.loaded_s is not None and not (self._is_ending or self.memory.ended_by_operator)
+        return self.state.loaded_s is not None and not (self._is_ending or self.state.ended_by_operator)
 
     def extend(self, by_s: float, now: Situation) -> None:
-        self.memory.extended_to_s = max(self._elapsed_s(now), self._min_s) + by_s
+        self.state.extended_to_s = max(self._elapsed_s(now), self._min_s) + by_s
 
     def so_far(self, now: Situation) -> SettlementSoFar:
         drain_s = self.rates.time_to_drain_s(tuple(o for o in now.outcomes if o.step <= self.index))
@@ -125,15 +126,15 @@ class Consolidate(Step):
         )
 
     def observe(self, sample: Sample, now: Situation) -> Actions:
-        loaded_s = self.memory.loaded_s
+        loaded_s = self.state.loaded_s
         if loaded_s is not None and sample.time_s > loaded_s and sample.vertical_mm is not None:
-            self._series.add(sample.time_s - loaded_s, sample.vertical_mm - self.memory.start_vertical_mm)
+            self._series.add(sample.time_s - loaded_s, sample.vertical_mm - self.state.start_vertical_mm)
         return ()
 
     def advance(self, now: Situation) -> Actions:
-        if self.memory.loaded_s is None:
+        if self.state.loaded_s is None:
             return (Ask(self._prompt()),)
-        if not self.memory.applied:
+        if not self.state.applied:
             return self._wait_for_load(now)
         if self._concluded:
             return (Done(),)
@@ -152,46 +153,51 @@ class Consolidate(Step):
 
     @property
     def _min_s(self) -> float:
-        return max(60 * self._settings.minimum_min, self.memory.extended_to_s)
+        return max(60 * self._settings.minimum_min, self.state.extended_to_s)
 
     @property
     def _height_mm(self) -> float | None:
         height_mm = self.plan.specimen_of(self.number).height_mm
-        return height_mm and height_mm - self.memory.start_vertical_mm
+        return height_mm and height_mm - self.state.start_vertical_mm
 
     def _elapsed_s(self, now: Situation) -> float:
-        return 0.0 if self.memory.loaded_s is None else now.time_s - self.memory.loaded_s
+        return 0.0 if self.state.loaded_s is None else now.time_s - self.state.loaded_s
 
-    def _prompt(self) -> str:
+    def _prompt(self) -> Message:
         weights = self.rig.dead_weights
         assert weights
-        return (
-            f"Hang {mass_to_hang_kg(self._force_n, weights):.2f} kg in all "
-            f"for {self.normal_stress_kpa:g} kPa (lever ratio {weights.lever_ratio:g}; "
-            f"the hanger adds {weights.hanger_load_kg:g} kg), and confirm at once."
+        return Message(
+            "prompt_hang_weights",
+            mass_kg=mass_to_hang_kg(self._force_n, weights),
+            stress_kpa=self.normal_stress_kpa,
+            lever_ratio=weights.lever_ratio,
+            hanger_kg=weights.hanger_load_kg,
         )
 
     def _wait_for_load(self, now: Situation) -> Iterator[Action]:
         off_n = abs(now.normal_force_n - self._force_n)
         if off_n > now.load_tolerance_n:
-            reads = f"the normal force reads {now.normal_force_n:.0f} N instead of {self._force_n:.0f} N"
+            force_n, target_n = now.normal_force_n, self._force_n
             if not self.rig.dead_weights:
-                if self.memory.active_s > max(LONGEST_LOAD_CHANGE_S, self.rig.give_up_after_s):
-                    raise UnsafeError(f"the normal load was not reached: {reads}")
+                if self.state.active_s > max(LONGEST_LOAD_CHANGE_S, self.rig.give_up_after_s):
+                    raise UnsafeError(
+                        Message("consolidation_load_not_reached", force_n=force_n, target_n=target_n)
+                    )
                 return
             if self._elapsed_s(now) < max(WEIGHTS_SETTLE_S, self.rig.stale_after_s):
                 return
-            yield Tell("warning", f"{reads}. Check the weights", "warning")
+            wrong = Message("consolidation_wrong_weights", force_n=force_n, target_n=target_n)
+            yield Tell("warning", wrong, "warning")
             if off_n > WRONG_WEIGHTS * self._force_n:
-                self.memory.loaded_s = None
+                self.state.loaded_s = None
                 return
-        self.memory.applied = True
+        self.state.applied = True
         yield LoadApplied()
 
     def _wait_for_primary(self, now: Situation) -> Actions:
         elapsed_s, settings = self._elapsed_s(now), self._settings
-        if self.memory.ended_by_operator:
-            return self._analyse("ended by the operator")
+        if self.state.ended_by_operator:
+            return self._analyse(Message("consolidation_ended_by_operator"))
         if elapsed_s < self._min_s or (elapsed_s < self._next_check_s and not self._primary_ended):
             return ()
         is_free_draining = self.plan.specimen_of(self.number).soil_type in FREE_DRAINING
@@ -199,10 +205,10 @@ class Consolidate(Step):
             is_free_draining and elapsed_s >= HAS_DRAINED_S and not self._is_soaking(*self._series.arrays())
         )
         if settings.until == "time" or self._primary_ended or has_drained:
-            return self._analyse("")
-        max_s = max(60 * settings.maximum_min, self.memory.extended_to_s)
+            return self._analyse(None)
+        max_s = max(60 * settings.maximum_min, self.state.extended_to_s)
         if elapsed_s >= max_s and self._next_check_s >= max_s:
-            return self._analyse(f"the end of primary consolidation had not shown after {max_s / 60:.4g} min")
+            return self._analyse(Message("consolidation_timed_out", after_min=max_s / 60))
         self._next_check_s, self._fitting = min(CHECK_AGAIN_AT * elapsed_s, max_s), True
         return (Compute(partial(self._has_ended, *self._series.arrays(), self._shown_s(now)), self._checked),)
 
@@ -214,8 +220,10 @@ class Consolidate(Step):
     def _has_ended(self, time_s: Array, settlement_mm: Array, shown_s: float) -> bool:
         has_ended = primary_has_ended(time_s, settlement_mm)
         if len(time_s) and time_s[-1] < shown_s:  # Only this load's own analysis can overrule that.
-            is_believable = has_ended and MAX_TIMES_FASTER * time_s[-1] >= shown_s
-            return is_believable and not isinstance(analysis_or_why_not(time_s, settlement_mm, None), str)
+            is_plausible = has_ended and MAX_TIMES_FASTER * time_s[-1] >= shown_s
+            return is_plausible and isinstance(
+                analysis_or_why_not(time_s, settlement_mm, None), Consolidation
+            )
         if has_ended:
             return True
         # A stiff clay starts too slowly for the gauge to show, so its soil type has a say until then.
@@ -238,28 +246,36 @@ class Consolidate(Step):
         self._fitting, self._primary_ended = False, has_ended
         return ()
 
-    def _analyse(self, warning: str) -> Iterator[Action]:
+    def _analyse(self, warning: Message | None) -> Iterator[Action]:
         if warning:
-            what = "flooding" if self.is_flooding else "consolidation"
-            yield Doubt(f"{what} at {self.normal_stress_kpa:g} kPa: {warning}")
+            yield Doubt(
+                Message(
+                    "consolidation_unfinished",
+                    flooded=self.is_flooding,
+                    stress_kpa=self.normal_stress_kpa,
+                    reason=warning,
+                )
+            )
         self._fitting = self._is_ending = True
         work = partial(analysis_or_why_not, *self._series.arrays(), self._height_mm)
         yield Compute(work, partial(self._conclude, warning))
 
-    def _conclude(self, warning: str, found: Consolidation | str, now: Situation) -> Actions:
+    def _conclude(self, warning: Message | None, found: Consolidation | Message, now: Situation) -> Actions:
         self._fitting, self._concluded = False, True
+        settlement_mm = None
+        if now.vertical_mm is not None:
+            settlement_mm = now.vertical_mm - self.state.start_vertical_mm
+        analysis, why_not = (found, None) if isinstance(found, Consolidation) else (None, found)
         yield Conclude(
             ConsolidationOutcome(
                 stage=self.number,
                 step=self.index,
                 normal_stress_kpa=self.normal_stress_kpa,
-                started_s=self.memory.loaded_s or 0.0,
+                started_s=self.state.loaded_s or 0.0,
                 duration_s=self._elapsed_s(now),
-                settlement_mm=None
-                if now.vertical_mm is None
-                else now.vertical_mm - self.memory.start_vertical_mm,
-                analysis=None if isinstance(found, str) else found,
-                note=warning or (found if isinstance(found, str) else None),
+                settlement_mm=settlement_mm,
+                analysis=analysis,
+                note=warning or why_not,
                 flooded=self.is_flooding,
             )
         )
@@ -273,18 +289,18 @@ class Flood(Consolidate):
 
     def __init__(self, plan: Plan, rig: RigCapabilities, number: int, normal_stress_kpa: float) -> None:
         super().__init__(plan, rig, number, normal_stress_kpa)
-        self.manual_step = "Flood the box"
+        self.manual_step = Message("prompt_next_flood")
 
     def begin(self, now: Situation) -> Actions:
-        self.memory.start_vertical_mm = now.vertical_mm or 0.0
+        self.state.start_vertical_mm = now.vertical_mm or 0.0
         return ()
 
     def confirm(self, now: Situation) -> None:
         super().confirm(now)
-        self.memory.applied = True
+        self.state.applied = True
 
-    def _prompt(self) -> str:
-        return "Flood the box until the water covers the specimen, and confirm at once."
+    def _prompt(self) -> Message:
+        return Message("prompt_flood")
 
 
 class SettlementSeries:
@@ -315,10 +331,12 @@ class SettlementSeries:
             total[2] += sums[2]
 
 
-def analysis_or_why_not(time_s: Array, settlement_mm: Array, height_mm: float | None) -> Consolidation | str:
+def analysis_or_why_not(
+    time_s: Array, settlement_mm: Array, height_mm: float | None
+) -> Consolidation | Message:
     if not len(time_s):
-        return "no vertical readings"
+        return Message("consolidation_no_readings")
     try:
         return analyse_consolidation(time_s, settlement_mm, height_mm)
     except NoAnswerError as error:
-        return str(error)
+        return error.message

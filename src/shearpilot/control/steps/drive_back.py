@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from shearpilot.control.actions import Action, Actions, Ask, Done, Doubt, Halt, Move, Situation, Tell
-from shearpilot.control.stage_verdict import verdict_in_words
-from shearpilot.control.steps.shear import END_OF_TRAVEL_MM, ShearStage
-from shearpilot.control.steps.step import Step, StepMemory
+from shearpilot.control.stage_verdict import verdict_message
+from shearpilot.control.steps.shear import ShearStage
+from shearpilot.control.steps.step import Step, StepState
+from shearpilot.control.steps.stop_rules import END_OF_TRAVEL_MM
 from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, SHEAR_FORCE
+from shearpilot.messages import Message
 from shearpilot.plan.states import Phase
 
 # Shear stresses, as fractions of the normal stress.
@@ -31,7 +33,7 @@ VERDICTS_TO_WAIT_FOR = {
 
 
 @dataclass
-class DriveBackMemory(StepMemory):
+class DriveBackState(StepState):
     from_mm: float = 0.0
     to_mm: float = 0.0
     has_returned: bool = False
@@ -47,23 +49,23 @@ class Release(Step):
     """Moves the box until it carries no shear stress, and checks that at rest."""
 
     phase = Phase.RETURNING
-    memory: DriveBackMemory
+    state: DriveBackState
 
     def __init__(self, after: ShearStage) -> None:
         super().__init__(after.plan, after.rig, after.number)
-        self.memory = DriveBackMemory()
+        self.state = DriveBackState()
         self._readings_at_rest = 0
 
     def rate_mm_per_min(self, now: Situation) -> float:
         return self.stage.return_rate_mm_per_min or super().rate_mm_per_min(now)
 
     def begin(self, now: Situation) -> Actions:
-        self.memory.from_mm = now.offset_mm
+        self.state.from_mm = now.offset_mm
         return ()
 
     def advance(self, now: Situation) -> Actions:
         yield from self._release(now)
-        if self.memory.is_released:
+        if self.state.is_released:
             yield Done()
 
     def duration_s(self, now: Situation) -> float:
@@ -71,50 +73,51 @@ class Release(Step):
         return 60 * distance_mm / self.rate_mm_per_min(now) + USUAL_READINGS * self.rig.poll_period_s
 
     def _release(self, now: Situation) -> Iterator[Action]:
-        memory, stress_kpa = self.memory, now.shear_stress_kpa
+        state, stress_kpa = self.state, now.shear_stress_kpa
         normal_kpa = now.target_force_n / self.force_n(1.0)
         next_kpa = normal_kpa
         if not self.plan.is_last_of_specimen(self.number):
             next_kpa = self.plan.stages[self.number].normal_stress_kpa
-        if memory.direction:
-            if -memory.direction * stress_kpa > memory.stop_at_kpa and self._has_room(now):
+        if state.direction:
+            if -state.direction * stress_kpa > state.stop_at_kpa and self._has_room(now):
                 yield self._move(now)
             else:
-                memory.direction, self._readings_at_rest = 0, 0
+                state.direction, self._readings_at_rest = 0, 0
                 yield Halt()
             return
         self._readings_at_rest += not now.direction
-        if memory.attempts and self._readings_at_rest < SETTLING_READINGS:
+        if state.attempts and self._readings_at_rest < SETTLING_READINGS:
             return
         left_kpa = abs(stress_kpa) - self.rig.sensors[SHEAR_FORCE].resolution / self.force_n(1.0)
-        if left_kpa > WORTH_AN_ATTEMPT * min(normal_kpa, next_kpa) and memory.attempts < MAXIMUM_ATTEMPTS:
-            memory.attempts += 1
-            memory.direction = -1 if stress_kpa > 0 else 1
-            if memory.attempts == 1:
-                memory.furthest_mm = now.offset_mm + memory.direction * self._longest_release_mm
-            memory.stop_at_kpa = RELEASED * min(normal_kpa, next_kpa)
+        if left_kpa > WORTH_AN_ATTEMPT * min(normal_kpa, next_kpa) and state.attempts < MAXIMUM_ATTEMPTS:
+            state.attempts += 1
+            state.direction = -1 if stress_kpa > 0 else 1
+            if state.attempts == 1:
+                state.furthest_mm = now.offset_mm + state.direction * self._longest_release_mm
+            state.stop_at_kpa = RELEASED * min(normal_kpa, next_kpa)
             if self.rig.drive.kind == "manual":  # A person stops late, so the next attempt does the rest.
-                memory.stop_at_kpa = max(memory.stop_at_kpa, left_kpa / SLOWER_EACH_ATTEMPT)
+                state.stop_at_kpa = max(state.stop_at_kpa, left_kpa / SLOWER_EACH_ATTEMPT)
             return
-        memory.is_released = True
+        state.is_released = True
         if left_kpa > STILL_LOADED * next_kpa:
-            advice = "Check the box, and the zero of the shear load cell"
-            if not self._has_travel(-1 if stress_kpa > 0 else 1, now):
-                advice = "The drive is at the end of its travel"
+            has_travel = self._has_travel(-1 if stress_kpa > 0 else 1, now)
             yield Doubt(
-                f"the shear load did not come off after stage {self.number}: {stress_kpa:.1f} kPa is left. "
-                + advice
+                Message(
+                    "step_shear_load_stuck" if has_travel else "step_no_travel_to_release",
+                    stage=self.number,
+                    stress_kpa=stress_kpa,
+                )
             )
 
     @property
     def _longest_release_mm(self) -> float:
-        slack_mm = 0.0 if HORIZONTAL in self.rig.sensors else self.plan.limits.backlash_mm
-        return LONGEST_RELEASE_OF_LIMIT * self.stage.limit_mm + slack_mm
+        backlash_mm = 0.0 if HORIZONTAL in self.rig.sensors else self.plan.limits.backlash_mm
+        return LONGEST_RELEASE_OF_LIMIT * self.stage.limit_mm + backlash_mm
 
     def _has_room(self, now: Situation) -> bool:
         """A load cell that never reads zero must not drive the box on and on."""
-        memory, way = self.memory, self.memory.direction
-        ends_mm = (memory.from_mm, memory.to_mm, memory.furthest_mm)
+        state, way = self.state, self.state.direction
+        ends_mm = (state.from_mm, state.to_mm, state.furthest_mm)
         return self._has_travel(way, now) and any(way * (end_mm - now.offset_mm) > 0 for end_mm in ends_mm)
 
     def _has_travel(self, direction: int, now: Situation) -> bool:
@@ -122,14 +125,14 @@ class Release(Step):
         return room_mm > max(END_OF_TRAVEL_MM, 3 * self.rig.sensors[DRIVE_POSITION].resolution)
 
     def _move(self, now: Situation) -> Move:
-        memory, drive = self.memory, self.rig.drive
-        slower = SLOWER_EACH_ATTEMPT ** (memory.attempts - 1)
+        state, drive = self.state, self.rig.drive
+        slower = SLOWER_EACH_ATTEMPT ** (state.attempts - 1)
         rate = self.rate_mm_per_min(now)
         if drive.sets_rate:
             rate = max(rate / slower, drive.min_rate_mm_per_min)
         loaded = abs(now.shear_stress_kpa) / self.normal_stress_kpa
         shortest_mm = max(SHORTEST_MOVE_MM / slower, 3 * self.rig.sensors[DRIVE_POSITION].resolution)
-        return Move(memory.direction * rate, max(STIFFEST_UNLOADING_MM * loaded, shortest_mm))
+        return Move(state.direction * rate, max(STIFFEST_UNLOADING_MM * loaded, shortest_mm))
 
 
 class Return(Release):
@@ -141,21 +144,21 @@ class Return(Release):
         self._last_kpa: float | None = None
 
     def advance(self, now: Situation) -> Actions:
-        if self.memory.has_returned:
+        if self.state.has_returned:
             yield from super().advance(now)
         elif self._is_at_the_reverse_limit(now):
-            self.memory.has_returned = True
+            self.state.has_returned = True
             yield Halt()
-            reverse = f"the reverse shear stress is {-now.shear_stress_kpa:.1f} kPa"
-            yield Tell("return", f"The return ends {now.offset_mm:.2f} mm short of zero: {reverse}")
+            message = Message("step_return_ended", short_mm=now.offset_mm, reverse_kpa=-now.shear_stress_kpa)
+            yield Tell("return", message)
         else:
-            move = self.move_towards(self.memory.to_mm - now.offset_mm, self.rate_mm_per_min(now), now)
-            self.memory.has_returned = move is None
+            move = self.move_towards(self.state.to_mm - now.offset_mm, self.rate_mm_per_min(now), now)
+            self.state.has_returned = move is None
             yield move or Halt()
 
     def duration_s(self, now: Situation) -> float:
-        distance_mm = abs(self.memory.from_mm)
-        if not self.memory.begun:
+        distance_mm = abs(self.state.from_mm)
+        if not self.state.begun:
             earlier = self.number - self.plan.first_stage_of_specimen(self.number)
             distance_mm = (1 + USUAL_EARLY_STOP * earlier) * self._expected_stop_mm(now)
         return 60 * distance_mm / self.rate_mm_per_min(now) + super().duration_s(now)
@@ -177,11 +180,11 @@ class Realign(Return):
         return self.stage.return_rate_mm_per_min or self.rates.fast_mm_per_min(super().rate_mm_per_min(now))
 
     def advance(self, now: Situation) -> Actions:
-        memory, short_mm = self.memory, now.offset_mm
+        state, short_mm = self.state, now.offset_mm
         actions = list(super().advance(now))
         room_mm = now.room_behind_mm if short_mm > 0 else now.room_ahead_mm
-        if memory.is_released and not memory.to_mm and IN_LINE_MM < abs(short_mm) < room_mm / 2 - IN_LINE_MM:
-            self.memory = replace(memory, to_mm=-short_mm, has_returned=False, attempts=0, is_released=False)
+        if state.is_released and not state.to_mm and IN_LINE_MM < abs(short_mm) < room_mm / 2 - IN_LINE_MM:
+            self.state = replace(state, to_mm=-short_mm, has_returned=False, attempts=0, is_released=False)
             return ()
         return actions
 
@@ -193,12 +196,12 @@ class AwaitDecision(Release):
     """After a stage whose verdict the plan waits for. The specimen rests with no shear load meanwhile."""
 
     def advance(self, now: Situation) -> Actions:
-        memory, outcome = self.memory, self.rates.own_outcome(now.outcomes)
+        state, outcome = self.state, self.rates.own_outcome(now.outcomes)
         assert outcome
-        if memory.confirmed or outcome.verdict not in VERDICTS_TO_WAIT_FOR[self.plan.wait_after_stage]:
+        if state.confirmed or outcome.verdict not in VERDICTS_TO_WAIT_FOR[self.plan.wait_after_stage]:
             yield Done()
-        elif memory.is_released or self._holds_the_load():
-            yield Ask(f"{verdict_in_words(outcome)} Confirm to go on, change the later stages, or abort.")
+        elif state.is_released or self._holds_the_load():
+            yield Ask(Message("prompt_decide", verdict=verdict_message(outcome)))
         else:
             yield from self._release(now)
 
@@ -206,7 +209,7 @@ class AwaitDecision(Release):
         return 0.0
 
     def confirm(self, now: Situation) -> None:
-        self.memory.confirmed = True
+        self.state.confirmed = True
 
     def _holds_the_load(self) -> bool:
         if self.number == len(self.plan.stages):

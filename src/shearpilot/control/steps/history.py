@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from shearpilot.control.actions import Actions, Done, Doubt, Halt, HoldStress, Situation, TakeZero, Tell
 from shearpilot.control.motion import fastest_rate_mm_per_min
-from shearpilot.control.steps.step import Step, StepMemory
+from shearpilot.control.steps.step import Step, StepState
 from shearpilot.core.signals import RigCapabilities
+from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
 from shearpilot.plan.shear import History
 from shearpilot.plan.states import Phase
@@ -17,7 +18,7 @@ LATE_FRACTION, LATE_POLLS = 0.05, 10  # of the table's length; and at least
 
 
 @dataclass
-class HistoryMemory(StepMemory):
+class HistoryState(StepState):
     rows_done: int = 0
     from_s: float = 0.0  # when the present row was begun, and from which value
     from_value: float = 0.0
@@ -28,56 +29,54 @@ class FollowHistory(Step):
     """Every row's value is reached. Where that takes longer than the table allows, the next rows catch up."""
 
     phase = Phase.HISTORY
-    memory: HistoryMemory
+    state: HistoryState
 
     def __init__(self, plan: Plan, rig: RigCapabilities, number: int, history: History) -> None:
         super().__init__(plan, rig, number)
-        self.memory, self._rows, self._is_of_stress = HistoryMemory(), history.rows, history.is_of_stress
+        self.state, self._rows, self._is_of_stress = HistoryState(), history.rows, history.is_of_stress
 
     def begin(self, now: Situation) -> Actions:
-        self.memory.start_vertical_mm = now.vertical_mm or 0.0
-        self.memory.from_value = now.shear_stress_kpa if self._is_of_stress else 0.0
+        self.state.start_vertical_mm = now.vertical_mm or 0.0
+        self.state.from_value = now.shear_stress_kpa if self._is_of_stress else 0.0
         yield TakeZero("stage")
 
     def end_early(self) -> None:
-        self.memory.rows_done = len(self._rows)
+        self.state.rows_done = len(self._rows)
 
     def advance(self, now: Situation) -> Actions:
-        memory = self.memory
-        if memory.rows_done == len(self._rows):
-            late_s = memory.active_s - self.duration_s(now)
+        state = self.state
+        if state.rows_done == len(self._rows):
+            late_s = state.active_s - self.duration_s(now)
             if late_s > max(LATE_FRACTION * self.duration_s(now), LATE_POLLS * self.rig.poll_period_s):
-                yield Tell(
-                    "warning", f"the history took {late_s / 60:.1f} min longer than its table", "warning"
-                )
+                yield Tell("warning", Message("step_history_late", late_min=late_s / 60), "warning")
             yield Done()
             return
-        yield from self.follow_boundary(now, memory.start_vertical_mm)
-        due_min, value = self._rows[memory.rows_done]
-        length_s = max(60 * due_min - memory.from_s, self.rig.poll_period_s)
+        yield from self.follow_boundary(now, state.start_vertical_mm)
+        due_min, value = self._rows[state.rows_done]
+        length_s = max(60 * due_min - state.from_s, self.rig.poll_period_s)
         if self._is_of_stress:
             if abs(now.displacement_mm) >= self.stage.limit_mm:
-                memory.rows_done = len(self._rows)
+                state.rows_done = len(self._rows)
                 yield Halt()
-                yield Doubt("the specimen failed in its history, so its strength is no longer the peak one")
+                yield Doubt(Message("step_failed_in_history"))
                 return
-            share = min(1.0, (memory.active_s - memory.from_s) / length_s)
-            direction = int(math.copysign(1, (value - memory.from_value) or value))
-            target_kpa = memory.from_value + share * (value - memory.from_value)
+            fraction = min(1.0, (state.active_s - state.from_s) / length_s)
+            direction = int(math.copysign(1, (value - state.from_value) or value))
+            target_kpa = state.from_value + fraction * (value - state.from_value)
             yield HoldStress(target_kpa, self.rate_mm_per_min(now), direction)
             is_there = direction * (value - now.shear_stress_kpa) <= REACHED_WITHIN * self.normal_stress_kpa
         else:
-            to_go_mm, left_s = value - now.displacement_mm, 60 * due_min - memory.active_s
-            even_rate = 60 * abs(value - memory.from_value) / length_s
+            to_go_mm, left_s = value - now.displacement_mm, 60 * due_min - state.active_s
+            even_rate = 60 * abs(value - state.from_value) / length_s
             # Backlash costs time at each turn, which the rest of the row makes up.
             needed_rate = max(even_rate, 60 * abs(to_go_mm) / max(left_s, self.rig.poll_period_s))
             rate = min(needed_rate, FASTEST_CATCH_UP * even_rate, fastest_rate_mm_per_min(self.rig))
-            is_ahead = to_go_mm * (value - memory.from_value) > 0
+            is_ahead = to_go_mm * (value - state.from_value) > 0
             move = self.move_towards(to_go_mm, rate, now._replace(direction=0)) if is_ahead else None
             yield move or Halt()
             is_there = move is None
-        if is_there and memory.active_s >= 60 * due_min:
-            memory.rows_done, memory.from_s, memory.from_value = memory.rows_done + 1, memory.active_s, value
+        if is_there and state.active_s >= 60 * due_min:
+            state.rows_done, state.from_s, state.from_value = state.rows_done + 1, state.active_s, value
 
     def duration_s(self, now: Situation) -> float:
         return 60 * self._rows[-1][0]

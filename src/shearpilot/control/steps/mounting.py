@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from shearpilot.control.actions import Actions, Ask, ChangeLoad, Done, Doubt, Situation, TakeZero, Tell
-from shearpilot.control.steps.step import Step, StepMemory
+from shearpilot.control.steps.step import Step, StepState
 from shearpilot.core.errors import UnsafeError
 from shearpilot.core.signals import RigCapabilities
+from shearpilot.messages import Message
 from shearpilot.monitor.monitor import Watching
 from shearpilot.plan.model import Plan
 from shearpilot.plan.states import Phase
@@ -18,7 +19,7 @@ LONGEST_LOAD_CHANGE_S = 300.0
 
 
 @dataclass
-class AskedMemory(StepMemory):
+class AskedState(StepState):
     confirmed: bool = False
 
 
@@ -27,34 +28,37 @@ class Zero(Step):
     watching = Watching.SPIKES
 
     def advance(self, now: Situation) -> Actions:
-        if not now.is_steady and self.memory.active_s < LONGEST_LOAD_CHANGE_S:
+        if not now.is_steady and self.state.active_s < LONGEST_LOAD_CHANGE_S:
             return
         self.watching = Watching.EVERYTHING
         yield TakeZero("specimen")
         if abs(now.shear_stress_kpa) > max(PRELOAD_WORTH_A_DOUBT * self.normal_stress_kpa, MIN_PRELOAD_KPA):
-            yield Doubt(
-                f"the shear stress reads {now.shear_stress_kpa:.1f} kPa before shearing. "
-                "Check the seating, and the zero of the load cell"
-            )
+            yield Doubt(Message("step_preload", stress_kpa=now.shear_stress_kpa))
         yield Done()
 
 
 class MountSpecimen(Step):
     phase = Phase.PREPARING
     watching = Watching.NOTHING
-    memory: AskedMemory
+    state: AskedState
 
     def __init__(self, plan: Plan, rig: RigCapabilities, number: int) -> None:
         super().__init__(plan, rig, number)
-        self.memory = AskedMemory()
-        self.manual_step = f"Mount the specimen {plan.specimen_of(number).name or f'for stage {number}'}"
+        self.state = AskedState()
+        self.manual_step = Message(
+            "prompt_next_mount", name=plan.specimen_of(number).name or None, stage=number
+        )
 
     def advance(self, now: Situation) -> Actions:
-        weights = "Take the weights off. " if self.rig.dead_weights else ""
-        yield Done() if self.memory.confirmed else Ask(f"{weights}{self.manual_step}, and confirm.")
+        if self.state.confirmed:
+            yield Done()
+        else:
+            yield Ask(
+                Message("prompt_mount", mount=self.manual_step, has_weights=bool(self.rig.dead_weights))
+            )
 
     def confirm(self, now: Situation) -> None:
-        self.memory.confirmed = True
+        self.state.confirmed = True
 
 
 class Unload(Step):
@@ -67,10 +71,10 @@ class Unload(Step):
     def advance(self, now: Situation) -> Actions:
         if self.rig.dead_weights:
             if self.number == len(self.plan.stages):
-                yield Tell("phase", "The weights can be taken off")
+                yield Tell("phase", Message("step_weights_may_come_off"))
             yield Done()
         elif now.normal_force_n <= now.load_tolerance_n + UNLOADED * self.force_n(self.normal_stress_kpa):
-            if self.memory.active_s >= SETTLING_S:
+            if self.state.active_s >= SETTLING_S:
                 yield Done()
-        elif self.memory.active_s > max(LONGEST_LOAD_CHANGE_S, self.rig.give_up_after_s):
-            raise UnsafeError(f"the normal load did not come off: {now.normal_force_n:.0f} N is left")
+        elif self.state.active_s > max(LONGEST_LOAD_CHANGE_S, self.rig.give_up_after_s):
+            raise UnsafeError(Message("step_normal_load_stuck", force_n=now.normal_force_n))

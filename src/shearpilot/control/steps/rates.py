@@ -6,8 +6,10 @@ So the automatic rate allows for the earliest likely one, and doubles as the cur
 
 import math
 
+from shearpilot.control.actions import Situation
 from shearpilot.control.motion import fastest_rate_mm_per_min
 from shearpilot.core.signals import RigCapabilities
+from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Outcome, RateStep, StageOutcome, loads_that_time
 from shearpilot.predict.estimate import Estimate
@@ -47,10 +49,8 @@ class StageRates:
             if ended := self.own_outcome(outcomes):
                 self._start = (len(outcomes), ended.rate_mm_per_min)
             else:
-                self._start = (
-                    len(outcomes),
-                    self.drained_mm_per_min(self.earliest_peak_mm(outcomes), outcomes),
-                )
+                first_rate = self.drained_mm_per_min(self.earliest_peak_mm(outcomes), outcomes)
+                self._start = (len(outcomes), first_rate)
         return self._start[1]
 
     def raised_mm_per_min(
@@ -82,14 +82,18 @@ class StageRates:
             return slow_mm_per_min
         return max(slow_mm_per_min, self._rounded(self._stage.limit_mm / FAST_TRAVEL_MIN))
 
-    def too_fast_warning(self, rate_mm_per_min: float, outcomes: tuple[Outcome, ...]) -> str | None:
+    def too_fast_warning(self, rate_mm_per_min: float, outcomes: tuple[Outcome, ...]) -> Message | None:
         """Of a rate that a person chose. The time that failure really takes decides the verdict."""
         drain_s = self.time_to_drain_s(outcomes)
         if not drain_s or rate_mm_per_min <= 1.01 * (drained := 60 * self._usual_peak_mm(outcomes) / drain_s):
             return None
-        return (
-            f"{rate_mm_per_min:g} mm/min is too fast for a drained test; the fastest is {drained:.3g} mm/min"
-        )
+        return Message("rate_too_fast", rate_mm_per_min=rate_mm_per_min, drained_mm_per_min=drained)
+
+    def chosen_rate_warning(self, rate_mm_per_min: float, now: Situation) -> Message | None:
+        """The same, unless the rate is the automatic one."""
+        if self._stage.rate_mm_per_min == "auto" and not now.rate_override:
+            return None
+        return self.too_fast_warning(rate_mm_per_min, now.outcomes)
 
     def failure_mm(self, outcomes: tuple[Outcome, ...]) -> float:
         """The displacement at failure that the stage's first rate is held against."""
@@ -102,9 +106,9 @@ class StageRates:
         earliest_mm = EARLIEST_PEAK_MM * math.sqrt(limit_mm / SMALL_BOX_LIMIT_MM)
         if expected_mm := self._plan.hint_mm_of(self._number):
             earliest_mm = EARLIEST_OF_EXPECTED * expected_mm
-        soil = self._plan.specimen_of(self._number).soil_in_words
+        soil = self._plan.specimen_of(self._number).soil
         last = self._last_sound_stage(outcomes)
-        if last and self._plan.specimen_of(last.stage).soil_in_words == soil:
+        if last and self._plan.specimen_of(last.stage).soil == soil:
             earliest_mm = max(earliest_mm, EARLIEST_OF_LAST_STAGE * last.largest_at_mm)
             earliest_mm = min(earliest_mm, last.largest_at_mm) if last.largest_at_mm > 0 else earliest_mm
         return min(earliest_mm, limit_mm)

@@ -10,7 +10,8 @@ from shearpilot.control.actions import Action, Actions, Conclude, Done, Halt, Si
 from shearpilot.control.stage_verdict import DRAINED_ENOUGH
 from shearpilot.control.steps.drive_back import Return
 from shearpilot.control.steps.shear import ShearStage
-from shearpilot.control.steps.step import Step, StepMemory
+from shearpilot.control.steps.step import Step, StepState
+from shearpilot.messages import Message
 from shearpilot.plan.drainage import T90_OF_TIME_TO_FAILURE
 from shearpilot.plan.outcomes import Finding, ResidualOutcome, Sample, ShearPlaneOutcome, StageOutcome
 from shearpilot.plan.shear import Residual
@@ -41,8 +42,8 @@ def _length_mm(step: Step) -> float:
 
 def _peak_of(stage: StageOutcome) -> StagePeak:
     estimate = stage.estimate if stage.basis == "predicted" else None
-    most_kpa = estimate.peak_shear_stress_interval_kpa[1] if estimate else stage.largest_shear_stress_kpa
-    return StagePeak(stage.normal_stress_kpa, stage.normal_stress_at_largest_kpa, most_kpa)
+    max_kpa = estimate.peak_shear_stress_interval_kpa[1] if estimate else stage.largest_shear_stress_kpa
+    return StagePeak(stage.normal_stress_kpa, stage.normal_stress_at_largest_kpa, max_kpa)
 
 
 def _measuring_mm_per_min(step: Step, now: Situation) -> float:
@@ -79,7 +80,7 @@ class Rest(Step):
         self.normal_stress_kpa = normal_stress_kpa
 
     def advance(self, now: Situation) -> Actions:
-        return (Done(),) if self.memory.active_s >= self.duration_s(now) else ()
+        return (Done(),) if self.state.active_s >= self.duration_s(now) else ()
 
     def duration_s(self, now: Situation) -> float:
         t90_s = T90_OF_TIME_TO_FAILURE * (self.rates.time_to_drain_s(now.outcomes) or 0.0)
@@ -87,7 +88,7 @@ class Rest(Step):
 
 
 @dataclass
-class ResidualMemory(StepMemory):
+class ResidualState(StepState):
     forward: bool = False
     strengths_kpa: list[float] = field(default_factory=list)
     travel_mm: float = 0.0
@@ -98,27 +99,27 @@ class ResidualMemory(StepMemory):
 class Traverses(Step):
     """Back to zero and forward again, at one normal stress, until the strength is steady."""
 
-    memory: ResidualMemory
+    state: ResidualState
     forward_phase: Phase
     usual_count: int
 
     def __init__(self, after: ShearStage, normal_stress_kpa: float) -> None:
         super().__init__(after.plan, after.rig, after.number)
-        self.memory, self.normal_stress_kpa = ResidualMemory(), normal_stress_kpa
+        self.state, self.normal_stress_kpa = ResidualState(), normal_stress_kpa
         self._length_mm, self._tolerance = _length_mm(self), _residual_of(self).steady_within
         self._points: dict[int, tuple[float, float, float]] = {}  # of this traverse: mm, and both stresses
 
     @property
     def phase(self) -> Phase:  # type: ignore[override]
-        return self.forward_phase if self.memory.forward else Phase.RETURNING
+        return self.forward_phase if self.state.forward else Phase.RETURNING
 
     def begin(self, now: Situation) -> Actions:
         # A release leaves the box a little short of zero. Closing that would load it again, after its rest.
-        self.memory.forward = now.offset_mm < NEAR_ZERO * self._length_mm
+        self.state.forward = now.offset_mm < NEAR_ZERO * self._length_mm
         yield TakeZero("stage_at_the_specimen's")
 
     def end_early(self) -> None:
-        self.memory.ended_by_operator = True
+        self.state.ended_by_operator = True
 
     def observe(self, sample: Sample, now: Situation) -> Actions:
         if sample.phase is not self.forward_phase:
@@ -130,13 +131,13 @@ class Traverses(Step):
         return ()
 
     def advance(self, now: Situation) -> Actions:
-        memory, strengths_kpa = self.memory, self.memory.strengths_kpa
-        if memory.ended_by_operator:
+        state, strengths_kpa = self.state, self.state.strengths_kpa
+        if state.ended_by_operator:
             yield from self._end(now)
             return
-        if not memory.forward:
+        if not state.forward:
             move = self.move_towards(-now.offset_mm, _fast_mm_per_min(self, now), now)
-            memory.forward = move is None
+            state.forward = move is None
             yield move or Halt()
             return
         ran_out = now.recording_ended and now.offset_mm > self._length_mm / 10
@@ -145,20 +146,24 @@ class Traverses(Step):
             yield move
             return
         yield Halt()
-        memory.forward = False
-        memory.travel_mm += now.offset_mm
+        state.forward = False
+        state.travel_mm += now.offset_mm
         if self._points:
             traverse = Traverse.of(*np.array(list(self._points.values())).T)
             strengths_kpa.append(traverse.stress_ratio * self.normal_stress_kpa)
-            memory.is_steady = self._is_steady(traverse, now) and not self._is_above_the_peak(now)
-            name = "Traverse" if self.forward_phase is Phase.RESIDUAL else "Fast reversal"
-            where = f"{name} {len(strengths_kpa)} at {self.normal_stress_kpa:g} kPa"
-            yield Tell("traverse", f"{where}: {strengths_kpa[-1]:.1f} kPa")
-        if memory.is_steady or len(strengths_kpa) >= self._maximum_count:
+            state.is_steady = self._is_steady(traverse, now) and not self._is_above_the_peak(now)
+            message = Message(
+                "residual_traverse" if self.forward_phase is Phase.RESIDUAL else "residual_fast_reversal",
+                number=len(strengths_kpa),
+                normal_kpa=self.normal_stress_kpa,
+                strength_kpa=strengths_kpa[-1],
+            )
+            yield Tell("traverse", message)
+        if state.is_steady or len(strengths_kpa) >= self._maximum_count:
             yield from self._end(now)
 
     def duration_s(self, now: Situation) -> float:
-        count = max(min(self.usual_count, self._maximum_count), len(self.memory.strengths_kpa) + 1)
+        count = max(min(self.usual_count, self._maximum_count), len(self.state.strengths_kpa) + 1)
         minutes_a_mm = 1 / self.rate_mm_per_min(now) + 1 / _fast_mm_per_min(self, now)
         return 60 * count * self._length_mm * minutes_a_mm
 
@@ -166,13 +171,13 @@ class Traverses(Step):
         first = self.plan.first_stage_of_specimen(self.number)
         stages = (o for o in now.outcomes if isinstance(o, StageOutcome) and o.stage >= first)
         peaks = (_peak_of(stage) for stage in stages if stage.verdict != "invalid")
-        return is_above_the_peak(self.memory.strengths_kpa[-1], self.normal_stress_kpa, peaks)
+        return is_above_the_peak(self.state.strengths_kpa[-1], self.normal_stress_kpa, peaks)
 
     def _end(self, now: Situation) -> Iterator[Action]:
-        count = len(self.memory.strengths_kpa)
-        if not self.memory.is_steady:
-            unsteady = f"no steady strength after {count} traverses"
-            yield Tell("warning", f"at {self.normal_stress_kpa:g} kPa, {unsteady}", "warning")
+        count = len(self.state.strengths_kpa)
+        if not self.state.is_steady:
+            unsteady = Message("residual_not_steady", normal_kpa=self.normal_stress_kpa, count=count)
+            yield Tell("warning", unsteady, "warning")
         if count:
             yield Conclude(self._outcome(now))
         yield Done()
@@ -199,16 +204,16 @@ class FormShearPlane(Traverses):
         return _residual_of(self).max_fast_reversals
 
     def _is_steady(self, last: Traverse, now: Situation) -> bool:
-        return is_trend_steady(self.memory.strengths_kpa, self._tolerance)
+        return is_trend_steady(self.state.strengths_kpa, self._tolerance)
 
     def _outcome(self, now: Situation) -> ShearPlaneOutcome:
         return ShearPlaneOutcome(
             stage=self.number,
             step=self.index,
             normal_stress_kpa=self.normal_stress_kpa,
-            reversals=len(self.memory.strengths_kpa),
-            steady=self.memory.is_steady,
-            displacement_mm=self.memory.travel_mm,
+            reversals=len(self.state.strengths_kpa),
+            steady=self.state.is_steady,
+            displacement_mm=self.state.travel_mm,
             rate_mm_per_min=self.rate_mm_per_min(now),
         )
 
@@ -230,17 +235,17 @@ class MeasureResidual(Traverses):
     def _is_steady(self, last: Traverse, now: Situation) -> bool:
         earlier = (o for o in now.outcomes if isinstance(o, ResidualOutcome | ShearPlaneOutcome))
         is_formed = any(outcome.steady and outcome.stage == self.number for outcome in earlier)
-        return is_residual(self.memory.strengths_kpa, last, is_formed, self._tolerance)
+        return is_residual(self.state.strengths_kpa, last, is_formed, self._tolerance)
 
     def _outcome(self, now: Situation) -> ResidualOutcome:
         return ResidualOutcome(
             stage=self.number,
             step=self.index,
             normal_stress_kpa=self.normal_stress_kpa,
-            shear_stress_kpa=self.memory.strengths_kpa[-1],
-            traverses=len(self.memory.strengths_kpa),
-            steady=self.memory.is_steady,
-            displacement_mm=self.memory.travel_mm,
+            shear_stress_kpa=self.state.strengths_kpa[-1],
+            traverses=len(self.state.strengths_kpa),
+            steady=self.state.is_steady,
+            displacement_mm=self.state.travel_mm,
             vertical_mm=now.vertical_mm,
             rate_mm_per_min=self.rate_mm_per_min(now),
             findings=tuple(self._drainage_findings(now)),
@@ -249,7 +254,5 @@ class MeasureResidual(Traverses):
     def _drainage_findings(self, now: Situation) -> Iterator[Finding]:
         rate, drain_s = self.rate_mm_per_min(now), self.rates.time_to_drain_s(now.outcomes)
         if drain_s and DRAINED_ENOUGH * rate > (drained := 60 * MEASURED_FROM * self._length_mm / drain_s):
-            reason = (
-                f"its traverse at {rate:g} mm/min was too fast to drain; the fastest is {drained:.3g} mm/min"
-            )
+            reason = Message("residual_too_fast", rate_mm_per_min=rate, drained_mm_per_min=drained)
             yield Finding("doubtful", reason, "procedure")

@@ -9,6 +9,7 @@ from shearpilot.control.actions import Action, Actions, Move, Situation, SteerLo
 from shearpilot.control.steps.rates import StageRates
 from shearpilot.core.errors import UnsafeError
 from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, RigCapabilities
+from shearpilot.messages import Message
 from shearpilot.monitor.monitor import Watching
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Sample
@@ -23,7 +24,7 @@ MIN_LOAD = 0.02  # of the stage's normal load: the cap must stay in contact
 
 
 @dataclass
-class StepMemory:
+class StepState:
     """What a step needs, beside its recorded samples, to carry on after a crash. Stored in runs."""
 
     begun: bool = False
@@ -33,14 +34,14 @@ class StepMemory:
 class Step(ABC):
     phase: Phase
     watching = Watching.EVERYTHING
-    manual_step: str | None = None  # what a person must do when it begins
+    manual_step: Message | None = None  # what a person must do when it begins
 
     def __init__(self, plan: Plan, rig: RigCapabilities, number: int) -> None:
         self.plan, self.rig, self.number = plan, rig, number
         self.stage = plan.full_stages[number - 1]
         self.normal_stress_kpa = self.stage.normal_stress_kpa
         self.index = 0  # its place in the procedure
-        self.memory = StepMemory()
+        self.state = StepState()
         self.rates = StageRates(plan, rig, number)
 
     @property
@@ -65,7 +66,7 @@ class Step(ABC):
     def advance(self, now: Situation) -> Actions:
         """Called for every reading while the test runs, until it gives `Done`."""
 
-    def overdue(self, displacement_mm: float) -> str | None:
+    def overdue(self, displacement_mm: float) -> Message | None:
         """What the step cannot go on without, if it is late."""
         return None
 
@@ -81,7 +82,7 @@ class Step(ABC):
 
     def progress(self, now: Situation) -> float | None:
         duration_s = self.duration_s(now)
-        return min(1.0, self.memory.active_s / duration_s) if duration_s else None
+        return min(1.0, self.state.active_s / duration_s) if duration_s else None
 
     def duration_s(self, now: Situation) -> float | None:
         """How long the whole step is expected to take."""
@@ -106,25 +107,22 @@ class Step(ABC):
         stage = self.stage
         if stage.boundary == "constant_load":
             return
-        nominal_n, compression_mm = (
-            self.force_n(stage.normal_stress_kpa),
-            (now.vertical_mm or 0.0) - start_vertical_mm,
-        )
+        nominal_n = self.force_n(stage.normal_stress_kpa)
+        compression_mm = (now.vertical_mm or 0.0) - start_vertical_mm
         if stage.boundary == "constant_stiffness":
             spring_n = self.force_n((stage.normal_stiffness_kpa_per_mm or 0.0) * compression_mm)
             # Eased in, or a stiff spring on a soft specimen would ring.
-            target_n = now.target_force_n + min(0.2, now.dt_s / 5) * (
-                nominal_n - spring_n - now.target_force_n
-            )
+            easing = min(0.2, now.dt_s / 5)
+            target_n = now.target_force_n + easing * (nominal_n - spring_n - now.target_force_n)
         else:
             change = max(-LARGEST_LOAD_STEP, min(LARGEST_LOAD_STEP, -HEIGHT_GAIN_PER_MM_S * compression_mm))
             target_n = now.target_force_n * math.exp(change * min(now.dt_s, 2.0))
         if target_n > (ratio := stage.max_normal_stress_ratio) * nominal_n:
-            boundary, bound_kpa = stage.boundary.replace("_", " "), ratio * stage.normal_stress_kpa
+            limit_kpa = ratio * stage.normal_stress_kpa
             raise UnsafeError(
-                f"{boundary} needs more than {bound_kpa:g} kPa, which is {ratio:g} times the stage's normal "
-                "stress. Check that the vertical gauge is free and within its stroke. If the soil does "
-                "dilate so much, raise shear.max_normal_stress_ratio in the plan of the next test"
+                Message(
+                    "limit_normal_stress_ratio", boundary=stage.boundary, limit_kpa=limit_kpa, ratio=ratio
+                )
             )
         yield SteerLoad(max(MIN_LOAD * nominal_n, target_n))
 
