@@ -7,6 +7,7 @@ from shearpilot.control.controller import Controller, Fit
 from shearpilot.control.status import status_of
 from shearpilot.core.schema import validate
 from shearpilot.core.signals import MoveTo, Reading, SetNormalForce, StopDrive
+from shearpilot.messages import Message
 from shearpilot.plan.checkpoint import Checkpoint
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.model import Plan
@@ -33,6 +34,15 @@ def soil(name="dense-sand", *, faults=(), backlash_mm=0.0, **changes):
     scenario = load_scenario(name)
     changed = scenario.soil.model_copy(update=changes)
     return replace(scenario, soil=changed, faults=tuple(faults), backlash_mm=backlash_mm)
+
+
+def text(words):
+    """As from an instrument or the disk."""
+    return Message("text", text=words)
+
+
+def codes(stage):
+    return [finding.code for finding in stage.findings]
 
 
 def rig_without(*channels, **changes):
@@ -62,13 +72,15 @@ class Harness:
     @property
     def doubts(self):
         """The reasons of all stages, as one text."""
-        return "; ".join(f.reason for stage in self.stages for f in stage.findings if f.verdict != "sound")
+        return "; ".join(
+            str(f.reason) for stage in self.stages for f in stage.findings if f.verdict != "sound"
+        )
 
     def of(self, kind):
         return [output for output in self.outputs if isinstance(output, kind)]
 
     def messages(self, kind):
-        return [event.message for event in self.of(Event) if event.kind == kind]
+        return [str(event.message) for event in self.of(Event) if event.kind == kind]
 
     def samples_of(self, phase, stage=1):
         return [sample for sample in self.samples if sample.phase is phase and sample.stage == stage]

@@ -18,7 +18,7 @@ def flooded(scenario, specimen=CLAY, rig=SLOW_RIG, **tables):
     plan = make_plan({"rate_mm_per_min": 0.001}, specimen=specimen, consolidation={}, **tables)
     test = Harness(plan, rig, scenario)
     test.run(lambda: test.controller.state is State.WAITING).poll(20)
-    assert (test.status.phase, "Flood the box" in test.status.prompt) == (Phase.FLOODING, True)
+    assert (test.status.phase, "Flood the box" in str(test.status.prompt)) == (Phase.FLOODING, True)
     test.frame.flood()
     test.command("confirm").run(lambda: test.status.phase is Phase.SHEARING)
     assert not test.messages("warning") + test.messages("doubt") + test.messages("fault")

@@ -65,7 +65,7 @@ def test_a_peak_that_was_passed_in_the_history_is_not_called_sound(tmp_path):
     plan = QUICK | {"stages": [stage], "shear": {"rate_mm_per_min": 2}}
     result = run_plan(tmp_path, plan=plan).results.stages[0]
     assert result.earlier_shear_stress_kpa > result.peak_shear_stress_kpa
-    assert any("its peak may have been passed then" in reason for reason in result.verdict_reasons)
+    assert "stage_loaded_earlier" in [reason.code for reason in result.verdict_reasons]
 
 
 @pytest.mark.parametrize(

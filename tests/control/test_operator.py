@@ -9,7 +9,7 @@ from shearpilot.core.schema import validate
 from shearpilot.core.signals import Channel, DeadWeights
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.states import TRANSITIONS, State
-from tests.control.harness import Harness, make_plan, rig_without
+from tests.control.harness import Harness, make_plan, rig_without, text
 
 
 def test_pause_stops_the_motor_holds_the_load_and_continues():
@@ -79,7 +79,7 @@ def test_whatever_the_operator_does_the_motor_turns_only_while_running(script):
     for polls, action in script:
         for _ in range(polls):
             assert test.poll().controller.state is State.RUNNING or not test.frame.moving
-        test.trouble = "trouble" if action == "trouble" else None
+        test.trouble = text("trouble") if action == "trouble" else None
         with suppress(CommandRefusedError):
             test.trouble or test.command(action)
         assert test.controller.state is State.RUNNING or not test.frame.moving
@@ -88,7 +88,7 @@ def test_whatever_the_operator_does_the_motor_turns_only_while_running(script):
 def test_a_stage_that_was_sheared_too_fast_stays_flagged_when_the_rate_is_lowered():
     test = Harness(make_plan({"rate_mm_per_min": 0.2}, specimen={"soil_type": "clean_sand"})).shear_to(0.1)
     test.command("set_rate", rate_mm_per_min=3).poll(10).command("set_rate", rate_mm_per_min=0.2).poll(3)
-    assert "3 mm/min is too fast" in test.command("end_stage").poll().stages[0].flags[0]
+    assert "3 mm/min is too fast" in str(test.command("end_stage").poll().stages[0].findings[0].reason)
 
 
 def test_a_doubled_confirmation_cannot_confirm_the_next_load():

@@ -79,7 +79,8 @@ def test_a_consolidation_is_extended(until):
     test = Harness(plan).poll(20).command("extend_consolidation", duration_min=15)
     test.shear_to(0.1)
     assert test.of(ConsolidationOutcome)[0].duration_s == approx(60 * 15.5, abs=5)
-    assert test.of(ConsolidationOutcome)[0].note.count("had not shown") == 0
+    note = test.of(ConsolidationOutcome)[0].note
+    assert note is None or note.code != "consolidation_timed_out"
 
 
 @pytest.mark.parametrize(
@@ -121,7 +122,7 @@ def test_the_time_remaining_is_steady_and_names_the_next_manual_step():
     series = [*stages(50, 100, 200), {"normal_stress_kpa": 100, "specimen": {"name": "B"}}]
     test, left_s = Harness(make_plan(stages=series, consolidation={"minimum_min": 0.5})), []
     first = test.poll().status
-    assert first.next_manual_step == "Mount the specimen B"
+    assert str(first.next_manual_step) == "Mount the specimen B"
     while test.poll().status.state is State.RUNNING:
         left_s.append((test.status.test_remaining_s, test.status.next_manual_step_s))
     assert max(abs(after[0] / before[0] - 1) for before, after in itertools.pairwise(left_s)) < 0.02

@@ -9,7 +9,7 @@ from shearpilot.plan.states import Phase, State
 from shearpilot.predict.estimate import Estimate
 from shearpilot.simulator.scenario import recorded_scenario
 from shearpilot.soil.curve import Curve
-from tests.control.harness import RIG, Harness, make_plan, rig_without, soil
+from tests.control.harness import RIG, Harness, codes, make_plan, rig_without, soil
 
 ONE_STAGE = [{"normal_stress_kpa": 100}]
 TO_1_MM = {"end": "displacement", "end_displacement_mm": 1}
@@ -54,7 +54,7 @@ def test_a_stage_that_runs_out_of_recording_ends_there_and_says_so():
     test = Harness(scenario=recordings((50, short), (100, short))).run()
     assert [stage.stop_reason for stage in test.stages] == ["recording_ended"] * 2
     assert test.stages[1].stop_displacement_mm == pytest.approx(0.8, abs=0.03)
-    assert "no clear peak" in " ".join(test.stages[1].flags)
+    assert "stage_no_clear_peak" in codes(test.stages[1])
     assert "Stage 1 ran out of recording" in test.messages("stage_ended")[0]
 
 
@@ -109,7 +109,7 @@ def test_a_fresh_specimen_is_mounted_unloaded_and_sheared_to_failure():
     stages = [{"normal_stress_kpa": 50}, {"normal_stress_kpa": 100, "specimen": {"name": "B"}}]
     test = Harness(make_plan(stages=stages))
     test.run(lambda: test.controller.state is State.WAITING).poll(500)
-    assert "Mount the specimen B" in test.status.prompt
+    assert "Mount the specimen B" in str(test.status.prompt)
     assert test.frame.truth.normal_force_n < 1
     assert test.frame.truth.horizontal_mm == pytest.approx(0, abs=0.05)
     assert [stage.basis for stage in test.command("confirm").run().stages] == ["measured", "measured"]
@@ -120,7 +120,7 @@ def test_dead_weights_are_asked_for_and_checked():
 
     def asked():
         test.run(lambda: test.controller.state is State.WAITING)
-        return test.status.prompt
+        return str(test.status.prompt)
 
     assert "Hang 3.22 kg" in asked()  # (360 N / g - 4.5 kg) / 10
     test.frame.hang(250)
@@ -157,8 +157,8 @@ def test_a_steered_load_is_bounded_by_the_plan(keys, bound_kpa):
 
     test.tamper = stick
     assert test.run().status.state is State.FAULTED
-    assert f"more than {bound_kpa} kPa" in test.status.reason
-    assert "max_normal_stress_ratio" in test.status.reason
+    assert f"more than {bound_kpa} kPa" in str(test.status.reason)
+    assert "max_normal_stress_ratio" in str(test.status.reason)
     assert 0.8 * bound_kpa < test.of(SetNormalForce)[-1].force_n / 3.6 < 1.05 * bound_kpa
 
 
@@ -233,7 +233,10 @@ def test_what_casts_doubt_on_a_stage_stays_with_its_result():
     holds = [{"at_shear_stress_kpa": 400, "duration_min": 1}]
     stages = [{"normal_stress_kpa": 100, "holds": holds}, {"normal_stress_kpa": 50}]
     stages[1]["cycles"] = {"count": 1, "amplitude_kpa": 90}
-    first, second = (" ".join(s.flags) for s in Harness(make_plan(TO_1_MM, stages=stages)).run().stages)
+    first, second = (
+        " ".join(str(f.reason) for f in s.findings)
+        for s in Harness(make_plan(TO_1_MM, stages=stages)).run().stages
+    )
     assert "1 of its holds not done" in first
     assert "overconsolidated" in second
     assert "failed in cycling" in second
@@ -262,5 +265,5 @@ def test_a_stage_may_end_on_its_interval_but_never_goes_past_its_peak_for_it(wid
     test = Harness(make_plan(stages=stages))
     (stage,) = test.run(lambda: test.stages).stages
     assert (stage.stop_reason, stage.basis) == (reason, "predicted")
-    assert (stage.estimate.interval_width <= width) != ("before the interval" in " ".join(stage.flags))
+    assert (stage.estimate.interval_width <= width) != ("stage_interval_not_reached" in codes(stage))
     assert stage.stop_displacement_mm < 1.05 * soil().soil.peak_displacement_mm(50)

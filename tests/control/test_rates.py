@@ -35,7 +35,7 @@ def test_it_drains_wherever_the_peak_is_and_does_not_crawl(peak_mm):
     number = 2200 * soil().soil.peak_displacement_mm(100) / peak_mm
     test = sheared(soil(stiffness_number=number), stages=ONE_STAGE).run()
     (stage,) = test.stages
-    assert stage.verdict_reasons == stage.flags == ()
+    assert stage.verdict_reasons == stage.findings == ()
     assert 0.9 * 600 < stage.time_to_largest_s < 3.2 * 600
     rates = [step.rate_mm_per_min for step in stage.rate_steps]
     assert rates == approx([0.04, 0.08, 0.16, 0.32][: len(rates)])

@@ -1,4 +1,4 @@
-"""A value that a refusal names is itself accepted."""
+"""A value that an error names is itself accepted."""
 
 import random
 import re
@@ -26,7 +26,7 @@ STAGES = [
 
 
 def named(pattern, plan, rig):
-    found = re.search(pattern, next(plan_problems(plan, rig), ""))
+    found = re.search(pattern, str(next(plan_problems(plan, rig), "")))
     return found and float(found[1])
 
 

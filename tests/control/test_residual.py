@@ -36,7 +36,7 @@ def test_a_measuring_traverse_that_is_too_fast_is_a_finding():
     plan = make_plan(AUTO, specimen=SAND, stages=stages, residual={"rate_mm_per_min": 1})
     (residual,) = Harness(plan, SLOW_RIG).run().of(ResidualOutcome)
     assert [finding.verdict for finding in residual.findings] == ["doubtful"]
-    assert "too fast to drain; the fastest is 0.42 mm/min" in residual.findings[0].reason
+    assert "too fast to drain; the fastest is 0.42 mm/min" in str(residual.findings[0].reason)
 
 
 def test_with_no_fast_reversals_every_traverse_measures():

@@ -15,7 +15,7 @@ TO_2_MM = {"end": "displacement", "end_displacement_mm": 2}
 RETURN = TO_2_MM | {"then": "return_to_zero"}
 
 
-def reverse_share(test):
+def reverse_fraction(test):
     reverse_kpa = -min(sample.shear_stress_kpa for sample in test.samples_of(Phase.RETURNING))
     return reverse_kpa / test.stages[0].largest_shear_stress_kpa
 
@@ -45,7 +45,7 @@ def test_the_shear_load_is_off_before_the_next_load_and_at_the_end(shear, period
 
 def test_a_release_does_not_load_the_specimen_in_reverse():
     test = Harness(make_plan(TO_2_MM)).run()
-    assert reverse_share(test) < 0.02
+    assert reverse_fraction(test) < 0.02
     assert 1.5 < test.stages[1].start_offset_mm < 2
 
 
@@ -58,7 +58,7 @@ def test_a_plan_can_keep_the_shear_load_on():
 @pytest.mark.parametrize(("keys", "limit"), [({}, 0.5), ({"reverse_stress_limit": 0.3}, 0.3)])
 def test_the_return_ends_at_its_limit(keys, limit):
     test = Harness(make_plan(RETURN | keys | {"return_rate_mm_per_min": 1})).run()
-    assert limit - 0.1 < reverse_share(test) <= limit + 0.01
+    assert limit - 0.1 < reverse_fraction(test) <= limit + 0.01
     assert test.stages[1].start_offset_mm > 0.5
     assert "short of zero" in test.messages("return")[0]
 
@@ -67,7 +67,7 @@ def test_it_never_goes_further_to_make_room():
     """As when a run of an earlier release, which counted on that, is resumed."""
     shear = RETURN | {"end": None, "end_displacement_mm": None, "return_rate_mm_per_min": 1}
     test = Harness(make_plan(shear), replace(RIG, max_travel_mm=3)).run()
-    assert reverse_share(test) <= 0.51
+    assert reverse_fraction(test) <= 0.51
     assert (test.status.state, test.stages[1].stop_reason) == (State.COMPLETED, "travel_limit")
     assert "travel ended with no clear peak" in test.doubts
 
@@ -121,7 +121,9 @@ def test_the_results_say_where_a_stage_began_and_doubt_what_follows_a_large_reve
     run = run_plan(tmp_path, plan=QUICK | {"shear": shear})
     first, second = run.results.stages
     assert (first.reverse_shear_stress_kpa > 0.8 * first.peak_shear_stress_kpa) == (verdict == "doubtful")
-    assert ("the return after stage 1" in " ".join(second.verdict_reasons)) == (verdict == "doubtful")
+    assert ("the return after stage 1" in " ".join(map(str, second.verdict_reasons))) == (
+        verdict == "doubtful"
+    )
     assert (second.verdict, run.runner.outcomes[-1].verdict) == (verdict, verdict)
     assert (first.start_offset_mm, second.start_offset_mm > 1) == (approx(0, abs=0.003), verdict == "sound")
     assert second.start_shear_stress_kpa == approx(0, abs=1.5)
@@ -162,6 +164,6 @@ def test_a_load_that_is_left_at_the_end_is_a_warning_of_the_results(tmp_path, mo
     monkeypatch.setattr("shearpilot.control.steps.drive_back.MAXIMUM_ATTEMPTS", 0)
     plan = QUICK | {"shear": {"rate_mm_per_min": 3}, "stages": [{"normal_stress_kpa": 100}]}
     (warning,) = run_plan(tmp_path, plan=plan).results.warnings
-    assert warning.startswith("The shear load did not come off after stage 1: ")
+    assert str(warning).startswith("The shear load did not come off after stage 1: ")
     with open_report_data(tmp_path) as data:
-        assert warning.replace("stage 1", "stage 2") in combined([data, data]).results.warnings
+        assert str(warning).replace("stage 1", "stage 2") in map(str, combined([data, data]).results.warnings)

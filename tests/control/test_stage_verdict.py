@@ -7,7 +7,7 @@ from shearpilot.control.stage_verdict import EndedStage, peak_findings
 from shearpilot.plan.outcomes import Finding
 from shearpilot.plan.states import State
 from shearpilot.predict.estimate import Estimate
-from tests.control.harness import QUICK, RIG, Harness, make_plan, soil
+from tests.control.harness import QUICK, RIG, Harness, make_plan, soil, text
 from tests.results.finished_runs import soil_curve, stage_outcome
 from tests.runtime.running import run_plan
 
@@ -29,7 +29,7 @@ def test_a_lost_stage_is_told_before_the_next_load_goes_on():
 
 def test_a_test_can_wait_for_a_decision_with_the_shear_load_off():
     test = until_it_waits(Harness(make_plan(TOO_FAST, stages=THREE, wait_after_stage="doubtful"))).poll(200)
-    assert test.status.prompt.startswith("Stage 1 is doubtful")
+    assert str(test.status.prompt).startswith("Stage 1 is doubtful")
     truth = test.frame.truth
     assert (truth.shear_force_n, truth.normal_force_n) == approx((0, 180), abs=4)
     slower = {"normal_stress_kpa": 100, "minimum_time_to_failure_min": 1}
@@ -57,7 +57,7 @@ def test_a_stage_that_is_ended_just_past_its_peak_is_measured_and_casts_doubt_on
     assert (early.basis, early.verdict, last.verdict) == ("measured", "doubtful", "doubtful")
     assert [doubt.affects for doubt in early.doubts] == ["later"]
     assert early.largest_shear_stress_kpa == approx(soil().soil.peak_kpa(50), rel=0.01)
-    assert "stage 1 sheared the specimen past its peak" in last.verdict_reasons[0]
+    assert "stage 1 sheared the specimen past its peak" in str(last.verdict_reasons[0])
 
 
 @pytest.mark.parametrize("fraction", [0.5, 0.85])
@@ -86,7 +86,7 @@ def test_a_lost_specimen_is_told_and_waited_for_at_the_end_of_the_stage_that_los
     test = until_it_waits(Harness(plan, RIG, soil(**changes)))
     (told,) = test.messages("verdict")
     assert told.startswith(f"Stage 1 makes what follows doubtful: {harm}")
-    assert test.status.prompt.startswith(told)
+    assert str(test.status.prompt).startswith(told)
     assert test.frame.truth.max_normal_force_n < 200
 
 
@@ -98,7 +98,7 @@ def test_the_harm_is_held_against_the_later_stages_alone_in_the_results(tmp_path
 def test_passing_the_peak_harms_nothing_when_the_next_stage_has_a_new_specimen():
     stages = [past_its_peak(50), THREE[1] | {"specimen": {"name": "B"}}]
     test = Harness(make_plan(stages=stages))
-    assert test.run(lambda: test.stages).messages("verdict") == ["Stage 1 is sound so far."]
+    assert test.run(lambda: test.stages).messages("verdict") == ["Stage 1: checks passed so far."]
 
 
 def test_an_early_stage_that_will_be_found_undrained_is_told_so_at_once():
@@ -106,11 +106,11 @@ def test_an_early_stage_that_will_be_found_undrained_is_told_so_at_once():
     keys = {"estimate": stopped, "duration_s": 320, "time_to_drain_s": 600, "achieved_rate_mm_per_min": 0.05}
     outcome = stage_outcome(1, soil_curve(50, 0.26), **keys)
     (finding,) = peak_findings(EndedStage(outcome), [])
-    assert "may not have been drained" in finding.reason
+    assert finding.code == "stage_undrained"
 
 
 def test_a_doubt_of_a_sensor_that_bears_only_on_later_stages_is_told_at_once():
     test = Harness(make_plan(wait_after_stage="doubtful"))
-    test.controller.monitor.add(Finding("doubtful", "the shear stress stepped", affects="later"))
+    test.controller.monitor.add(Finding("doubtful", text("the shear stress stepped"), affects="later"))
     prompt = until_it_waits(test).status.prompt
-    assert prompt.startswith("Stage 1 makes what follows doubtful: the shear stress stepped.")
+    assert str(prompt).startswith("Stage 1 makes what follows doubtful: the shear stress stepped.")

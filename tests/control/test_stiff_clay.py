@@ -37,8 +37,8 @@ def test_it_is_held_as_long_and_needs_as_long_to_drain_even_after_a_resume():
     test = Harness(make_plan(**TABLES), SLOW_RIG, STIFF)
     test.poll().run(lambda: test.samples[-1].stage == 2 and test.status.phase is Phase.CONSOLIDATING)
     old = test.controller
-    memory = replace(old.memory, step=old.step.index, notes=vars(old.step.memory))
-    test.controller = Controller(old.plan, SLOW_RIG, memory, old.outcomes)
+    checkpoint = replace(old.checkpoint, step=old.step.index, notes=vars(old.step.state))
+    test.controller = Controller(old.plan, SLOW_RIG, checkpoint, old.outcomes)
     first, second = test.run().of(ConsolidationOutcome)
     assert (first.analysis.t90_s / 60, second.analysis) == (approx(445, rel=0.1), None)
     assert second.duration_s / first.analysis.t90_s == approx(1.55, abs=0.05)
@@ -50,7 +50,7 @@ def test_the_report_and_an_amendment_go_by_the_earlier_load(tmp_path):
     with open_report_data(tmp_path) as data:
         assert "Stage 2: the consolidation could not be analysed" in repr(list(procedure(data, SI)))
         picked = amended(data, Amendments(stages={2: {"peak_at_mm": 0.2}})).results.stages[1]
-    assert "11 min, and drainage needs 5100 min" in picked.verdict_reasons[-1]
+    assert "11 min, and drainage needs 5100 min" in str(picked.verdict_reasons[-1])
 
 
 def test_the_rate_goes_by_the_last_load_that_was_analysed_on_the_same_specimen():

@@ -8,7 +8,7 @@ import pytest
 from shearpilot.core.signals import SENSOR_NAMES, Channel, DeadWeights, MoveTo, SetNormalForce
 from shearpilot.plan.states import Phase, State
 from shearpilot.simulator.faults import Fault
-from tests.control.harness import RIG, Harness, make_plan, rig_without, soil
+from tests.control.harness import RIG, Harness, make_plan, rig_without, soil, text
 
 ONE_STAGE = {"stages": [{"normal_stress_kpa": 100}]}
 AT_REST_S, IN_SHEAR_S = 25, 70
@@ -46,9 +46,9 @@ def test_a_spike_or_a_burst_is_left_out_and_marked(sensor, sign, duration_s, at_
     assert not test.frame.moving
     (stage,) = test.run().stages
     assert stage.largest_shear_stress_kpa == pytest.approx(true_peak_kpa(), rel=0.005)
-    assert (stage.verdict, stage.flags) == (
+    assert (stage.verdict, [str(finding.reason) for finding in stage.findings]) == (
         "sound",
-        (f"left out 1 spike of the {SENSOR_NAMES[sensor].label}",),
+        [f"left out 1 spike of the {SENSOR_NAMES[sensor].label}"],
     )
     assert [s.doubted for s in test.samples if s.doubted] == [(SENSOR_NAMES[sensor],)] * (duration_s or 1)
 
@@ -74,8 +74,8 @@ def test_a_step_in_shear_is_a_fault_before_anything_acts_on_it(sensor, kind, amo
     commands, force_n = len(test.of(MoveTo | SetNormalForce)), test.frame.truth.normal_force_n
     assert not test.poll().frame.moving
     assert test.run().status.state is State.FAULTED
-    assert sensor.split("_")[0 if sensor != "shear_drive" else 1] in test.status.reason
-    assert "Check" in test.status.reason
+    assert sensor.split("_")[0 if sensor != "shear_drive" else 1] in str(test.status.reason)
+    assert "Check" in str(test.status.reason)
     assert len(test.of(MoveTo | SetNormalForce)) == commands
     assert test.frame.truth.normal_force_n == pytest.approx(force_n, rel=0.005)
 
@@ -129,7 +129,7 @@ def test_a_fall_across_an_outage_is_not_taken_for_a_broken_specimen():
     test = until(with_faults(Fault(kind="shifted_zero", at_s=IN_SHEAR_S + 1, amount=-120)), IN_SHEAR_S)
     test.tamper = lambda reading: setattr(reading, "shear_force_n", None)
     test.poll(2).tamper = None
-    assert "shear force jumped" in test.run().status.reason
+    assert "shear force jumped" in str(test.run().status.reason)
 
 
 @pytest.mark.parametrize(
@@ -140,7 +140,7 @@ def test_a_gauge_whose_scale_changes_at_its_zero_is_shown_up_by_the_drive(factor
         Fault(kind="changed_scale", target="horizontal_gauge", at_s=AT_REST_S, amount=factor)
     ).run()
     assert (test.status.state is State.FAULTED) == is_fault
-    assert "drive" in (test.status.reason or test.doubts)
+    assert "drive" in str(test.status.reason or test.doubts)
 
 
 def test_a_normal_load_cell_that_is_wrong_from_the_start_disagrees_with_the_actuator():
@@ -160,7 +160,7 @@ def test_a_quiet_normal_load_cell_that_freezes_cannot_wind_the_load_up():
     test.tamper = lambda reading: setattr(
         reading, "normal_force_n", min(357.0, round(reading.normal_force_n, -1))
     )
-    assert "frozen at 357 N while its set point changes" in test.run().status.reason
+    assert "frozen at 357 N while its set point changes" in str(test.run().status.reason)
     assert test.frame.truth.max_normal_force_n < 1.03 * 360
 
 
@@ -171,7 +171,7 @@ def test_a_quiet_vertical_gauge_that_freezes_is_shown_up_by_the_travel(boundary,
     test = with_faults(shear={"boundary": boundary})
     test.tamper = lambda reading: setattr(reading, "vertical_mm", 0.25)
     assert test.run().status.state is state
-    assert "did not move at all" in (test.status.reason or test.doubts)
+    assert "did not move at all" in str(test.status.reason or test.doubts)
 
 
 def test_a_load_cell_that_freezes_for_a_moment_does_not_end_a_predicted_stage():
@@ -192,7 +192,7 @@ def test_a_zeroed_vertical_gauge_does_not_steer_the_load():
         Fault(kind="restart", target="vertical_gauge", at_s=IN_SHEAR_S), shear={"boundary": "constant_volume"}
     )
     force_n = until(test, IN_SHEAR_S - 1).frame.truth.normal_force_n
-    assert "vertical gauge jumped" in test.run().status.reason
+    assert "vertical gauge jumped" in str(test.run().status.reason)
     assert test.frame.truth.normal_force_n == pytest.approx(force_n, rel=0.05)
 
 
@@ -200,14 +200,14 @@ def test_a_zeroed_vertical_gauge_does_not_steer_the_load():
 def test_a_drive_that_moves_before_its_first_command_is_stopped(mm_per_min):
     test = until(with_faults(), 10)
     test.frame.move_to(4, mm_per_min)
-    assert "where it was not sent" in test.run().status.reason
+    assert "where it was not sent" in str(test.run().status.reason)
     assert test.frame.truth.max_position_mm < 0.11
 
 
 def test_a_drive_that_goes_on_to_an_old_target_long_after_its_stop():
     test = with_faults(shear={"rate_mm_per_min": 6}).shear_to(0.5).command("pause").poll(10)
     test.frame.move_to(test.of(MoveTo)[-1].position_mm, 1)
-    assert "where it was not sent" in test.poll(40).status.reason
+    assert "where it was not sent" in str(test.poll(40).status.reason)
 
 
 def test_a_spike_as_the_zeros_are_taken_does_not_become_the_zero():
@@ -229,8 +229,8 @@ def test_a_weight_that_comes_off_is_measured_and_flagged(lost, verdict, share):
 def test_a_set_point_that_has_changed_or_cannot_be_read_stops_the_test():
     rig = rig_without(Channel.NORMAL_FORCE)
     changed, unread = with_faults(rig=rig).shear_to(0.3), with_faults(rig=rig).shear_to(0.3)
-    changed.tamper = lambda reading: setattr(reading, "set_point_fault", "the set point is 0 N")
-    unread.tamper = lambda reading: setattr(reading, "set_point_problem", "no reply")
+    changed.tamper = lambda reading: setattr(reading, "set_point_fault", text("the set point is 0 N"))
+    unread.tamper = lambda reading: setattr(reading, "set_point_problem", text("no reply"))
     assert (changed.poll().status.state, unread.poll(5).status.state) == (State.FAULTED, State.SUSPENDED)
 
 
@@ -247,7 +247,7 @@ def test_backlash_excuses_a_jump_only_after_a_reversal(after_reversal, state):
 def test_the_drive_waits_for_an_overdue_fit_and_then_gives_up():
     test = Harness().shear_to(0.5)
     test.held_fits = []
-    assert "prediction is overdue" in test.poll(30).status.reason
+    assert "prediction is overdue" in str(test.poll(30).status.reason)
     assert (test.status.state, test.frame.moving) == (State.SUSPENDED, False)
     assert test.frame.truth.max_position_mm < 0.7
     (fit,), test.held_fits = test.held_fits, None

@@ -4,13 +4,13 @@ import pytest
 
 from shearpilot.core.signals import Channel, MoveTo, SetNormalForce, StopDrive
 from shearpilot.plan.states import State
-from tests.control.harness import RIG, Harness, make_plan, rig_without
+from tests.control.harness import RIG, Harness, make_plan, rig_without, text
 
 
 def assert_faulted(test, cause):
     status = test.run().status
     assert status.state is State.FAULTED
-    assert cause in status.reason
+    assert cause in str(status.reason)
     assert cause in test.messages("fault")[0]
     assert not test.frame.moving
 
@@ -42,7 +42,7 @@ def test_no_move_goes_past_the_travel_limit():
         ("normal_force_n", 20.0, "normal load was lost"),
         ("normal_force_n", 400.0, "normal load is too high"),
         ("horizontal_mm", 9.0, "horizontal gauge jumped"),
-        ("drive_alarm", "overcurrent", "overcurrent"),
+        ("drive_alarm", text("overcurrent"), "overcurrent"),
     ],
 )
 def test_a_bad_value_stops_the_motor_at_once_and_is_a_fault_if_it_stays(name, value, cause):
@@ -89,7 +89,7 @@ def test_a_drive_that_stalls_in_the_short_moves_of_a_release(left_kpa):
     test.run(lambda: test.stages and test.samples[-1].shear_stress_kpa < left_kpa)
     test.frame.stalled, stalled_s = True, test.time_s
     test.run()
-    assert (test.status.state, "stalled" in test.status.reason) == (State.FAULTED, True)
+    assert (test.status.state, "stalled" in str(test.status.reason)) == (State.FAULTED, True)
     assert test.time_s - stalled_s < 120
 
 
@@ -143,7 +143,7 @@ def test_a_stale_sensor_suspends_the_test_until_it_is_back(channel):
     test = Harness().shear_to(0.5)
     test.tamper = setting(channel, None)
     assert test.poll(5).status.state is State.SUSPENDED
-    assert channel.label in test.status.reason
+    assert (test.status.reason.code, test.status.reason.params["sensor"]) == ("monitor_stale", channel.label)
     assert not test.frame.moving
     test.poll(60).tamper = None
     assert test.run().status.state is State.COMPLETED
@@ -166,7 +166,7 @@ def test_no_move_is_sent_without_a_force_reading():
 
 def test_outside_trouble_suspends_and_then_faults():
     test = Harness().shear_to(0.5)
-    test.trouble = "the disk is full"
+    test.trouble = text("the disk is full")
     assert test.poll().status.state is State.SUSPENDED
     assert_faulted(test, "the disk is full")
 

@@ -6,6 +6,7 @@ import pytest
 from shearpilot.control.preflight import check_plan, check_start
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Channel, DeadWeights, Reading
+from shearpilot.messages.reader import reading_as
 from shearpilot.plan.model import Plan
 from tests.control.harness import RIG, make_plan, rig_without
 
@@ -100,6 +101,28 @@ WET, SEATED = {"specimen": {"submerged": True}}, {"when": "seating_load"}
 def test_a_plan_that_asks_more_than_the_rig_has_is_refused(tables, rig, message):
     with pytest.raises(InputError, match=message):
         check_plan(make_plan(**tables), rig)
+
+
+@pytest.mark.parametrize(
+    ("tables", "field"),
+    [
+        ({"stages": [{"normal_stress_kpa": 50}, {"normal_stress_kpa": 5000}]}, "stages[2].normal_stress_kpa"),
+        ({"shear": {"end_displacement_mm": 1}}, "shear.end_displacement_mm"),
+        (
+            {"stages": [{"normal_stress_kpa": 50, "stress_rate_kpa_per_min": 1}]},
+            "stages[1].stress_rate_kpa_per_min",
+        ),
+        ({"shear": {"control": "stress"}}, "stages[1].stress_rate_kpa_per_min"),
+        ({"specimen": {"wet_mass_g": 100, "dry_mass_g": 120}}, "specimen.dry_mass_g"),
+    ],
+)
+def test_a_problem_has_its_key_as_its_field_and_a_page_is_told_no_keys(tables, field):
+    with pytest.raises(InputError) as raised:
+        check_plan(make_plan(**tables), RIG)
+    (problem,) = raised.value.message.problems()
+    assert problem.field == field
+    with reading_as("page"):
+        assert "_" not in problem.text_without_field()
 
 
 def test_a_box_that_is_still_under_shear_is_refused():

@@ -346,14 +346,13 @@ class Controller:
             for each in (*self.outcomes, outcome)
             if isinstance(each, StageOutcome) and each.stage >= first
         )
-        flags = tuple(finding.reason for finding in outcome.findings or ())
         findings = list(peak_findings(own, earlier))
         if not self.plan.is_last_of_specimen(outcome.stage):
             findings += findings_for_later_stages(own)
         if self.plan.residual or outcome.stage < len(self.plan.stages):
-            kept = self.monitor.state.findings
-            findings += [replace(each, affects="later") for each in kept if each.reason not in flags]
-        return replace(outcome, flags=flags, peak_findings=tuple(findings))
+            kept, own_reasons = self.monitor.state.findings, [each.reason for each in outcome.findings or ()]
+            findings += [replace(each, affects="later") for each in kept if each.reason not in own_reasons]
+        return replace(outcome, peak_findings=tuple(findings))
 
     def _follow_other_stresses(self, phase: Phase, stress_kpa: float) -> None:
         checkpoint, number = self.checkpoint, self.step.number

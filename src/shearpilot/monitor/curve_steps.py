@@ -16,7 +16,7 @@ from shearpilot.plan.states import Phase
 from shearpilot.predict.scale import length_scale_mm
 from shearpilot.predict.smoothing import noise_of, without_slips
 from shearpilot.soil.curve import Array, Curve
-from shearpilot.soil.filters import median, with_dips_filled
+from shearpilot.soil.filters import with_dips_filled
 
 # Lengths are for a 60 mm box.
 SPACING_MM = 0.004
@@ -126,7 +126,7 @@ class _Stretch:
         self._unseated_kpa = UNSEATED * normal_kpa
         self._largest_kpa = max(float(np.abs(stress_kpa).max()), 0.3 * normal_kpa)
         self.min_step_kpa = MIN_STEP * self._largest_kpa
-        dip_points = max(5, round(DIP_MM / median(np.diff(travel_mm))) | 1)
+        dip_points = max(5, round(DIP_MM / np.median(np.diff(travel_mm))) | 1)
         # Continued steeply at the start, or the closing would fill in the first rise as if it were a dip.
         padded_kpa = np.r_[np.full(dip_points, stress_kpa.min()), stress_kpa]
         self._outline_kpa = with_dips_filled(padded_kpa, dip_points)[dip_points:]
@@ -289,4 +289,4 @@ def _is_rough(step: _Step, kinks: Array, fraction: float) -> bool:
 def _median_slope(x: Array, y: Array) -> float:
     """Of all pairs of points, so that a dip among them does not tilt it."""
     first, second = np.triu_indices(len(x), 1)
-    return median((y[second] - y[first]) / (x[second] - x[first])) if len(x) > 1 else 0.0
+    return float(np.median((y[second] - y[first]) / (x[second] - x[first]))) if len(x) > 1 else 0.0

@@ -125,7 +125,9 @@ class IntegrityMonitor:
                 self._miss(watch, Message("monitor_stale", sensor=channel.label, problem=problem))
             elif not watch.low <= value <= watch.high:
                 self._withhold(watch, value)
-                seen = Quantity(value, channel.unit)
+                seen = (
+                    Quantity(value, channel.unit) if math.isfinite(value) else str(value)
+                )  # JSON has no NaN.
                 self._refuse(watch, Message("monitor_implausible", sensor=channel.label, value=seen))
             elif channel is not DRIVE_POSITION and watch.frozen.is_frozen_at(value, is_moving):
                 self.doubted += (channel,)

@@ -12,7 +12,6 @@ from shearpilot.plan.model import USUAL_BOX_MM, Plan
 COASTS_FOR_S, MIN_STILL_S = 1.0, 2.0
 RUNS_ON_MM, EXPLAINS_A_FAULT_MM = 0.15, 0.03
 SHOWS_ITSELF_MM = 0.06  # what a running motor must have had the time to travel, before it is taken as off
-STILL_RUNS = "while its motor should be off. Switch the motor off at the mains if it still runs"
 
 
 class SteadyTravel:

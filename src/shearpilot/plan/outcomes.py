@@ -126,7 +126,6 @@ class StageOutcome:
     rate_mm_per_min: float  # the last that was set
     achieved_rate_mm_per_min: float | None
     duration_s: float
-    flags: tuple[Message, ...] = ()
     start_offset_mm: float = 0.0  # how far the box was already out of line
     findings: tuple[Finding, ...] | None = None  # None from a release that had no integrity monitor
     load_share: float = 1.0  # the measured normal force over the planned one, at the largest stress
