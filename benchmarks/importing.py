@@ -1,10 +1,9 @@
-"""Time and memory of reading long files, against an earlier commit, and of one look at a growing log.
+"""Time and memory of reading long files, and of one look at a growing log.
 
-python -m benchmarks import. Needs the project's git history.
+python -m benchmarks import
 """
 
 import json
-import os
 import random
 import subprocess
 import sys
@@ -13,10 +12,6 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks.processes import tree_of
-
-BASELINE = "6f6d63b"
-ROOT = Path(__file__).parent.parent
 REPEATS = 2
 SIZES = {"100k": 100_000, "1m": 1_000_000}
 
@@ -57,46 +52,35 @@ def measure() -> dict[str, float]:
     random.seed(1)
     with TemporaryDirectory() as name:
         folder = Path(name)
-        earlier = tree_of(BASELINE, folder)
         for layout, (header, line) in LAYOUTS.items():
             for size, count in SIZES.items():
                 with (path := folder / "log.csv").open("w", encoding="cp1252") as file:
                     file.write(f"{header}\n")
                     file.writelines(map(line, range(count)))
-                trees = {"": ROOT} | ({"baseline_": earlier} if size == "1m" else {})
-                figures |= {f"{layout}_{size}_{key}": value for key, value in compare(path, trees).items()}
+                figures |= {f"{layout}_{size}_{key}": value for key, value in best_costs(path).items()}
                 if layout == "german":
                     figures[f"watch_look_after_{size}_rows_ms"] = look_ms(path, count)
     return figures
 
 
-def compare(path: Path, trees: dict[str, Path]) -> dict[str, float]:
-    """The best of each tree. Each reading has a process of its own, so that the peak memory is its alone."""
-    figures, curves = {}, []
-    for name, tree in [*trees.items()] * REPEATS:
-        using = os.environ | {"PYTHONPATH": str(tree / "src")}
-        done = subprocess.run([sys.executable, __file__, path], capture_output=True, check=True, env=using)
-        curve, costs = json.loads(done.stdout)
-        curves.append(curve)
-        figures |= {name + key: min(cost, figures.get(name + key, cost)) for key, cost in costs.items()}
-    assert all(curve == curves[0] for curve in curves), curves
-    if "baseline_s" in figures:
-        figures["times_faster"] = figures["baseline_s"] / figures["s"]
-        figures["share_of_memory"] = figures["mb"] / figures["baseline_mb"]
-    return figures
+def best_costs(path: Path) -> dict[str, float]:
+    """Each reading has a process of its own, so that the peak memory is its alone."""
+    command = [sys.executable, __file__, str(path)]
+    runs = [
+        json.loads(subprocess.run(command, capture_output=True, check=True).stdout) for _ in range(REPEATS)
+    ]
+    return {key: min(run[key] for run in runs) for key in runs[0]}
 
 
-def read_once(path: Path) -> tuple[list[float], dict[str, float]]:
+def read_once(path: Path) -> dict[str, float]:
     """CPU seconds of the reading, and peak megabytes of the whole process."""
-    try:
-        from shearpilot.importers.reader import read_curve
-    except ImportError:
-        from shearpilot.files.reader import read_curve  # in the baseline
+    from shearpilot.importers.reader import read_curve
 
     started_s = time.process_time()
     curve = read_curve(path)
     costs = {"s": time.process_time() - started_s, "mb": peak_kb() / 1024}
-    return [len(curve), curve.displacement_mm.sum(), curve.shear_stress_kpa.sum()], costs
+    assert len(curve) > 0.9 * min(SIZES.values())
+    return costs
 
 
 def peak_kb() -> int:

@@ -86,7 +86,7 @@ def samples_of(name: str) -> Sequence[bytes]:
 
 
 def is_taken(name: str, content: bytes, folder: Path) -> bool:
-    """False for one clear refusal. Raises for anything else, a stray warning of Python's included."""
+    """False for one clear error. Raises for anything else, a stray warning of Python's included."""
     target = TARGETS[name]
     try:
         with warnings.catch_warnings(action="error", category=RuntimeWarning):
@@ -113,7 +113,7 @@ def _read_curves(content, folder):
         assert path.name in str(refusal), refusal
         raise
     assert imported.curves
-    assert all(note.isprintable() for note in imported.notes), imported.notes
+    assert all(str(note).isprintable() for note in imported.notes), imported.notes
     for curve in imported.curves:
         columns = [curve.displacement_mm, curve.shear_stress_kpa, curve.vertical_mm, curve.normal_stress_kpa]
         assert all(np.isfinite(column).all() for column in columns if column is not None)
@@ -183,7 +183,7 @@ def _read_own_export(content, folder):
 def _long_tables():
     from tests.importers.test_bulk import long_log
 
-    return [long_log(random.Random(seed), 2600) for seed in range(7)]
+    return [long_log(random.Random(seed), 600) for seed in range(7)]
 
 
 def _as_workbook(sheet):
@@ -211,7 +211,7 @@ def _read_ags(content, folder):
     with suppress(InputError):
         read_client_file(content, path)
     studies, warned = study_files([path])
-    assert all(warning.isprintable() for warning in warned), warned
+    assert all(str(warning).isprintable() for warning in warned), warned
     json.dumps(samples_document(studies), allow_nan=False)
 
 

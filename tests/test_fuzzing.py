@@ -4,7 +4,7 @@ from tests.fuzzing import TARGETS, case, is_taken, samples_of
 
 
 @pytest.mark.parametrize("name", TARGETS)
-def test_a_spoilt_input_gives_a_result_or_one_clear_refusal(name, tmp_path):
+def test_a_corrupt_input_gives_a_result_or_one_clear_error(name, tmp_path):
     target, outcomes = TARGETS[name], set()
     for seed in range(target.quick_cases):
         try:

@@ -10,9 +10,7 @@ from shearpilot.importers.plans import load_plan
 TEXT = '# Prüfung\nname = "Böschung"\n[box]\nsize_mm = 60\n'
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_a_file_reads_the_same_however_notepad_saved_it(tmp_path, encoding, newline):
     path = tmp_path / "plan.toml"
@@ -28,11 +26,13 @@ def test_a_file_reads_the_same_however_notepad_saved_it(tmp_path, encoding, newl
         (b"b = 1\n" + b"a." * 30_000 + b"a = 1", "line 2 is nested too deeply"),
         (b"[" + b'"a" . ' * 30_000 + b"a]", "line 1 is nested too deeply"),
         (b'b = """\n#""""\nc = {' + b"'a'." * 30_000 + b"a = 1}", "line 3 is nested too deeply"),
-        (b"".join(b"[k%d.a.a.a.a.a.a.a.a.a]\n" % n for n in range(6000)), "line 5001 .* 50,000 keys"),
-        (b"a = 0x" + b"f" * 100_000, "line 1 .* number of over 1000"),
-        (b"#" * (MAX_BYTES + 1), "1 MB"),
-        ('a = "ö"\nb = "'.encode() + b'\xf6"', "line 2 is not readable"),
-        ('a = "Проба"'.encode("cp1251"), "Save the file as UTF-8"),
+        (b"[" + b"a." * 1000 + b"a]\n" + b"".join(b"k%d = 1\n" % n for n in range(6000)), "line 1 is nested"),
+        (b"a." * 1500 + b"a = 1", "nested too deeply"),
+        (b"a = 0x" + b"f" * 100_000, "not valid TOML"),
+        (b"#" * (MAX_BYTES + 1), "250 kB"),
+        ('\ufeffa = "ö"\nb = "'.encode() + b'\xf6"', "line 2 is not readable"),
+        (TEXT.encode("utf-16-le"), "Save the file as UTF-8"),
+        (TEXT.encode("utf-32"), "Save the file as UTF-8"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -3,6 +3,7 @@
 import numpy as np
 import openpyxl
 
+from shearpilot.core.errors import InputError
 from shearpilot.importers.options import ReadOptions
 from shearpilot.importers.reader import read_file
 
@@ -32,6 +33,18 @@ def write(folder, content, name="curve.csv"):
 
 def read(folder, content, **options):
     return read_file(write(folder, content), ReadOptions(**options))
+
+
+def read_as_advised(folder, text, encoding, **options):
+    """With the encoding given only if an error or a warning asks for it."""
+    try:
+        imported = read(folder, text.encode(encoding), **options)
+        if "--encoding" not in " ".join(map(str, imported.warnings)):
+            return imported
+    except InputError as error:
+        assert "--encoding" in str(error)
+    assert encoding not in ("utf-8", "utf-16", "cp1252"), "these must need no option"
+    return read(folder, text.encode(encoding), encoding=encoding, **options)
 
 
 def summary(imported):

@@ -8,7 +8,7 @@ import pytest
 from shearpilot.core.errors import InputError
 from shearpilot.importers.stages import splitter
 from shearpilot.importers.stages.readings import Origin, RowRun
-from shearpilot.importers.tables import bulk, line_forms, text
+from shearpilot.importers.tables import numbers, rows, scanner
 from tests.fuzzing import mutate
 from tests.importers.samples import read
 
@@ -47,18 +47,21 @@ def outcome(folder, content):
     return imported.notes, [np.array(getattr(c, name)).tolist() for c in imported.curves for name in columns]
 
 
-def test_rows_read_in_bulk_are_as_rows_read_one_by_one(tmp_path, monkeypatch, cases=24):
-    kept, keep = [], line_forms.LineForms.keep
-    monkeypatch.setattr(line_forms.LineForms, "keep", lambda *args: kept.append(len(args[1])) or keep(*args))
+def test_rows_read_in_batches_are_as_rows_read_one_by_one(tmp_path, monkeypatch, cases=24):
+    kept, keep = [], scanner.Scanner._keep_all
+    monkeypatch.setattr(scanner.Scanner, "_keep_all", lambda *args: kept.append(keep(*args)) or kept[-1])
+
+    def in_batches(size, content):
+        monkeypatch.setattr(scanner, "BATCH_ROWS", size)
+        monkeypatch.setattr(rows, "BATCH_ROWS", size)
+        monkeypatch.setattr(numbers, "_BATCH_CELLS", size)
+        return outcome(tmp_path, content)
+
     for seed in range(cases):
         content = long_log(rng := random.Random(seed))
         content = mutate(rng, content) if seed % 2 else content
-        one_by_one = outcome(tmp_path, content)
-        with monkeypatch.context() as short:
-            short.setattr(bulk, "CELLS_THAT_SHOW_A_MARK", 40)
-            short.setattr(text, "PART_CHARACTERS", 6000)
-            assert outcome(tmp_path, content) == one_by_one, seed
-    assert sum(kept) > 100 * cases
+        assert in_batches(16, content) == in_batches(1, content), seed
+    assert sum(kept) > 5 * cases
 
 
 def wandering(rng):

@@ -41,7 +41,7 @@ def test_a_second_shear_under_more_weight_is_a_stage(tmp_path):
 def test_a_missing_reading_or_a_marker_is_left_out(tmp_path, cell):
     imported = read(tmp_path, START + shearing().replace("189.0", cell))
     assert summary(imported) == [(9, 70, 2.5, 100)]
-    assert "at line 12, value 4" in imported.warnings[0]
+    assert "at line 12, value 4" in str(imported.warnings[0])
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,7 @@ def logged(count=400):
 def test_a_missing_reading_is_left_out_with_a_warning(tmp_path, cell):
     imported = read(tmp_path, GOOD.replace("52.5", cell))
     assert summary(imported) == [(9, 70, 2.5, None)]
-    assert imported.warnings == [
+    assert list(map(str, imported.warnings)) == [
         "Left out 1 reading with no value in column 2 'shear_stress_kpa', at line 5."
     ]
 
@@ -66,13 +66,13 @@ def test_a_missing_reading_is_left_out_with_a_warning(tmp_path, cell):
 def test_either_value_may_be_missing_anywhere(tmp_path, old, new, line):
     imported = read(tmp_path, GOOD.replace(old, new))
     assert summary(imported) == [(9, 70, 2.5, None)]
-    assert f"at line {line}." in imported.warnings[0]
+    assert f"at line {line}." in str(imported.warnings[0])
 
 
 def test_an_error_value_in_a_workbook(tmp_path):
     imported = read_file(workbook(tmp_path, {"Data": GOOD.replace("52.5", "#DIV/0!")}))
     assert summary(imported) == [(9, 70, 2.5, None)]
-    assert "sheet 'Data', row 5" in imported.warnings[0]
+    assert "sheet 'Data', row 5" in str(imported.warnings[0])
 
 
 def test_a_load_cell_that_starts_late_does_not_hide_the_header(tmp_path):
@@ -80,7 +80,7 @@ def test_a_load_cell_that_starts_late_does_not_hide_the_header(tmp_path):
 
 
 def test_a_gap_at_the_peak_is_pointed_out(tmp_path):
-    assert "the peak may have been higher" in read(tmp_path, GOOD.replace("70.0", "")).warnings[1]
+    assert "the peak may have been higher" in str(read(tmp_path, GOOD.replace("70.0", "")).warnings[1])
 
 
 def test_a_missing_vertical_or_normal_value_costs_no_reading(tmp_path):
@@ -89,7 +89,7 @@ def test_a_missing_vertical_or_normal_value_costs_no_reading(tmp_path):
     imported = read(tmp_path, table(CHANNELS, readings))
     (curve,) = imported.curves
     assert (len(curve), curve.normal_stress_kpa, curve.vertical_mm[100]) == (400, 150, curve.vertical_mm[99])
-    assert [warning.split(", at ")[1][:8] for warning in imported.warnings] == ["line 102", "line 202"]
+    assert [str(warning).split(", at ")[1][:8] for warning in imported.warnings] == ["line 102", "line 202"]
 
 
 @pytest.mark.parametrize("padding", ["NaN,NaN", "#N/A,#N/A", ",#DIV/0!", "-9999,-9999", "{d},NaN"])
@@ -132,7 +132,7 @@ def test_a_marker_among_few_readings(tmp_path, marker, place):
     readings[place, 1] = marker
     imported = read(tmp_path, table(PLAIN, readings))
     assert imported.curves[0].shear_stress_kpa.tolist() == clean[:, 1].tolist()
-    assert "overload marker" in imported.warnings[0]
+    assert "overload marker" in str(imported.warnings[0])
 
 
 @pytest.mark.parametrize(("marker", "count"), [(120, 1), (120, 4), (0, 2), (-1, 1), (999, 60)])
@@ -152,7 +152,7 @@ def test_a_marker_in_another_channel(tmp_path, column, count):
     imported = read(tmp_path, table(CHANNELS, readings))
     (curve,) = imported.curves
     assert (curve.displacement_mm.max(), curve.vertical_mm.max(), curve.normal_stress_kpa) == (6, 0.12, 150)
-    assert "overload marker" in imported.warnings[0]
+    assert "overload marker" in str(imported.warnings[0])
 
 
 @pytest.mark.parametrize(
@@ -194,7 +194,7 @@ def test_a_long_marker_in_the_normal_stress_is_no_stage(tmp_path, marker, span):
     readings[span, 3] = marker
     imported = read(tmp_path, table(CHANNELS, readings))
     assert summary(imported) == [(400, 104.11, 2.331, stress_kpa)]
-    assert f"Left out {len(readings[span])} readings of the normal stress" in imported.warnings[0]
+    assert f"Left out {len(readings[span])} readings of the normal stress" in str(imported.warnings[0])
 
 
 def test_a_long_marker_in_both_stresses(tmp_path):
@@ -219,7 +219,7 @@ def test_a_marker_across_two_stages_leaves_each_its_own_stress(tmp_path):
 def test_a_stage_that_may_be_a_marker_is_pointed_out(tmp_path, marker, span, warning):
     readings = logged()
     readings[span, 3] = marker
-    assert warning in read(tmp_path, table(CHANNELS, readings)).warnings[0]
+    assert warning in str(read(tmp_path, table(CHANNELS, readings)).warnings[0])
 
 
 @pytest.mark.parametrize("stresses_kpa", [(100, 300, 100), (300, 100, 300), (250, 500, 999.9)])
@@ -231,7 +231,7 @@ def test_loads_that_the_soil_feels_are_stages_though_the_box_never_stops(tmp_pat
         tmp_path, table(CHANNELS, np.c_[np.arange(300) / 50, shear_kpa, np.zeros(300), normal_kpa])
     )
     assert tuple(curve.normal_stress_kpa for curve in imported.curves) == stresses_kpa
-    assert not any("Left out" in warning for warning in imported.warnings)
+    assert not any("Left out" in str(warning) for warning in imported.warnings)
 
 
 @pytest.mark.parametrize("heading", ["Specimen", "Operator"])

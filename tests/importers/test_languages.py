@@ -7,7 +7,7 @@ import pytest
 from shearpilot.core.errors import InputError
 from shearpilot.importers.peaks import read_peak_table
 from shearpilot.importers.tables import language_files
-from tests.importers.samples import commas, read, rows, summary, write
+from tests.importers.samples import commas, read, read_as_advised, rows, summary, write
 
 # The encodings; then time, displacement, vertical movement, normal stress, shear stress and shear force.
 HEADINGS = [
@@ -51,11 +51,11 @@ def test_headings_in_each_encoding_and_case(tmp_path, encodings, line):
     for encoding in ("utf-8", "utf-16", *encodings.split()):
         for case in (str, str.upper):
             whole = case(line) + "\n" + commas(rows("{n};{d};0.{n:02};100;{t};{f}"))
-            imported = read(tmp_path, whole.encode(encoding))
+            imported = read_as_advised(tmp_path, whole, encoding)
             assert summary(imported) == [(10, 70, 2.5, 100)], encoding
             assert (imported.warnings, imported.curves[0].vertical_mm[-1]) == ([], pytest.approx(0.09))
             forces = case(f"{headings[1]}\t{headings[5]}\n") + rows("{d}\t{f}")
-            assert summary(read(tmp_path, forces.encode(encoding), box_size_mm=(60,))) == [
+            assert summary(read_as_advised(tmp_path, forces, encoding, box_size_mm=(60,))) == [
                 (10, 70, 2.5, None)
             ]
 
@@ -101,7 +101,7 @@ def test_headings_in_each_encoding_and_case(tmp_path, encodings, line):
 def test_titles_and_phases(tmp_path, encoding, titles, headings, phases):
     before, shear = phases.split()
     text = f"{titles}\n\n{headings}\n" + commas(rows(before + ";{d};0") + rows(shear + ";{d};{f}"))
-    assert summary(read(tmp_path, text.encode(encoding))) == [(10, 70, 2.5, 100)]
+    assert summary(read_as_advised(tmp_path, text, encoding)) == [(10, 70, 2.5, 100)]
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.importers.samples import PLAIN, commas, read, rows, summary
+from tests.importers.samples import PLAIN, commas, read, read_as_advised, rows, summary
 
 HEAD = "Displacement (mm),Shear stress (kPa)\n"
 FORCES = "Displacement (mm),Shear force (N)\n" + rows("{d},{f}")
@@ -124,7 +124,7 @@ def test_facts_beside_the_table(tmp_path):
 def test_a_doubtful_normal_stress_is_not_taken(tmp_path, title):
     imported = read(tmp_path, f"{title}\n{HEAD}{rows()}")
     assert imported.curves[0].normal_stress_kpa is None
-    assert any("normal stress" in note for note in imported.notes)
+    assert any("normal stress" in str(note) for note in imported.notes)
 
 
 @pytest.mark.parametrize(
@@ -169,7 +169,8 @@ def test_options_override_the_file(tmp_path, text, options):
 @pytest.mark.parametrize("encoding", ["cp1252", "cp850", "mac-roman", "utf-16", "utf-16-be", "utf-32"])
 def test_encodings(tmp_path, encoding):
     text = "Tensão normal (kPa);100\nDéplacement (mm);Força cisalhante (N)\n" + commas(rows("{d};{f}"))
-    assert summary(read(tmp_path, text.encode(encoding), box_size_mm=(60,))) == [(10, 70, 2.5, 100)]
+    imported = read_as_advised(tmp_path, text, encoding, box_size_mm=(60,))
+    assert summary(imported) == [(10, 70, 2.5, 100)]
 
 
 @pytest.mark.parametrize(

@@ -62,7 +62,7 @@ def test_it_gives_the_runs_peaks_and_envelopes(tmp_path, run, save):
         [each.shear_stress_kpa for each in own.residuals], rel=0.01
     )
     assert [specimen.stages for specimen in data.particulars.specimens] == [(1, 2), (3,)]
-    assert "does not hold its verdicts" in data.import_notes[0]
+    assert "does not hold its verdicts" in str(data.import_notes[0])
 
 
 def test_a_stage_that_was_broken_off_is_in_no_envelope(tmp_path, run):

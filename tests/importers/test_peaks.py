@@ -85,7 +85,7 @@ def test_a_missing_value_costs_its_row_and_other_text_is_refused(tmp_path, label
     for spoilt in ("75,#N/A", "75,", "75,-", "#REF!,55", "#N/A,#N/A"):
         strengths = read_strengths([write(tmp_path, specimens(label, spoilt, place))], ReadOptions())
         assert [peak.shear_stress_kpa for peak in strengths.peaks] == [40, 70, 130]
-        assert f"curve.csv: Left out the specimen at line {place + 2}:" in strengths.warnings[0]
+        assert f"curve.csv: Left out the specimen at line {place + 2}:" in str(strengths.warnings[0])
     for spoilt in ("75,5S", "7S,55", "7S,5S", "75,no peak"):
         with pytest.raises(InputError, match=f"line {place + 2}: .* not a finite number"):
             read_peak_table(write(tmp_path, specimens(label, spoilt, place)))
@@ -93,7 +93,7 @@ def test_a_missing_value_costs_its_row_and_other_text_is_refused(tmp_path, label
 
 def test_each_of_the_last_rows_is_told(tmp_path):
     table = read_peak_table(write(tmp_path, specimens("A{}", "300,#N/A", 3) + "B,400,#N/A\n"))
-    assert [warning.split(":")[0][-6:] for warning in table.warnings] == ["line 5", "line 6"]
+    assert [str(warning).split(":")[0][-6:] for warning in table.warnings] == ["line 5", "line 6"]
 
 
 def test_a_row_that_is_left_out_still_names_the_rows_below(tmp_path):
@@ -102,7 +102,7 @@ def test_a_row_that_is_left_out_still_names_the_rows_below(tmp_path):
     table = read_peak_table(write(tmp_path, text))
     assert (table.points, table.peaks_kpa.tolist()) == (["BH1", "BH1", "BH2"], [40, 75, 80])
     np.testing.assert_equal(table.residuals_kpa, [30, np.nan, 60])
-    assert [warning.split(":")[0] for warning in table.warnings] == [
+    assert [str(warning).split(":")[0] for warning in table.warnings] == [
         "Left out the specimen at line 4",
         "Left out the residual strength at line 3",
     ]
@@ -112,4 +112,6 @@ def test_a_specimen_in_a_column_is_named_by_it(tmp_path):
     text = "Specimen,A,B,C\nNormal stress (kPa),50,100,200\nPeak shear stress (kPa),#N/A,75,130\n"
     table = read_peak_table(write(tmp_path, text))
     assert table.peaks_kpa.tolist() == [75, 130]
-    assert table.warnings == ("Left out the specimen at column 2: 'Peak shear stress (kPa)' holds '#N/A'.",)
+    assert tuple(map(str, table.warnings)) == (
+        "Left out the specimen at column 2: 'Peak shear stress (kPa)' holds '#N/A'.",
+    )

@@ -18,7 +18,7 @@ def table(stresses_kpa):
 def test_a_top_that_the_logger_cut_off(tmp_path):
     assert not read(tmp_path, table(PEAKED_KPA)).warnings
     assert not read(tmp_path, table(PEAKED_KPA.round(-1))).warnings
-    assert "end of its range" in read(tmp_path, table(PEAKED_KPA.clip(max=90))).warnings[0]
+    assert "end of its range" in str(read(tmp_path, table(PEAKED_KPA.clip(max=90))).warnings[0])
 
 
 def test_a_curve_padded_with_zeros(tmp_path):
@@ -27,7 +27,7 @@ def test_a_curve_padded_with_zeros(tmp_path):
 
 
 def test_a_stress_in_a_name_is_warned_of_and_yields_to_a_stated_one(tmp_path):
-    assert "taken from a name" in read(tmp_path, "Sample: test_100kPa\n" + PLAIN + rows()).warnings[0]
+    assert "taken from a name" in str(read(tmp_path, "Sample: test_100kPa\n" + PLAIN + rows()).warnings[0])
     stated = read(tmp_path, "Sample: test_1MPa\nNormal stress: 100 kPa\n" + PLAIN + rows())
     assert (stated.curves[0].normal_stress_kpa, stated.warnings) == (100, [])
 

@@ -134,5 +134,5 @@ def test_a_footer_under_the_shorter_curve_costs_the_longer_one_nothing(tmp_path)
     ],
 )
 def test_what_may_be_a_misread_is_warned_of(tmp_path, text, warning):
-    (only,) = read(tmp_path, text).warnings
+    (only,) = map(str, read(tmp_path, text).warnings)
     assert warning in only

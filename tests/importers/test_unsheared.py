@@ -36,7 +36,7 @@ def test_a_record_with_no_shearing_is_refused_as_such(tmp_path, kind, box):
 def test_an_oedometer_sheet_spoils_no_other(tmp_path):
     imported = read_file(workbook(tmp_path, {"A": OTHER_APPARATUS["bare headings"], "B": PLAIN + rows()}))
     assert summary(imported) == [(10, 70, 2.5, None)]
-    assert "oedometer" in imported.warnings[0]
+    assert "oedometer" in str(imported.warnings[0])
 
 
 def test_a_bare_load_beside_a_bare_stress_is_ambiguous(tmp_path):
@@ -54,7 +54,7 @@ def test_a_bare_load_beside_a_bare_stress_is_ambiguous(tmp_path):
     assert summary(chosen) == [(10, 70, 2.5, 100)]
     alike = read(tmp_path, head + rows("{d},{f}e-3,{t}"))
     assert summary(alike) == [(10, 70, 2.5, None)]
-    assert "ambiguous" in alike.warnings[0]
+    assert "ambiguous" in str(alike.warnings[0])
 
 
 @pytest.mark.parametrize("heading", ["test", "id"])

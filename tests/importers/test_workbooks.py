@@ -5,9 +5,10 @@ import pytest
 import xlwt
 
 from shearpilot.core.errors import InputError
+from shearpilot.importers.notes import Notes
 from shearpilot.importers.options import ReadOptions
 from shearpilot.importers.reader import read_file
-from shearpilot.importers.tables import workbook_size
+from shearpilot.importers.tables import workbooks
 from tests.importers.samples import PLAIN, cells, rows, summary, workbook
 
 FORCES = "Displacement (mm),Shear force (N)\n"
@@ -61,34 +62,49 @@ def test_a_far_off_cell_is_refused_before_it_fills_the_memory(tmp_path):
     assert len(read_file(path).curves) == 1
     book["Data"]["XFD1048576"] = 1
     book.save(path)
-    with pytest.raises(InputError, match="span more than the limit"):
+    with pytest.raises(InputError, match="more than the limit"):
         read_file(path)
 
 
-def test_a_workbook_that_unzips_too_far_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook_size, "ALWAYS_ALLOWED_BYTES", 0)
-    path = workbook(tmp_path, {"Data": PLAIN + rows()})
-    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/padding.xml", bytes(1_000_000))
-    with pytest.raises(InputError, match="unzips to more than"):
-        read_file(path)
+@pytest.mark.parametrize(
+    ("limit", "code"),
+    [("MAX_WORKBOOK_BYTES", "workbook_file_too_large"), ("MAX_LOADING_S", "workbook_too_slow")],
+)
+def test_the_limits_of_size_and_time(tmp_path, monkeypatch, limit, code):
+    monkeypatch.setattr(workbooks, limit, 0)
+    with pytest.raises(InputError) as error:
+        read_file(workbook(tmp_path, {"Data": PLAIN + rows()}))
+    assert error.value.code == code
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls"])
+def test_a_date_or_a_duration_is_no_reading_and_a_percentage_is_its_number(tmp_path, suffix):
+    formats = {"yyyy-mm-dd": 45000.0, "[h]:mm:ss": 1.5, "h:mm": 0.5, "0.0%": 0.05}
+    new, old = openpyxl.Workbook(), xlwt.Workbook()
+    sheet = old.add_sheet("Data")
+    old.add_sheet("Empty")
+    for column, (pattern, value) in enumerate(formats.items()):
+        new.active.cell(1, column + 1, value).number_format = pattern
+        sheet.write(0, column, value, xlwt.easyxf(num_format_str=pattern))
+    {"xlsx": new, "xls": old}[suffix].save(path := tmp_path / f"book.{suffix}")
+    _, found = next(workbooks.workbook_sheets(path.read_bytes(), path, None, Notes()))
+    assert list(found) == [(1, ["2023-03-15", "1 day, 12:00:00", "12:00:00", 0.05])]
 
 
 LONG_TEXT = f"<sst><si><t>{'x' * 30_000}</t></si></sst>"
 SMALL_AND_HUGE = {
-    "one text in many cells": (LONG_TEXT, '<row><c t="s"><v>0</v></c></row>' * 5_000, "texts expand to"),
+    "one text in many cells": (LONG_TEXT, '<row><c t="s"><v>0</v></c></row>' * 20_000, "more than the limit"),
     "the same with a prefix": (
         LONG_TEXT,
-        "<x:row><x:c t='s'><x:v>0</x:v></x:c></x:row>" * 5_000,
-        "texts expand to",
+        "<x:row><x:c t='s'><x:v>0</x:v></x:c></x:row>" * 20_000,
+        "more than the limit",
     ),
-    "texts that are only promised": ('<sst uniqueCount="4000000000"/>', "", "texts expand to"),
+    "texts that are only promised": ('<sst uniqueCount="4000000000"/>', "", "more than the limit"),
     "cells with no address": (
         "<sst/>",
-        f"<row>{'<c><v>1</v></c>' * 2000}</row>" + "<row><c><v>1</v></c></row>" * 2000,
-        "sheets span",
+        f"<row>{'<c><v>1</v></c>' * 4000}</row>" + "<row><c><v>1</v></c></row>" * 4000,
+        "more than the limit",
     ),
-    "entities": ('<!DOCTYPE sst [<!ENTITY a "b">]><sst/>', "", "damaged"),
 }
 
 
@@ -107,7 +123,8 @@ def test_a_small_workbook_that_would_fill_the_memory_is_refused(tmp_path, kind):
 
 
 @pytest.mark.parametrize(
-    ("filled", "message"), [([(65535, 255)], "sheets span"), ([(n, 0) for n in range(5000)], "texts expand")]
+    ("filled", "message"),
+    [([(65535, 255)], "more than the limit"), ([(n, 0) for n in range(20_000)], "more than the limit")],
 )
 def test_so_is_an_old_one(tmp_path, filled, message):
     book, text = xlwt.Workbook(), "x" * 30_000

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shearpilot.core.errors import InputError
-from shearpilot.importers.notes import Notes
+from shearpilot.importers.notes import Notes, excerpt
 from shearpilot.importers.options import MAX_STRESS_KPA, NO_OPTIONS, ReadOptions
 from shearpilot.importers.reader import read_file
 from shearpilot.importers.tables.box import FileBox
@@ -16,6 +16,7 @@ from shearpilot.importers.tables.rows import Row, Source
 from shearpilot.importers.tables.sheets import sheets_of
 from shearpilot.importers.tables.text import read_bytes
 from shearpilot.importers.tables.units import parse_unit
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Curve
 
 MAX_TESTS = 5_000
@@ -32,13 +33,13 @@ class Entry:
     series: str
     brittle: bool
     box: FileBox | None
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def read_archive(index: Path, options: ReadOptions = NO_OPTIONS) -> list[Entry]:
     """Paths count from the index's folder. `options` say how to read the curves, not the index."""
     if options.normal_stresses_kpa:
-        raise InputError(f"{index}: an index states its own normal stresses. Leave out --normal-stress.")
+        raise InputError(Message("import_index_stress_given", file=index))
     source, rows = _table(index)
     shown = decimal_mark_shown([row["normal_stress_kpa"] for _, row in rows])
     mark = shown or ("," if source.separator == ";" else ".")
@@ -48,11 +49,11 @@ def read_archive(index: Path, options: ReadOptions = NO_OPTIONS) -> list[Entry]:
         try:
             entry = _entry(index.parent, row, mark, options)
             if entries.setdefault(entry.path.resolve(), entry) is not entry:
-                raise InputError(f"{row['file']} is listed twice, so it would be its own hint. Remove one.")
+                raise InputError(Message("import_index_repeat", name=row["file"]))
             if (readings := readings + len(entry.curve)) > MAX_READINGS:
-                raise InputError(f"the tests so far hold over {MAX_READINGS:,} readings. Split the index.")
+                raise InputError(Message("import_index_too_many_readings", maximum=MAX_READINGS))
         except InputError as error:
-            raise source.error(line, str(error)) from None
+            raise InputError(Message("import_index_row", at=source.at(line), problem=error)) from None
     return list(entries.values())
 
 
@@ -64,18 +65,15 @@ def _table(index: Path) -> tuple[Source, list[tuple[int, dict[str, str]]]]:
         for line, cells in rows:
             texts = [cell.strip() if isinstance(cell, str) else f"{cell:.12g}" for cell in cells]
             if any(texts[len(header) :]):
-                raise source.error(line, "more cells than headings. Put a name with a comma in quotes.")
+                raise InputError(Message("import_index_extra_cells", at=source.at(line)))
             if any(texts):
                 table.append((line, dict(zip(header, texts + [""] * len(header), strict=False))))
             if len(table) > MAX_TESTS:
-                raise InputError(f"{index}: more than the limit of {MAX_TESTS:,} tests. Split the index.")
+                raise InputError(Message("import_index_too_long", file=index, maximum=MAX_TESTS))
         if not table:
-            raise InputError(f"{index}: lists no tests. Add a row for each curve file.")
+            raise InputError(Message("import_index_empty", file=index))
         return source, table
-    raise InputError(
-        f"{index}: not an index of tests. It needs the columns {', '.join(NEEDED)}, "
-        "and a row for each curve file."
-    )
+    raise InputError(Message("import_not_an_index", file=index, columns=NEEDED))
 
 
 def _header(rows: Iterator[Row]) -> list[str] | None:
@@ -90,16 +88,14 @@ def _entry(folder: Path, row: dict[str, str], mark: str, options: ReadOptions) -
     name, stress, behaviour = row["file"], row["normal_stress_kpa"], row.get("behaviour", "").lower()
     normal_kpa = parse_number(stress, mark, parse_unit("kPa"))
     if not name or not name.isprintable():
-        raise InputError("the file's name is missing or unreadable. Give its path from the index's folder.")
+        raise InputError(Message("import_index_no_name"))
     if math.isnan(normal_kpa) or not 0.001 <= normal_kpa <= MAX_STRESS_KPA:
-        raise InputError(
-            f"normal_stress_kpa is {stress!r:.60}. Give kPa, above 0 and up to {MAX_STRESS_KPA}."
-        )
+        raise InputError(Message("import_index_bad_stress", cell=excerpt(stress), maximum=MAX_STRESS_KPA))
     if behaviour not in BEHAVIOURS:
-        raise InputError(f"behaviour is {behaviour!r:.60}. Write ordinary or brittle, or leave it empty.")
+        raise InputError(Message("import_index_bad_behaviour", cell=excerpt(behaviour)))
     path = folder / name.replace("\\", "/")
     imported = read_file(path, options)
     if len(imported.curves) > 1 or imported.stopped_early:
-        raise InputError(f"{name} is not one test sheared to failure. Give each such test a file of its own.")
+        raise InputError(Message("import_index_not_one_test", name=name))
     curve = replace(imported.curves[0], normal_stress_kpa=normal_kpa, name=name)
     return Entry(path, curve, row["series"], behaviour == "brittle", imported.box, imported.warnings)

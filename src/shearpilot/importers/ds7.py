@@ -7,19 +7,19 @@ from pathlib import Path
 import numpy as np
 
 from shearpilot.core.errors import InputError
-from shearpilot.importers.notes import Notes, counted, quoted
+from shearpilot.importers.notes import Notes, excerpt
 from shearpilot.importers.options import MAX_CURVES, MAX_ROWS, MIN_POINTS, ReadOptions
-from shearpilot.importers.stages.curves import Found
-from shearpilot.importers.stages.plausibility import check_gaps
+from shearpilot.importers.stages.curves import Found, check_gaps
 from shearpilot.importers.stages.readings import DISPLACEMENT, LINE, SHEAR, VERTICAL, WIDTH
 from shearpilot.importers.stages.screening import SpikeScreen
 from shearpilot.importers.tables.box import FileBox, find_box
 from shearpilot.importers.tables.facts import read_facts
 from shearpilot.importers.tables.numbers import is_missing, parse_column, parse_number
 from shearpilot.importers.tables.rows import Source
-from shearpilot.importers.tables.text import choose_encoding, decode
+from shearpilot.importers.tables.text import file_text
 from shearpilot.importers.tables.units import Kind
 from shearpilot.importers.tables.values import given_unit
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Array, Curve
 
 Section = dict[str, tuple[int, str]]  # each key's line and value
@@ -37,14 +37,14 @@ def read_ds7(
     content: bytes, path: Path, options: ReadOptions, notes: Notes
 ) -> tuple[list[Found], FileBox | None]:
     source = Source(path)
-    sections = _sections(decode(content, choose_encoding(content, options.encoding), path), source)
+    sections = _sections(file_text(content, options.encoding, path).text, source)
     line, area = sections.get("apparatus sizes", {}).get("box area", (0, ""))
     finding = find_box(read_facts([(line, ["Area [mm2]", area])]), options)
     if finding.box is None:
-        raise InputError(f"{path}: [Apparatus Sizes] has no usable Box Area. Give --box-size in mm.")
-    notes.add("An ELE DS7 export: mm, and N over the box's initial area, unless an option gives other units.")
+        raise InputError(Message("ds7_no_box", file=path, options=["box_size"]))
+    notes.add(Message("ds7_found"))
     notes.add(finding.account)
-    notes.add(f"A rising vertical reading means {options.vertical_positive or 'dilation'}.")
+    notes.add(Message("ds7_vertical_sign", sense=options.vertical_positive or "dilation"))
     found: list[Found] = []
     for name, section in sections.items():
         if not re.fullmatch(r"shearing stage ?\d*", name) or not section.get("force", (0, ""))[1]:
@@ -55,15 +55,13 @@ def read_ds7(
         )
         if found and _was_broken_off(found[-1].curve, curve):
             broken = found.pop()
-            notes.add(
-                f"Left out {len(broken.curve)} readings at {broken.place}: the shear was started again."
-            )
+            notes.add(Message("ds7_restarted", count=len(broken.curve), place=broken.place))
         found.append(Found(curve, source, np.full(len(curve), section["force"][0]), gaps=gaps))
     if not found:
-        raise InputError(f"{path}: holds no [Shearing Stage] with readings. Export the test after its shear.")
+        raise InputError(Message("ds7_no_shearing", file=path))
     if len(found) > 1 and len(found[-1].curve) < MIN_POINTS:
-        notes.warn(f"Left out the shear at {found.pop().place}: it has too few readings.")
-    notes.add("Normal stress: Stress Applied, scaled by Weight Applied where that was changed for the shear.")
+        notes.warn(Message("ds7_short_shear", place=found.pop().place))
+    notes.add(Message("ds7_normal_stress"))
     return found, finding.box
 
 
@@ -71,18 +69,18 @@ def _sections(text: str, source: Source) -> dict[str, Section]:
     sections: dict[str, Section] = {}
     section: Section = {}
     if text.count(",") > 4 * MAX_ROWS or text.count("\n") > 100 * MAX_CURVES:
-        raise InputError(f"{source}: past the limit of {MAX_ROWS:,} readings. Export fewer readings.")
+        raise InputError(Message("ds7_too_many_readings", file=source.path, maximum=MAX_ROWS))
     for line, content in enumerate(map(str.strip, text.split("\n")), 1):
         if title := re.match(r"\[([^\]]*)\]", content):
             name = title[1].strip().lower()
             if name in sections:
-                raise source.error(line, f"a second section {quoted(title[1])}. Keep one test in each file.")
+                raise InputError(Message("ds7_second_section", at=source.at(line), name=excerpt(title[1])))
             section = sections[name] = {}
         elif "=" in content and content[0] not in ";#":
             key, value = content.split("=", 1)
             value = re.split(r"\s[;#]", value)[0].strip()
             if value.startswith('"') and value.count('"') == 1:
-                raise source.error(line, "the line is cut short. Export the test again.")
+                raise InputError(Message("ds7_incomplete_line", at=source.at(line)))
             section[key.strip().lower()] = line, value.strip("\"' ")
     return sections
 
@@ -98,10 +96,17 @@ def _curve(
         values = parse_column(cells, ".", None)
         lacking = np.flatnonzero(np.isnan(values)).tolist() if text else []
         if bad := [n for n in lacking if not is_missing(cells[n])]:
-            problem = f"value {bad[0] + 1} of {key.title()} is {quoted(cells[bad[0]])}, not a number"
-            raise source.error(line, f"{problem}. Export the test again.")
+            raise InputError(
+                Message(
+                    "ds7_not_a_number",
+                    at=source.at(line),
+                    number=bad[0] + 1,
+                    key=key.title(),
+                    cell=excerpt(cells[bad[0]]),
+                )
+            )
         if "." not in text and len(values) > 2:
-            raise source.error(line, "no decimal point. Export the test with Windows set to decimal points.")
+            raise InputError(Message("ds7_no_decimal_point", at=source.at(line)))
         unit = given_unit(options, quantity)
         kind = unit.kind if unit else Kind.FORCE if quantity == "shear" else Kind.LENGTH
         return values * (unit.factor if unit else 1) * box.factor_for(kind)
@@ -112,9 +117,7 @@ def _curve(
     if len(displacement_mm) != len(stress_kpa) or (
         vertical_mm is not None and len(vertical_mm) != len(stress_kpa)
     ):
-        raise source.error(
-            section["force"][0], "the lists of readings differ in length. Export the test again."
-        )
+        raise InputError(Message("ds7_unequal_lists", at=source.at(section["force"][0])))
     readings = np.full((len(stress_kpa), WIDTH), np.nan)
     readings[:, LINE], readings[:, DISPLACEMENT] = np.arange(1, len(readings) + 1), displacement_mm
     readings[:, SHEAR], readings[:, VERTICAL] = stress_kpa, np.nan if vertical_mm is None else vertical_mm
@@ -124,10 +127,10 @@ def _curve(
 def _screened(
     readings: Array, line: int, file: Source, options: ReadOptions, notes: Notes
 ) -> tuple[Curve, Array]:
-    source = replace(file, counts=f"line {line}, value")
+    source = replace(file, counts="value", line=line)
     whole = ~np.isnan(readings[:, DISPLACEMENT] + readings[:, SHEAR])
     if len(lines := readings[~whole, LINE]):
-        notes.warn(f"Left out {counted(len(lines), 'reading')} with no value, at {source.places(lines)}.")
+        notes.warn(Message("ds7_missing_readings", count=len(lines), places=source.places(lines)))
     SpikeScreen(source, notes).blank_spikes(readings, whole, np.zeros(len(whole), bool))
     whole = ~np.isnan(readings[:, DISPLACEMENT] + readings[:, SHEAR])
     if not whole.any():

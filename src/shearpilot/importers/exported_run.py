@@ -26,10 +26,6 @@ from shearpilot.soil.shape import ending_of
 
 SAME_LIMIT = 0.02
 ROUND_MM = 0.25  # a stage that a plan ends does so at a multiple of this
-NOT_IN_THE_EXPORT = (
-    "The peaks were worked out again from a run's readings. The export does not hold its verdicts, its "
-    "amendments or its plan's soil type, prior and method, so give the run's folder where you have it."
-)
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,9 @@ from shearpilot.importers.tables.box import FileBox
 from shearpilot.importers.tables.headings import ColumnRole, read_heading
 from shearpilot.importers.tables.rows import find_separator, split_lines
 from shearpilot.importers.tables.sheets import text_source
-from shearpilot.importers.tables.text import choose_encoding, decode
+from shearpilot.importers.tables.text import file_text
 from shearpilot.importers.tables.workbooks import is_workbook
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Array
 
 CHUNK_BYTES = 1_000_000
@@ -62,8 +63,8 @@ class GrowingLog:
         decoder, sheet = self._reading
         *lines, self._half_line = (self._half_line + decoder.decode(chunk).replace("\ufeff", "")).split("\n")
         if len(self._half_line) > MAX_LINE_CHARACTERS:
-            lines.append(self._half_line)  # to be refused
-        sheet.scan(split_lines(lines, sheet.source, self._lines_read + 1))
+            lines.append(self._half_line)  # to raise the error
+        sheet.scanner.feed_all(split_lines(lines, sheet.source, self._lines_read + 1))
         self._lines_read += len(lines)
         scanner = sheet.scanner
         if not scanner.blocks and scanner.rows_skipped >= MIN_POINTS and not _is_consolidating(sheet):
@@ -86,7 +87,7 @@ class GrowingLog:
             again, chunk = file.read(len(self._last_bytes)), file.read(CHUNK_BYTES)
         self.behind = len(chunk) == CHUNK_BYTES
         if again != self._last_bytes:
-            # Some programs save by writing the whole file again, so a short one gets a second look.
+            # Some programs save by writing the whole file again, so a short one is re-checked.
             if self._was_short or len(again) == len(self._last_bytes):
                 raise FileReplacedError
             self._was_short = True
@@ -98,9 +99,9 @@ class GrowingLog:
 
     def _judge_dialect(self) -> tuple[io.IncrementalNewlineDecoder, SheetReader] | None:
         if is_workbook(self._head) or is_ds7(self._head):
-            raise InputError(f"{self.path}: only a text log with one reading to a line can be followed.")
-        encoding = choose_encoding(self._head, self._options.encoding)
-        lines = [line for line in decode(self._head, encoding, self.path).split("\n")[:-1] if line.strip()]
+            raise InputError(Message("log_not_text", file=self.path))
+        file = file_text(self._head, self._options.encoding, self.path)
+        lines = [line for line in file.text.split("\n")[:-1] if line.strip()]
         last = lines[-LINES_TO_JUDGE_BY:]
         with_numbers = [line for line in last if self._options.separator or find_separator([line])]
         # A title may hold numbers too, but seldom on several lines in a row.
@@ -108,11 +109,11 @@ class GrowingLog:
             with_numbers[-MIN_POINTS:] != last[-MIN_POINTS:] and len(with_numbers) < 2 * MIN_POINTS
         ):
             if len(self._head) >= CHUNK_BYTES:
-                raise InputError(f"{self.path}: holds no readings. Check the file, and --separator.")
+                raise InputError(Message("log_no_readings", file=self.path, options=["separator"]))
             return None
         separator = self._options.separator or find_separator(with_numbers[-2 * MIN_POINTS :]) or ","
-        source = text_source(self.path, encoding, separator, self._notes)
-        decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)("replace"), True)
+        source = text_source(self.path, file, separator, self._notes)
+        decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(file.encoding)("replace"), True)
         return decoder, SheetReader(source, self._options, self._notes, self._on_problem)
 
     def _growth(self, sheet: SheetReader) -> Iterator[Growth]:

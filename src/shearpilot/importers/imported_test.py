@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from shearpilot.importers.exported_run import NOT_IN_THE_EXPORT
+from shearpilot.importers.notes import about_file
 from shearpilot.importers.options import ReadOptions
 from shearpilot.importers.own_export import is_own_export, takes_it_as_it_stands
 from shearpilot.importers.reader import read_all, read_file
 from shearpilot.importers.tables.box import FileBox
+from shearpilot.messages import Message
 from shearpilot.record.rows import storable
 from shearpilot.results.details import BoxSize
 from shearpilot.results.imported import results_from_curves
@@ -31,7 +32,7 @@ def import_test(
         stopped_early = [number for number, is_early in enumerate(flags, 1) if is_early]
         failure_limit_mm = failure_limit_mm or (max(run.limit_mm for run in runs) if stopped_early else None)
     notes = [
-        f"{path.name}: {warning}"
+        about_file(path.name, warning)
         for path, file in zip(paths, files, strict=True)
         for warning in file.warnings
     ]
@@ -61,7 +62,8 @@ def import_exported_run(
     results = run.results(storable(path.name))
     if not results.stages:
         return None
-    notes = [NOT_IN_THE_EXPORT, *(warning for warning in file.warnings if "stopped before" not in warning)]
+    notes = [Message("import_export_incomplete")]
+    notes += [warning for warning in file.warnings if warning.code != "curves_stopped_early"]
     early = [stage.stage for stage in results.stages if stage.basis == "predicted"]
     curves = file.curves[: len(results.stages)]
     return ReportData.of_curves(curves, results, _size_of(file.box), notes, details_file, early)

@@ -13,9 +13,10 @@ from shearpilot.importers.own_runs import is_own_run
 from shearpilot.importers.stages.sheet import SheetReader
 from shearpilot.importers.stages.splitter import MOVING_MM
 from shearpilot.importers.tables.box import FileBox, box_of_area
-from shearpilot.importers.tables.numbers import parse_column
+from shearpilot.importers.tables.numbers import gaps_in, parse_column
 from shearpilot.importers.tables.sheets import sheets_of
 from shearpilot.importers.tables.text import read_bytes
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Array, Curve
 from shearpilot.soil.envelope import SAME_STRESS_WITHIN
 
@@ -94,9 +95,9 @@ def exported_stages(sheet: SheetReader, options: ReadOptions, notes: Notes) -> l
         return None
     columns = {name: sheet.values.as_written(block, heading) for name, heading in kept.items()}
     for name, heading in kept.items():
-        if (spoilt := block.cells[heading.column].gaps(np.isnan(columns[name]))[1]).any():
-            raise sheet.values.not_a_number(block, heading, int(spoilt.argmax()))
-    stages, phases = (block.cells[heading.column].written for heading in layout.labels)
+        if (corrupt := gaps_in(block.cells[heading.column], np.isnan(columns[name]))[1]).any():
+            raise sheet.values.not_a_number(block, heading, int(corrupt.argmax()))
+    stages, phases = (block.cells[heading.column] for heading in layout.labels)
     known = list(set(stages))
     numbers = dict(zip(known, parse_column(known, sheet.values.mark or ".", None).tolist(), strict=True))
     columns["stage"] = np.fromiter(map(numbers.__getitem__, stages), float, len(stages))
@@ -108,7 +109,7 @@ def exported_stages(sheet: SheetReader, options: ReadOptions, notes: Notes) -> l
     )
     found = [stage for part in readings.split(columns["stage"]) if (stage := _stage(part, notes))]
     if found:
-        notes.add("A shearpilot export: the shearing of each stage, with the plan's corrections.")
+        notes.add(Message("import_export_found"))
     return found or None
 
 
@@ -122,7 +123,7 @@ def _stage(readings: ExportedReadings, notes: Notes) -> ExportedStage | None:
     number, shearing = int(readings["stage"][0]), readings.whole("shearing")
     if len(shearing) < MIN_POINTS or shearing["displacement_mm"].max() < MOVING_MM:
         if len(shearing):
-            notes.warn(f"Left out stage {number}: it has too few readings.")
+            notes.warn(Message("import_short_stage", stage=number))
         return None
     vertical_mm, gauged = None, ~np.isnan(shearing["vertical_mm"])
     if gauged.any():

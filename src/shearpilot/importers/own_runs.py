@@ -12,6 +12,7 @@ from shearpilot.importers.options import MIN_POINTS, ReadOptions
 from shearpilot.importers.stages.curves import Found
 from shearpilot.importers.tables.box import FileBox
 from shearpilot.importers.tables.rows import Source
+from shearpilot.messages import Message
 from shearpilot.record.folder import RECORD
 
 _SQLITE = b"SQLite format 3\0"
@@ -33,7 +34,7 @@ def read_own_run(path: Path, options: ReadOptions, notes: Notes) -> tuple[list[F
     from shearpilot.record.reader import RunReader
 
     if path.is_dir() and not (path / RECORD).exists():
-        raise InputError(f"{path}: a folder that holds no run. Name a curve file, or a folder with {RECORD}.")
+        raise InputError(Message("import_no_run", file=path, record=RECORD))
     with RunReader(path) as run:
         curves = run.curves_by_stage()
         outcomes = [outcome for outcome in run.outcomes() if isinstance(outcome, StageOutcome)]
@@ -41,20 +42,20 @@ def read_own_run(path: Path, options: ReadOptions, notes: Notes) -> tuple[list[F
         verdicts = {outcome.stage: outcome.verdict for outcome in outcomes}
         size_mm = run.plan.box.size_mm
         box = FileBox("square" if run.plan.box.shape == "square" else "circular", size_mm, size_mm)
-    notes.add("A shearpilot run: the shearing of each stage, with the plan's corrections and normal stress.")
-    notes.add("A long stage is thinned, keeping its largest reading.")
+    notes.add(Message("import_run_found"))
+    notes.add(Message("import_run_thinned"))
     found = []
     for stage, curve in curves.items():
         if len(curve) < MIN_POINTS:
-            notes.warn(f"Left out stage {stage}: it has too few readings.")
+            notes.warn(Message("import_short_stage", stage=stage))
         elif verdicts.get(stage) == "invalid":
-            notes.warn(f"Left out stage {stage}: it is invalid. `shearpilot report` says why.")
+            notes.warn(Message("import_invalid_stage", stage=stage))
         else:
             if verdicts.get(stage) == "doubtful":
-                notes.warn(f"Stage {stage} is doubtful. `shearpilot report` says why.")
+                notes.warn(Message("import_doubtful_stage", stage=stage))
             found.append(
                 Found(curve, Source(path, counts="stage"), np.full(len(curve), stage), stage not in peaked)
             )
     if not found:
-        raise InputError(f"{path}: no stage of this run has been sheared. Name another run.")
+        raise InputError(Message("import_run_not_sheared", file=path))
     return found, box

@@ -12,7 +12,7 @@ import numpy as np
 from shearpilot.core.errors import InputError
 from shearpilot.importers.ags.shear_tests import SAMPLE_KEYS
 from shearpilot.importers.ds7 import is_ds7
-from shearpilot.importers.notes import Notes, quoted
+from shearpilot.importers.notes import Notes, excerpt
 from shearpilot.importers.options import MAX_STRESS_KPA, MIN_POINTS, NO_OPTIONS, ReadOptions
 from shearpilot.importers.own_runs import is_own_run
 from shearpilot.importers.tables import vocabulary
@@ -26,6 +26,7 @@ from shearpilot.importers.tables.scanner import Block, Scanner
 from shearpilot.importers.tables.sheets import sheets_of
 from shearpilot.importers.tables.text import read_bytes
 from shearpilot.importers.tables.values import Values
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Array
 from shearpilot.soil.envelope import group_by_stress
 
@@ -43,7 +44,7 @@ class PeakTable:
     residuals_kpa: Array | None = None  # NaN where a specimen has none
     points: list[str] | None = None  # the sampling point of each row
     predicted_rows: frozenset[int] = frozenset()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
 
 class _Specimen(NamedTuple):
@@ -81,21 +82,16 @@ def read_peak_table(path: Path, options: ReadOptions = NO_OPTIONS) -> PeakTable 
     if not specimens:
         return None
     if len(specimens) > MAX_PEAKS:
-        raise InputError(f"{path}: more than the limit of {MAX_PEAKS:,} peaks. Split the table.")
+        raise InputError(Message("peaks_too_many", file=path, maximum=MAX_PEAKS))
     if options.normal_stresses_kpa:
-        raise InputError(
-            f"{path}: a table of peaks states its own normal stresses. Leave out --normal-stress."
-        )
+        raise InputError(Message("peaks_stress_given", file=path))
     whole = [each for each in specimens if not np.isnan(each.normal_kpa + each.peak_kpa)]
     if len(whole) < len(specimens) and len(group_by_stress([each.normal_kpa for each in whole])) < 2:
-        raise InputError(
-            f"{path}: {' '.join(notes.warnings[:3])} That leaves fewer than two normal stresses. "
-            "Fill in the values, or delete those specimens."
-        )
+        raise InputError(Message("peaks_too_few_left", file=path, warnings=notes.warnings[:3]))
     return _table_of(whole, notes.warnings)
 
 
-def _table_of(specimens: list[_Specimen], warnings: list[str]) -> PeakTable:
+def _table_of(specimens: list[_Specimen], warnings: list[Message]) -> PeakTable:
     normal_kpa, peaks_kpa, residuals_kpa = np.array([each[:3] for each in specimens]).T
     spellings: dict[str, str] = {}
     points = [spellings.setdefault(" ".join(each.point.casefold().split()), each.point) for each in specimens]
@@ -123,8 +119,7 @@ def _unless_curves(rows: Iterable[Row], source: Source, options: ReadOptions) ->
 
 def _scan(rows: list[Row], source: Source, options: ReadOptions) -> Scanner:
     scanner = Scanner(source, partial(_peak_layouts, options, len(rows)), Notes())
-    for row in rows:
-        scanner.feed(row)
+    scanner.feed_all(rows)
     scanner.finish(strict=True)
     return scanner
 
@@ -201,15 +196,29 @@ def _stresses_kpa(block: Block, source: Source, options: ReadOptions, notes: Not
         for row, stress_kpa in enumerate(stresses_kpa[:, index]):
             line, cell = block.lines[row], block.cells[heading.column][row]
             if stress_kpa < 0 or stress_kpa > MAX_STRESS_KPA:
-                problem = f"{heading} gives {stress_kpa:.4g} kPa, outside 0 to {MAX_STRESS_KPA:,}"
-                raise source.error(line, f"{problem}. Correct it, or give --{quantity}-unit.")
+                raise InputError(
+                    Message(
+                        "peaks_out_of_range",
+                        at=source.at(line),
+                        column=heading.label,
+                        stress_kpa=stress_kpa,
+                        maximum_kpa=MAX_STRESS_KPA,
+                        quantity=quantity,
+                    )
+                )
             if not np.isnan(stress_kpa) or (heading is layout.residual and is_blank(cell)):
                 continue
             if not is_missing(cell):
                 raise values.not_a_number(block, heading, row)
-            what = "residual strength" if heading is layout.residual else "specimen"
-            found = f"holds {quoted(cell)}" if cell != "" else "is empty"
-            notes.warn(f"Left out the {what} at {source.place(line)}: {quoted(heading.text)} {found}.")
+            notes.warn(
+                Message(
+                    "peaks_value_missing",
+                    is_residual=heading is layout.residual,
+                    place=source.place(line),
+                    heading=excerpt(heading.text),
+                    cell=excerpt(cell) or None,
+                )
+            )
     return stresses_kpa
 
 
@@ -219,8 +228,7 @@ def _labels(block: Block, source: Source, normal_kpa: Array) -> tuple[list[str],
     points, bases = [""] * len(block.lines), [""] * len(block.lines)
     keys = [block.cells[heading.column] for heading in layout.labels if _is_ags_key(heading)]
     if len(samples := set(zip(*keys, strict=True))) > 1:
-        problem = f"these AGS rows are of {len(samples)} samples, which are never pooled"
-        raise source.error(block.line, f"{problem}. Give the AGS file itself.")
+        raise InputError(Message("peaks_several_samples", at=source.at(block.line), count=len(samples)))
     for heading in filterfalse(_is_ags_key, layout.labels):
         texts = [cell if isinstance(cell, str) else f"{cell:g}" for cell in block.cells[heading.column]]
         if _BASIS in heading.words:

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from shearpilot.core.errors import InputError
-from shearpilot.core.schema import validate
+from shearpilot.core.schema import invalid, validate
 from shearpilot.core.tomlfile import load_settings, read_toml
+from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
 from shearpilot.predict.prior import Prior
 
@@ -16,14 +17,16 @@ def load_plan(path: Path) -> Plan:
         try:
             prediction["prior"] = load_prior(path.parent / prediction["prior"])
         except InputError as error:
-            raise InputError(f"{path}: prediction.prior: {error}") from None
+            raise invalid(
+                path, [Message("import_prior_unusable", "prediction.prior", problem=error)]
+            ) from None
     return validate(Plan, written, path)
 
 
 def load_prior(path: Path) -> Prior:
     prior = load_settings(Prior, path)
     if not prior.model_fields_set:
-        raise InputError(f"{path}: holds no values. Save it again with `shearpilot evaluate --save-prior`.")
+        raise InputError(Message("import_prior_empty", file=path))
     return prior
 
 
@@ -39,4 +42,4 @@ def save_prior(prior: Prior, path: Path) -> None:
     try:
         path.write_text(tomlkit.dumps(document), encoding="utf-8")
     except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another path.") from None
+        raise InputError(Message("import_prior_unwritable", file=path, reason=error.strerror)) from None

@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING
 from shearpilot.core.errors import InputError
 from shearpilot.importers.ags.groups import is_ags
 from shearpilot.importers.ds7 import is_ds7, read_ds7
-from shearpilot.importers.notes import Notes
+from shearpilot.importers.notes import Notes, about_file
 from shearpilot.importers.options import MAX_CURVES, NO_OPTIONS, ReadOptions
 from shearpilot.importers.own_runs import is_own_run, read_own_run
-from shearpilot.importers.stages.plausibility import check
+from shearpilot.importers.stages.curves import check
 from shearpilot.importers.table_file import read_table_file
 from shearpilot.importers.tables.box import FileBox
+from shearpilot.importers.tables.rows import Source
 from shearpilot.importers.tables.text import read_bytes
 from shearpilot.importers.tables.values import check_given_units
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Curve
 
 if TYPE_CHECKING:
@@ -24,17 +26,18 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-Warn = Callable[[str], None]
+Warn = Callable[[Message], None]
 
 
 @dataclass(frozen=True)
 class ImportedFile:
     curves: list[Curve]
-    notes: list[str]  # how the file was read, and each assumption
+    notes: list[Message]  # how the file was read, and each assumption
     box: FileBox | None = None
-    warnings: list[str] = field(default_factory=list)  # those of the notes that may change a result
+    warnings: list[Message] = field(default_factory=list)  # those of the notes that may change a result
     stopped_early: list[Curve] = field(default_factory=list)  # curves whose largest reading is no peak
     run: "ExportedRun | None" = None  # if the file is a run's own export
+    source: Source | None = None  # of its first curve
 
 
 def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> ImportedFile:
@@ -43,36 +46,34 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> ImportedFile:
     if is_own_run(path):
         found, box = read_own_run(path, options, notes)
     elif is_ags(path):
-        raise InputError(f"{path}: an AGS file holds peaks, and no curves. Give it to `shearpilot envelope`.")
+        raise InputError(Message("import_ags_has_no_curves", file=path))
     elif is_ds7(content := read_bytes(path)):
         found, box = read_ds7(content, path, options, notes)
     else:
         found, box, run = read_table_file(content, path, options, notes)
     if len(found) > MAX_CURVES:
-        raise InputError(
-            f"{path}: more than the limit of {MAX_CURVES} curves. Split the file, or give --sheet."
-        )
+        raise InputError(Message("curves_too_many", file=path, maximum=MAX_CURVES, options=["sheet"]))
     if (options.curve or 0) > len(found):
-        raise InputError(f"{path}: has no curve {options.curve}. Give --curve up to {len(found)}.")
+        raise InputError(Message("curves_no_such_curve", file=path, number=options.curve, count=len(found)))
     chosen = [(n, each) for n, each in enumerate(found, 1) if options.curve in (None, n)]
     name = path.name or path.resolve().name
     curves = [
         replace(each.curve, name=name if len(found) == 1 else f"{name}, curve {n}") for n, each in chosen
     ]
     if options.normal_stresses_kpa:
-        notes.add("Normal stress: as --normal-stress gives it.")
+        notes.add(Message("curves_stress_given"))
         curves = _with_stresses(curves, options.normal_stresses_kpa)
     stopped_early = []
     for (number, each), curve in zip(chosen, curves, strict=True):
         check(replace(each, curve=curve), notes)
-        notes.add(f"Curve {number}: {each.place}.")
+        notes.add(Message("curves_place", number=number, place=each.place))
         if each.stopped_early:
-            notes.warn(f"Curve {number} was stopped before its peak, so its largest reading is not a peak.")
+            notes.warn(Message("curves_stopped_early", number=number))
             stopped_early.append(curve)
-    return ImportedFile(curves, notes.lines, box, notes.warnings, stopped_early, run)
+    return ImportedFile(curves, notes.lines, box, notes.warnings, stopped_early, run, found[0].source)
 
 
-def _log_warning(warning: str) -> None:
+def _log_warning(warning: Message) -> None:
     log.warning("Warning: %s", warning)
 
 
@@ -83,16 +84,14 @@ def read_curves(path: Path, options: ReadOptions = NO_OPTIONS, warn: Warn = _log
 def _read_and_warn(path: Path, options: ReadOptions, warn: Warn) -> ImportedFile:
     imported = read_file(path, options)
     for warning in imported.warnings:
-        warn(f"{path}: {warning}")
+        warn(about_file(path, warning))
     return imported
 
 
 def read_curve(path: Path, options: ReadOptions = NO_OPTIONS) -> Curve:
     curves = read_curves(path, replace(options, normal_stresses_kpa=None))
     if len(curves) > 1:
-        raise InputError(
-            f"{path}: holds {len(curves)} curves. Pick one with --curve, from 1 to {len(curves)}."
-        )
+        raise InputError(Message("curves_several", file=path, count=len(curves)))
     return _with_stresses(curves, options.normal_stresses_kpa)[0]
 
 
@@ -104,10 +103,17 @@ def read_all(
     curves = _with_stresses([curve for file in files for curve in file.curves], options.normal_stresses_kpa)
     missing = [curve.name for curve in curves if curve.normal_stress_kpa is None]
     if need_normal_stress and missing:
-        example = ",".join(str(50 * (number + 1)) for number in range(min(len(curves), 8)))
+        example = [50 * (number + 1) for number in range(min(len(curves), 8))]
+        guessed = (file.source for file in files if file.source and file.source.guessed_encoding)
+        hint = next(guessed, Source(paths[0])).encoding_hint
         raise InputError(
-            f"{missing[0]}: the normal stress is missing. Give one for each curve in kPa, "
-            f"such as --normal-stress {example}."
+            Message(
+                "curves_stress_missing",
+                file=missing[0],
+                example=example,
+                hint=hint,
+                options=["normal_stress"],
+            )
         )
     return curves, files
 
@@ -116,9 +122,14 @@ def _with_stresses(curves: list[Curve], stresses_kpa: Sequence[float] | None) ->
     if not stresses_kpa:
         return curves
     if len(stresses_kpa) != len(curves):
-        names = "; ".join(curve.name for curve in curves[:6])
+        names = [curve.name for curve in curves[:6]]
         raise InputError(
-            f"--normal-stress needs one normal stress for each curve: {len(curves)} ({names}), "
-            f"not {len(stresses_kpa)}. Put commas between them and a point in decimals."
+            Message(
+                "curves_stress_count",
+                curves=len(curves),
+                names=names,
+                given=len(stresses_kpa),
+                options=["normal_stress"],
+            )
         )
     return [replace(c, normal_stress_kpa=s) for c, s in zip(curves, stresses_kpa, strict=True)]

@@ -4,14 +4,23 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, StringConstraints, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    Field,
+    StringConstraints,
+    computed_field,
+    model_validator,
+)
 
 from shearpilot.core.errors import InputError, NotFoundError
 from shearpilot.core.file_names import check_file_name
 from shearpilot.core.schema import Settings, validate
 from shearpilot.core.tomlfile import load_settings, save_settings
-from shearpilot.importers.notes import quoted
+from shearpilot.importers.notes import excerpt
 from shearpilot.importers.options import BOX_SIZES_MM, BoxShape, ReadOptions, VerticalSense
+from shearpilot.messages import Message
 
 FOLDER = "import-options"  # within the folder of plans, so that a backup has them
 MAX_SAVED = 200
@@ -51,9 +60,9 @@ class FileOptions(Settings):
     @model_validator(mode="after")
     def _can_be_used(self) -> Self:
         if self.box_width and not self.box_size:
-            raise ValueError("box_width needs box_size, the length along the shear. Give both")
+            raise InputError(Message("import_width_without_size"))
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n\0'):
-            raise ValueError('separator should be one character, such as ";"')
+            raise InputError(Message("import_bad_separator"))
         return self
 
     @classmethod
@@ -72,7 +81,12 @@ class FileOptions(Settings):
 class NamedOptions(BaseModel):
     name: str
     options: FileOptions | None = None
-    problem: str | None = None  # why its file cannot be read
+    problem: Message | None = None  # why its file cannot be read
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def problem_code(self) -> str | None:
+        return self.problem.code if self.problem else None
 
 
 class SavedOptions:
@@ -90,9 +104,10 @@ class SavedOptions:
     def path_of(self, name: str) -> Path:
         paths = self._paths()
         if name.casefold() not in paths:
-            known = ", ".join(path.stem for path in list(paths.values())[:20])
-            remedy = f"Choose from: {known}." if known else "None has been saved there."
-            raise NotFoundError(f"There are no import options {quoted(name)} in {self._folder}. {remedy}")
+            known = [path.stem for path in list(paths.values())[:20]]
+            raise NotFoundError(
+                Message("import_options_not_found", name=excerpt(name), folder=self._folder, known=known)
+            )
         return paths[name.casefold()]
 
     def save(self, name: str, options: FileOptions) -> NamedOptions:
@@ -100,10 +115,10 @@ class SavedOptions:
         check_file_name(name)
         paths = self._paths()
         if name.casefold() not in paths and len(paths) >= MAX_SAVED:
-            raise InputError(f"{MAX_SAVED} sets of import options are saved, which is the limit. Delete one.")
+            raise InputError(Message("import_options_too_many", maximum=MAX_SAVED))
         path = paths.get(name.casefold(), self._folder / f"{name}.toml")
         if not (keys := options.model_dump(exclude_none=True)):
-            raise InputError("There are no options to save. Give a box, a column or a unit first.")
+            raise InputError(Message("import_options_empty"))
         save_settings(path, keys)
         return _listed(path)
 
@@ -112,7 +127,9 @@ class SavedOptions:
         try:
             path.unlink()
         except OSError as error:
-            raise InputError(f"{path}: cannot be deleted ({error.strerror}). Check the folder.") from None
+            raise InputError(
+                Message("import_options_undeletable", file=path, reason=error.strerror)
+            ) from None
 
     def _paths(self) -> dict[str, Path]:
         return {path.stem.casefold(): path for path in sorted(self._folder.glob("*.toml"))[:MAX_SAVED]}
@@ -122,4 +139,4 @@ def _listed(path: Path) -> NamedOptions:
     try:
         return NamedOptions(name=path.stem, options=load_settings(FileOptions, path))
     except InputError as error:
-        return NamedOptions(name=path.stem, problem=str(error))
+        return NamedOptions(name=path.stem, problem=error.message)

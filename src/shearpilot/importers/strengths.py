@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING
 from shearpilot.core.errors import InputError
 from shearpilot.importers.ags.groups import is_ags
 from shearpilot.importers.ags.shear_tests import read_shear_tests
+from shearpilot.importers.notes import about_file
 from shearpilot.importers.options import ReadOptions
 from shearpilot.importers.own_export import is_own_export
 from shearpilot.importers.own_runs import is_own_run
 from shearpilot.importers.peaks import PeakTable, read_peak_table
 from shearpilot.importers.reader import read_all
+from shearpilot.messages import Message
 from shearpilot.plan.states import State
 from shearpilot.record.folder import record_path
 from shearpilot.soil.curve import Curve
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
 class Strengths:
     peaks: list[StrengthPoint] = field(default_factory=list)
     residuals: list[StrengthPoint] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
 
 def read_strengths(
@@ -55,12 +57,9 @@ def read_strengths(
         for curve in curves:
             _add_curve(strengths, curve, ends_are_residual)
     elif ends_are_residual and has_export:
-        strengths.warnings.append(
-            "--residual was not used: an exported run states its own residual strengths."
-        )
+        strengths.warnings.append(Message("import_residual_unused"))
     elif options.normal_stresses_kpa or ends_are_residual:
-        flag = "--normal-stress" if options.normal_stresses_kpa else "--residual"
-        raise InputError(f"{flag} is for curves, and tables and runs state their own values. Leave it out.")
+        raise InputError(Message("import_option_for_curves", is_residual=not options.normal_stresses_kpa))
     return strengths
 
 
@@ -68,7 +67,7 @@ def _refuse_repeats(paths: Sequence[Path]) -> None:
     seen = set()
     for path in paths:
         if (real := os.path.realpath(record_path(path) if is_own_run(path) else path)) in seen:
-            raise InputError(f"{path}: given twice, which would count its points twice. Give it once.")
+            raise InputError(Message("import_given_twice", file=path))
         seen.add(real)
 
 
@@ -78,19 +77,18 @@ def _add_curve(strengths: Strengths, curve: Curve, end_is_residual: bool) -> Non
     strengths.peaks.append(StrengthPoint(curve.normal_stress_kpa, curve.peak_shear_stress_kpa, curve.name))
     if ending.rising:
         strengths.warnings.append(
-            f"{curve.name}: still rising where it ends, at {curve.displacement_mm.max():.2f} mm. Its largest "
-            "reading is used, which is too low if the test was stopped early: see `shearpilot predict`."
+            Message("curves_still_rising", file=curve.name, end_mm=curve.displacement_mm.max())
         )
     if end_is_residual:
         strengths.residuals.append(
             StrengthPoint(curve.normal_stress_kpa, ending.shear_stress_kpa, curve.name)
         )
         if not ending.level:
-            strengths.warnings.append(f"{curve.name}: has not levelled off, so its end is no true residual.")
+            strengths.warnings.append(Message("curves_end_not_level", file=curve.name))
 
 
 def _add_table(strengths: Strengths, table: PeakTable, path: Path) -> None:
-    strengths.warnings += [f"{path}: {warning}" for warning in table.warnings]
+    strengths.warnings += [about_file(path, warning) for warning in table.warnings]
     for row, normal_kpa in enumerate(table.normal_stresses_kpa.tolist()):
         place = table.points[row] if table.points else str(path)
         source = f"{path.name}, {place}" if table.points and place else path.name
@@ -103,13 +101,13 @@ def _add_table(strengths: Strengths, table: PeakTable, path: Path) -> None:
 def _add_sample(strengths: Strengths, path: Path) -> None:
     tests = read_shear_tests([path])
     if len(tests.samples) != 1:
-        raise InputError(
-            f"{path}: holds {len(tests.samples)} samples, which are never pooled. Give AGS files alone."
-        )
+        raise InputError(Message("import_several_samples", file=path, count=len(tests.samples)))
     (sample,) = tests.samples
     strengths.peaks += sample.peaks
     strengths.residuals += sample.residuals
-    strengths.warnings += tests.warnings + [f"{sample.label}: {warning}" for warning in sample.warnings]
+    strengths.warnings += tests.warnings + [
+        Message("text_at", place=sample.label, message=warning) for warning in sample.warnings
+    ]
 
 
 def _add_run(strengths: Strengths, path: Path) -> None:
@@ -126,6 +124,11 @@ def _exported_run(path: Path, options: ReadOptions) -> "ReportData | None":
     from shearpilot.importers.imported_test import import_exported_run  # as slow to load
 
     return import_exported_run(path, options)
+
+
+def _repeats_any(warning: Message, others: Sequence[Message]) -> bool:
+    """As it is, or as a parameter."""
+    return warning in others or any(value in others for value in warning.params.values())
 
 
 def _add_results(strengths: Strengths, data: "ReportData", path: Path) -> None:
@@ -148,11 +151,13 @@ def _add_results(strengths: Strengths, data: "ReportData", path: Path) -> None:
     ]
     # What was wrong with the run's own envelopes need not be wrong with the combined ones.
     superseded = tuple(w for e in (results.envelope, results.residual_envelope) if e for w in e.warnings)
-    warnings = [warning for warning in results.warnings if not warning.endswith(superseded)]
+    warnings = [warning for warning in results.warnings if not _repeats_any(warning, superseded)]
     if results.state is not State.COMPLETED:
-        warnings.append(f"The test is {results.state}, not completed.")
+        warnings.append(Message("import_run_not_completed", state=results.state))
     if results.verdict not in (None, "sound"):
-        warnings.append(f"Its verdict is {results.verdict}. {' '.join(results.verdict_reasons)}")
+        warnings.append(
+            Message("import_run_verdict", verdict=results.verdict, reasons=results.verdict_reasons)
+        )
     if results.simulated:
-        warnings.append("The test was simulated.")
-    strengths.warnings += [f"{path}: {warning}" for warning in (*warnings, *data.import_notes)]
+        warnings.append(Message("import_simulated"))
+    strengths.warnings += [about_file(path, warning) for warning in (*warnings, *data.import_notes)]

@@ -7,18 +7,17 @@ from typing import TYPE_CHECKING, NoReturn
 import numpy as np
 
 from shearpilot.core.errors import InputError
-from shearpilot.importers.notes import Notes, quoted
+from shearpilot.importers.notes import Notes, excerpt
 from shearpilot.importers.options import MIN_POINTS, ReadOptions
 from shearpilot.importers.own_export import ExportedStage, box_of, exported_stages
-from shearpilot.importers.stages.curves import Found, curves_of
-from shearpilot.importers.stages.plausibility import check_gaps
+from shearpilot.importers.stages.curves import Found, check_gaps, curves_of
 from shearpilot.importers.stages.readings import LINE
 from shearpilot.importers.stages.sheet import SheetReader
 from shearpilot.importers.stages.splitter import MOVING_MM
-from shearpilot.importers.stages.unsheared import NOTHING_SHEARED
 from shearpilot.importers.tables.box import FileBox
 from shearpilot.importers.tables.facts import Fact, Facts, Topic
 from shearpilot.importers.tables.sheets import sheets_of
+from shearpilot.messages import Message
 from shearpilot.soil.shape import ending_of
 
 if TYPE_CHECKING:
@@ -31,11 +30,11 @@ def read_table_file(
     sheets = []
     for source, rows in sheets_of(content, path, options, notes):
         sheets.append(sheet := SheetReader(source, options, notes))
-        sheet.scan(rows)
+        sheet.scanner.feed_all(rows)
         sheet.end_scan()
     if not sheets:
-        raise InputError(f"{path}: the workbook has no visible sheet. Name one with --sheet.")
-    unsheared = [refusal for sheet in sheets if (refusal := sheet.drop_unsheared())]
+        raise InputError(Message("workbook_no_visible_sheet", file=path, options=["sheet"]))
+    unsheared = [error for sheet in sheets if (error := sheet.drop_unsheared())]
     sizes = {sheet: sum(len(b.lines) + len(b.misshapen) for b in sheet.scanner.blocks) for sheet in sheets}
     enough = min(MIN_POINTS, max(1, *sizes.values()))
     with_curves = [sheet for sheet in sheets if sizes[sheet] >= enough]
@@ -48,7 +47,7 @@ def read_table_file(
         if sheet not in with_curves:
             covers += sheet.elsewhere
             tell = notes.warn if sheet.scanner.rows_skipped >= MIN_POINTS else notes.add
-            tell(f"Found no curve on the sheet {quoted(sheet.source.sheet)}.")
+            tell(Message("workbook_sheet_without_curve", sheet=excerpt(sheet.source.sheet)))
     if len(with_curves) == 1 and (stages := exported_stages(with_curves[0], options, notes)):
         return _of_own_export(stages, with_curves[0], options)
     found: list[Found] = []
@@ -82,7 +81,7 @@ def _curves_of_sheet(sheet: SheetReader, notes: Notes) -> list[Found]:
         track.finish()
         curves = curves_of(track, notes, alone=len(sheet.tracks) == 1)
         if track.count and not curves:
-            notes.warn(f"Left out {track.count} readings of {sheet.source} in which the box does not move.")
+            notes.warn(Message("curves_box_still", count=track.count, file=sheet.source.label))
         if any(layout.own_export for layout in sheet.scanner.blocks[0].header.layouts):
             # The export does not say why a stage ended.
             curves = [
@@ -99,7 +98,7 @@ def _with_listed_stresses(
     if not listed or any(each.curve.normal_stress_kpa for each in found):
         return found
     if len(listed) != len(found):
-        notes.add(f"The file states {len(listed)} normal stresses for {len(found)} curves, so none is taken.")
+        notes.add(Message("table_stresses_unmatched", stresses=len(listed), curves=len(found)))
         return found
     stresses = [sheet.values.stated_stress_kpa(fact, sheet.scanner.blocks[0]) for fact in listed]
     return [
@@ -114,10 +113,13 @@ def _refuse_for_no_shear(sheet: SheetReader) -> NoReturn:
     check_gaps(sheet.source, np.unique(gaps), count)
     if count < MIN_POINTS:
         raise InputError(
-            f"{sheet.source}: too few points: {count} of shearing, where a curve needs at least "
-            f"{MIN_POINTS}. Export every reading."
+            Message("curves_too_little_shearing", file=sheet.source.label, count=count, minimum=MIN_POINTS)
         )
     raise InputError(
-        f"{sheet.source}: {NOTHING_SHEARED}: the displacement never advances by {MOVING_MM} mm within a "
-        "stage. Check --displacement-column and --displacement-unit, or give --stage-column none."
+        Message(
+            "curves_no_movement",
+            file=sheet.source.label,
+            minimum_mm=MOVING_MM,
+            options=["displacement_column", "displacement_unit", "stage_column"],
+        )
     )

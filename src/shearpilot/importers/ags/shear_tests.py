@@ -14,6 +14,7 @@ from shearpilot.importers.ags.groups import AgsGroup, AgsRow, read_groups
 from shearpilot.importers.ags.values import AgsValues, UnusableValueError
 from shearpilot.importers.options import MAX_STRESS_KPA, NO_OPTIONS, ReadOptions
 from shearpilot.importers.tables.text import read_bytes
+from shearpilot.messages import Message
 from shearpilot.soil.envelope import SAME_STRESS_WITHIN
 from shearpilot.soil.samples import LabEnvelope, SampleName, SampleStrengths
 from shearpilot.soil.strength import StrengthPoint
@@ -32,7 +33,7 @@ _VERDICT = re.compile(r"(?i)\bVerdict: (doubtful|invalid)")
 @dataclass
 class ShearTests:
     samples: list[SampleStrengths]
-    warnings: list[str]  # of the files; each sample has its own
+    warnings: list[Message]  # of the files; each sample has its own
 
 
 @dataclass
@@ -46,9 +47,7 @@ class _Sample:
 def read_shear_tests(paths: Sequence[Path], options: ReadOptions = NO_OPTIONS) -> ShearTests:
     """A sample that is in several files of one job is one sample."""
     if replace(options, **_USABLE_OPTIONS) != NO_OPTIONS:
-        raise InputError(
-            f"{paths[0]}: an AGS file states its own stresses and columns. Leave out the options for curves."
-        )
+        raise InputError(Message("ags_options_for_curves", file=paths[0]))
     found: dict[tuple[object, ...], _Sample] = {}
     warnings = [warning for path in paths for warning in _File(path, options, found).read()]
     samples = [sample.strengths for sample in found.values()]
@@ -69,41 +68,42 @@ class _File:
         self._jobs = [row for row in groups["PROJ"].rows if row["PROJ_ID"]]
         self._check(self._general, self._stages)
         self._values = AgsValues([*self._stages.rows, *self._general.rows], options)
-        self._warnings = [f"{path}, {warning}" for warning in self._general.warnings + self._stages.warnings]
+        self._warnings = self._general.warnings + self._stages.warnings
 
     def _check(self, general: AgsGroup, stages: AgsGroup) -> None:
         if not (general.rows or stages.rows):
-            raise InputError(f"{self._path}: has no shear box tests, in SHBG or SHBT. Ask the lab for them.")
+            raise InputError(Message("ags_no_shear_tests", file=self._path))
         if len(general.rows) + len(stages.rows) > MAX_TEST_ROWS:
-            raise InputError(f"{self._path}: has over {MAX_TEST_ROWS:,} rows of shear tests. Split the file.")
+            raise InputError(Message("ags_too_many_rows", file=self._path, maximum=MAX_TEST_ROWS))
         for needed in (("LOCA_ID", "SAMP_ID"), ("SHBT_NORM", "SHBT_PVST"), ("SHBT_PEAK", "SHBT_RES")):
             if stages.rows and stages.headings.isdisjoint(needed):
                 raise InputError(
-                    f"{self._path}, line {stages.rows[0].line}: SHBT has no heading {needed[0]}. "
-                    "Correct its line of headings."
+                    Message(
+                        "ags_heading_missing", file=self._path, line=stages.rows[0].line, heading=needed[0]
+                    )
                 )
 
-    def read(self) -> list[str]:
+    def read(self) -> list[Message]:
         """Adds to the samples, and gives the warnings about the file."""
         for group, take in ((self._stages, self._take_stage), (self._general, self._take_general)):
             for row in group.rows:
-                problem = row.problem or (
-                    None if any(map(row.__getitem__, SAMPLE_KEYS)) else "names no sample"
-                )
+                problem = row.problem
+                if not problem and not any(row[key] for key in SAMPLE_KEYS):
+                    problem = Message("ags_row_without_sample")
                 if not problem:
                     take(row, self._sample_of(row))
                 elif row.values or row.problem:  # a row with nothing in it is no fault
                     warnings = self._sample_of(row).strengths.warnings if row["LOCA_ID"] else self._warnings
-                    warnings.append(f"{self._place(row)} {problem}, and is left out.")
-        if headings := ", ".join(sorted(self._values.assumed_units)):
-            self._warnings.append(
-                f"{self._path}: no unit is stated for {headings}, so kPa is taken, as in the AGS dictionary. "
-                "For another, give --normal-unit and --shear-unit."
-            )
+                    warnings.append(Message("ags_row_left_out", place=self._place(row), problem=problem))
+        if headings := sorted(self._values.assumed_units):
+            self._warnings.append(Message("ags_units_assumed", file=self._path, headings=headings))
+        names = (row[key] for row in self._stages.rows + self._general.rows for key in SAMPLE_KEYS)
+        if (encoding := self._stages.guessed_encoding) and not all(map(str.isascii, names)):
+            self._warnings.append(Message("encoding_unread_letters", file=self._path, encoding=encoding))
         return self._warnings
 
-    def _place(self, row: AgsRow) -> str:
-        return f"{self._path.name}, line {row.line}"
+    def _place(self, row: AgsRow) -> Message:
+        return Message("ags_line", file=self._path.name, line=row.line)
 
     def _sample_of(self, row: AgsRow) -> _Sample:
         """Files that were joined end to end hold several jobs."""
@@ -115,9 +115,7 @@ class _File:
         key = (top_m, *map(str.casefold, texts))
         if key not in self._samples:
             if len(self._samples) >= MAX_SAMPLES:
-                raise InputError(
-                    f"{self._path}: passes the limit of {MAX_SAMPLES:,} samples. Split the file."
-                )
+                raise InputError(Message("ags_too_many_samples", file=self._path, maximum=MAX_SAMPLES))
             name = SampleName(job, location, top_m, reference, kind, own_id, "" if top_m is not None else top)
             self._samples[key] = _Sample(SampleStrengths(name))
         return self._samples[key]
@@ -127,16 +125,18 @@ class _File:
         try:
             yield
         except UnusableValueError as error:
-            sample.strengths.warnings.append(f"{self._place(row)}: {error}. It is left out.")
+            sample.strengths.warnings.append(
+                Message("ags_value_left_out", place=self._place(row), problem=error)
+            )
 
     def _take_stage(self, row: AgsRow, sample: _Sample) -> None:
         strengths, whole = sample.strengths, frozenset(row.values.items())
         if whole in sample.rows:
-            strengths.warnings.append("Rows that are repeated exactly count once.")
+            strengths.warnings.append(Message("ags_repeated_rows"))
             return
         stage = (*(row[key] for key in _STAGE_KEYS), row["SHBT_NORM"])
         if stage in sample.stages and row["SHBT_TESN"]:
-            strengths.warnings.append(f"{self._place(row)} gives a stage a second time. Both are used.")
+            strengths.warnings.append(Message("ags_repeated_stage", place=self._place(row)))
         sample.rows.add(whole)
         sample.stages.add(stage)
         with self._leaving_out(row, sample):
@@ -147,27 +147,27 @@ class _File:
                 strengths.residuals.append(residual)
         if verdict := _VERDICT.search(row["SHBT_REM"]):
             strengths.warnings.append(
-                f"Stage {_tidy(row['SHBT_TESN'])} is {verdict[1].lower()}: see SHBT_REM."
+                Message("ags_stage_verdict", name=_tidy(row["SHBT_TESN"]), verdict=verdict[1].lower())
             )
         if "SIMULATED." in row["SHBT_REM"].upper():
-            strengths.warnings.append("The test was simulated.")
+            strengths.warnings.append(Message("import_simulated"))
 
     def _point(
-        self, row: AgsRow, heading: str, normal_then: str, warnings: list[str]
+        self, row: AgsRow, heading: str, normal_then: str, warnings: list[Message]
     ) -> StrengthPoint | None:
         """`normal_then` is the heading of the normal stress at that strength, which version 4.1 added."""
         if (shear_kpa := self._values.stress_kpa(row, heading)) is None:
             return None
         if not shear_kpa:
-            warnings.append(f"A {heading} of 0 is taken to mean that there is none.")
+            warnings.append(Message("ags_zero_strength", heading=heading))
             return None
         applied_kpa, then_kpa = self._values.stress_kpa(row, "SHBT_NORM"), None
         with suppress(UnusableValueError):
             then_kpa = self._values.stress_kpa(row, normal_then)
         if (normal_kpa := then_kpa or applied_kpa) is None:
-            raise UnusableValueError(f"{heading} has no normal stress")
+            raise UnusableValueError(Message("ags_no_normal_stress", heading=heading))
         if applied_kpa and not math.isclose(normal_kpa, applied_kpa, rel_tol=SAME_STRESS_WITHIN):
-            warnings.append(f"The normal stress at {heading} is {normal_then}, which differs from SHBT_NORM.")
+            warnings.append(Message("ags_other_normal_stress", heading=heading, normal_heading=normal_then))
         return StrengthPoint(normal_kpa, shear_kpa)
 
     def _take_general(self, row: AgsRow, sample: _Sample) -> None:
@@ -187,9 +187,9 @@ class _File:
         for heading in filter(row.__getitem__, ("SHBG_TYPE", "SHBG_COND")):
             (kinds := sample.kinds.setdefault(heading, set())).add(row[heading].casefold())
             if len(kinds) > 1:
-                strengths.warnings.append(f"Its specimens differ in {heading}, and share one envelope.")
+                strengths.warnings.append(Message("ags_specimens_differ", heading=heading))
         if verdict := _VERDICT.search(row["SHBG_REM"]):
-            strengths.warnings.append(f"Its verdict is {verdict[1].lower()}: see SHBG_REM.")
+            strengths.warnings.append(Message("ags_sample_verdict", verdict=verdict[1].lower()))
 
 
 def _marked(peak: StrengthPoint, row: AgsRow) -> StrengthPoint:

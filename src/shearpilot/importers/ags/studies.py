@@ -6,11 +6,12 @@ from pathlib import Path
 
 from shearpilot.core.errors import InputError, NoAnswerError
 from shearpilot.importers.ags.shear_tests import read_shear_tests
-from shearpilot.importers.notes import quoted
+from shearpilot.importers.notes import excerpt
 from shearpilot.importers.options import NO_OPTIONS, ReadOptions
+from shearpilot.messages import Message
 from shearpilot.soil.samples import SampleStrengths, SampleStudy, study_sample
 
-MAX_NAMED = 4  # in a refusal
+MAX_NAMED = 4  # in an error
 
 
 def study_files(
@@ -19,23 +20,26 @@ def study_files(
     words: str | None = None,
     through_origin: bool = False,
     stress_states_kpa: Sequence[tuple[float, float]] = (),
-) -> tuple[list[SampleStudy], list[str]]:
+) -> tuple[list[SampleStudy], list[Message]]:
     """Each sample that has all the `words` in its name, and every warning."""
     tests = read_shear_tests(paths, options)
     samples = [sample for sample in tests.samples if _words(words or "") <= _words(sample.label)]
     if tests.samples and not samples:
-        known = _first_few([sample.label for sample in tests.samples], "; ")
-        raise InputError(f"--sample {quoted(words)}: no sample is so named. There are: {known}")
+        known = [sample.label[:400] for sample in tests.samples[:MAX_NAMED]]
+        more = len(tests.samples) - len(known)
+        raise InputError(Message("ags_no_such_sample", words=excerpt(words), known=known, more=more))
     studies = [
         study_sample(sample, through_origin=through_origin, stress_states_kpa=stress_states_kpa)
         for sample in samples
     ]
-    warnings = tests.warnings + [f"{each.sample.label}: {one}" for each in studies for one in each.warnings]
+    warnings = tests.warnings + [
+        Message("text_at", place=each.sample.label, message=one) for each in studies for one in each.warnings
+    ]
     has_envelope = any(each.study or each.residual_envelope for each in studies)
     if not has_envelope and (tests.warnings or not _has_only_lab_values(samples)):
+        named = warnings[:MAX_NAMED]
         raise NoAnswerError(
-            f"{paths[0]}: no sample has strengths at two normal stresses, which c' and φ' need. "
-            + _first_few(warnings, " ")
+            Message("ags_no_envelope", file=paths[0], warnings=named, more=len(warnings) - len(named))
         )
     return studies, warnings
 
@@ -50,8 +54,3 @@ def _words(text: str) -> set[str]:
     """5, 5.0 and 5.00 are one word."""
     words = re.findall(r"[^\s,:]+", text.casefold())
     return {word.rstrip("0").rstrip(".") if re.fullmatch(r"\d+\.\d*", word) else word for word in words}
-
-
-def _first_few(texts: Sequence[str], between: str) -> str:
-    more = f" And {len(texts) - MAX_NAMED} more." if len(texts) > MAX_NAMED else ""
-    return between.join(text[:400] for text in texts[:MAX_NAMED]) + more

@@ -4,11 +4,13 @@ import math
 import re
 from collections.abc import Iterable
 
+from shearpilot.core.errors import InputError
 from shearpilot.importers.ags.groups import AgsRow
-from shearpilot.importers.notes import quoted
+from shearpilot.importers.notes import excerpt
 from shearpilot.importers.options import MAX_STRESS_KPA, ReadOptions
 from shearpilot.importers.tables.numbers import decimal_mark_shown, parse_number
 from shearpilot.importers.tables.units import Kind, Unit, parse_unit
+from shearpilot.messages import Message
 
 NORMAL_HEADINGS = ("SHBT_NORM", "SHBT_PVST", "SHBT_RVST")
 _STRESS_HEADINGS = (*NORMAL_HEADINGS, "SHBT_PEAK", "SHBT_RES", "SHBG_PCOH", "SHBG_RCOH")
@@ -17,7 +19,7 @@ _PER_SQUARE_METRE = re.compile(r"[ .·]?m\^?[-−]2$|/m(?:[?\ufffd]|Â²)$")  # 
 _KPA = Unit("kPa", Kind.STRESS, 1.0)
 
 
-class UnusableValueError(ValueError):
+class UnusableValueError(InputError):
     """Says what is wrong with one value. The rest of the file can still be read."""
 
 
@@ -35,19 +37,25 @@ class AgsValues:
             return None
         mark = decimal_mark_shown([text]) or self._mark
         if mark is None and re.fullmatch(r"\d+,\d{3}", text):
-            raise UnusableValueError(f"{heading} is {quoted(text)}, which needs --decimal-mark")
+            raise UnusableValueError(Message("ags_unclear_decimal_mark", heading=heading, text=excerpt(text)))
         if not math.isfinite(number := parse_number(text.rstrip("°"), mark or ".", unit)):
-            raise UnusableValueError(f"{heading} is {quoted(text)}, which is no number")
+            raise UnusableValueError(Message("ags_not_a_number", heading=heading, text=excerpt(text)))
         return number
 
-    def stress_kpa(self, row: AgsRow, heading: str, least_kpa: float = 0.0) -> float | None:
+    def stress_kpa(self, row: AgsRow, heading: str, min_kpa: float = 0.0) -> float | None:
         if _NOTHING.fullmatch(row[heading]):
             return None
         unit = self._unit(row, heading)
         stress_kpa = (self.number(row, heading, unit) or 0.0) * unit.factor
-        if not least_kpa <= stress_kpa <= MAX_STRESS_KPA:
+        if not min_kpa <= stress_kpa <= MAX_STRESS_KPA:
             raise UnusableValueError(
-                f"{heading} gives {stress_kpa:.4g} kPa, outside {least_kpa:,.0f} to {MAX_STRESS_KPA:,}"
+                Message(
+                    "ags_stress_out_of_range",
+                    heading=heading,
+                    stress_kpa=stress_kpa,
+                    minimum_kpa=min_kpa,
+                    maximum_kpa=MAX_STRESS_KPA,
+                )
             )
         return round(stress_kpa, 9)
 
@@ -56,7 +64,7 @@ class AgsValues:
         if angle is not None and row.units.get(heading, "").lower().startswith("rad"):
             angle = math.degrees(angle)
         if angle is not None and not -90 < angle < 90:
-            raise UnusableValueError(f"{heading} is {quoted(row[heading])}, which is no angle of friction")
+            raise UnusableValueError(Message("ags_not_an_angle", heading=heading, text=excerpt(row[heading])))
         return angle
 
     def depth_m(self, row: AgsRow) -> float | None:
@@ -72,18 +80,23 @@ class AgsValues:
 
     def _unit(self, row: AgsRow, heading: str) -> Unit:
         is_normal = heading in NORMAL_HEADINGS
-        flag = "--normal-unit" if is_normal else "--shear-unit"
+        quantity = "normal" if is_normal else "shear"
         given = self._options.normal_unit if is_normal else self._options.shear_unit
         if written := given or _written(row, heading):
             if unit := _stress_unit(written):
                 return unit
-            or_encoding = "" if written.isascii() else ", or --encoding if the letters are wrong"
             raise UnusableValueError(
-                f"{heading} is in {quoted(written)}, which is no stress. Give {flag}{or_encoding}"
+                Message(
+                    "ags_not_a_stress",
+                    heading=heading,
+                    unit=written,
+                    quantity=quantity,
+                    is_ascii=written.isascii(),
+                )
             )
         others = (_stress_unit(text) for other in _STRESS_HEADINGS if (text := _written(row, other)))
         if any(unit and not math.isclose(unit.factor, 1) for unit in others):
-            raise UnusableValueError(f"{heading} has no unit, and other stresses are not in kPa. Give {flag}")
+            raise UnusableValueError(Message("ags_no_unit", heading=heading, quantity=quantity))
         self.assumed_units.add(heading)
         return _KPA
 

@@ -1,4 +1,4 @@
-"""Decides which passes are curves, and gives each its zero and its normal stress."""
+"""Decides which passes are curves, gives each its zero and its normal stress, and checks that it is plausible."""
 
 from dataclasses import dataclass, field, replace
 
@@ -6,12 +6,12 @@ import numpy as np
 
 from shearpilot.core.errors import InputError
 from shearpilot.importers.notes import Notes
-from shearpilot.importers.options import MIN_POINTS
-from shearpilot.importers.stages.normal_markers import ignores_the_load
+from shearpilot.importers.options import MAX_STRESS_KPA, MIN_POINTS
 from shearpilot.importers.stages.readings import DISPLACEMENT, LINE, NORMAL, SHEAR, VERTICAL, Origin
-from shearpilot.importers.stages.splitter import JITTER_MM, MOVING_MM, STEP_FRACTION, Pass
-from shearpilot.importers.stages.track import Track
+from shearpilot.importers.stages.screening import ignores_the_load, is_usual_marker
+from shearpilot.importers.stages.splitter import JITTER_MM, MOVING_MM, STEP_FRACTION, Pass, Track
 from shearpilot.importers.tables.rows import Source
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Array, Curve
 from shearpilot.soil.envelope import SAME_STRESS_WITHIN
 
@@ -19,6 +19,10 @@ FALSE_START_MM = 0.3
 RETRACED = 0.15  # a repeat under the same normal stress follows the first try this closely
 PADDED_FROM = 0.2  # of the peak
 MAX_SPANS_NOTED = 10
+MAX_TRAVEL_MM = 500
+MAX_GAPS = 0.25  # of a curve's readings
+LEVEL_TOP_READINGS = 8
+USUAL_PEAKS_KPA = (1, 5000)
 
 
 @dataclass(frozen=True)
@@ -32,11 +36,13 @@ class Found:
     gaps: Array = field(default_factory=lambda: np.empty(0))  # the lines of the readings that it lacks
 
     @property
-    def place(self) -> str:
+    def place(self) -> Message:
         return self.source.place(int(self.lines.min()), int(self.lines.max()))
 
-    def refusal(self, message: str) -> InputError:
-        return InputError(f"{self.source.path}, {self.place}: {message}")
+    @property
+    def at(self) -> Message:
+        """With the file."""
+        return self.source.at(int(self.lines.min()), int(self.lines.max()))
 
 
 def curves_of(track: Track, notes: Notes, *, alone: bool) -> list[Found]:
@@ -44,9 +50,9 @@ def curves_of(track: Track, notes: Notes, *, alone: bool) -> list[Found]:
     splitter, source = track.splitter, track.source
     for first, last in splitter.resting[:MAX_SPANS_NOTED]:
         tell = notes.warn if last - first < 2 and (first, last) == splitter.resting[-1] else notes.add
-        tell(f"Left out {source.place(first, last)}: the box is at rest, going back, or between stages.")
+        tell(Message("curves_at_rest", place=source.place(first, last)))
     for first, last in splitter.strays[:MAX_SPANS_NOTED]:
-        notes.warn(f"Left out {source.place(first, last)}: the displacement falls back, then goes on.")
+        notes.warn(Message("curves_stray_readings", place=source.place(first, last)))
     found: list[Found] = []
     before: Pass | None = None
     stated: set[Origin] = set()
@@ -61,16 +67,12 @@ def curves_of(track: Track, notes: Notes, *, alone: bool) -> list[Found]:
         if before is not None and before.origin.same_stage(current.origin):
             _require_unloading(found[-1], new, current)
             if _is_restart(found[-1].curve, new.curve, current.origin, before.origin):
-                notes.warn(f"Left out {found.pop().place}: a shear that was broken off and started again.")
+                notes.warn(Message("curves_restarted", place=found.pop().place))
                 stated.discard(replace(before.origin, label=""))
             elif current.went_back:
-                notes.add(f"The displacement starts again at {new.place}, which is taken as a new curve.")
+                notes.add(Message("curves_new_curve", place=new.place))
             elif ignores_the_load(found[-1].curve, new.curve):
-                notes.warn(
-                    f"The normal stress jumps at {source.place(int(new.lines[0]))}, but the shear runs on as "
-                    "before. It is taken as a new stage. If a logger's marker made the jump, give "
-                    "--normal-column none and --normal-stress."
-                )
+                notes.warn(Message("curves_normal_stress_jumps", place=source.place(int(new.lines[0]))))
         statement = replace(current.origin, label="")
         if statement.stated_kpa and statement not in stated:
             new = _with_stated_stress(new, statement.stated_kpa, notes)
@@ -89,7 +91,7 @@ def _found(current: Pass, before: Pass | None, source: Source, notes: Notes) -> 
     curve = Curve(readings[:, DISPLACEMENT] - zero_mm, readings[:, SHEAR].copy(), vertical_mm)
     found = Found(curve, source, readings[:, LINE].copy())
     if zero_mm:
-        notes.add(f"The displacement of {found.place} counts from its first reading, {zero_mm:.4g} mm.")
+        notes.add(Message("curves_zeroed", place=found.place, zero_mm=zero_mm))
     return replace(found, curve=replace(curve, normal_stress_kpa=_measured_stress(found, readings, notes)))
 
 
@@ -102,7 +104,7 @@ def _without_padding(readings: Array, source: Source, notes: Notes) -> Array:
     if shear_kpa[end - 1] < PADDED_FROM * shear_kpa.max():
         return readings
     place = source.place(int(readings[end, LINE]), int(readings[-1, LINE]))
-    notes.warn(f"Left out {place}: the shear is 0 there, as when a shorter curve is padded.")
+    notes.warn(Message("curves_padding", place=place))
     return readings[:end]
 
 
@@ -136,8 +138,7 @@ def _measured_stress(found: Found, readings: Array, notes: Notes) -> float | Non
     if abs(peak_kpa - start_kpa) <= SAME_STRESS_WITHIN * start_kpa:
         return float(np.median(to_peak_kpa))
     notes.warn(
-        f"The normal stress of {found.place} goes from {start_kpa:.4g} to {peak_kpa:.4g} kPa at the peak. "
-        "The latter is taken; --normal-stress gives another."
+        Message("curves_normal_stress_drifts", place=found.place, start_kpa=start_kpa, peak_kpa=peak_kpa)
     )
     return peak_kpa
 
@@ -148,8 +149,9 @@ def _with_stated_stress(found: Found, stated_kpa: float, notes: Notes) -> Found:
         return replace(found, curve=replace(found.curve, normal_stress_kpa=stated_kpa))
     if abs(measured_kpa - stated_kpa) > STEP_FRACTION * stated_kpa:
         notes.warn(
-            f"The title of {found.place} states {stated_kpa:.4g} kPa, but its column holds "
-            f"{measured_kpa:.4g} kPa. The column is taken; --normal-stress gives another."
+            Message(
+                "curves_title_disagrees", place=found.place, stated_kpa=stated_kpa, measured_kpa=measured_kpa
+            )
         )
     return found
 
@@ -160,10 +162,9 @@ def _require_unloading(earlier: Found, later: Found, current: Pass) -> None:
     loaded = stress_kpa[0] > 0.7 * min(stress_kpa.max(), 1.3 * earlier.curve.shear_stress_kpa[-1])
     steps_mm = np.diff(later.curve.displacement_mm[:4])
     if current.went_back and loaded and start_mm > max(MOVING_MM, 1.5 * steps_mm.max()):
-        raise later.source.error(
-            int(later.lines[0]),
-            f"the displacement falls back to {start_mm:.4g} mm with the shear load still on. Correct this "
-            "row or the one before, put the rows in order, or tell stages apart with --stage-column.",
+        at = later.source.at(int(later.lines[0]))
+        raise InputError(
+            Message("curves_falls_back_under_load", at=at, to_mm=start_mm, options=["stage_column"])
         )
 
 
@@ -179,3 +180,109 @@ def _is_restart(first: Curve, second: Curve, origin: Origin, earlier: Origin) ->
     again_kpa = np.interp(first.peak_displacement_mm, reach_mm, second.shear_stress_kpa)
     retraced = abs(again_kpa - first.peak_shear_stress_kpa) < RETRACED * first.peak_shear_stress_kpa
     return bool(retraced or travel_mm < FALSE_START_MM or len(first) < MIN_POINTS)
+
+
+def check(found: Found, notes: Notes) -> None:
+    curve = found.curve
+    peak_kpa, travel_mm = curve.peak_shear_stress_kpa, float(np.ptp(curve.displacement_mm))
+    check_gaps(found.source, found.gaps, len(curve))
+    if len(curve) < MIN_POINTS:
+        raise InputError(
+            Message(
+                "curves_too_few_points",
+                at=found.at,
+                count=len(curve),
+                minimum=MIN_POINTS,
+                has_normal_stress=bool(curve.normal_stress_kpa),
+                options=["normal_column"],
+            )
+        )
+    if travel_mm > MAX_TRAVEL_MM:
+        raise InputError(
+            Message("curves_travel_too_long", at=found.at, travel_mm=travel_mm, options=["displacement_unit"])
+        )
+    if not 0 < peak_kpa <= MAX_STRESS_KPA or curve.shear_stress_kpa.min() < -max(10, 3 * peak_kpa):
+        raise InputError(
+            Message(
+                "curves_shear_out_of_range",
+                at=found.at,
+                minimum_kpa=curve.shear_stress_kpa.min(),
+                peak_kpa=peak_kpa,
+                options=["shear_column", "shear_unit"],
+            )
+        )
+    if not np.ptp(curve.shear_stress_kpa):
+        raise InputError(
+            Message("curves_shear_constant", at=found.at, peak_kpa=peak_kpa, options=["shear_column"])
+        )
+    if (curve.normal_stress_kpa or 0) > MAX_STRESS_KPA:
+        raise InputError(
+            Message(
+                "curves_normal_out_of_range",
+                at=found.at,
+                normal_kpa=curve.normal_stress_kpa,
+                options=["normal_stress"],
+            )
+        )
+    _warn_of_oddities(found, notes)
+
+
+def check_gaps(source: Source, lines: Array, kept: int) -> None:
+    if len(lines) <= MAX_GAPS * (len(lines) + kept):
+        return
+    at = Message("table_at", file=source.path, place=source.places(lines))
+    raise InputError(
+        Message(
+            "curves_too_many_gaps",
+            at=at,
+            count=len(lines),
+            total=len(lines) + kept,
+            maximum_fraction=MAX_GAPS,
+        )
+    )
+
+
+def _is_clipped(stress_kpa: Array, at_peak: int) -> bool:
+    """A top that is exactly level, between readings that hardly repeat, as they do from a coarse logger."""
+    starts = np.flatnonzero(np.diff(stress_kpa, prepend=np.nan))
+    repeats = np.diff(starts, append=len(stress_kpa))
+    top = int(np.searchsorted(starts, at_peak))
+    if repeats[top] < LEVEL_TOP_READINGS or not 1 < top < len(starts) - 1:
+        return False
+    return bool(repeats[top] >= LEVEL_TOP_READINGS * repeats[[top - 2, top - 1, top + 1]].max())
+
+
+def _warn_of_oddities(found: Found, notes: Notes) -> None:
+    curve, peak_kpa = found.curve, found.curve.peak_shear_stress_kpa
+    at_peak = int(curve.shear_stress_kpa.argmax())
+    place = found.source.place(int(found.lines[at_peak]))
+    around = found.lines[max(0, at_peak - 1) : at_peak + 2]
+    if ((found.gaps > around.min()) & ((found.gaps < around.max()) | (at_peak == len(curve) - 1))).any():
+        notes.warn(Message("curves_gap_at_peak", place=place))
+    if _is_clipped(curve.shear_stress_kpa, at_peak):
+        notes.warn(Message("curves_clipped", peak_kpa=peak_kpa, place=place))
+    rising_kpa = curve.shear_stress_kpa[:at_peak]
+    reached_kpa = np.maximum.accumulate(rising_kpa)
+    unloaded = np.flatnonzero((rising_kpa < 0.3 * reached_kpa) & (reached_kpa > 0.25 * peak_kpa))
+    if len(unloaded):
+        notes.warn(
+            Message("curves_unloaded_before_peak", place=found.source.place(int(found.lines[unloaded[0]])))
+        )
+    if not USUAL_PEAKS_KPA[0] < peak_kpa < USUAL_PEAKS_KPA[1]:
+        notes.warn(Message("curves_unusual_peak", peak_kpa=peak_kpa, place=found.place))
+    is_lower = curve.shear_stress_kpa < peak_kpa
+    if is_lower.mean() > 0.5 and peak_kpa > 1.5 * curve.shear_stress_kpa.max(where=is_lower, initial=0):
+        notes.warn(Message("curves_lone_peak", place=place))
+    if is_usual_marker(curve.normal_stress_kpa or 0):
+        notes.warn(
+            Message("curves_normal_stress_is_marker", place=found.place, normal_kpa=curve.normal_stress_kpa)
+        )
+    elif curve.normal_stress_kpa and not 0.03 < peak_kpa / curve.normal_stress_kpa < 10:
+        notes.warn(
+            Message(
+                "curves_unusual_ratio",
+                peak_kpa=peak_kpa,
+                normal_kpa=curve.normal_stress_kpa,
+                place=found.place,
+            )
+        )

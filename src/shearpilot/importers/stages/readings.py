@@ -9,15 +9,15 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from shearpilot.core.errors import InputError
-from shearpilot.importers.notes import counted, quoted
+from shearpilot.importers.notes import excerpt
 from shearpilot.importers.tables import vocabulary
-from shearpilot.importers.tables.column import Mask
 from shearpilot.importers.tables.columns import Layout
 from shearpilot.importers.tables.headings import Heading
-from shearpilot.importers.tables.numbers import Cell, is_number
+from shearpilot.importers.tables.numbers import Cell, Mask, gaps_in, is_number
 from shearpilot.importers.tables.scanner import Block
 from shearpilot.importers.tables.units import fold
 from shearpilot.importers.tables.values import Values
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Array
 
 WIDTH = 5  # of an array of readings
@@ -88,7 +88,7 @@ class ColumnReader:
                 yield RowRun(replace(origin, label=label), rows)
                 continue
             place = values.source.place(block.lines[span.start], block.lines[span.stop - 1])
-            values.notes.add(f"Left out {quoted(label)}, {place}: not shearing.")
+            values.notes.add(Message("table_not_shearing", label=excerpt(label), place=place))
             if not vocabulary.PAUSED.among(vocabulary.words_of(label)):
                 yield RowRun(origin, None)
 
@@ -108,12 +108,12 @@ class ColumnReader:
     def _spans(self, block: Block) -> list[tuple[str, slice]]:
         count = len(block.lines)
         if self._labels is None:
-            self._labels = [h for h in self.layout.labels if _names_stages(h, block.cells[h.column].written)]
+            self._labels = [h for h in self.layout.labels if _names_stages(h, block.cells[h.column])]
             for heading in self._labels:
-                self._values.notes.add(f"Stage or phase: {heading}.")
+                self._values.notes.add(Message("heading_stage_column", column=heading.label))
         if not self._labels:
             return [("", slice(0, count))]
-        changes = [dict(self._changes(h.column, block.cells[h.column].written)) for h in self._labels]
+        changes = [dict(self._changes(h.column, block.cells[h.column])) for h in self._labels]
         spans: list[tuple[str, slice]] = []
         starts, parts = sorted(set().union(*changes)), [""] * len(changes)
         for start, end in pairwise([*starts, count]):
@@ -138,7 +138,7 @@ class ColumnReader:
         if not (no_x.any() or no_y.any()):
             return whole
         x_cells, y_cells = block.cells[layout.x.column], block.cells[layout.y.column]
-        (blank_x, corrupt_x), (blank_y, corrupt_y) = x_cells.gaps(no_x), y_cells.gaps(no_y)
+        (blank_x, corrupt_x), (blank_y, corrupt_y) = gaps_in(x_cells, no_x), gaps_in(y_cells, no_y)
         begun, ended = np.maximum.accumulate(whole), ~np.maximum.accumulate(whole[::-1])[::-1]
         ended &= begun
         for index in np.flatnonzero(corrupt_x | corrupt_y).tolist():
@@ -153,11 +153,9 @@ class ColumnReader:
         missing &= ~(is_absent & (ended | (~begun & blank_y)))  # padding
         if missing.any():
             notes, lines = self._values.notes, readings[missing, LINE]
-            columns = " or ".join(
-                str(h) for h, no in ((layout.x, no_x), (layout.y, no_y)) if (no & missing).any()
-            )
+            columns = [h.label for h, no in ((layout.x, no_x), (layout.y, no_y)) if (no & missing).any()]
             places = self._values.source.places(lines)
-            notes.warn(f"Left out {counted(len(lines), 'reading')} with no value in {columns}, at {places}.")
+            notes.warn(Message("table_missing_readings", count=len(lines), columns=columns, places=places))
             gaps = readings[missing & ~(is_absent & (layout.shares_x | (blank_x & blank_y)))]
             # Empty cells after a curve only show that it has ended.
             gaps[np.isin(gaps[:, LINE], readings[blank_y, LINE]), DISPLACEMENT] = np.nan
@@ -174,24 +172,21 @@ class ColumnReader:
         values, notes = self._values.converted(block, heading, quantity), self._values.notes
         if values is None:
             if not (quantity == "normal" and self._values.options.normal_stresses_kpa):
+                hint = self._values.source.encoding_hint
                 notes.warn(
-                    f"Left out {heading}: its unit is unclear, or needs the box size. "
-                    f"Give --{quantity}-unit or --box-size."
+                    Message("heading_channel_left_out", column=heading.label, quantity=quantity, hint=hint)
                 )
             return np.nan
         gaps = np.isnan(values) & whole
-        blank, spoilt = block.cells[heading.column].gaps(gaps)
-        for index in np.flatnonzero(spoilt).tolist():
-            remedy = f" --{quantity}-column none leaves the column out."
-            self._on_problem(self._values.not_a_number(block, heading, index, remedy))
+        blank, corrupt = gaps_in(block.cells[heading.column], gaps)
+        for index in np.flatnonzero(corrupt).tolist():
+            self._on_problem(self._values.not_a_number(block, heading, index, quantity))
         is_slow = self.layout.own_export or 2 * blank.sum() > whole.sum()  # it is not meant to be in each row
         if is_slow and 0 < blank.sum() < whole.sum():
-            notes.add(f"An empty cell in {heading} takes the value before it.")
-        if len(lines := np.frombuffer(block.lines, np.int64)[gaps & ~spoilt & ~(blank & is_slow)]):
-            notes.warn(
-                f"{counted(len(lines), 'reading')} of {heading} had no value, at "
-                f"{self._values.source.places(lines.astype(float))}. The value before stands in."
-            )
+            notes.add(Message("table_slow_channel", column=heading.label))
+        if len(lines := np.frombuffer(block.lines, np.int64)[gaps & ~corrupt & ~(blank & is_slow)]):
+            places = self._values.source.places(lines.astype(float))
+            notes.warn(Message("table_missing_values", count=len(lines), column=heading.label, places=places))
         return values
 
     def _fill(self, values: Array, channel: int) -> None:
@@ -205,12 +200,12 @@ class ColumnReader:
         heading, sense = self.layout.vertical, self._values.options.vertical_positive
         if heading is None:
             return 1
-        reason = "as --vertical-positive says"
+        basis = "option"
         if sense is None:
             named = [w for w in heading.words if w in vocabulary.COMPRESSION or w in vocabulary.DILATION]
             sense = "dilation" if named and named[0] in vocabulary.DILATION else "compression"
-            reason = "by its heading" if named else "by assumption; --vertical-positive changes that"
-        self._values.notes.add(f"A rising vertical reading means {sense}, {reason}.")
+            basis = "heading" if named else "assumption"
+        self._values.notes.add(Message("heading_vertical_sign", sense=sense, basis=basis))
         return 1 if sense == "compression" else -1
 
 

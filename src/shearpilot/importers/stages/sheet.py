@@ -1,6 +1,5 @@
 """Reads the curves of one sheet, whole or as it grows."""
 
-from collections.abc import Iterable
 from functools import partial
 
 from shearpilot.core.errors import InputError
@@ -8,24 +7,22 @@ from shearpilot.importers.notes import Notes
 from shearpilot.importers.options import MIN_POINTS, ReadOptions
 from shearpilot.importers.stages.readings import ColumnReader, OnProblem, Origin
 from shearpilot.importers.stages.screening import SpikeScreen
-from shearpilot.importers.stages.track import Track
+from shearpilot.importers.stages.splitter import Track
 from shearpilot.importers.stages.unsheared import (
-    NOTHING_SHEARED,
     ambiguity,
     other_apparatus,
     settle_bare_load,
     why_unsheared,
 )
 from shearpilot.importers.tables.box import BoxFinding, find_box
-from shearpilot.importers.tables.bulk import BulkReader
 from shearpilot.importers.tables.columns import Layout, bare_loads, curve_layouts, listed
 from shearpilot.importers.tables.facts import Fact, Facts, Topic, read_facts
-from shearpilot.importers.tables.header import headings_of
-from shearpilot.importers.tables.rows import Row, Source
+from shearpilot.importers.tables.row_kinds import headings_of
+from shearpilot.importers.tables.rows import Source
 from shearpilot.importers.tables.scanner import Block, Scanner
-from shearpilot.importers.tables.sheets import TextRows
-from shearpilot.importers.tables.units import Kind
+from shearpilot.importers.tables.units import Kind, fold
 from shearpilot.importers.tables.values import Values
+from shearpilot.messages import Message
 from shearpilot.soil.envelope import SAME_STRESS_WITHIN
 
 
@@ -49,15 +46,6 @@ class SheetReader:
         self._done = 0  # blocks that can grow no more
         self._begun: Block | None = None
 
-    def scan(self, rows: Iterable[Row]) -> None:
-        if isinstance(rows, TextRows):
-            bulk = BulkReader(self.scanner, self.source, self._options.decimal_mark)
-            for text, first_number in rows.parts:
-                bulk.read(text, first_number)
-            return
-        for row in rows:
-            self.scanner.feed(row)
-
     def end_scan(self) -> None:
         self.elsewhere = self.scanner.finish()
         blocks, below = self.scanner.blocks, self.elsewhere.about(Topic.NORMAL)
@@ -67,10 +55,10 @@ class SheetReader:
                 above = block.title.about(Topic.NORMAL)
                 block.title.stated = [fact for fact in block.title.stated if fact not in above] + below
                 below = above
-        most = max(blocks, key=lambda block: len(block.lines), default=None)
+        longest = max(blocks, key=lambda block: len(block.lines), default=None)
         for block in blocks:
-            if most and len(block.lines) < MIN_POINTS and block.header.layouts != most.header.layouts:
-                self._notes.add(f"Left out the short table at {self.source.place(block.line)}.")
+            if longest and len(block.lines) < MIN_POINTS and block.header.layouts != longest.header.layouts:
+                self._notes.add(Message("table_short", place=self.source.place(block.line)))
                 block.clear()
 
     def convert(self) -> None:
@@ -106,40 +94,58 @@ class SheetReader:
         scanner = self.scanner
         if not scanner.saw_numbers:
             return InputError(
-                f"{self.source}: holds no readings. A curve needs at least {MIN_POINTS} rows with a "
-                "displacement and a shear stress or force. If they are there, give --separator or --encoding."
+                Message(
+                    "table_no_readings",
+                    file=self.source.label,
+                    minimum=MIN_POINTS,
+                    options=["separator", "encoding"],
+                )
             )
         rows = [cells for _, cells in scanner.first_text[-1:]]
         headings = headings_of(rows, ()) if rows else []
         if reason := other_apparatus(headings):
             return self.unsheared(reason)
-        seen = f" among {listed(headings)}." if rows else "."
-        doubt = f" Also, {ambiguity(loads)}" if (loads := bare_loads(headings)) else ""
+        doubt = ambiguity(loads) if (loads := bare_loads(headings)) else None
         return InputError(
-            f"{self.source}: found no pair of displacement and shear columns{seen}{doubt} Name them with "
-            "--displacement-column and --shear-column, by heading or by number."
+            Message(
+                "heading_no_columns",
+                file=self.source.label,
+                columns=listed(headings),
+                doubt=doubt,
+                hint=self.source.encoding_hint,
+                options=["displacement_column", "shear_column"],
+            )
         )
 
-    def unsheared(self, reason: str) -> InputError:
+    def unsheared(self, reason: Message) -> InputError:
         return InputError(
-            f"{self.source}: {NOTHING_SHEARED}: {reason}. If it is a shear test after all, give "
-            "--displacement-column and --shear-column."
+            Message(
+                "curves_unsheared",
+                file=self.source.label,
+                reason=reason,
+                hint=self.source.encoding_hint,
+                options=["displacement_column", "shear_column"],
+            )
         )
 
     def drop_unsheared(self) -> InputError | None:
-        """Leave out the tables of other apparatus. Returns the refusal, in case no other is left."""
-        refusal = None
+        """Leave out the tables of other apparatus. Returns the error, in case no other is left."""
+        error = None
         for block in self.scanner.blocks:
             self.values.learn_mark(block)
             if reason := why_unsheared(block, self.values):
-                self._notes.warn(f"Left out the table at {self.source.place(block.line)}: {reason}.")
-                refusal = refusal or self.unsheared(reason)
+                self._notes.warn(
+                    Message("curves_unsheared_table", place=self.source.place(block.line), reason=reason)
+                )
+                error = error or self.unsheared(reason)
                 block.clear()
-        return refusal
+        return error
 
     def _begin(self, block: Block) -> None:
         layouts, self._begun = block.header.layouts, block
         settle_bare_load(block, self.values)
+        if self.source.guessed_encoding:
+            self._warn_of_unread_columns(block)
         if layouts != [reader.layout for reader, _ in self._current]:
             self._current = [
                 (self._column_reader(layout), Track(self.source, self._notes)) for layout in layouts
@@ -154,6 +160,14 @@ class SheetReader:
             title = (*stage, *([f"{stress_kpa:.4g} kPa"] if stress_kpa else []))
             if title:
                 self._origins[index] = Origin("", title, stress_kpa, block.lines[0])
+
+    def _warn_of_unread_columns(self, block: Block) -> None:
+        """A heading that is not understood may be one of the curve's, with wrongly decoded letters."""
+        for heading in block.header.headings:
+            is_understood = heading.column in block.cells or heading.plain or not heading.kind
+            if not is_understood and not fold(heading.text).isascii():
+                hint = self.source.encoding_hint
+                self._notes.warn(Message("encoding_unread_column", column=heading.label, hint=hint))
 
     def _column_reader(self, layout: Layout) -> ColumnReader:
         screen = SpikeScreen(self.source, self._notes)
@@ -171,10 +185,7 @@ class SheetReader:
         if len(stated) == count:
             for fact in stated:
                 if fact.in_a_name:
-                    self._notes.warn(
-                        f"The normal stress is taken from a name, at {self.source.place(fact.line)}. "
-                        "If that is only a label, give --normal-stress."
-                    )
+                    self._notes.warn(Message("table_stress_from_name", place=self.source.place(fact.line)))
             return stated
         self.unplaced += stated
         return []

@@ -1,11 +1,17 @@
-"""Cuts readings into passes of the box: each a run of forward shear under one normal stress."""
+"""Cuts readings into passes of the box: each a run of forward shear under one normal stress.
+
+A `Track` settles the signs of one set of columns, and then gives the readings to its `Splitter`.
+"""
 
 import math
 from array import array
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from shearpilot.core.errors import InputError
+from shearpilot.importers.notes import Notes
+from shearpilot.importers.options import MAX_CURVES, MIN_POINTS
 from shearpilot.importers.stages.readings import (
     DISPLACEMENT,
     LINE,
@@ -16,6 +22,8 @@ from shearpilot.importers.stages.readings import (
     Origin,
     RowRun,
 )
+from shearpilot.importers.tables.rows import Source
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Array
 
 MOVING_MM = 0.1  # less travel than this is no shear
@@ -26,6 +34,8 @@ CONFIRMING_READINGS = 3
 BATCH, SHORTEST_BATCH = 4096, 64  # readings
 
 Reading = list[float]
+LOADED_KPA = 3.0
+BACKWARDS_MM = 0.3  # a box may be wound back a little before the test
 
 
 @dataclass
@@ -225,3 +235,96 @@ def _note(spans: list[tuple[int, int]], readings: Array) -> None:
     if len(readings):
         first, last = int(readings[0, LINE]), int(readings[-1, LINE])
         spans.append((min(first, last), max(first, last)))
+
+
+class Track:
+    def __init__(self, source: Source, notes: Notes) -> None:
+        self.source = source
+        self.splitter = Splitter()
+        self.count = 0
+        self.gaps: list[Array] = []  # the readings that were left out for want of a value
+        self._notes = notes
+        self._signs: Array | None = None
+        self._waiting: list[RowRun] = []
+        self._ends = np.empty((0, WIDTH))  # the first reading, and each column's extremes
+
+    def add(self, run: RowRun) -> None:
+        self._waiting.append(run)
+        if run.readings is not None and len(run.readings):
+            self.count += len(run.readings)
+            if self._signs is None:
+                ends = [(column[0], column.min(), column.max()) for column in run.readings.T]
+                both = np.concatenate([self._ends, np.transpose(ends)])
+                self._ends = np.array([both[0], both.min(axis=0), both.max(axis=0)])
+        if self._signs is not None or self._has_moved():
+            self._pass_on()
+
+    def finish(self) -> None:
+        self._pass_on()
+        self.splitter.close()
+
+    def missing(self) -> Array:
+        """The gaps, with the signs of the passes."""
+        return np.concatenate([np.empty((0, WIDTH)), *self.gaps]) * (
+            1 if self._signs is None else self._signs
+        )
+
+    def _has_moved(self) -> bool:
+        if self.count < MIN_POINTS:
+            return False
+        first, low, high = self._ends
+        forward_mm, back_mm = (high - first)[DISPLACEMENT], (first - low)[DISPLACEMENT]
+        return bool((forward_mm > MOVING_MM or back_mm > BACKWARDS_MM) and (high - low)[SHEAR] > LOADED_KPA)
+
+    def _pass_on(self) -> None:
+        if self._signs is None and self.count:
+            self._signs = self._settle_signs()
+        for run in self._waiting:
+            if run.readings is not None and self._signs is not None and self._signs.min() < 0:
+                run = replace(run, readings=run.readings * self._signs)
+            self.splitter.add(run)
+        self._waiting.clear()
+        if len(self.splitter.passes) > MAX_CURVES:
+            line = int(self.splitter.passes[MAX_CURVES].flat[0])
+            raise InputError(
+                Message(
+                    "curves_too_many_passes",
+                    at=self.source.at(line),
+                    maximum=MAX_CURVES,
+                    options=["displacement_column"],
+                )
+            )
+
+    def _settle_signs(self) -> Array:
+        waiting = [run.readings for run in self._waiting if run.readings is not None]
+        displacement_mm, shear_kpa = (
+            np.concatenate([readings[:, column] for readings in waiting])
+            if waiting[1:]
+            else waiting[0][:, column]
+            for column in (DISPLACEMENT, SHEAR)
+        )
+        signs = np.ones(WIDTH)
+        if _first_swing(shear_kpa) < 0:
+            signs[SHEAR] = -1
+            self._notes.add(Message("curves_shear_sign_changed"))
+        if _first_swing(displacement_mm - np.median(displacement_mm[:3])) > 0 or len(shear_kpa) < MIN_POINTS:
+            return signs
+        falls = np.mean(np.diff(displacement_mm) <= 0) > 0.9
+        if falls and abs(shear_kpa[-1]) < abs(shear_kpa[0]) and displacement_mm[-1] > -MOVING_MM:
+            self._waiting = [
+                replace(run, readings=None if run.readings is None else run.readings[::-1])
+                for run in reversed(self._waiting)
+            ]
+            self._notes.warn(Message("curves_newest_first"))
+        else:
+            signs[DISPLACEMENT] = -1
+            self._notes.add(Message("curves_displacement_sign_changed"))
+        return signs
+
+
+def _first_swing(values: Array) -> int:
+    """The sign of the first readings that are far from zero. Later ones may be a reversal."""
+    size = np.abs(values)
+    minimum = np.quantile(size, 0.9, method="lower", overwrite_input=True) / 2
+    far = values[(values >= minimum) | (values <= -minimum)]
+    return -1 if np.median(far[:5]) < 0 else 1

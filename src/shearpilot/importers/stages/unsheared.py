@@ -4,32 +4,35 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shearpilot.importers.notes import quoted
+from shearpilot.core.errors import InputError
+from shearpilot.importers.notes import excerpt
 from shearpilot.importers.tables import vocabulary
 from shearpilot.importers.tables.headings import ColumnRole, Heading
 from shearpilot.importers.tables.scanner import Block
 from shearpilot.importers.tables.units import Kind
 from shearpilot.importers.tables.values import Values
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Array
 
-NOTHING_SHEARED = "holds no shearing, so nothing was sheared in a box"
 MIN_LOAD_STEPS = 4
 
 
-def other_apparatus(headings: Sequence[Heading]) -> str | None:
+def other_apparatus(headings: Sequence[Heading]) -> Message | None:
     """Why these are not the headings of a shear box, if they name no movement along the shear."""
     if any(h.role is ColumnRole.DISPLACEMENT and h.plain and h.kind is not Kind.STRAIN for h in headings):
         return None
     if triaxial := next((h for h in headings if vocabulary.TRIAXIAL.among(h.words)), None):
-        return f"{triaxial} belongs to a triaxial or consolidation cell"
+        return Message("curves_triaxial_column", column=triaxial.label)
     if any(_names_shear(h) or h.role is ColumnRole.DISPLACEMENT for h in headings):
         return None
     settlement = next((h for h in headings if h.role is ColumnRole.VERTICAL and h.kind), None)
     is_understood = all(h.role or vocabulary.fits_an_oedometer(h.words) for h in headings if h.text)
-    return f"its only movement is {settlement}, as in an oedometer" if settlement and is_understood else None
+    if settlement and is_understood:
+        return Message("curves_only_settlement", column=settlement.label)
+    return None
 
 
-def why_unsheared(block: Block, values: Values) -> str | None:
+def why_unsheared(block: Block, values: Values) -> Message | None:
     """Needs no box size, which would only turn such a table into a curve with a false peak."""
     layout = block.header.layouts[0]
     if values.options.displacement_column or not block.lines:
@@ -39,10 +42,10 @@ def why_unsheared(block: Block, values: Values) -> str | None:
     if layout.x.plain or _names_shear(layout.y):
         return None
     if block.title.other_test:
-        return f"its title says {quoted(block.title.other_test)}"
+        return Message("curves_other_test", word=excerpt(block.title.other_test))
     x, y = values.as_written(block, layout.x), values.as_written(block, layout.y)
     if not layout.y.plain and not layout.normal and _doubles(y):
-        return f"{layout.y} rises in steps like the load of an oedometer"
+        return Message("curves_load_in_steps", column=layout.y.label)
     if layout.vertical is None:
         return None
     normal = np.abs(values.as_written(block, layout.normal)) if layout.normal else np.zeros(1)
@@ -52,7 +55,7 @@ def why_unsheared(block: Block, values: Values) -> str | None:
     if (is_loaded_in_steps and (is_vertical or layout.x.kind is Kind.STRAIN)) or (
         is_vertical and not layout.y.plain and not layout.normal and _is_stepped(y)
     ):
-        return f"{layout.x} is only the settlement under the normal load, as in an oedometer"
+        return Message("curves_settlement_as_displacement", column=layout.x.label)
     return None
 
 
@@ -64,12 +67,19 @@ def settle_bare_load(block: Block, values: Values) -> None:
     other = layout.others[0]
     doubt = ambiguity(sorted([layout.y, other], key=lambda heading: heading.column))
     if not _in_proportion(values.as_written(block, layout.y), values.as_written(block, other), 0.25):
-        raise values.source.error(block.line, f"{doubt} Choose with --shear-column and --normal-column.")
-    values.notes.warn(f"Shear: {doubt} They rise and fall together, so both are taken for the shear.")
+        raise InputError(
+            Message(
+                "heading_loads_differ",
+                at=values.source.at(block.line),
+                doubt=doubt,
+                options=["shear_column", "normal_column"],
+            )
+        )
+    values.notes.warn(Message("heading_loads_alike", doubt=doubt))
 
 
-def ambiguity(loads: Sequence[Heading]) -> str:
-    return f"{loads[0]} and {loads[1]} are ambiguous: either could be the shear or the normal load."
+def ambiguity(loads: Sequence[Heading]) -> Message:
+    return Message("heading_ambiguous_loads", first=loads[0].label, second=loads[1].label)
 
 
 def _names_shear(heading: Heading) -> bool:
@@ -77,7 +87,7 @@ def _names_shear(heading: Heading) -> bool:
 
 
 def _in_proportion(one: Array, other: Array, within: float) -> bool:
-    """Whether both change, and by the same share of their ranges."""
+    """Whether both change, and by the same fraction of their ranges."""
     known = ~np.isnan(one + other)
     one, other = one[known], other[known]
     if not len(one) or not np.ptp(one) or not np.ptp(other):

@@ -7,6 +7,7 @@ from shearpilot.core.errors import InputError
 from shearpilot.importers.options import BOX_SIZES_MM, BoxShape, ReadOptions
 from shearpilot.importers.tables.facts import Facts, Topic
 from shearpilot.importers.tables.units import Kind
+from shearpilot.messages import Message
 
 AGREEMENT = 0.02
 
@@ -25,15 +26,18 @@ class FileBox:
         """From N to kPa, or from a strain to mm."""
         return {Kind.FORCE: 1000 / self.area_mm2, Kind.STRAIN: self.length_mm}.get(kind, 1)
 
-    def __str__(self) -> str:
-        size = f"{self.length_mm:.4g}" + (f" x {self.width_mm:.4g}" if self.shape == "rectangular" else "")
-        return f"{size} mm {self.shape} ({self.area_mm2:.0f} mm²)"
+    @property
+    def label(self) -> Message:
+        area = round(self.area_mm2)
+        if self.shape == "rectangular":
+            return Message("table_box", length_mm=self.length_mm, width_mm=self.width_mm, area=area)
+        return Message("table_box_of_one_size", size_mm=self.length_mm, shape=self.shape, area=area)
 
 
 @dataclass(frozen=True)
 class BoxFinding:
     box: FileBox | None
-    account: str  # where the box came from, or why there is none
+    account: Message  # where the box came from, or why there is none
 
 
 def find_box(facts: Facts, options: ReadOptions, mark: str | None = None) -> BoxFinding:
@@ -45,7 +49,7 @@ def find_box(facts: Facts, options: ReadOptions, mark: str | None = None) -> Box
     if options.box_size_mm:
         round_specimen = stated(Topic.DIAMETER) and len(options.box_size_mm) == 1
         box = _given_box(options, shape or ("circular" if round_specimen else None))
-        return BoxFinding(box, f"Box: {box}, from --box-size. --box-shape changes the shape.")
+        return BoxFinding(box, Message("table_box_given", box=box.label))
     boxes = [FileBox("circular", size, size) for size in stated(Topic.DIAMETER)]
     lengths, widths, sizes = stated(Topic.LENGTH), stated(Topic.WIDTH), stated(Topic.SIZE)
     boxes += [_rectangle(length, width) for length, width in zip(lengths, widths, strict=False)]
@@ -55,29 +59,31 @@ def find_box(facts: Facts, options: ReadOptions, mark: str | None = None) -> Box
     elif not boxes and (single := sizes or widths or lengths) and shape in ("square", "circular"):
         boxes.append(FileBox(shape, single[0], single[0]))
     areas = [area for area in stated(Topic.AREA) if 0 < area < math.inf]
-    assumed = "" if boxes or shape else " Only its area is stated, so its shape is assumed (--box-shape)."
+    is_shape_assumed = not boxes and not shape
     boxes += [box_of_area(area, shape) for area in areas]
     if not boxes:
         if sizes or widths or lengths:
-            return BoxFinding(None, "the file gives a size, but not whether it is a side or a diameter")
-        return BoxFinding(None, "the file does not state the box size with its unit")
+            return BoxFinding(None, Message("table_box_shape_unknown"))
+        return BoxFinding(None, Message("table_box_not_stated"))
     low, high = BOX_SIZES_MM
     if not all(low <= size <= high for box in boxes for size in (box.length_mm, box.width_mm)):
-        return BoxFinding(None, f"the box size in the file is unclear, or not between {low} and {high} mm")
+        return BoxFinding(None, Message("table_box_out_of_range", minimum_mm=low, maximum_mm=high))
     if any(abs(box.area_mm2 / boxes[0].area_mm2 - 1) > AGREEMENT for box in boxes):
-        return BoxFinding(None, "the box sizes in the file disagree")
+        return BoxFinding(None, Message("table_box_sizes_disagree"))
     if options.box_shape and (options.box_shape == "circular") != (boxes[0].shape == "circular"):
-        return BoxFinding(None, "the box in the file is not of the shape that --box-shape gives")
-    return BoxFinding(boxes[0], f"Box: {boxes[0]}, from the file.{assumed}")
+        return BoxFinding(None, Message("table_box_other_shape"))
+    return BoxFinding(
+        boxes[0], Message("table_box_stated", box=boxes[0].label, is_shape_assumed=is_shape_assumed)
+    )
 
 
 def _given_box(options: ReadOptions, shape: BoxShape | None) -> FileBox:
     sizes = options.box_size_mm or ()
     length_mm, width_mm = sizes[0], sizes[-1]
     if options.box_shape == "rectangular" and len(sizes) == 1:
-        raise InputError("A rectangular box has two sides. Give both, such as --box-size 100x60.")
+        raise InputError(Message("table_box_needs_two_sides", options=["box_size"]))
     if options.box_shape in ("square", "circular") and length_mm != width_mm:
-        raise InputError(f"A {options.box_shape} box has one size. Give one, such as --box-size 60.")
+        raise InputError(Message("table_box_has_one_size", shape=options.box_shape, options=["box_size"]))
     if shape == "circular" and (len(sizes) == 1 or options.box_shape):
         return FileBox(shape, length_mm, width_mm)
     return _rectangle(length_mm, width_mm)

@@ -3,17 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from shearpilot.importers.notes import quoted
+from shearpilot.core.errors import InputError
+from shearpilot.importers.notes import excerpt
 from shearpilot.importers.options import ReadOptions
 from shearpilot.importers.tables import vocabulary
 from shearpilot.importers.tables.headings import OWN_NAMES, ColumnRole, Heading
 from shearpilot.importers.tables.units import Kind, fold
+from shearpilot.messages import Message
 
 _OWN_EXPORT = {"utc", "stage", "step", "phase", "displacement_mm", "shear_stress_kpa"}
 _OWN_OTHERS = ("time_s", "step", "shear_force_n", "normal_force_n")
 
 
-class UnclearColumnsError(Exception):
+class UnclearColumnsError(InputError):
     """The row is a header, but it leaves a choice that only the user can make."""
 
 
@@ -29,7 +31,7 @@ class Layout:
     labels: tuple[Heading, ...] = ()
     point: Heading | None = None  # the label that names the sampling point, in a table of peaks
     shares_x: bool = False
-    warning: str | None = None
+    warning: Message | None = None
     others: tuple[Heading, ...] = ()  # numbers that only help to judge the rest
     own_export: bool = False  # it has a cell empty where an instrument gave no value
 
@@ -56,16 +58,26 @@ def curve_layouts(options: ReadOptions, headings: Sequence[Heading], stresses_st
     free = [heading for heading in headings if not any(heading in chosen for chosen in named.values())]
     own = {heading.text.lower(): heading for heading in reversed(headings)}
     if own_export := own.keys() >= _OWN_EXPORT:
-        free = [heading for heading in free if heading in map(own.get, OWN_NAMES)]  # not further sensors
+        free = [heading for heading in free if heading in map(own.get, OWN_NAMES)]  # not auxiliary sensors
     found = {role: named.get(role, best_for(role, free)) for role in given}
     displacements, shears = found[ColumnRole.DISPLACEMENT], found[ColumnRole.SHEAR]
     if not displacements or not shears:
         return []
     for role, text in given.items():
         if text and text.lower() != "none" and not found[role]:
-            raise UnclearColumnsError(f"--{role}-column {quoted(text)} is not among {listed(headings)}.")
+            raise UnclearColumnsError(
+                Message(
+                    "heading_not_found",
+                    role=role,
+                    name=excerpt(text),
+                    columns=listed(headings),
+                    options=[f"{role}_column"],
+                )
+            )
     if set(displacements) & set(shears):
-        raise UnclearColumnsError("--displacement-column and --shear-column name one column. Give two.")
+        raise UnclearColumnsError(
+            Message("heading_same_column", options=["displacement_column", "shear_column"])
+        )
     count = len(shears)
     if count > 1 and ColumnRole.SHEAR not in named:
         told_apart = count in (len(displacements), len(found[ColumnRole.NORMAL]), stresses_stated) or all(
@@ -94,7 +106,9 @@ def curve_layouts(options: ReadOptions, headings: Sequence[Heading], stresses_st
         others = [own[name] for name in _OWN_OTHERS if name in own]
     warning = _unread_pair(headings, displacements, shears) if ColumnRole.SHEAR not in named else None
     if len(verticals) not in (0, count):
-        warning = warning or f"Left out the vertical movement: {unclear(ColumnRole.VERTICAL, verticals)}"
+        warning = warning or Message(
+            "heading_vertical_left_out", problem=unclear(ColumnRole.VERTICAL, verticals)
+        )
     return [
         Layout(
             x=displacements[index % len(displacements)],
@@ -119,7 +133,7 @@ def bare_loads(headings: Sequence[Heading]) -> list[Heading]:
 
 def _unread_pair(
     headings: Sequence[Heading], displacements: list[Heading], shears: list[Heading]
-) -> str | None:
+) -> Message | None:
     """A second curve whose headings lack a unit, or have another, must not go unmentioned."""
     others = [
         [h for h in headings if h.role is read[0].role and h not in read and _alike([h, read[0]])]
@@ -127,7 +141,7 @@ def _unread_pair(
     ]
     if not all(others):
         return None
-    return f"Left out {others[0][0]} and {others[1][0]}. --displacement-column and --shear-column read them."
+    return Message("heading_pair_left_out", displacement=others[0][0].label, shear=others[1][0].label)
 
 
 def best_for(role: ColumnRole, headings: Sequence[Heading]) -> list[Heading]:
@@ -178,9 +192,9 @@ def _nearest_before(shear: Heading, displacements: Sequence[Heading]) -> Heading
 
 def unclear(role: ColumnRole, headings: Sequence[Heading]) -> UnclearColumnsError:
     return UnclearColumnsError(
-        f"the {role} column could be {listed(headings, ' or ')}. Choose with --{role}-column."
+        Message("heading_several_columns", role=role, columns=listed(headings), options=[f"{role}_column"])
     )
 
 
-def listed(headings: Sequence[Heading], between: str = ", ") -> str:
-    return between.join(str(heading) for heading in headings[:20] if heading.text) or "the columns"
+def listed(headings: Sequence[Heading]) -> list[Message]:
+    return [heading.label for heading in headings[:20] if heading.text]

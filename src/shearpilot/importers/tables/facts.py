@@ -147,7 +147,10 @@ def _record(phrase: _Phrase, line: int, cells: Sequence[Cell], facts: Facts) -> 
         facts.stages.append(phrase.stage)
     for number, own_unit, column, exact in phrase.numbers:
         unit = own_unit or phrase.unit
-        if topic := _topic(phrase.words, unit):
+        topic = _topic(phrase.words, unit)
+        if topic is Topic.SIZE and len(phrase.numbers) == 1 and vocabulary.AREA.among(phrase.words):
+            continue  # an area that has lost the ² of its unit
+        if topic:
             in_a_name = f"_{number}" in "".join(map(str, cells[column : column + 1]))
             facts.stated.append(Fact(topic, number, unit, line, column, exact, in_a_name))
 
@@ -160,6 +163,13 @@ def _tokens(cell: Cell) -> tuple[Token, ...]:
     return (Token(cell, unit=unit),) if len(cell) < 20 and (unit := parse_unit(cell)) else tokens_of(cell)
 
 
+def _is_numerator(tokens: Sequence[Token], index: int) -> bool:
+    """A force over something that is not understood, such as kN/m² in the wrong encoding, is no force."""
+    unit, following = tokens[index].unit, tokens[index + 1 : index + 3]
+    is_divided = len(following) == 2 and following[0].text == "/" and not following[1].is_number
+    return unit is not None and unit.kind is Kind.FORCE and is_divided
+
+
 def _phrases(cells: Sequence[Cell]) -> Iterator[_Phrase]:
     phrase, previous = _Phrase(0), ""
     for column, cell in enumerate(cells):
@@ -167,7 +177,8 @@ def _phrases(cells: Sequence[Cell]) -> Iterator[_Phrase]:
         for index, token in enumerate(tokens):
             counts = previous in vocabulary.STAGE and token.text.isdigit() and len(token.text) < 3
             if token.unit:
-                phrase.give(token.unit)
+                if not _is_numerator(tokens, index):
+                    phrase.give(token.unit)
             elif counts and not (index + 1 < len(tokens) and tokens[index + 1].unit):
                 phrase.stage = f"{previous} {token.text}"
             elif token.is_number:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
 
-from shearpilot.importers.notes import quoted
+from shearpilot.importers.notes import excerpt
 from shearpilot.importers.tables import vocabulary
 from shearpilot.importers.tables.units import Kind, Unit
 from shearpilot.importers.tables.vocabulary import Token, tokens_of
+from shearpilot.messages import Message
 
 OWN_NAMES = ("displacement_mm", "shear_stress_kpa", "vertical_mm", "normal_stress_kpa")
 _DISPLACEMENT_SYMBOLS = (("s",), ("u",), ("d",), ("dl",))
@@ -35,8 +36,9 @@ class Heading:
     kind: Kind | None
     normal_stress: tuple[str, Unit] | None  # as in "Shear stress at 100 kPa"
 
-    def __str__(self) -> str:
-        return f"column {self.column + 1} {quoted(self.text)}" if self.text else f"column {self.column + 1}"
+    @property
+    def label(self) -> Message:
+        return Message("heading_column", number=self.column + 1, text=excerpt(self.text) or None)
 
     @property
     def rank(self) -> tuple[bool, ...]:

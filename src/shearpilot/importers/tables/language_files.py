@@ -1,4 +1,4 @@
-"""The files in languages/: what labs call things, and the code pages that they save in."""
+"""The files in languages/: what labs call things and units."""
 
 import re
 import tomllib
@@ -31,8 +31,6 @@ class Words:
 
 @dataclass(frozen=True)
 class Language:
-    encodings: list[str]
-    common_letters: str  # of an alphabet of its own
     words: dict[str, str]  # by meaning
     units: dict[str, str]  # its own spellings
 
@@ -50,8 +48,6 @@ def languages() -> list[Language]:
     files = sorted((Path(__file__).parent / "languages").glob("*.toml"))
     return [
         Language(
-            document.get("encodings", []),
-            document.get("common_letters", ""),
             {meaning: without_accents(words) for meaning, words in document["words"].items()},
             document.get("units", {}),
         )

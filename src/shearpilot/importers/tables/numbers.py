@@ -4,17 +4,21 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shearpilot.importers.tables.units import Unit, parse_unit
 from shearpilot.soil.curve import Array
 
 Cell = str | float  # a workbook's numbers come as numbers
+Mask = NDArray[np.bool_]
 
 CELLS_THAT_SHOW_A_MARK = 2000  # the first of a column
+_BATCH_CELLS = 256
 
-_PLAIN = re.compile(r"[-+]?\d+(?:[.,]\d+)?").fullmatch
+_PLAIN = re.compile(r"[-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d{1,3})?").fullmatch
 _WRITTEN = re.compile(
     r"(?P<open>\()?(?P<sign>[-+−–]?) ?(?P<digits>[.,]\d+|\d+(?:[.,]\d+|[ '’]\d{3}(?!\d))*\.?)"
     r"(?P<exponent>[eE][-+−]?\d+)?(?P<minus>-)?(?(open)\))(?: ?(?P<unit>\D.{0,11}))?"
@@ -79,19 +83,39 @@ def parse_number(cell: Cell, mark: str, unit: Unit | None = None) -> float:
 
 def parse_column(cells: Sequence[Cell], mark: str, unit: Unit | None) -> Array:
     """NaN for each cell that is not a finite number."""
-    other = "," if mark == "." else "."
+    values = np.empty(len(cells))
+    for start in range(0, len(cells), _BATCH_CELLS):
+        values[start : start + _BATCH_CELLS] = _parse_cells(cells[start : start + _BATCH_CELLS], mark, unit)
+    values[~(np.abs(values) < LARGEST)] = np.nan
+    return values
+
+
+def _parse_cells(cells: Sequence[Cell], mark: str, unit: Unit | None) -> list[float]:
+    other_mark = "," if mark == "." else "."
 
     def parse(cell: Cell) -> float:
-        if isinstance(cell, str) and other not in cell and "_" not in cell:
+        if isinstance(cell, str) and other_mark not in cell and "_" not in cell:
             try:
                 return float(cell.replace(",", ".")) if cell else math.nan
             except ValueError:
                 pass
         return parse_number(cell, mark, unit)
 
-    values = np.fromiter(map(parse, cells), float, len(cells))
-    values[~(np.abs(values) < LARGEST)] = np.nan
-    return values
+    # The same for all at once, which is several times faster. It fails if any cell is not plain text.
+    with suppress(TypeError, ValueError):
+        text = "\n".join(cells)  # type: ignore[arg-type]
+        if other_mark not in text and "_" not in text and text.count("\n") == len(cells) - 1:
+            return list(map(float, text.replace(",", ".").split("\n")))
+    return list(map(parse, cells))
+
+
+def gaps_in(cells: Sequence[Cell], lacking: Mask) -> tuple[Mask, Mask]:
+    """Of the cells that gave no number: which are empty, and which hold text that is no known marker."""
+    blank, corrupt = np.zeros((2, len(lacking)), bool)
+    found = [cells[index] for index in np.flatnonzero(lacking).tolist()]
+    blank[lacking] = [is_blank(cell) for cell in found]
+    corrupt[lacking] = [not is_missing(cell) for cell in found]
+    return blank, corrupt
 
 
 def decimal_mark_shown(cells: Sequence[Cell]) -> str | None:

@@ -1,18 +1,26 @@
 """Sorts the rows of a sheet, one at a time, into titles, headers, readings and footers."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
-from shearpilot.importers.notes import Notes, quoted
+from shearpilot.core.errors import InputError
+from shearpilot.importers.notes import Notes, excerpt
 from shearpilot.importers.options import MAX_BLOCKS, MAX_HEADER_SEARCHES, MAX_TEXT_ROWS
-from shearpilot.importers.tables.column import Column
 from shearpilot.importers.tables.facts import Facts, Topic, read_facts
-from shearpilot.importers.tables.header import Chooser, Header, find_header, numbered_header
 from shearpilot.importers.tables.numbers import Cell, is_blank, is_number
-from shearpilot.importers.tables.row_kinds import RowKinds, heads_a_table
-from shearpilot.importers.tables.rows import Row, Source
+from shearpilot.importers.tables.row_kinds import (
+    Chooser,
+    Header,
+    RowKinds,
+    find_header,
+    heads_a_table,
+    numbered_header,
+)
+from shearpilot.importers.tables.rows import BATCH_ROWS, Row, Source
 from shearpilot.importers.tables.units import Kind
+from shearpilot.messages import Message
 
 ROWS_WITH_SIDE_NOTES = 30
 MAX_PADDING = 2_000_000  # cells, which take memory that the size of the file does not show
@@ -26,16 +34,15 @@ class Block:
     title: Facts
     line: int  # of the header, or else of the first reading
     lines: "array[int]" = field(default_factory=lambda: array("q"))
-    cells: dict[int, Column] = field(default_factory=dict)
-    mark: str | None = None  # the decimal mark of the rows that came in bulk
+    cells: dict[int, list[Cell]] = field(default_factory=dict)
     started: bool = False
     misshapen: list[int] = field(default_factory=list)  # lines whose cells do not match the headings
 
     def __post_init__(self) -> None:
         for layout in self.header.layouts:
-            self.cells |= {heading.column: Column() for heading in (*layout.kept, *layout.labels)}
+            self.cells |= {heading.column: [] for heading in (*layout.kept, *layout.labels)}
 
-    def numeric_cells(self) -> list[Column]:
+    def numeric_cells(self) -> list[list[Cell]]:
         return [self.cells[heading.column] for layout in self.header.layouts for heading in layout.numeric]
 
     def clear(self) -> None:
@@ -58,25 +65,36 @@ class Scanner:
         self._side_rows = self._searches = self._padding = 0
         self._last_two: tuple[Sequence[Cell], Sequence[Cell]] = ((), ())
 
-    @property
-    def open_block(self) -> Block | None:
-        return self._block
+    def feed_all(self, rows: Iterable[Row]) -> None:
+        rows = iter(rows)
+        while batch := list(islice(rows, BATCH_ROWS)):
+            if not self._keep_all(batch):
+                for row in batch:
+                    self.feed(row)
 
-    @property
-    def is_among_readings(self) -> bool:
-        return self._block is not None and not self._text
-
-    def would_keep(self, cells: Sequence[Cell]) -> bool:
-        """Whether such a row, among readings, is one more."""
-        width = len(self._block.header.headings) if self._block else 0
-        return self._kinds.is_reading(cells) and not self._is_misshapen(cells, width)
+    def _keep_all(self, batch: list[Row]) -> bool:
+        """As `feed` would, but column by column, if all are whole readings in the middle of a table."""
+        block = self._block
+        if block is None or self._text or self._side_rows or len(batch) < 2:
+            return False
+        lines, rows = zip(*batch, strict=True)
+        columns, width = list(zip(*rows, strict=False)), len(block.header.headings)
+        if len(columns) <= max(block.cells) or not self._kinds.are_readings(rows, columns):
+            return False
+        if set(map(len, rows)) != {width} and any(self._is_misshapen(cells, width) for cells in rows):
+            return False
+        block.started, self._last_two = True, (rows[-2], rows[-1])
+        block.lines.extend(lines)
+        for column, kept in block.cells.items():
+            kept.extend(columns[column])
+        return True
 
     def feed(self, row: Row) -> None:
         cells = row[1]
         if (
             self._block
             and not self._text
-            and (self._kinds.is_reading(cells) or self._kinds.fractions_label(cells, self._last_two[1]))
+            and (self._kinds.is_reading(cells) or self._kinds.shares_label(cells, self._last_two[1]))
         ):
             self._keep(self._block, row)
         elif any(not is_blank(cell) for cell in cells):
@@ -88,15 +106,15 @@ class Scanner:
         if self._block and not text and not strict and self._ends_cut_short(self._block):
             line = self._block.lines.pop()
             for cells in self._block.cells.values():
-                cells.written.pop()
-            self._notes.warn(f"Left out the last reading, at {self._source.place(line)}: it is cut short.")
+                cells.pop()
+            self._notes.warn(Message("table_incomplete_reading", place=self._source.place(line)))
         if self._block and text:
             for index, row in enumerate(text):
                 adjoins = strict and row[0] - 1 in self._block.lines[-1:]
                 if (index and not adjoins) or not self._is_no_footer(row[1], adjoins):
                     break
                 self._keep(self._block, row)
-            self._notes.add(f"Left out the footer, {self._source.place(text[0][0], text[-1][0])}.")
+            self._notes.add(Message("table_footer", place=self._source.place(text[0][0], text[-1][0])))
         return read_facts(text)
 
     def _is_no_footer(self, cells: Sequence[Cell], adjoins: bool) -> bool:
@@ -134,9 +152,13 @@ class Scanner:
             self._untried = True
         self._text.append(row)
         if len(self._text) > MAX_TEXT_ROWS:
-            raise self._source.error(
-                self._text[0][0],
-                f"no reading in the {MAX_TEXT_ROWS:,} rows from here. Check the file, and --separator.",
+            raise InputError(
+                Message(
+                    "table_too_much_text",
+                    at=self._source.at(self._text[0][0]),
+                    count=MAX_TEXT_ROWS,
+                    options=["separator"],
+                )
             )
 
     def _skip_other_table(self, row: Row) -> None:
@@ -175,7 +197,7 @@ class Scanner:
 
     def _open(self, header: Header, title: Facts, line: int) -> Block:
         if len(self.blocks) >= MAX_BLOCKS:
-            raise self._source.error(line, f"past the limit of {MAX_BLOCKS:,} tables. Split the file.")
+            raise InputError(Message("table_too_many_tables", at=self._source.at(line), maximum=MAX_BLOCKS))
         self._block = Block(header, title, header.rows[0][0] if header.rows else line)
         self.blocks.append(self._block)
         self._kinds = RowKinds(header.layouts, self._kinds.plain_labels)
@@ -186,12 +208,12 @@ class Scanner:
         """Readings follow some text, which must be a title or a remark, or the head of another table."""
         text, self._text, self._untried = self._text, [], False
         if block.started and any(heads_a_table(cells) for _, cells in text):
-            self._notes.warn(f"Left out the table with other headings at {self._source.place(text[-1][0])}.")
+            self._notes.warn(Message("table_other_headings", place=self._source.place(text[-1][0])))
             self._block, self._text = None, [*text, row]
             return
         titles = []
         for line, cells in text:
-            if self._kinds.fractions_label(cells, row[1]) or self._kinds.is_in_series_with(cells, row[1]):
+            if self._kinds.shares_label(cells, row[1]) or self._kinds.is_in_series_with(cells, row[1]):
                 self._keep(block, (line, cells))
                 continue
             titles.append((line, cells))
@@ -201,8 +223,8 @@ class Scanner:
             if self._kinds.is_reading(cells) or self._kinds.is_corrupt_reading(cells, among_readings=True):
                 self._keep(block, (line, cells))
             else:
-                remark = quoted(" ".join(map(str, cells)))
-                self._notes.add(f"Left out the remark {remark} at {self._source.place(line)}.")
+                remark = excerpt(" ".join(map(str, cells)))
+                self._notes.add(Message("table_remark", text=remark, place=self._source.place(line)))
         title = read_facts(titles)
         if title.about(Topic.NORMAL) or title.stages:
             if block.started:
@@ -219,13 +241,13 @@ class Scanner:
             return
         self._padding += max(0, len(block.cells) - count)
         if self._padding > MAX_PADDING:
-            raise self._source.error(
-                line, f"short rows lack more than the limit of {MAX_PADDING:,} cells. Split the file."
+            raise InputError(
+                Message("table_too_many_short_rows", at=self._source.at(line), maximum=MAX_PADDING)
             )
         block.started, self._last_two = True, (self._last_two[1], cells)
         block.lines.append(line)
         for column, kept in block.cells.items():
-            kept.written.append(cells[column] if column < count else "")
+            kept.append(cells[column] if column < count else "")
         if self._side_rows:
             self._side_rows -= 1
             side = _beside_table(block.header, row)

@@ -1,12 +1,11 @@
 """Turns a block's cells into numbers in mm and kPa, or says what stands in the way."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
 from shearpilot.core.errors import InputError
-from shearpilot.importers.notes import Notes, quoted
+from shearpilot.importers.notes import Notes, excerpt
 from shearpilot.importers.options import ReadOptions
 from shearpilot.importers.tables.box import BoxFinding
 from shearpilot.importers.tables.facts import Fact
@@ -21,16 +20,16 @@ from shearpilot.importers.tables.numbers import (
 from shearpilot.importers.tables.rows import Source
 from shearpilot.importers.tables.scanner import Block
 from shearpilot.importers.tables.units import Kind, Unit, parse_scaled_unit
+from shearpilot.messages import Message
 from shearpilot.soil.curve import Array
 
 _LOADS = (Kind.STRESS, Kind.FORCE)
-_LOAD_EXAMPLES = "kPa, psi, N or kgf"
-# For each --...-unit option: the kinds that it takes, and examples.
-_QUANTITIES = {
-    "displacement": ((Kind.LENGTH, Kind.STRAIN), "mm or in"),
-    "vertical": ((Kind.LENGTH,), "mm or in"),
-    "shear": (_LOADS, _LOAD_EXAMPLES),
-    "normal": (_LOADS, _LOAD_EXAMPLES),
+# For each --...-unit option: the kinds that it takes.
+_KINDS = {
+    "displacement": (Kind.LENGTH, Kind.STRAIN),
+    "vertical": (Kind.LENGTH,),
+    "shear": _LOADS,
+    "normal": _LOADS,
 }
 
 
@@ -38,15 +37,23 @@ def given_unit(options: ReadOptions, quantity: str) -> Unit | None:
     text = getattr(options, f"{quantity}_unit")
     if text is None:
         return None
-    kinds, examples = _QUANTITIES[quantity]
+    kinds = _KINDS[quantity]
     unit = parse_scaled_unit(text)
     if unit is None or unit.kind not in kinds:
-        raise InputError(f"--{quantity}-unit {quoted(text)} is not known. Give one such as {examples}.")
+        raise InputError(
+            Message(
+                "heading_unknown_unit",
+                quantity=quantity,
+                unit=excerpt(text),
+                is_length=Kind.LENGTH in kinds,
+                options=[f"{quantity}_unit"],
+            )
+        )
     return unit
 
 
 def check_given_units(options: ReadOptions) -> None:
-    for quantity in _QUANTITIES:
+    for quantity in _KINDS:
         given_unit(options, quantity)
 
 
@@ -62,48 +69,63 @@ class Values:
 
     def unit(self, heading: Heading, quantity: str) -> Unit | None:
         unit = given_unit(self.options, quantity) or heading.unit
-        return unit if unit and unit.kind in _QUANTITIES[quantity][0] else None
+        return unit if unit and unit.kind in _KINDS[quantity] else None
 
     def require_units(self, block: Block, *needed: tuple[Heading, str]) -> None:
         missing = [(heading, quantity) for heading, quantity in needed if not self.unit(heading, quantity)]
-        if missing:
-            columns = " and ".join(str(heading) for heading, _ in missing)
-            flags = " and ".join(f"--{name}-unit (such as {_QUANTITIES[name][1]})" for _, name in missing)
-            raise self.source.error(
-                block.line, f"the units of {columns} are missing or unclear. Give {flags}."
+        if not missing:
+            return
+        remedies = [
+            Message("heading_unit_option", quantity=name, is_length=Kind.LENGTH in _KINDS[name])
+            for _, name in missing
+        ]
+        raise InputError(
+            Message(
+                "heading_units_missing",
+                at=self.source.at(block.line),
+                columns=[heading.label for heading, _ in missing],
+                remedies=remedies,
+                hint=self.source.encoding_hint,
+                options=[f"{name}_unit" for _, name in missing],
             )
+        )
 
     def converted(self, block: Block, heading: Heading, quantity: str) -> Array | None:
         """NaN where a cell holds no number. None if the unit, or the box that it needs, is not known."""
         unit = self.unit(heading, quantity)
         if unit is None or (factor := self._factor(unit, block)) is None:
             return None
-        by_option = f" (--{quantity}-unit)" if given_unit(self.options, quantity) else ""
-        scaled = {Kind.FORCE: ", over the box's initial area", Kind.STRAIN: " of the box's length"}
+        is_given = given_unit(self.options, quantity) is not None
         self.notes.add(
-            f"{quantity.capitalize()}: {heading}, in {unit.name}{by_option}{scaled.get(unit.kind, '')}."
+            Message(
+                "heading_read_as",
+                quantity=quantity,
+                column=heading.label,
+                unit=unit.name,
+                kind=unit.kind,
+                is_given=is_given,
+            )
         )
         values = self.as_written(block, heading)
         values *= factor
         return values
 
     def as_written(self, block: Block, heading: Heading) -> Array:
-        parse = partial(parse_column, mark=self._mark_of(block, heading), unit=heading.unit)
-        return block.cells[heading.column].numbers(parse)
+        return parse_column(block.cells[heading.column], self._mark_of(block, heading), heading.unit)
 
     def required(self, block: Block, heading: Heading, quantity: str) -> Array:
         values = self.converted(block, heading, quantity)
         if values is None:
-            use = (
-                "length turns a strain into mm"
-                if quantity == "displacement"
-                else "area turns a force into a stress"
-            )
-            raise self.source.error(
-                block.line,
-                f"{heading} needs the box size, whose {use}, but "
-                f"{self._box_for(block).account}. Give --box-size in mm, such as --box-size 60, "
-                "and --box-shape round if that is a diameter.",
+            raise InputError(
+                Message(
+                    "heading_needs_box",
+                    at=self.source.at(block.line),
+                    column=heading.label,
+                    quantity=quantity,
+                    reason=self._box_for(block).account,
+                    hint=self.source.encoding_hint,
+                    options=["box_size", "box_shape"],
+                )
             )
         return values
 
@@ -113,29 +135,42 @@ class Values:
         factor = unit and self._factor(unit, block)
         mark = self.mark or ("." if self.source.separator == "," else None)
         stress_kpa = fact.value(mark) * factor if factor else np.nan
+        place = self.source.place(fact.line)
         if unit is None or not stress_kpa > 0:
-            self.notes.add(
-                f"Left out the normal stress or load at {self.source.place(fact.line)}: its unit, its "
-                "decimal mark or the box is in doubt. Give --normal-stress, or --normal-unit."
-            )
+            self.notes.add(Message("table_stress_in_doubt", place=place, hint=self.source.encoding_hint))
             return None
-        self.notes.add(
-            f"Normal stress: {stress_kpa:.5g} kPa, from {self.source.place(fact.line)} in {unit.name}."
-        )
+        self.notes.add(Message("table_stress_stated", stress_kpa=stress_kpa, place=place, unit=unit.name))
         return stress_kpa
 
-    def not_a_number(self, block: Block, heading: Heading, index: int, remedy: str = "") -> InputError:
+    def not_a_number(
+        self, block: Block, heading: Heading, index: int, optional: str | None = None
+    ) -> InputError:
+        """`optional` names the column's quantity, if a curve can do without it."""
         cell = block.cells[heading.column][index]
-        found = f"holds {quoted(cell)}, not a finite number" if cell != "" else "is empty"
-        if has_mark(cell) and not any(character.isalpha() for character in str(cell)):
-            remedy += " If the decimal mark was misjudged, give --decimal-mark."
-        return self.source.error(block.lines[index], f"{heading} {found}. Correct or delete the row.{remedy}")
+        is_mark_in_doubt = has_mark(cell) and not any(character.isalpha() for character in str(cell))
+        options = [f"{optional}_column"] if optional else []
+        if is_mark_in_doubt:
+            options.append("decimal_mark")
+        return InputError(
+            Message(
+                "table_not_a_number",
+                at=self.source.at(block.lines[index]),
+                column=heading.label,
+                cell=excerpt(cell) or None,
+                optional=optional,
+                has_mark=is_mark_in_doubt,
+                hint=self.source.encoding_hint,
+                options=options,
+            )
+        )
 
     def misshapen(self, line: int) -> InputError:
-        return self.source.error(
-            line,
-            "the row's cells do not match the headings. Put numbers with a comma in quotes, or give "
-            "--separator, or give --displacement-column and --shear-column by number.",
+        return InputError(
+            Message(
+                "table_misshapen_row",
+                at=self.source.at(line),
+                options=["separator", "displacement_column", "shear_column"],
+            )
         )
 
     def _factor(self, unit: Unit, block: Block) -> float | None:
@@ -145,10 +180,8 @@ class Values:
         return unit.factor * box.factor_for(unit.kind) if box else None
 
     def learn_mark(self, block: Block) -> None:
-        shown = (
-            decimal_mark_shown(cells.written[:CELLS_THAT_SHOW_A_MARK]) for cells in block.numeric_cells()
-        )
-        self.mark = self.mark or next(filter(None, shown), block.mark)
+        shown = (decimal_mark_shown(cells[:CELLS_THAT_SHOW_A_MARK]) for cells in block.numeric_cells())
+        self.mark = self.mark or next(filter(None, shown), None)
 
     def _all_in_thousands(self, cells: list[Cell], heading: Heading) -> bool:
         """Whether the other columns' mark would put every cell above 1000 kPa or mm: too odd to assume."""
@@ -157,18 +190,22 @@ class Values:
         return large and all(isinstance(cell, str) and thousands in cell for cell in cells if cell != "")
 
     def _mark_of(self, block: Block, heading: Heading) -> str:
-        cells = block.cells[heading.column].written
+        cells = block.cells[heading.column]
         mark = self.options.decimal_mark or decimal_mark_shown(cells[:CELLS_THAT_SHOW_A_MARK])
         if mark is None and not self._all_in_thousands(cells, heading):
             mark = self.mark
         if mark is None and (doubtful := next(filter(has_mark, cells), None)):
             mark = decimal_mark_shown(cells)
             if mark is None and (self.source.separator != "," or "," in str(doubtful)):
-                raise self.source.error(
-                    block.lines[block.cells[heading.column].index(doubtful)],
-                    f"{quoted(doubtful)} has either decimals or thousands. "
-                    "Give --decimal-mark point or comma.",
+                line = block.lines[cells.index(doubtful)]
+                raise InputError(
+                    Message(
+                        "table_unclear_decimal_mark",
+                        at=self.source.at(line),
+                        cell=excerpt(doubtful),
+                        options=["decimal_mark"],
+                    )
                 )
         if mark == ",":
-            self.notes.add("Numbers have a decimal comma.")
+            self.notes.add(Message("table_decimal_comma"))
         return mark or "."

@@ -58,12 +58,14 @@ class Token:
 _TOKEN = re.compile(
     rf"""{STRESS_PATTERN}|{AREA_PATTERN}|\d+(?:[.,']\d+)*|[{UNSPACED}]+|[^\W\d_{UNSPACED}]+|[%"/()\[\]{{}}]"""
 )
+# In the wrong encoding the µ of µm can become a sign or a kana, and what is left must not pass for metres.
+_CORRUPT_MICRO = re.compile(r"(?:[^\w\s\0-\x7f（［【／，]|[?\uff66-\uff9f])m(?![^\W\d_])")
 _ALSO_WORDS = ("n", "m", "in", '"', "mil", "pol", "bar", "tf", "um")
 
 
 @lru_cache(maxsize=4096)
 def tokens_of(text: str) -> tuple[Token, ...]:
-    parts = _TOKEN.findall(_with_plain_scales(fold(text[:LONGEST_TEXT])))
+    parts = _TOKEN.findall(_with_plain_scales(fold(_CORRUPT_MICRO.sub("xm", text[:LONGEST_TEXT]))))
     tokens: list[Token] = []
     opened, bracket = 0, 0
     for index, part in enumerate(parts):

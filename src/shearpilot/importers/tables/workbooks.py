@@ -1,63 +1,75 @@
-"""The sheets of an Excel workbook, as rows of cells."""
+"""The sheets of a workbook, as rows of cells."""
 
-import io
+import json
+import subprocess
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
 from shearpilot.core.errors import InputError
-from shearpilot.importers.notes import Notes, quoted
+from shearpilot.importers.notes import Notes, excerpt
+from shearpilot.importers.tables import workbook_worker
 from shearpilot.importers.tables.numbers import Cell
 from shearpilot.importers.tables.rows import Row, Source
-from shearpilot.importers.tables.workbook_size import Allowance, check_xlsx
+from shearpilot.messages import Message
 
+MAX_WORKBOOK_BYTES = 100_000_000
 MAX_SHEETS = 1_000
+MAX_SHEETS_NAMED = 20
+MAX_LOADING_S = 120
+# The worker's memory: a base, and a multiple of the file's size, up to a maximum.
+BASE_MEMORY_BYTES, MEMORY_PER_BYTE, MAX_MEMORY_BYTES = 300_000_000, 200, 2_000_000_000
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+Sheet = tuple[str, bool, list[list[Cell]]]  # its name, whether it is visible, and its rows
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLD_EXCEL))
 
 
-class _Workbook:
-    def __init__(self, content: bytes, path: Path) -> None:
-        check_xlsx(content, path)
-        self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        self._allowance = Allowance(len(content), path)
-        self.sheets = [
-            (sheet.name, sheet.visible == SheetVisibleEnum.Visible)
-            for sheet in self._book.sheets_metadata
-            if sheet.typ == SheetTypeEnum.WorkSheet
-        ]
-
-    def rows(self, name: str) -> Iterator[list[object]]:
-        sheet = self._book.get_sheet_by_name(name)
-        if sheet.start is None or sheet.end is None:
-            return
-        # Once more, since any number of sheets may name one part.
-        self._allowance.take_cells((sheet.end[0] + 1) * (sheet.end[1] + 1))
-        margin: list[object] = [""] * sheet.start[1]
-        for row in sheet.iter_rows():
-            yield [*margin, *row]
-
-
 def workbook_sheets(
     content: bytes, path: Path, chosen: str | None, notes: Notes
 ) -> Iterator[tuple[Source, Iterator[Row]]]:
-    from shearpilot.importers.tables.old_excel import OldWorkbook
-
-    with _refusing_damage(path):
-        book = _Workbook(content, path) if content.startswith(_ZIP) else OldWorkbook(content, path)
-    if len(book.sheets) > MAX_SHEETS:
-        raise InputError(f"{path}: more than the limit of {MAX_SHEETS:,} sheets. Split the workbook.")
-    wanted = None if chosen is None else _name_of(chosen, [name for name, _ in book.sheets], path)
-    for name, is_visible in book.sheets:
+    if len(content) > MAX_WORKBOOK_BYTES:
+        raise InputError(Message("workbook_file_too_large", file=path, megabytes=MAX_WORKBOOK_BYTES // 10**6))
+    sheets = _load(content, path)
+    if len(sheets) > MAX_SHEETS:
+        raise InputError(Message("workbook_too_many_sheets", file=path, maximum=MAX_SHEETS))
+    wanted = None if chosen is None else _name_of(chosen, [name for name, _, _ in sheets], path)
+    for name, is_visible, rows in sheets:
         if wanted is None and not is_visible:
-            notes.add(f"Left out the hidden sheet {quoted(name)}. --sheet reads it.")
+            notes.add(Message("workbook_hidden_sheet", sheet=excerpt(name)))
         elif wanted in (None, name):
-            yield Source(path, name, counts="row"), _rows(book.rows(name), path)
+            yield Source(path, name, counts="row"), enumerate(rows, 1)
+
+
+def _load(content: bytes, path: Path) -> list[Sheet]:
+    max_bytes = min(BASE_MEMORY_BYTES + MEMORY_PER_BYTE * len(content), MAX_MEMORY_BYTES)
+    # -P keeps the worker's own folder, which has a numbers.py, off its import path.
+    command = [sys.executable, "-P", workbook_worker.__file__, str(max_bytes), str(MAX_LOADING_S)]
+    try:
+        worker = subprocess.run(
+            command,
+            input=content,
+            capture_output=True,
+            timeout=MAX_LOADING_S,
+            check=False,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(Message("workbook_too_slow", file=path, seconds=MAX_LOADING_S)) from None
+    except OSError as error:
+        raise InputError(Message("workbook_reader_failed", file=path, reason=error.strerror)) from None
+    if worker.returncode == workbook_worker.DAMAGED:
+        raise InputError(Message("workbook_damaged", file=path))
+    if worker.returncode == 1:  # Python's own status, after a traceback
+        reason = excerpt(worker.stderr.decode(errors="replace").strip().rpartition("\n")[2])
+        raise InputError(Message("workbook_reader_failed", file=path, reason=reason))
+    if worker.returncode:  # The library aborts when it is refused memory.
+        raise InputError(Message("workbook_too_large", file=path, megabytes=max_bytes // 10**6))
+    sheets: list[Sheet] = json.loads(worker.stdout)
+    return sheets
 
 
 def _name_of(chosen: str, names: list[str], path: Path) -> str:
@@ -67,30 +79,7 @@ def _name_of(chosen: str, names: list[str], path: Path) -> str:
     for number, name in enumerate(names, 1):
         if chosen == str(number):
             return name
+    known = [repr(excerpt(name)) for name in names[:MAX_SHEETS_NAMED]]
     raise InputError(
-        f"{path}: no sheet {quoted(chosen)}. Give --sheet one of {', '.join(map(quoted, names))}."
+        Message("workbook_no_such_sheet", file=path, sheet=excerpt(chosen), known=known, options=["sheet"])
     )
-
-
-def _rows(values: Iterator[list[object]], path: Path) -> Iterator[Row]:
-    with _refusing_damage(path):
-        for number, row in enumerate(values, 1):
-            yield number, [_cell(value) for value in row]
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return str(value).strip()
-
-
-@contextmanager
-def _refusing_damage(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except (InputError, GeneratorExit, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException:  # the library's panics are not Exceptions
-        raise InputError(
-            f"{path}: the workbook is damaged or has a password. Open it, and save it again as xlsx or CSV."
-        ) from None
