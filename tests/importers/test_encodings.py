@@ -46,7 +46,7 @@ def test_a_corrupt_unit_is_never_taken_for_another(tmp_path, text):
 
 
 def test_an_error_says_which_options_may_settle_it(tmp_path):
-    with pytest.raises(InputError, match="read as .*--encoding") as error:
+    with pytest.raises(InputError, match=r"read as .*--encoding") as error:
         read(tmp_path, ("Scherweg [mm];Scherkraft [N];Höhe\n" + rows("{d};{f};1")).encode("cp1252"))
     assert error.value.code == "heading_needs_box"
     assert set(options_in_doubt(error.value.message)) == {"box_size", "box_shape", "encoding"}

@@ -1,4 +1,4 @@
-"""Decides which passes are curves, gives each its zero and its normal stress, and checks that it is plausible."""
+"""Decides which passes are curves, gives each its zero and its normal stress, and checks it."""
 
 from dataclasses import dataclass, field, replace
 

@@ -20,7 +20,7 @@ from shearpilot.importers.tables.facts import Fact, Facts, Topic, read_facts
 from shearpilot.importers.tables.row_kinds import headings_of
 from shearpilot.importers.tables.rows import Source
 from shearpilot.importers.tables.scanner import Block, Scanner
-from shearpilot.importers.tables.units import Kind, fold
+from shearpilot.importers.tables.units import Kind
 from shearpilot.importers.tables.values import Values
 from shearpilot.messages import Message
 from shearpilot.soil.envelope import SAME_STRESS_WITHIN
@@ -165,7 +165,7 @@ class SheetReader:
         """A heading that is not understood may be one of the curve's, with wrongly decoded letters."""
         for heading in block.header.headings:
             is_understood = heading.column in block.cells or heading.plain or not heading.kind
-            if not is_understood and not fold(heading.text).isascii():
+            if not is_understood and any(not c.isascii() and c not in "²³µ°" for c in heading.text):
                 hint = self.source.encoding_hint
                 self._notes.warn(Message("encoding_unread_column", column=heading.label, hint=hint))
 

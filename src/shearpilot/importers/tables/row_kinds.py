@@ -1,4 +1,4 @@
-"""What a row is: part of a header, a reading, a corrupt reading or a title. A header may run over several rows."""
+"""What a row is: part of a header, a reading, a corrupt reading or a title."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
