@@ -10,6 +10,7 @@ from pymodbus.client import AsyncModbusTcpClient
 
 from benchmarks.processes import simulators
 from shearpilot.core.clock import LoopClock
+from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
 from shearpilot.plan.states import Phase
 from shearpilot.runtime.runner import Runner
@@ -74,7 +75,7 @@ async def compare(port, folder):
     await asyncio.wait_for(shearing.wait(), 60)
     rounds = [(*await timed(bare), *await timed(clock.burst)) for _ in range(ROUNDS)]
     assert (runner.status().phase, runner.status().reason) == (Phase.SHEARING, None)
-    runner.interrupt("the benchmark is over")
+    runner.interrupt(Message("text", text="the benchmark is over"))
     await running
     client.close()
     bare_us, bare_cpu_us, poll_us, poll_cpu_us = map(median, zip(*rounds, strict=True))

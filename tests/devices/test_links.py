@@ -133,6 +133,11 @@ def test_a_reply_to_something_else_is_passed_over(reply):
     assert request.answer(bytearray(with_crc(h(reply)) + with_crc(h("01 03 02 00 14")))) == h("03 02 00 14")
 
 
+def test_what_was_no_reply_is_quoted():
+    request = RtuRequest(1, read_operation("holding", 20, 1), echo=False)
+    assert str(request.explain(bytearray(h("01 03")))) == r"a garbled or incomplete reply, b'\x01\x03'"
+
+
 def test_a_write_echo_with_the_wrong_address_is_no_consent():
     request = RtuRequest(1, write_operation(WriteRegister, 5, [1]), echo=False)
     assert request.answer(bytearray(with_crc(h("01 06 00 06 00 01")))) is None

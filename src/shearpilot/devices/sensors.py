@@ -93,9 +93,8 @@ class SensorSet:
                 continue
             else:
                 number = raw
-            return (
-                -1 if number and sensor.scale.slope(0.0) * number < 0 else 1
-            )  # Most overloads are forwards.
+            is_backwards = sensor.scale.slope(0.0) * number < 0
+            return -1 if is_backwards else 1  # With no sign, assume forwards, as most overloads are.
         return 0
 
     def _value(self, name: str, raw: float | Message) -> AuxiliaryValue:

@@ -180,9 +180,9 @@ class RigSetup:
     def describe_calibration(self, name: str) -> str:
         """Of a role, or of an auxiliary sensor."""
         if name == Role.SHEAR_DRIVE:
-            return (
-                f"{short(1 / self.drive.gearing.mm_per_count, 7)} counts/mm" if self.drive else "by the gauge"
-            )
+            if self.drive is None:
+                return "by the gauge"
+            return f"{short(1 / self.drive.gearing.mm_per_count, 7)} counts/mm"
         sensor = self.sensors.get(name)
         if (calibration := (sensor.settings if sensor else getattr(self.file, name)).calibration) is None:
             return "none" if sensor and not sensor.calibrated else "the instrument's"

@@ -33,9 +33,8 @@ class Switches:
             if (closed := values.get(key)) is None and own is None:
                 continue
             if isinstance(closed, Message):
-                self.pressed[key] = reading.switch_problem = Message(
-                    "switch_unreadable", switch=_name_of(key), problem=closed
-                )
+                problem = Message("switch_unreadable", switch=_name_of(key), problem=closed)
+                self.pressed[key] = reading.switch_problem = problem
                 continue
             is_pressed = closed is not None and bool(closed) != self._settings[key].normally_closed
             self.pressed[key] = is_pressed or own is True
@@ -49,9 +48,9 @@ class Switches:
 
     def require_free(self, direction: int) -> None:
         for key, pressed in self.pressed.items():
-            if isinstance(pressed, Message) and direction in _BARRED_DIRECTIONS[key]:
-                raise RigError(pressed)
             if pressed and direction in _BARRED_DIRECTIONS[key]:
+                if isinstance(pressed, Message):
+                    raise RigError(pressed)
                 raise RigError(Message("switch_pressed", switch=_name_of(key)))
 
     async def enable(self) -> None:

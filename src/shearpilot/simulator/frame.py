@@ -12,7 +12,7 @@ from shearpilot.simulator.sensor import SimulatedSensor
 ACTUATOR_LAG_S = 0.8
 RUNAWAY_MM_PER_MIN = 6.0
 ACTUATOR_GAIN = 0.985  # so that a controller has something to trim
-LONGEST_SLIDE_MM = 0.05  # in one step of the physics
+MAX_SLIDE_MM = 0.05  # in one step of the physics
 NO_LOAD_KPA = 0.2
 
 
@@ -86,7 +86,7 @@ class Frame:
 
     @property
     def count_mm(self) -> float:
-        """Where the drive itself believes that it is."""
+        """The position by the drive's own count."""
         return self.truth.drive_position_mm + self._sensors[DRIVE_POSITION].offset
 
     def set_zero(self) -> None:
@@ -148,7 +148,7 @@ class Frame:
             step_s = min(step_s, ACTUATOR_LAG_S / 2)
         position_mm = truth.drive_position_mm
         if self.moving and not self.stalled:
-            step_s = min(step_s, LONGEST_SLIDE_MM / self._rate_mm_per_s)
+            step_s = min(step_s, MAX_SLIDE_MM / self._rate_mm_per_s)
             to_go_mm = self._target_mm - position_mm
             if abs(to_go_mm) <= self._rate_mm_per_s * step_s + 1e-12:
                 step_s, position_mm = min(step_s, abs(to_go_mm) / self._rate_mm_per_s), self._target_mm

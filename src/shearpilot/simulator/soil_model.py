@@ -39,14 +39,14 @@ class SoilModel(Compressibility):
     reloading_stiffness_ratio: float = Field(default=2.0, ge=1, le=20)
     """How many times as stiff the soil is below a shear stress that it has carried before."""
     reloading_memory: float = Field(default=0.0, ge=0, le=1)
-    """Reloading is straight up to this share of the highest τ/τf so far, even under a new normal stress."""
+    """Reloading is straight up to this fraction of the highest τ/τf so far, even at a new normal stress."""
     stage_damage: float = Field(default=0.0, ge=0, le=0.5)
     """The fraction of its strength that is lost on unloading from the peak. It goes with the square of the
     mobilization, in either direction."""
     dilatancy: float = Field(default=0.3, ge=0, le=2)
     """Vertical over horizontal movement, for each unit of τ/τf away from the onset of dilation."""
     dilation_onset: float = Field(default=0.8, ge=0, le=2)
-    """The fraction of the peak at which contraction turns to dilation. At 1 or more the soil never dilates."""
+    """The fraction of the peak at which contraction turns to dilation. At 1 or more it never dilates."""
     creep_ratio: float = Field(default=0.03, ge=0, le=0.2)
     """Creep at a held shear stress in a tenfold of time, as a fraction of the elastic displacement."""
     sudden_loss: float = Field(default=0.0, ge=0, le=0.9)

@@ -52,13 +52,13 @@ class TextNumber(Settings):
     """What asks for it; {address} becomes two hex digits. Left out: the profile's, or else it is streamed."""
     reply: Annotated[Text, AfterValidator(_braces_are_closed)] = "{value}"
     """The whole reply, such as "{ST|US},{value} N{any}": {value} is the number, {a|b} one of these, and {any}
-    a field to pass over. Any other reply is refused."""
+    a field to pass over. Any other reply is rejected."""
     signed: bool = False
     """The number always starts with +, - or a space."""
     decimals: int = Field(ge=0, le=9)
     """Digits after the point, which give the resolution."""
     steady_decimals: bool = False
-    """Refuse a reply whose decimals differ from those seen on connecting, as after a change to inches."""
+    """Reject a reply whose decimals differ from those seen on connecting, as after a change to inches."""
     width: int | None = Field(default=None, ge=1, le=30)
     """The number's exact length with its sign and point, if fixed. This reveals a lost character."""
     suffixes: list[Text] = Field(default=[], max_length=MAX_ENTRIES)
@@ -82,7 +82,7 @@ class AsciiInput(TextNumber, Quantity):
 
 
 class TextFlag(Settings):
-    """A question with the answer yes or no. Any other reply is refused."""
+    """A request with the answer yes or no. Any other reply is rejected."""
 
     request: Command
     """What asks it."""
@@ -163,14 +163,14 @@ def _has_a_timeout(command: str) -> bool:
 
 
 class AsciiIdentity(Settings):
-    """A question that tells which instrument this is. The answer must be the same after a reconnection."""
+    """A request that tells which instrument this is. The answer must be the same after a reconnection."""
 
     request: Command
     """What to send."""
     starts_with: Text = ""
-    """Refuse the instrument unless its answer starts so."""
+    """Reject the instrument unless its answer starts so."""
     optional: bool = False
-    """Accept one of the profile's errors, from a model that does not know the question."""
+    """Accept one of the profile's errors, from a model that does not know the request."""
 
 
 class AsciiProfile(BaseProfile):
@@ -181,7 +181,7 @@ class AsciiProfile(BaseProfile):
     request_end: Text = "\r"
     """Sent after each request."""
     reply_end: Text = "\r\n"
-    """Ends each reply. A reply without it is refused."""
+    """Ends each reply. A reply without it is rejected."""
     reply_length: int | None = Field(default=None, ge=1, le=MAX_TEXT_LENGTH)
     """For replies of fixed length with no ending; set reply_end to ""."""
     decimal_comma: bool = False

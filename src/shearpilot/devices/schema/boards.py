@@ -13,7 +13,7 @@ class GrblAxis(Motor):
     axis: Literal["X", "Y", "Z"] = "X"
     """Which one."""
     step: float = Field(default=0.005, ge=0.001, le=1)
-    """The coarsest step that is allowed for, in counts. A board whose steps are coarser is refused."""
+    """The coarsest step that is allowed for, in counts. A board whose steps are coarser is rejected."""
     least_speed: float = Field(default=1.0, gt=0)
     """The slowest feed that is sent, in counts a minute. On an Arduino, Grbl raises it to 30.5 steps a second
     if that is faster. Slower rates are made of short moves with rests between them."""
@@ -41,7 +41,7 @@ class TicMotor(Motor):
     """The motor on a Tic. A count is a microstep."""
 
     microsteps: Literal[1, 2, 4, 8, 16, 32]
-    """In a full step. A Tic whose step mode differs is refused."""
+    """In a full step. A Tic whose step mode differs is rejected."""
 
     @property
     def counting(self) -> Counting:

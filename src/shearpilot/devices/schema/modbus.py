@@ -120,7 +120,7 @@ class Identity(Register):
     name: str
     """What it holds, such as serial number."""
     equals: float | None = None
-    """Refuse the instrument unless it holds this."""
+    """Reject the instrument unless it holds this."""
 
 
 class ScaledRegister(Quantity, Register):

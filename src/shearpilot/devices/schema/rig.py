@@ -170,7 +170,7 @@ class RelayMotorSettings(Settings):
     rate: RateSettings | None = None
     """Left out: the operator sets the motor to the plan's rate."""
     reversing_pause_s: float = Field(default=0.5, ge=0, le=2)
-    """How long it is off before it runs the other way."""
+    """How long it is off before it reverses."""
     watchdog_s: float = Field(default=3.0, ge=0.1, le=600)
     """The hardware turns it off after this long without a request from the PC. Raised to three polls."""
     guarded_only_by_limit_switches: bool = False

@@ -11,7 +11,7 @@ link_restored = { $instrument }{ $audience ->
        *[other] {" "}on { $place }
     } answers again.
 link_cannot_connect = cannot connect: { $reason }
-link_garbled_reply = a garbled or incomplete reply, { QUOTE($received) }
+link_garbled_reply = a garbled or incomplete reply, { $received }
 link_no_reply = no reply in { $timeout_s }
 link_no_answer = no answer
     .advice = Check the cable and the address
