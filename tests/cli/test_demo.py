@@ -23,7 +23,7 @@ def test_the_demo_shows_each_prediction_beside_the_recorded_peak(demo):
     rows = [line.split() for line in done.stdout.splitlines() if line.split()[:1] in (["1"], ["2"], ["3"])]
     assert [row[5] for row in rows] == ["predicted", "predicted", "measured"]
     for row in rows:
-        assert float(row[3]) == pytest.approx(float(row[-2]), rel=0.12)
+        assert float(row[3]) == pytest.approx(float(row[-1]), rel=0.12)
     assert "Without the peak correction" in done.stdout
     assert (folder / "results.png").read_bytes().startswith(b"\x89PNG")
 

@@ -99,9 +99,6 @@ COLUMNS = {
     "recorded_peak": Column(
         "Recorded peak", lambda s: s.recorded_peak.shear_stress_kpa if s.recorded_peak else None, _STRESS
     ),
-    "recorded_peak_displacement": Column(
-        "Recorded peak at", lambda s: s.recorded_peak.displacement_mm if s.recorded_peak else None, _LENGTH
-    ),
 }
 
 PAGE_COLUMNS = (

@@ -32,7 +32,7 @@ log = logging.getLogger(__name__)
 
 STAGE_COLUMNS = (
     *("stage", "planned_normal_stress", "stop_displacement", "peak_shear_stress", "peak_displacement"),
-    *("basis", "peak_shear_stress_interval", "verdict", "recorded_peak", "recorded_peak_displacement"),
+    *("basis", "peak_shear_stress_interval", "verdict", "recorded_peak"),
 )
 HEADING_WIDTH = 8
 
