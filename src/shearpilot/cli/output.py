@@ -74,15 +74,16 @@ def curves_document(documents: Sequence[dict[str, Any]]) -> dict[str, Any]:
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str | None = None) -> None:
     from rich import box
     from rich.console import Console
-    from rich.table import Table
+    from rich.table import Column, Table
 
-    table = Table(
-        *map(printable, header), title=title and printable(title), title_justify="left", box=box.SIMPLE_HEAD
-    )
+    columns = (Column(printable(heading), overflow="fold") for heading in header)  # so no digit is cut off
+    table = Table(*columns, title=title and printable(title), title_justify="left", box=box.SIMPLE_HEAD)
     for row in rows:
         table.add_row(*map(printable, row))
-    width = None if sys.stdout.isatty() else 200
-    Console(markup=False, highlight=False, emoji=False, width=width).print(table)
+    console = Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 200)
+    if console.measure(table).maximum >= console.width:
+        table.padding = (0, 0)
+    console.print(table)
 
 
 def peak_in_words(estimate: "Estimate") -> Message:
