@@ -1,5 +1,6 @@
 """Which findings count as the same one."""
 
+from shearpilot.messages import Message
 from shearpilot.core.signals import Channel
 from shearpilot.plan.outcomes import Finding
 from tests.control.harness import Harness
@@ -13,15 +14,13 @@ def test_a_jump_is_the_same_finding_only_if_its_figures_read_the_same():
     assert len(monitor.state.findings) == 2
 
 
-def test_a_sensor_that_freezes_is_reported_once_for_each_sensor():
-    test = Harness().shear_to(0.3)
-    for name in ("shear_force_n", "shear_force_n", "horizontal_mm"):
-        test.tamper = None
-        value = getattr(test.poll(25).read(), name)
-        test.tamper = lambda reading, name=name, value=value: setattr(reading, name, value)
-        test.poll(14)
-    froze = [f.reason for f in test.controller.monitor.state.findings if f.code == "monitor_froze"]
-    assert [reason.params["sensor"] for reason in froze] == [
-        Channel.SHEAR_FORCE.label,
-        Channel.HORIZONTAL.label,
+def test_a_lasting_doubt_is_kept_once_for_each_sensor_whatever_its_figures():
+    monitor = Harness().controller.monitor
+    doubts = [
+        Message("monitor_froze", sensor=Channel.SHEAR_FORCE.label),
+        Message("monitor_froze", sensor=Channel.HORIZONTAL.label),
+        Message("monitor_count_leapt", by_mm=0.1),
     ]
+    for doubt in (*doubts, doubts[0], Message("monitor_count_leapt", by_mm=0.7)):
+        monitor._doubt_once(doubt)
+    assert [finding.reason for finding in monitor.state.findings] == doubts
