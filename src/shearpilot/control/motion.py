@@ -186,7 +186,7 @@ class ManualMotion(MotionPlanner):
         super().__init__(rig, gauges, max_shear_force_n)
         self._wanted = self._asked = 0
         self._rate_mm_per_min = rig.max_rate_mm_per_min
-        self._seen_mm = 0.002 + 3 * self._resolution_mm  # the least movement that is not noise
+        self._seen_mm = 0.002 + 3 * self._resolution_mm  # the minimum movement that is not noise
         self._moved = (0.0, math.nan)  # when and where the box was last seen to move
 
     def run(self, rate_mm_per_min: float, dt_s: float, within_mm: float = math.inf) -> None:

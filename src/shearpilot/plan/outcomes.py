@@ -20,17 +20,6 @@ Level = Literal["info", "warning", "error"]
 
 RATE_STEADINESS = 0.1  # the fraction by which the rate achieved may differ from the one that was set
 
-STOP_REASONS = {
-    "target_mobilization": "reached the target mobilization",
-    "narrow_interval": "reached the interval that was asked for",
-    "peak_passed": "passed its peak",
-    "failure_limit": "reached the failure limit",
-    "travel_limit": "reached the end of the drive's travel",
-    "fixed_displacement": "reached the planned displacement",
-    "recording_ended": "ran out of recording",
-    "operator": "was ended by the operator",
-}
-
 
 def stop_reason_message(reason: str) -> Message:
     """What a stage did, with no subject: "reached the failure limit". `reason` is its `stop_reason`."""
