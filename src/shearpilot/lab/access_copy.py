@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from shearpilot.core.errors import RecordError
 from shearpilot.lab import accounts
 from shearpilot.lab.database import Connection, Lab
+from shearpilot.messages import Message
 
 
 class AccessCopy(BaseModel):
@@ -31,7 +32,7 @@ def checked_copy(lab: Lab, db: Connection, earlier: AccessCopy | None) -> Access
     """Accounts are never deleted, so records that have lost them are not the lab's own."""
     has_accounts = bool(db.execute("SELECT 1 FROM accounts").fetchone())
     if earlier and earlier.has_accounts and not has_accounts:
-        raise lab.lost("has lost the lab's accounts")
+        raise lab.lost(Message("lab_accounts_lost"))
     return AccessCopy(has_accounts=has_accounts, may_stop=accounts.who_may_stop(db))
 
 
@@ -48,6 +49,4 @@ def save_copy(lab: Lab, copy: AccessCopy) -> None:
     except OSError as error:
         with suppress(OSError):
             draft.unlink()
-        raise RecordError(
-            f"{lab.access_path}: cannot be written ({error.strerror}). Check the disk."
-        ) from None
+        raise RecordError(Message("lab_not_written", path=lab.access_path, cause=error.strerror)) from None

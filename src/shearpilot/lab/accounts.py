@@ -19,11 +19,12 @@ from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundErro
 from shearpilot.core.schema import Settings
 from shearpilot.lab.database import Connection, now
 from shearpilot.lab.history import Author, log_change
+from shearpilot.messages import Message
 
 Role = Literal["viewer", "technician", "checker", "administrator"]
 PersonName = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
 Password = Annotated[SecretStr, Field(max_length=200)]
-SHORTEST_PASSWORD = 10
+MIN_PASSWORD_LENGTH = 10
 MAX_ACCOUNTS, MAX_SESSIONS_EACH = 500, 20
 MAX_KEPT_SESSIONS_EACH = 500
 ENDED = ""  # as a session's `until`: before any time, however the clock is set
@@ -71,8 +72,8 @@ def list_accounts(db: Connection) -> list[Account]:
 
 def hashed(password: SecretStr) -> str:
     """Slow, so it is done outside any transaction."""
-    if len(password.get_secret_value()) < SHORTEST_PASSWORD:
-        raise InputError(f"password: should have {SHORTEST_PASSWORD} characters or more.")
+    if len(password.get_secret_value()) < MIN_PASSWORD_LENGTH:
+        raise InputError(Message("account_password_too_short", "password", minimum=MIN_PASSWORD_LENGTH))
     return PasswordHasher().hash(password.get_secret_value())
 
 
@@ -80,13 +81,13 @@ def save_account(db: Connection, change: AccountChange, password_hash: str | Non
     """A new password ends its sessions. Switching it off also revokes their right to Stop."""
     before = _row(db, change.name)
     if not change.name.isprintable() or change.name.endswith(BY_TOKEN):
-        raise InputError("name: should be a person's name, on one line.")
+        raise InputError(Message("account_name_invalid", "name"))
     if before and change.is_new:
-        raise CommandRefusedError(f"name: there is an account {before['name']} already.")
+        raise CommandRefusedError(Message("account_exists", "name", name=before["name"]))
     if before is None and password_hash is None:
-        raise InputError("password: a new account needs one.")
+        raise InputError(Message("account_needs_password", "password"))
     if before is None and len(list_accounts(db)) >= MAX_ACCOUNTS:
-        raise CommandRefusedError(f"There are {MAX_ACCOUNTS} accounts, which is the limit.")
+        raise CommandRefusedError(Message("account_limit", maximum=MAX_ACCOUNTS))
     number = db.execute(
         """INSERT INTO accounts VALUES (NULL, :name, :folded, :role, :is_active, coalesce(:hash, ''))
         ON CONFLICT (folded_name) DO UPDATE SET
@@ -94,7 +95,7 @@ def save_account(db: Connection, change: AccountChange, password_hash: str | Non
         change.model_dump(exclude={"password"}) | {"folded": folded(change.name), "hash": password_hash},
     ).fetchone()["id"]
     if not any(one.is_active and one.role == "administrator" for one in list_accounts(db)):
-        raise CommandRefusedError("role: the lab needs an administrator who can sign in.")
+        raise CommandRefusedError(Message("account_needs_administrator", "role"))
     if password_hash:
         db.execute("UPDATE sessions SET until = ? WHERE account = ?", (ENDED, number))
     if change.revoke_stop or not change.is_active:
@@ -108,7 +109,7 @@ def save_account(db: Connection, change: AccountChange, password_hash: str | Non
 
 def revoke_stop(db: Connection, name: str, author: Author) -> None:
     if (row := _row(db, name)) is None:
-        raise NotFoundError(f"There is no account {name!r:.80}.")
+        raise NotFoundError(Message("account_not_found", name=name))
     save_account(db, AccountChange(**Account(**row).model_dump(), revoke_stop=True), None, author)
 
 

@@ -16,6 +16,8 @@ from shearpilot.lab.filed_test import FiledTest, Source, open_sources, read_test
 from shearpilot.lab.history import Author, Change, log_change, set_state
 from shearpilot.lab.search import Summary
 from shearpilot.lab.uploads import UploadedCurves
+from shearpilot.messages import Message
+from shearpilot.messages.message import AS_DATA
 from shearpilot.plan.details import Specimen
 from shearpilot.plan.model import Plan
 from shearpilot.results.combined import sample_in_words
@@ -56,15 +58,15 @@ class Amendment(Settings):
 def amend(lab: Lab, number: int, version: int, amendments: Sequence[Amendment], author: Author) -> None:
     test = read_test(lab, number, version)
     if len(test.changes) > MAX_CHANGES:
-        raise CommandRefusedError(f"The test has had {MAX_CHANGES} changes, which is the limit.")
+        raise CommandRefusedError(Message("amend_change_limit", maximum=MAX_CHANGES))
     with open_sources(lab, test.sources) as recorded:
         data = result_of(test, recorded)
         changes = [change for one in amendments for change in _changes(test, data, one, author)]
         if not changes:
-            raise CommandRefusedError("Nothing differs from what the test has.")
+            raise CommandRefusedError(Message("amend_nothing_differs"))
         is_only_added = all(change.part == "specimen" and change.earlier in (None, "") for change in changes)
         if not author.why and not (is_only_added and test.state == "draft"):
-            raise InputError("why: say why, since this changes a value or a result.")
+            raise InputError(Message("amend_needs_reason", "why"))
         summary = _summary(replace(test, changes=[*test.changes, *changes]), recorded)
     with lab.writing() as db:
         take_version(db, "tests", number, version)
@@ -81,10 +83,10 @@ def add_upload(
     lab: Lab, number: int, version: int, curves: UploadedCurves, file: bytes, author: Author
 ) -> None:
     test = read_test(lab, number, version)
-    document = curves.model_dump(mode="json")
+    document = curves.model_dump(mode="json", context=AS_DATA)
     kept = [c["shear_stress_kpa"] for source in test.sources for c in source.document.get("curves", ())]
     if any(curve.shear_stress_kpa in kept for curve in curves.curves):
-        raise CommandRefusedError("file: the test has that curve already.")
+        raise CommandRefusedError(Message("amend_curve_exists", "file"))
     _add_source(lab, test, Source(0, None, None, document), file, author)
 
 
@@ -94,7 +96,7 @@ def plan_for_test(lab: Lab, number: int, plan: Plan, tester: str, is_simulated: 
     _require_room(test)
     with open_sources(lab, test.sources[:1]) as recorded:  # The others are of its kind.
         if any(data.results.simulated != is_simulated for data in recorded):
-            raise CommandRefusedError("A simulated run and a real one cannot be parts of one test.")
+            raise CommandRefusedError(Message("amend_simulated_with_real"))
     project = test.job.details.as_project(test.laboratory.name).model_copy(update={"tester": tester})
     return plan.model_copy(update={"project": project, "sample": test.sample.details.as_sample()})
 
@@ -110,10 +112,10 @@ def add_started_run(lab: Lab, number: int, run: str, plan: Plan, author: Author,
 def remove_source(lab: Lab, number: int, version: int, source: int, author: Author) -> None:
     """The run or the file is kept. It need not be readable, since that may be the reason."""
     if not author.why:
-        raise InputError("why: say why it is taken out of the test.")
+        raise InputError(Message("amend_removal_needs_reason", "why"))
     test = read_test(lab, number)
     if (removed := next((one for one in test.sources if one.id == source), None)) is None:
-        raise NotFoundError(f"Test {number} has no source {source}.")
+        raise NotFoundError(Message("amend_no_such_source", test=number, source=source))
     with lab.writing() as db:
         take_version(db, "tests", number, version)
         db.execute("UPDATE sources SET is_removed = 1 WHERE id = ?", (source,))
@@ -142,7 +144,7 @@ def _insert(
         "SELECT test FROM sources WHERE run = ? AND NOT is_removed", (source.run,)
     ).fetchone():
         raise CommandRefusedError(
-            f"run: {source.run} is part of test {other['test']}. Take it out there first."
+            Message("amend_run_filed_already", "run", run=source.run, test=other["test"])
         )
     has_others = db.execute("SELECT 1 FROM sources WHERE test = ? AND NOT is_removed", (test,)).fetchone()
     if started and not has_others:
@@ -158,8 +160,9 @@ def _insert(
 def _after_a_change(db: Connection, number: int, author: Author, summary: Summary | None) -> None:
     """It must be checked again. With no summary, it must be entered again too."""
     before = row_of(db, "tests", number)["state"]
-    state = "entered" if summary and before != "draft" else "draft"
-    kept = summary.model_dump_json() if summary and state != "draft" else None
+    state, kept = "draft", None
+    if summary and before != "draft":
+        state, kept = "entered", summary.model_dump_json()
     set_state(db, number, (before, state), author, checker=None, digest=None, summary=kept)
 
 
@@ -171,26 +174,28 @@ def _summary(test: FiledTest, recorded: Sequence[ReportData]) -> Summary:
 
 def _require_room(test: FiledTest) -> None:
     if len(test.sources) >= MAX_SOURCES:
-        raise CommandRefusedError(f"The test has {MAX_SOURCES} runs and files, which is the limit.")
+        raise CommandRefusedError(Message("amend_source_limit", maximum=MAX_SOURCES))
 
 
-def _require_same_sample(particulars: SampleDetails, test: FiledTest, author: Author) -> None:
+def _require_same_sample(details: SampleDetails, test: FiledTest, author: Author) -> None:
     """Or else a reason. What the run leaves unsaid does not count."""
-    said = {"job": particulars.project.id, **particulars.sample.model_dump(exclude={"description"})}
+    said = {"job": details.project.id, **details.sample.model_dump(exclude={"description"})}
     own = {"job": test.job.details.number, **test.sample.details.model_dump()}
     differs = any(
         value not in (None, "") and str(value).casefold() != str(own[key]).casefold()
         for key, value in said.items()
     )
     if differs and not author.why:
-        named = sample_in_words(particulars.project, particulars.sample)
-        raise InputError(f"why: that run is of {named}. Say why it belongs here.")
+        named = sample_in_words(details.project, details.sample)
+        raise InputError(Message("amend_run_of_other_sample", "why", sample=named))
 
 
 def _changes(test: FiledTest, data: ReportData, amendment: Amendment, author: Author) -> list[Change]:
     if unknown := set(amendment.values) - _KEYS[amendment.part]:
-        known = ", ".join(sorted(_KEYS[amendment.part]))
-        raise InputError(f"values: a {amendment.part} has no {min(unknown)!r}. Give any of {known}.")
+        known = sorted(_KEYS[amendment.part])
+        raise InputError(
+            Message("amend_unknown_key", "values", part=amendment.part, key=min(unknown), known=known)
+        )
     present, place = _present_values(test, data, amendment), amendment.model_dump(exclude={"values"})
     new = dict(amendment.values)
     if amendment.part == "specimen":
@@ -200,7 +205,7 @@ def _changes(test: FiledTest, data: ReportData, amendment: Amendment, author: Au
         new = validate(Specimen, given, "specimen").model_dump(include=set(given))
     else:  # A switch that was never on is off already.
         new = {key: value for key, value in new.items() if value is not False or present.get(key)}
-    shared = {"subject": "test", "at": now(), **place, **author._asdict()}
+    shared = {"subject": "test", "at": now(), "who": author.name, "why": author.why, **place}
     return [
         Change(key=key, earlier=present.get(key), value=value, **shared)
         for key, value in new.items()
@@ -211,19 +216,23 @@ def _changes(test: FiledTest, data: ReportData, amendment: Amendment, author: Au
 def _present_values(test: FiledTest, data: ReportData, amendment: Amendment) -> dict[str, Any]:
     if amendment.part == "test":
         if (amendment.source, amendment.number) != (None, None):
-            raise InputError("source: the test itself has no source and no number. Leave them out.")
+            raise InputError(Message("amend_test_has_no_source", "source"))
         return test.own_amendments | {"name": data.particulars.name}
     part = next((p for s, p in zip(test.sources, data.parts, strict=True) if s.id == amendment.source), None)
     number = amendment.number or 0
     if part is None:
-        raise InputError("source: the test has no such run or file.")
+        raise InputError(Message("amend_source_unknown", "source"))
     numbers = {
         "specimen": range(1, len(part.particulars.specimens) + 1),
         "stage": [stage.stage - part.stage_offset for stage in part.results.stages],
         "load": range(1, len(part.results.consolidation) + 1),
     }
     if number not in numbers[amendment.part]:
-        raise InputError(f"number: {part.label} has no finished {amendment.part} {number}.")
+        raise InputError(
+            Message(
+                "amend_part_not_finished", "number", source=part.label, part=amendment.part, number=number
+            )
+        )
     if amendment.part == "specimen":
         return part.particulars.specimens[number - 1].given.model_dump()
     return test.amendments_of(amendment.source)[amendment.part][number]

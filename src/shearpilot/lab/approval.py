@@ -8,6 +8,7 @@ from shearpilot.lab.database import Connection, Lab, now, take_version
 from shearpilot.lab.filed_test import Certificate, FiledTest, digest_of, open_result, read_test, summary_of
 from shearpilot.lab.history import Author, set_state
 from shearpilot.lab.search import ApprovalState
+from shearpilot.messages import Message
 from shearpilot.results.report_data import ReportData
 
 
@@ -15,7 +16,7 @@ def enter(lab: Lab, number: int, version: int, author: Author) -> None:
     test = _in_state(lab, number, version, "draft")
     with open_result(lab, test) as data:
         _require_finished(data)
-        _move(lab, test, "entered", author, tester=author.who, summary=summary_of(data).model_dump_json())
+        _move(lab, test, "entered", author, tester=author.name, summary=summary_of(data).model_dump_json())
 
 
 def check(lab: Lab, number: int, version: int, seen: str, author: Author) -> None:
@@ -26,18 +27,18 @@ def check(lab: Lab, number: int, version: int, seen: str, author: Author) -> Non
         digest, summary = digest_of(test, data), summary_of(data).model_dump_json()
         workers = test.workers | {part.particulars.project.tester for part in data.parts}
     if digest == test.digest:
-        raise CommandRefusedError("This result has been checked already.")
+        raise CommandRefusedError(Message("approval_checked_already"))
     if digest != seen:
-        raise CommandRefusedError("The result is no longer the one that you saw. Look at it again.")
-    if test.laboratory.separate_checker and any(same_person(author.who, worker) for worker in workers):
-        raise CommandRefusedError(f"{author.who} has worked on this test, so someone else must check it.")
-    _move(lab, test, "checked", author, checker=author.who, digest=digest, summary=summary)
+        raise CommandRefusedError(Message("approval_not_as_seen"))
+    if test.laboratory.separate_checker and any(same_person(author.name, worker) for worker in workers):
+        raise CommandRefusedError(Message("approval_needs_other_checker", name=author.who))
+    _move(lab, test, "checked", author, checker=author.name, digest=digest, summary=summary)
 
 
 def send_back(lab: Lab, number: int, version: int, author: Author) -> None:
     """A certificate that has been issued stays until a revision replaces it."""
     if not author.why:
-        raise InputError("why: say what is to be done.")
+        raise InputError(Message("approval_send_back_needs_reason", "why"))
     test = _in_state(lab, number, version, "entered", "checked", "issued")
     _move(lab, test, "draft", author, checker=None, digest=None, summary=None)
 
@@ -46,19 +47,19 @@ def next_certificate(lab: Lab, number: int, version: int, author: Author, despit
     """What would be issued. Nothing is kept yet."""
     test = _in_state(lab, number, version, "checked")
     if not test.laboratory.name:
-        raise CommandRefusedError("A certificate needs the laboratory's name. Give it in the lab's settings.")
+        raise CommandRefusedError(Message("approval_needs_laboratory_name"))
     with open_result(lab, test) as data:
         require_as_checked(test, data)
         verdict = data.results.verdict
     if verdict == "invalid":
-        raise CommandRefusedError("An invalid test cannot be issued. Its verdict says why.")
+        raise CommandRefusedError(Message("approval_test_invalid"))
     if verdict == "doubtful" and not despite_doubt:
-        raise InputError("despite_doubt: the test is doubtful. Say why it can be issued all the same.")
+        raise InputError(Message("approval_test_doubtful", "despite_doubt"))
     if test.certificates and not author.why:
-        raise InputError(f"why: this replaces {test.certificates[-1].title}. Say what was corrected.")
+        raise InputError(Message("approval_revision_needs_reason", "why", title=test.certificates[-1].title))
     return draft_of(test).model_copy(
         update={
-            "issued_by": author.who,
+            "issued_by": author.name,
             "correction": author.why if test.certificates else "",
             "despite_doubt": despite_doubt if verdict == "doubtful" else "",
         }
@@ -72,7 +73,7 @@ def draft_of(test: FiledTest) -> Certificate:
 
 def require_as_checked(test: FiledTest, data: ReportData) -> None:
     if digest_of(test, data) != test.digest:
-        raise CommandRefusedError("The result has changed since it was checked. Check it again.")
+        raise CommandRefusedError(Message("approval_not_as_checked"))
 
 
 def issue(lab: Lab, number: int, version: int, certificate: Certificate, pdf: bytes) -> None:
@@ -89,23 +90,23 @@ def issue(lab: Lab, number: int, version: int, certificate: Certificate, pdf: by
 def certificate_pdf(db: Connection, number: int, revision: int) -> bytes:
     query = "SELECT pdf, sha256 FROM certificates WHERE test = ? AND revision = ?"
     if (row := db.execute(query, (number, revision)).fetchone()) is None:
-        raise NotFoundError(f"Test {number} has no certificate of revision {revision}.")
+        raise NotFoundError(Message("approval_no_such_certificate", test=number, revision=revision))
     pdf: bytes = row["pdf"]
     if hashlib.sha256(pdf).hexdigest() != row["sha256"]:
-        raise RecordError(f"Revision {revision} of test {number}'s certificate is damaged. Restore a backup.")
+        raise RecordError(Message("approval_certificate_damaged", test=number, revision=revision))
     return pdf
 
 
 def _in_state(lab: Lab, number: int, version: int, *states: ApprovalState) -> FiledTest:
     test = read_test(lab, number, version)
     if test.state not in states:
-        raise CommandRefusedError(f"That needs a test that is {states[0]}, and this one is {test.state}.")
+        raise CommandRefusedError(Message("approval_wrong_state", needed=states[0], state=test.state))
     return test
 
 
 def _require_finished(data: ReportData) -> None:
     if live := next((part for part in data.parts if not part.results.state.has_ended), None):
-        raise CommandRefusedError(f"{live.label} has not ended. Let it finish, or abort it.")
+        raise CommandRefusedError(Message("approval_run_not_ended", run=live.label))
 
 
 def _move(lab: Lab, test: FiledTest, state: ApprovalState, author: Author, **columns: str | None) -> None:

@@ -13,6 +13,7 @@ from shearpilot.core.errors import InputError, ShearpilotError
 from shearpilot.lab import approval
 from shearpilot.lab.access_copy import checked_copy, saved_copy
 from shearpilot.lab.database import LAB_FILE, Lab, now
+from shearpilot.messages import Message
 from shearpilot.record.folder import LOCK, RECORD, RESERVE
 from shearpilot.record.reader import RunReader
 
@@ -25,15 +26,15 @@ class Contents:
     runs: int = 0
     tests: int = 0
     certificates: int = 0
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
 
 def back_up(places: Mapping[str, Path], target: Path) -> Contents:
     """`places` are folders and files, by their names in the backup. That of the runs is "runs"."""
     if not places["runs"].is_dir():
-        raise InputError(f"{places['runs']}: no such folder of runs. Give the service's settings, or --runs.")
+        raise InputError(Message("backup_no_runs", path=places["runs"]))
     if any(target.resolve().is_relative_to(place.resolve()) for place in places.values()):
-        raise InputError(f"{target}: lies within what is to be copied. Choose another place.")
+        raise InputError(Message("backup_inside_source", path=target))
     lab = Lab(places["runs"])
     with lab.reading() as db:  # A copy of lost records would pass for a good backup of an empty lab.
         checked_copy(lab, db, saved_copy(lab))
@@ -44,7 +45,7 @@ def back_up(places: Mapping[str, Path], target: Path) -> Contents:
             if not (path.name in (LAB_FILE, RECORD) and _copy_database(path, copy)):
                 shutil.copyfile(path, copy)
                 if path.name == RECORD:
-                    warnings.append(f"{path}: is damaged, and was copied as it is.")
+                    warnings.append(Message("backup_damaged_run_copied", path=path))
         contents = _checked_contents(target)
         contents.warnings[:0] = warnings
         digests = {path.relative_to(target).as_posix(): _digest(path) for path in _files_in(target)}
@@ -59,13 +60,11 @@ def restore(backup: Path, target: Path) -> Contents:
     with _new_folder(target):
         for name, digest in digests.items():
             if not (backup / name).is_file():
-                raise InputError(f"{backup / name}: is missing. Use another backup.")
+                raise InputError(Message("backup_file_missing", path=backup / name))
             (copy := target / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(backup / name, copy)
             if _digest(copy) != digest:
-                raise InputError(
-                    f"{backup / name}: has changed since the backup was made. Use another backup."
-                )
+                raise InputError(Message("backup_file_changed", path=backup / name))
         return _checked_contents(target)
 
 
@@ -75,15 +74,15 @@ def _new_folder(path: Path) -> Iterator[None]:
     try:
         path.mkdir(parents=True)
     except FileExistsError:
-        raise InputError(f"{path}: is there already. Give a new folder; nothing was overwritten.") from None
+        raise InputError(Message("backup_target_exists", path=path)) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be made ({error.strerror}). Choose another place.") from None
+        raise InputError(Message("backup_target_not_created", path=path, cause=error.strerror)) from None
     try:
         yield
     except BaseException as error:
         shutil.rmtree(path, ignore_errors=True)
         if isinstance(error, OSError | sqlite3.Error):
-            raise ShearpilotError(f"{path}: the copy failed ({error}). Check the disks.") from None
+            raise ShearpilotError(Message("backup_copy_failed", path=path, cause=error)) from None
         raise
 
 
@@ -128,7 +127,7 @@ def _checked_contents(folder: Path) -> Contents:
                 run.outcomes(), run.last_reading(), run.plan
             contents.runs += 1
         except (InputError, sqlite3.Error) as error:
-            contents.warnings.append(f"The run {record.parent.name} does not open: {error}")
+            contents.warnings.append(Message("backup_run_unreadable", run=record.parent.name, cause=error))
     with Lab(runs).reading() as db:
         _require_whole(db, runs / LAB_FILE)
         contents.tests = db.execute("SELECT count(*) FROM tests").fetchone()[0]
@@ -136,13 +135,13 @@ def _checked_contents(folder: Path) -> Contents:
             contents.certificates += bool(approval.certificate_pdf(db, test, revision))
         for test, name in db.execute("SELECT test, run FROM sources WHERE run NOT NULL AND NOT is_removed"):
             if not (runs / name / RECORD).exists():
-                contents.warnings.append(f"Test {test} has the run {name}, whose folder is missing.")
+                contents.warnings.append(Message("backup_run_missing", test=test, run=name))
     return contents
 
 
 def _require_whole(db: sqlite3.Connection, path: Path) -> None:
     if (finding := db.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
-        raise InputError(f"{path}: is damaged ({finding}). Use an earlier backup.")
+        raise InputError(Message("backup_damaged", path=path, cause=finding))
 
 
 def _digests_of(backup: Path) -> dict[str, str]:
@@ -150,13 +149,11 @@ def _digests_of(backup: Path) -> dict[str, str]:
         manifest = json.loads((backup / MANIFEST).read_text(encoding="utf-8"))
         digests = {str(name): str(digest) for name, digest in manifest["files"].items()}
     except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        raise InputError(
-            f"{backup}: not a whole backup, since its {MANIFEST} is missing or damaged."
-        ) from None
+        raise InputError(Message("backup_without_manifest", path=backup, manifest=MANIFEST)) from None
     for name in digests:
         is_inside = (backup / name).resolve().is_relative_to(backup.resolve())
         if ".." in PurePosixPath(name).parts or not is_inside:
-            raise InputError(f"{backup / MANIFEST}: names a file outside the backup. Use another backup.")
+            raise InputError(Message("backup_names_outside_file", path=backup / MANIFEST))
     return digests
 
 

@@ -14,9 +14,11 @@ from shearpilot.lab import jobs
 from shearpilot.lab.database import Connection
 from shearpilot.lab.details import JobDetails, SampleDetails
 from shearpilot.lab.history import Author, changes_of
+from shearpilot.messages import Message
+from shearpilot.messages.units import M_PER_FOOT
 
 _KEYS = {"location": "LOCA_ID", "reference": "SAMP_REF", "type": "SAMP_TYPE", "id": "SAMP_ID"}
-_METRES = {"m": 1.0, "ft": 0.3048}
+_METRES = {"m": 1.0, "ft": M_PER_FOOT}
 _SHEAR_BOX = re.compile(r"(?i)shear\s*box|direct\s+shear|\bS?SBOX\b|\bSHB[GT]\b|17892.10|D\s?3080")
 
 
@@ -38,18 +40,18 @@ def read_client_file(content: bytes, path: Path) -> ClientFile:
     project, listed, schedule, codes = groups.values()
     needed = (*project.rows, *listed.rows, *schedule.rows)
     if bad := next((row for row in needed if row.problem and not row.is_padded), None):
-        raise InputError(f"{path}, line {bad.line}: {bad.problem}. Correct that line.")
+        raise InputError(Message("job_file_bad_line", path=path, line=bad.line, problem=bad.problem))
     if len(project.rows) != 1 or not project.rows[0]["PROJ_ID"]:
-        raise InputError(f"{path}: should have one PROJ row, with a PROJ_ID. Ask the client for it.")
+        raise InputError(Message("job_file_without_project", path=path))
     if not (listed.rows or schedule.rows):
-        raise InputError(f"{path}: has no samples, in SAMP or in LBST. Ask the client for them.")
+        raise InputError(Message("job_file_without_samples", path=path))
     row = project.rows[0]
     keys = {
         "number": row["PROJ_ID"],
         "name": row["PROJ_NAME"][:200],
         "client": row["PROJ_CLNT"][:200],
     }
-    job = validate(JobDetails, keys, f"{path}, line {row.line}")
+    job = validate(JobDetails, keys, Message("job_file_line", path=path, line=row.line))
     meanings = {
         r["ABBR_CODE"]: r["ABBR_DESC"]
         for r in codes.rows
@@ -59,11 +61,12 @@ def read_client_file(content: bytes, path: Path) -> ClientFile:
     asked: dict[str, list[str]] = {}
     for group in (listed, schedule):
         for row in group.rows:
-            sample = _sample(row, meanings.get(row["SAMP_TYPE"], ""), f"{path}, line {row.line}")
+            place = Message("job_file_line", path=path, line=row.line)
+            sample = _sample(row, meanings.get(row["SAMP_TYPE"], ""), place)
             samples.setdefault(sample.identity, sample)
             asked.setdefault(sample.identity, []).extend(filter(None, [row["LBST_TEST"]]))
             if len(samples) > jobs.MAX_SAMPLES:
-                raise InputError(f"{path}: has over {jobs.MAX_SAMPLES} samples. Split the file.")
+                raise InputError(Message("job_file_too_many_samples", path=path, maximum=jobs.MAX_SAMPLES))
     scheduled = {identity: "; ".join(dict.fromkeys(tests)) for identity, tests in asked.items()}
     return ClientFile(
         job,
@@ -77,8 +80,13 @@ def add_client_file(db: Connection, file: ClientFile, author: Author) -> Importe
     job = jobs.job_numbered(db, file.job.number) or jobs.add_job(db, file.job, author)
     if job.details.name and file.job.name and not _was_ever_called(db, job, file.job.name):
         raise CommandRefusedError(
-            f"file: job {job.details.number} is “{job.details.name}” here, and “{file.job.name}” there. "
-            "If they are two jobs, give the one here another number. If not, give it that title."
+            Message(
+                "job_file_other_title",
+                "file",
+                number=job.details.number,
+                here=job.details.name,
+                there=file.job.name,
+            )
         )
     added_samples = added_tests = 0
     for details in file.samples:
@@ -97,17 +105,15 @@ def _was_ever_called(db: Connection, job: jobs.Job, name: str) -> bool:
     return name in (job.details.name, *earlier)
 
 
-def _sample(row: AgsRow, type_meaning: str, place: str) -> SampleDetails:
+def _sample(row: AgsRow, type_meaning: str, place: Message) -> SampleDetails:
     keys: dict[str, object] = {key: row[heading] for key, heading in _KEYS.items()}
     if depth := row["SAMP_TOP"]:
         if (metres := _METRES.get(row.units.get("SAMP_TOP", "").lower())) is None:
-            raise InputError(
-                f"{place}: the unit of SAMP_TOP should be m or ft. Give it in the group's UNIT row."
-            )
+            raise InputError(Message("job_file_depth_unit", place=place))
         try:
             keys["top_m"] = round(metres * float(depth.replace(",", ".")), 4)
         except ValueError:
-            raise InputError(f"{place}: SAMP_TOP is {depth!r:.40}, which is no depth. Correct it.") from None
+            raise InputError(Message("job_file_bad_depth", place=place, given=depth)) from None
     words = {"description": row["SAMP_DESC"][:500], "condition": row["SAMP_COND"][:200]}
     keys |= words | {"type_meaning": type_meaning[:200], "sampled_on": _day(row["SAMP_DTIM"])}
     return validate(SampleDetails, keys, place)

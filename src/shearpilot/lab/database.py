@@ -9,11 +9,13 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundError, RecordError
+from shearpilot.lab import migration
+from shearpilot.messages import Message
 
 LAB_FILE = "lab.sqlite"
 ACCESS_FILE = "lab-access.json"  # of access_copy.py. It also shows that there have been records.
 SQLITE_HEADER_BYTES = 100
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"SHLB")
 WAIT_S = 20.0
 Connection = sqlite3.Connection
@@ -50,7 +52,7 @@ CREATE UNIQUE INDEX sources_by_run ON sources (run) WHERE NOT is_removed;
 CREATE TABLE changes (
     id INTEGER PRIMARY KEY, subject TEXT NOT NULL, subject_id INTEGER NOT NULL, source INTEGER,
     part TEXT NOT NULL, number INTEGER, key TEXT NOT NULL, earlier TEXT NOT NULL, value TEXT NOT NULL,
-    who TEXT NOT NULL, at TEXT NOT NULL, why TEXT NOT NULL);
+    who TEXT NOT NULL, at TEXT NOT NULL, why TEXT NOT NULL, origin TEXT);
 CREATE INDEX changes_of_subject ON changes (subject, subject_id);
 CREATE TABLE certificates (
     test INTEGER NOT NULL REFERENCES tests, revision INTEGER NOT NULL, details TEXT NOT NULL,
@@ -85,7 +87,9 @@ class Lab:
         """All that is read in it is of one moment."""
         if self._has_file():
             with self._transaction(self.path, "BEGIN") as db:
-                if self._has_tables(db):
+                if version := self._format_of(db):
+                    if version < FORMAT_VERSION:
+                        migration.show_as_present(db)
                     yield db
                     return
         with self._transaction(":memory:", "BEGIN") as db:
@@ -98,14 +102,17 @@ class Lab:
         if not self._has_file():
             self._make_file()
         with self._transaction(self.path, "BEGIN IMMEDIATE") as db:
-            if not self._has_tables(db):
+            version = self._format_of(db)
+            if not version:
                 _create(db)
+            elif version < FORMAT_VERSION:
+                migration.migrate(db)
+                db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             yield db
 
-    def lost(self, finding: str) -> RecordError:
+    def lost(self, finding: Message) -> RecordError:
         return RecordError(
-            f"{self.path}: {finding}. Restore a backup with `shearpilot restore`. To start afresh instead, "
-            f"with no records or accounts, stop the service and move {LAB_FILE}* and {ACCESS_FILE} away."
+            Message("lab_lost", path=self.path, finding=finding, records=LAB_FILE, access=ACCESS_FILE)
         )
 
     def _has_file(self) -> bool:
@@ -116,12 +123,12 @@ class Lab:
             size = self.path.stat().st_size
         except FileNotFoundError:
             if has_had_records or self.path.is_symlink():
-                raise self.lost("is missing") from None
+                raise self.lost(Message("lab_missing")) from None
             return False
         except OSError as error:
-            raise self.lost(f"cannot be read ({error.strerror})") from None
+            raise self.lost(Message("lab_unreadable", cause=error.strerror)) from None
         if size < SQLITE_HEADER_BYTES:
-            raise self.lost("has been emptied")
+            raise self.lost(Message("lab_emptied"))
         return True
 
     def _make_file(self) -> None:
@@ -136,7 +143,7 @@ class Lab:
                 if not self.path.exists():  # The disk has no links.
                     draft.rename(self.path)
         except OSError as error:
-            raise RecordError(f"{self.path}: cannot be made ({error.strerror}). Check the disk.") from None
+            raise RecordError(Message("lab_not_created", path=self.path, cause=error.strerror)) from None
         finally:
             with suppress(OSError):
                 draft.unlink()
@@ -147,7 +154,7 @@ class Lab:
             with closing(sqlite3.connect(place, timeout=WAIT_S, isolation_level=None)) as db:
                 db.row_factory = sqlite3.Row
                 if begin != "BEGIN":
-                    self._has_tables(db)  # Another program's file is left as it is.
+                    self._format_of(db)  # Another program's file is left as it is.
                     for setting in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
                         db.execute(f"PRAGMA {setting}")
                 db.execute(begin)
@@ -158,21 +165,19 @@ class Lab:
                 sqlite3.SQLITE_NOTADB,
                 sqlite3.SQLITE_CORRUPT,
             ):
-                raise self.lost(f"is damaged ({error})") from None
-            raise RecordError(
-                f"{self.path}: the lab's records cannot be used ({error}). Nothing was changed. "
-                "Check the disk, or restore a backup."
-            ) from None
+                raise self.lost(Message("lab_damaged", cause=error)) from None
+            raise RecordError(Message("lab_unusable", path=self.path, cause=error)) from None
 
-    def _has_tables(self, db: Connection) -> bool:
+    def _format_of(self, db: Connection) -> int:
+        """0 if it has no tables yet."""
         kind, version = (
             db.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
         )
         if kind != APPLICATION_ID and db.execute("SELECT 1 FROM sqlite_master").fetchone():
-            raise InputError(f"{self.path}: is not a file of shearpilot's. Move it away.")
+            raise InputError(Message("lab_foreign_file", path=self.path))
         if version > FORMAT_VERSION:
-            raise InputError(f"{self.path}: has format {version}, from a later release. Upgrade shearpilot.")
-        return bool(version)
+            raise InputError(Message("lab_format_too_new", path=self.path, found=version))
+        return int(version)
 
 
 def _create(db: Connection) -> None:
@@ -189,7 +194,7 @@ def row_of(db: Connection, table: str, number: int) -> sqlite3.Row:
     if 0 < number < 2**63:  # SQLite takes no larger number
         row = db.execute(f"SELECT * FROM {table} WHERE id = ?", (number,)).fetchone()
     if row is None:
-        raise NotFoundError(f"There is no {table.removesuffix('s')} {number}.")
+        raise NotFoundError(Message("lab_not_found", table=table, number=number))
     return row
 
 
@@ -201,7 +206,4 @@ def take_version(db: Connection, table: str, number: int, version: int) -> None:
 
 def require_version(present: int, seen: int) -> None:
     if present != seen:
-        raise CommandRefusedError(
-            "Someone else has changed this meanwhile, so nothing was saved. Look at it as it now is, "
-            "and make your change again."
-        )
+        raise CommandRefusedError(Message("lab_changed_meanwhile"))

@@ -6,7 +6,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
+from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
+from shearpilot.messages import Message
 from shearpilot.plan.details import Project, SoilSample
 
 # Short enough for a certificate of one page.
@@ -71,7 +73,7 @@ class SampleDetails(Settings):
     @model_validator(mode="after")
     def _taken_before_it_came(self) -> Self:
         if self.sampled_on and self.received_on and self.received_on < self.sampled_on:
-            raise ValueError("received_on is before sampled_on. Check the dates")
+            raise InputError(Message("job_received_before_sampled"))
         return self
 
     @property

@@ -22,6 +22,10 @@ from shearpilot.lab.filed_test import (
 from shearpilot.lab.history import Change
 from shearpilot.lab.laboratory import logo
 from shearpilot.lab.search import all_of_job
+from shearpilot.messages import Message
+from shearpilot.messages.numbers import short
+from shearpilot.messages.reader import current_reader, reading_as
+from shearpilot.messages.units import MISSING, unit_in_name
 from shearpilot.report.certificate import CertificateFacts, certificate_pdf
 from shearpilot.report.compose import compose
 from shearpilot.report.content import Section, Table
@@ -58,10 +62,11 @@ def certificate(lab: Lab, number: int, to_issue: tuple[int, Certificate] | None 
 
 
 def full_record(lab: Lab, number: int, units: str) -> bytes:
-    test = read_test(lab, number)
+    test, shown = read_test(lab, number), units_named(units)
     with open_result(lab, test) as data:
-        report = compose(data, units_named(units))
-        rows = [_row(test, data, change) for change in test.changes]
+        report = compose(data, shown)
+        with reading_as("client", shown):
+            rows = [_row(test, data, change) for change in test.changes]
     header = ["When (UTC)", "Who", "What", "Before", "After", "Why"]
     history = Section("Amendments and approval", [Table(header, rows, [1.2, 1, 1.6, 1, 1, 2])])
     return pdf_bytes(replace(report, sections=[*report.sections[:-1], history, report.sections[-1]]))
@@ -89,7 +94,7 @@ def job_certificates(lab: Lab, number: int) -> bytes:
                     approval.certificate_pdf(db, test.id, latest.revision),
                 )
         if not archive.namelist():
-            raise NoAnswerError("The job has no issued certificate yet.")
+            raise NoAnswerError(Message("job_without_certificate"))
     return content.getvalue()
 
 
@@ -106,8 +111,21 @@ def _delivered(lab: Lab, number: int, opened: ExitStack) -> Iterator[DeliveredTe
 
 def _row(test: FiledTest, data: ReportData, change: Change) -> list[str]:
     labels = {source.id: part.label for source, part in zip(test.sources, data.parts, strict=True)}
-    what = change.key.replace("_", " ")
+    what, unit = change.key.replace("_", " "), unit_in_name(change.key)
+    if unit and current_reader().units.of(unit).symbol != unit:
+        what = what.rpartition(" ")[0]  # Its values are converted, and carry their own unit.
+    else:
+        unit = None
     if change.number:
         what = f"{labels.get(change.source or 0, 'Taken out since')}, {change.part} {change.number}: {what}"
-    before, after = ("–" if value in (None, "") else str(value) for value in (change.earlier, change.value))
-    return [change.at[:16].replace("T", " "), change.who, what, before, after, change.why]
+    who = str(change.origin or change.who)
+    values = (_shown(value, unit) for value in (change.earlier, change.value))
+    return [change.at[:16].replace("T", " "), who, what, *values, change.why]
+
+
+def _shown(value: object, converted_from: str | None) -> str:
+    if value in (None, ""):
+        return MISSING
+    if converted_from and isinstance(value, int | float):
+        return current_reader().units.of(converted_from).text(value)
+    return short(value) if isinstance(value, float) else str(value)

@@ -19,6 +19,7 @@ from shearpilot.lab.history import Change, changes_of
 from shearpilot.lab.laboratory import laboratory
 from shearpilot.lab.search import ApprovalState, Summary
 from shearpilot.lab.uploads import UploadedCurves
+from shearpilot.messages import Message
 from shearpilot.results.amended import Amendments, amended
 from shearpilot.results.combined import combined
 from shearpilot.results.report_data import ReportData, open_report_data
@@ -148,7 +149,7 @@ def open_sources(lab: Lab, sources: Sequence[Source]) -> Iterator[list[ReportDat
 def result_of(test: FiledTest, recorded: Sequence[ReportData]) -> ReportData:
     """From its open sources, which become the result's parts, in their order."""
     if not recorded:
-        raise NoAnswerError("The test has no run and no curves yet.")
+        raise NoAnswerError(Message("lab_test_empty"))
     parts = []
     for source, data in zip(test.sources, recorded, strict=True):
         own = test.amendments_of(source.id)
@@ -171,7 +172,7 @@ def _as_the_lab_has_it(data: ReportData, test: FiledTest) -> ReportData:
     )
     people = {"tester": ", ".join(testers) or test.tester or "", "checker": test.checker or ""}
     name = test.own_amendments.get("name") or typed.name
-    particulars = replace(
+    details = replace(
         typed,
         name=name,
         project=typed.project.model_copy(update=own | people),
@@ -179,7 +180,7 @@ def _as_the_lab_has_it(data: ReportData, test: FiledTest) -> ReportData:
             update={"description": sample.description or typed.sample.description}
         ),
     )
-    return replace(data, particulars=particulars, results=data.results.model_copy(update={"name": name}))
+    return replace(data, particulars=details, results=data.results.model_copy(update={"name": name}))
 
 
 def summary_of(data: ReportData) -> Summary:
@@ -194,7 +195,10 @@ def summary_of(data: ReportData) -> Summary:
 
 
 def digest_of(test: FiledTest, data: ReportData) -> str:
-    """Of what a checker vouches for. A run's folder can change behind the records' back."""
+    """Of what a checker vouches for, since a run's folder can change at any time.
+
+    It covers no message, so wording, units and reader do not count. Stored checks depend on its exact form.
+    """
     results = data.results
     peaks = [
         (s.stage, s.is_usable, s.basis, s.normal_stress_at_peak_kpa, s.peak_shear_stress_kpa)

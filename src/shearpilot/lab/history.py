@@ -1,19 +1,28 @@
 """Every change to the records, with who, when and why, and the value before it."""
 
 import json
+import sqlite3
 from typing import Any, Literal, NamedTuple
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from shearpilot.lab.database import Connection, now
+from shearpilot.messages import Message
+from shearpilot.messages.reader import reading_as
 
 Subject = Literal["laboratory", "job", "sample", "test", "account"]
 Part = Literal["details", "specimen", "stage", "load", "test", "source", "state"]
 
 
 class Author(NamedTuple):
-    who: str
+    who: str | Message  # a person's name, or else where the request came from
     why: str = ""
+
+    @property
+    def name(self) -> str:
+        """As it is stored, which is the same whoever is reading."""
+        with reading_as("terminal"):
+            return str(self.who)
 
 
 class Change(BaseModel):
@@ -27,6 +36,7 @@ class Change(BaseModel):
     who: str
     at: str
     why: str
+    origin: Message | None = Field(None, exclude=True)  # what `who` is the text of, if it is no name
 
 
 def log_change(
@@ -41,9 +51,10 @@ def log_change(
 ) -> None:
     """`values` are the earlier and the new."""
     earlier, value = map(json.dumps, values)
+    origin = json.dumps(author.who.data()) if isinstance(author.who, Message) else None
     db.execute(
-        "INSERT INTO changes VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        (*subject, source, part, number, key, earlier, value, author.who, now(), author.why),
+        "INSERT INTO changes VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        (*subject, source, part, number, key, earlier, value, author.name, now(), author.why, origin),
     )
 
 
@@ -60,7 +71,12 @@ def changes_of(db: Connection, subject: Subject, number: int) -> list[Change]:
     rows = db.execute(
         "SELECT * FROM changes WHERE subject = ? AND subject_id = ? ORDER BY id", (subject, number)
     )
-    return [Change(**dict(row) | {key: json.loads(row[key]) for key in ("earlier", "value")}) for row in rows]
+    return list(map(_change, rows))
+
+
+def _change(row: sqlite3.Row) -> Change:
+    decoded = {key: json.loads(row[key] or "null") for key in ("earlier", "value", "origin")}
+    return Change(**dict(row) | decoded)
 
 
 def set_state(

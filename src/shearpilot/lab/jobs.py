@@ -10,6 +10,7 @@ from shearpilot.core.errors import CommandRefusedError, InputError
 from shearpilot.lab.database import Connection, row_of, take_version
 from shearpilot.lab.details import JobDetails, SampleDetails
 from shearpilot.lab.history import Author, log_change, log_details, set_state
+from shearpilot.messages import Message
 
 PAGE = 50
 MAX_SAMPLES, MAX_TESTS_OF_A_SAMPLE = 5000, 50
@@ -75,7 +76,7 @@ def change_job(db: Connection, number: int, version: int, details: JobDetails, a
 def add_sample(db: Connection, job_id: int, details: SampleDetails, author: Author) -> LabSample:
     _check_sample(db, job(db, job_id).id, details, None)
     if db.execute("SELECT count(*) FROM samples WHERE job = ?", (job_id,)).fetchone()[0] >= MAX_SAMPLES:
-        raise CommandRefusedError(f"The job has {MAX_SAMPLES} samples, which is the limit. Begin another.")
+        raise CommandRefusedError(Message("job_sample_limit", maximum=MAX_SAMPLES))
     values = (details.model_dump_json(), job_id, details.identity)
     added = db.execute("INSERT INTO samples (details, job, identity) VALUES (?, ?, ?)", values)
     made = sample(db, added.lastrowid or 0)
@@ -110,7 +111,7 @@ def add_test(db: Connection, sample_id: int, author: Author) -> int:
     of = sample(db, sample_id)
     (count,) = db.execute("SELECT count(*) FROM tests WHERE sample = ?", (of.id,)).fetchone()
     if count >= MAX_TESTS_OF_A_SAMPLE:
-        raise CommandRefusedError(f"The sample has {MAX_TESTS_OF_A_SAMPLE} tests, which is the limit.")
+        raise CommandRefusedError(Message("job_test_limit", maximum=MAX_TESTS_OF_A_SAMPLE))
     values = (of.id, of.job, of.details.location, of.details.label, datetime.date.today().isoformat())
     added = db.execute("INSERT INTO tests (sample, job, location, label, day) VALUES (?, ?, ?, ?, ?)", values)
     log_change(db, ("test", number := added.lastrowid or 0), author, "state", "state", (None, "draft"))
@@ -121,7 +122,7 @@ def delete_sample(db: Connection, number: int, author: Author) -> None:
     """One that was added by mistake."""
     before = sample(db, number)
     if db.execute("SELECT 1 FROM tests WHERE sample = ?", (number,)).fetchone():
-        raise CommandRefusedError("The sample has a test, so it stays.")
+        raise CommandRefusedError(Message("job_sample_has_test"))
     db.execute("DELETE FROM samples WHERE id = ?", (number,))
     log_change(
         db, ("sample", number), author, "state", "deleted", (before.details.model_dump(mode="json"), None)
@@ -130,7 +131,7 @@ def delete_sample(db: Connection, number: int, author: Author) -> None:
 
 def delete_test(db: Connection, number: int, author: Author) -> None:
     if db.execute("SELECT 1 FROM sources WHERE test = ?", (row_of(db, "tests", number)["id"],)).fetchone():
-        raise CommandRefusedError("The test has had a run or curves, so it stays with its history.")
+        raise CommandRefusedError(Message("job_test_has_history"))
     db.execute("DELETE FROM tests WHERE id = ?", (number,))
     log_change(db, ("test", number), author, "state", "state", ("draft", None))
 
@@ -140,28 +141,24 @@ def _check_again(db: Connection, column: Literal["job", "sample"], number: int, 
     approved = f"{column} = ? AND state IN ('checked', 'issued')"
     for test in db.execute(f"SELECT id, state FROM tests WHERE {approved}", (number,)).fetchall():
         if not author.why:
-            raise InputError(
-                f"why: test {test['id']} is {test['state']}, and must then be checked again. Say why."
-            )
+            raise InputError(Message("job_change_needs_reason", "why", test=test["id"], state=test["state"]))
         set_state(db, test["id"], (test["state"], "entered"), author, checker=None, digest=None)
     db.execute(f"UPDATE tests SET version = version + 1 WHERE {column} = ?", (number,))
 
 
 def _refuse_a_second(db: Connection, details: JobDetails, own_id: int | None) -> None:
     if (other := job_numbered(db, details.number)) and other.id != own_id:
-        raise CommandRefusedError(f"number: there is a job {other.details.number} already. Choose another.")
+        raise CommandRefusedError(Message("job_exists", "number", number=other.details.number))
 
 
 def _check_sample(db: Connection, job_id: int, details: SampleDetails, own_id: int | None) -> None:
     if details.received_on and details.received_on > datetime.date.today() + datetime.timedelta(1):
-        raise InputError("received_on: that day has not come yet. Check the date.")
+        raise InputError(Message("job_received_in_future", "received_on"))
     if (other := sample_like(db, job_id, details)) and other.id != own_id:
-        raise CommandRefusedError(
-            "reference: the job has a sample with this location, depth and number already."
-        )
+        raise CommandRefusedError(Message("job_sample_exists", "reference"))
     same_id = "SELECT 1 FROM samples WHERE job = ? AND id IS NOT ? AND json_extract(identity, '$[4]') = ?"
     if details.id and db.execute(same_id, (job_id, own_id, details.id.casefold())).fetchone():
-        raise CommandRefusedError(f"id: another sample of the job is {details.id}. Give each its own.")
+        raise CommandRefusedError(Message("job_sample_id_taken", "id", id=details.id))
 
 
 def _job(row: sqlite3.Row) -> Job:

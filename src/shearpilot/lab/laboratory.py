@@ -9,6 +9,7 @@ from shearpilot.core.errors import InputError
 from shearpilot.lab.database import Connection, row_of, take_version
 from shearpilot.lab.details import LabDetails
 from shearpilot.lab.history import Author, log_change, log_details
+from shearpilot.messages import Message
 
 MAX_LOGO_PIXELS, KEPT_LOGO_SIZE = 25_000_000, (900, 300)
 
@@ -55,11 +56,9 @@ def _as_small_png(picture: bytes) -> bytes:
                 raise Image.DecompressionBombError
             small = image.convert("RGBA")
     except Image.DecompressionBombError:
-        raise InputError(
-            f"file: has over {MAX_LOGO_PIXELS // 10**6} million pixels. Make it smaller."
-        ) from None
+        raise InputError(Message("lab_logo_too_large", "file", millions=MAX_LOGO_PIXELS // 10**6)) from None
     except (OSError, ValueError, SyntaxError):
-        raise InputError("file: not a PNG or JPEG picture. Save it as one.") from None
+        raise InputError(Message("lab_logo_not_a_picture", "file")) from None
     small.thumbnail(KEPT_LOGO_SIZE)
     small.save(png := io.BytesIO(), "PNG")
     return png.getvalue()

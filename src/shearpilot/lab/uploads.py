@@ -16,6 +16,7 @@ from shearpilot.importers.own_runs import is_own_run
 from shearpilot.importers.reader import ImportedFile, read_all
 from shearpilot.importers.saved_options import FileOptions
 from shearpilot.lab.details import Words
+from shearpilot.messages import Message
 from shearpilot.results.details import BoxSize
 from shearpilot.results.imported import results_from_curves
 from shearpilot.results.report_data import ReportData
@@ -75,14 +76,14 @@ class UploadedCurves(BaseModel):
     curves: list[KeptCurve]
     box: tuple[bool, float, float, float] | None  # the fields of BoxSize
     failure_limit_mm: float | None
-    warnings: list[str]
+    warnings: list[Message]
 
     def as_report_data(self) -> ReportData:
         curves = [curve.as_curve() for curve in self.curves]
         results = results_from_curves(curves, failure_limit_mm=self.failure_limit_mm)
-        notes = [f"{self.name}: {warning}" for warning in self.warnings]
+        notes = [Message("text_at", place=self.name, message=warning) for warning in self.warnings]
         if limit_mm := self.failure_limit_mm:
-            notes.append(f"{self.name}: the failure limit is {limit_mm:g} mm.")
+            notes.append(Message("upload_failure_limit", name=self.name, limit_mm=limit_mm))
             at_limit = {"stop_reason": "failure_limit"}
             stages = (
                 s.model_copy(update=at_limit) if s.stop_displacement_mm > limit_mm else s
@@ -109,14 +110,11 @@ def read_upload(path: Path, options: UploadOptions) -> UploadedCurves:
 
 def read_uploaded_file(path: Path, options: UploadOptions) -> tuple[list[Curve], ImportedFile]:
     if is_ags(path):
-        raise InputError(
-            f"{path}: is an AGS file, which holds results and no curves. Read it under Jobs for its samples, "
-            "or give it to `shearpilot envelope` for their c' and φ'."
-        )
+        raise InputError(Message("upload_is_ags", path=path))
     reading = options.for_reading()
     # An export would pass for another frame's, with no verdict and no word that it is simulated.
     if is_own_run(path) or is_own_export(path, reading):
-        raise InputError(f"{path}: is a run of shearpilot's. Copy its folder among the runs, and file that.")
+        raise InputError(Message("upload_is_own_run", path=path))
     curves, (file,) = read_all([path], reading, need_normal_stress=False, warn=lambda _: None)
     return curves, file
 
@@ -125,11 +123,11 @@ def kept_curves(
     curves: list[Curve], file: ImportedFile, path: Path, options: UploadOptions
 ) -> UploadedCurves:
     if len(curves) > MAX_CURVES:
-        raise InputError(f"{path}: has over {MAX_CURVES} curves. Split it by sample.")
+        raise InputError(Message("upload_too_many_curves", path=path, maximum=MAX_CURVES))
     if file.stopped_early:
-        raise InputError(f"{path}: has curves that were stopped before their peaks. File the run itself.")
+        raise InputError(Message("upload_stopped_early", path=path))
     if missing := next((curve for curve in curves if curve.normal_stress_kpa is None), None):
-        raise InputError(f"{missing.name}: the normal stress is missing. Give --normal-stress.")
+        raise InputError(Message("upload_needs_normal_stress", curve=missing.name, options=["normal_stress"]))
     box = file.box
     uploaded = UploadedCurves(
         name=options.name,
