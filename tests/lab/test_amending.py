@@ -12,11 +12,12 @@ from shearpilot.lab import amending
 from shearpilot.lab.amending import Amendment
 from shearpilot.lab.history import Author
 from shearpilot.lab.uploads import UploadOptions, read_upload
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Finding
 from tests.lab.filed import TESTER, new_test, three_specimens
 from tests.results.finished_runs import soil_curve, write_run
 
-KNOCKED = {"findings": (Finding("doubtful", "the gauge was knocked"),)}
+KNOCKED = {"findings": (Finding("doubtful", Message("text", text="the gauge was knocked")),)}
 
 
 def strength(results):
@@ -72,10 +73,10 @@ def test_a_pick_on_a_stage_that_stopped_early_is_doubtful_and_so_is_leaving_out_
     filed = new_test(tmp_path)
     filed.add_run("staged", 50, 100, 200)
     filed.amend("stage", 1, 1, peak_at_mm=1.0)
-    assert "less than its strength" in filed.results.stages[0].verdict_reasons[0]
+    assert "less than its strength" in str(filed.results.stages[0].verdict_reasons[0])
     filed.amend("stage", 1, 1, peak_at_mm=None)
     filed.amend("stage", 1, 3, left_out=True)
-    assert "No stage was sheared to failure" in filed.results.verdict_reasons[-1]
+    assert "No stage was sheared to failure" in str(filed.results.verdict_reasons[-1])
 
 
 def test_each_amendment_keeps_its_own_reason_and_a_residual_goes_with_its_stage(tmp_path):
@@ -92,7 +93,7 @@ def test_a_slipped_digit_in_the_masses_is_not_sound(tmp_path):
     filed = three_specimens(tmp_path)
     filed.amend("specimen", 2, 1, wet_mass_g=1440, dry_mass_g=1200)
     assert filed.results.verdict == "doubtful"
-    assert filed.results.verdict_reasons[0].startswith("Stage 2: no soil has a bulk density of 20.00")
+    assert str(filed.results.verdict_reasons[0]).startswith("Stage 2: no soil has a bulk density of 20.00")
 
 
 def test_a_runs_own_export_cannot_come_back_as_another_frames(tmp_path):

@@ -18,6 +18,7 @@ from shearpilot.lab.amending import file_run
 from shearpilot.lab.database import Lab
 from shearpilot.lab.filed_test import digest_of, open_result
 from shearpilot.lab.history import Author
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Finding
 from tests.lab.filed import CHECKER, TESTER, Filed, new_test, three_specimens
 from tests.record.runs import new_writer
@@ -48,9 +49,13 @@ def test_a_correction_is_checked_again_and_issued_as_a_revision_and_the_first_is
 
 
 def test_a_doubtful_test_needs_a_reason_and_an_invalid_one_is_never_issued(tmp_path):
-    doubtful = three_specimens(tmp_path / "a", {"findings": (Finding("doubtful", "knocked"),)})
+    doubtful = three_specimens(
+        tmp_path / "a", {"findings": (Finding("doubtful", Message("text", text="knocked")),)}
+    )
     invalid = new_test(tmp_path / "b")
-    invalid.add_run("one", 50, outcome={"findings": (Finding("invalid", "the load was lost"),)})
+    invalid.add_run(
+        "one", 50, outcome={"findings": (Finding("invalid", Message("text", text="the load was lost")),)}
+    )
     for filed in (doubtful, invalid):
         filed.enter()
         filed.check()

@@ -14,6 +14,7 @@ from shearpilot.core.errors import InputError
 from shearpilot.lab import documents, jobs
 from shearpilot.lab.client_file import add_client_file, read_client_file
 from shearpilot.lab.laboratory import change_logo
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Finding
 from tests.exporters.ags4_check import checked_tables
 from tests.lab.filed import TESTER, Filed, new_test, three_specimens
@@ -59,7 +60,7 @@ def test_the_longest_certificate_is_still_one_page_and_marks_what_is_predicted_s
     long = "Long words " * 18
     names = {"job": {"name": long, "client": long}, "sample": {"description": long * 2}, "address": long * 2}
     filed = new_test(tmp_path, paper="letter", units="us", **names)
-    doubt = {"findings": (Finding("doubtful", "the gauge was knocked"),)}
+    doubt = {"findings": (Finding("doubtful", Message("text", text="the gauge was knocked")),)}
     for number in range(4):
         filed.add_run(f"run-{number}", 50, 100, 200, residual=True, about={"simulated": True}, outcome=doubt)
     Image.new("RGB", (3000, 200), "navy").save(logo := io.BytesIO(), "JPEG")

@@ -4,6 +4,7 @@ from pytest import approx
 from shearpilot.core.errors import InputError
 from shearpilot.lab.upload_preview import preview_upload
 from shearpilot.lab.uploads import UploadOptions, read_upload
+from shearpilot.messages.reader import reading_as
 from tests.importers.ags_files import AGS3
 from tests.importers.samples import workbook
 
@@ -28,8 +29,10 @@ def test_the_preview_asks_for_what_is_in_doubt_until_the_upload_would_work(tmp_p
         assert (shown.headings, shown.rows[1]) == (["Time", "Ch1", "<b>Ch2"], ["60", "0,5", "120"])
         with pytest.raises(InputError) as refusal:
             read_upload(path, UploadOptions(name="mine.csv", **keys))
-        assert str(refusal.value) == shown.problem
-        assert shown.problem.startswith("mine.csv") and "--" not in shown.problem
+        assert refusal.value.message == shown.problem
+        with reading_as("page"):
+            text = shown.model_dump(mode="json")["problem"]
+        assert text.startswith("mine.csv") and "--" not in text
         keys |= answer
     ready, limited = preview(path, **keys), preview(path, failure_limit=1, box_width=100, **keys)
     assert (ready.problem, ready.curves[0].largest_shear_stress_kpa) == (None, approx(75))
@@ -47,5 +50,5 @@ def test_the_preview_shows_the_sheet_that_is_chosen(tmp_path):
 def test_an_ags_file_is_sent_to_where_it_belongs(tmp_path):
     (path := tmp_path / "upload.txt").write_text(AGS3, encoding="utf-8")
     shown = preview(path)
-    assert "mine.csv: is an AGS file" in shown.problem
+    assert "mine.csv: is an AGS file" in str(shown.problem)
     assert (shown.rows, shown.in_doubt) == ([], [])

@@ -15,14 +15,17 @@ from shearpilot.core.errors import InputError
 from shearpilot.messages.reader import reading_as
 from shearpilot.plan.outcomes import StageOutcome
 from shearpilot.predict.estimate import BRITTLE, PEAK_PASSED
+from shearpilot.record.migration import _KNOWN_SENTENCES
 from shearpilot.record.reader import RunReader
 from shearpilot.record.schema import FORMAT_VERSION, TABLES
 from shearpilot.record.store import Store
 from shearpilot.record.writer import RunWriter
 from shearpilot.results.load import load_results
+from shearpilot.results.verdicts import NORMAL_STRESS_UNKNOWN
 from tests.record.runs import EXAMPLES, add_readings, copied, new_writer, pair, query
 
 RELEASED = sorted(path.stem for path in EXAMPLES.glob("format-[123]*.sqlite"))
+STRESS_UNKNOWN = "the normal stress was still changing, so its value at the stop stands for the peak's"
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs fork")
 
 
@@ -52,6 +55,9 @@ def is_within(stored, shown):
     """Whether all that a release stored is still there. A stage's flags are now its findings."""
     if isinstance(stored, dict):
         kept = {key: value for key, value in stored.items() if key != "flags" or "stop_reason" not in stored}
+        if stored.get("findings") is not None and "stop_reason" in stored:
+            assert set(stored["flags"]) <= {finding["reason"] for finding in shown["findings"]}
+            shown = shown | {"findings": shown["findings"][: len(stored["findings"])]}
         return all(is_within(value, shown.get(key)) for key, value in kept.items())
     if isinstance(stored, list):
         return len(stored) == len(shown) and all(map(is_within, stored, shown))
@@ -99,7 +105,7 @@ def test_flags_become_codes_and_notes_and_change_no_verdict(tmp_path):
         outcome["flags"], outcome["estimate"]["flags"] = [flag], ["may be brittle", "peak already passed"]
 
     def flag_result(results):
-        results["stages"][0]["flags"].append(flag)
+        results["stages"][0]["flags"] += [STRESS_UNKNOWN, flag]
 
     copied("format-1", tmp_path)
     change_json(tmp_path, "outcomes", "outcome", first_stage, flag_outcome)
@@ -110,8 +116,13 @@ def test_flags_become_codes_and_notes_and_change_no_verdict(tmp_path):
     assert (flagged.verdict, str(flagged.findings[0].reason), plain.findings) == ("sound", flag, None)
     assert flagged.findings[1].reason.code == "record_sensors_not_compared"
     stage = load_results(tmp_path).stages[0]
+    assert stage.has_finding(NORMAL_STRESS_UNKNOWN)
     assert (stage.verdict, stage.findings[-1].verdict) == (None, "sound")
     assert str(stage.findings[-1].reason.renumbered(3)) == "stage 4 was sheared past its peak"
+
+
+def test_a_sentence_that_gains_a_code_keeps_its_text():
+    assert {text: str(message) for text, message in _KNOWN_SENTENCES.items() if str(message) != text} == {}
 
 
 @pytest.mark.parametrize(

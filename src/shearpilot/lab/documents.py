@@ -113,7 +113,7 @@ def _row(test: FiledTest, data: ReportData, change: Change) -> list[str]:
     labels = {source.id: part.label for source, part in zip(test.sources, data.parts, strict=True)}
     what, unit = change.key.replace("_", " "), unit_in_name(change.key)
     if unit and current_reader().units.of(unit).symbol != unit:
-        what = what.rpartition(" ")[0]  # Its values are converted, and carry their own unit.
+        what = _without_unit(change.key).replace("_", " ")  # Its values are converted, and carry their own.
     else:
         unit = None
     if change.number:
@@ -121,6 +121,13 @@ def _row(test: FiledTest, data: ReportData, change: Change) -> list[str]:
     who = str(change.origin or change.who)
     values = (_shown(value, unit) for value in (change.earlier, change.value))
     return [change.at[:16].replace("T", " "), who, what, *values, change.why]
+
+
+def _without_unit(key: str) -> str:
+    name = key.rpartition("_")[0]
+    while unit_in_name(key.removeprefix(name)) != unit_in_name(key):  # as in particle_density_mg_m3
+        name = name.rpartition("_")[0]
+    return name
 
 
 def _shown(value: object, converted_from: str | None) -> str:

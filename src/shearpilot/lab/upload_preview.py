@@ -1,14 +1,13 @@
 """What an upload would be read as, and the start of its table, for the user to pick columns from."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, computed_field
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.text import printable
@@ -23,15 +22,19 @@ from shearpilot.importers.tables.text import read_bytes
 from shearpilot.lab.uploads import (
     MAX_CURVES,
     UploadOptions,
-    in_uploads_words,
     kept_curves,
     largest_within,
     read_uploaded_file,
+    with_own_name,
 )
+from shearpilot.messages import Message
+from shearpilot.messages.message import codes_of
+from shearpilot.messages.numbers import short
 from shearpilot.soil.curve import Curve
+from shearpilot.soil.thinning import thin
 
 ROWS_SEARCHED, ROWS_SHOWN, HEADING_ROWS, MAX_COLUMNS, MAX_SHEETS = 500, 4, 2, 60, 50
-SKETCH_POINTS = 80
+SKETCH_POINTS = 120
 
 
 class CurvePreview(BaseModel):
@@ -47,10 +50,25 @@ class UploadPreview(BaseModel):
     headings: list[str] = Field([], description="Of the first table. An option counts its columns from 1")
     rows: list[list[str]] = []
     curves: list[CurvePreview] = []
-    notes: list[str] = Field([], description="How it was read")
-    warnings: list[str] = []
-    problem: str | None = Field(None, description="Why an upload with these options would be refused")
+    notes: list[Message] = Field([], description="How it was read")
+    warnings: list[Message] = []
+    problem: Message | None = Field(None, description="Why an upload with these options would be refused")
     in_doubt: list[str] = Field([], description="The keys of the options that may settle that")
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def note_codes(self) -> tuple[str, ...]:
+        return codes_of(self.notes)
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def warning_codes(self) -> tuple[str, ...]:
+        return codes_of(self.warnings)
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def problem_code(self) -> str | None:
+        return self.problem.code if self.problem else None
 
 
 def preview_upload(path: Path, options: UploadOptions) -> UploadPreview:
@@ -60,11 +78,10 @@ def preview_upload(path: Path, options: UploadOptions) -> UploadPreview:
         _add_curves(preview, curves, file, path, options)
         kept_curves(curves, file, path, options)
     except InputError as error:
-        preview.problem = in_uploads_words(str(error), path, options)
-        flags = re.findall(r"--([a-z][a-z-]+)", str(error))
-        keys = (flag.replace("-", "_") for flag in dict.fromkeys(flags))
-        preview.in_doubt = [key for key in keys if key in UploadOptions.model_fields]
-        if not (flags or preview.curves):
+        preview.problem = with_own_name(error.message, path, options.name)
+        named = dict.fromkeys(_options_in(error.message))
+        preview.in_doubt = [key for key in named if key in UploadOptions.model_fields]
+        if not (named or preview.curves):
             return preview  # No option would help, and it may be too large to look into.
     with suppress(InputError):
         _add_table(preview, path, options.for_reading())
@@ -77,7 +94,7 @@ def _add_curves(
     for curve in curves[:MAX_CURVES]:
         mm, kpa = curve.displacement_mm, curve.shear_stress_kpa
         largest = largest_within(curve, options.failure_limit)
-        shown = np.union1d(np.linspace(0, len(curve) - 1, SKETCH_POINTS).astype(int), [largest, kpa.argmax()])
+        shown = np.union1d(thin([mm], SKETCH_POINTS, largest_of=kpa), [largest])
         preview.curves.append(
             CurvePreview(
                 readings=len(curve),
@@ -87,10 +104,19 @@ def _add_curves(
                 sketch=list(zip(mm[shown].tolist(), kpa[shown].tolist(), strict=True)),
             )
         )
-    for line in file.notes:
-        (preview.warnings if line in file.warnings else preview.notes).append(
-            in_uploads_words(line, path, options)
-        )
+    for note in file.notes:
+        listed = preview.warnings if note in file.warnings else preview.notes
+        listed.append(with_own_name(note, path, options.name))
+
+
+def _options_in(message: Message) -> Iterator[str]:
+    """Those that may settle a problem. A message lists their keys in its parameter `options`."""
+    for name, value in message.params.items():
+        for item in value if isinstance(value, tuple) else (value,):
+            if isinstance(item, Message):
+                yield from _options_in(item)
+            elif name == "options" and isinstance(item, str):
+                yield item
 
 
 def _add_table(preview: UploadPreview, path: Path, options: ReadOptions) -> None:
@@ -121,5 +147,5 @@ def _first_table(rows: Iterable[Row]) -> tuple[list[str], list[list[str]]]:
 
 
 def _texts(cells: Sequence[Cell], width: int) -> list[str]:
-    texts = [printable(cell[:60]) if isinstance(cell, str) else f"{cell:.6g}" for cell in cells[:width]]
+    texts = [printable(cell[:60]) if isinstance(cell, str) else short(cell) for cell in cells[:width]]
     return texts + [""] * (width - len(texts))

@@ -1,6 +1,5 @@
 """Curves from another frame. They are kept as they were read, so that no later reader changes a result."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Self
@@ -17,6 +16,7 @@ from shearpilot.importers.reader import ImportedFile, read_all
 from shearpilot.importers.saved_options import FileOptions
 from shearpilot.lab.details import Words
 from shearpilot.messages import Message
+from shearpilot.messages.message import Param
 from shearpilot.results.details import BoxSize
 from shearpilot.results.imported import results_from_curves
 from shearpilot.results.report_data import ReportData
@@ -105,7 +105,7 @@ def read_upload(path: Path, options: UploadOptions) -> UploadedCurves:
     try:
         return kept_curves(*read_uploaded_file(path, options), path, options)
     except InputError as error:
-        raise InputError(in_uploads_words(str(error), path, options)) from None
+        raise InputError(with_own_name(error.message, path, options.name)) from None
 
 
 def read_uploaded_file(path: Path, options: UploadOptions) -> tuple[list[Curve], ImportedFile]:
@@ -137,15 +137,23 @@ def kept_curves(
         ],
         box=(box.shape == "circular", box.length_mm, box.width_mm, box.area_mm2) if box else None,
         failure_limit_mm=options.failure_limit,
-        warnings=file.warnings,
+        warnings=[with_own_name(warning, path, options.name) for warning in file.warnings],
     )
     uploaded.as_report_data()  # refuses curves that give no result
     return uploaded
 
 
-def in_uploads_words(message: str, path: Path, options: UploadOptions) -> str:
-    """With the options' keys for the flags, and the file's own name."""
-    message = re.sub(r"such as --[a-z-]+ ", "such as ", message.replace(str(path), path.name))
-    message = re.sub(r" Put commas between them and a point in decimals\.", "", message)
-    message = re.sub(r"--([a-z][a-z-]+)", lambda flag: flag[1].replace("-", "_"), message)
-    return message.replace(path.name, options.name)
+def with_own_name(message: Message, path: Path, name: str) -> Message:
+    """The importers name the temporary file that they were given, and the user knows it by `name`."""
+
+    def renamed(value: Param) -> Param:
+        if isinstance(value, Message):
+            return with_own_name(value, path, name)
+        if type(value) is tuple:
+            return tuple(map(renamed, value))
+        if isinstance(value, str):
+            return value.replace(str(path), path.name).replace(path.name, name)
+        return value
+
+    params = {key: renamed(value) for key, value in message.params.items()}
+    return Message.from_data({"code": message.code, "field": message.field, "params": params})

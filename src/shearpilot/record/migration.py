@@ -91,7 +91,7 @@ def _outcomes(db: Connection) -> None:
 def _estimates(db: Connection) -> None:
     db.execute("ALTER TABLE main.estimates ADD COLUMN data TEXT")
     for row_id, text in db.execute("SELECT id, estimate FROM estimates").fetchall():
-        flags = [_flag(flag).data() for flag in dict(json.loads(text)).get("flags", ())]
+        flags = [_sentence(flag).data() for flag in dict(json.loads(text)).get("flags", ())]
         db.execute("UPDATE estimates SET data = ? WHERE id = ?", (to_json({"flags": flags}), row_id))
 
 
@@ -195,9 +195,10 @@ def _rate_steps(db: Connection, step: int) -> list[tuple[float, float]]:
 
 _SENTENCE_KEYS = frozenset(
     {"reason", "verdict_reasons", "no_envelope_reason", "unchecked", "warnings", "note", "doubts"}
-    | {"last_doubts", "corrections", "prediction_basis", "started_by", "refused"}
+    | {"last_doubts", "corrections", "prediction_basis", "started_by", "refused", "flags"}
 )
-_ESTIMATE_FLAGS = {
+# Those that logic reads: the flags of an estimate, and what the results look for or give only once.
+_KNOWN_SENTENCES = {
     "too little curve": estimate.TOO_LITTLE_CURVE,
     "may be brittle": estimate.BRITTLE,
     "no peak expected": estimate.NO_PEAK_EXPECTED,
@@ -208,6 +209,25 @@ _ESTIMATE_FLAGS = {
     "levelled off": estimate.LEVELLED_OFF,
     "fallen from its highest": estimate.FALLEN,
     "wide interval": estimate.WIDE,
+    "the normal stress was still changing, so its value at the stop stands for the peak's": (
+        Message("result_normal_stress_unknown")
+    ),
+    "it is above the peak strength, so one of the two is wrong": Message("result_residual_above_peak"),
+    "Both stresses are on the shrinking contact area.": Message("correction_area"),
+    "The normal load was not measured, so a load that came off or was wrong may not show.": (
+        Message("verdict_no_normal_load_cell")
+    ),
+    "There is no horizontal gauge, so a drive that slipped or miscounted may not show.": (
+        Message("verdict_no_horizontal_gauge")
+    ),
+    "There is no vertical gauge, so consolidation and volume change were not followed.": (
+        Message("verdict_no_vertical_gauge")
+    ),
+    "The motor was run by hand, so nothing checked the horizontal gauge's travel against it.": (
+        Message("verdict_run_by_hand")
+    ),
+    "Calibrations are taken on trust: a load cell that was wrong before it took up its load, or a gauge "
+    "whose scale was wrong at its zero, may not show.": Message("verdict_calibration_unchecked"),
 }
 _PARAMETER = re.compile(
     r"(?<=\b[Ss]tage )(?P<stage>[1-9][0-9]{0,5})\b|(?P<named> at )?HTTP client (?P<address>[\w.:%-]*\w)"
@@ -215,41 +235,36 @@ _PARAMETER = re.compile(
 
 
 def _with_messages(value: Any, key: str = "") -> Any:
-    if isinstance(value, str) and key == "flags":
-        return _flag(value)
     if isinstance(value, str) and key in _SENTENCE_KEYS:
         return _sentence(value) if value else None
     if isinstance(value, list):
         return [_with_messages(item, key) for item in value]
     if not isinstance(value, dict):
         return value
-    if "stop_reason" in value and "flags" in value:
-        value = _with_flags_as_findings(value)
-    return {name: _with_messages(item, name) for name, item in value.items()}
+    document = {name: _with_messages(item, name) for name, item in value.items()}
+    if "stop_reason" in document and "flags" in document:
+        _turn_flags_into_findings(document)
+    return document
 
 
-def _with_flags_as_findings(stage: Document) -> Document:
-    """As notes, which change no verdict. The flags that it had from its estimate are still there."""
-    stage = dict(stage)
-    flags, findings = stage.pop("flags"), stage.get("findings") or []
+def _turn_flags_into_findings(stage: Document) -> None:
+    """They become notes, which change no verdict."""
+    findings = stage.get("findings") or []
     known = [finding["reason"] for finding in findings]
-    for name in ("live", "revised"):
-        known += (stage.get(name) or {}).get("flags", [])
-    if notes := [_note(flag) for flag in flags if flag not in known]:
+    if notes := [_note(flag) for flag in stage.pop("flags") if flag not in known]:
         stage["findings"] = [*findings, *notes]
-    return stage
 
 
-def _note(reason: Message | str) -> Document:
-    return {"verdict": "sound", "reason": reason, "source": "procedure", "affects": "this"}
-
-
-def _flag(text: str) -> Message:
-    return _ESTIMATE_FLAGS.get(text) or _sentence(text)
+def _note(reason: Message) -> Document:
+    is_of_prediction = reason in _KNOWN_SENTENCES.values()  # Of those, only a prediction's were ever flags.
+    source = "prediction" if is_of_prediction else "procedure"
+    return {"verdict": "sound", "reason": reason, "source": source, "affects": "this"}
 
 
 def _sentence(text: str) -> Message:
     """With the same text. Joined runs can renumber its stages, and a client is shown no network address."""
+    if text in _KNOWN_SENTENCES:
+        return _KNOWN_SENTENCES[text]
     parts: list[Message | str] = []
     end = 0
     for found in _PARAMETER.finditer(text):
