@@ -123,7 +123,8 @@ async def test_a_relay_switched_motor_is_turned_off(tmp_path, caplog):
         await world.rig.read()
         await world.rig.apply(MoveTo(0.2, 1))
         with broken(RelayMotor, "_keep_on"):
-            await read_until(world.rig, lambda each: is_unexpected(each.problems.get(Channel.DRIVE_POSITION)))
+            await asyncio.sleep(0.1)
+            assert is_unexpected((await world.rig.read()).problems.get(Channel.DRIVE_POSITION))
             await read_until(world.rig, lambda _: world.rig.is_still)
         assert not world.frame.moving
     assert logged(caplog) == [ZeroDivisionError]
