@@ -1,7 +1,7 @@
 """Which findings count as the same one."""
 
-from shearpilot.messages import Message
 from shearpilot.core.signals import Channel
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Finding
 from tests.control.harness import Harness
 

@@ -135,7 +135,7 @@ def _drive_shift_mm(
         raise _cannot_resume(Message("resume_drive_moved", moved_mm=moved_mm))
     shift_mm = at_mm - from_mm - box_mm
     controller.gauges.recount_drive(shift_mm)
-    controller.tell("new_zero", Message("resume_new_zero", note=note), "warning")
+    controller.tell("new_zero", note, "warning")
     controller.monitor.add(Finding(verdict, note))
     return shift_mm
 
@@ -170,7 +170,7 @@ def _give_new_zero(controller: Controller, watch: SensorWatch, value: float) -> 
         note = Message("resume_force_zeroed", sensor=channel.label, by_n=as_shown(expected - value, 1))
     else:
         note = Message("resume_gauge_zeroed", sensor=channel.label, by_mm=as_shown(expected - value, 3))
-    controller.tell("new_zero", Message("resume_new_zero", note=note), "warning")
+    controller.tell("new_zero", note, "warning")
     # A force may have relaxed meanwhile, and a settling specimen has moved on by an unknown amount.
     is_settling = channel is VERTICAL and controller.step.phase in (Phase.LOADING, Phase.CONSOLIDATING)
     steers_load = channel is VERTICAL and monitor.evidence.height_steers_load

@@ -43,4 +43,3 @@ resume_count_reset = the drive was given a new zero, with no gauge to show that 
 resume_force_zeroed = the { $sensor } was given a new zero ({ NUMBER($by_n, decimals: 1, sign: "always") })
 resume_gauge_zeroed = the { $sensor } was given a new zero ({ NUMBER($by_mm, decimals: 3, sign: "always") })
 resume_zero_assumed = { $note }, which assumes that it had not really changed
-resume_new_zero = { CLAUSE(SENTENCE($note)) }
