@@ -1,16 +1,15 @@
 """Both sides of the service in this process, on simulated rigs that it reaches over Modbus TCP."""
 
+import pickle
 import socket
 import threading
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
-from pathlib import Path
 from unittest.mock import patch
 
 import httpx
 
 from shearpilot.core.clock import LoopClock
-from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.schema import validate
 from shearpilot.devices.setup import load_rig
 from shearpilot.devices.templates import rig_template
@@ -18,7 +17,7 @@ from shearpilot.runtime.supervisor import Supervisor
 from shearpilot.runtime.timing import Timing
 from shearpilot.service.config import ServiceConfig, address_of, listen, rigs_to_serve
 from shearpilot.service.jobs.pool import BackgroundJobs
-from shearpilot.service.jobs.work import make
+from shearpilot.service.jobs.work import draw_picture
 from shearpilot.service.rig_service import RigService
 from shearpilot.service.rigs.control_link import ControlLink
 from shearpilot.service.web_process import running_web_side
@@ -114,14 +113,12 @@ async def served(folder, *rigs, demo_pace=None, http=None, real_jobs=False, **se
             yield service
 
 
-def _run_job_here(jobs, command, output):
-    job, folder, *arguments = command[command.index(make.__module__) + 1 :]
-    with _one_job_at_a_time, open(output, "wb", closefd=False) as file:
-        try:
-            file.writelines([] if job == "picture" else make(job, Path(folder), *arguments))
-        except ShearpilotError as error:
-            return error.exit_status, " ".join(str(error).split())
-    return 0, ""
+def _run_job_here(jobs, job, is_urgent):
+    """Pickled both ways, as it is for a process."""
+    if job.func is draw_picture:
+        return None
+    with _one_job_at_a_time:
+        return pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(job))()))
 
 
 @asynccontextmanager

@@ -8,6 +8,8 @@ import typer
 
 from shearpilot.cli.output import print_json, warn
 from shearpilot.core.text import printable
+from shearpilot.messages import Message
+from shearpilot.messages.message import codes_of
 
 if TYPE_CHECKING:
     from shearpilot.lab.backup import Contents
@@ -50,7 +52,7 @@ def places_of_the_lab(config: Path | None, runs: Path | None) -> dict[str, Path]
 def print_contents(folder: Path, contents: "Contents", as_json: bool) -> None:
     warn(contents.warnings)
     if as_json:
-        print_json({"folder": str(folder), **asdict(contents)})
+        print_json({"folder": str(folder), **asdict(contents), "warning_codes": codes_of(contents.warnings)})
     else:
-        counts = f"runs: {contents.runs}, tests: {contents.tests}, certificates: {contents.certificates}"
-        print(printable(f"{folder}: the copy opens ({counts})."))
+        counts = {"runs": contents.runs, "tests": contents.tests, "certificates": contents.certificates}
+        print(printable(str(Message("service_copy_opens", path=folder, **counts))))

@@ -17,10 +17,11 @@ from shearpilot.core.schema import Settings, validate
 from shearpilot.core.tomlfile import read_toml
 from shearpilot.devices.schema.links import is_loopback
 from shearpilot.devices.setup import RigSetup, load_rig
+from shearpilot.messages import Message
 
 DEMO_RIGS = ("demo-1", "demo-2")
 DEMO_SPEED = 12.0  # its test then takes about four minutes
-SHORTEST_TOKEN = 16
+MIN_TOKEN_LENGTH = 16
 TOKEN_VARIABLES = {"operate_token": "SHEARPILOT_OPERATE_TOKEN", "view_token": "SHEARPILOT_VIEW_TOKEN"}
 
 
@@ -45,24 +46,18 @@ class HttpSettings(Settings):
     def _is_hard_to_guess(cls, given: object, field: ValidationInfo) -> object:
         variable = TOKEN_VARIABLES[str(field.field_name)]
         token = given if given is not None else os.environ.get(variable, "").strip() or None
-        if token is None or (isinstance(token, str) and re.fullmatch(f"[!-~]{{{SHORTEST_TOKEN},}}", token)):
+        if token is None or (isinstance(token, str) and re.fullmatch(f"[!-~]{{{MIN_TOKEN_LENGTH},}}", token)):
             return token
-        raise ValueError(
-            f"this key or {variable} should be {SHORTEST_TOKEN} or more letters, digits and signs, "
-            'with no spaces. Make one with: python -c "import secrets; print(secrets.token_urlsafe())"'
-        )
+        raise InputError(Message("config_weak_token", variable=variable, length=MIN_TOKEN_LENGTH))
 
     @model_validator(mode="after")
     def _is_guarded(self) -> Self:
         if not (is_loopback(self.host) or self.operate_token or self.view_token):
-            raise ValueError(
-                f"listening on {self.host} needs a token. Set SHEARPILOT_OPERATE_TOKEN, and "
-                "SHEARPILOT_VIEW_TOKEN for those who may only look"
-            )
+            raise InputError(Message("config_token_needed", host=self.host))
         if self.view_token and self.view_token == self.operate_token:
-            raise ValueError("view_token is the same as operate_token. Change one")
+            raise InputError(Message("config_same_tokens"))
         if self.key_file and not self.cert_file:
-            raise ValueError("key_file needs cert_file. Add it")
+            raise InputError(Message("config_key_without_certificate"))
         return self
 
 
@@ -98,20 +93,20 @@ class MqttSettings(Settings):
         except ValueError:
             usable = False
         if not usable:
-            raise ValueError("not a broker's address. Write mqtt://HOST:PORT, or mqtts://HOST:PORT for TLS")
+            raise InputError(Message("config_invalid_broker_url"))
         return url
 
     @field_validator("password", mode="before")
     @classmethod
     def _is_text(cls, password: object) -> object:
         if not isinstance(password, str | SecretStr | None):  # the usual message would quote it
-            raise ValueError("should be text. Put it in quotes")
+            raise InputError(Message("value_not_text"))
         return password
 
     @model_validator(mode="after")
     def _certificates_need_tls(self) -> Self:
         if (self.ca_file or self.cert_file or self.key_file) and not self._uses_tls:
-            raise ValueError("certificates are given, but the url has no TLS. Begin it with mqtts://")
+            raise InputError(Message("config_certificates_without_tls"))
         return self
 
     @property
@@ -135,8 +130,7 @@ class MqttSettings(Settings):
                 context.load_cert_chain(folder / self.cert_file, self.key_file and folder / self.key_file, "")
         except OSError as error:
             raise InputError(
-                f"mqtt: a certificate cannot be read ({error.strerror}). "
-                "Check that ca_file, cert_file and key_file name PEM files."
+                Message("config_mqtt_certificate_unreadable", "mqtt", reason=error.strerror)
             ) from None
         return context
 
@@ -147,7 +141,7 @@ class MqttSettings(Settings):
 
 class AlarmSettings(Settings):
     urls: tuple[SecretStr, ...] = Field((), max_length=20)
-    """Apprise URLs. Those in the variable SHEARPILOT_ALARM_URLS, parted by spaces, are added."""
+    """Apprise URLs. Those in the variable SHEARPILOT_ALARM_URLS, separated by spaces, are added."""
 
     @field_validator("urls", mode="before")
     @classmethod
@@ -179,7 +173,7 @@ class ServiceConfig(Settings):
         if isinstance(rigs, str | dict) or (
             isinstance(rigs, list) and any(isinstance(r, dict) for r in rigs)
         ):
-            raise ValueError('should be file names in brackets, such as ["box-1.toml", "box-2.toml"]')
+            raise InputError(Message("config_rigs_not_a_list"))
         return rigs
 
 
@@ -223,7 +217,7 @@ def rigs_to_serve(config: ServiceConfig, folder: Path, demo_pace: float | None =
 def _check_names(names: list[str]) -> None:
     folded = [name.lower() for name in names]  # they become file names
     if twice := next((name for name in names if folded.count(name.lower()) > 1), None):
-        raise InputError(f"Two rigs are called {twice}. Change the name in one rig file.")
+        raise InputError(Message("config_same_rig_name", name=twice))
 
 
 def listen(settings: HttpSettings) -> socket.socket:
@@ -231,10 +225,9 @@ def listen(settings: HttpSettings) -> socket.socket:
     try:
         listener = socket.create_server((settings.host, settings.port), family=family)
     except OSError as error:
-        cause = str(error.strerror).partition(" (while")[0]
+        cause = str(error.strerror).partition(" (while")[0]  # the system's words, without Python's
         raise InputError(
-            f"Cannot listen on {settings.host}, port {settings.port} ({cause}). "
-            "Choose another --port or --host."
+            Message("config_cannot_listen", host=settings.host, port=settings.port, reason=cause)
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer's body waits 40 ms
     return listener

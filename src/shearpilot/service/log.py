@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from queue import Full, Queue
 
 from shearpilot.core.text import printable
+from shearpilot.messages.reader import reading_as
 
 MAX_WAITING = 10_000
 FLUSH_WITHIN_S = 2.0
@@ -19,7 +20,11 @@ class _Handler(logging.Handler):
         self.lines: Queue[str] = Queue(MAX_WAITING)
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.put(self.format(record))
+        try:
+            with reading_as("terminal"):  # also while a page is being answered
+                self.put(self.format(record))
+        except Exception as error:  # handleError would write to a stream that may block
+            self.put(f"{record.pathname}:{record.lineno}: {error!r}")
 
     def put(self, line: str) -> None:
         with suppress(Full):
@@ -30,7 +35,7 @@ class _Handler(logging.Handler):
 def logging_to_stderr() -> Iterator[None]:
     def write_lines() -> None:
         while line := handler.lines.get():
-            with suppress(OSError):
+            with suppress(OSError, ValueError):
                 sys.stderr.write(printable(line) + "\n")
                 sys.stderr.flush()
 

@@ -29,6 +29,7 @@ from shearpilot.core.errors import InputError, ShearpilotError
 from shearpilot.core.pc_lock import pc_lock
 from shearpilot.core.session_end import SESSION_ENDS
 from shearpilot.core.shutdown import on_signals
+from shearpilot.messages import Message
 from shearpilot.service.config import RigSource, ServiceConfig, address_of, listen
 from shearpilot.service.log import logging_to_stderr
 
@@ -64,9 +65,8 @@ def serve(config: ServiceConfig, folder: Path, rigs: Sequence[RigSource]) -> Non
         try:
             _keep_running([control, web], asked_to_end, lambda: web.is_ready)
             if not asked_to_end.is_set():
-                names = ", ".join(rig.name for rig in rigs) or "the page"
-                address = address_of(config.http, http)
-                log.info("Serving %s at %s (Ctrl+C stops the rigs, then the service)", names, address)
+                names, address = [rig.name for rig in rigs], address_of(config.http, http)
+                log.info("%s", Message("service_serving", rigs=names, address=address))
             _keep_running([control, web], asked_to_end, lambda: False)
         finally:
             control.end()  # first, while the web side can still tell of it
@@ -86,11 +86,9 @@ def _only_service_of(runs: Path) -> Iterator[None]:
     try:
         is_free = lock.acquire(0)
     except OSError as error:
-        raise InputError(f"{runs} cannot be locked: {error}") from None
+        raise InputError(Message("service_cannot_lock", path=runs, reason=error)) from None
     if not is_free:
-        raise InputError(
-            f"Another service is using {runs}. Use its page, end it first, or choose another --out."
-        )
+        raise InputError(Message("service_folder_in_use", path=runs))
     try:
         yield
     finally:
@@ -98,7 +96,7 @@ def _only_service_of(runs: Path) -> Iterator[None]:
 
 
 class _Child:
-    """Silence is counted in the parent's own beats, so that a PC that has slept blames nobody."""
+    """Count missed heartbeats, not seconds, so that system sleep causes no restart."""
 
     def __init__(self, role: Role, work: Callable[[], Work], asked_to_end: threading.Event) -> None:
         self.is_ready = self.has_been_ready = False
@@ -125,10 +123,12 @@ class _Child:
             return
         if has_ended:
             self.process.join(1)
-            self._kill_for_restart(f"has ended (status {self.process.exitcode})")
+            self._kill_for_restart(
+                Message("service_process_ended", role=self._role, status=self.process.exitcode)
+            )
         # Only the web side is killed: a control process that is merely slow may yet save its tests.
         elif self._role == "web" and self._silent_beats > max_silent:
-            self._kill_for_restart("hangs")
+            self._kill_for_restart(Message("service_process_hangs", role=self._role))
 
     def end(self) -> None:
         if self._spare:
@@ -138,7 +138,7 @@ class _Child:
             with suppress(OSError):
                 self._pipe.send("end")
             if not wait([self.process.sentinel], ENDS_WITHIN_S[self._role]):
-                log.error("The %s process has not ended in time, and is killed.", self._role)
+                log.error("%s", Message("service_process_killed", role=self._role))
                 self.process.kill()
             self.process.join()
 
@@ -147,7 +147,7 @@ class _Child:
         with suppress(OSError):  # A spare that has died is found out at the next beat.
             self._pipe.send("begin")
         self._silent_beats = 0
-        log.info("The %s process has the id %d.", self._role, self.process.pid)
+        log.info("%s", Message("service_process_started", role=self._role, id=self.process.pid))
 
     def _spawn(self) -> tuple[multiprocessing.process.BaseProcess, Any]:
         spawning = multiprocessing.get_context("spawn")
@@ -165,14 +165,14 @@ class _Child:
                 if isinstance(word := self._pipe.recv(), ShearpilotError):
                     if not self.has_been_ready:
                         raise word
-                    log.error("The %s process cannot start: %s", self._role, word)
+                    log.error("%s", Message("service_process_cannot_start", role=self._role, reason=word))
                 elif word == "end":
                     self._asked_to_end.set()
                 else:
                     self.is_ready = self.has_been_ready = True
                     self._silent_beats = self._failed_starts = 0
 
-    def _kill_for_restart(self, what: str) -> None:
+    def _kill_for_restart(self, cause: Message) -> None:
         assert self.process
         self.process.kill()
         self.process.join()
@@ -180,8 +180,8 @@ class _Child:
         self._failed_starts += not self.is_ready
         self.process, self.is_ready, self._silent_beats = None, False, 0
         if not self.has_been_ready and self._failed_starts > 1:
-            raise ShearpilotError(f"The {self._role} process {what} before it was ready.")
-        log.error("The %s process %s, and is started again.", self._role, what)
+            raise ShearpilotError(Message("service_process_never_ready", cause=cause))
+        log.error("%s", Message("service_process_restarted", cause=cause))
         if not self._failed_starts:
             self._start()
 
@@ -276,4 +276,8 @@ def _web_work(
     from shearpilot.service.rigs.control_link import ControlLink
     from shearpilot.service.web_process import running_web_side
 
-    return running_web_side(config, folder, rigs, http, ControlLink(port, secret), is_restart)
+    def end() -> None:
+        if not ending.done():
+            ending.set_result(False)
+
+    return running_web_side(config, folder, rigs, http, ControlLink(port, secret), is_restart, end)

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,11 +14,13 @@ from shearpilot.importers import saved_options
 from shearpilot.importers.saved_options import SavedOptions
 from shearpilot.lab.amending import add_started_run, plan_for_test
 from shearpilot.lab.history import Author
+from shearpilot.messages import Message
 from shearpilot.plan.commands import ResumeOptions
 from shearpilot.plan.model import Plan
 from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
 from shearpilot.runtime.boundary import TRIAL, FromControl, KeeperReport, TestOnRig, TestReport, Visitor
 from shearpilot.service.accounts.sign_ins import SignIns
+from shearpilot.service.alarms.alerts import Alerts
 from shearpilot.service.alarms.sending import Alarms
 from shearpilot.service.config import RigSource, ServiceConfig
 from shearpilot.service.encoding import encode
@@ -32,10 +34,10 @@ from shearpilot.service.rigs.station import Station, stop_rigs
 from shearpilot.service.stores.lab import LabService
 from shearpilot.service.stores.plans import SavedPlans
 from shearpilot.service.stores.runs import Archive, RunSummary
+from shearpilot.service.tasks import logging_failure
 from shearpilot.service.views.rig import RigView
 
 RESULTS_WITHIN_S = 15
-FILES_LOOKED_AT_EVERY_S = 2.0
 VISITS_TOLD_EVERY_S = 0.5
 
 log = logging.getLogger(__name__)
@@ -50,6 +52,7 @@ class RigService:
         broker = Broker(config.mqtt, pc=config.name, folder=folder) if config.mqtt else None
         self.name, self.link = config.name, link
         self.alarms = Alarms([url.get_secret_value() for url in config.alarms.urls])
+        self.alerts = Alerts(self.name, self.alarms)
         self.plans = SavedPlans(folder / config.plans)
         self.import_options = SavedOptions(folder / config.plans / saved_options.FOLDER)
         self.saving_import_options = asyncio.Lock()
@@ -62,19 +65,18 @@ class RigService:
         self.runs_are_known = asyncio.Event()
         self._visited_at = 0.0
         self.stations: dict[str, Station] = {}
-        self.on_new_station: Callable[[Station], None] = lambda station: None
         for rig in [*rigs, *self.rig_files.saved()]:
             if not (twin := self._namesake(rig.name)):
                 self._serve(rig)
             elif not (twin.source.file and rig.file and twin.source.file.samefile(rig.file)):
-                log.error("%s is left out: another rig is called %s.", rig.file, twin.name)
+                log.error("%s", Message("station_name_taken_by_file", path=rig.file, name=twin.name))
         self.trial = RemoteBench(TRIAL, link)
         self._tried: tuple[RigFile, RigSetup] | None = None
         self._saving = asyncio.Lock()
         self.bridge = Bridge(broker, list(self.stations.values()), self.archive.folder) if broker else None
         self.streams = 0
         self.has_closed = False
-        link.on_message = self._take
+        link.on_message, link.on_lost = self._on_message, self._on_control_lost
 
     async def find_unfinished_runs(self) -> None:
         """Once the control process has said which tests are live."""
@@ -83,19 +85,18 @@ class RigService:
             latest = {run.rig: run for run in reversed(await asyncio.to_thread(self.archive.summaries))}
             for station in self.stations.values():
                 if station.test is None and (run := latest.get(station.name)):
-                    station.last_run, station.resumable = run.id, run if run.resumable else None
+                    station.latest.id, station.latest.resumable = run.id, run if run.resumable else None
                     station.forget_views()
+                    if self.link.greeting:
+                        with logging_failure(f"{station.name}: alarms"):
+                            self.alerts.on_unfinished_run(station)
         finally:
             self.runs_are_known.set()
 
     async def look_at_rig_files(self) -> None:
         for station in list(self.stations.values()):
-            await station.idle.look_at_files()
-
-    async def follow_rig_files(self) -> None:
-        while True:
-            await asyncio.sleep(FILES_LOOKED_AT_EVERY_S)
-            await self.look_at_rig_files()
+            with logging_failure(f"{station.name}: files"):
+                await station.idle.look_at_files()
 
     def note_visitor(self) -> None:
         """A move that was started by hand goes on only while somebody is looking."""
@@ -112,7 +113,7 @@ class RigService:
 
     async def close(self) -> None:
         """The tests have been stopped, and the alarms of their endings are still to be raised."""
-        if closing := [station.closing for station in self.stations.values() if station.closing]:
+        if closing := [s.latest.closing for s in self.stations.values() if s.latest.closing]:
             await asyncio.wait(closing, timeout=RESULTS_WITHIN_S)
         self.has_closed = True
 
@@ -120,16 +121,14 @@ class RigService:
         if name in self.stations:
             return self.stations[name]
         if other := next((rig for rig in self._peers() if rig.name == name), None):
-            raise NotFoundError(f"{name} belongs to {other.pc}. Use that PC's service.")
-        raise NotFoundError(
-            f"There is no rig {name!r:.80}. This PC has {', '.join(self.stations) or 'none'}."
-        )
+            raise NotFoundError(Message("station_of_other_pc", rig=name, pc=other.pc))
+        raise NotFoundError(Message("station_not_found", name=name, rigs=list(self.stations)))
 
-    async def stop_everything(self, source: str) -> list[str]:
+    async def stop_everything(self, source: Message) -> list[str]:
         return await stop_rigs(list(self.stations.values()), source, self.link, and_the_trial=True)
 
     async def start_for_test(
-        self, station: Station, plan: Plan, number: int, account: str | None, source: str
+        self, station: Station, plan: Plan, number: int, account: str | None, source: Message
     ) -> None:
         tester = account or plan.project.tester
         await station.start(
@@ -137,7 +136,7 @@ class RigService:
         )
         try:
             await self.lab.do(
-                add_started_run, number, str(station.last_run), plan, Author(tester or source), tester
+                add_started_run, number, str(station.latest.id), plan, Author(tester or source), tester
             )
         except ShearpilotError as error:  # The test has begun, and its run can be filed later.
             log.error("%s", error)
@@ -146,12 +145,12 @@ class RigService:
         known = station.source if (station := self.stations.get(rig.name)) else None
         return (await asyncio.to_thread(self.rig_files.checked, rig, known))[0]
 
-    async def try_rig(self, rig: RigFile, command: BenchCommand, source: str) -> BenchReport:
+    async def try_rig(self, rig: RigFile, command: BenchCommand, source: Message) -> BenchReport:
         if command.action not in ("watch", "try_directions", "disconnect"):
-            raise InputError("command.action: a rig must be saved before it can do that.")
+            raise InputError(Message("station_must_be_saved", "command.action"))
         if self._tried is None or self._tried[0] != rig:
             if not command.is_repeated:
-                raise CommandRefusedError("See the values of these settings first.")
+                raise CommandRefusedError(Message("station_watch_first"))
             self._tried = (rig, await self.checked_rig(rig))
         setup = self._tried[1]
         if command.is_repeated and (station := self.stations.get(rig.name)):
@@ -159,24 +158,23 @@ class RigService:
         await self.trial.ask(command, setup, source)
         return self.trial.report
 
-    async def add_rig(self, rig: RigFile, source: str) -> Station:
+    async def add_rig(self, rig: RigFile, source: Message) -> Station:
         async with self._saving:
             if twin := self._namesake(rig.name):
-                raise CommandRefusedError(f"name: there is a rig called {twin.name} already. Choose another.")
+                raise CommandRefusedError(Message("station_name_taken", "name", name=twin.name))
             if len(self.stations) >= MAX_RIGS:
-                raise CommandRefusedError(f"This PC has {MAX_RIGS} rigs, which is the limit.")
+                raise CommandRefusedError(Message("station_too_many", count=MAX_RIGS))
             station = self._serve(await self._save_rig(rig, None, source))
-        self.on_new_station(station)
         await station.idle.look_at_files()
         if self.bridge:
             await self.bridge.add(station)
         return station
 
-    async def change_rig(self, station: Station, rig: RigFile, source: str) -> None:
+    async def change_rig(self, station: Station, rig: RigFile, source: Message) -> None:
         if rig.name != station.name:
-            raise InputError(f"name: its runs know this rig as {station.name}, so the name must stay.")
+            raise InputError(Message("station_name_must_stay", "name", name=station.name))
         if not station.is_free or station.idle.bench.report.doing:
-            raise CommandRefusedError(f"{station.name} is at work. Change it afterwards.")
+            raise CommandRefusedError(Message("station_busy", rig=station.name))
         async with self._saving:
             station.idle.source = await self._save_rig(rig, station.source, source)
         await station.idle.look_at_files()
@@ -199,29 +197,26 @@ class RigService:
         station = self.stations.get(summary.rig or "")
         return _as_it_stands(summary, station.rig() if station else None)
 
-    async def resume(self, run: str, options: ResumeOptions, source: str) -> Station:
+    async def resume(self, run: str, options: ResumeOptions, source: Message) -> Station:
         summary = await self.run(run)
         if not (summary.resumable and summary.rig):
-            raise CommandRefusedError(
-                f"{run} is {summary.state}. Only the latest test of a free rig can be resumed, "
-                "and only after an interruption or a fault."
-            )
+            raise CommandRefusedError(Message("station_not_resumable", run=run, state=summary.state))
         station = self.station(summary.rig)
         await station.resume(run, options, source)
         return station
 
-    async def _save_rig(self, rig: RigFile, known: RigSource | None, source: str) -> RigSource:
+    async def _save_rig(self, rig: RigFile, known: RigSource | None, source: Message) -> RigSource:
         saved = await asyncio.to_thread(self.rig_files.save, rig, known)
-        log.info("%s was saved, from %s.", saved.file, source)
+        log.info("%s", Message("station_saved", path=saved.file, source=source))
         with suppress(ShearpilotError):
             await self.trial.ask(BenchCommand(action="disconnect"), None, source)
         return saved
 
     def _serve(self, rig: RigSource) -> Station:
-        self.stations[rig.name] = Station(
-            rig, self.name, self.archive, self.jobs, self.link, self.runs_are_known
-        )
-        return self.stations[rig.name]
+        station = Station(rig, self.name, self.archive, self.jobs, self.link, self.runs_are_known)
+        self.stations[rig.name] = station
+        self.alerts.follow(station)
+        return station
 
     def _namesake(self, name: str) -> Station | None:
         """Names become file names, in which case may not count."""
@@ -229,22 +224,23 @@ class RigService:
             (station for known, station in self.stations.items() if known.lower() == name.lower()), None
         )
 
-    def _take(self, message: FromControl) -> None:
-        if isinstance(message, TestOnRig):
-            self.stations[message.rig].follow(message)
-        elif isinstance(message, TestReport):
-            self.stations[message.rig].take(message)
-        elif isinstance(message, KeeperReport):
-            self.stations[message.rig].idle.kept = message
-            self.stations[message.rig].forget_views()
-        elif isinstance(message, BenchReport) and message.rig != TRIAL:
-            self.stations[message.rig].take_bench(message)
-        elif isinstance(message, BenchReport):
+    def _on_message(self, message: FromControl) -> None:
+        if isinstance(message, BenchReport) and message.rig == TRIAL:
             self.trial.take(message)
             for station in self.stations.values():
                 is_tried = self._tried and self._tried[0].name == station.name
                 station.trial = message.doing if is_tried else None
                 station.forget_views()
+        elif isinstance(message, TestOnRig | TestReport | BenchReport | KeeperReport):
+            self.stations[message.rig].on_report(message)
+
+    def _on_control_lost(self) -> None:
+        self.trial.lose_control()
+        for station in self.stations.values():
+            with logging_failure(f"{station.name}: loss of the control process"):
+                station.lose_control()
+        if not self.link.has_said_goodbye:
+            self.alerts.on_control_lost()
 
     def _peers(self) -> list[RigView]:
         return self.bridge.peers.rigs() if self.bridge else []

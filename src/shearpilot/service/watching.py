@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 from shearpilot.predict.estimate import Estimate
 from shearpilot.runtime.watch.stage import WatchedStage
 from shearpilot.runtime.watch.watcher import Watcher, WatchNotice
@@ -16,7 +17,7 @@ from shearpilot.service.mqtt.broker import Broker
 from shearpilot.service.mqtt.channel import RigChannel
 
 LOOK_EVERY_S = 0.25
-_ALARMS = {"stop": "stop the shear now", "idle": "the log has stopped growing", "fault": "no longer watched"}
+_ALARMS = ("stop", "idle", "fault")
 
 
 class Screen(Protocol):
@@ -40,7 +41,7 @@ class Following:
         self._channel = RigChannel(broker, name) if broker else None
         self._estimate: Estimate | None = None
         if broker:
-            broker.warn = lambda sentence: screen.tell(WatchNotice("warning", sentence))
+            broker.warn = lambda problem: screen.tell(WatchNotice("warning", problem))
 
     async def run(self, patience: Patience) -> None:
         async with AsyncExitStack() as stack:
@@ -50,8 +51,10 @@ class Following:
             try:
                 await self._follow(patience)
             except Exception as error:  # somebody is counting on a stop that will now never be called
-                reason = str(error) if isinstance(error, InputError) else "An unexpected error."
-                self._send(WatchNotice("fault", f"{reason} Nothing will say when to stop."))
+                reason = (
+                    error.message if isinstance(error, InputError) else Message("service_unexpected_error")
+                )
+                self._send(WatchNotice("fault", Message("alarm_watch_ended", reason=reason)))
                 raise
 
     async def _follow(self, patience: Patience) -> None:
@@ -67,9 +70,7 @@ class Following:
             idle_s = time.monotonic() - grew_at_s
             if idle_s > patience.alarm_after_idle_s and not idle_told and not (stage and stage.stop):
                 idle_told = True
-                notices.append(
-                    WatchNotice("idle", f"Nothing new in the log for {idle_s:.0f} s. Check the frame.")
-                )
+                notices.append(WatchNotice("idle", Message("alarm_log_idle", for_s=idle_s)))
             for notice in notices:
                 self._screen.tell(notice)
                 self._send(notice)
@@ -84,10 +85,18 @@ class Following:
 
     def _send(self, notice: WatchNotice) -> None:
         if notice.kind in _ALARMS:
-            self._alarms.send(f"{self._name}: {_ALARMS[notice.kind]}", notice.message)
+            self._alarms.send(
+                Message("alarm_watch_title", rig=self._name, kind=notice.kind), [notice.message]
+            )
         if self._channel and notice.kind != "note":
             level = {"stage": "info", "fault": "error"}.get(notice.kind, "warning")
-            event = {"kind": notice.kind, "message": notice.message, "level": level, "utc_s": time.time()}
+            event = {
+                "kind": notice.kind,
+                "message": notice.message,
+                "code": notice.message.code,
+                "level": level,
+                "utc_s": time.time(),
+            }
             self._channel.publish("events", (notice.stage.document() if notice.stage else {}) | event)
 
     def _publish_status(self, stage: WatchedStage | None) -> None:

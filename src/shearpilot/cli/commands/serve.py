@@ -8,6 +8,7 @@ import typer
 
 from shearpilot.cli.lab_options import USUAL_CONFIG
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 
 
 def command(
@@ -51,7 +52,7 @@ def command(
     from shearpilot.service.processes import serve
 
     if not 0.01 <= demo_pace <= 1000:
-        raise InputError("--demo-pace: should be between 0.01 and 1000.")
+        raise InputError(Message("config_demo_pace_out_of_range", "--demo-pace"))
     if config is None and not (demo or rig) and USUAL_CONFIG.is_file():
         config = USUAL_CONFIG
     overrides: dict[str, object] = {

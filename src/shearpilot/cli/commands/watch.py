@@ -17,6 +17,7 @@ from shearpilot.cli.options import (
 from shearpilot.cli.output import JsonFlag, note, print_json
 from shearpilot.core.errors import InputError
 from shearpilot.importers.options import ReadOptions
+from shearpilot.messages import Message
 
 
 @with_curve_options
@@ -74,9 +75,9 @@ def command(
     check_range("--alarm-after-idle", alarm_after_idle, 0.1, 1e7, "s")
     check_range("--until-idle", until_idle, 0, 1e7, "s")
     if options.curve or options.sheet:
-        raise InputError("watch follows every stage of a text log. Leave out --curve and --sheet.")
+        raise InputError(Message("service_watch_takes_no_choice"))
     if not file.is_file() and (file.exists() or not wait):
-        raise InputError(f"{file}: no such file. Check the path, or give --wait if the log is yet to begin.")
+        raise InputError(Message("service_watch_no_file", path=file))
     settings = AdviceSettings(
         target,
         expected_peak_displacement,
@@ -90,10 +91,10 @@ def command(
     following = Following(
         watcher, name or file.stem, WatchScreen(as_json=as_json), Alarms(alarm or ()), broker
     )
-    note(f"Watching {file}. Ctrl+C ends it.")
+    note(Message("service_watching", path=file))
     with suppress(SignalledError):
         run_until_signalled(following.run(Patience(until_stop, until_idle, alarm_after_idle)))
     if not watcher.stages:
-        note("No shearing was seen. `shearpilot inspect` says how the file is read.")
+        note(Message("service_watch_saw_nothing"))
     if as_json:
         print_json({"stages": [stage.document() for stage in watcher.stages]})

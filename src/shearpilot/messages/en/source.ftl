@@ -12,3 +12,15 @@ source_http = { $audience ->
     }
 source_terminal = the terminal
 source_python = Python
+source_signed_out = { $audience ->
+        [client] { $name }
+       *[other] { $name } (signed out)
+    }
+source_mqtt = { $audience ->
+        [client] the operator
+       *[other] { $id ->
+                [none] MQTT command
+               *[other] MQTT command { $id }
+            }
+    }
+source_demo = the demo

@@ -8,32 +8,16 @@ from collections.abc import Awaitable, Callable
 from enum import IntEnum
 from urllib.parse import urlsplit
 
-from fastapi import Depends, HTTPException, Request
-from fastapi.responses import JSONResponse
+from fastapi import Depends, Request
 from fastapi.security import HTTPBearer
-from pydantic import BaseModel, Field
-from starlette.datastructures import Headers, MutableHeaders
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from shearpilot.core.errors import ShearpilotError
 from shearpilot.devices.schema.links import is_loopback
 from shearpilot.lab.accounts import Account, Role
+from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.service.accounts.sign_ins import SignIns
 from shearpilot.service.config import HttpSettings
-
-SAFETY_HEADERS = {
-    # Plotly styles its own elements. No script runs but the page's own files.
-    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "
-    "frame-ancestors 'none'; base-uri 'none'",
-    "X-Content-Type-Options": "nosniff",
-    "Cache-Control": "no-cache",
-}
-RECORDS_UNREADABLE = (
-    "The lab's records (lab.sqlite) are lost or damaged, so access is limited. Restore a backup. "
-    "The service's log gives the cause, and how to start afresh."
-)
-USUAL_PORTS = {"http": 80, "https": 443}
-OTHER_ORIGIN = "A page from another origin may not send commands. A proxy must pass the Host header on."
 
 
 class Right(IntEnum):
@@ -52,17 +36,12 @@ ROLES: dict[Role, Right] = {
 }
 
 
-class SignInNeeded(BaseModel):
-    """The body of a 401, with what the sign-in screen shows."""
-
-    detail: str
-    has_accounts: bool
-    are_records_unreadable: bool
-    may_stop: bool = Field(description="A technician has signed in with this browser before")
+class NotSignedInError(ShearpilotError):
+    """The caller has given no credentials, or wrong ones."""
 
 
-class NotSignedInError(Exception):
-    """Answered by `ask_to_sign_in`."""
+class ForbiddenError(ShearpilotError):
+    """The caller is known, but may not do this."""
 
 
 def key_of(token: str) -> str:
@@ -116,42 +95,6 @@ class Access:
         return self._is_on_network
 
 
-class Gate:
-    """Turns away unknown hosts and other sites' commands, before any route sees them."""
-
-    def __init__(self, app: ASGIApp, access: Access) -> None:
-        self._app = app
-        self._access = access
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_safely(message: Message) -> None:
-            if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(SAFETY_HEADERS)
-            await send(message)
-
-        headers = Headers(scope=scope)
-        answer = self._app
-        if not self._access.knows_host(headers.get("host", "")):
-            answer = JSONResponse({"detail": "Unknown Host. Add the name to http.allowed_hosts."}, 400)
-        elif scope["method"] not in ("GET", "HEAD") and _is_from_another_site(headers):
-            answer = JSONResponse({"detail": OTHER_ORIGIN}, 403)
-        await answer(scope, receive, send_safely)
-
-
-def _is_from_another_site(headers: Headers) -> bool:
-    if headers.get("sec-fetch-site", "none") not in ("same-origin", "none"):
-        return True
-    if "origin" not in headers:
-        return False
-    try:
-        page, host = urlsplit(headers["origin"]), urlsplit(f"//{headers['host']}")
-        page_port = page.port or USUAL_PORTS.get(page.scheme)
-        # A proxy may drop the port from Host, as nginx's $host does.
-        return page.hostname != host.hostname or host.port not in (None, page_port)
-    except ValueError:
-        return True
-
-
 def sign_ins_of(request: Request) -> SignIns:
     sign_ins: SignIns = request.app.state.service.sign_ins
     return sign_ins
@@ -178,12 +121,13 @@ def who_may_stop(request: Request) -> str | None:
     return None
 
 
-def name_of(request: Request) -> str | None:
+def source_of(request: Request) -> Message:
     """For the record. A caller who may not operate can change a rig only by a kept right to Stop."""
-    if right_of(request) < Right.OPERATE and (name := who_may_stop(request)):
-        return f"{name} (signed out)"
     account = account_of(request)
-    return account.name if account else None
+    name: Message | str | None = account.name if account else None
+    if right_of(request) < Right.OPERATE and (technician := who_may_stop(request)):
+        name = Message("source_signed_out", name=technician)
+    return Message("source_http", name=name, address=request.client.host if request.client else None)
 
 
 def _secret_of(request: Request) -> str:
@@ -191,25 +135,6 @@ def _secret_of(request: Request) -> str:
     return (
         key_of(token.strip()) if scheme.lower() == "bearer" else request.cookies.get(cookie_name(request), "")
     )
-
-
-async def ask_to_sign_in(request: Request, _: Exception) -> JSONResponse:
-    sign_ins = sign_ins_of(request)
-    if sign_ins.are_unreadable:
-        need = RECORDS_UNREADABLE
-    elif sign_ins.are_on:
-        need = (
-            "Sign in with a name and password, or use a token. Send the header Authorization: Bearer TOKEN."
-        )
-    else:
-        need = "A token is needed. Send the header Authorization: Bearer TOKEN."
-    body = SignInNeeded(
-        detail=need,
-        has_accounts=sign_ins.are_on,
-        are_records_unreadable=sign_ins.are_unreadable,
-        may_stop=bool(who_may_stop(request)),
-    )
-    return JSONResponse(body.model_dump(), 401, {"WWW-Authenticate": "Bearer"})
 
 
 def require_right_to(command: OperatorCommand, request: Request) -> None:
@@ -223,12 +148,14 @@ def _require(role: Role, request: Request) -> None:
     if right >= ROLES[role]:
         return
     if right is Right.NONE:
-        raise NotSignedInError
+        if sign_ins.are_unreadable:
+            raise NotSignedInError(Message("access_records_unreadable"))
+        raise NotSignedInError(Message("access_sign_in_needed" if sign_ins.are_on else "access_token_needed"))
     if right is Right.VIEW and not sign_ins.are_on:
-        raise HTTPException(403, "This token may only view. Use the operator's token.")
+        raise ForbiddenError(Message("access_view_only"))
     if right is Right.OPERATE and sign_ins.are_unreadable:
-        raise HTTPException(403, RECORDS_UNREADABLE)
-    raise HTTPException(403, f"That needs the rights of the role {role}. Ask an administrator.")
+        raise ForbiddenError(Message("access_records_unreadable"))
+    raise ForbiddenError(Message("access_role_needed", role=role))
 
 
 def _needs(role: Role) -> Callable[[Request], Awaitable[None]]:

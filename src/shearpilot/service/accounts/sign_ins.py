@@ -20,7 +20,9 @@ from shearpilot.lab.access_copy import AccessCopy, checked_copy, save_copy, save
 from shearpilot.lab.accounts import Account, AccountChange, SignedIn
 from shearpilot.lab.database import Lab, now
 from shearpilot.lab.history import Author
+from shearpilot.messages import Message
 from shearpilot.service.stores.lab import LabService
+from shearpilot.service.tasks import repeat
 
 MAX_FAILURES = {"name": 5, "address": 20}
 FORGOTTEN_AFTER_S = 300.0
@@ -33,7 +35,7 @@ class _State(NamedTuple):
     access: AccessCopy | None
     sessions: dict[str, SignedIn]
     is_unreadable: bool = False
-    problem: str | None = None
+    problem: Message | None = None
 
 
 class SignIns:
@@ -90,11 +92,12 @@ class SignIns:
         async with self._reloading:
             self._state = await self._lab.do(_next_state, self._state)
 
-    async def keep_fresh(self) -> None:
-        while True:
-            await asyncio.sleep(RELOAD_PERIOD_S)
+    def keep_fresh(self) -> "asyncio.Task[None]":
+        async def reload_unless_busy() -> None:
             with suppress(TooManyError):
                 await self.reload()
+
+        return repeat("accounts", RELOAD_PERIOD_S, reload_unless_busy)
 
     def _count_attempt(self, keys: dict[str, str]) -> list[tuple[deque[float], float]]:
         """As a failure until it has succeeded, so that many at once get no further than many in turn."""
@@ -105,7 +108,7 @@ class SignIns:
             if not times:
                 del self._failures[key]
         if any(len(self._failures.get(key, ())) >= MAX_FAILURES[key[0]] for key in keys.items()):
-            raise TooManyError(f"Too many wrong passwords. Try again in {FORGOTTEN_AFTER_S / 60:g} minutes.")
+            raise TooManyError(Message("access_too_many_attempts", minutes=FORGOTTEN_AFTER_S / 60))
         counted = [self._failures.setdefault(key, deque()) for key in keys.items()]
         for times in counted:
             times.append(now_s)
@@ -120,7 +123,7 @@ def _next_state(lab: Lab, last: _State) -> _State:
             state = _State(access, accounts.sessions(db))
         save_copy(lab, access)
     except ShearpilotError as error:
-        if str(error) != last.problem:
+        if error.message != last.problem:
             log.error("%s", error)
-        return state._replace(problem=str(error))
+        return state._replace(problem=error.message)
     return state

@@ -4,13 +4,15 @@ import asyncio
 import logging
 from functools import partial
 
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Event
 from shearpilot.plan.states import State
 from shearpilot.runtime.boundary import CUT_SHORT
 from shearpilot.runtime.loop import Update
 from shearpilot.service.alarms.sending import Alarms, Severity
-from shearpilot.service.rig_service import RigService
+from shearpilot.service.rigs.control_link import ControlLink
 from shearpilot.service.rigs.station import Station
+from shearpilot.service.tasks import repeat
 from shearpilot.service.views.rig import RigView
 
 LOOK_EVERY_S = 1.0
@@ -18,98 +20,100 @@ LOOK_EVERY_S = 1.0
 log = logging.getLogger(__name__)
 
 
-def raise_alarms(service: RigService) -> None:
-    def lose_control() -> None:
-        if not service.link.has_said_goodbye:
-            _tell_of_control(service, "has stopped", "It is being started again. Nothing moves by itself.")
-        for station in service.stations.values():
-            station.lose_control()
-        service.trial.lose_control()
+class Alerts:
+    def __init__(self, pc: str, alarms: Alarms) -> None:
+        self._pc, self._alarms = pc, alarms
 
-    service.link.on_lost = lose_control
-    service.on_new_station = partial(_follow, alarms=service.alarms)
-    for station in service.stations.values():
-        service.on_new_station(station)
+    def follow(self, station: Station) -> None:
+        station.latest.listeners.append(partial(self._on_update, station))
+        station.latest.end_listeners.append(partial(self._on_end, station))
 
+    def on_unfinished_run(self, station: Station) -> None:
+        """One that was found as the service started."""
+        if run := station.latest.resumable:
+            log.warning("%s: %s", station.name, Message("alarm_run_resumable", run=run.id))
+            if run.reason and run.reason.code == CUT_SHORT.code:  # nobody could be told at the time
+                self._on_end(station)
 
-def tell_of_unfinished_runs(service: RigService) -> None:
-    for station in service.stations.values():
-        if station.resumable and station.test is None:
-            log.warning("%s: run %s can be resumed from the page.", station.name, station.resumable.id)
-            if station.resumable.reason == CUT_SHORT:  # nobody could be told at the time
-                _tell_of_end(station, service.alarms)
+    def on_control_lost(self) -> None:
+        self._send_for_pc(Message("alarm_control_stopped"), Message("alarm_control_restarting"))
 
+    def watch_for_silence(self, link: ControlLink) -> "asyncio.Task[None]":
+        """A control process that hangs closes no connection."""
+        silent_looks = 0
 
-async def watch_for_silence(service: RigService) -> None:
-    """A control process that hangs closes no connection."""
-    silent_looks = 0
-    while True:
-        await asyncio.sleep(LOOK_EVERY_S)
-        silent_looks = silent_looks + 1 if service.link.greeting and service.link.problem else 0
-        if silent_looks == 2:  # After one, it may be this process that has been held up.
-            _tell_of_control(service, "does not answer", "Check the rigs, and restart the service.")
+        async def look() -> None:
+            nonlocal silent_looks
+            silent_looks = silent_looks + 1 if link.greeting and link.problem else 0
+            if silent_looks == 2:  # After one, it may be this process that has been held up.
+                self._send_for_pc(Message("alarm_control_silent"), Message("alarm_check_the_rigs"))
 
+        return repeat("watch on the control process", LOOK_EVERY_S, look)
 
-def _tell_of_control(service: RigService, what: str, advice: str) -> None:
-    log.error("The control process %s. %s", what, advice)
-    service.alarms.send(f"{service.name}: the control process {what}", advice, "failure")
+    def _on_update(self, station: Station, update: Update) -> None:
+        if not isinstance(update, Event):
+            return
+        level = logging.getLevelNamesMapping()[update.level.upper()]
+        log.log(level, "%s: %s", station.name, " ".join(str(update.message).split()))
+        severity: Severity = "warning"
+        if update.level == "error":
+            headline, severity = Message("alarm_fault"), "failure"
+        elif update.kind in ("prompt", "instruction"):
+            headline = Message("alarm_waiting")
+        elif update.kind == "verdict":
+            headline = _verdict_headline(update.message)
+            severity = "info" if update.level == "info" else "warning"
+        elif update.kind == "doubt":
+            headline = Message("alarm_doubt")
+        else:
+            return
+        self._send(station.rig(), headline, update.message, severity)
 
+    def _on_end(self, station: Station) -> None:
+        rig = station.rig()
+        if rig.state == State.FAULTED:  # a fault has raised its own alarm, and sooner
+            return
+        headline = Message("alarm_test_ended", state=rig.state)
+        severity: Severity = "warning"
+        if rig.state == State.COMPLETED and rig.verdict in ("doubtful", "invalid"):
+            headline = Message("alarm_test_in_doubt", verdict=rig.verdict)
+        elif rig.state == State.COMPLETED:
+            severity = "success"
+        self._send(rig, headline, _ending(rig), severity)
 
-def _follow(station: Station, alarms: Alarms) -> None:
-    def hear(update: Update) -> None:
-        if isinstance(update, Event):
-            level = logging.getLevelNamesMapping()[update.level.upper()]
-            log.log(level, "%s: %s", station.name, " ".join(update.message.split()))
-            if update.level == "error":
-                _send(station.rig(), alarms, "fault", update.message, "failure")
-            elif update.kind in ("prompt", "instruction"):
-                _send(station.rig(), alarms, "waiting for you", update.message, "warning")
-            elif update.kind == "verdict":
-                severity: Severity = "info" if update.level == "info" else "warning"
-                _send(
-                    station.rig(),
-                    alarms,
-                    update.message.partition(":")[0].rstrip("."),
-                    update.message,
-                    severity,
-                )
-            elif update.kind == "doubt":
-                _send(station.rig(), alarms, "a reading is in doubt", update.message, "warning")
+    def _send(self, rig: RigView, headline: Message, detail: Message, severity: Severity) -> None:
+        lines = [detail]
+        if rig.test_name:
+            lines.append(Message("alarm_test_name", name=rig.test_name))
+        if rig.specimen_name:
+            lines.append(Message("alarm_specimen_name", name=rig.specimen_name))
+        if run := rig.run or rig.resumable_run:
+            lines.append(Message("alarm_run_name", name=run))
+        title = Message("alarm_title", rig=rig.name, pc=rig.pc, simulated=rig.simulated, headline=headline)
+        self._alarms.send(title, lines, severity)
 
-    station.listeners.append(hear)
-    station.end_listeners.append(lambda: _tell_of_end(station, alarms))
-
-
-def _tell_of_end(station: Station, alarms: Alarms) -> None:
-    rig = station.rig()
-    if rig.state != State.FAULTED:  # a fault has raised its own alarm, and sooner
-        is_completed = rig.state == State.COMPLETED
-        but = f", but {rig.verdict}" if is_completed and rig.verdict in ("doubtful", "invalid") else ""
-        _send(
-            rig,
-            alarms,
-            f"test {rig.state}{but}",
-            _ending(rig),
-            "success" if is_completed and not but else "warning",
-        )
-
-
-def _send(rig: RigView, alarms: Alarms, headline: str, detail: str, severity: Severity) -> None:
-    names = {"Test": rig.test_name, "Specimen": rig.specimen_name, "Run": rig.run or rig.resumable_run}
-    lines = [detail, *(f"{label}: {name}" for label, name in names.items() if name)]
-    simulated = " (simulated)" if rig.simulated else ""
-    alarms.send(f"{rig.name} on {rig.pc}{simulated}: {headline}", "\n".join(lines), severity)
+    def _send_for_pc(self, headline: Message, advice: Message) -> None:
+        log.error("%s %s", Message("text_sentence", message=headline), advice)
+        self._alarms.send(Message("text_at", place=self._pc, message=headline), [advice], "failure")
 
 
-def _ending(rig: RigView) -> str:
-    sentences = [f"The test is {rig.state}" + (f": {rig.reason.rstrip('.')}." if rig.reason else ".")]
-    if rig.verdict:
-        reasons = (reason for reason in rig.verdict_reasons if reason != sentences[0])
-        sentences = [f"Verdict: {rig.verdict.upper()}.", *sentences, *reasons]
+def _verdict_headline(verdict: Message) -> Message:
+    return Message("alarm_verdict", stage=verdict.params.get("stage"), verdict=verdict.params.get("verdict"))
+
+
+def _ending(rig: RigView) -> Message:
+    sentences = [Message("alarm_verdict_of_test", verdict=rig.verdict)] if rig.verdict else []
+    sentences.append(Message("alarm_ending", state=rig.state, reason=rig.reason))
+    sentences += [reason for reason in rig.verdict_reasons if reason.code != ENDED_EARLY]
     if envelope := rig.envelope:
-        basis = "predicted peaks among them" if envelope.basis == "predicted" else "all peaks measured"
-        strength = f"c' = {envelope.cohesion_kpa:.1f} kPa, φ' = {envelope.friction_angle_deg:.1f}°"
-        sentences.append(f"From its stages, {strength} ({basis}).")
+        sentences.append(
+            Message(
+                "alarm_envelope",
+                cohesion_kpa=envelope.cohesion_kpa,
+                friction_angle_deg=envelope.friction_angle_deg,
+                basis=envelope.basis,
+            )
+        )
     if rig.resumable_run:
-        sentences.append("It can be resumed from the page.")
-    return " ".join(sentences)
+        sentences.append(Message("alarm_resumable"))
+    return Message("alarm_sentences", sentences=sentences)

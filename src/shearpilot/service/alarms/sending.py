@@ -11,6 +11,8 @@ from queue import Full, Queue
 from typing import Literal, Self
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
+from shearpilot.messages.reader import reading_as
 
 URLS_VARIABLE = "SHEARPILOT_ALARM_URLS"
 RETRY_AFTER_S = (5.0, 30.0, 120.0, 600.0)
@@ -55,11 +57,13 @@ class Alarms:
         """How many tries have failed, and how many alarms found no room."""
         return sum(destination.failures for destination in self._destinations)
 
-    def send(self, title: str, body: str, severity: Severity = "warning") -> None:
-        """Never waits."""
-        one_line = " ".join(title.split())  # it becomes a mail header
+    def send(self, title: Message, body: Sequence[Message], severity: Severity = "warning") -> None:
+        """Never waits. Each message of the body gets a line."""
+        with reading_as("terminal"):
+            one_line = " ".join(str(title).split())  # it becomes a mail header
+            alarm = _Alarm(one_line, "\n".join(map(str, body)), severity)
         for destination in self._destinations:
-            destination.put(_Alarm(one_line, body, severity))
+            destination.put(alarm)
 
 
 class _Destination(threading.Thread):
@@ -68,13 +72,10 @@ class _Destination(threading.Thread):
 
         super().__init__(name=f"alarm address {number}", daemon=True)
         logging.getLogger("apprise").propagate = False  # its messages quote URLs, which hold passwords
-        self.failures = 0
+        self.failures, self._number = 0, number
         self._service = apprise.Apprise()
         if not self._service.add(url):
-            raise InputError(
-                f"Alarm address {number} is not an Apprise URL. Write one such as "
-                "mailtos://USER:PASSWORD@example.com?to=lab@example.com or json://HOST/PATH."
-            )
+            raise InputError(Message("alarm_invalid_address", number=number))
         self._retry_after_s = retry_after_s
         self._waiting: Queue[_Alarm | None] = Queue(MAX_WAITING)
         self._closing = threading.Event()
@@ -83,7 +84,7 @@ class _Destination(threading.Thread):
         try:
             self._waiting.put_nowait(alarm)
         except Full:
-            self._failed(alarm, "Too many are waiting.")
+            self._failed(alarm, Message("alarm_queue_full"))
 
     def close(self) -> None:
         self._closing.set()
@@ -93,14 +94,23 @@ class _Destination(threading.Thread):
     def run(self) -> None:
         while alarm := self._waiting.get():
             for wait_s in (*self._retry_after_s, None):
-                if self._service.notify(alarm.body, alarm.title, alarm.severity, body_format="text"):
+                if self._notify(alarm):
                     break
                 if wait_s is None or self._closing.is_set():
-                    self._failed(alarm, "Check the address and the network.")
+                    self._failed(alarm, Message("alarm_given_up"))
                     break
-                self._failed(alarm, f"Trying again in {wait_s:g} s.")
+                self._failed(alarm, Message("alarm_retrying", in_s=wait_s))
                 self._closing.wait(wait_s)
 
-    def _failed(self, alarm: _Alarm, remedy: str) -> None:
+    def _notify(self, alarm: _Alarm) -> bool:
+        try:
+            return bool(self._service.notify(alarm.body, alarm.title, alarm.severity, body_format="text"))
+        except Exception as error:  # Its text may quote the URL, so only its kind is logged.
+            log.error("%s: %s", self.name, type(error).__name__)
+            return False
+
+    def _failed(self, alarm: _Alarm, remedy: Message) -> None:
         self.failures += 1
-        log.warning("The alarm %r did not reach %s. %s", alarm.title, self.name, remedy)
+        log.warning(
+            "%s", Message("alarm_not_delivered", title=alarm.title, number=self._number, remedy=remedy)
+        )

@@ -6,24 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
-from fastapi.exceptions import RequestValidationError
 from fastapi.staticfiles import StaticFiles
-from pydantic.json_schema import models_json_schema
-from starlette.requests import ClientDisconnect
 
-from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.shipped import VERSION
-from shearpilot.lab.accounts import AccountChange
 from shearpilot.lab.uploads import UploadOptions
-from shearpilot.plan.commands import OperatorCommand, ResumeOptions
-from shearpilot.runtime.bench_commands import BenchCommand
-from shearpilot.service.accounts.access import Access, Gate, NotSignedInError, SignInNeeded, ask_to_sign_in
+from shearpilot.service.accounts.access import Access
 from shearpilot.service.config import HttpSettings
 from shearpilot.service.http import (
     bench,
     health,
     lab_jobs,
-    lab_requests,
     lab_settings,
     lab_tests,
     lab_uploads,
@@ -34,35 +26,12 @@ from shearpilot.service.http import (
     session,
     setup,
 )
-from shearpilot.service.http.errors import Refusal, refuse
-from shearpilot.service.http.requests import SCHEMAS
+from shearpilot.service.http.errors import HANDLERS, Refusal, SignInNeeded
+from shearpilot.service.http.gate import Gate
+from shearpilot.service.http.requests import LargeBodies
 from shearpilot.service.rig_service import RigService
-from shearpilot.service.rigs.calibrations import NewCalibration
 
 WEB = Path(__file__).resolve().parents[2] / "web"
-_BODIES = (
-    OperatorCommand,
-    ResumeOptions,
-    BenchCommand,
-    NewCalibration,
-    plans.PlanToSave,
-    rigs.Start,
-    session.SignIn,
-    session.NewPassword,
-    setup.Trial,
-    SignInNeeded,
-    AccountChange,
-    UploadOptions,
-    lab_jobs.JobChange,
-    lab_jobs.SampleChange,
-    lab_requests.Versioned,
-    lab_settings.LabChange,
-    lab_tests.Amend,
-    lab_tests.Check,
-    lab_tests.FileRun,
-    lab_tests.Issue,
-    lab_uploads.OptionsToSave,
-)
 
 
 def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
@@ -71,27 +40,31 @@ def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
         version=VERSION,
         docs_url=None,  # both viewers load from the internet
         redoc_url=None,
-        responses={"4XX": {"model": Refusal, "description": "Refused, and nothing has changed"}},
+        responses={
+            401: {"model": SignInNeeded, "description": "The caller must sign in"},
+            "4XX": {"model": Refusal, "description": "Refused, and nothing has changed"},
+        },
+        exception_handlers=HANDLERS,
     )
     app.state.service = service
     app.state.access = Access(settings)
     app.add_middleware(Gate, access=app.state.access)
-    for kind in (ShearpilotError, RequestValidationError, ClientDisconnect):
-        app.add_exception_handler(kind, refuse)
-    app.add_exception_handler(NotSignedInError, ask_to_sign_in)
+    app.state.large_bodies = LargeBodies()
     app.include_router(rigs.stops, prefix="/api/v1")
     for routes in (rigs, bench, setup, plans, runs, session, lab_jobs, lab_tests, lab_uploads, lab_settings):
         app.include_router(routes.router, prefix="/api/v1")
     app.include_router(health.router)
     app.include_router(page.router)
     add_page(app)
-    _describe_bodies(app.openapi())  # now, so that building it never holds up a stop
+    _describe_upload_options(app.openapi())  # now, so that building it never holds up a stop
     return app
 
 
-def _describe_bodies(openapi: dict[str, Any]) -> None:
-    _, bodies = models_json_schema([(model, "validation") for model in _BODIES], ref_template=SCHEMAS)
-    openapi["components"]["schemas"].update(bodies["$defs"])
+def _describe_upload_options(openapi: dict[str, Any]) -> None:
+    """They come as JSON in the address, where FastAPI sees only text."""
+    schema = UploadOptions.model_json_schema(ref_template="#/components/schemas/{model}")
+    inner = schema.pop("$defs", {})
+    openapi["components"]["schemas"] = inner | {"UploadOptions": schema} | openapi["components"]["schemas"]
 
 
 def add_page(app: FastAPI) -> None:

@@ -2,7 +2,7 @@
 
 import asyncio
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
 from shearpilot.devices.schema.rig import RigLimits
@@ -10,7 +10,7 @@ from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
 from shearpilot.runtime.commissioning.connection import Mean
 from shearpilot.service.accounts.access import OPERATOR, VIEWER
 from shearpilot.service.encoding import encode
-from shearpilot.service.http.requests import VISIT, TheService, json_response, read_body, source_of, takes
+from shearpilot.service.http.requests import VISIT, Route, TheService, TheSource, TheStation, json_response
 from shearpilot.service.rigs.calibrations import (
     CalibrationView,
     NewCalibration,
@@ -20,7 +20,7 @@ from shearpilot.service.rigs.calibrations import (
 from shearpilot.service.rigs.station import Station
 from shearpilot.service.views.rig import RigView
 
-router = APIRouter(tags=["idle rigs"], dependencies=[*VIEWER, *VISIT])
+router = APIRouter(tags=["idle rigs"], dependencies=[*VIEWER, *VISIT], route_class=Route)
 
 
 class BenchView(BaseModel):
@@ -44,25 +44,20 @@ def _view(station: Station, measured: Mean | None = None) -> Response:
 
 
 @router.get("/rigs/{name}/bench", response_model=BenchView)
-async def show_bench(name: str, service: TheService) -> Response:
+async def show_bench(station: TheStation) -> Response:
     """The idle rig's readings, if an operator has it connected."""
-    return _view(service.station(name))
+    return _view(station)
 
 
-@router.post(
-    "/rigs/{name}/bench", dependencies=OPERATOR, response_model=BenchView, openapi_extra=takes(BenchCommand)
-)
-async def use_bench(name: str, request: Request, service: TheService) -> Response:
+@router.post("/rigs/{name}/bench", dependencies=OPERATOR, response_model=BenchView)
+async def use_bench(station: TheStation, command: BenchCommand, source: TheSource) -> Response:
     """Answers once a move is under way. A jog stops unless keep_jogging comes every half second."""
-    station = service.station(name)
-    command = await read_body(BenchCommand, request, "command")
-    return _view(station, await station.use_bench(command, source_of(request)))
+    return _view(station, await station.use_bench(command, source))
 
 
 @router.get("/rigs/{name}/facts")
-async def show_facts(name: str, service: TheService) -> RigFacts:
+async def show_facts(station: TheStation, service: TheService) -> RigFacts:
     """Its limits, and each sensor's calibration with its history and due date."""
-    station = service.station(name)
     setup = await station.idle.setup()
     return RigFacts(
         limits=setup.file.limits,
@@ -73,8 +68,7 @@ async def show_facts(name: str, service: TheService) -> RigFacts:
     )
 
 
-@router.post("/rigs/{name}/calibrations", dependencies=OPERATOR, openapi_extra=takes(NewCalibration))
-async def calibrate(name: str, request: Request, service: TheService) -> CalibrationView:
+@router.post("/rigs/{name}/calibrations", dependencies=OPERATOR)
+async def calibrate(station: TheStation, calibration: NewCalibration) -> CalibrationView:
     """Fit a calibration to known values, and keep it beside the rig's file. A running test keeps its own."""
-    station = service.station(name)
-    return await station.idle.calibrate(await read_body(NewCalibration, request, "calibration"))
+    return await station.idle.calibrate(calibration)

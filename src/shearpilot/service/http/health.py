@@ -8,6 +8,7 @@ from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, ProcessCol
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
+from shearpilot.messages.message import codes_of
 from shearpilot.service.accounts.access import VIEWER, Right, right_of
 from shearpilot.service.encoding import encode
 from shearpilot.service.http.requests import TheService, json_response
@@ -40,10 +41,15 @@ async def health(request: Request, service: TheService) -> Response:
     may_view = right_of(request) is not Right.NONE
     if bridge := service.bridge:  # Never a 503, on which a watchdog would restart the service and its tests.
         problems = bridge.problems()
-        details = {"protocol": bridge.broker.protocol, "problems": problems} if may_view else {}
-        document["mqtt"] = {"status": "failing" if problems else "ok", **details}
+        document["mqtt"] = {"status": "failing" if problems else "ok"}
+        if may_view:
+            document["mqtt"] |= {
+                "protocol": bridge.broker.protocol,
+                "problems": problems,
+                "problem_codes": codes_of(problems),
+            }
     if may_view:
-        keys = {"name", "state", "reading_age_s", "write_age_s", "problem"}
+        keys = {"name", "state", "reading_age_s", "write_age_s", "problem", "problem_code"}
         document["rigs"] = [rig.model_dump(include=keys) for rig in rigs]
     return json_response(encode(document), 200 if is_well else 503)
 

@@ -1,7 +1,7 @@
 """Routes for the lab's jobs and samples, and for finding tests."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import FileResponse
@@ -15,13 +15,21 @@ from shearpilot.lab.history import Author
 from shearpilot.lab.jobs import Job, LabSample
 from shearpilot.lab.search import ListedTest, Search
 from shearpilot.service.accounts.access import OPERATOR, VIEWER
-from shearpilot.service.http.lab_requests import FILE_BODY, Id, TheCaller, Versioned
-from shearpilot.service.http.requests import TheService, read_body, read_bytes, takes
+from shearpilot.service.http.requests import (
+    FILE_BODY,
+    Id,
+    Route,
+    TheCaller,
+    TheService,
+    Versioned,
+    read_bytes,
+)
 from shearpilot.service.http.runs import temporary_file
+from shearpilot.service.jobs import work
 
 MAX_AGS_BYTES = 30_000_000
 
-router = APIRouter(prefix="/lab", tags=["jobs and samples"], dependencies=VIEWER)
+router = APIRouter(prefix="/lab", tags=["jobs and samples"], dependencies=VIEWER, route_class=Route)
 
 
 class JobView(BaseModel):
@@ -54,11 +62,9 @@ async def list_jobs(
     return await service.lab.read(jobs.list_jobs, starts_with.strip(), skip)
 
 
-@router.post("/jobs", status_code=201, dependencies=OPERATOR, openapi_extra=takes(JobDetails))
-async def add_job(request: Request, service: TheService, caller: TheCaller) -> Job:
-    return await service.lab.write(
-        jobs.add_job, await read_body(JobDetails, request, "request"), caller.author()
-    )
+@router.post("/jobs", status_code=201, dependencies=OPERATOR)
+async def add_job(body: JobDetails, service: TheService, caller: TheCaller) -> Job:
+    return await service.lab.write(jobs.add_job, body, caller.author())
 
 
 @router.post("/jobs/import", dependencies=OPERATOR, openapi_extra=FILE_BODY)
@@ -89,36 +95,29 @@ async def show_job(job: Id, service: TheService) -> JobView:
     return await service.lab.read(whole)
 
 
-@router.put("/jobs/{job}", dependencies=OPERATOR, openapi_extra=takes(JobChange))
-async def change_job(job: Id, request: Request, service: TheService, caller: TheCaller) -> Job:
-    change = await read_body(JobChange, request, "request")
-    return await service.lab.write(
-        jobs.change_job, job, change.version, change.details, caller.author(change.why)
-    )
+@router.put("/jobs/{job}", dependencies=OPERATOR)
+async def change_job(job: Id, body: JobChange, service: TheService, caller: TheCaller) -> Job:
+    return await service.lab.write(jobs.change_job, job, body.version, body.details, caller.author(body.why))
 
 
 @router.get("/jobs/{job}/files/{file}", response_class=FileResponse)
-async def download_job(
-    job: Id, file: Literal["job.ags", "job.xlsx", "certificates.zip"], service: TheService
-) -> Response:
+async def download_job(job: Id, file: work.JobFile, service: TheService) -> Response:
     """Each test as it now stands, with its state; or the latest revision of each certificate."""
     await service.lab.read(jobs.job, job)
-    return temporary_file(await service.jobs.download(file, service.archive.folder, str(job)), file)
+    return temporary_file(
+        await service.jobs.download(file, work.job_file, service.archive.folder, job, file), file
+    )
 
 
-@router.post(
-    "/jobs/{job}/samples", status_code=201, dependencies=OPERATOR, openapi_extra=takes(SampleDetails)
-)
-async def add_sample(job: Id, request: Request, service: TheService, caller: TheCaller) -> LabSample:
-    details = await read_body(SampleDetails, request, "request")
-    return await service.lab.write(jobs.add_sample, job, details, caller.author())
+@router.post("/jobs/{job}/samples", status_code=201, dependencies=OPERATOR)
+async def add_sample(job: Id, body: SampleDetails, service: TheService, caller: TheCaller) -> LabSample:
+    return await service.lab.write(jobs.add_sample, job, body, caller.author())
 
 
-@router.put("/samples/{sample}", dependencies=OPERATOR, openapi_extra=takes(SampleChange))
-async def change_sample(sample: Id, request: Request, service: TheService, caller: TheCaller) -> LabSample:
-    change = await read_body(SampleChange, request, "request")
-    author = caller.author(change.why)
-    return await service.lab.write(jobs.change_sample, sample, change.version, change.details, author)
+@router.put("/samples/{sample}", dependencies=OPERATOR)
+async def change_sample(sample: Id, body: SampleChange, service: TheService, caller: TheCaller) -> LabSample:
+    author = caller.author(body.why)
+    return await service.lab.write(jobs.change_sample, sample, body.version, body.details, author)
 
 
 @router.post("/samples/{sample}/tests", status_code=201, dependencies=OPERATOR)

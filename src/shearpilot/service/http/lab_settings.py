@@ -7,13 +7,20 @@ from shearpilot.lab import accounts, laboratory
 from shearpilot.lab.accounts import Account, AccountChange
 from shearpilot.lab.details import LabDetails
 from shearpilot.lab.laboratory import Laboratory
+from shearpilot.messages import Message
 from shearpilot.service.accounts.access import ADMINISTRATOR, VIEWER
-from shearpilot.service.http.lab_requests import FILE_BODY, TheCaller, Versioned
-from shearpilot.service.http.requests import TheService, read_body, read_bytes, takes
+from shearpilot.service.http.requests import (
+    FILE_BODY,
+    Route,
+    TheCaller,
+    TheService,
+    Versioned,
+    read_bytes,
+)
 
 MAX_LOGO_BYTES = 5_000_000
 
-router = APIRouter(prefix="/lab", tags=["the laboratory"], dependencies=VIEWER)
+router = APIRouter(prefix="/lab", tags=["the laboratory"], dependencies=VIEWER, route_class=Route)
 
 
 class LabChange(Versioned):
@@ -26,17 +33,16 @@ async def show_laboratory(service: TheService) -> Laboratory:
     return await service.lab.read(laboratory.laboratory)
 
 
-@router.put("/settings", dependencies=ADMINISTRATOR, openapi_extra=takes(LabChange))
-async def change_laboratory(request: Request, service: TheService, caller: TheCaller) -> Laboratory:
-    change = await read_body(LabChange, request, "request")
-    author = caller.author(change.why)
-    return await service.lab.write(laboratory.change_laboratory, change.version, change.details, author)
+@router.put("/settings", dependencies=ADMINISTRATOR)
+async def change_laboratory(body: LabChange, service: TheService, caller: TheCaller) -> Laboratory:
+    author = caller.author(body.why)
+    return await service.lab.write(laboratory.change_laboratory, body.version, body.details, author)
 
 
 @router.get("/logo", response_class=Response)
 async def show_logo(service: TheService) -> Response:
     if not (png := await service.lab.read(laboratory.logo)):
-        raise NotFoundError("The laboratory has no logo.")
+        raise NotFoundError(Message("http_no_logo"))
     return Response(png, media_type="image/png")
 
 
@@ -52,7 +58,7 @@ async def list_accounts(service: TheService) -> list[Account]:
     return await service.lab.read(accounts.list_accounts)
 
 
-@router.put("/accounts", status_code=204, dependencies=ADMINISTRATOR, openapi_extra=takes(AccountChange))
-async def save_account(request: Request, service: TheService, caller: TheCaller) -> None:
+@router.put("/accounts", status_code=204, dependencies=ADMINISTRATOR)
+async def save_account(body: AccountChange, service: TheService, caller: TheCaller) -> None:
     """The first must be an administrator's. From then on, everyone needs an account or a token."""
-    await service.sign_ins.save(await read_body(AccountChange, request, "request"), caller.author())
+    await service.sign_ins.save(body, caller.author())

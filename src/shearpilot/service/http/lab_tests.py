@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Response
 from fastapi.responses import FileResponse
 from pydantic import Field
 
@@ -14,17 +14,23 @@ from shearpilot.lab.details import Sentences
 from shearpilot.lab.filed_test import certificates_of
 from shearpilot.service.accounts.access import CHECKER, OPERATOR, VIEWER
 from shearpilot.service.encoding import encode
-from shearpilot.service.http.lab_requests import Id, TheCaller, Versioned
-from shearpilot.service.http.requests import TheService, json_response, read_body, takes
+from shearpilot.service.http.requests import (
+    Id,
+    Route,
+    TheCaller,
+    TheService,
+    Versioned,
+    json_response,
+)
 from shearpilot.service.http.runs import temporary_file
-from shearpilot.service.jobs.pool import take
+from shearpilot.service.jobs import work
 from shearpilot.service.rig_service import RigService
 from shearpilot.service.stores.runs import RunSummary
 from shearpilot.service.views.result import FiledTestView, view_of_test
 
 MAX_UNFILED = 200
 
-router = APIRouter(prefix="/lab", tags=["the lab's tests"], dependencies=VIEWER)
+router = APIRouter(prefix="/lab", tags=["the lab's tests"], dependencies=VIEWER, route_class=Route)
 
 
 class Amend(Versioned):
@@ -47,10 +53,10 @@ class Issue(Versioned):
     """Why a doubtful test can be issued. It is printed, and so is `why` on a revision."""
 
 
-def _change(leaf: str, who: Sequence[Any], body: type[Versioned]) -> Callable[[Any], Any]:
+def _change(leaf: str, who: Sequence[Any]) -> Callable[[Any], Any]:
     """A route that changes a test, and answers with it as it then stands."""
     path = f"/tests/{{test}}/{leaf}"
-    return router.post(path, dependencies=who, response_model=FiledTestView, openapi_extra=takes(body))
+    return router.post(path, dependencies=who, response_model=FiledTestView)
 
 
 async def view_response(service: RigService, test: int) -> Response:
@@ -72,63 +78,56 @@ async def show_test(test: Id, service: TheService) -> Response:
     return await view_response(service, test)
 
 
-@_change("runs", OPERATOR, FileRun)
-async def file_run(test: Id, request: Request, service: TheService, caller: TheCaller) -> Response:
+@_change("runs", OPERATOR)
+async def file_run(test: Id, body: FileRun, service: TheService, caller: TheCaller) -> Response:
     """Its folder is not changed."""
-    body = await read_body(FileRun, request, "request")
     run = await service.run(body.run)
     await service.lab.do(amending.file_run, test, body.version, run.id, caller.author(body.why))
     return await view_response(service, test)
 
 
-@_change("sources/{source}/remove", OPERATOR, Versioned)
+@_change("sources/{source}/remove", OPERATOR)
 async def remove_source(
-    test: Id, source: Id, request: Request, service: TheService, caller: TheCaller
+    test: Id, source: Id, body: Versioned, service: TheService, caller: TheCaller
 ) -> Response:
     """Take a run or a file out of the test. Neither is deleted."""
-    body = await read_body(Versioned, request, "request")
     await service.lab.do(amending.remove_source, test, body.version, source, caller.author(body.why))
     return await view_response(service, test)
 
 
-@_change("amend", OPERATOR, Amend)
-async def amend(test: Id, request: Request, service: TheService, caller: TheCaller) -> Response:
+@_change("amend", OPERATOR)
+async def amend(test: Id, body: Amend, service: TheService, caller: TheCaller) -> Response:
     """A test that was checked must then be checked again."""
-    body = await read_body(Amend, request, "request")
     await service.lab.do(amending.amend, test, body.version, body.amendments, caller.author(body.why))
     return await view_response(service, test)
 
 
-@_change("enter", OPERATOR, Versioned)
-async def enter(test: Id, request: Request, service: TheService, caller: TheCaller) -> Response:
+@_change("enter", OPERATOR)
+async def enter(test: Id, body: Versioned, service: TheService, caller: TheCaller) -> Response:
     """Hand it in to be checked."""
-    body = await read_body(Versioned, request, "request")
     await service.lab.do(approval.enter, test, body.version, caller.named(body.why))
     return await view_response(service, test)
 
 
-@_change("check", CHECKER, Check)
-async def check(test: Id, request: Request, service: TheService, caller: TheCaller) -> Response:
-    body = await read_body(Check, request, "request")
+@_change("check", CHECKER)
+async def check(test: Id, body: Check, service: TheService, caller: TheCaller) -> Response:
     await service.lab.do(approval.check, test, body.version, body.digest, caller.named(body.why))
     return await view_response(service, test)
 
 
-@_change("send-back", CHECKER, Versioned)
-async def send_back(test: Id, request: Request, service: TheService, caller: TheCaller) -> Response:
-    body = await read_body(Versioned, request, "request")
+@_change("send-back", CHECKER)
+async def send_back(test: Id, body: Versioned, service: TheService, caller: TheCaller) -> Response:
     await service.lab.do(approval.send_back, test, body.version, caller.author(body.why))
     return await view_response(service, test)
 
 
-@_change("issue", CHECKER, Issue)
-async def issue(test: Id, request: Request, service: TheService, caller: TheCaller) -> Response:
+@_change("issue", CHECKER)
+async def issue(test: Id, body: Issue, service: TheService, caller: TheCaller) -> Response:
     """Make the certificate, and keep it byte for byte."""
-    body = await read_body(Issue, request, "request")
     author = caller.named(body.why)
     due = await service.lab.do(approval.next_certificate, test, body.version, author, body.despite_doubt)
-    arguments = (str(test), str(body.version), due.model_dump_json())
-    pdf = take(await service.jobs.download("certificate.pdf", service.archive.folder, *arguments))
+    name, runs = "certificate.pdf", service.archive.folder
+    pdf = await service.jobs.run(name, work.certificate, runs, test, (body.version, due))
     await service.lab.do(approval.issue, test, body.version, due, pdf)
     return await view_response(service, test)
 
@@ -149,5 +148,8 @@ async def download_test(
 ) -> Response:
     """The certificate as it would be, or the full report with every amendment."""
     await service.lab.read(row_of, "tests", test)
-    path = await service.jobs.download(file, service.archive.folder, str(test), units)
+    if file == "draft.pdf":
+        path = await service.jobs.download(file, work.certificate, service.archive.folder, test)
+    else:
+        path = await service.jobs.download(file, work.full_record, service.archive.folder, test, units)
     return temporary_file(path, f"test-{test}-{file}")

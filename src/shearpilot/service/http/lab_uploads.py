@@ -1,9 +1,7 @@
 """Routes for files from another frame: their preview, their upload, and the options saved for them."""
 
 import asyncio
-import re
-from pathlib import PurePath
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
@@ -12,18 +10,26 @@ from shearpilot.core.schema import Settings
 from shearpilot.importers.saved_options import FileOptions, NamedOptions
 from shearpilot.lab import amending
 from shearpilot.lab.upload_preview import UploadPreview
-from shearpilot.lab.uploads import UploadedCurves, UploadOptions
+from shearpilot.lab.uploads import UploadOptions
+from shearpilot.messages import Message
 from shearpilot.service.accounts.access import OPERATOR, VIEWER
 from shearpilot.service.encoding import decode
-from shearpilot.service.http.lab_requests import FILE_BODY, Id, TheCaller
 from shearpilot.service.http.lab_tests import view_response
-from shearpilot.service.http.requests import TheService, json_response, read_body, read_bytes, takes
-from shearpilot.service.rig_service import RigService
+from shearpilot.service.http.requests import (
+    FILE_BODY,
+    Id,
+    Route,
+    TheCaller,
+    TheService,
+    json_response,
+    read_bytes,
+)
+from shearpilot.service.jobs import work
 from shearpilot.service.views.result import FiledTestView
 
 MAX_UPLOAD_BYTES = 30_000_000
 
-router = APIRouter(prefix="/lab", tags=["uploads"], dependencies=VIEWER)
+router = APIRouter(prefix="/lab", tags=["uploads"], dependencies=VIEWER, route_class=Route)
 Options = Annotated[str, Query(max_length=4000, description="UploadOptions, as JSON")]
 
 
@@ -35,20 +41,16 @@ class OptionsToSave(Settings):
     """Whether options of that name may be overwritten."""
 
 
-async def _read(
-    job: Literal["upload", "preview"], options: str, request: Request, service: RigService
-) -> tuple[bytes, bytes]:
-    """The file, and what the job made of it."""
+async def _upload_in(request: Request, options: str) -> tuple[bytes, UploadOptions]:
     given = decode(UploadOptions, options.encode(errors="replace"), "request")
-    content = await read_bytes(request, MAX_UPLOAD_BYTES)
-    ending = re.sub(r"[^.a-z0-9]", "", PurePath(given.name).suffix.lower())[:10]
-    return content, await service.jobs.read_upload(content, ending, given.model_dump_json(), job)
+    return await read_bytes(request, MAX_UPLOAD_BYTES), given
 
 
 @router.post("/preview", dependencies=OPERATOR, response_model=UploadPreview, openapi_extra=FILE_BODY)
 async def preview_curves(options: Options, request: Request, service: TheService) -> Response:
     """What an upload with these options would give. Nothing is kept."""
-    _, preview = await _read("preview", options, request, service)
+    content, given = await _upload_in(request, options)
+    preview = await service.jobs.read_upload(work.preview_json, content, given)
     return json_response(preview)
 
 
@@ -59,8 +61,8 @@ async def upload_curves(
     test: Id, version: int, options: Options, request: Request, service: TheService, caller: TheCaller
 ) -> Response:
     """A file from another frame. It is kept too."""
-    content, read = await _read("upload", options, request, service)
-    curves = UploadedCurves.model_validate_json(read)
+    content, given = await _upload_in(request, options)
+    curves = await service.jobs.read_upload(work.uploaded_curves, content, given)
     await service.lab.do(amending.add_upload, test, version, curves, content, caller.author())
     return await view_response(service, test)
 
@@ -75,13 +77,12 @@ async def list_import_options(service: TheService) -> list[NamedOptions]:
     status_code=201,
     dependencies=OPERATOR,
     response_model_exclude_none=True,
-    openapi_extra=takes(OptionsToSave),
 )
-async def save_import_options(request: Request, service: TheService) -> NamedOptions:
-    body, saved = await read_body(OptionsToSave, request, "request"), service.import_options
+async def save_import_options(body: OptionsToSave, service: TheService) -> NamedOptions:
+    saved = service.import_options
     async with service.saving_import_options:
         if not body.replace and await asyncio.to_thread(saved.has, body.name):
-            raise CommandRefusedError(f"name: there are options called {body.name} already.")
+            raise CommandRefusedError(Message("service_options_exist", "name", name=body.name))
         return await asyncio.to_thread(saved.save, body.name, body.options)
 
 

@@ -4,23 +4,24 @@ import asyncio
 from itertools import islice
 from typing import Any
 
-from fastapi import APIRouter, Request
+from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
 from shearpilot.control.preflight import plan_problems
 from shearpilot.control.preview import Preview, preview
-from shearpilot.core.errors import InputError, TooManyError
 from shearpilot.core.problems import MAX_PROBLEMS_LISTED
 from shearpilot.core.schema import Settings
 from shearpilot.devices.setup import RigSetup
+from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
 from shearpilot.service.accounts.access import OPERATOR, VIEWER
-from shearpilot.service.http.errors import Problem, problems_in
-from shearpilot.service.http.requests import TheService, read_body, takes
+from shearpilot.service.encoding import codes_in, encode
+from shearpilot.service.http.errors import Problem
+from shearpilot.service.http.requests import Route, TheService, TheStation, json_response
 from shearpilot.service.rigs.calibrations import overdue
 from shearpilot.service.stores.plans import SavedPlan
 
-router = APIRouter(tags=["plans"], dependencies=VIEWER)
+router = APIRouter(tags=["plans"], dependencies=VIEWER, route_class=Route)
 
 
 class PlanToSave(Settings):
@@ -34,8 +35,19 @@ class PlanToSave(Settings):
 
 class PlanCheck(BaseModel):
     problems: list[Problem] = Field([], description="While there are any, the test would be refused")
-    warnings: list[str] = []
+    warnings: list[Message] = []
     preview: Preview | None = None
+
+    warning_codes = codes_in("warnings")
+
+
+class _CheckRoute(Route):
+    def refuse(self, problems: list[Message]) -> Response:
+        """What is wrong with the plan is the answer here, and not an error."""
+        return json_response(encode(_failed(problems)))
+
+
+checks = APIRouter(route_class=_CheckRoute)
 
 
 @router.get("/plans")
@@ -44,40 +56,43 @@ async def list_plans(service: TheService) -> list[SavedPlan]:
     return await service.plans.all()
 
 
-@router.post("/plans", status_code=201, dependencies=OPERATOR, openapi_extra=takes(PlanToSave))
-async def save_plan(request: Request, service: TheService) -> SavedPlan:
-    body = await read_body(PlanToSave, request, "request")
+@router.post("/plans", status_code=201, dependencies=OPERATOR)
+async def save_plan(body: PlanToSave, service: TheService) -> SavedPlan:
     return await service.plans.save(body.name, body.plan, body.replace)
 
 
-@router.post("/plans/check", openapi_extra=takes(Plan))
-async def check_plan(request: Request) -> dict[str, Any]:
+@router.post("/plans/check")
+async def check_plan(plan: Plan) -> dict[str, Any]:
     """Give the plan back with every default filled in, or say what is wrong with it. Nothing is saved."""
-    return (await read_body(Plan, request, "plan")).document()
+    return plan.document()
 
 
-@router.post("/rigs/{name}/plans/check", openapi_extra=takes(Plan))
-async def check_plan_on_rig(name: str, request: Request, service: TheService) -> PlanCheck:
+@checks.post("/rigs/{name}/plans/check")
+async def check_plan_on_rig(station: TheStation, plan: Plan) -> PlanCheck:
     """What keeps a plan from running on this rig; or else its loads and its duration. Nothing moves."""
-    setup = await service.station(name).idle.setup()
-    try:
-        plan = await read_body(Plan, request, "plan")
-    except TooManyError:
-        raise
-    except InputError as error:
-        return PlanCheck(problems=problems_in(str(error)))
-    return await asyncio.to_thread(_check, plan, setup)
+    return await asyncio.to_thread(_check, plan, await station.idle.setup())
+
+
+router.include_router(checks)
 
 
 def _check(plan: Plan, setup: RigSetup) -> PlanCheck:
     rig = setup.capabilities()
-    messages = [
-        f"{role} has no calibration. Calibrate it first"
-        for role, s in setup.sensors.items()
-        if not s.calibrated
+    problems = [
+        Message("station_not_calibrated", sensor=Message("sensor_role", role=role))
+        for role, sensor in setup.sensors.items()
+        if not sensor.calibrated
     ]
-    if messages := [*messages, *islice(plan_problems(plan, rig), MAX_PROBLEMS_LISTED)]:
-        return PlanCheck(problems=[problem for message in messages for problem in problems_in(f"{message}.")])
+    problems += islice(plan_problems(plan, rig), MAX_PROBLEMS_LISTED)
+    if problems:
+        return _failed(problems)
     foreseen = preview(plan, rig)
-    late = [f"The calibration of {role} was due on {due}." for role, due in overdue(setup).items()]
+    late = [
+        Message("station_calibration_overdue", sensor=Message("sensor_role", role=role), due=due)
+        for role, due in overdue(setup).items()
+    ]
     return PlanCheck(warnings=[*foreseen.warnings, *late], preview=foreseen)
+
+
+def _failed(problems: list[Message]) -> PlanCheck:
+    return PlanCheck(problems=[problem for message in problems for problem in Problem.all_in(message)])

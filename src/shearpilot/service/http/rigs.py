@@ -5,13 +5,15 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
 from typing import Any, Self
 
-from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi import APIRouter, Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import Field, model_validator
-from starlette.types import Message, Receive, Scope, Send
+from starlette.types import Message as AsgiMessage
+from starlette.types import Receive, Scope, Send
 
-from shearpilot.core.errors import CommandRefusedError
+from shearpilot.core.errors import CommandRefusedError, InputError, TooManyError
 from shearpilot.core.schema import Settings
+from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.model import Plan
 from shearpilot.service.accounts.access import (
@@ -23,8 +25,9 @@ from shearpilot.service.accounts.access import (
     require_right_to,
 )
 from shearpilot.service.encoding import encode
-from shearpilot.service.http.requests import VISIT, TheService, json_response, read_body, source_of, takes
+from shearpilot.service.http.requests import VISIT, Route, TheService, TheSource, TheStation, json_response
 from shearpilot.service.rig_service import RigService
+from shearpilot.service.rigs.station import Station
 from shearpilot.service.views.consolidation import ConsolidationView
 from shearpilot.service.views.curves import ChannelView
 from shearpilot.service.views.followed import FollowedTest
@@ -40,12 +43,12 @@ class EventStream(StreamingResponse):
 
     def __init__(self, service: RigService, document: Callable[[], bytes], status_code: int = 200) -> None:
         if service.streams >= MAX_STREAMS:
-            raise HTTPException(429, f"{MAX_STREAMS} streams are open, which is the limit. Close one.")
+            raise TooManyError(Message("http_too_many_streams", count=MAX_STREAMS))
         self._service = service
         super().__init__(self._events(document), status_code, {"X-Accel-Buffering": "no"})
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_in_time(message: Message) -> None:
+        async def send_in_time(message: AsgiMessage) -> None:
             async with asyncio.timeout(STALLED_AFTER_S):
                 await send(message)
 
@@ -63,8 +66,10 @@ class EventStream(StreamingResponse):
             await asyncio.sleep(PERIOD_S)
 
 
-router = APIRouter(tags=["rigs"], dependencies=[*VIEWER, *VISIT])
-stops = APIRouter(tags=["rigs"], dependencies=STOPPER)  # open to a browser that may no longer look
+router = APIRouter(tags=["rigs"], dependencies=[*VIEWER, *VISIT], route_class=Route)
+stops = APIRouter(
+    tags=["rigs"], dependencies=STOPPER, route_class=Route
+)  # open to a browser that may no longer look
 
 
 class Start(Settings):
@@ -78,7 +83,7 @@ class Start(Settings):
     @model_validator(mode="after")
     def _one_plan(self) -> Self:
         if (self.plan is None) == (self.saved_plan is None):
-            raise ValueError("give exactly one of plan and saved_plan")
+            raise InputError(Message("http_one_plan_needed"))
         return self
 
 
@@ -95,50 +100,50 @@ async def stream_rigs(service: TheService) -> Response:
 
 
 @router.get("/rigs/{name}", response_model=RigView)
-async def show_rig(name: str, service: TheService) -> Response:
-    return json_response(service.station(name).rig_json())
+async def show_rig(station: TheStation) -> Response:
+    return json_response(station.rig_json())
 
 
 @router.get("/rigs/{name}/live", response_model=LiveView)
-async def show_rig_with_curves(name: str, service: TheService) -> Response:
+async def show_rig_with_curves(station: TheStation) -> Response:
     """The rig with its thinned curves, its stages and its latest events."""
-    return json_response(service.station(name).live_json())
+    return json_response(station.live_json())
 
 
 @router.get("/rigs/{name}/stream", response_class=EventStream)
-async def stream_rig_with_curves(name: str, service: TheService) -> Response:
+async def stream_rig_with_curves(station: TheStation, service: TheService) -> Response:
     """Server-sent events, twice a second: the same as `live`."""
-    return EventStream(service, service.station(name).live_json)
+    return EventStream(service, station.live_json)
 
 
 @router.get("/rigs/{name}/plan")
-async def show_plan(name: str, service: TheService) -> dict[str, Any]:
+async def show_plan(station: TheStation) -> dict[str, Any]:
     """That of the rig's latest test, with the operator's changes and every default."""
-    return await asyncio.to_thread(_test_on(service, name).plan_document)
+    return await asyncio.to_thread(_test_on(station).plan_document)
 
 
 @router.get("/rigs/{name}/consolidation", response_model=list[ConsolidationView])
-async def show_consolidation(name: str, service: TheService) -> Response:
+async def show_consolidation(station: TheStation) -> Response:
     """The latest six loads since the test was started or resumed, with their constructions."""
-    return json_response(encode(await service.station(name).consolidations()))
+    return json_response(encode(await station.consolidations()))
 
 
 @router.get("/rigs/{name}/channels", response_model=dict[str, ChannelView])
-async def show_channels(name: str, service: TheService) -> Response:
+async def show_channels(station: TheStation) -> Response:
     """Each quantity of the rig's latest test against time."""
-    return json_response(encode(_test_on(service, name).channels.views()))
+    return json_response(encode(_test_on(station).channels.views()))
 
 
-def _test_on(service: RigService, name: str) -> FollowedTest:
-    if test := service.station(name).test:
-        return test
-    raise CommandRefusedError(f"No test has run on {name} since the service was started.")
+def _test_on(station: Station) -> FollowedTest:
+    if station.test is None:
+        raise CommandRefusedError(Message("station_no_test_yet", rig=station.name))
+    return station.test
 
 
 @stops.post("/stop", responses={503: {"description": "A drive did not confirm. The detail names its rig"}})
-async def stop_everything(request: Request, service: TheService) -> list[str]:
+async def stop_everything(service: TheService, source: TheSource) -> list[str]:
     """The emergency stop of all this PC's rigs. Answers with their names once every drive is still."""
-    return await service.stop_everything(source_of(request))
+    return await service.stop_everything(source)
 
 
 @router.post(
@@ -146,33 +151,30 @@ async def stop_everything(request: Request, service: TheService) -> list[str]:
     status_code=201,
     dependencies=OPERATOR,
     response_model=RigView,
-    openapi_extra=takes(Start),
 )
-async def start_test(name: str, request: Request, service: TheService) -> Response:
+async def start_test(
+    station: TheStation, body: Start, request: Request, service: TheService, source: TheSource
+) -> Response:
     """Answers once the test has begun, or with the reason why it could not."""
-    station = service.station(name)
-    start = await read_body(Start, request, "request")
-    plan, account = start.plan or await service.plans.named(str(start.saved_plan)), account_of(request)
-    if start.test:
-        await service.start_for_test(
-            station, plan, start.test, account.name if account else None, source_of(request)
-        )
+    plan = body.plan or await service.plans.named(str(body.saved_plan))
+    account = account_of(request)
+    if body.test:
+        await service.start_for_test(station, plan, body.test, account.name if account else None, source)
     else:
-        await station.start(plan, source_of(request))
+        await station.start(plan, source)
     return json_response(station.rig_json(), 201)
 
 
 @stops.post(
     "/rigs/{name}/commands",
     response_model=RigView,
-    openapi_extra=takes(OperatorCommand),
 )
-async def send_command(name: str, request: Request, service: TheService) -> Response:
+async def send_command(
+    station: TheStation, command: OperatorCommand, request: Request, service: TheService, source: TheSource
+) -> Response:
     """Answers with the rig as the command left it."""
-    station = service.station(name)
-    command = await read_body(OperatorCommand, request, "command")
     require_right_to(command, request)
-    await station.command(command, source_of(request))
+    await station.command(command, source)
     if not may_view(request):
-        return json_response(encode({"name": name, "pc": service.name}))
+        return json_response(encode({"name": station.name, "pc": service.name}))
     return json_response(station.rig_json())

@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Response
 from fastapi.responses import FileResponse
 from pydantic import Field
 from starlette.types import Receive, Scope, Send
@@ -15,8 +15,9 @@ from shearpilot.lab.database import Connection
 from shearpilot.plan.commands import ResumeOptions
 from shearpilot.service.accounts.access import OPERATOR, VIEWER
 from shearpilot.service.encoding import encode
-from shearpilot.service.http.requests import TheService, json_response, read_body, source_of, takes
-from shearpilot.service.jobs.pool import Download, discard
+from shearpilot.service.http.requests import Route, TheService, TheSource, json_response
+from shearpilot.service.jobs import work
+from shearpilot.service.jobs.pool import discard
 from shearpilot.service.stores.runs import RunSummary
 from shearpilot.service.views.result import ResultView, view_of_run
 from shearpilot.service.views.rig import RigView
@@ -29,7 +30,7 @@ MEDIA_TYPES = {
     **{export.suffix: export.media_type for export in FORMATS.values()},
 }
 
-router = APIRouter(tags=["runs"], dependencies=VIEWER)
+router = APIRouter(tags=["runs"], dependencies=VIEWER, route_class=Route)
 
 
 class RunDetails(RunSummary):
@@ -77,20 +78,20 @@ async def show_result(run: str, service: TheService) -> Response:
     "/runs/{run}/resume",
     dependencies=OPERATOR,
     response_model=RigView,
-    openapi_extra=takes(ResumeOptions, required=False),
 )
-async def resume_run(run: str, request: Request, service: TheService) -> Response:
+async def resume_run(
+    run: str, service: TheService, source: TheSource, resume: ResumeOptions | None = None
+) -> Response:
     """Carry on a rig's latest test after an interruption or a fault."""
-    station = await service.resume(
-        run, await read_body(ResumeOptions, request, "resume", if_empty=b"{}"), source_of(request)
-    )
+    station = await service.resume(run, resume or ResumeOptions(), source)
     return json_response(station.rig_json())
 
 
 @router.get("/runs/{run}/files/{file}", response_class=FileResponse)
 async def download(
-    run: str, file: Download, service: TheService, units: Literal["si", "us"] = "si"
+    run: str, file: work.RunFile, service: TheService, units: Literal["si", "us"] = "si"
 ) -> Response:
     """Made afresh from the record, even while the test runs. `units` is for reports."""
-    path = await service.jobs.download(file, service.archive.folder / (await service.run(run)).id, units)
+    folder = service.archive.folder / (await service.run(run)).id
+    path = await service.jobs.download(file, work.run_file, folder, file, units)
     return temporary_file(path, f"{run}-{file}")

@@ -10,7 +10,9 @@ import uvicorn
 from fastapi import FastAPI
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 from shearpilot.service.config import HttpSettings
+from shearpilot.service.tasks import start_task
 
 CLOSE_WITHIN_S = 2
 
@@ -40,15 +42,14 @@ class WebServer:
             config.load()
         except OSError as error:
             raise InputError(
-                f"http: the certificate cannot be read ({error.strerror}). "
-                "Check that cert_file and key_file name PEM files."
+                Message("config_http_certificate_unreadable", "http", reason=error.strerror)
             ) from None
         self._server = _Server(config)
         self._listener = listener
 
     async def __aenter__(self) -> None:
-        self._task = asyncio.create_task(self._server.serve([self._listener]))
+        self.task = start_task("HTTP server", self._server.serve([self._listener]))
 
     async def __aexit__(self, *_: object) -> None:
         self._server.should_exit = True
-        await self._task
+        await asyncio.wait([self.task])

@@ -3,16 +3,19 @@
 from contextlib import suppress
 from typing import Self
 
-from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field, SecretStr, model_validator
 
-from shearpilot.core.errors import ShearpilotError
+from shearpilot.core.errors import InputError, ShearpilotError
 from shearpilot.core.schema import Settings
 from shearpilot.core.shipped import VERSION
 from shearpilot.lab.accounts import Account, AccountChange, Password, PersonName, Role
 from shearpilot.lab.history import Author
+from shearpilot.messages import Message
 from shearpilot.service.accounts.access import (
     VIEWER,
+    ForbiddenError,
+    NotSignedInError,
     Right,
     account_of,
     cookie_name,
@@ -22,12 +25,12 @@ from shearpilot.service.accounts.access import (
     stop_cookie_name,
     who_may_stop,
 )
-from shearpilot.service.http.requests import TheService, read_body, takes
+from shearpilot.service.http.requests import Route, TheService
 from shearpilot.service.rig_service import RigService
 
 REMEMBERED_S = 400 * 86_400  # a wall screen stays signed in, until the token is changed
 
-router = APIRouter(tags=["session"])
+router = APIRouter(tags=["session"], route_class=Route)
 
 
 class SignIn(Settings):
@@ -38,7 +41,7 @@ class SignIn(Settings):
     @model_validator(mode="after")
     def _one_way(self) -> Self:
         if (self.name, self.password).count(None) != (0 if self.token is None else 2):
-            raise ValueError("give either token, or name and password")
+            raise InputError(Message("access_token_or_password_needed"))
         return self
 
 
@@ -81,18 +84,16 @@ async def who_am_i(request: Request, service: TheService) -> Session:
     return Session.of(request, service, right_of(request), account_of(request))
 
 
-@router.post("/session", openapi_extra=takes(SignIn))
-async def sign_in(request: Request, response: Response, service: TheService) -> Session:
+@router.post("/session")
+async def sign_in(body: SignIn, request: Request, response: Response, service: TheService) -> Session:
     """Exchange a token, or a name and a password, for a cookie."""
-    given = await read_body(SignIn, request, "sign-in")
-    if given.name and given.password is not None:
-        secret, refusal = await _secret_for(request, service, given.name, given.password), ""
+    if body.name and body.password is not None:
+        secret = await _secret_for(request, service, body.name, body.password)
     else:
-        secret = key_of(given.token.get_secret_value().strip() if given.token else "")
-        refusal = "That is not one of this service's tokens."
+        secret = key_of(body.token.get_secret_value().strip() if body.token else "")
     right = request.app.state.access.right_of_secret(secret, service.sign_ins)
     if right is Right.NONE:
-        raise HTTPException(401, refusal, {"WWW-Authenticate": "Bearer"})
+        raise NotSignedInError(Message("access_wrong_token"))
     _remember(request, response, cookie_name(request), secret)
     with suppress(ShearpilotError):  # A token must work without the lab's records.
         await _end_session(request, response)
@@ -106,28 +107,32 @@ async def sign_out(request: Request, response: Response) -> None:
     response.delete_cookie(cookie_name(request))
 
 
-@router.put("/session/password", status_code=204, dependencies=VIEWER, openapi_extra=takes(NewPassword))
-async def change_own_password(request: Request, response: Response, service: TheService) -> None:
+@router.put("/session/password", status_code=204, dependencies=VIEWER)
+async def change_own_password(
+    body: NewPassword, request: Request, response: Response, service: TheService
+) -> None:
     """It signs the account's other browsers out."""
     if (account := account_of(request)) is None:
-        raise HTTPException(403, "Only an account has a password. Sign in with one.")
-    given = await read_body(NewPassword, request, "request")
-    await _secret_for(request, service, account.name, given.password, refused_with=403)
+        raise ForbiddenError(Message("access_no_account"))
+    await _secret_for(request, service, account.name, body.password, error=ForbiddenError)
     await service.sign_ins.save(
-        AccountChange(**account.model_dump(), password=given.new_password), Author(account.name)
+        AccountChange(**account.model_dump(), password=body.new_password), Author(account.name)
     )
-    secret = await _secret_for(request, service, account.name, given.new_password)
+    secret = await _secret_for(request, service, account.name, body.new_password)
     _remember(request, response, cookie_name(request), secret)
 
 
 async def _secret_for(
-    request: Request, service: RigService, name: str, password: SecretStr, refused_with: int = 401
+    request: Request,
+    service: RigService,
+    name: str,
+    password: SecretStr,
+    error: type[ShearpilotError] = NotSignedInError,
 ) -> str:
-    if secret := await service.sign_ins.sign_in(
-        name, password, request.client.host if request.client else ""
-    ):
+    address = request.client.host if request.client else ""
+    if secret := await service.sign_ins.sign_in(name, password, address):
         return secret
-    raise HTTPException(refused_with, "The name or the password is wrong.", {"WWW-Authenticate": "Bearer"})
+    raise error(Message("access_wrong_password"))
 
 
 async def _end_session(request: Request, response: Response) -> None:

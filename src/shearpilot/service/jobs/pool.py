@@ -1,146 +1,162 @@
-"""Results, reports, exports and the reading of long records, each in a process of low priority."""
+"""The queues of background jobs: results, reports, exports, uploads and the reading of long records."""
+
+from __future__ import annotations
 
 import asyncio
 import logging
-import os
-import pickle
-import subprocess
-import sys
+import re
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
+import uuid
+from collections.abc import Callable, Iterable
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import suppress
-from pathlib import Path
-from subprocess import DEVNULL, PIPE
-from typing import Literal
+from functools import partial
+from pathlib import Path, PurePath
+from typing import TYPE_CHECKING, Literal, TypeVarTuple, get_args
 
-from shearpilot.core.errors import InputError, ShearpilotError, TooManyError
-from shearpilot.plan.commands import ResumeOptions
-from shearpilot.results.model import Results
-from shearpilot.service.views.followed import History
+from shearpilot.core.errors import InputError, ShearpilotError, TooManyError, message_of
+from shearpilot.messages import Message
+from shearpilot.messages.reader import Audience, current_reader, reading_as
+from shearpilot.messages.units import SYSTEMS
+from shearpilot.service.jobs import work
+from shearpilot.service.jobs.worker import Answer, Worker
 
-Download = Literal["report.pdf", "report.html", "results.json", "readings.csv", "run.json", "run.ags"]
-LabFile = Literal[
-    "certificate.pdf",
-    "draft.pdf",
-    "record.pdf",
-    "job.ags",
-    "job.xlsx",
-    "certificates.zip",
-    "upload",
-    "preview",
-]
+if TYPE_CHECKING:  # A worker loads this module too.
+    from shearpilot.lab.uploads import UploadOptions
+    from shearpilot.plan.commands import ResumeOptions
+    from shearpilot.results.model import Results
+    from shearpilot.service.views.followed import History
+
 Queue = Literal["downloads", "results", "resumes", "pictures"]
+Arguments = TypeVarTuple("Arguments")
 
+URGENT: tuple[Queue, ...] = ("results", "resumes")  # somebody at the rig waits for these
 MAX_WAITING = 8
-LONGEST_JOB_S = 1800
+MAX_JOB_S = 1800
 
 log = logging.getLogger(__name__)
 
 
 class BackgroundJobs:
+    """The jobs of a queue run in turn. A job is a function that can be pickled, with its arguments."""
+
     def __init__(self) -> None:
         self._scratch = tempfile.TemporaryDirectory(prefix="shearpilot-", ignore_cleanup_errors=True)
-        self._queues: dict[Queue, ThreadPoolExecutor] = {}
-        self._processes: set[subprocess.Popen[bytes]] = set()
-        self._downloads = 0
+        # A thread starts each process and waits for it, so that the event loop never does.
+        self._queues = {queue: ThreadPoolExecutor(1, queue) for queue in get_args(Queue)}
+        self._workers: set[Worker] = set()
+        self._requested = 0
         self._is_closed = False
 
     def close(self) -> None:
         self._is_closed = True
-        for threads in self._queues.values():
-            threads.shutdown(wait=False, cancel_futures=True)
-        for process in tuple(self._processes):
-            process.kill()
+        for worker in tuple(self._workers):
+            worker.kill()
+        for thread in self._queues.values():
+            thread.shutdown(wait=False, cancel_futures=True)
         self._scratch.cleanup()
 
-    async def download(self, file: Download | LabFile, folder: Path, *arguments: str) -> Path:
-        """A temporary file, for the caller to discard."""
-        if self._downloads >= MAX_WAITING:
-            raise TooManyError(f"{MAX_WAITING} downloads are being prepared. Try again when they are done.")
-        self._downloads += 1
+    async def run(self, name: str, job: Callable[[*Arguments], Answer], *arguments: *Arguments) -> Answer:
+        """For a request, and in the words of its reader."""
+        if self._requested >= MAX_WAITING:
+            raise TooManyError(Message("service_too_many_downloads", count=MAX_WAITING))
+        reader = current_reader()
+        for_reader = partial(_for_reader, reader.audience, reader.units.name, partial(job, *arguments))
+        self._requested += 1
         try:
-            return await self.submit("downloads", file, folder, *arguments)
+            return await self._submit("downloads", name, for_reader)
         finally:
-            self._downloads -= 1
+            self._requested -= 1
+
+    async def download(
+        self, name: str, job: Callable[[*Arguments], bytes | Iterable[bytes]], *arguments: *Arguments
+    ) -> Path:
+        """A temporary file, for the caller to discard. It may be too large to pass through memory."""
+        path = Path(self._scratch.name, uuid.uuid4().hex)
+        try:
+            await self.run(name, _write, path, partial(job, *arguments))
+        except InputError as error:
+            discard(path)
+            if isinstance(error, TooManyError):
+                raise
+            raise InputError(Message("service_job_failed", job=name, reason=error)) from None
+        except ShearpilotError:
+            discard(path)
+            raise
+        return path
 
     async def read_upload(
-        self, content: bytes, ending: str, options: str, job: Literal["upload", "preview"] = "upload"
-    ) -> bytes:
-        """Its curves or its preview, as JSON."""
+        self, job: Callable[[Path, UploadOptions], Answer], content: bytes, options: UploadOptions
+    ) -> Answer:
+        ending = re.sub(r"[^.a-z0-9]", "", PurePath(options.name).suffix.lower())[:10]
         with tempfile.TemporaryDirectory(dir=self._scratch.name, ignore_cleanup_errors=True) as folder:
-            await asyncio.to_thread((path := Path(folder, f"uploaded-file{ending}")).write_bytes, content)
-            return take(await self.download(job, path, options))
+            path = Path(folder, f"uploaded-file{ending}")
+            await asyncio.to_thread(path.write_bytes, content)
+            return await self.run("upload", job, path, options)
 
     async def prepare_resume(
-        self, folder: Path, options: ResumeOptions, source: str
+        self, folder: Path, options: ResumeOptions, source: Message
     ) -> tuple[bytes, History]:
-        """A pickled RunStart for the control process, and the curves so far."""
-        path = await self.submit("resumes", "resume", folder, options.model_dump_json(), source)
-        start, history = pickle.loads(take(path))
-        return start, history
+        return await self._submit("resumes", "resume", partial(work.prepare_resume, folder, options, source))
 
     async def history(self, folder: Path) -> History | None:
-        printed = await self._try("resumes", "history", folder)
-        return pickle.loads(printed) if printed else None
+        return await self._try("resumes", "history", partial(work.history, folder))
 
     async def results(self, folder: Path) -> Results | None:
-        """Those of a run that has ended for good are also stored in it."""
-        printed = await self._try("results", "results", folder)
-        return Results.model_validate_json(printed) if printed else None
+        return await self._try("results", "results", partial(work.results, folder))
 
     async def draw_picture(self, folder: Path) -> None:
-        await self._try("pictures", "picture", folder)
+        await self._try("pictures", "picture", partial(work.draw_picture, folder))
 
-    async def submit(self, queue: Queue, job: str, folder: Path, *arguments: str) -> Path:
-        """The jobs of a queue run in turn. Gives the temporary file that this one wrote."""
-        if self._is_closed:
-            raise ShearpilotError("The service is shutting down.")
-        # Threads wait for the processes, since Windows' selector loop cannot.
-        threads = self._queues.get(queue) or self._queues.setdefault(queue, ThreadPoolExecutor(1, queue))
-        return await asyncio.wrap_future(threads.submit(self._make, job, folder, arguments))
-
-    async def _try(self, queue: Queue, job: str, folder: Path) -> bytes:
+    async def _try(self, queue: Queue, name: str, job: Callable[[], Answer]) -> Answer | None:
         """No test depends on these, so a failure is only logged."""
         try:
-            return take(await self.submit(queue, job, folder))
-        except (ShearpilotError, OSError) as error:
+            return await self._submit(queue, name, job)
+        except ShearpilotError as error:
             if not self._is_closed:
                 log.warning("%s", error)
-            return b""
+            return None
 
-    def _make(self, job: str, folder: Path, arguments: tuple[str, ...]) -> Path:
-        command = [sys.executable, "-P", "-m", "shearpilot.service.jobs.work", job, str(folder), *arguments]
+    async def _submit(self, queue: Queue, name: str, job: Callable[[], Answer]) -> Answer:
+        if self._is_closed:
+            raise ShearpilotError(Message("service_shutting_down"))
         try:
-            with tempfile.NamedTemporaryFile(dir=self._scratch.name, delete=False) as output:
-                status, complaint = self._run(command, output.fileno())
+            return await asyncio.wrap_future(self._queues[queue].submit(self._run, job, queue in URGENT))
+        except ShearpilotError:
+            raise
+        except TimeoutError:
+            reason = Message("service_job_timed_out")
+        except BrokenExecutor:
+            reason = Message("service_job_killed")
         except OSError as error:
-            raise ShearpilotError(f"{job} cannot be made ({error.strerror}). Check the disk.") from None
-        if status:
-            discard(Path(output.name))
-            kind = InputError if status == InputError.exit_status else ShearpilotError
-            raise kind(complaint if job in ("resume", "upload") else f"{job} cannot be made: {complaint}")
-        return Path(output.name)
+            reason = Message("service_job_disk_error", reason=error.strerror or error)
+        except Exception as error:
+            log.exception("%s", Message("service_task_failed", task=name))
+            reason = message_of(error)
+        raise ShearpilotError(Message("service_job_failed", job=name, reason=reason))
 
-    def _run(self, command: list[str], output: int) -> tuple[int, str]:
-        settings = os.environ | {"PYTHONUTF8": "1", "OPENBLAS_NUM_THREADS": "1"}
-        with subprocess.Popen(command, stdin=DEVNULL, stdout=output, stderr=PIPE, env=settings) as job:
-            self._processes.add(job)
-            try:
-                lines = job.communicate(timeout=LONGEST_JOB_S)[1].decode(errors="replace").splitlines()
-            except subprocess.TimeoutExpired:
-                job.kill()
-                lines = ["it took too long. Use the export command."]
-            finally:
-                self._processes.discard(job)
-        return job.returncode, lines[-1] if lines else "its process was ended."
+    def _run(self, job: Callable[[], Answer], is_urgent: bool) -> Answer:
+        worker = Worker(is_urgent)
+        self._workers.add(worker)
+        try:
+            if self._is_closed:
+                raise ShearpilotError(Message("service_shutting_down"))
+            return worker.run(job, MAX_JOB_S)
+        finally:
+            self._workers.discard(worker)
+
+
+def _for_reader(audience: Audience, units: str, job: Callable[[], Answer]) -> Answer:
+    with reading_as(audience, SYSTEMS[units]):
+        return job()
+
+
+def _write(path: Path, job: Callable[[], bytes | Iterable[bytes]]) -> None:
+    content = job()
+    with path.open("wb") as file:
+        file.writelines([content] if isinstance(content, bytes) else content)
 
 
 def discard(path: Path) -> None:
     with suppress(OSError):
         path.unlink()
-
-
-def take(path: Path) -> bytes:
-    content = path.read_bytes()
-    discard(path)
-    return content

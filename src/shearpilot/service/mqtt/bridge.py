@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Self
 
 from shearpilot.core.errors import CommandRefusedError
+from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.outcomes import Event, Sample
 from shearpilot.predict.estimate import Estimate
@@ -20,6 +21,7 @@ from shearpilot.service.mqtt.channel import RigChannel
 from shearpilot.service.mqtt.commands import CommandHandler
 from shearpilot.service.mqtt.peers import Peers
 from shearpilot.service.rigs.station import Station
+from shearpilot.service.tasks import logging_failure, start_task
 
 LEDGERS = "mqtt-command-ids"
 
@@ -41,7 +43,10 @@ class Bridge:
         for publisher in self._publishers:
             await publisher.open()
         listening = self.broker.keep_connected(self.peers.listen, refusals=self._peer_refusals)
-        self._tasks = [asyncio.create_task(job) for job in (self._publish_in_turn(), listening)]
+        self._tasks = [
+            start_task("MQTT status", self._publish_in_turn()),
+            start_task("MQTT peers", listening),
+        ]
         return self
 
     async def __aexit__(self, *_: object) -> None:
@@ -55,11 +60,11 @@ class Bridge:
     def refused(self) -> int:
         return self._peer_refusals.count + sum(p.channel.refusals.count for p in self._publishers)
 
-    def problems(self, channel: RigChannel | None = None) -> list[str]:
+    def problems(self, channel: RigChannel | None = None) -> list[Message]:
         """Those that touch one rig's channel, or else all."""
         channels = [channel] if channel else [publisher.channel for publisher in self._publishers]
         refusals = (*(each.refusals for each in channels), self._peer_refusals)
-        return [*self.broker.sentences(), *(sentence for each in refusals for sentence in each.sentences())]
+        return [*self.broker.problems(), *(problem for each in refusals for problem in each.problems())]
 
     async def _publish_in_turn(self) -> None:
         for turn in count():
@@ -74,12 +79,12 @@ class Bridge:
         station.broker_problems = partial(self.problems, channel)
         return _Publisher(station, channel)
 
-    async def _submit(self, station: Station, command: OperatorCommand, source: str) -> None:
+    async def _submit(self, station: Station, command: OperatorCommand, source: Message) -> None:
         if not self.broker.settings.commands:
-            raise CommandRefusedError("Commands over MQTT are off. Set mqtt.commands = true to allow them.")
+            raise CommandRefusedError(Message("mqtt_commands_off"))
         if pc := self.peers.namesake_of(station.name):
-            raise CommandRefusedError(f"{pc} has a rig of this name too, so both would obey. Rename one.")
-        await station.command(command, source, is_unattended=True)
+            raise CommandRefusedError(Message("mqtt_ambiguous_rig", pc=pc))
+        await station.command(command, source)
 
 
 class _Publisher:
@@ -87,23 +92,27 @@ class _Publisher:
         self.channel = channel
         self._station = station
         self._last_sample: Sample | None = None
-        station.listeners.append(self._hear)
-        station.end_listeners.append(self.publish_status)
+        station.latest.listeners.append(self._on_update)
+        station.latest.end_listeners.append(self.publish_status)
 
     async def open(self) -> None:
         self.publish_status()
         await self.channel.__aenter__()
 
     def publish_status(self) -> None:
+        with logging_failure(f"{self._station.name}: MQTT status"):
+            self._publish_status()
+
+    def _publish_status(self) -> None:
         self.channel.publish("status", self._station.rig().model_dump() | {"utc_s": time.time()})
         sample = self._station.test and self._station.test.newest_sample
         if sample and sample is not self._last_sample:
             self._last_sample = sample
             self.channel.publish("readings", self._stamped(asdict(sample)))
 
-    def _hear(self, update: Update) -> None:
+    def _on_update(self, update: Update) -> None:
         if isinstance(update, Event):
-            self.channel.publish("events", self._stamped(asdict(update)))
+            self.channel.publish("events", self._stamped(asdict(update) | {"code": update.code}))
         elif isinstance(update, Estimate):
             sample = self._station.test and self._station.test.newest_sample
             place = {"time_s": sample.time_s, "stage": sample.stage} if sample else {}

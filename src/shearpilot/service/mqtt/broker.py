@@ -14,10 +14,13 @@ from typing import Literal
 
 import aiomqtt
 
+from shearpilot.core.errors import message_of
+from shearpilot.messages import Message
 from shearpilot.service.config import MqttSettings
 from shearpilot.service.mqtt.commands import NO_COMMANDS
 from shearpilot.service.mqtt.connection import Connection, NotUnderstoodError
 from shearpilot.service.mqtt.refusals import Refusals
+from shearpilot.service.tasks import logging_failure
 
 KEEPALIVE_S = 15
 ANSWER_WITHIN_S = 5.0
@@ -46,23 +49,23 @@ class Broker:
         self.settings = settings
         self.pc = pc or socket.gethostname()
         self.connected = False
-        self.problem: str | None = None
+        self.problem: Message | None = None
         self.protocol: Protocol | None = None  # of the latest connection
-        self.warn: Callable[[str], object] = log.warning  # is told of each new trouble
+        self.warn: Callable[[Message], object] = log.warning  # is told of each new problem
         self._needs_old_protocol = False
         self._tls_context = settings.tls_context(folder)
         # Connecting holds one of the loop's few worker threads, and the rigs need the others.
         self._one_at_a_time = asyncio.Lock()
 
-    def sentences(self) -> list[str]:
+    def problems(self) -> list[Message]:
         """What is wrong for all its clients."""
         if self.problem:
             host, port = self.settings.address
-            return [f"No link to the MQTT broker at {host}:{port} ({self.problem}). Trying again."]
+            return [Message("mqtt_no_link", host=host, port=port, reason=self.problem)]
         return [NO_COMMANDS] if self.protocol == "3.1.1" and self.settings.commands else []
 
     def new_refusals(self) -> Refusals:
-        return Refusals(lambda sentence: self.warn(sentence))
+        return Refusals(lambda problem: self.warn(problem))
 
     async def keep_connected(
         self,
@@ -84,7 +87,7 @@ class Broker:
                     connected_at = time.monotonic()
                     return await session(client)
             except* Exception as errors:  # whatever broke the link, the rig must come back to the broker
-                self._note_loss(str(errors.exceptions[0]) or repr(errors.exceptions[0]))
+                self._note_loss(errors.exceptions[0])
             if time.monotonic() - connected_at > LONGEST_RETRY_S:  # not a broker that drops us each time
                 retry_s = FIRST_RETRY_S
             await asyncio.sleep(retry_s)
@@ -127,17 +130,22 @@ class Broker:
 
     def _note_link(self, protocol: Protocol) -> None:
         if not self.connected or protocol != self.protocol:
-            log.info("Connected to the MQTT broker at %s:%d, by MQTT %s.", *self.settings.address, protocol)
+            host, port = self.settings.address
+            log.info("%s", Message("mqtt_connected", host=host, port=port, protocol=protocol))
         if protocol == "3.1.1" != self.protocol and self.settings.commands:
             self.warn(NO_COMMANDS)
         self.connected, self.problem, self.protocol = True, None, protocol
 
-    def _note_loss(self, problem: str) -> None:
+    def _note_loss(self, error: Exception) -> None:
         is_news = not self.problem
-        self.connected, self.problem = False, problem
+        self.connected, self.problem = False, message_of(error)
         self._needs_old_protocol = False  # it may come back as a newer one
-        if is_news:
-            self.warn(self.sentences()[0])
+        if not is_news:
+            return
+        if not isinstance(error, aiomqtt.MqttError | OSError):
+            log.error("%s", Message("service_task_failed", task="MQTT"), exc_info=error)
+        with logging_failure("MQTT"):
+            self.warn(self.problems()[0])
 
 
 async def cancel(task: "asyncio.Task[None]") -> None:

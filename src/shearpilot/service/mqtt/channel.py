@@ -7,10 +7,12 @@ from typing import Self
 
 import aiomqtt
 
+from shearpilot.messages import Message
 from shearpilot.service.encoding import Document, encode
 from shearpilot.service.mqtt.broker import Broker, cancel
 from shearpilot.service.mqtt.connection import Connection
 from shearpilot.service.mqtt.topics import Published, topic
+from shearpilot.service.tasks import logging_failure, start_task
 
 FLUSH_WITHIN_S = 2.0
 MAX_QUEUED = 500
@@ -61,7 +63,8 @@ class RigChannel:
 
     async def __aenter__(self) -> Self:
         will = aiomqtt.Will(topic(self._rig, "status"), self._offline, qos=1, retain=True)
-        self._task = asyncio.create_task(self._broker.keep_connected(self._session, will, self.refusals))
+        connection = self._broker.keep_connected(self._session, will, self.refusals)
+        self._task = start_task(f"{self._rig}: MQTT", connection)
         return self
 
     async def __aexit__(self, *_: object) -> None:
@@ -73,7 +76,7 @@ class RigChannel:
             await cancel(self._task)
 
     def publish(self, leaf: Published, document: object) -> None:
-        """Never waits. The document is a dict or a dataclass, and is encoded only when it is sent."""
+        """Never waits. The document is encoded only when it is sent."""
         if leaf == "status":
             assert isinstance(document, dict)
             document = self._status = document | self._identity
@@ -82,7 +85,7 @@ class RigChannel:
 
     async def _session(self, client: Connection) -> None:
         if self._on_command:
-            loss = "no command arrives" if self._broker.settings.commands else None
+            loss = Message("mqtt_loses_commands") if self._broker.settings.commands else None
             await client.follow(topic(self._rig, "command"), loss)
         self.outbox.put("status", self._status)  # over the last will, or on a broker that has forgotten it
         async with asyncio.TaskGroup() as tasks:
@@ -106,7 +109,11 @@ class RigChannel:
             due = [head for head in self.outbox.heads() if not client.is_put_off(topic(self._rig, head[0]))]
             for leaf, document in due:
                 qos = 0 if leaf == "readings" else 1
-                await client.send(topic(self._rig, leaf), encode(document), qos=qos, retain=leaf == "status")
+                payload = None
+                with logging_failure(f"{self._rig}: MQTT {leaf}"):  # or it would block its topic for ever
+                    payload = encode(document)
+                if payload:
+                    await client.send(topic(self._rig, leaf), payload, qos=qos, retain=leaf == "status")
                 self.outbox.sent(leaf, document)
             if not due:
                 if self._closing:

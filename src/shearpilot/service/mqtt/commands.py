@@ -18,18 +18,15 @@ from typing import Literal
 from pydantic import AwareDatetime, BaseModel, Field
 
 from shearpilot.core.errors import InputError, ShearpilotError
+from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.service.encoding import Document, decode
 
-LONGEST_LIFE_S = 600
+MAX_LIFE_S = 600
 ID_PATTERN = r"^[A-Za-z0-9_.:-]{1,64}$"
 RETAINED = "retained/"  # in the ledger, before the digest of a retained stop. No id has a slash.
 MAX_IDS_KEPT = 10_000  # more than the rate limit lets a rig accept in a command's life
-NO_COMMANDS = (
-    "Commands over MQTT are off: the broker speaks only MQTT 3.1.1, where a retained one cannot be told "
-    "apart. Use the HTTP API, or a broker with MQTT 5."
-)
-RETAINED_BEFORE = "A retained stop acts only once. Give it a new id, or publish it without the retain flag."
+NO_COMMANDS = Message("mqtt_commands_need_version_5")
 
 log = logging.getLogger(__name__)
 _ledger_writer = ThreadPoolExecutor(1, "command-ledger")
@@ -54,7 +51,7 @@ class BrokerCommand(OperatorCommand):
 class CommandHandler:
     """Answers one rig's commands. `ledger` holds the ids that were obeyed, so that a restart forgets none."""
 
-    def __init__(self, submit: Callable[[OperatorCommand, str], Awaitable[None]], ledger: Path) -> None:
+    def __init__(self, submit: Callable[[OperatorCommand, Message], Awaitable[None]], ledger: Path) -> None:
         self._submit = submit
         self._ledger = ledger
         entries = []
@@ -74,17 +71,20 @@ class CommandHandler:
                 raise InputError(NO_COMMANDS)
             is_stop = _is_emergency_stop(payload)
             if retained and not is_stop:
-                raise InputError("A retained command is never obeyed. Publish it without the retain flag.")
+                raise InputError(Message("mqtt_retained_command"))
             if retained and not self._note_retained_stop(payload):
-                return {"id": identifier, "result": "duplicate", "reason": RETAINED_BEFORE}
+                return _ack(identifier, "duplicate", Message("mqtt_retained_stop_repeated"))
             if identifier in self._obeyed:
-                return {"id": identifier, "result": "duplicate", "reason": "It has been obeyed already."}
+                return _ack(identifier, "duplicate", Message("mqtt_duplicate_command"))
             command = OperatorCommand(action="emergency_stop") if is_stop else _command_in_time(payload)
             # If the link to the broker breaks meanwhile, the id must still be kept.
             await asyncio.shield(self._submit_once(command, identifier))
         except ShearpilotError as error:
-            return {"id": identifier, "result": "refused", "reason": str(error)}
-        return {"id": identifier, "result": "accepted", "reason": None}
+            return _ack(identifier, "refused", error.message)
+        except Exception:  # The link must outlive it, or the next stop would be lost.
+            log.exception("%s", Message("service_task_failed", task="MQTT command"))
+            return _ack(identifier, "refused", Message("service_unexpected_error"))
+        return _ack(identifier, "accepted", None)
 
     def _note_retained_stop(self, payload: bytes) -> bool:
         """Whether it is new. It counts even if it finds nothing to stop, or it would stop a later test."""
@@ -97,9 +97,9 @@ class CommandHandler:
 
     async def _submit_once(self, command: OperatorCommand, identifier: str | None) -> None:
         if identifier is None or not re.fullmatch(ID_PATTERN, identifier):  # a stop needs no id
-            await self._submit(command, "MQTT command")
+            await self._submit(command, Message("source_mqtt", id=None))
             return
-        await self._submit(command, f"MQTT command {identifier}")
+        await self._submit(command, Message("source_mqtt", id=identifier))
         self._obeyed.append(identifier)
         _ledger_writer.submit(self._record, identifier)
 
@@ -109,7 +109,11 @@ class CommandHandler:
             with self._ledger.open("a", encoding="ascii") as file:
                 file.write(f"\n{entry}\n")
         except OSError as error:
-            log.warning("%s: cannot be written (%s).", self._ledger, error.strerror)
+            log.warning("%s", Message("mqtt_ledger_not_written", path=self._ledger, reason=error.strerror))
+
+
+def _ack(identifier: str | None, result: str, reason: Message | None) -> Document:
+    return {"id": identifier, "result": result, "reason": reason, "code": reason and reason.code}
 
 
 def _is_emergency_stop(payload: bytes) -> bool:
@@ -124,7 +128,7 @@ def _command_in_time(payload: bytes) -> OperatorCommand:
     command = decode(BrokerCommand, payload, "command")
     life_s = command.expires_at.timestamp() - time.time()
     if life_s <= 0:
-        raise InputError(f"The command expired {-life_s:.0f} s ago. Send a new one, or check the clocks.")
-    if life_s > LONGEST_LIFE_S:
-        raise InputError("expires_at is more than ten minutes ahead. Bring it forward.")
+        raise InputError(Message("mqtt_command_expired", ago_s=-life_s))
+    if life_s > MAX_LIFE_S:
+        raise InputError(Message("mqtt_expiry_too_late"))
     return OperatorCommand(**command.model_dump(exclude={"id", "expires_at"}, exclude_unset=True))

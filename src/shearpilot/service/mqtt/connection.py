@@ -18,8 +18,11 @@ from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
+from shearpilot.core.errors import ShearpilotError, message_of
+from shearpilot.messages import Message
 from shearpilot.service.mqtt import refusals
-from shearpilot.service.mqtt.refusals import Refusals, Request, handing_back, publishing, subscribing
+from shearpilot.service.mqtt.refusals import Refusals, Request
+from shearpilot.service.tasks import start_task
 
 MAX_MESSAGE_BYTES = 65_536
 HANDED_BACK_WITHIN_S = 5.0
@@ -29,7 +32,11 @@ _NOT_UNDERSTOOD = (0x80, 0x81, 0x82, 0x84)
 Answer = TypeVar("Answer")
 
 
-class NotUnderstoodError(aiomqtt.MqttError):
+class LinkError(aiomqtt.MqttError, ShearpilotError):
+    """One of ours, which aiomqtt lets through as its own."""
+
+
+class NotUnderstoodError(LinkError):
     """The broker was reached, but answered as if it did not know this version of MQTT."""
 
 
@@ -55,13 +62,13 @@ class Connection(aiomqtt.Client):
         self._asking_again: list[asyncio.Task[None]] = []
 
     async def __aenter__(self) -> Self:
-        self._disconnected.add_done_callback(lambda _: self._fail_to_connect("its answer is not MQTT"))
+        self._disconnected.add_done_callback(lambda _: self._fail_to_connect(Message("mqtt_answer_not_mqtt")))
         try:
             return await super().__aenter__()
         except aiomqtt.MqttError as error:
             self._client.disconnect()
             if self._was_reached and (not isinstance(error, MqttConnectError) or error.rc in _NOT_UNDERSTOOD):
-                raise NotUnderstoodError(str(error)) from None
+                raise NotUnderstoodError(message_of(error)) from None
             raise
 
     async def __aexit__(self, *exception: Any) -> None:
@@ -71,7 +78,7 @@ class Connection(aiomqtt.Client):
             timer.cancel()
         await super().__aexit__(*exception)
 
-    async def follow(self, topic: str, loss: str | None) -> None:
+    async def follow(self, topic: str, loss: Message | None) -> None:
         """Subscribe, and go on asking if that is refused. `loss` says what a refusal costs, if anything."""
 
         async def ask_again() -> None:
@@ -81,15 +88,15 @@ class Connection(aiomqtt.Client):
                     if await self._subscribe(request):
                         return
 
-        if not await self._subscribe(request := subscribing(topic, loss)):
-            self._asking_again.append(asyncio.create_task(ask_again()))
+        if not await self._subscribe(request := Request("subscribe", topic, loss)):
+            self._asking_again.append(start_task(f"subscription to {topic}", ask_again()))
 
     def is_put_off(self, topic: str) -> bool:
-        return self._refusals.is_put_off(publishing(topic), time.monotonic() - self._made_at)
+        return self._refusals.is_put_off(Request("publish", topic), time.monotonic() - self._made_at)
 
     async def send(self, topic: str, payload: bytes, *, qos: int = 1, retain: bool = False) -> None:
         """One at a time. A refusal is noted, and only a broken link raises."""
-        request = publishing(topic)
+        request = Request("publish", topic)
         if not self.speaks_5:
             await self._expect_back(topic, payload)
         if qos == 0 and time.monotonic() < self._answer_due_at.get(topic, 0.0):
@@ -98,7 +105,7 @@ class Connection(aiomqtt.Client):
         # At QoS 0 a refusal is silent, so now and then such a message asks for an answer too.
         await self._ask(request, self.publish(topic, payload, 1, retain))
         if self._acknowledgement is not None and self._acknowledgement.is_failure:
-            self._refusals.refused(request, str(self._acknowledgement).lower())
+            self._refusals.refused(request, _reason(self._acknowledgement))
         else:
             self._refusals.granted(request)
             self._answer_due_at[topic] = time.monotonic() + refusals.ASK_AGAIN_AFTER_S
@@ -120,7 +127,7 @@ class Connection(aiomqtt.Client):
         (code,) = await self._ask(request, self.subscribe(request.topic, **how))
         assert isinstance(code, ReasonCode)
         if code.is_failure:
-            self._refusals.refused(request, str(code).lower())
+            self._refusals.refused(request, _reason(code))
         else:
             self._refusals.granted(request)
         return not code.is_failure
@@ -132,7 +139,7 @@ class Connection(aiomqtt.Client):
         try:
             await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
             if not answer.done():
-                raise aiomqtt.MqttError("the broker hung up")
+                raise LinkError(Message("mqtt_hung_up"))
             return answer.result()
         finally:  # also when cancelled, since another task may have found the link broken first
             if answer.cancel() and was_linked and self._disconnected.done():
@@ -140,20 +147,20 @@ class Connection(aiomqtt.Client):
 
     async def _expect_back(self, topic: str, payload: bytes) -> None:
         """MQTT 3.1.1 lets a broker acknowledge a message that it drops, as Mosquitto does."""
-        loss = "a dropped message would go unnoticed"
+        loss = Message("mqtt_loses_read_back")
         if topic not in self._read_back:
             self._read_back.add(topic)
             await self.follow(topic, loss)
-        if subscribing(topic, loss) not in self._refusals and topic not in self._awaited:
+        if Request("subscribe", topic, loss) not in self._refusals and topic not in self._awaited:
             self._awaited[topic] = payload, self._loop.call_later(HANDED_BACK_WITHIN_S, self._miss, topic)
 
     def _miss(self, topic: str) -> None:
         self._awaited.pop(topic)[1].cancel()
-        self._refusals.refused(handing_back(topic))
+        self._refusals.refused(Request("hand_back", topic))
 
-    def _fail_to_connect(self, why: str) -> None:
+    def _fail_to_connect(self, why: Message) -> None:
         if not self._greeting.done():
-            self._greeting.set_exception(aiomqtt.MqttError(why))
+            self._greeting.set_exception(LinkError(why))
 
     def _on_socket_open(self, *arguments: Any) -> None:
         self._was_reached = True
@@ -161,7 +168,7 @@ class Connection(aiomqtt.Client):
 
     def _on_disconnect(self, *arguments: Any) -> None:
         super()._on_disconnect(*arguments)
-        self._fail_to_connect("it hangs up")
+        self._fail_to_connect(Message("mqtt_hangs_up"))
 
     def _on_publish(
         self, client: Any, userdata: Any, mid: int, reason_code: ReasonCode, properties: Any
@@ -176,4 +183,8 @@ class Connection(aiomqtt.Client):
                 super()._on_message(client, userdata, message)
         elif topic in self._awaited and self._awaited[topic][0] == message.payload and not message.retain:
             self._awaited.pop(topic)[1].cancel()
-            self._refusals.granted(handing_back(topic))
+            self._refusals.granted(Request("hand_back", topic))
+
+
+def _reason(code: ReasonCode) -> Message:
+    return Message("text", text=str(code).lower())

@@ -5,9 +5,11 @@ import time
 from contextlib import suppress
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 from shearpilot.service.encoding import decode
 from shearpilot.service.mqtt.connection import Connection
 from shearpilot.service.mqtt.topics import EVERY_STATUS, topic
+from shearpilot.service.tasks import logging_failure
 from shearpilot.service.views.rig import RigView
 
 MAX_PEERS = 256
@@ -23,9 +25,10 @@ class Peers:
         self._heard: dict[str, tuple[RigView, float]] = {}  # by topic
 
     async def listen(self, client: Connection) -> None:
-        await client.follow(EVERY_STATUS, "other PCs' rigs are not seen")
+        await client.follow(EVERY_STATUS, Message("mqtt_loses_peers"))
         async for message in client.messages:
-            self.hear(message.topic.value, message.payload)
+            with logging_failure("status of another PC"):
+                self.hear(message.topic.value, message.payload)
 
     def hear(self, status_topic: str, payload: bytes) -> None:
         if not payload:  # someone has cleared the status of a rig that is gone
@@ -38,7 +41,7 @@ class Peers:
                 self._heard.pop(status_topic, None)
             elif status_topic in self._heard or len(self._heard) < MAX_PEERS:
                 if rig.name in self.own_rigs and status_topic not in self._heard:
-                    log.warning("%r has a rig called %s too. Rename one of them.", rig.pc, rig.name)
+                    log.warning("%s", Message("mqtt_same_rig_name", pc=rig.pc, rig=rig.name))
                 self._heard[status_topic] = (rig, time.monotonic())
 
     def namesake_of(self, rig: str) -> str | None:
@@ -54,8 +57,9 @@ class Peers:
 def _read_only(rig: RigView, silent_s: float) -> RigView:
     problem = rig.problem
     if not rig.online:
-        problem = f"{rig.pc} has left the broker."
+        problem = Message("mqtt_peer_left", pc=rig.pc)
     elif silent_s > SILENT_AFTER_S:
-        problem = f"Nothing heard from {rig.pc} for {silent_s:.0f} s."
-    nothing_to_do: dict[str, object] = {"actions": (), "commands": (), "resumable_run": None}
-    return rig.model_copy(update=nothing_to_do | {"read_only": True, "problem": problem})
+        problem = Message("mqtt_peer_silent", pc=rig.pc, for_s=silent_s)
+    return rig.model_copy(
+        update={"actions": (), "resumable_run": None, "read_only": True, "problem": problem}
+    )

@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+from shearpilot.messages import Message
 
 # Hanging up is the one way that MQTT 3.1.1 has to refuse a publish, but a link may also just break.
 HANG_UPS_IN_A_REFUSAL = 3
@@ -10,63 +12,53 @@ ASK_AGAIN_AFTER_S = 60.0
 
 
 class Request(NamedTuple):
+    kind: Literal["publish", "subscribe", "hand_back"]
     topic: str
-    wording: str | None  # of its refusal, with places for {topics} and {why}. None if that does no harm
+    loss: Message | None = None  # what a refused subscription costs
 
+    @property
+    def is_needed(self) -> bool:
+        return self.kind != "subscribe" or self.loss is not None
 
-def publishing(topic: str) -> Request:
-    return Request(
-        topic, "The MQTT broker refuses messages to {topics} ({why}). Check the account's right to write."
-    )
-
-
-def subscribing(topic: str, loss: str | None) -> Request:
-    refused = "The MQTT broker refuses a subscription to {topics} ({why})"
-    return Request(topic, loss and f"{refused}, so {loss}. Check the account's right to read.")
-
-
-def handing_back(topic: str) -> Request:
-    return Request(
-        topic,
-        "The MQTT broker does not hand back messages to {topics}, so it may be dropping them. "
-        "Let the account write and read them: MQTT 3.1.1 has no other way to tell.",
-    )
+    def refusal(self, topics: list[str], why: Message | None) -> Message:
+        return Message(f"mqtt_refused_{self.kind}", topics=topics, why=why, loss=self.loss)
 
 
 class Refusals:
     """Each is told once, and stands until the same request is granted."""
 
-    def __init__(self, warn: Callable[[str], object]) -> None:
+    def __init__(self, warn: Callable[[Message], object]) -> None:
         self.count = 0
         self._warn = warn
-        self._reasons: dict[Request, str] = {}
+        self._reasons: dict[Request, Message | None] = {}
         self._hang_ups: Counter[Request] = Counter()
 
     def __contains__(self, request: Request) -> bool:
         return request in self._reasons
 
-    def sentences(self) -> list[str]:
-        alike: dict[tuple[str, str], list[str]] = {}
+    def problems(self) -> list[Message]:
+        """One for all the topics that are refused alike."""
+        alike: dict[tuple[Request, Message | None], list[str]] = {}
         for request, why in self._reasons.items():
-            if request.wording:
-                alike.setdefault((request.wording, why), []).append(request.topic)
-        return [wording.format(topics=", ".join(topics), why=why) for (wording, why), topics in alike.items()]
+            if request.is_needed:
+                alike.setdefault((request._replace(topic=""), why), []).append(request.topic)
+        return [request.refusal(topics, why) for (request, why), topics in alike.items()]
 
     def granted(self, request: Request) -> None:
         self._reasons.pop(request, None)
         self._hang_ups.pop(request, None)
 
-    def refused(self, request: Request, why: str = "") -> None:
-        if request.wording:
+    def refused(self, request: Request, why: Message | None = None) -> None:
+        if request.is_needed:
             self.count += 1
             if request not in self._reasons:
-                self._warn(request.wording.format(topics=request.topic, why=why))
+                self._warn(request.refusal([request.topic], why))
         self._reasons[request] = why
 
     def hung_up_on(self, request: Request) -> None:
         self._hang_ups[request] += 1
         if self._hang_ups[request] >= HANG_UPS_IN_A_REFUSAL:
-            self.refused(request, "it hangs up each time")
+            self.refused(request, Message("mqtt_always_hangs_up"))
 
     def is_put_off(self, request: Request, linked_for_s: float) -> bool:
         """The other topics have each new link to themselves, for longer each time that this one breaks it."""

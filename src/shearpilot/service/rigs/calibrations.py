@@ -12,14 +12,16 @@ from shearpilot.devices.calibration_log import log_calibration, logged_calibrati
 from shearpilot.devices.schema.common import Name
 from shearpilot.devices.schema.rig import Calibration
 from shearpilot.devices.setup import RigSetup
+from shearpilot.messages import Message
 from shearpilot.runtime.commissioning import calibrating
+from shearpilot.service.encoding import code_of
 
 MAX_SHOWN = 50
 
 
 class NewCalibration(Settings):
     sensor: Name
-    """Its role, or the name of a further sensor."""
+    """Its role, or the name of an auxiliary sensor."""
     points: list[tuple[float, float]] = Field(max_length=1000)
     """Pairs of [raw value, known value in N or mm]."""
     degree: int = Field(1, ge=1, le=5)
@@ -29,7 +31,7 @@ class NewCalibration(Settings):
     reference: str = Field("", max_length=200)
     """What it is calibrated against."""
     tolerance_percent: float = Field(1, ge=0, le=100)
-    """A residual above this share of the range is not saved."""
+    """A residual above this fraction of the range is not saved."""
     due: datetime.date | None = None
     """By default in a year."""
     save: bool = True
@@ -44,7 +46,9 @@ class CalibrationView(BaseModel):
     max_residual: float | None
     points: list[tuple[float, float]]
     residuals: list[float] = Field(description="The fit less each known value")
-    problem: str | None = Field(None, description="Why it cannot be saved")
+    problem: Message | None = Field(None, description="Why it cannot be saved")
+
+    problem_code = code_of("problem")
 
 
 class SensorCalibrations(BaseModel):
@@ -86,9 +90,9 @@ def overdue(setup: RigSetup) -> dict[str, datetime.date]:
 def calibrate(setup: RigSetup, path: Path, new: NewCalibration) -> CalibrationView:
     role = calibrating.sensor_role(setup, new.sensor)
     if new.due and new.due <= datetime.date.today():
-        raise InputError("due: that day has come already. Give a later one.")
+        raise InputError(Message("station_due_date_passed", "due"))
     if any(abs(value) > 1e12 for point in new.points for value in point):
-        raise InputError("points: a value is beyond any sensor. Check the points.")
+        raise InputError(Message("station_point_out_of_range", "points"))
     calibration = calibrating.fit(
         setup, role, new.points, new.degree, new.reference, new.raw_scatter, new.due
     )
@@ -98,7 +102,7 @@ def calibrate(setup: RigSetup, path: Path, new: NewCalibration) -> CalibrationVi
     except InputError as error:
         if new.save:
             raise
-        view.problem = str(error)
+        view.problem = error.message
     if new.save:
         log_calibration(setup.file, role, setup.sensors[role], calibration, path)
     return view

@@ -2,13 +2,14 @@
 
 import asyncio
 import itertools
-import logging
 import socket
 import time
 from collections.abc import Callable
+from contextlib import closing, suppress
 from typing import Any, Self
 
 from shearpilot.core.errors import ShearpilotError
+from shearpilot.messages import Message
 from shearpilot.runtime import boundary
 from shearpilot.runtime.boundary import (
     FromControl,
@@ -22,15 +23,13 @@ from shearpilot.runtime.boundary import (
     TestReport,
     UseBench,
 )
+from shearpilot.service.tasks import logging_failure, start_task
 
 COMMAND_WITHIN_S = 3.0  # less than a page waits
 START_WITHIN_S = 120.0
 SILENT_AFTER_S = 5.0
 RECONNECT_AFTER_S = 0.2
 MAX_WAITING = 512
-USE_THE_SWITCH = "If the motor must stop, use the rig's own switch."
-
-log = logging.getLogger(__name__)
 
 
 class ControlLink:
@@ -50,7 +49,7 @@ class ControlLink:
         self._rigs: dict[str, KnowRig] = {}
 
     async def __aenter__(self) -> Self:
-        self._task = asyncio.create_task(self._keep_connected())
+        self._task = start_task("link to the control process", self._keep_connected())
         return self
 
     async def __aexit__(self, *_: object) -> None:
@@ -58,15 +57,11 @@ class ControlLink:
         await asyncio.wait([self._task])
 
     @property
-    def problem(self) -> str | None:
+    def problem(self) -> Message | None:
         if self.greeting is None:
-            return "The control process has stopped. It is being started again, and nothing moves by itself."
+            return Message("service_control_stopped")
         silent_s = time.monotonic() - self._heard_at
-        return (
-            f"The control process has not answered for {silent_s:.0f} s."
-            if silent_s > SILENT_AFTER_S
-            else None
-        )
+        return Message("service_control_silent", for_s=silent_s) if silent_s > SILENT_AFTER_S else None
 
     def tell(self, message: KnowRig | boundary.Visitor) -> None:
         if isinstance(message, KnowRig):
@@ -83,8 +78,8 @@ class ControlLink:
             or self._writer is None
             or (len(self._waiting) >= MAX_WAITING and not is_a_stop)
         ):
-            problem = self.problem or "The control process is too busy. Try again."
-            raise ShearpilotError(f"{problem} {USE_THE_SWITCH}" if is_a_stop else problem)
+            problem = self.problem or Message("service_control_busy")
+            raise ShearpilotError(Message("service_stop_not_sent", reason=problem) if is_a_stop else problem)
         number = next(self._numbers)
         reply = self._waiting[number] = asyncio.get_running_loop().create_future()
         boundary.send(
@@ -94,7 +89,7 @@ class ControlLink:
             async with asyncio.timeout(START_WITHIN_S if has_to_connect else 2 * COMMAND_WITHIN_S):
                 answered = await reply
         except TimeoutError:
-            raise ShearpilotError(f"The control process did not answer. {USE_THE_SWITCH}") from None
+            raise ShearpilotError(Message("service_control_did_not_answer")) from None
         finally:
             del self._waiting[number]
         if answered.error:
@@ -108,19 +103,24 @@ class ControlLink:
             except OSError:
                 await asyncio.sleep(RECONNECT_AFTER_S)
                 continue
-            try:
-                self._writer.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                self._writer.write(self._secret)
-                for rig in self._rigs.values():
-                    boundary.send(self._writer, rig)
-                while message := await boundary.receive(reader):
-                    self._take(message, self._writer)
-            finally:
-                self._writer.close()
+            with logging_failure("link to the control process"), closing(self._writer), suppress(OSError):
+                await self._listen(reader, self._writer)
             self._lose()
             await asyncio.sleep(RECONNECT_AFTER_S)
 
-    def _take(self, message: FromControl, writer: asyncio.StreamWriter) -> None:
+    async def _listen(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        writer.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        writer.write(self._secret)
+        for rig in self._rigs.values():
+            boundary.send(writer, rig)
+        while not (reader.at_eof() or reader.exception()):
+            # The link must outlive a report that cannot be read or shown, or no stop would get through.
+            with logging_failure("report of the control process"):
+                if (message := await boundary.receive(reader)) is None:
+                    return
+                self._on_message(message, writer)
+
+    def _on_message(self, message: FromControl, writer: asyncio.StreamWriter) -> None:
         self._heard_at = time.monotonic()
         if isinstance(message, Reply):
             if (reply := self._waiting.get(message.number)) and not reply.done():
@@ -133,18 +133,18 @@ class ControlLink:
             self.has_said_goodbye = True
         try:
             self.on_message(message)
-        except Exception:  # The link must outlive it, or no stop would get through.
-            log.exception("A report of the control process could not be shown.")
-        if isinstance(message, TestReport) and (message.is_closed or message.updates):
-            boundary.send(writer, Heard(message.number))
+        finally:
+            if isinstance(message, TestReport) and (message.is_closed or message.updates):
+                boundary.send(writer, Heard(message.number))
 
     def _lose(self) -> None:
         was_greeted, self.greeting = self.greeting is not None, None
         for number, reply in self._waiting.items():
             if not reply.done():
                 reply.set_result(
-                    Reply(number, ShearpilotError("The control process stopped before it answered."))
+                    Reply(number, ShearpilotError(Message("service_control_stopped_before_answer")))
                 )
         if was_greeted:
-            self.on_lost()
+            with logging_failure("loss of the control process"):
+                self.on_lost()
         self.ended.set()

@@ -9,12 +9,14 @@ from typing import Any
 from pydantic import BaseModel
 
 from shearpilot.core.errors import CommandRefusedError, InputError
+from shearpilot.core.schema import invalid
 from shearpilot.core.tomlfile import load_settings, save_settings
 from shearpilot.devices.profiles import is_path, load_profile, parts_of, shipped_profiles
 from shearpilot.devices.schema.common import is_a_name
 from shearpilot.devices.schema.links import SerialLink
 from shearpilot.devices.schema.rig import RigFile
 from shearpilot.devices.setup import RigSetup, load_wiring, setup_of
+from shearpilot.messages import Message
 from shearpilot.service.config import RigSource
 
 MAX_RIGS, MAX_PROFILES = 128, 200
@@ -46,7 +48,7 @@ class RigFiles:
         self.folder, self._home = folder, home
 
     def saved(self) -> Iterator[RigSource]:
-        """A rig whose file has a mistake is served too, so that the page can show the mistake."""
+        """A rig whose file has an error is served too, so that the page can show the error."""
         paths = sorted(self.folder.glob("*.toml")) if self.folder else []
         for path in [path for path in paths if "." not in path.stem][:MAX_RIGS]:
             try:
@@ -55,7 +57,7 @@ class RigFiles:
                 if is_a_name(path.stem):
                     yield RigSource(path.stem, path, simulated=False, speed=1.0)
                 else:
-                    log.error("A rig is left out. %s", error)
+                    log.error("%s", Message("station_rig_left_out", reason=error))
 
     def profiles(self) -> list[ProfileChoice]:
         choices = []
@@ -63,7 +65,7 @@ class RigFiles:
             try:
                 choices.append(_choice(name, self.folder or Path()))
             except InputError as error:
-                log.warning("A profile is left out. %s", error)
+                log.warning("%s", Message("station_profile_left_out", reason=error))
         return choices
 
     def may_edit(self, source: RigSource) -> bool:
@@ -73,11 +75,9 @@ class RigFiles:
     def checked(self, rig: RigFile, known: RigSource | None) -> tuple[RigSetup, Path]:
         """The rig as it would be served, and its file. `known` is the served rig of that name."""
         if self.folder is None:
-            raise CommandRefusedError("Rigs cannot be set up in the demo, since it keeps no runs.")
+            raise CommandRefusedError(Message("station_no_setup_in_demo"))
         if known and not self.may_edit(known):
-            raise CommandRefusedError(
-                f"{rig.name} has no file in the service's own folders, so edit it by hand."
-            )
+            raise CommandRefusedError(Message("station_file_not_editable", rig=rig.name))
         path = known.file if known and known.file else self.folder / f"{rig.name}.toml"
         allowed = set(_paths_in(load_settings(RigFile, path))) if known else set()
         own_profiles = self._own_profiles() if path.parent == self.folder else []
@@ -86,20 +86,17 @@ class RigFiles:
                 _SIMULATORS_PORT if rig.simulator else _SERIAL_DEVICE
             ).fullmatch(text)
             if not ((key, text) in allowed or is_port or (key.endswith(".profile") and text in own_profiles)):
-                raise InputError(
-                    f"rig: {key}: only a serial port, or a profile that is offered, can be named here."
-                )
+                raise invalid("rig", [Message("station_path_not_allowed", key)])
         try:
             return setup_of(rig, path, allow_uncalibrated=True), path
         except InputError as error:
-            raise InputError(f"rig: {str(error).removeprefix(f'{path}: ')}") from None
+            is_of_this_file = error.message.params.get("source") == str(path)
+            raise invalid("rig", error.message.problems() if is_of_this_file else [error.message]) from None
 
     def save(self, rig: RigFile, known: RigSource | None) -> RigSource:
         setup, path = self.checked(rig, known)
         if known is None and path.exists():
-            raise CommandRefusedError(
-                f"name: {path} is there already, but is not served. Choose another name."
-            )
+            raise CommandRefusedError(Message("station_file_exists", "name", path=path))
         save_settings(path, written_keys(rig, "python"))
         return RigSource.of(setup, path)
 

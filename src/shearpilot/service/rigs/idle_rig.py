@@ -10,6 +10,7 @@ from typing import Any
 from shearpilot.core.errors import CommandRefusedError, InputError
 from shearpilot.devices.calibration_log import log_path
 from shearpilot.devices.setup import RigSetup, load_rig, load_wiring
+from shearpilot.messages import Message
 from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
 from shearpilot.runtime.boundary import KeeperReport, KnowRig, UseBench
 from shearpilot.runtime.commissioning.connection import Mean
@@ -36,26 +37,26 @@ class RemoteBench:
         self.report = report
 
     def lose_control(self) -> None:
-        outcome = "The control process stopped. Check the rig." if self.report.doing else None
+        outcome = Message("station_control_stopped_move") if self.report.doing else None
         self.report = BenchReport(self.report.rig, outcome=outcome, has_failed=bool(outcome))
 
     async def ask(
         self,
         command: BenchCommand,
         setup: RigSetup | None,
-        source: str,
+        source: Message,
         normal_force_n: float | None = None,
-        is_unattended: bool = False,
     ) -> Any:
         """With no `setup`, a command that connects gets the built-in simulator."""
         if setup and setup is not self._pickled[0]:
             self._pickled = (setup, pickle.dumps(setup))
         if not command.is_repeated:
-            log.info("%s: %s, from %s", self.report.rig, command.model_dump(exclude_none=True), source)
+            keys = command.model_dump(exclude_none=True)
+            log.info("%s: %s", self.report.rig, Message("station_bench_command", command=keys, source=source))
         pickled = self._pickled[1] if setup else None
-        needs_company = command.is_a_move and not is_unattended
+
         return await self._link.ask(
-            UseBench(self.report.rig, command, pickled, normal_force_n, needs_company)
+            UseBench(self.report.rig, command, pickled, normal_force_n, command.is_a_move)
         )
 
 
@@ -63,7 +64,7 @@ class IdleRig:
     def __init__(self, source: RigSource, link: ControlLink) -> None:
         self.source, self.bench = source, RemoteBench(source.name, link)
         self.kept = KeeperReport(source.name)
-        self.mistake: str | None = None  # in its files
+        self.file_error: Message | None = None
         self.is_wired = source.file is None  # the control process knows how to reach its drive
         self._link, self._seen = link, object()
         self._loaded: tuple[object, RigSetup] | None = None
@@ -85,7 +86,7 @@ class IdleRig:
         if (path := self.source.file) is None:
             return
         stamp = (_stamp(path), _stamp(log_path(path)))
-        if stamp == self._seen and not self.mistake:  # The mistake may be in a profile.
+        if stamp == self._seen and not self.file_error:  # The error may be in a profile.
             return
         with suppress(InputError):
             wiring = await asyncio.to_thread(load_wiring, path)
@@ -94,27 +95,23 @@ class IdleRig:
                 RigSource(self.source.name, path, wiring.simulated, wiring.speed),
                 True,
             )
-        self._seen, before = stamp, self.mistake
+        self._seen, before = stamp, self.file_error
         try:
             await asyncio.to_thread(load_rig, path, allow_uncalibrated=True)
-            self.mistake = None
+            self.file_error = None
         except InputError as error:
-            self.mistake = str(error)
-            if self.mistake != before:
-                log.error("%s cannot be used. %s", self.source.name, error)
+            self.file_error = error.message
+            if self.file_error != before:
+                log.error("%s", Message("station_unusable", rig=self.source.name, reason=error))
 
-    def condition(self) -> dict[str, str]:
+    def condition(self) -> dict[str, object]:
         """What the rig's view says of it, if anything is the matter."""
         if self.kept.is_held_elsewhere:
-            condition, reason = (
-                "held_elsewhere",
-                "Another program on this PC has this rig, and may be moving it.",
-            )
-        elif self.mistake:
-            condition, reason = "badly_configured", self.mistake
+            condition, reason = "held_elsewhere", Message("station_held_elsewhere")
+        elif self.file_error:
+            condition, reason = "badly_configured", self.file_error
         elif cause := self.kept.why_unreachable:
-            condition = "unreachable"
-            reason = f"Its drive has not confirmed a stop ({cause}). If it moves, use the rig's own switch."
+            condition, reason = "unreachable", Message("station_unreachable", reason=cause)
         else:
             return {}
         return {"condition": condition, "condition_reason": reason}
@@ -127,9 +124,7 @@ class IdleRig:
         """A stop must also catch a move that has not yet reached the control process."""
         self._being_prepared.clear()
 
-    async def command(
-        self, command: BenchCommand, source: str, last_run: Path | None, is_unattended: bool
-    ) -> Mean | None:
+    async def command(self, command: BenchCommand, source: Message, last_run: Path | None) -> Mean | None:
         """Returns once it is under way. A measurement is given back."""
         if command.action in ("keep_jogging", "disconnect"):
             await self.bench.ask(command, None, source)
@@ -144,13 +139,11 @@ class IdleRig:
                     command, setup, source, last_run
                 )
             if not (command.is_repeated or ticket in self._being_prepared):
-                raise CommandRefusedError("It was stopped before it began.")
+                raise CommandRefusedError(Message("station_move_stopped_early"))
         finally:
             self._being_prepared.discard(ticket)
         if command.action != "zero" or command.zeroes_the_drive:
-            measured: Mean | None = await self.bench.ask(
-                command, setup, source, normal_force_n, is_unattended
-            )
+            measured: Mean | None = await self.bench.ask(command, setup, source, normal_force_n)
             return measured
         path = self._file()
         assert setup and command.sensor
@@ -166,7 +159,7 @@ class IdleRig:
             return await asyncio.to_thread(calibrations.calibrate, await self.setup(), path, new)
 
     async def _unload_to_where_it_began(
-        self, command: BenchCommand, setup: RigSetup, source: str, last_run: Path
+        self, command: BenchCommand, setup: RigSetup, source: Message, last_run: Path
     ) -> tuple[BenchCommand, float | None]:
         try:
             left = await asyncio.to_thread(left_on_rig, last_run)
@@ -183,7 +176,7 @@ class IdleRig:
 
     def _file(self) -> Path:
         if self.source.file is None:
-            raise CommandRefusedError("A demo's rig has no file to keep a calibration in.")
+            raise CommandRefusedError(Message("station_demo_keeps_no_calibration"))
         return self.source.file
 
 

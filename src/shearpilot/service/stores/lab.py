@@ -16,7 +16,7 @@ THREADS, MAX_WAITING = 3, 100
 class LabService:
     def __init__(self, runs: Path) -> None:
         self.records = Lab(runs)
-        self._threads = BoundedThreads(THREADS, MAX_WAITING, "for the lab's records")
+        self._threads = BoundedThreads("lab records", THREADS, MAX_WAITING)
 
     def close(self) -> None:
         self._threads.close()

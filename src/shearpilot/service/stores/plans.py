@@ -10,7 +10,9 @@ from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundErro
 from shearpilot.core.file_names import check_file_name
 from shearpilot.core.tomlfile import save_settings
 from shearpilot.importers.plans import load_plan
+from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
+from shearpilot.service.encoding import code_of
 
 MAX_PLANS = 200
 
@@ -18,7 +20,9 @@ MAX_PLANS = 200
 class SavedPlan(BaseModel):
     name: str
     plan: dict[str, Any] | None = None
-    problem: str | None = None
+    problem: Message | None = None
+
+    problem_code = code_of("problem")
 
 
 class SavedPlans:
@@ -32,7 +36,7 @@ class SavedPlans:
     async def named(self, name: str) -> Plan:
         paths = await asyncio.to_thread(self._paths)  # a client's text is looked up, never made into a path
         if name not in paths:
-            raise NotFoundError(f"There is no saved plan {name!r:.80}. GET /api/v1/plans lists them.")
+            raise NotFoundError(Message("service_no_such_plan", name=name))
         return await asyncio.to_thread(load_plan, paths[name])
 
     async def save(self, name: str, plan: Plan, replace: bool) -> SavedPlan:
@@ -43,9 +47,9 @@ class SavedPlans:
     def _save(self, name: str, plan: Plan, replace: bool) -> SavedPlan:
         paths = {known.casefold(): path for known, path in self._paths().items()}
         if (path := paths.get(name.casefold())) and not replace:
-            raise CommandRefusedError(f"name: there is a plan called {path.stem} already.")
+            raise CommandRefusedError(Message("service_plan_exists", "name", name=path.stem))
         if path is None and len(paths) >= MAX_PLANS:
-            raise CommandRefusedError(f"There are {MAX_PLANS} saved plans, which is the limit. Replace one.")
+            raise CommandRefusedError(Message("service_too_many_plans", count=MAX_PLANS))
         path = path or self._folder / f"{name}.toml"
         keys = plan.model_dump(
             mode="json", exclude_unset=True, exclude_none=True, exclude={"prediction": {"learned"}}
@@ -61,4 +65,4 @@ def _saved(path: Path) -> SavedPlan:
     try:
         return SavedPlan(name=path.stem, plan=load_plan(path).model_dump(mode="json", exclude_unset=True))
     except InputError as error:
-        return SavedPlan(name=path.stem, problem=str(error))
+        return SavedPlan(name=path.stem, problem=error.message)

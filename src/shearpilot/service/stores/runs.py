@@ -1,5 +1,6 @@
-"""The runs in the service's folder."""
+"""The runs in the service's folder: their summaries, and how one that is not resumed is closed."""
 
+import logging
 import os
 from collections.abc import Collection
 from contextlib import closing
@@ -10,8 +11,9 @@ from typing import NamedTuple
 
 from pydantic import BaseModel, Field
 
-from shearpilot.core.errors import InputError, NotFoundError
+from shearpilot.core.errors import InputError, NotFoundError, message_of
 from shearpilot.core.schema import validate
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Event, Verdict
 from shearpilot.plan.states import Phase, State
 from shearpilot.record.folder import RECORD
@@ -20,7 +22,12 @@ from shearpilot.record.writer import RunWriter
 from shearpilot.results.combined import sample_in_words
 from shearpilot.results.model import Results
 from shearpilot.runtime.boundary import CUT_SHORT
+from shearpilot.service.encoding import code_of, codes_in
 from shearpilot.service.views.rig import EnvelopeView, envelope_view
+
+MARGIN_MM = 0.5
+
+log = logging.getLogger(__name__)
 
 
 class RunSummary(BaseModel):
@@ -32,13 +39,16 @@ class RunSummary(BaseModel):
     simulated: bool = False
     started_at: str | None = None
     state: str = Field(description="The test's state, or unreadable")
-    reason: str | None = None
+    reason: Message | None = None
     resumable: bool = False
     verdict: Verdict | None = Field(
         None, description="Of a run that has ended for good, or that its rig still shows"
     )
-    verdict_reasons: tuple[str, ...] = ()
+    verdict_reasons: tuple[Message, ...] = ()
     envelope: EnvelopeView | None = None
+
+    reason_code = code_of("reason")
+    verdict_reason_codes = codes_in("verdict_reasons")
 
 
 class Archive:
@@ -49,7 +59,7 @@ class Archive:
             folder.mkdir(parents=True, exist_ok=True)
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", error)
-            raise InputError(f"{folder}: cannot be made ({cause}). Choose another folder for runs.") from None
+            raise InputError(Message("config_runs_folder_unusable", path=folder, reason=cause)) from None
 
     def new_folder(self, rig: str) -> Path:
         stem = f"{rig}-{datetime.now():%Y%m%d-%H%M%S}"
@@ -63,7 +73,7 @@ class Archive:
 
     def summary(self, run: str) -> RunSummary:
         if run not in self._ids():  # a client's text is looked up, never made into a path
-            raise NotFoundError(f"There is no run {run!r:.80}. GET /api/v1/runs lists them.")
+            raise NotFoundError(Message("service_no_such_run", name=run))
         return self._summary(run)
 
     def runs_without_results(self) -> list[Path]:
@@ -79,7 +89,10 @@ class Archive:
         try:
             return self._closed.get(run) or self._read(run)
         except InputError as error:
-            return RunSummary(id=run, state="unreadable", reason=str(error))
+            return RunSummary(id=run, state="unreadable", reason=error.message)
+        except Exception as error:  # One record must not hide the others.
+            log.exception("%s", Message("service_task_failed", task=run))
+            return RunSummary(id=run, state="unreadable", reason=message_of(error))
 
     def _read(self, run: str) -> RunSummary:
         with RunReader(self.folder / run) as record:
@@ -109,9 +122,6 @@ def _stored_results(record: RunReader) -> Results | None:
     return validate(Results, document, record.path) if document else None
 
 
-MARGIN_MM = 0.5
-
-
 class LeftOnRig(NamedTuple):
     start_mm: float  # where the drive stood when the specimen was mounted
     last_mm: float
@@ -139,19 +149,20 @@ def left_on_rig(folder: Path) -> LeftOnRig | None:
         return LeftOnRig(start_mm, last_mm, checkpoint.get("load", {}).get("target_n"))
 
 
-def close_cut_short(folder: Path, reason: str) -> None:
+def close_interrupted(folder: Path, reason: Message) -> None:
     """A record whose writer was killed still says that it runs, and the lab would wait for it for ever."""
     with closing(RunWriter.reopen(folder)) as writer:
         writer.set_state(State.INTERRUPTED, reason)
 
 
-def give_up(folder: Path, source: str) -> str:
+def give_up(folder: Path, source: Message) -> Message:
     """Ends a run that could have been resumed, and gives the reason as it now stands."""
     with RunReader(folder) as record:
-        last, was = record.last_reading(), record.reason if record.state.has_ended else "it was cut short"
-    time_s, reason = last[0].time_s if last else 0.0, f"{was}; then the specimen was unloaded"
+        last, reason = record.last_reading(), record.reason if record.state.has_ended else CUT_SHORT
+    time_s = last[0].time_s if last else 0.0
+    reason = Message("station_then_unloaded", reason=reason)
     with closing(RunWriter.reopen(folder)) as writer:
         writer.add_command(time_s, "unload", {}, source)
-        writer.add_event(Event(time_s, "operator", f"Unload, from {source}", "warning"))
+        writer.add_event(Event(time_s, "operator", Message("station_unload", source=source), "warning"))
         writer.set_state(State.ABORTED, reason)
     return reason

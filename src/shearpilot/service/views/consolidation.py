@@ -7,7 +7,9 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from shearpilot.control.steps.consolidate import SettlementSoFar, analysis_or_why_not
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import ConsolidationOutcome
+from shearpilot.service.encoding import code_of
 from shearpilot.soil.consolidation import TAYLOR_STRETCH, Consolidation
 from shearpilot.soil.curve import Array
 
@@ -25,12 +27,14 @@ class ConsolidationView(BaseModel):
     time_s: list[float] = Field(description="Since the load went on")
     settlement_mm: list[float]
     analysis: Consolidation | None
-    note: str = Field("", description="Why there is no analysis")
+    note: Message | None = Field(None, description="Why there is no analysis")
     root_time_lines: list[ConstructionLine] = []
     log_time_lines: list[ConstructionLine] = []
     failure_displacement_mm: float | None = Field(None, description="As assumed for the rate")
-    time_to_failure_s: float | None = Field(None, description="The least, for a drained test")
-    drained_rate_mm_per_min: float | None = Field(None, description="The fastest")
+    time_to_failure_s: float | None = Field(None, description="The minimum, for a drained test")
+    drained_rate_mm_per_min: float | None = Field(None, description="The maximum")
+
+    note_code = code_of("note")
 
 
 class ConsolidationViews:
@@ -52,7 +56,7 @@ def constructed_view(load: ConsolidationOutcome, time_s: Array, settlement_mm: A
 
 def _view(load: SettlementSoFar) -> ConsolidationView:
     found = analysis_or_why_not(load.time_s, load.settlement_mm, load.height_mm)
-    analysis, note = (None, found) if isinstance(found, str) else (found, "")
+    analysis, note = (None, found) if isinstance(found, Message) else (found, None)
     view = _drawn(load, load.time_s, load.settlement_mm, analysis, note)
     view.failure_displacement_mm = load.failure_mm
     view.time_to_failure_s = drain_s = load.drainage.time_to_failure_s(
@@ -67,7 +71,7 @@ def _drawn(
     time_s: Array,
     settlement_mm: Array,
     analysis: Consolidation | None,
-    note: str,
+    note: Message | None,
 ) -> ConsolidationView:
     return ConsolidationView(
         stage=load.stage,

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Event, Sample, StageOutcome
 from shearpilot.plan.states import TRANSITIONS, State, Trigger
 from shearpilot.results.combined import sample_in_words
@@ -85,17 +86,22 @@ class FollowedTest:
     def take_results(self, results: Results) -> None:
         """The final peaks are revised, so they replace the live ones."""
         self._results = results
-        self._set_peaks([StageView(**stage.model_dump()) for stage in results.stages], results.envelope)
+        self._set_peaks(
+            [StageView.model_validate(stage, from_attributes=True) for stage in results.stages],
+            results.envelope,
+        )
 
-    def cut_short(self, reason: str) -> None:
+    def interrupt(self, reason: Message) -> None:
         self.is_closed = True
         if self.report and not (status := self.report.status).state.has_ended:
             ended = replace(status, state=State.INTERRUPTED, reason=reason, prompt=None, prompt_id=None)
             self.report = replace(self.report, status=ended)
             time_s = status.sample.time_s if status.sample else 0.0
-            self._events.append(Event(time_s, "state", f"The test is interrupted: {reason}", "warning"))
+            self._events.append(
+                Event(time_s, "state", Message("station_test_interrupted", reason=reason), "warning")
+            )
 
-    def give_up(self, reason: str) -> None:
+    def give_up(self, reason: Message) -> None:
         if self.report:
             self.report = replace(
                 self.report, status=replace(self.report.status, state=State.ABORTED, reason=reason)
@@ -117,7 +123,7 @@ class FollowedTest:
             "stage_verdicts": {stage.stage: stage.verdict for stage in self._stages if stage.verdict},
         }
         if self._results:
-            keys |= self._results.model_dump(include={"verdict", "verdict_reasons", "unchecked"})
+            keys |= {key: getattr(self._results, key) for key in ("verdict", "verdict_reasons", "unchecked")}
             # The record cannot know why its writer died.
             if not self._results.state.has_ended:
                 keys["verdict_reasons"] = self._results.verdict_reasons[1:]
@@ -127,8 +133,7 @@ class FollowedTest:
         since_s = time.monotonic() - self._reported_at
         reading_age_s, write_age_s = self.report.reading_age_s + since_s, self.report.write_age_s + since_s
         return keys | {
-            "actions": (*allowed, "end_stage", "set_rate", "set_target"),
-            "commands": (*allowed, *status.changes),
+            "actions": (*allowed, *status.changes),
             "reading_age_s": round(reading_age_s, 3),
             "write_age_s": round(write_age_s, 3),
             "problem": self._staleness(status.state, reading_age_s, write_age_s),
@@ -149,13 +154,13 @@ class FollowedTest:
             further_units=self.begun.further_units,
         )
 
-    def _staleness(self, state: State, reading_age_s: float, write_age_s: float) -> str | None:
+    def _staleness(self, state: State, reading_age_s: float, write_age_s: float) -> Message | None:
         polls_s = STALE_AFTER_POLLS * self.begun.poll_period_s / self.begun.speed
         # An operator who is changing the specimen may have the gauges off it.
         if reading_age_s > max(STALE_READING_S, polls_s) and state is not State.WAITING:
-            return f"No whole reading for {reading_age_s:.0f} s."
+            return Message("station_no_reading", for_s=reading_age_s)
         if write_age_s > max(STALE_WRITE_S, polls_s):
-            return f"Nothing has been written to the record for {write_age_s:.0f} s."
+            return Message("station_no_write", for_s=write_age_s)
         return None
 
     def _take_live_peaks(self) -> None:

@@ -12,6 +12,8 @@ from shearpilot.lab.filed_test import Certificate, digest_of, open_result, read_
 from shearpilot.lab.history import Change, changes_of
 from shearpilot.lab.jobs import Job, LabSample
 from shearpilot.lab.search import ApprovalState
+from shearpilot.messages import Message
+from shearpilot.messages.reader import current_reader
 from shearpilot.plan.details import Specimen
 from shearpilot.plan.outcomes import Event
 from shearpilot.plan.states import Phase
@@ -19,6 +21,8 @@ from shearpilot.results.amended import settlement_of
 from shearpilot.results.model import Results
 from shearpilot.results.procedure import deviations
 from shearpilot.results.report_data import ReportData, open_report_data
+from shearpilot.results.stage_table import stage_table
+from shearpilot.service.encoding import code_of, codes_in
 from shearpilot.service.views.consolidation import ConsolidationView, constructed_view
 from shearpilot.service.views.rig import CurveView
 from shearpilot.soil.curve import Array
@@ -46,15 +50,27 @@ class SourceEvents(BaseModel):
     events: list[Event] = Field(description="The latest, oldest first")
 
 
+class StageTableView(BaseModel):
+    """As text, in the units of the request's reader."""
+
+    keys: list[str] = Field(description="Of the columns")
+    headings: list[str]
+    rows: list[list[str]] = Field(description="One for each of the results' stages")
+
+
 class ResultView(BaseModel):
     results: Results
-    deviations: list[str]
-    notes: list[str] = Field(description="On how files were read")
+    stage_table: StageTableView
+    deviations: list[Message]
+    notes: list[Message] = Field(description="On how files were read")
     curves: list[CurveView]
     stages: list[Origin] = Field(description="One for each of the results' stages")
     specimens: list[SpecimenView]
     loads: list[LoadView]
     events: list[SourceEvents]
+
+    deviation_codes = codes_in("deviations")
+    note_codes = codes_in("notes")
 
 
 class SourceView(BaseModel):
@@ -76,9 +92,11 @@ class FiledTestView(BaseModel):
     certificates: list[Certificate]
     last_plan: dict[str, Any] | None = Field(description="As it was typed for the latest run")
     result: ResultView | None = None
-    problem: str | None = Field(None, description="Why there is no result")
+    problem: Message | None = Field(None, description="Why there is no result")
     digest: str | None = Field(None, description="Of the result. Send it with the check")
     has_changed_since_check: bool = False
+
+    problem_code = code_of("problem")
 
 
 def view_of_run(lab: Lab, run: str) -> ResultView:
@@ -110,7 +128,7 @@ def view_of_test(lab: Lab, number: int) -> FiledTestView:
             view.result, view.digest = _result(data, [one.id for one in test.sources]), digest_of(test, data)
             view.has_changed_since_check = test.digest not in (None, view.digest)
     except InputError as error:
-        view.problem = str(error)
+        view.problem = error.message
     return view
 
 
@@ -118,6 +136,7 @@ def _result(data: ReportData, ids: Sequence[int]) -> ResultView:
     parts = list(zip(ids, data.sources, strict=True))
     return ResultView(
         results=data.results,
+        stage_table=StageTableView(**stage_table(data.results, current_reader().units)._asdict()),
         deviations=list(deviations(data)),
         notes=[note for _, part in parts for note in part.import_notes],
         curves=[

@@ -4,8 +4,10 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Basis, Event, Sample, Verdict
 from shearpilot.plan.states import Phase
+from shearpilot.service.encoding import code_of, codes_in
 from shearpilot.soil.envelope import Envelope
 
 Interval = tuple[float, float]
@@ -19,8 +21,10 @@ class PredictedPeak(BaseModel):
     peak_displacement_mm: float
     peak_shear_stress_interval_kpa: Interval
     peak_displacement_interval_mm: Interval
-    flags: tuple[str, ...] = ()
+    flags: tuple[Message, ...] = ()
     reliable: bool | None = None
+
+    flag_codes = codes_in("flags")
 
 
 class EnvelopeView(BaseModel):
@@ -37,26 +41,27 @@ class RigView(BaseModel):
     simulated: bool = False
     speed: float = Field(1.0, gt=0, description="Seconds of the test's clock for each real second")
     state: str = Field("idle", description="idle, starting, offline, or the state of its latest test")
-    problem: str | None = Field(None, description="Why the figures are stale")
-    broker_problems: tuple[str, ...] = Field((), description="What fails over MQTT. The test goes on")
-    reason: str | None = Field(None, description="Why the test is suspended or has ended early")
-    prompt: str | None = Field(None, description="What the operator is asked to do and confirm")
+    problem: Message | None = Field(None, description="Why the figures are stale")
+    broker_problems: tuple[Message, ...] = Field((), description="What fails over MQTT. The test goes on")
+    reason: Message | None = Field(None, description="Why the test is suspended or has ended early")
+    prompt: Message | None = Field(None, description="What the operator is asked to do and confirm")
     prompt_id: int | None = Field(None, description="Send it with confirm, to answer this prompt alone")
     verdict: Verdict | None = Field(None, description="Of the test, once it has ended")
-    verdict_reasons: tuple[str, ...] = ()
-    unchecked: tuple[str, ...] = Field((), description="What this rig's sensors cannot show")
+    verdict_reasons: tuple[Message, ...] = ()
+    unchecked: tuple[Message, ...] = Field((), description="What this rig's sensors cannot show")
     stage_verdicts: dict[int, Verdict] = Field(
         {}, description="Of the stages that have ended. The final results may change them"
     )
-    actions: tuple[str, ...] = Field((), description="The commands that fit now, and start and resume")
-    commands: tuple[str, ...] = Field((), description="The same, with the changes of plan and unload")
+    actions: tuple[str, ...] = Field(
+        (), description="The commands that fit now; also start, resume and the bench's unload"
+    )
     by_hand: str | None = Field(None, description="What the rig is doing outside a test, such as unload")
-    by_hand_outcome: str | None = Field(None, description="How that stands, or how it ended")
+    by_hand_outcome: Message | None = Field(None, description="How that stands, or how it ended")
     condition: Literal["held_elsewhere", "unreachable", "badly_configured"] | None = Field(
         None, description="What is the matter with the rig, apart from its test"
     )
-    condition_reason: str | None = None
-    warning: str | None = Field(None, description="What an unload would cost, or has cost")
+    condition_reason: Message | None = None
+    warning: Message | None = Field(None, description="What an unload would cost, or has cost")
     plan_revision: int = Field(0, description="How often the running test's plan has been changed")
     run: str | None = None
     resumable_run: str | None = None
@@ -74,7 +79,7 @@ class RigView(BaseModel):
     progress: float | None = Field(None, description="Through this phase, 0 to 1")
     phase_remaining_s: float | None = Field(None, description="On the test's clock")
     test_remaining_s: float | None = Field(None, description="On the test's clock, and rough")
-    next_manual_step: str | None = Field(None, description="The next step that needs a person")
+    next_manual_step: Message | None = Field(None, description="The next step that needs a person")
     next_manual_step_s: float | None = Field(None, description="Until then, on the test's clock")
     rate_mm_per_min: float | None = None
     target_mobilization: float | None = None
@@ -83,6 +88,17 @@ class RigView(BaseModel):
     write_age_s: float | None = None
     outline: list[tuple[float, float]] = Field([], max_length=100, description="The latest curve: mm, kPa")
 
+    problem_code = code_of("problem")
+    broker_problem_codes = codes_in("broker_problems")
+    reason_code = code_of("reason")
+    prompt_code = code_of("prompt")
+    verdict_reason_codes = codes_in("verdict_reasons")
+    unchecked_codes = codes_in("unchecked")
+    by_hand_outcome_code = code_of("by_hand_outcome")
+    condition_reason_code = code_of("condition_reason")
+    warning_code = code_of("warning")
+    next_manual_step_code = code_of("next_manual_step")
+
 
 class StageView(BaseModel):
     """The peak is null until the stage has ended."""
@@ -90,13 +106,15 @@ class StageView(BaseModel):
     stage: int
     normal_stress_kpa: float
     verdict: Verdict | None = None
-    verdict_reasons: tuple[str, ...] = ()
+    verdict_reasons: tuple[Message, ...] = ()
     basis: Basis | None = None
     normal_stress_at_peak_kpa: float | None = None
     stop_displacement_mm: float | None = None
     peak_shear_stress_kpa: float | None = None
     peak_displacement_mm: float | None = None
     peak_shear_stress_interval_kpa: Interval | None = None
+
+    verdict_reason_codes = codes_in("verdict_reasons")
 
 
 class CurveView(BaseModel):
@@ -125,7 +143,7 @@ class LiveView(BaseModel):
     curves: list[CurveView] = []
     settlement: SettlementView = SettlementView()
     events: list[Event] = Field([], description="The latest, oldest first")
-    further_units: dict[str, str] = Field({}, description="Of the further sensors, by name")
+    further_units: dict[str, str] = Field({}, description="Of the auxiliary sensors, by name")
 
 
 def envelope_view(envelope: Envelope | None, has_predicted_peaks: bool) -> EnvelopeView | None:

@@ -1,0 +1,66 @@
+"""One job in a process of its own. This module stays light, since that process loads it first."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing.context import SpawnContext
+from multiprocessing.process import BaseProcess
+from typing import Any, TypeVar
+
+Answer = TypeVar("Answer")
+NICENESS = 2  # much higher, and other programs would starve it
+
+
+class Worker(SpawnContext):
+    """A pool for one job, so that its memory is given back and its death or hanging harms no other.
+
+    It is also the pool's context, since before Python 3.14 a pool cannot kill its own processes.
+    """
+
+    def __init__(self, is_urgent: bool) -> None:
+        self._is_urgent = is_urgent
+        self._processes: list[BaseProcess] = []
+        self._is_killed = False
+
+    def Process(self, **arguments: Any) -> BaseProcess:  # type: ignore[override]
+        self._processes.append(SpawnContext.Process(**arguments))
+        return self._processes[-1]
+
+    def run(self, job: Callable[[], Answer], within_s: float) -> Answer:
+        """Raises what the job raises, TimeoutError, or BrokenProcessPool if the process has died."""
+        pool = ProcessPoolExecutor(1, self, _prepare, (self._is_urgent,))
+        try:
+            answer = pool.submit(job)
+            if self._is_killed:  # while it was starting
+                self.kill()
+            return answer.result(within_s)
+        except TimeoutError:
+            self.kill()
+            raise
+        finally:
+            pool.shutdown(wait=False)
+
+    def kill(self) -> None:
+        self._is_killed = True
+        for process in self._processes:
+            if process.pid:
+                process.kill()
+
+
+def _prepare(is_urgent: bool) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # a terminal's Ctrl+C is for the service to act on
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    if sys.platform != "win32" and not is_urgent:
+        os.nice(NICENESS)
+    threading.Thread(target=_end_with_parent, name="parent", daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent
+    parent.join()
+    os._exit(1)
