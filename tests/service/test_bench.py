@@ -118,13 +118,14 @@ async def test_a_stranded_rig_is_unloaded_to_where_its_specimen_began(box, tmp_p
     await done(box, "go_to", position_mm=2, rate_mm_per_min=10)
     run = (await box.start("box", plan(1)))["run"]
     await box.when_shearing("box", 0.5)
-    assert (await box.command("box", "unload")).status_code == 409
+    await bench(box, "unload", 409)
     await box.command("box", ending)
     rig = await box.when_free("box")
     assert ("ends the chance to resume" in (rig["warning"] or "")) == (ending == "emergency_stop")
     assert "unload" in (await box.http.post("rigs/box/runs", json={"plan": plan()})).text
 
-    rig = (await box.command("box", "unload")).json()
+    assert (await box.command("box", "unload")).status_code == 422
+    rig = (await bench(box, "unload"))["rig"]
     assert ("can no longer be resumed" in (rig["warning"] or "")) == (ending == "emergency_stop")
     rig = await box.when_free("box")
     truth = box.frame.truth
@@ -179,7 +180,7 @@ async def test_a_sensor_is_zeroed_and_calibrated_with_a_history_and_a_due_date(b
 
 async def test_what_was_done_by_hand_is_not_told_again_after_a_test(tmp_path):
     async with played(tmp_path, "box"), served(tmp_path, "box") as service:
-        await service.command("box", "unload")
+        await bench(service, "unload")
         await service.when("box", lambda rig: "is unloaded" in (rig["by_hand_outcome"] or ""))
         await service.start("box")
         await service.command("box", "abort")

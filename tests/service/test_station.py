@@ -1,3 +1,4 @@
+from shearpilot.messages import Message
 import asyncio
 import json
 import sqlite3
@@ -13,8 +14,8 @@ from shearpilot.plan.model import Plan
 from shearpilot.plan.states import State
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
-from shearpilot.service.jobs.pool import Download
-from shearpilot.service.jobs.work import make
+
+from shearpilot.service.jobs.work import RunFile, run_file
 from shearpilot.simulator.wire.panel import Panel
 from shearpilot.simulator.wire.played_link import PlayedLink
 from shearpilot.simulator.wire.timeline import Timeline
@@ -72,9 +73,9 @@ async def test_a_manual_step_and_the_end_raise_alarms_and_the_final_results_are_
             (run,) = await service.get("runs")
             await until((tmp_path / "runs" / run["id"] / "results.png").exists)
     assert titles(hook) == [
-        "Stage 1 is sound so far",
+        "Stage 1: checks passed so far",
         "waiting for you",
-        "Stage 2 is sound so far",
+        "Stage 2: checks passed so far",
         "test completed",
     ]
     assert (run["state"], run["envelope"]) == ("completed", rig["envelope"])
@@ -104,7 +105,7 @@ async def test_after_a_restart_the_latest_test_is_offered_and_resumes_with_its_c
             assert (rig["state"], rig["resumable_run"], rig["actions"]) == (
                 "interrupted",
                 run,
-                ["start", "resume"],
+                ["start", "resume", "unload"],
             )
             listed = [(r["id"], r["state"], r["resumable"]) for r in await service.get("runs")]
             assert listed == [
@@ -120,7 +121,7 @@ async def test_after_a_restart_the_latest_test_is_offered_and_resumes_with_its_c
             assert (await service.get("rigs/box/live"))["curves"][0]["displacement_mm"][0] < 0.01
             assert (await service.get(f"runs/{run}"))["state"] == "running"
     with RunReader(tmp_path / "runs" / run) as record:
-        assert [command.source for command in record.commands("resume")] == ["HTTP client 127.0.0.1"]
+        assert [str(command.source) for command in record.commands("resume")] == ["HTTP client 127.0.0.1"]
 
 
 async def test_a_test_that_a_crash_cut_short_raises_an_alarm_when_the_service_is_back(tmp_path):
@@ -148,10 +149,10 @@ async def test_a_test_that_ended_just_before_the_service_did_gets_its_results_wh
 async def test_a_stop_while_a_test_is_starting_keeps_it_from_beginning(tmp_path):
     async with played(tmp_path, "box") as frames, served(tmp_path, "box") as service:
         station = service.web.station("box")
-        starting = asyncio.create_task(station.start(Plan(**plan()), "a test"))
+        starting = asyncio.create_task(station.start(Plan(**plan()), Message("source_demo")))
         await asyncio.sleep(0)
         assert station.rig().state == "starting"
-        await station.command(OperatorCommand(action="emergency_stop"), "a test")
+        await station.command(OperatorCommand(action="emergency_stop"), Message("source_demo"))
         with pytest.raises(ShearpilotError, match="not started"):
             await starting
         assert (await service.get("rigs/box"))["state"] == "idle"
@@ -161,7 +162,7 @@ async def test_a_stop_while_a_test_is_starting_keeps_it_from_beginning(tmp_path)
 def test_each_download_is_of_its_kind_and_writes_nothing_into_the_run(tmp_path):
     particulars = {"project": {"id": "J1"}, "sample": {"location": "BH1", "top_m": 1}}
     run_plan(tmp_path / "run", plan=plan(3, **particulars))
-    files = {file: b"".join(make(file, tmp_path / "run")) for file in Download.__args__}
+    files = {file: b"".join(run_file(tmp_path / "run", file)) for file in RunFile.__args__}
     assert files["report.pdf"].startswith(b"%PDF")
     assert b"<html" in files["report.html"]
     assert files["run.ags"].startswith(b'"GROUP"')

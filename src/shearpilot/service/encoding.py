@@ -41,7 +41,7 @@ def estimate_document(estimate: Estimate) -> Document:
 
 
 def code_of(field: str) -> Any:
-    """For a model: the computed field that holds the code of the message in `field`."""
+    """A computed field with the code of the message in `field`. Assign it to a ClassVar of the model."""
 
     def code(model: BaseModel) -> str | None:
         message: Message | None = getattr(model, field)

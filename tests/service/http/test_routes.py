@@ -91,12 +91,14 @@ PUBLIC_KEYS = {
         resumable_run test_name specimen_name phase stage stage_count target_normal_stress_kpa sample estimate
         planned_stop_mm progress phase_remaining_s test_remaining_s rate_mm_per_min target_mobilization
         envelope reading_age_s write_age_s outline prompt_id verdict verdict_reasons unchecked
-        stage_verdicts commands by_hand by_hand_outcome condition condition_reason
+        stage_verdicts by_hand by_hand_outcome condition condition_reason
         broker_problems warning plan_revision next_manual_step
-        next_manual_step_s job_and_sample holding""",
+        next_manual_step_s job_and_sample holding problem_code broker_problem_codes reason_code prompt_code
+        verdict_reason_codes unchecked_codes by_hand_outcome_code condition_reason_code warning_code
+        next_manual_step_code""",
     "LiveView": "rig further_units stage_end failure_limit_mm stages curves settlement events",
     "RunSummary": """id rig test_name specimen_name started_at state reason resumable envelope verdict
-        verdict_reasons sample simulated""",
+        verdict_reasons sample simulated reason_code verdict_reason_codes""",
     "Start": "plan saved_plan test",
 }
 PUBLIC_FILES = ["report.pdf", "report.html", "results.json", "readings.csv", "run.json", "run.ags"]
@@ -151,6 +153,7 @@ async def test_a_bad_request_gets_its_reason_and_changes_nothing(service, tmp_pa
     ]:
         answer = await service.http.post(path, content=body)
         assert (answer.status_code, reason in answer.json()["detail"]) == (status, True), answer.text
+        assert answer.json()["code"] and answer.json()["problems"]
     assert (await service.http.get("runs/a-run/files/run.sqlite")).status_code == 422
     assert [rig["state"] for rig in await service.get("rigs")] == ["idle"]
     assert list((tmp_path / "runs").iterdir()) == []
@@ -177,9 +180,9 @@ async def test_a_saved_plan_starts_and_every_command_is_recorded_with_its_source
     assert (await service.command("box", "abort")).json()["state"] == "aborted"
 
     with RunReader(tmp_path / "runs" / (await service.when_free("box"))["run"]) as record:
-        sent = [command.name for command in record.commands() if command.source == "HTTP client 127.0.0.1"]
+        sent = [command.name for command in record.commands() if str(command.source) == "HTTP client 127.0.0.1"]
         assert sent == ["set_rate", "set_target", "pause", "confirm", "abort"]
-        assert record.about["started_by"] == "HTTP client 127.0.0.1"
+        assert str(record.about["started_by"]) == "HTTP client 127.0.0.1"
 
 
 async def test_commands_are_limited_in_rate_but_a_stop_never_is(service, monkeypatch):

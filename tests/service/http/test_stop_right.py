@@ -99,7 +99,7 @@ async def test_a_signed_out_browser_stops_a_test_by_name_and_may_do_nothing_else
         assert answer.json() == {"name": "box", "pc": "pc-1"}
         await service.when("box", lambda rig: rig["state"] != "running")
     with RunReader(site.lab.runs / run) as record:
-        assert any("Tom (signed out)" in event.message for event in record.events())
+        assert any("Tom (signed out)" in str(event.message) for event in record.events())
 
 
 async def test_the_right_outlasts_every_end_of_a_sign_in_and_a_restart(site, monkeypatch):

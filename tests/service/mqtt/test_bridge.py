@@ -122,4 +122,4 @@ def test_a_malformed_status_is_ignored_and_a_silent_pc_is_marked(monkeypatch):
         heard.hear(f"shearpilot/{number}/status", json.dumps({"name": str(number), "pc": "x"}).encode())
     assert [rig.problem for rig in heard.rigs()] == [None] * peers.MAX_PEERS
     monkeypatch.setattr(peers, "SILENT_AFTER_S", -1)
-    assert "Nothing heard from x" in heard.rigs()[0].problem
+    assert "Nothing heard from x" in str(heard.rigs()[0].problem)

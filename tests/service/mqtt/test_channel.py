@@ -131,7 +131,7 @@ async def test_tls_and_a_password_are_both_checked(tmp_path, monkeypatch, caplog
         broker = Broker(MqttSettings(url=url, **keys), folder=tmp_path)
         async with RigChannel(broker, "box"):
             await until(lambda: broker.connected or broker.problem)
-        return broker.problem
+        return broker.problem and str(broker.problem)
 
     monkeypatch.setenv("SHEARPILOT_MQTT_PASSWORD", "right-secret")
     with Mosquitto(tmp_path, settings) as mosquitto:

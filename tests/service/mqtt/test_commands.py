@@ -1,3 +1,4 @@
+from shearpilot.messages import Message
 import asyncio
 import json
 import time
@@ -20,7 +21,7 @@ def handler_and_obeyed(ledger):
     obeyed = []
 
     async def obey(command, source):
-        obeyed.append((command.action, source))
+        obeyed.append((command.action, str(source)))
 
     return CommandHandler(obey, ledger), obeyed
 
@@ -33,6 +34,7 @@ async def test_a_command_runs_once_even_across_a_restart(tmp_path):
         "id": "a-1",
         "result": "accepted",
         "reason": None,
+"code": None,
     }
     assert (await handler.answer(payload(), False))["result"] == "duplicate"
     assert obeyed == [("pause", "MQTT command a-1")]
@@ -59,7 +61,8 @@ async def test_a_bad_command_is_refused_with_the_reason(tmp_path, keys, reason):
     handler, obeyed = handler_and_obeyed(tmp_path / "ledger")
     answer = await handler.answer(payload(**keys), False)
     assert (answer["result"], obeyed) == ("refused", [])
-    assert reason in answer["reason"]
+    assert reason in str(answer["reason"])
+    assert answer["code"] == answer["reason"].code
 
 
 @pytest.mark.parametrize(
@@ -83,7 +86,7 @@ async def test_an_emergency_stop_needs_nothing_but_its_action(tmp_path, keys):
 
 async def test_a_retained_stop_that_found_nothing_to_stop_never_stops_a_later_test(tmp_path, monkeypatch):
     async def refuse(command, source):
-        raise CommandRefusedError("No test is running.")
+        raise CommandRefusedError(Message("mqtt_commands_off"))
 
     monkeypatch.setattr("shearpilot.service.mqtt.commands.MAX_IDS_KEPT", 1)
     ledger, stop = tmp_path / "ledger", payload(action="emergency_stop")
@@ -99,3 +102,12 @@ async def test_a_retained_stop_that_found_nothing_to_stop_never_stops_a_later_te
 def test_no_payload_breaks_the_handler(tmp_path, content):
     handler, obeyed = handler_and_obeyed(tmp_path / "ledger")
     assert (asyncio.run(handler.answer(content, False))["result"], obeyed) == ("refused", [])
+
+
+async def test_an_unexpected_error_is_acknowledged_and_logged(tmp_path, caplog):
+    async def fail(command, source):
+        raise KeyError("a bug")
+
+    answer = await CommandHandler(fail, tmp_path / "ledger").answer(payload(), False)
+    assert (answer["result"], answer["code"]) == ("refused", "service_unexpected_error")
+    assert "a bug" in caplog.text

@@ -51,7 +51,7 @@ class Client:
         self.broker = Broker(MqttSettings(url=url, commands=commands))
         self.broker.warn = self.warnings.append
         self.channel = RigChannel(self.broker, "box", CommandHandler(obey, folder / "ledger").answer)
-        self.refused = self.channel.refusals.sentences
+        self.refused = lambda: [str(problem) for problem in self.channel.refusals.problems()]
 
 
 @pytest.mark.parametrize("way", WAYS_TO_REFUSE_5)
@@ -80,14 +80,14 @@ async def test_its_commands_are_refused_until_it_learns_mqtt_5(mosquitto, tmp_pa
             await seen.client.publish(COMMAND, bytes(connection.MAX_MESSAGE_BYTES + 1), qos=1)
             for retain in (False, True):
                 answer = await seen.command("box", "abort", f"id-{retain}", retain=retain)
-                assert answer == {"id": f"id-{retain}", "result": "refused", "reason": NO_COMMANDS}
-            assert client.warnings == client.broker.sentences() == [NO_COMMANDS]
+                assert answer == {"id": f"id-{retain}", "result": "refused", "reason": str(NO_COMMANDS), "code": NO_COMMANDS.code}
+            assert client.warnings == client.broker.problems() == [NO_COMMANDS]
 
             proxy.refusals_left = 0
             proxy.hang_up()
             await until(lambda: "retained command" in seen.on("shearpilot/box/ack")[-1]["reason"])
             assert (await seen.command("box", "pause", "new"))["result"] == "accepted"
-    assert (client.obeyed, client.broker.sentences()) == (["pause"], [])
+    assert (client.obeyed, client.broker.problems()) == (["pause"], [])
     assert [status["online"] for status in seen.on(STATUS)][:3] == [True, False, True]  # the last will
 
 
@@ -101,7 +101,7 @@ async def test_a_broker_that_hangs_up_once_is_not_taken_for_an_old_one(mosquitto
 async def test_a_wrong_account_on_an_old_broker_is_named(tmp_path):
     with Mosquitto(tmp_path, "allow_anonymous false") as mosquitto:
         async with proxied(mosquitto.port) as proxy, (client := Client(proxy.url, tmp_path)).channel:
-            assert "Not authorized" in await until(lambda: client.broker.problem)
+            assert "Not authorized" in str(await until(lambda: client.broker.problem))
 
 
 @pytest.mark.parametrize(("is_old", "words"), [(False, "(not authorized)"), (True, "may be dropping")])
@@ -121,7 +121,7 @@ async def test_a_refused_publish_is_told_once_and_stands_until_it_is_allowed(
                 await until(lambda: publish() and client.channel.refusals.count >= 4)
                 (sentence,) = client.refused()
                 assert all(part in sentence for part in (words, EVENTS, READINGS))
-                assert [sum(topic in told for told in client.warnings) for topic in (EVENTS, READINGS)] == [
+                assert [sum(topic in told.params["topics"] for told in client.warnings) for topic in (EVENTS, READINGS)] == [
                     1,
                     1,
                 ]
@@ -193,4 +193,4 @@ async def test_watch_says_so_even_when_it_ends_at_once(tmp_path, monkeypatch, is
             broker = Broker(MqttSettings(url=proxy.url if is_old else mosquitto.url))
             await Following(watcher, "box", screen, Alarms([]), broker).run(Patience(until_idle_s=0))
     (notice,) = screen.tell.call_args.args
-    assert (notice.kind, EVENTS in notice.message) == ("warning", True)
+    assert (notice.kind, EVENTS in notice.message.params["topics"]) == ("warning", True)

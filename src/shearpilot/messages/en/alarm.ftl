@@ -7,11 +7,11 @@ alarm_title = { $rig } on { $pc }{ $simulated ->
 alarm_fault = fault
 alarm_waiting = waiting for you
 alarm_doubt = a reading is in doubt
-alarm_verdict = Stage { $stage } { $verdict ->
-        [sound] is sound so far
-        [none] makes what follows doubtful
-       *[other] is { $verdict }
+alarm_stage_verdict = { $verdict ->
+        [sound] Stage { $stage }: checks passed so far
+       *[other] Stage { $stage } is { $verdict }
     }
+alarm_stage_casts_doubt = Stage { $stage } makes what follows doubtful
 alarm_test_ended = test { $state }
 alarm_test_in_doubt = test completed, but { $verdict }
 

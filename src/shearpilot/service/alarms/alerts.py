@@ -98,13 +98,16 @@ class Alerts:
 
 
 def _verdict_headline(verdict: Message) -> Message:
-    return Message("alarm_verdict", stage=verdict.params.get("stage"), verdict=verdict.params.get("verdict"))
+    stage = verdict.params["stage"]
+    if verdict.code == "stage_casts_doubt":
+        return Message("alarm_stage_casts_doubt", stage=stage)
+    return Message("alarm_stage_verdict", stage=stage, verdict=verdict.params.get("verdict", "sound"))
 
 
 def _ending(rig: RigView) -> Message:
     sentences = [Message("alarm_verdict_of_test", verdict=rig.verdict)] if rig.verdict else []
     sentences.append(Message("alarm_ending", state=rig.state, reason=rig.reason))
-    sentences += [reason for reason in rig.verdict_reasons if reason.code != ENDED_EARLY]
+    sentences += [reason for reason in rig.verdict_reasons if reason.code != "verdict_ended_early"]
     if envelope := rig.envelope:
         sentences.append(
             Message(

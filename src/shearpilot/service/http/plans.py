@@ -1,5 +1,6 @@
 """Routes for plans: checking them, alone or against a rig, and saving them."""
 
+from typing import ClassVar
 import asyncio
 from itertools import islice
 from typing import Any
@@ -38,7 +39,7 @@ class PlanCheck(BaseModel):
     warnings: list[Message] = []
     preview: Preview | None = None
 
-    warning_codes = codes_in("warnings")
+    warning_codes: ClassVar = codes_in("warnings")
 
 
 class _CheckRoute(Route):

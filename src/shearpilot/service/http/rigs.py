@@ -1,5 +1,6 @@
 """Routes for the rigs: what they are doing, starting a test, and commands."""
 
+from collections.abc import MutableMapping
 import asyncio
 from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
@@ -8,7 +9,7 @@ from typing import Any, Self
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import Field, model_validator
-from starlette.types import Message as AsgiMessage
+
 from starlette.types import Receive, Scope, Send
 
 from shearpilot.core.errors import CommandRefusedError, InputError, TooManyError
@@ -48,7 +49,7 @@ class EventStream(StreamingResponse):
         super().__init__(self._events(document), status_code, {"X-Accel-Buffering": "no"})
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_in_time(message: AsgiMessage) -> None:
+        async def send_in_time(message: MutableMapping[str, Any]) -> None:
             async with asyncio.timeout(STALLED_AFTER_S):
                 await send(message)
 
@@ -67,9 +68,8 @@ class EventStream(StreamingResponse):
 
 
 router = APIRouter(tags=["rigs"], dependencies=[*VIEWER, *VISIT], route_class=Route)
-stops = APIRouter(
-    tags=["rigs"], dependencies=STOPPER, route_class=Route
-)  # open to a browser that may no longer look
+# Open to a browser that may no longer look.
+stops = APIRouter(tags=["rigs"], dependencies=STOPPER, route_class=Route)
 
 
 class Start(Settings):

@@ -1,4 +1,4 @@
-"""What the background processes run. Each job imports its own libraries, which the web process never loads."""
+"""The background jobs. Each imports its own libraries, which the web process then never loads."""
 
 from __future__ import annotations
 

@@ -1,5 +1,6 @@
 """A rig's calibrations, for the page: their history, when they are due, and making new ones."""
 
+from typing import ClassVar
 import datetime
 from collections.abc import Sequence
 from pathlib import Path
@@ -48,7 +49,7 @@ class CalibrationView(BaseModel):
     residuals: list[float] = Field(description="The fit less each known value")
     problem: Message | None = Field(None, description="Why it cannot be saved")
 
-    problem_code = code_of("problem")
+    problem_code: ClassVar = code_of("problem")
 
 
 class SensorCalibrations(BaseModel):

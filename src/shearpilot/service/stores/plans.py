@@ -1,5 +1,6 @@
 """The plan files in the service's folder of plans."""
 
+from typing import ClassVar
 import asyncio
 from pathlib import Path
 from typing import Any
@@ -22,7 +23,7 @@ class SavedPlan(BaseModel):
     plan: dict[str, Any] | None = None
     problem: Message | None = None
 
-    problem_code = code_of("problem")
+    problem_code: ClassVar = code_of("problem")
 
 
 class SavedPlans:

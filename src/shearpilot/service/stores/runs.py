@@ -1,5 +1,6 @@
 """The runs in the service's folder: their summaries, and how one that is not resumed is closed."""
 
+from typing import ClassVar
 import logging
 import os
 from collections.abc import Collection
@@ -47,8 +48,8 @@ class RunSummary(BaseModel):
     verdict_reasons: tuple[Message, ...] = ()
     envelope: EnvelopeView | None = None
 
-    reason_code = code_of("reason")
-    verdict_reason_codes = codes_in("verdict_reasons")
+    reason_code: ClassVar = code_of("reason")
+    verdict_reason_codes: ClassVar = codes_in("verdict_reasons")
 
 
 class Archive:

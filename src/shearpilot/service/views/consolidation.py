@@ -1,5 +1,6 @@
 """The consolidation under each load so far, with its constructions and the drained rate that follows."""
 
+from typing import ClassVar
 import math
 from collections.abc import Sequence
 
@@ -34,7 +35,7 @@ class ConsolidationView(BaseModel):
     time_to_failure_s: float | None = Field(None, description="The minimum, for a drained test")
     drained_rate_mm_per_min: float | None = Field(None, description="The maximum")
 
-    note_code = code_of("note")
+    note_code: ClassVar = code_of("note")
 
 
 class ConsolidationViews:

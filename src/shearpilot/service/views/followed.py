@@ -1,5 +1,7 @@
 """What the web side remembers of a test, in order to show it."""
 
+from shearpilot.results.model import StageResult
+from shearpilot.results.stages import live_result
 import time
 from collections import deque
 from collections.abc import Sequence
@@ -87,7 +89,7 @@ class FollowedTest:
         """The final peaks are revised, so they replace the live ones."""
         self._results = results
         self._set_peaks(
-            [StageView.model_validate(stage, from_attributes=True) for stage in results.stages],
+            results.stages,
             results.envelope,
         )
 
@@ -125,8 +127,7 @@ class FollowedTest:
         if self._results:
             keys |= {key: getattr(self._results, key) for key in ("verdict", "verdict_reasons", "unchecked")}
             # The record cannot know why its writer died.
-            if not self._results.state.has_ended:
-                keys["verdict_reasons"] = self._results.verdict_reasons[1:]
+            keys["verdict_reasons"] = [r for r in keys["verdict_reasons"] if r.code != "verdict_not_finished"]
         if status.state.has_ended:
             return keys | {"estimate": None, "planned_stop_mm": None}
         allowed = [trigger.replace(" ", "_") for trigger in _ACTIONS if trigger in TRANSITIONS[status.state]]
@@ -164,13 +165,10 @@ class FollowedTest:
         return None
 
     def _take_live_peaks(self) -> None:
-        self._set_peaks(list(map(_live_stage, self._ended.values())), envelope_so_far(self._ended.values()))
+        self._set_peaks([live_result(outcome) for outcome in self._ended.values()], envelope_so_far(self._ended.values()))
 
-    def _set_peaks(self, ended: Sequence[StageView], envelope: Envelope | None) -> None:
-        known = {
-            s.stage: s.model_copy(update={"basis": None}) if s.peak_shear_stress_kpa is None else s
-            for s in ended
-        }
+    def _set_peaks(self, ended: Sequence[StageResult], envelope: Envelope | None) -> None:
+        known = {result.stage: _stage_view(result) for result in ended}
         self._stages = [
             known.get(number) or StageView(stage=number, normal_stress_kpa=stage.normal_stress_kpa)
             for number, stage in enumerate(self.plan.stages, 1)
@@ -181,8 +179,8 @@ class FollowedTest:
         self._envelope = envelope_view(envelope, is_predicted)
 
 
-def _live_stage(outcome: StageOutcome) -> StageView:
-    largest = measured_peak(outcome.largest_shear_stress_kpa, outcome.largest_at_mm, None)
-    peak = largest if outcome.basis == "measured" else predicted_peak(outcome.estimate)
-    verdict = {"verdict": outcome.verdict, "verdict_reasons": outcome.verdict_reasons}
-    return StageView.model_validate(vars(outcome) | peak | verdict)
+def _stage_view(result: StageResult) -> StageView:
+    view = StageView.model_validate(result, from_attributes=True)
+    if view.peak_shear_stress_kpa is None:
+        view.basis = None
+    return view

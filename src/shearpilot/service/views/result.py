@@ -1,5 +1,6 @@
 """What the page shows of a finished run, or of one of the lab's tests."""
 
+from typing import ClassVar
 from collections.abc import Sequence
 from typing import Any
 
@@ -69,8 +70,8 @@ class ResultView(BaseModel):
     loads: list[LoadView]
     events: list[SourceEvents]
 
-    deviation_codes = codes_in("deviations")
-    note_codes = codes_in("notes")
+    deviation_codes: ClassVar = codes_in("deviations")
+    note_codes: ClassVar = codes_in("notes")
 
 
 class SourceView(BaseModel):
@@ -96,7 +97,7 @@ class FiledTestView(BaseModel):
     digest: str | None = Field(None, description="Of the result. Send it with the check")
     has_changed_since_check: bool = False
 
-    problem_code = code_of("problem")
+    problem_code: ClassVar = code_of("problem")
 
 
 def view_of_run(lab: Lab, run: str) -> ResultView:

@@ -1,5 +1,6 @@
 """What the API and the broker say of a rig. These field names are public."""
 
+from typing import ClassVar
 from typing import Literal
 
 from pydantic import BaseModel, Field
@@ -24,7 +25,7 @@ class PredictedPeak(BaseModel):
     flags: tuple[Message, ...] = ()
     reliable: bool | None = None
 
-    flag_codes = codes_in("flags")
+    flag_codes: ClassVar = codes_in("flags")
 
 
 class EnvelopeView(BaseModel):
@@ -88,16 +89,16 @@ class RigView(BaseModel):
     write_age_s: float | None = None
     outline: list[tuple[float, float]] = Field([], max_length=100, description="The latest curve: mm, kPa")
 
-    problem_code = code_of("problem")
-    broker_problem_codes = codes_in("broker_problems")
-    reason_code = code_of("reason")
-    prompt_code = code_of("prompt")
-    verdict_reason_codes = codes_in("verdict_reasons")
-    unchecked_codes = codes_in("unchecked")
-    by_hand_outcome_code = code_of("by_hand_outcome")
-    condition_reason_code = code_of("condition_reason")
-    warning_code = code_of("warning")
-    next_manual_step_code = code_of("next_manual_step")
+    problem_code: ClassVar = code_of("problem")
+    broker_problem_codes: ClassVar = codes_in("broker_problems")
+    reason_code: ClassVar = code_of("reason")
+    prompt_code: ClassVar = code_of("prompt")
+    verdict_reason_codes: ClassVar = codes_in("verdict_reasons")
+    unchecked_codes: ClassVar = codes_in("unchecked")
+    by_hand_outcome_code: ClassVar = code_of("by_hand_outcome")
+    condition_reason_code: ClassVar = code_of("condition_reason")
+    warning_code: ClassVar = code_of("warning")
+    next_manual_step_code: ClassVar = code_of("next_manual_step")
 
 
 class StageView(BaseModel):
@@ -114,7 +115,7 @@ class StageView(BaseModel):
     peak_displacement_mm: float | None = None
     peak_shear_stress_interval_kpa: Interval | None = None
 
-    verdict_reason_codes = codes_in("verdict_reasons")
+    verdict_reason_codes: ClassVar = codes_in("verdict_reasons")
 
 
 class CurveView(BaseModel):
