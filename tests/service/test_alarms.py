@@ -1,15 +1,14 @@
-from shearpilot.messages import Message
-import apprise
 import logging
 import socket
 
+import apprise
 import pytest
 
 from shearpilot.core.errors import InputError
+from shearpilot.messages import Message
 from shearpilot.service.alarms.sending import Alarms
 from tests.service.mosquitto import until
 from tests.service.webhook import webhook
-
 
 FAULT, OVERLOAD = Message("alarm_fault"), [Message("text", text="Overload")]
 

@@ -1,4 +1,3 @@
-from shearpilot.messages import Message
 import asyncio
 import json
 import sqlite3
@@ -9,12 +8,12 @@ import pytest
 from shearpilot.core.clock import LoopClock
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.devices.setup import load_rig
+from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.model import Plan
 from shearpilot.plan.states import State
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
-
 from shearpilot.service.jobs.work import RunFile, run_file
 from shearpilot.simulator.wire.panel import Panel
 from shearpilot.simulator.wire.played_link import PlayedLink

@@ -53,7 +53,7 @@ def serve(config: ServiceConfig, folder: Path, rigs: Sequence[RigSource]) -> Non
     asked_to_end = threading.Event()
     with (
         logging_to_stderr(),
-        on_signals(lambda name: asked_to_end.set()),
+        on_signals(lambda cause: asked_to_end.set()),
         closing(listen(config.http)) as http,
         _only_service_of(folder / config.runs),
         socket.create_server(("127.0.0.1", 0)) as meeting,
@@ -203,22 +203,22 @@ def _run_child(role: Role, work: Work, pipe: Any) -> None:
             with suppress(OSError):
                 pipe.send(word)
 
-        def hear_signal(name: str) -> None:
-            if name in SESSION_ENDS:
+        def on_signal(cause: Message) -> None:
+            if cause in SESSION_ENDS:
                 loop.call_soon_threadsafe(tell_parent, "end")
             # A terminal signals all three processes, and the web side must be the last to go.
-            if role == "control" or name == "SIGTERM":
+            if role == "control" or cause.params.get("name") == "SIGTERM":
                 end(True)
 
         threading.Thread(target=_await_parent, args=(role, pipe, end), name="parent", daemon=True).start()
-        with on_signals(hear_signal):
+        with on_signals(on_signal):
             async with work(ending):
                 gc.freeze()  # or each full collection would walk all the libraries, and miss a poll
                 while not ending.done():
                     tell_parent("alive")
                     await asyncio.wait([ending], timeout=2 * BEAT_S)
 
-    with on_signals(lambda name: None):  # The parent has them too.
+    with on_signals(lambda cause: None):  # The parent has them too.
         if role == "web":
             import shearpilot.service.web_process  # noqa: F401
         try:

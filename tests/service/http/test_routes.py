@@ -180,7 +180,9 @@ async def test_a_saved_plan_starts_and_every_command_is_recorded_with_its_source
     assert (await service.command("box", "abort")).json()["state"] == "aborted"
 
     with RunReader(tmp_path / "runs" / (await service.when_free("box"))["run"]) as record:
-        sent = [command.name for command in record.commands() if str(command.source) == "HTTP client 127.0.0.1"]
+        sent = [
+            command.name for command in record.commands() if str(command.source) == "HTTP client 127.0.0.1"
+        ]
         assert sent == ["set_rate", "set_target", "pause", "confirm", "abort"]
         assert str(record.about["started_by"]) == "HTTP client 127.0.0.1"
 

@@ -1,4 +1,3 @@
-from shearpilot.messages import Message
 import asyncio
 import json
 import time
@@ -9,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shearpilot.core.errors import CommandRefusedError
+from shearpilot.messages import Message
 from shearpilot.service.mqtt.commands import CommandHandler
 from tests.service.mosquitto import until
 
@@ -34,7 +34,7 @@ async def test_a_command_runs_once_even_across_a_restart(tmp_path):
         "id": "a-1",
         "result": "accepted",
         "reason": None,
-"code": None,
+        "code": None,
     }
     assert (await handler.answer(payload(), False))["result"] == "duplicate"
     assert obeyed == [("pause", "MQTT command a-1")]

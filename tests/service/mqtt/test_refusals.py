@@ -80,7 +80,12 @@ async def test_its_commands_are_refused_until_it_learns_mqtt_5(mosquitto, tmp_pa
             await seen.client.publish(COMMAND, bytes(connection.MAX_MESSAGE_BYTES + 1), qos=1)
             for retain in (False, True):
                 answer = await seen.command("box", "abort", f"id-{retain}", retain=retain)
-                assert answer == {"id": f"id-{retain}", "result": "refused", "reason": str(NO_COMMANDS), "code": NO_COMMANDS.code}
+                assert answer == {
+                    "id": f"id-{retain}",
+                    "result": "refused",
+                    "reason": str(NO_COMMANDS),
+                    "code": NO_COMMANDS.code,
+                }
             assert client.warnings == client.broker.problems() == [NO_COMMANDS]
 
             proxy.refusals_left = 0
@@ -121,7 +126,10 @@ async def test_a_refused_publish_is_told_once_and_stands_until_it_is_allowed(
                 await until(lambda: publish() and client.channel.refusals.count >= 4)
                 (sentence,) = client.refused()
                 assert all(part in sentence for part in (words, EVENTS, READINGS))
-                assert [sum(topic in told.params["topics"] for told in client.warnings) for topic in (EVENTS, READINGS)] == [
+                assert [
+                    sum(topic in told.params["topics"] for told in client.warnings)
+                    for topic in (EVENTS, READINGS)
+                ] == [
                     1,
                     1,
                 ]

@@ -24,5 +24,3 @@ source_mqtt = { $audience ->
             }
     }
 source_demo = the demo
-source_python = Python
-source_terminal = the terminal

@@ -1,9 +1,8 @@
 """Routes for plans: checking them, alone or against a rig, and saving them."""
 
-from typing import ClassVar
 import asyncio
 from itertools import islice
-from typing import Any
+from typing import Any, ClassVar
 
 from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field

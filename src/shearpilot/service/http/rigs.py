@@ -1,15 +1,13 @@
 """Routes for the rigs: what they are doing, starting a test, and commands."""
 
-from collections.abc import MutableMapping
 import asyncio
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, MutableMapping
 from contextlib import suppress
 from typing import Any, Self
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import Field, model_validator
-
 from starlette.types import Receive, Scope, Send
 
 from shearpilot.core.errors import CommandRefusedError, InputError, TooManyError

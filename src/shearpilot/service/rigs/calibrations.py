@@ -1,9 +1,9 @@
 """A rig's calibrations, for the page: their history, when they are due, and making new ones."""
 
-from typing import ClassVar
 import datetime
 from collections.abc import Sequence
 from pathlib import Path
+from typing import ClassVar
 
 from pydantic import BaseModel, Field
 

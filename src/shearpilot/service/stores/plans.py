@@ -1,9 +1,8 @@
 """The plan files in the service's folder of plans."""
 
-from typing import ClassVar
 import asyncio
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from pydantic import BaseModel
 

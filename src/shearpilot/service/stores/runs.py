@@ -1,6 +1,5 @@
 """The runs in the service's folder: their summaries, and how one that is not resumed is closed."""
 
-from typing import ClassVar
 import logging
 import os
 from collections.abc import Collection
@@ -8,7 +7,7 @@ from contextlib import closing
 from datetime import datetime
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from pydantic import BaseModel, Field
 

@@ -1,8 +1,8 @@
 """The consolidation under each load so far, with its constructions and the drained rate that follows."""
 
-from typing import ClassVar
 import math
 from collections.abc import Sequence
+from typing import ClassVar
 
 import numpy as np
 from pydantic import BaseModel, Field

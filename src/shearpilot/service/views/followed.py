@@ -1,7 +1,5 @@
 """What the web side remembers of a test, in order to show it."""
 
-from shearpilot.results.model import StageResult
-from shearpilot.results.stages import live_result
 import time
 from collections import deque
 from collections.abc import Sequence
@@ -13,7 +11,8 @@ from shearpilot.plan.outcomes import Event, Sample, StageOutcome
 from shearpilot.plan.states import TRANSITIONS, State, Trigger
 from shearpilot.results.combined import sample_in_words
 from shearpilot.results.envelopes import envelope_so_far
-from shearpilot.results.model import Results, measured_peak, predicted_peak
+from shearpilot.results.model import Results, StageResult
+from shearpilot.results.stages import live_result
 from shearpilot.runtime.boundary import TestOnRig, TestReport
 from shearpilot.service.encoding import estimate_document
 from shearpilot.service.views.curves import Channels, LiveCurves
@@ -165,7 +164,9 @@ class FollowedTest:
         return None
 
     def _take_live_peaks(self) -> None:
-        self._set_peaks([live_result(outcome) for outcome in self._ended.values()], envelope_so_far(self._ended.values()))
+        self._set_peaks(
+            [live_result(outcome) for outcome in self._ended.values()], envelope_so_far(self._ended.values())
+        )
 
     def _set_peaks(self, ended: Sequence[StageResult], envelope: Envelope | None) -> None:
         known = {result.stage: _stage_view(result) for result in ended}

@@ -1,8 +1,7 @@
 """What the page shows of a finished run, or of one of the lab's tests."""
 
-from typing import ClassVar
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from pydantic import BaseModel, Field

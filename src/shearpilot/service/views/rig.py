@@ -1,7 +1,6 @@
 """What the API and the broker say of a rig. These field names are public."""
 
-from typing import ClassVar
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import BaseModel, Field
 
