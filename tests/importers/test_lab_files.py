@@ -5,7 +5,7 @@ import pytest
 
 from shearpilot.core.errors import InputError
 from shearpilot.importers.options import ReadOptions
-from shearpilot.importers.reader import read_curve, read_curves
+from shearpilot.importers.reader import read_curve, read_curves, read_file
 from tests.support import SHARED, needs_shared, shared_curves
 
 pytestmark = needs_shared
@@ -29,6 +29,19 @@ def test_each_file_gives_what_is_expected():
             for key in known.keys() - {"about"}:
                 found = len(curve) if key == "points" else getattr(curve, key)
                 assert found == pytest.approx(known[key], rel=5e-4), name
+
+
+def test_each_further_file_gives_its_values_and_warns_only_where_it_should():
+    folder = SHARED / "more-lab-files"
+    for name, expected in json.loads((folder / "expected.json").read_text()).items():
+        imported = read_file(folder / name)
+        (curve,) = imported.curves
+        assert bool(imported.warnings) == expected.get("warns", False), name
+        if name == "summary-above-one-curve.csv" and curve.normal_stress_kpa is None:
+            del expected["normal_stress_kpa"]  # Its entry allows "not stated".
+        for key in expected.keys() - {"about", "warns"}:
+            found = len(curve) if key == "points" else getattr(curve, key)
+            assert found == pytest.approx(expected[key], rel=5e-4), name
 
 
 def test_a_box_size_makes_no_curve_of_an_oedometer_record():

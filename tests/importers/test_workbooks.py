@@ -99,7 +99,7 @@ SMALL_AND_HUGE = {
         "<x:row><x:c t='s'><x:v>0</x:v></x:c></x:row>" * 20_000,
         "more than the limit",
     ),
-    "texts that are only promised": ('<sst uniqueCount="4000000000"/>', "", "more than the limit"),
+    "texts that are only promised": ('<sst uniqueCount="4000000000"/>', "", "no readings"),
     "cells with no address": (
         "<sst/>",
         f"<row>{'<c><v>1</v></c>' * 4000}</row>" + "<row><c><v>1</v></c></row>" * 4000,

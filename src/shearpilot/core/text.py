@@ -2,8 +2,8 @@
 
 import codecs
 
-import webencodings
-from chardetng_py import EncodingDetector
+import webencodings  # type: ignore[import-untyped]
+from chardetng_py import EncodingDetector  # type: ignore[import-untyped]
 
 DETECTION_BYTES = 100_000
 

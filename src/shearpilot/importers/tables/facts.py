@@ -13,6 +13,7 @@ from shearpilot.importers.tables.numbers import (
     decimal_mark_shown,
     has_mark,
     is_number,
+    parse_column,
     parse_number,
     unit_beside,
 )
@@ -116,6 +117,7 @@ def read_facts(rows: Sequence[Row]) -> Facts:
     now_labelled: set[int] = set()  # the columns whose value in the next row has its label in this one
     for index, (line, cells) in enumerate(rows):
         below = rows[index + 1][1] if index + 1 < len(rows) else ()
+        further = rows[index + 2][1] if index + 2 < len(rows) else ()
         phrases = list(_phrases(cells))
         labels_only = not any(phrase.numbers for phrase in phrases)
         labelled, now_labelled = now_labelled, set()
@@ -124,8 +126,10 @@ def read_facts(rows: Sequence[Row]) -> Facts:
             if not phrase.words and phrase.numbers and phrase.numbers[0][2] in labelled:
                 continue
             if labels_only and _names_a_quantity(phrase) and column < len(below) and is_number(below[column]):
-                phrase = list(_phrases([""] * column + [cells[column], below[column]]))[-1]
                 now_labelled.add(column)
+                if _lists_several(below, further, column):
+                    continue
+                phrase = list(_phrases([""] * column + [cells[column], below[column]]))[-1]
             _record(phrase, line, cells, facts)
         words = [word for phrase in phrases for word in phrase.words]
         names_shear |= vocabulary.SHEAR.among(words)
@@ -133,6 +137,15 @@ def read_facts(rows: Sequence[Row]) -> Facts:
     if names_shear:
         facts.other_test = None
     return facts
+
+
+def _lists_several(first: Sequence[Cell], second: Sequence[Cell], column: int) -> bool:
+    """As a summary of several tests does. Its first row need not be the test whose readings follow."""
+    if len(second) != len(first) or sum(map(is_number, second)) != sum(map(is_number, first)):
+        return False
+    cells = [first[column], second[column]]
+    one, other = parse_column(cells, decimal_mark_shown(cells) or ".", None)
+    return bool(abs(one - other) > 0.1 * abs(one))
 
 
 def _names_a_quantity(phrase: _Phrase) -> bool:

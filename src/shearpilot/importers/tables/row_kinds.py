@@ -265,12 +265,15 @@ def _may_join(upper: Sequence[Cell], lower: Sequence[Cell]) -> bool:
     """A title, or a label with its value, is no part of the headings below it."""
     if any(is_number(cell) for cell in upper) and not _may_be_header(upper[: len(upper) // 2 + 1]):
         return False
-    if any(str(cell).endswith(":") for cell in upper):
+    is_above_units = all(parse_unit(str(cell)) for cell in lower if _is_text(cell))
+    # A row of headings may begin with a label such as "Readings:", which has no unit below it.
+    labels = upper[1:] if is_above_units and is_blank(lower[0]) else upper
+    if any(str(cell).endswith(":") for cell in labels):
         return False
     if sum(map(_is_text, upper)) == 1:
         return not _is_text(upper[0]) or is_blank(lower[0])
     facts = read_facts([(0, upper)]).stated
-    return not facts or all(parse_unit(str(cell)) for cell in lower if _is_text(cell))
+    return not facts or is_above_units
 
 
 def headings_of(

@@ -162,9 +162,10 @@ class Scanner:
             )
 
     def _skip_other_table(self, row: Row) -> None:
-        """Its first row is kept, since it may hold the values of the labels above."""
+        """Its first row may hold the values of the labels above, unless its second has others."""
         self.rows_skipped += 1
-        if sum(map(is_number, self._text[-1][1])) < 2 or self._kinds.is_title(self._text[-1][1]):
+        last_two = [cells for _, cells in self._text[-2:]]
+        if any(sum(map(is_number, cells)) < 2 or self._kinds.is_title(cells) for cells in last_two):
             self._text.append(row)
 
     def _start_table(self, row: Row) -> bool:

@@ -41,6 +41,8 @@ def file_text(content: bytes, given_encoding: str | None, path: Path) -> FileTex
     except (LookupError, ValueError):
         raise InputError(Message("encoding_unknown", name=given_encoding, options=["encoding"])) from None
     text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
+    if "\0" in text:  # After a power cut, a logger may go on behind a run of zero bytes.
+        text = re.sub("(?m)^\0{8,}", "", text)
     head = text[:4000].lstrip()
     if re.match(r"(?i)%PDF|\{\\rtf|<\?xml|<!doctype|<html|<table", head):
         raise InputError(Message("table_document", file=path))

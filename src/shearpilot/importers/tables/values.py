@@ -15,6 +15,7 @@ from shearpilot.importers.tables.numbers import (
     Cell,
     decimal_mark_shown,
     has_mark,
+    is_number,
     parse_column,
 )
 from shearpilot.importers.tables.rows import Source
@@ -192,7 +193,7 @@ class Values:
     def _mark_of(self, block: Block, heading: Heading) -> str:
         cells = block.cells[heading.column]
         mark = self.options.decimal_mark or decimal_mark_shown(cells[:CELLS_THAT_SHOW_A_MARK])
-        if mark is None and not self._all_in_thousands(cells, heading):
+        if mark is None and (not self._all_in_thousands(cells, heading) or _shows_both_marks(block)):
             mark = self.mark
         if mark is None and (doubtful := next(filter(has_mark, cells), None)):
             mark = decimal_mark_shown(cells)
@@ -209,3 +210,9 @@ class Values:
         if mark == ",":
             self.notes.add(Message("table_decimal_comma"))
         return mark or "."
+
+
+def _shows_both_marks(block: Block) -> bool:
+    """A cell such as 1,250.00 shows that the file groups its thousands."""
+    cells = (str(cell) for column in block.numeric_cells() for cell in column[:CELLS_THAT_SHOW_A_MARK])
+    return any("." in cell and "," in cell and is_number(cell) for cell in cells)

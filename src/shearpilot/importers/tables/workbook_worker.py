@@ -73,8 +73,9 @@ def main() -> int:
         sys.stdout.write(json.dumps(sheets))
     except MemoryError:
         return OUT_OF_MEMORY
-    except BaseException:  # The library's panics are not Exceptions.
-        return DAMAGED
+    except BaseException as error:  # The library's panics are not Exceptions.
+        is_too_large = "limit exceeded" in str(error)  # It has one type of error for this and for damage.
+        return OUT_OF_MEMORY if is_too_large else DAMAGED
     return 0
 
 
