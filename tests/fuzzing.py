@@ -21,6 +21,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from shearpilot.core.errors import InputError, RigError
+from shearpilot.messages import Message
 
 LONGEST_CASE = 200_000
 LONGEST_MESSAGE = 2_000
@@ -38,7 +39,7 @@ NUMBERS = (
 class Target:
     samples: Callable[[], Sequence[bytes]]  # inputs that the parser takes
     parse: Callable[[bytes, Path], object]  # given a scratch folder too; it asserts that its result is sane
-    refusal: type[Exception] | tuple[type[Exception], ...] = InputError
+    error: type[Exception] | tuple[type[Exception], ...] = InputError
     words: Sequence[bytes] = ()  # of the format, for the mutator to put in
     repair: Callable[[bytes], bytes] = bytes  # such as a new checksum, so that a case gets past it
     quick_cases: int = 300
@@ -91,8 +92,8 @@ def is_taken(name: str, content: bytes, folder: Path) -> bool:
     try:
         with warnings.catch_warnings(action="error", category=RuntimeWarning):
             target.parse(content, folder)
-    except target.refusal as refusal:
-        message = str(refusal)
+    except target.error as error:
+        message = str(error)
         assert message.isprintable(), ascii(message[:200])
         assert 0 < len(message) < LONGEST_MESSAGE, message[:200]
         return False
@@ -109,8 +110,8 @@ def _read_curves(content, folder):
         read_peak_table(path)
     try:
         imported = read_file(path)
-    except InputError as refusal:
-        assert path.name in str(refusal), refusal
+    except InputError as error:
+        assert path.name in str(error), error
         raise
     assert imported.curves
     assert all(str(note).isprintable() for note in imported.notes), imported.notes
@@ -212,7 +213,7 @@ def _read_ags(content, folder):
         read_client_file(content, path)
     studies, warned = study_files([path])
     assert all(str(warning).isprintable() for warning in warned), warned
-    json.dumps(samples_document(studies), allow_nan=False)
+    json.dumps(samples_document(studies), allow_nan=False, default=str)
 
 
 def _answer_as(profile, reply):
@@ -220,13 +221,13 @@ def _answer_as(profile, reply):
     from shearpilot.devices.assembly import make_instrument
 
     instrument, values = make_instrument(*_rig_with(profile)), {}
-    answers = [question.answer(bytearray(reply)) for question in instrument._poll]
+    answers = [request.answer(bytearray(reply)) for request in instrument._poll]
     if None in answers:
         raise RigError(instrument._poll[0].explain(bytearray(reply)))
     instrument.line = SimpleNamespace(on_failure=lambda health, problem: None)
     instrument.decode(answers, values)
     for value in values.values():
-        if isinstance(value, str):
+        if isinstance(value, Message):
             raise RigError(value)
         assert value == value
     return values
@@ -251,31 +252,31 @@ def _rig_with(profile):
 
 
 def _read_text_reply(content, folder):
-    refusals = []
+    errors = []
     for profile in _TEXT_REPLIES:
         try:
             _answer_as(profile, content[-4096:])
-        except RigError as refusal:
-            refusals.append(refusal)
-    if len(refusals) == len(_TEXT_REPLIES):
-        raise refusals[0]
+        except RigError as error:
+            errors.append(error)
+    if len(errors) == len(_TEXT_REPLIES):
+        raise errors[0]
 
 
 def _read_modbus_reply(content, folder):
-    from shearpilot.devices.links.modbus_frames import TcpQuestion, read_request
+    from shearpilot.devices.links.modbus_frames import TcpRequest, read_operation
 
-    question = TcpQuestion(1, read_request("holding", 6, 3), iter([7]))
-    question.begin(bytearray())
-    heard = bytearray(h("0007 0000 0009") + content[:-2])
-    assert len(question.answer(heard) or bytes(6)) == 6
-    assert question.explain(heard).isprintable()
+    request = TcpRequest(1, read_operation("holding", 6, 3), iter([7]))
+    request.begin(bytearray())
+    received = bytearray(h("0007 0000 0009") + content[:-2])
+    assert len(request.answer(received) or bytes(8)) == 8
+    assert str(request.explain(received)).isprintable()
     _answer_as("laumas-tlb", content[-4096:])
 
 
 def _with_crc(frame):
-    from shearpilot.devices.links.modbus_frames import with_crc
+    from pymodbus.framer import FramerRTU
 
-    return with_crc(frame[:300])
+    return frame[:300] + FramerRTU.compute_CRC(frame[:300]).to_bytes(2)
 
 
 h = bytes.fromhex

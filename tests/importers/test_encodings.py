@@ -3,7 +3,6 @@
 import pytest
 
 from shearpilot.core.errors import InputError
-from shearpilot.importers.notes import options_in_doubt
 from tests.importers.samples import read, rows
 
 WRONG = [
@@ -49,4 +48,5 @@ def test_an_error_says_which_options_may_settle_it(tmp_path):
     with pytest.raises(InputError, match=r"read as .*--encoding") as error:
         read(tmp_path, ("Scherweg [mm];Scherkraft [N];Höhe\n" + rows("{d};{f};1")).encode("cp1252"))
     assert error.value.code == "heading_needs_box"
-    assert set(options_in_doubt(error.value.message)) == {"box_size", "box_shape", "encoding"}
+    params = error.value.message.params
+    assert (params["options"], params["hint"].params["options"]) == (("box_size", "box_shape"), ("encoding",))

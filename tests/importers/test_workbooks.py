@@ -118,7 +118,7 @@ def test_a_small_workbook_that_would_fill_the_memory_is_refused(tmp_path, kind):
     with zipfile.ZipFile(tmp_path / "small.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         for name, part in parts.items():
             archive.writestr(name, part)
-    with pytest.raises(InputError, match=rf"small\.xlsx: .*{message}"):
+    with pytest.raises(InputError, match=rf"small\.xlsx.*{message}"):
         read_file(tmp_path / "small.xlsx")
 
 

@@ -1,4 +1,7 @@
-"""The account of how a file was read."""
+"""The account of how a file was read.
+
+An error that an option may settle lists that option's key, such as box_size, in its parameter `options`.
+"""
 
 from dataclasses import dataclass, field
 
@@ -32,15 +35,3 @@ def excerpt(text: object) -> str:
 
 def about_file(file: object, note: Message) -> Message:
     return Message("import_note", file=file, note=note)
-
-
-def options_in_doubt(message: Message) -> list[str]:
-    """The keys of the options that may settle an error, such as box_size."""
-    keys: list[str] = []
-    for name, value in message.params.items():
-        for item in value if isinstance(value, tuple) else (value,):
-            if isinstance(item, Message):
-                keys += options_in_doubt(item)
-            elif name == "options":
-                keys.append(str(item))
-    return list(dict.fromkeys(keys))

@@ -77,7 +77,7 @@ curves_clipped = The readings stay at { NUMBER($peak_kpa, figures: 4) } from { $
         [yes] and then fall
        *[no] to the end
     }, as when a logger is at the end of its range. The peak may have been higher.
-curves_not_zeroed = The shear stress is { NUMBER($stress_kpa, figures: 4) } at { $place }, before the box has moved, so the load cell's zero may be wrong. The readings are used as they are.
+curves_not_zeroed = The shear stress is { NUMBER($stress_kpa, figures: 4) } at the start, at { $place }, so the load cell's zero may be wrong. The readings are used as they are.
 curves_unloaded_before_peak = The shear load comes off at { $place }, before the peak.
     .terminal = If a new stage begins there, tell the stages apart with --stage-column.
     .page = If a new stage begins there, tell the stages apart with the stage column.
