@@ -49,8 +49,6 @@ def _change_test(controller: Controller, command: OperatorCommand) -> Message:
             raise CommandRefusedError(Message("command_not_consolidating"))
         step.extend(60 * minutes, controller.situation())
         return Message("command_extend_consolidation", by_min=minutes)
-    if command.action == "unload":
-        raise CommandRefusedError(Message("command_unload_during_test"))
     if not controller.can_end_step:
         raise CommandRefusedError(Message("command_nothing_to_end", phase=step.phase))
     step.end_early()

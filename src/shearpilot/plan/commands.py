@@ -25,7 +25,6 @@ Action = Literal[
     "drop_stage",
     "set_failure_limit",
     "shear_to_failure",
-    "unload",
 ]
 PLAN_CHANGES = ("add_stage", "alter_stage", "drop_stage", "set_failure_limit", "shear_to_failure")
 # For each key, the actions that need it, and those that may have it.
@@ -43,8 +42,7 @@ _ACTIONS_OF = {
 
 class OperatorCommand(Settings):
     action: Action
-    """What to do. unload is for a rig with no live test, and is answered once it is under way: the rig's
-    `by_hand` and `by_hand_outcome` tell how it goes, and `warning` what it costs."""
+    """What to do."""
     rate_mm_per_min: Rate | None = None
     """For set_rate: the rate for the rest of the test."""
     target_mobilization: Mobilization | None = Field(None, json_schema_extra=FRACTION)

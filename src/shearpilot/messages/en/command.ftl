@@ -20,7 +20,6 @@ command_test_has_ended = the test is { $state }.
 command_wrong_state = cannot { $trigger } a test that is { $state }.
 command_wrong_prompt = that confirms prompt { $prompt_id }, but prompt { $waiting_id } is waiting: { $prompt }
 command_not_consolidating = no consolidation is under way.
-command_unload_during_test = the rig cannot be unloaded during a test. Abort it first.
 command_nothing_to_end = nothing can be ended while the test is { $phase }.
 command_rate_too_fast = { $limit }.
 command_plan_has_changed = the plan has been changed meanwhile. Look at it again.
