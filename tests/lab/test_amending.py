@@ -115,7 +115,7 @@ def test_a_redrawn_construction_gives_its_own_times_and_a_doubt_if_drainage_was_
     filed.amend("load", 2, 1, straight_part_min=[0.1, 1])
     results = filed.results
     assert results.consolidation[1].analysis.t90_s == approx(0.848 * 300, rel=0.06)
-    assert "by hand" in results.consolidation[1].note
+    assert results.consolidation[1].note.code == "amendment_straight_part"
     assert [stage.verdict for stage in results.stages] == ["sound", "doubtful", "sound"]
 
 

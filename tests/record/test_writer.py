@@ -49,7 +49,8 @@ def names(folder):
 
 
 def times_in_arrays(folder):
-    return [time_s for _, page, _ in RunReader(folder).reading_arrays(["time_s"]) for time_s in page[:, 0]]
+    with RunReader(folder) as reader:
+        return reader.trace(reader.spans()).time_s.tolist()
 
 
 def times(folder):

@@ -152,13 +152,6 @@ class RunReader:
         """With the columns of schema.TABLES, and after those of a reading its `auxiliary_columns`."""
         return self._source.pages(table, self._columns(table))
 
-    def reading_arrays(self, columns: Sequence[str]) -> Iterator[tuple[Span, Array, list[str | None]]]:
-        """Page by page: the span, those columns of numbers, and the notes if any reading has one."""
-        for span in self.spans():
-            for page in self._source.pages("readings", (*columns, "notes"), span.first_id, span.last_id):
-                notes = [row[-1] for row in page]
-                yield span, np.array([row[:-1] for row in page], float), notes if any(notes) else []
-
     def auxiliary_traces(self, max_points: int = MAX_POINTS) -> dict[str, Array]:
         """For each auxiliary sensor, a row of times and one of values."""
         return {
