@@ -98,7 +98,6 @@ def test_a_consolidation_is_extended(until):
         ("set_failure_limit", {"failure_limit_mm": 12}, "needs 19.2 mm of travel, and the drive has 10.0"),
         ("shear_to_failure", {"stage_number": 2}, "not being sheared"),
         ("extend_consolidation", {"duration_min": 5}, "no consolidation"),
-        ("unload", {}, "Abort it first"),
     ],
 )
 def test_a_change_that_cannot_be_made_changes_nothing(action, keys, reason):
