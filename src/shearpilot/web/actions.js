@@ -1,17 +1,17 @@
 // The buttons that command a rig, and what each asks first.
 
-import { get, post, Refusal, rigPath, runPath, STOP_PATIENCE_MS } from "./api.js";
+import { get, post, RequestError, reasonOf, rigPath, runPath, STOP_PATIENCE_MS, useBench } from "./api.js";
 import { findAll, goAfter, toast } from "./dom.js";
-import { mayMove } from "./format.js";
+import { mayMove, roleName } from "./format.js";
 import { ask, withdraw } from "./forms/dialog.js";
-import { choice, fold, number } from "./forms/parts.js";
-import { reasonOf, roleName } from "./wording.js";
+import { field } from "./forms/fields.js";
+import { fold } from "./forms/layout.js";
+import { choicesOf } from "./forms/schema.js";
 
 /** @import { RigView } from "#api" */
 /** @import { Question } from "./forms/dialog.js" */
 
 const STOPS = ["pause", "abort", "emergency_stop"];
-const SENSORS = ["horizontal_gauge", "vertical_gauge", "shear_force", "normal_force", "shear_drive"];
 const SENSOR_ANSWERS = Object.entries({ new_zero: "Give it a new zero", trust: "Trust it: the change is real" });
 const NEEDED = { required: true };
 
@@ -38,27 +38,27 @@ const QUESTIONS = {
     title: "Change the rate",
     detail: "It holds for the rest of the test.",
     yes: "Set rate",
-    parts: [number("rate_mm_per_min", "Rate", "mm/min", NEEDED)],
-    values: { rate_mm_per_min: rig.rate_mm_per_min && Number(rig.rate_mm_per_min.toPrecision(6)) },
+    parts: [field("OperatorCommand.rate_mm_per_min", "Rate", NEEDED)],
+    values: { rate_mm_per_min: rig.rate_mm_per_min },
   }),
   set_target: (rig) => ({
     title: "Change the target",
-    detail: "Early stages stop at this share of the predicted peak displacement.",
+    detail: "Early stages stop at this fraction of the predicted peak displacement.",
     yes: "Set target",
-    parts: [number("target_mobilization", "Target mobilization", "share", NEEDED)],
+    parts: [field("OperatorCommand.target_mobilization", "Target mobilization", NEEDED)],
     values: { target_mobilization: rig.target_mobilization },
   }),
   extend_consolidation: () => ({
     title: "Extend the consolidation",
     detail: "The present load is held for at least this much longer.",
     yes: "Extend",
-    parts: [number("duration_min", "Longer by", "min", NEEDED)],
+    parts: [field("OperatorCommand.duration_min", "Longer by", NEEDED)],
   }),
   set_failure_limit: () => ({
     title: "Raise the failure limit",
     detail: "It holds for every stage that is still to be sheared.",
     yes: "Raise it",
-    parts: [number("failure_limit_mm", "Failure limit", "mm", NEEDED)],
+    parts: [field("OperatorCommand.failure_limit_mm", "Failure limit", NEEDED)],
   }),
   shear_to_failure: (rig) => ({
     title: `Shear stage ${rig.stage} to failure?`,
@@ -109,15 +109,19 @@ function command(rig, action) {
   const seen = { confirm: { prompt_id: rig.prompt_id }, shear_to_failure: { stage_number: rig.stage } }[action];
   if (!question) return void commandAtOnce(rig.name, action, seen);
   ask({ ...question, about: `${rig.name} ${action}` }, async (values) => {
+    if (action === "unload") return useBench(rig.name, action);
     const /** @type {RigView} */ now = action === "end_stage" ? await get(rigPath(rig.name)) : rig;
-    if (now.sample?.step !== rig.sample?.step) throw new Refusal(409, "That step has ended by itself meanwhile.");
-    await sendCommand(rig.name, action, { ...seen, ...values });
+    if (now.sample?.step !== rig.sample?.step) throw new RequestError(409, "That step has ended by itself meanwhile.");
+    return sendCommand(rig.name, action, { ...seen, ...values });
   });
 }
 
 /** @param {string} run */
 export function resume(run) {
-  const answers = SENSORS.map((sensor) => choice(sensor, roleName(sensor), SENSOR_ANSWERS, { hint: "As it was" }));
+  const sensors = choicesOf("ResumeOptions.new_zero");
+  const answers = sensors.map((sensor) =>
+    field(sensor, roleName(sensor), { choices: SENSOR_ANSWERS, hint: "As it was" }),
+  );
   const question = {
     title: "Resume the test?",
     detail: "Check that nobody is at the rig. The motor starts again where the test left off.",
@@ -126,7 +130,7 @@ export function resume(run) {
   };
   ask(question, (values) =>
     goAfter(async () => {
-      const given = SENSOR_ANSWERS.map(([answer]) => [answer, SENSORS.filter((sensor) => values[sensor] === answer)]);
+      const given = SENSOR_ANSWERS.map(([answer]) => [answer, sensors.filter((sensor) => values[sensor] === answer)]);
       const /** @type {RigView} */ rig = await post(`${runPath(run)}/resume`, Object.fromEntries(given));
       return rigPath(rig.name);
     }),
@@ -140,7 +144,7 @@ export function resume(run) {
 export function offerActions(root, rig, mayOperate) {
   for (const button of findAll(root, "[data-do]")) {
     const action = button.dataset.do ?? "";
-    button.hidden = !mayOperate || rig.read_only || !rig.commands.includes(action);
+    button.hidden = !mayOperate || rig.read_only || !rig.actions.includes(action);
     if (button.hidden && action !== "unload") withdraw(`${rig.name} ${action}`);
     if (button instanceof HTMLAnchorElement) button.href = `#/${rigPath(rig.name)}/new`;
     else

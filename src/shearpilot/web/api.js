@@ -1,12 +1,17 @@
 // Requests to the service. The page uses no route that the API does not describe.
 
-/** @import { Problem, SignInNeeded } from "#api" */
+import { toast } from "./dom.js";
+import { ROLE_NAMES } from "./format.js";
+import { units } from "./units.js";
+
+/** @import { BenchView, SignInNeeded } from "#api" */
+/** @typedef {{ key?: string | null, message: string, code?: string | null }} Problem The page's own have no code. */
 
 export const API = "api/v1";
 export const STOP_PATIENCE_MS = 4000;
 
-export class Refusal extends Error {
-  /** @type {Partial<SignInNeeded>} All that the service answered */
+export class RequestError extends Error {
+  /** @type {Partial<SignInNeeded> & { code?: string }} All that the service answered */
   body = {};
 
   /**
@@ -22,34 +27,48 @@ export class Refusal extends Error {
 
   /** @param {unknown} error */
   static of(error) {
-    if (error instanceof Refusal) return error;
+    if (error instanceof RequestError) return error;
     console.error(error);
-    return new Refusal(0, `The page failed: ${error}`);
+    return new RequestError(0, `The page failed: ${error}`);
   }
 }
 
+/** @param {Problem} problem Away from its field, it must say what it is about. */
+export function problemText({ key, message, code }) {
+  if (key && Object.hasOwn(ROLE_NAMES, key)) return `${ROLE_NAMES[key]}: ${message}`;
+  return key && code?.startsWith("value_") ? `${key}: ${message}` : message;
+}
+
+/** @param {unknown} error */
+export const reasonOf = (error) => RequestError.of(error).problems.map(problemText).join("\n");
+
+/** @param {unknown} error */
+export const showError = (error) => toast(reasonOf(error));
+
 /**
- * For `catch`: passes a refusal on, with a form's keys in place of the request's.
+ * For `catch`: passes an error on, with a form's keys in place of the request's.
  * @type {(renamed: (key: string) => string) => (error: unknown) => never}
  */
 export const withKeys = (renamed) => (error) => {
-  const { status, message, problems } = Refusal.of(error);
+  const { status, message, problems } = RequestError.of(error);
   const rekeyed = problems.map((problem) => ({ ...problem, key: problem.key && renamed(problem.key) }));
-  throw new Refusal(status, message, rekeyed);
+  throw new RequestError(status, message, rekeyed);
 };
 
 /** @type {(path: string, options: RequestInit, patienceMs: number) => Promise<Response>} */
 export async function request(path, options, patienceMs) {
+  // The service words every message for the page, in these units. The page shows it as it comes.
+  const headers = { ...options.headers, "Shearpilot-Audience": "page", "Shearpilot-Units": units };
   let response;
   try {
-    response = await fetch(`${API}/${path}`, { ...options, signal: AbortSignal.timeout(patienceMs) });
+    response = await fetch(`${API}/${path}`, { ...options, headers, signal: AbortSignal.timeout(patienceMs) });
   } catch {
-    throw new Refusal(0, "The service did not answer. If the motor must stop, use the rig's own switch.");
+    throw new RequestError(0, "The service did not answer. If the motor must stop, use the rig's own switch.");
   }
   if (response.ok) return response;
   const answer = await response.json().catch(() => ({}));
   const message = answer.detail ?? `The service answered ${response.status}.`;
-  throw Object.assign(new Refusal(response.status, message, answer.problems), { body: answer });
+  throw Object.assign(new RequestError(response.status, message, answer.problems), { body: answer });
 }
 
 /** @type {<Answer>(path: string, patienceMs?: number) => Promise<Answer>} */
@@ -81,3 +100,7 @@ export function withQuery(path, keys) {
 export const rigPath = (name) => `rigs/${encodeURIComponent(name)}`;
 /** @param {string} id */
 export const runPath = (id) => `runs/${encodeURIComponent(id)}`;
+
+/** @type {(name: string, action: string, keys?: object, patienceMs?: number) => Promise<BenchView>} */
+export const useBench = (name, action, keys, patienceMs) =>
+  post(`${rigPath(name)}/bench`, { action, ...keys }, patienceMs);

@@ -2,23 +2,20 @@
 // It polls: a browser opens only six connections to a host, and streams in six windows would block Stop.
 
 import { stopRigs } from "./actions.js";
-import { get, Refusal } from "./api.js";
-import { find, findAll, say } from "./dom.js";
+import { get, RequestError } from "./api.js";
+import { find, findAll, say, toast } from "./dom.js";
 import { duration, toneOf } from "./format.js";
 import { withdraw } from "./forms/dialog.js";
-import { jobView } from "./lab/job.js";
-import { jobsView } from "./lab/jobs.js";
+import { jobsView, jobView } from "./lab/jobs.js";
 import { settingsView } from "./lab/settings.js";
 import { testView } from "./lab/test.js";
 import { testsView } from "./lab/tests.js";
 import { chooseUnits, units } from "./units.js";
 import { benchView } from "./views/bench.js";
-import { calibrateView } from "./views/calibrate.js";
-import { calibrationsView } from "./views/calibrations.js";
+import { calibrateView, calibrationsView } from "./views/calibrations.js";
 import { overview } from "./views/overview.js";
 import { rigView } from "./views/rig.js";
-import { runView } from "./views/run.js";
-import { runsView } from "./views/runs.js";
+import { runsView, runView } from "./views/runs.js";
 import { setupView } from "./views/setup.js";
 import { signInView } from "./views/sign-in.js";
 import { stagesView } from "./views/stages.js";
@@ -104,7 +101,7 @@ async function refresh() {
   } catch (error) {
     if (refreshed !== view) return;
     session = undefined;
-    const { status, body } = Refusal.of(error);
+    const { status, body } = RequestError.of(error);
     stop.disabled = false; // With its rights unknown, the service decides.
     if (status === 401) return show(signInView(body, route));
     if (status === 404) location.hash = "#/";
@@ -133,7 +130,8 @@ stop.onclick = () => {
 unitChoice.value = units;
 unitChoice.onchange = () => {
   chooseUnits(unitChoice.value);
-  route();
+  toast("");
+  route(); // The view fetches its texts again, in the new units.
 };
 addEventListener("hashchange", () => {
   session = undefined; // Its rights may have changed.

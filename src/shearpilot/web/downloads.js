@@ -1,9 +1,8 @@
-// Files to download. They are fetched here, not by the browser, so that a refusal shows its reason.
+// Files to download. They are fetched here, not by the browser, so that an error shows its reason.
 
-import { API, request, runPath } from "./api.js";
+import { API, request, runPath, showError } from "./api.js";
 import { element, toast } from "./dom.js";
 import { units } from "./units.js";
-import { complain } from "./wording.js";
 
 const DOWNLOADS = {
   "report.pdf": "PDF report",
@@ -31,7 +30,7 @@ export function downloadLink(label, path, name) {
     if (isDownloading) return toast("Wait for the file that is being prepared.");
     isDownloading = true;
     link.textContent = "Preparing…";
-    await download(path, name).catch(complain);
+    await download(path, name).catch(showError);
     link.textContent = label;
     isDownloading = false;
   };

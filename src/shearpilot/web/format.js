@@ -1,12 +1,11 @@
-// How figures and states are worded.
+// How times, states and verdicts are worded. The service's own messages are never changed.
 
-import { shownUnit, toShown } from "./units.js";
+import { bareFigure, figure, kpa, NONE, rounded } from "./units.js";
 
 /** @import { EnvelopeView, RigView, SampleDetails } from "#api" */
 /** @import { Words } from "./dom.js" */
-/** @typedef {number | null | undefined} Amount */
+/** @import { Amount } from "./units.js" */
 
-export const NONE = "–";
 const ENDED = ["completed", "aborted", "faulted", "interrupted"];
 /** @type {Record<string, string>} */
 const TONES = {
@@ -31,29 +30,22 @@ const TONES = {
   issued: "good",
 };
 
-/**
- * @param {number} value
- * @param {number} digits In the API's unit
- * @param {string} unit
- */
-function bareFigure(value, digits, unit) {
-  const shownDigits = Math.max(0, digits + shownUnit(unit)[2]);
-  return (Number(toShown(value, unit).toFixed(shownDigits)) || 0).toFixed(shownDigits);
-}
+/** @type {Record<string, string>} */
+export const ROLE_NAMES = {
+  shear_drive: "Drive",
+  shear_force: "Shear load cell",
+  normal_force: "Normal load cell",
+  normal_load: "Normal load",
+  horizontal_gauge: "Horizontal gauge",
+  vertical_gauge: "Vertical gauge",
+};
 
-/** @type {(number: string | number, unit: string) => string} */
-const inUnit = (number, unit) => `${number}${unit === "°" ? "" : "\u00a0"}${shownUnit(unit)[0]}`;
-/** @type {(value: Amount, digits: number, unit: string) => string} */
-export const figure = (value, digits, unit) => (value == null ? NONE : inUnit(bareFigure(value, digits, unit), unit));
-/** @type {(value: Amount, unit: string, significant?: number) => string} */
-export const rounded = (value, unit, significant = 4) =>
-  value == null ? NONE : inUnit(Number(toShown(value, unit).toPrecision(significant)), unit);
-/** @param {Amount} value */
-export const kpa = (value) => figure(value, 1, "kPa");
-/** @param {Amount} value */
-export const mm = (value) => figure(value, 2, "mm");
-/** @param {string} words */
-export const capital = (words) => words.charAt(0).toUpperCase() + words.slice(1);
+/** @param {string} value Of a choice, a state or a role: "very_dense" gives "Very dense". */
+export const inWords = (value) => value.charAt(0).toUpperCase() + value.slice(1).replaceAll("_", " ");
+/** @param {string} role */
+export const roleName = (role) => (Object.hasOwn(ROLE_NAMES, role) && ROLE_NAMES[role]) || inWords(role);
+/** @param {string} verdict */
+export const verdictName = (verdict) => (verdict === "sound" ? "Checks passed" : inWords(verdict));
 /** @param {...Words} parts */
 export const joined = (...parts) => parts.filter(Boolean).join(" · ");
 
@@ -113,19 +105,25 @@ export const isStale = (rig) => Boolean(rig.problem) || !rig.online;
 /** @param {string | null | undefined} stateOrVerdict */
 export const tone = (stateOrVerdict) => TONES[stateOrVerdict ?? ""] ?? "none";
 /** @param {RigView} rig */
-export const toneOf = (rig) => (rig.problem ? "bad" : rig.by_hand ? "good" : tone(rig.condition ?? rig.state));
+export function toneOf(rig) {
+  if (rig.problem) return "bad";
+  return rig.by_hand ? "good" : tone(rig.condition ?? rig.state);
+}
 
 /** @param {RigView} rig */
 export function stateOf(rig) {
   if (rig.problem && rig.online) return "Stale";
   if (rig.by_hand) return rig.by_hand === "unload" ? "Unloading" : "In use by hand";
   if (rig.condition === "held_elsewhere") return "In use elsewhere";
-  return capital(rig.condition?.replace("_", " ") ?? rig.state);
+  return inWords(rig.condition ?? rig.state);
 }
 
-/** @param {RigView} rig */
-export const verdictOf = ({ verdict, resumable_run }) =>
-  verdict && `Verdict: ${verdict}${resumable_run ? " so far. The test can still be resumed" : ""}`;
+/** @param {{ verdict?: string | null, resumable_run?: string | null }} test */
+export function verdictOf({ verdict, resumable_run }) {
+  if (!verdict) return "";
+  const words = `Verdict: ${verdictName(verdict).toLowerCase()}`;
+  return resumable_run ? `${words} so far. The test can still be resumed` : words;
+}
 
 /** @param {RigView} rig */
 export const phaseOf = (rig) => (rig.holding ? "holding" : rig.phase);
@@ -135,32 +133,26 @@ export const progressOf = (rig) => (rig.state === "completed" ? 1 : (rig.progres
 /** @param {RigView} rig */
 export function noticeOf(rig) {
   const resumable = rig.resumable_run && rig.state === "interrupted" && !rig.verdict && "The test can be resumed.";
-  const lines = [rig.problem, rig.condition_reason, rig.prompt, rig.reason && capital(rig.reason), resumable];
+  const reason = rig.reason && `${inWords(rig.state)}: ${rig.reason}`;
+  const lines = [rig.problem, rig.condition_reason, rig.prompt, reason, resumable];
   return lines.filter(Boolean).join("\n");
 }
 
 /** @param {RigView} rig */
 export function testOf(rig) {
   const simulated = rig.simulated && `Simulated${rig.speed > 1 ? ` at ${Math.round(rig.speed)}× speed` : ""}`;
-  return joined(
-    rig.read_only && `On ${rig.pc}`,
-    rig.test_name,
-    capital(rig.job_and_sample),
-    rig.specimen_name,
-    simulated,
-  );
+  return joined(rig.read_only && `On ${rig.pc}`, rig.test_name, rig.job_and_sample, rig.specimen_name, simulated);
 }
 
 /** @param {Omit<EnvelopeView, "basis">} line */
-export const strengthOf = (line) => `c′ ${kpa(line.cohesion_kpa)}, φ′ ${figure(line.friction_angle_deg, 1, "°")}`;
+export const strengthOf = (line) => `c′ ${kpa(line.cohesion_kpa)}, φ′ ${figure(line.friction_angle_deg, "°")}`;
 
 /** @param {EnvelopeView | null | undefined} envelope */
 export const envelopeText = (envelope) =>
   envelope ? `${strengthOf(envelope)}${envelope.basis === "predicted" ? ", with predicted peaks" : ""}` : "";
 
-/** @type {(interval: readonly number[], digits: number) => string} */
-export const bandText = ([low = 0, high = 0], digits) =>
-  `90\u00a0%\u00a0band ${bareFigure(low, digits, "kPa")}–${figure(high, digits, "kPa")}`;
+/** @type {(interval: readonly number[]) => string} */
+export const bandText = ([low = 0, high = 0]) => `90\u00a0%\u00a0band ${bareFigure(low, "kPa")}–${kpa(high)}`;
 
 /** @param {{ stage: number, normal_stress_kpa: number, flooded: boolean }} load */
 export const loadName = (load) =>
@@ -168,7 +160,7 @@ export const loadName = (load) =>
 
 /** @param {SampleDetails} sample */
 export const sampleName = ({ location, top_m, type, reference, id }) =>
-  [location, top_m != null && `at ${figure(top_m, 2, "m")}`, [type, reference].filter(Boolean).join("\u00a0"), id]
+  [location, top_m != null && `at ${figure(top_m, "m")}`, [type, reference].filter(Boolean).join("\u00a0"), id]
     .filter(Boolean)
     .join(" ");
 

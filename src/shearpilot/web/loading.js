@@ -1,7 +1,7 @@
 // Loading what a view shows, beside the polling: a slow load must not look like a lost service, or hold up Stop.
 
+import { reasonOf } from "./api.js";
 import { button, fill, find, markup, say, showItems } from "./dom.js";
-import { reasonOf } from "./wording.js";
 
 /** @import { Session } from "#api" */
 /** @import { Words } from "./dom.js" */

@@ -1,24 +1,13 @@
-// The API speaks SI. This turns its numbers into the units that this browser has chosen, and back.
+// Numbers in the units that this browser has chosen. The API uses SI.
+// The table comes from messages/units.py, and the rounding is that of messages/numbers.py.
 
-const INCH_MM = 25.4;
-const POUND_FORCE_N = 4.4482216152605;
-const PSF_KPA = (1000 * POUND_FORCE_N) / (12 * INCH_MM) ** 2;
+import { UNITS } from "./generated.js";
 
-/** @typedef {[name: string, size: number, moreDigits: number]} Unit Its size is in the API's unit. */
-/** @type {Record<string, Unit>} */
-const US = {
-  mm: ["in", INCH_MM, 2],
-  m: ["ft", 0.3048, 0],
-  N: ["lbf", POUND_FORCE_N, 1],
-  kg: ["lb", 0.45359237, 0],
-  kPa: ["psf", PSF_KPA, -1],
-  "mm/min": ["in/min", INCH_MM, 2],
-  "kPa/min": ["psf/min", PSF_KPA, -1],
-  "kPa/mm": ["psf/in", PSF_KPA / INCH_MM, -2],
-  "mm/kN": ["in/kip", INCH_MM / POUND_FORCE_N, 1],
-  "Mg/m³": ["pcf", 1 / 62.42796, -1],
-  "m²/year": ["ft²/year", 0.3048 ** 2, -1],
-};
+/** @import { ShownUnit } from "./generated.js" */
+/** @typedef {number | null | undefined} Amount */
+
+export const NONE = "–";
+const [SMALLEST_WITHOUT_EXPONENT, LARGEST_WITHOUT_EXPONENT] = [1e-7, 1e15];
 
 export let units = localStorage.getItem("units") === "us" ? "us" : "si";
 
@@ -28,17 +17,76 @@ export function chooseUnits(chosen) {
   localStorage.setItem("units", chosen);
 }
 
-/** @type {(unit: string) => Unit} */
-export function shownUnit(unit) {
-  if (unit === "share") return ["%", 0.01, 0];
-  return (units === "us" && US[unit]) || [unit, 1, 0];
+/**
+ * A unit that the table lacks, such as that of a lab's own sensor, is shown as it is.
+ * @type {(unit?: string) => ShownUnit}
+ */
+export function shownUnit(unit = "") {
+  const table = UNITS[units] ?? {};
+  return (Object.hasOwn(table, unit) && table[unit]) || { symbol: unit, size: 1, decimals: null };
 }
 
-/** @type {(value: number, unit: string) => number} */
-export const toShown = (value, unit) => value / shownUnit(unit)[1];
-/** @type {(value: number, unit: string) => number} */
-export const fromShown = (value, unit) => Number((value * shownUnit(unit)[1]).toPrecision(12));
-/** @type {(values: readonly (number | null | undefined)[], unit: string) => (number | null)[]} */
-export const allShown = (values, unit) => values.map((value) => (value == null ? null : toShown(value, unit)));
+/**
+ * Twelve figures hide the error of the division, which could put a half on the wrong side.
+ * @type {(value: number, unit?: string) => number}
+ */
+export const toShown = (value, unit) => Number((value / shownUnit(unit).size).toPrecision(12));
+/** @type {(value: number, unit?: string) => number} */
+export const fromShown = (value, unit) => Number((value * shownUnit(unit).size).toPrecision(12));
+
+/** @type {Map<string, Intl.NumberFormat>} They are slow to make. */
+const formats = new Map();
+
+/**
+ * A half goes up, in the decimal form: 49.05 is 49.1, though its float is just below.
+ * @type {(value: number, digits: Intl.NumberFormatOptions) => string}
+ */
+function round(value, digits) {
+  const key = JSON.stringify(digits);
+  const format =
+    formats.get(key) ?? new Intl.NumberFormat("en", { ...digits, roundingMode: "halfExpand", useGrouping: false });
+  formats.set(key, format);
+  const text = format.format(/** @type {Intl.StringNumericLiteral} */ (String(value)));
+  return Number(text) === 0 ? text.replace("-", "") : text;
+}
+
+/** @type {(value: number, figures?: number) => string} Without trailing zeros. */
+export function short(value, figures = 6) {
+  const text = round(value, { maximumSignificantDigits: figures });
+  const size = Math.abs(value);
+  if (value && (size < SMALLEST_WITHOUT_EXPONENT || size >= LARGEST_WITHOUT_EXPONENT))
+    return Number(text).toExponential();
+  return text;
+}
+
+/** @type {(value: number, unit: string, moreDigits?: number) => string} With the table's decimals, and no symbol. */
+export function bareFigure(value, unit, moreDigits = 0) {
+  const [shown, { decimals }] = [toShown(value, unit), shownUnit(unit)];
+  if (decimals === null) {
+    const figures = 3 + moreDigits;
+    return round(shown, { minimumSignificantDigits: figures, maximumSignificantDigits: figures });
+  }
+  return round(shown, { minimumFractionDigits: decimals + moreDigits, maximumFractionDigits: decimals + moreDigits });
+}
+
+/** @type {(number: string, unit: string) => string} */
+function withSymbol(number, unit) {
+  const { symbol } = shownUnit(unit);
+  return ["", "°"].includes(symbol) ? `${number}${symbol}` : `${number}\u00a0${symbol}`;
+}
+
+/** @type {(value: Amount, unit: string, moreDigits?: number) => string} A measured value, with the table's decimals. */
+export const figure = (value, unit, moreDigits) =>
+  value == null ? NONE : withSymbol(bareFigure(value, unit, moreDigits), unit);
+
+/** @type {(value: Amount, unit: string, figures?: number) => string} A setting, or a value of unknown size. */
+export const rounded = (value, unit, figures = 4) =>
+  value == null ? NONE : withSymbol(short(toShown(value, unit), figures), unit);
+
+/** @param {Amount} value */
+export const kpa = (value) => figure(value, "kPa");
+/** @param {Amount} value */
+export const mm = (value) => figure(value, "mm");
+
 /** @type {(label: string, unit?: string) => string} */
-export const withUnit = (label, unit) => (unit ? `${label}, ${shownUnit(unit)[0]}` : label);
+export const withUnit = (label, unit) => (unit ? `${label}, ${shownUnit(unit).symbol}` : label);

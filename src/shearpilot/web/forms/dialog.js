@@ -18,7 +18,7 @@ import { Form } from "./form.js";
 let open;
 
 /**
- * A refusal is shown in the dialog, which stays open with what was typed.
+ * An error is shown in the dialog, which stays open with what was typed.
  * @param {Question} question
  * @param {(values: Values) => Promise<unknown>} send
  */
@@ -49,7 +49,7 @@ export function ask({ title, detail, yes, parts = [], values = {}, about }, send
     },
   };
   fill(dialog, { title, detail, yes });
-  find(dialog, ".buttons").before(form.root, form.refusal);
+  find(dialog, ".buttons").before(form.root, form.error);
   form.onchange = () => form.show([]);
   cancel.onclick = asked.close;
   dialog.onkeydown = (event) => {

@@ -1,18 +1,16 @@
-// A form edits a document with the API's own keys, so a refusal can be shown beside its field,
+// A form edits a document with the API's own keys, so an error can be shown beside its field,
 // and keys that have no field pass through unchanged.
 
-import { Refusal } from "../api.js";
+import { problemText, RequestError } from "../api.js";
 import { element, say } from "../dom.js";
-import { sentence } from "../wording.js";
+import { field } from "./fields.js";
 
-/** @import { Problem } from "#api" */
+/** @import { Problem } from "../api.js" */
 /** @typedef {Record<string, any>} Values */
 /** @typedef {(place: Place) => Node} Part Builds a piece of a form, for the table at that place. */
 /**
  * @typedef {object} Field
- * @property {string} key As in a refusal: stages[2].normal_stress_kpa
- * @property {string} label
- * @property {string} [unit]
+ * @property {string} key As in an error: stages[2].normal_stress_kpa
  * @property {HTMLElement} control
  * @property {HTMLElement} note Where its problem is shown
  * @property {() => boolean} isFilled
@@ -20,8 +18,7 @@ import { sentence } from "../wording.js";
  * @property {() => boolean} isMissing
  */
 
-const KEY_IN_TEXT = /\b[a-z]\w*(?:\.[a-z]\w*)+|\b[a-z]+(?:_[a-z\d]+)+/g;
-const BARE_BOUND = /\b((?:least|most|than|above|below|to) )(-?[\d.]+(?:e[-+]?\d+)?)(?=[,.]?(?: [(a-z]|$)|\. )/g;
+const OF_A_STAGE = /^stages\[(\d+)]\./;
 
 /** @type {Set<string>} Of the forms that keep a draft */
 const OPEN_FOLDS = new Set();
@@ -49,6 +46,11 @@ export class Place {
       .slice(1);
   }
 
+  /** For an element, so that it keeps the focus when the form is rebuilt. */
+  id(what = "") {
+    return `${this.form.draft ?? "dialog"}/${this.key}/${what}`.replaceAll(" ", "-");
+  }
+
   /** @returns {any} */
   get value() {
     return this.path.reduce((outer, step) => outer?.[step], this.form.values) ?? undefined;
@@ -66,7 +68,7 @@ export class Place {
 export class Form {
   root = element("div", { className: "fields" });
   /** For problems that belong to no field. Its owner puts it beside the form's main button. */
-  refusal = element("p", { className: "notice bad", role: "alert", hidden: true });
+  error = element("p", { className: "notice bad", role: "alert", hidden: true });
   /** @type {Field[]} */
   fields = [];
   /** @type {(() => void)[]} Each brings a part up to date with the document. */
@@ -130,15 +132,15 @@ export class Form {
     /** @type {Map<Field | undefined, Set<string>>} */
     const messages = new Map();
     for (const problem of problems) {
-      const field = this.#fieldOf(problem);
-      messages.set(field, (messages.get(field) ?? new Set()).add(this.inOwnWords(problem)));
+      const field = this.#fieldOf(problem.key);
+      messages.set(field, (messages.get(field) ?? new Set()).add(textBeside(field, problem)));
     }
     for (const field of this.fields) {
       say(field.note, [...(messages.get(field) ?? [])].join("\n"));
       field.control.ariaInvalid = String(messages.has(field));
       if (messages.has(field)) unfold(field.control);
     }
-    say(this.refusal, [...(messages.get(undefined) ?? [])].join("\n"));
+    say(this.error, [...(messages.get(undefined) ?? [])].join("\n"));
   }
 
   /**
@@ -150,57 +152,28 @@ export class Form {
     try {
       if (!problems.length) await send(structuredClone(this.values));
     } catch (error) {
-      problems = Refusal.of(error).problems;
+      problems = RequestError.of(error).problems;
     }
     this.isTouched = true;
     this.show(problems);
     const first = this.fields.find((field) => !field.note.hidden);
     first?.control.focus({ preventScroll: true });
-    if (problems.length) (first?.note ?? this.refusal).scrollIntoView({ block: "center" });
+    if (problems.length) (first?.note ?? this.error).scrollIntoView({ block: "center" });
     return !problems.length;
   }
 
-  /** @param {Problem} problem */
-  inOwnWords(problem) {
-    const field = this.#fieldOf(problem);
-    // The value that was sent is in the API's unit, and the field shows what was typed.
-    const plain = problem.message.replace(/, not -?[\d.e+-]+\.$/, ".").replace(/"(\w+)"/g, (all, value) => {
-      const option = field?.control.querySelector(`option[value='"${value}"']`);
-      return option ? `“${option.textContent}”` : all;
-    });
-    const labelled = plain.replace(KEY_IN_TEXT, (key) => {
-      const named = this.#named(key, problem.key);
-      return named ? `“${named.label}”` : key;
-    });
-    const unit = field?.key === problem.key && field?.unit;
-    const message = labelled.replace(BARE_BOUND, (all, words, bound) => {
-      if (!unit || labelled.includes(` ${unit}`)) return all;
-      return unit === "share" ? `${words}${Number((100 * bound).toPrecision(9))} %` : `${all} ${unit}`;
-    });
-    const stage = !field?.key.startsWith("stages[") && /^stages\[(\d+)]\./.exec(problem.key ?? "");
-    return sentence(stage ? `Stage ${stage[1]}: ${message}` : message);
-  }
-
-  /** @param {Problem} problem */
-  #fieldOf({ key, message }) {
-    const isIn = (/** @type {string} */ inner, /** @type {string} */ outer) =>
-      inner.startsWith(`${outer}.`) || inner.startsWith(`${outer}[`);
+  /** @param {string | null | undefined} key The nearest field stands in for a key that has none. */
+  #fieldOf(key) {
+    if (!key) return undefined;
+    const fieldAt = (/** @type {string} */ wanted) => this.fields.find((field) => field.key === wanted);
+    const own = fieldAt(key);
+    if (own?.isFilled()) return own;
     return (
-      this.fields.find((field) => field.key === key) ??
-      (message.match(KEY_IN_TEXT) ?? []).map((mention) => this.#named(mention, key)).find(Boolean) ??
-      (key ? this.fields.findLast((field) => isIn(key, field.key)) : undefined) ??
-      (key ? this.fields.find((field) => isIn(field.key, key)) : undefined)
+      fieldAt(key.replace(OF_A_STAGE, "shear.")) ?? // where the stage has its value from
+      own ??
+      this.fields.findLast((field) => isInside(key, field.key)) ??
+      this.fields.find((field) => isInside(field.key, key))
     );
-  }
-
-  /**
-   * A key that a message mentions may be short for one in its own table, or for one that all stages share.
-   * @param {string} mention
-   * @param {string | null} within
-   */
-  #named(mention, within) {
-    const fitting = this.fields.filter((field) => `.${field.key}`.endsWith(`.${mention}`));
-    return fitting.find((field) => within && field.key.startsWith(within) && field.isFilled()) ?? fitting[0];
   }
 
   #build() {
@@ -209,6 +182,16 @@ export class Form {
     this.root.replaceChildren(...this.parts.map((part) => part(new Place(this, []))));
     for (const update of this.updates) update();
   }
+}
+
+/** @type {(inner: string, outer: string) => boolean} */
+const isInside = (inner, outer) => inner.startsWith(`${outer}.`) || inner.startsWith(`${outer}[`);
+
+/** @type {(field: Field | undefined, problem: Problem) => string} */
+function textBeside(field, problem) {
+  if (!field) return problemText(problem);
+  const [, stage] = OF_A_STAGE.exec(problem.key ?? "") ?? [];
+  return stage && !OF_A_STAGE.test(field.key) ? `Stage ${stage}: ${problem.message}` : problem.message;
 }
 
 /** @param {HTMLElement} control */

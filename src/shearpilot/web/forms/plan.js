@@ -1,40 +1,14 @@
 // The fields of a plan, and of one stage.
 
-import { capital } from "../format.js";
-import {
-  addButton,
-  block,
-  choice,
-  each,
-  fold,
-  group,
-  number,
-  numbers,
-  optional,
-  removeButton,
-  text,
-  tick,
-  timeTable,
-  within,
-  yesOrNo,
-} from "./parts.js";
+import { inWords } from "../format.js";
+import { field } from "./fields.js";
+import { addButton, block, each, fold, group, optional, removeButton, within } from "./layout.js";
+import { keysOf, specOf } from "./schema.js";
 
 /** @import { Part, Place, Values } from "./form.js" */
-/** @import { Choice } from "./parts.js" */
-
-/** @type {(...values: string[]) => Choice[]} */
-const plainly = (...values) => values.map((value) => [value, capital(value.replaceAll("_", " "))]);
-const NOT_GIVEN = { hint: "Not given" };
-const SOILS = plainly(
-  ...["clean_gravel", "silty_gravel", "clayey_gravel"],
-  ...["clean_sand", "sand_with_gravel", "silty_sand", "silty_sand_with_gravel"],
-  ...["clayey_sand", "clayey_sand_with_gravel", "silt", "lean_clay", "plastic_clay"],
-);
-const DENSITIES = plainly("very_loose", "loose", "medium_dense", "dense", "very_dense");
-const CONSISTENCIES = plainly("very_soft", "soft", "firm", "stiff", "very_stiff");
 
 /** @type {Record<string, string>} */
-export const STAGE_ENDS = {
+const STAGE_ENDS = {
   mobilization: "At the target mobilization",
   interval: "Once the prediction is narrow",
   displacement: "At a displacement",
@@ -42,128 +16,132 @@ export const STAGE_ENDS = {
   limit: "At the failure limit",
 };
 
-/** @type {(key: string, value: string) => { when: (table: Place) => boolean }} */
-const onlyWith = (key, value) => ({ when: (table) => table.at(key).value === value });
+/** @param {string} end */
+export const stageEndName = (end) => STAGE_ENDS[end] ?? inWords(end);
+
+/** @type {(key: string, ...values: string[]) => { when: (table: Place) => boolean }} */
+const onlyWith = (key, ...values) => ({ when: (table) => values.includes(table.at(key).value) });
 /** @type {(key: string) => { when: (table: Place) => boolean }} */
 const without = (key) => ({
   when: (table) => [undefined, 0].includes(table.at(key).value?.length ?? table.at(key).value),
 });
 
 /**
- * The keys that a stage shares with [shear], by subject.
- * @param {string} [inherited] What an empty field means, if not the usual
+ * The keys that a stage shares with the whole plan, by subject.
+ * @param {string} [inherited] What an empty field means, if not the default
  */
 function shearing(inherited) {
-  const usually = (/** @type {string} */ hint) => ({ hint: inherited ?? hint });
+  const usually = (/** @type {string | undefined} */ hint = undefined) => ({ hint: inherited ?? hint });
   const needed = (/** @type {string} */ key, /** @type {string} */ value) => ({
     ...onlyWith(key, value),
-    hint: inherited,
+    ...usually(),
     required: !inherited,
   });
   return {
-    rate: number("rate_mm_per_min", "Rate", "mm/min", usually("drained, by soil type")),
-    target: number("target_mobilization", "Target mobilization", "share", usually("60")),
-    end: choice("end", "A stage ends", Object.entries(STAGE_ENDS), usually("At the target; the last past its peak")),
-    endAt: number("end_displacement_mm", "Stop at", "mm", needed("end", "displacement")),
-    limit: number("failure_limit_mm", "Failure limit", "mm", usually("10 % of the box")),
+    rate: field("Shear.rate_mm_per_min", "Rate", usually("drained, by soil type")),
+    target: field("Shear.target_mobilization", "Target mobilization", usually()),
+    end: field("Shear.end", "A stage ends", {
+      labels: STAGE_ENDS,
+      ...usually("At the target; the last past its peak"),
+    }),
+    endAt: field("Shear.end_displacement_mm", "Stop at", needed("end", "displacement")),
+    limit: field("Shear.failure_limit_mm", "Failure limit", usually("10 % of the box")),
     ending: [
-      number("interval_width", "Width of the prediction", "share", {
-        ...onlyWith("end", "interval"),
-        ...usually("15"),
+      field("Shear.interval_width", "Width of the prediction", { ...onlyWith("end", "interval"), ...usually() }),
+      field("Shear.peak_drop", "Fall from the peak", usually()),
+      field("Shear.minimum_time_to_failure_min", "Minimum time to failure", usually("by soil type")),
+      field("Shear.then", "Before the next stage", {
+        labels: {
+          release: "Take the shear load off",
+          return_to_zero: "Drive towards zero, then release",
+          hold: "Keep the shear load on",
+        },
+        ...usually(),
       }),
-      number("peak_drop", "Fall from the peak", "share", usually("10")),
-      number("minimum_time_to_failure_min", "Least time to failure", "min", usually("by soil type")),
-      choice(
-        "then",
-        "Before the next stage",
-        [
-          ["release", "Take the shear load off"],
-          ["return_to_zero", "Drive towards zero, then release"],
-          ["hold", "Keep the shear load on"],
-        ],
-        { hint: inherited },
-      ),
-      number("return_rate_mm_per_min", "Return rate", "mm/min", usually("as in shear")),
-      number("reverse_stress_limit", "Maximum reverse stress", "share", usually("50, of the largest")),
+      field("Shear.return_rate_mm_per_min", "Return rate", usually("as in shear")),
+      field("Shear.reverse_stress_limit", "Maximum reverse stress", { afterDefault: ", of the largest", ...usually() }),
     ],
     boundary: [
-      choice("boundary", "During shear", plainly("constant_load", "constant_stiffness", "constant_volume"), {
-        hint: inherited,
+      field("Shear.boundary", "During shear", usually()),
+      field("Shear.normal_stiffness_kpa_per_mm", "Normal stiffness", needed("boundary", "constant_stiffness")),
+      field("Shear.max_normal_stress_ratio", "Maximum normal stress ratio", {
+        ...onlyWith("boundary", "constant_stiffness", "constant_volume"),
+        ...usually(),
+        afterDefault: " times the stage's",
       }),
-      number("normal_stiffness_kpa_per_mm", "Normal stiffness", "kPa/mm", needed("boundary", "constant_stiffness")),
-      number("max_normal_stress_ratio", "Maximum normal stress ratio", "", {
-        when: (table) => ["constant_stiffness", "constant_volume"].includes(table.at("boundary").value),
-        ...usually("3 times the stage's"),
-      }),
-      choice("control", "Shear at a steady rate of", plainly("displacement", "stress"), { hint: inherited }),
-      number("stress_rate_kpa_per_min", "Rate of stress", "kPa/min", needed("control", "stress")),
-    ],
-    holdsAndCycles: [
-      each("holds", (place) => [
-        group(
-          `Hold ${place}`,
-          number("at_shear_stress_kpa", "At stress", "kPa", {
-            ...without("at_displacement_mm"),
-            required: true,
-          }),
-          number("at_displacement_mm", "Or at displacement", "mm", without("at_shear_stress_kpa")),
-          number("duration_min", "Hold for", "min", { required: true }),
-          choice(
-            "keep",
-            "Keep",
-            Object.entries({ stress: "The stress: creep", displacement: "The displacement: relaxation" }),
-          ),
-          removeButton("Remove", `Remove hold ${place}`),
-        ),
-      ]),
-      block(
-        "buttons wide",
-        addButton("holds", "Add a hold", () => ({})),
-      ),
-      optional(
-        "cycles",
-        "Slow two-way cycles before shearing",
-        number("count", "Number of cycles", "", { required: true }),
-        number("amplitude_mm", "Turn at displacement", "mm", { ...without("amplitude_kpa"), required: true }),
-        number("amplitude_kpa", "Or turn at stress", "kPa", without("amplitude_mm")),
-      ),
+      field("Shear.control", "Shear at a steady rate of", usually()),
+      field("Shear.stress_rate_kpa_per_min", "Rate of stress", needed("control", "stress")),
     ],
   };
 }
 
+/** @param {number} place */
+const hold = (place) =>
+  group(
+    `Hold ${place}`,
+    field("Hold.at_shear_stress_kpa", "At stress", { ...without("at_displacement_mm"), required: true }),
+    field("Hold.at_displacement_mm", "Or at displacement", without("at_shear_stress_kpa")),
+    field("Hold.duration_min", "Hold for"),
+    field("Hold.keep", "Keep", {
+      labels: { stress: "The stress: creep", displacement: "The displacement: relaxation" },
+    }),
+    removeButton("Remove", `Remove hold ${place}`),
+  );
+
+const HOLDS_AND_CYCLES = [
+  each("Shear.holds", (place) => [hold(place)]),
+  block(
+    "buttons wide",
+    addButton("Shear.holds", "Add a hold", () => ({})),
+  ),
+  optional(
+    "Shear.cycles",
+    "Slow two-way cycles before shearing",
+    field("Cycles.count", "Number of cycles"),
+    field("Cycles.amplitude_mm", "Turn at displacement", { ...without("amplitude_kpa"), required: true }),
+    field("Cycles.amplitude_kpa", "Or turn at stress", without("amplitude_mm")),
+  ),
+];
+
 const history = optional(
-  "history",
+  "Stage.history",
   "Follow a table before shearing",
-  timeTable("displacement_mm", "Minutes and displacement", "mm", { ...without("shear_stress_kpa"), required: true }),
-  timeTable("shear_stress_kpa", "Or minutes and shear stress", "kPa", without("displacement_mm")),
+  field("History.displacement_mm", "Minutes and displacement", {
+    ...without("shear_stress_kpa"),
+    required: true,
+    wide: true,
+  }),
+  field("History.shear_stress_kpa", "Or minutes and shear stress", { ...without("displacement_mm"), wide: true }),
 );
 
 export const SPECIMEN = {
-  name: text("name", "Specimen name"),
-  height: number("height_mm", "Height", "mm"),
-  soil: choice("soil_type", "Soil type", SOILS, NOT_GIVEN),
+  name: field("Specimen.name", "Specimen name"),
+  height: field("Specimen.height_mm", "Height"),
+  soil: field("Specimen.soil_type", "Soil type"),
   masses: [
-    number("wet_mass_g", "Wet mass", "g"),
-    number("dry_mass_g", "Dry mass", "g"),
-    number("final_wet_mass_g", "Wet mass after the test", "g"),
+    field("Specimen.wet_mass_g", "Wet mass"),
+    field("Specimen.dry_mass_g", "Dry mass"),
+    field("Specimen.final_wet_mass_g", "Wet mass after the test"),
   ],
   state: [
-    choice("density", "Density, of a sand", DENSITIES, { ...NOT_GIVEN, ...without("consistency") }),
-    choice("consistency", "Consistency, of a clay", CONSISTENCIES, { ...NOT_GIVEN, ...without("density") }),
-    number("largest_particle_mm", "Largest particle", "mm"),
-    number("depth_m", "Specimen depth", "m"),
-    number("particle_density_mg_m3", "Particle density, Mg/m³", ""),
-    choice("particle_density_assumed", "Particle density is", yesOrNo("Assumed", "Measured")),
-    choice("condition", "Condition", plainly("undisturbed", "remoulded"), NOT_GIVEN),
-    choice("submerged", "Water", yesOrNo("Submerged", "Not submerged"), NOT_GIVEN),
-    text("preparation", "Preparation"),
+    field("Specimen.density", "Density, of a sand", without("consistency")),
+    field("Specimen.consistency", "Consistency, of a clay", without("density")),
+    field("Specimen.largest_particle_mm", "Largest particle"),
+    field("Specimen.depth_m", "Specimen depth"),
+    field("Specimen.particle_density_mg_m3", "Particle density"),
+    field("Specimen.particle_density_assumed", "Particle density is", {
+      labels: { true: "Assumed", false: "Measured" },
+    }),
+    field("Specimen.condition", "Condition"),
+    field("Specimen.submerged", "Water", { labels: { true: "Submerged", false: "Not submerged" } }),
+    field("Specimen.preparation", "Preparation"),
   ],
 };
 
 /** @param {string} label */
 const freshSpecimen = (label) =>
   optional(
-    "specimen",
+    "Stage.specimen",
     label,
     SPECIMEN.name,
     ...SPECIMEN.masses,
@@ -173,30 +151,25 @@ const freshSpecimen = (label) =>
 /** @param {Values[]} stages */
 function kindOfSeries(stages) {
   const fresh = stages.slice(1).filter((stage) => stage.specimen).length;
-  return fresh === 0 ? "one" : fresh === stages.length - 1 ? "each" : "As set for each stage";
+  if (fresh === 0) return "one";
+  return fresh === stages.length - 1 ? "each" : "As set for each stage";
 }
 
 /** @type {WeakMap<Values, Values>} By stage, so that a change of mind loses no masses */
-const specimensPutAway = new WeakMap();
+const specimensSetAside = new WeakMap();
 
-const series = choice(
-  "series",
-  "Specimens",
-  [
-    ["one", "One, multistage"],
-    ["each", "One per stage"],
-  ],
-  {
-    read: (plan) => kindOfSeries(plan.value.stages),
-    write(plan, kind) {
-      for (const stage of plan.value.stages.slice(1)) {
-        if (stage.specimen) specimensPutAway.set(stage, stage.specimen);
-        stage.specimen = kind === "each" ? (specimensPutAway.get(stage) ?? {}) : undefined;
-      }
-      plan.form.reshaped();
-    },
+const series = field("series", "Specimens", {
+  choices: Object.entries({ one: "One, multistage", each: "One per stage" }),
+  required: true,
+  read: (plan) => kindOfSeries(plan.value.stages),
+  write(plan, kind) {
+    for (const stage of plan.value.stages.slice(1)) {
+      if (stage.specimen) specimensSetAside.set(stage, stage.specimen);
+      stage.specimen = kind === "each" ? (specimensSetAside.get(stage) ?? {}) : undefined;
+    }
+    plan.form.reshaped();
   },
-);
+});
 
 /** @param {Values[]} stages */
 function nextStage(stages) {
@@ -211,30 +184,128 @@ function nextStage(stages) {
 const stress = (place) => (stage) =>
   block(
     "stress",
-    number("normal_stress_kpa", `Stage ${place}`, "kPa", { required: true }),
+    field("Stage.normal_stress_kpa", `Stage ${place}`),
     ...(stage.form.values.stages.length > 1 ? [removeButton("×", `Remove stage ${place}`)] : []),
   )(stage);
 
 const JOB_AND_SAMPLE = fold(
-  "Job and sample",
+  "Job and sample details",
   within(
-    "project",
-    text("id", "Job number"),
-    text("name", "Project"),
-    text("client", "Client"),
-    text("laboratory", "Laboratory"),
-    text("tester", "Tester"),
-    text("checker", "Checker"),
-    text("standard", "Standard"),
+    "Plan.project",
+    field("Project.id", "Job number"),
+    field("Project.name", "Project"),
+    field("Project.client", "Client"),
+    field("Project.laboratory", "Laboratory"),
+    field("Project.tester", "Tester"),
+    field("Project.checker", "Checker"),
+    field("Project.standard", "Standard"),
   ),
   within(
-    "sample",
-    text("location", "Borehole or pit"),
-    number("top_m", "Sample depth", "m"),
-    text("reference", "Sample number"),
-    text("type", "Sample type", { hint: "such as U or B" }),
-    text("id", "Sample identifier"),
-    text("description", "Soil description", { wide: true }),
+    "Plan.sample",
+    field("SoilSample.location", "Borehole or pit"),
+    field("SoilSample.top_m", "Sample depth"),
+    field("SoilSample.reference", "Sample number"),
+    field("SoilSample.type", "Sample type", { hint: "such as U or B" }),
+    field("SoilSample.id", "Sample identifier"),
+    field("SoilSample.description", "Soil description", { wide: true }),
+  ),
+);
+
+const CONSOLIDATION = fold(
+  "Consolidation and flooding",
+  within(
+    "Plan.consolidation",
+    field("ConsolidationPlan.until", "Go on", {
+      labels: { end_of_primary: "At the end of primary", time: "After the minimum time" },
+    }),
+    field("ConsolidationPlan.minimum_min", "Minimum time under each load"),
+    field("ConsolidationPlan.maximum_min", "Maximum time under each load"),
+    field("ConsolidationPlan.load_steps", "Steps up to the first stress"),
+  ),
+  within(
+    "Plan.inundation",
+    field("Inundation.when", "Flood a submerged specimen", {
+      labels: {
+        first_load: "Under the first load",
+        seating_load: "Under a seating load",
+        before_test: "It is already flooded",
+      },
+    }),
+    field("Inundation.seating_stress_kpa", "Seating stress", onlyWith("when", "seating_load")),
+  ),
+);
+
+/** @type {Part} */
+function minimumTimes(drainage) {
+  const { key, unit } = specOf("Drainage.minimum_time_to_failure_min");
+  const soils = keysOf("MinimumTimes").map((soil) => field(`MinimumTimes.${soil}`, inWords(soil), { unit }));
+  return fold("Minimum for each soil type", ...soils)(drainage.at(key));
+}
+
+const DRAINAGE = fold(
+  "Time to failure of a drained test",
+  within(
+    "Plan.drainage",
+    field("Drainage.t50_factor", "Times t50"),
+    field("Drainage.t90_factor", "Times t90"),
+    field("Drainage.t100_factor", "Times t100"),
+    minimumTimes,
+  ),
+);
+
+const AFTER_A_STAGE = [
+  field("Plan.wait_after_stage", "Wait for a decision", {
+    labels: {
+      invalid: "After an invalid stage",
+      doubtful: "After a doubtful or invalid stage",
+      always: "After every stage",
+    },
+  }),
+  field("Plan.finish", "At the end", {
+    labels: { release: "Take the shear load off", unload: "Drive back and unload", hold: "Keep both loads on" },
+  }),
+];
+
+const RESIDUAL = fold(
+  "Residual strength",
+  optional(
+    "Plan.residual",
+    "Measure it after each specimen's last stage",
+    field("Residual.normal_stresses_kpa", "Normal stresses", { hint: "the stages', or as 200; 100" }),
+    field("Residual.traverse_mm", "Length of a traverse", { hint: "the failure limit" }),
+    field("Residual.rate_mm_per_min", "Rate of a measuring traverse", { hint: "drained" }),
+    field("Residual.return_rate_mm_per_min", "Rate of fast reversals", { hint: "the limit in 6 min" }),
+    field("Residual.max_fast_reversals", "Maximum fast reversals"),
+    field("Residual.steady_within", "Steady within"),
+    field("Residual.max_traverses", "Maximum measuring traverses"),
+  ),
+);
+
+const PREDICTION_AND_LIMITS = fold(
+  "Prediction, corrections and limits",
+  within(
+    "Plan.prediction",
+    field("Prediction.expected_peak_displacement_mm", "Expected peak displacement", { hint: "if known" }),
+    field("Prediction.method", "Method"),
+    field("Prediction.learn", "Earlier tests of this soil", {
+      labels: { true: "Guide the prediction", false: "Are not used" },
+    }),
+  ),
+  within(
+    "Plan.corrections",
+    field("Corrections.horizontal_compliance_mm_per_kn", "Horizontal compliance"),
+    field("Corrections.vertical_compliance_mm_per_kn", "Vertical compliance"),
+    field("Corrections.box_friction_n", "Box friction"),
+    field("Corrections.area", "Correct for the shrinking area", { wide: true }),
+  ),
+  within(
+    "Plan.limits",
+    field("Limits.max_shear_force_n", "Maximum shear force", { hint: "the rig's limit" }),
+    field("Limits.normal_load_tolerance", "Normal load tolerance"),
+    field("Limits.normal_load_loss", "Normal load loss limit"),
+    field("Limits.backlash_mm", "Maximum backlash"),
+    field("Limits.box_to_particle_ratio", "Box over largest particle"),
+    field("Limits.height_to_particle_ratio", "Height over largest particle"),
   ),
 );
 
@@ -244,158 +315,64 @@ const JOB_AND_SAMPLE = fold(
  */
 export function planParts(isForSample) {
   const [all, own] = [shearing(), shearing("As for all stages")];
+  const tester = within("Plan.project", field("Project.tester", "Tester", { hint: "your name, if not signed in" }));
   return [
-    text("name", "Test name"),
-    within("specimen", SPECIMEN.name, SPECIMEN.soil, SPECIMEN.height),
-    choice("box.shape", "Box shape", plainly("square", "round")),
-    number("box.size_mm", "Side or diameter", "mm", { required: true }),
-    within("shear", all.rate, all.target),
+    field("Plan.name", "Test name"),
+    within("Plan.specimen", SPECIMEN.name, SPECIMEN.soil, SPECIMEN.height),
+    within("Plan.box", field("Box.shape", "Box shape"), field("Box.size_mm", "Side or diameter")),
+    within("Plan.shear", all.rate, all.target),
     series,
-    ...(isForSample ? [text("project.tester", "Tester", { hint: "your name, if not signed in" })] : []),
+    ...(isForSample ? [tester] : []),
     block(
       "stresses wide",
-      each("stages", (place) => [stress(place)]),
-      addButton("stages", "Add stage", nextStage),
+      each("Plan.stages", (place) => [stress(place)]),
+      addButton("Plan.stages", "Add stage", nextStage),
     ),
     ...(isForSample ? [] : [JOB_AND_SAMPLE]),
     fold(
       "Masses and state of each specimen",
-      within("specimen", ...SPECIMEN.masses, ...SPECIMEN.state),
-      number("box.gap_mm", "Gap between the halves", "mm"),
-      each("stages", (place, stage) =>
+      within("Plan.specimen", ...SPECIMEN.masses, ...SPECIMEN.state),
+      within("Plan.box", field("Box.gap_mm", "Gap between the halves")),
+      each("Plan.stages", (place, stage) =>
         place > 1 || stage.specimen ? [freshSpecimen(`Stage ${place} has a specimen of its own`)] : [],
       ),
     ),
-    fold(
-      "Consolidation and flooding",
-      within(
-        "consolidation",
-        choice(
-          "until",
-          "Go on",
-          Object.entries({ end_of_primary: "At the end of primary", time: "After the least time" }),
-        ),
-        number("minimum_min", "Least time under each load", "min", { hint: "5" }),
-        number("maximum_min", "Most time under each load", "min", { hint: "1440" }),
-        number("load_steps", "Steps up to the first stress", "", { hint: "1" }),
-      ),
-      within(
-        "inundation",
-        choice(
-          "when",
-          "Flood a submerged specimen",
-          Object.entries({
-            first_load: "Under the first load",
-            seating_load: "Under a seating load",
-            before_test: "It is already flooded",
-          }),
-        ),
-        number("seating_stress_kpa", "Seating stress", "kPa", { ...onlyWith("when", "seating_load"), hint: "5" }),
-      ),
-    ),
-    fold(
-      "Time to failure of a drained test",
-      within(
-        "drainage",
-        number("t50_factor", "Times t50", "", { hint: "50" }),
-        number("t90_factor", "Times t90", "", { hint: "11.6" }),
-        number("t100_factor", "Times t100", "", { hint: "not used" }),
-        fold(
-          "Minimum for each soil type",
-          ...SOILS.map(([soil, label]) =>
-            number(`minimum_time_to_failure_min.${soil}`, label, "min", { hint: "as usual" }),
-          ),
-        ),
-      ),
-    ),
+    CONSOLIDATION,
+    DRAINAGE,
     fold(
       "How stages and the test end",
-      within("shear", all.end, all.endAt, all.limit, ...all.ending),
-      choice(
-        "wait_after_stage",
-        "Wait for a decision",
-        Object.entries({
-          never: "Never",
-          invalid: "After an invalid stage",
-          doubtful: "After a doubtful or invalid stage",
-          always: "After every stage",
-        }),
-      ),
-      choice(
-        "finish",
-        "At the end",
-        Object.entries({
-          release: "Take the shear load off",
-          unload: "Drive back and unload",
-          hold: "Keep both loads on",
-        }),
-      ),
+      within("Plan.shear", all.end, all.endAt, all.limit, ...all.ending),
+      ...AFTER_A_STAGE,
     ),
-    fold("Constant volume or stiffness, and stress control", within("shear", ...all.boundary)),
-    fold("Creep, relaxation and cycles", within("shear", ...all.holdsAndCycles)),
-    fold(
-      "Residual strength",
-      optional(
-        "residual",
-        "Measure it after each specimen's last stage",
-        numbers("normal_stresses_kpa", "Normal stresses", "kPa", { hint: "the stages', or as 200; 100" }),
-        number("traverse_mm", "Length of a traverse", "mm", { hint: "the failure limit" }),
-        number("rate_mm_per_min", "Rate of a measuring traverse", "mm/min", { hint: "drained" }),
-        number("return_rate_mm_per_min", "Rate of fast reversals", "mm/min", { hint: "the limit in 6 min" }),
-        number("max_fast_reversals", "Maximum fast reversals", "", { hint: "30" }),
-        number("steady_within", "Steady within", "share", { hint: "2" }),
-        number("max_traverses", "Maximum measuring traverses", "", { hint: "10" }),
-      ),
-    ),
+    fold("Constant volume or stiffness, and stress control", within("Plan.shear", ...all.boundary)),
+    fold("Creep, relaxation and cycles", within("Plan.shear", ...HOLDS_AND_CYCLES)),
+    RESIDUAL,
     fold(
       "Tables to follow, and settings for one stage",
-      each("stages", (place) => [
+      each("Plan.stages", (place) => [
         fold(
           `Stage ${place} alone`,
           history,
           ...[own.rate, own.target, own.end, own.endAt, own.limit],
-          ...[...own.ending, ...own.boundary, ...own.holdsAndCycles],
+          ...[...own.ending, ...own.boundary, ...HOLDS_AND_CYCLES],
         ),
       ]),
     ),
-    fold(
-      "Prediction, corrections and limits",
-      within(
-        "prediction",
-        number("expected_peak_displacement_mm", "Expected peak displacement", "mm", { hint: "if known" }),
-        choice("method", "Method", plainly("robust", "published")),
-        choice("learn", "Earlier tests of this soil", yesOrNo("Guide the prediction", "Are not used")),
-      ),
-      within(
-        "corrections",
-        number("horizontal_compliance_mm_per_kn", "Frame's stretch", "mm/kN", { hint: "0" }),
-        number("vertical_compliance_mm_per_kn", "Frame's compression", "mm/kN", { hint: "0" }),
-        number("box_friction_n", "Box friction", "N", { hint: "0" }),
-        tick("area", "Correct for the shrinking area", { wide: true }),
-      ),
-      within(
-        "limits",
-        number("max_shear_force_n", "Most shear force", "N", { hint: "the rig's limit" }),
-        number("normal_load_tolerance", "Load is on within", "share", { hint: "1" }),
-        number("normal_load_loss", "Load is lost beyond", "share", { hint: "20" }),
-        number("backlash_mm", "Most backlash", "mm"),
-        number("box_to_particle_ratio", "Box over largest particle", "", { hint: "10" }),
-        number("height_to_particle_ratio", "Height over largest particle", "", { hint: "6" }),
-      ),
-    ),
+    PREDICTION_AND_LIMITS,
   ];
 }
 
 /**
  * One stage of a running test.
+ * @param {string} [inherited] What an empty field means, if not the default
  * @returns {Part[]}
  */
-export function stageParts() {
-  const own = shearing("As in the plan");
+export function stageParts(inherited) {
+  const own = shearing(inherited);
   return [
-    number("normal_stress_kpa", "Normal stress", "kPa", { required: true }),
+    field("Stage.normal_stress_kpa", "Normal stress"),
     ...[own.rate, own.end, own.endAt, own.limit],
     freshSpecimen("On a fresh specimen"),
-    fold("More", own.target, ...[...own.ending, ...own.boundary, ...own.holdsAndCycles], history),
+    fold("More", own.target, ...own.ending, ...own.boundary, ...HOLDS_AND_CYCLES, history),
   ];
 }

@@ -1,20 +1,21 @@
 // The fields of a rig file that say which instrument does which job.
 
-import { roleName } from "../wording.js";
-import { block, choice, fold, group, number, numbers, remark, removeButton, text, tick, within } from "./parts.js";
+import { inWords, ROLE_NAMES, roleName } from "../format.js";
+import { field } from "./fields.js";
+import { block, fold, group, remark, removeButton, within } from "./layout.js";
+import { choicesOf, keysOf, specOf } from "./schema.js";
 
 /** @import { ProfileChoice } from "#api" */
 /** @import { Part, Values } from "./form.js" */
-/** @import { Choice } from "./parts.js" */
+/** @import { Choice } from "./fields.js" */
 
-const SENSORS = ["shear_force", "normal_force", "horizontal_gauge", "vertical_gauge"];
-const OTHER_DRIVES = { plain_motor: "A plain motor, on relays", manual_drive: "Run by hand" };
-const SWITCHES = { emergency_stop: "Emergency stop", forward_limit: "Forward limit", backward_limit: "Backward limit" };
+const sensorRoles = () => choicesOf("AuxiliarySensorSettings.joins");
+const OTHER_DRIVES = { plain_motor: "A relay-switched motor", manual_drive: "Run by hand" };
 const [CHOOSE, NOT_FITTED] = ["Choose…", "Not fitted"];
 /** @typedef {"drive" | "inputs" | "outputs" | "relays" | "switches"} PartKind */
 const NAMED_BY = { drive: "", inputs: "input", outputs: "output", relays: "output", switches: "input" };
 export const FROM_PROFILE = { hint: "As in the profile" };
-const PLACE_ON_THE_CAP = number("at_mm", "Forward of the cap's centre", "mm", { signed: true, hint: "for the tilt" });
+const PLACE_ON_THE_CAP = field("SensorSettings.at_mm", "Forward of the cap's centre", { hint: "for the tilt" });
 
 /**
  * An instrument takes the jobs that are still free and that its profile names.
@@ -24,21 +25,23 @@ export function takeFreeRoles(rig, instrument, profile) {
   if (profile.has_drive && !rig.plain_motor && !rig.manual_drive) rig.shear_drive ??= { instrument };
   const output = Object.keys(profile.outputs).find((name) => name.startsWith("normal"));
   if (output && !rig.dead_weights) rig.normal_load ??= { instrument, output };
-  for (const input of SENSORS) if (input in profile.inputs) rig[input] ??= { instrument, input };
+  for (const input of sensorRoles()) if (input in profile.inputs) rig[input] ??= { instrument, input };
 }
 
 /** @type {(kind: PartKind, chosen: [string, string | null]) => Values} */
 const tableOf = (kind, [instrument, name]) => ({ instrument, ...(name && { [NAMED_BY[kind]]: name }) });
 
-/** @type {(key: string, ...parts: Part[]) => Part} */
+/** @type {(name: string, ...parts: Part[]) => Part} */
 const ifThere =
-  (key, ...parts) =>
-  (rig) =>
-    within(key, ...(rig.value[key] ? parts : []))(rig);
+  (name, ...parts) =>
+  (table) =>
+    within(name, ...(table.at(specOf(name).key).value ? parts : []))(table);
 
 /** @type {(unit: string, hint: string) => Part} */
 const coefficients = (unit, hint) =>
-  numbers("calibration.coefficients", unit ? `Zero and slope, in ${unit}` : "Zero and slope", "", {
+  field("Calibration.coefficients", unit ? `Zero and slope, in ${unit}` : "Zero and slope", {
+    key: "calibration.coefficients",
+    required: false,
     hint,
     write(table, typed) {
       table.value.calibration = typed && { coefficients: typed };
@@ -73,10 +76,12 @@ export function roleParts(profileOf) {
 
   /**
    * `others` are the tables that may stand in its place, with their words.
-   * @type {(key: string, label: string, kind: PartKind, hint: string, others?: Record<string, string>) => Part}
+   * @type {(name: string, label: string, kind: PartKind, hint: string, others?: Record<string, string>) => Part}
    */
-  const source = (key, label, kind, hint, others = {}) =>
-    choice(key, label, ({ form }) => [...offered(form.values, kind), ...Object.entries(others)], {
+  function source(name, label, kind, hint, others = {}) {
+    const { key } = specOf(name);
+    return field(name, label, {
+      choices: ({ form }) => [...offered(form.values, kind), ...Object.entries(others)],
       hint,
       required: hint === CHOOSE,
       read: ({ value, form }) =>
@@ -88,21 +93,23 @@ export function roleParts(profileOf) {
         table.form.reshaped();
       },
     });
+  }
 
   /** @type {(role: string) => Part} */
   function sensor(role) {
+    const name = `RigFile.${role}`;
     const unit = role.endsWith("force") ? "N" : "mm";
     return block(
       "fields wide",
-      source(role, roleName(role), "inputs", role === "shear_force" ? CHOOSE : NOT_FITTED),
+      source(name, roleName(role), "inputs", specOf(name).required ? CHOOSE : NOT_FITTED),
       ifThere(
-        role,
-        tick("reversed", `${roleName(role)} is reversed`),
+        name,
+        field("SensorSettings.reversed", `${roleName(role)} is reversed`),
         fold(
           `More about the ${roleName(role).toLowerCase()}`,
           coefficients(unit, "or calibrate it once saved"),
-          numbers("plausible", "Lowest and highest", unit, { hint: "as -5; 30" }),
-          number("resolution", "Resolution", unit, FROM_PROFILE),
+          field("SensorSettings.plausible", "Minimum and maximum", { unit, hint: "as -5; 30" }),
+          field("SensorSettings.resolution", "Resolution", { unit, ...FROM_PROFILE }),
           ...(role === "vertical_gauge" ? [PLACE_ON_THE_CAP] : []),
         ),
       ),
@@ -110,50 +117,49 @@ export function roleParts(profileOf) {
   }
 
   /** @type {(place: number, item: Values) => Part} */
-  const furtherSensor = (place, item) =>
+  const auxiliarySensor = (place, item) =>
     group(
-      `Further sensor ${place}`,
-      text("name", "Sensor's name", { required: true }),
-      choice("instrument", "Read by", ({ form }) => offered(form.values, "inputs"), {
-        hint: CHOOSE,
-        required: true,
+      `Auxiliary sensor ${place}`,
+      field("name", "Sensor's name", { required: true }),
+      field("AuxiliarySensorSettings.instrument", "Read by", {
+        choices: ({ form }) => offered(form.values, "inputs"),
         read: ({ value, form }) => chosenIn(form.values, "inputs", value),
         write: ({ value }, chosen) => Object.assign(value, { instrument: chosen?.[0], input: chosen?.[1] }),
       }),
-      choice(
-        "joins",
-        "Joins",
-        SENSORS.map((role) => [role, roleName(role)]),
-        {
-          hint: "A channel of its own",
-          write({ value, form }, joins) {
-            Object.assign(value, { joins, unit: undefined, limits: undefined, at_mm: undefined });
-            form.reshaped();
-          },
+      field("AuxiliarySensorSettings.joins", "Joins", {
+        labels: ROLE_NAMES,
+        hint: "A channel of its own",
+        write({ value, form }, joins) {
+          Object.assign(value, { joins, unit: undefined, limits: undefined, at_mm: undefined });
+          form.reshaped();
         },
-      ),
+      }),
       ...(item.joins === "vertical_gauge" ? [PLACE_ON_THE_CAP] : []),
       ...(item.joins
         ? []
         : [
-            text("unit", "Unit", { hint: "such as kPa" }),
-            numbers("limits", "Stop beyond", "", { hint: "as -20; 50" }),
+            field("AuxiliarySensorSettings.unit", "Unit", { hint: "such as kPa" }),
+            field("AuxiliarySensorSettings.limits", "Stop beyond", { hint: "as -20; 50" }),
           ]),
       coefficients("", "or calibrate it once saved"),
-      tick("reversed", `Further sensor ${place} is reversed`),
-      removeButton("Remove", `Remove further sensor ${place}`),
+      field("AuxiliarySensorSettings.reversed", `Auxiliary sensor ${place} is reversed`),
+      removeButton("Remove", `Remove auxiliary sensor ${place}`),
     );
 
-  const plainMotor = ifThere(
-    "plain_motor",
-    source("run", "Relay that runs it", "relays", CHOOSE),
-    source("reverse", "Relay that reverses it", "relays", NOT_FITTED),
-    source("run_backwards", "Or a relay that runs it back", "relays", NOT_FITTED),
-    source("rate", "Output that sets its rate", "outputs", "Set by hand"),
-    ifThere("rate", coefficients("mm/min", "as 0; 0.0005")),
-    tick("guarded_only_by_limit_switches", "It has no time-out: only limit switches stop it if the PC dies", {
-      wide: true,
-    }),
+  const relayMotor = ifThere(
+    "RigFile.plain_motor",
+    source("RelayMotorSettings.run", "Relay that runs it", "relays", CHOOSE),
+    source("RelayMotorSettings.reverse", "Relay that reverses it", "relays", NOT_FITTED),
+    source("RelayMotorSettings.run_backwards", "Or a relay that runs it back", "relays", NOT_FITTED),
+    source("RelayMotorSettings.rate", "Output that sets its rate", "outputs", "Set by hand"),
+    ifThere("RelayMotorSettings.rate", coefficients("mm/min", "as 0; 0.0005")),
+    field(
+      "RelayMotorSettings.guarded_only_by_limit_switches",
+      "It has no time-out: only limit switches stop it if the PC dies",
+      {
+        wide: true,
+      },
+    ),
   );
 
   const roles = group(
@@ -161,36 +167,40 @@ export function roleParts(profileOf) {
     remark("Forward shear and compression must read positive."),
     block(
       "fields wide",
-      source("shear_drive", roleName("shear_drive"), "drive", CHOOSE, OTHER_DRIVES),
-      plainMotor,
+      source("RigFile.shear_drive", roleName("shear_drive"), "drive", CHOOSE, OTHER_DRIVES),
+      relayMotor,
       ifThere(
-        "shear_drive",
-        tick("reversed", "Drive is reversed"),
-        number("mm_per_revolution", "Travel for one turn", "mm", {
+        "RigFile.shear_drive",
+        field("DriveSettings.reversed", "Drive is reversed"),
+        field("DriveSettings.mm_per_revolution", "Travel for one turn", {
+          unit: "mm",
           required: true,
           when: ({ value, form }) =>
             profileOf(form.values.instruments.find((/** @type {Values} */ item) => item.id === value?.instrument))
               ?.needs_gearing,
         }),
-        source("enable", "Relay that enables it", "relays", NOT_FITTED),
+        source("DriveSettings.enable", "Relay that enables it", "relays", NOT_FITTED),
       ),
     ),
     block(
       "fields wide",
-      source("normal_load", roleName("normal_load"), "outputs", CHOOSE, { dead_weights: "Dead weights" }),
-      ifThere("normal_load", coefficients("N", "unless it is set in N")),
+      source("RigFile.normal_load", roleName("normal_load"), "outputs", CHOOSE, { dead_weights: "Dead weights" }),
+      ifThere("RigFile.normal_load", coefficients("N", "unless it is set in N")),
       ifThere(
-        "dead_weights",
-        number("lever_ratio", "Lever ratio", "", { required: true }),
-        number("hanger_load_kg", "Empty hanger, on the specimen", "kg", { required: true }),
+        "RigFile.dead_weights",
+        field("DeadWeightSettings.lever_ratio", "Lever ratio"),
+        field("DeadWeightSettings.hanger_load_kg", "Empty hanger, on the specimen"),
       ),
     ),
-    ...SENSORS.map(sensor),
+    ...sensorRoles().map(sensor),
     fold(
       "Switches",
       remark("Each is taken to open when pressed. It must also be wired to stop the motor by itself."),
-      within("switches", ...Object.entries(SWITCHES).map(([key, label]) => source(key, label, "switches", NOT_FITTED))),
+      within(
+        "RigFile.switches",
+        ...keysOf("Switches").map((key) => source(`Switches.${key}`, inWords(key), "switches", NOT_FITTED)),
+      ),
     ),
   );
-  return { roles, furtherSensor };
+  return { roles, auxiliarySensor };
 }

@@ -1,31 +1,28 @@
 // The laboratory's own details, its accounts, and the user's.
 
-import { API, get, post, put, remove, upload } from "../api.js";
+import { API, get, post, put, remove, showError, upload } from "../api.js";
 import { button, fill, find, markup, showItems, tableRow, toast } from "../dom.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
-import { choice, file, text, tick } from "../forms/parts.js";
+import { field } from "../forms/fields.js";
 import { loader } from "../loading.js";
-import { complain } from "../wording.js";
 import { addLabHeading, askAs, withChanges } from "./shared.js";
 
 /** @import { Account, Laboratory, Session } from "#api" */
 
-const PAPERS = { a4: "A4", letter: "Letter" };
 const LAB_PARTS = [
-  text("name", "Laboratory's name", { wide: true }),
-  text("address", "Address", { wide: true }),
-  choice("paper", "Paper", Object.entries(PAPERS)),
-  choice("units", "Units on certificates", Object.entries({ si: "SI", us: "US" })),
-  tick("separate_checker", "Whoever ran, amended or entered a test may not check it", { wide: true }),
+  field("LabDetails.name", "Laboratory's name", { wide: true }),
+  field("LabDetails.address", "Address", { wide: true }),
+  field("LabDetails.paper", "Paper"),
+  field("LabDetails.units", "Units on certificates", { labels: { si: "SI", us: "US" } }),
+  field("LabDetails.separate_checker", "Whoever ran, amended or entered a test may not check it", { wide: true }),
 ];
-const ROLES = Object.entries({
+const ROLES = {
   viewer: "Viewer: looks and downloads",
   technician: "Technician: also runs, files and amends",
   checker: "Checker: also checks and issues",
   administrator: "Administrator: also changes these settings",
-});
-const PASSWORD = { type: "password", wide: true };
+};
 
 /** @returns {import("../app.js").View} */
 export function settingsView() {
@@ -72,7 +69,7 @@ export function settingsView() {
       title: "The logo",
       detail: "With no file, the logo is taken away.",
       yes: "Save",
-      parts: [file("PNG or JPEG picture", "image/png,image/jpeg")],
+      parts: [field("file", "PNG or JPEG picture", { kind: "file", accept: "image/png,image/jpeg", wide: true })],
     };
     askAs(session, question, ({ file }, signed) => upload("PUT", signed("lab/logo"), file ?? new Blob()).then(reload));
   }
@@ -80,21 +77,21 @@ export function settingsView() {
   /** @type {(session: Session, account?: Account) => void} */
   function editAccount(session, account) {
     const parts = [
-      ...(account ? [] : [text("name", "Name", { required: true, wide: true })]),
-      ...(session.has_accounts ? [choice("role", "Role", ROLES, { wide: true })] : []),
-      text("password", account ? "New password" : "Password", {
-        ...PASSWORD,
+      ...(account ? [] : [field("AccountChange.name", "Name", { wide: true })]),
+      ...(session.has_accounts ? [field("AccountChange.role", "Role", { labels: ROLES, wide: true })] : []),
+      field("AccountChange.password", account ? "New password" : "Password", {
+        wide: true,
         required: !account,
         hint: "10 characters or more",
       }),
-      ...(account ? [tick("is_active", "May sign in", { wide: true })] : []),
+      ...(account ? [field("AccountChange.is_active", "May sign in", { wide: true })] : []),
     ];
     const detail = session.has_accounts
       ? "The name stands on certificates."
       : "The first is an administrator's. From then on, everyone must sign in.";
-    const values = account ?? { role: session.has_accounts ? "technician" : "administrator", is_active: true };
+    const values = account ?? { role: session.has_accounts ? "technician" : "administrator" };
     ask({ title: account?.name ?? "Add an account", detail, yes: "Save", parts, values }, async (typed) => {
-      await put("lab/accounts", { ...typed, is_active: Boolean(typed.is_active), is_new: !account });
+      await put("lab/accounts", { ...typed, is_new: !account });
       if (session.has_accounts) return reload();
       await post("session", { name: typed.name, password: typed.password }, 30000);
       location.reload();
@@ -132,7 +129,7 @@ export function settingsView() {
     fill(root, {
       name: name || "The laboratory has no name yet",
       address,
-      rules: format.joined(PAPERS[paper], units.toUpperCase(), checker),
+      rules: format.joined(format.inWords(paper), units.toUpperCase(), checker),
     });
     Object.assign(
       find(root, "img"),
@@ -157,7 +154,7 @@ export function settingsView() {
     showItems(find(root, "tbody"), accounts, (account) =>
       tableRow([
         account.name,
-        format.joined(format.capital(account.role), !account.is_active && "switched off"),
+        format.joined(format.inWords(account.role), !account.is_active && "switched off"),
         buttonsFor(session, account),
       ]),
     );
@@ -167,8 +164,8 @@ export function settingsView() {
 
 function changePassword() {
   const parts = [
-    text("password", "Present password", { ...PASSWORD, required: true }),
-    text("new_password", "New password", { ...PASSWORD, required: true }),
+    field("NewPassword.password", "Present password", { wide: true }),
+    field("NewPassword.new_password", "New password", { wide: true }),
   ];
   ask(
     { title: "Change my password", detail: "Your other browsers are signed out.", yes: "Change it", parts },
@@ -176,4 +173,4 @@ function changePassword() {
   );
 }
 
-const signOut = () => remove("session").then(() => location.reload(), complain);
+const signOut = () => remove("session").then(() => location.reload(), showError);

@@ -4,14 +4,14 @@ import { withKeys, withQuery } from "../api.js";
 import { badge, element, fill, find, markup } from "../dom.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
-import { text } from "../forms/parts.js";
+import { field } from "../forms/fields.js";
 
 /** @import { ListedTest, Session } from "#api" */
 /** @import { Question } from "../forms/dialog.js" */
 /** @import { Values } from "../forms/form.js" */
 
 const TABS = { jobs: "Jobs", tests: "Tests", "to-check": "To check", settings: "Settings" };
-export const WHY = text("why", "Why", { wide: true });
+export const WHY = field("Versioned.why", "Why", { wide: true });
 
 /** @type {(root: HTMLElement, title: string, current: string) => void} */
 export function addLabHeading(root, title, current) {
@@ -39,7 +39,7 @@ export function addLabHeading(root, title, current) {
  * @param {(values: Values, signed: (path: string, keys?: Values) => string) => Promise<unknown>} send
  */
 export function askAs(session, question, send) {
-  const name = session.name ? [] : [text("by", "Your name", { required: true, wide: true })];
+  const name = session.name ? [] : [field("by", "Your name", { required: true, wide: true })];
   const values = { ...question.values, by: localStorage.getItem("name") ?? undefined };
   ask({ ...question, parts: [...(question.parts ?? []), ...name], values }, async ({ by, ...typed }) => {
     if (!session.name) localStorage.setItem("name", by);
@@ -49,7 +49,7 @@ export function askAs(session, question, send) {
 }
 
 /**
- * Only what the user has changed, so that sending it again after a clash keeps the other's changes.
+ * Only what the user has changed, so that sending it again after a conflict keeps the other's changes.
  * @type {(before: Values, after: Values) => Values}
  */
 export function changedValues(before, after) {
@@ -66,7 +66,7 @@ export const withChanges = (present, before, after) =>
   );
 
 /** @param {string} state */
-export const stateBadge = (state) => badge(format.capital(state), format.tone(state));
+export const stateBadge = (state) => badge(format.inWords(state), format.tone(state));
 
 /** @param {ListedTest} test */
 export function summaryOf({ summary }) {
@@ -77,5 +77,5 @@ export function summaryOf({ summary }) {
     cohesion_kpa != null &&
     friction_angle_deg != null &&
     format.envelopeText({ cohesion_kpa, friction_angle_deg, basis });
-  return format.joined(line, verdict, summary.simulated && "simulated");
+  return format.joined(line, verdict && format.verdictName(verdict), summary.simulated && "Simulated");
 }

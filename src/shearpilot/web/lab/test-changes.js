@@ -1,21 +1,21 @@
 // The questions that change one of the lab's tests.
 
-import { get, post, Refusal, remove, rigPath, upload } from "../api.js";
+import { get, post, RequestError, remove, rigPath, showError, upload } from "../api.js";
 import { goAfter, toast } from "../dom.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
-import { choice, fold, number, text, tick } from "../forms/parts.js";
+import { field } from "../forms/fields.js";
+import { fold } from "../forms/layout.js";
 import { SPECIMEN } from "../forms/plan.js";
-import { complain } from "../wording.js";
 import { askAs, changedValues, WHY } from "./shared.js";
 import { saveOptions, uploadOptions, uploadQuestion } from "./upload.js";
 
 /** @import { FiledTestView, Origin, RigView, RunSummary, Session, SourceView } from "#api" */
 /** @import { Question } from "../forms/dialog.js" */
 /** @import { Values } from "../forms/form.js" */
-/** @import { Choice } from "../forms/parts.js" */
+/** @import { Choice } from "../forms/fields.js" */
 
-const NEEDED_WHY = text("why", "Why", { wide: true, required: true });
+const NEEDED_WHY = field("Versioned.why", "Why", { wide: true, required: true });
 /** @param {Values} values */
 const asTyped = (values) => values;
 
@@ -28,17 +28,17 @@ const asTyped = (values) => values;
 export function testChanges(session, present, show, reload) {
   const path = `lab/tests/${present().id}`;
 
-  /** @param {Promise<FiledTestView>} answer After a clash, it tells what the other has changed. */
+  /** @param {Promise<FiledTestView>} answer After a conflict, it tells what the other has changed. */
   const showing = (answer) =>
     answer.then(show, async (error) => {
       const seen = present();
-      if (Refusal.of(error).status === 409) await reload();
+      if (RequestError.of(error).status === 409) await reload();
       if (present().version === seen.version) throw error;
       const theirs = present().changes.slice(seen.changes.length);
       const told = theirs.map(
         ({ who, key, value }) => `${who}: ${key.replaceAll("_", " ")} is now ${value ?? "empty"}.`,
       );
-      throw new Refusal(409, ["Nothing was saved, since this has been changed meanwhile.", ...told].join("\n"));
+      throw new RequestError(409, ["Nothing was saved, since this has been changed meanwhile.", ...told].join("\n"));
     });
 
   /**
@@ -47,7 +47,7 @@ export function testChanges(session, present, show, reload) {
    */
   function unchangedSince(seen) {
     if (present().version !== seen.version || present().digest !== seen.digest)
-      throw new Refusal(409, "The test has changed. Cancel, and look at it as it now is.");
+      throw new RequestError(409, "The test has changed. Cancel, and look at it as it now is.");
     return { version: seen.version };
   }
 
@@ -62,7 +62,7 @@ export function testChanges(session, present, show, reload) {
     const parts = [...(question.parts ?? []), part === "specimen" && present().state === "draft" ? WHY : NEEDED_WHY];
     change({ values: before, ...question, parts, yes: "Amend" }, "amend", ({ why, ...after }) => {
       const values = changedValues(asKeys(before), asKeys(after));
-      if (!Object.keys(values).length) throw new Refusal(422, "Nothing has been changed.");
+      if (!Object.keys(values).length) throw new RequestError(422, "Nothing has been changed.");
       return { why, amendments: [{ part, source: origin?.source, number: origin?.number, values }] };
     });
   }
@@ -80,8 +80,8 @@ export function testChanges(session, present, show, reload) {
         detail:
           "The readings stay as they are. The certificate lists this change, with your reason. A residual strength is left out with the stage that it follows.",
         parts: [
-          number("peak_at_mm", "Take the peak at", "mm", { hint: "as found" }),
-          tick("left_out", "Leave it out of the envelope", { wide: true }),
+          field("StageAmendments.peak_at_mm", "Take the peak at", { hint: "as found" }),
+          field("StageAmendments.left_out", "Leave it out of the envelope", { wide: true }),
         ],
         values: { ...before, peak_at_mm: pickedMm ?? before.peak_at_mm },
       };
@@ -107,7 +107,10 @@ export function testChanges(session, present, show, reload) {
         title: "Redraw the construction",
         detail:
           "Give the times between which the settlement is straight against root time. Empty both to have it found.",
-        parts: [number("straight_part_min", "Straight from", "min"), number("to", "Straight until", "min")],
+        parts: [
+          field("LoadAmendments.straight_part_min", "Straight from", { kind: "number" }),
+          field("LoadAmendments.straight_part_min", "Straight until", { kind: "number", key: "to" }),
+        ],
       };
       amend("load", load, question, { straight_part_min: from, to }, ({ straight_part_min: first, to }) => ({
         straight_part_min: first == null && to == null ? undefined : [first ?? 0, to ?? 0],
@@ -116,9 +119,9 @@ export function testChanges(session, present, show, reload) {
     test() {
       const { name, cohesion_fixed } = present().result?.results ?? {};
       const parts = [
-        tick("cohesion_fixed", "Fix c′ at 0", { wide: true }),
-        text("name", "Test name", { wide: true }),
-        text("tested_on", "Tested on, if uploaded", { type: "date" }),
+        field("OwnAmendments.cohesion_fixed", "Fix c′ at 0", { wide: true }),
+        field("OwnAmendments.name", "Test name", { wide: true }),
+        field("OwnAmendments.tested_on", "Tested on, if uploaded"),
       ];
       amend(
         "test",
@@ -131,23 +134,16 @@ export function testChanges(session, present, show, reload) {
 
   async function start() {
     const /** @type {RigView[]} */ rigs = await get("rigs");
-    const free = rigs.filter((rig) => !rig.read_only && rig.commands.includes("start"));
+    const free = rigs.filter((rig) => !rig.read_only && rig.actions.includes("start"));
     const go = (/** @type {string} */ rig) => {
       location.hash = `#/${rigPath(rig)}/new/${present().id}`;
     };
     const [first] = free;
     if (!first) return toast(rigs.length ? "No rig is free." : "No rig has been set up yet.");
     if (free.length === 1) return go(first.name);
-    const parts = [
-      choice(
-        "rig",
-        "Rig",
-        free.map(({ name }) => [name, name]),
-      ),
-    ];
-    ask({ title: "Start a run", detail: "Its plan comes next.", yes: "Go on", parts }, async ({ rig }) =>
-      go(rig ?? first.name),
-    );
+    const parts = [field("rig", "Rig", { choices: free.map(({ name }) => [name, name]), required: true })];
+    const question = { title: "Start a run", detail: "Its plan comes next.", yes: "Go on", parts };
+    ask({ ...question, values: { rig: first.name } }, async ({ rig }) => go(rig));
   }
 
   async function fileRun() {
@@ -158,7 +154,7 @@ export function testChanges(session, present, show, reload) {
       format.joined(run.id, run.sample, run.specimen_name || run.test_name, run.state),
     ]);
     if (!choices.length) return toast("Every run in the service's folder is part of a test already.");
-    const parts = [choice("run", "Run", choices, { hint: "Choose…", required: true, wide: true }), WHY];
+    const parts = [field("FileRun.run", "Run", { choices, wide: true }), WHY];
     change(
       {
         title: "File a run",
@@ -192,10 +188,10 @@ export function testChanges(session, present, show, reload) {
     const { result, certificates } = seen;
     const parts = [
       ...(result?.results.verdict === "doubtful"
-        ? [text("despite_doubt", "Why it can be issued, though doubtful", { wide: true, required: true })]
+        ? [field("Issue.despite_doubt", "Why it can be issued, though doubtful", { wide: true, required: true })]
         : []),
       ...(certificates.length
-        ? [text("why", `What revision ${certificates.length + 1} corrects`, { wide: true, required: true })]
+        ? [field("Issue.why", `What revision ${certificates.length + 1} corrects`, { wide: true, required: true })]
         : []),
     ];
     const detail =
@@ -208,9 +204,9 @@ export function testChanges(session, present, show, reload) {
 
   return {
     amend: amendments,
-    start: () => void start().catch(complain),
-    fileRun: () => void fileRun().catch(complain),
-    uploadCurves: () => void uploadCurves().catch(complain),
+    start: () => void start().catch(showError),
+    fileRun: () => void fileRun().catch(showError),
+    uploadCurves: () => void uploadCurves().catch(showError),
     delete: () =>
       askAs(session, { title: "Delete this empty test?", detail: "Its sample stays.", yes: "Delete it" }, (_, signed) =>
         goAfter(() => remove(signed(path)).then(() => `jobs/${present().job.id}`)),

@@ -4,9 +4,10 @@ import { get, runPath } from "../api.js";
 import { button, element, fill, find, link, markup, showItems, tableRow } from "../dom.js";
 import { downloadLink, inUnits } from "../downloads.js";
 import * as format from "../format.js";
+import { unitOfKey } from "../forms/schema.js";
 import { loader } from "../loading.js";
+import { NONE, rounded } from "../units.js";
 import { resultPanels } from "../views/result.js";
-import { sentence } from "../wording.js";
 import { addLabHeading } from "./shared.js";
 import { testChanges } from "./test-changes.js";
 
@@ -64,9 +65,9 @@ export function testView(id) {
     const isInvalid = shown.result?.results.verdict === "invalid";
     fill(root, {
       title: format.sampleName(sample.details),
-      state: format.capital(state),
+      state: format.inWords(state),
       next: nextStepOf(shown),
-      problem: shown.problem && sentence(shown.problem),
+      problem: shown.problem,
     });
     const people = format.joined(
       shown.tester && `Entered by ${shown.tester}`,
@@ -106,12 +107,7 @@ export function testView(id) {
     async (session) => show(session, await get(`lab/tests/${id}`, 120000)),
     () => (isRunning() ? WHILE_RUNNING_MS : Infinity),
   );
-  /** @param {Session} session */
-  function refreshAll(session) {
-    result.redraw();
-    return refresh(session);
-  }
-  return { root, refresh: refreshAll, close: result.close };
+  return { root, refresh };
 }
 
 /** @param {FiledTestView} test */
@@ -120,7 +116,7 @@ function nextStepOf({ state, result, has_changed_since_check }) {
   if (results && !format.hasEnded(results)) return "A run has not ended. Its rig shows how it stands.";
   if (has_changed_since_check) return "It has changed since it was checked. Check it again.";
   if (state === "draft" && ["faulted", "interrupted"].includes(results?.state ?? ""))
-    return "A run was cut short. Resume it on its rig, or enter the test as it stands.";
+    return "A run was interrupted. Resume it on its rig, or enter the test as it stands.";
   if (state !== "draft" && results?.verdict === "invalid") return "It is invalid, so it cannot be issued.";
   return NEXT_STEPS[state];
 }
@@ -177,16 +173,17 @@ function showCertificates(root, { id, result, certificates }) {
 
 /** @type {(test: FiledTestView, change: Change) => HTMLElement} */
 function changeRow(test, { at, who, subject, source, part, number, key, earlier, value, why }) {
-  const [, words = key, unit] = /^(.*)_(mm|g|m|min)$/.exec(key) ?? [];
+  const unit = unitOfKey(key);
+  const words = key.endsWith(`_${unit}`) ? key.slice(0, key.lastIndexOf("_")) : key;
   const place =
     number && `${test.sources.find(({ id }) => id === source)?.name ?? "Taken out since"}, its ${part} ${number}`;
-  /** @param {unknown} shown */
+  /** @type {(shown: unknown) => string} */
   function worded(shown) {
-    if (Array.isArray(shown)) return `${shown.join(" to ")} ${unit}`;
-    if (typeof shown === "number" && unit) return format.rounded(shown, unit, 6);
+    if (Array.isArray(shown)) return shown.map(worded).join(" to ");
+    if (typeof shown === "number" && unit) return rounded(shown, unit, 6);
     if (typeof shown === "boolean") return shown ? "yes" : "no";
-    return String(shown ?? "") || format.NONE;
+    return String(shown ?? "") || NONE;
   }
-  const what = format.joined(subject !== "test" && format.capital(subject), place, words.replaceAll("_", " "));
+  const what = format.joined(subject !== "test" && format.inWords(subject), place, words.replaceAll("_", " "));
   return tableRow([format.dayAndHour(at), who, what, worded(earlier), worded(value), why]);
 }

@@ -3,22 +3,21 @@
 import { get, withQuery } from "../api.js";
 import { find, link, markup, tableRow } from "../dom.js";
 import * as format from "../format.js";
+import { field } from "../forms/fields.js";
 import { Form } from "../forms/form.js";
-import { choice, text } from "../forms/parts.js";
 import { loader, pagedList } from "../loading.js";
 import { addLabHeading, stateBadge, summaryOf } from "./shared.js";
 
 /** @import { ListedTest } from "#api" */
 
 const WHILE_CHECKING_MS = 5000;
-const STATES = Object.entries({ draft: "Draft", entered: "Entered", checked: "Checked", issued: "Issued" });
 const FILTERS = [
-  text("job", "Job number"),
-  text("location", "Borehole or pit"),
-  text("sample", "Sample identifier or number"),
-  choice("state", "State", STATES, { hint: "Any" }),
-  text("since", "Tested from", { type: "date" }),
-  text("until", "Tested until", { type: "date" }),
+  field("Search.job", "Job number"),
+  field("Search.location", "Borehole or pit"),
+  field("Search.sample", "Sample identifier or number"),
+  field("Search.state", "State", { hint: "Any" }),
+  field("Search.since", "Tested from"),
+  field("Search.until", "Tested until"),
 ];
 
 /** @type {(isToCheck: boolean) => import("../app.js").View} */

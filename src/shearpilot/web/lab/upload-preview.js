@@ -1,12 +1,12 @@
 // What the service makes of a file, asked for anew whenever the file or an option changes.
 
-import { Refusal, upload, withQuery } from "../api.js";
+import { problemText, RequestError, upload, withQuery } from "../api.js";
 import { element, fill, find, markup, tableRow } from "../dom.js";
-import * as format from "../format.js";
+import { kpa, mm } from "../units.js";
 
 /** @import { CurvePreview, UploadPreview } from "#api" */
 /** @import { Form, Part, Values } from "../forms/form.js" */
-/** @import { Choice } from "../forms/parts.js" */
+/** @import { Choice } from "../forms/fields.js" */
 
 const PAUSE_MS = 400;
 const NOTHING = {
@@ -90,11 +90,11 @@ export class Preview {
     const options = this.optionsOf(form.values);
     [this.#asked, this.#isAsking] = [{ file, options }, true];
     try {
-      if (unreadable) throw new Refusal(422, unreadable.message, [unreadable]);
+      if (unreadable) throw new RequestError(422, unreadable.message, [unreadable]);
       this.#answer = await upload("POST", withQuery("lab/preview", { options }), file);
     } catch (error) {
-      const { problems } = Refusal.of(error);
-      const problem = problems.map(({ key, message }) => (key ? `${key}: ${message}` : message)).join("\n");
+      const { problems } = RequestError.of(error);
+      const problem = problems.map(problemText).join("\n");
       const in_doubt = problems.flatMap(({ key }) => key?.replace(/\[.*/, "") ?? []);
       this.#answer = { ...this.#answer, curves: [], notes: [], warnings: [], problem, in_doubt };
     }
@@ -112,14 +112,13 @@ export class Preview {
     root.hidden = !form.values.file;
     if (root.hidden) return;
     const isReading = this.#isAsking || !this.#isCurrent(form);
-    const inOwnWords = (/** @type {string[]} */ lines) =>
-      lines.map((message) => form.inOwnWords({ key: null, message })).join("\n");
     root.classList.toggle("outdated", isReading);
+    const outcome = problem ? "Not ready to upload:" : "It will be read as:";
     fill(root, {
-      status: isReading ? "Reading the file…" : problem ? "Not ready to upload:" : "It will be read as:",
-      problem: problem && inOwnWords([withoutName(problem, form.values.file.name)]),
-      warnings: inOwnWords(warnings),
-      notes: inOwnWords(notes),
+      status: isReading ? "Reading the file…" : outcome,
+      problem,
+      warnings: warnings.join("\n"),
+      notes: notes.join("\n"),
     });
     const [cells, found] = [find(root, ".cells"), find(root, ".curves")];
     [cells.hidden, found.hidden, find(root, "details").hidden] = [!rows.length, !curves.length, !notes.length];
@@ -133,10 +132,6 @@ export class Preview {
   }
 }
 
-/** @type {(message: string, name: string) => string} */
-const withoutName = (message, name) =>
-  message.startsWith(name) ? message.slice(name.length).replace(/^[:,] /, "") : message;
-
 /** @type {(heading: string | undefined, index: number) => string} */
 const numbered = (heading, index) => (heading ? `${index + 1}: ${heading}` : `Column ${index + 1}`);
 
@@ -144,9 +139,9 @@ const numbered = (heading, index) => (heading ? `${index + 1}: ${heading}` : `Co
 const curveRow = (curve, index) =>
   tableRow([
     element("span", { className: "row" }, `${index + 1}`, sketch(curve.sketch)),
-    format.kpa(curve.normal_stress_kpa),
-    format.kpa(curve.largest_shear_stress_kpa),
-    format.mm(curve.largest_at_mm),
+    kpa(curve.normal_stress_kpa),
+    kpa(curve.largest_shear_stress_kpa),
+    mm(curve.largest_at_mm),
     `${curve.readings}`,
   ]);
 

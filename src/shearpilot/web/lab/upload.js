@@ -1,25 +1,27 @@
 // The question that uploads a file of curves, with its preview and the options saved for such files.
 
-import { get, post, Refusal, remove, withKeys } from "../api.js";
-import { button, find } from "../dom.js";
+import { get, post, RequestError, remove, showError, withKeys } from "../api.js";
+import { button } from "../dom.js";
 import * as format from "../format.js";
-import { choice, file, fold, number, numbers, remark, text, tick } from "../forms/parts.js";
-import { complain } from "../wording.js";
+import { field } from "../forms/fields.js";
+import { fold, remark } from "../forms/layout.js";
 import { Preview } from "./upload-preview.js";
 
 /** @import { NamedOptions } from "#api" */
 /** @import { Part, Place, Values } from "../forms/form.js" */
-/** @import { Choice } from "../forms/parts.js" */
+/** @import { Choice } from "../forms/fields.js" */
 
 const SAVED = "lab/import-options";
 const FROM_FILE = { hint: "as in the file" };
 const AS_FOUND = { hint: "As found" };
+// Suggestions only: the service reads many more units and encodings.
 const LENGTHS = ["mm", "cm", "m", "µm", "in", "0.01mm"];
 const LOADS = ["kPa", "MPa", "N", "kN", "kgf", "kgf/cm2", "lbf", "psi", "psf", "tsf"];
 const UNITS = { displacement: [...LENGTHS, "%"], shear: LOADS, vertical: LENGTHS, normal: LOADS };
+const SEPARATORS = Object.entries({ ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Space" });
 const ENCODINGS = ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1254", "gb18030", "shift_jis"];
 
-/** @type {string | undefined} So that an upload that was refused can be sent again. */
+/** @type {string | undefined} So that an upload that failed can be sent again. */
 let savedHere;
 
 /** @type {(words: string[]) => Choice[]} */
@@ -39,22 +41,13 @@ export function uploadOptions(values) {
   return JSON.stringify({ ...ofMachine, ...ofTest, name: values.file.name });
 }
 
-/** @type {Part} A form that is built anew keeps its file, so its control must show that too. */
-function keptFile(place) {
-  const root = /** @type {HTMLElement} */ (file("File of curves", "", { required: true })(place));
-  const kept = new DataTransfer();
-  if (place.value.file) kept.items.add(place.value.file);
-  find(root, "input", HTMLInputElement).files = kept.files;
-  return root;
-}
-
 /** @param {NamedOptions[]} saved */
 function savedOptions(saved) {
   /** @type {(table: Place, name?: string) => void} */
   function write({ form }, name) {
     const { ofTest, rest } = apart(form.values);
     const chosen = saved.find((one) => one.name === name);
-    if (chosen?.problem) complain(new Refusal(422, chosen.problem));
+    if (chosen?.problem) showError(new RequestError(422, chosen.problem));
     form.replace({ ...chosen?.options, ...ofTest, ...rest, saved: name });
   }
   /** @type {Part} */
@@ -65,11 +58,11 @@ function savedOptions(saved) {
       saved.splice(0, saved.length, ...saved.filter((one) => one.name !== name));
       table.form.replace({ ...table.value, saved: undefined, save_as: name }); // so that it can be saved again
     };
-    return button("Delete the saved options", () => forget().catch(complain), { hidden: !name, className: "wide" });
+    return button("Delete the saved options", () => forget().catch(showError), { hidden: !name, className: "wide" });
   }
   const names = () => offered(saved.map(({ name }) => name));
   const options = { hint: "None", wide: true, write, when: () => saved.length };
-  return { chooser: choice("saved", "Saved options", names, options), deleteButton };
+  return { chooser: field("saved", "Saved options", { ...options, choices: names }), deleteButton };
 }
 
 export async function uploadQuestion() {
@@ -78,62 +71,52 @@ export async function uploadQuestion() {
   const [preview, { chooser, deleteButton }] = [new Preview(uploadOptions), savedOptions(saved)];
   /** @type {(name: string) => Part} */
   const column = (name) => (table) => {
-    const [key, label] = [`${name}_column`, `${format.capital(name)} column`];
-    if (table.value.side_by_side) return text(key, label, { hint: "as 2,4,6" })(table);
+    const [key, label] = [`UploadOptions.${name}_column`, `${format.inWords(name)} column`];
+    if (table.value.side_by_side) return field(key, label, { hint: "as 2,4,6" })(table);
     const /** @type {Choice[]} */ none = ["displacement", "shear"].includes(name) ? [] : [["none", "None"]];
-    return choice(key, label, () => [...preview.columns, ...none], AS_FOUND)(table);
+    return field(key, label, { ...AS_FOUND, choices: () => [...preview.columns, ...none] })(table);
   };
-  const sideBySide = tick("side_by_side", "Type the columns, for curves side by side", {
+  const sideBySide = field("side_by_side", "Type the columns, for curves side by side", {
+    kind: "boolean",
     wide: true,
     write: ({ form }, side_by_side) => form.replace({ ...form.values, side_by_side }),
   });
   const parts = [
-    keptFile,
+    field("file", "File of curves", { kind: "file", required: true, wide: true }),
     chooser,
     preview.part,
-    numbers("normal_stress", "Normal stress of each curve", "kPa", { hint: "as 50; 100; 200" }),
-    number("failure_limit", "Failure limit", "mm", { hint: "the whole curve" }),
-    number("box_size", "Box's side or diameter", "mm", FROM_FILE),
-    choice(
-      "box_shape",
-      "Box shape",
-      Object.entries({ square: "Square", circular: "Round", rectangular: "Rectangular" }),
-      {
-        hint: "As in the file",
-      },
-    ),
-    number("box_width", "Box's width", "mm", { when: (table) => table.value.box_shape === "rectangular" }),
+    field("UploadOptions.normal_stress", "Normal stress of each curve", { unit: "kPa", hint: "as 50; 100; 200" }),
+    field("UploadOptions.failure_limit", "Failure limit", { unit: "mm", hint: "the whole curve" }),
+    field("UploadOptions.box_size", "Box's side or diameter", { unit: "mm", ...FROM_FILE }),
+    field("UploadOptions.box_shape", "Box shape", {
+      labels: { circular: "Round", round: null },
+      hint: "As in the file",
+    }),
+    field("UploadOptions.box_width", "Box's width", {
+      unit: "mm",
+      when: (table) => table.value.box_shape === "rectangular",
+    }),
     fold(
       "Columns and units",
       ...Object.entries(UNITS).flatMap(([name, units]) => [
         column(name),
-        text(`${name}_unit`, `${format.capital(name)} unit`, { ...FROM_FILE, offers: offered(units) }),
+        field(`UploadOptions.${name}_unit`, `${format.inWords(name)} unit`, { ...FROM_FILE, offers: offered(units) }),
       ]),
       column("stage"),
-      choice(
-        "vertical_positive",
-        "A rising gauge means",
-        Object.entries({ compression: "Compression", dilation: "Dilation" }),
-        { hint: "As in the file" },
-      ),
+      field("UploadOptions.vertical_positive", "A rising gauge means", { hint: "As in the file" }),
       sideBySide,
     ),
     fold(
       "Sheet and format",
-      choice("sheet", "Sheet", () => offered(preview.sheets), { hint: "All" }),
-      text("encoding", "Encoding", { hint: "as found", offers: offered(ENCODINGS) }),
-      choice(
-        "separator",
-        "Separator",
-        Object.entries({ ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Space" }),
-        AS_FOUND,
-      ),
-      choice("decimal_mark", "Decimal mark", Object.entries({ ".": "Point", ",": "Comma" }), AS_FOUND),
+      field("UploadOptions.sheet", "Sheet", { choices: () => offered(preview.sheets), hint: "All" }),
+      field("UploadOptions.encoding", "Encoding", { hint: "as found", offers: offered(ENCODINGS) }),
+      field("UploadOptions.separator", "Separator", { ...AS_FOUND, choices: SEPARATORS }),
+      field("UploadOptions.decimal_mark", "Decimal mark", { ...AS_FOUND, labels: { ".": "Point", ",": "Comma" } }),
     ),
     fold(
       "Save these options",
       remark("All but the normal stresses and the failure limit, for this machine's next file."),
-      text("save_as", "Save as", { hint: "such as the machine's name", wide: true }),
+      field("save_as", "Save as", { hint: "such as the machine's name", wide: true }),
       deleteButton,
     ),
   ];

@@ -1,12 +1,11 @@
 // Plots against time: a consolidation with its construction, and any channel.
 
-import { duration, joined, rounded } from "../format.js";
-import { allShown, withUnit } from "../units.js";
-import { roleName } from "../wording.js";
-import { layoutOf, rem, stageColour, style } from "./draw.js";
+import { duration, joined, roleName } from "../format.js";
+import { figure, mm } from "../units.js";
+import { stageColour } from "./shear.js";
 
 /** @import { ChannelView, ConsolidationView, LiveView } from "#api" */
-/** @import { Plot, Trace } from "./draw.js" */
+/** @import { Plot, Series } from "./draw.js" */
 
 /** @type {Record<string, [name: string, unit: string]>} */
 const CHANNELS = {
@@ -32,11 +31,10 @@ export function channelPlot(key, live, channel) {
   const { time_s = [], values = [] } = channel ?? {};
   const isLong = (time_s.at(-1) ?? 0) > HOURS_FROM_S;
   const x = time_s.map((seconds) => seconds / (isLong ? 3600 : 60));
-  const line = { color: style("--accent"), width: 0.14 * rem() };
-  const yaxis = key === "vertical_mm" ? { autorange: "reversed" } : {};
   return {
-    data: [{ x, y: allShown(values, unit), mode: "lines", name, line }],
-    layout: layoutOf(isLong ? "Time, h" : "Time, min", withUnit(name, unit), { yaxis }),
+    across: { title: "Time", unit: isLong ? "h" : "min" },
+    up: { title: name, unit, isReversed: key === "vertical_mm" },
+    series: [{ name, x, y: values, colour: "var(--accent)" }],
   };
 }
 
@@ -44,56 +42,27 @@ export function channelPlot(key, live, channel) {
 export function consolidationPlot(load, scale) {
   const isRoot = scale === "root";
   /** @param {number} seconds */
-  const across = (seconds) => (isRoot ? Math.sqrt(seconds / 60) : seconds > 0 ? seconds / 60 : null);
-  /** @type {(of: { time_s: number[], settlement_mm: number[] }, name: string, line: object) => Trace} */
-  const trace = ({ time_s, settlement_mm }, name, line) => ({
-    x: time_s.map(across),
-    y: allShown(settlement_mm, "mm"),
-    mode: "lines",
-    name,
-    line,
-  });
+  const across = (seconds) => (isRoot ? Math.sqrt(seconds / 60) : seconds / 60);
+  /** @type {(of: { time_s: number[], settlement_mm: number[] }, name: string, colour: string, line: string) => Series} */
+  const seriesOf = (of, name, colour, line) => ({ name, x: of.time_s.map(across), y: of.settlement_mm, colour, line });
   const lines = (isRoot ? load?.root_time_lines : load?.log_time_lines) ?? [];
-  const data = [
-    ...(load ? [trace(load, "Settlement", { color: stageColour(load.stage), width: 0.2 * rem() })] : []),
-    ...lines.map((line, index) =>
-      trace(line, line.name, { color: style("--ink"), width: 1.2, dash: index ? "dot" : "dash" }),
-    ),
-  ];
-  const [mark, markS] = isRoot ? ["t90", load?.analysis?.t90_s] : ["t100", load?.analysis?.log_time_t100_s];
-  const at = markS ? across(markS) : null;
-  const marker = {
-    type: "line",
-    x0: at,
-    x1: at,
-    yref: "paper",
-    y0: 0,
-    y1: 1,
-    line: { color: style("--muted"), width: 1 },
+  const [label, markS] = isRoot ? ["t90", load?.analysis?.t90_s] : ["t100", load?.analysis?.log_time_t100_s];
+  return {
+    across: isRoot ? { title: "Root of time", unit: "√min" } : { title: "Time", unit: "min", isLog: true },
+    up: { title: "Settlement", unit: "mm", isReversed: true, include: [] },
+    series: [
+      ...(load ? [seriesOf(load, "Settlement", stageColour(load.stage), "bold")] : []),
+      ...lines.map((line, index) => seriesOf(line, line.name, "var(--ink)", index ? "thin dotted" : "thin dashed")),
+    ],
+    rule: markS ? { x: across(markS), label } : undefined,
   };
-  // On a log axis plotly places a label by the logarithm, and a line by the value.
-  const label = {
-    text: mark,
-    x: isRoot ? at : Math.log10(at ?? 1),
-    yref: "paper",
-    y: 1,
-    xanchor: "left",
-    showarrow: false,
-  };
-  const layout = layoutOf(isRoot ? "Root of time, √min" : "Time, min", withUnit("Settlement", "mm"), {
-    xaxis: isRoot ? {} : { type: "log", dtick: 1 },
-    yaxis: { autorange: "reversed", rangemode: "normal" },
-    shapes: at ? [marker] : [],
-    annotations: at ? [label] : [],
-  });
-  return { data, layout };
 }
 
 /** @type {(load: ConsolidationView | undefined, scale: "root" | "log") => string} */
 export function consolidationCaption(load, scale) {
   if (!load) return "There are no settlement readings to show.";
   const { analysis } = load;
-  const cv = (/** @type {number | null | undefined} */ value) => value && `cv ${rounded(value, "m²/year", 2)}`;
+  const cv = (/** @type {number | null | undefined} */ value) => value && `cv ${figure(value, "m²/yr")}`;
   if (scale === "log")
     return analysis?.log_time_t100_s
       ? joined(
@@ -104,7 +73,7 @@ export function consolidationCaption(load, scale) {
       : "The construction needs readings well into secondary compression.";
   const rate =
     load.drained_rate_mm_per_min &&
-    `Drained rate at most ${rounded(load.drained_rate_mm_per_min, "mm/min", 2)}, ` +
-      `for ${rounded(load.failure_displacement_mm, "mm", 2)} in ${duration(load.time_to_failure_s)}`;
+    `Drained rate at most ${figure(load.drained_rate_mm_per_min, "mm/min")}, ` +
+      `for ${mm(load.failure_displacement_mm)} in ${duration(load.time_to_failure_s)}`;
   return joined(analysis ? `t90 ${duration(analysis.t90_s)}` : load.note, cv(analysis?.cv_root_time_m2_per_year), rate);
 }

@@ -4,12 +4,16 @@ import { offerActions } from "../actions.js";
 import { get, rigPath } from "../api.js";
 import { fill, find, findAll, markup } from "../dom.js";
 import * as format from "../format.js";
-import { sentence } from "../wording.js";
+import { figure, kpa, mm, NONE } from "../units.js";
 
 /** @import { RigView, Session } from "#api" */
 
 /** @param {number} count So that all the rigs fit a wall screen. */
-const sizeOf = (count) => (count <= 3 ? "few" : count <= 6 ? "" : count <= 15 ? "many" : "many crowded");
+function sizeOf(count) {
+  if (count <= 3) return "few";
+  if (count <= 6) return "";
+  return count <= 15 ? "many" : "many crowded";
+}
 /** @param {RigView} rig */
 const keyOf = (rig) => JSON.stringify([rig.pc, rig.name]);
 let hasOfferedSetUp = false;
@@ -88,7 +92,7 @@ function showCard(card, rig, session) {
     empty: rig.state === "idle" && !rig.condition && "No test is running",
     verdict: format.verdictOf(rig) || doubtsOf(rig),
     hours: format.joined(format.finishOf(rig), format.nextManualStepOf(rig)),
-    notice: sentence(format.noticeOf(rig)),
+    notice: format.noticeOf(rig),
     broker: rig.broker_problems.join("\n"),
     doing: format.joined(stage, rig.read_only && "Read-only") || "\u00a0",
     ...figures(rig),
@@ -115,17 +119,17 @@ function figures(rig) {
   if (format.hasEnded(rig))
     return {
       firstLabel: "Cohesion c′",
-      first: format.kpa(rig.envelope?.cohesion_kpa),
+      first: kpa(rig.envelope?.cohesion_kpa),
       secondLabel: "Friction φ′",
-      second: format.figure(rig.envelope?.friction_angle_deg, 1, "°"),
+      second: figure(rig.envelope?.friction_angle_deg, "°"),
       thirdLabel: "From peaks",
-      third: rig.envelope?.basis ?? format.NONE,
+      third: rig.envelope?.basis ?? NONE,
     };
   return {
     firstLabel: "Shear stress",
-    first: format.kpa(rig.sample?.shear_stress_kpa),
+    first: kpa(rig.sample?.shear_stress_kpa),
     secondLabel: "Predicted peak",
-    second: format.kpa(rig.estimate?.peak_shear_stress_kpa),
+    second: kpa(rig.estimate?.peak_shear_stress_kpa),
     thirdLabel: "Remaining",
     third: format.realTime(rig, rig.test_remaining_s),
   };
@@ -136,7 +140,7 @@ function drawOutline(card, outline) {
   /** @type {(axis: 0 | 1, size: number) => number} */
   const scale = (axis, size) => size / Math.max(1e-9, ...outline.map((point) => point[axis]));
   const [across, up] = [scale(0, 100), scale(1, 38)];
-  const extent = `Latest curve: ${format.mm(100 / across)} across, ${format.kpa(38 / up)} high`;
+  const extent = `Latest curve: ${mm(100 / across)} across, ${kpa(38 / up)} high`;
   fill(card, { extent: outline.length > 1 && extent });
   const points = outline.map(([x, y]) => `${Math.max(0, x) * across},${40 - Math.max(0, y) * up}`).join(" ");
   find(card, "polyline", SVGElement).setAttribute("points", points);

@@ -2,7 +2,8 @@
 
 import { element, fill, find, markup, showItems } from "../dom.js";
 import * as format from "../format.js";
-import { roleName, sentence } from "../wording.js";
+import { roleName, tone } from "../format.js";
+import { figure, short } from "../units.js";
 
 /** @import { BenchReport, InstrumentRow, ValueRow } from "#api" */
 
@@ -34,7 +35,7 @@ export function readings(buttonsFor) {
   /** @param {BenchReport | undefined} report */
   function show(report) {
     const values = report?.values ?? [];
-    fill(root, { problem: report?.problem && sentence(report.problem) });
+    fill(root, { problem: report?.problem });
     showItems(
       list,
       values.map((row) => row.role),
@@ -43,10 +44,10 @@ export function readings(buttonsFor) {
     for (const [index, row] of values.entries()) fill(list.children[index] ?? list, textsOf(row));
     showItems(find(root, ".health"), report?.instruments ?? [], instrumentItem);
     showItems(find(root, ".switches"), Object.entries(report?.switches ?? {}), ([name, state]) =>
-      healthItem(state === "free" ? "good" : "bad", roleName(name), format.capital(state)),
+      healthItem(state === "free" ? "good" : "bad", roleName(name), format.inWords(state)),
     );
     showItems(find(root, ".directions"), report?.directions ?? [], ({ role, verdict, message }) =>
-      healthItem({ right: "good", wrong: "bad" }[String(verdict)] ?? "warn", roleName(role), sentence(message)),
+      healthItem({ right: "good", wrong: "bad" }[String(verdict)] ?? "warn", roleName(role), message),
     );
   }
   return { root, show };
@@ -54,9 +55,9 @@ export function readings(buttonsFor) {
 
 /** @param {ValueRow} row */
 const textsOf = (row) => ({
-  value: format.figure(row.value, row.unit === "N" ? 1 : 3, row.unit),
-  raw: row.raw == null ? "No value" : `Raw ${Number(row.raw.toPrecision(7))} ${row.raw_unit}`,
-  trouble: row.problem && sentence(row.problem),
+  value: figure(row.value, row.unit, 1), // one more digit, to see a sensor settle
+  raw: row.raw == null ? "No value" : `Raw ${short(row.raw, 7)} ${row.raw_unit}`,
+  trouble: row.problem,
 });
 
 /** @type {(tone: string, name: string, words: string) => HTMLElement} */
@@ -72,7 +73,7 @@ const instrumentItem = (row) =>
     row.problem ? "bad" : "good",
     row.name,
     format.joined(
-      row.problem ? sentence(row.problem) : "Answers",
+      row.problem || "Answers",
       `${row.profile} on ${row.link}`,
       !row.tried_on_hardware && "This profile has not been tried on hardware",
     ),

@@ -1,14 +1,14 @@
 // A finished result: its verdict and strength, curves that can be zoomed, stages, specimens and events.
 
-import { badge, button, element, fill, find, markup, showItems, tableRow } from "../dom.js";
+import { button, element, fill, find, markup, showItems, tableRow } from "../dom.js";
 import * as format from "../format.js";
-import { draw, releasePlots } from "../plots/draw.js";
+import { draw } from "../plots/draw.js";
 import { envelopePlot, keyItem, keysOf, shearPlot, verticalPlot } from "../plots/shear.js";
 import { consolidationCaption, consolidationPlot } from "../plots/time.js";
-import { fromShown } from "../units.js";
-import { inPageWords } from "../wording.js";
+import { figure, kpa, mm } from "../units.js";
 
 /** @import { Results, ResultView, StageResult } from "#api" */
+/** @import { Series } from "../plots/draw.js" */
 /**
  * Each takes a place in the result's own list.
  * @typedef {object} Amend
@@ -53,7 +53,7 @@ export function resultPanels() {
       </div>
       <section class="panel scrolls figures-only" tabindex="0" aria-label="Stages">
         <table id="stages">
-          <thead><tr><th>Stage</th><th>Normal stress</th><th>Began at</th><th>Rate</th><th>Peak</th><th>At</th><th>Basis</th><th>Verdict</th><td></td></tr></thead>
+          <thead></thead>
           <tbody></tbody>
         </table>
       </section>
@@ -78,7 +78,6 @@ export function resultPanels() {
   /** @type {{ result?: ResultView | null, amend?: Amend }} */
   let shown = {};
 
-  /** Call it on each refresh, since the plotting library may only just have come. */
   function redraw() {
     const { result } = shown;
     if (!result) return;
@@ -90,16 +89,18 @@ export function resultPanels() {
       curves: result.curves,
     };
     showItems(find(root, ".keys"), keysOf(test), keyItem);
-    draw(find(root, "#curve .plot"), shearPlot(test), (trace, x) => {
-      const index = shown.result?.results.stages.findIndex((stage) => stage.stage === trace.meta) ?? -1;
-      if (index >= 0) shown.amend?.stage(index, Number(fromShown(x, "mm").toFixed(3)));
-    });
-    if (stages.length) draw(find(root, "#envelope .plot"), envelopePlot(test, result.results), () => {});
-    draw(find(root, "#vertical .plot"), verticalPlot(test), () => {});
+    /** @type {(series: Series, pickedMm: number) => void} */
+    function pick(series, pickedMm) {
+      const index = stages.findIndex((stage) => stage.stage === series.stage);
+      if (index >= 0) shown.amend?.stage(index, pickedMm);
+    }
+    draw(find(root, "#curve .plot"), shearPlot(test), { canZoom: true, onPick: shown.amend && pick });
+    if (stages.length) draw(find(root, "#envelope .plot"), envelopePlot(test, result.results), { canZoom: true });
+    draw(find(root, "#vertical .plot"), verticalPlot(test), { canZoom: true });
     const plot = result.loads[load.selectedIndex]?.plot;
     const axis = scale.value === "log" ? "log" : "root";
     fill(root, { construction: format.joined(consolidationCaption(plot, axis), plot?.analysis && plot.note) });
-    draw(find(root, "#consolidation .plot"), consolidationPlot(plot, axis), () => {});
+    draw(find(root, "#consolidation .plot"), consolidationPlot(plot, axis), { canZoom: true });
   }
 
   /** @type {(result: ResultView | null | undefined, amend?: Amend) => void} */
@@ -121,7 +122,7 @@ export function resultPanels() {
     redraw();
   }
   root.onchange = redraw;
-  return { root, show, redraw, close: () => releasePlots(root) };
+  return { root, show };
 }
 
 /** @param {StageResult} stage */
@@ -130,7 +131,7 @@ const isUsed = (stage) => stage.peak_shear_stress_kpa != null && stage.verdict !
 /** @param {Results} results */
 function verdictOf(results) {
   if (!results.verdict) return "No verdict: its sensors were not checked here";
-  return format.hasEnded(results) ? `Verdict: ${results.verdict}` : "No verdict yet";
+  return format.hasEnded(results) ? format.verdictOf(results) : "No verdict yet";
 }
 
 /** @type {(root: HTMLElement, result: ResultView, mayAmend: boolean) => void} */
@@ -140,11 +141,11 @@ function showWords(root, { results, deviations, notes, events }, mayAmend) {
   const angles = predicted ? results.envelope?.friction_angle_interval_deg : undefined;
   const peaks = predicted ? `${predicted} of ${used.length} peaks are predicted` : "From measured peaks";
   fill(root, {
-    verdict: [verdictOf(results), ...results.verdict_reasons.map(inPageWords)].join("\n"),
+    verdict: [verdictOf(results), ...results.verdict_reasons].join("\n"),
     strength: results.envelope ? format.strengthOf(results.envelope) : "No envelope",
     basis: format.joined(
       results.envelope ? peaks : results.no_envelope_reason,
-      angles && `φ′ ${angles.map((angle) => format.figure(angle, 1, "°")).join(" to ")} at 90\u00a0%`,
+      angles && `φ′ ${angles.map((angle) => figure(angle, "°")).join(" to ")} at 90\u00a0%`,
       results.cohesion_fixed && "c′ is fixed at 0",
       results.simulated && "Simulated",
     ),
@@ -155,7 +156,7 @@ function showWords(root, { results, deviations, notes, events }, mayAmend) {
   find(root, "[data-text=basis]").className = predicted ? "predicted" : "muted";
   find(root, ".verdict").dataset.tone = format.tone(format.hasEnded(results) ? results.verdict : null);
   const remarks = [...deviations, ...results.corrections, ...notes, ...results.warnings, ...results.unchecked];
-  showItems(find(root, ".notes"), remarks, (remark) => element("li", {}, inPageWords(remark)));
+  showItems(find(root, ".notes"), remarks, (remark) => element("li", {}, remark));
   find(root, "#notes").hidden = !remarks.length;
   find(root, "#all-events").hidden = !events.length;
   showItems(find(root, ".events"), events, ({ label, events }) =>
@@ -163,50 +164,34 @@ function showWords(root, { results, deviations, notes, events }, mayAmend) {
       "li",
       {},
       element("b", {}, label),
-      ...events.map((event) =>
-        element("p", {}, element("time", {}, format.elapsed(event.time_s)), inPageWords(event.message)),
-      ),
+      ...events.map((event) => element("p", {}, element("time", {}, format.elapsed(event.time_s)), event.message)),
     ),
   );
 }
 
-/** @param {StageResult} stage */
-function stageCells(stage) {
-  const { basis, peak_shear_stress_interval_kpa: interval } = stage;
-  const how = [stage.picked ? "Picked" : format.capital(basis), ...(interval ? [format.bandText(interval, 1)] : [])];
-  const verdict = stage.left_out ? "left out" : (stage.verdict ?? "not checked");
-  const peak = `${format.kpa(stage.peak_shear_stress_kpa)}${basis === "predicted" ? " predicted" : ""}`;
-  return [
-    String(stage.stage),
-    format.kpa(stage.normal_stress_at_peak_kpa),
-    format.mm(stage.start_offset_mm),
-    format.rounded(stage.achieved_rate_mm_per_min || stage.rate_mm_per_min, "mm/min", 3),
-    element("b", { className: basis }, peak),
-    element("span", { className: basis }, format.mm(stage.peak_displacement_mm)),
-    element("span", { className: basis }, how.join(", ")),
-    badge(format.capital(verdict), format.tone(verdict)),
-  ];
-}
-
 /** @type {(root: HTMLElement, result: ResultView, amend?: (part: "stage" | "specimen", index: number) => void) => void} */
-function showTables(root, { results, specimens }, amend) {
+function showTables(root, { results, specimens, stage_table }, amend) {
   /** @type {(part: "stage" | "specimen", index: number, number: number) => Node | string} */
   const amendButton = (part, index, number) =>
     amend ? button("Amend", () => amend(part, index), { ariaLabel: `Amend ${part} ${number}` }) : "";
   const mayAmend = Boolean(amend);
-  showItems(
-    find(root, "#stages tbody"),
-    results.stages.map((stage) => ({ stage, mayAmend })),
-    ({ stage }, index) => tableRow([...stageCells(stage), amendButton("stage", index, stage.stage)]),
-  );
+  const titles = stage_table.headings.map((heading) => element("th", { scope: "col" }, heading));
+  find(root, "#stages thead").replaceChildren(element("tr", {}, ...titles, element("td")));
+  const stages = stage_table.rows.map((cells, index) => ({ cells, stage: results.stages[index], mayAmend }));
+  showItems(find(root, "#stages tbody"), stages, ({ cells, stage }, index) => {
+    const row = tableRow([...cells, stage ? amendButton("stage", index, stage.stage) : ""]);
+    row.classList.toggle("predicted", stage?.basis === "predicted");
+    row.dataset.tone = format.tone(stage?.left_out ? null : stage?.verdict);
+    return row;
+  });
   find(root, "#residuals").hidden = !results.residuals.length;
   showItems(find(root, "#residuals tbody"), results.residuals, (residual) =>
     tableRow([
       String(residual.stage),
-      format.kpa(residual.normal_stress_kpa),
-      element("b", {}, format.joined(format.kpa(residual.shear_stress_kpa), !residual.steady && "not yet steady")),
+      kpa(residual.normal_stress_kpa),
+      element("b", {}, format.joined(kpa(residual.shear_stress_kpa), !residual.steady && "not yet steady")),
       String(residual.traverses),
-      format.mm(residual.displacement_mm),
+      mm(residual.displacement_mm),
     ]),
   );
   const rows = results.specimens.map((specimen, index) => ({ ...specimen, given: specimens[index]?.given, mayAmend }));
@@ -214,11 +199,11 @@ function showTables(root, { results, specimens }, amend) {
     tableRow([
       name || String(index + 1),
       stages.join(", "),
-      format.mm(given?.height_mm),
-      format.figure(given?.wet_mass_g, 2, "g"),
-      format.figure(given?.dry_mass_g, 2, "g"),
-      format.figure(state.water_content_percent, 1, "%"),
-      format.figure(state.dry_density_mg_m3, 2, "Mg/m³"),
+      mm(given?.height_mm),
+      figure(given?.wet_mass_g, "g"),
+      figure(given?.dry_mass_g, "g"),
+      figure(state.water_content_percent, "%"),
+      figure(state.dry_density_mg_m3, "Mg/m³"),
       amendButton("specimen", index, index + 1),
     ]),
   );

@@ -4,13 +4,16 @@ import { get, rigPath, runPath } from "../api.js";
 import { badge, element, fill, find, findAll, link, markup, showItems } from "../dom.js";
 import { downloadLinks } from "../downloads.js";
 import * as format from "../format.js";
-import { draw, releasePlots, stageColour } from "../plots/draw.js";
+import { roleName } from "../format.js";
+import { draw } from "../plots/draw.js";
 import { plotPanels } from "../plots/panels.js";
-import { envelopePlot } from "../plots/shear.js";
-import { inPageWords, roleName, sentence } from "../wording.js";
+import { envelopePlot, stageColour } from "../plots/shear.js";
+import { figure, kpa, mm, rounded } from "../units.js";
 import { addHeading } from "./heading.js";
 
 /** @import { LiveView, RigView, RunDetails, Session, StageView } from "#api" */
+
+const NOT_COMPLETED = "XXX";
 
 /** @type {(name: string) => import("../app.js").View} */
 export function rigView(name) {
@@ -37,7 +40,7 @@ export function rigView(name) {
         <div class="panel once-ended"><dt>Friction angle φ′</dt><dd data-text="friction"></dd><dd data-text="frictionBasis"></dd></div>
         <div class="panel once-ended"><dt>Duration</dt><dd data-text="duration"></dd><dd>On the test's clock</dd></div>
       </dl>
-      <p class="muted live" data-text="further"></p>
+      <p class="muted live" data-text="auxiliary"></p>
       <div class="plots live">
         <figure class="panel" id="envelope">
           <figcaption><h2>Envelope<span class="while-live"> so far</span></h2><strong data-text="envelope"></strong></figcaption>
@@ -80,11 +83,11 @@ export function rigView(name) {
     showHeading(rig, session);
     showLinks(rig);
     fill(root, {
-      verdict: inPageWords(verdictWithReasons(live)),
+      verdict: verdictWithReasons(live),
       unchecked: rig.unchecked.length > 0 && `Not checked: ${rig.unchecked.join(" ")}`,
-      notice: sentence(format.noticeOf(rig)),
+      notice: format.noticeOf(rig),
       broker: rig.broker_problems.join("\n"),
-      byHand: rig.by_hand_outcome && sentence(rig.by_hand_outcome),
+      byHand: rig.by_hand_outcome,
       empty:
         !hasTest &&
         (rig.resumable_run ? "Its curves come back once it is resumed." : "No test is running on this rig."),
@@ -97,7 +100,7 @@ export function rigView(name) {
     }
     return [rig];
   }
-  return { root, rig: name, refresh, close: () => releasePlots(root) };
+  return { root, rig: name, refresh };
 }
 
 /**
@@ -106,8 +109,8 @@ export function rigView(name) {
  */
 function verdictWithReasons({ rig, stages }) {
   if (rig.verdict) {
-    const isNotice = (/** @type {string} */ reason) => rig.reason && reason.startsWith(`The test is ${rig.state}`);
-    return [format.verdictOf(rig), ...rig.verdict_reasons.filter((reason) => !isNotice(reason))].join("\n");
+    const isInNotice = (/** @type {number} */ index) => rig.reason && rig.verdict_reason_codes[index] === NOT_COMPLETED;
+    return [format.verdictOf(rig), ...rig.verdict_reasons.filter((_, index) => !isInNotice(index))].join("\n");
   }
   return stages
     .filter((stage) => stage.verdict_reasons.length)
@@ -124,16 +127,16 @@ function predictionTexts({ rig, stage_end, stages }) {
   const interval = peak?.peak_shear_stress_interval_kpa;
   const withNoPeak = sheared ? "This stage's peak was measured" : "Comes once the curve has begun";
   const stopRule = {
-    mobilization: `Target mobilization ${format.figure(rig.target_mobilization, 0, "share")}`,
+    mobilization: `Target mobilization ${figure(rig.target_mobilization, "fraction")}`,
     interval: "Or sooner, once the band is narrow",
     displacement: "As the plan says",
     peak_drop: "Or sooner, once past the peak",
     limit: "The failure limit",
   }[stage_end ?? ""];
   return {
-    peak: format.kpa(peak?.peak_shear_stress_kpa),
-    band: interval ? `at ${format.mm(peak.peak_displacement_mm)} · ${format.bandText(interval, 0)}` : withNoPeak,
-    plannedStop: format.mm(isLive ? (rig.planned_stop_mm ?? sheared?.stop_displacement_mm) : null),
+    peak: kpa(peak?.peak_shear_stress_kpa),
+    band: interval ? `at ${mm(peak.peak_displacement_mm)} · ${format.bandText(interval)}` : withNoPeak,
+    plannedStop: mm(isLive ? (rig.planned_stop_mm ?? sheared?.stop_displacement_mm) : null),
     target: isLive && stopRule,
   };
 }
@@ -143,32 +146,32 @@ function showTest(root, live) {
   const { rig } = live;
   const { sample, envelope } = rig;
   const isLive = format.isLive(rig);
-  const rate = isLive && !rig.holding && rig.rate_mm_per_min && format.rounded(rig.rate_mm_per_min, "mm/min", 3);
+  const rate = isLive && !rig.holding && rig.rate_mm_per_min && figure(rig.rate_mm_per_min, "mm/min");
   const basis = envelope
     ? { predicted: "With predicted peaks", measured: "From measured peaks" }[envelope.basis]
     : "Needs peaks at two normal stresses";
   const thisPhase = rig.phase_remaining_s != null && `this phase ${format.realTime(rig, rig.phase_remaining_s)}`;
   root.classList.toggle("ended", !isLive);
   fill(root, {
-    cohesion: format.kpa(envelope?.cohesion_kpa),
+    cohesion: kpa(envelope?.cohesion_kpa),
     cohesionBasis: basis,
-    friction: format.figure(envelope?.friction_angle_deg, 1, "°"),
+    friction: figure(envelope?.friction_angle_deg, "°"),
     frictionBasis: basis,
     duration: format.duration(sample?.time_s),
     stage: `Stage ${rig.stage} of ${rig.stage_count}`,
-    phase: format.capital((isLive && format.phaseOf(rig)) || rig.state),
-    normal: `${isLive ? "Normal" : "Last normal"} stress ${format.kpa(sample?.normal_stress_kpa)}`,
-    stress: format.kpa(sample?.shear_stress_kpa),
+    phase: format.inWords((isLive && format.phaseOf(rig)) || rig.state),
+    normal: `${isLive ? "Normal" : "Last normal"} stress ${kpa(sample?.normal_stress_kpa)}`,
+    stress: kpa(sample?.shear_stress_kpa),
     displacement: format.joined(
-      sample?.displacement_mm != null && `at ${format.mm(sample.displacement_mm)}`,
+      sample?.displacement_mm != null && `at ${mm(sample.displacement_mm)}`,
       rate || (!isLive && "the last reading"),
     ),
     ...predictionTexts(live),
     remaining: format.realTime(rig, rig.test_remaining_s),
     finish: format.joined(format.finishOf(rig), thisPhase),
-    further: format.joined(
+    auxiliary: format.joined(
       ...Object.entries(live.further_units).map(
-        ([name, unit]) => `${roleName(name)} ${format.rounded(sample?.further?.[name], unit)}`,
+        ([name, unit]) => `${roleName(name)} ${rounded(sample?.further?.[name], unit)}`,
       ),
     ),
     needsYou: format.nextManualStepOf(rig),
@@ -180,7 +183,7 @@ function showTest(root, live) {
       "li",
       { className: event.level },
       element("time", {}, format.elapsed(event.time_s)),
-      element("span", {}, sentence(event.message)),
+      element("span", {}, event.message),
     ),
   );
   showItems(find(root, ".stages"), live.stages, stageItem);
@@ -191,17 +194,15 @@ function showTest(root, live) {
 
 /** @param {StageView} stage */
 function stageItem(stage) {
-  const peak = stage.basis
-    ? `${format.capital(stage.basis)} peak ${format.kpa(stage.peak_shear_stress_kpa)}`
-    : "No peak yet";
+  const peak = stage.basis ? `${format.inWords(stage.basis)} peak ${kpa(stage.peak_shear_stress_kpa)}` : "No peak yet";
   const item = element(
     "li",
     {},
-    element("b", {}, `Stage ${stage.stage} · ${format.rounded(stage.normal_stress_kpa, "kPa")}`),
+    element("b", {}, `Stage ${stage.stage} · ${rounded(stage.normal_stress_kpa, "kPa")}`),
     element("span", { className: stage.basis ?? "muted" }, peak),
   );
   if (stage.verdict) {
-    const words = stage.verdict === "invalid" ? "Invalid, left out" : format.capital(stage.verdict);
+    const words = stage.verdict === "invalid" ? "Invalid, left out" : format.verdictName(stage.verdict);
     item.append(" ", badge(words, format.tone(stage.verdict)));
   }
   item.style.setProperty("--stage", stageColour(stage.stage));

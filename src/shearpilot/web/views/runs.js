@@ -1,14 +1,14 @@
-// Past runs, with their downloads.
+// Past runs: the list with their downloads, and one run as it was recorded.
 
 import { resume } from "../actions.js";
-import { get, runPath } from "../api.js";
-import { fill, find, markup } from "../dom.js";
+import { get, reasonOf, runPath } from "../api.js";
+import { fill, find, link, markup } from "../dom.js";
 import { downloadLinks } from "../downloads.js";
 import * as format from "../format.js";
 import { loader, PAGE, pagedList } from "../loading.js";
-import { inPageWords } from "../wording.js";
+import { resultPanels } from "./result.js";
 
-/** @import { RunSummary, Session } from "#api" */
+/** @import { RunDetails, RunSummary, Session } from "#api" */
 
 const RELOAD_MS = 5000;
 
@@ -33,7 +33,9 @@ export function runsView() {
     const words = search.value.toLowerCase().split(/\s+/);
     /** @param {RunSummary} run */
     const textOf = (run) =>
-      [run.id, run.test_name, run.sample, run.specimen_name, run.state, run.verdict].join(" ").toLowerCase();
+      [run.id, run.test_name, run.sample, run.specimen_name, run.state, run.verdict && format.verdictName(run.verdict)]
+        .join(" ")
+        .toLowerCase();
     const found = (runs ?? []).filter((run) => words.every((word) => textOf(run).includes(word)));
     return list.show(
       (skip) => found.slice(skip, skip + PAGE),
@@ -70,20 +72,50 @@ function runItem(run, mayOperate) {
   item.dataset.tone = format.tone(run.state);
   fill(item, {
     test: run.test_name || run.id,
-    state: format.capital(run.state),
-    verdict: run.verdict && format.capital(run.verdict),
+    state: format.inWords(run.state),
+    verdict: run.verdict && format.verdictName(run.verdict),
     where: format.joined(
       run.rig,
-      format.capital(run.sample),
+      run.sample,
       run.specimen_name,
       format.dayAndHour(run.started_at),
       run.simulated && "Simulated",
     ),
-    outcome: format.joined(format.envelopeText(run.envelope), ...reasons.map(inPageWords)),
+    outcome: format.joined(format.envelopeText(run.envelope), ...reasons),
   });
   if (run.state !== "unreadable") find(item, "h2 a", HTMLAnchorElement).href = `#/${runPath(run.id)}`;
   find(item, ".verdict").dataset.tone = format.tone(run.verdict);
   Object.assign(find(item, "button"), { hidden: !(run.resumable && mayOperate), onclick: () => resume(run.id) });
   if (run.state !== "unreadable") find(item, ".downloads").append(...downloadLinks(run.id));
   return item;
+}
+
+/** @type {(run: string) => import("../app.js").View} */
+export function runView(run) {
+  const root = markup`
+    <section class="stack page">
+      <div class="heading">
+        <div><h1 data-text="title"></h1><p data-text="about"></p></div><span class="buttons downloads"></span>
+      </div>
+      <p class="buttons links" hidden></p>
+      <p class="notice bad" data-text="problem" hidden></p>
+    </section>`;
+  const result = resultPanels();
+  root.append(result.root);
+  fill(root, { title: run });
+  find(root, ".downloads").append(...downloadLinks(run));
+
+  async function load() {
+    const /** @type {RunDetails} */ details = await get(runPath(run), 60000);
+    const { test_name, sample, specimen_name, started_at, state, lab_test } = details;
+    const about = [test_name, sample, specimen_name, format.dayAndHour(started_at)];
+    fill(root, { about: format.joined(...about, format.inWords(state), "As recorded, with no amendments") });
+    if (lab_test)
+      Object.assign(find(root, ".links"), { hidden: false }).append(
+        link(`Go to test ${lab_test} in the lab`, `#/tests/${lab_test}`),
+      );
+    result.show(await get(`${runPath(run)}/result`, 120000));
+  }
+  load().catch((error) => fill(root, { problem: reasonOf(error) }));
+  return { root };
 }

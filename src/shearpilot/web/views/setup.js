@@ -1,13 +1,11 @@
 // Setting up a rig, or changing its file. It can be connected and tried before it is saved.
 
-import { get, post, put, Refusal, rigPath, withKeys } from "../api.js";
+import { get, post, put, RequestError, reasonOf, rigPath, withKeys } from "../api.js";
 import { fill, find, goAfter, ignoreEnterInFields, markup } from "../dom.js";
 import { ask } from "../forms/dialog.js";
 import { Form } from "../forms/form.js";
-import { NEW_RIG, rigParts } from "../forms/rig.js";
-import { keyInForm, toFile, toForm } from "../forms/rig-file.js";
-import { reasonOf, sentence } from "../wording.js";
-import { directionsQuestion } from "./by-hand.js";
+import { keyInForm, NEW_RIG, rigParts, toFile, toForm } from "../forms/rig.js";
+import { directionsQuestion } from "./bench.js";
 import { addHeading } from "./heading.js";
 import { readings } from "./readings.js";
 
@@ -51,7 +49,7 @@ export function setupView(name) {
     const step = tried
       ? !report?.connected && !report?.problem && "Connecting…"
       : "Connect to see the values arrive. Nothing moves.";
-    fill(root, { step, outcome: report?.outcome && sentence(report.outcome) });
+    fill(root, { step, outcome: report?.outcome });
     find(root, "[data-text=outcome]").dataset.tone = report?.has_failed ? "bad" : "done";
   }
 
@@ -72,7 +70,7 @@ export function setupView(name) {
       try {
         if (!form.ownProblems().length) await asFile((file) => post("setup/check", file))(form.values);
       } catch (error) {
-        problems = Refusal.of(error).problems;
+        problems = RequestError.of(error).problems;
       }
       if (mine === checks) form.show(problems);
     }
@@ -122,11 +120,11 @@ export function setupView(name) {
     const /** @type {Choices} */ choices = await get("setup/choices", 30000);
     const /** @type {RigFacts | undefined} */ facts = name ? await get(`${rigPath(name)}/facts`) : undefined;
     if (facts && !facts.may_edit)
-      throw new Refusal(409, "This rig's file is not in the service's own folders, so edit it by hand.");
+      throw new RequestError(409, "This rig's file is not in the service's own folders, so edit it by hand.");
     const /** @type {Values} */ file = name ? await get(`${rigPath(name)}/file`) : NEW_RIG;
     const form = new Form(rigParts(choices, !name), toForm(file), `rig ${name ?? ""}`);
     find(root, "#fields").append(form.root);
-    find(root, "#trying").before(form.refusal);
+    find(root, "#trying").before(form.error);
     find(root, "aside").hidden = false;
     operate(form);
     showTrial();
@@ -136,8 +134,8 @@ export function setupView(name) {
   /** @param {Session} session */
   async function refresh(session) {
     const file = document.hidden ? undefined : tried;
-    const refused = (/** @type {unknown} */ error) => /** @type {BenchReport} */ ({ problem: reasonOf(error) });
-    const report = file && (await trial(file, { action: "watch" }).catch(refused));
+    const asReport = (/** @type {unknown} */ error) => /** @type {BenchReport} */ ({ problem: reasonOf(error) });
+    const report = file && (await trial(file, { action: "watch" }).catch(asReport));
     if (report && file === tried) showTrial(report);
     if (!name) return undefined;
     const /** @type {RigView} */ rig = await get(rigPath(name));

@@ -5,17 +5,15 @@ import { get, rigPath, withKeys } from "../api.js";
 import { badge, button, element, fill, find, markup, showItems } from "../dom.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
-import { choice } from "../forms/parts.js";
-import { STAGE_ENDS, stageParts } from "../forms/plan.js";
-import { sentence } from "../wording.js";
+import { field } from "../forms/fields.js";
+import { stageEndName, stageParts } from "../forms/plan.js";
+import { specOf } from "../forms/schema.js";
+import { rounded } from "../units.js";
 import { addHeading } from "./heading.js";
 
 /** @import { RigView, Session } from "#api" */
 /** @import { Values } from "../forms/form.js" */
-/** @import { Choice } from "../forms/parts.js" */
-
-/** @type {Values} What stands for a field that has been emptied, if not null */
-const EMPTIED = { rate_mm_per_min: "auto", holds: [] };
+/** @import { Choice } from "../forms/fields.js" */
 
 /** @type {(name: string) => import("../app.js").View} */
 export function stagesView(name) {
@@ -44,7 +42,7 @@ export function stagesView(name) {
       known = { key, stages: plan.stages };
     }
     const stages = rig.stage ? known.stages : [];
-    const mayChange = session.may_operate && rig.commands.includes("add_stage");
+    const mayChange = session.may_operate && rig.actions.includes("add_stage");
     const rows = stages.map((stage) => ({
       stage,
       present: rig.stage,
@@ -56,7 +54,7 @@ export function stagesView(name) {
     showItems(find(root, ".rows"), rows, ({ stage }, index) => stageRow(rig, stage, index + 1, mayChange));
     Object.assign(find(root, "#add"), { hidden: !mayChange, onclick: () => addStage(rig, stages) });
     fill(root, {
-      notice: sentence(format.noticeOf(rig)),
+      notice: format.noticeOf(rig),
       about: format.isLive(rig)
         ? format.joined(format.finishOf(rig), "Each change is checked against the rig, and recorded.")
         : "No test is running on this rig.",
@@ -79,14 +77,14 @@ function stageRow(rig, stage, number, mayChange) {
     number === present
       ? badge(format.isLive(rig) ? "Now" : "Last", "good")
       : badge(number < present ? "Done" : "To come", "none");
-  const rate = stage.rate_mm_per_min === "auto" ? "Drained rate" : format.rounded(stage.rate_mm_per_min, "mm/min");
+  const rate = stage.rate_mm_per_min === "auto" ? "Drained rate" : rounded(stage.rate_mm_per_min, "mm/min");
   const about = format.joined(
     stage.specimen && number > 1 && "Fresh specimen",
-    `Ends ${STAGE_ENDS[stage.end]?.toLowerCase()}`,
+    `Ends ${stageEndName(stage.end).toLowerCase()}`,
     number >= present && rate,
-    `Failure limit ${format.rounded(stage.failure_limit_mm, "mm")}`,
+    `Failure limit ${rounded(stage.failure_limit_mm, "mm")}`,
   );
-  const heading = element("h2", {}, `Stage ${number} · ${format.rounded(stage.normal_stress_kpa, "kPa")}`);
+  const heading = element("h2", {}, `Stage ${number} · ${rounded(stage.normal_stress_kpa, "kPa")}`);
   const buttons = [
     button("Alter", () => alterStage(rig, stage, number), { ariaLabel: `Alter stage ${number}` }),
     button("Drop", () => dropStage(rig, number), { ariaLabel: `Drop stage ${number}`, className: "danger" }),
@@ -108,12 +106,15 @@ function stageRow(rig, stage, number, mayChange) {
 function addStage(rig, stages) {
   /** @type {Choice[]} */
   const places = stages.map((_, index) => [index + 1, `Before stage ${index + 1}`]);
-  const place = choice("stage_number", "Place", places.slice(rig.stage ?? 0), { hint: "At the end" });
+  const place = field("OperatorCommand.stage_number", "Place", {
+    choices: places.slice(rig.stage ?? 0),
+    hint: "At the end",
+  });
   const question = {
     title: "Add a stage",
     detail: "A specimen's last stage is the one that goes to failure, so the stage before may now stop early.",
     yes: "Add stage",
-    parts: stageParts().toSpliced(1, 0, place),
+    parts: stageParts("As in the plan").toSpliced(1, 0, place),
   };
   ask(question, ({ stage_number, ...stage }) => change(rig, "add_stage", { stage_number, stage }));
 }
@@ -129,7 +130,7 @@ function alterStage(rig, before, number) {
   };
   ask(question, (after) => {
     const altered = Object.keys(before)
-      .map((key) => [key, after[key] ?? EMPTIED[key] ?? null])
+      .map((key) => [key, after[key] ?? specOf(`Stage.${key}`).default ?? null])
       .filter(([key, value]) => key === "normal_stress_kpa" || JSON.stringify(value) !== JSON.stringify(before[key]));
     return change(rig, "alter_stage", { stage_number: number, stage: Object.fromEntries(altered) });
   });

@@ -1,15 +1,16 @@
 // The form that starts a test. It is checked against the rig as it is typed.
 
-import { get, post, Refusal, rigPath, withKeys } from "../api.js";
+import { get, post, problemText, RequestError, rigPath, showError, withKeys } from "../api.js";
 import { element, fill, find, goAfter, ignoreEnterInFields, markup, showItems, tableRow, toast } from "../dom.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
+import { field } from "../forms/fields.js";
 import { Form } from "../forms/form.js";
-import { text, tick } from "../forms/parts.js";
-import { planParts, STAGE_ENDS } from "../forms/plan.js";
-import { complain, sentence } from "../wording.js";
+import { planParts, stageEndName } from "../forms/plan.js";
+import { figure } from "../units.js";
 
 /** @import { FiledTestView, PlanCheck, Preview, RigView, SavedPlan, Session } from "#api" */
+/** @import { Problem } from "../api.js" */
 /** @import { Values } from "../forms/form.js" */
 
 const CHECK_AFTER_MS = 300;
@@ -52,9 +53,9 @@ export function startView(name, test) {
   let [speed, timer, checks] = [1, 0, 0];
   fill(root, { title: `New test on ${name}` });
   find(root, "#fields").append(form.root);
-  find(root, "aside .buttons").before(form.refusal);
+  find(root, "aside .buttons").before(form.error);
   find(root, "aside a", HTMLAnchorElement).href = test ? `#/tests/${test}` : `#/${rigPath(name)}`;
-  if (test) takeUpTest().catch(complain);
+  if (test) takeUpTest().catch(showError);
 
   async function takeUpTest() {
     const /** @type {FiledTestView} */ { job, sample, last_plan } = await get(`lab/tests/${test}`, 60000);
@@ -64,19 +65,19 @@ export function startView(name, test) {
 
   async function check() {
     const mine = ++checks;
-    /** @type {PlanCheck} */
+    /** @type {{ problems: Problem[], warnings: string[], preview?: PlanCheck["preview"] }} */
     let answer = { problems: form.ownProblems(), warnings: [] };
     try {
       if (!answer.problems.length) answer = await post(`${rigPath(name)}/plans/check`, form.values);
     } catch (error) {
-      answer.problems = Refusal.of(error).problems;
+      answer.problems = RequestError.of(error).problems;
     }
     if (mine !== checks) return;
     if (form.isTouched) form.show(answer.problems);
     const [first] = answer.problems;
     showPreview(root, answer.preview, speed);
-    if (first) fill(root, { about: form.isTouched ? "See what is marked." : form.inOwnWords(first) });
-    fill(root, { warnings: answer.warnings.map(sentence).join("\n") });
+    if (first) fill(root, { about: form.isTouched ? "See what is marked." : problemText(first) });
+    fill(root, { warnings: answer.warnings.join("\n") });
   }
   form.onchange = () => {
     checks++;
@@ -133,19 +134,19 @@ function showPreview(root, preview, speed) {
     `Started now${speed > 1 ? `, at ${speed}× speed` : ""}, it ends about ${format.hourAfter(seconds / speed)}`,
     preview.may_take_longer ? ", or later if the soil consolidates slowly. " : ". ",
     steps ? `It needs you ${steps === 1 ? "once" : `${steps} times`}. ` : "",
-    `From where it stands, the drive needs up to ${format.figure(preview.travel_forward_mm, 1, "mm")} forward`,
-    preview.travel_back_mm ? ` and ${format.figure(preview.travel_back_mm, 1, "mm")} back.` : ".",
+    `From where it stands, the drive needs up to ${figure(preview.travel_forward_mm, "mm")} forward`,
+    preview.travel_back_mm ? ` and ${figure(preview.travel_back_mm, "mm")} back.` : ".",
   ];
   fill(root, { duration: `About ${format.duration(seconds)}`, about: sentences.join("") });
   showItems(find(root, "aside tbody"), preview.stages, (stage) => {
-    const mass = stage.mass_to_hang_kg != null && `hang ${format.figure(stage.mass_to_hang_kg, 2, "kg")}`;
+    const mass = stage.mass_to_hang_kg != null && `hang ${figure(stage.mass_to_hang_kg, "kg")}`;
     const row = tableRow([
       String(stage.stage),
-      format.joined(format.figure(stage.normal_force_n, 0, "N"), mass),
-      format.rounded(stage.rate_mm_per_min, "mm/min", 3),
+      format.joined(figure(stage.normal_force_n, "N"), mass),
+      figure(stage.rate_mm_per_min, "mm/min"),
       format.duration(stage.duration_s),
     ]);
-    row.title = STAGE_ENDS[stage.end] ?? "";
+    row.title = stageEndName(stage.end);
     return row;
   });
 }
@@ -161,7 +162,7 @@ function procedureOf(plan) {
  * A saved plan replaces the procedure, but not what has been typed about this test.
  * @type {(saved: Values, now: Values, loadedBefore: Values) => Values}
  */
-function withTypedParticulars(saved, now, loadedBefore) {
+function withTypedDetails(saved, now, loadedBefore) {
   const plan = structuredClone(saved);
   if (now.name && now.name !== loadedBefore.name) plan.name = now.name;
   for (const [table, keys] of Object.entries(OWN_KEYS))
@@ -190,7 +191,7 @@ function offerSavedPlans(root, form) {
   list.onchange = () => {
     const { plan, problem } = plans.find(({ name }) => name === list.value) ?? {};
     if (!plan) return toast(problem ?? "");
-    form.replace(withTypedParticulars(plan, form.values, loaded));
+    form.replace(withTypedDetails(plan, form.values, loaded));
     loaded = plan;
   };
   const question = {
@@ -198,8 +199,8 @@ function offerSavedPlans(root, form) {
     detail: "The procedure is kept. The job, the sample, and the specimens' names and masses are not.",
     yes: "Save",
     parts: [
-      text("name", "Plan's name", { required: true }),
-      tick("replace", "Replace a plan of that name", { wide: true }),
+      field("PlanToSave.name", "Plan's name"),
+      field("PlanToSave.replace", "Replace a plan of that name", { wide: true }),
     ],
   };
   find(root, "#save").onclick = async () => {
@@ -210,5 +211,5 @@ function offerSavedPlans(root, form) {
       await reload(saved.name);
     });
   };
-  reload().catch(complain);
+  reload().catch(showError);
 }

@@ -1,0 +1,250 @@
+// A form's fields. The schema gives each its kind, unit, default, bounds and choices.
+
+import { get } from "../api.js";
+import { element, showItems } from "../dom.js";
+import { inWords } from "../format.js";
+import { fromShown, short, shownUnit, toShown, withUnit } from "../units.js";
+import { specOf } from "./schema.js";
+
+/** @import { Part, Place } from "./form.js" */
+/** @import { Spec } from "./schema.js" */
+/** @typedef {[value: any, words: string]} Choice */
+/**
+ * What a script adds to the schema. Each function is given the table that holds the field.
+ * @typedef {object} Extras
+ * @property {string} [hint] What happens if it is left empty, where the schema has no default that says so
+ * @property {string} [afterDefault] Words that explain the default
+ * @property {Record<string, string | null>} [labels] For its choices. Null hides a second name for a choice.
+ * @property {Choice[] | ((table: Place) => Choice[])} [choices] Those that only the page knows, such as a file's columns
+ * @property {Choice[]} [offers] Suggestions for a text
+ * @property {string} [accept] The types of file
+ * @property {boolean} [wide]
+ * @property {(table: Place) => unknown} [when] Otherwise it is hidden, and its value is set aside.
+ * @property {(table: Place) => any} [read] For a field that is no single key
+ * @property {(table: Place, value: any) => void} [write]
+ */
+/** @typedef {Partial<Spec> & Extras} Options */
+/** @typedef {{ control: HTMLElement, show?: () => void }} Control */
+/** @typedef {{ table: Place, get: () => any, set: (value: any) => void }} Binding */
+
+const LONG_CHOICE = 17;
+const LONG_ON_A_PHONE = 12;
+
+/** @type {(name: string, label: string, options?: Options) => Part} `name` is as `specOf` takes it. */
+export const field = (name, label, options) => (table) => {
+  const spec = { ...specOf(name), ...options };
+  const place = table.at(spec.key);
+  const { form } = place;
+  const get = () => (spec.read ? spec.read(table) : place.value);
+  /** @param {any} value */
+  function put(value) {
+    if (spec.write) spec.write(table, value);
+    else place.value = value;
+  }
+  /** @param {any} value */
+  function set(value) {
+    put(value);
+    form.changed();
+  }
+  const { control, show } = controlFor(spec, { table, get, set });
+  control.id = place.id();
+  const note = element("p", { className: "problem", id: place.id("problem"), hidden: true });
+  control.setAttribute("aria-describedby", note.id);
+  if (spec.required) control.ariaRequired = "true";
+  const words = element("label", { htmlFor: control.id }, withUnit(label, spec.unit));
+  const root = element("div", { className: spec.wide ? "field wide" : "field" }, words, control, note);
+  if (spec.offers) {
+    const offers = spec.offers.map(([value, words]) => new Option(words, value));
+    root.append(element("datalist", { id: place.id("offers") }, ...offers));
+    control.setAttribute("list", place.id("offers"));
+  }
+  const isFilled = () => get() !== undefined && get()?.length !== 0;
+  form.fields.push({
+    key: place.key,
+    control,
+    note,
+    isFilled,
+    unreadable: () => get()?.unreadable,
+    isMissing: () => Boolean(spec.required) && !root.hidden && !isFilled(),
+  });
+
+  const isWanted = () => !spec.when || Boolean(spec.when(table));
+  let wasWanted = isWanted();
+  /** @type {any} */
+  let setAside;
+  form.updates.push(() => {
+    if (wasWanted && !isWanted()) setAside = get();
+    if (wasWanted !== isWanted()) put(wasWanted ? undefined : (get() ?? setAside));
+    wasWanted = isWanted();
+    root.hidden = !wasWanted && !isFilled(); // whatever would be sent is shown
+    show?.();
+  });
+  return root;
+};
+
+/** @type {(spec: Spec & Extras, binding: Binding) => Control} */
+function controlFor(spec, binding) {
+  const { kind, unit, hint = "" } = spec;
+  if (spec.choices || spec.values || spec.labels) return dropDown(spec, binding);
+  if (kind === "boolean") return tickBox(spec, binding);
+  if (kind === "file") return fileInput(spec, binding);
+  /** @param {unknown} value A word, such as "auto", stands for an empty field. */
+  const write = (value) => (typeof value === "number" ? writeNumber(value, unit) : "");
+  if (kind === "number") {
+    const placeholder = hint || `${write(spec.default)}${spec.afterDefault ?? ""}`;
+    const inputMode = (spec.minimum ?? -1) < 0 ? "text" : "decimal"; // A phone's decimal keys have no minus.
+    return typedInto(element("input", { inputMode, placeholder }), binding, (typed) => readNumber(typed, unit), write);
+  }
+  if (kind === "numbers") {
+    const writeAll = (/** @type {number[]} */ values) => values.map(write).join("; ");
+    return typedInto(element("input", { placeholder: hint }), binding, (typed) => readNumbers(typed, unit), writeAll);
+  }
+  if (kind === "table") {
+    const area = element("textarea", { rows: 4, placeholder: "Type or paste two columns, one row to a line" });
+    const writeRows = (/** @type {number[][]} */ rows) =>
+      rows.map(([minutes, value]) => `${minutes}\t${write(value)}`).join("\n");
+    return typedInto(area, binding, (typed) => readTable(typed, unit), writeRows);
+  }
+  const input = element("input", { type: kind, placeholder: hint || (spec.default ?? "") });
+  if (spec.maxLength) input.maxLength = spec.maxLength;
+  return typedInto(input, binding, (typed) => (kind === "password" ? typed : typed.trim()), String);
+}
+
+/**
+ * A value with no label of its own is shown by its name.
+ * @type {(values: any[], labels?: Extras["labels"]) => Choice[]}
+ */
+export const labelled = (values, labels = {}) =>
+  values.filter((value) => labels[value] !== null).map((value) => [value, labels[value] ?? inWords(String(value))]);
+
+/** @type {(spec: Spec) => any[]} */
+function valuesOf({ kind, values, minimum = 0, maximum = 0 }) {
+  if (kind === "boolean") return [true, false];
+  return values ?? Array.from({ length: maximum - minimum + 1 }, (_, index) => minimum + index);
+}
+
+/** @type {(spec: Spec & Extras, binding: Binding) => Control} */
+function dropDown(spec, { table, get, set }) {
+  const control = element("select", { onchange: () => set(control.value ? JSON.parse(control.value) : undefined) });
+  const encoded = (/** @type {any} */ value) => JSON.stringify(value) ?? "";
+  const choices = spec.choices ?? labelled(valuesOf(spec), spec.labels);
+  /** The words of the choice that leaves it empty. A field that shows its default needs none. */
+  function emptyChoice() {
+    if (spec.hint) return spec.hint;
+    if (spec.required) return get() === undefined && "Choose…";
+    return spec.default === undefined && "Not given";
+  }
+  function show() {
+    const offered = [...(Array.isArray(choices) ? choices : choices(table))];
+    const empty = emptyChoice();
+    if (empty) offered.unshift([undefined, empty]);
+    const chosen = get() ?? (empty ? undefined : spec.default);
+    if (!offered.some(([value]) => encoded(value) === encoded(chosen))) offered.unshift([chosen, String(chosen)]);
+    showItems(control, offered, ([value, words]) => new Option(words, encoded(value)));
+    control.value = encoded(chosen);
+    const longest = Math.max(...offered.map(([, words]) => words.length));
+    control.classList.toggle("long", longest > LONG_CHOICE);
+    control.classList.toggle("long-on-a-phone", longest > LONG_ON_A_PHONE);
+  }
+  return { control, show };
+}
+
+/** @type {(spec: Spec, binding: Binding) => Control} */
+function tickBox(spec, { get, set }) {
+  const control = element("input", { type: "checkbox" });
+  control.onchange = () => set(control.checked === Boolean(spec.default) ? undefined : control.checked);
+  function show() {
+    control.checked = Boolean(get() ?? spec.default);
+  }
+  return { control, show };
+}
+
+/** @type {(spec: Extras, binding: Binding) => Control} A form that is rebuilt keeps its file, and shows it. */
+function fileInput({ accept = "" }, { get, set }) {
+  const control = element("input", { type: "file", accept, onchange: () => set(control.files?.[0]) });
+  const kept = new DataTransfer();
+  if (get()) kept.items.add(get());
+  control.files = kept.files;
+  return { control };
+}
+
+/**
+ * Text that cannot be read stays in the document, with the reason, so that it is never lost.
+ * @param {HTMLInputElement | HTMLTextAreaElement} control
+ * @param {Binding} binding
+ * @param {(typed: string) => any} read
+ * @param {(value: any) => string} write
+ * @returns {Control}
+ */
+function typedInto(control, { get, set }, read, write) {
+  const value = get();
+  control.value = value === undefined ? "" : (value.typed ?? write(value));
+  control.autocomplete = "off";
+  control.oninput = () => {
+    const typed = control.value;
+    try {
+      set(typed.trim() ? read(typed) : undefined);
+    } catch (error) {
+      if (!(error instanceof Unreadable)) throw error;
+      set({ typed, unreadable: error.message });
+    }
+  };
+  return { control };
+}
+
+// Numbers and tables as people type and paste them.
+
+class Unreadable extends Error {}
+
+const NUMBER = /^[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?$/i;
+const MAYBE_THOUSANDS = /^[-+]?[1-9]\d{0,2},\d{3}$/;
+
+/**
+ * In the API's unit. A comma is a decimal mark, unless it could as well mark thousands.
+ * @type {(typed: string, unit?: string) => number}
+ */
+function readNumber(typed, unit = "") {
+  const text = typed.trim().replace("−", "-");
+  const value = Number(text.replace(",", "."));
+  if (!NUMBER.test(text) || !Number.isFinite(value)) throw new Unreadable("Type a number alone, such as 2.5 or 2,5.");
+  if (MAYBE_THOUSANDS.test(text)) throw new Unreadable(`Is that ${text.replace(",", "")} or ${value}? Type it so.`);
+  return fromShown(value, unit);
+}
+
+/** @type {(value: number, unit?: string) => string} */
+function writeNumber(value, unit = "") {
+  const isConverted = shownUnit(unit).size !== 1 || Number(value.toPrecision(9)) !== value;
+  return isConverted ? short(toShown(value, unit)) : String(value);
+}
+
+/** @param {string} line */
+const cellsOf = (line) => line.trim().split(/\s*[\t;]\s*|,?\s+/);
+
+/** @type {(typed: string, unit?: string) => number[]} */
+function readNumbers(typed, unit) {
+  const cells = cellsOf(typed).filter(Boolean);
+  if (cells.length === 1 && /\d,\d/.test(typed) && !typed.includes(";"))
+    throw new Unreadable("Is that one number or more? Put ; between numbers, or use a point.");
+  return cells.map((cell) => readNumber(cell, unit));
+}
+
+/**
+ * Rows of minutes and a value. A heading is skipped only if it names both units.
+ * @type {(typed: string, unit?: string) => number[][]}
+ */
+function readTable(typed, unit) {
+  const name = shownUnit(unit).symbol;
+  const heading = new RegExp(`^\\D*(\\b|_)min(ute)?s?\\b\\D*(\\b|_)${name}\\b\\D*$`, "i");
+  return typed.split("\n").flatMap((line, index) => {
+    if (!/[^\s;,]/.test(line) || (index === 0 && heading.test(line))) return [];
+    const spaced = cellsOf(line).filter(Boolean);
+    const [minutes, value, ...more] = spaced.length > 1 ? spaced : line.split(",");
+    try {
+      if (!minutes || !value || more.length || !/\d/.test(line))
+        throw new Unreadable(`Give two numbers: minutes, then ${name}.`);
+      return [[readNumber(minutes), readNumber(value, unit)]];
+    } catch (error) {
+      throw error instanceof Unreadable ? new Unreadable(`Line ${index + 1}: ${error.message}`) : error;
+    }
+  });
+}
