@@ -10,6 +10,7 @@ import urllib.request
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+WEB = ROOT / "src" / "shearpilot" / "web"
 PATIENCE_S = 60
 
 
@@ -40,11 +41,8 @@ def check_service(program, folder):
         try:
             assert json.loads(fetch(f"http://127.0.0.1:{port}/api/v1/rigs"))[0]["name"]
             assert b"<script" in fetch(f"http://127.0.0.1:{port}/")
-            for script in (ROOT / "src/shearpilot/service/web").rglob("*.js"):
-                assert fetch(
-                    f"http://127.0.0.1:{port}/static/{script.as_posix().partition('/shearpilot/web/')[2]}"
-                )
-            assert fetch(f"http://127.0.0.1:{port}/plotly.min.js")
+            for path in [*WEB.rglob("*.js"), *WEB.glob("*.css"), WEB / "generated.js"]:
+                assert fetch(f"http://127.0.0.1:{port}/static/{path.relative_to(WEB).as_posix()}")
         finally:
             service.terminate()
 

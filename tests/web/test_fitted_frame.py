@@ -1,4 +1,4 @@
-"""An old frame with a plain motor and two vertical gauges: set up, moved and tested in the page."""
+"""An old frame with a relay-switched motor and two vertical gauges: set up, moved and tested in the page."""
 
 import tomllib
 
@@ -22,7 +22,7 @@ from tests.web.browser import (
 ON_SOCKETS = {f"links__{name}__port": "socket://127.0.0.1:0" for name in ("bus", "gauges")}
 
 
-async def test_a_plain_motor_and_further_sensors_are_set_up_and_shown(tmp_path):
+async def test_a_relay_switched_motor_and_auxiliary_sensors_are_set_up_and_shown(tmp_path):
     (elsewhere := tmp_path / "simulator").mkdir()
     setup, frame = make_setup(elsewhere, PLAIN, simulator__speed=10, **ON_SOCKETS), sand().make_frame()
     async with (
@@ -38,16 +38,16 @@ async def test_a_plain_motor_and_further_sensors_are_set_up_and_shown(tmp_path):
         (await service.http.post("rigs", json=bare)).raise_for_status()
         await page.goto(f"{service.address}#/rigs/old-frame/setup")
         await expect(field(page, "Drive")).to_have_value('"manual_drive"')
-        await choose(page, {"Drive": "A plain motor, on relays"})
+        await choose(page, {"Drive": "A relay-switched motor"})
         await choose(
             page, {"Relay that runs it": "relays: relay1", "Relay that reverses it": "relays: relay2"}
         )
         await unfold(page, "Switches")
         await choose(page, {"Emergency stop": "relays: di1"})
-        await button(page, "Add a further sensor").click()
+        await button(page, "Add an auxiliary sensor").click()
         await choose(page, {"Read by": "gauges: ch3", "Joins": "Vertical gauge"})
-        further = page.get_by_role("group", name="Further sensor 1")
-        await type_in(further, {"Sensor's name": "rear_gauge", "Forward of the cap's centre, mm": -20})
+        auxiliary = page.get_by_role("group", name="Auxiliary sensor 1")
+        await type_in(auxiliary, {"Sensor's name": "rear_gauge", "Forward of the cap's centre, mm": -20})
         await check_screen(page)
         await button(page, "Save rig").click()
         await expect(page.get_by_label("Switches", exact=True)).to_contain_text("Emergency stop Free")
@@ -65,7 +65,7 @@ async def test_a_plain_motor_and_further_sensors_are_set_up_and_shown(tmp_path):
         await service.when("old-frame", lambda rig: rig["state"] == "waiting")
         await service.command("old-frame", "confirm")
         await service.when_shearing("old-frame", 0.3)
-        await expect(page.locator("[data-text=further]")).to_contain_text("Cap tilt 0.0")
+        await expect(page.locator("[data-text=auxiliary]")).to_contain_text("Cap tilt 0.0")
         await choose(page, {"Lower plot": "Cap tilt against time"})
-        await expect(page.locator("#vertical .ytitle")).to_have_text("Cap tilt, °")
-        await expect(page.locator("#vertical .js-line")).to_be_visible()
+        await expect(page.locator("#vertical .y-title")).to_have_text("Cap tilt, °")
+        await expect(page.locator("#vertical path.line")).to_be_visible()

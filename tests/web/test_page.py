@@ -56,7 +56,7 @@ async def test_a_test_is_started_from_the_form_watched_paused_and_downloaded(tmp
         await expect(field(page, "Soil type")).to_have_value("")
         await button(page, "Remove stage 3").click()
         await unfold(page, "Consolidation")
-        await type_in(page, {"Specimen name": AWKWARD_NAME, "Least time under each load, min": 0})
+        await type_in(page, {"Specimen name": AWKWARD_NAME, "Minimum time under each load, min": 0})
         await expect(problem_beside(page, "Rate, mm/min")).to_contain_text("Give “Rate”, or “Soil type”")
         await type_in(page, {"Stage 2, kPa": 9000, "Rate, mm/min": "0.001"})
         await expect(problem_beside(page, "Stage 2, kPa")).to_contain_text("Lower it to 2777 kPa")
@@ -68,7 +68,7 @@ async def test_a_test_is_started_from_the_form_watched_paused_and_downloaded(tmp
 
         await expect(page.locator("[data-text=test]")).to_contain_text(AWKWARD_NAME)
         await shear_on_to(0.4)
-        peak, curve = page.locator(".tiles .predicted"), page.locator("#curve .js-line").last
+        peak, curve = page.locator(".tiles .predicted"), page.locator("#curve path.line").last
         await expect(peak).to_contain_text(re.compile(r"Predicted peak.*\d\s+kPa.*band"))
         await expect(page.locator("#curve")).to_contain_text("Planned stop")
         first_peak, first_curve = await peak.text_content(), await curve.get_attribute("d")
@@ -84,12 +84,12 @@ async def test_a_test_is_started_from_the_form_watched_paused_and_downloaded(tmp
             page, {"Upper plot": "Consolidation, root time", "Lower plot": "Stress ratio against time"}
         )
         await expect(page.locator("#curve")).to_contain_text("Root of time")
-        await expect(page.locator("#vertical .js-line")).to_have_count(1)
+        await expect(page.locator("#vertical path.line")).to_have_count(1)
 
         await choose(page, {"Units": "US"})
         await expect(page.locator(".stages")).to_contain_text("Stage 1 · 1044\u00a0psf")
         await answer(page, "Rate", "Set rate", {"Rate, in/min": "0,001"})
-        await expect(page.locator("#events")).to_contain_text("Set rate to 0.0254 mm/min (0.001\u00a0in/min)")
+        await expect(page.locator("#events")).to_contain_text("rate to 0.001 in/min")
         await choose(page, {"Units": "SI"})
         await button(page, "Continue").click()
         await expect(page.locator(".pill")).to_have_text("Running")
@@ -130,7 +130,7 @@ async def test_on_a_phone_it_signs_in_keeps_stop_in_view_and_shows_when_it_is_st
         await check_screen(page)
         await button(page, "Stop").click()
         await expect(page.locator("dialog")).to_have_count(0)
-        await expect(page.locator(".rig [data-text=notice]")).to_have_text("Emergency stop")
+        await expect(page.locator(".rig [data-text=notice]")).to_have_text("Faulted: emergency stop")
         await expect(page.locator(".rig .verdict")).to_contain_text("Verdict: invalid")
         await expect(page.locator("#lost")).to_be_hidden()
     await page.clock.fast_forward(5000)
@@ -255,4 +255,4 @@ async def test_a_running_test_is_changed_and_its_consolidation_constructed(tmp_p
         await expect(page.locator(".card")).to_contain_text("Ends about")
         await check_screen(page)
         await button(page, "Stop all").click()
-        await expect(page.locator(".card")).to_contain_text("Emergency stop")
+        await expect(page.locator(".card")).to_contain_text("Faulted: emergency stop")

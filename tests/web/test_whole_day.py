@@ -68,10 +68,10 @@ async def set_up(page, port):
             "Network address": "127.0.0.1",
             "TCP port": 70000,
             "Instrument's name": "frame",
-            "Most shear force, N": 5000,
-            "Most normal force, N": 5000,
-            "Fastest rate, mm/min": 30,
-            "Furthest forward, mm": "19,5",
+            "Maximum shear force, N": 5000,
+            "Maximum normal force, N": 5000,
+            "Maximum rate, mm/min": 30,
+            "Maximum travel, mm": "19,5",
         },
     )
     await expect(problem_beside(page, "TCP port")).to_contain_text("65535")
@@ -116,8 +116,8 @@ async def start_a_test_and_abort_it(page):
     await link(page, "New test").click()
     await button(page, "Remove stage 3").click()
     await unfold(page, "Consolidation")
-    await choose(page, {"Go on": "After the least time"})
-    await type_in(page, {"Rate, mm/min": "0,02", "Least time under each load, min": "0,2"})
+    await choose(page, {"Go on": "After the minimum time"})
+    await type_in(page, {"Rate, mm/min": "0,02", "Minimum time under each load, min": "0,2"})
     await type_in(page, {"Specimen name": "First", "Stage 1, kPa": 80, "Stage 2, kPa": 160})
     await expect(page.locator("aside tbody")).to_contain_text("576\u00a0N")
     await answer(page, "Save plan", "Save", {"Plan's name": "Two stages"})
@@ -149,12 +149,12 @@ async def unload_and_run_another(page):
     await choose(page, {"Saved plan": "Two stages"})
     await expect(field(page, "Specimen name")).to_have_value("")
     await type_in(page, {"Specimen name": "Second", "Rate, mm/min": 3})
-    refusal = page.get_by_role("alert").filter(has_text="unload it")
+    error = page.get_by_role("alert").filter(has_text="unload it")
     async for _ in each_size(page):
         await button(page, "Start test").click()
         await expect(button(page, "Start test")).to_have_attribute("aria-busy", "false")
-        await expect(refusal).to_be_in_viewport(ratio=1)
-    await expect(refusal).not_to_contain_text("shearpilot")
+        await expect(error).to_be_in_viewport(ratio=1)
+    await expect(error).not_to_contain_text("shearpilot")
     await link(page, "Cancel").click()
     await answer(page, "Unload", "Unload now")
     await expect(page.locator("[data-text=byHand]")).to_contain_text("The rig is unloaded")

@@ -32,3 +32,5 @@ export interface Schema {
 export const UNITS: Record<string, Record<string, ShownUnit>>;
 /** By the name of the model */
 export const SCHEMAS: Record<string, Schema>;
+/** What forms start with, where a model has no default */
+export const USUAL: { box_mm: number; jog_rate_mm_per_min: number };

@@ -1,5 +1,74 @@
-"""What the page needs besides its own files."""
+"""The one script of the page that is generated: the unit table, and the schemas that its forms are built from."""
 
-from fastapi import APIRouter
+import json
+from dataclasses import asdict
+from typing import Any
 
+from fastapi import APIRouter, Response
+from pydantic.json_schema import models_json_schema
+
+from shearpilot.devices.schema.rig import RigFile
+from shearpilot.lab.accounts import AccountChange
+from shearpilot.lab.amending import OwnAmendments
+from shearpilot.lab.details import JobDetails, LabDetails, SampleDetails
+from shearpilot.lab.search import Search
+from shearpilot.lab.uploads import UploadOptions
+from shearpilot.messages.units import SYSTEMS
+from shearpilot.plan.commands import OperatorCommand, ResumeOptions
+from shearpilot.plan.model import USUAL_BOX_MM
+from shearpilot.results.amended import LoadAmendments, StageAmendments
+from shearpilot.runtime.bench_commands import BenchCommand
+from shearpilot.runtime.commissioning.jogging import USUAL_RATE_MM_PER_MIN
+from shearpilot.service.http.lab_requests import Versioned
+from shearpilot.service.http.lab_tests import FileRun, Issue
+from shearpilot.service.http.plans import PlanToSave
+from shearpilot.service.http.session import NewPassword, SignIn
+from shearpilot.service.rigs.calibrations import NewCalibration
+
+# The models that forms edit. Those within them, such as the plan's, come along.
+MODELS = (
+    AccountChange,
+    BenchCommand,
+    FileRun,
+    Issue,
+    JobDetails,
+    LabDetails,
+    LoadAmendments,
+    NewCalibration,
+    NewPassword,
+    OperatorCommand,
+    OwnAmendments,
+    PlanToSave,
+    ResumeOptions,
+    RigFile,
+    SampleDetails,
+    Search,
+    SignIn,
+    StageAmendments,
+    UploadOptions,
+    Versioned,
+)
+
+
+def _script() -> str:
+    """web/generated.d.ts has its types."""
+    _, schemas = models_json_schema([(model, "validation") for model in MODELS], ref_template="{model}")
+    exports: dict[str, Any] = {
+        "UNITS": {
+            name: {unit: asdict(shown) for unit, shown in units.table.items()}
+            for name, units in SYSTEMS.items()
+        },
+        "SCHEMAS": schemas["$defs"],
+        "USUAL": {"box_mm": USUAL_BOX_MM, "jog_rate_mm_per_min": USUAL_RATE_MM_PER_MIN},
+    }
+    return "".join(f"export const {name} = {json.dumps(value)};\n" for name, value in exports.items())
+
+
+SCRIPT = _script()  # now, so that building it never holds up a stop
 router = APIRouter()
+
+
+@router.get("/static/generated.js", include_in_schema=False)
+async def generated_script() -> Response:
+    """It needs no sign-in, since the sign-in form is built from it too."""
+    return Response(SCRIPT, media_type="text/javascript")

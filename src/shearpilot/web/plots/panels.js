@@ -4,7 +4,7 @@ import { get, rigPath } from "../api.js";
 import { fill, find, markup, showItems } from "../dom.js";
 import { joined, loadName } from "../format.js";
 import { draw } from "./draw.js";
-import { keyItem, keysOf, shearPlot, verticalPlot } from "./shear.js";
+import { legendItem, legendOf, shearPlot, verticalPlot } from "./shear.js";
 import { channelPlot, channelsOf, consolidationCaption, consolidationPlot } from "./time.js";
 
 /** @import { ChannelView, ConsolidationView, LiveView } from "#api" */
@@ -95,7 +95,7 @@ export function plotPanels(name) {
         load.hidden = true;
         fill(root, { caption: "" });
       }
-      showItems(find(root, ".keys"), key === "shear" ? keysOf(live) : [], keyItem);
+      showItems(find(root, ".keys"), key === "shear" ? legendOf(live) : [], legendItem);
       const ofShear = { shear: shearPlot, vertical: verticalPlot }[key];
       draw(
         find(root, ".plot"),

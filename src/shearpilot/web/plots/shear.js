@@ -19,7 +19,7 @@ export const stageColour = (stage) => `var(--stage-${((stage - 1) % STAGE_COLOUR
  * The shear plot's legend.
  * @type {(live: Shown) => Key[]}
  */
-export function keysOf({ curves, rig }) {
+export function legendOf({ curves, rig }) {
   const lines = curves
     .slice(-MAX_STAGES_IN_LEGEND)
     .map((curve) => ({ kind: "line", text: nameOf(curve), colour: colourOf(curve) }));
@@ -29,7 +29,7 @@ export function keysOf({ curves, rig }) {
 }
 
 /** @param {Key} key */
-export function keyItem({ kind, text, colour }) {
+export function legendItem({ kind, text, colour }) {
   const item = element("li", { className: kind }, text);
   item.style.setProperty("--key", colour ?? "");
   return item;

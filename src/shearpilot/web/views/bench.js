@@ -2,6 +2,7 @@
 
 import { get, reasonOf, rigPath, STOP_PATIENCE_MS, showError, useBench } from "../api.js";
 import { button, fill, find, findAll, markup } from "../dom.js";
+import { USUAL } from "../generated.js";
 import * as format from "../format.js";
 import { isLive, roleName } from "../format.js";
 import { ask } from "../forms/dialog.js";
@@ -15,7 +16,6 @@ import { readings } from "./readings.js";
 /** @import { BenchView, RigFacts, Session } from "#api" */
 /** @import { Question } from "../forms/dialog.js" */
 
-const USUAL_JOG_MM_PER_MIN = 2;
 const HEARTBEAT_MS = 200;
 const UNFINISHED =
   "An unfinished test is on this rig. Moving the drive or changing the load can end the chance to resume it.";
@@ -146,7 +146,7 @@ export function handControls(name) {
 
   async function build() {
     const /** @type {RigFacts} */ known = await get(`${rigPath(name)}/facts`);
-    const rate = { rate_mm_per_min: Math.min(USUAL_JOG_MM_PER_MIN, known.limits.max_rate_mm_per_min) };
+    const rate = { rate_mm_per_min: Math.min(USUAL.jog_rate_mm_per_min, known.limits.max_rate_mm_per_min) };
     const form = new Form([field("BenchCommand.rate_mm_per_min", "Jog rate", { required: true })], rate, `jog ${name}`);
     form.onchange = () => form.show([]);
     find(root, ".jog").append(form.root);

@@ -3,7 +3,7 @@
 import { button, element, fill, find, markup, showItems, tableRow } from "../dom.js";
 import * as format from "../format.js";
 import { draw } from "../plots/draw.js";
-import { envelopePlot, keyItem, keysOf, shearPlot, verticalPlot } from "../plots/shear.js";
+import { envelopePlot, legendItem, legendOf, shearPlot, verticalPlot } from "../plots/shear.js";
 import { consolidationCaption, consolidationPlot } from "../plots/time.js";
 import { figure, kpa, mm } from "../units.js";
 
@@ -88,7 +88,7 @@ export function resultPanels() {
       stages: stages.map((stage) => (isUsed(stage) ? stage : { ...stage, basis: null })),
       curves: result.curves,
     };
-    showItems(find(root, ".keys"), keysOf(test), keyItem);
+    showItems(find(root, ".keys"), legendOf(test), legendItem);
     /** @type {(series: Series, pickedMm: number) => void} */
     function pick(series, pickedMm) {
       const index = stages.findIndex((stage) => stage.stage === series.stage);

@@ -13,7 +13,7 @@ import { addHeading } from "./heading.js";
 
 /** @import { LiveView, RigView, RunDetails, Session, StageView } from "#api" */
 
-const NOT_COMPLETED = "XXX";
+const STATE_REASONS = ["verdict_ended_early", "verdict_not_finished"]; // The notice gives these already.
 
 /** @type {(name: string) => import("../app.js").View} */
 export function rigView(name) {
@@ -109,7 +109,7 @@ export function rigView(name) {
  */
 function verdictWithReasons({ rig, stages }) {
   if (rig.verdict) {
-    const isInNotice = (/** @type {number} */ index) => rig.reason && rig.verdict_reason_codes[index] === NOT_COMPLETED;
+    const isInNotice = (/** @type {number} */ index) => rig.reason && STATE_REASONS.includes(rig.verdict_reason_codes[index] ?? "");
     return [format.verdictOf(rig), ...rig.verdict_reasons.filter((_, index) => !isInNotice(index))].join("\n");
   }
   return stages

@@ -2,6 +2,7 @@
 
 import { get, post, problemText, RequestError, rigPath, showError, withKeys } from "../api.js";
 import { element, fill, find, goAfter, ignoreEnterInFields, markup, showItems, tableRow, toast } from "../dom.js";
+import { USUAL } from "../generated.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
 import { field } from "../forms/fields.js";
@@ -15,7 +16,7 @@ import { figure } from "../units.js";
 
 const CHECK_AFTER_MS = 300;
 const USUAL_PLAN = {
-  box: { size_mm: 60 },
+  box: { size_mm: USUAL.box_mm },
   finish: "unload",
   stages: [50, 100, 200].map((stress) => ({ normal_stress_kpa: stress })),
 };
