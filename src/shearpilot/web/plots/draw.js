@@ -100,7 +100,9 @@ class Drawing {
 
   /** @param {HTMLElement} root @param {Plot} plot @param {Abilities} abilities */
   constructor(root, plot, abilities) {
-    [this.root, this.plot, this.abilities] = [root, plot, abilities];
+    this.root = root;
+    this.plot = plot;
+    this.abilities = abilities;
     Object.assign(root, { role: "group", tabIndex: 0 }).append(this.#picture, this.#readout);
     if (abilities.canZoom) {
       const zoomIn = button("+", () => this.#zoomBy(0.5), { ariaLabel: "Zoom in" });
@@ -125,8 +127,8 @@ class Drawing {
   update(plot, abilities) {
     const before = this.plot;
     [this.plot, this.abilities] = [plot, abilities];
-    if (JSON.stringify(plot) === JSON.stringify(before)) return;
-    this.#look();
+    if (plot.across.title !== before.across.title) this.#look();
+    else if (JSON.stringify(plot) !== JSON.stringify(before)) this.#render();
   }
 
   #render() {

@@ -2,13 +2,13 @@
 
 import { get, reasonOf, rigPath, STOP_PATIENCE_MS, showError, useBench } from "../api.js";
 import { button, fill, find, findAll, markup } from "../dom.js";
-import { USUAL } from "../generated.js";
 import * as format from "../format.js";
 import { isLive, roleName } from "../format.js";
 import { ask } from "../forms/dialog.js";
 import { field } from "../forms/fields.js";
 import { Form } from "../forms/form.js";
 import { specOf } from "../forms/schema.js";
+import { USUAL } from "../generated.js";
 import { rounded } from "../units.js";
 import { addHeading } from "./heading.js";
 import { readings } from "./readings.js";

@@ -109,7 +109,8 @@ export function rigView(name) {
  */
 function verdictWithReasons({ rig, stages }) {
   if (rig.verdict) {
-    const isInNotice = (/** @type {number} */ index) => rig.reason && STATE_REASONS.includes(rig.verdict_reason_codes[index] ?? "");
+    const isInNotice = (/** @type {number} */ index) =>
+      rig.reason && STATE_REASONS.includes(rig.verdict_reason_codes[index] ?? "");
     return [format.verdictOf(rig), ...rig.verdict_reasons.filter((_, index) => !isInNotice(index))].join("\n");
   }
   return stages

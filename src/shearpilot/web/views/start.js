@@ -2,12 +2,12 @@
 
 import { get, post, problemText, RequestError, rigPath, showError, withKeys } from "../api.js";
 import { element, fill, find, goAfter, ignoreEnterInFields, markup, showItems, tableRow, toast } from "../dom.js";
-import { USUAL } from "../generated.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
 import { field } from "../forms/fields.js";
 import { Form } from "../forms/form.js";
 import { planParts, stageEndName } from "../forms/plan.js";
+import { USUAL } from "../generated.js";
 import { figure } from "../units.js";
 
 /** @import { FiledTestView, PlanCheck, Preview, RigView, SavedPlan, Session } from "#api" */
