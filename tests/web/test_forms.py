@@ -7,6 +7,7 @@ import re
 import pytest
 from playwright.async_api import expect
 
+from shearpilot.messages.catalogue import bundle_of
 from shearpilot.messages.numbers import short
 from shearpilot.messages.units import SYSTEMS
 from shearpilot.service.http.page import SCRIPT
@@ -28,6 +29,13 @@ def test_a_form_names_no_key_that_the_schema_lacks():
     assert len(named) > 150
     assert named - known == OWN_KEYS
     assert set(re.findall(r'keysOf\("(\w+)"', SOURCE)) <= set(SCHEMAS)
+
+
+def test_the_codes_that_the_page_reads_are_in_the_catalogue():
+    lists = re.findall(r"const (?:NAME_THE_SWITCH|STATE_REASONS) = \[([^]]*)]", SOURCE)
+    codes = re.findall(r'"(\w+)"', " ".join(lists))
+    assert len(lists) == 2
+    assert [code for code in codes if not bundle_of(code.partition("_")[0]).has_message(code)] == []
 
 
 def test_no_script_takes_a_message_apart():

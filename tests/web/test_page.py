@@ -57,7 +57,7 @@ async def test_a_test_is_started_from_the_form_watched_paused_and_downloaded(tmp
         await button(page, "Remove stage 3").click()
         await unfold(page, "Consolidation")
         await type_in(page, {"Specimen name": AWKWARD_NAME, "Minimum time under each load, min": 0})
-        await expect(problem_beside(page, "Rate, mm/min")).to_contain_text("Give “Rate”, or “Soil type”")
+        await expect(problem_beside(page, "Rate, mm/min")).to_contain_text("give the soil type")
         await type_in(page, {"Stage 2, kPa": 9000, "Rate, mm/min": "0.001"})
         await expect(problem_beside(page, "Stage 2, kPa")).to_contain_text("Lower it to 2777 kPa")
         await type_in(page, {"Stage 2, kPa": "1,200"})

@@ -1,6 +1,6 @@
 // The buttons that command a rig, and what each asks first.
 
-import { get, post, RequestError, reasonOf, rigPath, runPath, STOP_PATIENCE_MS, useBench } from "./api.js";
+import { get, NO_ANSWER, post, RequestError, reasonOf, rigPath, runPath, STOP_PATIENCE_MS, useBench } from "./api.js";
 import { findAll, goAfter, toast } from "./dom.js";
 import { mayMove, roleName } from "./format.js";
 import { ask, withdraw } from "./forms/dialog.js";
@@ -13,6 +13,8 @@ import { choicesOf } from "./forms/schema.js";
 
 const STOPS = ["pause", "abort", "emergency_stop"];
 const SENSOR_ANSWERS = Object.entries({ new_zero: "Give it a new zero", trust: "Trust it: the change is real" });
+// The errors that already send the operator to the rig's own switch.
+const NAME_THE_SWITCH = [NO_ANSWER, "service_control_did_not_answer", "service_stop_not_sent", "station_stop_failed"];
 const NEEDED = { required: true };
 
 /** @type {Record<string, (rig: RigView) => Question>} */
@@ -91,7 +93,8 @@ export async function stopRigs(name) {
     outcome = stopped.length ? `Stopped: ${stopped.join(", ")}.` : "This PC has no rig.";
   } catch (error) {
     outcome = reasonOf(error);
-    if (!outcome.includes("own switch")) outcome += " The stop is not confirmed. Use the rig's own switch.";
+    if (!NAME_THE_SWITCH.includes(RequestError.of(error).body.code ?? ""))
+      outcome += " The stop is not confirmed. Use the rig's own switch.";
   }
   toast(outcome);
   // A browser that may only stop is not shown the rigs.

@@ -9,9 +9,10 @@ import { units } from "./units.js";
 
 export const API = "api/v1";
 export const STOP_PATIENCE_MS = 4000;
+export const NO_ANSWER = "no_answer";
 
 export class RequestError extends Error {
-  /** @type {Partial<SignInNeeded> & { code?: string }} All that the service answered */
+  /** @type {Partial<SignInNeeded>} All that the service answered */
   body = {};
 
   /**
@@ -63,7 +64,8 @@ export async function request(path, options, patienceMs) {
   try {
     response = await fetch(`${API}/${path}`, { ...options, headers, signal: AbortSignal.timeout(patienceMs) });
   } catch {
-    throw new RequestError(0, "The service did not answer. If the motor must stop, use the rig's own switch.");
+    const error = new RequestError(0, "The service did not answer. If the motor must stop, use the rig's own switch.");
+    throw Object.assign(error, { body: { code: NO_ANSWER } });
   }
   if (response.ok) return response;
   const answer = await response.json().catch(() => ({}));

@@ -33,4 +33,5 @@ export const UNITS: Record<string, Record<string, ShownUnit>>;
 /** By the name of the model */
 export const SCHEMAS: Record<string, Schema>;
 /** What forms start with, where a model has no default */
-export const USUAL: { box_mm: number; jog_rate_mm_per_min: number };
+export const USUAL: { box_mm: number; jog_rate_mm_per_min: number; trial_move_mm: number };
+export const MIN_PASSWORD_LENGTH: number;

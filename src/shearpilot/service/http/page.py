@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 from pydantic.json_schema import models_json_schema
 
 from shearpilot.devices.schema.rig import RigFile
-from shearpilot.lab.accounts import AccountChange
+from shearpilot.lab.accounts import MIN_PASSWORD_LENGTH, AccountChange
 from shearpilot.lab.amending import OwnAmendments
 from shearpilot.lab.details import JobDetails, LabDetails, SampleDetails
 from shearpilot.lab.search import Search
@@ -18,6 +18,7 @@ from shearpilot.plan.commands import OperatorCommand, ResumeOptions
 from shearpilot.plan.model import USUAL_BOX_MM
 from shearpilot.results.amended import LoadAmendments, StageAmendments
 from shearpilot.runtime.bench_commands import BenchCommand
+from shearpilot.runtime.bench_jobs import TRIAL_MOVE_MM
 from shearpilot.runtime.commissioning.jogging import USUAL_RATE_MM_PER_MIN
 from shearpilot.service.http.lab_requests import Versioned
 from shearpilot.service.http.lab_tests import FileRun, Issue
@@ -59,7 +60,12 @@ def _script() -> str:
             for name, units in SYSTEMS.items()
         },
         "SCHEMAS": schemas["$defs"],
-        "USUAL": {"box_mm": USUAL_BOX_MM, "jog_rate_mm_per_min": USUAL_RATE_MM_PER_MIN},
+        "USUAL": {
+            "box_mm": USUAL_BOX_MM,
+            "jog_rate_mm_per_min": USUAL_RATE_MM_PER_MIN,
+            "trial_move_mm": TRIAL_MOVE_MM,
+        },
+        "MIN_PASSWORD_LENGTH": MIN_PASSWORD_LENGTH,
     }
     return "".join(f"export const {name} = {json.dumps(value)};\n" for name, value in exports.items())
 

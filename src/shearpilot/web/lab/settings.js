@@ -2,6 +2,7 @@
 
 import { API, get, post, put, remove, showError, upload } from "../api.js";
 import { button, fill, find, markup, showItems, tableRow, toast } from "../dom.js";
+import { MIN_PASSWORD_LENGTH } from "../generated.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
 import { field } from "../forms/fields.js";
@@ -82,7 +83,7 @@ export function settingsView() {
       field("AccountChange.password", account ? "New password" : "Password", {
         wide: true,
         required: !account,
-        hint: "10 characters or more",
+        hint: `${MIN_PASSWORD_LENGTH} characters or more`,
       }),
       ...(account ? [field("AccountChange.is_active", "May sign in", { wide: true })] : []),
     ];

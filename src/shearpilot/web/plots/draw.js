@@ -142,7 +142,7 @@ class Drawing {
         up,
         series.flatMap((one) => one.y),
       );
-    const [xTicks, yTicks] = [ticksOf(across, xRange, width / (6 * em)), ticksOf(up, yRange, height / (4 * em))];
+    const [xTicks, yTicks] = [ticksOf(across, xRange, width / (6 * em)), ticksOf(up, yRange, height / (4.5 * em))];
     const left = em * (2.2 + 0.6 * Math.max(4, ...yTicks.map(({ text }) => text.length)));
     const [right, top, bottom] = [width - 1.2 * em, (this.abilities.canZoom ? 2.4 : 0.7) * em, height - 3.2 * em];
     const /** @type {Range} */ yPixels = up.isReversed ? [top, bottom] : [bottom, top];

@@ -42,7 +42,7 @@ export const directionsQuestion = (hasActuator) => ({
     field("BenchCommand.distance_mm", "Move by", { required: true }),
     ...(hasActuator ? [field("BenchCommand.force_n", "Add a normal load of", { hint: "none" })] : []),
   ],
-  values: { distance_mm: 0.2 },
+  values: { distance_mm: USUAL.trial_move_mm },
 });
 
 /** @type {Record<string, (facts: RigFacts) => Question>} */

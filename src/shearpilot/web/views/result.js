@@ -1,6 +1,6 @@
 // A finished result: its verdict and strength, curves that can be zoomed, stages, specimens and events.
 
-import { button, element, fill, find, markup, showItems, tableRow } from "../dom.js";
+import { badge, button, element, fill, find, markup, showItems, tableRow } from "../dom.js";
 import * as format from "../format.js";
 import { draw } from "../plots/draw.js";
 import { envelopePlot, legendItem, legendOf, shearPlot, verticalPlot } from "../plots/shear.js";
@@ -169,6 +169,13 @@ function showWords(root, { results, deviations, notes, events }, mayAmend) {
   );
 }
 
+/** @type {(key: string, text: string, stage?: StageResult) => Node | string} Marks the verdict, and what is predicted. */
+function stageCell(key, text, stage) {
+  if (key === "verdict") return badge(text, format.tone(stage?.left_out ? null : stage?.verdict));
+  if (key !== "basis" && !key.startsWith("peak_")) return text;
+  return element(key === "peak_shear_stress" ? "b" : "span", { className: stage?.basis ?? "" }, text);
+}
+
 /** @type {(root: HTMLElement, result: ResultView, amend?: (part: "stage" | "specimen", index: number) => void) => void} */
 function showTables(root, { results, specimens, stage_table }, amend) {
   /** @type {(part: "stage" | "specimen", index: number, number: number) => Node | string} */
@@ -179,10 +186,8 @@ function showTables(root, { results, specimens, stage_table }, amend) {
   find(root, "#stages thead").replaceChildren(element("tr", {}, ...titles, element("td")));
   const stages = stage_table.rows.map((cells, index) => ({ cells, stage: results.stages[index], mayAmend }));
   showItems(find(root, "#stages tbody"), stages, ({ cells, stage }, index) => {
-    const row = tableRow([...cells, stage ? amendButton("stage", index, stage.stage) : ""]);
-    row.classList.toggle("predicted", stage?.basis === "predicted");
-    row.dataset.tone = format.tone(stage?.left_out ? null : stage?.verdict);
-    return row;
+    const marked = cells.map((text, column) => stageCell(stage_table.keys[column] ?? "", text, stage));
+    return tableRow([...marked, stage ? amendButton("stage", index, stage.stage) : ""]);
   });
   find(root, "#residuals").hidden = !results.residuals.length;
   showItems(find(root, "#residuals tbody"), results.residuals, (residual) =>
