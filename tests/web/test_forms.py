@@ -60,7 +60,8 @@ async def test_the_page_shows_each_number_as_python_does(tmp_path, page):
     show = """async ([system, cases]) => {
         const { chooseUnits, figure, rounded } = await import("/static/units.js");
         chooseUnits(system);
-        return JSON.stringify(JSON.parse(cases).map(([value, unit]) => [figure(value, unit), rounded(value, unit)]));
+        const both = ([value, unit]) => [figure(value, unit), rounded(value, unit)];
+        return JSON.stringify(JSON.parse(cases).map(both));
     }"""
     async with served(tmp_path) as service:
         await page.goto(service.address)

@@ -24,9 +24,9 @@ def test_the_demo_gives_no_warning(tmp_path):
 
 def test_another_pcs_rig_offers_no_command():
     peers = Peers("pc-1", [])
-    status = {"name": "box", "pc": "pc-2", "actions": ["start"], "commands": ["start", "unload"]}
+    status = {"name": "box", "pc": "pc-2", "actions": ["start", "unload"]}
     peers.hear("shearpilot/box/status", json.dumps(status).encode())
-    assert [(rig.actions, rig.commands) for rig in peers.rigs()] == [((), ())]
+    assert [rig.actions for rig in peers.rigs()] == [()]
 
 
 async def test_a_run_that_a_power_cut_left_running_ends_when_its_rig_starts_another(tmp_path):

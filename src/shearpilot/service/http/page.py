@@ -1,4 +1,4 @@
-"""The one script of the page that is generated: the unit table, and the schemas that its forms are built from."""
+"""The page's one generated script: the unit table, and the schemas that its forms are built from."""
 
 import json
 from dataclasses import asdict
@@ -20,9 +20,9 @@ from shearpilot.results.amended import LoadAmendments, StageAmendments
 from shearpilot.runtime.bench_commands import BenchCommand
 from shearpilot.runtime.bench_jobs import TRIAL_MOVE_MM
 from shearpilot.runtime.commissioning.jogging import USUAL_RATE_MM_PER_MIN
-from shearpilot.service.http.lab_requests import Versioned
 from shearpilot.service.http.lab_tests import FileRun, Issue
 from shearpilot.service.http.plans import PlanToSave
+from shearpilot.service.http.requests import Versioned
 from shearpilot.service.http.session import NewPassword, SignIn
 from shearpilot.service.rigs.calibrations import NewCalibration
 

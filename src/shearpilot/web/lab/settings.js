@@ -2,10 +2,10 @@
 
 import { API, get, post, put, remove, showError, upload } from "../api.js";
 import { button, fill, find, markup, showItems, tableRow, toast } from "../dom.js";
-import { MIN_PASSWORD_LENGTH } from "../generated.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
 import { field } from "../forms/fields.js";
+import { MIN_PASSWORD_LENGTH } from "../generated.js";
 import { loader } from "../loading.js";
 import { addLabHeading, askAs, withChanges } from "./shared.js";
 

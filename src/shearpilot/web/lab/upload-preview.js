@@ -21,7 +21,7 @@ const NOTHING = {
 };
 
 export class Preview {
-  /** @type {UploadPreview} */
+  /** @type {Pick<UploadPreview, keyof typeof NOTHING>} */
   #answer = NOTHING;
   /** @type {{ file?: File, options?: string }} */
   #asked = {};
