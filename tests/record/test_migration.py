@@ -12,7 +12,6 @@ from contextlib import closing
 import pytest
 
 from shearpilot.core.errors import InputError
-from shearpilot.exporters.formats import export_run
 from shearpilot.messages.reader import reading_as
 from shearpilot.plan.outcomes import StageOutcome
 from shearpilot.predict.estimate import BRITTLE, PEAK_PASSED
@@ -286,10 +285,3 @@ def test_a_migration_that_fills_the_disk_loses_nothing(tmp_path):
         return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
     assert_all_or_nothing(tmp_path, map(full_at, itertools.count(0, 15_000)), 2)
-
-
-def test_who_started_an_old_run_is_a_message_and_is_exported_as_its_text(tmp_path):
-    started_by = "UPDATE documents SET json = json_set(json, '$.started_by', ?) WHERE name = 'about'"
-    query(copied("format-3", tmp_path), started_by, "HTTP client ::1")
-    assert RunReader(tmp_path).about["started_by"].code == "source_http"
-    assert json.loads(b"".join(export_run(tmp_path, "json")))["about"]["started_by"] == "HTTP client ::1"

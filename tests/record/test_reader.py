@@ -14,6 +14,7 @@ from pydantic import TypeAdapter
 from shearpilot import __version__
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import AuxiliaryValue, Channel
+from shearpilot.exporters.formats import export_run
 from shearpilot.messages import Message, Quantity
 from shearpilot.messages.message import AS_DATA
 from shearpilot.plan.outcomes import Event, Finding, ResidualOutcome
@@ -96,6 +97,11 @@ def test_sql_gives_the_text_of_each_message_with_its_data_beside_it(writer):
     assert query(writer.folder, "SELECT json_extract(notes, '$.drive_alarm') FROM readings") == [(text,)]
     ((state,),) = query(writer.folder, "SELECT json FROM documents WHERE name = 'state'")
     assert json.loads(state) == {"state": "faulted", "reason": text}
+
+
+def test_who_started_a_run_is_exported_as_text(tmp_path):
+    new_writer(tmp_path, about={"started_by": SOURCE}).close()
+    assert json.loads(b"".join(export_run(tmp_path, "json")))["about"]["started_by"] == str(SOURCE)
 
 
 def test_a_document_may_hold_messages_or_their_data(writer):

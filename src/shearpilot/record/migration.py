@@ -68,7 +68,7 @@ def _apply_steps(db: Connection, version: int, tables: Collection[str]) -> None:
 def _documents(db: Connection) -> None:
     db.execute("ALTER TABLE main.documents ADD COLUMN data TEXT")
     stored = dict(db.execute("SELECT name, json FROM documents").fetchall())
-    for name in stored.keys() & {"plan", "changed_plan", "about", "state", "checkpoint", "results"}:
+    for name in stored.keys() & {"plan", "changed_plan", "state", "checkpoint", "results"}:
         document = dict(json.loads(stored[name]))
         is_plan = name in ("plan", "changed_plan")
         document = _plan(document) if is_plan else _with_messages(document)
@@ -195,7 +195,7 @@ def _rate_steps(db: Connection, step: int) -> list[tuple[float, float]]:
 
 _SENTENCE_KEYS = frozenset(
     {"reason", "verdict_reasons", "no_envelope_reason", "unchecked", "warnings", "note", "doubts"}
-    | {"last_doubts", "corrections", "prediction_basis", "started_by", "refused", "flags"}
+    | {"last_doubts", "corrections", "prediction_basis", "refused", "flags"}
 )
 # Those that logic reads: the flags of an estimate, and what the results look for or give only once.
 _KNOWN_SENTENCES = {

@@ -78,7 +78,9 @@ class RunReader:
 
     @cached_property
     def about(self) -> dict[str, Any]:
-        return self._required("about")
+        """Plain JSON, with who started the run as text."""
+        about = self._required("about")
+        return {key: str(value) if isinstance(value, Message) else value for key, value in about.items()}
 
     @property
     def further_units(self) -> dict[str, str]:
