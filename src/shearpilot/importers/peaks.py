@@ -22,7 +22,7 @@ from shearpilot.importers.tables.headings import ColumnRole, Heading
 from shearpilot.importers.tables.language_files import words_for
 from shearpilot.importers.tables.numbers import decimal_mark_shown, is_blank, is_missing, parse_column
 from shearpilot.importers.tables.rows import Row, Source
-from shearpilot.importers.tables.scanner import Block, Scanner
+from shearpilot.importers.tables.scanner import Block, Scanner, warn_of_unread_columns
 from shearpilot.importers.tables.sheets import sheets_of
 from shearpilot.importers.tables.text import read_bytes
 from shearpilot.importers.tables.values import Values
@@ -177,6 +177,7 @@ def _is_one_shear(block: Block) -> bool:
 
 def _read_block(block: Block, source: Source, options: ReadOptions, notes: Notes) -> list[_Specimen]:
     stresses_kpa = _stresses_kpa(block, source, options, notes)
+    warn_of_unread_columns(block, source, notes)
     points, bases = _labels(block, source, stresses_kpa[:, 0])
     return list(map(_Specimen, *stresses_kpa.T.tolist(), points, bases))
 

@@ -19,7 +19,7 @@ from shearpilot.importers.tables.columns import Layout, bare_loads, curve_layout
 from shearpilot.importers.tables.facts import Fact, Facts, Topic, read_facts
 from shearpilot.importers.tables.row_kinds import headings_of
 from shearpilot.importers.tables.rows import Source
-from shearpilot.importers.tables.scanner import Block, Scanner
+from shearpilot.importers.tables.scanner import Block, Scanner, warn_of_unread_columns
 from shearpilot.importers.tables.units import Kind
 from shearpilot.importers.tables.values import Values
 from shearpilot.messages import Message
@@ -144,8 +144,7 @@ class SheetReader:
     def _begin(self, block: Block) -> None:
         layouts, self._begun = block.header.layouts, block
         settle_bare_load(block, self.values)
-        if self.source.guessed_encoding:
-            self._warn_of_unread_columns(block)
+        warn_of_unread_columns(block, self.source, self._notes)
         if layouts != [reader.layout for reader, _ in self._current]:
             self._current = [
                 (self._column_reader(layout), Track(self.source, self._notes)) for layout in layouts
@@ -160,14 +159,6 @@ class SheetReader:
             title = (*stage, *([f"{stress_kpa:.4g} kPa"] if stress_kpa else []))
             if title:
                 self._origins[index] = Origin("", title, stress_kpa, block.lines[0])
-
-    def _warn_of_unread_columns(self, block: Block) -> None:
-        """A heading that is not understood may be one of the curve's, with wrongly decoded letters."""
-        for heading in block.header.headings:
-            is_understood = heading.column in block.cells or heading.plain or not heading.kind
-            if not is_understood and any(not c.isascii() and c not in "²³µ°" for c in heading.text):
-                hint = self.source.encoding_hint
-                self._notes.warn(Message("encoding_unread_column", column=heading.label, hint=hint))
 
     def _column_reader(self, layout: Layout) -> ColumnReader:
         screen = SpikeScreen(self.source, self._notes)

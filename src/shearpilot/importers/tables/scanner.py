@@ -261,6 +261,16 @@ class Scanner:
         return self._source.separator is not None and any(map(is_number, cells[width : width + 1]))
 
 
+def warn_of_unread_columns(block: Block, source: Source, notes: Notes) -> None:
+    """A heading that is not understood may be a needed one, with wrongly decoded letters."""
+    if not source.guessed_encoding:
+        return
+    for heading in block.header.headings:
+        is_understood = heading.column in block.cells or heading.plain or not heading.kind
+        if not is_understood and any(not c.isascii() and c not in "²³µ°" for c in heading.text):
+            notes.warn(Message("encoding_unread_column", column=heading.label, hint=source.encoding_hint))
+
+
 def _beside_table(header: Header, row: Row) -> Row:
     """The cells that stand under no heading."""
     named = {heading.column for heading in header.headings if heading.text}
