@@ -1,8 +1,11 @@
 """Wrongly decoded letters may cost an option, but never give a wrong number."""
 
+import random
+
 import pytest
 
 from shearpilot.core.errors import InputError
+from shearpilot.core.text import decode
 from tests.importers.samples import read, rows
 
 WRONG = [
@@ -50,3 +53,9 @@ def test_an_error_says_which_options_may_settle_it(tmp_path):
     assert error.value.code == "heading_needs_box"
     params = error.value.message.params
     assert (params["options"], params["hint"].params["options"]) == (("box_size", "box_shape"), ("encoding",))
+
+
+def test_every_encoding_that_the_detector_names_can_be_decoded():
+    rng = random.Random(1)
+    found = {decode(bytes(rng.choices(range(128, 256), k=rng.randrange(1, 9))))[1] for _ in range(4000)}
+    assert {"cp874", "cp932", "cp949", "cp1252"} <= found

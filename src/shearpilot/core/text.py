@@ -18,7 +18,8 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
         if detector.feed(content[start : start + DETECTION_BYTES], last=False):
             break
     name = detector.guess(tld=None, allow_utf8=True)
-    text, used = webencodings.decode(content, name)
+    label = "windows-874" if name == "cp874" else name  # the one name on which the libraries differ
+    text, used = webencodings.decode(content, label)
     return text, used.codec_info.name
 
 

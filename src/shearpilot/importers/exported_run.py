@@ -17,7 +17,8 @@ from shearpilot.predict.failure import failure_of
 from shearpilot.predict.revise import revise_stages
 from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.imported import IMPORTED
-from shearpilot.results.model import Results, StageResult, UnfinishedStage, measured_peak, predicted_peak
+from shearpilot.results.model import Results, StageResult, UnfinishedStage
+from shearpilot.results.stages import StagePoint, stage_result
 from shearpilot.results.verdicts import with_residuals_checked
 from shearpilot.results.warnings import with_warnings
 from shearpilot.soil.curve import Curve
@@ -112,29 +113,18 @@ class ExportedRun:
         self, number: int, stage: ExportedStage, estimates: dict[int, Estimate | None]
     ) -> StageResult:
         curve, estimate = self._thinned[stage.number], estimates.get(stage.number)
-        largest_kpa, at_mm = curve.peak_shear_stress_kpa, curve.peak_displacement_mm
+        at_mm = curve.peak_displacement_mm
         normal_kpa = _normal_stress_at(stage.shearing, at_mm)
-        if is_measured := stage.number in self.failed:
-            vertical_mm = (
-                None if curve.vertical_mm is None else curve.vertical_mm[curve.shear_stress_kpa.argmax()]
-            )
-            peak = measured_peak(largest_kpa, at_mm, vertical_mm)
-        else:
-            peak = predicted_peak(estimate)
         shrinking = _area_ratio(stage.shearing, at_mm, estimate.peak_displacement_mm) if estimate else 1
-        return StageResult(
+        return stage_result(
             stage=number,
             normal_stress_kpa=stage.curve.normal_stress_kpa or 0,
             stop_displacement_mm=_stop_mm(stage.curve),
-            basis="measured" if is_measured else "predicted",
             stop_reason=IMPORTED,
-            normal_stress_at_peak_kpa=normal_kpa / shrinking,
-            largest_shear_stress_kpa=largest_kpa,
-            largest_at_mm=at_mm,
-            normal_stress_at_largest_kpa=normal_kpa,
+            basis="measured" if stage.number in self.failed else "predicted",
+            largest=StagePoint.largest_of(curve, normal_kpa),
             revised=estimate,
-            flags=estimate.flags if estimate else (),
-            **peak,
+            normal_stress_at_peak_kpa=normal_kpa / shrinking,
         )
 
 
