@@ -141,7 +141,7 @@ def hardships(study: Study) -> None:
 
 def cuts(study: Study) -> None:
     for name, trial_for in (("robust", study.left_out), ("published", lambda _: Trial("published"))):
-        print(f"Share of errors over 10 % at each cut, {name} method")
+        print(f"Fraction of errors over 10 % at each cut, {name} method")
         for cut in (50, 60, 70, 80, 90):
             errors = [error_at_cut(t, cut, hint_mm(t, study.tests), trial_for(t)) for t in study.ordinary]
             print(f"  {cut} %: {fmean(abs(error) > GOOD_ERROR for error in errors):.2f}")

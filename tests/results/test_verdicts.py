@@ -86,7 +86,7 @@ def test_the_envelope_uses_the_normal_stress_that_was_measured(tmp_path):
         ({"normal_stress_at_largest_kpa": 250}, 1, "less than nearly any soil"),
         ({"time_to_drain_s": 600}, 1, "failure would have taken"),
         ({"stop_reason": "peak_passed"}, 2, "stage 1 sheared the specimen past its peak"),
-        ({"basis": "measured", "time_to_largest_s": 60, "time_to_drain_s": 600}, 1, "failure took 1.0 min"),
+        ({"basis": "measured", "time_to_largest_s": 60, "time_to_drain_s": 600}, 1, "failure took 1 min"),
     ],
 )
 def test_what_only_the_final_peak_shows(tmp_path, outcome, stage, reason):

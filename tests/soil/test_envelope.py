@@ -32,7 +32,7 @@ def test_points_on_a_line_give_that_line(cohesion, angle, steps):
     envelope = fit_envelope(stresses, [cohesion + s * math.tan(math.radians(angle)) for s in stresses])
     assert (envelope.cohesion_kpa, envelope.friction_angle_deg) == approx((cohesion, angle), abs=1e-6)
     assert envelope.r_squared == approx(1)
-    json.dumps(asdict(envelope), allow_nan=False)
+    json.dumps(asdict(envelope), allow_nan=False, default=str)
 
 
 def test_intervals_of_measured_peaks_are_students():

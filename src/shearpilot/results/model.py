@@ -118,10 +118,6 @@ class StageResult(_Part):
     def verdict_reason_codes(self) -> tuple[str, ...]:
         return codes_of(self.verdict_reasons)
 
-    @property  # SHIM
-    def flags(self) -> tuple[Message, ...]:  # SHIM
-        return tuple(finding.reason for finding in self.findings)  # SHIM
-
     def has_finding(self, reason: Message) -> bool:
         return any(finding.reason == reason for finding in self.findings)
 
@@ -263,9 +259,6 @@ class Results(_Part):
         rest = dropwhile(lambda load: load.normal_stress_kpa != stage.normal_stress_kpa, own)
         return list(takewhile(lambda load: load.normal_stress_kpa == stage.normal_stress_kpa, rest))
 
-    def with_reason(self, ending: str) -> str:  # SHIM
-        return f"{ending}: {str(self.reason).rstrip('.')}" if self.reason else ending  # SHIM
-
     def document(self) -> dict[str, Any]:
         """Plain JSON. `envelope` is always there, if only as null; what most tests lack is left out."""
         return self.model_dump(mode="json", exclude={key for key in _OPTIONAL if getattr(self, key) is None})
@@ -273,27 +266,3 @@ class Results(_Part):
     def data(self) -> dict[str, Any]:
         """As a record stores them, with each message as its code and parameters."""
         return self.model_dump(mode="json", context=AS_DATA, round_trip=True)
-
-
-# SHIM-BEGIN: results/stages.py builds a stage's result.
-def measured_peak(
-    shear_stress_kpa: float, displacement_mm: float, vertical_mm: float | None
-) -> dict[str, Any]:
-    return {
-        "peak_shear_stress_kpa": shear_stress_kpa,
-        "peak_displacement_mm": displacement_mm,
-        "vertical_at_peak_mm": vertical_mm,
-    }
-
-
-def predicted_peak(estimate: Estimate | None) -> dict[str, Any]:
-    return {
-        "peak_shear_stress_kpa": estimate and estimate.peak_shear_stress_kpa,
-        "peak_displacement_mm": estimate and estimate.peak_displacement_mm,
-        "peak_shear_stress_interval_kpa": estimate and estimate.peak_shear_stress_interval_kpa,
-        "peak_displacement_interval_mm": estimate and estimate.peak_displacement_interval_mm,
-        "reliable": estimate and estimate.reliable,
-    }
-
-
-# SHIM-END

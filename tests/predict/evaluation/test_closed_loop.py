@@ -47,7 +47,7 @@ def test_the_true_peak_is_within_the_limit_and_is_no_spike():
 
 
 def test_an_unfinished_test_is_warned_of():
-    assert "Still rising" in clean_test(end_mm=2).warnings[0]
+    assert clean_test(end_mm=2).warnings[0].code == "evaluation_still_rising"
     assert not clean_test().warnings
 
 
