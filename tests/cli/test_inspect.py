@@ -10,6 +10,7 @@ from tests.support import shearpilot
 def test_one_curve(tmp_path):
     result = invoke_json("inspect", write(tmp_path, PLAIN + rows()))
     assert "Shear: column 2 'shear_stress_kpa', in kPa." in result.pop("notes")
+    assert "heading_read_as" in result.pop("note_codes")
     assert result == {
         "points": 10,
         "peak_shear_stress_kpa": 70,

@@ -16,7 +16,9 @@ from shearpilot.report.compose import compose
 from shearpilot.report.write import html_bytes
 from shearpilot.results.report_data import open_report_data
 from shearpilot.results.stage_table import stage_table
+from shearpilot.simulator.faults import Fault
 from tests.results.finished_runs import PARTICULARS, write_run
+from tests.runtime.running import run_plan
 
 DOUBT = Message("prediction_doubt_brittle")  # It has advice for the operator.
 FINDINGS = (
@@ -40,11 +42,26 @@ def data(tmp_path_factory):
         yield opened
 
 
-@pytest.fixture(scope="module")
-def in_us_units(data):
+def documents_in_us_units(data):
     html = re.sub("<style>.*</style>|<img .*?>", "", html_bytes(compose(data, US)).decode(), flags=re.DOTALL)
     (page,) = PdfReader(io.BytesIO(certificate_pdf(data, FACTS, US))).pages
     return {"report": html, "certificate": " ".join(page.extract_text().split())}
+
+
+@pytest.fixture(scope="module")
+def in_us_units(data):
+    return documents_in_us_units(data)
+
+
+def test_a_run_that_ends_in_a_fault_has_no_hint_and_no_si_unit(tmp_path):
+    run = run_plan(
+        tmp_path, faults=[Fault(kind="shifted_zero", target="horizontal_gauge", at_s=300, amount=3)]
+    )
+    assert re.search(FOR_THE_OPERATOR, " ".join(str(event.message) for event in run.of(Event)))
+    with open_report_data(tmp_path) as faulted:
+        for text in documents_in_us_units(faulted).values():
+            assert not re.findall(FOR_THE_OPERATOR, text)
+            assert not re.findall(r".{0,40}\d (?:kPa|mm|N)\b", text)
 
 
 def test_the_operator_is_told_all_of_it():

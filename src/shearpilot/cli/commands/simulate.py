@@ -29,7 +29,7 @@ def command(
     from shearpilot.simulator.console import simulate
     from shearpilot.simulator.scenario import DEFAULT_SCENARIO, load_scenario
 
-    def tell(line: Message) -> None:
+    def tell(line: Message | str) -> None:
         with suppress(OSError):  # whoever waited for the first line may have stopped listening
             print(printable(str(line)), flush=True)
 
