@@ -144,7 +144,7 @@ def test_the_exports_have_the_keys_that_the_manual_names(tmp_path):
     optional |= {"no_envelope_reason", "no_envelope_reason_code", "last_doubts", "last_doubt_codes"}
     for heading, keys in (("Results", {*document, *optional}), ("Results: stages", document["stages"][0])):
         named = re.findall(r"^\| `(\w+)`", section_of("reference.md", heading), re.MULTILINE)
-        assert named and not set(named) - set(keys)
+        assert named and set(named) - set(keys) == set()
     assert {"plan", "rig", "events", "commands", "estimates", "readings"} <= set(document)
     for heading, keys in (
         ("JSON", document["events"][0]),

@@ -29,7 +29,7 @@ EVENTS = [
     Event(1, "command", Message("source_http", name=None, address="127.0.0.1")),
     Event(2, "warning", Message("export_no_readings"), "warning"),  # It has a hint for the terminal.
 ]
-FOR_THE_OPERATOR = r"Shear a separate specimen|HTTP client|127\.0\.0\.1|(?<![\w-])--[a-z]"
+FOR_THE_OPERATOR = r"Shear a separate specimen|Check whether|HTTP client|127\.0\.0\.1|(?<![\w-])--[a-z]"
 FACTS = CertificateFacts(**{field.name: "" for field in fields(CertificateFacts)} | {"issued_at": None})
 
 
