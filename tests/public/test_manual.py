@@ -1,7 +1,9 @@
 import json
 import re
 import shutil
+import sqlite3
 import tomllib
+from contextlib import closing
 from itertools import pairwise
 
 import pytest
@@ -119,16 +121,26 @@ def test_the_sample_details_in_the_manual_are_valid(readers_files, tmp_path):
         assert data.particulars.project.client == "Harbour Authority"
 
 
-def test_every_python_and_toml_block_is_on_a_page_whose_blocks_are_tested():
+def test_the_queries_in_the_manual_run(readers_files):
+    (queries,) = blocks("record.md", "sql")
+    with closing(sqlite3.connect(readers_files / "runs/a/run.sqlite")) as record:
+        record.executescript(queries)
+
+
+def test_every_other_block_is_on_a_page_whose_blocks_are_tested():
     """By the tests above, test_python_api.py and tests/devices/test_guide.py. Each takes all on its page."""
     found = {
         (language, page.name)
         for page in PAGES
         for _, language, _ in BLOCK.findall(page.read_text(encoding="utf-8"))
-        if language in ("python", "toml")
+        if language in ("python", "toml", "sql")
     }
     with_toml = ("plans.md", "service.md", "reports.md", "rigs.md", "old-frame.md")
-    assert found == {("python", "scripting.md"), *(("toml", name) for name in with_toml)}
+    assert found == {
+        ("python", "scripting.md"),
+        ("sql", "record.md"),
+        *(("toml", name) for name in with_toml),
+    }
 
 
 def section_of(page, heading):
