@@ -100,6 +100,8 @@ class Sensor:
     low: float  # values outside low..high are implausible; in the channel's unit
     high: float
     resolution: float
+    range: tuple[float, float] | None = None  # what it can measure, if that is known. Beyond, it clips
+    noise: float | None = None  # the standard deviation at rest, from a frame check
 
 
 TILT = "cap_tilt"  # in degrees since the specimen was mounted; positive when the front has sunk
@@ -127,6 +129,16 @@ class DriveAbilities:
 
 
 @dataclass(frozen=True)
+class FrameProperties:
+    """What a frame check has measured. None where it has not."""
+
+    compliance_mm_per_kn: float | None = None  # between the drive's count and the box
+    backlash_mm: float | None = None  # which the drive crosses as the shear force passes zero
+    vertical_compliance_mm_per_kn: float | None = None
+    box_friction_n: float | None = None
+
+
+@dataclass(frozen=True)
 class RigCapabilities:
     name: str
     sensors: Mapping[Channel, Sensor]  # always has the shear force and the drive position
@@ -142,4 +154,5 @@ class RigCapabilities:
     dead_weights: DeadWeights | None = None  # None: the normal load has an actuator
     speed: float = 1.0  # test seconds for each real second; above 1 on a free-running simulator alone
     drive: DriveAbilities = DriveAbilities()
+    frame: FrameProperties = FrameProperties()
     further: Mapping[str, AuxiliarySensor] = field(default_factory=dict)
