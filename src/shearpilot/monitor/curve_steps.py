@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import grey_closing
 
 from shearpilot.messages import Message
 from shearpilot.monitor.watch import as_shown
@@ -16,7 +17,6 @@ from shearpilot.plan.states import Phase
 from shearpilot.predict.scale import length_scale_mm
 from shearpilot.predict.smoothing import noise_of, without_slips
 from shearpilot.soil.curve import Array, Curve
-from shearpilot.soil.filters import with_dips_filled
 
 # Lengths are for a 60 mm box.
 SPACING_MM = 0.004
@@ -129,7 +129,7 @@ class _Stretch:
         dip_points = max(5, round(DIP_MM / np.median(np.diff(travel_mm))) | 1)
         # Continued steeply at the start, or the closing would fill in the first rise as if it were a dip.
         padded_kpa = np.r_[np.full(dip_points, stress_kpa.min()), stress_kpa]
-        self._outline_kpa = with_dips_filled(padded_kpa, dip_points)[dip_points:]
+        self._outline_kpa = grey_closing(padded_kpa, size=(dip_points,), mode="nearest")[dip_points:]
         self._kinks = _kinks(travel_mm, stress_kpa)
         dips = self._outline_kpa - stress_kpa > 2 * self.min_step_kpa
         self.slips = int((dips[1:] & ~dips[:-1]).sum())

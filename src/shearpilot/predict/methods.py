@@ -27,10 +27,6 @@ def check_method(method: str) -> str:
     return method
 
 
-def load_libraries(method: str) -> None:  # SHIM
-    """Does nothing: scipy is imported with this module."""  # SHIM
-
-
 def fit_curve(
     method: str, curve: Curve, setting: Setting, seed: int | list[int] = 0, population: Array | None = None
 ) -> FitResult:

@@ -22,7 +22,6 @@ from shearpilot.plan.commands import PLAN_CHANGES, OperatorCommand, ResumeOption
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Event, Outcome
 from shearpilot.plan.states import State
-from shearpilot.predict.methods import load_libraries
 from shearpilot.record.writer import RunWriter
 from shearpilot.results.earlier_tests import with_earlier_tests
 from shearpilot.results.load import store_results
@@ -145,7 +144,6 @@ class Runner:
         async with AsyncExitStack() as held:
             self.owner = await held.enter_async_context(owning(rig, self._stop, off_loop=off_loop))
             await off_loop(self._start.check_folder)
-            await off_loop(partial(load_libraries, self.plan.prediction.method))
             try:
                 async with rig:
                     first = await self._first_reading(rig)

@@ -249,11 +249,9 @@ def _await_parent(role: Role, pipe: Any, end: Callable[[bool], None]) -> None:
 async def _control_work(
     meeting: socket.socket, secret: bytes, has_demo: bool, ending: "asyncio.Future[bool]"
 ) -> AsyncIterator[None]:
-    from shearpilot.predict.methods import load_libraries
     from shearpilot.runtime.boundary import CUT_SHORT
     from shearpilot.runtime.supervisor import Supervisor
 
-    load_libraries("published")  # now, so that importing holds up no running rig
     if has_demo:
         import shearpilot.runtime.simulated  # noqa: F401
     supervisor = Supervisor(secret)
