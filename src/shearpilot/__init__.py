@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from shearpilot.core.errors import InputError, RigError
     from shearpilot.messages import Message
     from shearpilot.predict.estimate import Advice, Estimate
-    from shearpilot.predict.online import OnlinePredictor
     from shearpilot.predict.prior import Prior
+    from shearpilot.predict.stage import OnlinePredictor
     from shearpilot.soil.curve import Curve
 
 __version__ = VERSION
@@ -37,7 +37,7 @@ _HOMES = {
     "Estimate": "predict.estimate",
     "InputError": "core.errors",
     "Message": "messages",
-    "OnlinePredictor": "predict.online",
+    "OnlinePredictor": "predict.stage",
     "Prior": "predict.prior",
     "RigError": "core.errors",
     "fit_envelope": "api",

@@ -3,7 +3,7 @@ import pytest
 from shearpilot.core.errors import InputError
 from shearpilot.results.imported import results_from_curves
 from shearpilot.results.report_data import ReportData
-from shearpilot.results.warnings import NO_PEAK
+from shearpilot.results.verdicts import NO_PEAK
 from tests.results.finished_runs import STRESSES_KPA, peak_kpa, soil_curve
 
 MULTISTAGE = [soil_curve(50, 1.4), soil_curve(100, 1.4), soil_curve(200)]

@@ -2,8 +2,6 @@
 
 import pytest
 
-from shearpilot.messages import Message
-from shearpilot.plan.outcomes import Finding
 from shearpilot.results.combined import combined, completed_together
 from shearpilot.results.report_data import open_report_data
 from tests.results.finished_runs import write_run
@@ -30,15 +28,3 @@ def test_the_findings_of_joined_runs_count_their_stages_as_the_test_does(tmp_pat
     assert [str(finding.reason) for finding in last.findings] == [
         "stage 2 sheared the specimen past its peak, which may have weakened it"
     ]
-
-
-def test_an_earlier_releases_sentence_says_whose_stages_it_counts(tmp_path):
-    old = Finding("doubtful", Message("text", text="stage 1 was knocked"))
-    first = write_run(tmp_path / "first", stresses=[25])
-    second = write_run(tmp_path / "second", stresses=[50], outcome={"findings": (old,)})
-    with open_report_data(first) as one, open_report_data(second) as other:
-        reason = combined([one, other]).results.verdict_reasons[0]
-    assert (
-        str(reason)
-        == "Stage 2 is doubtful: stage 1 was knocked (in Run second, which counts its stages from 1)."
-    )

@@ -7,9 +7,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from shearpilot.core.errors import InputError, NoAnswerError
-from shearpilot.soil.curve import Curve
+from shearpilot.soil.curve import Curve, ending_of, forward_only
 from shearpilot.soil.curve_study import study_curve, study_mean_curves
-from shearpilot.soil.shape import ending_of, forward_only
 
 X = np.linspace(0, 8, 81)
 PLATEAU = Curve(X, 100 * np.tanh(X), normal_stress_kpa=100)

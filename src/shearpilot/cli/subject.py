@@ -84,7 +84,7 @@ def samples_in_words(tests: list["ReportData"]) -> list[Message]:
 
 
 def note_warnings(data: "ReportData") -> None:
-    from shearpilot.results.warnings import NO_PEAK
+    from shearpilot.results.verdicts import NO_PEAK
 
     warn(data.results.warnings)
     if data.imported and any(stage.has_finding(NO_PEAK) for stage in data.results.stages):

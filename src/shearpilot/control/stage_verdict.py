@@ -12,9 +12,8 @@ from typing import Self
 from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Basis, Finding, StageOutcome
 from shearpilot.predict.buffer import thinned
-from shearpilot.predict.estimate import LEVELLED_OFF, Estimate
+from shearpilot.predict.estimate import LEVELLED_OFF, Estimate, doubt_about
 from shearpilot.predict.failure import failure_mm
-from shearpilot.predict.reliability import doubt_about
 from shearpilot.soil.curve import Curve
 
 DRAINED_ENOUGH = 0.9  # of the time that is asked for

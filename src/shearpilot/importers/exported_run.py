@@ -19,11 +19,9 @@ from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.imported import IMPORTED
 from shearpilot.results.model import Results, StageResult, UnfinishedStage
 from shearpilot.results.stages import StagePoint, stage_result
-from shearpilot.results.verdicts import with_residuals_checked
-from shearpilot.results.warnings import with_warnings
-from shearpilot.soil.curve import Curve
+from shearpilot.results.verdicts import with_residuals_checked, with_warnings
+from shearpilot.soil.curve import Curve, ending_of
 from shearpilot.soil.residual import Traverse, is_residual, is_trend_steady
-from shearpilot.soil.shape import ending_of
 
 SAME_LIMIT = 0.02
 ROUND_MM = 0.25  # a stage that a plan ends does so at a multiple of this

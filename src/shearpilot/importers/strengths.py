@@ -19,8 +19,7 @@ from shearpilot.importers.reader import read_all
 from shearpilot.messages import Message
 from shearpilot.plan.states import State
 from shearpilot.record.folder import record_path
-from shearpilot.soil.curve import Curve
-from shearpilot.soil.shape import ending_of
+from shearpilot.soil.curve import Curve, ending_of
 from shearpilot.soil.strength import StrengthPoint
 
 if TYPE_CHECKING:

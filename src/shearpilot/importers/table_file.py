@@ -18,7 +18,7 @@ from shearpilot.importers.tables.box import FileBox
 from shearpilot.importers.tables.facts import Fact, Facts, Topic
 from shearpilot.importers.tables.sheets import sheets_of
 from shearpilot.messages import Message
-from shearpilot.soil.shape import ending_of
+from shearpilot.soil.curve import ending_of
 
 if TYPE_CHECKING:
     from shearpilot.importers.exported_run import ExportedRun

@@ -14,7 +14,7 @@ from shearpilot.messages import Message
 from shearpilot.monitor.watch import as_shown
 from shearpilot.plan.outcomes import Finding, Sample
 from shearpilot.plan.states import Phase
-from shearpilot.predict.scale import length_scale_mm
+from shearpilot.predict.buffer import length_scale_mm
 from shearpilot.predict.smoothing import noise_of, without_slips
 from shearpilot.soil.curve import Array, Curve
 

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from shearpilot.predict.scale import length_scale_mm
 from shearpilot.soil.curve import Array, Curve
 
 CAPACITY = 2048
@@ -14,6 +13,9 @@ POINTS_IN_THE_SCALE = 600
 SPARE_POINTS = 3
 SMALLEST_JUMP = 0.02  # of the failure limit
 JUMP_OVER_STEP = 8.0
+
+SMALL_BOX_LIMIT_MM = 6.0
+SCALE_OF_REACH = 4.0
 
 
 class CurveBuffer:
@@ -135,3 +137,12 @@ def up_to(curve: Curve, displacement_mm: float) -> Curve:
         shear_stress_kpa=cut(curve.shear_stress_kpa),
         vertical_mm=None if curve.vertical_mm is None else cut(curve.vertical_mm),
     )
+
+
+def length_scale_mm(failure_limit_mm: float, reach_mm: float = 0.0) -> float:
+    """The length that a curve's details are measured against.
+
+    A shear band is a few grains thick, so a soil can peak as early in a large box as in a small one. Every
+    curve therefore starts on the scale of a 60 mm box, and the scale grows only as the curve itself goes on.
+    """
+    return min(failure_limit_mm, max(SMALL_BOX_LIMIT_MM, SCALE_OF_REACH * reach_mm))

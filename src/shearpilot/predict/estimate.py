@@ -1,7 +1,8 @@
-"""What the predictor says: an estimate of the peak, and whether to stop."""
+"""What the predictor says: an estimate of the peak, whether it can be relied on, and whether to stop."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from pydantic import computed_field
 
@@ -18,6 +19,16 @@ NO_INTERVAL = Message("prediction_no_interval")
 LEVELLED_OFF = Message("prediction_levelled_off")
 FALLEN = Message("prediction_fallen")
 WIDE = Message("prediction_wide_interval")
+
+WIDEST_RELIABLE = 0.32  # the interval, over the peak
+# The gravest first.
+_DOUBTS = {
+    BRITTLE: Message("prediction_doubt_brittle"),
+    TOO_LITTLE_CURVE: Message("prediction_doubt_too_little_curve"),
+    FALLEN: Message("prediction_doubt_fallen"),
+    NO_INTERVAL: Message("prediction_doubt_no_interval"),
+    WIDE: Message("prediction_doubt_wide_interval"),
+}
 
 
 @dataclass(frozen=True)
@@ -60,3 +71,16 @@ class Advice:
     # Why to stop: "target_mobilization", "peak_passed", "failure_limit" or, if asked for, "narrow_interval".
     reason: str | None = None
     planned_stop_mm: float | None = None
+
+
+def judged(estimate: Estimate) -> Estimate:
+    flags = tuple(flag for flag in estimate.flags if flag != WIDE)
+    if estimate.interval_width > WIDEST_RELIABLE and not doubt_about(flags):
+        flags += (WIDE,)
+    return replace(estimate, flags=flags, reliable=not doubt_about(flags))
+
+
+def doubt_about(flags: Iterable[Message]) -> Message | None:
+    """Why an estimate with these flags cannot be relied on, and the advice."""
+    raised = set(flags)
+    return next((doubt for flag, doubt in _DOUBTS.items() if flag in raised), None)

@@ -4,10 +4,9 @@ from collections import deque
 from statistics import median
 
 from shearpilot.messages import Message
-from shearpilot.predict.buffer import readings_of, up_to
+from shearpilot.predict.buffer import length_scale_mm, readings_of, up_to
 from shearpilot.predict.estimate import LIMIT_REACHED, PEAK_PASSED, Estimate
 from shearpilot.predict.methods import MIN_POINTS
-from shearpilot.predict.scale import length_scale_mm
 from shearpilot.predict.smoothing import strength_reached_mm
 from shearpilot.predict.trend import PLAIN_DROP, longest_stall, read_trend
 from shearpilot.soil.curve import Curve

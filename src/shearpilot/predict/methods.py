@@ -6,10 +6,9 @@ import numpy as np
 
 from shearpilot.core.errors import InputError
 from shearpilot.messages import Message
-from shearpilot.predict.buffer import up_to
+from shearpilot.predict.buffer import length_scale_mm, up_to
 from shearpilot.predict.published import fit_published
 from shearpilot.predict.robust import fit_robust
-from shearpilot.predict.scale import length_scale_mm
 from shearpilot.predict.setting import FitResult, Setting
 from shearpilot.soil.curve import Array, Curve
 

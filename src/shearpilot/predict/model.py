@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shearpilot.predict.buffer import SMALL_BOX_LIMIT_MM
 from shearpilot.predict.prior import Prior, stress_level
-from shearpilot.predict.scale import SMALL_BOX_LIMIT_MM
 from shearpilot.predict.trend import Trend
 from shearpilot.soil.curve import Array
 

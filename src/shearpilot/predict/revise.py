@@ -8,12 +8,11 @@ from statistics import median
 import numpy as np
 
 from shearpilot.predict.buffer import thinned, up_to
-from shearpilot.predict.estimate import BRITTLE, LEVELLED_OFF, TOO_LITTLE_CURVE, Estimate
+from shearpilot.predict.estimate import BRITTLE, LEVELLED_OFF, TOO_LITTLE_CURVE, Estimate, judged
 from shearpilot.predict.failure import failure_mm, failure_of
 from shearpilot.predict.methods import MIN_POINTS, check_method, fit_curve
 from shearpilot.predict.model import PEAK_WITH_NORMAL_STRESS
 from shearpilot.predict.prior import Prior, stress_level
-from shearpilot.predict.reliability import judged
 from shearpilot.predict.setting import Setting
 from shearpilot.predict.smoothing import strength_reached_mm
 from shearpilot.soil.curve import Array, Curve

@@ -14,8 +14,8 @@ from shearpilot.predict.estimate import (
     NO_PEAK_EXPECTED,
     TOO_LITTLE_CURVE,
     Estimate,
+    judged,
 )
-from shearpilot.predict.reliability import judged
 from shearpilot.predict.setting import FitResult, Setting
 from shearpilot.predict.trend import LEVEL_FRACTION, Trend, read_trend
 from shearpilot.soil.curve import Array, Curve

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shearpilot.predict.scale import length_scale_mm
+from shearpilot.predict.buffer import length_scale_mm
 from shearpilot.predict.smoothing import noise_of, smoothed, without_slips
 from shearpilot.soil.curve import Array, Curve
 from shearpilot.soil.hyperbola import displacement_at_stress

@@ -23,7 +23,7 @@ from shearpilot.results.details import TestedSpecimen
 from shearpilot.results.model import StageResult
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.stages import StagePoint, with_findings, with_measured_peak
-from shearpilot.results.warnings import NO_PEAK
+from shearpilot.results.verdicts import NO_PEAK
 from shearpilot.soil.consolidation import analyse_consolidation
 from shearpilot.soil.curve import Array
 

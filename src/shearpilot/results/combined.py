@@ -16,8 +16,7 @@ from shearpilot.results.earlier_tests import joined_bases
 from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.model import Results
 from shearpilot.results.report_data import ReportData
-from shearpilot.results.verdicts import judged, with_residuals_checked
-from shearpilot.results.warnings import with_warnings
+from shearpilot.results.verdicts import judged, with_residuals_checked, with_warnings
 
 Item = TypeVar("Item")
 
@@ -132,8 +131,6 @@ def _once(items: Iterable[Item]) -> tuple[Item, ...]:
 
 def _renumbered(part: ReportData, offset: int) -> ReportData:
     def message(one: Message) -> Message:
-        if offset and one.code == "text":  # An earlier release's sentence has no number that can be changed.
-            return Message("result_in_own_numbering", message=one, source=part.label)
         return one.renumbered(offset)
 
     def messages(several: Iterable[Message]) -> tuple[Message, ...]:

@@ -55,7 +55,7 @@ def joined_bases(bases: Iterable[Message]) -> Message | None:
 def _basis_of(plan: Plan, number: int) -> Message:
     given, learned, hint_mm = plan.prediction, plan.learned_for(number), plan.hint_mm_of(number)
     tests = learned and Message("prior_earlier_tests", relation=learned.relation, runs=learned.runs)
-    prior = Message("prior_built_in", soil=plan.specimen_of(number).soil_in_words or None)
+    prior = Message("prior_built_in", soil=plan.specimen_of(number).soil or None)
     if given.prior:
         prior = Message("prior_from_plan")
     elif tests:
@@ -106,7 +106,7 @@ def _relation(plan: Plan, other: Plan) -> Relation | None:
         return "sample" if any(here) and here == there else "job"
     if same(plan.sample.description, other.sample.description):
         return "soil"
-    return "soil type" if own.soil_type and own.soil_in_words == its.soil_in_words else None
+    return "soil type" if own.soil_type and own.soil == its.soil else None
 
 
 def _failed_stages(plan: Plan, results: Results) -> list[StageResult]:
@@ -118,7 +118,7 @@ def _failed_stages(plan: Plan, results: Results) -> list[StageResult]:
         and stage.verdict in ("sound", None)
         and min(stage.largest_shear_stress_kpa, stage.largest_at_mm) > 0
         and plan.full_stages[stage.stage - 1].boundary == "constant_load"
-        and plan.specimen_of(stage.stage).soil_in_words == plan.specimen.soil_in_words
+        and plan.specimen_of(stage.stage).soil == plan.specimen.soil
     ]
 
 

@@ -10,9 +10,8 @@ from shearpilot.predict.revise import revise_stages
 from shearpilot.results.envelopes import peak_envelopes
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.stages import StagePoint, stage_result
-from shearpilot.results.warnings import NO_PEAK, with_warnings
-from shearpilot.soil.curve import Curve
-from shearpilot.soil.shape import ending_of
+from shearpilot.results.verdicts import NO_PEAK, with_warnings
+from shearpilot.soil.curve import Curve, ending_of
 
 IMPORTED = "imported"  # the stop reason of a curve whose stop was another machine's
 

@@ -17,8 +17,7 @@ from shearpilot.results.earlier_tests import prediction_basis
 from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.model import RecordedPeak, Results, StageResult, UnfinishedStage
 from shearpilot.results.stages import stage_results
-from shearpilot.results.verdicts import with_residuals_checked, with_verdict
-from shearpilot.results.warnings import with_warnings
+from shearpilot.results.verdicts import with_residuals_checked, with_verdict, with_warnings
 
 FLUSH_WITHIN_S = 20.0
 

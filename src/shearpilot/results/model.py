@@ -5,10 +5,10 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, computed_field
 
-from shearpilot.control.steps.shear import RATE_STEADINESS
 from shearpilot.messages import Message
 from shearpilot.messages.message import AS_DATA, codes_of
 from shearpilot.plan.outcomes import (
+    RATE_STEADINESS,
     Basis,
     ConsolidationOutcome,
     Finding,

@@ -8,7 +8,7 @@ from shearpilot.plan.outcomes import Event
 from shearpilot.plan.states import State
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.report_data import ReportData
-from shearpilot.results.warnings import NO_PEAK
+from shearpilot.results.verdicts import NO_PEAK
 
 SIMULATED = Message("result_simulated")
 

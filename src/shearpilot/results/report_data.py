@@ -13,8 +13,7 @@ from shearpilot.record.reader import RunReader
 from shearpilot.results.details import BoxSize, SampleDetails, TestedSpecimen
 from shearpilot.results.load import results_of, with_starts
 from shearpilot.results.model import Results
-from shearpilot.results.verdicts import judged
-from shearpilot.results.warnings import with_warnings
+from shearpilot.results.verdicts import judged, with_warnings
 from shearpilot.soil.curve import Curve
 
 Item = TypeVar("Item")

@@ -1,4 +1,4 @@
-"""Whether each stage, and the test, can be trusted: sound, doubtful or invalid, and why."""
+"""Whether each stage, and the test, can be trusted, and what an engineer should know before using it."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
@@ -6,6 +6,7 @@ from dataclasses import replace
 from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Finding, ResidualOutcome, StageOutcome
 from shearpilot.plan.states import State
+from shearpilot.predict.estimate import doubt_about
 from shearpilot.results.model import Results, StageResult
 from shearpilot.soil.envelope import MIN_R_SQUARED
 from shearpilot.soil.residual import StagePeak, is_above_the_peak
@@ -22,6 +23,8 @@ UNSEEN_WITHOUT = {
 }
 RUN_BY_HAND = Message("verdict_run_by_hand")
 CALIBRATION_UNSEEN = Message("verdict_calibration_unchecked")
+
+NO_PEAK = Message("result_no_peak")
 
 
 def with_verdict(results: Results, roles: Collection[str], outcomes: Sequence[StageOutcome]) -> Results:
@@ -105,3 +108,49 @@ def _residual_reasons(residual: ResidualOutcome) -> Iterator[Message]:
         reasons.append(Message("verdict_residual_not_steady"))
     if reasons:
         yield Message("verdict_residual_doubtful", normal_kpa=residual.normal_stress_kpa, reasons=reasons)
+
+
+def with_warnings(results: Results) -> Results:
+    return results.model_copy(update={"warnings": tuple(dict.fromkeys(_warnings(results)))})
+
+
+def _warnings(results: Results) -> Iterator[Message]:
+    for stage in results.stages:
+        if not stage.left_out:
+            yield from _stage_warnings(stage)
+    if rising := [stage.stage for stage in results.stages if stage.has_finding(NO_PEAK)]:
+        yield Message("result_still_rising", stages=rising)
+    if results.has_only_predicted_peaks:
+        yield NONE_MEASURED
+    if any(stage.has_finding(NORMAL_STRESS_UNKNOWN) for stage in results.stages):
+        yield Message("result_changing_load")
+    if results.unfinished_stage:
+        yield Message("result_stage_unfinished", stage=results.unfinished_stage.stage)
+    for doubt in results.last_doubts or ():
+        yield Message("result_last_doubt", doubt=doubt)
+    if results.envelope:
+        yield from results.envelope.warnings
+    for residual in results.residuals:
+        if not residual.steady:
+            yield Message(
+                "result_residual_not_steady",
+                normal_kpa=residual.normal_stress_kpa,
+                traverses=residual.traverses,
+            )
+    if results.residual_envelope:
+        for warning in results.residual_envelope.warnings:
+            yield Message("envelope_residual_warning", warning=warning)
+    for specimen in results.specimens:
+        yield from specimen.state.warnings
+
+
+def _stage_warnings(stage: StageResult) -> Iterator[Message]:
+    if stage.peak_shear_stress_kpa is None:
+        yield Message("result_stage_without_peak", stage=stage.stage)
+    elif stage.verdict == "invalid":
+        yield Message("result_stage_invalid", stage=stage.stage)
+    elif stage.estimate and (doubt := doubt_about(stage.estimate.flags)):
+        # A verdict gives the reason already.
+        yield Message("result_peak_uncertain", stage=stage.stage, reason=None if stage.verdict else doubt)
+    if stage.stop_reason == "recording_ended":
+        yield Message("result_recording_ended", stage=stage.stage)

@@ -6,8 +6,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import brentq
 
-from shearpilot.soil.curve import Curve
-from shearpilot.soil.shape import forward_only
+from shearpilot.soil.curve import Curve, forward_only
 
 UNLOADING_STIFFNESS_RATIO = 3.0  # over the secant stiffness at half the peak
 

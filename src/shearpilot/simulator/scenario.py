@@ -22,8 +22,7 @@ from shearpilot.simulator.model_specimen import ModelSpecimen
 from shearpilot.simulator.recorded_specimen import RecordedSpecimen
 from shearpilot.simulator.recording import Recording
 from shearpilot.simulator.soil_model import SoilModel
-from shearpilot.soil.curve import Curve
-from shearpilot.soil.shape import forward_only
+from shearpilot.soil.curve import Curve, forward_only
 
 DEFAULT_SCENARIO = "bendix"
 USUAL_HEIGHT_MM = 20.0

@@ -1,11 +1,19 @@
-"""One shear curve, wherever it came from."""
+"""One shear curve, wherever it came from: its forward readings, how it ends, and the mean of several."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from shearpilot.core.errors import NoAnswerError
+from shearpilot.messages import Message
+
 Array = NDArray[np.float64]
+
+ENDING_FRACTION = 0.2  # of the displacement
+LEVEL_WITHIN = 0.03
+MAX_MEAN_POINTS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,3 +37,67 @@ class Curve:
     @property
     def peak_displacement_mm(self) -> float:
         return float(self.displacement_mm[self.shear_stress_kpa.argmax()])
+
+
+def forward_only(curve: Curve) -> Curve:
+    """The readings that broke new ground. Of several at one displacement, the largest."""
+    displacement, stress = curve.displacement_mm, curve.shear_stress_kpa
+    forward = np.flatnonzero((displacement >= 0) & (displacement >= np.maximum.accumulate(displacement)))
+    ranked = forward[np.lexsort((-stress[forward], displacement[forward]))]
+    kept = ranked[np.unique(displacement[ranked], return_index=True)[1]]
+    if len(kept) < 3 or stress[kept].max() <= 0:
+        raise NoAnswerError(Message("curve_not_forward", name=curve.name or None))
+    vertical = None if curve.vertical_mm is None else curve.vertical_mm[kept]
+    return replace(
+        curve, displacement_mm=displacement[kept], shear_stress_kpa=stress[kept], vertical_mm=vertical
+    )
+
+
+@dataclass(frozen=True)
+class Ending:
+    shear_stress_kpa: float
+    change: float  # over the last fifth of the displacement, as a fraction of the peak
+    at_peak: bool
+
+    @property
+    def rising(self) -> bool:
+        """Towards a peak not yet reached, and not just out of a dip after one."""
+        return self.at_peak and self.change > LEVEL_WITHIN
+
+    @property
+    def level(self) -> bool:
+        return abs(self.change) <= LEVEL_WITHIN
+
+
+def ending_of(curve: Curve) -> Ending:
+    curve = forward_only(curve)
+    displacement = np.linspace(1 - ENDING_FRACTION, 1, 200) * curve.displacement_mm[-1]
+    stress = np.interp(displacement, curve.displacement_mm, curve.shear_stress_kpa)
+    rise_kpa = np.polyfit(np.linspace(0, 1, len(stress)), stress, 1)[0]
+    at_peak = bool(curve.peak_displacement_mm >= displacement[0])
+    return Ending(float(np.median(stress[-50:])), float(rise_kpa / curve.peak_shear_stress_kpa), at_peak)
+
+
+@dataclass(frozen=True, eq=False)
+class MeanCurve:
+    curve: Curve
+    standard_deviation_kpa: Array
+    tests: Sequence[Curve]
+
+
+def mean_curve(curves: Sequence[Curve]) -> MeanCurve:
+    """The mean shear stress at each displacement that all the curves reached."""
+    if len(curves) < 2:
+        raise NoAnswerError(Message("curve_mean_needs_two"))
+    tests = [forward_only(curve) for curve in curves]
+    start_mm, end_mm = max(t.displacement_mm[0] for t in tests), min(t.displacement_mm[-1] for t in tests)
+    if start_mm >= end_mm:
+        raise NoAnswerError(Message("curve_no_common_range"))
+    # No finer than the finest test, or a fit would count points that nobody measured.
+    count = max(2, *(int(np.sum(t.displacement_mm <= end_mm)) for t in tests))
+    displacement = np.linspace(start_mm, end_mm, min(count, MAX_MEAN_POINTS))
+    stresses = np.array([np.interp(displacement, t.displacement_mm, t.shear_stress_kpa) for t in tests])
+    known_kpa = [t.normal_stress_kpa for t in tests if t.normal_stress_kpa]
+    normal_kpa = float(np.mean(known_kpa)) if known_kpa else None
+    mean = Curve(displacement, stresses.mean(axis=0), None, normal_kpa, f"Mean of {len(tests)} tests")
+    return MeanCurve(mean, stresses.std(axis=0, ddof=1), curves)

@@ -13,8 +13,7 @@ from scipy.optimize import least_squares
 
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.messages import Message
-from shearpilot.soil.curve import Array, Curve
-from shearpilot.soil.shape import forward_only
+from shearpilot.soil.curve import Array, Curve, forward_only
 
 MAX_POINTS_SEARCHED = 1000
 

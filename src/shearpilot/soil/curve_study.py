@@ -7,11 +7,10 @@ from typing import TypeVar
 
 from shearpilot.core.errors import InputError, NoAnswerError
 from shearpilot.messages import Message
-from shearpilot.soil.curve import Curve
+from shearpilot.soil.curve import Curve, MeanCurve, ending_of, forward_only, mean_curve
 from shearpilot.soil.curve_forms import FORMS, FormFit, fit_form
 from shearpilot.soil.envelope import group_by_stress
 from shearpilot.soil.hyperbola import NormalizedHyperbola, fit_normalized_hyperbola
-from shearpilot.soil.shape import MeanCurve, ending_of, forward_only, mean_curve
 from shearpilot.soil.softening import Softening, fit_softening
 
 SURE_FRACTION_SEEN = 0.85

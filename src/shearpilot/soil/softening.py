@@ -7,9 +7,8 @@ import numpy as np
 
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.messages import Message
-from shearpilot.soil.curve import Array, Curve
+from shearpilot.soil.curve import Array, Curve, forward_only
 from shearpilot.soil.envelope import angle_deg
-from shearpilot.soil.shape import forward_only
 
 MIN_SOFTENING = 0.03
 MIN_POINTS_AFTER_PEAK = 3

@@ -6,7 +6,7 @@ import pytest
 
 from shearpilot.core.errors import InputError
 from shearpilot.importers.options import ReadOptions
-from shearpilot.predict.online import OnlinePredictor
+from shearpilot.predict.stage import OnlinePredictor
 from shearpilot.runtime.watch.stage import AdviceSettings
 from shearpilot.runtime.watch.watcher import Watcher
 from shearpilot.service.alarms.sending import Alarms

@@ -80,8 +80,7 @@ def _document(prediction: "CurvePrediction") -> dict[str, object]:
 
 
 def _lines(prediction: "CurvePrediction") -> Iterator[str]:
-    from shearpilot.predict.estimate import NO_INTERVAL
-    from shearpilot.predict.reliability import doubt_about
+    from shearpilot.predict.estimate import NO_INTERVAL, doubt_about
 
     estimate, curve = prediction.estimate, prediction.curve
     stress = SI.stress.text(estimate.peak_shear_stress_kpa)

@@ -12,8 +12,8 @@ from shearpilot.core.signals import RigCapabilities
 from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Outcome, RateStep, StageOutcome, loads_that_time
+from shearpilot.predict.buffer import SMALL_BOX_LIMIT_MM
 from shearpilot.predict.estimate import Estimate
-from shearpilot.predict.scale import SMALL_BOX_LIMIT_MM
 
 ASSUMED_PEAK_OF_LIMIT = 0.5
 EARLIEST_ASSUMED_PEAK_OF_LIMIT = 0.125

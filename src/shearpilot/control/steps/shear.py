@@ -26,12 +26,10 @@ from shearpilot.core.signals import RigCapabilities
 from shearpilot.messages import Message
 from shearpilot.monitor.frozen import MIN_REPEATS
 from shearpilot.plan.model import Plan
-from shearpilot.plan.outcomes import RATE_STEADINESS as RATE_STEADINESS
 from shearpilot.plan.outcomes import RateStep, Sample, StageOutcome, stop_reason_message, time_to_reach_s
 from shearpilot.plan.states import Phase
-from shearpilot.predict.buffer import readings_of
+from shearpilot.predict.buffer import length_scale_mm, readings_of
 from shearpilot.predict.estimate import Advice
-from shearpilot.predict.scale import length_scale_mm
 from shearpilot.predict.setting import FitResult
 from shearpilot.predict.stage import StageAdvisor
 from shearpilot.soil.curve import Curve

@@ -75,7 +75,6 @@ result_source_unchecked = { $source } was recorded by { $is_run ->
         [yes] an earlier release
        *[no] another machine
     }, so its sensors were not checked here.
-result_in_own_numbering = { CLAUSE($message) } (in { $source }, which counts its stages from 1)
 
 ## Curves from a file.
 

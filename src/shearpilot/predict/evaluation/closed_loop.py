@@ -7,8 +7,8 @@ from statistics import fmean, median
 from shearpilot.predict.buffer import readings_of
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.evaluation.complete import CompleteTest
-from shearpilot.predict.online import OnlinePredictor
 from shearpilot.predict.prior import Prior
+from shearpilot.predict.stage import OnlinePredictor
 from shearpilot.soil.curve import Curve
 
 GOOD_ERROR = 0.1

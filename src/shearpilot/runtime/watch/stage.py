@@ -11,8 +11,8 @@ from shearpilot.importers.stages.splitter import Pass
 from shearpilot.messages import Message
 from shearpilot.plan.outcomes import stop_reason_message
 from shearpilot.predict.estimate import Advice, Estimate
-from shearpilot.predict.online import OnlinePredictor
 from shearpilot.predict.prior import Prior
+from shearpilot.predict.stage import OnlinePredictor
 from shearpilot.soil.curve import Array, Curve
 
 

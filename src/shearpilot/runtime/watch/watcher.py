@@ -105,7 +105,7 @@ class Watcher:
 
     def _pass_on_notes(self) -> None:
         for line in self._notes.lines[self._notes_told :]:
-            if not line.endswith("not shearing."):
+            if line.code != "table_not_shearing":
                 self._notices.append(WatchNotice("warning" if line in self._notes.warnings else "note", line))
         self._notes_told = len(self._notes.lines)
 
