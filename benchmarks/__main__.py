@@ -24,7 +24,6 @@ BENCHMARKS = {
     "between": "between_stages.measure",
     "faults": "fault_campaign.measure",
     "mutations": "mutations.measure",
-    "record": "record_size.measure",
     "week": "week.measure",
 }
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import get_args, get_origin
 
 from shearpilot.core.problems import models_in
-from shearpilot.core.tomlfile import MAX_BYTES, MAX_KEYS, MAX_NESTING
+from shearpilot.core.tomlfile import MAX_BYTES
 from shearpilot.devices.schema.ascii import AsciiProfile
 from shearpilot.devices.schema.boards import GrblProfile, TicProfile
 from shearpilot.devices.schema.modbus import ModbusProfile
@@ -51,8 +51,7 @@ def reference():
         "`docs/generate.py` writes this page from the code.",
         "",
         'In these files a choice may be in any letter case, with a space or `-` for `_`: `"Peak drop"` is '
-        f'`"peak_drop"`. A file may have {MAX_BYTES / 1e6:g} MB, {MAX_KEYS:,} keys and {MAX_NESTING} levels '
-        "of nesting.",
+        f'`"peak_drop"`. A file may have {MAX_BYTES // 1000} kB.',
         "",
         contents,
     ]

@@ -203,7 +203,7 @@ def _ags_files():
 
 
 def _read_ags(content, folder):
-    from shearpilot.cli.sample_output import samples_document
+    from shearpilot.cli.envelope_output import samples_document
     from shearpilot.importers.ags.studies import study_files
     from shearpilot.lab.client_file import read_client_file
 

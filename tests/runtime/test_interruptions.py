@@ -30,6 +30,8 @@ def test_each_mishap_is_a_deviation_of_its_own_stage(tmp_path):
     knock = Fault(kind="shifted_zero", target="horizontal_gauge", at_s=115, amount=3)
     run_plan(tmp_path, plan=plan, faults=[knock], then=refused_then("gauge", new_zero=["horizontal_gauge"]))
     with open_report_data(tmp_path) as data:
-        gaps, new_zero, resumed = (text for text in deviations(data) if text.startswith("Stage 2: "))
+        gaps, new_zero, resumed = (
+            text for text in map(str, deviations(data)) if text.startswith("Stage 2: ")
+        )
     assert (gaps, resumed) == ("Stage 2: the readings have gaps.", "Stage 2: interrupted, and resumed later.")
     assert new_zero.startswith("Stage 2: the horizontal gauge was given a new zero (-")

@@ -8,9 +8,9 @@ class ShearpilotError(Exception):
 
     exit_status = 1
 
-    def __init__(self, message: Message | str) -> None:  # SHIM: only Message, in the end
-        self.message = message if isinstance(message, Message) else Message("text", text=message)
-        super().__init__(self.message)
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
 
     @property
     def code(self) -> str:

@@ -100,5 +100,4 @@ def _folder(name: str) -> Path:
 
 
 def _line(message: Message | None) -> bytes:
-    message = Message("text", text=message) if type(message) is str else message  # SHIM
     return json.dumps(message.data() if message else None).encode() + b"\n"

@@ -16,7 +16,6 @@ from shearpilot.messages import Message
 MAX_BYTES = 250_000
 # tomllib's time and memory grow with the parts of the longest dotted key, times the parts of all keys.
 MAX_KEY_WORK = 4_000_000
-MAX_NESTING, MAX_KEYS = 16, 50_000  # SHIM: only docs/generate.py reads these, and they no longer hold
 
 
 def load_settings(model: type[Model], path: Path) -> Model:

@@ -20,30 +20,8 @@ LARGEST_INTEGER = 10**300  # A file may hold one that no float can.
 
 Param: TypeAlias = "str | int | float | Quantity | Message | tuple[Param, ...] | None"
 
-# SHIM-BEGIN: while the packages are converted, a Message also passes for its text at run time.
-if TYPE_CHECKING or __import__("os").environ.get("STRICT_MESSAGES"):
 
-    class _Base: ...
-else:
-
-    class _Base(str):
-        def __new__(cls, code, field=None, /, **params):
-            from shearpilot.messages.catalogue import text_of
-
-            text = text_of(code, {name: _param(value) for name, value in params.items()})
-            return super().__new__(cls, f"{field}: {text}" if field else text)
-
-        def __format__(self, spec):
-            return format(str(self), spec)
-
-        def __ne__(self, other):
-            return not self == other
-
-
-# SHIM-END
-
-
-class Message(_Base):
+class Message:
     """The first word of `code` names its file in the catalogue. `field` is a key, such as stages[2].then."""
 
     code: str
@@ -121,8 +99,6 @@ class Message(_Base):
         from pydantic_core import core_schema
 
         def written(message: Message, info: core_schema.SerializationInfo[Any]) -> object:
-            if not isinstance(message, Message):  # SHIM
-                message = _validated(message)  # SHIM
             if info.context == AS_DATA:
                 return message.data()
             return str(message) if info.mode_is_json() else message

@@ -1,7 +1,6 @@
 """The one rounding rule. A half goes up, as people expect: 49.05 is 49.1, though its float is just below."""
 
 import math
-from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal, localcontext
 
 ROUNDINGS = {"nearest": ROUND_HALF_UP, "down": ROUND_FLOOR, "up": ROUND_CEILING}
@@ -27,20 +26,3 @@ def short(value: float, figures: int = 6, rounding: str = "nearest") -> str:
     if value and not SMALLEST_WITHOUT_EXPONENT <= abs(value) < LARGEST_WITHOUT_EXPONENT:
         return f"{rounded:e}"
     return f"{rounded:zf}"
-
-
-# SHIM-BEGIN: these go once nothing calls them.
-def stages_named(numbers: Sequence[int]) -> str:
-    *others, last = map(str, numbers)
-    return f"Stages {', '.join(others)} and {last}" if others else f"Stage {last}"
-
-
-def at_most(limit: float, figures: int) -> str:
-    return short(limit, figures, "down")
-
-
-def at_least(limit: float, figures: int) -> str:
-    return short(limit, figures, "up")
-
-
-# SHIM-END

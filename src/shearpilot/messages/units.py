@@ -28,10 +28,6 @@ class ShownUnit:
     size: float  # in the program's own unit
     decimals: int | None  # None: three significant figures
 
-    @property
-    def per_si(self) -> float:  # SHIM
-        return 1 / self.size  # SHIM
-
     def convert(self, value: float) -> float:
         """Twelve figures hide the error of the division, which could put a half on the wrong side."""
         return float(f"{value / self.size:.12g}")

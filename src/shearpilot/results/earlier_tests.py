@@ -55,7 +55,7 @@ def joined_bases(bases: Iterable[Message]) -> Message | None:
 def _basis_of(plan: Plan, number: int) -> Message:
     given, learned, hint_mm = plan.prediction, plan.learned_for(number), plan.hint_mm_of(number)
     tests = learned and Message("prior_earlier_tests", relation=learned.relation, runs=learned.runs)
-    prior = Message("prior_built_in", soil=plan.specimen_of(number).soil or None)
+    prior = Message("prior_built_in", soil=plan.specimen_of(number).soil_in_words or None)
     if given.prior:
         prior = Message("prior_from_plan")
     elif tests:

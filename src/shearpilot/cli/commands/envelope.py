@@ -48,7 +48,7 @@ def command(
     Example:
       shearpilot envelope a.csv b.csv c.csv --normal-stress 50,100,200 --plot envelope.png
     """
-    from shearpilot.cli.sample_output import envelope_document, print_envelope
+    from shearpilot.cli.envelope_output import envelope_document, print_envelope
     from shearpilot.importers.ags.groups import is_ags
     from shearpilot.importers.strengths import read_strengths
     from shearpilot.soil.envelope_study import study_envelope
@@ -87,7 +87,7 @@ def _each_sample(
     plot: Path | None,
     as_json: bool,
 ) -> None:
-    from shearpilot.cli.sample_output import print_samples, samples_document
+    from shearpilot.cli.envelope_output import print_samples, samples_document
     from shearpilot.importers.ags.studies import study_files
 
     studies, warnings = study_files(files, options, words, through_origin, states_kpa)
