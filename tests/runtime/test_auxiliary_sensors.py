@@ -60,7 +60,7 @@ def test_they_are_exported_and_the_export_still_gives_the_peak(run, tmp_path):
     last = list(csv.DictReader(io.StringIO(text)))[-1]
     pressure_kpa = run.of(Sample)[-1].further["pore-pressure"]
     assert objects[-1]["sensor_pore_pressure_kpa"] == pressure_kpa == pytest.approx(20, abs=0.3)
-    assert last["sensor_pore_pressure_kpa"] == f"{pressure_kpa:.10g}"
+    assert last["sensor_pore_pressure_kpa"] == str(pressure_kpa)
     assert (last["notes"], objects[-1]["notes"], list(last)) == ("", None, list(objects[-1]))
     (tmp_path / "run.csv").write_text(text, encoding="utf-8")
     (curve,) = shearpilot.read_curves(tmp_path / "run.csv")
@@ -71,7 +71,7 @@ def test_they_are_exported_and_the_export_still_gives_the_peak(run, tmp_path):
 
 def test_the_report_has_their_ranges_and_plots(run):
     with open_report_data(run.runner.folder) as data:
-        table, picture = next(s for s in compose(data, SI).sections if s.title == "Further sensors").blocks
+        table, picture = next(s for s in compose(data, SI).sections if s.title == "Auxiliary sensors").blocks
     assert ["pore-pressure", "20 kPa"] in [row[:2] for row in table.rows]
     assert picture.png.startswith(b"\x89PNG")
 
