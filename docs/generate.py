@@ -69,6 +69,8 @@ def output_keys(model) -> Iterator[str]:
     for line, below in pairwise([*ast.parse(inspect.getsource(model)).body[0].body, None]):
         if isinstance(line, ast.AnnAssign):
             yield f"| `{line.target.id}` | {cell(below.value.value) if isinstance(below, ast.Expr) else ''} |"
+    for key, field in model.model_computed_fields.items():
+        yield f"| `{key}` | {cell(field.description or 'The stable code of each such message')} |"
 
 
 def routes() -> Iterator[str]:
@@ -101,8 +103,8 @@ def section(model, title, path, headings) -> Iterator[str]:
                 inner.append((part, f"{path}{key}."))
         takes = " or ".join(f"[table](#{anchor(headings[part])})" for part in parts)
         takes = container(field.annotation) + takes if parts else values(schema["properties"][key], schema)
-        if most := schema["properties"][key].get("maxProperties"):
-            takes += f", up to {most}"
+        if maximum := schema["properties"][key].get("maxProperties"):
+            takes += f", up to {maximum}"
         default = "required" if field.is_required() else shown(schema["properties"][key].get("default"))
         yield f"| `{key}` | {takes} | {default} | {cell(field.description or '')} |"
     for part, inner_path in inner:

@@ -15,6 +15,7 @@ from pathlib import Path
 import httpx
 import pytest
 
+from shearpilot.messages import Message
 from shearpilot.record.reader import RunReader
 from tests import windows
 from tests.service.mosquitto import PATIENCE_S, until
@@ -111,7 +112,7 @@ async def test_a_test_goes_on_while_the_web_side_dies_or_hangs_and_the_service_t
         running.parent.terminate()
         await until(running.all_have_ended)
         assert running.parent.wait() == 0
-        assert running.recorded()[:2] == ("interrupted", "the service was shut down")
+        assert running.recorded()[:2] == ("interrupted", Message("owner_service_shut_down"))
         assert running.alarms[-1]["title"].endswith("test interrupted")
 
 
@@ -145,7 +146,7 @@ async def test_killing_the_service_leaves_no_process_and_a_stopped_motor(tmp_pat
         running.parent.kill()
         await until(running.all_have_ended)
         assert running.resting_place_mm() == running.frame.truth.drive_position_mm
-        assert running.recorded()[:2] == ("interrupted", "the service or the PC stopped without warning")
+        assert running.recorded()[:2] == ("interrupted", Message("owner_service_crashed"))
 
 
 async def test_closing_the_console_on_windows_ends_all_safely_though_only_the_web_side_is_told(tmp_path):
@@ -154,7 +155,7 @@ async def test_closing_the_console_on_windows_ends_all_safely_though_only_the_we
         os.kill(told, windows.CLOSES_THE_CONSOLE)
         await until(lambda: not is_alive(told))
         assert running.resting_place_mm() == running.frame.truth.drive_position_mm
-        assert running.recorded()[:2] == ("interrupted", "the service was shut down")
+        assert running.recorded()[:2] == ("interrupted", Message("owner_service_shut_down"))
         await until(running.all_have_ended)
         assert running.alarms[-1]["title"].endswith("test interrupted")
         assert "started again" not in running.log.read_text()

@@ -1,7 +1,7 @@
 """How a body is read, how an error is given, and whom an answer is worded for."""
 
 import asyncio
-import json
+import threading
 
 import pytest
 
@@ -9,6 +9,7 @@ from shearpilot.messages.reader import current_reader, reading_as
 from shearpilot.messages.units import US
 from shearpilot.service.http import requests
 from shearpilot.service.tasks import BoundedThreads, start_task
+from tests.service.mosquitto import PATIENCE_S, until
 from tests.service.served import plan, played, served
 
 PAGE = {"Shearpilot-Audience": "page", "Shearpilot-Units": "us"}
@@ -77,13 +78,32 @@ async def test_a_stop_is_taken_whatever_its_client_calls_it(service):
         (await service.http.post("rigs/box/commands", content=content, headers=headers)).raise_for_status()
 
 
-async def test_a_stop_passes_a_queue_of_large_bodies(service, monkeypatch):
-    monkeypatch.setattr(requests, "MAX_LARGE_BODIES_WAITING", 4)
-    monkeypatch.setattr(requests, "LARGE_BODY_GAP_S", 1.0)
-    large = json.dumps(plan(stages=[{"normal_stress": 50}] * 100))
-    checks = [asyncio.create_task(service.http.post("plans/check", content=large)) for _ in range(5)]
-    assert (await next(asyncio.as_completed(checks))).status_code == 429
+async def test_a_stop_passes_a_large_body_that_is_being_checked(service, monkeypatch):
+    began, may_end, decode = threading.Event(), threading.Event(), requests.decode
+
+    def decode_slowly(*arguments):
+        began.set()
+        may_end.wait(PATIENCE_S)
+        return decode(*arguments)
+
+    monkeypatch.setattr(requests, "decode", decode_slowly)
+    monkeypatch.setattr(requests, "_LARGE_BODIES", BoundedThreads("test", 1, max_waiting=1))
+    large = plan(stages=[{"normal_stress": 50}] * 50)
+    check = asyncio.create_task(service.http.post("rigs/box/plans/check", json=large))
+    await until(began.is_set)
+    assert (await service.http.post("plans/check", json=large)).status_code == 429
+    assert (await service.http.post("rigs/other/plans/check", json=large)).status_code == 404
     (await service.command("box", "emergency_stop")).raise_for_status()
-    assert not all(check.done() for check in checks)
-    monkeypatch.setattr(requests, "LARGE_BODY_GAP_S", 0)
-    assert sorted(answer.status_code for answer in await asyncio.gather(*checks)) == [422] * 4 + [429]
+    assert not check.done()
+    may_end.set()
+    assert (await check).json()["problems"][0]["key"] == "stages[1].normal_stress"
+
+
+async def test_a_large_body_is_checked_only_for_a_caller_who_has_the_right(tmp_path):
+    good, token = plan(stages=[{"normal_stress_kpa": 50}] * 50), "t" * 20
+    async with served(tmp_path, http={"operate_token": token}) as service:
+        assert (await service.http.post("plans/check", content="[" * 1000)).status_code == 401
+        answer = await service.http.post(
+            "plans/check", json=good, headers={"Authorization": f"Bearer {token}"}
+        )
+        assert len(answer.json()["stages"]) == 50

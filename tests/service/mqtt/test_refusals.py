@@ -7,6 +7,7 @@ from unittest.mock import Mock
 
 import pytest
 
+from shearpilot.messages import Message
 from shearpilot.runtime.watch.watcher import WatchNotice
 from shearpilot.service.alarms.sending import Alarms
 from shearpilot.service.config import MqttSettings
@@ -180,7 +181,9 @@ async def test_the_service_shows_refused_subscriptions_in_its_log_health_and_rig
     assert all(sentence in caplog.text for sentence in rig["broker_problems"])
     assert (health.status_code, rig["problem"]) == (200, None)
     protocol = "3.1.1" if is_old else "5"
-    assert health.json()["mqtt"] == {
+    mqtt_health = health.json()["mqtt"]
+    assert mqtt_health.pop("problem_codes")[-1] == "mqtt_refused_subscribe"
+    assert mqtt_health == {
         "status": "failing",
         "protocol": protocol,
         "problems": rig["broker_problems"],
@@ -192,7 +195,7 @@ async def test_the_service_shows_refused_subscriptions_in_its_log_health_and_rig
 async def test_watch_says_so_even_when_it_ends_at_once(tmp_path, monkeypatch, is_old):
     def look():
         watcher.grew = not broker.connected
-        return [] if watcher.grew else [WatchNotice("warning", "Odd row.")]
+        return [] if watcher.grew else [WatchNotice("warning", Message("text", text="Odd row."))]
 
     monkeypatch.setattr("shearpilot.service.mqtt.channel.FLUSH_WITHIN_S", 6)  # half of it is waited out
     watcher, screen = Mock(look=look, behind=False, stages=[]), Mock()

@@ -28,7 +28,6 @@ from shearpilot.service.http import (
 )
 from shearpilot.service.http.errors import HANDLERS, Refusal, SignInNeeded
 from shearpilot.service.http.gate import Gate
-from shearpilot.service.http.requests import LargeBodies
 from shearpilot.service.rig_service import RigService
 
 WEB = Path(__file__).resolve().parents[2] / "web"
@@ -49,7 +48,6 @@ def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
     app.state.service = service
     app.state.access = Access(settings)
     app.add_middleware(Gate, access=app.state.access)
-    app.state.large_bodies = LargeBodies()
     app.include_router(rigs.stops, prefix="/api/v1")
     for routes in (rigs, bench, setup, plans, runs, session, lab_jobs, lab_tests, lab_uploads, lab_settings):
         app.include_router(routes.router, prefix="/api/v1")

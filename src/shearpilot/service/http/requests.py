@@ -1,13 +1,13 @@
 """What the routes take from a request, and how their answers are written."""
 
-import asyncio
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Iterable
+from contextlib import suppress
 from typing import Annotated, Any
 
 from fastapi import Depends, Path, Query, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
-from pydantic import Field
+from pydantic import BaseModel, Field
 from starlette.datastructures import MutableHeaders
 
 from shearpilot.core.errors import InputError, TooManyError
@@ -18,15 +18,15 @@ from shearpilot.lab.details import Sentences
 from shearpilot.lab.history import Author
 from shearpilot.messages import Message
 from shearpilot.service.accounts.access import account_of, sign_ins_of, source_of
-from shearpilot.service.encoding import parse
+from shearpilot.service.encoding import decode, parse
 from shearpilot.service.http.errors import TooLargeError
 from shearpilot.service.rig_service import RigService
 from shearpilot.service.rigs.station import Station
+from shearpilot.service.tasks import BoundedThreads
 
 MAX_BODY_BYTES = 256_000
 SMALL_BODY_BYTES = 400  # as every stop is
 MAX_LARGE_BODIES_WAITING = 64
-LARGE_BODY_GAP_S = 0.02
 FILE_BODY = {
     "requestBody": {
         "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
@@ -34,15 +34,21 @@ FILE_BODY = {
 }
 
 
+Handler = Callable[[Request], Coroutine[Any, Any, Response]]
+
+# Large bodies are checked in turn by one thread, so that a stop never waits behind them.
+_LARGE_BODIES = BoundedThreads("large bodies", 1, MAX_LARGE_BODIES_WAITING)
+
+
 class Route(APIRoute):
     """Limits the body that FastAPI validates, and words its problems as they are for a file."""
 
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+    def get_route_handler(self) -> Handler:
         handle = super().get_route_handler()
 
         async def handle_in_our_words(request: Request) -> Response:
             try:
-                return await handle(await self._with_json(request) if self.body_field else request)
+                return await (self._with_body(handle, request) if self.body_field else handle(request))
             except RequestValidationError as error:
                 return self.refuse(self._problems_of(error))
 
@@ -58,13 +64,25 @@ class Route(APIRoute):
             return self.body_field.name
         return "request"
 
-    async def _with_json(self, request: Request) -> Request:
+    async def _with_body(self, handle: Handler, request: Request) -> Response:
         content = await read_bytes(request, MAX_BODY_BYTES)
-        if len(content) > SMALL_BODY_BYTES:
-            await request.app.state.large_bodies.take_turn()
         # `curl -d` calls its body a form, and its stop must work. The gate has refused other sites' forms.
         MutableHeaders(scope=request.scope)["content-type"] = "application/json"
-        return _JsonRequest(request, content, parse(content, self._source) if content else None)
+        if len(content) <= SMALL_BODY_BYTES:
+            data = parse(content, self._source) if content else None
+            return await handle(_JsonRequest(request, content, data))
+        # FastAPI would validate on the event loop, for up to a second. So it first checks only the caller's
+        # rights, with a stand-in that no model accepts, and then gets the model that the thread has made.
+        with suppress(RequestValidationError):
+            await handle(_JsonRequest(request, content, data=False))
+        (model,) = _models_of(self.dependant.body_params)
+        try:
+            body = await _LARGE_BODIES.run(lambda: decode(model, content, self._source))
+        except TooManyError:
+            raise
+        except InputError as error:
+            return self.refuse(error.message.problems())
+        return await handle(_JsonRequest(request, content, body))
 
     def _problems_of(self, error: RequestValidationError) -> list[Message]:
         """Those in the address come first, and those in the body only if there are none."""
@@ -78,8 +96,12 @@ class Route(APIRoute):
             data, fields = error.body, self.dependant.body_params
         for detail in details:
             detail["loc"] = detail["loc"][1:]
-        models = [model for field in fields for model in models_in(field.field_info.annotation)]
-        return problems_of(models[0] if models else Settings, details, data)
+        models = _models_of(fields) or [Settings]
+        return problems_of(models[0], details, data)
+
+
+def _models_of(parameters: Iterable[Any]) -> list[type[BaseModel]]:
+    return [model for parameter in parameters for model in models_in(parameter.field_info.annotation)]
 
 
 class _JsonRequest(Request):
@@ -92,23 +114,6 @@ class _JsonRequest(Request):
 
     async def json(self) -> object:
         return self._data
-
-
-class LargeBodies:
-    """FastAPI validates on the event loop. A gap before each large body lets a stop pass a flood of them."""
-
-    def __init__(self) -> None:
-        self._turn, self._waiting = asyncio.Lock(), 0
-
-    async def take_turn(self) -> None:
-        if self._waiting >= MAX_LARGE_BODIES_WAITING:
-            raise TooManyError(Message("service_too_many_waiting", count=MAX_LARGE_BODIES_WAITING))
-        self._waiting += 1
-        try:
-            async with self._turn:
-                await asyncio.sleep(LARGE_BODY_GAP_S)
-        finally:
-            self._waiting -= 1
 
 
 async def read_bytes(request: Request, max_bytes: int) -> bytes:
