@@ -123,10 +123,10 @@ class FollowedTest:
             "outline": self._curves.outline(),
             "stage_verdicts": {stage.stage: stage.verdict for stage in self._stages if stage.verdict},
         }
-        if self._results:
-            keys |= {key: getattr(self._results, key) for key in ("verdict", "verdict_reasons", "unchecked")}
+        if results := self._results:
             # The record cannot know why its writer died.
-            keys["verdict_reasons"] = [r for r in keys["verdict_reasons"] if r.code != "verdict_not_finished"]
+            reasons = [reason for reason in results.verdict_reasons if reason.code != "verdict_not_finished"]
+            keys |= {"verdict": results.verdict, "verdict_reasons": reasons, "unchecked": results.unchecked}
         if status.state.has_ended:
             return keys | {"estimate": None, "planned_stop_mm": None}
         allowed = [trigger.replace(" ", "_") for trigger in _ACTIONS if trigger in TRANSITIONS[status.state]]
