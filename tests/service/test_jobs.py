@@ -38,7 +38,8 @@ def has_ended(process):
         return True
 
 
-async def test_a_job_has_the_requests_reader_and_a_low_priority_and_its_error_keeps_its_code(jobs, tmp_path):
+async def test_a_job_has_its_reader_and_a_low_priority_and_keeps_its_error(jobs, tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH")  # tests/site would keep the priority as it is
     with reading_as("page", US):
         reader = await jobs.run("reader", current_reader)
     assert (reader.audience, reader.units.name) == ("page", "us")
