@@ -27,6 +27,14 @@ class Polynomial:
     def slope(self, raw: float) -> float:
         return sum(power * c * raw ** (power - 1) for power, c in enumerate(self.coefficients) if power)
 
+    def over(self, low: float, high: float) -> tuple[float, float]:
+        """The lowest and the highest value between two raw ones, which may be infinite."""
+        sign = math.copysign(1, self.coefficients[1])
+        values = [self(raw) if math.isfinite(raw) else sign * raw for raw in (low, high)]
+        if math.isfinite(high - low):  # A curve may turn back, far beyond its calibration.
+            values += [self(low + (high - low) * step / 64) for step in range(1, 64)]
+        return min(values), max(values)
+
     def inverse(self, value: float) -> float:
         """By Newton's method from the linear part, which is nearly the whole of any real calibration."""
         raw = (value - self.coefficients[0]) / self.coefficients[1]

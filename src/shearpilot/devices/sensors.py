@@ -1,11 +1,12 @@
 """From a poll's raw values to a reading: calibrate each sensor, and join those that share a channel."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from shearpilot.core.signals import (
     NORMAL_FORCE,
+    SENSOR_NAMES,
     SHEAR_FORCE,
     TILT,
     AuxiliarySensor,
@@ -15,6 +16,7 @@ from shearpilot.core.signals import (
     Sensor,
 )
 from shearpilot.devices.instruments.base import Flagged
+from shearpilot.devices.schema.frame_check import FrameCheck
 from shearpilot.devices.schema.rig import AuxiliarySensorSettings, RigLimits
 from shearpilot.devices.wiring import WiredSensor
 from shearpilot.messages import Message, Quantity
@@ -28,6 +30,7 @@ class SensorSet:
         self._sensors, self._limits = sensors, limits
         parts = {channel: [n for n, s in sensors.items() if s.channel is channel] for channel in Channel}
         self._shared = {channel: names for channel, names in parts.items() if len(names) > 1}
+        self._parts = {channel: [sensors[n] for n in names] for channel, names in parts.items() if names}
         self._alone = [
             (name, channel, _PLACES[channel], sensors[name].scale, *sensors[name].source.bounds)
             for channel, names in parts.items()
@@ -45,17 +48,31 @@ class SensorSet:
             max_deg = limits.max_tilt_deg
             self.further[TILT] = AuxiliarySensor("°", limits=(-max_deg, max_deg) if max_deg else None)
 
-    def channels(self) -> dict[Channel, Sensor]:
+    def channels(self, checks: Sequence[FrameCheck]) -> dict[Channel, Sensor]:
         limits, found = self._limits, {}
         forces_n = {SHEAR_FORCE: limits.max_shear_force_n, NORMAL_FORCE: limits.max_normal_force_n}
-        for sensor in self._sensors.values():
-            if (channel := sensor.channel) and channel not in found:
-                # A gauge's zero is anywhere.
-                far = 3 * forces_n.get(channel, 0) or 200 + 2 * (limits.max_travel_mm - limits.min_travel_mm)
-                parts = [self._sensors[name] for name in self._shared.get(channel, ())]
-                low, high = (None if parts else sensor.settings.plausible) or (-far, far)
-                found[channel] = Sensor(low, high, max(part.resolution for part in parts or [sensor]))
+        noises = {SENSOR_NAMES[role]: value for check in checks for role, value in check.noise.items()}
+        steps = {SENSOR_NAMES[role]: value for check in checks for role, value in check.resolution.items()}
+        for channel, parts in self._parts.items():
+            # A gauge's zero is anywhere.
+            far = 3 * forces_n.get(channel, 0) or 200 + 2 * (limits.max_travel_mm - limits.min_travel_mm)
+            low, high = (parts[0].settings.plausible if len(parts) == 1 else None) or (-far, far)
+            resolution = max(steps.get(channel, 0.0), *(part.resolution for part in parts))
+            lowest, highest = _joined(channel, [part.range for part in parts])
+            known = None
+            if math.isfinite(lowest) or math.isfinite(highest):
+                known = (
+                    lowest if math.isfinite(lowest) else min(low, highest - far),
+                    highest if math.isfinite(highest) else max(high, lowest + far),
+                )
+            found[channel] = Sensor(low, high, resolution, known, noises.get(channel))
         return found
+
+    def calibrated_ranges(self) -> dict[Channel, tuple[float, float]]:
+        return {
+            channel: _joined(channel, [part.calibrated_range for part in parts])
+            for channel, parts in self._parts.items()
+        }
 
     def fill(
         self, values: Mapping[str, float | Message], reading: Reading, raws: list[float | None]
@@ -132,6 +149,12 @@ class SensorSet:
             limits,
             bool(limits and own and own.stops_the_motor),
         )
+
+
+def _joined(channel: Channel, ranges: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    """Of sensors that share a channel, at the best: one of them may reach its own end sooner."""
+    count = 1 if channel in _SUMMED else len(ranges)
+    return sum(low for low, _ in ranges) / count, sum(high for _, high in ranges) / count
 
 
 def _slope_weights(places_mm: Mapping[str, float]) -> dict[str, float]:

@@ -9,8 +9,9 @@ from shearpilot.core.schema import invalid, validate
 from shearpilot.core.signals import Channel, DeadWeights, DriveAbilities, RigCapabilities, Sensor
 from shearpilot.core.tomlfile import load_settings
 from shearpilot.devices import rules, wiring
-from shearpilot.devices.calibration_log import with_logged_calibrations
+from shearpilot.devices.calibration_log import with_log
 from shearpilot.devices.profiles import Profile, is_path, load_profile, parse_profile
+from shearpilot.devices.schema.frame_check import FrameCheck, frame_properties, still_in_use
 from shearpilot.devices.schema.links import LinkSettings, SerialLink
 from shearpilot.devices.schema.modbus import Watchdog
 from shearpilot.devices.schema.rig import RigFile, Role
@@ -32,6 +33,7 @@ class RigSetup:
         self.file = file
         self.profiles = profiles  # by instrument
         self.name = file.name
+        self.frame_checks = still_in_use(file.frame_checks)
         self.simulated = file.simulator is not None
         self.scenario = file.simulator.scenario if file.simulator else None
         self.speed = file.simulator.speed if file.simulator else 1.0
@@ -110,11 +112,15 @@ class RigSetup:
     def with_links(self, links: Mapping[str, LinkSettings]) -> "RigSetup":
         return RigSetup(self.file.model_copy(update={"links": {**self.file.links, **links}}), self.profiles)
 
+    def with_frame_check(self, check: FrameCheck) -> "RigSetup":
+        checks = [*self.file.frame_checks, check]
+        return RigSetup(self.file.model_copy(update={"frame_checks": checks}), self.profiles)
+
     def capabilities(self) -> RigCapabilities:
         limits, weights = self.file.limits, self.file.dead_weights
         stretch = self.speed if self.speed > 1 else 0.0
         stale_after_s = max(limits.stale_after_s, 3 * self.poll_period_s, SPED_UP_STALE_S * stretch)
-        sensors = self.sensor_set.channels()
+        sensors = self.sensor_set.channels(self.frame_checks)
         span_mm = limits.max_travel_mm - limits.min_travel_mm
         sensors[Channel.DRIVE_POSITION] = Sensor(
             limits.min_travel_mm - span_mm,
@@ -140,6 +146,7 @@ class RigSetup:
             dead_weights=DeadWeights(weights.lever_ratio, weights.hanger_load_kg) if weights else None,
             speed=self.speed,
             drive=self.drive_abilities,
+            frame=frame_properties(self.frame_checks),
             further=self.sensor_set.further,
         )
 
@@ -228,7 +235,7 @@ def _wiring_of(file: RigFile, path: Path) -> RigSetup:
 def setup_of(file: RigFile, path: Path, *, allow_uncalibrated: bool = False) -> RigSetup:
     """`path` is where the file is, or is to be."""
     wiring = _wiring_of(file, path)
-    setup = RigSetup(with_logged_calibrations(wiring.file, wiring.sensors, path), wiring.profiles, path)
+    setup = RigSetup(with_log(wiring.file, wiring.sensors, path), wiring.profiles, path)
     for name, sensor in setup.sensors.items():
         if not (sensor.calibrated or allow_uncalibrated):
             problem = Message(

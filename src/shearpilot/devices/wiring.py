@@ -1,5 +1,6 @@
 """Join a rig file's roles to the inputs and outputs of its profiles, and reject what does not fit."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -44,6 +45,22 @@ class WiredSensor:
     @property
     def resolution(self) -> float:
         return self.settings.resolution or abs(self.scale.slope(0.0)) * self.source.step
+
+    @property
+    def range(self) -> tuple[float, float]:
+        """What its instrument, its stroke and its capacity all allow. An unknown end is infinite."""
+        if not self.calibrated:
+            return -math.inf, math.inf
+        capacity_n = self.settings.capacity_n or math.inf
+        ranges = [self.scale.over(*raws) for raws in (self.source.span, self.settings.raw_range) if raws]
+        lows, highs = zip(*ranges, (-capacity_n, capacity_n), strict=True)
+        return max(lows), min(highs)
+
+    @property
+    def calibrated_range(self) -> tuple[float, float]:
+        """Beyond it the sensor still reads, but its calibration is extrapolated."""
+        raws = self.settings.calibration and self.settings.calibration.covered_raws
+        return self.scale.over(*raws) if raws else (-math.inf, math.inf)
 
 
 @dataclass(frozen=True)
@@ -124,6 +141,10 @@ def _wire_sensor(name: str, settings: SensorSettings, profiles: Profiles) -> Wir
         raise InputError(Message("wiring_unit_missing", f"{key}.unit"))
     if settings.at_mm is not None and role is not Role.VERTICAL_GAUGE:
         raise InputError(Message("wiring_place_not_vertical", f"{key}.at_mm"))
+    if settings.capacity_n and unit != "N":
+        raise InputError(Message("range_capacity_of_a_gauge", f"{key}.capacity_n"))
+    if (raws := settings.raw_range) and not (raws[0] < source.span[1] and source.span[0] < raws[1]):
+        raise InputError(Message("range_beyond_instrument", f"{key}.raw_range", raw_unit=source.unit))
     coefficients = _coefficients(unit, settings.calibration, source.unit)
     sign = -1 if settings.reversed else 1
     scale = Polynomial(tuple(sign * c for c in coefficients or (0.0, 1.0)))

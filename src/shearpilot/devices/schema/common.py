@@ -1,5 +1,6 @@
 """What the profiles of all instruments have in common."""
 
+import math
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
@@ -76,6 +77,11 @@ class Quantity(Settings):
     @property
     def bounds(self) -> tuple[float, float]:
         return -1e30 if self.low is None else self.low, 1e30 if self.high is None else self.high
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """What it can give. An end that is not known is infinite."""
+        return -math.inf if self.low is None else self.low, math.inf if self.high is None else self.high
 
 
 class Motor(Settings):

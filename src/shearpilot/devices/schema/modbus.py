@@ -170,6 +170,14 @@ class ModbusInput(ScaledRegister):
         return self.resolution or self.scale * (1e-6 if self.type == "float32" else 1)
 
     @property
+    def span(self) -> tuple[float, float]:
+        low, high = super().span
+        if not self.type.endswith("16"):  # 32 bits hold more than any sensor gives, and so say nothing.
+            return low, high
+        lowest, highest = (count * self.scale for count in TYPE_RANGES[self.type])
+        return max(low, -highest if self.negative_when else lowest), min(high, highest)
+
+    @property
     def registers(self) -> list[Register]:
         return [self, *self.invalid_when, *([self.negative_when] if self.negative_when else [])]
 

@@ -2,7 +2,7 @@
 
 import datetime
 from enum import StrEnum
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -10,6 +10,7 @@ from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
 from shearpilot.core.signals import Channel
 from shearpilot.devices.schema.common import Name
+from shearpilot.devices.schema.frame_check import FrameCheck, SensorRole
 from shearpilot.devices.schema.links import LinkSettings
 from shearpilot.devices.schema.modbus import Writes
 from shearpilot.messages import Message
@@ -57,6 +58,14 @@ class Calibration(Settings):
     """The fit's largest error, in N or mm."""
     points: list[tuple[float, float]] = Field(default=[], max_length=1000)
     """The [raw, reference] pairs that it was fitted to."""
+    raw_span: tuple[float, float] | None = None
+    """The lowest and the highest raw value that it was made at, if it has no points."""
+
+    @property
+    def covered_raws(self) -> tuple[float, float] | None:
+        """Beyond these, its values are extrapolated."""
+        raws = [raw for raw, _ in self.points] or self.raw_span
+        return (min(raws), max(raws)) if raws else None
 
     @property
     def due_date(self) -> datetime.date | None:
@@ -233,6 +242,10 @@ class SensorSettings(Settings):
     """Changes the sign, after the calibration. Forward shear and compression must read positive."""
     plausible: tuple[float, float] | None = None
     """[low, high] in N or mm. A value outside shows a broken sensor."""
+    capacity_n: float | None = Field(default=None, gt=0, le=1e8)
+    """For a load cell: the largest force that it measures, in either direction."""
+    raw_range: tuple[float, float] | None = None
+    """[low, high] in the instrument's own unit, as at the ends of a gauge's stroke. A zero leaves it true."""
     resolution: float | None = Field(default=None, gt=0)
     """The smallest change that it shows, in N or mm, if coarser than the profile says."""
     at_mm: float | None = Field(default=None, ge=-5000, le=5000)
@@ -242,13 +255,15 @@ class SensorSettings(Settings):
     def _low_is_below_high(self) -> Self:
         if self.plausible and self.plausible[0] >= self.plausible[1]:
             raise InputError(Message("rig_plausible_reversed"))
+        if self.raw_range and self.raw_range[0] >= self.raw_range[1]:
+            raise InputError(Message("range_reversed", "raw_range"))
         return self
 
 
 class AuxiliarySensorSettings(SensorSettings):
     """A second gauge or load cell, or a channel of its own such as pore pressure."""
 
-    joins: Literal["shear_force", "normal_force", "horizontal_gauge", "vertical_gauge"] | None = None
+    joins: SensorRole | None = None
     """The role that it shares. Load cells are summed, and gauges are averaged."""
     unit: str | None = Field(default=None, pattern=PLAIN_UNIT)
     """For a channel of its own: the unit of its calibration, such as kPa. Left out: the instrument's."""
@@ -314,6 +329,8 @@ class RigFile(Settings):
     """Auxiliary sensors, by names of your choice. Each is recorded, plotted and exported."""
     switches: Switches = Switches()
     """Limit switches and the emergency stop."""
+    frame_checks: list[FrameCheck] = Field(default=[], max_length=1000)
+    """What is known of the frame. `check-frame` keeps its own with the calibrations, and later ones win."""
     simulator: SimulatorSettings | None = None
     """Leave out for a real rig."""
 

@@ -114,9 +114,8 @@ def zeroed(setup: RigSetup, role: str, raw: float) -> Calibration:
     coefficients = _before_reversing(setup, role, [constant - reads, *rest])
     calibration: Calibration = sensor.settings.calibration or Calibration(coefficients=coefficients)
     notes = [_ZEROED.sub("", calibration.reference), f"zeroed {datetime.date.today()}"]
-    return calibration.model_copy(
-        update={"coefficients": coefficients, "reference": ", ".join(filter(None, notes)), "points": []}
-    )
+    changes = {"coefficients": coefficients, "reference": ", ".join(filter(None, notes))}
+    return calibration.model_copy(update=changes | {"points": [], "raw_span": calibration.covered_raws})
 
 
 def _named(role: str) -> Message:
