@@ -40,7 +40,7 @@ def test_a_displacement_history_is_followed(backlash_mm):
     time_s, at_mm = followed(test, "displacement_mm")
     wanted_mm = np.interp(time_s / 60, *np.array(rows).T)
     assert np.nanmax(np.abs(at_mm - wanted_mm)) < 0.02 + 2 * backlash_mm
-    assert np.nanmax(np.abs(at_mm - wanted_mm)[time_s > 295]) < 0.02  # what the turns cost is made up
+    assert np.nanmax(np.abs(at_mm - wanted_mm)[-5:]) < 0.02  # what the backlash cost is made up
     assert (np.nanmax(at_mm), np.nanmin(at_mm)) == approx((0.3, -0.2), abs=0.01)
     assert test.stages[0].start_offset_mm == approx(0.1, abs=0.01)
     assert test.doubts == ""

@@ -105,7 +105,7 @@ async def test_moves_by_hand_keep_the_rigs_limits(box, tmp_path):
 
 
 async def test_seating_takes_up_the_slack_and_leaves_no_load(box):
-    box.frame._backlash_mm = 0.4
+    box.frame._train.backlash_mm = 0.4
     await done(box, "set_load", force_n=200)
     assert "seated" in (await done(box, "seat"))["outcome"]
     truth = box.frame.truth

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shearpilot.simulator.frame_model import FrameModel
 from shearpilot.simulator.scenario import Scenario
 from shearpilot.simulator.soil_model import SoilModel
 
@@ -9,8 +10,10 @@ AREA_MM2 = 1000  # so that a newton is a kilopascal
 SAND = SoilModel(friction_angle_deg=40, residual_friction_angle_deg=30, stiffness_number=2000, creep_ratio=0)
 
 
-def frame_with(soil=SAND, faults=(), seed=0):
-    return Scenario("test", "", AREA_MM2, (), soil=soil, faults=faults).make_frame(seed)
+def frame_with(soil=SAND, faults=(), seed=0, **imperfections):
+    return Scenario(
+        "test", "", AREA_MM2, (), soil=soil, faults=faults, frame=FrameModel(**imperfections)
+    ).make_frame(seed)
 
 
 def wait(frame, seconds):
@@ -24,7 +27,7 @@ def load(frame, stress_kpa, seconds=3600):
 
 def drive(frame, position_mm, steps=200):
     """At 1 mm/min. Gives the true displacement, shear stress and vertical movement on the way."""
-    step_s = 60 * abs(position_mm - frame.truth.horizontal_mm) / steps
+    step_s = 60 * abs(position_mm - frame.truth.drive_position_mm) / steps
     frame.move_to(position_mm, 1)
     rows = []
     for _ in range(steps):

@@ -10,6 +10,7 @@ from shearpilot.core.signals import STANDARD_GRAVITY
 from shearpilot.core.typed_lines import typed_lines
 from shearpilot.devices.setup import RigSetup
 from shearpilot.messages import Message
+from shearpilot.simulator.dummies import empty_box, steel_dummy
 from shearpilot.simulator.frame import Frame
 from shearpilot.simulator.played_rig import PlayedRig, play_rig
 from shearpilot.simulator.scenario import Scenario
@@ -36,7 +37,7 @@ async def simulate(setup: RigSetup, scenario: Scenario, seed: int, print_line: C
             tell(Message("simulator_ready", rig=setup.name, places=places))
             tell(Message("simulator_specimen", scenario=scenario.name, speed=setup.speed))
             tell(_instructions(setup))
-            await _attend(played_rig, frame, typed, tell)
+            await _attend(played_rig, scenario, typed, tell)
         await asyncio.sleep(0.1)  # for the ports to close
 
 
@@ -51,8 +52,9 @@ def _instructions(setup: RigSetup) -> Message:
     return Message("simulator_help", offers=[offer for offer, fits in offers.items() if fits])
 
 
-async def _attend(played_rig: PlayedRig, frame: Frame, typed: asyncio.Queue[str], tell: Tell) -> None:
+async def _attend(played_rig: PlayedRig, scenario: Scenario, typed: asyncio.Queue[str], tell: Tell) -> None:
     """Returns when a fresh specimen is wanted."""
+    frame = played_rig.panel.frame
     asked_s = told_s = 0.0
     while True:
         try:
@@ -70,7 +72,11 @@ async def _attend(played_rig: PlayedRig, frame: Frame, typed: asyncio.Queue[str]
         if words:
             played_rig.catch_up()
             setup = played_rig.setup
-            done = _work_the_frame(setup, played_rig.panel, words) or _change_weights(setup, frame, words)
+            done = (
+                _work_the_frame(setup, played_rig.panel, words)
+                or _change_specimen(scenario, frame, words)
+                or _change_weights(setup, frame, words)
+            )
             tell(done or Message("simulator_not_understood", help=_instructions(setup)))
 
 
@@ -91,6 +97,20 @@ def _work_the_frame(setup: RigSetup, panel: Panel, words: list[str]) -> Message 
         case ["rate", text] if setup.file.plain_motor and not setup.rate_output and _RATE.fullmatch(text):
             panel.set_rate(abs(float(text)))
             return Message("simulator_rate_set", rate_mm_per_min=abs(float(text)))
+    return None
+
+
+def _change_specimen(scenario: Scenario, frame: Frame, words: list[str]) -> Message | None:
+    match words:
+        case ["dummy"]:
+            frame.mount(steel_dummy())
+            return Message("simulator_dummy_mounted")
+        case ["empty"]:
+            frame.mount(empty_box())
+            return Message("simulator_box_emptied")
+        case ["specimen"]:
+            frame.mount(scenario.make_specimen())
+            return Message("simulator_specimen_mounted")
     return None
 
 

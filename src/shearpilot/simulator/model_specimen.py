@@ -22,6 +22,7 @@ MIN_FADING_SPAN = 0.1  # of X: volume change dies away even in a soil that loses
 
 class ModelSpecimen:
     recording_ended = False
+    is_soil = True
 
     def __init__(self, soil: SoilModel, height_mm: float) -> None:
         self._soil = soil
@@ -53,9 +54,13 @@ class ModelSpecimen:
         if abs(effective_kpa - self._effective_kpa) > 1e-5 * effective_kpa:
             self._set_effective_stress(effective_kpa)
         if slide_mm or self.shear_stress_kpa:
-            creep_mm = self._creep.follow(self.shear_stress_kpa / self._elastic_kpa_per_mm, step_s)
+            creep_mm = self._creep.follow(self.shear_stress_kpa / self.max_stiffness_kpa_per_mm, step_s)
             self._slide(slide_mm - (creep_mm - self._creep_mm))
             self._creep_mm = creep_mm
+        self.vertical_mm = self._compression.settlement_mm + self._contraction_mm
+
+    def slide(self, slide_mm: float) -> None:
+        self._slide(slide_mm)
         self.vertical_mm = self._compression.settlement_mm + self._contraction_mm
 
     def _set_effective_stress(self, stress_kpa: float) -> None:
@@ -64,7 +69,7 @@ class ModelSpecimen:
         self._peak_kpa = soil.peak_kpa(stress_kpa)
         self._loss = 1 - soil.residual_kpa(stress_kpa) / self._peak_kpa
         self._initial_kpa_per_mm = soil.stiffness_kpa_per_mm(stress_kpa)
-        self._elastic_kpa_per_mm = self._initial_kpa_per_mm * soil.reloading_stiffness_ratio
+        self.max_stiffness_kpa_per_mm = self._initial_kpa_per_mm * soil.reloading_stiffness_ratio
         self._softening_mm = soil.peak_displacement_mm(stress_kpa) * (soil.residual_displacement_ratio - 1)
 
     def _strength_kpa(self) -> float:
@@ -80,8 +85,8 @@ class ModelSpecimen:
         elastic_to_kpa = max(
             remembered_kpa, min(self._elastic_limit_kpa, strength_kpa) if stress_kpa > 0 else 0.0
         )
-        elastic_mm = min(abs(slide_mm), max(0.0, elastic_to_kpa - stress_kpa) / self._elastic_kpa_per_mm)
-        stress_kpa += elastic_mm * self._elastic_kpa_per_mm
+        elastic_mm = min(abs(slide_mm), max(0.0, elastic_to_kpa - stress_kpa) / self.max_stiffness_kpa_per_mm)
+        stress_kpa += elastic_mm * self.max_stiffness_kpa_per_mm
         if (plastic_mm := abs(slide_mm) - elastic_mm) > 0:
             before_kpa = stress_kpa
             stress_kpa = self._yield(stress_kpa, plastic_mm, strength_kpa, self._carried_kpa[direction])
@@ -106,7 +111,7 @@ class ModelSpecimen:
     def _yield(self, stress_kpa: float, slide_mm: float, strength_kpa: float, carried_kpa: float) -> float:
         asymptote_kpa = strength_kpa / self._soil.failure_ratio
         for end_kpa, stiffness in (
-            (min(carried_kpa, strength_kpa), self._elastic_kpa_per_mm),
+            (min(carried_kpa, strength_kpa), self.max_stiffness_kpa_per_mm),
             (strength_kpa, self._initial_kpa_per_mm),
         ):
             if stress_kpa >= end_kpa:

@@ -11,10 +11,13 @@ NEW_STRESS_BEYOND = 0.04  # well above what a controller trims
 
 
 class RecordedSpecimen:
+    is_soil = True
+
     def __init__(self, recordings: Sequence[Recording], height_mm: float) -> None:
         self._recordings = recordings
         self._height_mm = height_mm
         self._index = -1
+        self.max_stiffness_kpa_per_mm = max(recording.unloading_kpa_per_mm for recording in recordings)
         self.renew()
 
     def renew(self) -> None:
@@ -44,6 +47,11 @@ class RecordedSpecimen:
         elif stage_is_over:
             self.recording_ended = False
         self.vertical_mm = self._compression.settlement_mm + self._contraction_mm
+
+    def slide(self, slide_mm: float) -> None:
+        if not self._fresh:
+            self._slide(slide_mm)
+            self.vertical_mm = self._compression.settlement_mm + self._contraction_mm
 
     def _stage_is_over(self, set_kpa: float) -> bool:
         if self._max_distance_mm - self._entry_mm < SHEARED_AFTER_MM:

@@ -17,7 +17,8 @@ from shearpilot.importers.reader import read_curve
 from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
 from shearpilot.simulator.faults import Fault
-from shearpilot.simulator.frame import Frame
+from shearpilot.simulator.frame import Frame, SimulatedSpecimen
+from shearpilot.simulator.frame_model import IDEAL_FRAME, FrameModel, Preset, preset_frame
 from shearpilot.simulator.model_specimen import ModelSpecimen
 from shearpilot.simulator.recorded_specimen import RecordedSpecimen
 from shearpilot.simulator.recording import Recording
@@ -40,8 +41,12 @@ class ScenarioFile(Settings):
     """Curve files, relative to this one: one for each stage of the plan."""
     soil: SoilModel | None = None
     """A simulated soil."""
-    backlash_mm: float = Field(default=0.0, ge=0, le=20)
-    """The backlash between the drive and the box."""
+    preset: Preset = "ideal"
+    """The frame to start from. An ideal one is rigid, has no friction, and its sensors have only noise."""
+    frame: FrameModel = IDEAL_FRAME
+    """Where the frame differs from its preset."""
+    backlash_mm: float | None = Field(default=None, ge=0, le=20)
+    """The same as `frame.backlash_mm`, which it replaces."""
     faults: tuple[Fault, ...] = Field(default=(), max_length=1000)
     """What goes wrong, and when."""
     plan: Plan
@@ -72,16 +77,17 @@ class Scenario:
     plan: dict[str, Any] = field(default_factory=dict)  # as written
     poll_period_s: float = USUAL_POLL_PERIOD_S
     height_mm: float = USUAL_HEIGHT_MM
-    backlash_mm: float = 0.0
+    frame: FrameModel = IDEAL_FRAME
+    backlash_mm: float | None = None  # replaces the frame's
+
+    def make_specimen(self) -> SimulatedSpecimen:
+        if self.soil:
+            return ModelSpecimen(self.soil, self.height_mm)
+        return RecordedSpecimen([Recording(curve) for curve in self.recorded_curves], self.height_mm)
 
     def make_frame(self, seed: int = 0) -> Frame:
-        recordings = [Recording(curve) for curve in self.recorded_curves]
-        specimen = (
-            ModelSpecimen(self.soil, self.height_mm)
-            if self.soil
-            else RecordedSpecimen(recordings, self.height_mm)
-        )
-        return Frame(specimen, self.area_mm2, self.faults, seed, self.backlash_mm)
+        model = self.frame if self.backlash_mm is None else self.frame.changed(backlash_mm=self.backlash_mm)
+        return Frame(self.make_specimen(), self.area_mm2, self.faults, seed, model)
 
 
 def scenario_names() -> list[str]:
@@ -109,6 +115,9 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
         plan=written["plan"],
         poll_period_s=settings.poll_period_s,
         height_mm=settings.plan.specimen.height_mm or USUAL_HEIGHT_MM,
+        frame=preset_frame(settings.preset, settings.plan.box.area_mm2).changed(
+            **settings.frame.model_dump(exclude_unset=True)
+        ),
         backlash_mm=settings.backlash_mm,
     )
 

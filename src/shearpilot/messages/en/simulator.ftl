@@ -1,6 +1,8 @@
 ### Scenarios, their faults, and the simulator's console.
 
-simulator_invalid_lost_load = the amount of a lost_load is the fraction that is lost: above 0, up to 1.
+simulator_invalid_fraction = the amount of a { $kind } is the fraction that is lost: above 0, up to 1.
+simulator_cannot_be_slow = a { $kind } is always abrupt. Remove ramp_s, which is for { $kinds }.
+simulator_invalid_range = give the range as [lowest, highest].
 simulator_amount_missing = a { $kind } needs an amount other than 0. Add one.
 simulator_target_not_a_role = the target of a { $kind } is one of { $targets }.
 simulator_rig_is_real = Rig { $rig } is a real one. To simulate it, add [simulator] to a copy of its file, and give each link 127.0.0.1 or a new file's name as its port.
@@ -25,7 +27,7 @@ simulator_help_weights = Type `hang KG` for the whole mass on the hanger, or `un
 simulator_help_run = Type `run MM_PER_MIN`, negative for backwards, or `stop`.
 simulator_help_rate = Type `rate MM_PER_MIN` to set the motor.
 simulator_help_switches = Type `press` or `release`, and a switch's name.
-simulator_help = Taking the load off gives a fresh specimen, as does typing `new`. `flood` floods it. { COUNT($offers) ->
+simulator_help = Taking the load off gives a fresh specimen, as does typing `new`. `flood` floods it. For a frame check, `dummy` puts a steel dummy in the box, and `empty` empties it. { COUNT($offers) ->
         [0] {""}
        *[other] { LIST($offers, join: " ") }{" "}
     }Ctrl+C ends.
@@ -35,6 +37,9 @@ simulator_switch = { $switch } is { $is_pressed ->
         [yes] pressed
        *[no] free
     }.
+simulator_dummy_mounted = A steel dummy is in the box. Type `specimen` to put a specimen back.
+simulator_box_emptied = The box is empty. Type `specimen` to put a specimen back.
+simulator_specimen_mounted = A fresh specimen is in the box.
 simulator_flooded = The box is flooded.
 simulator_motor_off = The motor is off.
 simulator_motor_runs = The motor runs at { $rate_mm_per_min }.
