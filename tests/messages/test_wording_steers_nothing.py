@@ -20,7 +20,7 @@ PLAN = {
     "stages": [{"normal_stress_kpa": 50}, {"normal_stress_kpa": 100}],
 }
 CASES = {
-    "sound": ({"shear": {"rate_mm_per_min": 0.5}}, []),
+    "sound": ({"shear": {"rate_mm_per_min": 0.2}}, []),
     "doubtful": (
         {"shear": {"rate_mm_per_min": 2, "end": "displacement", "end_displacement_mm": 4}},
         [
