@@ -4,6 +4,7 @@ import httpx
 import pytest
 
 from shearpilot.core.errors import CommandRefusedError
+from shearpilot.messages import Message
 from shearpilot.service.config import HttpSettings, ServiceConfig, rigs_to_serve
 from shearpilot.service.http.app import create_app
 from shearpilot.service.rig_service import RigService
@@ -22,7 +23,7 @@ class IdleControl(ControlLink):
     problem = None
 
     async def ask(self, body):
-        raise CommandRefusedError("No test is running.")
+        raise CommandRefusedError(Message("text", text="No test is running."))
 
 
 @pytest.fixture
