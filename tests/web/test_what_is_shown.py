@@ -52,7 +52,7 @@ async def test_a_rig_names_its_sample_and_its_hold_and_leads_to_its_test(tmp_pat
         await service.http.post("lab/samples/1/tests")
         (await service.http.post("rigs/box/runs", json={"plan": keys, "test": 1})).raise_for_status()
         await page.goto(f"{service.address}#/rigs/box")
-        await expect(page.locator("[data-text=test]")).to_contain_text("Job J-7, BH1")
+        await expect(page.locator("[data-text=test]")).to_contain_text("job J-7, BH1")
         await expect(page.locator("[data-text=phase]")).to_have_text("Holding")
         await service.command("box", "end_stage")
         rig = await service.when("box", lambda rig: (rig["stage"], rig["phase"]) == (2, "shearing"))

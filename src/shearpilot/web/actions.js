@@ -119,6 +119,12 @@ function command(rig, action) {
   });
 }
 
+/** @type {(error: unknown) => never} The remedy for a changed sensor is in the dialog's fold. */
+function offerAnswers(error) {
+  for (const details of findAll(document, "dialog details")) details.toggleAttribute("open", true);
+  throw error;
+}
+
 /** @param {string} run */
 export function resume(run) {
   const sensors = choicesOf("ResumeOptions.new_zero");
@@ -134,7 +140,9 @@ export function resume(run) {
   ask(question, (values) =>
     goAfter(async () => {
       const given = SENSOR_ANSWERS.map(([answer]) => [answer, sensors.filter((sensor) => values[sensor] === answer)]);
-      const /** @type {RigView} */ rig = await post(`${runPath(run)}/resume`, Object.fromEntries(given));
+      const /** @type {RigView} */ rig = await post(`${runPath(run)}/resume`, Object.fromEntries(given)).catch(
+          offerAnswers,
+        );
       return rigPath(rig.name);
     }),
   );

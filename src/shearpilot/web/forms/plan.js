@@ -3,7 +3,7 @@
 import { inWords } from "../format.js";
 import { field } from "./fields.js";
 import { addButton, block, each, fold, group, optional, removeButton, within } from "./layout.js";
-import { keysOf, specOf } from "./schema.js";
+import { keysOf } from "./schema.js";
 
 /** @import { Part, Place, Values } from "./form.js" */
 
@@ -235,13 +235,6 @@ const CONSOLIDATION = fold(
   ),
 );
 
-/** @type {Part} */
-function minimumTimes(drainage) {
-  const { key, unit } = specOf("Drainage.minimum_time_to_failure_min");
-  const soils = keysOf("MinimumTimes").map((soil) => field(`MinimumTimes.${soil}`, inWords(soil), { unit }));
-  return fold("Minimum for each soil type", ...soils)(drainage.at(key));
-}
-
 const DRAINAGE = fold(
   "Time to failure of a drained test",
   within(
@@ -249,7 +242,13 @@ const DRAINAGE = fold(
     field("Drainage.t50_factor", "Times t50"),
     field("Drainage.t90_factor", "Times t90"),
     field("Drainage.t100_factor", "Times t100"),
-    minimumTimes,
+    fold(
+      "Minimum for each soil type",
+      within(
+        "Drainage.minimum_time_to_failure_min",
+        ...keysOf("MinimumTimes").map((soil) => field(`MinimumTimes.${soil}`, inWords(soil))),
+      ),
+    ),
   ),
 );
 

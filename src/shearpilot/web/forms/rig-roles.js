@@ -173,7 +173,6 @@ export function roleParts(profileOf) {
         "RigFile.shear_drive",
         field("DriveSettings.reversed", "Drive is reversed"),
         field("DriveSettings.mm_per_revolution", "Travel for one turn", {
-          unit: "mm",
           required: true,
           when: ({ value, form }) =>
             profileOf(form.values.instruments.find((/** @type {Values} */ item) => item.id === value?.instrument))

@@ -98,7 +98,7 @@ export function rigParts({ profiles, serial_ports }, isNew) {
     optional(
       "RigFile.simulator",
       "This rig is the simulator, on this PC",
-      field("SimulatorSettings.speed", "Simulator's speed, ×"),
+      field("SimulatorSettings.speed", "Simulator's speed"),
       field("SimulatorSettings.motor_rate_mm_per_min", "Rate of its relay-switched motor", {
         when: ({ form }) => form.values.plain_motor,
       }),
