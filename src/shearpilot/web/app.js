@@ -59,7 +59,7 @@ const unitChoice = find(document, "#units", HTMLSelectElement);
 let view = { root: main };
 /** @type {Session | undefined} The service's name and version, and whether this browser may operate */
 let session;
-let heardAt = performance.now();
+let answeredAt = performance.now();
 let timer = 0;
 
 function route() {
@@ -94,7 +94,7 @@ async function refresh() {
     stop.disabled = !known.may_stop;
     const /** @type {RigView[]} */ rigs = (await refreshed.refresh?.(known)) ?? (await get("rigs"));
     if (refreshed !== view) return;
-    heardAt = performance.now();
+    answeredAt = performance.now();
     const needsAttention = rigs.some((rig) => ["bad", "warn"].includes(toneOf(rig)));
     document.title = `${needsAttention ? "⚠ " : ""}${view.rig ?? known.pc} · shearpilot`;
     if (rigs.some((rig) => rig.actions.includes("emergency_stop"))) periodMs = BUSY_PERIOD_MS;
@@ -111,8 +111,8 @@ async function refresh() {
 }
 
 function showLink() {
-  if (view.isSigningIn) heardAt = performance.now();
-  const silentMs = performance.now() - heardAt;
+  if (view.isSigningIn) answeredAt = performance.now();
+  const silentMs = performance.now() - answeredAt;
   const isLost = silentMs > LOST_AFTER_MS;
   const rights = session?.may_operate ? "" : ", view only";
   document.body.classList.toggle("lost", isLost);
