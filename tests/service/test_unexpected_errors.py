@@ -4,8 +4,8 @@ import asyncio
 
 import pytest
 
+from shearpilot.core.tasks import repeat, start_task
 from shearpilot.runtime import boundary
-from shearpilot.service.tasks import repeat, start_task
 from tests.service.mosquitto import Mosquitto, subscribed, until
 from tests.service.served import played, served
 from tests.service.webhook import webhook

@@ -13,6 +13,7 @@ from pathlib import Path
 from shearpilot.core import pc_call
 from shearpilot.core.clock import LoopClock
 from shearpilot.core.errors import RigError
+from shearpilot.core.tasks import start_task
 from shearpilot.devices.link import Link
 from shearpilot.devices.lock import RigInUseError
 from shearpilot.devices.rig import Rig
@@ -97,7 +98,7 @@ class Keeper:
 
     def _try(self) -> None:
         if not self._trying:
-            self._trying = asyncio.create_task(self._connect_and_stop())
+            self._trying = start_task(f"Stopping {self.report.rig}", self._connect_and_stop())
             self._trying.add_done_callback(self._end_try)
 
     def _end_try(self, task: "asyncio.Task[None]") -> None:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import partial
 
 from shearpilot.core.errors import CommandRefusedError, ShearpilotError
-from shearpilot.core.tasks import Tasks, logging_failure
+from shearpilot.core.tasks import logging_failure, repeat, start_task
 from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.outcomes import Sample
@@ -50,7 +50,6 @@ class Supervisor:
         self._tests: dict[str, ServedTest] = {}  # the latest on each rig
         self._benches: dict[str, Bench] = {}
         self._keepers: dict[str, Keeper] = {}
-        self._tasks = Tasks()
         self._reporter = Reporter(self._tests)
         self._send, self._report = self._reporter.send, self._reporter.report
         self._is_stopping = False
@@ -58,17 +57,17 @@ class Supervisor:
     @asynccontextmanager
     async def serving(self, listener: socket.socket) -> AsyncIterator[None]:
         server = await asyncio.start_server(self._attend, sock=listener)
-        for job in (
-            self._reporter.report_in_turn(),
-            self._reporter.greet_regularly(),
-            self._keep_idle_rigs(),
-        ):
-            self._tasks.start(job)
+        routines = [
+            start_task("Reporting", self._reporter.report_in_turn()),
+            start_task("Greeting", self._reporter.greet_regularly()),
+            repeat("Looking after the rigs", KEEPING_PERIOD_S, self._keep_idle_rigs),
+        ]
         try:
             yield
         finally:
             await self.stop_tests(Message("owner_service_shut_down"))
-            self._tasks.cancel()
+            for routine in routines:
+                routine.cancel()
             await asyncio.gather(*(keeper.give_way() for keeper in self._keepers.values()))
             server.close()
             if web := self._reporter.web:
@@ -119,7 +118,7 @@ class Supervisor:
             case boundary.KnowRig(rig, pickled):
                 setup = pickle.loads(pickled)
                 self._keepers.setdefault(rig, Keeper(rig, setup, self._send)).setup = setup
-                self._tasks.start(self._keep(rig))
+                start_task(f"Looking after {rig}", self._keep(rig))
             case _:
                 self._obey(message)
 
@@ -171,7 +170,7 @@ class Supervisor:
         # The rigs that are at work go first: the others have to be connected.
         rigs = sorted(order.rigs, key=lambda rig: not self._is_owned(rig))
         causes = {rig: asyncio.create_task(stop(rig)) for rig in rigs}
-        self._tasks.start(reply())
+        start_task("Answering a stop", reply())
 
     def _live_test(self, rig: str) -> ServedTest | None:
         return test if (test := self._tests.get(rig)) and not test.is_closed else None
@@ -184,9 +183,7 @@ class Supervisor:
         return bool(self._live_test(rig) or ((bench := self._benches.get(rig)) and bench.is_connected))
 
     async def _keep_idle_rigs(self) -> None:
-        while True:
-            await asyncio.sleep(KEEPING_PERIOD_S)
-            await asyncio.gather(*map(self._keep, list(self._keepers)))
+        await asyncio.gather(*map(self._keep, list(self._keepers)))
 
     async def _keep(self, rig: str) -> None:
         with logging_failure(f"Looking after {rig}"):
@@ -207,7 +204,7 @@ class Supervisor:
         self._require_no_test(order.rig)
         make_room = partial(self._make_room, order.rig)
         if order.command.action == "disconnect":  # Set-up wants the rig's ports.
-            self._tasks.start(make_room())
+            start_task(f"Freeing {order.rig}", make_room())
         bench = self._benches.setdefault(order.rig, Bench(order.rig, self._send, make_room))
         if answered := bench.take(order):
             answered.add_done_callback(lambda done: reply(done.result()))
@@ -243,7 +240,7 @@ class Supervisor:
         if (bench := self._benches.get(order.rig)) and bench.is_busy:
             raise CommandRefusedError(Message("owner_moved_by_hand", rig=order.rig))
         test = self._tests[order.rig] = ServedTest(order.rig)
-        test.task = asyncio.create_task(self._run_test(test, request, order))
+        test.task = start_task(f"The test on {order.rig}", self._run_test(test, request, order))
 
     async def _run_test(self, test: ServedTest, request: ControlRequest, order: StartTest) -> None:
         try:

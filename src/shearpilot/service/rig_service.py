@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundError, ShearpilotError
+from shearpilot.core.tasks import logging_failure
 from shearpilot.devices.schema.rig import RigFile
 from shearpilot.devices.setup import RigSetup
 from shearpilot.importers import saved_options
@@ -34,7 +35,6 @@ from shearpilot.service.rigs.station import Station, stop_rigs
 from shearpilot.service.stores.lab import LabService
 from shearpilot.service.stores.plans import SavedPlans
 from shearpilot.service.stores.runs import Archive, RunSummary
-from shearpilot.service.tasks import logging_failure
 from shearpilot.service.views.rig import RigView
 
 RESULTS_WITHIN_S = 15

@@ -7,6 +7,7 @@ from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from pathlib import Path
 
 from shearpilot.core.shipped import SCENARIOS_DIR
+from shearpilot.core.tasks import repeat, start_task
 from shearpilot.core.tomlfile import read_toml
 from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
@@ -16,7 +17,6 @@ from shearpilot.service.http.app import create_app
 from shearpilot.service.http.server import WebServer
 from shearpilot.service.rig_service import RigService
 from shearpilot.service.rigs.control_link import ControlLink
-from shearpilot.service.tasks import repeat, start_task
 
 CONTROL_STARTS_WITHIN_S = 60.0
 CONTROL_ANSWERS_WITHIN_S = 3.0

@@ -5,10 +5,10 @@ import threading
 
 import pytest
 
+from shearpilot.core.tasks import BoundedThreads, start_task
 from shearpilot.messages.reader import current_reader, reading_as
 from shearpilot.messages.units import US
 from shearpilot.service.http import requests
-from shearpilot.service.tasks import BoundedThreads, start_task
 from tests.service.mosquitto import PATIENCE_S, until
 from tests.service.served import plan, played, served
 

@@ -8,9 +8,7 @@ service_cannot_lock = { $path } cannot be locked: { $reason }
 service_folder_in_use = Another service is using { $path }.
     .terminal = Use its page, end it first, or choose another --out.
 service_shutting_down = The service is shutting down.
-service_task_failed = An unexpected error occurred ({ $task }). The service goes on.
 service_unexpected_error = An unexpected error occurred. The log has the details.
-service_too_many_waiting = { $count } requests are waiting. Try again.
 service_invalid_json = not valid JSON: { $reason }. Send one JSON object, in UTF-8.
 
 service_process_started = The { $role } process has the id { $id }.

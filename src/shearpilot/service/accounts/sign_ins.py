@@ -15,6 +15,7 @@ from typing import NamedTuple
 from pydantic import SecretStr
 
 from shearpilot.core.errors import ShearpilotError, TooManyError
+from shearpilot.core.tasks import repeat
 from shearpilot.lab import accounts
 from shearpilot.lab.access_copy import AccessCopy, checked_copy, save_copy, saved_copy
 from shearpilot.lab.accounts import Account, AccountChange, SignedIn
@@ -22,7 +23,6 @@ from shearpilot.lab.database import Lab, now
 from shearpilot.lab.history import Author
 from shearpilot.messages import Message
 from shearpilot.service.stores.lab import LabService
-from shearpilot.service.tasks import repeat
 
 MAX_FAILURES = {"name": 5, "address": 20}
 FORGOTTEN_AFTER_S = 300.0

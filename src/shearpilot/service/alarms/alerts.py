@@ -4,6 +4,7 @@ import asyncio
 import logging
 from functools import partial
 
+from shearpilot.core.tasks import repeat
 from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Event
 from shearpilot.plan.states import State
@@ -12,7 +13,6 @@ from shearpilot.runtime.loop import Update
 from shearpilot.service.alarms.sending import Alarms, Severity
 from shearpilot.service.rigs.control_link import ControlLink
 from shearpilot.service.rigs.station import Station
-from shearpilot.service.tasks import repeat
 from shearpilot.service.views.rig import RigView
 
 LOOK_EVERY_S = 1.0

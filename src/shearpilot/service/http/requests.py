@@ -13,6 +13,7 @@ from starlette.datastructures import MutableHeaders
 from shearpilot.core.errors import InputError, TooManyError
 from shearpilot.core.problems import models_in, problems_of
 from shearpilot.core.schema import Settings, invalid
+from shearpilot.core.tasks import BoundedThreads
 from shearpilot.lab.accounts import BY_TOKEN
 from shearpilot.lab.details import Sentences
 from shearpilot.lab.history import Author
@@ -22,7 +23,6 @@ from shearpilot.service.encoding import decode, parse
 from shearpilot.service.http.errors import TooLargeError
 from shearpilot.service.rig_service import RigService
 from shearpilot.service.rigs.station import Station
-from shearpilot.service.tasks import BoundedThreads
 
 MAX_BODY_BYTES = 256_000
 SMALL_BODY_BYTES = 400  # as every stop is

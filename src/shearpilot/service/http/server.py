@@ -10,9 +10,9 @@ import uvicorn
 from fastapi import FastAPI
 
 from shearpilot.core.errors import InputError
+from shearpilot.core.tasks import start_task
 from shearpilot.messages import Message
 from shearpilot.service.config import HttpSettings
-from shearpilot.service.tasks import start_task
 
 CLOSE_WITHIN_S = 2
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Self
 
 from shearpilot.core.errors import CommandRefusedError
+from shearpilot.core.tasks import logging_failure, start_task
 from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.outcomes import Event, Sample
@@ -21,7 +22,6 @@ from shearpilot.service.mqtt.channel import RigChannel
 from shearpilot.service.mqtt.commands import CommandHandler
 from shearpilot.service.mqtt.peers import Peers
 from shearpilot.service.rigs.station import Station
-from shearpilot.service.tasks import logging_failure, start_task
 
 LEDGERS = "mqtt-command-ids"
 

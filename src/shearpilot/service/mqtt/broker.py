@@ -15,12 +15,12 @@ from typing import Literal
 import aiomqtt
 
 from shearpilot.core.errors import message_of
+from shearpilot.core.tasks import logging_failure
 from shearpilot.messages import Message
 from shearpilot.service.config import MqttSettings
 from shearpilot.service.mqtt.commands import NO_COMMANDS
 from shearpilot.service.mqtt.connection import Connection, NotUnderstoodError
 from shearpilot.service.mqtt.refusals import Refusals
-from shearpilot.service.tasks import logging_failure
 
 KEEPALIVE_S = 15
 ANSWER_WITHIN_S = 5.0

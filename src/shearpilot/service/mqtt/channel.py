@@ -7,12 +7,12 @@ from typing import Self
 
 import aiomqtt
 
+from shearpilot.core.tasks import logging_failure, start_task
 from shearpilot.messages import Message
 from shearpilot.service.encoding import Document, encode
 from shearpilot.service.mqtt.broker import Broker, cancel
 from shearpilot.service.mqtt.connection import Connection
 from shearpilot.service.mqtt.topics import Published, topic
-from shearpilot.service.tasks import logging_failure, start_task
 
 FLUSH_WITHIN_S = 2.0
 MAX_QUEUED = 500

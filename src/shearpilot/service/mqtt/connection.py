@@ -19,10 +19,10 @@ from paho.mqtt.reasoncodes import ReasonCode
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from shearpilot.core.errors import ShearpilotError, message_of
+from shearpilot.core.tasks import start_task
 from shearpilot.messages import Message
 from shearpilot.service.mqtt import refusals
 from shearpilot.service.mqtt.refusals import Refusals, Request
-from shearpilot.service.tasks import start_task
 
 MAX_MESSAGE_BYTES = 65_536
 HANDED_BACK_WITHIN_S = 5.0

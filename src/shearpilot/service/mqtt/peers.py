@@ -5,11 +5,11 @@ import time
 from contextlib import suppress
 
 from shearpilot.core.errors import InputError
+from shearpilot.core.tasks import logging_failure
 from shearpilot.messages import Message
 from shearpilot.service.encoding import decode
 from shearpilot.service.mqtt.connection import Connection
 from shearpilot.service.mqtt.topics import EVERY_STATUS, topic
-from shearpilot.service.tasks import logging_failure
 from shearpilot.service.views.rig import RigView
 
 MAX_PEERS = 256

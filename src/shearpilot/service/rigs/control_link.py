@@ -9,6 +9,7 @@ from contextlib import closing, suppress
 from typing import Any, Self
 
 from shearpilot.core.errors import ShearpilotError
+from shearpilot.core.tasks import logging_failure, start_task
 from shearpilot.messages import Message
 from shearpilot.runtime import boundary
 from shearpilot.runtime.boundary import (
@@ -23,7 +24,6 @@ from shearpilot.runtime.boundary import (
     TestReport,
     UseBench,
 )
-from shearpilot.service.tasks import logging_failure, start_task
 
 COMMAND_WITHIN_S = 3.0  # less than a page waits
 START_WITHIN_S = 120.0

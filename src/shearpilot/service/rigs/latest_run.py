@@ -6,13 +6,13 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from shearpilot.core.errors import InputError, ShearpilotError
+from shearpilot.core.tasks import logging_failure, start_task
 from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Sample
 from shearpilot.runtime.boundary import CUT_SHORT, TestOnRig, TestReport
 from shearpilot.runtime.loop import Update
 from shearpilot.service.jobs.pool import BackgroundJobs
 from shearpilot.service.stores.runs import Archive, RunSummary, close_interrupted, give_up
-from shearpilot.service.tasks import logging_failure, start_task
 from shearpilot.service.views.followed import FollowedTest, History
 
 log = logging.getLogger(__name__)

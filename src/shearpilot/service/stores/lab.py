@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
 
+from shearpilot.core.tasks import BoundedThreads
 from shearpilot.lab.database import Connection, Lab
-from shearpilot.service.tasks import BoundedThreads
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
