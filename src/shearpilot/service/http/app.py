@@ -1,7 +1,6 @@
 """The routes and the page, put together."""
 
 import mimetypes
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -67,16 +66,9 @@ def _describe_upload_options(openapi: dict[str, Any]) -> None:
 
 def add_page(app: FastAPI) -> None:
     mimetypes.add_type("text/javascript", ".js")  # Windows' registry may say otherwise
-    plotly = find_spec("plotly")  # found, not imported: only its copy of plotly.js is used
-    assert plotly and plotly.origin
     own_files = StaticFiles(directory=WEB)
-    plotly_files = StaticFiles(directory=Path(plotly.origin).parent / "package_data")
     app.mount("/static", own_files)
 
     @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
     async def index(request: Request) -> Response:
         return await own_files.get_response("index.html", request.scope)
-
-    @app.get("/plotly.min.js", include_in_schema=False)
-    async def plotting_library(request: Request) -> Response:
-        return await plotly_files.get_response("plotly.min.js", request.scope)

@@ -12,8 +12,8 @@ from shearpilot.service.accounts.access import Access
 from shearpilot.service.http.errors import error_response
 
 SAFETY_HEADERS = {
-    # Plotly styles its own elements. No script runs but the page's own files.
-    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "
+    # No script or style applies but the page's own files.
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; "
     "frame-ancestors 'none'; base-uri 'none'",
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-cache",
