@@ -1,126 +1,22 @@
-"""The seeded cases of the fault campaign: a rig, a soil, a plan, and what goes wrong."""
+"""The seeded faults of the campaign, and the rule for which of them a rig's sensors could show."""
 
 import random
-from dataclasses import dataclass, replace
-from functools import cache
 from typing import get_args
 
-from shearpilot.core.shipped import SCENARIOS_DIR
+from benchmarks.frame_cases import between
 from shearpilot.core.signals import SENSOR_NAMES
-from shearpilot.devices.setup import RigSetup, load_rig
 from shearpilot.simulator.faults import Fault, SensorFault, WireFault
-from shearpilot.simulator.played_rig import builtin_rig
-from shearpilot.simulator.scenario import Scenario, load_scenario
 
-TRAVEL_MM = (-1.0, 14.0)
-RATE_MM_PER_MIN = 1.5
-FIRST_FITTED_CASE = 300
-WEIGHTS = {"lever_ratio": 10, "hanger_load_kg": 0}
-SOILS = {
-    "dense sand": ("dense-sand", {}),
-    "clay, with no peak": ("soft-clay", {"cv_m2_per_year": 3000, "strength_loss": 0.0}),
-    "gravel": ("san-yi-gravel", {"stiffness_number": 2600}),
-    "sand that sticks and slips": ("dense-sand", {"stick_slip": 0.08}),
-    "cemented": (
-        "dense-sand",
-        {"cohesion_kpa": 60, "stiffness_number": 3000, "failure_ratio": 0.55, "sudden_loss": 0.5},
-    ),
-}
-
-
-@dataclass(frozen=True)
-class Case:
-    """All but the faults, so that runs with and without them can be compared."""
-
-    seed: int
-    soil: str
-    scenario: Scenario
-    setup: RigSetup
-    plan: dict
-    pause_at_s: float
-
-
-@cache
-def case_of(seed):
-    rng = random.Random(f"case {seed}")
-    soil = list(SOILS)[seed % len(SOILS)]
-    name, changes = SOILS[soil]
-    scenario = load_scenario(name)
-    scenario = replace(
-        scenario,
-        soil=scenario.soil.model_copy(update=changes),
-        area_mm2=3600,
-        height_mm=20,
-        plan={},
-        backlash_mm=rng.choice([0, 0, 0.3]),
-    )
-    setup = _rig(rng, seed)
-    return Case(seed, soil, scenario, setup, _plan(rng, soil, setup), rng.uniform(20, 400))
-
-
-def _rig(rng, seed):
-    """Modbus TCP, or for one in four an RTU bus with ASCII gauges. Later cases are on fitted frames."""
-    if seed >= FIRST_FITTED_CASE:
-        return _fitted_rig(rng, ("grbl", "plain-motor")[seed // len(SOILS) % 2])
-    is_mixed = rng.random() < 0.25
-    document = (
-        load_rig(SCENARIOS_DIR / "rigs/mixed.toml") if is_mixed else builtin_rig(poll_period_s=0.5)
-    ).document()
-    rig = document["rig"]
-    rig["simulator"]["speed"] = 1
-    rig["limits"] |= {"min_travel_mm": TRAVEL_MM[0], "max_travel_mm": TRAVEL_MM[1]}
-    for sensor in ("normal_force", "horizontal_gauge", "vertical_gauge"):
-        if rng.random() < 0.2:
-            del rig[sensor]
-    if rng.random() < 0.25:
-        del rig["normal_load"]
-        rig["dead_weights"] = WEIGHTS
-    return RigSetup.from_document(document)
-
-
-def _fitted_rig(rng, name):
-    document = load_rig(SCENARIOS_DIR / f"rigs/{name}.toml").document()
-    rig = document["rig"]
-    # A motor that is set by hand is up to 3 % off the plan's rate.
-    rig["simulator"] = {"speed": 1, "motor_rate_mm_per_min": RATE_MM_PER_MIN * rng.uniform(0.97, 1.03)}
-    rig["limits"] |= {"min_travel_mm": TRAVEL_MM[0], "max_travel_mm": TRAVEL_MM[1], "max_tilt_deg": None}
-    rig |= {"dead_weights": WEIGHTS, "sensors": {}}
-    rig["vertical_gauge"].pop("at_mm", None)
-    if rng.random() < 0.2:
-        del rig["vertical_gauge"]
-    return RigSetup.from_document(document)
-
-
-def _plan(rng, soil, setup):
-    shear = {"rate_mm_per_min": RATE_MM_PER_MIN, "return_rate_mm_per_min": 4, "failure_limit_mm": 4}
-    stages = [{"normal_stress_kpa": kpa} for kpa in (50, 100, 200)]
-    can_steer = setup.file.vertical_gauge and setup.file.normal_load
-    kind = (
-        "specimens"
-        if soil == "cemented"
-        else rng.choice([*["release"] * 4, "return_to_zero", "hold", "specimens"])
-    )
-    if kind == "specimens":
-        stages = [stages[0], stages[2] | {"specimen": {"name": "B"}}]
-        if can_steer and soil == "dense sand":
-            shear |= {"boundary": "constant_stiffness", "normal_stiffness_kpa_per_mm": 100}
-    else:
-        shear["then"] = kind
-    if setup.file.plain_motor:
-        del shear["return_rate_mm_per_min"]
-    return {
-        "box": {"size_mm": 60},
-        "consolidation": {"until": "time", "minimum_min": 0.3},
-        "shear": shear,
-        "limits": {"max_shear_force_n": 1500},
-        "stages": stages,
-    }
+SLOW_FRACTION = 0.35
+CLEAR_STEP = 10  # times a sensor's scatter
+ACTUATOR_TRUSTED_WITHIN = 0.1  # by its nominal calibration
 
 
 def faults_of(seed, case, length_s):
     """One to three. Most are a sensor's, since a wire's are nearly always ridden out."""
     rng = random.Random(f"faults {seed}")
-    return [_fault(rng, case, rng.uniform(4, length_s)) for _ in range(rng.choice([1, 1, 2, 3]))]
+    count = rng.choice([1, 1, 2, 3])
+    return [(_slow if rng.random() < SLOW_FRACTION else _abrupt)(rng, case, length_s) for _ in range(count)]
 
 
 def force_limit_of(seed, faults):
@@ -130,34 +26,110 @@ def force_limit_of(seed, faults):
     return rng.uniform(120, 500) if rng.random() < 0.1 and not is_blind else None
 
 
-def _fault(rng, case, at_s):
-    def sized(low, high):
-        return rng.choice([-1, 1]) * low * (high / low) ** rng.random()
+def _sized(rng, low, high):
+    return rng.choice([-1, 1]) * between(rng, low, high)
 
+
+def _slow(rng, case, length_s):
+    """A drift over a tenth to all of the test, or a range that ends too soon."""
+    sensors = [name for name in SENSOR_NAMES if getattr(case.setup.file, name) and name != "shear_drive"]
+    target = rng.choice(["shear_force", *sensors])
+    kinds = ["shifted_zero", "changed_scale", "clipped"] * 3 + ["lost_load"]
+    kind = rng.choice(kinds + ["lost_steps"] * case.has_counting_drive)
+    at_s, ramp_s = rng.uniform(0, 0.7) * length_s, rng.uniform(0.1, 1) * length_s
+    if kind == "clipped":
+        largest_n = {"shear_force": case.peak_force_n, "normal_force": case.max_normal_force_n}.get(target)
+        if largest_n:
+            return Fault(kind=kind, target=target, amount=rng.uniform(0.4, 0.98) * largest_n)
+        return Fault(kind=kind, target=target, at_s=at_s)
+    if kind == "shifted_zero":
+        amount = _sized(rng, 3, 200) if target.endswith("force") else _sized(rng, 0.03, 2)
+    elif kind == "changed_scale":
+        amount = 2 ** _sized(rng, 0.03, 0.5)
+    else:
+        target, amount = None, between(rng, 0.02, 0.5)
+    return Fault(kind=kind, at_s=at_s, ramp_s=ramp_s, target=target, amount=amount)
+
+
+def _abrupt(rng, case, length_s):
+    at_s = rng.uniform(4, length_s)
     sensors = [name for name in SENSOR_NAMES if getattr(case.setup.file, name)]
     relays = ["shear_drive"] * 2 if case.setup.file.plain_motor else []
     others = ["stall", "runaway", "lost_load", "lost_load", "full_disk", "clock_jump"]
-    kind = rng.choice([*get_args(SensorFault) * 4, *get_args(WireFault), *others])
+    jolts = [kind for kind in get_args(SensorFault) if kind != "clipped"]
+    kind = rng.choice([*jolts * 4, *get_args(WireFault), *others])
     target, amount = rng.choice(sensors), None
-    duration_s = None if rng.random() < 0.1 else abs(sized(0.5, 60))
-    size = sized(2, 600) if target.endswith("force") else sized(0.01, 4)
+    duration_s = None if rng.random() < 0.1 else between(rng, 0.5, 60)
+    size = _sized(rng, 2, 600) if target.endswith("force") else _sized(rng, 0.01, 4)
     if kind == "spike":
-        amount, duration_s = rng.choice([size, size, None]), rng.choice([None, abs(sized(0.5, 5))])
+        amount, duration_s = rng.choice([size, size, None]), rng.choice([None, between(rng, 0.5, 5)])
     elif kind == "shifted_zero":
         amount, duration_s = rng.choice([size, size, None]), rng.choice([None, None, duration_s])
     elif kind == "changed_scale":
         units = [1 / 9.80665, 1 / 4.448, 1000] if target.endswith("force") else [1 / 25.4, 25.4]
-        amount, duration_s = (
-            rng.choice([rng.choice(units), 2 ** sized(0.03, 1)]),
-            rng.choice([None, duration_s]),
-        )
+        amount = rng.choice([rng.choice(units), 2 ** _sized(rng, 0.03, 1)])
+        duration_s = rng.choice([None, duration_s])
     elif kind == "restart":
         target = rng.choice([*sensors, *relays, *(["normal_load"] if case.setup.load else [])])
-        duration_s = rng.choice([None, abs(sized(0.5, 10))])
+        duration_s = rng.choice([None, between(rng, 0.5, 10)])
     elif kind in get_args(WireFault):
         target = rng.choice([None, *sensors, *relays])
         amount = rng.uniform(0.1, 3) if kind == "late_reply" else None
     elif kind != "frozen_sensor":
-        amounts = {"lost_load": abs(sized(0.02, 1)), "clock_jump": sized(1, 1e5), "runaway": sized(0.05, 4)}
+        amounts = {
+            "lost_load": between(rng, 0.02, 1),
+            "clock_jump": _sized(rng, 1, 1e5),
+            "runaway": _sized(rng, 0.05, 4),
+        }
         target, amount = None, amounts.get(kind)
     return Fault(kind=kind, at_s=at_s, duration_s=duration_s, target=target, amount=amount)
+
+
+def could_be_shown(fault, case, true_value):
+    """Whether the rig has a sensor that could show it. `true_value` is its sensor's, when it began.
+
+    This reads the rig, the frame and the fault, and nothing that the monitor did. Every fault counts, but:
+    - a lost load, with no normal load cell;
+    - a wrong count or lost steps, with no horizontal gauge;
+    - a sensor's drift, or a change of its gain that makes no clear step, where nothing else measures it.
+    """
+    file = case.setup.file
+    if fault.kind == "lost_load":
+        return bool(file.normal_force)
+    if fault.kind not in ("shifted_zero", "changed_scale", "restart", "lost_steps"):
+        return True
+    if fault.kind == "lost_steps" or fault.target == "shear_drive":
+        return bool(file.horizontal_gauge)
+    is_gradual = bool(fault.ramp_s)
+    if fault.kind == "changed_scale" and not is_gradual:
+        step = abs((fault.amount - 1) * true_value)
+        is_gradual = step < CLEAR_STEP * _scatter(getattr(case.scenario.frame, fault.target))
+    return not is_gradual or _has_a_witness(fault, case)
+
+
+def _scatter(sensor):
+    return max(sensor.noise + sensor.hum, sensor.resolution / 2)
+
+
+def _has_a_witness(fault, case):
+    if fault.target == "vertical_gauge":
+        return False
+    if fault.target == "horizontal_gauge":
+        return case.has_counting_drive
+    if fault.kind == "shifted_zero":  # A load cell's zero shows whenever its load is off.
+        return True
+    error = abs(fault.amount - 1)
+    if fault.target == "normal_force":  # The weights; or the set point, once it has been trimmed.
+        return bool(case.setup.file.dead_weights or fault.ramp_s) or error > ACTUATOR_TRUSTED_WITHIN
+    return _frame_shows_gain(error, bool(fault.ramp_s), case)
+
+
+def _frame_shows_gain(error, is_drifting, case):
+    """The frame is a spring beside the shear load cell, if its deflection can be measured well enough."""
+    frame, file = case.scenario.frame, case.setup.file
+    if not (case.has_counting_drive and file.horizontal_gauge and (is_drifting or file.frame_checks)):
+        return False
+    deflection_mm = frame.compliance_mm_per_kn * case.peak_force_n / 1000
+    lost_mm = frame.lost_steps_fraction * case.plan["shear"]["failure_limit_mm"]
+    blur_mm = 3 * _scatter(frame.horizontal_gauge) + frame.hysteresis_fraction * deflection_mm + lost_mm
+    return error * deflection_mm > blur_mm

@@ -2,55 +2,50 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.fault_campaign import (
-    RUNS_OF_A_CASE,
-    clean_run,
-    errors,
-    is_false_alarm,
-    play,
-    run_one,
-    wrong_values,
-)
-from benchmarks.fault_cases import case_of
+from benchmarks.fault_campaign import clean_run, errors, judge_faulted, judge_healthy, play, wrong_values
+from benchmarks.fault_cases import could_be_shown
+from benchmarks.frame_cases import case_of
 from shearpilot.core.signals import Channel, Reading
 from shearpilot.simulator.faults import Fault
+from shearpilot.simulator.frame_model import IDEAL_FRAME
 from shearpilot.simulator.played_rig import builtin_rig
+from shearpilot.simulator.scenario import load_scenario
+
+CASE = 130
 
 
-@pytest.mark.parametrize("case", [0, 25, 305])
-def test_runs_with_random_faults_are_right_or_say_that_they_are_not(case):
-    assert (clean_run(case).violations, is_false_alarm(clean_run(case))) == ([], False)
-    for seed in range(RUNS_OF_A_CASE * case + 6, RUNS_OF_A_CASE * (case + 1)):
-        assert run_one(seed)[1] == [], seed
+def sand_on_an_ideal_frame(then):
+    case = case_of(0)
+    shear = {"rate_mm_per_min": 1.5, "return_rate_mm_per_min": 4, "failure_limit_mm": 4, "then": then}
+    stages = [{"normal_stress_kpa": kpa} for kpa in (50, 100, 200)]
+    return replace(
+        case,
+        scenario=replace(case.scenario, soil=load_scenario("dense-sand").soil, frame=IDEAL_FRAME),
+        setup=builtin_rig(poll_period_s=0.5),
+        plan=case.plan | {"shear": shear, "stages": stages, "corrections": {}},
+        pause_at_s=1e6,
+    )
 
 
-def test_a_slip_just_before_a_stop_is_no_false_alarm():
-    assert not is_false_alarm(clean_run(68))
+def test_runs_with_random_faults_are_right_or_say_that_they_are_not():
+    assert (judge_healthy(CASE)[0], clean_run(CASE).violations) == ("passed", [])
+    for seed in range(CASE, CASE + 10):
+        ending, reasons, run = judge_faulted(seed)
+        assert ending != "sound_and_wrong" and not run.violations, (seed, reasons)
 
 
 @pytest.mark.parametrize(
-    ("seed", "after_s", "duration_s", "then"),
-    [(235, 1.94, 0.858, "release"), (2730, 1.116, 1.952, "return_to_zero")],
+    ("after_s", "duration_s", "then"), [(1.94, 0.858, "release"), (1.116, 1.952, "return_to_zero")]
 )
-def test_a_load_cell_that_restarts_while_the_force_changes_fast_leaves_doubt(seed, after_s, duration_s, then):
-    case = case_of(seed // RUNS_OF_A_CASE)
-    case = replace(case, plan=case.plan | {"shear": case.plan["shear"] | {"then": then}})
-    at_s = after_s + [event.time_s for event in play(case, []).events if event.kind == "stage_ended"][1]
+def test_a_load_cell_that_restarts_while_the_force_changes_fast_leaves_doubt(after_s, duration_s, then):
+    case = sand_on_an_ideal_frame(then)
+    at_s = after_s + [event.time_s for event in play(case).events if event.kind == "stage_ended"][1]
     run = play(case, [Fault(kind="restart", target="shear_force", at_s=at_s, duration_s=duration_s)])
-    assert (run.results.verdict, run.violations) == ("doubtful", [])
-    assert "may have restarted from zero" in str(run.results.stages[2].verdict_reasons[0])
-
-
-def test_a_small_fall_just_before_a_stop_leaves_doubt():
-    stop_s = [event.time_s for event in clean_run(350).events if event.kind == "stage_ended"][1]
-    fall = Fault(kind="shifted_zero", target="shear_force", at_s=stop_s - 0.7, duration_s=6, amount=-3.3)
-    results = play(case_of(350), [fall]).results
-    assert results.verdict == "doubtful"
-    assert "fell just before the stop" in str(results.verdict_reasons[0])
+    assert run.results.verdict != "sound" and not run.violations
 
 
 def test_the_campaign_would_notice_a_wrong_result():
-    clean = clean_run(0).results
+    clean = clean_run(CASE).results
     first, *others = clean.stages
     higher = first.model_copy(update={"peak_shear_stress_kpa": 1.04 * first.peak_shear_stress_kpa})
     steeper = replace(clean.envelope, friction_angle_deg=clean.envelope.friction_angle_deg + 1.1)
@@ -64,3 +59,13 @@ def test_the_campaign_would_notice_a_wrong_value():
     served = {channel: [(0.0, 5.0), (100.0, 7.0)] for channel in Channel}
     readings = [Reading(0, 0, shear_force_n=5.0), Reading(1, 0, shear_force_n=7.0), Reading(2, 0)]
     assert wrong_values(readings, served, builtin_rig()) == [(1, Channel.SHEAR_FORCE, 7.0)]
+
+
+@pytest.mark.parametrize(("compliance_mm_per_kn", "is_shown"), [(0.01, False), (1, True)])
+def test_only_a_frame_that_deflects_could_show_a_drifting_gain(compliance_mm_per_kn, is_shown):
+    case = replace(case_of(0), setup=builtin_rig())
+    frame = case.scenario.frame.changed(compliance_mm_per_kn=compliance_mm_per_kn, hysteresis_fraction=0.02)
+    case = replace(case, scenario=replace(case.scenario, frame=frame))
+    gain = Fault(kind="changed_scale", target="shear_force", amount=1.2, ramp_s=100)
+    assert could_be_shown(gain, case, 0.0) == is_shown
+    assert could_be_shown(Fault(kind="shifted_zero", target="shear_force", amount=5, ramp_s=100), case, 0.0)

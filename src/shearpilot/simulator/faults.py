@@ -15,8 +15,8 @@ from shearpilot.messages import Message
 WireFault = Literal[
     "dropped_reply", "late_reply", "corrupt_reply", "echoed_request", "partial_reply", "pulled_cable"
 ]
-SensorFault = Literal["frozen_sensor", "spike", "shifted_zero", "changed_scale", "restart"]
-FrameFault = Literal[SensorFault, "clipped", "stall", "runaway", "lost_load", "lost_steps"]
+SensorFault = Literal["frozen_sensor", "spike", "shifted_zero", "changed_scale", "clipped", "restart"]
+FrameFault = Literal[SensorFault, "stall", "runaway", "lost_load", "lost_steps"]
 FaultKind = Literal[WireFault, FrameFault, "full_disk", "clock_jump"]
 CAN_BE_SLOW = ("shifted_zero", "changed_scale", "lost_load", "lost_steps")
 DEFAULT_CLOCK_JUMP_S = -3600.0
@@ -54,7 +54,7 @@ class Fault(Settings):
         if self.kind in ("changed_scale", "runaway") and not self.amount:
             raise InputError(Message("simulator_amount_missing", kind=self.kind))
         targets = [*SENSOR_NAMES, *(["normal_load"] if self.kind == "restart" else [])]
-        needs_a_role = self.kind in (*get_args(SensorFault), "clipped") and self.kind != "frozen_sensor"
+        needs_a_role = self.kind in get_args(SensorFault) and self.kind != "frozen_sensor"
         if needs_a_role and self.target not in (None, *targets):
             raise InputError(Message("simulator_target_not_a_role", kind=self.kind, targets=targets))
         return self
