@@ -41,6 +41,7 @@ from tests.savings import no_commit_for_each_move
 
 RUNS_OF_A_CASE = 10
 PEAK_WITHIN, ANGLE_WITHIN_DEG, DISPLACEMENT_WITHIN_MM = 0.03, 1.0, 0.1
+CLEAN_REPEATS = 4
 FRESH_WITHIN_S = 3.0
 CONNECTING_S = 1.0  # by which the test's clock starts after the simulator's
 
@@ -74,9 +75,12 @@ class WatchedScenario(Scenario):
     def make_frame(self, seed=0):
         frame = super().make_frame(self.seed)
         frame.served, measure = defaultdict(list), frame.measure
+        frame.hidden_n = 0.0  # the most that the shear load cell has read too low
 
         def measure_and_keep(channel):
             frame.served[channel].append((frame.time_s, value := measure(channel)))
+            if channel is Channel.SHEAR_FORCE:
+                frame.hidden_n = max(frame.hidden_n, frame.truth.shear_force_n - value)
             return value
 
         frame.measure = measure_and_keep
@@ -119,7 +123,8 @@ def play(case, faults=(), limit_n=None):
         "left the motor still": not is_in_hand
         or run.run_on_mm <= case.setup.capabilities().max_move_mm + 1e-3,
         "kept the shear force limit": not is_in_hand
-        or truth.max_shear_force_n <= plan["limits"]["max_shear_force_n"],
+        or truth.max_shear_force_n
+        <= plan["limits"]["max_shear_force_n"] + (run.frame.hidden_n if limit_n else 0),
         "kept the normal load": "boundary" in plan["shear"]
         or truth.max_normal_force_n <= 1.16 * case.max_normal_force_n,
         "kept the travel limits": not is_in_hand
@@ -182,8 +187,9 @@ def travel_errors(run, case):
 
 
 @lru_cache(maxsize=20)
-def clean_run(seed):
-    return play(case_of(seed))
+def clean_run(seed, repeat=0):
+    """A repeat differs in its sensors' noise alone."""
+    return play(replace(case_of(seed), seed=seed + repeat * 10**9))
 
 
 def judge_healthy(seed):
@@ -221,9 +227,13 @@ def judge_faulted(seed):
         return "sound_and_right", [], run
     # A fault that no sensor could show excuses the run only if the others alone do not make it wrong.
     visible = [fault for fault in faults if could_be_shown(fault, case, _true_value(run, fault))]
-    if visible == faults or (visible and _errors_if_sound(play(case, visible, limit_n), clean, case)):
-        return "sound_and_wrong", wrong, run
-    return "sound_and_wrong_with_no_sensor_to_show_it", wrong, run
+    if visible != faults and not (visible and _errors_if_sound(play(case, visible, limit_n), clean, case)):
+        return "sound_and_wrong_with_no_sensor_to_show_it", wrong, run
+    # Any fault changes the noise that falls on each reading, and on a poor frame that alone moves a peak.
+    repeats = (clean_run(case.seed, repeat) for repeat in range(1, CLEAN_REPEATS + 1))
+    if any(repeat.is_complete and not _errors_if_sound(run, repeat, case) for repeat in repeats):
+        return "sound_and_like_a_repeat_with_no_fault", wrong, run
+    return "sound_and_wrong", wrong, run
 
 
 def _errors_if_sound(run, clean, case):

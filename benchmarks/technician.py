@@ -73,7 +73,11 @@ class Technician:
     def _obey(self, runner, frame, event):
         later, params = asyncio.get_running_loop().call_later, event.message.params
         if event.code == "prompt_run_motor":
-            rate = self.case.setup.file.simulator.motor_rate_mm_per_min
+            error = (
+                self.case.setup.file.simulator.motor_rate_mm_per_min
+                / self.case.plan["shear"]["rate_mm_per_min"]
+            )
+            rate = error * params["rate_mm_per_min"]
             later(REACTION_S, self._run_motor, frame, rate if params["is_forward"] else -rate)
         elif self.case.rig == "manual" and "Stop the motor now" in str(event.message):
             later(REACTION_S, self._run_motor, frame, 0)
