@@ -12,4 +12,4 @@ async def test_a_task_that_fails_is_logged_and_one_that_is_cancelled_is_not(capl
     waiting.cancel()
     await asyncio.wait([waiting])
     (logged,) = caplog.records
-    assert "divide failed unexpectedly" in logged.message and logged.exc_info[0] is ZeroDivisionError
+    assert "(divide)" in logged.message and logged.exc_info[0] is ZeroDivisionError

@@ -45,4 +45,4 @@ async def test_idle_rigs_are_still_looked_after_when_one_look_fails(tmp_path, mo
     monkeypatch.setattr("shearpilot.runtime.supervisor.KEEPING_PERIOD_S", 0.01)
     monkeypatch.setattr(Keeper, "look", failing_on("bad", Keeper.look, lambda k: k.report.rig))
     async with played(tmp_path, "bad"), served(tmp_path, "bad"):
-        await until(lambda: caplog.text.count("Looking after bad failed unexpectedly") > 3)
+        await until(lambda: caplog.text.count("(Looking after bad)") > 3)

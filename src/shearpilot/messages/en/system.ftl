@@ -9,5 +9,5 @@ system_interrupted = Interrupted.
 system_lock_file_unusable = { $path }: { $cause }. If nobody else is using it, remove that file.
 system_lock_failed = { $name }: Windows error { $error }. Restart the PC.
 system_bad_file_name = should be up to 64 letters, digits, spaces and - _ , + ( ), and no device's name.
-system_task_failed = An unexpected error occurred ({ $task }). The service goes on.
+system_task_failed = An unexpected error occurred ({ $task }). The other work goes on.
 system_too_many_waiting = { $count } requests are waiting. Try again.

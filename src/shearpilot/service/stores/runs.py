@@ -91,7 +91,7 @@ class Archive:
         except InputError as error:
             return RunSummary(id=run, state="unreadable", reason=error.message)
         except Exception as error:  # One record must not hide the others.
-            log.exception("%s", Message("service_task_failed", task=run))
+            log.exception("%s", Message("system_task_failed", task=run))
             return RunSummary(id=run, state="unreadable", reason=message_of(error))
 
     def _read(self, run: str) -> RunSummary:
