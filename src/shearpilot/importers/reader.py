@@ -20,6 +20,7 @@ from shearpilot.importers.tables.text import read_bytes
 from shearpilot.importers.tables.values import check_given_units
 from shearpilot.messages import Message
 from shearpilot.soil.curve import Curve
+from shearpilot.soil.curve_checks import curve_doubts
 
 if TYPE_CHECKING:
     from shearpilot.importers.exported_run import ExportedRun
@@ -66,6 +67,10 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> ImportedFile:
     stopped_early = []
     for (number, each), curve in zip(chosen, curves, strict=True):
         check(replace(each, curve=curve), notes)
+        # A curve that follows an unfinished one may be a later stage of its specimen.
+        is_fresh = number == 1 or not found[number - 2].curve.ends_at_its_largest
+        for doubt in curve_doubts(curve, is_fresh=is_fresh):
+            notes.warn(Message("curves_doubt", number=number, place=each.place, doubt=doubt))
         notes.add(Message("curves_place", number=number, place=each.place))
         if each.stopped_early:
             notes.warn(Message("curves_stopped_early", number=number))

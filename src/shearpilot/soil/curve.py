@@ -13,6 +13,7 @@ Array = NDArray[np.float64]
 
 ENDING_FRACTION = 0.2  # of the displacement
 LEVEL_WITHIN = 0.03
+NEAR_THE_END = 0.85  # of the displacement
 MAX_MEAN_POINTS = 200
 
 
@@ -37,6 +38,11 @@ class Curve:
     @property
     def peak_displacement_mm(self) -> float:
         return float(self.displacement_mm[self.shear_stress_kpa.argmax()])
+
+    @property
+    def ends_at_its_largest(self) -> bool:
+        """Or nearly, so that it shows no peak."""
+        return self.peak_displacement_mm > NEAR_THE_END * float(self.displacement_mm.max())
 
 
 def forward_only(curve: Curve) -> Curve:

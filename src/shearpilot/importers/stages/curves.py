@@ -21,8 +21,6 @@ PADDED_FROM = 0.2  # of the peak
 MAX_SPANS_NOTED = 10
 MAX_TRAVEL_MM = 500
 MAX_GAPS = 0.25  # of a curve's readings
-MAX_ZERO_FRACTION = 0.02  # of the normal stress
-LEVEL_TOP_READINGS = 8
 USUAL_PEAKS_KPA = (1, 5000)
 
 
@@ -243,16 +241,6 @@ def check_gaps(source: Source, lines: Array, kept: int) -> None:
     )
 
 
-def _is_clipped(stress_kpa: Array, at_peak: int) -> bool:
-    """A top that is exactly level, between readings that hardly repeat, as they do from a coarse logger."""
-    starts = np.flatnonzero(np.diff(stress_kpa, prepend=np.nan))
-    repeats = np.diff(starts, append=len(stress_kpa))
-    top = int(np.searchsorted(starts, at_peak))
-    if repeats[top] < LEVEL_TOP_READINGS or top < 2:
-        return False
-    return bool(repeats[top] >= LEVEL_TOP_READINGS * np.delete(repeats[top - 2 : top + 2], 2).max())
-
-
 def _warn_of_oddities(found: Found, notes: Notes) -> None:
     curve, peak_kpa = found.curve, found.curve.peak_shear_stress_kpa
     at_peak = int(curve.shear_stress_kpa.argmax())
@@ -260,13 +248,6 @@ def _warn_of_oddities(found: Found, notes: Notes) -> None:
     around = found.lines[max(0, at_peak - 1) : at_peak + 2]
     if ((found.gaps > around.min()) & ((found.gaps < around.max()) | (at_peak == len(curve) - 1))).any():
         notes.warn(Message("curves_gap_at_peak", place=place))
-    if _is_clipped(curve.shear_stress_kpa, at_peak):
-        falls = bool(curve.shear_stress_kpa[-1] < peak_kpa)
-        notes.warn(Message("curves_clipped", peak_kpa=peak_kpa, place=place, falls=falls))
-    first_kpa, normal_kpa = curve.shear_stress_kpa[0], curve.normal_stress_kpa or peak_kpa
-    if first_kpa < -MAX_ZERO_FRACTION * normal_kpa:  # A positive one may be a seating load.
-        start = found.source.place(int(found.lines[0]))
-        notes.warn(Message("curves_not_zeroed", stress_kpa=first_kpa, place=start))
     rising_kpa = curve.shear_stress_kpa[:at_peak]
     reached_kpa = np.maximum.accumulate(rising_kpa)
     unloaded = np.flatnonzero((rising_kpa < 0.3 * reached_kpa) & (reached_kpa > 0.25 * peak_kpa))

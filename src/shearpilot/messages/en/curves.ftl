@@ -73,11 +73,9 @@ curves_normal_out_of_range = { $at }: a normal stress of { NUMBER($normal_kpa, f
     .page = Give the normal stress.
 curves_too_many_gaps = { $at }: too many gaps: { NUMBER($count, grouping: "yes") } of { NUMBER($total, grouping: "yes") } readings are missing or are overload markers, and at most { $maximum_fraction } may be. Check the logger's channels, and export the test again. To use the rest as it is, delete those rows.
 curves_gap_at_peak = A reading is missing next to the largest, at { $place }, so the peak may have been higher.
-curves_clipped = The readings stay at { NUMBER($peak_kpa, figures: 4) } from { $place } { $falls ->
-        [yes] and then fall
-       *[no] to the end
-    }, as when a logger is at the end of its range. The peak may have been higher.
-curves_not_zeroed = The shear stress is { NUMBER($stress_kpa, figures: 4) } at the start, at { $place }, so the load cell's zero may be wrong. The readings are used as they are.
+curves_doubt = Curve { $number }, at { $place }: { SENTENCE($doubt) }
+curves_clipped = the shear stress stays at { NUMBER($peak_kpa, figures: 4) }, as when a load cell or a logger is clipped at the end of its range, so the peak may have been higher
+curves_not_zeroed = the shear stress reads { NUMBER($stress_kpa, figures: 4) } before shearing, so the load cell's zero may be wrong
 curves_unloaded_before_peak = The shear load comes off at { $place }, before the peak.
     .terminal = If a new stage begins there, tell the stages apart with --stage-column.
     .page = If a new stage begins there, tell the stages apart with the stage column.
