@@ -2,7 +2,9 @@ import json
 
 import pytest
 
-from shearpilot.core.errors import InputError
+from shearpilot.core.errors import InputError, RigError
+from shearpilot.devices.setup import load_rig
+from shearpilot.simulator.dummies import empty_box, steel_dummy
 from tests.cli.commissioning import attempt, rig_in_a_thread
 from tests.cli.in_process import invoke, invoke_json
 from tests.devices.rigs import BUILT_IN, write_rig
@@ -64,3 +66,16 @@ def test_profiles_are_listed():
 def test_bad_flags_are_refused(tmp_path, flags):
     with pytest.raises(InputError, match=flags[0]):
         invoke("check", "--rig", write_rig(tmp_path), *flags)
+
+
+def test_a_frame_check_is_kept_with_the_calibrations_and_nonsense_is_not(tmp_path):
+    with rig_in_a_thread(tmp_path, simulator__speed=300) as (rig, frame):
+        frame.mount(steel_dummy())
+        with pytest.raises(RigError, match="too much for an empty box"):
+            invoke("check", "--rig", rig, "--frame", "empty", "--box", 60)
+        assert load_rig(rig).frame_checks == []
+        frame.mount(empty_box())
+        found = invoke_json("check", "--rig", rig, "--frame", "empty", "--box", 60)
+    assert load_rig(rig).capabilities().frame.box_friction_n == found["box_friction_n"] < 2
+    with pytest.raises(InputError, match="needs --box"):
+        invoke("check", "--rig", rig, "--frame", "dummy")

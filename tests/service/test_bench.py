@@ -11,6 +11,7 @@ from shearpilot.core.signals import Channel
 from shearpilot.devices.lock import hold_rig
 from shearpilot.devices.setup import load_rig
 from shearpilot.results.load import load_results
+from shearpilot.simulator.dummies import steel_dummy
 from tests.service.mosquitto import until
 from tests.service.served import plan, played, served
 
@@ -102,6 +103,24 @@ async def test_moves_by_hand_keep_the_rigs_limits(box, tmp_path):
     report = await done(box, "go_to", position_mm=5, rate_mm_per_min=0.3)
     assert report["has_failed"] and "at the limit of 150 N" in report["outcome"]
     assert box.frame.truth.max_shear_force_n < 200
+
+
+@pytest.mark.parametrize("ending", ["stop", "nobody connected"])
+async def test_a_frame_check_stops_and_saves_nothing(box, ending, monkeypatch):
+    box.frame.mount(steel_dummy())
+    if ending != "stop":
+        monkeypatch.setattr("shearpilot.runtime.bench.MOVES_ON_ALONE_S", 0.5)
+    await bench(box, "check_frame", frame={"in_the_box": "dummy", "box_size_mm": 60})
+    if ending == "stop":
+        await when(box, lambda report: box.frame.truth.max_shear_force_n > 200)
+        await box.http.post("stop")
+    else:
+        bench_of_box = box.web.stations["box"].idle.bench
+        await until(lambda: bench_of_box.report.outcome and not bench_of_box.report.doing)
+    report = await when(box, lambda report: not report["doing"] and box.frame.truth.normal_force_n < 10)
+    assert report["outcome"].startswith("Stopped") and "unload the rig" in report["outcome"]
+    assert not box.frame.moving
+    assert (await box.http.post("rigs/box/frame-checks")).status_code == 409
 
 
 async def test_seating_takes_up_the_slack_and_leaves_no_load(box):

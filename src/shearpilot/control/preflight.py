@@ -9,6 +9,7 @@ from typing import Any
 from shearpilot.control.motion import fastest_rate_mm_per_min, rate_limit_message
 from shearpilot.control.normal_load import mass_to_hang_kg
 from shearpilot.control.procedure import build_procedure, load_steps_kpa
+from shearpilot.control.ranges import range_problems, range_warnings
 from shearpilot.control.steps.drive_back import AwaitDecision
 from shearpilot.control.steps.rates import StageRates
 from shearpilot.core.errors import InputError
@@ -52,6 +53,7 @@ def rig_problems(plan: Plan, rig: RigCapabilities) -> Iterator[Message]:
         _sensor_problems,
         _prediction_problems,
         _history_problems,
+        range_problems,
     )
     return chain.from_iterable(check(plan, rig) for check in checks)
 
@@ -77,6 +79,12 @@ def check_start(plan: Plan, rig: RigCapabilities, reading: Reading) -> None:
                 has_count=rig.drive.kind == "counting",
             )
         )
+    if problem := next(range_problems(plan, rig, reading), None):
+        raise InputError(Message("range_cannot_start", rig=rig.name, problem=problem))
+
+
+def sensor_warnings(plan: Plan, rig: RigCapabilities, reading: Reading | None = None) -> list[Message]:
+    return list(range_warnings(plan, rig, travel_needed_mm(plan), reading))
 
 
 def travel_needed_mm(plan: Plan) -> tuple[float, float]:
@@ -137,10 +145,7 @@ def _shear_force_problems(plan: Plan, rig: RigCapabilities) -> Iterator[Message]
             "preflight_force_limit_too_high", "limits.max_shear_force_n", maximum_n=rig.max_shear_force_n
         )
     for number, stage in enumerate(plan.full_stages, 1):
-        asked_kpa = [hold.at_shear_stress_kpa for hold in stage.holds]
-        asked_kpa += [stage.cycles.amplitude_kpa] if stage.cycles else []
-        asked_kpa += [abs(kpa) for _, kpa in stage.history.shear_stress_kpa] if stage.history else []
-        if any(stress_kpa and stress_kpa * plan.box.area_mm2 / 1000 >= limit_n for stress_kpa in asked_kpa):
+        if any(abs(kpa) * plan.box.area_mm2 / 1000 >= limit_n for kpa in stage.asked_shear_stresses_kpa):
             yield Message("preflight_shear_force_too_high", f"stages[{number}]", limit_n=limit_n)
 
 

@@ -7,7 +7,7 @@ from pydantic import computed_field
 
 from shearpilot.control.controller import Controller
 from shearpilot.control.normal_load import mass_to_hang_kg
-from shearpilot.control.preflight import travel_needed_mm
+from shearpilot.control.preflight import sensor_warnings, travel_needed_mm
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.core.signals import RigCapabilities
 from shearpilot.messages import Message
@@ -63,7 +63,7 @@ def preview(plan: Plan, rig: RigCapabilities) -> Preview:
         sum(bool(step.manual_step) for step in steps),
         *travel_needed_mm(plan),
         tuple(stages),
-        tuple(dict.fromkeys(warnings)),
+        tuple(dict.fromkeys([*sensor_warnings(plan, rig), *warnings])),
     )
 
 

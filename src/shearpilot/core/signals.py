@@ -102,6 +102,7 @@ class Sensor:
     resolution: float
     range: tuple[float, float] | None = None  # what it can measure, if that is known. Beyond, it clips
     noise: float | None = None  # the standard deviation at rest, from a frame check
+    calibrated: tuple[float, float] | None = None  # beyond these, it reads on, but is extrapolated
 
 
 TILT = "cap_tilt"  # in degrees since the specimen was mounted; positive when the front has sunk

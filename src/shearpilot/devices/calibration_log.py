@@ -1,4 +1,4 @@
-"""The history that `calibrate` and `check-frame` keep beside a rig file, which they never change."""
+"""The history that `calibrate` and `check --frame` keep beside a rig file, which they never change."""
 
 import datetime
 from pathlib import Path
@@ -29,6 +29,10 @@ class CalibrationLog(Settings):
     calibrations: list[LoggedCalibration] = Field(default=[])
     frame_checks: list[LoggedFrameCheck] = Field(default=[])
 
+    @property
+    def checks(self) -> list[FrameCheck]:
+        return [FrameCheck(**entry.model_dump(exclude={"parts"})) for entry in self.frame_checks]
+
     @classmethod
     def of(cls, rig: RigFile, sensors: dict[str, WiredSensor], rig_path: Path) -> "CalibrationLog":
         """The entries for the parts that the rig has now, oldest first."""
@@ -44,12 +48,6 @@ def log_path(rig_path: Path) -> Path:
     return rig_path.with_name(f"{rig_path.stem}.calibrations.toml")
 
 
-def logged_calibrations(
-    rig: RigFile, sensors: dict[str, WiredSensor], rig_path: Path
-) -> list[LoggedCalibration]:
-    return CalibrationLog.of(rig, sensors, rig_path).calibrations
-
-
 def with_log(rig: RigFile, sensors: dict[str, WiredSensor], rig_path: Path) -> RigFile:
     """The rig with its last logged calibrations and frame checks, unless the rig file has later ones."""
     log = CalibrationLog.of(rig, sensors, rig_path)
@@ -61,8 +59,7 @@ def with_log(rig: RigFile, sensors: dict[str, WiredSensor], rig_path: Path) -> R
             rig = rig.model_copy(
                 update={"sensors": rig.sensors | changed} if entry.role in rig.sensors else changed
             )
-    checks = [FrameCheck(**entry.model_dump(exclude={"parts"})) for entry in log.frame_checks]
-    return rig.model_copy(update={"frame_checks": still_in_use([*rig.frame_checks, *checks])})
+    return rig.model_copy(update={"frame_checks": still_in_use([*rig.frame_checks, *log.checks])})
 
 
 def log_calibration(

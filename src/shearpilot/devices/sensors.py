@@ -15,7 +15,6 @@ from shearpilot.core.signals import (
     Reading,
     Sensor,
 )
-from shearpilot.devices.instruments.base import Flagged
 from shearpilot.devices.schema.frame_check import FrameCheck
 from shearpilot.devices.schema.rig import AuxiliarySensorSettings, RigLimits
 from shearpilot.devices.wiring import WiredSensor
@@ -23,6 +22,12 @@ from shearpilot.messages import Message, Quantity
 
 _SUMMED = (SHEAR_FORCE, NORMAL_FORCE)  # Gauges are averaged.
 _PLACES = {channel: place for place, channel in enumerate(Channel)}  # in a reading's raw values
+
+
+class Flagged(Message):
+    """Why a value is invalid, from an instrument that answers."""
+
+    number = 0.0  # the one that came all the same, if any
 
 
 class SensorSet:
@@ -65,14 +70,10 @@ class SensorSet:
                     lowest if math.isfinite(lowest) else min(low, highest - far),
                     highest if math.isfinite(highest) else max(high, lowest + far),
                 )
-            found[channel] = Sensor(low, high, resolution, known, noises.get(channel))
+            covered = _joined(channel, [part.calibrated_range for part in parts])
+            calibrated = covered if math.isfinite(covered[1]) else None
+            found[channel] = Sensor(low, high, resolution, known, noises.get(channel), calibrated)
         return found
-
-    def calibrated_ranges(self) -> dict[Channel, tuple[float, float]]:
-        return {
-            channel: _joined(channel, [part.calibrated_range for part in parts])
-            for channel, parts in self._parts.items()
-        }
 
     def fill(
         self, values: Mapping[str, float | Message], reading: Reading, raws: list[float | None]

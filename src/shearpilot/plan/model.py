@@ -1,7 +1,8 @@
 """The test plan, as users write it in TOML."""
 
+import datetime
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -18,6 +19,7 @@ FAILURE_LIMIT_OF_BOX = 0.1
 USUAL_BOX_MM = 60.0
 LONGEST_SHEAR_OF_BOX = 0.5
 Relation = Literal["sample", "job", "soil", "soil type"]  # the closest first
+CorrectionKey = Literal["horizontal_compliance_mm_per_kn", "vertical_compliance_mm_per_kn", "box_friction_n"]
 
 
 class Box(Settings):
@@ -33,8 +35,19 @@ class Box(Settings):
         return initial_area_mm2(self.shape, self.size_mm)
 
 
+class Measured(Settings):
+    """A correction that a run took from its rig's frame check."""
+
+    key: CorrectionKey
+    """Which one."""
+    value: float
+    """What was measured."""
+    date: datetime.date
+    """When the frame was checked."""
+
+
 class Corrections(Settings):
-    """All are off unless given, and the results state those in use."""
+    """A compliance or friction of 0 is left to the rig's frame check. The results state those in use."""
 
     area: bool = False
     """Divide both stresses by the shrinking contact area instead of the initial one."""
@@ -44,6 +57,20 @@ class Corrections(Settings):
     """The frame's compression under normal force, taken off the settlement."""
     box_friction_n: float = Field(0, ge=0, le=100_000)
     """The force that moves the empty box, taken off the shear force."""
+    use_frame_check: bool = True
+    """Take what is not given here from the rig's frame check. Its horizontal compliance is taken only on a
+    rig with no horizontal gauge."""
+    measured: tuple[Measured, ...] = Field((), max_length=3)
+    """Leave this out. It is filled in when a run starts, and stored with it."""
+
+    def checked_on(self, key: CorrectionKey) -> datetime.date | None:
+        """The date of the frame check that gave this value, if one did."""
+        return next((m.date for m in self.measured if (m.key, m.value) == (key, getattr(self, key))), None)
+
+    @property
+    def own_values(self) -> dict[str, float]:
+        keys = get_args(CorrectionKey)
+        return {key: getattr(self, key) for key in keys if getattr(self, key) and not self.checked_on(key)}
 
 
 class Learned(Settings):

@@ -162,6 +162,14 @@ class Stage(Shear):
         return None
 
     @property
+    def asked_shear_stresses_kpa(self) -> list[float]:
+        """Those that its holds, cycles and history must reach. Backwards is negative."""
+        asked_kpa = [hold.at_shear_stress_kpa for hold in self.holds if hold.at_shear_stress_kpa]
+        if self.cycles and self.cycles.amplitude_kpa:
+            asked_kpa += [self.cycles.amplitude_kpa, -self.cycles.amplitude_kpa]
+        return asked_kpa + [kpa for _, kpa in (self.history.shear_stress_kpa if self.history else ())]
+
+    @property
     def ends_by_prediction(self) -> bool:
         return self.end in ("mobilization", "interval")
 

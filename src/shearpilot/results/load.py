@@ -7,7 +7,7 @@ from pathlib import Path
 from shearpilot.control.stage_verdict import EndedStage
 from shearpilot.core.schema import validate
 from shearpilot.messages import Message
-from shearpilot.plan.model import Corrections
+from shearpilot.plan.model import CorrectionKey, Corrections
 from shearpilot.plan.outcomes import ConsolidationOutcome, ResidualOutcome, ShearPlaneOutcome, StageOutcome
 from shearpilot.plan.states import Phase, State
 from shearpilot.record.reader import RunReader
@@ -128,9 +128,18 @@ def _unfinished(reader: RunReader, stages: Sequence[StageResult]) -> UnfinishedS
 def _corrections_in_use(corrections: Corrections) -> Iterator[Message]:
     if corrections.area:
         yield Message("correction_area")
+
+    def sourced(key: CorrectionKey, correction: Message) -> Message:
+        date = corrections.checked_on(key)
+        return (
+            Message("correction_from_frame_check", correction=correction, date=date) if date else correction
+        )
+
     if compliance := corrections.horizontal_compliance_mm_per_kn:
-        yield Message("correction_horizontal_compliance", compliance_mm_per_kn=compliance)
+        horizontal = Message("correction_horizontal_compliance", compliance_mm_per_kn=compliance)
+        yield sourced("horizontal_compliance_mm_per_kn", horizontal)
     if compliance := corrections.vertical_compliance_mm_per_kn:
-        yield Message("correction_vertical_compliance", compliance_mm_per_kn=compliance)
-    if corrections.box_friction_n:
-        yield Message("correction_box_friction", friction_n=corrections.box_friction_n)
+        vertical = Message("correction_vertical_compliance", compliance_mm_per_kn=compliance)
+        yield sourced("vertical_compliance_mm_per_kn", vertical)
+    if friction_n := corrections.box_friction_n:
+        yield sourced("box_friction_n", Message("correction_box_friction", friction_n=friction_n))

@@ -23,6 +23,7 @@ from shearpilot.runtime.commissioning.checkup import (
     describe_values,
 )
 from shearpilot.runtime.commissioning.connection import Look
+from shearpilot.runtime.commissioning.frame_check import may_be_loaded
 from shearpilot.runtime.owner import Owner, as_ours, owning
 
 STAYS_CONNECTED_S = 6.0
@@ -107,7 +108,8 @@ class Bench:
         else:
             self._stay_connected(order)
             self._job = _Job(order)
-            self._change(doing=command.action, outcome=None, has_failed=False)
+            unsaved = None if command.frame else self.report.frame_check
+            self._change(doing=command.action, outcome=None, has_failed=False, frame_check=unsaved)
             self._keep_going(is_held=True)
             self._woken.set()
             return self._job.answered
@@ -153,7 +155,8 @@ class Bench:
         self._until_s = time.monotonic() + STAYS_CONNECTED_S
         if not self._job and (order.setup != self._setup or self._connection is None):
             # What was done before says nothing of other settings, or of a rig that others have had since.
-            self._change(outcome=None, has_failed=False, directions=[])
+            unsaved = self.report.frame_check if order.setup == self._setup else None
+            self._change(outcome=None, has_failed=False, directions=[], frame_check=unsaved)
             self._setup = order.setup
             self._woken.set()
         if self._connection is None:
@@ -205,7 +208,10 @@ class Bench:
         else:
             self._job = None
             self._change(
-                doing=None, outcome=done.outcome, directions=done.directions or self.report.directions
+                doing=None,
+                outcome=done.outcome,
+                directions=done.directions or self.report.directions,
+                frame_check=done.frame_check or self.report.frame_check,
             )
             _settle(job.answered, done.answer)
         finally:
@@ -217,8 +223,10 @@ class Bench:
         if job := self._job:
             # A move that a stop has interrupted has not failed, but a stop that was not confirmed has.
             stopped_by = None if self._rig and self._rig.stop_owed else job.stopped_by
-            self._job = None
-            self._change(doing=None, outcome=stopped_by or error.message, has_failed=not stopped_by)
+            self._job, outcome = None, stopped_by or error.message
+            if job.order.command.frame and may_be_loaded(self.report.outcome):
+                outcome = Message("frame_interrupted", cause=outcome, advice=Message("frame_may_be_loaded"))
+            self._change(doing=None, outcome=outcome, has_failed=not stopped_by)
             _settle(job.answered, CommandRefusedError(stopped_by) if stopped_by else error)
 
     def _on_reading(self, reading: Reading) -> None:

@@ -12,6 +12,7 @@ from shearpilot.messages import Message
 from shearpilot.plan.shear import Rate
 from shearpilot.runtime.commissioning.checkup import InstrumentRow, ValueRow
 from shearpilot.runtime.commissioning.directions import DirectionCheck
+from shearpilot.runtime.commissioning.frame_check import FrameOptions, FrameReport
 
 LONGEST_JOG_MM = 5.0
 BenchAction = Literal[
@@ -27,6 +28,7 @@ BenchAction = Literal[
     "measure",
     "zero",
     "unload",
+    "check_frame",
 ]
 # For each action, the keys that it needs, and those that it may have.
 _KEYS: dict[str, tuple[set[str], set[str]]] = {
@@ -38,6 +40,7 @@ _KEYS: dict[str, tuple[set[str], set[str]]] = {
     "measure": ({"sensor"}, set()),
     "zero": ({"sensor"}, set()),
     "unload": (set(), {"position_mm"}),
+    "check_frame": ({"frame"}, set()),
 }
 
 
@@ -54,6 +57,8 @@ class BenchCommand(Settings):
     """For set_load: the normal load. For seat: the force of contact. For try_directions: the load to add."""
     sensor: Name | None = None
     """For measure and zero: a sensor's role, the name of an auxiliary one, or shear_drive."""
+    frame: FrameOptions | None = None
+    """For check_frame. What it finds is kept only once it is saved."""
 
     @property
     def is_a_stop(self) -> bool:
@@ -61,7 +66,7 @@ class BenchCommand(Settings):
 
     @property
     def is_a_move(self) -> bool:
-        return self.action in ("jog", "go_to", "seat", "try_directions", "unload")
+        return self.action in ("jog", "go_to", "seat", "try_directions", "unload", "check_frame")
 
     @property
     def is_repeated(self) -> bool:
@@ -95,3 +100,4 @@ class BenchReport:
     instruments: list[InstrumentRow] = field(default_factory=list)
     switches: dict[str, str] = field(default_factory=dict)  # each is pressed, free or unknown
     directions: list[DirectionCheck] = field(default_factory=list)
+    frame_check: FrameReport | None = None  # one that has ended, and is not saved yet

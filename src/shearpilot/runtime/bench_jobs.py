@@ -10,6 +10,7 @@ from shearpilot.runtime.boundary import UseBench
 from shearpilot.runtime.commissioning import jogging
 from shearpilot.runtime.commissioning.calibrating import measure, sensor_role
 from shearpilot.runtime.commissioning.directions import DirectionCheck, try_directions
+from shearpilot.runtime.commissioning.frame_check import FrameReport, check_frame
 from shearpilot.runtime.commissioning.seating import seat, unload
 
 TRIAL_MOVE_MM = 0.2
@@ -20,6 +21,7 @@ class Done:
     outcome: Message | None
     answer: object = None
     directions: list[DirectionCheck] = field(default_factory=list)
+    frame_check: FrameReport | None = None
 
 
 async def carry_out(rig: Rig, order: UseBench, tell: Callable[[Message], None]) -> Done:
@@ -36,6 +38,8 @@ async def carry_out(rig: Rig, order: UseBench, tell: Callable[[Message], None]) 
         await rig.read()
         await rig.apply(SetNormalForce(command.force_n or 0.0))
         return Done(Message("bench_load_set", force_n=command.force_n))
+    if command.frame:
+        return Done(Message("frame_done"), frame_check=await check_frame(rig, command.frame, tell))
 
     jogging.require_movable(setup)
     jogging.require_within(

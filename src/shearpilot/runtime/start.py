@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from pydantic import TypeAdapter
 
 from shearpilot.control.controller import Controller
-from shearpilot.control.preflight import check_plan, check_start
+from shearpilot.control.preflight import check_plan, check_start, sensor_warnings
 from shearpilot.control.resuming import LastSeen, take_up
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Reading
@@ -23,6 +23,7 @@ from shearpilot.record.folder import refuse_if_occupied
 from shearpilot.record.reader import RunReader
 from shearpilot.record.rows import LOAD_COMMAND, MOVE_COMMAND
 from shearpilot.record.writer import RunWriter
+from shearpilot.runtime.corrections import frame_check_warnings, with_frame_check
 
 LONGEST_PLAUSIBLE_GAP_S = 365 * 86_400
 UNKNOWN_GAP_S = 86_400  # long enough for the soil to have settled and relaxed
@@ -59,7 +60,7 @@ class NewRun:
     ) -> None:
         check_plan(plan, setup.capabilities(), plan_name)
         refuse_if_occupied(folder)
-        self.plan, self.setup, self.folder = plan, setup, folder
+        self.plan, self.setup, self.folder = with_frame_check(plan, setup), setup, folder
         described = {
             "name": plan.name or folder.resolve().name,
             "rig_name": setup.name,
@@ -67,7 +68,7 @@ class NewRun:
             "apparatus": setup.summary(),
         } | ({"further_sensors": setup.further_units} if setup.further_units else {})
         self._documents = {
-            "plan": plan.document(),
+            "plan": self.plan.document(),
             "rig": setup.document(),
             "about": described | (about or {}),
         }
@@ -80,7 +81,13 @@ class NewRun:
         refuse_if_occupied(self.folder)
 
     def check_rig(self, first: Reading, set_point_n: float | None) -> float:
-        check_start(self.plan, self.controller.rig, first)
+        plan, controller = self.plan, self.controller
+        check_start(plan, controller.rig, first)
+        for warning in (
+            *sensor_warnings(plan, controller.rig, first),
+            *frame_check_warnings(plan, self.setup),
+        ):
+            controller.tell("warning", warning, "warning")
         return 0.0
 
     def open_record(self, durable: bool) -> RunWriter:

@@ -13,6 +13,7 @@ import { testsView } from "./lab/tests.js";
 import { chooseUnits, units } from "./units.js";
 import { benchView } from "./views/bench.js";
 import { calibrateView, calibrationsView } from "./views/calibrations.js";
+import { frameCheckView } from "./views/frame-check.js";
 import { overview } from "./views/overview.js";
 import { rigView } from "./views/rig.js";
 import { runsView, runView } from "./views/runs.js";
@@ -42,6 +43,7 @@ const VIEWS_OF_A_RIG = {
   bench: benchView,
   calibrations: calibrationsView,
   calibrate: calibrateView,
+  frame: frameCheckView,
   setup: setupView,
 };
 /** @type {Record<string, (id: string) => View>} */

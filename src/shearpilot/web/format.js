@@ -113,7 +113,7 @@ export function toneOf(rig) {
 /** @param {RigView} rig */
 export function stateOf(rig) {
   if (rig.problem && rig.online) return "Stale";
-  if (rig.by_hand) return rig.by_hand === "unload" ? "Unloading" : "In use by hand";
+  if (rig.by_hand) return { unload: "Unloading", check_frame: "Checking the frame" }[rig.by_hand] ?? "In use by hand";
   if (rig.condition === "held_elsewhere") return "In use elsewhere";
   return inWords(rig.condition ?? rig.state);
 }

@@ -38,6 +38,7 @@ GET /api/v1/rigs/{name}/bench
 POST /api/v1/rigs/{name}/bench
 GET /api/v1/rigs/{name}/facts
 POST /api/v1/rigs/{name}/calibrations
+POST /api/v1/rigs/{name}/frame-checks
 POST /api/v1/rigs/{name}/plans/check
 POST /api/v1/plans
 GET /api/v1/setup/choices

@@ -24,6 +24,17 @@ def command(
     load: Annotated[
         float | None, typer.Option(metavar="N", help="Add this normal force for a moment, to try directions.")
     ] = None,
+    frame: Annotated[
+        str | None,
+        typer.Option(metavar="dummy|empty", help="Measure the frame, with a steel dummy or the empty box."),
+    ] = None,
+    box: Annotated[
+        float | None, typer.Option(metavar="MM", help="For --frame: the box's side or diameter.")
+    ] = None,
+    push_only: Annotated[
+        bool,
+        typer.Option("--push-only", help="For --frame: the drive cannot pull, or the cell reads no tension."),
+    ] = False,
     watch: Annotated[bool, typer.Option("--watch", help="Show live values until Ctrl+C.")] = False,
     ports: Annotated[bool, typer.Option("--ports", help="List this PC's serial ports.")] = False,
     profiles: Annotated[bool, typer.Option("--profiles", help="List the shipped profiles.")] = False,
@@ -31,17 +42,25 @@ def command(
 ) -> None:
     """Check a rig's links, instruments and readings.
 
-    Nothing moves without --move or --load. Use those with no real specimen in the box.
+    Nothing moves without --move, --load or --frame. Use those with no real specimen in the box.
+    --frame measures compliance, backlash, noise and friction, and keeps them with the calibrations.
 
     \b
     Example:
       shearpilot check --rig rig.toml --move 0.5 --load 100
+      shearpilot check --rig rig.toml --frame dummy --box 60
     """
     if (rig is None) != (ports or profiles):
         raise InputError(Message("cli_check_needs_option"))
     if watch and (move is not None or load is not None or as_json):
         raise InputError(Message("cli_watch_alone"))
-    if rig is None:
+    if frame is not None or box is not None or push_only:
+        if rig is None or frame is None or box is None or watch or (move, load) != (None, None):
+            raise InputError(Message("frame_options"))
+        from shearpilot.cli.frame_check import check_and_save
+
+        check_and_save(rig, frame, box, push_only, as_json)
+    elif rig is None:
         _list(ports, profiles, as_json)
     elif watch:
         _watch(rig)

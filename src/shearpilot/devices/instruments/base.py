@@ -14,12 +14,6 @@ Job = Callable[[], Awaitable[None]]
 Values = dict[str, float | Message]
 
 
-class Flagged(Message):
-    """Why a value is invalid, from an instrument that answers."""
-
-    number = 0.0  # the one that came all the same, if any
-
-
 class Poll(Protocol):
     def take(self, instrument: "Instrument", answers: list[bytes] | RigError) -> None: ...
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pymodbus.constants import ModbusStatus
 
 from shearpilot.core.errors import RigError
-from shearpilot.devices.instruments.base import Flagged, Instrument, Values
+from shearpilot.devices.instruments.base import Instrument, Values
 from shearpilot.devices.instruments.registers import Codec, RegisterLayout, Registers
 from shearpilot.devices.links.line import Purpose, Request
 from shearpilot.devices.links.modbus_frames import (
@@ -29,6 +29,7 @@ from shearpilot.devices.schema.modbus import (
     Watchdog,
     Write,
 )
+from shearpilot.devices.sensors import Flagged
 from shearpilot.messages import Message
 
 Framing = Callable[[Operation], Request]

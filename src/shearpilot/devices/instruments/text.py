@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from shearpilot.core.errors import RigError
-from shearpilot.devices.instruments.base import Flagged, Instrument, Values
+from shearpilot.devices.instruments.base import Instrument, Values
 from shearpilot.devices.links.line import Purpose, Request
 from shearpilot.devices.links.text_frames import (
     Banners,
@@ -15,6 +15,7 @@ from shearpilot.devices.links.text_frames import (
     Statement,
 )
 from shearpilot.devices.schema.ascii import AsciiProfile, TextFlag, TextNumber, TextRelay, on_the_wire
+from shearpilot.devices.sensors import Flagged
 from shearpilot.messages import Message
 
 SETUP_PAUSE_S = 0.05

@@ -7,16 +7,16 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from shearpilot.core.schema import Settings
-from shearpilot.core.signals import FrameProperties
+from shearpilot.core.signals import SENSOR_NAMES, FrameProperties
+from shearpilot.messages import Message, Quantity
 
 SensorRole = Literal["shear_force", "normal_force", "horizontal_gauge", "vertical_gauge"]
-InTheBox = Literal["steel_dummy", "nothing"]
 BoxSize = Annotated[float, Field(ge=10, le=2000)]
 MAX_COMPLIANCE_MM_PER_KN = 10.0
 
 
 class FrameCheck(Settings):
-    """One check of the frame, with a steel dummy or with the empty box. `check-frame` writes these."""
+    """One check of the frame, with a steel dummy or with the empty box. `check --frame` writes these."""
 
     date: datetime.date
     """When it was made, as 2026-03-01."""
@@ -39,6 +39,31 @@ class FrameCheck(Settings):
 
     def is_for_box(self, size_mm: float) -> bool:
         return self.box_size_mm is None or abs(self.box_size_mm - size_mm) < 0.5
+
+
+def findings_of(check: FrameCheck) -> list[Message]:
+    found = []
+    if (compliance := check.compliance_mm_per_kn) is not None:
+        found.append(
+            Message("frame_compliance", compliance_mm_per_kn=compliance, hysteresis_mm=check.hysteresis_mm)
+        )
+    if check.backlash_mm is not None:
+        found.append(Message("frame_backlash", backlash_mm=check.backlash_mm))
+    if (compliance := check.vertical_compliance_mm_per_kn) is not None:
+        found.append(Message("frame_vertical_compliance", compliance_mm_per_kn=compliance))
+    if check.box_friction_n is not None:
+        found.append(Message("frame_box_friction", friction_n=check.box_friction_n))
+    for role, noise in check.noise.items():
+        unit, step = SENSOR_NAMES[role].unit, check.resolution.get(role)
+        found.append(
+            Message(
+                "frame_sensor",
+                sensor=Message("sensor_role", role=role),
+                noise=Quantity(noise, unit),
+                resolution=Quantity(step, unit) if step else None,
+            )
+        )
+    return found
 
 
 def latest_with(key: str, checks: Sequence[FrameCheck]) -> FrameCheck | None:

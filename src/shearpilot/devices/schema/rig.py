@@ -330,7 +330,7 @@ class RigFile(Settings):
     switches: Switches = Switches()
     """Limit switches and the emergency stop."""
     frame_checks: list[FrameCheck] = Field(default=[], max_length=1000)
-    """What is known of the frame. `check-frame` keeps its own with the calibrations, and later ones win."""
+    """What is known of the frame. `check --frame` keeps its own with the calibrations, and later ones win."""
     simulator: SimulatorSettings | None = None
     """Leave out for a real rig."""
 

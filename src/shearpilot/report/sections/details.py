@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from shearpilot.core.schema import validate
+from shearpilot.devices.schema.frame_check import FrameCheck, findings_of, still_in_use
 from shearpilot.messages import Message
 from shearpilot.messages.units import GRAMS, MISSING, PERCENT, RATIO, ShownUnit, Units
 from shearpilot.plan.details import Specimen
@@ -73,6 +75,12 @@ def apparatus(data: ReportData, units: Units) -> Iterator[Block]:
     if parts := about.get("apparatus"):
         rows = [[str(part.get(name) or MISSING) for name in APPARATUS_COLUMNS] for part in parts]
         yield Table(list(APPARATUS_COLUMNS.values()), rows, [1, 2, 2.6])
+    stored = data.run.rig_document.get("rig", {}).get("frame_checks")
+    if stored == []:  # An older record says nothing either way.
+        yield text(Message("frame_never_checked"))
+    for check in still_in_use(validate(FrameCheck, each, "the recorded rig") for each in stored or ()):
+        yield text(Message("frame_checked_on", date=check.date, box_mm=check.box_size_mm))
+        yield points(findings_of(check))
 
 
 def _specimen(given: Specimen, result: SpecimenResult, units: Units) -> dict[str, str | None]:

@@ -68,6 +68,7 @@ async def travel(
     max_force_n: float | None = None,
     tell: Callable[[Message], None] | None = None,
     until: Callable[[Reading], bool] = lambda reading: False,
+    max_move_mm: float = math.inf,
 ) -> bool:
     """Ends with the drive stopped, and says whether `until` did that. Over a limit, it may only back away."""
     limits = rig.setup.file.limits
@@ -91,7 +92,8 @@ async def travel(
                 return True
             feedback.take(force.checked_n(reading, here_mm), reading.drive_position_mm or 0.0, here_mm)
             progress.check(here_mm, reading, moves.sent)
-            if move := moves.run(direction * rate, reading.time_s - before_s, left_mm + progress.lead_mm):
+            within_mm = min(left_mm + progress.lead_mm, max_move_mm)
+            if move := moves.run(direction * rate, reading.time_s - before_s, within_mm):
                 await rig.apply(move)
             before_s, reading = reading.time_s, await next_reading(rig)
             here_mm = _safe_position_mm(rig, reading)

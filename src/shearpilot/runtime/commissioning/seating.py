@@ -67,7 +67,7 @@ async def unload(
         )
     tell(Message("bench_removing_normal_load"))
     await rig.apply(SetNormalForce(0.0))
-    await _wait_until_unloaded(rig)
+    await wait_until_unloaded(rig)
     if not is_back:
         await travel(rig, zero_mm)
     await _release(rig)
@@ -84,7 +84,7 @@ async def _release(rig: Rig) -> None:
         )
 
 
-async def _wait_until_unloaded(rig: Rig) -> None:
+async def wait_until_unloaded(rig: Rig) -> None:
     for _ in range(SETTLINGS):
         await settle(rig)
         left_n = _normal_force_n(rig, await rig.read()) or 0.0

@@ -13,9 +13,11 @@ from shearpilot.service.encoding import encode
 from shearpilot.service.http.requests import VISIT, Route, TheService, TheSource, TheStation, json_response
 from shearpilot.service.rigs.calibrations import (
     CalibrationView,
+    FrameCheckView,
     NewCalibration,
     SensorCalibrations,
     calibrations_of,
+    frame_checks_of,
 )
 from shearpilot.service.rigs.station import Station
 from shearpilot.service.views.rig import RigView
@@ -35,6 +37,7 @@ class RigFacts(BaseModel):
     can_move: bool = Field(True, description="False where the motor is run by hand")
     may_edit: bool = Field(description="Its file is in the service's own folders")
     calibrations: list[SensorCalibrations]
+    frame_checks: list[FrameCheckView] = Field(description="Newest first")
 
 
 def _view(station: Station, measured: Mean | None = None) -> Response:
@@ -57,7 +60,7 @@ async def use_bench(station: TheStation, command: BenchCommand, source: TheSourc
 
 @router.get("/rigs/{name}/facts")
 async def show_facts(station: TheStation, service: TheService) -> RigFacts:
-    """Its limits, and each sensor's calibration with its history and due date."""
+    """Its limits, each sensor's calibration with its history and due date, and its frame checks."""
     setup = await station.idle.setup()
     return RigFacts(
         limits=setup.file.limits,
@@ -65,6 +68,7 @@ async def show_facts(station: TheStation, service: TheService) -> RigFacts:
         can_move=setup.file.manual_drive is None,
         may_edit=service.rig_files.may_edit(station.source),
         calibrations=await asyncio.to_thread(calibrations_of, setup, station.source.file),
+        frame_checks=await asyncio.to_thread(frame_checks_of, setup, station.source.file),
     )
 
 
@@ -72,3 +76,9 @@ async def show_facts(station: TheStation, service: TheService) -> RigFacts:
 async def calibrate(station: TheStation, calibration: NewCalibration) -> CalibrationView:
     """Fit a calibration to known values, and keep it beside the rig's file. A running test keeps its own."""
     return await station.idle.calibrate(calibration)
+
+
+@router.post("/rigs/{name}/frame-checks", dependencies=OPERATOR, status_code=204)
+async def save_frame_check(station: TheStation) -> None:
+    """Keep what the bench's check_frame has just found, beside the rig's file. Later tests use it."""
+    await station.idle.save_frame_check()

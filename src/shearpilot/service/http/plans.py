@@ -14,6 +14,7 @@ from shearpilot.core.schema import Settings
 from shearpilot.devices.setup import RigSetup
 from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
+from shearpilot.runtime.corrections import frame_check_warnings
 from shearpilot.service.accounts.access import OPERATOR, VIEWER
 from shearpilot.service.encoding import codes_in, encode
 from shearpilot.service.http.errors import Problem
@@ -91,7 +92,9 @@ def _check(plan: Plan, setup: RigSetup) -> PlanCheck:
         Message("station_calibration_overdue", sensor=Message("sensor_role", role=role), due=due)
         for role, due in overdue(setup).items()
     ]
-    return PlanCheck(warnings=[*foreseen.warnings, *late], preview=foreseen)
+    return PlanCheck(
+        warnings=[*foreseen.warnings, *late, *frame_check_warnings(plan, setup)], preview=foreseen
+    )
 
 
 def _failed(problems: list[Message]) -> PlanCheck:

@@ -9,8 +9,9 @@ from pydantic import BaseModel, Field
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
-from shearpilot.devices.calibration_log import log_calibration, logged_calibrations
+from shearpilot.devices.calibration_log import CalibrationLog, log_calibration, log_frame_check
 from shearpilot.devices.schema.common import Name
+from shearpilot.devices.schema.frame_check import FrameCheck, findings_of
 from shearpilot.devices.schema.rig import Calibration
 from shearpilot.devices.setup import RigSetup
 from shearpilot.messages import Message
@@ -62,8 +63,31 @@ class SensorCalibrations(BaseModel):
     history: list[CalibrationView] = Field(description="Newest first, zeros included")
 
 
+class FrameCheckView(FrameCheck):
+    is_in_use: bool
+    """False once later checks have replaced all its values."""
+    findings: list[Message]
+    """Its values, in words."""
+
+
+def frame_checks_of(setup: RigSetup, path: Path | None) -> list[FrameCheckView]:
+    """Newest first."""
+    logged = CalibrationLog.of(setup.file, setup.sensors, path).checks if path else []
+    written = [check for check in setup.frame_checks if check not in logged]
+    return [
+        FrameCheckView(**dict(check), is_in_use=check in setup.frame_checks, findings=findings_of(check))
+        for check in sorted([*written, *logged], key=lambda check: check.date)[::-1][:MAX_SHOWN]
+    ]
+
+
+def save_frame_check(setup: RigSetup, path: Path, check: FrameCheck) -> None:
+    """A second request for the same one adds nothing."""
+    if CalibrationLog.of(setup.file, setup.sensors, path).checks[-1:] != [check]:
+        log_frame_check(setup.file, setup.sensors, check, path)
+
+
 def calibrations_of(setup: RigSetup, path: Path | None) -> list[SensorCalibrations]:
-    logged = logged_calibrations(setup.file, setup.sensors, path) if path else []
+    logged = CalibrationLog.of(setup.file, setup.sensors, path).calibrations if path else []
 
     def latest_of(role: str) -> Sequence[Calibration]:
         return [entry for entry in reversed(logged) if entry.role == role][:MAX_SHOWN]

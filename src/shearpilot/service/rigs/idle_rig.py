@@ -29,6 +29,10 @@ class RemoteBench:
         self._link = link
         self._pickled: tuple[RigSetup | None, bytes | None] = (None, None)
 
+    @property
+    def last_setup(self) -> RigSetup | None:
+        return self._pickled[0]
+
     def take(self, report: BenchReport) -> None:
         if report.outcome and report.outcome != self.report.outcome:
             log.log(
@@ -157,6 +161,14 @@ class IdleRig:
         path = self._file()
         async with self._writing:
             return await asyncio.to_thread(calibrations.calibrate, await self.setup(), path, new)
+
+    async def save_frame_check(self) -> None:
+        """With the parts that it was made with, even if the rig's file has been changed since."""
+        path, found, setup = self._file(), self.bench.report.frame_check, self.bench.last_setup
+        if found is None or setup is None:
+            raise CommandRefusedError(Message("frame_nothing_to_save"))
+        async with self._writing:
+            await asyncio.to_thread(calibrations.save_frame_check, setup, path, found.check)
 
     async def _unload_to_where_it_began(
         self, command: BenchCommand, setup: RigSetup, source: Message, last_run: Path

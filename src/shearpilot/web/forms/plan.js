@@ -295,6 +295,7 @@ const PREDICTION_AND_LIMITS = fold(
     field("Corrections.horizontal_compliance_mm_per_kn", "Horizontal compliance"),
     field("Corrections.vertical_compliance_mm_per_kn", "Vertical compliance"),
     field("Corrections.box_friction_n", "Box friction"),
+    field("Corrections.use_frame_check", "Take those left at 0 from the rig's frame check", { wide: true }),
     field("Corrections.area", "Correct for the shrinking area", { wide: true }),
   ),
   within(

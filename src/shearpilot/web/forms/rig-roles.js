@@ -108,6 +108,9 @@ export function roleParts(profileOf) {
         fold(
           `More about the ${roleName(role).toLowerCase()}`,
           coefficients(unit, "or calibrate it once saved"),
+          unit === "N"
+            ? field("SensorSettings.capacity_n", "Capacity", { hint: "not known" })
+            : field("SensorSettings.raw_range", "Raw values at the ends of its stroke", { hint: "as 0; 25" }),
           field("SensorSettings.plausible", "Minimum and maximum", { unit, hint: "as -5; 30" }),
           field("SensorSettings.resolution", "Resolution", { unit, ...FROM_PROFILE }),
           ...(role === "vertical_gauge" ? [PLACE_ON_THE_CAP] : []),

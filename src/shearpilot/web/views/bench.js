@@ -17,7 +17,7 @@ import { readings } from "./readings.js";
 /** @import { Question } from "../forms/dialog.js" */
 
 const HEARTBEAT_MS = 200;
-const UNFINISHED =
+export const UNFINISHED =
   "An unfinished test is on this rig. Moving the drive or changing the load can end the chance to resume it.";
 
 /**
@@ -121,7 +121,7 @@ function jogWhileHeld(held, name, begin, signal) {
 }
 
 /** @param {string} name */
-export function handControls(name) {
+export function handControls(name, { showsOutcome = true } = {}) {
   const root = markup`
     <section class="panel stack by-hand" hidden>
       <h2>Move and load</h2>
@@ -175,7 +175,7 @@ export function handControls(name) {
     await built;
     root.hidden = !(facts?.can_move || facts?.has_actuator) || !session.may_operate || format.isLive(rig);
     warning = rig.resumable_run ? UNFINISHED : "";
-    fill(root, { unfinished: warning, outcome: bench.outcome });
+    fill(root, { unfinished: warning, outcome: showsOutcome && bench.outcome });
     find(root, "[data-text=outcome]").dataset.tone = bench.has_failed ? "bad" : "done";
   }
   return { root, show, close: () => closing.abort() };

@@ -10,6 +10,7 @@ import { specOf } from "../forms/schema.js";
 import { draw } from "../plots/draw.js";
 import { NONE, rounded, short } from "../units.js";
 import { handControls, watchBench } from "./bench.js";
+import { frameItem } from "./frame-check.js";
 import { addHeading } from "./heading.js";
 import { readings } from "./readings.js";
 
@@ -23,18 +24,18 @@ export function calibrationsView(name) {
     <section class="stack"><p class="notice bad" data-text="problem" hidden></p><ul class="rows"></ul></section>`;
   const showHeading = addHeading(root, name, "calibrations");
   const /** @type {Promise<RigFacts>} */ facts = get(`${rigPath(name)}/facts`);
-  const sensors = facts.then(
-    (known) => known.calibrations,
-    (error) => fill(root, { problem: reasonOf(error) }),
-  );
+  const loaded = facts.catch((error) => fill(root, { problem: reasonOf(error) }));
 
   /** @param {Session} session */
   async function refresh(session) {
     const /** @type {RigView} */ rig = await get(rigPath(name));
     const mayCalibrate = session.may_operate && !format.isLive(rig);
-    const rows = ((await sensors) ?? []).map((sensor) => ({ sensor, mayCalibrate }));
+    const known = await loaded;
+    const rows = (known ? [...known.calibrations, null] : []).map((sensor) => ({ sensor, mayCalibrate }));
     showHeading(rig, session);
-    showItems(find(root, ".rows"), rows, ({ sensor }) => sensorItem(name, sensor, mayCalibrate));
+    showItems(find(root, ".rows"), rows, ({ sensor }) =>
+      sensor ? sensorItem(name, sensor, mayCalibrate) : frameItem(name, known?.frame_checks ?? [], mayCalibrate),
+    );
     return [rig];
   }
   return { root, rig: name, refresh };
