@@ -285,3 +285,17 @@ def test_a_migration_that_fills_the_disk_loses_nothing(tmp_path):
         return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
     assert_all_or_nothing(tmp_path, map(full_at, itertools.count(0, 15_000)), 2)
+
+
+@pytest.mark.parametrize(("relation", "is_named"), [("soil", False), ("job", True)])
+def test_an_old_run_names_no_folder_of_another_job(tmp_path, relation, is_named):
+    folder = copied("format-3", tmp_path)
+    learned = {"runs": ["acme-1", "acme-2"], "relation": relation, "prior": {}}
+    basis = {"prediction_basis": f"It was moved towards earlier tests of this {relation} (acme-1, acme-2)."}
+    for plans in ("name = 'plan'", "name = 'changed_plan'"):
+        change_json(folder, "documents", "json", plans, lambda p: p["prediction"].update(learned=learned))
+    change_json(folder, "documents", "json", "name = 'results'", lambda results: results.update(basis))
+    shown = str(load_results(folder).prediction_basis)
+    with RunReader(folder) as run:
+        assert ("acme" in shown, "acme" in str(run.plan.document())) == (is_named, is_named)
+    assert f"earlier tests of this {relation}" in shown

@@ -3,8 +3,9 @@ import sqlite3
 import pytest
 
 from shearpilot.messages import Message
-from shearpilot.plan.model import Plan
+from shearpilot.plan.model import Plan, UsedValidation
 from shearpilot.plan.outcomes import Finding
+from shearpilot.predict.prior import Prior
 from shearpilot.results.earlier_tests import prediction_basis, with_earlier_tests
 from shearpilot.results.load import load_results, store_missing_results
 from tests.record.runs import plan_document
@@ -12,6 +13,8 @@ from tests.results.finished_runs import PEAK_MM, write_run
 
 JOB, SAMPLE = {"project": {"id": "J-7"}}, {"sample": {"location": "BH1", "top_m": 2}}
 CLAY, SAND = {"specimen": {"soil_type": "plastic_clay"}}, {"specimen": {"soil_type": "clean_sand"}}
+ANY_JOB = {"prediction": {"learn_from_other_jobs": True}}
+GREY_CLAY = {"sample": {"description": "Grey clay"}}
 
 
 def finished(folder, **keys):
@@ -39,8 +42,10 @@ def test_the_soil_type_and_its_state_choose_the_prior():
     [
         (JOB | SAMPLE, JOB | SAMPLE, "sample"),
         (JOB | SAMPLE, {"project": {"id": " j-7"}}, "job"),
-        ({"sample": {"description": "Grey clay"}}, {"sample": {"description": "grey  clay"}}, "soil"),
-        (JOB | CLAY, CLAY, "soil type"),
+        (GREY_CLAY | CLAY, GREY_CLAY | CLAY, None),
+        ({"project": {"name": "Dam", "client": "A"}}, {"project": {"name": "Dam", "client": "B"}}, None),
+        (GREY_CLAY, {"sample": {"description": "grey  clay"}} | ANY_JOB, "soil"),
+        (JOB | CLAY, CLAY | ANY_JOB, "soil type"),
         (JOB | CLAY, JOB | SAND, None),
         (SAMPLE, SAMPLE, None),  # Every job has a BH1.
         ({}, {}, None),
@@ -64,6 +69,30 @@ def test_the_closest_runs_give_the_hint_and_move_the_prior(tmp_path):
         "(same-job). A peak at 5.00 mm was expected, from those tests."
     )
     assert Plan.model_validate(plan.document()).prior_of(1) == plan.prior_of(1), "a resumed run keeps it"
+
+
+def test_another_job_is_never_named(tmp_path):
+    finished(tmp_path / "acme-dam", **JOB, **GREY_CLAY)
+    plan = next_plan(tmp_path, **GREY_CLAY, **ANY_JOB)
+    assert plan.hint_mm_of(1) == pytest.approx(PEAK_MM)
+    assert "earlier tests of this soil in other jobs." in str(prediction_basis(plan, [1]))
+    assert "acme" not in f"{plan.document()}{prediction_basis(plan, [1])}"
+
+
+def test_a_validated_method_does_not_change_by_itself(tmp_path):
+    finished(tmp_path / "first", **JOB)
+    frozen = UsedValidation(number=3, approved_at="2027-01-04T10:00:00+00:00", prior=Prior(shape=0.3))
+
+    def validated(**prediction):
+        plan = Plan.model_validate(plan_document(**JOB, **CLAY, prediction=prediction))
+        return with_earlier_tests(plan, tmp_path, False, frozen)
+
+    plan = Plan.model_validate(validated().document())
+    assert (plan.prior_of(1), plan.hint_mm_of(1)) == (frozen.prior, None)
+    assert "validation 3" in str(prediction_basis(plan, [1]))
+    assert validated(prior={"shape": 0.5}).prediction.validation is None
+    assert validated(method="published").prediction.validation is None
+    assert with_earlier_tests(plan, tmp_path, False).prediction.validation is None, "a plan cannot claim one"
 
 
 def test_what_the_plan_gives_goes_first(tmp_path):

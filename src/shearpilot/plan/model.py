@@ -77,13 +77,24 @@ class Learned(Settings):
     """What earlier tests showed. It is filled in when a run starts, and stored with it."""
 
     runs: tuple[str, ...] = Field(max_length=100)
-    """The names of their folders."""
+    """The names of their folders. Empty if they are of other jobs, since a client gets this plan."""
     relation: Relation
     """What they share with this test."""
     expected_peak_displacement_mm: Length | None = None
     """Used unless the plan gives its own."""
     prior: Prior
     """Used unless the plan gives its own."""
+
+
+class UsedValidation(Settings):
+    """The lab's approved validation. It is filled in when the service starts a run, and stored with it."""
+
+    number: int = Field(ge=1)
+    """In the lab's records."""
+    approved_at: str = Field(max_length=40)
+    """In UTC."""
+    prior: Prior
+    """As it was frozen."""
 
 
 class Prediction(Settings):
@@ -94,8 +105,12 @@ class Prediction(Settings):
     prior: Prior | None = None
     """The path of a file saved by `evaluate`, relative to the plan; or its keys, as a table."""
     learn: bool = True
-    """Take the hint and the prior from finished runs of the same sample, job or soil, beside this run."""
+    """Take the hint and the prior from finished runs of the same sample or job, beside this run."""
+    learn_from_other_jobs: bool = False
+    """If there are none, also from other jobs' runs with the same description or soil type."""
     learned: Learned | None = None
+    """Leave this out."""
+    validation: UsedValidation | None = None
     """Leave this out."""
 
 
@@ -195,8 +210,8 @@ class Plan(Settings):
         return self.prediction.learned if is_that_soil else None
 
     def prior_of(self, number: int) -> Prior:
-        learned = self.learned_for(number)
-        return self.prediction.prior or (learned or self.specimen_of(number)).prior
+        source = self.prediction.validation or self.learned_for(number) or self.specimen_of(number)
+        return self.prediction.prior or source.prior
 
     def hint_mm_of(self, number: int) -> float | None:
         learned = self.learned_for(number)

@@ -72,6 +72,8 @@ def _documents(db: Connection) -> None:
         document = dict(json.loads(stored[name]))
         is_plan = name in ("plan", "changed_plan")
         document = _plan(document) if is_plan else _with_messages(document)
+        if name == "results":
+            document |= _basis_without_other_jobs(json.loads(stored[name]), json.loads(stored["plan"]))
         if name == "checkpoint" and State(json.loads(stored["state"])["state"]).is_resumable:
             document = _with_rate_steps(db, document)
         db.execute("REPLACE INTO documents VALUES (?, ?, ?)", (name, *json_and_data(document)))
@@ -150,7 +152,22 @@ def _plan(plan: Document) -> Document:
     plan["inundation"] = {"when": "before_test"}
     if plan.get("residual"):
         plan["residual"]["max_fast_reversals"] = 0
+    if _runs_of_other_jobs(plan):
+        plan["prediction"]["learned"]["runs"] = []
     return plan
+
+
+def _runs_of_other_jobs(plan: Document) -> list[str]:
+    """The folders that it learned from. They may be other clients', so no report or export may name them."""
+    learned = plan.get("prediction", {}).get("learned") or {}
+    return learned["runs"] if learned.get("relation") in ("soil", "soil type") else []
+
+
+def _basis_without_other_jobs(results: Document, plan: Document) -> Document:
+    basis, runs = results.get("prediction_basis"), _runs_of_other_jobs(plan)
+    if not (basis and runs):
+        return {}
+    return {"prediction_basis": _sentence(basis.replace(f" ({', '.join(runs)})", ""))}
 
 
 def _with_rate_steps(db: Connection, checkpoint: Document) -> Document:

@@ -1,4 +1,4 @@
-"""What a lab's finished runs tell the next one of the same sample, job or soil."""
+"""What a new run takes from the lab's earlier work: an approved validation, or else finished runs."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -9,7 +9,7 @@ from typing import NamedTuple, get_args
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.schema import validate
 from shearpilot.messages import Message
-from shearpilot.plan.model import Learned, Plan, Relation
+from shearpilot.plan.model import Learned, Plan, Relation, UsedValidation
 from shearpilot.plan.states import State
 from shearpilot.record.folder import RECORD
 from shearpilot.record.reader import RunReader
@@ -18,6 +18,7 @@ from shearpilot.results.model import Results, StageResult
 # With this many runs, they and the built-in prior count the same.
 RUNS_FOR_HALF_THE_WEIGHT = {"sample": 0.25, "job": 1, "soil": 1, "soil type": 3}
 MAX_RUNS_OPENED, MAX_RUNS_USED = 300, 10  # the newest
+OWN_JOB = ("sample", "job")
 
 
 class _Run(NamedTuple):
@@ -27,16 +28,33 @@ class _Run(NamedTuple):
     failed: list[StageResult]
 
 
-def with_earlier_tests(plan: Plan, runs_folder: Path, simulated: bool) -> Plan:
-    """Only peaks that were measured in sound stages teach, and simulated ones teach only simulations."""
+def with_validation(plan: Plan, validation: UsedValidation | None) -> Plan:
+    """In place of what the plan kept from another run. One with its own prior or method is not validated."""
+    if plan.prediction.prior or plan.prediction.method != "robust":
+        validation = None
+    return _with_prediction(plan, validation=validation, learned=None)
+
+
+def with_earlier_tests(
+    plan: Plan, runs_folder: Path, simulated: bool, validation: UsedValidation | None = None
+) -> Plan:
+    """Only peaks that were measured in sound stages teach, and simulated ones teach only simulations.
+
+    A validated method learns nothing, since it must not change by itself.
+    """
+    plan = with_validation(plan, validation)
     given = plan.prediction
     lacks_something = given.prior is None or given.expected_peak_displacement_mm is None
-    wants = given.learn and given.method == "robust" and lacks_something
-    runs = list(_related_runs(plan, runs_folder, simulated)) if wants else []
+    if given.validation or not (given.learn and given.method == "robust" and lacks_something):
+        return plan
+    runs = list(_related_runs(plan, runs_folder, simulated))
     relation = min((run.relation for run in runs), key=get_args(Relation).index, default=None)
     closest = [run for run in runs if run.relation == relation][:MAX_RUNS_USED]
-    learned = _learned(plan, closest) if closest else None
-    return plan.model_copy(update={"prediction": given.model_copy(update={"learned": learned})})
+    return _with_prediction(plan, learned=_learned(plan, closest)) if closest else plan
+
+
+def _with_prediction(plan: Plan, **keys: object) -> Plan:
+    return plan.model_copy(update={"prediction": plan.prediction.model_copy(update=keys)})
 
 
 def prediction_basis(plan: Plan, predicted_stages: Sequence[int]) -> Message | None:
@@ -54,10 +72,12 @@ def joined_bases(bases: Iterable[Message]) -> Message | None:
 
 def _basis_of(plan: Plan, number: int) -> Message:
     given, learned, hint_mm = plan.prediction, plan.learned_for(number), plan.hint_mm_of(number)
-    tests = learned and Message("prior_earlier_tests", relation=learned.relation, runs=learned.runs)
+    tests = learned and _earlier_tests(learned)
     prior = Message("prior_built_in", soil=plan.specimen_of(number).soil_in_words or None)
     if given.prior:
         prior = Message("prior_from_plan")
+    elif given.validation:
+        prior = Message("prior_from_validation", number=given.validation.number)
     elif tests:
         prior, tests = Message("prior_moved", prior=prior, tests=tests), Message("prior_those_tests")
     if hint_mm is None:
@@ -67,8 +87,14 @@ def _basis_of(plan: Plan, number: int) -> Message:
     return Message("prior_with_learned_hint", prior=prior, hint_mm=hint_mm, tests=tests)
 
 
+def _earlier_tests(learned: Learned) -> Message:
+    if learned.relation in OWN_JOB:
+        return Message("prior_earlier_tests", relation=learned.relation, runs=learned.runs)
+    return Message("prior_other_jobs", relation=learned.relation)
+
+
 def _related_runs(plan: Plan, runs_folder: Path, simulated: bool) -> Iterator[_Run]:
-    if _relation(plan, plan) is None:  # It names no sample, job or soil.
+    if _relation(plan, plan) is None:  # No run could be related to it.
         return
     for path in _newest_records(runs_folder):
         # A run that cannot be read is no reason to hold up a test.
@@ -101,9 +127,14 @@ def _relation(plan: Plan, other: Plan) -> Relation | None:
     ]
     if any(first and second and first != second for first, second in pairs):
         return None
-    if same(plan.project.id or plan.project.name, other.project.id or other.project.name):
+    job, other_job = plan.project, other.project
+    # Two clients may give their jobs one name.
+    is_one_client = same(job.client, other_job.client) or not (job.client or other_job.client)
+    if is_one_client and same(job.id or job.name, other_job.id or other_job.name):
         here, there = ((s.id, s.location, s.top_m, s.reference) for s in (plan.sample, other.sample))
         return "sample" if any(here) and here == there else "job"
+    if not plan.prediction.learn_from_other_jobs:
+        return None
     if same(plan.sample.description, other.sample.description):
         return "soil"
     return "soil type" if own.soil_type and own.soil == its.soil else None
@@ -132,7 +163,7 @@ def _learned(plan: Plan, runs: Sequence[_Run]) -> Learned:
     # Soils of one type differ too much for one's peak displacement to be a hint for another.
     hint_mm = None if relation == "soil type" else max(round(min(peak_mm, limit_mm), 3), 0.001)
     return Learned(
-        runs=tuple(run.name for run in runs),
+        runs=tuple(run.name for run in runs if relation in OWN_JOB),
         relation=relation,
         expected_peak_displacement_mm=hint_mm,
         prior=soil.prior.with_strengths(peaks_kpa, weight),

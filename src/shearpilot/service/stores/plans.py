@@ -51,9 +51,8 @@ class SavedPlans:
         if path is None and len(paths) >= MAX_PLANS:
             raise CommandRefusedError(Message("service_too_many_plans", count=MAX_PLANS))
         path = path or self._folder / f"{name}.toml"
-        keys = plan.model_dump(
-            mode="json", exclude_unset=True, exclude_none=True, exclude={"prediction": {"learned"}}
-        )
+        of_one_run = {"prediction": {"learned", "validation"}}
+        keys = plan.model_dump(mode="json", exclude_unset=True, exclude_none=True, exclude=of_one_run)
         save_settings(path, keys)
         return _saved(path)
 

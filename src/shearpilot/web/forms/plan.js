@@ -286,7 +286,7 @@ const PREDICTION_AND_LIMITS = fold(
     "Plan.prediction",
     field("Prediction.expected_peak_displacement_mm", "Expected peak displacement", { hint: "if known" }),
     field("Prediction.method", "Method"),
-    field("Prediction.learn", "Earlier tests of this soil", {
+    field("Prediction.learn", "Earlier tests of this job", {
       labels: { true: "Guide the prediction", false: "Are not used" },
     }),
   ),
