@@ -169,15 +169,16 @@ def _own_exports():
     with TemporaryDirectory() as folder:
         run = write_run(Path(folder) / "run", residual=True)
         lines = b"".join(export_run(run, "csv")).splitlines(keepends=True)
-    return [re.sub(rb"\d{4}-[\d-]+T[\d:.]+Z", b"2025-01-01T00:00:00Z", b"".join(lines[::6]))]
+    kept = (line for number, line in enumerate(lines) if number < 30 or b"shearing" in line)
+    return [re.sub(rb"\d{4}-[\d-]+T[\d:.]+Z", b"2025-01-01T00:00:00Z", b"".join(kept))]
 
 
 def _read_own_export(content, folder):
-    from shearpilot.importers.imported_test import import_exported_run
     from shearpilot.importers.options import NO_OPTIONS
+    from shearpilot.importers.own_export import read_exported_run
 
     _read_curves(content, folder)
-    if data := import_exported_run(folder / "case.dat", NO_OPTIONS):
+    if data := read_exported_run(folder / "case.dat", NO_OPTIONS):
         assert all(np.isfinite(stage.peak_shear_stress_kpa or 0) for stage in data.results.stages)
 
 
@@ -346,6 +347,6 @@ TARGETS = {
     ),
     "old_workbooks": Target(_old_workbooks, _read_curves, quick_cases=40),
     "long_tables": Target(_long_tables, _read_curves, words=_TABLE_WORDS, quick_cases=6),
-    "own_exports": Target(_own_exports, _read_own_export, words=(b"residual", b"preparing"), quick_cases=6),
+    "own_exports": Target(_own_exports, _read_own_export, words=(b"shearing", b"part1_"), quick_cases=6),
     "ds7": Target(_ds7_files, _read_curves, words=(b"[Shearing Stage2]\n", b"Force=", b"Box Area=0\n")),
 }

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from shearpilot.core.shipped import VERSION
 
 if TYPE_CHECKING:
-    from shearpilot.api import fit_envelope, open_run, read_curves, run_test
+    from shearpilot.api import fit_envelope, open_run, read_curves, read_results, run_test
     from shearpilot.core.errors import InputError, RigError
     from shearpilot.messages import Message
     from shearpilot.predict.estimate import Advice, Estimate
@@ -28,6 +28,7 @@ __all__ = [
     "fit_envelope",
     "open_run",
     "read_curves",
+    "read_results",
     "run_test",
 ]
 
@@ -43,6 +44,7 @@ _HOMES = {
     "fit_envelope": "api",
     "open_run": "api",
     "read_curves": "api",
+    "read_results": "api",
     "run_test": "api",
 }
 

@@ -12,8 +12,11 @@ from numpy.typing import NDArray
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from shearpilot.core.errors import InputError
+from shearpilot.core.schema import validate
 from shearpilot.importers import reader
+from shearpilot.importers.notes import about_file
 from shearpilot.importers.options import BOX_SIZES_MM, MAX_STRESS_KPA, ReadOptions
+from shearpilot.importers.own_runs import is_own_run
 from shearpilot.messages import Message
 from shearpilot.soil import envelope
 from shearpilot.soil.curve import Array, Curve
@@ -58,7 +61,40 @@ class CurveOptions(TypedDict, total=False):
 
 def read_curves(path: AnyPath, **options: Unpack[CurveOptions]) -> list[Curve]:
     """The curves of a file or a run, read as `inspect` reads them. Warnings go to the `logging` module."""
-    return reader.read_curves(_path("path", path), _read_options(dict(options)))
+    from shearpilot.importers.imported_test import with_rising_marked
+
+    file = _path("path", path)
+    imported = with_rising_marked(reader.read_file(file, _read_options(dict(options))))
+    for warning in imported.warnings:
+        reader.log_warning(about_file(file, warning))
+    return imported.curves
+
+
+def read_results(
+    *paths: AnyPath,
+    stopped_early: Sequence[int] | None = None,
+    one_specimen: bool | None = None,
+    failure_limit_mm: float | None = None,
+    **options: Unpack[CurveOptions],
+) -> "Results":
+    """The peaks and the envelope of files of curves, or of a run's CSV export, as `report` gives them.
+
+    The peak of a curve that was stopped early is predicted. `stopped_early` counts the curves from 1.
+    """
+    from shearpilot.importers.imported_test import import_test
+    from shearpilot.importers.saved_options import StopOptions
+    from shearpilot.results.staging import Stated
+
+    files = [_path("paths", path) for path in paths or [None]]
+    given = {"stopped_early": stopped_early, "one_specimen": one_specimen, "failure_limit": failure_limit_mm}
+    stops = validate(StopOptions, given, "read_results")
+    if folder := next(filter(is_own_run, files), None):
+        raise InputError(Message("import_use_open_run", path=folder))
+    stated = Stated(stops.stopped_early, stops.one_specimen, stops.failure_limit)
+    data = import_test(files, _read_options(dict(options)), stated)
+    for note in data.import_notes:
+        reader.log_warning(note)
+    return data.results
 
 
 def fit_envelope(normal_stresses_kpa: Numbers, peaks_kpa: Numbers) -> envelope.Envelope:

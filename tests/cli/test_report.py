@@ -3,11 +3,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from shearpilot import read_results
 from shearpilot.cli.commands.report import command
 from shearpilot.core.errors import InputError
-from tests.cli.in_process import invoke
+from tests.cli.in_process import invoke, invoke_json
 from tests.record.runs import new_writer
-from tests.results.finished_runs import soil_curve
+from tests.results.finished_runs import peak_kpa, soil_curve
 from tests.support import shearpilot, shearpilot_json
 
 
@@ -36,17 +37,24 @@ def test_reports_on_imported_curves_with_their_particulars(tmp_path, curves):
     assert (tmp_path / written["pdf"]).read_bytes().startswith(b"%PDF")
 
 
-def test_an_export_of_an_unfinished_curve_warns_and_names_the_remedy(tmp_path, curves, monkeypatch):
+def test_no_command_takes_an_unfinished_curve_as_measured(tmp_path, curves, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    warned = invoke("export", *curves, "--format", "ags4").stderr
-    assert "still rising" in warned
-    assert "--stopped-early" in warned
+    exported = invoke("export", *curves, "--format", "ags4")
+    assert "PREDICTED" in exported.stdout and "taken as stopped early" in exported.stderr
+    points = invoke_json("envelope", *curves)["points"]
+    assert [point["basis"] for point in points] == ["predicted", "measured"]
+    assert points[0]["shear_stress_kpa"] == pytest.approx(peak_kpa(50), rel=0.05)
+    assert "(not a peak)" in invoke("inspect", "50.csv").stdout
+    results = read_results("50.csv", "200.csv", normal_stresses_kpa=[50, 200])
+    assert results.stages[0].peak_shear_stress_kpa == points[0]["shear_stress_kpa"]
+    with pytest.raises(InputError, match="--stopped-early 1 "):
+        invoke("report", "50.csv", "--normal-stress", 50)
 
 
 @pytest.mark.parametrize(
     ("sources", "options", "message"),
     [
-        (["50.csv"], {"out": Path("run"), "read_normal_stresses_kpa": "50"}, "holds another run"),
+        (["200.csv"], {"out": Path("run"), "read_normal_stresses_kpa": "200"}, "holds another run"),
         (["run", "50.csv"], {}, "cannot be joined"),
         (["run"], {"read_normal_stresses_kpa": "50"}, "do not apply"),
         (["run"], {"units": "cubits"}, "si or us"),

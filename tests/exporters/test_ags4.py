@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -6,11 +8,9 @@ from shearpilot.core.errors import InputError
 from shearpilot.exporters.ags4_syntax import plain_text
 from shearpilot.exporters.formats import export, export_run
 from shearpilot.plan.outcomes import ShearPlaneOutcome
-from shearpilot.results.imported import results_from_curves
 from shearpilot.results.load import load_results
-from shearpilot.results.report_data import ReportData
 from tests.exporters.ags4_check import checked_tables
-from tests.results.finished_runs import PARTICULARS, soil_curve, write_run
+from tests.results.finished_runs import PARTICULARS, imported, soil_curve, write_run
 
 
 def tables_of(folder, **keys):
@@ -43,7 +43,7 @@ def test_an_aborted_run_with_hostile_names(tmp_path):
 
 def test_imported_curves_with_no_particulars(tmp_path):
     curves = [soil_curve(50), soil_curve(100)]
-    content = b"".join(export(ReportData.of_curves(curves, results_from_curves(curves)), "ags4"))
+    content = b"".join(export(imported(curves), "ags4"))
     (general,) = checked_tables(content, tmp_path)["SHBG"]
     assert (general["SHBG_PCOH"], general["SHBG_PHI"], general["SHBG_DEV"]) == ("10", "35.0", "")
 
@@ -64,7 +64,7 @@ def test_any_text_becomes_one_harmless_field(text):
 def test_traverses_and_travel_count_all_that_the_shear_plane_has_had(tmp_path):
     results = load_results(write_run(tmp_path, residual=True))
     results = results.model_copy(update={"shear_planes": (ShearPlaneOutcome(3, 6, 200, 4, True, 24, 1),)})
-    data = ReportData.of_curves([soil_curve(kpa) for kpa in (50, 100, 200)], results)
+    data = replace(imported([soil_curve(kpa) for kpa in (50, 100, 200)]), results=results)
     rows = checked_tables(b"".join(export(data, "ags4")), tmp_path)["SHBT"]
     counted = [(row["SHBT_REVS"], row["SHBT_RDIS"]) for row in rows]
     assert counted == [("13", "69.00"), ("10", "54.00"), ("7", "39.00")]

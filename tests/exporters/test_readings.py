@@ -70,7 +70,8 @@ def test_both_formats_hold_each_reading_as_it_is_stored(tmp_path):
     with RunReader(tmp_path) as run:
         stored = [dict(zip(COLUMNS, row, strict=True)) for page in reading_pages(run) for row in page]
     assert json.loads(text_of(tmp_path, "json"))["readings"] == stored
-    assert list(csv.DictReader(io.StringIO(text_of(tmp_path, "csv")))) == [
+    rows = csv.DictReader(io.StringIO(text_of(tmp_path, "csv")))
+    assert [{key: row[key] for key in COLUMNS} for row in rows] == [
         {key: "" if value is None else str(value) for key, value in row.items()} for row in stored
     ]
 

@@ -1,14 +1,18 @@
 import pytest
 
+from shearpilot.core.errors import InputError
 from shearpilot.exporters.formats import export_run
-from shearpilot.importers.imported_test import import_exported_run, import_test
-from shearpilot.importers.options import NO_OPTIONS, ReadOptions
+from shearpilot.importers.imported_test import import_test
+from shearpilot.importers.options import NO_OPTIONS
 from shearpilot.importers.reader import read_file
+from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
-from shearpilot.plan.outcomes import Event
+from shearpilot.plan.outcomes import Event, Finding
+from shearpilot.results.load import load_results
 from shearpilot.simulator.faults import Fault
 from tests.cli.in_process import invoke_json
-from tests.importers.samples import PLAIN, rows, write
+from tests.importers.samples import write
+from tests.results.finished_runs import write_run
 from tests.runtime.running import run_plan
 
 PLAN = {
@@ -46,45 +50,51 @@ def resaved(text):
     return "\r\n".join(lines).replace(",", ";").replace(".", ",")
 
 
+def as_released(text):
+    return "".join(line.rsplit(",", 3)[0] + "\n" for line in text.splitlines())
+
+
 @pytest.mark.parametrize("save", [str, resaved])
-def test_it_gives_the_runs_peaks_and_envelopes(tmp_path, run, save):
+def test_it_gives_the_runs_own_result(tmp_path, run, save):
     own, text = run
-    assert "doubted and not used" in text
-    data = import_test([write(tmp_path, save(text))], NO_OPTIONS, (), None, None)
-    again = data.results
-    assert [stage.basis for stage in again.stages] == ["predicted", "measured", "measured"]
-    for stage, known in zip(again.stages, own.stages, strict=True):
-        assert stage.peak_shear_stress_kpa == pytest.approx(known.peak_shear_stress_kpa, rel=0.01)
-        assert stage.normal_stress_at_peak_kpa == pytest.approx(known.normal_stress_at_peak_kpa, rel=0.01)
-    assert again.envelope.cohesion_kpa == pytest.approx(own.envelope.cohesion_kpa, abs=0.7)
-    assert again.envelope.friction_angle_deg == pytest.approx(own.envelope.friction_angle_deg, abs=0.2)
-    assert [each.shear_stress_kpa for each in again.residuals] == pytest.approx(
-        [each.shear_stress_kpa for each in own.residuals], rel=0.01
-    )
+    data = import_test([write(tmp_path, save(text))], NO_OPTIONS)
+    assert data.results.document() == own.document()
     assert [specimen.stages for specimen in data.particulars.specimens] == [(1, 2), (3,)]
-    assert "does not hold its verdicts" in str(data.import_notes[0])
+    assert "result_deviation" in [note.code for note in data.import_notes]  # its cycles
 
 
-def test_a_stage_that_was_broken_off_is_in_no_envelope(tmp_path, run):
+def test_an_invalid_stage_and_an_unfinished_one_stay_out_of_the_envelope(tmp_path):
+    invalid = {"findings": (Finding("invalid", Message("text", text="the cell jumped")),)}
+    folder = write_run(tmp_path / "run", finished=2, outcome=invalid, about={"simulated": True})
+    path = write(tmp_path, text := b"".join(export_run(folder, "csv")).decode())
+    results = import_test([path], NO_OPTIONS).results
+    assert results.document() == load_results(folder).document()
+    assert (results.stages[0].verdict, results.unfinished_stage.stage, results.simulated) == (
+        "invalid",
+        3,
+        True,
+    )
+    assert ",predicted,invalid,part1_" in text
+    imported = read_file(path)
+    assert [curve.normal_stress_kpa for curve in imported.stopped_early] == [100, 200]
+
+
+def test_a_changed_export_is_refused(tmp_path, run):
     lines = run[1].splitlines(keepends=True)
     start = next(n for n, line in enumerate(lines) if line.split(",")[2:5:2] == ["3", "shearing"])
-    results = import_exported_run(write(tmp_path, "".join(lines[: start + 40])), NO_OPTIONS).results
-    assert (len(results.stages), results.unfinished_stage.stage) == (2, 3)
+    with pytest.raises(InputError, match="stage 3 have been changed"):
+        read_file(write(tmp_path, "".join(lines[: start + 40])))
+    with pytest.raises(InputError, match="is incomplete"):
+        read_file(write(tmp_path, "".join(lines[:2] + lines[3:])))
 
 
-def test_an_early_stage_is_marked_however_it_is_read(tmp_path, run):
-    path = write(tmp_path, run[1])
-    imported = read_file(path)
-    assert imported.stopped_early == imported.curves[:1]
-    other = write(tmp_path, "Normal stress: 80 kPa\n" + PLAIN + rows(), "other.csv")
-    results = import_test([other, path], NO_OPTIONS, (), None, None).results
-    assert [stage.basis for stage in results.stages] == ["measured", "predicted", "measured", "measured"]
-    assert import_exported_run(path, ReadOptions(curve=2)) is None
-    assert import_exported_run(other, NO_OPTIONS) is None
+def test_an_export_of_the_release_is_a_file_of_curves_whose_early_stages_are_predicted(tmp_path):
+    text = as_released(b"".join(export_run(write_run(tmp_path / "run"), "csv")).decode())
+    results = import_test([write(tmp_path, text)], NO_OPTIONS).results
+    assert [stage.basis for stage in results.stages] == ["predicted", "predicted", "measured"]
 
 
 def test_the_envelope_command_keeps_the_predicted_peak_marked(tmp_path, run):
     document = invoke_json("envelope", write(tmp_path, run[1]))
     assert [point["basis"] for point in document["points"]] == ["predicted", "measured", "measured"]
-    assert document["friction_angle_deg"] == pytest.approx(run[0].envelope.friction_angle_deg, abs=0.2)
-    assert document["cohesion_kpa"] == pytest.approx(run[0].envelope.cohesion_kpa, abs=0.7)
+    assert document["friction_angle_deg"] == pytest.approx(run[0].envelope.friction_angle_deg)

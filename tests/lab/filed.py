@@ -9,6 +9,7 @@ from shearpilot.lab.details import JobDetails, LabDetails, SampleDetails
 from shearpilot.lab.filed_test import digest_of, open_result, read_test
 from shearpilot.lab.history import Author
 from shearpilot.lab.laboratory import change_laboratory
+from shearpilot.lab.uploads import UploadOptions, read_upload
 from tests.results.finished_runs import write_run
 
 TESTER, CHECKER = Author("Technician A", "a reason"), Author("Checker B")
@@ -31,6 +32,12 @@ class Filed:
     def add_run(self, name, *stresses, **keys):
         write_run(self.lab.runs / name, stresses=stresses, **keys)
         amending.file_run(self.lab, self.id, self.test.version, name, Author(TESTER.who))
+
+    def upload(self, text, name="log.csv", **options):
+        (path := self.lab.runs / "upload.csv").write_text(text, encoding="utf-8")
+        last = amending.last_upload(self.lab, self.id, self.test.version)
+        upload = read_upload(path, UploadOptions(name=name, **options), last)
+        amending.add_upload(self.lab, self.id, self.test.version, upload, text.encode(), TESTER)
 
     def amend(self, part, source=None, number=None, author=TESTER, **values):
         amendment = Amendment(part=part, source=source, number=number, values=values)

@@ -1,9 +1,8 @@
 import pytest
 
 from shearpilot.report.summary_plot import save_summary_plot, summary_figure
-from shearpilot.results.imported import results_from_curves
 from shearpilot.results.report_data import open_report_data
-from tests.results.finished_runs import AWKWARD, soil_curve, write_run
+from tests.results.finished_runs import AWKWARD, imported, soil_curve, write_run
 
 
 def figure_of(folder):
@@ -33,7 +32,7 @@ def test_no_curve_is_cut_off(tmp_path, finished):
 
 def test_labels_of_close_curves_do_not_overlap():
     curves = [soil_curve(100 + number) for number in range(12)]
-    figure = summary_figure(results_from_curves(curves), dict(enumerate(curves, 1)), "")
+    figure = summary_figure(imported(curves).results, dict(enumerate(curves, 1)), "")
     boxes = [text.get_window_extent() for text in figure.axes[0].texts]
     assert len(boxes) == 12
     assert all(box.count_overlaps(boxes) == 1 for box in boxes)

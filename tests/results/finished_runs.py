@@ -8,6 +8,8 @@ from shearpilot.messages import Message
 from shearpilot.plan.outcomes import ConsolidationOutcome, Event, ResidualOutcome, StageOutcome
 from shearpilot.plan.states import Phase, State
 from shearpilot.predict.estimate import Estimate
+from shearpilot.results.imported import imported_stages, imported_test
+from shearpilot.results.staging import Stated, staging_of
 from shearpilot.soil.consolidation import analyse_consolidation
 from shearpilot.soil.curve import Curve
 from tests.record.runs import new_writer, pair, plan_document
@@ -32,6 +34,12 @@ def soil_curve(normal_kpa, end_mm=END_MM):
     share = mm / PEAK_MM
     kpa = peak_kpa(normal_kpa) * share / (share + 0.35 * (1 - share) ** 2)
     return Curve(mm, kpa, 0.05 * share * (1 - share), normal_kpa, f"{normal_kpa} kPa")
+
+
+def imported(curves, **stated):
+    stated = Stated(**stated)
+    staging = staging_of(curves, stated)
+    return imported_test(curves, imported_stages(curves, staging, stated), staging)
 
 
 def stage_outcome(stage, curve, **changes):

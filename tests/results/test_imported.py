@@ -1,53 +1,91 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from shearpilot.core.errors import InputError
-from shearpilot.results.imported import results_from_curves
-from shearpilot.results.report_data import ReportData
+from shearpilot.results.staging import still_rising
 from shearpilot.results.verdicts import NO_PEAK
-from tests.results.finished_runs import STRESSES_KPA, peak_kpa, soil_curve
+from shearpilot.soil.curve import Curve
+from tests.results.finished_runs import STRESSES_KPA, imported, peak_kpa, soil_curve
 
 MULTISTAGE = [soil_curve(50, 1.4), soil_curve(100, 1.4), soil_curve(200)]
 
 
+def loose(normal_kpa, end_mm):
+    mm = np.linspace(0, end_mm, 100)
+    return Curve(mm, 0.8 * normal_kpa * mm / (1.5 + mm), None, normal_kpa)
+
+
+def specimens_of(data):
+    return [specimen.stages for specimen in data.results.specimens]
+
+
 def test_whole_curves_give_measured_peaks():
-    results = results_from_curves([soil_curve(stress) for stress in STRESSES_KPA])
+    results = imported([soil_curve(stress) for stress in STRESSES_KPA]).results
     assert {(stage.basis, stage.findings) for stage in results.stages} == {("measured", ())}
     assert (results.envelope.cohesion_kpa, results.envelope.friction_angle_deg) == pytest.approx((10, 35))
 
 
-def test_a_curve_that_is_still_rising_is_flagged():
-    results = results_from_curves(MULTISTAGE)
-    assert [[one.reason for one in stage.findings] for stage in results.stages] == [[NO_PEAK], [NO_PEAK], []]
-    assert {stage.verdict for stage in results.stages} == {None}
-    assert "Stages 1 and 2" in str(results.warnings[0])
+def test_a_plain_multistage_test_is_predicted_without_being_told():
+    data = imported(MULTISTAGE)
+    assert [stage.stage for stage in data.results.predicted_stages] == [1, 2]
+    assert specimens_of(data) == [(1, 2, 3)]
+    low_kpa, high_kpa = data.results.stages[0].peak_shear_stress_interval_kpa
+    assert MULTISTAGE[0].peak_shear_stress_kpa < data.results.stages[0].peak_shear_stress_kpa
+    assert low_kpa < peak_kpa(50) < high_kpa
+    assert specimens_of(imported(MULTISTAGE, one_specimen=False)) == [(1,), (2,), (3,)]
+
+
+def test_a_soil_that_never_peaks_is_measured_at_the_failure_limit():
+    curves = [loose(50, 6), loose(100, 6)]
+    assert [[one.reason for one in s.findings] for s in imported(curves).results.stages] == [[NO_PEAK]] * 2
+    assert not imported([loose(50, 3)], failure_limit_mm=3).results.predicted_stages
+    assert len(imported([loose(50, 6), loose(100, 10)], box_mm=100).results.predicted_stages) == 1
+
+
+def test_a_curve_that_has_levelled_off_or_fallen_is_not_rising():
+    level = replace(soil_curve(50, 4), shear_stress_kpa=soil_curve(50, 4).shear_stress_kpa.clip(max=35))
+    assert still_rising([level, soil_curve(50, 3.5), soil_curve(50, 2)]) == [3]
 
 
 def test_the_failure_limit_bounds_the_peak():
-    (stage,) = results_from_curves([soil_curve(50)], failure_limit_mm=2).stages
+    (stage,) = imported([soil_curve(50)], failure_limit_mm=2).results.stages
     assert (stage.peak_displacement_mm, stage.stop_displacement_mm) == pytest.approx((2, 5))
 
 
-def test_curves_that_were_stopped_early_are_predicted():
-    results = results_from_curves(MULTISTAGE, stopped_early=[1, 2], failure_limit_mm=6)
-    assert [stage.stage for stage in results.predicted_stages] == [1, 2]
-    low_kpa, high_kpa = results.stages[0].peak_shear_stress_interval_kpa
-    assert MULTISTAGE[0].peak_shear_stress_kpa < results.stages[0].peak_shear_stress_kpa
-    assert low_kpa < peak_kpa(50) < high_kpa
+def test_an_early_stage_that_had_failed_is_measured_and_casts_doubt_on_the_next():
+    data = imported([soil_curve(50), soil_curve(100)], stopped_early=[1], box_mm=60)
+    assert (data.results.predicted_stages, specimens_of(data)) == ([], [(1, 2)])
+    assert [stage.verdict_reason_codes for stage in data.results.stages] == [(), ("stage_weakened",)]
 
 
-@pytest.mark.parametrize("limit_mm", [6, 1.51])
-def test_an_early_stage_that_had_failed_is_measured_but_still_shares_its_specimen(limit_mm):
-    curves = [soil_curve(50), soil_curve(100)]
-    results = results_from_curves(curves, stopped_early=[1], failure_limit_mm=limit_mm)
-    assert not results.predicted_stages
-    (specimen,) = ReportData.of_curves(curves, results, stopped_early=[1]).particulars.specimens
-    assert specimen.stages == (1, 2)
+@pytest.mark.parametrize("offset_kpa", [-15, 6])
+def test_a_wrong_zero_is_doubted_on_a_fresh_specimen_only(offset_kpa):
+    shifted = [replace(c, shear_stress_kpa=c.shear_stress_kpa + offset_kpa) for c in MULTISTAGE]
+    stages = imported(shifted).results.stages
+    assert ["curves_not_zeroed" in stage.verdict_reason_codes for stage in stages] == [True, False, False]
+
+
+def test_a_clipped_curve_is_doubted_and_revises_no_other():
+    clipped = replace(MULTISTAGE[2], shear_stress_kpa=MULTISTAGE[2].shear_stress_kpa.clip(max=130))
+    first, _, last = imported([*MULTISTAGE[:2], clipped]).results.stages
+    assert "curves_clipped" in last.verdict_reason_codes
+    assert "result_prediction_unsupported" in first.verdict_reason_codes
 
 
 @pytest.mark.parametrize(
-    ("early", "limit_mm", "remedy"),
-    [([4], 6, "from 1 to 3"), ([1], None, "--failure-limit"), ([], 0.001, "Raise")],
+    ("curves", "stated", "remedy"),
+    [
+        (MULTISTAGE, {"stopped_early": [4]}, "from 1 to 3"),
+        (MULTISTAGE, {"stopped_early": []}, "--stopped-early 1,2 "),
+        (MULTISTAGE, {"stopped_early": [2]}, "--stopped-early 1,2 "),
+        (MULTISTAGE[:2], {}, "--stopped-early 1,2 "),
+        (MULTISTAGE, {"failure_limit_mm": 0.001}, "Raise"),
+        ([loose(50, 6), loose(100, 10)], {}, "size is not known"),
+        ([loose(50, 6)], {"stopped_early": [1]}, "--box-size"),
+    ],
 )
-def test_refuses_what_cannot_be_meant(early, limit_mm, remedy):
+def test_asks_where_it_cannot_tell(curves, stated, remedy):
     with pytest.raises(InputError, match=remedy):
-        results_from_curves(MULTISTAGE, stopped_early=early, failure_limit_mm=limit_mm)
+        imported(curves, **stated)

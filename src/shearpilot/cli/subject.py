@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from shearpilot.cli.output import note, warn
+from shearpilot.cli.output import warn
 from shearpilot.core.errors import InputError
 from shearpilot.importers.options import NO_OPTIONS, ReadOptions
 from shearpilot.messages import Message
 
 if TYPE_CHECKING:
     from shearpilot.results.report_data import ReportData
+    from shearpilot.results.staging import Stated
 
 Sources = Annotated[list[Path], typer.Argument(metavar="SOURCE", help="Runs' folders, or curve files.")]
 DetailsOption = Annotated[
@@ -32,14 +33,36 @@ StoppedEarlyOption = Annotated[
         help="Imported curves whose peaks are to be predicted, such as 1,2.",
     ),
 ]
+OneSpecimenOption = Annotated[
+    bool | None,
+    typer.Option(
+        "--one-specimen/--separate-specimens",
+        help="Whether imported curves are stages of one specimen. "
+        "By default a curve that was stopped early shares its specimen with the next.",
+    ),
+]
+
+
+def stated_by(
+    stopped_early: str | None, one_specimen: bool | None, limit_mm: float | None
+) -> "Stated | None":
+    """None if the flags say nothing."""
+    if (stopped_early, one_specimen, limit_mm) == (None, None, None):
+        return None
+    from shearpilot.results.staging import Stated
+
+    try:
+        numbers = None if stopped_early is None else [int(part) for part in stopped_early.split(",")]
+    except ValueError:
+        raise InputError(Message("cli_bad_stopped_early", given=stopped_early)) from None
+    return Stated(numbers, one_specimen, limit_mm)
 
 
 @contextmanager
 def open_subjects(
     sources: list[Path],
     particulars: Path | None,
-    stopped_early: str | None,
-    failure_limit_mm: float | None,
+    stated: "Stated | None",
     options: ReadOptions,
 ) -> Iterator[list["ReportData"]]:
     """One test for each sample."""
@@ -47,13 +70,14 @@ def open_subjects(
     from shearpilot.record.folder import is_run, record_path
     from shearpilot.results.combined import by_sample, combined, completed_together
     from shearpilot.results.report_data import open_report_data
+    from shearpilot.results.staging import NOTHING_STATED
 
     if not any(map(is_run, sources)):
-        yield [import_test(sources, options, _curve_numbers(stopped_early), failure_limit_mm, particulars)]
+        yield [import_test(sources, options, stated or NOTHING_STATED, particulars)]
         return
     if file := next((source for source in sources if not is_run(source)), None):
         raise InputError(Message("cli_run_with_files", path=file))
-    if (options, stopped_early, failure_limit_mm) != (NO_OPTIONS, None, None):
+    if stated or options != NO_OPTIONS:
         raise InputError(Message("cli_run_with_curve_options", path=sources[0]))
     if len({record_path(source).resolve() for source in sources}) < len(sources):
         raise InputError(Message("cli_run_named_twice"))
@@ -84,15 +108,6 @@ def samples_in_words(tests: list["ReportData"]) -> list[Message]:
 
 
 def note_warnings(data: "ReportData") -> None:
-    from shearpilot.results.verdicts import NO_PEAK
-
-    warn(data.results.warnings)
-    if data.imported and any(stage.has_finding(NO_PEAK) for stage in data.results.stages):
-        note(Message("cli_name_stopped_early"))
-
-
-def _curve_numbers(text: str | None) -> list[int]:
-    try:
-        return [] if text is None else [int(part) for part in text.split(",")]
-    except ValueError:
-        raise InputError(Message("cli_bad_stopped_early", given=text)) from None
+    results = data.results
+    doubts = results.verdict_reasons if data.imported else ()  # A run showed its own when it ended.
+    warn(list(dict.fromkeys([*data.import_notes, *doubts, *results.warnings])))

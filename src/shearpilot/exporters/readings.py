@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
+from itertools import chain, repeat
 from typing import TYPE_CHECKING
 
 from shearpilot.core.errors import InputError
@@ -16,6 +17,7 @@ from shearpilot.record.rows import NOTES_AT, Row
 from shearpilot.record.schema import RAW
 
 if TYPE_CHECKING:
+    from shearpilot.results.carried import CarriedResult
     from shearpilot.results.report_data import ReportData
 
 MEASURES = (
@@ -31,6 +33,7 @@ MEASURES = (
     *RAW,
 )
 COLUMNS = ("time_s", "utc", "stage", "step", "phase", *MEASURES, "notes")
+RESULT_COLUMNS = ("stage_basis", "stage_verdict", "run_result")  # of the CSV alone, after all others
 _ENCODER = json.JSONEncoder(allow_nan=False)
 
 
@@ -82,15 +85,28 @@ def _in_words(notes_json: str) -> str:
 def csv_text(data: "ReportData") -> Iterator[str]:
     if data.run is None:
         raise InputError(Message("export_no_readings"))
-    return csv_of_run(data.run)
+    from shearpilot.results.carried import CarriedResult  # The readings alone need none of its models.
+
+    return csv_of_run(data.run, CarriedResult.of(data))
 
 
-def csv_of_run(run: RunReader) -> Iterator[str]:
+def csv_of_run(run: RunReader, result: "CarriedResult | None") -> Iterator[str]:
     """Each number has the digits that read back as the same number."""
-    yield ",".join(columns_of(run)) + "\n"
-    place = COLUMNS.index("notes")
+    yield ",".join((*columns_of(run), *RESULT_COLUMNS)) + "\n"
+    notes_at, stage_at = COLUMNS.index("notes"), COLUMNS.index("stage")
+    judged = {s.stage: (s.basis, s.verdict) for s in result.results.stages} if result else {}
+    cells = chain(result.cells(run.reading_count()) if result else (), repeat(""))
     for page in reading_pages(run):
-        rows = ((*row[:place], _one_cell(row[place] or ""), *row[place + 1 :]) for row in page)
+        rows = (
+            (
+                *row[:notes_at],
+                _one_cell(row[notes_at] or ""),
+                *row[notes_at + 1 :],
+                *judged.get(row[stage_at], ("", "")),
+                next(cells),
+            )
+            for row in page
+        )
         csv.writer(lines := io.StringIO(), lineterminator="\n").writerows(rows)
         yield lines.getvalue()
 

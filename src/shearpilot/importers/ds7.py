@@ -62,6 +62,7 @@ def read_ds7(
     if len(found) > 1 and len(found[-1].curve) < MIN_POINTS:
         notes.warn(Message("ds7_short_shear", place=found.pop().place))
     notes.add(Message("ds7_normal_stress"))
+    notes.uses_box = True
     return found, finding.box
 
 

@@ -14,6 +14,7 @@ MAX_NOTES = 200
 class Notes:
     lines: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)  # those of the lines that may change a result
+    uses_box: bool = False  # whether the box's size went into a reading
 
     def add(self, note: Message) -> None:
         _add_once(self.lines, note)

@@ -1,6 +1,7 @@
 """The stages of one of our own runs."""
 
 import os
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from shearpilot.importers.tables.box import FileBox
 from shearpilot.importers.tables.rows import Source
 from shearpilot.messages import Message
 from shearpilot.record.folder import RECORD
+from shearpilot.soil.curve import Curve
 
 _SQLITE = b"SQLite format 3\0"
 
@@ -38,24 +40,29 @@ def read_own_run(path: Path, options: ReadOptions, notes: Notes) -> tuple[list[F
     with RunReader(path) as run:
         curves = run.curves_by_stage()
         outcomes = [outcome for outcome in run.outcomes() if isinstance(outcome, StageOutcome)]
-        peaked = {outcome.stage for outcome in outcomes if outcome.basis == "measured"}
-        verdicts = {outcome.stage: outcome.verdict for outcome in outcomes}
         size_mm = run.plan.box.size_mm
         box = FileBox("square" if run.plan.box.shape == "square" else "circular", size_mm, size_mm)
     notes.add(Message("import_run_found"))
     notes.add(Message("import_run_thinned"))
+    return usable_stages(
+        path, curves, {each.stage: (each.basis, each.verdict) for each in outcomes}, notes
+    ), box
+
+
+def usable_stages(
+    path: Path, curves: Mapping[int, Curve], judged: Mapping[int, tuple[str, str | None]], notes: Notes
+) -> list[Found]:
+    """`judged` has the basis and the verdict of each finished stage."""
     found = []
     for stage, curve in curves.items():
+        basis, verdict = judged.get(stage, (None, None))
         if len(curve) < MIN_POINTS:
             notes.warn(Message("import_short_stage", stage=stage))
-        elif verdicts.get(stage) == "invalid":
+        elif verdict == "invalid":
             notes.warn(Message("import_invalid_stage", stage=stage))
         else:
-            if verdicts.get(stage) == "doubtful":
+            if verdict == "doubtful":
                 notes.warn(Message("import_doubtful_stage", stage=stage))
-            found.append(
-                Found(curve, Source(path, counts="stage"), np.full(len(curve), stage), stage not in peaked)
-            )
-    if not found:
-        raise InputError(Message("import_run_not_sheared", file=path))
-    return found, box
+            lines = np.full(len(curve), stage)
+            found.append(Found(curve, Source(path, counts="stage"), lines, basis != "measured"))
+    return found

@@ -23,7 +23,7 @@ from shearpilot.soil.curve import Curve
 from shearpilot.soil.curve_checks import curve_doubts
 
 if TYPE_CHECKING:
-    from shearpilot.importers.exported_run import ExportedRun
+    from shearpilot.results.report_data import ReportData
 
 log = logging.getLogger(__name__)
 
@@ -37,8 +37,9 @@ class ImportedFile:
     box: FileBox | None = None
     warnings: list[Message] = field(default_factory=list)  # those of the notes that may change a result
     stopped_early: list[Curve] = field(default_factory=list)  # curves whose largest reading is no peak
-    run: "ExportedRun | None" = None  # if the file is a run's own export
+    run: "ReportData | None" = None  # the result that a run's own export carries
     source: Source | None = None  # of its first curve
+    uses_box: bool = False  # to turn its forces into stresses, or its strains into displacements
 
 
 def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> ImportedFile:
@@ -52,6 +53,8 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> ImportedFile:
         found, box = read_ds7(content, path, options, notes)
     else:
         found, box, run = read_table_file(content, path, options, notes)
+    if not found:
+        raise InputError(Message("import_run_not_sheared", file=path))
     if len(found) > MAX_CURVES:
         raise InputError(Message("curves_too_many", file=path, maximum=MAX_CURVES, options=["sheet"]))
     if (options.curve or 0) > len(found):
@@ -75,14 +78,16 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> ImportedFile:
         if each.stopped_early:
             notes.warn(Message("curves_stopped_early", number=number))
             stopped_early.append(curve)
-    return ImportedFile(curves, notes.lines, box, notes.warnings, stopped_early, run, found[0].source)
+    return ImportedFile(
+        curves, notes.lines, box, notes.warnings, stopped_early, run, found[0].source, notes.uses_box
+    )
 
 
-def _log_warning(warning: Message) -> None:
+def log_warning(warning: Message) -> None:
     log.warning("Warning: %s", warning)
 
 
-def read_curves(path: Path, options: ReadOptions = NO_OPTIONS, warn: Warn = _log_warning) -> list[Curve]:
+def read_curves(path: Path, options: ReadOptions = NO_OPTIONS, warn: Warn = log_warning) -> list[Curve]:
     return _read_and_warn(path, options, warn).curves
 
 
@@ -101,7 +106,7 @@ def read_curve(path: Path, options: ReadOptions = NO_OPTIONS) -> Curve:
 
 
 def read_all(
-    paths: Sequence[Path], options: ReadOptions, *, need_normal_stress: bool, warn: Warn = _log_warning
+    paths: Sequence[Path], options: ReadOptions, *, need_normal_stress: bool, warn: Warn = log_warning
 ) -> tuple[list[Curve], list[ImportedFile]]:
     """The curves of all the files, with the given stresses, and each file as it was read."""
     files = [_read_and_warn(path, replace(options, normal_stresses_kpa=None), warn) for path in paths]

@@ -19,7 +19,7 @@ from shearpilot.core.file_names import check_file_name
 from shearpilot.core.schema import Settings, validate
 from shearpilot.core.tomlfile import load_settings, save_settings
 from shearpilot.importers.notes import excerpt
-from shearpilot.importers.options import BOX_SIZES_MM, BoxShape, ReadOptions, VerticalSense
+from shearpilot.importers.options import BOX_SIZES_MM, MAX_CURVES, BoxShape, ReadOptions, VerticalSense
 from shearpilot.messages import Message
 
 FOLDER = "import-options"  # within the folder of plans, so that a backup has them
@@ -36,9 +36,9 @@ Side = Annotated[float, Field(ge=BOX_SIZES_MM[0], le=BOX_SIZES_MM[1])]
 class FileOptions(Settings):
     """What a file does not say itself. Each is the flag of `inspect` that has that name."""
 
-    box_size: Side | None = None
+    box_size: Side | None = Field(None, json_schema_extra={"unit": "mm"})
     """In mm: the side, the diameter, or the length along the shear."""
-    box_width: Side | None = None
+    box_width: Side | None = Field(None, json_schema_extra={"unit": "mm"})
     """In mm, of a rectangular box."""
     box_shape: Shape | None = None
     displacement_unit: Text | None = None
@@ -76,6 +76,19 @@ class FileOptions(Settings):
         keys = self.model_dump(include=set(FileOptions.model_fields) - {"box_size", "box_width"})
         sides = tuple(filter(None, (self.box_size, self.box_width)))
         return ReadOptions(box_size_mm=sides or None, **keys)
+
+
+class StopOptions(Settings):
+    """How the curves of one test ended."""
+
+    stopped_early: tuple[Annotated[int, Field(ge=1)], ...] | None = Field(None, max_length=MAX_CURVES)
+    """The curves whose peaks are to be predicted, counted from 1. By default those that end still rising,
+    well short of the failure limit."""
+    one_specimen: bool | None = None
+    """Whether the curves are stages of one specimen. By default a curve that was stopped early shares its
+    specimen with the next."""
+    failure_limit: float | None = Field(None, gt=0, le=1000, json_schema_extra={"unit": "mm"})
+    """In mm. The peak is the largest stress up to there."""
 
 
 class NamedOptions(BaseModel):

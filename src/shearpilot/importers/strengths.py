@@ -12,18 +12,18 @@ from shearpilot.importers.ags.groups import is_ags
 from shearpilot.importers.ags.shear_tests import read_shear_tests
 from shearpilot.importers.notes import about_file
 from shearpilot.importers.options import ReadOptions
-from shearpilot.importers.own_export import is_own_export
+from shearpilot.importers.own_export import read_exported_run
 from shearpilot.importers.own_runs import is_own_run
 from shearpilot.importers.peaks import PeakTable, read_peak_table
-from shearpilot.importers.reader import read_all
 from shearpilot.messages import Message
 from shearpilot.plan.states import State
 from shearpilot.record.folder import record_path
-from shearpilot.soil.curve import Curve, ending_of
+from shearpilot.soil.curve import ending_of
 from shearpilot.soil.strength import StrengthPoint
 
 if TYPE_CHECKING:
     from shearpilot.results.report_data import ReportData
+    from shearpilot.results.staging import Stated
 
 
 @dataclass
@@ -34,9 +34,13 @@ class Strengths:
 
 
 def read_strengths(
-    paths: Sequence[Path], options: ReadOptions, *, ends_are_residual: bool = False
+    paths: Sequence[Path],
+    options: ReadOptions,
+    stated: "Stated | None" = None,
+    *,
+    ends_are_residual: bool = False,
 ) -> Strengths:
-    """`--normal-stress` counts the curves alone: tables and runs state their own."""
+    """The normal stresses and what is `stated` count the curves alone: tables and runs state their own."""
     _refuse_repeats(paths)
     strengths, curve_paths, has_export = Strengths(), [], False
     for path in paths:
@@ -44,7 +48,7 @@ def read_strengths(
             _add_run(strengths, path)
         elif is_ags(path):
             _add_sample(strengths, path)
-        elif data := _exported_run(path, options):
+        elif data := read_exported_run(path, options):
             _add_results(strengths, data, path)
             has_export = True
         elif table := read_peak_table(path, replace(options, normal_stresses_kpa=None)):
@@ -52,9 +56,9 @@ def read_strengths(
         else:
             curve_paths.append(path)
     if curve_paths:
-        curves, _ = read_all(curve_paths, options, need_normal_stress=True, warn=strengths.warnings.append)
-        for curve in curves:
-            _add_curve(strengths, curve, ends_are_residual)
+        _add_curves(strengths, curve_paths, options, stated, ends_are_residual)
+    elif stated:
+        raise InputError(Message("import_stops_for_curves"))
     elif ends_are_residual and has_export:
         strengths.warnings.append(Message("import_residual_unused"))
     elif options.normal_stresses_kpa or ends_are_residual:
@@ -70,20 +74,36 @@ def _refuse_repeats(paths: Sequence[Path]) -> None:
         seen.add(real)
 
 
-def _add_curve(strengths: Strengths, curve: Curve, end_is_residual: bool) -> None:
-    assert curve.normal_stress_kpa is not None
-    ending = ending_of(curve)
-    strengths.peaks.append(StrengthPoint(curve.normal_stress_kpa, curve.peak_shear_stress_kpa, curve.name))
-    if ending.rising:
-        strengths.warnings.append(
-            Message("curves_still_rising", file=curve.name, end_mm=curve.displacement_mm.max())
-        )
-    if end_is_residual:
-        strengths.residuals.append(
-            StrengthPoint(curve.normal_stress_kpa, ending.shear_stress_kpa, curve.name)
-        )
-        if not ending.level:
-            strengths.warnings.append(Message("curves_end_not_level", file=curve.name))
+def _add_curves(
+    strengths: Strengths,
+    paths: Sequence[Path],
+    options: ReadOptions,
+    stated: "Stated | None",
+    ends_are_residual: bool,
+) -> None:
+    # Imported here, since the predictor takes longer to load than a table of peaks takes to read.
+    from shearpilot.importers.imported_test import import_curves
+    from shearpilot.results.staging import NOTHING_STATED
+    from shearpilot.results.verdicts import NO_PEAK
+
+    data = import_curves(paths, options, stated or NOTHING_STATED, needs_specimens=False)
+    strengths.warnings += data.import_notes
+    for stage, curve in zip(data.results.stages, data.imported, strict=True):
+        normal_kpa, peak_kpa = stage.normal_stress_kpa, stage.peak_shear_stress_kpa
+        for reason in stage.verdict_reasons:
+            strengths.warnings.append(Message("import_curve_doubt", file=curve.name, doubt=reason))
+        if peak_kpa is not None:
+            peak = StrengthPoint(normal_kpa, peak_kpa, curve.name)
+            interval_kpa = stage.peak_shear_stress_interval_kpa
+            strengths.peaks.append(replace(peak, basis=stage.basis, interval_kpa=interval_kpa))
+        if stage.has_finding(NO_PEAK):
+            end_mm = stage.largest_at_mm
+            strengths.warnings.append(Message("curves_still_rising", file=curve.name, end_mm=end_mm))
+        if ends_are_residual and stage.basis == "measured":
+            ending = ending_of(curve)
+            strengths.residuals.append(StrengthPoint(normal_kpa, ending.shear_stress_kpa, curve.name))
+            if not ending.level:
+                strengths.warnings.append(Message("curves_end_not_level", file=curve.name))
 
 
 def _add_table(strengths: Strengths, table: PeakTable, path: Path) -> None:
@@ -115,14 +135,6 @@ def _add_run(strengths: Strengths, path: Path) -> None:
 
     with open_report_data(path) as data:
         _add_results(strengths, data, path)
-
-
-def _exported_run(path: Path, options: ReadOptions) -> "ReportData | None":
-    if not is_own_export(path, options):
-        return None
-    from shearpilot.importers.imported_test import import_exported_run  # as slow to load
-
-    return import_exported_run(path, options)
 
 
 def _repeats_any(warning: Message, others: Sequence[Message]) -> bool:

@@ -1,6 +1,7 @@
 """The curves of a text file or a workbook."""
 
 from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
@@ -9,7 +10,7 @@ import numpy as np
 from shearpilot.core.errors import InputError
 from shearpilot.importers.notes import Notes, excerpt
 from shearpilot.importers.options import MIN_POINTS, ReadOptions
-from shearpilot.importers.own_export import ExportedStage, box_of, exported_stages
+from shearpilot.importers.own_export import ROWS_SEARCHED, carries_a_result, read_own_export
 from shearpilot.importers.stages.curves import Found, check_gaps, curves_of
 from shearpilot.importers.stages.readings import LINE
 from shearpilot.importers.stages.sheet import SheetReader
@@ -18,17 +19,21 @@ from shearpilot.importers.tables.box import FileBox
 from shearpilot.importers.tables.facts import Fact, Facts, Topic
 from shearpilot.importers.tables.sheets import sheets_of
 from shearpilot.messages import Message
-from shearpilot.soil.curve import ending_of
 
 if TYPE_CHECKING:
-    from shearpilot.importers.exported_run import ExportedRun
+    from shearpilot.results.report_data import ReportData
 
 
 def read_table_file(
     content: bytes, path: Path, options: ReadOptions, notes: Notes
-) -> tuple[list[Found], FileBox | None, "ExportedRun | None"]:
+) -> tuple[list[Found], FileBox | None, "ReportData | None"]:
+    """The last is the result that a run's own export carries."""
     sheets = []
-    for source, rows in sheets_of(content, path, options, notes):
+    for source, later in sheets_of(content, path, options, notes):
+        rows = chain(first_rows := list(islice(later, ROWS_SEARCHED)), later)
+        if carries_a_result(first_rows, options):
+            stages, run = read_own_export(source, rows, options, notes)
+            return stages, _box_of(run), run
         sheets.append(sheet := SheetReader(source, options, notes))
         sheet.scanner.feed_all(rows)
         sheet.end_scan()
@@ -48,8 +53,6 @@ def read_table_file(
             covers += sheet.elsewhere
             tell = notes.warn if sheet.scanner.rows_skipped >= MIN_POINTS else notes.add
             tell(Message("workbook_sheet_without_curve", sheet=excerpt(sheet.source.sheet)))
-    if len(with_curves) == 1 and (stages := exported_stages(with_curves[0], options, notes)):
-        return _of_own_export(stages, with_curves[0], options)
     found: list[Found] = []
     for sheet in with_curves:
         sheet.elsewhere += covers
@@ -62,16 +65,9 @@ def read_table_file(
     return _with_listed_stresses(found, covers.about(Topic.NORMAL), first, notes), box, None
 
 
-def _of_own_export(
-    stages: list[ExportedStage], sheet: SheetReader, options: ReadOptions
-) -> tuple[list[Found], FileBox | None, "ExportedRun"]:
-    # Imported here, since a run's models take longer to load than most files take to read.
-    from shearpilot.importers.exported_run import ExportedRun
-
-    box = sheet.box_for(sheet.scanner.blocks[0]).box or box_of(stages, options)
-    run = ExportedRun(stages, box)
-    found = [Found(s.curve, sheet.source, s.shearing.lines, s.number not in run.failed) for s in stages]
-    return found, box, run
+def _box_of(run: "ReportData") -> FileBox | None:
+    box = run.particulars.box
+    return FileBox("circular" if box.is_round else "square", box.length_mm, box.width_mm) if box else None
 
 
 def _curves_of_sheet(sheet: SheetReader, notes: Notes) -> list[Found]:
@@ -82,11 +78,6 @@ def _curves_of_sheet(sheet: SheetReader, notes: Notes) -> list[Found]:
         curves = curves_of(track, notes, alone=len(sheet.tracks) == 1)
         if track.count and not curves:
             notes.warn(Message("curves_box_still", count=track.count, file=sheet.source.label))
-        if any(layout.own_export for layout in sheet.scanner.blocks[0].header.layouts):
-            # The export does not say why a stage ended.
-            curves = [
-                replace(each, stopped_early=ending_of(each.curve).rising) for each in curves[:-1]
-            ] + curves[-1:]
         found += curves
     return found
 

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 from typing import Any, Literal
 
 from pydantic import Field
@@ -11,11 +11,12 @@ from pydantic import Field
 from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundError
 from shearpilot.core.schema import Settings, validate
 from shearpilot.lab.database import Connection, Lab, now, row_of, take_version
-from shearpilot.lab.details import Key, Words
+from shearpilot.lab.details import Key
 from shearpilot.lab.filed_test import FiledTest, Source, open_sources, read_test, result_of, summary_of
 from shearpilot.lab.history import Author, Change, log_change, set_state
+from shearpilot.lab.own_amendments import OwnAmendments
 from shearpilot.lab.search import Summary
-from shearpilot.lab.uploads import UploadedCurves
+from shearpilot.lab.uploads import Upload, UploadedCurves
 from shearpilot.messages import Message
 from shearpilot.messages.message import AS_DATA
 from shearpilot.plan.details import Specimen
@@ -25,15 +26,6 @@ from shearpilot.results.details import SampleDetails
 from shearpilot.results.report_data import ReportData
 
 MAX_SOURCES, MAX_CHANGES = 50, 5000
-
-
-class OwnAmendments(Settings):
-    name: Words | None = None
-    """What the test is called."""
-    cohesion_fixed: bool | None = None
-    """Fit the envelopes with c' = 0."""
-    tested_on: date | None = None
-    """For curves that were uploaded."""
 
 
 _KEYS = {
@@ -64,7 +56,7 @@ def amend(lab: Lab, number: int, version: int, amendments: Sequence[Amendment], 
         changes = [change for one in amendments for change in _changes(test, data, one, author)]
         if not changes:
             raise CommandRefusedError(Message("amend_nothing_differs"))
-        is_only_added = all(change.part == "specimen" and change.earlier in (None, "") for change in changes)
+        is_only_added = all(_only_adds(change) for change in changes)
         if not author.why and not (is_only_added and test.state == "draft"):
             raise InputError(Message("amend_needs_reason", "why"))
         summary = _summary(replace(test, changes=[*test.changes, *changes]), recorded)
@@ -79,15 +71,45 @@ def file_run(lab: Lab, number: int, version: int, run: str, author: Author) -> N
     _add_source(lab, read_test(lab, number, version), Source(0, run, None, {}), None, author)
 
 
-def add_upload(
-    lab: Lab, number: int, version: int, curves: UploadedCurves, file: bytes, author: Author
-) -> None:
+def last_upload(lab: Lab, number: int, version: int) -> UploadedCurves | None:
+    """The test's latest source, if that is an upload."""
+    sources = read_test(lab, number, version).sources
+    return UploadedCurves.model_validate(sources[-1].document) if sources and not sources[-1].run else None
+
+
+def add_upload(lab: Lab, number: int, version: int, upload: Upload, file: bytes, author: Author) -> None:
     test = read_test(lab, number, version)
-    document = curves.model_dump(mode="json", context=AS_DATA)
     kept = [c["shear_stress_kpa"] for source in test.sources for c in source.document.get("curves", ())]
-    if any(curve.shear_stress_kpa in kept for curve in curves.curves):
+    if any(curve.shear_stress_kpa in kept for curve in upload.own.curves):
         raise CommandRefusedError(Message("amend_curve_exists", "file"))
-    _add_source(lab, test, Source(0, None, None, document), file, author)
+    own = Source(0, None, upload.tester or None, _document(upload.own))
+    if upload.joined is None:
+        _add_source(lab, test, own, file, author)
+        return
+    *others, last = test.sources
+    testers = ", ".join(dict.fromkeys(filter(None, (*(last.tester or "").split(", "), upload.tester))))
+    joined = replace(last, tester=testers or None, document=_document(upload.joined))
+    with open_sources(lab, sources := [*others, joined]) as recorded:
+        summary = _summary(replace(test, sources=sources), recorded)
+    with lab.writing() as db:
+        take_version(db, "tests", number, version)
+        values = (joined.tester, json.dumps(joined.document), last.id)
+        db.execute("UPDATE sources SET tester = ?, document = ? WHERE id = ?", values)
+        db.execute(  # This row only keeps the file.
+            "INSERT INTO sources (test, is_removed, document, file) VALUES (?, 1, ?, ?)",
+            (number, json.dumps({"name": own.name, "part_of": last.id}), file),
+        )
+        log_change(db, ("test", number), author, "source", "source", (last.name, joined.name), last.id)
+        _after_a_change(db, number, author, summary)
+
+
+def _document(curves: UploadedCurves) -> dict[str, Any]:
+    return curves.model_dump(mode="json", context=AS_DATA, round_trip=True)
+
+
+def _only_adds(change: Change) -> bool:
+    is_a_detail = change.part == "specimen" or change.key in ("tester", "box_size", "box_width", "box_shape")
+    return is_a_detail and change.earlier in (None, "")
 
 
 def plan_for_test(lab: Lab, number: int, plan: Plan, tester: str, is_simulated: bool) -> Plan:
@@ -168,7 +190,6 @@ def _after_a_change(db: Connection, number: int, author: Author, summary: Summar
 
 def _summary(test: FiledTest, recorded: Sequence[ReportData]) -> Summary:
     """Refuses a test that gives no result."""
-    validate(OwnAmendments, test.own_amendments, "test")
     return summary_of(result_of(test, recorded))
 
 

@@ -8,6 +8,7 @@ from shearpilot.lab.database import Connection, Lab, now, take_version
 from shearpilot.lab.filed_test import Certificate, FiledTest, digest_of, open_result, read_test, summary_of
 from shearpilot.lab.history import Author, set_state
 from shearpilot.lab.search import ApprovalState
+from shearpilot.lab.uploads import UploadedCurves
 from shearpilot.messages import Message
 from shearpilot.results.report_data import ReportData
 
@@ -16,6 +17,7 @@ def enter(lab: Lab, number: int, version: int, author: Author) -> None:
     test = _in_state(lab, number, version, "draft")
     with open_result(lab, test) as data:
         _require_finished(data)
+        _require_peaks(test, data)
         _move(lab, test, "entered", author, tester=author.name, summary=summary_of(data).model_dump_json())
 
 
@@ -24,6 +26,7 @@ def check(lab: Lab, number: int, version: int, seen: str, author: Author) -> Non
     test = _in_state(lab, number, version, "entered", "checked", "issued")
     with open_result(lab, test) as data:
         _require_finished(data)
+        _require_peaks(test, data)
         digest, summary = digest_of(test, data), summary_of(data).model_dump_json()
         workers = test.workers | {part.particulars.project.tester for part in data.parts}
     if digest == test.digest:
@@ -107,6 +110,15 @@ def _in_state(lab: Lab, number: int, version: int, *states: ApprovalState) -> Fi
 def _require_finished(data: ReportData) -> None:
     if live := next((part for part in data.parts if not part.results.state.has_ended), None):
         raise CommandRefusedError(Message("approval_run_not_ended", run=live.label))
+
+
+def _require_peaks(test: FiledTest, data: ReportData) -> None:
+    """An earlier release took any upload's largest readings as peaks. What was checked then still stands."""
+    for source, part in zip(test.sources, data.parts, strict=True):
+        rising = [] if source.run else UploadedCurves.model_validate(source.document).unpredicted()
+        stages = (part.results.stages[number - 1] for number in rising)
+        if wrong := [s.stage for s in stages if s.is_usable and s.basis == "measured" and not s.picked]:
+            raise CommandRefusedError(Message("upload_peaks_not_measured", name=source.name, stages=wrong))
 
 
 def _move(lab: Lab, test: FiledTest, state: ApprovalState, author: Author, **columns: str | None) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 from shearpilot.core.errors import InputError, ShearpilotError
 from shearpilot.lab import approval
 from shearpilot.lab.access_copy import checked_copy, saved_copy
-from shearpilot.lab.database import LAB_FILE, Lab, now
+from shearpilot.lab.database import LAB_FILE, UNPACKING, Lab, now
 from shearpilot.messages import Message
 from shearpilot.record.folder import LOCK, RECORD, RESERVE
 from shearpilot.record.reader import RunReader
@@ -99,9 +99,10 @@ def _files(places: Mapping[str, Path]) -> Iterator[tuple[str, Path]]:
 
 
 def _files_in(folder: Path) -> list[Path]:
-    return [
-        path for path in sorted(folder.rglob("*")) if path.is_file() and not path.name.endswith(_TEMPORARY)
-    ]
+    def is_temporary(path: Path) -> bool:
+        return path.name.endswith(_TEMPORARY) or path.relative_to(folder).parts[0].startswith(UNPACKING)
+
+    return [path for path in sorted(folder.rglob("*")) if path.is_file() and not is_temporary(path)]
 
 
 def _copy_database(path: Path, copy: Path) -> bool:

@@ -14,6 +14,7 @@ from shearpilot.messages import Message
 
 LAB_FILE = "lab.sqlite"
 ACCESS_FILE = "lab-access.json"  # of access_copy.py. It also shows that there have been records.
+UNPACKING = ".upload-"  # begins the name of a folder, among the runs, in which a zip is being checked
 SQLITE_HEADER_BYTES = 100
 FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"SHLB")

@@ -12,11 +12,13 @@ from typing import Any
 from pydantic import BaseModel
 
 from shearpilot.core.errors import NoAnswerError
+from shearpilot.core.schema import validate
 from shearpilot.lab import jobs
 from shearpilot.lab.database import Connection, Lab, require_version, row_of
 from shearpilot.lab.details import LabDetails
 from shearpilot.lab.history import Change, changes_of
 from shearpilot.lab.laboratory import laboratory
+from shearpilot.lab.own_amendments import OwnAmendments
 from shearpilot.lab.search import ApprovalState, Summary
 from shearpilot.lab.uploads import UploadedCurves
 from shearpilot.messages import Message
@@ -90,6 +92,13 @@ class FiledTest:
         return self.amendments_of(None)["test"][0]
 
     @property
+    def testers(self) -> list[str]:
+        """Who ran its runs and its uploads, as far as they are named."""
+        amended = self.own_amendments.get("tester")
+        names = (source.tester if source.run else amended or source.tester for source in self.sources)
+        return list(filter(None, names))
+
+    @property
     def workers(self) -> set[str]:
         """Who ran, amended or entered it."""
         amenders = (
@@ -98,7 +107,7 @@ class FiledTest:
             if change.part in (*AMENDED_PARTS, "source")
             or (change.part, change.value) == ("state", "entered")
         )
-        return set(filter(None, (self.tester, *(source.tester for source in self.sources), *amenders)))
+        return set(filter(None, (self.tester, *self.testers, *amenders)))
 
 
 def filed_test(db: Connection, number: int) -> FiledTest:
@@ -150,8 +159,11 @@ def result_of(test: FiledTest, recorded: Sequence[ReportData]) -> ReportData:
     """From its open sources, which become the result's parts, in their order."""
     if not recorded:
         raise NoAnswerError(Message("lab_test_empty"))
-    parts = []
-    for source, data in zip(test.sources, recorded, strict=True):
+    parts, box = [], validate(OwnAmendments, test.own_amendments, "test").box
+    for source, as_recorded in zip(test.sources, recorded, strict=True):
+        data = as_recorded
+        if box and not source.run:
+            data = UploadedCurves.model_validate(source.document).in_box(box).as_report_data()
         own = test.amendments_of(source.id)
         parts.append(amended(data, Amendments(own["specimen"], own["stage"], own["load"])))
     whole = combined(parts, without_cohesion=bool(test.own_amendments.get("cohesion_fixed")))
@@ -168,7 +180,7 @@ def _as_the_lab_has_it(data: ReportData, test: FiledTest) -> ReportData:
     typed, sample = data.particulars, test.sample.details
     own = test.job.details.as_project(test.laboratory.name).model_dump(exclude_defaults=True)
     testers = dict.fromkeys(
-        filter(None, (*(s.tester for s in test.sources), *(p.particulars.project.tester for p in data.parts)))
+        filter(None, (*test.testers, *(p.particulars.project.tester for p in data.parts)))
     )
     people = {"tester": ", ".join(testers) or test.tester or "", "checker": test.checker or ""}
     name = test.own_amendments.get("name") or typed.name

@@ -21,6 +21,7 @@ from shearpilot.importers.tables.sheets import sheets_of
 from shearpilot.importers.tables.text import read_bytes
 from shearpilot.lab.uploads import (
     MAX_CURVES,
+    UploadedCurves,
     UploadOptions,
     kept_curves,
     largest_within,
@@ -30,6 +31,7 @@ from shearpilot.lab.uploads import (
 from shearpilot.messages import Message
 from shearpilot.messages.message import codes_of
 from shearpilot.messages.numbers import short
+from shearpilot.results.staging import Stated, still_rising
 from shearpilot.soil.curve import Curve
 from shearpilot.soil.thinning import thin
 
@@ -43,6 +45,9 @@ class CurvePreview(BaseModel):
     largest_shear_stress_kpa: float = Field(description="Up to the failure limit")
     largest_at_mm: float
     sketch: list[tuple[float, float]] = Field(description="A few readings, as [mm, kPa]")
+    still_rising: bool = Field(description="It ends well short of the failure limit, with no peak")
+    predicted_peak_kpa: float | None = None
+    specimen: int | None = Field(None, description="Counted from 1. Null while there is a problem")
 
 
 class UploadPreview(BaseModel):
@@ -76,7 +81,7 @@ def preview_upload(path: Path, options: UploadOptions) -> UploadPreview:
     try:
         curves, file = read_uploaded_file(path, options)
         _add_curves(preview, curves, file, path, options)
-        kept_curves(curves, file, path, options)
+        _add_stages(preview, kept_curves(curves, file, path, options))
     except InputError as error:
         preview.problem = with_own_name(error.message, path, options.name)
         named = dict.fromkeys(_options_in(error.message))
@@ -91,7 +96,9 @@ def preview_upload(path: Path, options: UploadOptions) -> UploadPreview:
 def _add_curves(
     preview: UploadPreview, curves: Sequence[Curve], file: ImportedFile, path: Path, options: UploadOptions
 ) -> None:
-    for curve in curves[:MAX_CURVES]:
+    stated = Stated(failure_limit_mm=options.failure_limit, box_mm=file.box.length_mm if file.box else None)
+    rising = still_rising(curves[:MAX_CURVES], stated)
+    for number, curve in enumerate(curves[:MAX_CURVES], 1):
         mm, kpa = curve.displacement_mm, curve.shear_stress_kpa
         largest = largest_within(curve, options.failure_limit)
         shown = np.union1d(thin([mm], SKETCH_POINTS, largest_of=kpa), [largest])
@@ -102,11 +109,28 @@ def _add_curves(
                 largest_shear_stress_kpa=kpa[largest],
                 largest_at_mm=mm[largest],
                 sketch=list(zip(mm[shown].tolist(), kpa[shown].tolist(), strict=True)),
+                still_rising=number in rising,
             )
         )
     for note in file.notes:
         listed = preview.warnings if note in file.warnings else preview.notes
         listed.append(with_own_name(note, path, options.name))
+
+
+def _add_stages(preview: UploadPreview, uploaded: UploadedCurves) -> None:
+    results = uploaded.as_report_data().results
+    # The stages' own doubts replace the reader's, which did not know the specimens.
+    preview.warnings = [warning for warning in preview.warnings if warning.code != "curves_doubt"]
+    for number, specimen in enumerate(results.specimens, 1):
+        for stage in (results.stages[each - 1] for each in specimen.stages):
+            shown = preview.curves[stage.stage - 1]
+            shown.specimen = number
+            if stage.basis == "predicted":
+                shown.predicted_peak_kpa = stage.peak_shear_stress_kpa
+            preview.warnings += [
+                Message("upload_curve_doubt", number=stage.stage, doubt=doubt)
+                for doubt in stage.verdict_reasons
+            ]
 
 
 def _options_in(message: Message) -> Iterator[str]:

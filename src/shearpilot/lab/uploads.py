@@ -2,40 +2,43 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 from pydantic import BaseModel, Field
 
 from shearpilot.core.errors import InputError
 from shearpilot.importers.ags.groups import is_ags
+from shearpilot.importers.imported_test import reading_warnings, size_of
 from shearpilot.importers.options import MAX_STRESS_KPA, ReadOptions
 from shearpilot.importers.own_export import is_own_export
 from shearpilot.importers.own_runs import is_own_run
 from shearpilot.importers.reader import ImportedFile, read_all
-from shearpilot.importers.saved_options import FileOptions
-from shearpilot.lab.details import Words
+from shearpilot.importers.saved_options import FileOptions, StopOptions
+from shearpilot.lab.details import Key, Words
 from shearpilot.messages import Message
 from shearpilot.messages.message import Param
 from shearpilot.results.details import BoxSize
-from shearpilot.results.imported import results_from_curves
+from shearpilot.results.imported import imported_stages, imported_test, largest_readings, prediction_notes
+from shearpilot.results.model import StageResult
 from shearpilot.results.report_data import ReportData
+from shearpilot.results.staging import Staging, Stated, staging_of, still_rising
 from shearpilot.soil.curve import Array, Curve
 
 MAX_CURVES, MAX_POINTS = 50, 5000
 
 
-class UploadOptions(FileOptions):
+class UploadOptions(FileOptions, StopOptions):
     """What the file does not say itself. Each is the flag of `inspect` that has that name."""
 
     name: Words = Field(min_length=1)
     """The file's."""
     normal_stress: tuple[Annotated[float, Field(gt=0, le=MAX_STRESS_KPA)], ...] = Field(
-        (), max_length=MAX_CURVES
+        (), max_length=MAX_CURVES, json_schema_extra={"unit": "kPa"}
     )
     """In kPa, for each curve."""
-    failure_limit: float | None = Field(None, gt=0, le=1000)
-    """In mm. The peak is the largest stress up to there."""
+    tester: Key = ""
+    """Who ran the test."""
 
     def for_reading(self) -> ReadOptions:
         return replace(super().for_reading(), normal_stresses_kpa=self.normal_stress or None)
@@ -72,26 +75,100 @@ class KeptCurve(BaseModel):
 
 
 class UploadedCurves(BaseModel):
+    """The defaults are those of format 1, whose peaks were the largest readings, unchecked."""
+
     name: str
     curves: list[KeptCurve]
     box: tuple[bool, float, float, float] | None  # the fields of BoxSize
     failure_limit_mm: float | None
     warnings: list[Message]
+    uses_box: bool = True  # if it has one: to turn forces into stresses
+    staging: Staging | None = None
+    stages: list[StageResult] | None = None  # kept, so that no later predictor changes a result
+    awaits_next_stage: bool = False  # its specimen has not failed yet
 
     def as_report_data(self) -> ReportData:
-        curves = [curve.as_curve() for curve in self.curves]
-        results = results_from_curves(curves, failure_limit_mm=self.failure_limit_mm)
+        curves, staging = self._curves(), self._staging()
+        stages = self.stages or largest_readings(curves, self.failure_limit_mm)
         notes = [Message("text_at", place=self.name, message=warning) for warning in self.warnings]
+        notes += prediction_notes(curves, staging, self._stated())
         if limit_mm := self.failure_limit_mm:
             notes.append(Message("upload_failure_limit", name=self.name, limit_mm=limit_mm))
             at_limit = {"stop_reason": "failure_limit"}
-            stages = (
-                s.model_copy(update=at_limit) if s.stop_displacement_mm > limit_mm else s
-                for s in results.stages
-            )
-            results = results.model_copy(update={"stages": tuple(stages)})
-        data = ReportData.of_curves(curves, results, BoxSize(*self.box) if self.box else None, notes)
+            stages = [
+                s.model_copy(update=at_limit) if s.stop_displacement_mm > limit_mm else s for s in stages
+            ]
+        data = imported_test(
+            curves, stages, staging, box=BoxSize(*self.box) if self.box else None, notes=notes
+        )
         return replace(data, file_name=self.name)
+
+    def unpredicted(self) -> list[int]:
+        """The curves that are still rising, and that format 1 took as measured."""
+        return [] if self.stages else still_rising(self._curves(), self._stated())
+
+    def staged(self, stopped_early: tuple[int, ...] | None, one_specimen: bool | None) -> Self:
+        stated = replace(self._stated(), stopped_early=stopped_early, one_specimen=one_specimen)
+        staging = staging_of(self._curves(), stated)
+        awaits = len(self.curves) in staging.stopped_early and one_specimen is not False
+        return self.model_copy(update={"awaits_next_stage": awaits})._with_stages(staging)
+
+    def is_continued_by(self, later: Self, one_specimen: bool | None) -> bool:
+        """A frame may write a file for each stage."""
+        if one_specimen is None:
+            is_higher = (later.curves[0].normal_stress_kpa or 0) > (self.curves[-1].normal_stress_kpa or 0)
+            return self.awaits_next_stage and is_higher
+        return self.awaits_next_stage and one_specimen
+
+    def then(self, later: Self) -> Self:
+        """As one upload, so that the earlier peaks are revised by the later."""
+        if len(self.curves) + len(later.curves) > MAX_CURVES:
+            raise InputError(Message("upload_too_many_curves", path=later.name, maximum=MAX_CURVES))
+        for key in ("box", "failure_limit_mm"):
+            if len({getattr(self, key), getattr(later, key)} - {None}) > 1:
+                raise InputError(Message("upload_stages_differ", name=self.name, is_box=key == "box"))
+        changes = {
+            "name": f"{self.name}, {later.name}",
+            "curves": [*self.curves, *later.curves],
+            "box": self.box or later.box,
+            "failure_limit_mm": self.failure_limit_mm or later.failure_limit_mm,
+            "warnings": [
+                *self.warnings,
+                *(Message("text_at", place=later.name, message=w) for w in later.warnings),
+            ],
+            "uses_box": self.uses_box or later.uses_box,
+            "awaits_next_stage": later.awaits_next_stage,
+        }
+        return self.model_copy(update=changes)._with_stages(self._staging().then(later._staging()))
+
+    def in_box(self, box: BoxSize) -> Self:
+        """With the box that was given afterwards. It may move the failure limit."""
+        if self.box and self.uses_box and not np.allclose(self.box, box[:4], rtol=0.001):
+            raise InputError(Message("upload_box_in_readings", "box_size", name=self.name))
+        boxed = self.model_copy(update={"box": box[:4]})
+        if boxed._stated().limit_mm == self._stated().limit_mm:
+            return boxed
+        stopped = {*self._staging().stopped_early, *still_rising(self._curves(), boxed._stated())}
+        return boxed._with_stages(replace(self._staging(), stopped_early=tuple(sorted(stopped))))
+
+    def _with_stages(self, staging: Staging) -> Self:
+        stages = imported_stages(self._curves(), staging, self._stated())
+        return self.model_copy(update={"staging": staging, "stages": stages})
+
+    def _curves(self) -> list[Curve]:
+        return [curve.as_curve() for curve in self.curves]
+
+    def _staging(self) -> Staging:
+        return self.staging or Staging((), tuple((number,) for number in range(1, len(self.curves) + 1)))
+
+    def _stated(self) -> Stated:
+        return Stated(failure_limit_mm=self.failure_limit_mm, box_mm=self.box[1] if self.box else None)
+
+
+class Upload(NamedTuple):
+    own: UploadedCurves
+    tester: str = ""
+    joined: UploadedCurves | None = None  # with the test's latest upload, whose specimen it continues
 
 
 def largest_within(curve: Curve, limit_mm: float | None) -> int:
@@ -100,10 +177,13 @@ def largest_within(curve: Curve, limit_mm: float | None) -> int:
     return int(np.where(is_within, curve.shear_stress_kpa, -np.inf).argmax())
 
 
-def read_upload(path: Path, options: UploadOptions) -> UploadedCurves:
-    """`path` has the uploaded file's ending."""
+def read_upload(path: Path, options: UploadOptions, last: UploadedCurves | None = None) -> Upload:
+    """`path` has the uploaded file's ending. `last` is the test's latest source, if that is an upload."""
     try:
-        return kept_curves(*read_uploaded_file(path, options), path, options)
+        own = kept_curves(*read_uploaded_file(path, options), path, options)
+        if last and last.is_continued_by(own, options.one_specimen):
+            return Upload(own, options.tester, last.then(own))
+        return Upload(own, options.tester)
     except InputError as error:
         raise InputError(with_own_name(error.message, path, options.name)) from None
 
@@ -124,23 +204,21 @@ def kept_curves(
 ) -> UploadedCurves:
     if len(curves) > MAX_CURVES:
         raise InputError(Message("upload_too_many_curves", path=path, maximum=MAX_CURVES))
-    if file.stopped_early:
-        raise InputError(Message("upload_stopped_early", path=path))
     if missing := next((curve for curve in curves if curve.normal_stress_kpa is None), None):
         raise InputError(Message("upload_needs_normal_stress", curve=missing.name, options=["normal_stress"]))
-    box = file.box
+    box = size_of(file.box)
     uploaded = UploadedCurves(
         name=options.name,
         curves=[
             KeptCurve.of(replace(c, name=c.name.replace(path.name, options.name)), options.failure_limit)
             for c in curves
         ],
-        box=(box.shape == "circular", box.length_mm, box.width_mm, box.area_mm2) if box else None,
+        box=box[:4] if box else None,
+        uses_box=file.uses_box,
         failure_limit_mm=options.failure_limit,
-        warnings=[with_own_name(warning, path, options.name) for warning in file.warnings],
+        warnings=[with_own_name(warning, path, options.name) for warning in reading_warnings(file)],
     )
-    uploaded.as_report_data()  # refuses curves that give no result
-    return uploaded
+    return uploaded.staged(options.stopped_early, options.one_specimen)
 
 
 def with_own_name(message: Message, path: Path, name: str) -> Message:

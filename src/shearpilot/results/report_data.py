@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Self, TypeVar
 
 from shearpilot.messages import Message
-from shearpilot.plan.details import Project, SoilSample, Specimen
 from shearpilot.record.folder import PARTICULARS
 from shearpilot.record.reader import RunReader
-from shearpilot.results.details import BoxSize, SampleDetails, TestedSpecimen
+from shearpilot.results.details import SampleDetails
 from shearpilot.results.load import results_of, with_starts
 from shearpilot.results.model import Results
 from shearpilot.results.verdicts import judged, with_warnings
@@ -30,28 +29,6 @@ class ReportData:
     parts: Sequence["ReportData"] = ()  # of a test that is made of several, which has no run of its own
     stage_offset: int = 0  # of a part: how many stages come before it
     redrawn_steps: Collection[int] = ()  # the loads whose straight part a person chose
-
-    @classmethod
-    def of_curves(
-        cls,
-        curves: Sequence[Curve],
-        results: Results,
-        box: BoxSize | None = None,
-        notes: Sequence[Message] = (),
-        details_file: Path | None = None,
-        stopped_early: Collection[int] = (),
-    ) -> Self:
-        """A curve that was stopped early shares its specimen with the next."""
-        groups: list[list[int]] = [[]]
-        for stage in results.stages:
-            groups[-1].append(stage.stage)
-            if stage.basis == "measured" and stage.stage not in stopped_early:
-                groups.append([])
-        specimens = [TestedSpecimen(tuple(stages), Specimen()) for stages in groups if stages]
-        particulars = SampleDetails(results.name, Project(), SoilSample(), specimens, box)
-        if details_file:
-            particulars = particulars.completed_from(details_file)
-        return cls(results, particulars, None, curves, notes).with_details(particulars)
 
     def with_details(self, particulars: SampleDetails) -> Self:
         """Masses and heights bear on the warnings and the verdict, so other ones renew both."""
@@ -79,7 +56,9 @@ class ReportData:
     def curves(self) -> Mapping[int, Curve]:
         if self.parts:
             return {stage: curve for part in self.parts for stage, curve in part.curves.items()}
-        return self.numbered(self.run.curves_by_stage() if self.run else dict(enumerate(self.imported, 1)))
+        if self.run:
+            return self.numbered(self.run.curves_by_stage())
+        return self.numbered({number: curve for number, curve in enumerate(self.imported, 1) if len(curve)})
 
     def numbered(self, by_own_stage: Mapping[int, Item]) -> dict[int, Item]:
         """From the numbers that a source has for its stages, to those of the whole test."""

@@ -30,6 +30,15 @@ class Curve:
     def __len__(self) -> int:
         return len(self.displacement_mm)
 
+    def only(self, chosen: NDArray[np.intp] | NDArray[np.bool_]) -> "Curve":
+        """With those of its readings."""
+        return replace(
+            self,
+            displacement_mm=self.displacement_mm[chosen],
+            shear_stress_kpa=self.shear_stress_kpa[chosen],
+            vertical_mm=None if self.vertical_mm is None else self.vertical_mm[chosen],
+        )
+
     @property
     def peak_shear_stress_kpa(self) -> float:
         """The largest reading."""
@@ -53,10 +62,7 @@ def forward_only(curve: Curve) -> Curve:
     kept = ranked[np.unique(displacement[ranked], return_index=True)[1]]
     if len(kept) < 3 or stress[kept].max() <= 0:
         raise NoAnswerError(Message("curve_not_forward", name=curve.name or None))
-    vertical = None if curve.vertical_mm is None else curve.vertical_mm[kept]
-    return replace(
-        curve, displacement_mm=displacement[kept], shear_stress_kpa=stress[kept], vertical_mm=vertical
-    )
+    return curve.only(kept)
 
 
 @dataclass(frozen=True)

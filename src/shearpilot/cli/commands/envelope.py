@@ -4,8 +4,9 @@ from typing import Annotated
 import typer
 
 from shearpilot.cli.curve_options import with_curve_options
-from shearpilot.cli.options import PlotFile, check_range, numbers_in
+from shearpilot.cli.options import FailureLimit, PlotFile, check_range, numbers_in
 from shearpilot.cli.output import JsonFlag, print_json, warn
+from shearpilot.cli.subject import OneSpecimenOption, StoppedEarlyOption, stated_by
 from shearpilot.core.errors import InputError
 from shearpilot.importers.options import MAX_STRESS_KPA, ReadOptions
 from shearpilot.messages import Message
@@ -34,6 +35,9 @@ def command(
             metavar="WORDS", help="Of AGS files, only the samples so named, such as BH2 or 'BH2, 5.00'."
         ),
     ] = None,
+    stopped_early: StoppedEarlyOption = None,
+    one_specimen: OneSpecimenOption = None,
+    failure_limit: FailureLimit = None,
     plot: PlotFile = None,
     as_json: JsonFlag = False,
     *,
@@ -42,7 +46,7 @@ def command(
     """Fit c' and φ' to curves, tables of peaks, AGS files or runs.
 
     A table has the columns normal_stress_kpa and peak_shear_stress_kpa. A run brings its predicted peaks.
-    Each sample of an AGS file has its own envelope.
+    The peak of a curve that was stopped early is predicted. Each sample of an AGS file has its own envelope.
 
     \b
     Example:
@@ -54,14 +58,17 @@ def command(
     from shearpilot.soil.envelope_study import study_envelope
 
     states_kpa = [_stress_state(text) for text in check or ()]
+    stated = stated_by(stopped_early, one_specimen, failure_limit)
     if all(map(is_ags, files)):
+        if stated:
+            raise InputError(Message("import_stops_for_curves"))
         if residual:
             raise InputError(Message("cli_residual_of_ags"))
         _each_sample(files, options, sample, through_origin, states_kpa, plot, as_json)
         return
     if sample is not None:
         raise InputError(Message("cli_sample_needs_ags"))
-    strengths = read_strengths(files, options, ends_are_residual=residual)
+    strengths = read_strengths(files, options, stated, ends_are_residual=residual)
     study = study_envelope(
         strengths.peaks, strengths.residuals, through_origin=through_origin, stress_states_kpa=states_kpa
     )

@@ -7,14 +7,16 @@ import typer
 
 from shearpilot.cli.curve_options import with_curve_options
 from shearpilot.cli.options import FailureLimit
-from shearpilot.cli.output import note
+from shearpilot.cli.output import note, warn
 from shearpilot.cli.subject import (
     DetailsOption,
+    OneSpecimenOption,
     Sources,
     StoppedEarlyOption,
     note_warnings,
     open_subjects,
     samples_in_words,
+    stated_by,
 )
 from shearpilot.core.errors import InputError, ShearpilotError
 from shearpilot.importers.options import NO_OPTIONS, ReadOptions
@@ -41,6 +43,7 @@ def command(
     ] = None,
     particulars: DetailsOption = None,
     stopped_early: StoppedEarlyOption = None,
+    one_specimen: OneSpecimenOption = None,
     failure_limit: FailureLimit = None,
     *,
     options: ReadOptions,
@@ -56,28 +59,36 @@ def command(
     """
     by_suffix = _FORMAT_OF_SUFFIX.get(output.suffix.lower()) if output else None
     format_name = format_name or by_suffix or "csv"
-    is_plain = (options, particulars, stopped_early, failure_limit) == (NO_OPTIONS, None, None, None)
+    stated = stated_by(stopped_early, one_specimen, failure_limit)
+    is_plain = (options, particulars, stated) == (NO_OPTIONS, None, None)
     if format_name.lower() == "csv" and is_plain and len(sources) == 1 and is_run(sources[0]):
         _export_readings(sources[0], output)
         return
 
     from shearpilot.exporters.formats import export
 
-    with open_subjects(sources, particulars, stopped_early, failure_limit, options) as tests:
+    with open_subjects(sources, particulars, stated, options) as tests:
         is_one = len(tests) == 1 and not tests[0].parts
         _write(output, export(tests[0], format_name) if is_one else _of_several_runs(tests, format_name))
-    if format_name.lower() != "csv":  # it holds no results
-        for data in tests:
-            note_warnings(data)
+    for data in tests:
+        note_warnings(data)
 
 
 def _export_readings(folder: Path, output: Path | None) -> None:
-    """Without the results, which a run that has not ended would take another pass over its readings for."""
+    """A run whose results cannot be worked out still gives its readings."""
     from shearpilot.exporters.readings import csv_of_run
     from shearpilot.record.reader import RunReader
+    from shearpilot.results.carried import CarriedResult
+    from shearpilot.results.report_data import open_report_data
 
     with RunReader(folder) as run:
-        _write(output, map(str.encode, csv_of_run(run)))
+        try:
+            with open_report_data(folder) as data:
+                result = CarriedResult.of(data)
+        except InputError as error:
+            result = None
+            warn([Message("export_without_result", problem=error)])
+        _write(output, map(str.encode, csv_of_run(run, result)))
 
 
 def _of_several_runs(tests: list["ReportData"], format_name: str) -> Iterable[bytes]:

@@ -23,9 +23,10 @@ def command(
     Example:
       shearpilot inspect export.csv --box-size 60
     """
+    from shearpilot.importers.imported_test import with_rising_marked
     from shearpilot.importers.reader import read_file
 
-    imported = read_file(file, options)
+    imported = with_rising_marked(read_file(file, options))
     if as_json:
         for warning in imported.warnings:
             note(warning)

@@ -8,11 +8,13 @@ from shearpilot.cli.options import FailureLimit
 from shearpilot.cli.output import JsonFlag, print_json, print_lines
 from shearpilot.cli.subject import (
     DetailsOption,
+    OneSpecimenOption,
     Sources,
     StoppedEarlyOption,
     note_warnings,
     open_subjects,
     samples_in_words,
+    stated_by,
 )
 from shearpilot.core.errors import InputError
 from shearpilot.importers.options import ReadOptions
@@ -33,6 +35,7 @@ def command(
     ] = "si",
     particulars: DetailsOption = None,
     stopped_early: StoppedEarlyOption = None,
+    one_specimen: OneSpecimenOption = None,
     failure_limit: FailureLimit = None,
     as_json: JsonFlag = False,
     *,
@@ -52,7 +55,8 @@ def command(
     from shearpilot.record.folder import RECORD
     from shearpilot.report.write import save_report
 
-    with open_subjects(sources, particulars, stopped_early, failure_limit, options) as tests:
+    stated = stated_by(stopped_early, one_specimen, failure_limit)
+    with open_subjects(sources, particulars, stated, options) as tests:
         if len(tests) > 1:
             raise InputError(Message("cli_several_samples", samples=samples_in_words(tests)))
         (data,) = tests

@@ -62,7 +62,7 @@ def why_unsheared(block: Block, values: Values) -> Message | None:
 def settle_bare_load(block: Block, values: Values) -> None:
     """Of "Load (kN)" beside "Stress (kPa)", either may be the normal one, unless they are one quantity."""
     layout = block.header.layouts[0]
-    if not layout.others or layout.own_export:
+    if not layout.others:
         return
     other = layout.others[0]
     doubt = ambiguity(sorted([layout.y, other], key=lambda heading: heading.column))

@@ -12,7 +12,6 @@ from shearpilot.importers.tables.units import Kind, fold
 from shearpilot.messages import Message
 
 _OWN_EXPORT = {"utc", "stage", "step", "phase", "displacement_mm", "shear_stress_kpa"}
-_OWN_OTHERS = ("time_s", "step", "shear_force_n", "normal_force_n")
 
 
 class UnclearColumnsError(InputError):
@@ -102,8 +101,6 @@ def curve_layouts(options: ReadOptions, headings: Sequence[Heading], stresses_st
         stages = [own[name] for name in ("stage", "phase")]
     is_bare = count == 1 and ColumnRole.SHEAR not in named and not shears[0].plain and not normals
     others = [h for h in bare_loads(free) if h.kind is not shears[0].kind][:1] if is_bare else []
-    if own_export:
-        others = [own[name] for name in _OWN_OTHERS if name in own]
     warning = _unread_pair(headings, displacements, shears) if ColumnRole.SHEAR not in named else None
     if len(verticals) not in (0, count):
         warning = warning or Message(

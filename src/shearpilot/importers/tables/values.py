@@ -178,6 +178,7 @@ class Values:
         if unit.kind not in (Kind.FORCE, Kind.STRAIN):
             return unit.factor
         box = self._box_for(block).box
+        self.notes.uses_box |= box is not None
         return unit.factor * box.factor_for(unit.kind) if box else None
 
     def learn_mark(self, block: Block) -> None:

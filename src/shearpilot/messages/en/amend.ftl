@@ -14,3 +14,5 @@ amend_unknown_key = a { $part } has no { QUOTE($key) }. Give any of { $known }.
 amend_test_has_no_source = the test itself has no source and no number. Leave them out.
 amend_source_unknown = the test has no such run or file.
 amend_part_not_finished = { $source } has no finished { $part } { $number }.
+amend_box_needs_size = give the box's side, diameter or length too.
+amend_box_width = a rectangular box needs a width, and no other shape has one.

@@ -153,7 +153,6 @@ cli_run_with_files = { $path }: is not a run's folder, and a run cannot be joine
 cli_run_with_curve_options = { $path }: is a run, so the options for curve files do not apply. Leave them out.
 cli_run_named_twice = A run is named twice. Give each once.
 cli_no_location = runs that name no location are taken to be of one sample.
-cli_name_stopped_early = If a curve was stopped before failure, name it with --stopped-early to have its peak predicted.
 cli_runs_of_sample = { $runs } ({ $sample ->
         [none] no sample named
        *[other] { $sample }

@@ -109,8 +109,5 @@ curves_stress_count = { $audience ->
        *[other] Give
     } one normal stress for each curve: { $curves } ({ LIST($names, join: "; ") }), not { $given }.
     .terminal = Put commas between them and a point in decimals.
-curves_still_rising = { $file }: still rising where it ends, at { NUMBER($end_mm) }. Its largest reading is used, which is too low if the test was stopped early{ $audience ->
-        [terminal] : see `shearpilot predict`
-       *[other] {""}
-    }.
 curves_end_not_level = { $file }: has not levelled off, so its end is no true residual.
+curves_still_rising = { $file }: still rising where it ends, at { NUMBER($end_mm) }. That is near or beyond the failure limit, so its largest reading is used.

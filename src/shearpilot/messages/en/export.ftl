@@ -34,3 +34,4 @@ export_start_offset = Began { NUMBER($offset_mm) } from zero; displacements coun
 export_rate_steps = The rate was set in steps: { $rates_mm_per_min }.
 export_stopped_early = Stopped at { NUMBER($at_mm) }; largest measured shear stress { NUMBER($largest_kpa) }.
 export_flag = Flag: { CLAUSE($flag) }.
+export_without_result = The export has only the readings, and not the result. { SENTENCE($problem) }

@@ -33,10 +33,14 @@ import_invalid_stage = Left out stage { $stage }: it is invalid.
 import_doubtful_stage = Stage { $stage } is doubtful.
     .terminal = `shearpilot report` says why.
 import_export_found = A shearpilot export: the shearing of each stage, with the plan's corrections.
-import_export_incomplete = The peaks were worked out again from a run's readings. The export does not hold its verdicts, its amendments or its plan's soil type, prior and method{ $audience ->
-        [client] {""}
-       *[other] , so give the run's folder where you have it
-    }.
+import_export_result = The result is the run's own, as its CSV export carries it. The export does not hold the run's plan, events or calibrations.
+import_export_result_damaged = { $file }: the run's result in the column { $column } is incomplete or has been changed. Export the run again. Or delete that column, to read the file as curves with no verdict.
+import_export_changed = { $file }: the readings of stage { $stage } have been changed since the export, so the result in it is not theirs. Export the run again. Or delete the column { $column }, to read the file as curves with no verdict.
+import_export_with_files = { $file }: a run's export cannot be joined with files of curves. Give only exports, or only curves.
+import_export_with_options = { $file }: a run's export states its own normal stresses, stops, specimens and failure limit. Leave out those options.
+import_stops_for_curves = Only curves can be stopped early or given a failure limit, and tables and runs state their own peaks. Leave out those options.
+import_curve_doubt = { $file }: { SENTENCE($doubt) }
+import_still_rising = Curve { $number } is still rising where it ends, well short of the failure limit, so its largest reading is not a peak.
 import_index_stress_given = { $file }: an index states its own normal stresses.
     .terminal = Leave out --normal-stress.
     .page = Leave out the normal stress.
@@ -67,3 +71,4 @@ import_options_not_found = There are no import options { QUOTE($name) } in { $fo
 import_options_too_many = { $maximum } sets of import options are saved, which is the limit. Delete one.
 import_options_empty = There are no options to save. Give a box, a column or a unit first.
 import_options_undeletable = { $file }: cannot be deleted ({ $reason }). Check the folder.
+import_use_open_run = { $path }: is a run, and not a file of curves. Open it with open_run.

@@ -86,7 +86,23 @@ result_no_such_curve = { $audience ->
         [terminal] --stopped-early
        *[other] Stopped early
     }: there are { $count } curves. Give numbers from 1 to { $count }.
-result_needs_failure_limit = A curve that was stopped early needs { $audience ->
-        [terminal] --failure-limit, usually 10 % of the box in mm
-       *[other] a failure limit, usually 10 % of the box
-    }.
+result_needs_failure_limit = A curve that was stopped early goes nearly as far as a 60 mm box allows, so its peak cannot be predicted without the box's size or the failure limit.
+    .terminal = Give --box-size or --failure-limit (box_size or failure_limit in an upload).
+    .page = Give one of them.
+result_ask_stopped_early = { COUNT($curves) ->
+        [one] Curve { LIST($curves, join: "and") } ({ $name }) is still rising where it ends, at { NUMBER($end_mm) }, so its largest reading is not a peak. Was it
+       *[other] Curves { LIST($curves, join: "and") } are still rising where they end (the first, { $name }, at { NUMBER($end_mm) }), so their largest readings are not peaks. Were they
+    } stopped early?{ $knows_the_limit ->
+        [yes] {""}
+       *[no] {" "}The box's size is not known, so the failure limit is in doubt.
+    }
+    .terminal = If so, give --stopped-early { $answer } to have the peaks predicted. Each such curve then shares its specimen with the next, unless you give --separate-specimens. If a curve ends at your failure limit, give --failure-limit or --box-size. An upload and Python call these stopped_early, one_specimen and failure_limit.
+    .page = If so, name them under “Curves stopped early” to have their peaks predicted. If a curve ends at your failure limit, give that limit or the box's size.
+result_found_stopped_early = { COUNT($curves) ->
+        [one] Curve { LIST($curves, join: "and") } ends still rising, well short of the failure limit, and is
+       *[other] Curves { LIST($curves, join: "and") } end still rising, well short of the failure limit, and are
+    } taken as stopped early.
+result_prediction_limit = Peaks were predicted for a failure limit of { NUMBER($limit_mm) }{ $knows_the_box ->
+        [yes] .
+       *[no] , since the box's size was not given.
+    }

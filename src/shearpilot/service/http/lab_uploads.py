@@ -1,19 +1,31 @@
-"""Routes for files from another frame: their preview, their upload, and the options saved for them."""
+"""Routes for files from another frame or PC: their preview, their upload, and the options saved for them."""
 
 import asyncio
+import re
+import shutil
+import tempfile
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from pathlib import Path, PurePath
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from shearpilot.core.errors import CommandRefusedError
+from shearpilot.core.errors import CommandRefusedError, InputError, ShearpilotError, TooManyError
 from shearpilot.core.schema import Settings
+from shearpilot.core.tasks import start_task
 from shearpilot.importers.saved_options import FileOptions, NamedOptions
 from shearpilot.lab import amending
+from shearpilot.lab.database import UNPACKING
+from shearpilot.lab.filed_test import read_test
+from shearpilot.lab.run_upload import file_unpacked_run
 from shearpilot.lab.upload_preview import UploadPreview
 from shearpilot.lab.uploads import UploadOptions
 from shearpilot.messages import Message
 from shearpilot.service.accounts.access import OPERATOR, VIEWER
 from shearpilot.service.encoding import decode
+from shearpilot.service.http.errors import TooLargeError
 from shearpilot.service.http.lab_tests import view_response
 from shearpilot.service.http.requests import (
     FILE_BODY,
@@ -22,15 +34,18 @@ from shearpilot.service.http.requests import (
     TheCaller,
     TheService,
     json_response,
-    read_bytes,
 )
 from shearpilot.service.jobs import work
 from shearpilot.service.views.result import FiledTestView
 
-MAX_UPLOAD_BYTES = 30_000_000
+MAX_UPLOAD_BYTES, MAX_ZIP_BYTES = 30_000_000, 300_000_000
+MAX_AT_ONCE, MAX_ARRIVING_S = 8, 600
+ABANDONED_AFTER_S = 86_400
+_turns = asyncio.Semaphore(MAX_AT_ONCE)  # It is never waited for.
 
 router = APIRouter(prefix="/lab", tags=["uploads"], dependencies=VIEWER, route_class=Route)
 Options = Annotated[str, Query(max_length=4000, description="UploadOptions, as JSON")]
+Why = Annotated[str, Query(max_length=500, description="Needed if the run names another sample")]
 
 
 class OptionsToSave(Settings):
@@ -41,17 +56,59 @@ class OptionsToSave(Settings):
     """Whether options of that name may be overwritten."""
 
 
-async def _upload_in(request: Request, options: str) -> tuple[bytes, UploadOptions]:
+@asynccontextmanager
+async def _received(
+    request: Request, ending: str, max_bytes: int = MAX_UPLOAD_BYTES, within: Path | None = None
+) -> AsyncIterator[Path]:
+    """The body as a file, in a temporary folder of its own. None is held in memory while it waits."""
+    if _turns.locked():
+        async for _ in _chunks(request, max_bytes):  # A client that is still sending would miss the answer.
+            pass
+        raise TooManyError(Message("upload_too_many", count=MAX_AT_ONCE))
+    async with _turns:
+        try:
+            with tempfile.TemporaryDirectory(
+                prefix=UNPACKING, dir=within, ignore_cleanup_errors=True
+            ) as folder:
+                with (path := Path(folder, f"uploaded-file{ending}")).open("wb") as file:
+                    async with asyncio.timeout(MAX_ARRIVING_S):
+                        async for chunk in _chunks(request, max_bytes):
+                            await asyncio.to_thread(file.write, chunk)
+                yield path
+        except TimeoutError:
+            raise InputError(Message("upload_too_slow", within_min=MAX_ARRIVING_S / 60)) from None
+        except OSError as error:
+            raise ShearpilotError(Message("upload_not_stored", reason=error.strerror)) from None
+
+
+async def _chunks(request: Request, max_bytes: int) -> AsyncIterator[bytes]:
+    size = 0
+    async for chunk in request.stream():
+        if (size := size + len(chunk)) > max_bytes:
+            raise TooLargeError(Message("http_file_too_large", megabytes=max_bytes // 10**6))
+        yield chunk
+
+
+def _decoded(options: str) -> tuple[UploadOptions, str]:
+    """With the file's ending, as far as it is safe in a name."""
     given = decode(UploadOptions, options.encode(errors="replace"), "request")
-    return await read_bytes(request, MAX_UPLOAD_BYTES), given
+    return given, re.sub(r"[^.a-z0-9]", "", PurePath(given.name).suffix.lower())[:10]
+
+
+def _remove_abandoned(runs: Path) -> None:
+    """What a service that was killed had begun to unpack."""
+    for folder in runs.glob(f"{UNPACKING}*"):
+        with suppress(OSError):
+            if time.time() - folder.stat().st_mtime > ABANDONED_AFTER_S:
+                shutil.rmtree(folder)
 
 
 @router.post("/preview", dependencies=OPERATOR, response_model=UploadPreview, openapi_extra=FILE_BODY)
 async def preview_curves(options: Options, request: Request, service: TheService) -> Response:
     """What an upload with these options would give. Nothing is kept."""
-    content, given = await _upload_in(request, options)
-    preview = await service.jobs.read_upload(work.preview_json, content, given)
-    return json_response(preview)
+    given, ending = _decoded(options)
+    async with _received(request, ending) as path:
+        return json_response(await service.jobs.run("upload", work.preview_json, path, given))
 
 
 @router.post(
@@ -61,9 +118,30 @@ async def upload_curves(
     test: Id, version: int, options: Options, request: Request, service: TheService, caller: TheCaller
 ) -> Response:
     """A file from another frame. It is kept too."""
-    content, given = await _upload_in(request, options)
-    curves = await service.jobs.read_upload(work.uploaded_curves, content, given)
-    await service.lab.do(amending.add_upload, test, version, curves, content, caller.author())
+    given, ending = _decoded(options)
+    async with _received(request, ending) as path:
+        last = await service.lab.do(amending.last_upload, test, version)
+        upload = await service.jobs.run("upload", work.uploaded_curves, path, given, last)
+        content = await asyncio.to_thread(path.read_bytes)
+        await service.lab.do(amending.add_upload, test, version, upload, content, caller.author())
+    return await view_response(service, test)
+
+
+@router.post(
+    "/tests/{test}/run-folder", dependencies=OPERATOR, response_model=FiledTestView, openapi_extra=FILE_BODY
+)
+async def upload_run(
+    test: Id, version: int, request: Request, service: TheService, caller: TheCaller, why: Why = ""
+) -> Response:
+    """A run's folder from another PC, as a zip. It joins this service's runs, and is filed in the test."""
+    runs = service.archive.folder
+    await asyncio.to_thread(_remove_abandoned, runs)
+    async with _received(request, ".zip", MAX_ZIP_BYTES, runs) as path:
+        await service.lab.do(read_test, test, version)
+        folder = path.with_name("run")
+        name = await service.jobs.run("upload", work.unpacked_run, runs, path, folder)
+        await service.lab.do(file_unpacked_run, test, version, folder, name, caller.author(why.strip()))
+    start_task("picture of an uploaded run", service.jobs.draw_picture(runs / name))
     return await view_response(service, test)
 
 

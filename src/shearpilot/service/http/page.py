@@ -9,8 +9,8 @@ from pydantic.json_schema import models_json_schema
 
 from shearpilot.devices.schema.rig import RigFile
 from shearpilot.lab.accounts import MIN_PASSWORD_LENGTH, AccountChange
-from shearpilot.lab.amending import OwnAmendments
 from shearpilot.lab.details import JobDetails, LabDetails, SampleDetails
+from shearpilot.lab.own_amendments import OwnAmendments
 from shearpilot.lab.search import Search
 from shearpilot.lab.uploads import UploadOptions
 from shearpilot.messages.units import SYSTEMS

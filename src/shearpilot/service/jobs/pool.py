@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import asyncio
 import logging
-import re
 import tempfile
 import uuid
 from collections.abc import Callable, Iterable
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeVarTuple, get_args
 
 from shearpilot.core.errors import InputError, ShearpilotError, TooManyError, message_of
@@ -22,7 +21,6 @@ from shearpilot.service.jobs import work
 from shearpilot.service.jobs.worker import Answer, Worker
 
 if TYPE_CHECKING:  # A worker loads this module too.
-    from shearpilot.lab.uploads import UploadOptions
     from shearpilot.plan.commands import ResumeOptions
     from shearpilot.results.model import Results
     from shearpilot.service.views.followed import History
@@ -84,15 +82,6 @@ class BackgroundJobs:
             discard(path)
             raise
         return path
-
-    async def read_upload(
-        self, job: Callable[[Path, UploadOptions], Answer], content: bytes, options: UploadOptions
-    ) -> Answer:
-        ending = re.sub(r"[^.a-z0-9]", "", PurePath(options.name).suffix.lower())[:10]
-        with tempfile.TemporaryDirectory(dir=self._scratch.name, ignore_cleanup_errors=True) as folder:
-            path = Path(folder, f"uploaded-file{ending}")
-            await asyncio.to_thread(path.write_bytes, content)
-            return await self.run("upload", job, path, options)
 
     async def prepare_resume(
         self, folder: Path, options: ResumeOptions, source: Message

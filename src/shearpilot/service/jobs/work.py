@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
     from shearpilot.lab.filed_test import Certificate
-    from shearpilot.lab.uploads import UploadedCurves, UploadOptions
+    from shearpilot.lab.uploads import Upload, UploadedCurves, UploadOptions
     from shearpilot.messages import Message
     from shearpilot.plan.commands import ResumeOptions
     from shearpilot.results.model import Results
@@ -73,10 +73,17 @@ def full_record(runs: Path, test: int, units: str) -> bytes:
     return documents.full_record(Lab(runs), test, units)
 
 
-def uploaded_curves(path: Path, options: UploadOptions) -> UploadedCurves:
+def uploaded_curves(path: Path, options: UploadOptions, last: UploadedCurves | None) -> Upload:
     from shearpilot.lab.uploads import read_upload
 
-    return read_upload(path, options)
+    return read_upload(path, options, last)
+
+
+def unpacked_run(runs: Path, archive: Path, folder: Path) -> str:
+    from shearpilot.lab.database import Lab
+    from shearpilot.lab.run_upload import unpack_run
+
+    return unpack_run(Lab(runs), archive, folder)
 
 
 def preview_json(path: Path, options: UploadOptions) -> bytes:

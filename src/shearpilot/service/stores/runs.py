@@ -16,7 +16,7 @@ from shearpilot.core.schema import validate
 from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Event, Verdict
 from shearpilot.plan.states import Phase, State
-from shearpilot.record.folder import RECORD
+from shearpilot.record.folder import RECORD, UPLOADED
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
 from shearpilot.results.combined import sample_in_words
@@ -99,7 +99,8 @@ class Archive:
             state, about, results = record.state, record.about, _stored_results(record)
             summary = RunSummary(
                 id=run,
-                rig=about.get("rig_name"),
+                # Another PC's rig may have the name of one here, which must not resume its run.
+                rig=None if (self.folder / run / UPLOADED).exists() else about.get("rig_name"),
                 test_name=record.plan.name,
                 specimen_name=record.plan.specimen.name,
                 sample=sample_in_words(record.plan.project, record.plan.sample),

@@ -16,6 +16,7 @@ import { saveOptions, uploadOptions, uploadQuestion } from "./upload.js";
 /** @import { Choice } from "../forms/fields.js" */
 
 const NEEDED_WHY = field("Versioned.why", "Why", { wide: true, required: true });
+const AS_UPLOADED = { hint: "as uploaded" };
 /** @param {Values} values */
 const asTyped = (values) => values;
 
@@ -118,17 +119,22 @@ export function testChanges(session, present, show, reload) {
     },
     test() {
       const { name, cohesion_fixed } = present().result?.results ?? {};
+      const ofUploads = [
+        field("OwnAmendments.tested_on", "Tested on"),
+        field("OwnAmendments.tester", "Tested by", AS_UPLOADED),
+        field("OwnAmendments.box_size", "Box's side or diameter", AS_UPLOADED),
+        field("OwnAmendments.box_shape", "Box shape"),
+        field("OwnAmendments.box_width", "Box's width", { when: (table) => table.value.box_shape === "rectangular" }),
+      ];
       const parts = [
         field("OwnAmendments.cohesion_fixed", "Fix c′ at 0", { wide: true }),
         field("OwnAmendments.name", "Test name", { wide: true }),
-        field("OwnAmendments.tested_on", "Tested on, if uploaded"),
+        ...(present().sources.some(({ run }) => !run) ? ofUploads : []),
       ];
-      amend(
-        "test",
-        undefined,
-        { title: "Amend the test", detail: "The certificate says so if c′ is fixed.", parts },
-        { name, cohesion_fixed, tested_on: present().changes.findLast(({ key }) => key === "tested_on")?.value },
-      );
+      const own = present().changes.filter(({ part }) => part === "test");
+      const amended = Object.fromEntries(own.map(({ key, value }) => [key, value ?? undefined]));
+      const question = { title: "Amend the test", detail: "The certificate says so if c′ is fixed.", parts };
+      amend("test", undefined, question, { ...amended, name, cohesion_fixed });
     },
   };
 
@@ -174,6 +180,21 @@ export function testChanges(session, present, show, reload) {
     });
   }
 
+  function uploadRun() {
+    const question = {
+      title: "Upload a run",
+      detail: "From another PC. Zip the run's whole folder there, once its test has ended.",
+      yes: "Upload",
+      parts: [
+        field("file", "Zip of the run's folder", { kind: "file", accept: ".zip", required: true, wide: true }),
+        field("Versioned.why", "Why it belongs here", { hint: "only if it names another sample", wide: true }),
+      ],
+    };
+    askAs(session, question, ({ file, why }, signed) =>
+      showing(upload("POST", signed(`${path}/run-folder`, { version: present().version, why }), file)),
+    );
+  }
+
   function check() {
     const seen = present();
     const detail = "You vouch for the result as it stands on this page. Your name goes on the certificate.";
@@ -206,6 +227,7 @@ export function testChanges(session, present, show, reload) {
     amend: amendments,
     start: () => void start().catch(showError),
     fileRun: () => void fileRun().catch(showError),
+    uploadRun,
     uploadCurves: () => void uploadCurves().catch(showError),
     delete: () =>
       askAs(session, { title: "Delete this empty test?", detail: "Its sample stays.", yes: "Delete it" }, (_, signed) =>

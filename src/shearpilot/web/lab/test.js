@@ -128,6 +128,7 @@ function showSources(root, test, changes) {
     ? Object.entries({
         "Start a run": changes.start,
         "File a run": changes.fileRun,
+        "Upload a run": changes.uploadRun,
         "Upload curves": changes.uploadCurves,
       })
     : [];

@@ -2,7 +2,7 @@
 
 import { problemText, RequestError, upload, withQuery } from "../api.js";
 import { element, fill, find, markup, tableRow } from "../dom.js";
-import { kpa, mm } from "../units.js";
+import { kpa, mm, NONE } from "../units.js";
 
 /** @import { CurvePreview, UploadPreview } from "#api" */
 /** @import { Form, Part, Values } from "../forms/form.js" */
@@ -33,7 +33,7 @@ export class Preview {
       <p class="notice" data-tone="warn" role="status" data-text="problem"></p>
       <div class="scrolls figures-only curves" tabindex="0" role="group" aria-label="The curves">
         <table>
-          <thead><tr><th>Curve</th><th>Normal stress</th><th>Largest shear</th><th>At</th><th>Readings</th></tr></thead>
+          <thead><tr><th>Curve</th><th>Normal stress</th><th>Largest shear</th><th>At</th><th>Peak</th><th>Specimen</th></tr></thead>
           <tbody></tbody>
         </table>
       </div>
@@ -142,8 +142,15 @@ const curveRow = (curve, index) =>
     kpa(curve.normal_stress_kpa),
     kpa(curve.largest_shear_stress_kpa),
     mm(curve.largest_at_mm),
-    `${curve.readings}`,
+    peakOf(curve),
+    `${curve.specimen ?? NONE}`,
   ]);
+
+/** @param {CurvePreview} curve */
+function peakOf({ predicted_peak_kpa, still_rising }) {
+  if (predicted_peak_kpa != null) return `Predicted: ${kpa(predicted_peak_kpa)}`;
+  return still_rising ? "Not reached" : "Measured";
+}
 
 /** @param {readonly [number, number][]} points Enough to tell a shear curve from a wrong column. */
 function sketch(points) {

@@ -31,8 +31,10 @@ const offered = (words) => words.map((word) => [word, word]);
  * The form's values in three: the options that hold for every export of a machine, those of this test, and the rest.
  * @param {Values} values
  */
-function apart({ file, by, saved, save_as, side_by_side, normal_stress, failure_limit, ...ofMachine }) {
-  return { ofMachine, ofTest: { normal_stress, failure_limit }, rest: { file, by, saved, save_as, side_by_side } };
+function apart({ file, by, saved, save_as, side_by_side, ...options }) {
+  const { normal_stress, failure_limit, stopped_early, one_specimen, tester, ...ofMachine } = options;
+  const ofTest = { normal_stress, failure_limit, stopped_early, one_specimen, tester };
+  return { ofMachine, ofTest, rest: { file, by, saved, save_as, side_by_side } };
 }
 
 /** @param {Values} values */
@@ -85,17 +87,23 @@ export async function uploadQuestion() {
     field("file", "File of curves", { kind: "file", required: true, wide: true }),
     chooser,
     preview.part,
-    field("UploadOptions.normal_stress", "Normal stress of each curve", { unit: "kPa", hint: "as 50; 100; 200" }),
-    field("UploadOptions.failure_limit", "Failure limit", { unit: "mm", hint: "the whole curve" }),
-    field("UploadOptions.box_size", "Box's side or diameter", { unit: "mm", ...FROM_FILE }),
+    field("UploadOptions.normal_stress", "Normal stress of each curve", { hint: "as 50; 100; 200" }),
+    field("UploadOptions.stopped_early", "Curves stopped early", { hint: "as found, or 1; 2" }),
+    field("UploadOptions.one_specimen", "Specimens", {
+      ...AS_FOUND,
+      choices: [
+        [true, "One, in stages"],
+        [false, "One for each curve"],
+      ],
+    }),
+    field("UploadOptions.failure_limit", "Failure limit", { hint: "the whole curve" }),
+    field("UploadOptions.box_size", "Box's side or diameter", FROM_FILE),
     field("UploadOptions.box_shape", "Box shape", {
       labels: { circular: "Round", round: null },
       hint: "As in the file",
     }),
-    field("UploadOptions.box_width", "Box's width", {
-      unit: "mm",
-      when: (table) => table.value.box_shape === "rectangular",
-    }),
+    field("UploadOptions.box_width", "Box's width", { when: (table) => table.value.box_shape === "rectangular" }),
+    field("UploadOptions.tester", "Tested by"),
     fold(
       "Columns and units",
       ...Object.entries(UNITS).flatMap(([name, units]) => [
@@ -115,7 +123,7 @@ export async function uploadQuestion() {
     ),
     fold(
       "Save these options",
-      remark("All but the normal stresses and the failure limit, for this machine's next file."),
+      remark("The box, columns, units and format, for this machine's next file."),
       field("save_as", "Save as", { hint: "such as the machine's name", wide: true }),
       deleteButton,
     ),
