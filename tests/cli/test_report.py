@@ -43,10 +43,11 @@ def test_no_command_takes_an_unfinished_curve_as_measured(tmp_path, curves, monk
     assert "PREDICTED" in exported.stdout and "taken as stopped early" in exported.stderr
     points = invoke_json("envelope", *curves)["points"]
     assert [point["basis"] for point in points] == ["predicted", "measured"]
-    assert points[0]["shear_stress_kpa"] == pytest.approx(peak_kpa(50), rel=0.05)
     assert "(not a peak)" in invoke("inspect", "50.csv").stdout
     results = read_results("50.csv", "200.csv", normal_stresses_kpa=[50, 200])
     assert results.stages[0].peak_shear_stress_kpa == points[0]["shear_stress_kpa"]
+    low_kpa, high_kpa = results.stages[0].peak_shear_stress_interval_kpa
+    assert low_kpa < peak_kpa(50) < high_kpa
     with pytest.raises(InputError, match="--stopped-early 1 "):
         invoke("report", "50.csv", "--normal-stress", 50)
 

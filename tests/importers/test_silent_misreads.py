@@ -63,3 +63,21 @@ def test_samples_in_a_table_of_peaks_are_not_pooled(tmp_path, heading, names, co
     )
     points = invoke_json("envelope", write(tmp_path, text)).get("sampling_points") or []
     assert [round(point["friction_angle_deg"]) for point in points] == [31, 39][:count]
+
+
+SUMMARY = "Test,Normal stress (kPa),Peak (kPa)\n"
+BESIDE = [SUMMARY.strip(), "1,50,41", "2,100,70", "3,150,109", *[",,"] * 7]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        SUMMARY + "1,50,41\n2,50,42\n3,100,70\n\n" + PLAIN + rows(),
+        SUMMARY + "1,50,41,dense\n2,100,70\n\n" + PLAIN + rows(),
+        SUMMARY + "1,50,\n2,100,70\n\n" + PLAIN + rows(),
+        "".join(f"{own},,{other}\n" for own, other in zip((PLAIN + rows()).split(), BESIDE, strict=True)),
+    ],
+)
+def test_a_summary_of_several_tests_gives_no_curve_its_normal_stress(tmp_path, text):
+    (curve,) = read(tmp_path, text).curves
+    assert (len(curve), curve.normal_stress_kpa) == (10, None)

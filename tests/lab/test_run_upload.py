@@ -60,10 +60,10 @@ REFUSED = {
     "two runs": (lambda: zipped(RUN, ("b/run.sqlite", RECORD)), "holds 2 runs"),
     "bomb": (lambda: zipped(("run.sqlite", bytes(21_000_000))), "expands too far"),
     "many files": (lambda: zipped(RUN, *((f"{n}", "") for n in range(1000))), "over 1000 files"),
-    "text": (lambda: zipped(("run.sqlite", "words " * 200)), "^run.sqlite.* not a"),
-    "empty": (lambda: zipped(("run.sqlite", "")), "^run.sqlite.* not a"),
+    "text": (lambda: zipped(("run.sqlite", "words " * 200)), "^run.sqlite.* not the record"),
+    "empty": (lambda: zipped(("run.sqlite", "")), "^run.sqlite.* not the record"),
     "truncated": (lambda: zipped(("run.sqlite", RECORD[: len(RECORD) // 2])), "damaged"),
-    "view": (lambda: zipped(("run.sqlite", changed("CREATE VIEW v AS SELECT 1"))), "not a"),
+    "view": (lambda: zipped(("run.sqlite", changed("CREATE VIEW v AS SELECT 1"))), "not the record"),
     "later": (lambda: zipped(("run.sqlite", changed("PRAGMA user_version = 99"))), "^run.sqlite.*99"),
     "bad details": (lambda: zipped(RUN, ("a/particulars.toml", "=")), "^particulars.toml"),
     "live": (

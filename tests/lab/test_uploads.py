@@ -109,7 +109,7 @@ def test_the_box_and_the_tester_can_be_given_afterwards(tmp_path):
     filed.upload(log(*STAGES), tester="Ann")
     assert (certificate_of(filed)[2].box, certificate_of(filed)[2].project.tester) == (None, "Ann")
     filed.amend("test", tester="Bob", box_size=100, box_shape="round")
-    _, notes, details = certificate_of(filed)
+    _, _, details = certificate_of(filed)
     assert (details.box[:2], details.project.tester) == ((True, 100), "Bob")
     assert "Bob" in filed.test.workers
     forces = new_test(tmp_path / "forces")

@@ -89,3 +89,11 @@ def test_a_clipped_curve_is_doubted_and_revises_no_other():
 def test_asks_where_it_cannot_tell(curves, stated, remedy):
     with pytest.raises(InputError, match=remedy):
         imported(curves, **stated)
+
+
+def test_a_coarse_curve_that_ends_in_a_steep_step_gives_no_peak_below_it():
+    mm = np.array([0, 0.01, 0.02, 0.04, 0.06, 0.1, 0.15, 0.3, 0.6])
+    steep = Curve(mm, np.array([0, 0.2, 0.4, 0.7, 1, 2.6, 29.6, 74.1, 156.2]), None, 100)
+    stage = imported([steep, soil_curve(200)]).results.stages[0]
+    assert stage.basis == "predicted"
+    assert stage.peak_shear_stress_kpa is None or stage.peak_shear_stress_kpa > 156

@@ -99,7 +99,9 @@ def _add_curves(
         if stage.has_finding(NO_PEAK):
             end_mm = stage.largest_at_mm
             strengths.warnings.append(Message("curves_still_rising", file=curve.name, end_mm=end_mm))
-        if ends_are_residual and stage.basis == "measured":
+        if ends_are_residual and stage.basis == "predicted":
+            strengths.warnings.append(Message("curves_no_residual", file=curve.name))
+        elif ends_are_residual:
             ending = ending_of(curve)
             strengths.residuals.append(StrengthPoint(normal_kpa, ending.shear_stress_kpa, curve.name))
             if not ending.level:

@@ -159,10 +159,13 @@ def _checked(folder: Path) -> tuple[Identity, int]:
 
 
 def _require_plain_tables(record: Path) -> None:
-    """A view or a trigger could keep any later reader busy for ever. A record has neither."""
+    """A trigger or a recursive view could keep any later reader busy for ever. Format 3 has a plain view."""
     with closing(sqlite3.connect(record)) as db:
         for (sql,) in db.execute("SELECT sql FROM sqlite_master WHERE sql NOT NULL").fetchall():
-            if not str(sql).startswith(("CREATE TABLE ", "CREATE INDEX ")):
+            is_known = str(sql).startswith(
+                ("CREATE TABLE ", "CREATE INDEX ", "CREATE VIEW readings AS SELECT ")
+            )
+            if not is_known or re.search(r"(?i)\bwith\b", sql):
                 raise InputError(Message("record_not_a_record", path=RECORD))
         if (finding := db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
             raise sqlite3.DatabaseError(finding.splitlines()[-1])

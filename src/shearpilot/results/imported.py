@@ -14,7 +14,7 @@ from shearpilot.results.envelopes import peak_envelopes
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.stages import StagePoint, stage_result, with_findings
-from shearpilot.results.staging import AT_THE_LIMIT, Staging, Stated, for_predicting
+from shearpilot.results.staging import AT_THE_LIMIT, Staging, Stated, ends_on_a_rise, for_predicting
 from shearpilot.results.verdicts import NO_PEAK, with_warnings
 from shearpilot.soil.curve import Curve, ending_of
 from shearpilot.soil.curve_checks import curve_doubts
@@ -111,11 +111,18 @@ def _predict(
     if not early:
         return {}
     estimates = revise_stages(list(map(for_predicting, early.values())), failed, failure_limit_mm=limit_mm)
-    return {
-        number: estimate
-        for number, estimate in zip(early, estimates, strict=True)
-        if not (estimate and estimate.measured)
-    }
+    predicted: dict[int, Estimate | None] = {}
+    for (number, curve), estimate in zip(early.items(), estimates, strict=True):
+        if estimate and ends_on_a_rise(curve) and not _lies_ahead(estimate, curve):
+            predicted[number] = None
+        elif not (estimate and estimate.measured):
+            predicted[number] = estimate
+    return predicted
+
+
+def _lies_ahead(estimate: Estimate, curve: Curve) -> bool:
+    """Not so if the predictor took a coarse curve's last readings for a spike."""
+    return not estimate.measured and estimate.peak_shear_stress_interval_kpa[1] >= curve.peak_shear_stress_kpa
 
 
 def _result(

@@ -15,8 +15,10 @@ from shearpilot.soil.curve import Curve
 from shearpilot.soil.spikes import despiked
 
 AT_THE_LIMIT = 0.82  # so that the 5 mm of a 50 mm box pass, if the box is not known
+LIKE_THE_OTHERS = 0.85  # whole curves of one series differ in length too
 LEVEL_RISE = 0.01  # over the last third of the curve
-SEATING_WITHIN = 0.5  # of the failure limit
+# Of the failure limit. So soon, a stall is the box seating, and only a plain fall shows a peak.
+SEATING_WITHIN, SEATING_IF_LOW_WITHIN = 0.25, 0.5
 
 
 @dataclass(frozen=True)
@@ -96,23 +98,32 @@ def _is_still_rising(whole: Curve, limit_mm: float) -> bool:
         return True
     curve = despiked(kept)
     end_mm = float(curve.displacement_mm[-1])
-    is_low = curve.peak_shear_stress_kpa < MINIMUM_STRESS_RATIO * (curve.normal_stress_kpa or 0)
-    if is_low and end_mm < SEATING_WITHIN * limit_mm:  # A dip or a stall there is the box seating.
-        return failure_of(kept, limit_mm) is None
 
     def mean_kpa(start: float, end: float) -> float:
         at_mm = np.linspace(start, end, 50) * end_mm
-        return float(np.interp(at_mm, curve.displacement_mm, curve.shear_stress_kpa).mean())
+        return float(np.interp(at_mm, kept.displacement_mm, kept.shear_stress_kpa).mean())
 
     is_level = mean_kpa(0.9, 1) <= (1 + LEVEL_RISE) * mean_kpa(0.6, 0.7)
-    return curve.ends_at_its_largest and not is_level and failure_of(kept, limit_mm) is None
+    if ends_on_a_rise(kept) and not is_level:  # A coarse curve's last steep step would pass for a spike.
+        return True
+    if failure_of(kept, limit_mm):
+        return False
+    is_low = curve.peak_shear_stress_kpa < MINIMUM_STRESS_RATIO * (curve.normal_stress_kpa or 0)
+    is_seating = end_mm < (SEATING_IF_LOW_WITHIN if is_low else SEATING_WITHIN) * limit_mm
+    return is_seating or (curve.ends_at_its_largest and not is_level)
+
+
+def ends_on_a_rise(curve: Curve) -> bool:
+    return int(curve.shear_stress_kpa.argmax()) == len(curve) - 1
 
 
 def _short_of_the_others(curves: Sequence[Curve], stated: Stated) -> list[int]:
     """Without the box, a longer curve may show that the failure limit is not the usual one."""
     if stated.knows_the_limit:
         return []
-    furthest_mm = max(max(c.peak_displacement_mm, float(c.displacement_mm.max()) / 2) for c in curves)
+    furthest_mm = LIKE_THE_OTHERS * max(
+        max(c.peak_displacement_mm, float(c.displacement_mm.max()) / 2) for c in curves
+    )
     if furthest_mm <= stated.limit_mm:
         return []
     return still_rising(curves, Stated(failure_limit_mm=furthest_mm))

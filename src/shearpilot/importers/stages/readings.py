@@ -181,6 +181,9 @@ class ColumnReader:
         blank, corrupt = gaps_in(block.cells[heading.column], gaps)
         for index in np.flatnonzero(corrupt).tolist():
             self._on_problem(self._values.not_a_number(block, heading, index, quantity))
+        if quantity == "normal" and NORMAL not in self._last_value and _is_a_short_list(values[whole]):
+            notes.warn(Message("table_summary_beside", column=heading.label))
+            return np.nan
         is_slow = self.layout.own_export or 2 * blank.sum() > whole.sum()  # it is not meant to be in each row
         if is_slow and 0 < blank.sum() < whole.sum():
             notes.add(Message("table_slow_channel", column=heading.label))
@@ -207,6 +210,14 @@ class ColumnReader:
             basis = "heading" if named else "assumption"
         self._values.notes.add(Message("heading_vertical_sign", sense=sense, basis=basis))
         return 1 if sense == "compression" else -1
+
+
+def _is_a_short_list(values: Array) -> bool:
+    """Several different values at the top of an otherwise empty column: a summary beside the readings."""
+    count = int(np.isnan(values).argmax()) if len(values) else 0
+    if not 2 <= count <= len(values) / 2 or not np.isnan(values[count:]).all():
+        return False
+    return bool(np.ptp(values[:count]) > 0.1 * np.abs(values[:count]).max())
 
 
 @lru_cache(maxsize=1024)

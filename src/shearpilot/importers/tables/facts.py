@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from itertools import takewhile
 from typing import get_args
 
 from shearpilot.importers.options import BoxShape
@@ -117,7 +118,6 @@ def read_facts(rows: Sequence[Row]) -> Facts:
     now_labelled: set[int] = set()  # the columns whose value in the next row has its label in this one
     for index, (line, cells) in enumerate(rows):
         below = rows[index + 1][1] if index + 1 < len(rows) else ()
-        further = rows[index + 2][1] if index + 2 < len(rows) else ()
         phrases = list(_phrases(cells))
         labels_only = not any(phrase.numbers for phrase in phrases)
         labelled, now_labelled = now_labelled, set()
@@ -127,7 +127,7 @@ def read_facts(rows: Sequence[Row]) -> Facts:
                 continue
             if labels_only and _names_a_quantity(phrase) and column < len(below) and is_number(below[column]):
                 now_labelled.add(column)
-                if _lists_several(below, further, column):
+                if _lists_several(rows[index + 1 :], column):
                     continue
                 phrase = list(_phrases([""] * column + [cells[column], below[column]]))[-1]
             _record(phrase, line, cells, facts)
@@ -139,13 +139,11 @@ def read_facts(rows: Sequence[Row]) -> Facts:
     return facts
 
 
-def _lists_several(first: Sequence[Cell], second: Sequence[Cell], column: int) -> bool:
+def _lists_several(rows: Sequence[Row], column: int) -> bool:
     """As a summary of several tests does. Its first row need not be the test whose readings follow."""
-    if len(second) != len(first) or sum(map(is_number, second)) != sum(map(is_number, first)):
-        return False
-    cells = [first[column], second[column]]
-    one, other = parse_column(cells, decimal_mark_shown(cells) or ".", None)
-    return bool(abs(one - other) > 0.1 * abs(one))
+    cells = list(takewhile(is_number, (cells[column] if column < len(cells) else "" for _, cells in rows)))
+    values = parse_column(cells, decimal_mark_shown(cells) or ".", None)
+    return bool((abs(values - values[0]) > 0.1 * abs(values[0])).any())
 
 
 def _names_a_quantity(phrase: _Phrase) -> bool:

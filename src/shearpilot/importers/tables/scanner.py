@@ -23,6 +23,7 @@ from shearpilot.importers.tables.units import Kind
 from shearpilot.messages import Message
 
 ROWS_WITH_SIDE_NOTES = 30
+ROWS_OF_A_SUMMARY = 12
 MAX_PADDING = 2_000_000  # cells, which take memory that the size of the file does not show
 
 
@@ -62,7 +63,7 @@ class Scanner:
         self._kinds = RowKinds()
         self._text: list[Row] = []  # since the last reading
         self._untried = True  # whether the text may hold a header that has not been looked for
-        self._side_rows = self._searches = self._padding = 0
+        self._side_rows = self._searches = self._padding = self._summary_rows = 0
         self._last_two: tuple[Sequence[Cell], Sequence[Cell]] = ((), ())
 
     def feed_all(self, rows: Iterable[Row]) -> None:
@@ -162,10 +163,13 @@ class Scanner:
             )
 
     def _skip_other_table(self, row: Row) -> None:
-        """Its first row may hold the values of the labels above, unless its second has others."""
+        """Its first row may hold the values of the labels above, unless the next rows have others."""
         self.rows_skipped += 1
-        last_two = [cells for _, cells in self._text[-2:]]
-        if any(sum(map(is_number, cells)) < 2 or self._kinds.is_title(cells) for cells in last_two):
+        last = self._text[-1][1]
+        if sum(map(is_number, last)) < 2 or self._kinds.is_title(last):
+            self._summary_rows = 0
+        if self._summary_rows < ROWS_OF_A_SUMMARY:
+            self._summary_rows += 1
             self._text.append(row)
 
     def _start_table(self, row: Row) -> bool:

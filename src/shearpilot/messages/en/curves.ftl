@@ -111,3 +111,4 @@ curves_stress_count = { $audience ->
     .terminal = Put commas between them and a point in decimals.
 curves_end_not_level = { $file }: has not levelled off, so its end is no true residual.
 curves_still_rising = { $file }: still rising where it ends, at { NUMBER($end_mm) }. That is near or beyond the failure limit, so its largest reading is used.
+curves_no_residual = { $file }: was stopped before its peak, so its end is no true residual, and is not used.

@@ -131,3 +131,4 @@ table_box_has_one_size = A { $shape ->
     } box has one size.
     .terminal = Give one, such as --box-size 60.
     .page = Give one.
+table_summary_beside = The column { $column } lists several normal stresses in its first rows only, as a summary of several tests does, so it is not used.
