@@ -75,9 +75,15 @@ BESIDE = [SUMMARY.strip(), "1,50,41", "2,100,70", "3,150,109", *[",,"] * 7]
         SUMMARY + "1,50,41\n2,50,42\n3,100,70\n\n" + PLAIN + rows(),
         SUMMARY + "1,50,41,dense\n2,100,70\n\n" + PLAIN + rows(),
         SUMMARY + "1,50,\n2,100,70\n\n" + PLAIN + rows(),
-        "".join(f"{own},,{other}\n" for own, other in zip((PLAIN + rows()).split(), BESIDE, strict=True)),
     ],
 )
 def test_a_summary_of_several_tests_gives_no_curve_its_normal_stress(tmp_path, text):
     (curve,) = read(tmp_path, text).curves
     assert (len(curve), curve.normal_stress_kpa) == (10, None)
+
+
+def test_a_summary_beside_the_readings_is_asked_about(tmp_path):
+    text = "".join(f"{own},,{other}\n" for own, other in zip((PLAIN + rows()).split(), BESIDE, strict=True))
+    with pytest.raises(InputError, match="--normal-column none --stage-column none"):
+        read(tmp_path, text)
+    assert len(read(tmp_path, text, normal_column="none", stage_column="none").curves[0]) == 10

@@ -181,8 +181,13 @@ class ColumnReader:
         blank, corrupt = gaps_in(block.cells[heading.column], gaps)
         for index in np.flatnonzero(corrupt).tolist():
             self._on_problem(self._values.not_a_number(block, heading, index, quantity))
-        if quantity == "normal" and NORMAL not in self._last_value and _is_a_short_list(values[whole]):
-            notes.warn(Message("table_summary_beside", column=heading.label))
+        is_guessed = quantity == "normal" and not self._values.options.normal_column
+        if is_guessed and NORMAL not in self._last_value and _is_a_short_list(values[whole]):
+            options = ["normal_column", "stage_column"]
+            at = self._values.source.at(block.line)
+            self._on_problem(
+                InputError(Message("table_summary_beside", at=at, column=heading.label, options=options))
+            )
             return np.nan
         is_slow = self.layout.own_export or 2 * blank.sum() > whole.sum()  # it is not meant to be in each row
         if is_slow and 0 < blank.sum() < whole.sum():

@@ -131,4 +131,6 @@ table_box_has_one_size = A { $shape ->
     } box has one size.
     .terminal = Give one, such as --box-size 60.
     .page = Give one.
-table_summary_beside = The column { $column } lists several normal stresses in its first rows only, as a summary of several tests does, so it is not used.
+table_summary_beside = { $at }: the column { $column } has several normal stresses in its first rows only, as a summary of several tests does.
+    .terminal = If it is one, give --normal-column none --stage-column none, and --normal-stress.
+    .page = If it is one, choose None for the normal and the stage column, and give the normal stress.
