@@ -213,7 +213,7 @@ def main() -> None:
     parser.add_argument("--other-apparatus", nargs="+", default=(), help="laboratories with no shear box")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     arguments = parser.parse_args()
-    entries = [entry for index in arguments.index for entry in read_archive(index)]
+    entries = [entry for index in arguments.index for entry in read_archive(index).entries]
     clean = [complete_test(e.curve, e.series, e.brittle, FAILURE_LIMIT_MM) for e in entries]
     typical = typical_copies(clean, read_peaks(arguments.peaks)) if arguments.peaks else []
     study = Study([noisy(test) for test in clean], [noisy(t) for t in typical], arguments.other_apparatus)

@@ -1,4 +1,5 @@
 import pytest
+from pypdf import PdfReader
 
 from shearpilot.core.errors import InputError
 from shearpilot.importers.plans import load_prior
@@ -34,3 +35,17 @@ def test_no_file_is_overwritten(tmp_path):
 def test_curves_that_do_not_suit_the_failure_limit(tmp_path):
     with pytest.raises(InputError, match=r"1\.csv: has no rising curve"):
         invoke("evaluate", write_archive(tmp_path), "--failure-limit", 0.1)
+    with pytest.raises(InputError, match=r"ends in \.pdf"):
+        invoke("evaluate", tmp_path / "index.csv", "--report", tmp_path / "1.csv")
+
+
+def test_a_small_archive_with_a_bad_row_gets_a_report_that_says_so(tmp_path):
+    index, report = write_archive(tmp_path), tmp_path / "validation.pdf"
+    index.write_text(index.read_text() + "lost.csv,sand,400\n")
+    found = invoke_json("evaluate", index, "--report", report)["validation"]
+    assert (found["is_conclusive"], found["conclusion_codes"]) == (False, ["validation_too_small"])
+    assert found["left_out_codes"] == ["import_index_row"]
+    assert found["of_all"]["right"]["count"] == 1
+    words = " ".join(" ".join(page.extract_text() for page in PdfReader(report).pages).split())
+    for phrase in ("too small for a conclusion", "lost.csv", "100.0 to 300.0 kPa", "Approved by"):
+        assert phrase in words

@@ -31,6 +31,10 @@ def save_report(data: ReportData, folder: Path, units: str) -> tuple[Path, Path]
     return replace_file(folder / HTML_REPORT, html), pdf_path
 
 
+def refuse_to_replace_another_pdf(path: Path) -> None:
+    _refuse_to_replace_another(path, _MARKS[PDF_REPORT])
+
+
 def _refuse_to_replace_another(path: Path, mark: bytes) -> None:
     try:
         content = path.read_bytes()

@@ -53,7 +53,7 @@ def test_an_unfinished_test_is_warned_of():
 
 @needs_shared
 def test_cold_accuracy_on_measured_curves():
-    entries = [entry for entry in read_archive(SHARED / "curves" / "index.csv") if not entry.brittle]
+    entries = [entry for entry in read_archive(SHARED / "curves" / "index.csv").entries if not entry.brittle]
     stops = [run_stage(complete_test(e.curve, e.series, False, 6), None, Trial()) for e in entries]
     scores = score_groups({"cold": stops})
     assert scores["cold"]["good"] >= 0.72

@@ -124,9 +124,7 @@ cli_flag_meaning = { $flag }{ $which ->
         [prediction_no_interval] : the published method gives none
        *[other] {""}
     }
-cli_tests_done = { $count } of { $total } tests done
 cli_prior_exists = --save-prior { $path }: that file exists. Choose another name.
-cli_prior_saved = The prior is in { $path }. These figures are without it: judge it on other tests.
 cli_evaluation_terms =
     Good: stopped by { NUMBER($stop_fraction) } of the true peak displacement, with the predicted peak within 10 %.
     Hinted: told the median peak displacement of the other tests in its series. Cold: not told.

@@ -6,3 +6,15 @@ evaluation_no_rising_curve = { $name }: has no rising curve within the failure l
         [terminal] --failure-limit
        *[other] the failure limit
     }.
+evaluation_left_out = Left out: { $problem }
+evaluation_progress = { $done } of { $total } { $step ->
+        [reading] tests read
+        [stages] tests done
+        [prior] priors fitted
+       *[series] series replayed
+    }
+evaluation_worker_died = A worker process has ended unexpectedly, perhaps for lack of memory. Try a smaller archive.
+evaluation_stopped = Stopped. Nothing was saved.
+evaluation_report_not_pdf = { $path }: the report is a PDF. Give a name that ends in .pdf.
+evaluation_report_saved = The validation report is in { $path }.
+evaluation_prior_saved = The prior is in { $path }. Each whole test was replayed with a prior fitted without its series. The figures of single stages are without it.

@@ -14,4 +14,5 @@ prior_earlier_tests = earlier tests of this { $relation } ({ $runs })
 prior_other_jobs = earlier tests of this { $relation } in other jobs
 prior_from_validation = that of the laboratory's validation { $number }
 prior_those_tests = those tests
-prior_too_few_tests = A prior needs { $minimum } tests that are not brittle. Add more to the index.
+prior_too_few_tests = A prior needs { $minimum } tests that are not brittle.
+    .terminal = Add more to the index.

@@ -50,9 +50,10 @@ def fit_prior(
 
     The fields in `kept` do not move. `copies` is how many of the tests stand for each one that was run.
     """
+    require_enough_for_a_prior(archive)
     tests = [test for test in archive if not test.brittle]
     cut_tests = [(test, trends) for test in tests if (trends := _trends(test))]
-    if len(tests) < MIN_TESTS or not cut_tests:
+    if not cut_tests:
         raise NoAnswerError(Message("prior_too_few_tests", minimum=MIN_TESTS))
     if "stress_ratio" not in kept:  # Strengths were measured, so the search starts from theirs.
         start = start.with_strengths([(t.normal_stress_kpa, t.peak_kpa) for t in tests], 1 - 1 / len(tests))
@@ -73,6 +74,11 @@ def fit_prior(
 
     best = minimize(cost, np.zeros(len(names)), method="L-BFGS-B", tol=1e-4, options={"eps": 1e-3})
     return Prior(**{name: round(value, 3) for name, value in prior_at(best.x)})
+
+
+def require_enough_for_a_prior(archive: Sequence[CompleteTest]) -> None:
+    if sum(not test.brittle for test in archive) < MIN_TESTS:
+        raise NoAnswerError(Message("prior_too_few_tests", minimum=MIN_TESTS))
 
 
 def _trends(test: CompleteTest) -> list[Trend]:

@@ -28,6 +28,8 @@ class CompleteTest:
     peak_kpa: float
     peak_mm: float
     peaked: bool  # it softens afterwards, so a late stop does harm
+    soil: str = ""
+    box_mm: float | None = None  # its length, where that is stated
 
     @property
     def warnings(self) -> list[Message]:
@@ -37,7 +39,14 @@ class CompleteTest:
         return [Message("evaluation_still_rising", end_mm=end_mm)]
 
 
-def complete_test(curve: Curve, series: str, brittle: bool, failure_limit_mm: float) -> CompleteTest:
+def complete_test(
+    curve: Curve,
+    series: str,
+    brittle: bool,
+    failure_limit_mm: float,
+    soil: str = "",
+    box_mm: float | None = None,
+) -> CompleteTest:
     if not curve.normal_stress_kpa:
         raise NoAnswerError(Message("evaluation_no_normal_stress", name=curve.name))
     even = _evenly_spaced(thinned(curve, failure_limit_mm), curve.name, failure_limit_mm)
@@ -48,7 +57,16 @@ def complete_test(curve: Curve, series: str, brittle: bool, failure_limit_mm: fl
     lowest_after_kpa = clean.shear_stress_kpa[clean.displacement_mm >= peak_mm].min()
     peaked = bool(lowest_after_kpa <= (1 - SOFTENING_OF_A_PEAK) * peak_kpa)
     return CompleteTest(
-        even, series, brittle, curve.normal_stress_kpa, failure_limit_mm, peak_kpa, peak_mm, peaked
+        even,
+        series,
+        brittle,
+        curve.normal_stress_kpa,
+        failure_limit_mm,
+        peak_kpa,
+        peak_mm,
+        peaked,
+        soil,
+        box_mm,
     )
 
 

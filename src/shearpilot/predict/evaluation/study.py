@@ -7,7 +7,7 @@ from statistics import fmean
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.predict.buffer import up_to
 from shearpilot.predict.evaluation.closed_loop import Stop, Trial, relative_error, run_stage, score_groups
-from shearpilot.predict.evaluation.complete import CompleteTest, hint_mm
+from shearpilot.predict.evaluation.complete import CompleteTest
 from shearpilot.predict.revise import estimate_curve
 from shearpilot.soil.hyperbola import NormalizedHyperbola, fit_normalized_hyperbola
 from shearpilot.soil.spikes import despiked
@@ -25,8 +25,7 @@ class Findings:
     hyperbola: NormalizedHyperbola | None
 
 
-def study_test(test: CompleteTest, archive: Sequence[CompleteTest], trial: Trial) -> Findings:
-    hint = hint_mm(test, archive)
+def study_test(test: CompleteTest, hint: float | None, trial: Trial) -> Findings:
     try:
         hyperbola = fit_normalized_hyperbola(despiked(test.curve))
     except NoAnswerError:
