@@ -120,7 +120,7 @@ class BackgroundJobs:
         except OSError as error:
             reason = Message("service_job_disk_error", reason=error.strerror or error)
         except Exception as error:
-            log.exception("%s", Message("service_task_failed", task=name))
+            log.exception("%s", Message("system_task_failed", task=name))
             reason = message_of(error)
         raise ShearpilotError(Message("service_job_failed", job=name, reason=reason))
 
