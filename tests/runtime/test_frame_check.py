@@ -149,6 +149,12 @@ async def test_it_says_what_it_cannot_measure(tmp_path, text, changes, codes):
     assert frame.truth.min_position_mm > -0.01
 
 
+def test_a_soil_takes_longer_to_reach_its_strength_than_friction_does():
+    mm = np.linspace(0, 3, 300)
+    assert frame_fits.rise_distance(mm, 40 * mm / (0.3 + mm), 35) > 0.5
+    assert frame_fits.rise_distance(mm, np.clip(2000 * (mm - 0.5), 0, 35), 35) < 0.03
+
+
 def test_a_resolution_is_found_only_where_the_values_show_one():
     values = np.random.default_rng(0).uniform(0, 100, 200)
     assert frame_fits.resolution((values / 4.448).round() * 4.448) == approx(4.448)

@@ -42,6 +42,7 @@ frame_not_released = The shear load did not come off: { NUMBER($force_n) } is le
 frame_box_not_empty = Nothing was saved: the force passed { NUMBER($force_n) }, which is too much for an empty box. Take out the dummy or the specimen, the cap, the weights and the locking screws.
 frame_box_did_not_move = Nothing was saved: the horizontal gauge shows that the box did not slide. Bring the drive up to the box, and set the gauge against it.
 frame_friction_unsteady = Nothing was saved: the force changed by { NUMBER($change_n, decimals: 1) } over the last { $over_mm }, which friction does not do. Empty and clean the box, and bring the drive up to it.
+frame_friction_rose_slowly = Nothing was saved: the force took { NUMBER($over_mm) } to build up, as that of a soil does. Empty and clean the box, and take the weights off.
 frame_friction_uneven = Nothing was saved: the forces forwards and backwards are centred on { NUMBER($zero_n, decimals: 1) }, and not on zero. Zero the load cell while nothing touches it. If the drive cannot pull the box, { $audience ->
         [terminal] add --push-only.
        *[other] choose to push only.

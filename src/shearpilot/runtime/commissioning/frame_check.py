@@ -53,7 +53,7 @@ DUMMY_CLEARANCE_MM = 1.0  # how far the box may move in one step, before the dum
 MAX_SCATTER, MAX_HYSTERESIS = 0.15, 0.5
 MAX_VERTICAL_MM_PER_KN, MAX_BEDDING_MM = 1.0, 0.08
 GAUGE_SEES_FRAME_MM_PER_KN = 0.05
-SLIDE_MM, STEADY_MM = 3.0, 1.0
+SLIDE_MM, STEADY_MM, MAX_RISE_MM, SOFT_FRAME_MM_PER_KN = 3.0, 1.0, 0.15, 3.0
 MAX_FRICTION_KPA, MIN_FRICTION_LIMIT_N, MAX_FRICTION_CHANGE = 15.0, 30.0, 0.3
 
 
@@ -272,6 +272,7 @@ class _Check:
         force_n, drive_mm = (np.array([p[key] for p in points]) for key in (SHEAR_FORCE, DRIVE_POSITION))
         box_mm = np.array([point.get(HORIZONTAL, 0.0) for point in points])
         self._require_elastic(frame_fits.fit_spring(force_n, drive_mm), DRIVE_POSITION)
+        self._require_elastic(box := frame_fits.fit_spring(force_n, box_mm), HORIZONTAL)
         train = frame_fits.fit_spring(force_n, drive_mm - box_mm)
         if train.compliance_mm_per_kn < 0 and train.stroke_mm > self._blur(HORIZONTAL):
             raise NotAsExpectedError(Message("frame_gauge_outruns_drive"))
@@ -279,8 +280,7 @@ class _Check:
         self._found["hysteresis_mm"] = max(0.0, train.hysteresis_mm)
         if train.backlash_mm is not None:
             self._found["backlash_mm"] = max(0.0, train.backlash_mm)
-        seen_mm_per_kn = frame_fits.fit_spring(force_n, box_mm).compliance_mm_per_kn
-        if seen_mm_per_kn > GAUGE_SEES_FRAME_MM_PER_KN:
+        if (seen_mm_per_kn := box.compliance_mm_per_kn) > GAUGE_SEES_FRAME_MM_PER_KN:
             self._notes.append(Message("frame_gauge_sees_frame", compliance_mm_per_kn=seen_mm_per_kn))
 
     async def _measure_vertical(self) -> None:
@@ -328,10 +328,22 @@ class _Check:
         )
         if abs(change_n) > MAX_FRICTION_CHANGE * abs(force_n) + self._blur(SHEAR_FORCE) + 1:
             raise NotAsExpectedError(Message("frame_friction_unsteady", change_n=change_n, over_mm=STEADY_MM))
+        if by_mm > 0:
+            self._require_prompt_rise(seen, force_n + loader.zero_n)
         if HORIZONTAL not in self._able.sensors:
             return force_n, None
         box_mm = _column(seen, HORIZONTAL)
         return force_n, bool(math.copysign(1, by_mm) * (box_mm[-1] - box_mm[0]) > STEADY_MM)
+
+    def _require_prompt_rise(self, seen: Sequence[Reading], steady_n: float) -> None:
+        base_n = max(0.0, self._loader.zero_n)  # Below zero, it may have been the friction of a move back.
+        if (full_n := steady_n - base_n) < max(self._newtons_per_kpa, 4 * self._blur(SHEAR_FORCE)):
+            return
+        place = HORIZONTAL if HORIZONTAL in self._able.sensors else DRIVE_POSITION
+        frame_mm = 0.0 if place is HORIZONTAL else full_n * SOFT_FRAME_MM_PER_KN / 1000
+        rise_mm = frame_fits.rise_distance(_column(seen, place), _column(seen, SHEAR_FORCE) - base_n, full_n)
+        if rise_mm > MAX_RISE_MM + frame_mm:
+            raise NotAsExpectedError(Message("frame_friction_rose_slowly", over_mm=rise_mm))
 
     def _top_n(self, channel: Channel, stress_kpa: float, of_limit: float, limit_n: float) -> float:
         if cell := self._able.sensors.get(channel):

@@ -68,6 +68,13 @@ def sliding_force(position_mm: Array, force_n: Array, last_mm: float) -> tuple[f
     return _level(force_n[left_mm <= last_mm]), change_n
 
 
+def rise_distance(position_mm: Array, force_n: Array, full_n: float) -> float:
+    """Over which a force rose from 30 to 85 % of its full value. Friction needs almost none; a soil does."""
+    risen = int(np.argmax(force_n >= 0.85 * full_n))
+    low = np.flatnonzero(force_n[:risen] <= 0.3 * full_n)
+    return float(abs(position_mm[risen] - position_mm[low[-1]])) if len(low) else 0.0
+
+
 def _level(values: Array) -> float:
     """A mean that spikes do not move. A median would be no finer than the sensor's steps."""
     return float(np.clip(values, *np.quantile(values, [0.05, 0.95])).mean())

@@ -83,8 +83,8 @@ export function frameCheckView(name) {
         <section class="panel stack">
           <h2>With a steel dummy</h2>
           <p class="muted">
-            Measures compliance, backlash, noise and resolution, in about ten minutes. Put in a steel block that locks
-            both halves, with the plates and the cap of a test. Set the gauges, and bring the drive up to the box.
+            Measures compliance, backlash, noise and resolution, in 5 to 20 minutes. Put in a steel block that locks
+            both halves, with the plates and the cap, but no weights. Set the gauges, and bring the drive up to the box.
           </p>
           <div class="buttons"><button type="button" data-in="dummy">Check with the dummy</button></div>
         </section>
