@@ -87,7 +87,7 @@ async def test_a_rigid_frame_and_a_late_load_cell_stay_far_below_the_limit(tmp_p
 async def test_the_empty_box_shows_its_friction_whatever_the_load_cells_zero(tmp_path, text, changes):
     zero = {"shear_force__calibration": {"coefficients": [4, 0.1 if text is PLAIN else 1]}}
     async with rig_with(tmp_path, WORN, empty_box, text, misread=zero, **changes) as (rig, frame):
-        assert (await check(rig, "empty")).check.box_friction_n == approx(WORN.box_friction_n, abs=0.5)
+        assert (await check(rig, "empty")).check.box_friction_n == approx(10, abs=WORN.shear_force.hum)
         assert is_unloaded(frame)
 
 

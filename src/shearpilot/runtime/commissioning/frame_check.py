@@ -42,11 +42,12 @@ from shearpilot.soil.curve import Array
 SHEAR_KPA, SHEAR_OF_LIMIT = 300.0, 0.25
 NORMAL_KPA, NORMAL_OF_LIMIT = 400.0, 0.5
 LOADED_KPA = 10.0  # A rig that carries more may hold a specimen.
+HANGER_KPA = 100.0  # may stay on a dummy. Under more, a soil could carry the whole shear load.
 # As fractions of those loads. They are uneven, so that their steps do not pass for a sensor's resolution.
 RISING = (0.13, 0.31, 0.52, 0.77, 1.0)
 LOOP = (*RISING, *RISING[-2::-1])
 MIN_STEP = 0.05
-NOISE_S, NOISE_READINGS = 15.0, 60
+NOISE_S, NOISE_READINGS = 60.0, 60  # Regular polls can turn mains hum into a wave as slow as this.
 LONGEST_BACKLASH_MM = 1.5
 DUMMY_CLEARANCE_MM = 1.0  # how far the box may move in one step, before the dummy locks it
 # Steel on steel is nearly a straight line. As fractions of its elastic stroke:
@@ -128,12 +129,12 @@ class _Check:
 
     async def require_unloaded(self) -> None:
         now, loaded_n = await self._loader.at_rest(0.0), LOADED_KPA * self._newtons_per_kpa
-        normal_n = now.get(NORMAL_FORCE, 0.0)
+        normal_n, allowed_n = now.get(NORMAL_FORCE, 0.0), loaded_n
         if self._rig.setup.load:
             normal_n = max(normal_n, await self._rig.normal_set_point_n())
         elif self._options.in_the_box == "dummy":
-            normal_n = 0.0  # The hanger holds the dummy down.
-        if abs(now[SHEAR_FORCE]) > loaded_n or normal_n > loaded_n:
+            allowed_n = HANGER_KPA * self._newtons_per_kpa
+        if abs(now[SHEAR_FORCE]) > loaded_n or normal_n > allowed_n:
             raise RigError(Message("frame_rig_is_loaded", shear_n=now[SHEAR_FORCE], normal_n=normal_n))
         self._loader.zero_n = now[SHEAR_FORCE]
 
