@@ -35,6 +35,18 @@ def spiked(test: CompleteTest) -> CompleteTest:
     return with_added(test, spikes * test.peak_kpa)
 
 
+def with_hum(test: CompleteTest) -> CompleteTest:
+    """Aliased by the polls to a wave 0.2 mm long."""
+    phase = 2 * np.pi * (test.curve.displacement_mm / 0.2 + generator(test, 4).random())
+    return with_added(test, 0.02 * test.normal_stress_kpa * np.sin(phase))
+
+
+def coarse(test: CompleteTest) -> CompleteTest:
+    """As 5 N is, at 25 kPa in a 60 mm box."""
+    stress_kpa, step_kpa = test.curve.shear_stress_kpa, 0.055 * test.normal_stress_kpa
+    return with_added(test, step_kpa * np.round(stress_kpa / step_kpa) - stress_kpa)
+
+
 def weaker(test: CompleteTest) -> CompleteTest:
     return replace(with_added(test, -test.curve.shear_stress_kpa / 2), peak_kpa=test.peak_kpa / 2)
 
@@ -71,6 +83,8 @@ HARDSHIPS: dict[str, Callable[[CompleteTest], CompleteTest]] = {
     "no vertical gauge": lambda test: replace(test, curve=replace(test.curve, vertical_mm=None)),
     "spikes of 30 % on 2 % of readings": spiked,
     "noise of 1 % of the normal stress": lambda test: noisy(test, 0.01, 1),
+    "hum of 2 % of the normal stress": with_hum,
+    "steps of 5.5 % of the normal stress": coarse,
     "starting at a quarter of the peak": preloaded,
     "slack of 0.6 mm": lambda test: stalled(test, 0, 0.6),
     "a stall of 0.3 mm at 40 % of the peak": lambda test: stalled(test, 0.4, 0.3),

@@ -211,3 +211,19 @@ def test_any_readings_give_an_orderly_estimate(steps, method):
             early, late = estimate.peak_displacement_interval_mm
             assert 0 < low <= estimate.peak_shear_stress_kpa <= high < math.inf
             assert 0 < early <= estimate.peak_displacement_mm <= late < math.inf
+
+
+@pytest.mark.parametrize("phase", [0, 0.25, 0.5, 0.75])
+@pytest.mark.parametrize("disturbance", ["hum", "steps"])
+def test_hum_and_a_coarse_load_cell_hardly_move_the_peak(disturbance, phase):
+    """2 N of hum, or steps of 5 N, at 25 kPa in a 60 mm box."""
+    clean = soil(3.0, 22, 25, end_mm=1.8, points=181, noise_kpa=0.05)
+    stress_kpa = clean.shear_stress_kpa
+    if disturbance == "hum":
+        stress_kpa = stress_kpa + 0.55 * np.sin(2 * np.pi * (clean.displacement_mm / 0.3 + phase))
+    else:
+        stress_kpa = 1.39 * (np.round(stress_kpa / 1.39 + phase) - phase)
+    curves = clean, replace(clean, shear_stress_kpa=stress_kpa)
+    true, found = (estimate_curve(curve, failure_limit_mm=6) for curve in curves)
+    assert found.peak_shear_stress_kpa == pytest.approx(true.peak_shear_stress_kpa, rel=0.06)
+    assert not found.measured

@@ -2,9 +2,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from shearpilot.core.errors import InputError
 from shearpilot.core.signals import HORIZONTAL, NORMAL_FORCE, SHEAR_FORCE, VERTICAL
 from shearpilot.simulator.dummies import empty_box, steel_dummy
 from shearpilot.simulator.faults import Fault
+from shearpilot.simulator.scenario import load_scenario
 from tests.simulator.handling import SAND, drive, frame_with, load, wait
 
 EXACT = {"noise": 0, "resolution": 1e-6}
@@ -116,3 +118,29 @@ def test_a_slow_fault_grows_and_stays(kind, amount, halfway_n, final_n):
     frame.hang(100)
     values = readings(frame, NORMAL_FORCE, 400, 1)
     assert values[[98, 199, 399]] == approx([100, halfway_n, final_n], abs=0.4)
+
+
+def scenario_with(folder, keys):
+    path = folder / "own.toml"
+    soil = "soil = { friction_angle_deg = 35, stiffness_number = 2000, strength_loss = 0.2 }"
+    plan = "plan = { box.size_mm = 120, shear.rate_mm_per_min = 1, stages = [{ normal_stress_kpa = 50 }] }"
+    path.write_text(f"{soil}\n{plan}\n{keys}")
+    return load_scenario(path)
+
+
+def test_a_scenario_changes_its_preset_which_suits_its_box(tmp_path):
+    frame = scenario_with(tmp_path, 'preset = "worn"\nframe = { backlash_mm = 0, shear_force.hum = 7 }').frame
+    assert (frame.backlash_mm, frame.box_friction_n, frame.compliance_mm_per_kn) == (0, 40, 0.25)
+    assert (frame.shear_force.hum, frame.shear_force.resolution) == (7, 4)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("frame.shear_force.range = [5, -5]", "frame.shear_force: give the range"),
+        ('faults = [{ kind = "stall", ramp_s = 5 }]', "a stall is always abrupt"),
+    ],
+)
+def test_an_impossible_frame_is_refused(tmp_path, keys, message):
+    with pytest.raises(InputError, match=message):
+        scenario_with(tmp_path, keys)

@@ -16,6 +16,7 @@ from shearpilot.soil.curve import Array
 # How far measured curves stray from the model's, in ln τ: a floor, and a fraction of the rise.
 NEWEST_RISE_ERROR = (0.014, 0.09)
 RISE_TO_PEAK_ERROR = (0.01, 0.1)
+ERROR_OVER_RIPPLE = 4.0  # what hum or coarse steps add to that error, measured by adding them to curves
 RISE_TO_PEAK_FREEDOM = 6
 PEAK_DISPLACEMENT_ERROR = 0.14  # in its logarithm: a flat top has its largest reading almost anywhere
 STALL_ODDS = 0.4  # that the box stalls, at a tenth of the length scale and a stress ratio of 0.5

@@ -114,7 +114,8 @@ def _summarize(
     """The sample, with the model's own error added, as an estimate."""
     _, rise = model.explain(trend, limit_mm, log_peak, log_shape)
     start = rng.integers(len(_NORMAL_DRAWS) - len(rise))
-    rise += model.rise_error(rise) * _STUDENT_DRAWS[start : start + len(rise)]
+    error = np.hypot(model.rise_error(rise), model.ERROR_OVER_RIPPLE * trend.ripple)
+    rise += error * _STUDENT_DRAWS[start : start + len(rise)]
     rises = _quantiles(rise, [STRESS_TAILS[0], 0.5, 1 - STRESS_TAILS[1]])
     already_carried_kpa = trend.highest_kpa * np.array([0.99, 1, 1.01])
     low, peak_kpa, high = np.maximum(trend.stress_kpa * np.exp(rises), already_carried_kpa).tolist()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shearpilot.predict.buffer import length_scale_mm
-from shearpilot.predict.smoothing import noise_of, smoothed, without_slips
+from shearpilot.predict.smoothing import noise_of, smoothed, without_ripple, without_slips, without_steps
 from shearpilot.soil.curve import Array, Curve
 from shearpilot.soil.hyperbola import displacement_at_stress
 from shearpilot.soil.spikes import despiked
@@ -14,6 +14,8 @@ from shearpilot.soil.spikes import despiked
 STATIONS = np.linspace(0, 1, 41)  # fractions of the displacement so far
 SMOOTHING_WIDTH = 0.02  # of the displacement so far
 NEWEST_FRACTION = 0.15  # of the displacement since the box was seated
+RIPPLE_LEFT = 0.6  # in the newest rise, by a fit through a few waves
+RIPPLE_OF_A_STEP = 0.15  # what is left of the steps once they are joined
 SEATING_LEVELS = 9
 BACKLASH_ALLOWANCE = 1.15  # the stiffest part seen is softer than the start would have been
 LOWEST_STRESS_RATIO = 0.01
@@ -37,6 +39,7 @@ class Trend:
     newest_from_mm: float
     newest_rise: float  # of ln τ, from there to the reach
     rise_noise: float  # what the load cell's noise adds to it
+    ripple: float  # the size of hum or coarse steps, over the stress
     level_for_mm: float  # since the stress came within a tenth of its present value
     dilation: float  # rise over travel, lately; 0 without a gauge
     turn_mm: float  # where contraction turned to dilation
@@ -53,6 +56,9 @@ class Trend:
 def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
     """None while the specimen carries no load. The curve's displacement must increase."""
     scale_mm = length_scale_mm(failure_limit_mm, float(curve.displacement_mm[-1]))
+    curve, step_kpa = without_steps(curve)
+    curve, ripple_kpa = without_ripple(curve)
+    ripple_kpa = max(ripple_kpa, RIPPLE_OF_A_STEP * step_kpa)
     curve = despiked(without_slips(curve, scale_mm))
     displacement, stress = curve.displacement_mm, curve.shear_stress_kpa
     reach_mm = float(displacement[-1])
@@ -85,7 +91,8 @@ def read_trend(curve: Curve, failure_limit_mm: float) -> Trend | None:
         backlash_mm=backlash_mm,
         newest_from_mm=from_mm,
         newest_rise=float(np.log(level[-1] / earlier_kpa)),
-        rise_noise=noise_of(stress) / earlier_kpa / averaged**0.5,
+        rise_noise=math.hypot(noise_of(stress) / averaged**0.5, RIPPLE_LEFT * ripple_kpa) / earlier_kpa,
+        ripple=ripple_kpa / stress_kpa,
         level_for_mm=reach_mm - near_mm,
         dilation=min(max(dilation, -0.3), 0.5),
         turn_mm=float(at_mm[turn]),
