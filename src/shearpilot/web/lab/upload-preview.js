@@ -33,7 +33,7 @@ export class Preview {
       <p class="notice" data-tone="warn" role="status" data-text="problem"></p>
       <div class="scrolls figures-only curves" tabindex="0" role="group" aria-label="The curves">
         <table>
-          <thead><tr><th>Curve</th><th>Normal stress</th><th>Largest shear</th><th>At</th><th>Peak</th><th>Specimen</th></tr></thead>
+          <thead><tr><th>Curve</th><th>Normal stress</th><th>Peak</th><th>Largest shear</th><th>At</th><th>Specimen</th></tr></thead>
           <tbody></tbody>
         </table>
       </div>
@@ -140,9 +140,9 @@ const curveRow = (curve, index) =>
   tableRow([
     element("span", { className: "row" }, `${index + 1}`, sketch(curve.sketch)),
     kpa(curve.normal_stress_kpa),
+    peakOf(curve),
     kpa(curve.largest_shear_stress_kpa),
     mm(curve.largest_at_mm),
-    peakOf(curve),
     `${curve.specimen ?? NONE}`,
   ]);
 
