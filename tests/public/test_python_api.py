@@ -32,8 +32,8 @@ async def test_every_example_of_the_manual_runs(folder, capsys):
         for example in blocks("scripting.md", "python"):
             await asyncio.to_thread(exec, example, {})
             printed.append(capsys.readouterr().out)
-    envelope, advice, test, record = printed
-    assert envelope == "c' = 5.0 kPa, φ' = 35.0°\n"
+    of_files, envelope, advice, test, record = printed
+    assert of_files == envelope == "c' = 5.0 kPa, φ' = 35.0°\n"
     assert advice.startswith("target_mobilization")
     assert test.splitlines()[-1].startswith("completed")
     assert record.startswith("1 ")
