@@ -1,5 +1,6 @@
 """A run's own CSV export. It carries the run's result and names each reading's stage and phase."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -88,7 +89,7 @@ def read_own_export(
 
 
 def _names(cells: Sequence[Cell]) -> list[str]:
-    return [str(cell).lower() for cell in cells]
+    return ["_".join(re.findall("[a-z]+", str(cell)[:100].lower())) for cell in cells]
 
 
 def _cells(rows: Iterator[Row]) -> tuple[dict[str, list[Cell]], list[str]]:
