@@ -43,7 +43,7 @@ async def test_every_example_of_the_manual_runs(folder, capsys):
     )
     with open_run(folder / "runs/first") as run:
         readings = run.readings()
-    assert list(readings) == list(exported[0])
+    assert list(readings) == list(exported[0])[:-3]  # without the result
     assert readings["shear_stress_kpa"] == pytest.approx(
         [float(row["shear_stress_kpa"] or "nan") for row in exported], abs=0, rel=0, nan_ok=True
     )

@@ -89,7 +89,7 @@ def read_own_export(
 
 
 def _names(cells: Sequence[Cell]) -> list[str]:
-    return ["_".join(re.findall("[a-z]+", str(cell)[:100].lower())) for cell in cells]
+    return ["_".join(re.findall("[a-z0-9]+", str(cell)[:100].lower())) for cell in cells]
 
 
 def _cells(rows: Iterator[Row]) -> tuple[dict[str, list[Cell]], list[str]]:
