@@ -1,72 +1,100 @@
-"""Follows a text log that another program is writing. Each look costs only what is new."""
+"""Turns the lines of a growing log into passes of the box. Each call costs only what is new."""
 
-import codecs
-import io
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from shearpilot.core.errors import InputError
-from shearpilot.importers.ds7 import is_ds7
 from shearpilot.importers.notes import Notes
-from shearpilot.importers.options import MAX_LINE_CHARACTERS, MIN_POINTS, ReadOptions
-from shearpilot.importers.stages.readings import OnProblem
+from shearpilot.importers.options import MAX_TEXT_ROWS, MIN_POINTS, ReadOptions
+from shearpilot.importers.stages.readings import LINE, NORMAL, SHEAR
 from shearpilot.importers.stages.sheet import SheetReader
-from shearpilot.importers.stages.splitter import Pass
+from shearpilot.importers.stages.splitter import CONFIRMING_READINGS, LOADED_KPA, Pass, Reading, Splitter
 from shearpilot.importers.tables.box import FileBox
 from shearpilot.importers.tables.headings import ColumnRole, read_heading
 from shearpilot.importers.tables.rows import find_separator, split_lines
+from shearpilot.importers.tables.scanner import Block
 from shearpilot.importers.tables.sheets import text_source
-from shearpilot.importers.tables.text import file_text
-from shearpilot.importers.tables.workbooks import is_workbook
+from shearpilot.importers.tables.text import FileText
 from shearpilot.messages import Message
 from shearpilot.soil.curve import Array
 
-CHUNK_BYTES = 1_000_000
-REMEMBERED_BYTES = 512
 LINES_TO_JUDGE_BY = 40
-
-
-class FileReplacedError(Exception):
-    """The file no longer holds what was read from it."""
+MAX_BAD_ROWS_TOLD = 20
+UNLOADED, RELOADED = 0.2, 0.7  # of the shear stress before
 
 
 @dataclass(frozen=True)
 class Growth:
+    table: int  # counted from 0. A new one begins where the columns change
     current: Pass
     before: Pass | None
     readings: Array  # the new ones
 
+    @property
+    def first_line(self) -> int:
+        return int(self.current.flat[LINE])
+
+
+class _LogSplitter(Splitter):
+    """Where a log has no normal stress and names no stage, taking the shear load off ends a pass too."""
+
+    _unloaded = 0  # readings in a row
+
+    @property
+    def is_in_a_pass(self) -> bool:
+        return self._open is not None
+
+    def _says_no_stage(self, normal_kpa: float) -> bool:
+        return math.isnan(normal_kpa) and not (self._origin.label or self._origin.title)
+
+    def _shear_at_once(self, batch: Array) -> bool:
+        largest_kpa = max(self._last_kpa, batch[:, SHEAR].max())
+        may_unload = self._unloaded or batch[:, SHEAR].min() < UNLOADED * largest_kpa
+        return not (may_unload and self._says_no_stage(batch[0, NORMAL])) and super()._shear_at_once(batch)
+
+    def _shear(self, reading: Reading) -> None:
+        is_low = reading[SHEAR] < (RELOADED if self._unloaded else UNLOADED) * self._last_kpa
+        if not (is_low and self._last_kpa > 2 * LOADED_KPA and self._says_no_stage(reading[NORMAL])):
+            self._unloaded = 0
+            super()._shear(reading)
+            return
+        self._held.extend(reading)
+        self._unloaded += 1
+        if self._open is not None and self._unloaded >= CONFIRMING_READINGS:
+            self._unloaded = 0
+            self._end_pass(self._open, keep_all=False)
+            self._take(self._release())
+
+
+class _LogSheet(SheetReader):
+    def _begin(self, block: Block) -> None:
+        known = len(self.tracks)
+        super()._begin(block)
+        for track in self.tracks[known:]:
+            track.splitter = _LogSplitter()
+
 
 class GrowingLog:
-    def __init__(self, path: Path, options: ReadOptions, notes: Notes, on_problem: OnProblem) -> None:
-        self.path = path
-        self.bytes_read = 0
-        self.behind = False  # more than one look's worth was waiting
-        self._options, self._notes, self._on_problem = options, notes, on_problem
-        self._last_bytes = b""
-        self._was_short = False
-        self._head = b""  # all of the file, until its dialect is known
-        self._reading: tuple[io.IncrementalNewlineDecoder, SheetReader] | None = None
-        self._half_line = ""
-        self._lines_read = 0
+    def __init__(self, path: Path, options: ReadOptions) -> None:
+        self.line_count = 0
+        self.notes = Notes()  # how it is being read
+        self._path, self._options = path, options
+        self._head: list[str] = []  # all the lines, until their dialect is known
+        self._sheet: SheetReader | None = None
+        self._bad_rows = 0
         self._handed_on: dict[int, tuple[int, int]] = {}  # by track: a pass, and a count of its readings
 
-    def look(self) -> list[Growth]:
-        """Raises OSError while the file is away or locked."""
-        chunk = self._new_bytes()
-        if chunk and self._reading is None:
-            self._head += chunk
-            self._reading, chunk = self._judge_dialect(), self._head
-        if not chunk or self._reading is None:
+    def feed(self, lines: list[str], encoding: str | None = None) -> list[Growth]:
+        self.line_count += len(lines)
+        if lines and self._sheet is None:
+            self._head += lines
+            self._sheet, lines = self._judge_dialect(encoding), self._head
+        if not lines or (sheet := self._sheet) is None:
             return []
-        decoder, sheet = self._reading
-        *lines, self._half_line = (self._half_line + decoder.decode(chunk).replace("\ufeff", "")).split("\n")
-        if len(self._half_line) > MAX_LINE_CHARACTERS:
-            lines.append(self._half_line)  # to raise the error
-        sheet.scanner.feed_all(split_lines(lines, sheet.source, self._lines_read + 1))
-        self._lines_read += len(lines)
-        scanner = sheet.scanner
+        self._head, scanner = [], sheet.scanner
+        scanner.feed_all(split_lines(lines, sheet.source, self.line_count - len(lines) + 1))
         if not scanner.blocks and scanner.rows_skipped >= MIN_POINTS and not _is_consolidating(sheet):
             raise sheet.no_table()
         if sheet.tracks or sum(len(b.lines) + len(b.misshapen) for b in scanner.blocks) >= MIN_POINTS:
@@ -74,58 +102,50 @@ class GrowingLog:
         return list(self._growth(sheet))
 
     @property
-    def has_readings(self) -> bool:
-        return self._reading is not None and any(track.count for track in self._reading[1].tracks)
+    def reading_count(self) -> int:
+        return sum(track.count for track in self._sheet.tracks) if self._sheet else 0
+
+    @property
+    def is_shearing(self) -> bool:
+        """False once the readings show that the newest pass is over."""
+        splitter = self._sheet.tracks[-1].splitter if self._sheet and self._sheet.tracks else None
+        return isinstance(splitter, _LogSplitter) and splitter.is_in_a_pass
 
     def box(self) -> FileBox | None:
-        return self._reading[1].box_for(self._reading[1].scanner.blocks[-1]).box if self._reading else None
+        sheet = self._sheet
+        return sheet.box_for(sheet.scanner.blocks[-1]).box if sheet and sheet.scanner.blocks else None
 
-    def _new_bytes(self) -> bytes:
-        # Opened afresh each time, so that the other program stays free to rename or delete it.
-        with self.path.open("rb") as file:
-            file.seek(self.bytes_read - len(self._last_bytes))
-            again, chunk = file.read(len(self._last_bytes)), file.read(CHUNK_BYTES)
-        self.behind = len(chunk) == CHUNK_BYTES
-        if again != self._last_bytes:
-            # Some programs save by writing the whole file again, so a short one is re-checked.
-            if self._was_short or len(again) == len(self._last_bytes):
-                raise FileReplacedError
-            self._was_short = True
-            return b""
-        self._was_short = False
-        self.bytes_read += len(chunk)
-        self._last_bytes = (again + chunk)[-REMEMBERED_BYTES:]
-        return chunk
-
-    def _judge_dialect(self) -> tuple[io.IncrementalNewlineDecoder, SheetReader] | None:
-        if is_workbook(self._head) or is_ds7(self._head):
-            raise InputError(Message("log_not_text", file=self.path))
-        file = file_text(self._head, self._options.encoding, self.path)
-        lines = [line for line in file.text.split("\n")[:-1] if line.strip()]
-        last = lines[-LINES_TO_JUDGE_BY:]
+    def _judge_dialect(self, encoding: str | None) -> SheetReader | None:
+        last = [line for line in self._head if line.strip()][-LINES_TO_JUDGE_BY:]
         with_numbers = [line for line in last if self._options.separator or find_separator([line])]
         # A title may hold numbers too, but seldom on several lines in a row.
         if len(with_numbers) < MIN_POINTS or (
             with_numbers[-MIN_POINTS:] != last[-MIN_POINTS:] and len(with_numbers) < 2 * MIN_POINTS
         ):
-            if len(self._head) >= CHUNK_BYTES:
-                raise InputError(Message("log_no_readings", file=self.path, options=["separator"]))
+            if len(self._head) >= MAX_TEXT_ROWS:
+                raise InputError(Message("log_no_readings", file=self._path, options=["separator"]))
             return None
         separator = self._options.separator or find_separator(with_numbers[-2 * MIN_POINTS :]) or ","
-        source = text_source(self.path, file, separator, self._notes)
-        decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(file.encoding)("replace"), True)
-        return decoder, SheetReader(source, self._options, self._notes, self._on_problem)
+        encoding = encoding or "utf-8"
+        file = FileText("", encoding, not self._options.encoding and not encoding.startswith("utf"))
+        source = text_source(self._path, file, separator, self.notes)
+        return _LogSheet(source, self._options, self.notes, self._skip_row)
+
+    def _skip_row(self, problem: InputError) -> None:
+        self._bad_rows += 1
+        if self._bad_rows >= MAX_BAD_ROWS_TOLD and not self.reading_count:
+            raise problem
+        if self._bad_rows <= MAX_BAD_ROWS_TOLD or self._bad_rows % 1000 == 0:
+            self.notes.warn(Message("log_bad_row", count=self._bad_rows, problem=problem))
 
     def _growth(self, sheet: SheetReader) -> Iterator[Growth]:
         for number, track in enumerate(sheet.tracks):
             passes = track.splitter.passes
             first, count = self._handed_on.get(number, (0, 0))
             for index in range(first, len(passes)):
-                start = count if index == first else 0
+                start, before = count if index == first else 0, passes[index - 1] if index else None
                 if len(passes[index]) > start:
-                    yield Growth(
-                        passes[index], passes[index - 1] if index else None, passes[index].readings(start)
-                    )
+                    yield Growth(number, passes[index], before, passes[index].readings(start))
                 self._handed_on[number] = index, len(passes[index])
 
 

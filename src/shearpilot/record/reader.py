@@ -28,7 +28,7 @@ from shearpilot.record.rows import (
     outcome_from,
     reading_from,
 )
-from shearpilot.record.schema import TABLES, auxiliary_columns
+from shearpilot.record.schema import LOG_TEXT, TABLES, auxiliary_columns
 from shearpilot.record.source import LAST_ID, RecordSource
 from shearpilot.record.trace import COLUMNS, MAX_POINTS, Trace, extremes_of, trace_of
 from shearpilot.soil.curve import Array, Curve
@@ -83,6 +83,11 @@ class RunReader:
         return {key: str(value) if isinstance(value, Message) else value for key, value in about.items()}
 
     @property
+    def follows_a_log(self) -> bool:
+        """Its `rig_document` and its checkpoint are then those of runtime/watch."""
+        return "followed_log" in self.about
+
+    @property
     def further_units(self) -> dict[str, str]:
         """Of the auxiliary sensors, by name."""
         return dict(self.about.get("further_sensors", {}))
@@ -103,6 +108,12 @@ class RunReader:
 
     def checkpoint(self) -> dict[str, Any] | None:
         return self._document("checkpoint")
+
+    def log_texts(self) -> list[str]:
+        """The lines of a followed log, as they came."""
+        rows = dict(self._source.select("documents", ("name", "json"), "name LIKE ?", f"{LOG_TEXT} %"))
+        with self._source.explaining_damage():
+            return [document_from(rows[name], None)["text"] for name in sorted(rows)]
 
     def stored_results(self) -> dict[str, Any] | None:
         return self._document("results")
@@ -186,8 +197,13 @@ class RunReader:
 
     @cached_property
     def shear_traces(self) -> dict[int, Trace]:
-        """As they stood when first asked for."""
-        return self.traces_of(Phase.SHEARING)
+        """As they stood when first asked for. Of a stage that was begun again, only the last try counts."""
+        spans = [span for span in self.spans() if span.phase is Phase.SHEARING]
+        last_steps = {span.stage: span.step for span in spans}
+        return {
+            stage: self.trace(span for span in spans if (span.stage, span.step) == (stage, step))
+            for stage, step in sorted(last_steps.items())
+        }
 
     def curves_by_stage(self) -> dict[int, Curve]:
         curves = {

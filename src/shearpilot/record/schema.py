@@ -24,6 +24,7 @@ TABLES = {
     "events": ("time_s", "kind", "message", "level", "code"),
     "outcomes": ("kind", "outcome"),
 }
+LOG_TEXT = "log"  # the documents of a followed log are called this, and the number of their last line
 JSON_COLUMNS = frozenset({"notes", "estimate", "details", "outcome"})
 # These end with the column `data`, which has their messages as data. A reading has that key in its notes.
 WITH_DATA = ("documents", "estimates", "commands", "events", "outcomes")

@@ -4,7 +4,9 @@ import logging
 import threading
 import time
 from collections import deque
+from collections.abc import Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
@@ -29,6 +31,7 @@ from shearpilot.record.rows import (
     reading_row,
     with_stored_notes,
 )
+from shearpilot.record.schema import LOG_TEXT
 from shearpilot.record.store import Store
 
 COMMIT_PERIOD_S = 0.6  # so that one falls between two moves, which bring their own
@@ -46,6 +49,7 @@ class RunWriter:
         self._store = store
         self._batch = store.new_batch()
         self._queue: deque[tuple[str, Any]] = deque()
+        self._intake = self._queue  # or what is being gathered for one transaction
         self._flushes: deque[Future[None]] = deque()
         self._draining = threading.Lock()
         self._wake = threading.Event()
@@ -88,34 +92,56 @@ class RunWriter:
     def last_write_age_s(self) -> float:
         return time.monotonic() - self._last_write
 
+    @property
+    def has_gathered(self) -> bool:
+        """Anything, within `together`."""
+        return bool(self._intake)
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """All that is added within it is committed in one transaction, or not at all."""
+        if self._intake is not self._queue:
+            yield
+            return
+        self._intake = deque()
+        try:
+            yield
+        finally:
+            gathered, self._intake = self._intake, self._queue
+            self._queue.extend(gathered)
+
     def add_reading(self, reading: Reading, sample: Sample) -> None:
-        self._queue.append(("readings", reading_row(reading, sample, self._store.auxiliary_names)))
+        self._intake.append(("readings", reading_row(reading, sample, self._store.auxiliary_names)))
+
+    def add_log_text(self, last_line: int, text: str) -> None:
+        """Lines of a followed log, as they were read."""
+        self._intake.append(("documents", (f"{LOG_TEXT} {last_line:012}", {"text": text})))
 
     def add_estimate(self, time_s: float, stage: int, estimate: Estimate) -> None:
-        self._queue.append(("estimates", (time_s, stage, estimate)))
+        self._intake.append(("estimates", (time_s, stage, estimate)))
 
     def add_command(self, time_s: float, name: str, details: dict[str, Any], source: Message | str) -> None:
-        self._queue.append(("commands", RecordedCommand(time_s, name, dict(details), source)))
+        self._intake.append(("commands", RecordedCommand(time_s, name, dict(details), source)))
 
     def add_event(self, event: Event) -> None:
-        self._queue.append(("events", event))
+        self._intake.append(("events", event))
 
     def add_outcome(self, outcome: Outcome) -> None:
-        self._queue.append(("outcomes", (OUTCOME_KINDS[type(outcome)], outcome)))
+        self._intake.append(("outcomes", (OUTCOME_KINDS[type(outcome)], outcome)))
 
     def save_checkpoint(self, document: dict[str, Any]) -> None:
-        self._queue.append(("documents", ("checkpoint", document)))
+        self._intake.append(("documents", ("checkpoint", document)))
 
     def save_plan(self, plan: Plan) -> None:
         """As an operator has changed it. The one that the test began with is kept."""
-        self._queue.append(("documents", ("changed_plan", plan)))
+        self._intake.append(("documents", ("changed_plan", plan)))
 
     def set_state(self, state: State, reason: Message | None = None) -> None:
-        self._queue.append(("documents", ("state", {"state": state, "reason": reason})))
+        self._intake.append(("documents", ("state", {"state": state, "reason": reason})))
 
     def save_results(self, results: BaseModel | dict[str, Any]) -> None:
         """A dict holds each message as a Message, or as dumped with the context AS_DATA."""
-        self._queue.append(("documents", ("results", results)))
+        self._intake.append(("documents", ("results", results)))
 
     def limit_size(self, frozen: bool) -> None:
         """Forbid the file to grow, so that SQLite fails as it does on a full disk. For the simulator."""

@@ -17,7 +17,12 @@ from shearpilot.results.earlier_tests import prediction_basis
 from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
 from shearpilot.results.model import RecordedPeak, Results, StageResult, UnfinishedStage
 from shearpilot.results.stages import stage_results
-from shearpilot.results.verdicts import with_residuals_checked, with_verdict, with_warnings
+from shearpilot.results.verdicts import (
+    CALIBRATION_UNSEEN,
+    with_residuals_checked,
+    with_verdict,
+    with_warnings,
+)
 
 FLUSH_WITHIN_S = 20.0
 
@@ -81,7 +86,19 @@ def compute_results(reader: RunReader) -> Results:
         **residual_envelopes(residuals),
     )
     results = with_warnings(with_residuals_checked(with_starts(results, reader)))
-    return with_verdict(results, reader.rig_document.get("rig", {}), ended)
+    results = with_verdict(results, reader.rig_document.get("rig", {}), ended)
+    return _as_followed(results, reader) if reader.follows_a_log else results
+
+
+def _as_followed(results: Results, reader: RunReader) -> Results:
+    """Without what a log does not show. A rate is the plan's, if that states one."""
+    untimed = {"achieved_rate_mm_per_min": None, "duration_s": None}
+    stages = tuple(
+        stage.model_copy(update=untimed | {"rate_mm_per_min": stage.rate_mm_per_min or None})
+        for stage in results.stages
+    )
+    unchecked = (*(reader.checkpoint() or {}).get("unchecked", ()), CALIBRATION_UNSEEN)
+    return results.model_copy(update={"stages": stages, "unchecked": unchecked})
 
 
 def with_starts(results: Results, reader: RunReader) -> Results:
@@ -89,6 +106,8 @@ def with_starts(results: Results, reader: RunReader) -> Results:
     if all(stage.start_offset_mm is not None for stage in results.stages):
         return results
     offsets_mm = {o.stage: o.start_offset_mm for o in reader.outcomes() if isinstance(o, StageOutcome)}
+    if reader.follows_a_log:  # A gauge that begins at zero may have been set to it.
+        offsets_mm = {number: offset_mm for number, offset_mm in offsets_mm.items() if round(offset_mm, 6)}
     stresses_kpa = {number: float(c.shear_stress_kpa[0]) for number, c in reader.curves_by_stage().items()}
     stages = tuple(
         stage.model_copy(

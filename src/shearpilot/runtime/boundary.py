@@ -19,6 +19,7 @@ from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Event, Outcome, Sample
 from shearpilot.predict.estimate import Estimate
 from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
+from shearpilot.runtime.watch.start import LogStart
 
 MAX_MESSAGE_BYTES = 16_000_000
 SECRET_WITHIN_S = 5.0
@@ -40,7 +41,7 @@ class DemoStart:
 @dataclass(frozen=True)
 class StartTest:
     rig: str
-    start: bytes | DemoStart  # a pickled RunStart, which the web side need not open
+    start: bytes | DemoStart | LogStart  # a pickled RunStart, which the web side need not open
 
 
 @dataclass(frozen=True)
@@ -135,6 +136,7 @@ class TestOnRig:
     simulated: bool
     outcomes: tuple[Outcome, ...]  # those from before the reports that follow
     further_units: dict[str, str] = field(default_factory=dict)
+    follows_a_log: bool = False
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from shearpilot.runtime.boundary import FromControl, TestOnRig, TestReport
 from shearpilot.runtime.loop import Update
 from shearpilot.runtime.owner import as_ours
 from shearpilot.runtime.runner import Runner
+from shearpilot.runtime.watch.runner import LOOK_EVERY_S, LogRunner
 
 REPORT_PERIOD_S = 0.2
 REPORT_PERIOD_A_RIG_S = 0.05  # With many rigs the reports slow down, and leave the time to the polls.
@@ -31,7 +32,7 @@ class ServedTest:
 
     def __init__(self, rig: str) -> None:
         self.rig, self.key = rig, uuid.uuid4().hex
-        self.runner: Runner | None = None
+        self.runner: Runner | LogRunner | None = None
         self.task: asyncio.Task[None] | None = None
         self.updates: deque[Update] = deque(maxlen=MAX_UPDATES_IN_A_REPORT)
         self.stopped_early: Message | None = None
@@ -98,10 +99,15 @@ class Reporter:
 
     def introduce(self, test: ServedTest) -> None:
         assert test.runner
-        runner, setup = test.runner, test.runner.setup
+        runner = test.runner
         test.reported_plan = runner.plan
-        described = (runner.folder, runner.plan, setup.poll_period_s, setup.speed, setup.simulated)
-        self.send(TestOnRig(test.key, test.rig, *described, runner.outcomes, setup.further_units))
+        place = (test.key, test.rig, runner.folder, runner.plan)
+        if isinstance(runner, LogRunner):
+            self.send(TestOnRig(*place, LOOK_EVERY_S, 1.0, False, runner.outcomes, follows_a_log=True))
+            return
+        setup = runner.setup
+        pace = (setup.poll_period_s, setup.speed, setup.simulated)
+        self.send(TestOnRig(*place, *pace, runner.outcomes, setup.further_units))
 
     def report(self, test: ServedTest) -> None:
         if not (test.has_begun and (runner := test.runner) and (status := _status_of(test, runner))):
@@ -129,7 +135,7 @@ class Reporter:
         self.send(report)
 
 
-def _status_of(test: ServedTest, runner: Runner) -> Status | None:
+def _status_of(test: ServedTest, runner: Runner | LogRunner) -> Status | None:
     """If it cannot be made, the last one serves, with the true state. The test and the other rigs go on."""
     try:
         test.status, test.status_problem = runner.status(), None

@@ -4,7 +4,7 @@ import asyncio
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AsyncExitStack, contextmanager, suppress
+from contextlib import AsyncExitStack, closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -12,7 +12,7 @@ from typing import Self
 from shearpilot.control.commands import obey
 from shearpilot.control.status import Status, settlements_of, status_of
 from shearpilot.control.steps.consolidate import SettlementSoFar
-from shearpilot.core.errors import CommandRefusedError, InputError, RigError, ShearpilotError, message_of
+from shearpilot.core.errors import CommandRefusedError, InputError, RigError, ShearpilotError
 from shearpilot.core.signals import Reading
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import load_rig
@@ -199,20 +199,22 @@ class Runner:
         self._loop.dispatch()
         # A run that may yet be resumed has no final results.
         is_final = stores_results and not self._controller.state.is_resumable
-        try:
-            await self._timing.off_loop(partial(_close_record, self._loop.record, is_final))
-        except Exception as error:  # The rig is safe and the readings are stored; only say what is missing.
-            is_ours = isinstance(error, ShearpilotError)
-            self.problem = message_of(error) if is_ours else Message("run_no_results", error=repr(error))
+        self.problem = await self._timing.off_loop(partial(close_record, self._loop.record, is_final))
+        if self.problem:
             self._loop.tell(Event(self._controller.time_s, "fault", self.problem, "error"))
 
 
-def _close_record(record: RunWriter, with_results: bool) -> None:
+def close_record(record: RunWriter, with_results: bool) -> Message | None:
+    """Returns what is missing. By now the rig is safe, so there is nothing to do but say so."""
     try:
-        if with_results:
-            store_results(record)
-    finally:
-        record.close()
+        with closing(record):
+            if with_results:
+                store_results(record)
+    except ShearpilotError as error:
+        return error.message
+    except Exception as error:
+        return Message("run_no_results", error=repr(error))
+    return None
 
 
 @contextmanager

@@ -37,6 +37,8 @@ from shearpilot.runtime.reporter import Reporter, ServedTest
 from shearpilot.runtime.runner import Runner
 from shearpilot.runtime.start import RunStart
 from shearpilot.runtime.timing import Timing
+from shearpilot.runtime.watch.runner import LogRunner
+from shearpilot.runtime.watch.start import LogStart
 
 KEEPING_PERIOD_S = 1.0
 STOP_WITHIN_S = 45.0
@@ -258,7 +260,7 @@ class Supervisor:
         test.is_closed = True
         self._report(test)
 
-    async def _run(self, test: ServedTest, runner: Runner, request: ControlRequest) -> None:
+    async def _run(self, test: ServedTest, runner: Runner | LogRunner, request: ControlRequest) -> None:
         def begin() -> None:
             if not test.has_begun and runner.started.is_set():
                 test.has_begun = True
@@ -282,7 +284,9 @@ class Supervisor:
         begin()
 
 
-def _opened(order: StartTest) -> AbstractAsyncContextManager[Runner]:
+def _opened(order: StartTest) -> AbstractAsyncContextManager[Runner | LogRunner]:
+    if isinstance(order.start, LogStart):
+        return nullcontext(LogRunner(order.start))
     if isinstance(demo := order.start, DemoStart):
         from shearpilot.runtime.simulated import simulated_runner
         from shearpilot.simulator.scenario import load_scenario

@@ -31,7 +31,16 @@ def command(
     from shearpilot.cli.live.attending import attend, opened
     from shearpilot.core.schema import validate
     from shearpilot.plan.commands import ResumeOptions
+    from shearpilot.record.reader import RunReader
     from shearpilot.runtime.runner import Runner
 
+    with RunReader(folder) as record:
+        follows_a_log = record.follows_a_log
+    if follows_a_log:
+        from shearpilot.cli.watch_output import Watching, follow
+        from shearpilot.runtime.watch.start import LogStart
+
+        follow(LogStart.resuming(folder), Watching(as_json))
+        return
     options = validate(ResumeOptions, {"new_zero": new_zero or [], "trust": trust or []}, "resume")
     attend(opened(lambda: Runner.resuming(folder, options)), as_json=as_json, resumable=True)

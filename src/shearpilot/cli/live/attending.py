@@ -56,7 +56,7 @@ def attend(opening: AbstractAsyncContextManager[Runner], *, as_json: bool, resum
     if as_json:
         print_json(results.document() | {"folder": str(folder)})
     else:
-        _print_results(results)
+        print_results(results)
     sys.stdout.flush()
     picture = _draw(folder)
     note(Message("cli_run_folder", folder=folder, picture=picture))
@@ -108,7 +108,7 @@ async def _listen(runner: Runner, display: Display) -> None:
         log.exception("Reading the keyboard failed unexpectedly.")
 
 
-def _print_results(results: Results) -> None:
+def print_results(results: Results) -> None:
     if results.verdict:
         reasons = (f"  {reason}" for reason in results.verdict_reasons)
         print_lines(f"Verdict: {VERDICT_LABELS[results.verdict].upper()}", *reasons, "")

@@ -40,8 +40,10 @@ alarm_control_restarting = It is being started again. Nothing moves by itself.
 alarm_control_silent = the control process does not answer
 alarm_check_the_rigs = Check the rigs, and restart the service.
 
-alarm_watch_title = { $rig }: { $kind ->
+alarm_log = { $kind ->
+        [stop_near] be ready to stop the shear
         [stop] stop the shear now
+        [stop_missed] a stop was not called in time
         [idle] the log has stopped growing
        *[fault] no longer watched
     }

@@ -1,1 +1,1 @@
-"""Advice for a frame that another program drives, from the log that it writes."""
+"""A test on a frame that another program drives, followed through the log that it writes."""
