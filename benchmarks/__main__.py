@@ -19,6 +19,7 @@ BENCHMARKS = {
     "idle": "idle_rig.measure",
     "lab": "lab_lists.measure",
     "import": "importing.measure",
+    "watch": "following.measure",
     "fuzz": "fuzz.measure",
     "export": "exporting.measure",
     "between": "between_stages.measure",

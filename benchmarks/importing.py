@@ -91,18 +91,18 @@ def peak_kb() -> int:
 def look_ms(path: Path, count: int) -> float:
     """The processor time of a look that finds ten new lines."""
     from shearpilot.importers.growing import GrowingLog
-    from shearpilot.importers.notes import Notes
+    from shearpilot.importers.log_file import LogFile
     from shearpilot.importers.options import NO_OPTIONS
 
-    log = GrowingLog(path, NO_OPTIONS, Notes(), print)
-    while log.look() or log.behind:
+    followed, log = LogFile(path), GrowingLog(path, NO_OPTIONS)
+    while log.feed(followed.look()) or followed.behind:
         pass
     times_s = []
     for first in range(count, count + 500, 10):
         with path.open("a") as file:
             file.writelines(map(german_line, range(first, first + 10)))
         started_s = time.process_time()
-        (growth,) = log.look()
+        (growth,) = log.feed(followed.look())
         times_s.append(time.process_time() - started_s)
         assert len(growth.readings) == 10
     return 1000 * median(times_s)

@@ -8,6 +8,7 @@ import pytest
 from shearpilot.core.errors import InputError
 from tests.cli.in_process import invoke
 from tests.importers.samples import PLAIN, rows, write
+from tests.runtime.watch.frames import HEAD, append, shear
 from tests.support import SHEARPILOT
 
 
@@ -39,6 +40,48 @@ def test_it_shows_the_estimate_before_the_stop(tmp_path):
 def test_bad_options_are_refused_at_once(tmp_path, arguments, message):
     with pytest.raises(InputError, match=message):
         invoke("watch", write(tmp_path, PLAIN), "--until-idle", 0, *arguments)
+
+
+def stops_of(*arguments):
+    watched = json.loads(invoke("watch", *arguments, "--until-idle", 0, "--json").stdout)
+    return [stage["stop_reason"] for stage in watched["stages"]]
+
+
+def test_the_last_stage_goes_to_failure_where_it_is_known(tmp_path):
+    log = write(tmp_path, HEAD + shear(50, 0, 2.6) + shear(100, 0, 6))
+    early, failed = "target_mobilization", "failure_limit"
+    assert stops_of(log, "--normal-stress", "50,100") == stops_of(log, "--last-stage", 2) == [early, failed]
+    assert stops_of(log) == [early, early]
+
+
+def test_the_same_command_carries_a_run_on_and_completes_it(tmp_path):
+    log = write(tmp_path, HEAD + shear(50, 0, 1))
+    command = (
+        "watch",
+        log,
+        "--last-stage",
+        2,
+        "--box-size",
+        100,
+        "--until-idle",
+        0,
+        "--out",
+        tmp_path / "run",
+    )
+    assert "not finished" in invoke(*command).stderr
+    append(log, shear(50, 1.02, 2.1) + shear(100, 0, 10))
+    results = json.loads(invoke(*command, "--json").stdout)["results"]
+    stages = [(s["normal_stress_kpa"], s["stop_displacement_mm"], s["basis"]) for s in results["stages"]]
+    assert stages == [(50, 2.1, "predicted"), (100, 10, "measured")]
+    assert (results["state"], results["reading_count"]) == ("completed", 106 + 501)
+    assert "watch_unchecked_box" not in results["unchecked_codes"]
+    with pytest.raises(InputError, match="nothing to resume"):
+        invoke(*command)
+
+
+def test_a_normal_stress_that_the_log_lacks_is_asked_for(tmp_path):
+    with pytest.raises(InputError, match="--normal-stress"):
+        invoke("watch", write(tmp_path, PLAIN + rows()), "--until-idle", 0)
 
 
 def test_a_mistyped_path_is_refused(tmp_path):

@@ -90,11 +90,12 @@ async def answer(page, opener, yes, texts=None):
     await expect(page.locator("dialog")).to_have_count(0)
 
 
-async def check_screen(page):
+async def check_screen(page, has_stop=True):
     """Stop can be pressed, nothing sticks out at the side, and axe-core finds nothing serious."""
     await page.evaluate("scrollTo(0, document.body.scrollHeight)")
-    await expect(page.locator("#stop")).to_be_in_viewport(ratio=1)
-    await page.locator("#stop").click(trial=True)
+    if has_stop:
+        await expect(page.locator("#stop")).to_be_in_viewport(ratio=1)
+        await page.locator("#stop").click(trial=True)
     assert await page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     if not AXE.exists():
         if os.environ.get("CI"):

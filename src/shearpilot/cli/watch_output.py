@@ -121,7 +121,8 @@ class _Screen:
 
     def _show(self, stage: LoggedStage) -> None:
         marks, estimate = stage.marks, stage.step.advice.estimate
-        now = f"Stage {marks.number}: {SI.vertical.text(marks.reach_mm)}, {SI.stress.text(marks.shear_stress_kpa)}"
+        place, stress = SI.vertical.text(marks.reach_mm), SI.stress.text(marks.shear_stress_kpa)
+        now = f"Stage {marks.number}: {place}, {stress}"
         if marks.call:
             if marks.reach_mm > self._reminded_at_mm + REMIND_EVERY_MM:
                 self._reminded_at_mm = marks.reach_mm

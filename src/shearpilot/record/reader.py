@@ -111,9 +111,9 @@ class RunReader:
 
     def log_texts(self) -> list[str]:
         """The lines of a followed log, as they came."""
-        rows = dict(self._source.select("documents", ("name", "json"), "name LIKE ?", f"{LOG_TEXT} %"))
+        rows = set(self._source.select("documents", ("name", "json"), "name LIKE ?", f"{LOG_TEXT} %"))
         with self._source.explaining_damage():
-            return [document_from(rows[name], None)["text"] for name in sorted(rows)]
+            return [document_from(text, None)["text"] for _, text in sorted(rows)]
 
     def stored_results(self) -> dict[str, Any] | None:
         return self._document("results")

@@ -38,10 +38,13 @@ class DemoStart:
     speed: float
 
 
+Start = bytes | DemoStart | LogStart  # The bytes are a pickled RunStart, which the web side need not open.
+
+
 @dataclass(frozen=True)
 class StartTest:
     rig: str
-    start: bytes | DemoStart | LogStart  # a pickled RunStart, which the web side need not open
+    start: Start
 
 
 @dataclass(frozen=True)

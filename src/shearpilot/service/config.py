@@ -163,6 +163,9 @@ class ServiceConfig(Settings):
     saved_rigs: Path = Path("saved-rigs")
     """The folder for rigs that are set up in the page. All of them are served. Your own profiles go in its
     folder "profiles"."""
+    log_folders: tuple[Path, ...] = Field((Path("logs"),), max_length=20)
+    """Where the logs of closed frames may be followed, with the folders inside. Whoever may operate can
+    read the tables in them."""
     http: HttpSettings = Field(default_factory=dict, validate_default=True)
     mqtt: MqttSettings | None = None
     alarms: AlarmSettings = AlarmSettings()

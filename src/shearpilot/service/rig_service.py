@@ -3,12 +3,18 @@
 import asyncio
 import logging
 import time
-from collections.abc import Collection, Sequence
+from collections.abc import Awaitable, Callable, Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundError, ShearpilotError
-from shearpilot.core.tasks import logging_failure
+from shearpilot.core.errors import (
+    CommandRefusedError,
+    InputError,
+    NotFoundError,
+    ShearpilotError,
+    TooManyError,
+)
+from shearpilot.core.tasks import Answer, logging_failure
 from shearpilot.devices.schema.rig import RigFile
 from shearpilot.devices.setup import RigSetup
 from shearpilot.importers import saved_options
@@ -20,6 +26,7 @@ from shearpilot.plan.commands import ResumeOptions
 from shearpilot.plan.model import Plan
 from shearpilot.runtime.bench_commands import BenchCommand, BenchReport
 from shearpilot.runtime.boundary import TRIAL, FromControl, KeeperReport, TestOnRig, TestReport, Visitor
+from shearpilot.runtime.watch.runner import in_own_thread
 from shearpilot.service.accounts.sign_ins import SignIns
 from shearpilot.service.alarms.alerts import Alerts
 from shearpilot.service.alarms.sending import Alarms
@@ -31,6 +38,8 @@ from shearpilot.service.mqtt.broker import Broker
 from shearpilot.service.rigs.control_link import ControlLink
 from shearpilot.service.rigs.files import MAX_RIGS, RigFiles
 from shearpilot.service.rigs.idle_rig import RemoteBench
+from shearpilot.service.rigs.log_station import LogStation
+from shearpilot.service.rigs.logs import LogRig, LogRigs
 from shearpilot.service.rigs.station import Station, stop_rigs
 from shearpilot.service.stores.lab import LabService
 from shearpilot.service.stores.plans import SavedPlans
@@ -38,6 +47,7 @@ from shearpilot.service.stores.runs import Archive, RunSummary
 from shearpilot.service.views.rig import RigView
 
 RESULTS_WITHIN_S = 15
+LOG_ANSWERS_WITHIN_S, MAX_LOG_READERS = 20.0, 8
 VISITS_TOLD_EVERY_S = 0.5
 
 log = logging.getLogger(__name__)
@@ -62,6 +72,8 @@ class RigService:
         self.sign_ins = SignIns(self.lab)
         is_only_a_demo = bool(rigs) and all(rig.file is None for rig in rigs)
         self.rig_files = RigFiles(None if is_only_a_demo else folder / config.saved_rigs, folder)
+        self.logs = LogRigs(self.rig_files.folder, [folder / path for path in config.log_folders])
+        self._log_readers = 0
         self.runs_are_known = asyncio.Event()
         self._visited_at = 0.0
         self.stations: dict[str, Station] = {}
@@ -70,6 +82,11 @@ class RigService:
                 self._serve(rig)
             elif not (twin.source.file and rig.file and twin.source.file.samefile(rig.file)):
                 log.error("%s", Message("station_name_taken_by_file", path=rig.file, name=twin.name))
+        for followed in self.logs.saved():
+            if twin := self._namesake(followed.name):
+                log.error("%s", Message("station_name_taken_by_file", path=followed.path, name=twin.name))
+            else:
+                self._serve(followed)
         self.trial = RemoteBench(TRIAL, link)
         self._tried: tuple[RigFile, RigSetup] | None = None
         self._saving = asyncio.Lock()
@@ -97,6 +114,24 @@ class RigService:
         for station in list(self.stations.values()):
             with logging_failure(f"{station.name}: files"):
                 await station.idle.look_at_files()
+
+    async def resume_followed_logs(self) -> None:
+        logs = [station for station in self.stations.values() if isinstance(station, LogStation)]
+        await asyncio.gather(*(station.resume_if_interrupted() for station in logs))
+
+    async def with_log_folders(self, work: Callable[[], Answer]) -> Answer:
+        """They may be on a network share, which may never answer."""
+
+        def on_done(_: object) -> None:
+            self._log_readers -= 1
+
+        if self._log_readers >= MAX_LOG_READERS:
+            raise TooManyError(Message("system_too_many_waiting", count=MAX_LOG_READERS))
+        self._log_readers += 1
+        (answer := in_own_thread(work)).add_done_callback(on_done)
+        if not (await asyncio.wait([answer], timeout=LOG_ANSWERS_WITHIN_S))[0]:
+            raise InputError(Message("log_folder_not_answering", "path"))
+        return answer.result()
 
     def note_visitor(self) -> None:
         """A move that was started by hand goes on only while somebody is looking."""
@@ -128,12 +163,17 @@ class RigService:
         return await stop_rigs(list(self.stations.values()), source, self.link, and_the_trial=True)
 
     async def start_for_test(
-        self, station: Station, plan: Plan, number: int, account: str | None, source: Message
+        self,
+        station: Station,
+        plan: Plan,
+        number: int,
+        account: str | None,
+        source: Message,
+        takes_old_readings: bool = False,
     ) -> None:
         tester = account or plan.project.tester
-        await station.start(
-            await self.lab.do(plan_for_test, number, plan, tester, station.source.simulated), source
-        )
+        for_the_test = await self.lab.do(plan_for_test, number, plan, tester, station.source.simulated)
+        await station.start(for_the_test, source, takes_old_readings)
         try:
             await self.lab.do(
                 add_started_run, number, str(station.latest.id), plan, Author(tester or source), tester
@@ -159,25 +199,21 @@ class RigService:
         return self.trial.report
 
     async def add_rig(self, rig: RigFile, source: Message) -> Station:
-        async with self._saving:
-            if twin := self._namesake(rig.name):
-                raise CommandRefusedError(Message("station_name_taken", "name", name=twin.name))
-            if len(self.stations) >= MAX_RIGS:
-                raise CommandRefusedError(Message("station_too_many", count=MAX_RIGS))
-            station = self._serve(await self._save_rig(rig, None, source))
-        await station.idle.look_at_files()
-        if self.bridge:
-            await self.bridge.add(station)
-        return station
+        return await self._add(rig.name, lambda: self._save_rig(rig, None, source))
+
+    async def add_log(self, rig: LogRig, source: Message) -> Station:
+        return await self._add(rig.name, lambda: self._save_log(rig, source))
 
     async def change_rig(self, station: Station, rig: RigFile, source: Message) -> None:
-        if rig.name != station.name:
-            raise InputError(Message("station_name_must_stay", "name", name=station.name))
-        if not station.is_free or station.idle.bench.report.doing:
-            raise CommandRefusedError(Message("station_busy", rig=station.name))
+        _require_changeable(station, rig.name)
         async with self._saving:
             station.idle.source = await self._save_rig(rig, station.source, source)
         await station.idle.look_at_files()
+
+    async def change_log(self, station: LogStation, rig: LogRig, source: Message) -> None:
+        _require_changeable(station, rig.name)
+        async with self._saving:
+            station.settings = await self._save_log(rig, source)
 
     def rigs_json(self) -> bytes:
         own = [station.rig_json() for station in self.stations.values()]
@@ -205,6 +241,23 @@ class RigService:
         await station.resume(run, options, source)
         return station
 
+    async def _add(self, name: str, save: Callable[[], Awaitable[RigSource | LogRig]]) -> Station:
+        async with self._saving:
+            if twin := self._namesake(name):
+                raise CommandRefusedError(Message("station_name_taken", "name", name=twin.name))
+            if len(self.stations) >= MAX_RIGS:
+                raise CommandRefusedError(Message("station_too_many", count=MAX_RIGS))
+            station = self._serve(await save())
+        await station.idle.look_at_files()
+        if self.bridge:
+            await self.bridge.add(station)
+        return station
+
+    async def _save_log(self, rig: LogRig, source: Message) -> LogRig:
+        await self.with_log_folders(lambda: self.logs.save(rig))
+        log.info("%s", Message("station_saved", path=rig.name, source=source))
+        return rig
+
     async def _save_rig(self, rig: RigFile, known: RigSource | None, source: Message) -> RigSource:
         saved = await asyncio.to_thread(self.rig_files.save, rig, known)
         log.info("%s", Message("station_saved", path=saved.file, source=source))
@@ -212,8 +265,9 @@ class RigService:
             await self.trial.ask(BenchCommand(action="disconnect"), None, source)
         return saved
 
-    def _serve(self, rig: RigSource) -> Station:
-        station = Station(rig, self.name, self.archive, self.jobs, self.link, self.runs_are_known)
+    def _serve(self, rig: RigSource | LogRig) -> Station:
+        shared = (self.name, self.archive, self.jobs, self.link, self.runs_are_known)
+        station = LogStation(rig, self.logs, *shared) if isinstance(rig, LogRig) else Station(rig, *shared)
         self.stations[rig.name] = station
         self.alerts.follow(station)
         return station
@@ -244,6 +298,13 @@ class RigService:
 
     def _peers(self) -> list[RigView]:
         return self.bridge.peers.rigs() if self.bridge else []
+
+
+def _require_changeable(station: Station, new_name: str) -> None:
+    if new_name != station.name:
+        raise InputError(Message("station_name_must_stay", "name", name=station.name))
+    if not station.is_free or station.idle.bench.report.doing:
+        raise CommandRefusedError(Message("station_busy", rig=station.name))
 
 
 def _as_it_stands(run: RunSummary, rig: RigView | None) -> RunSummary:

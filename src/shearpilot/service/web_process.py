@@ -22,6 +22,7 @@ CONTROL_STARTS_WITHIN_S = 60.0
 CONTROL_ANSWERS_WITHIN_S = 3.0
 CONTROL_ENDS_WITHIN_S = 2.0
 FILES_LOOKED_AT_EVERY_S = 2.0
+RESUME_LOGS_EVERY_S = 0.5
 DEMO_RATE_MM_PER_MIN = 0.15  # its sand peaks at about 1.8 mm, and needs 10 minutes to drain
 
 
@@ -62,6 +63,7 @@ async def running_web_side(
         stack.callback(service.alerts.watch_for_silence(link).cancel)
         stack.callback(start_task("missing results", service.store_missing_results()).cancel)
         stack.callback(repeat("rig files", FILES_LOOKED_AT_EVERY_S, service.look_at_rig_files).cancel)
+        stack.callback(repeat("followed logs", RESUME_LOGS_EVERY_S, service.resume_followed_logs).cancel)
         stack.callback(service.sign_ins.keep_fresh().cancel)
         yield service
 

@@ -1,6 +1,17 @@
 // The buttons that command a rig, and what each asks first.
 
-import { get, NO_ANSWER, post, RequestError, reasonOf, rigPath, runPath, STOP_PATIENCE_MS, useBench } from "./api.js";
+import {
+  get,
+  NO_ANSWER,
+  post,
+  RequestError,
+  reasonOf,
+  rigPath,
+  runPath,
+  STOP_PATIENCE_MS,
+  showError,
+  useBench,
+} from "./api.js";
 import { findAll, goAfter, toast } from "./dom.js";
 import { mayMove, roleName } from "./format.js";
 import { ask, withdraw } from "./forms/dialog.js";
@@ -21,7 +32,9 @@ const NEEDED = { required: true };
 const QUESTIONS = {
   abort: (rig) => ({
     title: `Abort the test on ${rig.name}?`,
-    detail: "It cannot be resumed. The readings are kept, and the loads stay on until you unload.",
+    detail: rig.follows_a_log
+      ? "This does not stop the frame. Its log is no longer followed, and no stop will be called. The readings are kept."
+      : "It cannot be resumed. The readings are kept, and the loads stay on until you unload.",
     yes: "Abort test",
   }),
   unload: (rig) => ({
@@ -31,11 +44,18 @@ const QUESTIONS = {
     }`,
     yes: "Unload now",
   }),
-  end_stage: (rig) => ({
-    title: `End the ${rig.phase} of stage ${rig.stage} now?`,
-    detail: "The test goes on to its next step, and cannot come back.",
-    yes: "End it now",
-  }),
+  end_stage: (rig) =>
+    rig.follows_a_log
+      ? {
+          title: `Has the frame stopped in stage ${rig.stage}?`,
+          detail: "This does not stop it. Stop it with its own controls first.",
+          yes: "It has stopped",
+        }
+      : {
+          title: `End the ${rig.phase} of stage ${rig.stage} now?`,
+          detail: "The test goes on to its next step, and cannot come back.",
+          yes: "End it now",
+        },
   set_rate: (rig) => ({
     title: "Change the rate",
     detail: "It holds for the rest of the test.",
@@ -90,7 +110,7 @@ export async function stopRigs(name) {
     const /** @type {string[]} */ stopped = name
         ? await sendCommand(name, "emergency_stop").then(() => [name])
         : await post("stop", {}, STOP_PATIENCE_MS);
-    outcome = stopped.length ? `Stopped: ${stopped.join(", ")}.` : "This PC has no rig.";
+    outcome = stopped.length ? `Stopped: ${stopped.join(", ")}.` : "This PC drives no rig.";
   } catch (error) {
     outcome = reasonOf(error);
     if (!NAME_THE_SWITCH.includes(RequestError.of(error).body.code ?? ""))
@@ -118,6 +138,9 @@ function command(rig, action) {
     return sendCommand(rig.name, action, { ...seen, ...values });
   });
 }
+
+/** @param {RigView} rig A followed frame, whose operator has stopped it as called */
+export const endStage = (rig) => commandAtOnce(rig.name, "end_stage");
 
 /** @type {(error: unknown) => never} The remedy for a changed sensor is in the dialog's fold. */
 function offerAnswers(error) {
@@ -163,6 +186,8 @@ export function offerActions(root, rig, mayOperate) {
         // By the second half of a double click, Continue has taken Pause's place, or the next prompt has come.
         if (["continue", "confirm"].includes(action) && click.detail > 1) return;
         if (action === "emergency_stop") stopRigs(rig.name);
+        else if (action === "resume" && rig.follows_a_log)
+          post(`${runPath(rig.resumable_run ?? "")}/resume`).catch(showError);
         else if (action === "resume") resume(rig.resumable_run ?? "");
         else command(rig, action);
       };

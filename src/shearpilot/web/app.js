@@ -3,8 +3,9 @@
 
 import { stopRigs } from "./actions.js";
 import { get, RequestError } from "./api.js";
+import { showCalls, soundTheLoss } from "./calls.js";
 import { find, findAll, say, toast } from "./dom.js";
-import { duration, toneOf } from "./format.js";
+import { duration, isLive, toneOf } from "./format.js";
 import { withdraw } from "./forms/dialog.js";
 import { jobsView, jobView } from "./lab/jobs.js";
 import { settingsView } from "./lab/settings.js";
@@ -14,6 +15,7 @@ import { chooseUnits, units } from "./units.js";
 import { benchView } from "./views/bench.js";
 import { calibrateView, calibrationsView } from "./views/calibrations.js";
 import { frameCheckView } from "./views/frame-check.js";
+import { logSetupView } from "./views/log-setup.js";
 import { overview } from "./views/overview.js";
 import { rigView } from "./views/rig.js";
 import { runsView, runView } from "./views/runs.js";
@@ -30,6 +32,7 @@ import { startView } from "./views/start.js";
  * @property {(session: Session) => Promise<RigView[] | undefined>} [refresh] Gives the rigs that it fetched
  * @property {() => void} [close]
  * @property {boolean} [isSigningIn]
+ * @property {boolean} [movesARig] One that is not served yet
  */
 
 const BUSY_PERIOD_MS = 500;
@@ -45,6 +48,7 @@ const VIEWS_OF_A_RIG = {
   calibrate: calibrateView,
   frame: frameCheckView,
   setup: setupView,
+  log: logSetupView,
 };
 /** @type {Record<string, (id: string) => View>} */
 const VIEWS_OF_THE_LAB = {
@@ -63,6 +67,10 @@ let view = { root: main };
 let session;
 let answeredAt = performance.now();
 let timer = 0;
+/** @type {RigView[]} Fetched on every screen only where a log is followed */
+let everyRig = [];
+/** @type {string | undefined} */
+let rigToStop;
 
 function route() {
   const [section, name, leaf = "", detail = ""] = location.hash.slice(2).split("/").map(decodeURIComponent);
@@ -71,7 +79,7 @@ function route() {
   for (const link of findAll(document, ".bar nav a")) link.ariaCurrent = String(link.id === `to-${current}`);
   if (ofTheLab) show(ofTheLab(name ?? ""));
   else if (section === "runs") show(name ? runView(name) : runsView());
-  else if (section === "setup") show(setupView());
+  else if (section === "setup") show(name === "log" ? logSetupView() : setupView());
   else if (section === "rigs" && name) show((VIEWS_OF_A_RIG[leaf] ?? rigView)(name, detail));
   else show(overview());
   refresh();
@@ -83,7 +91,16 @@ function show(next) {
   view = next;
   withdraw();
   main.replaceChildren(view.root);
-  stop.textContent = view.rig ? "Stop" : "Stop all";
+  labelStop();
+}
+
+/** Stop cannot reach a followed frame, so it never seems to. */
+function labelStop() {
+  const own = everyRig.filter((rig) => !rig.read_only);
+  const logs = own.filter((rig) => rig.follows_a_log);
+  rigToStop = logs.some((rig) => rig.name === view.rig) ? undefined : view.rig;
+  stop.hidden = logs.length > 0 && logs.length === own.length && !view.movesARig;
+  stop.textContent = rigToStop ? "Stop" : logs.length ? "Stop driven rigs" : "Stop all";
 }
 
 async function refresh() {
@@ -94,12 +111,17 @@ async function refresh() {
     const /** @type {Session} */ known = session ?? (await get("session"));
     session = known;
     stop.disabled = !known.may_stop;
-    const /** @type {RigView[]} */ rigs = (await refreshed.refresh?.(known)) ?? (await get("rigs"));
+    const shown = await refreshed.refresh?.(known);
+    const /** @type {RigView[]} */ rigs = (!known.has_followed_logs && shown) || (await get("rigs"));
     if (refreshed !== view) return;
+    known.has_followed_logs ||= rigs.some((rig) => rig.follows_a_log && !rig.read_only);
+    everyRig = known.has_followed_logs ? rigs : [];
+    labelStop();
+    showCalls(everyRig, known);
     answeredAt = performance.now();
     const needsAttention = rigs.some((rig) => ["bad", "warn"].includes(toneOf(rig)));
     document.title = `${needsAttention ? "⚠ " : ""}${view.rig ?? known.pc} · shearpilot`;
-    if (rigs.some((rig) => rig.actions.includes("emergency_stop"))) periodMs = BUSY_PERIOD_MS;
+    if (rigs.some((rig) => rig.actions.includes("emergency_stop") || isLive(rig))) periodMs = BUSY_PERIOD_MS;
   } catch (error) {
     if (refreshed !== view) return;
     session = undefined;
@@ -117,6 +139,7 @@ function showLink() {
   const silentMs = performance.now() - answeredAt;
   const isLost = silentMs > LOST_AFTER_MS;
   const rights = session?.may_operate ? "" : ", view only";
+  if (isLost) soundTheLoss();
   document.body.classList.toggle("lost", isLost);
   say(
     find(document, "#lost"),
@@ -126,7 +149,7 @@ function showLink() {
 }
 
 stop.onclick = () => {
-  stopRigs(view.rig);
+  stopRigs(rigToStop);
   withdraw();
 };
 unitChoice.value = units;

@@ -106,12 +106,13 @@ export const isStale = (rig) => Boolean(rig.problem) || !rig.online;
 export const tone = (stateOrVerdict) => TONES[stateOrVerdict ?? ""] ?? "none";
 /** @param {RigView} rig */
 export function toneOf(rig) {
-  if (rig.problem) return "bad";
+  if (rig.problem || rig.call === "stop") return "bad";
   return rig.by_hand ? "good" : tone(rig.condition ?? rig.state);
 }
 
 /** @param {RigView} rig */
 export function stateOf(rig) {
+  if (rig.follows_a_log && isLive(rig) && !rig.problem) return rig.state === "suspended" ? "No readings" : "Following";
   if (rig.problem && rig.online) return "Stale";
   if (rig.by_hand) return { unload: "Unloading", check_frame: "Checking the frame" }[rig.by_hand] ?? "In use by hand";
   if (rig.condition === "held_elsewhere") return "In use elsewhere";
@@ -126,22 +127,26 @@ export function verdictOf({ verdict, resumable_run }) {
 }
 
 /** @param {RigView} rig */
-export const phaseOf = (rig) => (rig.holding ? "holding" : rig.phase);
+export function phaseOf(rig) {
+  if (rig.follows_a_log && rig.phase === "preparing") return "waiting for the shear";
+  return rig.holding ? "holding" : rig.phase;
+}
 /** @param {RigView} rig */
 export const progressOf = (rig) => (rig.state === "completed" ? 1 : (rig.progress ?? 0));
 
 /** @param {RigView} rig */
 export function noticeOf(rig) {
   const resumable = rig.resumable_run && rig.state === "interrupted" && !rig.verdict && "The test can be resumed.";
-  const reason = rig.reason && `${inWords(rig.state)}: ${rig.reason}`;
-  const lines = [rig.problem, rig.condition_reason, rig.prompt, reason, resumable];
+  const reason = rig.reason && `${rig.follows_a_log ? stateOf(rig) : inWords(rig.state)}: ${rig.reason}`;
+  const lines = [rig.problem, rig.condition_reason, !rig.call && rig.prompt, reason, resumable];
   return lines.filter(Boolean).join("\n");
 }
 
 /** @param {RigView} rig */
 export function testOf(rig) {
   const simulated = rig.simulated && `Simulated${rig.speed > 1 ? ` at ${Math.round(rig.speed)}× speed` : ""}`;
-  return joined(rig.read_only && `On ${rig.pc}`, rig.test_name, rig.job_and_sample, rig.specimen_name, simulated);
+  const kind = rig.follows_a_log ? "Followed log: stop this frame with its own controls" : simulated;
+  return joined(rig.read_only && `On ${rig.pc}`, rig.test_name, rig.job_and_sample, rig.specimen_name, kind);
 }
 
 /** @param {Omit<EnvelopeView, "basis">} line */

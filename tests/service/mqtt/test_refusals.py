@@ -3,12 +3,11 @@
 import json
 import signal
 from pathlib import Path
-from unittest.mock import Mock
 
 import pytest
 
 from shearpilot.messages import Message
-from shearpilot.runtime.watch.watcher import WatchNotice
+from shearpilot.runtime.watch.runner import LogRunner
 from shearpilot.service.alarms.sending import Alarms
 from shearpilot.service.config import MqttSettings
 from shearpilot.service.mqtt import broker as broker_module
@@ -16,7 +15,8 @@ from shearpilot.service.mqtt import connection, refusals
 from shearpilot.service.mqtt.broker import Broker
 from shearpilot.service.mqtt.channel import RigChannel
 from shearpilot.service.mqtt.commands import NO_COMMANDS, CommandHandler
-from shearpilot.service.watching import Following, Patience
+from shearpilot.service.watching import run_with_alarms
+from tests.runtime.watch.frames import start_of
 from tests.service.mosquitto import Mosquitto, subscribed, until
 from tests.service.mqtt.old_broker import PUBLISH, SUBSCRIBE, WAYS_TO_REFUSE_5, proxied
 from tests.service.served import served, write_rig
@@ -193,15 +193,18 @@ async def test_the_service_shows_refused_subscriptions_in_its_log_health_and_rig
 
 @pytest.mark.parametrize("is_old", [False, True])
 async def test_watch_says_so_even_when_it_ends_at_once(tmp_path, monkeypatch, is_old):
-    def look():
-        watcher.grew = not broker.connected
-        return [] if watcher.grew else [WatchNotice("warning", Message("text", text="Odd row."))]
+    def end_once_connected():
+        if broker.connected:
+            runner.follower.tell("warning", Message("text", text="Odd row."))
+            runner.interrupt(Message("text", text="Enough."))
 
     monkeypatch.setattr("shearpilot.service.mqtt.channel.FLUSH_WITHIN_S", 6)  # half of it is waited out
-    watcher, screen = Mock(look=look, behind=False, stages=[]), Mock()
+    (tmp_path / "log.csv").touch()
+    runner, told = LogRunner(start_of(tmp_path)), []
+    runner.after_look = end_once_connected
     with with_rights(tmp_path, f"readwrite {STATUS}") as mosquitto:
         async with proxied(mosquitto.port) as proxy:
             broker = Broker(MqttSettings(url=proxy.url if is_old else mosquitto.url))
-            await Following(watcher, "box", screen, Alarms([]), broker).run(Patience(until_idle_s=0))
-    (notice,) = screen.tell.call_args.args
-    assert (notice.kind, EVENTS in notice.message.params["topics"]) == ("warning", True)
+            broker.warn = told.append
+            await run_with_alarms(runner, Alarms([]), broker)
+    assert EVENTS in told[-1].params["topics"]

@@ -18,6 +18,10 @@ def command(
     rig: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Serve this rig. Repeat it for more.")
     ] = None,
+    logs: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="DIR", help="Frames' logs may be followed here. By default ./logs. Repeatable."),
+    ] = None,
     demo: Annotated[
         bool, typer.Option("--demo", help="Add two simulated rigs, and start a test on one.")
     ] = False,
@@ -57,6 +61,7 @@ def command(
         config = USUAL_CONFIG
     overrides: dict[str, object] = {
         "rigs": [path.absolute() for path in rig] if rig else None,
+        "log_folders": [path.absolute() for path in logs] if logs else None,
         "runs": out and out.absolute(),
         "http": {"host": host, "port": port},
         "mqtt": {"url": mqtt, "commands": mqtt_commands or None},

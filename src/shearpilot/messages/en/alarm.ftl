@@ -33,6 +33,7 @@ alarm_envelope = From its stages, c' = { NUMBER($cohesion_kpa) }, φ' = { NUMBER
        *[measured] all peaks measured
     }).
 alarm_resumable = It can be resumed from the page.
+alarm_not_followed = No stop will be called until the service follows the log again.
 alarm_run_resumable = run { $run } can be resumed from the page.
 
 alarm_control_stopped = the control process has stopped

@@ -9,3 +9,4 @@ log_not_allowed = only logs in { COUNT($folders) ->
         [0] the service's log folders can be followed, and it has none
        *[other] { LIST($folders, join: "or") } can be followed
     }. Add its folder to log_folders in the service's settings.
+log_folder_not_answering = its disk or network does not answer. Check that, and try again.

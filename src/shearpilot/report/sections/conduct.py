@@ -42,9 +42,8 @@ def procedure(data: ReportData, units: Units) -> Iterator[Block]:
     outcomes = data.run.outcomes()
     ended = [outcome for outcome in outcomes if isinstance(outcome, StageOutcome)]
     untimed = [o.stage + data.stage_offset for o in ended if not o.time_to_drain_s]
-    yield text(
-        _drainage_rule(plan), Message("report_drainage_unchecked", stages=untimed) if untimed else None
-    )
+    rule = None if data.run.follows_a_log and len(untimed) == len(ended) else _drainage_rule(plan)
+    yield text(rule, Message("report_drainage_unchecked", stages=untimed) if untimed else None)
     if borrowed := [
         o.stage + data.stage_offset for o in ended if _is_timed_by_an_earlier_load(o, plan, outcomes)
     ]:

@@ -27,7 +27,6 @@ UNREADABLE_AFTER_S = 5.0
 class Caller:
     def __init__(self, follower: Follower, setup: LogSetup) -> None:
         self.trouble: Message | None = None  # why no stop can be called just now
-        self.is_finished = False
         self._follower, self._setup = follower, setup
         self._is_near = self._has_left_early = False
         self._called: tuple[int, float | None] | None = None  # by this process: a step, and a place in it
@@ -57,7 +56,7 @@ class Caller:
             self._call(stage, is_shearing)
         marks = follower.marks
         has_ended = marks is not None and marks.ended_at_mm is not None
-        self.is_finished = follower.is_over or (has_ended and follower.is_in_last_stage)
+
         self._check_for_silence(marks is None or not (has_ended or marks.call or self._has_left_early))
 
     def _follow_the_box(self, stage: LoggedStage) -> None:
@@ -72,12 +71,14 @@ class Caller:
 
     def _call(self, stage: LoggedStage, is_shearing: bool) -> None:
         follower, marks = self._follower, stage.marks
-        self._has_left_early = False
+        had_left_early, self._has_left_early = self._has_left_early, False
         if marks.ended_at_mm is not None:
             self._called = None
         elif not is_shearing:
             # One that is short of its stop may yet be sheared again.
-            self._has_left_early = not marks.call and stage.outcome()[0].basis == "predicted"
+            self._has_left_early = not marks.call and (
+                had_left_early or stage.outcome()[0].basis == "predicted"
+            )
             if not self._has_left_early:
                 follower.conclude()
         elif marks.call is None:

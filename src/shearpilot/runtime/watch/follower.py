@@ -85,6 +85,11 @@ class Follower:
     def is_in_last_stage(self) -> bool:
         return not self._setup.is_open_ended and len(self.progress.stages) == len(self.plan.stages)
 
+    @property
+    def is_finished(self) -> bool:
+        has_ended = self.marks is not None and self.marks.ended_at_mm is not None
+        return self.is_over or (has_ended and self.is_in_last_stage)
+
     def recall(self, outcomes: Sequence[StageOutcome], curves: Mapping[int, Curve]) -> None:
         """On resuming. The present stage comes back as the log is read again."""
         self.outcomes, self._curves = {outcome.stage: outcome for outcome in outcomes}, dict(curves)
@@ -108,7 +113,7 @@ class Follower:
         if (stage := self.stage) is None:
             return
         marks, number = stage.marks, stage.marks.number
-        if marks.ended_at_mm == marks.reach_mm:
+        if marks.ended_at_mm is not None:
             return
         self.tell_of_the_call(is_in_time=False)
         outcome, self._curves[number] = stage.outcome()
@@ -184,7 +189,7 @@ class Follower:
 
     def _begin(self, growth: Growth, readings: Array, box: FileBox | None) -> LoggedStage | None:
         stages, before, doubts = self.progress.stages, self.marks, []
-        logged_kpa = _logged_normal_stress(growth, readings)
+        logged_kpa = logged_normal_stress(growth, readings)
         is_again = before is not None and self._is_begun_again(before, growth, logged_kpa)
         if before and is_again:
             doubts = stages.pop().doubts
@@ -249,7 +254,8 @@ class Follower:
 
     def _complete_the_plan(self, number: int, logged_kpa: float | None, box: FileBox | None) -> list[Message]:
         """With what `watch` was not given. Returns the doubts that this leaves."""
-        stages, keys, doubts = list(self.plan.stages), dict(self.plan), []
+        stages, doubts = list(self.plan.stages), []
+        keys = {key: getattr(self.plan, key) for key in Plan.model_fields}
         given = self._setup.stresses_given
         if given is not None and number > given:
             if logged_kpa is None and number == 1:
@@ -311,7 +317,7 @@ def _are_alike(logged_kpa: float, planned_kpa: float) -> bool:
     return math.isclose(logged_kpa, planned_kpa, rel_tol=STEP_FRACTION)
 
 
-def _logged_normal_stress(growth: Growth, readings: Array) -> float | None:
+def logged_normal_stress(growth: Growth, readings: Array) -> float | None:
     """From its column, or from a title that is this pass's own."""
     if len(measured := readings[readings[:, NORMAL] > 0, NORMAL][:READINGS_FOR_THE_NORMAL_STRESS]):
         return float(np.median(measured))

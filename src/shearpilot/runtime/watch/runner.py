@@ -131,9 +131,11 @@ class LogRunner:
             kind = "plan" if command.action in PLAN_CHANGES else "operator"
             self.follower.tell(kind, Message("run_command", command=done, source=source))
             if command.action == "abort":
-                if (marks := self.follower.marks) and marks.call:
+                if (marks := self.follower.marks) and (marks.call or marks.number in self.follower.outcomes):
                     self.follower.conclude()
                 self._go(State.ABORTED)
+            elif self.follower.is_finished:
+                self._go(State.COMPLETED)
             self._save()
 
     def interrupt(self, reason: Message) -> None:
@@ -147,7 +149,7 @@ class LogRunner:
             self.interrupt(reason)
             return
         with self._record.together():
-            if has_stopped or marks.call:
+            if has_stopped or marks.call or marks.number in follower.outcomes:
                 follower.conclude()
             outcome = follower.outcomes.get(marks.number) if marks.ended_at_mm is not None else None
             has_failed = outcome is not None and outcome.basis == "measured"
@@ -266,7 +268,7 @@ class LogRunner:
             caller.on_look(self._log.is_shearing)
             if look.lines or self._record.has_gathered:
                 self._save()
-            if caller.is_finished:
+            if follower.is_finished:
                 self._go(State.COMPLETED)
         self._end_look(has_grown=bool(look.lines))
 

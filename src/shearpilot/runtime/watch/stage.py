@@ -27,6 +27,7 @@ from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Finding, Sample, StageOutcome
 from shearpilot.plan.states import Phase
 from shearpilot.soil.curve import Curve
+from shearpilot.soil.curve_checks import curve_doubts
 from shearpilot.soil.specimen import contact_area_mm2
 
 LOAD_SMOOTHING = 0.1
@@ -81,6 +82,7 @@ class LoggedStage:
         self._load_fraction: float | None = None
         self._is_area_corrected = self._is_past_the_limit = False
         self._reach_mm = self._time_s = 0.0
+        self._first = (0.0, 0.0)
         self._now: Situation  # from the first reading on
 
     @property
@@ -117,6 +119,7 @@ class LoggedStage:
 
     def begin(self) -> list[Tell | Doubt]:
         """After the first reading."""
+        self._first = self._now.displacement_mm, self._now.shear_stress_kpa
         told = [action for action in self.step.begin(self._now) if isinstance(action, Tell | Doubt)]
         return [action for action in told if self.rate_mm_per_min or isinstance(action, Doubt)]
 
@@ -147,7 +150,8 @@ class LoggedStage:
             self.step.state.ended_by_operator = False  # The box may yet move on.
         assert stop
         outcome, curve = self._concluded(stop)
-        doubts = (Finding("doubtful", doubt, "procedure") for doubt in self.marks.doubts)
+        doubts = [Finding("doubtful", doubt, "procedure") for doubt in self.marks.doubts]
+        doubts += [Finding("doubtful", doubt) for doubt in self._doubts_of_the_load_cell(curve)]
         outcome = replace(outcome, findings=(*doubts, *(outcome.findings or ()), self._note_on_the_call()))
         if self._is_area_corrected:
             share = outcome.load_share / self._area_fraction(outcome.largest_at_mm)
@@ -155,6 +159,15 @@ class LoggedStage:
         if not self.rate_mm_per_min:
             outcome = replace(outcome, rate_mm_per_min=0.0, time_to_largest_s=None, time_to_drain_s=None)
         return outcome, curve
+
+    def _doubts_of_the_load_cell(self, curve: Curve) -> list[Message]:
+        """The curve is of means, which would hide the first reading, and blur a top that is level."""
+        if not len(curve):
+            return []
+        at_mm, stress_kpa = curve.displacement_mm.copy(), curve.shear_stress_kpa.round(6)
+        at_mm[0], stress_kpa[0] = self._first
+        is_fresh = self.step.plan.first_stage_of_specimen(self.marks.number) == self.marks.number
+        return curve_doubts(Curve(at_mm, stress_kpa, None, curve.normal_stress_kpa), is_fresh=is_fresh)
 
     def _note_on_the_call(self) -> Finding:
         note = Message("watch_stopped_uncalled", at_mm=self._reach_mm)

@@ -60,6 +60,8 @@ class Alerts:
             headline, severity = Message("alarm_fault"), "failure"
         elif update.kind in ("prompt", "instruction"):
             headline = Message("alarm_waiting")
+        elif update.kind in ("stop_near", "stop", "stop_missed", "idle"):
+            headline = Message("alarm_log", kind=update.kind)
         elif update.kind == "verdict":
             headline = _verdict_headline(update.message)
             severity = "info" if update.level == "info" else "warning"
@@ -118,5 +120,5 @@ def _ending(rig: RigView) -> Message:
             )
         )
     if rig.resumable_run:
-        sentences.append(Message("alarm_resumable"))
+        sentences.append(Message("alarm_not_followed") if rig.follows_a_log else Message("alarm_resumable"))
     return Message("alarm_sentences", sentences=sentences)

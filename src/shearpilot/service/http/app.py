@@ -18,6 +18,7 @@ from shearpilot.service.http import (
     lab_settings,
     lab_tests,
     lab_uploads,
+    logs,
     page,
     plans,
     rigs,
@@ -48,7 +49,19 @@ def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
     app.state.access = Access(settings)
     app.add_middleware(Gate, access=app.state.access)
     app.include_router(rigs.stops, prefix="/api/v1")
-    for routes in (rigs, bench, setup, plans, runs, session, lab_jobs, lab_tests, lab_uploads, lab_settings):
+    for routes in (
+        rigs,
+        bench,
+        setup,
+        logs,
+        plans,
+        runs,
+        session,
+        lab_jobs,
+        lab_tests,
+        lab_uploads,
+        lab_settings,
+    ):
         app.include_router(routes.router, prefix="/api/v1")
     app.include_router(health.router)
     app.include_router(page.router)

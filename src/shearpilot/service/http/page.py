@@ -25,6 +25,7 @@ from shearpilot.service.http.plans import PlanToSave
 from shearpilot.service.http.requests import Versioned
 from shearpilot.service.http.session import NewPassword, SignIn
 from shearpilot.service.rigs.calibrations import NewCalibration
+from shearpilot.service.rigs.logs import LogRig
 
 # The models that forms edit. Those within them, such as the plan's, come along.
 MODELS = (
@@ -35,6 +36,7 @@ MODELS = (
     JobDetails,
     LabDetails,
     LoadAmendments,
+    LogRig,
     NewCalibration,
     NewPassword,
     OperatorCommand,

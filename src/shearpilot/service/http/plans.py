@@ -20,6 +20,7 @@ from shearpilot.service.encoding import codes_in, encode
 from shearpilot.service.http.errors import Problem
 from shearpilot.service.http.requests import Route, TheService, TheStation, json_response
 from shearpilot.service.rigs.calibrations import overdue
+from shearpilot.service.rigs.log_station import LogStation
 from shearpilot.service.stores.plans import SavedPlan
 
 router = APIRouter(tags=["plans"], dependencies=VIEWER, route_class=Route)
@@ -71,6 +72,8 @@ async def check_plan(plan: Plan) -> dict[str, Any]:
 @checks.post("/rigs/{name}/plans/check")
 async def check_plan_on_rig(station: TheStation, plan: Plan) -> PlanCheck:
     """What keeps a plan from running on this rig; or else its loads and its duration. Nothing moves."""
+    if isinstance(station, LogStation):
+        return _failed(station.problems_of(plan)[:MAX_PROBLEMS_LISTED])
     return await asyncio.to_thread(_check, plan, await station.idle.setup())
 
 

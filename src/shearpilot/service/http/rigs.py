@@ -77,6 +77,8 @@ class Start(Settings):
     """Or the name of a plan in the service's folder of plans."""
     test: int | None = Field(None, ge=1)
     """The lab's test that the run is for. Its job and sample replace the plan's."""
+    takes_old_readings: bool = False
+    """For a followed log: all that it holds already is of this test. Else only a shear that goes on is."""
 
     @model_validator(mode="after")
     def _one_plan(self) -> Self:
@@ -155,11 +157,11 @@ async def start_test(
 ) -> Response:
     """Answers once the test has begun, or with the reason why it could not."""
     plan = body.plan or await service.plans.named(str(body.saved_plan))
-    account = account_of(request)
+    tester = account.name if (account := account_of(request)) else None
     if body.test:
-        await service.start_for_test(station, plan, body.test, account.name if account else None, source)
+        await service.start_for_test(station, plan, body.test, tester, source, body.takes_old_readings)
     else:
-        await station.start(plan, source)
+        await station.start(plan, source, body.takes_old_readings)
     return json_response(station.rig_json(), 201)
 
 

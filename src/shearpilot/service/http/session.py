@@ -57,6 +57,7 @@ class Session(BaseModel):
     may_operate: bool
     may_stop: bool = Field(False, description="Also in a browser that a technician has signed in with before")
     may_set_up_rigs: bool = False
+    has_followed_logs: bool = Field(False, description="Among this PC's rigs")
     may_check: bool = False
     may_administer: bool = False
     has_accounts: bool = False
@@ -70,6 +71,7 @@ class Session(BaseModel):
             may_operate=right >= Right.OPERATE,
             may_stop=right >= Right.OPERATE or bool(who_may_stop(request)),
             may_set_up_rigs=right >= Right.OPERATE and bool(service.rig_files.folder),
+            has_followed_logs=any(station.follows_a_log for station in service.stations.values()),
             may_check=right >= Right.CHECK,
             may_administer=right >= Right.ADMINISTER,
             has_accounts=service.sign_ins.are_on,

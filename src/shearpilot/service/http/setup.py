@@ -63,6 +63,8 @@ async def add_rig(rig: RigFile, service: TheService, source: TheSource) -> Respo
 
 @router.get("/rigs/{name}/file")
 async def show_rig_file(station: TheStation) -> dict[str, Any]:
+    if station.follows_a_log:
+        raise CommandRefusedError(Message("watch_has_no_bench", rig=station.name))
     if (path := station.source.file) is None:
         raise CommandRefusedError(Message("station_demo_has_no_file"))
     return written_keys(await asyncio.to_thread(load_settings, RigFile, path))

@@ -5,7 +5,7 @@ import logging
 import pickle
 import time
 from collections import deque
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from typing import Any
 
 from shearpilot.core.errors import CommandRefusedError, InputError, RigError, ShearpilotError, TooManyError
@@ -22,6 +22,7 @@ from shearpilot.runtime.boundary import (
     DemoStart,
     KeeperReport,
     SendCommand,
+    Start,
     StartTest,
     StopRigs,
     TestOnRig,
@@ -48,6 +49,8 @@ log = logging.getLogger(__name__)
 
 
 class Station:
+    follows_a_log = False
+
     def __init__(
         self,
         source: RigSource,
@@ -86,11 +89,15 @@ class Station:
     def is_free(self) -> bool:
         return not (self.is_starting or self.latest.closing or self.latest.is_live)
 
-    async def start(self, plan: Plan, source: Message) -> None:
+    @property
+    def may_be_at_work(self) -> bool:
+        return self.is_starting or self.latest.is_live or self.latest.resumable is not None
+
+    async def start(self, plan: Plan, source: Message, takes_old_readings: bool = False) -> None:
         """Returns once the test has begun, or raises why it could not."""
         await self._runs_are_known.wait()
         unfinished = self.latest.resumable
-        await self._launch(lambda: asyncio.to_thread(self._new_run, plan, source))
+        await self._launch(lambda: asyncio.to_thread(self._new_run, plan, source, takes_old_readings))
         if unfinished:
             await self.latest.leave_behind(unfinished)
 
@@ -103,6 +110,8 @@ class Station:
         await self._launch(prepare)
 
     async def command(self, command: OperatorCommand, source: Message) -> None:
+        if command.action == "emergency_stop" and self.follows_a_log:
+            raise _not_stopped({self.name: Message("watch_cannot_stop")}, [])
         if command.action == "emergency_stop" or (command.is_a_stop and self._is_preparing):
             await stop_rigs([self], source, self._link)
             return
@@ -170,7 +179,8 @@ class Station:
                 pc=self.pc,
                 state=report.status.state if report else "idle",
                 problem=Message("station_view_failed"),
-                actions=("emergency_stop",),
+                follows_a_log=self.follows_a_log,
+                actions=() if self.follows_a_log else ("emergency_stop",),
             )
         self._view_has_failed = False
         return view
@@ -199,12 +209,13 @@ class Station:
         keys: dict[str, Any] = {
             "name": self.name,
             "pc": self.pc,
+            "follows_a_log": self.follows_a_log,
             "simulated": self.source.simulated,
             "speed": self.source.speed,
             "broker_problems": self.broker_problems(),
         }
         if self.is_starting and not self.latest.is_live:
-            keys |= {"state": "starting", "actions": ("emergency_stop",)}
+            keys |= {"state": "starting", "actions": () if self.follows_a_log else ("emergency_stop",)}
         else:
             keys |= self._run_keys() | self._idle_keys()
         if problem := self._link.problem:
@@ -238,7 +249,7 @@ class Station:
     def _is_preparing(self) -> bool:
         return (self.is_starting and not self._is_with_control) or self.idle.is_preparing
 
-    def _new_run(self, plan: Plan, source: Message) -> bytes | DemoStart:
+    def _new_run(self, plan: Plan, source: Message, takes_old_readings: bool) -> Start:
         folder, about = self._archive.new_folder(self.name), {"started_by": source}
         if self.source.file is None:
             return DemoStart(plan, folder, about, self.source.speed)
@@ -254,7 +265,7 @@ class Station:
             raise TooManyError(Message("station_too_many_commands", count=MAX_COMMANDS, within_s=IN_SECONDS))
         self._command_times.append(now)
 
-    async def _launch(self, prepare: Callable[[], Awaitable[bytes | DemoStart]]) -> None:
+    async def _launch(self, prepare: Callable[[], Awaitable[Start]]) -> None:
         self._limit_rate()
         if not self.is_free:
             raise CommandRefusedError(Message("station_has_a_test_already", rig=self.name))
@@ -275,7 +286,12 @@ class Station:
 async def stop_rigs(
     stations: Sequence[Station], source: Message, link: ControlLink, and_the_trial: bool = False
 ) -> list[str]:
-    """The rigs' names, once every drive has confirmed that it is still. Otherwise it raises RigError."""
+    """The rigs' names, once every drive has confirmed that it is still. Otherwise it raises RigError.
+
+    A followed log goes on being followed. While it has a test, its frame may be moving.
+    """
+    followed = [station.name for station in stations if station.follows_a_log and station.may_be_at_work]
+    stations = [station for station in stations if not station.follows_a_log]
     names = [station.name for station in stations]
     for station in stations:
         station.hold_back(source)
@@ -285,14 +301,18 @@ async def stop_rigs(
         station.forget_views()
         if not station.idle.is_wired:
             causes[station.name] = Message("station_file_invalid")
+    causes |= dict.fromkeys(followed, Message("watch_cannot_stop"))
+    if any(causes.values()):
+        raise _not_stopped(causes, [name for name in names if not causes[name]])
+    return names
+
+
+def _not_stopped(causes: Mapping[str, Message | None], stopped: list[str]) -> RigError:
     failures = [
         Message("station_not_confirmed", rig=name, is_trial=name == TRIAL, reason=cause)
         for name, cause in causes.items()
         if cause
     ]
-    if failures:
-        stopped = [name for name in names if not causes[name]]
-        message = Message("station_stop_failed", failures=failures, stopped=stopped)
-        log.error("%s", message)
-        raise RigError(message)
-    return names
+    message = Message("station_stop_failed", failures=failures, stopped=stopped)
+    log.error("%s", message)
+    return RigError(message)

@@ -23,6 +23,7 @@ MAX_EVENTS = 100
 STALE_AFTER_POLLS = 3
 STALE_READING_S = 5.0
 STALE_WRITE_S = 10.0
+_CALLS = {"watch_get_ready": "get_ready", "watch_stop_now": "stop"}
 _ACTIONS = (Trigger.PAUSE, Trigger.CONTINUE, Trigger.CONFIRM, Trigger.ABORT, Trigger.EMERGENCY_STOP)
 
 
@@ -129,6 +130,11 @@ class FollowedTest:
             keys |= {"verdict": results.verdict, "verdict_reasons": reasons, "unchecked": results.unchecked}
         if status.state.has_ended:
             return keys | {"estimate": None, "planned_stop_mm": None}
+        if begun.follows_a_log:
+            call = _CALLS.get(status.prompt.code) if status.prompt else None
+            if status.state is State.SUSPENDED and call != "stop":
+                call = "no_readings"
+            return keys | {"actions": ("abort", *status.changes), "call": call}
         allowed = [trigger.replace(" ", "_") for trigger in _ACTIONS if trigger in TRANSITIONS[status.state]]
         since_s = time.monotonic() - self._reported_at
         reading_age_s, write_age_s = self.report.reading_age_s + since_s, self.report.write_age_s + since_s

@@ -38,6 +38,10 @@ class RigView(BaseModel):
     pc: str
     online: bool = True
     read_only: bool = Field(False, description="It belongs to another PC")
+    follows_a_log: bool = Field(False, description="Another program drives it, and nothing here can stop it")
+    call: Literal["get_ready", "stop", "no_readings"] | None = Field(
+        None, description="To the operator of a followed frame. The prompt or the reason says more"
+    )
     simulated: bool = False
     speed: float = Field(1.0, gt=0, description="Seconds of the test's clock for each real second")
     state: str = Field("idle", description="idle, starting, offline, or the state of its latest test")

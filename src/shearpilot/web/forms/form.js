@@ -88,7 +88,7 @@ export class Form {
     this.isTouched = Boolean(kept);
     /** @type {Values} */
     this.values = kept ? JSON.parse(kept) : structuredClone(values);
-    this.#build();
+    this.rebuild();
   }
 
   changed() {
@@ -101,7 +101,7 @@ export class Form {
   /** After parts have come or gone. */
   reshaped() {
     const focused = document.activeElement?.id;
-    this.#build();
+    this.rebuild();
     if (focused) (document.getElementById(focused) ?? this.fields[0]?.control)?.focus({ preventScroll: true });
     this.changed();
   }
@@ -176,7 +176,7 @@ export class Form {
     );
   }
 
-  #build() {
+  rebuild() {
     this.fields = [];
     this.updates = [];
     this.root.replaceChildren(...this.parts.map((part) => part(new Place(this, []))));

@@ -311,16 +311,23 @@ const PREDICTION_AND_LIMITS = fold(
 
 /**
  * @param {boolean} isForSample The lab's records then give the job and the sample.
+ * @param {() => boolean} followsALog What only a driven frame can do is then left out.
  * @returns {Part[]}
  */
-export function planParts(isForSample) {
+export function planParts(isForSample, followsALog) {
+  /** @type {(...parts: Part[]) => Part} */
+  const ifDriven =
+    (...parts) =>
+    (place) =>
+      block("together", ...(followsALog() ? [] : parts))(place);
+  const frameRate = field("Shear.rate_mm_per_min", "Rate", { hint: "as set on the frame" });
   const [all, own] = [shearing(), shearing("As for all stages")];
   const tester = within("Plan.project", field("Project.tester", "Tester", { hint: "your name, if not signed in" }));
   return [
     field("Plan.name", "Test name"),
     within("Plan.specimen", SPECIMEN.name, SPECIMEN.soil, SPECIMEN.height),
     within("Plan.box", field("Box.shape", "Box shape"), field("Box.size_mm", "Side or diameter")),
-    within("Plan.shear", all.rate, all.target),
+    within("Plan.shear", (place) => (followsALog() ? frameRate : all.rate)(place), all.target),
     series,
     ...(isForSample ? [tester] : []),
     block(
@@ -337,16 +344,18 @@ export function planParts(isForSample) {
         place > 1 || stage.specimen ? [freshSpecimen(`Stage ${place} has a specimen of its own`)] : [],
       ),
     ),
-    CONSOLIDATION,
+    ifDriven(CONSOLIDATION),
     DRAINAGE,
     fold(
       "How stages and the test end",
       within("Plan.shear", all.end, all.endAt, all.limit, ...all.ending),
-      ...AFTER_A_STAGE,
+      ifDriven(...AFTER_A_STAGE),
     ),
-    fold("Constant volume or stiffness, and stress control", within("Plan.shear", ...all.boundary)),
-    fold("Creep, relaxation and cycles", within("Plan.shear", ...HOLDS_AND_CYCLES)),
-    RESIDUAL,
+    ifDriven(
+      fold("Constant volume or stiffness, and stress control", within("Plan.shear", ...all.boundary)),
+      fold("Creep, relaxation and cycles", within("Plan.shear", ...HOLDS_AND_CYCLES)),
+      RESIDUAL,
+    ),
     fold(
       "Tables to follow, and settings for one stage",
       each("Plan.stages", (place) => [

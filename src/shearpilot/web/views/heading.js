@@ -45,7 +45,10 @@ export function addHeading(root, name, current) {
       calibrations: "Calibration",
       ...(session.may_set_up_rigs ? { setup: "Set-up" } : {}),
     };
-    showItems(find(heading, ".tabs"), Object.entries(tabs), ([leaf, words]) =>
+    const ofALog = Object.entries({ ...tabs, log: "Log" }).filter(([leaf]) =>
+      ["", "stages", session.may_set_up_rigs && "log"].includes(leaf),
+    );
+    showItems(find(heading, ".tabs"), rig.follows_a_log ? ofALog : Object.entries(tabs), ([leaf, words]) =>
       element("a", { href: `#/${rigPath(name)}/${leaf}`, ariaCurrent: leaf === current ? "page" : null }, words),
     );
     heading.dataset.tone = format.toneOf(rig);

@@ -82,7 +82,7 @@ export function overview() {
 function showCard(card, rig, session) {
   card.dataset.tone = format.toneOf(rig);
   card.classList.toggle("stale", format.isStale(rig));
-  const leaf = rig.state === "idle" ? "/bench" : "";
+  const leaf = rig.state === "idle" && !rig.follows_a_log ? "/bench" : "";
   if (!rig.read_only) find(card, "h2 a", HTMLAnchorElement).href = `#/${rigPath(rig.name)}${leaf}`;
   const stage = format.isLive(rig) && `Stage ${rig.stage} of ${rig.stage_count}, ${format.phaseOf(rig)}`;
   fill(card, {
@@ -130,8 +130,8 @@ function figures(rig) {
     first: kpa(rig.sample?.shear_stress_kpa),
     secondLabel: "Predicted peak",
     second: kpa(rig.estimate?.peak_shear_stress_kpa),
-    thirdLabel: "Remaining",
-    third: format.realTime(rig, rig.test_remaining_s),
+    thirdLabel: rig.follows_a_log ? "Stop at" : "Remaining",
+    third: rig.follows_a_log ? mm(rig.planned_stop_mm) : format.realTime(rig, rig.test_remaining_s),
   };
 }
 

@@ -33,12 +33,12 @@ export function rigView(name) {
         <div class="panel"><dt>Shear stress</dt><dd data-text="stress"></dd><dd data-text="displacement"></dd></div>
         <div class="panel predicted while-live"><dt>Predicted peak</dt><dd data-text="peak"></dd><dd data-text="band"></dd></div>
         <div class="panel while-live"><dt>Planned stop</dt><dd data-text="plannedStop"></dd><dd data-text="target"></dd></div>
-        <div class="panel while-live">
+        <div class="panel while-live timed">
           <dt>Time remaining</dt><dd data-text="remaining"></dd><dd data-text="finish"></dd><dd data-text="needsYou"></dd>
         </div>
         <div class="panel once-ended"><dt>Cohesion c′</dt><dd data-text="cohesion"></dd><dd data-text="cohesionBasis"></dd></div>
         <div class="panel once-ended"><dt>Friction angle φ′</dt><dd data-text="friction"></dd><dd data-text="frictionBasis"></dd></div>
-        <div class="panel once-ended"><dt>Duration</dt><dd data-text="duration"></dd><dd>On the test's clock</dd></div>
+        <div class="panel once-ended timed"><dt>Duration</dt><dd data-text="duration"></dd><dd>On the test's clock</dd></div>
       </dl>
       <p class="muted live" data-text="auxiliary"></p>
       <div class="plots live">
@@ -78,6 +78,7 @@ export function rigView(name) {
     const hasTest = rig.stage != null;
     root.hidden = false;
     root.dataset.tone = format.toneOf(rig);
+    root.classList.toggle("of-a-log", rig.follows_a_log);
     root.classList.toggle("stale", format.isStale(rig));
     for (const part of findAll(root, ".live, .results")) part.hidden = !hasTest;
     showHeading(rig, session);

@@ -31,7 +31,12 @@ export function setupView(name) {
       </aside>
     </form>`;
   const showHeading = name ? addHeading(root, name, "setup") : undefined;
-  if (!name) root.prepend(markup`<div class="heading"><h1>Set up a rig</h1></div>`);
+  if (!name)
+    root.prepend(markup`
+      <div class="heading">
+        <h1>Set up a rig</h1>
+        <a class="button" href="#/setup/log">Or follow the log of a frame with its own program</a>
+      </div>`);
   const values = readings();
   find(root, "aside").append(values.root);
   /** @type {Values | undefined} The settings that are being tried. Half-typed ones never are. */
@@ -146,5 +151,5 @@ export function setupView(name) {
     clearTimeout(timer);
     disconnect();
   }
-  return { root, refresh, close };
+  return { root, refresh, close, movesARig: true };
 }

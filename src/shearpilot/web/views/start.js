@@ -15,6 +15,9 @@ import { figure } from "../units.js";
 /** @import { Values } from "../forms/form.js" */
 
 const CHECK_AFTER_MS = 300;
+const FOLLOWING =
+  "You load and shear on the frame. This page warns you before each stop, and then calls it. " +
+  "Give the frame's rate, so that drainage is checked and the certificate states it.";
 const USUAL_PLAN = {
   box: { size_mm: USUAL.box_mm },
   finish: "unload",
@@ -46,10 +49,13 @@ export function startView(name, test) {
           <thead><tr><th>Stage</th><th>Load</th><th>Rate</th><th>Takes</th></tr></thead><tbody></tbody>
         </table>
         <p class="notice" data-tone="warn" data-text="warnings" hidden></p>
+        <label class="row" id="old" hidden><input type="checkbox">All that the log holds already is of this test</label>
         <div class="buttons"><button class="primary" id="go">Start test</button><a class="button">Cancel</a></div>
       </aside>
     </form>`;
-  const form = new Form(planParts(Boolean(test)), USUAL_PLAN, `plan ${name} ${test}`.trim());
+  let followsALog = false;
+  const parts = planParts(Boolean(test), () => followsALog);
+  const form = new Form(parts, USUAL_PLAN, `plan ${name} ${test}`.trim());
   const go = find(root, "#go", HTMLButtonElement);
   let [speed, timer, checks] = [1, 0, 0];
   fill(root, { title: `New test on ${name}` });
@@ -77,6 +83,7 @@ export function startView(name, test) {
     if (form.isTouched) form.show(answer.problems);
     const [first] = answer.problems;
     showPreview(root, answer.preview, speed);
+    if (followsALog && !first) fill(root, { duration: "Ready to follow the log", about: FOLLOWING });
     if (first) fill(root, { about: form.isTouched ? "See what is marked." : problemText(first) });
     fill(root, { warnings: answer.warnings.join("\n") });
   }
@@ -101,7 +108,8 @@ export function startView(name, test) {
     go.ariaBusy = "true";
     await form.submit((plan) =>
       goAfter(async () => {
-        const request = { plan, test: Number(test) || undefined };
+        const takes_old_readings = find(root, "#old input", HTMLInputElement).checked;
+        const request = { plan, test: Number(test) || undefined, takes_old_readings };
         await post(`${rigPath(name)}/runs`, request).catch(withKeys((key) => key.replace(/^plan\.?/, "")));
         form.forgetDraft();
         return rigPath(name);
@@ -119,6 +127,11 @@ export function startView(name, test) {
     fill(root, { rigNotice: isFree ? rig.resumable_run && unfinished : "The rig is in use. The plan can wait here." });
     go.disabled = !session.may_operate;
     speed = rig.speed;
+    find(root, "#old").hidden = !rig.follows_a_log;
+    if (rig.follows_a_log && !followsALog) {
+      followsALog = true;
+      form.rebuild();
+    }
     if (!isChecked) check();
     isChecked = true;
     return [rig];
