@@ -69,6 +69,7 @@ async def test_a_stage_that_is_stopped_late_is_judged_as_it_really_went(tmp_path
         assert test.runner.outcomes[0].basis == "predicted"
         assert "stop" in await test.write(shear(50, 2.42, 5.5))  # The logger was only slow.
         await test.write(shear(100, 0, 6))
+        await until(lambda: test.runner.state is State.COMPLETED)
     first, last = (results := load_results(tmp_path / "run")).stages
     assert (first.basis, first.stop_displacement_mm) == ("measured", 5.5)
     (call,) = (finding.reason for finding in first.findings if finding.code == "watch_stopped")

@@ -143,7 +143,7 @@ class Broker:
         if not is_news:
             return
         if not isinstance(error, aiomqtt.MqttError | OSError):
-            log.error("%s", Message("service_task_failed", task="MQTT"), exc_info=error)
+            log.error("%s", Message("system_task_failed", task="MQTT"), exc_info=error)
         with logging_failure("MQTT"):
             self.warn(self.problems()[0])
 

@@ -82,7 +82,7 @@ class CommandHandler:
         except ShearpilotError as error:
             return _ack(identifier, "refused", error.message)
         except Exception:  # The link must outlive it, or the next stop would be lost.
-            log.exception("%s", Message("service_task_failed", task="MQTT command"))
+            log.exception("%s", Message("system_task_failed", task="MQTT command"))
             return _ack(identifier, "refused", Message("service_unexpected_error"))
         return _ack(identifier, "accepted", None)
 

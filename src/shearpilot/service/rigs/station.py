@@ -171,7 +171,7 @@ class Station:
             view = RigView.model_validate(self._view_keys())
         except Exception:
             if not self._view_has_failed:
-                log.exception("%s", Message("service_task_failed", task=f"{self.name}: view"))
+                log.exception("%s", Message("system_task_failed", task=f"{self.name}: view"))
             self._view_has_failed = True
             report = self.test and self.test.report
             return RigView(
