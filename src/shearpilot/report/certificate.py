@@ -17,6 +17,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, Paragraph
 
 from shearpilot.core.shipped import VERSION
+from shearpilot.messages import Message
 from shearpilot.messages.reader import reading_as
 from shearpilot.messages.units import Units
 from shearpilot.report import certificate_content as content
@@ -67,6 +68,7 @@ class CertificateFacts:
     received_on: date | None
     tested_on: str | None  # if not as the runs say
     condition: str
+    validation: Sequence[Message] = ()  # which one its predictions rest on, and where it differs from that
 
 
 def certificate_pdf(data: ReportData, facts: CertificateFacts, units: Units) -> bytes:
@@ -124,7 +126,7 @@ def _story(
     for start in range(0, len(data.results.stages), MAX_COLUMNS):
         yield _columns({label: cells[start : start + MAX_COLUMNS] for label, cells in rows.items()}, strong)
     yield image(picture, width)
-    for heading, notes in content.notes(data, facts.despite_doubt).items():
+    for heading, notes in content.notes(data, facts.despite_doubt, facts.validation).items():
         yield paragraph(heading, _ALERT if heading == content.DOUBTS else _HEADING)
         points = [str(note) for note in notes]
         if len(points) > MAX_POINTS:

@@ -1,6 +1,6 @@
 """What a certificate says, as plain text."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 from functools import partial
 
@@ -134,13 +134,16 @@ def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
     return {label: texts for label, texts in rows.items() if set(texts) != {MISSING}}
 
 
-def notes(data: ReportData, despite_doubt: str) -> dict[str, list[Message]]:
+def notes(
+    data: ReportData, despite_doubt: str, validation: Sequence[Message] = ()
+) -> dict[str, list[Message]]:
     """By heading."""
     results = data.results
     issued_anyway = [Message("report_issued_despite_doubt", reason=despite_doubt)] if despite_doubt else []
     headed = {
         DOUBTS: [*results.verdict_reasons, *issued_anyway],
         "Deviations from the usual method": list(deviations(data)) or [Message("report_no_deviation")],
+        "Validation of the method": list(validation),
         "Remarks": list(_remarks(data)),
     }
     return {heading: texts for heading, texts in headed.items() if texts}
