@@ -97,16 +97,10 @@ def failure_limit_mm(
     if lengths_mm:
         return round(FAILURE_LIMIT_OF_BOX * lengths_mm.pop(), 2)
     for curve in curves:
-        require_usual_box(curve)
+        if (length_mm := curve.displacement_mm.max()) > MAX_CURVE_OF_BOX * USUAL_BOX_MM:
+            raise InputError(
+                Message("cli_curve_too_long", name=curve.name, length_mm=length_mm, box_mm=USUAL_BOX_MM)
+            )
     limit_mm = round(FAILURE_LIMIT_OF_BOX * USUAL_BOX_MM, 2)
     note(Message("cli_box_size_assumed", limit_mm=limit_mm, box_mm=USUAL_BOX_MM))
     return limit_mm
-
-
-def require_usual_box(curve: "Curve") -> None:
-    from shearpilot.plan.model import USUAL_BOX_MM
-
-    if (length_mm := curve.displacement_mm.max()) > MAX_CURVE_OF_BOX * USUAL_BOX_MM:
-        raise InputError(
-            Message("cli_curve_too_long", name=curve.name, length_mm=length_mm, box_mm=USUAL_BOX_MM)
-        )

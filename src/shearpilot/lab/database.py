@@ -64,14 +64,24 @@ CREATE TABLE accounts (
 CREATE TABLE sessions (
     key TEXT PRIMARY KEY, account INTEGER NOT NULL REFERENCES accounts, until TEXT NOT NULL)
 """
-_STATEMENTS = [
-    *_TABLES.split(";"),
-    *(
+_VALIDATIONS = """TABLE validations (
+    id INTEGER PRIMARY KEY, made_by TEXT NOT NULL, made_at TEXT NOT NULL, document TEXT NOT NULL,
+    sha256 TEXT NOT NULL, pdf BLOB NOT NULL)"""
+
+
+def _guards(*tables: str) -> list[str]:
+    return [
         f"CREATE TRIGGER no_{action}_of_{table} BEFORE {action} ON {table} "
         f"BEGIN SELECT RAISE(ABORT, '{table} are kept as they are'); END"
-        for table in ("changes", "certificates")
+        for table in tables
         for action in ("update", "delete")
-    ),
+    ]
+
+
+_STATEMENTS = [
+    *_TABLES.split(";"),
+    f"CREATE {_VALIDATIONS}",
+    *_guards("changes", "certificates", "validations"),
     f"PRAGMA application_id = {APPLICATION_ID}",
     f"PRAGMA user_version = {FORMAT_VERSION}",
 ]
@@ -90,7 +100,7 @@ class Lab:
             with self._transaction(self.path, "BEGIN") as db:
                 if version := self._format_of(db):
                     if version < FORMAT_VERSION:
-                        migration.show_as_present(db)
+                        migration.show_as_present(db, _VALIDATIONS)
                     yield db
                     return
         with self._transaction(":memory:", "BEGIN") as db:
@@ -107,7 +117,7 @@ class Lab:
             if not version:
                 _create(db)
             elif version < FORMAT_VERSION:
-                migration.migrate(db)
+                migration.migrate(db, _VALIDATIONS, _guards("validations"))
                 db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             yield db
 

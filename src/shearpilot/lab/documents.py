@@ -22,6 +22,7 @@ from shearpilot.lab.filed_test import (
 from shearpilot.lab.history import Change
 from shearpilot.lab.laboratory import logo
 from shearpilot.lab.search import all_of_job
+from shearpilot.lab.validation_notes import validation_notes
 from shearpilot.messages import Message
 from shearpilot.messages.numbers import short
 from shearpilot.messages.reader import current_reader, reading_as
@@ -58,6 +59,8 @@ def certificate(lab: Lab, number: int, to_issue: tuple[int, Certificate] | None 
     with open_result(lab, test) as data:
         if to_issue:
             approval.require_as_checked(test, data)
+        with lab.reading() as db:
+            facts = replace(facts, validation=validation_notes(db, data))
         return certificate_pdf(data, facts, units_named(test.laboratory.units))
 
 

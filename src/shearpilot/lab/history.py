@@ -10,7 +10,7 @@ from shearpilot.lab.database import Connection, now
 from shearpilot.messages import Message
 from shearpilot.messages.reader import reading_as
 
-Subject = Literal["laboratory", "job", "sample", "test", "account"]
+Subject = Literal["laboratory", "job", "sample", "test", "account", "validation"]
 Part = Literal["details", "specimen", "stage", "load", "test", "source", "state"]
 
 

@@ -44,6 +44,7 @@ def validation_report(
     validation: Validation, subject: str, units: Units, laboratory: str = "", prepared_by: str = ""
 ) -> Report:
     parts = {
+        "Summary": _summary,
         "What was done": _procedure,
         "Range covered": _scope,
         "Bias and scatter": _errors,
@@ -57,10 +58,7 @@ def validation_report(
     }
     with reading_as("client", units):
         sections = [Section(title, list(blocks(validation, units))) for title, blocks in parts.items()]
-        notices = [
-            Notice(str(conclusion), is_alarming=conclusion.code != "validation_summary")
-            for conclusion in validation.conclusions
-        ]
+        notices = [Notice(str(each)) for each in validation.conclusions if each.code != "validation_summary"]
     sections.append(Section("Signatures", [Signatures([("Prepared by", prepared_by), ("Approved by", "")])]))
     return Report(
         title="Validation of the multistage direct shear method",
@@ -72,6 +70,10 @@ def validation_report(
         is_simulated=False,
         is_letter_size=units is US,
     )
+
+
+def _summary(validation: Validation, _: Units) -> Iterator[Block]:
+    yield from (text(each) for each in validation.conclusions if each.code == "validation_summary")
 
 
 def _procedure(validation: Validation, _: Units) -> Iterator[Block]:

@@ -13,6 +13,7 @@ from shearpilot.report.pictures import WIDTH_IN
 from shearpilot.results.validation.model import RIGHT_WITHIN_FRACTION, Range, WholeTest
 
 HEIGHT_IN, DOTS_PER_INCH = 3.3, 150
+SPACE_AROUND = 1.6  # the largest error
 _PASSED: dict[str, Any] = {"color": stage_colour(1), "marker": "o", "markersize": 4}
 _DOUBTED: dict[str, Any] = {"color": stage_colour(2), "marker": "^", "markersize": 4.5, "fillstyle": "none"}
 
@@ -26,6 +27,9 @@ def agreement_picture(tests: Sequence[WholeTest], units: Units) -> Picture:
         _draw_error(cohesions, test, *cohesion, test.cohesion_interval_kpa, units.stress)
     for axes, name, unit in ((angles, "φ'", ANGLE), (cohesions, "c'", units.stress)):
         style_axes(axes, unit.heading(f"Reference {name}"), unit.heading(f"Error of {name}"))
+        # A doubtful test's interval can be so wide that it would flatten all the rest.
+        reach = SPACE_AROUND * max(abs(float(line.get_ydata()[0])) for line in axes.lines)  # type: ignore[index]
+        axes.set_ylim(-max(reach, 3 / unit.size), max(reach, 3 / unit.size))
     caption = "Errors of φ' and c'. Each bar is the result's 90 % interval, which held if it crosses zero."
     return Picture(png(figure, DOTS_PER_INCH), caption)
 

@@ -14,7 +14,6 @@ from shearpilot.cli.options import (
     Target,
     check_range,
     failure_limit_mm,
-    require_usual_box,
 )
 from shearpilot.cli.output import JsonFlag, note, print_json, print_lines, print_table, warn
 from shearpilot.core.errors import InputError
@@ -140,8 +139,8 @@ def _complete_tests(
     entries: Sequence["Entry"], bad_rows: Sequence[Message], given_mm: float | None
 ) -> tuple[list["CompleteTest"], list[Message], list[Message]]:
     """Those that can be used, why the others cannot, and the warnings. Both are also printed."""
-    from shearpilot.plan.model import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM
     from shearpilot.predict.evaluation.complete import complete_test
+    from shearpilot.results.validation.replay import failure_limit_of
 
     # A test that states no box is taken to be like the others, if those are all alike.
     sizes_mm = {round(entry.box_mm, 1) for entry in entries if entry.box_mm}
@@ -150,11 +149,9 @@ def _complete_tests(
         failure_limit_mm(given_mm, (), ())  # checks the option, or says which box is assumed
     tests, problems, warnings = [], list(bad_rows), []
     for entry in entries:
-        curve, box_mm = entry.curve, entry.box_mm or common_mm
+        curve = entry.curve
         try:
-            if not (given_mm or box_mm):
-                require_usual_box(curve)
-            limit_mm = given_mm or round(FAILURE_LIMIT_OF_BOX * (box_mm or USUAL_BOX_MM), 2)
+            limit_mm = given_mm or failure_limit_of(curve, entry.box_mm or common_mm)
             test = complete_test(curve, entry.series, entry.brittle, limit_mm, entry.soil, entry.box_mm)
         except InputError as error:
             problems.append(error.message)

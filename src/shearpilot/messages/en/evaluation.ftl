@@ -6,6 +6,8 @@ evaluation_no_rising_curve = { $name }: has no rising curve within the failure l
         [terminal] --failure-limit
        *[other] the failure limit
     }.
+evaluation_curve_too_long = { $name }: it runs to { NUMBER($length_mm, decimals: 0) }, too far for the usual { $box_mm } box.
+    .terminal = Give --box-size or --failure-limit.
 evaluation_left_out = Left out: { $problem }
 evaluation_progress = { $done } of { $total } { $step ->
         [reading] tests read

@@ -15,6 +15,7 @@ lab_not_found = There is no { $table ->
         [jobs] job
         [samples] sample
         [tests] test
+        [validations] validation
        *[other] { $table }
     } { $number }.
 lab_changed_meanwhile = Someone else has changed this meanwhile, so nothing was saved. Look at it as it now is, and make your change again.

@@ -55,3 +55,58 @@ validation_prior = This is what the method expects of a soil before it is sheare
     }
 validation_decision = The laboratory decides whether these figures meet its requirements. By signing, it accepts the method with this prior and this version of the program, for the range above.
 validation_no_decision = This report does not validate the method. Add more series, and repeat it.
+
+## The lab's own tests
+
+validation_stage_unfit = { $name }: { $why ->
+        [not_measured] it was not sheared to failure.
+        [not_passed] it did not pass the checks.
+        [amended] a person left it out, or chose its peak.
+        [not_plain] it was not sheared steadily under a constant load.
+       *[repeated] its curve is in the archive already.
+    }
+validation_test_unreadable = Test { $test }: its records cannot be read.
+validation_older_tests = Test { $test } and earlier ones: a validation takes the newest { NUMBER($maximum, grouping: "yes") } curves.
+validation_box_assumed = { $count } of the curves state no box, so their failure limit is that of a { $box_mm } box.
+
+## Approval
+
+validation_under_way = A validation is running already. Wait for it to end.
+validation_wrong_state = Validation { $number } is { $state ->
+        [draft] a draft
+       *[other] { $state }
+    }. Only a draft can be approved, and only an approved one withdrawn.
+validation_needs_reason = Give the reason. It is kept with the decision.
+validation_of_other_version = This validation is of shearpilot { $version }, which is not the version that now runs. Make a new one.
+validation_report_damaged = The stored report of validation { $number } is damaged. Restore a backup.
+validation_unreadable = The test runs under no validation, because the lab's records cannot be read: { $cause }
+
+## On a certificate
+
+validation_used = { COUNT($stages) ->
+        [one] The peak of stage { LIST($stages, join: "and") } was
+       *[other] The peaks of stages { LIST($stages, join: "and") } were
+    } predicted under the laboratory's validation { $number }, approved by { $who } on { $day }.
+validation_not_used = { COUNT($stages) ->
+        [one] The peak of stage { LIST($stages, join: "and") } was
+       *[other] The peaks of stages { LIST($stages, join: "and") } were
+    } not predicted under any of the laboratory's validations.
+validation_since_withdrawn = Validation { $number } was withdrawn on { $day }.
+validation_outside = This test lies outside the range of validation { $number }: { LIST($differences, join: "; ") }.
+validation_outside_stress = it covers normal stresses of { NUMBER($low_kpa, unit: "none") } to { NUMBER($high_kpa) }
+validation_outside_box = it covers boxes of { $is_one ->
+        [yes] { $high_mm }
+       *[no] { $low_mm } to { $high_mm }
+    }
+validation_no_box_stated = its tests state no box size
+validation_outside_soil = { $soil ->
+        [none] the soil type of this test is not stated
+       *[other] none of its soils is stated to be { $soil }
+    }
+validation_outside_angle = it covers φ' of { $low_deg } to { $high_deg }
+validation_outside_procedure = { COUNT($stages) ->
+        [one] stage { LIST($stages, join: "and") } was
+       *[other] stages { LIST($stages, join: "and") } were
+    } sheared or stopped in another way
+validation_outside_hint = its tests were given no expected peak displacement
+validation_outside_version = it is of shearpilot { $validated }, and this test ran on { $used }

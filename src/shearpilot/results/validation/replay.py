@@ -32,6 +32,7 @@ from shearpilot.soil.envelope import angle_deg, group_by_stress
 
 STAGES = 3
 SAME_BOX_WITHIN = 0.05
+MAX_CURVE_OF_BOX = 0.4
 RATE_MM_PER_MIN = 1.0  # No drainage time is asked for, so it bears on nothing.
 _RIG = RigCapabilities(
     name="replay",
@@ -44,6 +45,15 @@ _RIG = RigCapabilities(
     poll_period_s=1.0,
     stale_after_s=math.inf,
 )
+
+
+def failure_limit_of(curve: Curve, box_mm: float | None) -> float:
+    """With no box, that of the usual one, unless the curve is too long for it."""
+    if not box_mm and (length_mm := curve.displacement_mm.max()) > MAX_CURVE_OF_BOX * USUAL_BOX_MM:
+        raise NoAnswerError(
+            Message("evaluation_curve_too_long", name=curve.name, length_mm=length_mm, box_mm=USUAL_BOX_MM)
+        )
+    return round(FAILURE_LIMIT_OF_BOX * (box_mm or USUAL_BOX_MM), 2)
 
 
 def stages_of(series: Sequence[CompleteTest]) -> list[CompleteTest]:
