@@ -44,6 +44,7 @@ from shearpilot.service.rigs.station import Station, stop_rigs
 from shearpilot.service.stores.lab import LabService
 from shearpilot.service.stores.plans import SavedPlans
 from shearpilot.service.stores.runs import Archive, RunSummary
+from shearpilot.service.stores.validating import Validating
 from shearpilot.service.views.rig import RigView
 
 RESULTS_WITHIN_S = 15
@@ -69,6 +70,7 @@ class RigService:
         self.archive = Archive(folder / config.runs)
         self.jobs = BackgroundJobs()
         self.lab = LabService(self.archive.folder)
+        self.validating = Validating(self.archive.folder, self.jobs)
         self.sign_ins = SignIns(self.lab)
         is_only_a_demo = bool(rigs) and all(rig.file is None for rig in rigs)
         self.rig_files = RigFiles(None if is_only_a_demo else folder / config.saved_rigs, folder)

@@ -11,6 +11,7 @@ import { jobsView, jobView } from "./lab/jobs.js";
 import { settingsView } from "./lab/settings.js";
 import { testView } from "./lab/test.js";
 import { testsView } from "./lab/tests.js";
+import { validationsView } from "./lab/validations.js";
 import { chooseUnits, units } from "./units.js";
 import { benchView } from "./views/bench.js";
 import { calibrateView, calibrationsView } from "./views/calibrations.js";
@@ -55,6 +56,7 @@ const VIEWS_OF_THE_LAB = {
   jobs: (id) => (id ? jobView(id) : jobsView()),
   tests: (id) => (id ? testView(id) : testsView(false)),
   "to-check": () => testsView(true),
+  validation: validationsView,
   settings: settingsView,
 };
 const main = find(document, "main");

@@ -16,8 +16,16 @@ PASSWORD = "correct horse"
 NEEDS = {
     "viewer": ["/session", "/session/password"],
     "technician": ["/setup/choices", "/rigs/{name}/file"],
-    "checker": [f"/lab/tests/{{test}}/{step}" for step in ("check", "send-back", "issue")],
-    "administrator": ["/lab/accounts", "put /lab/settings", "put /lab/logo"],
+    "checker": [
+        "post /lab/validation-job",
+        *(f"/lab/tests/{{test}}/{step}" for step in ("check", "send-back", "issue")),
+    ],
+    "administrator": [
+        *(f"/lab/validations/{{validation}}/{leaf}" for leaf in ("approve", "withdraw")),
+        "/lab/accounts",
+        "put /lab/settings",
+        "put /lab/logo",
+    ],
 }
 
 
@@ -59,7 +67,7 @@ async def test_each_role_and_token_is_refused_just_what_it_may_not_do_on_every_r
     routes = {(method, path) for path in paths for method in paths[path]} - OPEN_TO_ALL
     callers = [(-1, nobody), *[(rank, await client_of(role)) for rank, role in enumerate(ROLES)]]
     tokens = [(0, await client_of(headers=bearer(VIEW))), (1, await client_of(headers=bearer(OPERATE)))]
-    names = dict.fromkeys(("job", "sample", "test", "source", "revision"), 1) | {
+    names = dict.fromkeys(("job", "sample", "test", "source", "revision", "validation"), 1) | {
         "name": "box",
         "run": "r",
         "file": "f",

@@ -18,6 +18,7 @@ from shearpilot.service.http import (
     lab_settings,
     lab_tests,
     lab_uploads,
+    lab_validations,
     logs,
     page,
     plans,
@@ -61,6 +62,7 @@ def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
         lab_tests,
         lab_uploads,
         lab_settings,
+        lab_validations,
     ):
         app.include_router(routes.router, prefix="/api/v1")
     app.include_router(health.router)

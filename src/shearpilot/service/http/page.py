@@ -21,6 +21,7 @@ from shearpilot.runtime.bench_commands import BenchCommand
 from shearpilot.runtime.bench_jobs import TRIAL_MOVE_MM
 from shearpilot.runtime.commissioning.jogging import USUAL_RATE_MM_PER_MIN
 from shearpilot.service.http.lab_tests import FileRun, Issue
+from shearpilot.service.http.lab_validations import Decision, NewValidation
 from shearpilot.service.http.plans import PlanToSave
 from shearpilot.service.http.requests import Versioned
 from shearpilot.service.http.session import NewPassword, SignIn
@@ -31,6 +32,7 @@ from shearpilot.service.rigs.logs import LogRig
 MODELS = (
     AccountChange,
     BenchCommand,
+    Decision,
     FileRun,
     Issue,
     JobDetails,
@@ -39,6 +41,7 @@ MODELS = (
     LogRig,
     NewCalibration,
     NewPassword,
+    NewValidation,
     OperatorCommand,
     OwnAmendments,
     PlanToSave,

@@ -25,7 +25,7 @@ if TYPE_CHECKING:  # A worker loads this module too.
     from shearpilot.results.model import Results
     from shearpilot.service.views.followed import History
 
-Queue = Literal["downloads", "results", "resumes", "pictures"]
+Queue = Literal["downloads", "results", "resumes", "pictures", "validations"]
 Arguments = TypeVarTuple("Arguments")
 
 URGENT: tuple[Queue, ...] = ("results", "resumes")  # somebody at the rig waits for these
@@ -54,6 +54,10 @@ class BackgroundJobs:
             thread.shutdown(wait=False, cancel_futures=True)
         self._scratch.cleanup()
 
+    def scratch_file(self) -> Path:
+        """A name that is not yet taken."""
+        return Path(self._scratch.name, uuid.uuid4().hex)
+
     async def run(self, name: str, job: Callable[[*Arguments], Answer], *arguments: *Arguments) -> Answer:
         """For a request, and in the words of its reader."""
         if self._requested >= MAX_WAITING:
@@ -70,7 +74,7 @@ class BackgroundJobs:
         self, name: str, job: Callable[[*Arguments], bytes | Iterable[bytes]], *arguments: *Arguments
     ) -> Path:
         """A temporary file, for the caller to discard. It may be too large to pass through memory."""
-        path = Path(self._scratch.name, uuid.uuid4().hex)
+        path = self.scratch_file()
         try:
             await self.run(name, _write, path, partial(job, *arguments))
         except InputError as error:
@@ -87,6 +91,10 @@ class BackgroundJobs:
         self, folder: Path, options: ResumeOptions, source: Message
     ) -> tuple[bytes, History]:
         return await self._submit("resumes", "resume", partial(work.prepare_resume, folder, options, source))
+
+    async def validate(self, job: Callable[[], int]) -> int:
+        """It takes minutes, so it has a queue to itself."""
+        return await self._submit("validations", "validation", job)
 
     async def history(self, folder: Path) -> History | None:
         return await self._try("resumes", "history", partial(work.history, folder))

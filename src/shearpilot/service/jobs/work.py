@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 import pickle
 from collections.abc import Iterable, Iterator
@@ -10,10 +11,12 @@ from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
     from shearpilot.lab.filed_test import Certificate
+    from shearpilot.lab.history import Author
     from shearpilot.lab.uploads import Upload, UploadedCurves, UploadOptions
     from shearpilot.messages import Message
     from shearpilot.plan.commands import ResumeOptions
     from shearpilot.results.model import Results
+    from shearpilot.results.validation.workers import Progress
     from shearpilot.service.views.followed import History
 
 RunFile = Literal["report.pdf", "report.html", "results.json", "readings.csv", "run.json", "run.ags"]
@@ -90,6 +93,16 @@ def preview_json(path: Path, options: UploadOptions) -> bytes:
     from shearpilot.lab.upload_preview import preview_upload
 
     return preview_upload(path, options).model_dump_json().encode()
+
+
+def validation(runs: Path, fits_prior: bool, author: Author, progress_file: Path) -> int:
+    from shearpilot.lab.database import Lab
+    from shearpilot.lab.validating import make_validation
+
+    def tell(progress: Progress) -> None:
+        progress_file.write_text(json.dumps(progress), encoding="utf-8")
+
+    return make_validation(Lab(runs), fits_prior, author, tell)
 
 
 def results(folder: Path) -> Results:

@@ -10,7 +10,7 @@ import { field } from "../forms/fields.js";
 /** @import { Question } from "../forms/dialog.js" */
 /** @import { Values } from "../forms/form.js" */
 
-const TABS = { jobs: "Jobs", tests: "Tests", "to-check": "To check", settings: "Settings" };
+const TABS = { jobs: "Jobs", tests: "Tests", "to-check": "To check", validation: "Validation", settings: "Settings" };
 export const WHY = field("Versioned.why", "Why", { wide: true });
 
 /** @type {(root: HTMLElement, title: string, current: string) => void} */
