@@ -13,23 +13,23 @@ from shearpilot.report.pictures import WIDTH_IN
 from shearpilot.results.validation.model import RIGHT_WITHIN_FRACTION, Range, WholeTest
 
 HEIGHT_IN, DOTS_PER_INCH = 3.3, 150
-SPACE_AROUND = 1.6  # the largest error
+SPACE_AROUND = 1.6  # times the largest error
+MIN_REACH = 3.0  # degrees or kPa
 _PASSED: dict[str, Any] = {"color": stage_colour(1), "marker": "o", "markersize": 4}
 _DOUBTED: dict[str, Any] = {"color": stage_colour(2), "marker": "^", "markersize": 4.5, "fillstyle": "none"}
 
 
 def agreement_picture(tests: Sequence[WholeTest], units: Units) -> Picture:
     figure, (angles, cohesions) = _two_plots()
-    for test in tests:
-        angle = test.reference_friction_angle_deg, test.friction_angle_error_deg
-        _draw_error(angles, test, *angle, test.friction_angle_interval_deg, ANGLE)
-        cohesion = test.reference_cohesion_kpa, test.cohesion_error_kpa
-        _draw_error(cohesions, test, *cohesion, test.cohesion_interval_kpa, units.stress)
-    for axes, name, unit in ((angles, "φ'", ANGLE), (cohesions, "c'", units.stress)):
-        style_axes(axes, unit.heading(f"Reference {name}"), unit.heading(f"Error of {name}"))
-        # A doubtful test's interval can be so wide that it would flatten all the rest.
-        reach = SPACE_AROUND * max(abs(float(line.get_ydata()[0])) for line in axes.lines)  # type: ignore[index]
-        axes.set_ylim(-max(reach, 3 / unit.size), max(reach, 3 / unit.size))
+    of_angle = [
+        (t.reference_friction_angle_deg, t.friction_angle_error_deg or 0.0, t.friction_angle_interval_deg)
+        for t in tests
+    ]
+    of_cohesion = [
+        (t.reference_cohesion_kpa, t.cohesion_error_kpa or 0.0, t.cohesion_interval_kpa) for t in tests
+    ]
+    _draw_errors(angles, "φ'", ANGLE, tests, of_angle)
+    _draw_errors(cohesions, "c'", units.stress, tests, of_cohesion)
     caption = "Errors of φ' and c'. Each bar is the result's 90 % interval, which held if it crosses zero."
     return Picture(png(figure, DOTS_PER_INCH), caption)
 
@@ -66,14 +66,18 @@ def _style(test: WholeTest) -> dict[str, Any]:
     return _PASSED if test.verdict == "sound" else _DOUBTED
 
 
-def _draw_error(
+def _draw_errors(
     axes: Axes,
-    test: WholeTest,
-    reference: float,
-    error: float | None,
-    interval: Range | None,
+    name: str,
     unit: ShownUnit,
+    tests: Sequence[WholeTest],
+    values: Sequence[tuple[float, float, Range | None]],
 ) -> None:
-    assert error is not None
-    bar = error_bar(reference + error, interval, 1 / unit.size)
-    axes.errorbar(unit.convert(reference), unit.convert(error), bar, elinewidth=0.6, **_style(test))
+    """`values` has each test's reference, error and interval."""
+    for test, (reference, error, interval) in zip(tests, values, strict=True):
+        bar = error_bar(reference + error, interval, 1 / unit.size)
+        axes.errorbar(unit.convert(reference), unit.convert(error), bar, elinewidth=0.6, **_style(test))
+    style_axes(axes, unit.heading(f"Reference {name}"), unit.heading(f"Error of {name}"))
+    # A doubtful test's interval can be so wide that it would flatten all the rest.
+    reach = unit.convert(SPACE_AROUND * max(MIN_REACH, *(abs(error) for _, error, _ in values)))
+    axes.set_ylim(-reach, reach)
