@@ -14,6 +14,7 @@ newest reading to come back, and small outliers mislead it too. It reads a copy 
 
 import math
 from dataclasses import dataclass, replace
+from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
@@ -253,8 +254,8 @@ def despiked(curve: Curve) -> Curve:
 def _without_spikes(values: Array, spacing: Array) -> Array:
     # The newest readings matter most, so they are judged against the trend and not a mirror image.
     end = values[-END_POINTS:]
-    slope = np.median((end[_TO] - end[_FROM]) / (_TO - _FROM))
-    start, last = np.median(values[:3]), np.median(end - slope * _STEPS_TO_THE_END)
+    slope = median(((end[_TO] - end[_FROM]) / (_TO - _FROM)).tolist())  # numpy's is slow on so few
+    start, last = median(values[:3].tolist()), median((end - slope * _STEPS_TO_THE_END).tolist())
     padded = np.concatenate([(start, start), values, (last + slope, last + 2 * slope)])
     medians = median_filter(padded, 5)[2:-2]
     # Among readings that are far apart, one high reading may well be the peak.
