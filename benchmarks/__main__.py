@@ -20,6 +20,7 @@ BENCHMARKS = {
     "lab": "lab_lists.measure",
     "import": "importing.measure",
     "watch": "following.measure",
+    "evaluate": "evaluating.measure",
     "fuzz": "fuzz.measure",
     "export": "exporting.measure",
     "between": "between_stages.measure",

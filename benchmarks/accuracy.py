@@ -30,9 +30,8 @@ from shearpilot.predict.evaluation.closed_loop import (
     score_groups,
 )
 from shearpilot.predict.evaluation.complete import CompleteTest, complete_test, hint_mm
-from shearpilot.predict.evaluation.study import error_at_cut
 from shearpilot.predict.prior import Prior
-from shearpilot.predict.revise import revise_stages
+from shearpilot.predict.revise import estimate_curve, revise_stages
 from shearpilot.soil.curve import Curve
 from shearpilot.soil.envelope import fit_envelope
 
@@ -137,6 +136,18 @@ def published(study: Study) -> None:
 def hardships(study: Study) -> None:
     for title, change in HARDSHIPS.items():
         print_scores(title, {"cold": study.stops([change(test) for test in study.ordinary], study.left_out)})
+
+
+def error_at_cut(test: CompleteTest, cut_percent: int, hint: float | None, trial: Trial) -> float:
+    """Of the cut alone, as `predict` would get it."""
+    estimate = estimate_curve(
+        up_to(test.curve, cut_percent / 100 * test.peak_mm),
+        failure_limit_mm=test.failure_limit_mm,
+        method=trial.method,
+        expected_peak_displacement_mm=hint,
+        prior=trial.prior,
+    )
+    return relative_error(estimate, test)
 
 
 def cuts(study: Study) -> None:

@@ -53,7 +53,7 @@ def readers_files(tmp_path_factory):
         write_curve(folder / f"{name}.csv", soil_curve(stress))
         write_run(folder / "runs" / name, stresses=[stress], **PARTICULARS)
     write_curve(folder / "stage-1.csv", soil_curve(100, STOP_MM))
-    (index,) = blocks("method.md", "csv")
+    (index,) = blocks("validation.md", "csv")
     for name, _, stress, _ in (row.split(",") for row in index.splitlines()[1:]):
         write_curve(folder / "archive" / name, soil_curve(float(stress)))
     for name, text in {"archive/index.csv": index, "project.ags": AGS, "plan.toml": SHORT_PLAN}.items():

@@ -60,3 +60,10 @@ def test_cold_accuracy_on_measured_curves():
     assert scores["cold_peaked"]["good"] >= 0.63
     assert scores["cold"]["before_peak"] >= 0.92
     assert scores["cold"]["interval_coverage"] >= 0.85
+
+
+@pytest.mark.parametrize("peak_mm", [0.8, 3.0])
+def test_fewer_fits_find_the_same_stop(peak_mm):
+    test = complete_test(soil(peak_mm), "", False, 6)
+    live, quick = (run_stage(test, None, Trial(), every_fit=every) for every in (True, False))
+    assert (quick.mobilization, quick.error) == pytest.approx((live.mobilization, live.error), abs=0.04)

@@ -2,18 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from statistics import fmean, median
+
+import numpy as np
 
 from shearpilot.predict.buffer import readings_of
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.evaluation.complete import CompleteTest
 from shearpilot.predict.prior import Prior
-from shearpilot.predict.stage import OnlinePredictor
+from shearpilot.predict.setting import FitResult
+from shearpilot.predict.stage import StageAdvisor
+from shearpilot.predict.trend import NEWEST_FRACTION
 from shearpilot.soil.curve import Curve
 
 GOOD_ERROR = 0.1
 ON_TARGET_WITHIN = 0.15
 GOOD_STOP_BEYOND_TARGET = 0.2  # so by 80 % of the peak displacement, for the usual target
+STRIDE, FLATTER = 1.25, 0.7  # of the displacement and the slope at the last fit, when looking for the stop
 
 
 @dataclass(frozen=True)
@@ -57,8 +63,17 @@ def relative_error(estimate: Estimate | None, test: CompleteTest) -> float:
     return estimate.peak_shear_stress_kpa / test.peak_kpa - 1 if estimate else -1.0
 
 
-def run_stage(test: CompleteTest, hint_mm: float | None, trial: Trial, earlier: Sequence[Curve] = ()) -> Stop:
-    predictor = OnlinePredictor(
+def run_stage(
+    test: CompleteTest,
+    hint_mm: float | None,
+    trial: Trial,
+    earlier: Sequence[Curve] = (),
+    *,
+    every_fit: bool = True,
+) -> Stop:
+    """Without `every_fit`, the fits of a live test are made only near the stop, in half the time."""
+    new_advisor = partial(
+        StageAdvisor,
         test.normal_stress_kpa,
         trial.target_mobilization,
         hint_mm,
@@ -67,12 +82,40 @@ def run_stage(test: CompleteTest, hint_mm: float | None, trial: Trial, earlier: 
         prior=trial.prior,
         earlier_stages=earlier,
     )
-    for reading in readings_of(test.curve):
-        if (advice := predictor.update(*reading)).stop:
+    from_mm, last_fit = (
+        (0.0, FitResult(None)) if every_fit else _last_look_before_the_stop(new_advisor(), test.curve)
+    )
+    advisor = new_advisor()
+    advisor.accept(last_fit)
+    for at_mm, stress_kpa, vertical_mm in readings_of(test.curve):
+        advisor.observe(at_mm, stress_kpa, vertical_mm)
+        if at_mm > from_mm and (fit := advisor.take_fit()):
+            advisor.accept(fit())
+        if (advice := advisor.advice()).stop:
             break
-    mobilization = reading[0] / test.peak_mm
+    mobilization = at_mm / test.peak_mm
     in_time, miss = mobilization <= trial.latest_good_stop, abs(mobilization - trial.target_mobilization)
-    return Stop(test, reading[0], mobilization, in_time, advice.estimate, miss <= ON_TARGET_WITHIN)
+    return Stop(test, at_mm, mobilization, in_time, advice.estimate, miss <= ON_TARGET_WITHIN)
+
+
+def _last_look_before_the_stop(advisor: StageAdvisor, curve: Curve) -> tuple[float, FitResult]:
+    """Go through the curve with few fits. One is also made wherever it flattens, since that can stop it."""
+    earlier_kpa = np.interp(
+        (1 - NEWEST_FRACTION) * curve.displacement_mm, curve.displacement_mm, curve.shear_stress_kpa
+    )
+    look_mm, look, rise_then = 0.0, FitResult(None), 0.0
+    for (at_mm, stress_kpa, vertical_mm), before_kpa in zip(
+        readings_of(curve), earlier_kpa.tolist(), strict=True
+    ):
+        advisor.observe(at_mm, stress_kpa, vertical_mm)
+        rise = 1 - before_kpa / stress_kpa if stress_kpa > 0 else 0.0
+        if (at_mm > STRIDE * look_mm or rise < FLATTER * rise_then) and (fit := advisor.take_fit()):
+            advisor.accept(result := fit())
+            if not advisor.advice().stop:
+                look_mm, look, rise_then = at_mm, result, rise
+        if advisor.advice().stop:
+            break
+    return look_mm, look
 
 
 def score(stops: Sequence[Stop]) -> dict[str, float]:

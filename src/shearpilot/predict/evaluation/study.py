@@ -8,7 +8,9 @@ from shearpilot.core.errors import NoAnswerError
 from shearpilot.predict.buffer import up_to
 from shearpilot.predict.evaluation.closed_loop import Stop, Trial, relative_error, run_stage, score_groups
 from shearpilot.predict.evaluation.complete import CompleteTest
-from shearpilot.predict.revise import estimate_curve
+from shearpilot.predict.methods import fit_curve
+from shearpilot.predict.prior import Prior
+from shearpilot.predict.setting import FitResult, Setting
 from shearpilot.soil.hyperbola import NormalizedHyperbola, fit_normalized_hyperbola
 from shearpilot.soil.spikes import despiked
 
@@ -32,9 +34,9 @@ def study_test(test: CompleteTest, hint: float | None, trial: Trial) -> Findings
         hyperbola = None
     return Findings(
         test,
-        run_stage(test, None, trial),
-        None if hint is None else run_stage(test, hint, trial),
-        {cut: error_at_cut(test, cut, hint, trial) for cut in CUTS_PERCENT},
+        run_stage(test, None, trial, every_fit=False),
+        None if hint is None else run_stage(test, hint, trial, every_fit=False),
+        errors_of_cuts(test, hint, trial),
         hyperbola,
     )
 
@@ -58,12 +60,11 @@ def fractions_over(findings: Sequence[Findings]) -> dict[int, dict[int, float]]:
     }
 
 
-def error_at_cut(test: CompleteTest, cut_percent: int, hint: float | None, trial: Trial) -> float:
-    estimate = estimate_curve(
-        up_to(test.curve, cut_percent / 100 * test.peak_mm),
-        failure_limit_mm=test.failure_limit_mm,
-        method=trial.method,
-        expected_peak_displacement_mm=hint,
-        prior=trial.prior,
-    )
-    return relative_error(estimate, test)
+def errors_of_cuts(test: CompleteTest, hint: float | None, trial: Trial) -> dict[int, float]:
+    """Each cut is before the peak, so each is fitted. As in a live test, a search starts from the last."""
+    setting, fit, errors = Setting(test.failure_limit_mm, hint, trial.prior or Prior()), FitResult(None), {}
+    for cut in CUTS_PERCENT:
+        curve = up_to(test.curve, cut / 100 * test.peak_mm)
+        fit = fit_curve(trial.method, curve, setting, cut, fit.population)
+        errors[cut] = relative_error(fit.estimate, test)
+    return errors
