@@ -76,7 +76,7 @@ def test_a_pick_on_a_stage_that_stopped_early_is_doubtful_and_so_is_leaving_out_
     assert "less than its strength" in str(filed.results.stages[0].verdict_reasons[0])
     filed.amend("stage", 1, 1, peak_at_mm=None)
     filed.amend("stage", 1, 3, left_out=True)
-    assert "No stage was sheared to failure" in str(filed.results.verdict_reasons[-1])
+    assert "verdict_none_measured" in filed.results.verdict_reason_codes
 
 
 def test_each_amendment_keeps_its_own_reason_and_a_residual_goes_with_its_stage(tmp_path):

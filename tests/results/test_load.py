@@ -39,7 +39,8 @@ def test_a_whole_run_has_its_envelope_through_the_revised_peaks(tmp_path):
     assert results.recorded_envelope.cohesion_kpa == pytest.approx(10)
     assert results.uncorrected_envelope.cohesion_kpa < results.envelope.cohesion_kpa
     for stage in results.predicted_stages:
-        assert stage.peak_shear_stress_kpa == stage.revised.peak_shear_stress_kpa
+        low_kpa, high_kpa = stage.revised.peak_shear_stress_interval_kpa
+        assert low_kpa < stage.peak_shear_stress_kpa < high_kpa
         assert stage.live.peak_shear_stress_kpa == pytest.approx(1.03 * peak_kpa(stage.normal_stress_kpa))
 
 

@@ -35,8 +35,8 @@ def test_an_invalid_stage_is_left_out_of_the_envelope_wherever_it_is_shown(tmp_p
         "sound",
         "sound",
     ]
-    assert tuple(map(str, results.verdict_reasons)) == (
-        "Stage 1 is invalid, and is left out of the envelope: the gauge was knocked.",
+    assert str(results.verdict_reasons[0]) == (
+        "Stage 1 is invalid, and is left out of the envelope: the gauge was knocked."
     )
     assert (
         results.envelope.friction_angle_deg

@@ -10,7 +10,8 @@ from pytest import approx
 from scipy import stats
 
 from shearpilot.core.errors import InputError, NoAnswerError
-from shearpilot.soil.envelope import fit_envelope
+from shearpilot.soil.envelope import fit_envelope, fit_line, lower_bound_from
+from shearpilot.soil.line_fit import APPARATUS_ERROR, USUAL_SCATTER, USUAL_SCATTER_FREEDOM
 
 STRESSES = [100, 200, 300]
 
@@ -35,39 +36,80 @@ def test_points_on_a_line_give_that_line(cohesion, angle, steps):
     json.dumps(asdict(envelope), allow_nan=False, default=str)
 
 
-def test_intervals_of_measured_peaks_are_students():
-    stresses, peaks = [50, 100, 200, 300, 400], [48, 71, 139, 188, 262]
-    line, t = stats.linregress(stresses, peaks), stats.t.ppf(0.95, 3)
-    envelope = fit_envelope(stresses, peaks)
-    either_side = np.array([-t, t])
+def test_with_many_points_the_intervals_are_students():
+    stresses = np.linspace(50, 400, 300)
+    peaks = 20 + 0.6 * stresses + np.random.default_rng(1).normal(0, 40, 300)
+    line, envelope = stats.linregress(stresses, peaks), fit_envelope(stresses, peaks)
+    either_side = stats.t.ppf([0.05, 0.95], 298)
     assert envelope.r_squared == approx(line.rvalue**2)
-    assert envelope.cohesion_interval_kpa == approx(line.intercept + either_side * line.intercept_stderr)
-    assert np.tan(np.radians(envelope.friction_angle_interval_deg)) == approx(
-        line.slope + either_side * line.stderr
-    )
+    reaches = np.array(envelope.cohesion_interval_kpa) - line.intercept
+    assert reaches == approx(either_side * line.intercept_stderr, rel=0.01)
 
 
-def test_a_first_peak_that_may_be_higher_raises_only_the_cohesion():
+def test_on_soils_that_scatter_as_usual_the_intervals_and_the_bound_hold_as_often_as_they_say():
+    rng, stresses, held = np.random.default_rng(2), np.array([50.0, 100, 200]), []
+    true_kpa = 10 + 0.7 * stresses
+    for _ in range(1500):
+        scatter = USUAL_SCATTER * math.sqrt(USUAL_SCATTER_FREEDOM / rng.chisquare(USUAL_SCATTER_FREEDOM))
+        peaks = true_kpa * rng.normal(1, APPARATUS_ERROR) + rng.normal(0, scatter * true_kpa.mean(), 3)
+        line = fit_line(stresses, peaks)
+        (low, high), bound = line.interval(line.slope_weights), lower_bound_from(line)
+        held.append((low < 0.7 < high, (bound.strength_kpa(stresses) < true_kpa).all()))
+    assert np.mean(held, axis=0) == approx([0.9, 0.95], abs=0.025)
+
+
+def test_points_that_happen_to_be_in_line_or_just_out_of_it_give_like_intervals():
+    widths = [
+        np.ptp(fit_envelope(STRESSES, [70, kpa, 190]).friction_angle_interval_deg) for kpa in (130, 136)
+    ]
+    assert 3 < widths[0] < widths[1] < 1.5 * widths[0]
+
+
+def test_a_first_peak_that_may_be_higher_raises_the_cohesion_more_than_it_lowers_it():
     envelope = fit_envelope(STRESSES, [70, 130, 190], intervals_kpa=[(70, 85), None, None])
-    assert envelope.cohesion_interval_kpa == approx((10, 10 + 15 * 4 / 3))
-    assert np.tan(np.radians(envelope.friction_angle_interval_deg)) == approx([0.6 - 15 / 200, 0.6])
+    low_kpa, high_kpa = envelope.cohesion_interval_kpa
+    assert (high_kpa - 10) ** 2 - (10 - low_kpa) ** 2 == approx((15 * 4 / 3) ** 2)
 
 
-def test_a_predictions_error_is_not_counted_again_as_scatter():
-    def width(middle_kpa):
-        intervals = [None, (middle_kpa - 10, middle_kpa + 10), None]
-        return np.ptp(
-            fit_envelope(STRESSES, [70, middle_kpa, 190], intervals_kpa=intervals).cohesion_interval_kpa
+FRACTIONS = st.floats(0, 0.5)
+
+
+@given(
+    st.lists(
+        st.tuples(st.integers(1, 20), st.floats(0.2, 2), st.none() | st.tuples(FRACTIONS, FRACTIONS)),
+        min_size=2,
+        max_size=6,
+        unique_by=lambda point: point[0],
+    ),
+    st.booleans(),
+)
+def test_predicting_never_gives_a_narrower_interval_than_measuring(points, through_origin):
+    stresses = [25.0 * step for step, _, _ in points]
+    peaks = [25.0 * step * ratio for step, ratio, _ in points]
+    intervals = [
+        errors and (peak * (1 - errors[0]), peak * (1 + errors[1]))
+        for peak, (_, _, errors) in zip(peaks, points, strict=True)
+    ]
+    predicted, measured = (fit_line(stresses, peaks, each, through_origin) for each in (intervals, None))
+    for weights in (measured.slope_weights, measured.cohesion_weights):
+        (low, high), (inner_low, inner_high) = predicted.interval(weights), measured.interval(weights)
+        assert low <= inner_low <= inner_high <= high
+    for kpa in stresses:
+        assert (
+            lower_bound_from(predicted).strength_kpa(kpa)
+            <= lower_bound_from(measured).strength_kpa(kpa) + 1e-9
         )
 
-    assert width(138) == approx(width(130))
-    assert width(150) > 5 * width(130)
 
-
-def test_two_points_leave_the_scatter_unknown():
-    envelope = fit_envelope([100, 200], [70, 130], intervals_kpa=[(65, 75), None])
-    assert envelope.friction_angle_interval_deg is envelope.cohesion_interval_kpa is None
+def test_two_points_have_the_usual_scatter():
+    envelope = fit_envelope([100, 200], [70, 130])
+    assert envelope.friction_angle_interval_deg == approx((26.4, 35.1), abs=0.2)
     assert "only two normal stresses" in str(envelope.warnings[0])
+
+
+def test_only_a_cohesion_that_is_negative_beyond_its_interval_is_impossible():
+    assert fit_envelope(STRESSES, [67, 137, 207]).warning_codes == ("envelope_cohesion_about_zero",)
+    assert fit_envelope(STRESSES, [40, 110, 180]).warning_codes == ("envelope_negative_cohesion",)
 
 
 def test_through_the_origin():

@@ -11,9 +11,10 @@ from shearpilot.plan.states import State
 from shearpilot.record.writer import RunWriter
 from shearpilot.service.mqtt.peers import Peers
 from shearpilot.service.web_process import demo_plan
+from tests.lab.filed import new_test
 from tests.runtime.running import run_plan
 from tests.service.served import plan, played, served
-from tests.web.browser import button, link
+from tests.web.browser import button, field, link
 
 
 def test_the_demo_gives_no_warning(tmp_path):
@@ -112,3 +113,13 @@ async def test_a_doubtful_stage_is_shown_at_once_and_the_test_waits_for_a_decisi
         rig = await service.when("box", lambda rig: rig["state"] == "waiting")
         assert (rig["stage_verdicts"], rig["stage"]) == ({"1": "doubtful"}, 1)
         await expect(page.locator("[data-text=notice]").first).to_contain_text("Confirm to go on")
+
+
+async def test_a_doubtful_envelope_leads_to_the_plan_of_one_more_specimen(tmp_path, page):
+    new_test(tmp_path / "runs").add_run("staged", 140, 180, 220)
+    async with played(tmp_path, "box"), served(tmp_path, "box") as service:
+        await page.goto(f"{service.address}#/tests/1")
+        await expect(page.locator("[data-text=bound]")).to_contain_text("Lower bound")
+        await button(page, "Test one more specimen").click()
+        await expect(field(page, "Stage 1, kPa")).to_have_value("70")
+        await expect(field(page, "Stage 2, kPa")).to_have_count(0)

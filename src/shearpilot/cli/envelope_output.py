@@ -8,6 +8,7 @@ from shearpilot.cli.output import print_lines, print_table
 from shearpilot.messages import Message
 from shearpilot.messages.numbers import fixed
 from shearpilot.messages.units import ANGLE, SI
+from shearpilot.results.procedure import bound_in_words
 from shearpilot.soil.envelope import Envelope
 from shearpilot.soil.envelope_study import EnvelopeStudy
 from shearpilot.soil.samples import SampleStudy
@@ -16,11 +17,14 @@ from shearpilot.soil.strength import StrengthPoint
 KPA = SI.stress
 
 
-_NO_ENVELOPE = dict.fromkeys([*(field.name for field in fields(Envelope)), "curved_envelope"])
+_NO_ENVELOPE = dict.fromkeys(
+    [*(field.name for field in fields(Envelope)), "lower_bound_envelope", "curved_envelope"]
+)
 
 
 def envelope_document(study: EnvelopeStudy) -> dict[str, Any]:
     document = _with_points(study.envelope, study.peaks)
+    document["lower_bound_envelope"] = study.lower_bound and asdict(study.lower_bound)
     document["curved_envelope"] = study.curved_envelope and asdict(study.curved_envelope)
     if study.residual_envelope:
         document["residual_envelope"] = _with_points(study.residual_envelope, study.residuals)
@@ -67,6 +71,8 @@ def print_envelope(study: EnvelopeStudy) -> None:
         ("Envelope", "c' (kPa)", "90 % interval", "φ' (°)", "90 % interval", "R²"),
         [_row(name, e) for name, e in ((peak, study.envelope), ("Residual", study.residual_envelope)) if e],
     )
+    if study.lower_bound:
+        print_lines(*bound_in_words(study.lower_bound))
     if curved := study.curved_envelope:
         print(f"Curved form, φ = φ0 − Δφ·log10(σn/101.3 kPa): {curved}")
     for sentence in _checks_in_words(study):

@@ -90,7 +90,7 @@ def peak_in_words(estimate: "Estimate") -> Message:
     peak_kpa, at_mm = estimate.peak_shear_stress_kpa, estimate.peak_displacement_mm
     if estimate.measured:
         return Message("cli_measured_peak", peak_kpa=peak_kpa, at_mm=at_mm)
-    low_kpa, high_kpa = estimate.peak_shear_stress_interval_kpa
+    low_kpa, high_kpa = estimate.peak_shear_stress_interval_kpa if estimate.has_interval else (None, None)
     return Message(
         "cli_predicted_peak",
         peak_kpa=peak_kpa,

@@ -15,7 +15,13 @@ from shearpilot.messages.numbers import fixed
 from shearpilot.messages.reader import reading_as
 from shearpilot.plan.outcomes import ResidualOutcome
 from shearpilot.results.model import Results, StageResult
-from shearpilot.results.procedure import SIMULATED, deviations, failure_criterion, verdict_in_words
+from shearpilot.results.procedure import (
+    SIMULATED,
+    deviations,
+    failure_criterion,
+    uncertainty_in_words,
+    verdict_in_words,
+)
 from shearpilot.results.report_data import ReportData
 from shearpilot.soil.envelope import SAME_STRESS_WITHIN
 
@@ -178,6 +184,7 @@ def _test_remarks(test: DeliveredTest) -> Iterator[Message]:
                 cohesion_kpa=plain.cohesion_kpa,
                 friction_angle_deg=plain.friction_angle_deg,
             )
+    yield from uncertainty_in_words(results)
     yield from results.corrections
     yield from results.warnings
     yield from results.unchecked
@@ -271,6 +278,8 @@ def _stage_remarks(data: ReportData, stage: StageResult, place: int) -> Iterator
         yield Message("export_specimen", name=data.results.specimens[place].name or place + 1)
     if stage.is_usable and (interval := stage.peak_shear_stress_interval_kpa):
         yield Message("export_predicted_peak", low_kpa=interval[0], high_kpa=interval[1])
+    elif stage.is_usable and stage.basis == "predicted":
+        yield Message("export_predicted_peak", low_kpa=None, high_kpa=None)
     if (stage.start_offset_mm or 0.0) >= MIN_OFFSET_MM:
         yield Message("export_start_offset", offset_mm=stage.start_offset_mm)
     if len(stage.rate_steps) > 1:

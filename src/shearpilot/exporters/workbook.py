@@ -76,7 +76,9 @@ def _sample(test: DeliveredTest) -> Row:
 
 def _test(test: DeliveredTest) -> Iterator[Row]:
     results, particulars = test.data.results, test.data.particulars
-    peak, residual = results.envelope, results.residual_envelope
+    peak, residual, bound = results.envelope, results.residual_envelope, results.lower_bound_envelope
+    low_kpa, high_kpa = (peak and peak.cohesion_interval_kpa) or (None, None)
+    low_deg, high_deg = (peak and peak.friction_angle_interval_deg) or (None, None)
     yield {
         "Sample type": particulars.sample.type,
         "Sample ID": particulars.sample.id,
@@ -92,6 +94,12 @@ def _test(test: DeliveredTest) -> Iterator[Row]:
         "Description": particulars.sample.description,
         "Reasons for doubt": " ".join(map(str, results.verdict_reasons)),
         "Deviations": " ".join(map(str, deviations(test.data))),
+        "c', 90 % from (kPa)": low_kpa,
+        "c', 90 % to (kPa)": high_kpa,
+        "φ', 90 % from (°)": low_deg,
+        "φ', 90 % to (°)": high_deg,
+        "Lower bound c' (kPa)": bound.cohesion_kpa if bound else None,
+        "Lower bound φ' (°)": bound.friction_angle_deg if bound else None,
     }
 
 

@@ -166,8 +166,13 @@ def result_of(test: FiledTest, recorded: Sequence[ReportData]) -> ReportData:
             data = UploadedCurves.model_validate(source.document).in_box(box).as_report_data()
         own = test.amendments_of(source.id)
         parts.append(amended(data, Amendments(own["specimen"], own["stage"], own["load"])))
-    whole = combined(parts, without_cohesion=bool(test.own_amendments.get("cohesion_fixed")))
-    return _as_the_lab_has_it(whole, test)
+    is_fixed = bool(test.own_amendments.get("cohesion_fixed"))
+    result = _as_the_lab_has_it(combined(parts, without_cohesion=is_fixed), test)
+    if test.digest in (None, digest_of(test, result)):
+        return result
+    # A test that was checked before its envelope was judged stays as it was checked, until it is changed.
+    as_checked = _as_the_lab_has_it(combined(parts, without_cohesion=is_fixed, peaks_as_given=True), test)
+    return as_checked if digest_of(test, as_checked) == test.digest else result
 
 
 @contextmanager

@@ -48,6 +48,11 @@ class Estimate:
         return codes_of(self.flags)
 
     @property
+    def has_interval(self) -> bool:
+        """The published method's two ranges are only its search bounds."""
+        return NO_INTERVAL not in self.flags
+
+    @property
     def interval_width(self) -> float:
         """Of the peak stress, as a fraction of it."""
         low, high = self.peak_shear_stress_interval_kpa

@@ -179,8 +179,11 @@ def _pairs(pairs: Sequence[tuple[str, str]]) -> Flowable:
     return _table(rows, [1, 2] * 3, *spans, space=4)
 
 
-def _strength(lines: Sequence[tuple[str, str]]) -> Flowable:
-    cells = [[paragraph(label, _QUIET), paragraph(value, _LARGE)] for label, value in lines]
+def _strength(lines: Sequence[tuple[str, str, str]]) -> Flowable:
+    cells = [
+        [paragraph(label, _QUIET), paragraph(value, _LARGE), paragraph(below, _TEXT)]
+        for label, value, below in lines
+    ]
     paddings = [(f"{side}PADDING", (0, 0), (-1, -1), 4) for side in ("TOP", "BOTTOM", "LEFT")]
     return _table([cells], [1] * len(cells), ("BACKGROUND", (0, 0), (-1, -1), SHADE), *paddings, space=4)
 

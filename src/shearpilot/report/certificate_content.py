@@ -9,11 +9,11 @@ from shearpilot.messages.units import ANGLE, MINUTES, MISSING, PERCENT, RATIO, U
 from shearpilot.plan.details import Specimen
 from shearpilot.report.wording import box_in_words, predicted_fraction, strength
 from shearpilot.results.model import Results, StageResult
-from shearpilot.results.procedure import deviations, failure_criterion
+from shearpilot.results.procedure import bound_in_words, deviations, failure_criterion
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.stage_table import COLUMNS, cell
 from shearpilot.results.verdicts import CALIBRATION_UNSEEN
-from shearpilot.soil.envelope import SAME_STRESS_WITHIN
+from shearpilot.soil.envelope import SAME_STRESS_WITHIN, Envelope
 from shearpilot.soil.specimen import SpecimenState
 
 DOUBTS = "This result did not pass the checks"
@@ -52,17 +52,36 @@ def days_tested(data: ReportData) -> str:
     return " to ".join(dict.fromkeys(days[:1] + days[-1:]))
 
 
-def strengths(results: Results, units: Units) -> list[tuple[str, str]]:
+def strengths(results: Results, units: Units) -> list[tuple[str, str, str]]:
+    """Each with its label, its values, and a line below them."""
     if not (peak := results.envelope):
-        lines = [(str(results.no_envelope_reason or ""), "No peak envelope")]
+        lines = [(str(results.no_envelope_reason or ""), "No peak envelope", "")]
     else:
-        reach = peak.friction_angle_interval_deg
-        interval = f"; φ' {ANGLE.range(reach)}° at 90 %" if reach and results.predicted_stages else ""
         fixed = ", c' fixed at 0" if results.cohesion_fixed else ""
-        lines = [(f"Peak strength ({predicted_fraction(results)}{fixed}{interval})", strength(peak, units))]
-    if results.residual_envelope:
-        lines.append(("Residual strength", strength(results.residual_envelope, units)))
+        label = f"Peak strength ({predicted_fraction(results)}{fixed})"
+        lines = [(label, strength(peak, units), _intervals(peak, units))]
+    if bound := results.lower_bound_envelope:
+        stresses = units.stress.after(units.stress.range(bound.normal_stress_range_kpa))
+        lines.append(
+            (
+                "Lower bound of the measurement (95 %)",
+                strength(bound, units),
+                f"For normal stresses of {stresses}",
+            )
+        )
+    if residual := results.residual_envelope:
+        lines.append(("Residual strength", strength(residual, units), _intervals(residual, units)))
     return lines
+
+
+def _intervals(envelope: Envelope, units: Units) -> str:
+    if envelope.friction_angle_interval_deg is None:
+        return ""
+    angles = f"φ' {ANGLE.range(envelope.friction_angle_interval_deg)}°"
+    if envelope.cohesion_interval_kpa is None:
+        return f"90 % interval: {angles}"
+    cohesions = units.stress.after(units.stress.range(envelope.cohesion_interval_kpa))
+    return f"90 % intervals: c' {cohesions}, {angles}"
 
 
 def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
@@ -140,8 +159,9 @@ def notes(
     """By heading."""
     results = data.results
     issued_anyway = [Message("report_issued_despite_doubt", reason=despite_doubt)] if despite_doubt else []
+    remedy = [results.remedy.advice] if results.remedy else []
     headed = {
-        DOUBTS: [*results.verdict_reasons, *issued_anyway],
+        DOUBTS: [*results.verdict_reasons, *remedy, *issued_anyway],
         "Deviations from the usual method": list(deviations(data)) or [Message("report_no_deviation")],
         "Validation of the method": list(validation),
         "Remarks": list(_remarks(data)),
@@ -157,6 +177,9 @@ def _remarks(data: ReportData) -> Iterator[Message]:
             criteria.setdefault(failure_criterion(stage), []).append(stage.stage)
     for criterion, stages in criteria.items():
         yield Message("report_failure_criterion", stages=stages, criterion=criterion)
+    if results.lower_bound_envelope:
+        _, meaning = bound_in_words(results.lower_bound_envelope)
+        yield meaning
     yield from results.corrections
     if not results.corrections and any(part.run for part in data.sources):
         yield Message("report_initial_area")

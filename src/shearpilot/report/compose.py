@@ -9,7 +9,7 @@ from shearpilot.messages import Message
 from shearpilot.messages.reader import reading_as
 from shearpilot.messages.units import US, Units
 from shearpilot.report.content import Block, Notice, Report, Section, text
-from shearpilot.report.sections import conduct, details, other_phases, strength
+from shearpilot.report.sections import conduct, details, other_phases, strength, uncertainty
 from shearpilot.report.wording import early_ending
 from shearpilot.results.procedure import SIMULATED, verdict_in_words
 from shearpilot.results.report_data import ReportData
@@ -35,6 +35,7 @@ SECTIONS: dict[str, Blocks] = {
     "Strength": strength.envelopes,
     "Shear stages": strength.stages,
     "Predicted peaks": strength.predictions,
+    "Uncertainty": uncertainty.budget,
     "Residual strength": _of_each_source(other_phases.residual),
     "Consolidation": _of_each_source(other_phases.consolidation),
     "Cycles": _of_each_source(other_phases.cycles),

@@ -45,6 +45,10 @@ def draw_envelopes(axes: Axes, results: Results, units: Units, min_top: float = 
             keys.append(Line2D([], [], label=f"{name}\n{strength(envelope, units)}", **style))
             if style["lw"]:
                 drawing.draw_line(axes, envelope, reach_kpa * 1.06, scale, zorder=1.9, **style)
+    if bound := results.lower_bound_envelope:  # It holds only over the tested range.
+        ends_kpa = bound.normal_stress_range_kpa
+        across, up = [kpa * scale for kpa in ends_kpa], [bound.strength_kpa(kpa) * scale for kpa in ends_kpa]
+        keys[1:1] = axes.plot(across, up, color=INK, lw=1.1, ls=":", zorder=1.9, label="Lower bound")
     if keys:
         axes.legend(
             handles=keys, fontsize=8.5, labelcolor=INK, labelspacing=0.8, edgecolor="none", framealpha=0.85
@@ -72,6 +76,8 @@ def _draw_points(axes: Axes, results: Results, scale: float) -> None:
         if not stage.is_usable:
             axes.plot(*place, "x", color=ALERT, ms=8, mew=2, zorder=5)
             label = f"Stage {stage.stage}: {'' if stage.left_out else 'invalid, '}left out"
+            if stage.replaced_by_stage:
+                label = f"Stage {stage.stage}: replaced"
             axes.annotate(
                 label,
                 place,

@@ -4,10 +4,10 @@ from shearpilot.messages.units import ANGLE, Units
 from shearpilot.plan.states import State
 from shearpilot.results.details import BoxSize
 from shearpilot.results.model import Results
-from shearpilot.soil.envelope import Envelope
+from shearpilot.soil.envelope import Envelope, LowerBound
 
 
-def strength(envelope: Envelope, units: Units) -> str:
+def strength(envelope: Envelope | LowerBound, units: Units) -> str:
     return f"c' = {units.stress.text(envelope.cohesion_kpa)}, φ' = {ANGLE.text(envelope.friction_angle_deg)}"
 
 

@@ -14,7 +14,8 @@ from shearpilot.plan.states import State
 from shearpilot.results.details import SampleDetails, TestedSpecimen
 from shearpilot.results.earlier_tests import joined_bases
 from shearpilot.results.envelopes import peak_envelopes, residual_envelopes
-from shearpilot.results.model import Results
+from shearpilot.results.model import Results, StageResult
+from shearpilot.results.peaks import with_joint_peaks, with_predictions_replaced
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.verdicts import judged, with_residuals_checked, with_warnings
 
@@ -56,8 +57,13 @@ def completed_together(parts: Sequence[ReportData], details_file: Path) -> list[
     return completed
 
 
-def combined(parts: Sequence[ReportData], *, without_cohesion: bool = False) -> ReportData:
-    """Stages are numbered on from one part to the next. The job and the sample are those of the first."""
+def combined(
+    parts: Sequence[ReportData], *, without_cohesion: bool = False, peaks_as_given: bool = False
+) -> ReportData:
+    """Stages are numbered on from one part to the next. The job and the sample are those of the first.
+
+    With `peaks_as_given`, no peak replaces or moves another, and the uncertainty is not bounded or judged.
+    """
     if len({part.results.simulated for part in parts}) > 1:
         simulated = next(part.label for part in parts if part.results.simulated)
         raise InputError(Message("result_simulated_with_real", source=simulated))
@@ -72,24 +78,23 @@ def combined(parts: Sequence[ReportData], *, without_cohesion: bool = False) -> 
         specimens=[specimen for part in numbered for specimen in part.particulars.specimens],
         box=first.box if all(part.particulars.box == first.box for part in parts) else None,
     )
-    results = with_residuals_checked(_joined(numbered, particulars.name, without_cohesion))
+    results = with_residuals_checked(_joined(numbered, particulars.name, without_cohesion, peaks_as_given))
     results = judged(with_warnings(results))
     if results.verdict == "sound" and not all(part.results.verdict for part in parts):
         results = results.model_copy(update={"verdict": None})
     return ReportData(results, particulars, parts=numbered)
 
 
-def _joined(parts: Sequence[ReportData], name: str, without_cohesion: bool) -> Results:
+def _joined(parts: Sequence[ReportData], name: str, without_cohesion: bool, peaks_as_given: bool) -> Results:
     def of_all(key: str) -> tuple[Any, ...]:
         return tuple(item for part in parts for item in getattr(part.results, key))
 
     every = [part.results for part in parts]
     ending = next((results for results in every if results.state is not State.COMPLETED), every[0])
-    stages, residuals = of_all("stages"), of_all("residuals")
-    envelopes = peak_envelopes(stages) | residual_envelopes(residuals)
-    if without_cohesion and (line := envelopes["envelope_without_cohesion"]):
-        residual = envelopes["residual_envelope_without_cohesion"]
-        envelopes |= {"envelope": line, "no_envelope_reason": None, "residual_envelope": residual}
+    stages, residuals = of_all("stages") if peaks_as_given else _together(parts), of_all("residuals")
+    envelopes = peak_envelopes(stages, without_cohesion) | residual_envelopes(residuals, without_cohesion)
+    if peaks_as_given:
+        envelopes["lower_bound_envelope"] = None
     not_checked = [
         Message("result_source_unchecked", source=part.label, is_run=part.run is not None)
         for part in parts
@@ -114,6 +119,12 @@ def _joined(parts: Sequence[ReportData], name: str, without_cohesion: bool) -> R
         reading_count=sum(results.reading_count for results in every),
         **envelopes,
     )
+
+
+def _together(parts: Sequence[ReportData]) -> tuple[StageResult, ...]:
+    """A peak that has been replaced, left out or picked must no longer pull on the others as it did."""
+    stages = with_predictions_replaced([part.results.stages for part in parts])
+    return tuple(with_joint_peaks(stages) if any(s.left_out or s.picked for s in stages) else stages)
 
 
 def _corrections(parts: Sequence[ReportData]) -> Iterator[Message]:

@@ -12,6 +12,7 @@ from shearpilot.predict.revise import revise_stages
 from shearpilot.results.details import BoxSize, SampleDetails, TestedSpecimen
 from shearpilot.results.envelopes import peak_envelopes
 from shearpilot.results.model import Results, StageResult
+from shearpilot.results.peaks import with_joint_peaks
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.stages import StagePoint, stage_result, with_findings
 from shearpilot.results.staging import AT_THE_LIMIT, Staging, Stated, ends_on_a_rise, for_predicting
@@ -74,7 +75,7 @@ def imported_stages(curves: Sequence[Curve], staging: Staging, stated: Stated) -
                 result = result.model_copy(update={"mobilization": stage.mobilization})
             stages.append(with_findings(result, [*findings, *peak_findings(stage, ended)]))
             ended.append(stage)
-    return stages
+    return with_joint_peaks(stages)
 
 
 def prediction_limit_mm(curves: Sequence[Curve], staging: Staging, stated: Stated) -> float:

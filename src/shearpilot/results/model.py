@@ -19,12 +19,13 @@ from shearpilot.plan.outcomes import (
 )
 from shearpilot.plan.states import State
 from shearpilot.predict.estimate import Estimate
-from shearpilot.soil.envelope import Envelope, Interval
+from shearpilot.soil.envelope import Envelope, Interval, LowerBound
 from shearpilot.soil.specimen import SpecimenState
 
 _OPTIONAL = (
     "no_envelope_reason",
     "no_envelope_reason_code",
+    "remedy",
     "recorded_envelope",
     "residual_envelope",
     "residual_envelope_without_cohesion",
@@ -64,8 +65,8 @@ class StageResult(_Part):
     """How far an early stage went: its stop over its peak displacement. Unless that peak was measured, it
     is estimated once a stage has been sheared to failure."""
     peak_shear_stress_kpa: float | None
-    """What the envelope uses: if predicted, the revised peak, else the live one. Null if there was too
-    little curve to predict it."""
+    """What the envelope uses: a predicted one is the revised or else the live peak, estimated jointly with
+    the other stages. Null if there was too little curve to predict it."""
     peak_displacement_mm: float | None
     basis: Basis
     """It is "measured", or "predicted" for a stage that was stopped before failure."""
@@ -75,7 +76,7 @@ class StageResult(_Part):
     is on the contact area at the peak. At constant volume or stiffness it is the one at the largest shear
     stress, since that at a predicted peak is not known."""
     peak_shear_stress_interval_kpa: Interval | None = None
-    """The 90 % interval of a predicted peak."""
+    """The 90 % interval of a predicted peak. The published method gives none."""
     peak_displacement_interval_mm: Interval | None = None
     vertical_at_peak_mm: float | None = None
     """Only of a measured peak."""
@@ -110,7 +111,9 @@ class StageResult(_Part):
     picked: bool = False
     """Its peak is at a displacement that a person chose."""
     left_out: bool = False
-    """Of the envelope, by a person."""
+    """Of the envelope: by a person, or because it has been replaced."""
+    replaced_by_stage: int | None = None
+    """That of another run or file of the test, which measured the peak that this one predicts."""
     amended_because: str = ""
 
     @computed_field  # type: ignore[prop-decorator]
@@ -125,6 +128,10 @@ class StageResult(_Part):
     def estimate(self) -> Estimate | None:
         """The one that gives a predicted peak."""
         return None if self.basis == "measured" else self.revised or self.live
+
+    @property
+    def has_unknown_error(self) -> bool:
+        return self.estimate is not None and not self.estimate.has_interval
 
     @property
     def is_usable(self) -> bool:
@@ -153,6 +160,29 @@ class SpecimenResult(_Part):
     state: SpecimenState
 
 
+class Remedy(_Part):
+    """One more specimen, to be sheared to failure."""
+
+    normal_stress_kpa: float
+    replaces_stage: int | None
+    """The stage whose predicted peak it would replace."""
+    cohesion_interval_kpa: Interval | None
+    """The 90 % intervals to expect, if its peak falls on the present envelope."""
+    friction_angle_interval_deg: Interval
+    is_enough: bool
+    """Whether the envelope and the other stages would then pass their checks."""
+    advice: Message
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def advice_code(self) -> str:
+        return self.advice.code
+
+    @property
+    def angle_width_deg(self) -> float:
+        return self.friction_angle_interval_deg[1] - self.friction_angle_interval_deg[0]
+
+
 class Results(_Part):
     verdict: Verdict | None = None
     """One of "sound", "doubtful" or "invalid". Null for imported curves, and in results stored before
@@ -169,6 +199,13 @@ class Results(_Part):
     envelope: Envelope | None
     """`cohesion_kpa`, `friction_angle_deg`, their 90 % intervals, `r_squared` and `warnings`. Null with
     fewer than two normal stresses, and `no_envelope_reason` then says why."""
+    lower_bound_envelope: LowerBound | None = None
+    """`cohesion_kpa` and `friction_angle_deg` of a line that the true strength exceeds with 95 % probability,
+    over `normal_stress_range_kpa`. Null with the published method, and in results stored before there was
+    one."""
+    remedy: Remedy | None = None
+    """What would settle a doubt about the envelope or a prediction: one more specimen at `normal_stress_kpa`,
+    with the intervals to expect."""
     cohesion_fixed: bool | None = None
     """At 0, by a person."""
     no_envelope_reason: Message | None = None

@@ -9,12 +9,41 @@ from shearpilot.plan.states import State
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.verdicts import NO_PEAK
+from shearpilot.soil.envelope import LowerBound
 
 SIMULATED = Message("result_simulated")
 
 
 def verdict_in_words(results: Results) -> Message:
     return Message("verdict_summary", verdict=results.verdict, reasons=results.verdict_reasons)
+
+
+def uncertainty_in_words(results: Results) -> Iterator[Message]:
+    """The envelope's intervals, its lower bound, and what that means."""
+    if results.envelope and (angles_deg := results.envelope.friction_angle_interval_deg):
+        low_kpa, high_kpa = results.envelope.cohesion_interval_kpa or (None, None)
+        yield Message(
+            "uncertainty_intervals",
+            cohesion_low_kpa=low_kpa,
+            cohesion_high_kpa=high_kpa,
+            low_deg=angles_deg[0],
+            high_deg=angles_deg[1],
+        )
+    if bound := results.lower_bound_envelope:
+        yield from bound_in_words(bound)
+
+
+def bound_in_words(bound: LowerBound) -> tuple[Message, Message]:
+    """Its values, and its meaning."""
+    low_kpa, high_kpa = bound.normal_stress_range_kpa
+    return (
+        Message(
+            "uncertainty_lower_bound",
+            cohesion_kpa=bound.cohesion_kpa,
+            friction_angle_deg=bound.friction_angle_deg,
+        ),
+        Message("uncertainty_lower_bound_meaning", low_kpa=low_kpa, high_kpa=high_kpa),
+    )
 
 
 def failure_criterion(stage: StageResult) -> Message:
@@ -61,6 +90,8 @@ def _by_stages(departures: Iterable[tuple[int, Message]]) -> Iterator[Message]:
 
 
 def _amendment(stage: StageResult) -> Message:
+    if stage.replaced_by_stage:
+        return Message("uncertainty_prediction_replaced", stage=stage.replaced_by_stage)
     if stage.left_out:
         amendment = Message("amendment_left_out")
     else:

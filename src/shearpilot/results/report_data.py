@@ -10,6 +10,7 @@ from shearpilot.messages import Message
 from shearpilot.record.folder import PARTICULARS
 from shearpilot.record.reader import RunReader
 from shearpilot.results.details import SampleDetails
+from shearpilot.results.envelopes import without_search_bounds
 from shearpilot.results.load import results_of, with_starts
 from shearpilot.results.model import Results
 from shearpilot.results.verdicts import judged, with_warnings
@@ -73,4 +74,5 @@ def open_report_data(folder: Path, details_file: Path | None = None) -> Iterator
         particulars = SampleDetails.of_plan(run.plan, run.about.get("name") or run.plan.name)
         if path := details_file or (beside if beside.exists() else None):
             particulars = particulars.completed_from(path)
-        yield ReportData(with_starts(results_of(run), run), particulars, run).with_details(particulars)
+        results = without_search_bounds(with_starts(results_of(run), run))
+        yield ReportData(results, particulars, run).with_details(particulars)

@@ -11,7 +11,7 @@ from shearpilot.results.model import Results, StageResult
 Value = str | float | tuple[float, float] | None  # a number or a range is in SI
 
 VERDICT_LABELS = {"sound": "Checks passed", "doubtful": "Doubtful", "invalid": "Invalid"}
-LEFT_OUT = "Left out"
+LEFT_OUT, REPLACED = "Left out", "Replaced"
 PREDICTED_MARK = "predicted"
 
 
@@ -39,7 +39,7 @@ class Column:
 
 def _verdict(stage: StageResult) -> str | None:
     if stage.left_out:
-        return LEFT_OUT
+        return REPLACED if stage.replaced_by_stage else LEFT_OUT
     return VERDICT_LABELS[stage.verdict] if stage.verdict else None
 
 

@@ -4,7 +4,7 @@
 
 - A stage of a running test: `live_result(outcome)`. It fits nothing, so it is quick enough for a page.
 - A curve from a file: `stage_result(..., largest=StagePoint.largest_of(curve, normal_kpa))`.
-- The stages of a record: `stage_results`, which revises the early peaks first.
+- The stages of a record: `stage_results`, which revises the early peaks and estimates them jointly.
 - An amendment changes a result with `with_measured_peak` and `with_findings`, as the builder itself does.
 """
 
@@ -21,6 +21,7 @@ from shearpilot.plan.outcomes import Basis, Finding, StageOutcome, worst
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.revise import revise_stages
 from shearpilot.results.model import RecordedPeak, StageResult
+from shearpilot.results.peaks import with_joint_peaks
 from shearpilot.results.verdicts import NORMAL_STRESS_UNKNOWN
 from shearpilot.soil.curve import Curve
 from shearpilot.soil.specimen import contact_area_mm2
@@ -101,13 +102,14 @@ def with_measured_peak(result: StageResult, peak: StagePoint) -> StageResult:
 
 
 def _with_predicted_peak(result: StageResult, estimate: Estimate) -> StageResult:
-    changes = {
+    changes: dict[str, object] = {
         "peak_shear_stress_kpa": estimate.peak_shear_stress_kpa,
         "peak_displacement_mm": estimate.peak_displacement_mm,
-        "peak_shear_stress_interval_kpa": estimate.peak_shear_stress_interval_kpa,
-        "peak_displacement_interval_mm": estimate.peak_displacement_interval_mm,
         "reliable": estimate.reliable,
     }
+    if estimate.has_interval:
+        changes["peak_shear_stress_interval_kpa"] = estimate.peak_shear_stress_interval_kpa
+        changes["peak_displacement_interval_mm"] = estimate.peak_displacement_interval_mm
     return result.model_copy(update=changes)
 
 
@@ -176,7 +178,9 @@ def stage_results(
         for stage in ended
     ]
     recorded = dict(enumerate(recorded_peaks, 1))
-    return [_final_result(plan, stage, ended, recorded.get(stage.outcome.stage)) for stage in ended]
+    return with_joint_peaks(
+        [_final_result(plan, each, ended, recorded.get(each.outcome.stage)) for each in ended]
+    )
 
 
 def _revise(

@@ -7,14 +7,13 @@ from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Finding, ResidualOutcome, StageOutcome
 from shearpilot.plan.states import State
 from shearpilot.predict.estimate import doubt_about
+from shearpilot.results.envelope_checks import envelope_doubts, remedy_for
 from shearpilot.results.model import Results, StageResult
-from shearpilot.soil.envelope import MIN_R_SQUARED
 from shearpilot.soil.residual import StagePeak, is_above_the_peak
 
 NORMAL_STRESS_UNKNOWN = Message("result_normal_stress_unknown")
 NONE_MEASURED = Message("verdict_none_measured")
 ABOVE_THE_PEAK = Finding("doubtful", Message("result_residual_above_peak"), "procedure")
-NEGATIVE_COHESION = 0.1  # of the largest peak
 LIGHTEST_MG_M3, DENSEST_MG_M3 = 0.3, 4.5  # dry peat and iron ore
 UNSEEN_WITHOUT = {
     "normal_force": Message("verdict_no_normal_load_cell"),
@@ -47,7 +46,8 @@ def judged(results: Results) -> Results:
     verdict = "doubtful" if reasons else "sound"
     if not is_usable or has_lost_its_envelope:
         verdict = "invalid"
-    return results.model_copy(update={"verdict": verdict, "verdict_reasons": reasons})
+    results = results.model_copy(update={"verdict": verdict, "verdict_reasons": reasons})
+    return results.model_copy(update={"remedy": remedy_for(results)})
 
 
 def with_residuals_checked(results: Results) -> Results:
@@ -94,12 +94,7 @@ def _reasons(results: Results) -> Iterator[Message]:
         yield from _residual_reasons(residual)
     if results.has_only_predicted_peaks:
         yield NONE_MEASURED
-    if envelope := results.envelope:
-        largest_kpa = max(stage.peak_shear_stress_kpa or 0.0 for stage in results.stages)
-        if envelope.friction_angle_deg <= 0 or envelope.cohesion_kpa < -NEGATIVE_COHESION * largest_kpa:
-            yield Message("verdict_impossible_envelope")
-        elif envelope.r_squared < MIN_R_SQUARED:
-            yield Message("verdict_peaks_scattered")
+    yield from envelope_doubts(results)
 
 
 def _residual_reasons(residual: ResidualOutcome) -> Iterator[Message]:

@@ -1,22 +1,21 @@
-"""The Mohr-Coulomb envelope τ = c' + σn·tan φ', by ordinary least squares."""
+"""The Mohr-Coulomb envelope τ = c' + σn·tan φ', by ordinary least squares, and its lower bound."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from pydantic import computed_field
-from scipy.special import stdtrit
 
 from shearpilot.core.errors import InputError, NoAnswerError
 from shearpilot.messages import Message
 from shearpilot.messages.message import codes_of
 from shearpilot.soil.curve import Array
+from shearpilot.soil.line_fit import Interval as Interval
+from shearpilot.soil.line_fit import LineFit
 
-Interval = tuple[float, float]
-
-SHARED_ERROR = 0.5  # the correlation assumed between predictions on one soil, which tend to err together
-UPPER_QUANTILE = 0.95  # of a two-sided 90 % interval
+BOUND_QUANTILE = 0.975  # at each end of the tested range, so that both hold with a probability of 95 %
 SAME_STRESS_WITHIN = 0.02  # a load is held to about 1 %, so closer stresses are one stress
 MIN_R_SQUARED = 0.95
 MIN_COHESION_KPA = -0.5  # anything above rounds to zero
@@ -38,6 +37,30 @@ class Envelope:
     def warning_codes(self) -> tuple[str, ...]:
         return codes_of(self.warnings)
 
+    def without_intervals(self) -> Self:
+        return replace(self, cohesion_interval_kpa=None, friction_angle_interval_deg=None)
+
+    @property
+    def has_impossible_cohesion(self) -> bool:
+        """Further below zero than its own uncertainty explains."""
+        _, high_kpa = self.cohesion_interval_kpa or (0.0, self.cohesion_kpa)
+        return self.cohesion_kpa < MIN_COHESION_KPA and high_kpa < 0
+
+    def strength_kpa(self, normal_stress_kpa: float) -> float:
+        return self.cohesion_kpa + normal_stress_kpa * math.tan(math.radians(self.friction_angle_deg))
+
+
+@dataclass(frozen=True)
+class LowerBound:
+    """A line that the true strength exceeds with 95 % probability, over the tested normal stresses.
+
+    It bounds this measurement. It is not a design code's characteristic value.
+    """
+
+    cohesion_kpa: float
+    friction_angle_deg: float
+    normal_stress_range_kpa: Interval
+
     def strength_kpa(self, normal_stress_kpa: float) -> float:
         return self.cohesion_kpa + normal_stress_kpa * math.tan(math.radians(self.friction_angle_deg))
 
@@ -49,36 +72,43 @@ def fit_envelope(
     intervals_kpa: Sequence[Interval | None] | None = None,
     through_origin: bool = False,
 ) -> Envelope:
-    """Fit the line. `intervals_kpa` holds the 90 % interval of each predicted peak, None for a measured one.
+    """`intervals_kpa` holds the 90 % interval of each predicted peak, and None for a measured one."""
+    return envelope_from(fit_line(normal_stresses_kpa, peaks_kpa, intervals_kpa, through_origin))
 
-    The line's own intervals join two parts in quadrature: the scatter about it (Student's t) and the
-    intervals of the predicted peaks. With no point to spare the scatter is unknown, and so are they.
-    """
+
+def fit_line(
+    normal_stresses_kpa: Sequence[float],
+    peaks_kpa: Sequence[float],
+    intervals_kpa: Sequence[Interval | None] | None = None,
+    through_origin: bool = False,
+) -> LineFit:
     normal, peaks = np.asarray(normal_stresses_kpa, float), np.asarray(peaks_kpa, float)
     _check(normal, peaks, through_origin)
-    design = normal[:, None] if through_origin else np.column_stack([normal, np.ones_like(normal)])
-    influence = np.linalg.pinv(design)  # of each peak on the slope, then on the cohesion
-    line = influence @ peaks
-    slope, cohesion_kpa = float(line[0]), 0.0 if through_origin else float(line[1])
-    squared_error = float(np.sum((peaks - design @ line) ** 2))
-    r_squared = _r_squared(normal, peaks, squared_error)
+    return LineFit(normal, peaks, intervals_kpa, through_origin)
 
-    cohesion_interval = angle_interval = None
-    if spare := len(peaks) - len(line):
-        # Scatter that the predictions' own intervals explain is not counted a second time.
-        intervals = intervals_kpa or [None] * len(peaks)
-        ends = np.array([interval or (peak, peak) for interval, peak in zip(intervals, peaks, strict=True)])
-        reaches = (ends[:, 1] - ends[:, 0]) / 2
-        unexplained = max(0.0, squared_error - float((1 - np.sum(design * influence.T, axis=1)) @ reaches**2))
-        scatter_kpa = float(stdtrit(spare, UPPER_QUANTILE)) * math.sqrt(unexplained / spare)
-        bounds = [
-            _interval(float(value), weights, ends - peaks[:, None], scatter_kpa)
-            for value, weights in zip(line, influence, strict=True)
-        ]
-        angle_interval = (angle_deg(bounds[0][0]), angle_deg(bounds[0][1]))
-        cohesion_interval = None if through_origin else bounds[1]
-    warnings = _warnings(normal, peaks, cohesion_kpa, slope, r_squared)
-    return Envelope(cohesion_kpa, angle_deg(slope), r_squared, cohesion_interval, angle_interval, warnings)
+
+def envelope_from(fit: LineFit) -> Envelope:
+    low, high = fit.interval(fit.slope_weights)
+    envelope = Envelope(
+        cohesion_kpa=fit.value(fit.cohesion_weights),
+        friction_angle_deg=angle_deg(fit.value(fit.slope_weights)),
+        r_squared=_r_squared(fit),
+        cohesion_interval_kpa=None if fit.through_origin else fit.interval(fit.cohesion_weights),
+        friction_angle_interval_deg=(angle_deg(low), angle_deg(high)),
+    )
+    return replace(envelope, warnings=tuple(_warnings(envelope, fit)))
+
+
+def lower_bound_from(fit: LineFit) -> LowerBound:
+    """A straight line that is above it at both ends of the range is above it all the way."""
+    low_kpa, high_kpa = float(fit.normal_kpa.min()), float(fit.normal_kpa.max())
+    at_low_kpa, _ = fit.interval(fit.weights_at(low_kpa), BOUND_QUANTILE)
+    at_high_kpa, _ = fit.interval(fit.weights_at(high_kpa), BOUND_QUANTILE)
+    if fit.through_origin:
+        return LowerBound(0.0, angle_deg(at_high_kpa / high_kpa), (low_kpa, high_kpa))
+    # Never steeper than the envelope, since a reader may take its φ' alone.
+    slope = min((at_high_kpa - at_low_kpa) / (high_kpa - low_kpa), fit.value(fit.slope_weights))
+    return LowerBound(at_low_kpa - slope * low_kpa, angle_deg(slope), (low_kpa, high_kpa))
 
 
 def angle_deg(slope: float) -> float:
@@ -110,39 +140,25 @@ def _check(normal: Array, peaks: Array, through_origin: bool) -> None:
         raise NoAnswerError(Message("envelope_one_stress", normal_kpa=normal[0]))
 
 
-def _r_squared(normal: Array, peaks: Array, squared_error: float) -> float:
+def _r_squared(fit: LineFit) -> float:
     # About the mean, so that lines with and without cohesion compare; about zero where there is one stress.
-    centre = peaks.mean() if len(group_by_stress(normal)) > 1 else 0.0
-    total = float(np.sum((peaks - centre) ** 2))
+    centre = fit.peaks_kpa.mean() if len(group_by_stress(fit.normal_kpa)) > 1 else 0.0
+    total = float(np.sum((fit.peaks_kpa - centre) ** 2))
+    squared_error = float(np.sum(fit.residuals_kpa(fit.peaks_kpa) ** 2))
     return 1 - squared_error / total if total > 1e-12 else float(squared_error < 1e-12)
 
 
-def _interval(value: float, weights: Array, errors_kpa: Array, scatter_kpa: float) -> Interval:
-    """`errors_kpa` has a row for each peak: from it to the two ends of its own interval."""
-    shifts = weights[:, None] * errors_kpa  # keeps a lopsided interval lopsided
-    scatter_kpa *= float(np.linalg.norm(weights))
-
-    def reach(apart: Array, together: float) -> float:
-        variance = (1 - SHARED_ERROR) * float(apart @ apart) + SHARED_ERROR * together**2
-        return math.sqrt(scatter_kpa**2 + variance)
-
-    below = reach(np.minimum(shifts.min(axis=1), 0), min(*shifts.sum(axis=0), 0))
-    above = reach(np.maximum(shifts.max(axis=1), 0), max(*shifts.sum(axis=0), 0))
-    return value - below, value + above
-
-
-def _warnings(
-    normal: Array, peaks: Array, cohesion_kpa: float, slope: float, r_squared: float
-) -> tuple[Message, ...]:
-    warnings = []
-    if (count := len(group_by_stress(normal))) < 3:
-        warnings.append(Message("envelope_few_stresses", count=count))
-    if cohesion_kpa < MIN_COHESION_KPA:
-        warnings.append(Message("envelope_negative_cohesion", cohesion_kpa=cohesion_kpa))
-    if angle_deg(slope) > STEEPEST_ANGLE_DEG or (peaks <= MIN_STRESS_RATIO * normal).all():
-        warnings.append(Message("envelope_unusual_strength"))
-    if slope < 1e-9:
-        warnings.append(Message("envelope_not_rising"))
-    elif r_squared < MIN_R_SQUARED:
-        warnings.append(Message("envelope_poor_fit", r_squared=r_squared))
-    return tuple(warnings)
+def _warnings(envelope: Envelope, fit: LineFit) -> Iterator[Message]:
+    if (count := len(group_by_stress(fit.normal_kpa))) < 3:
+        yield Message("envelope_few_stresses", count=count)
+    if envelope.has_impossible_cohesion:
+        yield Message("envelope_negative_cohesion", cohesion_kpa=envelope.cohesion_kpa)
+    elif envelope.cohesion_kpa < MIN_COHESION_KPA:
+        yield Message("envelope_cohesion_about_zero", cohesion_kpa=envelope.cohesion_kpa)
+    is_weak = (fit.peaks_kpa <= MIN_STRESS_RATIO * fit.normal_kpa).all()
+    if envelope.friction_angle_deg > STEEPEST_ANGLE_DEG or is_weak:
+        yield Message("envelope_unusual_strength")
+    if envelope.friction_angle_deg < 1e-7:
+        yield Message("envelope_not_rising")
+    elif envelope.r_squared < MIN_R_SQUARED:
+        yield Message("envelope_poor_fit", r_squared=envelope.r_squared)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.messages import Message
-from shearpilot.soil.envelope import MIN_COHESION_KPA, SAME_STRESS_WITHIN, Envelope
+from shearpilot.soil.envelope import MIN_COHESION_KPA, SAME_STRESS_WITHIN, Envelope, LowerBound
 from shearpilot.soil.strength import (
     CurvedEnvelope,
     Scatter,
@@ -16,6 +16,7 @@ from shearpilot.soil.strength import (
     check_stress,
     envelope_of,
     fit_curved_envelope,
+    lower_bound_of,
     scatter_of,
 )
 
@@ -25,6 +26,7 @@ class EnvelopeStudy:
     peaks: Sequence[StrengthPoint]
     residuals: Sequence[StrengthPoint]
     envelope: Envelope  # through all the peaks together
+    lower_bound: LowerBound | None
     residual_envelope: Envelope | None
     curved_envelope: CurvedEnvelope | None
     by_sampling_point: dict[str, Envelope]  # empty unless there are several
@@ -62,6 +64,7 @@ def study_envelope(
         peaks,
         residuals,
         envelope,
+        lower_bound_of(peaks, through_origin),
         residual_envelope,
         curved_envelope,
         by_sampling_point,

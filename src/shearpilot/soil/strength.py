@@ -9,7 +9,17 @@ from typing import Literal
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.messages import Message
 from shearpilot.messages.units import ANGLE
-from shearpilot.soil.envelope import Envelope, Interval, angle_deg, fit_envelope, group_by_stress
+from shearpilot.soil.envelope import (
+    Envelope,
+    Interval,
+    LowerBound,
+    angle_deg,
+    envelope_from,
+    fit_line,
+    group_by_stress,
+    lower_bound_from,
+)
+from shearpilot.soil.line_fit import LineFit
 
 ATMOSPHERIC_PRESSURE_KPA = 101.3
 
@@ -29,11 +39,24 @@ class StrengthPoint:
 
 
 def envelope_of(points: Sequence[StrengthPoint], through_origin: bool = False) -> Envelope:
-    return fit_envelope(
+    envelope = envelope_from(_line(points, through_origin))
+    return envelope.without_intervals() if _has_unknown_error(points) else envelope
+
+
+def lower_bound_of(points: Sequence[StrengthPoint], through_origin: bool = False) -> LowerBound | None:
+    return None if _has_unknown_error(points) else lower_bound_from(_line(points, through_origin))
+
+
+def _has_unknown_error(points: Sequence[StrengthPoint]) -> bool:
+    return any(point.basis == "predicted" and point.interval_kpa is None for point in points)
+
+
+def _line(points: Sequence[StrengthPoint], through_origin: bool) -> LineFit:
+    return fit_line(
         [point.normal_stress_kpa for point in points],
         [point.shear_stress_kpa for point in points],
-        intervals_kpa=[point.interval_kpa for point in points],
-        through_origin=through_origin,
+        [point.interval_kpa for point in points],
+        through_origin,
     )
 
 

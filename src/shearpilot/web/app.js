@@ -40,7 +40,7 @@ const BUSY_PERIOD_MS = 500;
 const IDLE_PERIOD_MS = 1000;
 const HIDDEN_PERIOD_MS = 2000;
 const LOST_AFTER_MS = 5000;
-/** @type {Record<string, (name: string, detail: string) => View>} */
+/** @type {Record<string, (name: string, detail: string, purpose: string) => View>} */
 const VIEWS_OF_A_RIG = {
   new: startView,
   stages: stagesView,
@@ -75,14 +75,17 @@ let everyRig = [];
 let rigToStop;
 
 function route() {
-  const [section, name, leaf = "", detail = ""] = location.hash.slice(2).split("/").map(decodeURIComponent);
+  const [section, name, leaf = "", detail = "", purpose = ""] = location.hash
+    .slice(2)
+    .split("/")
+    .map(decodeURIComponent);
   const ofTheLab = VIEWS_OF_THE_LAB[section ?? ""];
   const current = ofTheLab ? "lab" : section === "runs" ? "runs" : "rigs";
   for (const link of findAll(document, ".bar nav a")) link.ariaCurrent = String(link.id === `to-${current}`);
   if (ofTheLab) show(ofTheLab(name ?? ""));
   else if (section === "runs") show(name ? runView(name) : runsView());
   else if (section === "setup") show(name === "log" ? logSetupView() : setupView());
-  else if (section === "rigs" && name) show((VIEWS_OF_A_RIG[leaf] ?? rigView)(name, detail));
+  else if (section === "rigs" && name) show((VIEWS_OF_A_RIG[leaf] ?? rigView)(name, detail, purpose));
   else show(overview());
   refresh();
 }

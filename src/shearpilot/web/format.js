@@ -172,3 +172,6 @@ export const sampleName = ({ location, top_m, type, reference, id }) =>
 /** @param {string | null | undefined} moment */
 export const dayAndHour = (moment) =>
   moment ? new Date(moment).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }) : "";
+
+/** @param {{ flag_codes?: readonly string[] }} estimate The published method's ranges are only its search bounds. */
+export const hasInterval = ({ flag_codes = [] }) => !flag_codes.includes("prediction_no_interval");

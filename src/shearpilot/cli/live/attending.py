@@ -24,6 +24,7 @@ from shearpilot.messages.units import ANGLE, SI
 from shearpilot.plan.states import State
 from shearpilot.results.load import load_results
 from shearpilot.results.model import Results
+from shearpilot.results.procedure import bound_in_words
 from shearpilot.results.stage_table import VERDICT_LABELS, stage_table
 from shearpilot.runtime.runner import Runner
 from shearpilot.soil.envelope import Envelope
@@ -111,7 +112,8 @@ async def _listen(runner: Runner, display: Display) -> None:
 def print_results(results: Results) -> None:
     if results.verdict:
         reasons = (f"  {reason}" for reason in results.verdict_reasons)
-        print_lines(f"Verdict: {VERDICT_LABELS[results.verdict].upper()}", *reasons, "")
+        remedy = [f"  {results.remedy.advice}"] if results.remedy else []
+        print_lines(f"Verdict: {VERDICT_LABELS[results.verdict].upper()}", *reasons, *remedy, "")
     if results.stages:
         table = stage_table(results, SI, STAGE_COLUMNS, mark=False)
         print_table([textwrap.fill(heading, HEADING_WIDTH) for heading in table.headings], table.rows)
@@ -127,6 +129,8 @@ def _remarks(results: Results) -> Iterator[Message | str]:
         "Residual envelope": results.residual_envelope,
     }
     yield from (f"{name}: {_strength(envelope)}" for name, envelope in envelopes.items() if envelope)
+    if results.lower_bound_envelope:
+        yield " ".join(map(str, bound_in_words(results.lower_bound_envelope)))
     if results.no_envelope_reason:
         yield f"No envelope: {results.no_envelope_reason}"
     if results.prediction_basis:

@@ -64,7 +64,10 @@ cli_command_needs_number = { $word } needs a number, as in `rate 0.5` (mm/min) o
 cli_stopped_by = stopped by { $cause }
 cli_keyboard_failed = the operator's keyboard could no longer be read
 cli_measured_peak = measured peak { NUMBER($peak_kpa) } at { NUMBER($at_mm) }
-cli_predicted_peak = predicted peak { NUMBER($peak_kpa) } (90 %: { NUMBER($low_kpa, unit: "none") } to { NUMBER($high_kpa, unit: "none") }) at { NUMBER($at_mm) }{ COUNT($flags) ->
+cli_predicted_peak = predicted peak { NUMBER($peak_kpa) }{ $low_kpa ->
+        [none] {""}
+       *[other] {" "}(90 %: { NUMBER($low_kpa, unit: "none") } to { NUMBER($high_kpa, unit: "none") })
+    } at { NUMBER($at_mm) }{ COUNT($flags) ->
         [0] {""}
        *[other] {" "}({ LIST($flags, join: "; ") })
     }

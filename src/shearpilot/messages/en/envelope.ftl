@@ -28,6 +28,8 @@ envelope_few_stresses = The envelope rests on only { $count ->
     }; three or more are usual.
 envelope_negative_cohesion = The cohesion is negative ({ NUMBER($cohesion_kpa) }), which no soil has.
     .advice = Check the points, or fit with c' = 0.
+envelope_cohesion_about_zero = The cohesion is negative ({ NUMBER($cohesion_kpa) }), but zero lies within its interval.
+    .advice = Consider the fit with c' = 0.
 envelope_unusual_strength = The strength is unusual for soil under these normal stresses.
     .advice = Check the units of both.
 envelope_not_rising = The strength does not rise with the normal stress.

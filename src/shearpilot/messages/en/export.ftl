@@ -29,7 +29,10 @@ export_stage_verdict = Verdict: { $verdict ->
     }.
 export_simulated = SIMULATED.
 export_specimen = Specimen { $name }.
-export_predicted_peak = SHBT_PEAK and SHBT_PDIS are PREDICTED; 90 % interval { NUMBER($low_kpa, unit: "none") } to { NUMBER($high_kpa) }.
+export_predicted_peak = SHBT_PEAK and SHBT_PDIS are PREDICTED{ $low_kpa ->
+        [none] {""}
+       *[other] ; 90 % interval { NUMBER($low_kpa, unit: "none") } to { NUMBER($high_kpa) }
+    }.
 export_start_offset = Began { NUMBER($offset_mm) } from zero; displacements count from there.
 export_rate_steps = The rate was set in steps: { $rates_mm_per_min }.
 export_stopped_early = Stopped at { NUMBER($at_mm) }; largest measured shear stress { NUMBER($largest_kpa) }.

@@ -19,17 +19,17 @@ report_ended_early = { $ending }{ $reason ->
 ## Strength
 
 report_no_envelope = There is no peak envelope. { $reason }
-report_intervals = The intervals cover the scatter about the line{ $predicted ->
-        [yes] {" "}and the uncertainty of each predicted peak
+report_intervals = The intervals cover the scatter of specimens about the line{ $predicted ->
+        [yes] , the uncertainty of each predicted peak,
        *[no] {""}
-    }. They are wide if there are few points.
+    } and an allowance for the apparatus.
 report_finding = Stage { $stage }: { CLAUSE($finding) }.
 report_stop_reason = It { $reason }
 report_rate_step = { NUMBER($rate_mm_per_min) } from { NUMBER($from_mm) }
 report_rate_steps = Stage { $stage }, rate: { $steps }.
 report_displacement_origin = Each stage's displacements count from its own start.
 report_prediction_method = These stages were stopped before failure, and their peaks were predicted from the rising curve by the { LIST($methods, join: " and the ") } method. The intervals are the method's own estimate of its error.
-report_live_and_revised = The live value is the one at the stop. The revised value also draws on what was sheared to failure, and is the one in the envelope.
+report_live_and_revised = The live value is the one at the stop. The revised value also draws on what was sheared to failure. The joint estimate weighs all the stages together, and is the one in the envelope.
 report_shear_plane = The shear plane was formed under { NUMBER($normal_stress_kpa) } by { $reversals } fast reversals at { NUMBER($rate_mm_per_min) }, { $steady ->
         [yes] until the strength was steady
        *[no] and the strength was not yet steady

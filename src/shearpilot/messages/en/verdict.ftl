@@ -6,7 +6,7 @@ verdict_summary = Verdict: { $verdict ->
         [invalid] INVALID
        *[none] NONE
     }. { COUNT($reasons) ->
-        [0] The checks on its readings and procedure found no cause for doubt.
+        [0] The checks on its readings, procedure and result found no cause for doubt.
        *[other] { LIST($reasons, join: " ") }
     }
 
@@ -31,6 +31,9 @@ verdict_impossible_density = { COUNT($stages) ->
 verdict_none_measured = No stage was sheared to failure, so no measured peak supports the predicted ones.
 verdict_impossible_envelope = The peaks give an envelope that no soil has, so one of them at least is wrong.
 verdict_peaks_scattered = The peaks lie far from one straight line.
+verdict_stress_ratio_rises = The stages contradict each other: the peak over the normal stress is { NUMBER($by_fraction) } higher in stage { $higher_stage } than in stage { $lower_stage }, though it seldom rises with the normal stress.
+verdict_angle_uncertain = The envelope is too uncertain: the 90 % interval of φ' is { NUMBER($low_deg, unit: "none") } to { NUMBER($high_deg) }.
+verdict_strength_uncertain = The envelope is too uncertain: at { NUMBER($normal_kpa) }, the 90 % interval of the strength is { NUMBER($low_kpa, unit: "none") } to { NUMBER($high_kpa) }.
 verdict_residual_doubtful = The residual strength at { NUMBER($normal_kpa, figures: 4) } is doubtful: { LIST($reasons, join: "; ") }.
 verdict_residual_not_steady = it was not yet steady
 

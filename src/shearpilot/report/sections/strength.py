@@ -1,5 +1,6 @@
 """The envelopes, and the stages behind them."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -12,6 +13,7 @@ from shearpilot.report.pictures import curves_picture, envelope_picture, stress_
 from shearpilot.report.wording import predicted_fraction
 from shearpilot.results.imported import IMPORTED
 from shearpilot.results.model import StageResult
+from shearpilot.results.procedure import bound_in_words
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.stage_table import COLUMNS, cell
 from shearpilot.soil.envelope import Envelope
@@ -51,18 +53,24 @@ def envelopes(data: ReportData, units: Units) -> Iterator[Block]:
             stress.range(line.cohesion_interval_kpa),
             ANGLE.number(line.friction_angle_deg),
             ANGLE.range(line.friction_angle_interval_deg),
-            RATIO.number(line.r_squared if line.friction_angle_interval_deg else None),
+            RATIO.number(None if math.isclose(line.r_squared, 1, abs_tol=1e-12) else line.r_squared),
         ]
         for name, line in named
         if line
     ]
+    if bound := results.lower_bound_envelope:
+        cohesion, angle = stress.number(bound.cohesion_kpa), ANGLE.number(bound.friction_angle_deg)
+        rows.insert(1, ["Lower bound of the peak (95 %)", cohesion, MISSING, angle, MISSING, MISSING])
     if results.no_envelope_reason:
         yield text(Message("report_no_envelope", reason=results.no_envelope_reason))
     if rows:
         header = ["Envelope", stress.heading("c'"), "90 % interval", "φ' (°)", "90 % interval", "R²"]
         yield Table(header, rows, [3.9, 0.9, 1.45, 0.7, 1.3, 0.7], strong_columns=(1, 3))
-        if any(line and line.friction_angle_interval_deg for _, line in named):
-            yield text(Message("report_intervals", predicted=bool(results.predicted_stages)))
+    if bound:
+        _, meaning = bound_in_words(bound)
+        yield text(Message("report_intervals", predicted=bool(results.predicted_stages)), meaning)
+    if results.remedy:
+        yield text(results.remedy.advice)
     if any(stage.peak_shear_stress_kpa is not None for stage in results.stages):
         yield envelope_picture(results, units)
     if results.warnings:
@@ -159,6 +167,7 @@ def predictions(data: ReportData, units: Units) -> Iterator[Block]:
             **_columns(units, "stage", "largest_shear_stress"),
             stress.heading("Predicted live"): (1.7, lambda s: _with_interval(s.live, stress)),
             stress.heading("Predicted, revised"): (1.7, lambda s: _with_interval(s.revised, stress)),
+            stress.heading("Joint estimate"): (1, lambda s: stress.number(s.peak_shear_stress_kpa)),
             "Reliable": (0.8, lambda s: {True: "yes", False: "no", None: MISSING}[s.reliable]),
             **_columns(units, "reverse_shear_stress", "recorded_peak"),
         },
@@ -178,5 +187,7 @@ def _may_lack_cohesion(line: Envelope | None) -> bool:
 def _with_interval(estimate: Estimate | None, stress: ShownUnit) -> str:
     if estimate is None:
         return MISSING
+    if not estimate.has_interval:
+        return stress.number(estimate.peak_shear_stress_kpa)
     interval = stress.range(estimate.peak_shear_stress_interval_kpa)
     return f"{stress.number(estimate.peak_shear_stress_kpa)} ({interval})"

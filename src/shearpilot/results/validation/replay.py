@@ -91,7 +91,7 @@ def replay_series(stages: Sequence[CompleteTest], trial: Trial) -> WholeTest:
     )
     if (line := results.envelope) is None:
         return whole
-    bound = getattr(results, "lower_bound_envelope", None)
+    bound = results.lower_bound_envelope
     found = {
         "strength_errors": errors(line.cohesion_kpa, line.friction_angle_deg),
         "cohesion_error_kpa": line.cohesion_kpa - cohesion_kpa,

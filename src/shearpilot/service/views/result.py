@@ -19,7 +19,7 @@ from shearpilot.plan.outcomes import Event
 from shearpilot.plan.states import Phase
 from shearpilot.results.amended import settlement_of
 from shearpilot.results.model import Results
-from shearpilot.results.procedure import deviations
+from shearpilot.results.procedure import deviations, uncertainty_in_words
 from shearpilot.results.report_data import ReportData, open_report_data
 from shearpilot.results.stage_table import stage_table
 from shearpilot.service.encoding import code_of, codes_in
@@ -61,6 +61,7 @@ class StageTableView(BaseModel):
 class ResultView(BaseModel):
     results: Results
     stage_table: StageTableView
+    uncertainty: list[Message] = Field(description="The envelope's intervals and its lower bound")
     deviations: list[Message]
     notes: list[Message] = Field(description="On how files were read")
     curves: list[CurveView]
@@ -69,6 +70,7 @@ class ResultView(BaseModel):
     loads: list[LoadView]
     events: list[SourceEvents]
 
+    uncertainty_codes: ClassVar = codes_in("uncertainty")
     deviation_codes: ClassVar = codes_in("deviations")
     note_codes: ClassVar = codes_in("notes")
 
@@ -137,6 +139,7 @@ def _result(data: ReportData, ids: Sequence[int]) -> ResultView:
     return ResultView(
         results=data.results,
         stage_table=StageTableView(**stage_table(data.results, current_reader().units)._asdict()),
+        uncertainty=list(uncertainty_in_words(data.results)),
         deviations=list(deviations(data)),
         notes=[note for _, part in parts for note in part.import_notes],
         curves=[

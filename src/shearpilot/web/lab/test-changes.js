@@ -88,6 +88,7 @@ export function testChanges(session, present, show, reload) {
       };
       amend("stage", present().result?.stages[index], question, before);
     },
+    oneMore: () => void start("/one-more").catch(showError),
     specimen(index) {
       const specimen = present().result?.specimens[index];
       const parts = [
@@ -138,11 +139,12 @@ export function testChanges(session, present, show, reload) {
     },
   };
 
-  async function start() {
+  /** @param {string} [purpose] A further part of the form's address. */
+  async function start(purpose = "") {
     const /** @type {RigView[]} */ rigs = await get("rigs");
     const free = rigs.filter((rig) => !rig.read_only && rig.actions.includes("start"));
     const go = (/** @type {string} */ rig) => {
-      location.hash = `#/${rigPath(rig)}/new/${present().id}`;
+      location.hash = `#/${rigPath(rig)}/new/${present().id}${purpose}`;
     };
     const [first] = free;
     if (!first) return toast(rigs.length ? "No rig is free." : "No rig has been set up yet.");

@@ -1,6 +1,7 @@
 // The plots of shearing. What is predicted is drawn hollow or dashed, and says so.
 
 import { element } from "../dom.js";
+import { hasInterval } from "../format.js";
 import { rounded } from "../units.js";
 
 /** @import { CurveView, EnvelopeView, PredictedPeak, Results, RigView, StageView } from "#api" */
@@ -64,8 +65,9 @@ function estimateMarks(estimate) {
   const [left, right] = estimate.peak_displacement_interval_mm;
   const [low, high] = estimate.peak_shear_stress_interval_kpa;
   const peak = { x: [estimate.peak_displacement_mm], y: [estimate.peak_shear_stress_kpa] };
+  const band = { x: [left, right, right, left, left], y: [low, low, high, high, low], colour: PREDICTED, line: "band" };
   return [
-    { x: [left, right, right, left, left], y: [low, low, high, high, low], colour: PREDICTED, line: "band" },
+    ...(hasInterval(estimate) ? [band] : []),
     { ...peak, name: "Predicted peak", colour: PREDICTED, marker: "diamond" },
   ];
 }
@@ -97,10 +99,10 @@ export function verticalPlot(live) {
   };
 }
 
-/** @type {(envelope: Omit<EnvelopeView, "basis">, rightKpa: number, line: string) => Series} */
-const envelopeLine = ({ cohesion_kpa, friction_angle_deg }, rightKpa, line) => ({
-  x: [0, rightKpa],
-  y: [cohesion_kpa, cohesion_kpa + rightKpa * Math.tan((friction_angle_deg * Math.PI) / 180)],
+/** @type {(envelope: Omit<EnvelopeView, "basis">, endsKpa: number[], line: string) => Series} */
+const envelopeLine = ({ cohesion_kpa, friction_angle_deg }, endsKpa, line) => ({
+  x: endsKpa,
+  y: endsKpa.map((kpa) => cohesion_kpa + kpa * Math.tan((friction_angle_deg * Math.PI) / 180)),
   colour: "var(--muted)",
   line,
 });
@@ -113,13 +115,14 @@ function strengthMarks(stage) {
   return [...bar, ...peakMark(stage, x)];
 }
 
-/** @type {(live: Shown, results?: Results) => Plot} `results` adds the residual strengths. */
+/** @type {(live: Shown, results?: Results) => Plot} `results` adds the lower bound and the residual strengths. */
 export function envelopePlot({ stages, rig: { envelope } }, results) {
-  const { residuals = [], residual_envelope } = results ?? {};
+  const { residuals = [], residual_envelope, lower_bound_envelope: bound } = results ?? {};
   const rightKpa = 1.08 * Math.max(0, ...[...stages, ...residuals].map((point) => point.normal_stress_kpa));
   const series = stages.filter((stage) => stage.verdict !== "invalid").flatMap(strengthMarks);
-  if (envelope) series.push(envelopeLine(envelope, rightKpa, envelope.basis === "predicted" ? "dashed" : ""));
-  if (residual_envelope) series.push(envelopeLine(residual_envelope, rightKpa, "thin"));
+  if (envelope) series.push(envelopeLine(envelope, [0, rightKpa], envelope.basis === "predicted" ? "dashed" : ""));
+  if (bound) series.push({ ...envelopeLine(bound, bound.normal_stress_range_kpa, "thin"), colour: "var(--ink)" });
+  if (residual_envelope) series.push(envelopeLine(residual_envelope, [0, rightKpa], "thin"));
   series.push({
     name: "Residual strength",
     x: residuals.map((residual) => residual.normal_stress_kpa),

@@ -16,14 +16,19 @@ import { figure, kpa, mm } from "../units.js";
  * @property {(index: number) => void} specimen
  * @property {(index: number) => void} load
  * @property {() => void} test
+ * @property {() => void} oneMore Starts the specimen that would settle a doubt.
  */
 
 export function resultPanels() {
   const root = markup`
     <div class="stack" hidden>
       <p class="notice verdict" data-text="verdict"></p>
+      <section class="panel row" id="remedy" hidden>
+        <p data-text="remedy"></p><button type="button" class="primary">Test one more specimen</button>
+      </section>
       <section class="panel row">
-        <div><h2 class="strength" data-text="strength"></h2><p data-text="basis"></p><p data-text="residual"></p></div>
+        <div><h2 class="strength" data-text="strength"></h2><p data-text="basis"></p>
+        <p data-text="intervals"></p><p data-text="bound"></p><p class="muted" data-text="boundMeaning"></p><p data-text="residual"></p></div>
         <button type="button" id="amend-test">Amend the test</button>
       </section>
       <div class="halves">
@@ -119,6 +124,8 @@ export function resultPanels() {
       onclick: () => amend?.load(load.selectedIndex),
     });
     Object.assign(find(root, "#amend-test"), { hidden: !amend, onclick: amend?.test });
+    find(root, "#remedy").hidden = !result.results.remedy;
+    Object.assign(find(root, "#remedy button"), { hidden: !amend, onclick: amend?.oneMore });
     redraw();
   }
   root.onchange = redraw;
@@ -135,22 +142,28 @@ function verdictOf(results) {
 }
 
 /** @type {(root: HTMLElement, result: ResultView, mayAmend: boolean) => void} */
-function showWords(root, { results, deviations, notes, events }, mayAmend) {
+function showWords(root, { results, uncertainty, deviations, notes, events }, mayAmend) {
   const used = results.stages.filter(isUsed);
   const predicted = used.filter((stage) => stage.basis === "predicted").length;
-  const angles = predicted ? results.envelope?.friction_angle_interval_deg : undefined;
+  const [intervals, bound, boundMeaning] = uncertainty;
   const peaks = predicted ? `${predicted} of ${used.length} peaks are predicted` : "From measured peaks";
   fill(root, {
     verdict: [verdictOf(results), ...results.verdict_reasons].join("\n"),
     strength: results.envelope ? format.strengthOf(results.envelope) : "No envelope",
     basis: format.joined(
       results.envelope ? peaks : results.no_envelope_reason,
-      angles && `φ′ ${angles.map((angle) => figure(angle, "°")).join(" to ")} at 90\u00a0%`,
       results.cohesion_fixed && "c′ is fixed at 0",
       results.simulated && "Simulated",
     ),
+    intervals,
+    bound,
+    boundMeaning,
+    remedy: results.remedy?.advice,
     residual: results.residual_envelope && `Residual: ${format.strengthOf(results.residual_envelope)}`,
-    residualKey: results.residuals.length > 0 && "▼ Residual strength",
+    residualKey: format.joined(
+      bound && "Thin line: lower bound",
+      results.residuals.length > 0 && "▼ Residual strength",
+    ),
     picking: mayAmend && "Click a curve to take its peak there.",
   });
   find(root, "[data-text=basis]").className = predicted ? "predicted" : "muted";

@@ -126,7 +126,7 @@ function predictionTexts({ rig, stage_end, stages }) {
   const isLive = format.isLive(rig);
   const sheared = stages.find((stage) => stage.stage === rig.stage && stage.basis);
   const peak = estimate ?? (sheared?.basis === "predicted" ? sheared : undefined);
-  const interval = peak?.peak_shear_stress_interval_kpa;
+  const interval = (!estimate || format.hasInterval(estimate)) && peak?.peak_shear_stress_interval_kpa;
   const withNoPeak = sheared ? "This stage's peak was measured" : "Comes once the curve has begun";
   const stopRule = {
     mobilization: `Target mobilization ${figure(rig.target_mobilization, "fraction")}`,
@@ -137,7 +137,9 @@ function predictionTexts({ rig, stage_end, stages }) {
   }[stage_end ?? ""];
   return {
     peak: kpa(peak?.peak_shear_stress_kpa),
-    band: interval ? `at ${mm(peak.peak_displacement_mm)} · ${format.bandText(interval)}` : withNoPeak,
+    band: peak
+      ? format.joined(`at ${mm(peak.peak_displacement_mm)}`, interval && format.bandText(interval))
+      : withNoPeak,
     plannedStop: mm(isLive ? (rig.planned_stop_mm ?? sheared?.stop_displacement_mm) : null),
     target: isLive && stopRule,
   };

@@ -30,8 +30,8 @@ const OWN_KEYS = {
   specimen: ["name", "depth_m", "wet_mass_g", "dry_mass_g", "final_wet_mass_g"],
 };
 
-/** @type {(name: string, test: string) => import("../app.js").View} `test` is the lab's, or empty. */
-export function startView(name, test) {
+/** @type {(name: string, test: string, purpose?: string) => import("../app.js").View} `test` is the lab's, or empty. */
+export function startView(name, test, purpose = "") {
   const root = markup`
     <form class="beside" novalidate>
       <div class="heading">
@@ -55,7 +55,7 @@ export function startView(name, test) {
     </form>`;
   let followsALog = false;
   const parts = planParts(Boolean(test), () => followsALog);
-  const form = new Form(parts, USUAL_PLAN, `plan ${name} ${test}`.trim());
+  const form = new Form(parts, USUAL_PLAN, `plan ${name} ${test} ${purpose}`.trim());
   const go = find(root, "#go", HTMLButtonElement);
   let [speed, timer, checks] = [1, 0, 0];
   fill(root, { title: `New test on ${name}` });
@@ -65,9 +65,13 @@ export function startView(name, test) {
   if (test) takeUpTest().catch(showError);
 
   async function takeUpTest() {
-    const /** @type {FiledTestView} */ { job, sample, last_plan } = await get(`lab/tests/${test}`, 60000);
+    const /** @type {FiledTestView} */ { job, sample, last_plan, result } = await get(`lab/tests/${test}`, 60000);
     fill(root, { title: `${job.details.number}, ${format.sampleName(sample.details)}, on ${name}` });
-    if (last_plan && !form.isTouched) form.replace(procedureOf(last_plan));
+    if (form.isTouched) return;
+    const remedy = purpose === "one-more" && result?.results.remedy;
+    const stages = remedy && [{ normal_stress_kpa: remedy.normal_stress_kpa, end: "peak_drop" }];
+    if (stages) form.replace({ ...procedureOf(last_plan ?? USUAL_PLAN), stages });
+    else if (last_plan) form.replace(procedureOf(last_plan));
   }
 
   async function check() {

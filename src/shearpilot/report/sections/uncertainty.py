@@ -1,0 +1,42 @@
+"""The uncertainty budget."""
+
+from collections.abc import Iterator, Sequence
+
+from shearpilot.messages import Message
+from shearpilot.messages.numbers import fixed
+from shearpilot.messages.units import Units
+from shearpilot.report.content import Block, Table, text
+from shearpilot.results.budget import Term, budget_of
+from shearpilot.results.report_data import ReportData
+
+NOT_KNOWN = "not known"
+
+
+def budget(data: ReportData, units: Units) -> Iterator[Block]:
+    if any(stage.has_unknown_error for stage in data.results.usable_stages):
+        yield text(Message("uncertainty_no_budget"))
+    if (found := budget_of(data)) is None:
+        return
+    yield text(
+        Message("uncertainty_budget", normal_kpa=found.normal_stress_kpa, strength_kpa=found.strength_kpa)
+    )
+    total = Term("Together", found.total, Message("uncertainty_together"))
+    yield _table("In the intervals", [*found.in_the_intervals, total])
+    yield _table("The apparatus", found.apparatus)
+    yield text(
+        Message(
+            "uncertainty_apparatus",
+            known_fraction=round(found.known_apparatus, 4),
+            is_covered=found.known_apparatus <= found.allowance,
+            unknown_count=sum(term.fraction is None for term in found.apparatus),
+        ),
+        Message("uncertainty_not_covered"),
+    )
+
+
+def _table(title: str, terms: Sequence[Term]) -> Table:
+    rows = [
+        [term.name, NOT_KNOWN if term.fraction is None else fixed(100 * term.fraction, 2), str(term.basis)]
+        for term in terms
+    ]
+    return Table([title, "Effect (%)", "Basis"], rows, [2.3, 0.9, 4.6], strong_columns=(1,))
