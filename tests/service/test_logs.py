@@ -19,6 +19,10 @@ async def test_only_the_allowed_folders_can_be_read(tmp_path):
             for route, keys in {"logs/preview": {}, "logs": {"name": "frame"}}.items():
                 answer = await service.http.post(route, json={"path": path} | keys)
                 assert (answer.status_code, answer.json()["code"]) == (422, "log_not_allowed")
+        append(logs / "n.csv", "Displacement (mm),Shear force (N)\n" + shear(50, 0, 1, "{mm},{kpa}"))
+        of_forces = (await service.http.post("logs/preview", json={"path": "n.csv"})).json()
+        assert (of_forces["problem"], "watch_preview_box" in of_forces["note_codes"]) == (None, True)
+        (logs / "n.csv").unlink()
         preview = (await service.http.post("logs/preview", json={})).json()
     assert (preview["file"], preview["shears"][0]["normal_stress_kpa"]) == (str(logs / "a.csv"), 50)
 

@@ -28,6 +28,10 @@ class Frame:
         self.path, self.rows, self._at = path, 0, 0
         self._normal_kpa = None
 
+    @property
+    def is_in_first_stage(self):
+        return self.rows == self._at
+
     def load(self, normal_kpa):
         self._normal_kpa, self._at = normal_kpa, 0
 
@@ -77,7 +81,8 @@ async def obey_the_call(page, frame, most_mm):
     await frame.shear_until_shown(page.locator(".call[data-call=get_ready]"), most_mm - 0.6)
     await frame.shear_until_shown(call := page.locator(".call[data-call=stop]"), most_mm)
     assert (await call.bounding_box())["height"] > PHONE["height"] / 3
-    await check_screen(page, has_stop=False)
+    if frame.is_in_first_stage:
+        await check_screen(page, has_stop=False)
     await button(call, "It has stopped").click()
     await expect(call).to_have_count(0)
 

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from shearpilot.core.errors import InputError
 from shearpilot.importers.notes import Notes
-from shearpilot.importers.options import MAX_TEXT_ROWS, MIN_POINTS, ReadOptions
+from shearpilot.importers.options import MAX_TEXT_ROWS, MIN_POINTS, NO_OPTIONS, ReadOptions
 from shearpilot.importers.stages.readings import LINE, NORMAL, SHEAR
 from shearpilot.importers.stages.sheet import SheetReader
 from shearpilot.importers.stages.splitter import CONFIRMING_READINGS, LOADED_KPA, Pass, Reading, Splitter
-from shearpilot.importers.tables.box import FileBox
+from shearpilot.importers.tables.box import FileBox, find_box
 from shearpilot.importers.tables.headings import ColumnRole, read_heading
 from shearpilot.importers.tables.rows import find_separator, split_lines
 from shearpilot.importers.tables.scanner import Block
@@ -114,6 +114,14 @@ class GrowingLog:
     def box(self) -> FileBox | None:
         sheet = self._sheet
         return sheet.box_for(sheet.scanner.blocks[-1]).box if sheet and sheet.scanner.blocks else None
+
+    def stated_box(self) -> FileBox | None:
+        """The one that the log's own newest title states, whatever the options say."""
+        blocks = self._sheet.scanner.blocks if self._sheet else []
+        mark = self._sheet.values.mark if self._sheet else None
+        return next(
+            filter(None, (find_box(block.title, NO_OPTIONS, mark).box for block in blocks[::-1])), None
+        )
 
     def _judge_dialect(self, encoding: str | None) -> SheetReader | None:
         last = [line for line in self._head if line.strip()][-LINES_TO_JUDGE_BY:]

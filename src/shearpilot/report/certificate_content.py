@@ -181,7 +181,7 @@ def _remarks(data: ReportData) -> Iterator[Message]:
         _, meaning = bound_in_words(results.lower_bound_envelope)
         yield meaning
     yield from results.corrections
-    if not results.corrections and any(part.run for part in data.sources):
+    if not results.corrections and any(part.run and not part.run.follows_a_log for part in data.sources):
         yield Message("report_initial_area")
     yield from (text for text in results.unchecked if text != CALIBRATION_UNSEEN)
     yield from (note for part in data.sources for note in part.import_notes)

@@ -33,6 +33,7 @@ import { startView } from "./views/start.js";
  * @property {(session: Session) => Promise<RigView[] | undefined>} [refresh] Gives the rigs that it fetched
  * @property {() => void} [close]
  * @property {boolean} [isSigningIn]
+ * @property {boolean} [addsALog]
  * @property {boolean} [movesARig] One that is not served yet
  */
 
@@ -105,7 +106,7 @@ function labelStop() {
   const logs = own.filter((rig) => rig.follows_a_log);
   rigToStop = logs.some((rig) => rig.name === view.rig) ? undefined : view.rig;
   stop.hidden = logs.length > 0 && logs.length === own.length && !view.movesARig;
-  stop.textContent = rigToStop ? "Stop" : logs.length ? "Stop driven rigs" : "Stop all";
+  stop.textContent = rigToStop ? "Stop" : logs.length || view.addsALog ? "Stop driven" : "Stop all";
 }
 
 async function refresh() {

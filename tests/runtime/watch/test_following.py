@@ -135,6 +135,11 @@ async def test_what_is_wrong_with_a_log_makes_its_stage_doubtful(tmp_path, rows,
     assert (stage.verdict, code in codes(stage)) == ("doubtful", True)
 
 
+async def test_a_log_that_states_another_box_is_doubtful(tmp_path):
+    results = await results_of(tmp_path, "Box area: 100 cm2\n" + HEAD + shear(100, 0, 2), plan_keys((100,)))
+    assert "watch_other_box" in codes(results.stages[0])
+
+
 async def test_a_last_stage_that_is_still_rising_is_not_measured(tmp_path):
     results = await results_of(tmp_path, HEAD + shear(100, 0, 1.5), plan_keys((100,)))
     assert (results.stages[0].basis, results.state) == ("predicted", State.INTERRUPTED)

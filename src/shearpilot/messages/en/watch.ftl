@@ -41,6 +41,8 @@ watch_stopped_uncalled = the frame stopped at { NUMBER($at_mm) }, before its sto
 watch_sheared_before = it was begun again, after being sheared to { NUMBER($at_mm) }
 watch_other_normal_stress = the log has a normal stress of { NUMBER($logged_kpa) }, not the planned { $planned_kpa }
     .advice = Check the load
+watch_other_box = the log states a box of { $box }, which is not the plan's
+    .advice = Check the plan's box, since forces are divided by its area
 watch_normal_stress_assumed = its normal stress is not known, so that of the stage before is used
 
 ## What was not checked
@@ -81,4 +83,5 @@ watch_recorded = The run is in { $folder }.{ $is_resumable ->
 watch_command_does_not_fit = That cannot be done now. Another program drives this frame, and only its log is followed.
 watch_cannot_stop = another program drives it, and only its log is followed
 watch_has_no_bench = { $rig } is a followed log, so it has no motor, sensors or calibrations here.
+watch_preview_box = Forces are shown on a box of { $size_mm }. A test uses the box of its plan.
 watch_not_a_log = { $rig } is not a followed log.

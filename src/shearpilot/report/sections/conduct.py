@@ -48,7 +48,8 @@ def procedure(data: ReportData, units: Units) -> Iterator[Block]:
         o.stage + data.stage_offset for o in ended if _is_timed_by_an_earlier_load(o, plan, outcomes)
     ]:
         yield text(Message("report_times_of_earlier_load", stages=borrowed))
-    yield text(Message("report_corrections", corrections=data.results.corrections))
+    if data.results.corrections or not data.run.follows_a_log:  # A log may have made its own.
+        yield text(Message("report_corrections", corrections=data.results.corrections))
 
 
 def deviations(data: ReportData, units: Units) -> Iterator[Block]:

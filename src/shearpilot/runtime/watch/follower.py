@@ -26,7 +26,7 @@ from shearpilot.importers.log_file import Bookmark
 from shearpilot.importers.stages.curves import FALSE_START_MM, zeros_of
 from shearpilot.importers.stages.readings import DISPLACEMENT, LINE, NORMAL, VERTICAL
 from shearpilot.importers.stages.splitter import JITTER_MM, STEP_FRACTION
-from shearpilot.importers.tables.box import FileBox
+from shearpilot.importers.tables.box import AGREEMENT, FileBox
 from shearpilot.messages import Message
 from shearpilot.plan.checkpoint import Overrides
 from shearpilot.plan.model import FAILURE_LIMIT_OF_BOX, Box, Plan
@@ -201,6 +201,12 @@ class Follower:
                 self.is_over = True
                 return None
             doubts += self._complete_the_plan(len(stages) + 1, logged_kpa, box)
+            if (
+                box
+                and self._setup.is_box_given
+                and abs(box.area_mm2 / self.plan.box.area_mm2 - 1) > AGREEMENT
+            ):
+                doubts.append(Message("watch_other_box", box=box.label))
         number, (zero_mm, _) = len(stages) + 1, zeros_of(readings, growth.before)
         first = stages[self.plan.first_stage_of_specimen(number) - 1 :][:1]
         marks = StageMarks(
@@ -229,6 +235,8 @@ class Follower:
                 to_failure=planned.ends_at_failure,
             ),
         )
+        for doubt in () if is_again else doubts:
+            self.tell("doubt", Message("stage_warning", stage=number, warning=doubt), "warning")
         if logged_kpa and not _are_alike(logged_kpa, stress_kpa):
             other = Message("watch_other_normal_stress", logged_kpa=logged_kpa, planned_kpa=stress_kpa)
             self.tell("doubt", Message("stage_warning", stage=number, warning=other), "warning")
@@ -262,7 +270,6 @@ class Follower:
                 raise InputError(Message("watch_normal_stress_missing", path=self._setup.path))
             if logged_kpa is None:
                 doubts.append(Message("watch_normal_stress_assumed"))
-                self.tell("doubt", Message("stage_warning", stage=number, warning=doubts[0]), "warning")
             stress_kpa = float(f"{logged_kpa:.4g}") if logged_kpa else stages[number - 2].normal_stress_kpa
             template: Stage = stages[min(number, len(stages)) - 1]
             stages[number - 1 : number] = [template.model_copy(update={"normal_stress_kpa": stress_kpa})]

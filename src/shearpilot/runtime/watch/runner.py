@@ -65,7 +65,7 @@ def in_own_thread(work: Callable[[], Answer]) -> "asyncio.Future[Answer]":
 class _Look(NamedTuple):
     lines: list[str]
     growths: list[Growth]
-    box: FileBox | None
+    box: FileBox | None  # to take for the plan, or to check the plan by
 
 
 class LogRunner:
@@ -241,7 +241,9 @@ class LogRunner:
 
     def _parsed(self, lines: list[str]) -> _Look:
         growths = self._log.feed(lines, self._file.bookmark.encoding)
-        return _Look(lines, growths, self._log.box() if growths and not self.follower.marks else None)
+        if self.follower.marks or not growths:
+            return _Look(lines, growths, None)
+        return _Look(lines, growths, self._log.stated_box() if self.setup.is_box_given else self._log.box())
 
     async def _look(self) -> None:
         follower, caller, count = self.follower, self._caller, self._log.reading_count

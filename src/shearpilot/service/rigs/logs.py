@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
 
@@ -19,6 +20,7 @@ from shearpilot.importers.saved_options import FileOptions
 from shearpilot.importers.stages.readings import DISPLACEMENT, SHEAR
 from shearpilot.importers.tables.values import check_given_units
 from shearpilot.messages import Message
+from shearpilot.plan.model import USUAL_BOX_MM
 from shearpilot.runtime.watch.follower import logged_normal_stress
 from shearpilot.runtime.watch.start import USUAL_ALARM_AFTER_IDLE_S
 from shearpilot.service.encoding import code_of, codes_in
@@ -97,6 +99,9 @@ class LogRigs:
         """Of the start of the log, read as a test would read it."""
         self._check(place)
         options, preview = place.options.for_reading(), LogPreview()
+        options = replace(
+            options, box_size_mm=options.box_size_mm or (USUAL_BOX_MM,)
+        )  # until a plan gives it
         file = LogFile(self.path_of(place), options.encoding, self.allowed)
         growing = GrowingLog(self.path_of(place), options)
         firsts: dict[int, Growth] = {}  # of each pass
@@ -124,6 +129,9 @@ class LogRigs:
             )
         preview.readings, preview.warnings = growing.reading_count, growing.notes.warnings
         preview.notes = [note for note in growing.notes.lines if note not in preview.warnings]
+        if not place.options.box_size:
+            stand_in = Message("watch_preview_box", size_mm=USUAL_BOX_MM)
+            preview.notes = [stand_in if note.code == "table_box_given" else note for note in preview.notes]
         return preview
 
     def _check(self, place: LogPlace) -> None:

@@ -53,6 +53,7 @@ export function addHeading(root, name, current) {
     );
     heading.dataset.tone = format.toneOf(rig);
     fill(heading, { state: format.stateOf(rig), test: format.testOf(rig) });
+    find(heading, "[data-do=end_stage]").textContent = rig.follows_a_log ? "Stage is over" : "End step";
     offerActions(root, rig, session.may_operate);
   };
 }

@@ -160,5 +160,5 @@ export function logSetupView(name) {
     showHeading?.(rig, session);
     return [rig];
   }
-  return { root, refresh, close: cancelPreview };
+  return { root, refresh, close: cancelPreview, addsALog: true };
 }
