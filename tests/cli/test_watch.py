@@ -84,6 +84,13 @@ def test_a_normal_stress_that_the_log_lacks_is_asked_for(tmp_path):
         invoke("watch", write(tmp_path, PLAIN + rows()), "--until-idle", 0)
 
 
+def test_the_demo_needs_no_file_and_is_marked_as_simulated(tmp_path, monkeypatch):
+    monkeypatch.setattr("shearpilot.runtime.watch.demo.ROW_EVERY_S", 0.002)
+    monkeypatch.setattr("shearpilot.runtime.watch.runner.LOOK_EVERY_S", 0.002)
+    results = json.loads(invoke("watch", "--demo", "--out", tmp_path / "run", "--json").stdout)["results"]
+    assert (results["state"], results["simulated"], len(results["stages"])) == ("completed", True, 3)
+
+
 def test_a_mistyped_path_is_refused(tmp_path):
     with pytest.raises(InputError, match="--wait"):
         invoke("watch", tmp_path / "absent.csv")

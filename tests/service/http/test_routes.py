@@ -31,6 +31,12 @@ GET /api/v1/runs/{run}/files/{file}
 GET /api/v1/session
 POST /api/v1/session
 POST /api/v1/stop
+GET /api/v1/logs/folders
+POST /api/v1/logs/preview
+POST /api/v1/logs
+GET /api/v1/rigs/{name}/log
+PUT /api/v1/rigs/{name}/log
+POST /api/v1/lab/tests/{test}/run-folder
 GET /api/v1/rigs/{name}/plan
 GET /api/v1/rigs/{name}/consolidation
 GET /api/v1/rigs/{name}/channels
