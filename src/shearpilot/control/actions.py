@@ -28,6 +28,9 @@ class Situation(NamedTuple):
     load_fraction: float  # the measured force over its target, smoothed
     direction: int  # in which the drive is being sent
     is_steady: bool  # no sensor has been in doubt for a few readings
+    is_free: bool  # the drive is inside its backlash, so the shear load is off whatever its load cell reads
+    level_mm: float  # how far the drive has gone while the shear force stayed level
+    zero_search_kpa: float  # how far past zero a release should look for the backlash, if at all
     recording_ended: bool
     rate_override: float | None  # the operator's
     target_override: float | None
@@ -79,6 +82,10 @@ class TakeZero:
     of: Literal["specimen", "stage", "stage_at_the_specimen's"]
 
 
+class ZeroNotFound:
+    """A release has searched for the backlash as far as it may."""
+
+
 @dataclass
 class Tell:
     kind: str
@@ -127,7 +134,7 @@ class Done:
     """The step is over."""
 
 
-Action = (Move | HoldStress | Halt | ChangeLoad | LoadApplied | SteerLoad | TakeZero) | (
+Action = (Move | HoldStress | Halt | ChangeLoad | LoadApplied | SteerLoad | TakeZero | ZeroNotFound) | (
     Tell | Doubt | Ask | Estimate | Compute | AfterTheStop | Conclude | Done
 )
 Actions = Iterable[Action]

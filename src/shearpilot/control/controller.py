@@ -37,7 +37,7 @@ from shearpilot.messages import Message
 from shearpilot.monitor.debounce import Debounce
 from shearpilot.monitor.gauges import Gauges
 from shearpilot.monitor.monitor import IntegrityMonitor, Watching
-from shearpilot.plan.checkpoint import Checkpoint
+from shearpilot.plan.checkpoint import Checkpoint, UncheckedResult
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Event, Finding, Level, Outcome, ResidualOutcome, Sample, StageOutcome
 from shearpilot.plan.states import TRANSITIONS, Phase, State, Trigger
@@ -236,7 +236,7 @@ class Controller:
         self._outputs.append(Event(self.time_s, kind, message, level))
 
     def situation(self) -> Situation:
-        gauges, load, overrides = self.gauges, self.load, self.checkpoint.overrides
+        gauges, load, zero, overrides = self.gauges, self.load, self.monitor.zero, self.checkpoint.overrides
         return Situation(
             self.time_s,
             self._dt_s,
@@ -253,6 +253,9 @@ class Controller:
             load.fraction_of_target,
             self.motion.direction,
             self.monitor.is_steady,
+            zero.is_free,
+            zero.level_mm,
+            zero.search_n / gauges.force_n(1.0) if self.step.phase is Phase.RETURNING else 0.0,
             self._recording_ended,
             overrides.rate_mm_per_min,
             overrides.target_mobilization,
@@ -293,7 +296,13 @@ class Controller:
                 case act.LoadApplied():
                     self.load.mark_applied()
                 case act.TakeZero(of):
+                    if of == "specimen":
+                        self.monitor.zero.mount()
+                    else:
+                        self.monitor.zero.check_before_stage()
                     self.gauges.take_zero(of)
+                case act.ZeroNotFound():
+                    self.monitor.zero.not_found()
                 case act.Tell(kind, message, level):
                     self.tell(kind, message, level)
                 case act.Doubt(message):
@@ -325,6 +334,13 @@ class Controller:
             doubts = (Finding("doubtful", doubt, "procedure") for doubt in self.checkpoint.doubts)
             findings = (*self.monitor.take_findings(self.plan), *doubts, *(outcome.findings or ()))
             outcome, self.checkpoint.doubts = replace(outcome, findings=findings), []
+            if isinstance(outcome, StageOutcome):
+                largest_kpa = outcome.largest_shear_stress_kpa
+            else:
+                largest_kpa = outcome.shear_stress_kpa
+            self.monitor.zero.await_check(
+                UncheckedResult(outcome.step, outcome.stage, self.gauges.force_n(max(0.0, largest_kpa)))
+            )
         if curve is not None:
             self._curves = {**self._curves, outcome.stage: curve}
         if isinstance(outcome, StageOutcome):

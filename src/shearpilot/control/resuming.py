@@ -18,7 +18,9 @@ from shearpilot.core.signals import (
 )
 from shearpilot.messages import Message
 from shearpilot.monitor.monitor import Watching
-from shearpilot.monitor.watch import SensorWatch, as_shown
+from shearpilot.monitor.residuals import as_shown
+from shearpilot.monitor.tracking import max_unconfirmed_mm
+from shearpilot.monitor.watches import SensorWatch
 from shearpilot.plan.commands import ResumeOptions
 from shearpilot.plan.outcomes import Finding, Verdict
 from shearpilot.plan.states import Phase
@@ -50,14 +52,14 @@ def take_up(
     drive_shift_mm = _drive_shift_mm(controller, last, now, rezeroed, trusted)
     then = replace(then, drive_position_mm=_value(controller, then, DRIVE_POSITION) + drive_shift_mm)
     evidence = monitor.gather(then, step.phase, step.stage)
-    evidence.drive_mm, evidence.last_driven_s = _value(controller, then, DRIVE_POSITION), then.time_s
+    from_mm, evidence.driven_s = _value(controller, then, DRIVE_POSITION), then.time_s
     if NORMAL_FORCE in monitor.watches:
         evidence.normal_n = _value(controller, then, NORMAL_FORCE)
     for channel, watch in monitor.watches.items():
         watch.start_from(_value(controller, then, channel), evidence)
         watch.was_away = True
     evidence = monitor.gather(now, step.phase, step.stage)
-    evidence.drive_mm = _value(controller, now, DRIVE_POSITION)
+    evidence.advance(_value(controller, now, DRIVE_POSITION))
     monitor.drive_watch.start_from(evidence.drive_mm, evidence)
     if not drive_shift_mm:
         for target_mm in last.targets_mm:
@@ -66,7 +68,7 @@ def take_up(
         if channel is DRIVE_POSITION:
             continue
         if channel in rezeroed:
-            _give_new_zero(controller, watch, _value(controller, now, channel))
+            _give_new_zero(controller, watch, _value(controller, now, channel), evidence.drive_mm - from_mm)
         value = _value(controller, now, channel)
         if channel is NORMAL_FORCE:
             _check_load(controller, _value(controller, then, channel), value)
@@ -76,6 +78,23 @@ def take_up(
             reason = Message("resume_sensor_trusted", seen=watch.describe(value))
             monitor.add(Finding("doubtful", reason, affects="all"))
             watch.start_from(value, evidence)
+    if HORIZONTAL in monitor.watches:
+        _check_confirmed(controller, now, HORIZONTAL in trusted)
+
+
+def _check_confirmed(controller: Controller, now: Reading, is_trusted: bool) -> None:
+    """The drive may go only so far without its gauge, however often the test is resumed."""
+    state, gauge = controller.monitor.state, controller.rig.sensors[HORIZONTAL]
+    if state.confirmed_mm is None:
+        return
+    drive_mm = _value(controller, now, DRIVE_POSITION) - controller.gauges.datum.drive_shift_mm
+    unconfirmed_mm = abs(drive_mm - state.confirmed_mm[0])
+    has_moved = abs(_value(controller, now, HORIZONTAL) - state.confirmed_mm[1]) > 0.01 + 2 * gauge.resolution
+    if has_moved or unconfirmed_mm < max_unconfirmed_mm(controller.plan, controller.rig) - DRIVE_MARGIN_MM:
+        return
+    if not is_trusted:
+        raise _cannot_resume(Message("resume_gauge_not_following", for_mm=unconfirmed_mm))
+    state.confirmed_mm = None
 
 
 def _channels(controller: Controller, names: Sequence[str]) -> set[Channel]:
@@ -159,12 +178,12 @@ def _run_on_mm(
     return box_mm
 
 
-def _give_new_zero(controller: Controller, watch: SensorWatch, value: float) -> None:
+def _give_new_zero(controller: Controller, watch: SensorWatch, value: float, moved_mm: float) -> None:
     monitor, channel = controller.monitor, watch.channel
-    expected = watch.value + (monitor.evidence.drive_mm - watch.drive_mm if channel is HORIZONTAL else 0.0)
+    expected = watch.value + (moved_mm if channel is HORIZONTAL else 0.0)
     # A zero that keeps shifting is more likely a wrong scale.
     is_repeated = channel in monitor.state.zero_shifts
-    monitor.shift_zero(channel, expected - value)
+    monitor.state.zero_shifts[channel] = monitor.state.zero_shifts.get(channel, 0.0) + expected - value
     is_force = channel in (SHEAR_FORCE, NORMAL_FORCE)
     if is_force:
         note = Message("resume_force_zeroed", sensor=channel.label, by_n=as_shown(expected - value, 1))

@@ -12,7 +12,7 @@ from shearpilot.core.signals import (
 )
 from shearpilot.messages import Message, Quantity
 from shearpilot.monitor.debounce import Debounce
-from shearpilot.monitor.watch import SensorWatch
+from shearpilot.monitor.watches import SensorWatch
 
 READINGS_PAST_A_LIMIT = 3
 CLEAR_OF_NOISE = 30  # steps of resolution

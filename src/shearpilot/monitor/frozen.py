@@ -21,12 +21,21 @@ class FrozenWatch:
         self._bend_variance = 0.0  # of the second difference, which a steady drift does not touch
         self._before_repeats = (0, 0.0, 0, 0.0)
         self._allowed_repeats = math.inf
+        self._readings = 0  # since the value last changed
+        self._intervals = (math.inf, math.inf, math.inf)  # the last few between changes, in readings
+        self.is_update = False  # this reading is no mere repeat, from a sensor that is slower than the polls
         self.has_just_woken = False  # this value ended a run of repeats that may have been a freeze
 
     def is_frozen_at(self, value: float, is_shearing: bool) -> bool:
         step = value - self._value
+        self._readings += 1
+        self.is_update = True
         if step == 0:
             self.has_just_woken = False
+            period = min(self._intervals)
+            if period > 1 and self._readings % (period + 1):
+                self.is_update = False
+                return self._repeats >= self._allowed_repeats
             if self._repeats == 0:
                 self._before_repeats = (self._seen, self._bend_variance, self._steep_run, self._step)
             self._repeats += 1
@@ -37,6 +46,7 @@ class FrozenWatch:
             self._value, self._repeats, self._allowed_repeats = value, 0, math.inf
             if step != step:  # NaN, at the first value
                 return False
+            self._intervals, self._readings = (*self._intervals[1:], self._readings), 0
             if abs(step) < self._count:
                 self._count = abs(step)
         bend = (step - self._step) / self._count

@@ -46,13 +46,22 @@ class Gauges:
         self.height_mm = held[VERTICAL] - corrections.vertical_compliance_mm_per_kn * normal_n / 1000
         if corrections.box_friction_n:
             shear_n = math.copysign(max(0.0, abs(shear_n) - corrections.box_friction_n), shear_n)
-        area_mm2 = self._initial_area_mm2
-        if corrections.area:
-            # Held to half the box, since before the datum is set the offset means nothing.
-            offset_mm = min(abs(self.offset_mm), self._box.size_mm / 2)
-            area_mm2 = contact_area_mm2(self._box.shape, self._box.size_mm, offset_mm)
+        area_mm2 = self._area_mm2(self.offset_mm) if corrections.area else self._initial_area_mm2
         self.shear_stress_kpa = 1000 * shear_n / area_mm2
         self.normal_stress_kpa = 1000 * normal_n / area_mm2
+
+    def uncorrected(self, displacement_mm: float, shear_stress_kpa: float) -> tuple[float, float]:
+        """The gauge's travel and the shear force that a sample of this stage was made from."""
+        corrections, area_mm2 = self._corrections, self._initial_area_mm2
+        if corrections.area:
+            area_mm2 = self._area_mm2(displacement_mm + self.datum.stage_mm - self.datum.specimen_mm)
+        force_n = shear_stress_kpa * area_mm2 / 1000
+        force_n += math.copysign(corrections.box_friction_n, force_n) if force_n else 0.0
+        return displacement_mm + corrections.horizontal_compliance_mm_per_kn * force_n / 1000, force_n
+
+    def _area_mm2(self, offset_mm: float) -> float:
+        # Held to half the box, since before the datum is set the offset means nothing.
+        return contact_area_mm2(self._box.shape, self._box.size_mm, min(abs(offset_mm), self._box.size_mm / 2))
 
     def take_auxiliary(self, further: Mapping[str, AuxiliaryValue], is_zeroed: bool) -> None:
         self.further = {name: each.value for name, each in further.items()}

@@ -1,5 +1,6 @@
 """The rig's limits, judged on the values as they came. The drive has already stopped for a doubted one."""
 
+import math
 from collections.abc import Mapping
 
 from shearpilot.core.errors import UnsafeError
@@ -11,9 +12,9 @@ from shearpilot.core.signals import (
     Reading,
     RigCapabilities,
 )
-from shearpilot.messages import Message
+from shearpilot.messages import Message, Quantity
 from shearpilot.monitor.gauges import Gauges
-from shearpilot.monitor.watch import SensorWatch
+from shearpilot.monitor.watches import SensorWatch
 
 SHEAR_TRIP = 0.98  # of the limit, so that the limit itself is not passed
 NORMAL_OVERLOAD = 1.05  # the target itself may be the rig's limit
@@ -38,6 +39,12 @@ class LimitWatch:
     ) -> None:
         self._rig, self._limit_n, self._gauges = rig, max_shear_force_n, gauges
         self._watches, self._zero_shifts = watches, zero_shifts
+        # An end at zero is where a sensor rests.
+        self._ranges = [
+            (watches[channel], sensor.range[0] or -math.inf, sensor.range[1] or math.inf)
+            for channel, sensor in rig.sensors.items()
+            if sensor.range and channel is not DRIVE_POSITION
+        ]
 
     def check(self, reading: Reading) -> None:
         """Raises UnsafeError."""
@@ -59,6 +66,14 @@ class LimitWatch:
                 self._trip(DRIVE_POSITION, Message("limit_travel_passed", at_mm=travel_mm))
         if reading.drive_alarm:
             raise UnsafeError(Message("limit_drive_alarm", alarm=reading.drive_alarm))
+
+    def end_of_range(self, reading: Reading, accepted: Mapping[Channel, float]) -> Message | None:
+        for watch, low, high in self._ranges:
+            value = getattr(reading, watch.field)
+            if watch.channel in accepted and not low + watch.floor < value < high - watch.floor:
+                end = Quantity(low if value - low < high - value else high, watch.channel.unit)
+                return Message("limit_sensor_range", sensor=watch.channel.label, end=end)
+        return None
 
     def _trip(self, channel: Channel, cause: Message) -> None:
         """A lone spike past a limit need not end the test."""

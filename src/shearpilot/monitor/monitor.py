@@ -15,6 +15,7 @@ from shearpilot.core.signals import (
     HORIZONTAL,
     NORMAL_FORCE,
     SHEAR_FORCE,
+    VERTICAL,
     Channel,
     MoveTo,
     Reading,
@@ -22,36 +23,32 @@ from shearpilot.core.signals import (
 )
 from shearpilot.messages import Message, Quantity
 from shearpilot.monitor.auxiliary import AuxiliaryWatch
-from shearpilot.monitor.commanded import CommandedLoad, CommandedMotion
-from shearpilot.monitor.curve_steps import Stretches
 from shearpilot.monitor.debounce import Debounce
 from shearpilot.monitor.force_watches import NormalForceWatch, ShearForceWatch
 from shearpilot.monitor.gauges import Gauges
 from shearpilot.monitor.limits import LimitWatch
-from shearpilot.monitor.position_watches import (
-    DriveWatch,
-    HandDriveWatch,
-    HorizontalWatch,
-    VerticalWatch,
-)
+from shearpilot.monitor.residuals import DELAY_S, CommandedLoad, CommandedMotion, Evidence, as_shown
 from shearpilot.monitor.run_on import RunOnWatch
+from shearpilot.monitor.stretches import Stretches
 from shearpilot.monitor.tracking import Tracking
-from shearpilot.monitor.watch import Evidence, SensorWatch
+from shearpilot.monitor.watches import DriveWatch, HandDriveWatch, HorizontalWatch, SensorWatch, VerticalWatch
+from shearpilot.monitor.zero import ZeroCheck
 from shearpilot.plan.checkpoint import MonitorState
-from shearpilot.plan.model import USUAL_BOX_MM, Plan
+from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Event, Finding, Sample, Verdict
 from shearpilot.plan.shear import Stage
 from shearpilot.plan.states import Phase
 from shearpilot.soil.spikes import LOOK_READINGS
 
-RECHECK_S = 1.5  # or LOOK_READINGS, whichever is longer
+RECHECK_S = 1.5 * DELAY_S  # or LOOK_READINGS, whichever is longer
 FAULT_AFTER_RECHECKS = 2.5
 STEADY_READINGS = 3
-LOAD_ARRIVES_READINGS = 3
+UNMEASURED_LOAD_ARRIVES_S = 15.0
 MAX_FINDINGS = 20
 MAX_SPIKES = 20  # of one sensor in a stage
-ACTUATOR_AGREES_WITHIN, ACTUATOR_DRIFTS_WITHIN = 0.04, 0.02
+ACTUATOR_AGREES_WITHIN, ACTUATOR_DRIFTS_WITHIN = 0.04, 0.02  # the second moves φ' by about 0.6°
 _WATCHES = (DriveWatch, NormalForceWatch, ShearForceWatch, HorizontalWatch, VerticalWatch)  # causes first
+_STEERED_PHASES = (Phase.CYCLING, Phase.HISTORY, Phase.SHEARING)
 
 
 class Watching(Enum):
@@ -80,26 +77,34 @@ class IntegrityMonitor:
         if self._is_run_by_hand:
             self.watches[DRIVE_POSITION] = HandDriveWatch(plan, rig)
         self.drive_watch = cast(DriveWatch, self.watches[DRIVE_POSITION])
+        self._shear = cast(ShearForceWatch, self.watches[SHEAR_FORCE])
+        self.zero = ZeroCheck(rig, state, self.evidence, gauges, self._shear, self.add)
         self.trouble: Message | None = None  # why the test is suspended
         self.is_rechecking = False  # the rig must hold still, and nobody need be told yet
         self.doubted: tuple[Channel, ...] = ()  # at this reading
         self.events: list[Event] = []  # until they are taken
         self._rig, self._gauges, self._motion, self._load = rig, gauges, motion, load
         self._limits = LimitWatch(rig, motion.max_shear_force_n, gauges, self.watches, state.zero_shifts)
-        self._tracking = Tracking(plan, rig, gauges, motion, load, self._doubt_once)
+        self._tracking = Tracking(plan, rig, state, gauges, motion, load, self._doubt_once)
         self._auxiliary = AuxiliaryWatch(rig, self._doubt_once, self.watches)
         self._run_on = None if rig.drive.kind == "counting" else RunOnWatch(plan, rig, motion)
-        self._is_watching = False
-        scale = max(1.0, plan.box.size_mm / USUAL_BOX_MM)
-        self._stretches = Stretches(scale, rig.sensors[DRIVE_POSITION].resolution)
+        self._stretches = Stretches(plan, rig, state)
         self._recheck_readings = max(LOOK_READINGS, math.ceil(RECHECK_S / rig.poll_period_s))
         self._fault: tuple[SensorWatch, float] | None = None
-        self._steady_readings = self._loading_readings = self._step = 0
+        self._is_watching = False
+        self._steady_readings = self._step = 0
         self._set_point, self._switches = Debounce(rig.stale_after_s), Debounce(rig.stale_after_s)
-        self._old_load_n = load.state.least_n
-        self._shearing: Stage | None = None
+        self._shearing: Stage | None = None  # at this reading
+        self._sheared: Stage | None = None  # in the stretch that is being kept
         self._move: MoveTo | None = None
         self._travel = (0, 0)  # the step and direction of the present stretch
+        self._loaded_s = -math.inf  # when the newest load will have reached every sensor
+        self._arrives_s = DELAY_S + 2 * rig.poll_period_s
+        if NORMAL_FORCE not in rig.sensors:
+            self._arrives_s += UNMEASURED_LOAD_ARRIVES_S
+        self._known_friction_n = max(plan.corrections.box_friction_n, rig.frame.box_friction_n or 0.0)
+        self.evidence.friction_n = max(self._known_friction_n, state.friction_n)
+        self.evidence.target_n = load.state.target_n if load.state.applied else load.state.least_n
 
     @property
     def is_steady(self) -> bool:
@@ -115,7 +120,9 @@ class IntegrityMonitor:
     ) -> dict[Channel, float]:
         """The values that may be acted on."""
         evidence, shifts = self.gather(reading, phase, stage), self.state.zero_shifts
-        is_moving = evidence.direction != 0 and not self._is_run_by_hand  # An operator may stop at any time.
+        # An operator may stop at any time, and a box stands still while the drive crosses its backlash.
+        is_moving = evidence.direction != 0 and not self._is_run_by_hand
+        is_moving = is_moving and abs(evidence.shear_n) > evidence.seated_n
         self._is_watching = watching is Watching.EVERYTHING
         accepted: dict[Channel, float] = {}
         self.trouble, self.is_rechecking, self.doubted, self._fault = None, False, (), None
@@ -125,27 +132,27 @@ class IntegrityMonitor:
                 self._miss(watch, Message("monitor_stale", sensor=channel.label, problem=problem))
             elif not watch.low <= value <= watch.high:
                 self._withhold(watch, value)
-                seen = (
-                    Quantity(value, channel.unit) if math.isfinite(value) else str(value)
-                )  # JSON has no NaN.
+                # JSON has no NaN.
+                seen = Quantity(value, channel.unit) if math.isfinite(value) else str(value)
                 self._refuse(watch, Message("monitor_implausible", sensor=channel.label, value=seen))
             elif channel is not DRIVE_POSITION and watch.frozen.is_frozen_at(value, is_moving):
                 self.doubted += (channel,)
                 seen = Quantity(value, channel.unit)
                 self._refuse(watch, Message("monitor_frozen", sensor=channel.label, value=seen))
-                if watching is Watching.EVERYTHING:
+                if self._is_watching:
                     self._doubt_once(Message("monitor_froze", sensor=channel.label))
             else:
+                if watch.frozen.is_update:
+                    watch.hear(value)
                 if shifts:
                     value += shifts.get(channel, 0.0)
                 watch.received_s = evidence.time_s
                 if self._accepts(watch, value, watching):
                     accepted[channel] = value
-                elif watch.frozen.has_just_woken and watching is Watching.EVERYTHING:
+                elif watch.frozen.has_just_woken and self._is_watching:
                     self._doubt_once(Message("monitor_stood_and_jumped", sensor=channel.label))
-                watch.hear(value)
             if channel is DRIVE_POSITION:
-                self._place_drive(channel in accepted)
+                self.place_drive(channel in accepted)
             elif channel is NORMAL_FORCE:
                 evidence.normal_n = watch.value
         if problem := self._set_point.lasting(reading.set_point_problem, reading.time_s):
@@ -159,48 +166,50 @@ class IntegrityMonitor:
 
     def check(self, reading: Reading) -> None:
         """Raises UnsafeError. Call it once the gauges have taken what `screen` gave."""
+        evidence, fresh = self.evidence, self._gauges.fresh
         self._limits.check(reading)
         if reading.set_point_fault:
             self._flag_stage(reading.set_point_fault, "invalid" if self._shearing else "doubtful")
             raise UnsafeError(Message("monitor_set_point_changed", seen=reading.set_point_fault))
         if (further := self._gauges.further) and self._is_watching:
-            self.trouble = self._auxiliary.check(reading, further, self._gauges.fresh) or self.trouble
+            self.trouble = self._auxiliary.check(reading, further, fresh) or self.trouble
         try:
             if self._run_on:
-                self._run_on.check(
-                    reading,
-                    is_watching=self._is_watching,
-                    is_sliding=self.evidence.is_sliding,
-                    has_a_fault=bool(self._fault),
-                )
+                self._run_on.check(reading, self._is_watching, evidence.is_sliding, bool(self._fault))
+            if self._is_watching and (clipped := self._limits.end_of_range(reading, fresh)):
+                if clipped.params["sensor"] != VERTICAL.label or evidence.height_steers_load:
+                    raise UnsafeError(clipped)
+                self._doubt_once(clipped)
             if not self._fault:
-                self._tracking.check(
-                    reading.time_s, self._shearing, is_under_way=self._travel[0] == self._step > 0
-                )
+                self._tracking.check(evidence, self._shearing, self._travel[0] == self._step > 0)
+                self._tracking.confirm_travel(self._is_watching)
         except UnsafeError as error:  # These show late, so the curve already holds their readings.
             self._flag_stage(error.message)
             raise
         if self._fault:
             raise UnsafeError(self._explain(*self._fault))
+        if self._steady_readings:
+            self.zero.follow()
 
     def observe(self, sample: Sample, drive_mm: float | None) -> None:
         """Called for every sample; on resuming, for each recorded one of the present step."""
         if sample.step != self._step:
             self._step = sample.step
             self._end_stretch()
-        is_placed = sample.phase.moves_the_box and DRIVE_POSITION not in sample.doubted
-        if is_placed and drive_mm is not None:
-            travel_mm = drive_mm - self._gauges.datum.drive_shift_mm
-            if not self._stretches.add(sample, travel_mm):
+        if not sample.phase.moves_the_box or sample.doubted or drive_mm is None:
+            return
+        stretches, drive_mm = self._stretches, drive_mm - self._gauges.datum.drive_shift_mm
+        if stretches.wants(drive_mm) and not (sample.displacement_mm is None or sample.shear_stress_kpa is None):
+            if stretches.has_turned(drive_mm):
                 self._end_stretch()
-                self._stretches.add(sample, travel_mm)
+            gauge_mm, force_n = self._gauges.uncorrected(sample.displacement_mm, sample.shear_stress_kpa)
+            height_mm = math.nan if sample.vertical_mm is None else sample.vertical_mm
+            stretches.add(sample.time_s, drive_mm, gauge_mm, force_n, height_mm)
+            self._sheared = self._shearing
 
     def take_events(self) -> list[Event]:
         events, self.events = self.events, []
         return events
-
-    def shift_zero(self, channel: Channel, by: float) -> None:
-        self.state.zero_shifts[channel] = self.state.zero_shifts.get(channel, 0.0) + by
 
     def take_findings(self, plan: Plan) -> tuple[Finding, ...]:
         """For the result that is being concluded. Those that affect later ones are kept for them too."""
@@ -210,7 +219,7 @@ class IntegrityMonitor:
             if watch.channel is not DRIVE_POSITION and watch.frozen.may_be_frozen:
                 self.add(Finding("doubtful", Message("monitor_frozen_at_stop", sensor=watch.channel.label)))
         predicts = any(stage.ends_by_prediction for stage in plan.full_stages)
-        if state.was_held_up and self._stretches.soil_slips and predicts:
+        if state.was_held_up and len(self._shear.slips) > 1 and predicts:
             # Each prediction is revised by the later stages, so an interruption in any of them moves all.
             state.was_held_up = False
             self.add(Finding("doubtful", Message("monitor_interrupted_on_slipping_soil"), "prediction"))
@@ -238,55 +247,52 @@ class IntegrityMonitor:
 
     def gather(self, reading: Reading, phase: Phase, stage: Stage) -> Evidence:
         """Bring the evidence up to this reading, from what has been commanded since the last."""
-        evidence, motion, load = self.evidence, self._motion, self._load.state
+        evidence, motion, load, time_s = self.evidence, self._motion, self._load.state, reading.time_s
         if evidence.direction:
-            evidence.last_driven_s = evidence.time_s
-            if not motion.direction:
-                for watch in self.watches.values():
-                    watch.frozen.forget()
-        if reading.time_s - evidence.time_s > self._rig.stale_after_s + self._rig.poll_period_s:
+            evidence.driven_s = evidence.time_s
+        if evidence.direction != motion.direction:
+            evidence.switched_s = time_s
+        if evidence.direction and time_s == evidence.switched_s:
+            for watch in self.watches.values():
+                watch.frozen.forget()
+        if time_s - evidence.time_s > self._rig.stale_after_s + self._rig.poll_period_s:
             for watch in self.watches.values():
                 watch.was_away = True
-        evidence.time_s, evidence.direction = reading.time_s, motion.direction
+        evidence.time_s, evidence.direction, evidence.was_rechecking = time_s, motion.direction, self.is_rechecking
         evidence.is_sliding, evidence.is_flooding = phase.moves_the_box, phase is Phase.FLOODING
-        evidence.height_steers_load = stage.boundary != "constant_load" and phase in (
-            Phase.CYCLING,
-            Phase.HISTORY,
-            Phase.SHEARING,
-        )
+        evidence.height_steers_load = stage.boundary != "constant_load" and phase in _STEERED_PHASES
         self._shearing = stage if phase is Phase.SHEARING else None
         if motion.last_move is not self._move and motion.last_move:
             self._move = motion.last_move
             self.drive_watch.expect(self._move.position_mm)
         if motion.direction and self._travel != (self._step, motion.direction):
             self._turn(motion.direction)
-        self._loading_readings = self._loading_readings - 1 if load.applied else LOAD_ARRIVES_READINGS
-        if self._loading_readings > 0:
-            evidence.load_change = (load.target_n + 1) / (self._old_load_n + 1)
-        else:
-            evidence.load_change, self._old_load_n = 1.0, load.target_n
-        if not load.target_n:
-            self._old_load_n = 0.0
-        evidence.target_n = load.target_n
+        if not load.applied:
+            self._loaded_s = time_s + self._arrives_s
+            if load.target_n != evidence.target_n:
+                evidence.loading = 1 if load.target_n > evidence.target_n else -1
+        elif evidence.loading and (time_s > self._loaded_s or evidence.is_sliding):
+            evidence.loading = 0
+        evidence.take_loads(load.target_n, reading.shear_force_n, self._shear.floor)
         if NORMAL_FORCE not in self.watches:
             evidence.normal_n = load.target_n
-        if reading.shear_force_n is not None:
-            evidence.shear_n = reading.shear_force_n
-        evidence.shear_is_doubted = self.watches[SHEAR_FORCE].doubts > 0
+        if self._shear.take_up_n > evidence.friction_n + self._shear.floor and not self._known_friction_n:
+            evidence.friction_n = self.state.friction_n = self._shear.take_up_n
         return evidence
+
+    def place_drive(self, is_known: bool) -> None:
+        evidence, watch = self.evidence, self.drive_watch
+        low_mm, high_mm = (watch.value, watch.value) if is_known else watch.range_mm
+        evidence.unseen_mm = (max(0.0, watch.value - low_mm), max(0.0, high_mm - watch.value))
+        evidence.advance(watch.value)
 
     def _turn(self, direction: int) -> None:
         self._travel = (self._step, direction)
         self._tracking.turn(direction)
-        for watch in self.watches.values():
-            if isinstance(watch, ShearForceWatch | HorizontalWatch):
-                watch.turn(direction)
-
-    def _place_drive(self, is_known: bool) -> None:
-        evidence, watch = self.evidence, self.drive_watch
-        evidence.drive_mm, (low_mm, high_mm) = watch.value, watch.range_mm
-        unseen_mm = (0.0, 0.0) if is_known else (min(0, low_mm - watch.value), max(0, high_mm - watch.value))
-        evidence.unseen_mm = unseen_mm
+        self._shear.turn(direction, self.evidence.drive_mm)
+        self.zero.turn()
+        if self.state.first_trim is None and self.evidence.time_s > self._loaded_s + 5 * self._arrives_s:
+            self.state.first_trim = self._load.state.trim
 
     def _accepts(self, watch: SensorWatch, value: float, watching: Watching) -> bool:
         evidence = self.evidence
@@ -295,8 +301,6 @@ class IntegrityMonitor:
         elif watch.is_usual(value, evidence):
             if watch.doubts and watch.has_come_back(value, watch.first_doubted, watch.value):
                 self._note_spike(watch)
-                if evidence.is_sliding and (reason := watch.doubt_after_spike(value)):
-                    self.add(Finding("doubtful", reason, affects="all"))
             self._accept(watch, value)
         elif watch.doubts < self._recheck_readings:
             self.is_rechecking = True
@@ -304,9 +308,11 @@ class IntegrityMonitor:
         elif watching is Watching.SPIKES:
             watch.start_from(value, evidence)
         elif not watch.fault_confirmed and watch.is_possible(value, evidence):
-            if reason := watch.take_step(value, evidence):
-                lasts = watch.channel in (SHEAR_FORCE, NORMAL_FORCE)
-                self.add(Finding("doubtful", reason, affects="all" if lasts else "this"))
+            if watch.leaves_doubt(value, evidence):
+                is_of_shear = watch.channel is SHEAR_FORCE
+                seen = {"seen": watch.describe(value), "advice": watch.advice}
+                reason = Message("monitor_step_at_rest", **seen) if is_of_shear else Message("monitor_step", **seen)
+                self.add(Finding("doubtful", reason, affects="all" if watch.channel.unit == "N" else "this"))
             self._accept(watch, value)
         else:
             if not watch.fault_confirmed:  # The first may have caught only the start of the change.
@@ -319,14 +325,17 @@ class IntegrityMonitor:
         return True
 
     def _accept(self, watch: SensorWatch, value: float) -> None:
-        if watch.was_away and (reason := watch.doubt_after_outage(value, self.evidence)):
+        if watch.was_away and watch is self._shear and self._shear.may_have_restarted(value, self.evidence):
+            before_n, after_n, advice = as_shown(watch.value, 0), as_shown(value, 0), watch.advice
+            reason = Message("monitor_load_cell_restarted", before_n=before_n, after_n=after_n, advice=advice)
             self.add(Finding("doubtful", reason, affects="all"))
         watch.accept(value, self.evidence)
 
     def _withhold(self, watch: SensorWatch, value: float) -> bool:
         if not watch.doubts:
             watch.first_doubted, watch.moved_the_shear_force = value, False
-        watch.moved_the_shear_force |= self.evidence.shear_is_doubted
+            watch.was_at_rest = not (self.evidence.direction or self.evidence.was_rechecking)
+        watch.moved_the_shear_force |= self._shear.doubts > 0
         watch.doubts += 1
         self.doubted += (watch.channel,)
         return False
@@ -356,13 +365,9 @@ class IntegrityMonitor:
         seen = watch.describe(value)
         if watch.channel is NORMAL_FORCE:  # Unlike a gauge's, its step may be real, and reach the soil.
             self._flag_stage(seen, "invalid" if self._shearing and value < watch.value / 2 else "doubtful")
-        elif watch.channel is DRIVE_POSITION and self._box_may_have_moved():
-            self._flag_stage(seen)
+        elif watch.channel is DRIVE_POSITION and self.watches.get(HORIZONTAL, watch).doubts:
+            self._flag_stage(seen)  # The box may have moved.
         return Message("monitor_sensor_fault", seen=seen, advice=watch.advice)
-
-    def _box_may_have_moved(self) -> bool:
-        gauge = self.watches.get(HORIZONTAL)
-        return gauge is None or gauge.doubts > 0
 
     def _flag_stage(self, seen: Message, verdict: Verdict = "doubtful") -> None:
         """The fault has an event of its own, so this only stays with the result."""
@@ -375,9 +380,7 @@ class IntegrityMonitor:
             self.add(Finding("doubtful", reason))
 
     def _end_stretch(self) -> None:
-        forces_n = (self._load.state.target_n, self.watches[SHEAR_FORCE].floor)
-        normal_kpa, noise_kpa = (force_n / self._gauges.force_n(1.0) for force_n in forces_n)
-        for finding in self._stretches.end(normal_kpa, noise_kpa):
+        for finding in self._stretches.end(self._load.state.target_n, self.evidence.friction_n, self._sheared):
             self.add(finding)
 
     def _compare_actuator(self) -> None:

@@ -5,9 +5,8 @@ import math
 from shearpilot.core.errors import UnsafeError
 from shearpilot.core.signals import HORIZONTAL, Reading, RigCapabilities
 from shearpilot.messages import Message
-from shearpilot.monitor.commanded import CommandedMotion
-from shearpilot.monitor.position_watches import max_compliance_mm_per_n
-from shearpilot.plan.model import USUAL_BOX_MM, Plan
+from shearpilot.monitor.residuals import DELAY_S, CommandedMotion, length_scale, max_compliance_mm_per_n
+from shearpilot.plan.model import Plan
 
 COASTS_FOR_S, MIN_STILL_S = 1.0, 2.0
 RUNS_ON_MM, EXPLAINS_A_FAULT_MM = 0.15, 0.03
@@ -33,15 +32,14 @@ class RunOnWatch:
     def __init__(self, plan: Plan, rig: RigCapabilities, motion: CommandedMotion) -> None:
         self.is_known_off = True
         self._motion, self._gauge = motion, rig.sensors[HORIZONTAL]
-        self._scale = max(1.0, plan.box.size_mm / USUAL_BOX_MM)
-        self._mm_per_n = max_compliance_mm_per_n(plan)
-        self._coasts_for_s = COASTS_FOR_S + rig.poll_period_s
+        self._scale, self._mm_per_n = length_scale(plan), max_compliance_mm_per_n(plan, rig)
+        self._coasts_for_s = max(COASTS_FOR_S, DELAY_S) + rig.poll_period_s
         self._shows_itself_mm = max(SHOWS_ITSELF_MM, 10 * self._gauge.resolution)
         self._driven_s = -math.inf
         self._travel: SteadyTravel | None = None
         self._since_s = self._from_n = 0.0
 
-    def check(self, reading: Reading, *, is_watching: bool, is_sliding: bool, has_a_fault: bool) -> None:
+    def check(self, reading: Reading, is_watching: bool, is_sliding: bool, has_a_fault: bool) -> None:
         time_s, gauge_mm, move = reading.time_s, reading.horizontal_mm, self._motion.last_move
         if self._motion.direction or not is_watching:
             self._driven_s = time_s

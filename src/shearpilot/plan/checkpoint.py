@@ -36,12 +36,48 @@ class Overrides:
 
 
 @dataclass
+class UncheckedResult:
+    step: int
+    stage: int
+    largest_n: float  # its shear force
+
+
+@dataclass
+class ZeroState:
+    """What is known of the shear load cell's zero."""
+
+    unchecked: list[UncheckedResult] = field(default_factory=list)  # the results since it was last checked
+    checked_s: float = 0.0
+    n_per_s: float = 0.0  # how fast it was drifting then
+    is_fresh: bool = False  # the specimen has carried no shear load yet
+    expected_n: float = 0.0  # what it should read, if the specimen is fresh or the drive has let go of it
+    gap: tuple[float, float] | None = None  # where the box was when the drive let go, and by how much it did
+    backlash_mm: float = 0.0  # the longest that has been seen
+    has_searched: bool = False  # for the backlash, in vain
+
+
+@dataclass
+class Compliance:
+    """The frame's, as one stretch of travel showed it. It changes with the shear load cell's gain."""
+
+    mm_per_n: float
+    error_mm_per_n: float  # the standard error
+    is_loading: bool
+
+
+@dataclass
 class MonitorState:
     findings: list[Finding] = field(default_factory=list)  # for the next result
     spikes: dict[Channel, int] = field(default_factory=dict)  # since the last result
     zero_shifts: dict[Channel, float] = field(default_factory=dict)  # added to each reading
-    first_trim: float | None = None  # of the normal load, at the first result
+    first_trim: float | None = None  # of the normal load, when shearing first began
     was_held_up: bool = False  # the readings were interrupted
+    zero: ZeroState = field(default_factory=ZeroState)
+    friction_n: float = 0.0  # as the box showed it when it first moved
+    compliances: list[Compliance] = field(default_factory=list)
+    gain_is_checked: bool = False
+    confirmed_mm: tuple[float, float] | None = None  # the drive and the gauge, when the gauge last moved
+    later_findings: dict[int, list[Finding]] = field(default_factory=dict)  # by the step of a result
 
 
 @dataclass

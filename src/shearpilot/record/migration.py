@@ -76,6 +76,8 @@ def _documents(db: Connection) -> None:
             document |= _basis_without_other_jobs(json.loads(stored[name]), json.loads(stored["plan"]))
         if name == "checkpoint" and State(json.loads(stored["state"])["state"]).is_resumable:
             document = _with_rate_steps(db, document)
+            if document.get("notes", {}).get("begun"):  # Its load must not be eased once the box has moved.
+                document["notes"]["gauge_is_free"] = True
         db.execute("REPLACE INTO documents VALUES (?, ?, ?)", (name, *json_and_data(document)))
 
 

@@ -34,6 +34,9 @@ class Cycle(Step):
         self.state.turns, self._is_ended_early = 2 * self._cycles.count, True
 
     def advance(self, now: Situation) -> Actions:
+        if self.must_check_gauge:
+            yield from self.check_gauge(now)
+            return
         state, cycles = self.state, self._cycles
         yield from self.follow_boundary(now, state.start_vertical_mm)
         rate = self.rate_mm_per_min(now) * self.fraction_of_rate(now, state.start_vertical_mm)

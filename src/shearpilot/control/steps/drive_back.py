@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from shearpilot.control.actions import Action, Actions, Ask, Done, Doubt, Halt, Move, Situation, Tell
+from shearpilot.control.actions import Action, Actions, Ask, Done, Doubt, Halt, Move, Situation, Tell, ZeroNotFound
 from shearpilot.control.stage_verdict import verdict_message
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.control.steps.step import Step, StepState
 from shearpilot.control.steps.stop_rules import END_OF_TRAVEL_MM
 from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, SHEAR_FORCE
 from shearpilot.messages import Message
+from shearpilot.monitor.residuals import DELAY_S
 from shearpilot.plan.states import Phase
 
 # Shear stresses, as fractions of the normal stress.
@@ -20,6 +21,7 @@ STIFFEST_UNLOADING_MM = 0.02  # to shed a shear stress as large as the normal st
 SHORTEST_MOVE_MM = 0.0005
 MAXIMUM_ATTEMPTS, SLOWER_EACH_ATTEMPT = 4, 4.0
 SETTLING_READINGS = 4
+LEVEL_GROWTH = 0.2  # each move through the backlash is longer by this fraction of the way so far
 LONGEST_RELEASE_OF_LIMIT = 0.2
 USUAL_RELEASE_OF_LIMIT, USUAL_READINGS = 0.03, 45  # for the time remaining
 USUAL_EARLY_STOP = 0.35  # of the last stage's travel
@@ -41,6 +43,7 @@ class DriveBackState(StepState):
     direction: int = 0  # of the attempt that is under way
     stop_at_kpa: float = 0.0
     furthest_mm: float = 0.0  # where any soil would have shed the load that the release began with
+    has_searched: bool = False  # past zero, for the backlash, where the load cell's zero shows
     is_released: bool = False
     confirmed: bool = False
 
@@ -79,14 +82,13 @@ class Release(Step):
         if not self.plan.is_last_of_specimen(self.number):
             next_kpa = self.plan.stages[self.number].normal_stress_kpa
         if state.direction:
-            if -state.direction * stress_kpa > state.stop_at_kpa and self._has_room(now):
-                yield self._move(now)
-            else:
-                state.direction, self._readings_at_rest = 0, 0
-                yield Halt()
+            yield from self._go_on(now)
             return
         self._readings_at_rest += not now.direction
-        if state.attempts and self._readings_at_rest < SETTLING_READINGS:
+        if state.attempts and self._readings_at_rest < self._settling_readings:
+            return
+        if now.is_free:
+            state.is_released = True
             return
         left_kpa = abs(stress_kpa) - self.rig.sensors[SHEAR_FORCE].resolution / self.force_n(1.0)
         if left_kpa > WORTH_AN_ATTEMPT * min(normal_kpa, next_kpa) and state.attempts < MAXIMUM_ATTEMPTS:
@@ -109,6 +111,26 @@ class Release(Step):
                 )
             )
 
+    def _go_on(self, now: Situation) -> Iterator[Action]:
+        state, left_kpa = self.state, -self.state.direction * now.shear_stress_kpa
+        can_go_on = self._has_room(now) and not now.is_free
+        if can_go_on and left_kpa > state.stop_at_kpa:
+            yield self._move(now)
+            return
+        if now.zero_search_kpa and not state.has_searched:
+            if can_go_on and left_kpa > -now.zero_search_kpa:
+                yield self._move(now)
+                return
+            state.has_searched = True
+            if can_go_on:
+                yield ZeroNotFound()
+        state.direction, self._readings_at_rest = 0, 0
+        yield Halt()
+
+    @property
+    def _settling_readings(self) -> float:
+        return max(SETTLING_READINGS, DELAY_S / self.rig.poll_period_s)
+
     @property
     def _longest_release_mm(self) -> float:
         backlash_mm = 0.0 if HORIZONTAL in self.rig.sensors else self.plan.limits.backlash_mm
@@ -130,8 +152,9 @@ class Release(Step):
         rate = self.rate_mm_per_min(now)
         if drive.sets_rate:
             rate = max(rate / slower, drive.min_rate_mm_per_min)
-        loaded = abs(now.shear_stress_kpa) / self.normal_stress_kpa
+        loaded = max(abs(now.shear_stress_kpa), now.zero_search_kpa / 4) / self.normal_stress_kpa
         shortest_mm = max(SHORTEST_MOVE_MM / slower, 3 * self.rig.sensors[DRIVE_POSITION].resolution)
+        shortest_mm = max(shortest_mm, LEVEL_GROWTH * min(now.level_mm, STIFFEST_UNLOADING_MM))
         return Move(state.direction * rate, max(STIFFEST_UNLOADING_MM * loaded, shortest_mm))
 
 

@@ -44,6 +44,9 @@ class FollowHistory(Step):
         self.state.rows_done = len(self._rows)
 
     def advance(self, now: Situation) -> Actions:
+        if self.must_check_gauge:
+            yield from self.check_gauge(now)
+            return
         state = self.state
         if state.rows_done == len(self._rows):
             late_s = state.active_s - self.duration_s(now)

@@ -110,6 +110,8 @@ class ShearStage(Step):
         return ()
 
     def advance(self, now: Situation) -> Actions:
+        if self.must_check_gauge:
+            return self.check_gauge(now)
         advisor = self._advisor_for(now)
         self.advice = advisor.advice()
         self._meter.follow(now)

@@ -4,12 +4,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from shearpilot.control.actions import Situation
 from shearpilot.control.steps.pushing import PushState
 from shearpilot.control.steps.step import Step
 from shearpilot.messages import Message
-from shearpilot.monitor.curve_steps import ends_in_a_fall
-from shearpilot.monitor.watch import as_shown
+from shearpilot.predict.buffer import length_scale_mm
+from shearpilot.predict.smoothing import noise_of, without_slips
+from shearpilot.monitor.residuals import as_shown
 from shearpilot.plan.outcomes import RATE_STEADINESS, Finding, RateStep, StageOutcome, time_to_reach_s
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.failure import ends_past_a_peak
@@ -20,6 +23,7 @@ from shearpilot.soil.curve import Curve
 TRACK_BINS = 600
 LOAD_DEPARTURE = 0.015
 MAX_LOAD_CHANGE_FOR_A_PREDICTION = 0.1
+POINTS_THAT_SHOW_THEIR_NOISE, LAST_POINTS, POINTS_IN_A_LINE, FALL_OVER_NOISE = 50, 4, 10, 5.0
 CUT_OFF = ("recording_ended", "travel_limit")  # stop reasons that say nothing of the soil
 
 
@@ -154,3 +158,23 @@ class StageMeter:
         )
         is_invalid = high - low > MAX_LOAD_CHANGE_FOR_A_PREDICTION and not has_failed
         yield Finding("invalid" if is_invalid else "doubtful", reason)
+
+
+def ends_in_a_fall(curve: Curve, failure_limit_mm: float) -> bool:
+    """Whether a rising curve's last readings have left its line, by too little to be left out as a slip."""
+    curve = without_slips(curve, length_scale_mm(failure_limit_mm, curve.displacement_mm.max(initial=0)))
+    at_mm, stress_kpa = curve.displacement_mm, curve.shear_stress_kpa
+    if len(curve) < POINTS_THAT_SHOW_THEIR_NOISE:
+        return False
+    noise_kpa = max(noise_of(stress_kpa), stress_kpa[-1] / 1000)
+    for last in range(1, LAST_POINTS + 1):
+        before = slice(-last - POINTS_IN_A_LINE, -last)
+        line = np.polyfit(at_mm[before] - at_mm[-1], stress_kpa[before], 1)
+        short_kpa = np.polyval(line, at_mm[-last:] - at_mm[-1]) - stress_kpa[-last:]
+        is_smooth = (
+            np.abs(np.polyval(line, at_mm[before] - at_mm[-1]) - stress_kpa[before]).max() < 3 * noise_kpa
+        )
+        has_fallen = stress_kpa[-last - 1] - stress_kpa[-last] > FALL_OVER_NOISE / 2 * noise_kpa
+        if line[0] > 0 and is_smooth and has_fallen and short_kpa.min() > FALL_OVER_NOISE * noise_kpa:
+            return True
+    return False

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from shearpilot.control.actions import Action, Actions, Move, Situation, SteerLoad
+from shearpilot.control.steps.gauge_check import GaugeCheck
 from shearpilot.control.steps.rates import StageRates
 from shearpilot.core.errors import UnsafeError
-from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, RigCapabilities
+from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, VERTICAL, RigCapabilities
 from shearpilot.messages import Message
 from shearpilot.monitor.monitor import Watching
 from shearpilot.plan.model import Plan
@@ -29,6 +30,7 @@ class StepState:
 
     begun: bool = False
     active_s: float = 0.0  # time in this step, with pauses left out
+    gauge_is_free: bool = False  # the vertical gauge has answered a change of load
 
 
 class Step(ABC):
@@ -43,6 +45,7 @@ class Step(ABC):
         self.index = 0  # its place in the procedure
         self.state = StepState()
         self.rates = StageRates(plan, rig, number)
+        self._gauge_check: GaugeCheck | None = None
 
     @property
     def identity(self) -> tuple[object, ...]:
@@ -101,6 +104,16 @@ class Step(ABC):
         if abs(to_go_mm) <= 0.002 + 2 * coarsest_mm or to_go_mm * now.direction < 0:
             return None
         return Move(math.copysign(rate_mm_per_min, to_go_mm), abs(to_go_mm))
+
+    @property
+    def must_check_gauge(self) -> bool:
+        return self.stage.boundary != "constant_load" and not self.state.gauge_is_free
+
+    def check_gauge(self, now: Situation) -> Iterator[Action]:
+        """In place of the step's own work, whose time starts afterwards."""
+        self._gauge_check = self._gauge_check or GaugeCheck(self.rig.sensors[VERTICAL], now.target_force_n)
+        yield from self._gauge_check.advance(now)
+        self.state.gauge_is_free, self.state.active_s = self._gauge_check.is_done, 0.0
 
     def follow_boundary(self, now: Situation, start_vertical_mm: float) -> Iterator[Action]:
         """What the normal load does while the box moves: stay, follow a spring, or keep the height."""

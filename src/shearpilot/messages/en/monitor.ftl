@@ -48,8 +48,6 @@ monitor_load_disturbed = { $seen }, for a time
     .advice = { $advice }
 monitor_load_cell_restarted = the shear force was { NUMBER($before_n) } before an outage and { NUMBER($after_n) } after it, so its load cell may have restarted from zero
     .advice = { $advice }
-monitor_slip_undone = the shear force made up a slip, and then fell back with the drive at rest
-    .advice = { $advice }
 
 ## A sensor that may be frozen
 
@@ -63,10 +61,8 @@ monitor_part_stood_still = { $sensor } stood still while the rest of the { $chan
 monitor_normal_force_frozen = the normal force is frozen at { $force_n } while its set point changes
     .advice = Check the load cell and the actuator
 monitor_shear_force_frozen = the shear force is frozen at { $force_n } while the drive moves
-monitor_shear_force_still = the shear force did not change at all over { NUMBER($over_mm) }
-    .advice = Check whether it is frozen
 monitor_vertical_gauge_still = the vertical gauge did not move at all over { NUMBER($over_mm) }
-    .advice = Check that it is free
+    .advice = Check that it is free and within its stroke
 monitor_count_leapt = the drive's count leapt by { NUMBER($by_mm) }, so it may have been frozen
     .advice = Check its cable
 
@@ -103,11 +99,14 @@ monitor_shear_stress_stepped = the shear stress stepped by { NUMBER($by_kpa, sig
         [yes] {" "}on the way back
        *[no] {""}
     }, { $after ->
+        [alone] while the frame did not give or spring back
         [stayed] and stayed there
         [rose] and then rose as before, which a broken specimen does not
        *[smooth] on an otherwise smooth curve
     }
     .advice = Check the shear load cell's zero and unit
-monitor_vertical_gauge_stepped = the vertical gauge stepped by { NUMBER($by_mm, decimals: 3, sign: "always") } at { NUMBER($at_mm) }, on an otherwise smooth curve
+monitor_shear_force_clipped = the shear stress turned level at { NUMBER($stress_kpa) } from { NUMBER($at_mm) }, as it does at the end of a load cell's range
+    .advice = Check the range of the shear load cell and its amplifier
+monitor_gauge_stepped = the { $sensor } stepped by { NUMBER($by_mm, decimals: 3, sign: "always") } at { NUMBER($at_mm) }, on an otherwise smooth curve
     .advice = Check whether it was knocked
 monitor_interrupted_on_slipping_soil = the readings broke off in this test, which moves its predicted peaks on a soil that slips

@@ -44,4 +44,9 @@ verdict_no_horizontal_gauge = There is no horizontal gauge, so a drive that slip
 verdict_no_vertical_gauge = There is no vertical gauge, so consolidation and volume change were not followed.
 verdict_run_by_hand = The motor was run by hand, so nothing checked the horizontal gauge's travel against it.
 verdict_calibration_unchecked = Calibrations are taken on trust: a load cell that was wrong before it took up its load, or a gauge whose scale was wrong at its zero, may not show.
+verdict_zero_unchecked = The shear load cell's zero could not be checked after { COUNT($stages) ->
+        [one] stage
+       *[other] stages
+    } { LIST($stages, join: "and") }, so a drift of it may not show.
+verdict_gain_unchecked = Nothing measured the shear force a second time, so a slow change of its load cell's gain may not show.
 verdict_stage_unchecked = Stage { $stage } was run by a release that did not check its sensors against each other.
