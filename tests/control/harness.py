@@ -13,6 +13,7 @@ from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Event, StageOutcome
 from shearpilot.plan.states import Phase
+from shearpilot.simulator.frame_model import IDEAL_FRAME
 from shearpilot.simulator.played_rig import builtin_rig
 from shearpilot.simulator.scenario import load_scenario
 
@@ -30,8 +31,8 @@ def make_plan(shear=None, **tables):
     return validate(Plan, QUICK | {"shear": shear} | tables, "plan.toml")
 
 
-def soil(name="dense-sand", *, faults=(), backlash_mm=0.0, **changes):
-    scenario = load_scenario(name)
+def soil(name="dense-sand", *, faults=(), backlash_mm=None, frame=IDEAL_FRAME, **changes):
+    scenario = replace(load_scenario(name), frame=frame)
     changed = scenario.soil.model_copy(update=changes)
     return replace(scenario, soil=changed, faults=tuple(faults), backlash_mm=backlash_mm)
 
@@ -52,7 +53,7 @@ def rig_without(*channels, **changes):
 
 class Harness:
     def __init__(self, plan=None, rig=RIG, scenario="dense-sand"):
-        scenario = load_scenario(scenario) if isinstance(scenario, str) else scenario
+        scenario = soil(scenario) if isinstance(scenario, str) else scenario
         self.rig, self.frame = rig, scenario.make_frame()
         self.controller = Controller(plan or make_plan(), rig)
         self.time_s = 0.0

@@ -249,7 +249,7 @@ class Controller:
             gauges.vertical_mm,
             load.measured_n,
             load.state.target_n,
-            load.near_n,
+            max(load.near_n, self.monitor.normal_noise_n),
             load.fraction_of_target,
             self.motion.direction,
             self.monitor.is_steady,

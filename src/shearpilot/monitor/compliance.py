@@ -1,70 +1,113 @@
-"""Fits the frame to a stretch of travel: the drive leads the gauge by the compliance times the force.
+"""Fits the frame to each loading: the drive leads the gauge by the compliance times the force.
 
-That makes the frame a second, rough load cell, and the drive a second gauge.
+That makes the frame a second, rough load cell, and the drive a second gauge. Only loadings are compared,
+since a frame gives its deflection back late. They share the gauge's scale, and the delay between the sensors.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from shearpilot.core.signals import HORIZONTAL, RigCapabilities
+from shearpilot.core.signals import RigCapabilities
 from shearpilot.messages import Message
 from shearpilot.monitor.residuals import as_shown
-from shearpilot.plan.checkpoint import Compliance, MonitorState
+from shearpilot.plan.checkpoint import MonitorState
 from shearpilot.plan.outcomes import Finding
 from shearpilot.soil.curve import Array
 
 SIGNIFICANT = 4.0  # standard errors
 DOUBTFUL_SCALE = 0.05  # a motor that is set by hand is up to 3 % off
-DOUBTFUL_GAIN = 0.03
+DOUBTFUL_GAIN = 0.025  # it moves φ' by about 0.7°
+FRAME_CHECK_WITHIN = 0.06  # a dummy does not load the frame quite as a specimen does
+CHECKED_GAIN = 0.1  # unless the frame would show this change, the gain counts as unchecked
+MIN_POINTS, MAX_LOADINGS = 12, 12
 
 
 class FrameFit:
     def __init__(self, rig: RigCapabilities, state: MonitorState) -> None:
         self._rig, self._state = rig, state
+        self._measured = (rig.frame.compliance_mm_per_kn or 0.0) / 1000
 
     @property
     def mm_per_n(self) -> float:
-        """The best that is known. Zero until it stands clear of its error."""
-        best = min(self._state.compliances, key=lambda each: each.error_mm_per_n, default=None)
-        if best and best.mm_per_n > SIGNIFICANT * best.error_mm_per_n:
-            return best.mm_per_n
-        return (self._rig.frame.compliance_mm_per_kn or 0.0) / 1000
+        return self._state.compliance_mm_per_n or self._measured
 
-    def fit(self, time_s: Array, travel_mm: Array, gauge_mm: Array, force_n: Array) -> Iterator[Finding]:
-        # A late gauge adds a lead in proportion to its speed, and a late load cell one to the force's rate.
-        rates = (np.gradient(travel_mm, time_s), np.gradient(force_n, time_s))
-        (mm_per_n, scale, *_), (error, scale_error, *_) = self._regress(
-            travel_mm - gauge_mm, force_n, travel_mm, *rates
-        )
-        if abs(scale) > DOUBTFUL_SCALE + SIGNIFICANT * scale_error and np.ptp(travel_mm) > 0.3:
-            drive_mm = as_shown(np.ptp(travel_mm), 2)
-            seen = Message(
-                "monitor_gauge_disagrees",
-                gauge_mm=as_shown((1 - scale) * drive_mm, 2),
-                drive_mm=drive_mm,
-                kind=self._rig.drive.kind,
-            )
-            yield Finding("doubtful", seen)
-        if force_n[0] > 0 and len(self._state.compliances) < 20:
-            self._state.compliances.append(Compliance(mm_per_n, error, True))
+    def fit(self, part: Array, resolution_mm: float) -> Iterator[Finding]:
+        time_s, travel_mm, gauge_mm, force_n, _ = part.T
+        lead_mm, state = travel_mm - gauge_mm, self._state
+        yield from self._scale(travel_mm, lead_mm, force_n, resolution_mm)
+        rising = np.arange(force_n.argmax() + 1)
+        rising = rising[force_n[rising] >= 0.98 * np.maximum.accumulate(force_n)[rising]]
+        if self._rig.drive.kind != "counting" or len(rising) < MIN_POINTS:
+            return
+        # A late sensor adds a lead in proportion to the force's rate.
+        terms = np.column_stack([force_n, travel_mm, np.gradient(force_n, time_s), lead_mm])[rising]
+        noise_mm = _regress(terms[:, -1], terms[:, :-1], resolution_mm)[2]
+        # Smoothed, since noise in the force and its rate would make their coefficients too small.
+        width = max(3, len(terms) // 12)
+        terms = sliding_window_view(terms, width, axis=0).mean(axis=-1)
+        terms = (terms - terms.mean(axis=0)) / noise_mm
+        state.loadings = [*state.loadings[: MAX_LOADINGS - 1], (terms.T @ terms).tolist()]
+        yield from self._gain(np.array(state.loadings))
 
-    def shows_corner(self, travel_mm: Array, gauge_mm: Array, force_n: Array, corner: int) -> bool | None:
+    def shows_corner(self, part: Array, corner: int, resolution_mm: float) -> bool | None:
         """Whether the frame stopped giving where the force turned level. None if it is too stiff to tell."""
-        near = np.abs(travel_mm - travel_mm[corner]) < (travel_mm[corner] - travel_mm[0]) / 3
-        if near.sum() < 8:
+        _, travel_mm, gauge_mm, force_n, _ = part.T
+        near = np.abs(travel_mm - travel_mm[corner]) < (travel_mm[corner] - travel_mm[0]) / 2
+        if near.sum() < MIN_POINTS:
             return None
-        (mm_per_n, _), (error, _) = self._regress((travel_mm - gauge_mm)[near], force_n[near], travel_mm[near])
-        return mm_per_n > self.mm_per_n / 2 if self.mm_per_n > 2 * SIGNIFICANT * error else None
+        terms = np.column_stack([force_n, travel_mm])[near]
+        (mm_per_n, _), (error, _), _ = _regress((travel_mm - gauge_mm)[near], terms, resolution_mm)
+        return bool(mm_per_n > self.mm_per_n / 2) if self.mm_per_n > 1.5 * SIGNIFICANT * error else None
 
-    def _regress(self, lead_mm: Array, *terms: Array) -> tuple[list[float], list[float]]:
-        """The coefficients and their standard errors."""
-        columns = np.column_stack(terms)
-        columns -= columns.mean(axis=0)
-        sizes = np.linalg.norm(columns, axis=0) + 1e-9
-        inverse = np.linalg.inv((columns / sizes).T @ (columns / sizes) + 1e-9 * np.eye(len(terms)))
-        inverse /= np.outer(sizes, sizes)
-        coefficients = inverse @ columns.T @ lead_mm
-        left_mm = lead_mm - lead_mm.mean() - columns @ coefficients
-        noise_mm = max(left_mm.std(ddof=len(terms) + 1), self._rig.sensors[HORIZONTAL].resolution / 12**0.5)
-        return coefficients.tolist(), (noise_mm * np.sqrt(np.diag(inverse))).tolist()
+    def _scale(
+        self, travel_mm: Array, lead_mm: Array, force_n: Array, resolution_mm: float
+    ) -> Iterator[Finding]:
+        late = slice(len(travel_mm) // 4, None)  # A late sensor and the box's friction bend the start.
+        if len(travel_mm) < 2 * MIN_POINTS or (drive_mm := float(np.ptp(travel_mm[late]))) < 0.4:
+            return
+        terms = np.column_stack([force_n, travel_mm])[late]
+        (_, scale), (_, error), _ = _regress(lead_mm[late], terms, resolution_mm)
+        if abs(scale) > DOUBTFUL_SCALE + SIGNIFICANT * error:
+            gauge_mm, drive_mm = as_shown((1 - scale) * drive_mm, 2), as_shown(drive_mm, 2)
+            kind = self._rig.drive.kind
+            yield Finding(
+                "doubtful",
+                Message("monitor_gauge_disagrees", gauge_mm=gauge_mm, drive_mm=drive_mm, kind=kind),
+            )
+
+    def _gain(self, loadings: Array) -> Iterator[Finding]:
+        """Each holds the products of its force, travel, force rate and lead, over its noise."""
+        count, state = len(loadings), self._state
+        shared = loadings[:, 1:3, 1:3].sum(axis=0) + 1e-6 * np.eye(2)
+        normal = np.block(
+            [[np.diag(loadings[:, 0, 0]), loadings[:, 0, 1:3]], [loadings[:, 0, 1:3].T, shared]]
+        )
+        covariance = np.linalg.pinv(normal, rcond=1e-15, hermitian=True)
+        fitted = covariance @ np.r_[loadings[:, 0, 3], loadings[:, 1:3, 3].sum(axis=0)]
+        last, error = fitted[count - 1], np.sqrt(covariance[count - 1, count - 1])
+        if not last > 2 * SIGNIFICANT * error:
+            return
+        state.compliance_mm_per_n = float(last)
+        others = [(self._measured, error, FRAME_CHECK_WITHIN)] if self._measured else []
+        for i in range(count - 1):
+            variance = covariance[i, i] + error**2 - 2 * covariance[i, count - 1]
+            others.append((fitted[i], np.sqrt(variance), DOUBTFUL_GAIN))
+        for earlier, difference_error, within in others:
+            allowed, change = within + SIGNIFICANT * difference_error / last, earlier / last - 1
+            state.gain_is_checked |= bool(allowed < CHECKED_GAIN)
+            if abs(change) > allowed:
+                reason = Message("monitor_gain_changed", by_fraction=as_shown(change, 2))
+                yield Finding("doubtful", reason, affects="all")
+                return
+
+
+def _regress(lead_mm: Array, terms: Array, resolution_mm: float) -> tuple[Array, Array, float]:
+    """The coefficients, their standard errors, and the noise."""
+    terms = terms - terms.mean(axis=0)
+    inverse = np.linalg.pinv(terms.T @ terms + 1e-12 * np.eye(terms.shape[1]), rcond=1e-15, hermitian=True)
+    coefficients = inverse @ terms.T @ lead_mm
+    left_mm = lead_mm - terms @ coefficients
+    noise_mm = max(float(left_mm.std(ddof=terms.shape[1] + 1)), resolution_mm / 12**0.5)
+    return coefficients, noise_mm * np.sqrt(np.diag(inverse)), noise_mm

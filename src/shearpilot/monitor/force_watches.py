@@ -64,7 +64,10 @@ class ShearForceWatch(SensorWatch):
     advice = Message("monitor_advice_shear_force")
     SLOPE_BASE_MM = 0.004
     RECOVERY_MM = 0.3  # within it, the force may climb straight back to where it has been
-    USUAL_STIFFNESS, GREATEST_STIFFNESS = 8.0, 500.0  # normal forces for each mm: of a dense sand, and of rock
+    USUAL_STIFFNESS, GREATEST_STIFFNESS = (
+        8.0,
+        500.0,
+    )  # normal forces for each mm: of a dense sand, and of rock
     LARGEST_LEAP = 0.3  # of the normal force, once the specimen is seated
     MIN_LEFT = 0.3  # of both the shear and the normal force: a broken specimen keeps its friction
     USUAL_RELAXATION, RELAXATION, MAX_RELAXATION = 0.01, 0.06, 0.7  # the first two for each e-fold of time
@@ -126,7 +129,9 @@ class ShearForceWatch(SensorWatch):
             keeps_friction = after_n >= self.MIN_LEFT * min(before_n, evidence.normal_n)
             return not self.was_away and (keeps_friction or abs(before_n - after_n) < evidence.seated_n)
         is_seated = before_n >= evidence.seated_n and self._slopes is not None
-        return excess <= min(self.GREATEST_STIFFNESS * travel_mm, self.LARGEST_LEAP if is_seated else math.inf)
+        return excess <= min(
+            self.GREATEST_STIFFNESS * travel_mm, self.LARGEST_LEAP if is_seated else math.inf
+        )
 
     def leaves_doubt(self, value: float, evidence: Evidence) -> bool:
         if self._is_relaxing(value, evidence):

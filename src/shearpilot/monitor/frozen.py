@@ -4,9 +4,9 @@ import math
 
 NOISE_READINGS = 64  # readings over which the noise is judged
 MIN_READINGS = 16
-MIN_REPEATS = 12
+MIN_REPEATS, MIN_CHANGES = 12, 6
 LARGEST_BEND = 5.0  # in counts: so that one step or spike does not pass for noise
-ROUNDING_VARIANCE = 0.25  # in counts, at its worst: a value that sits between two of them
+ROUNDING_VARIANCE = 1 / 3  # in counts, at its worst: a value that sits between two of them
 CHANCE_OF_A_FALSE_ALARM = 1e-9
 CHANCE_WORTH_A_DOUBT = 1e-5
 STEEP_COUNTS = 2.0  # a reading: a real signal this steep does not go exactly flat
@@ -17,8 +17,8 @@ class FrozenWatch:
         self._value = math.nan
         self._step = 0.0
         self._count = math.inf  # the smallest change seen, since a profile may claim a finer resolution
-        self._seen = self._repeats = self._steep_run = 0
-        self._bend_variance = 0.0  # of the second difference, which a steady drift does not touch
+        self._seen = self._repeats = self._steep_run = self._changes = 0
+        self._bend_variance = 0.0  # of the second difference, where the value turns round
         self._before_repeats = (0, 0.0, 0, 0.0)
         self._allowed_repeats = math.inf
         self._readings = 0  # since the value last changed
@@ -47,16 +47,22 @@ class FrozenWatch:
             if step != step:  # NaN, at the first value
                 return False
             self._intervals, self._readings = (*self._intervals[1:], self._readings), 0
+            self._changes += 1
             if abs(step) < self._count:
                 self._count = abs(step)
-        bend = (step - self._step) / self._count
-        square = bend * bend if -LARGEST_BEND < bend < LARGEST_BEND else LARGEST_BEND**2
+        # Only noise makes a value turn round again and again.
+        bend = min(abs(step - self._step) / self._count, LARGEST_BEND) if step * self._step < 0 else 0.0
         if self._seen < NOISE_READINGS:
             self._seen += 1
-        self._bend_variance += (square - self._bend_variance) / self._seen
+        self._bend_variance += (bend * bend - self._bend_variance) / self._seen
         self._steep_run = self._steep_run + 1 if step * self._step > 0 else 0
-        self._step = step
+        self._step = step or self._step
         return self._repeats >= self._allowed_repeats
+
+    @property
+    def resolution(self) -> float:
+        """As measured. Zero until enough changes have been seen."""
+        return self._count if self._changes >= MIN_CHANGES else 0.0
 
     @property
     def may_be_frozen(self) -> bool:

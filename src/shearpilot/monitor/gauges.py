@@ -61,7 +61,9 @@ class Gauges:
 
     def _area_mm2(self, offset_mm: float) -> float:
         # Held to half the box, since before the datum is set the offset means nothing.
-        return contact_area_mm2(self._box.shape, self._box.size_mm, min(abs(offset_mm), self._box.size_mm / 2))
+        return contact_area_mm2(
+            self._box.shape, self._box.size_mm, min(abs(offset_mm), self._box.size_mm / 2)
+        )
 
     def take_auxiliary(self, further: Mapping[str, AuxiliaryValue], is_zeroed: bool) -> None:
         self.further = {name: each.value for name, each in further.items()}

@@ -78,7 +78,7 @@ class IntegrityMonitor:
             self.watches[DRIVE_POSITION] = HandDriveWatch(plan, rig)
         self.drive_watch = cast(DriveWatch, self.watches[DRIVE_POSITION])
         self._shear = cast(ShearForceWatch, self.watches[SHEAR_FORCE])
-        self.zero = ZeroCheck(rig, state, self.evidence, gauges, self._shear, self.add)
+        self.zero = ZeroCheck(rig, state, self.evidence, gauges, self.watches, self.add)
         self.trouble: Message | None = None  # why the test is suspended
         self.is_rechecking = False  # the rig must hold still, and nobody need be told yet
         self.doubted: tuple[Channel, ...] = ()  # at this reading
@@ -88,7 +88,7 @@ class IntegrityMonitor:
         self._tracking = Tracking(plan, rig, state, gauges, motion, load, self._doubt_once)
         self._auxiliary = AuxiliaryWatch(rig, self._doubt_once, self.watches)
         self._run_on = None if rig.drive.kind == "counting" else RunOnWatch(plan, rig, motion)
-        self._stretches = Stretches(plan, rig, state)
+        self._stretches = Stretches(plan, rig, state, self.watches)
         self._recheck_readings = max(LOOK_READINGS, math.ceil(RECHECK_S / rig.poll_period_s))
         self._fault: tuple[SensorWatch, float] | None = None
         self._is_watching = False
@@ -110,6 +110,11 @@ class IntegrityMonitor:
     def is_steady(self) -> bool:
         """Every sensor has been accepted for a few readings, so that none of them is a spike."""
         return self._steady_readings >= STEADY_READINGS
+
+    @property
+    def normal_noise_n(self) -> float:
+        watch = self.watches.get(NORMAL_FORCE)
+        return watch.tolerance / 2 if watch and not self.evidence.loading else 0.0
 
     @property
     def motor_may_still_run(self) -> bool:
@@ -142,7 +147,7 @@ class IntegrityMonitor:
                 if self._is_watching:
                     self._doubt_once(Message("monitor_froze", sensor=channel.label))
             else:
-                if watch.frozen.is_update:
+                if channel is not DRIVE_POSITION and watch.frozen.is_update:
                     watch.hear(value)
                 if shifts:
                     value += shifts.get(channel, 0.0)
@@ -199,7 +204,9 @@ class IntegrityMonitor:
         if not sample.phase.moves_the_box or sample.doubted or drive_mm is None:
             return
         stretches, drive_mm = self._stretches, drive_mm - self._gauges.datum.drive_shift_mm
-        if stretches.wants(drive_mm) and not (sample.displacement_mm is None or sample.shear_stress_kpa is None):
+        if stretches.wants(drive_mm) and not (
+            sample.displacement_mm is None or sample.shear_stress_kpa is None
+        ):
             if stretches.has_turned(drive_mm):
                 self._end_stretch()
             gauge_mm, force_n = self._gauges.uncorrected(sample.displacement_mm, sample.shear_stress_kpa)
@@ -258,7 +265,11 @@ class IntegrityMonitor:
         if time_s - evidence.time_s > self._rig.stale_after_s + self._rig.poll_period_s:
             for watch in self.watches.values():
                 watch.was_away = True
-        evidence.time_s, evidence.direction, evidence.was_rechecking = time_s, motion.direction, self.is_rechecking
+        evidence.time_s, evidence.direction, evidence.was_rechecking = (
+            time_s,
+            motion.direction,
+            self.is_rechecking,
+        )
         evidence.is_sliding, evidence.is_flooding = phase.moves_the_box, phase is Phase.FLOODING
         evidence.height_steers_load = stage.boundary != "constant_load" and phase in _STEERED_PHASES
         self._shearing = stage if phase is Phase.SHEARING else None
@@ -267,10 +278,10 @@ class IntegrityMonitor:
             self.drive_watch.expect(self._move.position_mm)
         if motion.direction and self._travel != (self._step, motion.direction):
             self._turn(motion.direction)
-        if not load.applied:
+        if load.target_n != evidence.target_n and not evidence.is_sliding:
+            evidence.loading, self._loaded_s = (1 if load.target_n > evidence.target_n else -1), math.inf
+        if not load.applied or self._loaded_s == math.inf:
             self._loaded_s = time_s + self._arrives_s
-            if load.target_n != evidence.target_n:
-                evidence.loading = 1 if load.target_n > evidence.target_n else -1
         elif evidence.loading and (time_s > self._loaded_s or evidence.is_sliding):
             evidence.loading = 0
         evidence.take_loads(load.target_n, reading.shear_force_n, self._shear.floor)
@@ -311,7 +322,11 @@ class IntegrityMonitor:
             if watch.leaves_doubt(value, evidence):
                 is_of_shear = watch.channel is SHEAR_FORCE
                 seen = {"seen": watch.describe(value), "advice": watch.advice}
-                reason = Message("monitor_step_at_rest", **seen) if is_of_shear else Message("monitor_step", **seen)
+                reason = (
+                    Message("monitor_step_at_rest", **seen)
+                    if is_of_shear
+                    else Message("monitor_step", **seen)
+                )
                 self.add(Finding("doubtful", reason, affects="all" if watch.channel.unit == "N" else "this"))
             self._accept(watch, value)
         else:
@@ -380,7 +395,9 @@ class IntegrityMonitor:
             self.add(Finding("doubtful", reason))
 
     def _end_stretch(self) -> None:
-        for finding in self._stretches.end(self._load.state.target_n, self.evidence.friction_n, self._sheared):
+        for finding in self._stretches.end(
+            self._load.state.target_n, self.evidence.friction_n, self._sheared
+        ):
             self.add(finding)
 
     def _compare_actuator(self) -> None:

@@ -49,7 +49,7 @@ def length_scale(plan: Plan) -> float:
 
 
 def max_compliance_mm_per_n(plan: Plan, rig: RigCapabilities) -> float:
-    """Twice what was measured, for wear and hysteresis. Else the softest; a larger box has a stiffer frame."""
+    """Twice what was measured, for wear and hysteresis. Else the softest; a larger box has a stiffer one."""
     declared = 2 * plan.corrections.horizontal_compliance_mm_per_kn / 1000
     if (measured := rig.frame.compliance_mm_per_kn) is not None:
         return max(declared, 2 * measured / 1000, SOFTEST_FRAME_MM_PER_N / 10)
@@ -75,14 +75,16 @@ class Jumps:
     """
 
     def __init__(self, x: Array, y: Array, window_mm: float, skip_mm: float) -> None:
-        self.window_mm, self._x, self._y, self._skip_mm = window_mm, x, y, skip_mm
-        places, count = np.arange(len(x) - 1), max(5, round(window_mm / np.median(np.diff(x))))
+        spacing_mm = np.median(np.diff(x))
+        places, count = np.arange(len(x) - 1), max(4, round(window_mm / spacing_mm))
+        self.x, self.y, self._reach_mm = x, y, count * spacing_mm + skip_mm
         after = np.clip(np.searchsorted(x, x[:-1] + skip_mm), places + 1, len(x) - 1)
         x = x - x[0]
         sums = np.pad(np.cumsum([np.ones(len(x)), x, y, x * x, x * y], axis=1), ((0, 0), (1, 0)))
         firsts, ends = np.array([places + 1 - count, after]), np.array([places + 1, after + count])
         n, sum_x, sum_y, sum_xx, sum_xy = sums[:, ends.clip(max=len(x))] - sums[:, firsts.clip(0)]
         slopes = (n * sum_xy - sum_x * sum_y) / np.maximum(n * sum_xx - sum_x**2, 1e-12)
+        gentler = np.where(np.abs(slopes[0]) < np.abs(slopes[1]), *slopes)
         self.slopes = slopes = np.where(n < 3, slopes[::-1], slopes)  # before and after
         left, right = (sum_y + slopes * (n * x[[places, after]] - sum_x)) / n
         gap_mm = x[after] - x[places]
@@ -90,23 +92,25 @@ class Jumps:
         noise = 1.48 * np.median(np.abs(self.sizes)) * np.sqrt(count / n.min(axis=0))
         bend = np.abs(slopes[1] - slopes[0]) * (gap_mm + x[places] - x[firsts[0].clip(0)]) / 2
         self.tolerances = JUMP_OVER_NOISE * noise + bend + np.abs(slopes).min(axis=0) * gap_mm / 4
+        # Beside a large jump, the line that holds it makes another that the readings do not show.
+        seen = y[after] - y[places] - gentler * gap_mm
+        self._is_seen = seen * self.sizes > self.sizes**2 / 2
 
     def places(self, min_size: float) -> list[int]:
-        return self._largest(np.abs(self.sizes) - np.maximum(self.tolerances, min_size))
+        return self._largest(self._is_seen * np.abs(self.sizes) - np.maximum(self.tolerances, min_size))
 
     def is_alone(self, place: int) -> bool:
-        return len(self._largest(np.abs(self.sizes) - ALONE * abs(self.sizes[place]), 4)) < 4
+        return len(self._largest(np.abs(self.sizes) - ALONE * abs(self.sizes[place]), 3)) < 3
 
     def is_past_the_top(self, place: int) -> bool:
-        top = int(self._y.argmax())
-        return bool(self._x[place] > self._x[top] + 2 * self.window_mm + self._skip_mm)
+        return bool(self.x[place] > self.x[self.y.argmax()] + 2 * self._reach_mm)
 
     def _largest(self, excess: Array, count: int = 100) -> list[int]:
         """One place for each jump, though every window that holds it shows some of it."""
         found: list[int] = []
         while len(found) < count and excess[place := int(excess.argmax())] > 0:
             found.append(place)
-            excess[np.abs(self._x[:-1] - self._x[place]) <= self.window_mm + self._skip_mm] = 0
+            excess[np.abs(self.x[:-1] - self.x[place]) <= self._reach_mm] = 0
         return found
 
 
@@ -160,7 +164,10 @@ class Evidence:
         if time_s > last_s:
             faded = self.mm_per_s * math.exp((last_s - time_s) / DELAY_S)
             self.mm_per_s = max(faded, abs(moved_mm) / (time_s - last_s))
-        self.drive_mm, self.now = drive_mm, Totals(time_s, forward_mm, backward_mm, self._steered, self._shed_n)
+        self.drive_mm, self.now = (
+            drive_mm,
+            Totals(time_s, forward_mm, backward_mm, self._steered, self._shed_n),
+        )
         history.append(last)
         while history and history[0][0] <= time_s - DELAY_S:
             self.earlier = history.popleft()

@@ -5,33 +5,44 @@ does not. Where the frame is too stiff to tell, the curve's shape decides: soil 
 throughout, a slip is soon made up, and a specimen that has broken leaves its old curve.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 from scipy.ndimage import grey_closing, median_filter
 
-from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, VERTICAL, RigCapabilities
+from shearpilot.core.signals import (
+    DRIVE_POSITION,
+    HORIZONTAL,
+    SHEAR_FORCE,
+    VERTICAL,
+    Channel,
+    RigCapabilities,
+)
 from shearpilot.messages import Message
 from shearpilot.monitor.compliance import FrameFit
 from shearpilot.monitor.residuals import DELAY_S, SEATED, Jumps, as_shown, length_scale
+from shearpilot.monitor.watches import SensorWatch
 from shearpilot.plan.checkpoint import MonitorState
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Finding
 from shearpilot.plan.shear import Stage
-from shearpilot.soil.clipping import level_top
+from shearpilot.soil.clipping import STEEPER_THAN_SOIL, level_top
 from shearpilot.soil.curve import Array
 
 SPACING_MM, MIN_POINTS = 0.004, 8
 WINDOW_MM, SLIP_MM = 0.06, 0.12  # a curve is straight over the first, and makes up a slip within the second
 MIN_STEP, INVALID_STEP = 0.01, 0.2  # of the largest shear force
-MIN_GAUGE_STEP_MM, MIN_VERTICAL_STEP_MM = 0.015, 0.01
+MIN_GAUGE_STEP_MM = 0.012
 STILL_HEIGHT_MM = 1.0  # no soil is sheared so far without any change of height
 
 
 class Stretches:
     """Keeps the readings while the drive goes one way, against the drive's own travel, which has no noise."""
 
-    def __init__(self, plan: Plan, rig: RigCapabilities, state: MonitorState) -> None:
+    def __init__(
+        self, plan: Plan, rig: RigCapabilities, state: MonitorState, watches: Mapping[Channel, SensorWatch]
+    ) -> None:
+        self._watches = watches
         self._rig, self._scale, self._n_per_kpa = rig, length_scale(plan), plan.box.area_mm2 / 1000
         self._spacing_mm = max(SPACING_MM * self._scale, 5 * rig.sensors[DRIVE_POSITION].resolution)
         self._frame = FrameFit(rig, state)
@@ -60,90 +71,123 @@ class Stretches:
         # A late sensor shows each start of the drive late, and a specimen that has rested reloads first.
         pauses_s = np.diff(time_s)
         is_start = np.r_[True, False, pauses_s[1:] > 2 * pauses_s[:-1] + DELAY_S / 4]
-        is_steady = time_s - np.maximum.accumulate(np.where(is_start, time_s, -np.inf)) >= DELAY_S / 2
+        is_steady = time_s - np.maximum.accumulate(np.where(is_start, time_s, -np.inf)) >= 0.9 * DELAY_S
         largest_n, seated_n = max(np.abs(force_n).max(), 0.3 * normal_n), SEATED / 2 * normal_n + friction_n
         for is_loaded in (force_n < -seated_n, force_n > seated_n):  # The backlash lies between.
-            if len(part := points[is_loaded & is_steady]) >= MIN_POINTS:
-                yield from self._findings(part, way, largest_n, shearing)
+            if len(part := points[is_loaded & is_steady]) < MIN_POINTS:
+                continue
+            if part[0, 3] > 0:
+                yield from self._loading(part, shearing)
+            yield from self._steps(part, way, largest_n, bool(shearing))
 
-    def _findings(self, part: Array, way: int, largest_n: float, shearing: Stage | None) -> Iterator[Finding]:
-        time_s, travel_mm, gauge_mm, force_n, height_mm = part.T
-        late_mm = DELAY_S * float(np.median(np.diff(travel_mm) / np.diff(time_s)))
-        window_mm = max(WINDOW_MM * self._scale, 2 * late_mm)
-        lag = None
-        if HORIZONTAL in self._rig.sensors and self._rig.drive.kind != "manual":
-            yield from self._frame.fit(time_s, travel_mm, gauge_mm, force_n)
-            residual_mm = travel_mm - gauge_mm - self._frame.mm_per_n * force_n
-            if self._rig.drive.kind == "counting":  # A relay-switched motor coasts at each stop.
-                lag = Jumps(travel_mm, residual_mm, window_mm, late_mm)
-        force = Jumps(travel_mm, force_n, window_mm, late_mm / 2)
-        slip_points = max(5, round(SLIP_MM * self._scale / np.median(np.diff(travel_mm))) | 1)
-        outline_n = grey_closing(median_filter(force_n, 3, mode="nearest"), slip_points, mode="nearest")
-        outline = Jumps(travel_mm, outline_n, window_mm, max(late_mm, SLIP_MM * self._scale))
-        force_steps = force.places(MIN_STEP * largest_n)
-        for place in force_steps:
-            step_n, sprung_mm = force.sizes[place], self._frame.mm_per_n * force.sizes[place]
-            if lag and abs(sprung_mm) > 2 * lag.tolerances[place]:
-                after = "alone" if -lag.sizes[place] / sprung_mm > 0.5 else None
-            else:
-                after = _unlike_soil(force, outline, place, bool(shearing))
-            if after:
-                by_kpa, at_mm = as_shown(way * step_n / self._n_per_kpa, 1), as_shown(way * gauge_mm[place], 2)
-                reason = Message(
-                    "monitor_shear_stress_stepped", by_kpa=by_kpa, at_mm=at_mm, in_reverse=way < 0, after=after
+    def _loading(self, part: Array, shearing: Stage | None) -> Iterator[Finding]:
+        _, _, gauge_mm, force_n, height_mm = part.T
+        gauge, kind = self._watches.get(HORIZONTAL), self._rig.drive.kind
+        if gauge and kind != "manual" and shearing:
+            yield from self._frame.fit(part, gauge.resolution)
+        if top := level_top(gauge_mm, force_n):
+            is_real = (
+                self._frame.shows_corner(part, top.first, gauge.resolution)
+                if gauge and kind == "counting"
+                else None
+            )
+            if is_real is False or (is_real is None and top.is_unlike_soil):
+                stress_kpa = as_shown(force_n[top.first : top.last].mean() / self._n_per_kpa, 1)
+                at_mm = as_shown(abs(gauge_mm[top.first]), 2)
+                yield Finding(
+                    "doubtful", Message("monitor_shear_force_clipped", stress_kpa=stress_kpa, at_mm=at_mm)
                 )
-                is_past_peak = shearing and step_n < 0 and force.is_past_the_top(place)
-                verdict = "invalid" if step_n > INVALID_STEP * largest_n and shearing else "doubtful"
-                yield Finding(verdict, reason, affects="later" if is_past_peak else "all")  # type: ignore[arg-type]
-        is_gauged = np.isfinite(height_mm)
-        gauges = [(HORIZONTAL, lag, -way, MIN_GAUGE_STEP_MM)]
-        if is_gauged.all() and shearing:
-            gauges.append((VERTICAL, Jumps(travel_mm, height_mm, window_mm, late_mm / 2), 1, MIN_VERTICAL_STEP_MM))
-        for channel, jumps, sign, min_mm in gauges:
-            min_mm = min_mm * self._scale + 2 * self._rig.sensors[channel].resolution if jumps else 0.0
-            for place in jumps.places(min_mm) if jumps else ():
+        if shearing and shearing.boundary != "constant_volume" and np.isfinite(height_mm).all():
+            still_mm = STILL_HEIGHT_MM * max(self._scale, self._watches[VERTICAL].resolution / 0.002)
+            if (over_mm := _still_mm(gauge_mm, height_mm)) > still_mm:
+                yield Finding(
+                    "doubtful", Message("monitor_vertical_gauge_still", over_mm=as_shown(over_mm, 2))
+                )
+
+    def _steps(self, part: Array, way: int, largest_n: float, is_shearing: bool) -> Iterator[Finding]:
+        time_s, travel_mm = part[:, 0], part[:, 1]
+        gauge_mm, force_n, height_mm = (_without_repeats(time_s, values) for values in part.T[2:])
+        late_mm = DELAY_S * float(np.median(np.diff(travel_mm) / np.diff(time_s)))
+        window_mm, mm_per_n = max(WINDOW_MM * self._scale, 2 * late_mm), self._frame.mm_per_n
+        gauges: dict[Channel, Jumps] = {}
+        if HORIZONTAL in self._watches and self._rig.drive.kind == "counting":  # Another coasts at each stop.
+            residual_mm = gauge_mm + mm_per_n * force_n - travel_mm
+            gauges[HORIZONTAL] = Jumps(travel_mm, residual_mm, window_mm, late_mm)
+        if is_shearing and np.isfinite(height_mm).all():
+            gauges[VERTICAL] = Jumps(travel_mm, height_mm, late_mm, late_mm / 2)
+        force, frame = Jumps(travel_mm, force_n, late_mm, late_mm / 2), gauges.get(HORIZONTAL)
+        places = force.places(MIN_STEP * largest_n + 2 * self._watches[SHEAR_FORCE].resolution)
+        for place in places:
+            step_n, sprung_mm = force.sizes[place], mm_per_n * force.sizes[place]
+            if frame and abs(sprung_mm) > 2 * frame.tolerances[place]:
+                after = "alone" if frame.sizes[place] / sprung_mm > 0.5 else None
+            else:
+                after = _unlike_soil(force, place, SLIP_MM * self._scale + late_mm)
+            if after:
+                by_kpa, at_mm = (
+                    as_shown(way * step_n / self._n_per_kpa, 1),
+                    as_shown(way * gauge_mm[place], 2),
+                )
+                reason = Message(
+                    "monitor_shear_stress_stepped",
+                    by_kpa=by_kpa,
+                    at_mm=at_mm,
+                    in_reverse=way < 0,
+                    after=after,
+                )
+                is_past_peak = is_shearing and step_n < 0 and force.is_past_the_top(place)
+                is_invalid = is_shearing and step_n > INVALID_STEP * largest_n
+                yield Finding(
+                    "invalid" if is_invalid else "doubtful",
+                    reason,
+                    affects="later" if is_past_peak else "all",
+                )
+        for channel, jumps in gauges.items():
+            for place in jumps.places(
+                MIN_GAUGE_STEP_MM * self._scale + 2 * self._watches[channel].resolution
+            ):
                 # Grains that rearrange show in the shear force too.
-                is_shared = any(abs(travel_mm[place] - travel_mm[other]) < window_mm for other in force_steps)
-                if jumps and jumps.is_alone(place) and not is_shared:
-                    by_mm, at_mm = as_shown(sign * jumps.sizes[place], 3), as_shown(way * gauge_mm[place], 2)
+                is_shared = any(abs(travel_mm[place] - travel_mm[other]) < window_mm for other in places)
+                # A late sensor shifts the frame's residual wherever the force changes fast.
+                skew_mm = mm_per_n * np.abs(force.slopes[:, place]).max() * late_mm / 2
+                if jumps.is_alone(place) and not is_shared and abs(jumps.sizes[place]) > skew_mm:
+                    by_mm, at_mm = as_shown(way * jumps.sizes[place], 3), as_shown(way * gauge_mm[place], 2)
                     reason = Message("monitor_gauge_stepped", sensor=channel.label, by_mm=by_mm, at_mm=at_mm)
                     yield Finding("doubtful", reason)
-        if force_n[0] > 0:
-            yield from self._clipping(part, bool(lag))
-        if shearing and is_gauged.any() and shearing.boundary != "constant_volume":
-            yield from self._stuck_height(gauge_mm[is_gauged], height_mm[is_gauged])
-
-    def _clipping(self, part: Array, has_witness: bool) -> Iterator[Finding]:
-        _, travel_mm, gauge_mm, force_n, _ = part.T
-        if not (top := level_top(travel_mm - self._frame.mm_per_n * force_n, force_n)):
-            return
-        is_real = self._frame.shows_corner(travel_mm, gauge_mm, force_n, top.first) if has_witness else None
-        if is_real is False or (is_real is None and top.is_unlike_soil):
-            stress_kpa = as_shown(force_n[top.first : top.last].mean() / self._n_per_kpa, 1)
-            at_mm = as_shown(abs(gauge_mm[top.first]), 2)
-            yield Finding("doubtful", Message("monitor_shear_force_clipped", stress_kpa=stress_kpa, at_mm=at_mm))
-
-    def _stuck_height(self, gauge_mm: Array, height_mm: Array) -> Iterator[Finding]:
-        over_mm = float(np.ptp(gauge_mm))
-        still_mm = STILL_HEIGHT_MM * max(self._scale, self._rig.sensors[VERTICAL].resolution / 0.001)
-        is_stuck = over_mm > still_mm and not np.ptp(height_mm)
-        for rise_mm in (height_mm, -height_mm):
-            start = int(rise_mm.argmin())
-            top = level_top(gauge_mm[start:], rise_mm[start:] - rise_mm[start])
-            if top and top.is_unlike_soil and gauge_mm[-1] - gauge_mm[start + top.first] > still_mm:
-                is_stuck, over_mm = True, gauge_mm[-1] - gauge_mm[start + top.first]
-        if is_stuck:
-            yield Finding("doubtful", Message("monitor_vertical_gauge_still", over_mm=as_shown(over_mm, 2)))
 
 
-def _unlike_soil(force: Jumps, outline: Jumps, place: int, is_shearing: bool) -> str | None:
+def _without_repeats(time_s: Array, values: Array) -> Array:
+    """A sensor that is slower than the polls makes stairs of a slope."""
+    is_new = np.diff(values, prepend=np.nan) != 0
+    is_kept = is_new | (time_s - np.maximum.accumulate(np.where(is_new, time_s, -np.inf)) > DELAY_S / 2)
+    return np.interp(time_s, time_s[is_kept], values[is_kept])
+
+
+def _still_mm(gauge_mm: Array, height_mm: Array) -> float:
+    """How far the box went with a height that never changed, or that turned a corner and stayed level."""
+    if not np.ptp(height_mm):
+        return float(np.ptp(gauge_mm))
+    for rise_mm in (height_mm, -height_mm):
+        start = int(rise_mm.argmin())
+        top = level_top(gauge_mm[start:], rise_mm[start:] - rise_mm[start])
+        if top and top.steepness > STEEPER_THAN_SOIL:
+            return float(gauge_mm[start + top.last] - gauge_mm[start + top.first])
+    return 0.0
+
+
+def _unlike_soil(force: Jumps, place: int, slip_mm: float) -> str | None:
     """What came after a step of the force, unless soil does the same."""
-    step_n = force.sizes[place]
+    points = max(5, round(slip_mm / np.median(np.diff(force.x))) | 1)
+    outline_n = grey_closing(median_filter(force.y, 3, mode="nearest"), points, mode="nearest")
+    outline, step_n = Jumps(force.x, outline_n, slip_mm / 2, slip_mm), force.sizes[place]
     if outline.sizes[place] / step_n < 0.5 or not (force.is_alone(place) or outline.is_alone(place)):
         return None
     if step_n > 0:
         return "smooth"
-    if not is_shearing or force.is_past_the_top(place):
+    if force.y[place] < 0 or force.is_past_the_top(place):
         return "stayed"
-    before, after = outline.slopes[:, place]
-    return "rose" if after > max(0.2 * before, 0.0) and before * force.window_mm > -step_n / 100 else None
+    after = (force.x > force.x[place] + slip_mm / 2) & (force.x < force.x[place] + 2 * slip_mm)
+    rises = after.sum() > 3 and np.polyfit(force.x[after], outline_n[after], 1)[0] > 0.2 * abs(
+        force.slopes[0, place]
+    )
+    return "rose" if rises else None

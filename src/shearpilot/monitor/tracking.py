@@ -108,16 +108,15 @@ class Tracking:
 
     def _check_normal_load(self, force_n: float) -> None:
         load = self._load
-        target_n, trim = load.state.target_n, load.state.trim
+        target_n, trim, step_n = load.state.target_n, load.state.trim, self._rig.sensors[NORMAL_FORCE].resolution
         is_off = abs(force_n - target_n) > load.allowed_loss_n(target_n)
         self._readings_off = self._readings_off + 1 if is_off else 0
         if self._readings_off >= READINGS_TO_LOSE_LOAD:
             raise UnsafeError(normal_load_off(force_n, target_n))
         if force_n != self._normal_cell[0]:
             self._normal_cell = (force_n, trim)
-        elif abs(trim - self._normal_cell[1]) > UNANSWERED_TRIM:
-            if abs(trim - self._normal_cell[1]) * target_n > 2 * self._rig.sensors[NORMAL_FORCE].resolution:
-                raise UnsafeError(Message("monitor_normal_force_frozen", force_n=force_n))
+        elif abs(trim - self._normal_cell[1]) * target_n > max(UNANSWERED_TRIM * target_n, 2 * step_n):
+            raise UnsafeError(Message("monitor_normal_force_frozen", force_n=force_n))
 
     def _check_drive(self, time_s: float, drive_mm: float, is_displacement: bool) -> None:
         """The drive's residual: the travel that its moves asked for, less the travel that it made."""
@@ -127,7 +126,9 @@ class Tracking:
             self._owed = Drift()
             return
         left_mm = abs(move.position_mm - drive_mm)
-        due_mm = min(left_mm, move.rate_mm_per_min / 60 * dt_s) if left_mm > self._drive_resolution_mm else 0.0
+        due_mm = (
+            min(left_mm, move.rate_mm_per_min / 60 * dt_s) if left_mm > self._drive_resolution_mm else 0.0
+        )
         owed_mm = self._owed.add(due_mm, -math.inf, 10 * moved_mm)  # A tenth of its rate is no stall.
         if owed_mm > max(MAX_STEPS_OWED * self._step_mm, 3 * self._rig.stale_after_s * due_mm / dt_s):
             raise UnsafeError(Message("monitor_drive_stalled", at_mm=drive_mm))
@@ -154,7 +155,9 @@ class Tracking:
     def _check_frame(self, evidence: Evidence) -> None:
         """The frame's residual: the gauge lags the drive only by the compliance, and by the backlash."""
         here, way = self._here(), self._direction
-        drive_mm, gauge_mm, force_n = (way * (now - then) for now, then in zip(here, self._compared, strict=True))
+        drive_mm, gauge_mm, force_n = (
+            way * (now - then) for now, then in zip(here, self._compared, strict=True)
+        )
         # Backlash is crossed as the force passes zero, or at the turn if it lies behind a screw that locks.
         forces_n = (self._compared[2], here[2])
         is_unloaded = min(forces_n) < evidence.seated_n and max(forces_n) > -evidence.seated_n
@@ -175,4 +178,6 @@ class Tracking:
             if gauge_mm < drive_mm / 4:
                 raise UnsafeError(Message("monitor_gauge_not_following", for_mm=drive_mm))
             kind = self._rig.drive.kind
-            raise UnsafeError(Message("monitor_gauge_disagrees", gauge_mm=gauge_mm, drive_mm=drive_mm, kind=kind))
+            raise UnsafeError(
+                Message("monitor_gauge_disagrees", gauge_mm=gauge_mm, drive_mm=drive_mm, kind=kind)
+            )

@@ -54,13 +54,21 @@ class SensorWatch(NoiseFloor, ABC):
         noise = FLOOR_OVER_NOISE * (sensor.noise or 0.0)
         super().__init__(max(min_change, 3 * sensor.resolution, noise), max_noise)
 
+    @property
+    def resolution(self) -> float:
+        return max(self._resolution, self.frozen.resolution)
+
+    @property
+    def tolerance(self) -> float:
+        return max(self.floor, min(2.5 * self.frozen.resolution, self._max_noise))
+
     def is_usual(self, value: float, evidence: Evidence) -> bool:
         return -self.floor <= value - self.value <= self.floor or not self.excess(value, evidence)
 
     def excess(self, value: float, evidence: Evidence) -> float:
         """The part of the change that is beyond the usual, with its sign. A trend may always go on."""
         (low, high), trend = self._usual_change(evidence), TREND_ALLOWANCE * self.trend
-        return unexplained(value - self.value, (min(low, trend), max(high, trend)), self.floor)
+        return unexplained(value - self.value, (min(low, trend), max(high, trend)), self.tolerance)
 
     @abstractmethod
     def _usual_change(self, evidence: Evidence) -> tuple[float, float]: ...

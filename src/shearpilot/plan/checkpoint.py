@@ -57,15 +57,6 @@ class ZeroState:
 
 
 @dataclass
-class Compliance:
-    """The frame's, as one stretch of travel showed it. It changes with the shear load cell's gain."""
-
-    mm_per_n: float
-    error_mm_per_n: float  # the standard error
-    is_loading: bool
-
-
-@dataclass
 class MonitorState:
     findings: list[Finding] = field(default_factory=list)  # for the next result
     spikes: dict[Channel, int] = field(default_factory=dict)  # since the last result
@@ -74,7 +65,8 @@ class MonitorState:
     was_held_up: bool = False  # the readings were interrupted
     zero: ZeroState = field(default_factory=ZeroState)
     friction_n: float = 0.0  # as the box showed it when it first moved
-    compliances: list[Compliance] = field(default_factory=list)
+    compliance_mm_per_n: float = 0.0  # as the loadings have shown it
+    loadings: list[list[list[float]]] = field(default_factory=list)  # what the frame's fit keeps of each
     gain_is_checked: bool = False
     confirmed_mm: tuple[float, float] | None = None  # the drive and the gauge, when the gauge last moved
     later_findings: dict[int, list[Finding]] = field(default_factory=dict)  # by the step of a result

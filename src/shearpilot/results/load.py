@@ -4,9 +4,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 
+from pydantic import TypeAdapter
+
 from shearpilot.control.stage_verdict import EndedStage
 from shearpilot.core.schema import validate
 from shearpilot.messages import Message
+from shearpilot.plan.checkpoint import MonitorState
 from shearpilot.plan.model import CorrectionKey, Corrections
 from shearpilot.plan.outcomes import ConsolidationOutcome, ResidualOutcome, ShearPlaneOutcome, StageOutcome
 from shearpilot.plan.states import Phase, State
@@ -19,6 +22,7 @@ from shearpilot.results.model import RecordedPeak, Results, StageResult, Unfinis
 from shearpilot.results.stages import stage_results
 from shearpilot.results.verdicts import (
     CALIBRATION_UNSEEN,
+    with_later_findings,
     with_residuals_checked,
     with_verdict,
     with_warnings,
@@ -61,7 +65,9 @@ def store_missing_results(folder: Path) -> None:
 
 
 def compute_results(reader: RunReader) -> Results:
-    plan, outcomes = reader.plan, reader.outcomes()
+    checkpoint = reader.checkpoint() or {}
+    monitor = TypeAdapter(MonitorState).validate_python(checkpoint.get("integrity", {}))
+    plan, outcomes = reader.plan, [with_later_findings(each, monitor) for each in reader.outcomes()]
     ended = [outcome for outcome in outcomes if isinstance(outcome, StageOutcome)]
     residuals = tuple(outcome for outcome in outcomes if isinstance(outcome, ResidualOutcome))
     recorded = [peak and RecordedPeak(**peak) for peak in reader.about.get("recorded_peaks") or ()]
@@ -80,13 +86,13 @@ def compute_results(reader: RunReader) -> Results:
         specimens=SampleDetails.of_plan(plan, name).specimen_results(),
         prediction_basis=prediction_basis(plan, [s.stage for s in stages if s.basis == "predicted"]),
         corrections=tuple(_corrections_in_use(plan.corrections)),
-        last_doubts=tuple((reader.checkpoint() or {}).get("doubts", ())) or None,
+        last_doubts=tuple(checkpoint.get("doubts", ())) or None,
         reading_count=reader.reading_count(),
         **peak_envelopes(stages),
         **residual_envelopes(residuals),
     )
     results = with_warnings(with_residuals_checked(with_starts(results, reader)))
-    results = with_verdict(results, reader.rig_document.get("rig", {}), ended)
+    results = with_verdict(results, reader.rig_document.get("rig", {}), ended, monitor)
     return _as_followed(results, reader) if reader.follows_a_log else results
 
 

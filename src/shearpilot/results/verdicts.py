@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from shearpilot.messages import Message
-from shearpilot.plan.outcomes import Finding, ResidualOutcome, StageOutcome
+from shearpilot.plan.checkpoint import MonitorState
+from shearpilot.plan.outcomes import Finding, Outcome, ResidualOutcome, StageOutcome
 from shearpilot.plan.states import State
 from shearpilot.predict.estimate import doubt_about
 from shearpilot.results.envelope_checks import envelope_doubts, remedy_for
@@ -21,16 +22,31 @@ UNSEEN_WITHOUT = {
     "vertical_gauge": Message("verdict_no_vertical_gauge"),
 }
 RUN_BY_HAND = Message("verdict_run_by_hand")
+GAIN_UNSEEN = Message("verdict_gain_unchecked")
 CALIBRATION_UNSEEN = Message("verdict_calibration_unchecked")
 
 NO_PEAK = Message("result_no_peak")
 
 
-def with_verdict(results: Results, roles: Collection[str], outcomes: Sequence[StageOutcome]) -> Results:
+def with_later_findings(outcome: Outcome, monitor: MonitorState) -> Outcome:
+    """What the load cell showed once the load was off, which is after the outcome was recorded."""
+    later = monitor.later_findings.get(outcome.step)
+    if later and isinstance(outcome, StageOutcome | ResidualOutcome):
+        return replace(outcome, findings=(*(outcome.findings or ()), *later))
+    return outcome
+
+
+def with_verdict(
+    results: Results, roles: Collection[str], outcomes: Sequence[StageOutcome], monitor: MonitorState
+) -> Results:
     """`roles` are those that the rig has."""
     unchecked = [unseen for role, unseen in UNSEEN_WITHOUT.items() if role not in roles]
     if "manual_drive" in roles:
         unchecked.append(RUN_BY_HAND)
+    if stages := sorted({result.stage for result in monitor.zero.unchecked}):
+        unchecked.append(Message("verdict_zero_unchecked", stages=stages))
+    if outcomes and not monitor.gain_is_checked:
+        unchecked.append(GAIN_UNSEEN)
     unchecked += [
         Message("verdict_stage_unchecked", stage=outcome.stage)
         for outcome in outcomes

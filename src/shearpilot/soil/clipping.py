@@ -12,6 +12,8 @@ from shearpilot.soil.curve import Array
 
 MIN_LEVEL_READINGS = 8
 BAND_OVER_NOISE = 3.0
+MAX_REPEATS = 0.85  # of the readings near the top. With more, it has no noise
+HUM = 0.003  # of the top: polls turn mains hum into a wave that is too slow to show as noise
 MIN_LOST_FRACTION = 0.1  # what the rise would have added over the level part. A rounded peak loses far less
 APPROACH = 0.05  # the slope into the corner is that of this last fraction of the rise
 # The slope into the corner, over the mean slope up to it. Hyperbolas fail at 0.05 to 0.2.
@@ -34,19 +36,23 @@ def level_top(travel_mm: Array, values: Array) -> LevelTop | None:
     if len(values) < MIN_LEVEL_READINGS + 3:
         return None
     steps = np.abs(np.diff(values))
-    resolution = float(steps[steps > 0].min(initial=np.inf))
+    # Among readings that are far apart, the smallest step is the curve's own.
+    is_coarse = (steps == 0)[: values.argmax()].any()
+    resolution = float(steps[steps > 0].min()) if is_coarse else 0.0
     near_top = values[values >= (1 - APPROACH) * values.max()]
     if values.max() <= 0 or len(near_top) < MIN_LEVEL_READINGS:
         return None
-    # Readings are compared across a few others, since a slow sensor repeats its values.
-    lag = max(1, len(near_top) // 16)
-    noise = float(np.median(np.abs(near_top[lag:] - near_top[:-lag])))
-    smooth = uniform_filter1d(values, 2 * (lag // 2) + 1, mode="nearest")
+    changes = np.abs(np.diff(near_top))
+    if changes.any() and (changes == 0).mean() < MAX_REPEATS:  # A slow sensor repeats each of its values.
+        changes = changes[changes > 0]
+    noise = float(np.median(changes))
+    noise = max(noise, HUM * values.max()) if noise else 0.0
+    smooth = uniform_filter1d(values, 2 * (len(near_top) // 32) + 1, mode="nearest")
     places = np.flatnonzero(smooth >= smooth.max() - BAND_OVER_NOISE * noise - 1e-9 * smooth.max())
     first, last = int(places[0]), int(places[-1])
     top = values[first : last + 1]
     level = float(np.median(top))
-    below = np.flatnonzero(values[:first] < (1 - APPROACH) * level)
+    below = np.flatnonzero(values[:first] < level - max(APPROACH * level, 3 * resolution, 6 * noise))
     if len(top) < MIN_LEVEL_READINGS or not len(below) or not _is_level(top, noise):
         return None
     start = int(below[-1])
@@ -56,7 +62,7 @@ def level_top(travel_mm: Array, values: Array) -> LevelTop | None:
         return None
     slope = (level - values[start]) / rise_mm
     lost = slope * (travel_mm[last] - travel_mm[corner])
-    if lost < max(MIN_LOST_FRACTION * level, 4 * MIN_LEVEL_READINGS * noise, 4 * resolution):
+    if lost < max(MIN_LOST_FRACTION * level, 20 * noise, 6 * resolution):
         return None
     return LevelTop(corner, last, float(slope * all_mm / level), _is_exact(values))
 
@@ -64,7 +70,9 @@ def level_top(travel_mm: Array, values: Array) -> LevelTop | None:
 def _is_level(top: Array, noise: float) -> bool:
     """Over a rounded peak the middle is higher than the ends, and a hardening soil goes on rising."""
     quarters = [np.median(part) for part in np.array_split(top, 4)]
-    return bool(np.ptp(quarters) <= 1.5 * noise)
+    # Soil that sticks and slips rises slowly and falls at once. Noise goes both ways alike.
+    turns = np.sign(np.diff(top))
+    return bool(np.ptp(quarters) <= 1.5 * noise and turns.sum() <= 2 + np.sqrt(3 * np.abs(turns).sum()))
 
 
 def _is_exact(values: Array) -> bool:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from shearpilot.messages import Message
-from shearpilot.soil.curve import Array, Curve
+from shearpilot.soil.clipping import level_top
+from shearpilot.soil.curve import Curve
 
 MAX_PRELOAD_FRACTION, MIN_PRELOAD_KPA = (
     0.02,
@@ -11,7 +12,6 @@ MAX_PRELOAD_FRACTION, MIN_PRELOAD_KPA = (
 )  # of the normal stress: more cannot be told from a wrong zero
 AT_REST_MM = 0.002
 NOISE_FROM_READINGS = 50  # with fewer, the curve's own bending would pass for noise
-LEVEL_TOP_READINGS = 8
 
 
 def curve_doubts(curve: Curve, *, is_fresh: bool) -> list[Message]:
@@ -19,7 +19,7 @@ def curve_doubts(curve: Curve, *, is_fresh: bool) -> list[Message]:
     doubts = []
     if is_fresh and _starts_off_zero(curve):
         doubts.append(Message("curves_not_zeroed", stress_kpa=curve.shear_stress_kpa[0]))
-    if _is_clipped(curve.shear_stress_kpa):
+    if (top := level_top(curve.displacement_mm, curve.shear_stress_kpa)) and top.is_unlike_soil:
         doubts.append(Message("curves_clipped", peak_kpa=curve.peak_shear_stress_kpa))
     return doubts
 
@@ -38,13 +38,3 @@ def _starts_off_zero(curve: Curve) -> bool:
     if len(curve) >= NOISE_FROM_READINGS and abs(first_kpa) < 2 * np.median(bends_kpa):
         return False
     return is_off_zero(first_kpa, curve.normal_stress_kpa or curve.peak_shear_stress_kpa)
-
-
-def _is_clipped(stress_kpa: Array) -> bool:
-    """A top that is exactly level, between readings that hardly repeat, as they do from a coarse logger."""
-    starts = np.flatnonzero(np.diff(stress_kpa, prepend=np.nan))
-    repeats = np.diff(starts, append=len(stress_kpa))
-    top = int(np.searchsorted(starts, stress_kpa.argmax()))
-    if repeats[top] < LEVEL_TOP_READINGS or top < 2:
-        return False
-    return bool(repeats[top] >= LEVEL_TOP_READINGS * np.delete(repeats[top - 2 : top + 2], 2).max())

@@ -3,7 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from shearpilot.control.actions import Action, Actions, Ask, Done, Doubt, Halt, Move, Situation, Tell, ZeroNotFound
+from shearpilot.control.actions import (
+    Action,
+    Actions,
+    Ask,
+    Done,
+    Doubt,
+    Halt,
+    Move,
+    Situation,
+    Tell,
+    ZeroNotFound,
+)
 from shearpilot.control.stage_verdict import verdict_message
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.control.steps.step import Step, StepState

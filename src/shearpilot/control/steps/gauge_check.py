@@ -43,7 +43,10 @@ class GaugeCheck:
         needed_mm = max(self._min_answer_mm, ANSWER_OVER_NOISE * self._changes_mm / self._readings)
         if abs(self._smooth_mm - sum(self._first_mm) / FIRST_READINGS) > needed_mm:
             self._has_answered, self._goals_n = True, [self._force_n]
-        to_go_n, step_n = self._goals_n[0] - now.target_force_n, LOAD_STEP * min(1.0, now.dt_s) * self._force_n
+        to_go_n, step_n = (
+            self._goals_n[0] - now.target_force_n,
+            LOAD_STEP * min(1.0, now.dt_s) * self._force_n,
+        )
         if abs(to_go_n) > step_n:
             yield SteerLoad(now.target_force_n + math.copysign(step_n, to_go_n))
             return

@@ -10,9 +10,8 @@ from shearpilot.messages import Message
 from shearpilot.monitor.monitor import Watching
 from shearpilot.plan.model import Plan
 from shearpilot.plan.states import Phase
+from shearpilot.soil.curve_checks import is_off_zero
 
-PRELOAD_WORTH_A_DOUBT = 0.02  # of the first normal stress: it cannot be told from a wrong zero
-MIN_PRELOAD_KPA = 0.5
 UNLOADED = 0.02  # of the last normal load
 SETTLING_S = 10.0
 LONGEST_LOAD_CHANGE_S = 300.0
@@ -32,7 +31,7 @@ class Zero(Step):
             return
         self.watching = Watching.EVERYTHING
         yield TakeZero("specimen")
-        if abs(now.shear_stress_kpa) > max(PRELOAD_WORTH_A_DOUBT * self.normal_stress_kpa, MIN_PRELOAD_KPA):
+        if is_off_zero(now.shear_stress_kpa, self.normal_stress_kpa):
             yield Doubt(Message("step_preload", stress_kpa=now.shear_stress_kpa))
         yield Done()
 

@@ -10,12 +10,12 @@ from shearpilot.control.actions import Situation
 from shearpilot.control.steps.pushing import PushState
 from shearpilot.control.steps.step import Step
 from shearpilot.messages import Message
-from shearpilot.predict.buffer import length_scale_mm
-from shearpilot.predict.smoothing import noise_of, without_slips
 from shearpilot.monitor.residuals import as_shown
 from shearpilot.plan.outcomes import RATE_STEADINESS, Finding, RateStep, StageOutcome, time_to_reach_s
+from shearpilot.predict.buffer import length_scale_mm
 from shearpilot.predict.estimate import Estimate
 from shearpilot.predict.failure import ends_past_a_peak
+from shearpilot.predict.smoothing import noise_of, without_slips
 from shearpilot.predict.stage import StageAdvisor
 from shearpilot.predict.trend import NEWEST_FRACTION
 from shearpilot.soil.curve import Curve
