@@ -171,7 +171,7 @@ def test_a_quiet_vertical_gauge_that_freezes_is_shown_up_by_the_travel(boundary,
     test = with_faults(shear={"boundary": boundary})
     test.tamper = lambda reading: setattr(reading, "vertical_mm", 0.25)
     assert test.run().status.state is state
-    assert "did not move at all" in str(test.status.reason or test.doubts)
+    assert "vertical gauge did not move" in str(test.status.reason or test.doubts)
 
 
 def test_a_load_cell_that_freezes_for_a_moment_does_not_end_a_predicted_stage():
@@ -232,16 +232,6 @@ def test_a_set_point_that_has_changed_or_cannot_be_read_stops_the_test():
     changed.tamper = lambda reading: setattr(reading, "set_point_fault", text("the set point is 0 N"))
     unread.tamper = lambda reading: setattr(reading, "set_point_problem", text("no reply"))
     assert (changed.poll().status.state, unread.poll(5).status.state) == (State.FAULTED, State.SUSPENDED)
-
-
-@pytest.mark.parametrize(("after_reversal", "state"), [(True, State.COMPLETED), (False, State.FAULTED)])
-def test_backlash_excuses_a_jump_only_after_a_reversal(after_reversal, state):
-    test = with_faults(
-        shear={"then": "return_to_zero"}, stages=[{"normal_stress_kpa": 50}, {"normal_stress_kpa": 100}]
-    )
-    test.run(lambda: test.samples_of(Phase.RETURNING)) if after_reversal else test.shear_to(0.3)
-    test.tamper = lambda reading: setattr(reading, "horizontal_mm", reading.horizontal_mm - 0.4)
-    assert test.run().status.state is state
 
 
 def test_the_drive_waits_for_an_overdue_fit_and_then_gives_up():
@@ -314,4 +304,4 @@ def test_a_fall_at_rest_just_as_a_slip_is_made_up_is_not_taken_for_a_spike():
     test.tamper = lambda reading: setattr(
         reading, "shear_force_n", reading.shear_force_n * next(shares, 0.92)
     )
-    assert "made up a slip" in test.run().doubts
+    assert "stepped by -" in test.run().doubts

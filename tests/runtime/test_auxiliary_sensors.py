@@ -89,7 +89,7 @@ def test_a_channel_beyond_its_limit_casts_doubt_and_may_hold_the_motor(tmp_path,
 
 def test_a_cap_that_tilts_too_far_casts_doubt(tmp_path):
     run = run_on(tmp_path, PLAIN, {"limits__max_tilt_deg": 0.08}, SHORT)
-    assert "cap_tilt went beyond its limit of 0.08 °" in str(run.results.verdict_reasons[0])
+    assert "cap_tilt went beyond its limit of 0.08°" in str(run.results.verdict_reasons[0])
 
 
 def test_one_of_two_load_cells_that_freezes_gives_no_sound_result(tmp_path):

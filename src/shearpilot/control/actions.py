@@ -28,14 +28,16 @@ class Situation(NamedTuple):
     load_fraction: float  # the measured force over its target, smoothed
     direction: int  # in which the drive is being sent
     is_steady: bool  # no sensor has been in doubt for a few readings
-    is_free: bool  # the drive is inside its backlash, so the shear load is off whatever its load cell reads
-    level_mm: float  # how far the drive has gone while the shear force stayed level
-    zero_search_kpa: float  # how far past zero a release should look for the backlash, if at all
     recording_ended: bool
     rate_override: float | None  # the operator's
     target_override: float | None
     outcomes: tuple[Outcome, ...]
     curves: Mapping[int, Curve]  # of the finished stages, by number
+    # A test that is only followed has none of these.
+    can_change_load: bool = False
+    is_free: bool = False  # the drive is inside its backlash, so the load is off whatever its cell reads
+    level_mm: float = 0.0  # how far the drive has gone while the shear force stayed level
+    zero_search_kpa: float = 0.0  # how far past zero a release should look for the backlash
 
 
 @dataclass(slots=True)

@@ -196,6 +196,7 @@ class Controller:
             # The gauge answers an instruction. An Enter that came late for one would answer the next prompt.
             self.tell("instruction" if self.motion.is_asking else "prompt", self.prompt or message, "warning")
         elif self.motion.direction and state is not State.RUNNING:  # Only the operator can stop it.
+            self.motion.must_stop = True
             self.reason = Message("motion_stop_by_hand", reason=reason)
             self.tell(kind, Message("motion_stop_by_hand", reason=message), "error")
         elif state is State.FAULTED:
@@ -253,14 +254,15 @@ class Controller:
             load.fraction_of_target,
             self.motion.direction,
             self.monitor.is_steady,
-            zero.is_free,
-            zero.level_mm,
-            zero.search_n / gauges.force_n(1.0) if self.step.phase is Phase.RETURNING else 0.0,
             self._recording_ended,
             overrides.rate_mm_per_min,
             overrides.target_mobilization,
             self.outcomes,
             self._curves,
+            not self.rig.dead_weights,
+            zero.is_free,
+            zero.level_mm,
+            zero.search_n / gauges.force_n(1.0) if self.step.phase is Phase.RETURNING else 0.0,
         )
 
     def sample(self) -> Sample:

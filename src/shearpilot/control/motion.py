@@ -139,6 +139,7 @@ class MotionPlanner(ShortMoves):
     """A test's motion. It can also follow a stress, or ask the operator to run the motor."""
 
     is_asking = False  # the operator, to start or stop the motor
+    must_stop = False  # the operator has been told to stop the motor, and will need telling to run it again
     ran_on_s = 0.0  # how long the motor is newly known to have run after it should have stopped
     _gauges: Gauges
 
@@ -202,7 +203,8 @@ class ManualMotion(MotionPlanner):
         return StopDrive()
 
     def next_prompt(self, time_s: float) -> Message | None:
-        if self._wanted == self.direction:
+        self.must_stop = self.must_stop and self.direction != 0
+        if self._wanted == self.direction and not self.must_stop:
             return None
         self.is_asking, self._moved = True, (time_s, self.position_mm)
         if self.direction:

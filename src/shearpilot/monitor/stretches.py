@@ -160,7 +160,7 @@ def _without_repeats(time_s: Array, values: Array) -> Array:
     """A sensor that is slower than the polls makes stairs of a slope."""
     is_new = np.diff(values, prepend=np.nan) != 0
     is_kept = is_new | (time_s - np.maximum.accumulate(np.where(is_new, time_s, -np.inf)) > DELAY_S / 2)
-    return np.interp(time_s, time_s[is_kept], values[is_kept])
+    return np.asarray(np.interp(time_s, time_s[is_kept], values[is_kept]))
 
 
 def _still_mm(gauge_mm: Array, height_mm: Array) -> float:
@@ -178,7 +178,7 @@ def _still_mm(gauge_mm: Array, height_mm: Array) -> float:
 def _unlike_soil(force: Jumps, place: int, slip_mm: float) -> str | None:
     """What came after a step of the force, unless soil does the same."""
     points = max(5, round(slip_mm / np.median(np.diff(force.x))) | 1)
-    outline_n = grey_closing(median_filter(force.y, 3, mode="nearest"), points, mode="nearest")
+    outline_n = grey_closing(median_filter(force.y, 3, mode="nearest"), (points,), mode="nearest")
     outline, step_n = Jumps(force.x, outline_n, slip_mm / 2, slip_mm), force.sizes[place]
     if outline.sizes[place] / step_n < 0.5 or not (force.is_alone(place) or outline.is_alone(place)):
         return None

@@ -108,7 +108,11 @@ class Tracking:
 
     def _check_normal_load(self, force_n: float) -> None:
         load = self._load
-        target_n, trim, step_n = load.state.target_n, load.state.trim, self._rig.sensors[NORMAL_FORCE].resolution
+        target_n, trim, step_n = (
+            load.state.target_n,
+            load.state.trim,
+            self._rig.sensors[NORMAL_FORCE].resolution,
+        )
         is_off = abs(force_n - target_n) > load.allowed_loss_n(target_n)
         self._readings_off = self._readings_off + 1 if is_off else 0
         if self._readings_off >= READINGS_TO_LOSE_LOAD:

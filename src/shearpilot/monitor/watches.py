@@ -20,7 +20,7 @@ from shearpilot.monitor.residuals import (
     max_compliance_mm_per_n,
 )
 from shearpilot.plan.model import Plan
-from shearpilot.soil.spikes import TREND_ALLOWANCE, NoiseFloor, unexplained
+from shearpilot.soil.spikes import NOISE_ALLOWANCE, TREND_ALLOWANCE, NoiseFloor, unexplained
 
 MAX_FORCE_NOISE, MAX_GAUGE_NOISE_MM = 0.15, 0.1  # no test could be run with more
 FLOOR_OVER_NOISE = 7.0  # five standard deviations of the difference of two readings
@@ -51,12 +51,17 @@ class SensorWatch(NoiseFloor, ABC):
         if self.channel.unit == "N":
             first_load_n = plan.stages[0].normal_stress_kpa * plan.box.area_mm2 / 1000
             max_noise = MAX_FORCE_NOISE * max(first_load_n, self._min_force_n)
-        noise = FLOOR_OVER_NOISE * (sensor.noise or 0.0)
-        super().__init__(max(min_change, 3 * sensor.resolution, noise), max_noise)
+        self._stated_noise = FLOOR_OVER_NOISE * (sensor.noise or 0.0)
+        super().__init__(max(min_change, 3 * sensor.resolution, self._stated_noise), max_noise)
 
     @property
     def resolution(self) -> float:
         return max(self._resolution, self.frozen.resolution)
+
+    @property
+    def noise_floor(self) -> float:
+        """The floor as the noise alone would set it."""
+        return min(self.floor, max(NOISE_ALLOWANCE * self._noise, self._stated_noise))
 
     @property
     def tolerance(self) -> float:

@@ -53,6 +53,7 @@ class ZeroState:
     expected_n: float = 0.0  # what it should read, if the specimen is fresh or the drive has let go of it
     gap: tuple[float, float] | None = None  # where the box was when the drive let go, and by how much it did
     backlash_mm: float = 0.0  # the longest that has been seen
+    sheds_friction: bool = False  # the load cell has read about zero in the backlash
     has_searched: bool = False  # for the backlash, in vain
 
 

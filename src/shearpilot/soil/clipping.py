@@ -10,7 +10,7 @@ from scipy.ndimage import uniform_filter1d
 
 from shearpilot.soil.curve import Array
 
-MIN_LEVEL_READINGS = 8
+MIN_LEVEL_READINGS, MIN_NOISY_READINGS = 8, 16  # with fewer than the second, a curve's shape passes for noise
 BAND_OVER_NOISE = 3.0
 MAX_REPEATS = 0.85  # of the readings near the top. With more, it has no noise
 HUM = 0.003  # of the top: polls turn mains hum into a wave that is too slow to show as noise
@@ -46,7 +46,7 @@ def level_top(travel_mm: Array, values: Array) -> LevelTop | None:
     if changes.any() and (changes == 0).mean() < MAX_REPEATS:  # A slow sensor repeats each of its values.
         changes = changes[changes > 0]
     noise = float(np.median(changes))
-    noise = max(noise, HUM * values.max()) if noise else 0.0
+    noise = max(noise, HUM * values.max()) if noise and len(near_top) >= MIN_NOISY_READINGS else 0.0
     smooth = uniform_filter1d(values, 2 * (len(near_top) // 32) + 1, mode="nearest")
     places = np.flatnonzero(smooth >= smooth.max() - BAND_OVER_NOISE * noise - 1e-9 * smooth.max())
     first, last = int(places[0]), int(places[-1])
@@ -58,7 +58,7 @@ def level_top(travel_mm: Array, values: Array) -> LevelTop | None:
     start = int(below[-1])
     corner = start + int((values[start:] >= level - noise).argmax())
     rise_mm, all_mm = travel_mm[corner] - travel_mm[start], travel_mm[corner] - travel_mm[0]
-    if rise_mm <= 0:
+    if rise_mm <= 0 or (not noise and not _is_exact(values)):
         return None
     slope = (level - values[start]) / rise_mm
     lost = slope * (travel_mm[last] - travel_mm[corner])

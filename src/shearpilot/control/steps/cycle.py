@@ -34,7 +34,7 @@ class Cycle(Step):
         self.state.turns, self._is_ended_early = 2 * self._cycles.count, True
 
     def advance(self, now: Situation) -> Actions:
-        if self.must_check_gauge:
+        if self.must_check_gauge(now):
             yield from self.check_gauge(now)
             return
         state, cycles = self.state, self._cycles

@@ -32,9 +32,9 @@ STIFFEST_UNLOADING_MM = 0.02  # to shed a shear stress as large as the normal st
 SHORTEST_MOVE_MM = 0.0005
 MAXIMUM_ATTEMPTS, SLOWER_EACH_ATTEMPT = 4, 4.0
 SETTLING_READINGS = 4
-LEVEL_GROWTH = 0.2  # each move through the backlash is longer by this fraction of the way so far
+LEVEL_GROWTH = 0.25  # each move through the backlash is longer by this fraction of the way so far
 LONGEST_RELEASE_OF_LIMIT = 0.2
-USUAL_RELEASE_OF_LIMIT, USUAL_READINGS = 0.03, 45  # for the time remaining
+USUAL_RELEASE_OF_LIMIT, USUAL_READINGS = 0.03, 60  # for the time remaining
 USUAL_EARLY_STOP = 0.35  # of the last stage's travel
 IN_LINE_MM = 0.03
 VERDICTS_TO_WAIT_FOR = {
@@ -165,7 +165,7 @@ class Release(Step):
             rate = max(rate / slower, drive.min_rate_mm_per_min)
         loaded = max(abs(now.shear_stress_kpa), now.zero_search_kpa / 4) / self.normal_stress_kpa
         shortest_mm = max(SHORTEST_MOVE_MM / slower, 3 * self.rig.sensors[DRIVE_POSITION].resolution)
-        shortest_mm = max(shortest_mm, LEVEL_GROWTH * min(now.level_mm, STIFFEST_UNLOADING_MM))
+        shortest_mm = max(shortest_mm, min(LEVEL_GROWTH * now.level_mm, STIFFEST_UNLOADING_MM))
         return Move(state.direction * rate, max(STIFFEST_UNLOADING_MM * loaded, shortest_mm))
 
 

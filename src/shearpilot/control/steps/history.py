@@ -44,7 +44,7 @@ class FollowHistory(Step):
         self.state.rows_done = len(self._rows)
 
     def advance(self, now: Situation) -> Actions:
-        if self.must_check_gauge:
+        if self.must_check_gauge(now):
             yield from self.check_gauge(now)
             return
         state = self.state

@@ -110,7 +110,7 @@ class ShearStage(Step):
         return ()
 
     def advance(self, now: Situation) -> Actions:
-        if self.must_check_gauge:
+        if self.must_check_gauge(now):
             return self.check_gauge(now)
         advisor = self._advisor_for(now)
         self.advice = advisor.advice()

@@ -105,9 +105,8 @@ class Step(ABC):
             return None
         return Move(math.copysign(rate_mm_per_min, to_go_mm), abs(to_go_mm))
 
-    @property
-    def must_check_gauge(self) -> bool:
-        return self.stage.boundary != "constant_load" and not self.state.gauge_is_free
+    def must_check_gauge(self, now: Situation) -> bool:
+        return self.stage.boundary != "constant_load" and now.can_change_load and not self.state.gauge_is_free
 
     def check_gauge(self, now: Situation) -> Iterator[Action]:
         """In place of the step's own work, whose time starts afterwards."""
