@@ -171,7 +171,7 @@ def test_a_quiet_vertical_gauge_that_freezes_is_shown_up_by_the_travel(boundary,
     test = with_faults(shear={"boundary": boundary})
     test.tamper = lambda reading: setattr(reading, "vertical_mm", 0.25)
     assert test.run().status.state is state
-    assert "vertical gauge did not move" in str(test.status.reason or test.doubts)
+    assert "Check that it is free" in str(test.status.reason or test.doubts)
 
 
 def test_a_load_cell_that_freezes_for_a_moment_does_not_end_a_predicted_stage():

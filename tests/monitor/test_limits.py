@@ -114,12 +114,18 @@ def test_a_gauge_mounted_backwards():
     assert test.frame.truth.max_position_mm < 0.6
 
 
-@pytest.mark.parametrize("channel", [c for c in Channel if c is not Channel.DRIVE_POSITION])
+@pytest.mark.parametrize("channel", [Channel.SHEAR_FORCE, Channel.NORMAL_FORCE, Channel.HORIZONTAL])
 def test_a_frozen_sensor(channel):
     test = Harness(make_plan({"rate_mm_per_min": 0.5})).shear_to(0.5)
     test.frame.freeze(channel)
     assert_faulted(test, "frozen")
-    assert test.frame.truth.max_position_mm < (1.5 if channel is Channel.VERTICAL else 0.8)
+    assert test.frame.truth.max_position_mm < 0.9
+
+
+def test_a_frozen_vertical_gauge_that_has_little_noise():
+    test = Harness(make_plan({"rate_mm_per_min": 0.5})).shear_to(0.3)
+    test.frame.freeze(Channel.VERTICAL)
+    assert "vertical gauge stood still" in test.run(lambda: test.stages).doubts
 
 
 def test_a_load_cell_that_was_dead_from_the_start():

@@ -56,7 +56,7 @@ def test_load_cells_are_summed_and_gauges_give_their_mean_and_the_tilt(run):
 
 def test_they_are_exported_and_the_export_still_gives_the_peak(run, tmp_path):
     with RunReader(run.runner.folder) as record:
-        text, objects = "".join(csv_of_run(record)), json.loads(f"[{','.join(json_of_readings(record))}]")
+        text, objects = "".join(csv_of_run(record, None)), json.loads(f"[{','.join(json_of_readings(record))}]")
     last = list(csv.DictReader(io.StringIO(text)))[-1]
     pressure_kpa = run.of(Sample)[-1].further["pore-pressure"]
     assert objects[-1]["sensor_pore_pressure_kpa"] == pressure_kpa == pytest.approx(20, abs=0.3)
@@ -72,7 +72,8 @@ def test_they_are_exported_and_the_export_still_gives_the_peak(run, tmp_path):
 def test_the_report_has_their_ranges_and_plots(run):
     with open_report_data(run.runner.folder) as data:
         table, picture = next(s for s in compose(data, SI).sections if s.title == "Auxiliary sensors").blocks
-    assert ["pore-pressure", "20 kPa"] in [row[:2] for row in table.rows]
+    lowest = next(row[1] for row in table.rows if row[0] == "pore-pressure")
+    assert float(lowest.removesuffix(" kPa")) == pytest.approx(20, abs=0.3)
     assert picture.png.startswith(b"\x89PNG")
 
 

@@ -27,7 +27,7 @@ def test_the_rate_achieved_leaves_out_what_was_sheared_since_the_last_checkpoint
 
 def test_each_mishap_is_a_deviation_of_its_own_stage(tmp_path):
     plan = make_plan({"end": "displacement", "end_displacement_mm": 0.5}).document()
-    knock = Fault(kind="shifted_zero", target="horizontal_gauge", at_s=115, amount=3)
+    knock = Fault(kind="shifted_zero", target="horizontal_gauge", at_s=160, amount=3)
     run_plan(tmp_path, plan=plan, faults=[knock], then=refused_then("gauge", new_zero=["horizontal_gauge"]))
     with open_report_data(tmp_path) as data:
         gaps, new_zero, resumed = (

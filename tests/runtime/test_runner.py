@@ -59,7 +59,7 @@ def test_the_record_holds_the_plan_the_profile_and_all_that_happened(tmp_path):
         assert all(None not in reading.raw for reading, _ in record.readings())
         assert record.events() == run.of(Event)
         assert {estimate.stage for estimate in record.estimates()} == {1, 2}
-        sources = {command.name: command.source for command in record.commands()}
+        sources = {command.name: str(command.source) for command in record.commands()}
     assert sources == dict.fromkeys(
         ["move_to", "stop_drive", "set_normal_force"], "controller"
     ) | dict.fromkeys(["pause", "continue"], "a phone")

@@ -55,7 +55,7 @@ class FrameFit:
         """Whether the frame stopped giving where the force turned level. None if it is too stiff to tell."""
         _, travel_mm, gauge_mm, force_n, _ = part.T
         near = np.abs(travel_mm - travel_mm[corner]) < (travel_mm[corner] - travel_mm[0]) / 2
-        if near.sum() < MIN_POINTS:
+        if near.sum() < MIN_POINTS or self._rig.drive.kind != "counting":
             return None
         terms = np.column_stack([force_n, travel_mm])[near]
         (mm_per_n, _), (error, _), _ = _regress((travel_mm - gauge_mm)[near], terms, resolution_mm)

@@ -259,7 +259,7 @@ class IntegrityMonitor:
             evidence.driven_s = evidence.time_s
         if evidence.direction != motion.direction:
             evidence.switched_s = time_s
-        if evidence.direction and time_s == evidence.switched_s:
+        if evidence.loading or (evidence.direction and time_s == evidence.switched_s):
             for watch in self.watches.values():
                 watch.frozen.forget()
         if time_s - evidence.time_s > self._rig.stale_after_s + self._rig.poll_period_s:

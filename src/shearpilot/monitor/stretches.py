@@ -33,7 +33,8 @@ SPACING_MM, MIN_POINTS = 0.004, 8
 WINDOW_MM, SLIP_MM = 0.06, 0.12  # a curve is straight over the first, and makes up a slip within the second
 MIN_STEP, INVALID_STEP = 0.01, 0.2  # of the largest shear force
 MIN_GAUGE_STEP_MM = 0.012
-STILL_HEIGHT_MM = 1.0  # no soil is sheared so far without any change of height
+LONG_REST_S = 60.0  # the soil creeps meanwhile, and a step at rest has been judged already
+STILL_HEIGHT_MM = 0.4  # no soil is sheared so far without any change of height
 
 
 class Stretches:
@@ -76,33 +77,27 @@ class Stretches:
         for is_loaded in (force_n < -seated_n, force_n > seated_n):  # The backlash lies between.
             if len(part := points[is_loaded & is_steady]) < MIN_POINTS:
                 continue
-            if part[0, 3] > 0:
-                yield from self._loading(part, shearing)
+            if shearing and part[0, 3] > 0:
+                yield from self._shearing(part, shearing)
             yield from self._steps(part, way, largest_n, bool(shearing))
 
-    def _loading(self, part: Array, shearing: Stage | None) -> Iterator[Finding]:
+    def _shearing(self, part: Array, stage: Stage) -> Iterator[Finding]:
         _, _, gauge_mm, force_n, height_mm = part.T
         gauge, kind = self._watches.get(HORIZONTAL), self._rig.drive.kind
-        if gauge and kind != "manual" and shearing:
+        if gauge and kind != "manual":
             yield from self._frame.fit(part, gauge.resolution)
         if top := level_top(gauge_mm, force_n):
-            is_real = (
-                self._frame.shows_corner(part, top.first, gauge.resolution)
-                if gauge and kind == "counting"
-                else None
-            )
+            is_real = self._frame.shows_corner(part, top.first, gauge.resolution) if gauge else None
             if is_real is False or (is_real is None and top.is_unlike_soil):
                 stress_kpa = as_shown(force_n[top.first : top.last].mean() / self._n_per_kpa, 1)
-                at_mm = as_shown(abs(gauge_mm[top.first]), 2)
-                yield Finding(
-                    "doubtful", Message("monitor_shear_force_clipped", stress_kpa=stress_kpa, at_mm=at_mm)
+                reason = Message(
+                    "monitor_clipped", stress_kpa=stress_kpa, at_mm=as_shown(gauge_mm[top.first], 2)
                 )
-        if shearing and shearing.boundary != "constant_volume" and np.isfinite(height_mm).all():
-            still_mm = STILL_HEIGHT_MM * max(self._scale, self._watches[VERTICAL].resolution / 0.002)
-            if (over_mm := _still_mm(gauge_mm, height_mm)) > still_mm:
-                yield Finding(
-                    "doubtful", Message("monitor_vertical_gauge_still", over_mm=as_shown(over_mm, 2))
-                )
+                yield Finding("doubtful", reason)
+        if stage.boundary != "constant_volume" and (is_gauged := np.isfinite(height_mm)).any():
+            over_mm = as_shown(_still_mm(gauge_mm[is_gauged], height_mm[is_gauged]), 2)
+            if over_mm > STILL_HEIGHT_MM * max(self._scale, self._watches[VERTICAL].resolution / 0.002):
+                yield Finding("doubtful", Message("monitor_vertical_gauge_still", over_mm=over_mm))
 
     def _steps(self, part: Array, way: int, largest_n: float, is_shearing: bool) -> Iterator[Finding]:
         time_s, travel_mm = part[:, 0], part[:, 1]
@@ -123,7 +118,7 @@ class Stretches:
                 after = "alone" if frame.sizes[place] / sprung_mm > 0.5 else None
             else:
                 after = _unlike_soil(force, place, SLIP_MM * self._scale + late_mm)
-            if after:
+            if after and time_s[place + 1] - time_s[place] < LONG_REST_S + 20 * np.median(np.diff(time_s)):
                 by_kpa, at_mm = (
                     as_shown(way * step_n / self._n_per_kpa, 1),
                     as_shown(way * gauge_mm[place], 2),
@@ -164,9 +159,13 @@ def _without_repeats(time_s: Array, values: Array) -> Array:
 
 
 def _still_mm(gauge_mm: Array, height_mm: Array) -> float:
-    """How far the box went with a height that never changed, or that turned a corner and stayed level."""
-    if not np.ptp(height_mm):
-        return float(np.ptp(gauge_mm))
+    """How far the box went with a height that suddenly stopped changing, or that never did."""
+    starts = np.flatnonzero(np.diff(height_mm, prepend=np.nan))
+    runs_mm = np.diff(gauge_mm[starts], append=gauge_mm[-1])
+    if (longest := int(runs_mm.argmax())) > 3 and runs_mm[longest] > 8 * runs_mm[longest - 3 : longest].max():
+        return float(runs_mm[longest])
+    if len(starts) == 1:
+        return float(runs_mm[0]) / 3  # A specimen that reloads keeps its height for a while.
     for rise_mm in (height_mm, -height_mm):
         start = int(rise_mm.argmin())
         top = level_top(gauge_mm[start:], rise_mm[start:] - rise_mm[start])
@@ -177,6 +176,8 @@ def _still_mm(gauge_mm: Array, height_mm: Array) -> float:
 
 def _unlike_soil(force: Jumps, place: int, slip_mm: float) -> str | None:
     """What came after a step of the force, unless soil does the same."""
+    if force.y[place] < 0:  # Soil unloads smoothly.
+        return "smooth" if force.is_alone(place) else None
     points = max(5, round(slip_mm / np.median(np.diff(force.x))) | 1)
     outline_n = grey_closing(median_filter(force.y, 3, mode="nearest"), (points,), mode="nearest")
     outline, step_n = Jumps(force.x, outline_n, slip_mm / 2, slip_mm), force.sizes[place]
@@ -184,7 +185,7 @@ def _unlike_soil(force: Jumps, place: int, slip_mm: float) -> str | None:
         return None
     if step_n > 0:
         return "smooth"
-    if force.y[place] < 0 or force.is_past_the_top(place):
+    if force.is_past_the_top(place):
         return "stayed"
     after = (force.x > force.x[place] + slip_mm / 2) & (force.x < force.x[place] + 2 * slip_mm)
     rises = after.sum() > 3 and np.polyfit(force.x[after], outline_n[after], 1)[0] > 0.2 * abs(

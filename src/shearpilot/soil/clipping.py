@@ -52,7 +52,8 @@ def level_top(travel_mm: Array, values: Array) -> LevelTop | None:
     first, last = int(places[0]), int(places[-1])
     top = values[first : last + 1]
     level = float(np.median(top))
-    below = np.flatnonzero(values[:first] < level - max(APPROACH * level, 3 * resolution, 6 * noise))
+    reached = np.maximum.accumulate(values)  # A slip on the way up is no part of the corner.
+    below = np.flatnonzero(reached[:first] < level - max(APPROACH * level, 3 * resolution, 6 * noise))
     if len(top) < MIN_LEVEL_READINGS or not len(below) or not _is_level(top, noise):
         return None
     start = int(below[-1])
@@ -60,7 +61,7 @@ def level_top(travel_mm: Array, values: Array) -> LevelTop | None:
     rise_mm, all_mm = travel_mm[corner] - travel_mm[start], travel_mm[corner] - travel_mm[0]
     if rise_mm <= 0 or (not noise and not _is_exact(values)):
         return None
-    slope = (level - values[start]) / rise_mm
+    slope = (level - reached[start]) / rise_mm
     lost = slope * (travel_mm[last] - travel_mm[corner])
     if lost < max(MIN_LOST_FRACTION * level, 20 * noise, 6 * resolution):
         return None
@@ -70,9 +71,7 @@ def level_top(travel_mm: Array, values: Array) -> LevelTop | None:
 def _is_level(top: Array, noise: float) -> bool:
     """Over a rounded peak the middle is higher than the ends, and a hardening soil goes on rising."""
     quarters = [np.median(part) for part in np.array_split(top, 4)]
-    # Soil that sticks and slips rises slowly and falls at once. Noise goes both ways alike.
-    turns = np.sign(np.diff(top))
-    return bool(np.ptp(quarters) <= 1.5 * noise and turns.sum() <= 2 + np.sqrt(3 * np.abs(turns).sum()))
+    return bool(np.ptp(quarters) <= 1.5 * noise)
 
 
 def _is_exact(values: Array) -> bool:

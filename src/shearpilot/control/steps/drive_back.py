@@ -133,6 +133,10 @@ class Release(Step):
                 yield self._move(now)
                 return
             state.has_searched = True
+            # There must be room to come back to zero.
+            state.from_mm = -state.direction * max(
+                -state.direction * state.from_mm, 0.1 - state.direction * now.offset_mm
+            )
             if can_go_on:
                 yield ZeroNotFound()
         state.direction, self._readings_at_rest = 0, 0

@@ -61,7 +61,7 @@ monitor_part_stood_still = { $sensor } stood still while the rest of the { $chan
 monitor_normal_force_frozen = the normal force is frozen at { $force_n } while its set point changes
     .advice = Check the load cell and the actuator
 monitor_shear_force_frozen = the shear force is frozen at { $force_n } while the drive moves
-monitor_vertical_gauge_still = the vertical gauge did not move at all over { NUMBER($over_mm) }
+monitor_vertical_gauge_still = the vertical gauge stood still over { NUMBER($over_mm) }
     .advice = Check that it is free and within its stroke
 monitor_count_leapt = the drive's count leapt by { NUMBER($by_mm) }, so it may have been frozen
     .advice = Check its cable
@@ -105,7 +105,7 @@ monitor_shear_stress_stepped = the shear stress stepped by { NUMBER($by_kpa, sig
        *[smooth] on an otherwise smooth curve
     }
     .advice = Check the shear load cell's zero and unit
-monitor_shear_force_clipped = the shear stress turned level at { NUMBER($stress_kpa) } from { NUMBER($at_mm) }, as it does at the end of a load cell's range
+monitor_clipped = the shear stress turned level at { NUMBER($stress_kpa) } from { NUMBER($at_mm) }, as it does at the end of a load cell's range
     .advice = Check the range of the shear load cell and its amplifier
 monitor_gain_changed = the shear load cell's gain has changed by { NUMBER($by_fraction, sign: "always") }, going by how far the frame gives
     .advice = Calibrate the shear load cell, and check the frame again
