@@ -162,14 +162,14 @@ def _still_mm(gauge_mm: Array, height_mm: Array) -> float:
     """How far the box went with a height that suddenly stopped changing, or that never did."""
     starts = np.flatnonzero(np.diff(height_mm, prepend=np.nan))
     runs_mm = np.diff(gauge_mm[starts], append=gauge_mm[-1])
-    if (longest := int(runs_mm.argmax())) > 3 and runs_mm[longest] > 8 * runs_mm[longest - 3 : longest].max():
-        return float(runs_mm[longest])
+    if len(starts) > 12 and runs_mm[-1] > 2 * runs_mm[-12:-1].sum():
+        return float(runs_mm[-1])
     if len(starts) == 1:
         return float(runs_mm[0]) / 3  # A specimen that reloads keeps its height for a while.
     for rise_mm in (height_mm, -height_mm):
         start = int(rise_mm.argmin())
         top = level_top(gauge_mm[start:], rise_mm[start:] - rise_mm[start])
-        if top and top.steepness > STEEPER_THAN_SOIL:
+        if top and top.steepness > STEEPER_THAN_SOIL and start + top.last > 0.95 * len(rise_mm):
             return float(gauge_mm[start + top.last] - gauge_mm[start + top.first])
     return 0.0
 
