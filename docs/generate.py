@@ -23,6 +23,7 @@ from shearpilot.results.model import Results, StageResult
 from shearpilot.runtime.bench_commands import BenchCommand
 from shearpilot.service.config import HttpSettings, ServiceConfig
 from shearpilot.service.http.app import create_app
+from shearpilot.service.rigs.logs import LogRig
 from shearpilot.simulator.scenario import ScenarioFile
 
 DOCS = Path(__file__).parent
@@ -33,6 +34,7 @@ FILES = {
     "ASCII profile": AsciiProfile,
     "Grbl profile": GrblProfile,
     "Tic profile": TicProfile,
+    "Followed log": LogRig,
     "Service": ServiceConfig,
     "Scenario": ScenarioFile,
 }
