@@ -157,3 +157,10 @@ def test_a_certificate_says_how_its_test_lies_outside_the_range(tmp_path, monkey
     kinds = ("stress", "box", "soil", "angle", "procedure", "hint", "version")
     assert codes_of(outside.params["differences"]) == tuple(f"validation_outside_{kind}" for kind in kinds)
     assert "normal stresses of 50.0 to 200.0 kPa; it covers boxes of 60 mm;" in str(outside)
+
+
+def test_unreadable_records_do_not_hold_up_a_test(tmp_path, caplog):
+    filed, _ = approved(tmp_path)
+    filed.lab.path.write_bytes(b"")
+    assert validations.for_new_test(filed.lab) is None
+    assert "runs under no validation" in caplog.text

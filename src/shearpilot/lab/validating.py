@@ -1,8 +1,9 @@
 """A validation from the lab's own finished single-stage tests.
 
-Its report may be shown to any client, so it knows samples and tests only by their numbers in the records.
+Its report may be shown to any client, so it knows tests only by their numbers in the records.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -19,6 +20,7 @@ from shearpilot.plan.model import USUAL_BOX_MM
 from shearpilot.plan.states import State
 from shearpilot.predict.evaluation.closed_loop import Trial
 from shearpilot.predict.evaluation.complete import CompleteTest, complete_test
+from shearpilot.predict.robust import BRITTLE_STRESS_RATIO
 from shearpilot.report.pdf_file import pdf_bytes
 from shearpilot.report.validation import validation_report
 from shearpilot.results.model import StageResult
@@ -72,7 +74,8 @@ class _Archive:
         self.warnings: list[Message] = []
         self.assumed_boxes = 0
         self._lab = lab
-        self._states: dict[int, list[tuple[object, ...]]] = {}  # in which each sample was tested
+        self._series_names: dict[tuple[object, ...], str] = {}
+        self._series_of_test: Counter[int] = Counter()
         self._seen: set[bytes] = set()
 
     def add_test(self, number: int) -> None:
@@ -120,18 +123,23 @@ class _Archive:
         curve = replace(curve, name=name, normal_stress_kpa=stage.normal_stress_kpa)
         box_mm = part.particulars.box.length_mm if part.particulars.box else None
         limit_mm = planned.limit_mm if planned else source.document["failure_limit_mm"]
-        self.assumed_boxes += not (limit_mm or box_mm)
+        is_assumed = not (limit_mm or box_mm)
         limit_mm = limit_mm or failure_limit_of(curve, box_mm)
-        series = self._series(test.sample.id, (*given.soil, given.condition, bool(given.submerged), limit_mm))
-        return complete_test(curve, series, False, limit_mm, soil_of(given), box_mm)
+        soil = (test.sample.id, *given.soil, given.condition, bool(given.submerged), limit_mm)
+        is_brittle = stage.largest_shear_stress_kpa > BRITTLE_STRESS_RATIO * stage.normal_stress_kpa
+        complete = complete_test(
+            curve, self._series(soil, test.id), is_brittle, limit_mm, soil_of(given), box_mm
+        )
+        self.assumed_boxes += is_assumed
+        return complete
 
-    def _series(self, sample: int, state: tuple[object, ...]) -> str:
-        """A sample that was tested both loose and dense is two soils."""
-        states = self._states.setdefault(sample, [])
-        if state not in states:
-            states.append(state)
-        place = states.index(state)
-        return f"Sample {sample}, set {place + 1}" if place else f"Sample {sample}"
+    def _series(self, soil: tuple[object, ...], test: int) -> str:
+        """It is named after its newest test. A sample that was tested both loose and dense is two soils."""
+        if soil not in self._series_names:
+            self._series_of_test[test] += 1
+            place = self._series_of_test[test]
+            self._series_names[soil] = f"Test {test}, set {place}" if place > 1 else f"Test {test}"
+        return self._series_names[soil]
 
 
 def _single_stages(part: ReportData) -> Iterator[tuple[StageResult, Specimen]]:

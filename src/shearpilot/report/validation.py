@@ -58,7 +58,7 @@ def validation_report(
     }
     with reading_as("client", units):
         sections = [Section(title, list(blocks(validation, units))) for title, blocks in parts.items()]
-        notices = [Notice(str(each)) for each in validation.conclusions if each.code != "validation_summary"]
+        notices = [Notice(str(doubt)) for doubt in validation.doubts]
     sections.append(Section("Signatures", [Signatures([("Prepared by", prepared_by), ("Approved by", "")])]))
     return Report(
         title="Validation of the multistage direct shear method",
@@ -73,7 +73,8 @@ def validation_report(
 
 
 def _summary(validation: Validation, _: Units) -> Iterator[Block]:
-    yield from (text(each) for each in validation.conclusions if each.code == "validation_summary")
+    if validation.summary:
+        yield text(validation.summary)
 
 
 def _procedure(validation: Validation, _: Units) -> Iterator[Block]:

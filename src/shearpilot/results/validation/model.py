@@ -127,6 +127,15 @@ class Validation(_Part):
     left_out: tuple[Message, ...] = ()
     warnings: tuple[Message, ...] = ()
 
+    @property
+    def summary(self) -> Message | None:
+        return next((each for each in self.conclusions if each.code == "validation_summary"), None)
+
+    @property
+    def doubts(self) -> list[Message]:
+        """The conclusions that no reader may miss."""
+        return [each for each in self.conclusions if each != self.summary]
+
     @computed_field  # type: ignore[prop-decorator]
     @property
     def conclusion_codes(self) -> tuple[str, ...]:

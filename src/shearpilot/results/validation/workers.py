@@ -6,8 +6,9 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
+from functools import partial
 from operator import call
 from typing import Literal, NamedTuple, Self, TypeVar
 
@@ -17,6 +18,7 @@ from shearpilot.messages import Message
 Answer = TypeVar("Answer")
 Step = Literal["reading", "stages", "prior", "series"]
 MAX_PROCESSES = 61  # Windows allows no more
+WAKE_EVERY_S = 0.2
 
 
 class Progress(NamedTuple):
@@ -62,7 +64,7 @@ class Workers:
         try:
             if self._pool:
                 with _interrupts_held_back():
-                    waits = [self._pool.submit(call, job).result for job in jobs]
+                    waits = [partial(_answer_of, self._pool.submit(call, job)) for job in jobs]
                 jobs = waits
             for job in jobs:
                 self.tell(Progress(step, len(answers), len(jobs)))
@@ -72,6 +74,12 @@ class Workers:
         if jobs:
             self.tell(Progress(step, len(jobs), len(jobs)))
         return answers
+
+
+def _answer_of(job: Future[Answer]) -> Answer:
+    while not job.done():
+        wait([job], WAKE_EVERY_S)  # On Windows, Ctrl+C does not end a wait.
+    return job.result()
 
 
 @contextmanager

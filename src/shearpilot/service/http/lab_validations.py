@@ -39,7 +39,8 @@ class ListedValidation(BaseModel):
     changes: list[Change]
     is_conclusive: bool
     prior_is_fitted: bool
-    conclusions: list[Message]
+    summary: Message | None
+    doubts: list[Message]
     left_out_count: int
     soils: Message | None
     scope: list[tuple[str, str]]
@@ -53,7 +54,8 @@ def _listed(db: Connection) -> list[ListedValidation]:
             **{key: value for key, value in filed if key != "found"},
             is_conclusive=(found := filed.found).is_conclusive,
             prior_is_fitted=found.prior_is_fitted,
-            conclusions=list(found.conclusions),
+            summary=found.summary,
+            doubts=found.doubts,
             left_out_count=len(found.left_out),
             soils=soils_in_words(found.scope) if found.scope else None,
             scope=scope_rows(found.scope, units) if found.scope else [],

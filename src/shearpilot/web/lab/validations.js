@@ -102,7 +102,8 @@ function panel(validation, isOpen) {
     <section class="panel stack">
       <div class="row"><h2></h2><span class="buttons"></span></div>
       <div class="history muted"></div>
-      <div class="conclusions stack"></div>
+      <p data-text="summary"></p>
+      <p class="notice bad" data-text="doubts"></p>
       <details>
         <summary>Figures</summary>
         <div class="stack"><p data-text="scope"></p><p data-text="soils"></p></div>
@@ -119,8 +120,12 @@ function panel(validation, isOpen) {
     ({ value, who, at, why }) => `${format.inWords(String(value))} by ${who}, ${format.dayAndHour(at)}: ${why}`,
   );
   find(made, ".history").append(...[origin, ...decisions].map((line) => element("p", {}, line)));
-  find(made, ".conclusions").append(...validation.conclusions.map((line) => element("p", {}, line)));
-  fill(made, { scope: format.joined(...validation.scope.map((pair) => pair.join(": "))), soils: validation.soils });
+  fill(made, {
+    summary: validation.summary,
+    doubts: validation.doubts.join("\n"),
+    scope: format.joined(...validation.scope.map((pair) => pair.join(": "))),
+    soils: validation.soils,
+  });
   Object.assign(find(made, "details"), { open: isOpen, hidden: !validation.tables.length });
   find(made, "details .stack").append(
     ...validation.tables.map((rows, n) => table(rows, `Table ${n + 1} of validation ${id}`)),
