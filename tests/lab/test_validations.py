@@ -1,3 +1,5 @@
+from contextlib import closing
+
 import pytest
 
 from shearpilot.core.errors import CommandRefusedError, InputError, RecordError
@@ -11,6 +13,7 @@ from shearpilot.messages import Message
 from shearpilot.messages.message import codes_of
 from shearpilot.plan.outcomes import Finding
 from shearpilot.predict.prior import Prior
+from shearpilot.record.writer import RunWriter
 from shearpilot.results.validation.model import Scope, Validation
 from tests.lab.filed import TESTER, Filed, new_test, three_specimens
 from tests.lab.test_documents import pages_of
@@ -151,10 +154,12 @@ def test_a_certificate_says_how_its_test_lies_outside_the_range(tmp_path, monkey
     prediction = {"validation": used, "expected_peak_displacement_mm": 2}
     keys = {"box": {"size_mm": 100}, "specimen": {"soil_type": "silt"}}
     filed.add_run("run", 100, 400, prediction=prediction, **keys)
+    with closing(RunWriter.reopen(tmp_path / "run", durable=False)) as record:
+        record.add_command(1510, "set_target", {"target_mobilization": 0.8}, TESTER.who)
     decide(filed.lab, validations.withdraw, 1)
     _, withdrawn, outside = notes_of(filed)
     assert withdrawn.code == "validation_since_withdrawn"
-    kinds = ("stress", "box", "soil", "angle", "procedure", "hint", "version")
+    kinds = ("stress", "box", "soil", "angle", "procedure", "target", "hint", "version")
     assert codes_of(outside.params["differences"]) == tuple(f"validation_outside_{kind}" for kind in kinds)
     assert "normal stresses of 50.0 to 200.0 kPa; it covers boxes of 60 mm;" in str(outside)
 

@@ -108,5 +108,6 @@ validation_outside_procedure = { COUNT($stages) ->
         [one] stage { LIST($stages, join: "and") } was
        *[other] stages { LIST($stages, join: "and") } were
     } sheared or stopped in another way
+validation_outside_target = the operator changed the target of the stop
 validation_outside_hint = its tests were given no expected peak displacement
 validation_outside_version = it is of shearpilot { $validated }, and this test ran on { $used }

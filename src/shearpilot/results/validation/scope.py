@@ -45,6 +45,13 @@ def outside_range(validation: Validation, part: ReportData, angle_deg: float | N
         yield Message("validation_outside_angle", low_deg=low_deg, high_deg=high_deg)
     if stages := _stopped_otherwise(validation, plan, predicted, part.stage_offset):
         yield Message("validation_outside_procedure", stages=stages)
+    targets = (
+        c.details["target_mobilization"]
+        for c in part.run.commands("set_target")
+        if "refused" not in c.details
+    )
+    if any(target != validation.target_mobilization for target in targets):
+        yield Message("validation_outside_target")
     if plan.prediction.expected_peak_displacement_mm:
         yield Message("validation_outside_hint")
     if (version := part.run.about.get("version")) != validation.version:
