@@ -19,7 +19,7 @@ from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import load_rig
 from shearpilot.devices.templates import rig_template
 from shearpilot.simulator.played_rig import play_rig
-from shearpilot.simulator.scenario import load_scenario
+from tests.simulator.handling import on_an_ideal_frame
 
 MIXED = (SCENARIOS_DIR / "rigs" / "mixed.toml").read_text(encoding="utf-8")
 GRBL, PLAIN = (
@@ -69,7 +69,7 @@ def make_setup(folder, text=MIXED, **changes):
 
 @functools.cache
 def sand():
-    return load_scenario("dense-sand")
+    return on_an_ideal_frame("dense-sand")
 
 
 def in_virtual_time(test):

@@ -13,7 +13,7 @@ from shearpilot.runtime.start import NewRun, ResumedRun
 from shearpilot.runtime.timing import SimulationOptions, Timing, with_pc_faults
 from shearpilot.simulator.frame import Frame
 from shearpilot.simulator.played_rig import play_rig
-from shearpilot.simulator.scenario import load_scenario
+from tests.simulator.handling import on_an_ideal_frame
 
 
 @dataclass
@@ -41,7 +41,7 @@ def run_plan(folder, scenario="dense-sand", plan=None, *, setup=None, faults=Non
     `watch(runner, frame, update)` is called soon after each update. `then(resume, frame)` is awaited once the
     run has ended, with the simulator still there; `await resume()` resumes the run.
     """
-    scenario = load_scenario(scenario) if isinstance(scenario, str) else scenario
+    scenario = on_an_ideal_frame(scenario) if isinstance(scenario, str) else scenario
     scenario = scenario if faults is None else replace(scenario, faults=tuple(faults))
     whole_plan = validate(Plan, scenario.plan | (plan or {}), "plan")
     frame, updates = scenario.make_frame(), []

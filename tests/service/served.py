@@ -22,9 +22,9 @@ from shearpilot.service.rig_service import RigService
 from shearpilot.service.rigs.control_link import ControlLink
 from shearpilot.service.web_process import running_web_side
 from shearpilot.simulator.played_rig import play_rig
-from shearpilot.simulator.scenario import load_scenario
 from tests.devices.rigs import patient
 from tests.service.mosquitto import PATIENCE_S, until
+from tests.simulator.handling import on_an_ideal_frame
 from tests.support import free_port
 
 AWKWARD_NAME = '<img src=x onerror="document.title=1"> +/# ${x}'
@@ -53,7 +53,7 @@ def write_rig(folder, name):
 @asynccontextmanager
 async def played(folder, *names, clock=LoopClock):
     """Gives each rig's simulated frame."""
-    frames = {name: load_scenario("dense-sand").make_frame() for name in names}
+    frames = {name: on_an_ideal_frame("dense-sand").make_frame() for name in names}
     async with AsyncExitStack() as stack:
         for name, frame in frames.items():
             await stack.enter_async_context(play_rig(load_rig(write_rig(folder, name)), frame, clock(SPEED)))

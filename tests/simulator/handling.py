@@ -1,13 +1,20 @@
 """Work a simulated frame by hand, without drivers or a controller."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from shearpilot.simulator.frame_model import FrameModel
-from shearpilot.simulator.scenario import Scenario
+from shearpilot.simulator.frame_model import IDEAL_FRAME, FrameModel
+from shearpilot.simulator.scenario import Scenario, load_scenario
 from shearpilot.simulator.soil_model import SoilModel
 
 AREA_MM2 = 1000  # so that a newton is a kilopascal
 SAND = SoilModel(friction_angle_deg=40, residual_friction_angle_deg=30, stiffness_number=2000, creep_ratio=0)
+
+
+def on_an_ideal_frame(name):
+    """A shipped scenario, for a test that needs exact values."""
+    return replace(load_scenario(name), frame=IDEAL_FRAME)
 
 
 def frame_with(soil=SAND, faults=(), seed=0, **imperfections):

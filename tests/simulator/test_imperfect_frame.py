@@ -128,6 +128,12 @@ def scenario_with(folder, keys):
     return load_scenario(path)
 
 
+def test_the_frame_is_ordinary_by_default_but_adds_no_friction_to_a_recording(tmp_path):
+    assert scenario_with(tmp_path, "").frame.box_friction_n == 4
+    recorded = load_scenario("bendix").frame
+    assert (recorded.backlash_mm, recorded.box_friction_n) == (0.1, 0)
+
+
 def test_a_scenario_changes_its_preset_which_suits_its_box(tmp_path):
     frame = scenario_with(tmp_path, 'preset = "worn"\nframe = { backlash_mm = 0, shear_force.hum = 7 }').frame
     assert (frame.backlash_mm, frame.box_friction_n, frame.compliance_mm_per_kn) == (0, 40, 0.25)

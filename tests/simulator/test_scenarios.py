@@ -12,8 +12,16 @@ from tests.runtime.running import run_plan
 from tests.savings import with_fewer_readings
 
 
-def completed(folder, name, plan=None, **options):
-    finished = run_plan(folder, name, plan, **options)
+def completed(folder, scenario, plan=None, **options):
+    """On the scenario's own frame, which is an ordinary one."""
+    scenario = load_scenario(scenario) if isinstance(scenario, str) else scenario
+    finished = run_plan(folder, scenario, plan, **options)
+    assert not [
+        f
+        for s in finished.results.stages
+        for f in s.findings
+        if f.source == "sensor" and f.verdict != "sound"
+    ]
     assert finished.results.state is State.COMPLETED, finished.results.reason
     return finished.results
 
@@ -79,7 +87,8 @@ def test_constant_volume_holds_the_true_height(tmp_path):
         if isinstance(update, Sample) and update.phase is Phase.SHEARING:
             shearing.append((frame.truth.vertical_mm, frame.truth.normal_force_n))
 
-    completed(tmp_path, "constant-volume", {"stages": [{"normal_stress_kpa": 200}]}, watch=watch)
+    plan = {"stages": [{"normal_stress_kpa": 200}], "corrections": {"vertical_compliance_mm_per_kn": 0.02}}
+    completed(tmp_path, "constant-volume", plan, watch=watch)
     vertical_mm, normal_n = np.array(shearing).T
     assert np.abs(vertical_mm - vertical_mm[0]).max() <= 0.005
     assert normal_n.min() < 0.8 * normal_n[0]  # so it took some doing

@@ -41,8 +41,9 @@ class ScenarioFile(Settings):
     """Curve files, relative to this one: one for each stage of the plan."""
     soil: SoilModel | None = None
     """A simulated soil."""
-    preset: Preset = "ideal"
-    """The frame to start from. An ideal one is rigid, has no friction, and its sensors have only noise."""
+    preset: Preset = "ordinary"
+    """The frame to start from. An ideal one is rigid, has no friction, and its sensors have only noise.
+    With `curves`, it adds no friction and no drift, since a recording has those of its own frame."""
     frame: FrameModel = IDEAL_FRAME
     """Where the frame differs from its preset."""
     backlash_mm: float | None = Field(default=None, ge=0, le=20)
@@ -115,15 +116,24 @@ def load_scenario(name_or_path: str | Path) -> Scenario:
         plan=written["plan"],
         poll_period_s=settings.poll_period_s,
         height_mm=settings.plan.specimen.height_mm or USUAL_HEIGHT_MM,
-        frame=preset_frame(settings.preset, settings.plan.box.area_mm2).changed(
-            **settings.frame.model_dump(exclude_unset=True)
-        ),
+        frame=_frame_of(settings),
         backlash_mm=settings.backlash_mm,
     )
 
 
+def _frame_of(settings: ScenarioFile) -> FrameModel:
+    frame = preset_frame(settings.preset, settings.plan.box.area_mm2)
+    if settings.curves:
+        steady = {"zero_drift_per_hour": 0.0}
+        frame = frame.changed(box_friction_n=0.0, shear_force=steady, normal_force=steady)
+    return frame.changed(**settings.frame.model_dump(exclude_unset=True))
+
+
 def recorded_scenario(curves: Sequence[Curve], area_mm2: float) -> Scenario:
-    """Play these curves, one for each stage. The scenario has no plan of its own."""
+    """Play these curves, one for each stage. The scenario has no plan of its own.
+
+    Its frame is ideal, since a recording has the imperfections of the frame that made it.
+    """
     if not curves:
         raise InputError(Message("simulator_no_curves"))
     stresses_kpa = []
