@@ -21,7 +21,7 @@ from shearpilot.soil.line_fit import LineFit
 MAX_ANGLE_ERRORS_DEG = (6.0, 7.5)
 MAX_ANGLE_ERRORS_OF_TWO_DEG = (7.0, 8.0)  # Two stresses cannot narrow the usual scatter, and carry a warning.
 MAX_STRENGTH_TOO_HIGH, MAX_STRENGTH_TOO_LOW = 0.15, 0.25  # at the mean of the tested normal stresses
-MAX_RATIO_RISE = 0.11  # of τp/σn with σn: 1 commercial sample in 20 rises by more
+MAX_RATIO_RISE = 0.08  # of τp/σn with σn: 6 % of commercial samples rise by more
 NEGATIVE_COHESION = 0.1  # of the largest peak
 
 IMPOSSIBLE = Message("verdict_impossible_envelope")
