@@ -123,9 +123,9 @@ def test_a_frozen_sensor(channel):
 
 
 def test_a_frozen_vertical_gauge_that_has_little_noise():
-    test = Harness(make_plan({"rate_mm_per_min": 0.5})).shear_to(0.3)
+    test = Harness(make_plan({"rate_mm_per_min": 0.5})).shear_to(0.5)
     test.frame.freeze(Channel.VERTICAL)
-    assert "vertical gauge stood still" in test.run(lambda: test.stages).doubts
+    assert "vertical gauge stood still" in test.run().doubts
 
 
 def test_a_load_cell_that_was_dead_from_the_start():

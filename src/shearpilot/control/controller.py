@@ -238,6 +238,7 @@ class Controller:
 
     def situation(self) -> Situation:
         gauges, load, zero, overrides = self.gauges, self.load, self.monitor.zero, self.checkpoint.overrides
+        is_sliding = self.monitor.evidence.is_sliding
         return Situation(
             self.time_s,
             self._dt_s,
@@ -250,7 +251,7 @@ class Controller:
             gauges.vertical_mm,
             load.measured_n,
             load.state.target_n,
-            max(load.near_n, self.monitor.normal_noise_n),
+            max(load.near_n, self.monitor.normal_noise_n) if is_sliding else load.near_n,
             load.fraction_of_target,
             self.motion.direction,
             self.monitor.is_steady,
@@ -262,7 +263,7 @@ class Controller:
             not self.rig.dead_weights,
             zero.is_free,
             zero.level_mm,
-            zero.search_n / gauges.force_n(1.0) if self.step.phase is Phase.RETURNING else 0.0,
+            zero.search_n / gauges.force_n(1.0) if zero.is_unloading else 0.0,
         )
 
     def sample(self) -> Sample:

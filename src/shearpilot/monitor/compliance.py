@@ -37,7 +37,7 @@ class FrameFit:
         time_s, travel_mm, gauge_mm, force_n, _ = part.T
         lead_mm, state = travel_mm - gauge_mm, self._state
         yield from self._scale(travel_mm, lead_mm, force_n, resolution_mm)
-        rising = np.arange(force_n.argmax() + 1)
+        rising = np.arange((force_n > 0.99 * force_n.max()).argmax() + 1)
         rising = rising[force_n[rising] >= 0.98 * np.maximum.accumulate(force_n)[rising]]
         if self._rig.drive.kind != "counting" or len(rising) < MIN_POINTS:
             return
@@ -57,8 +57,8 @@ class FrameFit:
         near = np.abs(travel_mm - travel_mm[corner]) < (travel_mm[corner] - travel_mm[0]) / 2
         if near.sum() < MIN_POINTS or self._rig.drive.kind != "counting":
             return None
-        terms = np.column_stack([force_n, travel_mm])[near]
-        (mm_per_n, _), (error, _), _ = _regress((travel_mm - gauge_mm)[near], terms, resolution_mm)
+        terms = np.column_stack([force_n, travel_mm, (travel_mm - travel_mm[corner]) ** 2])[near]
+        (mm_per_n, *_), (error, *_), _ = _regress((travel_mm - gauge_mm)[near], terms, resolution_mm)
         return bool(mm_per_n > self.mm_per_n / 2) if self.mm_per_n > 1.5 * SIGNIFICANT * error else None
 
     def _scale(

@@ -1,6 +1,7 @@
 """Tells a frozen sensor from a steady one, by how lively it was just before."""
 
 import math
+from collections import deque
 
 NOISE_READINGS = 64  # readings over which the noise is judged
 MIN_READINGS = 16
@@ -22,7 +23,7 @@ class FrozenWatch:
         self._before_repeats = (0, 0.0, 0, 0.0)
         self._allowed_repeats = math.inf
         self._readings = 0  # since the value last changed
-        self._intervals = (math.inf, math.inf, math.inf)  # the last few between changes, in readings
+        self._intervals = deque([math.inf], maxlen=3)  # the last few between changes, in readings
         self.is_update = False  # this reading is no mere repeat, from a sensor that is slower than the polls
         self.has_just_woken = False  # this value ended a run of repeats that may have been a freeze
 
@@ -46,7 +47,8 @@ class FrozenWatch:
             self._value, self._repeats, self._allowed_repeats = value, 0, math.inf
             if step != step:  # NaN, at the first value
                 return False
-            self._intervals, self._readings = (*self._intervals[1:], self._readings), 0
+            self._intervals.append(self._readings)
+            self._readings = 0
             self._changes += 1
             if abs(step) < self._count:
                 self._count = abs(step)

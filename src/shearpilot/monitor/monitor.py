@@ -43,7 +43,7 @@ from shearpilot.soil.spikes import LOOK_READINGS
 RECHECK_S = 1.5 * DELAY_S  # or LOOK_READINGS, whichever is longer
 FAULT_AFTER_RECHECKS = 2.5
 STEADY_READINGS = 3
-UNMEASURED_LOAD_ARRIVES_S = 15.0
+UNMEASURED_LOAD_ARRIVES_S, TRIM_SETTLES_S = 15.0, 12.0
 MAX_FINDINGS = 20
 MAX_SPIKES = 20  # of one sensor in a stage
 ACTUATOR_AGREES_WITHIN, ACTUATOR_DRIFTS_WITHIN = 0.04, 0.02  # the second moves φ' by about 0.6°
@@ -80,6 +80,7 @@ class IntegrityMonitor:
         self._shear = cast(ShearForceWatch, self.watches[SHEAR_FORCE])
         self.zero = ZeroCheck(rig, state, self.evidence, gauges, self.watches, self.add)
         self.trouble: Message | None = None  # why the test is suspended
+        self.normal_noise_n = 0.0
         self.is_rechecking = False  # the rig must hold still, and nobody need be told yet
         self.doubted: tuple[Channel, ...] = ()  # at this reading
         self.events: list[Event] = []  # until they are taken
@@ -98,10 +99,10 @@ class IntegrityMonitor:
         self._sheared: Stage | None = None  # in the stretch that is being kept
         self._move: MoveTo | None = None
         self._travel = (0, 0)  # the step and direction of the present stretch
-        self._loaded_s = -math.inf  # when the newest load will have reached every sensor
         self._arrives_s = DELAY_S + 2 * rig.poll_period_s
         if NORMAL_FORCE not in rig.sensors:
             self._arrives_s += UNMEASURED_LOAD_ARRIVES_S
+        self._first_load_n = gauges.force_n(plan.stages[0].normal_stress_kpa)
         self._known_friction_n = max(plan.corrections.box_friction_n, rig.frame.box_friction_n or 0.0)
         self.evidence.friction_n = max(self._known_friction_n, state.friction_n)
         self.evidence.target_n = load.state.target_n if load.state.applied else load.state.least_n
@@ -110,11 +111,6 @@ class IntegrityMonitor:
     def is_steady(self) -> bool:
         """Every sensor has been accepted for a few readings, so that none of them is a spike."""
         return self._steady_readings >= STEADY_READINGS
-
-    @property
-    def normal_noise_n(self) -> float:
-        watch = self.watches.get(NORMAL_FORCE)
-        return watch.tolerance / 2 if watch and not self.evidence.loading else 0.0
 
     @property
     def motor_may_still_run(self) -> bool:
@@ -157,7 +153,7 @@ class IntegrityMonitor:
                 elif watch.frozen.has_just_woken and self._is_watching:
                     self._doubt_once(Message("monitor_stood_and_jumped", sensor=channel.label))
             if channel is DRIVE_POSITION:
-                self.place_drive(channel in accepted)
+                self._place_drive(channel in accepted)
             elif channel is NORMAL_FORCE:
                 evidence.normal_n = watch.value
         if problem := self._set_point.lasting(reading.set_point_problem, reading.time_s):
@@ -195,6 +191,8 @@ class IntegrityMonitor:
             raise UnsafeError(self._explain(*self._fault))
         if self._steady_readings:
             self.zero.follow()
+        if self.state.first_trim is None and evidence.time_s > evidence.loaded_s + TRIM_SETTLES_S > 0:
+            self.state.first_trim = self._load.state.trim
 
     def observe(self, sample: Sample, drive_mm: float | None) -> None:
         """Called for every sample; on resuming, for each recorded one of the present step."""
@@ -279,22 +277,27 @@ class IntegrityMonitor:
         if motion.direction and self._travel != (self._step, motion.direction):
             self._turn(motion.direction)
         if load.target_n != evidence.target_n and not evidence.is_sliding:
-            evidence.loading, self._loaded_s = (1 if load.target_n > evidence.target_n else -1), math.inf
-        if not load.applied or self._loaded_s == math.inf:
-            self._loaded_s = time_s + self._arrives_s
-        elif evidence.loading and (time_s > self._loaded_s or evidence.is_sliding):
+            evidence.loading, evidence.loaded_s = (1 if load.target_n > evidence.target_n else -1), time_s
+        if not load.applied:
+            evidence.loaded_s = time_s
+        elif evidence.loading and (time_s > evidence.loaded_s + self._arrives_s or evidence.is_sliding):
             evidence.loading = 0
         evidence.take_loads(load.target_n, reading.shear_force_n, self._shear.floor)
         if NORMAL_FORCE not in self.watches:
             evidence.normal_n = load.target_n
-        if self._shear.take_up_n > evidence.friction_n + self._shear.floor and not self._known_friction_n:
-            evidence.friction_n = self.state.friction_n = self._shear.take_up_n
+        shear = self._shear
+        if shear.take_up_n > evidence.friction_n + shear.floor and not self._known_friction_n:
+            evidence.friction_n = self.state.friction_n = shear.take_up_n
         return evidence
 
-    def place_drive(self, is_known: bool) -> None:
+    def _place_drive(self, is_known: bool) -> None:
         evidence, watch = self.evidence, self.drive_watch
-        low_mm, high_mm = (watch.value, watch.value) if is_known else watch.range_mm
-        evidence.unseen_mm = (max(0.0, watch.value - low_mm), max(0.0, high_mm - watch.value))
+        evidence.unseen_mm = (0.0, 0.0)
+        if not is_known:
+            evidence.unseen_mm = (
+                max(0.0, watch.value - watch.range_mm[0]),
+                max(0.0, watch.range_mm[1] - watch.value),
+            )
         evidence.advance(watch.value)
 
     def _turn(self, direction: int) -> None:
@@ -302,14 +305,17 @@ class IntegrityMonitor:
         self._tracking.turn(direction)
         self._shear.turn(direction, self.evidence.drive_mm)
         self.zero.turn()
-        if self.state.first_trim is None and self.evidence.time_s > self._loaded_s + 5 * self._arrives_s:
-            self.state.first_trim = self._load.state.trim
+        if NORMAL_FORCE in self.watches:
+            self.normal_noise_n = self.watches[NORMAL_FORCE].tolerance / 2
 
     def _accepts(self, watch: SensorWatch, value: float, watching: Watching) -> bool:
         evidence = self.evidence
         if watching is _NOTHING or watch.value != watch.value:  # NaN until the first value
             watch.start_from(value, evidence)
         elif watch.is_usual(value, evidence):
+            if not (watch.doubts or watch.was_away):  # as nearly always
+                watch.accept(value, evidence)
+                return True
             if watch.doubts and watch.has_come_back(value, watch.first_doubted, watch.value):
                 self._note_spike(watch)
             self._accept(watch, value)
@@ -406,7 +412,8 @@ class IntegrityMonitor:
         if NORMAL_FORCE not in self.watches or self._rig.dead_weights or self.evidence.height_steers_load:
             return
         state.first_trim = trim if state.first_trim is None else state.first_trim
-        if abs(trim) > ACTUATOR_AGREES_WITHIN:
+        blur = self.normal_noise_n / self._first_load_n
+        if abs(trim) > ACTUATOR_AGREES_WITHIN + blur / 2:
             self.add(Finding("doubtful", Message("monitor_actuator_disagrees", by_fraction=abs(trim))))
-        elif (drift := abs(trim - state.first_trim)) > ACTUATOR_DRIFTS_WITHIN:
+        elif (drift := abs(trim - state.first_trim)) > ACTUATOR_DRIFTS_WITHIN + blur / 2:
             self.add(Finding("doubtful", Message("monitor_actuator_drifted", by_fraction=drift)))

@@ -36,6 +36,9 @@ class CommandedMotion(Protocol):
 class CommandedLoad(Protocol):
     state: LoadState
 
+    @property
+    def near_n(self) -> float: ...
+
     def allowed_loss_n(self, force_n: float) -> float: ...
 
 
@@ -63,9 +66,9 @@ class Drift:
         self.above = self.below = 0.0
 
     def add(self, change: float, low: float, high: float) -> float:
-        self.above = max(0.0, self.above + change - high)
-        self.below = max(0.0, self.below + low - change)
-        return max(self.above, self.below)
+        above, below = self.above + change - high, self.below + low - change
+        self.above, self.below = above if above > 0 else 0.0, below if below > 0 else 0.0
+        return self.above + self.below
 
 
 class Jumps:
@@ -96,7 +99,7 @@ class Jumps:
         seen = y[after] - y[places] - gentler * gap_mm
         self._is_seen = seen * self.sizes > self.sizes**2 / 2
 
-    def places(self, min_size: float) -> list[int]:
+    def places(self, min_size: float | Array) -> list[int]:
         return self._largest(self._is_seen * np.abs(self.sizes) - np.maximum(self.tolerances, min_size))
 
     def is_alone(self, place: int) -> bool:
@@ -135,6 +138,7 @@ class Evidence:
         self.mm_per_s = 0.0  # its speed, which fades after a stop as a late sensor's view of it does
         self.direction = 0  # as commanded
         self.driven_s = self.switched_s = -math.inf  # when it last ran, and last started, stopped or turned
+        self.loaded_s = -math.inf  # when a new normal load was last seen to be on its way
         self.is_sliding = self.is_flooding = self.height_steers_load = False
         self.loading = 0  # the direction of a new normal load, while it goes on
         self.normal_n = self.target_n = 0.0  # the first is accepted, or else nominal
@@ -161,9 +165,9 @@ class Evidence:
             forward_mm += moved_mm
         elif moved_mm < 0:
             backward_mm -= moved_mm
-        if time_s > last_s:
-            faded = self.mm_per_s * math.exp((last_s - time_s) / DELAY_S)
-            self.mm_per_s = max(faded, abs(moved_mm) / (time_s - last_s))
+        if (dt_s := time_s - last_s) > 0:
+            faded, mm_per_s = self.mm_per_s * math.exp(-dt_s / DELAY_S), abs(moved_mm) / dt_s
+            self.mm_per_s = faded if faded > mm_per_s else mm_per_s
         self.drive_mm, self.now = (
             drive_mm,
             Totals(time_s, forward_mm, backward_mm, self._steered, self._shed_n),

@@ -32,7 +32,7 @@ from shearpilot.soil.curve import Array
 SPACING_MM, MIN_POINTS = 0.004, 8
 WINDOW_MM, SLIP_MM = 0.06, 0.12  # a curve is straight over the first, and makes up a slip within the second
 MIN_STEP, INVALID_STEP = 0.01, 0.2  # of the largest shear force
-MIN_GAUGE_STEP_MM = 0.012
+MIN_GAUGE_STEP_MM = 0.015
 LONG_REST_S = 60.0  # the soil creeps meanwhile, and a step at rest has been judged already
 STILL_HEIGHT_MM = 0.4  # no soil is sheared so far without any change of height
 
@@ -111,7 +111,9 @@ class Stretches:
         if is_shearing and np.isfinite(height_mm).all():
             gauges[VERTICAL] = Jumps(travel_mm, height_mm, late_mm, late_mm / 2)
         force, frame = Jumps(travel_mm, force_n, late_mm, late_mm / 2), gauges.get(HORIZONTAL)
-        places = force.places(MIN_STEP * largest_n + 2 * self._watches[SHEAR_FORCE].resolution)
+        # Where the curve is steep, a few grains that catch and let go make a step.
+        min_n = np.maximum(MIN_STEP * largest_n, np.abs(force.slopes).max(axis=0) * 1.5 * SPACING_MM)
+        places = force.places(min_n + 2 * self._watches[SHEAR_FORCE].resolution)
         for place in places:
             step_n, sprung_mm = force.sizes[place], mm_per_n * force.sizes[place]
             if frame and abs(sprung_mm) > 2 * frame.tolerances[place]:
@@ -162,7 +164,7 @@ def _still_mm(gauge_mm: Array, height_mm: Array) -> float:
     """How far the box went with a height that suddenly stopped changing, or that never did."""
     starts = np.flatnonzero(np.diff(height_mm, prepend=np.nan))
     runs_mm = np.diff(gauge_mm[starts], append=gauge_mm[-1])
-    if len(starts) > 12 and runs_mm[-1] > 2 * runs_mm[-12:-1].sum():
+    if len(starts) > 12 and runs_mm[-1] > 3 * runs_mm[-12:-1].sum():
         return float(runs_mm[-1])
     if len(starts) == 1:
         return float(runs_mm[0]) / 3  # A specimen that reloads keeps its height for a while.

@@ -27,8 +27,8 @@ UNCONFIRMED_MM = 0.2  # beyond the backlash, for a soft frame to take up the box
 MAX_STEPS_OWED = 20  # a drive may end a step or two short of each move
 BACKWARD_STRESS_RATIO, MIN_STRESS_RATIO = 0.2, 0.02
 DEAD_LOAD_CELL_OF_BOX = 0.04  # any soil has taken up load within this travel
-READINGS_TO_LOSE_LOAD = 3
-UNANSWERED_TRIM = 0.02
+MIN_LOSS, READINGS_TO_LOSE_LOAD = 0.02, 3  # the first is the least that a plan may set
+UNANSWERED_TRIM = 0.01  # beyond the load's tolerance
 
 
 def max_unconfirmed_mm(plan: Plan, rig: RigCapabilities) -> float:
@@ -108,18 +108,15 @@ class Tracking:
 
     def _check_normal_load(self, force_n: float) -> None:
         load = self._load
-        target_n, trim, step_n = (
-            load.state.target_n,
-            load.state.trim,
-            self._rig.sensors[NORMAL_FORCE].resolution,
-        )
-        is_off = abs(force_n - target_n) > load.allowed_loss_n(target_n)
+        target_n, trim = load.state.target_n, load.state.trim
+        off_n = abs(force_n - target_n)
+        is_off = off_n > MIN_LOSS * target_n and off_n > load.allowed_loss_n(target_n)
         self._readings_off = self._readings_off + 1 if is_off else 0
         if self._readings_off >= READINGS_TO_LOSE_LOAD:
             raise UnsafeError(normal_load_off(force_n, target_n))
         if force_n != self._normal_cell[0]:
             self._normal_cell = (force_n, trim)
-        elif abs(trim - self._normal_cell[1]) * target_n > max(UNANSWERED_TRIM * target_n, 2 * step_n):
+        elif abs(trim - self._normal_cell[1]) > UNANSWERED_TRIM + load.near_n / (target_n or math.inf):
             raise UnsafeError(Message("monitor_normal_force_frozen", force_n=force_n))
 
     def _check_drive(self, time_s: float, drive_mm: float, is_displacement: bool) -> None:
@@ -134,12 +131,13 @@ class Tracking:
             min(left_mm, move.rate_mm_per_min / 60 * dt_s) if left_mm > self._drive_resolution_mm else 0.0
         )
         owed_mm = self._owed.add(due_mm, -math.inf, 10 * moved_mm)  # A tenth of its rate is no stall.
-        if owed_mm > max(MAX_STEPS_OWED * self._step_mm, 3 * self._rig.stale_after_s * due_mm / dt_s):
+        if owed_mm > MAX_STEPS_OWED * self._step_mm and owed_mm > 3 * self._rig.stale_after_s * due_mm / dt_s:
             raise UnsafeError(Message("monitor_drive_stalled", at_mm=drive_mm))
-        self._fastest_mm_per_min = max(self._fastest_mm_per_min, move.rate_mm_per_min)
-        max_mm = self._fastest_mm_per_min / 60 * (dt_s + self._rig.stale_after_s) + COMPARED_EVERY_MM
-        if is_displacement and moved_mm > max_mm + self._step_mm:
-            self._doubt(Message("monitor_count_leapt", by_mm=moved_mm))
+        if is_displacement:  # A count that outruns its motor has been behind.
+            self._fastest_mm_per_min = max(self._fastest_mm_per_min, move.rate_mm_per_min)
+            max_mm = self._fastest_mm_per_min / 60 * (dt_s + self._rig.stale_after_s) + COMPARED_EVERY_MM
+            if moved_mm > max_mm + self._step_mm:
+                self._doubt(Message("monitor_count_leapt", by_mm=moved_mm))
 
     def _check_shear_force(self, force_n: float, drive_mm: float, shearing: Stage | None) -> None:
         gauges, direction = self._gauges, self._direction

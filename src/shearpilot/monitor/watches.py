@@ -140,7 +140,7 @@ class DriveWatch(SensorWatch):
         self._find_range()
 
     def is_usual(self, value: float, evidence: Evidence) -> bool:
-        return not unexplained(value, self.range_mm, self.floor)
+        return self.range_mm[0] - self.floor <= value <= self.range_mm[1] + self.floor
 
     def _usual_change(self, evidence: Evidence) -> tuple[float, float]:
         return self.range_mm[0] - self.value, self.range_mm[1] - self.value

@@ -37,6 +37,7 @@ class ZeroCheck:
         add: Callable[[Finding], None],
     ) -> None:
         self.is_free = False  # the drive is inside its backlash
+        self.is_unloading = False  # since it last turned
         self.level_mm = self._longest_mm = 0.0  # how far it has gone while the force stayed level
         self._rig, self._state, self._zero, self._add = rig, state, state.zero, add
         self._evidence, self._gauges = evidence, gauges
@@ -75,14 +76,15 @@ class ZeroCheck:
     def turn(self) -> None:
         self._forces_n, self.level_mm, self._longest_mm = [], 0.0, 0.0
         self._start = self._level = self._here()
+        self.is_unloading = self._evidence.direction * self._cell.value < 0
 
     def follow(self) -> None:
         """Call it on every reading in which every sensor was accepted."""
         zero, evidence, force_n = self._zero, self._evidence, self._cell.value
         self._smooth_n += SMOOTHING * (force_n - self._smooth_n)
-        if zero.is_fresh and evidence.loading:  # A load may press the box against its drive.
+        if zero.is_fresh and evidence.time_s < evidence.loaded_s + DELAY_S:  # A load may push the box.
             zero.expected_n, zero.checked_s = self._smooth_n, evidence.time_s
-        if not evidence.direction or (not zero.is_fresh and evidence.direction * self._start[3] >= 0):
+        if not evidence.direction or not (zero.is_fresh or self.is_unloading):
             self.is_free = self.is_free and abs(force_n) < 2 * self._cell.floor + evidence.friction_n
         elif abs(force_n - self._level[3]) > self._noise_n:
             self._level, self._forces_n = self._here(), [force_n]

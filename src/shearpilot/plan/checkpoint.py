@@ -62,7 +62,7 @@ class MonitorState:
     findings: list[Finding] = field(default_factory=list)  # for the next result
     spikes: dict[Channel, int] = field(default_factory=dict)  # since the last result
     zero_shifts: dict[Channel, float] = field(default_factory=dict)  # added to each reading
-    first_trim: float | None = None  # of the normal load, when shearing first began
+    first_trim: float | None = None  # of the normal load, once the first load was on
     was_held_up: bool = False  # the readings were interrupted
     zero: ZeroState = field(default_factory=ZeroState)
     friction_n: float = 0.0  # as the box showed it when it first moved
