@@ -145,7 +145,7 @@ class Evidence:
         self.shear_n = 0.0  # as it came
         self.friction_n = 0.0
         self.was_rechecking = False
-        self._steered = self._shed_n = 0.0
+        self._steered = self.shed_n = 0.0
         self._history: deque[Totals] = deque()
 
     def take_loads(self, target_n: float, shear_n: float | None, noise_n: float) -> None:
@@ -154,7 +154,7 @@ class Evidence:
             self.target_n = target_n
         if shear_n is not None and math.isfinite(shear_n):
             if (fall_n := abs(self.shear_n) - abs(shear_n)) > noise_n:
-                self._shed_n += fall_n
+                self.shed_n += fall_n
             self.shear_n = shear_n
 
     def advance(self, drive_mm: float) -> None:
@@ -170,7 +170,7 @@ class Evidence:
             self.mm_per_s = faded if faded > mm_per_s else mm_per_s
         self.drive_mm, self.now = (
             drive_mm,
-            Totals(time_s, forward_mm, backward_mm, self._steered, self._shed_n),
+            Totals(time_s, forward_mm, backward_mm, self._steered, self.shed_n),
         )
         history.append(last)
         while history and history[0][0] <= time_s - DELAY_S:

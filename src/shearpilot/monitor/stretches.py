@@ -34,7 +34,7 @@ WINDOW_MM, SLIP_MM = 0.06, 0.12  # a curve is straight over the first, and makes
 MIN_STEP, INVALID_STEP = 0.01, 0.2  # of the largest shear force
 MIN_GAUGE_STEP_MM = 0.015
 LONG_REST_S = 60.0  # the soil creeps meanwhile, and a step at rest has been judged already
-STILL_HEIGHT_MM = 0.4  # no soil is sheared so far without any change of height
+STILL_HEIGHT_MM = 0.6  # no soil is sheared so far without any change of height
 
 
 class Stretches:

@@ -184,17 +184,19 @@ class HandDriveWatch(DriveWatch):
         super().__init__(plan, rig)
         self.floor = max(HorizontalWatch.MIN_STEP_MM, 3 * self._resolution)
         self._mm_per_s = TREND_ALLOWANCE * rig.max_rate_mm_per_min / 60
+        self._mm_per_n = max_compliance_mm_per_n(plan, rig)
 
     def is_usual(self, value: float, evidence: Evidence) -> bool:
-        if self.doubts and abs(value - self.first_doubted) < abs(value - self.value):
-            return False  # The time of a re-check must not come to explain the jump.
-        max_mm = self._mm_per_s * (evidence.time_s - self._changed_s)
+        max_mm = self._mm_per_n * (evidence.shed_n - self._since.shed_n)
+        # The time of a re-check must not come to explain the jump.
+        if not (self.doubts and abs(value - self.first_doubted) < abs(value - self.value)):
+            max_mm += self._mm_per_s * (evidence.time_s - self._changed_s)
         return not unexplained(value - self.value, (-max_mm, max_mm), self.floor)
 
     def accept(self, value: float, evidence: Evidence) -> None:
         if value != self.value or evidence.time_s - self._changed_s > self._stale_after_s:
             self._changed_s = evidence.time_s
-        self.value, self.was_away, self.range_mm = value, False, (value, value)
+        self.value, self.was_away, self.range_mm, self._since = value, False, (value, value), evidence.earlier
 
     def describe(self, value: float) -> Message:
         return _gauge_jump(HORIZONTAL.label, self.value, value)

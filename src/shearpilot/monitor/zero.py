@@ -76,7 +76,7 @@ class ZeroCheck:
     def turn(self) -> None:
         self._forces_n, self.level_mm, self._longest_mm = [], 0.0, 0.0
         self._start = self._level = self._here()
-        self.is_unloading = self._evidence.direction * self._cell.value < 0
+        self.is_unloading = self._evidence.direction * self._cell.value < -self._noise_n
 
     def follow(self) -> None:
         """Call it on every reading in which every sensor was accepted."""
