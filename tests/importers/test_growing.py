@@ -9,6 +9,7 @@ from shearpilot.core.errors import InputError
 from shearpilot.importers.growing import GrowingLog
 from shearpilot.importers.log_file import CHUNK_BYTES, LogFile
 from shearpilot.importers.options import ReadOptions
+from shearpilot.importers.reader import read_all, read_curve
 from shearpilot.importers.stages.readings import SHEAR
 from tests.importers.samples import PLAIN, STRESS_KPA, commas, rows, write
 from tests.importers.test_ds7 import START
@@ -157,3 +158,27 @@ def test_a_marker_that_comes_alone_is_left_out_and_a_real_jump_costs_one_reading
 def test_what_cannot_be_followed_is_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         Reader(write(tmp_path, text)).look()
+
+
+@pytest.mark.parametrize("next_stage", ["", "1.03,0,100\n" * 4])
+def test_a_stress_that_relaxes_after_the_stop_is_no_part_of_the_curve(tmp_path, next_stage):
+    rising = "".join(f"{n / 50},{n},50\n" for n in range(51))
+    creeping = "".join(f"{1 + n / 1000},{50 - n / 4},50\n" for n in range(1, 30))
+    head = "displacement_mm,shear_stress_kpa,normal_stress_kpa\n"
+    path = write(tmp_path, head + rising + creeping + next_stage)
+    assert Reader(path).look() == list(range(51))
+    assert list(read_curve(path).shear_stress_kpa) == list(range(51))
+
+
+def test_a_file_is_divided_at_its_unloading_once_each_stage_has_a_normal_stress(tmp_path):
+    readings = [(n / 50, n) for n in range(51)] + [(1 - n / 50, 50 - 10 * n) for n in range(1, 6)]
+    readings += [(0.9, 0)] * 3 + [(0.9 + n / 50, 2 * n) for n in range(1, 61)]
+    path = write(
+        tmp_path, "displacement_mm,shear_stress_kpa\n" + "".join(f"{x:g},{y}\n" for x, y in readings)
+    )
+    curves, _ = read_all([path], ReadOptions((50, 100)), need_normal_stress=True)
+    assert [curve.peak_shear_stress_kpa for curve in curves] == [50, 120]
+    assert curves[1].displacement_mm[-1] == pytest.approx(1.2)
+    with pytest.raises(InputError) as refusal:
+        read_all([path], ReadOptions((50, 100, 200)), need_normal_stress=True)
+    assert refusal.value.code == "curves_stress_count"

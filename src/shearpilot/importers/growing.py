@@ -8,9 +8,16 @@ from pathlib import Path
 from shearpilot.core.errors import InputError
 from shearpilot.importers.notes import Notes
 from shearpilot.importers.options import MAX_TEXT_ROWS, MIN_POINTS, NO_OPTIONS, ReadOptions
-from shearpilot.importers.stages.readings import LINE, NORMAL, SHEAR
+from shearpilot.importers.stages.readings import DISPLACEMENT, LINE, NORMAL, SHEAR, WIDTH
 from shearpilot.importers.stages.sheet import SheetReader
-from shearpilot.importers.stages.splitter import CONFIRMING_READINGS, LOADED_KPA, Pass, Reading, Splitter
+from shearpilot.importers.stages.splitter import (
+    CONFIRMING_READINGS,
+    LOADED_KPA,
+    Pass,
+    Reading,
+    Splitter,
+    is_standing,
+)
 from shearpilot.importers.tables.box import FileBox, find_box
 from shearpilot.importers.tables.headings import ColumnRole, read_heading
 from shearpilot.importers.tables.rows import find_separator, split_lines
@@ -23,6 +30,7 @@ from shearpilot.soil.curve import Array
 LINES_TO_JUDGE_BY = 40
 MAX_BAD_ROWS_TOLD = 20
 UNLOADED, RELOADED = 0.2, 0.7  # of the shear stress before
+RELAXED = 0.99
 
 
 @dataclass(frozen=True)
@@ -38,7 +46,10 @@ class Growth:
 
 
 class _LogSplitter(Splitter):
-    """Where a log has no normal stress and names no stage, taking the shear load off ends a pass too."""
+    """Where a log has no normal stress and names no stage, taking the shear load off ends a pass too.
+
+    What is handed on cannot be taken back, so a stress that falls at rest is held until the box moves on.
+    """
 
     _unloaded = 0  # readings in a row
 
@@ -51,8 +62,20 @@ class _LogSplitter(Splitter):
 
     def _shear_at_once(self, batch: Array) -> bool:
         largest_kpa = max(self._last_kpa, batch[:, SHEAR].max())
+        if batch[-1, SHEAR] < RELAXED * largest_kpa:
+            return False
         may_unload = self._unloaded or batch[:, SHEAR].min() < UNLOADED * largest_kpa
         return not (may_unload and self._says_no_stage(batch[0, NORMAL])) and super()._shear_at_once(batch)
+
+    def _moves_on(self, current: Pass, reading: Reading) -> bool:
+        moved_mm = reading[DISPLACEMENT] - self._front_mm
+        if moved_mm <= 0 or reading[SHEAR] >= self._last_kpa:
+            return moved_mm > 0
+        pace_mm = (self._front_mm - self._start_mm) / len(current)
+        return not is_standing(moved_mm, len(self._held) // WIDTH + 1, pace_mm)
+
+    def _end_pass(self, current: Pass, *, keep_all: bool) -> None:
+        super()._end_pass(current, keep_all=False)
 
     def _shear(self, reading: Reading) -> None:
         is_low = reading[SHEAR] < (RELOADED if self._unloaded else UNLOADED) * self._last_kpa
@@ -68,7 +91,7 @@ class _LogSplitter(Splitter):
             self._take(self._release())
 
 
-class _LogSheet(SheetReader):
+class LogSheet(SheetReader):
     def _begin(self, block: Block) -> None:
         known = len(self.tracks)
         super()._begin(block)
@@ -137,7 +160,7 @@ class GrowingLog:
         encoding = encoding or "utf-8"
         file = FileText("", encoding, not self._options.encoding and not encoding.startswith("utf"))
         source = text_source(self._path, file, separator, self.notes)
-        return _LogSheet(source, self._options, self.notes, self._skip_row)
+        return LogSheet(source, self._options, self.notes, self._skip_row)
 
     def _skip_row(self, problem: InputError) -> None:
         self._bad_rows += 1

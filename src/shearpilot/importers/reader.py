@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from shearpilot.core.errors import InputError
 from shearpilot.importers.ags.groups import is_ags
 from shearpilot.importers.ds7 import is_ds7, read_ds7
+from shearpilot.importers.growing import LogSheet
 from shearpilot.importers.notes import Notes, about_file
 from shearpilot.importers.options import MAX_CURVES, NO_OPTIONS, ReadOptions
 from shearpilot.importers.own_runs import is_own_run, read_own_run
@@ -42,7 +43,8 @@ class ImportedFile:
     uses_box: bool = False  # to turn its forces into stresses, or its strains into displacements
 
 
-def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> ImportedFile:
+def read_file(path: Path, options: ReadOptions = NO_OPTIONS, *, count: int = 0) -> ImportedFile:
+    """`count` is of the curves that the user says it has, if the options do not tell that."""
     path, notes, run = Path(path), Notes(), None
     check_given_units(options)
     if is_own_run(path):
@@ -53,6 +55,11 @@ def read_file(path: Path, options: ReadOptions = NO_OPTIONS) -> ImportedFile:
         found, box = read_ds7(content, path, options, notes)
     else:
         found, box, run = read_table_file(content, path, options, notes)
+        count = count or len(options.normal_stresses_kpa or ())
+        if 0 < len(found) < count:  # Only the unloading may tell its stages apart, as in a followed log.
+            stages, *_ = read_table_file(content, path, options, notes_as_log := Notes(), LogSheet)
+            if len(stages) == count:
+                found, notes = stages, notes_as_log
     if not found:
         raise InputError(Message("import_run_not_sheared", file=path))
     if len(found) > MAX_CURVES:
@@ -91,8 +98,8 @@ def read_curves(path: Path, options: ReadOptions = NO_OPTIONS, warn: Warn = log_
     return _read_and_warn(path, options, warn).curves
 
 
-def _read_and_warn(path: Path, options: ReadOptions, warn: Warn) -> ImportedFile:
-    imported = read_file(path, options)
+def _read_and_warn(path: Path, options: ReadOptions, warn: Warn, count: int = 0) -> ImportedFile:
+    imported = read_file(path, options, count=count)
     for warning in imported.warnings:
         warn(about_file(path, warning))
     return imported
@@ -109,7 +116,8 @@ def read_all(
     paths: Sequence[Path], options: ReadOptions, *, need_normal_stress: bool, warn: Warn = log_warning
 ) -> tuple[list[Curve], list[ImportedFile]]:
     """The curves of all the files, with the given stresses, and each file as it was read."""
-    files = [_read_and_warn(path, replace(options, normal_stresses_kpa=None), warn) for path in paths]
+    count = len(options.normal_stresses_kpa or ()) if len(paths) == 1 else 0
+    files = [_read_and_warn(path, replace(options, normal_stresses_kpa=None), warn, count) for path in paths]
     curves = _with_stresses([curve for file in files for curve in file.curves], options.normal_stresses_kpa)
     missing = [curve.name for curve in curves if curve.normal_stress_kpa is None]
     if need_normal_stress and missing:

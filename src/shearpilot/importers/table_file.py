@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 def read_table_file(
-    content: bytes, path: Path, options: ReadOptions, notes: Notes
+    content: bytes, path: Path, options: ReadOptions, notes: Notes, reader: type[SheetReader] = SheetReader
 ) -> tuple[list[Found], FileBox | None, "ReportData | None"]:
     """The last is the result that a run's own export carries."""
     sheets = []
@@ -34,7 +34,7 @@ def read_table_file(
         if carries_a_result(first_rows, options):
             stages, run = read_own_export(source, rows, options, notes)
             return stages, _box_of(run), run
-        sheets.append(sheet := SheetReader(source, options, notes))
+        sheets.append(sheet := reader(source, options, notes))
         sheet.scanner.feed_all(rows)
         sheet.end_scan()
     if not sheets:

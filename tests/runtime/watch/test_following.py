@@ -194,3 +194,14 @@ async def test_an_end_by_error_raises_an_alarm(tmp_path):
     with webhook() as hook:
         await run_with_alarms(runner.LogRunner(start_of(tmp_path)), Alarms([hook.url]), None)
     assert "Nothing will say when to stop" in hook.alarms[0]["message"]
+
+
+@pytest.mark.parametrize(("travel_mm", "stages_begun"), [(0.5, 1), (1.5, 2)])
+async def test_bringing_the_drive_up_to_the_box_is_no_stage_unless_it_goes_far(
+    tmp_path, travel_mm, stages_begun
+):
+    async with following(start_of(tmp_path)) as test:
+        await test.write(HEAD + shear(50, 0, 2.2) + shear(50, 0, travel_mm, change=lambda _: 0))
+        assert len(test.runner.follower.progress.stages) == stages_begun
+        await test.write(shear(100, 0, 0.5, gauge_mm=travel_mm))
+        assert bool(test.runner.follower.marks.doubts) == (stages_begun == 2)

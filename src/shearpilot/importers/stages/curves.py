@@ -9,7 +9,15 @@ from shearpilot.importers.notes import Notes
 from shearpilot.importers.options import MAX_STRESS_KPA, MIN_POINTS
 from shearpilot.importers.stages.readings import DISPLACEMENT, LINE, NORMAL, SHEAR, VERTICAL, Origin
 from shearpilot.importers.stages.screening import ignores_the_load, is_usual_marker
-from shearpilot.importers.stages.splitter import JITTER_MM, MOVING_MM, STEP_FRACTION, Pass, Track
+from shearpilot.importers.stages.splitter import (
+    CONFIRMING_READINGS,
+    JITTER_MM,
+    MOVING_MM,
+    STEP_FRACTION,
+    Pass,
+    Track,
+    is_standing,
+)
 from shearpilot.importers.tables.rows import Source
 from shearpilot.messages import Message
 from shearpilot.soil.curve import Array, Curve
@@ -82,7 +90,7 @@ def curves_of(track: Track, notes: Notes, *, alone: bool) -> list[Found]:
 
 
 def _found(current: Pass, before: Pass | None, source: Source, notes: Notes) -> Found:
-    readings = _without_padding(current.view(), source, notes)
+    readings = _without_relaxation(_without_padding(current.view(), source, notes), source, notes)
     zero_mm, vertical_zero_mm = zeros_of(readings, before)
     gauged = np.isfinite(readings[:, VERTICAL]).any()
     # Adding 0 turns -0.0 into 0.0.
@@ -104,6 +112,17 @@ def _without_padding(readings: Array, source: Source, notes: Notes) -> Array:
         return readings
     place = source.place(int(readings[end, LINE]), int(readings[-1, LINE]))
     notes.warn(Message("curves_padding", place=place))
+    return readings[:end]
+
+
+def _without_relaxation(readings: Array, source: Source, notes: Notes) -> Array:
+    """Once a rising curve has been stopped its stress falls, and that is no peak."""
+    end, at_mm = int(readings[:, SHEAR].argmax()) + 1, readings[:, DISPLACEMENT]
+    count, pace_mm = len(readings) - end, (at_mm[end - 1] - at_mm[0]) / end
+    if count < CONFIRMING_READINGS or not is_standing(at_mm[end:].max() - at_mm[end - 1], count, pace_mm):
+        return readings
+    place = source.place(int(readings[end, LINE]), int(readings[-1, LINE]))
+    notes.add(Message("curves_at_rest", place=place))
     return readings[:end]
 
 

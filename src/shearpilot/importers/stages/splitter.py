@@ -31,6 +31,7 @@ JITTER_MM = 0.05
 RETURNED_MM = 1.0  # going back by this, or by half the travel, ends a pass
 STEP_FRACTION, STEP_KPA = 0.1, 3.0  # a change of normal stress beyond both is a new stage
 CONFIRMING_READINGS = 3
+CREEPING = 0.25  # of a pass's mean travel for each reading
 BATCH, SHORTEST_BATCH = 4096, 64  # readings
 
 Reading = list[float]
@@ -151,7 +152,7 @@ class Splitter:
         current, at_mm = self._open, reading[DISPLACEMENT]
         assert current is not None
         stepped = abs(reading[NORMAL] - self._anchor_kpa) > _min_step(self._anchor_kpa)
-        if at_mm > self._front_mm and not stepped:
+        if self._moves_on(current, reading) and not stepped:
             if self._held:
                 self._take_back(current)
             self._accept(current, reading)
@@ -165,6 +166,9 @@ class Splitter:
             self._went_back = not stepped
             self._end_pass(current, keep_all=False)
             self._take(self._release())
+
+    def _moves_on(self, current: Pass, reading: Reading) -> bool:
+        return reading[DISPLACEMENT] > self._front_mm
 
     def _has_stayed_behind(self) -> bool:
         last_mm = self._held[-WIDTH * CONFIRMING_READINGS :][DISPLACEMENT::WIDTH]
@@ -204,6 +208,11 @@ class Splitter:
 
     def _forget(self) -> None:
         self._held, self._lowest_mm, self._stepped = array("d"), math.inf, 0
+
+
+def is_standing(moved_mm: float, readings: int, pace_mm: float) -> bool:
+    """The gauge of a stopped box still flickers and creeps while the soil relaxes."""
+    return moved_mm < min(JITTER_MM, CREEPING * pace_mm * readings)
 
 
 def _rows(flat: "array[float]") -> Array:

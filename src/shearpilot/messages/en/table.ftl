@@ -98,11 +98,17 @@ table_missing_values = { NUMBER($count, grouping: "yes") } { $count ->
         [one] reading
        *[other] readings
     } of { $column } had no value, at { $places }. The value before stands in.
-table_box = { NUMBER($length_mm, figures: 4, unit: "none") } x { NUMBER($width_mm, figures: 4) } rectangular ({ $area } mm²)
+table_box = { NUMBER($length_mm, figures: 4, unit: "none") } x { NUMBER($width_mm, figures: 4) } rectangular{ $audience ->
+        [terminal] {" "}({ $area } mm²)
+       *[other] {""}
+    }
 table_box_of_one_size = { NUMBER($size_mm, figures: 4) } { $shape ->
         [circular] circular
        *[square] square
-    } ({ $area } mm²)
+    }{ $audience ->
+        [terminal] {" "}({ $area } mm²)
+       *[other] {""}
+    }
 table_box_given = Box: { $box }, { $audience ->
         [terminal] from --box-size. --box-shape changes the shape
        *[other] as given

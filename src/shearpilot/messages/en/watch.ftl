@@ -18,7 +18,7 @@ watch_get_ready = Be ready to stop stage { $stage }, { $after_the_peak ->
        *[no] at about
     } { NUMBER($at_mm) }.
 watch_stop = Stage { $stage } { $reason }, with the box at { NUMBER($at_mm) }.
-watch_stop_now = { $call } It has gone { NUMBER($beyond_mm) } further.
+watch_stop_now = { $call } The box has since moved { NUMBER($beyond_mm) }.
 watch_go_on_if_last = If this is the last stage, go on to failure.
 watch_left_early = Stage { $stage } has ended in the log before its stop. Shear it again, or end the stage here.
 

@@ -24,8 +24,8 @@ from shearpilot.core.signals import Reading
 from shearpilot.importers.growing import Growth
 from shearpilot.importers.log_file import Bookmark
 from shearpilot.importers.stages.curves import FALSE_START_MM, zeros_of
-from shearpilot.importers.stages.readings import DISPLACEMENT, LINE, NORMAL, VERTICAL
-from shearpilot.importers.stages.splitter import JITTER_MM, STEP_FRACTION
+from shearpilot.importers.stages.readings import DISPLACEMENT, LINE, NORMAL, SHEAR, VERTICAL
+from shearpilot.importers.stages.splitter import JITTER_MM, LOADED_KPA, STEP_FRACTION
 from shearpilot.importers.tables.box import AGREEMENT, FileBox
 from shearpilot.messages import Message
 from shearpilot.plan.checkpoint import Overrides
@@ -40,6 +40,7 @@ from shearpilot.soil.curve import Array, Curve
 ROWS_AT_A_TIME = 50  # between which the other rigs have the event loop
 READINGS_FOR_THE_NORMAL_STRESS = 50
 MOVED_ON_MM = 0.02
+MAX_FREE_TRAVEL_MM = 1.0  # Beyond it the load cell may be dead, and the stage must still be stopped.
 ROW_SPACING_S = 1e-6  # of rows that come together, since a record's times must rise
 
 Output = tuple[Reading, Sample] | Event | Estimate | StageOutcome | Plan
@@ -105,7 +106,7 @@ class Follower:
             await self._shear(self.stage or self._stage_of(marks), readings)
         elif not (self.is_over or self._is_of_an_earlier_test(growth)):
             readings = growth.current.readings()
-            if stage := self._begin(growth, readings, box):
+            if not _is_free_travel(readings) and (stage := self._begin(growth, readings, box)):
                 await self._shear(stage, readings)
 
     def conclude(self) -> None:
@@ -320,6 +321,12 @@ def call_in_words(call: StageOutcome) -> Message:
     return Message("watch_stop", stage=call.stage, reason=reason, at_mm=call.stop_displacement_mm)
 
 
+def _is_free_travel(readings: Array) -> bool:
+    """The drive is being brought up to the box, which is no shear."""
+    travel_mm, rise_kpa = np.ptp(readings[:, DISPLACEMENT]), np.ptp(readings[:, SHEAR])
+    return bool(travel_mm < MAX_FREE_TRAVEL_MM and rise_kpa < LOADED_KPA)
+
+
 def _are_alike(logged_kpa: float, planned_kpa: float) -> bool:
     return math.isclose(logged_kpa, planned_kpa, rel_tol=STEP_FRACTION)
 
@@ -328,6 +335,8 @@ def logged_normal_stress(growth: Growth, readings: Array) -> float | None:
     """From its column, or from a title that is this pass's own."""
     if len(measured := readings[readings[:, NORMAL] > 0, NORMAL][:READINGS_FOR_THE_NORMAL_STRESS]):
         return float(np.median(measured))
-    origin = growth.current.origin
-    is_own = growth.before is None or growth.before.origin.stated_at != origin.stated_at
+    origin, before = growth.current.origin, growth.before
+    is_own = (
+        before is None or before.origin.stated_at != origin.stated_at or _is_free_travel(before.readings())
+    )
     return origin.stated_kpa if is_own else None
