@@ -238,7 +238,8 @@ class Controller:
 
     def situation(self) -> Situation:
         gauges, load, zero, overrides = self.gauges, self.load, self.monitor.zero, self.checkpoint.overrides
-        is_sliding = self.monitor.evidence.is_sliding
+        # A new load must come close. One that is only watched, or that has come off, may show its noise.
+        is_watched = self.monitor.evidence.is_sliding or not load.state.target_n
         return Situation(
             self.time_s,
             self._dt_s,
@@ -251,7 +252,7 @@ class Controller:
             gauges.vertical_mm,
             load.measured_n,
             load.state.target_n,
-            max(load.near_n, self.monitor.normal_noise_n) if is_sliding else load.near_n,
+            max(load.near_n, self.monitor.normal_noise_n) if is_watched else load.near_n,
             load.fraction_of_target,
             self.motion.direction,
             self.monitor.is_steady,
