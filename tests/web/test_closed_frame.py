@@ -71,6 +71,8 @@ async def start_from_a_sample(page):
     await button(page, "Start a run").click()
     await expect(page.get_by_label("All that the log holds")).to_be_visible()
     await choose(page, {"Soil type": "Clean sand"})
+    await type_in(page, {"Rate, mm/min": 5})
+    await expect(page.locator("aside")).to_contain_text("too fast for a drained test")
     await type_in(page, {"Rate, mm/min": 0.1, "Height, mm": 20})
     await expect(page.locator("aside h2")).to_have_text("Ready to follow the log")
     await button(page, "Start test").click()

@@ -41,7 +41,10 @@ export const ROLE_NAMES = {
 };
 
 /** @param {string} value Of a choice, a state or a role: "very_dense" gives "Very dense". */
-export const inWords = (value) => value.charAt(0).toUpperCase() + value.slice(1).replaceAll("_", " ");
+export const inWords = (value) => capital(value.replaceAll("_", " "));
+
+/** @param {string} text */
+export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 /** @param {string} role */
 export const roleName = (role) => (Object.hasOwn(ROLE_NAMES, role) && ROLE_NAMES[role]) || inWords(role);
 /** @param {string} verdict */

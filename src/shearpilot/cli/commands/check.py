@@ -207,4 +207,4 @@ def _amount(value: float | None, unit: str) -> str:
 
 
 def _raw(row: Row) -> str:
-    return MISSING if row["raw"] is None else f"{short(row['raw'], 7)} {row['raw_unit']}"
+    return MISSING if row["raw"] is None else f"{short(round(row['raw'], 12), 7)} {row['raw_unit']}"

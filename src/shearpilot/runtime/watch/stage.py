@@ -15,6 +15,7 @@ from shearpilot.core.signals import (
     NORMAL_FORCE,
     SHEAR_FORCE,
     VERTICAL,
+    Channel,
     DriveAbilities,
     Reading,
     RigCapabilities,
@@ -56,23 +57,37 @@ class StageMarks:
     doubts: list[Message] = field(default_factory=list)
 
 
+def _frame_with(channels: list[Channel]) -> RigCapabilities:
+    return RigCapabilities(
+        name="",
+        sensors={channel: Sensor(-NO_LIMIT, NO_LIMIT, 0.0) for channel in channels},
+        max_shear_force_n=NO_LIMIT,
+        max_normal_force_n=NO_LIMIT,
+        min_travel_mm=-NO_LIMIT,
+        max_travel_mm=NO_LIMIT,
+        max_rate_mm_per_min=NO_LIMIT,
+        poll_period_s=1.0,
+        stale_after_s=math.inf,  # Rows that come late have no gap between them.
+        drive=DriveAbilities("manual"),
+    )
+
+
+def rate_warnings(plan: Plan) -> list[Message]:
+    """Before the start, while the frame's rate can still be lowered."""
+    frame, warnings = _frame_with([HORIZONTAL]), []
+    for number, stage in enumerate(plan.full_stages, 1):
+        rates, rate = ShearStage(plan, frame, number).rates, stage.rate_mm_per_min
+        if rate != "auto" and (warning := rates.too_fast_warning(rate, ())):
+            warnings.append(Message("plan_rate_too_fast", warning=warning))
+    return list(dict.fromkeys(warnings))
+
+
 class LoggedStage:
     def __init__(self, plan: Plan, marks: StageMarks, earlier_curves: Mapping[int, Curve]) -> None:
         self.marks = marks
         self.target_override: float | None = None
         channels = {HORIZONTAL: True, NORMAL_FORCE: marks.has_normal_stress, VERTICAL: marks.has_vertical}
-        rig = RigCapabilities(
-            name="",
-            sensors={channel: Sensor(-NO_LIMIT, NO_LIMIT, 0.0) for channel, has in channels.items() if has},
-            max_shear_force_n=NO_LIMIT,
-            max_normal_force_n=NO_LIMIT,
-            min_travel_mm=-NO_LIMIT,
-            max_travel_mm=NO_LIMIT,
-            max_rate_mm_per_min=NO_LIMIT,
-            poll_period_s=1.0,
-            stale_after_s=math.inf,  # Rows that come late have no gap between them.
-            drive=DriveAbilities("manual"),
-        )
+        rig = _frame_with([channel for channel, has in channels.items() if has])
         self.step = ShearStage(plan, rig, marks.number)
         self.step.index = marks.step
         self._gauges = Gauges(plan, rig, Datum(marks.zero_mm - marks.offset_mm, marks.zero_mm))

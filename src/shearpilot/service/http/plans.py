@@ -15,6 +15,7 @@ from shearpilot.devices.setup import RigSetup
 from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
 from shearpilot.runtime.corrections import frame_check_warnings
+from shearpilot.runtime.watch.stage import rate_warnings
 from shearpilot.service.accounts.access import OPERATOR, VIEWER
 from shearpilot.service.encoding import codes_in, encode
 from shearpilot.service.http.errors import Problem
@@ -73,7 +74,9 @@ async def check_plan(plan: Plan) -> dict[str, Any]:
 async def check_plan_on_rig(station: TheStation, plan: Plan) -> PlanCheck:
     """What keeps a plan from running on this rig; or else its loads and its duration. Nothing moves."""
     if isinstance(station, LogStation):
-        return _failed(station.problems_of(plan)[:MAX_PROBLEMS_LISTED])
+        if problems := station.problems_of(plan):
+            return _failed(problems[:MAX_PROBLEMS_LISTED])
+        return PlanCheck(warnings=await asyncio.to_thread(rate_warnings, plan))
     return await asyncio.to_thread(_check, plan, await station.idle.setup())
 
 

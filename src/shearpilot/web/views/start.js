@@ -88,7 +88,7 @@ export function startView(name, test, purpose = "") {
     const [first] = answer.problems;
     showPreview(root, answer.preview, speed);
     if (followsALog && !first) fill(root, { duration: "Ready to follow the log", about: FOLLOWING });
-    if (first) fill(root, { about: form.isTouched ? "See what is marked." : problemText(first) });
+    if (first) fill(root, { about: form.isTouched ? "See what is marked." : format.capital(problemText(first)) });
     fill(root, { warnings: answer.warnings.join("\n") });
   }
   form.onchange = () => {
