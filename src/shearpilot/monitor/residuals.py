@@ -143,7 +143,7 @@ class Evidence:
         self.loading = 0  # the direction of a new normal load, while it goes on
         self.normal_n = self.target_n = 0.0  # the first is accepted, or else nominal
         self.shear_n = 0.0  # as it came
-        self.friction_n = 0.0
+        self.friction_n = self.shear_noise_n = 0.0
         self.was_rechecking = False
         self._steered = self.shed_n = 0.0
         self._history: deque[Totals] = deque()
@@ -155,7 +155,7 @@ class Evidence:
         if shear_n is not None and math.isfinite(shear_n):
             if (fall_n := abs(self.shear_n) - abs(shear_n)) > noise_n:
                 self.shed_n += fall_n
-            self.shear_n = shear_n
+            self.shear_n, self.shear_noise_n = shear_n, noise_n
 
     def advance(self, drive_mm: float) -> None:
         """Add this reading to the totals."""
@@ -184,4 +184,4 @@ class Evidence:
 
     @property
     def seated_n(self) -> float:
-        return SEATED * self.normal_n + self.friction_n
+        return SEATED * self.normal_n + self.friction_n + self.shear_noise_n

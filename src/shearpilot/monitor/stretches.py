@@ -74,6 +74,7 @@ class Stretches:
         is_start = np.r_[True, False, pauses_s[1:] > 2 * pauses_s[:-1] + DELAY_S / 4]
         is_steady = time_s - np.maximum.accumulate(np.where(is_start, time_s, -np.inf)) >= 0.9 * DELAY_S
         largest_n, seated_n = max(np.abs(force_n).max(), 0.3 * normal_n), SEATED / 2 * normal_n + friction_n
+        seated_n += self._watches[SHEAR_FORCE].floor
         for is_loaded in (force_n < -seated_n, force_n > seated_n):  # The backlash lies between.
             if len(part := points[is_loaded & is_steady]) < MIN_POINTS:
                 continue
