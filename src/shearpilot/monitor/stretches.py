@@ -148,7 +148,13 @@ class Stretches:
                 is_shared = any(abs(travel_mm[place] - travel_mm[other]) < window_mm for other in places)
                 # A late sensor shifts the frame's residual wherever the force changes fast.
                 skew_mm = mm_per_n * np.abs(force.slopes[:, place]).max() * late_mm / 2
-                if jumps.is_alone(place) and not is_shared and abs(jumps.sizes[place]) > skew_mm:
+                is_seated = travel_mm[0] + window_mm < travel_mm[place] < travel_mm[-1] - window_mm
+                if (
+                    is_seated
+                    and jumps.is_alone(place)
+                    and not is_shared
+                    and abs(jumps.sizes[place]) > skew_mm
+                ):
                     by_mm, at_mm = as_shown(way * jumps.sizes[place], 3), as_shown(way * gauge_mm[place], 2)
                     reason = Message("monitor_gauge_stepped", sensor=channel.label, by_mm=by_mm, at_mm=at_mm)
                     yield Finding("doubtful", reason)
