@@ -49,7 +49,7 @@ def commands_to_run(text):
 
 def commands_out_of_reach(text):
     """Those in a block of no known language, or in the prose, where nothing would run them."""
-    languages = ("sh", "python", "toml", "sql", "csv", "text", "mermaid")
+    languages = ("sh", "python", "toml", "sql", "csv", "json", "text", "mermaid")
     strays = [block for _, language, block in BLOCK.findall(text) if language not in languages]
     programs = r"shearpilot|python3?|pytest|pip|npm|curl|docker|sudo|mosquitto_\w+"
     return strays + re.findall(rf"`((?:{programs}) [^`]+)`", BLOCK.sub("", text))

@@ -12,6 +12,7 @@ from docs.generate import anchor, pages
 from shearpilot.plan.model import Plan
 from shearpilot.results.report_data import open_report_data
 from shearpilot.service.config import ServiceConfig
+from shearpilot.simulator.scenario import ScenarioFile
 from tests.cli.commissioning import rig_in_a_thread
 from tests.cli.in_process import invoke
 from tests.lab.filed import new_test
@@ -108,6 +109,12 @@ def test_the_plans_in_the_manual_are_valid():
         assert Plan.model_validate(whole | change).stages
 
 
+def test_the_scenario_in_the_manual_is_valid():
+    (scenario,) = map(tomllib.loads, blocks("simulator.md", "toml"))
+    whole = tomllib.loads((ROOT / "simulators/dense-sand.toml").read_text(encoding="utf-8"))
+    assert ScenarioFile.model_validate(whole | scenario).faults
+
+
 def test_the_services_settings_in_the_manual_are_valid():
     (settings,) = map(tomllib.loads, blocks("service.md", "toml"))
     settings["http"]["operate_token"] = "set-as-the-manual-says"
@@ -135,7 +142,7 @@ def test_every_other_block_is_on_a_page_whose_blocks_are_tested():
         for _, language, _ in BLOCK.findall(page.read_text(encoding="utf-8"))
         if language in ("python", "toml", "sql")
     }
-    with_toml = ("plans.md", "service.md", "reports.md", "rigs.md", "old-frame.md")
+    with_toml = ("plans.md", "service.md", "reports.md", "rigs.md", "old-frame.md", "simulator.md")
     assert found == {
         ("python", "scripting.md"),
         ("sql", "record.md"),
@@ -152,7 +159,7 @@ def test_the_exports_have_the_keys_that_the_manual_names(tmp_path):
     run = write_run(tmp_path, residual=True)
     document = json.loads(invoke("export", run, "--format", "json").stdout)
     # These are left out of a test that has none.
-    optional = {"cohesion_fixed", "recorded_envelope", "unfinished_stage", "prediction_basis"}
+    optional = {"remedy", "cohesion_fixed", "recorded_envelope", "unfinished_stage", "prediction_basis"}
     optional |= {"no_envelope_reason", "no_envelope_reason_code", "last_doubts", "last_doubt_codes"}
     for heading, keys in (("Results", {*document, *optional}), ("Results: stages", document["stages"][0])):
         named = re.findall(r"^\| `(\w+)`", section_of("reference.md", heading), re.MULTILINE)

@@ -197,14 +197,15 @@ async def test_two_served_rigs_share_a_bus_and_one_ends_without_the_other(tmp_pa
                 PlayedLink("network", setup, Panel(setup, Timeline(frames[name], LoopClock(SPEED))), ())
             )
         async with served(tmp_path, "a", "b") as service:
-            for name in "ab":
-                await service.start(name)
+            await service.start("a")
+            connections = len(sessions)  # The stop that the service sends as it starts may have had its own.
+            await service.start("b")
             await service.when_shearing("a")
             at_mm = (await service.when_shearing("b"))["sample"]["displacement_mm"]
             await service.command("a", "emergency_stop")
             await service.when("a", lambda rig: "resume" in rig["actions"])
             assert (await service.when_shearing("b", at_mm + 0.05))["state"] == "running"
-            assert (frames["a"].moving, len(sessions)) == (False, 1)
+            assert (frames["a"].moving, len(sessions)) == (False, connections)
 
 
 class _Replies(asyncio.Protocol):

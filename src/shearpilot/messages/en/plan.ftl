@@ -13,8 +13,8 @@ plan_minimum_over_maximum = { $audience ->
 plan_traverse_too_long = more than half the box. Lower it.
 plan_limit_too_long = is more than half the box. Lower it, or correct the box size.
 plan_no_rate = no rate
-    .terminal = Give shear.rate_mm_per_min, or specimen.soil_type to have a drained rate chosen.
-    .page = Give one, or give the soil type to have a drained rate chosen.
+    .terminal = Give shear.rate_mm_per_min, or specimen.soil_type, from which a drained rate is worked out.
+    .page = Give one, or give the soil type, from which a drained rate is worked out.
 plan_hold_needs_one_trigger = { $audience ->
         [page] Give either a shear stress or a displacement.
        *[other] give exactly one of at_shear_stress_kpa and at_displacement_mm.
