@@ -17,8 +17,7 @@ from shearpilot.control.procedure import build_procedure
 from shearpilot.control.schedule import Schedule
 from shearpilot.control.stage_verdict import (
     EndedStage,
-    findings_for_later_stages,
-    peak_findings,
+    findings_at_its_end,
     verdict_message,
 )
 from shearpilot.control.steps.consolidate import Consolidate
@@ -358,17 +357,15 @@ class Controller:
         self._save()  # with the outcome, or a crash would bring its findings back
 
     def _judged(self, outcome: StageOutcome) -> StageOutcome:
-        checkpoint, first = self.checkpoint, self.plan.first_stage_of_specimen(outcome.stage)
-        *earlier, own = (
+        checkpoint = self.checkpoint
+        stages = [
             EndedStage(
                 each, None, checkpoint.earlier_kpa.get(each.stage), checkpoint.reverse_kpa.get(each.stage)
-            ).with_curve(self._curves.get(each.stage), self.plan.full_stages[each.stage - 1].limit_mm)
+            )
             for each in (*self.outcomes, outcome)
-            if isinstance(each, StageOutcome) and each.stage >= first
-        )
-        findings = list(peak_findings(own, earlier))
-        if not self.plan.is_last_of_specimen(outcome.stage):
-            findings += findings_for_later_stages(own)
+            if isinstance(each, StageOutcome)
+        ]
+        findings = findings_at_its_end(stages, self.plan, self._curves)
         if self.plan.residual or outcome.stage < len(self.plan.stages):
             kept, own_reasons = self.monitor.state.findings, [each.reason for each in outcome.findings or ()]
             findings += [replace(each, affects="later") for each in kept if each.reason not in own_reasons]

@@ -5,11 +5,12 @@ way, by the revised one.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 from shearpilot.messages import Message
+from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Basis, Finding, StageOutcome
 from shearpilot.predict.buffer import thinned
 from shearpilot.predict.estimate import LEVELLED_OFF, Estimate, doubt_about
@@ -56,6 +57,22 @@ class EndedStage:
     @property
     def was_sheared_in_reverse(self) -> bool:
         return (self.reverse_kpa or 0.0) >= NEAR_THE_STRENGTH * (self.peak_kpa or math.inf) > 0
+
+
+def findings_at_its_end(
+    stages: Sequence[EndedStage], plan: Plan, curves: Mapping[int, Curve]
+) -> list[Finding]:
+    """Of the last of `stages`, with the harm that it has done to those that will follow it."""
+    number = stages[-1].outcome.stage
+    *earlier, own = (
+        each.with_curve(curves.get(each.outcome.stage), plan.full_stages[each.outcome.stage - 1].limit_mm)
+        for each in stages
+        if each.outcome.stage >= plan.first_stage_of_specimen(number)
+    )
+    findings = list(peak_findings(own, earlier))
+    if not plan.is_last_of_specimen(number):
+        findings += findings_for_later_stages(own)
+    return findings
 
 
 def peak_findings(stage: EndedStage, earlier: Sequence[EndedStage]) -> Iterator[Finding]:

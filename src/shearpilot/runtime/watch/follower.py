@@ -14,8 +14,7 @@ import numpy as np
 from shearpilot.control.actions import Compute, Doubt
 from shearpilot.control.stage_verdict import (
     EndedStage,
-    findings_for_later_stages,
-    peak_findings,
+    findings_at_its_end,
     verdict_message,
 )
 from shearpilot.core.errors import InputError
@@ -292,18 +291,9 @@ class Follower:
         self._emit(plan)
 
     def _judged(self, outcome: StageOutcome) -> StageOutcome:
-        plan, number = self.plan, outcome.stage
-        earlier = [self.outcomes[n] for n in range(plan.first_stage_of_specimen(number), number)]
-        *before, own = (
-            EndedStage(each).with_curve(
-                self._curves.get(each.stage), plan.full_stages[each.stage - 1].limit_mm
-            )
-            for each in (*earlier, outcome)
-        )
-        findings = list(peak_findings(own, before))
-        if not plan.is_last_of_specimen(number):
-            findings += findings_for_later_stages(own)
-        return replace(outcome, peak_findings=tuple(findings))
+        earlier = [each for number, each in sorted(self.outcomes.items()) if number < outcome.stage]
+        stages = [EndedStage(each) for each in (*earlier, outcome)]
+        return replace(outcome, peak_findings=tuple(findings_at_its_end(stages, self.plan, self._curves)))
 
     def _unchecked(self) -> Iterator[Message]:
         stages = self.progress.stages
