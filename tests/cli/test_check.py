@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -7,6 +8,7 @@ from shearpilot.devices.setup import load_rig
 from shearpilot.simulator.dummies import empty_box, steel_dummy
 from tests.cli.commissioning import attempt, rig_in_a_thread
 from tests.cli.in_process import invoke, invoke_json
+from tests.devices import rigs
 from tests.devices.rigs import BUILT_IN, write_rig
 from tests.support import free_port
 
@@ -47,6 +49,18 @@ def test_a_gauge_on_the_wrong_scale_is_found(tmp_path):
         _,
     ):
         assert "not +0.3. Check the gearing" in attempt("check", "--rig", rig, "--move", 0.3).stdout
+
+
+@pytest.mark.parametrize(
+    ("backlash_mm", "scale", "verdict"), [(0.1, 1, "right"), (0.26, 1, "unknown"), (0.05, 0.5, "wrong")]
+)
+def test_backlash_is_not_taken_for_a_wrong_scale(tmp_path, monkeypatch, backlash_mm, scale, verdict):
+    worn = replace(rigs.sand(), backlash_mm=backlash_mm)
+    monkeypatch.setattr(rigs, "sand", lambda: worn)
+    really = {"horizontal_gauge__calibration": {"coefficients": [0, 1 / scale]}}
+    with rig_in_a_thread(tmp_path, really=really) as (rig, _):
+        report = json.loads(attempt("check", "--rig", rig, "--move", 0.3, "--json").stdout)
+    assert verdicts(report)["horizontal_gauge"] == verdict
 
 
 def test_a_rig_that_does_not_answer_is_reported_and_not_moved(tmp_path):

@@ -80,7 +80,7 @@ bench_direction_of_drive = went { $distance_mm } and came back. If the box did n
     }
 bench_direction_unsteady = gave no steady value
 bench_direction_not_calibrated = is not calibrated; its raw value changed by { NUMBER($raw_change, figures: 4, sign: "always") }
-bench_direction_unchanged = did not change. Check that it is in contact, and on this input
+bench_direction_unchanged = did not change. Check that it is in contact, and on this input. A gauge also stays still if the move is shorter than the backlash
 bench_direction_hardly_changed = hardly changed. Press on it by hand, and watch it{ $audience ->
         [terminal] {" "}(`shearpilot check --watch`)
        *[other] {""}
@@ -92,6 +92,8 @@ bench_direction_off_scale = changed by { NUMBER($change, figures: 4, sign: "alwa
         [yes] the gearing, backlash
        *[no] the actuator
     } and the calibration
+bench_direction_right_after_backlash = changed by { NUMBER($moved_mm, figures: 4, sign: "always") }, as it should after a backlash of about { NUMBER($backlash_mm) }
+bench_direction_mostly_backlash = changed by { NUMBER($moved_mm, figures: 4, sign: "always") }, at the end of the move. The rest may be backlash, so try a longer move to check its scale
 bench_direction_right = changed by { NUMBER($change, figures: 4, sign: "always") }, as it should
 
 ## Checking a rig

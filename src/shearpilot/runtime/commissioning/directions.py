@@ -15,6 +15,7 @@ from shearpilot.runtime.commissioning.jogging import out_of_range, position_mm, 
 
 CLEAR_OF_NOISE = 5  # standard deviations, or steps of resolution
 SCALE_TOLERANCE = 0.2
+LAST_PART = 0.4  # of a move
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,8 @@ async def _try_shear_axis(rig: Rig, distance_mm: float | None) -> list[Direction
     if not distance_mm:
         return []
     before, start_mm = await look(rig), await position_mm(rig)
+    await travel(rig, start_mm + (1 - LAST_PART) * distance_mm)
+    nearly = await look(rig)
     await travel(rig, start_mm + distance_mm)
     after = await look(rig)
     await travel(rig, start_mm)
@@ -70,9 +73,35 @@ async def _try_shear_axis(rig: Rig, distance_mm: float | None) -> list[Direction
     )
     return [
         DirectionCheck(Role.SHEAR_DRIVE, "unknown", advice),
-        *_compare(rig, Role.HORIZONTAL_GAUGE, before, after, distance_mm, to_scale=True),
+        *(
+            _allowing_for_backlash(rig, check, (before, nearly, after), distance_mm)
+            for check in _compare(rig, Role.HORIZONTAL_GAUGE, before, after, distance_mm, to_scale=True)
+        ),
         *_compare(rig, Role.SHEAR_FORCE, before, after, distance_mm, to_scale=False),
     ]
+
+
+def _allowing_for_backlash(
+    rig: Rig, check: DirectionCheck, looks: tuple[Look, Look, Look], distance_mm: float
+) -> DirectionCheck:
+    """A gauge that fell short is judged by the last part of the move, when the box may have been taken up."""
+    key, sensor = key_of(rig.setup, check.role), rig.setup.sensors[check.role]
+    if check.code != "bench_direction_off_scale" or key not in looks[1].means:
+        return check
+    start_mm, nearly_mm, end_mm = (each.means[key].value for each in looks)
+    moved_mm, noise_mm = end_mm - start_mm, max(looks[0].means[key].scatter, sensor.resolution)
+    if abs(moved_mm) > abs(distance_mm):
+        return check
+    last_mm = LAST_PART * distance_mm
+    if abs(end_mm - nearly_mm - last_mm) <= SCALE_TOLERANCE * abs(last_mm) + noise_mm:
+        backlash_mm = abs(distance_mm - moved_mm)
+        message = Message("bench_direction_right_after_backlash", moved_mm=moved_mm, backlash_mm=backlash_mm)
+        return DirectionCheck(check.role, "right", message)
+    if abs(nearly_mm - start_mm) < 2 * noise_mm:
+        return DirectionCheck(
+            check.role, "unknown", Message("bench_direction_mostly_backlash", moved_mm=moved_mm)
+        )
+    return check
 
 
 def _compare(
