@@ -44,7 +44,8 @@ async def test_a_job_has_its_reader_and_a_low_priority_and_keeps_its_error(jobs,
         reader = await jobs.run("reader", current_reader)
     assert (reader.audience, reader.units.name) == ("page", "us")
     if sys.platform != "win32":
-        assert await jobs.run("priority", os.nice, 0) == min(19, os.nice(0) + 2)
+        own = os.getpriority(os.PRIO_PROCESS, 0)
+        assert await jobs.run("priority", os.getpriority, os.PRIO_PROCESS, 0) == min(19, own + 2)
     with pytest.raises(InputError) as error:
         await jobs.download("run.json", work.run_file, tmp_path, "run.json")
     assert error.value.message.params["reason"].code != "text"

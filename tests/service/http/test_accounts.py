@@ -15,7 +15,7 @@ PASSWORD = "correct horse"
 # A route that is not named needs a viewer to look and a technician to change.
 NEEDS = {
     "viewer": ["/session", "/session/password"],
-    "technician": ["/setup/choices", "/rigs/{name}/file"],
+    "technician": ["/logs/folders", "/rigs/{name}/log", "/setup/choices", "/rigs/{name}/file"],
     "checker": [
         "post /lab/validation-job",
         *(f"/lab/tests/{{test}}/{step}" for step in ("check", "send-back", "issue")),

@@ -84,6 +84,13 @@ POST /api/v1/lab/preview
 GET /api/v1/lab/import-options
 POST /api/v1/lab/import-options
 DELETE /api/v1/lab/import-options/{name}
+GET /api/v1/lab/validations
+POST /api/v1/lab/validation-job
+GET /api/v1/lab/validation-job
+GET /api/v1/lab/validations/{validation}
+GET /api/v1/lab/validations/{validation}/report.pdf
+POST /api/v1/lab/validations/{validation}/approve
+POST /api/v1/lab/validations/{validation}/withdraw
 GET /api/v1/lab/settings
 PUT /api/v1/lab/settings
 GET /api/v1/lab/logo
@@ -102,7 +109,7 @@ PUBLIC_KEYS = {
         broker_problems warning plan_revision next_manual_step
         next_manual_step_s job_and_sample holding problem_code broker_problem_codes reason_code prompt_code
         verdict_reason_codes unchecked_codes by_hand_outcome_code condition_reason_code warning_code
-        next_manual_step_code""",
+        next_manual_step_code follows_a_log call""",
     "LiveView": "rig further_units stage_end failure_limit_mm stages curves settlement events",
     "RunSummary": """id rig test_name specimen_name started_at state reason resumable envelope verdict
         verdict_reasons sample simulated reason_code verdict_reason_codes""",
