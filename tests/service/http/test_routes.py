@@ -113,7 +113,7 @@ PUBLIC_KEYS = {
     "LiveView": "rig further_units stage_end failure_limit_mm stages curves settlement events",
     "RunSummary": """id rig test_name specimen_name started_at state reason resumable envelope verdict
         verdict_reasons sample simulated reason_code verdict_reason_codes""",
-    "Start": "plan saved_plan test",
+    "Start": "plan saved_plan test takes_old_readings",
 }
 PUBLIC_FILES = ["report.pdf", "report.html", "results.json", "readings.csv", "run.json", "run.ags"]
 SAVED_PLAN = """

@@ -35,7 +35,7 @@ export function setupView(name) {
     root.prepend(markup`
       <div class="heading">
         <h1>Set up a rig</h1>
-        <a class="button" href="#/setup/log">Or follow the log of a frame with its own program</a>
+        <a class="button" href="#/setup/log">Or follow a frame’s log</a>
       </div>`);
   const values = readings();
   find(root, "aside").append(values.root);
