@@ -51,7 +51,7 @@ def draw_envelopes(axes: Axes, results: Results, units: Units, min_top: float = 
         keys[1:1] = axes.plot(across, up, color=INK, lw=1.1, ls=":", zorder=1.9, label="Lower bound")
     if keys:
         axes.legend(
-            handles=keys, fontsize=8.5, labelcolor=INK, labelspacing=0.8, edgecolor="none", framealpha=0.85
+            handles=keys, fontsize=8.5, labelcolor=INK, labelspacing=0.5, handlelength=1.5, frameon=False
         )
     else:
         axes.text(0.04, 0.94, "No envelope: one normal stress", transform=axes.transAxes, color=MUTED, size=9)
@@ -63,7 +63,7 @@ def _lines(results: Results) -> Iterator[tuple[str, Envelope | None, dict[str, A
     yield name, results.envelope, {"color": INK, "lw": 1.8}
     if results.predicted_stages:
         dashed = {"color": MUTED, "lw": 1.1, "ls": "--"}
-        yield "Uncorrected, through the stops", results.uncorrected_envelope, dashed
+        yield "Uncorrected", results.uncorrected_envelope, dashed
         yield "Recorded peaks", results.recorded_envelope, {"color": INK, "lw": 0} | RECORDED
     yield "Residual", results.residual_envelope, {"color": RESIDUAL_COLOUR, "lw": 1.5, "ls": "-."}
 
