@@ -47,7 +47,7 @@ class Frame:
 
 
 async def add_the_log(page, frame):
-    await page.get_by_role("link", name=re.compile("follow the log")).click()
+    await page.get_by_role("link", name=re.compile("follow a frame")).click()
     await type_in(page, {"Rig's name": "frame-1", "Log file, or folder of logs": "../elsewhere.csv"})
     await expect(page.locator(".problem", has_text="only logs in")).to_be_visible()
     append(frame.path, HEAD + shear(300, 0, 6))  # yesterday's test

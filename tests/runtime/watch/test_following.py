@@ -7,6 +7,7 @@ from shearpilot.core.errors import CommandRefusedError
 from shearpilot.importers.log_file import LogFile
 from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
+from shearpilot.plan.outcomes import StageOutcome
 from shearpilot.plan.states import State
 from shearpilot.predict.stage import OnlinePredictor
 from shearpilot.record.reader import RunReader
@@ -75,6 +76,19 @@ async def test_a_stage_that_is_stopped_late_is_judged_as_it_really_went(tmp_path
     (call,) = (finding.reason for finding in first.findings if finding.code == "watch_stopped")
     assert call.params["called_mm"] < 2.4
     assert (results.verdict, "stage_weakened" in codes(last)) == ("doubtful", True)
+
+
+async def test_the_call_comes_back_if_the_box_moves_on_in_the_very_next_look(tmp_path, monkeypatch):
+    def move_on(update):
+        if isinstance(update, StageOutcome) and update.stop_displacement_mm < 2.5:
+            append(test.path, shear(50, 2.42, 2.6))
+
+    monkeypatch.setattr(caller, "MIN_STILL_S", 0.0)
+    async with following(start_of(tmp_path)) as test:
+        test.runner.listeners.append(move_on)
+        await test.write(HEAD + shear(50, 0, 2.4))
+        await until(lambda: test.runner.outcomes and test.runner.outcomes[0].stop_displacement_mm > 2.5)
+    assert [event.kind for event in test.events].count("stop") == 2
 
 
 async def test_only_the_newest_stop_of_a_backlog_is_urgent(tmp_path):

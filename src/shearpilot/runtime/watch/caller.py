@@ -29,7 +29,7 @@ class Caller:
         self.trouble: Message | None = None  # why no stop can be called just now
         self._follower, self._setup = follower, setup
         self._is_near = self._has_left_early = False
-        self._called: tuple[int, float | None] | None = None  # by this process: a step, and a place in it
+        self._called: tuple[int, int, float] | None = None  # by this process: which call it has made
         self._step = 0
         self._first_seen = (0.0, 0.0)  # the time and the place of this stage at its first look
         self._seen_mm = 0.0
@@ -83,7 +83,7 @@ class Caller:
                 follower.conclude()
         elif marks.call is None:
             self._warn_if_near(stage)
-        elif self._called != (called := (marks.step, marks.call.stop_displacement_mm)):
+        elif self._called != (called := (marks.step, follower.endings, marks.call.stop_displacement_mm)):
             self._called = called
             if marks.was_called_in_time is not None:  # It has been told before, and the box still moves.
                 follower.tell("stop", call_in_words(marks.call), "warning")

@@ -72,6 +72,7 @@ class Follower:
         self.stage: LoggedStage | None = None
         self.sample: Sample | None = None
         self.outcomes: dict[int, StageOutcome] = {}
+        self.endings = 0  # A stage ends again if its box moves on, and its stop is then called again.
         self.is_over = False  # the log has gone on beyond the plan's last stage
         self.time_s = self.utc_s = 0.0
         self._setup, self._emit, self._compute = setup, emit, compute
@@ -118,6 +119,7 @@ class Follower:
         self.tell_of_the_call(is_in_time=False)
         outcome, self._curves[number] = stage.outcome()
         marks.ended_at_mm = marks.reach_mm
+        self.endings += 1
         self.outcomes[number] = outcome = self._judged(outcome)
         reason = stop_reason_message(outcome.stop_reason)
         self.tell("stage_ended", Message("stage_ended", stage=number, reason=reason, at_mm=marks.reach_mm))
