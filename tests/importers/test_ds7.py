@@ -52,7 +52,7 @@ def test_a_missing_reading_or_a_marker_is_left_out(tmp_path, cell):
         (START + shearing().replace("126.0", "broken"), "line 12: value 3 of Force"),
         (START + shearing().replace("126.0,", ""), "differ in length"),
         (START + shearing().replace("126.0,189.0,223.2", ",,"), "too many gaps: 3 of 10"),
-        (START + shearing()[:-20], "cut short"),
+        (START + shearing()[:-20], "line is incomplete"),
         (START + shearing().replace(".", ","), "decimal point"),
     ],
 )

@@ -117,7 +117,7 @@ def _box_moved_mm(last: LastSeen, now: Reading) -> float:
 def _drive_shift_mm(
     controller: Controller, last: LastSeen, now: Reading, rezeroed: set[Channel], trusted: set[Channel]
 ) -> float:
-    """By how much the drive's count has been reset. The gauge must vouch for it, or else the operator."""
+    """By how much the drive's count has been reset. The gauge must confirm it, or else the operator."""
     rig = controller.rig
     from_mm, at_mm = (_value(controller, reading, DRIVE_POSITION) for reading in (last.reading, now))
     moves_mm = [0.0, *(target_mm - from_mm for target_mm in last.targets_mm)]

@@ -212,7 +212,7 @@ def summary_of(data: ReportData) -> Summary:
 
 
 def digest_of(test: FiledTest, data: ReportData) -> str:
-    """Of what a checker vouches for, since a run's folder can change at any time.
+    """Of what a checker has approved, since a run's folder can change at any time.
 
     It covers no message, so wording, units and reader do not count. Stored checks depend on its exact form.
     """

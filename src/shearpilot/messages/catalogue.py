@@ -174,7 +174,7 @@ def _clause(argument: Any) -> _Text:
 
 
 def _quoted(argument: Any) -> _Text:
-    """Users' text, cut short, and with its control characters made visible."""
+    """Users' text, shortened, and with its control characters made visible."""
     text = _shown(argument)
     return _Text(repr(text if len(text) <= MAX_QUOTED_CHARACTERS else f"{text[:MAX_QUOTED_CHARACTERS]}…"))
 

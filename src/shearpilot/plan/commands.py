@@ -65,6 +65,10 @@ class OperatorCommand(Settings):
         """Such a command is never limited, queued or too late."""
         return self.action in ("pause", "abort", "emergency_stop")
 
+    def details(self) -> dict[str, object]:
+        """The keys that were given with the action, as a record stores them."""
+        return self.model_dump(mode="json", exclude={"action"}, exclude_unset=True, exclude_none=True)
+
     @model_validator(mode="after")
     def _values_suit_action(self) -> Self:
         for key, (needed_by, allowed_with) in _ACTIONS_OF.items():

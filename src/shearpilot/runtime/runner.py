@@ -118,7 +118,7 @@ class Runner:
         if not self.started.is_set() or self._loop.ended.is_set():
             raise CommandRefusedError(Message("run_not_live", state=self.state))
         controller, record = self._controller, self._loop.record
-        details = command.model_dump(mode="json", exclude={"action"}, exclude_unset=True, exclude_none=True)
+        details = command.details()
         try:
             done = obey(controller, command)
         except InputError as error:

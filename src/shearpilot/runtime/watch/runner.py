@@ -124,10 +124,7 @@ class LogRunner:
         self._keep_time()
         with self._record.together():
             done = Message("command_to_abort") if command.action == "abort" else self._caller.obey(command)
-            details = command.model_dump(
-                mode="json", exclude={"action"}, exclude_unset=True, exclude_none=True
-            )
-            self._record.add_command(self.follower.time_s, command.action, details, source)
+            self._record.add_command(self.follower.time_s, command.action, command.details(), source)
             kind = "plan" if command.action in PLAN_CHANGES else "operator"
             self.follower.tell(kind, Message("run_command", command=done, source=source))
             if command.action == "abort":
