@@ -1,5 +1,6 @@
 """Reads a run, whether it is live, finished or was killed."""
 
+import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,7 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
+from shearpilot.core.errors import InputError
 from shearpilot.core.schema import validate
 from shearpilot.core.signals import Reading
 from shearpilot.messages import Message
@@ -28,7 +30,7 @@ from shearpilot.record.rows import (
     outcome_from,
     reading_from,
 )
-from shearpilot.record.schema import LOG_TEXT, TABLES, auxiliary_columns
+from shearpilot.record.schema import DIGEST_COLUMNS, LOG_TEXT, TABLES, auxiliary_columns
 from shearpilot.record.source import LAST_ID, RecordSource
 from shearpilot.record.trace import COLUMNS, MAX_POINTS, Trace, extremes_of, trace_of
 from shearpilot.soil.curve import Array, Curve
@@ -141,6 +143,23 @@ class RunReader:
 
     def reading_count(self) -> int:
         return self._source.last_id("readings")
+
+    def readings_digest(self) -> str:
+        """The SHA-256 of the readings' numbers, in hexadecimal. docs/record.md says how to check it."""
+        digest = hashlib.sha256()
+        for page in self._source.pages("readings", (*DIGEST_COLUMNS, *self.auxiliary_columns)):
+            digest.update(np.array(page, "<f8").tobytes())
+        return digest.hexdigest()
+
+    def damage(self) -> tuple[Message, ...]:
+        """Checks the whole record, and names each part that cannot be read. Empty if the record is whole."""
+        try:
+            for table in TABLES.keys() - {"spans"}:
+                for _ in self.pages(table):
+                    pass
+        except InputError as error:
+            return (error.message,)
+        return ()
 
     def last_reading(self) -> tuple[Reading, Sample] | None:
         count = self.reading_count()

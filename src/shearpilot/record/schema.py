@@ -14,6 +14,7 @@ CHANNELS = ("shear_force_n", "normal_force_n", "horizontal_mm", "vertical_mm", "
 RAW = ("raw_shear_force", "raw_normal_force", "raw_horizontal", "raw_vertical", "raw_drive_position")
 DERIVED = ("displacement_mm", "shear_stress_kpa", "normal_stress_kpa", "settlement_mm")
 NUMBERS = ("time_s", "utc_s", *DERIVED, *CHANNELS, *RAW)
+DIGEST_COLUMNS = ("time_s", "stage", "step", *DERIVED, *CHANNELS, *RAW)  # the numbers of the CSV export
 
 # Every table but `documents` only grows, and has an `id` before these columns. They hold messages as text.
 TABLES = {
