@@ -16,8 +16,8 @@ from shearpilot.lab.search import Search, find_tests
 TESTS_OF_A_JOB, TESTS_A_DAY, REPEATS = 20, 5, 200
 FIRST_DAY = datetime.date(2020, 1, 1)
 QUERIES = {
-    "jobs": jobs.list_jobs,
-    "jobs_by_number": partial(jobs.list_jobs, starts_with="J-002"),
+    "jobs": search.find_jobs,
+    "jobs_by_number": partial(search.find_jobs, starts_with="J-002"),
     "one_job": partial(search.all_of_job, job_id=25),
     **{
         name: partial(find_tests, search=Search(**keys))

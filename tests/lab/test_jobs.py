@@ -12,7 +12,7 @@ from shearpilot.lab import jobs
 from shearpilot.lab.client_file import add_client_file, read_client_file
 from shearpilot.lab.database import Lab
 from shearpilot.lab.details import JobDetails, SampleDetails
-from shearpilot.lab.search import Search, find_tests
+from shearpilot.lab.search import Search, find_jobs, find_tests
 from tests.lab.filed import TESTER
 
 AGS4 = """\
@@ -135,9 +135,9 @@ def test_tests_are_found_by_job_location_sample_date_and_state(tmp_path):
             return [test.id for test in find_tests(db, Search(**keys))]
 
         assert found(state="entered") == found(since="2020-05-05", until="2020-05-05") == [33, 2]
-        assert (found(job="b%", location="bh2", sample="2"), found(job="%")) == ([33], [])
+        assert (found(job="b%", location="bh2", sample="20"), found(job="_")) == ([51], [])
         assert sorted(found() + found(skip=50)) == list(range(1, 61))
-        assert [job.details.number for job in jobs.list_jobs(db, "a")] == ["A-1"]
+        assert [job.details.number for job in find_jobs(db, starts_with="a")] == ["A-1"]
         with pytest.raises(InputError, match="there is a job A-1"):
             jobs.add_job(db, JobDetails(number="a-1 "), TESTER)
         with pytest.raises(InputError, match="has a test"):

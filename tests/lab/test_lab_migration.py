@@ -9,9 +9,10 @@ import pytest
 
 from shearpilot.core.errors import RecordError
 from shearpilot.lab import documents
-from shearpilot.lab.database import FORMAT_VERSION, Lab
+from shearpilot.lab.database import Lab
 from shearpilot.lab.filed_test import digest_of, open_result
 from shearpilot.lab.history import Author
+from shearpilot.lab.tables import FORMAT_VERSION
 from shearpilot.messages import Message, catalogue
 from shearpilot.messages.reader import reading_as
 from shearpilot.messages.units import US

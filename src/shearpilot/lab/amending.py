@@ -64,6 +64,8 @@ def amend(lab: Lab, number: int, version: int, amendments: Sequence[Amendment], 
         take_version(db, "tests", number, version)
         for c in changes:
             log_change(db, ("test", number), author, c.part, c.key, (c.earlier, c.value), c.source, c.number)
+            if c.key == "tested_on":
+                db.execute("UPDATE tests SET tested_on = ? WHERE id = ?", (c.value, number))
         _after_a_change(db, number, author, summary)
 
 
@@ -108,7 +110,13 @@ def _document(curves: UploadedCurves) -> dict[str, Any]:
 
 
 def _only_adds(change: Change) -> bool:
-    is_a_detail = change.part == "specimen" or change.key in ("tester", "box_size", "box_width", "box_shape")
+    is_a_detail = change.part == "specimen" or change.key in (
+        "tester",
+        "remarks",
+        "box_size",
+        "box_width",
+        "box_shape",
+    )
     return is_a_detail and change.earlier in (None, "")
 
 

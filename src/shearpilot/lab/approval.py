@@ -85,7 +85,7 @@ def issue(lab: Lab, number: int, version: int, certificate: Certificate, pdf: by
     author = Author(kept.issued_by, " ".join(filter(None, (kept.correction, kept.despite_doubt))))
     with lab.writing() as db:
         take_version(db, "tests", number, version)
-        values = (number, kept.revision, kept.model_dump_json(), kept.sha256, pdf)
+        values = (number, kept.revision, kept.model_dump_json(exclude={"withdrawn"}), kept.sha256, pdf)
         db.execute("INSERT INTO certificates VALUES (?, ?, ?, ?, ?)", values)
         set_state(db, number, ("checked", "issued"), author)
 

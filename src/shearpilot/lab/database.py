@@ -2,6 +2,7 @@
 
 import os
 import sqlite3
+import unicodedata
 import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -10,81 +11,15 @@ from pathlib import Path
 
 from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundError, RecordError
 from shearpilot.lab import migration
+from shearpilot.lab.tables import APPLICATION_ID, FORMAT_VERSION, create
 from shearpilot.messages import Message
 
 LAB_FILE = "lab.sqlite"
 ACCESS_FILE = "lab-access.json"  # of access_copy.py. It also shows that there have been records.
 UNPACKING = ".upload-"  # begins the name of a folder, among the runs, in which a zip is being checked
 SQLITE_HEADER_BYTES = 100
-FORMAT_VERSION = 2
-APPLICATION_ID = int.from_bytes(b"SHLB")
 WAIT_S = 20.0
 Connection = sqlite3.Connection
-
-_TABLES = """
-CREATE TABLE laboratory (id INTEGER PRIMARY KEY, version INTEGER NOT NULL, details TEXT NOT NULL, logo BLOB);
-INSERT INTO laboratory VALUES (1, 1, '{}', NULL);
-CREATE TABLE jobs (
-    id INTEGER PRIMARY KEY, version INTEGER NOT NULL DEFAULT 1, details TEXT NOT NULL,
-    number TEXT NOT NULL COLLATE NOCASE UNIQUE);
-CREATE TABLE samples (
-    id INTEGER PRIMARY KEY AUTOINCREMENT, version INTEGER NOT NULL DEFAULT 1, details TEXT NOT NULL,
-    job INTEGER NOT NULL REFERENCES jobs, identity TEXT NOT NULL, UNIQUE (job, identity));
-CREATE TABLE tests (
-    id INTEGER PRIMARY KEY AUTOINCREMENT, version INTEGER NOT NULL DEFAULT 1,
-    sample INTEGER NOT NULL REFERENCES samples,
-    state TEXT NOT NULL DEFAULT 'draft', tester TEXT, checker TEXT, digest TEXT, summary TEXT,
-    job INTEGER NOT NULL, location TEXT NOT NULL COLLATE NOCASE, label TEXT NOT NULL COLLATE NOCASE,
-    day TEXT NOT NULL);
-CREATE INDEX tests_of_sample ON tests (sample);
-CREATE INDEX tests_by_day ON tests (day);
-CREATE INDEX tests_by_state ON tests (state, day);
-CREATE INDEX tests_by_job ON tests (job, day);
-CREATE INDEX tests_by_label ON tests (label, day);
-CREATE INDEX tests_by_label_and_state ON tests (label, state, day);
-CREATE INDEX tests_by_label_and_location ON tests (label, location, day);
-CREATE INDEX tests_by_location ON tests (location, day);
-CREATE INDEX tests_by_location_and_state ON tests (location, state, day);
-CREATE TABLE sources (
-    id INTEGER PRIMARY KEY, test INTEGER NOT NULL REFERENCES tests, is_removed INTEGER NOT NULL DEFAULT 0,
-    run TEXT, tester TEXT, document TEXT NOT NULL, file BLOB);
-CREATE INDEX sources_of_test ON sources (test);
-CREATE UNIQUE INDEX sources_by_run ON sources (run) WHERE NOT is_removed;
-CREATE TABLE changes (
-    id INTEGER PRIMARY KEY, subject TEXT NOT NULL, subject_id INTEGER NOT NULL, source INTEGER,
-    part TEXT NOT NULL, number INTEGER, key TEXT NOT NULL, earlier TEXT NOT NULL, value TEXT NOT NULL,
-    who TEXT NOT NULL, at TEXT NOT NULL, why TEXT NOT NULL, origin TEXT);
-CREATE INDEX changes_of_subject ON changes (subject, subject_id);
-CREATE TABLE certificates (
-    test INTEGER NOT NULL REFERENCES tests, revision INTEGER NOT NULL, details TEXT NOT NULL,
-    sha256 TEXT NOT NULL, pdf BLOB NOT NULL, PRIMARY KEY (test, revision));
-CREATE TABLE accounts (
-    id INTEGER PRIMARY KEY, name TEXT NOT NULL, folded_name TEXT NOT NULL UNIQUE, role TEXT NOT NULL,
-    is_active INTEGER NOT NULL, password_hash TEXT NOT NULL);
-CREATE TABLE sessions (
-    key TEXT PRIMARY KEY, account INTEGER NOT NULL REFERENCES accounts, until TEXT NOT NULL)
-"""
-_VALIDATIONS = """TABLE validations (
-    id INTEGER PRIMARY KEY, made_by TEXT NOT NULL, made_at TEXT NOT NULL, document TEXT NOT NULL,
-    sha256 TEXT NOT NULL, pdf BLOB NOT NULL)"""
-
-
-def _guards(*tables: str) -> list[str]:
-    return [
-        f"CREATE TRIGGER no_{action}_of_{table} BEFORE {action} ON {table} "
-        f"BEGIN SELECT RAISE(ABORT, '{table} are kept as they are'); END"
-        for table in tables
-        for action in ("update", "delete")
-    ]
-
-
-_STATEMENTS = [
-    *_TABLES.split(";"),
-    f"CREATE {_VALIDATIONS}",
-    *_guards("changes", "certificates", "validations"),
-    f"PRAGMA application_id = {APPLICATION_ID}",
-    f"PRAGMA user_version = {FORMAT_VERSION}",
-]
 
 
 class Lab:
@@ -100,11 +35,11 @@ class Lab:
             with self._transaction(self.path, "BEGIN") as db:
                 if version := self._format_of(db):
                     if version < FORMAT_VERSION:
-                        migration.show_as_present(db, _VALIDATIONS)
+                        migration.show_as_present(db)
                     yield db
                     return
         with self._transaction(":memory:", "BEGIN") as db:
-            _create(db)
+            create(db)
             yield db
 
     @contextmanager
@@ -115,10 +50,9 @@ class Lab:
         with self._transaction(self.path, "BEGIN IMMEDIATE") as db:
             version = self._format_of(db)
             if not version:
-                _create(db)
+                create(db)
             elif version < FORMAT_VERSION:
-                migration.migrate(db, _VALIDATIONS, _guards("validations"))
-                db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+                migration.migrate(db)
             yield db
 
     def lost(self, finding: Message) -> RecordError:
@@ -147,7 +81,7 @@ class Lab:
         draft = self.runs / f".{uuid.uuid4().hex}.part"
         try:
             with self._transaction(draft, "BEGIN IMMEDIATE") as db:
-                _create(db)
+                create(db)
             try:
                 os.link(draft, self.path)  # Unlike a rename, it cannot replace what another writer has made.
             except OSError:
@@ -164,6 +98,7 @@ class Lab:
         try:
             with closing(sqlite3.connect(place, timeout=WAIT_S, isolation_level=None)) as db:
                 db.row_factory = sqlite3.Row
+                db.create_function("searchable", -1, searchable, deterministic=True)
                 if begin != "BEGIN":
                     self._format_of(db)  # Another program's file is left as it is.
                     for setting in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
@@ -191,9 +126,15 @@ class Lab:
         return int(version)
 
 
-def _create(db: Connection) -> None:
-    for statement in _STATEMENTS:
-        db.execute(statement)
+def searchable(*texts: str | None) -> str:
+    """With no letter case, accents or wide forms, so that "evry" finds "Évry"."""
+    letters = unicodedata.normalize("NFKD", " ".join(filter(None, texts))).casefold()
+    kept = "".join(letter for letter in letters if not _is_ignored(letter))
+    return " ".join(unicodedata.normalize("NFC", kept.replace("\u0131", "i")).split())  # Turkish I
+
+
+def _is_ignored(letter: str) -> bool:
+    return bool(unicodedata.combining(letter)) or not (letter.isprintable() or letter.isspace())
 
 
 def now() -> str:

@@ -2,7 +2,7 @@
 
 import datetime
 import json
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
@@ -26,6 +26,10 @@ class LabDetails(Settings):
     """Of certificates."""
     units: Literal["si", "us"] = "si"
     """Of certificates."""
+    footer: Sentences = ""
+    """Stands at the foot of each page of a certificate."""
+    remarks: Sentences = ""
+    """Printed on every certificate, such as "The results apply only to the sample that was tested"."""
     separate_checker: bool = False
     """Whoever ran, amended or entered a test may not check it."""
 
@@ -39,6 +43,14 @@ class JobDetails(Settings):
     """Who the certificates are for."""
     standard: Words = ""
     """The method that the laboratory works to. Printed as given, and not checked."""
+    language: Literal["en", "de", "es", "pt", "zh"] = "en"
+    """Of the client's documents: English, German, Spanish, Portuguese or Chinese."""
+    ags_version: Literal["4.1.1", "4.0.4"] = "4.1.1"
+    """Of the job's AGS4 file."""
+
+    def facts(self) -> dict[str, Any]:
+        """What a checker approves. The form in which the client gets it is no part of that."""
+        return self.model_dump(mode="json", exclude_defaults=True, exclude={"language", "ags_version"})
 
     def as_project(self, laboratory: str) -> Project:
         return Project(
@@ -46,7 +58,9 @@ class JobDetails(Settings):
         )
 
 
-class SampleDetails(Settings):
+class SampleKey(Settings):
+    """What tells a sample from the others of its job, as in AGS4."""
+
     location: Key = Field(min_length=1)
     """The borehole or pit."""
     top_m: float | None = Field(None, ge=0, le=10_000)
@@ -57,6 +71,15 @@ class SampleDetails(Settings):
     """Its AGS4 code, such as U or B."""
     id: Key = ""
     """Its unique identifier."""
+
+    @property
+    def identity(self) -> str:
+        return json.dumps(
+            [self.location, self.top_m, self.reference, self.type, self.id], ensure_ascii=False
+        ).casefold()
+
+
+class SampleDetails(SampleKey):
     type_meaning: Words = ""
     """What the client means by that code."""
     description: Sentences = ""
@@ -75,17 +98,6 @@ class SampleDetails(Settings):
         if self.sampled_on and self.received_on and self.received_on < self.sampled_on:
             raise InputError(Message("job_received_before_sampled"))
         return self
-
-    @property
-    def identity(self) -> str:
-        return json.dumps(
-            [self.location, self.top_m, self.reference, self.type, self.id], ensure_ascii=False
-        ).casefold()
-
-    @property
-    def label(self) -> str:
-        """What it is searched by."""
-        return self.id or self.reference
 
     def as_sample(self) -> SoilSample:
         return SoilSample(**self.model_dump(include=set(SoilSample.model_fields)))

@@ -16,7 +16,7 @@ from shearpilot.core.schema import validate
 from shearpilot.lab import jobs
 from shearpilot.lab.database import Connection, Lab, require_version, row_of
 from shearpilot.lab.details import LabDetails
-from shearpilot.lab.history import Change, changes_of
+from shearpilot.lab.history import Cancellation, Change, cancellation_in, changes_of
 from shearpilot.lab.laboratory import laboratory
 from shearpilot.lab.own_amendments import OwnAmendments
 from shearpilot.lab.search import ApprovalState, Summary
@@ -51,6 +51,7 @@ class Certificate(BaseModel):
     correction: str = ""  # why it replaces the revision before
     despite_doubt: str = ""  # why a doubtful result was issued
     sha256: str = ""
+    withdrawn: Cancellation | None = None
 
     @property
     def title(self) -> str:
@@ -75,6 +76,7 @@ class FiledTest:
     sources: Sequence[Source]
     changes: Sequence[Change]
     certificates: Sequence[Certificate]
+    cancelled: Cancellation | None = None
 
     def amendments_of(self, source: int | None) -> dict[str, dict[int, dict[str, Any]]]:
         """The latest value of each key, by part and number."""
@@ -90,6 +92,10 @@ class FiledTest:
     @property
     def own_amendments(self) -> dict[str, Any]:
         return self.amendments_of(None)["test"][0]
+
+    @property
+    def remarks(self) -> str:
+        return self.own_amendments.get("remarks") or ""
 
     @property
     def testers(self) -> list[str]:
@@ -126,12 +132,19 @@ def filed_test(db: Connection, number: int) -> FiledTest:
         ],
         changes=changes_of(db, "test", number),
         certificates=certificates_of(db, number),
+        cancelled=cancellation_in(row["cancelled"]),
     )
 
 
 def certificates_of(db: Connection, test: int) -> list[Certificate]:
-    rows = db.execute("SELECT details FROM certificates WHERE test = ? ORDER BY revision", (test,))
-    return [Certificate.model_validate_json(row["details"]) for row in rows]
+    rows = db.execute(
+        """SELECT details, withdrawn FROM certificates LEFT JOIN withdrawals USING (test, revision)
+        WHERE test = ? ORDER BY revision""",
+        (test,),
+    )
+    return [
+        Certificate(**json.loads(row["details"]), withdrawn=cancellation_in(row["withdrawn"])) for row in rows
+    ]
 
 
 def read_test(lab: Lab, number: int, seen_version: int | None = None) -> FiledTest:
@@ -222,13 +235,14 @@ def digest_of(test: FiledTest, data: ReportData) -> str:
         for s in results.stages
     ]
     residuals = [(residual.normal_stress_kpa, residual.shear_stress_kpa) for residual in results.residuals]
-    tables = (test.job.details, test.sample.details, *(given for _, given in data.particulars.specimens))
-    given = [table.model_dump(mode="json", exclude_defaults=True) for table in tables]
+    tables = (test.sample.details, *(given for _, given in data.particulars.specimens))
+    given = [test.job.details.facts(), *(t.model_dump(mode="json", exclude_defaults=True) for t in tables)]
     printed = [
         data.particulars.project.model_dump(exclude_defaults=True, exclude={"laboratory", "checker"}),
         data.particulars.sample.model_dump(exclude_defaults=True),
         results.name,
         test.own_amendments.get("tested_on"),
+        *filter(None, [test.remarks]),
     ]
     text = json.dumps([results.verdict, results.state, peaks, residuals, given, printed])
     # Rounded, so that another machine's last digits do not count.

@@ -25,6 +25,18 @@ class Author(NamedTuple):
             return str(self.who)
 
 
+class Cancellation(BaseModel):
+    """Of a job, a sample or a test. Also the withdrawal of a certificate."""
+
+    who: str
+    at: str
+    why: str
+
+
+def cancellation_in(stored: str | None) -> Cancellation | None:
+    return Cancellation.model_validate_json(stored) if stored else None
+
+
 class Change(BaseModel):
     subject: Subject
     source: int | None = None

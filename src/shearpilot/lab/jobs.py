@@ -4,15 +4,15 @@ import datetime
 import sqlite3
 from typing import Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from shearpilot.core.errors import CommandRefusedError, InputError
 from shearpilot.lab.database import Connection, row_of, take_version
-from shearpilot.lab.details import JobDetails, SampleDetails
-from shearpilot.lab.history import Author, log_change, log_details, set_state
+from shearpilot.lab.details import JobDetails, SampleDetails, SampleKey
+from shearpilot.lab.history import Author, Cancellation, cancellation_in, log_change, log_details, set_state
+from shearpilot.lab.tables import index_text
 from shearpilot.messages import Message
 
-PAGE = 50
 MAX_SAMPLES, MAX_TESTS_OF_A_SAMPLE = 5000, 50
 
 
@@ -20,6 +20,7 @@ class Job(BaseModel):
     id: int
     version: int
     details: JobDetails
+    cancelled: Cancellation | None = None
 
 
 class LabSample(BaseModel):
@@ -27,10 +28,12 @@ class LabSample(BaseModel):
     version: int
     job: int
     details: SampleDetails
+    cancelled: Cancellation | None = None
+    client_key: SampleKey | None = Field(None, description="As the client's file had it, if one did")
 
 
 def job(db: Connection, number: int) -> Job:
-    return _job(row_of(db, "jobs", number))
+    return job_in(row_of(db, "jobs", number))
 
 
 def sample(db: Connection, number: int) -> LabSample:
@@ -39,14 +42,7 @@ def sample(db: Connection, number: int) -> LabSample:
 
 def job_numbered(db: Connection, number: str) -> Job | None:
     row = db.execute("SELECT * FROM jobs WHERE number = ?", (number.strip(),)).fetchone()
-    return _job(row) if row else None
-
-
-def list_jobs(db: Connection, starts_with: str = "", skip: int = 0) -> list[Job]:
-    """The newest first; or, of those whose number starts so, in the order of their numbers."""
-    where = "WHERE number BETWEEN :start AND :end ORDER BY number" if starts_with else "ORDER BY id DESC"
-    values = {"start": starts_with, "end": f"{starts_with}\U0010ffff", "skip": skip}
-    return list(map(_job, db.execute(f"SELECT * FROM jobs {where} LIMIT {PAGE} OFFSET :skip", values)))
+    return job_in(row) if row else None
 
 
 def samples_of(db: Connection, job_id: int) -> list[LabSample]:
@@ -59,6 +55,7 @@ def add_job(db: Connection, details: JobDetails, author: Author) -> Job:
     values = (details.model_dump_json(), details.number)
     made = job(db, db.execute("INSERT INTO jobs (details, number) VALUES (?, ?)", values).lastrowid or 0)
     log_change(db, ("job", made.id), author, "state", "added", (None, details.number))
+    index_text(db, "jobs", made.id)
     return made
 
 
@@ -68,7 +65,8 @@ def change_job(db: Connection, number: int, version: int, details: JobDetails, a
     take_version(db, "jobs", number, version)
     values = (details.model_dump_json(), details.number, number)
     db.execute("UPDATE jobs SET details = ?, number = ? WHERE id = ?", values)
-    if details != before.details:
+    index_text(db, "jobs", number)
+    if details.facts() != before.details.facts():
         _check_again(db, "job", number, author)
     return job(db, number)
 
@@ -81,6 +79,7 @@ def add_sample(db: Connection, job_id: int, details: SampleDetails, author: Auth
     added = db.execute("INSERT INTO samples (details, job, identity) VALUES (?, ?, ?)", values)
     made = sample(db, added.lastrowid or 0)
     log_change(db, ("sample", made.id), author, "state", "added", (None, details.location))
+    index_text(db, "samples", made.id)
     return made
 
 
@@ -93,10 +92,7 @@ def change_sample(
     take_version(db, "samples", number, version)
     values = (details.model_dump_json(), details.identity, number)
     db.execute("UPDATE samples SET details = ?, identity = ? WHERE id = ?", values)
-    db.execute(
-        "UPDATE tests SET location = ?, label = ? WHERE sample = ?",
-        (details.location, details.label, number),
-    )
+    index_text(db, "samples", number)
     if details != before.details:
         _check_again(db, "sample", number, author)
     return sample(db, number)
@@ -112,8 +108,8 @@ def add_test(db: Connection, sample_id: int, author: Author) -> int:
     (count,) = db.execute("SELECT count(*) FROM tests WHERE sample = ?", (of.id,)).fetchone()
     if count >= MAX_TESTS_OF_A_SAMPLE:
         raise CommandRefusedError(Message("job_test_limit", maximum=MAX_TESTS_OF_A_SAMPLE))
-    values = (of.id, of.job, of.details.location, of.details.label, datetime.date.today().isoformat())
-    added = db.execute("INSERT INTO tests (sample, job, location, label, day) VALUES (?, ?, ?, ?, ?)", values)
+    values = (of.id, of.job, datetime.date.today().isoformat())
+    added = db.execute("INSERT INTO tests (sample, job, day) VALUES (?, ?, ?)", values)
     log_change(db, ("test", number := added.lastrowid or 0), author, "state", "state", (None, "draft"))
     return number
 
@@ -124,6 +120,7 @@ def delete_sample(db: Connection, number: int, author: Author) -> None:
     if db.execute("SELECT 1 FROM tests WHERE sample = ?", (number,)).fetchone():
         raise CommandRefusedError(Message("job_sample_has_test"))
     db.execute("DELETE FROM samples WHERE id = ?", (number,))
+    index_text(db, "samples", number)
     log_change(
         db, ("sample", number), author, "state", "deleted", (before.details.model_dump(mode="json"), None)
     )
@@ -161,10 +158,19 @@ def _check_sample(db: Connection, job_id: int, details: SampleDetails, own_id: i
         raise CommandRefusedError(Message("job_sample_id_taken", "id", id=details.id))
 
 
-def _job(row: sqlite3.Row) -> Job:
-    return Job(id=row["id"], version=row["version"], details=JobDetails.model_validate_json(row["details"]))
+def job_in(row: sqlite3.Row) -> Job:
+    details = JobDetails.model_validate_json(row["details"])
+    return Job(
+        id=row["id"], version=row["version"], details=details, cancelled=cancellation_in(row["cancelled"])
+    )
 
 
 def _sample(row: sqlite3.Row) -> LabSample:
-    details = SampleDetails.model_validate_json(row["details"])
-    return LabSample(id=row["id"], version=row["version"], job=row["job"], details=details)
+    return LabSample(
+        id=row["id"],
+        version=row["version"],
+        job=row["job"],
+        details=SampleDetails.model_validate_json(row["details"]),
+        cancelled=cancellation_in(row["cancelled"]),
+        client_key=row["client_key"] and SampleDetails.model_validate_json(row["client_key"]),
+    )

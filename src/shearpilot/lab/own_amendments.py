@@ -11,7 +11,7 @@ from shearpilot.importers.imported_test import size_of
 from shearpilot.importers.options import BoxShape
 from shearpilot.importers.saved_options import Side
 from shearpilot.importers.tables.box import FileBox
-from shearpilot.lab.details import Key, Words
+from shearpilot.lab.details import Key, Sentences, Words
 from shearpilot.messages import Message
 from shearpilot.results.details import BoxSize
 
@@ -19,6 +19,8 @@ from shearpilot.results.details import BoxSize
 class OwnAmendments(Settings):
     name: Words | None = None
     """What the test is called."""
+    remarks: Sentences | None = None
+    """For the client. They are printed on the certificate."""
     cohesion_fixed: bool | None = None
     """Fit the envelopes with c' = 0."""
     tested_on: datetime.date | None = None

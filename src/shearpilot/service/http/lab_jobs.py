@@ -55,11 +55,12 @@ class Added(BaseModel):
 @router.get("/jobs")
 async def list_jobs(
     service: TheService,
+    text: Annotated[str, Query(max_length=200)] = "",
     starts_with: Annotated[str, Query(max_length=80)] = "",
     skip: Annotated[int, Query(ge=0, le=10**6)] = 0,
 ) -> list[Job]:
-    """Fifty at a time: the newest, or those whose number starts so."""
-    return await service.lab.read(jobs.list_jobs, starts_with.strip(), skip)
+    """Fifty at a time: the newest, those that have each word of `text`, or those whose number starts so."""
+    return await service.lab.read(search.find_jobs, text, starts_with.strip(), skip)
 
 
 @router.post("/jobs", status_code=201, dependencies=OPERATOR)
