@@ -187,6 +187,8 @@ def _unlike_soil(force: Jumps, place: int, slip_mm: float) -> str | None:
     """What came after a step of the force, unless soil does the same."""
     if force.y[place] < 0:  # Soil unloads smoothly.
         return "smooth" if force.is_alone(place) else None
+    if abs(force.sizes[place]) < np.abs(force.slopes[:, place]).min() * MIN_GAUGE_STEP_MM:
+        return None  # On a steep rise, it only shifts the curve along by less than a gauge's step would.
     points = max(5, round(slip_mm / np.median(np.diff(force.x))) | 1)
     outline_n = grey_closing(median_filter(force.y, 3, mode="nearest"), (points,), mode="nearest")
     outline, step_n = Jumps(force.x, outline_n, slip_mm / 2, slip_mm), force.sizes[place]
