@@ -4,8 +4,10 @@ import os
 import re
 import shutil
 from contextlib import asynccontextmanager, nullcontext
+from functools import partial
 
 import pytest
+import pytest_asyncio
 from playwright.async_api import async_playwright, expect
 
 from tests.service.mosquitto import PATIENCE_S
@@ -19,6 +21,7 @@ AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
 # The page gives up on a request after as little as 4 s, which a busy PC can take.
 PATIENT_REQUESTS = f"AbortSignal.timeout = AbortSignal.timeout.bind(AbortSignal, {1000 * PATIENCE_S})"
 expect.set_options(timeout=1000 * PATIENCE_S)
+fixture = partial(pytest_asyncio.fixture, loop_scope="session")
 
 
 @asynccontextmanager

@@ -10,7 +10,6 @@ from tests.devices.rigs import PLAIN, make_setup, sand
 from tests.service.served import plan, served
 from tests.web.browser import (
     answer,
-    browser_page,
     button,
     check_screen,
     choose,
@@ -22,13 +21,12 @@ from tests.web.browser import (
 ON_SOCKETS = {f"links__{name}__port": "socket://127.0.0.1:0" for name in ("bus", "gauges")}
 
 
-async def test_a_relay_switched_motor_and_auxiliary_sensors_are_set_up_and_shown(tmp_path):
+async def test_a_relay_switched_motor_and_auxiliary_sensors_are_set_up_and_shown(tmp_path, page):
     (elsewhere := tmp_path / "simulator").mkdir()
     setup, frame = make_setup(elsewhere, PLAIN, simulator__speed=10, **ON_SOCKETS), sand().make_frame()
     async with (
         play_rig(setup, frame, LoopClock(10)) as played,
         served(tmp_path) as service,
-        browser_page() as page,
     ):
         whole = played.setup.file.model_dump(mode="json", exclude_unset=True)
         bare = {

@@ -4,11 +4,11 @@ from playwright.async_api import expect
 
 from shearpilot.simulator.dummies import empty_box
 from tests.service.served import played, served
-from tests.web.browser import answer, browser_page, button, check_screen, link
+from tests.web.browser import answer, button, check_screen, link
 
 
-async def test_the_empty_box_is_checked_and_saved(tmp_path):
-    async with played(tmp_path, "box") as frames, served(tmp_path, "box") as service, browser_page() as page:
+async def test_the_empty_box_is_checked_and_saved(tmp_path, page):
+    async with played(tmp_path, "box") as frames, served(tmp_path, "box") as service:
         frames["box"].mount(empty_box())
         await page.goto(f"{service.address}#/rigs/box/calibrations")
         await expect(page.locator(".frame")).to_contain_text("Not checked")

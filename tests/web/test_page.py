@@ -3,8 +3,6 @@
 import json
 import re
 
-import pytest
-import pytest_asyncio
 from playwright.async_api import expect
 from pytest import approx
 
@@ -14,11 +12,9 @@ from tests.service.served import AWKWARD_NAME, plan, played, served
 from tests.web.browser import (
     PHONE,
     answer,
-    browser_page,
     button,
     check_screen,
     choose,
-    chromium,
     field,
     link,
     problem_beside,
@@ -27,19 +23,6 @@ from tests.web.browser import (
 )
 
 OPERATE, VIEW = "operate-0123456789", "view-0123456789abc"
-pytestmark = pytest.mark.asyncio(loop_scope="module")  # They share a browser.
-
-
-@pytest_asyncio.fixture(scope="module", loop_scope="module")
-async def browser():
-    async with chromium() as browser:
-        yield browser
-
-
-@pytest_asyncio.fixture(loop_scope="module")
-async def page(browser):
-    async with browser_page(browser) as page:
-        yield page
 
 
 async def test_a_test_is_started_from_the_form_watched_paused_and_downloaded(tmp_path, page):

@@ -9,6 +9,7 @@ import {
   rigPath,
   runPath,
   STOP_PATIENCE_MS,
+  STOPS,
   showError,
   useBench,
 } from "./api.js";
@@ -22,7 +23,6 @@ import { choicesOf } from "./forms/schema.js";
 /** @import { RigView } from "#api" */
 /** @import { Question } from "./forms/dialog.js" */
 
-const STOPS = ["pause", "abort", "emergency_stop"];
 const SENSOR_ANSWERS = Object.entries({ new_zero: "Give it a new zero", trust: "Trust it: the change is real" });
 // The errors that already send the operator to the rig's own switch.
 const NAME_THE_SWITCH = [NO_ANSWER, "service_control_did_not_answer", "service_stop_not_sent", "station_stop_failed"];
@@ -171,6 +171,15 @@ export function resume(run) {
   );
 }
 
+/** @param {MouseEvent} click By its second half, the next prompt or another button may be under the pointer. */
+function ignoreDoubleClick(click) {
+  const pressed = click.target instanceof Element && click.target.closest("button");
+  if (click.detail < 2 || !pressed || pressed.id === "stop" || STOPS.includes(pressed.dataset.do ?? "")) return;
+  click.preventDefault();
+  click.stopPropagation();
+}
+addEventListener("click", ignoreDoubleClick, { capture: true });
+
 /**
  * Shows the [data-do] buttons that the rig can obey now. They are never rebuilt, so no click is lost.
  * @type {(root: HTMLElement, rig: RigView, mayOperate: boolean) => void}
@@ -182,9 +191,7 @@ export function offerActions(root, rig, mayOperate) {
     if (button.hidden && action !== "unload") withdraw(`${rig.name} ${action}`);
     if (button instanceof HTMLAnchorElement) button.href = `#/${rigPath(rig.name)}/new`;
     else
-      button.onclick = (click) => {
-        // By the second half of a double click, Continue has taken Pause's place, or the next prompt has come.
-        if (["continue", "confirm"].includes(action) && click.detail > 1) return;
+      button.onclick = () => {
         if (action === "emergency_stop") stopRigs(rig.name);
         else if (action === "resume" && rig.follows_a_log)
           post(`${runPath(rig.resumable_run ?? "")}/resume`).catch(showError);

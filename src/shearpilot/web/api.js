@@ -10,6 +10,11 @@ import { units } from "./units.js";
 export const API = "api/v1";
 export const STOP_PATIENCE_MS = 4000;
 export const NO_ANSWER = "no_answer";
+export const STOPS = ["pause", "abort", "emergency_stop", "stop"];
+const ON_A_TIMER = ["watch", "keep_jogging"];
+const CHANGES_NOTHING = /\/(check|preview)(\?|$)/;
+const DOUBLE_CLICK_MS = 500;
+const RETRY_WITHIN_MS = 15 * 60 * 1000;
 
 export class RequestError extends Error {
   /** @type {Partial<SignInNeeded>} All that the service answered */
@@ -76,21 +81,50 @@ export async function request(path, options, patienceMs) {
 /** @type {<Answer>(path: string, patienceMs?: number) => Promise<Answer>} */
 export const get = async (path, patienceMs = 4000) => (await request(path, {}, patienceMs)).json();
 
-/** @type {(method: string) => <Answer>(path: string, body?: object, patienceMs?: number) => Promise<Answer>} */
+/** @type {Map<string, { method: string, body: unknown, key: string, repeatsUntil: number }>} By path */
+const latestChanges = new Map();
+addEventListener("hashchange", () => latestChanges.clear());
+
+/**
+ * The service carries out a key once. The same change keeps its key until it is answered, and for a double click more.
+ * @type {(method: string, path: string, body: string | Blob | undefined, patienceMs: number, action?: string) => Promise<any>}
+ */
+async function change(method, path, body, patienceMs, action = "") {
+  const /** @type {Record<string, string>} */ headers = {};
+  if (typeof body === "string") headers["Content-Type"] = "application/json";
+  const isStop = path === "stop" || STOPS.includes(action);
+  if (isStop) latestChanges.clear(); // What is asked for after a stop is meant anew.
+  let latest = latestChanges.get(path);
+  if (latest?.method !== method || latest.body !== body || latest.repeatsUntil < performance.now())
+    latest = { method, body, key: crypto.getRandomValues(new Uint32Array(4)).join("-"), repeatsUntil: 0 };
+  latest.repeatsUntil = performance.now() + patienceMs + RETRY_WITHIN_MS;
+  if (!isStop && !ON_A_TIMER.includes(action) && !CHANGES_NOTHING.test(path)) {
+    latestChanges.set(path, latest);
+    headers["Idempotency-Key"] = latest.key;
+  }
+  const response = await request(path, { method, headers, body }, patienceMs);
+  const answer = response.status === 204 ? undefined : await response.json();
+  latest.repeatsUntil = performance.now() + DOUBLE_CLICK_MS;
+  return answer;
+}
+// Once something has been typed or chosen, the same request again is no double click.
+addEventListener("input", () => {
+  for (const [path, { repeatsUntil }] of latestChanges)
+    if (repeatsUntil <= performance.now() + DOUBLE_CLICK_MS) latestChanges.delete(path);
+});
+
+/** @type {(method: string) => <Answer>(path: string, body?: Record<string, any>, patienceMs?: number) => Promise<Answer>} */
 const sender =
   (method) =>
-  async (path, body = {}, patienceMs = 60000) => {
-    const options = { method, headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
-    const response = await request(path, options, patienceMs);
-    return response.status === 204 ? undefined : response.json();
-  };
+  (path, body = {}, patienceMs = 60000) =>
+    change(method, path, JSON.stringify(body), patienceMs, (body.command ?? body).action);
 export const post = sender("POST");
 export const put = sender("PUT");
 /** @param {string} path */
-export const remove = (path) => request(path, { method: "DELETE" }, 30000);
+export const remove = (path) => change("DELETE", path, undefined, 30000);
 
 /** @type {<Answer>(method: string, path: string, file: Blob) => Promise<Answer>} */
-export const upload = async (method, path, file) => (await request(path, { method, body: file }, 600000)).json();
+export const upload = (method, path, file) => change(method, path, file, 600000);
 
 /** @type {(path: string, keys: Record<string, unknown>) => string} Those that are empty are left out. */
 export function withQuery(path, keys) {

@@ -30,6 +30,8 @@ export interface Schema {
 
 /** By the name of the system, and then by the API's unit */
 export const UNITS: Record<string, Record<string, ShownUnit>>;
+/** By the API's unit: the symbols that may be typed after a number, with their sizes */
+export const TYPED_UNITS: Record<string, Record<string, number>>;
 /** By the name of the model */
 export const SCHEMAS: Record<string, Schema>;
 /** What forms start with, where a model has no default */

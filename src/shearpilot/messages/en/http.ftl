@@ -9,6 +9,7 @@ http_file_too_large = The { $audience ->
         [page] file
        *[other] body
     } is larger than the limit of { $megabytes } MB.
+http_already_done = This has been done already. Its answer was too large to keep.
 http_too_many_streams = { $count } streams are open, which is the limit. Close one.
 http_one_plan_needed = give exactly one of plan and saved_plan.
 http_name_needed = give your name, since it goes on the certificate.

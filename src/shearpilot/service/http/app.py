@@ -29,6 +29,7 @@ from shearpilot.service.http import (
 )
 from shearpilot.service.http.errors import HANDLERS, Refusal, SignInNeeded
 from shearpilot.service.http.gate import Gate
+from shearpilot.service.http.repeats import Repeats
 from shearpilot.service.rig_service import RigService
 
 WEB = Path(__file__).resolve().parents[2] / "web"
@@ -48,7 +49,8 @@ def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
     )
     app.state.service = service
     app.state.access = Access(settings)
-    app.add_middleware(Gate, access=app.state.access)
+    app.add_middleware(Repeats)
+    app.add_middleware(Gate, access=app.state.access)  # the last added comes first
     app.include_router(rigs.stops, prefix="/api/v1")
     for routes in (
         rigs,

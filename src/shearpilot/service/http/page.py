@@ -7,13 +7,14 @@ from typing import Any
 from fastapi import APIRouter, Response
 from pydantic.json_schema import models_json_schema
 
+from shearpilot.devices.scales import UNIT_FACTORS
 from shearpilot.devices.schema.rig import RigFile
 from shearpilot.lab.accounts import MIN_PASSWORD_LENGTH, AccountChange
 from shearpilot.lab.details import JobDetails, LabDetails, SampleDetails
 from shearpilot.lab.own_amendments import OwnAmendments
 from shearpilot.lab.search import Search
 from shearpilot.lab.uploads import UploadOptions
-from shearpilot.messages.units import SYSTEMS
+from shearpilot.messages.units import SI, SYSTEMS
 from shearpilot.plan.commands import OperatorCommand, ResumeOptions
 from shearpilot.plan.model import USUAL_BOX_MM
 from shearpilot.results.amended import LoadAmendments, StageAmendments
@@ -63,6 +64,11 @@ def _script() -> str:
         "UNITS": {
             name: {unit: asdict(shown) for unit, shown in units.table.items()}
             for name, units in SYSTEMS.items()
+        },
+        "TYPED_UNITS": {
+            unit: UNIT_FACTORS.get(unit, {})
+            | {units.of(unit).symbol: units.of(unit).size for units in SYSTEMS.values()}
+            for unit in SI.table
         },
         "SCHEMAS": schemas["$defs"],
         "USUAL": {

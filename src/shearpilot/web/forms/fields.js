@@ -3,7 +3,8 @@
 import { get } from "../api.js";
 import { element, showItems } from "../dom.js";
 import { inWords } from "../format.js";
-import { fromShown, short, shownUnit, toShown, withUnit } from "../units.js";
+import { withUnit } from "../units.js";
+import { readNumber, readNumbers, readTable, Unreadable, writeNumber } from "./numbers.js";
 import { specOf } from "./schema.js";
 
 /** @import { Part, Place } from "./form.js" */
@@ -17,6 +18,7 @@ import { specOf } from "./schema.js";
  * @property {Record<string, string | null>} [labels] For its choices. Null hides a second name for a choice.
  * @property {Choice[] | ((table: Place) => Choice[])} [choices] Those that only the page knows, such as a file's columns
  * @property {Choice[]} [offers] Suggestions for a text
+ * @property {Record<string, number>} [moreUnits] That a number may be typed in, with their sizes in the API's unit
  * @property {string} [accept] The types of file
  * @property {boolean} [wide]
  * @property {(table: Place) => unknown} [when] Otherwise it is hidden, and its value is set aside.
@@ -93,7 +95,8 @@ function controlFor(spec, binding) {
   if (kind === "number") {
     const placeholder = hint || `${write(spec.default)}${spec.afterDefault ?? ""}`;
     const inputMode = (spec.minimum ?? -1) < 0 ? "text" : "decimal"; // A phone's decimal keys have no minus.
-    return typedInto(element("input", { inputMode, placeholder }), binding, (typed) => readNumber(typed, unit), write);
+    const read = (/** @type {string} */ typed) => readNumber(typed, unit, spec.moreUnits);
+    return typedInto(element("input", { inputMode, placeholder }), binding, read, write);
   }
   if (kind === "numbers") {
     const writeAll = (/** @type {number[]} */ values) => values.map(write).join("; ");
@@ -190,61 +193,4 @@ function typedInto(control, { get, set }, read, write) {
     }
   };
   return { control };
-}
-
-// Numbers and tables as people type and paste them.
-
-class Unreadable extends Error {}
-
-const NUMBER = /^[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?$/i;
-const MAYBE_THOUSANDS = /^[-+]?[1-9]\d{0,2},\d{3}$/;
-
-/**
- * In the API's unit. A comma is a decimal mark, unless it could as well mark thousands.
- * @type {(typed: string, unit?: string) => number}
- */
-function readNumber(typed, unit = "") {
-  const text = typed.trim().replace("−", "-");
-  const value = Number(text.replace(",", "."));
-  if (!NUMBER.test(text) || !Number.isFinite(value)) throw new Unreadable("Type a number alone, such as 2.5 or 2,5.");
-  if (MAYBE_THOUSANDS.test(text)) throw new Unreadable(`Is that ${text.replace(",", "")} or ${value}? Type it so.`);
-  return fromShown(value, unit);
-}
-
-/** @type {(value: number, unit?: string) => string} */
-function writeNumber(value, unit = "") {
-  const isConverted = shownUnit(unit).size !== 1 || Number(value.toPrecision(9)) !== value;
-  return isConverted ? short(toShown(value, unit)) : String(value);
-}
-
-/** @param {string} line */
-const cellsOf = (line) => line.trim().split(/\s*[\t;]\s*|,?\s+/);
-
-/** @type {(typed: string, unit?: string) => number[]} */
-function readNumbers(typed, unit) {
-  const cells = cellsOf(typed).filter(Boolean);
-  if (cells.length === 1 && /\d,\d/.test(typed) && !typed.includes(";"))
-    throw new Unreadable("Is that one number or more? Put ; between numbers, or use a point.");
-  return cells.map((cell) => readNumber(cell, unit));
-}
-
-/**
- * Rows of minutes and a value. A heading is skipped only if it names both units.
- * @type {(typed: string, unit?: string) => number[][]}
- */
-function readTable(typed, unit) {
-  const name = shownUnit(unit).symbol;
-  const heading = new RegExp(`^\\D*(\\b|_)min(ute)?s?\\b\\D*(\\b|_)${name}\\b\\D*$`, "i");
-  return typed.split("\n").flatMap((line, index) => {
-    if (!/[^\s;,]/.test(line) || (index === 0 && heading.test(line))) return [];
-    const spaced = cellsOf(line).filter(Boolean);
-    const [minutes, value, ...more] = spaced.length > 1 ? spaced : line.split(",");
-    try {
-      if (!minutes || !value || more.length || !/\d/.test(line))
-        throw new Unreadable(`Give two numbers: minutes, then ${name}.`);
-      return [[readNumber(minutes), readNumber(value, unit)]];
-    } catch (error) {
-      throw error instanceof Unreadable ? new Unreadable(`Line ${index + 1}: ${error.message}`) : error;
-    }
-  });
 }
