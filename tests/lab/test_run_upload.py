@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from shearpilot.core.errors import InputError
-from shearpilot.lab.backup import back_up
+from shearpilot.lab.backups.making import back_up
 from shearpilot.lab.database import Lab
 from shearpilot.lab.run_upload import unpack_run
 from shearpilot.results.load import load_results

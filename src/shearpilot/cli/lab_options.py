@@ -1,18 +1,16 @@
 """How the commands for the lab's records find them, and tell of a copy."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from shearpilot.cli.output import print_json, warn
-from shearpilot.core.text import printable
+from shearpilot.cli.output import print_json, print_lines, warn
+from shearpilot.core.errors import ShearpilotError
 from shearpilot.messages import Message
-from shearpilot.messages.message import codes_of
 
 if TYPE_CHECKING:
-    from shearpilot.lab.backup import Contents
+    from shearpilot.lab.backups.contents import Contents
 
 USUAL_CONFIG = Path("service.toml")
 ConfigOption = Annotated[
@@ -30,8 +28,7 @@ def places_of_the_lab(config: Path | None, runs: Path | None) -> dict[str, Path]
     """By the names that they have in a backup."""
     from shearpilot.core.schema import validate
     from shearpilot.core.tomlfile import read_toml
-    from shearpilot.devices.calibration_log import log_path
-    from shearpilot.service.config import ServiceConfig
+    from shearpilot.service.config import ServiceConfig, places_to_back_up
 
     config = config or (USUAL_CONFIG if USUAL_CONFIG.is_file() else None)
     # The rest needs the service's secrets, which this may not have.
@@ -39,20 +36,18 @@ def places_of_the_lab(config: Path | None, runs: Path | None) -> dict[str, Path]
         k: v for k, v in (read_toml(config) if config else {}).items() if k not in ("http", "mqtt", "alarms")
     }
     settings, folder = validate(ServiceConfig, paths, config), config.parent if config else Path()
-    places = {
-        "runs": runs or folder / settings.runs,
-        "plans": folder / settings.plans,
-        "saved-rigs": folder / settings.saved_rigs,
-    }
-    for number, rig in enumerate(settings.rigs, 1):
-        places |= {f"rigs/{number}/{path.name}": path for path in (folder / rig, log_path(folder / rig))}
-    return places
+    return places_to_back_up(settings, folder) | ({"runs": runs} if runs else {})
 
 
 def print_contents(folder: Path, contents: "Contents", as_json: bool) -> None:
+    """It fails if the copy is not whole, so that a script notices."""
     warn(contents.warnings)
+    if contents.errors:
+        raise ShearpilotError(
+            Message("backup_not_whole", path=folder, runs=contents.runs, problems=contents.errors)
+        )
+    counts = {key: getattr(contents, key) for key in ("runs", "tests", "certificates", "copied")}
     if as_json:
-        print_json({"folder": str(folder), **asdict(contents), "warning_codes": codes_of(contents.warnings)})
+        print_json({"folder": str(folder), **counts, "warnings": contents.warnings})
     else:
-        counts = {"runs": contents.runs, "tests": contents.tests, "certificates": contents.certificates}
-        print(printable(str(Message("service_copy_opens", path=folder, **counts))))
+        print_lines(Message("backup_opens", path=folder, **counts))

@@ -15,6 +15,7 @@ from pydantic import Field, SecretStr, ValidationInfo, field_validator, model_va
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings, validate
 from shearpilot.core.tomlfile import read_toml
+from shearpilot.devices.calibration_log import log_path
 from shearpilot.devices.schema.links import is_loopback
 from shearpilot.devices.setup import RigSetup, load_rig
 from shearpilot.messages import Message
@@ -149,6 +150,13 @@ class AlarmSettings(Settings):
         return [urls] if isinstance(urls, str) else urls
 
 
+class BackupSettings(Settings):
+    folder: Path | None = None
+    """Where the service keeps a backup: a new folder on another disk, or that of an earlier backup."""
+    every_h: float = Field(1.0, gt=0, le=168)
+    """How often what has changed is copied."""
+
+
 class ServiceConfig(Settings):
     """Paths are relative to this file."""
 
@@ -169,6 +177,7 @@ class ServiceConfig(Settings):
     http: HttpSettings = Field(default_factory=dict, validate_default=True)
     mqtt: MqttSettings | None = None
     alarms: AlarmSettings = AlarmSettings()
+    backups: BackupSettings = BackupSettings()
 
     @field_validator("rigs", mode="before")
     @classmethod
@@ -193,6 +202,18 @@ def _merged(written: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, 
         elif value is not None:
             written[key] = value
     return written
+
+
+def places_to_back_up(config: ServiceConfig, folder: Path) -> dict[str, Path]:
+    """By the names that they have in a backup."""
+    places = {
+        "runs": folder / config.runs,
+        "plans": folder / config.plans,
+        "saved-rigs": folder / config.saved_rigs,
+    }
+    for number, rig in enumerate(config.rigs, 1):
+        places |= {f"rigs/{number}/{path.name}": path for path in (folder / rig, log_path(folder / rig))}
+    return places
 
 
 @dataclass(frozen=True)

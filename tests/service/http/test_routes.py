@@ -97,6 +97,7 @@ GET /api/v1/lab/logo
 PUT /api/v1/lab/logo
 GET /api/v1/lab/accounts
 PUT /api/v1/lab/accounts
+GET /api/v1/backups
 GET /healthz
 GET /metrics
 """

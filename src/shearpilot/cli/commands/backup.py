@@ -8,19 +8,20 @@ from shearpilot.cli.output import JsonFlag
 
 
 def command(
-    out: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder for the copy.")],
+    out: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder, or that of an earlier backup.")],
     config: ConfigOption = None,
     runs: RunsOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Copy the lab's records, runs, plans and rigs, and check that the copy opens.
 
-    It is safe while tests run. The service's settings are not copied, since they may hold secrets.
+    An earlier backup is brought up to date: only what has changed is copied. It is safe while tests run.
+    The service's settings are not copied, since they may hold secrets.
 
     \b
     Example:
-      shearpilot backup /mnt/backups/2027-01-15
+      shearpilot backup /mnt/backups/lab
     """
-    from shearpilot.lab.backup import back_up
+    from shearpilot.lab.backups.making import back_up
 
     print_contents(out, back_up(places_of_the_lab(config, runs), out), as_json)

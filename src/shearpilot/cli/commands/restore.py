@@ -18,8 +18,8 @@ def command(
 
     \b
     Example:
-      shearpilot restore /mnt/backups/2027-01-15 lab
+      shearpilot restore /mnt/backups/lab lab
     """
-    from shearpilot.lab.backup import restore
+    from shearpilot.lab.backups.restoring import restore
 
     print_contents(out, restore(backup, out), as_json)

@@ -41,6 +41,13 @@ alarm_control_restarting = It is being started again. Nothing moves by itself.
 alarm_control_silent = the control process does not answer
 alarm_check_the_rigs = Check the rigs, and restart the service.
 
+alarm_backup = { $state ->
+        [failed] the backup has failed
+        [overdue] the backup is overdue
+       *[ok] backups work again
+    }
+alarm_backup_found_damage = the backup has found damage
+
 alarm_log = { $kind ->
         [stop_near] be ready to stop the shear
         [stop] stop the shear now

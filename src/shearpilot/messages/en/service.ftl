@@ -40,7 +40,6 @@ service_no_such_plan = There is no saved plan { QUOTE($name) }.
 service_plan_exists = there is a plan called { $name } already.
 service_too_many_plans = There are { $count } saved plans, which is the limit. Replace one.
 service_options_exist = there are options called { $name } already.
-service_copy_opens = { $path }: the copy opens (runs: { $runs }, tests: { $tests }, certificates: { $certificates }).
 
 service_watching = Watching { $path }. Ctrl+C ends it.
 service_watch_takes_no_choice = watch follows every stage of a text log.

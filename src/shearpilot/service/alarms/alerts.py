@@ -36,7 +36,7 @@ class Alerts:
                 self._on_end(station)
 
     def on_control_lost(self) -> None:
-        self._send_for_pc(Message("alarm_control_stopped"), Message("alarm_control_restarting"))
+        self.send_for_pc(Message("alarm_control_stopped"), [Message("alarm_control_restarting")])
 
     def watch_for_silence(self, link: ControlLink) -> "asyncio.Task[None]":
         """A control process that hangs closes no connection."""
@@ -46,7 +46,7 @@ class Alerts:
             nonlocal silent_looks
             silent_looks = silent_looks + 1 if link.greeting and link.problem else 0
             if silent_looks == 2:  # After one, it may be this process that has been held up.
-                self._send_for_pc(Message("alarm_control_silent"), Message("alarm_check_the_rigs"))
+                self.send_for_pc(Message("alarm_control_silent"), [Message("alarm_check_the_rigs")])
 
         return repeat("watch on the control process", LOOK_EVERY_S, look)
 
@@ -94,9 +94,14 @@ class Alerts:
         title = Message("alarm_title", rig=rig.name, pc=rig.pc, simulated=rig.simulated, headline=headline)
         self._alarms.send(title, lines, severity)
 
-    def _send_for_pc(self, headline: Message, advice: Message) -> None:
-        log.error("%s %s", Message("text_sentence", message=headline), advice)
-        self._alarms.send(Message("text_at", place=self._pc, message=headline), [advice], "failure")
+    def send_for_pc(self, headline: Message, lines: list[Message], severity: Severity = "failure") -> None:
+        level = logging.INFO if severity == "success" else logging.ERROR
+        log.log(
+            level,
+            "%s",
+            Message("alarm_sentences", sentences=[Message("text_sentence", message=headline), *lines]),
+        )
+        self._alarms.send(Message("text_at", place=self._pc, message=headline), lines, severity)
 
 
 def _verdict_headline(verdict: Message) -> Message:

@@ -6,7 +6,7 @@ import { fill, find, findAll, markup } from "../dom.js";
 import * as format from "../format.js";
 import { figure, kpa, mm, NONE } from "../units.js";
 
-/** @import { RigView, Session } from "#api" */
+/** @import { BackupStatus, RigView, Session } from "#api" */
 
 /** @param {number} count So that all the rigs fit a wall screen. */
 function sizeOf(count) {
@@ -17,6 +17,9 @@ function sizeOf(count) {
 /** @param {RigView} rig */
 const keyOf = (rig) => JSON.stringify([rig.pc, rig.name]);
 let hasOfferedSetUp = false;
+const BACKUPS_EVERY_MS = 10000;
+/** @type {Partial<Record<BackupStatus["state"], string>>} */
+const BACKUP_HEADLINES = { none_yet: "The first backup is being made.", failed: "The last backup has failed." };
 
 const newCard = () => markup`
   <article class="card panel">
@@ -55,10 +58,21 @@ export function overview() {
       </div>
       <p class="panel empty" data-text="none" hidden></p>
       <div class="cards"></div>
+      <p class="notice" id="backups" data-text="backups" role="status"></p>
     </section>`;
   const list = find(root, ".cards");
   /** @type {Map<string, HTMLElement>} */
   let cards = new Map();
+
+  let backupsDueAt = 0;
+
+  async function showBackups() {
+    backupsDueAt = performance.now() + BACKUPS_EVERY_MS;
+    const /** @type {BackupStatus} */ { state, problems } = await get("backups");
+    const lines = [BACKUP_HEADLINES[state], ...problems].filter(Boolean);
+    fill(root, { backups: lines.join("\n") });
+    find(root, "#backups").dataset.tone = state === "failed" || state === "overdue" ? "bad" : "warn";
+  }
 
   /** @param {Session} session */
   async function refresh(session) {
@@ -73,6 +87,7 @@ export function overview() {
     const counts = [...new Set(states)].map((state) => `${states.filter((s) => s === state).length} ${state}`);
     fill(root, { summary: format.joined(...counts), none: !rigs.length && "No rig has been set up yet." });
     find(root, ".heading a").hidden = !session.may_set_up_rigs;
+    if (performance.now() > backupsDueAt) await showBackups();
     return rigs;
   }
   return { root, refresh };
