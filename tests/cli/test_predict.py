@@ -35,7 +35,9 @@ def test_a_curve_that_has_hardly_begun_is_refused(tmp_path):
 
 
 def test_the_published_method_claims_no_interval(stopped_early):
-    assert "(searched: " in invoke("predict", stopped_early, "--method", "published").stdout
+    published = ("predict", stopped_early, "--method", "published")
+    assert " kPa at " in invoke(*published).stdout and " to " not in invoke(*published).stdout.splitlines()[1]
+    assert '"peak_shear_stress_interval_kpa": null' in invoke(*published, "--json").stdout
 
 
 def test_a_finished_test_is_not_called_predicted(tmp_path):

@@ -49,6 +49,26 @@ def test_a_curve_that_has_levelled_off_or_fallen_is_not_rising():
     assert still_rising([level, soil_curve(50, 3.5), soil_curve(50, 2)]) == [3]
 
 
+def dipped(normal_kpa, fall):
+    """Stopped at 2.2 mm, where the box has slipped or stalled since 1.4 mm."""
+    curve = soil_curve(normal_kpa, 2.2)
+    before = curve.displacement_mm < 1.4
+    stalled_kpa = (1 - fall) * curve.shear_stress_kpa[before][-1]
+    return replace(curve, shear_stress_kpa=np.where(before, curve.shear_stress_kpa, stalled_kpa))
+
+
+@pytest.mark.parametrize("fall", [0, 0.03])
+def test_a_curve_that_ends_early_in_a_stall_or_a_dip_is_measured_only_if_the_user_says_so(fall):
+    specimens = [soil_curve(50), dipped(100, fall), soil_curve(200)]
+    for stated in ({}, {"one_specimen": False}):
+        with pytest.raises(InputError, match=r"give --stopped-early none. .* --stopped-early 2"):
+            imported(specimens, **stated)
+    assert imported(specimens, stopped_early=[]).results.stages[1].basis == "measured"
+    assert imported(specimens, stopped_early=[2]).results.stages[1].basis == "predicted"
+    staged = imported([soil_curve(50, 1.4), *specimens[1:]]).results
+    assert [stage.stage for stage in staged.predicted_stages] == [1, 2]
+
+
 def test_the_failure_limit_bounds_the_peak():
     (stage,) = imported([soil_curve(50)], failure_limit_mm=2).results.stages
     assert (stage.peak_displacement_mm, stage.stop_displacement_mm) == pytest.approx((2, 5))

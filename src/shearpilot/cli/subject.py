@@ -30,7 +30,7 @@ StoppedEarlyOption = Annotated[
     typer.Option(
         "--stopped-early",
         metavar="N,...",
-        help="Imported curves whose peaks are to be predicted, such as 1,2.",
+        help="Imported curves whose peaks are to be predicted, such as 1,2, or none.",
     ),
 ]
 OneSpecimenOption = Annotated[
@@ -49,8 +49,10 @@ def stated_by(
     """None if the flags say nothing."""
     if (stopped_early, one_specimen, limit_mm) == (None, None, None):
         return None
-    from shearpilot.results.staging import Stated
+    from shearpilot.results.staging import NO_CURVES, Stated
 
+    if stopped_early == NO_CURVES:
+        return Stated((), one_specimen, limit_mm)
     try:
         numbers = None if stopped_early is None else [int(part) for part in stopped_early.split(",")]
     except ValueError:

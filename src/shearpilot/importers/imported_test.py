@@ -16,7 +16,7 @@ from shearpilot.results.combined import combined, completed_together
 from shearpilot.results.details import BoxSize
 from shearpilot.results.imported import imported_stages, imported_test, prediction_notes
 from shearpilot.results.report_data import ReportData
-from shearpilot.results.staging import NOTHING_STATED, Stated, staging_of, still_rising
+from shearpilot.results.staging import NOTHING_STATED, Stated, staging_of, still_rising, without_a_clear_peak
 from shearpilot.results.verdicts import judged
 
 
@@ -73,6 +73,7 @@ def with_rising_marked(file: ImportedFile) -> ImportedFile:
     stated = Stated(box_mm=file.box.length_mm if file.box else None)
     rising = [n for n in still_rising(file.curves, stated) if file.curves[n - 1] not in file.stopped_early]
     warnings = [Message("import_still_rising", number=number) for number in rising]
+    warnings += [Message("import_no_clear_peak", number=n) for n in without_a_clear_peak(file.curves, stated)]
     return replace(
         file,
         notes=[*file.notes, *warnings],

@@ -82,8 +82,8 @@ class StopOptions(Settings):
     """How the curves of one test ended."""
 
     stopped_early: tuple[Annotated[int, Field(ge=1)], ...] | None = Field(None, max_length=MAX_CURVES)
-    """The curves whose peaks are to be predicted, counted from 1. By default those that end still rising,
-    well short of the failure limit."""
+    """The curves whose peaks are to be predicted, counted from 1. By default those that end well short
+    of the failure limit, with no clear peak. An empty list says that all were sheared to failure."""
     one_specimen: bool | None = None
     """Whether the curves are stages of one specimen. By default a curve that was stopped early shares its
     specimen with the next."""

@@ -4,6 +4,7 @@ from shearpilot.lab import validations
 from shearpilot.lab.database import Connection
 from shearpilot.lab.validations import FiledValidation
 from shearpilot.messages import Message
+from shearpilot.results.earlier_tests import validated_basis
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.validation.scope import outside_range
 
@@ -34,8 +35,11 @@ def validation_notes(db: Connection, data: ReportData) -> list[Message]:
 
 def _used_by(db: Connection, part: ReportData, approved: list[int]) -> FiledValidation | None:
     """A run may come from another lab's records, so its word counts only if it matches these."""
-    plan = part.run.plan if part.run else None
-    if plan is None or (claimed := plan.prediction.validation) is None or claimed.number not in approved:
+    if part.run is None:
+        used = (number for number in approved if part.results.prediction_basis == validated_basis(number))
+        return next((validations.validation(db, number) for number in used), None)
+    plan = part.run.plan
+    if (claimed := plan.prediction.validation) is None or claimed.number not in approved:
         return None
     filed = validations.validation(db, claimed.number)
     priors = {plan.prior_of(stage.stage - part.stage_offset) for stage in part.results.predicted_stages}

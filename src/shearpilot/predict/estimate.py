@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cache
+from typing import Annotated, Any
 
-from pydantic import computed_field
+from pydantic import BeforeValidator, TypeAdapter, computed_field, field_serializer
 
 from shearpilot.messages import Message
 from shearpilot.messages.message import codes_of
@@ -30,26 +32,43 @@ _DOUBTS = {
     WIDE: Message("prediction_doubt_wide_interval"),
 }
 
+_Interval = Annotated[tuple[float, float], BeforeValidator(lambda ends: ends or (0.0, 0.0))]  # null in JSON
+
 
 @dataclass(frozen=True)
 class Estimate:
-    """A predicted peak. Intervals are (low, high) at 90 %. Each flag prints as plain words."""
+    """A predicted peak. Intervals are (low, high) at 90 %. Each flag prints as plain words.
+
+    The published method gives no intervals. Both ends of each are then the peak itself, and JSON has null.
+    """
 
     peak_shear_stress_kpa: float
     peak_displacement_mm: float
-    peak_shear_stress_interval_kpa: tuple[float, float]
-    peak_displacement_interval_mm: tuple[float, float]
+    peak_shear_stress_interval_kpa: _Interval
+    peak_displacement_interval_mm: _Interval
     flags: tuple[Message, ...] = ()
     reliable: bool | None = None  # None from a release that did not say
+
+    def __post_init__(self) -> None:
+        if not self.has_interval:  # Earlier releases stored the search bounds here.
+            object.__setattr__(self, "peak_shear_stress_interval_kpa", (self.peak_shear_stress_kpa,) * 2)
+            object.__setattr__(self, "peak_displacement_interval_mm", (self.peak_displacement_mm,) * 2)
+
+    @field_serializer("peak_shear_stress_interval_kpa", "peak_displacement_interval_mm")
+    def _interval_or_none(self, ends: tuple[float, float]) -> tuple[float, float] | None:
+        return ends if self.has_interval else None
 
     @computed_field  # type: ignore[prop-decorator]
     @property
     def flag_codes(self) -> tuple[str, ...]:
         return codes_of(self.flags)
 
+    def document(self) -> dict[str, Any]:
+        """With the keys of its JSON. The flags stay messages."""
+        return dict(_adapter().dump_python(self))
+
     @property
     def has_interval(self) -> bool:
-        """The published method's two ranges are only its search bounds."""
         return NO_INTERVAL not in self.flags
 
     @property
@@ -67,6 +86,11 @@ class Estimate:
     def measured(self) -> bool:
         """Whether the curve had already failed, so that nothing was left to predict."""
         return PEAK_PASSED in self.flags or LIMIT_REACHED in self.flags
+
+
+@cache
+def _adapter() -> TypeAdapter[Estimate]:
+    return TypeAdapter(Estimate)
 
 
 @dataclass(frozen=True)

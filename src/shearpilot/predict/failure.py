@@ -1,11 +1,12 @@
 """Whether a curve shows its own strength, so that nothing is left to predict: live, or once it has ended."""
 
 from collections import deque
+from dataclasses import replace
 from statistics import median
 
 from shearpilot.messages import Message
 from shearpilot.predict.buffer import length_scale_mm, readings_of, up_to
-from shearpilot.predict.estimate import LIMIT_REACHED, PEAK_PASSED, Estimate
+from shearpilot.predict.estimate import FALLEN, LIMIT_REACHED, PEAK_PASSED, Estimate, judged
 from shearpilot.predict.methods import MIN_POINTS
 from shearpilot.predict.smoothing import strength_reached_mm
 from shearpilot.predict.trend import PLAIN_DROP, longest_stall, read_trend
@@ -15,6 +16,7 @@ from shearpilot.soil.spikes import despiked
 VISIBLE_FALL, FALL_OVER_NOISE = 0.01, 5.0
 MINIMUM_STRESS_RATIO = 0.3  # a small fall below it is the box seating
 SEEN_PEAK_ERRORS = (0.01, 0.15)  # of its stress and its displacement
+RISE_AFTER_A_DIP = 0.25  # Of 17 measured curves that were cut in a dip, one rose by more.
 SMOOTHING_LENGTH, LASTING_LENGTH = 0.015, 0.02  # of the length scale
 
 
@@ -68,6 +70,22 @@ def seen_peak(peak_kpa: float, peak_mm: float, flag: Message = PEAK_PASSED) -> E
     return Estimate(peak_kpa, peak_mm, stresses, displacements, (flag,), reliable=True)
 
 
+def stopped_in_a_dip(seen: Estimate) -> Estimate:
+    """A fall that is too slight to be sure of: the highest stress may be the peak, or lie well below it."""
+    low_kpa, _ = seen.peak_shear_stress_interval_kpa
+    interval_kpa = (low_kpa, (1 + RISE_AFTER_A_DIP) * seen.peak_shear_stress_kpa)
+    return judged(replace(seen, peak_shear_stress_interval_kpa=interval_kpa, flags=(FALLEN,)))
+
+
+def has_fallen_plainly(curve: Curve, failure_limit_mm: float) -> bool:
+    """Whether a live test would take a thinned curve, without its spikes, to have passed its peak."""
+    # An unknown normal stress is taken to be like the strength.
+    watch = PeakWatch(curve.normal_stress_kpa or max(curve.peak_shear_stress_kpa, 1.0), failure_limit_mm)
+    for displacement_mm, stress_kpa, _ in readings_of(curve):
+        watch.add(displacement_mm, stress_kpa)
+    return watch.passed()
+
+
 def ends_past_a_peak(curve: Curve, failure_limit_mm: float) -> bool:
     """Whether a thinned curve, without its spikes and slips, ends visibly below its highest stress."""
     if len(curve) < MIN_POINTS or curve.displacement_mm[-1] <= 0:
@@ -87,11 +105,7 @@ def failure_of(curve: Curve, failure_limit_mm: float) -> Estimate | None:
     """The strength of a thinned curve that has passed its peak or reached the limit; otherwise None."""
     within = despiked(up_to(curve, failure_limit_mm))
     peak_kpa = within.peak_shear_stress_kpa
-    # An unknown normal stress is taken to be like the strength.
-    watch = PeakWatch(curve.normal_stress_kpa or max(peak_kpa, 1.0), failure_limit_mm)
-    for displacement_mm, stress_kpa, _ in readings_of(within):
-        watch.add(displacement_mm, stress_kpa)
-    if watch.passed() or ends_past_a_peak(within, failure_limit_mm):
+    if has_fallen_plainly(within, failure_limit_mm) or ends_past_a_peak(within, failure_limit_mm):
         return seen_peak(peak_kpa, within.peak_displacement_mm)
     if curve.displacement_mm[-1] >= failure_limit_mm and peak_kpa > 0:
         return seen_peak(peak_kpa, within.peak_displacement_mm, LIMIT_REACHED)

@@ -37,7 +37,7 @@ def fit_published(curve: Curve, setting: Setting, rng: np.random.Generator, _: A
         return FitResult(None)
     on_bound = np.isclose([[peak_kpa], [peak_mm]], bounds, rtol=0.005, atol=0).any()
     flags = (NO_INTERVAL, AT_A_BOUND) if on_bound else (NO_INTERVAL,)
-    return FitResult(Estimate(peak_kpa, peak_mm, *bounds, flags, reliable=False))
+    return FitResult(Estimate(peak_kpa, peak_mm, (peak_kpa, peak_kpa), (peak_mm, peak_mm), flags, False))
 
 
 def search_bounds(curve: Curve, setting: Setting) -> Bounds:

@@ -19,7 +19,7 @@ FIT_SPACING_OF_REACH = 0.02
 
 
 class StageAdvisor:
-    """Its arguments are those of OnlinePredictor."""
+    """OnlinePredictor describes its arguments."""
 
     def __init__(
         self,
@@ -127,7 +127,7 @@ class StageAdvisor:
         return self._buffer.curve(self._normal_stress_kpa)
 
 
-class OnlinePredictor:
+class OnlinePredictor(StageAdvisor):
     """Predicts the peak of one stage while its curve is still rising, and says when to stop.
 
     It is synchronous and seeded: the same readings give the same advice. A bad argument raises InputError.
@@ -145,31 +145,6 @@ class OnlinePredictor:
         interval_width: Stop sooner than the target, once the peak's interval is this fraction of it.
     """
 
-    def __init__(
-        self,
-        normal_stress_kpa: float,
-        target_mobilization: float = 0.6,
-        expected_peak_displacement_mm: float | None = None,
-        failure_limit_mm: float = 6.0,
-        method: str = "robust",
-        *,
-        prior: Prior | None = None,
-        earlier_stages: Sequence[Curve] = (),
-        seed: int = 0,
-        interval_width: float | None = None,
-    ) -> None:
-        self._advisor = StageAdvisor(
-            normal_stress_kpa,
-            target_mobilization,
-            expected_peak_displacement_mm,
-            failure_limit_mm,
-            method,
-            prior=prior,
-            earlier_stages=earlier_stages,
-            seed=seed,
-            interval_width=interval_width,
-        )
-
     def update(
         self, displacement_mm: float, shear_stress_kpa: float, vertical_mm: float | None = None
     ) -> Advice:
@@ -177,11 +152,11 @@ class OnlinePredictor:
 
         A reading that is not a finite number raises InputError and changes nothing.
         """
-        self._advisor.observe(
+        self.observe(
             number("displacement_mm", displacement_mm),
             number("shear_stress_kpa", shear_stress_kpa),
             None if vertical_mm is None else number("vertical_mm", vertical_mm),
         )
-        if fit := self._advisor.take_fit():
-            self._advisor.accept(fit())
-        return self._advisor.advice()
+        if fit := self.take_fit():
+            self.accept(fit())
+        return self.advice()

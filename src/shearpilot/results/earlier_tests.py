@@ -63,6 +63,11 @@ def prediction_basis(plan: Plan, predicted_stages: Sequence[int]) -> Message | N
     return joined_bases(_basis_of(plan, number) for number in predicted_stages)
 
 
+def validated_basis(number: int) -> Message:
+    """Of curves from a file, which have no plan."""
+    return Message("prior_without_hint", prior=Message("prior_from_validation", number=number))
+
+
 def joined_bases(bases: Iterable[Message]) -> Message | None:
     distinct = list(dict.fromkeys(bases))
     if len(distinct) > 1:

@@ -6,16 +6,27 @@ from shearpilot.control.stage_verdict import EndedStage, peak_findings
 from shearpilot.core.errors import InputError
 from shearpilot.messages import Message
 from shearpilot.plan.details import Project, SoilSample, Specimen
+from shearpilot.plan.model import UsedValidation
 from shearpilot.plan.outcomes import Finding, StageOutcome
 from shearpilot.predict.estimate import Estimate
+from shearpilot.predict.failure import stopped_in_a_dip
+from shearpilot.predict.prior import Prior
 from shearpilot.predict.revise import revise_stages
 from shearpilot.results.details import BoxSize, SampleDetails, TestedSpecimen
+from shearpilot.results.earlier_tests import validated_basis
 from shearpilot.results.envelopes import peak_envelopes
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.peaks import with_joint_peaks
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.stages import StagePoint, stage_result, with_findings
-from shearpilot.results.staging import AT_THE_LIMIT, Staging, Stated, ends_on_a_rise, for_predicting
+from shearpilot.results.staging import (
+    AT_THE_LIMIT,
+    Staging,
+    Stated,
+    ends_on_a_rise,
+    for_predicting,
+    shows_a_peak,
+)
 from shearpilot.results.verdicts import NO_PEAK, with_warnings
 from shearpilot.soil.curve import Curve, ending_of
 from shearpilot.soil.curve_checks import curve_doubts
@@ -31,10 +42,19 @@ def imported_test(
     name: str = "",
     box: BoxSize | None = None,
     notes: Sequence[Message] = (),
+    validation: UsedValidation | None = None,
 ) -> ReportData:
-    """It has no verdict of its own, since nobody watched its sensors."""
+    """It has no verdict of its own, since nobody watched its sensors.
+
+    `validation` is the one that `stages` were made under.
+    """
+    is_predicted = any(stage.basis == "predicted" for stage in stages)
     results = Results(
-        name=name, stages=tuple(stages), reading_count=sum(map(len, curves)), **peak_envelopes(stages)
+        name=name,
+        stages=tuple(stages),
+        prediction_basis=validated_basis(validation.number) if validation and is_predicted else None,
+        reading_count=sum(map(len, curves)),
+        **peak_envelopes(stages),
     )
     specimens = [TestedSpecimen(numbers, Specimen()) for numbers in staging.specimens]
     details = SampleDetails(name, Project(), SoilSample(), specimens, box)
@@ -48,7 +68,9 @@ def largest_readings(curves: Sequence[Curve], failure_limit_mm: float | None) ->
     ]
 
 
-def imported_stages(curves: Sequence[Curve], staging: Staging, stated: Stated) -> list[StageResult]:
+def imported_stages(
+    curves: Sequence[Curve], staging: Staging, stated: Stated, validation: UsedValidation | None = None
+) -> list[StageResult]:
     """Predicted, revised and checked as the stages of a run are. Each curve needs its normal stress."""
     within = {number: _within(curve, stated.failure_limit_mm) for number, curve in enumerate(curves, 1)}
     firsts = {stages[0] for stages in staging.specimens}
@@ -60,9 +82,9 @@ def imported_stages(curves: Sequence[Curve], staging: Staging, stated: Stated) -
     failed = [number for number in within if number not in early]
     # A peak that a sensor has put in doubt must not pass its error on.
     support = [within[number] for number in failed if not doubts[number]]
-    stages = []
+    prior, stages = validation.prior if validation else Prior(), []
     for specimen in staging.specimens:
-        estimates = _predict({n: within[n] for n in specimen if n in early}, support, limit_mm)
+        estimates = _predict({n: within[n] for n in specimen if n in early}, support, limit_mm, prior)
         ended: list[EndedStage] = []
         for number in specimen:
             result = _result(number, curves[number - 1], within[number], estimates)
@@ -106,18 +128,21 @@ def _within(curve: Curve, limit_mm: float | None) -> Curve:
 
 
 def _predict(
-    early: Mapping[int, Curve], failed: Sequence[Curve], limit_mm: float
+    early: Mapping[int, Curve], failed: Sequence[Curve], limit_mm: float, prior: Prior
 ) -> dict[int, Estimate | None]:
     """Without those that had failed by their stop."""
     if not early:
         return {}
-    estimates = revise_stages(list(map(for_predicting, early.values())), failed, failure_limit_mm=limit_mm)
+    curves = [for_predicting(curve) for curve in early.values()]
+    estimates = revise_stages(curves, failed, failure_limit_mm=limit_mm, prior=prior)
     predicted: dict[int, Estimate | None] = {}
     for (number, curve), estimate in zip(early.items(), estimates, strict=True):
         if estimate and ends_on_a_rise(curve) and not _lies_ahead(estimate, curve):
             predicted[number] = None
         elif not (estimate and estimate.measured):
             predicted[number] = estimate
+        elif not shows_a_peak(curve, limit_mm):
+            predicted[number] = stopped_in_a_dip(estimate)
     return predicted
 
 

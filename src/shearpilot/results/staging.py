@@ -10,11 +10,12 @@ from shearpilot.core.errors import InputError
 from shearpilot.messages import Message
 from shearpilot.plan.model import FAILURE_LIMIT_OF_BOX, USUAL_BOX_MM
 from shearpilot.predict.buffer import thinned
-from shearpilot.predict.failure import MINIMUM_STRESS_RATIO, failure_of
+from shearpilot.predict.failure import MINIMUM_STRESS_RATIO, failure_of, has_fallen_plainly
 from shearpilot.soil.curve import Curve
 from shearpilot.soil.spikes import despiked
 
 AT_THE_LIMIT = 0.82  # so that the 5 mm of a 50 mm box pass, if the box is not known
+NEAR_THE_LIMIT = 0.75  # from here on, a curve that has stopped rising has little room to rise again
 LIKE_THE_OTHERS = 0.85  # whole curves of one series differ in length too
 LEVEL_RISE = 0.01  # over the last third of the curve
 # Of the failure limit. So soon, a stall is the box seating, and only a plain fall shows a peak.
@@ -40,6 +41,7 @@ class Stated:
 
 
 NOTHING_STATED = Stated()
+NO_CURVES = "none"  # as the value of --stopped-early
 
 
 @dataclass(frozen=True)
@@ -62,27 +64,41 @@ def staging_of(
 ) -> Staging:
     """Only the plain pattern of a multistage test is taken without being stated. Any other is asked about."""
     rising, in_doubt = still_rising(curves, stated), _short_of_the_others(curves, stated)
-    stopped = sorted(set(rising if stated.stopped_early is None else stated.stopped_early))
+    unclear = without_a_clear_peak(curves, stated)
+    stopped = sorted(set(rising + unclear if stated.stopped_early is None else stated.stopped_early))
     if not set(stopped) <= set(range(1, len(curves) + 1)):
         raise InputError(Message("result_no_such_curve", count=len(curves), options=["stopped_early"]))
     if unnamed := sorted({*rising, *in_doubt} - {*stopped}):
-        raise InputError(_question(curves, unnamed, [*stopped, *unnamed], stated))
+        raise InputError(_ask_if_stopped(curves, unnamed, sorted({*stopped, *unnamed}), stated))
     one_specimen = stated.one_specimen
-    if (
-        stopped
-        and stated.stopped_early is None
-        and one_specimen is None
-        and not _is_multistage(curves, stopped)
-    ):
-        if needs_specimens:
-            raise InputError(_question(curves, stopped, stopped, stated))
-        one_specimen = False
+    if stopped and stated.stopped_early is None and not _is_multistage(curves, stopped):
+        if needs_specimens and unclear:
+            raise InputError(_ask_if_failed(curves, unclear, rising))
+        if needs_specimens and one_specimen is None:
+            raise InputError(_ask_if_stopped(curves, stopped, stopped, stated))
+        one_specimen = bool(one_specimen)
     return Staging(tuple(stopped), _specimens(len(curves), stopped, one_specimen))
 
 
 def still_rising(curves: Sequence[Curve], stated: Stated = NOTHING_STATED) -> list[int]:
     """The curves that end well short of the failure limit, and have not shown their strength."""
     return [number for number, curve in enumerate(curves, 1) if _is_still_rising(curve, stated.limit_mm)]
+
+
+def without_a_clear_peak(curves: Sequence[Curve], stated: Stated = NOTHING_STATED) -> list[int]:
+    """Those that end early, level or slightly down. Only whoever stopped one knows whether it had failed."""
+    return [
+        number
+        for number, curve in enumerate(curves, 1)
+        if not (shows_a_peak(curve, stated.limit_mm) or _is_still_rising(curve, stated.limit_mm))
+    ]
+
+
+def shows_a_peak(curve: Curve, limit_mm: float) -> bool:
+    """Of a curve that has stopped rising: whether that was more than a dip or a stall."""
+    if curve.displacement_mm.max() >= NEAR_THE_LIMIT * limit_mm:
+        return True
+    return has_fallen_plainly(despiked(thinned(for_predicting(curve), limit_mm)), limit_mm)
 
 
 def for_predicting(curve: Curve) -> Curve:
@@ -148,13 +164,32 @@ def _specimens(
     return tuple(map(tuple, specimens))
 
 
-def _question(curves: Sequence[Curve], numbers: list[int], answer: list[int], stated: Stated) -> Message:
+def _ask_if_stopped(
+    curves: Sequence[Curve], numbers: list[int], answer: list[int], stated: Stated
+) -> Message:
     return Message(
         "result_ask_stopped_early",
         curves=numbers,
         name=curves[numbers[0] - 1].name,
         end_mm=curves[numbers[0] - 1].displacement_mm.max(),
-        answer=",".join(map(str, sorted(answer))),
+        answer=_as_option(answer),
         knows_the_limit=stated.knows_the_limit,
         options=["stopped_early", "one_specimen", "failure_limit"],
     )
+
+
+def _ask_if_failed(curves: Sequence[Curve], unclear: list[int], rising: list[int]) -> Message:
+    return Message(
+        "result_ask_if_failed",
+        curves=unclear,
+        name=curves[unclear[0] - 1].name,
+        end_mm=curves[unclear[0] - 1].displacement_mm.max(),
+        if_stopped=_as_option([*rising, *unclear]),
+        if_failed=_as_option(rising),
+        has_others=bool(rising),
+        options=["stopped_early", "failure_limit"],
+    )
+
+
+def _as_option(numbers: list[int]) -> str:
+    return ",".join(map(str, sorted(numbers))) or NO_CURVES

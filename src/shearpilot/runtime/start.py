@@ -129,7 +129,7 @@ class ResumedRun:
         gap_s = (first.utc_s - self._last.utc_s) * self.setup.speed
         is_known = 0 < gap_s < LONGEST_PLAUSIBLE_GAP_S
         time_s = controller.time_s = self._last.time_s + (gap_s if is_known else controller.rig.poll_period_s)
-        gap = Message("run_gap", gap_s=gap_s) if is_known else Message("run_gap_of_unknown_length")
+        gap = Message("test_gap", gap_s=gap_s) if is_known else Message("run_gap_of_unknown_length")
         controller.tell("gap", gap, "warning")
         if then := self._last_whole:
             then = then if is_known else replace(then, time_s=time_s - UNKNOWN_GAP_S)

@@ -57,7 +57,9 @@ def advice_on(marks: StageMarks, follower: Follower) -> dict[str, Any]:
     call, stage = marks.call, follower.stage
     ended = call or follower.outcomes.get(marks.number)
     result = live_result(ended) if ended else None
-    peak = result or (stage.step.advice.estimate if stage and stage.marks is marks else None)
+    estimate = stage.step.advice.estimate if stage and stage.marks is marks else None
+    peak = result or estimate
+    has_interval = result is not None or (estimate is not None and estimate.has_interval)
     has_peak = peak is not None and peak.peak_shear_stress_kpa is not None
     return {
         "stage": marks.number,
@@ -69,6 +71,8 @@ def advice_on(marks: StageMarks, follower: Follower) -> dict[str, Any]:
         "stop_displacement_mm": call and call.stop_displacement_mm,
         "peak_shear_stress_kpa": peak and peak.peak_shear_stress_kpa,
         "peak_displacement_mm": peak and peak.peak_displacement_mm,
-        "peak_shear_stress_interval_kpa": peak and peak.peak_shear_stress_interval_kpa,
+        "peak_shear_stress_interval_kpa": peak.peak_shear_stress_interval_kpa
+        if peak and has_interval
+        else None,
         "basis": (result.basis if result else "predicted") if has_peak else None,
     }

@@ -1,5 +1,4 @@
 from collections.abc import Iterator
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -69,7 +68,7 @@ def command(
 
 
 def _document(prediction: "CurvePrediction") -> dict[str, object]:
-    return asdict(prediction.estimate) | {
+    return prediction.estimate.document() | {
         "name": prediction.curve.name,
         "basis": prediction.basis,
         "method": prediction.method,
@@ -80,16 +79,16 @@ def _document(prediction: "CurvePrediction") -> dict[str, object]:
 
 
 def _lines(prediction: "CurvePrediction") -> Iterator[str]:
-    from shearpilot.predict.estimate import NO_INTERVAL, doubt_about
+    from shearpilot.predict.estimate import doubt_about
 
     estimate, curve = prediction.estimate, prediction.curve
     stress = SI.stress.text(estimate.peak_shear_stress_kpa)
     displacement = SI.length.text(estimate.peak_displacement_mm)
     ending = f"ends at {SI.length.text(prediction.stop_mm)} and {SI.stress.text(curve.shear_stress_kpa[-1])}"
+    if estimate.has_interval and not estimate.measured:
+        stress += f" (90 %: {SI.stress.range(estimate.peak_shear_stress_interval_kpa)})"
+        displacement += f" (90 %: {SI.length.range(estimate.peak_displacement_interval_mm)})"
     if not estimate.measured:
-        label = "searched" if NO_INTERVAL in estimate.flags else "90 %"
-        stress += f" ({label}: {SI.stress.range(estimate.peak_shear_stress_interval_kpa)})"
-        displacement += f" ({label}: {SI.length.range(estimate.peak_displacement_interval_mm)})"
         mobilization = prediction.stop_mm / estimate.peak_displacement_mm
         ending += f", {FRACTION.text(mobilization)} of the way to the predicted peak"
     yield f"{curve.name}: {ending}"

@@ -84,8 +84,11 @@ def command(
     from shearpilot.core.schema import invalid, validate
     from shearpilot.importers.plans import load_plan, load_prior
     from shearpilot.importers.tables.values import check_given_units
+    from shearpilot.lab.database import Lab
+    from shearpilot.lab.validations import for_new_test
     from shearpilot.predict.methods import check_method
     from shearpilot.record.folder import RECORD
+    from shearpilot.results.earlier_tests import with_earlier_tests, with_validation
     from shearpilot.runtime.watch import demo as simulated
     from shearpilot.runtime.watch.start import LogSetup, LogStart, plan_problems, with_box_of
     from shearpilot.service.config import MqttSettings
@@ -117,6 +120,7 @@ def command(
             options = ReadOptions(simulated.NORMAL_STRESSES_KPA, box_size_mm=(simulated.BOX_MM,))
         setup = LogSetup(name or file.stem, file.absolute(), options, alarm_after_idle, simulated=demo)
         folder = out or Path(scratch, "run")
+        runs = folder.resolve().parent
         if (folder / RECORD).exists():
             start = LogStart.resuming(folder)
             if start.setup.path.resolve() != file.resolve():
@@ -134,6 +138,7 @@ def command(
             planned = load_plan(plan)
             if problems := list(plan_problems(planned)):
                 raise invalid(str(plan), problems)
+            planned = with_earlier_tests(planned, runs, demo, for_new_test(Lab(runs)))
             start = LogStart(planned, replace(setup, options=with_box_of(planned, options)), folder)
         else:
             stresses_kpa = options.normal_stresses_kpa or ()
@@ -143,7 +148,7 @@ def command(
             setup = replace(
                 setup, stresses_given=len(stresses_kpa), is_box_given=False, is_open_ended=not last_stage
             )
-            start = LogStart(planned, setup, folder, target=target)
+            start = LogStart(with_validation(planned, for_new_test(Lab(runs))), setup, folder, target=target)
         note(Message("service_watching", path=file))
         if start.setup.is_open_ended:
             note(Message("watch_last_stage_unknown"))

@@ -41,6 +41,7 @@ import_export_with_options = { $file }: a run's export states its own normal str
 import_stops_for_curves = Only curves can be stopped early or given a failure limit, and tables and runs state their own peaks. Leave out those options.
 import_curve_doubt = { $file }: { SENTENCE($doubt) }
 import_still_rising = Curve { $number } is still rising where it ends, well short of the failure limit, so its largest reading is not a peak.
+import_no_clear_peak = Curve { $number } ends well short of the failure limit with no clear peak, so it may have been stopped in a dip or a stall.
 import_index_stress_given = { $file }: an index states its own normal stresses.
     .terminal = Leave out --normal-stress.
     .page = Leave out the normal stress.

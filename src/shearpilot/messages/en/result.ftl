@@ -98,9 +98,18 @@ result_ask_stopped_early = { COUNT($curves) ->
     }
     .terminal = If so, give --stopped-early { $answer } to have the peaks predicted. Each such curve then shares its specimen with the next, unless you give --separate-specimens. If a curve ends at your failure limit, give --failure-limit or --box-size. An upload and Python call these stopped_early, one_specimen and failure_limit.
     .page = If so, name them under “Curves stopped early” to have their peaks predicted. If a curve ends at your failure limit, give that limit or the box's size.
+result_ask_if_failed = { COUNT($curves) ->
+        [one] Curve { LIST($curves, join: "and") } ({ $name }) ends at { NUMBER($end_mm) }, well short of the failure limit, with no clear peak. Had the specimen failed, or was it
+       *[other] Curves { LIST($curves, join: "and") } end well short of the failure limit, with no clear peak (the first, { $name }, at { NUMBER($end_mm) }). Had the specimens failed, or were they
+    } stopped early, in a dip or a stall?
+    .terminal = To take the largest reading as the measured peak, give --stopped-early { $if_failed }. To have the peak predicted, give --stopped-early { $if_stopped }. An upload and Python call this stopped_early, which is a list.
+    .page = To take the largest reading as the measured peak, { $has_others ->
+        [yes] give only { $if_failed } under “Curves stopped early”
+       *[no] tick “No curve was stopped early”
+    }. To have the peak predicted, name the curve under “Curves stopped early”.
 result_found_stopped_early = { COUNT($curves) ->
-        [one] Curve { LIST($curves, join: "and") } ends still rising, well short of the failure limit, and is
-       *[other] Curves { LIST($curves, join: "and") } end still rising, well short of the failure limit, and are
+        [one] Curve { LIST($curves, join: "and") } ends well short of the failure limit with no clear peak, and is
+       *[other] Curves { LIST($curves, join: "and") } end well short of the failure limit with no clear peak, and are
     } taken as stopped early.
 result_prediction_limit = Peaks were predicted for a failure limit of { NUMBER($limit_mm) }{ $knows_the_box ->
         [yes] .

@@ -3,7 +3,6 @@
 run_not_resumable = { $folder }: this test is { $state }, so there is nothing to resume.
 run_simulator_ended = { $folder }: its simulator ended with it, so it cannot be resumed. Run it again.
 run_went_on_meanwhile = { $folder }: the test has gone on meanwhile. Try again.
-run_gap = No readings for { NUMBER($gap_s) }
 run_gap_of_unknown_length = No readings for an unknown time, as the PC's clock has changed
 run_resumed = Resumed in stage { $stage }
 run_not_started = The test was not started: { CLAUSE($reason) }.

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from shearpilot.core.shipped import VERSION
 from shearpilot.messages import Message
 from shearpilot.plan.details import Specimen
 from shearpilot.plan.model import Plan
 from shearpilot.plan.shear import Stage
+from shearpilot.record.reader import RunReader
 from shearpilot.results.model import StageResult
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.validation.model import Range, Validation
@@ -25,15 +27,15 @@ def soil_of(specimen: Specimen) -> str:
 
 
 def outside_range(validation: Validation, part: ReportData, angle_deg: float | None) -> Iterator[Message]:
-    """`part` is a run with predicted peaks, and `angle_deg` the φ' of the test that it belongs to."""
-    assert part.run and validation.scope
-    scope, plan, predicted = validation.scope, part.run.plan, part.results.predicted_stages
+    """`part` has predicted peaks, and `angle_deg` is the φ' of the test that it belongs to."""
+    assert validation.scope
+    scope, predicted, box = validation.scope, part.results.predicted_stages, part.particulars.box
     low_kpa, high_kpa = scope.normal_stress_kpa
     if not all(_within(s.normal_stress_kpa, scope.normal_stress_kpa) for s in part.results.usable_stages):
         yield Message("validation_outside_stress", low_kpa=low_kpa, high_kpa=high_kpa)
     if scope.box_mm is None:
         yield Message("validation_no_box_stated")
-    elif not _within(plan.box.size_mm, scope.box_mm):
+    elif not (box and _within(box.length_mm, scope.box_mm)):
         low_mm, high_mm = scope.box_mm
         yield Message("validation_outside_box", low_mm=low_mm, high_mm=high_mm, is_one=low_mm == high_mm)
     numbers = {stage.stage for stage in predicted}
@@ -43,19 +45,24 @@ def outside_range(validation: Validation, part: ReportData, angle_deg: float | N
     low_deg, high_deg = math.floor(scope.friction_angle_deg[0]), math.ceil(scope.friction_angle_deg[1])
     if angle_deg is not None and not low_deg <= angle_deg <= high_deg:
         yield Message("validation_outside_angle", low_deg=low_deg, high_deg=high_deg)
-    if stages := _stopped_otherwise(validation, plan, predicted, part.stage_offset):
-        yield Message("validation_outside_procedure", stages=stages)
-    targets = (
-        c.details["target_mobilization"]
-        for c in part.run.commands("set_target")
-        if "refused" not in c.details
-    )
-    if any(target != validation.target_mobilization for target in targets):
-        yield Message("validation_outside_target")
-    if plan.prediction.expected_peak_displacement_mm:
-        yield Message("validation_outside_hint")
-    if (version := part.run.about.get("version")) != validation.version:
+    if part.run:
+        yield from _differences_of_run(validation, part.run, predicted, part.stage_offset)
+    else:  # Another machine chose its stops.
+        yield Message("validation_outside_procedure", stages=[stage.stage for stage in predicted])
+    if (version := part.run.about.get("version") if part.run else VERSION) != validation.version:
         yield Message("validation_outside_version", validated=validation.version, used=version)
+
+
+def _differences_of_run(
+    validation: Validation, run: RunReader, predicted: Sequence[StageResult], offset: int
+) -> Iterator[Message]:
+    if stages := _stopped_otherwise(validation, run.plan, predicted, offset):
+        yield Message("validation_outside_procedure", stages=stages)
+    changes = [command.details for command in run.commands("set_target") if "refused" not in command.details]
+    if any(change["target_mobilization"] != validation.target_mobilization for change in changes):
+        yield Message("validation_outside_target")
+    if run.plan.prediction.expected_peak_displacement_mm:
+        yield Message("validation_outside_hint")
 
 
 def _stopped_otherwise(

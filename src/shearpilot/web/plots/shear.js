@@ -62,8 +62,8 @@ function peakMark({ stage, basis, peak_shear_stress_kpa }, x) {
 
 /** @type {(estimate: PredictedPeak) => Series[]} */
 function estimateMarks(estimate) {
-  const [left, right] = estimate.peak_displacement_interval_mm;
-  const [low, high] = estimate.peak_shear_stress_interval_kpa;
+  const [left, right] = estimate.peak_displacement_interval_mm ?? [0, 0];
+  const [low, high] = estimate.peak_shear_stress_interval_kpa ?? [0, 0];
   const peak = { x: [estimate.peak_displacement_mm], y: [estimate.peak_shear_stress_kpa] };
   const band = { x: [left, right, right, left, left], y: [low, low, high, high, low], colour: PREDICTED, line: "band" };
   return [
