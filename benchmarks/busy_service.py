@@ -21,29 +21,26 @@ from benchmarks.processes import (
     memory_of_processes,
     service,
     simulators,
-    tree_of,
     write_rigs,
 )
 from shearpilot.plan.outcomes import StageOutcome
 from shearpilot.record.reader import RunReader
 from tests.service.mosquitto import Mosquitto
-from tests.support import ROOT
 
 POLL_PERIOD_S = 0.05
 PAGES = 5
-BASELINE = "6f6d63b"
-RIG_COUNTS = (24, 32, 40, 48, 56, 64, 80, 96, 128)
+RIG_COUNTS = (16, 32, 48, 64, 96, 128)
 BUSY_LOOPS_A_CORE = (0, 1, 2, 4, 8, 16)
 MEASURED_S = 20
-MOST_MISSED = 0.001
+MAX_MISSED_PERCENT = 0.1
 QUICK = {"box": {"size_mm": 60}, "consolidation": {"until": "time", "minimum_min": 0}}
 
 
 @contextmanager
-def busy_lab(folder, rigs, plan, tree=ROOT):
+def busy_lab(folder, rigs, plan):
     with simulators(rigs) as (ports, stops), Mosquitto(folder) as broker:
         flags = [word for path in write_rigs(folder, ports, POLL_PERIOD_S) for word in ("--rig", path)]
-        with service(folder, *flags, "--mqtt", broker.url, tree=tree) as (client, process):
+        with service(folder, *flags, "--mqtt", broker.url) as (client, process):
             for number in range(rigs):
                 client.post(f"/api/v1/rigs/rig-{number}/runs", json={"plan": plan}).raise_for_status()
             for page in range(PAGES):
@@ -121,9 +118,9 @@ def counters(client, label=""):
 
 
 @contextmanager
-def shearing_lab(rigs, tree=ROOT):
+def shearing_lab(rigs):
     plan = QUICK | {"stages": [{"normal_stress_kpa": 100, "rate_mm_per_min": 1, "end": "limit"}]}
-    with tempfile.TemporaryDirectory() as name, busy_lab(Path(name), rigs, plan, tree) as (client, _, parent):
+    with tempfile.TemporaryDirectory() as name, busy_lab(Path(name), rigs, plan) as (client, _, parent):
         wait_until(client, lambda rig: rig["phase"] == "shearing" and rig["estimate"])
         yield client, parent
         assert all(rig["phase"] == "shearing" for rig in client.get("/api/v1/rigs").json())
@@ -142,40 +139,29 @@ def measure_under_load(rigs=8):
     return figures
 
 
-def load_of(rigs, tree):
-    """The missed polls, and the share of a core for each rig: of the process that polls, and of them all."""
-    with shearing_lab(rigs, tree) as (client, parent):
-        family = family_of(parent.pid)  # the parent, the resource tracker, control and web; or one alone
+def load_of(rigs):
+    """The percentage of polls missed, and that of a core which each rig takes in all the processes."""
+    with shearing_lab(rigs) as (client, parent):
+        family = family_of(parent.pid)
 
         def totals():
-            return np.array([*counters(client), *map(cpu_s_of, family)])
+            return np.array([*counters(client), sum(map(cpu_s_of, family))])
 
         before = totals()
         time.sleep(MEASURED_S)
-        polls, missed, *cpu_s = totals() - before
-    percents = 100 * np.array(cpu_s) / (polls * POLL_PERIOD_S)  # A missed poll must not pass for a saving.
-    return {
-        "missed_percent": 100 * missed / (polls + missed),
-        "polling_cpu_percent_a_rig": percents[2 if len(family) > 1 else 0],
-        "all_cpu_percent_a_rig": percents.sum(),
-    }
+        polls, missed, cpu_s = totals() - before
+    return 100 * missed / (polls + missed), 100 * cpu_s / (polls * POLL_PERIOD_S)
 
 
 def measure_capacity():
-    """The baseline and this tree take turns at each size, until each has missed too many polls."""
+    """Ever more rigs, until too many polls are missed."""
     figures = {}
-    with tempfile.TemporaryDirectory() as name:
-        trees = {"baseline": tree_of(BASELINE, Path(name)), "now": ROOT}
-        held = {f"{which}_most_rigs_held": 0 for which in trees}
-        for rigs in RIG_COUNTS:
-            for which, tree in list(trees.items()):
-                load = load_of(rigs, tree)
-                figures |= {f"{which}_{rigs}_rigs_{key}": value for key, value in load.items()}
-                if load["missed_percent"] < 100 * MOST_MISSED:
-                    held[f"{which}_most_rigs_held"] = rigs
-                else:
-                    del trees[which]
-    return figures | held | {"load_average": os.getloadavg()[1]}
+    for rigs in RIG_COUNTS:
+        missed_percent, cpu_percent = load_of(rigs)
+        figures[f"{rigs}_rigs"] = f"{missed_percent:.2f} % missed, {cpu_percent:.2f} % of a core each"
+        if missed_percent >= MAX_MISSED_PERCENT:
+            break
+    return figures
 
 
 def deciding_times_s(record):
@@ -214,16 +200,16 @@ def measure_stops(rigs=8, stages=5, tests=4):
                 delays_ms += [
                     1000 * (arrivals[bisect_left(arrivals, s)] - s) for s in deciding_times_s(record)
                 ]
-    median_ms, p99_ms, most_ms = np.percentile(delays_ms, [50, 99, 100])
+    median_ms, p99_ms, max_ms = np.percentile(delays_ms, [50, 99, 100])
     return {
         "stops": len(delays_ms),
         "fits": estimates,
         "median_ms": median_ms,
         "p99_ms": p99_ms,
-        "most_ms": most_ms,
+        "max_ms": max_ms,
         "polls": polls,
         "missed_polls": int(missed + missed_earlier),
         "http_stop_median_ms": np.median(pauses_ms),
-        "http_stop_most_ms": max(pauses_ms),
+        "http_stop_max_ms": max(pauses_ms),
         "answers": answered,
     } | memory
