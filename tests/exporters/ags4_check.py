@@ -1,5 +1,7 @@
 """An AGS4 export as python-ags4 judges and reads it."""
 
+import io
+
 from python_ags4 import AGS4
 
 
@@ -11,5 +13,10 @@ def checked_tables(content, folder):
     assert AGS4.count_errors(findings)[0] == 0, {
         rule: found for rule, found in findings.items() if "Rule" in rule
     }
-    tables, _ = AGS4.AGS4_to_dataframe(path)
+    return tables_in(content)
+
+
+def tables_in(content):
+    """Unchecked, which is much quicker."""
+    tables, _ = AGS4.AGS4_to_dataframe(io.StringIO(content.decode("ascii"), newline=None))
     return {name: table[table.HEADING == "DATA"].to_dict("records") for name, table in tables.items()}

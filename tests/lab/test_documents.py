@@ -1,24 +1,17 @@
 """Certificates, the full record, and the files of a job."""
 
 import io
-import zipfile
-from pathlib import Path
 
-import openpyxl
 import pytest
 from PIL import Image
 from pypdf import PdfReader
-from pytest import approx
 
 from shearpilot.core.errors import InputError
-from shearpilot.lab import documents, jobs
-from shearpilot.lab.client_file import add_client_file, read_client_file
+from shearpilot.lab import documents
 from shearpilot.lab.laboratory import change_logo
 from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Finding
-from tests.exporters.ags4_check import checked_tables
-from tests.lab.filed import TESTER, Filed, new_test, three_specimens
-from tests.lab.test_jobs import AGS4
+from tests.lab.filed import TESTER, new_test, three_specimens
 from tests.results.finished_runs import AWKWARD
 
 
@@ -80,43 +73,3 @@ def test_the_longest_certificate_is_still_one_page_and_marks_what_is_predicted_s
         "Residual",
     ):
         assert words in page
-
-
-def test_a_jobs_files_keep_the_clients_keys_and_its_text_stays_text(tmp_path):
-    lab = new_test(tmp_path / "runs").lab
-    with lab.writing() as db:
-        file = read_client_file(
-            AGS4.replace('"S-6"', '"S6"').replace('"J-9"', '"=J9"').encode(), Path("c.ags")
-        )
-        job = add_client_file(db, file, TESTER).job.id
-        others = [Filed(lab, jobs.add_test(db, sample, TESTER)) for sample in (3, 3)]
-    scheduled = Filed(lab, 2)
-    for stress in (50, 100, 200):
-        scheduled.add_run(f"at-{stress}", stress)
-    for filed in others:
-        filed.add_run(f"staged-{filed.id}", 50, 100, 200)
-    scheduled.enter()
-    scheduled.check()
-    scheduled.issue(b"as issued")
-
-    tables = checked_tables(documents.job_ags4(lab, job), tmp_path)
-    keys = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
-    assert [[row[key] for key in keys] for row in tables["SAMP"]] == [
-        ["BH01", "3.000", "05", "UT", ""],
-        ["BH01", "4.125", "6", "B", "S6"],
-    ]
-    assert [(row["TEST_STAT"], row["SHBG_PHI"][:2]) for row in tables["SHBG"]][:2] == [
-        ("Issued", "35"),
-        ("Draft", "34"),
-    ]
-    assert (len(tables["SHBG"]), len(tables["SHBT"]), tables["TRAN"][0]["TRAN_STAT"]) == (3, 9, "Draft")
-
-    book = openpyxl.load_workbook(io.BytesIO(documents.job_workbook(lab, job)))
-    first = {heading.value: cell for heading, cell in zip(*list(book["Tests"])[:2], strict=True)}
-    assert (first["φ' (°)"].value, first["Sample"].value) == (approx(35), "05")
-    assert (first["Job"].value, first["Job"].data_type) == ("=J9", "s")
-    assert [row[9] for row in book["Stages"].values][4:7] == ["predicted", "predicted", "measured"]
-    with zipfile.ZipFile(io.BytesIO(documents.job_certificates(lab, job))) as archive:
-        assert {name: archive.read(name) for name in archive.namelist()} == {
-            "certificate--J9-2-revision-1.pdf": b"as issued"
-        }

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from shearpilot.core.errors import InputError, ShearpilotError, TooManyError
+from shearpilot.core.errors import InputError, NotFoundError, ShearpilotError, TooManyError
 from shearpilot.messages.reader import current_reader, reading_as
 from shearpilot.messages.units import US
 from shearpilot.service.jobs import pool, work
@@ -72,6 +72,8 @@ async def test_few_jobs_may_wait_and_closing_ends_them_at_once(jobs, tmp_path):
     worker = await id_in(tmp_path / "id")
     with pytest.raises(TooManyError):
         await jobs.run("job", int)
+    with pytest.raises(NotFoundError):  # A certificate does not wait for them.
+        await jobs.certificate(tmp_path, 1)
     jobs.close()
     await asyncio.gather(*waiting, return_exceptions=True)
     await until(lambda: has_ended(worker))

@@ -1,44 +1,21 @@
-"""The rules of an AGS4 file: ASCII, quoted fields, typed numbers, and the headings of each group."""
+"""The rules of an AGS4 file: ASCII, quoted fields and typed numbers."""
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import NamedTuple
 
+from anyascii import anyascii
+
+from shearpilot.exporters.ags4_dictionary import TYPES, UNITS, Field
 from shearpilot.messages.numbers import fixed, significant
 
 Value = str | float | None
+Cells = dict[str, Value]
 
-_UNITS = {
-    "%": "percent",
-    "deg": "degree",
-    "kPa": "kilopascal",
-    "m": "metre",
-    "Mg/m3": "megagrams per cubic metre",
-    "mm": "millimetre",
-    "mm/min": "millimetres per minute",
-    "yyyy-mm-dd": "year, month and day",
-}
-_TYPES = {
-    "DT": "Date and time",
-    "ID": "Unique identifier",
-    "PA": "Text listed in the ABBR group",
-    "X": "Text",
-    "XN": "Text or number",
-    "2SF": "Value to 2 significant figures",
-} | {f"{places}DP": f"Value to {places} decimal places" for places in range(4)}
-_SPELLINGS = str.maketrans(
-    {"ß": "ss", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "°": " deg", "µ": "u", "×": "x", "⁄": "/"}
-    | dict.fromkeys("‘’′", "'")
-    | dict.fromkeys("“”„«»″", '"')
-    | dict.fromkeys("‐–—−", "-")
-)
-
-
-class Field(NamedTuple):
-    heading: str
-    type: str = "X"
-    unit: str = ""
+_SYMBOLS = str.maketrans({"°": " deg", "µ": "u", "′": "'", "″": '"', "«": '"', "»": '"'})
+_GREEK_SYMBOL = re.compile(r"(?<![Ͱ-Ͽἀ-῿])[α-ω](?![Ͱ-Ͽἀ-῿])")  # such as φ, and not part of a word
 
 
 class Group(NamedTuple):
@@ -52,7 +29,7 @@ def file_text(groups: Sequence[Group]) -> Iterator[str]:
     fields = [field for group in groups for field in group.fields]
     units = sorted({field.unit for field in fields} - {""})
     types = sorted({field.type for field in fields})
-    for group in (*groups, _listing("UNIT", units, _UNITS), _listing("TYPE", types, _TYPES)):
+    for group in (*groups, _listing("UNIT", units, UNITS), _listing("TYPE", types, TYPES)):
         lines = [
             ["GROUP", group.name],
             ["HEADING", *(field.heading for field in group.fields)],
@@ -65,26 +42,44 @@ def file_text(groups: Sequence[Group]) -> Iterator[str]:
 
 def plain_text(text: str) -> str:
     """ASCII on one line, which a spreadsheet would not take for a formula."""
-    letters = unicodedata.normalize("NFKD", text.translate(_SPELLINGS)).translate(_SPELLINGS)
+    letters = text if text.isascii() else anyascii(_with_symbols_named(text))
     # The format allows doubled quotes and any comma, but readers split a line wrongly where the two meet.
-    unquoted = "".join(map(_in_ascii, letters)).replace('"', "'").replace(",|", ", |")
+    unquoted = re.sub(r"[^ -~]", " ", letters).replace('"', "'").replace(",|", ", |")
     plain = " ".join(unquoted.split()).strip(", ")
     return f"'{plain}" if re.match("[-=+@].", plain) else plain
 
 
-def _in_ascii(letter: str) -> str:
-    if unicodedata.combining(letter):
-        return ""
-    if not letter.isprintable():
-        return " "
-    if letter.isascii():
-        return letter
-    named = re.match(
-        r"(?:LATIN|GREEK) (SMALL|CAPITAL) LETTER (?:DOTLESS |FINAL )?(\w+)", unicodedata.name(letter, "")
-    )
-    if named:
-        return named[2].lower() if named[1] == "SMALL" else named[2].capitalize()
-    return f"<U{ord(letter):04X}>"  # keeps two names apart, where a question mark would join them
+def is_transliterated(value: Value) -> bool:
+    if not isinstance(value, str) or value.isascii():
+        return False
+    return any(letter.isalpha() and not letter.isascii() for letter in _with_symbols_named(value))
+
+
+def distinct_keys(names: Iterable[str]) -> dict[str, str]:
+    """The plain text of each. Of those that would become the same, the later ones get a number.
+
+    A name that is plain already is never changed, since the client may have it as a key."""
+    plain = {name: plain_text(name) for name in names}
+    keys = {name: key for name, key in plain.items() if key == " ".join(name.split())}
+    taken = {key.casefold() for key in keys.values()} | {""}
+    for name, key in plain.items():
+        if name not in keys:
+            keys[name] = next(each for each in numbered(key) if each.casefold() not in taken)
+            taken.add(keys[name].casefold())
+    return keys
+
+
+def numbered(name: str, first: int = 1) -> Iterator[str]:
+    """The name, and then "name (2)" and so on."""
+    for number in count(first):
+        yield plain_text(f"{name} ({number})" if number > 1 else name)
+
+
+def _with_symbols_named(text: str) -> str:
+    def name(symbol: re.Match[str]) -> str:
+        return unicodedata.name(symbol[0]).split()[-1].lower()
+
+    return _GREEK_SYMBOL.sub(name, unicodedata.normalize("NFC", text.translate(_SYMBOLS)))
 
 
 def _cell(value: Value, data_type: str) -> str:
@@ -101,62 +96,3 @@ def _listing(name: str, used: Sequence[str], meanings: Mapping[str, str]) -> Gro
     return Group(
         name, [Field(code), Field(meaning)], [{code: each, meaning: meanings[each]} for each in used]
     )
-
-
-# The headings that are written, in the order of this version's dictionary.
-VERSION = "4.1.1"
-
-PROJ = [Field("PROJ_ID", "ID"), Field("PROJ_NAME"), Field("PROJ_CLNT")]
-TRAN = [
-    Field("TRAN_ISNO"),
-    Field("TRAN_DATE", "DT", "yyyy-mm-dd"),
-    *map(Field, ("TRAN_PROD", "TRAN_STAT", "TRAN_DESC", "TRAN_AGS", "TRAN_RECV", "TRAN_DLIM", "TRAN_RCON")),
-]
-ABBR = [Field("ABBR_HDNG"), Field("ABBR_CODE"), Field("ABBR_DESC")]
-LOCA = [Field("LOCA_ID", "ID")]
-SAMP = [
-    *LOCA,
-    Field("SAMP_TOP", "2DP", "m"),
-    Field("SAMP_REF"),
-    Field("SAMP_TYPE", "PA"),
-    Field("SAMP_ID", "ID"),
-]
-_SPECIMEN = [*SAMP, Field("SPEC_REF"), Field("SPEC_DPTH", "2DP", "m")]
-SHBG = [
-    *_SPECIMEN,
-    Field("SPEC_DESC"),
-    Field("SPEC_PREP"),
-    Field("SHBG_TYPE", "PA"),
-    Field("SHBG_COND", "PA"),
-    Field("SHBG_CONS"),
-    Field("SHBG_PCOH", "2SF", "kPa"),
-    Field("SHBG_PHI", "1DP", "deg"),
-    Field("SHBG_RCOH", "2SF", "kPa"),
-    Field("SHBG_RPHI", "1DP", "deg"),
-    *map(Field, ("SHBG_REM", "SHBG_METH", "SHBG_LAB", "TEST_STAT", "SHBG_DEV")),
-]
-SHBT = [
-    *_SPECIMEN,
-    Field("SHBT_TESN"),
-    Field("SHBT_BDEN", "2DP", "Mg/m3"),
-    Field("SHBT_DDEN", "2DP", "Mg/m3"),
-    Field("SHBT_NORM", "0DP", "kPa"),
-    Field("SHBT_DISP", "2SF", "mm/min"),
-    Field("SHBT_DISR", "2SF", "mm/min"),
-    Field("SHBT_REVS", "0DP"),
-    Field("SHBT_PEAK", "1DP", "kPa"),
-    Field("SHBT_RES", "1DP", "kPa"),
-    Field("SHBT_PDIS", "2DP", "mm"),
-    Field("SHBT_RDIS", "2DP", "mm"),
-    Field("SHBT_PDIN", "2DP", "mm"),
-    Field("SHBT_RDIN", "2DP", "mm"),
-    Field("SHBT_PDEN", "XN", "Mg/m3"),
-    Field("SHBT_IVR", "3DP"),
-    Field("SHBT_MCI", "X", "%"),
-    Field("SHBT_MCF", "X", "%"),
-    Field("SHBT_HGT", "2DP", "mm"),
-    Field("SHBT_CRIT"),
-    Field("SHBT_REM"),
-    Field("SHBT_PVST", "1DP", "kPa"),  # finer than the dictionary's, which can move φ' by 0.2°
-    Field("SHBT_RVST", "1DP", "kPa"),
-]

@@ -1,77 +1,61 @@
-"""A job's tests as an Excel workbook, in SI. Numbers are numbers, and text is never a formula."""
+"""A job's tests as an Excel workbook, in SI: what its sheets hold."""
 
-import io
-import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from openpyxl import Workbook
-from openpyxl.cell import Cell, WriteOnlyCell
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
-
-from shearpilot.exporters.ags4 import DeliveredTest
-from shearpilot.messages import Message
+from shearpilot.exporters.delivery import AbsentTest, DeliveredTest
+from shearpilot.exporters.xlsx import Block, Row, xlsx_bytes
 from shearpilot.messages.reader import reading_as
 from shearpilot.messages.units import SI
+from shearpilot.plan.details import SoilSample
 from shearpilot.results.model import StageResult
 from shearpilot.results.procedure import deviations, failure_criterion
 from shearpilot.results.stage_table import COLUMNS, VERDICT_LABELS
 
-Row = dict[str, str | float | None]
-MAX_ROWS = 1_000_000  # Excel ends at 1,048,576
+
+class SheetRows(NamedTuple):
+    """All that the workbook needs of a test, so that its runs can be closed."""
+
+    number: int
+    tables: dict[str, list[Row]]  # by the sheet's title
+    curves: list[Block]
 
 
-def workbook_bytes(tests: Sequence[DeliveredTest]) -> bytes:
-    book = Workbook(write_only=True)
-    sheets = {"Tests": _test, "Stages": _stages, "Residual": _residuals, "Curves": _curves}
-    for title, rows_of in sheets.items():
-        rows = (
-            {"Test": number} | _sample(test) | row
-            for number, test in enumerate(tests, 1)
-            for row in rows_of(test)
-        )
-        with reading_as("client"):
-            _add_sheet(book, title, rows)
-    book.save(content := io.BytesIO())
-    return content.getvalue()
+def workbook_rows(test: DeliveredTest) -> SheetRows:
+    key = _key(test.number, test.data.particulars.sample)
+    sheets = {"Tests": _test, "Stages": _stages, "Residual": _residuals}
+    with reading_as("client"):
+        tables = {title: [key | row for row in rows_of(test)] for title, rows_of in sheets.items()}
+    return SheetRows(test.number, tables, list(_curves(test, key)))
 
 
-def _add_sheet(book: Workbook, title: str, rows: Iterator[Row]) -> None:
-    if (first := next(rows, None)) is None:
-        return
-    sheet = book.create_sheet(title)
-    sheet.freeze_panes = "A2"
-    for place, heading in enumerate(first, 1):
-        sheet.column_dimensions[get_column_letter(place)].width = max(11, len(heading) + 3)
-
-    def cells(values: Iterable[str | float | None]) -> list[Cell]:
-        made = []
-        for value in values:
-            if isinstance(value, str):
-                cell = WriteOnlyCell(sheet, "".join(c if c.isprintable() else " " for c in value))
-                cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "+", "-", "@"))
-            else:
-                cell = WriteOnlyCell(sheet, value if value is not None and math.isfinite(value) else None)
-            made.append(cell)
-        return made
-
-    sheet.append([_bold(cell) for cell in cells(first)])
-    sheet.append(cells(first.values()))
-    for count, row in enumerate(rows, 3):
-        if count > MAX_ROWS:
-            sheet.append(cells([str(Message("export_sheet_full"))]))
-            break
-        sheet.append(cells(row.values()))
+def workbook_bytes(tests: Sequence[SheetRows], absent: Sequence[AbsentTest] = ()) -> bytes:
+    tables: dict[str, list[Row]] = {"Tests": []}
+    for test in sorted([*tests, *map(_without_result, absent)], key=lambda test: test.number):
+        for title, rows in test.tables.items():
+            tables.setdefault(title, []).extend(rows)
+    return xlsx_bytes(tables, "Curves", [curve for test in tests for curve in test.curves])
 
 
-def _bold(cell: Cell) -> Cell:
-    cell.font = Font(bold=True)
-    return cell
+def _without_result(test: AbsentTest) -> SheetRows:
+    with reading_as("client"):
+        about: Row = {"Status": test.status, "Remarks": str(test.reason or "")}
+    return SheetRows(
+        test.number, {"Tests": [_key(test.number, test.sample) | _type_and_id(test.sample) | about]}, []
+    )
 
 
-def _sample(test: DeliveredTest) -> Row:
-    sample = test.data.particulars.sample
-    return {"Location": sample.location, "Depth (m)": sample.top_m, "Sample": sample.reference}
+def _key(number: int, sample: SoilSample) -> Row:
+    return {
+        "Test": number,
+        "Location": sample.location,
+        "Depth (m)": sample.top_m,
+        "Sample": sample.reference,
+    }
+
+
+def _type_and_id(sample: SoilSample) -> Row:
+    return {"Sample type": sample.type, "Sample ID": sample.id}
 
 
 def _test(test: DeliveredTest) -> Iterator[Row]:
@@ -80,8 +64,7 @@ def _test(test: DeliveredTest) -> Iterator[Row]:
     low_kpa, high_kpa = (peak and peak.cohesion_interval_kpa) or (None, None)
     low_deg, high_deg = (peak and peak.friction_angle_interval_deg) or (None, None)
     yield {
-        "Sample type": particulars.sample.type,
-        "Sample ID": particulars.sample.id,
+        **_type_and_id(particulars.sample),
         "Job": particulars.project.id,
         "Status": "Simulated" if results.simulated else test.status,
         "Verdict": VERDICT_LABELS[results.verdict] if results.verdict else "Not checked",
@@ -100,6 +83,7 @@ def _test(test: DeliveredTest) -> Iterator[Row]:
         "φ', 90 % to (°)": high_deg,
         "Lower bound c' (kPa)": bound.cohesion_kpa if bound else None,
         "Lower bound φ' (°)": bound.friction_angle_deg if bound else None,
+        "Remarks": " ".join(map(str, test.remarks)),
     }
 
 
@@ -148,12 +132,11 @@ def _residuals(test: DeliveredTest) -> Iterator[Row]:
         }
 
 
-def _curves(test: DeliveredTest) -> Iterator[Row]:
+def _curves(test: DeliveredTest, key: Row) -> Iterator[Block]:
     for number, curve in test.data.curves.items():
-        for place in range(len(curve)):
-            yield {
-                "Stage": number,
-                "Displacement (mm)": float(curve.displacement_mm[place]),
-                "Shear stress (kPa)": float(curve.shear_stress_kpa[place]),
-                "Compression (mm)": None if curve.vertical_mm is None else float(curve.vertical_mm[place]),
-            }
+        columns = {
+            "Displacement (mm)": curve.displacement_mm,
+            "Shear stress (kPa)": curve.shear_stress_kpa,
+            "Compression (mm)": curve.vertical_mm,
+        }
+        yield Block(key | {"Stage": number}, columns, len(curve))

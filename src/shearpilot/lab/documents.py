@@ -1,29 +1,19 @@
-"""What the lab hands out: a test's certificate and full record, and the files of a whole job."""
+"""What the lab hands out: a test's certificate, and its full record."""
 
-import io
-import zipfile
-from collections.abc import Iterator
-from contextlib import ExitStack
 from dataclasses import replace
 
 from shearpilot.core.choices import units_named
-from shearpilot.core.errors import NoAnswerError
-from shearpilot.exporters.ags4 import DeliveredTest, ags4_of_tests
-from shearpilot.lab import approval, jobs
+from shearpilot.lab import approval
 from shearpilot.lab.database import Lab
 from shearpilot.lab.filed_test import (
     Certificate,
     FiledTest,
-    certificates_of,
-    digest_of,
     open_result,
     read_test,
 )
 from shearpilot.lab.history import Change
 from shearpilot.lab.laboratory import logo
-from shearpilot.lab.search import all_of_job
 from shearpilot.lab.validation_notes import validation_notes
-from shearpilot.messages import Message
 from shearpilot.messages.numbers import short
 from shearpilot.messages.reader import current_reader, reading_as
 from shearpilot.messages.units import MISSING, unit_in_name
@@ -73,43 +63,6 @@ def full_record(lab: Lab, number: int, units: str) -> bytes:
     header = ["When (UTC)", "Who", "What", "Before", "After", "Why"]
     history = Section("Amendments and approval", [Table(header, rows, [1.2, 1, 1.6, 1, 1, 2])])
     return pdf_bytes(replace(report, sections=[*report.sections[:-1], history, report.sections[-1]]))
-
-
-def job_ags4(lab: Lab, number: int) -> bytes:
-    with ExitStack() as opened:
-        return "".join(ags4_of_tests(list(_delivered(lab, number, opened)))).encode()
-
-
-def job_workbook(lab: Lab, number: int) -> bytes:
-    from shearpilot.exporters.workbook import workbook_bytes
-
-    with ExitStack() as opened:
-        return workbook_bytes(list(_delivered(lab, number, opened)))
-
-
-def job_certificates(lab: Lab, number: int) -> bytes:
-    """The latest revision of each, as it was issued."""
-    with lab.reading() as db, zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
-        for test in all_of_job(db, jobs.job(db, number).id):
-            for latest in certificates_of(db, test.id)[-1:]:
-                archive.writestr(
-                    ("" if test.state == "issued" else "being-revised/") + latest.file_name,
-                    approval.certificate_pdf(db, test.id, latest.revision),
-                )
-        if not archive.namelist():
-            raise NoAnswerError(Message("job_without_certificate"))
-    return content.getvalue()
-
-
-def _delivered(lab: Lab, number: int, opened: ExitStack) -> Iterator[DeliveredTest]:
-    with lab.reading() as db:
-        listed = all_of_job(db, jobs.job(db, number).id)
-    for test in (read_test(lab, one.id) for one in listed):
-        if test.sources and (data := opened.enter_context(open_result(lab, test))).results.stages:
-            is_stale = test.digest and test.digest != digest_of(test, data)
-            status = "Entered" if is_stale else test.state.capitalize()
-            title = test.certificates[-1].title if status == "Issued" else ""
-            yield DeliveredTest(data, status, title, test.sample.details.type_meaning)
 
 
 def _row(test: FiledTest, data: ReportData, change: Change) -> list[str]:

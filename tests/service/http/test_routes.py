@@ -62,6 +62,7 @@ POST /api/v1/lab/jobs/import
 GET /api/v1/lab/jobs/{job}
 PUT /api/v1/lab/jobs/{job}
 GET /api/v1/lab/jobs/{job}/files/{file}
+GET /api/v1/downloads
 POST /api/v1/lab/jobs/{job}/samples
 PUT /api/v1/lab/samples/{sample}
 POST /api/v1/lab/samples/{sample}/tests

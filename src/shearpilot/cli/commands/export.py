@@ -1,5 +1,6 @@
 import sys
 from collections.abc import Iterable
+from contextlib import ExitStack, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,6 +9,7 @@ import typer
 from shearpilot.cli.curve_options import with_curve_options
 from shearpilot.cli.options import FailureLimit
 from shearpilot.cli.output import note, warn
+from shearpilot.cli.progress import showing_progress
 from shearpilot.cli.subject import (
     DetailsOption,
     OneSpecimenOption,
@@ -19,6 +21,7 @@ from shearpilot.cli.subject import (
     stated_by,
 )
 from shearpilot.core.errors import InputError, ShearpilotError
+from shearpilot.exporters.ags4_dictionary import LATEST, AgsVersion
 from shearpilot.importers.options import NO_OPTIONS, ReadOptions
 from shearpilot.messages import Message
 from shearpilot.record.folder import is_run
@@ -41,6 +44,9 @@ def command(
     output: Annotated[
         Path | None, typer.Option("--output", metavar="FILE", help="A new file. By default standard output.")
     ] = None,
+    ags_version: Annotated[
+        AgsVersion | None, typer.Option("--ags-version", help=f"Of an AGS4 file. By default {LATEST}.")
+    ] = None,
     particulars: DetailsOption = None,
     stopped_early: StoppedEarlyOption = None,
     one_specimen: OneSpecimenOption = None,
@@ -58,55 +64,64 @@ def command(
       shearpilot export runs/bh1 --format ags4 --output bh1.ags
     """
     by_suffix = _FORMAT_OF_SUFFIX.get(output.suffix.lower()) if output else None
-    format_name = format_name or by_suffix or "csv"
+    format_name = (format_name or by_suffix or ("ags4" if ags_version else "csv")).lower()
+    if ags_version and format_name != "ags4":
+        raise InputError(Message("export_version_needs_ags4"))
     stated = stated_by(stopped_early, one_specimen, failure_limit)
     is_plain = (options, particulars, stated) == (NO_OPTIONS, None, None)
-    if format_name.lower() == "csv" and is_plain and len(sources) == 1 and is_run(sources[0]):
+    if format_name == "csv" and is_plain and len(sources) == 1 and is_run(sources[0]):
         _export_readings(sources[0], output)
         return
 
     from shearpilot.exporters.formats import export
 
     with open_subjects(sources, particulars, stated, options) as tests:
-        is_one = len(tests) == 1 and not tests[0].parts
-        _write(output, export(tests[0], format_name) if is_one else _of_several_runs(tests, format_name))
+        if format_name == "ags4":
+            _write(output, _ags4_of_one_job(tests, ags_version or LATEST))
+        elif len(tests) > 1 or tests[0].parts:
+            raise InputError(Message("cli_several_runs_need_ags4"))
+        else:
+            _write(output, export(tests[0], format_name))
     for data in tests:
         note_warnings(data)
 
 
 def _export_readings(folder: Path, output: Path | None) -> None:
     """A run whose results cannot be worked out still gives its readings."""
+    from shearpilot.exporters.formats import with_progress
     from shearpilot.exporters.readings import csv_of_run
     from shearpilot.record.reader import RunReader
     from shearpilot.results.carried import CarriedResult
     from shearpilot.results.report_data import open_report_data
 
-    with RunReader(folder) as run:
+    with ExitStack() as opened:
         try:
-            with open_report_data(folder) as data:
-                result = CarriedResult.of(data)
+            data = opened.enter_context(open_report_data(folder))
+            run, result = data.run, CarriedResult.of(data)
         except InputError as error:
-            result = None
+            run, result = opened.enter_context(RunReader(folder)), None
             warn([Message("export_without_result", problem=error)])
-        _write(output, map(str.encode, csv_of_run(run, result)))
+        assert run
+        _write(output, with_progress(csv_of_run(run, result), run.reading_count()))
+        warn(run.damage())
 
 
-def _of_several_runs(tests: list["ReportData"], format_name: str) -> Iterable[bytes]:
-    from shearpilot.exporters.ags4 import DeliveredTest, ags4_of_tests
+def _ags4_of_one_job(tests: list["ReportData"], version: AgsVersion) -> Iterable[bytes]:
+    from shearpilot.exporters.ags4 import ags4_text
 
-    if format_name.lower() != "ags4":
-        raise InputError(Message("cli_several_runs_need_ags4"))
     if len({test.particulars.project.id.strip().casefold() for test in tests}) > 1:
         raise InputError(Message("cli_several_jobs", samples=samples_in_words(tests)))
-    return map(str.encode, ags4_of_tests([DeliveredTest(test) for test in tests]))
+    return map(str.encode, ags4_text(*tests, version=version))
 
 
 def _write(output: Path | None, pieces: Iterable[bytes]) -> None:
     if output:
-        _write_new_file(output, pieces)
+        with showing_progress():
+            _write_new_file(output, pieces)
         note(Message("cli_wrote", path=output))
     else:
-        _write_standard_output(pieces)
+        with nullcontext() if sys.stdout.isatty() else showing_progress():  # The rows show it themselves.
+            _write_standard_output(pieces)
 
 
 def _write_new_file(path: Path, pieces: Iterable[bytes]) -> None:

@@ -4,11 +4,21 @@ export_unknown_format = Unknown format { QUOTE($name) }. Give one of { $known }.
 export_no_finished_stage = No stage was finished, so AGS4 has nothing to hold. CSV gives the readings.
 export_no_readings = CSV holds the readings of a run.
     .terminal = For imported curves, give --format ags4 or json.
-export_sheet_full = A sheet holds no more rows. Each run's CSV export has all its readings.
+export_version_needs_ags4 = An AGS version is only for an AGS4 file.
+    .terminal = Give --format ags4, or leave out --ags-version.
 
 ## AGS4
 
 export_certificate = Certificate { $number }.
+export_tests_not_done = { $count ->
+        [one] 1 test of the job has no result yet.
+       *[other] { $count } tests of the job have no result yet.
+    }
+export_transliterated = AGS4 allows only ASCII, so names and text with other letters have been transliterated.
+export_key_numbered = { $heading } { $key } is numbered to keep it distinct; its characters are { $name }.
+export_sample_corrected = The sample's keys are those of the client's file. The laboratory has it as { $sample }.
+export_deviations = Deviations from the method:
+export_normal_stress_at_peak = The normal stress at the peak was { NUMBER($normal_kpa, decimals: 1) }.
 export_no_envelope = No envelope. { $reason }
 export_predicted_envelope = Peak c' and φ' rest on PREDICTED peaks ({ COUNT($stages) ->
         [one] stage

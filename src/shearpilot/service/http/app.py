@@ -14,6 +14,7 @@ from shearpilot.service.config import HttpSettings
 from shearpilot.service.http import (
     bench,
     health,
+    lab_documents,
     lab_jobs,
     lab_settings,
     lab_tests,
@@ -62,6 +63,7 @@ def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
         session,
         lab_jobs,
         lab_tests,
+        lab_documents,
         lab_uploads,
         lab_settings,
         lab_validations,

@@ -3,8 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
-from fastapi.responses import FileResponse
+from fastapi import APIRouter, Query, Request
 from pydantic import BaseModel
 
 from shearpilot.lab import jobs, search
@@ -24,8 +23,6 @@ from shearpilot.service.http.requests import (
     Versioned,
     read_bytes,
 )
-from shearpilot.service.http.runs import temporary_file
-from shearpilot.service.jobs import work
 
 MAX_AGS_BYTES = 30_000_000
 
@@ -99,15 +96,6 @@ async def show_job(job: Id, service: TheService) -> JobView:
 @router.put("/jobs/{job}", dependencies=OPERATOR)
 async def change_job(job: Id, body: JobChange, service: TheService, caller: TheCaller) -> Job:
     return await service.lab.write(jobs.change_job, job, body.version, body.details, caller.author(body.why))
-
-
-@router.get("/jobs/{job}/files/{file}", response_class=FileResponse)
-async def download_job(job: Id, file: work.JobFile, service: TheService) -> Response:
-    """Each test as it now stands, with its state; or the latest revision of each certificate."""
-    await service.lab.read(jobs.job, job)
-    return temporary_file(
-        await service.jobs.download(file, work.job_file, service.archive.folder, job, file), file
-    )
 
 
 @router.post("/jobs/{job}/samples", status_code=201, dependencies=OPERATOR)

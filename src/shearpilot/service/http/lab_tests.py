@@ -1,17 +1,15 @@
 """Routes for one of the lab's tests: its runs, amendments, approval and certificates."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, Literal
+from typing import Any
 
 from fastapi import APIRouter, Response
-from fastapi.responses import FileResponse
 from pydantic import Field
 
 from shearpilot.lab import amending, approval
 from shearpilot.lab.amending import Amendment
-from shearpilot.lab.database import Connection, row_of
+from shearpilot.lab.database import Connection
 from shearpilot.lab.details import Sentences
-from shearpilot.lab.filed_test import certificates_of
 from shearpilot.service.accounts.access import CHECKER, OPERATOR, VIEWER
 from shearpilot.service.encoding import encode
 from shearpilot.service.http.requests import (
@@ -22,8 +20,6 @@ from shearpilot.service.http.requests import (
     Versioned,
     json_response,
 )
-from shearpilot.service.http.runs import temporary_file
-from shearpilot.service.jobs import work
 from shearpilot.service.rig_service import RigService
 from shearpilot.service.stores.runs import RunSummary
 from shearpilot.service.views.result import FiledTestView, view_of_test
@@ -126,30 +122,6 @@ async def issue(test: Id, body: Issue, service: TheService, caller: TheCaller) -
     """Make the certificate, and keep it byte for byte."""
     author = caller.named(body.why)
     due = await service.lab.do(approval.next_certificate, test, body.version, author, body.despite_doubt)
-    name, runs = "certificate.pdf", service.archive.folder
-    pdf = await service.jobs.run(name, work.certificate, runs, test, (body.version, due))
+    pdf = await service.jobs.certificate(service.archive.folder, test, (body.version, due))
     await service.lab.do(approval.issue, test, body.version, due, pdf)
     return await view_response(service, test)
-
-
-@router.get("/tests/{test}/certificates/{revision}", response_class=FileResponse)
-async def download_certificate(test: Id, revision: Id, service: TheService) -> Response:
-    """As it was issued."""
-    pdf = await service.lab.read(approval.certificate_pdf, test, revision)
-    name = (await service.lab.read(certificates_of, test))[revision - 1].file_name
-    return Response(
-        pdf, media_type="application/pdf", headers={"Content-Disposition": f'attachment; filename="{name}"'}
-    )
-
-
-@router.get("/tests/{test}/files/{file}", response_class=FileResponse)
-async def download_test(
-    test: Id, file: Literal["draft.pdf", "record.pdf"], service: TheService, units: Literal["si", "us"] = "si"
-) -> Response:
-    """The certificate as it would be, or the full report with every amendment."""
-    await service.lab.read(row_of, "tests", test)
-    if file == "draft.pdf":
-        path = await service.jobs.download(file, work.certificate, service.archive.folder, test)
-    else:
-        path = await service.jobs.download(file, work.full_record, service.archive.folder, test, units)
-    return temporary_file(path, f"test-{test}-{file}")

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import asyncio
+import json
 import logging
 import tempfile
+import time
 import uuid
+from collections import Counter
 from collections.abc import Callable, Iterable
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import suppress
@@ -14,6 +17,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeVarTuple, get_args
 
 from shearpilot.core.errors import InputError, ShearpilotError, TooManyError, message_of
+from shearpilot.core.progress import Progress, progress_to
 from shearpilot.messages import Message
 from shearpilot.messages.reader import Audience, current_reader, reading_as
 from shearpilot.messages.units import SYSTEMS
@@ -21,16 +25,18 @@ from shearpilot.service.jobs import work
 from shearpilot.service.jobs.worker import Answer, Worker
 
 if TYPE_CHECKING:  # A worker loads this module too.
+    from shearpilot.lab.filed_test import Certificate
     from shearpilot.plan.commands import ResumeOptions
     from shearpilot.results.model import Results
     from shearpilot.service.views.followed import History
 
-Queue = Literal["downloads", "results", "resumes", "pictures", "validations"]
+Queue = Literal["downloads", "requests", "certificates", "results", "resumes", "pictures", "validations"]
 Arguments = TypeVarTuple("Arguments")
 
 URGENT: tuple[Queue, ...] = ("results", "resumes")  # somebody at the rig waits for these
 MAX_WAITING = 8
 MAX_JOB_S = 1800
+PROGRESS_EVERY_S = 0.2
 
 log = logging.getLogger(__name__)
 
@@ -43,7 +49,8 @@ class BackgroundJobs:
         # A thread starts each process and waits for it, so that the event loop never does.
         self._queues = {queue: ThreadPoolExecutor(1, queue) for queue in get_args(Queue)}
         self._workers: set[Worker] = set()
-        self._requested = 0
+        self._requested = Counter[Queue]()
+        self._downloads: dict[Path, str] = {}  # names, by the file in which each job writes its progress
         self._is_closed = False
 
     def close(self) -> None:
@@ -59,33 +66,46 @@ class BackgroundJobs:
         return Path(self._scratch.name, uuid.uuid4().hex)
 
     async def run(self, name: str, job: Callable[[*Arguments], Answer], *arguments: *Arguments) -> Answer:
-        """For a request, and in the words of its reader."""
-        if self._requested >= MAX_WAITING:
-            raise TooManyError(Message("service_too_many_downloads", count=MAX_WAITING))
-        reader = current_reader()
-        for_reader = partial(_for_reader, reader.audience, reader.units.name, partial(job, *arguments))
-        self._requested += 1
-        try:
-            return await self._submit("downloads", name, for_reader)
-        finally:
-            self._requested -= 1
+        """For a request, such as an upload."""
+        return await self._for_request("requests", name, partial(job, *arguments))
+
+    async def certificate(
+        self, runs: Path, test: int, to_issue: tuple[int, Certificate] | None = None
+    ) -> bytes:
+        """It waits for no download or upload."""
+        return await self._for_request(
+            "certificates", "certificate.pdf", partial(work.certificate, runs, test, to_issue)
+        )
 
     async def download(
         self, name: str, job: Callable[[*Arguments], bytes | Iterable[bytes]], *arguments: *Arguments
     ) -> Path:
         """A temporary file, for the caller to discard. It may be too large to pass through memory."""
-        path = self.scratch_file()
-        try:
-            await self.run(name, _write, path, partial(job, *arguments))
-        except InputError as error:
-            discard(path)
-            if isinstance(error, TooManyError):
-                raise
-            raise InputError(Message("service_job_failed", job=name, reason=error)) from None
-        except ShearpilotError:
-            discard(path)
-            raise
+        path, _ = await self.prepare_file(name, partial(_write, partial(job, *arguments)))
         return path
+
+    async def prepare_file(self, name: str, write: Callable[[Path], Answer]) -> tuple[Path, Answer]:
+        """The same, for a job that writes the file itself and has something to say about it."""
+        path, progress_file = self.scratch_file(), self.scratch_file()
+        self._downloads[progress_file] = name
+        try:
+            job = partial(_with_progress, progress_file, partial(write, path))
+            return path, await self._for_request("downloads", name, job)
+        except ShearpilotError as error:
+            discard(path)
+            if isinstance(error, InputError) and not isinstance(error, TooManyError):
+                raise InputError(Message("service_job_failed", job=name, reason=error)) from None
+            raise
+        finally:
+            del self._downloads[progress_file]
+            discard(progress_file)
+
+    async def downloads(self) -> list[tuple[str, Progress | None]]:
+        """The names of those that are being prepared, in their turn, and how far each has come."""
+        return [
+            (name, await asyncio.to_thread(_progress_in, file))
+            for file, name in list(self._downloads.items())
+        ]
 
     async def prepare_resume(
         self, folder: Path, options: ResumeOptions, source: Message
@@ -104,6 +124,19 @@ class BackgroundJobs:
 
     async def draw_picture(self, folder: Path) -> None:
         await self._try("pictures", "picture", partial(work.draw_picture, folder))
+
+    async def _for_request(self, queue: Queue, name: str, job: Callable[[], Answer]) -> Answer:
+        """In the words of its reader."""
+        if self._requested[queue] >= MAX_WAITING:
+            raise TooManyError(Message("service_too_many_downloads", count=MAX_WAITING))
+        reader = current_reader()
+        self._requested[queue] += 1
+        try:
+            return await self._submit(
+                queue, name, partial(_for_reader, reader.audience, reader.units.name, job)
+            )
+        finally:
+            self._requested[queue] -= 1
 
     async def _try(self, queue: Queue, name: str, job: Callable[[], Answer]) -> Answer | None:
         """No test depends on these, so a failure is only logged."""
@@ -148,7 +181,28 @@ def _for_reader(audience: Audience, units: str, job: Callable[[], Answer]) -> An
         return job()
 
 
-def _write(path: Path, job: Callable[[], bytes | Iterable[bytes]]) -> None:
+def _with_progress(file: Path, job: Callable[[], Answer]) -> Answer:
+    due_s = 0.0
+
+    def write(progress: Progress) -> None:
+        nonlocal due_s
+        if time.monotonic() >= due_s:
+            due_s = time.monotonic() + PROGRESS_EVERY_S
+            with suppress(OSError):  # The work matters more.
+                file.write_text(json.dumps(progress), encoding="utf-8")
+
+    with progress_to(write):
+        return job()
+
+
+def _progress_in(file: Path) -> Progress | None:
+    try:
+        return Progress(*json.loads(file.read_bytes()))
+    except (OSError, ValueError):  # The job has told none yet, or is writing it now.
+        return None
+
+
+def _write(job: Callable[[], bytes | Iterable[bytes]], path: Path) -> None:
     content = job()
     with path.open("wb") as file:
         file.writelines([content] if isinstance(content, bytes) else content)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import pickle
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -50,16 +50,19 @@ def _report(folder: Path, file: RunFile, units: str) -> bytes:
         return (pdf_bytes if file == "report.pdf" else html_bytes)(compose(data, units_named(units)))
 
 
-def job_file(runs: Path, job: int, file: JobFile) -> bytes:
-    from shearpilot.lab import documents
+def job_file(runs: Path, job: int, file: JobFile, path: Path) -> Sequence[Message]:
+    """Writes it to `path`, and tells which tests it leaves out."""
+    from shearpilot.lab import deliveries
     from shearpilot.lab.database import Lab
 
     makers = {
-        "job.ags": documents.job_ags4,
-        "job.xlsx": documents.job_workbook,
-        "certificates.zip": documents.job_certificates,
+        "job.ags": deliveries.job_ags4,
+        "job.xlsx": deliveries.job_workbook,
+        "certificates.zip": deliveries.job_certificates,
     }
-    return makers[file](Lab(runs), job)
+    content, left_out = makers[file](Lab(runs), job)
+    path.write_bytes(content)
+    return left_out
 
 
 def certificate(runs: Path, test: int, to_issue: tuple[int, Certificate] | None = None) -> bytes:
