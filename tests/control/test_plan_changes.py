@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from shearpilot.core.errors import InputError
+from shearpilot.core.signals import Channel, DeadWeights, DriveAbilities
 from shearpilot.plan.outcomes import ConsolidationOutcome
 from shearpilot.plan.states import Phase, State
 from tests.control.harness import Harness, make_plan, rig_without, soil
@@ -113,8 +114,47 @@ def test_a_change_that_would_undo_the_present_step_is_too_late():
     test = Harness(make_plan({"then": "return_to_zero"}))
     test.run(lambda: test.status.phase is Phase.RETURNING)
     with pytest.raises(InputError, match="too late"):
-        test.command("drop_stage", stage_number=2)
+        test.command("drop_stage", stage_number=2, unload_unfailed=True)
     assert test.run().status.state is State.COMPLETED
+
+
+def test_a_specimen_is_left_unfailed_only_on_purpose():
+    test = Harness(make_plan(wait_after_stage="always"))
+    test.run(lambda: test.status.state is State.WAITING)
+    fresh = {"normal_stress_kpa": 100, "specimen": {}}
+    for action, keys in {
+        "drop_stage": {},
+        "alter_stage": {"stage": fresh},
+        "add_stage": {"stage": fresh},
+    }.items():
+        with pytest.raises(InputError, match="unloaded without failing"):
+            test.command(action, stage_number=2, **keys)
+    test.command("drop_stage", stage_number=2, unload_unfailed=True).command("confirm").run()
+    assert (test.status.state, endings(test)) == (State.COMPLETED, [(50, "predicted")])
+
+
+@pytest.mark.parametrize(
+    ("drive", "reason"),
+    [
+        (DriveAbilities("plain", sets_rate=False), "one speed"),
+        (DriveAbilities("plain", True, True, 0.6), "0.6 mm"),
+    ],
+)
+def test_a_rate_that_the_motor_cannot_give_is_refused(drive, reason):
+    test = Harness(rig=rig_without(drive=drive)).poll()
+    assert ("set_rate" in test.status.changes) == drive.sets_rate
+    with pytest.raises(InputError, match=reason):
+        test.command("set_rate", rate_mm_per_min=0.5)
+    assert test.status.overrides.rate_mm_per_min is None
+
+
+def test_weights_count_from_when_they_are_confirmed():
+    test = Harness(rig=rig_without(Channel.NORMAL_FORCE, dead_weights=DeadWeights(10, 0)))
+    for before_kpa, after_kpa in [(0, 50), (50, 100)]:
+        test.run(lambda: test.status.state is State.WAITING)
+        assert test.status.sample.normal_stress_kpa == before_kpa
+        test.frame.hang(3.6 * after_kpa)
+        assert test.command("confirm").poll().status.sample.normal_stress_kpa == approx(after_kpa)
 
 
 def test_the_time_remaining_is_steady_and_names_the_next_manual_step():

@@ -77,8 +77,6 @@ async def test_a_request_names_no_file_outside_the_services_folders(tmp_path):
         }.items():
             answer = await service.http.post("rigs", json=real | {"name": "other"} | changes)
             assert (answer.status_code, answer.json()["problems"][0]["key"]) == (422, key)
-        for name in ("../up", "a/b", "a\\b", "C:x", ".hidden", "con", "", "x" * 65, "a\nb"):
-            assert (await service.http.post("plans", json={"name": name, "plan": plan()})).status_code == 422
         assert files_in(tmp_path) == before
 
 

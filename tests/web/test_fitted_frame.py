@@ -64,6 +64,7 @@ async def test_a_relay_switched_motor_and_auxiliary_sensors_are_set_up_and_shown
         await service.command("old-frame", "confirm")
         await service.when_shearing("old-frame", 0.3)
         await expect(page.locator("[data-text=auxiliary]")).to_contain_text("Cap tilt 0.0")
+        await expect(button(page, "Rate")).to_be_hidden()  # Its gearbox sets that.
         await choose(page, {"Lower plot": "Cap tilt against time"})
         await expect(page.locator("#vertical .y-title")).to_have_text("Cap tilt, °")
         await expect(page.locator("#vertical path.line")).to_be_visible()

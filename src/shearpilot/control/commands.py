@@ -74,6 +74,13 @@ def _change_state(controller: Controller, trigger: Trigger, prompt_id: int | Non
 
 
 def _set_rate(controller: Controller, rate_mm_per_min: float) -> None:
+    drive = controller.rig.drive
+    if not drive.sets_rate:
+        raise CommandRefusedError(Message("command_rate_is_fixed"))
+    if rate_mm_per_min < (minimum := drive.min_rate_mm_per_min):
+        raise CommandRefusedError(
+            Message("command_rate_too_slow", "rate_mm_per_min", minimum_mm_per_min=minimum)
+        )
     if rate_mm_per_min > fastest_rate_mm_per_min(controller.rig):
         raise CommandRefusedError(
             Message("command_rate_too_fast", "rate_mm_per_min", limit=rate_limit_message(controller.rig))
@@ -87,8 +94,10 @@ def _change_plan(controller: Controller, command: OperatorCommand) -> Message:
     checkpoint, step = controller.checkpoint, controller.step
     if command.plan_revision not in (None, checkpoint.plan_revision):
         raise CommandRefusedError(Message("command_plan_has_changed"))
+    # A motor that is stopped by hand runs on for a while after its stage's stop has been called.
+    first_to_shear = controller.first_stage_to_shear + controller.has_work_after_a_stop
     plan, overrides, change = changed_plan(
-        controller.plan, checkpoint.overrides, command, step.number, controller.first_stage_to_shear
+        controller.plan, checkpoint.overrides, command, step.number, first_to_shear
     )
     if problem := next(rig_problems(plan, controller.rig), None):
         raise InputError(Message("plan_change_does_not_fit", problems=[problem]))

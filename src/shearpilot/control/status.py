@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, field, replace
 
+from shearpilot.control.actions import Situation
 from shearpilot.control.controller import Controller
 from shearpilot.control.schedule import Forecast
 from shearpilot.control.steps.consolidate import Consolidate, SettlementSoFar
+from shearpilot.control.steps.mounting import MountSpecimen, Unload, Zero
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.messages import Message
 from shearpilot.plan.checkpoint import Overrides
@@ -45,12 +47,19 @@ class Status:
 def status_of(controller: Controller) -> Status:
     step, now, is_waiting = controller.step, controller.situation(), controller.state is State.WAITING
     shear = step if isinstance(step, ShearStage) else None
-    measured = (now.displacement_mm, now.shear_stress_kpa, now.normal_stress_kpa, now.vertical_mm)
+    measured = (
+        now.displacement_mm,
+        now.shear_stress_kpa,
+        _normal_stress_kpa(controller, now),
+        now.vertical_mm,
+    )
     sample = Sample(now.time_s, step.number, step.index, step.phase, *measured)
     sample.further = controller.gauges.further
     forecast, is_running = Forecast(), controller.state is State.RUNNING
     if not controller.state.has_ended:
         forecast = controller.schedule.forecast(controller.steps[step.index :], now, is_running)
+    elif controller.state is State.COMPLETED and isinstance(step, Unload) and controller.rig.dead_weights:
+        forecast = Forecast(manual_step=Message("step_weights_may_come_off"), manual_step_s=0.0)
     return Status(
         state=controller.state,
         phase=step.phase,
@@ -77,12 +86,24 @@ def status_of(controller: Controller) -> Status:
     )
 
 
+def _normal_stress_kpa(controller: Controller, now: Situation) -> float | None:
+    """With weights and no load cell, it is that of the weights that the operator last confirmed."""
+    step = controller.step
+    if controller.gauges.has_normal_force or not controller.rig.dead_weights:
+        return now.normal_stress_kpa
+    awaits_weights = isinstance(step, Consolidate) and not step.is_flooding and step.state.loaded_s is None
+    if not (awaits_weights or isinstance(step, Unload | MountSpecimen)):
+        return now.normal_stress_kpa
+    last = next(s for s in reversed(controller.steps[: step.index]) if isinstance(s, Consolidate | Zero))
+    return last.normal_stress_kpa if isinstance(last, Consolidate) else 0.0
+
+
 def _changes(controller: Controller) -> tuple[Action, ...]:
     step, to_shear = controller.step, controller.plan.full_stages[controller.first_stage_to_shear - 1 :]
     has_later = step.number < len(controller.plan.stages)
     fits: dict[Action, bool] = {
         "end_stage": controller.can_end_step,
-        "set_rate": True,
+        "set_rate": controller.rig.drive.sets_rate,
         "set_target": any(stage.ends_by_prediction for stage in to_shear),
         "extend_consolidation": controller.can_extend_consolidation,
         "add_stage": True,

@@ -24,6 +24,9 @@ class _Draft:
     def update(self, number: int, **keys: object) -> None:
         self.stages[number - 1] = self.stages[number - 1].model_copy(update=keys)
 
+    def is_last_of_specimen(self, number: int) -> bool:
+        return number == len(self.stages) or self.stages[number].specimen is not None
+
     def still_to_come(self, number: int | None, last: int) -> int:
         assert number
         if number <= self.present:
@@ -52,6 +55,8 @@ def changed_plan(
     if command.failure_limit_mm:  # for the stages that are added later
         limit_mm = max(command.failure_limit_mm, plan.shear.failure_limit_mm or 0.0)
         tables["shear"] = tables["shear"].model_copy(update={"failure_limit_mm": limit_mm})
+    if not command.unload_unfailed:
+        _require_failure(draft, plan)
     _move_the_last_stages_end(draft, plan)
     changed = validate(Plan, tables | {"stages": draft.stages}, Message("plan_as_changed"))
     return changed, overrides, Message("plan_changed", changes=draft.notes)
@@ -119,10 +124,18 @@ _CHANGES: dict[str, Callable[[_Draft, OperatorCommand], None]] = {
 }
 
 
+def _require_failure(draft: _Draft, before: Plan) -> None:
+    """A stage that has stopped early cannot become the one that takes its specimen to failure."""
+    number = draft.present
+    has_stopped_early = number < draft.first_to_shear and not draft.stages[number - 1].ends_at_failure
+    if has_stopped_early and draft.is_last_of_specimen(number) and not before.is_last_of_specimen(number):
+        raise CommandRefusedError(Message("command_would_leave_unfailed", stage=number))
+
+
 def _move_the_last_stages_end(draft: _Draft, before: Plan) -> None:
     """A specimen's last stage is the one that goes to failure, whichever that now is."""
     for number, (stage, origin) in enumerate(zip(list(draft.stages), draft.origins, strict=True), 1):
-        is_last = number == len(draft.stages) or draft.stages[number].specimen is not None
+        is_last = draft.is_last_of_specimen(number)
         if origin is None or number < draft.first_to_shear or is_last == before.is_last_of_specimen(origin):
             continue
         if is_last and stage.ends_by_prediction:

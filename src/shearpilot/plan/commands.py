@@ -37,6 +37,7 @@ _ACTIONS_OF = {
     "stage_number": (("alter_stage", "drop_stage"), ("add_stage", "shear_to_failure")),
     "failure_limit_mm": (("set_failure_limit",), ()),
     "plan_revision": ((), PLAN_CHANGES),
+    "unload_unfailed": ((), ("add_stage", "alter_stage", "drop_stage")),
 }
 
 
@@ -59,6 +60,8 @@ class OperatorCommand(Settings):
     """For set_failure_limit: the higher limit, of this stage and the later ones."""
     plan_revision: int | None = Field(None, ge=0)
     """For a change of plan: the rig's `plan_revision`. With it, a late or doubled change is refused."""
+    unload_unfailed: bool | None = None
+    """For a change of stages: allow it to end a specimen whose last stage has already stopped early."""
 
     @property
     def is_a_stop(self) -> bool:

@@ -1,7 +1,6 @@
 """JSON, as HTTP and MQTT both send and take it."""
 
 from codecs import BOM_UTF8
-from dataclasses import asdict
 from typing import Any
 
 from pydantic import BaseModel, computed_field
@@ -37,7 +36,7 @@ def decode(model: type[Model], content: bytes, source: str) -> Model:
 
 
 def estimate_document(estimate: Estimate) -> Document:
-    return {"basis": "predicted", **asdict(estimate), "flag_codes": codes_of(estimate.flags)}
+    return {"basis": "predicted", **estimate.document()}
 
 
 def code_of(field: str) -> Any:

@@ -141,7 +141,8 @@ export const progressOf = (rig) => (rig.state === "completed" ? 1 : (rig.progres
 export function noticeOf(rig) {
   const resumable = rig.resumable_run && rig.state === "interrupted" && !rig.verdict && "The test can be resumed.";
   const reason = rig.reason && `${rig.follows_a_log ? stateOf(rig) : inWords(rig.state)}: ${rig.reason}`;
-  const lines = [rig.problem, rig.condition_reason, !rig.call && rig.prompt, reason, resumable];
+  const lastStep = rig.state === "completed" && rig.next_manual_step;
+  const lines = [rig.problem, rig.condition_reason, !rig.call && rig.prompt, reason, resumable, lastStep];
   return lines.filter(Boolean).join("\n");
 }
 
@@ -175,6 +176,3 @@ export const sampleName = ({ location, top_m, type, reference, id }) =>
 /** @param {string | null | undefined} moment */
 export const dayAndHour = (moment) =>
   moment ? new Date(moment).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }) : "";
-
-/** @param {{ flag_codes?: readonly string[] }} estimate The published method's ranges are only its search bounds. */
-export const hasInterval = ({ flag_codes = [] }) => !flag_codes.includes("prediction_no_interval");

@@ -47,6 +47,7 @@ POST /api/v1/rigs/{name}/calibrations
 POST /api/v1/rigs/{name}/frame-checks
 POST /api/v1/rigs/{name}/plans/check
 POST /api/v1/plans
+DELETE /api/v1/plans/{name}
 GET /api/v1/setup/choices
 POST /api/v1/setup/check
 POST /api/v1/setup/trial

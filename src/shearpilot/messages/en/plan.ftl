@@ -44,6 +44,12 @@ plan_needs_stiffness = { $audience ->
        *[other] boundary = "constant_stiffness" needs normal_stiffness_kpa_per_mm. Add it.
     }
 
+## Saved plans
+
+plan_bad_name = give a short name on one line, with a letter or a digit in it.
+plan_deleted = { $source } deleted the saved plan { QUOTE($name) }.
+plan_not_deleted = The plan { QUOTE($name) } cannot be deleted ({ $reason }). Check its folder.
+
 ## Warnings before a test
 
 plan_hold_past_limit = A hold lies past the failure limit, so it will not be done.

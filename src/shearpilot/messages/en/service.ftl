@@ -38,7 +38,7 @@ service_no_such_run = There is no run { QUOTE($name) }.
 service_no_such_plan = There is no saved plan { QUOTE($name) }.
     .terminal = GET /api/v1/plans lists them.
 service_plan_exists = there is a plan called { $name } already.
-service_too_many_plans = There are { $count } saved plans, which is the limit. Replace one.
+service_too_many_plans = There are { $count } saved plans, which is the limit. Delete or replace one.
 service_options_exist = there are options called { $name } already.
 
 service_watching = Watching { $path }. Ctrl+C ends it.

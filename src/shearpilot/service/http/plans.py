@@ -19,7 +19,7 @@ from shearpilot.runtime.watch.stage import rate_warnings
 from shearpilot.service.accounts.access import OPERATOR, VIEWER
 from shearpilot.service.encoding import codes_in, encode
 from shearpilot.service.http.errors import Problem
-from shearpilot.service.http.requests import Route, TheService, TheStation, json_response
+from shearpilot.service.http.requests import Route, TheService, TheSource, TheStation, json_response
 from shearpilot.service.rigs.calibrations import overdue
 from shearpilot.service.rigs.log_station import LogStation
 from shearpilot.service.stores.plans import SavedPlan
@@ -28,8 +28,8 @@ router = APIRouter(tags=["plans"], dependencies=VIEWER, route_class=Route)
 
 
 class PlanToSave(Settings):
-    name: str
-    """It becomes the file's name."""
+    name: str = Field(max_length=64)
+    """It becomes the file's name, with %2F for a slash and so on."""
     plan: Plan
     """With the keys of a plan file."""
     replace: bool = False
@@ -62,6 +62,12 @@ async def list_plans(service: TheService) -> list[SavedPlan]:
 @router.post("/plans", status_code=201, dependencies=OPERATOR)
 async def save_plan(body: PlanToSave, service: TheService) -> SavedPlan:
     return await service.plans.save(body.name, body.plan, body.replace)
+
+
+@router.delete("/plans/{name:path}", status_code=204, dependencies=OPERATOR)
+async def delete_plan(name: str, service: TheService, source: TheSource) -> None:
+    """Deletes its file. A run keeps its own copy of its plan."""
+    await service.plans.delete(name, source)
 
 
 @router.post("/plans/check")

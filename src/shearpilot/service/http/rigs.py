@@ -158,6 +158,9 @@ async def start_test(
     """Answers once the test has begun, or with the reason why it could not."""
     plan = body.plan or await service.plans.named(str(body.saved_plan))
     tester = account.name if (account := account_of(request)) else None
+    # A saved plan's tester is an earlier test's.
+    if tester and (body.saved_plan or not plan.project.tester):
+        plan = plan.model_copy(update={"project": plan.project.model_copy(update={"tester": tester})})
     if body.test:
         await service.start_for_test(station, plan, body.test, tester, source, body.takes_old_readings)
     else:

@@ -70,12 +70,12 @@ class FollowedTest:
                 self._take_live_peaks()
 
     def plan_document(self) -> dict[str, Any]:
-        """With the operator's rate and target in the stages that have not ended."""
+        """With the operator's rate and target in [shear], and in the stages that have not ended."""
         document = self.plan.document()
         if self.report:
             status = self.report.status
-            for stage in document["stages"][status.stage - 1 :]:
-                stage |= {key: value for key, value in vars(status.overrides).items() if value is not None}
+            for table in (document["shear"], *document["stages"][status.stage - 1 :]):
+                table |= {key: value for key, value in vars(status.overrides).items() if value is not None}
         return document
 
     def take_history(self, history: History) -> None:

@@ -67,6 +67,9 @@ class ResultView(BaseModel):
     curves: list[CurveView]
     stages: list[Origin] = Field(description="One for each of the results' stages")
     specimens: list[SpecimenView]
+    box: dict[str, str | float] | None = Field(
+        description="As in a plan, if it is known and a plan can have it"
+    )
     loads: list[LoadView]
     events: list[SourceEvents]
 
@@ -136,7 +139,11 @@ def view_of_test(lab: Lab, number: int) -> FiledTestView:
 
 def _result(data: ReportData, ids: Sequence[int]) -> ResultView:
     parts = list(zip(ids, data.sources, strict=True))
+    box: dict[str, str | float] | None = None
+    if (size := data.particulars.box) and size.length_mm == size.width_mm:
+        box = {"shape": "round" if size.is_round else "square", "size_mm": size.length_mm}
     return ResultView(
+        box=box,
         results=data.results,
         stage_table=StageTableView(**stage_table(data.results, current_reader().units)._asdict()),
         uncertainty=list(uncertainty_in_words(data.results)),

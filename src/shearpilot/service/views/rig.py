@@ -14,13 +14,13 @@ Interval = tuple[float, float]
 
 
 class PredictedPeak(BaseModel):
-    """Intervals are at 90 %."""
+    """Intervals are at 90 %. The published method has none."""
 
     basis: Literal["predicted"] = "predicted"
     peak_shear_stress_kpa: float
     peak_displacement_mm: float
-    peak_shear_stress_interval_kpa: Interval
-    peak_displacement_interval_mm: Interval
+    peak_shear_stress_interval_kpa: Interval | None
+    peak_displacement_interval_mm: Interval | None
     flags: tuple[Message, ...] = ()
     reliable: bool | None = None
 
@@ -83,7 +83,9 @@ class RigView(BaseModel):
     progress: float | None = Field(None, description="Through this phase, 0 to 1")
     phase_remaining_s: float | None = Field(None, description="On the test's clock")
     test_remaining_s: float | None = Field(None, description="On the test's clock, and rough")
-    next_manual_step: Message | None = Field(None, description="The next step that needs a person")
+    next_manual_step: Message | None = Field(
+        None, description="The next step that needs a person, even after the end"
+    )
     next_manual_step_s: float | None = Field(None, description="Until then, on the test's clock")
     rate_mm_per_min: float | None = None
     target_mobilization: float | None = None

@@ -13,7 +13,7 @@ import { specOf } from "./schema.js";
 /**
  * What a script adds to the schema. Each function is given the table that holds the field.
  * @typedef {object} Extras
- * @property {string} [hint] What happens if it is left empty, where the schema has no default that says so
+ * @property {string | ((table: Place) => string)} [hint] What happens if it is left empty, where the schema has no default that says so
  * @property {string} [afterDefault] Words that explain the default
  * @property {Record<string, string | null>} [labels] For its choices. Null hides a second name for a choice.
  * @property {Choice[] | ((table: Place) => Choice[])} [choices] Those that only the page knows, such as a file's columns
@@ -84,33 +84,44 @@ export const field = (name, label, options) => (table) => {
   return root;
 };
 
+/** @type {(spec: Extras, table: Place) => string} */
+const hintOf = ({ hint = "" }, table) => (typeof hint === "string" ? hint : hint(table));
+
 /** @type {(spec: Spec & Extras, binding: Binding) => Control} */
 function controlFor(spec, binding) {
-  const { kind, unit, hint = "" } = spec;
+  const { kind, unit } = spec;
+  const hint = () => hintOf(spec, binding.table);
   if (spec.choices || spec.values || spec.labels) return dropDown(spec, binding);
   if (kind === "boolean") return tickBox(spec, binding);
   if (kind === "file") return fileInput(spec, binding);
   /** @param {unknown} value A word, such as "auto", stands for an empty field. */
   const write = (value) => (typeof value === "number" ? writeNumber(value, unit) : "");
   if (kind === "number") {
-    const placeholder = hint || `${write(spec.default)}${spec.afterDefault ?? ""}`;
+    const placeholder = () => hint() || `${write(spec.default)}${spec.afterDefault ?? ""}`;
     const inputMode = (spec.minimum ?? -1) < 0 ? "text" : "decimal"; // A phone's decimal keys have no minus.
     const read = (/** @type {string} */ typed) => readNumber(typed, unit, spec.moreUnits);
-    return typedInto(element("input", { inputMode, placeholder }), binding, read, write);
+    return typedInto(element("input", { inputMode }), placeholder, binding, read, write);
   }
   if (kind === "numbers") {
     const writeAll = (/** @type {number[]} */ values) => values.map(write).join("; ");
-    return typedInto(element("input", { placeholder: hint }), binding, (typed) => readNumbers(typed, unit), writeAll);
+    return typedInto(element("input"), hint, binding, (typed) => readNumbers(typed, unit), writeAll);
   }
   if (kind === "table") {
-    const area = element("textarea", { rows: 4, placeholder: "Type or paste two columns, one row to a line" });
+    const placeholder = () => "Type or paste two columns, one row to a line";
     const writeRows = (/** @type {number[][]} */ rows) =>
       rows.map(([minutes, value]) => `${minutes}\t${write(value)}`).join("\n");
-    return typedInto(area, binding, (typed) => readTable(typed, unit), writeRows);
+    return typedInto(
+      element("textarea", { rows: 4 }),
+      placeholder,
+      binding,
+      (typed) => readTable(typed, unit),
+      writeRows,
+    );
   }
-  const input = element("input", { type: kind, placeholder: hint || (spec.default ?? "") });
+  const input = element("input", { type: kind });
+  const placeholder = () => hint() || (spec.default ?? "");
   if (spec.maxLength) input.maxLength = spec.maxLength;
-  return typedInto(input, binding, (typed) => (kind === "password" ? typed : typed.trim()), String);
+  return typedInto(input, placeholder, binding, (typed) => (kind === "password" ? typed : typed.trim()), String);
 }
 
 /**
@@ -133,7 +144,7 @@ function dropDown(spec, { table, get, set }) {
   const choices = spec.choices ?? labelled(valuesOf(spec), spec.labels);
   /** The words of the choice that leaves it empty. A field that shows its default needs none. */
   function emptyChoice() {
-    if (spec.hint) return spec.hint;
+    if (spec.hint) return hintOf(spec, table);
     if (spec.required) return get() === undefined && "Choose…";
     return spec.default === undefined && "Not given";
   }
@@ -174,12 +185,13 @@ function fileInput({ accept = "" }, { get, set }) {
 /**
  * Text that cannot be read stays in the document, with the reason, so that it is never lost.
  * @param {HTMLInputElement | HTMLTextAreaElement} control
+ * @param {() => string} placeholder
  * @param {Binding} binding
  * @param {(typed: string) => any} read
  * @param {(value: any) => string} write
  * @returns {Control}
  */
-function typedInto(control, { get, set }, read, write) {
+function typedInto(control, placeholder, { get, set }, read, write) {
   const value = get();
   control.value = value === undefined ? "" : (value.typed ?? write(value));
   control.autocomplete = "off";
@@ -192,5 +204,8 @@ function typedInto(control, { get, set }, read, write) {
       set({ typed, unreadable: error.message });
     }
   };
-  return { control };
+  function show() {
+    control.placeholder = placeholder();
+  }
+  return { control, show };
 }

@@ -39,6 +39,10 @@ export class Place {
     return new Place(this.form, [...this.path, ...(typeof key === "number" ? [key] : key.split("."))]);
   }
 
+  get outer() {
+    return new Place(this.form, this.path.slice(0, -1));
+  }
+
   get key() {
     return this.path
       .map((step) => (typeof step === "number" ? `[${step + 1}]` : `.${step}`))
@@ -58,7 +62,7 @@ export class Place {
 
   set value(value) {
     const last = this.path.at(-1) ?? "";
-    const outer = new Place(this.form, this.path.slice(0, -1));
+    const { outer } = this;
     if (value === undefined) delete outer.value?.[last];
     else if (outer.value) outer.value[last] = value;
     else outer.value = { [last]: value };
@@ -88,13 +92,18 @@ export class Form {
     this.isTouched = Boolean(kept);
     /** @type {Values} */
     this.values = kept ? JSON.parse(kept) : structuredClone(values);
+    /** @type {Values} What its owner knows about the values. It is kept with the draft, and never sent. */
+    this.notes = JSON.parse((kept && sessionStorage.getItem(`${draft} notes`)) || "{}");
     this.rebuild();
   }
 
   changed() {
     this.isTouched = true;
     for (const update of this.updates) update();
-    if (this.draft) sessionStorage.setItem(this.draft, JSON.stringify(this.values));
+    if (this.draft) {
+      sessionStorage.setItem(this.draft, JSON.stringify(this.values));
+      sessionStorage.setItem(`${this.draft} notes`, JSON.stringify(this.notes));
+    }
     this.onchange();
   }
 
@@ -106,9 +115,10 @@ export class Form {
     this.changed();
   }
 
-  /** @param {Values} values */
-  replace(values) {
+  /** @type {(values: Values, notes?: Values) => void} */
+  replace(values, notes = {}) {
     this.values = structuredClone(values);
+    this.notes = notes;
     this.reshaped();
   }
 

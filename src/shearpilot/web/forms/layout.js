@@ -49,6 +49,22 @@ export const fold =
     return root;
   };
 
+/** @type {WeakMap<Values, Values>} By the table that held them */
+const tablesSetAside = new WeakMap();
+
+/**
+ * A table that is taken out comes back as it was, so that a change of mind loses nothing.
+ * @type {(place: Place, isThere: boolean) => void}
+ */
+export function includeTable(place, isThere) {
+  const holder = place.outer;
+  holder.value ??= {};
+  const key = place.path.at(-1) ?? "";
+  const table = place.value ?? tablesSetAside.get(holder.value)?.[key];
+  tablesSetAside.set(holder.value, { ...tablesSetAside.get(holder.value), [key]: table });
+  place.value = isThere ? (table ?? {}) : undefined;
+}
+
 /**
  * A table that is there only if ticked.
  * @type {(name: string, label: string, ...parts: Part[]) => Part}
@@ -59,7 +75,7 @@ export const optional =
     const place = table.at(specOf(name).key);
     /** @type {Options["write"]} */
     const write = (_, isTicked) => {
-      place.value = isTicked ? {} : undefined;
+      includeTable(place, Boolean(isTicked));
       table.form.reshaped();
     };
     const box = field(name, label, { kind: "boolean", wide: true, write })(table);
@@ -87,16 +103,31 @@ export const addButton = (name, words, make) => (table) => {
 
 /**
  * For an item of `each`.
- * @type {(words: string, label: string) => Part}
+ * @type {(words: string, label: string, takeOut?: (index: number) => void) => Part}
  */
-export const removeButton = (words, label) => (item) => {
+export const removeButton = (words, label, takeOut) => (item) => {
   const remove = () => {
-    const items = item.path.slice(0, -1).reduce((outer, step) => outer[step], item.form.values);
-    items.splice(item.path.at(-1), 1);
+    const index = Number(item.path.at(-1));
+    if (takeOut) takeOut(index);
+    else item.outer.value.splice(index, 1);
     item.form.reshaped();
   };
   return button(words, remove, { id: item.id("remove"), ariaLabel: label, className: "remove" });
 };
+
+/**
+ * Parts that do not apply are hidden, unless one holds a value: whatever would be sent is shown.
+ * @type {(applies: () => boolean, ...parts: Part[]) => Part}
+ */
+export const onlyIf =
+  (applies, ...parts) =>
+  (place) => {
+    const first = place.form.fields.length;
+    const root = element("div", { className: "together" }, ...built(parts, place));
+    root.hidden = !applies() && !place.form.fields.slice(first).some((field) => field.isFilled());
+    if (root.hidden) place.form.fields.length = first;
+    return root;
+  };
 
 /** @type {(className: string, ...parts: Part[]) => Part} */
 export const block =

@@ -2,9 +2,12 @@
 
 import { inWords } from "../format.js";
 import { field } from "./fields.js";
-import { addButton, block, each, fold, group, optional, removeButton, within } from "./layout.js";
-import { keysOf } from "./schema.js";
+import { addButton, block, each, fold, group, includeTable, onlyIf, optional, removeButton, within } from "./layout.js";
+import { writeNumber } from "./numbers.js";
+import { keysOf, specOf } from "./schema.js";
+import { removeStage } from "./specimens.js";
 
+/** @import { Options } from "./fields.js" */
 /** @import { Part, Place, Values } from "./form.js" */
 
 /** @type {Record<string, string>} */
@@ -26,51 +29,67 @@ const without = (key) => ({
   when: (table) => [undefined, 0].includes(table.at(key).value?.length ?? table.at(key).value),
 });
 
+/** @type {Record<string, string>} */
+const THEN = {
+  release: "Take the shear load off",
+  return_to_zero: "Drive towards zero, then release",
+  hold: "Keep the shear load on",
+};
+/** @type {Record<string, string>} What the plan does where it has no value */
+const WITHOUT_A_VALUE = {
+  rate_mm_per_min: "drained, by soil type",
+  end: "At the target; the last past its peak",
+  failure_limit_mm: "10 % of the box",
+  minimum_time_to_failure_min: "by soil type",
+  return_rate_mm_per_min: "as in shear",
+};
+
+/** @type {(key: string, value: any) => string} A value of the plan's [shear], as its field would show it. */
+function shearValue(key, value) {
+  if (value == null || value === "auto") return WITHOUT_A_VALUE[key] ?? "";
+  if (typeof value === "number") return writeNumber(value, specOf(`Shear.${key}`).unit);
+  return STAGE_ENDS[value] ?? THEN[value] ?? inWords(value);
+}
+
 /**
  * The keys that a stage shares with the whole plan, by subject.
- * @param {string} [inherited] What an empty field means, if not the default
+ * @param {(key: string) => string} [inherited] What an empty field means, if not the default
  */
 function shearing(inherited) {
-  const usually = (/** @type {string | undefined} */ hint = undefined) => ({ hint: inherited ?? hint });
-  const needed = (/** @type {string} */ key, /** @type {string} */ value) => ({
-    ...onlyWith(key, value),
-    ...usually(),
-    required: !inherited,
-  });
+  /** @type {(key: string, label: string, options?: Options) => Part} */
+  function shared(key, label, options) {
+    const isOwnAuto = (/** @type {Place} */ table) => table.at(key).value === "auto"; // It has no number to show.
+    /** @type {Options["hint"]} */
+    const hint = inherited
+      ? (table) => (isOwnAuto(table) ? shearValue(key, "auto") : inherited(key))
+      : WITHOUT_A_VALUE[key];
+    return field(`Shear.${key}`, label, { hint, ...options });
+  }
+  /** @type {(key: string, value: string) => Options} */
+  const needed = (key, value) => ({ ...onlyWith(key, value), required: !inherited });
   return {
-    rate: field("Shear.rate_mm_per_min", "Rate", usually("drained, by soil type")),
-    target: field("Shear.target_mobilization", "Target mobilization", usually()),
-    end: field("Shear.end", "A stage ends", {
-      labels: STAGE_ENDS,
-      ...usually("At the target; the last past its peak"),
-    }),
-    endAt: field("Shear.end_displacement_mm", "Stop at", needed("end", "displacement")),
-    limit: field("Shear.failure_limit_mm", "Failure limit", usually("10 % of the box")),
+    rate: shared("rate_mm_per_min", "Rate"),
+    target: shared("target_mobilization", "Target mobilization"),
+    end: shared("end", "A stage ends", { labels: STAGE_ENDS }),
+    endAt: shared("end_displacement_mm", "Stop at", needed("end", "displacement")),
+    limit: shared("failure_limit_mm", "Failure limit"),
     ending: [
-      field("Shear.interval_width", "Width of the prediction", { ...onlyWith("end", "interval"), ...usually() }),
-      field("Shear.peak_drop", "Fall from the peak", usually()),
-      field("Shear.minimum_time_to_failure_min", "Minimum time to failure", usually("by soil type")),
-      field("Shear.then", "Before the next stage", {
-        labels: {
-          release: "Take the shear load off",
-          return_to_zero: "Drive towards zero, then release",
-          hold: "Keep the shear load on",
-        },
-        ...usually(),
-      }),
-      field("Shear.return_rate_mm_per_min", "Return rate", usually("as in shear")),
-      field("Shear.reverse_stress_limit", "Maximum reverse stress", { afterDefault: ", of the largest", ...usually() }),
+      shared("interval_width", "Width of the prediction", onlyWith("end", "interval")),
+      shared("peak_drop", "Fall from the peak"),
+      shared("minimum_time_to_failure_min", "Minimum time to failure"),
+      shared("then", "Before the next stage", { labels: THEN }),
+      shared("return_rate_mm_per_min", "Return rate"),
+      shared("reverse_stress_limit", "Maximum reverse stress", { afterDefault: ", of the largest" }),
     ],
     boundary: [
-      field("Shear.boundary", "During shear", usually()),
-      field("Shear.normal_stiffness_kpa_per_mm", "Normal stiffness", needed("boundary", "constant_stiffness")),
-      field("Shear.max_normal_stress_ratio", "Maximum normal stress ratio", {
+      shared("boundary", "During shear"),
+      shared("normal_stiffness_kpa_per_mm", "Normal stiffness", needed("boundary", "constant_stiffness")),
+      shared("max_normal_stress_ratio", "Maximum normal stress ratio", {
         ...onlyWith("boundary", "constant_stiffness", "constant_volume"),
-        ...usually(),
         afterDefault: " times the stage's",
       }),
-      field("Shear.control", "Shear at a steady rate of", usually()),
-      field("Shear.stress_rate_kpa_per_min", "Rate of stress", needed("control", "stress")),
+      shared("control", "Shear at a steady rate of"),
+      shared("stress_rate_kpa_per_min", "Rate of stress", needed("control", "stress")),
     ],
   };
 }
@@ -114,38 +133,47 @@ const history = optional(
   field("History.shear_stress_kpa", "Or minutes and shear stress", { ...without("displacement_mm"), wide: true }),
 );
 
-export const SPECIMEN = {
-  name: field("Specimen.name", "Specimen name"),
-  height: field("Specimen.height_mm", "Height"),
-  soil: field("Specimen.soil_type", "Soil type"),
-  masses: [
-    field("Specimen.wet_mass_g", "Wet mass"),
-    field("Specimen.dry_mass_g", "Dry mass"),
-    field("Specimen.final_wet_mass_g", "Wet mass after the test"),
-  ],
-  state: [
-    field("Specimen.density", "Density, of a sand", without("consistency")),
-    field("Specimen.consistency", "Consistency, of a clay", without("density")),
-    field("Specimen.largest_particle_mm", "Largest particle"),
-    field("Specimen.depth_m", "Specimen depth"),
-    field("Specimen.particle_density_mg_m3", "Particle density"),
-    field("Specimen.particle_density_assumed", "Particle density is", {
-      labels: { true: "Assumed", false: "Measured" },
-    }),
-    field("Specimen.condition", "Condition"),
-    field("Specimen.submerged", "Water", { labels: { true: "Submerged", false: "Not submerged" } }),
-    field("Specimen.preparation", "Preparation"),
-  ],
-};
+/** @param {boolean} isLater Its empty fields then take the first specimen's values, but for its name and masses. */
+function specimenFields(isLater) {
+  /** @type {(key: string, label: string, options?: Options) => Part} */
+  function shared(key, label, options) {
+    const hint = (/** @type {Place} */ own) =>
+      own.value?.[key] === null || own.value?.[key] === "" ? "Not given" : "As the first";
+    return field(`Specimen.${key}`, label, { hint: isLater ? hint : undefined, ...options });
+  }
+  return {
+    name: field("Specimen.name", "Specimen name"),
+    height: shared("height_mm", "Height"),
+    soil: shared("soil_type", "Soil type"),
+    masses: [
+      field("Specimen.wet_mass_g", "Wet mass"),
+      field("Specimen.dry_mass_g", "Dry mass"),
+      field("Specimen.final_wet_mass_g", "Wet mass after the test"),
+    ],
+    state: [
+      shared("density", "Density, of a sand", without("consistency")),
+      shared("consistency", "Consistency, of a clay", without("density")),
+      shared("largest_particle_mm", "Largest particle"),
+      shared("depth_m", "Specimen depth"),
+      shared("particle_density_mg_m3", "Particle density"),
+      shared("particle_density_assumed", "Particle density is", { labels: { true: "Assumed", false: "Measured" } }),
+      shared("condition", "Condition"),
+      shared("submerged", "Water", { labels: { true: "Submerged", false: "Not submerged" } }),
+      shared("preparation", "Preparation"),
+    ],
+  };
+}
+export const SPECIMEN = specimenFields(false);
+const LATER = specimenFields(true);
 
 /** @param {string} label */
 const freshSpecimen = (label) =>
   optional(
     "Stage.specimen",
     label,
-    SPECIMEN.name,
-    ...SPECIMEN.masses,
-    fold("Where it differs from the first", SPECIMEN.height, SPECIMEN.soil, ...SPECIMEN.state),
+    LATER.name,
+    ...LATER.masses,
+    fold("Where it differs from the first", LATER.height, LATER.soil, ...LATER.state),
   );
 
 /** @param {Values[]} stages */
@@ -155,18 +183,13 @@ function kindOfSeries(stages) {
   return fresh === stages.length - 1 ? "each" : "As set for each stage";
 }
 
-/** @type {WeakMap<Values, Values>} By stage, so that a change of mind loses no masses */
-const specimensSetAside = new WeakMap();
-
 const series = field("series", "Specimens", {
   choices: Object.entries({ one: "One, multistage", each: "One per stage" }),
   required: true,
   read: (plan) => kindOfSeries(plan.value.stages),
   write(plan, kind) {
-    for (const stage of plan.value.stages.slice(1)) {
-      if (stage.specimen) specimensSetAside.set(stage, stage.specimen);
-      stage.specimen = kind === "each" ? (specimensSetAside.get(stage) ?? {}) : undefined;
-    }
+    for (let index = 1; index < plan.value.stages.length; index++)
+      includeTable(plan.at("stages").at(index).at("specimen"), kind === "each");
     plan.form.reshaped();
   },
 });
@@ -181,12 +204,12 @@ function nextStage(stages) {
 }
 
 /** @type {(place: number) => Part} */
-const stress = (place) => (stage) =>
-  block(
-    "stress",
-    field("Stage.normal_stress_kpa", `Stage ${place}`),
-    ...(stage.form.values.stages.length > 1 ? [removeButton("×", `Remove stage ${place}`)] : []),
-  )(stage);
+const stress = (place) => (stage) => {
+  const plan = stage.form.values;
+  const remove = removeButton("×", `Remove stage ${place}`, (index) => removeStage(plan, index));
+  const parts = [field("Stage.normal_stress_kpa", `Stage ${place}`), ...(plan.stages.length > 1 ? [remove] : [])];
+  return block("stress", ...parts)(stage);
+};
 
 const JOB_AND_SAMPLE = fold(
   "Job and sample details",
@@ -289,6 +312,8 @@ const PREDICTION_AND_LIMITS = fold(
     field("Prediction.learn", "Earlier tests of this job", {
       labels: { true: "Guide the prediction", false: "Are not used" },
     }),
+    field("Prediction.learn_from_other_jobs", "If there are none, use other jobs' tests of this soil", { wide: true }),
+    onlyIf(() => false, optional("Prediction.prior", "Use the prior in the saved plan's file")),
   ),
   within(
     "Plan.corrections",
@@ -316,12 +341,9 @@ const PREDICTION_AND_LIMITS = fold(
  */
 export function planParts(isForSample, followsALog) {
   /** @type {(...parts: Part[]) => Part} */
-  const ifDriven =
-    (...parts) =>
-    (place) =>
-      block("together", ...(followsALog() ? [] : parts))(place);
+  const ifDriven = (...parts) => onlyIf(() => !followsALog(), ...parts);
   const frameRate = field("Shear.rate_mm_per_min", "Rate", { hint: "as set on the frame" });
-  const [all, own] = [shearing(), shearing("As for all stages")];
+  const [all, own] = [shearing(), shearing(() => "As for all stages")];
   const tester = within("Plan.project", field("Project.tester", "Tester", { hint: "your name, if not signed in" }));
   return [
     field("Plan.name", "Test name"),
@@ -340,9 +362,7 @@ export function planParts(isForSample, followsALog) {
       "Masses and state of each specimen",
       within("Plan.specimen", ...SPECIMEN.masses, ...SPECIMEN.state),
       within("Plan.box", field("Box.gap_mm", "Gap between the halves")),
-      each("Plan.stages", (place, stage) =>
-        place > 1 || stage.specimen ? [freshSpecimen(`Stage ${place} has a specimen of its own`)] : [],
-      ),
+      each("Plan.stages", (place) => (place > 1 ? [freshSpecimen(`Stage ${place} has a specimen of its own`)] : [])),
     ),
     ifDriven(CONSOLIDATION),
     DRAINAGE,
@@ -373,11 +393,14 @@ export function planParts(isForSample, followsALog) {
 
 /**
  * One stage of a running test.
- * @param {string} [inherited] What an empty field means, if not the default
+ * @param {Values} planned The plan's [shear], from which an empty field takes its value
  * @returns {Part[]}
  */
-export function stageParts(inherited) {
-  const own = shearing(inherited);
+export function stageParts(planned) {
+  const own = shearing((key) => {
+    const value = shearValue(key, planned[key]);
+    return value && `${value} (as in the plan)`;
+  });
   return [
     field("Stage.normal_stress_kpa", "Normal stress"),
     ...[own.rate, own.end, own.endAt, own.limit],

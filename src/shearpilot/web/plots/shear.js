@@ -1,7 +1,6 @@
 // The plots of shearing. What is predicted is drawn hollow or dashed, and says so.
 
 import { element } from "../dom.js";
-import { hasInterval } from "../format.js";
 import { rounded } from "../units.js";
 
 /** @import { CurveView, EnvelopeView, PredictedPeak, Results, RigView, StageView } from "#api" */
@@ -67,7 +66,7 @@ function estimateMarks(estimate) {
   const peak = { x: [estimate.peak_displacement_mm], y: [estimate.peak_shear_stress_kpa] };
   const band = { x: [left, right, right, left, left], y: [low, low, high, high, low], colour: PREDICTED, line: "band" };
   return [
-    ...(hasInterval(estimate) ? [band] : []),
+    ...(estimate.peak_shear_stress_interval_kpa ? [band] : []),
     { ...peak, name: "Predicted peak", colour: PREDICTED, marker: "diamond" },
   ];
 }

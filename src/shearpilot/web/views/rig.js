@@ -126,7 +126,7 @@ function predictionTexts({ rig, stage_end, stages }) {
   const isLive = format.isLive(rig);
   const sheared = stages.find((stage) => stage.stage === rig.stage && stage.basis);
   const peak = estimate ?? (sheared?.basis === "predicted" ? sheared : undefined);
-  const interval = (!estimate || format.hasInterval(estimate)) && peak?.peak_shear_stress_interval_kpa;
+  const interval = peak?.peak_shear_stress_interval_kpa;
   const withNoPeak = sheared ? "This stage's peak was measured" : "Comes once the curve has begun";
   const stopRule = {
     mobilization: `Target mobilization ${figure(rig.target_mobilization, "fraction")}`,
@@ -164,7 +164,10 @@ function showTest(root, live) {
     duration: format.duration(sample?.time_s),
     stage: `Stage ${rig.stage} of ${rig.stage_count}`,
     phase: format.inWords((isLive && format.phaseOf(rig)) || rig.state),
-    normal: `${isLive ? "Normal" : "Last normal"} stress ${kpa(sample?.normal_stress_kpa)}`,
+    normal: format.joined(
+      `${isLive ? "Normal" : "Last normal"} stress ${kpa(sample?.normal_stress_kpa)}`,
+      isLive && rig.phase === "loading" && `going to ${kpa(rig.target_normal_stress_kpa)}`,
+    ),
     stress: kpa(sample?.shear_stress_kpa),
     displacement: format.joined(
       sample?.displacement_mm != null && `at ${mm(sample.displacement_mm)}`,

@@ -1,7 +1,7 @@
 // Past runs: the list with their downloads, and one run as it was recorded.
 
 import { resume } from "../actions.js";
-import { get, reasonOf, runPath } from "../api.js";
+import { get, runPath } from "../api.js";
 import { fill, find, link, markup } from "../dom.js";
 import { downloadLinks } from "../downloads.js";
 import * as format from "../format.js";
@@ -95,27 +95,32 @@ export function runView(run) {
   const root = markup`
     <section class="stack page">
       <div class="heading">
-        <div><h1 data-text="title"></h1><p data-text="about"></p></div><span class="buttons downloads"></span>
+        <div><h1 data-text="title"></h1><p data-text="about"></p></div>
+        <span class="buttons"><button type="button" class="primary" id="resume" hidden>Resume</button><span class="downloads"></span></span>
       </div>
       <p class="buttons links" hidden></p>
-      <p class="notice bad" data-text="problem" hidden></p>
+      <p class="notice bad" role="alert" data-text="failure" hidden></p>
     </section>`;
   const result = resultPanels();
   root.append(result.root);
   fill(root, { title: run });
   find(root, ".downloads").append(...downloadLinks(run));
 
-  async function load() {
+  /** @param {Session} session */
+  async function load(session) {
     const /** @type {RunDetails} */ details = await get(runPath(run), 60000);
     const { test_name, sample, specimen_name, started_at, state, lab_test } = details;
     const about = [test_name, sample, specimen_name, format.dayAndHour(started_at)];
     fill(root, { about: format.joined(...about, format.inWords(state), "As recorded, with no amendments") });
-    if (lab_test)
-      Object.assign(find(root, ".links"), { hidden: false }).append(
-        link(`Go to test ${lab_test} in the lab`, `#/tests/${lab_test}`),
-      );
+    Object.assign(find(root, "#resume"), {
+      hidden: !(details.resumable && session.may_operate),
+      onclick: () => resume(run),
+    });
+    find(root, ".links").hidden = !lab_test;
+    find(root, ".links").replaceChildren(
+      lab_test ? link(`Go to test ${lab_test} in the lab`, `#/tests/${lab_test}`) : "",
+    );
     result.show(await get(`${runPath(run)}/result`, 120000));
   }
-  load().catch((error) => fill(root, { problem: reasonOf(error) }));
-  return { root };
+  return { root, refresh: loader(root, load).refresh };
 }

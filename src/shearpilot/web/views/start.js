@@ -1,34 +1,33 @@
 // The form that starts a test. It is checked against the rig as it is typed.
 
 import { get, post, problemText, RequestError, rigPath, showError, withKeys } from "../api.js";
-import { element, fill, find, goAfter, ignoreEnterInFields, markup, showItems, tableRow, toast } from "../dom.js";
+import { fill, find, goAfter, ignoreEnterInFields, markup, showItems, tableRow } from "../dom.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
-import { field } from "../forms/fields.js";
 import { Form } from "../forms/form.js";
 import { planParts, stageEndName } from "../forms/plan.js";
+import { offerSavedPlans } from "../forms/saved-plans.js";
+import { procedureOf } from "../forms/specimens.js";
 import { USUAL } from "../generated.js";
-import { figure } from "../units.js";
+import { figure, fromShown, units } from "../units.js";
 
-/** @import { FiledTestView, PlanCheck, Preview, RigView, SavedPlan, Session } from "#api" */
+/** @import { FiledTestView, PlanCheck, Preview, RigView, Session } from "#api" */
 /** @import { Problem } from "../api.js" */
-/** @import { Values } from "../forms/form.js" */
 
 const CHECK_AFTER_MS = 300;
 const FOLLOWING =
   "You load and shear on the frame. This page warns you before each stop, and then calls it. " +
   "Give the frame's rate, so that drainage is checked and the certificate states it.";
-const USUAL_PLAN = {
-  box: { size_mm: USUAL.box_mm },
-  finish: "unload",
-  stages: [50, 100, 200].map((stress) => ({ normal_stress_kpa: stress })),
-};
-// What is true of one test alone. A saved plan must not hand it on to the next.
-const OWN_KEYS = {
-  project: ["id", "name", "client"],
-  sample: ["location", "top_m", "reference", "type", "id", "description"],
-  specimen: ["name", "depth_m", "wet_mass_g", "dry_mass_g", "final_wet_mass_g"],
-};
+
+/** In round values of the units that are shown. */
+function usualPlan() {
+  const [size, stresses] = units === "us" ? [2.5, [1000, 2000, 4000]] : [USUAL.box_mm, [50, 100, 200]];
+  return {
+    box: { size_mm: fromShown(size, "mm") },
+    finish: "unload",
+    stages: stresses.map((stress) => ({ normal_stress_kpa: fromShown(stress, "kPa") })),
+  };
+}
 
 /** @type {(name: string, test: string, purpose?: string) => import("../app.js").View} `test` is the lab's, or empty. */
 export function startView(name, test, purpose = "") {
@@ -38,7 +37,8 @@ export function startView(name, test, purpose = "") {
         <h1 data-text="title"></h1>
         <div class="buttons">
           <select id="saved" aria-label="Saved plan" hidden></select>
-          <button type="button" id="save">Save plan</button><button type="button" id="clear">Clear</button>
+          <button type="button" id="save">Save plan</button><button type="button" id="delete" hidden>Delete a plan</button>
+          <button type="button" id="clear">Clear</button>
         </div>
       </div>
       <div class="panel" id="fields"></div>
@@ -55,7 +55,7 @@ export function startView(name, test, purpose = "") {
     </form>`;
   let followsALog = false;
   const parts = planParts(Boolean(test), () => followsALog);
-  const form = new Form(parts, USUAL_PLAN, `plan ${name} ${test} ${purpose}`.trim());
+  const form = new Form(parts, usualPlan(), `plan ${name} ${test} ${purpose}`.trim());
   const go = find(root, "#go", HTMLButtonElement);
   let [speed, timer, checks] = [1, 0, 0];
   fill(root, { title: `New test on ${name}` });
@@ -68,10 +68,16 @@ export function startView(name, test, purpose = "") {
     const /** @type {FiledTestView} */ { job, sample, last_plan, result } = await get(`lab/tests/${test}`, 60000);
     fill(root, { title: `${job.details.number}, ${format.sampleName(sample.details)}, on ${name}` });
     if (form.isTouched) return;
+    if (!last_plan && !result) return;
+    // Uploaded curves have no plan. A box that they do not give must be typed, and not assumed.
+    const specimen = Object.entries(result?.specimens[0]?.given ?? {}).filter(
+      ([, value]) => value !== null && value !== "",
+    );
+    const ofUploads = { ...usualPlan(), box: result?.box ?? {}, specimen: Object.fromEntries(specimen) };
+    const plan = procedureOf(last_plan ?? ofUploads, true);
     const remedy = purpose === "one-more" && result?.results.remedy;
-    const stages = remedy && [{ normal_stress_kpa: remedy.normal_stress_kpa, end: "peak_drop" }];
-    if (stages) form.replace({ ...procedureOf(last_plan ?? USUAL_PLAN), stages });
-    else if (last_plan) form.replace(procedureOf(last_plan));
+    if (remedy) plan.stages = [{ normal_stress_kpa: remedy.normal_stress_kpa, end: "peak_drop" }];
+    form.replace(plan);
   }
 
   async function check() {
@@ -91,15 +97,16 @@ export function startView(name, test, purpose = "") {
     if (first) fill(root, { about: form.isTouched ? "See what is marked." : format.capital(problemText(first)) });
     fill(root, { warnings: answer.warnings.join("\n") });
   }
+  const showChosenPlan = offerSavedPlans(root, form);
   form.onchange = () => {
+    showChosenPlan();
     checks++;
     clearTimeout(timer);
     timer = setTimeout(check, CHECK_AFTER_MS);
   };
-  offerSavedPlans(root, form);
   find(root, "#clear").onclick = () =>
     ask({ title: "Clear the form?", detail: "All that is typed in it goes.", yes: "Clear it" }, async () =>
-      form.replace(USUAL_PLAN),
+      form.replace(usualPlan()),
     );
 
   // Enter in a field must not start a motor on a half-filled form.
@@ -134,6 +141,7 @@ export function startView(name, test, purpose = "") {
     find(root, "#old").hidden = !rig.follows_a_log;
     if (rig.follows_a_log && !followsALog) {
       followsALog = true;
+      delete form.values.finish;
       form.rebuild();
     }
     if (!isChecked) check();
@@ -167,67 +175,4 @@ function showPreview(root, preview, speed) {
     row.title = stageEndName(stage.end);
     return row;
   });
-}
-
-/** @param {Values} plan */
-function procedureOf(plan) {
-  for (const holder of [plan, ...plan.stages])
-    for (const [table, keys] of Object.entries(OWN_KEYS)) for (const key of keys) delete holder[table]?.[key];
-  return { ...plan, name: undefined };
-}
-
-/**
- * A saved plan replaces the procedure, but not what has been typed about this test.
- * @type {(saved: Values, now: Values, loadedBefore: Values) => Values}
- */
-function withTypedDetails(saved, now, loadedBefore) {
-  const plan = structuredClone(saved);
-  if (now.name && now.name !== loadedBefore.name) plan.name = now.name;
-  for (const [table, keys] of Object.entries(OWN_KEYS))
-    for (const key of keys) {
-      const typed = now[table]?.[key];
-      if (typed !== undefined && typed !== loadedBefore[table]?.[key]) plan[table] = { ...plan[table], [key]: typed };
-    }
-  return plan;
-}
-
-/** @type {(root: HTMLElement, form: Form) => void} */
-function offerSavedPlans(root, form) {
-  const list = find(root, "#saved", HTMLSelectElement);
-  /** @type {SavedPlan[]} */
-  let plans = [];
-  /** @type {Values} */
-  let loaded = {};
-
-  async function reload(chosen = "") {
-    plans = await get("plans", 30000);
-    const options = plans.map(({ name, plan }) => new Option(plan ? name : `${name} (has an error)`, name));
-    list.replaceChildren(element("option", { value: "", disabled: true }, "Use a saved plan…"), ...options);
-    list.value = chosen;
-    list.hidden = !plans.length;
-  }
-  list.onchange = () => {
-    const { plan, problem } = plans.find(({ name }) => name === list.value) ?? {};
-    if (!plan) return toast(problem ?? "");
-    form.replace(withTypedDetails(plan, form.values, loaded));
-    loaded = plan;
-  };
-  const question = {
-    title: "Save this plan",
-    detail: "The procedure is kept. The job, the sample, and the specimens' names and masses are not.",
-    yes: "Save",
-    parts: [
-      field("PlanToSave.name", "Plan's name"),
-      field("PlanToSave.replace", "Replace a plan of that name", { wide: true }),
-    ],
-  };
-  find(root, "#save").onclick = async () => {
-    if (!(await form.submit((plan) => post("plans/check", plan)))) return;
-    ask({ ...question, values: { name: list.value || undefined } }, async (keys) => {
-      const plan = procedureOf(structuredClone(form.values));
-      const /** @type {SavedPlan} */ saved = await post("plans", { ...keys, plan });
-      await reload(saved.name);
-    });
-  };
-  reload().catch(showError);
 }
