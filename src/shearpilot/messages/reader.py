@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Literal, NamedTuple
 
+from shearpilot.messages.languages import LANGUAGE, LANGUAGES
 from shearpilot.messages.units import SI, Units
 
 # Scripts, logs and the broker get the terminal's text. A client gets no advice on how to run a test.
@@ -25,9 +26,12 @@ def current_reader() -> Reader:
 
 
 @contextmanager
-def reading_as(audience: Audience, units: Units = SI) -> Iterator[None]:
+def reading_as(audience: Audience, units: Units = SI, language: str = "en") -> Iterator[None]:
+    """Only what a client gets is translated."""
+    language_token = LANGUAGE.set(LANGUAGES[language])
     token = _reader.set(Reader(audience, units))
     try:
         yield
     finally:
         _reader.reset(token)
+        LANGUAGE.reset(language_token)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
+from shearpilot.messages.languages import current_language
 from shearpilot.messages.numbers import fixed, significant
 
 MISSING = "–"
@@ -36,7 +37,8 @@ class ShownUnit:
         if value is None:
             return MISSING
         shown = self.convert(value)
-        return significant(shown) if self.decimals is None else fixed(shown, self.decimals)
+        text = significant(shown) if self.decimals is None else fixed(shown, self.decimals)
+        return current_language().number(text)
 
     def after(self, number: str) -> str:
         return f"{number}{self.symbol}" if self.symbol in ("", "°") else f"{number} {self.symbol}"
@@ -45,7 +47,7 @@ class ShownUnit:
         return MISSING if value is None else self.after(self.number(value))
 
     def range(self, interval: tuple[float, float] | None) -> str:
-        return MISSING if interval is None else " to ".join(map(self.number, interval))
+        return MISSING if interval is None else current_language().to.join(map(self.number, interval))
 
     def heading(self, quantity: str) -> str:
         return f"{quantity} ({self.symbol})"

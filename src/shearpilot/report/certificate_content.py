@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 from functools import partial
 
+from shearpilot.messages.labels import label, word
+from shearpilot.messages.languages import current_language
 from shearpilot.messages import Message
 from shearpilot.messages.units import ANGLE, MINUTES, MISSING, PERCENT, RATIO, Units
 from shearpilot.plan.details import Specimen
@@ -16,31 +18,27 @@ from shearpilot.results.verdicts import CALIBRATION_UNSEEN
 from shearpilot.soil.envelope import SAME_STRESS_WITHIN, Envelope
 from shearpilot.soil.specimen import SpecimenState
 
-DOUBTS = "This result did not pass the checks"
 Cell = Callable[[StageResult], str]
 
 
-def job_and_sample(data: ReportData, units: Units) -> list[tuple[str, str]]:
+def job_and_sample(data: ReportData, units: Units) -> dict[str, str]:
+    """By the names of their labels."""
     job, sample = data.particulars.project, data.particulars.sample
     boxes = dict.fromkeys(box_in_words(part.particulars.box, units) for part in data.sources)
-    return [
-        ("Client", job.client),
-        ("Project", job.name),
-        ("Job", job.id),
-        ("Location", sample.location),
-        ("Depth", "" if sample.top_m is None else units.depth.text(sample.top_m)),
-        (
-            "Sample",
-            ", ".join(filter(None, (sample.reference, sample.type and f"type {sample.type}", sample.id))),
-        ),
-        ("Description", sample.description),
-        ("Method", job.standard or "Direct shear"),
-        ("Shear box", "; ".join(boxes)),
-        (
-            "Preparation",
-            "; ".join(dict.fromkeys(filter(None, (s.given.preparation for s in data.particulars.specimens)))),
-        ),
-    ]
+    sample_type = sample.type and label("of_type", type=sample.type)
+    preparations = dict.fromkeys(specimen.given.preparation for specimen in data.particulars.specimens)
+    return {
+        "client": job.client,
+        "project": job.name,
+        "job": job.id,
+        "location": sample.location,
+        "depth": "" if sample.top_m is None else units.depth.text(sample.top_m),
+        "sample": ", ".join(filter(None, (sample.reference, sample_type, sample.id))),
+        "description": sample.description,
+        "method": job.standard or label("direct_shear"),
+        "shear_box": "; ".join(boxes),
+        "preparation": "; ".join(filter(None, preparations)),
+    }
 
 
 def days_tested(data: ReportData) -> str:
@@ -48,29 +46,24 @@ def days_tested(data: ReportData) -> str:
     for run in filter(None, (part.run for part in data.sources)):
         started_s, last = datetime.fromisoformat(run.about["started_utc"]).timestamp(), run.last_reading()
         moments += [started_s, max(started_s, last[0].utc_s) if last else started_s]
-    days = sorted({str(datetime.fromtimestamp(moment).date()) for moment in moments})
-    return " to ".join(dict.fromkeys(days[:1] + days[-1:]))
+    days, language = sorted({datetime.fromtimestamp(moment).date() for moment in moments}), current_language()
+    return language.to.join(map(language.day, dict.fromkeys(days[:1] + days[-1:])))
 
 
 def strengths(results: Results, units: Units) -> list[tuple[str, str, str]]:
     """Each with its label, its values, and a line below them."""
     if not (peak := results.envelope):
-        lines = [(str(results.no_envelope_reason or ""), "No peak envelope", "")]
+        lines = [(str(results.no_envelope_reason or ""), label("no_peak_envelope"), "")]
     else:
-        fixed = ", c' fixed at 0" if results.cohesion_fixed else ""
-        label = f"Peak strength ({predicted_fraction(results)}{fixed})"
-        lines = [(label, strength(peak, units), _intervals(peak, units))]
+        basis = predicted_fraction(results)
+        name = label("peak_strength", basis=basis, is_fixed=bool(results.cohesion_fixed))
+        lines = [(name, strength(peak, units), _intervals(peak, units))]
     if bound := results.lower_bound_envelope:
         stresses = units.stress.after(units.stress.range(bound.normal_stress_range_kpa))
-        lines.append(
-            (
-                "Lower bound of the measurement (95 %)",
-                strength(bound, units),
-                f"For normal stresses of {stresses}",
-            )
-        )
+        below = label("for_normal_stresses", stresses=stresses)
+        lines.append((label("lower_bound_of_measurement"), strength(bound, units), below))
     if residual := results.residual_envelope:
-        lines.append(("Residual strength", strength(residual, units), _intervals(residual, units)))
+        lines.append((label("residual_strength"), strength(residual, units), _intervals(residual, units)))
     return lines
 
 
@@ -79,9 +72,9 @@ def _intervals(envelope: Envelope, units: Units) -> str:
         return ""
     angles = f"φ' {ANGLE.range(envelope.friction_angle_interval_deg)}°"
     if envelope.cohesion_interval_kpa is None:
-        return f"90 % interval: {angles}"
+        return f"{label('interval')}: {angles}"
     cohesions = units.stress.after(units.stress.range(envelope.cohesion_interval_kpa))
-    return f"90 % intervals: c' {cohesions}, {angles}"
+    return f"{label('intervals')}: c' {cohesions}, {angles}"
 
 
 def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
@@ -105,7 +98,8 @@ def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
     def flooding(stage: StageResult) -> str:
         if (load := floods.get(stage.stage)) is None or load.settlement_mm is None:
             return MISSING
-        return f"{units.vertical.number(-load.settlement_mm)} at {stress.text(load.normal_stress_kpa)}"
+        swelling = units.vertical.number(-load.settlement_mm)
+        return label("value_at", value=swelling, stress=stress.text(load.normal_stress_kpa))
 
     def residual(stage: StageResult) -> str:
         own = (r for r in results.residuals if places[r.stage] == places[stage.stage])
@@ -114,59 +108,63 @@ def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
 
     def particle_density(given: Specimen, _: SpecimenState) -> str:
         is_assumed = given.particle_density_mg_m3 and given.particle_density_assumed
-        return units.density.number(given.particle_density_mg_m3) + (" assumed" if is_assumed else "")
+        return units.density.number(given.particle_density_mg_m3) + (f" {word('assumed')}" if is_assumed else "")
 
     cells: dict[str, Cell] = {
         **of_stage("stage"),
-        "Specimen": lambda s: results.specimens[places[s.stage]].name or str(places[s.stage] + 1),
-        "Condition": of_specimen(
+        label("specimen"): lambda s: results.specimens[places[s.stage]].name or str(places[s.stage] + 1),
+        label("condition"): of_specimen(
             lambda given, _: (
-                ", ".join(filter(None, (given.condition, "submerged" if given.submerged else ""))) or MISSING
+                ", ".join(map(word, filter(None, (given.condition, "submerged" if given.submerged else "")))) or MISSING
             )
         ),
-        length.heading("Initial height"): of_specimen(lambda given, _: length.number(given.height_mm)),
-        PERCENT.heading("Initial water content"): of_specimen(
+        length.heading(label("initial_height")): of_specimen(lambda given, _: length.number(given.height_mm)),
+        PERCENT.heading(label("initial_water_content")): of_specimen(
             lambda _, s: PERCENT.number(s.water_content_percent)
         ),
-        length.heading("Largest particle"): of_specimen(
+        length.heading(label("largest_particle")): of_specimen(
             lambda given, _: length.number(given.largest_particle_mm)
         ),
-        units.density.heading("Bulk density"): of_specimen(
+        units.density.heading(label("bulk_density")): of_specimen(
             lambda _, s: units.density.number(s.bulk_density_mg_m3)
         ),
-        units.density.heading("Dry density"): of_specimen(
+        units.density.heading(label("dry_density")): of_specimen(
             lambda _, s: units.density.number(s.dry_density_mg_m3)
         ),
-        units.density.heading("Particle density"): of_specimen(particle_density),
-        "Initial void ratio": of_specimen(lambda _, s: RATIO.number(s.void_ratio)),
-        PERCENT.heading("Final water content"): of_specimen(
+        units.density.heading(label("particle_density")): of_specimen(particle_density),
+        label("initial_void_ratio"): of_specimen(lambda _, s: RATIO.number(s.void_ratio)),
+        PERCENT.heading(label("final_water_content")): of_specimen(
             lambda _, s: PERCENT.number(s.final_water_content_percent)
         ),
         **of_stage("normal_stress"),
-        MINUTES.heading("Consolidation, t₉₀"): t90,
-        units.vertical.heading("Swelling on flooding"): flooding,
+        MINUTES.heading(label("consolidation_t90")): t90,
+        units.vertical.heading(label("swelling_on_flooding")): flooding,
         **of_stage("start_offset", "start_shear_stress", "rate", "peak_shear_stress"),
         **of_stage("peak_shear_stress_interval", "peak_displacement", "mobilization", "vertical_at_peak"),
-        stress.heading("Residual shear stress"): residual,
+        stress.heading(label("residual_shear_stress")): residual,
     }
-    rows = {label: [text(stage) for stage in results.stages] for label, text in cells.items()}
-    return {label: texts for label, texts in rows.items() if set(texts) != {MISSING}}
+    rows = {name: [text(stage) for stage in results.stages] for name, text in cells.items()}
+    return {name: texts for name, texts in rows.items() if set(texts) != {MISSING}}
+
+
+def _doubts(data: ReportData, despite_doubt: str) -> list[Message]:
+    results = data.results
+    remedy = [results.remedy.advice] if results.remedy else []
+    issued_anyway = [Message("report_issued_despite_doubt", reason=despite_doubt)] if despite_doubt else []
+    return list(dict.fromkeys([*results.verdict_reasons, *data.damage(), *remedy, *issued_anyway]))
 
 
 def notes(
     data: ReportData, despite_doubt: str, validation: Sequence[Message] = ()
 ) -> dict[str, list[Message]]:
-    """By heading."""
-    results = data.results
-    issued_anyway = [Message("report_issued_despite_doubt", reason=despite_doubt)] if despite_doubt else []
-    remedy = [results.remedy.advice] if results.remedy else []
-    headed = {
-        DOUBTS: [*results.verdict_reasons, *remedy, *issued_anyway],
-        "Deviations from the usual method": list(deviations(data)) or [Message("report_no_deviation")],
-        "Validation of the method": list(validation),
-        "Remarks": list(_remarks(data)),
+    """By the names of their headings."""
+    doubted = _doubts(data, despite_doubt)
+    return {
+        "doubts": doubted,
+        "deviations": list(deviations(data)) or [Message("report_no_deviation")],
+        "validation": list(validation),
+        "remarks": [remark for remark in _remarks(data) if remark not in doubted],
     }
-    return {heading: texts for heading, texts in headed.items() if texts}
 
 
 def _remarks(data: ReportData) -> Iterator[Message]:
@@ -185,4 +183,4 @@ def _remarks(data: ReportData) -> Iterator[Message]:
         yield Message("report_initial_area")
     yield from (text for text in results.unchecked if text != CALIBRATION_UNSEEN)
     yield from (note for part in data.sources for note in part.import_notes)
-    yield from (warning for warning in results.warnings if warning not in results.verdict_reasons)
+    yield from results.warnings

@@ -1,9 +1,9 @@
 """The order of a report."""
 
-import textwrap
 from collections.abc import Callable, Iterator
-from datetime import UTC, datetime
+from datetime import date
 
+from shearpilot.messages.labels import label
 from shearpilot.core.shipped import VERSION
 from shearpilot.messages import Message
 from shearpilot.messages.reader import reading_as
@@ -14,7 +14,6 @@ from shearpilot.report.wording import early_ending
 from shearpilot.results.procedure import SIMULATED, verdict_in_words
 from shearpilot.results.report_data import ReportData
 
-MAX_NOTICE_CHARACTERS = 2000
 Blocks = Callable[[ReportData, Units], Iterator[Block]]
 
 
@@ -30,53 +29,51 @@ def _of_each_source(blocks_of: Blocks) -> Blocks:
     return headed
 
 
-SECTIONS: dict[str, Blocks] = {
-    "Project and sample": details.project,
-    "Strength": strength.envelopes,
-    "Shear stages": strength.stages,
-    "Predicted peaks": strength.predictions,
-    "Uncertainty": uncertainty.budget,
-    "Residual strength": _of_each_source(other_phases.residual),
-    "Consolidation": _of_each_source(other_phases.consolidation),
-    "Cycles": _of_each_source(other_phases.cycles),
-    "Holds and histories": _of_each_source(other_phases.against_time),
-    "Auxiliary sensors": _of_each_source(other_phases.auxiliary_sensors),
-    "Specimen": details.specimens,
-    "Apparatus and calibration": _of_each_source(details.apparatus),
-    "Procedure": _of_each_source(conduct.procedure),
-    "Deviations from the standard method": conduct.deviations,
-    "What the sensors could not check": conduct.unchecked,
-    "Faults, gaps and interventions": _of_each_source(conduct.events),
-    "Signatures": conduct.signatures,
+def _sections() -> dict[str, Blocks]:
+    return {
+    label("project_and_sample"): details.project,
+    label("strength"): strength.envelopes,
+    label("shear_stages"): strength.stages,
+    label("predicted_peaks"): strength.predictions,
+    label("uncertainty"): uncertainty.budget,
+    label("residual_strength"): _of_each_source(other_phases.residual),
+    label("consolidation"): _of_each_source(other_phases.consolidation),
+    label("cycles"): _of_each_source(other_phases.cycles),
+    label("holds_and_histories"): _of_each_source(other_phases.against_time),
+    label("auxiliary_sensors"): _of_each_source(other_phases.auxiliary_sensors),
+    label("specimen"): details.specimens,
+    label("apparatus_and_calibration"): _of_each_source(details.apparatus),
+    label("procedure"): _of_each_source(conduct.procedure),
+    label("deviations_from_standard_method"): conduct.deviations,
+    label("what_sensors_could_not_check"): conduct.unchecked,
+    label("faults_gaps_and_interventions"): _of_each_source(conduct.events),
+    label("signatures"): conduct.signatures,
 }
 
 
-def compose(data: ReportData, units: Units) -> Report:
-    with reading_as("client", units):
-        sections = [Section(title, list(blocks(data, units))) for title, blocks in SECTIONS.items()]
-        notices = list(_notices(data))
-    return Report(
-        title="Direct shear test report",
-        subject=data.particulars.name,
-        laboratory=data.particulars.project.laboratory,
-        notices=notices,
-        sections=[section for section in sections if section.blocks],
-        footer=f"Written by shearpilot {VERSION} on {datetime.now(UTC):%Y-%m-%d}",
-        is_simulated=data.results.simulated,
-        is_letter_size=units is US,
-    )
+def compose(data: ReportData, units: Units, language: str = "en") -> Report:
+    with reading_as("client", units, language):
+        sections = [Section(title, list(blocks(data, units))) for title, blocks in _sections().items()]
+        return Report(
+            title=label("report_title"),
+            subject=data.particulars.name,
+            laboratory=data.particulars.project.laboratory,
+            notices=list(_notices(data)),
+            sections=[section for section in sections if section.blocks],
+            footer=label("written_on", version=VERSION, day=date.today()),
+            is_simulated=data.results.simulated,
+            is_letter_size=units is US,
+            language=language,
+        )
 
 
 def _notices(data: ReportData) -> Iterator[Notice]:
     results = data.results
     if results.verdict:
-        # A PDF cannot break a notice across pages. The stages' own section has every reason.
-        words = textwrap.shorten(
-            str(verdict_in_words(results)), MAX_NOTICE_CHARACTERS, placeholder=" … (more under Shear stages)"
-        )
-        yield Notice(words, is_alarming=results.verdict != "sound")
+        yield Notice(str(verdict_in_words(results)), is_alarming=results.verdict != "sound")
+    yield from (Notice(str(damage)) for damage in data.damage() if damage not in results.verdict_reasons)
     if results.simulated:
         source = data.run and data.run.about.get("source")
-        yield Notice(f"{SIMULATED} Source: {source}" if source else str(SIMULATED))
+        yield Notice(f"{SIMULATED} {label('source')}: {source}" if source else str(SIMULATED))
     if not results.verdict and (ending := early_ending(results)):
         yield Notice(str(Message("report_ended_early", ending=ending, reason=results.reason)))

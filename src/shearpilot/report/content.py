@@ -72,6 +72,7 @@ class Report:
     footer: str
     is_simulated: bool
     is_letter_size: bool
+    language: str = "en"
 
 
 def text(*sentences: Message | None) -> Text:

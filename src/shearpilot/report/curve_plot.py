@@ -7,6 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from shearpilot.messages.labels import label, word
+from shearpilot.messages.languages import current_language
 from shearpilot.messages.units import Units
 from shearpilot.report import drawing
 from shearpilot.report.drawing import (
@@ -29,14 +31,14 @@ LABEL_HEIGHT_IN = 0.42
 def draw_curves(axes: Axes, results: Results, curves: Mapping[int, Curve], units: Units) -> None:
     x, y = 1 / units.length.size, 1 / units.stress.size
     drawing.style_axes(
-        axes, units.length.heading("Shear displacement"), units.stress.heading("Shear stress τ")
+        axes, units.length.heading(label("shear_displacement")), units.stress.heading(label("shear_stress_tau"))
     )
     for number, curve in curves.items():
         axes.plot(curve.displacement_mm * x, curve.shear_stress_kpa * y, color=stage_colour(number), lw=1.9)
     for stage in results.stages:
         _draw_peak(axes, stage, curves.get(stage.stage), x, y)
     if not curves:
-        drawing.say_empty(axes, "No stage has been sheared")
+        drawing.say_empty(axes, label("nothing_sheared"))
         return
     axes.axhline(0, color=MUTED, lw=0.6, zorder=1)
     reach = axes.dataLim
@@ -45,17 +47,17 @@ def draw_curves(axes: Axes, results: Results, curves: Mapping[int, Curve], units
 
 
 def curve_keys(results: Results) -> list[Line2D]:
-    keys = [key("Measured curve", linewidth=1.9)]
+    keys = [key(label("measured_curve"), linewidth=1.9)]
     if any(stage.basis == "predicted" for stage in results.stages):
-        keys.append(key("Stopped early", **STOP))
+        keys.append(key(label("stopped_early"), **STOP))
     if results.predicted_stages:
         keys.append(
-            key("Predicted peak, 90 % interval", MUTED, **PREDICTED | {"linestyle": "-", "linewidth": 1.1})
+            key(label("predicted_peak"), MUTED, **PREDICTED | {"linestyle": "-", "linewidth": 1.1})
         )
     if any(stage.basis == "measured" for stage in results.stages):
-        keys.append(key("Measured peak", **MEASURED))
+        keys.append(key(label("measured_peak"), **MEASURED))
     if any(stage.recorded_peak for stage in results.predicted_stages):
-        keys.append(key("Recorded peak, hidden from the predictor", INK, **RECORDED))
+        keys.append(key(label("hidden_peak"), INK, **RECORDED))
     return keys
 
 
@@ -69,14 +71,14 @@ def label_stages(axes: Axes, results: Results, curves: Mapping[int, Curve], unit
         peak_kpa = stage.peak_shear_stress_kpa if stage else None
         height = ((peak_kpa or curve.peak_shear_stress_kpa) / units.stress.size - low) / (high - low)
         if stage and peak_kpa is not None:
-            finding = f"{units.stress.text(peak_kpa)} {stage.basis}"
+            finding = f"{units.stress.text(peak_kpa)} {word(stage.basis)}"
         else:
-            finding = "too little curve" if stage else "not finished"
+            finding = label("too_little_curve") if stage else label("not_finished")
         labels.append((height, number, f"σₙ = {units.stress.text(curve.normal_stress_kpa)}", finding))
     labels.sort()
     gap = LABEL_HEIGHT_IN / (axes.bbox.height / axes.figure.dpi)
     is_crowded = gap * len(labels) > 1
-    heights = _kept_apart([label[0] for label in labels], min(gap, 1 / max(len(labels), 1)))
+    heights = _kept_apart([height for height, *_ in labels], min(gap, 1 / max(len(labels), 1)))
     for height, (_, number, stress, finding) in zip(heights, labels, strict=True):
         write = partial(
             axes.text, 1.025, transform=axes.transAxes, size=8.5 * min(1, 2.4 / gap / len(labels))

@@ -9,7 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from matplotlib.ticker import ScalarFormatter
 
+from shearpilot.messages.languages import current_language
+from shearpilot.report.fonts import FAMILY, fonts_for, for_plots
 from shearpilot.soil.envelope import Envelope
 
 INK = "#1c2733"
@@ -32,6 +36,11 @@ RECORDED: dict[str, Any] = {"marker": "x", "markersize": 6.5, "markeredgewidth":
 RESIDUAL: dict[str, Any] = {"marker": "v", "markersize": 7, "markeredgecolor": "white", "linestyle": ""}
 
 
+class _LocalNumbers(ScalarFormatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return current_language().number(super().__call__(x, pos))
+
+
 def stage_colour(stage: int) -> str:
     if stage <= len(_STAGE_COLOURS):
         return _STAGE_COLOURS[stage - 1]
@@ -44,6 +53,8 @@ def style_axes(axes: Axes, x_label: str, y_label: str) -> None:
     axes.tick_params(which="both", color=MUTED, labelcolor=MUTED, labelsize=8.5)
     axes.grid(color=GRID, linewidth=0.8)
     axes.set_axisbelow(True)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(_LocalNumbers())
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_color(MUTED)
 
@@ -70,6 +81,10 @@ def say_empty(axes: Axes, message: str) -> None:
 
 
 def png(figure: Figure, dots_per_inch: int) -> bytes:
+    """A letter that no font has is drawn as a box here. A document with it is refused when it is set."""
+    for text in figure.findobj(Text):
+        if fallbacks := fonts_for(text.get_text()):
+            text.set_fontfamily([FAMILY, *map(for_plots, fallbacks)])
     picture = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")

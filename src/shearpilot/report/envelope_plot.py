@@ -6,6 +6,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from shearpilot.messages.labels import label, word
+from shearpilot.messages.languages import current_language
 from shearpilot.messages.units import Units
 from shearpilot.report import drawing
 from shearpilot.report.drawing import (
@@ -29,10 +31,10 @@ from shearpilot.soil.envelope import Envelope
 def draw_envelopes(axes: Axes, results: Results, units: Units, min_top: float = 0) -> None:
     """The axes keep their place on the figure: their limits give way to make the scales equal."""
     scale = 1 / units.stress.size
-    drawing.style_axes(axes, units.stress.heading("Normal stress σₙ"), units.stress.heading("Shear stress τ"))
+    drawing.style_axes(axes, units.stress.heading(label("normal_stress_sigma")), units.stress.heading(label("shear_stress_tau")))
     _draw_points(axes, results, scale)
     if not axes.lines:
-        drawing.say_empty(axes, "No stage gave a peak")
+        drawing.say_empty(axes, label("no_peak"))
         return
     shape = axes.bbox.height / axes.bbox.width
     reach_kpa = max(axes.dataLim.x1 / scale, 1)
@@ -48,24 +50,24 @@ def draw_envelopes(axes: Axes, results: Results, units: Units, min_top: float = 
     if bound := results.lower_bound_envelope:  # It holds only over the tested range.
         ends_kpa = bound.normal_stress_range_kpa
         across, up = [kpa * scale for kpa in ends_kpa], [bound.strength_kpa(kpa) * scale for kpa in ends_kpa]
-        keys[1:1] = axes.plot(across, up, color=INK, lw=1.1, ls=":", zorder=1.9, label="Lower bound")
+        keys[1:1] = axes.plot(across, up, color=INK, lw=1.1, ls=":", zorder=1.9, label=label("lower_bound"))
     if keys:
         axes.legend(
             handles=keys, fontsize=8.5, labelcolor=INK, labelspacing=0.5, handlelength=1.5, frameon=False
         )
     else:
-        axes.text(0.04, 0.94, "No envelope: one normal stress", transform=axes.transAxes, color=MUTED, size=9)
+        axes.text(0.04, 0.94, label("one_normal_stress"), transform=axes.transAxes, color=MUTED, size=9)
 
 
 def _lines(results: Results) -> Iterator[tuple[str, Envelope | None, dict[str, Any]]]:
     """One with no width is only named in the legend."""
-    name = "With the predicted peaks" if results.predicted_stages else "Peak"
+    name = label("with_predicted_peaks") if results.predicted_stages else label("peak")
     yield name, results.envelope, {"color": INK, "lw": 1.8}
     if results.predicted_stages:
         dashed = {"color": MUTED, "lw": 1.1, "ls": "--"}
-        yield "Uncorrected", results.uncorrected_envelope, dashed
-        yield "Recorded peaks", results.recorded_envelope, {"color": INK, "lw": 0} | RECORDED
-    yield "Residual", results.residual_envelope, {"color": RESIDUAL_COLOUR, "lw": 1.5, "ls": "-."}
+        yield label("uncorrected"), results.uncorrected_envelope, dashed
+        yield label("recorded_peaks"), results.recorded_envelope, {"color": INK, "lw": 0} | RECORDED
+    yield label("residual"), results.residual_envelope, {"color": RESIDUAL_COLOUR, "lw": 1.5, "ls": "-."}
 
 
 def _draw_points(axes: Axes, results: Results, scale: float) -> None:
@@ -75,11 +77,9 @@ def _draw_points(axes: Axes, results: Results, scale: float) -> None:
         colour, place = stage_colour(stage.stage), (stage.normal_stress_at_peak_kpa * scale, peak_kpa * scale)
         if not stage.is_usable:
             axes.plot(*place, "x", color=ALERT, ms=8, mew=2, zorder=5)
-            label = f"Stage {stage.stage}: {'' if stage.left_out else 'invalid, '}left out"
-            if stage.replaced_by_stage:
-                label = f"Stage {stage.stage}: replaced"
+            why = "replaced" if stage.replaced_by_stage else "left_out" if stage.left_out else "invalid"
             axes.annotate(
-                label,
+                label("stage_unused", stage=stage.stage, why=why),
                 place,
                 (0, -14),
                 textcoords="offset points",

@@ -1,11 +1,15 @@
 """The plots of a report, each as wide as its page."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
+from shearpilot.messages.labels import label, word
+from shearpilot.messages.languages import current_language
 from shearpilot.core.signals import SENSOR_NAMES
 from shearpilot.messages.units import Units
 from shearpilot.plan.outcomes import ConsolidationOutcome
@@ -19,6 +23,7 @@ from shearpilot.soil.curve import Array, Curve
 
 WIDTH_IN = 8.0
 MAX_IN_A_LEGEND = 12
+LEGEND_WIDTH, KEY_WIDTH = 105, 8  # in letters
 MAX_PLOTS_OF_SENSORS = 6  # on one page; the table has them all
 MIN_VERTICAL_RANGE_MM = 0.04  # so that a height held constant does not fill the plot with noise
 
@@ -30,9 +35,9 @@ def envelope_picture(results: Results, units: Units) -> Picture:
     if legend := axes.get_legend():
         legend.set_loc("upper left")
         legend.set_bbox_to_anchor((1.01, 1))
-    caption = "Shear stress against normal stress, at equal scales. Circles are measured peaks."
+    caption = label("caption_envelope")
     if results.predicted_stages:
-        caption += " Diamonds are predicted peaks, with their 90 % intervals; squares are the stops."
+        caption += " " + label("caption_predicted")
     return _picture(figure, caption)
 
 
@@ -43,13 +48,13 @@ def curves_picture(results: Results, curves: Mapping[int, Curve], units: Units) 
     stress = figure.add_axes((0.1, 1 - 3.7 / height_in, 0.68, 3.15 / height_in))
     draw_curves(stress, results, curves, units)
     label_stages(stress, results, curves, units)
-    figure.legend(handles=curve_keys(results), loc="upper center", ncols=3, frameon=False, fontsize=8.5)
+    figure.legend(handles=curve_keys(results), loc="upper center", ncols=3, columnspacing=1, frameon=False, fontsize=8.5)
     if not has_vertical:
-        return _picture(figure, "Shear stress against displacement.")
+        return _picture(figure, label("caption_curves"))
     _draw_vertical(
         figure.add_axes((0.1, 0.5 / height_in, 0.68, 1.5 / height_in), sharex=stress), stress, curves, units
     )
-    return _picture(figure, "Shear stress and vertical movement against displacement. Dilation is upward.")
+    return _picture(figure, label("caption_curves_and_vertical"))
 
 
 def certificate_picture(results: Results, curves: Mapping[int, Curve], units: Units) -> Picture:
@@ -62,16 +67,22 @@ def certificate_picture(results: Results, curves: Mapping[int, Curve], units: Un
     draw_curves(stress, results, curves, units)
     if has_vertical:
         _draw_vertical(figure.add_axes((0.1, 0.125, 0.375, 0.21), sharex=stress), stress, curves, units)
-        figure.axes[-1].set_ylabel(units.vertical.heading("Compr."))
+        figure.axes[-1].set_ylabel(units.vertical.heading(label("compression_short")))
     draw_envelopes(figure.add_axes((0.575, 0.125, 0.415, 0.745)), results, units)
-    keys = [key(f"Stage {number}", stage_colour(number)) for number in curves][:MAX_IN_A_LEGEND]
+    keys = [key(label("stage_number", stage=number), stage_colour(number)) for number in curves][:MAX_IN_A_LEGEND]
     keys += curve_keys(results)[1:]
-    figure.legend(handles=keys, loc="upper center", ncols=min(len(keys), 6), frameon=False, fontsize=8)
+    figure.legend(handles=keys, loc="upper center", ncols=_columns(keys), frameon=False, fontsize=8)
     return _picture(figure, "")
 
 
+def _columns(keys: Sequence[Line2D]) -> int:
+    """All in one row if they fit, and otherwise in two."""
+    width = sum(len(str(each.get_label())) + KEY_WIDTH for each in keys)
+    return len(keys) if width <= LEGEND_WIDTH else math.ceil(len(keys) / 2)
+
+
 def _draw_vertical(vertical: Axes, stress: Axes, curves: Mapping[int, Curve], units: Units) -> None:
-    style_axes(vertical, stress.get_xlabel(), units.vertical.heading("Compression"))
+    style_axes(vertical, stress.get_xlabel(), units.vertical.heading(label("compression")))
     stress.set_xlabel("")
     stress.tick_params(labelbottom=False)
     for number, curve in curves.items():
@@ -88,23 +99,24 @@ def _draw_vertical(vertical: Axes, stress: Axes, curves: Mapping[int, Curve], un
 
 def consolidation_picture(steps: Sequence[tuple[ConsolidationOutcome, Trace]], units: Units) -> Picture:
     figure, (root, log) = _side_by_side()
-    style_axes(root, "Root of time (√min)", units.vertical.heading("Settlement"))
-    style_axes(log, "Time (min)", "")
+    style_axes(root, label("root_of_time"), units.vertical.heading(label("settlement")))
+    style_axes(log, label("time"), "")
     log.sharey(root)
     log.set_xscale("log")
-    log.xaxis.set_major_formatter("{x:g}")
+    log.xaxis.set_major_formatter(lambda minutes, _: current_language().number(f"{minutes:g}"))
     log.tick_params(which="minor", labelbottom=False)
     for number, (step, trace) in enumerate(steps, 1):
         gauged = np.isfinite(trace.settlement_mm)
         minutes = (trace.time_s[gauged] - step.started_s) / 60
         settlement = (trace.settlement_mm[gauged] - trace.settlement_mm[gauged][0]) / units.vertical.size
         minutes, settlement, colour = minutes[minutes > 0], settlement[minutes > 0], stage_colour(number)
+        load = units.stress.text(step.normal_stress_kpa)
         root.plot(
             np.sqrt(minutes),
             settlement,
             color=colour,
             lw=1.4,
-            label=units.stress.text(step.normal_stress_kpa) + (", flooded" if step.flooded else ""),
+            label=label("flooded", load=load) if step.flooded else load,
         )
         log.plot(minutes, settlement, color=colour, lw=1.4)
         if step.analysis and len(minutes):
@@ -116,32 +128,34 @@ def consolidation_picture(steps: Sequence[tuple[ConsolidationOutcome, Trace]], u
     root.autoscale(axis="y")
     root.invert_yaxis()
     _legend(figure, root)
-    marks = " The dots mark t₉₀ (left) and t₅₀ (right)." if any(step.analysis for step, _ in steps) else ""
-    return _picture(figure, f"Settlement under each load, against root time and log time.{marks}")
+    caption = label("caption_consolidation")
+    if any(step.analysis for step, _ in steps):
+        caption += " " + label("caption_times")
+    return _picture(figure, caption)
 
 
 def stress_path_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
     figure, (against_travel, path) = _side_by_side()
-    normal_label = units.stress.heading("Normal stress σₙ")
-    style_axes(against_travel, units.length.heading("Shear displacement"), normal_label)
-    style_axes(path, normal_label, units.stress.heading("Shear stress τ"))
+    normal_label = units.stress.heading(label("normal_stress_sigma"))
+    style_axes(against_travel, units.length.heading(label("shear_displacement")), normal_label)
+    style_axes(path, normal_label, units.stress.heading(label("shear_stress_tau")))
     for number, trace in traces.items():
         normal, colour = trace.normal_stress_kpa / units.stress.size, stage_colour(number)
         against_travel.plot(
-            trace.displacement_mm / units.length.size, normal, color=colour, label=f"Stage {number}"
+            trace.displacement_mm / units.length.size, normal, color=colour, label=label("stage_number", stage=number)
         )
         path.plot(normal, trace.shear_stress_kpa / units.stress.size, color=colour)
     against_travel.set_ylim(bottom=0)
     path.set_xlim(left=0)
     path.set_aspect("equal")
     _legend(figure, against_travel)
-    return _picture(figure, "Normal stress during shear, and the stress paths at equal scales.")
+    return _picture(figure, label("caption_stress_paths"))
 
 
 def traverses_picture(groups: Sequence[tuple[str, Sequence[Trace]]], units: Units) -> Picture:
     figure = Figure(figsize=(WIDTH_IN, 3.1), layout="constrained")
     axes = figure.subplots()
-    style_axes(axes, units.length.heading("Forward travel, summed"), units.stress.heading("Shear stress τ"))
+    style_axes(axes, units.length.heading(label("forward_travel_summed")), units.stress.heading(label("shear_stress_tau")))
     travelled_mm = 0.0
     for number, (name, traverses) in enumerate(groups, 1):
         for place, traverse in enumerate(traverses):
@@ -154,27 +168,27 @@ def traverses_picture(groups: Sequence[tuple[str, Sequence[Trace]]], units: Unit
     axes.set_xlim(left=0)
     axes.set_ylim(bottom=0)
     _legend(figure, axes)
-    return _picture(figure, "The forward traverses, one after another.")
+    return _picture(figure, label("caption_traverses"))
 
 
 def cycles_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
     figure, (loops, history) = _side_by_side()
-    style_axes(loops, units.length.heading("Shear displacement"), units.stress.heading("Shear stress τ"))
-    style_axes(history, "Time (min)", units.vertical.heading("Compression"))
+    style_axes(loops, units.length.heading(label("shear_displacement")), units.stress.heading(label("shear_stress_tau")))
+    style_axes(history, label("time"), units.vertical.heading(label("compression")))
     for number, trace in traces.items():
         loop = (trace.displacement_mm / units.length.size, trace.shear_stress_kpa / units.stress.size)
-        loops.plot(*loop, ".", color=stage_colour(number), markersize=2, label=f"Stage {number}")
+        loops.plot(*loop, ".", color=stage_colour(number), markersize=2, label=label("stage_number", stage=number))
         compression = (trace.settlement_mm - trace.settlement_mm[0]) / units.vertical.size
         history.plot((trace.time_s - trace.time_s[0]) / 60, compression, color=stage_colour(number), lw=1.2)
     history.invert_yaxis()
     _legend(figure, loops)
-    return _picture(figure, "The cycles before shearing.")
+    return _picture(figure, label("caption_cycles"))
 
 
 def time_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
     figure, (stress, travel) = _side_by_side()
-    style_axes(stress, "Time (min)", units.stress.heading("Shear stress τ"))
-    style_axes(travel, "Time (min)", units.length.heading("Shear displacement"))
+    style_axes(stress, label("time"), units.stress.heading(label("shear_stress_tau")))
+    style_axes(travel, label("time"), units.length.heading(label("shear_displacement")))
     for number, trace in traces.items():
         minutes, colour = (trace.time_s - trace.time_s[0]) / 60, stage_colour(number)
         stress.plot(
@@ -182,17 +196,17 @@ def time_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
             trace.shear_stress_kpa / units.stress.size,
             color=colour,
             lw=1.2,
-            label=f"Stage {number}",
+            label=label("stage_number", stage=number),
         )
         travel.plot(minutes, trace.displacement_mm / units.length.size, color=colour, lw=1.2)
     _legend(figure, stress)
-    return _picture(figure, "Against time. After a history, the displacement starts again from zero.")
+    return _picture(figure, label("caption_time"))
 
 
 def sensor_label(name: str) -> str:
     """The first of several on a channel is named for the role, and must not pass for the whole."""
     words = name.replace("_", " ").strip()
-    return f"{words}, first sensor" if name in SENSOR_NAMES else words
+    return label("first_sensor", role=word(words)) if name in SENSOR_NAMES else words
 
 
 def auxiliary_picture(traces: Mapping[str, Array], units_of: Mapping[str, str], units: Units) -> Picture:
@@ -202,13 +216,13 @@ def auxiliary_picture(traces: Mapping[str, Array], units_of: Mapping[str, str], 
     plots = figure.subplots(len(shown), sharex=True, squeeze=False)[:, 0]
     for axes, unit in zip(plots, shown, strict=True):
         scale = units.of(unit)
-        style_axes(axes, "Time (min)" if axes is plots[-1] else "", scale.symbol.replace("$", r"\$"))
+        style_axes(axes, label("time") if axes is plots[-1] else "", scale.symbol.replace("$", r"\$"))
         keys = []
         for number, name in enumerate((name for name in traces if units_of[name] == unit), 1):
             axes.plot(traces[name][0] / 60, traces[name][1] / scale.size, color=stage_colour(number), lw=1.1)
             keys.append(key(sensor_label(name), stage_colour(number)))
         axes.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8.5)
-    return _picture(figure, "Through the whole test. Gauges are as they read; the tilt is since mounting.")
+    return _picture(figure, label("caption_sensors"))
 
 
 def _side_by_side() -> tuple[Figure, tuple[Axes, Axes]]:

@@ -1,6 +1,8 @@
 """Phrases that the plots, the report and the certificate share."""
 
-from shearpilot.messages.units import ANGLE, Units
+from shearpilot.messages.labels import label, word
+from shearpilot.messages.languages import current_language
+from shearpilot.messages.units import ANGLE, MISSING, Units
 from shearpilot.plan.states import State
 from shearpilot.results.details import BoxSize
 from shearpilot.results.model import Results
@@ -14,23 +16,29 @@ def strength(envelope: Envelope | LowerBound, units: Units) -> str:
 def predicted_fraction(results: Results) -> str:
     with_peaks = len(results.usable_stages)
     if predicted := len(results.predicted_stages):
-        return f"{predicted} of {with_peaks} peaks predicted"
-    return "all peaks measured"
+        return label("peaks_predicted", predicted=predicted, count=with_peaks)
+    return label("all_peaks_measured")
 
 
 def early_ending(results: Results) -> str | None:
     if results.state is State.COMPLETED:
         return None
-    return f"Test {results.state}" if results.state.has_ended else "Test not finished"
+    return label("test_ended", state=results.state) if results.state.has_ended else label("test_not_finished")
 
 
 def box_in_words(box: BoxSize | None, units: Units) -> str:
     if box is None:
-        return "not stated"
-    gap = "" if box.gap_mm is None else f", gap {units.length.text(box.gap_mm)}"
+        return label("not_stated")
+    size = f"{units.length.number(box.length_mm)} × {units.length.text(box.width_mm)}"
     if box.is_round:
-        return f"round, {units.length.text(box.length_mm)} across{gap}"
-    return f"{units.length.number(box.length_mm)} × {units.length.text(box.width_mm)}{gap}"
+        size = label("round_box", diameter=units.length.text(box.length_mm))
+    if box.gap_mm is None:
+        return size
+    return label("box_with_gap", size=size, gap=units.length.text(box.gap_mm))
+
+
+def yes_or_no(answer: bool | None) -> str:
+    return MISSING if answer is None else label("yes_or_no", answer=answer)
 
 
 def elapsed(time_s: float) -> str:

@@ -122,10 +122,28 @@ def _departures_of_the_run(data: ReportData) -> Iterator[Message]:
     for event in events:
         if interruption := _interruption(event):
             departures.append((offset + data.run.stage_at(event.time_s), interruption.renumbered(offset)))
+    departures += [(offset + data.run.stage_at(time_s), what) for time_s, what in _interventions(data.run)]
+    departures += [(s.stage, Message("report_rate_changed", steps=rate_steps(s))) for s in data.results.stages if s.rate_steps[1:]]
     yield from _by_stages(departures)
     for event in events:
         if event.kind == "plan":  # It names the plan's own keys, so its stages keep their numbers.
             yield Message("result_plan_changed", source=data.label if offset else None, change=event.message)
+
+
+def rate_steps(stage: StageResult) -> list[Message]:
+    return [
+        Message("report_rate_step", rate_mm_per_min=step.rate_mm_per_min, from_mm=step.from_mm)
+        for step in stage.rate_steps
+    ]
+
+
+def _interventions(run: RunReader) -> Iterator[tuple[float, Message]]:
+    """The operator's changes of rate and pauses, each with its time."""
+    obeyed = [command for command in run.commands() if "refused" not in command.details]
+    for place, command in enumerate(obeyed):
+        if command.kind == "set_rate":
+            yield command.time_s, Message("report_rate_set", rate_mm_per_min=command.details["rate_mm_per_min"])
+    return
 
 
 def _planned_departures(plan: Plan, number: int) -> Iterator[Message]:

@@ -47,7 +47,9 @@ class ReportData:
     @property
     def label(self) -> str:
         """Of one source."""
-        return f"Run {self.run.path.resolve().parent.name}" if self.run else self.file_name or "The file"
+        if self.run:
+            return f"Run {self.run.path.resolve().parent.name}"
+        return self.file_name or "The file"
 
     @property
     def planned_stages(self) -> int:
@@ -60,6 +62,11 @@ class ReportData:
         if self.run:
             return self.numbered(self.run.curves_by_stage())
         return self.numbered({number: curve for number, curve in enumerate(self.imported, 1) if len(curve)})
+
+    def damage(self) -> list[Message]:
+        """What cannot be read in its runs' records. This reads each of them whole."""
+        runs = ((part.run, part.stage_offset) for part in self.sources if part.run)
+        return [damage.renumbered(offset) for run, offset in runs for damage in run.damage()]
 
     def numbered(self, by_own_stage: Mapping[int, Item]) -> dict[int, Item]:
         """From the numbers that a source has for its stages, to those of the whole test."""

@@ -5,23 +5,27 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import NamedTuple
 
+from shearpilot.messages.labels import label, word
+from shearpilot.messages.languages import current_language
 from shearpilot.messages.units import FRACTION, MINUTES, MISSING, ShownUnit, Units
 from shearpilot.results.model import Results, StageResult
 
 Value = str | float | tuple[float, float] | None  # a number or a range is in SI
 
 VERDICT_LABELS = {"sound": "Checks passed", "doubtful": "Doubtful", "invalid": "Invalid"}
-LEFT_OUT, REPLACED = "Left out", "Replaced"
-PREDICTED_MARK = "predicted"
 
 
 @dataclass(frozen=True)
 class Column:
-    label: str
+    name: str  # of its label in the catalogue
     value: Callable[[StageResult], Value]
     unit: Callable[[Units], ShownUnit] | None = None
     is_of_peak: bool = False  # so it means nothing for a stage that is in no envelope
     can_be_predicted: bool = False
+
+    @property
+    def label(self) -> str:
+        return label(self.name)
 
     def heading(self, units: Units) -> str:
         return self.unit(units).heading(self.label) if self.unit else self.label
@@ -39,14 +43,14 @@ class Column:
 
 def _verdict(stage: StageResult) -> str | None:
     if stage.left_out:
-        return REPLACED if stage.replaced_by_stage else LEFT_OUT
-    return VERDICT_LABELS[stage.verdict] if stage.verdict else None
+        return word("Replaced" if stage.replaced_by_stage else "Left out")
+    return word(VERDICT_LABELS[stage.verdict]) if stage.verdict else None
 
 
 def _basis(stage: StageResult) -> str | None:
     if stage.peak_shear_stress_kpa is None:
         return None
-    return "picked" if stage.picked else stage.basis
+    return word("picked" if stage.picked else stage.basis)
 
 
 def _rate(stage: StageResult) -> Value:
@@ -57,47 +61,47 @@ def _rate(stage: StageResult) -> Value:
 
 
 def _set_rate(stage: StageResult) -> Value:
-    return "in steps" if len(stage.rate_steps) > 1 else stage.rate_mm_per_min
+    return label("in_steps") if len(stage.rate_steps) > 1 else stage.rate_mm_per_min
 
 
 _of = attrgetter
 _STRESS, _LENGTH, _VERTICAL, _RATE = _of("stress"), _of("length"), _of("vertical"), _of("rate")
 
 COLUMNS = {
-    "stage": Column("Stage", _of("stage")),
-    "verdict": Column("Verdict", _verdict),
-    "basis": Column("Basis", _basis),
-    "planned_normal_stress": Column("Planned normal stress", _of("normal_stress_kpa"), _STRESS),
-    "normal_stress": Column("Normal stress", _of("normal_stress_at_peak_kpa"), _STRESS),
-    "start_offset": Column("Box offset at the start", _of("start_offset_mm"), _LENGTH),
-    "start_shear_stress": Column("Shear stress at the start", _of("start_shear_stress_kpa"), _STRESS),
-    "rate": Column("Rate", _rate, _RATE),
-    "stated_rate": Column("Rate", _of("stated_rate_mm_per_min"), _RATE),  # where only one number fits
-    "set_rate": Column("Rate set", _set_rate, _RATE),
-    "achieved_rate": Column("Mean rate achieved", _of("achieved_rate_mm_per_min"), _RATE),
-    "duration": Column("Duration", _of("duration_s"), lambda _: MINUTES),
-    "time_to_drain": Column("Drainage needs", _of("time_to_drain_s"), lambda _: MINUTES),
-    "stop_displacement": Column("Stopped at", _of("stop_displacement_mm"), _LENGTH),
+    "stage": Column("stage", _of("stage")),
+    "verdict": Column("verdict", _verdict),
+    "basis": Column("basis", _basis),
+    "planned_normal_stress": Column("planned_normal_stress", _of("normal_stress_kpa"), _STRESS),
+    "normal_stress": Column("normal_stress", _of("normal_stress_at_peak_kpa"), _STRESS),
+    "start_offset": Column("box_offset_at_start", _of("start_offset_mm"), _LENGTH),
+    "start_shear_stress": Column("shear_stress_at_start", _of("start_shear_stress_kpa"), _STRESS),
+    "rate": Column("rate", _rate, _RATE),
+    "stated_rate": Column("rate", _of("stated_rate_mm_per_min"), _RATE),  # where only one number fits
+    "set_rate": Column("rate_set", _set_rate, _RATE),
+    "achieved_rate": Column("mean_rate_achieved", _of("achieved_rate_mm_per_min"), _RATE),
+    "duration": Column("duration", _of("duration_s"), lambda _: MINUTES),
+    "time_to_drain": Column("drainage_needs", _of("time_to_drain_s"), lambda _: MINUTES),
+    "stop_displacement": Column("stopped_at", _of("stop_displacement_mm"), _LENGTH),
     "mobilization": Column(
-        "Stop / peak displacement", _of("mobilization"), lambda _: FRACTION, can_be_predicted=True
+        "stop_peak_displacement", _of("mobilization"), lambda _: FRACTION, can_be_predicted=True
     ),
-    "largest_shear_stress": Column("Largest measured stress", _of("largest_shear_stress_kpa"), _STRESS),
-    "reverse_shear_stress": Column("Reverse stress", _of("reverse_shear_stress_kpa"), _STRESS),
+    "largest_shear_stress": Column("largest_measured_stress", _of("largest_shear_stress_kpa"), _STRESS),
+    "reverse_shear_stress": Column("reverse_stress", _of("reverse_shear_stress_kpa"), _STRESS),
     "peak_shear_stress": Column(
-        "Peak shear stress", _of("peak_shear_stress_kpa"), _STRESS, is_of_peak=True, can_be_predicted=True
+        "peak_shear_stress", _of("peak_shear_stress_kpa"), _STRESS, is_of_peak=True, can_be_predicted=True
     ),
     "peak_shear_stress_interval": Column(
-        "90 % interval", _of("peak_shear_stress_interval_kpa"), _STRESS, is_of_peak=True
+        "interval", _of("peak_shear_stress_interval_kpa"), _STRESS, is_of_peak=True
     ),
     "peak_displacement": Column(
-        "Peak at", _of("peak_displacement_mm"), _LENGTH, is_of_peak=True, can_be_predicted=True
+        "peak_at", _of("peak_displacement_mm"), _LENGTH, is_of_peak=True, can_be_predicted=True
     ),
     "peak_displacement_interval": Column(
-        "90 % interval", _of("peak_displacement_interval_mm"), _LENGTH, is_of_peak=True
+        "interval", _of("peak_displacement_interval_mm"), _LENGTH, is_of_peak=True
     ),
-    "vertical_at_peak": Column("Compression at peak", _of("vertical_at_peak_mm"), _VERTICAL, is_of_peak=True),
+    "vertical_at_peak": Column("compression_at_peak", _of("vertical_at_peak_mm"), _VERTICAL, is_of_peak=True),
     "recorded_peak": Column(
-        "Recorded peak", lambda s: s.recorded_peak.shear_stress_kpa if s.recorded_peak else None, _STRESS
+        "recorded_peak", lambda s: s.recorded_peak.shear_stress_kpa if s.recorded_peak else None, _STRESS
     ),
 }
 
@@ -128,7 +132,7 @@ def cell(key: str, stage: StageResult, units: Units, *, mark: bool = True, hide_
         return cell("verdict", stage, units).lower() if is_excluded and column.can_be_predicted else MISSING
     text = column.text(stage, units)
     if mark and column.can_be_predicted and stage.basis == "predicted" and text != MISSING:
-        return f"{text} {PREDICTED_MARK}"
+        return label("predicted_value", value=text)
     return text
 
 

@@ -33,6 +33,12 @@ def command(
     units: Annotated[
         str, typer.Option("--units", metavar="si|us", help="kPa and mm, or psf and inches.")
     ] = "si",
+    language: Annotated[
+        str,
+        typer.Option(
+            "--language", metavar="en|de|es|pt|zh", help="English, German, Spanish, Portuguese or Chinese."
+        ),
+    ] = "en",
     particulars: DetailsOption = None,
     stopped_early: StoppedEarlyOption = None,
     one_specimen: OneSpecimenOption = None,
@@ -49,6 +55,7 @@ def command(
     \b
     Example:
       shearpilot report runs/bh1 --units us
+      shearpilot report runs/bh1 --language de
       shearpilot report runs/bh2-a runs/bh2-b runs/bh2-c --out bh2
       shearpilot report a.csv b.csv c.csv --normal-stress 50,100,200 --out bh2
     """
@@ -64,7 +71,7 @@ def command(
         folder = out or own_folder or Path()
         if (folder / RECORD).exists() and not (own_folder and folder.samefile(own_folder)):
             raise InputError(Message("cli_folder_of_another_run", folder=folder))
-        html, pdf = save_report(data, folder, units)
+        html, pdf = save_report(data, folder, units, language)
     note_warnings(data)
     if as_json:
         print_json({"html": str(html), "pdf": str(pdf)})

@@ -1,5 +1,6 @@
 ### The sentences of a report and of a certificate. A client reads them.
 
+report_unknown_language = There are no documents in { QUOTE($name) }. Choose { LIST($known, join: "or") }.
 report_not_written = { $path }: cannot be written ({ $reason }). Close it if it is open, and check the folder.
 report_not_ours = { $path }: is signed, or is not a report that shearpilot wrote. Move it first.
 
@@ -86,3 +87,23 @@ report_more_events = { $count } more are in the JSON export.
 report_issued_despite_doubt = It was issued for this reason: { $reason }
 report_failure_criterion = { report_stages }, failure criterion: { CLAUSE($criterion) }.
 report_initial_area = Stresses are on the initial area.
+report_replaces = This replaces certificate { $title }. { $correction }
+report_predicted = { report_stages }: the peak is predicted, not measured.
+report_scope = { $has_address ->
+        [yes] Tested at the address above, unless noted.{" "}
+       *[no] {""}
+    }The results relate only to the items tested.
+report_readings_digest = { $source }, SHA-256 of the readings: { $digest }
+report_file_digest = { $name }, SHA-256 of the file: { $digest }
+
+## Deviations
+
+report_rate_changed = the rate changed during shearing: { $steps }
+report_rate_set = the operator set the rate to { $rate_mm_per_min }
+report_paused = paused by the operator{ $for_min ->
+        [none] {""}
+       *[other] {" "}for { NUMBER($for_min, figures: 3) }
+    }{ $is_shearing ->
+        [yes] {" "}during shearing
+       *[no] , outside shearing
+    }

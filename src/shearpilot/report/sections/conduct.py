@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from shearpilot.messages.labels import label, word
+from shearpilot.messages.languages import current_language
 from shearpilot.messages import Message
 from shearpilot.messages.units import MISSING, Units
 from shearpilot.plan.model import Plan
@@ -15,11 +17,13 @@ from shearpilot.results.report_data import ReportData
 MAX_EVENTS, MAX_EVENT_CHARACTERS = 100, 1000
 ROUTINE_EVENTS = frozenset({"phase", "prompt", "instruction", "stage_ended", "traverse", "rate"})
 ROUTINE_IF_INFO = frozenset({"state", "verdict"})
-_AFTERWARDS = {
-    "return_to_zero": "return towards zero, and release",
-    "release": "release the shear load",
-    "hold": "keep the shear load on",
-}
+# These tell the operator what to do.
+INSTRUCTIONS = frozenset(
+    {
+        *("stage_stop_is_near", "step_weights_may_come_off", "run_pc_may_sleep"),
+        *("watch_shear_next", "watch_get_ready", "watch_left_early"),
+    }
+)
 
 
 def procedure(data: ReportData, units: Units) -> Iterator[Block]:
@@ -29,13 +33,13 @@ def procedure(data: ReportData, units: Units) -> Iterator[Block]:
     yield table_of(
         list(enumerate(plan.full_stages, 1)),
         {
-            "Stage": (0.6, lambda s: str(s[0] + data.stage_offset)),
-            "Planned end": (3, lambda s: str(_planned_end(s[1]))),
-            units.length.heading("Failure limit"): (1.1, lambda s: units.length.number(s[1].limit_mm)),
-            "Normal boundary": (1.6, lambda s: s[1].boundary.replace("_", " ")),
-            "Planned afterwards": (
+            label("stage"): (0.6, lambda s: str(s[0] + data.stage_offset)),
+            label("planned_end"): (3, lambda s: str(_planned_end(s[1]))),
+            units.length.heading(label("failure_limit")): (1.1, lambda s: units.length.number(s[1].limit_mm)),
+            label("normal_boundary"): (1.6, lambda s: word(s[1].boundary)),
+            label("planned_afterwards"): (
                 1.7,
-                lambda s: MISSING if plan.is_last_of_specimen(s[0]) else _AFTERWARDS[s[1].then],
+                lambda s: MISSING if plan.is_last_of_specimen(s[0]) else label("afterwards", then=s[1].then),
             ),
         },
     )
@@ -70,22 +74,22 @@ def events(data: ReportData, units: Units) -> Iterator[Block]:
     noted = [
         event
         for event in data.run.events()
-        if event.kind not in ROUTINE_EVENTS and not (event.kind in ROUTINE_IF_INFO and event.level == "info")
+        if event.kind not in ROUTINE_EVENTS and event.code not in INSTRUCTIONS and not (event.kind in ROUTINE_IF_INFO and event.level == "info")
     ]
     if not noted:
         yield text(Message("report_no_events"))
         return
     # Where there are too many, no fault gives way to a lesser event.
     shown = sorted(sorted(noted, key=lambda e: e.level != "error")[:MAX_EVENTS], key=lambda e: e.time_s)
-    rows = [[elapsed(event.time_s), event.kind, str(event.message)[:MAX_EVENT_CHARACTERS]] for event in shown]
-    yield Table(["Elapsed (h:min:s)", "Kind", "What happened"], rows, [1.2, 0.9, 5])
+    rows = [[elapsed(event.time_s), word(event.kind), str(event.message)[:MAX_EVENT_CHARACTERS]] for event in shown]
+    yield Table([label("elapsed"), label("kind"), label("what_happened")], rows, [1.2, 0.9, 5])
     if len(noted) > len(shown):
         yield text(Message("report_more_events", count=len(noted) - len(shown)))
 
 
 def signatures(data: ReportData, units: Units) -> Iterator[Block]:
     project = data.particulars.project
-    yield Signatures([("Tested by", project.tester), ("Checked by", project.checker)])
+    yield Signatures([(label("tested_by"), project.tester), (label("checked_by"), project.checker)])
 
 
 def _is_timed_by_an_earlier_load(stage: StageOutcome, plan: Plan, outcomes: Sequence[Outcome]) -> bool:

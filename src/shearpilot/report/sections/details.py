@@ -3,58 +3,58 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from shearpilot.messages.catalogue import translated_word
+from shearpilot.messages.labels import label, word
+from shearpilot.messages.languages import current_language
 from shearpilot.core.schema import validate
 from shearpilot.devices.schema.frame_check import FrameCheck, findings_of, still_in_use
 from shearpilot.messages import Message
 from shearpilot.messages.units import GRAMS, MISSING, PERCENT, RATIO, ShownUnit, Units
 from shearpilot.plan.details import Specimen
 from shearpilot.report.content import Block, Table, facts, points, text
-from shearpilot.report.wording import box_in_words, elapsed
+from shearpilot.report.wording import box_in_words, elapsed, yes_or_no
 from shearpilot.results.model import SpecimenResult
 from shearpilot.results.report_data import ReportData
 
-APPARATUS_COLUMNS = {"role": "Role", "instrument": "Instrument", "calibration": "Calibration"}
 
 
 def project(data: ReportData, units: Units) -> Iterator[Block]:
     job, sample = data.particulars.project, data.particulars.sample
     runs = [part.run for part in data.sources if part.run]
     run = min(runs, key=lambda run: run.about["started_utc"], default=None)
+    started = datetime.fromisoformat(run.about["started_utc"]) if run else None
     last = run.last_reading() if run and len(data.sources) == 1 else None
     yield facts(
-        ("Project", job.name),
-        ("Job number", job.id),
-        ("Client", job.client),
-        ("Method", job.standard),
-        ("Location", sample.location),
-        ("Depth", _known(units.depth, sample.top_m)),
-        ("Sample", sample.reference),
-        ("Sample type", sample.type),
-        ("Sample ID", sample.id),
-        ("Description", sample.description),
-        (
-            "Started",
-            f"{datetime.fromisoformat(run.about['started_utc']):%Y-%m-%d %H:%M} UTC" if run else None,
-        ),
-        ("Duration", last and f"{elapsed(last[0].time_s)} (h:min:s)"),
-        ("Source", None if run else "Imported curves"),
+        (label("project"), job.name),
+        (label("job_number"), job.id),
+        (label("client"), job.client),
+        (label("method"), job.standard),
+        (label("location"), sample.location),
+        (label("depth"), _known(units.depth, sample.top_m)),
+        (label("sample"), sample.reference),
+        (label("sample_type"), sample.type),
+        (label("sample_id"), sample.id),
+        (label("description"), sample.description),
+        (label("started"), started and f"{current_language().day(started)} {started:%H:%M} UTC"),
+        (label("duration"), last and f"{elapsed(last[0].time_s)} (h:min:s)"),
+        (label("source"), None if run else label("imported_curves")),
     )
 
 
 def specimens(data: ReportData, units: Units) -> Iterator[Block]:
     tested = data.particulars.specimens
     columns = [_specimen(s.given, r, units) for s, r in zip(tested, data.results.specimens, strict=True)]
-    labels = [label for label in columns[0] if any(column[label] for column in columns)]
-    box = ("Shear box", box_in_words(data.particulars.box, units))
+    names = [name for name in columns[0] if any(column[name] for column in columns)]
+    box = (label("shear_box"), box_in_words(data.particulars.box, units))
     if all(column == columns[0] for column in columns):
-        count = ("Specimens", str(len(columns)) if len(columns) > 1 else None)
+        count = (label("specimens"), str(len(columns)) if len(columns) > 1 else None)
         yield facts(box, count, *columns[0].items())
     else:
         yield facts(box)
         for start in range(0, len(columns), 4):
             some = range(start, min(start + 4, len(columns)))
             header = ["", *(str(Message("report_stages", stages=tested[place].stages)) for place in some)]
-            rows = [[label, *(columns[place][label] or MISSING for place in some)] for label in labels]
+            rows = [[name, *(columns[place][name] or MISSING for place in some)] for name in names]
             yield Table(header, rows, [1.3] + [1] * len(some))
     if not any(specimen.given.dry_mass_g for specimen in tested):
         yield text(Message("report_no_dry_mass"))
@@ -68,13 +68,21 @@ def apparatus(data: ReportData, units: Units) -> Iterator[Block]:
         return
     about = data.run.about
     yield facts(
-        ("Rig", about.get("rig_name")),
-        ("Run by", f"shearpilot {about['version']}"),
-        ("Readings", f"{data.results.reading_count:,}"),
+        (label("rig"), about.get("rig_name")),
+        (label("run_by"), f"shearpilot {about['version']}"),
+        (label("readings"), current_language().number(f"{data.results.reading_count:,}")),
     )
+    yield text(Message("report_readings_digest", source=data.label, digest=data.run.readings_digest()))
     if parts := about.get("apparatus"):
-        rows = [[str(part.get(name) or MISSING) for name in APPARATUS_COLUMNS] for part in parts]
-        yield Table(list(APPARATUS_COLUMNS.values()), rows, [1, 2, 2.6])
+        rows = [
+            [
+                word(part.get("role") or MISSING),
+                part.get("instrument") or MISSING,
+                ", ".join(map(translated_word, (part.get("calibration") or MISSING).split(", "))),
+            ]
+            for part in parts
+        ]
+        yield Table([label("role"), label("instrument"), label("calibration")], rows, [1, 2, 2.6])
     stored = data.run.rig_document.get("rig", {}).get("frame_checks")
     if stored == []:  # An older record says nothing either way.
         yield text(Message("frame_never_checked"))
@@ -85,26 +93,26 @@ def apparatus(data: ReportData, units: Units) -> Iterator[Block]:
 
 def _specimen(given: Specimen, result: SpecimenResult, units: Units) -> dict[str, str | None]:
     state, density = result.state, given.particle_density_mg_m3
-    origin = "assumed" if given.particle_density_assumed else "measured"
+    origin = word("assumed" if given.particle_density_assumed else "measured")
     return {
-        "Reference": given.name,
-        "Depth": _known(units.depth, given.depth_m),
-        "Condition": given.condition,
-        "Preparation": given.preparation,
-        "Soil type": given.soil_in_words or None,
-        "Largest particle": _known(units.length, given.largest_particle_mm),
-        "Submerged": {True: "yes", False: "no", None: None}[given.submerged],
-        "Initial height": _known(units.length, given.height_mm),
-        "Wet mass": _known(GRAMS, given.wet_mass_g),
-        "Dry mass": _known(GRAMS, given.dry_mass_g),
-        "Final wet mass": _known(GRAMS, given.final_wet_mass_g),
-        "Water content": _known(PERCENT, state.water_content_percent),
-        "Final water content": _known(PERCENT, state.final_water_content_percent),
-        "Bulk density": _known(units.density, state.bulk_density_mg_m3),
-        "Dry density": _known(units.density, state.dry_density_mg_m3),
-        "Particle density": f"{units.density.text(density)}, {origin}" if density else None,
-        "Void ratio": _known(RATIO, state.void_ratio),
-        "Saturation": _known(PERCENT, state.saturation_percent),
+        label("reference"): given.name,
+        label("depth"): _known(units.depth, given.depth_m),
+        label("condition"): given.condition and word(given.condition),
+        label("preparation"): given.preparation,
+        label("soil_type"): word(given.soil_in_words),
+        label("largest_particle"): _known(units.length, given.largest_particle_mm),
+        label("submerged"): None if given.submerged is None else yes_or_no(given.submerged),
+        label("initial_height"): _known(units.length, given.height_mm),
+        label("wet_mass"): _known(GRAMS, given.wet_mass_g),
+        label("dry_mass"): _known(GRAMS, given.dry_mass_g),
+        label("final_wet_mass"): _known(GRAMS, given.final_wet_mass_g),
+        label("water_content"): _known(PERCENT, state.water_content_percent),
+        label("final_water_content"): _known(PERCENT, state.final_water_content_percent),
+        label("bulk_density"): _known(units.density, state.bulk_density_mg_m3),
+        label("dry_density"): _known(units.density, state.dry_density_mg_m3),
+        label("particle_density"): f"{units.density.text(density)}, {origin}" if density else None,
+        label("void_ratio"): _known(RATIO, state.void_ratio),
+        label("saturation"): _known(PERCENT, state.saturation_percent),
     }
 
 

@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from shearpilot.report.wording import yes_or_no
+from shearpilot.messages.labels import label, word
+from shearpilot.messages.languages import current_language
 from shearpilot.messages import Message
 from shearpilot.messages.numbers import short
 from shearpilot.messages.units import MINUTES, MISSING, ShownUnit, Units
@@ -36,15 +39,15 @@ def consolidation(data: ReportData, units: Units) -> Iterator[Block]:
     yield table_of(
         steps,
         {
-            "Stage": (1.1, lambda step: f"{step.stage}, flooded" if step.flooded else str(step.stage)),
-            units.stress.heading("Normal stress"): (1.2, lambda s: units.stress.number(s.normal_stress_kpa)),
-            MINUTES.heading("Duration"): (1, lambda step: MINUTES.number(step.duration_s)),
-            units.vertical.heading("Settlement"): (1.2, lambda s: units.vertical.number(s.settlement_mm)),
+            label("stage"): (1.1, lambda step: label("flooded", load=str(step.stage)) if step.flooded else str(step.stage)),
+            units.stress.heading(label("normal_stress")): (1.2, lambda s: units.stress.number(s.normal_stress_kpa)),
+            MINUTES.heading(label("duration")): (1, lambda step: MINUTES.number(step.duration_s)),
+            units.vertical.heading(label("settlement")): (1.2, lambda s: units.vertical.number(s.settlement_mm)),
             MINUTES.heading("t₅₀"): (0.8, analysed(MINUTES, "t50_s")),
             MINUTES.heading("t₉₀"): (0.8, analysed(MINUTES, "t90_s")),
-            MINUTES.heading("t₁₀₀, root time"): (1.1, analysed(MINUTES, "t100_s")),
-            cv.heading("cᵥ, root time"): (1.3, analysed(cv, "cv_root_time_m2_per_year")),
-            cv.heading("cᵥ, log time"): (1.3, analysed(cv, "cv_log_time_m2_per_year")),
+            MINUTES.heading(label("t100_root_time")): (1.1, analysed(MINUTES, "t100_s")),
+            cv.heading(label("cv_root_time")): (1.3, analysed(cv, "cv_root_time_m2_per_year")),
+            cv.heading(label("cv_log_time")): (1.3, analysed(cv, "cv_log_time_m2_per_year")),
         },
     )
     yield from (text(*_flooding(data, step)) for step in steps if step.flooded)
@@ -111,10 +114,12 @@ def auxiliary_sensors(data: ReportData, units: Units) -> Iterator[Block]:
 
     def end(name: str, pick: Callable[[Array], float]) -> str:
         values, unit = traces[name][1], units.of(units_of[name])
-        return unit.after(short(unit.convert(pick(values)), 4)) if len(values) else MISSING
+        if not len(values):
+            return MISSING
+        return unit.after(current_language().number(short(unit.convert(pick(values)), 4)))
 
     rows = [[sensor_label(name), end(name, np.min), end(name, np.max)] for name in traces]
-    yield Table(["Sensor", "Minimum", "Maximum"], rows, [2, 1, 1])
+    yield Table([label("sensor"), label("minimum"), label("maximum")], rows, [2, 1, 1])
     yield auxiliary_picture(traces, units_of, units)
 
 
@@ -132,16 +137,16 @@ def residual(data: ReportData, units: Units) -> Iterator[Block]:
                 steady=plane.steady,
             )
         )
-    shear_heading = stress.heading("Residual shear stress")
+    shear_heading = stress.heading(label("residual_shear_stress"))
     yield table_of(
         residuals,
         {
-            stress.heading("Normal stress"): (1, lambda r: stress.number(r.normal_stress_kpa)),
+            stress.heading(label("normal_stress")): (1, lambda r: stress.number(r.normal_stress_kpa)),
             shear_heading: (1.2, lambda r: stress.number(r.shear_stress_kpa)),
-            "Measuring traverses": (0.8, lambda r: str(r.traverses)),
-            "Steady": (0.7, lambda r: "yes" if r.steady else "no"),
-            units.length.heading("Forward travel"): (1, lambda r: units.length.number(r.displacement_mm)),
-            units.rate.heading("Rate"): (1, lambda r: units.rate.number(r.rate_mm_per_min)),
+            label("measuring_traverses"): (0.8, lambda r: str(r.traverses)),
+            label("steady"): (0.7, lambda r: yes_or_no(r.steady)),
+            units.length.heading(label("forward_travel")): (1, lambda r: units.length.number(r.displacement_mm)),
+            units.rate.heading(label("rate")): (1, lambda r: units.rate.number(r.rate_mm_per_min)),
         },
         strong=[shear_heading],
     )

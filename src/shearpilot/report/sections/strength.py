@@ -4,16 +4,19 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from shearpilot.messages.labels import label, word
+from shearpilot.messages.languages import current_language
+from shearpilot.messages.catalogue import translated_word
 from shearpilot.messages import Message
 from shearpilot.messages.units import ANGLE, MISSING, RATIO, ShownUnit, Units
 from shearpilot.plan.outcomes import stop_reason_message
 from shearpilot.predict.estimate import Estimate
 from shearpilot.report.content import Block, Columns, Table, points, table_of, text
 from shearpilot.report.pictures import curves_picture, envelope_picture, stress_path_picture
-from shearpilot.report.wording import predicted_fraction
+from shearpilot.report.wording import predicted_fraction, yes_or_no
 from shearpilot.results.imported import IMPORTED
 from shearpilot.results.model import StageResult
-from shearpilot.results.procedure import bound_in_words
+from shearpilot.results.procedure import bound_in_words, rate_steps
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.stage_table import COLUMNS, cell
 from shearpilot.soil.envelope import Envelope
@@ -34,18 +37,18 @@ WIDTHS = {
 
 def envelopes(data: ReportData, units: Units) -> Iterator[Block]:
     results, stress = data.results, units.stress
-    named = [(f"Peak ({predicted_fraction(results)})", results.envelope)]
+    named = [(f"{label('peak')} ({predicted_fraction(results)})", results.envelope)]
     if _may_lack_cohesion(results.envelope) and not results.cohesion_fixed:
         named.append(
-            (f"Peak, with c' = 0 ({predicted_fraction(results)})", results.envelope_without_cohesion)
+            (f"{label('peak_without_cohesion')} ({predicted_fraction(results)})", results.envelope_without_cohesion)
         )
     if results.predicted_stages:
-        named.append(("Uncorrected (largest measured stresses)", results.uncorrected_envelope))
-        named.append(("Recorded peaks (the simulator's)", results.recorded_envelope))
+        named.append((label("uncorrected_envelope"), results.uncorrected_envelope))
+        named.append((label("recorded_envelope"), results.recorded_envelope))
     if results.residual_envelope != results.residual_envelope_without_cohesion:
-        named.append(("Residual", results.residual_envelope))
+        named.append((label("residual"), results.residual_envelope))
     if _may_lack_cohesion(results.residual_envelope):
-        named.append(("Residual, with c' = 0", results.residual_envelope_without_cohesion))
+        named.append((label("residual_without_cohesion"), results.residual_envelope_without_cohesion))
     rows = [
         [
             name,
@@ -60,11 +63,11 @@ def envelopes(data: ReportData, units: Units) -> Iterator[Block]:
     ]
     if bound := results.lower_bound_envelope:
         cohesion, angle = stress.number(bound.cohesion_kpa), ANGLE.number(bound.friction_angle_deg)
-        rows.insert(1, ["Lower bound of the peak (95 %)", cohesion, MISSING, angle, MISSING, MISSING])
+        rows.insert(1, [label("lower_bound_of_peak"), cohesion, MISSING, angle, MISSING, MISSING])
     if results.no_envelope_reason:
         yield text(Message("report_no_envelope", reason=results.no_envelope_reason))
     if rows:
-        header = ["Envelope", stress.heading("c'"), "90 % interval", "φ' (°)", "90 % interval", "R²"]
+        header = [label("envelope"), stress.heading("c'"), label("interval"), "φ' (°)", label("interval"), "R²"]
         yield Table(header, rows, [3.9, 0.9, 1.45, 0.7, 1.3, 0.7], strong_columns=(1, 3))
     if bound:
         _, meaning = bound_in_words(bound)
@@ -85,7 +88,7 @@ def stages(data: ReportData, units: Units) -> Iterator[Block]:
         yield curves_picture(results, curves, units)
     if results.stages:
         yield _stops(data, units)
-    if stepped := [_rate_steps(stage) for stage in results.stages if stage.rate_steps[1:]]:
+    if stepped := [Message("report_rate_steps", stage=s.stage, steps=rate_steps(s)) for s in results.stages if s.rate_steps[1:]]:
         yield points(stepped)
     if any(stage.start_offset_mm is not None for stage in results.stages):
         yield from _starts(results.stages, units)
@@ -122,26 +125,18 @@ def _peaks(stages: Sequence[StageResult], units: Units) -> Table:
 
 def _stops(data: ReportData, units: Units) -> Table:
     origins = {
-        stage: part.label if part.run else curve.name
+        stage: translated_word(part.label) if part.run else curve.name
         for part in data.sources
         if part.run is None or len(data.sources) > 1
         for stage, curve in part.curves.items()
     }
     columns: Columns[StageResult] = {
         **_columns(units, "stage"),
-        "Why it stopped": (2.8, _why_it_stopped),
-        "Source": (2.8, lambda s: origins.get(s.stage, MISSING)),
+        label("why_it_stopped"): (2.8, _why_it_stopped),
+        label("source"): (2.8, lambda s: origins.get(s.stage, MISSING)),
         **_columns(units, "set_rate", "achieved_rate", "duration", "vertical_at_peak"),
     }
     return table_of(data.results.stages, columns)
-
-
-def _rate_steps(stage: StageResult) -> Message:
-    steps = [
-        Message("report_rate_step", rate_mm_per_min=step.rate_mm_per_min, from_mm=step.from_mm)
-        for step in stage.rate_steps
-    ]
-    return Message("report_rate_steps", stage=stage.stage, steps=steps)
 
 
 def _starts(stages: Sequence[StageResult], units: Units) -> Iterator[Block]:
@@ -165,10 +160,10 @@ def predictions(data: ReportData, units: Units) -> Iterator[Block]:
         predicted,
         {
             **_columns(units, "stage", "largest_shear_stress"),
-            stress.heading("Predicted live"): (1.7, lambda s: _with_interval(s.live, stress)),
-            stress.heading("Predicted, revised"): (1.7, lambda s: _with_interval(s.revised, stress)),
-            stress.heading("Joint estimate"): (1, lambda s: stress.number(s.peak_shear_stress_kpa)),
-            "Reliable": (0.8, lambda s: {True: "yes", False: "no", None: MISSING}[s.reliable]),
+            stress.heading(label("predicted_live")): (1.7, lambda s: _with_interval(s.live, stress)),
+            stress.heading(label("predicted_revised")): (1.7, lambda s: _with_interval(s.revised, stress)),
+            stress.heading(label("joint_estimate")): (1, lambda s: stress.number(s.peak_shear_stress_kpa)),
+            label("reliable"): (0.8, lambda s: yes_or_no(s.reliable)),
             **_columns(units, "reverse_shear_stress", "recorded_peak"),
         },
     )

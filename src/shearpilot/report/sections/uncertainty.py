@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
+from shearpilot.messages.labels import label, word
+from shearpilot.messages.languages import current_language
 from shearpilot.messages import Message
-from shearpilot.messages.numbers import fixed
-from shearpilot.messages.units import Units
+from shearpilot.messages.units import ShownUnit, Units
 from shearpilot.report.content import Block, Table, text
 from shearpilot.results.budget import Term, budget_of
 from shearpilot.results.report_data import ReportData
 
-NOT_KNOWN = "not known"
+
+EFFECT = ShownUnit("%", 0.01, 2)
 
 
 def budget(data: ReportData, units: Units) -> Iterator[Block]:
@@ -21,8 +23,8 @@ def budget(data: ReportData, units: Units) -> Iterator[Block]:
         Message("uncertainty_budget", normal_kpa=found.normal_stress_kpa, strength_kpa=found.strength_kpa)
     )
     total = Term("Together", found.total, Message("uncertainty_together"))
-    yield _table("In the intervals", [*found.in_the_intervals, total])
-    yield _table("The apparatus", found.apparatus)
+    yield _table(label("in_intervals"), [*found.in_the_intervals, total])
+    yield _table(label("apparatus"), found.apparatus)
     yield text(
         Message(
             "uncertainty_apparatus",
@@ -36,7 +38,7 @@ def budget(data: ReportData, units: Units) -> Iterator[Block]:
 
 def _table(title: str, terms: Sequence[Term]) -> Table:
     rows = [
-        [term.name, NOT_KNOWN if term.fraction is None else fixed(100 * term.fraction, 2), str(term.basis)]
+        [word(term.name), label("not_known") if term.fraction is None else EFFECT.number(term.fraction), str(term.basis)]
         for term in terms
     ]
-    return Table([title, "Effect (%)", "Basis"], rows, [2.3, 0.9, 4.6], strong_columns=(1,))
+    return Table([title, EFFECT.heading(label("effect")), label("basis")], rows, [2.3, 0.9, 4.6], strong_columns=(1,))

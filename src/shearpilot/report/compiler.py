@@ -1,0 +1,40 @@
+"""Runs Typst. Run as a program, it does so for a laboratory's template, which may never end.
+
+It imports nothing of ours, so that it starts quickly.
+"""
+
+import pickle
+import sys
+import tempfile
+from contextlib import suppress
+from typing import NamedTuple
+
+import typst
+
+MAX_MEMORY_BYTES = 2 * 2**30
+
+
+class Job(NamedTuple):
+    files: dict[str, bytes]  # among them main.typ
+    font_folder: str
+    uses_installed_fonts: bool
+
+
+def compile_pdf(job: Job) -> bytes | tuple[str, str]:
+    """The PDF/A, or else the error and its place."""
+    fonts = typst.Fonts(job.uses_installed_fonts, False, [job.font_folder])
+    with tempfile.TemporaryDirectory() as empty:  # Typst can read whatever lies in its root.
+        try:
+            pdf: bytes = typst.compile(job.files, root=empty, font_paths=fonts, pdf_standards="a-2b")  # type: ignore[call-overload]
+        except typst.TypstError as error:
+            return error.message, error.diagnostic
+    return pdf
+
+
+if __name__ == "__main__":
+    if sys.platform != "win32":
+        import resource
+
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
+    pickle.dump(compile_pdf(Job(*pickle.load(sys.stdin.buffer))), sys.stdout.buffer)
