@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from shearpilot.core.errors import InputError
 from shearpilot.lab import documents
-from shearpilot.lab.laboratory import change_logo
+from shearpilot.lab.laboratory import change_file
 from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Finding
 from tests.lab.filed import TESTER, new_test, three_specimens
@@ -59,8 +59,8 @@ def test_the_longest_certificate_is_still_one_page_and_marks_what_is_predicted_s
     Image.new("RGB", (3000, 200), "navy").save(logo := io.BytesIO(), "JPEG")
     with filed.lab.writing() as db:
         with pytest.raises(InputError, match="not a PNG or JPEG"):
-            change_logo(db, b"<svg/>", TESTER)
-        change_logo(db, logo.getvalue(), TESTER)
+            change_file(db, "logo", b"<svg/>", TESTER)
+        change_file(db, "logo", logo.getvalue(), TESTER)
     reader = PdfReader(io.BytesIO(pdf := documents.certificate(filed.lab, 1)))
     (page,) = pages_of(pdf)
     assert (reader.pages[0].mediabox.height, len(reader.pages[0].images)) == (792, 2)

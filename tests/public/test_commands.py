@@ -37,7 +37,7 @@ def test_help_loads_no_heavy_library():
 def test_run_loads_no_plotting_before_the_test_ends(tmp_path):
     modules = modules_loaded_by("run", tmp_path / "missing.toml", "--rig", tmp_path / "missing.toml")
     assert "shearpilot.runtime.runner" in modules
-    assert not modules & {"matplotlib", "reportlab", "rich"}
+    assert not modules & {"matplotlib", "typst", "rich"}
 
 
 def test_a_wrong_flag_is_bad_input():

@@ -2,7 +2,6 @@
 
 import io
 import re
-from dataclasses import fields
 
 import pytest
 from pypdf import PdfReader
@@ -30,7 +29,7 @@ EVENTS = [
     Event(2, "warning", Message("export_no_readings"), "warning"),  # It has a hint for the terminal.
 ]
 FOR_THE_OPERATOR = r"Shear a separate specimen|Check whether|HTTP client|127\.0\.0\.1|(?<![\w-])--[a-z]"
-FACTS = CertificateFacts(**{field.name: "" for field in fields(CertificateFacts)} | {"issued_at": None})
+FACTS = CertificateFacts()
 
 
 @pytest.fixture(scope="module")

@@ -57,7 +57,7 @@ def test_both_forms_hold_the_same_findings(whole, words):
 
 def test_the_signatures_never_stand_alone_on_a_page():
     signatures = Section("Signatures", [Signatures([("Tested by", "")])])
-    for lines in range(34, 46):  # around one full page
+    for lines in range(34, 50):  # around one full page
         findings = Section("Findings", [Text("A finding.")] * lines)
         report = Report("Report", "BH1", "", (), [findings, signatures], "", False, False)
         assert "A finding." in PdfReader(io.BytesIO(pdf_bytes(report))).pages[-1].extract_text()
@@ -68,7 +68,7 @@ def test_the_html_needs_no_other_file_and_users_text_stays_text(whole):
     assert re.findall(r"(?:src|href)=(\S+?)[ >]", html) == ["PICTURE"] * 4
     assert "<b>" not in html
     assert AWKWARD in pages[0]
-    assert "<U7802>" in pages[0]
+    assert "砂" in pages[0]
 
 
 def test_every_page_of_a_simulated_test_says_so(whole):

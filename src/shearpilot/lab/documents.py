@@ -12,7 +12,7 @@ from shearpilot.lab.filed_test import (
     read_test,
 )
 from shearpilot.lab.history import Change
-from shearpilot.lab.laboratory import logo
+from shearpilot.lab.letterhead import letterhead
 from shearpilot.lab.validation_notes import validation_notes
 from shearpilot.messages.numbers import short
 from shearpilot.messages.reader import current_reader, reading_as
@@ -28,15 +28,11 @@ def certificate(lab: Lab, number: int, to_issue: tuple[int, Certificate] | None 
     """A draft, unless the test's version and what is to be issued are given."""
     test = read_test(lab, number, to_issue[0] if to_issue else None)
     own, sample = to_issue[1] if to_issue else approval.draft_of(test), test.sample.details
-    with lab.reading() as db:
-        png = logo(db)
     facts = CertificateFacts(
-        laboratory=test.laboratory.name,
-        address=test.laboratory.address,
-        logo=png,
-        is_letter_size=test.laboratory.paper == "letter",
-        title=own.title,
-        replaces=test.certificates[-1].title if test.certificates else "",
+        letterhead=letterhead(lab),
+        language=test.job.details.language,
+        number=own.number,
+        revision=own.revision,
         correction=own.correction,
         despite_doubt=own.despite_doubt,
         authorized_by=own.issued_by,
@@ -45,6 +41,8 @@ def certificate(lab: Lab, number: int, to_issue: tuple[int, Certificate] | None 
         received_on=sample.received_on,
         tested_on=test.own_amendments.get("tested_on"),
         condition=sample.condition,
+        remarks=test.remarks,
+        files=[file for source in test.sources for file in source.document.get("files", ())],
     )
     with open_result(lab, test) as data:
         if to_issue:

@@ -1,7 +1,8 @@
-"""The laboratory's own name, address, logo and rules."""
+"""The laboratory's own name, address, logo, accreditation mark, template and rules."""
 
 import hashlib
 import io
+from typing import Literal
 
 from pydantic import BaseModel
 
@@ -11,6 +12,8 @@ from shearpilot.lab.details import LabDetails
 from shearpilot.lab.history import Author, log_change, log_details
 from shearpilot.messages import Message
 
+LabFile = Literal["logo", "mark", "template"]
+
 MAX_LOGO_PIXELS, KEPT_LOGO_SIZE = 25_000_000, (900, 300)
 
 
@@ -18,17 +21,32 @@ class Laboratory(BaseModel):
     version: int
     details: LabDetails
     has_logo: bool
+    has_mark: bool
+    """Of its accreditation."""
+    has_template: bool
+    """Its own, for certificates."""
 
 
 def laboratory(db: Connection) -> Laboratory:
     row = row_of(db, "laboratory", 1)
     details = LabDetails.model_validate_json(row["details"])
-    return Laboratory(version=row["version"], details=details, has_logo=bool(row["logo"]))
+    names = {name for (name,) in db.execute("SELECT name FROM lab_files")}
+    return Laboratory(
+        version=row["version"],
+        details=details,
+        has_logo=bool(row["logo"]),
+        has_mark="mark" in names,
+        has_template="template" in names,
+    )
 
 
-def logo(db: Connection) -> bytes | None:
-    png: bytes | None = row_of(db, "laboratory", 1)["logo"]
-    return png
+def lab_file(db: Connection, name: LabFile) -> bytes | None:
+    if name == "logo":
+        row = db.execute("SELECT logo FROM laboratory").fetchone()
+    else:
+        row = db.execute("SELECT content FROM lab_files WHERE name = ?", (name,)).fetchone()
+    content: bytes | None = row[0] if row else None
+    return content
 
 
 def change_laboratory(db: Connection, version: int, details: LabDetails, author: Author) -> Laboratory:
@@ -38,12 +56,18 @@ def change_laboratory(db: Connection, version: int, details: LabDetails, author:
     return laboratory(db)
 
 
-def change_logo(db: Connection, picture: bytes, author: Author) -> Laboratory:
-    """An empty picture takes the logo away."""
-    png = _as_small_png(picture) if picture else None
-    earlier, new = (content and hashlib.sha256(content).hexdigest() for content in (logo(db), png))
-    log_change(db, ("laboratory", 1), author, "details", "logo", (earlier, new))
-    db.execute("UPDATE laboratory SET logo = ?", (png,))
+def change_file(db: Connection, name: LabFile, content: bytes, author: Author) -> Laboratory:
+    """An empty file takes it away. A template must have been tried first."""
+    if content and name != "template":
+        content = _as_small_png(content)
+    earlier, new = (hashlib.sha256(one).hexdigest() if one else None for one in (lab_file(db, name), content))
+    log_change(db, ("laboratory", 1), author, "details", name, (earlier, new))
+    if name == "logo":
+        db.execute("UPDATE laboratory SET logo = ?", (content or None,))
+    elif content:
+        db.execute("INSERT OR REPLACE INTO lab_files VALUES (?, ?)", (name, content))
+    else:
+        db.execute("DELETE FROM lab_files WHERE name = ?", (name,))
     return laboratory(db)
 
 

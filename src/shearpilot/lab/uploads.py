@@ -1,5 +1,6 @@
 """Curves from another frame. They are kept as they were read, so that no later reader changes a result."""
 
+import hashlib
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, NamedTuple, Self
@@ -85,6 +86,9 @@ class UploadedCurves(BaseModel):
     uses_box: bool = True  # if it has one: to turn forces into stresses
     staging: Staging | None = None
     stages: list[StageResult] | None = None  # kept, so that no later predictor changes a result
+    files: list[
+        tuple[str, str]
+    ] = []  # the name and the SHA-256 of each, which an earlier release did not keep
     awaits_next_stage: bool = False  # its specimen has not failed yet
 
     def as_report_data(self) -> ReportData:
@@ -130,6 +134,7 @@ class UploadedCurves(BaseModel):
         changes = {
             "name": f"{self.name}, {later.name}",
             "curves": [*self.curves, *later.curves],
+            "files": [*self.files, *later.files],
             "box": self.box or later.box,
             "failure_limit_mm": self.failure_limit_mm or later.failure_limit_mm,
             "warnings": [
@@ -215,6 +220,7 @@ def kept_curves(
         ],
         box=box[:4] if box else None,
         uses_box=file.uses_box,
+        files=[(options.name, hashlib.sha256(path.read_bytes()).hexdigest())],
         failure_limit_mm=options.failure_limit,
         warnings=[with_own_name(warning, path, options.name) for warning in reading_warnings(file)],
     )

@@ -53,7 +53,9 @@ def bundle_of(topic: str) -> FluentBundle:
 @cache
 def translation(language: str) -> FluentBundle:
     """All that a client can get, in one file."""
-    source = "" if language == ENGLISH.code else (TRANSLATIONS / f"{language}.ftl").read_text(encoding="utf-8")
+    source = (
+        "" if language == ENGLISH.code else (TRANSLATIONS / f"{language}.ftl").read_text(encoding="utf-8")
+    )
     return _bundle(LANGUAGES[language].locale, source)
 
 

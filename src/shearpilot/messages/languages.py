@@ -3,6 +3,9 @@
 from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import date
+from typing import Literal
+
+LanguageCode = Literal["en", "de", "es", "pt", "zh"]
 
 
 @dataclass(frozen=True)

@@ -105,7 +105,9 @@ def _document(data: ReportData, facts: CertificateFacts, units: Units) -> dict[s
 def _around_the_template(data: ReportData, facts: CertificateFacts) -> dict[str, Any]:
     """What the page says, whatever the template."""
     head, predicted = facts.letterhead, [stage.stage for stage in data.results.predicted_stages]
-    replaces = Message("report_replaces", title=_number(facts, facts.revision - 1), correction=facts.correction)
+    replaces = Message(
+        "report_replaces", title=_number(facts, facts.revision - 1), correction=facts.correction
+    )
     digests = [
         Message("report_readings_digest", source=part.label, digest=part.run.readings_digest())
         for part in data.sources

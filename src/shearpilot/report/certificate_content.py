@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 from functools import partial
 
+from shearpilot.messages import Message
 from shearpilot.messages.labels import label, word
 from shearpilot.messages.languages import current_language
-from shearpilot.messages import Message
 from shearpilot.messages.units import ANGLE, MINUTES, MISSING, PERCENT, RATIO, Units
 from shearpilot.plan.details import Specimen
 from shearpilot.report.wording import box_in_words, predicted_fraction, strength
@@ -108,14 +108,17 @@ def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
 
     def particle_density(given: Specimen, _: SpecimenState) -> str:
         is_assumed = given.particle_density_mg_m3 and given.particle_density_assumed
-        return units.density.number(given.particle_density_mg_m3) + (f" {word('assumed')}" if is_assumed else "")
+        return units.density.number(given.particle_density_mg_m3) + (
+            f" {word('assumed')}" if is_assumed else ""
+        )
 
     cells: dict[str, Cell] = {
         **of_stage("stage"),
         label("specimen"): lambda s: results.specimens[places[s.stage]].name or str(places[s.stage] + 1),
         label("condition"): of_specimen(
             lambda given, _: (
-                ", ".join(map(word, filter(None, (given.condition, "submerged" if given.submerged else "")))) or MISSING
+                ", ".join(map(word, filter(None, (given.condition, "submerged" if given.submerged else ""))))
+                or MISSING
             )
         ),
         length.heading(label("initial_height")): of_specimen(lambda given, _: length.number(given.height_mm)),

@@ -7,6 +7,7 @@ import pickle
 import sys
 import tempfile
 from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 import typst
@@ -23,12 +24,14 @@ class Job(NamedTuple):
 def compile_pdf(job: Job) -> bytes | tuple[str, str]:
     """The PDF/A, or else the error and its place."""
     fonts = typst.Fonts(job.uses_installed_fonts, False, [job.font_folder])
-    with tempfile.TemporaryDirectory() as empty:  # Typst can read whatever lies in its root.
+    with tempfile.TemporaryDirectory() as scratch:  # Typst can read nothing outside it.
+        root = Path(scratch)
+        for name, content in job.files.items():
+            (root / name).write_bytes(content)
         try:
-            pdf: bytes = typst.compile(job.files, root=empty, font_paths=fonts, pdf_standards="a-2b")  # type: ignore[call-overload]
+            return typst.compile(root / "main.typ", root=root, font_paths=fonts, pdf_standards="a-2b")
         except typst.TypstError as error:
             return error.message, error.diagnostic
-    return pdf
 
 
 if __name__ == "__main__":

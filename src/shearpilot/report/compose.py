@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from datetime import date
 
-from shearpilot.messages.labels import label
 from shearpilot.core.shipped import VERSION
 from shearpilot.messages import Message
+from shearpilot.messages.labels import label
 from shearpilot.messages.reader import reading_as
 from shearpilot.messages.units import US, Units
 from shearpilot.report.content import Block, Notice, Report, Section, text
@@ -31,24 +31,24 @@ def _of_each_source(blocks_of: Blocks) -> Blocks:
 
 def _sections() -> dict[str, Blocks]:
     return {
-    label("project_and_sample"): details.project,
-    label("strength"): strength.envelopes,
-    label("shear_stages"): strength.stages,
-    label("predicted_peaks"): strength.predictions,
-    label("uncertainty"): uncertainty.budget,
-    label("residual_strength"): _of_each_source(other_phases.residual),
-    label("consolidation"): _of_each_source(other_phases.consolidation),
-    label("cycles"): _of_each_source(other_phases.cycles),
-    label("holds_and_histories"): _of_each_source(other_phases.against_time),
-    label("auxiliary_sensors"): _of_each_source(other_phases.auxiliary_sensors),
-    label("specimen"): details.specimens,
-    label("apparatus_and_calibration"): _of_each_source(details.apparatus),
-    label("procedure"): _of_each_source(conduct.procedure),
-    label("deviations_from_standard_method"): conduct.deviations,
-    label("what_sensors_could_not_check"): conduct.unchecked,
-    label("faults_gaps_and_interventions"): _of_each_source(conduct.events),
-    label("signatures"): conduct.signatures,
-}
+        label("project_and_sample"): details.project,
+        label("strength"): strength.envelopes,
+        label("shear_stages"): strength.stages,
+        label("predicted_peaks"): strength.predictions,
+        label("uncertainty"): uncertainty.budget,
+        label("residual_strength"): _of_each_source(other_phases.residual),
+        label("consolidation"): _of_each_source(other_phases.consolidation),
+        label("cycles"): _of_each_source(other_phases.cycles),
+        label("holds_and_histories"): _of_each_source(other_phases.against_time),
+        label("auxiliary_sensors"): _of_each_source(other_phases.auxiliary_sensors),
+        label("specimen"): details.specimens,
+        label("apparatus_and_calibration"): _of_each_source(details.apparatus),
+        label("procedure"): _of_each_source(conduct.procedure),
+        label("deviations_from_standard_method"): conduct.deviations,
+        label("what_sensors_could_not_check"): conduct.unchecked,
+        label("faults_gaps_and_interventions"): _of_each_source(conduct.events),
+        label("signatures"): conduct.signatures,
+    }
 
 
 def compose(data: ReportData, units: Units, language: str = "en") -> Report:

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from shearpilot.messages.labels import label, word
-from shearpilot.messages.languages import current_language
 from shearpilot.messages.units import Units
 from shearpilot.report import drawing
 from shearpilot.report.drawing import (
@@ -31,7 +30,9 @@ LABEL_HEIGHT_IN = 0.42
 def draw_curves(axes: Axes, results: Results, curves: Mapping[int, Curve], units: Units) -> None:
     x, y = 1 / units.length.size, 1 / units.stress.size
     drawing.style_axes(
-        axes, units.length.heading(label("shear_displacement")), units.stress.heading(label("shear_stress_tau"))
+        axes,
+        units.length.heading(label("shear_displacement")),
+        units.stress.heading(label("shear_stress_tau")),
     )
     for number, curve in curves.items():
         axes.plot(curve.displacement_mm * x, curve.shear_stress_kpa * y, color=stage_colour(number), lw=1.9)
@@ -51,9 +52,7 @@ def curve_keys(results: Results) -> list[Line2D]:
     if any(stage.basis == "predicted" for stage in results.stages):
         keys.append(key(label("stopped_early"), **STOP))
     if results.predicted_stages:
-        keys.append(
-            key(label("predicted_peak"), MUTED, **PREDICTED | {"linestyle": "-", "linewidth": 1.1})
-        )
+        keys.append(key(label("predicted_peak"), MUTED, **PREDICTED | {"linestyle": "-", "linewidth": 1.1}))
     if any(stage.basis == "measured" for stage in results.stages):
         keys.append(key(label("measured_peak"), **MEASURED))
     if any(stage.recorded_peak for stage in results.predicted_stages):

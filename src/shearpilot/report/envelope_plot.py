@@ -6,8 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from shearpilot.messages.labels import label, word
-from shearpilot.messages.languages import current_language
+from shearpilot.messages.labels import label
 from shearpilot.messages.units import Units
 from shearpilot.report import drawing
 from shearpilot.report.drawing import (
@@ -28,10 +27,16 @@ from shearpilot.results.model import Results
 from shearpilot.soil.envelope import Envelope
 
 
-def draw_envelopes(axes: Axes, results: Results, units: Units, min_top: float = 0) -> None:
+def draw_envelopes(
+    axes: Axes, results: Results, units: Units, min_top: float = 0, legend_size: float = 8.5
+) -> None:
     """The axes keep their place on the figure: their limits give way to make the scales equal."""
     scale = 1 / units.stress.size
-    drawing.style_axes(axes, units.stress.heading(label("normal_stress_sigma")), units.stress.heading(label("shear_stress_tau")))
+    drawing.style_axes(
+        axes,
+        units.stress.heading(label("normal_stress_sigma")),
+        units.stress.heading(label("shear_stress_tau")),
+    )
     _draw_points(axes, results, scale)
     if not axes.lines:
         drawing.say_empty(axes, label("no_peak"))
@@ -53,7 +58,12 @@ def draw_envelopes(axes: Axes, results: Results, units: Units, min_top: float = 
         keys[1:1] = axes.plot(across, up, color=INK, lw=1.1, ls=":", zorder=1.9, label=label("lower_bound"))
     if keys:
         axes.legend(
-            handles=keys, fontsize=8.5, labelcolor=INK, labelspacing=0.5, handlelength=1.5, frameon=False
+            handles=keys,
+            fontsize=legend_size,
+            labelcolor=INK,
+            labelspacing=0.5,
+            handlelength=1.5,
+            frameon=False,
         )
     else:
         axes.text(0.04, 0.94, label("one_normal_stress"), transform=axes.transAxes, color=MUTED, size=9)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import matplotlib
-from matplotlib.font_manager import FontEntry, FontPath, fontManager
+from matplotlib.font_manager import FontEntry, fontManager
 from matplotlib.ft2font import FT2Font
 
 FAMILY = "DejaVu Sans"
@@ -66,7 +66,7 @@ def _own_letters() -> frozenset[int]:
 def _search(wanted: set[str]) -> None:
     for font in installed_fonts():
         try:
-            face = FT2Font(FontPath(font.path, font.face))
+            face = FT2Font(font.path, face_index=font.face)
         except (OSError, RuntimeError):
             continue  # damaged, or made of pictures
         for letter in [letter for letter in wanted if face.get_char_index(ord(letter))]:
@@ -87,4 +87,6 @@ def installed_fonts() -> list[Font]:
         if face.path and face.family != FAMILY and "lastresort" not in face.family.replace(" ", "").lower():
             regular.setdefault(face.family, Font(face.family, face.path, face.index))
     ranks = {family: rank for rank, family in enumerate(PREFERRED)}
-    return sorted(regular.values(), key=lambda f: (ranks.get(f.family, len(ranks)), "Sans" not in f.family, f))
+    return sorted(
+        regular.values(), key=lambda f: (ranks.get(f.family, len(ranks)), "Sans" not in f.family, f)
+    )

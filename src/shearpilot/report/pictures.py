@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from shearpilot.core.signals import SENSOR_NAMES
 from shearpilot.messages.labels import label, word
 from shearpilot.messages.languages import current_language
-from shearpilot.core.signals import SENSOR_NAMES
 from shearpilot.messages.units import Units
 from shearpilot.plan.outcomes import ConsolidationOutcome
 from shearpilot.record.trace import Trace
@@ -48,7 +48,9 @@ def curves_picture(results: Results, curves: Mapping[int, Curve], units: Units) 
     stress = figure.add_axes((0.1, 1 - 3.7 / height_in, 0.68, 3.15 / height_in))
     draw_curves(stress, results, curves, units)
     label_stages(stress, results, curves, units)
-    figure.legend(handles=curve_keys(results), loc="upper center", ncols=3, columnspacing=1, frameon=False, fontsize=8.5)
+    figure.legend(
+        handles=curve_keys(results), loc="upper center", ncols=3, columnspacing=1, frameon=False, fontsize=8.5
+    )
     if not has_vertical:
         return _picture(figure, label("caption_curves"))
     _draw_vertical(
@@ -68,8 +70,10 @@ def certificate_picture(results: Results, curves: Mapping[int, Curve], units: Un
     if has_vertical:
         _draw_vertical(figure.add_axes((0.1, 0.125, 0.375, 0.21), sharex=stress), stress, curves, units)
         figure.axes[-1].set_ylabel(units.vertical.heading(label("compression_short")))
-    draw_envelopes(figure.add_axes((0.575, 0.125, 0.415, 0.745)), results, units)
-    keys = [key(label("stage_number", stage=number), stage_colour(number)) for number in curves][:MAX_IN_A_LEGEND]
+    draw_envelopes(figure.add_axes((0.575, 0.125, 0.415, 0.745)), results, units, legend_size=7)
+    keys = [key(label("stage_number", stage=number), stage_colour(number)) for number in curves][
+        :MAX_IN_A_LEGEND
+    ]
     keys += curve_keys(results)[1:]
     figure.legend(handles=keys, loc="upper center", ncols=_columns(keys), frameon=False, fontsize=8)
     return _picture(figure, "")
@@ -142,7 +146,10 @@ def stress_path_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
     for number, trace in traces.items():
         normal, colour = trace.normal_stress_kpa / units.stress.size, stage_colour(number)
         against_travel.plot(
-            trace.displacement_mm / units.length.size, normal, color=colour, label=label("stage_number", stage=number)
+            trace.displacement_mm / units.length.size,
+            normal,
+            color=colour,
+            label=label("stage_number", stage=number),
         )
         path.plot(normal, trace.shear_stress_kpa / units.stress.size, color=colour)
     against_travel.set_ylim(bottom=0)
@@ -155,7 +162,11 @@ def stress_path_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
 def traverses_picture(groups: Sequence[tuple[str, Sequence[Trace]]], units: Units) -> Picture:
     figure = Figure(figsize=(WIDTH_IN, 3.1), layout="constrained")
     axes = figure.subplots()
-    style_axes(axes, units.length.heading(label("forward_travel_summed")), units.stress.heading(label("shear_stress_tau")))
+    style_axes(
+        axes,
+        units.length.heading(label("forward_travel_summed")),
+        units.stress.heading(label("shear_stress_tau")),
+    )
     travelled_mm = 0.0
     for number, (name, traverses) in enumerate(groups, 1):
         for place, traverse in enumerate(traverses):
@@ -173,11 +184,17 @@ def traverses_picture(groups: Sequence[tuple[str, Sequence[Trace]]], units: Unit
 
 def cycles_picture(traces: Mapping[int, Trace], units: Units) -> Picture:
     figure, (loops, history) = _side_by_side()
-    style_axes(loops, units.length.heading(label("shear_displacement")), units.stress.heading(label("shear_stress_tau")))
+    style_axes(
+        loops,
+        units.length.heading(label("shear_displacement")),
+        units.stress.heading(label("shear_stress_tau")),
+    )
     style_axes(history, label("time"), units.vertical.heading(label("compression")))
     for number, trace in traces.items():
         loop = (trace.displacement_mm / units.length.size, trace.shear_stress_kpa / units.stress.size)
-        loops.plot(*loop, ".", color=stage_colour(number), markersize=2, label=label("stage_number", stage=number))
+        loops.plot(
+            *loop, ".", color=stage_colour(number), markersize=2, label=label("stage_number", stage=number)
+        )
         compression = (trace.settlement_mm - trace.settlement_mm[0]) / units.vertical.size
         history.plot((trace.time_s - trace.time_s[0]) / 60, compression, color=stage_colour(number), lw=1.2)
     history.invert_yaxis()

@@ -7,7 +7,6 @@ import subprocess
 import sys
 import unicodedata
 from collections.abc import Iterator, Mapping
-from importlib.resources import files
 from typing import Any
 
 from shearpilot.core.errors import InputError, ShearpilotError
@@ -16,11 +15,11 @@ from shearpilot.messages.labels import label
 from shearpilot.messages.languages import current_language
 from shearpilot.report import compiler, fonts
 from shearpilot.report.compiler import Job, compile_pdf
+from shearpilot.report.templates import TEMPLATE, shipped
 
 MAX_TEMPLATE_S = 10
 MAX_TEMPLATE_PAGES = 20
-TEMPLATE = "certificate.typ"
-# On the template's first line, so that its lines keep their numbers. It hides all that can run a text as code.
+# On the template's first line, so that its lines keep their numbers. It hides all that runs a text as code.
 _PRELUDE = (
     '#import "common.typ": data as certificate, fonts, warnings; '
     "#let (std, eval, bibliography, plugin) = (none,) * 4;"
@@ -29,10 +28,6 @@ _LOADS_CODE = re.compile(r"(?<![A-Za-z])(import|include)(?![A-Za-z])")
 # Control characters, and those that would turn the text after them around.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff]")
 _NOT_CHARACTERS = re.compile("[\ud800-\udfff\ufffe\uffff]")
-
-
-def shipped(name: str) -> bytes:
-    return files("shearpilot.report").joinpath("templates", name).read_bytes()
 
 
 def typeset(

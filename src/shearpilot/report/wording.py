@@ -1,7 +1,6 @@
 """Phrases that the plots, the report and the certificate share."""
 
-from shearpilot.messages.labels import label, word
-from shearpilot.messages.languages import current_language
+from shearpilot.messages.labels import label
 from shearpilot.messages.units import ANGLE, MISSING, Units
 from shearpilot.plan.states import State
 from shearpilot.results.details import BoxSize

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined
 
-from shearpilot.messages.labels import label
-from shearpilot.messages.languages import LANGUAGES
-from shearpilot.messages.reader import reading_as
 from shearpilot.core.choices import folded, units_named
 from shearpilot.core.errors import InputError
 from shearpilot.messages import Message
+from shearpilot.messages.labels import label
+from shearpilot.messages.languages import LANGUAGES
+from shearpilot.messages.reader import reading_as
 from shearpilot.record.folder import HTML_REPORT, PDF_REPORT
 from shearpilot.record.rows import storable
 from shearpilot.report.compose import compose

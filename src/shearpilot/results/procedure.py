@@ -1,11 +1,15 @@
 """How a test was run and where it left the usual method, in words that reports and exports share."""
 
+import math
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 from shearpilot.messages import Message
 from shearpilot.plan.model import Limits, Plan
 from shearpilot.plan.outcomes import Event
 from shearpilot.plan.states import State
+from shearpilot.record.reader import RunReader
+from shearpilot.record.rows import RecordedCommand
 from shearpilot.results.model import Results, StageResult
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.verdicts import NO_PEAK
@@ -123,7 +127,9 @@ def _departures_of_the_run(data: ReportData) -> Iterator[Message]:
         if interruption := _interruption(event):
             departures.append((offset + data.run.stage_at(event.time_s), interruption.renumbered(offset)))
     departures += [(offset + data.run.stage_at(time_s), what) for time_s, what in _interventions(data.run)]
-    departures += [(s.stage, Message("report_rate_changed", steps=rate_steps(s))) for s in data.results.stages if s.rate_steps[1:]]
+    for stage in data.results.stages:
+        if stage.rate_steps[1:]:
+            departures.append((stage.stage, Message("report_rate_changed", steps=rate_steps(stage))))
     yield from _by_stages(departures)
     for event in events:
         if event.kind == "plan":  # It names the plan's own keys, so its stages keep their numbers.
@@ -139,11 +145,18 @@ def rate_steps(stage: StageResult) -> list[Message]:
 
 def _interventions(run: RunReader) -> Iterator[tuple[float, Message]]:
     """The operator's changes of rate and pauses, each with its time."""
-    obeyed = [command for command in run.commands() if "refused" not in command.details]
-    for place, command in enumerate(obeyed):
-        if command.kind == "set_rate":
-            yield command.time_s, Message("report_rate_set", rate_mm_per_min=command.details["rate_mm_per_min"])
-    return
+    for command in _obeyed(run, "set_rate"):
+        yield command.time_s, Message("report_rate_set", rate_mm_per_min=command.details["rate_mm_per_min"])
+    pauses_s, continued_s = ([each.time_s for each in _obeyed(run, name)] for name in ("pause", "continue"))
+    for from_s, next_s in pairwise([*pauses_s, math.inf]):
+        length_min = next(((to_s - from_s) / 60 for to_s in continued_s if from_s <= to_s <= next_s), None)
+        shears = (trace.time_s for trace in run.shear_traces.values() if len(trace))
+        is_shearing = any(times_s[0] <= from_s <= times_s[-1] for times_s in shears)
+        yield from_s, Message("report_paused", for_min=length_min, is_shearing=is_shearing)
+
+
+def _obeyed(run: RunReader, name: str) -> list[RecordedCommand]:
+    return [command for command in run.commands(name) if "refused" not in command.details]
 
 
 def _planned_departures(plan: Plan, number: int) -> Iterator[Message]:

@@ -6,7 +6,6 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from shearpilot.messages.labels import label, word
-from shearpilot.messages.languages import current_language
 from shearpilot.messages.units import FRACTION, MINUTES, MISSING, ShownUnit, Units
 from shearpilot.results.model import Results, StageResult
 

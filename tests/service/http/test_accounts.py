@@ -25,6 +25,8 @@ NEEDS = {
         "/lab/accounts",
         "put /lab/settings",
         "put /lab/logo",
+        "put /lab/mark",
+        "put /lab/template",
     ],
 }
 

@@ -97,6 +97,11 @@ GET /api/v1/lab/settings
 PUT /api/v1/lab/settings
 GET /api/v1/lab/logo
 PUT /api/v1/lab/logo
+GET /api/v1/lab/mark
+PUT /api/v1/lab/mark
+GET /api/v1/lab/template
+PUT /api/v1/lab/template
+GET /api/v1/lab/example-certificate
 GET /api/v1/lab/accounts
 PUT /api/v1/lab/accounts
 GET /api/v1/backups

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from shearpilot.messages.labels import label, word
-from shearpilot.messages.languages import current_language
 from shearpilot.messages import Message
+from shearpilot.messages.labels import label, word
 from shearpilot.messages.units import MISSING, Units
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Outcome, StageOutcome, loads_that_time
@@ -74,14 +73,19 @@ def events(data: ReportData, units: Units) -> Iterator[Block]:
     noted = [
         event
         for event in data.run.events()
-        if event.kind not in ROUTINE_EVENTS and event.code not in INSTRUCTIONS and not (event.kind in ROUTINE_IF_INFO and event.level == "info")
+        if event.kind not in ROUTINE_EVENTS
+        and event.code not in INSTRUCTIONS
+        and not (event.kind in ROUTINE_IF_INFO and event.level == "info")
     ]
     if not noted:
         yield text(Message("report_no_events"))
         return
     # Where there are too many, no fault gives way to a lesser event.
     shown = sorted(sorted(noted, key=lambda e: e.level != "error")[:MAX_EVENTS], key=lambda e: e.time_s)
-    rows = [[elapsed(event.time_s), word(event.kind), str(event.message)[:MAX_EVENT_CHARACTERS]] for event in shown]
+    rows = [
+        [elapsed(event.time_s), word(event.kind), str(event.message)[:MAX_EVENT_CHARACTERS]]
+        for event in shown
+    ]
     yield Table([label("elapsed"), label("kind"), label("what_happened")], rows, [1.2, 0.9, 5])
     if len(noted) > len(shown):
         yield text(Message("report_more_events", count=len(noted) - len(shown)))

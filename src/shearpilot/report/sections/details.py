@@ -3,19 +3,18 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from shearpilot.messages.catalogue import translated_word
-from shearpilot.messages.labels import label, word
-from shearpilot.messages.languages import current_language
 from shearpilot.core.schema import validate
 from shearpilot.devices.schema.frame_check import FrameCheck, findings_of, still_in_use
 from shearpilot.messages import Message
+from shearpilot.messages.catalogue import translated_word
+from shearpilot.messages.labels import label, word
+from shearpilot.messages.languages import current_language
 from shearpilot.messages.units import GRAMS, MISSING, PERCENT, RATIO, ShownUnit, Units
 from shearpilot.plan.details import Specimen
 from shearpilot.report.content import Block, Table, facts, points, text
 from shearpilot.report.wording import box_in_words, elapsed, yes_or_no
 from shearpilot.results.model import SpecimenResult
 from shearpilot.results.report_data import ReportData
-
 
 
 def project(data: ReportData, units: Units) -> Iterator[Block]:

@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from shearpilot.report.wording import yes_or_no
-from shearpilot.messages.labels import label, word
-from shearpilot.messages.languages import current_language
 from shearpilot.messages import Message
+from shearpilot.messages.labels import label
+from shearpilot.messages.languages import current_language
 from shearpilot.messages.numbers import short
 from shearpilot.messages.units import MINUTES, MISSING, ShownUnit, Units
 from shearpilot.plan.model import Plan
@@ -22,6 +21,7 @@ from shearpilot.report.pictures import (
     time_picture,
     traverses_picture,
 )
+from shearpilot.report.wording import yes_or_no
 from shearpilot.results.report_data import ReportData
 from shearpilot.soil.curve import Array
 
@@ -39,10 +39,19 @@ def consolidation(data: ReportData, units: Units) -> Iterator[Block]:
     yield table_of(
         steps,
         {
-            label("stage"): (1.1, lambda step: label("flooded", load=str(step.stage)) if step.flooded else str(step.stage)),
-            units.stress.heading(label("normal_stress")): (1.2, lambda s: units.stress.number(s.normal_stress_kpa)),
+            label("stage"): (
+                1.1,
+                lambda step: label("flooded", load=str(step.stage)) if step.flooded else str(step.stage),
+            ),
+            units.stress.heading(label("normal_stress")): (
+                1.2,
+                lambda s: units.stress.number(s.normal_stress_kpa),
+            ),
             MINUTES.heading(label("duration")): (1, lambda step: MINUTES.number(step.duration_s)),
-            units.vertical.heading(label("settlement")): (1.2, lambda s: units.vertical.number(s.settlement_mm)),
+            units.vertical.heading(label("settlement")): (
+                1.2,
+                lambda s: units.vertical.number(s.settlement_mm),
+            ),
             MINUTES.heading("t₅₀"): (0.8, analysed(MINUTES, "t50_s")),
             MINUTES.heading("t₉₀"): (0.8, analysed(MINUTES, "t90_s")),
             MINUTES.heading(label("t100_root_time")): (1.1, analysed(MINUTES, "t100_s")),
@@ -145,7 +154,10 @@ def residual(data: ReportData, units: Units) -> Iterator[Block]:
             shear_heading: (1.2, lambda r: stress.number(r.shear_stress_kpa)),
             label("measuring_traverses"): (0.8, lambda r: str(r.traverses)),
             label("steady"): (0.7, lambda r: yes_or_no(r.steady)),
-            units.length.heading(label("forward_travel")): (1, lambda r: units.length.number(r.displacement_mm)),
+            units.length.heading(label("forward_travel")): (
+                1,
+                lambda r: units.length.number(r.displacement_mm),
+            ),
             units.rate.heading(label("rate")): (1, lambda r: units.rate.number(r.rate_mm_per_min)),
         },
         strong=[shear_heading],

@@ -4,10 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from shearpilot.messages.labels import label, word
-from shearpilot.messages.languages import current_language
-from shearpilot.messages.catalogue import translated_word
 from shearpilot.messages import Message
+from shearpilot.messages.catalogue import translated_word
+from shearpilot.messages.labels import label
 from shearpilot.messages.units import ANGLE, MISSING, RATIO, ShownUnit, Units
 from shearpilot.plan.outcomes import stop_reason_message
 from shearpilot.predict.estimate import Estimate
@@ -40,7 +39,10 @@ def envelopes(data: ReportData, units: Units) -> Iterator[Block]:
     named = [(f"{label('peak')} ({predicted_fraction(results)})", results.envelope)]
     if _may_lack_cohesion(results.envelope) and not results.cohesion_fixed:
         named.append(
-            (f"{label('peak_without_cohesion')} ({predicted_fraction(results)})", results.envelope_without_cohesion)
+            (
+                f"{label('peak_without_cohesion')} ({predicted_fraction(results)})",
+                results.envelope_without_cohesion,
+            )
         )
     if results.predicted_stages:
         named.append((label("uncorrected_envelope"), results.uncorrected_envelope))
@@ -67,7 +69,14 @@ def envelopes(data: ReportData, units: Units) -> Iterator[Block]:
     if results.no_envelope_reason:
         yield text(Message("report_no_envelope", reason=results.no_envelope_reason))
     if rows:
-        header = [label("envelope"), stress.heading("c'"), label("interval"), "φ' (°)", label("interval"), "R²"]
+        header = [
+            label("envelope"),
+            stress.heading("c'"),
+            label("interval"),
+            "φ' (°)",
+            label("interval"),
+            "R²",
+        ]
         yield Table(header, rows, [3.9, 0.9, 1.45, 0.7, 1.3, 0.7], strong_columns=(1, 3))
     if bound:
         _, meaning = bound_in_words(bound)
@@ -88,7 +97,11 @@ def stages(data: ReportData, units: Units) -> Iterator[Block]:
         yield curves_picture(results, curves, units)
     if results.stages:
         yield _stops(data, units)
-    if stepped := [Message("report_rate_steps", stage=s.stage, steps=rate_steps(s)) for s in results.stages if s.rate_steps[1:]]:
+    if stepped := [
+        Message("report_rate_steps", stage=s.stage, steps=rate_steps(s))
+        for s in results.stages
+        if s.rate_steps[1:]
+    ]:
         yield points(stepped)
     if any(stage.start_offset_mm is not None for stage in results.stages):
         yield from _starts(results.stages, units)

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from shearpilot.messages.labels import label, word
-from shearpilot.messages.languages import current_language
 from shearpilot.messages import Message
+from shearpilot.messages.labels import label, word
 from shearpilot.messages.units import ShownUnit, Units
 from shearpilot.report.content import Block, Table, text
 from shearpilot.results.budget import Term, budget_of
 from shearpilot.results.report_data import ReportData
-
 
 EFFECT = ShownUnit("%", 0.01, 2)
 
@@ -38,7 +36,13 @@ def budget(data: ReportData, units: Units) -> Iterator[Block]:
 
 def _table(title: str, terms: Sequence[Term]) -> Table:
     rows = [
-        [word(term.name), label("not_known") if term.fraction is None else EFFECT.number(term.fraction), str(term.basis)]
+        [
+            word(term.name),
+            label("not_known") if term.fraction is None else EFFECT.number(term.fraction),
+            str(term.basis),
+        ]
         for term in terms
     ]
-    return Table([title, EFFECT.heading(label("effect")), label("basis")], rows, [2.3, 0.9, 4.6], strong_columns=(1,))
+    return Table(
+        [title, EFFECT.heading(label("effect")), label("basis")], rows, [2.3, 0.9, 4.6], strong_columns=(1,)
+    )

@@ -72,7 +72,7 @@
   )
 }
 
-#image(c.plot, width: 100%)
+#align(center, image(c.plot, width: 180mm))
 
 // The notes. Many points run on as one paragraph.
 #for note in c.notes.values().filter(note => note.value != ()) {

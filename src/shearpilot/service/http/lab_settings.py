@@ -8,6 +8,8 @@ from shearpilot.lab.accounts import Account, AccountChange
 from shearpilot.lab.details import LabDetails
 from shearpilot.lab.laboratory import Laboratory
 from shearpilot.messages import Message
+from shearpilot.messages.languages import LanguageCode
+from shearpilot.report.templates import TEMPLATE, shipped
 from shearpilot.service.accounts.access import ADMINISTRATOR, VIEWER
 from shearpilot.service.http.requests import (
     FILE_BODY,
@@ -17,8 +19,9 @@ from shearpilot.service.http.requests import (
     Versioned,
     read_bytes,
 )
+from shearpilot.service.jobs import work
 
-MAX_LOGO_BYTES = 5_000_000
+MAX_PICTURE_BYTES, MAX_TEMPLATE_BYTES = 5_000_000, 200_000
 
 router = APIRouter(prefix="/lab", tags=["the laboratory"], dependencies=VIEWER, route_class=Route)
 
@@ -41,7 +44,7 @@ async def change_laboratory(body: LabChange, service: TheService, caller: TheCal
 
 @router.get("/logo", response_class=Response)
 async def show_logo(service: TheService) -> Response:
-    if not (png := await service.lab.read(laboratory.logo)):
+    if not (png := await service.lab.read(laboratory.lab_file, "logo")):
         raise NotFoundError(Message("http_no_logo"))
     return Response(png, media_type="image/png")
 
@@ -49,8 +52,45 @@ async def show_logo(service: TheService) -> Response:
 @router.put("/logo", dependencies=ADMINISTRATOR, openapi_extra=FILE_BODY)
 async def change_logo(request: Request, service: TheService, caller: TheCaller) -> Laboratory:
     """A PNG or JPEG picture. An empty body takes the logo away."""
-    picture = await read_bytes(request, MAX_LOGO_BYTES)
-    return await service.lab.write(laboratory.change_logo, picture, caller.author())
+    picture = await read_bytes(request, MAX_PICTURE_BYTES)
+    return await service.lab.write(laboratory.change_file, "logo", picture, caller.author())
+
+
+@router.get("/mark", response_class=Response)
+async def show_mark(service: TheService) -> Response:
+    if not (png := await service.lab.read(laboratory.lab_file, "mark")):
+        raise NotFoundError(Message("typeset_no_mark"))
+    return Response(png, media_type="image/png")
+
+
+@router.put("/mark", dependencies=ADMINISTRATOR, openapi_extra=FILE_BODY)
+async def change_mark(request: Request, service: TheService, caller: TheCaller) -> Laboratory:
+    """The accreditation mark, as a PNG or JPEG picture. An empty body takes it away."""
+    picture = await read_bytes(request, MAX_PICTURE_BYTES)
+    return await service.lab.write(laboratory.change_file, "mark", picture, caller.author())
+
+
+@router.get("/template", response_class=Response)
+async def show_template(service: TheService, standard: bool = False) -> Response:
+    """The certificate's template that is in use, or the standard one."""
+    own = None if standard else await service.lab.read(laboratory.lab_file, "template")
+    return Response(own or shipped(TEMPLATE), media_type="text/plain")
+
+
+@router.put("/template", dependencies=ADMINISTRATOR, openapi_extra=FILE_BODY)
+async def change_template(request: Request, service: TheService, caller: TheCaller) -> Laboratory:
+    """A Typst file, which is kept only if it sets an example. An empty body goes back to the standard one."""
+    author = caller.author()
+    if template := await read_bytes(request, MAX_TEMPLATE_BYTES):
+        await service.jobs.run("template", work.try_template, service.archive.folder, template)
+    return await service.lab.write(laboratory.change_file, "template", template, author)
+
+
+@router.get("/example-certificate", response_class=Response)
+async def show_example_certificate(service: TheService, language: LanguageCode = "en") -> Response:
+    """A draft for a made-up test, with the laboratory's letterhead and template."""
+    pdf = await service.jobs.run("example", work.example_certificate, service.archive.folder, language)
+    return Response(pdf, media_type="application/pdf")
 
 
 @router.get("/accounts", dependencies=ADMINISTRATOR)

@@ -72,6 +72,20 @@ def certificate(runs: Path, test: int, to_issue: tuple[int, Certificate] | None 
     return documents.certificate(Lab(runs), test, to_issue)
 
 
+def example_certificate(runs: Path, language: str) -> bytes:
+    from shearpilot.lab import letterhead
+    from shearpilot.lab.database import Lab
+
+    return letterhead.example_certificate(Lab(runs), language)
+
+
+def try_template(runs: Path, template: bytes) -> None:
+    from shearpilot.lab import letterhead
+    from shearpilot.lab.database import Lab
+
+    letterhead.try_template(Lab(runs), template)
+
+
 def full_record(runs: Path, test: int, units: str) -> bytes:
     from shearpilot.lab import documents
     from shearpilot.lab.database import Lab
