@@ -47,7 +47,7 @@ def test_a_certificate_has_what_an_assessor_looks_for_and_its_revision_names_it(
     assert all(words in record for words in ("Run at-200 (stage 3)", "Amendments and approval", "dry mass g"))
 
 
-def test_the_longest_certificate_is_still_one_page_and_marks_what_is_predicted_simulated_and_doubted(
+def test_the_longest_certificate_goes_on_over_a_page_and_marks_what_is_predicted_simulated_and_doubted(
     tmp_path,
 ):
     long = "Long words " * 18
@@ -62,8 +62,11 @@ def test_the_longest_certificate_is_still_one_page_and_marks_what_is_predicted_s
             change_file(db, "logo", b"<svg/>", TESTER)
         change_file(db, "logo", logo.getvalue(), TESTER)
     reader = PdfReader(io.BytesIO(pdf := documents.certificate(filed.lab, 1)))
-    (page,) = pages_of(pdf)
-    assert (reader.pages[0].mediabox.height, len(reader.pages[0].images)) == (792, 2)
+    first, last = pages_of(pdf)
+    page = f"{first} {last}"
+    assert all("DRAFT" in each and "predicted, not measured" in each for each in (first, last))
+    assert "Page 2 of 2 · End of the certificate" in last and "End of" not in first
+    assert (reader.pages[0].mediabox.height, sum(len(each.images) for each in reader.pages)) == (792, 2)
     for words in (
         "DRAFT",
         "SIMULATED TEST",

@@ -54,18 +54,25 @@ def entries():
 
 
 @cache
+def sources():
+    paths = (ROOT / "src/shearpilot").rglob("*.py")
+    return {path.relative_to(ROOT): ast.parse(path.read_text(encoding="utf-8")) for path in paths}
+
+
+@cache
 def calls():
-    """Place, codes and parameters of each Message(...). An f-string stands for all that it fits."""
+    """Place, codes and parameters of each Message(...) and label(...). An f-string stands for all it fits."""
     found = []
-    for path in (ROOT / "src/shearpilot").rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Call) and getattr(node.func, "id", None) == "Message":
-                found.append((f"{path.relative_to(ROOT)}:{node.lineno}", node))
-    return [
-        (place, codes_in(node.args[0]), {keyword.arg for keyword in node.keywords})
-        for place, node in found
-        if "messages" not in place or isinstance(node.args[0], ast.Constant)
-    ]
+    for path, tree in sources().items():
+        for node in ast.walk(tree):
+            name = getattr(node.func, "id", None) if isinstance(node, ast.Call) else None
+            if name not in ("Message", "label") or not node.args:
+                continue
+            is_literal = isinstance(node.args[0], ast.Constant)
+            if is_literal or (name == "Message" and "messages" not in path.parts):
+                codes = codes_in(node.args[0]) if name == "Message" else [f"label_{node.args[0].value}"]
+                found.append((f"{path}:{node.lineno}", codes, {keyword.arg for keyword in node.keywords}))
+    return found
 
 
 def codes_in(node):
@@ -94,6 +101,13 @@ def test_every_code_has_a_text_and_gives_it_its_parameters():
 
 def test_every_text_is_used():
     used = {name for _, codes, _ in calls() for code in codes for name in fitting(code)}
+    used |= {  # The name of a label may stand in a table.
+        f"label_{node.value}"
+        for path, tree in sources().items()
+        if "report" in path.parts or path.name == "stage_table.py"
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Constant)
+    }
     assert set(entries()) - used == set()
 
 

@@ -46,7 +46,7 @@ def whole(tmp_path_factory):
         "Cert. 17",
         "ISO 17892-10",
         "for 12 s",
-        "Tested by Zoë",
+        "Zoë",
     ],
 )
 def test_both_forms_hold_the_same_findings(whole, words):

@@ -34,7 +34,7 @@ def project(data: ReportData, units: Units) -> Iterator[Block]:
         (label("sample_type"), sample.type),
         (label("sample_id"), sample.id),
         (label("description"), sample.description),
-        (label("started"), started and f"{current_language().day(started)} {started:%H:%M} UTC"),
+        (label("started"), f"{current_language().day(started)} {started:%H:%M} UTC" if started else None),
         (label("duration"), last and f"{elapsed(last[0].time_s)} (h:min:s)"),
         (label("source"), None if run else label("imported_curves")),
     )

@@ -29,6 +29,9 @@
   block(width: 100%, stroke: 1.2pt + colour, fill: paper, inset: 6pt, text(fill: colour, strong(it.text)))
 }
 
+// What is short moves to the next page whole. What is long might fit on no page.
+#let is-long(cell) = cell.len() > 300
+
 #let draw = (
   Text: it => block(it.text),
   Points: it => list(..it.items),
@@ -38,22 +41,22 @@
     row-gutter: 4.5pt,
     ..it.pairs.map(pair => (quiet(pair.label), pair.value)).flatten(),
   )),
-  Table: it => text(size: 8pt, table(
+  Table: it => block(breakable: it.rows.len() > 8 or it.rows.flatten().any(is-long), text(size: 8pt, table(
     columns: it.widths.map(width => width * 1fr),
     inset: (x: 3pt, y: 3.5pt),
     stroke: (_, _) => (bottom: 0.4pt + rgb("#cfd6dd")),
     fill: (_, row) => if row == 0 { rgb("#eef1f4") },
     table.header(..it.header.map(name => table.cell(align: bottom, text(size: 7.3pt, hyphenate: true, name)))),
     ..it.rows.map(row => row.enumerate().map(((place, cell)) => table.cell(
-      breakable: cell.len() > 300,
+      breakable: is-long(cell),
       if place in it.strong_columns { strong(cell) } else { cell },
     ))).flatten(),
-  )),
+  ))),
   Picture: it => block(breakable: false, {
     image(it.file, width: 100%, alt: it.caption)
     block(above: 3pt, text(size: 8pt, quiet(it.caption)))
   }),
-  Signatures: it => block(inset: (top: 34pt), breakable: it.pairs.any(pair => pair.value.len() > 300), grid(
+  Signatures: it => block(inset: (top: 34pt), breakable: it.pairs.any(pair => is-long(pair.value)), grid(
     columns: (1fr,) * it.pairs.len(),
     column-gutter: 10mm,
     stroke: (top: 0.6pt + ink),
