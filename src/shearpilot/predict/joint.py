@@ -30,7 +30,7 @@ class Peak(NamedTuple):
 
 
 def joint_peaks(peaks: Sequence[Peak]) -> list[Peak]:
-    """In their order. An interval grows to follow its peak, and never narrows: the rules are only usual."""
+    """In their order. Each keeps the interval that its own curve gave, since the rules are only usual."""
     normal_kpa = np.array([peak.normal_stress_kpa for peak in peaks], float)
     own_kpa = np.array([peak.shear_stress_kpa for peak in peaks], float)
     free = [i for i, peak in enumerate(peaks) if peak.interval_kpa and peak.interval_kpa[0] > 0]
@@ -59,12 +59,5 @@ def joint_peaks(peaks: Sequence[Peak]) -> list[Peak]:
 
     bounds = [(-MAX_DEVIATIONS, MAX_DEVIATIONS)] * len(free)
     best = minimize(improbability, np.zeros(len(free)), method="SLSQP", bounds=bounds, tol=1e-9)
-    return [_moved_to(peak, peak_kpa) for peak, peak_kpa in zip(peaks, moved(best.x).tolist(), strict=True)]
-
-
-def _moved_to(peak: Peak, peak_kpa: float) -> Peak:
-    if peak.interval_kpa is None:
-        return peak
-    (low_kpa, high_kpa), factor = peak.interval_kpa, peak_kpa / peak.shear_stress_kpa
-    low_kpa = min(low_kpa, max(factor * low_kpa, peak.carried_kpa), peak_kpa)
-    return peak._replace(shear_stress_kpa=peak_kpa, interval_kpa=(low_kpa, max(high_kpa, factor * high_kpa)))
+    peaks_kpa = moved(best.x).tolist()
+    return [peak._replace(shear_stress_kpa=kpa) for peak, kpa in zip(peaks, peaks_kpa, strict=True)]

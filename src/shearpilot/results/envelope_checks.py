@@ -13,13 +13,11 @@ from shearpilot.soil.envelope import (
     SAME_STRESS_WITHIN,
     Envelope,
     envelope_from,
-    group_by_stress,
 )
 from shearpilot.soil.line_fit import LineFit
 
-# How far a result may be too high, and too low, at the ends of its 90 % interval. Too high is unsafe.
-MAX_ANGLE_ERRORS_DEG = (6.0, 7.5)
-MAX_ANGLE_ERRORS_OF_TWO_DEG = (7.0, 8.0)  # Two stresses cannot narrow the usual scatter, and carry a warning.
+MAX_ANGLE_WIDTH_DEG = 15.0  # of its interval
+# How far the strength may be too high, and too low, at the ends of its 90 % interval. Too high is unsafe.
 MAX_STRENGTH_TOO_HIGH, MAX_STRENGTH_TOO_LOW = 0.15, 0.25  # at the mean of the tested normal stresses
 MAX_RATIO_RISE = 0.08  # of τp/σn with σn: 6 % of commercial samples rise by more
 NEGATIVE_COHESION = 0.1  # of the largest peak
@@ -76,15 +74,13 @@ def _steepest_rise(stages: Sequence[StageResult]) -> tuple[float, StageResult, S
 def _uncertainties(line: LineFit) -> Iterator[Message]:
     envelope = envelope_from(line)
     assert envelope.friction_angle_interval_deg
-    angle_deg, (low_deg, high_deg) = envelope.friction_angle_deg, envelope.friction_angle_interval_deg
+    low_deg, high_deg = envelope.friction_angle_interval_deg
     mean_kpa = float(line.normal_kpa.mean())
     strength_kpa, (low_kpa, high_kpa) = (
         envelope.strength_kpa(mean_kpa),
         line.interval(line.weights_at(mean_kpa)),
     )
-    has_two_stresses = len(group_by_stress(line.normal_kpa)) <= 2
-    too_high_deg, too_low_deg = MAX_ANGLE_ERRORS_OF_TWO_DEG if has_two_stresses else MAX_ANGLE_ERRORS_DEG
-    if angle_deg - low_deg > too_high_deg or high_deg - angle_deg > too_low_deg:
+    if high_deg - low_deg > MAX_ANGLE_WIDTH_DEG:
         yield Message("verdict_angle_uncertain", low_deg=low_deg, high_deg=high_deg)
     elif (
         low_kpa < (1 - MAX_STRENGTH_TOO_HIGH) * strength_kpa

@@ -88,12 +88,12 @@ def fit_line(
 
 
 def envelope_from(fit: LineFit) -> Envelope:
-    low, high = fit.interval(fit.slope_weights)
+    low, high = fit.stated_interval(fit.slope_weights)
     envelope = Envelope(
         cohesion_kpa=fit.value(fit.cohesion_weights),
         friction_angle_deg=angle_deg(fit.value(fit.slope_weights)),
         r_squared=_r_squared(fit),
-        cohesion_interval_kpa=None if fit.through_origin else fit.interval(fit.cohesion_weights),
+        cohesion_interval_kpa=None if fit.through_origin else fit.stated_interval(fit.cohesion_weights),
         friction_angle_interval_deg=(angle_deg(low), angle_deg(high)),
     )
     return replace(envelope, warnings=tuple(_warnings(envelope, fit)))

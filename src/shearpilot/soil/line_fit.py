@@ -77,38 +77,55 @@ class LineFit:
         line_kpa = self.cohesion_weights @ peaks_kpa + self.normal_kpa * (self.slope_weights @ peaks_kpa)
         return np.asarray(peaks_kpa - line_kpa)
 
-    def scatter_kpa(self) -> float:
-        """The scale of specimens' scatter about the line: the usual one, updated by these peaks.
-
-        A prediction can hide scatter, so what measuring it would be expected to add is counted.
-        """
+    def _likely_squares(self) -> float:
+        """Of the residuals, with what measuring the predicted peaks would be expected to add."""
         residuals_kpa = self.residuals_kpa(self.peaks_kpa)
         leverages = self.cohesion_weights + self.normal_kpa * self.slope_weights
         deviations_kpa = np.ptp(self._errors_kpa, axis=1) / (2 * ndtri(UPPER_QUANTILE))
-        mean_kpa = float(self.peaks_kpa.mean())
-        usual = USUAL_SCATTER_FREEDOM * (USUAL_SCATTER * mean_kpa) ** 2
         unseen = (1 - SHARED_ERROR) * float(np.maximum(1 - leverages, 0) @ deviations_kpa**2)
-        # However wide the predictions are, they hide no more scatter than soils have.
-        maximum = (self.freedom - USUAL_SCATTER_FREEDOM) * (MEAN_SCATTER * mean_kpa) ** 2
+        # However wide the predictions are, they are expected to hide no more scatter than soils have.
+        maximum = (self.freedom - USUAL_SCATTER_FREEDOM) * (MEAN_SCATTER * float(self.peaks_kpa.mean())) ** 2
         hidden = 1 / (1 / unseen + 1 / maximum) if unseen and maximum else 0.0
-        return math.sqrt((usual + residuals_kpa @ residuals_kpa + hidden) / self.freedom)
+        return float(residuals_kpa @ residuals_kpa) + hidden
+
+    def _possible_squares(self) -> float:
+        """Of the residuals, with what it would add to find those peaks at opposite ends of their intervals."""
+        at_middles_kpa = self.residuals_kpa(self.peaks_kpa + self._errors_kpa.mean(axis=1))
+        half_widths_kpa = np.diag(np.ptp(self._errors_kpa, axis=1) / 2)
+        hidden_kpa = np.abs([self.residuals_kpa(one_peak) for one_peak in half_widths_kpa]).sum(axis=0)
+        return float(at_middles_kpa @ at_middles_kpa + hidden_kpa @ hidden_kpa)
+
+    def _scatter_reach(self, weights: Array, quantile: float, squared_residuals: float) -> float:
+        """Specimens' scatter about the line is the usual one, updated by these peaks."""
+        usual = USUAL_SCATTER_FREEDOM * (USUAL_SCATTER * float(self.peaks_kpa.mean())) ** 2
+        scale_kpa = math.sqrt((usual + squared_residuals) / self.freedom)
+        return float(stdtrit(self.freedom, quantile) * scale_kpa * np.linalg.norm(weights))
 
     def reach(self, weights: Array, quantile: float = UPPER_QUANTILE) -> Reach:
         deviations = float(ndtri(quantile))
         # Each end is carried by itself, which keeps a lopsided interval lopsided.
         shifts = weights[:, None] * self._errors_kpa * deviations / ndtri(UPPER_QUANTILE)
         together = shifts.sum(axis=0)
-        scatter = self.scatter_kpa() * float(np.linalg.norm(weights))
         return Reach(
             _correlated(np.minimum(shifts.min(axis=1), 0), min(*together, 0)),
             _correlated(np.maximum(shifts.max(axis=1), 0), max(*together, 0)),
-            float(stdtrit(self.freedom, quantile)) * scatter,
+            self._scatter_reach(weights, quantile, self._likely_squares()),
             deviations * APPARATUS_ERROR * abs(self.value(weights)),
         )
 
     def interval(self, weights: Array, quantile: float = UPPER_QUANTILE) -> Interval:
         value, reach = self.value(weights), self.reach(weights, quantile)
         return value - reach.below, value + reach.above
+
+    def stated_interval(self, weights: Array) -> Interval:
+        """The 90 % interval, widened to what measuring the predicted peaks could give.
+
+        Whole curves can show a scatter that their early parts hide, and predicting must not look more precise.
+        """
+        value, (low, high) = self.value(weights), self.interval(weights)
+        scatter = self._scatter_reach(weights, UPPER_QUANTILE, self._possible_squares())
+        if_measured = math.hypot(scatter, self.reach(weights).apparatus)
+        return min(low, value - if_measured), max(high, value + if_measured)
 
 
 def _correlated(apart: Array, together: float) -> float:
