@@ -41,10 +41,11 @@ def test_curves_that_do_not_suit_the_failure_limit(tmp_path):
 
 def test_a_small_archive_with_a_bad_row_gets_a_report_that_says_so(tmp_path):
     index, report = write_archive(tmp_path), tmp_path / "validation.pdf"
-    index.write_text(index.read_text() + "lost.csv,sand,400\n")
+    (tmp_path / "stopped.csv").write_text("".join((tmp_path / "1.csv").read_text().splitlines(True)[:12]))
+    index.write_text(index.read_text() + "lost.csv,sand,400\nstopped.csv,sand,50\n")
     found = invoke_json("evaluate", index, "--report", report)["validation"]
     assert (found["is_conclusive"], found["conclusion_codes"]) == (False, ["validation_too_small"])
-    assert found["left_out_codes"] == ["import_index_row"]
+    assert found["left_out_codes"] == ["import_index_row", "evaluation_stopped_early"]
     assert found["of_all"]["right"]["count"] == 1
     words = " ".join(" ".join(page.extract_text() for page in PdfReader(report).pages).split())
     for phrase in ("too small for a conclusion", "lost.csv", "100.0 to 300.0 kPa", "Approved by"):

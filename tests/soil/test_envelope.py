@@ -66,8 +66,8 @@ def test_points_that_happen_to_be_in_line_or_just_out_of_it_give_like_intervals(
 
 
 def test_a_first_peak_that_may_be_higher_raises_the_cohesion_more_than_it_lowers_it():
-    envelope = fit_envelope(STRESSES, [70, 130, 190], intervals_kpa=[(70, 85), None, None])
-    low_kpa, high_kpa = envelope.cohesion_interval_kpa
+    line = fit_line(STRESSES, [70, 130, 190], [(70, 85), None, None])
+    low_kpa, high_kpa = line.interval(line.cohesion_weights)
     assert (high_kpa - 10) ** 2 - (10 - low_kpa) ** 2 == approx((15 * 4 / 3) ** 2)
 
 
@@ -92,13 +92,22 @@ def test_predicting_never_gives_a_narrower_interval_than_measuring(points, throu
     ]
     predicted, measured = (fit_line(stresses, peaks, each, through_origin) for each in (intervals, None))
     for weights in (measured.slope_weights, measured.cohesion_weights):
-        (low, high), (inner_low, inner_high) = predicted.interval(weights), measured.interval(weights)
+        low, high = predicted.stated_interval(weights)
+        inner_low, inner_high = measured.stated_interval(weights)
+        assert (inner_low, inner_high) == approx(measured.interval(weights))
         assert low <= inner_low <= inner_high <= high
     for kpa in stresses:
         assert (
             lower_bound_from(predicted).strength_kpa(kpa)
             <= lower_bound_from(measured).strength_kpa(kpa) + 1e-9
         )
+
+
+def test_predictions_that_lie_in_line_do_not_hide_the_scatter_that_measuring_shows():
+    predicted = fit_envelope([50, 100, 200], [40, 75, 145], intervals_kpa=[(37, 44), (69, 82), None])
+    measured = fit_envelope([50, 100, 200], [39, 81, 145])
+    for key in ("friction_angle_interval_deg", "cohesion_interval_kpa"):
+        assert np.ptp(getattr(predicted, key)) > np.ptp(getattr(measured, key))
 
 
 def test_two_points_have_the_usual_scatter():

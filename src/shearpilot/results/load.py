@@ -22,6 +22,7 @@ from shearpilot.results.model import RecordedPeak, Results, StageResult, Unfinis
 from shearpilot.results.stages import stage_results
 from shearpilot.results.verdicts import (
     CALIBRATION_UNSEEN,
+    judged,
     with_later_findings,
     with_residuals_checked,
     with_verdict,
@@ -37,6 +38,14 @@ def load_results(folder: Path) -> Results:
 
 
 def results_of(reader: RunReader) -> Results:
+    """A result that its record can no longer bear out is doubtful."""
+    results = _stored_or_computed(reader)
+    if damage := reader.damage():
+        return with_warnings(judged(results.model_copy(update={"damage": damage})))
+    return results
+
+
+def _stored_or_computed(reader: RunReader) -> Results:
     """Those stored when the run ended, so that no later release changes them. Else they are computed."""
     state, document = reader.state, reader.stored_results()
     if document and state.has_ended:

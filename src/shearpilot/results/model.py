@@ -35,6 +35,7 @@ _OPTIONAL = (
     "cohesion_fixed",
     "last_doubts",
     "last_doubt_codes",
+    "damage",
 )
 
 
@@ -234,6 +235,8 @@ class Results(_Part):
     last_doubts: tuple[Message, ...] | None = None
     """Those that came after the last result, such as a shear load that did not come off. `warnings` has them
     too."""
+    damage: tuple[Message, ...] | None = None
+    """The parts of the record that cannot be read. `verdict_reasons` and `warnings` have them too."""
     warnings: tuple[Message, ...] = ()
     reading_count: int = 0
 

@@ -93,6 +93,7 @@ def _reasons(results: Results) -> Iterator[Message]:
             yield Message("verdict_ended_early", state=results.state, reason=results.reason)
         else:
             yield Message("verdict_not_finished", reason=results.reason)
+    yield from results.damage or ()
     for stage in results.stages:
         if stage.left_out or not stage.verdict_reasons:
             continue
@@ -126,6 +127,7 @@ def with_warnings(results: Results) -> Results:
 
 
 def _warnings(results: Results) -> Iterator[Message]:
+    yield from results.damage or ()
     for stage in results.stages:
         if not stage.left_out:
             yield from _stage_warnings(stage)

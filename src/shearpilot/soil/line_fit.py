@@ -89,7 +89,7 @@ class LineFit:
         return float(residuals_kpa @ residuals_kpa) + hidden
 
     def _possible_squares(self) -> float:
-        """Of the residuals, with what it would add to find those peaks at opposite ends of their intervals."""
+        """Of the residuals, with what those peaks would add at opposite ends of their intervals."""
         at_middles_kpa = self.residuals_kpa(self.peaks_kpa + self._errors_kpa.mean(axis=1))
         half_widths_kpa = np.diag(np.ptp(self._errors_kpa, axis=1) / 2)
         hidden_kpa = np.abs([self.residuals_kpa(one_peak) for one_peak in half_widths_kpa]).sum(axis=0)
@@ -120,7 +120,7 @@ class LineFit:
     def stated_interval(self, weights: Array) -> Interval:
         """The 90 % interval, widened to what measuring the predicted peaks could give.
 
-        Whole curves can show a scatter that their early parts hide, and predicting must not look more precise.
+        Whole curves can show a scatter that their early parts hide. Predicting must not look more precise.
         """
         value, (low, high) = self.value(weights), self.interval(weights)
         scatter = self._scatter_reach(weights, UPPER_QUANTILE, self._possible_squares())

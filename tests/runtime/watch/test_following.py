@@ -171,7 +171,7 @@ async def test_a_stage_can_be_sent_on_to_failure_but_nothing_is_paused(tmp_path)
 
 async def test_a_share_that_hangs_raises_an_alarm_and_loses_nothing(tmp_path, monkeypatch):
     answers, look = threading.Event(), LogFile.look
-    monkeypatch.setattr(runner, "SLOW_LOOK_S", 0.05)
+    monkeypatch.setattr("shearpilot.runtime.watch.reading.SLOW_LOOK_S", 0.05)
     monkeypatch.setattr(caller, "UNREADABLE_AFTER_S", 0.0)
     async with following(start_of(tmp_path)) as test:
         await test.write(HEAD + shear(50, 0, 1))

@@ -19,7 +19,7 @@ from shearpilot.cli.output import JsonFlag, note, print_json, print_lines, print
 from shearpilot.core.errors import InputError
 from shearpilot.importers.options import ReadOptions
 from shearpilot.messages import Message
-from shearpilot.messages.units import FRACTION, RATIO, SI
+from shearpilot.messages.units import FRACTION, MISSING, RATIO, SI
 
 if TYPE_CHECKING:
     from shearpilot.importers.archive import Entry
@@ -140,7 +140,7 @@ def _complete_tests(
 ) -> tuple[list["CompleteTest"], list[Message], list[Message]]:
     """Those that can be used, why the others cannot, and the warnings. Both are also printed."""
     from shearpilot.predict.evaluation.complete import complete_test
-    from shearpilot.results.validation.replay import failure_limit_of
+    from shearpilot.results.validation.replay import failure_limit_of, require_failed
 
     # A test that states no box is taken to be like the others, if those are all alike.
     sizes_mm = {round(entry.box_mm, 1) for entry in entries if entry.box_mm}
@@ -153,6 +153,7 @@ def _complete_tests(
         try:
             limit_mm = given_mm or failure_limit_of(curve, entry.box_mm or common_mm)
             test = complete_test(curve, entry.series, entry.brittle, limit_mm, entry.soil, entry.box_mm)
+            require_failed(curve, limit_mm)
         except InputError as error:
             problems.append(error.message)
             continue
@@ -246,13 +247,14 @@ def _print_evaluation(findings: Sequence["Findings"], trial: "Trial") -> None:
         ),
         "Fraction of tests, cut at a fraction of their true peak displacement",
     )
+    unknown = ("interval_coverage", "median_interval_width") if trial.method == "published" else ()
     print_table(
         ["Tests", "Count", *_SCORES.values()],
         (
             [
                 group.replace("_", ", "),
                 str(scores["curves"]),
-                *(FRACTION.text(scores[name]) for name in _SCORES),
+                *(MISSING if name in unknown else FRACTION.text(scores[name]) for name in _SCORES),
             ]
             for group, scores in closed_loop_scores(findings).items()
         ),

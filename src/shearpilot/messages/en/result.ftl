@@ -108,8 +108,8 @@ result_ask_if_failed = { COUNT($curves) ->
        *[no] tick “No curve was stopped early”
     }. To have the peak predicted, name the curve under “Curves stopped early”.
 result_found_stopped_early = { COUNT($curves) ->
-        [one] Curve { LIST($curves, join: "and") } ends well short of the failure limit with no clear peak, and is
-       *[other] Curves { LIST($curves, join: "and") } end well short of the failure limit with no clear peak, and are
+        [one] Curve { LIST($curves, join: "and") } ends well short of the failure limit, still rising or with no clear peak, and is
+       *[other] Curves { LIST($curves, join: "and") } end well short of the failure limit, still rising or with no clear peak, and are
     } taken as stopped early.
 result_prediction_limit = Peaks were predicted for a failure limit of { NUMBER($limit_mm) }{ $knows_the_box ->
         [yes] .

@@ -25,6 +25,7 @@ from shearpilot.predict.evaluation.complete import CompleteTest
 from shearpilot.results.envelopes import peak_envelopes
 from shearpilot.results.model import Results
 from shearpilot.results.stages import stage_results
+from shearpilot.results.staging import Stated, still_rising
 from shearpilot.results.validation.model import WholeTest
 from shearpilot.results.verdicts import judged, with_warnings
 from shearpilot.soil.curve import Curve
@@ -54,6 +55,13 @@ def failure_limit_of(curve: Curve, box_mm: float | None) -> float:
             Message("evaluation_curve_too_long", name=curve.name, length_mm=length_mm, box_mm=USUAL_BOX_MM)
         )
     return round(FAILURE_LIMIT_OF_BOX * (box_mm or USUAL_BOX_MM), 2)
+
+
+def require_failed(curve: Curve, limit_mm: float) -> None:
+    """One that was stopped early would give a false reference, and mislead the hints and the prior."""
+    if still_rising([curve], Stated(failure_limit_mm=limit_mm)):
+        end_mm = curve.displacement_mm.max()
+        raise NoAnswerError(Message("evaluation_stopped_early", name=curve.name, end_mm=end_mm, limit_mm=limit_mm))
 
 
 def stages_of(series: Sequence[CompleteTest]) -> list[CompleteTest]:

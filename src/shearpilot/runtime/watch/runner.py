@@ -7,13 +7,10 @@ how far the file was read. A resumed test reads those lines again, so it loses n
 import asyncio
 import copy
 import logging
-import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
 from contextlib import ExitStack, suppress
 from functools import partial
-from typing import NamedTuple, TypeVar
 
 from pydantic import TypeAdapter
 
@@ -21,9 +18,6 @@ from shearpilot.control.status import Status
 from shearpilot.core.clock import LoopClock
 from shearpilot.core.errors import CommandRefusedError, InputError
 from shearpilot.core.tasks import logging_failure
-from shearpilot.importers.growing import GrowingLog, Growth
-from shearpilot.importers.log_file import LogFile
-from shearpilot.importers.tables.box import FileBox
 from shearpilot.messages import Message
 from shearpilot.plan.commands import PLAN_CHANGES, OperatorCommand
 from shearpilot.plan.model import Plan
@@ -37,35 +31,14 @@ from shearpilot.runtime.runner import close_record, keep_awake
 from shearpilot.runtime.timing import Timing
 from shearpilot.runtime.watch.caller import Caller
 from shearpilot.runtime.watch.follower import Follower, Output, Progress
+from shearpilot.runtime.watch.reading import SLOW_LOOK_S, LogReader, Look
+from shearpilot.runtime.watch.reading import in_own_thread as in_own_thread
 from shearpilot.runtime.watch.start import LogStart
 
-Answer = TypeVar("Answer")
 LOOK_EVERY_S = 0.1
-SLOW_LOOK_S = 3.0
 SHOWN_EVERY_MM = 0.005
 
 log = logging.getLogger(__name__)
-
-
-def in_own_thread(work: Callable[[], Answer]) -> "asyncio.Future[Answer]":
-    """A network share may hang for good. That must cost no shared thread, and must not hold up the exit."""
-    answer: Future[Answer] = Future()
-    answer.set_running_or_notify_cancel()
-
-    def run() -> None:
-        try:
-            answer.set_result(work())
-        except Exception as error:
-            answer.set_exception(error)
-
-    threading.Thread(target=run, name="log", daemon=True).start()
-    return asyncio.wrap_future(answer)
-
-
-class _Look(NamedTuple):
-    lines: list[str]
-    growths: list[Growth]
-    box: FileBox | None  # to take for the plan, or to check the plan by
 
 
 class LogRunner:
@@ -87,14 +60,12 @@ class LogRunner:
         progress.is_box_known, progress.overrides.target_mobilization = start.setup.is_box_given, start.target
         self.follower = Follower(start.plan, start.setup, progress, self._emit, Timing(LoopClock()).fit)
         self._start, self._caller = start, Caller(self.follower, start.setup)
-        self._log = GrowingLog(start.setup.path, start.setup.options)
         self._ended = asyncio.Event()
         self._zero_s = self._lines_came_s = time.monotonic()
-        self._notes_told = 0
         self._shown: Sample | None = None
         self._has_told_of_the_disk = False
         self._record: RunWriter  # once it has started
-        self._file: LogFile
+        self._reader: LogReader
 
     @property
     def plan(self) -> Plan:
@@ -200,8 +171,8 @@ class LogRunner:
                     follower.time_s = max(follower.time_s, last[0].time_s + since_s)
             undo.pop_all()
         self._zero_s, self._caller = time.monotonic() - follower.time_s, Caller(follower, self.setup)
-        self._file = LogFile(
-            self.setup.path, self.setup.options.encoding, start.within, follower.progress.bookmark
+        self._reader = LogReader(
+            self.setup, start.within, follower.progress.bookmark, lambda: not follower.marks
         )
         return texts
 
@@ -210,10 +181,11 @@ class LogRunner:
             self._go(State.RUNNING)
             if self._start.is_resume:
                 self.follower.tell("log", Message("watch_resumed"))
-                await self._read_again(texts)
+                async for look in self._reader.read_again(texts):
+                    await self._take(look, is_recorded=True)
             while True:
                 await self._look()
-                if not self._file.behind:
+                if not self._reader.file.behind:
                     await asyncio.sleep(LOOK_EVERY_S)
         except Exception as error:  # Somebody is counting on a stop that will now never be called.
             self.error, cause = error, Message("service_unexpected_error")
@@ -223,65 +195,44 @@ class LogRunner:
                 log.exception("Following the log of %s failed", self.setup.name)
             self._go(State.FAULTED, Message("alarm_watch_ended", reason=cause))
 
-    async def _read_again(self, texts: list[str]) -> None:
-        def parse(lines: list[str]) -> _Look:
-            self._file.remember(lines)
-            return self._parsed(lines)
-
-        lines: list[str] = []
-        while texts:
-            lines += texts.pop(0).split("\n")
-            if len(lines) >= LONGEST_BACKLOG / 4 or not texts:
-                await self._take(await in_own_thread(partial(parse, lines)), is_recorded=True)
-                lines = []
-        self._notes_told = len(self._log.notes.lines)
-
-    def _parsed(self, lines: list[str]) -> _Look:
-        growths = self._log.feed(lines, self._file.bookmark.encoding)
-        if self.follower.marks or not growths:
-            return _Look(lines, growths, None)
-        return _Look(lines, growths, self._log.stated_box() if self.setup.is_box_given else self._log.box())
-
     async def _look(self) -> None:
-        follower, caller, count = self.follower, self._caller, self._log.reading_count
-        looking = in_own_thread(lambda: self._parsed(self._file.look()))
-        while not (await asyncio.wait([looking], timeout=SLOW_LOOK_S))[0]:
-            self._on_unreadable(Message("watch_file_not_answering", path=self._file.file))
-        try:
-            look = looking.result()
-        except OSError as error:
+        follower, caller, count = self.follower, self._caller, self._reader.log.reading_count
+        if (look := await self._reader.look(self._on_unreadable)) is None:
             self._count_old_lines()
-            self._on_unreadable(Message("watch_file_unreadable", path=self._file.file, cause=error.strerror))
             self._end_look(has_grown=False)
             return
         if look.lines:
             await self._take(look, is_recorded=False)
-            self._pass_on_notes()
+        for note, is_warning in self._reader.new_notes():
+            follower.tell("warning" if is_warning else "note", note, "warning" if is_warning else "info")
         self._keep_time()
-        if self._log.reading_count > count:
+        if self._reader.log.reading_count > count:
             caller.grew_s = follower.time_s
-        if self._file.behind:
+        if self._reader.file.behind:
             return
         with self._record.together():
             self._count_old_lines()
-            caller.on_look(self._log.is_shearing)
+            caller.on_look(self._reader.log.is_shearing)
             if look.lines or self._record.has_gathered:
                 self._save()
             if follower.is_finished:
                 self._go(State.COMPLETED)
         self._end_look(has_grown=bool(look.lines))
 
-    async def _take(self, look: _Look, *, is_recorded: bool) -> None:
+    async def _take(self, look: Look, *, is_recorded: bool) -> None:
         follower, record = self.follower, self._record
         self._keep_time()
         self._lines_came_s = time.monotonic()
         with record.together():
             try:
                 if not is_recorded:
-                    record.add_log_text(self._log.line_count, "\n".join(look.lines))
-                    before, follower.progress.bookmark = follower.progress.bookmark, self._file.bookmark
-                    if before.file and before.file != self._file.bookmark.file:
-                        follower.tell("log", Message("watch_other_file", path=self._file.file))
+                    record.add_log_text(self._reader.log.line_count, "\n".join(look.lines))
+                    before, follower.progress.bookmark = (
+                        follower.progress.bookmark,
+                        self._reader.file.bookmark,
+                    )
+                    if before.file and before.file != self._reader.file.bookmark.file:
+                        follower.tell("log", Message("watch_other_file", path=self._reader.file.file))
                 for growth in look.growths:
                     await follower.take(growth, look.box)
             finally:
@@ -294,9 +245,9 @@ class LogRunner:
 
     def _count_old_lines(self) -> None:
         if self.follower.progress.old_lines is None:
-            self.follower.progress.old_lines = self._log.line_count
-            if self._log.reading_count:
-                self.follower.tell("log", Message("watch_old_readings", count=self._log.reading_count))
+            self.follower.progress.old_lines = self._reader.log.line_count
+            if self._reader.log.reading_count:
+                self.follower.tell("log", Message("watch_old_readings", count=self._reader.log.reading_count))
             self._save()
 
     def _on_unreadable(self, why: Message) -> None:
@@ -317,15 +268,6 @@ class LogRunner:
         if not self.state.has_ended:
             self.reason = self._caller.trouble
             self.state = State.SUSPENDED if self.reason else State.RUNNING
-
-    def _pass_on_notes(self) -> None:
-        notes = self._log.notes
-        for note in notes.lines[self._notes_told :]:
-            if note in notes.warnings:
-                self.follower.tell("warning", note, "warning")
-            elif note.code != "table_not_shearing":
-                self.follower.tell("note", note)
-        self._notes_told = len(notes.lines)
 
     def _keep_time(self) -> None:
         self.follower.time_s = max(self.follower.time_s, time.monotonic() - self._zero_s)
