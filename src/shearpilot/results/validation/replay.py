@@ -61,7 +61,9 @@ def require_failed(curve: Curve, limit_mm: float) -> None:
     """One that was stopped early would give a false reference, and mislead the hints and the prior."""
     if still_rising([curve], Stated(failure_limit_mm=limit_mm)):
         end_mm = curve.displacement_mm.max()
-        raise NoAnswerError(Message("evaluation_stopped_early", name=curve.name, end_mm=end_mm, limit_mm=limit_mm))
+        raise NoAnswerError(
+            Message("evaluation_stopped_early", name=curve.name, end_mm=end_mm, limit_mm=limit_mm)
+        )
 
 
 def stages_of(series: Sequence[CompleteTest]) -> list[CompleteTest]:
