@@ -78,7 +78,7 @@ def past_its_peak(normal_kpa, times=1.3):
     ("changes", "harm"),
     [
         ({}, "stage 1 sheared the specimen past its peak"),
-        ({"strength_loss": 0, "residual_friction_angle_deg": None}, "stage 1 probably took the specimen"),
+        ({"strength_loss": 0, "residual_friction_angle_deg": None, "dilation_onset": 1}, "stage 1 probably took the specimen"),
     ],
 )
 def test_a_lost_specimen_is_told_and_waited_for_at_the_end_of_the_stage_that_lost_it(changes, harm):

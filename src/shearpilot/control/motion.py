@@ -14,6 +14,7 @@ from shearpilot.core.signals import (
 )
 from shearpilot.messages import Message
 from shearpilot.monitor.gauges import Gauges
+from shearpilot.monitor.residuals import SEATED
 
 POLLS_AHEAD = 8
 MIN_TIME_AHEAD_S = 2.0
@@ -28,6 +29,7 @@ SHORTEST_RISE_TO_LIMIT_MM = 0.4  # assumed of any specimen that has not shown it
 # For a motor that is run by hand:
 MIN_STILL_S, MIN_STILL_POLLS = 2.0, 3
 STILL_MARGIN = 3.0  # times as long as the motor would need to show itself
+MAX_UNSEEN_MM = 1.0  # under load. A gauge at the end of its stroke would never end the stage
 
 
 def fastest_rate_mm_per_min(rig: RigCapabilities) -> float:
@@ -189,10 +191,18 @@ class ManualMotion(MotionPlanner):
         self._rate_mm_per_min = rig.max_rate_mm_per_min
         self._seen_mm = 0.002 + 3 * self._resolution_mm  # the minimum movement that is not noise
         self._moved = (0.0, math.nan)  # when and where the box was last seen to move
+        self._unseen_mm = 0.0  # how far the motor should have gone since then
+        self._is_short = False  # the move that is wanted
+        self._running_n = math.inf  # a shear force, in the way that was asked, that only the motor can bring
 
     def run(self, rate_mm_per_min: float, dt_s: float, within_mm: float = math.inf) -> None:
         self._wanted = 1 if rate_mm_per_min > 0 else -1
-        self._rate_mm_per_min = abs(rate_mm_per_min)
+        self._rate_mm_per_min, self._is_short = abs(rate_mm_per_min), within_mm < math.inf
+        gauges = self._gauges
+        if abs(gauges.shear_stress_kpa) > SEATED * gauges.normal_stress_kpa:  # It is not in the backlash.
+            self._unseen_mm += self._rate_mm_per_min / 60 * dt_s
+        if self._unseen_mm > MAX_UNSEEN_MM:
+            raise UnsafeError(Message("monitor_gauge_not_following", for_mm=self._unseen_mm))
         self._require_room(self._wanted)
 
     def halt(self) -> None:
@@ -211,6 +221,11 @@ class ManualMotion(MotionPlanner):
             self._asked = 0
             return Message("prompt_stop_motor")
         self._asked = self.direction = self._wanted
+        gauges = self._gauges
+        force_n = self._asked * gauges.held[SHEAR_FORCE]
+        self._running_n = max(0.0, force_n) + SEATED * gauges.force_n(gauges.normal_stress_kpa)
+        if self._is_short and force_n < 0:  # The last of a load comes off before the gauge can show it.
+            self._running_n = force_n / 2
         return Message(
             "prompt_run_motor", is_forward=self.direction > 0, rate_mm_per_min=self._rate_mm_per_min
         )
@@ -225,9 +240,11 @@ class ManualMotion(MotionPlanner):
         since_s, from_mm = self._moved
         moved_mm = self.position_mm - from_mm
         if self.is_asking and self._asked:
-            return self._asked * moved_mm > self._seen_mm
+            force_n = self._asked * self._gauges.held[SHEAR_FORCE]
+            return self._asked * moved_mm > self._seen_mm or force_n > self._running_n
         if not abs(moved_mm) <= self._seen_mm:
             self._moved, self.ran_on_s = (time_s, self.position_mm), (time_s - since_s) * self.is_asking
+            self._unseen_mm = 0.0
             return False
         min_s = max(MIN_STILL_S, MIN_STILL_POLLS * self._rig.poll_period_s)
         is_still = time_s - since_s > max(min_s, STILL_MARGIN * 60 * self._seen_mm / self._rate_mm_per_min)

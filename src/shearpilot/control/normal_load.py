@@ -40,7 +40,7 @@ class NormalLoad:
         self._sent_n: float | None = None
         self._sent_s = self._trimmed_s = -math.inf
         self._errors_n: list[float] = []
-        self._last_error_n = math.inf
+        self._last_error_n, self._trimmed_for_n = math.inf, 0.0
 
     @property
     def measured_n(self) -> float:
@@ -95,9 +95,10 @@ class NormalLoad:
         error_n = sum(self._errors_n) / len(self._errors_n)
         # While the actuator is still on its way, trimming would only make it overshoot.
         has_settled = abs(error_n - self._last_error_n) < 0.05 * abs(error_n) + self.near_n / 4
-        is_trimmable = self.near_n / 4 < abs(error_n) < 2 * MAX_TRIM * self.state.target_n
+        lag_n = abs(self.state.target_n - self._trimmed_for_n)  # behind a target that is steered
+        is_trimmable = self.near_n / 4 + lag_n < abs(error_n) < 2 * MAX_TRIM * self.state.target_n
         if has_settled and is_trimmable:
             trim = self.state.trim + TRIM_GAIN * error_n / self.state.target_n
             self.state.trim, error_n = max(-MAX_TRIM, min(MAX_TRIM, trim)), math.inf
         self._errors_n.clear()
-        self._trimmed_s, self._last_error_n = time_s, error_n
+        self._trimmed_s, self._last_error_n, self._trimmed_for_n = time_s, error_n, self.state.target_n

@@ -21,6 +21,7 @@ DOUBTFUL_SCALE = 0.05  # a motor that is set by hand is up to 3 % off
 DOUBTFUL_GAIN = 0.025  # it moves φ' by about 0.7°
 FRAME_CHECK_WITHIN = 0.06  # a dummy does not load the frame quite as a specimen does
 CHECKED_GAIN = 0.1  # unless the frame would show this change, the gain counts as unchecked
+LATE_BY_S, SCALE_ERROR = 1.0, 0.005  # standard deviations, among sensors that are in order
 MIN_POINTS, MAX_LOADINGS = 12, 12
 
 
@@ -36,14 +37,22 @@ class FrameFit:
     def fit(self, part: Array, resolution_mm: float) -> Iterator[Finding]:
         time_s, travel_mm, gauge_mm, force_n, _ = part.T
         lead_mm, state = travel_mm - gauge_mm, self._state
+        # A quiet gauge that has only ever moved fast has not shown its watch how fine it is.
+        bends_mm = np.abs(np.diff(gauge_mm, 2))
+        resolution_mm = bends_mm[bends_mm > 1e-6].min(initial=resolution_mm)
         yield from self._scale(travel_mm, lead_mm, force_n, resolution_mm)
         rising = np.arange((force_n > 0.99 * force_n.max()).argmax() + 1)
         rising = rising[force_n[rising] >= 0.98 * np.maximum.accumulate(force_n)[rising]]
+        # A late gauge lags in proportion to the speed, which constant volume changes.
+        speeds = np.gradient(travel_mm, time_s)[rising]
+        rising = rising[np.abs(speeds - np.median(speeds)) < np.median(speeds) / 4]
         if self._rig.drive.kind != "counting" or len(rising) < MIN_POINTS:
             return
         # A late sensor adds a lead in proportion to the force's rate.
         terms = np.column_stack([force_n, travel_mm, np.gradient(force_n, time_s), lead_mm])[rising]
         noise_mm = _regress(terms[:, -1], terms[:, :-1], resolution_mm)[2]
+        # A coarse gauge is rounded the same way for many readings, so its error does not average out.
+        noise_mm = max(noise_mm, resolution_mm * len(terms) ** 0.5 / 25)
         # Smoothed, since noise in the force and its rate would make their coefficients too small.
         width = max(3, len(terms) // 12)
         terms = sliding_window_view(terms, width, axis=0).mean(axis=-1)
@@ -80,21 +89,24 @@ class FrameFit:
     def _gain(self, loadings: Array) -> Iterator[Finding]:
         """Each holds the products of its force, travel, force rate and lead, over its noise."""
         count, state = len(loadings), self._state
-        shared = loadings[:, 1:3, 1:3].sum(axis=0) + 1e-6 * np.eye(2)
+        shared = loadings[:, 1:3, 1:3].sum(axis=0)
+        rough = abs(loadings[:, 0, 3].sum()) / loadings[:, 0, 0].sum() + 1e-5
+        shared += np.diag([SCALE_ERROR**-2, (LATE_BY_S * rough) ** -2])
         normal = np.block(
             [[np.diag(loadings[:, 0, 0]), loadings[:, 0, 1:3]], [loadings[:, 0, 1:3].T, shared]]
         )
         covariance = np.linalg.pinv(normal, rcond=1e-15, hermitian=True)
         fitted = covariance @ np.r_[loadings[:, 0, 3], loadings[:, 1:3, 3].sum(axis=0)]
         last, error = fitted[count - 1], np.sqrt(covariance[count - 1, count - 1])
-        if not last > 2 * SIGNIFICANT * error:
-            return
-        state.compliance_mm_per_n = float(last)
+        if last > 2 * SIGNIFICANT * error:
+            state.compliance_mm_per_n = float(last)
         others = [(self._measured, error, FRAME_CHECK_WITHIN)] if self._measured else []
         for i in range(count - 1):
             variance = covariance[i, i] + error**2 - 2 * covariance[i, count - 1]
             others.append((fitted[i], np.sqrt(variance), DOUBTFUL_GAIN))
         for earlier, difference_error, within in others:
+            if min(earlier, last) <= 0:
+                continue
             allowed, change = within + SIGNIFICANT * difference_error / last, earlier / last - 1
             state.gain_is_checked |= bool(allowed < CHECKED_GAIN)
             if abs(change) > allowed:

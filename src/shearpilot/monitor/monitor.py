@@ -78,7 +78,7 @@ class IntegrityMonitor:
             self.watches[DRIVE_POSITION] = HandDriveWatch(plan, rig)
         self.drive_watch = cast(DriveWatch, self.watches[DRIVE_POSITION])
         self._shear = cast(ShearForceWatch, self.watches[SHEAR_FORCE])
-        self.zero = ZeroCheck(rig, state, self.evidence, gauges, self.watches, self.add)
+        self.zero = ZeroCheck(plan, rig, state, self.evidence, gauges, self.watches, self.add)
         self.trouble: Message | None = None  # why the test is suspended
         self.normal_noise_n = 0.0
         self.is_rechecking = False  # the rig must hold still, and nobody need be told yet
@@ -87,6 +87,7 @@ class IntegrityMonitor:
         self._rig, self._gauges, self._motion, self._load = rig, gauges, motion, load
         self._limits = LimitWatch(rig, motion.max_shear_force_n, gauges, self.watches, state.zero_shifts)
         self._tracking = Tracking(plan, rig, state, gauges, motion, load, self._doubt_once)
+        self._tracking.watches = self.watches
         self._auxiliary = AuxiliaryWatch(rig, self._doubt_once, self.watches)
         self._run_on = None if rig.drive.kind == "counting" else RunOnWatch(plan, rig, motion)
         self._stretches = Stretches(plan, rig, state, self.watches)

@@ -21,12 +21,12 @@ from shearpilot.core.signals import (
 from shearpilot.messages import Message
 from shearpilot.monitor.compliance import FrameFit
 from shearpilot.monitor.residuals import DELAY_S, SEATED, Jumps, as_shown, length_scale
-from shearpilot.monitor.watches import SensorWatch
+from shearpilot.monitor.watches import FLOOR_OVER_NOISE, SensorWatch
 from shearpilot.plan.checkpoint import MonitorState
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Finding
 from shearpilot.plan.shear import Stage
-from shearpilot.soil.clipping import STEEPER_THAN_SOIL, level_top
+from shearpilot.soil.clipping import level_top
 from shearpilot.soil.curve import Array
 
 SPACING_MM, MIN_POINTS = 0.004, 8
@@ -34,7 +34,9 @@ WINDOW_MM, SLIP_MM = 0.06, 0.12  # a curve is straight over the first, and makes
 MIN_STEP, INVALID_STEP = 0.01, 0.2  # of the largest shear force
 MIN_GAUGE_STEP_MM = 0.015
 LONG_REST_S = 60.0  # the soil creeps meanwhile, and a step at rest has been judged already
-STILL_HEIGHT_MM = 0.6  # no soil is sheared so far without any change of height
+STILL_MM = 0.6  # no soil is sheared so far with no change of height, or dilates so far under one stress
+DILATING = 0.03  # rise over travel: 2°, where a soil that slides at constant volume has none
+CRITICAL_WITHIN = 0.1  # of the shear force, which is level once neither the height nor the load changes
 
 
 class Stretches:
@@ -83,21 +85,24 @@ class Stretches:
             yield from self._steps(part, way, largest_n, bool(shearing))
 
     def _shearing(self, part: Array, stage: Stage) -> Iterator[Finding]:
-        _, _, gauge_mm, force_n, height_mm = part.T
-        gauge, kind = self._watches.get(HORIZONTAL), self._rig.drive.kind
-        if gauge and kind != "manual":
+        time_s, travel_mm, gauge_mm, force_n, height_mm = part.T
+        gauge, cell = self._watches.get(HORIZONTAL), self._watches[SHEAR_FORCE]
+        if gauge and self._rig.drive.kind != "manual":
             yield from self._frame.fit(part, gauge.resolution)
-        if top := level_top(gauge_mm, force_n):
-            is_real = self._frame.shows_corner(part, top.first, gauge.resolution) if gauge else None
-            if is_real is False or (is_real is None and top.is_unlike_soil):
+        noise_n = max(cell.noise_floor / FLOOR_OVER_NOISE, cell.resolution / 2)
+        if top := level_top(travel_mm, _without_repeats(time_s, force_n), noise_n):
+            level_mm = travel_mm[top.last] - travel_mm[top.first]
+            dilates = height_mm[top.first] - height_mm[top.last] > DILATING * level_mm
+            is_soil = gauge and self._frame.shows_corner(part[: top.last + 1], top.first, gauge.resolution)
+            if is_soil is None:
+                is_soil = not (top.is_unlike_soil or (dilates and level_mm > STILL_MM * self._scale))
+            if not is_soil:
                 stress_kpa = as_shown(force_n[top.first : top.last].mean() / self._n_per_kpa, 1)
-                reason = Message(
-                    "monitor_clipped", stress_kpa=stress_kpa, at_mm=as_shown(gauge_mm[top.first], 2)
-                )
-                yield Finding("doubtful", reason)
-        if stage.boundary != "constant_volume" and (is_gauged := np.isfinite(height_mm)).any():
-            over_mm = as_shown(_still_mm(gauge_mm[is_gauged], height_mm[is_gauged]), 2)
-            if over_mm > STILL_HEIGHT_MM * max(self._scale, self._watches[VERTICAL].resolution / 0.002):
+                at_mm = as_shown(gauge_mm[top.first], 2)
+                yield Finding("doubtful", Message("monitor_clipped", stress_kpa=stress_kpa, at_mm=at_mm))
+        if len(gauged := part[np.isfinite(height_mm)]):
+            over_mm = as_shown(_still_mm(gauged, stage.boundary == "constant_volume"), 2)
+            if over_mm > STILL_MM * max(self._scale, self._watches[VERTICAL].resolution / 0.002):
                 yield Finding("doubtful", Message("monitor_vertical_gauge_still", over_mm=over_mm))
 
     def _steps(self, part: Array, way: int, largest_n: float, is_shearing: bool) -> Iterator[Finding]:
@@ -141,9 +146,8 @@ class Stretches:
                     affects="later" if is_past_peak else "all",
                 )
         for channel, jumps in gauges.items():
-            for place in jumps.places(
-                MIN_GAUGE_STEP_MM * self._scale + 2 * self._watches[channel].resolution
-            ):
+            min_mm = max(MIN_GAUGE_STEP_MM * self._scale, 3.5 * self._watches[channel].resolution)
+            for place in jumps.places(min_mm):
                 # Grains that rearrange show in the shear force too.
                 is_shared = any(abs(travel_mm[place] - travel_mm[other]) < window_mm for other in places)
                 # A late sensor shifts the frame's residual wherever the force changes fast.
@@ -167,10 +171,13 @@ def _without_repeats(time_s: Array, values: Array) -> Array:
     return np.asarray(np.interp(time_s, time_s[is_kept], values[is_kept]))
 
 
-def _still_mm(gauge_mm: Array, height_mm: Array) -> float:
+def _still_mm(part: Array, is_held: bool) -> float:
     """How far the box went with a height that suddenly stopped changing, or that never did."""
+    _, _, gauge_mm, force_n, height_mm = part.T
     starts = np.flatnonzero(np.diff(height_mm, prepend=np.nan))
     runs_mm = np.diff(gauge_mm[starts], append=gauge_mm[-1])
+    if is_held:  # At constant volume, a still gauge means a steady load.
+        return float(runs_mm[-1]) if np.ptp(force_n[starts[-1] :]) > CRITICAL_WITHIN * force_n.max() else 0.0
     if len(starts) > 12 and runs_mm[-1] > 3 * runs_mm[-12:-1].sum():
         return float(runs_mm[-1])
     if len(starts) == 1:
@@ -178,7 +185,7 @@ def _still_mm(gauge_mm: Array, height_mm: Array) -> float:
     for rise_mm in (height_mm, -height_mm):
         start = int(rise_mm.argmin())
         top = level_top(gauge_mm[start:], rise_mm[start:] - rise_mm[start])
-        if top and top.steepness > STEEPER_THAN_SOIL and start + top.last > 0.95 * len(rise_mm):
+        if top and top.is_unlike_soil and start + top.last > 0.95 * len(rise_mm):
             return float(gauge_mm[start + top.last] - gauge_mm[start + top.first])
     return 0.0
 
@@ -187,8 +194,9 @@ def _unlike_soil(force: Jumps, place: int, slip_mm: float) -> str | None:
     """What came after a step of the force, unless soil does the same."""
     if force.y[place] < 0:  # Soil unloads smoothly.
         return "smooth" if force.is_alone(place) else None
-    if abs(force.sizes[place]) < np.abs(force.slopes[:, place]).min() * MIN_GAUGE_STEP_MM:
-        return None  # On a steep rise, it only shifts the curve along by less than a gauge's step would.
+    shift_mm = max(MIN_GAUGE_STEP_MM, 2 / 3 * (force.x[place + 1] - force.x[place]))
+    if abs(force.sizes[place]) < np.abs(force.slopes[:, place]).min() * shift_mm:
+        return None  # It only shifts a steep curve along a little, as a late sensor or a catching grain does.
     points = max(5, round(slip_mm / np.median(np.diff(force.x))) | 1)
     outline_n = grey_closing(median_filter(force.y, 3, mode="nearest"), (points,), mode="nearest")
     outline, step_n = Jumps(force.x, outline_n, slip_mm / 2, slip_mm), force.sizes[place]

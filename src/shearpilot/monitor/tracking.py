@@ -116,7 +116,7 @@ class Tracking:
             raise UnsafeError(normal_load_off(force_n, target_n))
         if force_n != self._normal_cell[0]:
             self._normal_cell = (force_n, trim)
-        elif abs(trim - self._normal_cell[1]) > UNANSWERED_TRIM + load.near_n / (target_n or math.inf):
+        elif abs(trim - self._normal_cell[1]) > UNANSWERED_TRIM + max(load.near_n, 1.2 * self.watches[NORMAL_FORCE].resolution) / (target_n or math.inf):
             raise UnsafeError(Message("monitor_normal_force_frozen", force_n=force_n))
 
     def _check_drive(self, time_s: float, drive_mm: float, is_displacement: bool) -> None:

@@ -179,6 +179,7 @@ class HandDriveWatch(DriveWatch):
     """With a motor run by hand, the gauge stands in for the drive. It moves no faster than the rig can."""
 
     advice = GAUGE_ADVICE
+    SLIP = 0.1  # of the shear force
 
     def __init__(self, plan: Plan, rig: RigCapabilities) -> None:
         super().__init__(plan, rig)
@@ -192,6 +193,14 @@ class HandDriveWatch(DriveWatch):
         if not (self.doubts and abs(value - self.first_doubted) < abs(value - self.value)):
             max_mm += self._mm_per_s * (evidence.time_s - self._changed_s)
         return not unexplained(value - self.value, (-max_mm, max_mm), self.floor)
+
+    def is_possible(self, value: float, evidence: Evidence) -> bool:
+        """A slip lets the frame spring forwards, and a filtered load cell hardly shows it."""
+        sprung_mm = self._mm_per_n * self.SLIP * evidence.shear_n
+        return 0 < (value - self.value) / (sprung_mm or math.inf) < 1
+
+    def leaves_doubt(self, value: float, evidence: Evidence) -> bool:
+        return True
 
     def accept(self, value: float, evidence: Evidence) -> None:
         if value != self.value or evidence.time_s - self._changed_s > self._stale_after_s:

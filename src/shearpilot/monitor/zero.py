@@ -6,7 +6,7 @@ And a specimen that has not been sheared, or that the drive has let go of, gains
 """
 
 from collections.abc import Callable, Mapping
-from statistics import median
+from statistics import fmean, median
 
 from shearpilot.core.signals import HORIZONTAL, SHEAR_FORCE, Channel, RigCapabilities
 from shearpilot.messages import Message
@@ -14,6 +14,7 @@ from shearpilot.monitor.gauges import Gauges
 from shearpilot.monitor.residuals import DELAY_S, Evidence, as_shown
 from shearpilot.monitor.watches import SensorWatch
 from shearpilot.plan.checkpoint import MonitorState, UncheckedResult
+from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Finding
 
 MIN_LEVEL_MM, MIN_LEVEL_READINGS = 0.015, 5
@@ -29,6 +30,7 @@ SAME_AS_FRICTION, SMOOTHING = 0.25, 0.2
 class ZeroCheck:
     def __init__(
         self,
+        plan: Plan,
         rig: RigCapabilities,
         state: MonitorState,
         evidence: Evidence,
@@ -45,6 +47,7 @@ class ZeroCheck:
         # A load cell that cannot read below zero is level there, whatever the force.
         cell_range = rig.sensors[SHEAR_FORCE].range
         self._can_search = rig.drive.kind != "manual" and not (cell_range and cell_range[0] >= 0)
+        self._max_backlash_mm = plan.limits.backlash_mm
         self._needed_mm, self._smooth_n = MIN_LEVEL_MM, 0.0
         self._start = self._level = (0.0, 0.0, 0.0, 0.0)  # the time, the drive, the gauge and the force
         self._forces_n: list[float] = []  # of the level
@@ -110,7 +113,11 @@ class ZeroCheck:
         is_long = shown_mm >= self._needed_mm and len(self._forces_n) >= MIN_LEVEL_READINGS
         if not (is_long and time_s - since_s > DELAY_S and abs(gauge_mm - from_gauge_mm) < shown_mm / 2):
             return
-        if is_unloaded or zero.is_fresh:
+        third = len(self._forces_n) // 3
+        middle_n, last_n = fmean(self._forces_n[third:-third]), fmean(self._forces_n[-third:])
+        if abs(level_n) > self._noise_n and abs(last_n - middle_n) > self._noise_n / 6:
+            return  # It is still falling, as a soft soil's does.
+        if (is_unloaded or zero.is_fresh) and self._needed_mm < self._max_backlash_mm:
             zero.backlash_mm = max(zero.backlash_mm, shown_mm - self._evidence.recent_mm / 2)
         if is_unloaded:
             self.is_free, zero.gap = True, (gauge_mm, shown_mm) if self._gauge else None
@@ -158,7 +165,8 @@ class ZeroCheck:
         return self._evidence.time_s, self._evidence.drive_mm, self._gauges.held[HORIZONTAL], self._cell.value
 
     def _corrected(self, drift_n: float, large_n: float, is_before: bool) -> Finding | None:
-        if abs(drift_n) <= max(self._noise_n / 2, 1.2 * self._cell.resolution):
+        error_n = max(self._noise_n / 2, 1.2 * self._cell.resolution)  # of a mean of a few readings
+        if abs(drift_n) <= error_n:
             return None
         shifts, gauges = self._state.zero_shifts, self._gauges
         shifts[SHEAR_FORCE] = shifts.get(SHEAR_FORCE, 0.0) - drift_n
@@ -166,7 +174,7 @@ class ZeroCheck:
         self._smooth_n, self._level = self._smooth_n - drift_n, (*self._level[:3], self._level[3] - drift_n)
         gauges.take(gauges.fresh | {SHEAR_FORCE: self._cell.value}, self._evidence.target_n)
         by_n = as_shown(drift_n, 1)
-        if abs(drift_n) <= large_n + self._noise_n:
+        if abs(drift_n) <= large_n + error_n:
             return Finding("sound", Message("zero_corrected", by_n=by_n, is_before=is_before))
         finding = Finding("doubtful", Message("zero_drifted", by_n=by_n, is_before=is_before), affects="all")
         self._add(finding)

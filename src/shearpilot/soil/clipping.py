@@ -11,67 +11,82 @@ from scipy.ndimage import uniform_filter1d
 from shearpilot.soil.curve import Array
 
 MIN_LEVEL_READINGS, MIN_NOISY_READINGS = 8, 16  # with fewer than the second, a curve's shape passes for noise
+MIN_READINGS_AT_KNOWN_NOISE = 3
 BAND_OVER_NOISE = 3.0
 MAX_REPEATS = 0.85  # of the readings near the top. With more, it has no noise
 HUM = 0.003  # of the top: polls turn mains hum into a wave that is too slow to show as noise
-MIN_LOST_FRACTION = 0.1  # what the rise would have added over the level part. A rounded peak loses far less
-APPROACH = 0.05  # the slope into the corner is that of this last fraction of the rise
+APPROACH, DEPARTURE = 0.05, 0.02  # of the top: the slopes at its two ends are those of so much rise and fall
+# What the slopes at its ends would have added, as a fraction of the top. A rounded peak loses far less.
+MIN_LOST, MIN_LOST_BETWEEN_CORNERS = 0.1, 0.025
 # The slope into the corner, over the mean slope up to it. Hyperbolas fail at 0.05 to 0.2.
-STEEPER_THAN_SOIL = 0.25
+SOIL_STEEPNESS = 0.15
 
 
 class LevelTop(NamedTuple):
     first: int  # its first and last readings
     last: int
-    steepness: float
-    is_exact: bool  # one value, among readings that hardly repeat
-
-    @property
-    def is_unlike_soil(self) -> bool:
-        return self.is_exact or self.steepness > STEEPER_THAN_SOIL
+    is_unlike_soil: bool  # If not, a soil that yields and then slides could have made it.
 
 
-def level_top(travel_mm: Array, values: Array) -> LevelTop | None:
-    """The level part at the highest values, if a corner leads into it. The curve rises from about zero."""
-    if len(values) < MIN_LEVEL_READINGS + 3:
+def level_top(travel_mm: Array, values: Array, known_noise: float | None = None) -> LevelTop | None:
+    """The level part at the highest values, if a corner leads into it. The curve rises from about zero.
+
+    `known_noise` is the sensor's usual change between two readings. With it, a shorter level shows.
+    """
+    min_readings = MIN_LEVEL_READINGS if known_noise is None else MIN_READINGS_AT_KNOWN_NOISE
+    near_top = values[values >= (1 - APPROACH) * values.max(initial=0)]
+    if len(values) < MIN_LEVEL_READINGS + 3 or values.max() <= 0 or len(near_top) < min_readings:
         return None
-    steps = np.abs(np.diff(values))
+    noise = _noise(near_top, known_noise)
+    smooth = uniform_filter1d(values, 2 * (len(near_top) // 32) + 1, mode="nearest")
+    places = np.flatnonzero(smooth >= smooth.max() - BAND_OVER_NOISE * noise - 1e-9 * smooth.max())
+    top = values[places[0] : places[-1] + 1]
+    if len(top) < min_readings or not _is_level(top, noise) or not (noise or _is_exact(values)):
+        return None
     # Among readings that are far apart, the smallest step is the curve's own.
-    is_coarse = (steps == 0)[: values.argmax()].any()
-    resolution = float(steps[steps > 0].min()) if is_coarse else 0.0
-    near_top = values[values >= (1 - APPROACH) * values.max()]
-    if values.max() <= 0 or len(near_top) < MIN_LEVEL_READINGS:
+    steps = np.abs(np.diff(values))
+    resolution = float(steps[steps > 0].min()) if (steps == 0)[: values.argmax()].any() else 0.0
+    level, blur = float(np.median(top)), max(3 * resolution, 6 * noise)
+    approach = max(APPROACH * level, blur)
+    first, slope = _corner(travel_mm, values, level, noise, approach)
+    from_end, slope_out = _corner(-travel_mm[::-1], values[::-1], level, noise, max(DEPARTURE * level, blur))
+    last = len(values) - 1 - from_end if slope_out else int(places[-1])
+    level_mm = travel_mm[last] - travel_mm[first]
+    if not slope or last - first + 1 < min_readings:
         return None
+    steepness = slope * (travel_mm[first] - travel_mm[0]) / level
+    roof = level_mm * slope * slope_out / (slope + slope_out)  # where the two slopes would meet
+    if roof > max(MIN_LOST_BETWEEN_CORNERS * level, 2.5 * blur) and steepness > SOIL_STEEPNESS + APPROACH:
+        return LevelTop(first, last, is_unlike_soil=True)
+    if slope * level_mm < max(MIN_LOST * level, MIN_LOST / HUM * noise, 6 * resolution):
+        return None
+    # The longer the approach, the more of a hyperbola's steeper part it holds.
+    return LevelTop(first, last, _is_exact(values) or steepness > SOIL_STEEPNESS + 2 * approach / level)
+
+
+def _noise(near_top: Array, known: float | None) -> float:
+    minimum = 0.0 if known is None else max(known, HUM * near_top.max())
+    if len(near_top) < MIN_NOISY_READINGS:
+        return minimum
     changes = np.abs(np.diff(near_top))
     if changes.any() and (changes == 0).mean() < MAX_REPEATS:  # A slow sensor repeats each of its values.
         changes = changes[changes > 0]
     noise = float(np.median(changes))
-    noise = max(noise, HUM * values.max()) if noise and len(near_top) >= MIN_NOISY_READINGS else 0.0
-    smooth = uniform_filter1d(values, 2 * (len(near_top) // 32) + 1, mode="nearest")
-    places = np.flatnonzero(smooth >= smooth.max() - BAND_OVER_NOISE * noise - 1e-9 * smooth.max())
-    first, last = int(places[0]), int(places[-1])
-    top = values[first : last + 1]
-    level = float(np.median(top))
+    return max(noise, HUM * near_top.max()) if noise else minimum
+
+
+def _corner(travel_mm: Array, values: Array, level: float, noise: float, depth: float) -> tuple[int, float]:
+    """Where the curve first reaches the level, and its slope over the last `depth`. Zero if it has none."""
     reached = np.maximum.accumulate(values)  # A slip on the way up is no part of the corner.
-    below = np.flatnonzero(reached[:first] < level - max(APPROACH * level, 3 * resolution, 6 * noise))
-    if len(top) < MIN_LEVEL_READINGS or not len(below) or not _is_level(top, noise):
-        return None
-    start = int(below[-1])
-    corner = start + int((values[start:] >= level - noise).argmax())
-    rise_mm, all_mm = travel_mm[corner] - travel_mm[start], travel_mm[corner] - travel_mm[0]
-    if rise_mm <= 0 or (not noise and not _is_exact(values)):
-        return None
-    slope = (level - reached[start]) / rise_mm
-    lost = slope * (travel_mm[last] - travel_mm[corner])
-    if lost < max(MIN_LOST_FRACTION * level, 20 * noise, 6 * resolution):
-        return None
-    return LevelTop(corner, last, float(slope * all_mm / level), _is_exact(values))
+    start, corner = np.searchsorted(reached, [level - depth, level - noise]).tolist()
+    rise_mm = travel_mm[corner] - travel_mm[start - 1]
+    return corner, float((level - reached[start - 1]) / rise_mm) if start and rise_mm > 0 else 0.0
 
 
 def _is_level(top: Array, noise: float) -> bool:
     """Over a rounded peak the middle is higher than the ends, and a hardening soil goes on rising."""
-    quarters = [np.median(part) for part in np.array_split(top, 4)]
-    return bool(np.ptp(quarters) <= 1.5 * noise)
+    quarters = [np.median(part) for part in np.array_split(top, min(4, len(top)))]
+    return bool(np.ptp(quarters) <= noise * max(1.5, 8 / len(top) ** 0.5))
 
 
 def _is_exact(values: Array) -> bool:

@@ -164,6 +164,8 @@ class Release(Step):
     def _move(self, now: Situation) -> Move:
         state, drive = self.state, self.rig.drive
         slower = SLOWER_EACH_ATTEMPT ** (state.attempts - 1)
+        if drive.kind == "manual":  # A person waits by it, and an attempt may have the backlash to cross.
+            slower = min(slower, SLOWER_EACH_ATTEMPT)
         rate = self.rate_mm_per_min(now)
         if drive.sets_rate:
             rate = max(rate / slower, drive.min_rate_mm_per_min)

@@ -162,11 +162,14 @@ class StageMeter:
 
 def ends_in_a_fall(curve: Curve, failure_limit_mm: float) -> bool:
     """Whether a rising curve's last readings have left its line, by too little to be left out as a slip."""
+    falls_kpa = -np.diff(curve.shear_stress_kpa)[len(curve) // 2 : -LAST_POINTS]
     curve = without_slips(curve, length_scale_mm(failure_limit_mm, curve.displacement_mm.max(initial=0)))
     at_mm, stress_kpa = curve.displacement_mm, curve.shear_stress_kpa
     if len(curve) < POINTS_THAT_SHOW_THEIR_NOISE:
         return False
     noise_kpa = max(noise_of(stress_kpa), stress_kpa[-1] / 1000)
+    # A fall like those before it is the sensor's noise or the soil's habit, and the fit allows for those.
+    usual_fall_kpa = max(FALL_OVER_NOISE / 2 * noise_kpa, 1.5 * falls_kpa.max(initial=0))
     for last in range(1, LAST_POINTS + 1):
         before = slice(-last - POINTS_IN_A_LINE, -last)
         line = np.polyfit(at_mm[before] - at_mm[-1], stress_kpa[before], 1)
@@ -174,7 +177,7 @@ def ends_in_a_fall(curve: Curve, failure_limit_mm: float) -> bool:
         is_smooth = (
             np.abs(np.polyval(line, at_mm[before] - at_mm[-1]) - stress_kpa[before]).max() < 3 * noise_kpa
         )
-        has_fallen = stress_kpa[-last - 1] - stress_kpa[-last] > FALL_OVER_NOISE / 2 * noise_kpa
+        has_fallen = stress_kpa[-last - 1] - stress_kpa[-last] > usual_fall_kpa
         if line[0] > 0 and is_smooth and has_fallen and short_kpa.min() > FALL_OVER_NOISE * noise_kpa:
             return True
     return False
