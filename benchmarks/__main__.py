@@ -7,22 +7,13 @@ import sys
 from importlib import import_module
 
 BENCHMARKS = {
-    "help": "startup.measure",
-    "estimate": "estimate.measure",
-    "poll": "poll.measure",
+    "waits": "waits.measure",
     "stop": "busy_service.measure_stops",
     "emergency": "emergency_stop.measure",
     "peers": "peers.measure",
-    "resume": "resuming.measure",
     "rigs": "busy_service.measure_capacity",
     "load": "busy_service.measure_under_load",
-    "idle": "idle_rig.measure",
-    "lab": "lab_lists.measure",
-    "import": "importing.measure",
-    "watch": "following.measure",
-    "evaluate": "evaluating.measure",
     "fuzz": "fuzz.measure",
-    "export": "exporting.measure",
     "between": "between_stages.measure",
     "faults": "fault_campaign.measure",
     "mutations": "mutations.measure",
@@ -44,7 +35,7 @@ def main(names):
     )
     figures = getattr(import_module(f"benchmarks.{module}"), function)()
     for name, value in figures.items():
-        print(f"  {name:44}{f'{value:.4g}' if isinstance(value, float) else value}")
+        print(f"  {name:44} {f'{value:.4g}' if isinstance(value, float) else value}")
     return int(bool(figures.get("runs_with_a_violation") or figures.get("survivors")))
 
 

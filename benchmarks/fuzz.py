@@ -13,7 +13,7 @@ import traceback
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.importing import peak_kb
+from benchmarks.processes import memory_mb
 from tests.fuzzing import TARGETS, case, is_taken, samples_of
 
 TIMES_THE_QUICK = 60  # cases, against those of the test suite
@@ -40,7 +40,7 @@ def measure(names=(), cases=None, first_seed=0) -> dict[str, float]:
             taken, failed, slowest_s = fuzz(name, range(first_seed, first_seed + count), Path(folder))
             figures |= {f"{name}_cases": count, f"{name}_taken": taken, f"{name}_slowest_s": slowest_s}
             figures["runs_with_a_violation"] += failed
-    return figures | {"peak_memory_mb": peak_kb() / 1024}
+    return figures | {"peak_memory_mb": memory_mb()}
 
 
 def fuzz(name: str, seeds: range, folder: Path) -> tuple[int, int, float]:
