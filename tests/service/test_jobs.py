@@ -2,9 +2,11 @@
 
 import asyncio
 import os
+import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -63,6 +65,27 @@ async def test_the_queue_outlives_a_job_that_dies_fails_or_hangs(jobs, monkeypat
         patch.setattr(pool, "MAX_JOB_S", 0.2)
         assert await reason_of(time.sleep, 600) == "service_job_timed_out"
     assert await jobs.run("job", int, "7") == 7
+
+
+@needs_proc
+async def test_the_certificates_worker_stays_until_it_fails_dies_or_is_not_needed(
+    jobs, tmp_path, monkeypatch
+):
+    async def worker():
+        return await jobs._for_request("certificates", "id", os.getpid)
+
+    first = await worker()
+    assert await worker() == first
+    os.kill(first, signal.SIGKILL)
+    await until(lambda: not Path(f"/proc/{first}").exists())
+    second = await worker()
+    with pytest.raises(ShearpilotError):
+        await jobs._for_request("certificates", "error", partial(int, "x"))
+    third = await worker()
+    assert third not in (first, second)
+    monkeypatch.setattr(pool, "CERTIFICATE_WORKER_STAYS_S", 0)
+    jobs.expect_certificate()
+    await until(lambda: has_ended(second) and has_ended(third))
 
 
 @needs_proc

@@ -56,7 +56,10 @@ def _change(leaf: str, who: Sequence[Any]) -> Callable[[Any], Any]:
 
 
 async def view_response(service: RigService, test: int) -> Response:
-    return json_response(await service.lab.do(lambda lab: encode(view_of_test(lab, test))))
+    view = await service.lab.do(view_of_test, test)
+    if view.state == "checked":
+        service.jobs.expect_certificate()
+    return json_response(await service.lab.do(lambda _: encode(view)))
 
 
 @router.get("/unfiled", response_model=list[RunSummary])

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, Literal, TypeVarTuple, get_args
 
 from shearpilot.core.errors import InputError, ShearpilotError, TooManyError, message_of
 from shearpilot.core.progress import Progress, progress_to
+from shearpilot.core.tasks import start_task
 from shearpilot.messages import Message
 from shearpilot.messages.reader import Audience, current_reader, reading_as
 from shearpilot.messages.units import SYSTEMS
@@ -36,6 +37,7 @@ Arguments = TypeVarTuple("Arguments")
 URGENT: tuple[Queue, ...] = ("results", "resumes")  # somebody at the rig waits for these
 MAX_WAITING = 8
 MAX_JOB_S = 1800
+CERTIFICATE_WORKER_STAYS_S = 600
 PROGRESS_EVERY_S = 0.2
 
 log = logging.getLogger(__name__)
@@ -48,15 +50,18 @@ class BackgroundJobs:
         self._scratch = tempfile.TemporaryDirectory(prefix="shearpilot-", ignore_cleanup_errors=True)
         # A thread starts each process and waits for it, so that the event loop never does.
         self._queues = {queue: ThreadPoolExecutor(1, queue) for queue in get_args(Queue)}
-        self._workers: set[Worker] = set()
+        self._workers: dict[Queue, Worker] = {}  # the latest of each
+        self._dismissal: asyncio.TimerHandle | None = None
         self._requested = Counter[Queue]()
         self._downloads: dict[Path, str] = {}  # names, by the file in which each job writes its progress
         self._is_closed = False
 
     def close(self) -> None:
         self._is_closed = True
-        for worker in tuple(self._workers):
+        for worker in tuple(self._workers.values()):
             worker.kill()
+        if self._dismissal:
+            self._dismissal.cancel()
         for thread in self._queues.values():
             thread.shutdown(wait=False, cancel_futures=True)
         self._scratch.cleanup()
@@ -73,9 +78,19 @@ class BackgroundJobs:
         self, runs: Path, test: int, to_issue: tuple[int, Certificate] | None = None
     ) -> bytes:
         """It waits for no download or upload."""
+        self._keep_the_certificate_worker()
         return await self._for_request(
             "certificates", "certificate.pdf", partial(work.certificate, runs, test, to_issue)
         )
+
+    def expect_certificate(self) -> None:
+        """Loading the libraries takes longer than setting a certificate, so it is done beforehand."""
+        if not self._dismissal:
+            start_task(
+                "certificate worker",
+                self._try("certificates", "certificate.pdf", partial(work.load_typesetter)),
+            )
+        self._keep_the_certificate_worker()
 
     async def download(
         self, name: str, job: Callable[[*Arguments], bytes | Iterable[bytes]], *arguments: *Arguments
@@ -125,6 +140,15 @@ class BackgroundJobs:
     async def draw_picture(self, folder: Path) -> None:
         await self._try("pictures", "picture", partial(work.draw_picture, folder))
 
+    def _keep_the_certificate_worker(self) -> None:
+        def dismiss() -> None:
+            self._dismissal = None
+            self._queues["certificates"].submit(self._dismiss, "certificates")
+
+        if self._dismissal:
+            self._dismissal.cancel()
+        self._dismissal = asyncio.get_running_loop().call_later(CERTIFICATE_WORKER_STAYS_S, dismiss)
+
     async def _for_request(self, queue: Queue, name: str, job: Callable[[], Answer]) -> Answer:
         """In the words of its reader."""
         if self._requested[queue] >= MAX_WAITING:
@@ -151,7 +175,7 @@ class BackgroundJobs:
         if self._is_closed:
             raise ShearpilotError(Message("service_shutting_down"))
         try:
-            return await asyncio.wrap_future(self._queues[queue].submit(self._run, job, queue in URGENT))
+            return await asyncio.wrap_future(self._queues[queue].submit(self._run, job, queue))
         except ShearpilotError:
             raise
         except TimeoutError:
@@ -165,15 +189,17 @@ class BackgroundJobs:
             reason = message_of(error)
         raise ShearpilotError(Message("service_job_failed", job=name, reason=reason))
 
-    def _run(self, job: Callable[[], Answer], is_urgent: bool) -> Answer:
-        worker = Worker(is_urgent)
-        self._workers.add(worker)
-        try:
-            if self._is_closed:
-                raise ShearpilotError(Message("service_shutting_down"))
-            return worker.run(job, MAX_JOB_S)
-        finally:
-            self._workers.discard(worker)
+    def _run(self, job: Callable[[], Answer], queue: Queue) -> Answer:
+        worker = self._workers.get(queue)
+        if not (worker and worker.takes_jobs):
+            worker = self._workers[queue] = Worker(queue in URGENT, stays=queue == "certificates")
+        if self._is_closed:
+            raise ShearpilotError(Message("service_shutting_down"))
+        return worker.run(job, MAX_JOB_S)
+
+    def _dismiss(self, queue: Queue) -> None:
+        if worker := self._workers.get(queue):
+            worker.dismiss()
 
 
 def _for_reader(audience: Audience, units: str, job: Callable[[], Answer]) -> Answer:

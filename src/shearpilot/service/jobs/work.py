@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import json
 import math
 import pickle
@@ -63,6 +64,10 @@ def job_file(runs: Path, job: int, file: JobFile, path: Path) -> Sequence[Messag
     content, left_out = makers[file](Lab(runs), job)
     path.write_bytes(content)
     return left_out
+
+
+def load_typesetter() -> None:
+    importlib.import_module("shearpilot.lab.documents")
 
 
 def certificate(runs: Path, test: int, to_issue: tuple[int, Certificate] | None = None) -> bytes:

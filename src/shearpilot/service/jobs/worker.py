@@ -21,10 +21,16 @@ class Worker(SpawnContext):
     It is also the pool's context, since before Python 3.14 a pool cannot kill its own processes.
     """
 
-    def __init__(self, is_urgent: bool) -> None:
-        self._is_urgent = is_urgent
+    def __init__(self, is_urgent: bool, stays: bool = False) -> None:
+        """One that `stays` takes more jobs, with its libraries loaded, until one fails or it is dismissed."""
+        self._stays = stays
         self._processes: list[BaseProcess] = []
         self._is_killed = False
+        self._pool: ProcessPoolExecutor | None = ProcessPoolExecutor(1, self, _prepare, (is_urgent,))
+
+    @property
+    def takes_jobs(self) -> bool:
+        return self._pool is not None and all(process.is_alive() for process in self._processes)
 
     def Process(self, **arguments: Any) -> BaseProcess:  # type: ignore[override]
         self._processes.append(SpawnContext.Process(**arguments))
@@ -32,16 +38,25 @@ class Worker(SpawnContext):
 
     def run(self, job: Callable[[], Answer], within_s: float) -> Answer:
         """Raises what the job raises, TimeoutError, or BrokenProcessPool if the process has died."""
-        pool = ProcessPoolExecutor(1, self, _prepare, (self._is_urgent,))
+        assert self._pool
+        has_failed = True
         try:
-            answer = pool.submit(job)
+            future = self._pool.submit(job)
             if self._is_killed:  # while it was starting
                 self.kill()
-            return answer.result(within_s)
+            answer, has_failed = future.result(within_s), False
+            return answer
         except TimeoutError:
             self.kill()
             raise
         finally:
+            if has_failed or not self._stays:  # The remedy, such as a new font, may need a new process.
+                self.dismiss()
+
+    def dismiss(self) -> None:
+        """Its process ends once it has no job."""
+        pool, self._pool = self._pool, None
+        if pool:
             pool.shutdown(wait=False)
 
     def kill(self) -> None:
