@@ -38,14 +38,14 @@ def run_and_resume(timer):
     with timer.simulator():
         with Program([*lengthened, "run", "quick.toml", *RIG, "--out", "short"], timer.folder) as run:
             run.read_until("The test is running")
-            timer.costs["shearpilot run, until it runs"] = run.cost_so_far()
+            timer.note("shearpilot run, until it runs", run.cost_so_far())
             run.read_until("Stage 3: shearing")
             time.sleep(0.7)  # about 1.5 mm
             run.send_signal(signal.SIGINT)
             run.cost_in_all()
         with timer.step("shearpilot resume"), timer.start("resume", "long") as resume:
             resume.read_until("Resumed in stage")
-            timer.costs["shearpilot resume"] = resume.cost_so_far()
+            timer.note("shearpilot resume", resume.cost_so_far())
             resume.stdin.write("abort\n")
             resume.read_until()
 
@@ -81,7 +81,7 @@ def start_the_service(timer):
     for name in ("shearpilot serve, first time", "shearpilot serve"):
         with serving(timer) as service:
             service.client.get("/runs").raise_for_status()
-            timer.costs[name] = service.program.cost_so_far()
+            timer.note(name, service.program.cost_so_far())
 
 
 def back_up(timer):

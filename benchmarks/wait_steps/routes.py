@@ -42,7 +42,7 @@ class Service:
             kind = answer.headers.get("content-type", "")
             if "event-stream" in kind:
                 return next(answer.iter_lines())
-            if "json" in kind and "file" not in places:
+            if "json" in kind and answer.status_code != 204 and "file" not in places:
                 return json.loads(answer.read())
             return sum(map(len, answer.iter_bytes()))
 
@@ -51,7 +51,7 @@ class Service:
         cpu_s, started_s = cpu_s_of_family(self.program.pid), time.perf_counter()
         answer = self.ask(route, body, query, **places)
         wall_s = time.perf_counter() - started_s
-        self.timer.costs[name] = Cost(wall_s, max(0.0, cpu_s_of_family(self.program.pid) - cpu_s))
+        self.timer.note(name, Cost(wall_s, max(0.0, cpu_s_of_family(self.program.pid) - cpu_s)))
         return answer
 
     def each(self, *requests):
@@ -67,7 +67,7 @@ class Service:
                 self.time(route, file=name)
 
     def wait_for(self, route, condition):
-        deadline_s = time.monotonic() + PATIENCE_S / 5
+        deadline_s = time.monotonic() + 60
         while not condition(answer := self.ask(route)):
             if time.monotonic() > deadline_s:
                 raise StepFailedError(f"{route} stayed at {answer}")
@@ -150,7 +150,9 @@ def _deliveries(s):
     s.each("GET /lab/tests/{test}/certificates/{revision}", "GET /lab/jobs/{job}", "GET /lab/tests/{test}")
     s.each(("GET /lab/jobs", None, {"text": "J-1"}), ("GET /lab/tests", None, {"text": "BH1"}))
     s.time("POST /lab/tests/{test}/send-back", s.version(**WHY))
-    s.time("POST /lab/tests/{test}/certificates/{revision}/withdraw", s.version(**WHY))
+    for test in s.ask("GET /lab/jobs/{job}")["tests"][:2]:
+        s.places["test"] = test["id"]
+        s.time("POST /lab/tests/{test}/certificates/{revision}/withdraw", s.version(**WHY))
 
 
 def _records(s):
@@ -171,7 +173,15 @@ def _records(s):
         (sample,) = s.ask("GET /lab/jobs/{job}")["samples"]
         s.each((f"POST /lab/samples/{{sample}}/{action}", {"version": sample["version"]} | WHY))
     Image.new("RGB", (3000, 1000), "navy").save(logo := io.BytesIO(), "PNG")
-    s.each(("PUT /lab/logo", logo.getvalue()), "GET /lab/logo")
+    s.each(
+        ("PUT /lab/logo", logo.getvalue()),
+        "GET /lab/logo",
+        ("PUT /lab/mark", logo.getvalue()),
+        "GET /lab/mark",
+    )
+    s.each("GET /lab/template", ("PUT /lab/template", b"= A certificate"))
+    s.ask("PUT /lab/template", b"")
+    s.each("GET /lab/example-certificate")
 
 
 def _new_test(s, location):
@@ -215,6 +225,7 @@ def _plans(s):
     plan = tomllib.loads(PLAN)
     s.each(("POST /plans/check", plan), ("POST /rigs/{name}/plans/check", plan))
     s.each(("POST /plans", {"name": "Usual", "plan": plan}), "GET /plans")
+    s.time("DELETE /plans/{name}", name="Usual")
 
 
 def _rig(s):
@@ -242,11 +253,15 @@ def _setup(s):
         s.time("PUT /rigs/{name}/log", s.time("GET /rigs/{name}/log", name="closed"), name="closed")
     calibration = {"sensor": "shear_force", "points": [[0, 0], [1000, 1000]]}
     s.each("GET /setup/choices", ("POST /rigs/{name}/calibrations", calibration))
+    s.each(("GET /rigs/{name}/known-value", None, {"sensor": "shear_force", "text": "10 kg"}))
+    s.each(("POST /rigs/{name}/calibrations/restore", {"sensor": "shear_force", "number": 0}))
     rig = tomllib.loads((s.timer.folder / "rig.toml").read_text())
     s.each(("POST /setup/check", rig), ("PUT /rigs/{name}/file", s.time("GET /rigs/{name}/file")))
     s.each(("POST /setup/trial", {"rig": rig}))
     s.ask("POST /setup/trial", {"rig": rig, "command": {"action": "disconnect"}})
-    s.each(("POST /rigs", rig | {"name": "second"}))
+    s.time("POST /rigs", rig | {"name": "second"})
+    s.time("POST /rigs/{name}/rename", {"name": "third"}, name="second")
+    s.time("DELETE /rigs/{name}", name="third")
 
 
 def _accounts(s):

@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+import sys
 import threading
 import time
 from contextlib import contextmanager, suppress
@@ -11,7 +12,7 @@ from typing import NamedTuple
 
 from benchmarks.processes import family_of, memory_mb
 
-PATIENCE_S = 300
+PATIENCE_S = 900
 
 
 class Cost(NamedTuple):
@@ -93,8 +94,12 @@ class Timer:
         """A failure is reported with the figures, and the other steps go on."""
         try:
             yield
-        except StepFailedError as error:
+        except (StepFailedError, LookupError) as error:  # An answer may lack what the next step needs.
             self.failures[name] = f"failed: {error}"[:300]
+
+    def note(self, name, cost):
+        self.costs[name] = cost
+        print(f"{cost!s:32} {name}", file=sys.stderr, flush=True)
 
     def start(self, *arguments):
         return Program([self.python, "-m", "shearpilot", *arguments], self.folder)
@@ -106,15 +111,15 @@ class Timer:
             program.stdin.write(typed)
             if until:
                 program.read_until(until)
-            self.costs[name] = program.cost_so_far() if until else program.cost_in_all()
+            self.note(name, program.cost_so_far() if until else program.cost_in_all())
 
     def script(self, name, source):
         with self.step(name), Program([self.python, "-c", source], self.folder) as program:
-            self.costs[name] = program.cost_in_all()
+            self.note(name, program.cost_in_all())
 
     @contextmanager
     def simulator(self):
         with self.start("simulate", "--rig", "rig.toml") as program:
             program.stdout.readline()
-            self.costs["shearpilot simulate"] = program.cost_so_far()
+            self.note("shearpilot simulate", program.cost_so_far())
             yield
