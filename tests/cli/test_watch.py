@@ -6,8 +6,10 @@ import sys
 import pytest
 
 from shearpilot.core.errors import InputError
+from shearpilot.record.reader import RunReader
 from tests.cli.in_process import invoke
 from tests.importers.samples import PLAIN, rows, write
+from tests.lab.test_validations import approved
 from tests.runtime.watch.frames import HEAD, append, shear
 from tests.support import SHEARPILOT
 
@@ -77,6 +79,21 @@ def test_the_same_command_carries_a_run_on_and_completes_it(tmp_path):
     assert "watch_unchecked_box" not in results["unchecked_codes"]
     with pytest.raises(InputError, match="nothing to resume"):
         invoke(*command)
+
+
+def test_a_recorded_run_uses_the_validation_of_the_lab_beside_it(tmp_path):
+    _, used = approved(tmp_path / "runs")
+    log, out = write(tmp_path, HEAD + shear(50, 0, 0.5)), tmp_path / "runs" / "run"
+    invoke("watch", log, "--until-idle", 0, "--out", out)
+    with RunReader(out) as record:
+        assert record.plan.prior_of(1).model_dump() == used["prior"]
+
+
+def test_the_published_method_has_no_interval_to_give(tmp_path):
+    log = write(tmp_path, HEAD + shear(50, 0, 0.5))
+    shown = invoke("watch", log, "--method", "published", "--until-idle", 0, "--json").stdout
+    (stage,) = json.loads(shown)["stages"]
+    assert (stage["basis"], stage["peak_shear_stress_interval_kpa"]) == ("predicted", None)
 
 
 def test_a_normal_stress_that_the_log_lacks_is_asked_for(tmp_path):

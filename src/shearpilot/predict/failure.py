@@ -16,7 +16,7 @@ from shearpilot.soil.spikes import despiked
 VISIBLE_FALL, FALL_OVER_NOISE = 0.01, 5.0
 MINIMUM_STRESS_RATIO = 0.3  # a small fall below it is the box seating
 SEEN_PEAK_ERRORS = (0.01, 0.15)  # of its stress and its displacement
-RISE_AFTER_A_DIP = 0.25  # Of 17 measured curves that were cut in a dip, one rose by more.
+RISE_AFTER_A_DIP = 0.25  # Of nine measured curves that were cut in a dip, one rose by more.
 SMOOTHING_LENGTH, LASTING_LENGTH = 0.015, 0.02  # of the length scale
 
 

@@ -164,6 +164,8 @@ async def test_a_stage_can_be_sent_on_to_failure_but_nothing_is_paused(tmp_path)
         assert "stop" in await test.write(HEAD + shear(50, 0, 2.4))
         with pytest.raises(CommandRefusedError):
             test.runner.submit(OperatorCommand(action="pause"), SOURCE)
+        with pytest.raises(CommandRefusedError):  # Its stop has been called, so nothing would fail.
+            test.runner.submit(OperatorCommand(action="drop_stage", stage_number=2), SOURCE)
         test.runner.submit(OperatorCommand(action="shear_to_failure"), SOURCE)
         assert "stop" not in await test.write(shear(50, 2.42, 3))
         assert "stop" in await test.write(shear(50, 3.02, 6))

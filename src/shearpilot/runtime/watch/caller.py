@@ -218,8 +218,13 @@ class Caller:
             return Message("command_set_target", target_fraction=target)
         if command.plan_revision not in (None, progress.plan_revision):
             raise CommandRefusedError(Message("command_plan_has_changed"))
-        number = self._number
-        plan, overrides, change = changed_plan(follower.plan, progress.overrides, command, number, number)
+        number = first_to_shear = self._number
+        # Once its stop has been called, a stage goes on to failure only if the operator says so.
+        if command.action == "drop_stage" and self._moving and self._moving.marks.call:
+            first_to_shear += 1
+        plan, overrides, change = changed_plan(
+            follower.plan, progress.overrides, command, number, first_to_shear
+        )
         if problem := next(plan_problems(plan), None):
             raise InputError(problem)
         follower.follow(plan, overrides)
