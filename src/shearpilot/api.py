@@ -123,24 +123,17 @@ class Run:
         self.close()
 
     def readings(self) -> dict[str, NDArray[Any]]:
-        """The columns of the CSV export. A number that is missing is NaN, and a missing note is empty."""
-        from shearpilot.exporters.readings import columns_of, reading_pages
+        """The columns of the CSV export. A number that is missing is NaN, and a missing note is empty.
+
+        Damaged readings are left out, and named in `results.warnings` and to the `logging` module.
+        """
+        from shearpilot.exporters.readings import reading_arrays
 
         if self._record is None:
             raise InputError(Message("api_run_closed"))
-        kinds: dict[str, type] = {"stage": int, "step": int, "utc": str, "phase": str, "notes": str}
-        parts: dict[str, list[NDArray[Any]]] = {
-            name: [np.array([], kinds.get(name, float))] for name in columns_of(self._record)
-        }
-        for page in reading_pages(self._record):
-            for name, column in zip(parts, zip(*page, strict=True), strict=False):
-                cells = [cell or "" for cell in column] if name == "notes" else column
-                parts[name].append(np.array(cells, kinds.get(name, float)))
-        # One long note must not make every cell as wide.
-        return {
-            name: np.concatenate(part, dtype=object if name == "notes" else None)
-            for name, part in parts.items()
-        }
+        for damage in self._record.damage():
+            reader.log_warning(about_file(self._record.path, damage))
+        return reading_arrays(self._record)
 
     def close(self) -> None:
         self._record = None

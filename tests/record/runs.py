@@ -10,6 +10,8 @@ from shearpilot.core.signals import Reading
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Sample
 from shearpilot.plan.states import Phase
+from shearpilot.record.batch import insert
+from shearpilot.record.schema import TABLES
 from shearpilot.record.writer import RunWriter
 
 EXAMPLES = Path(__file__).parent
@@ -25,6 +27,18 @@ def query(folder_or_file, sql, *values):
     path = folder_or_file / "run.sqlite" if folder_or_file.is_dir() else folder_or_file
     with closing(sqlite3.connect(path)) as db, db:
         return db.execute(sql, values).fetchall()
+
+
+def renew_checksums(folder):
+    """After a test has changed a record by SQL, so that the change does not read as damage."""
+    with closing(sqlite3.connect(folder / "run.sqlite")) as db, db:
+        for table in ("documents", *TABLES):
+            columns = [column[1] for column in db.execute(f"PRAGMA table_info({table})")][:-1]
+            rows = db.execute(f"SELECT {', '.join(columns)} FROM {table}").fetchall()
+            db.execute(f"DELETE FROM {table}")
+            insert(db, table, rows, columns)
+        db.execute("DELETE FROM document_copies")
+        db.execute("INSERT INTO document_copies SELECT * FROM documents")
 
 
 def plan_document(stresses=(50, 100, 200), **keys):

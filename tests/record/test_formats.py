@@ -74,7 +74,7 @@ def test_format_2_keeps_its_verdict_its_doubted_readings_and_its_new_zero(tmp_pa
 
 
 def test_what_a_full_disk_refuses_to_a_record_of_format_2_is_rescued_and_merged(tmp_path, monkeypatch):
-    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
     with RunReader(copied("format-2", tmp_path)) as reader:
         before = list(reader.readings())
     writer = RunWriter.reopen(tmp_path, durable=False)
@@ -82,11 +82,9 @@ def test_what_a_full_disk_refuses_to_a_record_of_format_2_is_rescued_and_merged(
     add_readings(writer, range(1000))
     with pytest.raises(RecordError, match="is safe in"):
         writer.close()
-    for _ in ("beside the record", "merged"):
-        with RunReader(tmp_path) as reader:
-            assert list(reader.readings()) == before + [pair(float(second)) for second in range(1000)]
-        RunWriter.reopen(tmp_path, durable=False).close()
-    assert not list(tmp_path.glob("shearpilot-rescue-*"))
+    with RunReader(tmp_path) as reader:
+        assert list(reader.readings()) == before + [pair(float(second)) for second in range(1000)]
+    assert not list(tmp_path.rglob("shearpilot-rescue-*"))
 
 
 def test_format_3_keeps_its_auxiliary_sensors_its_relay_switched_motor_and_its_changed_plan(tmp_path):

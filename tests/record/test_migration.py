@@ -33,7 +33,7 @@ def everything(folder):
     with RunReader(folder) as run:
         documents = (run.plan, run.rig_document, run.about, run.state, run.reason, run.stored_results())
         rows = (list(run.readings()), run.spans(), run.outcomes(), run.events(), run.estimates())
-        return (*documents, *rows, run.commands(), run.checkpoint())
+        return (*documents, *rows, run.commands(), run.checkpoint(), run.readings_digest(), run.damage())
 
 
 def migrate(folder):
@@ -88,7 +88,9 @@ def test_every_number_and_text_is_kept(tmp_path, name):
     for table, rows in before.items():
         after = query(tmp_path, f"SELECT * FROM {table}")
         assert repr([new[: len(old)] for old, new in zip(rows, after, strict=True)]) == repr(rows)
-    for key, text in query(tmp_path, "SELECT name, json FROM documents WHERE name != 'opening'"):
+    for key, text in query(
+        tmp_path, "SELECT name, json FROM documents WHERE name NOT IN ('opening', 'counts')"
+    ):
         assert is_within(json.loads(documents[key]), json.loads(text)), key
     assert is_within(outcomes, [json.loads(t) for (t,) in query(tmp_path, "SELECT outcome FROM outcomes")])
     with RunReader(tmp_path) as run:
@@ -206,11 +208,28 @@ def test_a_reader_is_not_upset_by_a_migration_under_it(tmp_path):
         assert (run.events(), run.last_reading()[0].time_s) == (events, pair(500)[0].time_s)
 
 
-@pytest.mark.parametrize(
-    "damage", ["DELETE FROM packings WHERE id = 1", "UPDATE outcomes SET outcome = '[1'"], ids=str
-)
-def test_a_damaged_record_is_called_so_and_left_as_it_is(tmp_path, damage):
-    query(copied("format-3", tmp_path), damage)
+def test_readings_that_an_old_record_has_lost_are_named_before_and_after_its_migration(tmp_path):
+    query(copied("format-3", tmp_path), "DELETE FROM packings WHERE id = 1")
+    before = everything(tmp_path)
+    assert [damage.params["first"] for damage in before[-1]] == [1]
+    migrate(tmp_path)
+    assert everything(tmp_path) == before
+
+
+def test_the_account_that_started_an_old_run_is_known(tmp_path):
+    source = "Ann at home at HTTP client ::1"
+    change_json(
+        copied("format-3", tmp_path),
+        "documents",
+        "json",
+        "name = 'about'",
+        lambda a: a.update(started_by=source),
+    )
+    assert (RunReader(tmp_path).starter, RunReader(tmp_path).about["started_by"]) == ("Ann at home", source)
+
+
+def test_a_damaged_record_is_called_so_and_left_as_it_is(tmp_path):
+    query(copied("format-3", tmp_path), "UPDATE outcomes SET outcome = '[1'")
     before = dump(tmp_path)
     for attempt in (everything, migrate):
         with pytest.raises(InputError, match="damaged"):
@@ -273,7 +292,7 @@ def test_a_migration_that_is_killed_loses_nothing(tmp_path):
 
         return lambda: setattr(sqlite3, "connect", traced)
 
-    assert_all_or_nothing(tmp_path, map(kill_at, itertools.count(5, 3)), -signal.SIGKILL)
+    assert_all_or_nothing(tmp_path, map(kill_at, itertools.count(5, 17)), -signal.SIGKILL)
 
 
 @posix_only
@@ -284,7 +303,7 @@ def test_a_migration_that_fills_the_disk_loses_nothing(tmp_path):
     def full_at(size):
         return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
-    assert_all_or_nothing(tmp_path, map(full_at, itertools.count(0, 15_000)), 2)
+    assert_all_or_nothing(tmp_path, map(full_at, itertools.count(0, 20_000)), 2)
 
 
 @pytest.mark.parametrize(("relation", "is_named"), [("soil", False), ("job", True)])

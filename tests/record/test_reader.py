@@ -189,12 +189,3 @@ def test_refuses_a_newer_format(writer):
         connection.execute("PRAGMA user_version = 99")
     with pytest.raises(InputError, match=r"format 99.*Upgrade"):
         RunReader(writer.folder)
-
-
-def test_says_that_a_truncated_record_is_damaged(writer):
-    add_readings(writer, range(2000))
-    writer.close()
-    path = writer.folder / "run.sqlite"
-    path.write_bytes(path.read_bytes()[:100_000])
-    with pytest.raises(InputError, match="damaged"):
-        list(RunReader(path).readings())

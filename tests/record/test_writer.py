@@ -1,12 +1,13 @@
+import shutil
 import sqlite3
 import subprocess
 import sys
-import tempfile
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from filelock import FileLock
 
 from shearpilot.core.errors import InputError, RecordError
 from shearpilot.messages import Message
@@ -16,7 +17,7 @@ from shearpilot.record.batch import Batch
 from shearpilot.record.folder import refuse_if_occupied
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
-from tests.record.runs import add_readings, new_writer, pair
+from tests.record.runs import add_readings, new_writer, pair, query
 from tests.support import ROOT
 
 KILLED_WRITER = """
@@ -40,8 +41,8 @@ def folder(tmp_path):
 def elsewhere(tmp_path, monkeypatch):
     place = tmp_path / "other-disk"
     place.mkdir()
-    monkeypatch.setattr(tempfile, "tempdir", str(place))
-    return place
+    monkeypatch.setenv("XDG_STATE_HOME", str(place))
+    return place / "shearpilot"
 
 
 def names(folder):
@@ -175,18 +176,24 @@ def test_a_cancelled_flush_does_no_harm(folder):
     assert "closed" in str(writer.flush().exception(60))
 
 
-def test_a_full_disk_keeps_the_queue_until_there_is_room(folder):
+def test_a_full_disk_keeps_the_queue_until_there_is_room(folder, elsewhere):
     writer = new_writer(folder)
     writer.limit_size(True)
     add_readings(writer, range(500))
     assert isinstance(writer.flush().exception(60), RecordError)
     assert "full" in str(writer.failure)
     assert writer.backlog >= 500
+    assert times(folder) == list(range(500))  # A power cut would not lose them.
+    (rescued,) = elsewhere.iterdir()
+    stale = rescued.read_bytes()
+    add_readings(writer, [500])
     writer.limit_size(False)
     writer.flush().result(60)
     assert (writer.failure, writer.backlog) == (None, 0)
+    assert not rescued.exists()
+    rescued.write_bytes(stale)  # as if a crash had come before it was deleted
+    assert times(folder) == list(range(501))
     writer.close()
-    assert times(folder) == list(range(500))
 
 
 def test_what_a_full_disk_refuses_is_rescued_read_and_merged_back(folder, elsewhere):
@@ -200,12 +207,14 @@ def test_what_a_full_disk_refuses_is_rescued_read_and_merged_back(folder, elsewh
         writer.close()
     (rescued,) = elsewhere.iterdir()
     assert str(rescued) in str(raised.value)
-    assert times(folder) == list(range(600))
-    assert times_in_arrays(folder) == list(range(600))
-    assert RunReader(folder).state is State.FAULTED
-
     stale = rescued.read_bytes()
-    rescued.rename(folder / rescued.name)
+    with FileLock(folder / "run.lock"):  # While it cannot be joined, it is read where it is.
+        assert times(folder) == times_in_arrays(folder) == list(range(600))
+        assert (RunReader(folder).state, RunReader(folder).damage()) == (State.FAULTED, ())
+    assert query(folder, "SELECT count(*) FROM readings") == [(100,)]
+    assert times(folder) == list(range(600))
+    assert (query(folder, "SELECT count(*) FROM readings"), rescued.exists()) == ([(600,)], False)
+
     writer = RunWriter.reopen(folder)
     add_readings(writer, [600])
     writer.set_state(State.COMPLETED)
@@ -218,15 +227,15 @@ def test_what_a_full_disk_refuses_is_rescued_read_and_merged_back(folder, elsewh
 
 def test_a_disk_that_hangs_does_not_hold_up_closing(folder, elsewhere, monkeypatch):
     writer = new_writer(folder)
-    released, commit = threading.Event(), Batch.commit
+    released, commit = threading.Event(), Batch.write
 
-    def hang(batch, connection):
+    def hang(batch, *arguments):
         if threading.current_thread().name == "record":
             released.wait(60)
             raise sqlite3.OperationalError("disk I/O error")
-        commit(batch, connection)
+        commit(batch, *arguments)
 
-    monkeypatch.setattr(Batch, "commit", hang)
+    monkeypatch.setattr(Batch, "write", hang)
     add_readings(writer, range(20))
     with pytest.raises(RecordError, match="does not answer"):
         writer.close(timeout_s=0.05)
@@ -235,15 +244,16 @@ def test_a_disk_that_hangs_does_not_hold_up_closing(folder, elsewhere, monkeypat
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows does not let an open file be deleted")
-def test_a_record_deleted_under_the_writer_is_saved_whole(folder, elsewhere):
+@pytest.mark.parametrize("is_moved", [False, True])
+def test_a_folder_that_vanishes_under_the_writer_is_put_back_whole(folder, elsewhere, is_moved):
     writer = new_writer(folder)
     add_readings(writer, range(10))
     writer.flush().result()
-    for path in folder.iterdir():
-        path.unlink()
+    folder.rename(folder.with_name("moved")) if is_moved else shutil.rmtree(folder)
     add_readings(writer, range(10, 20))
     assert "deleted" in str(writer.flush().exception(60))
-    with pytest.raises(RecordError):
+    add_readings(writer, [20])
+    with pytest.raises(RecordError, match="saved there again"):
         writer.close()
-    (rescued,) = elsewhere.iterdir()
-    assert times(rescued) == list(range(20))
+    assert (names(folder), names(elsewhere)) == (["run.sqlite"], [])
+    assert (times(folder), RunReader(folder).damage()) == (list(range(21)), ())

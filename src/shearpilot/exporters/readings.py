@@ -5,16 +5,18 @@ import io
 import json
 import re
 from collections.abc import Iterator
-from datetime import UTC, datetime
 from itertools import chain, repeat
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Channel
 from shearpilot.messages import Message
 from shearpilot.record.reader import RunReader
 from shearpilot.record.rows import NOTES_AT, Row
-from shearpilot.record.schema import RAW
+from shearpilot.record.schema import NUMBERS, RAW
 
 if TYPE_CHECKING:
     from shearpilot.results.carried import CarriedResult
@@ -34,6 +36,8 @@ MEASURES = (
 )
 COLUMNS = ("time_s", "utc", "stage", "step", "phase", *MEASURES, "notes")
 RESULT_COLUMNS = ("stage_basis", "stage_verdict", "run_result")  # of the CSV alone, after all others
+_TEXT = np.dtypes.StringDType()  # A fixed width would take four bytes a letter.
+_KINDS: dict[str, Any] = {"utc": _TEXT, "stage": int, "step": int, "phase": _TEXT, "notes": object}
 _ENCODER = json.JSONEncoder(allow_nan=False)
 
 
@@ -51,21 +55,51 @@ def columns_of(run: RunReader) -> tuple[str, ...]:
 def reading_pages(run: RunReader) -> Iterator[list[Row]]:
     """Rows of `columns_of`."""
     for page in run.pages("readings"):
+        utc = _utc(np.array([row[4] for row in page], float)).tolist()
         yield [
             (
                 row[3],
-                _utc(row[4]),
+                utc_text,
                 *row[:3],
                 *row[5:NOTES_AT],
                 row[NOTES_AT] and _in_words(row[NOTES_AT]),
                 *row[NOTES_AT + 1 :],
             )
-            for row in page
+            for row, utc_text in zip(page, utc, strict=True)
         ]
 
 
-def _utc(utc_s: float) -> str:
-    return datetime.fromtimestamp(utc_s, UTC).isoformat(timespec="milliseconds")[:-6] + "Z"
+def reading_arrays(run: RunReader) -> dict[str, NDArray[Any]]:
+    """An array for each of `columns_of`. A missing number is NaN, and a missing note is empty."""
+    spans = run.spans()
+    count = spans[-1].last_id if spans else 0
+    names = ["time_s", *MEASURES, *columns_of(run)[len(COLUMNS) :]]
+    stored = ("time_s", *NUMBERS[2:], *run.auxiliary_columns, "utc_s", "notes")
+    numbers = np.empty((len(names), count))
+    others: dict[str, NDArray[Any]] = {name: np.empty(count, kind) for name, kind in _KINDS.items()}
+    others["notes"].fill("")
+    end = 0
+    for span in spans:
+        start = end
+        for page in run.span_pages(span, stored):
+            at, end = end, end + len(page)
+            cells = np.fromiter(chain.from_iterable(page), object, len(page) * len(stored))
+            cells = cells.reshape(len(page), -1)
+            numbers[:, at:end] = cells[:, :-2].T
+            others["utc"][at:end] = _utc(cells[:, -2].astype(float))
+            for noted in np.flatnonzero(cells[:, -1]):
+                others["notes"][at + noted] = _in_words(cells[noted, -1])
+        for name, value in (("stage", span.stage), ("step", span.step), ("phase", str(span.phase))):
+            others[name][start:end] = value
+    arrays = dict(zip(names, numbers, strict=True)) | others
+    return {name: arrays[name][:end] for name in columns_of(run)}
+
+
+def _utc(utc_s: NDArray[np.float64]) -> NDArray[Any]:
+    """As ISO 8601, to the millisecond."""
+    fractions, seconds = np.modf(utc_s)
+    milliseconds = 1000 * seconds + np.round(1e6 * fractions) // 1000
+    return np.strings.add(milliseconds.astype("datetime64[ms]").astype("S23"), b"Z").astype(_TEXT)
 
 
 def _in_words(notes_json: str) -> str:

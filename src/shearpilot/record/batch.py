@@ -1,17 +1,13 @@
-"""What waits to be committed as one transaction, and the rescue file for what its own disk will not take."""
+"""What waits to be committed as one transaction."""
 
-import json
-import os
 import sqlite3
-import tempfile
 from collections.abc import Mapping, Sequence
-from contextlib import closing, suppress
 from functools import cache
 from itertools import chain
-from pathlib import Path
 
-from shearpilot.record.rows import Row
-from shearpilot.record.schema import TABLES, create_record
+from shearpilot.record.checksums import with_checksums
+from shearpilot.record.rows import to_json
+from shearpilot.record.schema import COUNTS, DOCUMENT_COLUMNS, DOCUMENT_TABLES, TABLES, Row, stored_columns
 
 # Python lets go of its lock for each statement, and may wait 5 ms to get it back: so few, long statements.
 MAX_VALUES_IN_A_STATEMENT = 12_000
@@ -21,8 +17,8 @@ MAX_USUAL_ROWS = 16
 class Batch:
     """Rows get their ids here, so that those rescued to another file fit back in."""
 
-    def __init__(self, last_ids: Mapping[str, int]) -> None:
-        self._last_ids = dict(last_ids)
+    def __init__(self, counts: Mapping[str, int], auxiliary_names: Sequence[str]) -> None:
+        self._counts, self._auxiliary_names = dict(counts), auxiliary_names
         self._span: Row = ()
         self._rows: dict[str, list[Row]] = {table: [] for table in TABLES}
         self._documents: dict[str, Row] = {}
@@ -34,31 +30,40 @@ class Batch:
         if table == "documents":
             self._documents[row[0]] = row
             return
-        row_id = self._last_ids[table] = self._last_ids[table] + 1
+        row_id = self._counts[table] = self._counts[table] + 1
         self._rows[table].append((row_id, *row))
         if table == "readings" and row[:3] != self._span:
             self._span = row[:3]
+            self._counts["spans"] += 1
             self._rows["spans"].append((row_id, *self._span))
 
-    def commit(self, connection: sqlite3.Connection) -> None:
-        """All or nothing. After a failure the batch is whole, for another try."""
+    def write(self, connection: sqlite3.Connection, *documents: Row) -> None:
+        """All or nothing, together with `documents`. The batch keeps its rows until `clear`."""
+        counts = (COUNTS, to_json(self._counts), None)
         with connection:
             connection.execute("BEGIN IMMEDIATE")
             for table, rows in self._rows.items():
-                _insert(connection, table, rows)
-            connection.executemany("REPLACE INTO documents VALUES (?, ?, ?)", list(self._documents.values()))
+                insert(connection, table, rows, stored_columns(table, self._auxiliary_names))
+            save_documents(connection, [*self._documents.values(), counts, *documents])
+
+    def clear(self) -> None:
         self._rows = {table: [] for table in TABLES}
         self._documents = {}
 
 
-def _insert(connection: sqlite3.Connection, table: str, rows: Sequence[Row]) -> None:
-    start = 0
+def save_documents(connection: sqlite3.Connection, rows: Sequence[Row]) -> None:
+    for table in DOCUMENT_TABLES:
+        insert(connection, table, rows, DOCUMENT_COLUMNS)
+
+
+def insert(connection: sqlite3.Connection, table: str, rows: Sequence[Row], columns: Sequence[str]) -> None:
+    """Adds each row's checksum."""
+    start, width = 0, len(columns) + 1
     while left := len(rows) - start:
-        width = len(rows[0])
         count = min(left, MAX_VALUES_IN_A_STATEMENT // width)
         if count > MAX_USUAL_ROWS:  # A power of two, as each length is compiled and kept.
             count = 1 << (count.bit_length() - 1)
-        values = list(chain.from_iterable(rows[start : start + count]))
+        values = list(chain.from_iterable(with_checksums(rows[start : start + count], columns)))
         connection.execute(_insert_statement(table, width, count), values)
         start += count
 
@@ -67,52 +72,5 @@ def _insert(connection: sqlite3.Connection, table: str, rows: Sequence[Row]) -> 
 def _insert_statement(table: str, width: int, count: int) -> str:
     row = f"({', '.join('?' * width)})"
     # A commit that reported a failure may have reached the disk after all.
-    return f"INSERT OR IGNORE INTO {table} VALUES {', '.join([row] * count)}"
-
-
-def rescue_name(connection: sqlite3.Connection) -> str:
-    """Each opening for writing has a name of its own, so that an old rescue is never applied twice."""
-    (opening,) = connection.execute("SELECT json FROM documents WHERE name = 'opening'").fetchone()
-    return f"shearpilot-rescue-{Path(json.loads(opening)).name}.sqlite"
-
-
-def find_rescue(record: Path, name: str) -> Path | None:
-    paths = (place / name for place in (record.parent, *_other_places()))
-    return next(filter(os.path.isfile, paths), None)
-
-
-def write_rescue(
-    batch: Batch, name: str, auxiliary_names: Sequence[str], whole: sqlite3.Connection | None
-) -> Path | None:
-    """Save the batch, on top of a copy of `whole` if given. None if no place would take it."""
-    for place in _other_places():
-        path = place / name
-        try:
-            with closing(sqlite3.connect(path, isolation_level=None)) as connection:
-                if whole:
-                    whole.backup(connection)
-                else:
-                    create_record(connection, auxiliary_names)
-                batch.commit(connection)
-        except sqlite3.Error:
-            with suppress(OSError):
-                path.unlink()
-        else:
-            return path
-    return None
-
-
-def merge_rescued(connection: sqlite3.Connection) -> None:
-    """From the file attached as `rescued`, which has the format of its record."""
-    for (table,) in connection.execute("SELECT name FROM main.sqlite_master WHERE type = 'table'").fetchall():
-        if connection.execute("SELECT 1 FROM rescued.sqlite_master WHERE name = ?", (table,)).fetchall():
-            insert = "REPLACE" if table == "documents" else "INSERT OR IGNORE"
-            connection.execute(f'{insert} INTO main."{table}" SELECT * FROM rescued."{table}"')
-
-
-def _other_places() -> list[Path]:
-    places = []
-    for find in (tempfile.gettempdir, Path.home):
-        with suppress(OSError, RuntimeError):  # a full disk can leave no usable temporary folder
-            places.append(Path(find()))
-    return places
+    verb = "REPLACE" if table in DOCUMENT_TABLES else "INSERT OR IGNORE"
+    return f"{verb} INTO {table} VALUES {', '.join([row] * count)}"

@@ -7,6 +7,7 @@ from shearpilot.core.errors import InputError
 from shearpilot.messages import Message
 
 RECORD = "run.sqlite"
+DAMAGED_RECORD = "run.damaged.sqlite"  # as it was before it was rebuilt
 LOCK = "run.lock"
 RESERVE = "run.reserve"
 SUMMARY_PLOT = "results.png"

@@ -17,9 +17,19 @@ from typing import Any
 from shearpilot.messages import Message
 from shearpilot.plan.states import State
 from shearpilot.predict import estimate
-from shearpilot.record.batch import merge_rescued
+from shearpilot.record.batch import insert, save_documents
+from shearpilot.record.rescue import merge_rescued
 from shearpilot.record.rows import MOVE_COMMAND, json_and_data, to_json
-from shearpilot.record.schema import FORMAT_VERSION, TABLES, create_table, read_only_uri
+from shearpilot.record.schema import (
+    COUNTS,
+    DOCUMENT_COLUMNS,
+    DOCUMENT_TABLES,
+    FORMAT_VERSION,
+    TABLES,
+    create_seal_table,
+    create_table,
+    read_only_uri,
+)
 
 Connection = sqlite3.Connection
 Document = dict[str, Any]
@@ -33,6 +43,7 @@ def migrate(connection: Connection) -> None:
     version = connection.execute("PRAGMA user_version").fetchone()[0]
     if version < FORMAT_VERSION:
         _apply_steps(connection, version, ("documents", *TABLES))
+        _add_checksums(connection)
         connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 
@@ -68,10 +79,14 @@ def _apply_steps(db: Connection, version: int, tables: Collection[str]) -> None:
 def _documents(db: Connection) -> None:
     db.execute("ALTER TABLE main.documents ADD COLUMN data TEXT")
     stored = dict(db.execute("SELECT name, json FROM documents").fetchall())
-    for name in stored.keys() & {"plan", "changed_plan", "state", "checkpoint", "results"}:
+    for name in stored.keys() & {"plan", "changed_plan", "about", "state", "checkpoint", "results"}:
         document = dict(json.loads(stored[name]))
-        is_plan = name in ("plan", "changed_plan")
-        document = _plan(document) if is_plan else _with_messages(document)
+        if name in ("plan", "changed_plan"):
+            document = _plan(document)
+        elif name == "about":
+            document = _about(document)
+        else:
+            document = _with_messages(document)
         if name == "results":
             document |= _basis_without_other_jobs(json.loads(stored[name]), json.loads(stored["plan"]))
         if name == "checkpoint" and State(json.loads(stored["state"])["state"]).is_resumable:
@@ -116,17 +131,29 @@ def _commands(db: Connection) -> None:
         db.execute("UPDATE commands SET data = ? WHERE id = ?", (data, row_id))
 
 
-def _readings(db: Connection) -> None:
-    """Format 3 packed them into small integers, and `readings` was a view that gave back every bit."""
-    if not db.execute("SELECT 1 FROM sqlite_master WHERE name = 'readings' AND type = 'view'").fetchall():
-        return
-    create_table(db, "unpacked", [column[1] for column in db.execute("PRAGMA table_info(readings)")])
-    db.execute("INSERT INTO unpacked SELECT * FROM readings")
-    if db.execute("SELECT 1 FROM unpacked WHERE stage IS NULL LIMIT 1").fetchall():
-        raise ValueError("rows are missing from packings")
-    for packed in ("VIEW readings", "TABLE packed_readings", "TABLE packings"):
-        db.execute(f"DROP {packed}")
-    db.execute("ALTER TABLE unpacked RENAME TO readings")
+def _add_checksums(db: Connection) -> None:
+    """Each table is written anew. Format 3 packed its readings, behind a view that gives back every bit."""
+    documents = db.execute("SELECT name, json, data FROM documents").fetchall()
+    db.execute("DROP TABLE documents")
+    create_seal_table(db)
+    for table in DOCUMENT_TABLES:
+        create_table(db, table, DOCUMENT_COLUMNS)
+    counts = {}
+    for table, kind in db.execute("SELECT name, type FROM sqlite_master").fetchall():
+        if table not in TABLES:
+            continue
+        columns = [column[1] for column in db.execute(f"PRAGMA table_info({table})")]
+        create_table(db, "checked", columns)
+        stored = db.execute(f"SELECT * FROM {table} WHERE {columns[1]} NOT NULL")
+        while rows := stored.fetchmany(1024):
+            insert(db, "checked", rows, columns)
+        count = "count(*)" if table == "spans" else "coalesce(max(id), 0)"
+        (counts[table],) = db.execute(f"SELECT {count} FROM {table}").fetchall()[0]
+        db.execute(f"DROP {kind} {table}")
+        db.execute(f"ALTER TABLE checked RENAME TO {table}")
+    for packed in ("packed_readings", "packings"):
+        db.execute(f"DROP TABLE IF EXISTS {packed}")
+    save_documents(db, [*documents, (COUNTS, to_json(counts), None)])
 
 
 # By the format that they start from. Formats 2 and 3 only added keys and a second way to store readings.
@@ -140,7 +167,6 @@ _STEPS: dict[int, dict[str, Callable[[Connection], None]]] = {
         "estimates": _estimates,
         "events": _events,
         "commands": _commands,
-        "readings": _readings,
     },
 }
 
@@ -264,6 +290,14 @@ def _with_messages(value: Any, key: str = "") -> Any:
     if "stop_reason" in document and "flags" in document:
         _turn_flags_into_findings(document)
     return document
+
+
+def _about(about: Document) -> Document:
+    """The account that started the run becomes a parameter."""
+    source = re.fullmatch(r"(?:(.+) at )?HTTP client (\S+)", str(about.get("started_by")))
+    if source is None:
+        return about
+    return about | {"started_by": Message("source_http", name=source[1], address=source[2])}
 
 
 def _turn_flags_into_findings(stage: Document) -> None:

@@ -1,10 +1,10 @@
-"""Reads a run, whether it is live, finished or was killed."""
+"""Reads a run, whether it is live, finished or was killed. Damaged rows are left out: see `damage`."""
 
-import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -30,8 +30,10 @@ from shearpilot.record.rows import (
     outcome_from,
     reading_from,
 )
-from shearpilot.record.schema import DIGEST_COLUMNS, LOG_TEXT, TABLES, auxiliary_columns
+from shearpilot.record.schema import FORMAT_VERSION, LOG_TEXT, TABLES, auxiliary_columns
 from shearpilot.record.source import LAST_ID, RecordSource
+from shearpilot.record.store import Store
+from shearpilot.record.survey import Survey, survey
 from shearpilot.record.trace import COLUMNS, MAX_POINTS, Trace, extremes_of, trace_of
 from shearpilot.soil.curve import Array, Curve
 
@@ -53,6 +55,9 @@ class RunReader:
     def __init__(self, folder_or_file: Path) -> None:
         self.path = record_path(Path(folder_or_file))
         self._source = RecordSource(self.path)
+        if self._source.rescue and self._source.stored_format == FORMAT_VERSION:
+            with suppress(InputError):  # It may be live, or still have no room. Both files are then read.
+                Store.reopen(self.path, durable=True).close()
 
     def __enter__(self) -> Self:
         return self
@@ -85,6 +90,13 @@ class RunReader:
         return {key: str(value) if isinstance(value, Message) else value for key, value in about.items()}
 
     @property
+    def starter(self) -> str | None:
+        """The name of the account that started the run."""
+        source = self._required("about").get("started_by")
+        name = source.params.get("name") if isinstance(source, Message) else None
+        return name if isinstance(name, str) and name else None
+
+    @property
     def follows_a_log(self) -> bool:
         """Its `rig_document` and its checkpoint are then those of runtime/watch."""
         return "followed_log" in self.about
@@ -113,12 +125,14 @@ class RunReader:
 
     def log_texts(self) -> list[str]:
         """The lines of a followed log, as they came."""
-        rows = set(self._source.select("documents", ("name", "json"), "name LIKE ?", f"{LOG_TEXT} %"))
+        rows = self._source.documents(f"{LOG_TEXT} *")
         with self._source.explaining_damage():
-            return [document_from(text, None)["text"] for _, text in sorted(rows)]
+            return [document_from(*rows[name])["text"] for name in sorted(rows)]
 
     def stored_results(self) -> dict[str, Any] | None:
-        return self._document("results")
+        with suppress(InputError):  # They can be computed again, and `damage` names the loss.
+            return self._document("results")
+        return None
 
     def outcomes(self) -> list[Outcome]:
         """In order. One that a resumed test reached a second time replaces the first."""
@@ -130,40 +144,29 @@ class RunReader:
 
     def commands(self, name: str | None = None, last: int | None = None) -> list[RecordedCommand]:
         """Oldest first; only those of one name, and only the `last` so many, if given."""
-        columns = ("id", *TABLES["commands"], "data")
-        newest = "name = coalesce(?, name) ORDER BY id DESC LIMIT ?"
-        rows = sorted(
-            set(self._source.select("commands", columns, newest, name, -1 if last is None else last))
-        )
+        pages = self._source.pages("commands", (*TABLES["commands"], "data"), backwards=True)
+        newest = (row for page in pages for row in reversed(page) if name in (None, row[1]))
         with self._source.explaining_damage():
-            return [command_from(*row[1:]) for row in rows[-(last or 0) :]]
+            return [command_from(*row) for row in islice(newest, last)][::-1]
 
     def estimates(self) -> list[RecordedEstimate]:
         return self._decoded("estimates", estimate_from)
 
     def reading_count(self) -> int:
-        return self._source.last_id("readings")
+        return self._source.count("readings")
 
     def readings_digest(self) -> str:
         """The SHA-256 of the readings' numbers, in hexadecimal. docs/record.md says how to check it."""
-        digest = hashlib.sha256()
-        for page in self._source.pages("readings", (*DIGEST_COLUMNS, *self.auxiliary_columns)):
-            digest.update(np.array(page, "<f8").tobytes())
-        return digest.hexdigest()
+        return self._survey.readings_digest
 
     def damage(self) -> tuple[Message, ...]:
         """Checks the whole record, and names each part that cannot be read. Empty if the record is whole."""
-        try:
-            for table in TABLES.keys() - {"spans"}:
-                for _ in self.pages(table):
-                    pass
-        except InputError as error:
-            return (error.message,)
-        return ()
+        return self._survey.damage
 
     def last_reading(self) -> tuple[Reading, Sample] | None:
-        count = self.reading_count()
-        return next(self._readings(count, count)) if count else None
+        row = self._end_row(self._columns("readings"), 1, self.reading_count(), last=True)
+        with self._source.explaining_damage():
+            return reading_from(row, self._source.auxiliary_names) if row else None
 
     def readings(self, step: int | None = None) -> Iterator[tuple[Reading, Sample]]:
         if step is None:
@@ -174,15 +177,17 @@ class RunReader:
 
     def drive_position_mm(self, first_id: int, last_id: int, last: bool = False) -> float | None:
         """The first, or the last, among those readings."""
-        gauged = (
-            f"id BETWEEN ? AND ? AND drive_position_mm NOT NULL ORDER BY id {'DESC' if last else ''} LIMIT 1"
-        )
-        rows = self._source.select("readings", ("id", "drive_position_mm"), gauged, first_id, last_id)
-        return (max if last else min)(rows)[1] if rows else None
+        for page in self._source.pages("readings", ("drive_position_mm",), first_id, last_id, last):
+            if positions_mm := [position_mm for (position_mm,) in page if position_mm is not None]:
+                return float(positions_mm[-1 if last else 0])
+        return None
 
     def pages(self, table: str) -> Iterator[list[Row]]:
         """With the columns of schema.TABLES, and after those of a reading its `auxiliary_columns`."""
         return self._source.pages(table, self._columns(table))
+
+    def span_pages(self, span: Span, columns: Sequence[str]) -> Iterator[list[Row]]:
+        return self._source.pages("readings", columns, span.first_id, span.last_id)
 
     def auxiliary_traces(self, max_points: int = MAX_POINTS) -> dict[str, Array]:
         """For each auxiliary sensor, a row of times and one of values."""
@@ -193,7 +198,7 @@ class RunReader:
 
     def spans(self) -> list[Span]:
         count = self.reading_count()  # first, since a live run may begin a span meanwhile
-        starts = sorted(set(self._source.select("spans", ("id", *TABLES["spans"]), "id <= ?", count)))
+        starts = [start for start in self._source.span_starts() if start[0] <= count]
         ends = [*(start[0] - 1 for start in starts[1:]), count]
         with self._source.explaining_damage():
             return [
@@ -241,9 +246,22 @@ class RunReader:
         return (min(ends_kpa), max(ends_kpa)) if ends_kpa else None
 
     @cached_property
+    def _survey(self) -> Survey:
+        return survey(self._source)
+
+    @cached_property
     def _stage_starts_s(self) -> dict[int, float]:
         first_ids = {span.stage: span.first_id for span in reversed(self.spans())}
-        return {stage: next(self._readings(first, first))[0].time_s for stage, first in first_ids.items()}
+        rows = {stage: self._end_row(("time_s",), first, LAST_ID) for stage, first in first_ids.items()}
+        return {stage: row[0] for stage, row in rows.items() if row}
+
+    def _end_row(self, columns: Sequence[str], first_id: int, last_id: int, last: bool = False) -> Row | None:
+        """The first, or the last, whole reading among those. It is nearly always the one at the end."""
+        end_id = max(last_id, 1) if last else first_id
+        for ids in ((end_id, end_id), (first_id, last_id)):
+            for page in self._source.pages("readings", columns, *ids, backwards=last):
+                return page[-1 if last else 0]
+        return None
 
     def _columns(self, table: str) -> tuple[str, ...]:
         return TABLES[table] + (self.auxiliary_columns if table == "readings" else ())
@@ -257,12 +275,10 @@ class RunReader:
     def _arrays(self, spans: Iterable[Span], columns: Sequence[str]) -> Iterator[Array]:
         """With NaN for NULL."""
         for span in spans:
-            for page in self._source.pages("readings", ("stage", *columns), span.first_id, span.last_id):
+            for page in self.span_pages(span, columns):
                 with self._source.explaining_damage():
                     numbers = np.array(page, float)
-                if np.isnan(numbers[:, 0]).any():
-                    raise self._source.damaged(Message("record_rows_missing", table="readings"))
-                yield numbers[:, 1:]
+                yield numbers
 
     def _readings(self, first_id: int, last_id: int) -> Iterator[tuple[Reading, Sample]]:
         names = tuple(self.further_units)
@@ -271,11 +287,10 @@ class RunReader:
                 yield from (reading_from(row, names) for row in page)
 
     def _document(self, name: str) -> dict[str, Any] | None:
-        rows = self._source.select("documents", ("json", "data"), "name = ?", name)
+        row = self._source.documents(name).get(name)
         with self._source.explaining_damage():
-            return document_from(*rows[-1]) if rows else None
+            return document_from(*row) if row else None
 
     def _required(self, name: str) -> dict[str, Any]:
-        if (document := self._document(name)) is None:
-            raise self._source.damaged(Message("record_document_missing", name=name))
-        return document
+        with self._source.explaining_damage():
+            return document_from(*self._source.required(name))

@@ -30,8 +30,8 @@ from shearpilot.plan.outcomes import (
 from shearpilot.plan.states import Phase
 from shearpilot.predict.estimate import Estimate
 from shearpilot.record.schema import TABLES
+from shearpilot.record.schema import Row as Row
 
-Row = tuple[Any, ...]
 NOTES_AT = TABLES["readings"].index("notes")
 MOVE_COMMAND, LOAD_COMMAND = "move_to", "set_normal_force"
 OUTCOME_KINDS: dict[type[Outcome], str] = {

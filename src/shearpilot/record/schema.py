@@ -3,9 +3,12 @@
 import sqlite3
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from shearpilot.core.errors import InputError
 from shearpilot.messages import Message
+
+Row = tuple[Any, ...]
 
 FORMAT_VERSION = 4
 APPLICATION_ID = int.from_bytes(b"SHPL")
@@ -16,7 +19,7 @@ DERIVED = ("displacement_mm", "shear_stress_kpa", "normal_stress_kpa", "settleme
 NUMBERS = ("time_s", "utc_s", *DERIVED, *CHANNELS, *RAW)
 DIGEST_COLUMNS = ("time_s", "stage", "step", *DERIVED, *CHANNELS, *RAW)  # the numbers of the CSV export
 
-# Every table but `documents` only grows, and has an `id` before these columns. They hold messages as text.
+# These tables only grow. Each has an `id` before these columns, and ends with the row's `checksum`.
 TABLES = {
     "readings": ("stage", "step", "phase", *NUMBERS, "notes"),
     "spans": ("stage", "step", "phase"),  # its id is that of the first reading with these values
@@ -25,14 +28,15 @@ TABLES = {
     "events": ("time_s", "kind", "message", "level", "code"),
     "outcomes": ("kind", "outcome"),
 }
+DOCUMENT_TABLES = ("documents", "document_copies")  # No result can do without them, so each is kept twice.
+DOCUMENT_COLUMNS = ("name", "json", "data")
+COUNTS = "counts"  # the document that says how many rows each table has
 LOG_TEXT = "log"  # the documents of a followed log are called this, and the number of their last line
 JSON_COLUMNS = frozenset({"notes", "estimate", "details", "outcome"})
-# These end with the column `data`, which has their messages as data. A reading has that key in its notes.
-WITH_DATA = ("documents", "estimates", "commands", "events", "outcomes")
+TEXT_COLUMNS = JSON_COLUMNS | {"phase", "name", "json", "source", "kind", "message", "level", "code", "data"}
 
-_TEXT_COLUMNS = JSON_COLUMNS | {"phase", "name", "source", "kind", "message", "level", "code", "data"}
-_TYPES = {"id": "INTEGER PRIMARY KEY", "stage": "INTEGER", "step": "INTEGER"}
-_TYPES |= dict.fromkeys(_TEXT_COLUMNS, "TEXT")
+_TYPES = {"id": "INTEGER PRIMARY KEY"} | dict.fromkeys(("stage", "step", "checksum"), "INTEGER")
+_TYPES |= dict.fromkeys(TEXT_COLUMNS, "TEXT")
 
 
 def auxiliary_columns(names: Sequence[str]) -> tuple[str, ...]:
@@ -41,21 +45,31 @@ def auxiliary_columns(names: Sequence[str]) -> tuple[str, ...]:
     return (*values, *(f"raw_{value}" for value in values))
 
 
+def stored_columns(table: str, auxiliary_names: Sequence[str]) -> tuple[str, ...]:
+    """All but the checksum. The column `data` has a row's messages as data; a reading's notes have theirs."""
+    if table in DOCUMENT_TABLES:
+        return DOCUMENT_COLUMNS
+    if table == "readings":
+        return "id", *TABLES[table], *auxiliary_columns(auxiliary_names)
+    return ("id", *TABLES[table]) if table == "spans" else ("id", *TABLES[table], "data")
+
+
 def create_table(connection: sqlite3.Connection, table: str, columns: Sequence[str]) -> None:
-    typed = ", ".join(f"{column} {_TYPES.get(column, 'REAL')}" for column in columns)
-    connection.execute(f"CREATE TABLE {table} ({typed})")
+    typed = ", ".join(f"{column} {_TYPES.get(column, 'REAL')}" for column in (*columns, "checksum"))
+    key = ", PRIMARY KEY (name)" if table in DOCUMENT_TABLES else ""
+    connection.execute(f"CREATE TABLE {table} ({typed}{key})")
+
+
+def create_seal_table(connection: sqlite3.Connection) -> None:
+    connection.execute("CREATE TABLE seal (readings_digest TEXT, checksum INTEGER)")
 
 
 def create_record(connection: sqlite3.Connection, auxiliary_names: Sequence[str]) -> None:
     connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
     connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-    connection.execute("CREATE TABLE documents (name TEXT PRIMARY KEY, json TEXT NOT NULL, data TEXT)")
-    for table, columns in TABLES.items():
-        if table == "readings":
-            columns = (*columns, *auxiliary_columns(auxiliary_names))
-        elif table in WITH_DATA:
-            columns = (*columns, "data")
-        create_table(connection, table, ("id", *columns))
+    create_seal_table(connection)
+    for table in (*DOCUMENT_TABLES, *TABLES):
+        create_table(connection, table, stored_columns(table, auxiliary_names))
 
 
 def format_of(connection: sqlite3.Connection, path: Path) -> int:

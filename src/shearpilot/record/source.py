@@ -1,36 +1,68 @@
-"""Read-only queries on a record, wherever its rows are: the file, its log, or a rescue file."""
+"""The whole rows of a record, wherever they are: the file, its log, or a rescue file.
 
+A row that fails its checksum, or lies on a broken page, is left out. Ids have no gaps, and the document
+`counts` has the last of each table, so whatever is left out is known.
+"""
+
+import json
+import logging
 import shutil
 import sqlite3
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import cached_property
+from operator import itemgetter
 from pathlib import Path
 
 from shearpilot.core.errors import InputError
+from shearpilot.core.progress import tell_progress
+from shearpilot.core.sqlite_version import require_sqlite
 from shearpilot.messages import Message
-from shearpilot.record.batch import find_rescue, rescue_name
+from shearpilot.record.checksums import sealed_digest, whole_rows
 from shearpilot.record.migration import READ_IN_PLACE, migrated_copy
-from shearpilot.record.rows import Row
-from shearpilot.record.schema import FORMAT_VERSION, format_of, read_only_uri
+from shearpilot.record.rescue import find_rescue
+from shearpilot.record.schema import (
+    COUNTS,
+    DOCUMENT_COLUMNS,
+    DOCUMENT_TABLES,
+    FORMAT_VERSION,
+    TABLES,
+    Row,
+    format_of,
+    read_only_uri,
+    stored_columns,
+)
 
-ROWS_IN_A_PAGE = 5000
+ROWS_IN_A_PAGE = 1000
+MIN_PAGES_FOR_PROGRESS = 20
 LAST_ID = 2**63 - 1
+MIN_ROW_BYTES = 8
 _NEEDS_TO_WRITE = (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_IOERR)
+# Text that is not UTF-8 is an error of Python's, with no code.
+_BROKEN = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_TOOBIG, 0)
+
+Place = Path | bytes  # a file, or a database in memory
+
+log = logging.getLogger(__name__)
 
 
 class RecordSource:
     """Connects anew for each query. So any thread may ask, and no slow reader holds up the writer's log."""
 
     def __init__(self, path: Path) -> None:
+        require_sqlite()
         self.path = path
+        self.rescue: Path | None = None
         self._scratch = ExitStack()
         self._migrated: dict[str, bytes] = {}
+        self._whole_up_to = dict.fromkeys(TABLES, 0)  # These rows need no second check.
+        self._has_used_a_copy = False
         with self.explaining_damage():
             try:
                 self._open(path)
             except sqlite3.Error as error:
-                if error.sqlite_errorcode & 0xFF not in _NEEDS_TO_WRITE:
+                if _code_of(error) not in _NEEDS_TO_WRITE:
                     raise
                 self._open(self._private_copy())  # SQLite must write an index in order to read a log
 
@@ -38,34 +70,98 @@ class RecordSource:
         self._migrated.clear()
         self._scratch.close()
 
-    def select(self, table: str, columns: Sequence[str], condition: str, *values: object) -> list[Row]:
-        """The rows of the record, then those of its rescue file. A row may be in both."""
-        rows: list[Row] = []
+    @cached_property
+    def auxiliary_names(self) -> tuple[str, ...]:
         with self.explaining_damage():
-            for place in self._places_of(table):
-                with _connect(place) as connection:
-                    sql = f"SELECT {', '.join(columns)} FROM {table} WHERE {condition}"
-                    rows += connection.execute(sql, values).fetchall()
-        return rows
+            return tuple(json.loads(self.stored_json("about")["about"]).get("further_sensors", ()))
 
-    def last_id(self, table: str) -> int:
-        return max((row[0] for row in self.select(table, ["id"], "1 ORDER BY id DESC LIMIT 1")), default=0)
+    @cached_property
+    def sealed_digest(self) -> str | None:
+        """Of the readings, if the record is whole and no byte has changed since its run ended."""
+        if not self._has_checksums or self.rescue:
+            return None
+        with self.explaining_damage(), suppress(sqlite3.Error), _connect(self._file) as connection:
+            return sealed_digest(connection, self._file)
+        return None
+
+    def has_broken_pages(self) -> bool:
+        with self.explaining_damage(), closing(sqlite3.connect(read_only_uri(self._file), uri=True)) as db:
+            return _select(db, "PRAGMA quick_check(1)") != [("ok",)]
+
+    def documents(self, pattern: str) -> dict[str, Row]:
+        """The JSON and the data of each whose name matches a GLOB pattern. Raises if one is lost."""
+        found: dict[str, Row] = {}
+        with self.explaining_damage():
+            for connection in self._connections_to("documents"):
+                found |= self._documents_in(connection, pattern)
+        return found
+
+    def stored_json(self, *names: str) -> dict[str, str]:
+        """Of those documents that are there, in the file's own format. Quick, since nothing is migrated."""
+        found: dict[str, str] = {}
+        with self.explaining_damage():
+            for file in filter(None, (self._file, self.rescue)):
+                with _connect(file) as connection:
+                    for name in names:
+                        found |= self._stored_json(connection, name)
+        return found
+
+    def required(self, name: str) -> Row:
+        if (row := self.documents(name).get(name)) is None:
+            raise self.damaged(Message("record_document_missing", name=name))
+        return row
+
+    def counts(self) -> dict[str, int]:
+        """How many rows were written to each table."""
+        return {table: self.count(table) for table in TABLES}
+
+    def count(self, table: str) -> int:
+        with self.explaining_damage():
+            if self._has_checksums:
+                with suppress(InputError):  # `damage` names it
+                    return int(json.loads(self.required(COUNTS)[0])[table])
+            sql = f"SELECT {'count(*)' if table == 'spans' else 'id'} FROM {table} ORDER BY id DESC LIMIT 1"
+            found = [row[0] for db in self._connections_to(table) for row in db.execute(sql).fetchall()]
+            size = sum(part.stat().st_size for part in self._parts(self._file, self.rescue))
+            return min(max(found, default=0), size // MIN_ROW_BYTES)  # A damaged id may be vast.
 
     def pages(
-        self, table: str, columns: Sequence[str], first_id: int = 1, last_id: int = LAST_ID
+        self,
+        table: str,
+        columns: Sequence[str],
+        first_id: int = 1,
+        last_id: int = LAST_ID,
+        backwards: bool = False,
     ) -> Iterator[list[Row]]:
-        """The rows that are there now, in order and in lists of bounded length."""
-        last_id = min(last_id, self.last_id(table))
-        for start in range(first_id, last_id + 1, ROWS_IN_A_PAGE):
-            between = ("id BETWEEN ? AND ?", start, min(start + ROWS_IN_A_PAGE - 1, last_id))
-            if self._rescue:  # A commit that seemed stuck may have ended after its rows were rescued.
-                by_id = {row[0]: row[1:] for row in self.select(table, ("id", *columns), *between)}
-                rows = list(by_id.values())
-            else:
-                rows = self.select(table, columns, *between)
-            if not rows:
-                raise self.damaged(Message("record_rows_missing", table=table))
-            yield rows
+        """The whole rows that are there now, in lists of bounded length. Each list is in order."""
+        last_id = min(last_id, self.count(table))
+        starts = range(first_id, last_id + 1, ROWS_IN_A_PAGE)
+        for start in reversed(starts) if backwards else starts:
+            with self.explaining_damage():
+                rows = self._page(table, columns, start, min(start + ROWS_IN_A_PAGE - 1, last_id))
+            if table == "readings" and len(starts) > MIN_PAGES_FOR_PROGRESS:
+                tell_progress("readings", start - first_id, last_id - first_id + 1)
+            if rows:
+                yield rows
+
+    def span_starts(self) -> list[Row]:
+        """The id, stage, step and phase of the first reading of each span."""
+        columns, count = stored_columns("spans", ()), self.count("spans")
+        starts: set[Row] = set()
+        with self.explaining_damage():
+            for connection in self._connections_to("spans"):
+                rows = self._checked(connection, "spans", columns, "1")
+                starts.update(row[: len(columns)] for row in rows or ())
+        if len(starts) >= count:
+            return sorted(starts)
+        self._note_use_of_a_copy()
+        firsts: dict[int, Row] = {}
+        last: Row = ()
+        for page in self.pages("readings", columns):
+            for row in page:
+                if row[1:] != last:
+                    firsts[row[0]], last = row, row[1:]
+        return list(firsts.values())
 
     @contextmanager
     def explaining_damage(self) -> Iterator[None]:
@@ -85,31 +181,130 @@ class RecordSource:
 
     def _open(self, file: Path) -> None:
         with _connect(file) as connection:
-            self.stored_format = format_of(connection, self.path)
-            self._file, self._rescue = file, find_rescue(self.path, rescue_name(connection))
+            self._file, self.stored_format = file, format_of(connection, self.path)
+            self._has_checksums = self.stored_format == FORMAT_VERSION
+            opening = self._stored_json(connection, "opening")["opening"]
+        self.rescue = find_rescue(self.path, json.loads(opening))
 
-    def _places_of(self, table: str) -> Sequence[Path | bytes]:
-        if self.stored_format == FORMAT_VERSION or table in READ_IN_PLACE:
-            return [self._file, self._rescue] if self._rescue else [self._file]
-        if table not in self._migrated:
-            self._migrated[table] = migrated_copy(table, self._file, self._rescue)
-        return [self._migrated[table]]
+    def _stored_json(self, connection: sqlite3.Connection, name: str) -> dict[str, str]:
+        if self._has_checksums:
+            return {key: row[0] for key, row in self._documents_in(connection, name).items()}
+        return dict(connection.execute("SELECT name, json FROM documents WHERE name = ?", (name,)))
+
+    def _documents_in(self, connection: sqlite3.Connection, pattern: str) -> dict[str, Row]:
+        tables = DOCUMENT_TABLES if self._has_checksums else DOCUMENT_TABLES[:1]
+        listed = ", ".join(self._with_checksum(DOCUMENT_COLUMNS))
+        condition = "name GLOB ?" if "*" in pattern else "name = ?"
+        copies = [_select(connection, f"SELECT {listed} FROM {t} WHERE {condition}", pattern) for t in tables]
+        rows = list({row for copy in copies for row in copy or ()})
+        whole = whole_rows(rows, DOCUMENT_COLUMNS) if self._has_checksums else rows
+        found = {row[0]: row[1:3] for row in whole}
+        if all(copy is None for copy in copies) or any(len(copy or ()) > len(found) for copy in copies):
+            raise self.damaged(Message("record_document_lost", name=None if "*" in pattern else pattern))
+        if len(whole) < len(rows) or None in copies:
+            self._note_use_of_a_copy()
+        return found
+
+    def _page(self, table: str, columns: Sequence[str], first_id: int, last_id: int) -> list[Row]:
+        count = last_id - first_id + 1
+        # Checking the seal reads the whole file, so it is only worth it for many rows.
+        is_known = last_id <= self._whole_up_to[table] or (count == ROWS_IN_A_PAGE and self.sealed_digest)
+        if is_known and not self.rescue:  # Reading only the columns that are needed is much faster.
+            sql = f"SELECT {', '.join(columns)} FROM {table} WHERE id BETWEEN ? AND ?"
+            for connection in self._connections_to(table):
+                if (rows := _select(connection, sql, first_id, last_id)) and len(rows) == count:
+                    return rows
+        stored = stored_columns(table, self.auxiliary_names)
+        by_id: dict[int, Row] = {}
+        for connection in self._connections_to(table):
+            by_id |= self._salvaged(connection, table, stored, first_id, last_id)
+        if len(by_id) == count and first_id <= self._whole_up_to[table] + 1:
+            self._whole_up_to[table] = max(last_id, self._whole_up_to[table])
+        rows = list(map(itemgetter(*map(stored.index, columns)), map(by_id.__getitem__, sorted(by_id))))
+        return rows if len(columns) > 1 else [(cell,) for cell in rows]
+
+    def _salvaged(
+        self, connection: sqlite3.Connection, table: str, columns: Sequence[str], first_id: int, last_id: int
+    ) -> dict[int, Row]:
+        """A broken page or id ends a query early, so halves are tried until only the lost rows are left."""
+        rows = self._checked(connection, table, columns, "id BETWEEN ? AND ?", first_id, last_id)
+        found = {row[0]: row for row in rows or () if first_id <= row[0] <= last_id}
+        is_elsewhere = self.rescue and rows == []
+        if len(found) <= last_id - first_id and first_id < last_id and not is_elsewhere:
+            middle = (first_id + last_id) // 2
+            for first, last in ((first_id, middle), (middle + 1, last_id)):
+                if not found.keys() >= set(range(first, last + 1)):
+                    found |= self._salvaged(connection, table, columns, first, last)
+        return found
+
+    def _checked(
+        self, connection: sqlite3.Connection, table: str, columns: Sequence[str], condition: str, *ids: int
+    ) -> list[Row] | None:
+        listed = ", ".join(self._with_checksum(columns))
+        rows = _select(connection, f"SELECT {listed} FROM {table} WHERE {condition}", *ids)
+        if rows is None:
+            return None
+        if self._has_checksums:
+            return whole_rows(rows, columns)
+        return [row for row in rows if row[1] is not None]
+
+    def _with_checksum(self, columns: Sequence[str]) -> Sequence[str]:
+        return (*columns, "checksum") if self._has_checksums else columns
+
+    def _note_use_of_a_copy(self) -> None:
+        if not self._has_used_a_copy:
+            self._has_used_a_copy = True
+            log.warning("%s", Message("record_copy_used", path=self.path))
+
+    def _connections_to(self, table: str) -> Iterator[sqlite3.Connection]:
+        """To the record, and then to its rescue file. A row may be in both."""
+        if self.rescue and not self.rescue.exists():  # It has been joined to the record meanwhile.
+            self.rescue = None
+        places: list[Place] = [self._file, self.rescue] if self.rescue else [self._file]
+        if not (self._has_checksums or table in READ_IN_PLACE):
+            if table not in self._migrated:
+                self._migrated[table] = migrated_copy(table, self._file, self.rescue)
+            places = [self._migrated[table]]
+        for place in places:
+            with _connect(place) as connection:
+                yield connection
 
     def _private_copy(self) -> Path:
         folder = Path(self._scratch.enter_context(tempfile.TemporaryDirectory()))
-        for suffix in ("", "-wal", "-journal"):
-            part = self.path.with_name(self.path.name + suffix)
-            if part.exists():
-                shutil.copyfile(part, folder / part.name)
+        for part in self._parts(self.path):
+            shutil.copyfile(part, folder / part.name)
         copy = folder / self.path.name
         with closing(sqlite3.connect(copy)) as connection:
             connection.execute("PRAGMA journal_mode = DELETE")
         return copy
 
+    @staticmethod
+    def _parts(*files: Path | None) -> list[Path]:
+        parts = (Path(f"{file}{suffix}") for file in files if file for suffix in ("", "-wal", "-journal"))
+        return [part for part in parts if part.exists()]
 
-def _connect(place: Path | bytes) -> closing[sqlite3.Connection]:
+
+def _select(connection: sqlite3.Connection, sql: str, *values: object) -> list[Row] | None:
+    """None if it meets a broken page or cell."""
+    try:
+        return connection.execute(sql, values).fetchall()
+    except (MemoryError, UnicodeDecodeError):  # A cell may claim any length, and an error may quote it.
+        return None
+    except sqlite3.DatabaseError as error:
+        if _code_of(error) not in _BROKEN:
+            raise
+        return None
+
+
+def _code_of(error: sqlite3.Error) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+def _connect(place: Place) -> closing[sqlite3.Connection]:
     if isinstance(place, Path):
-        return closing(sqlite3.connect(read_only_uri(place), uri=True))
-    connection = sqlite3.connect(":memory:")
-    connection.deserialize(place)
+        connection = sqlite3.connect(read_only_uri(place), uri=True)
+        connection.execute("PRAGMA writable_schema = ON")  # or SQLite would refuse all of a truncated file
+    else:
+        connection = sqlite3.connect(":memory:")
+        connection.deserialize(place)
     return closing(connection)

@@ -1,6 +1,5 @@
 """The record, open for writing by this process alone."""
 
-import json
 import os
 import shutil
 import sqlite3
@@ -13,15 +12,20 @@ from typing import Any, Self
 from filelock import FileLock, Timeout
 
 from shearpilot.core.errors import InputError, RecordError
+from shearpilot.core.sqlite_version import require_sqlite
 from shearpilot.messages import Message
-from shearpilot.record.batch import Batch, find_rescue, merge_rescued, rescue_name, write_rescue
-from shearpilot.record.folder import LOCK, RECORD, RESERVE, record_path, refuse_if_occupied
+from shearpilot.record.batch import Batch, insert, save_documents
+from shearpilot.record.checksums import write_seal
+from shearpilot.record.folder import DAMAGED_RECORD, LOCK, RECORD, RESERVE, record_path, refuse_if_occupied
 from shearpilot.record.migration import migrate
+from shearpilot.record.rescue import Rescue, merge_rescued
 from shearpilot.record.rows import json_and_data, to_json
-from shearpilot.record.schema import TABLES, create_record
+from shearpilot.record.schema import COUNTS, FORMAT_VERSION, TABLES, Row, create_record, stored_columns
 from shearpilot.record.source import RecordSource
+from shearpilot.record.survey import survey
 
 WAIT_FOR_READERS_S = 3.0
+RESCUE_EVERY_S = 1.0
 NO_PAGE_LIMIT = 2**30 - 1
 RESERVE_BYTES = 4_000_000
 MAX_KEPT_LOG_BYTES = 16_000_000  # a migration can make the log as large as the record
@@ -32,8 +36,11 @@ class Store:
         self.path = path.absolute()
         self._reserve = Reserve(self.path.with_name(RESERVE)) if durable else None
         self._frozen = False
+        self._rescue_due = 0.0
         with ExitStack() as self._held:
             self._lock()
+            self._device = self.path.stat().st_dev
+            rescued = None if first_documents else self._prepare()
             self._connection = sqlite3.connect(path, isolation_level=None, check_same_thread=False)
             self._held.callback(self._connection.close)
             self._connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'OFF'}")
@@ -41,7 +48,7 @@ class Store:
             self._connection.execute("PRAGMA cache_size = -256")
             self._connection.execute("PRAGMA journal_mode = WAL")
             self._connection.execute(f"PRAGMA journal_size_limit = {MAX_KEPT_LOG_BYTES}")
-            self._begin(first_documents)
+            self._begin(first_documents, rescued)
             if self._reserve:
                 self._held.callback(self._reserve.release)
                 self._reserve.take()
@@ -52,6 +59,7 @@ class Store:
 
     @classmethod
     def create(cls, folder: Path, documents: dict[str, object], durable: bool) -> Self:
+        require_sqlite()
         refuse_if_occupied(folder)
         path = folder / RECORD
         try:
@@ -81,33 +89,26 @@ class Store:
     def is_short_of_room(self) -> bool:
         return self._reserve is not None and not self._reserve.is_held
 
-    def new_batch(self) -> Batch:
-        last = "SELECT coalesce(max(id), 0) FROM {}"
-        return Batch({table: self._connection.execute(last.format(table)).fetchone()[0] for table in TABLES})
-
-    def commit(self, batch: Batch, frozen: bool) -> None:
-        if frozen != self._frozen:
-            # SQLite raises a limit that is too low to the present size.
-            self._connection.execute(f"PRAGMA max_page_count = {1 if frozen else NO_PAGE_LIMIT}")
-            self._frozen = frozen
-        if not self.path.exists():  # POSIX would go on writing to a file that nobody can open
-            raise RecordError(Message("record_moved"))
+    def commit(self, frozen: bool) -> None:
+        """After a failure the batch keeps its rows for another try, and the rescue file has them too."""
         try:
-            batch.commit(self._connection)
-        except sqlite3.Error:
-            if not (self._reserve and self._reserve.is_held):
-                raise
-            self._reserve.release()
-            batch.commit(self._connection)
+            self._write(frozen)
+        except Exception:
+            if time.monotonic() > self._rescue_due:
+                self.rescue(is_stuck=False)
+                self._rescue_due = time.monotonic() + RESCUE_EVERY_S
+            raise
+        self.batch.clear()
         if self._reserve and self.is_short_of_room:
             self._reserve.take()
 
-    def rescue(self, batch: Batch, *, is_stuck: bool) -> Path | None:
+    def rescue(self, *, is_stuck: bool) -> Path | None:
+        """Where the batch was saved, if any place would take it."""
         has_vanished = not is_stuck and not os.path.lexists(self.path)
-        whole = self._connection if has_vanished else None
-        return write_rescue(batch, self._rescue_name, self.auxiliary_names, whole)
+        is_saved = self._rescue.save(self.batch, self._connection if has_vanished else None)
+        return self._rescue.path if is_saved else None
 
-    def close(self) -> None:
+    def close(self, seals: bool = False) -> None:
         """Fold the log into the one file. If that cannot be done, the log stays beside it, and is read."""
         if self._reserve:
             self._reserve.release()
@@ -115,12 +116,46 @@ class Store:
         while time.monotonic() < deadline:
             try:
                 self._connection.execute("PRAGMA journal_mode = DELETE")
+                if seals:
+                    self._seal()
             except sqlite3.Error as error:
                 if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
                     time.sleep(0.005)
                     continue
             break
         self._held.close()
+
+    def put_back(self) -> bool:
+        """Once closed: whether a record that had vanished is in its place again, from the rescue file."""
+        return not os.path.lexists(self.path) and self._rescue.put_back(self.path, self._device)
+
+    def _write(self, frozen: bool) -> None:
+        if frozen != self._frozen:
+            # SQLite raises a limit that is too low to the present size.
+            self._connection.execute(f"PRAGMA max_page_count = {1 if frozen else NO_PAGE_LIMIT}")
+            self._frozen = frozen
+        if not self.path.exists():  # POSIX would go on writing to a file that nobody can open
+            raise RecordError(Message("record_moved"))
+        # The commit that outdates a rescue file also disowns it, so that no crash can come between the two.
+        opening = uuid.uuid4().hex if self._rescue.path else None
+        documents = [_opening_row(opening)] if opening else []
+        try:
+            self.batch.write(self._connection, *documents)
+        except sqlite3.Error:
+            if not (self._reserve and self._reserve.is_held):
+                raise
+            self._reserve.release()
+            self.batch.write(self._connection, *documents)
+        if opening:
+            self._rescue.discard()
+            self._rescue = Rescue(opening, self.auxiliary_names)
+
+    def _seal(self) -> None:
+        """It only saves later readers time, so a failure is no error."""
+        with suppress(InputError, OSError), closing(RecordSource(self.path)) as source:
+            found = survey(source)
+            if not (found.damage or source.rescue):
+                write_seal(self._connection, self.path, found.readings_digest)
 
     def _lock(self) -> None:
         lock = FileLock(self.path.with_name(LOCK), timeout=0, thread_local=False)
@@ -130,29 +165,67 @@ class Store:
             raise InputError(Message("record_in_use", folder=self.path.parent)) from None
         self._held.callback(_unlock, lock)
 
-    def _begin(self, first_documents: dict[str, Any] | None) -> None:
+    def _prepare(self) -> Path | None:
+        """Rebuilds a record with a broken page, which SQLite cannot write past. Gives its rescue file."""
+        with closing(RecordSource(self.path)) as source:
+            if source.stored_format == FORMAT_VERSION and source.has_broken_pages():
+                _rebuild(source)
+            return source.rescue
+
+    def _begin(self, first_documents: dict[str, Any] | None, rescued: Path | None) -> None:
         """One transaction makes the record, or takes back its rescued rows and migrates it."""
-        db = self._connection
-        rescue = None if first_documents else find_rescue(self.path, rescue_name(db))
-        if rescue:
-            db.execute("ATTACH ? AS rescued", (str(rescue),))
+        db, opening = self._connection, uuid.uuid4().hex
+        if rescued:
+            db.execute("ATTACH ? AS rescued", (str(rescued),))
         with db:
             db.execute("BEGIN IMMEDIATE")
             if first_documents:
                 create_record(db, tuple(first_documents["about"].get("further_sensors", ())))
-                for name, document in first_documents.items():
-                    db.execute("INSERT INTO documents VALUES (?, ?, ?)", (name, *json_and_data(document)))
-            if rescue:
+                documents = first_documents | {COUNTS: dict.fromkeys(TABLES, 0)}
+                save_documents(db, [(name, *json_and_data(each)) for name, each in documents.items()])
+            if rescued:
                 merge_rescued(db)
             migrate(db)
-            db.execute("REPLACE INTO documents VALUES ('opening', ?, NULL)", (to_json(uuid.uuid4().hex),))
-            (about,) = db.execute("SELECT json FROM documents WHERE name = 'about'").fetchone()
-        if rescue:
+            db.execute("DELETE FROM main.seal")
+            save_documents(db, [_opening_row(opening)])
+        if rescued:
             db.execute("DETACH rescued")
             with suppress(OSError):
-                rescue.unlink()
-        self.auxiliary_names: tuple[str, ...] = tuple(json.loads(about).get("further_sensors", ()))
-        self._rescue_name = rescue_name(db)
+                rescued.unlink()
+        with closing(RecordSource(self.path)) as source:
+            self.auxiliary_names = source.auxiliary_names
+            self.batch = Batch(source.counts(), self.auxiliary_names)
+        self._rescue = Rescue(opening, self.auxiliary_names)
+
+
+def _opening_row(opening: str) -> Row:
+    return "opening", to_json(opening), None
+
+
+def _rebuild(source: RecordSource) -> None:
+    """From its whole rows. What was lost is still counted, so it is still named. The old file is kept."""
+    record = source.path
+    part = record.with_name(f"{record.name}.part")
+    part.unlink(missing_ok=True)
+    try:
+        with closing(sqlite3.connect(part, isolation_level=None)) as db, db:
+            db.execute("BEGIN")
+            create_record(db, source.auxiliary_names)
+            spans = source.span_starts()
+            counts = (COUNTS, to_json(source.counts() | {"spans": len(spans)}), None)
+            save_documents(db, [*((name, *row) for name, row in source.documents("*").items()), counts])
+            for table in TABLES:
+                columns = stored_columns(table, source.auxiliary_names)
+                for page in [spans] if table == "spans" else source.pages(table, columns):
+                    insert(db, table, page, columns)
+        for suffix in ("", "-wal"):
+            if os.path.lexists(f"{record}{suffix}"):
+                shutil.copyfile(f"{record}{suffix}", record.with_name(DAMAGED_RECORD + suffix))
+        for suffix in ("-wal", "-shm"):
+            Path(f"{record}{suffix}").unlink(missing_ok=True)
+        part.replace(record)
+    finally:
+        part.unlink(missing_ok=True)
 
 
 def _cause(error: Exception) -> object:

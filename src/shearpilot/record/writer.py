@@ -21,6 +21,7 @@ from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Event, Outcome, Sample
 from shearpilot.plan.states import State
 from shearpilot.predict.estimate import Estimate
+from shearpilot.record.catalogue import next_sequence
 from shearpilot.record.rows import (
     OUTCOME_KINDS,
     RecordedCommand,
@@ -47,7 +48,7 @@ class RunWriter:
         self.failure: Message | None = None
         self._encoding_failure: Message | None = None
         self._store = store
-        self._batch = store.new_batch()
+        self._batch = store.batch
         self._queue: deque[tuple[str, Any]] = deque()
         self._intake = self._queue  # or what is being gathered for one transaction
         self._flushes: deque[Future[None]] = deque()
@@ -55,6 +56,7 @@ class RunWriter:
         self._wake = threading.Event()
         self._closing = False
         self._frozen = False
+        self._has_results = False
         self._last_write = time.monotonic()
         self._thread = threading.Thread(target=self._commit_until_closed, name="record", daemon=True)
         self._thread.start()
@@ -70,7 +72,11 @@ class RunWriter:
         durable: bool = True,
     ) -> Self:
         """Start a record. Without `durable` it survives the program's death, but not a power cut."""
-        started = {"version": VERSION, "started_utc": datetime.now(UTC).isoformat(timespec="seconds")}
+        started: dict[str, object] = {
+            "version": VERSION,
+            "started_utc": datetime.now(UTC).isoformat(timespec="seconds"),
+        }
+        started["sequence"] = next_sequence(folder.absolute().parent)
         state = {"state": State.READY, "reason": None}
         documents: dict[str, object] = {"plan": plan, "rig": rig, "about": about | started, "state": state}
         return cls(Store.create(folder, documents, durable))
@@ -141,6 +147,7 @@ class RunWriter:
 
     def save_results(self, results: BaseModel | dict[str, Any]) -> None:
         """A dict holds each message as a Message, or as dumped with the context AS_DATA."""
+        self._has_results = True
         self._intake.append(("documents", ("results", results)))
 
     def limit_size(self, frozen: bool) -> None:
@@ -166,19 +173,20 @@ class RunWriter:
         is_stuck = self._thread.is_alive()
         self._drain()
         problem = self.failure or Message("record_disk_not_answering", path=self._store.path)
-        error = self._rescue(problem, is_stuck) if self._batch else None
-        _settle(self._take_flushes(), error)
+        count = len(self._batch)
+        rescue = self._store.rescue(is_stuck=is_stuck) if count else None
         if not is_stuck:
-            self._store.close()
+            self._store.close(seals=self._has_results and not count)
+        error = None
+        if rescue and not is_stuck and self._store.put_back():
+            error = RecordError(Message("record_put_back", problem=problem))
+        elif rescue:
+            error = RecordError(Message("record_rows_rescued", problem=problem, rescue=rescue))
+        elif count:
+            error = RecordError(Message("record_rows_lost", problem=problem, count=count))
+        _settle(self._take_flushes(), error)
         if error:
             raise error
-
-    def _rescue(self, problem: Message, is_stuck: bool) -> RecordError:
-        count = len(self._batch)
-        rescue = self._store.rescue(self._batch, is_stuck=is_stuck)
-        if rescue is None:
-            return RecordError(Message("record_rows_lost", problem=problem, count=count))
-        return RecordError(Message("record_rows_rescued", problem=problem, rescue=rescue))
 
     def _commit_until_closed(self) -> None:
         is_last = False
@@ -192,7 +200,7 @@ class RunWriter:
 
     def _commit(self) -> RecordError | None:
         try:
-            self._store.commit(self._batch, self._frozen)
+            self._store.commit(self._frozen)
         except Exception as error:  # whatever it is, this thread must live on and the runner must hear
             self.failure = Message("record_not_written", path=self._store.path, cause=error)
             return RecordError(self.failure)

@@ -16,7 +16,8 @@ from shearpilot.core.schema import validate
 from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Event, Verdict
 from shearpilot.plan.states import Phase, State
-from shearpilot.record.folder import RECORD, UPLOADED
+from shearpilot.record.catalogue import Entry, catalogue, rig_id_in
+from shearpilot.record.folder import UPLOADED
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
 from shearpilot.results.combined import sample_in_words
@@ -33,6 +34,7 @@ log = logging.getLogger(__name__)
 class RunSummary(BaseModel):
     id: str = Field(description="The name of its folder")
     rig: str | None = None
+    rig_id: str | None = Field(None, description="Its rig's identity, which outlasts a change of name")
     test_name: str = ""
     specimen_name: str = ""
     sample: str = Field("", description="The job and the sample that its plan names")
@@ -68,22 +70,26 @@ class Archive:
 
     def summaries(self, without: Collection[str] = ()) -> list[RunSummary]:
         """Newest first. A record that was left in a live state counts as interrupted."""
-        runs = [self._summary(run) for run in self._ids() if run not in without]
-        return sorted(runs, key=lambda run: (run.started_at or "", run.id), reverse=True)
+        return [self._summary(run.name) for run in self._catalogue() if run.name not in without]
+
+    def latest_of_each_rig(self) -> list[RunSummary]:
+        """Newest first. No other run is read, so the service starts as quickly with many runs as with few."""
+        runs = self._catalogue()
+        latest = {run.rig_id: run for run in reversed(runs)}
+        return [self._summary(run.name) for run in runs if run.rig_id and latest[run.rig_id] is run]
 
     def summary(self, run: str) -> RunSummary:
-        if run not in self._ids():  # a client's text is looked up, never made into a path
+        # A client's text is looked up, never made into a path.
+        if all(entry.name != run for entry in self._catalogue()):
             raise NotFoundError(Message("service_no_such_run", name=run))
         return self._summary(run)
 
     def runs_without_results(self) -> list[Path]:
         """They have ended for good, but the service stopped before their results were stored."""
-        ended = (run.id for run in self.summaries() if run.state in (State.COMPLETED, State.ABORTED))
-        return [self.folder / run for run in ended if run not in self._closed]
+        return [self.folder / run.name for run in self._catalogue() if run.lacks_results]
 
-    def _ids(self) -> list[str]:
-        names = (record.parent.name for record in self.folder.glob(f"*/{RECORD}"))
-        return [name for name in names if name.isprintable()]
+    def _catalogue(self) -> list[Entry]:
+        return catalogue(self.folder, saves_index=True)
 
     def _summary(self, run: str) -> RunSummary:
         try:
@@ -97,10 +103,12 @@ class Archive:
     def _read(self, run: str) -> RunSummary:
         with RunReader(self.folder / run) as record:
             state, about, results = record.state, record.about, _stored_results(record)
+            # Another PC's rig may have the name of one here, which must not resume its run.
+            is_uploaded = (self.folder / run / UPLOADED).exists()
             summary = RunSummary(
                 id=run,
-                # Another PC's rig may have the name of one here, which must not resume its run.
-                rig=None if (self.folder / run / UPLOADED).exists() else about.get("rig_name"),
+                rig=None if is_uploaded else about.get("rig_name"),
+                rig_id=None if is_uploaded else rig_id_in(about),
                 test_name=record.plan.name,
                 specimen_name=record.plan.specimen.name,
                 sample=sample_in_words(record.plan.project, record.plan.sample),
