@@ -145,6 +145,7 @@ def test_every_other_block_is_on_a_page_whose_blocks_are_tested():
     with_toml = ("plans.md", "service.md", "reports.md", "rigs.md", "old-frame.md", "simulator.md")
     assert found == {
         ("python", "scripting.md"),
+        ("python", "record.md"),  # by tests/record/test_damage.py
         ("sql", "record.md"),
         *(("toml", name) for name in with_toml),
     }

@@ -8,7 +8,7 @@ from shearpilot.plan.outcomes import Finding
 from shearpilot.predict.prior import Prior
 from shearpilot.results.earlier_tests import prediction_basis, with_earlier_tests
 from shearpilot.results.load import load_results, store_missing_results
-from tests.record.runs import plan_document
+from tests.record.runs import plan_document, renew_checksums
 from tests.results.finished_runs import PEAK_MM, write_run
 
 JOB, SAMPLE = {"project": {"id": "J-7"}}, {"sample": {"location": "BH1", "top_m": 2}}
@@ -129,6 +129,7 @@ def test_invalid_unfinished_and_damaged_runs_are_passed_over(tmp_path):
             "UPDATE documents SET json = json_set(json, '$.verdict', 'invalid') WHERE name = 'results'"
         )
     record.close()
+    renew_checksums(tmp_path / "invalid")
     assert load_results(tmp_path / "invalid").verdict == "invalid"
     (tmp_path / "damaged").mkdir()
     (tmp_path / "damaged" / "run.sqlite").write_text("not a record")

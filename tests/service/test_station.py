@@ -20,6 +20,7 @@ from shearpilot.simulator.wire.played_link import PlayedLink
 from shearpilot.simulator.wire.timeline import Timeline
 from tests.devices.rigs import BUILT_IN, sand
 from tests.devices.rigs import write_rig as write_rig_file
+from tests.record.runs import renew_checksums
 from tests.runtime.running import run_plan
 from tests.service.mosquitto import until
 from tests.service.served import AWKWARD_NAME, SPEED, plan, played, served, write_rig
@@ -140,6 +141,7 @@ async def test_a_test_that_ended_just_before_the_service_did_gets_its_results_wh
     await asyncio.to_thread(run_plan, tmp_path / "runs/late", plan=plan(3))
     with closing(sqlite3.connect(tmp_path / "runs/late/run.sqlite")) as record, record:
         record.execute("DELETE FROM documents WHERE name = 'results'")
+    renew_checksums(tmp_path / "runs/late")
     async with served(tmp_path, "box", real_jobs=True) as service:
         await until((tmp_path / "runs/late/results.png").exists)
         assert "may not have been drained" in (await service.get("runs/late"))["verdict_reasons"][0]

@@ -36,6 +36,7 @@ class Store:
         self.path = path.absolute()
         self._reserve = Reserve(self.path.with_name(RESERVE)) if durable else None
         self._frozen = False
+        self._rescue: Rescue  # once it has begun
         self._rescue_due = 0.0
         with ExitStack() as self._held:
             self._lock()

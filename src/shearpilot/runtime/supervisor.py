@@ -119,6 +119,8 @@ class Supervisor:
                     bench.on_visitor()
             case boundary.KnowRig(rig, pickled):
                 setup = pickle.loads(pickled)
+                if setup is None and not self._live_test(rig):  # Retired: a namesake is another rig.
+                    self._tests.pop(rig, None)
                 self._keepers.setdefault(rig, Keeper(rig, setup, self._send)).setup = setup
                 start_task(f"Looking after {rig}", self._keep(rig))
             case _:
