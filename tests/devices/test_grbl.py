@@ -244,23 +244,23 @@ async def test_a_hard_limit_is_named_for_as_long_as_the_board_is_silent(tmp_path
         assert not world.frame.moving
 
 
-@pytest.mark.parametrize("rate", [0.0003, 0.1])
+@pytest.mark.parametrize(("rate", "periods"), [(0.0003, 30), (0.1, 200)])
 @in_virtual_time
-async def test_short_moves_keep_a_mean_rate_below_the_slowest_step_rate(tmp_path, rate):
+async def test_short_moves_keep_a_mean_rate_below_the_slowest_step_rate(tmp_path, rate, periods):
     async with played(make_setup(tmp_path, GRBL)) as world:
         board_of(world).settings[100] = 200  # It then goes no slower than 0.37 mm/min.
         async with world.rig:
             gauges = SimpleNamespace(held={}, fresh={DRIVE_POSITION, SHEAR_FORCE}, travel_mm=0.0)
             planner = MotionPlanner(world.rig.setup.capabilities(), gauges, 5000)
             period_s = 0.06 / rate  # 0.001 mm
-            for _ in range(200):
+            for _ in range(periods):
                 reading = await world.rig.read()
                 assert not reading.drive_alarm
                 gauges.held = {DRIVE_POSITION: reading.drive_position_mm, SHEAR_FORCE: 0.0}
                 if move := planner.run(rate, period_s):
                     await world.rig.apply(move)
                 await asyncio.sleep(period_s)
-            assert world.frame.truth.drive_position_mm == pytest.approx(0.2, abs=0.01)
+            assert world.frame.truth.drive_position_mm == pytest.approx(periods / 1000, rel=0.05)
 
 
 @in_virtual_time

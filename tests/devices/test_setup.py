@@ -9,13 +9,11 @@ from hypothesis import strategies as st
 from shearpilot.core.errors import InputError
 from shearpilot.core.shipped import PROFILES_DIR
 from shearpilot.core.signals import Channel
-from shearpilot.devices.calibration_log import log_calibration
 from shearpilot.devices.scales import Gearing, Polynomial
 from shearpilot.devices.schema.common import Counting
-from shearpilot.devices.schema.rig import Calibration, Role
 from shearpilot.devices.setup import RigSetup, load_rig
 from shearpilot.devices.templates import rig_template
-from tests.devices.rigs import BUILT_IN, MIXED, make_setup, write_rig
+from tests.devices.rigs import BUILT_IN, MIXED, make_setup
 
 
 @pytest.mark.parametrize(
@@ -146,21 +144,6 @@ def test_speed_stretches_the_time_limits(tmp_path):
     assert (fast.poll_period_s, fast.stale_after_s, fast.give_up_after_s) == (5, 2500, 10_000)
     assert (real.poll_period_s, real.stale_after_s, real.give_up_after_s) == (0.5, 3, 120)
     assert real.sensors[Channel.SHEAR_FORCE].resolution == pytest.approx(0.1)
-
-
-def test_the_last_logged_calibration_is_used_unless_outdated_or_for_another_sensor(tmp_path):
-    path, role = write_rig(tmp_path), Role.SHEAR_FORCE
-    setup = load_rig(path)
-    for slope, day in ((2, 5), (3, 4)):
-        made = Calibration(coefficients=[0, slope], date=datetime.date(2026, 3, day))
-        log_calibration(setup.file, role, setup.sensors[role], made, path)
-
-    def slope(**changes):
-        return make_setup(tmp_path, **changes).sensors[role].scale(1)
-
-    assert slope() == 3
-    assert slope(shear_force__calibration__date=datetime.date(2026, 4, 1)) == 0.1
-    assert slope(shear_force__input="net") == 0.1
 
 
 @given(st.floats(1e-6, 50))

@@ -17,7 +17,8 @@ from tests.service.served import plan, played, served
 
 
 @pytest.fixture
-async def box(tmp_path):
+async def box(tmp_path, monkeypatch):
+    monkeypatch.setattr("shearpilot.runtime.bench.IDLE_PERIOD_S", 0.1)
     async with played(tmp_path, "box") as frames, served(tmp_path, "box") as service:
         service.frame = frames["box"]
         yield service

@@ -1,6 +1,7 @@
 """Setting up rigs, and saving and checking plans, through the HTTP API."""
 
 import tomllib
+from unittest.mock import ANY
 
 from pytest import approx
 
@@ -48,9 +49,11 @@ async def test_a_rig_is_tried_saved_changed_and_served_again_after_a_restart(tmp
             path = tmp_path / "saved-rigs" / "box.toml"
             path.write_text(f"# Bought in 2019\n{path.read_text()}")
             assert (await service.http.put("rigs/box/file", json=rig)).status_code == 200
-            assert await service.get("rigs/box/file") == rig
+            assert await service.get("rigs/box/file") == rig | {"id": ANY}
             assert path.read_text().startswith("# Bought in 2019")
-            assert load_rig(path).file == load_rig(elsewhere / "box.toml").file
+            assert (
+                load_rig(path).file.model_copy(update={"id": None}) == load_rig(elsewhere / "box.toml").file
+            )
             await service.start("box")
             assert (await service.http.put("rigs/box/file", json=wrong)).status_code == 409
         (tmp_path / "saved-rigs" / "broken.toml").write_text("name = ")

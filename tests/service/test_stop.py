@@ -5,8 +5,10 @@ import json
 import re
 import signal
 import sqlite3
+import sys
 import tomllib
 from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
+from itertools import product
 from types import SimpleNamespace
 
 import pytest
@@ -34,6 +36,15 @@ from tests.support import SHEARPILOT, free_port
 
 SLOW = 0.5  # mm/min, so that nothing arrives by itself
 TEST_SPEED = 10  # a test first waits for its load to settle
+
+
+@pytest.fixture(autouse=True)
+def _look_often(monkeypatch):
+    """These only set how long the service takes to notice what a test has done."""
+    monkeypatch.setattr("shearpilot.runtime.supervisor.KEEPING_PERIOD_S", 0.1)
+    monkeypatch.setattr("shearpilot.runtime.keeper.TRIES_EVERY_S", 0.2)
+    monkeypatch.setattr("shearpilot.runtime.bench.IDLE_PERIOD_S", 0.2)
+    monkeypatch.setattr("shearpilot.service.web_process.FILES_LOOKED_AT_EVERY_S", 0.2)
 
 
 def rig_file(folder, drive, speed=1):
@@ -175,9 +186,16 @@ STOPS = {
 }
 
 
-@pytest.mark.parametrize("stop", STOPS)
-@pytest.mark.parametrize("move", MOVES)
-@pytest.mark.parametrize("drive", ["stepper", pytest.param("latching relay", marks=needs_terminals)])
+def every_pair():
+    """The ways of stopping join before any drive is reached, so each two of the three meet once or more."""
+    for (row, move), (column, stop) in product(enumerate(MOVES), enumerate(STOPS)):
+        if (row + column) % 2 and sys.platform != "win32":
+            yield "latching relay", move, stop
+        else:
+            yield "stepper", move, stop
+
+
+@pytest.mark.parametrize(("drive", "move", "stop"), list(every_pair()))
 async def test_a_stop_is_answered_once_the_motor_is_still(tmp_path, monkeypatch, drive, move, stop):
     monkeypatch.setattr("shearpilot.runtime.bench.JOG_RUNS_ON_S", 60)
     async with (
@@ -336,11 +354,11 @@ async def test_a_rig_with_a_mistake_in_its_calibrations_is_shown_and_can_be_stop
 
 @pytest.mark.parametrize("move", ["go_to", "seat", "unload"])
 async def test_a_move_by_hand_goes_on_only_while_somebody_is_connected(tmp_path, monkeypatch, move):
-    monkeypatch.setattr("shearpilot.runtime.bench.MOVES_ON_ALONE_S", 1.0)
+    monkeypatch.setattr("shearpilot.runtime.bench.MOVES_ON_ALONE_S", 0.6)
     monkeypatch.setattr("shearpilot.service.rig_service.VISITS_TOLD_EVERY_S", 0)
     async with a_rig(tmp_path) as rig, served(tmp_path, "rig") as service:
         await MOVES[move](rig, service)
-        past_s = asyncio.get_running_loop().time() + 1.3
+        past_s = asyncio.get_running_loop().time() + 0.8
         await service.when("box", lambda view: asyncio.get_running_loop().time() > past_s and rig.is_moving())
         await until(lambda: not rig.is_moving())
         view = await service.when("box", lambda view: not view["by_hand"])

@@ -50,6 +50,7 @@ async def test_a_relay_switched_motor_and_auxiliary_sensors_are_set_up_and_shown
         await button(page, "Save rig").click()
         await expect(page.get_by_label("Switches", exact=True)).to_contain_text("Emergency stop Free")
         saved = tomllib.loads((tmp_path / "saved-rigs" / "old-frame.toml").read_text())
+        assert saved["sensors"]["rear_gauge"].pop("id")
         assert [saved[key] for key in ("plain_motor", "sensors")] == [whole["plain_motor"], whole["sensors"]]
         assert "manual_drive" not in saved
 

@@ -17,6 +17,7 @@ async def test_the_empty_box_is_checked_and_saved(tmp_path, page):
         await expect(page.locator("#findings")).to_contain_text("Box friction: ")
         await check_screen(page)
         await button(page, "Save frame check").click()
+        await expect(page.locator(".frame")).to_contain_text("Only the empty box is checked")
         await page.locator(".frame summary").click()
         await expect(page.locator(".frame details")).to_contain_text("100 mm box")
         await check_screen(page)

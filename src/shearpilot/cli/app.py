@@ -18,7 +18,7 @@ from shearpilot.messages import Message
 COMMANDS = (
     *("demo", "replay", "init", "simulate", "check", "calibrate", "jog", "run", "resume", "serve", "watch"),
     *("inspect", "predict", "evaluate", "envelope", "fit", "bearing", "report", "export"),
-    *("backup", "restore", "account"),
+    *("backup", "restore", "account", "support"),
 )
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from shearpilot.cli.output import note, print_json, print_lines
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.schema import validate
-from shearpilot.devices.calibration_log import log_frame_check
+from shearpilot.devices.calibration_log import CalibrationLog
 from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import load_rig
 from shearpilot.messages import Message
@@ -40,8 +40,9 @@ def check_and_save(path: Path, in_the_box: str, box_size_mm: float, push_only: b
         if may_be_loaded(told[-1] if told else None):
             note(Message("frame_may_be_loaded"))
         raise
-    saved = log_frame_check(setup.file, setup.sensors, report.check, path)
+    log = CalibrationLog(setup.file, setup.sensors, path)
+    log.add_frame_check(report.check)
     if as_json:
-        print_json(report.check.model_dump(mode="json") | {"notes": report.notes, "file": str(saved)})
+        print_json(report.check.model_dump(mode="json") | {"notes": report.notes, "file": str(log.path)})
     else:
-        print_lines(*report.findings, *report.notes, Message("frame_saved", path=saved))
+        print_lines(*report.findings, *report.notes, Message("frame_saved", path=log.path))

@@ -26,6 +26,7 @@ DRAIN_S = 0.05
 MAX_PROBES_IN_A_ROW = 4
 MAX_PAUSE_S = 1.5
 SERIAL_TRIES_BEFORE_REOPENING = 8
+OnBytes = Callable[[str, bool, bytes], None]  # is given the link's name, and whether they are sent
 
 
 @dataclass(eq=False)
@@ -37,6 +38,7 @@ class LinkUse:
     instruments: list[Instrument]
     on_event: Callable[[Message], None]
     on_contact: Callable[[Instrument], Awaitable[None]]  # even if the instrument is then rejected
+    on_bytes: OnBytes | None = None
     is_open: bool = False
 
     @property
@@ -133,6 +135,8 @@ class Link:
         line, setup = self._line, use.setup
         self._uses.append(use)
         line.is_shared = len(self._uses) > 1
+        if use.on_bytes:
+            line.on_bytes = partial(use.on_bytes, use.name)
         for instrument in use.instruments:
             instrument.line = line
             self._members[instrument.health] = (instrument, use)

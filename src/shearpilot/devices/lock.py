@@ -9,9 +9,8 @@ from dataclasses import dataclass
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.pc_lock import PcLock, pc_lock
-from shearpilot.devices.schema.links import TcpLink, endpoint_of
 from shearpilot.devices.setup import RigSetup
-from shearpilot.devices.sharing import Claim, claims_on
+from shearpilot.devices.sharing import Claim, claims_by_endpoint, first_of
 from shearpilot.messages import Message
 
 GIVES_WAY_WITHIN_S = 5.0
@@ -65,7 +64,7 @@ def hold_rig(setup: RigSetup) -> Iterator[None]:
 @contextmanager
 def hold_idle_rig(setup: RigSetup, instruments: Collection[str]) -> Iterator[Callable[[], None]]:
     """Never waits. It gives a check to call now and then, which raises once another program wants the rig."""
-    wanted = [_Port(endpoint).wanted for endpoint in _claims_by_endpoint(setup, instruments)]
+    wanted = [_Port(endpoint).wanted for endpoint in claims_by_endpoint(setup, instruments)]
 
     def check_not_wanted() -> None:
         if any(map(_is_taken, wanted)):
@@ -78,7 +77,7 @@ def hold_idle_rig(setup: RigSetup, instruments: Collection[str]) -> Iterator[Cal
 @contextmanager
 def _holding_all(setup: RigSetup, instruments: Collection[str], is_idle: bool) -> Iterator[None]:
     with ExitStack() as held:
-        for endpoint, claims in _claims_by_endpoint(setup, instruments).items():
+        for endpoint, claims in claims_by_endpoint(setup, instruments).items():
             holder = _Holder(setup.name, claims, is_idle)
             try:
                 port = _join(endpoint, holder) or _take(endpoint, holder)
@@ -111,13 +110,12 @@ def _take(endpoint: str, holder: _Holder) -> _Port:
             port.wanted.release()
     for other in list(_held_here.get(endpoint, port).holders):
         if other.rig != holder.rig and (both := other.claims & holder.claims):
-            first = min(both, key=lambda claim: (claim.kind, claim.name))
             raise RigInUseError(
                 Message(
                     "rig_part_in_use",
                     rig=holder.rig,
                     other=other.rig,
-                    part=Message("rig_part", kind=first.kind, name=first.name),
+                    part=first_of(both),
                     endpoint=endpoint,
                 )
             )
@@ -137,18 +135,3 @@ def _is_taken(lock: PcLock) -> bool:
     if is_free := lock.acquire(0):
         lock.release()
     return not is_free
-
-
-def _claims_by_endpoint(setup: RigSetup, instruments: Collection[str]) -> dict[str, set[Claim]]:
-    found: dict[str, set[Claim]] = {}
-    for name, link in setup.links.items():
-        used = [each for each in setup.instruments_on(name) if each in instruments]
-        if not used or (link.socket and link.socket[1] == 0):  # The simulator will choose a free port.
-            continue
-        place, claims = endpoint_of(link), claims_on(setup, name)
-        if isinstance(link, TcpLink):  # other programs may use the rest of a gateway
-            for unit in (setup.file.instruments[each].address for each in used):
-                found[f"{place} unit {unit}"] = {claim for claim in claims if claim.address == unit}
-        else:
-            found[place] = claims
-    return dict(sorted(found.items()))

@@ -23,7 +23,7 @@ from shearpilot.devices.assembly import make_drive, make_instrument
 from shearpilot.devices.drives.base import POSITION
 from shearpilot.devices.instruments.base import Instrument, Values
 from shearpilot.devices.instruments.modbus import ModbusInstrument
-from shearpilot.devices.link import MAX_PAUSE_S, Link, LinkUse
+from shearpilot.devices.link import MAX_PAUSE_S, Link, LinkUse, OnBytes
 from shearpilot.devices.links.ports import Connector
 from shearpilot.devices.outputs import Actuator
 from shearpilot.devices.setup import RigSetup
@@ -76,6 +76,7 @@ class Rig:
         connector: Connector | None = None,
         allow_missing: bool = False,
         only_to_stop: bool = False,
+        on_bytes: OnBytes | None = None,
     ) -> None:
         self.setup = setup
         self.instruments = {name: make_instrument(setup, name) for name in setup.file.instruments_in_use}
@@ -91,6 +92,7 @@ class Rig:
                 [self.instruments[i] for i in setup.instruments_on(name) if i in self.in_use],
                 self._events.append,
                 self._stop_at_first_contact,
+                on_bytes,
             )
             for name in setup.links
             if self.in_use.intersection(setup.instruments_on(name))

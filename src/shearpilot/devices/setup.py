@@ -9,7 +9,7 @@ from shearpilot.core.schema import invalid, validate
 from shearpilot.core.signals import Channel, DeadWeights, DriveAbilities, RigCapabilities, Sensor
 from shearpilot.core.tomlfile import load_settings
 from shearpilot.devices import rules, wiring
-from shearpilot.devices.calibration_log import with_log
+from shearpilot.devices.calibration_log import CalibrationLog
 from shearpilot.devices.profiles import Profile, is_path, load_profile, parse_profile
 from shearpilot.devices.schema.frame_check import FrameCheck, frame_properties, still_in_use
 from shearpilot.devices.schema.links import LinkSettings, SerialLink
@@ -33,6 +33,7 @@ class RigSetup:
         self.file = file
         self.profiles = profiles  # by instrument
         self.name = file.name
+        self.doubts: dict[str, Message] = {}  # sensors whose logged calibration may be another sensor's
         self.frame_checks = still_in_use(file.frame_checks)
         self.simulated = file.simulator is not None
         self.scenario = file.simulator.scenario if file.simulator else None
@@ -78,8 +79,8 @@ class RigSetup:
         return [name for name in self.file.instruments_in_use if self.file.instruments[name].link == link]
 
     def is_calibrated(self, channel: Channel) -> bool:
-        parts = [sensor.calibrated for sensor in self.sensors.values() if sensor.channel is channel]
-        return bool(parts) and all(parts)
+        names = [name for name, sensor in self.sensors.items() if sensor.channel is channel]
+        return bool(names) and all(self.sensors[n].calibrated and n not in self.doubts for n in names)
 
     @property
     def drive_resolution_mm(self) -> float:
@@ -217,10 +218,10 @@ def load_rig(path: Path | str, *, allow_uncalibrated: bool = False) -> RigSetup:
 
 def load_wiring(path: Path) -> RigSetup:
     """Without the log of calibrations, so that a mistake there does not keep a stop from the drive."""
-    return _wiring_of(load_settings(RigFile, path), path)
+    return wiring_of(load_settings(RigFile, path), path)
 
 
-def _wiring_of(file: RigFile, path: Path) -> RigSetup:
+def wiring_of(file: RigFile, path: Path) -> RigSetup:
     file = _with_absolute_paths(file, path.absolute().parent)
     profiles = {}
     for name, instrument in file.instruments.items():
@@ -234,15 +235,28 @@ def _wiring_of(file: RigFile, path: Path) -> RigSetup:
 
 def setup_of(file: RigFile, path: Path, *, allow_uncalibrated: bool = False) -> RigSetup:
     """`path` is where the file is, or is to be."""
-    wiring = _wiring_of(file, path)
-    setup = RigSetup(with_log(wiring.file, wiring.sensors, path), wiring.profiles, path)
+    wiring = wiring_of(file, path)
+    log = CalibrationLog(wiring.file, wiring.sensors, path)
+    setup = RigSetup(log.applied(), wiring.profiles, path)
     for name, sensor in setup.sensors.items():
-        if not (sensor.calibrated or allow_uncalibrated):
+        problem = None
+        if entry := log.in_doubt(name):
+            number, instrument = len(log.history(name)), entry.sensor.partition(", ")[0]
+            problem = Message("calibration_in_doubt", sensor=name, number=number, instrument=instrument)
+            setup.doubts[name] = problem
+        elif not sensor.calibrated:
             problem = Message(
                 "calibration_missing", sensor=name, raw_unit=sensor.source.unit, unit=sensor.unit
             )
+        if problem and not allow_uncalibrated:
             raise invalid(path, [problem.at(f"{sensor.key}.calibration")])
     return setup
+
+
+def load_log(path: Path) -> tuple[RigSetup, CalibrationLog]:
+    """The rig as its own file has it, and the history beside that."""
+    wiring = load_wiring(path)
+    return wiring, CalibrationLog(wiring.file, wiring.sensors, path)
 
 
 def _with_absolute_paths(file: RigFile, folder: Path) -> RigFile:

@@ -29,7 +29,9 @@ NO_ANSWER = Message("owner_no_answer")
 
 
 class Keeper:
-    def __init__(self, name: str, setup: RigSetup, tell: Callable[[KeeperReport], None]) -> None:
+    """Its `setup` is None while no rig of that name is served."""
+
+    def __init__(self, name: str, setup: RigSetup | None, tell: Callable[[KeeperReport], None]) -> None:
         self.setup, self.report, self._tell = setup, KeeperReport(name), tell
         self._trying: asyncio.Task[None] | None = None
         self._cause = NO_ANSWER
@@ -40,38 +42,44 @@ class Keeper:
 
     async def stop(self, source: Message) -> None:
         """As `Owner.stop`, whoever owns the rig, if anybody does."""
+        if not (setup := self.setup):
+            return
         asked_s, self._owes_a_stop, self._cause = time.monotonic(), True, NO_ANSWER
         try:
             async with asyncio.timeout(CONFIRMS_WITHIN_S + 0.3):
                 while self._confirmed_s < asked_s:
-                    if not self._trying and (answer := await self._call_owner(source)):
+                    if not self._trying and (answer := await self._call_owner(setup, source)):
                         if answer.problem:
                             raise RigError(answer.problem)
                         return
-                    if self.setup.file.manual_drive:
+                    if setup.file.manual_drive:
                         raise RigError(RUN_BY_HAND)
                     if self._failed_s >= asked_s:
                         raise RigError(self._cause)
-                    self._try()
+                    self._try(setup)
                     await asyncio.sleep(LOOKS_EVERY_S)
         except TimeoutError:
             raise RigError(self._cause) from None
 
     async def look(self) -> None:
         """Call it now and then, while this process does not own the rig."""
+        if not (setup := self.setup):
+            self._owes_a_stop, self._last_owner, self._unheard = True, None, {}
+            self._change()
+            return
         tried_s = self._tried_s
-        is_held = not self._trying and await self._call_owner(None) is not None
+        is_held = not self._trying and await self._call_owner(setup, None) is not None
         if self._trying or tried_s != self._tried_s:  # This process has the rig, or has taken it meanwhile.
             return
         if is_held:
             self._owes_a_stop = False  # Its owner has sent one, and leaves a card if that failed.
             self._change(is_held_elsewhere=True)
-        elif self.setup.file.manual_drive or not (self._owes_a_stop or pc_call.cards(drive_name(self.setup))):
+        elif setup.file.manual_drive or not (self._owes_a_stop or pc_call.cards(drive_name(setup))):
             self._change()
         else:
-            pause_s = TRIES_ON_A_BUSY_PORT_EVERY_S if Link.is_any_open(self.setup) else TRIES_EVERY_S
+            pause_s = TRIES_ON_A_BUSY_PORT_EVERY_S if Link.is_any_open(setup) else TRIES_EVERY_S
             if time.monotonic() - self._tried_s > pause_s:
-                self._try()
+                self._try(setup)
 
     def follow(self, owner: Owner) -> None:
         """Call it now and then, while this process owns the rig."""
@@ -84,11 +92,9 @@ class Keeper:
             trying.cancel()
             await asyncio.wait([trying])
 
-    async def _call_owner(self, source: Message | None) -> pc_call.Answer | None:
+    async def _call_owner(self, setup: RigSetup, source: Message | None) -> pc_call.Answer | None:
         """As `pc_call.call`. With a `source`, or if that owner has missed a stop, it asks for one."""
-        for card in dict.fromkeys(
-            [*pc_call.cards(drive_name(self.setup)), *filter(None, [self._last_owner])]
-        ):
+        for card in dict.fromkeys([*pc_call.cards(drive_name(setup)), *filter(None, [self._last_owner])]):
             if source:
                 self._unheard[card] = source
             if answer := await pc_call.call(card, self._unheard.get(card)):
@@ -96,16 +102,16 @@ class Keeper:
                 return answer
         return None
 
-    def _try(self) -> None:
+    def _try(self, setup: RigSetup) -> None:
         if not self._trying:
-            self._trying = start_task(f"Stopping {self.report.rig}", self._connect_and_stop())
+            self._trying = start_task(f"Stopping {self.report.rig}", self._connect_and_stop(setup))
             self._trying.add_done_callback(self._end_try)
 
     def _end_try(self, task: "asyncio.Task[None]") -> None:
         self._trying, self._tried_s = None, time.monotonic()
 
-    async def _connect_and_stop(self) -> None:
-        rig = Rig(self.setup, LoopClock(self.setup.speed), only_to_stop=True)
+    async def _connect_and_stop(self, setup: RigSetup) -> None:
+        rig = Rig(setup, LoopClock(setup.speed), only_to_stop=True)
         began_s = time.monotonic()
 
         async def connect() -> None:

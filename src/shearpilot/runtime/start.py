@@ -64,6 +64,7 @@ class NewRun:
         described = {
             "name": plan.name or folder.resolve().name,
             "rig_name": setup.name,
+            "rig_id": setup.file.identity,
             "simulated": setup.simulated,
             "apparatus": setup.summary(),
         } | ({"further_sensors": setup.further_units} if setup.further_units else {})

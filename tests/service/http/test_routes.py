@@ -44,6 +44,10 @@ GET /api/v1/rigs/{name}/bench
 POST /api/v1/rigs/{name}/bench
 GET /api/v1/rigs/{name}/facts
 POST /api/v1/rigs/{name}/calibrations
+POST /api/v1/rigs/{name}/calibrations/restore
+GET /api/v1/rigs/{name}/known-value
+POST /api/v1/rigs/{name}/rename
+DELETE /api/v1/rigs/{name}
 POST /api/v1/rigs/{name}/frame-checks
 POST /api/v1/rigs/{name}/plans/check
 POST /api/v1/plans
@@ -119,7 +123,8 @@ PUBLIC_KEYS = {
         verdict_reason_codes unchecked_codes by_hand_outcome_code condition_reason_code warning_code
         next_manual_step_code follows_a_log call""",
     "LiveView": "rig further_units stage_end failure_limit_mm stages curves settlement events",
-    "RunSummary": """id rig test_name specimen_name started_at state reason resumable envelope verdict
+    "RunSummary": """id rig rig_id test_name specimen_name started_at state reason resumable envelope
+        verdict
         verdict_reasons sample simulated reason_code verdict_reason_codes""",
     "Start": "plan saved_plan test takes_old_readings",
 }

@@ -22,6 +22,7 @@ def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to
     import socket
     from importlib.resources import files
 
+    from shearpilot.devices.calibration_log import log_path
     from shearpilot.devices.templates import rig_template
 
     with socket.socket() as probe:
@@ -33,7 +34,8 @@ def command(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to
         plan: files("shearpilot.plan").joinpath("template.toml").read_text(encoding="utf-8"),
     }
     try:
-        if taken := next((path for path in texts if path.exists()), None):
+        # The new rig must not inherit the calibrations of an old one.
+        if taken := next((path for path in (*texts, log_path(rig)) if path.exists()), None):
             raise InputError(Message("cli_init_file_exists", path=taken))
         folder.mkdir(parents=True, exist_ok=True)
         for path, text in texts.items():

@@ -89,6 +89,7 @@ class Line:
         self.transport: asyncio.Transport | None = None
         self.on_failure: Callable[[Health, Message], None] = lambda health, problem: None
         self.on_time_out: Callable[[Health, Message], None] = lambda health, problem: None
+        self.on_bytes: Callable[[bool, bytes], None] | None = None  # told whether they are sent
         self._loop = asyncio.get_running_loop()
         self._received = bytearray()
         self._waiting: deque[_Exchange] = deque()
@@ -115,6 +116,8 @@ class Line:
             self._start_next()
 
     def receive(self, data: bytes) -> None:
+        if self.on_bytes:
+            self.on_bytes(False, data)
         self._received += data
         if len(self._received) > MAX_BYTES_HELD:
             del self._received[:-MAX_BYTES_HELD]
@@ -144,6 +147,8 @@ class Line:
             try:
                 if sent := exchange.request.begin(self._received):
                     self.transport.write(sent)
+                    if self.on_bytes:
+                        self.on_bytes(True, sent)
             except Exception as error:
                 self._finish(exchange, RigError(exchange.health.problem_from(error)))
                 return

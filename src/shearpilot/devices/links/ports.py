@@ -66,6 +66,11 @@ def serial_ports() -> list[dict[str, str]]:
     ]
 
 
+def is_pseudo_terminal(path: str) -> bool:
+    """As the ports that `simulate` makes are."""
+    return sys.platform != "win32" and bool(_PSEUDO_TERMINAL.fullmatch(os.path.realpath(path)))
+
+
 def explain(error: OSError) -> Message:
     if isinstance(error, TimeoutError):
         return Message("link_no_answer")
@@ -85,7 +90,7 @@ def _open_serial(link: SerialLink, form: SerialFormat, simulated: bool) -> seria
     device = link.port or _find_adapter(link.usb_serial_number)
     if sys.platform != "win32":
         device = os.path.realpath(device, strict=True)
-    if _PSEUDO_TERMINAL.fullmatch(device):
+    if is_pseudo_terminal(device):
         form = SerialFormat(dtr=form.dtr, rts=form.rts)  # it has no wire, and refuses parity
     elif simulated:
         raise RigError(Message("link_not_a_simulator", device=device))

@@ -120,6 +120,8 @@ class DeadWeightSettings(Settings):
 class InstrumentSettings(Settings):
     """One box on a link."""
 
+    id: Name | None = None
+    """Its calibrations are kept under this. Left out: its name. Give a replacement a new one."""
     profile: str = Field(min_length=1)
     """The name of a shipped profile, or the path of a .toml file, from this file's folder."""
     link: Name
@@ -263,6 +265,8 @@ class SensorSettings(Settings):
 class AuxiliarySensorSettings(SensorSettings):
     """A second gauge or load cell, or a channel of its own such as pore pressure."""
 
+    id: Name | None = None
+    """Its calibrations are kept under this. Left out: its name."""
     joins: SensorRole | None = None
     """The role that it shares. Load cells are summed, and gauges are averaged."""
     unit: str | None = Field(default=None, pattern=PLAIN_UNIT)
@@ -299,6 +303,8 @@ class RigFile(Settings):
 
     name: Name
     """Names the rig in reports, URLs and MQTT topics."""
+    id: Name | None = None
+    """Its runs know it by this, whatever its name becomes. Left out: its name. Give a copy a new one."""
     poll_period_s: float = Field(default=0.2, ge=0.01, le=600)
     """Time between readings."""
     limits: RigLimits
@@ -350,6 +356,19 @@ class RigFile(Settings):
         if not (self.shear_drive or self.horizontal_gauge):
             raise InputError(Message("rig_gauge_missing", "horizontal_gauge", drive=drives[0]))
         return self
+
+    @model_validator(mode="after")
+    def _has_distinct_identities(self) -> Self:
+        for table, parts in (("instruments", self.instruments), ("sensors", self.sensors)):
+            taken = {role.value: role.value for role in Role if table == "sensors" and role not in parts}
+            for name, part in parts.items():
+                if (other := taken.setdefault(part.id or name, name)) != name:
+                    raise InputError(Message("rig_same_id", f"{table}.{name}.id", other=other))
+        return self
+
+    @property
+    def identity(self) -> str:
+        return self.id or self.name
 
     @property
     def roles(self) -> dict[Role, DriveSettings | NormalLoadSettings | SensorSettings]:

@@ -100,11 +100,11 @@ cli_rig_in_order = Rig { $rig } is in order.{ $moved ->
        *[no] {" "}Nothing was moved; try directions with --move and --load.
     }
 cli_simulator_not_running = Is `shearpilot simulate` running?
-cli_zero_alone = --zero keeps the calibration as it is. Leave out --point, --degree and --reference.
+cli_calibrate_one_option = Give only one of --zero, --history and --restore.
+cli_zero_alone = --zero, --history and --restore make no fit. Leave out --point, --degree and --reference.
 cli_apply_known_value = Apply a known value, type it in { $unit } (or with its unit) and press Enter. An empty line ends.
 cli_point_taken = {"  "}--point { NUMBER($raw, figures: 9) }={ NUMBER($known, figures: 9) }   (scatter { NUMBER($scatter, figures: 2) })
 cli_point_not_taken = { $error } That point was not taken.
-cli_no_spare_point = With no spare point, the fit cannot show an error. Use more points to prove it.
 cli_calibration_saved = Saved in { $path }: coefficients [{ $coefficients }].
 cli_jog_unload_alone = --unload takes only --to, for where the specimen began.
 cli_jog_needs_option = Give --by MM or --to MM to move the drive, --normal-force N to set the load, --unload, or --set-zero.

@@ -63,3 +63,6 @@ rig_simulator_not_ready = Rig { $rig } is not ready. { LIST($failures, join: " "
     .terminal = Is `shearpilot simulate` running?
     .page = Is the simulator running?
 rig_load_failed = The normal load was not set: { $problem }.
+rig_same_id = { $other } has the same id, so they would share their calibrations. Give this one another.
+rig_shares_part = Rig { $other } has the same { $part } on { $endpoint }, so only one of the two can work at a time. If they are two frames, check the ports and unit numbers.
+rig_shares_id = Rig { $other } has the same id, so their runs cannot always be told apart. In the newer rig's file, set id to something new.

@@ -62,10 +62,19 @@ station_renamed = { $path }: the rig is now called { $name }. Restart the servic
 station_demo_has_no_file = A demo's rig has no file.
 station_no_setup_in_demo = Rigs cannot be set up in the demo, since it keeps no runs.
 station_file_not_editable = { $rig } has no file in the service's own folders, so edit it by hand.
-station_path_not_allowed = only a serial port, or a profile that is offered, can be named here.
-station_file_exists = { $path } is there already, but is not served. Choose another name.
+station_path_not_allowed = { $is_played ->
+        [yes] no simulator has a port there. Start the simulator, and give the whole path that it prints.
+       *[no] only a serial port, or a profile that is offered, can be named here.
+    }
+station_file_changed = Not saved: somebody has changed this rig's file since you opened it.
+    .terminal = Get it again, and make your change to that.
+    .page = Discard your changes to see theirs, and then make yours again.
+station_not_put_away = { $path } could not be moved to the retired rigs ({ $reason }).
+station_listed_in_settings = { $rig } is listed in the service's settings. To retire it, take it out of their rigs, and restart the service.
+station_was_renamed = { $rig } was renamed { $name }, from { $source }.
+station_was_retired = { $rig } was retired, from { $source }.
 station_name_taken = there is a rig called { $name } already. Choose another.
-station_name_must_stay = its runs know this rig as { $name }, so the name must stay.
+station_name_must_stay = this rig is called { $name }. Rename it as a step of its own.
 station_too_many = This PC has { $count } rigs, which is the limit.
 station_busy = { $rig } is at work. Change it afterwards.
 station_must_be_saved = a rig must be saved before it can do that.

@@ -88,7 +88,9 @@ def describe_values(rig: Rig, seen: Look) -> list[ValueRow]:
         key, wired = key_of(setup, name), setup.sensors.get(name)
         mean, problem, unit = seen.means.get(key), seen.problems.get(key), wired.unit if wired else "mm"
         calibrated = mean if wired is None or wired.calibrated else None
-        if wired and not wired.calibrated:
+        if name in setup.doubts:
+            problem = problem or setup.doubts[name]
+        elif wired and not wired.calibrated:
             problem = problem or Message("bench_not_calibrated", sensor=name)
         elif mean and isinstance(key, Channel) and not sensors[key].low <= mean.value <= sensors[key].high:
             problem = Message("bench_value_implausible", value=Quantity(mean.value, unit))

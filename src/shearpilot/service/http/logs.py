@@ -7,6 +7,7 @@ from shearpilot.messages import Message
 from shearpilot.service.accounts.access import OPERATOR
 from shearpilot.service.encoding import encode
 from shearpilot.service.http.requests import Route, TheService, TheSource, TheStation, json_response
+from shearpilot.service.http.setup import TheVersion, read_with_version
 from shearpilot.service.rigs.log_station import LogStation
 from shearpilot.service.rigs.logs import LogPlace, LogPreview, LogRig
 from shearpilot.service.rigs.station import Station
@@ -34,14 +35,17 @@ async def add_log(rig: LogRig, service: TheService, source: TheSource) -> Respon
 
 
 @router.get("/rigs/{name}/log", response_model_exclude_none=True)
-async def show_log(station: TheStation) -> LogRig:
-    return _of_a_log(station).settings
+async def show_log(station: TheStation, response: Response) -> LogRig:
+    """Its ETag is the version of its file."""
+    return await read_with_version(LogRig, _of_a_log(station).saved.file, response)
 
 
 @router.put("/rigs/{name}/log", response_model=RigView)
-async def replace_log(station: TheStation, rig: LogRig, service: TheService, source: TheSource) -> Response:
+async def replace_log(
+    station: TheStation, rig: LogRig, service: TheService, source: TheSource, if_match: TheVersion = None
+) -> Response:
     """A test that can be resumed keeps the settings that it began with."""
-    await service.change_log(_of_a_log(station), rig, source)
+    await service.change_log(_of_a_log(station), rig, source, if_match)
     return json_response(station.rig_json())
 
 

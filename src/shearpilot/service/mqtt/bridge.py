@@ -39,6 +39,12 @@ class Bridge:
         self._publishers.append(publisher := self._publisher_of(station))
         await publisher.open()
 
+    async def remove(self, station: Station) -> None:
+        publisher = next(each for each in self._publishers if each.station is station)
+        self._publishers.remove(publisher)
+        self.peers.own_rigs.discard(station.name)
+        await publisher.channel.withdraw()
+
     async def __aenter__(self) -> Self:
         for publisher in self._publishers:
             await publisher.open()
@@ -90,7 +96,7 @@ class Bridge:
 class _Publisher:
     def __init__(self, station: Station, channel: RigChannel) -> None:
         self.channel = channel
-        self._station = station
+        self.station = station
         self._last_sample: Sample | None = None
         station.latest.listeners.append(self._on_update)
         station.latest.end_listeners.append(self.publish_status)
@@ -100,12 +106,12 @@ class _Publisher:
         await self.channel.__aenter__()
 
     def publish_status(self) -> None:
-        with logging_failure(f"{self._station.name}: MQTT status"):
+        with logging_failure(f"{self.station.name}: MQTT status"):
             self._publish_status()
 
     def _publish_status(self) -> None:
-        self.channel.publish("status", self._station.rig().model_dump() | {"utc_s": time.time()})
-        sample = self._station.test and self._station.test.newest_sample
+        self.channel.publish("status", self.station.rig().model_dump() | {"utc_s": time.time()})
+        sample = self.station.test and self.station.test.newest_sample
         if sample and sample is not self._last_sample:
             self._last_sample = sample
             self.channel.publish("readings", self._stamped(asdict(sample)))
@@ -114,10 +120,10 @@ class _Publisher:
         if isinstance(update, Event):
             self.channel.publish("events", self._stamped(asdict(update) | {"code": update.code}))
         elif isinstance(update, Estimate):
-            sample = self._station.test and self._station.test.newest_sample
+            sample = self.station.test and self.station.test.newest_sample
             place = {"time_s": sample.time_s, "stage": sample.stage} if sample else {}
             self.channel.publish("estimate", self._stamped(estimate_document(update) | place))
 
     def _stamped(self, document: Document) -> Document:
-        test = self._station.test
+        test = self.station.test
         return document | {"run": test and test.begun.folder.name, "utc_s": time.time()}

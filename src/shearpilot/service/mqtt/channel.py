@@ -75,6 +75,11 @@ class RigChannel:
         finally:
             await cancel(self._task)
 
+    async def withdraw(self) -> None:
+        """Ends it for good. An empty status clears the retained one, so that other PCs forget the rig."""
+        self._offline = b""
+        await self.__aexit__()
+
     def publish(self, leaf: Published, document: object) -> None:
         """Never waits. The document is encoded only when it is sent."""
         if leaf == "status":

@@ -1,7 +1,6 @@
 """A rig's calibrations, for the page: their history, when they are due, and making new ones."""
 
 import datetime
-from collections.abc import Sequence
 from pathlib import Path
 from typing import ClassVar
 
@@ -9,14 +8,14 @@ from pydantic import BaseModel, Field
 
 from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
-from shearpilot.devices.calibration_log import CalibrationLog, log_calibration, log_frame_check
+from shearpilot.devices.calibration_log import CalibrationLog
 from shearpilot.devices.schema.common import Name
 from shearpilot.devices.schema.frame_check import FrameCheck, findings_of
 from shearpilot.devices.schema.rig import Calibration
 from shearpilot.devices.setup import RigSetup
 from shearpilot.messages import Message
 from shearpilot.runtime.commissioning import calibrating
-from shearpilot.service.encoding import code_of
+from shearpilot.service.encoding import code_of, codes_in
 
 MAX_SHOWN = 50
 
@@ -49,8 +48,19 @@ class CalibrationView(BaseModel):
     points: list[tuple[float, float]]
     residuals: list[float] = Field(description="The fit less each known value")
     problem: Message | None = Field(None, description="Why it cannot be saved")
+    cautions: list[Message] = Field([], description="To be shown before it is saved or restored")
+    number: int | None = Field(None, description="In the history. 0 is the rig file's own")
+    is_in_use: bool = False
 
     problem_code: ClassVar = code_of("problem")
+    caution_codes: ClassVar = codes_in("cautions")
+
+
+class EarlierCalibration(Settings):
+    sensor: Name
+    """Its role, or the name of an auxiliary sensor."""
+    number: int = Field(ge=0)
+    """As in its history."""
 
 
 class SensorCalibrations(BaseModel):
@@ -61,6 +71,10 @@ class SensorCalibrations(BaseModel):
     is_overdue: bool
     current: CalibrationView | None = Field(description="Null where the instrument's own unit is used")
     history: list[CalibrationView] = Field(description="Newest first, zeros included")
+    original: CalibrationView | None = Field(description="The rig file's own, once there is a history")
+    doubt: Message | None = Field(description="Why it is not known which calibration is this sensor's")
+
+    doubt_code: ClassVar = code_of("doubt")
 
 
 class FrameCheckView(FrameCheck):
@@ -72,7 +86,7 @@ class FrameCheckView(FrameCheck):
 
 def frame_checks_of(setup: RigSetup, path: Path | None) -> list[FrameCheckView]:
     """Newest first."""
-    logged = CalibrationLog.of(setup.file, setup.sensors, path).checks if path else []
+    logged = CalibrationLog(setup.file, setup.sensors, path).checks if path else []
     written = [check for check in setup.frame_checks if check not in logged]
     return [
         FrameCheckView(**dict(check), is_in_use=check in setup.frame_checks, findings=findings_of(check))
@@ -81,29 +95,37 @@ def frame_checks_of(setup: RigSetup, path: Path | None) -> list[FrameCheckView]:
 
 
 def save_frame_check(setup: RigSetup, path: Path, check: FrameCheck) -> None:
-    """A second request for the same one adds nothing."""
-    if CalibrationLog.of(setup.file, setup.sensors, path).checks[-1:] != [check]:
-        log_frame_check(setup.file, setup.sensors, check, path)
+    CalibrationLog(setup.file, setup.sensors, path).add_frame_check(check)
 
 
 def calibrations_of(setup: RigSetup, path: Path | None) -> list[SensorCalibrations]:
-    logged = CalibrationLog.of(setup.file, setup.sensors, path).calibrations if path else []
+    histories = calibrating.histories(path) if path else {}
+    return [_of_sensor(setup, role, histories.get(role, {})) for role in setup.sensors]
 
-    def latest_of(role: str) -> Sequence[Calibration]:
-        return [entry for entry in reversed(logged) if entry.role == role][:MAX_SHOWN]
 
-    return [
-        SensorCalibrations(
-            sensor=role,
-            unit=sensor.unit,
-            raw_unit=sensor.source.unit,
-            is_calibrated=sensor.calibrated,
-            is_overdue=role in overdue(setup),
-            current=(current := sensor.settings.calibration) and _view(setup, role, current),
-            history=[_view(setup, role, entry) for entry in latest_of(role)],
-        )
-        for role, sensor in setup.sensors.items()
-    ]
+def _of_sensor(setup: RigSetup, role: str, history: dict[int, Calibration]) -> SensorCalibrations:
+    sensor = setup.sensors[role]
+    current, doubt = sensor.settings.calibration, setup.doubts.get(role)
+    in_use = max((number for number, each in history.items() if each == current), default=0)
+
+    def entry(number: int) -> CalibrationView:
+        view = _view(setup, role, history[number])
+        view.number, view.is_in_use = number, number == in_use and not doubt
+        view.cautions = list(filter(None, [calibrating.large_change(setup, role, history[number])]))
+        return view
+
+    logged = [entry(number) for number in sorted(history, reverse=True)[:MAX_SHOWN] if number]
+    return SensorCalibrations(
+        sensor=role,
+        unit=sensor.unit,
+        raw_unit=sensor.source.unit,
+        is_calibrated=sensor.calibrated,
+        is_overdue=role in overdue(setup),
+        current=current and _view(setup, role, current),
+        history=logged,
+        original=entry(0) if logged and 0 in history else None,
+        doubt=doubt,
+    )
 
 
 def overdue(setup: RigSetup) -> dict[str, datetime.date]:
@@ -122,6 +144,7 @@ def calibrate(setup: RigSetup, path: Path, new: NewCalibration) -> CalibrationVi
         setup, role, new.points, new.degree, new.reference, new.raw_scatter, new.due
     )
     view = _view(setup, role, calibration)
+    view.cautions = calibrating.cautions(setup, role, calibration)
     try:
         calibrating.require_close_fit(calibration, new.tolerance_percent, setup.sensors[role].unit)
     except InputError as error:
@@ -129,13 +152,18 @@ def calibrate(setup: RigSetup, path: Path, new: NewCalibration) -> CalibrationVi
             raise
         view.problem = error.message
     if new.save:
-        log_calibration(setup.file, role, setup.sensors[role], calibration, path)
+        calibrating.save(path, role, calibration)
     return view
 
 
 def zero(setup: RigSetup, path: Path, sensor: str, raw: float) -> None:
     role = calibrating.sensor_role(setup, sensor)
-    log_calibration(setup.file, role, setup.sensors[role], calibrating.zeroed(setup, role, raw), path)
+    calibrating.save(path, role, calibrating.zeroed(setup, role, raw))
+
+
+def restore(setup: RigSetup, path: Path, wanted: EarlierCalibration) -> None:
+    role = calibrating.sensor_role(setup, wanted.sensor)
+    calibrating.save(path, role, calibrating.earlier(path, role, wanted.number))
 
 
 def _view(setup: RigSetup, role: str, calibration: Calibration) -> CalibrationView:

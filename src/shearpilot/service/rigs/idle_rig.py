@@ -16,7 +16,7 @@ from shearpilot.runtime.boundary import KeeperReport, KnowRig, UseBench
 from shearpilot.runtime.commissioning.connection import Mean
 from shearpilot.service.config import RigSource
 from shearpilot.service.rigs import calibrations
-from shearpilot.service.rigs.calibrations import CalibrationView, NewCalibration
+from shearpilot.service.rigs.calibrations import CalibrationView, EarlierCalibration, NewCalibration
 from shearpilot.service.rigs.control_link import ControlLink
 from shearpilot.service.stores.runs import left_on_rig
 
@@ -69,11 +69,23 @@ class IdleRig:
         self.source, self.bench = source, RemoteBench(source.name, link)
         self.kept = KeeperReport(source.name)
         self.file_error: Message | None = None
-        self.is_wired = source.file is None  # the control process knows how to reach its drive
+        self.wiring: RigSetup | None = None  # as the control process was last told it
         self._link, self._seen = link, object()
         self._loaded: tuple[object, RigSetup] | None = None
         self._being_prepared: set[object] = set()
+        self._is_gone = False
         self._writing = asyncio.Lock()
+
+    @property
+    def is_wired(self) -> bool:
+        """The control process knows how to reach its drive."""
+        return self.source.file is None or self.wiring is not None
+
+    def let_go(self) -> None:
+        """The rig has been retired, or is served under another name."""
+        self._is_gone = True
+        if self.wiring:
+            self._link.tell(KnowRig(self.source.name, pickle.dumps(None)))
 
     async def setup(self) -> RigSetup:
         """As its files stand now. While it is connected, they are read again only when they have changed."""
@@ -94,10 +106,12 @@ class IdleRig:
             return
         with suppress(InputError):
             wiring = await asyncio.to_thread(load_wiring, path)
+            if self._is_gone:
+                return
             self._link.tell(KnowRig(self.source.name, pickle.dumps(wiring)))
-            self.source, self.is_wired = (
+            self.source, self.wiring = (
                 RigSource(self.source.name, path, wiring.simulated, wiring.speed),
-                True,
+                wiring,
             )
         self._seen, before = stamp, self.file_error
         try:
@@ -161,6 +175,11 @@ class IdleRig:
         path = self._file()
         async with self._writing:
             return await asyncio.to_thread(calibrations.calibrate, await self.setup(), path, new)
+
+    async def restore(self, wanted: EarlierCalibration) -> None:
+        path = self._file()
+        async with self._writing:
+            await asyncio.to_thread(calibrations.restore, await self.setup(), path, wanted)
 
     async def save_frame_check(self) -> None:
         """With the parts that it was made with, even if the rig's file has been changed since."""

@@ -9,6 +9,8 @@ from typing import Any
 from shearpilot.core.errors import CommandRefusedError, InputError, ShearpilotError
 from shearpilot.core.schema import invalid
 from shearpilot.devices.setup import RigSetup
+from shearpilot.lab.database import Lab
+from shearpilot.lab.validations import for_new_test
 from shearpilot.messages import Message
 from shearpilot.plan.commands import ResumeOptions
 from shearpilot.plan.model import Plan
@@ -20,7 +22,7 @@ from shearpilot.service.config import RigSource
 from shearpilot.service.jobs.pool import BackgroundJobs
 from shearpilot.service.rigs.control_link import ControlLink
 from shearpilot.service.rigs.idle_rig import IdleRig
-from shearpilot.service.rigs.logs import LogRig, LogRigs
+from shearpilot.service.rigs.logs import LogRig, LogRigs, SavedLog
 from shearpilot.service.rigs.station import Station
 from shearpilot.service.stores.runs import Archive
 
@@ -42,7 +44,7 @@ class LogStation(Station):
 
     def __init__(
         self,
-        settings: LogRig,
+        saved: SavedLog,
         logs: LogRigs,
         pc: str,
         archive: Archive,
@@ -50,11 +52,15 @@ class LogStation(Station):
         link: ControlLink,
         runs_are_known: asyncio.Event,
     ) -> None:
-        source = RigSource(settings.name, None, simulated=False, speed=1.0)
+        source = RigSource(saved.name, None, simulated=False, speed=1.0)
         super().__init__(source, pc, archive, jobs, link, runs_are_known)
-        self.settings, self.idle = settings, _NoBench(source, link)
+        self.saved, self.idle = saved, _NoBench(source, link)
         self._logs = logs
         self._next_resume_s = 0.0
+
+    @property
+    def settings(self) -> LogRig:
+        return self.saved.settings
 
     def problems_of(self, plan: Plan) -> list[Message]:
         problems = list(plan_problems(plan))
@@ -101,5 +107,6 @@ class LogStation(Station):
         setup = LogSetup(
             rig.name, self._logs.path_of(rig), options, rig.alarm_after_idle_s, takes_old_readings
         )
-        plan, about = with_earlier_tests(plan, folder, False), {"started_by": source}
+        plan = with_earlier_tests(plan, folder, False, for_new_test(Lab(folder)))
+        about = {"started_by": source, "rig_id": rig.id or rig.name}
         return LogStart(plan, setup, self._archive.new_folder(rig.name), self._logs.allowed, about)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from pydantic import BaseModel, Field
 
@@ -24,7 +24,7 @@ from shearpilot.plan.model import USUAL_BOX_MM
 from shearpilot.runtime.watch.follower import logged_normal_stress
 from shearpilot.runtime.watch.start import USUAL_ALARM_AFTER_IDLE_S
 from shearpilot.service.encoding import code_of, codes_in
-from shearpilot.service.rigs.files import MAX_RIGS
+from shearpilot.service.rigs.files import MAX_RIGS, free_path, new_identity, require_version
 
 FOLDER = "logs"  # within the folder of saved rigs
 LINES_PREVIEWED = 100_000
@@ -46,8 +46,19 @@ class LogRig(LogPlace):
 
     name: Name
     """The rig's name."""
+    id: Name | None = None
+    """Its runs know it by this, whatever its name becomes. The service sets it."""
     alarm_after_idle_s: float = Field(USUAL_ALARM_AFTER_IDLE_S, ge=1, le=604_800)
     """Raise an alarm if the log stops growing for this long. In mid-stage it may come sooner."""
+
+
+class SavedLog(NamedTuple):
+    settings: LogRig
+    file: Path
+
+    @property
+    def name(self) -> str:
+        return self.settings.name
 
 
 class LoggedShear(BaseModel):
@@ -78,22 +89,30 @@ class LogRigs:
         self.allowed = tuple(folder.absolute() for folder in allowed)
         self._folder = saved_rigs and saved_rigs / FOLDER
 
-    def saved(self) -> Iterator[LogRig]:
+    def saved(self) -> Iterator[SavedLog]:
         for path in sorted(self._folder.glob("*.toml"))[:MAX_RIGS] if self._folder else []:
             try:
-                yield load_settings(LogRig, path)
+                yield SavedLog(load_settings(LogRig, path), path)
             except InputError as error:
                 log.error("%s", Message("station_rig_left_out", reason=error))
 
     def path_of(self, place: LogPlace) -> Path:
         return self.allowed[0] / place.path if self.allowed else Path(place.path)
 
-    def save(self, rig: LogRig) -> None:
+    def add(self, rig: LogRig) -> SavedLog:
         if self._folder is None:
             raise CommandRefusedError(Message("station_no_setup_in_demo"))
         self._check(rig)
-        keys = rig.model_dump(exclude_none=True)
-        save_settings(self._folder / f"{rig.name}.toml", {"name": rig.name} | keys)
+        return _save(rig, free_path(self._folder / f"{rig.name}.toml"), rig.name, new_identity(rig.name))
+
+    def change(self, rig: LogRig, known: SavedLog, version: str | None) -> SavedLog:
+        require_version(known.file, version)
+        self._check(rig)
+        return _save(rig, known.file, known.name, known.settings.id)
+
+    def rename(self, known: SavedLog, name: str) -> SavedLog:
+        rig = load_settings(LogRig, known.file)
+        return _save(rig, known.file, name, rig.id or known.name)
 
     def preview(self, place: LogPlace) -> LogPreview:
         """Of the start of the log, read as a test would read it."""
@@ -139,6 +158,12 @@ class LogRigs:
         check_within(self.path_of(place), self.allowed)
         with suppress(OSError):  # so that the frame's program has somewhere to write
             self.allowed[0].mkdir(exist_ok=True)
+
+
+def _save(rig: LogRig, file: Path, name: str, identity: str | None) -> SavedLog:
+    rig = rig.model_copy(update={"name": name, "id": identity})
+    save_settings(file, {"name": name} | rig.model_dump(exclude_none=True))
+    return SavedLog(rig, file)
 
 
 def _first_lines(lines: list[str]) -> list[str]:

@@ -107,6 +107,7 @@ export function roleParts(profileOf) {
         field("SensorSettings.reversed", `${roleName(role)} is reversed`),
         fold(
           `More about the ${roleName(role).toLowerCase()}`,
+          remark("A later calibration or zero takes the place of the zero and slope, until you change them here."),
           coefficients(unit, "or calibrate it once saved"),
           unit === "N"
             ? field("SensorSettings.capacity_n", "Capacity", { hint: "not known" })

@@ -10,16 +10,21 @@ import { choicesOf } from "./schema.js";
 /** @import { Part, Place, Values } from "./form.js" */
 /** @import { Choice } from "./fields.js" */
 
-export const NEW_RIG = {
+export const newRig = () => ({
   links: { "connection-1": { kind: "modbus_tcp" } },
-  instruments: { "instrument-1": { link: "connection-1" } },
-};
+  instruments: { "instrument-1": { link: "connection-1", id: newIdentity("instrument") } },
+});
+
+/** @param {string} word So that it inherits no calibration from one that has been removed. */
+const newIdentity = (word) => `${word}-${crypto.getRandomValues(new Uint32Array(1))}`;
 
 /** @type {(word: string, items: Values[]) => Values} */
 function newItem(word, items) {
   let count = items.length + 1;
-  while (items.some((item) => [item.id, item.name].includes(`${word}-${count}`))) count++;
-  return { id: `${word}-${count}`, name: `${word}-${count}` };
+  while (items.some((item) => item.name === `${word}-${count}`)) count++;
+  const name = `${word}-${count}`;
+  const identity = newIdentity(word);
+  return { id: identity, name, identity };
 }
 
 /** @type {(place: number, ports: Choices["serial_ports"]) => Part} */
@@ -148,6 +153,7 @@ export function rigParts({ profiles, serial_ports }, isNew) {
 }
 
 // Between a rig file and its form. Links, instruments and sensors are edited as lists, so that a name can be retyped.
+// In the form, `id` is how others refer to an item, and `identity` is the file's own id.
 
 const LISTS = ["links", "instruments", "sensors"];
 
@@ -157,7 +163,7 @@ const portKey = (link) => (link.kind === "modbus_tcp" ? "tcp_port" : "port");
 /** @param {Values} file */
 export function toForm(file) {
   const listed = (/** @type {string} */ key) =>
-    Object.entries(file[key] ?? {}).map(([id, keys]) => ({ id, name: id, ...keys }));
+    Object.entries(file[key] ?? {}).map(([id, keys]) => ({ ...keys, id, name: id, identity: keys.id }));
   const links = listed("links").map(({ port, ...link }) => ({
     ...link,
     kind: link.kind === "ascii" ? "serial" : link.kind,
@@ -185,7 +191,12 @@ export function toFile(values) {
     const twice = items.findIndex((item, index) => items.findIndex(({ name }) => name === item.name) < index);
     const message = "That name is taken. Choose another.";
     if (twice >= 0) throw new RequestError(422, message, [{ key: `${list}[${twice + 1}].name`, message }]);
-    file[list] = Object.fromEntries(items.map(({ id: _, name, ...keys }) => [name, keys]));
+    file[list] = Object.fromEntries(
+      items.map(({ id, name, identity, ...keys }) => {
+        const oldName = name === id ? undefined : id;
+        return [name, list === "links" ? keys : { id: identity ?? oldName, ...keys }];
+      }),
+    );
   }
   return file;
 }

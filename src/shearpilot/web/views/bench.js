@@ -1,7 +1,7 @@
 // A rig with no test: keeping it connected, zeroing its sensors, and moving and loading it by hand.
 
 import { get, reasonOf, rigPath, STOP_PATIENCE_MS, showError, useBench } from "../api.js";
-import { button, fill, find, findAll, markup } from "../dom.js";
+import { button, element, fill, find, findAll, markup, showItems } from "../dom.js";
 import * as format from "../format.js";
 import { isLive, roleName } from "../format.js";
 import { ask } from "../forms/dialog.js";
@@ -9,14 +9,16 @@ import { field } from "../forms/fields.js";
 import { Form } from "../forms/form.js";
 import { specOf } from "../forms/schema.js";
 import { USUAL } from "../generated.js";
-import { rounded } from "../units.js";
+import { figure, rounded } from "../units.js";
 import { addHeading } from "./heading.js";
 import { readings } from "./readings.js";
 
-/** @import { BenchView, RigFacts, Session } from "#api" */
+/** @import { BenchReport, BenchView, RigFacts, Session } from "#api" */
 /** @import { Question } from "../forms/dialog.js" */
 
 const HEARTBEAT_MS = 200;
+const FINGER_STAYS_MS = 5000;
+const AT_HAND = { shear_force: "Shear force", normal_force: "Normal force", shear_drive: "Position" };
 export const UNFINISHED =
   "An unfinished test is on this rig. Moving the drive or changing the load can end the chance to resume it.";
 
@@ -121,11 +123,18 @@ function jogWhileHeld(held, name, begin, signal) {
 }
 
 /** @param {string} name */
-export function handControls(name, { showsOutcome = true } = {}) {
+export function handControls(name) {
   const root = markup`
     <section class="panel stack by-hand" hidden>
       <h2>Move and load</h2>
+      <p class="notice" data-tone="warn" data-text="shared" hidden></p>
       <p class="notice" data-tone="warn" data-text="unfinished" hidden></p>
+      <div class="at-hand">
+        <dl class="figures live"></dl>
+        <div class="answer" role="status" aria-label="The rig's answer" tabindex="0">
+          <p class="notice" data-text="outcome" hidden></p>
+        </div>
+      </div>
       <div class="jog">
         <button type="button" data-way="-1" aria-pressed="false"><span aria-hidden="true">◀&nbsp;</span>Jog back</button>
         <button type="button" data-way="1" aria-pressed="false">Jog forward<span aria-hidden="true">&nbsp;▶</span></button>
@@ -137,46 +146,97 @@ export function handControls(name, { showsOutcome = true } = {}) {
         <button type="button" data-ask="go_to">Go to a position</button>
         <button type="button" data-ask="try_directions">Try the directions</button>
       </div>
-      <p class="notice" role="status" data-text="outcome" hidden></p>
     </section>`;
   const closing = new AbortController();
   /** @type {RigFacts | undefined} */
   let facts;
   let warning = "";
+  let refusal = ""; // of the last jog
+  let touchedAt = -Infinity;
+  const jog = find(root, ".jog");
+  for (const type of ["pointerdown", "pointerup"])
+    root.addEventListener(type, () => {
+      touchedAt = performance.now();
+    });
+
+  /** @param {BenchReport} [bench] */
+  function showAnswer(bench) {
+    fill(root, { outcome: refusal || bench?.outcome });
+    find(root, "[data-text=outcome]").dataset.tone = refusal || bench?.has_failed ? "bad" : "done";
+  }
+
+  /**
+   * Not the form's own submit, which would scroll to the error, and bring another button under the finger.
+   * @type {(form: Form, send: (values: object) => Promise<unknown>) => Promise<void>}
+   */
+  async function sendJog(form, send) {
+    refusal = form.ownProblems().map(({ message }) => `Jog rate: ${message}`)[0] ?? "";
+    try {
+      if (!refusal) await send(form.values);
+    } catch (error) {
+      refusal = reasonOf(error);
+    }
+    if (refusal) showAnswer();
+  }
 
   async function build() {
     const /** @type {RigFacts} */ known = await get(`${rigPath(name)}/facts`);
     const rate = { rate_mm_per_min: Math.min(USUAL.jog_rate_mm_per_min, known.limits.max_rate_mm_per_min) };
     const form = new Form([field("BenchCommand.rate_mm_per_min", "Jog rate", { required: true })], rate, `jog ${name}`);
-    form.onchange = () => form.show([]);
-    find(root, ".jog").append(form.root);
-    find(root, ".jog").after(form.error);
+    form.onchange = () => {
+      refusal = "";
+    };
+    jog.append(form.root);
     const { maximum: maximumMm = 0 } = specOf("BenchCommand.distance_mm");
     fill(root, { bound: `Hold the button down. One press moves ${rounded(maximumMm, "mm", 2)} at most.` });
     for (const held of findAll(root, "[data-way]")) {
       const distance_mm = maximumMm * Number(held.dataset.way);
-      jogWhileHeld(held, name, (send) => form.submit((values) => send({ ...values, distance_mm })), closing.signal);
+      jogWhileHeld(held, name, (send) => sendJog(form, (values) => send({ ...values, distance_mm })), closing.signal);
     }
     for (const opener of findAll(root, "[data-ask]")) {
       const action = opener.dataset.ask ?? "";
       const question = QUESTIONS[action]?.(known);
       opener.hidden = !(action === "set_load" ? known.has_actuator : known.can_move);
-      opener.onclick = () =>
-        question &&
-        ask({ ...question, detail: `${question.detail} ${warning}` }, (keys) => useBench(name, action, keys));
+      opener.onclick = () => {
+        refusal = "";
+        if (question)
+          ask({ ...question, detail: `${question.detail} ${warning}` }, (keys) => useBench(name, action, keys));
+      };
     }
     for (const part of findAll(root, ".jog, [data-text=bound]")) part.hidden = !known.can_move;
+    fill(root, { shared: known.warnings.join("\n") });
     facts = known;
   }
   const built = build().catch(showError);
 
-  /** @type {(view: BenchView, session: Session) => Promise<void>} */
-  async function show({ rig, bench }, session) {
+  /** @param {BenchReport} bench */
+  function showFigures({ values = [] }) {
+    const rowOf = (/** @type {string} */ role) => values.find((row) => row.role === role);
+    const figures = Object.entries(AT_HAND).flatMap(([role, words]) => {
+      const row = rowOf(role) ?? (role === "shear_drive" ? rowOf("horizontal_gauge") : undefined);
+      return row || role !== "normal_force" ? [[words, figure(row?.value, row?.unit ?? "", 1)]] : [];
+    });
+    showItems(find(root, ".figures"), figures, ([words = "", value = ""]) =>
+      element("div", {}, element("dt", {}, words), element("dd", {}, value)),
+    );
+  }
+
+  /**
+   * Whatever `showTheRest` adds or removes above them, the buttons stay under the finger.
+   * @type {(view: BenchView, session: Session, showTheRest: () => void) => Promise<void>}
+   */
+  async function show({ rig, bench }, session, showTheRest) {
     await built;
+    const { top } = jog.getBoundingClientRect();
+    showTheRest();
     root.hidden = !(facts?.can_move || facts?.has_actuator) || !session.may_operate || format.isLive(rig);
     warning = rig.resumable_run ? UNFINISHED : "";
-    fill(root, { unfinished: warning, outcome: showsOutcome && bench.outcome });
-    find(root, "[data-text=outcome]").dataset.tone = bench.has_failed ? "bad" : "done";
+    fill(root, { unfinished: warning });
+    showFigures(bench);
+    if (bench.doing && bench.doing !== "jog") refusal = "";
+    showAnswer(bench);
+    const isInUse = bench.doing === "jog" || performance.now() - touchedAt < FINGER_STAYS_MS;
+    if (isInUse && top && !root.hidden) scrollBy(0, jog.getBoundingClientRect().top - top);
   }
   return { root, show, close: () => closing.abort() };
 }
@@ -210,12 +270,13 @@ export function benchView(name) {
     const view = await watchBench(name, session);
     const { rig, bench } = view;
     mayOperate = session.may_operate;
-    showHeading(rig, session);
-    values.show(isLive(rig) ? undefined : bench);
-    await controls.show(view, session);
     const waiting = mayOperate ? "Connecting…" : "The readings show while an operator has this view open.";
-    fill(root, {
-      empty: isLive(rig) ? "A test is running on this rig." : !bench.connected && !bench.problem && waiting,
+    await controls.show(view, session, () => {
+      showHeading(rig, session);
+      values.show(isLive(rig) ? undefined : bench);
+      fill(root, {
+        empty: isLive(rig) ? "A test is running on this rig." : !bench.connected && !bench.problem && waiting,
+      });
     });
     return [rig];
   }

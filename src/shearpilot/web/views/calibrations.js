@@ -1,14 +1,15 @@
 // Each sensor's calibration: when it is due, its history, and making a new one from known values.
 
-import { get, post, RequestError, reasonOf, rigPath, useBench } from "../api.js";
-import { button, element, fill, find, goAfter, markup, showItems, tableRow } from "../dom.js";
+import { get, post, RequestError, reasonOf, rigPath, useBench, withQuery } from "../api.js";
+import { button, element, fill, find, goAfter, ignoreEnterInFields, markup, showItems, tableRow } from "../dom.js";
 import * as format from "../format.js";
 import { roleName, tone } from "../format.js";
+import { ask } from "../forms/dialog.js";
 import { field } from "../forms/fields.js";
 import { Form } from "../forms/form.js";
 import { specOf } from "../forms/schema.js";
 import { draw } from "../plots/draw.js";
-import { NONE, rounded, short } from "../units.js";
+import { rounded, short } from "../units.js";
 import { handControls, watchBench } from "./bench.js";
 import { frameItem } from "./frame-check.js";
 import { addHeading } from "./heading.js";
@@ -23,8 +24,19 @@ export function calibrationsView(name) {
   const root = markup`
     <section class="stack"><p class="notice bad" data-text="problem" hidden></p><ul class="rows"></ul></section>`;
   const showHeading = addHeading(root, name, "calibrations");
-  const /** @type {Promise<RigFacts>} */ facts = get(`${rigPath(name)}/facts`);
-  const loaded = facts.catch((error) => fill(root, { problem: reasonOf(error) }));
+  /** @returns {Promise<RigFacts | void>} */
+  const load = () => get(`${rigPath(name)}/facts`).catch((error) => fill(root, { problem: reasonOf(error) }));
+  let loaded = load();
+
+  /** @type {(sensor: string, entry: CalibrationView) => void} */
+  function restore(sensor, { number, date, cautions = [] }) {
+    const which = number ? `the entry of ${date ?? "no date"}` : "the rig file's own values";
+    const detail = [...cautions, "It is used from the next test on, and nothing is taken out of the history."];
+    ask({ title: `Restore ${which}?`, detail: detail.join(" "), yes: "Restore it" }, async () => {
+      await post(`${rigPath(name)}/calibrations/restore`, { sensor, number });
+      loaded = load();
+    });
+  }
 
   /** @param {Session} session */
   async function refresh(session) {
@@ -34,7 +46,9 @@ export function calibrationsView(name) {
     const rows = (known ? [...known.calibrations, null] : []).map((sensor) => ({ sensor, mayCalibrate }));
     showHeading(rig, session);
     showItems(find(root, ".rows"), rows, ({ sensor }) =>
-      sensor ? sensorItem(name, sensor, mayCalibrate) : frameItem(name, known?.frame_checks ?? [], mayCalibrate),
+      sensor
+        ? sensorItem(name, sensor, mayCalibrate, restore)
+        : frameItem(name, known?.frame_checks ?? [], mayCalibrate),
     );
     return [rig];
   }
@@ -42,33 +56,42 @@ export function calibrationsView(name) {
 }
 
 /** @type {(of: SensorCalibrations) => [state: string, tone: string]} */
-function stateOf({ is_calibrated, is_overdue, current }) {
+function stateOf({ is_calibrated, is_overdue, current, doubt }) {
+  if (doubt) return ["In doubt", "bad"];
   if (!is_calibrated) return ["Not calibrated", "bad"];
   if (!current?.due) return [current ? "No date" : "Reads in its own unit", "none"];
   return is_overdue ? [`Was due on ${current.due}`, "bad"] : [`Due on ${current.due}`, "good"];
 }
 
-/** @type {(name: string, of: SensorCalibrations, mayCalibrate: boolean) => HTMLElement} */
-function sensorItem(name, of, mayCalibrate) {
+/**
+ * @param {string} name
+ * @param {SensorCalibrations} of
+ * @param {boolean} mayCalibrate
+ * @param {(sensor: string, entry: CalibrationView) => void} restore
+ */
+function sensorItem(name, of, mayCalibrate, restore) {
   const item = markup`
     <li class="panel">
       <div class="title">
         <div class="row"><h2 data-text="sensor"></h2><span class="badge" data-text="state"></span></div>
         <p class="muted" data-text="about"></p>
+        <p class="problem" data-text="doubt"></p>
       </div>
       <a class="button">Calibrate</a>
       <details>
         <summary>History</summary>
-        <table>
-          <thead><tr><th>Date</th><th>Against</th><th>Zero</th><th>Slope</th><th>Largest residual</th></tr></thead>
-          <tbody></tbody>
-        </table>
+        <ul class="calibrations"></ul>
       </details>
     </li>`;
-  const { sensor, unit, current, history } = of;
+  const { sensor, unit, current, history, original, doubt } = of;
   const [state, tone] = stateOf(of);
   const residual = current?.max_residual != null && `largest residual ${rounded(current.max_residual, unit, 2)}`;
-  fill(item, { sensor: roleName(sensor), state, about: format.joined(current?.date, current?.reference, residual) });
+  fill(item, {
+    sensor: roleName(sensor),
+    state,
+    doubt: doubt && `No test can start: ${doubt}`,
+    about: format.joined(current?.date, current?.reference, residual),
+  });
   find(item, ".badge").dataset.tone = tone;
   Object.assign(find(item, "a"), {
     href: `#/${rigPath(name)}/calibrate/${sensor}`,
@@ -76,16 +99,29 @@ function sensorItem(name, of, mayCalibrate) {
     hidden: !mayCalibrate,
   });
   find(item, "details").hidden = !history.length;
-  showItems(find(item, "tbody"), history, ({ date, reference, coefficients: [zero, slope], max_residual }) =>
-    tableRow([
-      date ?? NONE,
-      reference || NONE,
-      rounded(zero, unit),
-      `${rounded(slope, unit, 6)} per ${of.raw_unit}`,
-      rounded(max_residual, unit, 2),
-    ]),
-  );
+  find(item, "details").toggleAttribute("open", Boolean(doubt));
+  showItems(find(item, ".calibrations"), original ? [...history, original] : history, (entry) => {
+    const { number, date, reference, coefficients, max_residual, is_in_use } = entry;
+    const title = format.joined(!number && "The rig file's own", date, reference) || "No date";
+    const figures = format.joined(
+      `Zero ${rounded(coefficients[0], unit)}`,
+      `slope ${rounded(coefficients[1], unit, 6)} per ${of.raw_unit}`,
+      max_residual != null && `largest residual ${rounded(max_residual, unit, 2)}`,
+    );
+    const words = element("div", {}, element("strong", {}, title), element("p", { className: "muted" }, figures));
+    const action = is_in_use
+      ? element("span", { className: "badge" }, "In use")
+      : button("Restore", () => restore(sensor, entry), { hidden: !mayCalibrate });
+    action.dataset.tone = "good";
+    return element("li", { className: "row" }, words, action);
+  });
   return item;
+}
+
+/** @type {(error: unknown) => never} */
+function besideKnown(error) {
+  const { status, message } = RequestError.of(error);
+  throw new RequestError(status, message, [{ key: "known", message }]);
 }
 
 const SETTINGS = [
@@ -136,6 +172,7 @@ function viewInUnit(name, sensor, unit) {
         <form class="panel stack" id="keep" novalidate>
           <h2>Residuals</h2>
           <p class="muted" role="status" data-text="fit"></p>
+          <p class="notice" data-tone="warn" role="status" data-text="cautions" hidden></p>
           <div class="plot residuals" hidden></div>
           <div class="buttons"><button class="primary">Save calibration</button></div>
         </form>
@@ -144,14 +181,14 @@ function viewInUnit(name, sensor, unit) {
   const showHeading = addHeading(root, name, "calibrations");
   const [values, controls] = [readings(), handControls(name)];
   const next = new Form(
-    [field("known", "Known value", { kind: "number", unit, required: true })],
+    [field("known", "Known value", { unit, required: true, hint: unit === "N" ? "or as 10 kg" : "" })],
     {},
     `known ${name} ${sensor}`,
   );
   const form = new Form(SETTINGS, { points: [] }, `calibration ${name} ${sensor}`);
   /** @type {CalibrationView | undefined} */
   let fitted;
-  let fits = 0;
+  let [fits, isTaking] = [0, false];
   fill(root, { title: `Calibrate the ${roleName(sensor).toLowerCase()}` });
   find(root, ".take").prepend(next.root);
   find(root, ".take").after(next.error);
@@ -184,8 +221,8 @@ function viewInUnit(name, sensor, unit) {
     }
     if (mine !== fits) return;
     fitted = answer;
-    const largest = `The largest is ${rounded(answer?.max_residual, unit, 2)}.`;
-    fill(root, { fit: answer ? (answer.problem ?? largest) : words });
+    const largest = answer?.max_residual != null && `The largest is ${rounded(answer.max_residual, unit, 2)}.`;
+    fill(root, { fit: answer ? (answer.problem ?? largest) : words, cautions: answer?.cautions?.join("\n") });
     find(root, "[data-text=fit]").className = answer?.problem ? "problem" : "muted";
     showPoints();
   }
@@ -219,24 +256,36 @@ function viewInUnit(name, sensor, unit) {
   next.onchange = () => next.show([]);
   find(root, "#take").onsubmit = async (event) => {
     event.preventDefault();
-    const isTaken = await next.submit(async ({ known }) => {
+    if (isTaking) return;
+    isTaking = true;
+    const isTaken = await next.submit(async ({ known: text }) => {
+      // The service reads it, exactly as it reads what is typed at a terminal.
+      const known = await get(withQuery(`${rigPath(name)}/known-value`, { sensor, text })).catch(besideKnown);
       const { measured } = await useBench(name, "measure", { sensor });
       if (!measured) throw new RequestError(503, "The sensor gave no value.");
       form.values.points.push({ known, raw: measured.raw, scatter: measured.raw_scatter });
     });
+    isTaking = false;
     if (!isTaken) return;
     next.replace({});
     form.changed();
   };
+  /** @param {Values} typed */
+  const save = (typed) =>
+    goAfter(async () => {
+      await send(typed, true);
+      for (const each of [form, next]) each.forgetDraft();
+      return `${rigPath(name)}/calibrations`;
+    });
+  find(root, "#keep").onkeydown = ignoreEnterInFields;
   find(root, "#keep").onsubmit = async (event) => {
     event.preventDefault();
-    await form.submit((typed) =>
-      goAfter(async () => {
-        await send(typed, true);
-        form.forgetDraft();
-        return `${rigPath(name)}/calibrations`;
-      }),
-    );
+    await form.submit(async (typed) => {
+      const { cautions = [], problem } = await send(typed, false);
+      const doubts = next.values.known ? [...cautions, `No reading was taken at ${next.values.known}.`] : cautions;
+      if (problem || !doubts.length) return save(typed);
+      ask({ title: "Save this calibration?", detail: doubts.join(" "), yes: "Save it" }, () => save(typed));
+    });
   };
   showPoints();
   fit();
@@ -244,9 +293,10 @@ function viewInUnit(name, sensor, unit) {
   /** @param {Session} session */
   async function refresh(session) {
     const view = await watchBench(name, session);
-    showHeading(view.rig, session);
-    values.show(view.bench);
-    await controls.show(view, session);
+    await controls.show(view, session, () => {
+      showHeading(view.rig, session);
+      values.show(view.bench);
+    });
     return [view.rig];
   }
   return { root, rig: name, refresh, close: controls.close };

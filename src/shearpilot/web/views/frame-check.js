@@ -25,6 +25,8 @@ const QUESTIONS = {
     detail: "The drive will slide the box forwards and back. Keep your hands clear.",
   },
 };
+const STAY = "Keep this page open, and the screen on: the check stops if nobody is connected.";
+const UNSAVED = "The last check is not saved, and will be lost.";
 const OPTIONS = [
   field("FrameOptions.box_size_mm", "Side or diameter of the box", { required: true }),
   field("FrameOptions.push_only", "Push only: the drive cannot pull, or the load cell reads no tension", {
@@ -53,8 +55,10 @@ export function frameItem(name, checks, mayCheck) {
       <a class="button">Check the frame</a>
       <details><summary>History</summary><ul class="stack"></ul></details>
     </li>`;
-  fill(row, { state: checks[0] ? `Checked on ${checks[0].date}` : "Not checked" });
-  find(row, ".badge").dataset.tone = checks[0] ? "good" : "warn";
+  const lacksDummy = checks.every((check) => check.box_friction_n != null && check.compliance_mm_per_kn == null);
+  const done = lacksDummy ? "Only the empty box is checked" : `Checked on ${checks[0]?.date}`;
+  fill(row, { state: checks.length ? done : "Not checked" });
+  find(row, ".badge").dataset.tone = lacksDummy ? "warn" : "good";
   Object.assign(find(row, "a"), { href: `#/${rigPath(name)}/frame`, hidden: !mayCheck });
   find(row, "details").hidden = !checks.length;
   showItems(find(row, "details ul"), checks, (check) =>
@@ -99,7 +103,7 @@ export function frameCheckView(name) {
       </div>
     </section>`;
   const showHeading = addHeading(root, name, "calibrations");
-  const [values, controls] = [readings(), handControls(name, { showsOutcome: false })];
+  const [values, controls] = [readings(), handControls(name)];
   const [save, starters] = [find(root, ".found button", HTMLButtonElement), findAll(root, "[data-in]")];
   let [warning, box_size_mm] = ["", USUAL.box_mm];
   root.append(values.root, controls.root);
@@ -114,13 +118,16 @@ export function frameCheckView(name) {
     const in_the_box = starter.dataset.in ?? "";
     const { title = "", detail = "" } = QUESTIONS[in_the_box] ?? {};
     starter.onclick = () =>
-      ask({ title, detail: `${detail} ${warning}`, yes: "Start", parts: OPTIONS, values: { box_size_mm } }, (keys) => {
-        box_size_mm = keys.box_size_mm;
-        scrollTo(0, 0);
-        return useBench(name, "check_frame", { frame: { ...keys, in_the_box } }).catch(
-          withKeys((key) => key.replace(/^frame\./, "")),
-        );
-      });
+      ask(
+        { title, detail: `${detail} ${STAY} ${warning}`, yes: "Start", parts: OPTIONS, values: { box_size_mm } },
+        (keys) => {
+          box_size_mm = keys.box_size_mm;
+          scrollTo(0, 0);
+          return useBench(name, "check_frame", { frame: { ...keys, in_the_box } }).catch(
+            withKeys((key) => key.replace(/^frame\./, "")),
+          );
+        },
+      );
   }
   save.onclick = () =>
     goAfter(async () => {
@@ -133,16 +140,18 @@ export function frameCheckView(name) {
     const view = await watchBench(name, session);
     const { rig, bench } = view;
     const mayStart = session.may_operate && !format.isLive(rig) && !bench.doing;
-    warning = rig.resumable_run ? UNFINISHED : "";
-    showHeading(rig, session);
-    fill(root, { progress: bench.outcome });
-    find(root, "[data-text=progress]").dataset.tone = bench.has_failed ? "bad" : "done";
-    find(root, ".found").hidden = !bench.frame_check;
-    showItems(find(root, "#findings"), bench.frame_check?.findings ?? [], item);
-    showItems(find(root, "#unmeasured"), bench.frame_check?.notes ?? [], item);
-    for (const button of [save, ...starters]) button.toggleAttribute("disabled", !mayStart);
-    values.show(format.isLive(rig) ? undefined : bench);
-    await controls.show(view, session);
+    warning = [rig.resumable_run && UNFINISHED, bench.frame_check && UNSAVED].filter(Boolean).join(" ");
+    await controls.show(view, session, () => {
+      showHeading(rig, session);
+      fill(root, { progress: bench.outcome });
+      find(root, "[data-text=progress]").dataset.tone = bench.has_failed ? "bad" : "done";
+      find(root, ".halves").hidden = bench.doing === "check_frame"; // so that the forces are in sight
+      find(root, ".found").hidden = !bench.frame_check;
+      showItems(find(root, "#findings"), bench.frame_check?.findings ?? [], item);
+      showItems(find(root, "#unmeasured"), bench.frame_check?.notes ?? [], item);
+      for (const button of [save, ...starters]) button.toggleAttribute("disabled", !mayStart);
+      values.show(format.isLive(rig) ? undefined : bench);
+    });
     return [rig];
   }
   return { root, rig: name, refresh, close: controls.close };

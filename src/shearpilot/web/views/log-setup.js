@@ -1,6 +1,6 @@
 // Setting up a rig that is a followed log, beside a preview of how that log is read.
 
-import { get, post, put, RequestError, reasonOf, rigPath } from "../api.js";
+import { get, post, RequestError, reasonOf, rigPath } from "../api.js";
 import { fill, find, goAfter, ignoreEnterInFields, markup, showItems, tableRow } from "../dom.js";
 import { inWords } from "../format.js";
 import { field } from "../forms/fields.js";
@@ -8,9 +8,10 @@ import { Form } from "../forms/form.js";
 import { fold, remark, within } from "../forms/layout.js";
 import { kpa, mm } from "../units.js";
 import { addHeading } from "./heading.js";
+import { openSettings, renameOrRetire, unsavedChanges } from "./saved-settings.js";
 
 /** @import { LogPreview, NamedOptions, RigView, Session } from "#api" */
-/** @import { Part, Place, Values } from "../forms/form.js" */
+/** @import { Part, Place } from "../forms/form.js" */
 
 const PREVIEW_AFTER_MS = 400;
 const PREVIEW_EVERY_MS = 3000;
@@ -86,7 +87,9 @@ function showPreview(root, preview) {
 export function logSetupView(name) {
   const root = markup`
     <form class="beside log-setup" novalidate>
-      <div class="panel" id="fields"><p class="empty" data-text="unavailable" hidden></p></div>
+      <div class="stack" id="settings">
+        <div class="panel" id="fields"><p class="empty" data-text="unavailable" hidden></p></div>
+      </div>
       <aside class="panel" aria-label="Preview" hidden>
         <h2>How the log is read</h2>
         <p role="status" data-text="file"></p>
@@ -127,8 +130,9 @@ export function logSetupView(name) {
   async function build() {
     const /** @type {string[]} */ folders = await get("logs/folders", 30000);
     const /** @type {NamedOptions[]} */ saved = await get("lab/import-options", 30000);
-    const /** @type {Values} */ values = name ? await get(`${rigPath(name)}/log`) : {};
-    const form = new Form(logParts(folders, saved, !name), values, `log ${name ?? ""}`);
+    const file = name ? await openSettings(`${rigPath(name)}/log`) : undefined;
+    const [parts, values] = [logParts(folders, saved, !name), file?.values ?? {}];
+    const form = new Form(parts, values, `log ${name ?? ""} ${file?.version ?? ""}`);
     find(root, "#fields").append(form.root);
     find(root, "aside .buttons").before(form.error);
     find(root, "aside").hidden = false;
@@ -136,13 +140,17 @@ export function logSetupView(name) {
       cancelPreview();
       timer = setTimeout(preview, PREVIEW_AFTER_MS, form);
     };
+    if (name) {
+      find(root, "#settings").prepend(unsavedChanges(form, parts, values));
+      find(root, "#settings").append(renameOrRetire(name, "log"));
+    }
     root.onkeydown = ignoreEnterInFields;
     root.onsubmit = async (event) => {
       event.preventDefault();
       cancelPreview();
       await form.submit(({ saved: _, ...rig }) =>
         goAfter(async () => {
-          await (name ? put(`${rigPath(name)}/log`, rig) : post("logs", rig));
+          await (file ? file.save(rig) : post("logs", rig));
           form.forgetDraft();
           return rigPath(rig.name);
         }),

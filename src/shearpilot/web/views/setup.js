@@ -1,13 +1,14 @@
 // Setting up a rig, or changing its file. It can be connected and tried before it is saved.
 
-import { get, post, put, RequestError, reasonOf, rigPath, withKeys } from "../api.js";
+import { get, post, RequestError, reasonOf, rigPath, withKeys } from "../api.js";
 import { fill, find, goAfter, ignoreEnterInFields, markup } from "../dom.js";
 import { ask } from "../forms/dialog.js";
 import { Form } from "../forms/form.js";
-import { keyInForm, NEW_RIG, rigParts, toFile, toForm } from "../forms/rig.js";
+import { keyInForm, newRig, rigParts, toFile, toForm } from "../forms/rig.js";
 import { directionsQuestion } from "./bench.js";
 import { addHeading } from "./heading.js";
 import { readings } from "./readings.js";
+import { openSettings, renameOrRetire, unsavedChanges } from "./saved-settings.js";
 
 /** @import { BenchReport, Choices, RigFacts, RigView, Session } from "#api" */
 /** @import { Values } from "../forms/form.js" */
@@ -18,7 +19,10 @@ const CHECK_AFTER_MS = 400;
 export function setupView(name) {
   const root = markup`
     <form class="beside" novalidate>
-      <div class="panel" id="fields"><p class="empty" data-text="unavailable" hidden></p></div>
+      <div class="stack" id="settings">
+        <p class="notice" data-tone="warn" data-text="warnings" hidden></p>
+        <div class="panel" id="fields"><p class="empty" data-text="unavailable" hidden></p></div>
+      </div>
       <aside class="panel" aria-label="Trying the rig" hidden>
         <h2>Try it, then save it</h2>
         <p class="muted" role="status" data-text="step"></p>
@@ -64,8 +68,8 @@ export function setupView(name) {
     showTrial();
   }
 
-  /** @param {Form} form */
-  function operate(form) {
+  /** @type {(form: Form, store: (file: Values) => Promise<unknown>) => void} */
+  function operate(form, store) {
     /** @type {(send: (file: Values) => Promise<unknown>) => (typed: Values) => Promise<unknown>} */
     const asFile = (send) => async (typed) => send(toFile(typed)).catch(withKeys((key) => keyInForm(key, typed)));
 
@@ -112,7 +116,7 @@ export function setupView(name) {
       cancelCheck();
       /** @param {Values} file */
       async function save(file) {
-        await (name ? put(`${rigPath(name)}/file`, file) : post("rigs", file));
+        await store(file);
         form.forgetDraft();
         tried = undefined;
         return `${rigPath(file.name)}/bench`;
@@ -126,12 +130,19 @@ export function setupView(name) {
     const /** @type {RigFacts | undefined} */ facts = name ? await get(`${rigPath(name)}/facts`) : undefined;
     if (facts && !facts.may_edit)
       throw new RequestError(409, "This rig's file is not in the service's own folders, so edit it by hand.");
-    const /** @type {Values} */ file = name ? await get(`${rigPath(name)}/file`) : NEW_RIG;
-    const form = new Form(rigParts(choices, !name), toForm(file), `rig ${name ?? ""}`);
+    const saved = name ? await openSettings(`${rigPath(name)}/file`) : undefined;
+    const [parts, values] = [rigParts(choices, !name), toForm(saved?.values ?? newRig())];
+    // A draft belongs to one version of the file, so it never hides what somebody else has saved.
+    const form = new Form(parts, values, `rig ${name ?? ""} ${saved?.version ?? ""}`);
+    fill(root, { warnings: facts?.warnings.join("\n") });
     find(root, "#fields").append(form.root);
     find(root, "#trying").before(form.error);
     find(root, "aside").hidden = false;
-    operate(form);
+    operate(form, saved?.save ?? ((file) => post("rigs", file)));
+    if (name) {
+      find(root, "#settings").prepend(unsavedChanges(form, parts, values));
+      find(root, "#settings").append(renameOrRetire(name, "setup"));
+    }
     showTrial();
   }
   build().catch((error) => fill(root, { unavailable: reasonOf(error) }));

@@ -1,0 +1,1 @@
+"""One file that a lab can send with a report of a problem."""
