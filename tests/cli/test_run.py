@@ -33,8 +33,8 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals a
 RUN = ("run", "plan.toml", "--rig", "rig.toml", "--out", "run")
 PLAN = """
 box.size_mm = 60
-consolidation = { until = "time", minimum_min = 1 }
-shear = { rate_mm_per_min = 2, return_rate_mm_per_min = 3 }
+consolidation = { until = "time", minimum_min = 0.5 }
+shear = { rate_mm_per_min = 2, return_rate_mm_per_min = 3, failure_limit_mm = 4 }
 stages = [{ normal_stress_kpa = 35.14 }, { normal_stress_kpa = 70.29 }]
 """
 # Loading matplotlib and drawing would be half of each short run. The tests that use `shearpilot()` do both.
@@ -85,22 +85,27 @@ def lab(tmp_path):
     return tmp_path
 
 
-def test_the_files_of_init_run_as_written_and_are_not_overwritten(tmp_path):
-    assert shearpilot("init", tmp_path).returncode == 0
-    assert shearpilot("init", tmp_path).returncode == 2
-    with simulating(tmp_path):
-        document = shearpilot_json(*RUN, cwd=tmp_path)
-    assert [stage["basis"] for stage in document["stages"]] == ["predicted", "predicted", "measured"]
-    assert document["envelope"]["friction_angle_deg"] == pytest.approx(48.4, abs=2)
+async def run_with_a_clock_that_waits(folder):
+    """Over real ports. A sped-up clock would run on while a busy PC holds up the polls."""
+    timing, frame = Timing.stepped(), load_scenario(DEFAULT_SCENARIO).make_frame()
+    async with play_rig(load_rig(folder / "rig.toml"), frame, timing.clock) as played:
+        await Runner(NewRun(load_plan(folder / "plan.toml"), played.setup, folder / "run"), timing).run()
+    return load_results(folder / "run")
+
+
+async def test_the_files_of_init_run_as_written_and_are_not_overwritten(tmp_path):
+    invoke("init", tmp_path)
+    with pytest.raises(InputError):
+        invoke("init", tmp_path)
+    results = await run_with_a_clock_that_waits(tmp_path)
+    assert [stage.basis for stage in results.stages] == ["predicted", "predicted", "measured"]
+    assert results.envelope.friction_angle_deg == pytest.approx(48.4, abs=2)
 
 
 async def test_a_whole_test_on_a_mixed_rig(lab):
-    """Over real ports, on a clock that waits: a sped-up one runs on while a busy PC holds up the polls."""
     shutil.copy(SCENARIOS_DIR / "rigs" / "mixed.toml", lab / "rig.toml")
-    timing, frame = Timing.stepped(), load_scenario(DEFAULT_SCENARIO).make_frame()
-    async with play_rig(load_rig(lab / "rig.toml"), frame, timing.clock) as played:
-        await Runner(NewRun(load_plan(lab / "plan.toml"), played.setup, lab / "run"), timing).run()
-    assert load_results(lab / "run").stages[1].peak_shear_stress_kpa == pytest.approx(91.1, rel=0.02)
+    results = await run_with_a_clock_that_waits(lab)
+    assert results.stages[1].peak_shear_stress_kpa == pytest.approx(91.1, rel=0.02)
 
 
 def test_kill_9_in_each_phase_loses_at_most_a_second_and_resume_finishes(lab):
@@ -156,6 +161,7 @@ def test_dead_weights_wait_for_the_operator(lab):
         '[normal_load]\ninstrument = "frame"',
         "[dead_weights]\nlever_ratio = 10\nhanger_load_kg = 4.5",
     )
+    edit(lab / "plan.toml", "failure_limit_mm = 4", 'end = "displacement", end_displacement_mm = 0.5')
     with simulating(lab) as simulator, started(*RUN, cwd=lab) as run:
         for _ in range(2):
             mass_kg = read_until(run.stderr, "ACTION").split("Hang ")[1].split()[0]
@@ -168,6 +174,7 @@ def test_dead_weights_wait_for_the_operator(lab):
 
 def test_a_script_may_confirm_ahead_and_still_stop_at_once(lab):
     (lab / "plan.toml").write_text(PLAN.replace("70.29 }", '70.29, specimen.name = "B" }'))
+    edit(lab / "plan.toml", "35.14 }", '35.14, end = "displacement", end_displacement_mm = 0.3 }')
     with simulating(lab), started(*RUN, "--json", cwd=lab) as run:
         run.stdin.write("confirm 1\n\n")
         read_until(run.stderr, "2: shearing")

@@ -1,5 +1,4 @@
 import asyncio
-import sqlite3
 
 import pytest
 
@@ -11,8 +10,10 @@ from shearpilot.plan.outcomes import Event, Sample, StageOutcome
 from shearpilot.plan.states import Phase, State
 from shearpilot.predict.stage import StageAdvisor
 from shearpilot.record.reader import RunReader
+from shearpilot.runtime.start import ResumedRun
 from shearpilot.simulator.faults import Fault
 from tests.control.harness import QUICK
+from tests.record.runs import query
 from tests.runtime.running import run_plan
 
 PLAN = QUICK | {"shear": {"rate_mm_per_min": 2, "return_rate_mm_per_min": 5}}
@@ -79,11 +80,6 @@ def test_an_exception_stops_the_motor_and_keeps_the_readings(tmp_path, monkeypat
         assert record.reading_count() >= len(run.of(Sample))
 
 
-def test_a_broken_display_does_not_end_the_test(tmp_path):
-    watch = once(lambda s: True, lambda runner, frame: runner.listeners.append(lambda update: 1 / 0))
-    assert run_plan(tmp_path, plan=PLAN, watch=watch).status.state is State.COMPLETED
-
-
 def test_a_pulled_cable_suspends_the_test_and_it_goes_on_by_itself(tmp_path):
     run = run_plan(tmp_path, plan=PLAN, faults=[Fault(kind="pulled_cable", at_s=IN_SHEAR_S, duration_s=40)])
     assert run.status.state is State.COMPLETED
@@ -110,17 +106,20 @@ def test_a_full_disk_stops_the_motor_and_loses_no_reading(tmp_path):
         assert record.reading_count() == len(run.of(Sample))
 
 
-def test_a_clock_jump_changes_no_result(tmp_path):
-    jumped = run_plan(tmp_path / "a", plan=PLAN, faults=[Fault(kind="clock_jump", at_s=20, amount=-86_400)])
-    assert jumped.of(StageOutcome) == run_plan(tmp_path / "b", plan=PLAN).of(StageOutcome)
-    with RunReader(tmp_path / "a") as record:
-        utc_s = [reading.utc_s for reading, _ in record.readings()]
-    assert utc_s[-1] < utc_s[0] - 80_000
-
-
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
-    return run_plan(tmp_path_factory.mktemp("undisturbed"), plan=PLAN).results
+    return run_plan(tmp_path_factory.mktemp("undisturbed"), plan=PLAN)
+
+
+def test_neither_a_clock_jump_nor_a_broken_display_changes_a_result(tmp_path, undisturbed):
+    watch = once(lambda s: True, lambda runner, frame: runner.listeners.append(lambda update: 1 / 0))
+    run = run_plan(
+        tmp_path, plan=PLAN, faults=[Fault(kind="clock_jump", at_s=20, amount=-86_400)], watch=watch
+    )
+    assert (run.status.state, run.of(StageOutcome)) == (State.COMPLETED, undisturbed.of(StageOutcome))
+    with RunReader(tmp_path) as record:
+        utc_s = [reading.utc_s for reading, _ in record.readings()]
+    assert utc_s[-1] < utc_s[0] - 80_000
 
 
 @pytest.mark.parametrize(
@@ -141,7 +140,7 @@ def test_a_resumed_test_comes_to_the_same_result(tmp_path, undisturbed, where):
     assert {"gap", "resumed"} <= {event.kind for event in run.of(Event)}
     times_s = [sample.time_s for sample in run.of(Sample)]
     assert times_s == sorted(set(times_s))
-    for stage, usual in zip(run.results.stages, undisturbed.stages, strict=True):
+    for stage, usual in zip(run.results.stages, undisturbed.results.stages, strict=True):
         assert stage.peak_shear_stress_kpa == pytest.approx(usual.peak_shear_stress_kpa, rel=0.03)
         assert stage.stop_displacement_mm == pytest.approx(usual.stop_displacement_mm, rel=0.15)
 
@@ -169,17 +168,15 @@ def test_resume_refuses_a_rig_that_has_moved_or_lost_its_load(tmp_path, meddle, 
         assert record.state is State.INTERRUPTED
 
 
-def test_a_finished_test_is_not_resumed_or_overwritten(tmp_path):
-    async def then(resume, frame):
-        with pytest.raises(InputError, match="nothing to resume"):
-            await resume()
-
-    run_plan(tmp_path, plan=PLAN, then=then)
-    stored = (tmp_path / "run.sqlite").read_bytes()
+def test_a_finished_test_is_not_resumed_or_overwritten(undisturbed):
+    folder = undisturbed.runner.folder
+    stored = (folder / "run.sqlite").read_bytes()
+    with pytest.raises(InputError, match="nothing to resume"):
+        ResumedRun(folder)
     with pytest.raises(InputError, match="already"):
-        run_plan(tmp_path, plan=PLAN)
-    assert (tmp_path / "run.sqlite").read_bytes() == stored
-    assert sqlite3.connect(tmp_path / "run.sqlite").execute("PRAGMA integrity_check").fetchone() == ("ok",)
+        run_plan(folder, plan=PLAN)
+    assert (folder / "run.sqlite").read_bytes() == stored
+    assert query(folder, "PRAGMA integrity_check") == [("ok",)]
 
 
 def test_the_area_correction_counts_the_offset_that_earlier_stages_left(tmp_path):

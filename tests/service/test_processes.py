@@ -99,9 +99,9 @@ async def shearing(folder, **environment):
 async def test_a_test_goes_on_while_the_web_side_dies_or_hangs_and_the_service_then_ends_safely(tmp_path):
     async with shearing(tmp_path) as running:
         service = running.service
-        for count, mishap in enumerate((signal.SIGKILL, signal.SIGSTOP), 2):
+        for count, fault in enumerate((signal.SIGKILL, signal.SIGSTOP), 2):
             before = await service.get("rigs/box")
-            os.kill(running.ids("web")[-1], mishap)
+            os.kill(running.ids("web")[-1], fault)
             await until(lambda count=count: len(running.ids("web")) == count)
             after = await service.when_shearing("box", before["sample"]["displacement_mm"] + 0.01)
             assert (after["run"], after["phase"]) == (before["run"], "shearing")
@@ -116,17 +116,14 @@ async def test_a_test_goes_on_while_the_web_side_dies_or_hangs_and_the_service_t
         assert running.alarms[-1]["title"].endswith("test interrupted")
 
 
-async def test_a_second_service_on_the_same_runs_is_refused(tmp_path):
+async def test_a_second_service_a_dead_control_process_and_a_killed_service_leave_the_rig_safe(tmp_path):
     async with shearing(tmp_path) as running:
+        service = running.service
         words = ("serve", "--rig", "box.toml", "--port", free_port())
         second = await asyncio.to_thread(shearpilot, *words, cwd=tmp_path, timeout=PATIENCE_S)
         assert second.returncode == 2 and "Another service is using" in second.stderr
-        assert (await running.service.get("rigs/box"))["state"] == "running"
+        assert (await service.get("rigs/box"))["state"] == "running"
 
-
-async def test_the_death_of_the_control_process_is_told_and_nothing_moves_until_a_resume(tmp_path):
-    async with shearing(tmp_path) as running:
-        service = running.service
         os.kill(running.ids("control")[0], signal.SIGKILL)
         await until(lambda: len(running.ids("control")) == 2)
         stopped_mm, count = running.resting_place_mm(), running.recorded()[2]
@@ -140,9 +137,6 @@ async def test_the_death_of_the_control_process_is_told_and_nothing_moves_until_
         assert answer.status_code == 200, answer.text
         await until(lambda: running.frame.truth.drive_position_mm > stopped_mm + 0.01)
 
-
-async def test_killing_the_service_leaves_no_process_and_a_stopped_motor(tmp_path):
-    async with shearing(tmp_path) as running:
         running.parent.kill()
         await until(running.all_have_ended)
         assert running.resting_place_mm() == running.frame.truth.drive_position_mm
@@ -159,3 +153,21 @@ async def test_closing_the_console_on_windows_ends_all_safely_though_only_the_we
         await until(running.all_have_ended)
         assert running.alarms[-1]["title"].endswith("test interrupted")
         assert "started again" not in running.log.read_text()
+
+
+def test_ctrl_c_while_the_service_starts_shows_no_traceback(tmp_path):
+    with start(
+        [*SHEARPILOT, "serve", "--port", "0"], cwd=tmp_path, stderr=subprocess.PIPE, text=True
+    ) as parent:
+        try:
+            for role in ("control", "web"):
+                child = int(re.search(rf"{role} process has the id (\d+)", parent.stderr.readline())[1])
+            # Python's own handler is the one that would show a traceback, so wait until it is in place.
+            status = Path(f"/proc/{child}/status")
+            while not int(re.search(r"SigCgt:\s*(\w+)", status.read_text())[1], 16) & signal.SIGINT:
+                os.sched_yield()
+            os.killpg(parent.pid, signal.SIGINT)
+            assert (parent.communicate(timeout=15)[1], parent.returncode) == ("", 0)
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(parent.pid, signal.SIGKILL)

@@ -5,9 +5,10 @@ import signal
 import sys
 from collections.abc import Callable, Coroutine, Iterator
 from contextlib import contextmanager
+from multiprocessing import resource_tracker
 from typing import Any
 
-from shearpilot.core import loops
+from shearpilot.core import loops, windows
 from shearpilot.core.errors import ShearpilotError
 from shearpilot.core.loops import Result
 from shearpilot.core.session_end import on_session_end
@@ -50,6 +51,41 @@ def on_signals(callback: Callable[[Message], object]) -> Iterator[None]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
+
+
+@contextmanager
+def starting_children() -> Iterator[None]:
+    """A process started within it does not get Ctrl+C, which would show a traceback while it loads.
+
+    Nor do its own children. It stays so until it calls `accept_ctrl_c`.
+    """
+    if sys.platform == "win32":
+        _ignore_ctrl_c_on_windows(True)
+        try:
+            yield
+        finally:
+            _ignore_ctrl_c_on_windows(False)
+    else:
+        resource_tracker.ensure_running()  # Starting it would unblock the signal.
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def accept_ctrl_c() -> None:
+    """From now on it reaches `on_signals`, and is ignored outside that."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform == "win32":
+        _ignore_ctrl_c_on_windows(False)
+    else:
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
+
+
+def _ignore_ctrl_c_on_windows(is_ignored: bool) -> None:
+    if api := windows.api:
+        api.SetConsoleCtrlHandler(None, is_ignored)
 
 
 class SignalledError(ShearpilotError):

@@ -7,19 +7,17 @@ that is more. So it also sorts among the runs of other PCs, and of releases that
 import json
 import os
 import time
-import zlib
-from contextlib import closing, suppress
+from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pydantic import TypeAdapter
-
 from shearpilot.plan.states import State
 from shearpilot.record.folder import RECORD, UPLOADED
+from shearpilot.record.index import Index
 from shearpilot.record.source import RecordSource
 
-INDEX = "runs.index"  # It only saves time, and may be deleted.
+Stamp = tuple[int, int]
 MIN_READS_TO_SAVE = 50
 
 
@@ -28,17 +26,17 @@ class Entry(NamedTuple):
     sequence: int
     rig_id: str | None  # None for a run from another PC, whose rig may have the name of one here
     lacks_results: bool  # It has ended for good, but its program stopped before it stored them.
-    stamp: tuple[int, int] | None  # the file's size and time, if it is closed and can be read
+    stamp: Stamp | None  # the file's size and time, if it is closed and can be read
 
 
-_ENTRIES = TypeAdapter(list[Entry])
+_INDEX = Index("order.index", Entry)
 _known: dict[Path, dict[str, Entry]] = {}  # of the folder that was last asked for
 
 
 def catalogue(folder: Path, saves_index: bool = False) -> list[Entry]:
     """Newest first. Only records that are new or have changed are opened."""
     folder = folder.absolute()
-    known = _known.get(folder) or _load_index(folder)
+    known = _known.get(folder) or {entry.name: entry for entry in _INDEX.load(folder)}
     entries, reads = {}, 0
     for name in _names_in(folder):
         record = os.path.join(folder, name, RECORD)  # noqa: PTH118 (pathlib would take most of the time)
@@ -53,7 +51,7 @@ def catalogue(folder: Path, saves_index: bool = False) -> list[Entry]:
     _known.clear()
     _known[folder] = entries
     if saves_index and reads >= MIN_READS_TO_SAVE:
-        _save_index(folder, list(entries.values()))
+        _INDEX.save(folder, entries.values())
     return sorted(entries.values(), key=lambda entry: (entry.sequence, entry.name), reverse=True)
 
 
@@ -74,7 +72,7 @@ def _names_in(folder: Path) -> list[str]:
         return []
 
 
-def _read(record: Path, stamp: tuple[int, int] | None) -> Entry:
+def _read(record: Path, stamp: Stamp | None) -> Entry:
     name = record.parent.name
     try:
         with closing(RecordSource(record)) as source:
@@ -87,18 +85,3 @@ def _read(record: Path, stamp: tuple[int, int] | None) -> Entry:
             return Entry(name, int(about.get("sequence", started_ms)), rig, lacks_results, stamp)
     except Exception:  # One record must not hide the others. Its summary says what is wrong with it.
         return Entry(name, 0, None, False, None)
-
-
-def _load_index(folder: Path) -> dict[str, Entry]:
-    """Its first line is a checksum, since a wrong entry could offer the wrong run."""
-    with suppress(OSError, ValueError):
-        checksum, text = (folder / INDEX).read_bytes().split(b"\n", 1)
-        if int(checksum) == zlib.crc32(text):
-            return {entry.name: entry for entry in _ENTRIES.validate_json(text)}
-    return {}
-
-
-def _save_index(folder: Path, entries: list[Entry]) -> None:
-    text = _ENTRIES.dump_json(entries)
-    with suppress(OSError):
-        (folder / INDEX).write_bytes(b"%d\n%s" % (zlib.crc32(text), text))

@@ -38,6 +38,9 @@ from shearpilot.record.store import Store
 COMMIT_PERIOD_S = 0.6  # so that one falls between two moves, which bring their own
 CLOSE_TIMEOUT_S = 20.0
 
+# One record at a time, so that a poll or a stop competes with one thread for Python's lock, not with each.
+_ENCODING = threading.Lock()
+
 log = logging.getLogger(__name__)
 
 
@@ -52,7 +55,7 @@ class RunWriter:
         self._queue: deque[tuple[str, Any]] = deque()
         self._intake = self._queue  # or what is being gathered for one transaction
         self._flushes: deque[Future[None]] = deque()
-        self._draining = threading.Lock()
+        self._taking_flushes = threading.Lock()
         self._wake = threading.Event()
         self._closing = False
         self._frozen = False
@@ -212,7 +215,7 @@ class RunWriter:
         return None
 
     def _drain(self) -> None:
-        with self._draining:
+        with _ENCODING:
             for _ in range(len(self._queue)):
                 table, item = self._queue.popleft()
                 try:
@@ -223,7 +226,7 @@ class RunWriter:
                     self.failure = self._encoding_failure
 
     def _take_flushes(self) -> list[Future[None]]:
-        with self._draining:
+        with self._taking_flushes:
             return [self._flushes.popleft() for _ in range(len(self._flushes))]
 
 

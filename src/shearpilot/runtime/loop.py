@@ -116,9 +116,10 @@ class PollLoop:
             self.record.set_state(controller.state, controller.reason)
             if controller.state.has_ended:
                 self.ended.set()
+        if any(isinstance(update, Event) for update in updates):
+            # They are the first thing that is read after a crash. But making their text must not slow a stop.
+            asyncio.get_running_loop().call_later(STOP_GOES_OUT_WITHIN_S, self.record.flush)
         for update in updates:
-            if isinstance(update, Event):
-                self.record.flush()  # Events are rare, and the first thing that is read after a crash.
             self.tell(update)
 
     def tell(self, update: Update) -> None:

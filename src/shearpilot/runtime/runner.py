@@ -18,7 +18,7 @@ from shearpilot.devices.rig import Rig
 from shearpilot.devices.setup import load_rig
 from shearpilot.importers.plans import load_plan
 from shearpilot.messages import Message
-from shearpilot.plan.commands import PLAN_CHANGES, OperatorCommand, ResumeOptions
+from shearpilot.plan.commands import PLAN_CHANGES, OperatorCommand
 from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Event, Outcome
 from shearpilot.plan.states import State
@@ -27,7 +27,7 @@ from shearpilot.results.earlier_tests import with_earlier_tests
 from shearpilot.results.load import store_results
 from shearpilot.runtime.loop import PollLoop, Update
 from shearpilot.runtime.owner import Owner, owning
-from shearpilot.runtime.start import NewRun, ResumedRun, RunStart
+from shearpilot.runtime.start import NewRun, RunStart
 from shearpilot.runtime.timing import SimulationOptions, Timing, with_pc_faults
 
 TRIES_FOR_A_FIRST_READING = 10
@@ -58,11 +58,6 @@ class Runner:
                 timing, simulation, load_scenario(start.setup.scenario).faults
             )
         return cls(start, timing, simulation)
-
-    @classmethod
-    def resuming(cls, folder: Path, options: ResumeOptions) -> Self:
-        start = ResumedRun(folder, options)
-        return cls(start, Timing.live(start.setup.speed))
 
     @property
     def plan(self) -> Plan:

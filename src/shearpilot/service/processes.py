@@ -28,7 +28,7 @@ from shearpilot.core import loops
 from shearpilot.core.errors import InputError, ShearpilotError
 from shearpilot.core.pc_lock import pc_lock
 from shearpilot.core.session_end import SESSION_ENDS
-from shearpilot.core.shutdown import on_signals
+from shearpilot.core.shutdown import accept_ctrl_c, on_signals, starting_children
 from shearpilot.messages import Message
 from shearpilot.service.config import RigSource, ServiceConfig, address_of, listen
 from shearpilot.service.log import logging_to_stderr
@@ -135,6 +135,10 @@ class _Child:
             self._spare[0].kill()
             self._spare[0].join()
         if self.process:
+            with suppress(ShearpilotError):  # Why it could not start no longer matters.
+                self._listen()
+            if not self.has_been_ready:  # It has nothing to save, and may take long to load.
+                self.process.kill()
             with suppress(OSError):
                 self._pipe.send("end")
             if not wait([self.process.sentinel], ENDS_WITHIN_S[self._role]):
@@ -155,7 +159,8 @@ class _Child:
         process = spawning.Process(
             target=_run_child, args=(self._role, self._work(), far_end), name=self._role
         )
-        process.start()
+        with starting_children():
+            process.start()
         far_end.close()
         return process, pipe
 
@@ -218,6 +223,8 @@ def _run_child(role: Role, work: Work, pipe: Any) -> None:
                     tell_parent("alive")
                     await asyncio.wait([ending], timeout=2 * BEAT_S)
 
+    if role == "control":  # It stops the motors without waiting for the parent.
+        accept_ctrl_c()
     with on_signals(lambda cause: None):  # The parent has them too.
         if role == "web":
             import shearpilot.service.web_process  # noqa: F401
@@ -249,11 +256,14 @@ def _await_parent(role: Role, pipe: Any, end: Callable[[bool], None]) -> None:
 async def _control_work(
     meeting: socket.socket, secret: bytes, has_demo: bool, ending: "asyncio.Future[bool]"
 ) -> AsyncIterator[None]:
+    from shearpilot.messages import catalogue
     from shearpilot.runtime.boundary import CUT_SHORT
     from shearpilot.runtime.supervisor import Supervisor
 
     if has_demo:
         import shearpilot.runtime.simulated  # noqa: F401
+    for topic in catalogue.topics():  # or a record's thread would load them while a stop waits
+        catalogue.bundle_of(topic)
     supervisor = Supervisor(secret)
     async with supervisor.serving(meeting):
         yield

@@ -29,10 +29,13 @@ def command(
       shearpilot resume runs/first --new-zero horizontal_gauge
     """
     from shearpilot.cli.live.attending import attend, opened
+    from shearpilot.cli.progress import showing_progress
     from shearpilot.core.schema import validate
     from shearpilot.plan.commands import ResumeOptions
     from shearpilot.record.reader import RunReader
     from shearpilot.runtime.runner import Runner
+    from shearpilot.runtime.start import ResumedRun
+    from shearpilot.runtime.timing import Timing
 
     with RunReader(folder) as record:
         follows_a_log = record.follows_a_log
@@ -43,4 +46,6 @@ def command(
         follow(LogStart.resuming(folder), Watching(as_json))
         return
     options = validate(ResumeOptions, {"new_zero": new_zero or [], "trust": trust or []}, "resume")
-    attend(opened(lambda: Runner.resuming(folder, options)), as_json=as_json, resumable=True)
+    with showing_progress():  # before the event loop, which would hold back Ctrl+C until this is done
+        start = ResumedRun(folder, options)
+    attend(opened(lambda: Runner(start, Timing.live(start.setup.speed))), as_json=as_json, resumable=True)

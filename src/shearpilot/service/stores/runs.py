@@ -5,6 +5,7 @@ import os
 from collections.abc import Collection
 from contextlib import closing
 from datetime import datetime
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 from typing import ClassVar, NamedTuple
@@ -16,8 +17,9 @@ from shearpilot.core.schema import validate
 from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Event, Verdict
 from shearpilot.plan.states import Phase, State
-from shearpilot.record.catalogue import Entry, catalogue, rig_id_in
+from shearpilot.record.catalogue import MIN_READS_TO_SAVE, Entry, Stamp, catalogue, rig_id_in
 from shearpilot.record.folder import UPLOADED
+from shearpilot.record.index import Index
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
 from shearpilot.results.combined import sample_in_words
@@ -53,10 +55,18 @@ class RunSummary(BaseModel):
     verdict_reason_codes: ClassVar = codes_in("verdict_reasons")
 
 
+class _Known(NamedTuple):
+    stamp: Stamp
+    summary: RunSummary
+
+
+_INDEX = Index("summaries.index", _Known)
+
+
 class Archive:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._closed: dict[str, RunSummary] = {}  # runs that can never change again
+        self._unsaved = 0  # summaries that the index lacks
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except (OSError, ValueError) as error:
@@ -70,18 +80,23 @@ class Archive:
 
     def summaries(self, without: Collection[str] = ()) -> list[RunSummary]:
         """Newest first. A record that was left in a live state counts as interrupted."""
-        return [self._summary(run.name) for run in self._catalogue() if run.name not in without]
+        runs = self._catalogue()
+        summaries = [self._summary(run) for run in runs if run.name not in without]
+        if self._unsaved >= MIN_READS_TO_SAVE:
+            self._unsaved = 0
+            _INDEX.save(self.folder, (self._known[run.name] for run in runs if run.name in self._known))
+        return summaries
 
     def latest_of_each_rig(self) -> list[RunSummary]:
         """Newest first. No other run is read, so the service starts as quickly with many runs as with few."""
         runs = self._catalogue()
         latest = {run.rig_id: run for run in reversed(runs)}
-        return [self._summary(run.name) for run in runs if run.rig_id and latest[run.rig_id] is run]
+        return [self._summary(run) for run in runs if run.rig_id and latest[run.rig_id] is run]
 
-    def summary(self, run: str) -> RunSummary:
+    def summary(self, name: str) -> RunSummary:
         # A client's text is looked up, never made into a path.
-        if all(entry.name != run for entry in self._catalogue()):
-            raise NotFoundError(Message("service_no_such_run", name=run))
+        if not (run := next((run for run in self._catalogue() if run.name == name), None)):
+            raise NotFoundError(Message("service_no_such_run", name=name))
         return self._summary(run)
 
     def runs_without_results(self) -> list[Path]:
@@ -91,21 +106,31 @@ class Archive:
     def _catalogue(self) -> list[Entry]:
         return catalogue(self.folder, saves_index=True)
 
-    def _summary(self, run: str) -> RunSummary:
+    @cached_property
+    def _known(self) -> dict[str, _Known]:
+        return {known.summary.id: known for known in _INDEX.load(self.folder)}
+
+    def _summary(self, run: Entry) -> RunSummary:
+        if (known := self._known.get(run.name)) and known.stamp == run.stamp:
+            return known.summary
         try:
-            return self._closed.get(run) or self._read(run)
+            summary = self._read(run.name)
         except InputError as error:
-            return RunSummary(id=run, state="unreadable", reason=error.message)
+            return RunSummary(id=run.name, state="unreadable", reason=error.message)
         except Exception as error:  # One record must not hide the others.
-            log.exception("%s", Message("system_task_failed", task=run))
-            return RunSummary(id=run, state="unreadable", reason=message_of(error))
+            log.exception("%s", Message("system_task_failed", task=run.name))
+            return RunSummary(id=run.name, state="unreadable", reason=message_of(error))
+        if run.stamp and not summary.resumable:
+            self._known[run.name] = _Known(run.stamp, summary)
+            self._unsaved += 1
+        return summary
 
     def _read(self, run: str) -> RunSummary:
         with RunReader(self.folder / run) as record:
             state, about, results = record.state, record.about, _stored_results(record)
             # Another PC's rig may have the name of one here, which must not resume its run.
             is_uploaded = (self.folder / run / UPLOADED).exists()
-            summary = RunSummary(
+            return RunSummary(
                 id=run,
                 rig=None if is_uploaded else about.get("rig_name"),
                 rig_id=None if is_uploaded else rig_id_in(about),
@@ -121,9 +146,6 @@ class Archive:
                 verdict_reasons=results.verdict_reasons if results else (),
                 envelope=envelope_view(results.envelope, bool(results.predicted_stages)) if results else None,
             )
-        if results and not state.is_resumable:
-            self._closed[run] = summary
-        return summary
 
 
 def _stored_results(record: RunReader) -> Results | None:
