@@ -1,6 +1,8 @@
 from copy import deepcopy
+from functools import partial
 
 import pytest
+from argon2 import PasswordHasher
 from fastapi.openapi.utils import get_openapi
 
 from tests.service.mosquitto import PATIENCE_S
@@ -32,6 +34,13 @@ def _describe_the_routes_once(monkeypatch):
         return deepcopy(_described)
 
     monkeypatch.setattr("fastapi.applications.get_openapi", describe)
+
+
+@pytest.fixture(autouse=True)
+def _cheap_password_hashes(monkeypatch):
+    """A real one is slow on purpose."""
+    cheap = partial(PasswordHasher, time_cost=1, memory_cost=8, parallelism=1)
+    monkeypatch.setattr("shearpilot.lab.accounts.PasswordHasher", cheap)
 
 
 @pytest.fixture(autouse=True)

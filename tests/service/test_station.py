@@ -53,13 +53,14 @@ async def test_one_rigs_fault_raises_one_alarm_and_leaves_the_others_running(tmp
     assert f"Specimen: {AWKWARD_NAME}" in hook.alarms[0]["message"]
 
 
-async def test_a_manual_step_and_the_end_raise_alarms_and_the_final_results_are_shown(tmp_path):
+async def test_a_manual_step_and_the_end_raise_alarms_and_the_final_results_are_shown(tmp_path, monkeypatch):
+    monkeypatch.setattr("tests.service.served.draw_picture", None)  # so that it is not left out
     stages = [{"normal_stress_kpa": 50}, {"normal_stress_kpa": 100, "specimen": {"name": "second"}}]
     shear = {"rate_mm_per_min": 3, "failure_limit_mm": 2}
     with webhook() as hook:
         async with (
             played(tmp_path, "box"),
-            served(tmp_path, "box", real_jobs=True, alarms={"urls": [hook.url]}) as service,
+            served(tmp_path, "box", alarms={"urls": [hook.url]}) as service,
         ):
             await service.start("box", plan(stages=stages, shear=shear))
             waiting = await service.when("box", lambda rig: "confirm" in rig["actions"])

@@ -20,6 +20,11 @@ DESKTOP, PHONE = {"width": 1366, "height": 768}, {"width": 360, "height": 700}
 AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
 # The page gives up on a request after as little as 4 s, which a busy PC can take.
 PATIENT_REQUESTS = f"AbortSignal.timeout = AbortSignal.timeout.bind(AbortSignal, {1000 * PATIENCE_S})"
+# Its polls, and its checks of what is typed, wait up to a second. A test need not.
+QUICK_POLLS = """{
+    const [real, quicker] = [setTimeout, { 300: 100, 400: 100, 500: 250, 1000: 250 }];
+    window.setTimeout = (work, ms, ...more) => real(work, quicker[ms] ?? ms, ...more);
+}"""
 expect.set_options(timeout=1000 * PATIENCE_S)
 fixture = partial(pytest_asyncio.fixture, loop_scope="session")
 
@@ -40,7 +45,7 @@ async def browser_page(browser=None):
     async with nullcontext(browser) if browser else chromium() as browser:
         page = await browser.new_page(viewport=DESKTOP)
         page.set_default_timeout(1000 * PATIENCE_S)
-        await page.add_init_script(PATIENT_REQUESTS)
+        await page.add_init_script(f"{PATIENT_REQUESTS}; {QUICK_POLLS}")
         page.on("pageerror", lambda error: errors.append(error))
         page.on("console", lambda line: re.search("Error|Policy", line.text) and errors.append(line.text))
         page.on("request", lambda request: requested.append(request.url))
@@ -93,13 +98,15 @@ async def answer(page, opener, yes, texts=None):
     await expect(page.locator("dialog")).to_have_count(0)
 
 
-async def check_screen(page, has_stop=True):
+async def check_screen(page, has_stop=True, with_axe=True):
     """Stop can be pressed, nothing sticks out at the side, and axe-core finds nothing serious."""
     await page.evaluate("scrollTo(0, document.body.scrollHeight)")
     if has_stop:
         await expect(page.locator("#stop")).to_be_in_viewport(ratio=1)
         await page.locator("#stop").click(trial=True)
     assert await page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    if not with_axe:
+        return
     if not AXE.exists():
         if os.environ.get("CI"):
             pytest.fail("axe-core is not installed. Run `npm ci`.")

@@ -9,10 +9,10 @@ from pypdf import PdfReader
 
 from shearpilot.record.reader import RunReader
 from tests.runtime.watch.frames import HEAD, append, shear
+from tests.service.served import served
 from tests.support import free_port
 from tests.web.browser import PHONE, answer, button, check_screen, choose, link, type_in
 from tests.web.test_lab import downloaded
-from tests.web.test_whole_day import running
 
 COUNT_BEEPS = """{
   const start = OscillatorNode.prototype.start;
@@ -92,7 +92,7 @@ async def obey_the_call(page, frame, most_mm):
 async def test_a_closed_frames_log_becomes_a_certificate_through_a_restart(tmp_path, page):
     port, frame = free_port(), Frame(tmp_path / "logs" / "shear.csv")
     await page.add_init_script(COUNT_BEEPS)
-    with running(tmp_path, port, "serve", "--port", port):
+    async with served(tmp_path, http={"port": port}):
         await page.goto(f"http://127.0.0.1:{port}/")
         await add_the_log(page, frame)
         await start_from_a_sample(page)
@@ -104,7 +104,7 @@ async def test_a_closed_frames_log_becomes_a_certificate_through_a_restart(tmp_p
         frame.shear(40)
         await expect(page.locator("[data-text=displacement]")).to_contain_text("0.78")
     frame.shear(35)  # The frame does not wait.
-    with running(tmp_path, port, "serve", "--port", port):
+    async with served(tmp_path, http={"port": port}):
         await expect(page.locator("[data-text=displacement]")).to_contain_text("1.48")
         await obey_the_call(page, frame, 2.4)
         frame.load(200)

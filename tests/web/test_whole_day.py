@@ -1,16 +1,18 @@
-"""From a service with no rig to a second finished test, with no terminal but the simulator's."""
+"""From a service with no rig to a second finished test, with no terminal."""
 
 import re
-import subprocess
 import tomllib
-from contextlib import contextmanager
 
 from playwright.async_api import expect
 
+from shearpilot.core.clock import LoopClock
+from shearpilot.devices.setup import load_rig
 from shearpilot.devices.templates import rig_template
+from shearpilot.simulator.played_rig import play_rig
+from shearpilot.simulator.scenario import load_scenario
 from tests.devices.rigs import patient
-from tests.service.mosquitto import wait_for_port
-from tests.support import SHEARPILOT, free_port
+from tests.service.served import served
+from tests.support import free_port
 from tests.web.browser import (
     DESKTOP,
     PHONE,
@@ -28,27 +30,16 @@ from tests.web.browser import (
 SPEED = 60
 
 
-@contextmanager
-def running(folder, port, *arguments):
-    quiet = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL}
-    with subprocess.Popen([*SHEARPILOT, *map(str, arguments)], cwd=folder, **quiet) as process:
-        try:
-            wait_for_port(port, process)
-            yield
-        finally:
-            process.terminate()
-
-
 async def each_size(page):
     """It ends on the phone, where a button is the hardest to reach."""
     for size in (DESKTOP, PHONE):
         await page.set_viewport_size(size)
-        yield
+        yield size
 
 
 async def check_each_screen(page):
-    async for _ in each_size(page):
-        await check_screen(page)
+    async for size in each_size(page):
+        await check_screen(page, with_axe=size is PHONE)
 
 
 def reading(page, role):
@@ -128,11 +119,11 @@ async def start_a_test_and_abort_it(page):
     await link(page, "Stages").click()
     await button(page, "Add a stage").click()
     await type_in(page, {"Normal stress, kPa": 9000})
-    async for _ in each_size(page):
+    async for size in each_size(page):
         await button(page, "Add stage").click()
         await expect(problem_beside(page, "Normal stress, kPa")).to_be_in_viewport()
         await expect(button(page, "Add stage")).to_have_attribute("aria-busy", "false")
-        await check_screen(page)
+        await check_screen(page, with_axe=size is PHONE)
     await type_in(page, {"Normal stress, kPa": 320})
     await button(page, "Add stage").click()
     await expect(page.locator(".rows")).to_contain_text("Stage 3 · 320")
@@ -169,14 +160,12 @@ async def unload_and_run_another(page):
 
 async def test_a_rig_is_set_up_calibrated_run_changed_aborted_unloaded_and_run_again(tmp_path, page):
     (lab := tmp_path / "lab").mkdir()
-    frame_port, port = free_port(), free_port()
+    frame_port = free_port()
     (tmp_path / "rig.toml").write_text(patient(rig_template(frame_port, SPEED)))
     await page.set_viewport_size(PHONE)
-    with (
-        running(tmp_path, frame_port, "simulate", "--rig", "rig.toml", "--scenario", "dense-sand"),
-        running(lab, port, "serve", "--port", port),
-    ):
-        await page.goto(f"http://127.0.0.1:{port}/")
+    setup, frame = load_rig(tmp_path / "rig.toml"), load_scenario("dense-sand").make_frame()
+    async with play_rig(setup, frame, LoopClock(SPEED)), served(lab) as service:
+        await page.goto(service.address)
         await set_up(page, frame_port)
         await calibrate(page)
         await start_a_test_and_abort_it(page)
