@@ -7,6 +7,7 @@ import hashlib
 import secrets
 import sqlite3
 import unicodedata
+from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 from functools import cache
 from typing import Annotated, Literal, NamedTuple
@@ -35,6 +36,8 @@ BY_TOKEN = " (by token)"
 class AccountChange(Settings):
     name: PersonName
     """As it is to stand on certificates. One that is not yet known makes a new account."""
+    new_name: PersonName | None = None
+    """Corrects its name from now on. The records keep the earlier one, which stays this account's."""
     role: Role
     """Each may do all that those before it may."""
     is_active: bool = True
@@ -53,6 +56,15 @@ class Account(BaseModel):
     is_active: bool
 
 
+class SessionChange(NamedTuple):
+    """A sign-in, with the hash that its password was tried against; or else a sign-out."""
+
+    key: str
+    until: str = ENDED
+    name: str = ""
+    password_hash: str = ""
+
+
 class SignedIn(NamedTuple):
     account: Account
     until: str
@@ -62,8 +74,14 @@ def folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def same_person(one: str, other: str) -> bool:
-    return folded(one.removesuffix(BY_TOKEN)) == folded(other.removesuffix(BY_TOKEN))
+def is_one_of(db: Connection, name: str, others: Iterable[str]) -> bool:
+    """Under any name that the person's account has had."""
+
+    def person(named: str) -> int | str:
+        named = named.removesuffix(BY_TOKEN)
+        return _owner_of(db, named) or folded(named)
+
+    return person(name) in map(person, others)
 
 
 def list_accounts(db: Connection) -> list[Account]:
@@ -77,11 +95,14 @@ def hashed(password: SecretStr) -> str:
     return PasswordHasher().hash(password.get_secret_value())
 
 
-def save_account(db: Connection, change: AccountChange, password_hash: str | None, author: Author) -> None:
-    """A new password ends its sessions. Switching it off also revokes their right to Stop."""
+def save_account(
+    db: Connection, change: AccountChange, password_hash: str | None, author: Author, own_secret: str = ""
+) -> None:
+    """A new password ends its sessions, except the author's own. Switching it off also revokes their Stop."""
     before = _row(db, change.name)
-    if not change.name.isprintable() or change.name.endswith(BY_TOKEN):
-        raise InputError(Message("account_name_invalid", "name"))
+    _check_name(db, "name", change.name, before)
+    if change.new_name and before is None:
+        raise NotFoundError(Message("account_not_found", name=change.name))
     if before and change.is_new:
         raise CommandRefusedError(Message("account_exists", "name", name=before["name"]))
     if before is None and password_hash is None:
@@ -97,7 +118,10 @@ def save_account(db: Connection, change: AccountChange, password_hash: str | Non
     if not any(one.is_active and one.role == "administrator" for one in list_accounts(db)):
         raise CommandRefusedError(Message("account_needs_administrator", "role"))
     if password_hash:
-        db.execute("UPDATE sessions SET until = ? WHERE account = ?", (ENDED, number))
+        others = "UPDATE sessions SET until = ? WHERE account = ? AND key != ?"
+        db.execute(others, (ENDED, number, session_key(own_secret)))
+    if before and change.new_name:
+        _rename(db, before, change.new_name)
     if change.revoke_stop or not change.is_active:
         db.execute("DELETE FROM sessions WHERE account = ?", (number,))
     elif before and before["role"] == "viewer":  # A promotion gives nothing to browsers that are signed out.
@@ -105,6 +129,32 @@ def save_account(db: Connection, change: AccountChange, password_hash: str | Non
     after = change.model_dump(exclude={"password", "is_new"}) | {"has_new_password": bool(password_hash)}
     earlier = before and Account(**before).model_dump()
     log_change(db, ("account", number), author, "details", "account", (earlier, after))
+
+
+def _rename(db: Connection, account: sqlite3.Row, name: str) -> None:
+    _check_name(db, "new_name", name, account)
+    db.execute("INSERT OR IGNORE INTO former_names VALUES (?, ?)", (account["folded_name"], account["id"]))
+    db.execute(
+        "UPDATE accounts SET name = ?, folded_name = ? WHERE id = ?", (name, folded(name), account["id"])
+    )
+
+
+def _check_name(db: Connection, key: str, name: str, account: sqlite3.Row | None) -> None:
+    """A name in the records must always mean one person."""
+    if not name.isprintable() or name.endswith(BY_TOKEN):
+        raise InputError(Message("account_name_invalid", key))
+    if _owner_of(db, name) not in (None, account and account["id"]):
+        raise CommandRefusedError(Message("account_name_taken", key, name=name))
+
+
+def _owner_of(db: Connection, name: str) -> int | None:
+    """The account that has this name, or had it."""
+    row = db.execute(
+        """SELECT id FROM accounts WHERE folded_name = :name
+        UNION SELECT account FROM former_names WHERE folded_name = :name""",
+        {"name": folded(name)},
+    ).fetchone()
+    return row["id"] if row else None
 
 
 def revoke_stop(db: Connection, name: str, author: Author) -> None:
@@ -126,23 +176,31 @@ def is_right(password: SecretStr, password_hash: str | None) -> bool:
         return False
 
 
-def begin_session(db: Connection, name: str, password_hash: str) -> str | None:
-    """The secret for the browser, unless the account has changed since its password was tried."""
-    row, secret = _row(db, name), secrets.token_urlsafe()
-    if row is None or password_hash_of(db, name) != password_hash:
-        return None
-    until = (datetime.now(UTC) + SESSION_LASTS).isoformat(timespec="seconds")
-    db.execute("INSERT INTO sessions VALUES (?, ?, ?)", (session_key(secret), row["id"], until))
-    older = "SELECT rowid FROM sessions WHERE account = ? ORDER BY rowid DESC LIMIT -1 OFFSET ?"
-    db.execute(
-        f"UPDATE sessions SET until = ? WHERE rowid IN ({older})", (ENDED, row["id"], MAX_SESSIONS_EACH)
+def new_session(name: str, password_hash: str) -> tuple[str, SessionChange]:
+    """With the secret for the browser."""
+    secret, until = secrets.token_urlsafe(), datetime.now(UTC) + SESSION_LASTS
+    return secret, SessionChange(
+        session_key(secret), until.isoformat(timespec="seconds"), name, password_hash
     )
-    db.execute(f"DELETE FROM sessions WHERE rowid IN ({older})", (row["id"], MAX_KEPT_SESSIONS_EACH))
-    return secret
 
 
-def end_session(db: Connection, secret: str) -> None:
-    db.execute("UPDATE sessions SET until = ? WHERE key = ?", (ENDED, session_key(secret)))
+def signed_in_by(db: Connection, change: SessionChange) -> SignedIn | None:
+    """Nobody for a sign-out, or if the account has changed since its password was tried."""
+    row = _row(db, change.name)
+    if row is None or password_hash_of(db, change.name) != change.password_hash:
+        return None
+    return SignedIn(Account(**row), change.until)
+
+
+def save_session(db: Connection, change: SessionChange) -> None:
+    if not signed_in_by(db, change):
+        db.execute("UPDATE sessions SET until = ? WHERE key = ?", (ENDED, change.key))
+        return
+    number = _owner_of(db, change.name)
+    db.execute("INSERT OR IGNORE INTO sessions VALUES (?, ?, ?)", (change.key, number, change.until))
+    older = "SELECT rowid FROM sessions WHERE account = ? ORDER BY rowid DESC LIMIT -1 OFFSET ?"
+    db.execute(f"UPDATE sessions SET until = ? WHERE rowid IN ({older})", (ENDED, number, MAX_SESSIONS_EACH))
+    db.execute(f"DELETE FROM sessions WHERE rowid IN ({older})", (number, MAX_KEPT_SESSIONS_EACH))
 
 
 def sessions(db: Connection) -> dict[str, SignedIn]:

@@ -3,14 +3,22 @@
 import json
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
 from typing import Any, Literal
 
 from pydantic import Field
 
 from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundError
 from shearpilot.core.schema import Settings, validate
-from shearpilot.lab.database import Connection, Lab, now, row_of, take_version
+from shearpilot.lab.database import (
+    Connection,
+    Lab,
+    now,
+    require_not_cancelled,
+    require_version,
+    row_of,
+    take_version,
+)
+from shearpilot.lab.dates import days_of, local_day, require_possible
 from shearpilot.lab.details import Key
 from shearpilot.lab.filed_test import FiledTest, Source, open_sources, read_test, result_of, summary_of
 from shearpilot.lab.history import Author, Change, log_change, set_state
@@ -123,6 +131,8 @@ def _only_adds(change: Change) -> bool:
 def plan_for_test(lab: Lab, number: int, plan: Plan, tester: str, is_simulated: bool) -> Plan:
     """With the job and the sample in it, so that the run's folder can be read by itself."""
     test = read_test(lab, number)
+    with lab.reading() as db:
+        require_not_cancelled(db, "tests", number)
     _require_room(test)
     with open_sources(lab, test.sources[:1]) as recorded:  # The others are of its kind.
         if any(data.results.simulated != is_simulated for data in recorded):
@@ -134,23 +144,28 @@ def plan_for_test(lab: Lab, number: int, plan: Plan, tester: str, is_simulated: 
 def add_started_run(lab: Lab, number: int, run: str, plan: Plan, author: Author, tester: str) -> None:
     typed = plan.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     with lab.writing() as db:
-        db.execute("UPDATE tests SET version = version + 1 WHERE id = ?", (number,))
+        take_version(db, "tests", number, row_of(db, "tests", number)["version"])
         _insert(db, number, Source(0, run, tester or None, {"plan": typed}), None, author, now())
         _after_a_change(db, number, author, None)
 
 
 def remove_source(lab: Lab, number: int, version: int, source: int, author: Author) -> None:
-    """The run or the file is kept. It need not be readable, since that may be the reason."""
+    """The run or the file is kept. It need not be readable, since that may be the reason.
+
+    A cancelled test gives it up too, so that it can be filed where it belongs.
+    """
     if not author.why:
         raise InputError(Message("amend_removal_needs_reason", "why"))
-    test = read_test(lab, number)
+    test = read_test(lab, number, version)
     if (removed := next((one for one in test.sources if one.id == source), None)) is None:
         raise NotFoundError(Message("amend_no_such_source", test=number, source=source))
     with lab.writing() as db:
-        take_version(db, "tests", number, version)
+        require_version(row_of(db, "tests", number)["version"], version)
+        db.execute("UPDATE tests SET version = version + 1 WHERE id = ?", (number,))
         db.execute("UPDATE sources SET is_removed = 1 WHERE id = ?", (source,))
         log_change(db, ("test", number), author, "source", "source", (removed.name, None), source)
-        _after_a_change(db, number, author, None)
+        if not test.cancelled:
+            _after_a_change(db, number, author, None)
 
 
 def _add_source(lab: Lab, test: FiledTest, source: Source, file: bytes | None, author: Author) -> None:
@@ -176,10 +191,9 @@ def _insert(
         raise CommandRefusedError(
             Message("amend_run_filed_already", "run", run=source.run, test=other["test"])
         )
-    has_others = db.execute("SELECT 1 FROM sources WHERE test = ? AND NOT is_removed", (test,)).fetchone()
-    if started and not has_others:
-        day = datetime.fromisoformat(started).astimezone().date().isoformat()
-        db.execute("UPDATE tests SET day = ? WHERE id = ?", (day, test))
+    other_runs = "SELECT 1 FROM sources WHERE test = ? AND run NOT NULL AND NOT is_removed"
+    if started and not db.execute(other_runs, (test,)).fetchone():
+        db.execute("UPDATE tests SET day = ? WHERE id = ?", (str(local_day(started)), test))
     values = (test, source.run, source.tester, json.dumps(source.document), file)
     added = db.execute(
         "INSERT INTO sources (test, run, tester, document, file) VALUES (?, ?, ?, ?, ?)", values
@@ -234,6 +248,10 @@ def _changes(test: FiledTest, data: ReportData, amendment: Amendment, author: Au
         new = validate(Specimen, given, "specimen").model_dump(include=set(given))
     else:  # A switch that was never on is off already.
         new = {key: value for key, value in new.items() if value is not False or present.get(key)}
+    if new.get("tested_on") is not None:
+        day = validate(OwnAmendments, {"tested_on": new["tested_on"]}, "test").tested_on
+        require_possible(days_of(test.sample.details) | {"tested_on": day})
+        new["tested_on"] = str(day)
     shared = {"subject": "test", "at": now(), "who": author.name, "why": author.why, **place}
     return [
         Change(key=key, earlier=present.get(key), value=value, **shared)
@@ -246,7 +264,10 @@ def _present_values(test: FiledTest, data: ReportData, amendment: Amendment) -> 
     if amendment.part == "test":
         if (amendment.source, amendment.number) != (None, None):
             raise InputError(Message("amend_test_has_no_source", "source"))
-        return test.own_amendments | {"name": data.particulars.name}
+        return test.own_amendments | {
+            "name": data.particulars.name,
+            "tester": data.particulars.project.tester or None,
+        }
     part = next((p for s, p in zip(test.sources, data.parts, strict=True) if s.id == amendment.source), None)
     number = amendment.number or 0
     if part is None:

@@ -3,9 +3,17 @@
 import hashlib
 
 from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundError, RecordError
-from shearpilot.lab.accounts import same_person
+from shearpilot.lab.accounts import is_one_of
 from shearpilot.lab.database import Connection, Lab, now, take_version
-from shearpilot.lab.filed_test import Certificate, FiledTest, digest_of, open_result, read_test, summary_of
+from shearpilot.lab.filed_test import (
+    Certificate,
+    FiledTest,
+    digest_of,
+    open_result,
+    read_test,
+    require_possible_dates,
+    summary_of,
+)
 from shearpilot.lab.history import Author, set_state
 from shearpilot.lab.search import ApprovalState
 from shearpilot.lab.uploads import UploadedCurves
@@ -16,8 +24,7 @@ from shearpilot.results.report_data import ReportData
 def enter(lab: Lab, number: int, version: int, author: Author) -> None:
     test = _in_state(lab, number, version, "draft")
     with open_result(lab, test) as data:
-        _require_finished(data)
-        _require_peaks(test, data)
+        _require_fit_to_check(test, data)
         _move(lab, test, "entered", author, tester=author.name, summary=summary_of(data).model_dump_json())
 
 
@@ -25,16 +32,16 @@ def check(lab: Lab, number: int, version: int, seen: str, author: Author) -> Non
     """`seen` is the digest of the result that the checker has looked at."""
     test = _in_state(lab, number, version, "entered", "checked", "issued")
     with open_result(lab, test) as data:
-        _require_finished(data)
-        _require_peaks(test, data)
+        _require_fit_to_check(test, data)
         digest, summary = digest_of(test, data), summary_of(data).model_dump_json()
-        workers = test.workers | {part.particulars.project.tester for part in data.parts}
+        workers = test.workers(data)
     if digest == test.digest:
         raise CommandRefusedError(Message("approval_checked_already"))
     if digest != seen:
         raise CommandRefusedError(Message("approval_not_as_seen"))
-    if test.laboratory.separate_checker and any(same_person(author.name, worker) for worker in workers):
-        raise CommandRefusedError(Message("approval_needs_other_checker", name=author.who))
+    with lab.reading() as db:
+        if test.laboratory.separate_checker and is_one_of(db, author.name, workers):
+            raise CommandRefusedError(Message("approval_needs_other_checker", name=author.who))
     _move(lab, test, "checked", author, checker=author.name, digest=digest, summary=summary)
 
 
@@ -53,6 +60,8 @@ def next_certificate(lab: Lab, number: int, version: int, author: Author, despit
         raise CommandRefusedError(Message("approval_needs_laboratory_name"))
     with open_result(lab, test) as data:
         require_as_checked(test, data)
+        require_possible_dates(test, data)
+        _require_whole(data)
         verdict = data.results.verdict
     if verdict == "invalid":
         raise CommandRefusedError(Message("approval_test_invalid"))
@@ -107,9 +116,17 @@ def _in_state(lab: Lab, number: int, version: int, *states: ApprovalState) -> Fi
     return test
 
 
-def _require_finished(data: ReportData) -> None:
+def _require_fit_to_check(test: FiledTest, data: ReportData) -> None:
     if live := next((part for part in data.parts if not part.results.state.has_ended), None):
         raise CommandRefusedError(Message("approval_run_not_ended", run=live.label))
+    _require_peaks(test, data)
+    require_possible_dates(test, data)
+
+
+def _require_whole(data: ReportData) -> None:
+    for part in data.parts:
+        if part.run and (damage := part.run.damage()):
+            raise CommandRefusedError(Message("approval_run_damaged", run=part.label, damage=damage[0]))
 
 
 def _require_peaks(test: FiledTest, data: ReportData) -> None:

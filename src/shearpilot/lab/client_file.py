@@ -5,17 +5,20 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from shearpilot.core.errors import CommandRefusedError, InputError
 from shearpilot.core.schema import validate
 from shearpilot.importers.ags.groups import AgsRow, read_groups
 from shearpilot.lab import jobs
-from shearpilot.lab.database import Connection
+from shearpilot.lab.database import Connection, require_not_cancelled
+from shearpilot.lab.dates import is_possible
 from shearpilot.lab.details import JobDetails, SampleDetails
 from shearpilot.lab.history import Author, changes_of
 from shearpilot.messages import Message
 from shearpilot.messages.units import M_PER_FOOT
+from shearpilot.plan.details import Project
+from shearpilot.results.combined import sample_in_words
 
 _KEYS = {"location": "LOCA_ID", "reference": "SAMP_REF", "type": "SAMP_TYPE", "id": "SAMP_ID"}
 _METRES = {"m": 1.0, "ft": M_PER_FOOT}
@@ -33,6 +36,7 @@ class ImportedJob(BaseModel):
     added_samples: int
     known_samples: int
     added_tests: int
+    notes: list[Message] = Field(description="Where the file and the records differ")
 
 
 def read_client_file(content: bytes, path: Path) -> ClientFile:
@@ -77,7 +81,8 @@ def read_client_file(content: bytes, path: Path) -> ClientFile:
 
 def add_client_file(db: Connection, file: ClientFile, author: Author) -> ImportedJob:
     """It only adds. What the lab has typed or corrected stays."""
-    job = jobs.job_numbered(db, file.job.number) or jobs.add_job(db, file.job, author)
+    job = _known_job(db, file.job) or jobs.add_job(db, file.job, author)
+    require_not_cancelled(db, "jobs", job.id)
     if job.details.name and file.job.name and not _was_ever_called(db, job, file.job.name):
         raise CommandRefusedError(
             Message(
@@ -88,16 +93,73 @@ def add_client_file(db: Connection, file: ClientFile, author: Author) -> Importe
                 there=file.job.name,
             )
         )
-    added_samples = added_tests = 0
+    known, added_tests = _known_samples(jobs.samples_of(db, job.id), file.samples), 0
+    notes: list[Message] = []
     for details in file.samples:
-        if not (sample := jobs.sample_like(db, job.id, details)):
-            sample, added_samples = jobs.add_sample(db, job.id, details, author), added_samples + 1
+        sample = known.get(details.identity) or _add_sample(db, job.id, details, author, notes)
+        if not sample.client_key or sample.client_key.identity != details.identity:
+            jobs.remember_client_key(db, sample.id, details)
+            if sample.details.identity != details.identity:
+                there, here = _in_words(details), _in_words(sample.details)
+                notes.append(Message("job_file_sample_differs", there=there, here=here))
         has_test = db.execute("SELECT 1 FROM tests WHERE sample = ?", (sample.id,)).fetchone()
-        if details.identity in file.to_shear and not has_test:
+        if details.identity in file.to_shear and not (has_test or sample.cancelled):
             jobs.add_test(db, sample.id, author)
             added_tests += 1
-    known = len(file.samples) - added_samples
-    return ImportedJob(job=job, added_samples=added_samples, known_samples=known, added_tests=added_tests)
+    return ImportedJob(
+        job=job,
+        added_samples=len(file.samples) - len(known),
+        known_samples=len(known),
+        added_tests=added_tests,
+        notes=notes,
+    )
+
+
+def _known_job(db: Connection, listed: JobDetails) -> jobs.Job | None:
+    """By its number; or, if the lab has changed that, by its first number together with its title."""
+    if job := jobs.job_numbered(db, listed.number):
+        return job
+    first_numbered_so = db.execute(
+        """SELECT subject_id FROM changes WHERE subject = 'job' AND key = 'added'
+        AND json_extract(value, '$') = ? COLLATE NOCASE""",
+        (listed.number,),
+    )
+    candidates = (jobs.job(db, number) for (number,) in first_numbered_so.fetchall())
+    return next((job for job in candidates if _was_ever_called(db, job, listed.name)), None)
+
+
+def _known_samples(own: list[jobs.LabSample], listed: list[SampleDetails]) -> dict[str, jobs.LabSample]:
+    """By their identities in the file. The client's own key counts first, since the lab may have corrected
+    a sample. Its identifier counts last, since the client may have."""
+    by_key = {sample.details.identity: sample for sample in own}
+    by_key |= {sample.client_key.identity: sample for sample in own if sample.client_key}
+    known = {one.identity: by_key[one.identity] for one in listed if one.identity in by_key}
+    taken = {sample.id for sample in known.values()}
+    by_id = {(s.client_key or s.details).id.casefold(): s for s in own if s.id not in taken}
+    for one in listed:
+        if one.id and one.identity not in known and (sample := by_id.pop(one.id.casefold(), None)):
+            known[one.identity] = sample
+    return known
+
+
+def _add_sample(
+    db: Connection, job_id: int, details: SampleDetails, author: Author, notes: list[Message]
+) -> jobs.LabSample:
+    if details.sampled_on and not is_possible(details.sampled_on):
+        notes.append(
+            Message("job_file_date_left_out", sample=_in_words(details), day=str(details.sampled_on))
+        )
+        details = details.model_copy(update={"sampled_on": None})
+    try:
+        return jobs.add_sample(db, job_id, details, author)
+    except CommandRefusedError as error:
+        raise CommandRefusedError(
+            Message("text_at", "file", place=_in_words(details), message=error.message.at(None))
+        ) from None
+
+
+def _in_words(details: SampleDetails) -> str:
+    return sample_in_words(Project(), details.as_sample())
 
 
 def _was_ever_called(db: Connection, job: jobs.Job, name: str) -> bool:

@@ -2,13 +2,11 @@
 
 import datetime
 import json
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, StringConstraints, model_validator
+from pydantic import Field, StringConstraints
 
-from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings
-from shearpilot.messages import Message
 from shearpilot.plan.details import Project, SoilSample
 
 # Short enough for a certificate of one page.
@@ -92,12 +90,6 @@ class SampleDetails(SampleKey):
     """When it came to the laboratory."""
     scheduled: Sentences = ""
     """The tests that the client asks for."""
-
-    @model_validator(mode="after")
-    def _taken_before_it_came(self) -> Self:
-        if self.sampled_on and self.received_on and self.received_on < self.sampled_on:
-            raise InputError(Message("job_received_before_sampled"))
-        return self
 
     def as_sample(self) -> SoilSample:
         return SoilSample(**self.model_dump(include=set(SoilSample.model_fields)))

@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,6 +15,7 @@ from shearpilot.core.errors import NoAnswerError
 from shearpilot.core.schema import validate
 from shearpilot.lab import jobs
 from shearpilot.lab.database import Connection, Lab, require_version, row_of
+from shearpilot.lab.dates import days_of, local_day, require_possible
 from shearpilot.lab.details import LabDetails
 from shearpilot.lab.history import Cancellation, Change, cancellation_in, changes_of
 from shearpilot.lab.laboratory import laboratory
@@ -59,7 +60,8 @@ class Certificate(BaseModel):
 
     @property
     def file_name(self) -> str:
-        return f"certificate-{re.sub(r'[^A-Za-z0-9-]+', '-', self.number)}-revision-{self.revision}.pdf"
+        number, mark = re.sub(r"[^A-Za-z0-9-]+", "-", self.number), "-withdrawn" if self.withdrawn else ""
+        return f"certificate-{number}-revision-{self.revision}{mark}.pdf"
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ class FiledTest:
     id: int
     version: int
     state: ApprovalState
-    tester: str | None
+    tester: str | None  # who entered it
     checker: str | None
     digest: str | None  # of the result that was checked
     laboratory: LabDetails
@@ -97,23 +99,34 @@ class FiledTest:
     def remarks(self) -> str:
         return self.own_amendments.get("remarks") or ""
 
-    @property
-    def testers(self) -> list[str]:
-        """Who ran its runs and its uploads, as far as they are named."""
-        amended = self.own_amendments.get("tester")
-        names = (source.tester if source.run else amended or source.tester for source in self.sources)
-        return list(filter(None, names))
+    def testers(self, data: ReportData) -> list[str]:
+        """Who ran its runs and its uploads, as far as that is known. An amendment may say otherwise."""
+        names = []
+        for source, part in zip(self.sources, data.parts, strict=True):
+            if named := source.tester or part.particulars.project.tester:
+                names.append(named)
+            elif part.run:
+                names.append(part.run.starter or "")
+            else:
+                uploads = (c for c in self.changes if (c.part, c.source) == ("source", source.id))
+                names += [upload.who for upload in uploads if not upload.origin]
+        return _once(names)
 
-    @property
-    def workers(self) -> set[str]:
-        """Who ran, amended or entered it."""
-        amenders = (
-            change.who
-            for change in self.changes
-            if change.part in (*AMENDED_PARTS, "source")
-            or (change.part, change.value) == ("state", "entered")
-        )
-        return set(filter(None, (self.tester, *self.testers, *amenders)))
+    def workers(self, data: ReportData) -> set[str]:
+        """Who started, ran, amended or entered it, whatever has been amended since."""
+        names = {self.tester, self.own_amendments.get("tester"), *self.testers(data)}
+        for part in data.parts:
+            names |= {part.particulars.project.tester, part.run.starter if part.run else None}
+        for change in self.changes:
+            if change.part in (*AMENDED_PARTS, "source") or (change.part, change.value) == (
+                "state",
+                "entered",
+            ):
+                names.add(change.who)
+        named = set(filter(None, names))
+        return named | {
+            one for name in named for one in re.split("[,;&/]", name)
+        }  # One field may name several.
 
 
 def filed_test(db: Connection, number: int) -> FiledTest:
@@ -180,11 +193,14 @@ def result_of(test: FiledTest, recorded: Sequence[ReportData]) -> ReportData:
         own = test.amendments_of(source.id)
         parts.append(amended(data, Amendments(own["specimen"], own["stage"], own["load"])))
     is_fixed = bool(test.own_amendments.get("cohesion_fixed"))
-    result = _as_the_lab_has_it(combined(parts, without_cohesion=is_fixed), test)
+    whole = combined(parts, without_cohesion=is_fixed)
+    tested_by = test.own_amendments.get("tester") or ", ".join(test.testers(whole))
+    result = _as_the_lab_has_it(whole, test, tested_by)
     if test.digest in (None, digest_of(test, result)):
         return result
-    # A test that was checked before its envelope was judged stays as it was checked, until it is changed.
-    as_checked = _as_the_lab_has_it(combined(parts, without_cohesion=is_fixed, peaks_as_given=True), test)
+    # A test that the first release has checked stays as it was checked, until it is changed.
+    whole = combined(parts, without_cohesion=is_fixed, peaks_as_given=True)
+    as_checked = _as_the_lab_has_it(whole, test, _tested_by_as_first_released(test, whole))
     return as_checked if digest_of(test, as_checked) == test.digest else result
 
 
@@ -194,13 +210,22 @@ def open_result(lab: Lab, test: FiledTest) -> Iterator[ReportData]:
         yield result_of(test, recorded)
 
 
-def _as_the_lab_has_it(data: ReportData, test: FiledTest) -> ReportData:
+def _tested_by_as_first_released(test: FiledTest, data: ReportData) -> str:
+    """It fell back on whoever had entered the test."""
+    amended = test.own_amendments.get("tester")
+    of_sources = (source.tester if source.run else amended or source.tester for source in test.sources)
+    names = _once((*of_sources, *(part.particulars.project.tester for part in data.parts)))
+    return ", ".join(names) or test.tester or ""
+
+
+def _once(names: Iterable[str | None]) -> list[str]:
+    return list(dict.fromkeys(filter(None, names)))
+
+
+def _as_the_lab_has_it(data: ReportData, test: FiledTest, tested_by: str) -> ReportData:
     typed, sample = data.particulars, test.sample.details
     own = test.job.details.as_project(test.laboratory.name).model_dump(exclude_defaults=True)
-    testers = dict.fromkeys(
-        filter(None, (*test.testers, *(p.particulars.project.tester for p in data.parts)))
-    )
-    people = {"tester": ", ".join(testers) or test.tester or "", "checker": test.checker or ""}
+    people = {"tester": tested_by, "checker": test.checker or ""}
     name = test.own_amendments.get("name") or typed.name
     details = replace(
         typed,
@@ -213,6 +238,15 @@ def _as_the_lab_has_it(data: ReportData, test: FiledTest) -> ReportData:
     return replace(data, particulars=details, results=data.results.model_copy(update={"name": name}))
 
 
+def require_possible_dates(test: FiledTest, data: ReportData) -> None:
+    """A run's own day counts unless the test is amended, since its PC's clock may have been wrong."""
+    started = (part.run.about["started_utc"] for part in data.parts if part.run)
+    amended_day = validate(OwnAmendments, test.own_amendments, "test").tested_on
+    days = [amended_day] if amended_day else list(map(local_day, started))
+    for day in days or [None]:
+        require_possible(days_of(test.sample.details) | {"tested_on": day})
+
+
 def summary_of(data: ReportData) -> Summary:
     results, line = data.results, data.results.envelope
     return Summary(
@@ -221,6 +255,7 @@ def summary_of(data: ReportData) -> Summary:
         friction_angle_deg=line.friction_angle_deg if line else None,
         has_predicted_peaks=bool(results.predicted_stages),
         simulated=results.simulated,
+        tested_by=data.particulars.project.tester,
     )
 
 

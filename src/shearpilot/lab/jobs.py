@@ -7,7 +7,8 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from shearpilot.core.errors import CommandRefusedError, InputError
-from shearpilot.lab.database import Connection, row_of, take_version
+from shearpilot.lab.database import Connection, require_not_cancelled, row_of, take_version
+from shearpilot.lab.dates import days_of, require_possible
 from shearpilot.lab.details import JobDetails, SampleDetails, SampleKey
 from shearpilot.lab.history import Author, Cancellation, cancellation_in, log_change, log_details, set_state
 from shearpilot.lab.tables import index_text
@@ -72,7 +73,8 @@ def change_job(db: Connection, number: int, version: int, details: JobDetails, a
 
 
 def add_sample(db: Connection, job_id: int, details: SampleDetails, author: Author) -> LabSample:
-    _check_sample(db, job(db, job_id).id, details, None)
+    require_not_cancelled(db, "jobs", job_id)
+    _check_sample(db, job_id, details, None)
     if db.execute("SELECT count(*) FROM samples WHERE job = ?", (job_id,)).fetchone()[0] >= MAX_SAMPLES:
         raise CommandRefusedError(Message("job_sample_limit", maximum=MAX_SAMPLES))
     values = (details.model_dump_json(), job_id, details.identity)
@@ -98,12 +100,18 @@ def change_sample(
     return sample(db, number)
 
 
-def sample_like(db: Connection, job_id: int, details: SampleDetails) -> LabSample | None:
+def sample_like(db: Connection, job_id: int, details: SampleKey) -> LabSample | None:
     found = db.execute("SELECT * FROM samples WHERE job = ? AND identity = ?", (job_id, details.identity))
     return next(map(_sample, found), None)
 
 
+def remember_client_key(db: Connection, number: int, key: SampleKey) -> None:
+    stored = key.model_dump_json(include=set(SampleKey.model_fields))
+    db.execute("UPDATE samples SET client_key = ? WHERE id = ?", (stored, number))
+
+
 def add_test(db: Connection, sample_id: int, author: Author) -> int:
+    require_not_cancelled(db, "samples", sample_id)
     of = sample(db, sample_id)
     (count,) = db.execute("SELECT count(*) FROM tests WHERE sample = ?", (of.id,)).fetchone()
     if count >= MAX_TESTS_OF_A_SAMPLE:
@@ -116,6 +124,7 @@ def add_test(db: Connection, sample_id: int, author: Author) -> int:
 
 def delete_sample(db: Connection, number: int, author: Author) -> None:
     """One that was added by mistake."""
+    require_not_cancelled(db, "samples", number)
     before = sample(db, number)
     if db.execute("SELECT 1 FROM tests WHERE sample = ?", (number,)).fetchone():
         raise CommandRefusedError(Message("job_sample_has_test"))
@@ -127,7 +136,8 @@ def delete_sample(db: Connection, number: int, author: Author) -> None:
 
 
 def delete_test(db: Connection, number: int, author: Author) -> None:
-    if db.execute("SELECT 1 FROM sources WHERE test = ?", (row_of(db, "tests", number)["id"],)).fetchone():
+    require_not_cancelled(db, "tests", number)
+    if db.execute("SELECT 1 FROM sources WHERE test = ?", (number,)).fetchone():
         raise CommandRefusedError(Message("job_test_has_history"))
     db.execute("DELETE FROM tests WHERE id = ?", (number,))
     log_change(db, ("test", number), author, "state", "state", ("draft", None))
@@ -145,15 +155,19 @@ def _check_again(db: Connection, column: Literal["job", "sample"], number: int, 
 
 def _refuse_a_second(db: Connection, details: JobDetails, own_id: int | None) -> None:
     if (other := job_numbered(db, details.number)) and other.id != own_id:
-        raise CommandRefusedError(Message("job_exists", "number", number=other.details.number))
+        raise CommandRefusedError(
+            Message("job_exists", "number", number=other.details.number, is_cancelled=bool(other.cancelled))
+        )
 
 
 def _check_sample(db: Connection, job_id: int, details: SampleDetails, own_id: int | None) -> None:
-    if details.received_on and details.received_on > datetime.date.today() + datetime.timedelta(1):
-        raise InputError(Message("job_received_in_future", "received_on"))
+    require_possible(days_of(details))
     if (other := sample_like(db, job_id, details)) and other.id != own_id:
-        raise CommandRefusedError(Message("job_sample_exists", "reference"))
-    same_id = "SELECT 1 FROM samples WHERE job = ? AND id IS NOT ? AND json_extract(identity, '$[4]') = ?"
+        raise CommandRefusedError(
+            Message("job_sample_exists", "reference", is_cancelled=bool(other.cancelled))
+        )
+    same_id = """SELECT 1 FROM samples
+        WHERE job = ? AND id IS NOT ? AND json_extract(identity, '$[4]') = ?"""
     if details.id and db.execute(same_id, (job_id, own_id, details.id.casefold())).fetchone():
         raise CommandRefusedError(Message("job_sample_id_taken", "id", id=details.id))
 

@@ -24,9 +24,9 @@ class OwnAmendments(Settings):
     cohesion_fixed: bool | None = None
     """Fit the envelopes with c' = 0."""
     tested_on: datetime.date | None = None
-    """For curves that were uploaded."""
+    """For curves that were uploaded, or in place of a run's own day."""
     tester: Key | None = None
-    """Who ran the test whose curves were uploaded."""
+    """Who ran the test, in place of the names that its runs and uploads have."""
     box_size: Side | None = Field(None, json_schema_extra={"unit": "mm"})
     """In mm, for curves that were uploaded: the side, the diameter, or the length along the shear."""
     box_width: Side | None = Field(None, json_schema_extra={"unit": "mm"})

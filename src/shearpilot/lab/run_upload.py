@@ -139,6 +139,8 @@ def _checked(folder: Path) -> tuple[Identity, int]:
         with RunReader(folder) as run:
             if not run.state.has_ended:
                 raise InputError(Message("upload_run_live"))
+            if damage := run.damage():
+                raise InputError(Message("upload_run_damaged", cause=damage[0]))
             identity, readings = _identity_of(run), sum(1 for _ in run.readings())
             (
                 run.estimates(),

@@ -28,6 +28,7 @@ class Summary(BaseModel):
     friction_angle_deg: float | None
     has_predicted_peaks: bool
     simulated: bool
+    tested_by: str = ""
 
 
 class ListedTest(BaseModel):
@@ -40,7 +41,7 @@ class ListedTest(BaseModel):
     job_number: str
     sample: int
     details: SampleDetails
-    tester: str | None
+    tester: str | None = Field(description="Who entered it")
     summary: Summary | None
     cancelled: Cancellation | None
 

@@ -91,9 +91,9 @@ def create(db: sqlite3.Connection) -> None:
 
 def index_text(db: sqlite3.Connection, table: str, number: int | None = None) -> None:
     """Of one row that has been added, changed or deleted; or of all, if the index is new."""
-    query = TEXT_OF[table]
-    if number:
-        db.execute(f"DELETE FROM {table}_text WHERE rowid = {number}")
-        query += f" WHERE id = {number}"
+    query, values = TEXT_OF[table], [number] if number else []
     columns = ", ".join(column[0] for column in db.execute(f"{query} LIMIT 0").description)
-    db.execute(f"INSERT INTO {table}_text ({columns}) {query}")
+    if number:
+        db.execute(f"DELETE FROM {table}_text WHERE rowid = ?", values)
+        query += " WHERE id = ?"
+    db.execute(f"INSERT INTO {table}_text ({columns}) {query}", values)

@@ -19,6 +19,7 @@ NEEDS = {
     "checker": [
         "post /lab/validation-job",
         *(f"/lab/tests/{{test}}/{step}" for step in ("check", "send-back", "issue")),
+        "/lab/tests/{test}/certificates/{revision}/withdraw",
     ],
     "administrator": [
         *(f"/lab/validations/{{validation}}/{leaf}" for leaf in ("approve", "withdraw")),

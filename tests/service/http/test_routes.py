@@ -72,6 +72,13 @@ POST /api/v1/lab/jobs/{job}/samples
 PUT /api/v1/lab/samples/{sample}
 POST /api/v1/lab/samples/{sample}/tests
 DELETE /api/v1/lab/samples/{sample}
+POST /api/v1/lab/jobs/{job}/cancel
+POST /api/v1/lab/jobs/{job}/restore
+POST /api/v1/lab/samples/{sample}/cancel
+POST /api/v1/lab/samples/{sample}/restore
+POST /api/v1/lab/tests/{test}/cancel
+POST /api/v1/lab/tests/{test}/restore
+POST /api/v1/lab/tests/{test}/certificates/{revision}/withdraw
 DELETE /api/v1/lab/tests/{test}
 GET /api/v1/lab/tests
 GET /api/v1/lab/unfiled

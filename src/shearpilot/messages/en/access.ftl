@@ -13,4 +13,4 @@ access_token_or_password_needed = give either token, or name and password.
 access_wrong_token = That is not one of this service's tokens.
 access_wrong_password = The name or the password is wrong.
 access_no_account = Only an account has a password. Sign in with one.
-access_too_many_attempts = Too many wrong passwords. Try again in { $minutes } minutes.
+access_too_many_attempts = Too many wrong passwords. Try again in { $minutes } minutes, or ask an administrator for a new password.

@@ -24,3 +24,5 @@ lab_not_written = { $path }: cannot be written ({ $cause }). Check the disk.
 lab_logo_too_large = has over { $millions } million pixels. Make it smaller.
 lab_logo_not_a_picture = not a PNG or JPEG picture. Save it as one.
 lab_test_empty = The test has no run and no curves yet.
+lab_disk_full = { $path }: the disk is full, so nothing was changed. Make room on it.
+lab_sqlite_lacks = This Python's SQLite { $version } was built without { $feature }, which the lab's records need. Nothing was changed. Install shearpilot on a Python from python.org or conda-forge.

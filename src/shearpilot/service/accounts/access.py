@@ -101,12 +101,12 @@ def sign_ins_of(request: Request) -> SignIns:
 
 
 def account_of(request: Request) -> Account | None:
-    return sign_ins_of(request).account_of(_secret_of(request))
+    return sign_ins_of(request).account_of(secret_of(request))
 
 
 def right_of(request: Request) -> Right:
     access: Access = request.app.state.access
-    return access.right_of_secret(_secret_of(request), sign_ins_of(request))
+    return access.right_of_secret(secret_of(request), sign_ins_of(request))
 
 
 def may_view(request: Request) -> bool:
@@ -130,7 +130,7 @@ def source_of(request: Request) -> Message:
     return Message("source_http", name=name, address=request.client.host if request.client else None)
 
 
-def _secret_of(request: Request) -> str:
+def secret_of(request: Request) -> str:
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
     return (
         key_of(token.strip()) if scheme.lower() == "bearer" else request.cookies.get(cookie_name(request), "")

@@ -1,30 +1,23 @@
 """Routes for the lab's jobs and samples, and for finding tests."""
 
-from pathlib import Path
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request
+from fastapi import APIRouter, Query
 from pydantic import BaseModel
 
-from shearpilot.lab import jobs, search
-from shearpilot.lab.client_file import ImportedJob, add_client_file, read_client_file
-from shearpilot.lab.database import Connection, Lab
+from shearpilot.lab import cancelling, jobs, search
+from shearpilot.lab.database import Connection
 from shearpilot.lab.details import JobDetails, SampleDetails
-from shearpilot.lab.history import Author
 from shearpilot.lab.jobs import Job, LabSample
 from shearpilot.lab.search import ListedTest, Search
 from shearpilot.service.accounts.access import OPERATOR, VIEWER
 from shearpilot.service.http.requests import (
-    FILE_BODY,
     Id,
     Route,
     TheCaller,
     TheService,
     Versioned,
-    read_bytes,
 )
-
-MAX_AGS_BYTES = 30_000_000
 
 router = APIRouter(prefix="/lab", tags=["jobs and samples"], dependencies=VIEWER, route_class=Route)
 
@@ -65,24 +58,6 @@ async def add_job(body: JobDetails, service: TheService, caller: TheCaller) -> J
     return await service.lab.write(jobs.add_job, body, caller.author())
 
 
-@router.post("/jobs/import", dependencies=OPERATOR, openapi_extra=FILE_BODY)
-async def import_job(
-    request: Request,
-    service: TheService,
-    caller: TheCaller,
-    name: Annotated[str, Query(max_length=200)] = "file",
-) -> ImportedJob:
-    """From a client's AGS file: its project, samples and schedule. A second import only adds what is new."""
-
-    def read_and_add(lab: Lab, content: bytes, author: Author) -> ImportedJob:
-        file = read_client_file(content, Path(name))
-        with lab.writing() as db:
-            return add_client_file(db, file, author)
-
-    content = await read_bytes(request, MAX_AGS_BYTES)
-    return await service.lab.do(read_and_add, content, caller.author(f"From {name}"))
-
-
 @router.get("/jobs/{job}")
 async def show_job(job: Id, service: TheService) -> JobView:
     def whole(db: Connection) -> JobView:
@@ -107,6 +82,30 @@ async def add_sample(job: Id, body: SampleDetails, service: TheService, caller: 
 async def change_sample(sample: Id, body: SampleChange, service: TheService, caller: TheCaller) -> LabSample:
     author = caller.author(body.why)
     return await service.lab.write(jobs.change_sample, sample, body.version, body.details, author)
+
+
+@router.post("/jobs/{job}/cancel", status_code=204, dependencies=OPERATOR)
+async def cancel_job(job: Id, body: Versioned, service: TheService, caller: TheCaller) -> None:
+    """With its samples and tests. It needs a reason, and erases nothing."""
+    await service.lab.write(cancelling.cancel, "job", job, body.version, caller.named(body.why))
+
+
+@router.post("/jobs/{job}/restore", status_code=204, dependencies=OPERATOR)
+async def restore_job(job: Id, body: Versioned, service: TheService, caller: TheCaller) -> None:
+    """With what was cancelled together with it."""
+    await service.lab.write(cancelling.restore, "job", job, body.version, caller.named(body.why))
+
+
+@router.post("/samples/{sample}/cancel", status_code=204, dependencies=OPERATOR)
+async def cancel_sample(sample: Id, body: Versioned, service: TheService, caller: TheCaller) -> None:
+    """With its tests. It needs a reason, and erases nothing."""
+    await service.lab.write(cancelling.cancel, "sample", sample, body.version, caller.named(body.why))
+
+
+@router.post("/samples/{sample}/restore", status_code=204, dependencies=OPERATOR)
+async def restore_sample(sample: Id, body: Versioned, service: TheService, caller: TheCaller) -> None:
+    """With the tests that were cancelled together with it."""
+    await service.lab.write(cancelling.restore, "sample", sample, body.version, caller.named(body.why))
 
 
 @router.post("/samples/{sample}/tests", status_code=201, dependencies=OPERATOR)

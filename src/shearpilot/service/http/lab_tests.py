@@ -6,7 +6,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 from pydantic import Field
 
-from shearpilot.lab import amending, approval
+from shearpilot.lab import amending, approval, cancelling
 from shearpilot.lab.amending import Amendment
 from shearpilot.lab.database import Connection
 from shearpilot.lab.details import Sentences
@@ -117,6 +117,29 @@ async def check(test: Id, body: Check, service: TheService, caller: TheCaller) -
 @_change("send-back", CHECKER)
 async def send_back(test: Id, body: Versioned, service: TheService, caller: TheCaller) -> Response:
     await service.lab.do(approval.send_back, test, body.version, caller.author(body.why))
+    return await view_response(service, test)
+
+
+@_change("cancel", OPERATOR)
+async def cancel_test(test: Id, body: Versioned, service: TheService, caller: TheCaller) -> Response:
+    """It needs a reason, and erases nothing. A certificate must be withdrawn first."""
+    await service.lab.write(cancelling.cancel, "test", test, body.version, caller.named(body.why))
+    return await view_response(service, test)
+
+
+@_change("restore", OPERATOR)
+async def restore_test(test: Id, body: Versioned, service: TheService, caller: TheCaller) -> Response:
+    """A cancelled test becomes a draft again."""
+    await service.lab.write(cancelling.restore, "test", test, body.version, caller.named(body.why))
+    return await view_response(service, test)
+
+
+@_change("certificates/{revision}/withdraw", CHECKER)
+async def withdraw_certificate(
+    test: Id, revision: Id, body: Versioned, service: TheService, caller: TheCaller
+) -> Response:
+    """It needs a reason. The certificate is kept, and the test becomes a draft again."""
+    await service.lab.write(cancelling.withdraw, test, body.version, revision, caller.named(body.why))
     return await view_response(service, test)
 
 

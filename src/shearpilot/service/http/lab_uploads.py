@@ -17,7 +17,8 @@ from shearpilot.core.schema import Settings
 from shearpilot.core.tasks import start_task
 from shearpilot.importers.saved_options import FileOptions, NamedOptions
 from shearpilot.lab import amending
-from shearpilot.lab.database import UNPACKING
+from shearpilot.lab.client_file import ImportedJob, add_client_file, read_client_file
+from shearpilot.lab.database import UNPACKING, Lab
 from shearpilot.lab.filed_test import read_test
 from shearpilot.lab.run_upload import file_unpacked_run
 from shearpilot.lab.upload_preview import UploadPreview
@@ -61,9 +62,12 @@ async def _received(
     request: Request, ending: str, max_bytes: int = MAX_UPLOAD_BYTES, within: Path | None = None
 ) -> AsyncIterator[Path]:
     """The body as a file, in a temporary folder of its own. None is held in memory while it waits."""
+    stated = request.headers.get("content-length", "")
+    if stated.isdecimal() and int(stated) > max_bytes:
+        await _discard(request, max_bytes)
+        raise _too_large(max_bytes)
     if _turns.locked():
-        async for _ in _chunks(request, max_bytes):  # A client that is still sending would miss the answer.
-            pass
+        await _discard(request, max_bytes)
         raise TooManyError(Message("upload_too_many", count=MAX_AT_ONCE))
     async with _turns:
         try:
@@ -85,8 +89,21 @@ async def _chunks(request: Request, max_bytes: int) -> AsyncIterator[bytes]:
     size = 0
     async for chunk in request.stream():
         if (size := size + len(chunk)) > max_bytes:
-            raise TooLargeError(Message("http_file_too_large", megabytes=max_bytes // 10**6))
+            raise _too_large(max_bytes)
         yield chunk
+
+
+async def _discard(request: Request, max_bytes: int) -> None:
+    """A client that is still sending would miss the answer. One that asks first need send nothing."""
+    if request.headers.get("expect", "").lower() != "100-continue":
+        with suppress(TimeoutError):
+            async with asyncio.timeout(MAX_ARRIVING_S):
+                async for _ in _chunks(request, max_bytes):
+                    pass
+
+
+def _too_large(max_bytes: int) -> TooLargeError:
+    return TooLargeError(Message("http_file_too_large", megabytes=max_bytes // 10**6))
 
 
 def _decoded(options: str) -> tuple[UploadOptions, str]:
@@ -101,6 +118,24 @@ def _remove_abandoned(runs: Path) -> None:
         with suppress(OSError):
             if time.time() - folder.stat().st_mtime > ABANDONED_AFTER_S:
                 shutil.rmtree(folder)
+
+
+@router.post("/jobs/import", dependencies=OPERATOR, openapi_extra=FILE_BODY, tags=["jobs and samples"])
+async def import_job(
+    request: Request,
+    service: TheService,
+    caller: TheCaller,
+    name: Annotated[str, Query(max_length=200)] = "file",
+) -> ImportedJob:
+    """From a client's AGS file: its project, samples and schedule. A second import only adds what is new."""
+
+    def read_and_add(lab: Lab, path: Path) -> ImportedJob:
+        file = read_client_file(path.read_bytes(), Path(name))
+        with lab.writing() as db:
+            return add_client_file(db, file, caller.author(f"From {name}"))
+
+    async with _received(request, ".ags") as path:
+        return await service.lab.do(read_and_add, path)
 
 
 @router.post("/preview", dependencies=OPERATOR, response_model=UploadPreview, openapi_extra=FILE_BODY)

@@ -21,6 +21,7 @@ from shearpilot.service.accounts.access import (
     cookie_name,
     key_of,
     right_of,
+    secret_of,
     sign_ins_of,
     stop_cookie_name,
     who_may_stop,
@@ -90,7 +91,9 @@ async def who_am_i(request: Request, service: TheService) -> Session:
 async def sign_in(body: SignIn, request: Request, response: Response, service: TheService) -> Session:
     """Exchange a token, or a name and a password, for a cookie."""
     if body.name and body.password is not None:
-        secret = await _secret_for(request, service, body.name, body.password)
+        secret = await service.sign_ins.sign_in(body.name, body.password, _address_of(request))
+        if not secret:
+            raise NotSignedInError(Message("access_wrong_password"))
     else:
         secret = key_of(body.token.get_secret_value().strip() if body.token else "")
     right = request.app.state.access.right_of_secret(secret, service.sign_ins)
@@ -110,31 +113,18 @@ async def sign_out(request: Request, response: Response) -> None:
 
 
 @router.put("/session/password", status_code=204, dependencies=VIEWER)
-async def change_own_password(
-    body: NewPassword, request: Request, response: Response, service: TheService
-) -> None:
+async def change_own_password(body: NewPassword, request: Request, service: TheService) -> None:
     """It signs the account's other browsers out."""
     if (account := account_of(request)) is None:
         raise ForbiddenError(Message("access_no_account"))
-    await _secret_for(request, service, account.name, body.password, error=ForbiddenError)
-    await service.sign_ins.save(
-        AccountChange(**account.model_dump(), password=body.new_password), Author(account.name)
-    )
-    secret = await _secret_for(request, service, account.name, body.new_password)
-    _remember(request, response, cookie_name(request), secret)
+    if not await service.sign_ins.right_hash(account.name, body.password, _address_of(request)):
+        raise ForbiddenError(Message("access_wrong_password"))
+    change = AccountChange(**account.model_dump(), password=body.new_password)
+    await service.sign_ins.save(change, Author(account.name), secret_of(request))
 
 
-async def _secret_for(
-    request: Request,
-    service: RigService,
-    name: str,
-    password: SecretStr,
-    error: type[ShearpilotError] = NotSignedInError,
-) -> str:
-    address = request.client.host if request.client else ""
-    if secret := await service.sign_ins.sign_in(name, password, address):
-        return secret
-    raise error(Message("access_wrong_password"))
+def _address_of(request: Request) -> str:
+    return request.client.host if request.client else ""
 
 
 async def _end_session(request: Request, response: Response) -> None:
