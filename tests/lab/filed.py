@@ -10,6 +10,7 @@ from shearpilot.lab.filed_test import digest_of, open_result, read_test
 from shearpilot.lab.history import Author
 from shearpilot.lab.laboratory import change_laboratory
 from shearpilot.lab.uploads import UploadOptions, read_upload
+from shearpilot.lab.validations import for_new_test
 from tests.results.finished_runs import write_run
 
 TESTER, CHECKER = Author("Technician A", "a reason"), Author("Checker B")
@@ -36,7 +37,7 @@ class Filed:
     def upload(self, text, name="log.csv", **options):
         (path := self.lab.runs / "upload.csv").write_text(text, encoding="utf-8")
         last = amending.last_upload(self.lab, self.id, self.test.version)
-        upload = read_upload(path, UploadOptions(name=name, **options), last)
+        upload = read_upload(path, UploadOptions(name=name, **options), last, for_new_test(self.lab))
         amending.add_upload(self.lab, self.id, self.test.version, upload, text.encode(), TESTER)
 
     def amend(self, part, source=None, number=None, author=TESTER, **values):

@@ -153,8 +153,9 @@ def _add_sample(
     try:
         return jobs.add_sample(db, job_id, details, author)
     except CommandRefusedError as error:
+        problem = Message.from_data(error.message.data() | {"field": None})
         raise CommandRefusedError(
-            Message("text_at", "file", place=_in_words(details), message=error.message.at(None))
+            Message("text_at", "file", place=_in_words(details), message=problem)
         ) from None
 
 

@@ -31,7 +31,8 @@ from shearpilot.lab.uploads import (
 from shearpilot.messages import Message
 from shearpilot.messages.message import codes_of
 from shearpilot.messages.numbers import short
-from shearpilot.results.staging import Stated, still_rising
+from shearpilot.plan.model import UsedValidation
+from shearpilot.results.staging import Stated, still_rising, without_a_clear_peak
 from shearpilot.soil.curve import Curve
 from shearpilot.soil.thinning import thin
 
@@ -46,6 +47,7 @@ class CurvePreview(BaseModel):
     largest_at_mm: float
     sketch: list[tuple[float, float]] = Field(description="A few readings, as [mm, kPa]")
     still_rising: bool = Field(description="It ends well short of the failure limit, with no peak")
+    has_no_clear_peak: bool = Field(description="It ends early, and nobody has said whether it had failed")
     predicted_peak_kpa: float | None = None
     specimen: int | None = Field(None, description="Counted from 1. Null while there is a problem")
 
@@ -76,12 +78,14 @@ class UploadPreview(BaseModel):
         return self.problem.code if self.problem else None
 
 
-def preview_upload(path: Path, options: UploadOptions) -> UploadPreview:
+def preview_upload(
+    path: Path, options: UploadOptions, validation: UsedValidation | None = None
+) -> UploadPreview:
     preview = UploadPreview()
     try:
         curves, file = read_uploaded_file(path, options)
         _add_curves(preview, curves, file, path, options)
-        _add_stages(preview, kept_curves(curves, file, path, options))
+        _add_stages(preview, kept_curves(curves, file, path, options, validation))
     except InputError as error:
         preview.problem = with_own_name(error.message, path, options.name)
         named = dict.fromkeys(_options_in(error.message))
@@ -98,6 +102,7 @@ def _add_curves(
 ) -> None:
     stated = Stated(failure_limit_mm=options.failure_limit, box_mm=file.box.length_mm if file.box else None)
     rising = still_rising(curves[:MAX_CURVES], stated)
+    unclear = without_a_clear_peak(curves[:MAX_CURVES], stated) if options.stopped_early is None else []
     for number, curve in enumerate(curves[:MAX_CURVES], 1):
         mm, kpa = curve.displacement_mm, curve.shear_stress_kpa
         largest = largest_within(curve, options.failure_limit)
@@ -110,6 +115,7 @@ def _add_curves(
                 largest_at_mm=mm[largest],
                 sketch=list(zip(mm[shown].tolist(), kpa[shown].tolist(), strict=True)),
                 still_rising=number in rising,
+                has_no_clear_peak=number in unclear,
             )
         )
     for note in file.notes:

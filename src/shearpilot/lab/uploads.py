@@ -19,11 +19,12 @@ from shearpilot.importers.saved_options import FileOptions, StopOptions
 from shearpilot.lab.details import Key, Words
 from shearpilot.messages import Message
 from shearpilot.messages.message import Param
+from shearpilot.plan.model import UsedValidation
 from shearpilot.results.details import BoxSize
 from shearpilot.results.imported import imported_stages, imported_test, largest_readings, prediction_notes
 from shearpilot.results.model import StageResult
 from shearpilot.results.report_data import ReportData
-from shearpilot.results.staging import Staging, Stated, staging_of, still_rising
+from shearpilot.results.staging import Staging, Stated, staging_of, still_rising, without_a_clear_peak
 from shearpilot.soil.curve import Array, Curve
 
 MAX_CURVES, MAX_POINTS = 50, 5000
@@ -90,6 +91,7 @@ class UploadedCurves(BaseModel):
         tuple[str, str]
     ] = []  # the name and the SHA-256 of each, which an earlier release did not keep
     awaits_next_stage: bool = False  # its specimen has not failed yet
+    validation: UsedValidation | None = None  # under which its peaks were predicted
 
     def as_report_data(self) -> ReportData:
         curves, staging = self._curves(), self._staging()
@@ -103,7 +105,12 @@ class UploadedCurves(BaseModel):
                 s.model_copy(update=at_limit) if s.stop_displacement_mm > limit_mm else s for s in stages
             ]
         data = imported_test(
-            curves, stages, staging, box=BoxSize(*self.box) if self.box else None, notes=notes
+            curves,
+            stages,
+            staging,
+            box=BoxSize(*self.box) if self.box else None,
+            notes=notes,
+            validation=self.validation,
         )
         return replace(data, file_name=self.name)
 
@@ -143,6 +150,7 @@ class UploadedCurves(BaseModel):
             ],
             "uses_box": self.uses_box or later.uses_box,
             "awaits_next_stage": later.awaits_next_stage,
+            "validation": later.validation,
         }
         return self.model_copy(update=changes)._with_stages(self._staging().then(later._staging()))
 
@@ -153,11 +161,13 @@ class UploadedCurves(BaseModel):
         boxed = self.model_copy(update={"box": box[:4]})
         if boxed._stated().limit_mm == self._stated().limit_mm:
             return boxed
-        stopped = {*self._staging().stopped_early, *still_rising(self._curves(), boxed._stated())}
+        curves, before, after = self._curves(), self._stated(), boxed._stated()
+        newly_unclear = {*without_a_clear_peak(curves, after)} - {*without_a_clear_peak(curves, before)}
+        stopped = {*self._staging().stopped_early, *still_rising(curves, after), *newly_unclear}
         return boxed._with_stages(replace(self._staging(), stopped_early=tuple(sorted(stopped))))
 
     def _with_stages(self, staging: Staging) -> Self:
-        stages = imported_stages(self._curves(), staging, self._stated())
+        stages = imported_stages(self._curves(), staging, self._stated(), self.validation)
         return self.model_copy(update={"staging": staging, "stages": stages})
 
     def _curves(self) -> list[Curve]:
@@ -182,10 +192,15 @@ def largest_within(curve: Curve, limit_mm: float | None) -> int:
     return int(np.where(is_within, curve.shear_stress_kpa, -np.inf).argmax())
 
 
-def read_upload(path: Path, options: UploadOptions, last: UploadedCurves | None = None) -> Upload:
+def read_upload(
+    path: Path,
+    options: UploadOptions,
+    last: UploadedCurves | None = None,
+    validation: UsedValidation | None = None,
+) -> Upload:
     """`path` has the uploaded file's ending. `last` is the test's latest source, if that is an upload."""
     try:
-        own = kept_curves(*read_uploaded_file(path, options), path, options)
+        own = kept_curves(*read_uploaded_file(path, options), path, options, validation)
         if last and last.is_continued_by(own, options.one_specimen):
             return Upload(own, options.tester, last.then(own))
         return Upload(own, options.tester)
@@ -205,7 +220,11 @@ def read_uploaded_file(path: Path, options: UploadOptions) -> tuple[list[Curve],
 
 
 def kept_curves(
-    curves: list[Curve], file: ImportedFile, path: Path, options: UploadOptions
+    curves: list[Curve],
+    file: ImportedFile,
+    path: Path,
+    options: UploadOptions,
+    validation: UsedValidation | None = None,
 ) -> UploadedCurves:
     if len(curves) > MAX_CURVES:
         raise InputError(Message("upload_too_many_curves", path=path, maximum=MAX_CURVES))
@@ -221,6 +240,7 @@ def kept_curves(
         box=box[:4] if box else None,
         uses_box=file.uses_box,
         files=[(options.name, hashlib.sha256(path.read_bytes()).hexdigest())],
+        validation=validation,
         failure_limit_mm=options.failure_limit,
         warnings=[with_own_name(warning, path, options.name) for warning in reading_warnings(file)],
     )

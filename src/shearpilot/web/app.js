@@ -2,7 +2,7 @@
 // It polls: a browser opens only six connections to a host, and streams in six windows would block Stop.
 
 import { stopRigs } from "./actions.js";
-import { get, RequestError } from "./api.js";
+import { get, RequestError, remove, showError } from "./api.js";
 import { showCalls, soundTheLoss } from "./calls.js";
 import { find, findAll, say, toast } from "./dom.js";
 import { duration, isLive, toneOf } from "./format.js";
@@ -55,8 +55,9 @@ const VIEWS_OF_A_RIG = {
 /** @type {Record<string, (id: string) => View>} */
 const VIEWS_OF_THE_LAB = {
   jobs: (id) => (id ? jobView(id) : jobsView()),
-  tests: (id) => (id ? testView(id) : testsView(false)),
-  "to-check": () => testsView(true),
+  tests: (id) => (id ? testView(id) : testsView("tests")),
+  "to-check": () => testsView("to-check"),
+  "to-issue": () => testsView("to-issue"),
   validation: validationsView,
   settings: settingsView,
 };
@@ -117,6 +118,7 @@ async function refresh() {
     const /** @type {Session} */ known = session ?? (await get("session"));
     session = known;
     stop.disabled = !known.may_stop;
+    offerSignOut(known);
     const shown = await refreshed.refresh?.(known);
     const /** @type {RigView[]} */ rigs = (!known.has_followed_logs && shown) || (await get("rigs"));
     if (refreshed !== view) return;
@@ -133,11 +135,20 @@ async function refresh() {
     session = undefined;
     const { status, body } = RequestError.of(error);
     stop.disabled = false; // With its rights unknown, the service decides.
-    if (status === 401) return show(signInView(body, route));
+    if (status === 401) {
+      offerSignOut(undefined);
+      return show(signInView(body, route));
+    }
     if (status === 404) location.hash = "#/";
   }
   clearTimeout(timer);
   timer = setTimeout(refresh, document.hidden ? HIDDEN_PERIOD_MS : periodMs);
+}
+
+/** @param {Session | undefined} known On a phone it is at the foot of the page. */
+function offerSignOut(known) {
+  for (const offer of findAll(document, "[data-signs-out]")) offer.hidden = !known?.may_sign_out;
+  find(document, "footer span").textContent = known?.name ?? "";
 }
 
 function showLink() {
@@ -158,6 +169,8 @@ stop.onclick = () => {
   stopRigs(rigToStop);
   withdraw();
 };
+for (const signOut of findAll(document, "#sign-out, footer button"))
+  signOut.onclick = () => remove("session").then(() => location.reload(), showError);
 unitChoice.value = units;
 unitChoice.onchange = () => {
   chooseUnits(unitChoice.value);

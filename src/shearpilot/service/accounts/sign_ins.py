@@ -1,8 +1,8 @@
 """Who is signed in, and who may stop. It is kept in memory, so that a stop never waits for the disk.
 
 While the lab's records cannot be read, what was last known still holds. If nothing is known, accounts count
-as on, so that only a token lets anyone in. While they cannot be written, as on a full disk, signing in and out
-works in memory, and is saved once it can be.
+as on, so that only a token lets anyone in. While they cannot be written, as on a full disk, signing in
+and out works in memory, and is saved once it can be.
 """
 
 import asyncio

@@ -16,7 +16,7 @@ from shearpilot.core.errors import CommandRefusedError, InputError, ShearpilotEr
 from shearpilot.core.schema import Settings
 from shearpilot.core.tasks import start_task
 from shearpilot.importers.saved_options import FileOptions, NamedOptions
-from shearpilot.lab import amending
+from shearpilot.lab import amending, validations
 from shearpilot.lab.client_file import ImportedJob, add_client_file, read_client_file
 from shearpilot.lab.database import UNPACKING, Lab
 from shearpilot.lab.filed_test import read_test
@@ -143,7 +143,8 @@ async def preview_curves(options: Options, request: Request, service: TheService
     """What an upload with these options would give. Nothing is kept."""
     given, ending = _decoded(options)
     async with _received(request, ending) as path:
-        return json_response(await service.jobs.run("upload", work.preview_json, path, given))
+        validation = await service.lab.do(validations.for_new_test)
+        return json_response(await service.jobs.run("upload", work.preview_json, path, given, validation))
 
 
 @router.post(
@@ -156,7 +157,8 @@ async def upload_curves(
     given, ending = _decoded(options)
     async with _received(request, ending) as path:
         last = await service.lab.do(amending.last_upload, test, version)
-        upload = await service.jobs.run("upload", work.uploaded_curves, path, given, last)
+        validation = await service.lab.do(validations.for_new_test)
+        upload = await service.jobs.run("upload", work.uploaded_curves, path, given, last, validation)
         content = await asyncio.to_thread(path.read_bytes)
         await service.lab.do(amending.add_upload, test, version, upload, content, caller.author())
     return await view_response(service, test)

@@ -62,6 +62,7 @@ class Session(BaseModel):
     may_check: bool = False
     may_administer: bool = False
     has_accounts: bool = False
+    may_sign_out: bool = Field(False, description="This browser has signed in, with an account or a token")
     name: str | None = Field(None, description="Of the account that is signed in")
     role: Role | None = None
 
@@ -76,6 +77,7 @@ class Session(BaseModel):
             may_check=right >= Right.CHECK,
             may_administer=right >= Right.ADMINISTER,
             has_accounts=service.sign_ins.are_on,
+            may_sign_out=bool(account) or cookie_name(request) in request.cookies,
             name=account.name if account else None,
             role=account.role if account else None,
         )

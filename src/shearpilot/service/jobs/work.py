@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from shearpilot.lab.uploads import Upload, UploadedCurves, UploadOptions
     from shearpilot.messages import Message
     from shearpilot.plan.commands import ResumeOptions
+    from shearpilot.plan.model import UsedValidation
     from shearpilot.results.model import Results
     from shearpilot.results.validation.workers import Progress
     from shearpilot.service.views.followed import History
@@ -98,10 +99,12 @@ def full_record(runs: Path, test: int, units: str) -> bytes:
     return documents.full_record(Lab(runs), test, units)
 
 
-def uploaded_curves(path: Path, options: UploadOptions, last: UploadedCurves | None) -> Upload:
+def uploaded_curves(
+    path: Path, options: UploadOptions, last: UploadedCurves | None, validation: UsedValidation | None
+) -> Upload:
     from shearpilot.lab.uploads import read_upload
 
-    return read_upload(path, options, last)
+    return read_upload(path, options, last, validation)
 
 
 def unpacked_run(runs: Path, archive: Path, folder: Path) -> str:
@@ -111,10 +114,10 @@ def unpacked_run(runs: Path, archive: Path, folder: Path) -> str:
     return unpack_run(Lab(runs), archive, folder)
 
 
-def preview_json(path: Path, options: UploadOptions) -> bytes:
+def preview_json(path: Path, options: UploadOptions, validation: UsedValidation | None) -> bytes:
     from shearpilot.lab.upload_preview import preview_upload
 
-    return preview_upload(path, options).model_dump_json().encode()
+    return preview_upload(path, options, validation).model_dump_json().encode()
 
 
 def validation(runs: Path, fits_prior: bool, author: Author, progress_file: Path) -> int:

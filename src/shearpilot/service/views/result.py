@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from shearpilot.core.errors import InputError
 from shearpilot.lab.database import Lab
 from shearpilot.lab.filed_test import Certificate, digest_of, open_result, read_test
-from shearpilot.lab.history import Change, changes_of
+from shearpilot.lab.history import Cancellation, Change, changes_of
 from shearpilot.lab.jobs import Job, LabSample
 from shearpilot.lab.search import ApprovalState
 from shearpilot.messages import Message
@@ -90,7 +90,9 @@ class FiledTestView(BaseModel):
     state: ApprovalState
     job: Job
     sample: LabSample
-    tester: str | None
+    cancelled: Cancellation | None
+    tested_by: str = Field("", description="Who ran it, as the certificate will say")
+    tester: str | None = Field(description="Who entered it")
     checker: str | None
     sources: list[SourceView]
     changes: list[Change] = Field(description="Of the test, its sample and its job; oldest first")
@@ -119,7 +121,7 @@ def view_of_test(lab: Lab, number: int) -> FiledTestView:
     view = FiledTestView(
         **{
             key: getattr(test, key)
-            for key in ("id", "version", "state", "job", "sample", "tester", "checker")
+            for key in ("id", "version", "state", "job", "sample", "cancelled", "tester", "checker")
         },
         sources=[SourceView(id=one.id, run=one.run, name=one.name) for one in test.sources],
         changes=changes,
@@ -131,6 +133,7 @@ def view_of_test(lab: Lab, number: int) -> FiledTestView:
     try:
         with open_result(lab, test) as data:
             view.result, view.digest = _result(data, [one.id for one in test.sources]), digest_of(test, data)
+            view.tested_by = data.particulars.project.tester
             view.has_changed_since_check = test.digest not in (None, view.digest)
     except InputError as error:
         view.problem = error.message

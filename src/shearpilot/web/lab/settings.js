@@ -1,6 +1,6 @@
 // The laboratory's own details, its accounts, and the user's.
 
-import { API, get, post, put, remove, showError, upload } from "../api.js";
+import { API, get, post, put, upload, withKeys } from "../api.js";
 import { button, fill, find, markup, showItems, tableRow, toast } from "../dom.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
@@ -14,6 +14,8 @@ import { addLabHeading, askAs, withChanges } from "./shared.js";
 const LAB_PARTS = [
   field("LabDetails.name", "Laboratory's name", { wide: true }),
   field("LabDetails.address", "Address", { wide: true }),
+  field("LabDetails.remarks", "Remarks on every certificate", { wide: true }),
+  field("LabDetails.footer", "Footer of certificates", { wide: true }),
   field("LabDetails.paper", "Paper"),
   field("LabDetails.units", "Units on certificates", { labels: { si: "SI", us: "US" } }),
   field("LabDetails.separate_checker", "Whoever ran, amended or entered a test may not check it", { wide: true }),
@@ -78,7 +80,7 @@ export function settingsView() {
   /** @type {(session: Session, account?: Account) => void} */
   function editAccount(session, account) {
     const parts = [
-      ...(account ? [] : [field("AccountChange.name", "Name", { wide: true })]),
+      field("AccountChange.name", "Name", { wide: true }),
       ...(session.has_accounts ? [field("AccountChange.role", "Role", { labels: ROLES, wide: true })] : []),
       field("AccountChange.password", account ? "New password" : "Password", {
         wide: true,
@@ -88,11 +90,16 @@ export function settingsView() {
       ...(account ? [field("AccountChange.is_active", "May sign in", { wide: true })] : []),
     ];
     const detail = session.has_accounts
-      ? "The name stands on certificates."
+      ? "The name stands on certificates. If you correct it, the records keep the earlier one for what was done before."
       : "The first is an administrator's. From then on, everyone must sign in.";
     const values = account ?? { role: session.has_accounts ? "technician" : "administrator" };
     ask({ title: account?.name ?? "Add an account", detail, yes: "Save", parts, values }, async (typed) => {
-      await put("lab/accounts", { ...typed, is_new: !account });
+      const isRenamed = account && typed.name !== account.name;
+      const names = isRenamed ? { name: account.name, new_name: typed.name } : {};
+      await put("lab/accounts", { ...typed, ...names, is_new: !account }).catch(
+        withKeys((key) => key.replace("new_name", "name")),
+      );
+      if (isRenamed && account.name === session.name) return location.reload();
       if (session.has_accounts) return reload();
       await post("session", { name: typed.name, password: typed.password }, 30000);
       location.reload();
@@ -141,11 +148,7 @@ export function settingsView() {
       ? Object.entries({ "Edit the details": editLab, "Change the logo": editLogo })
       : [];
     showItems(find(root, "#laboratory .buttons"), edits, ([words, edit]) => button(words, () => edit(session)));
-    showItems(
-      find(root, ".commands"),
-      session.name ? Object.entries({ "Change my password": changePassword, "Sign out": signOut }) : [],
-      ([words, act]) => button(words, act),
-    );
+    showItems(find(root, ".commands"), session.name ? ["Change my password"] : [], (words) => button(words, changePassword));
     find(root, "#accounts").hidden = !session.may_administer;
     if (!session.may_administer) return;
     const /** @type {Account[]} */ accounts = await get("lab/accounts", 30000);
@@ -173,5 +176,3 @@ function changePassword() {
     (values) => put("session/password", values).then(() => toast("Your password has been changed.")),
   );
 }
-
-const signOut = () => remove("session").then(() => location.reload(), showError);

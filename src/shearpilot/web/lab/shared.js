@@ -6,11 +6,19 @@ import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
 import { field } from "../forms/fields.js";
 
-/** @import { ListedTest, Session } from "#api" */
+/** @import { Cancellation, ListedTest, Session } from "#api" */
 /** @import { Question } from "../forms/dialog.js" */
 /** @import { Values } from "../forms/form.js" */
 
-const TABS = { jobs: "Jobs", tests: "Tests", "to-check": "To check", validation: "Validation", settings: "Settings" };
+const TABS = {
+  jobs: "Jobs",
+  tests: "Tests",
+  "to-check": "To check",
+  "to-issue": "To issue",
+  validation: "Validation",
+  settings: "Settings",
+};
+export const NEEDED_WHY = field("Versioned.why", "Why", { wide: true, required: true });
 export const WHY = field("Versioned.why", "Why", { wide: true });
 
 /** @type {(root: HTMLElement, title: string, current: string) => void} */
@@ -21,7 +29,7 @@ export function addLabHeading(root, title, current) {
         <div class="row"><h1 data-text="title"></h1><span class="pill" data-text="state" hidden></span></div>
         <p data-text="about" hidden></p>
       </div>
-      <nav class="tabs" aria-label="The lab"></nav>
+      <nav class="tabs of-the-lab" aria-label="The lab"></nav>
       <div class="buttons commands"></div>
     </div>`;
   for (const [place, words] of Object.entries(TABS))
@@ -64,6 +72,25 @@ export const withChanges = (present, before, after) =>
   Object.fromEntries(
     Object.entries({ ...present, ...changedValues(before, after) }).filter(([, value]) => value !== null),
   );
+
+const CANCELLED_WITH = {
+  job: "Its samples and tests are cancelled with it.",
+  sample: "Its tests are cancelled with it.",
+  test: "It is left out of the job's files.",
+};
+
+/** @type {(kind: keyof CANCELLED_WITH, name: string, isCancelled: boolean) => [Question, string]} With its route's end. */
+export function cancelOrRestore(kind, name, isCancelled) {
+  const parts = [NEEDED_WHY];
+  if (isCancelled)
+    return [{ title: `Restore ${name}?`, detail: "Each test comes back as a draft.", yes: "Restore it", parts }, "restore"];
+  const detail = `${CANCELLED_WITH[kind]} Nothing is erased, and it can be restored.`;
+  return [{ title: `Cancel ${name}?`, detail, yes: "Mark it as cancelled", parts }, "cancel"];
+}
+
+/** @type {(done: string, cancellation: Cancellation | null | undefined) => string} */
+export const takenBack = (done, cancellation) =>
+  cancellation ? `${done} by ${cancellation.who}, ${format.dayAndHour(cancellation.at)}: ${cancellation.why}` : "";
 
 /** @param {string} state */
 export const stateBadge = (state) => badge(format.inWords(state), format.tone(state));

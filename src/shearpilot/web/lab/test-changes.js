@@ -1,21 +1,20 @@
 // The questions that change one of the lab's tests.
 
-import { get, post, RequestError, remove, rigPath, showError, upload } from "../api.js";
-import { goAfter, toast } from "../dom.js";
+import { get, post, RequestError, rigPath, showError, upload } from "../api.js";
+import { toast } from "../dom.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
 import { field } from "../forms/fields.js";
 import { fold } from "../forms/layout.js";
 import { SPECIMEN } from "../forms/plan.js";
-import { askAs, changedValues, WHY } from "./shared.js";
+import { askAs, cancelOrRestore, changedValues, NEEDED_WHY, WHY } from "./shared.js";
 import { saveOptions, uploadOptions, uploadQuestion } from "./upload.js";
 
-/** @import { FiledTestView, Origin, RigView, RunSummary, Session, SourceView } from "#api" */
+/** @import { Certificate, FiledTestView, Origin, RigView, RunSummary, Session, SourceView } from "#api" */
 /** @import { Question } from "../forms/dialog.js" */
 /** @import { Values } from "../forms/form.js" */
 /** @import { Choice } from "../forms/fields.js" */
 
-const NEEDED_WHY = field("Versioned.why", "Why", { wide: true, required: true });
 const AS_UPLOADED = { hint: "as uploaded" };
 /** @param {Values} values */
 const asTyped = (values) => values;
@@ -60,7 +59,7 @@ export function testChanges(session, present, show, reload) {
 
   /** @type {(part: string, origin: Origin | undefined, question: Omit<Question, "yes">, before: Values, asKeys?: (values: Values) => Values) => void} */
   function amend(part, origin, question, before, asKeys = asTyped) {
-    const parts = [...(question.parts ?? []), part === "specimen" && present().state === "draft" ? WHY : NEEDED_WHY];
+    const parts = [...(question.parts ?? []), ["specimen", "test"].includes(part) && present().state === "draft" ? WHY : NEEDED_WHY];
     change({ values: before, ...question, parts, yes: "Amend" }, "amend", ({ why, ...after }) => {
       const values = changedValues(asKeys(before), asKeys(after));
       if (!Object.keys(values).length) throw new RequestError(422, "Nothing has been changed.");
@@ -121,8 +120,6 @@ export function testChanges(session, present, show, reload) {
     test() {
       const { name, cohesion_fixed } = present().result?.results ?? {};
       const ofUploads = [
-        field("OwnAmendments.tested_on", "Tested on"),
-        field("OwnAmendments.tester", "Tested by", AS_UPLOADED),
         field("OwnAmendments.box_size", "Box's side or diameter", AS_UPLOADED),
         field("OwnAmendments.box_shape", "Box shape"),
         field("OwnAmendments.box_width", "Box's width", { when: (table) => table.value.box_shape === "rectangular" }),
@@ -130,12 +127,15 @@ export function testChanges(session, present, show, reload) {
       const parts = [
         field("OwnAmendments.cohesion_fixed", "Fix c′ at 0", { wide: true }),
         field("OwnAmendments.name", "Test name", { wide: true }),
+        field("OwnAmendments.tester", "Tested by"),
+        field("OwnAmendments.tested_on", "Tested on"),
+        field("OwnAmendments.remarks", "Remarks for the certificate", { wide: true }),
         ...(present().sources.some(({ run }) => !run) ? ofUploads : []),
       ];
       const own = present().changes.filter(({ part }) => part === "test");
       const amended = Object.fromEntries(own.map(({ key, value }) => [key, value ?? undefined]));
       const question = { title: "Amend the test", detail: "The certificate says so if c′ is fixed.", parts };
-      amend("test", undefined, question, { ...amended, name, cohesion_fixed });
+      amend("test", undefined, question, { ...amended, name, cohesion_fixed, tester: present().tested_by || undefined });
     },
   };
 
@@ -175,7 +175,7 @@ export function testChanges(session, present, show, reload) {
   }
 
   async function uploadCurves() {
-    askAs(session, await uploadQuestion(), async (values, signed) => {
+    askAs(session, await uploadQuestion(session.name), async (values, signed) => {
       await saveOptions(values);
       const keys = { version: present().version, options: uploadOptions(values) };
       return showing(upload("POST", signed(`${path}/curves`, keys), values.file));
@@ -218,7 +218,7 @@ export function testChanges(session, present, show, reload) {
         : []),
     ];
     const detail =
-      "It is kept exactly as issued, and can only be replaced by a revision. You are named as authorizing it.";
+      "It is kept exactly as issued, and can only be replaced or withdrawn. You are named as authorizing it.";
     change({ title: "Issue the certificate", detail, yes: "Issue it", parts }, "issue", (values) => ({
       ...values,
       ...unchangedSince(seen),
@@ -231,13 +231,25 @@ export function testChanges(session, present, show, reload) {
     fileRun: () => void fileRun().catch(showError),
     uploadRun,
     uploadCurves: () => void uploadCurves().catch(showError),
-    delete: () =>
-      askAs(session, { title: "Delete this empty test?", detail: "Its sample stays.", yes: "Delete it" }, (_, signed) =>
-        goAfter(() => remove(signed(path)).then(() => `jobs/${present().job.id}`)),
+    cancel: () => change(...cancelOrRestore("test", "this test", Boolean(present().cancelled))),
+    /** @param {Certificate} certificate */
+    withdraw: ({ number, revision }) =>
+      change(
+        {
+          title: `Withdraw ${number}, revision ${revision}?`,
+          detail: "This cannot be undone. It is kept, marked as withdrawn, and the test becomes a draft. Tell the client.",
+          yes: "Withdraw it",
+          parts: [NEEDED_WHY],
+        },
+        `certificates/${revision}/withdraw`,
       ),
     check,
     issue,
-    enter: () => change({ title: "Enter this test", detail: "It then waits to be checked.", yes: "Enter it" }, "enter"),
+    enter() {
+      const { tested_by } = present();
+      const tester = tested_by ? `It was tested by ${tested_by}.` : "Nobody is named as its tester. To name one, amend the test.";
+      change({ title: "Enter this test", detail: `${tester} It then waits to be checked.`, yes: "Enter it" }, "enter");
+    },
     sendBack: () =>
       change(
         {

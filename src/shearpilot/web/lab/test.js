@@ -8,10 +8,10 @@ import { unitOfKey } from "../forms/schema.js";
 import { loader } from "../loading.js";
 import { NONE, rounded } from "../units.js";
 import { resultPanels } from "../views/result.js";
-import { addLabHeading } from "./shared.js";
+import { addLabHeading, stateBadge, takenBack } from "./shared.js";
 import { testChanges } from "./test-changes.js";
 
-/** @import { Change, FiledTestView, Session } from "#api" */
+/** @import { Certificate, Change, FiledTestView, Session } from "#api" */
 
 const WHILE_RUNNING_MS = 3000;
 const NEXT_STEPS = {
@@ -19,6 +19,7 @@ const NEXT_STEPS = {
   entered: "It waits to be checked.",
   checked: "It has been checked, and can be issued.",
   issued: "Its certificate has been issued. An amendment leads to a new revision.",
+  cancelled: "",
 };
 
 /** @type {(id: string) => import("../app.js").View} */
@@ -70,6 +71,7 @@ export function testView(id) {
       problem: shown.problem,
     });
     const people = format.joined(
+      shown.tested_by && `Tested by ${shown.tested_by}`,
       shown.tester && `Entered by ${shown.tester}`,
       shown.checker && `Checked by ${shown.checker}`,
     );
@@ -79,25 +81,28 @@ export function testView(id) {
       ` · ${format.joined(`Test ${id}`, people)}`,
     );
     find(root, ".heading").dataset.tone = format.tone(state);
-    find(root, "[data-text=next]").dataset.tone = hasChanged ? "warn" : "done";
+    find(root, "[data-text=next]").dataset.tone = hasChanged || shown.cancelled ? "warn" : "done";
 
+    const mayChange = session.may_operate && !shown.cancelled;
+    const isInForce = shown.certificates.length > 0 && !shown.certificates.at(-1)?.withdrawn;
     const mayCheck = session.may_check && Boolean(shown.result);
     /** @type {[string, () => void, boolean][]} */
     const steps = [
       ["Enter", changes.enter, session.may_operate && state === "draft" && Boolean(shown.result) && !isRunning()],
       ["Check", changes.check, mayCheck && (state === "entered" || (hasChanged && state !== "draft"))],
       ["Issue", changes.issue, mayCheck && state === "checked" && !hasChanged && !isInvalid],
-      ["Delete", changes.delete, session.may_operate && !shown.changes.some(({ part }) => part === "source")],
-      ["Send back", changes.sendBack, session.may_check && state !== "draft"],
+      ["Send back", changes.sendBack, session.may_check && mayChange && state !== "draft"],
+      ["Cancel the test", changes.cancel, mayChange && !isInForce],
+      ["Restore the test", changes.cancel, session.may_operate && state === "cancelled" && !sample.cancelled],
     ];
     showItems(
       find(root, ".commands"),
       steps.filter((step) => step[2]),
-      ([words, act]) => button(words, act, { className: ["Send back", "Delete"].includes(words) ? "" : "primary" }),
+      ([words, act]) => button(words, act, { className: ["Enter", "Check", "Issue"].includes(words) ? "primary" : "" }),
     );
     showSources(root, shown, session.may_operate ? changes : undefined);
-    showCertificates(root, shown);
-    result.show(shown.result, session.may_operate ? changes.amend : undefined);
+    showCertificates(root, shown, session.may_check ? changes.withdraw : undefined);
+    result.show(shown.result, mayChange ? changes.amend : undefined);
     find(root, "#history").hidden = false;
     showItems(find(root, "#history tbody"), shown.changes.toReversed(), (change) => changeRow(shown, change));
   }
@@ -111,7 +116,10 @@ export function testView(id) {
 }
 
 /** @param {FiledTestView} test */
-function nextStepOf({ state, result, has_changed_since_check }) {
+function nextStepOf({ state, result, has_changed_since_check, cancelled, certificates }) {
+  if (cancelled) return takenBack("Cancelled", cancelled);
+  if (state === "draft" && certificates.at(-1)?.withdrawn)
+    return "Its certificate has been withdrawn. Correct the test and enter it again, or cancel it.";
   const results = result?.results;
   if (results && !format.hasEnded(results)) return "A run has not ended. Its rig shows how it stands.";
   if (has_changed_since_check) return "It has changed since it was checked. Check it again.";
@@ -124,7 +132,7 @@ function nextStepOf({ state, result, has_changed_since_check }) {
 /** @type {(root: HTMLElement, test: FiledTestView, changes?: ReturnType<typeof testChanges>) => void} */
 function showSources(root, test, changes) {
   find(root, "#sources").hidden = false;
-  const ways = changes
+  const ways = changes && !test.cancelled
     ? Object.entries({
         "Start a run": changes.start,
         "File a run": changes.fileRun,
@@ -143,33 +151,28 @@ function showSources(root, test, changes) {
   );
 }
 
-/** @type {(root: HTMLElement, test: FiledTestView) => void} */
-function showCertificates(root, { id, result, certificates }) {
+/** @type {(root: HTMLElement, test: FiledTestView, withdraw?: (certificate: Certificate) => void) => void} */
+function showCertificates(root, { id, result, certificates, cancelled }, withdraw) {
   find(root, "#certificates").hidden = !(result?.results.stages.length || certificates.length);
   showItems(
     find(root, "#certificates .downloads"),
-    Object.entries({ "draft.pdf": "Draft certificate", "record.pdf": "Full record" }),
+    Object.entries({ ...(cancelled ? {} : { "draft.pdf": "Draft certificate" }), "record.pdf": "Full record" }),
     ([file, label]) => downloadLink(label, `lab/tests/${id}/files/${file}${inUnits()}`, `test-${id}-${file}`),
   );
-  showItems(
-    find(root, "#certificates ul"),
-    certificates.toReversed(),
-    ({ number, revision, issued_at, issued_by, correction }, index) =>
-      element(
-        "li",
-        { className: "row" },
-        element(
-          "span",
-          { className: index ? "muted" : "" },
-          format.joined(number, index > 0 && "Replaced", format.dayAndHour(issued_at), issued_by, correction),
-        ),
-        downloadLink(
-          `Revision ${revision}`,
-          `lab/tests/${id}/certificates/${revision}`,
-          `certificate-${number}-revision-${revision}.pdf`,
-        ),
-      ),
-  );
+  showItems(find(root, "#certificates ul"), certificates.toReversed(), (certificate, index) => {
+    const { number, revision, issued_at, issued_by, correction, withdrawn } = certificate;
+    const isInForce = index === 0 && !withdrawn;
+    const about = format.joined(number, format.dayAndHour(issued_at), issued_by, correction, takenBack("Withdrawn", withdrawn));
+    const mark = isInForce ? "" : stateBadge(withdrawn ? "withdrawn" : "replaced");
+    const file = `certificate-${number}-revision-${revision}${withdrawn ? "-withdrawn" : ""}.pdf`;
+    return element(
+      "li",
+      { className: "row" },
+      element("span", { className: isInForce ? "" : "muted" }, mark, " ", about),
+      downloadLink(`Revision ${revision}`, `lab/tests/${id}/certificates/${revision}`, file),
+      isInForce && withdraw ? button("Withdraw", () => withdraw(certificate), { className: "danger" }) : "",
+    );
+  });
 }
 
 /** @type {(test: FiledTestView, change: Change) => HTMLElement} */

@@ -1,4 +1,4 @@
-// Finding tests, and the list of those that wait to be checked.
+// Finding tests, and the lists of those that wait to be checked or issued.
 
 import { get, withQuery } from "../api.js";
 import { find, link, markup, tableRow } from "../dom.js";
@@ -10,42 +10,47 @@ import { addLabHeading, stateBadge, summaryOf } from "./shared.js";
 
 /** @import { ListedTest } from "#api" */
 
-const WHILE_CHECKING_MS = 5000;
+const WHILE_WAITING_MS = 5000;
+export const SEARCH_HINT = "Number, project, client, location or sample";
 const FILTERS = [
-  field("Search.job", "Job number"),
-  field("Search.location", "Borehole or pit"),
-  field("Search.sample", "Sample identifier or number"),
+  field("Search.text", "Search", { hint: SEARCH_HINT, wide: true }),
   field("Search.state", "State", { hint: "Any" }),
   field("Search.since", "Tested from"),
   field("Search.until", "Tested until"),
 ];
+const LISTS = {
+  tests: { title: "Tests", state: undefined, ifEmpty: "No test matches." },
+  "to-check": { title: "To check", state: "entered", ifEmpty: "Nothing waits to be checked." },
+  "to-issue": { title: "To issue", state: "checked", ifEmpty: "No checked test waits to be issued." },
+};
 
-/** @type {(isToCheck: boolean) => import("../app.js").View} */
-export function testsView(isToCheck) {
-  const root = markup`
-    <section class="stack page">
-      <div class="panel" role="search"></div>
-      <div class="panel scrolls" tabindex="0" role="region" aria-label="Tests" hidden>
-        <table>
-          <thead><tr><th>Test</th><th>Job</th><th>Sample</th><th>Day</th><th>State</th><th>Entered by</th><th>Result</th></tr></thead>
-          <tbody></tbody>
-        </table>
-      </div>
-    </section>`;
-  addLabHeading(root, isToCheck ? "To check" : "Tests", isToCheck ? "to-check" : "tests");
-  const form = isToCheck ? new Form([], { state: "entered" }) : new Form(FILTERS, {}, "search");
-  Object.assign(find(root, "[role=search]"), { hidden: isToCheck }).append(form.root);
+/** @type {(tab: keyof LISTS) => import("../app.js").View} */
+export function testsView(tab) {
+  const { title, state, ifEmpty } = LISTS[tab];
+  const root = markup`<section class="stack page"><div class="panel" role="search"></div></section>`;
+  addLabHeading(root, title, tab);
+  const form = state ? new Form([], { state }) : new Form(FILTERS, {}, "test search");
+  Object.assign(find(root, "[role=search]"), { hidden: Boolean(state) }).append(form.root);
 
   /** @returns {Promise<void>} */
-  const load = () =>
-    list.show(
-      (skip) => get(withQuery("lab/tests", { ...form.values, skip }), 30000),
-      isToCheck ? "Nothing waits to be checked." : "No test matches. A text must match whole.",
-    );
-  const { reload, refresh } = loader(root, load, () => (isToCheck ? WHILE_CHECKING_MS : Infinity));
-  const list = pagedList(find(root, ".scrolls"), testRow, reload);
+  const load = () => list.show((skip) => get(withQuery("lab/tests", { ...form.values, skip }), 30000), ifEmpty);
+  const { reload, refresh } = loader(root, load, () => (state ? WHILE_WAITING_MS : Infinity));
+  const list = addTestList(root, reload);
   form.onchange = list.restart;
   return { root, refresh };
+}
+
+/** @type {(root: HTMLElement, reload: () => unknown) => ReturnType<typeof pagedList<ListedTest>>} */
+export function addTestList(root, reload) {
+  const box = markup`
+    <div class="panel scrolls" tabindex="0" role="region" aria-label="Tests" hidden>
+      <table>
+        <thead><tr><th>Test</th><th>Job</th><th>Sample</th><th>Tested on</th><th>State</th><th>Tested by</th><th>Result</th></tr></thead>
+        <tbody></tbody>
+      </table>
+    </div>`;
+  root.append(box);
+  return pagedList(box, testRow, reload);
 }
 
 /** @param {ListedTest} test */
@@ -56,6 +61,6 @@ const testRow = (test) =>
     format.sampleName(test.details),
     test.day,
     stateBadge(test.state),
-    test.tester ?? "",
+    test.summary?.tested_by ?? "",
     summaryOf(test),
   ]);

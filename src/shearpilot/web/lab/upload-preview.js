@@ -147,8 +147,9 @@ const curveRow = (curve, index) =>
   ]);
 
 /** @param {CurvePreview} curve */
-function peakOf({ predicted_peak_kpa, still_rising }) {
+function peakOf({ predicted_peak_kpa, still_rising, has_no_clear_peak }) {
   if (predicted_peak_kpa != null) return `Predicted: ${kpa(predicted_peak_kpa)}`;
+  if (has_no_clear_peak) return "No clear peak";
   return still_rising ? "Not reached" : "Measured";
 }
 

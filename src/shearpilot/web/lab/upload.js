@@ -31,16 +31,17 @@ const offered = (words) => words.map((word) => [word, word]);
  * The form's values in three: the options that hold for every export of a machine, those of this test, and the rest.
  * @param {Values} values
  */
-function apart({ file, by, saved, save_as, side_by_side, ...options }) {
+function apart({ file, by, saved, save_as, side_by_side, none_stopped, ...options }) {
   const { normal_stress, failure_limit, stopped_early, one_specimen, tester, ...ofMachine } = options;
   const ofTest = { normal_stress, failure_limit, stopped_early, one_specimen, tester };
-  return { ofMachine, ofTest, rest: { file, by, saved, save_as, side_by_side } };
+  return { ofMachine, ofTest, rest: { file, by, saved, save_as, side_by_side, none_stopped } };
 }
 
 /** @param {Values} values */
 export function uploadOptions(values) {
   const { ofMachine, ofTest } = apart(values);
-  return JSON.stringify({ ...ofMachine, ...ofTest, name: values.file.name });
+  const stopped_early = values.none_stopped ? [] : ofTest.stopped_early;
+  return JSON.stringify({ ...ofMachine, ...ofTest, stopped_early, name: values.file.name });
 }
 
 /** @param {NamedOptions[]} saved */
@@ -67,7 +68,8 @@ function savedOptions(saved) {
   return { chooser: field("saved", "Saved options", { ...options, choices: names }), deleteButton };
 }
 
-export async function uploadQuestion() {
+/** @param {string | null | undefined} uploader Is named as the tester, unless another is */
+export async function uploadQuestion(uploader) {
   const /** @type {NamedOptions[]} */ saved = await get(SAVED, 30000);
   savedHere = undefined;
   const [preview, { chooser, deleteButton }] = [new Preview(uploadOptions), savedOptions(saved)];
@@ -86,9 +88,14 @@ export async function uploadQuestion() {
   const parts = [
     field("file", "File of curves", { kind: "file", required: true, wide: true }),
     chooser,
+    field("UploadOptions.tester", "Tested by", { hint: uploader || "you", wide: true }),
     preview.part,
     field("UploadOptions.normal_stress", "Normal stress of each curve", { hint: "as 50; 100; 200" }),
-    field("UploadOptions.stopped_early", "Curves stopped early", { hint: "as found, or 1; 2" }),
+    field("UploadOptions.stopped_early", "Curves stopped early", {
+      hint: "as found, or 1; 2",
+      when: (table) => !table.value.none_stopped,
+    }),
+    field("none_stopped", "No curve was stopped early", { kind: "boolean" }),
     field("UploadOptions.one_specimen", "Specimens", {
       ...AS_FOUND,
       choices: [
@@ -103,7 +110,6 @@ export async function uploadQuestion() {
       hint: "As in the file",
     }),
     field("UploadOptions.box_width", "Box's width", { when: (table) => table.value.box_shape === "rectangular" }),
-    field("UploadOptions.tester", "Tested by"),
     fold(
       "Columns and units",
       ...Object.entries(UNITS).flatMap(([name, units]) => [
