@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shearpilot.core.errors import InputError
-from shearpilot.lab import jobs
+from shearpilot.lab import cancelling, jobs
 from shearpilot.lab.client_file import add_client_file, read_client_file
 from shearpilot.lab.database import Lab
 from shearpilot.lab.details import JobDetails, SampleDetails
@@ -77,6 +77,57 @@ def test_a_clients_file_gives_the_job_its_samples_and_a_test_for_each_that_is_sc
         datetime.date(2026, 3, 1),
     )
     assert (other.top_m, other.scheduled, test.details) == (4.125, "Atterberg limits", one)
+
+
+def test_the_clients_next_file_finds_what_either_side_has_corrected(tmp_path):
+    def again(text=AGS4):
+        imported = add_client_file(db, read(text), TESTER)
+        assert (imported.job.id, imported.added_samples, imported.added_tests) == (1, 0, 0)
+        return list(map(str, imported.notes))
+
+    with Lab(tmp_path).writing() as db:
+        job = add_client_file(db, read(AGS4), TESTER).job
+        jobs.change_job(db, 1, 1, job.details.model_copy(update={"number": "Our 9"}), TESTER)
+        for sample in jobs.samples_of(db, 1):
+            jobs.change_sample(db, sample.id, 1, sample.details.model_copy(update={"top_m": 5.5}), TESTER)
+        assert again() == []
+        (note,) = again(AGS4.replace("4.125", "4.25"))
+        assert note.startswith("BH01, at 4.25 m, sample B 6 S-6 in the file is BH01, at 5.5 m")
+        assert again(corrected := AGS4.replace("4.125", "5.5").replace("3.00", "5.5")) == []
+        assert [sample.client_key.top_m for sample in jobs.samples_of(db, 1)] == [5.5, 5.5]
+        cancelling.cancel(db, "sample", 2, 2, TESTER)
+        again(corrected.replace("Atterberg limits", "Shear box"))
+
+        other = add_client_file(db, read(AGS4.replace("Pont", "Quai").replace("2026", "2062")), TESTER)
+        assert (other.job.id, jobs.sample(db, 3).details.sampled_on) == (2, None)
+        assert "taken on 2062-03-01, which cannot be" in str(other.notes[0])
+        with pytest.raises(InputError, match=r"^file: BH01, at 4.125 m, sample B 7 S-6: another sample"):
+            add_client_file(
+                db, read(AGS4.replace("Pont", "Quai").replace('"6","B","S-6","A', '"7","B","S-6","A')), TESTER
+            )
+
+
+def test_any_part_in_any_case_or_script_finds_a_job_and_its_tests(tmp_path):
+    jobs_typed = {
+        "RB-2027-05": ("Straße am Ölberg", "中国建筑", "BH101 Évry"),
+        "X*[1]": ('ΟΔΟΣ "NEAR" OR', "İZMİR Мостострой", "حفرة ＴＰ７"),
+    }
+    with Lab(tmp_path).writing() as db:
+        for number, (name, client, location) in jobs_typed.items():
+            job = jobs.add_job(db, JobDetails(number=number, name=name, client=client), TESTER)
+            jobs.add_test(
+                db, jobs.add_sample(db, job.id, SampleDetails(location=location), TESTER).id, TESTER
+            )
+        jobs.change_job(db, 2, 1, job.details.model_copy(update={"number": "Y"}), TESTER)
+        expected = {
+            (1,): ("2027", "b-20", "STRASSE", "olberg evry", "国", "建筑", "国建筑", "h10", "RB-2027-05/1"),
+            (2,): ("οδος", "izmir", "МОСТ", "فر", "tp7", '"near"', "x*[1]", "*", "["),
+            (): ("evry мост", "%", "_", "r?-2", "'; DROP TABLE jobs", "NOT x", "国筑"),
+        }
+        for ids, texts in expected.items():
+            for text in texts:
+                found = tuple(test.id for test in find_tests(db, Search(text=text)))
+                assert (found, tuple(job.id for job in find_jobs(db, text))) == (ids, ids), text
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

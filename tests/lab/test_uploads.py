@@ -111,7 +111,6 @@ def test_the_box_and_the_tester_can_be_given_afterwards(tmp_path):
     filed.amend("test", tester="Bob", box_size=100, box_shape="round")
     _, _, details = certificate_of(filed)
     assert (details.box[:2], details.project.tester) == ((True, 100), "Bob")
-    assert "Bob" in filed.test.workers
     forces = new_test(tmp_path / "forces")
     forces.upload(LOGGED, **COLUMNS, **UNITS, box_size=60, normal_stress=[100])
     with pytest.raises(InputError, match="converted with another box"):

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, StringConstraints
 
 from shearpilot.core.schema import Settings
+from shearpilot.exporters.ags4_dictionary import SAMPLE_TYPES, AgsVersion
 from shearpilot.plan.details import Project, SoilSample
 
 # Short enough for a certificate of one page.
@@ -43,7 +44,7 @@ class JobDetails(Settings):
     """The method that the laboratory works to. Printed as given, and not checked."""
     language: Literal["en", "de", "es", "pt", "zh"] = "en"
     """Of the client's documents: English, German, Spanish, Portuguese or Chinese."""
-    ags_version: Literal["4.1.1", "4.0.4"] = "4.1.1"
+    ags_version: AgsVersion = "4.1.1"
     """Of the job's AGS4 file."""
 
     def facts(self) -> dict[str, Any]:
@@ -65,7 +66,7 @@ class SampleKey(Settings):
     """Depth to the top of the sample."""
     reference: Key = ""
     """The sample's number at that location."""
-    type: Key = ""
+    type: Key = Field("", json_schema_extra={"meanings": dict(SAMPLE_TYPES)})
     """Its AGS4 code, such as U or B."""
     id: Key = ""
     """Its unique identifier."""

@@ -1,0 +1,72 @@
+"""Finding, withdrawing, cancelling and signing out, on a phone."""
+
+import re
+
+from playwright.async_api import expect
+
+from tests.lab.filed import new_test
+from tests.service.served import served
+from tests.web.browser import PHONE, answer, button, check_screen, field, link, type_in
+
+ADA = {"name": "Ada", "password": "correct horse"}
+SAMPLE = "Évry at 2.50\u00a0m 4"
+WHY = {"Why": "The wrong sample"}
+
+
+async def find_and_withdraw(page):
+    await link(page, "To issue").click()
+    await expect(page.locator("tbody")).to_contain_text("Zoë")
+    await link(page, "Jobs").click()
+    await type_in(page, {"Find a job or a test": "建筑 evry"})
+    await page.get_by_role("link", name=re.compile(r"^Test\s1")).click()
+    await answer(page, "Issue", "Issue it")
+    await expect(button(page, "Cancel the test")).to_have_count(0)
+    await answer(page, "Withdraw", "Withdraw it", WHY)
+    await expect(page.locator("#certificates")).to_contain_text(
+        re.compile("Withdrawn by Ada.*The wrong sample")
+    )
+    await check_screen(page)
+
+
+async def cancel_and_restore(page):
+    await link(page, "Job J-7").click()
+    await answer(page, f"Cancel {SAMPLE}", "Mark it as cancelled", WHY)
+    await expect(page.locator(".samples")).to_contain_text("Cancelled by Ada")
+    await answer(page, "Cancel the job", "Mark it as cancelled", {"Why": "Sent in error"})
+    await answer(page, "Restore the job", "Restore it", WHY)
+    await answer(page, f"Restore {SAMPLE}", "Restore it", WHY)
+    await button(page, f"Edit {SAMPLE}").click()
+    await expect(page.locator("datalist option")).to_have_count(22)
+    await page.keyboard.press("Escape")
+    await button(page, f"New test of {SAMPLE}").dblclick()
+    await answer(page, "Cancel the test", "Mark it as cancelled", WHY)
+    await link(page, "Job J-7").click()
+    await expect(page.locator(".samples .badge")).to_have_text(["Draft", "Cancelled"])
+    results, buttons = [
+        await page.locator(f".samples .{part}").bounding_box() for part in ("stack", "buttons")
+    ]
+    assert results["y"] + results["height"] <= buttons["y"]
+    await check_screen(page)
+
+
+async def test_a_mistake_is_found_and_taken_back_and_an_account_is_corrected(tmp_path, page):
+    filed = new_test(tmp_path / "runs", job={"client": "中国建筑"}, sample={"location": "Évry"})
+    filed.add_run("one", 50, project={"tester": "Zoë"})
+    filed.enter()
+    filed.check()
+    await page.set_viewport_size(PHONE)
+    async with served(tmp_path) as service:
+        await service.http.put("lab/accounts", json=ADA | {"role": "administrator"})
+        await page.goto(f"{service.address}#/jobs")
+        await type_in(page, {"Name": ADA["name"], "Password": ADA["password"]})
+        await button(page, "Sign in").click()
+        await find_and_withdraw(page)
+        await cancel_and_restore(page)
+
+        await link(page, "Settings").click()
+        await answer(page, "Edit Ada", "Save", {"Name": "Ada King", "New password": "another long one"})
+        await expect(page.locator("footer")).to_contain_text("Ada King")
+        await link(page, "Rigs").click()
+        await button(page, "Sign out").click()
+        await expect(field(page, "Password")).to_be_visible()
+        await expect(button(page, "Sign out")).to_have_count(0)
