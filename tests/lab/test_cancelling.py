@@ -28,7 +28,7 @@ def test_a_certificate_must_be_withdrawn_before_its_test_is_cancelled_and_is_kep
     filed.check()
     filed.issue(b"first")
     for kind in ("test", "sample", "job"):
-        with pytest.raises(InputError, match="J-7/1, revision 1. A checker must withdraw"):
+        with pytest.raises(InputError, match=r"J-7/1, revision 1\. A checker must withdraw"):
             change(filed, cancelling.cancel, kind)
     assert (filed.test.state, filed.test.job.cancelled) == ("issued", None)
     with pytest.raises(InputError, match="say why"):

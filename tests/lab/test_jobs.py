@@ -93,7 +93,8 @@ def test_the_clients_next_file_finds_what_either_side_has_corrected(tmp_path):
         assert again() == []
         (note,) = again(AGS4.replace("4.125", "4.25"))
         assert note.startswith("BH01, at 4.25 m, sample B 6 S-6 in the file is BH01, at 5.5 m")
-        assert again(corrected := AGS4.replace("4.125", "5.5").replace("3.00", "5.5")) == []
+        corrected = AGS4.replace("4.125", "5.5").replace("3.00", "5.5")
+        assert again(corrected) == []
         assert [sample.client_key.top_m for sample in jobs.samples_of(db, 1)] == [5.5, 5.5]
         cancelling.cancel(db, "sample", 2, 2, TESTER)
         again(corrected.replace("Atterberg limits", "Shear box"))

@@ -103,7 +103,7 @@ class FiledTest:
         """Who ran its runs and its uploads, as far as that is known. An amendment may say otherwise."""
         names = []
         for source, part in zip(self.sources, data.parts, strict=True):
-            if named := source.tester or part.particulars.project.tester:
+            if named := part.particulars.project.tester or source.tester:
                 names.append(named)
             elif part.run:
                 names.append(part.run.starter or "")
@@ -115,6 +115,7 @@ class FiledTest:
     def workers(self, data: ReportData) -> set[str]:
         """Who started, ran, amended or entered it, whatever has been amended since."""
         names = {self.tester, self.own_amendments.get("tester"), *self.testers(data)}
+        names |= {source.tester for source in self.sources}
         for part in data.parts:
             names |= {part.particulars.project.tester, part.run.starter if part.run else None}
         for change in self.changes:

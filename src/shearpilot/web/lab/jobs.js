@@ -43,7 +43,10 @@ export function jobsView() {
       get(withQuery(path, { text, skip }), 30000);
     showItems(find(root, ".commands"), session.may_operate ? [newJob, importJob] : [], (make) => make(session));
     return Promise.all([
-      jobs.show(found("lab/jobs"), text ? "No job matches." : "There is no job yet. Type one in, or read a client's AGS file."),
+      jobs.show(
+        found("lab/jobs"),
+        text ? "No job matches." : "There is no job yet. Type one in, or read a client's AGS file.",
+      ),
       tests.show(text ? found("lab/tests") : () => [], false),
     ]);
   });
@@ -55,7 +58,13 @@ export function jobsView() {
 
 /** @param {Job} job */
 function jobRow({ id, details, cancelled }) {
-  const number = element("span", {}, link(details.number, `#/jobs/${id}`), " ", cancelled ? stateBadge("cancelled") : "");
+  const number = element(
+    "span",
+    {},
+    link(details.number, `#/jobs/${id}`),
+    " ",
+    cancelled ? stateBadge("cancelled") : "",
+  );
   return tableRow([number, details.name, details.client]);
 }
 
@@ -199,7 +208,11 @@ export function jobView(id) {
     );
     find(root, ".samples").hidden = !samples.length;
     const mayChange = session.may_operate && !job.cancelled;
-    const rows = samples.map((sample) => ({ sample, mayChange, own: tests.filter((test) => test.sample === sample.id) }));
+    const rows = samples.map((sample) => ({
+      sample,
+      mayChange,
+      own: tests.filter((test) => test.sample === sample.id),
+    }));
     showItems(find(root, ".samples"), rows, ({ sample, own }) =>
       sampleItem(sample, own, mayChange ? buttonsOf(session, sample) : []),
     );

@@ -148,7 +148,9 @@ export function settingsView() {
       ? Object.entries({ "Edit the details": editLab, "Change the logo": editLogo })
       : [];
     showItems(find(root, "#laboratory .buttons"), edits, ([words, edit]) => button(words, () => edit(session)));
-    showItems(find(root, ".commands"), session.name ? ["Change my password"] : [], (words) => button(words, changePassword));
+    showItems(find(root, ".commands"), session.name ? ["Change my password"] : [], (words) =>
+      button(words, changePassword),
+    );
     find(root, "#accounts").hidden = !session.may_administer;
     if (!session.may_administer) return;
     const /** @type {Account[]} */ accounts = await get("lab/accounts", 30000);

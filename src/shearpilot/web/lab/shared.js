@@ -83,7 +83,10 @@ const CANCELLED_WITH = {
 export function cancelOrRestore(kind, name, isCancelled) {
   const parts = [NEEDED_WHY];
   if (isCancelled)
-    return [{ title: `Restore ${name}?`, detail: "Each test comes back as a draft.", yes: "Restore it", parts }, "restore"];
+    return [
+      { title: `Restore ${name}?`, detail: "Each test comes back as a draft.", yes: "Restore it", parts },
+      "restore",
+    ];
   const detail = `${CANCELLED_WITH[kind]} Nothing is erased, and it can be restored.`;
   return [{ title: `Cancel ${name}?`, detail, yes: "Mark it as cancelled", parts }, "cancel"];
 }

@@ -59,7 +59,10 @@ export function testChanges(session, present, show, reload) {
 
   /** @type {(part: string, origin: Origin | undefined, question: Omit<Question, "yes">, before: Values, asKeys?: (values: Values) => Values) => void} */
   function amend(part, origin, question, before, asKeys = asTyped) {
-    const parts = [...(question.parts ?? []), ["specimen", "test"].includes(part) && present().state === "draft" ? WHY : NEEDED_WHY];
+    const parts = [
+      ...(question.parts ?? []),
+      ["specimen", "test"].includes(part) && present().state === "draft" ? WHY : NEEDED_WHY,
+    ];
     change({ values: before, ...question, parts, yes: "Amend" }, "amend", ({ why, ...after }) => {
       const values = changedValues(asKeys(before), asKeys(after));
       if (!Object.keys(values).length) throw new RequestError(422, "Nothing has been changed.");
@@ -135,7 +138,12 @@ export function testChanges(session, present, show, reload) {
       const own = present().changes.filter(({ part }) => part === "test");
       const amended = Object.fromEntries(own.map(({ key, value }) => [key, value ?? undefined]));
       const question = { title: "Amend the test", detail: "The certificate says so if c′ is fixed.", parts };
-      amend("test", undefined, question, { ...amended, name, cohesion_fixed, tester: present().tested_by || undefined });
+      amend("test", undefined, question, {
+        ...amended,
+        name,
+        cohesion_fixed,
+        tester: present().tested_by || undefined,
+      });
     },
   };
 
@@ -237,7 +245,8 @@ export function testChanges(session, present, show, reload) {
       change(
         {
           title: `Withdraw ${number}, revision ${revision}?`,
-          detail: "This cannot be undone. It is kept, marked as withdrawn, and the test becomes a draft. Tell the client.",
+          detail:
+            "This cannot be undone. It is kept, marked as withdrawn, and the test becomes a draft. Tell the client.",
           yes: "Withdraw it",
           parts: [NEEDED_WHY],
         },
@@ -247,7 +256,9 @@ export function testChanges(session, present, show, reload) {
     issue,
     enter() {
       const { tested_by } = present();
-      const tester = tested_by ? `It was tested by ${tested_by}.` : "Nobody is named as its tester. To name one, amend the test.";
+      const tester = tested_by
+        ? `It was tested by ${tested_by}.`
+        : "Nobody is named as its tester. To name one, amend the test.";
       change({ title: "Enter this test", detail: `${tester} It then waits to be checked.`, yes: "Enter it" }, "enter");
     },
     sendBack: () =>

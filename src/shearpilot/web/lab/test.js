@@ -132,14 +132,15 @@ function nextStepOf({ state, result, has_changed_since_check, cancelled, certifi
 /** @type {(root: HTMLElement, test: FiledTestView, changes?: ReturnType<typeof testChanges>) => void} */
 function showSources(root, test, changes) {
   find(root, "#sources").hidden = false;
-  const ways = changes && !test.cancelled
-    ? Object.entries({
-        "Start a run": changes.start,
-        "File a run": changes.fileRun,
-        "Upload a run": changes.uploadRun,
-        "Upload curves": changes.uploadCurves,
-      })
-    : [];
+  const ways =
+    changes && !test.cancelled
+      ? Object.entries({
+          "Start a run": changes.start,
+          "File a run": changes.fileRun,
+          "Upload a run": changes.uploadRun,
+          "Upload curves": changes.uploadCurves,
+        })
+      : [];
   showItems(find(root, "#sources .buttons"), ways, ([words, act]) => button(words, act));
   showItems(find(root, "#sources ul"), test.sources, (source) =>
     element(
@@ -162,7 +163,13 @@ function showCertificates(root, { id, result, certificates, cancelled }, withdra
   showItems(find(root, "#certificates ul"), certificates.toReversed(), (certificate, index) => {
     const { number, revision, issued_at, issued_by, correction, withdrawn } = certificate;
     const isInForce = index === 0 && !withdrawn;
-    const about = format.joined(number, format.dayAndHour(issued_at), issued_by, correction, takenBack("Withdrawn", withdrawn));
+    const about = format.joined(
+      number,
+      format.dayAndHour(issued_at),
+      issued_by,
+      correction,
+      takenBack("Withdrawn", withdrawn),
+    );
     const mark = isInForce ? "" : stateBadge(withdrawn ? "withdrawn" : "replaced");
     const file = `certificate-${number}-revision-${revision}${withdrawn ? "-withdrawn" : ""}.pdf`;
     return element(
