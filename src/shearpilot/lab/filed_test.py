@@ -243,9 +243,10 @@ def require_possible_dates(test: FiledTest, data: ReportData) -> None:
     """A run's own day counts unless the test is amended, since its PC's clock may have been wrong."""
     started = (part.run.about["started_utc"] for part in data.parts if part.run)
     amended_day = validate(OwnAmendments, test.own_amendments, "test").tested_on
-    days = [amended_day] if amended_day else list(map(local_day, started))
-    for day in days or [None]:
-        require_possible(days_of(test.sample.details) | {"tested_on": day})
+    of_sample = days_of(test.sample.details)
+    require_possible(of_sample)
+    for day in [amended_day] if amended_day else map(local_day, started):
+        require_possible(of_sample | {"tested_on": day})
 
 
 def summary_of(data: ReportData) -> Summary:
