@@ -21,7 +21,7 @@ from shearpilot.lab.history import Author
 from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Finding
 from tests.lab.filed import CHECKER, TESTER, Filed, new_test, three_specimens
-from tests.record.runs import new_writer
+from tests.record.runs import new_writer, query
 
 
 def pdf_of(filed, revision):
@@ -188,3 +188,14 @@ def test_the_stored_example_of_format_1_opens_whole(tmp_path):
     assert accounts.is_right(SecretStr("an example's password"), known)
     of_a_run.amend("specimen", 1, 1, name="Still amendable")
     assert of_a_run.test.state == "entered"
+
+
+def test_a_run_with_damaged_readings_is_not_issued_whatever_the_reason(tmp_path):
+    filed = new_test(tmp_path)
+    filed.add_run("one", 50)
+    query(tmp_path / "one" / "run.sqlite", "UPDATE readings SET utc_s = utc_s + 1 WHERE rowid = 20")
+    filed.enter()
+    filed.check()
+    assert filed.results.damage
+    with pytest.raises(InputError, match="Restore its folder from a backup"):
+        filed.issue(despite_doubt="The client insists")

@@ -8,6 +8,7 @@ from pydantic import Field, StringConstraints
 
 from shearpilot.core.schema import Settings
 from shearpilot.exporters.ags4_dictionary import SAMPLE_TYPES, AgsVersion
+from shearpilot.messages.languages import LanguageCode
 from shearpilot.plan.details import Project, SoilSample
 
 # Short enough for a certificate of one page.
@@ -42,7 +43,7 @@ class JobDetails(Settings):
     """Who the certificates are for."""
     standard: Words = ""
     """The method that the laboratory works to. Printed as given, and not checked."""
-    language: Literal["en", "de", "es", "pt", "zh"] = "en"
+    language: LanguageCode = "en"
     """Of the client's documents: English, German, Spanish, Portuguese or Chinese."""
     ags_version: AgsVersion = "4.1.1"
     """Of the job's AGS4 file."""

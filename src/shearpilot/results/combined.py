@@ -116,6 +116,7 @@ def _joined(parts: Sequence[ReportData], name: str, without_cohesion: bool, peak
         corrections=_once(_corrections(parts)),
         unchecked=_once([*of_all("unchecked"), *not_checked]),
         last_doubts=tuple(doubt for results in every for doubt in results.last_doubts or ()) or None,
+        damage=tuple(each for results in every for each in results.damage or ()) or None,
         reading_count=sum(results.reading_count for results in every),
         **envelopes,
     )
@@ -167,6 +168,7 @@ def _renumbered(part: ReportData, offset: int) -> ReportData:
     changes = {
         "stages": stages,
         "last_doubts": results.last_doubts and messages(results.last_doubts),
+        "damage": results.damage and messages(results.damage),
         "unchecked": messages(results.unchecked),
         "verdict_reasons": messages(results.verdict_reasons),
         "warnings": messages(results.warnings),

@@ -10,7 +10,7 @@ from shearpilot.lab.laboratory import Laboratory
 from shearpilot.messages import Message
 from shearpilot.messages.languages import LanguageCode
 from shearpilot.report.templates import TEMPLATE, shipped
-from shearpilot.service.accounts.access import ADMINISTRATOR, VIEWER
+from shearpilot.service.accounts.access import ADMINISTRATOR, VIEWER, secret_of
 from shearpilot.service.http.requests import (
     FILE_BODY,
     Route,
@@ -99,6 +99,6 @@ async def list_accounts(service: TheService) -> list[Account]:
 
 
 @router.put("/accounts", status_code=204, dependencies=ADMINISTRATOR)
-async def save_account(body: AccountChange, service: TheService, caller: TheCaller) -> None:
+async def save_account(body: AccountChange, request: Request, service: TheService, caller: TheCaller) -> None:
     """The first must be an administrator's. From then on, everyone needs an account or a token."""
-    await service.sign_ins.save(body, caller.author())
+    await service.sign_ins.save(body, caller.author(), secret_of(request))

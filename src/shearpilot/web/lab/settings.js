@@ -1,12 +1,13 @@
 // The laboratory's own details, its accounts, and the user's.
 
-import { API, get, post, put, upload, withKeys } from "../api.js";
+import { get, post, put, withKeys } from "../api.js";
 import { button, fill, find, markup, showItems, tableRow, toast } from "../dom.js";
 import * as format from "../format.js";
 import { ask } from "../forms/dialog.js";
 import { field } from "../forms/fields.js";
 import { MIN_PASSWORD_LENGTH } from "../generated.js";
 import { loader } from "../loading.js";
+import { letterheadPanel } from "./letterhead.js";
 import { addLabHeading, askAs, withChanges } from "./shared.js";
 
 /** @import { Account, Laboratory, Session } from "#api" */
@@ -34,7 +35,6 @@ export function settingsView() {
       <section class="panel stack" id="laboratory">
         <div class="row"><h2 data-text="name"></h2><span class="buttons"></span></div>
         <p data-text="address"></p><p class="muted" data-text="rules"></p>
-        <img class="logo" alt="The laboratory's logo" hidden>
       </section>
       <section class="panel stack" id="accounts" hidden>
         <div class="row"><h2>Accounts</h2><button type="button">Add an account</button></div>
@@ -43,6 +43,8 @@ export function settingsView() {
       </section>
     </section>`;
   addLabHeading(root, "Settings", "settings");
+  const letterhead = letterheadPanel(() => reload());
+  find(root, "#accounts").before(letterhead.root);
   /** @type {Laboratory | undefined} */
   let lab;
 
@@ -64,17 +66,6 @@ export function settingsView() {
           details: withChanges(lab?.details ?? {}, before, after),
         }).finally(reload),
     );
-  }
-
-  /** @param {Session} session */
-  function editLogo(session) {
-    const question = {
-      title: "The logo",
-      detail: "With no file, the logo is taken away.",
-      yes: "Save",
-      parts: [field("file", "PNG or JPEG picture", { kind: "file", accept: "image/png,image/jpeg", wide: true })],
-    };
-    askAs(session, question, ({ file }, signed) => upload("PUT", signed("lab/logo"), file ?? new Blob()).then(reload));
   }
 
   /** @type {(session: Session, account?: Account) => void} */
@@ -139,15 +130,10 @@ export function settingsView() {
       address,
       rules: format.joined(format.inWords(paper), units.toUpperCase(), checker),
     });
-    Object.assign(
-      find(root, "img"),
-      { hidden: !lab.has_logo },
-      lab.has_logo && { src: `${API}/lab/logo?${Date.now()}` },
+    showItems(find(root, "#laboratory .buttons"), session.may_administer ? ["Edit the details"] : [], (words) =>
+      button(words, () => editLab(session)),
     );
-    const edits = session.may_administer
-      ? Object.entries({ "Edit the details": editLab, "Change the logo": editLogo })
-      : [];
-    showItems(find(root, "#laboratory .buttons"), edits, ([words, edit]) => button(words, () => edit(session)));
+    letterhead.show(session, lab);
     showItems(find(root, ".commands"), session.name ? ["Change my password"] : [], (words) =>
       button(words, changePassword),
     );
@@ -156,8 +142,8 @@ export function settingsView() {
     const /** @type {Account[]} */ accounts = await get("lab/accounts", 30000);
     fill(root, { off: !accounts.length && "Accounts are off. Each change asks for a name, which nothing verifies." });
     find(root, "#accounts button").onclick = () => editAccount(session);
-    find(root, "table").hidden = !accounts.length;
-    showItems(find(root, "tbody"), accounts, (account) =>
+    find(root, "#accounts table").hidden = !accounts.length;
+    showItems(find(root, "#accounts tbody"), accounts, (account) =>
       tableRow([
         account.name,
         format.joined(format.inWords(account.role), !account.is_active && "switched off"),
