@@ -63,7 +63,7 @@ def test_what_is_cancelled_cannot_change_and_comes_back_with_what_was_cancelled_
         lambda db: jobs.add_test(db, 1, TESTER),
         lambda db: jobs.delete_test(db, other.id, TESTER),
         lambda db: jobs.add_sample(db, 1, SampleDetails(location="BH2"), TESTER),
-        lambda db: jobs.change_job(db, 1, 2, JobDetails(number="J-8"), TESTER),
+        lambda db: jobs.change_job(db, 1, jobs.job(db, 1).version, JobDetails(number="J-8"), TESTER),
         lambda db: jobs.add_job(db, JobDetails(number="J-7"), TESTER),
         lambda db: cancelling.restore(db, "test", 2, row_of(db, "tests", 2)["version"], TESTER),
     ):

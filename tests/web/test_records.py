@@ -15,7 +15,7 @@ WHY = {"Why": "The wrong sample"}
 
 async def find_and_withdraw(page):
     await link(page, "To issue").click()
-    await expect(page.locator("tbody")).to_contain_text("Zoë")
+    await expect(page.get_by_role("region", name="Tests")).to_contain_text("Zoë")
     await link(page, "Jobs").click()
     await type_in(page, {"Find a job or a test": "建筑 evry"})
     await page.get_by_role("link", name=re.compile(r"^Test\s1")).click()

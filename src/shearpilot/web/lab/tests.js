@@ -43,9 +43,9 @@ export function testsView(tab) {
 /** @type {(root: HTMLElement, reload: () => unknown) => ReturnType<typeof pagedList<ListedTest>>} */
 export function addTestList(root, reload) {
   const box = markup`
-    <div class="panel scrolls" tabindex="0" role="region" aria-label="Tests" hidden>
+    <div class="panel scrolls found-tests" tabindex="0" role="region" aria-label="Tests" hidden>
       <table>
-        <thead><tr><th>Test</th><th>Job</th><th>Sample</th><th>Tested on</th><th>State</th><th>Tested by</th><th>Result</th></tr></thead>
+        <thead><tr><th>Test</th><th>Job</th><th>Sample</th><th>Day</th><th>State</th><th>Tested by</th><th>Result</th></tr></thead>
         <tbody></tbody>
       </table>
     </div>`;
