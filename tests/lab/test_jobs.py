@@ -101,7 +101,7 @@ def test_the_clients_next_file_finds_what_either_side_has_corrected(tmp_path):
 
         other = add_client_file(db, read(AGS4.replace("Pont", "Quai").replace("2026", "2062")), TESTER)
         assert (other.job.id, jobs.sample(db, 3).details.sampled_on) == (2, None)
-        assert "taken on 2062-03-01, which cannot be" in str(other.notes[0])
+        assert "line 18: SAMP_DTIM is '2062-03-01', which is not a past day" in str(other.notes[0])
         with pytest.raises(InputError, match=r"^file: BH01, at 4.125 m, sample B 7 S-6: another sample"):
             add_client_file(
                 db, read(AGS4.replace("Pont", "Quai").replace('"6","B","S-6","A', '"7","B","S-6","A')), TESTER
@@ -137,12 +137,17 @@ def test_it_reads_the_same_however_it_was_saved(encoding, line_end):
     assert read(AGS4.replace("\n", line_end), encoding) == read(AGS4)
 
 
+def test_a_date_in_another_order_is_not_guessed_and_that_is_said():
+    file = read(AGS4.replace("2026-03-01", "01/03/2026"))
+    assert (file.samples[0].sampled_on, file.notes[0].params["given"]) == (None, "01/03/2026")
+
+
 def test_an_empty_field_too_many_does_no_harm():
     assert read(AGS4.replace('"2026-03-01"', '"2026-03-01",""')) == read(AGS4)
 
 
 def test_version_3_is_read_too():
-    job, (sample,), _ = read(AGS3)
+    job, (sample,), *_ = read(AGS3)
     assert (job.name, sample.location, sample.top_m, sample.type) == ("A long title", "BH1", 3.048, "U")
 
 

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,6 +30,7 @@ class ClientFile(NamedTuple):
     job: JobDetails
     samples: list[SampleDetails]
     to_shear: set[str]  # the identities of those that are scheduled for the shear box
+    notes: Sequence[Message] = ()
 
 
 class ImportedJob(BaseModel):
@@ -36,7 +38,7 @@ class ImportedJob(BaseModel):
     added_samples: int
     known_samples: int
     added_tests: int
-    notes: list[Message] = Field(description="Where the file and the records differ")
+    notes: list[Message] = Field(description="What was not taken as the file has it")
 
 
 def read_client_file(content: bytes, path: Path) -> ClientFile:
@@ -76,7 +78,19 @@ def read_client_file(content: bytes, path: Path) -> ClientFile:
         job,
         [sample.model_copy(update={"scheduled": scheduled[key][:500]}) for key, sample in samples.items()],
         {identity for identity, tests in scheduled.items() if _SHEAR_BOX.search(tests)},
+        _notes_on_dates(listed.rows, path),
     )
+
+
+def _notes_on_dates(rows: Sequence[AgsRow], path: Path) -> list[Message]:
+    if left_out := [row for row in rows if row["SAMP_DTIM"] and not _day(row["SAMP_DTIM"])]:
+        place = Message("job_file_line", path=path, line=left_out[0].line)
+        return [
+            Message(
+                "job_file_dates_left_out", place=place, given=left_out[0]["SAMP_DTIM"], count=len(left_out)
+            )
+        ]
+    return []
 
 
 def add_client_file(db: Connection, file: ClientFile, author: Author) -> ImportedJob:
@@ -94,9 +108,9 @@ def add_client_file(db: Connection, file: ClientFile, author: Author) -> Importe
             )
         )
     known, added_tests = _known_samples(jobs.samples_of(db, job.id), file.samples), 0
-    notes: list[Message] = []
+    notes = list(file.notes)
     for details in file.samples:
-        sample = known.get(details.identity) or _add_sample(db, job.id, details, author, notes)
+        sample = known.get(details.identity) or _add_sample(db, job.id, details, author)
         if not sample.client_key or sample.client_key.identity != details.identity:
             jobs.remember_client_key(db, sample.id, details)
             if sample.details.identity != details.identity:
@@ -142,14 +156,7 @@ def _known_samples(own: list[jobs.LabSample], listed: list[SampleDetails]) -> di
     return known
 
 
-def _add_sample(
-    db: Connection, job_id: int, details: SampleDetails, author: Author, notes: list[Message]
-) -> jobs.LabSample:
-    if details.sampled_on and not is_possible(details.sampled_on):
-        notes.append(
-            Message("job_file_date_left_out", sample=_in_words(details), day=str(details.sampled_on))
-        )
-        details = details.model_copy(update={"sampled_on": None})
+def _add_sample(db: Connection, job_id: int, details: SampleDetails, author: Author) -> jobs.LabSample:
     try:
         return jobs.add_sample(db, job_id, details, author)
     except CommandRefusedError as error:
@@ -185,6 +192,7 @@ def _sample(row: AgsRow, type_meaning: str, place: Message) -> SampleDetails:
 def _day(text: str) -> datetime.date | None:
     """A date in another order than ISO's is left out, and not guessed."""
     try:
-        return datetime.date.fromisoformat(text[:10])
+        day = datetime.date.fromisoformat(text[:10])
     except ValueError:
         return None
+    return day if is_possible(day) else None

@@ -16,6 +16,7 @@ CREATE TABLE samples (
     id INTEGER PRIMARY KEY AUTOINCREMENT, version INTEGER NOT NULL DEFAULT 1, details TEXT NOT NULL,
     job INTEGER NOT NULL REFERENCES jobs, identity TEXT NOT NULL, cancelled TEXT, client_key TEXT,
     UNIQUE (job, identity));
+CREATE INDEX samples_by_identifier ON samples (job, json_extract(identity, '$[4]'));
 CREATE TABLE tests (
     id INTEGER PRIMARY KEY AUTOINCREMENT, version INTEGER NOT NULL DEFAULT 1,
     sample INTEGER NOT NULL REFERENCES samples,

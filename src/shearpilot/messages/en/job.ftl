@@ -39,7 +39,10 @@ job_file_too_many_samples = { $path }: has over { $maximum } samples. Split the 
 job_file_other_title = job { $number } is “{ $here }” here, and “{ $there }” there. If they are two jobs, give the one here another number. If not, give it that title.
 job_file_depth_unit = { $place }: the unit of SAMP_TOP should be m or ft. Give it in the group's UNIT row.
 job_file_bad_depth = { $place }: SAMP_TOP is { QUOTE($given) }, which is no depth. Correct it.
-job_file_date_left_out = { $sample }: the file says that it was taken on { $day }, which cannot be. It has no date here.
+job_file_dates_left_out = { $place }: SAMP_DTIM is { QUOTE($given) }, which is not a past day written as yyyy-mm-dd. { $count ->
+        [one] That date was
+       *[other] { $count } such dates were
+    } left out. Edit each sample to give its date.
 job_file_sample_differs = { $there } in the file is { $here } here, which stays. Edit it if the file is right.
 job_file_line = { $path }, line { $line }
 job_reason_needed = say why. The reason is kept in the records.
