@@ -190,12 +190,12 @@ def test_the_stored_example_of_format_1_opens_whole(tmp_path):
     assert of_a_run.test.state == "entered"
 
 
-def test_a_run_with_damaged_readings_is_not_issued_whatever_the_reason(tmp_path):
+def test_a_run_with_damaged_readings_makes_its_test_doubtful(tmp_path):
     filed = new_test(tmp_path)
     filed.add_run("one", 50)
     query(tmp_path / "one" / "run.sqlite", "UPDATE readings SET utc_s = utc_s + 1 WHERE rowid = 20")
     filed.enter()
     filed.check()
     assert filed.results.damage
-    with pytest.raises(InputError, match="Restore its folder from a backup"):
-        filed.issue(despite_doubt="The client insists")
+    with pytest.raises(InputError, match="despite_doubt"):
+        filed.issue()

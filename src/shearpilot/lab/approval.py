@@ -61,7 +61,6 @@ def next_certificate(lab: Lab, number: int, version: int, author: Author, despit
     with open_result(lab, test) as data:
         require_as_checked(test, data)
         require_possible_dates(test, data)
-        _require_whole(data)
         verdict = data.results.verdict
     if verdict == "invalid":
         raise CommandRefusedError(Message("approval_test_invalid"))
@@ -121,12 +120,6 @@ def _require_fit_to_check(test: FiledTest, data: ReportData) -> None:
         raise CommandRefusedError(Message("approval_run_not_ended", run=live.label))
     _require_peaks(test, data)
     require_possible_dates(test, data)
-
-
-def _require_whole(data: ReportData) -> None:
-    for part in data.parts:
-        if part.run and (damage := part.run.damage()):
-            raise CommandRefusedError(Message("approval_run_damaged", run=part.label, damage=damage[0]))
 
 
 def _require_peaks(test: FiledTest, data: ReportData) -> None:

@@ -11,6 +11,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from shearpilot.core.errors import CommandRefusedError, InputError, NotFoundError, RecordError
+from shearpilot.core.sqlite_version import require_sqlite
 from shearpilot.lab import migration
 from shearpilot.lab.tables import APPLICATION_ID, FORMAT_VERSION, create
 from shearpilot.messages import Message
@@ -158,6 +159,7 @@ class Lab:
 
 
 def _connect(place: Path | str, is_uri: bool = False) -> Connection:
+    require_sqlite()
     db = sqlite3.connect(place, timeout=WAIT_S, isolation_level=None, uri=is_uri)
     db.row_factory = sqlite3.Row
     db.create_function("searchable", -1, searchable, deterministic=True)

@@ -14,4 +14,3 @@ approval_certificate_damaged = Revision { $revision } of test { $test }'s certif
 approval_wrong_state = That needs a test that is { $needed }, and this one is { $state }.
 approval_run_not_ended = { $run } has not ended. Let it finish, or abort it.
 approval_certificate_not_in_force = The certificate { $title } has been replaced or withdrawn already.
-approval_run_damaged = { $run }: { $damage } Restore its folder from a backup, or take it out of the test.
