@@ -75,6 +75,10 @@ def three_specimens(folder, first=None, **keys):
     filed = new_test(folder, **keys)
     for stress in (50, 100, 200):
         filed.add_run(
-            f"at-{stress}", stress, specimen={"height_mm": 20}, outcome=first if stress == 50 else None
+            f"at-{stress}",
+            stress,
+            specimen={"height_mm": 20},
+            project={"tester": TESTER.who},
+            outcome=first if stress == 50 else None,
         )
     return filed

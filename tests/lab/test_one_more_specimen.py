@@ -41,7 +41,7 @@ def test_a_measured_peak_replaces_the_prediction_and_the_documents_say_so(tmp_pa
 
 def test_a_test_that_was_checked_before_envelopes_were_judged_stays_as_checked(tmp_path):
     filed = new_test(tmp_path)
-    filed.add_run("staged", *CLOSE_TOGETHER)
+    filed.add_run("staged", *CLOSE_TOGETHER, project={"tester": "Ann"})
     filed.add_run("single", CLOSE_TOGETHER[0])
     filed.enter()
     filed.check()

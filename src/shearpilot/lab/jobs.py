@@ -166,7 +166,7 @@ def _check_sample(db: Connection, job_id: int, details: SampleDetails, own_id: i
         raise CommandRefusedError(
             Message("job_sample_exists", "reference", is_cancelled=bool(other.cancelled))
         )
-    same_id = """SELECT 1 FROM samples
+    same_id = """SELECT 1 FROM samples INDEXED BY samples_by_identifier
         WHERE job = ? AND id IS NOT ? AND json_extract(identity, '$[4]') = ?"""
     if details.id and db.execute(same_id, (job_id, own_id, details.id.casefold())).fetchone():
         raise CommandRefusedError(Message("job_sample_id_taken", "id", id=details.id))
