@@ -1,5 +1,6 @@
 import gc
 import os
+import tempfile
 from pathlib import Path
 
 from hypothesis import HealthCheck, settings
@@ -27,6 +28,8 @@ LONGEST_FILES = [
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the program sets it: idle threads would spin
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(TESTS / "site"), os.environ.get("PYTHONPATH")]))
+_state = tempfile.TemporaryDirectory()  # for the rescue files of simulated full disks
+os.environ["XDG_STATE_HOME"] = _state.name
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
 )

@@ -2,12 +2,14 @@
 
 import json
 import os
+import re
 import shutil
 from contextlib import closing
 
 import pytest
 
 from shearpilot.core.errors import InputError, ShearpilotError
+from shearpilot.devices.templates import rig_template
 from shearpilot.lab.accounts import list_accounts
 from shearpilot.lab.backups import making
 from shearpilot.lab.database import Lab
@@ -78,6 +80,13 @@ def test_a_second_backup_copies_only_what_has_changed(tmp_path, filed, monkeypat
     assert [path.read_text() for path in tmp_path.glob("copy/earlier/*/plans/*")] == ["first", "first"]
     with RunReader(tmp_path / "again/runs/live") as record:
         assert record.reading_count() == 100
+
+
+def test_a_rigs_own_profile_is_copied_with_it(tmp_path, filed):
+    (tmp_path / "profiles").mkdir()
+    (tmp_path / "profiles/own.toml").write_text("mine")
+    back_up_with(tmp_path, box=re.sub('profile = ".*"', 'profile = "profiles/own.toml"', rig_template(1, 1)))
+    assert (tmp_path / "copy/rigs/1/profiles/own.toml").read_text() == "mine"
 
 
 def test_a_file_that_changes_within_one_step_of_the_file_times_is_copied_again(tmp_path, filed):

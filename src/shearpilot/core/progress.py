@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TypeVar
 from shearpilot.messages import Message
 
 Item = TypeVar("Item")
-Counted = Literal["tests", "curves", "readings", "runs"]
+Counted = Literal["tests", "curves", "readings", "runs", "files"]
 
 
 class Progress(NamedTuple):

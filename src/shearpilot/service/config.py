@@ -5,6 +5,7 @@ import re
 import socket
 import ssl
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -16,7 +17,9 @@ from shearpilot.core.errors import InputError
 from shearpilot.core.schema import Settings, validate
 from shearpilot.core.tomlfile import read_toml
 from shearpilot.devices.calibration_log import log_path
+from shearpilot.devices.profiles import is_path
 from shearpilot.devices.schema.links import is_loopback
+from shearpilot.devices.schema.rig import RigFile
 from shearpilot.devices.setup import RigSetup, load_rig
 from shearpilot.messages import Message
 
@@ -212,8 +215,20 @@ def places_to_back_up(config: ServiceConfig, folder: Path) -> dict[str, Path]:
         "saved-rigs": folder / config.saved_rigs,
     }
     for number, rig in enumerate(config.rigs, 1):
-        places |= {f"rigs/{number}/{path.name}": path for path in (folder / rig, log_path(folder / rig))}
+        places |= {f"rigs/{number}/{name}": path for name, path in _files_of_rig(folder / rig).items()}
     return places
+
+
+def _files_of_rig(rig: Path) -> dict[str, Path]:
+    """With its calibrations and its own profiles, by their names beside it."""
+    files = {path.name: path for path in (rig, log_path(rig))}
+    with suppress(InputError):  # An invalid rig file is still worth keeping.
+        for instrument in validate(RigFile, read_toml(rig), rig).instruments.values():
+            if is_path(instrument.profile):
+                profile = Path(instrument.profile)
+                is_below = not profile.anchor and ".." not in profile.parts
+                files[profile.as_posix() if is_below else profile.name] = rig.parent / profile
+    return files
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,7 @@ from shearpilot.runtime.watch.reading import in_own_thread
 from shearpilot.service.accounts.sign_ins import SignIns
 from shearpilot.service.alarms.alerts import Alerts
 from shearpilot.service.alarms.sending import Alarms
+from shearpilot.service.backups import Backups
 from shearpilot.service.config import RigSource, ServiceConfig
 from shearpilot.service.encoding import encode
 from shearpilot.service.jobs.pool import BackgroundJobs
@@ -73,6 +74,7 @@ class RigService:
         self.saving_import_options = asyncio.Lock()
         self.archive = Archive(folder / config.runs)
         keep_journal(self.archive.folder, "web")
+        self.backups = Backups(config, folder, self.alerts.send_for_pc)
         self.jobs = BackgroundJobs()
         self.lab = LabService(self.archive.folder)
         self.validating = Validating(self.archive.folder, self.jobs)

@@ -12,7 +12,6 @@ from shearpilot.core.tomlfile import read_toml
 from shearpilot.messages import Message
 from shearpilot.plan.model import Plan
 from shearpilot.runtime.boundary import DEMO_SCENARIO
-from shearpilot.service.backups import Backups
 from shearpilot.service.config import RigSource, ServiceConfig
 from shearpilot.service.http.app import create_app
 from shearpilot.service.http.server import WebServer
@@ -42,9 +41,7 @@ async def running_web_side(
     async with AsyncExitStack() as stack:
         stack.callback(service.jobs.close)
         stack.callback(service.lab.close)
-        app = create_app(service, config.http)
-        app.state.backups = backups = Backups(config, folder, service.alerts.send_for_pc)
-        web = WebServer(app, config.http, folder, listener)
+        web = WebServer(create_app(service, config.http), config.http, folder, listener)
         await stack.enter_async_context(service.alarms)
         await stack.enter_async_context(link)
         # Without it, the page still comes up to say so.
@@ -68,7 +65,7 @@ async def running_web_side(
         stack.callback(repeat("rig files", FILES_LOOKED_AT_EVERY_S, service.look_at_rig_files).cancel)
         stack.callback(repeat("followed logs", RESUME_LOGS_EVERY_S, service.resume_followed_logs).cancel)
         stack.callback(service.sign_ins.keep_fresh().cancel)
-        stack.callback(backups.keep_making().cancel)
+        stack.callback(service.backups.keep_making().cancel)
         yield service
 
 

@@ -5,6 +5,7 @@ import typer
 
 from shearpilot.cli.lab_options import ConfigOption, RunsOption, places_of_the_lab, print_contents
 from shearpilot.cli.output import JsonFlag
+from shearpilot.cli.progress import showing_progress
 
 
 def command(
@@ -24,4 +25,6 @@ def command(
     """
     from shearpilot.lab.backups.making import back_up
 
-    print_contents(out, back_up(places_of_the_lab(config, runs), out), as_json)
+    with showing_progress():
+        contents = back_up(places_of_the_lab(config, runs), out)
+    print_contents(out, contents, as_json)

@@ -5,6 +5,7 @@ import typer
 
 from shearpilot.cli.lab_options import print_contents
 from shearpilot.cli.output import JsonFlag
+from shearpilot.cli.progress import showing_progress
 
 
 def command(
@@ -22,4 +23,6 @@ def command(
     """
     from shearpilot.lab.backups.restoring import restore
 
-    print_contents(out, restore(backup, out), as_json)
+    with showing_progress():
+        contents = restore(backup, out)
+    print_contents(out, contents, as_json)

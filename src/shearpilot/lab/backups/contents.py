@@ -9,6 +9,7 @@ from typing import Self
 from pydantic import BaseModel
 
 from shearpilot.core.errors import InputError, ShearpilotError
+from shearpilot.core.progress import progress_to
 from shearpilot.core.tomlfile import write_settings_text
 from shearpilot.lab import approval
 from shearpilot.lab.database import LAB_FILE, Lab
@@ -102,7 +103,7 @@ def damage_in(copy: Path, name: str) -> list[Message]:
 
 def _damage_in_run(record: Path) -> tuple[Message, ...]:
     try:
-        with RunReader(record) as run:
+        with progress_to(lambda _: None), RunReader(record) as run:  # The files are what is counted.
             return run.damage()
     except ShearpilotError as error:
         return (error.message,)

@@ -9,13 +9,14 @@ import shutil
 import sqlite3
 import time
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from datetime import date
 from pathlib import Path
 
 from shearpilot.core.errors import InputError, ShearpilotError
 from shearpilot.core.pc_lock import pc_lock
+from shearpilot.core.progress import counted
 from shearpilot.lab.access_copy import checked_copy, saved_copy
 from shearpilot.lab.backups.contents import (
     MANIFEST,
@@ -40,13 +41,21 @@ MAX_CHECKED_FILES, MAX_CHECKED_BYTES = 100, 250_000_000  # of the older copies, 
 MAX_ERRORS = 20  # Then it is the disk, and not the files.
 SAVE_EVERY_S = 10.0
 FILE_TIME_STEP_S = 2.0  # FAT's. A file that is newer than this may change again and keep its time.
-_NOT_COPIED = ("-wal", "-shm", "-journal", ".part", ".new", LOCK, RESERVE, STATUS_FILE)  # how names end
+_NOT_COPIED = (
+    "-wal",
+    "-shm",
+    "-journal",
+    ".part",
+    ".new",
+    ".index",
+    LOCK,
+    RESERVE,
+    STATUS_FILE,
+)  # how names end
 _OF_THE_RECORDS = (RECORDS, f"runs/{ACCESS_FILE}")
 
 
-def back_up(
-    places: Mapping[str, Path], target: Path, on_progress: Callable[[int, int], None] = lambda *_: None
-) -> Contents:
+def back_up(places: Mapping[str, Path], target: Path) -> Contents:
     """`places` are folders and files, by their names in the backup. That of the runs is "runs"."""
     if not places["runs"].is_dir():
         raise InputError(Message("backup_no_runs", path=places["runs"]))
@@ -54,7 +63,7 @@ def back_up(
         raise InputError(Message("backup_inside_source", path=target))
     try:
         with _locked(target):
-            return _Backup(places, target).update(on_progress)
+            return _Backup(places, target).update()
     except OSError as error:
         raise ShearpilotError(Message("backup_copy_failed", path=target, cause=error)) from None
 
@@ -66,15 +75,14 @@ class _Backup:
         self._saved_at, self._copied = time.monotonic(), 0
         self._errors: list[Message] = []
 
-    def update(self, on_progress: Callable[[int, int], None]) -> Contents:
+    def update(self) -> Contents:
         self._refuse_another_lab()
         decayed = self._check_older_copies()
         # The records come first, and the runs are listed afterwards, so that all they name is there.
         self._copy_records()
         originals = dict(self._originals())
         changed = [name for name, path in originals.items() if self._has_changed(name, path)]
-        for done, name in enumerate(changed):
-            on_progress(done, len(changed))
+        for name in counted("files", changed):
             self._try_to_copy(name, originals[name])
             if len(self._errors) >= MAX_ERRORS:
                 break

@@ -1,17 +1,15 @@
 """Restores a backup. It writes only into a new folder, so it can harm no running test and no later record."""
 
 import shutil
-from collections.abc import Callable
 from pathlib import Path
 
 from shearpilot.core.errors import InputError, ShearpilotError
+from shearpilot.core.progress import counted
 from shearpilot.lab.backups.contents import Contents, Manifest, contents_of, digest_of
 from shearpilot.messages import Message
 
 
-def restore(
-    backup: Path, target: Path, on_progress: Callable[[int, int], None] = lambda *_: None
-) -> Contents:
+def restore(backup: Path, target: Path) -> Contents:
     """A file that is damaged or missing is named, and does not keep the others from being restored."""
     manifest = Manifest.of(backup)
     errors = [] if manifest.made_at else [Message("backup_not_finished", path=backup)]
@@ -21,16 +19,12 @@ def restore(
         raise InputError(Message("backup_target_exists", path=target)) from None
     except OSError as error:
         raise InputError(Message("backup_target_not_created", path=target, cause=error.strerror)) from None
-    names = list(manifest.files)
     try:
-        for done, name in enumerate(names):
-            on_progress(done, len(names))
-            found = (
-                digest_of(backup / name)
-                if (backup / name).resolve().is_relative_to(backup.resolve())
-                else None
-            )
-            if found is None:
+        for name in counted("files", list(manifest.files)):
+            is_inside = (
+                (backup / name).resolve().is_relative_to(backup.resolve())
+            )  # and not a link to elsewhere
+            if not (is_inside and digest_of(backup / name)):
                 errors.append(Message("backup_file_missing", path=backup / name))
                 del manifest.files[name]
                 continue

@@ -4,5 +4,6 @@ progress_count = { NUMBER($done, grouping: "yes") } of { NUMBER($total, grouping
         [tests] tests
         [curves] curves
         [readings] readings
+        [files] files
        *[runs] runs
     }

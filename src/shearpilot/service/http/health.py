@@ -10,7 +10,7 @@ from prometheus_client.registry import Collector
 
 from shearpilot.messages.message import codes_of
 from shearpilot.service.accounts.access import VIEWER, Right, right_of
-from shearpilot.service.backups import Backups, BackupStatus
+from shearpilot.service.backups import BackupStatus
 from shearpilot.service.encoding import encode
 from shearpilot.service.http.requests import TheService, json_response
 from shearpilot.service.rig_service import RigService
@@ -50,25 +50,24 @@ async def health(request: Request, service: TheService) -> Response:
                 "problem_codes": codes_of(problems),
             }
     if may_view:
-        document["backups"] = {"status": (await show_backups(request)).state}
+        document["backups"] = {"status": service.backups.status().state}
         keys = {"name", "state", "reading_age_s", "write_age_s", "problem", "problem_code"}
         document["rigs"] = [rig.model_dump(include=keys) for rig in rigs]
     return json_response(encode(document), 200 if is_well else 503)
 
 
 @router.get("/api/v1/backups", dependencies=VIEWER)
-async def show_backups(request: Request) -> BackupStatus:
+async def show_backups(service: TheService) -> BackupStatus:
     """Whether the service's own backups are being made."""
-    backups: Backups = request.app.state.backups
-    return backups.status()
+    return service.backups.status()
 
 
 @router.get("/metrics", dependencies=VIEWER, response_class=Response)
-async def metrics(request: Request, service: TheService) -> Response:
+async def metrics(service: TheService) -> Response:
     """In Prometheus' text format."""
     registry = CollectorRegistry()
     registry.register(_RigCollector(service))
-    made_at = (await show_backups(request)).made_at
+    made_at = service.backups.status().made_at
     last_backup = Gauge("shearpilot_last_backup_timestamp_seconds", "0 if there is none", registry=registry)
     last_backup.set(made_at.timestamp() if made_at else 0)
     ProcessCollector(registry=registry)
