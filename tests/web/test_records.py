@@ -6,7 +6,7 @@ from playwright.async_api import expect
 
 from tests.lab.filed import new_test
 from tests.service.served import served
-from tests.web.browser import PHONE, answer, button, check_screen, field, link, type_in
+from tests.web.browser import PHONE, answer, button, check_screen, choose, field, link, type_in
 
 ADA = {"name": "Ada", "password": "correct horse"}
 SAMPLE = "Évry at 2.50\u00a0m 4"
@@ -29,7 +29,13 @@ async def find_and_withdraw(page):
 
 
 async def cancel_and_restore(page):
+    amended = {"Tested by": "Zoë Ng", "Remarks for the certificate": "Roots"}
+    await answer(page, "Amend the test", "Amend", amended | WHY)
+    await expect(page.locator(".heading")).to_contain_text("Tested by Zoë Ng")
     await link(page, "Job J-7").click()
+    await button(page, "Edit the job").click()
+    await choose(page, {"Language of its documents": "German", "AGS4 version": "4.0.4"})
+    await button(page, "Save").click()
     await answer(page, f"Cancel {SAMPLE}", "Mark it as cancelled", WHY)
     await expect(page.locator(".samples")).to_contain_text("Cancelled by Ada")
     await answer(page, "Cancel the job", "Mark it as cancelled", {"Why": "Sent in error"})
@@ -64,9 +70,15 @@ async def test_a_mistake_is_found_and_taken_back_and_an_account_is_corrected(tmp
         await cancel_and_restore(page)
 
         await link(page, "Settings").click()
+        await answer(page, "Edit the details", "Save", {"Footer of certificates": "Laboratory 17"})
         await answer(page, "Edit Ada", "Save", {"Name": "Ada King", "New password": "another long one"})
         await expect(page.locator("footer")).to_contain_text("Ada King")
+        passwords = {"Present password": "another long one", "New password": "and a third one"}
+        await answer(page, "Change my password", "Change it", passwords)
         await link(page, "Rigs").click()
         await button(page, "Sign out").click()
         await expect(field(page, "Password")).to_be_visible()
         await expect(button(page, "Sign out")).to_have_count(0)
+    test = filed.test
+    assert (test.remarks, test.laboratory.footer) == ("Roots", "Laboratory 17")
+    assert (test.job.details.language, test.job.details.ags_version) == ("de", "4.0.4")

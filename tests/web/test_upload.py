@@ -1,5 +1,7 @@
 """A file that does not explain itself is settled in the preview, and its options serve the next one."""
 
+from urllib.parse import unquote
+
 from playwright.async_api import expect
 
 from tests.lab.test_uploads import LOGGED
@@ -38,7 +40,10 @@ async def test_columns_and_units_are_picked_in_the_preview_and_saved(tmp_path, p
         await expect(preview.locator(".curves")).to_contain_text("75.0\u00a0kPa")
         await page.set_viewport_size(PHONE)
         await check_screen(page)
-        await button(page, "Upload").click()
+        await field(page, "No curve was stopped early").check()
+        async with page.expect_request(lambda request: "/curves" in request.url) as sent:
+            await button(page, "Upload").click()
+        assert '"stopped_early":[]' in unquote((await sent.value).url)
         await expect(page.locator("#sources")).to_contain_text("log.csv")
         (stage,) = (await service.get("lab/tests/1"))["result"]["results"]["stages"]
         assert (stage["normal_stress_kpa"], round(stage["peak_shear_stress_kpa"], 6)) == (100, 75)

@@ -11,9 +11,10 @@ from shearpilot.lab import accounts
 from shearpilot.lab.database import Lab
 from shearpilot.record.reader import RunReader
 from tests.cli.in_process import invoke
+from tests.lab.filed import new_test
 from tests.service.http.test_access import OPEN_TO_ALL, OPERATE, bearer
 from tests.service.mosquitto import PATIENCE_S, until
-from tests.service.served import played, served, write_rig
+from tests.service.served import plan, played, served, write_rig
 from tests.support import free_port, shearpilot
 
 PASSWORD = "correct horse"
@@ -232,3 +233,18 @@ async def test_accounts_that_a_terminal_added_stay_on_when_the_records_are_delet
     assert shearpilot("account", "Ada", "--runs", site.lab.runs, input=PASSWORD).returncode == 1
     async with site.serving():
         assert not await may_stop(site.browser())
+
+
+async def test_a_checker_who_starts_a_run_on_a_rig_cannot_check_it_once_a_colleague_has_filed_it(site):
+    filed = new_test(site.lab.runs, separate_checker=True)
+    async with played(site.folder, "box"), site.serving() as service:
+        await site.add_accounts()
+        run = (await service.start("box", plan(project={"tester": "Tom"})))["run"]
+        await service.command("box", "abort")
+        await service.when("box", lambda rig: rig["state"] == "aborted")
+        tom = await site.sign_in("Tom")
+        await tom.post("lab/tests/1/runs", json={"version": filed.test.version, "run": run})
+        view = (await tom.post("lab/tests/1/enter", json={"version": filed.test.version})).json()
+        seen = {key: view[key] for key in ("version", "digest")}
+        answer = (await service.http.post("lab/tests/1/check", json=seen)).json()
+    assert (view["tested_by"], answer["code"]) == ("Tom", "approval_needs_other_checker")
