@@ -119,3 +119,29 @@ async def test_a_new_choice_or_default_needs_no_change_to_a_script(tmp_path, pag
         await expect(button(page, "Add stage")).to_be_disabled()
         await unfold(page, "How stages and the test end")
         await choose(page, {"Soil type": "Fibrous peat", "A stage ends": "At dawn"})
+
+
+async def test_what_is_typed_is_read_whole_or_refused(tmp_path, page):
+    ask = """async () => {
+        const { ask } = await import("/static/forms/dialog.js");
+        const { field } = await import("/static/forms/fields.js");
+        const parts = [
+            field("BenchCommand.force_n", "Force"),
+            field("Measured.date", "Day"),
+            field("PlanToSave.name", "Name"),
+        ];
+        ask({ title: "Type", detail: "", yes: "Send", parts }, async (values) => (window.sent = values));
+    }"""
+    async with served(tmp_path) as service:
+        await page.goto(f"{service.address}#/runs")
+        await expect(page.get_by_text("No test has run yet.")).to_be_visible()
+        await page.evaluate(ask)
+        await type_in(page, {"Force, N": "10 mm", "Name": "x" * 65})
+        await field(page, "Day").press_sequentially("0304")
+        await button(page, "Send").click()
+        await expect(problem_beside(page, "Force, N")).to_contain_text("one of: N, kN, kgf, lbf.")
+        await expect(problem_beside(page, "Day")).to_contain_text("Finish this date")
+        await field(page, "Day").fill("2026-03-04")
+        await type_in(page, {"Force, N": "0,5 kN"})
+        await button(page, "Send").click()
+        assert await page.evaluate("sent") == {"force_n": 500, "date": "2026-03-04", "name": "x" * 65}

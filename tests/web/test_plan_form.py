@@ -194,6 +194,7 @@ async def test_a_plan_is_saved_chosen_deleted_and_run_in_us_units(tmp_path, save
         await unfold(page, "Job and sample")
         await unfold(page, "Masses")
         await type_in(page, {"Rate, in/min": "0,25 mm/min", "Height, in": 1, "Tester": "Ada"})
+        await type_in(page, {"Gap between the halves, in": "0.5 mm"})
         await field(page, "Dry mass, g").last.fill("103")
         for kind in ("One, multistage", "One per stage"):
             await choose(page, {"Specimens": kind})
@@ -212,6 +213,7 @@ async def test_a_plan_is_saved_chosen_deleted_and_run_in_us_units(tmp_path, save
         await button(page, "Cancel").click()
         await choose(page, {"Saved plan": "series"})
         await expect(field(page, "Standard")).to_have_value("BS 1377")
+        await expect(field(page, "Gap between the halves, in")).to_have_value("0.019685")
         await page.reload()
         await choose(page, {"Saved plan": name})
         await button(page, "Start test").dblclick()
@@ -221,5 +223,5 @@ async def test_a_plan_is_saved_chosen_deleted_and_run_in_us_units(tmp_path, save
         (approx(psf * US.stress.size), ("", dry_g, 25.4))
         for psf, dry_g in [(1000, None), (2000, None), (4000, 103)]
     ]
-    assert (run.box.size_mm, run.shear.rate_mm_per_min) == (63.5, 0.25)
+    assert (run.box.size_mm, run.box.gap_mm, run.shear.rate_mm_per_min) == (63.5, 0.5, 0.25)
     assert (run.project.tester, run.project.checker, run.project.standard) == ("Ada", "", "")

@@ -121,5 +121,6 @@ async def test_a_doubtful_envelope_leads_to_the_plan_of_one_more_specimen(tmp_pa
         await page.goto(f"{service.address}#/tests/1")
         await expect(page.locator("[data-text=bound]")).to_contain_text("Lower bound")
         await button(page, "Test one more specimen").click()
-        await expect(field(page, "Stage 1, kPa")).to_have_value("70")
+        remedy = (await service.get("lab/tests/1"))["result"]["results"]["remedy"]
+        await expect(field(page, "Stage 1, kPa")).to_have_value(f"{remedy['normal_stress_kpa']:g}")
         await expect(field(page, "Stage 2, kPa")).to_have_count(0)

@@ -20,7 +20,6 @@ export interface Schema {
   minimum?: number;
   exclusiveMinimum?: number;
   maximum?: number;
-  maxLength?: number;
   items?: Schema;
   minItems?: number;
   maxItems?: number;

@@ -77,19 +77,19 @@ async def check_plan(plan: Plan) -> dict[str, Any]:
 
 
 @checks.post("/rigs/{name}/plans/check")
-async def check_plan_on_rig(station: TheStation, plan: Plan) -> PlanCheck:
+async def check_plan_on_rig(station: TheStation, plan: Plan, service: TheService) -> PlanCheck:
     """What keeps a plan from running on this rig; or else its loads and its duration. Nothing moves."""
     if isinstance(station, LogStation):
         if problems := station.problems_of(plan):
             return _failed(problems[:MAX_PROBLEMS_LISTED])
         return PlanCheck(warnings=await asyncio.to_thread(rate_warnings, plan))
-    return await asyncio.to_thread(_check, plan, await station.idle.setup())
+    return await asyncio.to_thread(_check, plan, await station.idle.setup(), service.warnings_of(station))
 
 
 router.include_router(checks)
 
 
-def _check(plan: Plan, setup: RigSetup) -> PlanCheck:
+def _check(plan: Plan, setup: RigSetup, rig_warnings: list[Message]) -> PlanCheck:
     rig = setup.capabilities()
     problems = [
         Message("station_not_calibrated", sensor=Message("sensor_role", role=role))
@@ -105,7 +105,8 @@ def _check(plan: Plan, setup: RigSetup) -> PlanCheck:
         for role, due in overdue(setup).items()
     ]
     return PlanCheck(
-        warnings=[*foreseen.warnings, *late, *frame_check_warnings(plan, setup)], preview=foreseen
+        warnings=[*rig_warnings, *foreseen.warnings, *late, *frame_check_warnings(plan, setup)],
+        preview=foreseen,
     )
 
 

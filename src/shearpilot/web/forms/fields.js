@@ -66,7 +66,7 @@ export const field = (name, label, options) => (table) => {
     control,
     note,
     isFilled,
-    unreadable: () => get()?.unreadable,
+    unreadable: () => (isHalfTyped(control) ? "Finish this date, or clear it." : get()?.unreadable),
     isMissing: () => Boolean(spec.required) && !root.hidden && !isFilled(),
   });
 
@@ -83,6 +83,9 @@ export const field = (name, label, options) => (table) => {
   });
   return root;
 };
+
+/** @param {HTMLElement} control A browser gives no value for a date with a part missing. */
+const isHalfTyped = (control) => control instanceof HTMLInputElement && control.validity.badInput;
 
 /** @type {(spec: Extras, table: Place) => string} */
 const hintOf = ({ hint = "" }, table) => (typeof hint === "string" ? hint : hint(table));
@@ -120,7 +123,6 @@ function controlFor(spec, binding) {
   }
   const input = element("input", { type: kind });
   const placeholder = () => hint() || (spec.default ?? "");
-  if (spec.maxLength) input.maxLength = spec.maxLength;
   return typedInto(input, placeholder, binding, (typed) => (kind === "password" ? typed : typed.trim()), String);
 }
 

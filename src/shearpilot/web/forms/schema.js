@@ -14,7 +14,6 @@ import { SCHEMAS } from "../generated.js";
  * @property {any[]} [values] All that it may be, if it is a choice
  * @property {number} [minimum]
  * @property {number} [maximum]
- * @property {number} [maxLength]
  * @property {number} [minItems]
  * @property {number} [maxItems]
  */
@@ -48,9 +47,9 @@ export function specOf(name) {
   const declared = SCHEMAS[model]?.properties?.[key];
   if (!declared) throw new Error(`The schema lacks ${name}.`);
   const schema = { ...membersOf(declared)[0], ...declared };
-  const { unit, maximum, maxLength, minItems, maxItems } = schema;
+  const { unit, maximum, minItems, maxItems } = schema;
   return {
-    ...{ key, unit, maximum, maxLength, minItems, maxItems },
+    ...{ key, unit, maximum, minItems, maxItems },
     kind: kindOf(schema),
     required: SCHEMAS[model]?.required?.includes(key),
     default: schema.default ?? undefined,

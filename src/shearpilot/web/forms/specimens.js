@@ -49,6 +49,7 @@ export function detailsOf(plan, fromAPlan = {}) {
     name: plan.name,
     project: typed(plan.project, fromAPlan.project),
     sample: typed(plan.sample),
+    box: typed({ gap_mm: plan.box?.gap_mm }, fromAPlan.box),
     specimen: typed(plan.specimen, fromAPlan.specimen),
     later: laterStarts(plan).map((stage, index) => typed(stage.specimen, fromAPlan.later?.[index])),
   };
@@ -65,11 +66,12 @@ export function withDetails(procedure, details) {
   const untyped = (given, typed = {}) => only(given, (key) => !(key in typed));
   const added = {
     project: untyped(plan.project, details.project),
+    box: untyped(plan.box, details.box),
     specimen: untyped(plan.specimen, details.specimen),
     later: starts.map((stage, index) => untyped(stage.specimen, details.later[index])),
   };
   plan.name = details.name;
-  for (const table of /** @type {const} */ (["project", "sample", "specimen"]))
+  for (const table of /** @type {const} */ (["project", "sample", "box", "specimen"]))
     plan[table] = { ...plan[table], ...details[table] };
   for (const [index, stage] of starts.entries()) Object.assign(stage.specimen, details.later[index]);
   const lost = details.later.slice(starts.length).filter((specimen) => Object.keys(specimen).length).length;

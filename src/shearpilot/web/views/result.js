@@ -118,6 +118,7 @@ export function resultPanels() {
     const names = result.loads.map(({ plot }) => format.loadName(plot));
     showItems(load, names, (name) => new Option(name));
     find(root, "#consolidation").hidden = !result.loads.some(({ plot }) => plot.time_s.length);
+    find(root, "#envelope").hidden = !result.results.stages.length;
     find(root, "#vertical").hidden = !result.curves.some((curve) => curve.vertical_mm.length);
     Object.assign(find(root, "#consolidation .row button"), {
       hidden: !amend,

@@ -111,7 +111,14 @@ export function runView(run) {
     const /** @type {RunDetails} */ details = await get(runPath(run), 60000);
     const { test_name, sample, specimen_name, started_at, state, lab_test } = details;
     const about = [test_name, sample, specimen_name, format.dayAndHour(started_at)];
-    fill(root, { about: format.joined(...about, format.inWords(state), "As recorded, with no amendments") });
+    fill(root, {
+      about: format.joined(
+        ...about,
+        format.inWords(state),
+        details.resumable && "It can still be resumed",
+        "As recorded, with no amendments",
+      ),
+    });
     Object.assign(find(root, "#resume"), {
       hidden: !(details.resumable && session.may_operate),
       onclick: () => resume(run),

@@ -62,7 +62,11 @@ export function startView(name, test, purpose = "") {
   find(root, "#fields").append(form.root);
   find(root, "aside .buttons").before(form.error);
   find(root, "aside a", HTMLAnchorElement).href = test ? `#/tests/${test}` : `#/${rigPath(name)}`;
-  if (test) takeUpTest().catch(showError);
+  root.inert = Boolean(test); // What is typed before the test's own plan has come would keep that out.
+  if (test)
+    takeUpTest()
+      .catch(showError)
+      .finally(() => root.toggleAttribute("inert", false));
 
   async function takeUpTest() {
     const /** @type {FiledTestView} */ { job, sample, last_plan, result } = await get(`lab/tests/${test}`, 60000);
