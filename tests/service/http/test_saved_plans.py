@@ -4,7 +4,7 @@ import re
 from urllib.parse import quote
 
 from shearpilot.record.reader import RunReader
-from tests.service.served import plan, played, served
+from tests.service.served import plan, played, served, write_rig
 
 NAMES = [
     "0.25 mm per min",
@@ -56,3 +56,11 @@ async def test_the_tester_is_who_is_typed_or_else_who_is_signed_in(tmp_path):
             await service.when_free("box")
             with RunReader(tmp_path / "runs" / run) as record:
                 assert record.plan.project.tester == tester
+
+
+async def test_a_plans_check_warns_of_two_rigs_on_one_instrument(tmp_path):
+    text = write_rig(tmp_path, "box").read_text()
+    (tmp_path / "twin.toml").write_text(text.replace('name = "box"', 'name = "twin"'))
+    async with served(tmp_path, "box", "twin") as service:
+        check = await service.http.post("rigs/box/plans/check", json=plan())
+        assert any("twin" in warning for warning in check.json()["warnings"])
