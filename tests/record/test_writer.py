@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 from filelock import FileLock
@@ -211,6 +212,8 @@ def test_what_a_full_disk_refuses_is_rescued_read_and_merged_back(folder, elsewh
     with FileLock(folder / "run.lock"):  # While it cannot be joined, it is read where it is.
         assert times(folder) == times_in_arrays(folder) == list(range(600))
         assert (RunReader(folder).state, RunReader(folder).damage()) == (State.FAULTED, ())
+    shutil.copytree(folder, copy := folder.with_name("copy"))
+    assert (times(copy), rescued.exists()) == (list(range(600)), True)  # It is left for the original.
     assert query(folder, "SELECT count(*) FROM readings") == [(100,)]
     assert times(folder) == list(range(600))
     assert (query(folder, "SELECT count(*) FROM readings"), rescued.exists()) == ([(600,)], False)
@@ -223,6 +226,34 @@ def test_what_a_full_disk_refuses_is_rescued_read_and_merged_back(folder, elsewh
     assert names(folder) == ["run.sqlite"]
     assert times(folder) == times_in_arrays(folder) == list(range(601))
     assert RunReader(folder).state is State.COMPLETED
+
+
+def test_a_crash_while_the_rescue_file_is_written_loses_only_that_save(folder, elsewhere):
+    writer = new_writer(folder)
+    writer.limit_size(True)
+    add_readings(writer, range(500))
+    with pytest.raises(RecordError):
+        writer.close()
+    (rescued,) = elsewhere.iterdir()
+    with closing(sqlite3.connect(rescued)) as db:
+        db.execute("PRAGMA cache_size = 1")  # so that the change reaches the file before its commit
+        db.execute("UPDATE readings SET time_s = -1.5")
+        as_left = {path: path.read_bytes() for path in elsewhere.iterdir()}
+    for path, content in as_left.items():
+        path.write_bytes(content)
+    assert (times(folder), names(elsewhere)) == (list(range(500)), [])
+
+
+def test_the_temporary_folder_is_the_last_resort_and_is_named_as_such(folder, tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setattr("shearpilot.record.rescue._lasting_places", lambda: [tmp_path / "file" / "state"])
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    writer = new_writer(folder)
+    writer.limit_size(True)
+    add_readings(writer, range(500))
+    with pytest.raises(RecordError, match="a restart may clear"):
+        writer.close()
+    assert times(folder) == list(range(500))
 
 
 def test_a_disk_that_hangs_does_not_hold_up_closing(folder, elsewhere, monkeypatch):

@@ -83,12 +83,11 @@ def reading_arrays(run: RunReader) -> dict[str, NDArray[Any]]:
         start = end
         for page in run.span_pages(span, stored):
             at, end = end, end + len(page)
-            cells = np.fromiter(chain.from_iterable(page), object, len(page) * len(stored))
-            cells = cells.reshape(len(page), -1)
-            numbers[:, at:end] = cells[:, :-2].T
-            others["utc"][at:end] = _utc(cells[:, -2].astype(float))
-            for noted in np.flatnonzero(cells[:, -1]):
-                others["notes"][at + noted] = _in_words(cells[noted, -1])
+            *columns, utc_s, notes = zip(*page, strict=True)
+            numbers[:, at:end] = [np.fromiter(column, float, len(page)) for column in columns]
+            others["utc"][at:end] = _utc(np.array(utc_s, float))
+            if any(notes):
+                others["notes"][at:end] = [_in_words(note) if note else "" for note in notes]
         for name, value in (("stage", span.stage), ("step", span.step), ("phase", str(span.phase))):
             others[name][start:end] = value
     arrays = dict(zip(names, numbers, strict=True)) | others

@@ -1,4 +1,4 @@
-"""The checksum of each row, and the seal of a finished record. Both find accidents, not forgery."""
+"""The checksum of each row, and the seal of a closed record. Both find accidents, not forgery."""
 
 import sqlite3
 import zlib

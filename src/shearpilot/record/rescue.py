@@ -1,6 +1,8 @@
 """The rescue file, which takes the rows that the record's own disk will not take."""
 
+import hashlib
 import os
+import secrets
 import shutil
 import sqlite3
 import sys
@@ -33,8 +35,7 @@ class Rescue:
 
     def discard(self) -> None:
         if self.path:
-            with suppress(OSError):
-                self.path.unlink()
+            delete_rescue(self.path)
 
     def put_back(self, record: Path, device: int) -> bool:
         """Where a record was deleted. Not if its disk has gone, since the disk's return would hide it."""
@@ -72,9 +73,37 @@ class Rescue:
         return True
 
 
+def new_opening(record: Path) -> str:
+    """It ends with a mark of the record's path, which a copy of the record does not share."""
+    return secrets.token_hex(8) + _mark_of(record)
+
+
+def is_own(rescue: Path, record: Path) -> bool:
+    """A copy of a record may take the rescued rows too, but must leave the file for the original."""
+    return rescue.stem.endswith(_mark_of(record)) or rescue.parent.samefile(record.parent)
+
+
+def is_temporary(rescue: Path) -> bool:
+    return rescue.parent not in _lasting_places()
+
+
+def _mark_of(record: Path) -> str:
+    return hashlib.sha256(os.fsencode(os.path.realpath(record))).hexdigest()[:16]
+
+
 def find_rescue(record: Path, opening: str) -> Path | None:
     paths = (place / _file_name(opening) for place in (record.parent, *_places()))
-    return next((path for path in paths if os.access(path, os.R_OK)), None)
+    rescue = next((path for path in paths if os.access(path, os.R_OK)), None)
+    if rescue and os.path.lexists(f"{rescue}-journal"):  # Only a writer can undo an interrupted save.
+        with suppress(sqlite3.Error), closing(sqlite3.connect(rescue)) as db:
+            db.execute("PRAGMA user_version")
+    return rescue
+
+
+def delete_rescue(rescue: Path) -> None:
+    with suppress(OSError):
+        rescue.unlink()
+        Path(f"{rescue}-journal").unlink(missing_ok=True)
 
 
 def merge_rescued(connection: sqlite3.Connection) -> None:
@@ -90,7 +119,14 @@ def _file_name(opening: str) -> str:
 
 
 def _places() -> list[Path]:
-    """The lasting ones first. The temporary folder is the last resort, as it may be the only other disk."""
+    """The temporary folder is the last resort, as it may be on the only other disk."""
+    places = _lasting_places()
+    with suppress(OSError):  # A full disk can leave no usable temporary folder.
+        places.append(Path(tempfile.gettempdir()))
+    return places
+
+
+def _lasting_places() -> list[Path]:
     places = [
         Path(folder) / "shearpilot"
         for name in ("XDG_STATE_HOME", "STATE_DIRECTORY", "LOCALAPPDATA")
@@ -100,8 +136,6 @@ def _places() -> list[Path]:
         places += Path.home() / ".local" / "state" / "shearpilot", Path.home()
     if sys.platform != "win32":
         places.append(Path(LASTING_SHARED_FOLDER))
-    with suppress(OSError):  # A full disk can leave no usable temporary folder.
-        places.append(Path(tempfile.gettempdir()))
     return places
 
 

@@ -34,8 +34,8 @@ from shearpilot.record.schema import (
     stored_columns,
 )
 
-ROWS_IN_A_PAGE = 1000
-MIN_PAGES_FOR_PROGRESS = 20
+ROWS_IN_A_PAGE = 2000
+MIN_PAGES_FOR_PROGRESS = 50
 LAST_ID = 2**63 - 1
 MIN_ROW_BYTES = 8
 _NEEDS_TO_WRITE = (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_IOERR)
@@ -56,7 +56,7 @@ class RecordSource:
         self.rescue: Path | None = None
         self._scratch = ExitStack()
         self._migrated: dict[str, bytes] = {}
-        self._whole_up_to = dict.fromkeys(TABLES, 0)  # These rows need no second check.
+        self._passed = {table: bytearray() for table in TABLES}  # by id: 1 if it needs no second check
         self._has_used_a_copy = False
         with self.explaining_damage():
             try:
@@ -77,7 +77,7 @@ class RecordSource:
 
     @cached_property
     def sealed_digest(self) -> str | None:
-        """Of the readings, if the record is whole and no byte has changed since its run ended."""
+        """Of the readings, if the record is whole and no byte has changed since it was closed."""
         if not self._has_checksums or self.rescue:
             return None
         with self.explaining_damage(), suppress(sqlite3.Error), _connect(self._file) as connection:
@@ -206,9 +206,11 @@ class RecordSource:
         return found
 
     def _page(self, table: str, columns: Sequence[str], first_id: int, last_id: int) -> list[Row]:
-        count = last_id - first_id + 1
+        count, passed = last_id - first_id + 1, self._passed[table]
         # Checking the seal reads the whole file, so it is only worth it for many rows.
-        is_known = last_id <= self._whole_up_to[table] or (count == ROWS_IN_A_PAGE and self.sealed_digest)
+        is_known = passed.count(1, first_id, last_id + 1) == count or (
+            count == ROWS_IN_A_PAGE and self.sealed_digest
+        )
         if is_known and not self.rescue:  # Reading only the columns that are needed is much faster.
             sql = f"SELECT {', '.join(columns)} FROM {table} WHERE id BETWEEN ? AND ?"
             for connection in self._connections_to(table):
@@ -218,8 +220,9 @@ class RecordSource:
         by_id: dict[int, Row] = {}
         for connection in self._connections_to(table):
             by_id |= self._salvaged(connection, table, stored, first_id, last_id)
-        if len(by_id) == count and first_id <= self._whole_up_to[table] + 1:
-            self._whole_up_to[table] = max(last_id, self._whole_up_to[table])
+        if len(by_id) == count:
+            passed.extend(bytes(max(0, last_id + 1 - len(passed))))
+            passed[first_id : last_id + 1] = b"\1" * count
         rows = list(map(itemgetter(*map(stored.index, columns)), map(by_id.__getitem__, sorted(by_id))))
         return rows if len(columns) > 1 else [(cell,) for cell in rows]
 

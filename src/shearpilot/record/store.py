@@ -4,7 +4,6 @@ import os
 import shutil
 import sqlite3
 import time
-import uuid
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any, Self
@@ -18,7 +17,7 @@ from shearpilot.record.batch import Batch, insert, save_documents
 from shearpilot.record.checksums import write_seal
 from shearpilot.record.folder import DAMAGED_RECORD, LOCK, RECORD, RESERVE, record_path, refuse_if_occupied
 from shearpilot.record.migration import migrate
-from shearpilot.record.rescue import Rescue, merge_rescued
+from shearpilot.record.rescue import Rescue, delete_rescue, is_own, merge_rescued, new_opening
 from shearpilot.record.rows import json_and_data, to_json
 from shearpilot.record.schema import COUNTS, FORMAT_VERSION, TABLES, Row, create_record, stored_columns
 from shearpilot.record.source import RecordSource
@@ -138,7 +137,7 @@ class Store:
         if not self.path.exists():  # POSIX would go on writing to a file that nobody can open
             raise RecordError(Message("record_moved"))
         # The commit that outdates a rescue file also disowns it, so that no crash can come between the two.
-        opening = uuid.uuid4().hex if self._rescue.path else None
+        opening = new_opening(self.path) if self._rescue.path else None
         documents = [_opening_row(opening)] if opening else []
         try:
             self.batch.write(self._connection, *documents)
@@ -175,7 +174,7 @@ class Store:
 
     def _begin(self, first_documents: dict[str, Any] | None, rescued: Path | None) -> None:
         """One transaction makes the record, or takes back its rescued rows and migrates it."""
-        db, opening = self._connection, uuid.uuid4().hex
+        db, opening = self._connection, new_opening(self.path)
         if rescued:
             db.execute("ATTACH ? AS rescued", (str(rescued),))
         with db:
@@ -191,8 +190,8 @@ class Store:
             save_documents(db, [_opening_row(opening)])
         if rescued:
             db.execute("DETACH rescued")
-            with suppress(OSError):
-                rescued.unlink()
+            if is_own(rescued, self.path):
+                delete_rescue(rescued)
         with closing(RecordSource(self.path)) as source:
             self.auxiliary_names = source.auxiliary_names
             self.batch = Batch(source.counts(), self.auxiliary_names)

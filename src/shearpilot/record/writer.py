@@ -22,6 +22,7 @@ from shearpilot.plan.outcomes import Event, Outcome, Sample
 from shearpilot.plan.states import State
 from shearpilot.predict.estimate import Estimate
 from shearpilot.record.catalogue import next_sequence
+from shearpilot.record.rescue import is_temporary
 from shearpilot.record.rows import (
     OUTCOME_KINDS,
     RecordedCommand,
@@ -59,7 +60,6 @@ class RunWriter:
         self._wake = threading.Event()
         self._closing = False
         self._frozen = False
-        self._has_results = False
         self._last_write = time.monotonic()
         self._thread = threading.Thread(target=self._commit_until_closed, name="record", daemon=True)
         self._thread.start()
@@ -150,7 +150,6 @@ class RunWriter:
 
     def save_results(self, results: BaseModel | dict[str, Any]) -> None:
         """A dict holds each message as a Message, or as dumped with the context AS_DATA."""
-        self._has_results = True
         self._intake.append(("documents", ("results", results)))
 
     def limit_size(self, frozen: bool) -> None:
@@ -166,8 +165,11 @@ class RunWriter:
             _settle(self._take_flushes(), RecordError(Message("record_closed", path=self._store.path)))
         return future
 
-    def close(self, timeout_s: float = CLOSE_TIMEOUT_S) -> None:
-        """Commit the rest. What cannot be written is saved elsewhere, and a RecordError says where."""
+    def close(self, timeout_s: float = CLOSE_TIMEOUT_S, *, seals: bool = True) -> None:
+        """Commit the rest. What cannot be written is saved elsewhere, and a RecordError says where.
+
+        Sealing checks every row once, which takes seconds on a long run, and saves each reader that time.
+        """
         if self._closing:
             return
         self._closing = True
@@ -179,10 +181,12 @@ class RunWriter:
         count = len(self._batch)
         rescue = self._store.rescue(is_stuck=is_stuck) if count else None
         if not is_stuck:
-            self._store.close(seals=self._has_results and not count)
+            self._store.close(seals=seals and not count)
         error = None
         if rescue and not is_stuck and self._store.put_back():
             error = RecordError(Message("record_put_back", problem=problem))
+        elif rescue and is_temporary(rescue):
+            error = RecordError(Message("record_rows_rescued_for_now", problem=problem, rescue=rescue))
         elif rescue:
             error = RecordError(Message("record_rows_rescued", problem=problem, rescue=rescue))
         elif count:

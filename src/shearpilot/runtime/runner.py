@@ -4,7 +4,7 @@ import asyncio
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AsyncExitStack, closing, contextmanager, suppress
+from contextlib import AsyncExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -194,17 +194,21 @@ class Runner:
         self._loop.dispatch()
         # A run that may yet be resumed has no final results.
         is_final = stores_results and not self._controller.state.is_resumable
-        self.problem = await self._timing.off_loop(partial(close_record, self._loop.record, is_final))
+        # The service leaves all slow work to its jobs, so that other rigs' polls do not wait.
+        close = partial(close_record, self._loop.record, is_final, seals=stores_results)
+        self.problem = await self._timing.off_loop(close)
         if self.problem:
             self._loop.tell(Event(self._controller.time_s, "fault", self.problem, "error"))
 
 
-def close_record(record: RunWriter, with_results: bool) -> Message | None:
+def close_record(record: RunWriter, with_results: bool, seals: bool = False) -> Message | None:
     """Returns what is missing. By now the rig is safe, so there is nothing to do but say so."""
     try:
-        with closing(record):
+        try:
             if with_results:
                 store_results(record)
+        finally:
+            record.close(seals=seals or with_results)
     except ShearpilotError as error:
         return error.message
     except Exception as error:

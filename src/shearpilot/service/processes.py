@@ -31,7 +31,7 @@ from shearpilot.core.session_end import SESSION_ENDS
 from shearpilot.core.shutdown import accept_ctrl_c, on_signals, starting_children
 from shearpilot.messages import Message
 from shearpilot.service.config import RigSource, ServiceConfig, address_of, listen
-from shearpilot.service.log import logging_to_stderr
+from shearpilot.service.log import keep_journal, logging_to_stderr
 
 BEAT_S = 0.25
 HUNG_AFTER_BEATS = 40
@@ -59,7 +59,8 @@ def serve(config: ServiceConfig, folder: Path, rigs: Sequence[RigSource]) -> Non
         socket.create_server(("127.0.0.1", 0)) as meeting,
     ):
         secret, has_demo = secrets.token_bytes(32), any(rig.file is None for rig in rigs)
-        control = _Child("control", lambda: partial(_control_work, meeting, secret, has_demo), asked_to_end)
+        control_work = partial(_control_work, meeting, secret, has_demo, folder / config.runs)
+        control = _Child("control", lambda: control_work, asked_to_end)
         web_work = partial(_web_work, config, folder, rigs, http, meeting.getsockname()[1], secret)
         web: _Child = _Child("web", lambda: partial(web_work, web.has_been_ready), asked_to_end)
         try:
@@ -254,12 +255,13 @@ def _await_parent(role: Role, pipe: Any, end: Callable[[bool], None]) -> None:
 
 @asynccontextmanager
 async def _control_work(
-    meeting: socket.socket, secret: bytes, has_demo: bool, ending: "asyncio.Future[bool]"
+    meeting: socket.socket, secret: bytes, has_demo: bool, runs: Path, ending: "asyncio.Future[bool]"
 ) -> AsyncIterator[None]:
     from shearpilot.messages import catalogue
     from shearpilot.runtime.boundary import CUT_SHORT
     from shearpilot.runtime.supervisor import Supervisor
 
+    keep_journal(runs, "control")
     if has_demo:
         import shearpilot.runtime.simulated  # noqa: F401
     for topic in catalogue.topics():  # or a record's thread would load them while a stop waits

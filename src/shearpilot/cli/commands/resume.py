@@ -48,4 +48,5 @@ def command(
     options = validate(ResumeOptions, {"new_zero": new_zero or [], "trust": trust or []}, "resume")
     with showing_progress():  # before the event loop, which would hold back Ctrl+C until this is done
         start = ResumedRun(folder, options)
-    attend(opened(lambda: Runner(start, Timing.live(start.setup.speed))), as_json=as_json, resumable=True)
+    with showing_progress():
+        attend(opened(lambda: Runner(start, Timing.live(start.setup.speed))), as_json=as_json, resumable=True)

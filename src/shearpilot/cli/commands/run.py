@@ -23,7 +23,9 @@ def command(
       shearpilot run plan.toml --rig rig.toml --out runs/first
     """
     from shearpilot.cli.live.attending import attend, new_folder, opened
+    from shearpilot.cli.progress import showing_progress
     from shearpilot.runtime.runner import Runner
 
     folder = out or new_folder(plan.stem)
-    attend(opened(lambda: Runner.of_files(plan, rig, folder)), as_json=as_json, resumable=True)
+    with showing_progress():
+        attend(opened(lambda: Runner.of_files(plan, rig, folder)), as_json=as_json, resumable=True)

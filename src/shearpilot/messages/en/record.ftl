@@ -26,6 +26,8 @@ record_disk_not_answering = { $path }: the disk does not answer.
 record_closed = { $path }: the record is closed.
 record_rows_lost = { $problem } No other disk would take its last { $count } rows, which are lost.
 record_rows_rescued = { $problem } What was not written is safe in { $rescue }, and is read as part of the run. It is joined to the run's own file when that can be written again.
+record_rows_rescued_for_now = { $problem } What was not written is in { $rescue }, a temporary folder that a restart may clear.
+    .advice = Before you restart the PC, free some space and open the run, which joins that file to it.
 record_put_back = { $problem } The whole run has been saved there again.
 
 ## Damage. The rest of the record is still read.
