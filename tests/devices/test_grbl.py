@@ -92,7 +92,7 @@ async def test_grbl_statuses(tmp_path, status, position_mm, alarm):
         (b"$$\n", GRBL_SETTINGS.replace(b"250", b"80"), r"\$100 is 80.*microsteps. Send it \$100=200"),
         (b"$$\n", GRBL_SETTINGS.replace(b"500", b"5"), r"\$110 is 5.*Send it \$110=10"),
         (b"$$\n", GRBL_SETTINGS.replace(b"=10.000", b"=0.100"), r"a stop .* Send it \$120=1"),
-        (b"$$\n", FROM_THE_FACTORY, r"released .* Send it \$1=255\. .*limit switch .* Send it \$21=1"),
+        (b"$$\n", FROM_THE_FACTORY, r"released .*limit switch .* Send it \$1=255\. Send it \$21=1"),
         (b"$$\n", GRBL_SETTINGS.replace(b"$21=1", b""), "incomplete"),
         (b"?", b"<Hold:0|MPos:0.000,0.000,0.000|FS:0,0>\r\n", "feed hold"),
         (b"?", b"", "no reply .* silent after a hard limit"),
@@ -244,23 +244,24 @@ async def test_a_hard_limit_is_named_for_as_long_as_the_board_is_silent(tmp_path
         assert not world.frame.moving
 
 
-@pytest.mark.parametrize(("rate", "periods"), [(0.0003, 30), (0.1, 200)])
+@pytest.mark.parametrize("rate", [0.0003, 0.1])
 @in_virtual_time
-async def test_short_moves_keep_a_mean_rate_below_the_slowest_step_rate(tmp_path, rate, periods):
-    async with played(make_setup(tmp_path, GRBL)) as world:
+async def test_short_moves_keep_a_mean_rate_below_the_slowest_step_rate(tmp_path, rate):
+    asked = {"profile": "sylvac", "link": "cell"}  # A cell that streams would send for hours.
+    async with played(make_setup(tmp_path, GRBL, instruments__cell=asked)) as world:
         board_of(world).settings[100] = 200  # It then goes no slower than 0.37 mm/min.
         async with world.rig:
             gauges = SimpleNamespace(held={}, fresh={DRIVE_POSITION, SHEAR_FORCE}, travel_mm=0.0)
             planner = MotionPlanner(world.rig.setup.capabilities(), gauges, 5000)
             period_s = 0.06 / rate  # 0.001 mm
-            for _ in range(periods):
+            for _ in range(200):
                 reading = await world.rig.read()
                 assert not reading.drive_alarm
                 gauges.held = {DRIVE_POSITION: reading.drive_position_mm, SHEAR_FORCE: 0.0}
                 if move := planner.run(rate, period_s):
                     await world.rig.apply(move)
                 await asyncio.sleep(period_s)
-            assert world.frame.truth.drive_position_mm == pytest.approx(periods / 1000, rel=0.05)
+            assert world.frame.truth.drive_position_mm == pytest.approx(0.2, abs=0.01)
 
 
 @in_virtual_time

@@ -70,8 +70,9 @@ async def test_input_registers_in_each_byte_order(plc, tmp_path, order):
     assert 4 in plc.functions
 
 
-async def test_a_register_that_it_lacks_is_named(plc, tmp_path):
+async def test_a_register_that_it_lacks_is_named(plc, tmp_path, monkeypatch):
     plc.link["timeout_s"] = 1  # which is also the pause before its second try
+    monkeypatch.setattr("shearpilot.devices.link.FIRST_CONTACT_S", 0)  # It is not a board that is starting.
     with pytest.raises(RigError, match="function 3 at address 300 refused: it has no such register"):
         await rig_on(plc, tmp_path, PROFILE.replace("address = 200", "address = 300")).__aenter__()
     assert set(plc.functions) == {3}

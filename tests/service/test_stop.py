@@ -29,7 +29,7 @@ from shearpilot.runtime.start import NewRun
 from shearpilot.runtime.timing import Timing
 from shearpilot.simulator.played_rig import play_rig
 from tests.devices.rigs import MANUAL, PLAIN, needs_terminals, patient, sand, write_rig
-from tests.service.mosquitto import until
+from tests.service.mosquitto import PATIENCE_S, until
 from tests.service.served import plan, played, served
 from tests.steady_loop import RealClock
 from tests.support import SHEARPILOT, free_port
@@ -223,9 +223,10 @@ async def test_a_service_stops_a_motor_that_it_finds_running_or_that_a_crash_lea
             await a_terminals_jog(rig, service)
             await service.when("box", lambda view: view["condition"] == "held_elsewhere" and rig.is_moving())
             rig.process.kill()
-            await rig.process.wait()
             rig.leave_running()
+            stops = rig.stops
             await service.when("box", lambda view: not view["condition"] and not rig.is_moving())
+            assert rig.stops > stops or drive != "stepper"  # A latching relay never stops by itself.
 
 
 async def test_a_new_owner_stops_the_motor_before_anything_else(tmp_path):
@@ -281,9 +282,12 @@ async def test_a_terminal_that_was_frozen_gets_the_stop_that_it_missed(tmp_path,
         await a_terminals_jog(rig, service)
         await until(rig.is_moving)
         rig.process.send_signal(signal.SIGSTOP)
+        looks, call = [], pc_call.call
+        monkeypatch.setattr(pc_call, "call", lambda *given: looks.append(given) or call(*given))
+        await until(lambda: looks)  # This one is answered only after the stop, and must not cancel it.
         assert (await service.http.post("stop")).status_code == 503
         rig.process.send_signal(signal.SIGCONT)
-        assert b"Stopped from HTTP client" in await rig.process.stderr.read()
+        assert b"Stopped from HTTP client" in await asyncio.wait_for(rig.process.stderr.read(), PATIENCE_S)
 
 
 async def test_a_terminal_is_still_reached_after_the_rigs_file_has_changed(tmp_path):

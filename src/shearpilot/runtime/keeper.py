@@ -97,8 +97,11 @@ class Keeper:
         for card in dict.fromkeys([*pc_call.cards(drive_name(setup)), *filter(None, [self._last_owner])]):
             if source:
                 self._unheard[card] = source
-            if answer := await pc_call.call(card, self._unheard.get(card)):
-                self._last_owner, self._unheard = card, {}
+            request = self._unheard.get(card)
+            if answer := await pc_call.call(card, request):
+                self._last_owner = card
+                if request:  # A mere look must not cancel a stop that was asked for meanwhile.
+                    self._unheard = {}
                 return answer
         return None
 
