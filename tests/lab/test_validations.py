@@ -17,6 +17,7 @@ from shearpilot.record.writer import RunWriter
 from shearpilot.results.validation.model import Scope, Validation
 from tests.lab.filed import TESTER, Filed, new_test, three_specimens
 from tests.lab.test_documents import pages_of
+from tests.results.test_imported import MULTISTAGE
 
 ADMINISTRATOR = Author("Administrator C", "It meets our procedure 7.")
 SAND = {"soil_type": "clean_sand"}
@@ -125,6 +126,22 @@ def test_a_certificate_names_the_validation_that_its_test_used(tmp_path):
     (page,) = pages_of(documents.certificate(filed.lab, filed.id))
     assert "stages 1 and 2 were predicted under the laboratory's validation 1, approved by Admin" in page
     assert codes_of(notes_of(filed)) == ("validation_used",)
+
+
+def test_uploaded_curves_are_predicted_under_the_validation_and_their_certificate_says_so(tmp_path):
+    rows = (
+        f"{mm},{kpa},{curve.normal_stress_kpa}\n"
+        for curve in MULTISTAGE
+        for mm, kpa in zip(curve.displacement_mm, curve.shear_stress_kpa, strict=True)
+    )
+    text = "displacement_mm,shear_stress_kpa,normal_stress_kpa\n" + "".join(rows)
+    without, (filed, _) = new_test(tmp_path / "without"), approved(tmp_path / "under")
+    for each in (without, filed):
+        each.upload(text, box_size=60)
+    assert filed.results.stages[0].revised != without.results.stages[0].revised
+    used, outside = notes_of(filed)
+    assert (used.code, used.params["number"], notes_of(without)) == ("validation_used", 1, [])
+    assert "validation_outside_procedure" in codes_of(outside.params["differences"])
 
 
 @pytest.mark.parametrize(

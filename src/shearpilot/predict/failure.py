@@ -16,6 +16,7 @@ from shearpilot.soil.spikes import despiked
 VISIBLE_FALL, FALL_OVER_NOISE = 0.01, 5.0
 MINIMUM_STRESS_RATIO = 0.3  # a small fall below it is the box seating
 SEEN_PEAK_ERRORS = (0.01, 0.15)  # of its stress and its displacement
+READINGS_OF_A_FALL = 3
 RISE_AFTER_A_DIP = 0.25  # Of nine measured curves that were cut in a dip, one rose by more.
 SMOOTHING_LENGTH, LASTING_LENGTH = 0.015, 0.02  # of the length scale
 
@@ -78,12 +79,18 @@ def stopped_in_a_dip(seen: Estimate) -> Estimate:
 
 
 def has_fallen_plainly(curve: Curve, failure_limit_mm: float) -> bool:
-    """Whether a live test would take a thinned curve, without its spikes, to have passed its peak."""
-    # An unknown normal stress is taken to be like the strength.
-    watch = PeakWatch(curve.normal_stress_kpa or max(curve.peak_shear_stress_kpa, 1.0), failure_limit_mm)
-    for displacement_mm, stress_kpa, _ in readings_of(curve):
-        watch.add(displacement_mm, stress_kpa)
-    return watch.passed()
+    """Whether a thinned curve, without its spikes, ends well below its peak, and beyond a mere dip."""
+    peak_mm = curve.peak_displacement_mm
+    if (
+        len(curve) < MIN_POINTS
+        or peak_mm <= 0
+        or (curve.displacement_mm > peak_mm).sum() < READINGS_OF_A_FALL
+    ):
+        return False
+    if (trend := read_trend(curve, failure_limit_mm)) is None:
+        return False
+    stall = longest_stall(trend.highest_kpa / (curve.normal_stress_kpa or trend.highest_kpa))
+    return trend.has_fallen and trend.reach_mm - peak_mm >= stall * length_scale_mm(failure_limit_mm, peak_mm)
 
 
 def ends_past_a_peak(curve: Curve, failure_limit_mm: float) -> bool:
@@ -105,7 +112,11 @@ def failure_of(curve: Curve, failure_limit_mm: float) -> Estimate | None:
     """The strength of a thinned curve that has passed its peak or reached the limit; otherwise None."""
     within = despiked(up_to(curve, failure_limit_mm))
     peak_kpa = within.peak_shear_stress_kpa
-    if has_fallen_plainly(within, failure_limit_mm) or ends_past_a_peak(within, failure_limit_mm):
+    # An unknown normal stress is taken to be like the strength.
+    watch = PeakWatch(curve.normal_stress_kpa or max(peak_kpa, 1.0), failure_limit_mm)
+    for displacement_mm, stress_kpa, _ in readings_of(within):
+        watch.add(displacement_mm, stress_kpa)
+    if watch.passed() or ends_past_a_peak(within, failure_limit_mm):
         return seen_peak(peak_kpa, within.peak_displacement_mm)
     if curve.displacement_mm[-1] >= failure_limit_mm and peak_kpa > 0:
         return seen_peak(peak_kpa, within.peak_displacement_mm, LIMIT_REACHED)

@@ -39,20 +39,22 @@ def load_results(folder: Path) -> Results:
 
 def results_of(reader: RunReader) -> Results:
     """A result that its record can no longer bear out is doubtful."""
-    results = _stored_or_computed(reader)
-    if damage := reader.damage():
+    damage = reader.damage()  # First, since later reads are then faster.
+    results = _stored_or_computed(reader, bool(damage))
+    if damage:
         return with_warnings(judged(results.model_copy(update={"damage": damage})))
     return results
 
 
-def _stored_or_computed(reader: RunReader) -> Results:
+def _stored_or_computed(reader: RunReader, is_damaged: bool) -> Results:
     """Those stored when the run ended, so that no later release changes them. Else they are computed."""
     state, document = reader.state, reader.stored_results()
     if document and state.has_ended:
         stored = validate(Results, document, reader.path)
         # A run that was resumed has outgrown the results of its earlier ending.
         parts = (stored.stages, stored.shear_planes, stored.residuals, stored.consolidation)
-        is_current = sum(map(len, parts)) == len(reader.outcomes())
+        count, recorded = sum(map(len, parts)), len(reader.outcomes())
+        is_current = count == recorded or (is_damaged and count > recorded)
         if is_current and (state is State.COMPLETED or stored.reading_count == reader.reading_count()):
             return stored.model_copy(update={"state": state, "reason": reader.reason})
     return compute_results(reader)

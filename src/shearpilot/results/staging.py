@@ -90,7 +90,7 @@ def without_a_clear_peak(curves: Sequence[Curve], stated: Stated = NOTHING_STATE
     return [
         number
         for number, curve in enumerate(curves, 1)
-        if not (shows_a_peak(curve, stated.limit_mm) or _is_still_rising(curve, stated.limit_mm))
+        if not (_is_still_rising(curve, stated.limit_mm) or shows_a_peak(curve, stated.limit_mm))
     ]
 
 

@@ -106,6 +106,7 @@ class ResumedRun:
                 raise InputError(Message("run_not_resumable", folder=folder, state=record.state))
             if record.about.get("built_in_simulator"):
                 raise InputError(Message("run_simulator_ended", folder=folder))
+            self._damage = record.damage()
             self.plan, self.folder = record.plan, record.path.parent
             self.setup = RigSetup.from_document(record.rig_document)
             self._count = record.reading_count()
@@ -123,6 +124,8 @@ class ResumedRun:
 
     def check_rig(self, first: Reading, set_point_n: float | None) -> float:
         controller = self.controller
+        for damage in self._damage:
+            controller.tell("warning", damage, "warning")
         if self._last is None or self._last_whole is None:
             check_start(self.plan, controller.rig, first)
         if self._last is None:

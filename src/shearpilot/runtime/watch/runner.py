@@ -32,7 +32,6 @@ from shearpilot.runtime.timing import Timing
 from shearpilot.runtime.watch.caller import Caller
 from shearpilot.runtime.watch.follower import Follower, Output, Progress
 from shearpilot.runtime.watch.reading import SLOW_LOOK_S, LogReader, Look
-from shearpilot.runtime.watch.reading import in_own_thread as in_own_thread
 from shearpilot.runtime.watch.start import LogStart
 
 LOOK_EVERY_S = 0.1
@@ -64,6 +63,7 @@ class LogRunner:
         self._zero_s = self._lines_came_s = time.monotonic()
         self._shown: Sample | None = None
         self._has_told_of_the_disk = False
+        self._damage: tuple[Message, ...] = ()  # of the record that it resumes
         self._record: RunWriter  # once it has started
         self._reader: LogReader
 
@@ -160,6 +160,7 @@ class LogRunner:
             undo.callback(self._record.close)
             if start.is_resume:
                 with RunReader(self.folder) as record:
+                    self._damage = record.damage()
                     if stored := record.checkpoint():
                         follower.progress = TypeAdapter(Progress).validate_python(stored)
                     outcomes = [each for each in record.outcomes() if isinstance(each, StageOutcome)]
@@ -181,6 +182,8 @@ class LogRunner:
             self._go(State.RUNNING)
             if self._start.is_resume:
                 self.follower.tell("log", Message("watch_resumed"))
+                for damage in self._damage:
+                    self.follower.tell("warning", damage, "warning")
                 async for look in self._reader.read_again(texts):
                     await self._take(look, is_recorded=True)
             while True:
