@@ -5,7 +5,7 @@ python -m benchmarks.waits [--only commands|calls|routes] [--cpu] [--scale FRACT
 python -m benchmarks.waits --against CHECKOUT
 
 Each is timed once on a usual input, and once on one that is ten times larger. `--against` times only the
-heaviest work, in this checkout and in another that has its own .venv, and gives the ratios.
+heaviest work of a busy lab, in this checkout and in another that has its own .venv, and gives the ratios.
 """
 
 import argparse
@@ -17,7 +17,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.wait_steps import commands, routes
-from benchmarks.wait_steps.inputs import USUAL, write_inputs, write_runs
+from benchmarks.wait_steps.inputs import BUSY_LAB, USUAL, write_inputs, write_runs
 from benchmarks.wait_steps.timer import Timer
 
 PARTS = {"commands": commands.every_command, "calls": commands.every_call, "routes": routes.every_route}
@@ -86,8 +86,11 @@ def public_calls():
 
 
 def heaviest_work(python, scale):
-    """On the large input. The start of the service and the backups are also timed on the usual one."""
-    with timer_for(USUAL.times(scale), python) as few, timer_for(USUAL.times(10 * scale), python) as many:
+    """The start of the service and the backups are also timed with a tenth of the runs."""
+    with (
+        timer_for(BUSY_LAB.times(scale / 10), python) as few,
+        timer_for(BUSY_LAB.times(scale), python) as many,
+    ):
         commands.run_and_resume(many)
         commands.call(many, "Run.readings()")
         for timer in (few, many):
@@ -106,7 +109,7 @@ def heaviest_work(python, scale):
 def compare(checkout, scale=1.0):
     there = heaviest_work(checkout.absolute() / ".venv" / "bin" / "python", scale)
     here = heaviest_work(sys.executable, scale)
-    figures = {"input": str(USUAL.times(10 * scale)), "": f"{'there':32} | {'here':32} | here / there"}
+    figures = {"input": str(BUSY_LAB.times(scale)), "": f"{'there':32} | {'here':32} | here / there"}
     for name, cost in here.items():
         ratios = "failed"
         if cost and (other := there[name]):

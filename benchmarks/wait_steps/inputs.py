@@ -1,6 +1,5 @@
 """The files of a lab of a given size."""
 
-import math
 import os
 import random
 import shutil
@@ -25,13 +24,14 @@ class Size(NamedTuple):
     series: int  # of an archive, each of three curves
 
     def times(self, factor):
-        return Size(*(math.ceil(count * factor) for count in self))
+        return Size(*(max(2, round(count * factor)) for count in self))
 
     def __str__(self):
         return ", ".join(f"{count:,} {name}" for name, count in self._asdict().items())
 
 
-USUAL = Size(readings=86_000, runs=100, samples=30, rows=5000, series=4)
+USUAL = Size(readings=20_000, runs=30, samples=30, rows=3000, series=2)
+BUSY_LAB = Size(readings=860_000, runs=1000, samples=300, rows=2, series=2)  # for --against
 
 
 def curve_text(stresses_kpa, rows, seed=0, end_mm=6.0):

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.processes import family_of, memory_mb
+from benchmarks.processes import family_of, memory_of_family_mb
 
 PATIENCE_S = 900
 
@@ -18,10 +18,10 @@ PATIENCE_S = 900
 class Cost(NamedTuple):
     wall_s: float
     cpu_s: float  # of all the program's processes
-    peak_mb: float | None = None  # of its largest
+    memory_mb: float | None = None  # at its peak, or for a program that goes on, at that moment
 
     def __str__(self):
-        memory = f", {self.peak_mb:4.0f} MB" if self.peak_mb else ""
+        memory = f", {self.memory_mb:4.0f} MB" if self.memory_mb else ""
         return f"{self.wall_s:6.2f} s, CPU {self.cpu_s:6.2f} s{memory}"
 
 
@@ -70,7 +70,8 @@ class Program(subprocess.Popen):
         return None
 
     def cost_so_far(self):
-        return Cost(time.perf_counter() - self.started_s, cpu_s_of_family(self.pid), memory_mb(self.pid))
+        wall_s, family = time.perf_counter() - self.started_s, family_of(self.pid)
+        return Cost(wall_s, cpu_s_of_family(self.pid), memory_of_family_mb(family))
 
     def cost_in_all(self):
         self.read_until()
