@@ -1,7 +1,9 @@
 import pytest
 
+from shearpilot.cli import progress
 from shearpilot.cli.commands.export import command
 from shearpilot.core.errors import InputError
+from shearpilot.record import source
 from tests.results.finished_runs import write_run
 from tests.support import shearpilot
 
@@ -30,3 +32,19 @@ def test_an_unknown_format_leaves_no_file(run, tmp_path):
     with pytest.raises(InputError, match="csv, json, ags4"):
         command([run], "xlsx", tmp_path / "out")
     assert not list(tmp_path.iterdir())
+
+
+def test_the_ags_version_is_chosen_and_is_only_for_ags4(run, tmp_path):
+    command([run], output=tmp_path / "old", ags_version="4.0.4")
+    assert b'"4.0.4"' in (tmp_path / "old").read_bytes()
+    with pytest.raises(InputError, match="only for an AGS4 file"):
+        command([run], "csv", ags_version="4.0.4")
+
+
+@pytest.mark.parametrize("name", ["slow.csv", "slow.json"])
+def test_a_slow_export_shows_its_progress(run, tmp_path, monkeypatch, capsys, name):
+    monkeypatch.setattr(progress, "QUIET_S", 0)
+    monkeypatch.setattr(progress, "EVERY_S_IN_A_LOG", 0)
+    monkeypatch.setattr(source, "MIN_PAGES_FOR_PROGRESS", 0)
+    command([run], output=tmp_path / name)
+    assert "0 of 402 readings\n" in capsys.readouterr().err

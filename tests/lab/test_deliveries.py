@@ -14,11 +14,12 @@ from python_calamine import CalamineWorkbook
 from shearpilot.core.errors import NoAnswerError
 from shearpilot.core.progress import progress_to
 from shearpilot.exporters import xlsx
-from shearpilot.lab import jobs
+from shearpilot.lab import cancelling, jobs
 from shearpilot.lab.client_file import add_client_file, read_client_file
 from shearpilot.lab.deliveries import job_ags4, job_certificates, job_workbook
 from shearpilot.lab.details import SampleDetails
 from shearpilot.lab.filed_test import open_result
+from shearpilot.lab.history import Author
 from tests.exporters.ags4_check import checked_tables, tables_in
 from tests.lab.filed import TESTER, Filed, new_test
 from tests.lab.test_jobs import AGS4
@@ -160,3 +161,43 @@ def test_the_workbook_has_every_point_on_as_many_sheets_as_it_needs_and_tells_it
     assert [row[6] for row in rows] == approx(np.concatenate([c.shear_stress_kpa for c in curves]), rel=1e-8)
     assert rows[0] == (1, "=<&>%s 中", 2.5, "4", 1, 0, 0, None)
     assert book["Curves"]["B2"].data_type == "s"
+
+
+def test_a_withdrawn_result_is_named_and_a_mistaken_test_is_not(tmp_path):
+    lab = (withdrawn := new_test(tmp_path)).lab
+    kept, mistaken = (another_test(lab, location=name) for name in ("BH2", "BH3"))
+    finish(withdrawn)
+    finish(kept)
+    mistaken.add_run("of-another-job", 50, 100)
+    versions = withdrawn.test.version, mistaken.test.version
+    with lab.writing() as db:
+        cancelling.withdraw(db, withdrawn.id, versions[0], 1, Author("B", "The wrong sample was tested."))
+        cancelling.cancel(db, "test", mistaken.id, versions[1], TESTER)
+    reason = (
+        "Test 1 (BH1, at 2.5 m, sample 4) is left out: certificate J-7/1, revision 1 was withdrawn. "
+        "The wrong sample was tested."
+    )
+    tables = tables_in(job_ags4(lab, 1).content)
+    assert [row["LOCA_ID"] for row in tables["SHBG"]] == ["BH2"]
+    assert (tables["TRAN"][0]["TRAN_STAT"], tables["TRAN"][0]["TRAN_REM"]) == ("Draft", reason)
+    listed = [(row["Test"], row["Status"], bool(row["φ' (°)"])) for row in sheet(lab, "Tests")]
+    assert listed == [(1, "Withdrawn", False), (2, "Issued", True)]
+    with zipfile.ZipFile(io.BytesIO(job_certificates(lab, 1).content)) as archive:
+        assert archive.namelist() == ["certificate-J-7-2-revision-1.pdf", "left-out.txt"]
+        assert archive.read("left-out.txt").decode().strip() == reason
+    version = withdrawn.test.version
+    with lab.writing() as db:
+        cancelling.cancel(db, "test", withdrawn.id, version, TESTER)
+    assert (transmission(lab)["TRAN_STAT"], transmission(lab)["TRAN_REM"]) == ("Final", reason)
+
+
+def test_a_corrected_sample_goes_back_with_the_clients_own_key(tmp_path):
+    lab = new_test(tmp_path).lab
+    with lab.writing() as db:
+        job = add_client_file(db, read_client_file(AGS4.encode(), Path("c.ags")), TESTER).job.id
+        sample = jobs.sample(db, 2)
+        jobs.change_sample(db, 2, sample.version, sample.details.model_copy(update={"top_m": 3.4}), TESTER)
+    Filed(lab, 2).add_run("staged", 50, 100)
+    (general,) = tables_in(job_ags4(lab, job).content)["SHBG"]
+    assert general["SAMP_TOP"] == "3.00"
+    assert "The laboratory has it as BH01, at 3.4 m" in general["SHBG_REM"]

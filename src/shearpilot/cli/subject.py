@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from shearpilot.cli.output import warn
+from shearpilot.cli.progress import showing_progress
 from shearpilot.core.errors import InputError
+from shearpilot.core.progress import counted
 from shearpilot.importers.options import NO_OPTIONS, ReadOptions
 from shearpilot.messages import Message
 
@@ -67,7 +69,18 @@ def open_subjects(
     stated: "Stated | None",
     options: ReadOptions,
 ) -> Iterator[list["ReportData"]]:
-    """One test for each sample."""
+    """One test for each sample. Slow work on them shows its progress."""
+    with showing_progress(), ExitStack() as opened:
+        yield _tests_of(sources, particulars, stated, options, opened)
+
+
+def _tests_of(
+    sources: list[Path],
+    particulars: Path | None,
+    stated: "Stated | None",
+    options: ReadOptions,
+    opened: ExitStack,
+) -> list["ReportData"]:
     from shearpilot.importers.imported_test import import_test
     from shearpilot.record.folder import is_run, record_path
     from shearpilot.results.combined import by_sample, combined, completed_together
@@ -75,25 +88,22 @@ def open_subjects(
     from shearpilot.results.staging import NOTHING_STATED
 
     if not any(map(is_run, sources)):
-        yield [import_test(sources, options, stated or NOTHING_STATED, particulars)]
-        return
+        return [import_test(sources, options, stated or NOTHING_STATED, particulars)]
     if file := next((source for source in sources if not is_run(source)), None):
         raise InputError(Message("cli_run_with_files", path=file))
     if stated or options != NO_OPTIONS:
         raise InputError(Message("cli_run_with_curve_options", path=sources[0]))
     if len({record_path(source).resolve() for source in sources}) < len(sources):
         raise InputError(Message("cli_run_named_twice"))
-    with ExitStack() as opened:
-        if len(sources) == 1:
-            yield [opened.enter_context(open_report_data(sources[0], particulars))]
-            return
-        parts = [opened.enter_context(open_report_data(source)) for source in sources]
-        if particulars:
-            parts = completed_together(parts, particulars)
-        samples = by_sample(parts)
-        if any(len(runs) > 1 and runs[0].particulars.sample.location == "" for runs in samples):
-            warn([Message("cli_no_location")])
-        yield [combined(runs) if len(runs) > 1 else runs[0] for runs in samples]
+    if len(sources) == 1:
+        return [opened.enter_context(open_report_data(sources[0], particulars))]
+    parts = [opened.enter_context(open_report_data(source)) for source in counted("runs", sources)]
+    if particulars:
+        parts = completed_together(parts, particulars)
+    samples = by_sample(parts)
+    if any(len(runs) > 1 and runs[0].particulars.sample.location == "" for runs in samples):
+        warn([Message("cli_no_location")])
+    return [combined(runs) if len(runs) > 1 else runs[0] for runs in samples]
 
 
 def samples_in_words(tests: list["ReportData"]) -> list[Message]:

@@ -25,7 +25,7 @@ _listener: ContextVar[Callable[[Progress], object] | None] = ContextVar("progres
 
 
 @contextmanager
-def progress_to(listener: Callable[[Progress], object]) -> Iterator[None]:
+def progress_to(listener: Callable[[Progress], object] | None) -> Iterator[None]:
     token = _listener.set(listener)
     try:
         yield
@@ -35,7 +35,7 @@ def progress_to(listener: Callable[[Progress], object]) -> Iterator[None]:
 
 def tell_progress(of: Counted, done: int, total: int) -> None:
     if listener := _listener.get():
-        listener(Progress(of, min(done, total), total))
+        listener(Progress(of, done, total))
 
 
 def counted(of: Counted, items: Collection[Item]) -> Iterator[Item]:

@@ -1,12 +1,11 @@
 """The export formats. Each yields its file in pieces, so that a run of any length fits in memory."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
 from shearpilot.core.errors import InputError
-from shearpilot.core.progress import tell_progress
 from shearpilot.exporters.ags4 import ags4_text
 from shearpilot.exporters.json_file import json_text
 from shearpilot.exporters.readings import csv_text
@@ -35,17 +34,7 @@ def format_named(name: str) -> ExportFormat:
 
 
 def export(data: ReportData, format_name: str) -> Iterator[bytes]:
-    pieces = format_named(format_name).text(data)
-    return with_progress(pieces, data.run.reading_count() if data.run else 0)
-
-
-def with_progress(pieces: Iterable[str], readings: int) -> Iterator[bytes]:
-    """Each reading is a line, and other lines are few."""
-    lines = 0
-    for piece in pieces:
-        lines += piece.count("\n")
-        tell_progress("readings", lines, readings)
-        yield piece.encode()
+    return map(str.encode, format_named(format_name).text(data))
 
 
 def export_run(folder: Path, format_name: str) -> Iterator[bytes]:

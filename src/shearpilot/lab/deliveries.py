@@ -9,7 +9,7 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 
 from shearpilot.core.errors import NoAnswerError, RecordError, ShearpilotError
-from shearpilot.core.progress import counted
+from shearpilot.core.progress import counted, progress_to
 from shearpilot.exporters.ags4 import Ags4File, Issue
 from shearpilot.exporters.ags4_results import ags4_rows
 from shearpilot.exporters.delivery import AbsentTest, DeliveredTest
@@ -133,7 +133,7 @@ def _read(
 ) -> Rows | AbsentTest:
     if test.sources:
         try:
-            with open_result(lab, test) as data:
+            with progress_to(None), open_result(lab, test) as data:  # Tests are counted, not readings.
                 if data.results.stages:
                     return rows_of(_delivered(test, data, place))
         except ShearpilotError:

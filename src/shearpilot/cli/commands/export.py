@@ -1,6 +1,6 @@
 import sys
 from collections.abc import Iterable
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -21,6 +21,7 @@ from shearpilot.cli.subject import (
     stated_by,
 )
 from shearpilot.core.errors import InputError, ShearpilotError
+from shearpilot.core.progress import progress_to
 from shearpilot.exporters.ags4_dictionary import LATEST, AgsVersion
 from shearpilot.importers.options import NO_OPTIONS, ReadOptions
 from shearpilot.messages import Message
@@ -88,13 +89,12 @@ def command(
 
 def _export_readings(folder: Path, output: Path | None) -> None:
     """A run whose results cannot be worked out still gives its readings."""
-    from shearpilot.exporters.formats import with_progress
     from shearpilot.exporters.readings import csv_of_run
     from shearpilot.record.reader import RunReader
     from shearpilot.results.carried import CarriedResult
     from shearpilot.results.report_data import open_report_data
 
-    with ExitStack() as opened:
+    with showing_progress(), ExitStack() as opened:
         try:
             data = opened.enter_context(open_report_data(folder))
             run, result = data.run, CarriedResult.of(data)
@@ -102,7 +102,7 @@ def _export_readings(folder: Path, output: Path | None) -> None:
             run, result = opened.enter_context(RunReader(folder)), None
             warn([Message("export_without_result", problem=error)])
         assert run
-        _write(output, with_progress(csv_of_run(run, result), run.reading_count()))
+        _write(output, map(str.encode, csv_of_run(run, result)))
         warn(run.damage())
 
 
@@ -116,12 +116,13 @@ def _ags4_of_one_job(tests: list["ReportData"], version: AgsVersion) -> Iterable
 
 def _write(output: Path | None, pieces: Iterable[bytes]) -> None:
     if output:
-        with showing_progress():
-            _write_new_file(output, pieces)
+        _write_new_file(output, pieces)
         note(Message("cli_wrote", path=output))
-    else:
-        with nullcontext() if sys.stdout.isatty() else showing_progress():  # The rows show it themselves.
+    elif sys.stdout.isatty():
+        with progress_to(None):  # It would overwrite the rows.
             _write_standard_output(pieces)
+    else:
+        _write_standard_output(pieces)
 
 
 def _write_new_file(path: Path, pieces: Iterable[bytes]) -> None:
