@@ -78,7 +78,10 @@ def past_its_peak(normal_kpa, times=1.3):
     ("changes", "harm"),
     [
         ({}, "stage 1 sheared the specimen past its peak"),
-        ({"strength_loss": 0, "residual_friction_angle_deg": None, "dilation_onset": 1}, "stage 1 probably took the specimen"),
+        (
+            {"strength_loss": 0, "residual_friction_angle_deg": None, "dilation_onset": 1},
+            "stage 1 probably took the specimen",
+        ),
     ],
 )
 def test_a_lost_specimen_is_told_and_waited_for_at_the_end_of_the_stage_that_lost_it(changes, harm):
@@ -111,6 +114,8 @@ def test_an_early_stage_that_will_be_found_undrained_is_told_so_at_once():
 
 def test_a_doubt_of_a_sensor_that_bears_only_on_later_stages_is_told_at_once():
     test = Harness(make_plan(wait_after_stage="doubtful"))
-    test.controller.monitor.add(Finding("doubtful", text("the shear stress stepped"), affects="later"))
+    test.controller.monitor.findings.add(
+        Finding("doubtful", text("the shear stress stepped"), affects="later")
+    )
     prompt = until_it_waits(test).status.prompt
     assert str(prompt).startswith("Stage 1 makes what follows doubtful: the shear stress stepped.")

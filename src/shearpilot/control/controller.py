@@ -34,6 +34,7 @@ from shearpilot.core.signals import (
 )
 from shearpilot.messages import Message
 from shearpilot.monitor.debounce import Debounce
+from shearpilot.monitor.evidence import Evidence
 from shearpilot.monitor.gauges import Gauges
 from shearpilot.monitor.monitor import IntegrityMonitor, Watching
 from shearpilot.plan.checkpoint import Checkpoint, UncheckedResult
@@ -44,6 +45,8 @@ from shearpilot.predict.estimate import Estimate
 from shearpilot.soil.curve import Curve
 
 GOOD_READINGS_TO_GO_ON = 3
+_RUNNING, _READY = State.RUNNING, State.READY  # quicker to look up, in every poll
+_EARLIER_PHASES = (Phase.CYCLING, Phase.HISTORY)
 CHECKPOINT_PERIOD_S = 10.0  # between those that changes of step and state bring
 
 
@@ -75,10 +78,12 @@ class Controller:
         self.checkpoint = checkpoint = checkpoint or Checkpoint()
         self.gauges = Gauges(plan, rig, checkpoint.datum)
         limit_n = plan.limits.max_shear_force_n or rig.max_shear_force_n
-        planner = ManualMotion if rig.drive.kind == "manual" else MotionPlanner
+        self._is_run_by_hand = rig.drive.kind == "manual"
+        planner = ManualMotion if self._is_run_by_hand else MotionPlanner
         self.motion = planner(rig, self.gauges, limit_n)
         self.load = NormalLoad(rig, plan.limits, self.gauges, checkpoint.load)
-        self.monitor = IntegrityMonitor(plan, rig, checkpoint.integrity, self.gauges, self.motion, self.load)
+        evidence = Evidence(plan, rig, checkpoint.integrity, self.gauges, self.motion, self.load)
+        self.monitor = IntegrityMonitor(evidence)
         self.schedule = Schedule()
         self.steps = build_procedure(plan, rig)
         self.step = self.steps[checkpoint.step]
@@ -110,14 +115,15 @@ class Controller:
 
     @property
     def has_outputs(self) -> bool:
-        return bool(self._outputs or self.monitor.events)
+        return bool(self._outputs or self.monitor.findings.events)
 
     @property
     def has_work_after_a_stop(self) -> bool:
         return self._after_the_stop is not None
 
     def take_outputs(self) -> list[Output]:
-        outputs, self._outputs = [*self.monitor.take_events(), *self._outputs], []
+        findings = self.monitor.findings
+        outputs, self._outputs, findings.events = [*findings.events, *self._outputs], [], []
         return outputs
 
     def recall(self, curves: Mapping[int, Curve], readings: Iterable[tuple[Reading, Sample]]) -> None:
@@ -125,7 +131,7 @@ class Controller:
         self._curves = curves
         now = self.situation()
         for reading, sample in readings:
-            self.monitor.observe(sample, reading.drive_position_mm)
+            self.monitor.stretches.observe(sample, reading.drive_position_mm)
             for action in self.step.observe(sample, now):
                 if isinstance(action, act.Compute):
                     list(action.then(action.work(), now))
@@ -145,7 +151,8 @@ class Controller:
         self.load.follow_measured()
         if self.state.has_ended:
             return self.sample()
-        self._follow_the_operator()
+        if self._is_run_by_hand:
+            self._follow_the_operator()
         sample = None
         try:
             monitor.check(reading)
@@ -153,13 +160,13 @@ class Controller:
             long_overdue = self._overdue.lasting(overdue, self.time_s)
             self._weigh_trouble(monitor.trouble or trouble or long_overdue)
             self._hold(monitor.is_rechecking or overdue is not None)
-            is_running = self.state is State.RUNNING and not self._is_holding
+            is_running = self.state is _RUNNING and not self._is_holding
             if is_running and (self._step_is_over or not step.state.begun):
                 self._enter_step()
             sample, now = self.sample(), self.situation()
-            monitor.observe(sample, reading.drive_position_mm)
-            if self.step.state.begun:
-                self._carry_out(self.step.observe(sample, now))
+            monitor.stretches.observe(sample, reading.drive_position_mm)
+            if self.step.state.begun and (actions := self.step.observe(sample, now)):
+                self._carry_out(actions)
             if is_running:
                 self._advance(now)
             if self._trouble_since_s is None and not (monitor.is_rechecking or self.state.has_ended):
@@ -251,7 +258,7 @@ class Controller:
             gauges.vertical_mm,
             load.measured_n,
             load.state.target_n,
-            max(load.near_n, self.monitor.normal_noise_n) if is_watched else load.near_n,
+            max(load.near_n, self.monitor.tracking.normal_noise_n) if is_watched else load.near_n,
             load.fraction_of_target,
             self.motion.direction,
             self.monitor.is_steady,
@@ -375,7 +382,7 @@ class Controller:
         checkpoint, number = self.checkpoint, self.step.number
         if phase is Phase.RETURNING:
             checkpoint.reverse_kpa[number] = max(checkpoint.reverse_kpa.get(number, 0.0), -stress_kpa)
-        elif phase in (Phase.CYCLING, Phase.HISTORY):
+        elif phase in _EARLIER_PHASES:
             checkpoint.earlier_kpa[number] = max(checkpoint.earlier_kpa.get(number, 0.0), abs(stress_kpa))
 
     def _follow_the_operator(self) -> None:
@@ -405,7 +412,7 @@ class Controller:
         time_s = self.time_s
         if trouble is None:
             self._good_readings += 1
-            if self.state is State.READY:
+            if self.state is _READY:
                 self._trouble_since_s = None
                 self.go(Trigger.START)
             elif self._trouble_since_s is not None and self._good_readings >= GOOD_READINGS_TO_GO_ON:
@@ -448,7 +455,7 @@ class Controller:
         step.state.active_s += self._dt_s
         self._follow_other_stresses(step.phase, now.shear_stress_kpa)
         self._carry_out((act.Done(),) if self._step_is_over else step.advance(now))
-        if self.state is State.RUNNING and (prompt := self.motion.next_prompt(self.time_s)):
+        if self.state is _RUNNING and (prompt := self.motion.next_prompt(self.time_s)):
             self._carry_out((act.Ask(prompt),))
 
     def _end_step(self) -> None:

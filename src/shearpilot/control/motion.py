@@ -13,8 +13,8 @@ from shearpilot.core.signals import (
     StopDrive,
 )
 from shearpilot.messages import Message
+from shearpilot.monitor.evidence import SEATED
 from shearpilot.monitor.gauges import Gauges
-from shearpilot.monitor.residuals import SEATED
 
 POLLS_AHEAD = 8
 MIN_TIME_AHEAD_S = 2.0
@@ -82,14 +82,15 @@ class ShortMoves:
         max_mm = self._longest_move_mm(direction)
         ahead_mm = min(max_mm, max(rate / 60 * self._time_ahead_s, self._min_move_mm))
         behind_mm = direction * (self._due_mm - here_mm) + rate / 60 * dt_s
-        behind_mm = min(behind_mm, max(ahead_mm, 10 * self._resolution_mm))
+        if behind_mm > ahead_mm:
+            behind_mm = min(behind_mm, max(ahead_mm, 10 * self._resolution_mm))
         self._due_mm = here_mm + direction * behind_mm
 
         fresh = self._gauges.fresh
         if SHEAR_FORCE not in fresh or DRIVE_POSITION not in fresh:
             return None  # The move in hand runs out by itself.
         last_mm = min(within_mm, self._require_room(direction))
-        move_mm = min(max(0.0, behind_mm + ahead_mm), max_mm, last_mm)
+        move_mm = min(behind_mm + ahead_mm if behind_mm > -ahead_mm else 0.0, max_mm, last_mm)
         target_mm = here_mm + direction * move_mm
         if self.sent and self.sent.rate_mm_per_min == rate:
             gain_mm = direction * (target_mm - self.sent.position_mm)
@@ -123,6 +124,8 @@ class ShortMoves:
         if abs(here_mm - self._set_off_mm) < STIFFNESS_BASE_MM:
             stiffness *= STIFFER_AFTER_A_REST
         headroom_mm = (self.max_shear_force_n - direction * force_n) / stiffness
+        if headroom_mm > self._rig.max_move_mm:
+            return self._rig.max_move_mm
         return min(
             self._rig.max_move_mm, max(headroom_mm, MIN_MOVE_NEAR_THE_LIMIT_MM, 4 * self._resolution_mm)
         )

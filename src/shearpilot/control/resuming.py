@@ -17,9 +17,8 @@ from shearpilot.core.signals import (
     Reading,
 )
 from shearpilot.messages import Message
+from shearpilot.monitor.findings import as_shown
 from shearpilot.monitor.monitor import Watching
-from shearpilot.monitor.residuals import as_shown
-from shearpilot.monitor.tracking import max_unconfirmed_mm
 from shearpilot.monitor.watches import SensorWatch
 from shearpilot.plan.commands import ResumeOptions
 from shearpilot.plan.outcomes import Finding, Verdict
@@ -43,7 +42,7 @@ def take_up(
     controller: Controller, last: LastSeen, now: Reading, set_point_n: float | None, options: ResumeOptions
 ) -> None:
     """Carry the monitor over the gap, or raise RigError. `now` is on the test's clock."""
-    monitor, step = controller.monitor, controller.step
+    monitor, evidence, step = controller.monitor, controller.monitor.evidence, controller.step
     rezeroed, trusted = (_channels(controller, names) for names in (options.new_zero, options.trust))
     if step.watching is not Watching.EVERYTHING:
         return  # No specimen is under test, and the operator may have moved anything to mount one.
@@ -51,16 +50,16 @@ def take_up(
     then = last.reading
     drive_shift_mm = _drive_shift_mm(controller, last, now, rezeroed, trusted)
     then = replace(then, drive_position_mm=_value(controller, then, DRIVE_POSITION) + drive_shift_mm)
-    evidence = monitor.gather(then, step.phase, step.stage)
+    monitor.gather(then, step.phase, step.stage)
     from_mm, evidence.driven_s = _value(controller, then, DRIVE_POSITION), then.time_s
     if NORMAL_FORCE in monitor.watches:
         evidence.normal_n = _value(controller, then, NORMAL_FORCE)
     for channel, watch in monitor.watches.items():
-        watch.start_from(_value(controller, then, channel), evidence)
+        watch.start_from(_value(controller, then, channel))
         watch.was_away = True
-    evidence = monitor.gather(now, step.phase, step.stage)
+    monitor.gather(now, step.phase, step.stage)
     evidence.advance(_value(controller, now, DRIVE_POSITION))
-    monitor.drive_watch.start_from(evidence.drive_mm, evidence)
+    monitor.drive_watch.start_from(evidence.drive_mm)
     if not drive_shift_mm:
         for target_mm in last.targets_mm:
             monitor.drive_watch.expect(target_mm)
@@ -72,12 +71,12 @@ def take_up(
         value = _value(controller, now, channel)
         if channel is NORMAL_FORCE:
             _check_load(controller, _value(controller, then, channel), value)
-        if not (watch.is_usual(value, evidence) or watch.is_possible(value, evidence)):
+        if not (watch.is_usual(value) or watch.is_possible(value)):
             if channel not in trusted:
                 raise _unexplained(watch, value)
             reason = Message("resume_sensor_trusted", seen=watch.describe(value))
-            monitor.add(Finding("doubtful", reason, affects="all"))
-            watch.start_from(value, evidence)
+            monitor.findings.add(Finding("doubtful", reason, affects="all"))
+            watch.start_from(value)
     if HORIZONTAL in monitor.watches:
         _check_confirmed(controller, now, HORIZONTAL in trusted)
 
@@ -90,7 +89,7 @@ def _check_confirmed(controller: Controller, now: Reading, is_trusted: bool) -> 
     drive_mm = _value(controller, now, DRIVE_POSITION) - controller.gauges.datum.drive_shift_mm
     unconfirmed_mm = abs(drive_mm - state.confirmed_mm[0])
     has_moved = abs(_value(controller, now, HORIZONTAL) - state.confirmed_mm[1]) > 0.01 + 2 * gauge.resolution
-    if has_moved or unconfirmed_mm < max_unconfirmed_mm(controller.plan, controller.rig) - DRIVE_MARGIN_MM:
+    if has_moved or unconfirmed_mm < controller.monitor.tracking.max_unconfirmed_mm - DRIVE_MARGIN_MM:
         return
     if not is_trusted:
         raise _cannot_resume(Message("resume_gauge_not_following", for_mm=unconfirmed_mm))
@@ -137,7 +136,7 @@ def _drive_shift_mm(
     moved_mm = as_shown(at_mm - from_mm, 2)
     if DRIVE_POSITION in trusted:
         reason = Message("resume_drive_trusted", moved_mm=moved_mm)
-        controller.monitor.add(Finding("doubtful", reason, affects="all"))
+        controller.monitor.findings.add(Finding("doubtful", reason, affects="all"))
         return 0.0
     is_claimed = DRIVE_POSITION in rezeroed
     if HORIZONTAL in rig.sensors and HORIZONTAL not in rezeroed:
@@ -155,7 +154,7 @@ def _drive_shift_mm(
     shift_mm = at_mm - from_mm - box_mm
     controller.gauges.recount_drive(shift_mm)
     controller.tell("new_zero", note, "warning")
-    controller.monitor.add(Finding(verdict, note))
+    controller.monitor.findings.add(Finding(verdict, note))
     return shift_mm
 
 
@@ -174,7 +173,7 @@ def _run_on_mm(
     if not (may_have_run_on or is_trusted):
         raise _cannot_resume(Message("resume_box_ran_on", moved_mm=box_mm))
     reason = Message("resume_run_on_accepted", moved_mm=as_shown(box_mm, 2))
-    controller.monitor.add(Finding("doubtful", reason, affects="all"))
+    controller.monitor.findings.add(Finding("doubtful", reason, affects="all"))
     return box_mm
 
 
@@ -195,9 +194,9 @@ def _give_new_zero(controller: Controller, watch: SensorWatch, value: float, mov
     steers_load = channel is VERTICAL and monitor.evidence.height_steers_load
     if is_force or is_settling or is_repeated or steers_load:
         reason = Message("resume_zero_assumed", note=note)
-        monitor.add(Finding("doubtful", reason, affects="all" if is_force else "this"))
+        monitor.findings.add(Finding("doubtful", reason, affects="all" if is_force else "this"))
     else:
-        monitor.add(Finding("sound", note))
+        monitor.findings.add(Finding("sound", note))
 
 
 def _check_set_point(controller: Controller, sent_n: Sequence[float], held_n: float | None) -> None:

@@ -4,12 +4,12 @@ import math
 from collections import deque
 
 NOISE_READINGS = 64  # readings over which the noise is judged
-MIN_READINGS = 16
-MIN_REPEATS, MIN_CHANGES = 12, 6
+MIN_READINGS, MIN_CHANGES = 16, 6  # with fewer, the noise and the resolution are not known
+MIN_REPEATS = 12  # two seconds of a slow sensor, at the fastest usual polls
 LARGEST_BEND = 5.0  # in counts: so that one step or spike does not pass for noise
 ROUNDING_VARIANCE = 1 / 3  # in counts, at its worst: a value that sits between two of them
-CHANCE_OF_A_FALSE_ALARM = 1e-9
-CHANCE_WORTH_A_DOUBT = 1e-5
+CHANCE_OF_A_FALSE_ALARM = 1e-9  # a week has a million readings
+CHANCE_WORTH_A_DOUBT = 1e-5  # asked only once in a stage
 STEEP_COUNTS = 2.0  # a reading: a real signal this steep does not go exactly flat
 
 
@@ -33,8 +33,7 @@ class FrozenWatch:
         self.is_update = True
         if step == 0:
             self.has_just_woken = False
-            period = min(self._intervals)
-            if period > 1 and self._readings % (period + 1):
+            if 1 not in self._intervals and self._readings % (min(self._intervals) + 1):
                 self.is_update = False
                 return self._repeats >= self._allowed_repeats
             if self._repeats == 0:
@@ -53,7 +52,9 @@ class FrozenWatch:
             if abs(step) < self._count:
                 self._count = abs(step)
         # Only noise makes a value turn round again and again.
-        bend = min(abs(step - self._step) / self._count, LARGEST_BEND) if step * self._step < 0 else 0.0
+        bend = abs(step - self._step) / self._count if step * self._step < 0 else 0.0
+        if bend > LARGEST_BEND:
+            bend = LARGEST_BEND
         if self._seen < NOISE_READINGS:
             self._seen += 1
         self._bend_variance += (bend * bend - self._bend_variance) / self._seen

@@ -1,25 +1,17 @@
 """The rig's limits, judged on the values as they came. The drive has already stopped for a doubted one."""
 
 import math
-from collections.abc import Mapping
 
 from shearpilot.core.errors import UnsafeError
-from shearpilot.core.signals import (
-    DRIVE_POSITION,
-    NORMAL_FORCE,
-    SHEAR_FORCE,
-    Channel,
-    Reading,
-    RigCapabilities,
-)
+from shearpilot.core.signals import DRIVE_POSITION, NORMAL_FORCE, SHEAR_FORCE, VERTICAL, Channel, Reading
 from shearpilot.messages import Message, Quantity
-from shearpilot.monitor.gauges import Gauges
-from shearpilot.monitor.watches import SensorWatch
+from shearpilot.monitor.evidence import Evidence
+from shearpilot.monitor.watches import Watches
 
 SHEAR_TRIP = 0.98  # of the limit, so that the limit itself is not passed
 NORMAL_OVERLOAD = 1.05  # the target itself may be the rig's limit
-TRAVEL_MARGIN_MM = 0.02
-DOUBTED_READINGS_PAST_A_LIMIT = 3
+TRAVEL_MARGIN_MM = 0.02  # a servo overshoots
+DOUBTED_READINGS_PAST_A_LIMIT = 3  # a spike is over sooner
 
 
 def shear_overload(force_n: float, limit_n: float) -> Message | None:
@@ -29,51 +21,44 @@ def shear_overload(force_n: float, limit_n: float) -> Message | None:
 
 
 class LimitWatch:
-    def __init__(
-        self,
-        rig: RigCapabilities,
-        max_shear_force_n: float,
-        gauges: Gauges,
-        watches: Mapping[Channel, SensorWatch],
-        zero_shifts: Mapping[Channel, float],
-    ) -> None:
-        self._rig, self._limit_n, self._gauges = rig, max_shear_force_n, gauges
-        self._watches, self._zero_shifts = watches, zero_shifts
+    def __init__(self, evidence: Evidence, watches: Watches) -> None:
+        self._evidence, self._watches = evidence, watches
         # An end at zero is where a sensor rests.
         self._ranges = [
             (watches[channel], sensor.range[0] or -math.inf, sensor.range[1] or math.inf)
-            for channel, sensor in rig.sensors.items()
+            for channel, sensor in evidence.rig.sensors.items()
             if sensor.range and channel is not DRIVE_POSITION
         ]
 
     def check(self, reading: Reading) -> None:
         """Raises UnsafeError."""
-        rig, limit_n = self._rig, self._limit_n
+        evidence, rig, gauges = self._evidence, self._evidence.rig, self._evidence.gauges
         shear_n, normal_n, drive_mm = reading.shear_force_n, reading.normal_force_n, reading.drive_position_mm
         if shear_n is not None:
-            if shifts := self._zero_shifts:
+            if shifts := evidence.state.zero_shifts:
                 shear_n = max(shear_n, shear_n + shifts.get(SHEAR_FORCE, 0.0), key=abs)
-            if cause := shear_overload(shear_n, limit_n):
+            if cause := shear_overload(shear_n, evidence.motion.max_shear_force_n):
                 self._trip(SHEAR_FORCE, cause)
         if normal_n is not None and normal_n > NORMAL_OVERLOAD * rig.max_normal_force_n:
-            self._trip(
-                NORMAL_FORCE, Message("limit_normal_force", force_n=normal_n, limit_n=rig.max_normal_force_n)
-            )
+            cause = Message("limit_normal_force", force_n=normal_n, limit_n=rig.max_normal_force_n)
+            self._trip(NORMAL_FORCE, cause)
         if drive_mm is not None:
             is_counted = rig.drive.kind == "counting"
-            travel_mm = drive_mm - self._gauges.datum.drive_shift_mm if is_counted else self._gauges.travel_mm
+            travel_mm = drive_mm - gauges.datum.drive_shift_mm if is_counted else gauges.travel_mm
             if not rig.min_travel_mm - TRAVEL_MARGIN_MM <= travel_mm <= rig.max_travel_mm + TRAVEL_MARGIN_MM:
                 self._trip(DRIVE_POSITION, Message("limit_travel_passed", at_mm=travel_mm))
         if reading.drive_alarm:
             raise UnsafeError(Message("limit_drive_alarm", alarm=reading.drive_alarm))
 
-    def end_of_range(self, reading: Reading, accepted: Mapping[Channel, float]) -> Message | None:
+    def check_ranges(self, reading: Reading) -> None:
         for watch, low, high in self._ranges:
-            value = getattr(reading, watch.field)
-            if watch.channel in accepted and not low + watch.floor < value < high - watch.floor:
+            evidence, value = self._evidence, getattr(reading, watch.field)
+            if watch.channel in evidence.gauges.fresh and not low + watch.floor < value < high - watch.floor:
                 end = Quantity(low if value - low < high - value else high, watch.channel.unit)
-                return Message("limit_sensor_range", sensor=watch.channel.label, end=end)
-        return None
+                reason = Message("limit_sensor_range", sensor=watch.channel.label, end=end)
+                if watch.channel is not VERTICAL or evidence.height_steers_load:
+                    raise UnsafeError(reason)
+                evidence.findings.doubt(reason)
 
     def _trip(self, channel: Channel, cause: Message) -> None:
         """A lone spike past a limit need not end the test."""

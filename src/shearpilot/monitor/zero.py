@@ -5,49 +5,38 @@ There are two witnesses. While the drive crosses its backlash, the force stays l
 And a specimen that has not been sheared, or that the drive has let go of, gains no shear force by itself.
 """
 
-from collections.abc import Callable, Mapping
 from statistics import fmean, median
 
-from shearpilot.core.signals import HORIZONTAL, SHEAR_FORCE, Channel, RigCapabilities
+from shearpilot.core.signals import HORIZONTAL, SHEAR_FORCE
 from shearpilot.messages import Message
-from shearpilot.monitor.gauges import Gauges
-from shearpilot.monitor.residuals import DELAY_S, Evidence, as_shown
-from shearpilot.monitor.watches import SensorWatch
-from shearpilot.plan.checkpoint import MonitorState, UncheckedResult
-from shearpilot.plan.model import Plan
+from shearpilot.monitor.evidence import DELAY_S, Evidence
+from shearpilot.monitor.findings import as_shown
+from shearpilot.monitor.watches import Watches
+from shearpilot.plan.checkpoint import UncheckedResult
 from shearpilot.plan.outcomes import Finding
 
-MIN_LEVEL_MM, MIN_LEVEL_READINGS = 0.015, 5
+MIN_LEVEL_MM, MIN_LEVEL_READINGS = 0.015, 5  # a soil can stall for less
 LEVEL_OVER_NOISE = 3.0  # over a level, soil that was still loaded would have shed so many times the noise
 LARGE_DRIFT = 0.015  # of the largest shear force: it moves φ' by about 0.5°
 LARGE_CORRECTED_DRIFT = 0.05  # of the normal force, before a stage that it has then not touched
 # How far past zero a release looks for a known backlash, and for an unknown one. Of the largest force.
 SEARCH, FIRST_SEARCH = 0.15, 0.04
 MIN_CHANGE = 0.002  # of the normal force, for hum that is too slow to show as noise
-SAME_AS_FRICTION, SMOOTHING = 0.25, 0.2
+SAME_AS_FRICTION, SMOOTHING = 0.25, 0.2  # friction repeats within the first; the second is of five readings
 
 
 class ZeroCheck:
-    def __init__(
-        self,
-        plan: Plan,
-        rig: RigCapabilities,
-        state: MonitorState,
-        evidence: Evidence,
-        gauges: Gauges,
-        watches: Mapping[Channel, SensorWatch],
-        add: Callable[[Finding], None],
-    ) -> None:
+    def __init__(self, evidence: Evidence, watches: Watches) -> None:
         self.is_free = False  # the drive is inside its backlash
         self.is_unloading = False  # since it last turned
         self.level_mm = self._longest_mm = 0.0  # how far it has gone while the force stayed level
-        self._rig, self._state, self._zero, self._add = rig, state, state.zero, add
-        self._evidence, self._gauges = evidence, gauges
+        self._rig = rig = evidence.rig
+        self._evidence, self._state, self._zero = evidence, evidence.state, evidence.state.zero
+        self._gauges, self._add = evidence.gauges, evidence.findings.add
         self._cell, self._gauge = watches[SHEAR_FORCE], watches.get(HORIZONTAL)
         # A load cell that cannot read below zero is level there, whatever the force.
         cell_range = rig.sensors[SHEAR_FORCE].range
         self._can_search = rig.drive.kind != "manual" and not (cell_range and cell_range[0] >= 0)
-        self._max_backlash_mm = plan.limits.backlash_mm
         self._needed_mm, self._smooth_n = MIN_LEVEL_MM, 0.0
         self._start = self._level = (0.0, 0.0, 0.0, 0.0)  # the time, the drive, the gauge and the force
         self._forces_n: list[float] = []  # of the level
@@ -115,9 +104,9 @@ class ZeroCheck:
             return
         third = len(self._forces_n) // 3
         middle_n, last_n = fmean(self._forces_n[third:-third]), fmean(self._forces_n[-third:])
-        if abs(level_n) > self._noise_n and abs(last_n - middle_n) > self._noise_n / 6:
-            return  # It is still falling, as a soft soil's does.
-        if (is_unloaded or zero.is_fresh) and self._needed_mm < self._max_backlash_mm:
+        if abs(last_n - middle_n) > self._noise_n / 6:
+            return  # It is still falling, as a soft soil's does, or it has begun to again.
+        if (is_unloaded or zero.is_fresh) and self._needed_mm < self._evidence.max_backlash_mm:
             zero.backlash_mm = max(zero.backlash_mm, shown_mm - self._evidence.recent_mm / 2)
         if is_unloaded:
             self.is_free, zero.gap = True, (gauge_mm, shown_mm) if self._gauge else None

@@ -21,7 +21,7 @@ from shearpilot.control.steps.step import Step, StepState
 from shearpilot.control.steps.stop_rules import END_OF_TRAVEL_MM
 from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, SHEAR_FORCE
 from shearpilot.messages import Message
-from shearpilot.monitor.residuals import DELAY_S
+from shearpilot.monitor.evidence import DELAY_S
 from shearpilot.plan.states import Phase
 
 # Shear stresses, as fractions of the normal stress.

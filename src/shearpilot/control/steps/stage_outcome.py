@@ -10,7 +10,7 @@ from shearpilot.control.actions import Situation
 from shearpilot.control.steps.pushing import PushState
 from shearpilot.control.steps.step import Step
 from shearpilot.messages import Message
-from shearpilot.monitor.residuals import as_shown
+from shearpilot.monitor.findings import as_shown
 from shearpilot.plan.outcomes import RATE_STEADINESS, Finding, RateStep, StageOutcome, time_to_reach_s
 from shearpilot.predict.buffer import length_scale_mm
 from shearpilot.predict.estimate import Estimate
@@ -61,8 +61,10 @@ class StageMeter:
     def follow(self, now: Situation) -> None:
         """Call it on every reading while the test runs."""
         state, fraction = self._state, now.load_fraction
-        state.least_load_share = min(state.least_load_share, fraction)
-        state.most_load_share = max(state.most_load_share, fraction)
+        if fraction < state.least_load_share:
+            state.least_load_share = fraction
+        if fraction > state.most_load_share:
+            state.most_load_share = fraction
         if now.shear_stress_kpa > state.largest_kpa:
             state.largest_kpa, state.time_to_largest_s = now.shear_stress_kpa, state.active_s
             state.load_share_at_largest = fraction
