@@ -160,7 +160,7 @@ def test_a_steered_load_is_bounded_by_the_plan(keys, bound_kpa):
     assert test.run().status.state is State.FAULTED
     assert f"more than {bound_kpa} kPa" in str(test.status.reason)
     assert "max_normal_stress_ratio" in str(test.status.reason)
-    assert 0.8 * bound_kpa < test.of(SetNormalForce)[-1].force_n / 3.6 < 1.06 * bound_kpa
+    assert 0.8 * bound_kpa < test.of(SetNormalForce)[-1].force_n / 3.6 < 1.05 * bound_kpa
 
 
 def test_stress_control_ramps_the_shear_stress():

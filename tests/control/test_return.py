@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
+from shearpilot.core.signals import FrameProperties
 from shearpilot.plan.states import Phase, State
 from shearpilot.results.combined import combined
 from shearpilot.results.report_data import open_report_data
@@ -47,6 +48,8 @@ def test_a_release_does_not_load_the_specimen_in_reverse():
     test = Harness(make_plan(TO_2_MM)).run()
     assert reverse_fraction(test) < 0.05, "it looks only a little past zero for a backlash"
     assert 1.5 < test.stages[1].start_offset_mm < 2
+    checked = replace(RIG, frame=FrameProperties(backlash_mm=0.0))
+    assert reverse_fraction(Harness(make_plan(TO_2_MM), checked).run()) < 0.02, "or not at all"
 
 
 def test_a_plan_can_keep_the_shear_load_on():

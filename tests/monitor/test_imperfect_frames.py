@@ -136,6 +136,36 @@ def test_an_amplifier_that_clips_and_keeps_its_noise(frame):
     assert "monitor_clipped" in found(on(frame, clip, shear={}, stages=ONE_STAGE).run())[0]
 
 
+CEMENTED = {"cohesion_kpa": 60, "stiffness_number": 3000, "failure_ratio": 0.55, "sudden_loss": 0.5}
+
+
+@pytest.mark.parametrize(
+    ("changes", "fraction"),
+    [(CEMENTED, 0.94), ({}, 0.95), ({"strength_loss": 0, "residual_friction_angle_deg": None}, 0.97)],
+    ids=["until-it-breaks", "until-it-softens", "while-it-dilates"],
+)
+def test_clipping_that_takes_only_a_little_off_the_peak(changes, fraction):
+    peak_n = 3.6 * soil(**changes).soil.peak_kpa(100)
+    clip = Fault(kind="clipped", target="shear_force", amount=fraction * peak_n)
+    test = on(IDEAL_FRAME, clip, shear={"rate_mm_per_min": 1.5}, changes=changes, stages=ONE_STAGE)
+    assert "monitor_clipped" in found(test.run())[0]
+
+
+def test_a_gain_that_drifts_shows_on_a_stiff_frame_with_a_quiet_gauge():
+    frame = ORDINARY.changed(compliance_mm_per_kn=0.08, horizontal_gauge={"noise": 0, "resolution": 0.002})
+    fault = Fault(kind="changed_scale", target="shear_force", at_s=90, ramp_s=60, amount=1.3)
+    stages = [{"normal_stress_kpa": kpa} for kpa in (100, 200)]
+    assert "monitor_gain_changed" in found(on(frame, fault, stages=stages).run())[1]
+
+
+def test_a_vertical_gauge_that_sticks_at_the_height_that_it_holds():
+    test = on(ORDINARY, shear=TO_1_MM | {"boundary": "constant_volume"}, stages=ONE_STAGE).shear_to(0.01)
+    test.tamper = lambda reading, mm=test.read().vertical_mm: setattr(reading, "vertical_mm", mm)
+    test.controller.step.state.start_vertical_mm = test.poll().samples[-1].vertical_mm
+    test.controller.monitor.watches[Channel.VERTICAL].frozen.forget()  # as if it had always been quiet
+    assert "monitor_vertical_gauge_still" in found(test.run())[0]
+
+
 def test_a_reading_at_the_end_of_a_declared_range_is_a_fault():
     cell = replace(RIG.sensors[Channel.SHEAR_FORCE], range=(-200, 200))
     rig = replace(RIG, sensors={**RIG.sensors, Channel.SHEAR_FORCE: cell})

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from shearpilot.core.signals import Channel, MoveTo, SetNormalForce, StopDrive
+from shearpilot.core.signals import Channel, FrameProperties, MoveTo, SetNormalForce, StopDrive
 from shearpilot.plan.states import State
 from tests.control.harness import RIG, Harness, make_plan, rig_without, text
 
@@ -116,8 +116,17 @@ def test_a_gauge_mounted_backwards():
 
 @pytest.mark.parametrize("channel", [Channel.SHEAR_FORCE, Channel.NORMAL_FORCE, Channel.HORIZONTAL])
 def test_a_frozen_sensor(channel):
-    test = Harness(make_plan({"rate_mm_per_min": 0.5})).shear_to(0.5)
+    # With no frame check, a gauge that stands while the force rises could be on a proving ring.
+    rig = replace(RIG, frame=FrameProperties(compliance_mm_per_kn=0.3))
+    test = Harness(make_plan({"rate_mm_per_min": 0.5}), rig).shear_to(0.5)
     test.frame.freeze(channel)
+    assert_faulted(test, "frozen")
+    assert test.frame.truth.max_position_mm < 0.8
+
+
+def test_a_frozen_gauge_on_a_frame_that_was_never_checked():
+    test = Harness(make_plan({"rate_mm_per_min": 0.5})).shear_to(0.5)
+    test.frame.freeze(Channel.HORIZONTAL)
     assert_faulted(test, "frozen")
     assert test.frame.truth.max_position_mm < 0.9
 

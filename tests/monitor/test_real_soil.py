@@ -51,6 +51,16 @@ def test_a_box_may_have_slack(then):
     assert test.samples_of(Phase.SHEARING, 2)[0].displacement_mm == pytest.approx(0, abs=0.002)
 
 
+def test_grains_may_catch_on_a_steep_rise():
+    at_mm = np.arange(0, 3, 0.002)
+    stress_kpa = at_mm / (1 / 500 + at_mm / 110) + 2.5 * (at_mm > 0.06)
+    scenario = recorded_scenario([Curve(at_mm, stress_kpa, None, 100)], 3600)
+    plan = make_plan(
+        {"rate_mm_per_min": 0.1, "end": "displacement", "end_displacement_mm": 0.4}, **TO_FAILURE
+    )
+    assert without_fits(Harness(plan, rig_without(Channel.VERTICAL), scenario)).run().doubts == ""
+
+
 def test_a_soft_frame_may_stretch_and_spring_back():
     cemented = soil(cohesion_kpa=80, stiffness_number=2000, failure_ratio=0.5, sudden_loss=0.5)
     test = without_fits(Harness(make_plan(**TO_FAILURE), scenario=cemented))

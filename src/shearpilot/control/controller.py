@@ -45,7 +45,7 @@ from shearpilot.predict.estimate import Estimate
 from shearpilot.soil.curve import Curve
 
 GOOD_READINGS_TO_GO_ON = 3
-_RUNNING, _READY = State.RUNNING, State.READY  # quicker to look up, in every poll
+_RUNNING, _READY, _RETURNING = State.RUNNING, State.READY, Phase.RETURNING  # quicker to look up
 _EARLIER_PHASES = (Phase.CYCLING, Phase.HISTORY)
 CHECKPOINT_PERIOD_S = 10.0  # between those that changes of step and state bring
 
@@ -139,7 +139,8 @@ class Controller:
 
     def update(self, reading: Reading, trouble: Message | None = None) -> Sample:
         """Take one reading. `trouble` is an outside reason to keep the motor still, such as a full disk."""
-        self.work_after_a_stop()
+        if self._after_the_stop:
+            self.work_after_a_stop()
         self._keep_time(reading.time_s)
         self._recording_ended = reading.recording_ended
         monitor, step = self.monitor, self.step
@@ -246,19 +247,20 @@ class Controller:
         gauges, load, zero, overrides = self.gauges, self.load, self.monitor.zero, self.checkpoint.overrides
         # A new load must come close. One that is only watched, or that has come off, may show its noise.
         is_watched = self.monitor.evidence.is_sliding or not load.state.target_n
+        travel_mm, near_n, noise_n = gauges.travel_mm, load.near_n, self.monitor.tracking.normal_noise_n
         return Situation(
             self.time_s,
             self._dt_s,
             gauges.displacement_mm,
             gauges.offset_mm,
-            self.motion.room_mm(1),
-            self.motion.room_mm(-1),
+            self.rig.max_travel_mm - travel_mm,
+            travel_mm - self.rig.min_travel_mm,
             gauges.shear_stress_kpa,
             gauges.normal_stress_kpa,
             gauges.vertical_mm,
             load.measured_n,
             load.state.target_n,
-            max(load.near_n, self.monitor.tracking.normal_noise_n) if is_watched else load.near_n,
+            noise_n if is_watched and noise_n > near_n else near_n,
             load.fraction_of_target,
             self.motion.direction,
             self.monitor.is_steady,
@@ -380,7 +382,7 @@ class Controller:
 
     def _follow_other_stresses(self, phase: Phase, stress_kpa: float) -> None:
         checkpoint, number = self.checkpoint, self.step.number
-        if phase is Phase.RETURNING:
+        if phase is _RETURNING:
             checkpoint.reverse_kpa[number] = max(checkpoint.reverse_kpa.get(number, 0.0), -stress_kpa)
         elif phase in _EARLIER_PHASES:
             checkpoint.earlier_kpa[number] = max(checkpoint.earlier_kpa.get(number, 0.0), abs(stress_kpa))
@@ -455,7 +457,8 @@ class Controller:
         step.state.active_s += self._dt_s
         self._follow_other_stresses(step.phase, now.shear_stress_kpa)
         self._carry_out((act.Done(),) if self._step_is_over else step.advance(now))
-        if self.state is _RUNNING and (prompt := self.motion.next_prompt(self.time_s)):
+        may_ask = self._is_run_by_hand and self.state is _RUNNING
+        if may_ask and (prompt := self.motion.next_prompt(self.time_s)):
             self._carry_out((act.Ask(prompt),))
 
     def _end_step(self) -> None:

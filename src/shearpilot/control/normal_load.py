@@ -48,7 +48,8 @@ class NormalLoad:
 
     @property
     def near_n(self) -> float:
-        return max(self._tolerance * self.state.target_n, 2 * self._resolution_n)
+        near_n, min_n = self._tolerance * self.state.target_n, 2 * self._resolution_n
+        return near_n if near_n > min_n else min_n
 
     def change_to(self, force_n: float) -> None:
         state = self.state

@@ -154,7 +154,7 @@ class ShearForceWatch(SensorWatch):
             evidence.findings.add(Finding("doubtful", reason, affects="all"))
         if evidence.direction:
             self._driven_under_n = evidence.normal_n
-            if self._rises < 2:
+            if self._rises < 2 and value != self.value:
                 self._learn_friction(value)
         travel_mm = drive_mm - self._base[0]
         is_due = value != self.value and evidence.time_s - evidence.switched_s > DELAY_S / 2
@@ -162,10 +162,8 @@ class ShearForceWatch(SensorWatch):
             slope = (value - self._base[1]) / travel_mm
             self._slopes, self._base = (self._slopes[1] if self._slopes else slope, slope), (drive_mm, value)
             at_mm, highest_n = self._highest
-            if (
-                self._direction * value > highest_n
-                or abs(drive_mm - at_mm) > self.RECOVERY_MM * evidence.scale
-            ):
+            is_far = abs(drive_mm - at_mm) > self.RECOVERY_MM * evidence.scale
+            if is_far or self._direction * value > highest_n:
                 self._highest = (drive_mm, self._direction * value)
         super().accept(value)
 
@@ -181,7 +179,7 @@ class ShearForceWatch(SensorWatch):
             if self._rises and abs(self.value) <= self._max_friction_n + 2 * rise_n:
                 friction_n = min(abs(self.trend) - rise_n, self._max_friction_n)
             self._rises += 1
-        elif self._rises and value != self.value:
+        elif self._rises:
             friction_n, self._rises = min(abs(self.trend), self._max_friction_n), 2
         if friction_n > evidence.friction_n + self.floor and not evidence.known_friction_n:
             evidence.friction_n = evidence.state.friction_n = friction_n

@@ -59,12 +59,12 @@ class Jumps:
         return found
 
 
-def unlike_soil(force: Jumps, place: int, slip_mm: float) -> str | None:
+def unlike_soil(force: Jumps, place: int, slip_mm: float, late_mm: float) -> str | None:
     """What came after a step of the force, unless soil does the same."""
     if force.y[place] < 0:  # Soil unloads smoothly.
         return "smooth" if force.is_alone(place) else None
-    shift_mm = max(MIN_GAUGE_STEP_MM, 2 / 3 * (force.x[place + 1] - force.x[place]))
-    if abs(force.sizes[place]) < np.abs(force.slopes[:, place]).min() * shift_mm:
+    shift_mm = max(MIN_GAUGE_STEP_MM, (late_mm + force.x[place + 1] - force.x[place]) / 3)
+    if abs(force.sizes[place]) < np.abs(force.slopes[:, place]).mean() * shift_mm:
         return None  # It only shifts a steep curve along a little, as a late sensor or a catching grain does.
     points = max(5, round(slip_mm / np.median(np.diff(force.x))) | 1)
     outline_n = grey_closing(median_filter(force.y, 3, mode="nearest"), (points,), mode="nearest")

@@ -157,8 +157,7 @@ class IntegrityMonitor:
             if self._is_watching:
                 self._limits.check_ranges(reading)
             if not self._fault:
-                self.tracking.check(is_under_way=self._travel[0] == self.stretches.step > 0)
-                self.tracking.confirm_travel(self._is_watching)
+                self.tracking.check(self._is_watching, self._travel[0] == self.stretches.step > 0)
         except UnsafeError as error:  # These show late, so the curve already holds their readings.
             self.findings.add_fault(error.message)
             raise

@@ -123,7 +123,7 @@ class Stretches:
             if frame and abs(sprung_mm) > 2 * frame.tolerances[place]:
                 after = "alone" if frame.sizes[place] / sprung_mm > 0.5 else None
             else:
-                after = unlike_soil(force, place, SLIP_MM * self._scale + late_mm)
+                after = unlike_soil(force, place, SLIP_MM * self._scale + late_mm, late_mm)
             if after and time_s[place + 1] - time_s[place] < LONG_REST_S + 20 * np.median(np.diff(time_s)):
                 step = {
                     "by_kpa": float(way * step_n / self._n_per_kpa),

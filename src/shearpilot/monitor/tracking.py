@@ -60,7 +60,7 @@ class Tracking:
         self._shear_cell = (math.nan, 0.0)
         self.normal_noise_n = self._normal.tolerance / 2 if self._normal else 0.0
 
-    def check(self, is_under_way: bool) -> None:
+    def check(self, is_watching: bool, is_under_way: bool) -> None:
         evidence, fresh = self._evidence, self._gauges.fresh
         if self._normal and NORMAL_FORCE in fresh and evidence.load.state.applied:
             self._check_normal_load(self._normal)
@@ -74,8 +74,9 @@ class Tracking:
                 self._check_frame()
             if HORIZONTAL in fresh or not self._has_gauge:
                 self._compared = self._here()
+        self._confirm_travel(is_watching)
 
-    def confirm_travel(self, is_watching: bool) -> None:
+    def _confirm_travel(self, is_watching: bool) -> None:
         """Travel that the gauge has not answered is kept in the checkpoint, so no resume forgives it."""
         state, gauges = self._evidence.state, self._gauges
         if (gauge_mm := gauges.fresh.get(HORIZONTAL)) is None:

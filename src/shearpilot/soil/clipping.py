@@ -20,6 +20,7 @@ APPROACH, DEPARTURE = 0.05, 0.02  # of the top: the slopes at its two ends are t
 MIN_LOST, MIN_LOST_BETWEEN_CORNERS = 0.1, 0.025
 # The slope into the corner, over the mean slope up to it. Hyperbolas fail at 0.05 to 0.2.
 SOIL_STEEPNESS = 0.15
+CLEAR_ROOF = 0.6  # the rounded peaks of measured curves reach 0.56
 
 
 class LevelTop(NamedTuple):
@@ -56,7 +57,8 @@ def level_top(travel_mm: Array, values: Array, known_noise: float | None = None)
         return None
     steepness = slope * (travel_mm[first] - travel_mm[0]) / level
     roof = level_mm * slope * slope_out / (slope + slope_out)  # where the two slopes would meet
-    if roof > max(MIN_LOST_BETWEEN_CORNERS * level, 2.5 * blur) and steepness > SOIL_STEEPNESS + APPROACH:
+    is_clear = roof * steepness > CLEAR_ROOF * blur  # The sharper the corner, the less noise can mimic it.
+    if is_clear and roof > MIN_LOST_BETWEEN_CORNERS * level and steepness > SOIL_STEEPNESS + APPROACH:
         return LevelTop(first, last, is_unlike_soil=True)
     if slope * level_mm < max(MIN_LOST * level, MIN_LOST / HUM * noise, 6 * resolution):
         return None

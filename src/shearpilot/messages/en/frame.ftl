@@ -20,7 +20,7 @@ frame_done = The frame has been checked, and is unloaded. Save the check to use 
 frame_saved = Saved in { $path }. Tests in a box of this size use it from now on.
 frame_nothing_to_save = There is no new frame check to save. Check the frame first.
 frame_interrupted = { SENTENCE($cause) } { $advice }
-frame_may_be_loaded = The frame check did not finish, and nothing was saved. If a shear load is still on, unload the rig{ $audience ->
+frame_may_be_loaded = The frame check did not finish, and nothing was saved. The drive stays where it stopped, so a shear load may still be on. Before you open the box, unload the rig{ $audience ->
         [terminal] {" "}(`shearpilot jog --unload`)
        *[other] {""}
     }.
