@@ -160,7 +160,8 @@ def test_a_gain_that_drifts_shows_on_a_stiff_frame_with_a_quiet_gauge():
 
 def test_a_vertical_gauge_that_sticks_at_the_height_that_it_holds():
     test = on(ORDINARY, shear=TO_1_MM | {"boundary": "constant_volume"}, stages=ONE_STAGE).shear_to(0.01)
-    test.tamper = lambda reading, mm=test.read().vertical_mm: setattr(reading, "vertical_mm", mm)
+    stuck_mm = test.read().vertical_mm
+    test.tamper = lambda reading: setattr(reading, "vertical_mm", stuck_mm)
     test.controller.step.state.start_vertical_mm = test.poll().samples[-1].vertical_mm
     test.controller.monitor.watches[Channel.VERTICAL].frozen.forget()  # as if it had always been quiet
     assert "monitor_vertical_gauge_still" in found(test.run())[0]

@@ -88,7 +88,7 @@ class Stretches:
         if gauge and self._kind != "manual":
             self._frame.fit(part, gauge.resolution)
         noise_n = max(cell.noise_floor / FLOOR_OVER_NOISE, cell.resolution / 2)
-        if top := level_top(travel_mm, _without_repeats(time_s, force_n), noise_n):
+        if top := level_top(gauge_mm, _without_repeats(time_s, force_n), noise_n):
             level_mm = travel_mm[top.last] - travel_mm[top.first]
             dilates = height_mm[top.first] - height_mm[top.last] > DILATING * level_mm
             is_soil = gauge and self._frame.shows_corner(part[: top.last + 1], top.first, gauge.resolution)

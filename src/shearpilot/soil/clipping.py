@@ -12,7 +12,7 @@ from shearpilot.soil.curve import Array
 
 MIN_LEVEL_READINGS, MIN_NOISY_READINGS = 8, 16  # with fewer than the second, a curve's shape passes for noise
 MIN_READINGS_AT_KNOWN_NOISE = 3
-BAND_OVER_NOISE = 3.0
+BAND_OVER_NOISE, LOST_OVER_NOISE = 3.0, 20.0
 MAX_REPEATS = 0.85  # of the readings near the top. With more, it has no noise
 HUM = 0.003  # of the top: polls turn mains hum into a wave that is too slow to show as noise
 APPROACH, DEPARTURE = 0.05, 0.02  # of the top: the slopes at its two ends are those of so much rise and fall
@@ -42,7 +42,7 @@ def level_top(travel_mm: Array, values: Array, known_noise: float | None = None)
     smooth = uniform_filter1d(values, 2 * (len(near_top) // 32) + 1, mode="nearest")
     places = np.flatnonzero(smooth >= smooth.max() - BAND_OVER_NOISE * noise - 1e-9 * smooth.max())
     top = values[places[0] : places[-1] + 1]
-    if len(top) < min_readings or not _is_level(top, noise) or not (noise or _is_exact(values)):
+    if len(top) < min_readings or not _is_level(top, noise, known_noise) or not (noise or _is_exact(values)):
         return None
     # Among readings that are far apart, the smallest step is the curve's own.
     steps = np.abs(np.diff(values))
@@ -60,10 +60,11 @@ def level_top(travel_mm: Array, values: Array, known_noise: float | None = None)
     is_clear = roof * steepness > CLEAR_ROOF * blur  # The sharper the corner, the less noise can mimic it.
     if is_clear and roof > MIN_LOST_BETWEEN_CORNERS * level and steepness > SOIL_STEEPNESS + APPROACH:
         return LevelTop(first, last, is_unlike_soil=True)
-    if slope * level_mm < max(MIN_LOST * level, MIN_LOST / HUM * noise, 6 * resolution):
-        return None
     # The longer the approach, the more of a hyperbola's steeper part it holds.
-    return LevelTop(first, last, _is_exact(values) or steepness > SOIL_STEEPNESS + 2 * approach / level)
+    is_unlike_soil = _is_exact(values) or steepness > SOIL_STEEPNESS + 2 * approach / level
+    over_noise = LOST_OVER_NOISE if is_unlike_soil else MIN_LOST / HUM
+    is_long = slope * level_mm >= max(MIN_LOST * level, over_noise * noise, 6 * resolution)
+    return LevelTop(first, last, is_unlike_soil) if is_long else None
 
 
 def _noise(near_top: Array, known: float | None) -> float:
@@ -85,10 +86,10 @@ def _corner(travel_mm: Array, values: Array, level: float, noise: float, depth: 
     return corner, float((level - reached[start - 1]) / rise_mm) if start and rise_mm > 0 else 0.0
 
 
-def _is_level(top: Array, noise: float) -> bool:
+def _is_level(top: Array, noise: float, known_noise: float | None) -> bool:
     """Over a rounded peak the middle is higher than the ends, and a hardening soil goes on rising."""
     quarters = [np.median(part) for part in np.array_split(top, min(4, len(top)))]
-    return bool(np.ptp(quarters) <= noise * max(1.5, 8 / len(top) ** 0.5))
+    return bool(np.ptp(quarters) <= max(1.5 * noise, 8 * (known_noise or 0.0) / len(top) ** 0.5))
 
 
 def _is_exact(values: Array) -> bool:
