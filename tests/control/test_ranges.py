@@ -9,7 +9,7 @@ from shearpilot.control.preflight import check_start, plan_problems, sensor_warn
 from shearpilot.control.preview import preview
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Channel, Reading
-from shearpilot.devices.calibration_log import log_calibration, log_frame_check
+from shearpilot.devices.calibration_log import CalibrationLog
 from shearpilot.devices.schema.frame_check import FrameCheck
 from shearpilot.devices.setup import RigSetup, load_rig
 from shearpilot.plan.model import Plan
@@ -79,7 +79,9 @@ def test_a_range_follows_the_calibration_the_sign_and_a_zero(tmp_path):
     path = write_rig(tmp_path, MIXED, vertical_gauge__raw_range=[0, 12], shear_force__calibration=TO_500_N)
     setup = load_rig(path)
     for role, raw in (("vertical_gauge", 5.0), ("shear_force", 20.0)):
-        log_calibration(setup.file, role, setup.sensors[role], calibrating.zeroed(setup, role, raw), path)
+        CalibrationLog(setup.file, setup.sensors, path).add_calibration(
+            role, calibrating.zeroed(setup, role, raw)
+        )
     sensors = load_rig(path).capabilities().sensors
     assert sensors[Channel.VERTICAL].range == approx((-7, 5))
     assert sensors[Channel.NORMAL_FORCE].range == approx((-1250, 0.3125 * 65535 - 1250))
@@ -89,7 +91,7 @@ def test_a_range_follows_the_calibration_the_sign_and_a_zero(tmp_path):
 def test_the_latest_of_each_value_is_used_until_a_part_is_replaced(tmp_path):
     setup = load_rig(path := write_rig(tmp_path, MIXED))
     for keys in (CHECK, CHECK | {"compliance_mm_per_kn": 0.3}, {"date": TODAY, "box_friction_n": 2}):
-        log_frame_check(setup.file, setup.sensors, FrameCheck(**keys), path)
+        CalibrationLog(setup.file, setup.sensors, path).add_frame_check(FrameCheck(**keys))
     recorded = RigSetup.from_document(load_rig(path).document())
     frame = recorded.capabilities().frame
     assert (frame.compliance_mm_per_kn, frame.box_friction_n, len(recorded.frame_checks)) == (0.3, 2, 2)

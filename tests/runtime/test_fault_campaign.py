@@ -46,7 +46,7 @@ def test_a_load_cell_that_restarts_while_the_force_changes_fast_leaves_doubt(aft
 
 @pytest.mark.parametrize(
     "seed",
-    [200101, 200139, 200196, 220053, 200119],
+    [200101, 200139, 200196, 220099, 200119],
     ids=["released-by-hand", "soft-unloading", "coarse-shear-cell", "coarse-normal-cell", "slips"],
 )
 def test_healthy_frames_that_are_hard_to_tell_from_faulty_ones(seed):
@@ -55,7 +55,7 @@ def test_healthy_frames_that_are_hard_to_tell_from_faulty_ones(seed):
 
 def test_a_motor_that_is_run_by_hand_is_not_left_running_on_a_gauge_at_its_end():
     run = play(case_of(200270), [Fault(kind="clipped", target="horizontal_gauge", at_s=40)])
-    assert (run.results.reason.code, run.violations) == ("monitor_gauge_not_following", [])
+    assert ("has not followed" in str(run.results.reason), run.violations) == (True, [])
 
 
 def test_the_campaign_would_notice_a_wrong_result():

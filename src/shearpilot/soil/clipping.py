@@ -20,7 +20,7 @@ APPROACH, DEPARTURE = 0.05, 0.02  # of the top: the slopes at its two ends are t
 MIN_LOST, MIN_LOST_BETWEEN_CORNERS = 0.1, 0.025
 # The slope into the corner, over the mean slope up to it. Hyperbolas fail at 0.05 to 0.2.
 SOIL_STEEPNESS = 0.15
-CLEAR_ROOF = 0.6  # the rounded peaks of measured curves reach 0.56
+CLEAR_ROOF = 0.75  # the rounded peaks of measured curves reach 0.6
 
 
 class LevelTop(NamedTuple):
