@@ -23,7 +23,13 @@ services:
       SHEARPILOT_MQTT_PASSWORD: ${SHEARPILOT_MQTT_PASSWORD:?set it to a password for the broker}
       SHEARPILOT_ALARM_URLS: ${SHEARPILOT_ALARM_URLS:-}
     # The volume holds the runs, the lab's records, and the plans and rigs that the page saves.
-    volumes: ["./deploy/compose:/etc/shearpilot:ro", "runs:/var/lib/shearpilot"]
+    # Put the backups on another disk: in place of "backups", name a folder that user 10001 owns.
+    # The image has the Noto fonts. For others, add "./fonts:/usr/local/share/fonts:ro".
+    volumes:
+      - ./deploy/compose:/etc/shearpilot:ro
+      - runs:/var/lib/shearpilot
+      - backups:/var/backups/shearpilot
+      - rescued:/var/local/shearpilot
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8750/healthz')"]
       interval: 30s
@@ -48,3 +54,5 @@ services:
 
 volumes:
   runs:
+  backups:
+  rescued:

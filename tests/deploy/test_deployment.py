@@ -32,6 +32,7 @@ class Containers(ExitStack):
         self._places = {str(port): str(free) for port, free in self.ports.items()} | {
             "/etc/shearpilot": str(folder),
             "/var/lib/shearpilot": str(folder),
+            "/var/backups/shearpilot": f"{folder}-backups",
             "/tmp/": f"{folder}/",
             "//mosquitto": "//127.0.0.1",
             "0.0.0.0": "127.0.0.1",
@@ -121,6 +122,14 @@ def test_the_image_is_not_root_and_gets_only_what_the_package_is_built_from():
     assert all((ROOT / name).exists() for name in let_in)
     build = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["hatch"]["build"]
     assert set(build["targets"]["wheel"]["force-include"]) <= set(let_in)
+
+
+def test_the_image_the_unit_and_ci_name_the_same_fonts():
+    for name in ("Dockerfile", "deploy/shearpilot.service", ".ci/run"):
+        assert set(re.findall(r"fonts-[\w-]+", (ROOT / name).read_text())) == {
+            "fonts-noto-core",
+            "fonts-noto-cjk",
+        }
 
 
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="this system has no systemd")

@@ -107,3 +107,11 @@ def test_a_problem_keeps_its_field_and_its_limit_is_in_the_fields_unit():
 )
 def test_the_unit_in_a_name(name, unit):
     assert unit_in_name(name) == unit
+
+
+def test_advice_waits_until_the_sentence_has_ended():
+    reasons = [Message("monitor_no_shear_load"), Message("stage_too_little_curve")]
+    assert str(Message("verdict_stage_doubtful", stage=1, reasons=reasons)) == (
+        "Stage 1 is doubtful: the specimen carries no shear load; it has too little curve to predict a peak. "
+        "Check the normal load and the load cell."
+    )

@@ -9,7 +9,7 @@ from shearpilot.messages import Message
 from shearpilot.messages.numbers import fixed
 from shearpilot.messages.units import SI
 from shearpilot.plan.commands import OperatorCommand
-from shearpilot.plan.outcomes import Event
+from shearpilot.plan.outcomes import Event, Sample
 from shearpilot.report.certificate_content import stage_rows
 from shearpilot.results.procedure import deviations
 from shearpilot.results.report_data import open_report_data
@@ -73,3 +73,26 @@ def test_a_particle_that_is_found_afterwards_to_be_too_large_is_a_deviation(run,
     (file := tmp_path / "later.toml").write_text("specimen.largest_particle_mm = 5")
     with open_report_data(run.runner.folder, file) as data:
         assert "takes particles up to 3.33 mm" in " ".join(map(str, deviations(data)))
+
+
+def test_a_pause_and_a_change_of_rate_are_listed_as_what_they_were(tmp_path):
+    steps = [(0.3, {"action": "pause"}), (0, {"action": "continue"})]
+    steps.append((0.6, {"action": "set_rate", "rate_mm_per_min": 0.5}))
+    paused_s = None
+
+    def operate(runner, frame, update):
+        nonlocal paused_s
+        if not (isinstance(update, Sample) and update.phase == "shearing" and steps):
+            return
+        if update.displacement_mm >= steps[0][0] and (paused_s is None or update.time_s >= paused_s + 180):
+            paused_s = paused_s or update.time_s
+            runner.submit(OperatorCommand(**steps.pop(0)[1]), Message("source_terminal"))
+
+    plan = {"consolidation": {"until": "time", "minimum_min": 0.5}, "shear": {"rate_mm_per_min": 1}}
+    run_plan(tmp_path, plan=plan | {"stages": [{"normal_stress_kpa": 50}]}, watch=operate)
+    with open_report_data(tmp_path) as data:
+        said = " ".join(map(str, deviations(data)))
+    assert re.search(r"Stage 1: paused by the operator for 3(\.0\d)? min during shearing\.", said)
+    assert "Stage 1: the operator set the rate to 0.5 mm/min." in said
+    assert re.search(r"changed during shearing: 1.00 mm/min from 0.00 mm, 0.500 mm/min from 0.6\d mm", said)
+    assert not re.search("gaps|interrupted|plan was changed", said)

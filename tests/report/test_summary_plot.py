@@ -1,7 +1,10 @@
 import pytest
+from matplotlib.figure import Figure
 
+from shearpilot.report.drawing import png
 from shearpilot.report.summary_plot import save_summary_plot, summary_figure
 from shearpilot.results.report_data import open_report_data
+from tests.report.fonts import needs_chinese_font
 from tests.results.finished_runs import AWKWARD, imported, soil_curve, write_run
 
 
@@ -36,3 +39,13 @@ def test_labels_of_close_curves_do_not_overlap():
     boxes = [text.get_window_extent() for text in figure.axes[0].texts]
     assert len(boxes) == 12
     assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+@needs_chinese_font
+def test_a_chinese_name_is_drawn_with_its_own_letters():
+    def drawn(name):
+        figure = Figure(figsize=(1, 1))
+        figure.text(0.1, 0.5, name, weight="bold")
+        return png(figure, 50)
+
+    assert drawn("中国") != drawn("建筑")  # Boxes would be alike.

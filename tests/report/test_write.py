@@ -113,3 +113,9 @@ def test_replaces_only_its_own_report(tmp_path):
         write_report(tmp_path)
     assert pdf.read_bytes() == b"%PDF somebody else's"
     assert sorted(tmp_path.iterdir()) == [html, pdf, tmp_path / "run.sqlite"]
+
+
+def test_the_report_of_an_earlier_release_is_replaced(tmp_path):
+    new_writer(tmp_path).close()
+    (tmp_path / "report.pdf").write_bytes(b"%PDF-1.4 /Creator (shearpilot) /Producer (ReportLab PDF Library)")
+    assert b"pdfaid" in write_report(tmp_path)[1].read_bytes()

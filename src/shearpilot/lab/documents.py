@@ -1,10 +1,11 @@
 """What the lab hands out: a test's certificate, and its full record."""
 
+import hashlib
 from dataclasses import replace
 
 from shearpilot.core.choices import units_named
 from shearpilot.lab import approval
-from shearpilot.lab.database import Lab
+from shearpilot.lab.database import Connection, Lab
 from shearpilot.lab.filed_test import (
     Certificate,
     FiledTest,
@@ -42,14 +43,29 @@ def certificate(lab: Lab, number: int, to_issue: tuple[int, Certificate] | None 
         tested_on=test.own_amendments.get("tested_on"),
         condition=sample.condition,
         remarks=test.remarks,
-        files=[file for source in test.sources for file in source.document.get("files", ())],
     )
     with open_result(lab, test) as data:
         if to_issue:
             approval.require_as_checked(test, data)
         with lab.reading() as db:
-            facts = replace(facts, validation=validation_notes(db, data))
+            facts = replace(facts, validation=validation_notes(db, data), files=_file_digests(db, test))
         return certificate_pdf(data, facts, units_named(test.laboratory.units))
+
+
+def _file_digests(db: Connection, test: FiledTest) -> list[tuple[str, str]]:
+    """Of each file that was uploaded and is in use. Several may have been joined into one source."""
+    query = """
+        SELECT id, json_extract(document, '$.name'), coalesce(json_extract(document, '$.part_of'), id), file
+        FROM sources WHERE test = ? AND file IS NOT NULL ORDER BY id
+    """
+    in_use = {source.id for source in test.sources if not source.run}
+    rows = [row for row in db.execute(query, (test.id,)) if row[2] in in_use]
+    digests = []
+    for number, name, _, file in rows:
+        # The first of them bears the names of all.
+        later = "".join(f", {row[1]}" for row in rows if row[2] == number != row[0])
+        digests.append((name.removesuffix(later), hashlib.sha256(file).hexdigest()))
+    return digests
 
 
 def full_record(lab: Lab, number: int, units: str) -> bytes:

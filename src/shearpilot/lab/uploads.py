@@ -1,6 +1,5 @@
 """Curves from another frame. They are kept as they were read, so that no later reader changes a result."""
 
-import hashlib
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, NamedTuple, Self
@@ -139,7 +138,6 @@ class UploadedCurves(BaseModel):
         changes = {
             "name": f"{self.name}, {later.name}",
             "curves": [*self.curves, *later.curves],
-            "files": [*self.files, *later.files],
             "box": self.box or later.box,
             "failure_limit_mm": self.failure_limit_mm or later.failure_limit_mm,
             "warnings": [
@@ -237,7 +235,6 @@ def kept_curves(
         ],
         box=box[:4] if box else None,
         uses_box=file.uses_box,
-        files=[(options.name, hashlib.sha256(path.read_bytes()).hexdigest())],
         validation=validation,
         failure_limit_mm=options.failure_limit,
         warnings=[with_own_name(warning, path, options.name) for warning in reading_warnings(file)],

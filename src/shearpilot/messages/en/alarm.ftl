@@ -55,7 +55,8 @@ alarm_log = { $kind ->
         [idle] the log has stopped growing
        *[fault] no longer watched
     }
-alarm_watch_ended = { $reason } Nothing will say when to stop.
+alarm_watch_ended = { $reason }
+    .advice = Nothing will say when to stop.
 alarm_log_idle = Nothing new in the log for { NUMBER($for_s) }. Check the frame.
 
 alarm_invalid_address = Alarm address { $number } is not an Apprise URL. Write one such as mailtos://USER:PASSWORD@example.com?to=lab@example.com or json://HOST/PATH.

@@ -25,7 +25,7 @@ result_still_rising = { COUNT($stages) ->
         [one] Stage
        *[other] Stages
     } { LIST($stages, join: "and") }: still rising at the end, so the largest reading may be too low.
-result_changing_load = Peaks were predicted while the normal stress was changing, which the method does not allow for. Compare the uncorrected envelope, whose stresses were all measured.
+result_changing_load = Peaks were predicted while the normal stress was changing, which the method does not allow for. The uncorrected envelope has only measured stresses.
 result_last_doubt = { SENTENCE($doubt) }
 result_residual_not_steady = The strength at { NUMBER($normal_kpa, figures: 4) } was not yet steady after { $traverses } traverses, so the residual strength may be lower.
 

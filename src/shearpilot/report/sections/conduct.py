@@ -14,13 +14,13 @@ from shearpilot.results.procedure import deviations as departures
 from shearpilot.results.report_data import ReportData
 
 MAX_EVENTS, MAX_EVENT_CHARACTERS = 100, 1000
-ROUTINE_EVENTS = frozenset({"phase", "prompt", "instruction", "stage_ended", "traverse", "rate"})
+ROUTINE_EVENTS = frozenset({"phase", "prompt", "instruction", "stage_ended", "traverse", "rate", "note"})
 ROUTINE_IF_INFO = frozenset({"state", "verdict"})
 # These tell the operator what to do.
 INSTRUCTIONS = frozenset(
     {
         *("stage_stop_is_near", "step_weights_may_come_off", "run_pc_may_sleep"),
-        *("watch_shear_next", "watch_get_ready", "watch_left_early"),
+        *("watch_shear_next", "watch_get_ready", "watch_left_early", "alarm_log_idle"),
     }
 )
 
