@@ -34,8 +34,20 @@ NEVER = (
     *("watch_shear_next", "watch_get_ready", "watch_left_early", "alarm_log_idle"),
     # Parts of errors that refuse a plan, a file, a command or a start
     *("preflight_", "plan_needs_", "plan_past_", "plan_history_", "plan_limit_too_long", "plan_as_changed"),
-    *("plan_no_rate", "range_normal_exceeded", "range_shear_asked", "range_shear_exceeded", "range_too_coarse"),
-    *("range_travel_exceeded", "range_vertical_at_end", "result_ask_", "prediction_curve_too_short", "bench_"),
+    *(
+        "plan_no_rate",
+        "range_normal_exceeded",
+        "range_shear_asked",
+        "range_shear_exceeded",
+        "range_too_coarse",
+    ),
+    *(
+        "range_travel_exceeded",
+        "range_vertical_at_end",
+        "result_ask_",
+        "prediction_curve_too_short",
+        "bench_",
+    ),
     *("settlement_line_", "settlement_part_", "heading_same_column", "link_not_a_simulator", "text_problems"),
     *("owner_command_", "owner_service_shutting", "system_too_many", "station_unload_ends", "watch_cannot_"),
     "run_replay_options",

@@ -2,20 +2,27 @@
 
 import io
 import re
+from dataclasses import replace
 
 import pytest
+from matplotlib.figure import Figure
+from matplotlib.text import Text
 from pypdf import PdfReader
 
 from shearpilot.exporters.formats import export
 from shearpilot.messages import Message
 from shearpilot.messages.units import SI, US
+from shearpilot.plan.details import Project, SoilSample
 from shearpilot.plan.outcomes import Event, Finding
+from shearpilot.report import drawing, pictures
 from shearpilot.report.certificate import CertificateFacts, certificate_pdf
 from shearpilot.report.compose import compose
 from shearpilot.report.write import html_bytes
 from shearpilot.results.report_data import open_report_data
 from shearpilot.results.stage_table import stage_table
+from shearpilot.results.verdicts import judged
 from shearpilot.simulator.faults import Fault
+from tests.report.fonts import needs_chinese_font
 from tests.results.finished_runs import PARTICULARS, write_run
 from tests.runtime.running import run_plan
 
@@ -25,7 +32,7 @@ FINDINGS = (
     Finding("doubtful", Message("export_stopped_early", at_mm=2.54, largest_kpa=49.05)),
 )
 EVENTS = [
-    Event(1, "command", Message("source_http", name=None, address="127.0.0.1")),
+    Event(1, "operator", Message("source_http", name=None, address="127.0.0.1")),
     Event(2, "warning", Message("export_no_readings"), "warning"),  # It has a hint for the terminal.
 ]
 FOR_THE_OPERATOR = r"Shear a separate specimen|Check whether|HTTP client|127\.0\.0\.1|(?<![\w-])--[a-z]"
@@ -99,3 +106,25 @@ def test_the_stage_table_marks_a_prediction_and_hides_a_peak_that_is_left_out(da
     assert table.headings == ["Stage", "Peak shear stress (kPa)"]
     assert table.rows == [["1", "49.1 predicted"], ["2", "left out"], ["3", "150.0"]]
     assert stage_table(results, SI, ["verdict"]).rows == [["Doubtful"], ["Left out"], ["Checks passed"]]
+
+
+@needs_chinese_font
+def test_no_english_is_left_in_chinese_documents_or_their_plots(data, monkeypatch):
+    """Any Latin word would stand out there."""
+    drawn = []
+
+    def png(figure, dots_per_inch):
+        drawn.extend(text.get_text() for text in figure.findobj(Text))
+        return drawing.png(Figure(figsize=(8, 4)), 10)
+
+    monkeypatch.setattr(pictures, "png", png)
+    stages = tuple(stage.model_copy(update={"findings": FINDINGS[:1]}) for stage in data.results.stages)
+    results = judged(data.results.model_copy(update={"stages": stages}))
+    details = replace(data.particulars, name="", project=Project(), sample=SoilSample())
+    monkeypatch.setattr(data.run, "events", lambda: EVENTS[:1])
+    data = replace(data, results=results, particulars=details)
+    html = re.sub("<head>.*</head>|<.*?>", " ", html_bytes(compose(data, SI, "zh")).decode(), flags=re.DOTALL)
+    (page,) = PdfReader(io.BytesIO(certificate_pdf(data, CertificateFacts(language="zh"), SI))).pages
+    words = set(re.findall(r"\b[A-Za-z]{3,}\b", " ".join([html, page.extract_text(), *drawn])))
+    assert words <= {"kPa", "min", "ISO", "SHA", "UTC", "shearpilot", "box"}  # The rig is called box-1.
+    assert "剪应力 τ (kPa)" in drawn

@@ -86,7 +86,6 @@ class UploadedCurves(BaseModel):
     uses_box: bool = True  # if it has one: to turn forces into stresses
     staging: Staging | None = None
     stages: list[StageResult] | None = None  # kept, so that no later predictor changes a result
-    files: list[tuple[str, str]] = []  # the name and the SHA-256 of each
     awaits_next_stage: bool = False  # its specimen has not failed yet
     validation: UsedValidation | None = None  # under which its peaks were predicted
 

@@ -154,7 +154,7 @@ def _doubts(data: ReportData, despite_doubt: str) -> list[Message]:
     results = data.results
     remedy = [results.remedy.advice] if results.remedy else []
     issued_anyway = [Message("report_issued_despite_doubt", reason=despite_doubt)] if despite_doubt else []
-    return list(dict.fromkeys([*results.verdict_reasons, *data.damage(), *remedy, *issued_anyway]))
+    return [*results.verdict_reasons, *remedy, *issued_anyway]
 
 
 def notes(

@@ -71,7 +71,6 @@ def _notices(data: ReportData) -> Iterator[Notice]:
     results = data.results
     if results.verdict:
         yield Notice(str(verdict_in_words(results)), is_alarming=results.verdict != "sound")
-    yield from (Notice(str(damage)) for damage in data.damage() if damage not in results.verdict_reasons)
     if results.simulated:
         source = data.run and data.run.about.get("source")
         yield Notice(f"{SIMULATED} {label('source')}: {source}" if source else str(SIMULATED))

@@ -63,11 +63,6 @@ class ReportData:
             return self.numbered(self.run.curves_by_stage())
         return self.numbered({number: curve for number, curve in enumerate(self.imported, 1) if len(curve)})
 
-    def damage(self) -> list[Message]:
-        """What cannot be read in its runs' records. This reads each of them whole."""
-        runs = ((part.run, part.stage_offset) for part in self.sources if part.run)
-        return [damage.renumbered(offset) for run, offset in runs for damage in run.damage()]
-
     def numbered(self, by_own_stage: Mapping[int, Item]) -> dict[int, Item]:
         """From the numbers that a source has for its stages, to those of the whole test."""
         return {stage + self.stage_offset: item for stage, item in by_own_stage.items()}

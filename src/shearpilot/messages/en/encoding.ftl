@@ -13,10 +13,11 @@ encoding_not_text = { $file }: not a text file or a workbook. Save the readings 
 # Ends a message that wrongly decoded letters may have caused. It is empty if the encoding was not guessed.
 encoding_hint = { $encoding ->
         [none] {""}
-       *[other] {" "}The file was read as { $encoding }. If its letters look wrong, { $audience ->
-                [terminal] give --encoding
-               *[other] choose another encoding
-            }.
+       *[other] {" "}The file was read as { $encoding }.{ $audience ->
+                [terminal] {" "}If its letters look wrong, give --encoding.
+                [client] {""}
+               *[other] {" "}If its letters look wrong, choose another encoding.
+            }
     }
 encoding_unread_column = Left out { $column }, whose heading is not understood.{ $hint }
 encoding_unread_letters = { $file }: was read as { $encoding }, which is a guess.

@@ -13,7 +13,8 @@ record_document_lost = { $name ->
     [none] a document
    *[other] its document { QUOTE($name) }
 } cannot be read
-record_copy_used = { $path }: part of the record is damaged, but a second copy of that part is whole. Check the disk.
+record_copy_used = { $path }: part of the record is damaged, but a second copy of that part is whole.
+    .advice = Check the disk.
 record_sqlite_too_old = This Python has SQLite { $found }, and shearpilot needs { $needed } or later. Install a newer Python, such as the one from python.org or from uv.
 record_in_use = { $folder }: another program is running this test. Stop it first.
 record_not_created = { $folder }: cannot be written ({ $cause }). Choose another folder.
