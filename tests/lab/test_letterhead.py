@@ -21,6 +21,8 @@ from shearpilot.plan.outcomes import Finding
 from shearpilot.record.reader import RunReader
 from shearpilot.report import fonts, typesetting
 from shearpilot.report.certificate import CertificateFacts, Letterhead, certificate_pdf
+from shearpilot.results.verdicts import judged
+from shearpilot.service.jobs import work
 from tests.lab.filed import TESTER, new_test
 from tests.lab.test_uploads import log
 from tests.report.fonts import needs_chinese_font
@@ -70,13 +72,30 @@ def test_it_is_pdf_a_with_the_labs_own_parts_and_needs_no_font_of_the_pc(filed, 
     assert b"<pdfaid:part>2</pdfaid:part>" in pdf
 
 
-def test_each_uploaded_file_is_named_with_its_digest(tmp_path):
-    filed, files = new_test(tmp_path), {"a.csv": log((50, 1.4)), "b.csv": log((100, 5))}
+def test_each_uploaded_file_is_named_with_its_digest_in_the_jobs_language(tmp_path):
+    filed, files = (
+        new_test(tmp_path, job={"language": "de"}),
+        {"a.csv": log((50, 1.4)), "b.csv": log((100, 5))},
+    )
     for name, text in files.items():
         filed.upload(text, name, box_size=60, stopped_early=[1] if name == "a.csv" else [])
     said = text_of(documents.certificate(filed.lab, filed.id)).replace(" ", "")
     for name, text in files.items():
-        assert f"{name},SHA-256ofthefile:{hashlib.sha256(text.encode()).hexdigest()}" in said
+        assert f"{name},SHA-256derDatei:{hashlib.sha256(text.encode()).hexdigest()}" in said
+
+
+def test_the_report_of_a_filed_run_is_in_the_language_of_its_job(tmp_path):
+    filed = new_test(tmp_path, job={"language": "es"})
+    filed.add_run("filed", 50)
+    (html,) = work.run_file(tmp_path / "filed", "report.html")
+    assert "Informe de ensayo de corte directo" in html.decode()
+    assert documents.language_of_run(filed.lab, "another") == "en"
+
+
+def test_a_damaged_record_is_named(data):
+    damage = (Message("record_documents_damaged"),)
+    damaged = replace(data, results=judged(data.results.model_copy(update={"damage": damage})))
+    assert "The record is damaged" in text_of(certificate_pdf(damaged, CertificateFacts(), SI))
 
 
 @needs_chinese_font

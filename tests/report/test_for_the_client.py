@@ -118,7 +118,8 @@ def test_no_english_is_left_in_chinese_documents_or_their_plots(data, monkeypatc
         return drawing.png(Figure(figsize=(8, 4)), 10)
 
     monkeypatch.setattr(pictures, "png", png)
-    stages = tuple(stage.model_copy(update={"findings": FINDINGS[:1]}) for stage in data.results.stages)
+    doubted = {"findings": FINDINGS[:1], "verdict_reasons": (DOUBT,)}
+    stages = tuple(stage.model_copy(update=doubted) for stage in data.results.stages)
     results = judged(data.results.model_copy(update={"stages": stages}))
     details = replace(data.particulars, name="", project=Project(), sample=SoilSample())
     monkeypatch.setattr(data.run, "events", lambda: EVENTS[:1])

@@ -1,9 +1,11 @@
 """What the lab hands out: a test's certificate, and its full record."""
 
 import hashlib
+from contextlib import suppress
 from dataclasses import replace
 
 from shearpilot.core.choices import units_named
+from shearpilot.core.errors import ShearpilotError
 from shearpilot.lab import approval
 from shearpilot.lab.database import Connection, Lab
 from shearpilot.lab.filed_test import (
@@ -15,6 +17,8 @@ from shearpilot.lab.filed_test import (
 from shearpilot.lab.history import Change
 from shearpilot.lab.letterhead import letterhead
 from shearpilot.lab.validation_notes import validation_notes
+from shearpilot.messages.labels import label
+from shearpilot.messages.languages import current_language
 from shearpilot.messages.numbers import short
 from shearpilot.messages.reader import current_reader, reading_as
 from shearpilot.messages.units import MISSING, unit_in_name
@@ -70,13 +74,34 @@ def _file_digests(db: Connection, test: FiledTest) -> list[tuple[str, str]]:
 
 def full_record(lab: Lab, number: int, units: str) -> bytes:
     test, shown = read_test(lab, number), units_named(units)
+    language = test.job.details.language
     with open_result(lab, test) as data:
-        report = compose(data, shown)
-        with reading_as("client", shown):
+        report = compose(data, shown, language)
+        with reading_as("client", shown, language):
             rows = [_row(test, data, change) for change in test.changes]
-    header = ["When (UTC)", "Who", "What", "Before", "After", "Why"]
-    history = Section("Amendments and approval", [Table(header, rows, [1.2, 1, 1.6, 1, 1, 2])])
+            header = [
+                label("when"),
+                label("who"),
+                label("what"),
+                label("before"),
+                label("after"),
+                label("why"),
+            ]
+            history = Section(label("amendments"), [Table(header, rows, [1.2, 1, 1.6, 1, 1, 2])])
     return pdf_bytes(replace(report, sections=[*report.sections[:-1], history, report.sections[-1]]))
+
+
+def language_of_run(lab: Lab, run: str) -> str:
+    """That of the job under which it is filed. A run's report does not wait for damaged records."""
+    query = """
+        SELECT json_extract(jobs.details, '$.language') FROM sources
+        JOIN tests ON tests.id = sources.test JOIN samples ON samples.id = tests.sample
+        JOIN jobs ON jobs.id = samples.job WHERE run = ? AND NOT is_removed
+    """
+    with suppress(ShearpilotError), lab.reading() as db:
+        if (row := db.execute(query, (run,)).fetchone()) and row[0]:
+            return str(row[0])
+    return "en"
 
 
 def _row(test: FiledTest, data: ReportData, change: Change) -> list[str]:
@@ -105,4 +130,4 @@ def _shown(value: object, converted_from: str | None) -> str:
         return MISSING
     if converted_from and isinstance(value, int | float):
         return current_reader().units.of(converted_from).text(value)
-    return short(value) if isinstance(value, float) else str(value)
+    return current_language().number(short(value)) if isinstance(value, float) else str(value)

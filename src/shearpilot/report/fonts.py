@@ -1,6 +1,7 @@
 """Finds a font for each letter: the one that comes with matplotlib, and then those of the PC."""
 
 import unicodedata
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -64,7 +65,7 @@ def _own_letters() -> frozenset[int]:
 
 
 def _search(wanted: set[str]) -> None:
-    for font in installed_fonts():
+    for font in _candidates():
         try:
             face = FT2Font(font.path, face_index=font.face)
         except (OSError, RuntimeError):
@@ -74,6 +75,17 @@ def _search(wanted: set[str]) -> None:
             wanted.remove(letter)
         if not wanted:
             return
+
+
+def _candidates() -> Iterator[Font]:
+    """Listing the PC's fonts is slow, so those that are in use are tried first."""
+    yield from sorted(set(_found.values()), key=_rank)
+    yield from installed_fonts()
+
+
+def _rank(font: Font) -> tuple[int, bool, str]:
+    place = PREFERRED.index(font.family) if font.family in PREFERRED else len(PREFERRED)
+    return place, "Sans" not in font.family, font.family
 
 
 def installed_fonts() -> list[Font]:
@@ -86,7 +98,4 @@ def installed_fonts() -> list[Font]:
         # A font of last resort has a box for every letter.
         if face.path and face.family != FAMILY and "lastresort" not in face.family.replace(" ", "").lower():
             regular.setdefault(face.family, Font(face.family, face.path, face.index))
-    ranks = {family: rank for rank, family in enumerate(PREFERRED)}
-    return sorted(
-        regular.values(), key=lambda f: (ranks.get(f.family, len(ranks)), "Sans" not in f.family, f)
-    )
+    return sorted(regular.values(), key=_rank)

@@ -1,12 +1,10 @@
 """The plots of a report, each as wide as its page."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from shearpilot.core.signals import SENSOR_NAMES
 from shearpilot.messages.labels import label, word
@@ -23,7 +21,6 @@ from shearpilot.soil.curve import Array, Curve
 
 WIDTH_IN = 8.0
 MAX_IN_A_LEGEND = 12
-LEGEND_WIDTH, KEY_WIDTH = 105, 8  # in letters
 MAX_PLOTS_OF_SENSORS = 6  # on one page; the table has them all
 MIN_VERTICAL_RANGE_MM = 0.04  # so that a height held constant does not fill the plot with noise
 
@@ -71,18 +68,17 @@ def certificate_picture(results: Results, curves: Mapping[int, Curve], units: Un
         _draw_vertical(figure.add_axes((0.1, 0.125, 0.375, 0.21), sharex=stress), stress, curves, units)
         figure.axes[-1].set_ylabel(units.vertical.heading(label("compression_short")))
     draw_envelopes(figure.add_axes((0.575, 0.125, 0.415, 0.745)), results, units, legend_size=7)
-    keys = [key(label("stage_number", stage=number), stage_colour(number)) for number in curves][
-        :MAX_IN_A_LEGEND
+    stage_keys = [
+        key(str(number) if place else label("stage_number", stage=number), stage_colour(number))
+        for place, number in enumerate(list(curves)[:MAX_IN_A_LEGEND])
     ]
-    keys += curve_keys(results)[1:]
-    figure.legend(handles=keys, loc="upper center", ncols=_columns(keys), frameon=False, fontsize=8)
+    for keys, top in ((stage_keys, 1.015), (curve_keys(results)[1:], 0.96)):
+        if keys:
+            place = {"loc": "upper center", "bbox_to_anchor": (0.5, top)}
+            figure.legend(
+                handles=keys, ncols=len(keys), columnspacing=1.2, frameon=False, fontsize=8, **place
+            )
     return _picture(figure, "")
-
-
-def _columns(keys: Sequence[Line2D]) -> int:
-    """All in one row if they fit, and otherwise in two."""
-    width = sum(len(str(each.get_label())) + KEY_WIDTH for each in keys)
-    return len(keys) if width <= LEGEND_WIDTH else math.ceil(len(keys) / 2)
 
 
 def _draw_vertical(vertical: Axes, stress: Axes, curves: Mapping[int, Curve], units: Units) -> None:

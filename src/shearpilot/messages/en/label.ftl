@@ -210,3 +210,13 @@ label_yes_or_no = { $answer ->
         [yes] yes
        *[no] no
     }
+
+## The history in a full record
+
+label_amendments = Amendments and approval
+label_when = When (UTC)
+label_who = Who
+label_what = What
+label_before = Before
+label_after = After
+label_why = Why

@@ -285,18 +285,21 @@ import_still_rising = Kurve { $number } steigt an ihrem Ende noch, weit vor dem 
 
 ## label
 
+label_after = Nachher
 label_afterwards = { $then ->
         [return_to_zero] Richtung null zurückfahren und entlasten
         [release] Scherlast entlasten
        *[hold] Scherlast halten
     }
 label_all_peaks_measured = alle Spitzenwerte gemessen
+label_amendments = Änderungen und Freigabe
 label_apparatus = Prüfgerät
 label_apparatus_and_calibration = Prüfgerät und Kalibrierung
 label_as_received = Anlieferzustand
 label_authorized_by = Freigegeben von
 label_auxiliary_sensors = Zusatzsensoren
 label_basis = Grundlage
+label_before = Vorher
 label_box_offset_at_start = Versatz zu Beginn
 label_box_with_gap = { $size }, Spalt { $gap }
 label_bulk_density = Feuchtdichte
@@ -485,8 +488,12 @@ label_verdict = Bewertung
 label_void_ratio = Porenzahl
 label_water_content = Wassergehalt
 label_wet_mass = Feuchtmasse
+label_what = Was
 label_what_happened = Ereignis
 label_what_sensors_could_not_check = Was die Sensoren nicht kontrollieren konnten
+label_when = Wann (UTC)
+label_who = Wer
+label_why = Grund
 label_why_it_stopped = Grund des Halts
 label_with_predicted_peaks = Mit den Prognosen
 label_written_by = Erstellt mit shearpilot { $version }
@@ -774,6 +781,7 @@ record_rows_damaged = Die Aufzeichnung ist beschädigt. Nicht lesbare { $table -
     }: { $count }.
 record_rows_lost = { $problem } Kein anderer Datenträger nahm die letzten { $count } Zeilen auf; sie sind verloren.
 record_rows_rescued = { $problem } Was nicht geschrieben wurde, ist in { $rescue } gesichert und wird als Teil des Versuchs gelesen. Es wird der Datei des Versuchs angefügt, sobald diese wieder beschreibbar ist.
+record_rows_rescued_for_now = { $problem } Was nicht geschrieben wurde, liegt in { $rescue }, einem temporären Ordner, den ein Neustart leeren kann.
 record_sensors_not_compared = sie lief mit einer Programmversion, die ihre Sensoren nicht gegeneinander kontrollierte
 record_stage_number = { $stage }
 

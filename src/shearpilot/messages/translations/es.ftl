@@ -285,18 +285,21 @@ import_still_rising = La curva { $number } aún sube donde termina, mucho antes 
 
 ## label
 
+label_after = Después
 label_afterwards = { $then ->
         [return_to_zero] volver hacia cero y descargar
         [release] retirar la carga de corte
        *[hold] mantener la carga de corte
     }
 label_all_peaks_measured = todos los picos medidos
+label_amendments = Correcciones y aprobación
 label_apparatus = El equipo
 label_apparatus_and_calibration = Equipo y calibración
 label_as_received = Estado al recibirla
 label_authorized_by = Autorizado por
 label_auxiliary_sensors = Sensores auxiliares
 label_basis = Base
+label_before = Antes
 label_box_offset_at_start = Desfase inicial de la caja
 label_box_with_gap = { $size }, separación { $gap }
 label_bulk_density = Densidad húmeda
@@ -485,8 +488,12 @@ label_verdict = Dictamen
 label_void_ratio = Índice de huecos
 label_water_content = Humedad
 label_wet_mass = Masa húmeda
+label_what = Qué
 label_what_happened = Qué ocurrió
 label_what_sensors_could_not_check = Lo que los sensores no pudieron comprobar
+label_when = Cuándo (UTC)
+label_who = Quién
+label_why = Motivo
 label_why_it_stopped = Motivo de la parada
 label_with_predicted_peaks = Con los picos predichos
 label_written_by = Generado por shearpilot { $version }
@@ -777,6 +784,7 @@ record_rows_damaged = El registro está dañado: no se pueden leer { $count } de
     }.
 record_rows_lost = { $problem } Ningún otro disco admitió sus últimas { $count } filas, que se han perdido.
 record_rows_rescued = { $problem } Lo que no se escribió está a salvo en { $rescue } y se lee como parte del ensayo. Se une al archivo del ensayo cuando este vuelva a poder escribirse.
+record_rows_rescued_for_now = { $problem } Lo que no se escribió está en { $rescue }, una carpeta temporal que un reinicio puede vaciar.
 record_sensors_not_compared = se ejecutó con una versión que no contrastaba sus sensores entre sí
 record_stage_number = { $stage }
 

@@ -285,18 +285,21 @@ import_still_rising = A curva { $number } ainda sobe onde termina, bem antes do 
 
 ## label
 
+label_after = Depois
 label_afterwards = { $then ->
         [return_to_zero] retornar em direção ao zero e descarregar
         [release] retirar a carga cisalhante
        *[hold] manter a carga cisalhante
     }
 label_all_peaks_measured = todos os picos medidos
+label_amendments = Alterações e aprovação
 label_apparatus = O equipamento
 label_apparatus_and_calibration = Equipamento e calibração
 label_as_received = Estado ao receber
 label_authorized_by = Autorizado por
 label_auxiliary_sensors = Sensores auxiliares
 label_basis = Base
+label_before = Antes
 label_box_offset_at_start = Desvio inicial da caixa
 label_box_with_gap = { $size }, folga { $gap }
 label_bulk_density = Massa específica natural
@@ -485,8 +488,12 @@ label_verdict = Parecer
 label_void_ratio = Índice de vazios
 label_water_content = Teor de umidade
 label_wet_mass = Massa úmida
+label_what = O quê
 label_what_happened = O que ocorreu
 label_what_sensors_could_not_check = O que os sensores não puderam verificar
+label_when = Quando (UTC)
+label_who = Quem
+label_why = Motivo
 label_why_it_stopped = Motivo da parada
 label_with_predicted_peaks = Com os picos previstos
 label_written_by = Gerado por shearpilot { $version }
@@ -777,6 +784,7 @@ record_rows_damaged = O registro está danificado. { $table ->
     } ilegíveis: { $count }.
 record_rows_lost = { $problem } Nenhum outro disco aceitou as últimas { $count } linhas, que se perderam.
 record_rows_rescued = { $problem } O que não foi gravado está salvo em { $rescue } e é lido como parte do ensaio. É juntado ao arquivo do ensaio quando este puder ser gravado de novo.
+record_rows_rescued_for_now = { $problem } O que não foi gravado está em { $rescue }, uma pasta temporária que um reinício pode apagar.
 record_sensors_not_compared = foi executado por uma versão que não comparava seus sensores entre si
 record_stage_number = { $stage }
 

@@ -276,18 +276,21 @@ import_still_rising = 曲线 { $number } 结束时仍在上升且远未达到破
 
 ## label
 
+label_after = 修改后
 label_afterwards = { $then ->
         [return_to_zero] 向零位回退并卸载
         [release] 卸除剪切荷载
        *[hold] 保持剪切荷载
     }
 label_all_peaks_measured = 峰值均为实测
+label_amendments = 修改与批准记录
 label_apparatus = 仪器
 label_apparatus_and_calibration = 仪器与校准
 label_as_received = 来样状态
 label_authorized_by = 批准
 label_auxiliary_sensors = 辅助传感器
 label_basis = 依据
+label_before = 修改前
 label_box_offset_at_start = 剪切盒初始错位
 label_box_with_gap = { $size }，开缝 { $gap }
 label_bulk_density = 湿密度
@@ -476,8 +479,12 @@ label_verdict = 判定
 label_void_ratio = 孔隙比
 label_water_content = 含水率
 label_wet_mass = 湿质量
+label_what = 项目
 label_what_happened = 事件
 label_what_sensors_could_not_check = 传感器无法检查的项目
+label_when = 时间 (UTC)
+label_who = 人员
+label_why = 原因
 label_why_it_stopped = 停止原因
 label_with_predicted_peaks = 含预测峰值
 label_written_by = 由 shearpilot { $version } 生成
@@ -762,6 +769,7 @@ record_rows_damaged = 记录已损坏：有 { $count } 条{ $table ->
     }无法读取。
 record_rows_lost = { $problem }最后 { $count } 行未能写入其他磁盘，已丢失。
 record_rows_rescued = { $problem }未写入的数据已保存在 { $rescue }，并作为本试验的一部分读取。试验文件恢复可写后将并入其中。
+record_rows_rescued_for_now = { $problem }未写入的数据位于临时文件夹 { $rescue }，重启后可能被清除。
 record_sensors_not_compared = 运行所用版本未对各传感器进行相互校核
 record_stage_number = { $stage }
 

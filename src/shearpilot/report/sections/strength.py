@@ -23,8 +23,8 @@ from shearpilot.soil.envelope import Envelope
 # Of the stage table's columns, relative to one another.
 WIDTHS = {
     "stage": 0.7,
-    "verdict": 1.1,
-    "basis": 1.1,
+    "verdict": 1.25,
+    "basis": 1.25,
     "peak_shear_stress": 1.1,
     "peak_shear_stress_interval": 1.4,
     "peak_displacement_interval": 1.4,

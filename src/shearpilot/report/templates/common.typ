@@ -12,6 +12,9 @@
   set par(leading: 0.25em, spacing: 0.6em)
   // A very long word may break, so that it stays in its column.
   show regex("[^\s\p{Han}\p{Thai}\p{P}]{24}"): it => it.text.clusters().join(box())
+  // In a narrow column, a word is divided only where it would stick out.
+  show table: set par(linebreaks: "optimized")
+  show table: set text(hyphenate: true, costs: (hyphenation: 50000%, runt: 0%))
   body
 }
 

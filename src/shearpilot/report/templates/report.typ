@@ -46,7 +46,7 @@
     inset: (x: 3pt, y: 3.5pt),
     stroke: (_, _) => (bottom: 0.4pt + rgb("#cfd6dd")),
     fill: (_, row) => if row == 0 { rgb("#eef1f4") },
-    table.header(..it.header.map(name => table.cell(align: bottom, text(size: 7.3pt, hyphenate: true, name)))),
+    table.header(..it.header.map(name => table.cell(align: bottom, text(size: 7.3pt, name)))),
     ..it.rows.map(row => row.enumerate().map(((place, cell)) => table.cell(
       breakable: is-long(cell),
       if place in it.strong_columns { strong(cell) } else { cell },

@@ -43,13 +43,18 @@ def run_file(folder: Path, file: RunFile, units: str = "si") -> Iterable[bytes]:
 
 def _report(folder: Path, file: RunFile, units: str) -> bytes:
     from shearpilot.core.choices import units_named
+    from shearpilot.lab.database import Lab
+    from shearpilot.lab.documents import language_of_run
     from shearpilot.report.compose import compose
     from shearpilot.report.pdf_file import pdf_bytes
     from shearpilot.report.write import html_bytes
     from shearpilot.results.report_data import open_report_data
 
+    language = language_of_run(Lab(folder.parent), folder.name)
     with open_report_data(folder) as data:
-        return (pdf_bytes if file == "report.pdf" else html_bytes)(compose(data, units_named(units)))
+        return (pdf_bytes if file == "report.pdf" else html_bytes)(
+            compose(data, units_named(units), language)
+        )
 
 
 def job_file(runs: Path, job: int, file: JobFile, path: Path) -> Sequence[Message]:
