@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from babel import Locale
 from babel.lists import format_list
@@ -17,7 +17,6 @@ from fluent.runtime import FluentBundle, FluentResource, resolver
 from fluent.runtime.types import FluentType, fluent_number
 
 from shearpilot.messages.languages import ENGLISH, LANGUAGES, current_language
-from shearpilot.messages.message import Message
 from shearpilot.messages.numbers import LARGEST_WITHOUT_EXPONENT, fixed, short
 from shearpilot.messages.reader import current_reader
 from shearpilot.messages.units import MISSING, SI, Quantity, ShownUnit, unit_in_name
@@ -34,6 +33,15 @@ HINTS = {"terminal": ("advice", "terminal"), "page": ("advice", "page"), "client
 
 # Fluent's limit guards against a hostile catalogue. Here it would only lose a long list of problems.
 resolver.MAX_PART_LENGTH = sys.maxsize
+
+
+@runtime_checkable
+class _Message(Protocol):
+    """Message itself imports this module."""
+
+    code: str
+    field: str | None
+    params: Mapping[str, object]
 
 
 def source_of(topic: str) -> str:
@@ -115,8 +123,6 @@ def translated_word(english: str) -> str:
 
 
 def _argument(name: str, value: object, waiting_hints: list[str]) -> Any:
-    if isinstance(value, Message) and name != "problems":  # Each of those has a line to itself.
-        return _Inner(value, waiting_hints)
     if isinstance(value, Quantity):
         return _amount(value.value, value.unit)
     if isinstance(value, bool):
@@ -127,6 +133,8 @@ def _argument(name: str, value: object, waiting_hints: list[str]) -> Any:
         return _List(tuple(_argument(name, item, waiting_hints) for item in value))
     if value is None:
         return _Text(MISSING, key="none")
+    if isinstance(value, _Message) and name != "problems":  # Each of those has a line to itself.
+        return _Inner(value, waiting_hints)
     return _Text(str(value))
 
 
@@ -146,7 +154,7 @@ class _Text(FluentType):
 class _Inner(FluentType):
     """A message within another. The hints of a clause wait until the outer sentence has ended."""
 
-    message: Message
+    message: _Message
     waiting_hints: list[str]
 
     def format(self, locale: Locale) -> str:

@@ -74,9 +74,14 @@ def certificate_picture(results: Results, curves: Mapping[int, Curve], units: Un
     ]
     for keys, top in ((stage_keys, 1.015), (curve_keys(results)[1:], 0.96)):
         if keys:
-            place = {"loc": "upper center", "bbox_to_anchor": (0.5, top)}
             figure.legend(
-                handles=keys, ncols=len(keys), columnspacing=1.2, frameon=False, fontsize=8, **place
+                handles=keys,
+                ncols=len(keys),
+                columnspacing=1.2,
+                frameon=False,
+                fontsize=8,
+                loc="upper center",
+                bbox_to_anchor=(0.5, top),
             )
     return _picture(figure, "")
 
