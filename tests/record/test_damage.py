@@ -10,10 +10,14 @@ import pytest
 from shearpilot import open_run
 from shearpilot.core.errors import InputError
 from shearpilot.exporters.formats import export_run
+from shearpilot.plan.outcomes import Event
+from shearpilot.plan.states import Phase, State
 from shearpilot.record import source
 from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
 from tests.record.runs import add_readings, copied, new_writer, query
+from tests.runtime.running import run_plan
+from tests.runtime.test_runner import PLAN, interrupt_in
 from tests.support import ROOT
 
 PAGE = 4096
@@ -93,8 +97,21 @@ def test_a_changed_reading_is_named_in_every_way_out(tmp_path, caplog):
     query(tmp_path, "UPDATE readings SET shear_stress_kpa = shear_stress_kpa + 1e-9 WHERE id = 200")
     with open_run(tmp_path) as run:
         assert len(run.readings()["time_s"]) == count - 1
+        assert run.results.verdict != "sound"
+        assert "record_readings_damaged" in {warning.code for warning in run.results.warnings}
     assert re.search(r"reading 200, taken between \d+ s \(stage 1\) and \d+ s of the test", caplog.text)
     assert b"".join(export_run(tmp_path, "csv")).count(b"\n") == count
+    assert b"reading 200, taken" in b"".join(export_run(tmp_path, "json"))
+
+
+def test_a_test_with_a_broken_page_resumes_and_says_what_it_lost(tmp_path):
+    async def then(resume, frame):
+        erase_page(tmp_path, pages_of(tmp_path, "readings")[1])
+        assert await resume() is State.COMPLETED
+
+    run = run_plan(tmp_path, plan=PLAN, watch=interrupt_in(Phase.SHEARING, 1, 1.0), then=then)
+    assert "record_readings_damaged" in {event.message.code for event in run.of(Event)}
+    assert (len(run.results.stages), run.results.verdict) == (2, "doubtful")
 
 
 @pytest.mark.parametrize("leaf", [0, 7, -1])

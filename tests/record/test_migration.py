@@ -14,7 +14,7 @@ import pytest
 from shearpilot.core.errors import InputError
 from shearpilot.messages.reader import reading_as
 from shearpilot.plan.outcomes import StageOutcome
-from shearpilot.predict.estimate import BRITTLE, PEAK_PASSED
+from shearpilot.predict.estimate import BRITTLE, NO_INTERVAL, PEAK_PASSED
 from shearpilot.record.migration import _KNOWN_SENTENCES
 from shearpilot.record.reader import RunReader
 from shearpilot.record.schema import FORMAT_VERSION, TABLES
@@ -124,7 +124,8 @@ def test_flags_become_codes_and_notes_and_change_no_verdict(tmp_path):
 
 
 def test_a_sentence_that_gains_a_code_keeps_its_text():
-    assert {text: str(message) for text, message in _KNOWN_SENTENCES.items() if str(message) != text} == {}
+    changed = [message for text, message in _KNOWN_SENTENCES.items() if str(message) != text]
+    assert changed == [NO_INTERVAL]  # It spoke of search bounds, which are no longer shown.
 
 
 @pytest.mark.parametrize(

@@ -27,10 +27,12 @@ def checksums(rows: Sequence[Row], columns: Sequence[str]) -> list[int]:
     """The CRC-32 of each row's texts and then its numbers. Cells beyond `columns` are not counted."""
     if not rows:
         return []
-    cells = np.array(rows, object)
-    texts = list(zip(*(cells[:, at] for at, name in enumerate(columns) if name in TEXT_COLUMNS), strict=True))
+    cells = list(zip(columns, zip(*rows, strict=True), strict=False))
+    texts = list(zip(*(column for name, column in cells if name in TEXT_COLUMNS), strict=True))
     of_text = {text: zlib.crc32("\0".join(cell or "" for cell in text).encode()) for text in set(texts)}
-    numbers = doubles(cells[:, [at for at, name in enumerate(columns) if name not in TEXT_COLUMNS]])
+    numbers = doubles(
+        np.transpose([np.fromiter(c, float, len(c)) for n, c in cells if n not in TEXT_COLUMNS])
+    )
     data = numbers.view(f"V{numbers[0].nbytes}").ravel().tolist() if numbers.size else [b""] * len(rows)
     return list(map(zlib.crc32, data, map(of_text.__getitem__, texts)))
 

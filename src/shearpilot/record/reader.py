@@ -55,6 +55,7 @@ class RunReader:
     def __init__(self, folder_or_file: Path) -> None:
         self.path = record_path(Path(folder_or_file))
         self._source = RecordSource(self.path)
+        self._surveyed: Survey | None = None
         if self._source.rescue and self._source.stored_format == FORMAT_VERSION:
             with suppress(InputError):  # It may be live, or still have no room. Both files are then read.
                 Store.reopen(self.path, durable=True).close()
@@ -245,9 +246,11 @@ class RunReader:
                 ends_kpa += float(stresses_kpa.min()), float(stresses_kpa.max())
         return (min(ends_kpa), max(ends_kpa)) if ends_kpa else None
 
-    @cached_property
+    @property
     def _survey(self) -> Survey:
-        return survey(self._source)
+        if self._surveyed is None:  # In Python 3.11, cached_property would hold up other runs' readers.
+            self._surveyed = survey(self._source)
+        return self._surveyed
 
     @cached_property
     def _stage_starts_s(self) -> dict[int, float]:

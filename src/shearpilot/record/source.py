@@ -207,10 +207,9 @@ class RecordSource:
 
     def _page(self, table: str, columns: Sequence[str], first_id: int, last_id: int) -> list[Row]:
         count, passed = last_id - first_id + 1, self._passed[table]
-        # Checking the seal reads the whole file, so it is only worth it for many rows.
-        is_known = passed.count(1, first_id, last_id + 1) == count or (
-            count == ROWS_IN_A_PAGE and self.sealed_digest
-        )
+        # Checking the seal reads the whole file, so a few rows use it only if that has been done.
+        uses_seal = count == ROWS_IN_A_PAGE or "sealed_digest" in vars(self)
+        is_known = passed.count(1, first_id, last_id + 1) == count or (uses_seal and self.sealed_digest)
         if is_known and not self.rescue:  # Reading only the columns that are needed is much faster.
             sql = f"SELECT {', '.join(columns)} FROM {table} WHERE id BETWEEN ? AND ?"
             for connection in self._connections_to(table):

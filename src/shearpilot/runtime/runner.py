@@ -19,7 +19,7 @@ from shearpilot.devices.setup import load_rig
 from shearpilot.importers.plans import load_plan
 from shearpilot.messages import Message
 from shearpilot.plan.commands import PLAN_CHANGES, OperatorCommand
-from shearpilot.plan.model import Plan
+from shearpilot.plan.model import Plan, UsedValidation
 from shearpilot.plan.outcomes import Event, Outcome
 from shearpilot.plan.states import State
 from shearpilot.record.writer import RunWriter
@@ -45,10 +45,12 @@ class Runner:
         self._loop: PollLoop  # once it has started
 
     @classmethod
-    def of_files(cls, plan_path: Path, rig_path: Path, folder: Path) -> Self:
+    def of_files(
+        cls, plan_path: Path, rig_path: Path, folder: Path, validation: UsedValidation | None = None
+    ) -> Self:
         """A new test on a rig outside this process: a real one, or one that `simulate` plays."""
         plan, setup = load_plan(plan_path), load_rig(rig_path)
-        plan = with_earlier_tests(plan, folder.resolve().parent, setup.simulated)
+        plan = with_earlier_tests(plan, folder.resolve().parent, setup.simulated, validation)
         start = NewRun(plan, setup, folder, plan_name=str(plan_path))
         timing, simulation = Timing.live(start.setup.speed), SimulationOptions()
         if start.setup.scenario:
