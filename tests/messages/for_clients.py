@@ -30,7 +30,14 @@ ALWAYS = ("label_", "source_", "text", "station_unload", "station_test_interrupt
 NEVER = (
     # Routine events and instructions, which a report leaves out
     *("prompt_", "residual_traverse", "residual_fast", "rate_raised", "stage_ended", "stage_checks_passed"),
-    *("test_phase", "stage_stop_is_near", "run_pc_may_sleep", "step_weights_may_come_off", "monitor_advice_"),
+    *(
+        "test_phase",
+        "stage_stop_is_near",
+        "run_pc_may_sleep",
+        "step_weights_may_come_off",
+        "monitor_advice_",
+        "record_earlier_advice",
+    ),
     *("watch_shear_next", "watch_get_ready", "watch_left_early", "alarm_log_idle"),
     # Parts of errors that refuse a plan, a file, a command or a start
     *("preflight_", "plan_needs_", "plan_past_", "plan_history_", "plan_limit_too_long", "plan_as_changed"),

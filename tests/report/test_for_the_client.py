@@ -11,9 +11,11 @@ from pypdf import PdfReader
 
 from shearpilot.exporters.formats import export
 from shearpilot.messages import Message
+from shearpilot.messages.reader import reading_as
 from shearpilot.messages.units import SI, US
 from shearpilot.plan.details import Project, SoilSample
 from shearpilot.plan.outcomes import Event, Finding
+from shearpilot.record.migration import _sentence
 from shearpilot.report import drawing, pictures
 from shearpilot.report.certificate import CertificateFacts, certificate_pdf
 from shearpilot.report.compose import compose
@@ -129,3 +131,11 @@ def test_no_english_is_left_in_chinese_documents_or_their_plots(data, monkeypatc
     words = set(re.findall(r"\b[A-Za-z]{3,}\b", " ".join([html, page.extract_text(), *drawn])))
     assert words <= {"kPa", "min", "ISO", "SHA", "UTC", "shearpilot", "box"}  # The rig is called box-1.
     assert "剪应力 τ (kPa)" in drawn
+
+
+def test_the_advice_in_an_earlier_releases_text_does_not_reach_the_client():
+    text = "Stage 1 is doubtful: it froze. Check its cable; c' is negative. Check the points."
+    message = _sentence(text)
+    assert str(message) == text
+    with reading_as("client"):
+        assert str(message) == "Stage 1 is doubtful: it froze; c' is negative."

@@ -276,6 +276,8 @@ _KNOWN_SENTENCES = {
 }
 _PARAMETER = re.compile(
     r"(?<=\b[Ss]tage )(?P<stage>[1-9][0-9]{0,5})\b|(?P<named> at )?HTTP client (?P<address>[\w.:%-]*\w)"
+    r"|(?P<advice>\. (?:Check|Consider|Shear a|Look at|Add a test|Switch the|Move a gauge) "
+    r".*?(?=[.;] |\.?$))"
 )
 
 
@@ -315,7 +317,7 @@ def _note(reason: Message) -> Document:
 
 
 def _sentence(text: str) -> Message:
-    """With the same text. Joined runs can renumber its stages, and a client is shown no network address."""
+    """With the same text. Joined runs can renumber its stages, and a client gets no address or advice."""
     if text in _KNOWN_SENTENCES:
         return _KNOWN_SENTENCES[text]
     parts: list[Message | str] = []
@@ -325,6 +327,8 @@ def _sentence(text: str) -> Message:
             parts.append(before)
         if found["stage"]:
             parts.append(Message("record_stage_number", stage=int(found["stage"])))
+        elif found["advice"]:
+            parts.append(Message("record_earlier_advice", text=found["advice"]))
         else:  # A person's name is in the text before it.
             parts.append(
                 Message("source_http", name="" if found["named"] else None, address=found["address"])

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import typst
 
 MAX_MEMORY_BYTES = 2 * 2**30
+MAX_CPU_S = 60  # in case the process that would end it has died
 
 
 class Job(NamedTuple):
@@ -40,4 +41,5 @@ if __name__ == "__main__":
 
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
+            resource.setrlimit(resource.RLIMIT_CPU, (MAX_CPU_S, MAX_CPU_S))
     pickle.dump(compile_pdf(Job(*pickle.load(sys.stdin.buffer))), sys.stdout.buffer)

@@ -56,5 +56,9 @@ record_documents_damaged = The record is damaged: its stored results, its progre
 ## What an earlier release stored.
 
 record_earlier_text = { LIST($parts, join: "") }
+record_earlier_advice = { $audience ->
+        [client] {""}
+       *[other] { $text }
+    }
 record_stage_number = { $stage }
 record_sensors_not_compared = it was run by a release that did not check its sensors against each other
