@@ -68,7 +68,7 @@ def not_covered(parts, timers):
 
 
 def public_calls():
-    """Functions, and the methods of the classes that do work. The other names are plain values and errors."""
+    """Functions, and the own methods of classes that do work. The other names are values and errors."""
     from pydantic import BaseModel
 
     import shearpilot
@@ -80,8 +80,8 @@ def public_calls():
             calls.append(f"{item.__name__}()")
         elif inspect.isclass(item) and not is_dataclass(item):
             is_a_value = issubclass(item, BaseModel | Exception | shearpilot.Message)
-            methods = [] if is_a_value else inspect.getmembers(item, inspect.isfunction)
-            calls += [f"{item.__name__}.{name}()" for name, _ in methods if not name.startswith("_")]
+            methods = [] if is_a_value else filter(inspect.isfunction, vars(item).values())
+            calls += [f"{method.__qualname__}()" for method in methods if not method.__name__.startswith("_")]
     return calls
 
 

@@ -70,6 +70,7 @@ def every_command(timer):
         timed("check", *RIG)
         timed("jog", *RIG, "--by", 0.01)
     timed("calibrate", "shear_force", "--rig", "new/rig.toml", "--point", "0=0", "--point", "1000=1000")
+    timed("support", *RIG)
     start_the_service(timer)
     back_up(timer)
     timed("restore", "backup", "restored")

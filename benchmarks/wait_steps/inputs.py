@@ -24,14 +24,14 @@ class Size(NamedTuple):
     series: int  # of an archive, each of three curves
 
     def times(self, factor):
-        return Size(*(max(2, round(count * factor)) for count in self))
+        return Size(*(max(3, round(count * factor)) for count in self))
 
     def __str__(self):
         return ", ".join(f"{count:,} {name}" for name, count in self._asdict().items())
 
 
-USUAL = Size(readings=20_000, runs=30, samples=30, rows=3000, series=2)
-BUSY_LAB = Size(readings=860_000, runs=1000, samples=300, rows=2, series=2)  # for --against
+USUAL = Size(readings=20_000, runs=30, samples=30, rows=3000, series=3)
+BUSY_LAB = Size(readings=860_000, runs=1000, samples=300, rows=3, series=3)  # for --against
 
 
 def curve_text(stresses_kpa, rows, seed=0, end_mm=6.0):

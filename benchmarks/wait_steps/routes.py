@@ -18,7 +18,8 @@ from benchmarks.wait_steps.timer import PATIENCE_S, Cost, StepFailedError, cpu_s
 
 API = "/api/v1"
 ISSUE, JOB_FILE = "POST /lab/tests/{test}/issue", "GET /lab/jobs/{job}/files/{file}"
-HEAVIEST = (f"{JOB_FILE}, job.xlsx", ISSUE, f"{ISSUE}, during that download")
+FIRST_ISSUE, ISSUE_BESIDE = "the first, straight after its check", "during that download"
+HEAVIEST = (f"{JOB_FILE}, job.xlsx", f"{ISSUE}, {FIRST_ISSUE}", ISSUE, f"{ISSUE}, {ISSUE_BESIDE}")
 PASSWORD = "a long password"
 WHY = {"why": "A reason"}
 
@@ -36,7 +37,8 @@ class Service:
         if path in ("/healthz", "/metrics", "/openapi.json"):
             path = self.client.base_url.join(path)
         content = {"content" if isinstance(body, bytes) else "json": body}
-        with self.client.stream(method, path, params={"by": "Al"} | (query or {}), **content) as answer:
+        query = ({} if method == "GET" else {"by": "Al"}) | (query or {})
+        with self.client.stream(method, path, params=query, **content) as answer:
             if answer.is_error:
                 raise StepFailedError(f"{route}: {answer.read().decode()}")
             kind = answer.headers.get("content-type", "")
@@ -119,12 +121,13 @@ def _workbook_and_certificates(s):
     for number, test in enumerate(tests):
         filing = {"version": 1, "run": f"run-{number}"}
         s.time("POST /lab/tests/{test}/runs", filing, test=test["id"])
-    second, first = (_checked(s, test["id"]) for test in tests[:2])
-    s.time(ISSUE, first)
-    with ThreadPoolExecutor(1) as other_user:
+    s.time(ISSUE, _checked(s, tests[0]["id"]), case=FIRST_ISSUE)
+    s.time(ISSUE, _checked(s, tests[1]["id"]))
+    third = _checked(s, tests[2]["id"])
+    with ThreadPoolExecutor(1) as other_user:  # The CPU time of each of these two includes the other's.
         download = other_user.submit(s.time, JOB_FILE, file="job.xlsx")
         time.sleep(0.5)
-        s.time(ISSUE, second, case="during that download", test=tests[0]["id"])
+        s.time(ISSUE, third, case=ISSUE_BESIDE)
         download.result()
 
 
@@ -150,7 +153,7 @@ def _deliveries(s):
     s.each("GET /lab/tests/{test}/certificates/{revision}", "GET /lab/jobs/{job}", "GET /lab/tests/{test}")
     s.each(("GET /lab/jobs", None, {"text": "J-1"}), ("GET /lab/tests", None, {"text": "BH1"}))
     s.time("POST /lab/tests/{test}/send-back", s.version(**WHY))
-    for test in s.ask("GET /lab/jobs/{job}")["tests"][:2]:
+    for test in s.ask("GET /lab/jobs/{job}")["tests"][:3]:
         s.places["test"] = test["id"]
         s.time("POST /lab/tests/{test}/certificates/{revision}/withdraw", s.version(**WHY))
 
@@ -199,7 +202,10 @@ def _uploads(s):
     s.time(
         "POST /lab/tests/{test}/sources/{source}/remove", s.version(**WHY), source=view["sources"][0]["id"]
     )
-    s.each(("POST /lab/import-options", {"name": "Frame", "options": {}}), "GET /lab/import-options")
+    s.each(
+        ("POST /lab/import-options", {"name": "Frame", "options": {"box_size": 60}}),
+        "GET /lab/import-options",
+    )
     s.time("DELETE /lab/import-options/{name}", name="Frame")
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.write(s.timer.folder / "long" / "run.sqlite", "uploaded/run.sqlite")
