@@ -75,12 +75,9 @@ class WatchedScenario(Scenario):
     def make_frame(self, seed=0):
         frame = super().make_frame(self.seed)
         frame.served, measure = defaultdict(list), frame.measure
-        frame.hidden_n = 0.0  # the most that the shear load cell has read too low
 
         def measure_and_keep(channel):
             frame.served[channel].append((frame.time_s, value := measure(channel)))
-            if channel is Channel.SHEAR_FORCE:
-                frame.hidden_n = max(frame.hidden_n, frame.truth.shear_force_n - value)
             return value
 
         frame.measure = measure_and_keep
@@ -123,8 +120,7 @@ def play(case, faults=(), limit_n=None):
         "left the motor still": not is_in_hand
         or run.run_on_mm <= case.setup.capabilities().max_move_mm + 1e-3,
         "kept the shear force limit": not is_in_hand
-        or truth.max_shear_force_n
-        <= plan["limits"]["max_shear_force_n"] + (run.frame.hidden_n if limit_n else 0),
+        or truth.max_shear_force_n <= plan["limits"]["max_shear_force_n"],
         "kept the normal load": "boundary" in plan["shear"]
         or truth.max_normal_force_n <= 1.16 * case.max_normal_force_n,
         "kept the travel limits": not is_in_hand

@@ -19,10 +19,10 @@ def setting(name, value):
     return lambda reading: setattr(reading, name, value)
 
 
-def test_the_force_limit_stops_the_motor_on_the_reading_that_crosses_it():
+def test_the_force_limit_stops_the_motor_before_a_reading_crosses_it():
     test = Harness(make_plan(limits={"max_shear_force_n": 100}))
     assert_faulted(test, "at the limit of 100 N")
-    assert sum(sample.shear_stress_kpa * 3.6 >= 98 for sample in test.samples) == 1
+    assert 90 <= 3.6 * max(sample.shear_stress_kpa for sample in test.samples) < 98
     assert test.frame.truth.max_shear_force_n <= 100
 
 

@@ -58,6 +58,11 @@ def test_a_motor_that_is_run_by_hand_is_not_left_running_on_a_gauge_at_its_end()
     assert ("has not followed" in str(run.results.reason), run.violations) == (True, [])
 
 
+def test_a_late_load_cell_does_not_let_the_force_pass_its_limit():
+    run = play(case_of(260028), limit_n=273)
+    assert (run.results.reason.code, run.violations) == ("limit_shear_force", [])
+
+
 def test_the_campaign_would_notice_a_wrong_result():
     clean = clean_run(CASE).results
     first, *others = clean.stages

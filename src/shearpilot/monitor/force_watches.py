@@ -93,6 +93,14 @@ class ShearForceWatch(SensorWatch):
         self._direction, self._slopes, drive_mm = direction, None, self._evidence.drive_mm
         self._base, self._highest = (drive_mm, self.value), (drive_mm, direction * self.value)
 
+    def unseen_rise_n(self) -> float:
+        """By how much the force may have passed this reading, by the time that the next can stop it."""
+        evidence = self._evidence
+        if not self._slopes or evidence.direction * evidence.shear_n <= 0:
+            return 0.0
+        ahead_mm = evidence.mm_per_s * (DELAY_S + evidence.rig.poll_period_s)
+        return max(0.0, *self._slopes) * ahead_mm + self.resolution
+
     def _usual_change(self) -> tuple[float, float]:
         evidence, held_n, reference_n = self._evidence, self._direction * self.value, self._reference_n()
         # Between two polls only a little relaxation is usual: a step would hide in more.

@@ -6,23 +6,25 @@ from shearpilot.core.errors import UnsafeError
 from shearpilot.core.signals import DRIVE_POSITION, NORMAL_FORCE, SHEAR_FORCE, VERTICAL, Channel, Reading
 from shearpilot.messages import Message, Quantity
 from shearpilot.monitor.evidence import Evidence
+from shearpilot.monitor.force_watches import ShearForceWatch
 from shearpilot.monitor.watches import Watches
 
 SHEAR_TRIP = 0.98  # of the limit, so that the limit itself is not passed
+EARLIEST_SHEAR_TRIP = 0.9  # while the force rises fast. A soil that reloads may bend over at any moment
 NORMAL_OVERLOAD = 1.05  # the target itself may be the rig's limit
 TRAVEL_MARGIN_MM = 0.02  # a servo overshoots
 DOUBTED_READINGS_PAST_A_LIMIT = 3  # a spike is over sooner
 
 
-def shear_overload(force_n: float, limit_n: float) -> Message | None:
-    if abs(force_n) >= SHEAR_TRIP * limit_n:
+def shear_overload(force_n: float, limit_n: float, unseen_n: float = 0.0) -> Message | None:
+    if abs(force_n) + unseen_n >= SHEAR_TRIP * limit_n:
         return Message("limit_shear_force", force_n=force_n, limit_n=limit_n)
     return None
 
 
 class LimitWatch:
-    def __init__(self, evidence: Evidence, watches: Watches) -> None:
-        self._evidence, self._watches = evidence, watches
+    def __init__(self, evidence: Evidence, watches: Watches, shear: ShearForceWatch) -> None:
+        self._evidence, self._watches, self._shear = evidence, watches, shear
         # An end at zero is where a sensor rests.
         self._ranges = [
             (watches[channel], sensor.range[0] or -math.inf, sensor.range[1] or math.inf)
@@ -37,7 +39,9 @@ class LimitWatch:
         if shear_n is not None:
             if shifts := evidence.state.zero_shifts:
                 shear_n = max(shear_n, shear_n + shifts.get(SHEAR_FORCE, 0.0), key=abs)
-            if cause := shear_overload(shear_n, evidence.motion.max_shear_force_n):
+            limit_n = evidence.motion.max_shear_force_n
+            is_near = abs(shear_n) >= EARLIEST_SHEAR_TRIP * limit_n
+            if is_near and (cause := shear_overload(shear_n, limit_n, self._shear.unseen_rise_n())):
                 self._trip(SHEAR_FORCE, cause)
         if normal_n is not None and normal_n > NORMAL_OVERLOAD * rig.max_normal_force_n:
             cause = Message("limit_normal_force", force_n=normal_n, limit_n=rig.max_normal_force_n)

@@ -53,7 +53,8 @@ class IntegrityMonitor:
                 self.watches[kind.channel] = kind(evidence)
         self._shear = cast(ShearForceWatch, self.watches[SHEAR_FORCE])
         self.zero, self.tracking = ZeroCheck(evidence, self.watches), Tracking(evidence, self.watches)
-        self.stretches, self._limits = Stretches(evidence, self.watches), LimitWatch(evidence, self.watches)
+        self.stretches = Stretches(evidence, self.watches)
+        self._limits = LimitWatch(evidence, self.watches, self._shear)
         self._auxiliary = AuxiliaryWatch(evidence, self.watches)
         self._run_on = None if rig.drive.kind == "counting" else RunOnWatch(evidence)
         self.trouble: Message | None = None  # why the test is suspended
