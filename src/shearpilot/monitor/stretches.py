@@ -171,5 +171,6 @@ def _still_mm(part: Array, is_held: bool) -> float:
         start = int(rise_mm.argmin())
         top = level_top(gauge_mm[start:], rise_mm[start:] - rise_mm[start])
         if top and top.is_unlike_soil and start + top.last > 0.95 * len(rise_mm):
-            return float(gauge_mm[start + top.last] - gauge_mm[start + top.first])
+            # A soil that turns from contracting to dilating is level for a while too.
+            return float(gauge_mm[start + top.last] - gauge_mm[start + top.first]) / 1.5
     return 0.0
