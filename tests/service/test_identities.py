@@ -5,7 +5,8 @@ import tomllib
 
 from shearpilot.devices.setup import load_rig
 from tests.devices.test_calibration_log import RELEASED
-from tests.service.served import played, served
+from tests.service.mosquitto import Mosquitto, subscribed, until
+from tests.service.served import played, served, write_rig
 
 POINTS = {"sensor": "horizontal_gauge", "points": [[0, 0], [1, 1.01], [2, 2.02]]}
 
@@ -92,3 +93,17 @@ async def test_a_followed_log_has_a_version_and_can_be_renamed_and_retired(tmp_p
         assert await service.get("rigs/left/log") == keys | {"name": "left", "alarm_after_idle_s": 77}
         (await service.http.delete("rigs/left")).raise_for_status()
         assert await service.get("rigs") == list(service.web.logs.saved()) == []
+
+
+async def test_the_broker_forgets_the_old_name(tmp_path):
+    write_rig(tmp_path, "box")
+    with Mosquitto(tmp_path) as broker:
+        async with (
+            subscribed(broker.port) as seen,
+            served(tmp_path, "box", mqtt={"url": broker.url}) as service,
+        ):
+            await until(lambda: seen.messages)
+            (await service.http.post("rigs/box/rename", json={"name": "left"})).raise_for_status()
+            await until(lambda: seen.messages[-1].topic.value == "shearpilot/left/status")
+            old = [each.payload for each in seen.messages if each.topic.value == "shearpilot/box/status"]
+            assert old[-1] == b""  # which clears the retained status

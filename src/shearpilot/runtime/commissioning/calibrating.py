@@ -93,7 +93,7 @@ def fit(
     slopes = curve.deriv()(np.linspace(raws.min(), raws.max(), 200))
     if slopes.min() * slopes.max() <= 0:
         raise InputError(Message("calibrate_curve_turns_back"))
-    constant, *rest = curve.convert().coef.tolist()
+    constant, *rest = map(float, curve.convert().coef)
     residual = float(np.abs(curve(raws) - known).max())
     fitted = {  # The rounding hides the error of the arithmetic, such as a zero of 4e-14 N.
         "coefficients": _before_reversing(setup, role, [round(constant, 10), *rest]),
