@@ -152,7 +152,7 @@ def test_weights_count_from_when_they_are_confirmed():
     test = Harness(rig=rig_without(Channel.NORMAL_FORCE, dead_weights=DeadWeights(10, 0)))
     for before_kpa, after_kpa in [(0, 50), (50, 100)]:
         test.run(lambda: test.status.state is State.WAITING)
-        assert test.status.sample.normal_stress_kpa == before_kpa
+        assert test.status.sample.normal_stress_kpa == test.poll().samples[-1].normal_stress_kpa == before_kpa
         test.frame.hang(3.6 * after_kpa)
         assert test.command("confirm").poll().status.sample.normal_stress_kpa == approx(after_kpa)
 

@@ -21,6 +21,7 @@ from shearpilot.control.stage_verdict import (
     verdict_message,
 )
 from shearpilot.control.steps.consolidate import Consolidate
+from shearpilot.control.steps.mounting import MountSpecimen, Unload, Zero
 from shearpilot.control.steps.step import Step
 from shearpilot.core.errors import UnsafeError
 from shearpilot.core.signals import (
@@ -275,6 +276,20 @@ class Controller:
             zero.search_n / gauges.force_n(1.0) if zero.is_unloading else 0.0,
         )
 
+    def normal_stress_kpa(self) -> float:
+        """With weights and no load cell, it is that of the weights that the operator last confirmed."""
+        step = self.step
+        if self.rig.dead_weights and not self.gauges.has_normal_force:
+            is_waiting = (
+                isinstance(step, Consolidate) and not step.is_flooding and step.state.loaded_s is None
+            )
+            if is_waiting or isinstance(step, Unload | MountSpecimen):
+                last = next(
+                    s for s in reversed(self.steps[: step.index]) if isinstance(s, Consolidate | Zero)
+                )
+                return last.normal_stress_kpa if isinstance(last, Consolidate) else 0.0
+        return self.gauges.normal_stress_kpa
+
     def sample(self) -> Sample:
         gauges, step = self.gauges, self.step
         fresh, is_zeroed = gauges.fresh, step.index > 0
@@ -286,7 +301,7 @@ class Controller:
             step.phase,
             gauges.displacement_mm if is_zeroed and gauges.position_channel in fresh else None,
             gauges.shear_stress_kpa if SHEAR_FORCE in fresh else None,
-            gauges.normal_stress_kpa if has_normal else None,
+            self.normal_stress_kpa() if has_normal else None,
             gauges.vertical_mm if is_zeroed and VERTICAL in fresh else None,
             self.monitor.doubted,
             gauges.further,

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
-from shearpilot.control.actions import Situation
 from shearpilot.control.controller import Controller
 from shearpilot.control.schedule import Forecast
 from shearpilot.control.steps.consolidate import Consolidate, SettlementSoFar
-from shearpilot.control.steps.mounting import MountSpecimen, Unload, Zero
+from shearpilot.control.steps.mounting import Unload
 from shearpilot.control.steps.shear import ShearStage
 from shearpilot.messages import Message
 from shearpilot.plan.checkpoint import Overrides
@@ -47,12 +46,7 @@ class Status:
 def status_of(controller: Controller) -> Status:
     step, now, is_waiting = controller.step, controller.situation(), controller.state is State.WAITING
     shear = step if isinstance(step, ShearStage) else None
-    measured = (
-        now.displacement_mm,
-        now.shear_stress_kpa,
-        _normal_stress_kpa(controller, now),
-        now.vertical_mm,
-    )
+    measured = (now.displacement_mm, now.shear_stress_kpa, controller.normal_stress_kpa(), now.vertical_mm)
     sample = Sample(now.time_s, step.number, step.index, step.phase, *measured)
     sample.further = controller.gauges.further
     forecast, is_running = Forecast(), controller.state is State.RUNNING
@@ -84,18 +78,6 @@ def status_of(controller: Controller) -> Status:
         changes=_changes(controller),
         holding=bool(shear and shear.is_holding and not controller.state.has_ended),
     )
-
-
-def _normal_stress_kpa(controller: Controller, now: Situation) -> float | None:
-    """With weights and no load cell, it is that of the weights that the operator last confirmed."""
-    step = controller.step
-    if controller.gauges.has_normal_force or not controller.rig.dead_weights:
-        return now.normal_stress_kpa
-    awaits_weights = isinstance(step, Consolidate) and not step.is_flooding and step.state.loaded_s is None
-    if not (awaits_weights or isinstance(step, Unload | MountSpecimen)):
-        return now.normal_stress_kpa
-    last = next(s for s in reversed(controller.steps[: step.index]) if isinstance(s, Consolidate | Zero))
-    return last.normal_stress_kpa if isinstance(last, Consolidate) else 0.0
 
 
 def _changes(controller: Controller) -> tuple[Action, ...]:
