@@ -1,15 +1,20 @@
 import json
+from contextlib import ExitStack
+from dataclasses import replace
 
 import pytest
 
 from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Finding
 from shearpilot.predict.estimate import BRITTLE, Estimate
+from shearpilot.results.combined import combined
 from shearpilot.results.load import load_results
+from shearpilot.results.procedure import deviations
+from shearpilot.results.report_data import open_report_data
 from shearpilot.soil.envelope import fit_envelope
 from tests.cli.in_process import invoke, invoke_json
 from tests.control.harness import QUICK
-from tests.results.finished_runs import write_run
+from tests.results.finished_runs import imported, soil_curve, write_run
 from tests.runtime.running import run_plan
 
 KNOCKED = Finding("invalid", Message("text", text="the gauge was knocked"))
@@ -20,10 +25,7 @@ def test_a_clean_test_is_sound_and_says_what_its_rig_could_not_check(tmp_path):
     assert (results.verdict, results.verdict_reasons) == ("sound", ())
     unchecked = " ".join(map(str, results.unchecked))
     assert "normal load was not measured" in unchecked
-    assert ("Stage 1 was run by a release" in unchecked, "Stage 2 was run by a release" in unchecked) == (
-        False,
-        True,
-    )
+    assert "Stages 2 and 3 were run by a release" in unchecked
 
 
 def test_an_invalid_stage_is_left_out_of_the_envelope_wherever_it_is_shown(tmp_path, capsys):
@@ -128,3 +130,16 @@ def test_a_residual_strength_above_the_peak_is_neither_steady_nor_sound(tmp_path
     assert "at 50 kPa is doubtful: it is above the peak strength" in " ".join(
         map(str, results.verdict_reasons)
     )
+
+
+def test_what_several_stages_or_files_have_in_common_is_said_once(tmp_path):
+    with ExitStack() as opened:
+        runs = [opened.enter_context(open_report_data(write_run(tmp_path / name))) for name in "ab"]
+        whole = combined(runs)
+        said = [str(message) for message in (*deviations(whole), *whole.results.unchecked)]
+    assert [text for text in said if "gaps" in text] == ["Stages 1 and 4: the readings have gaps."]
+    assert [text[:38] for text in said if "release" in text] == ["Stages 1, 2, 3, 4, 5 and 6 were run by"]
+    files = [replace(imported([soil_curve(kpa)]), file_name=f"{kpa}.csv") for kpa in (50, 100)]
+    assert [str(message) for message in combined(files).results.unchecked] == [
+        "50.csv and 100.csv were recorded by another machine, so their sensors were not checked here."
+    ]

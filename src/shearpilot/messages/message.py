@@ -114,6 +114,19 @@ class Message:
         return {"type": "string"}
 
 
+def each_once(messages: Iterable[Message]) -> tuple[Message, ...]:
+    """Those that differ only in their `stages` become one, in the place of the first."""
+    stages_of: dict[Message, set[int]] = {}
+    for message in messages:
+        params: dict[str, Any] = dict(message.params)
+        stages = params.pop("stages") if params.get("stages") else ()
+        stages_of.setdefault(Message(message.code, message.field, **params), set()).update(stages)
+    return tuple(
+        Message(one.code, one.field, stages=sorted(stages), **one.params) if stages else one
+        for one, stages in stages_of.items()
+    )
+
+
 def codes_of(messages: Iterable[Message]) -> tuple[str, ...]:
     return tuple(message.code for message in messages)
 

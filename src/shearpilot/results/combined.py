@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from shearpilot.core.errors import InputError
 from shearpilot.messages import Message
+from shearpilot.messages.message import each_once
 from shearpilot.messages.numbers import short
 from shearpilot.plan.details import Project, SoilSample
 from shearpilot.plan.outcomes import Finding
@@ -18,8 +19,6 @@ from shearpilot.results.model import Results, StageResult
 from shearpilot.results.peaks import with_joint_peaks, with_predictions_replaced
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.verdicts import judged, with_residuals_checked, with_warnings
-
-Item = TypeVar("Item")
 
 
 def sample_key(particulars: SampleDetails) -> tuple[object, ...]:
@@ -95,11 +94,6 @@ def _joined(parts: Sequence[ReportData], name: str, without_cohesion: bool, peak
     envelopes = peak_envelopes(stages, without_cohesion) | residual_envelopes(residuals, without_cohesion)
     if peaks_as_given:
         envelopes["lower_bound_envelope"] = None
-    not_checked = [
-        Message("result_source_unchecked", source=part.label, is_run=part.run is not None)
-        for part in parts
-        if not part.results.verdict
-    ]
     return Results(
         name=name,
         state=ending.state,
@@ -113,8 +107,8 @@ def _joined(parts: Sequence[ReportData], name: str, without_cohesion: bool, peak
         consolidation=of_all("consolidation"),
         specimens=of_all("specimens"),
         prediction_basis=joined_bases(r.prediction_basis for r in every if r.prediction_basis),
-        corrections=_once(_corrections(parts)),
-        unchecked=_once([*of_all("unchecked"), *not_checked]),
+        corrections=each_once(_corrections(parts)),
+        unchecked=each_once([*of_all("unchecked"), *_unchecked_sources(parts)]),
         last_doubts=tuple(doubt for results in every for doubt in results.last_doubts or ()) or None,
         damage=tuple(each for results in every for each in results.damage or ()) or None,
         reading_count=sum(results.reading_count for results in every),
@@ -137,8 +131,13 @@ def _corrections(parts: Sequence[ReportData]) -> Iterator[Message]:
                 yield Message("correction_of_one_source", source=part.label, correction=correction)
 
 
-def _once(items: Iterable[Item]) -> tuple[Item, ...]:
-    return tuple(dict.fromkeys(items))
+def _unchecked_sources(parts: Sequence[ReportData]) -> Iterator[Message]:
+    unchecked = [part for part in parts if not part.results.verdict]
+    if len(files := [part.label for part in unchecked if not part.run]) > 1:
+        yield Message("result_files_unchecked", files=files)
+        unchecked = [part for part in unchecked if part.run]
+    for part in unchecked:
+        yield Message("result_source_unchecked", source=part.label, is_run=part.run is not None)
 
 
 def _renumbered(part: ReportData, offset: int) -> ReportData:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from shearpilot.messages import Message
+from shearpilot.messages.message import each_once
 from shearpilot.plan.model import Limits, Plan
 from shearpilot.plan.outcomes import Event
 from shearpilot.plan.states import State
@@ -81,16 +82,13 @@ def deviations(data: ReportData) -> Iterator[Message]:
         yield Message("amendment_cohesion_fixed")
     yield from _oversize_particles(data)
     of_runs = (departure for part in data.sources if part.run for departure in _departures_of_the_run(part))
-    yield from dict.fromkeys(of_runs)
+    yield from each_once(of_runs)
 
 
-def _by_stages(departures: Iterable[tuple[int, Message]]) -> Iterator[Message]:
+def _by_stages(departures: Iterable[tuple[int, Message]]) -> tuple[Message, ...]:
     """Each departure once, with the numbers of all its stages."""
-    stages_of: dict[Message, set[int]] = {}
-    for stage, departure in departures:
-        stages_of.setdefault(departure, set()).add(stage)
-    for departure, stages in stages_of.items():
-        yield Message("result_deviation", stages=sorted(stages), departure=departure)
+    messages = (Message("result_deviation", stages=[stage], departure=what) for stage, what in departures)
+    return each_once(messages)
 
 
 def _amendment(stage: StageResult) -> Message:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from shearpilot.messages import Message
+from shearpilot.messages.message import each_once
 from shearpilot.plan.checkpoint import MonitorState
 from shearpilot.plan.outcomes import Finding, Outcome, ResidualOutcome, StageOutcome
 from shearpilot.plan.states import State
@@ -47,11 +48,8 @@ def with_verdict(
         unchecked.append(Message("verdict_zero_unchecked", stages=stages))
     if outcomes and not monitor.gain_is_checked:
         unchecked.append(GAIN_UNSEEN)
-    unchecked += [
-        Message("verdict_stage_unchecked", stage=outcome.stage)
-        for outcome in outcomes
-        if outcome.findings is None
-    ]
+    if stages := [outcome.stage for outcome in outcomes if outcome.findings is None]:
+        unchecked.append(Message("verdict_stage_unchecked", stages=stages))
     return judged(results).model_copy(update={"unchecked": (*unchecked, CALIBRATION_UNSEEN)})
 
 
@@ -123,7 +121,7 @@ def _residual_reasons(residual: ResidualOutcome) -> Iterator[Message]:
 
 
 def with_warnings(results: Results) -> Results:
-    return results.model_copy(update={"warnings": tuple(dict.fromkeys(_warnings(results)))})
+    return results.model_copy(update={"warnings": each_once(_warnings(results))})
 
 
 def _warnings(results: Results) -> Iterator[Message]:
@@ -164,6 +162,6 @@ def _stage_warnings(stage: StageResult) -> Iterator[Message]:
         yield Message("result_stage_invalid", stage=stage.stage)
     elif stage.estimate and (doubt := doubt_about(stage.estimate.flags)):
         # A verdict gives the reason already.
-        yield Message("result_peak_uncertain", stage=stage.stage, reason=None if stage.verdict else doubt)
+        yield Message("result_peak_uncertain", stages=[stage.stage], reason=None if stage.verdict else doubt)
     if stage.stop_reason == "recording_ended":
         yield Message("result_recording_ended", stage=stage.stage)

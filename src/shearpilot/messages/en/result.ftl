@@ -16,7 +16,10 @@ result_residual_above_peak = it is above the peak strength, so one of the two is
 result_stage_without_peak = Stage { $stage } has too little curve to predict a peak, and is in no envelope.
 result_stage_invalid = Stage { $stage } is invalid, and is in no envelope.
 result_stage_unfinished = Stage { $stage } was not finished, and is in no envelope.
-result_peak_uncertain = Stage { $stage }: the predicted peak is uncertain{ $reason ->
+result_peak_uncertain = { COUNT($stages) ->
+        [one] Stage
+       *[other] Stages
+    } { LIST($stages, join: "and") }: the predicted peak is uncertain{ $reason ->
         [none] {""}
        *[other] : { CLAUSE($reason) }
     }.
@@ -71,6 +74,7 @@ result_gaps = the readings have gaps
 ## Several runs or files as one test.
 
 result_simulated_with_real = { $source } is simulated, so it cannot join a real test. Leave it out.
+result_files_unchecked = { LIST($files, join: "and") } were recorded by another machine, so their sensors were not checked here.
 result_source_unchecked = { $source } was recorded by { $is_run ->
         [yes] an earlier release
        *[no] another machine

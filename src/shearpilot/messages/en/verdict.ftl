@@ -49,4 +49,7 @@ verdict_zero_unchecked = The shear load cell's zero could not be checked after {
        *[other] stages
     } { LIST($stages, join: "and") }, so a drift of it may not show.
 verdict_gain_unchecked = Nothing measured the shear force a second time, so a slow change of its load cell's gain may not show.
-verdict_stage_unchecked = Stage { $stage } was run by a release that did not check its sensors against each other.
+verdict_stage_unchecked = { COUNT($stages) ->
+        [one] Stage { LIST($stages, join: "and") } was
+       *[other] Stages { LIST($stages, join: "and") } were
+    } run by a release that did not check its sensors against each other.

@@ -910,6 +910,7 @@ result_deviation = { COUNT($stages) ->
        *[other] Stufen
     } { LIST($stages, join: "and") }: { CLAUSE($departure) }.
 result_ended_by_operator = vom Bediener beendet
+result_files_unchecked = { LIST($files, join: "and") } wurden von einem anderen Gerät aufgezeichnet, daher wurden die Sensoren hier nicht kontrolliert.
 result_found_stopped_early = { COUNT($curves) ->
         [one] Kurve { LIST($curves, join: "and") } endet weit vor dem Grenzscherweg, noch steigend oder ohne klaren Spitzenwert, und gilt
        *[other] Die Kurven { LIST($curves, join: "and") } enden weit vor dem Grenzscherweg, noch steigend oder ohne klaren Spitzenwert, und gelten
@@ -924,7 +925,10 @@ result_not_completed = Der Versuch wurde nicht abgeschlossen ({ WORD($state) }{ 
         [none] {""}
        *[other] : { CLAUSE($reason) }
     }).
-result_peak_uncertain = Stufe { $stage }: der prognostizierte Spitzenwert ist unsicher{ $reason ->
+result_peak_uncertain = { COUNT($stages) ->
+        [one] Stufe
+       *[other] Stufen
+    } { LIST($stages, join: "and") }: der prognostizierte Spitzenwert ist unsicher{ $reason ->
         [none] {""}
        *[other] : { CLAUSE($reason) }
     }.
@@ -1388,7 +1392,10 @@ verdict_residual_not_steady = sie war noch nicht stationär
 verdict_run_by_hand = Der Motor wurde von Hand bedient, daher wurde der Weg des horizontalen Wegaufnehmers nicht mit ihm verglichen.
 verdict_stage_doubtful = Stufe { $stage } ist zweifelhaft: { LIST($reasons, join: "; ") }.
 verdict_stage_invalid = Stufe { $stage } ist ungültig und geht nicht in die Schergerade ein: { LIST($reasons, join: "; ") }.
-verdict_stage_unchecked = Stufe { $stage } lief mit einer Programmversion, die ihre Sensoren nicht gegeneinander kontrollierte.
+verdict_stage_unchecked = { COUNT($stages) ->
+        [one] Stufe { LIST($stages, join: "and") } lief
+       *[other] Stufen { LIST($stages, join: "and") } liefen
+    } mit einer Programmversion, die ihre Sensoren nicht gegeneinander kontrollierte.
 verdict_strength_uncertain = Die Schergerade ist zu unsicher: bei { NUMBER($normal_kpa) } ist das 90-%-Intervall der Festigkeit { NUMBER($low_kpa, unit: "none") } bis { NUMBER($high_kpa) }.
 verdict_stress_ratio_rises = Die Stufen widersprechen sich: das Verhältnis von Spitzenwert zu Normalspannung ist in Stufe { $higher_stage } um { NUMBER($by_fraction) } höher als in Stufe { $lower_stage }, obwohl es selten mit der Normalspannung steigt.
 verdict_summary = Bewertung: { $verdict ->

@@ -913,6 +913,7 @@ result_deviation = { COUNT($stages) ->
        *[other] Etapas
     } { LIST($stages, join: "and") }: { CLAUSE($departure) }.
 result_ended_by_operator = fin por orden del operador
+result_files_unchecked = { LIST($files, join: "and") } se registraron con otra máquina, por lo que sus sensores no se comprobaron aquí.
 result_found_stopped_early = { COUNT($curves) ->
         [one] La curva { LIST($curves, join: "and") } termina
        *[other] Las curvas { LIST($curves, join: "and") } terminan
@@ -927,7 +928,10 @@ result_not_completed = El ensayo no se completó ({ WORD($state) }{ $reason ->
         [none] {""}
        *[other] : { CLAUSE($reason) }
     }).
-result_peak_uncertain = Etapa { $stage }: el pico predicho es incierto{ $reason ->
+result_peak_uncertain = { COUNT($stages) ->
+        [one] Etapa
+       *[other] Etapas
+    } { LIST($stages, join: "and") }: el pico predicho es incierto{ $reason ->
         [none] {""}
        *[other] : { CLAUSE($reason) }
     }.
@@ -1391,7 +1395,10 @@ verdict_residual_not_steady = aún no era estable
 verdict_run_by_hand = El motor se manejó a mano, por lo que nada contrastó con él el recorrido del transductor horizontal.
 verdict_stage_doubtful = La etapa { $stage } es dudosa: { LIST($reasons, join: "; ") }.
 verdict_stage_invalid = La etapa { $stage } no es válida y se excluye de la envolvente: { LIST($reasons, join: "; ") }.
-verdict_stage_unchecked = La etapa { $stage } se ejecutó con una versión que no contrastaba sus sensores entre sí.
+verdict_stage_unchecked = { COUNT($stages) ->
+        [one] La etapa { LIST($stages, join: "and") } se ejecutó
+       *[other] Las etapas { LIST($stages, join: "and") } se ejecutaron
+    } con una versión que no contrastaba sus sensores entre sí.
 verdict_strength_uncertain = La envolvente es demasiado incierta: a { NUMBER($normal_kpa) }, el intervalo del 90 % de la resistencia es de { NUMBER($low_kpa, unit: "none") } a { NUMBER($high_kpa) }.
 verdict_stress_ratio_rises = Las etapas se contradicen: el cociente entre el pico y la tensión normal es un { NUMBER($by_fraction) } mayor en la etapa { $higher_stage } que en la { $lower_stage }, aunque rara vez crece con la tensión normal.
 verdict_summary = Dictamen: { $verdict ->

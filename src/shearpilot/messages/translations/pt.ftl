@@ -913,6 +913,7 @@ result_deviation = { COUNT($stages) ->
        *[other] Estágios
     } { LIST($stages, join: "and") }: { CLAUSE($departure) }.
 result_ended_by_operator = encerramento pelo operador
+result_files_unchecked = { LIST($files, join: "and") } foram registrados por outra máquina, e por isso seus sensores não foram verificados aqui.
 result_found_stopped_early = { COUNT($curves) ->
         [one] A curva { LIST($curves, join: "and") } termina
        *[other] As curvas { LIST($curves, join: "and") } terminam
@@ -927,7 +928,10 @@ result_not_completed = O ensaio não foi concluído ({ WORD($state) }{ $reason -
         [none] {""}
        *[other] : { CLAUSE($reason) }
     }).
-result_peak_uncertain = Estágio { $stage }: o pico previsto é incerto{ $reason ->
+result_peak_uncertain = { COUNT($stages) ->
+        [one] Estágio
+       *[other] Estágios
+    } { LIST($stages, join: "and") }: o pico previsto é incerto{ $reason ->
         [none] {""}
        *[other] : { CLAUSE($reason) }
     }.
@@ -1391,7 +1395,10 @@ verdict_residual_not_steady = ainda não era estável
 verdict_run_by_hand = O motor foi operado à mão, e por isso nada comparou com ele o percurso do transdutor horizontal.
 verdict_stage_doubtful = O estágio { $stage } é duvidoso: { LIST($reasons, join: "; ") }.
 verdict_stage_invalid = O estágio { $stage } é inválido e foi excluído da envoltória: { LIST($reasons, join: "; ") }.
-verdict_stage_unchecked = O estágio { $stage } foi executado por uma versão que não comparava seus sensores entre si.
+verdict_stage_unchecked = { COUNT($stages) ->
+        [one] O estágio { LIST($stages, join: "and") } foi executado
+       *[other] Os estágios { LIST($stages, join: "and") } foram executados
+    } por uma versão que não comparava seus sensores entre si.
 verdict_strength_uncertain = A envoltória é incerta demais: a { NUMBER($normal_kpa) }, o intervalo de 90 % da resistência vai de { NUMBER($low_kpa, unit: "none") } a { NUMBER($high_kpa) }.
 verdict_stress_ratio_rises = Os estágios se contradizem: a razão entre o pico e a tensão normal é { NUMBER($by_fraction) } maior no estágio { $higher_stage } que no { $lower_stage }, embora raramente cresça com a tensão normal.
 verdict_summary = Parecer: { $verdict ->

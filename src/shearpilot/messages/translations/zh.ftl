@@ -889,6 +889,7 @@ result_criterion_too_little_curve = 无：破坏前停止，曲线过短，无�
 result_cycled = 剪切前经循环加载
 result_deviation = 第 { LIST($stages, join: "and") } 级：{ CLAUSE($departure) }。
 result_ended_by_operator = 由操作员结束
+result_files_unchecked = { LIST($files, join: "and") } 由其他仪器记录，其传感器未经本程序检查。
 result_found_stopped_early = 曲线 { LIST($curves, join: "and") } 在远未达到破坏位移限值时结束，仍在上升或无明显峰值，视为提前停止。
 result_gaps = 读数有中断
 result_history = 剪切前经历了加载历程
@@ -900,7 +901,7 @@ result_not_completed = 试验未完成（{ WORD($state) }{ $reason ->
         [none] {""}
        *[other] ：{ CLAUSE($reason) }
     }）。
-result_peak_uncertain = 第 { $stage } 级：预测峰值不确定{ $reason ->
+result_peak_uncertain = 第 { LIST($stages, join: "and") } 级：预测峰值不确定{ $reason ->
         [none] {""}
        *[other] ：{ CLAUSE($reason) }
     }。
@@ -1340,7 +1341,7 @@ verdict_residual_not_steady = 尚未稳定
 verdict_run_by_hand = 电机为手动操作，水平位移计的位移未与之核对。
 verdict_stage_doubtful = 第 { $stage } 级存疑：{ LIST($reasons, join: "；") }。
 verdict_stage_invalid = 第 { $stage } 级无效，未用于强度包线：{ LIST($reasons, join: "；") }。
-verdict_stage_unchecked = 第 { $stage } 级运行所用版本未对各传感器进行相互校核。
+verdict_stage_unchecked = 第 { LIST($stages, join: "and") } 级运行所用版本未对各传感器进行相互校核。
 verdict_strength_uncertain = 强度包线的不确定性过大：{ NUMBER($normal_kpa) } 下强度的 90 % 区间为 { NUMBER($low_kpa, unit: "none") }～{ NUMBER($high_kpa) }。
 verdict_stress_ratio_rises = 各级相互矛盾：第 { $higher_stage } 级峰值与法向应力之比较第 { $lower_stage } 级高 { NUMBER($by_fraction) }，而该比值很少随法向应力增大。
 verdict_summary = 判定：{ $verdict ->
