@@ -114,6 +114,14 @@ def test_a_test_with_a_broken_page_resumes_and_says_what_it_lost(tmp_path):
     assert (len(run.results.stages), run.results.verdict) == (2, "doubtful")
 
 
+def test_a_quick_look_names_damage_once_a_damaged_row_has_been_asked_for(short):
+    query(short, "UPDATE readings SET shear_stress_kpa = 1234 WHERE id = 5")
+    with RunReader(short) as run:
+        assert run.last_reading() and run.damage_if_seen() == ()
+        list(run.readings())
+        assert [damage.params["first"] for damage in run.damage_if_seen()] == [5]
+
+
 @pytest.mark.parametrize("leaf", [0, 7, -1])
 def test_a_broken_page_loses_only_its_own_readings_and_the_run_can_go_on(short, leaf):
     erase_page(short, pages_of(short, "readings")[leaf])

@@ -89,7 +89,12 @@ async def test_a_manual_step_and_the_end_raise_alarms_and_the_final_results_are_
     assert f"φ' = {rig['envelope']['friction_angle_deg']:.1f}°" in hook.alarms[-1]["message"]
 
 
-async def test_after_a_restart_the_latest_test_is_offered_and_resumes_with_its_curve(tmp_path):
+@pytest.mark.parametrize("is_long", [False, True])
+async def test_after_a_restart_the_latest_test_is_offered_and_resumes_with_its_curve(
+    tmp_path, monkeypatch, is_long
+):
+    if is_long:
+        monkeypatch.setattr("shearpilot.service.jobs.work.MAX_READINGS_TO_WAIT_FOR", 0)
     async with played(tmp_path, "box") as frames:
         async with served(tmp_path, "box") as service:
             earlier = (await service.start("box"))["run"]
@@ -119,7 +124,12 @@ async def test_after_a_restart_the_latest_test_is_offered_and_resumes_with_its_c
 
             (await service.http.post(f"runs/{run}/resume")).raise_for_status()
             await service.when_shearing("box", frames["box"].truth.horizontal_mm + 0.02)
-            assert (await service.get("rigs/box/live"))["curves"][0]["displacement_mm"][0] < 0.01
+            for _ in range(200 if is_long else 1):  # A long run's curves follow.
+                first_mm = (await service.get("rigs/box/live"))["curves"][0]["displacement_mm"][0]
+                if first_mm < 0.01:
+                    break
+                await asyncio.sleep(0.05)
+            assert first_mm < 0.01
             assert (await service.get(f"runs/{run}"))["state"] == "running"
     with RunReader(tmp_path / "runs" / run) as record:
         assert [str(command.source) for command in record.commands("resume")] == ["HTTP client 127.0.0.1"]

@@ -164,6 +164,10 @@ class RunReader:
         """Checks the whole record, and names each part that cannot be read. Empty if the record is whole."""
         return self._survey.damage
 
+    def damage_if_seen(self) -> tuple[Message, ...]:
+        """As `damage`, but quick: empty unless a page is broken, or a row has had to be left out."""
+        return self.damage() if self._source.has_left_out_rows or self._source.has_broken_pages() else ()
+
     def last_reading(self) -> tuple[Reading, Sample] | None:
         row = self._end_row(self._columns("readings"), 1, self.reading_count(), last=True)
         with self._source.explaining_damage():

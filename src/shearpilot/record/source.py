@@ -54,6 +54,7 @@ class RecordSource:
         require_sqlite()
         self.path = path
         self.rescue: Path | None = None
+        self.has_left_out_rows = False  # of those that have been asked for
         self._scratch = ExitStack()
         self._migrated: dict[str, bytes] = {}
         self._passed = {table: bytearray() for table in TABLES}  # by id: 1 if it needs no second check
@@ -222,6 +223,8 @@ class RecordSource:
         if len(by_id) == count:
             passed.extend(bytes(max(0, last_id + 1 - len(passed))))
             passed[first_id : last_id + 1] = b"\1" * count
+        else:
+            self.has_left_out_rows = True
         rows = list(map(itemgetter(*map(stored.index, columns)), map(by_id.__getitem__, sorted(by_id))))
         return rows if len(columns) > 1 else [(cell,) for cell in rows]
 

@@ -106,20 +106,20 @@ class ResumedRun:
                 raise InputError(Message("run_not_resumable", folder=folder, state=record.state))
             if record.about.get("built_in_simulator"):
                 raise InputError(Message("run_simulator_ended", folder=folder))
-            self._damage = record.damage()
             self.plan, self.folder = record.plan, record.path.parent
             self.setup = RigSetup.from_document(record.rig_document)
-            self._count = record.reading_count()
+            self.reading_count = record.reading_count()
             checkpoint = TypeAdapter(Checkpoint).validate_python(record.checkpoint() or {})
             self.controller = Controller(self.plan, self.setup.capabilities(), checkpoint, record.outcomes())
             self._recall(record)
             self._last = last[0] if (last := record.last_reading()) else None
             self._targets_mm = _last_sent(record, MOVE_COMMAND, "position_mm")
             self._set_points_n = _last_sent(record, LOAD_COMMAND, "force_n")
+            self._damage = record.damage_if_seen()  # Its results will name any other.
 
     def check_folder(self) -> None:
         with RunReader(self.folder) as record:
-            if record.reading_count() != self._count:
+            if record.reading_count() != self.reading_count:
                 raise InputError(Message("run_went_on_meanwhile", folder=self.folder))
 
     def check_rig(self, first: Reading, set_point_n: float | None) -> float:

@@ -124,7 +124,7 @@ class BackgroundJobs:
 
     async def prepare_resume(
         self, folder: Path, options: ResumeOptions, source: Message
-    ) -> tuple[bytes, History]:
+    ) -> tuple[bytes, History | None]:
         return await self._submit("resumes", "resume", partial(work.prepare_resume, folder, options, source))
 
     async def validate(self, job: Callable[[], int]) -> int:

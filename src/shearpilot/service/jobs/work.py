@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 RunFile = Literal["report.pdf", "report.html", "results.json", "readings.csv", "run.json", "run.ags"]
 JobFile = Literal["job.ags", "job.xlsx", "certificates.zip"]
 
+MAX_READINGS_TO_WAIT_FOR = 100_000
 _EXPORTS = {"readings.csv": "csv", "run.json": "json", "run.ags": "ags4"}
 
 
@@ -149,11 +150,12 @@ def draw_picture(folder: Path) -> None:
     save_summary_plot(folder)
 
 
-def prepare_resume(folder: Path, options: ResumeOptions, source: Message) -> tuple[bytes, History]:
-    """A pickled RunStart for the control process, and the curves so far."""
+def prepare_resume(folder: Path, options: ResumeOptions, source: Message) -> tuple[bytes, History | None]:
+    """A pickled RunStart for the control process, and the curves so far unless those would hold it up."""
     from shearpilot.runtime.start import ResumedRun
 
-    return pickle.dumps(ResumedRun(folder, options, source)), history(folder)
+    start = ResumedRun(folder, options, source)
+    return pickle.dumps(start), history(folder) if start.reading_count < MAX_READINGS_TO_WAIT_FOR else None
 
 
 def history(folder: Path) -> History:

@@ -41,12 +41,13 @@ class LatestRun:
             return Message("station_unload_ends_resume")
         return Message("station_not_resumable_now", run=self._given_up) if self._given_up else None
 
-    def follow(self, begun: TestOnRig, history: History | None, has_missed_reports: bool) -> None:
+    def follow(self, begun: TestOnRig, history: History | None) -> None:
+        """Without its `history`, that is read from its record meanwhile."""
         self.test, self.id = FollowedTest(begun), begun.folder.name
         self.resumable = self._given_up = None
         if history:
             self.test.take_history(history)
-        elif has_missed_reports:
+        else:
             start_task(f"{self._rig}: history", self._catch_up(self.test))
 
     def on_report(self, report: TestReport) -> None:

@@ -70,7 +70,7 @@ class Station:
         self.trial: BenchAction | None = None  # what Set-up is doing with this rig
         self._runs_are_known = runs_are_known
         self._archive, self._jobs, self._link = archive, jobs, link
-        self._history: History | None = None  # of the run that is being resumed
+        self._history: History | None = None  # of the run that is being started or resumed
         self._consolidations = ConsolidationViews()
         self._stopped_by: Message | None = None  # while it was starting
         self._is_with_control = False  # the start has been sent
@@ -154,8 +154,7 @@ class Station:
             self.idle.kept = report
         else:
             self.idle.bench.report = BenchReport(self.name)
-            # If this process did not start the test, it has been restarted while the test went on.
-            self.latest.follow(report, self._history, has_missed_reports=not self.is_starting)
+            self.latest.follow(report, self._history)
 
     def lose_control(self) -> None:
         self.forget_views()
@@ -272,7 +271,7 @@ class Station:
         self._limit_rate()
         if not self.is_free:
             raise CommandRefusedError(Message("station_has_a_test_already", rig=self.name))
-        self.is_starting, self._stopped_by = True, None
+        self.is_starting, self._stopped_by, self._history = True, None, History([], [])
         self.forget_views()
         try:
             start = await prepare()
