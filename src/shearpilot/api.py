@@ -169,8 +169,7 @@ async def run_test(
 
     from shearpilot.core.loops import punctual_timers
     from shearpilot.core.session_end import on_session_end
-    from shearpilot.lab.database import Lab
-    from shearpilot.lab.validations import for_new_test
+    from shearpilot.lab.earlier_work import with_earlier_work
     from shearpilot.plan.commands import OperatorCommand
     from shearpilot.plan.outcomes import Event
     from shearpilot.report.summary_plot import save_summary_plot
@@ -181,7 +180,7 @@ async def run_test(
         if callback is not None and (not callable(callback) or asyncio.iscoroutinefunction(callback)):
             raise InputError(Message("api_not_a_function", name=name, given=_shown(callback)))
     plan_file, rig_file, folder = _path("plan", plan), _path("rig", rig), _path("out", out)
-    runner = Runner.of_files(plan_file, rig_file, folder, for_new_test(Lab(folder.resolve().parent)))
+    runner = Runner.of_files(plan_file, rig_file, folder, with_earlier_work)
     if runner.has_manual_steps and on_prompt is None:
         raise InputError(Message("api_needs_on_prompt", plan=plan))
     if runner.setup.file.manual_drive and on_update is None:

@@ -1,6 +1,7 @@
 """A certificate names whoever tested the sample, and days that can have been."""
 
 import datetime
+from contextlib import closing
 from dataclasses import replace
 
 import pytest
@@ -13,8 +14,11 @@ from shearpilot.lab.filed_test import digest_of, open_result
 from shearpilot.lab.history import Author
 from shearpilot.lab.search import Search, find_tests
 from shearpilot.messages import Message
+from shearpilot.plan.states import Phase
+from shearpilot.record.writer import RunWriter
 from tests.lab.filed import CHECKER, TESTER, new_test
 from tests.lab.test_uploads import COLUMNS, LOGGED, UNITS
+from tests.record.runs import pair
 from tests.results.finished_runs import write_run
 
 TODAY = datetime.date.today()
@@ -81,7 +85,7 @@ def test_entering_a_test_makes_nobody_its_tester_except_in_what_the_first_releas
     assert (named_tester(filed), filed.due().revision) == ("Di", 1)
 
 
-def test_days_ahead_or_out_of_order_are_refused_when_typed_and_before_issue(tmp_path, monkeypatch):
+def test_days_ahead_or_out_of_order_are_refused_when_typed_and_before_issue(tmp_path):
     def correct_sample(**days):
         sample = filed.test.sample
         with filed.lab.writing() as db:
@@ -112,10 +116,9 @@ def test_days_ahead_or_out_of_order_are_refused_when_typed_and_before_issue(tmp_
     filed.amend("test", tested_on=None)
     filed.enter()
     filed.check()
-    monkeypatch.setattr(
-        "shearpilot.lab.filed_test.local_day", lambda _: datetime.date(2062, 3, 5)
-    )  # a wrong clock
-    with pytest.raises(InputError, match="cannot have been tested on 2062-03-05"):
+    with closing(RunWriter.reopen(tmp_path / "run")) as writer:  # The clock jumped before the run ended.
+        writer.add_reading(*pair(1.21e9, step=3, phase=Phase.RETURNING))
+    with pytest.raises(InputError, match="cannot have been tested on 2062-03"):
         filed.issue()
 
 

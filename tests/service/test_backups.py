@@ -5,6 +5,7 @@ import threading
 
 from shearpilot.service import backups
 from shearpilot.service.jobs.worker import Worker
+from tests.lab.filed import three_specimens
 from tests.record.runs import new_writer
 from tests.service.mosquitto import until
 from tests.service.served import served
@@ -66,3 +67,14 @@ async def test_an_alarm_goes_out_when_the_disk_has_gone_and_when_a_backup_hangs(
         "pc-1: backups work again",
         "pc-1: the backup has failed",
     ]
+
+
+async def test_a_damaged_certificate_is_named_but_later_backups_still_count(tmp_path):
+    filed = three_specimens(tmp_path / "runs")
+    filed.enter()
+    filed.check()
+    filed.issue(b"%PDF as issued")
+    filed.lab.path.write_bytes(filed.lab.path.read_bytes().replace(b"as issued", b"as rotten"))
+    async with served(tmp_path, backups={"folder": "copy"}) as service:
+        status = await state_becomes(service, "ok")
+    assert status["made_at"] and status["problem_codes"][0] == "approval_certificate_damaged"

@@ -1,12 +1,13 @@
 """Changing, renaming and retiring a served rig, through the HTTP API."""
 
+import re
 import shutil
 import tomllib
 
 from shearpilot.devices.setup import load_rig
 from tests.devices.test_calibration_log import RELEASED
 from tests.service.mosquitto import Mosquitto, subscribed, until
-from tests.service.served import played, served, write_rig
+from tests.service.served import plan, played, served, write_rig
 
 POINTS = {"sensor": "horizontal_gauge", "points": [[0, 0], [1, 1.01], [2, 2.02]]}
 
@@ -55,6 +56,17 @@ async def test_runs_and_calibrations_follow_a_new_name_and_never_go_to_a_namesak
             assert (await service.http.post("rigs", json=keys)).json()["resumable_run"] is None
             assert (await service.http.post(f"runs/{run}/resume")).status_code == 409
             assert (await gauge_of(service, "box"))["history"] == []
+
+
+async def test_a_plans_check_names_a_calibration_that_may_be_another_sensors(tmp_path):
+    async with played(tmp_path, "box"), served(tmp_path, "box") as service:
+        (await service.http.post("rigs/box/calibrations", json=POINTS)).raise_for_status()
+        log = tmp_path / "box.calibrations.toml"
+        log.write_text(re.sub(r'(rig|place) = "', r'\1 = "other ', log.read_text()))
+        check = (await service.http.post("rigs/box/plans/check", json=plan())).json()
+    assert [(each["key"], each["code"]) for each in check["problems"]] == [
+        ("horizontal_gauge", "calibration_in_doubt")
+    ]
 
 
 async def test_a_released_rig_is_changed_by_a_script_and_its_leftovers_go_to_no_new_rig(tmp_path):

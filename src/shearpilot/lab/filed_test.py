@@ -15,7 +15,7 @@ from shearpilot.core.errors import NoAnswerError
 from shearpilot.core.schema import validate
 from shearpilot.lab import jobs
 from shearpilot.lab.database import Connection, Lab, require_version, row_of
-from shearpilot.lab.dates import days_of, local_day, require_possible
+from shearpilot.lab.dates import days_of, require_possible
 from shearpilot.lab.details import LabDetails
 from shearpilot.lab.history import Cancellation, Change, cancellation_in, changes_of
 from shearpilot.lab.laboratory import laboratory
@@ -25,6 +25,7 @@ from shearpilot.lab.uploads import UploadedCurves
 from shearpilot.messages import Message
 from shearpilot.results.amended import Amendments, amended
 from shearpilot.results.combined import combined
+from shearpilot.results.procedure import first_and_last_day
 from shearpilot.results.report_data import ReportData, open_report_data
 
 AMENDED_PARTS = ("specimen", "stage", "load", "test")
@@ -240,12 +241,11 @@ def _as_the_lab_has_it(data: ReportData, test: FiledTest, tested_by: str) -> Rep
 
 
 def require_possible_dates(test: FiledTest, data: ReportData) -> None:
-    """A run's own day counts unless the test is amended, since its PC's clock may have been wrong."""
-    started = (part.run.about["started_utc"] for part in data.parts if part.run)
+    """A run's own days count unless the test is amended, since its PC's clock may have been wrong."""
     amended_day = validate(OwnAmendments, test.own_amendments, "test").tested_on
     of_sample = days_of(test.sample.details)
     require_possible(of_sample)
-    for day in [amended_day] if amended_day else map(local_day, started):
+    for day in [amended_day] if amended_day else first_and_last_day(data):
         require_possible(of_sample | {"tested_on": day})
 
 

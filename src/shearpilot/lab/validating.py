@@ -11,6 +11,7 @@ from shearpilot.core.choices import units_named
 from shearpilot.core.errors import InputError, NoAnswerError, ShearpilotError
 from shearpilot.lab import validations
 from shearpilot.lab.database import Lab
+from shearpilot.lab.earlier_work import TESTS_TAKEN_BACK
 from shearpilot.lab.filed_test import FiledTest, Source, open_result, read_test
 from shearpilot.lab.history import Author
 from shearpilot.lab.laboratory import laboratory
@@ -40,12 +41,16 @@ def make_validation(lab: Lab, fits_prior: bool, author: Author, tell: Callable[[
         numbers = [
             row[0] for row in db.execute("SELECT id FROM tests ORDER BY id DESC LIMIT ?", (MAX_TESTS,))
         ]
+        taken_back = {number for (number,) in db.execute(TESTS_TAKEN_BACK)}
     for done, number in enumerate(numbers):
         if len(archive.curves) >= MAX_CURVES:
             archive.left_out.append(Message("validation_older_tests", test=number, maximum=MAX_CURVES))
             break
         tell(Progress("reading", done, len(numbers)))
-        archive.add_test(number)
+        if number in taken_back:
+            archive.left_out.append(Message("validation_test_taken_back", test=number))
+        else:
+            archive.add_test(number)
     warnings = archive.warnings
     if count := archive.assumed_boxes:
         warnings = [Message("validation_box_assumed", count=count, box_mm=USUAL_BOX_MM), *warnings]

@@ -1,7 +1,6 @@
 """What a certificate says, as plain text."""
 
 from collections.abc import Callable, Iterator, Sequence
-from datetime import datetime
 from functools import partial
 
 from shearpilot.messages import Message
@@ -11,7 +10,7 @@ from shearpilot.messages.units import ANGLE, MINUTES, MISSING, PERCENT, RATIO, U
 from shearpilot.plan.details import Specimen
 from shearpilot.report.wording import box_in_words, predicted_fraction, strength
 from shearpilot.results.model import Results, StageResult
-from shearpilot.results.procedure import bound_in_words, deviations, failure_criterion
+from shearpilot.results.procedure import bound_in_words, deviations, failure_criterion, first_and_last_day
 from shearpilot.results.report_data import ReportData
 from shearpilot.results.stage_table import COLUMNS, cell
 from shearpilot.results.verdicts import CALIBRATION_UNSEEN
@@ -42,12 +41,8 @@ def job_and_sample(data: ReportData, units: Units) -> dict[str, str]:
 
 
 def days_tested(data: ReportData) -> str:
-    moments = []
-    for run in filter(None, (part.run for part in data.sources)):
-        started_s, last = datetime.fromisoformat(run.about["started_utc"]).timestamp(), run.last_reading()
-        moments += [started_s, max(started_s, last[0].utc_s) if last else started_s]
-    days, language = sorted({datetime.fromtimestamp(moment).date() for moment in moments}), current_language()
-    return language.to.join(map(language.day, dict.fromkeys(days[:1] + days[-1:])))
+    language = current_language()
+    return language.to.join(map(language.day, first_and_last_day(data)))
 
 
 def strengths(results: Results, units: Units) -> list[tuple[str, str, str]]:

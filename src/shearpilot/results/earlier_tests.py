@@ -1,6 +1,6 @@
 """What a new run takes from the lab's earlier work: an approved validation, or else finished runs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from statistics import median
@@ -36,18 +36,22 @@ def with_validation(plan: Plan, validation: UsedValidation | None) -> Plan:
 
 
 def with_earlier_tests(
-    plan: Plan, runs_folder: Path, simulated: bool, validation: UsedValidation | None = None
+    plan: Plan,
+    runs_folder: Path,
+    simulated: bool,
+    validation: UsedValidation | None = None,
+    without: Container[str] = (),
 ) -> Plan:
     """Only peaks that were measured in sound stages teach, and simulated ones teach only simulations.
 
-    A validated method learns nothing, since it must not change by itself.
+    A validated method learns nothing, since it must not change by itself. `without` names runs.
     """
     plan = with_validation(plan, validation)
     given = plan.prediction
     lacks_something = given.prior is None or given.expected_peak_displacement_mm is None
     if given.validation or not (given.learn and given.method == "robust" and lacks_something):
         return plan
-    runs = list(_related_runs(plan, runs_folder, simulated))
+    runs = [run for run in _related_runs(plan, runs_folder, simulated) if run.name not in without]
     relation = min((run.relation for run in runs), key=get_args(Relation).index, default=None)
     closest = [run for run in runs if run.relation == relation][:MAX_RUNS_USED]
     return _with_prediction(plan, learned=_learned(plan, closest)) if closest else plan

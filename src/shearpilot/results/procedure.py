@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from datetime import date, datetime
 from itertools import pairwise
 
 from shearpilot.messages import Message
@@ -49,6 +50,16 @@ def bound_in_words(bound: LowerBound) -> tuple[Message, Message]:
         ),
         Message("uncertainty_lower_bound_meaning", low_kpa=low_kpa, high_kpa=high_kpa),
     )
+
+
+def first_and_last_day(data: ReportData) -> list[date]:
+    """Of its runs, in local time. One day if they are the same, and none for curves from a file."""
+    moments = []
+    for run in filter(None, (part.run for part in data.sources)):
+        started_s, last = datetime.fromisoformat(run.about["started_utc"]).timestamp(), run.last_reading()
+        moments += [started_s, max(started_s, last[0].utc_s) if last else started_s]
+    days = sorted(map(date.fromtimestamp, moments))
+    return sorted({*days[:1], *days[-1:]})
 
 
 def failure_criterion(stage: StageResult) -> Message:

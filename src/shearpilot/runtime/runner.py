@@ -19,11 +19,10 @@ from shearpilot.devices.setup import load_rig
 from shearpilot.importers.plans import load_plan
 from shearpilot.messages import Message
 from shearpilot.plan.commands import PLAN_CHANGES, OperatorCommand
-from shearpilot.plan.model import Plan, UsedValidation
+from shearpilot.plan.model import Plan
 from shearpilot.plan.outcomes import Event, Outcome
 from shearpilot.plan.states import State
 from shearpilot.record.writer import RunWriter
-from shearpilot.results.earlier_tests import with_earlier_tests
 from shearpilot.results.load import store_results
 from shearpilot.runtime.loop import PollLoop, Update
 from shearpilot.runtime.owner import Owner, owning
@@ -46,11 +45,15 @@ class Runner:
 
     @classmethod
     def of_files(
-        cls, plan_path: Path, rig_path: Path, folder: Path, validation: UsedValidation | None = None
+        cls,
+        plan_path: Path,
+        rig_path: Path,
+        folder: Path,
+        with_earlier_work: Callable[[Plan, Path, bool], Plan],
     ) -> Self:
         """A new test on a rig outside this process: a real one, or one that `simulate` plays."""
         plan, setup = load_plan(plan_path), load_rig(rig_path)
-        plan = with_earlier_tests(plan, folder.resolve().parent, setup.simulated, validation)
+        plan = with_earlier_work(plan, folder.resolve().parent, setup.simulated)
         start = NewRun(plan, setup, folder, plan_name=str(plan_path))
         timing, simulation = Timing.live(start.setup.speed), SimulationOptions()
         if start.setup.scenario:

@@ -152,4 +152,8 @@ def _back_up(places: Callable[[], dict[str, Path]], folder: Path, has_begun: boo
     if has_begun and not (folder / MANIFEST).exists():
         raise InputError(Message("backup_disk_missing", path=folder))
     contents = back_up(named := places(), folder)
+    # A damaged certificate stays so. As a failure of every backup, it would hide a real one.
+    lost = [error for error in contents.errors if error.code == "approval_certificate_damaged"]
+    contents.errors = [error for error in contents.errors if error not in lost]
+    contents.warnings[:0] = lost
     return contents, folder.stat().st_dev == named["runs"].stat().st_dev

@@ -24,13 +24,13 @@ def command(
     """
     from shearpilot.cli.live.attending import attend, new_folder, opened
     from shearpilot.cli.progress import showing_progress
-    from shearpilot.lab.database import Lab
-    from shearpilot.lab.validations import for_new_test
+    from shearpilot.lab.earlier_work import with_earlier_work
     from shearpilot.runtime.runner import Runner
 
     folder = out or new_folder(plan.stem)
-    validation = for_new_test(Lab(folder.resolve().parent))
     with showing_progress():
         attend(
-            opened(lambda: Runner.of_files(plan, rig, folder, validation)), as_json=as_json, resumable=True
+            opened(lambda: Runner.of_files(plan, rig, folder, with_earlier_work)),
+            as_json=as_json,
+            resumable=True,
         )

@@ -85,10 +85,11 @@ def command(
     from shearpilot.importers.plans import load_plan, load_prior
     from shearpilot.importers.tables.values import check_given_units
     from shearpilot.lab.database import Lab
+    from shearpilot.lab.earlier_work import with_earlier_work
     from shearpilot.lab.validations import for_new_test
     from shearpilot.predict.methods import check_method
     from shearpilot.record.folder import RECORD
-    from shearpilot.results.earlier_tests import with_earlier_tests, with_validation
+    from shearpilot.results.earlier_tests import with_validation
     from shearpilot.runtime.watch import demo as simulated
     from shearpilot.runtime.watch.start import LogSetup, LogStart, plan_problems, with_box_of
     from shearpilot.service.config import MqttSettings
@@ -138,7 +139,7 @@ def command(
             planned = load_plan(plan)
             if problems := list(plan_problems(planned)):
                 raise invalid(str(plan), problems)
-            planned = with_earlier_tests(planned, runs, demo, for_new_test(Lab(runs)))
+            planned = with_earlier_work(planned, runs, demo)
             start = LogStart(planned, replace(setup, options=with_box_of(planned, options)), folder)
         else:
             stresses_kpa = options.normal_stresses_kpa or ()

@@ -66,6 +66,7 @@ validation_stage_unfit = { $name }: { $why ->
        *[repeated] its curve is in the archive already.
     }
 validation_test_unreadable = Test { $test }: its records cannot be read.
+validation_test_taken_back = Test { $test }: it was cancelled, or its certificate was withdrawn.
 validation_older_tests = Test { $test } and earlier ones: a validation takes the newest { NUMBER($maximum, grouping: "yes") } curves.
 validation_box_assumed = { $count } of the curves state no box, so their failure limit is that of a { $box_mm } box.
 

@@ -94,8 +94,9 @@ def _check(plan: Plan, setup: RigSetup, rig_warnings: list[Message]) -> PlanChec
     problems = [
         Message("station_not_calibrated", sensor=Message("sensor_role", role=role))
         for role, sensor in setup.sensors.items()
-        if not sensor.calibrated
+        if not (sensor.calibrated or role in setup.doubts)
     ]
+    problems += [doubt.at(role) for role, doubt in setup.doubts.items()]
     problems += islice(plan_problems(plan, rig), MAX_PROBLEMS_LISTED)
     if problems:
         return _failed(problems)

@@ -9,13 +9,11 @@ from typing import Any
 from shearpilot.core.errors import CommandRefusedError, InputError, ShearpilotError
 from shearpilot.core.schema import invalid
 from shearpilot.devices.setup import RigSetup
-from shearpilot.lab.database import Lab
-from shearpilot.lab.validations import for_new_test
+from shearpilot.lab.earlier_work import with_earlier_work
 from shearpilot.messages import Message
 from shearpilot.plan.commands import ResumeOptions
 from shearpilot.plan.model import Plan
 from shearpilot.plan.states import State
-from shearpilot.results.earlier_tests import with_earlier_tests
 from shearpilot.runtime.bench_commands import BenchCommand
 from shearpilot.runtime.watch.start import LogSetup, LogStart, plan_problems, with_box_of
 from shearpilot.service.config import RigSource
@@ -107,6 +105,6 @@ class LogStation(Station):
         setup = LogSetup(
             rig.name, self._logs.path_of(rig), options, rig.alarm_after_idle_s, takes_old_readings
         )
-        plan = with_earlier_tests(plan, folder, False, for_new_test(Lab(folder)))
+        plan = with_earlier_work(plan, folder, False)
         about = {"started_by": source, "rig_id": rig.id or rig.name}
         return LogStart(plan, setup, self._archive.new_folder(rig.name), self._logs.allowed, about)

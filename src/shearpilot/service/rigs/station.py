@@ -11,12 +11,13 @@ from typing import Any
 from shearpilot.core.errors import CommandRefusedError, InputError, RigError, ShearpilotError, TooManyError
 from shearpilot.devices.setup import load_rig
 from shearpilot.lab.database import Lab
+from shearpilot.lab.earlier_work import with_earlier_work
 from shearpilot.lab.validations import for_new_test
 from shearpilot.messages import Message
 from shearpilot.messages.reader import Reader, current_reader
 from shearpilot.plan.commands import OperatorCommand, ResumeOptions
 from shearpilot.plan.model import Plan
-from shearpilot.results.earlier_tests import with_earlier_tests, with_validation
+from shearpilot.results.earlier_tests import with_validation
 from shearpilot.runtime.bench_commands import BenchAction, BenchCommand, BenchReport
 from shearpilot.runtime.boundary import (
     TRIAL,
@@ -252,13 +253,13 @@ class Station:
 
     def _new_run(self, plan: Plan, source: Message, takes_old_readings: bool) -> Start:
         folder, about = self._archive.new_folder(self.name), {"started_by": source}
-        validation = for_new_test(Lab(self._archive.folder))
         if self.source.file is None:
+            validation = for_new_test(Lab(self._archive.folder))
             return DemoStart(with_validation(plan, validation), folder, about, self.source.speed)
         setup = load_rig(self.source.file)  # it may have been calibrated since
         if setup.name != self.name:
             raise InputError(Message("station_renamed", path=self.source.file, name=setup.name))
-        plan = with_earlier_tests(plan, self._archive.folder, setup.simulated, validation)
+        plan = with_earlier_work(plan, self._archive.folder, setup.simulated)
         return pickle.dumps(NewRun(plan, setup, folder, about))
 
     def _limit_rate(self) -> None:
