@@ -179,7 +179,7 @@ def test_what_is_in_doubt_is_said(envelope, text, warning):
         ("a,b\n1,2", (), "not an AGS file"),
         (AGS4.replace('"SHB', '"TRE'), (), "has no shear box tests"),
         (AGS4.replace("LOCA_ID", "PLACE"), (), "line 18: SHBT has no heading LOCA_ID"),
-        (AGS4.replace('"kPa"', '"kN"'), (), "SHBT_PEAK is in 'kN', which is no stress. Give --shear-unit"),
+        (AGS4.replace('"kPa"', '"kN"'), (), "SHBT_PEAK is in 'kN', which is no stress.* Give --shear-unit"),
         (AGS4.replace('"kPa","","kPa","kPa"', '"","","psi","psi"'), (), "SHBT_NORM has no unit"),
         (HEAD + '"DATA","A","1","","","","50","","30","",""', (), "A, 1.00 m: .* only one peak"),
         (AGS4, ("--sample", "TP7"), "no sample is so named. There are: TP1"),

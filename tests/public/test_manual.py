@@ -161,7 +161,7 @@ def test_the_exports_have_the_keys_that_the_manual_names(tmp_path):
     document = json.loads(invoke("export", run, "--format", "json").stdout)
     # These are left out of a test that has none.
     optional = {"remedy", "cohesion_fixed", "recorded_envelope", "unfinished_stage", "prediction_basis"}
-    optional |= {"no_envelope_reason", "no_envelope_reason_code", "last_doubts", "last_doubt_codes"}
+    optional |= {"no_envelope_reason", "no_envelope_reason_code", "damage", "last_doubts", "last_doubt_codes"}
     for heading, keys in (("Results", {*document, *optional}), ("Results: stages", document["stages"][0])):
         named = re.findall(r"^\| `(\w+)`", section_of("reference.md", heading), re.MULTILINE)
         assert named and set(named) - set(keys) == set()

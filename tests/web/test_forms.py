@@ -18,7 +18,18 @@ from tests.web.browser import button, choose, field, problem_beside, type_in, un
 SOURCE = "\n".join(path.read_text(encoding="utf-8") for path in (ROOT / "src/shearpilot/web").rglob("*.js"))
 SCHEMAS = json.loads(re.search(r"SCHEMAS = (.*);", SCRIPT)[1])
 # The keys that a form has for itself, and does not send as they are.
-OWN_KEYS = {"by", "file", "known", "name", "rig", "save_as", "saved", "series", "side_by_side"}
+OWN_KEYS = {
+    "by",
+    "file",
+    "known",
+    "name",
+    "none_stopped",
+    "rig",
+    "save_as",
+    "saved",
+    "series",
+    "side_by_side",
+}
 NAMING = "field|within|optional|each|addButton|ifThere|source|specOf|choicesOf"
 
 

@@ -19,6 +19,8 @@ import { addHeading } from "./heading.js";
 const /** @type {Plan} */ NO_PLAN = { shear: {}, stages: [] };
 const BY_PREDICTION = ["mobilization", "interval"];
 const AT_FAILURE = ["peak_drop", "limit"];
+/** @type {(() => Promise<unknown>) | undefined} */
+let refreshNow;
 
 /** @type {(name: string) => import("../app.js").View} */
 export function stagesView(name) {
@@ -40,6 +42,7 @@ export function stagesView(name) {
 
   /** @param {Session} session */
   async function refresh(session) {
+    refreshNow = () => refresh(session).catch(() => {}); // The next poll reports a failure.
     const /** @type {RigView} */ rig = await get(rigPath(name));
     const key = JSON.stringify([rig.run, rig.plan_revision, rig.rate_mm_per_min, rig.target_mobilization]);
     if (rig.stage && key !== known.key) known = { key, plan: await get(`${rigPath(name)}/plan`) };
@@ -68,9 +71,13 @@ export function stagesView(name) {
   return { root, rig: name, refresh };
 }
 
-/** @type {(rig: RigView, action: string, keys: object) => Promise<unknown>} */
+/**
+ * It ends once the list shows the change. Until then, the list's buttons are for the plan as it was.
+ * @type {(rig: RigView, action: string, keys: object) => Promise<unknown>}
+ */
 const change = (rig, action, keys) =>
-  sendCommand(rig.name, action, { ...keys, plan_revision: rig.plan_revision }).catch(
+  sendCommand(rig.name, action, { ...keys, plan_revision: rig.plan_revision }).then(
+    () => refreshNow?.(),
     withKeys((key) => key.replace(/^(stage|stages\[\d+]|shear)\./, "")),
   );
 
