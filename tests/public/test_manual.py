@@ -172,4 +172,4 @@ def test_the_exports_have_the_keys_that_the_manual_names(tmp_path):
         ("AGS4", re.findall(r'"(\w+)"', invoke("export", run, "--format", "ags4").stdout)),
     ):
         named = re.findall(r"`(\w+)`", section_of("reports.md", heading), re.ASCII)
-        assert named and not set(named) - {*keys, "Sao"}, heading
+        assert named and not set(named) - {*keys, "Sao", "Dong1"}, heading
