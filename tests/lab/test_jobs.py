@@ -91,6 +91,8 @@ def test_the_clients_next_file_finds_what_either_side_has_corrected(tmp_path):
         for sample in jobs.samples_of(db, 1):
             jobs.change_sample(db, sample.id, 1, sample.details.model_copy(update={"top_m": 5.5}), TESTER)
         assert again() == []
+        with pytest.raises(InputError, match="has been corrected since"):
+            jobs.add_sample(db, 1, sample.details.model_copy(update={"description": "by hand"}), TESTER)
         (note,) = again(AGS4.replace("4.125", "4.25"))
         assert note.startswith("BH01, at 4.25 m, sample B 6 S-6 in the file is BH01, at 5.5 m")
         corrected = AGS4.replace("4.125", "5.5").replace("3.00", "5.5")

@@ -158,7 +158,7 @@ def _known_samples(own: list[jobs.LabSample], listed: list[SampleDetails]) -> di
 
 def _add_sample(db: Connection, job_id: int, details: SampleDetails, author: Author) -> jobs.LabSample:
     try:
-        return jobs.add_sample(db, job_id, details, author)
+        return jobs.add_sample(db, job_id, details, author, is_from_client=True)
     except CommandRefusedError as error:
         problem = Message.from_data(error.message.data() | {"field": None})
         raise CommandRefusedError(

@@ -72,8 +72,12 @@ def change_job(db: Connection, number: int, version: int, details: JobDetails, a
     return job(db, number)
 
 
-def add_sample(db: Connection, job_id: int, details: SampleDetails, author: Author) -> LabSample:
+def add_sample(
+    db: Connection, job_id: int, details: SampleDetails, author: Author, *, is_from_client: bool = False
+) -> LabSample:
     require_not_cancelled(db, "jobs", job_id)
+    if not is_from_client:
+        _refuse_a_clients_key(db, job_id, details)
     _check_sample(db, job_id, details, None)
     if db.execute("SELECT count(*) FROM samples WHERE job = ?", (job_id,)).fetchone()[0] >= MAX_SAMPLES:
         raise CommandRefusedError(Message("job_sample_limit", maximum=MAX_SAMPLES))
@@ -90,6 +94,8 @@ def change_sample(
 ) -> LabSample:
     before = sample(db, number)
     _check_sample(db, before.job, details, number)
+    if not before.client_key:
+        _refuse_a_clients_key(db, before.job, details)
     log_details(db, ("sample", number), author, before.details, details)
     take_version(db, "samples", number, version)
     values = (details.model_dump_json(), details.identity, number)
@@ -170,6 +176,14 @@ def _check_sample(db: Connection, job_id: int, details: SampleDetails, own_id: i
         WHERE job = ? AND id IS NOT ? AND json_extract(identity, '$[4]') = ?"""
     if details.id and db.execute(same_id, (job_id, own_id, details.id.casefold())).fetchone():
         raise CommandRefusedError(Message("job_sample_id_taken", "id", id=details.id))
+
+
+def _refuse_a_clients_key(db: Connection, job_id: int, details: SampleDetails) -> None:
+    """A corrected sample goes back to the client under its first key, so no other may have that key."""
+    query = "SELECT * FROM samples WHERE job = ? AND json_extract(client_key, '$.top_m') IS ?"
+    for other in map(_sample, db.execute(query, (job_id, details.top_m))):
+        if other.client_key and other.client_key.identity == details.identity != other.details.identity:
+            raise CommandRefusedError(Message("job_sample_is_clients", "reference"))
 
 
 def job_in(row: sqlite3.Row) -> Job:

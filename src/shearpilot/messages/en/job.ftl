@@ -31,6 +31,7 @@ job_sample_exists = the job has a sample with this location, depth and number al
         [yes] {" "}It is cancelled. Restore it.
        *[other] {""}
     }
+job_sample_is_clients = the client's file gave this location, depth and number to a sample that has been corrected since. Use that sample, or give another number.
 job_sample_id_taken = another sample of the job is { $id }. Give each its own.
 job_file_bad_line = { $path }, line { $line }: { $problem }. Correct that line.
 job_file_without_project = { $path }: should have one PROJ row, with a PROJ_ID. Ask the client for it.
