@@ -71,8 +71,8 @@ def measure():
             shutil.copytree(folder / "one", folder / "runs" / f"old-{number}")
         with service(folder, "--rig", rig) as (client, parent):
             client.get(RIG)
-            figures["after_a_death_most_s"] = max(until_stop_works(client, parent) for _ in range(DEATHS))
+            figures["after_a_death_max_s"] = max(until_stop_works(client, parent) for _ in range(DEATHS))
     for load, times_s in asked_s.items():
         delays_ms = [1000 * (stops[0][bisect_left(stops[0], time_s)] - time_s) for time_s in times_s]
-        figures |= {f"{load}_median_ms": float(np.median(delays_ms)), f"{load}_most_ms": max(delays_ms)}
+        figures |= {f"{load}_median_ms": float(np.median(delays_ms)), f"{load}_max_ms": max(delays_ms)}
     return figures

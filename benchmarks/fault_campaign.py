@@ -54,7 +54,7 @@ class Run:
     technician: Technician
     readings: int = 0
     length_s: float = 0.0
-    refusal: str = ""
+    start_error: str = ""
 
     @property
     def is_complete(self):
@@ -94,7 +94,7 @@ def play(case, faults=(), limit_n=None):
                 Path(folder), scenario, plan, setup=case.setup, watch=technician.watch, then=technician.fix
             )
         except (InputError, RigError) as error:
-            return Run(None, [], [], technician, refusal=str(error))
+            return Run(None, [], [], technician, start_error=str(error))
         results = run.results
         with RunReader(Path(folder)) as record:
             readings = [reading for reading, _ in record.readings()]
@@ -192,7 +192,7 @@ def judge_healthy(seed):
     """How it ended, why, and the run. Of the endings, only "passed" and "doubted_otherwise" are right."""
     run = clean_run(seed)
     if run.results is None:
-        return "refused", [run.refusal], run
+        return "refused", [run.start_error], run
     if run.technician.resumes or not run.is_complete:
         return "stopped", [str(event.message) for event in run.events if event.kind == "fault"][:1], run
     if run.sensor_doubts:

@@ -1,4 +1,4 @@
-"""Many spoilt inputs for each parser of tests/fuzzing.py, each within a limit of time and memory. Linux only.
+"""Many corrupt inputs for each parser of tests/fuzzing.py, within limits of time and memory. Linux only.
 
 python -m benchmarks.fuzz [TARGET...] [--cases N] [--first-seed 0]
 """
@@ -17,8 +17,8 @@ from benchmarks.processes import memory_mb
 from tests.fuzzing import TARGETS, case, is_taken, samples_of
 
 TIMES_THE_QUICK = 60  # cases, against those of the test suite
-MOST_CPU_S = 5  # for one case
-MOST_MEMORY_BYTES = 2 << 30
+MAX_CPU_S = 5  # for one case
+MAX_MEMORY_BYTES = 2 << 30
 
 
 class TooSlow(BaseException):
@@ -26,11 +26,11 @@ class TooSlow(BaseException):
 
 
 def too_slow(*_):
-    raise TooSlow(f"over {MOST_CPU_S} s")
+    raise TooSlow(f"over {MAX_CPU_S} s")
 
 
 def measure(names=(), cases=None, first_seed=0) -> dict[str, float]:
-    resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY_BYTES, MOST_MEMORY_BYTES))
+    resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY_BYTES, MAX_MEMORY_BYTES))
     signal.signal(signal.SIGPROF, too_slow)
     figures = {"runs_with_a_violation": 0}
     with TemporaryDirectory() as folder:
@@ -47,7 +47,7 @@ def fuzz(name: str, seeds: range, folder: Path) -> tuple[int, int, float]:
     taken, failed, slowest_s, told = 0, 0, 0.0, set()
     for seed in seeds:
         content, started_s = case(name, seed), time.process_time()
-        signal.setitimer(signal.ITIMER_PROF, MOST_CPU_S)
+        signal.setitimer(signal.ITIMER_PROF, MAX_CPU_S)
         try:
             taken += is_taken(name, content, folder)
         except (Exception, TooSlow) as error:

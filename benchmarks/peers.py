@@ -103,13 +103,13 @@ def install_peers(folder):
 def cost_of(folder, entrant, port):
     """While the drive crosses MEASURED_MM, and from the start of the process to its end."""
     process = entrant.start(Path(tempfile.mkdtemp(dir=folder)), port, 1, LAST_MM, 1)
-    marks, shearing_mb, most_mb = [], 0.0, 0.0
+    marks, shearing_mb, max_mb = [], 0.0, 0.0
     with ModbusTcpClient("127.0.0.1", port=port) as frame:
         while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
             family = family_of(process.pid)
-            most_mb = max(most_mb, megabytes := memory_of_family_mb(family))
+            max_mb = max(max_mb, megabytes := memory_of_family_mb(family))
             if len(marks) < 2:
-                shearing_mb = most_mb if marks else megabytes
+                shearing_mb = max_mb if marks else megabytes
                 counts = frame.read_holding_registers(10, count=2).registers
                 if (
                     frame.convert_from_registers(counts, frame.DATATYPE.INT32) / 1e5
@@ -124,7 +124,7 @@ def cost_of(folder, entrant, port):
         "cpu_percent": 100 * cpu_s / took_s,
         "mb": shearing_mb,
         "whole_cpu_s": usage.ru_utime + usage.ru_stime,
-        "whole_mb": most_mb,
+        "whole_mb": max_mb,
     }
 
 

@@ -17,7 +17,7 @@ from shearpilot.simulator.faults import WireFault
 
 REACTION_S = 2.0
 PAUSE_S = 10.0
-PATIENCE_S = 120.0  # with a motor that runs, while the program still asks for it
+TIMEOUT_S = 120.0  # with a motor that runs, while the program still asks for it
 STILL_AFTER_POLLS = 2.2
 RECONNECTED_AFTER_S = 15.0
 MAX_PROMPTS = 30
@@ -80,7 +80,7 @@ class Technician:
             )
             rate = error * params["rate_mm_per_min"]
             later(REACTION_S, self._run_motor, frame, rate if params["is_forward"] else -rate)
-            later(PATIENCE_S, self._say_that_it_runs, runner, runner.status().prompt_id)
+            later(TIMEOUT_S, self._say_that_it_runs, runner, runner.status().prompt_id)
         elif self.case.rig == "manual" and "Stop the motor now" in str(event.message):
             later(REACTION_S, self._run_motor, frame, 0)
         elif event.kind == "prompt":

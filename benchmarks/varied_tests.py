@@ -24,9 +24,9 @@ def with_added(test: CompleteTest, stress_kpa: np.ndarray) -> CompleteTest:
     return replace(test, curve=replace(test.curve, shear_stress_kpa=test.curve.shear_stress_kpa + stress_kpa))
 
 
-def noisy(test: CompleteTest, share: float = NOISE_OF_NORMAL_STRESS, purpose: int = 0) -> CompleteTest:
+def noisy(test: CompleteTest, fraction: float = NOISE_OF_NORMAL_STRESS, purpose: int = 0) -> CompleteTest:
     return with_added(
-        test, generator(test, purpose).normal(0, share * test.normal_stress_kpa, len(test.curve))
+        test, generator(test, purpose).normal(0, fraction * test.normal_stress_kpa, len(test.curve))
     )
 
 
@@ -62,7 +62,7 @@ def preloaded(test: CompleteTest) -> CompleteTest:
 
 
 def stalled(test: CompleteTest, fraction_of_peak: float, length_mm: float) -> CompleteTest:
-    """The box takes up slack at that share of the peak."""
+    """The box takes up backlash at that fraction of the peak."""
     curve, count = test.curve, round(length_mm / np.diff(test.curve.displacement_mm[:2])[0])
     at = int(np.argmax(curve.shear_stress_kpa >= fraction_of_peak * test.peak_kpa))
 
@@ -86,7 +86,7 @@ HARDSHIPS: dict[str, Callable[[CompleteTest], CompleteTest]] = {
     "hum of 2 % of the normal stress": with_hum,
     "steps of 5.5 % of the normal stress": coarse,
     "starting at a quarter of the peak": preloaded,
-    "slack of 0.6 mm": lambda test: stalled(test, 0, 0.6),
+    "backlash of 0.6 mm": lambda test: stalled(test, 0, 0.6),
     "a stall of 0.3 mm at 40 % of the peak": lambda test: stalled(test, 0.4, 0.3),
     "half the strength": weaker,
 }

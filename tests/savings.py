@@ -20,7 +20,7 @@ def pytest_configure(config):
 
 @pytest.fixture(autouse=True)
 def _fit_each_curve_once(request):
-    """Hundreds of tests shear one specimen up to their mishap, and a fit depends on its arguments alone."""
+    """Hundreds of tests shear one specimen up to their fault, and a fit depends on its arguments alone."""
     from shearpilot.predict.methods import ESTIMATORS
 
     def remembering(curve, setting, rng, population):

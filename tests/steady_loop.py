@@ -9,7 +9,7 @@ import asyncio
 import selectors
 import time
 
-MOST_FOR_A_TURN_S = 0.002  # so that time also passes on a loop that never waits
+MAX_FOR_A_TURN_S = 0.002  # so that time also passes on a loop that never waits
 
 
 class _TimingSelector(selectors.DefaultSelector):
@@ -18,7 +18,7 @@ class _TimingSelector(selectors.DefaultSelector):
         self.now_s, self._real_s = 0.0, time.perf_counter()
 
     def select(self, timeout=None):
-        self._count(MOST_FOR_A_TURN_S)
+        self._count(MAX_FOR_A_TURN_S)
         ready = super().select(timeout)
         self._count(float("inf") if timeout is None else timeout)
         return ready

@@ -15,7 +15,7 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 SHEARPILOT = [sys.executable, "-m", "shearpilot"]
-MOST_KEPT_PORTS = 32 if sys.platform == "linux" else 0
+MAX_KEPT_PORTS = 32 if sys.platform == "linux" else 0
 _kept_ports = []
 
 needs_shared = pytest.mark.skipif(
@@ -50,7 +50,7 @@ def free_port():
     probe.bind(("127.0.0.1", 0))
     port = probe.getsockname()[1]
     _kept_ports.append(probe)
-    if len(_kept_ports) > MOST_KEPT_PORTS:
+    if len(_kept_ports) > MAX_KEPT_PORTS:
         _kept_ports.pop(0).close()
     return port
 

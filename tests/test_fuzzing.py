@@ -12,7 +12,7 @@ def test_a_corrupt_input_gives_a_result_or_one_clear_error(name, tmp_path):
         except Exception as error:
             error.add_note(f"The input is tests.fuzzing.case({name!r}, {seed}).")
             raise
-    assert outcomes == {True, False}, "the cases must reach both a result and a refusal"
+    assert outcomes == {True, False}, "the cases must reach both a result and an error"
     assert is_taken(name, target.repair(samples_of(name)[0]), tmp_path)
 
 

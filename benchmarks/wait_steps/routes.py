@@ -14,7 +14,7 @@ import httpx
 from PIL import Image
 
 from benchmarks.wait_steps.inputs import PLAN, STRESSES_KPA, client_file, curve_text
-from benchmarks.wait_steps.timer import PATIENCE_S, Cost, StepFailedError, cpu_s_of_family
+from benchmarks.wait_steps.timer import TIMEOUT_S, Cost, StepFailedError, cpu_s_of_family
 
 API = "/api/v1"
 ISSUE, JOB_FILE = "POST /lab/tests/{test}/issue", "GET /lab/jobs/{job}/files/{file}"
@@ -86,7 +86,7 @@ def serving(timer, *arguments):
         address = re.search(r"http://[\d.:]+\d", program.read_until("http://"))[0]
         with (
             ThreadPoolExecutor(1) as reader,
-            httpx.Client(base_url=address + API, timeout=PATIENCE_S, trust_env=False) as client,
+            httpx.Client(base_url=address + API, timeout=TIMEOUT_S, trust_env=False) as client,
         ):
             reader.submit(program.read_until)  # Its log must not fill the pipe.
             try:

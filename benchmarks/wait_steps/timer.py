@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from benchmarks.processes import family_of, memory_of_family_mb
 
-PATIENCE_S = 900
+TIMEOUT_S = 900
 
 
 class Cost(NamedTuple):
@@ -50,7 +50,7 @@ class Program(subprocess.Popen):
         self.started_s, self.last_lines = time.perf_counter(), []
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         super().__init__(list(map(str, command)), cwd=folder, env=environment, text=True, bufsize=1, **pipes)
-        self._deadline = threading.Timer(PATIENCE_S, self.kill)
+        self._deadline = threading.Timer(TIMEOUT_S, self.kill)
         self._deadline.start()
 
     def __exit__(self, *exception):

@@ -37,7 +37,7 @@ def test_bad_flags(tmp_path, flag):
         invoke("inspect", write(tmp_path, PLAIN + rows()), flag)
 
 
-def test_a_refusal_is_one_line_and_status_2(tmp_path):
+def test_an_error_is_one_line_and_status_2(tmp_path):
     done = shearpilot("inspect", write(tmp_path, "Displacement,Shear\n" + rows()), "--json")
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
 

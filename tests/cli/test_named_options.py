@@ -50,7 +50,7 @@ def test_they_are_found_by_the_services_settings_or_by_a_variable(monkeypatch):
         (["--box-size", "70", "--save-options", "Wrong"], "--shear-column"),
     ],
 )
-def test_a_refusal_leaves_the_saved_options_as_they_were(flags, message):
+def test_an_error_leaves_the_saved_options_as_they_were(flags, message):
     with pytest.raises(InputError, match=message):
         invoke("inspect", "log.csv", *flags)
     assert [path.stem for path in Path().rglob("*.toml")] == ["Old frame"]

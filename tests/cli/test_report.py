@@ -28,7 +28,7 @@ def curves(tmp_path):
     return ["50.csv", "200.csv", "--normal-stress", "50,200"]
 
 
-def test_reports_on_imported_curves_with_their_particulars(tmp_path, curves):
+def test_reports_on_imported_curves_with_their_details(tmp_path, curves):
     (tmp_path / "job.toml").write_text('[project]\nclient = "Acme"')
     options = ["--stopped-early", 1, "--failure-limit", 6, "--particulars", "job.toml", "--out", "out"]
     written = shearpilot_json("report", *curves, *options, cwd=tmp_path)

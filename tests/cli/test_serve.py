@@ -3,7 +3,7 @@ import subprocess
 
 import httpx
 
-from tests.service.mosquitto import PATIENCE_S, Mosquitto, subscribed, until, wait_for_port
+from tests.service.mosquitto import TIMEOUT_S, Mosquitto, subscribed, until, wait_for_port
 from tests.service.served import served, write_rig
 from tests.support import SHEARPILOT, free_port, shearpilot
 
@@ -22,7 +22,7 @@ async def test_the_demo_starts_itself_and_a_kill_leaves_a_last_will_and_an_inter
         process = start("--demo", *options, cwd=tmp_path)
         try:
             wait_for_port(port, process)
-            async with subscribed(mosquitto.port) as seen, httpx.AsyncClient(timeout=PATIENCE_S) as client:
+            async with subscribed(mosquitto.port) as seen, httpx.AsyncClient(timeout=TIMEOUT_S) as client:
                 rigs = (await client.get(f"http://127.0.0.1:{port}/api/v1/rigs")).json()
                 assert [(rig["name"], rig["state"]) for rig in rigs] == [
                     ("demo-1", "running"),

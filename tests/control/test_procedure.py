@@ -99,7 +99,7 @@ def test_a_clay_is_sheared_after_the_end_of_primary_at_a_drained_rate():
     assert not test.messages("warning")
 
 
-def test_a_rate_that_is_too_fast_and_a_consolidation_cut_short_are_warned_of():
+def test_a_rate_that_is_too_fast_and_a_consolidation_ended_early_are_warned_of():
     warnings = " ".join(clay({"rate_mm_per_min": 0.5}, minimum_min=1, maximum_min=2).messages("warning"))
     assert "had not shown after 2 min" in warnings
     assert "too fast for a drained test" in warnings

@@ -14,7 +14,7 @@ import yaml
 
 from shearpilot.lab.database import LAB_FILE
 from shearpilot.record.reader import RunReader
-from tests.service.mosquitto import PATIENCE_S, subscribed, until, wait_for_port
+from tests.service.mosquitto import TIMEOUT_S, subscribed, until, wait_for_port
 from tests.service.served import plan
 from tests.support import ROOT, free_port, system_program
 
@@ -91,7 +91,7 @@ async def test_the_compose_files_commands_run_a_test_with_a_token_and_a_password
             subscribed(
                 broker_port, username="shearpilot", password=SECRETS["SHEARPILOT_MQTT_PASSWORD"]
             ) as seen,
-            httpx.AsyncClient(timeout=PATIENCE_S) as client,
+            httpx.AsyncClient(timeout=TIMEOUT_S) as client,
         ):
             assert (await client.post(url, json={"plan": plan()})).status_code == 401
             client.headers["Authorization"] = f"Bearer {SECRETS['SHEARPILOT_OPERATE_TOKEN']}"
@@ -102,7 +102,7 @@ async def test_the_compose_files_commands_run_a_test_with_a_token_and_a_password
             service.terminate()
             await until(lambda: not seen.on("shearpilot/simulator/status")[-1]["online"])
             assert "shut down" in seen.on("shearpilot/simulator/events")[-1]["message"]
-        assert service.wait(PATIENCE_S) == 0
+        assert service.wait(TIMEOUT_S) == 0
     with RunReader(tmp_path / "runs" / run) as record:
         assert record.state == "interrupted"
     assert (tmp_path / "runs" / LAB_FILE).exists()  # in the volume

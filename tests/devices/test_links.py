@@ -114,7 +114,7 @@ async def test_a_late_reply_is_not_taken_for_the_next_of_equal_length(tmp_path, 
 
 @pytest.mark.parametrize("late_s", [0.61, 0.64, 0.77, 1.45, 1.6, 2.76])
 @in_virtual_time
-async def test_a_gauge_that_stays_one_reply_behind_is_not_believed(tmp_path, late_s):
+async def test_a_gauge_that_stays_one_reply_behind_is_not_accepted(tmp_path, late_s):
     fault = Fault(kind="late_reply", at_s=3, duration_s=10, amount=late_s, target="horizontal")
     async with connected(make_setup(tmp_path), [fault]) as world:
         await world.rig.apply(MoveTo(5, 6))

@@ -20,7 +20,7 @@ from shearpilot.plan.outcomes import ShearPlaneOutcome
 from shearpilot.results.load import load_results
 from shearpilot.results.report_data import open_report_data
 from tests.exporters.ags4_check import checked_tables, tables_in
-from tests.results.finished_runs import PARTICULARS, imported, soil_curve, write_run
+from tests.results.finished_runs import DETAILS, imported, soil_curve, write_run
 
 
 def tables_of(folder, **keys):
@@ -28,7 +28,7 @@ def tables_of(folder, **keys):
 
 
 def test_a_predicted_peak_is_marked_in_its_row_and_in_the_envelope(tmp_path):
-    tables = tables_of(tmp_path, residual=True, about={"simulated": True}, **PARTICULARS)
+    tables = tables_of(tmp_path, residual=True, about={"simulated": True}, **DETAILS)
     (general,), stages = tables["SHBG"], tables["SHBT"]
     assert ["PREDICTED" in row["SHBT_CRIT"] for row in stages] == [True, True, False]
     assert ["PREDICTED" in row["SHBT_REM"] for row in stages] == [True, True, False]
@@ -51,7 +51,7 @@ def test_an_aborted_run_with_hostile_names(tmp_path):
     assert "No envelope" in tables["SHBG"][0]["SHBG_REM"]
 
 
-def test_imported_curves_with_no_particulars(tmp_path):
+def test_imported_curves_with_no_details(tmp_path):
     curves = [soil_curve(50), soil_curve(100)]
     content = b"".join(export(imported(curves), "ags4"))
     (general,), (about,) = (tables := checked_tables(content, tmp_path))["SHBG"], tables["TRAN"]
@@ -83,7 +83,7 @@ def test_traverses_and_travel_count_all_that_the_shear_plane_has_had(tmp_path):
 
 def of_sample(**sample):
     data = imported([soil_curve(50), soil_curve(100)])
-    return replace(data, particulars=replace(data.particulars, sample=SoilSample(**sample)))
+    return replace(data, details=replace(data.details, sample=SoilSample(**sample)))
 
 
 def test_names_that_sound_the_same_stay_distinct_and_the_file_says_so(tmp_path):
@@ -112,7 +112,7 @@ def test_the_sample_types_are_those_of_the_standard(version):
 
 
 def test_the_earlier_version_has_in_its_remarks_what_it_has_no_heading_for(tmp_path):
-    with open_report_data(write_run(tmp_path, residual=True, **PARTICULARS)) as data:
+    with open_report_data(write_run(tmp_path, residual=True, **DETAILS)) as data:
         first, *others = data.results.stages
         stages = (first.model_copy(update={"normal_stress_at_peak_kpa": 53.24}), *others)
         changed = replace(data, results=data.results.model_copy(update={"stages": stages}))

@@ -42,7 +42,7 @@ def test_a_file_that_is_no_index_is_refused(tmp_path, text, message):
         ("3.csv,sand,49,05,,,x", "more cells"),
     ],
 )
-def test_a_bad_row_is_named_and_spoils_no_other(tmp_path, row, message):
+def test_a_bad_row_is_named_and_affects_no_other(tmp_path, row, message):
     index = write_archive(tmp_path)
     index.write_text(f"{HEADER}1.csv,sand,100\n{row}\n2.csv,sand,200,,100,Grey sand\n")
     entries, (problem,) = read_archive(index)

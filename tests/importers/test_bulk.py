@@ -41,8 +41,8 @@ def long_log(rng, count=360):
 def outcome(folder, content):
     try:
         imported = read(folder, content)
-    except InputError as refusal:
-        return str(refusal)
+    except InputError as error:
+        return str(error)
     columns = ("displacement_mm", "shear_stress_kpa", "vertical_mm", "normal_stress_kpa")
     return imported.notes, [np.array(getattr(c, name)).tolist() for c in imported.curves for name in columns]
 

@@ -56,6 +56,6 @@ def test_a_missing_reading_or_a_marker_is_left_out(tmp_path, cell):
         (START + shearing().replace(".", ","), "decimal point"),
     ],
 )
-def test_refusals(tmp_path, text, message):
+def test_errors(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, text)

@@ -236,14 +236,14 @@ def test_loads_that_the_soil_feels_are_stages_though_the_box_never_stops(tmp_pat
 
 @pytest.mark.parametrize("heading", ["Specimen", "Operator"])
 @pytest.mark.parametrize("label", ["A", "Stage 1", "test_1MPa"])
-@pytest.mark.parametrize("spoilt", ["0,1x2", "lost,0", "0,0.5x", "lost,lost"])
-def test_a_spoilt_first_row_is_no_part_of_the_headings(tmp_path, heading, label, spoilt):
-    text = f"{heading},{PLAIN}{label},{spoilt}\n" + rows(label + ",{d},{t}")
+@pytest.mark.parametrize("corrupt", ["0,1x2", "lost,0", "0,0.5x", "lost,lost"])
+def test_a_corrupt_first_row_is_no_part_of_the_headings(tmp_path, heading, label, corrupt):
+    text = f"{heading},{PLAIN}{label},{corrupt}\n" + rows(label + ",{d},{t}")
     with pytest.raises(InputError, match=r"line 2: .* not a finite number"):
         read(tmp_path, text)
 
 
 @pytest.mark.parametrize("below", ["ID,LVDT 1,Cell 2", "A,mm,kPa", "Probe,Weg,Scherspannung"])
-def test_a_second_row_of_headings_is_no_spoilt_reading(tmp_path, below):
+def test_a_second_row_of_headings_is_no_corrupt_reading(tmp_path, below):
     imported = read(tmp_path, f"Specimen,{PLAIN}{below}\n" + rows("A,{d},{t}"))
     assert (summary(imported), imported.warnings) == ([(10, 70, 2.5, None)], [])

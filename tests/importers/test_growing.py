@@ -179,6 +179,6 @@ def test_a_file_is_divided_at_its_unloading_once_each_stage_has_a_normal_stress(
     curves, _ = read_all([path], ReadOptions((50, 100)), need_normal_stress=True)
     assert [curve.peak_shear_stress_kpa for curve in curves] == [50, 120]
     assert curves[1].displacement_mm[-1] == pytest.approx(1.2)
-    with pytest.raises(InputError) as refusal:
+    with pytest.raises(InputError) as caught:
         read_all([path], ReadOptions((50, 100, 200)), need_normal_stress=True)
-    assert refusal.value.code == "curves_stress_count"
+    assert caught.value.code == "curves_stress_count"

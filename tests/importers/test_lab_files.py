@@ -10,7 +10,7 @@ from tests.support import SHARED, needs_shared, shared_curves
 
 pytestmark = needs_shared
 LAB_FILES = SHARED / "lab-files"
-REFUSALS = {
+REJECTIONS = {
     "force-without-area.csv": "--box-size",
     "no-units.csv": "--displacement-unit.*--shear-unit",
     "oedometer.csv": "nothing was sheared",
@@ -20,7 +20,7 @@ REFUSALS = {
 def test_each_file_gives_what_is_expected():
     for name, expected in json.loads((LAB_FILES / "expected.json").read_text()).items():
         if "refused" in expected:
-            with pytest.raises(InputError, match=REFUSALS[name]):
+            with pytest.raises(InputError, match=REJECTIONS[name]):
                 read_curves(LAB_FILES / name)
             continue
         for curve, known in zip(

@@ -59,7 +59,7 @@ def test_it_gives_the_runs_own_result(tmp_path, run, save):
     own, text = run
     data = import_test([write(tmp_path, save(text))], NO_OPTIONS)
     assert data.results.document() == own.document()
-    assert [specimen.stages for specimen in data.particulars.specimens] == [(1, 2), (3,)]
+    assert [specimen.stages for specimen in data.details.specimens] == [(1, 2), (3,)]
     assert "result_deviation" in [note.code for note in data.import_notes]  # its cycles
 
 

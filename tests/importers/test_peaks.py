@@ -62,7 +62,7 @@ def test_other_files_are_not_tables_of_peaks(tmp_path, text):
         ("Normal stress,Peak shear stress\n50,40\n100,70\n", "--normal-unit.*--shear-unit"),
     ],
 )
-def test_refusals(tmp_path, text, message):
+def test_errors(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read_peak_table(write(tmp_path, text))
 
@@ -73,22 +73,22 @@ def test_units_by_option(tmp_path):
     assert table.peaks_kpa == pytest.approx([50, 100])
 
 
-def specimens(label, spoilt, place):
+def specimens(label, corrupt, place):
     stresses = ["50,40", "100,70", "200,130"]
-    stresses.insert(place, spoilt)
+    stresses.insert(place, corrupt)
     return f"Specimen,{HEAD}" + "".join(f"{label.format(n)},{row}\n" for n, row in enumerate(stresses, 1))
 
 
 @pytest.mark.parametrize("label", ["{}", "A", "Specimen {}"])
 @pytest.mark.parametrize("place", [0, 1, 3])
 def test_a_missing_value_costs_its_row_and_other_text_is_refused(tmp_path, label, place):
-    for spoilt in ("75,#N/A", "75,", "75,-", "#REF!,55", "#N/A,#N/A"):
-        strengths = read_strengths([write(tmp_path, specimens(label, spoilt, place))], ReadOptions())
+    for corrupt in ("75,#N/A", "75,", "75,-", "#REF!,55", "#N/A,#N/A"):
+        strengths = read_strengths([write(tmp_path, specimens(label, corrupt, place))], ReadOptions())
         assert [peak.shear_stress_kpa for peak in strengths.peaks] == [40, 70, 130]
         assert f"curve.csv: Left out the specimen at line {place + 2}:" in str(strengths.warnings[0])
-    for spoilt in ("75,5S", "7S,55", "7S,5S", "75,no peak"):
+    for corrupt in ("75,5S", "7S,55", "7S,5S", "75,no peak"):
         with pytest.raises(InputError, match=f"line {place + 2}: .* not a finite number"):
-            read_peak_table(write(tmp_path, specimens(label, spoilt, place)))
+            read_peak_table(write(tmp_path, specimens(label, corrupt, place)))
 
 
 def test_each_of_the_last_rows_is_told(tmp_path):

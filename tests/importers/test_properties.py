@@ -91,7 +91,7 @@ def reads_or_refuses(path):
 
 
 @given(st.sampled_from([b"", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\xff\xfe", PLAIN.encode()]), st.binary())
-def test_arbitrary_bytes_give_a_result_or_a_refusal(folder, start, rest):
+def test_arbitrary_bytes_give_a_result_or_an_error(folder, start, rest):
     reads_or_refuses(write(folder, start + rest))
 
 
@@ -99,15 +99,15 @@ SCRAPS = st.binary(max_size=3) | st.sampled_from([b"\n", b",", b'"', b"-", b"1e9
 EDITS = st.lists(st.tuples(st.floats(0, 1), st.integers(0, 12), SCRAPS), min_size=1, max_size=4)
 
 
-def spoilt(content, edits):
-    for share, cut, scrap in edits:
-        at = int(share * len(content))
+def corrupt(content, edits):
+    for fraction, cut, scrap in edits:
+        at = int(fraction * len(content))
         content = content[:at] + scrap + content[at + cut :]
     return content
 
 
 @settings(max_examples=20)
 @given(EDITS)
-def test_a_spoilt_workbook_gives_a_result_or_a_refusal(folder, edits):
+def test_a_corrupt_workbook_gives_a_result_or_an_error(folder, edits):
     content = workbook(folder, {"Data": PLAIN + rows()}).read_bytes()
-    reads_or_refuses(write(folder, spoilt(content, edits)))
+    reads_or_refuses(write(folder, corrupt(content, edits)))

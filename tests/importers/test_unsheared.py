@@ -33,7 +33,7 @@ def test_a_record_with_no_shearing_is_refused_as_such(tmp_path, kind, box):
         read(tmp_path, OTHER_APPARATUS[kind], box_size_mm=box)
 
 
-def test_an_oedometer_sheet_spoils_no_other(tmp_path):
+def test_an_oedometer_sheet_affects_no_other(tmp_path):
     imported = read_file(workbook(tmp_path, {"A": OTHER_APPARATUS["bare headings"], "B": PLAIN + rows()}))
     assert summary(imported) == [(10, 70, 2.5, None)]
     assert "oedometer" in str(imported.warnings[0])

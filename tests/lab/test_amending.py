@@ -39,7 +39,7 @@ def test_three_runs_give_one_envelope_and_late_masses_change_no_run(tmp_path):
     assert {path: path.read_bytes() for path in tmp_path.glob("*/*")} == records
 
 
-def test_a_correction_needs_a_reason_and_keeps_the_value_of_the_particulars_file(tmp_path):
+def test_a_correction_needs_a_reason_and_keeps_the_value_of_the_details_file(tmp_path):
     filed = three_specimens(tmp_path)
     (tmp_path / "at-50" / "particulars.toml").write_text("[specimen]\nwet_mass_g = 150\ndry_mass_g = 120")
     assert filed.results.specimens[0].state.water_content_percent == approx(25)

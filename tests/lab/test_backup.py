@@ -168,7 +168,7 @@ def test_what_is_left_of_lost_records_is_neither_backed_up_nor_written_over(tmp_
     with pytest.raises(ShearpilotError, match="Restore a backup"):
         invoke("backup", tmp_path / "copy", "--runs", runs)
     assert [path.name for path in (tmp_path / "copy/runs").iterdir()] == ["whole"]
-    with pytest.raises(ShearpilotError, match="start afresh"), Lab(runs).writing():
+    with pytest.raises(ShearpilotError, match="start again"), Lab(runs).writing():
         pass
     assert [(path.name, path.stat().st_size) for path in runs.iterdir() if path.is_file()] == [(left, 0)]
 

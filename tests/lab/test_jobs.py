@@ -174,7 +174,7 @@ def test_a_bad_file_is_refused_with_its_place(old, new, reason):
     st.integers(0, 30),
     st.text('",*<\n\0-9DATUNI', max_size=9),
 )
-def test_a_damaged_file_gives_a_job_or_a_refusal(text, start, length, inserted):
+def test_a_damaged_file_gives_a_job_or_an_error(text, start, length, inserted):
     try:
         assert read(text[:start] + inserted + text[start + length :]).job.number
     except InputError as error:

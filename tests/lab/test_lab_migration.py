@@ -87,7 +87,7 @@ def test_the_stored_example_of_format_2_opens_whole(tmp_path):
     assert query(issued.lab.path, SCHEMA) == query(new_test(tmp_path / "new").lab.path, SCHEMA)
     test = issued.test
     with open_result(issued.lab, test) as data:
-        assert (digest_of(test, data), data.particulars.project.tester) == (test.digest, "Ann")
+        assert (digest_of(test, data), data.details.project.tester) == (test.digest, "Ann")
     assert [bool(certificate.withdrawn) for certificate in test.certificates] == [True, False]
     assert (test.job.details.language, test.remarks, test.sample.client_key.top_m) == ("de", "Roots", 3)
     assert cancelled.test.cancelled.why == "Added twice"

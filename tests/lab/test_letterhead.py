@@ -51,8 +51,8 @@ def data(filed):
 
 
 def with_client(data, name):
-    project = data.particulars.project.model_copy(update={"client": name})
-    return replace(data, particulars=replace(data.particulars, project=project))
+    project = data.details.project.model_copy(update={"client": name})
+    return replace(data, details=replace(data.details, project=project))
 
 
 def test_it_is_pdf_a_with_the_labs_own_parts_and_needs_no_font_of_the_pc(filed, monkeypatch):

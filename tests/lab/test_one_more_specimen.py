@@ -48,7 +48,7 @@ def test_a_test_that_was_checked_before_envelopes_were_judged_stays_as_checked(t
     with open_result(filed.lab, filed.test) as now, open_sources(filed.lab, filed.test.sources) as parts:
         assert now.results.verdict == "doubtful"
         results = combined(parts, peaks_as_given=True).results.model_copy(update={"name": now.results.name})
-        digest = digest_of(filed.test, type(now)(results, now.particulars))
+        digest = digest_of(filed.test, type(now)(results, now.details))
     with filed.lab.writing() as db:
         db.execute("UPDATE tests SET digest = ?", (digest,))
     assert (filed.results.verdict, len(filed.results.usable_stages)) == ("sound", 4)

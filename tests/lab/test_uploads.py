@@ -34,9 +34,9 @@ def test_the_preview_asks_for_what_is_in_doubt_until_the_upload_would_work(tmp_p
         shown = preview(path, **keys)
         assert set(answer) <= set(shown.in_doubt)
         assert (shown.headings, shown.rows[1]) == (["Time", "Ch1", "<b>Ch2"], ["60", "0,5", "120"])
-        with pytest.raises(InputError) as refusal:
+        with pytest.raises(InputError) as caught:
             read_upload(path, UploadOptions(name="mine.csv", **keys))
-        assert refusal.value.message == shown.problem
+        assert caught.value.message == shown.problem
         with reading_as("page"):
             text = shown.model_dump(mode="json")["problem"]
         assert text.startswith("mine.csv") and "--" not in text
@@ -76,7 +76,7 @@ STAGES = ((50, 1.4), (100, 1.4), (200, 5))
 def certificate_of(filed):
     with open_result(filed.lab, filed.test) as data:
         notes = [note.code for notes in certificate_content.notes(data, "").values() for note in notes]
-        return certificate_content.stage_rows(data, SI), notes, data.particulars
+        return certificate_content.stage_rows(data, SI), notes, data.details
 
 
 def test_a_multistage_log_gives_one_specimen_whether_it_comes_whole_or_by_stage(tmp_path):

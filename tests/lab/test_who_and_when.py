@@ -26,7 +26,7 @@ TODAY = datetime.date.today()
 
 def named_tester(filed):
     with open_result(filed.lab, filed.test) as data:
-        return data.particulars.project.tester
+        return data.details.project.tester
 
 
 def save_account(filed, name, **keys):
@@ -76,10 +76,8 @@ def test_entering_a_test_makes_nobody_its_tester_except_in_what_the_first_releas
     assert (named_tester(uploaded), named_tester(filed)) == (TESTER.who, "")
 
     with open_result(filed.lab, filed.test) as data:
-        project = data.particulars.project.model_copy(update={"tester": "Di"})
-        as_released = digest_of(
-            filed.test, replace(data, particulars=replace(data.particulars, project=project))
-        )
+        project = data.details.project.model_copy(update={"tester": "Di"})
+        as_released = digest_of(filed.test, replace(data, details=replace(data.details, project=project)))
     with filed.lab.writing() as db:
         db.execute("UPDATE tests SET state = 'checked', digest = ?", (as_released,))
     assert (named_tester(filed), filed.due().revision) == ("Di", 1)

@@ -1,4 +1,4 @@
-"""Every sensor against every mishap: the result is right, or the test says that it may not be."""
+"""Every sensor against every fault: the result is right, or the test says that it may not be."""
 
 from dataclasses import replace
 from functools import cache
@@ -216,13 +216,13 @@ def test_a_spike_as_the_zeros_are_taken_does_not_become_the_zero():
     assert test.stages[0].start_offset_mm == pytest.approx(0, abs=0.01)
 
 
-@pytest.mark.parametrize(("lost", "verdict", "share"), [(0.15, "doubtful", 0.85), (0.01, "sound", 0.99)])
-def test_a_weight_that_comes_off_is_measured_and_flagged(lost, verdict, share):
+@pytest.mark.parametrize(("lost", "verdict", "fraction"), [(0.15, "doubtful", 0.85), (0.01, "sound", 0.99)])
+def test_a_weight_that_comes_off_is_measured_and_flagged(lost, verdict, fraction):
     rig = replace(RIG, dead_weights=DeadWeights(10, 0))
     test = with_faults(Fault(kind="lost_load", at_s=50, amount=lost), rig=rig)
     test.run(lambda: test.status.prompt).frame.hang(360)
     (stage,) = test.command("confirm").run().stages
-    assert (stage.verdict, stage.load_share) == (verdict, pytest.approx(share, abs=0.003))
+    assert (stage.verdict, stage.load_share) == (verdict, pytest.approx(fraction, abs=0.003))
     assert ("not the planned 100 kPa" in test.doubts) == (verdict != "sound")
 
 
@@ -288,8 +288,8 @@ def test_a_load_cell_that_is_frozen_until_the_specimen_has_broken_hides_its_peak
 def test_with_no_gauge_a_count_that_freezes_and_catches_up_is_doubtful():
     test = with_faults(rig=rig_without(Channel.HORIZONTAL, poll_period_s=0.5)).shear_to(0.5)
     test.frame.freeze(Channel.DRIVE_POSITION)
-    test.poll(18).frame.thaw(Channel.DRIVE_POSITION)
-    assert "count leapt" in test.run().doubts
+    test.poll(18).frame.unfreeze(Channel.DRIVE_POSITION)
+    assert "count jumped" in test.run().doubts
 
 
 def test_a_lost_load_is_remembered_though_its_first_reading_caught_only_the_start():

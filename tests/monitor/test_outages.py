@@ -9,7 +9,7 @@ def break_off(test, polls=8):
 
 
 def test_a_load_cell_that_restarts_under_a_small_force_leaves_doubt():
-    """A fall of that size alone could be the soil's, and is believed after a second look."""
+    """A fall of that size alone could be the soil's, and is accepted after a re-check."""
     test = Harness(make_plan({"rate_mm_per_min": 0.2}, stages=[{"normal_stress_kpa": 200}]))
     test.held_fits = []
     test.run(lambda: test.frame.truth.shear_force_n > 25).command("pause").poll(3)

@@ -45,7 +45,7 @@ def test_sand_may_stick_and_slip(slip):
 
 
 @pytest.mark.parametrize("then", ["return_to_zero", "release", "hold"])
-def test_a_box_may_have_slack(then):
+def test_a_box_may_have_backlash(then):
     test = Harness(make_plan({"then": then}), scenario=soil(backlash_mm=0.8))
     assert_untroubled(test)
     assert test.samples_of(Phase.SHEARING, 2)[0].displacement_mm == pytest.approx(0, abs=0.002)

@@ -14,9 +14,9 @@ def soil(
     displacement = np.linspace(0, end_mm, points)
     u = np.maximum(displacement - backlash_mm, 0) / (peak_mm - backlash_mm)
     rising = (1 - np.maximum(1 - u, 0) ** 2.5) ** 0.7
-    share = np.where(u < 1, rising, 1 - 0.25 * (u - 1) ** 2 / (0.2 + (u - 1) ** 2))
+    fraction = np.where(u < 1, rising, 1 - 0.25 * (u - 1) ** 2 / (0.2 + (u - 1) ** 2))
     noise = np.random.default_rng(1).normal(0, noise_kpa, points)
-    return Curve(displacement, peak_kpa * share + noise, None, normal_kpa)
+    return Curve(displacement, peak_kpa * fraction + noise, None, normal_kpa)
 
 
 def hyperbola(displacement_mm, a=0.2, peak_kpa=100.0, peak_mm=5.0):

@@ -44,7 +44,7 @@ def test_a_large_box_stops_before_the_peak_wherever_that_is(stretch):
     assert advice.estimate.peak_shear_stress_kpa == pytest.approx(curve.peak_shear_stress_kpa, rel=0.1)
 
 
-def test_seating_slack():
+def test_seating_backlash():
     assert_good_stage(soil(backlash_mm=0.8), 3.0)
 
 

@@ -29,9 +29,9 @@ def test_one_regression_serves_every_candidate():
     assert (a * peak_kpa / peak_mm, b * peak_kpa) == pytest.approx(literal, rel=1e-4)
 
 
-@pytest.mark.parametrize("share", [0.4, 0.6, 0.8])
-def test_with_wide_bounds_the_search_misses_the_peak_of_an_exact_hyperbola(share):
-    curve = hyperbola(np.linspace(0, 5 * share, 300))
+@pytest.mark.parametrize("fraction", [0.4, 0.6, 0.8])
+def test_with_wide_bounds_the_search_misses_the_peak_of_an_exact_hyperbola(fraction):
+    curve = hyperbola(np.linspace(0, 5 * fraction, 300))
     bounds = (curve.peak_shear_stress_kpa, 2 * curve.peak_shear_stress_kpa), (0.5, 20)
     for seed in range(3):
         found = search_peak(curve, bounds, np.random.default_rng(seed))

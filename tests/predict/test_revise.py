@@ -68,8 +68,8 @@ def test_an_early_peak_in_an_earlier_stage_brings_the_stop_forward():
 def plateau(peak_mm, normal_kpa, seed, end_mm=6.0):
     """A hyperbola that is cut off level at its strength, with a load cell's noise."""
     mm = np.arange(0, end_mm + 0.005, 0.01)
-    share = np.minimum(mm / peak_mm, 1)
-    kpa = 0.7 * normal_kpa * share / (0.1 + 0.9 * share)
+    fraction = np.minimum(mm / peak_mm, 1)
+    kpa = 0.7 * normal_kpa * fraction / (0.1 + 0.9 * fraction)
     return Curve(mm, kpa + np.random.default_rng(seed).normal(0, 0.08, len(mm)), None, normal_kpa)
 
 

@@ -17,7 +17,7 @@ from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.states import State
 from tests.cli.commissioning import attempt, running, wait_for
-from tests.service.mosquitto import PATIENCE_S, Mosquitto, until
+from tests.service.mosquitto import TIMEOUT_S, Mosquitto, until
 from tests.service.served import serving
 from tests.support import ROOT, free_port, system_program
 
@@ -106,7 +106,7 @@ class Terminal(ExitStack):
         )
         self.callback(ended.result)
         self.callback(done.set)
-        wait([ready, ended], PATIENCE_S, FIRST_COMPLETED)
+        wait([ready, ended], TIMEOUT_S, FIRST_COMPLETED)
         assert ready.done()
 
     def _shell(self, program, command):
@@ -118,7 +118,7 @@ class Terminal(ExitStack):
             env=os.environ | {"PATH": path, "no_proxy": "*"},
             capture_output=True,
             encoding="utf-8",
-            timeout=PATIENCE_S,
+            timeout=TIMEOUT_S,
         )
         assert done.returncode == 0, done.stdout + done.stderr
         assert '"refused"' not in done.stdout  # as an MQTT command's answer may be

@@ -25,7 +25,7 @@ from tests.public.manual import (
     commands_out_of_reach,
     commands_to_run,
 )
-from tests.results.finished_runs import PARTICULARS, STOP_MM, soil_curve, write_run
+from tests.results.finished_runs import DETAILS, STOP_MM, soil_curve, write_run
 from tests.support import ROOT
 
 AGS = """"GROUP","SHBT"
@@ -52,7 +52,7 @@ def readers_files(tmp_path_factory):
     new_test(folder / "runs")
     for name, stress in zip("abc", (50, 100, 200), strict=True):
         write_curve(folder / f"{name}.csv", soil_curve(stress))
-        write_run(folder / "runs" / name, stresses=[stress], **PARTICULARS)
+        write_run(folder / "runs" / name, stresses=[stress], **DETAILS)
     write_curve(folder / "stage-1.csv", soil_curve(100, STOP_MM))
     (index,) = blocks("validation.md", "csv")
     for name, _, stress, _ in (row.split(",") for row in index.splitlines()[1:]):
@@ -125,7 +125,7 @@ def test_the_sample_details_in_the_manual_are_valid(readers_files, tmp_path):
     (details,) = blocks("reports.md", "toml")
     (path := tmp_path / "particulars.toml").write_text(details, encoding="utf-8")
     with open_report_data(readers_files / "runs/a", path) as data:
-        assert data.particulars.project.client == "Harbour Authority"
+        assert data.details.project.client == "Harbour Authority"
 
 
 def test_the_queries_in_the_manual_run(readers_files):

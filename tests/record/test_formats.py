@@ -19,7 +19,7 @@ from tests.devices.rigs import PLAIN
 from tests.record.make_examples import FORMAT_4_PLAN, flooding_and
 from tests.record.runs import add_readings, copied, pair
 from tests.runtime.running import run_plan
-from tests.runtime.test_auxiliary_sensors import FURTHER, SHORT
+from tests.runtime.test_auxiliary_sensors import AUXILIARY, SHORT
 from tests.runtime.test_fitted_frames import Operator, run_on
 from tests.runtime.test_runner import PLAN, interrupt_in
 
@@ -113,7 +113,7 @@ def test_a_run_of_format_3_that_was_left_in_mid_shear_resumes(tmp_path):
         assert await resume() is State.COMPLETED
 
     operator = Operator(interrupt_in(Phase.SHEARING, 1, 0.5))
-    run = run_on(tmp_path, PLAIN, FURTHER, SHORT, operator=operator, then=resume_the_stored_run)
+    run = run_on(tmp_path, PLAIN, AUXILIARY, SHORT, operator=operator, then=resume_the_stored_run)
     true_peak_kpa = run.frame.truth.max_shear_force_n / 3.6
     assert run.results.stages[0].peak_shear_stress_kpa == pytest.approx(true_peak_kpa, rel=0.01)
     with RunReader(tmp_path / "run") as reader:

@@ -116,8 +116,8 @@ def test_a_document_may_hold_messages_or_their_data(writer):
 def test_auxiliary_sensors_keep_their_problems_and_so_does_one_that_has_no_column(tmp_path):
     reading, sample = pair(1.0)
     values = (AuxiliaryValue(1.5, 3), AuxiliaryValue(None, 99.5, FULL), AuxiliaryValue(0.1, 0.2))
-    reading.further = dict(zip(("front", "rear", "added"), values, strict=True))
-    sample.further = {name: each.value for name, each in reading.further.items()}
+    reading.auxiliary = dict(zip(("front", "rear", "added"), values, strict=True))
+    sample.further = {name: each.value for name, each in reading.auxiliary.items()}
     writer = new_writer(tmp_path, about={"further_sensors": {"front": "mm", "rear": "mm"}})
     writer.add_reading(reading, sample)
     writer.close()

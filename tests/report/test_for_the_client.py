@@ -25,7 +25,7 @@ from shearpilot.results.stage_table import stage_table
 from shearpilot.results.verdicts import judged
 from shearpilot.simulator.faults import Fault
 from tests.report.fonts import needs_chinese_font
-from tests.results.finished_runs import PARTICULARS, write_run
+from tests.results.finished_runs import DETAILS, write_run
 from tests.runtime.running import run_plan
 
 DOUBT = Message("prediction_doubt_brittle")  # It has advice for the operator.
@@ -44,7 +44,7 @@ FACTS = CertificateFacts()
 @pytest.fixture(scope="module")
 def data(tmp_path_factory):
     folder = tmp_path_factory.mktemp("run")
-    write_run(folder, residual=True, outcome={"findings": FINDINGS}, **PARTICULARS)
+    write_run(folder, residual=True, outcome={"findings": FINDINGS}, **DETAILS)
     with open_report_data(folder) as opened:
         opened.run.events = lambda: EVENTS
         yield opened
@@ -123,9 +123,9 @@ def test_no_english_is_left_in_chinese_documents_or_their_plots(data, monkeypatc
     doubted = {"findings": FINDINGS[:1], "verdict_reasons": (DOUBT,)}
     stages = tuple(stage.model_copy(update=doubted) for stage in data.results.stages)
     results = judged(data.results.model_copy(update={"stages": stages}))
-    details = replace(data.particulars, name="", project=Project(), sample=SoilSample())
+    details = replace(data.details, name="", project=Project(), sample=SoilSample())
     monkeypatch.setattr(data.run, "events", lambda: EVENTS[:1])
-    data = replace(data, results=results, particulars=details)
+    data = replace(data, results=results, details=details)
     html = re.sub("<head>.*</head>|<.*?>", " ", html_bytes(compose(data, SI, "zh")).decode(), flags=re.DOTALL)
     (page,) = PdfReader(io.BytesIO(certificate_pdf(data, CertificateFacts(language="zh"), SI))).pages
     words = set(re.findall(r"\b[A-Za-z]{3,}\b", " ".join([html, page.extract_text(), *drawn])))

@@ -13,7 +13,7 @@ from shearpilot.report.pdf_file import pdf_bytes
 from shearpilot.report.write import save_report
 from shearpilot.results.report_data import open_report_data
 from tests.record.runs import add_readings, new_writer, plan_document
-from tests.results.finished_runs import AWKWARD, PARTICULARS, write_run
+from tests.results.finished_runs import AWKWARD, DETAILS, write_run
 
 
 def write_report(folder, units="si"):
@@ -31,7 +31,7 @@ def texts(folder, **options):
 @pytest.fixture(scope="module")
 def whole(tmp_path_factory):
     about = {"simulated": True, "name": AWKWARD, "apparatus": [{"role": "force", "calibration": "Cert. 17"}]}
-    return texts(write_run(tmp_path_factory.mktemp("run"), residual=True, about=about, **PARTICULARS))
+    return texts(write_run(tmp_path_factory.mktemp("run"), residual=True, about=about, **DETAILS))
 
 
 @pytest.mark.parametrize(

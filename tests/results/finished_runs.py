@@ -17,7 +17,7 @@ from tests.record.runs import new_writer, pair, plan_document
 STRESSES_KPA = (50, 100, 200)
 PEAK_MM, STOP_MM, END_MM = 2.5, 1.4, 5.0
 AWKWARD = 'Müller "φ" <b>&amp; $x^$ 50%'
-PARTICULARS = {
+DETAILS = {
     "name": AWKWARD,
     "project": {"id": "=1+2", "name": AWKWARD, "client": "São João, Ltda\r\nŁódź", "tester": "Zoë"},
     "sample": {"location": "BH|1", "top_m": 2.5, "type": "U", "description": "Areia média 砂"},
@@ -31,9 +31,9 @@ def peak_kpa(normal_kpa):
 
 def soil_curve(normal_kpa, end_mm=END_MM):
     mm = np.arange(0, end_mm + 0.01, 0.02)
-    share = mm / PEAK_MM
-    kpa = peak_kpa(normal_kpa) * share / (share + 0.35 * (1 - share) ** 2)
-    return Curve(mm, kpa, 0.05 * share * (1 - share), normal_kpa, f"{normal_kpa} kPa")
+    fraction = mm / PEAK_MM
+    kpa = peak_kpa(normal_kpa) * fraction / (fraction + 0.35 * (1 - fraction) ** 2)
+    return Curve(mm, kpa, 0.05 * fraction * (1 - fraction), normal_kpa, f"{normal_kpa} kPa")
 
 
 def imported(curves, **stated):

@@ -12,7 +12,7 @@ SLIPPED = "Stage 1: no soil has a bulk density of 20.00 Mg/m³. Check the masses
 @pytest.mark.parametrize(
     ("planned_g", "later_g", "verdict"), [(144, 1440, ("doubtful", (SLIPPED,))), (1440, 144, ("sound", ()))]
 )
-def test_the_verdict_follows_the_masses_of_a_particulars_file(tmp_path, planned_g, later_g, verdict):
+def test_the_verdict_follows_the_masses_of_a_details_file(tmp_path, planned_g, later_g, verdict):
     run = write_run(tmp_path / "run", stresses=[100], specimen={"height_mm": 20, "wet_mass_g": planned_g})
     (file := tmp_path / "later.toml").write_text(f"[specimen]\nwet_mass_g = {later_g}\n")
     with open_report_data(run, file) as alone, open_report_data(run) as part:

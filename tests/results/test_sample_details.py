@@ -2,7 +2,7 @@ import pytest
 
 from shearpilot.core.errors import InputError
 from shearpilot.results.report_data import open_report_data
-from tests.results.finished_runs import PARTICULARS, write_run
+from tests.results.finished_runs import DETAILS, write_run
 
 SERIES = [{"normal_stress_kpa": stress, "specimen": {"name": f"S{stress}"}} for stress in (50, 100, 200)]
 
@@ -15,13 +15,11 @@ def completed(folder, text, **plan_keys):
 
 
 def test_masses_weighed_afterwards_join_those_of_the_plan(tmp_path):
-    data = completed(
-        tmp_path, '[project]\nchecker = "Åsa"\n[specimen]\nfinal_wet_mass_g = 138', **PARTICULARS
-    )
+    data = completed(tmp_path, '[project]\nchecker = "Åsa"\n[specimen]\nfinal_wet_mass_g = 138', **DETAILS)
     state = data.results.specimens[0].state
     assert (state.water_content_percent, state.final_water_content_percent) == pytest.approx((20, 15))
     assert (state.bulk_density_mg_m3, state.void_ratio) == pytest.approx((2, 0.59))
-    assert (data.particulars.project.tester, data.particulars.project.checker) == ("Zoë", "Åsa")
+    assert (data.details.project.tester, data.details.project.checker) == ("Zoë", "Åsa")
 
 
 def test_each_specimen_of_a_series_has_its_own_and_no_height_gives_no_density(tmp_path):
@@ -42,6 +40,6 @@ def test_each_specimen_of_a_series_has_its_own_and_no_height_gives_no_density(tm
         ("[[specimens]]\n[[specimens]]", "the test has 1"),
     ],
 )
-def test_refuses_particulars_that_do_not_fit(tmp_path, text, message):
+def test_refuses_details_that_do_not_fit(tmp_path, text, message):
     with pytest.raises(InputError, match=f"particulars.toml.*{message}"):
-        completed(tmp_path, text, **PARTICULARS)
+        completed(tmp_path, text, **DETAILS)

@@ -22,7 +22,7 @@ from tests.devices.rigs import PLAIN, make_setup
 from tests.runtime.test_fitted_frames import ONE_STAGE, Operator, once_at, run_on, said
 
 CALIBRATED = {"instrument": "analog", "calibration": {"coefficients": [-100, 0.05]}}
-FURTHER = {
+AUXILIARY = {
     "instruments__analog": {"profile": "waveshare-analog-input", "link": "bus", "address": 4},
     "sensors__second_cell": CALIBRATED | {"input": "ch1", "joins": "shear_force"},
     "sensors__pore-pressure": CALIBRATED | {"input": "ch2", "unit": "kPa", "limits": [-20, 50]},
@@ -32,7 +32,7 @@ SHORT = ONE_STAGE | {"shear": {"rate_mm_per_min": 1.5, "failure_limit_mm": 2}}
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
-    return run_on(tmp_path_factory.mktemp("further"), PLAIN, FURTHER, SHORT)
+    return run_on(tmp_path_factory.mktemp("further"), PLAIN, AUXILIARY, SHORT)
 
 
 def test_load_cells_are_summed_and_gauges_give_their_mean_and_the_tilt(run):
@@ -87,7 +87,7 @@ def test_the_report_has_their_ranges_and_plots(run):
 @pytest.mark.parametrize("stops", [True, False])
 def test_a_channel_beyond_its_limit_casts_doubt_and_may_hold_the_motor(tmp_path, stops):
     rise = once_at(0.5, lambda frame: frame.panel.held.update({"pore-pressure": 60}))
-    changes = FURTHER | {"sensors__pore-pressure__stops_the_motor": stops}
+    changes = AUXILIARY | {"sensors__pore-pressure__stops_the_motor": stops}
     run = run_on(tmp_path, PLAIN, changes, SHORT, operator=rise)
     assert run.status.state is (State.FAULTED if stops else State.COMPLETED)
     assert (run.frame.truth.horizontal_mm < 0.6) == stops
@@ -102,7 +102,7 @@ def test_a_cap_that_tilts_too_far_casts_doubt(tmp_path):
 
 def test_one_of_two_load_cells_that_freezes_gives_no_sound_result(tmp_path):
     freeze = once_at(0.4, lambda frame: frame.panel.held.update(second_cell=frame.truth.shear_force_n / 2))
-    run = run_on(tmp_path, PLAIN, FURTHER, SHORT, operator=freeze)
+    run = run_on(tmp_path, PLAIN, AUXILIARY, SHORT, operator=freeze)
     assert "second_cell stood still while the rest of the shear force" in str(run.results.verdict_reasons[0])
 
 
@@ -114,7 +114,7 @@ def test_one_that_is_jammed_and_still_has_its_noise_gives_none_either(tmp_path):
             jammed_n.append(frame.truth.shear_force_n / 2)
             frame.panel.held["second_cell"] = jammed_n[0] + noise.normal(0, 0.2)
 
-    run = run_on(tmp_path, PLAIN, FURTHER, SHORT, operator=Operator(jam))
+    run = run_on(tmp_path, PLAIN, AUXILIARY, SHORT, operator=Operator(jam))
     assert "second_cell stood still" in str(run.results.verdict_reasons[0])
 
 
@@ -128,10 +128,10 @@ def test_one_that_is_jammed_and_still_has_its_noise_gives_none_either(tmp_path):
         ({"switches__forward_limit__input": "di1"}, "already reads this input"),
         ({"horizontal_gauge__at_mm": 3}, "only a vertical gauge"),
         (
-            FURTHER | {"sensors__pore-pressure__calibration": None},
+            AUXILIARY | {"sensors__pore-pressure__calibration": None},
             "sensors.pore-pressure.calibration: missing",
         ),
-        (FURTHER | {"sensors__pore-pressure__unit": "=cmd()"}, "sensors.pore-pressure.unit"),
+        (AUXILIARY | {"sensors__pore-pressure__unit": "=cmd()"}, "sensors.pore-pressure.unit"),
     ],
 )
 def test_a_bad_sensor_is_refused_with_its_key(tmp_path, changes, message):

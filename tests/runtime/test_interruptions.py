@@ -25,7 +25,7 @@ def test_the_rate_achieved_leaves_out_what_was_sheared_since_the_last_checkpoint
     assert test.run().stages[0].achieved_rate_mm_per_min == pytest.approx(1, rel=0.03)
 
 
-def test_each_mishap_is_a_deviation_of_its_own_stage(tmp_path):
+def test_each_fault_is_a_deviation_of_its_own_stage(tmp_path):
     plan = make_plan({"end": "displacement", "end_displacement_mm": 0.5}).document()
     knock = Fault(kind="shifted_zero", target="horizontal_gauge", at_s=160, amount=3)
     run_plan(tmp_path, plan=plan, faults=[knock], then=refused_then("gauge", new_zero=["horizontal_gauge"]))

@@ -1,4 +1,4 @@
-"""A mishap, through the real drivers: the fault, the refusal to resume, and the operator's answer."""
+"""A fault, through the real drivers: the fault, the error on resuming, and the operator's answer."""
 
 import asyncio
 import re
@@ -25,10 +25,10 @@ def rig_without(*roles):
     return RigSetup.from_document(document)
 
 
-def refused_then(refusal, **answer):
+def refused_then(message, **answer):
     async def then(resume, frame):
         await asyncio.sleep(100)
-        with pytest.raises(RigError, match=refusal):
+        with pytest.raises(RigError, match=message):
             await resume()
         if answer:
             await resume(ResumeOptions(**answer))
@@ -105,17 +105,17 @@ def test_a_change_that_the_operator_trusts_leaves_every_later_stage_doubtful(tmp
 
 
 @pytest.mark.parametrize(
-    ("sensor", "refusal"),
+    ("sensor", "message"),
     [
         ("shear_force", "shear force jumped"),
         ("horizontal_gauge", "box has moved"),
         ("vertical_gauge", "height"),
     ],
 )
-def test_a_sensor_that_restarted_while_nobody_read_it_is_refused(tmp_path, sensor, refusal):
+def test_a_sensor_that_restarted_while_nobody_read_it_is_refused(tmp_path, sensor, message):
     restart = Fault(kind="restart", target=sensor, at_s=100)
     watch = interrupt_in(Phase.SHEARING, 1, 0.8)
-    run = run_plan(tmp_path, plan=PLAN, faults=[restart], watch=watch, then=refused_then(refusal))
+    run = run_plan(tmp_path, plan=PLAN, faults=[restart], watch=watch, then=refused_then(message))
     assert run.status.state is State.INTERRUPTED
 
 
@@ -138,7 +138,7 @@ def test_with_no_gauge_only_the_operator_can_vouch_for_the_drive(tmp_path):
     assert run.frame.truth.min_position_mm > -0.1
 
 
-def test_an_output_that_restarts_is_noticed_with_no_load_cell_and_spoils_its_stage(tmp_path):
+def test_an_output_that_restarts_is_noticed_with_no_load_cell_and_flags_its_stage(tmp_path):
     async def then(resume, frame):
         await refused_then("set to 0 N instead of 180 N")(resume, frame)
 

@@ -5,7 +5,7 @@ import pytest
 from argon2 import PasswordHasher
 from fastapi.openapi.utils import get_openapi
 
-from tests.service.mosquitto import PATIENCE_S
+from tests.service.mosquitto import TIMEOUT_S
 
 # Real seconds that the service gives a broker, a disk or a job. A test of one of them sets it again.
 LIMITS = """
@@ -46,4 +46,4 @@ def _cheap_password_hashes(monkeypatch):
 @pytest.fixture(autouse=True)
 def _limits_that_a_busy_pc_cannot_reach(monkeypatch):
     for name in LIMITS.split():
-        monkeypatch.setattr(f"shearpilot.{name}", PATIENCE_S / 2)
+        monkeypatch.setattr(f"shearpilot.{name}", TIMEOUT_S / 2)

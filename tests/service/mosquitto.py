@@ -12,12 +12,12 @@ import aiomqtt
 
 from tests.support import free_port, system_program
 
-PATIENCE_S = 120
+TIMEOUT_S = 120
 
 
 async def until(condition):
     """Wait for a condition, plain or async, and give its value."""
-    async with asyncio.timeout(PATIENCE_S):
+    async with asyncio.timeout(TIMEOUT_S):
         while True:
             is_a_request = asyncio.iscoroutine(value := condition())
             if value := (await value if is_a_request else value):
@@ -26,7 +26,7 @@ async def until(condition):
 
 
 def wait_for_port(port, process):
-    deadline = time.monotonic() + PATIENCE_S
+    deadline = time.monotonic() + TIMEOUT_S
     while True:
         assert process.poll() is None, f"{process.args} ended with {process.returncode}"
         try:

@@ -23,7 +23,7 @@ from shearpilot.service.rigs.control_link import ControlLink
 from shearpilot.service.web_process import running_web_side
 from shearpilot.simulator.played_rig import play_rig
 from tests.devices.rigs import patient
-from tests.service.mosquitto import PATIENCE_S, until
+from tests.service.mosquitto import TIMEOUT_S, until
 from tests.simulator.handling import on_an_ideal_frame
 from tests.support import free_port
 
@@ -134,6 +134,6 @@ async def serving(config, folder, sources):
         stack.push_async_callback(controlling.aclose)  # first, as under `serve`
         # It is plain HTTP, and loading the certificates to verify with takes a while.
         client = httpx.AsyncClient(
-            base_url=f"{address}api/v1/", timeout=PATIENCE_S, trust_env=False, verify=False
+            base_url=f"{address}api/v1/", timeout=TIMEOUT_S, trust_env=False, verify=False
         )
         yield Served(web, control, address, await stack.enter_async_context(client))

@@ -46,9 +46,9 @@ async def test_a_mail_server_that_hangs_holds_up_no_other_address(monkeypatch):
 
 
 def test_a_bad_address_is_refused_without_quoting_it():
-    with pytest.raises(InputError, match="Alarm address 1 is not an Apprise URL") as refusal:
+    with pytest.raises(InputError, match="Alarm address 1 is not an Apprise URL") as caught:
         Alarms(["smoke://lab:secret@hill"])
-    assert "secret" not in str(refusal.value)
+    assert "secret" not in str(caught.value)
 
 
 async def test_an_error_in_the_library_does_not_end_an_addresss_alarms(monkeypatch, caplog):

@@ -124,7 +124,7 @@ async def test_a_frame_check_stops_and_saves_nothing(box, ending, monkeypatch):
     assert (await box.http.post("rigs/box/frame-checks")).status_code == 409
 
 
-async def test_seating_takes_up_the_slack_and_leaves_no_load(box):
+async def test_seating_takes_up_the_backlash_and_leaves_no_load(box):
     box.frame._train.backlash_mm = 0.4
     await done(box, "set_load", force_n=200)
     assert "seated" in (await done(box, "seat"))["outcome"]

@@ -38,10 +38,10 @@ def test_options_override_the_file_and_secrets_come_from_the_environment(tmp_pat
     ],
 )
 def test_a_mistake_is_named_without_quoting_a_secret(tmp_path, text, message):
-    with pytest.raises(InputError, match=r"service\.toml") as refusal:
+    with pytest.raises(InputError, match=r"service\.toml") as caught:
         loaded(tmp_path, text)
-    assert message in str(refusal.value)
-    assert SECRET not in str(refusal.value)
+    assert message in str(caught.value)
+    assert SECRET not in str(caught.value)
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ import pytest
 from shearpilot.messages import Message
 from shearpilot.record.reader import RunReader
 from tests import windows
-from tests.service.mosquitto import PATIENCE_S, until
+from tests.service.mosquitto import TIMEOUT_S, until
 from tests.service.served import Served, plan, played
 from tests.service.webhook import webhook
 from tests.steady_loop import RealClock
@@ -72,7 +72,7 @@ async def shearing(folder, **environment):
     # No connection is kept, so that each request finds whichever web process is there.
     client = httpx.AsyncClient(
         base_url=f"{address}api/v1/",
-        timeout=PATIENCE_S,
+        timeout=TIMEOUT_S,
         trust_env=False,
         limits=httpx.Limits(max_keepalive_connections=0),
     )
@@ -120,7 +120,7 @@ async def test_a_second_service_a_dead_control_process_and_a_killed_service_leav
     async with shearing(tmp_path) as running:
         service = running.service
         words = ("serve", "--rig", "box.toml", "--port", free_port())
-        second = await asyncio.to_thread(shearpilot, *words, cwd=tmp_path, timeout=PATIENCE_S)
+        second = await asyncio.to_thread(shearpilot, *words, cwd=tmp_path, timeout=TIMEOUT_S)
         assert second.returncode == 2 and "Another service is using" in second.stderr
         assert (await service.get("rigs/box"))["state"] == "running"
 

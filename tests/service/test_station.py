@@ -42,8 +42,8 @@ async def test_one_rigs_fault_raises_one_alarm_and_leaves_the_others_running(tmp
             await service.start(
                 "weak", plan(1, limits={"max_shear_force_n": 100}, specimen={"name": AWKWARD_NAME})
             )
-            refusal = await service.http.post("rigs/unplugged/runs", json={"plan": plan()})
-            assert (refusal.status_code, "unplugged" in refusal.json()["detail"]) == (503, True)
+            answer = await service.http.post("rigs/unplugged/runs", json={"plan": plan()})
+            assert (answer.status_code, "unplugged" in answer.json()["detail"]) == (503, True)
 
             assert (await service.when_free("weak"))["state"] == "faulted"
             so_far_mm = (await service.when_shearing("good"))["sample"]["displacement_mm"]
@@ -85,7 +85,7 @@ async def test_a_manual_step_and_the_end_raise_alarms_and_the_final_results_are_
         "sound",
         {"1": "sound", "2": "sound"},
     )
-    assert hook.alarms[-1]["message"].startswith("Verdict: SOUND.")
+    assert hook.alarms[-1]["message"].startswith("Verdict: CHECKS PASSED.")
     assert f"φ' = {rig['envelope']['friction_angle_deg']:.1f}°" in hook.alarms[-1]["message"]
 
 
@@ -135,7 +135,7 @@ async def test_after_a_restart_the_latest_test_is_offered_and_resumes_with_its_c
         assert [str(command.source) for command in record.commands("resume")] == ["HTTP client 127.0.0.1"]
 
 
-async def test_a_test_that_a_crash_cut_short_raises_an_alarm_when_the_service_is_back(tmp_path):
+async def test_a_test_that_a_crash_interrupted_raises_an_alarm_when_the_service_is_back(tmp_path):
     write_rig(tmp_path, "box")
     record = RunWriter.create(tmp_path / "runs/lost", plan=plan(), rig={}, about={"rig_name": "box"})
     record.set_state(State.RUNNING)
@@ -172,8 +172,8 @@ async def test_a_stop_while_a_test_is_starting_keeps_it_from_beginning(tmp_path)
 
 
 def test_each_download_is_of_its_kind_and_writes_nothing_into_the_run(tmp_path):
-    particulars = {"project": {"id": "J1"}, "sample": {"location": "BH1", "top_m": 1}}
-    run_plan(tmp_path / "run", plan=plan(3, **particulars))
+    details = {"project": {"id": "J1"}, "sample": {"location": "BH1", "top_m": 1}}
+    run_plan(tmp_path / "run", plan=plan(3, **details))
     files = {file: b"".join(run_file(tmp_path / "run", file)) for file in RunFile.__args__}
     assert files["report.pdf"].startswith(b"%PDF")
     assert b"<html" in files["report.html"]

@@ -29,7 +29,7 @@ from shearpilot.runtime.start import NewRun
 from shearpilot.runtime.timing import Timing
 from shearpilot.simulator.played_rig import play_rig
 from tests.devices.rigs import MANUAL, PLAIN, needs_terminals, patient, sand, write_rig
-from tests.service.mosquitto import PATIENCE_S, until
+from tests.service.mosquitto import TIMEOUT_S, until
 from tests.service.served import plan, played, served
 from tests.steady_loop import RealClock
 from tests.support import SHEARPILOT, free_port
@@ -287,7 +287,7 @@ async def test_a_terminal_that_was_frozen_gets_the_stop_that_it_missed(tmp_path,
         await until(lambda: looks)  # This one is answered only after the stop, and must not cancel it.
         assert (await service.http.post("stop")).status_code == 503
         rig.process.send_signal(signal.SIGCONT)
-        assert b"Stopped from HTTP client" in await asyncio.wait_for(rig.process.stderr.read(), PATIENCE_S)
+        assert b"Stopped from HTTP client" in await asyncio.wait_for(rig.process.stderr.read(), TIMEOUT_S)
 
 
 async def test_a_terminal_is_still_reached_after_the_rigs_file_has_changed(tmp_path):

@@ -78,7 +78,7 @@ async def test_the_link_outlives_a_report_that_cannot_be_read(tmp_path, monkeypa
 
     async def lose_greetings(reader):
         message = await receive(reader)
-        return fail() if isinstance(message, boundary.Greeting) else message
+        return fail() if isinstance(message, boundary.Heartbeat) else message
 
     async with played(tmp_path, "box"), served(tmp_path, "box") as service:
         monkeypatch.setattr(boundary, "receive", lose_greetings)

@@ -43,12 +43,12 @@ def test_traverses_that_agree_are_not_enough_unless_they_end_level(count, change
     assert is_residual([70.0] * count, Traverse(0.7, 0.1, change), True, 0.02) is expected
 
 
-@pytest.mark.parametrize(("normal_kpa", "most_kpa"), [(25, 40), (50, 40), (75, 55), (100, 70), (200, 140)])
-def test_a_residual_strength_is_held_against_the_peak_at_its_own_normal_stress(normal_kpa, most_kpa):
+@pytest.mark.parametrize(("normal_kpa", "max_kpa"), [(25, 40), (50, 40), (75, 55), (100, 70), (200, 140)])
+def test_a_residual_strength_is_held_against_the_peak_at_its_own_normal_stress(normal_kpa, max_kpa):
     on_a_smaller_area = StagePeak(100, 110, 77)
     peaks = [on_a_smaller_area, StagePeak(50, 50, 40)]
-    assert not is_above_the_peak(1.01 * most_kpa, normal_kpa, peaks)
-    assert is_above_the_peak(1.03 * most_kpa, normal_kpa, peaks)
+    assert not is_above_the_peak(1.01 * max_kpa, normal_kpa, peaks)
+    assert is_above_the_peak(1.03 * max_kpa, normal_kpa, peaks)
 
 
 def test_a_peak_under_a_falling_normal_stress_sets_no_limit():

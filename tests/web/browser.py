@@ -10,7 +10,7 @@ import pytest
 import pytest_asyncio
 from playwright.async_api import async_playwright, expect
 
-from tests.service.mosquitto import PATIENCE_S
+from tests.service.mosquitto import TIMEOUT_S
 from tests.support import ROOT, system_program
 
 OFFLINE = (
@@ -19,13 +19,13 @@ OFFLINE = (
 DESKTOP, PHONE = {"width": 1366, "height": 768}, {"width": 360, "height": 700}
 AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
 # The page gives up on a request after as little as 4 s, which a busy PC can take.
-PATIENT_REQUESTS = f"AbortSignal.timeout = AbortSignal.timeout.bind(AbortSignal, {1000 * PATIENCE_S})"
+PATIENT_REQUESTS = f"AbortSignal.timeout = AbortSignal.timeout.bind(AbortSignal, {1000 * TIMEOUT_S})"
 # Its polls, and its checks of what is typed, wait up to a second. A test need not.
 QUICK_POLLS = """{
     const [real, quicker] = [setTimeout, { 300: 100, 400: 100, 500: 250, 1000: 250 }];
     window.setTimeout = (work, ms, ...more) => real(work, quicker[ms] ?? ms, ...more);
 }"""
-expect.set_options(timeout=1000 * PATIENCE_S)
+expect.set_options(timeout=1000 * TIMEOUT_S)
 fixture = partial(pytest_asyncio.fixture, loop_scope="session")
 
 
@@ -44,7 +44,7 @@ async def browser_page(browser=None):
     errors, requested = [], []
     async with nullcontext(browser) if browser else chromium() as browser:
         page = await browser.new_page(viewport=DESKTOP)
-        page.set_default_timeout(1000 * PATIENCE_S)
+        page.set_default_timeout(1000 * TIMEOUT_S)
         await page.add_init_script(f"{PATIENT_REQUESTS}; {QUICK_POLLS}")
         page.on("pageerror", lambda error: errors.append(error))
         page.on("console", lambda line: re.search("Error|Policy", line.text) and errors.append(line.text))

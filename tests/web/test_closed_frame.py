@@ -39,8 +39,8 @@ class Frame:
         append(self.path, shear(self._normal_kpa, self._at / 50, (self._at + rows - 1) / 50))
         self._at, self.rows = self._at + rows, self.rows + rows
 
-    async def shear_until_shown(self, notice, most_mm):
-        while not await notice.count() and self._at / 50 < most_mm:
+    async def shear_until_shown(self, notice, max_mm):
+        while not await notice.count() and self._at / 50 < max_mm:
             self.shear(2)
             await asyncio.sleep(0.1)
         await expect(notice).to_be_visible()
@@ -79,9 +79,9 @@ async def start_from_a_sample(page):
     await expect(page.locator("#events")).to_contain_text("They are left out")
 
 
-async def obey_the_call(page, frame, most_mm):
-    await frame.shear_until_shown(page.locator(".call[data-call=get_ready]"), most_mm - 0.6)
-    await frame.shear_until_shown(call := page.locator(".call[data-call=stop]"), most_mm)
+async def obey_the_call(page, frame, max_mm):
+    await frame.shear_until_shown(page.locator(".call[data-call=get_ready]"), max_mm - 0.6)
+    await frame.shear_until_shown(call := page.locator(".call[data-call=stop]"), max_mm)
     assert (await call.bounding_box())["height"] > PHONE["height"] / 3
     if frame.is_in_first_stage:
         await check_screen(page, has_stop=False)

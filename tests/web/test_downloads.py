@@ -8,7 +8,7 @@ from playwright.async_api import expect
 from shearpilot.lab import deliveries
 from tests.lab.filed import new_test
 from tests.lab.test_deliveries import another_test
-from tests.service.mosquitto import PATIENCE_S
+from tests.service.mosquitto import TIMEOUT_S
 from tests.service.served import served
 from tests.web.browser import PHONE, check_screen, link
 
@@ -21,7 +21,7 @@ async def test_a_jobs_file_shows_its_progress_and_names_a_test_that_it_leaves_ou
         filed.add_run(f"run-{filed.id}", 50, 100, 200)
     shutil.rmtree(tmp_path / "runs" / "run-1")
     seen, open_result = threading.Event(), deliveries.open_result
-    monkeypatch.setattr(deliveries, "open_result", lambda *test: seen.wait(PATIENCE_S) and open_result(*test))
+    monkeypatch.setattr(deliveries, "open_result", lambda *test: seen.wait(TIMEOUT_S) and open_result(*test))
     await page.set_viewport_size(PHONE)
     async with served(tmp_path) as service:
         await page.goto(f"{service.address}#/jobs/1")

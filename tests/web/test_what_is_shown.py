@@ -26,7 +26,7 @@ def test_the_demo_gives_no_warning(tmp_path):
 def test_another_pcs_rig_offers_no_command():
     peers = Peers("pc-1", [])
     status = {"name": "box", "pc": "pc-2", "actions": ["start", "unload"]}
-    peers.hear("shearpilot/box/status", json.dumps(status).encode())
+    peers.on_status("shearpilot/box/status", json.dumps(status).encode())
     assert [rig.actions for rig in peers.rigs()] == [()]
 
 

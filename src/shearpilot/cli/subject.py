@@ -65,18 +65,18 @@ def stated_by(
 @contextmanager
 def open_subjects(
     sources: list[Path],
-    particulars: Path | None,
+    details_file: Path | None,
     stated: "Stated | None",
     options: ReadOptions,
 ) -> Iterator[list["ReportData"]]:
     """One test for each sample. Slow work on them shows its progress."""
     with showing_progress(), ExitStack() as opened:
-        yield _tests_of(sources, particulars, stated, options, opened)
+        yield _tests_of(sources, details_file, stated, options, opened)
 
 
 def _tests_of(
     sources: list[Path],
-    particulars: Path | None,
+    details_file: Path | None,
     stated: "Stated | None",
     options: ReadOptions,
     opened: ExitStack,
@@ -88,7 +88,7 @@ def _tests_of(
     from shearpilot.results.staging import NOTHING_STATED
 
     if not any(map(is_run, sources)):
-        return [import_test(sources, options, stated or NOTHING_STATED, particulars)]
+        return [import_test(sources, options, stated or NOTHING_STATED, details_file)]
     if file := next((source for source in sources if not is_run(source)), None):
         raise InputError(Message("cli_run_with_files", path=file))
     if stated or options != NO_OPTIONS:
@@ -96,12 +96,12 @@ def _tests_of(
     if len({record_path(source).resolve() for source in sources}) < len(sources):
         raise InputError(Message("cli_run_named_twice"))
     if len(sources) == 1:
-        return [opened.enter_context(open_report_data(sources[0], particulars))]
+        return [opened.enter_context(open_report_data(sources[0], details_file))]
     parts = [opened.enter_context(open_report_data(source)) for source in counted("runs", sources)]
-    if particulars:
-        parts = completed_together(parts, particulars)
+    if details_file:
+        parts = completed_together(parts, details_file)
     samples = by_sample(parts)
-    if any(len(runs) > 1 and runs[0].particulars.sample.location == "" for runs in samples):
+    if any(len(runs) > 1 and runs[0].details.sample.location == "" for runs in samples):
         warn([Message("cli_no_location")])
     return [combined(runs) if len(runs) > 1 else runs[0] for runs in samples]
 
@@ -113,7 +113,7 @@ def samples_in_words(tests: list["ReportData"]) -> list[Message]:
         Message(
             "cli_runs_of_sample",
             runs=[part.run.path.resolve().parent.name for part in test.sources if part.run],
-            sample=sample_in_words(test.particulars.project, test.particulars.sample) or None,
+            sample=sample_in_words(test.details.project, test.details.sample) or None,
         )
         for test in tests
     ]

@@ -148,8 +148,8 @@ class Controller:
         self.gauges.take(
             monitor.screen(reading, step.watching, step.phase, step.stage), self.load.state.target_n
         )
-        if reading.further:
-            self.gauges.take_auxiliary(reading.further, step.watching is Watching.EVERYTHING)
+        if reading.auxiliary:
+            self.gauges.take_auxiliary(reading.auxiliary, step.watching is Watching.EVERYTHING)
         self.load.follow_measured()
         if self.state.has_ended:
             return self.sample()
@@ -304,7 +304,7 @@ class Controller:
             self.normal_stress_kpa() if has_normal else None,
             gauges.vertical_mm if is_zeroed and VERTICAL in fresh else None,
             self.monitor.doubted,
-            gauges.further,
+            gauges.auxiliary,
         )
 
     def _carry_out(self, actions: Actions) -> None:

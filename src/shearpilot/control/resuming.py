@@ -125,7 +125,7 @@ def _drive_shift_mm(
         margin_mm += 3 * rig.sensors[channel].resolution
         return min(moves_mm) - margin_mm <= move_mm <= max(moves_mm) + margin_mm
 
-    if rig.drive.kind != "counting":  # Its position starts afresh.
+    if rig.drive.kind != "counting":  # Its position starts again.
         shift_mm = at_mm - from_mm
         if HORIZONTAL not in rezeroed:
             shift_mm -= _run_on_mm(controller, last, now, moves_mm, DRIVE_POSITION in trusted)
@@ -161,7 +161,7 @@ def _drive_shift_mm(
 def _run_on_mm(
     controller: Controller, last: LastSeen, now: Reading, moves_mm: Sequence[float], is_trusted: bool
 ) -> float:
-    """How far a motor with no count went after the last reading. The gauge is the only witness."""
+    """How far a motor with no count went after the last reading. Only the gauge shows it."""
     box_mm = _box_moved_mm(last, now)
     ahead_mm = moves_mm[-1]  # of the last move
     low_mm, high_mm = min(0.0, ahead_mm), max(0.0, ahead_mm)

@@ -48,7 +48,7 @@ def status_of(controller: Controller) -> Status:
     shear = step if isinstance(step, ShearStage) else None
     measured = (now.displacement_mm, now.shear_stress_kpa, controller.normal_stress_kpa(), now.vertical_mm)
     sample = Sample(now.time_s, step.number, step.index, step.phase, *measured)
-    sample.further = controller.gauges.further
+    sample.further = controller.gauges.auxiliary
     forecast, is_running = Forecast(), controller.state is State.RUNNING
     if not controller.state.has_ended:
         forecast = controller.schedule.forecast(controller.steps[step.index :], now, is_running)

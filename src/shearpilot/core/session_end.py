@@ -98,7 +98,7 @@ class _Session:
         return 0
 
     def _end(self, cause: Message) -> bool:
-        if cause == LOG_OFF and self._is_service:  # it hears of anybody's, and outlives them all
+        if cause == LOG_OFF and self._is_service:  # it is told of anybody's, and outlives them all
             return True
         told = self._tell(cause)
         for listener in told:
@@ -113,7 +113,7 @@ class _Session:
         return told
 
     def _keep_window(self, is_open: threading.Event) -> None:
-        """Once a process has loaded user32, as Python does, only a window hears of a log-off or a shutdown.
+        """Once a process has loaded user32, as Python does, only a window is told of a log-off or a shutdown.
 
         It is never shown. One that is for messages only would not be told.
         """

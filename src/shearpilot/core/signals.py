@@ -57,7 +57,9 @@ class Reading:
     set_point_problem: Message | None = None  # why it cannot be read back
     recording_ended: bool = False  # a simulator has run out of recorded curve
     switch_problem: Message | None = None  # why a limit switch or the emergency stop cannot be read
-    further: Mapping[str, "AuxiliaryValue"] = field(default_factory=dict)  # as the rig's `further` lists them
+    auxiliary: Mapping[str, "AuxiliaryValue"] = field(
+        default_factory=dict
+    )  # as the rig's `auxiliary` lists them
 
 
 class AuxiliaryValue(NamedTuple):
@@ -121,7 +123,7 @@ class AuxiliarySensor:
 
 @dataclass(frozen=True)
 class DriveAbilities:
-    """A plain motor's position is reckoned from the time that it ran. A manual one's is the gauge's."""
+    """A relay-switched motor's position is estimated from its running time. A manual one's is measured."""
 
     kind: Literal["counting", "plain", "manual"] = "counting"
     sets_rate: bool = True
@@ -156,4 +158,4 @@ class RigCapabilities:
     speed: float = 1.0  # test seconds for each real second; above 1 on a free-running simulator alone
     drive: DriveAbilities = DriveAbilities()
     frame: FrameProperties = FrameProperties()
-    further: Mapping[str, AuxiliarySensor] = field(default_factory=dict)
+    auxiliary: Mapping[str, AuxiliarySensor] = field(default_factory=dict)

@@ -21,8 +21,8 @@ def typed_lines() -> asyncio.Queue[str]:
     def listen() -> None:
         rest = b""
         with suppress(OSError, RuntimeError, CancelledError):
-            while heard := _read():
-                *whole, rest = (rest[-LONGEST_LINE:] + heard).split(b"\n")
+            while received := _read():
+                *whole, rest = (rest[-LONGEST_LINE:] + received).split(b"\n")
                 for line in whole:
                     asyncio.run_coroutine_threadsafe(offer(line), loop).result()
             if rest:  # the input ended without a line end

@@ -21,7 +21,7 @@ from shearpilot.devices.sharing import check_sharing, claims_on
 from shearpilot.messages import Message
 
 FIRST_TRIES = 2
-FIRST_CONTACT_S = 5.0  # a board may restart when its port is opened, and be deaf for a while
+FIRST_CONTACT_S = 5.0  # a board may restart when its port is opened, and not answer for a while
 DRAIN_S = 0.05
 MAX_PROBES_IN_A_ROW = 4
 MAX_PAUSE_S = 1.5
@@ -237,7 +237,7 @@ class Link:
                 instrument.report_failure(error)
 
     def _needs_a_new_connection(self, tries: int) -> bool:
-        """Never while another instrument answers: reopening the port would upset the whole bus."""
+        """Never while another instrument answers: reopening the port would disturb the whole bus."""
         if self._line.busy or not all(each.health.problem for use in self._uses for each in use.polled):
             return False
         return not self._is_serial or tries % SERIAL_TRIES_BEFORE_REOPENING == 0

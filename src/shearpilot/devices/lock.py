@@ -98,12 +98,12 @@ def _join(endpoint: str, holder: _Holder, taken: _Port | None = None) -> _Port |
 
 
 def _take(endpoint: str, holder: _Holder) -> _Port:
-    port, patience_s = _Port(endpoint), 0.0 if holder.is_idle else GIVES_WAY_WITHIN_S
-    if port.wanted.acquire(patience_s):
+    port, timeout_s = _Port(endpoint), 0.0 if holder.is_idle else GIVES_WAY_WITHIN_S
+    if port.wanted.acquire(timeout_s):
         try:
             if joined := _join(endpoint, holder):  # A neighbour has taken it meanwhile.
                 return joined
-            if port.held.acquire(patience_s * _is_taken(port.idle)):
+            if port.held.acquire(timeout_s * _is_taken(port.idle)):
                 _join(endpoint, holder, port)
                 return port
         finally:

@@ -41,7 +41,7 @@ class SensorSet:
             for channel, names in parts.items()
             for name in (names if len(names) == 1 else ())
         ]
-        self.further = {
+        self.auxiliary = {
             name: self._describe(sensor)
             for name, sensor in sensors.items()
             if sensor.channel is None or sensor.channel in self._shared
@@ -51,7 +51,7 @@ class SensorSet:
         )
         if self._tilt_weights:
             max_deg = limits.max_tilt_deg
-            self.further[TILT] = AuxiliarySensor("°", limits=(-max_deg, max_deg) if max_deg else None)
+            self.auxiliary[TILT] = AuxiliarySensor("°", limits=(-max_deg, max_deg) if max_deg else None)
 
     def channels(self, checks: Sequence[FrameCheck]) -> dict[Channel, Sensor]:
         limits, found = self._limits, {}
@@ -86,8 +86,10 @@ class SensorSet:
                 setattr(reading, channel, scale(raw))
             else:
                 problems[channel] = self._problem(name, raw)
-        if self.further:
-            reading.further = auxiliary = {n: self._value(n, values[n]) for n in self.further if n != TILT}
+        if self.auxiliary:
+            reading.auxiliary = auxiliary = {
+                n: self._value(n, values[n]) for n in self.auxiliary if n != TILT
+            }
             for channel, names in self._shared.items():
                 if problem := next(filter(None, (auxiliary[name].problem for name in names)), None):
                     problems[channel] = problem

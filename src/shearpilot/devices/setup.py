@@ -97,8 +97,8 @@ class RigSetup:
         return DriveAbilities("plain", motor.rate is not None, reverses, min_mm_per_min)
 
     @property
-    def further_units(self) -> dict[str, str]:
-        return {name: sensor.unit for name, sensor in self.sensor_set.further.items()}
+    def auxiliary_units(self) -> dict[str, str]:
+        return {name: sensor.unit for name, sensor in self.sensor_set.auxiliary.items()}
 
     def gap_s(self, link: str) -> float:
         """The silence between two exchanges."""
@@ -148,7 +148,7 @@ class RigSetup:
             speed=self.speed,
             drive=self.drive_abilities,
             frame=frame_properties(self.frame_checks),
-            further=self.sensor_set.further,
+            auxiliary=self.sensor_set.auxiliary,
         )
 
     def document(self) -> dict[str, Any]:

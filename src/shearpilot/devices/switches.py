@@ -15,8 +15,8 @@ EMERGENCY_STOP, FORWARD_LIMIT, BACKWARD_LIMIT = (
     f"switches.{key}" for key in ("emergency_stop", "forward_limit", "backward_limit")
 )
 ENABLE = "shear_drive.enable"
-_BARRED_DIRECTIONS = {EMERGENCY_STOP: (-1, 0, 1), FORWARD_LIMIT: (1,), BACKWARD_LIMIT: (-1,)}
-OF_THE_DRIVE = {key: f"{key}.of_the_drive" for key in _BARRED_DIRECTIONS}  # a drive's own inputs
+_BLOCKED_DIRECTIONS = {EMERGENCY_STOP: (-1, 0, 1), FORWARD_LIMIT: (1,), BACKWARD_LIMIT: (-1,)}
+OF_THE_DRIVE = {key: f"{key}.of_the_drive" for key in _BLOCKED_DIRECTIONS}  # a drive's own inputs
 
 
 class Switches:
@@ -28,7 +28,7 @@ class Switches:
         self._is_enabled = self._was_seen_enabled = False
 
     def report(self, values: Values, reading: Reading, direction: int) -> None:
-        for key, barred in _BARRED_DIRECTIONS.items():
+        for key, blocked in _BLOCKED_DIRECTIONS.items():
             own = values.get(OF_THE_DRIVE[key])
             if (closed := values.get(key)) is None and own is None:
                 continue
@@ -38,7 +38,7 @@ class Switches:
                 continue
             is_pressed = closed is not None and bool(closed) != self._settings[key].normally_closed
             self.pressed[key] = is_pressed or own is True
-            if self.pressed[key] and direction in barred:
+            if self.pressed[key] and direction in blocked:
                 reading.drive_alarm = reading.drive_alarm or Message("switch_pressed", switch=_name_of(key))
         if self._enable and not isinstance(is_on := values[ENABLE], Message):
             if self._was_seen_enabled and not is_on:
@@ -48,7 +48,7 @@ class Switches:
 
     def require_free(self, direction: int) -> None:
         for key, pressed in self.pressed.items():
-            if pressed and direction in _BARRED_DIRECTIONS[key]:
+            if pressed and direction in _BLOCKED_DIRECTIONS[key]:
                 if isinstance(pressed, Message):
                     raise RigError(pressed)
                 raise RigError(Message("switch_pressed", switch=_name_of(key)))

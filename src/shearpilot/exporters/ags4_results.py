@@ -47,10 +47,10 @@ def ags4_rows(test: DeliveredTest, version: AgsVersion = LATEST) -> AgsRows:
     data = test.data
     with reading_as("client"):
         return AgsRows(
-            project=data.particulars.project,
-            sample=test.client_key or data.particulars.sample,
+            project=data.details.project,
+            sample=test.client_key or data.details.sample,
             sample_type_meaning=test.sample_type_meaning,
-            specimen=data.particulars.specimens[0].given,
+            specimen=data.details.specimens[0].given,
             place_in_sample=test.place_in_sample,
             is_simulated=data.results.simulated,
             is_issued=bool(test.certificate),
@@ -61,14 +61,14 @@ def ags4_rows(test: DeliveredTest, version: AgsVersion = LATEST) -> AgsRows:
 
 def _general(test: DeliveredTest, version: AgsVersion) -> Cells:
     data = test.data
-    results, particulars = data.results, data.particulars
-    peak, residual, box = results.envelope, results.residual_envelope, particulars.box
-    specimen = particulars.specimens[0].given
+    results, details = data.results, data.details
+    peak, residual, box = results.envelope, results.residual_envelope, details.box
+    specimen = details.specimens[0].given
     remarks, departures = list(_test_remarks(test)), list(deviations(data))
     if departures and "SHBG_DEV" in MISSING_HEADINGS[version]:
         remarks += [Message("export_deviations"), *departures]
     return {
-        "SPEC_DESC": particulars.sample.description,
+        "SPEC_DESC": details.sample.description,
         "SPEC_PREP": specimen.preparation,
         "SHBG_TYPE": box and ("SMALL SBOX" if box.length_mm <= MAX_SMALL_BOX_MM else "LARGE SBOX"),
         "SHBG_COND": specimen.condition and specimen.condition.upper(),
@@ -78,8 +78,8 @@ def _general(test: DeliveredTest, version: AgsVersion) -> Cells:
         "SHBG_RCOH": float(fixed(residual.cohesion_kpa, 2)) if residual else None,
         "SHBG_RPHI": residual.friction_angle_deg if residual else None,
         "SHBG_REM": sentences(remarks),
-        "SHBG_METH": particulars.project.standard,
-        "SHBG_LAB": particulars.project.laboratory,
+        "SHBG_METH": details.project.standard,
+        "SHBG_LAB": details.project.laboratory,
         "TEST_STAT": "Simulated" if results.simulated else test.status or results.state.capitalize(),
         "SHBG_DEV": sentences(departures),
     }
@@ -93,7 +93,7 @@ def _test_remarks(test: DeliveredTest) -> Iterator[Message]:
     results = test.data.results
     if test.certificate:
         yield Message("export_certificate", number=test.certificate)
-    own = test.data.particulars.sample
+    own = test.data.details.sample
     if test.client_key and test.client_key != own.model_copy(update={"description": ""}):
         yield Message("export_sample_corrected", sample=sample_in_words(Project(), own))
     yield from test.remarks
@@ -153,7 +153,7 @@ def _differs(stress_kpa: Value, stated_kpa: float) -> bool:
 
 
 def _specimen(data: ReportData, place: int) -> Cells:
-    given, state = data.particulars.specimens[place].given, data.results.specimens[place].state
+    given, state = data.details.specimens[place].given, data.results.specimens[place].state
     density, mark = given.particle_density_mg_m3, "#" if given.particle_density_assumed else ""
     water, final_water = state.water_content_percent, state.final_water_content_percent
     return {

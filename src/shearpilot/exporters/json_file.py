@@ -11,10 +11,10 @@ from shearpilot.results.report_data import ReportData
 
 
 def json_text(data: ReportData) -> Iterator[str]:
-    particulars, run = data.particulars, data.run
+    details, run = data.details, data.run
     head = data.results.document() | {
-        "project": particulars.project.model_dump(),
-        "sample": particulars.sample.model_dump(),
+        "project": details.project.model_dump(),
+        "sample": details.sample.model_dump(),
     }
     if run:
         about = {"about": run.about, "plan": run.plan.document(), "rig": run.rig_document}

@@ -44,7 +44,7 @@ _ENCODER = json.JSONEncoder(allow_nan=False)
 def columns_of(run: RunReader) -> tuple[str, ...]:
     """COLUMNS, and then those of the auxiliary sensors."""
     units = {
-        name: unit.replace("°", "deg").replace("%", "percent") for name, unit in run.further_units.items()
+        name: unit.replace("°", "deg").replace("%", "percent") for name, unit in run.auxiliary_units.items()
     }
     values = (
         re.sub(r"\W+", "_", f"sensor_{name}_{unit.lower()}", flags=re.ASCII) for name, unit in units.items()

@@ -22,7 +22,7 @@ class SheetRows(NamedTuple):
 
 
 def workbook_rows(test: DeliveredTest) -> SheetRows:
-    key = _key(test.number, test.data.particulars.sample)
+    key = _key(test.number, test.data.details.sample)
     sheets = {"Tests": _test, "Stages": _stages, "Residual": _residuals}
     with reading_as("client"):
         tables = {title: [key | row for row in rows_of(test)] for title, rows_of in sheets.items()}
@@ -59,13 +59,13 @@ def _type_and_id(sample: SoilSample) -> Row:
 
 
 def _test(test: DeliveredTest) -> Iterator[Row]:
-    results, particulars = test.data.results, test.data.particulars
+    results, details = test.data.results, test.data.details
     peak, residual, bound = results.envelope, results.residual_envelope, results.lower_bound_envelope
     low_kpa, high_kpa = (peak and peak.cohesion_interval_kpa) or (None, None)
     low_deg, high_deg = (peak and peak.friction_angle_interval_deg) or (None, None)
     yield {
-        **_type_and_id(particulars.sample),
-        "Job": particulars.project.id,
+        **_type_and_id(details.sample),
+        "Job": details.project.id,
         "Status": "Simulated" if results.simulated else test.status,
         "Verdict": VERDICT_LABELS[results.verdict] if results.verdict else "Not checked",
         "c' (kPa)": peak.cohesion_kpa if peak else None,
@@ -74,7 +74,7 @@ def _test(test: DeliveredTest) -> Iterator[Row]:
         "Residual c' (kPa)": residual.cohesion_kpa if residual else None,
         "Residual φ' (°)": residual.friction_angle_deg if residual else None,
         "Certificate": test.certificate,
-        "Description": particulars.sample.description,
+        "Description": details.sample.description,
         "Reasons for doubt": " ".join(map(str, results.verdict_reasons)),
         "Deviations": " ".join(map(str, deviations(test.data))),
         "c', 90 % from (kPa)": low_kpa,
@@ -101,7 +101,7 @@ def _stages(test: DeliveredTest) -> Iterator[Row]:
     results = test.data.results
     for stage in results.stages:
         place = next(n for n, specimen in enumerate(results.specimens) if stage.stage in specimen.stages)
-        specimen, given = results.specimens[place], test.data.particulars.specimens[place].given
+        specimen, given = results.specimens[place], test.data.details.specimens[place].given
         low_kpa, high_kpa = (stage.is_usable and stage.peak_shear_stress_interval_kpa) or (None, None)
         yield {
             **_of_stage(stage, "stage"),

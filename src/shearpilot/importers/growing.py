@@ -120,7 +120,7 @@ class GrowingLog:
         scanner.feed_all(split_lines(lines, sheet.source, self.line_count - len(lines) + 1))
         if not scanner.blocks and scanner.rows_skipped >= MIN_POINTS and not _is_consolidating(sheet):
             raise sheet.no_table()
-        if sheet.tracks or sum(len(b.lines) + len(b.misshapen) for b in scanner.blocks) >= MIN_POINTS:
+        if sheet.tracks or sum(len(b.lines) + len(b.malformed) for b in scanner.blocks) >= MIN_POINTS:
             sheet.convert()
         return list(self._growth(sheet))
 

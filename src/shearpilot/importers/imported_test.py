@@ -35,7 +35,7 @@ def import_test(
         return combined(runs) if len(runs) > 1 else runs[0]
     data = import_curves(paths, options, stated)
     if details_file:
-        data = data.with_details(data.particulars.completed_from(details_file))
+        data = data.with_details(data.details.completed_from(details_file))
     # Curves from a file can be doubted, but never pass the checks.
     results = judged(data.results)
     return data if results.verdict == "sound" else replace(data, results=results)

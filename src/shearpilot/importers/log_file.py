@@ -158,7 +158,7 @@ class LogFile:
         """None if the file no longer holds what was read from it."""
         self._check(self.file)
         at, before = self._at, bytes.fromhex(self._at.last_bytes)
-        # Opened afresh each time, so that the other program stays free to rename or delete it.
+        # Opened again each time, so that the other program stays free to rename or delete it.
         with self.file.open("rb") as file:
             file.seek(at.offset - len(before))
             if file.read(len(before)) != before:
@@ -262,7 +262,7 @@ class LogFile:
             yield self._path
 
     def _newer_logs(self) -> Iterator[Path]:
-        """An old log counts only once it is written afresh. Somebody may have just opened and saved it."""
+        """An old log counts only once it is written again. Somebody may have just opened and saved it."""
         if (started_s := time.monotonic()) < self._next_listing_s:
             return
         logs = self._logs_in_the_folder()

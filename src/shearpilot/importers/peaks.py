@@ -76,7 +76,7 @@ def read_peak_table(path: Path, options: ReadOptions = NO_OPTIONS) -> PeakTable 
         specimen
         for source, scanner in scanners
         for block in scanner.blocks
-        if (block.lines or block.misshapen) and not _is_one_shear(block)
+        if (block.lines or block.malformed) and not _is_one_shear(block)
         for specimen in _read_block(block, source, options, notes)
     ]
     if not specimens:
@@ -186,8 +186,8 @@ def _stresses_kpa(block: Block, source: Source, options: ReadOptions, notes: Not
     """The normal, peak and residual stress of each row."""
     values = Values(source, options, Notes(), lambda block: find_box(block.title, options))
     layout = block.header.layouts[0]
-    if block.misshapen:
-        raise values.misshapen(block.misshapen[0])
+    if block.malformed:
+        raise values.malformed(block.malformed[0])
     values.learn_mark(block)
     needed = list(zip(layout.numeric, ("normal", "shear", "shear"), strict=False))
     values.require_units(block, *needed)

@@ -145,7 +145,7 @@ def _repeats_any(warning: Message, others: Sequence[Message]) -> bool:
 
 
 def _add_results(strengths: Strengths, data: "ReportData", path: Path) -> None:
-    results, place = data.results, data.particulars.sample.location or str(path)
+    results, place = data.results, data.details.sample.location or str(path)
     strengths.peaks += [
         StrengthPoint(
             max(stage.normal_stress_at_peak_kpa, 0.0),

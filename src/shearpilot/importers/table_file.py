@@ -40,7 +40,7 @@ def read_table_file(
     if not sheets:
         raise InputError(Message("workbook_no_visible_sheet", file=path, options=["sheet"]))
     unsheared = [error for sheet in sheets if (error := sheet.drop_unsheared())]
-    sizes = {sheet: sum(len(b.lines) + len(b.misshapen) for b in sheet.scanner.blocks) for sheet in sheets}
+    sizes = {sheet: sum(len(b.lines) + len(b.malformed) for b in sheet.scanner.blocks) for sheet in sheets}
     enough = min(MIN_POINTS, max(1, *sizes.values()))
     with_curves = [sheet for sheet in sheets if sizes[sheet] >= enough]
     if unsheared and max(sizes.values()) < MIN_POINTS:
@@ -66,7 +66,7 @@ def read_table_file(
 
 
 def _box_of(run: "ReportData") -> FileBox | None:
-    box = run.particulars.box
+    box = run.details.box
     return FileBox("circular" if box.is_round else "square", box.length_mm, box.width_mm) if box else None
 
 

@@ -173,7 +173,7 @@ def _add_source(lab: Lab, test: FiledTest, source: Source, file: bytes | None, a
     sources, started = [*test.sources, source], None
     with open_sources(lab, sources) as recorded:
         if run := recorded[-1].run:
-            _require_same_sample(recorded[-1].particulars, test, author)
+            _require_same_sample(recorded[-1].details, test, author)
             started = run.about.get("started_utc")
         summary = _summary(replace(test, sources=sources), recorded)
     with lab.writing() as db:
@@ -221,7 +221,7 @@ def _require_room(test: FiledTest) -> None:
 
 
 def _require_same_sample(details: SampleDetails, test: FiledTest, author: Author) -> None:
-    """Or else a reason. What the run leaves unsaid does not count."""
+    """Or else a reason. What the run does not state does not count."""
     said = {"job": details.project.id, **details.sample.model_dump(exclude={"description"})}
     own = {"job": test.job.details.number, **test.sample.details.model_dump()}
     differs = any(
@@ -265,15 +265,15 @@ def _present_values(test: FiledTest, data: ReportData, amendment: Amendment) -> 
         if (amendment.source, amendment.number) != (None, None):
             raise InputError(Message("amend_test_has_no_source", "source"))
         return test.own_amendments | {
-            "name": data.particulars.name,
-            "tester": data.particulars.project.tester or None,
+            "name": data.details.name,
+            "tester": data.details.project.tester or None,
         }
     part = next((p for s, p in zip(test.sources, data.parts, strict=True) if s.id == amendment.source), None)
     number = amendment.number or 0
     if part is None:
         raise InputError(Message("amend_source_unknown", "source"))
     numbers = {
-        "specimen": range(1, len(part.particulars.specimens) + 1),
+        "specimen": range(1, len(part.details.specimens) + 1),
         "stage": [stage.stage - part.stage_offset for stage in part.results.stages],
         "load": range(1, len(part.results.consolidation) + 1),
     }
@@ -284,5 +284,5 @@ def _present_values(test: FiledTest, data: ReportData, amendment: Amendment) -> 
             )
         )
     if amendment.part == "specimen":
-        return part.particulars.specimens[number - 1].given.model_dump()
+        return part.details.specimens[number - 1].given.model_dump()
     return test.amendments_of(amendment.source)[amendment.part][number]

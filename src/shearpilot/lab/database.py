@@ -31,7 +31,7 @@ Connection = sqlite3.Connection
 
 
 class Lab:
-    """Each use connects anew, so any thread or process may have one."""
+    """Each use has a new connection, so any thread or process may have one."""
 
     def __init__(self, runs: Path) -> None:
         self.runs, self.path, self.access_path = runs, runs / LAB_FILE, runs / ACCESS_FILE

@@ -104,7 +104,7 @@ class FiledTest:
         """Who ran its runs and its uploads, as far as that is known. An amendment may say otherwise."""
         names = []
         for source, part in zip(self.sources, data.parts, strict=True):
-            if named := part.particulars.project.tester or source.tester:
+            if named := part.details.project.tester or source.tester:
                 names.append(named)
             elif part.run:
                 names.append(part.run.starter or "")
@@ -118,7 +118,7 @@ class FiledTest:
         names = {self.tester, self.own_amendments.get("tester"), *self.testers(data)}
         names |= {source.tester for source in self.sources}
         for part in data.parts:
-            names |= {part.particulars.project.tester, part.run.starter if part.run else None}
+            names |= {part.details.project.tester, part.run.starter if part.run else None}
         for change in self.changes:
             if change.part in (*AMENDED_PARTS, "source") or (change.part, change.value) == (
                 "state",
@@ -216,7 +216,7 @@ def _tested_by_as_first_released(test: FiledTest, data: ReportData) -> str:
     """It fell back on whoever had entered the test."""
     amended = test.own_amendments.get("tester")
     of_sources = (source.tester if source.run else amended or source.tester for source in test.sources)
-    names = _once((*of_sources, *(part.particulars.project.tester for part in data.parts)))
+    names = _once((*of_sources, *(part.details.project.tester for part in data.parts)))
     return ", ".join(names) or test.tester or ""
 
 
@@ -225,7 +225,7 @@ def _once(names: Iterable[str | None]) -> list[str]:
 
 
 def _as_the_lab_has_it(data: ReportData, test: FiledTest, tested_by: str) -> ReportData:
-    typed, sample = data.particulars, test.sample.details
+    typed, sample = data.details, test.sample.details
     own = test.job.details.as_project(test.laboratory.name).model_dump(exclude_defaults=True)
     people = {"tester": tested_by, "checker": test.checker or ""}
     name = test.own_amendments.get("name") or typed.name
@@ -237,7 +237,7 @@ def _as_the_lab_has_it(data: ReportData, test: FiledTest, tested_by: str) -> Rep
             update={"description": sample.description or typed.sample.description}
         ),
     )
-    return replace(data, particulars=details, results=data.results.model_copy(update={"name": name}))
+    return replace(data, details=details, results=data.results.model_copy(update={"name": name}))
 
 
 def require_possible_dates(test: FiledTest, data: ReportData) -> None:
@@ -257,7 +257,7 @@ def summary_of(data: ReportData) -> Summary:
         friction_angle_deg=line.friction_angle_deg if line else None,
         has_predicted_peaks=bool(results.predicted_stages),
         simulated=results.simulated,
-        tested_by=data.particulars.project.tester,
+        tested_by=data.details.project.tester,
     )
 
 
@@ -272,11 +272,11 @@ def digest_of(test: FiledTest, data: ReportData) -> str:
         for s in results.stages
     ]
     residuals = [(residual.normal_stress_kpa, residual.shear_stress_kpa) for residual in results.residuals]
-    tables = (test.sample.details, *(given for _, given in data.particulars.specimens))
+    tables = (test.sample.details, *(given for _, given in data.details.specimens))
     given = [test.job.details.facts(), *(t.model_dump(mode="json", exclude_defaults=True) for t in tables)]
     printed = [
-        data.particulars.project.model_dump(exclude_defaults=True, exclude={"laboratory", "checker"}),
-        data.particulars.sample.model_dump(exclude_defaults=True),
+        data.details.project.model_dump(exclude_defaults=True, exclude={"laboratory", "checker"}),
+        data.details.sample.model_dump(exclude_defaults=True),
         results.name,
         test.own_amendments.get("tested_on"),
         *filter(None, [test.remarks]),

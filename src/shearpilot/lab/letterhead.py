@@ -53,8 +53,8 @@ def _example_test(stresses_kpa: tuple[float, ...]) -> ReportData:
     curves = [Curve(mm, (8 + 0.65 * kpa) * shape, 0.01 * mm * (2 - mm), kpa, "") for kpa in stresses_kpa]
     data = imported_test(curves, largest_readings(curves, None), staging_of(curves, Stated()))
     details = replace(
-        data.particulars,
+        data.details,
         project=Project(id="J-1", name="Example", client="Example"),
         sample=SoilSample(location="BH1", top_m=2.5, reference="1", type="U"),
     )
-    return replace(data, particulars=details, results=data.results.model_copy(update={"simulated": True}))
+    return replace(data, details=details, results=data.results.model_copy(update={"simulated": True}))

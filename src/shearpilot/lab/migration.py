@@ -33,7 +33,7 @@ _DROPPED_COLUMNS = {"tests": ("location", "label")}  # copies of the sample's, f
 
 
 def migrate(db: sqlite3.Connection) -> None:
-    """In the caller's transaction. Indexes and triggers are made anew."""
+    """In the caller's transaction. Indexes and triggers are made again."""
     remade = "SELECT type, name FROM sqlite_master WHERE type IN ('index', 'trigger') AND sql NOT NULL"
     for kind, name in db.execute(remade).fetchall():
         db.execute(f'DROP {kind} "{name}"')

@@ -24,7 +24,7 @@ from shearpilot.lab.database import Lab
 from shearpilot.lab.history import Author
 from shearpilot.lab.uploads import with_own_name
 from shearpilot.messages import Message
-from shearpilot.record.folder import PARTICULARS, RECORD, UPLOADED
+from shearpilot.record.folder import DETAILS_FILE, RECORD, UPLOADED
 from shearpilot.record.reader import RunReader
 from shearpilot.results.load import store_missing_results
 from shearpilot.results.procedure import deviations
@@ -36,7 +36,7 @@ MAX_EXPANDED_BYTES, MAX_EXPANSION = 2_000_000_000, 100
 SMALL_BYTES = 20_000_000  # A short record is mostly empty pages, so it may expand further.
 KEPT_FREE_BYTES = 200_000_000
 _TAKEN = re.compile(
-    rf"{re.escape(RECORD)}(-wal)?|{re.escape(PARTICULARS)}|shearpilot-rescue-[0-9a-f]{{32}}\.sqlite"
+    rf"{re.escape(RECORD)}(-wal)?|{re.escape(DETAILS_FILE)}|shearpilot-rescue-[0-9a-f]{{32}}\.sqlite"
 )
 _TOO_LARGE = Message(
     "upload_zip_too_large", files=MAX_FILES, megabytes=MAX_EXPANDED_BYTES // 10**6, times=MAX_EXPANSION
@@ -60,7 +60,7 @@ def unpack_run(lab: Lab, archive: Path, folder: Path) -> str:
     except InputError as error:
         # The user knows the files by their names in the zip.
         message = with_own_name(error.message, folder / RECORD, RECORD)
-        raise InputError(with_own_name(message, folder / PARTICULARS, PARTICULARS)) from None
+        raise InputError(with_own_name(message, folder / DETAILS_FILE, DETAILS_FILE)) from None
     _refuse_if_known(lab, identity, readings)
     (folder / UPLOADED).touch()
     rig = re.sub(r"[^A-Za-z0-9]+", "-", identity.rig)[:40].strip("-") or "run"

@@ -126,7 +126,7 @@ class _Archive:
         assert curve is not None
         self._seen.add(curve.shear_stress_kpa.tobytes())
         curve = replace(curve, name=name, normal_stress_kpa=stage.normal_stress_kpa)
-        box_mm = part.particulars.box.length_mm if part.particulars.box else None
+        box_mm = part.details.box.length_mm if part.details.box else None
         limit_mm = planned.limit_mm if planned else source.document["failure_limit_mm"]
         is_assumed = not (limit_mm or box_mm)
         limit_mm = limit_mm or failure_limit_of(curve, box_mm)
@@ -151,5 +151,5 @@ def _single_stages(part: ReportData) -> Iterator[tuple[StageResult, Specimen]]:
     """Of a real source that has finished: each stage that had a specimen to itself."""
     if part.results.simulated or part.results.state is not State.COMPLETED:
         return
-    alone = {stages[0]: given for stages, given in part.particulars.specimens if len(stages) == 1}
+    alone = {stages[0]: given for stages, given in part.details.specimens if len(stages) == 1}
     yield from ((stage, alone[stage.stage]) for stage in part.results.stages if stage.stage in alone)

@@ -19,8 +19,8 @@ class AuxiliaryWatch:
     def __init__(self, evidence: Evidence, watches: Watches) -> None:
         self._rig = rig = evidence.rig
         self._gauges, self._doubt, self._watches = evidence.gauges, evidence.findings.doubt, watches
-        self._limited = {name: sensor for name, sensor in rig.further.items() if sensor.limits}
-        self._parts = {name: sensor.part_of for name, sensor in rig.further.items() if sensor.part_of}
+        self._limited = {name: sensor for name, sensor in rig.auxiliary.items() if sensor.limits}
+        self._parts = {name: sensor.part_of for name, sensor in rig.auxiliary.items() if sensor.part_of}
         self._readings_past = dict.fromkeys(self._limited, 0)
         self._silences = {name: Debounce(rig.stale_after_s) for name in self._limited}
         self._stood: dict[str, tuple[float, float]] = {}  # a part's value and its channel's, a while ago
@@ -37,7 +37,7 @@ class AuxiliaryWatch:
         """The others would hide one that is frozen or jammed from the channel's own watch."""
         value_then, whole_then = self._stood.setdefault(name, (value, whole))
         change, whole_change = abs(value - value_then), abs(whole - whole_then)
-        minimum = CLEAR_OF_NOISE * self._rig.further[name].resolution
+        minimum = CLEAR_OF_NOISE * self._rig.auxiliary[name].resolution
         if channel in (SHEAR_FORCE, NORMAL_FORCE):
             noise_n = CLEAR_OF_FLOOR * self._watches[channel].floor
             minimum = max(minimum, MIN_FRACTION_OF_FORCE * abs(whole), noise_n)
@@ -59,7 +59,7 @@ class AuxiliaryWatch:
         assert sensor.limits
         silence = None
         if value is None:
-            silence = Message("monitor_auxiliary_stale", sensor=name, problem=reading.further[name].problem)
+            silence = Message("monitor_auxiliary_stale", sensor=name, problem=reading.auxiliary[name].problem)
         stale = self._silences[name].lasting(silence, reading.time_s)
         if value is None:
             return stale if sensor.stops_the_motor else None

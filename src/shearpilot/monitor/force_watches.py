@@ -181,7 +181,7 @@ class ShearForceWatch(SensorWatch):
         super().start_from(value)
 
     def _learn_friction(self, value: float) -> None:
-        """It is by how much the first rise of all outdoes the second."""
+        """It is by how much the first rise of all exceeds the second."""
         evidence, friction_n = self._evidence, 0.0
         if (rise_n := self._direction * (value - self.value)) > self.floor:
             if self._rises and abs(self.value) <= self._max_friction_n + 2 * rise_n:

@@ -1,4 +1,4 @@
-"""Tells a frozen sensor from a steady one, by how lively it was just before."""
+"""Tells a frozen sensor from a steady one, by how much it varied just before."""
 
 import math
 from collections import deque

@@ -29,7 +29,7 @@ class Gauges:
         self.held = dict.fromkeys(Channel, 0.0)
         self.fresh: dict[Channel, float] = {}
         self.position_mm = self.height_mm = self.shear_stress_kpa = self.normal_stress_kpa = 0.0
-        self.further: dict[str, float | None] | None = None
+        self.auxiliary: dict[str, float | None] | None = None
         self._tilt_deg = 0.0
         self._travel_is_gauged = rig.drive.kind != "counting"
         self._box, self._corrections = plan.box, plan.corrections
@@ -65,11 +65,11 @@ class Gauges:
             self._box.shape, self._box.size_mm, min(abs(offset_mm), self._box.size_mm / 2)
         )
 
-    def take_auxiliary(self, further: Mapping[str, AuxiliaryValue], is_zeroed: bool) -> None:
-        self.further = {name: each.value for name, each in further.items()}
-        if (tilt_deg := self.further.get(TILT)) is not None:
+    def take_auxiliary(self, auxiliary: Mapping[str, AuxiliaryValue], is_zeroed: bool) -> None:
+        self.auxiliary = {name: each.value for name, each in auxiliary.items()}
+        if (tilt_deg := self.auxiliary.get(TILT)) is not None:
             self._tilt_deg = tilt_deg
-            self.further[TILT] = tilt_deg - self.datum.tilt_deg if is_zeroed else None
+            self.auxiliary[TILT] = tilt_deg - self.datum.tilt_deg if is_zeroed else None
 
     @property
     def travel_mm(self) -> float:

@@ -122,7 +122,7 @@ class IntegrityMonitor:
                     self.findings.doubt(Message("monitor_froze", sensor=channel.label))
             else:
                 if watch.frozen.is_update:
-                    watch.hear(value)
+                    watch.add(value)
                 if shifts:
                     value += shifts.get(channel, 0.0)
                 watch.received_s = time_s
@@ -150,8 +150,8 @@ class IntegrityMonitor:
         if reading.set_point_fault:
             self.findings.add_fault(reading.set_point_fault, "invalid" if evidence.shearing else "doubtful")
             raise UnsafeError(Message("monitor_set_point_changed", seen=reading.set_point_fault))
-        if (further := evidence.gauges.further) and self._is_watching:
-            self.trouble = self._auxiliary.check(reading, further) or self.trouble
+        if (auxiliary := evidence.gauges.auxiliary) and self._is_watching:
+            self.trouble = self._auxiliary.check(reading, auxiliary) or self.trouble
         try:
             if self._run_on:
                 self._run_on.check(reading, self._is_watching, bool(self._fault))

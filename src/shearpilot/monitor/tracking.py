@@ -77,7 +77,7 @@ class Tracking:
         self._confirm_travel(is_watching)
 
     def _confirm_travel(self, is_watching: bool) -> None:
-        """Travel that the gauge has not answered is kept in the checkpoint, so no resume forgives it."""
+        """Travel that the gauge has not answered is kept in the checkpoint, so no resume clears it."""
         state, gauges = self._evidence.state, self._gauges
         if (gauge_mm := gauges.fresh.get(HORIZONTAL)) is None:
             return

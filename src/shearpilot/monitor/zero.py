@@ -1,7 +1,7 @@
 """The zero of the shear load cell, checked whenever something else shows that the load is off.
 
 A release steers by that same load cell, so its last reading proves nothing, and the soil rebounds after it.
-There are two witnesses. While the drive crosses its backlash, the force stays level and the box stays still.
+It shows in two ways. While the drive crosses its backlash, the force stays level and the box stays still.
 And a specimen that has not been sheared, or that the drive has let go of, gains no shear force by itself.
 """
 

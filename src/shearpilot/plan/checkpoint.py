@@ -54,7 +54,7 @@ class ZeroState:
     gap: tuple[float, float] | None = None  # where the box was when the drive let go, and by how much it did
     backlash_mm: float = 0.0  # the longest that has been seen
     sheds_friction: bool = False  # the load cell has read about zero in the backlash
-    has_searched: bool = False  # for the backlash, in vain
+    has_searched: bool = False  # for the backlash, without finding it
 
 
 @dataclass

@@ -23,7 +23,7 @@ FALLEN = Message("prediction_fallen")
 WIDE = Message("prediction_wide_interval")
 
 WIDEST_RELIABLE = 0.32  # the interval, over the peak
-# The gravest first.
+# The most serious first.
 _DOUBTS = {
     BRITTLE: Message("prediction_doubt_brittle"),
     TOO_LITTLE_CURVE: Message("prediction_doubt_too_little_curve"),

@@ -97,7 +97,7 @@ def log_prior(prior: Prior, expected: Expectation, log_peak: Array, log_shape: A
     offset = log_peak - expected.log_peak
     if expected.log_strength is not None:
         log_strength = expected.log_strength + rise
-        offset = offset - PEAK_WITH_STRENGTH * np.maximum(log_strength, 0)  # a weak soil is no excuse to wait
+        offset = offset - PEAK_WITH_STRENGTH * np.maximum(log_strength, 0)  # a weak soil is no reason to wait
         density = density + log_student(log_strength / prior.stress_ratio_spread, 3)
     offset = np.minimum(offset + expected.early_range, np.maximum(offset, 0))
     density = density + log_student(offset / prior.peak_displacement_spread, 4)

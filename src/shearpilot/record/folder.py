@@ -13,7 +13,7 @@ RESERVE = "run.reserve"
 SUMMARY_PLOT = "results.png"
 HTML_REPORT = "report.html"
 PDF_REPORT = "report.pdf"
-PARTICULARS = "particulars.toml"  # the user's, written after the test
+DETAILS_FILE = "particulars.toml"  # the user's, written after the test
 UPLOADED = "uploaded"  # an empty file, in a run that came from another PC
 
 _COMPANIONS = (f"{RECORD}-wal", f"{RECORD}-shm", f"{RECORD}-journal", LOCK, RESERVE)

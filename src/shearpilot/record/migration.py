@@ -132,7 +132,7 @@ def _commands(db: Connection) -> None:
 
 
 def _add_checksums(db: Connection) -> None:
-    """Each table is written anew. Format 3 packed its readings, behind a view that gives back every bit."""
+    """Each table is written again. Format 3 packed its readings, behind a view that gives back every bit."""
     documents = db.execute("SELECT name, json, data FROM documents").fetchall()
     db.execute("DROP TABLE documents")
     create_seal_table(db)

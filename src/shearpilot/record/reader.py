@@ -103,13 +103,13 @@ class RunReader:
         return "followed_log" in self.about
 
     @property
-    def further_units(self) -> dict[str, str]:
+    def auxiliary_units(self) -> dict[str, str]:
         """Of the auxiliary sensors, by name."""
         return dict(self.about.get("further_sensors", {}))
 
     @property
     def auxiliary_columns(self) -> tuple[str, ...]:
-        return auxiliary_columns(tuple(self.further_units))
+        return auxiliary_columns(tuple(self.auxiliary_units))
 
     @property
     def state(self) -> State:
@@ -198,7 +198,7 @@ class RunReader:
         """For each auxiliary sensor, a row of times and one of values."""
         return {
             name: extremes_of(self._arrays(self.spans(), ("time_s", column)), max_points)
-            for name, column in zip(self.further_units, self.auxiliary_columns, strict=False)
+            for name, column in zip(self.auxiliary_units, self.auxiliary_columns, strict=False)
         }
 
     def spans(self) -> list[Span]:
@@ -288,7 +288,7 @@ class RunReader:
                 yield numbers
 
     def _readings(self, first_id: int, last_id: int) -> Iterator[tuple[Reading, Sample]]:
-        names = tuple(self.further_units)
+        names = tuple(self.auxiliary_units)
         with self._source.explaining_damage():
             for page in self._source.pages("readings", self._columns("readings"), first_id, last_id):
                 yield from (reading_from(row, names) for row in page)

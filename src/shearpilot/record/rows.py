@@ -111,11 +111,11 @@ def reading_row(reading: Reading, sample: Sample, auxiliary_names: Sequence[str]
     """For the poll loop, so it makes no text: the notes are a dict until `with_stored_notes`."""
     auxiliary: Row = ()
     noted_auxiliary = {}
-    if reading.further or auxiliary_names:
+    if reading.auxiliary or auxiliary_names:
         values = sample.further or {}
-        raws = (reading.further.get(name, _NO_VALUE).raw for name in auxiliary_names)
+        raws = (reading.auxiliary.get(name, _NO_VALUE).raw for name in auxiliary_names)
         auxiliary = (*map(values.get, auxiliary_names), *raws)
-        for name, each in reading.further.items():
+        for name, each in reading.auxiliary.items():
             if each.problem:
                 noted_auxiliary[name] = [values.get(name), each.raw, each.problem]
             elif name not in auxiliary_names:
@@ -179,7 +179,7 @@ def reading_from(row: Row, auxiliary_names: Sequence[str] = ()) -> tuple[Reading
         for name, (value, raw, *problem) in notes.get("further", {}).items():
             auxiliary[name] = AuxiliaryValue(value, raw, *map(as_message, problem))
     if auxiliary:
-        reading.further = auxiliary
+        reading.auxiliary = auxiliary
         sample.further = {name: each.value for name, each in auxiliary.items()}
     return reading, sample
 

@@ -136,7 +136,7 @@ class Store:
             self._frozen = frozen
         if not self.path.exists():  # POSIX would go on writing to a file that nobody can open
             raise RecordError(Message("record_moved"))
-        # The commit that outdates a rescue file also disowns it, so that no crash can come between the two.
+        # The commit that outdates a rescue file also drops it, so that no crash can come between the two.
         opening = new_opening(self.path) if self._rescue.path else None
         documents = [_opening_row(opening)] if opening else []
         try:

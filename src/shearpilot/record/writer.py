@@ -208,7 +208,7 @@ class RunWriter:
     def _commit(self) -> RecordError | None:
         try:
             self._store.commit(self._frozen)
-        except Exception as error:  # whatever it is, this thread must live on and the runner must hear
+        except Exception as error:  # whatever it is, this thread must go on, and tell the runner
             self.failure = Message("record_not_written", path=self._store.path, cause=error)
             return RecordError(self.failure)
         self._last_write = time.monotonic()
@@ -224,7 +224,7 @@ class RunWriter:
                 table, item = self._queue.popleft()
                 try:
                     self._batch.add(table, _row_of(table, item))
-                except Exception as error:  # The other rows are still written, and the runner must hear.
+                except Exception as error:  # The other rows are still written, and the runner is told.
                     log.exception("Cannot encode a row of %s", table)
                     self._encoding_failure = Message("record_not_written", path=self._store.path, cause=error)
                     self.failure = self._encoding_failure

@@ -63,7 +63,7 @@ def certificate_pdf(data: ReportData, facts: CertificateFacts, units: Units) -> 
 
 def _document(data: ReportData, facts: CertificateFacts, units: Units) -> dict[str, Any]:
     """Laboratories' templates read these keys. templates/certificate.typ describes them."""
-    head, project = facts.letterhead, data.particulars.project
+    head, project = facts.letterhead, data.details.project
     notes = {
         name: [str(note) for note in found]
         for name, found in content.notes(data, facts.despite_doubt, facts.validation).items()

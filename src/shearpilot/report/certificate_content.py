@@ -22,10 +22,10 @@ Cell = Callable[[StageResult], str]
 
 def job_and_sample(data: ReportData, units: Units) -> dict[str, str]:
     """By the names of their labels."""
-    job, sample = data.particulars.project, data.particulars.sample
-    boxes = dict.fromkeys(box_in_words(part.particulars.box, units) for part in data.sources)
+    job, sample = data.details.project, data.details.sample
+    boxes = dict.fromkeys(box_in_words(part.details.box, units) for part in data.sources)
     sample_type = sample.type and label("of_type", type=sample.type)
-    preparations = dict.fromkeys(specimen.given.preparation for specimen in data.particulars.specimens)
+    preparations = dict.fromkeys(specimen.given.preparation for specimen in data.details.specimens)
     return {
         "client": job.client,
         "project": job.name,
@@ -83,7 +83,7 @@ def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
 
     def of_specimen(text: Callable[[Specimen, SpecimenState], str]) -> Cell:
         return lambda s: text(
-            data.particulars.specimens[places[s.stage]].given, results.specimens[places[s.stage]].state
+            data.details.specimens[places[s.stage]].given, results.specimens[places[s.stage]].state
         )
 
     def t90(stage: StageResult) -> str:

@@ -56,8 +56,8 @@ def compose(data: ReportData, units: Units, language: str = "en") -> Report:
         sections = [Section(title, list(blocks(data, units))) for title, blocks in _sections().items()]
         return Report(
             title=label("report_title"),
-            subject=data.particulars.name,
-            laboratory=data.particulars.project.laboratory,
+            subject=data.details.name,
+            laboratory=data.details.project.laboratory,
             notices=list(_notices(data)),
             sections=[section for section in sections if section.blocks],
             footer=label("written_on", version=VERSION, day=date.today()),

@@ -21,7 +21,14 @@ MUTED = "#66727f"
 GRID = "#e6eaee"
 ALERT = "#b3261e"
 RESIDUAL_COLOUR = "#7a4a21"
-_STAGE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#a8559b", "#b58900", "#3f9fd6")  # apart for any eyesight
+_STAGE_COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#a8559b",
+    "#b58900",
+    "#3f9fd6",
+)  # safe for colour blindness
 
 MEASURED: dict[str, Any] = {"marker": "o", "markersize": 7.5, "markeredgecolor": "white", "linestyle": ""}
 PREDICTED: dict[str, Any] = {

@@ -68,9 +68,9 @@ def amended(data: ReportData, amendments: Amendments) -> ReportData:
         TestedSpecimen(stages, validate(Specimen, given.model_dump() | dict(keys), "specimen"))
         if (keys := amendments.specimens.get(number))
         else TestedSpecimen(stages, given)
-        for number, (stages, given) in enumerate(data.particulars.specimens, 1)
+        for number, (stages, given) in enumerate(data.details.specimens, 1)
     ]
-    data = data.with_details(replace(data.particulars, specimens=specimens))
+    data = data.with_details(replace(data.details, specimens=specimens))
     loads = tuple(
         _constructed(data, load, validate(LoadAmendments, amendments.loads.get(number, {}), "load"))
         for number, load in enumerate(data.results.consolidation, 1)
@@ -109,7 +109,7 @@ def _constructed(data: ReportData, load: ConsolidationOutcome, own: LoadAmendmen
     if own.straight_part_min is None:
         return load
     time_s, settlement_mm, before_mm = settlement_of(data, load)
-    height_mm = next(given.height_mm for stages, given in data.particulars.specimens if load.stage in stages)
+    height_mm = next(given.height_mm for stages, given in data.details.specimens if load.stage in stages)
     from_min, to_min = own.straight_part_min
     try:
         analysis = analyse_consolidation(

@@ -114,7 +114,7 @@ class _Apparatus:
 
     def _area(self) -> Term:
         """An error of the area scales both stresses, so it moves c' and leaves φ'."""
-        boxes = [part.particulars.box for part in self.data.sources]
+        boxes = [part.details.box for part in self.data.sources]
         if not all(boxes):
             return Term("Area of the box", None, Message("uncertainty_area", tolerance_mm=None))
         side_mm = min(min(box.length_mm, box.width_mm) for box in boxes if box)

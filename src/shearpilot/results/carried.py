@@ -40,8 +40,8 @@ class CarriedResult(BaseModel):
     def of(cls, data: ReportData) -> Self:
         return cls(
             results=data.results,
-            specimens=list(data.particulars.specimens),
-            box=data.particulars.box,
+            specimens=list(data.details.specimens),
+            box=data.details.box,
             deviations=list(deviations(data)),
             extents={stage: _extent(curve) for stage, curve in data.curves.items()},
         )

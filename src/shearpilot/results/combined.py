@@ -21,10 +21,10 @@ from shearpilot.results.report_data import ReportData
 from shearpilot.results.verdicts import judged, with_residuals_checked, with_warnings
 
 
-def sample_key(particulars: SampleDetails) -> tuple[object, ...]:
+def sample_key(details: SampleDetails) -> tuple[object, ...]:
     """Equal for runs of one sample."""
-    sample = particulars.sample
-    texts = (particulars.project.id, sample.location, sample.reference, sample.type, sample.id)
+    sample = details.sample
+    texts = (details.project.id, sample.location, sample.reference, sample.type, sample.id)
     depth_m = None if sample.top_m is None else round(sample.top_m, 3)
     return (depth_m, *(" ".join(text.casefold().split()) for text in texts))
 
@@ -40,17 +40,17 @@ def sample_in_words(project: Project, sample: SoilSample) -> str:
 def by_sample(parts: Iterable[ReportData]) -> list[list[ReportData]]:
     groups: dict[tuple[object, ...], list[ReportData]] = {}
     for part in parts:
-        groups.setdefault(sample_key(part.particulars), []).append(part)
+        groups.setdefault(sample_key(part.details), []).append(part)
     return list(groups.values())
 
 
 def completed_together(parts: Sequence[ReportData], details_file: Path) -> list[ReportData]:
     """The file speaks of the specimens of all the parts, in their order."""
-    specimens = [specimen for part in parts for specimen in part.particulars.specimens]
+    specimens = [specimen for part in parts for specimen in part.details.specimens]
     completed, start = [], 0
     for part in parts:
-        end = start + len(part.particulars.specimens)
-        whole = replace(part.particulars, specimens=specimens).completed_from(details_file)
+        end = start + len(part.details.specimens)
+        whole = replace(part.details, specimens=specimens).completed_from(details_file)
         completed.append(part.with_details(replace(whole, specimens=whole.specimens[start:end])))
         start = end
     return completed
@@ -70,18 +70,18 @@ def combined(
     for part in parts:
         numbered.append(_renumbered(part, offset))
         offset += part.planned_stages
-    first = parts[0].particulars
-    particulars = replace(
+    first = parts[0].details
+    details = replace(
         first,
-        name=", ".join(dict.fromkeys(filter(None, (part.particulars.name for part in parts)))),
-        specimens=[specimen for part in numbered for specimen in part.particulars.specimens],
-        box=first.box if all(part.particulars.box == first.box for part in parts) else None,
+        name=", ".join(dict.fromkeys(filter(None, (part.details.name for part in parts)))),
+        specimens=[specimen for part in numbered for specimen in part.details.specimens],
+        box=first.box if all(part.details.box == first.box for part in parts) else None,
     )
-    results = with_residuals_checked(_joined(numbered, particulars.name, without_cohesion, peaks_as_given))
+    results = with_residuals_checked(_joined(numbered, details.name, without_cohesion, peaks_as_given))
     results = judged(with_warnings(results))
     if results.verdict == "sound" and not all(part.results.verdict for part in parts):
         results = results.model_copy(update={"verdict": None})
-    return ReportData(results, particulars, parts=numbered)
+    return ReportData(results, details, parts=numbered)
 
 
 def _joined(parts: Sequence[ReportData], name: str, without_cohesion: bool, peaks_as_given: bool) -> Results:
@@ -184,10 +184,10 @@ def _renumbered(part: ReportData, offset: int) -> ReportData:
             for one in results.consolidation
         ),
     }
-    specimens = [TestedSpecimen(moved(stages), given) for stages, given in part.particulars.specimens]
+    specimens = [TestedSpecimen(moved(stages), given) for stages, given in part.details.specimens]
     return replace(
         part,
         results=results.model_copy(update=changes),
-        particulars=replace(part.particulars, specimens=specimens),
+        details=replace(part.details, specimens=specimens),
         stage_offset=offset,
     )

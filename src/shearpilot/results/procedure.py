@@ -117,9 +117,9 @@ def _amendment(stage: StageResult) -> Message:
 def _oversize_particles(data: ReportData) -> Iterator[Message]:
     """A plan with them is refused, but their size can be given after the test."""
     for part in data.sources:
-        limits, box = part.run.plan.limits if part.run else Limits(), part.particulars.box
+        limits, box = part.run.plan.limits if part.run else Limits(), part.details.box
         ratios = (limits.box_to_particle_ratio, limits.height_to_particle_ratio)
-        for stages, given in part.particulars.specimens:
+        for stages, given in part.details.specimens:
             if misfit := given.particle_misfit(min(box.length_mm, box.width_mm) if box else None, *ratios):
                 yield Message("result_deviation", stages=stages, departure=misfit)
 

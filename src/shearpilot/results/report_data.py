@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Self, TypeVar
 
 from shearpilot.messages import Message
-from shearpilot.record.folder import PARTICULARS
+from shearpilot.record.folder import DETAILS_FILE
 from shearpilot.record.reader import RunReader
 from shearpilot.results.details import SampleDetails
 from shearpilot.results.envelopes import without_search_bounds
@@ -22,7 +22,7 @@ Item = TypeVar("Item")
 @dataclass(frozen=True)
 class ReportData:
     results: Results
-    particulars: SampleDetails
+    details: SampleDetails
     run: RunReader | None = None
     imported: Sequence[Curve] = field(default=(), repr=False)
     import_notes: Sequence[Message] = ()
@@ -31,13 +31,13 @@ class ReportData:
     stage_offset: int = 0  # of a part: how many stages come before it
     redrawn_steps: Collection[int] = ()  # the loads whose straight part a person chose
 
-    def with_details(self, particulars: SampleDetails) -> Self:
+    def with_details(self, details: SampleDetails) -> Self:
         """Masses and heights bear on the warnings and the verdict, so other ones renew both."""
-        specimens = particulars.specimen_results()
-        results = self.results.model_copy(update={"name": particulars.name, "specimens": specimens})
+        specimens = details.specimen_results()
+        results = self.results.model_copy(update={"name": details.name, "specimens": specimens})
         if specimens != self.results.specimens:
             results = with_warnings(judged(results) if results.verdict else results)
-        return replace(self, results=results, particulars=particulars)
+        return replace(self, results=results, details=details)
 
     @property
     def sources(self) -> Sequence["ReportData"]:
@@ -72,9 +72,9 @@ class ReportData:
 def open_report_data(folder: Path, details_file: Path | None = None) -> Iterator[ReportData]:
     """Of a run. Without a file of sample details, the one in the run's folder is used if it is there."""
     with RunReader(folder) as run:
-        beside = run.path.with_name(PARTICULARS)
-        particulars = SampleDetails.of_plan(run.plan, run.about.get("name") or run.plan.name)
+        beside = run.path.with_name(DETAILS_FILE)
+        details = SampleDetails.of_plan(run.plan, run.about.get("name") or run.plan.name)
         if path := details_file or (beside if beside.exists() else None):
-            particulars = particulars.completed_from(path)
+            details = details.completed_from(path)
         results = without_search_bounds(with_starts(results_of(run), run))
-        yield ReportData(results, particulars, run).with_details(particulars)
+        yield ReportData(results, details, run).with_details(details)

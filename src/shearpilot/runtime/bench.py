@@ -136,15 +136,15 @@ class Bench:
         if not (job := self._job) or not job.order.needs_company:
             return
         if job.order.command.action != "jog":
-            patience_s, why = MOVES_ON_ALONE_S, Message("bench_stopped_nobody_connected")
+            timeout_s, why = MOVES_ON_ALONE_S, Message("bench_stopped_nobody_connected")
         elif is_held:
-            patience_s, why = JOG_RUNS_ON_S, Message("bench_stopped_page_silent")
+            timeout_s, why = JOG_RUNS_ON_S, Message("bench_stopped_page_silent")
         else:
             return
         if self._dead_man:
             self._dead_man.cancel()
         self._dead_man = asyncio.get_running_loop().call_later(
-            patience_s, lambda: self.stop(why) if self._job is job else None
+            timeout_s, lambda: self.stop(why) if self._job is job else None
         )
 
     def _stop_for(self, source: Message) -> None:

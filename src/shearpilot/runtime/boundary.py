@@ -25,7 +25,7 @@ MAX_MESSAGE_BYTES = 16_000_000
 SECRET_WITHIN_S = 5.0
 DEMO_SCENARIO = "dense-sand"
 TRIAL = "the rig being set up"
-CUT_SHORT = Message("owner_service_crashed")
+SERVICE_CRASHED = Message("owner_service_crashed")
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ class ControlRequest:
 
 
 @dataclass(frozen=True)
-class Heard:
+class Acknowledgement:
     """The web side has dealt with every report up to this number."""
 
     number: int
@@ -138,7 +138,7 @@ class TestOnRig:
     speed: float
     simulated: bool
     outcomes: tuple[Outcome, ...]  # those from before the reports that follow
-    further_units: dict[str, str] = field(default_factory=dict)
+    auxiliary_units: dict[str, str] = field(default_factory=dict)
     follows_a_log: bool = False
 
 
@@ -161,7 +161,7 @@ class TestReport:
 
 
 @dataclass(frozen=True)
-class Greeting:
+class Heartbeat:
     """The first message, and then one a second to show that the control process is alive."""
 
     cpu_s: float
@@ -172,8 +172,8 @@ class Goodbye:
     """The control process is ending, as it was asked to."""
 
 
-ToControl = ControlRequest | Heard | KnowRig | Visitor
-FromControl = Reply | TestOnRig | TestReport | BenchReport | KeeperReport | Greeting | Goodbye
+ToControl = ControlRequest | Acknowledgement | KnowRig | Visitor
+FromControl = Reply | TestOnRig | TestReport | BenchReport | KeeperReport | Heartbeat | Goodbye
 
 
 def send(writer: asyncio.StreamWriter, message: ToControl | FromControl) -> None:

@@ -38,7 +38,9 @@ class Keeper:
         self._confirmed_s = self._failed_s = self._tried_s = -math.inf
         self._owes_a_stop = True
         self._last_owner: Path | None = None  # its card, which still holds if the rig's file is changed
-        self._unheard: dict[Path, Message] = {}  # owners that have not answered a stop, and who asked for it
+        self._unanswered: dict[
+            Path, Message
+        ] = {}  # owners that have not answered a stop, and who asked for it
 
     async def stop(self, source: Message) -> None:
         """As `Owner.stop`, whoever owns the rig, if anybody does."""
@@ -64,7 +66,7 @@ class Keeper:
     async def look(self) -> None:
         """Call it now and then, while this process does not own the rig."""
         if not (setup := self.setup):
-            self._owes_a_stop, self._last_owner, self._unheard = True, None, {}
+            self._owes_a_stop, self._last_owner, self._unanswered = True, None, {}
             self._change()
             return
         tried_s = self._tried_s
@@ -96,12 +98,12 @@ class Keeper:
         """As `pc_call.call`. With a `source`, or if that owner has missed a stop, it asks for one."""
         for card in dict.fromkeys([*pc_call.cards(drive_name(setup)), *filter(None, [self._last_owner])]):
             if source:
-                self._unheard[card] = source
-            request = self._unheard.get(card)
+                self._unanswered[card] = source
+            request = self._unanswered.get(card)
             if answer := await pc_call.call(card, request):
                 self._last_owner = card
                 if request:  # A mere look must not cancel a stop that was asked for meanwhile.
-                    self._unheard = {}
+                    self._unanswered = {}
                 return answer
         return None
 

@@ -25,7 +25,7 @@ LAST_STOP_LIMIT_S = 5.0
 STOP_GOES_OUT_WITHIN_S = 0.02
 LONGEST_BACKLOG = 20_000
 SILENT_DISK_S = 10.0
-LOCKSTEP_PATIENCE_S = 0.05
+LOCKSTEP_TIMEOUT_S = 0.05
 
 log = logging.getLogger(__name__)
 
@@ -183,7 +183,7 @@ class PollLoop:
         if self._fits:
             await asyncio.wait(self._fits)
         if reading.problems or self.record.failure:  # Links and disks recover in real time.
-            await asyncio.sleep(LOCKSTEP_PATIENCE_S)
+            await asyncio.sleep(LOCKSTEP_TIMEOUT_S)
 
     async def _until_recorded(self) -> None:
         """A move is on disk before it is on the wire, so that `resume` knows where the drive may be."""

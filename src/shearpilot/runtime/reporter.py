@@ -22,9 +22,9 @@ from shearpilot.runtime.watch.runner import LOOK_EVERY_S, LogRunner
 REPORT_PERIOD_S = 0.2
 REPORT_PERIOD_A_RIG_S = 0.05  # With many rigs the reports slow down, and leave the time to the polls.
 LONGEST_REPORT_PERIOD_S = 0.5  # as often as a page asks
-GREETING_PERIOD_S = 1.0
+HEARTBEAT_PERIOD_S = 1.0
 MAX_UPDATES_IN_A_REPORT = 2000
-MAX_UNHEARD_REPORTS = 1000
+MAX_PENDING_REPORTS = 1000
 
 
 class ServedTest:
@@ -52,7 +52,7 @@ class Reporter:
         self.web: asyncio.StreamWriter | None = None
         self._tests = tests
         self._numbers = itertools.count(1)
-        self._unheard: deque[TestReport] = deque(maxlen=MAX_UNHEARD_REPORTS)  # for a web side that restarts
+        self._pending: deque[TestReport] = deque(maxlen=MAX_PENDING_REPORTS)  # for a web side that restarts
 
     def send(self, message: FromControl) -> None:
         if self.web and not self.web.is_closing():
@@ -62,9 +62,9 @@ class Reporter:
         """To a new web process, which is told what the last one had not dealt with."""
         if self.web:
             self.web.close()
-        self.web, unheard = web, list(self._unheard)
+        self.web, pending = web, list(self._pending)
         for test in self._tests.values():
-            own = [report for report in unheard if report.key == test.key]
+            own = [report for report in pending if report.key == test.key]
             if test.has_begun and (own or not test.is_closed):
                 self.introduce(test)
                 for report in own:
@@ -73,8 +73,8 @@ class Reporter:
                     self.report(test)
 
     def forget_up_to(self, number: int) -> None:
-        while self._unheard and self._unheard[0].number <= number:
-            self._unheard.popleft()
+        while self._pending and self._pending[0].number <= number:
+            self._pending.popleft()
 
     async def report_in_turn(self) -> None:
         """One rig at a time, so that the work is spread between the polls."""
@@ -88,14 +88,14 @@ class Reporter:
                 if not test.is_closed:
                     self.report(test)
 
-    async def greet_regularly(self) -> None:
+    async def send_heartbeats(self) -> None:
         while True:
-            await asyncio.sleep(GREETING_PERIOD_S)
-            self.greet()
+            await asyncio.sleep(HEARTBEAT_PERIOD_S)
+            self.send_heartbeat()
 
-    def greet(self) -> None:
+    def send_heartbeat(self) -> None:
         live_rigs = tuple(test.rig for test in self._tests.values() if not test.is_closed)
-        self.send(boundary.Greeting(time.process_time(), live_rigs))
+        self.send(boundary.Heartbeat(time.process_time(), live_rigs))
 
     def introduce(self, test: ServedTest) -> None:
         assert test.runner
@@ -107,7 +107,7 @@ class Reporter:
             return
         setup = runner.setup
         pace = (setup.poll_period_s, setup.speed, setup.simulated)
-        self.send(TestOnRig(*place, *pace, runner.outcomes, setup.further_units))
+        self.send(TestOnRig(*place, *pace, runner.outcomes, setup.auxiliary_units))
 
     def report(self, test: ServedTest) -> None:
         if not (test.has_begun and (runner := test.runner) and (status := _status_of(test, runner))):
@@ -131,7 +131,7 @@ class Reporter:
         test.reported_plan, test.has_reported_closing = runner.plan, test.is_closed
         events: list[Update] = [update for update in updates if isinstance(update, Event)]
         if events or test.is_closed:
-            self._unheard.append(replace(report, updates=events, plan=None))
+            self._pending.append(replace(report, updates=events, plan=None))
         self.send(report)
 
 

@@ -1,4 +1,4 @@
-"""The two ways for a run to start: afresh, or from where its record ends."""
+"""The two ways for a run to start: as a new run, or from where its record ends."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -67,7 +67,7 @@ class NewRun:
             "rig_id": setup.file.identity,
             "simulated": setup.simulated,
             "apparatus": setup.summary(),
-        } | ({"further_sensors": setup.further_units} if setup.further_units else {})
+        } | ({"further_sensors": setup.auxiliary_units} if setup.auxiliary_units else {})
         self._documents = {
             "plan": self.plan.document(),
             "rig": setup.document(),

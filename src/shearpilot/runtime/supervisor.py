@@ -61,7 +61,7 @@ class Supervisor:
         server = await asyncio.start_server(self._attend, sock=listener)
         routines = [
             start_task("Reporting", self._reporter.report_in_turn()),
-            start_task("Greeting", self._reporter.greet_regularly()),
+            start_task("Heartbeat", self._reporter.send_heartbeats()),
             repeat("Looking after the rigs", KEEPING_PERIOD_S, self._keep_idle_rigs),
         ]
         try:
@@ -108,11 +108,11 @@ class Supervisor:
             self._send(bench.report)
         for keeper in self._keepers.values():
             self._send(keeper.report)
-        self._reporter.greet()
+        self._reporter.send_heartbeat()
 
     def _take(self, message: boundary.ToControl) -> None:
         match message:
-            case boundary.Heard(number):
+            case boundary.Acknowledgement(number):
                 self._reporter.forget_up_to(number)
             case boundary.Visitor():
                 for bench in self._benches.values():

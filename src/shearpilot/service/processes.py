@@ -4,7 +4,7 @@ Each child has a pipe to the parent. It sends a heartbeat on it, and ends safely
 pipe closes, as it does if the parent is killed. This module stays light, since every child imports it.
 
 Windows tells the three of a closed console or a log-off one at a time, and waits for each to end. So
-whichever hears first has the parent end them all.
+whichever gets it first has the parent end them all.
 """
 
 import asyncio
@@ -258,7 +258,7 @@ async def _control_work(
     meeting: socket.socket, secret: bytes, has_demo: bool, runs: Path, ending: "asyncio.Future[bool]"
 ) -> AsyncIterator[None]:
     from shearpilot.messages import catalogue
-    from shearpilot.runtime.boundary import CUT_SHORT
+    from shearpilot.runtime.boundary import SERVICE_CRASHED
     from shearpilot.runtime.supervisor import Supervisor
 
     keep_journal(runs, "control")
@@ -270,7 +270,7 @@ async def _control_work(
     async with supervisor.serving(meeting):
         yield
         if not ending.result():
-            await supervisor.stop_tests(CUT_SHORT)
+            await supervisor.stop_tests(SERVICE_CRASHED)
 
 
 def _web_work(

@@ -118,7 +118,7 @@ class RigService:
                 if station.test is None and (run := latest.get(station)):
                     station.latest.id, station.latest.resumable = run.id, run if run.resumable else None
                     station.forget_views()
-                    if self.link.greeting:
+                    if self.link.heartbeat:
                         with logging_failure(f"{station.name}: alarms"):
                             self.alerts.on_unfinished_run(station)
         finally:

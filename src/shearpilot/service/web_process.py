@@ -45,7 +45,7 @@ async def running_web_side(
         await stack.enter_async_context(service.alarms)
         await stack.enter_async_context(link)
         # Without it, the page still comes up to say so.
-        await _within(CONTROL_ANSWERS_WITHIN_S if is_restart else CONTROL_STARTS_WITHIN_S, link.greeted)
+        await _within(CONTROL_ANSWERS_WITHIN_S if is_restart else CONTROL_STARTS_WITHIN_S, link.connected)
         catching_up = start_task("unfinished runs", service.find_unfinished_runs())
         stack.callback(catching_up.cancel)
         await service.look_at_rig_files()

@@ -153,7 +153,7 @@ class Frame:
     def freeze(self, channel: Channel) -> None:
         self._sensors[channel].stuck_at = self.measure(channel)
 
-    def thaw(self, channel: Channel) -> None:
+    def unfreeze(self, channel: Channel) -> None:
         self._sensors[channel].stuck_at = None
 
     def advance_to(self, time_s: float) -> None:
@@ -266,7 +266,7 @@ class Frame:
             sensor.clipped_at = min(
                 (self._amounts[id(f)] for f in own if f.kind == "clipped"), default=math.inf
             )
-            (self.freeze if any(fault.kind == "frozen_sensor" for fault in own) else self.thaw)(channel)
+            (self.freeze if any(fault.kind == "frozen_sensor" for fault in own) else self.unfreeze)(channel)
 
     def _scale_faults(self) -> None:
         """Give those that can be slow the size that they have now."""

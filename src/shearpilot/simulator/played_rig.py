@@ -26,7 +26,7 @@ from shearpilot.simulator.wire.timeline import Timeline
 class PlayedRig:
     setup: RigSetup  # with the ports that were chosen
     connector: Connector | None  # for Rig; None unless in memory
-    catch_up: Callable[[], float]  # brings the frame up to now, heeding the watchdog, as a request would
+    catch_up: Callable[[], float]  # brings the frame up to now, with its watchdog, as a request would
     panel: Panel
     links: Mapping[str, PlayedLink]
 

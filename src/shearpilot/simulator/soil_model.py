@@ -83,8 +83,8 @@ class SoilModel(Compressibility):
 
     def mobilization(self, fraction_of_peak: float) -> float:
         """The fraction of its peak displacement at which a fresh specimen carries that much of its peak."""
-        share = min(fraction_of_peak, 1.0)
-        return share * (1 - self.failure_ratio) / (1 - share * self.failure_ratio)
+        fraction = min(fraction_of_peak, 1.0)
+        return fraction * (1 - self.failure_ratio) / (1 - fraction * self.failure_ratio)
 
     def peak_envelope(self, normal_stresses_kpa: Sequence[float]) -> Envelope:
         """What fresh specimens at these stresses would give, with perfect instruments."""

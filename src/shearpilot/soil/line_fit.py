@@ -103,7 +103,7 @@ class LineFit:
 
     def reach(self, weights: Array, quantile: float = UPPER_QUANTILE) -> Reach:
         deviations = float(ndtri(quantile))
-        # Each end is carried by itself, which keeps a lopsided interval lopsided.
+        # Each end is carried by itself, which keeps an interval asymmetric.
         shifts = weights[:, None] * self._errors_kpa * deviations / ndtri(UPPER_QUANTILE)
         together = shifts.sum(axis=0)
         return Reach(

@@ -54,7 +54,7 @@ class NoiseFloor:
         self._previous = (math.nan, math.nan)
         self._count = 0
 
-    def hear(self, value: float) -> None:
+    def add(self, value: float) -> None:
         """Learn the noise, from doubted values too: a noisy sensor must not be doubted for ever."""
         before, last = self._previous
         self._previous = (last, value)
@@ -200,7 +200,7 @@ class _Jump:
         fraction = min(max(abs(back_mm - from_mm), sensor.fractions[0]), sensor.fractions[1])
         noise = NoiseFloor(fraction * level / 2, MAX_NOISE * level)
         for value in self._before:
-            noise.hear(value)
+            noise.add(value)
         tolerance = max(noise.floor, fraction * level)
         return bool(
             unexplained(self._doubted[0] - accepted, self._usual(abs(at_mm - from_mm), 1), tolerance)

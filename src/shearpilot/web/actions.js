@@ -8,7 +8,7 @@ import {
   reasonOf,
   rigPath,
   runPath,
-  STOP_PATIENCE_MS,
+  STOP_TIMEOUT_MS,
   STOPS,
   showError,
   useBench,
@@ -91,7 +91,7 @@ const QUESTIONS = {
 
 /** @type {(name: string, action: string, keys?: object) => Promise<RigView>} */
 export const sendCommand = (name, action, keys) =>
-  post(`${rigPath(name)}/commands`, { action, ...keys }, STOPS.includes(action) ? STOP_PATIENCE_MS : undefined);
+  post(`${rigPath(name)}/commands`, { action, ...keys }, STOPS.includes(action) ? STOP_TIMEOUT_MS : undefined);
 
 /** @type {(name: string, action: string, keys?: object) => Promise<unknown>} */
 function commandAtOnce(name, action, keys) {
@@ -109,7 +109,7 @@ export async function stopRigs(name) {
   try {
     const /** @type {string[]} */ stopped = name
         ? await sendCommand(name, "emergency_stop").then(() => [name])
-        : await post("stop", {}, STOP_PATIENCE_MS);
+        : await post("stop", {}, STOP_TIMEOUT_MS);
     outcome = stopped.length ? `Stopped: ${stopped.join(", ")}.` : "This PC drives no rig.";
   } catch (error) {
     outcome = reasonOf(error);

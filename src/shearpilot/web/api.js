@@ -8,7 +8,7 @@ import { units } from "./units.js";
 /** @typedef {{ key?: string | null, message: string, code?: string | null }} Problem The page's own have no code. */
 
 export const API = "api/v1";
-export const STOP_PATIENCE_MS = 4000;
+export const STOP_TIMEOUT_MS = 4000;
 export const NO_ANSWER = "no_answer";
 export const STOPS = ["pause", "abort", "emergency_stop", "stop"];
 const ON_A_TIMER = ["watch", "keep_jogging"];
@@ -61,13 +61,13 @@ export const withKeys = (renamed) => (error) => {
   throw new RequestError(status, message, rekeyed);
 };
 
-/** @type {(path: string, options: RequestInit, patienceMs: number) => Promise<Response>} */
-export async function request(path, options, patienceMs) {
+/** @type {(path: string, options: RequestInit, timeoutMs: number) => Promise<Response>} */
+export async function request(path, options, timeoutMs) {
   // The service words every message for the page, in these units. The page shows it as it comes.
   const headers = { ...options.headers, "Shearpilot-Audience": "page", "Shearpilot-Units": units };
   let response;
   try {
-    response = await fetch(`${API}/${path}`, { ...options, headers, signal: AbortSignal.timeout(patienceMs) });
+    response = await fetch(`${API}/${path}`, { ...options, headers, signal: AbortSignal.timeout(timeoutMs) });
   } catch {
     const error = new RequestError(0, "The service did not answer. If the motor must stop, use the rig's own switch.");
     throw Object.assign(error, { body: { code: NO_ANSWER } });
@@ -78,8 +78,8 @@ export async function request(path, options, patienceMs) {
   throw Object.assign(new RequestError(response.status, message, answer.problems), { body: answer });
 }
 
-/** @type {<Answer>(path: string, patienceMs?: number) => Promise<Answer>} */
-export const get = async (path, patienceMs = 4000) => (await request(path, {}, patienceMs)).json();
+/** @type {<Answer>(path: string, timeoutMs?: number) => Promise<Answer>} */
+export const get = async (path, timeoutMs = 4000) => (await request(path, {}, timeoutMs)).json();
 
 /** @type {Map<string, { method: string, body: unknown, key: string, repeatsUntil: number }>} By path */
 const latestChanges = new Map();
@@ -87,22 +87,22 @@ addEventListener("hashchange", () => latestChanges.clear());
 
 /**
  * The service carries out a key once. The same change keeps its key until it is answered, and for a double click more.
- * @type {(method: string, path: string, body: string | Blob | undefined, patienceMs: number, action?: string) => Promise<any>}
+ * @type {(method: string, path: string, body: string | Blob | undefined, timeoutMs: number, action?: string) => Promise<any>}
  */
-async function change(method, path, body, patienceMs, action = "") {
+async function change(method, path, body, timeoutMs, action = "") {
   const /** @type {Record<string, string>} */ headers = {};
   if (typeof body === "string") headers["Content-Type"] = "application/json";
   const isStop = path === "stop" || STOPS.includes(action);
-  if (isStop) latestChanges.clear(); // What is asked for after a stop is meant anew.
+  if (isStop) latestChanges.clear(); // What is asked for after a stop is a new request.
   let latest = latestChanges.get(path);
   if (latest?.method !== method || latest.body !== body || latest.repeatsUntil < performance.now())
     latest = { method, body, key: crypto.getRandomValues(new Uint32Array(4)).join("-"), repeatsUntil: 0 };
-  latest.repeatsUntil = performance.now() + patienceMs + RETRY_WITHIN_MS;
+  latest.repeatsUntil = performance.now() + timeoutMs + RETRY_WITHIN_MS;
   if (!isStop && !ON_A_TIMER.includes(action) && !CHANGES_NOTHING.test(path)) {
     latestChanges.set(path, latest);
     headers["Idempotency-Key"] = latest.key;
   }
-  const response = await request(path, { method, headers, body }, patienceMs);
+  const response = await request(path, { method, headers, body }, timeoutMs);
   const answer = response.status === 204 ? undefined : await response.json();
   latest.repeatsUntil = performance.now() + DOUBLE_CLICK_MS;
   return answer;
@@ -113,11 +113,11 @@ addEventListener("input", () => {
     if (repeatsUntil <= performance.now() + DOUBLE_CLICK_MS) latestChanges.delete(path);
 });
 
-/** @type {(method: string) => <Answer>(path: string, body?: Record<string, any>, patienceMs?: number) => Promise<Answer>} */
+/** @type {(method: string) => <Answer>(path: string, body?: Record<string, any>, timeoutMs?: number) => Promise<Answer>} */
 const sender =
   (method) =>
-  (path, body = {}, patienceMs = 60000) =>
-    change(method, path, JSON.stringify(body), patienceMs, (body.command ?? body).action);
+  (path, body = {}, timeoutMs = 60000) =>
+    change(method, path, JSON.stringify(body), timeoutMs, (body.command ?? body).action);
 export const post = sender("POST");
 export const put = sender("PUT");
 /** @param {string} path */
@@ -137,6 +137,6 @@ export const rigPath = (name) => `rigs/${encodeURIComponent(name)}`;
 /** @param {string} id */
 export const runPath = (id) => `runs/${encodeURIComponent(id)}`;
 
-/** @type {(name: string, action: string, keys?: object, patienceMs?: number) => Promise<BenchView>} */
-export const useBench = (name, action, keys, patienceMs) =>
-  post(`${rigPath(name)}/bench`, { action, ...keys }, patienceMs);
+/** @type {(name: string, action: string, keys?: object, timeoutMs?: number) => Promise<BenchView>} */
+export const useBench = (name, action, keys, timeoutMs) =>
+  post(`${rigPath(name)}/bench`, { action, ...keys }, timeoutMs);

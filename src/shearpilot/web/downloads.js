@@ -13,7 +13,7 @@ const DOWNLOADS = {
   "run.json": "JSON",
   "run.ags": "AGS4",
 };
-const PATIENCE_MS = 600000;
+const TIMEOUT_MS = 600000;
 const PROGRESS_EVERY_MS = 1000;
 let isDownloading = false; // one at a time: a browser has few connections, and Stop needs one
 
@@ -59,7 +59,7 @@ async function showProgress(link, path, done) {
 
 /** @type {(path: string, name: string) => Promise<void>} */
 async function download(path, name) {
-  const response = await request(path, {}, PATIENCE_MS);
+  const response = await request(path, {}, TIMEOUT_MS);
   const address = URL.createObjectURL(await response.blob());
   element("a", { href: address, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(address), 60000);

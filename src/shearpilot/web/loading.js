@@ -37,7 +37,7 @@ export function loader(root, load, periodMs = () => Infinity) {
 }
 
 /**
- * A list that grows a page at a time. Each showing reads all its pages anew, so that no row comes twice.
+ * A list that grows a page at a time. Each showing reads all its pages again, so that no row comes twice.
  * @template Item
  * @param {HTMLElement} box Hidden while it is empty. Its `tbody` or `ul` takes the rows.
  * @param {(item: Item) => Node} build

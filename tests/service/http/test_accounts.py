@@ -84,8 +84,8 @@ async def test_each_role_and_token_is_refused_just_what_it_may_not_do_on_every_r
                 status = (
                     await client.request(method, f"http://127.0.0.1:8750{path.format(**names)}")
                 ).status_code
-                refusal = 401 if rank < 0 else 403 if rank < needed else None
-                assert (status if status in (401, 403, 500) else None) == refusal, (method, path, rank)
+                expected = 401 if rank < 0 else 403 if rank < needed else None
+                assert (status if status in (401, 403, 500) else None) == expected, (method, path, rank)
 
 
 async def test_sign_in_attempts_are_limited_and_say_nothing_of_who_exists(client_of):

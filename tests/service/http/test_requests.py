@@ -9,7 +9,7 @@ from shearpilot.core.tasks import BoundedThreads, start_task
 from shearpilot.messages.reader import current_reader, reading_as
 from shearpilot.messages.units import US
 from shearpilot.service.http import requests
-from tests.service.mosquitto import PATIENCE_S, until
+from tests.service.mosquitto import TIMEOUT_S, until
 from tests.service.served import plan, played, served
 
 PAGE = {"Shearpilot-Audience": "page", "Shearpilot-Units": "us"}
@@ -83,7 +83,7 @@ async def test_a_stop_passes_a_large_body_that_is_being_checked(service, monkeyp
 
     def decode_slowly(*arguments):
         began.set()
-        may_end.wait(PATIENCE_S)
+        may_end.wait(TIMEOUT_S)
         return decode(*arguments)
 
     monkeypatch.setattr(requests, "decode", decode_slowly)

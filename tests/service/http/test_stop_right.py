@@ -13,7 +13,7 @@ from shearpilot.record.reader import RunReader
 from tests.cli.in_process import invoke
 from tests.lab.filed import new_test
 from tests.service.http.test_access import OPEN_TO_ALL, OPERATE, bearer
-from tests.service.mosquitto import PATIENCE_S, until
+from tests.service.mosquitto import TIMEOUT_S, until
 from tests.service.served import plan, played, served, write_rig
 from tests.support import free_port, shearpilot
 
@@ -36,7 +36,7 @@ class Site:
         return httpx.AsyncClient(
             base_url=f"http://127.0.0.1:{self.port}/api/v1/",
             limits=httpx.Limits(max_keepalive_connections=0),
-            timeout=PATIENCE_S,
+            timeout=TIMEOUT_S,
             trust_env=False,
             verify=False,
             **keys,
@@ -180,7 +180,7 @@ async def test_lost_records_let_nobody_in_and_stop_still_works(site, damage, cap
         assert answer.status_code == 401 and "Restore a backup" in answer.json()["detail"]
         assert [await may_stop(one) for one in (browser, site.browser())] == [True, False]
 
-    monkeypatch.setattr("shearpilot.service.accounts.sign_ins.RELOAD_PERIOD_S", PATIENCE_S)
+    monkeypatch.setattr("shearpilot.service.accounts.sign_ins.RELOAD_PERIOD_S", TIMEOUT_S)
     async with site.serving() as service:
         await site.add_accounts()
         browser = await site.signed_out("Tom")
@@ -223,7 +223,7 @@ async def test_a_lab_without_accounts_can_still_stop_but_does_not_pass_for_a_new
     async with site.serving() as service:
         assert await may_stop(site.browser())
         assert not (await service.get("session"))["may_administer"]
-        assert "start afresh" in (await service.http.post("lab/jobs", json={"number": "K"})).json()["detail"]
+        assert "start again" in (await service.http.post("lab/jobs", json={"number": "K"})).json()["detail"]
 
 
 async def test_accounts_that_a_terminal_added_stay_on_when_the_records_are_deleted(site):

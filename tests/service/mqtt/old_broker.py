@@ -27,7 +27,7 @@ async def read_packet(reader):
 
 @asynccontextmanager
 async def proxied(port, answer=WAYS_TO_REFUSE_5["as 3.1.1 asks"]):
-    """It refuses MQTT 5 `refusals_left` times, and hangs up on each (packet type, topic) in `forbidden`."""
+    """It refuses MQTT 5 `rejections_left` times, and hangs up on each (packet type, topic) in `forbidden`."""
 
     async def pass_back(reader, writer):
         with suppress(OSError):
@@ -42,8 +42,8 @@ async def proxied(port, answer=WAYS_TO_REFUSE_5["as 3.1.1 asks"]):
         with suppress(OSError, asyncio.IncompleteReadError):
             while True:
                 kind, content, packet = await read_packet(reader)
-                if kind == CONNECT and content[6] == 5 and proxy.refusals_left:
-                    proxy.refusals_left -= 1
+                if kind == CONNECT and content[6] == 5 and proxy.rejections_left:
+                    proxy.rejections_left -= 1
                     if answer is None:
                         await reader.read()
                     writer.write(answer or b"")
@@ -61,7 +61,7 @@ async def proxied(port, answer=WAYS_TO_REFUSE_5["as 3.1.1 asks"]):
     writers = []
     server = await asyncio.start_server(attend, "127.0.0.1", 0)
     url = f"mqtt://127.0.0.1:{server.sockets[0].getsockname()[1]}"
-    proxy = SimpleNamespace(url=url, refusals_left=float("inf"), forbidden=set(), hang_up=hang_up)
+    proxy = SimpleNamespace(url=url, rejections_left=float("inf"), forbidden=set(), hang_up=hang_up)
     try:
         yield proxy
     finally:

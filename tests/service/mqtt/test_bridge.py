@@ -116,10 +116,10 @@ def test_a_malformed_status_is_ignored_and_a_silent_pc_is_marked(monkeypatch):
         b'{"name": "a", "pc": "x", "sample": 1}',
         b'{"name": "other", "pc": "x"}',
     ):
-        heard.hear("shearpilot/a/status", payload)
+        heard.on_status("shearpilot/a/status", payload)
     assert heard.rigs() == []
     for number in range(2 * peers.MAX_PEERS):
-        heard.hear(f"shearpilot/{number}/status", json.dumps({"name": str(number), "pc": "x"}).encode())
+        heard.on_status(f"shearpilot/{number}/status", json.dumps({"name": str(number), "pc": "x"}).encode())
     assert [rig.problem for rig in heard.rigs()] == [None] * peers.MAX_PEERS
     monkeypatch.setattr(peers, "SILENT_AFTER_S", -1)
     assert "Nothing heard from x" in str(heard.rigs()[0].problem)

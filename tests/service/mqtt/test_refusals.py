@@ -11,7 +11,7 @@ from shearpilot.runtime.watch.runner import LogRunner
 from shearpilot.service.alarms.sending import Alarms
 from shearpilot.service.config import MqttSettings
 from shearpilot.service.mqtt import broker as broker_module
-from shearpilot.service.mqtt import connection, refusals
+from shearpilot.service.mqtt import connection, rejections
 from shearpilot.service.mqtt.broker import Broker
 from shearpilot.service.mqtt.channel import RigChannel
 from shearpilot.service.mqtt.commands import NO_COMMANDS, CommandHandler
@@ -52,7 +52,7 @@ class Client:
         self.broker = Broker(MqttSettings(url=url, commands=commands))
         self.broker.warn = self.warnings.append
         self.channel = RigChannel(self.broker, "box", CommandHandler(obey, folder / "ledger").answer)
-        self.refused = lambda: [str(problem) for problem in self.channel.refusals.problems()]
+        self.refused = lambda: [str(problem) for problem in self.channel.rejections.problems()]
 
 
 @pytest.mark.parametrize("way", WAYS_TO_REFUSE_5)
@@ -89,7 +89,7 @@ async def test_its_commands_are_refused_until_it_learns_mqtt_5(mosquitto, tmp_pa
                 }
             assert client.warnings == client.broker.problems() == [NO_COMMANDS]
 
-            proxy.refusals_left = 0
+            proxy.rejections_left = 0
             proxy.hang_up()
             await until(lambda: "retained command" in seen.on("shearpilot/box/ack")[-1]["reason"])
             assert (await seen.command("box", "pause", "new"))["result"] == "accepted"
@@ -99,7 +99,7 @@ async def test_its_commands_are_refused_until_it_learns_mqtt_5(mosquitto, tmp_pa
 
 async def test_a_broker_that_hangs_up_once_is_not_taken_for_an_old_one(mosquitto, tmp_path):
     async with proxied(mosquitto.port, b"") as proxy:
-        proxy.refusals_left, client = 1, Client(proxy.url, tmp_path)
+        proxy.rejections_left, client = 1, Client(proxy.url, tmp_path)
         async with client.channel:
             assert await until(lambda: client.broker.protocol) == "5"
 
@@ -124,7 +124,7 @@ async def test_a_refused_publish_is_told_once_and_stands_until_it_is_allowed(
         async with proxied(mosquitto.port) as proxy:
             client = Client(proxy.url if is_old else mosquitto.url, tmp_path)
             async with client.channel:
-                await until(lambda: publish() and client.channel.refusals.count >= 4)
+                await until(lambda: publish() and client.channel.rejections.count >= 4)
                 (sentence,) = client.refused()
                 assert all(part in sentence for part in (words, EVENTS, READINGS))
                 assert [
@@ -143,9 +143,9 @@ async def test_a_refused_publish_is_told_once_and_stands_until_it_is_allowed(
 async def test_a_topic_that_makes_the_broker_hang_up_holds_up_no_other_and_loses_nothing(
     mosquitto, tmp_path, monkeypatch, is_old
 ):
-    monkeypatch.setattr(refusals, "ASK_AGAIN_AFTER_S", 0.5)
+    monkeypatch.setattr(rejections, "ASK_AGAIN_AFTER_S", 0.5)
     async with subscribed(mosquitto.port) as seen, proxied(mosquitto.port) as proxy:
-        proxy.refusals_left = float("inf") if is_old else 0
+        proxy.rejections_left = float("inf") if is_old else 0
         proxy.forbidden = {(PUBLISH, EVENTS), (SUBSCRIBE, COMMAND)}
         client = Client(proxy.url, tmp_path, commands=True)
         client.channel.publish("events", {"kind": "stop"})

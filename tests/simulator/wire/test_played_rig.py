@@ -76,13 +76,13 @@ async def test_what_the_profile_does_not_have_is_refused():
         async with AsyncModbusTcpClient(
             "127.0.0.1", port=world.played_rig.setup.links["network"].port
         ) as client:
-            refusals = [
+            answers = [
                 await client.write_coils(0, [True]),
                 await client.read_holding_registers(5000),
                 await client.write_register(5000, 1),
                 await client.read_holding_registers(0, device_id=9),
             ]
-        assert [refusal.exception_code for refusal in refusals] == [1, 2, 2, 11]
+        assert [answer.exception_code for answer in answers] == [1, 2, 2, 11]
 
 
 async def test_a_corrupt_request_is_dropped_and_not_logged(caplog):

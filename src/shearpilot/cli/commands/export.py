@@ -48,7 +48,7 @@ def command(
     ags_version: Annotated[
         AgsVersion | None, typer.Option("--ags-version", help=f"Of an AGS4 file. By default {LATEST}.")
     ] = None,
-    particulars: DetailsOption = None,
+    details_file: DetailsOption = None,
     stopped_early: StoppedEarlyOption = None,
     one_specimen: OneSpecimenOption = None,
     failure_limit: FailureLimit = None,
@@ -69,14 +69,14 @@ def command(
     if ags_version and format_name != "ags4":
         raise InputError(Message("export_version_needs_ags4"))
     stated = stated_by(stopped_early, one_specimen, failure_limit)
-    is_plain = (options, particulars, stated) == (NO_OPTIONS, None, None)
+    is_plain = (options, details_file, stated) == (NO_OPTIONS, None, None)
     if format_name == "csv" and is_plain and len(sources) == 1 and is_run(sources[0]):
         _export_readings(sources[0], output)
         return
 
     from shearpilot.exporters.formats import export
 
-    with open_subjects(sources, particulars, stated, options) as tests:
+    with open_subjects(sources, details_file, stated, options) as tests:
         if format_name == "ags4":
             _write(output, _ags4_of_one_job(tests, ags_version or LATEST))
         elif len(tests) > 1 or tests[0].parts:
@@ -109,7 +109,7 @@ def _export_readings(folder: Path, output: Path | None) -> None:
 def _ags4_of_one_job(tests: list["ReportData"], version: AgsVersion) -> Iterable[bytes]:
     from shearpilot.exporters.ags4 import ags4_text
 
-    if len({test.particulars.project.id.strip().casefold() for test in tests}) > 1:
+    if len({test.details.project.id.strip().casefold() for test in tests}) > 1:
         raise InputError(Message("cli_several_jobs", samples=samples_in_words(tests)))
     return map(str.encode, ags4_text(*tests, version=version))
 

@@ -39,7 +39,7 @@ def command(
             "--language", metavar="en|de|es|pt|zh", help="English, German, Spanish, Portuguese or Chinese."
         ),
     ] = "en",
-    particulars: DetailsOption = None,
+    details_file: DetailsOption = None,
     stopped_early: StoppedEarlyOption = None,
     one_specimen: OneSpecimenOption = None,
     failure_limit: FailureLimit = None,
@@ -63,7 +63,7 @@ def command(
     from shearpilot.report.write import save_report
 
     stated = stated_by(stopped_early, one_specimen, failure_limit)
-    with open_subjects(sources, particulars, stated, options) as tests:
+    with open_subjects(sources, details_file, stated, options) as tests:
         if len(tests) > 1:
             raise InputError(Message("cli_several_samples", samples=samples_in_words(tests)))
         (data,) = tests

@@ -170,7 +170,7 @@ def ends_in_a_fall(curve: Curve, failure_limit_mm: float) -> bool:
     if len(curve) < POINTS_THAT_SHOW_THEIR_NOISE:
         return False
     noise_kpa = max(noise_of(stress_kpa), stress_kpa[-1] / 1000)
-    # A fall like those before it is the sensor's noise or the soil's habit, and the fit allows for those.
+    # A fall like those before it is the sensor's noise or normal for the soil, and the fit allows for those.
     usual_fall_kpa = max(FALL_OVER_NOISE / 2 * noise_kpa, 1.5 * falls_kpa.max(initial=0))
     for last in range(1, LAST_POINTS + 1):
         before = slice(-last - POINTS_IN_A_LINE, -last)

@@ -1,6 +1,6 @@
 """A board that runs Grbl 1.1 or FluidNC. Moves are jogs, which can be cancelled with no loss of position.
 
-Grbl has three habits that shape this driver:
+Grbl has three behaviours that shape this driver:
 
 - Feed hold cancels a jog and leaves the board idle. Only the pin, or a jog that ends short, shows it.
 - A jog that arrives just as the last one ends runs in state Run, which ignores a cancel and refuses more

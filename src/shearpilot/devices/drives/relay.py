@@ -40,7 +40,7 @@ class ManualDrive(Drive):
 
 
 class RelayMotor(Drive):
-    """Its position is estimated from its rate and the time that it ran, so that the gauge has a witness.
+    """Its position is estimated from its rate and the time that it ran, so that the gauge can be checked.
 
     The gauge gives the first position, and the travel over any time in which the relays were not known.
     """

@@ -54,7 +54,7 @@ async def connect(setup: RigSetup, name: str, protocol: asyncio.Protocol) -> asy
         transport.max_size = MAX_BYTES_HELD  # type: ignore[attr-defined]  # or each reply allocates 256 kB
         return transport
     assert isinstance(link, SerialLink)
-    # In a thread, since a sick USB adapter can block for seconds.
+    # In a thread, since a faulty USB adapter can block for seconds.
     port = await asyncio.to_thread(_open_serial, link, setup.serial_formats[name], setup.simulated)
     return cast(asyncio.Transport, _QuietSerialTransport(loop, protocol, port))
 

@@ -242,7 +242,7 @@ def check(found: Found, notes: Notes) -> None:
                 options=["normal_stress"],
             )
         )
-    _warn_of_oddities(found, notes)
+    _warn_of_anomalies(found, notes)
 
 
 def check_gaps(source: Source, lines: Array, kept: int) -> None:
@@ -260,7 +260,7 @@ def check_gaps(source: Source, lines: Array, kept: int) -> None:
     )
 
 
-def _warn_of_oddities(found: Found, notes: Notes) -> None:
+def _warn_of_anomalies(found: Found, notes: Notes) -> None:
     curve, peak_kpa = found.curve, found.curve.peak_shear_stress_kpa
     at_peak = int(curve.shear_stress_kpa.argmax())
     place = found.source.place(int(found.lines[at_peak]))

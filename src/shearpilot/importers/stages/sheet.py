@@ -65,8 +65,8 @@ class SheetReader:
         """Pass on the rows that have been scanned."""
         blocks = self.scanner.blocks
         for block in blocks[self._done :]:
-            for line in block.misshapen:
-                self._on_problem(self.values.misshapen(line))
+            for line in block.malformed:
+                self._on_problem(self.values.malformed(line))
             runs = []
             if block.lines:
                 self.values.learn_mark(block)

@@ -251,7 +251,7 @@ class Track:
         self.source = source
         self.splitter = Splitter()
         self.count = 0
-        self.gaps: list[Array] = []  # the readings that were left out for want of a value
+        self.gaps: list[Array] = []  # the readings that were left out because a value is missing
         self._notes = notes
         self._signs: Array | None = None
         self._waiting: list[RowRun] = []

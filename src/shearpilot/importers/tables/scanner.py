@@ -37,7 +37,7 @@ class Block:
     lines: "array[int]" = field(default_factory=lambda: array("q"))
     cells: dict[int, list[Cell]] = field(default_factory=dict)
     started: bool = False
-    misshapen: list[int] = field(default_factory=list)  # lines whose cells do not match the headings
+    malformed: list[int] = field(default_factory=list)  # lines whose cells do not match the headings
 
     def __post_init__(self) -> None:
         for layout in self.header.layouts:
@@ -47,7 +47,7 @@ class Block:
         return [self.cells[heading.column] for layout in self.header.layouts for heading in layout.numeric]
 
     def clear(self) -> None:
-        del self.lines[:], self.misshapen[:]
+        del self.lines[:], self.malformed[:]
         for cells in self.cells.values():
             cells.clear()
 
@@ -82,7 +82,7 @@ class Scanner:
         columns, width = list(zip(*rows, strict=False)), len(block.header.headings)
         if len(columns) <= max(block.cells) or not self._kinds.are_readings(rows, columns):
             return False
-        if set(map(len, rows)) != {width} and any(self._is_misshapen(cells, width) for cells in rows):
+        if set(map(len, rows)) != {width} and any(self._is_malformed(cells, width) for cells in rows):
             return False
         block.started, self._last_two = True, (rows[-2], rows[-1])
         block.lines.extend(lines)
@@ -104,7 +104,7 @@ class Scanner:
     def finish(self, *, strict: bool = False) -> Facts:
         """The facts of the text that no reading follows. If `strict`, a footer needs a gap above it."""
         text, self._text = self._text, []
-        if self._block and not text and not strict and self._ends_cut_short(self._block):
+        if self._block and not text and not strict and self._ends_truncated(self._block):
             line = self._block.lines.pop()
             for cells in self._block.cells.values():
                 cells.pop()
@@ -123,7 +123,7 @@ class Scanner:
         is_corrupt = self._kinds.is_corrupt_reading(cells, among_readings=adjoins and has_values)
         return is_corrupt and not self._kinds.is_title(cells)
 
-    def _ends_cut_short(self, block: Block) -> bool:
+    def _ends_truncated(self, block: Block) -> bool:
         """A program that was killed leaves half a line, and perhaps half a number."""
         before, last = self._last_two
         ends_in_use = len(last) - 1 in block.cells and len(block.header.layouts) == 1
@@ -177,7 +177,7 @@ class Scanner:
         if not self.blocks and self._searches > MAX_HEADER_SEARCHES:
             return False
         header = find_header(self._text, row[1], self._choose, self._source)
-        if not self.blocks and (header is None or self._is_misshapen(row[1], len(header.headings))):
+        if not self.blocks and (header is None or self._is_malformed(row[1], len(header.headings))):
             numbered = numbered_header(row, self._choose, self._source)
             if numbered and not all(is_number(row[1][h.column]) for h in numbered.layouts[0].numeric[:2]):
                 return False
@@ -241,8 +241,8 @@ class Scanner:
     def _keep(self, block: Block, row: Row) -> None:
         line, cells = row
         count, width = len(cells), len(block.header.headings)
-        if count != width and self._is_misshapen(cells, width):
-            block.misshapen.append(line)
+        if count != width and self._is_malformed(cells, width):
+            block.malformed.append(line)
             return
         self._padding += max(0, len(block.cells) - count)
         if self._padding > MAX_PADDING:
@@ -259,7 +259,7 @@ class Scanner:
             if any(isinstance(cell, str) and cell[:1].isalpha() for cell in side[1]):
                 block.title += replace(read_facts([side]), stages=[])
 
-    def _is_misshapen(self, cells: Sequence[Cell], width: int) -> bool:
+    def _is_malformed(self, cells: Sequence[Cell], width: int) -> bool:
         if self._source.separator == " ":
             return len(cells) < width or any(map(is_number, cells[width:]))
         return self._source.separator is not None and any(map(is_number, cells[width : width + 1]))

@@ -165,7 +165,7 @@ class Values:
             )
         )
 
-    def misshapen(self, line: int) -> InputError:
+    def malformed(self, line: int) -> InputError:
         return InputError(
             Message(
                 "table_misshapen_row",

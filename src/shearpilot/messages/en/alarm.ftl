@@ -20,7 +20,7 @@ alarm_specimen_name = Specimen: { $name }
 alarm_run_name = Run: { $name }
 alarm_sentences = { LIST($sentences, join: " ") }
 alarm_verdict_of_test = Verdict: { $verdict ->
-        [sound] SOUND
+        [sound] CHECKS PASSED
         [doubtful] DOUBTFUL
        *[invalid] INVALID
     }.

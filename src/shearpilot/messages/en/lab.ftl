@@ -1,7 +1,7 @@
 ### The file of the lab's records, and the laboratory's own details.
 
 lab_lost = { $path }: { $finding }.
-    .terminal = Restore a backup with `shearpilot restore`. To start afresh instead, with no records or accounts, stop the service and move { $records }* and { $access } away.
+    .terminal = Restore a backup with `shearpilot restore`. To start again instead, with no records or accounts, stop the service and move { $records }* and { $access } away.
     .page = Restore a backup, on the PC that runs the service.
 lab_missing = is missing
 lab_unreadable = cannot be read ({ $cause })

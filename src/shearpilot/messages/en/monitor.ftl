@@ -63,7 +63,7 @@ monitor_normal_force_frozen = the normal force is frozen at { $force_n } while i
 monitor_shear_force_frozen = the shear force is frozen at { $force_n } while the drive moves
 monitor_vertical_gauge_still = the vertical gauge stood still over { NUMBER($over_mm) }
     .advice = Check that it is free and within its stroke
-monitor_count_leapt = the drive's count leapt by { NUMBER($by_mm) }, so it may have been frozen
+monitor_count_leapt = the drive's count jumped by { NUMBER($by_mm) }, so it may have been frozen
     .advice = Check its cable
 
 ## Parts of the rig that disagree

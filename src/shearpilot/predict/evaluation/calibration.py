@@ -1,4 +1,4 @@
-"""Fit a prior to an archive: the one under which its stages stop in time, with their peaks foretold.
+"""Fit a prior to an archive: the one under which its stages stop in time, and predict their peaks.
 
 It runs the predictor's own model on a grid of candidates, and blurs the stop so that the score is smooth.
 """
@@ -26,7 +26,7 @@ TRIAL = Trial()
 CUTS = np.geomspace(0.03, TRIAL.target_mobilization, 26)  # of the failure limit
 PEAKS, SHAPES = 14, 6  # of the grid
 SHARPNESS_OF_THE_STOP = 4.0
-ON_TARGET_WEIGHT, BEFORE_PEAK_WEIGHT, FORETELLING_WEIGHT = 0.25, 0.5, 0.15  # beside a good stage's 1
+ON_TARGET_WEIGHT, BEFORE_PEAK_WEIGHT, LOG_SCORE_WEIGHT = 0.25, 0.5, 0.15  # beside a good stage's 1
 SURPRISE_FLOOR = 0.01  # so that no one test can decide the fit
 COST_OF_A_STEP = 0.15  # in tests
 NO_PEAK_BEYOND = 0.99  # of the failure limit
@@ -117,9 +117,9 @@ class _Stages:
         stops_here = hazard * np.cumprod(np.c_[np.ones(len(hazard)), 1 - hazard[:, :-1]], axis=1)
         merit = (stops_here * self._by_test(self._merit(mean(rise)))).sum(axis=1)
         counted = self._by_test(1.0 * (abs(self._mobilization - TRIAL.target_mobilization) < 0.33))
-        foretold = self._by_test(np.log([mean(truth) + SURPRISE_FLOOR for truth in truths]).sum(axis=0))
-        foretold = (counted * foretold).sum(axis=1) / np.maximum(counted.sum(axis=1), 1)
-        return float(np.mean(merit + FORETELLING_WEIGHT * foretold))
+        log_score = self._by_test(np.log([mean(truth) + SURPRISE_FLOOR for truth in truths]).sum(axis=0))
+        log_score = (counted * log_score).sum(axis=1) / np.maximum(counted.sum(axis=1), 1)
+        return float(np.mean(merit + LOG_SCORE_WEIGHT * log_score))
 
     def _merit(self, rise: Array) -> Array:
         def before(mobilization: float) -> Array:

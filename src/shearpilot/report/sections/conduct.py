@@ -92,7 +92,7 @@ def events(data: ReportData, units: Units) -> Iterator[Block]:
 
 
 def signatures(data: ReportData, units: Units) -> Iterator[Block]:
-    project = data.particulars.project
+    project = data.details.project
     yield Signatures([(label("tested_by"), project.tester), (label("checked_by"), project.checker)])
 
 

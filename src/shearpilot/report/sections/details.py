@@ -18,7 +18,7 @@ from shearpilot.results.report_data import ReportData
 
 
 def project(data: ReportData, units: Units) -> Iterator[Block]:
-    job, sample = data.particulars.project, data.particulars.sample
+    job, sample = data.details.project, data.details.sample
     runs = [part.run for part in data.sources if part.run]
     run = min(runs, key=lambda run: run.about["started_utc"], default=None)
     started = datetime.fromisoformat(run.about["started_utc"]) if run else None
@@ -41,10 +41,10 @@ def project(data: ReportData, units: Units) -> Iterator[Block]:
 
 
 def specimens(data: ReportData, units: Units) -> Iterator[Block]:
-    tested = data.particulars.specimens
+    tested = data.details.specimens
     columns = [_specimen(s.given, r, units) for s, r in zip(tested, data.results.specimens, strict=True)]
     names = [name for name in columns[0] if any(column[name] for column in columns)]
-    box = (label("shear_box"), box_in_words(data.particulars.box, units))
+    box = (label("shear_box"), box_in_words(data.details.box, units))
     if all(column == columns[0] for column in columns):
         count = (label("specimens"), str(len(columns)) if len(columns) > 1 else None)
         yield facts(box, count, *columns[0].items())

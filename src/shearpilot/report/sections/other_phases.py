@@ -82,7 +82,7 @@ def _flooding(data: ReportData, step: ConsolidationOutcome) -> Iterator[Message]
     yield Message("report_flooded", stage=step.stage, normal_stress_kpa=step.normal_stress_kpa)
     if step.settlement_mm is None:
         return
-    height_mm = next(given.height_mm for stages, given in data.particulars.specimens if step.stage in stages)
+    height_mm = next(given.height_mm for stages, given in data.details.specimens if step.stage in stages)
     change_mm = abs(step.settlement_mm)
     yield Message(
         "report_flooding_change",
@@ -95,7 +95,7 @@ def _flooding(data: ReportData, step: ConsolidationOutcome) -> Iterator[Message]
 def _planned_heights(data: ReportData, plan: Plan) -> Iterator[Block]:
     """A corrected height is in cᵥ only where the construction has been redrawn."""
     as_run = {s.stage for s in data.results.consolidation if s.analysis and s.step not in data.redrawn_steps}
-    for stages, given in data.particulars.specimens:
+    for stages, given in data.details.specimens:
         planned_mm = plan.specimen_of(stages[0] - data.stage_offset).height_mm
         if planned_mm and planned_mm != given.height_mm and (named := sorted(as_run.intersection(stages))):
             yield text(Message("report_cv_planned_height", stages=named, height_mm=planned_mm))
@@ -117,7 +117,7 @@ def against_time(data: ReportData, units: Units) -> Iterator[Block]:
 
 
 def auxiliary_sensors(data: ReportData, units: Units) -> Iterator[Block]:
-    if not (data.run and (units_of := data.run.further_units)):
+    if not (data.run and (units_of := data.run.auxiliary_units)):
         return
     traces = data.run.auxiliary_traces(POINTS_IN_A_SMALL_PLOT)
 

@@ -29,7 +29,7 @@ def soil_of(specimen: Specimen) -> str:
 def outside_range(validation: Validation, part: ReportData, angle_deg: float | None) -> Iterator[Message]:
     """`part` has predicted peaks, and `angle_deg` is the φ' of the test that it belongs to."""
     assert validation.scope
-    scope, predicted, box = validation.scope, part.results.predicted_stages, part.particulars.box
+    scope, predicted, box = validation.scope, part.results.predicted_stages, part.details.box
     low_kpa, high_kpa = scope.normal_stress_kpa
     if not all(_within(s.normal_stress_kpa, scope.normal_stress_kpa) for s in part.results.usable_stages):
         yield Message("validation_outside_stress", low_kpa=low_kpa, high_kpa=high_kpa)
@@ -39,7 +39,7 @@ def outside_range(validation: Validation, part: ReportData, angle_deg: float | N
         low_mm, high_mm = scope.box_mm
         yield Message("validation_outside_box", low_mm=low_mm, high_mm=high_mm, is_one=low_mm == high_mm)
     numbers = {stage.stage for stage in predicted}
-    for soil in {soil_of(given) for stages, given in part.particulars.specimens if numbers & set(stages)}:
+    for soil in {soil_of(given) for stages, given in part.details.specimens if numbers & set(stages)}:
         if soil not in scope.soils:
             yield Message("validation_outside_soil", soil=soil or None)
     low_deg, high_deg = math.floor(scope.friction_angle_deg[0]), math.ceil(scope.friction_angle_deg[1])

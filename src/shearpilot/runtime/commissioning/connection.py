@@ -96,9 +96,9 @@ class Look:
             if len(raws) == len(readings):
                 values = [getattr(reading, channel) for reading in readings]
                 means[channel] = Mean(*_mean_and_scatter(values), *_mean_and_scatter(raws))
-        for name in readings[-1].further:
+        for name in readings[-1].auxiliary:
             values, raws, whys = (
-                list(column) for column in zip(*(r.further[name] for r in readings), strict=True)
+                list(column) for column in zip(*(r.auxiliary[name] for r in readings), strict=True)
             )
             if why := next(filter(None, whys), None):
                 problems[name] = why
@@ -113,7 +113,7 @@ def key_of(setup: RigSetup, name: str) -> str:
     """Where a Look has the drive, or a sensor, by itself."""
     if name == Role.SHEAR_DRIVE:
         return Channel.DRIVE_POSITION if setup.drive else Channel.HORIZONTAL
-    return name if name in setup.sensor_set.further else setup.sensors[name].channel or name
+    return name if name in setup.sensor_set.auxiliary else setup.sensors[name].channel or name
 
 
 async def look(rig: Rig) -> Look:

@@ -177,7 +177,7 @@ class _CountedProgress:
         gearing = setup.drive.gearing
         self._near_mm = _near_mm(setup)
         self._mm_per_s = gearing.speed_for(rate) * gearing.mm_per_min_per_speed / 60
-        self._patience_s = STALLED_AFTER_S * setup.speed + 2 * self._near_mm / self._mm_per_s
+        self._timeout_s = STALLED_AFTER_S * setup.speed + 2 * self._near_mm / self._mm_per_s
         self._direction, self._start_mm, self._start_s = direction, start_mm, first.time_s
         self._gone_mm, self._gone_s = 0.0, first.time_s
         self._furthest_sent_mm = 0.0  # from the start
@@ -197,7 +197,7 @@ class _CountedProgress:
             self._gone_mm, self._gone_s = gone_mm, reading.time_s
         elif abs(sent_mm - gone_mm) <= self._near_mm:
             self._gone_s = reading.time_s
-        elif reading.time_s - self._gone_s > self._patience_s:
+        elif reading.time_s - self._gone_s > self._timeout_s:
             raise RigError(Message("bench_drive_stalled", at_mm=here_mm))
 
 

@@ -43,12 +43,12 @@ class Caller:
             follower.tell("warning", why, "warning")
         self._moved_s = follower.time_s  # Nobody can tell whether the box stands still.
         is_awaited = follower.marks is None and not follower.progress.bookmark.file
-        patience_s = self._setup.alarm_after_idle_s if is_awaited else UNREADABLE_AFTER_S
-        if follower.time_s - self._unreadable_since_s >= min(patience_s, self._setup.alarm_after_idle_s):
+        timeout_s = self._setup.alarm_after_idle_s if is_awaited else UNREADABLE_AFTER_S
+        if follower.time_s - self._unreadable_since_s >= min(timeout_s, self._setup.alarm_after_idle_s):
             self._set_trouble(why)
 
     def on_look(self, is_shearing: bool) -> None:
-        """`is_shearing` is false once the readings show that the box has gone back or been loaded anew."""
+        """`is_shearing` is false once the readings show that the box has gone back or been loaded again."""
         follower, stage = self._follower, self._follower.stage
         self._unreadable_since_s = None
         if stage and not follower.is_over:
@@ -88,7 +88,7 @@ class Caller:
             if marks.was_called_in_time is not None:  # It has been told before, and the box still moves.
                 follower.tell("stop", call_in_words(marks.call), "warning")
             follower.tell_of_the_call(is_in_time=True)
-        elif follower.time_s - self._moved_s > self._patience_s(STILL_AFTER_PAUSES):
+        elif follower.time_s - self._moved_s > self._timeout_s(STILL_AFTER_PAUSES):
             follower.conclude()
 
     def _warn_if_near(self, stage: LoggedStage) -> None:
@@ -117,14 +117,14 @@ class Caller:
             after_the_peak=stage.step.stage.end == "peak_drop",
         )
 
-    def _patience_s(self, pauses: int) -> float:
+    def _timeout_s(self, pauses: int) -> float:
         return max(MIN_STILL_S, pauses * self._follower.progress.longest_pause_s)
 
     def _check_for_silence(self, are_rows_due: bool) -> None:
-        patience_s, idle_s = self._setup.alarm_after_idle_s, self._follower.time_s - self.grew_s
+        timeout_s, idle_s = self._setup.alarm_after_idle_s, self._follower.time_s - self.grew_s
         if self._follower.progress.longest_pause_s:
-            patience_s = min(patience_s, self._patience_s(IDLE_AFTER_PAUSES))
-        if are_rows_due and idle_s > patience_s:
+            timeout_s = min(timeout_s, self._timeout_s(IDLE_AFTER_PAUSES))
+        if are_rows_due and idle_s > timeout_s:
             self._set_trouble(Message("alarm_log_idle", for_s=idle_s))
         elif self.trouble:
             self.trouble = None

@@ -133,7 +133,7 @@ class Follower:
             self.tell("stop" if is_in_time else "stop_missed", call_in_words(marks.call), "warning")
 
     def follow(self, plan: Plan, overrides: Overrides) -> None:
-        """Go on under a change by the operator. A stop that has been called is decided afresh."""
+        """Go on under a change by the operator. A stop that has been called is decided again."""
         stage, has_new_target = self.stage, overrides != self.progress.overrides
         self.progress.overrides = overrides
         if plan is not self.plan:

@@ -169,8 +169,8 @@ class LoggedStage:
         doubts += [Finding("doubtful", doubt) for doubt in self._doubts_of_the_load_cell(curve)]
         outcome = replace(outcome, findings=(*doubts, *(outcome.findings or ()), self._note_on_the_call()))
         if self._is_area_corrected:
-            share = outcome.load_share / self._area_fraction(outcome.largest_at_mm)
-            outcome = replace(outcome, load_share=share)
+            fraction = outcome.load_share / self._area_fraction(outcome.largest_at_mm)
+            outcome = replace(outcome, load_share=fraction)
         if not self.rate_mm_per_min:
             outcome = replace(outcome, rate_mm_per_min=0.0, time_to_largest_s=None, time_to_drain_s=None)
         return outcome, curve

@@ -8,7 +8,7 @@ from shearpilot.core.tasks import repeat
 from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Event
 from shearpilot.plan.states import State
-from shearpilot.runtime.boundary import CUT_SHORT
+from shearpilot.runtime.boundary import SERVICE_CRASHED
 from shearpilot.runtime.loop import Update
 from shearpilot.service.alarms.sending import Alarms, Severity
 from shearpilot.service.rigs.control_link import ControlLink
@@ -32,7 +32,7 @@ class Alerts:
         """One that was found as the service started."""
         if run := station.latest.resumable:
             log.warning("%s: %s", station.name, Message("alarm_run_resumable", run=run.id))
-            if run.reason and run.reason.code == CUT_SHORT.code:  # nobody could be told at the time
+            if run.reason and run.reason.code == SERVICE_CRASHED.code:  # nobody could be told at the time
                 self._on_end(station)
 
     def on_control_lost(self) -> None:
@@ -44,7 +44,7 @@ class Alerts:
 
         async def look() -> None:
             nonlocal silent_looks
-            silent_looks = silent_looks + 1 if link.greeting and link.problem else 0
+            silent_looks = silent_looks + 1 if link.heartbeat and link.problem else 0
             if silent_looks == 2:  # After one, it may be this process that has been held up.
                 self.send_for_pc(Message("alarm_control_silent"), [Message("alarm_check_the_rigs")])
 

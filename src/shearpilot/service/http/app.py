@@ -28,7 +28,7 @@ from shearpilot.service.http import (
     session,
     setup,
 )
-from shearpilot.service.http.errors import HANDLERS, Refusal, SignInNeeded
+from shearpilot.service.http.errors import HANDLERS, ErrorResponse, SignInNeeded
 from shearpilot.service.http.gate import Gate
 from shearpilot.service.http.repeats import Repeats
 from shearpilot.service.rig_service import RigService
@@ -44,7 +44,7 @@ def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
         redoc_url=None,
         responses={
             401: {"model": SignInNeeded, "description": "The caller must sign in"},
-            "4XX": {"model": Refusal, "description": "Refused, and nothing has changed"},
+            "4XX": {"model": ErrorResponse, "description": "Refused, and nothing has changed"},
         },
         exception_handlers=HANDLERS,
     )

@@ -49,7 +49,7 @@ class Problem(BaseModel):
         return [cls(key=p.field, message=p.text_without_field(), code=p.code) for p in message.problems()]
 
 
-class Refusal(BaseModel):
+class ErrorResponse(BaseModel):
     detail: str
     code: str
     problems: list[Problem] = Field(description="The same, taken apart, so that each can stand by its field")
@@ -59,7 +59,7 @@ class Refusal(BaseModel):
         return cls(detail=str(message), code=message.code, problems=Problem.all_in(message), **more)
 
 
-class SignInNeeded(Refusal):
+class SignInNeeded(ErrorResponse):
     """The body of a 401, with what the sign-in screen shows."""
 
     has_accounts: bool
@@ -69,7 +69,7 @@ class SignInNeeded(Refusal):
 
 def error_response(message: Message, status: int) -> Response:
     headers = {"Retry-After": "1"} if status == 429 else None
-    return JSONResponse(Refusal.of(message).model_dump(), status, headers)
+    return JSONResponse(ErrorResponse.of(message).model_dump(), status, headers)
 
 
 async def _on_own_error(_: Request, error: ShearpilotError) -> Response:

@@ -96,9 +96,9 @@ class _RigCollector(Collector):
             polls.add_metric([rig.name], report.polls if report else 0)
             missed.add_metric([rig.name], report.missed_polls if report else 0)
         yield from (state, polls, missed)
-        if greeting := service.link.greeting:
+        if heartbeat := service.link.heartbeat:
             yield CounterMetricFamily(
-                "shearpilot_control_cpu_seconds", "Of the control process", greeting.cpu_s
+                "shearpilot_control_cpu_seconds", "Of the control process", heartbeat.cpu_s
             )
         yield GaugeMetricFamily("shearpilot_streams", "Open event streams", service.streams)
         yield CounterMetricFamily(
@@ -112,5 +112,5 @@ class _RigCollector(Collector):
                 "shearpilot_mqtt_dropped", "Messages with no room", service.bridge.dropped
             )
             yield CounterMetricFamily(
-                "shearpilot_mqtt_refused", "Refusals by the broker", service.bridge.refused
+                "shearpilot_mqtt_refused", "Rejections by the broker", service.bridge.refused
             )

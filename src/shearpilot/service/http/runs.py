@@ -91,7 +91,7 @@ async def resume_run(
 async def download(
     run: str, file: work.RunFile, service: TheService, units: Literal["si", "us"] = "si"
 ) -> Response:
-    """Made afresh from the record, even while the test runs. `units` is for reports."""
+    """Made each time from the record, even while the test runs. `units` is for reports."""
     folder = service.archive.folder / (await service.run(run)).id
     path = await service.jobs.download(file, work.run_file, folder, file, units)
     return temporary_file(path, f"{run}-{file}")

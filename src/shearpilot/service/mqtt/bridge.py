@@ -31,7 +31,7 @@ class Bridge:
         self.broker = broker
         self.peers = Peers(broker.pc, [station.name for station in stations])
         self._runs_folder = runs_folder
-        self._peer_refusals = broker.new_refusals()
+        self._peer_rejections = broker.new_rejections()
         self._publishers = [self._publisher_of(station) for station in stations]
 
     async def add(self, station: Station) -> None:
@@ -48,7 +48,7 @@ class Bridge:
     async def __aenter__(self) -> Self:
         for publisher in self._publishers:
             await publisher.open()
-        listening = self.broker.keep_connected(self.peers.listen, refusals=self._peer_refusals)
+        listening = self.broker.keep_connected(self.peers.listen, rejections=self._peer_rejections)
         self._tasks = [
             start_task("MQTT status", self._publish_in_turn()),
             start_task("MQTT peers", listening),
@@ -64,13 +64,13 @@ class Bridge:
 
     @property
     def refused(self) -> int:
-        return self._peer_refusals.count + sum(p.channel.refusals.count for p in self._publishers)
+        return self._peer_rejections.count + sum(p.channel.rejections.count for p in self._publishers)
 
     def problems(self, channel: RigChannel | None = None) -> list[Message]:
         """Those that touch one rig's channel, or else all."""
         channels = [channel] if channel else [publisher.channel for publisher in self._publishers]
-        refusals = (*(each.refusals for each in channels), self._peer_refusals)
-        return [*self.broker.problems(), *(problem for each in refusals for problem in each.problems())]
+        rejections = (*(each.rejections for each in channels), self._peer_rejections)
+        return [*self.broker.problems(), *(problem for each in rejections for problem in each.problems())]
 
     async def _publish_in_turn(self) -> None:
         for turn in count():

@@ -20,7 +20,7 @@ from shearpilot.messages import Message
 from shearpilot.service.config import MqttSettings
 from shearpilot.service.mqtt.commands import NO_COMMANDS
 from shearpilot.service.mqtt.connection import Connection, NotUnderstoodError
-from shearpilot.service.mqtt.refusals import Refusals
+from shearpilot.service.mqtt.rejections import Rejections
 
 KEEPALIVE_S = 15
 ANSWER_WITHIN_S = 5.0
@@ -64,18 +64,18 @@ class Broker:
             return [Message("mqtt_no_link", host=host, port=port, reason=self.problem)]
         return [NO_COMMANDS] if self.protocol == "3.1.1" and self.settings.commands else []
 
-    def new_refusals(self) -> Refusals:
-        return Refusals(lambda problem: self.warn(problem))
+    def new_rejections(self) -> Rejections:
+        return Rejections(lambda problem: self.warn(problem))
 
     async def keep_connected(
         self,
         session: Callable[[Connection], Awaitable[None]],
         will: aiomqtt.Will | None = None,
-        refusals: Refusals | None = None,
+        rejections: Rejections | None = None,
     ) -> None:
         """Run `session` on each new connection, until it returns."""
         identifier = f"shearpilot-{secrets.token_hex(6)}"  # kept, so a new connection ends a half-dead one
-        new_client = partial(self._client, identifier, will, refusals or self.new_refusals())
+        new_client = partial(self._client, identifier, will, rejections or self.new_rejections())
         retry_s = FIRST_RETRY_S
         while True:
             connected_at = math.inf
@@ -94,7 +94,7 @@ class Broker:
             retry_s = min(2 * retry_s, LONGEST_RETRY_S)
 
     async def _connect(self, stack: AsyncExitStack, client: Callable[..., Connection]) -> Connection:
-        """By MQTT 5 if it can be had: 3.1.1 hides refusals, and the retain flag from a live subscriber.
+        """By MQTT 5 if it can be had: 3.1.1 hides rejections, and the retain flag from a live subscriber.
 
         An older broker may say no, hang up or keep silent. So may a new one that is just starting, and so
         it is asked again once it has shown that it is there.
@@ -110,12 +110,12 @@ class Broker:
         return await stack.enter_async_context(client(speaks_5=False))
 
     def _client(
-        self, identifier: str, will: aiomqtt.Will | None, refusals: Refusals, *, speaks_5: bool
+        self, identifier: str, will: aiomqtt.Will | None, rejections: Rejections, *, speaks_5: bool
     ) -> Connection:
         username, password = self.settings.credentials()
         return Connection(
             *self.settings.address,
-            refusals,
+            rejections,
             speaks_5=speaks_5,
             username=username,
             password=password,

@@ -51,7 +51,7 @@ class RigChannel:
 
     def __init__(self, broker: Broker, rig: str, on_command: OnCommand | None = None) -> None:
         self.outbox = Outbox()
-        self.refusals = broker.new_refusals()
+        self.rejections = broker.new_rejections()
         self._broker = broker
         self._rig = rig
         self._on_command = on_command
@@ -63,7 +63,7 @@ class RigChannel:
 
     async def __aenter__(self) -> Self:
         will = aiomqtt.Will(topic(self._rig, "status"), self._offline, qos=1, retain=True)
-        connection = self._broker.keep_connected(self._session, will, self.refusals)
+        connection = self._broker.keep_connected(self._session, will, self.rejections)
         self._task = start_task(f"{self._rig}: MQTT", connection)
         return self
 

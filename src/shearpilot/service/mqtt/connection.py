@@ -21,8 +21,8 @@ from paho.mqtt.subscribeoptions import SubscribeOptions
 from shearpilot.core.errors import ShearpilotError, message_of
 from shearpilot.core.tasks import start_task
 from shearpilot.messages import Message
-from shearpilot.service.mqtt import refusals
-from shearpilot.service.mqtt.refusals import Refusals, Request
+from shearpilot.service.mqtt import rejections
+from shearpilot.service.mqtt.rejections import Rejections, Request
 
 MAX_MESSAGE_BYTES = 65_536
 HANDED_BACK_WITHIN_S = 5.0
@@ -41,7 +41,7 @@ class NotUnderstoodError(LinkError):
 
 
 class Connection(aiomqtt.Client):
-    def __init__(self, host: str, port: int, refused: Refusals, *, speaks_5: bool, **options: Any) -> None:
+    def __init__(self, host: str, port: int, refused: Rejections, *, speaks_5: bool, **options: Any) -> None:
         # A clean start, so that the broker keeps no command for us while we are away.
         if speaks_5:
             limits = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
@@ -51,7 +51,7 @@ class Connection(aiomqtt.Client):
             options |= {"protocol": aiomqtt.ProtocolVersion.V311, "clean_session": True}
         super().__init__(host, port, **options)
         self.speaks_5 = speaks_5
-        self._refusals = refused
+        self._rejections = refused
         self._made_at = time.monotonic()
         self._was_reached = False
         self._greeting = self._connected  # aiomqtt replaces it once it has served
@@ -79,12 +79,12 @@ class Connection(aiomqtt.Client):
         await super().__aexit__(*exception)
 
     async def follow(self, topic: str, loss: Message | None) -> None:
-        """Subscribe, and go on asking if that is refused. `loss` says what a refusal costs, if anything."""
+        """Subscribe, and go on asking if that is refused. `loss` says what a rejection costs, if anything."""
 
         async def ask_again() -> None:
             with suppress(aiomqtt.MqttError):  # whoever reads the messages finds the link broken
                 while True:
-                    await asyncio.sleep(refusals.ASK_AGAIN_AFTER_S)
+                    await asyncio.sleep(rejections.ASK_AGAIN_AFTER_S)
                     if await self._subscribe(request):
                         return
 
@@ -92,23 +92,23 @@ class Connection(aiomqtt.Client):
             self._asking_again.append(start_task(f"subscription to {topic}", ask_again()))
 
     def is_put_off(self, topic: str) -> bool:
-        return self._refusals.is_put_off(Request("publish", topic), time.monotonic() - self._made_at)
+        return self._rejections.is_put_off(Request("publish", topic), time.monotonic() - self._made_at)
 
     async def send(self, topic: str, payload: bytes, *, qos: int = 1, retain: bool = False) -> None:
-        """One at a time. A refusal is noted, and only a broken link raises."""
+        """One at a time. A rejection is noted, and only a broken link raises."""
         request = Request("publish", topic)
         if not self.speaks_5:
             await self._expect_back(topic, payload)
         if qos == 0 and time.monotonic() < self._answer_due_at.get(topic, 0.0):
             await self.publish(topic, payload, 0, retain)
             return
-        # At QoS 0 a refusal is silent, so now and then such a message asks for an answer too.
+        # At QoS 0 a rejection is silent, so now and then such a message asks for an answer too.
         await self._ask(request, self.publish(topic, payload, 1, retain))
         if self._acknowledgement is not None and self._acknowledgement.is_failure:
-            self._refusals.refused(request, _reason(self._acknowledgement))
+            self._rejections.refused(request, _reason(self._acknowledgement))
         else:
-            self._refusals.granted(request)
-            self._answer_due_at[topic] = time.monotonic() + refusals.ASK_AGAIN_AFTER_S
+            self._rejections.granted(request)
+            self._answer_due_at[topic] = time.monotonic() + rejections.ASK_AGAIN_AFTER_S
 
     async def settle(self, within_s: float) -> None:
         """Before leaving: a message that has not been handed back by then is told of."""
@@ -119,7 +119,7 @@ class Connection(aiomqtt.Client):
             self._miss(topic)
 
     async def _subscribe(self, request: Request) -> bool:
-        if self._refusals.is_put_off(request, time.monotonic() - self._made_at):
+        if self._rejections.is_put_off(request, time.monotonic() - self._made_at):
             return False
         how: dict[str, Any] = {"qos": 1}
         if self.speaks_5:
@@ -127,9 +127,9 @@ class Connection(aiomqtt.Client):
         (code,) = await self._ask(request, self.subscribe(request.topic, **how))
         assert isinstance(code, ReasonCode)
         if code.is_failure:
-            self._refusals.refused(request, _reason(code))
+            self._rejections.refused(request, _reason(code))
         else:
-            self._refusals.granted(request)
+            self._rejections.granted(request)
         return not code.is_failure
 
     async def _ask(self, request: Request, call: Awaitable[Answer]) -> Answer:
@@ -143,7 +143,7 @@ class Connection(aiomqtt.Client):
             return answer.result()
         finally:  # also when cancelled, since another task may have found the link broken first
             if answer.cancel() and was_linked and self._disconnected.done():
-                self._refusals.hung_up_on(request)
+                self._rejections.hung_up_on(request)
 
     async def _expect_back(self, topic: str, payload: bytes) -> None:
         """MQTT 3.1.1 lets a broker acknowledge a message that it drops, as Mosquitto does."""
@@ -151,12 +151,12 @@ class Connection(aiomqtt.Client):
         if topic not in self._read_back:
             self._read_back.add(topic)
             await self.follow(topic, loss)
-        if Request("subscribe", topic, loss) not in self._refusals and topic not in self._awaited:
+        if Request("subscribe", topic, loss) not in self._rejections and topic not in self._awaited:
             self._awaited[topic] = payload, self._loop.call_later(HANDED_BACK_WITHIN_S, self._miss, topic)
 
     def _miss(self, topic: str) -> None:
         self._awaited.pop(topic)[1].cancel()
-        self._refusals.refused(Request("hand_back", topic))
+        self._rejections.refused(Request("hand_back", topic))
 
     def _fail_to_connect(self, why: Message) -> None:
         if not self._greeting.done():
@@ -183,7 +183,7 @@ class Connection(aiomqtt.Client):
                 super()._on_message(client, userdata, message)
         elif topic in self._awaited and self._awaited[topic][0] == message.payload and not message.retain:
             self._awaited.pop(topic)[1].cancel()
-            self._refusals.granted(Request("hand_back", topic))
+            self._rejections.granted(Request("hand_back", topic))
 
 
 def _reason(code: ReasonCode) -> Message:

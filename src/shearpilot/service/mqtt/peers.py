@@ -22,35 +22,35 @@ class Peers:
     def __init__(self, pc: str, own_rigs: list[str]) -> None:
         self._pc = pc
         self.own_rigs = set(own_rigs)
-        self._heard: dict[str, tuple[RigView, float]] = {}  # by topic
+        self._seen: dict[str, tuple[RigView, float]] = {}  # by topic
 
     async def listen(self, client: Connection) -> None:
         await client.follow(EVERY_STATUS, Message("mqtt_loses_peers"))
         async for message in client.messages:
             with logging_failure("status of another PC"):
-                self.hear(message.topic.value, message.payload)
+                self.on_status(message.topic.value, message.payload)
 
-    def hear(self, status_topic: str, payload: bytes) -> None:
+    def on_status(self, status_topic: str, payload: bytes) -> None:
         if not payload:  # someone has cleared the status of a rig that is gone
-            self._heard.pop(status_topic, None)
+            self._seen.pop(status_topic, None)
         with suppress(InputError):
             rig = decode(RigView, payload, status_topic)
             if rig.pc == self._pc or status_topic != topic(rig.name, "status"):
                 return
             if rig.name in self.own_rigs and not rig.online:
-                self._heard.pop(status_topic, None)
-            elif status_topic in self._heard or len(self._heard) < MAX_PEERS:
-                if rig.name in self.own_rigs and status_topic not in self._heard:
+                self._seen.pop(status_topic, None)
+            elif status_topic in self._seen or len(self._seen) < MAX_PEERS:
+                if rig.name in self.own_rigs and status_topic not in self._seen:
                     log.warning("%s", Message("mqtt_same_rig_name", pc=rig.pc, rig=rig.name))
-                self._heard[status_topic] = (rig, time.monotonic())
+                self._seen[status_topic] = (rig, time.monotonic())
 
     def namesake_of(self, rig: str) -> str | None:
         """The other PC, if any, that shares this rig's topics."""
-        other, heard_at = self._heard.get(topic(rig, "status"), (None, 0.0))
-        return other.pc if other and time.monotonic() - heard_at < SILENT_AFTER_S else None
+        other, seen_at = self._seen.get(topic(rig, "status"), (None, 0.0))
+        return other.pc if other and time.monotonic() - seen_at < SILENT_AFTER_S else None
 
     def rigs(self) -> list[RigView]:
-        views = [_read_only(rig, time.monotonic() - heard_at) for rig, heard_at in self._heard.values()]
+        views = [_read_only(rig, time.monotonic() - seen_at) for rig, seen_at in self._seen.values()]
         return sorted(views, key=lambda rig: (rig.pc, rig.name))
 
 

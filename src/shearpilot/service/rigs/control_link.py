@@ -13,10 +13,10 @@ from shearpilot.core.tasks import logging_failure, start_task
 from shearpilot.messages import Message
 from shearpilot.runtime import boundary
 from shearpilot.runtime.boundary import (
+    Acknowledgement,
     FromControl,
     Goodbye,
-    Greeting,
-    Heard,
+    Heartbeat,
     KnowRig,
     Order,
     Reply,
@@ -34,8 +34,8 @@ MAX_WAITING = 512
 
 class ControlLink:
     def __init__(self, port: int, secret: bytes) -> None:
-        self.greeting: Greeting | None = None  # the latest, on the present connection
-        self.greeted = asyncio.Event()
+        self.heartbeat: Heartbeat | None = None  # the latest, on the present connection
+        self.connected = asyncio.Event()
         self.ended = asyncio.Event()  # clear while it is connected
         self.ended.set()
         self.has_said_goodbye = False
@@ -58,7 +58,7 @@ class ControlLink:
 
     @property
     def problem(self) -> Message | None:
-        if self.greeting is None:
+        if self.heartbeat is None:
             return Message("service_control_stopped")
         silent_s = time.monotonic() - self._heard_at
         return Message("service_control_silent", for_s=silent_s) if silent_s > SILENT_AFTER_S else None
@@ -74,7 +74,7 @@ class ControlLink:
         is_a_stop = boundary.is_a_stop(body)
         has_to_connect = isinstance(body, StartTest | UseBench)
         if (
-            self.greeting is None
+            self.heartbeat is None
             or self._writer is None
             or (len(self._waiting) >= MAX_WAITING and not is_a_stop)
         ):
@@ -125,9 +125,9 @@ class ControlLink:
         if isinstance(message, Reply):
             if (reply := self._waiting.get(message.number)) and not reply.done():
                 reply.set_result(message)
-        elif isinstance(message, Greeting):
-            self.greeting, self.has_said_goodbye = message, False
-            self.greeted.set()
+        elif isinstance(message, Heartbeat):
+            self.heartbeat, self.has_said_goodbye = message, False
+            self.connected.set()
             self.ended.clear()
         elif isinstance(message, Goodbye):
             self.has_said_goodbye = True
@@ -135,16 +135,16 @@ class ControlLink:
             self.on_message(message)
         finally:
             if isinstance(message, TestReport) and (message.is_closed or message.updates):
-                boundary.send(writer, Heard(message.number))
+                boundary.send(writer, Acknowledgement(message.number))
 
     def _lose(self) -> None:
-        was_greeted, self.greeting = self.greeting is not None, None
+        was_connected, self.heartbeat = self.heartbeat is not None, None
         for number, reply in self._waiting.items():
             if not reply.done():
                 reply.set_result(
                     Reply(number, ShearpilotError(Message("service_control_stopped_before_answer")))
                 )
-        if was_greeted:
+        if was_connected:
             with logging_failure("loss of the control process"):
                 self.on_lost()
         self.ended.set()

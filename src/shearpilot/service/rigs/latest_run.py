@@ -9,7 +9,7 @@ from shearpilot.core.errors import InputError, ShearpilotError
 from shearpilot.core.tasks import logging_failure, start_task
 from shearpilot.messages import Message
 from shearpilot.plan.outcomes import Sample
-from shearpilot.runtime.boundary import CUT_SHORT, TestOnRig, TestReport
+from shearpilot.runtime.boundary import SERVICE_CRASHED, TestOnRig, TestReport
 from shearpilot.runtime.loop import Update
 from shearpilot.service.jobs.pool import BackgroundJobs
 from shearpilot.service.stores.runs import Archive, RunSummary, close_interrupted, give_up
@@ -72,9 +72,9 @@ class LatestRun:
 
     async def leave_behind(self, run: RunSummary) -> None:
         """Another test has begun in place of this resumable one."""
-        if run.reason and run.reason.code == CUT_SHORT.code:
+        if run.reason and run.reason.code == SERVICE_CRASHED.code:
             try:
-                await asyncio.to_thread(close_interrupted, self._archive.folder / run.id, CUT_SHORT)
+                await asyncio.to_thread(close_interrupted, self._archive.folder / run.id, SERVICE_CRASHED)
             except ShearpilotError as error:  # The new test has begun all the same.
                 log.warning("%s", error)
 

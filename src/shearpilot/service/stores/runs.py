@@ -24,7 +24,7 @@ from shearpilot.record.reader import RunReader
 from shearpilot.record.writer import RunWriter
 from shearpilot.results.combined import sample_in_words
 from shearpilot.results.model import Results
-from shearpilot.runtime.boundary import CUT_SHORT
+from shearpilot.runtime.boundary import SERVICE_CRASHED
 from shearpilot.service.encoding import code_of, codes_in
 from shearpilot.service.views.rig import EnvelopeView, envelope_view
 
@@ -140,7 +140,7 @@ class Archive:
                 simulated=bool(about.get("simulated")),
                 started_at=about.get("started_utc"),
                 state=state if state.has_ended else State.INTERRUPTED,
-                reason=record.reason if state.has_ended else CUT_SHORT,
+                reason=record.reason if state.has_ended else SERVICE_CRASHED,
                 resumable=state.is_resumable and not about.get("built_in_simulator"),
                 verdict=results.verdict if results else None,
                 verdict_reasons=results.verdict_reasons if results else (),
@@ -159,7 +159,7 @@ class LeftOnRig(NamedTuple):
     normal_force_n: float | None
 
     def is_still_there(self, drive_mm: float) -> bool:
-        """Else the drive has been set up afresh since."""
+        """Else the drive has been set up again since."""
         low_mm, high_mm = sorted((self.start_mm, self.last_mm))
         return low_mm - MARGIN_MM <= drive_mm <= high_mm + MARGIN_MM
 
@@ -189,7 +189,7 @@ def close_interrupted(folder: Path, reason: Message) -> None:
 def give_up(folder: Path, source: Message) -> Message:
     """Ends a run that could have been resumed, and gives the reason as it now stands."""
     with RunReader(folder) as record:
-        last, reason = record.last_reading(), record.reason if record.state.has_ended else CUT_SHORT
+        last, reason = record.last_reading(), record.reason if record.state.has_ended else SERVICE_CRASHED
     time_s = last[0].time_s if last else 0.0
     reason = Message("station_then_unloaded", reason=reason)
     with closing(RunWriter.reopen(folder)) as writer:

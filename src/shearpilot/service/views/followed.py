@@ -157,7 +157,7 @@ class FollowedTest:
             curves=self._curves.curves(),
             settlement=self._curves.settlement(),
             events=list(self._events),
-            further_units=self.begun.further_units,
+            further_units=self.begun.auxiliary_units,
         )
 
     def _staleness(self, state: State, reading_age_s: float, write_age_s: float) -> Message | None:

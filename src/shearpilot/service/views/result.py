@@ -133,7 +133,7 @@ def view_of_test(lab: Lab, number: int) -> FiledTestView:
     try:
         with open_result(lab, test) as data:
             view.result, view.digest = _result(data, [one.id for one in test.sources]), digest_of(test, data)
-            view.tested_by = data.particulars.project.tester
+            view.tested_by = data.details.project.tester
             view.has_changed_since_check = test.digest not in (None, view.digest)
     except InputError as error:
         view.problem = error.message
@@ -143,7 +143,7 @@ def view_of_test(lab: Lab, number: int) -> FiledTestView:
 def _result(data: ReportData, ids: Sequence[int]) -> ResultView:
     parts = list(zip(ids, data.sources, strict=True))
     box: dict[str, str | float] | None = None
-    if (size := data.particulars.box) and size.length_mm == size.width_mm:
+    if (size := data.details.box) and size.length_mm == size.width_mm:
         box = {"shape": "round" if size.is_round else "square", "size_mm": size.length_mm}
     return ResultView(
         box=box,
@@ -171,7 +171,7 @@ def _result(data: ReportData, ids: Sequence[int]) -> ResultView:
         specimens=[
             SpecimenView(source=source, number=number, given=specimen.given)
             for source, part in parts
-            for number, specimen in enumerate(part.particulars.specimens, 1)
+            for number, specimen in enumerate(part.details.specimens, 1)
         ],
         loads=[
             LoadView(

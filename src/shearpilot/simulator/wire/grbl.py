@@ -1,4 +1,4 @@
-"""A Grbl 1.1 board, as far as its driver uses it, with the habits of the real firmware."""
+"""A Grbl 1.1 board, as far as its driver uses it, with the behaviour of the real firmware."""
 
 import re
 

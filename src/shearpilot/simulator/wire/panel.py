@@ -26,14 +26,14 @@ class Panel:
         self._closed: set[str] = set()
         self._restarts = 0
         channels = [sensor.channel for sensor in setup.sensors.values()]
-        self._shares = {force: 1 / max(1, channels.count(force)) for force in (SHEAR_FORCE, NORMAL_FORCE)}
+        self._fractions = {force: 1 / max(1, channels.count(force)) for force in (SHEAR_FORCE, NORMAL_FORCE)}
 
     def raw_value(self, name: str) -> float:
         sensor, frame = self._setup.sensors[name], self.frame
         if (channel := sensor.channel) is None:
             value = RESTING_VALUE + VALUE_PER_N * frame.truth.shear_force_n
         else:
-            value = frame.measure(channel) * self._shares.get(channel, 1.0)
+            value = frame.measure(channel) * self._fractions.get(channel, 1.0)
         if channel is VERTICAL and sensor.settings.at_mm:
             value += sensor.settings.at_mm * TILT_PER_MM * frame.truth.horizontal_mm
         return sensor.scale.inverse(self.held.get(name, value))

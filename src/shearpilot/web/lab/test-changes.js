@@ -207,7 +207,7 @@ export function testChanges(session, present, show, reload) {
 
   function check() {
     const seen = present();
-    const detail = "You vouch for the result as it stands on this page. Your name goes on the certificate.";
+    const detail = "You approve the result as it stands on this page. Your name goes on the certificate.";
     change({ title: "Check this test", detail, yes: "It is checked" }, "check", () => ({
       ...unchangedSince(seen),
       digest: seen.digest,

@@ -1,4 +1,4 @@
-// What the service makes of a file, asked for anew whenever the file or an option changes.
+// What the service makes of a file, asked for again whenever the file or an option changes.
 
 import { problemText, RequestError, upload, withQuery } from "../api.js";
 import { element, fill, find, markup, tableRow } from "../dom.js";

@@ -1,6 +1,6 @@
 // A rig with no test: keeping it connected, zeroing its sensors, and moving and loading it by hand.
 
-import { get, reasonOf, rigPath, STOP_PATIENCE_MS, showError, useBench } from "../api.js";
+import { get, reasonOf, rigPath, STOP_TIMEOUT_MS, showError, useBench } from "../api.js";
 import { button, element, fill, find, findAll, markup, showItems } from "../dom.js";
 import * as format from "../format.js";
 import { isLive, roleName } from "../format.js";
@@ -29,7 +29,7 @@ export const UNFINISHED =
 export async function watchBench(name, session) {
   const look = () => /** @type {Promise<BenchView>} */ (get(`${rigPath(name)}/bench`));
   if (!session.may_operate || document.hidden) return look();
-  return useBench(name, "watch", {}, STOP_PATIENCE_MS).catch(async (error) => {
+  return useBench(name, "watch", {}, STOP_TIMEOUT_MS).catch(async (error) => {
     const view = await look();
     return format.isLive(view.rig) ? view : { ...view, bench: { ...view.bench, problem: reasonOf(error) } };
   });
@@ -80,12 +80,12 @@ const QUESTIONS = {
 function jogWhileHeld(held, name, begin, signal) {
   let heartbeat = 0;
   let mayBeJogging = false; // Otherwise letting go would stop a test that another program runs on this rig.
-  const stop = () => mayBeJogging && useBench(name, "stop", {}, STOP_PATIENCE_MS).catch(showError);
+  const stop = () => mayBeJogging && useBench(name, "stop", {}, STOP_TIMEOUT_MS).catch(showError);
 
   function press() {
     if (heartbeat) return;
     held.ariaPressed = "true";
-    const mine = setInterval(() => useBench(name, "keep_jogging", {}, STOP_PATIENCE_MS).catch(release), HEARTBEAT_MS);
+    const mine = setInterval(() => useBench(name, "keep_jogging", {}, STOP_TIMEOUT_MS).catch(release), HEARTBEAT_MS);
     heartbeat = mine;
     mayBeJogging = false;
     begin(async (keys) => {
@@ -151,7 +151,7 @@ export function handControls(name) {
   /** @type {RigFacts | undefined} */
   let facts;
   let warning = "";
-  let refusal = ""; // of the last jog
+  let jogError = ""; // of the last jog
   let touchedAt = -Infinity;
   const jog = find(root, ".jog");
   for (const type of ["pointerdown", "pointerup"])
@@ -161,8 +161,8 @@ export function handControls(name) {
 
   /** @param {BenchReport} [bench] */
   function showAnswer(bench) {
-    fill(root, { outcome: refusal || bench?.outcome });
-    find(root, "[data-text=outcome]").dataset.tone = refusal || bench?.has_failed ? "bad" : "done";
+    fill(root, { outcome: jogError || bench?.outcome });
+    find(root, "[data-text=outcome]").dataset.tone = jogError || bench?.has_failed ? "bad" : "done";
   }
 
   /**
@@ -170,13 +170,13 @@ export function handControls(name) {
    * @type {(form: Form, send: (values: object) => Promise<unknown>) => Promise<void>}
    */
   async function sendJog(form, send) {
-    refusal = form.ownProblems().map(({ message }) => `Jog rate: ${message}`)[0] ?? "";
+    jogError = form.ownProblems().map(({ message }) => `Jog rate: ${message}`)[0] ?? "";
     try {
-      if (!refusal) await send(form.values);
+      if (!jogError) await send(form.values);
     } catch (error) {
-      refusal = reasonOf(error);
+      jogError = reasonOf(error);
     }
-    if (refusal) showAnswer();
+    if (jogError) showAnswer();
   }
 
   async function build() {
@@ -184,7 +184,7 @@ export function handControls(name) {
     const rate = { rate_mm_per_min: Math.min(USUAL.jog_rate_mm_per_min, known.limits.max_rate_mm_per_min) };
     const form = new Form([field("BenchCommand.rate_mm_per_min", "Jog rate", { required: true })], rate, `jog ${name}`);
     form.onchange = () => {
-      refusal = "";
+      jogError = "";
     };
     jog.append(form.root);
     const { maximum: maximumMm = 0 } = specOf("BenchCommand.distance_mm");
@@ -198,7 +198,7 @@ export function handControls(name) {
       const question = QUESTIONS[action]?.(known);
       opener.hidden = !(action === "set_load" ? known.has_actuator : known.can_move);
       opener.onclick = () => {
-        refusal = "";
+        jogError = "";
         if (question)
           ask({ ...question, detail: `${question.detail} ${warning}` }, (keys) => useBench(name, action, keys));
       };
@@ -233,7 +233,7 @@ export function handControls(name) {
     warning = rig.resumable_run ? UNFINISHED : "";
     fill(root, { unfinished: warning });
     showFigures(bench);
-    if (bench.doing && bench.doing !== "jog") refusal = "";
+    if (bench.doing && bench.doing !== "jog") jogError = "";
     showAnswer(bench);
     const isInUse = bench.doing === "jog" || performance.now() - touchedAt < FINGER_STAYS_MS;
     if (isInUse && top && !root.hidden) scrollBy(0, jog.getBoundingClientRect().top - top);

@@ -8,21 +8,21 @@ import { Form } from "../forms/form.js";
 
 /** @import { Part, Values } from "../forms/form.js" */
 
-const PATIENCE_MS = 60000;
+const TIMEOUT_MS = 60000;
 
 /**
  * A save is refused if the file has been changed since it was read here.
  * @param {string} path
  */
 export async function openSettings(path) {
-  const response = await request(path, { cache: "no-store" }, PATIENCE_MS);
+  const response = await request(path, { cache: "no-store" }, TIMEOUT_MS);
   const version = response.headers.get("ETag") ?? "";
   const headers = { "Content-Type": "application/json", "If-Match": version };
   return {
     version,
     values: /** @type {Values} */ (await response.json()),
     /** @param {Values} values */
-    save: (values) => request(path, { method: "PUT", headers, body: JSON.stringify(values) }, PATIENCE_MS),
+    save: (values) => request(path, { method: "PUT", headers, body: JSON.stringify(values) }, TIMEOUT_MS),
   };
 }
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from shearpilot.messages import Message
 
 # Hanging up is the one way that MQTT 3.1.1 has to refuse a publish, but a link may also just break.
-HANG_UPS_IN_A_REFUSAL = 3
+HANG_UPS_IN_A_REJECTION = 3
 ASK_AGAIN_AFTER_S = 60.0
 
 
@@ -20,11 +20,11 @@ class Request(NamedTuple):
     def is_needed(self) -> bool:
         return self.kind != "subscribe" or self.loss is not None
 
-    def refusal(self, topics: list[str], why: Message | None) -> Message:
+    def rejection(self, topics: list[str], why: Message | None) -> Message:
         return Message(f"mqtt_refused_{self.kind}", topics=topics, why=why, loss=self.loss)
 
 
-class Refusals:
+class Rejections:
     """Each is told once, and stands until the same request is granted."""
 
     def __init__(self, warn: Callable[[Message], object]) -> None:
@@ -42,7 +42,7 @@ class Refusals:
         for request, why in self._reasons.items():
             if request.is_needed:
                 alike.setdefault((request._replace(topic=""), why), []).append(request.topic)
-        return [request.refusal(topics, why) for (request, why), topics in alike.items()]
+        return [request.rejection(topics, why) for (request, why), topics in alike.items()]
 
     def granted(self, request: Request) -> None:
         self._reasons.pop(request, None)
@@ -52,14 +52,14 @@ class Refusals:
         if request.is_needed:
             self.count += 1
             if request not in self._reasons:
-                self._warn(request.refusal([request.topic], why))
+                self._warn(request.rejection([request.topic], why))
         self._reasons[request] = why
 
     def hung_up_on(self, request: Request) -> None:
         self._hang_ups[request] += 1
-        if self._hang_ups[request] >= HANG_UPS_IN_A_REFUSAL:
+        if self._hang_ups[request] >= HANG_UPS_IN_A_REJECTION:
             self.refused(request, Message("mqtt_always_hangs_up"))
 
     def is_put_off(self, request: Request, linked_for_s: float) -> bool:
         """The other topics have each new link to themselves, for longer each time that this one breaks it."""
-        return linked_for_s < ASK_AGAIN_AFTER_S * (self._hang_ups[request] + 1 - HANG_UPS_IN_A_REFUSAL)
+        return linked_for_s < ASK_AGAIN_AFTER_S * (self._hang_ups[request] + 1 - HANG_UPS_IN_A_REJECTION)
