@@ -42,7 +42,7 @@ def pytest_configure():
 
 
 def pytest_collection_finish():
-    gc.freeze()  # or each full collection would walk all the libraries, and hold up a simulated rig
+    gc.freeze()  # or each full collection would walk all the libraries, and delay a simulated rig
 
 
 def pytest_collection_modifyitems(items):

@@ -86,7 +86,7 @@ def lab(tmp_path):
 
 
 async def run_with_a_clock_that_waits(folder):
-    """Over real ports. A sped-up clock would run on while a busy PC holds up the polls."""
+    """Over real ports. A sped-up clock would run on while a busy PC delays the polls."""
     timing, frame = Timing.stepped(), load_scenario(DEFAULT_SCENARIO).make_frame()
     async with play_rig(load_rig(folder / "rig.toml"), frame, timing.clock) as played:
         await Runner(NewRun(load_plan(folder / "plan.toml"), played.setup, folder / "run"), timing).run()

@@ -102,7 +102,7 @@ class Rig:
         self._links: dict[LinkUse, Link] = {}  # while it is entered
         self._polled = [instrument for use in self._uses for instrument in use.polled]
         self._drive = make_drive(setup, self.instruments, clock)
-        for use in self._uses:  # A silent sensor must not hold up the first stop.
+        for use in self._uses:  # A silent sensor must not delay the first stop.
             use.instruments = sorted(use.instruments, key=lambda each: each.name != self._drive.name)
         self._drive.before_moving = self.switches.enable
         self._mm_per_count = setup.drive.gearing.mm_per_feedback_count if setup.drive else 1.0

@@ -22,6 +22,6 @@ def with_earlier_work(plan: Plan, runs: Path, simulated: bool) -> Plan:
 def _runs_taken_back(lab: Lab) -> set[str]:
     """Also those that were taken out of a test, since their plans may name the wrong sample."""
     query = f"SELECT run FROM sources WHERE run NOT NULL AND (is_removed OR test IN ({TESTS_TAKEN_BACK}))"
-    with suppress(ShearpilotError), lab.reading() as db:  # Unreadable records hold up no test.
+    with suppress(ShearpilotError), lab.reading() as db:  # Unreadable records delay no test.
         return {run for (run,) in db.execute(query)}
     return set()

@@ -80,7 +80,7 @@ def approved_validation(db: Connection) -> FiledValidation | None:
 
 
 def for_new_test(lab: Lab) -> UsedValidation | None:
-    """Unreadable records do not hold up a mounted specimen. Its certificate then names no validation."""
+    """Unreadable records do not delay a mounted specimen. Its certificate then names no validation."""
     try:
         with lab.reading() as db:
             approved = approved_validation(db)

@@ -252,7 +252,7 @@ class RunReader:
 
     @property
     def _survey(self) -> Survey:
-        if self._surveyed is None:  # In Python 3.11, cached_property would hold up other runs' readers.
+        if self._surveyed is None:  # In Python 3.11, cached_property would delay other runs' readers.
             self._surveyed = survey(self._source)
         return self._surveyed
 

@@ -48,7 +48,7 @@ log = logging.getLogger(__name__)
 
 
 class RecordSource:
-    """Connects again for each query. So any thread may ask, and no slow reader holds up the writer's log."""
+    """Connects again for each query. So any thread may ask, and no slow reader delays the writer's log."""
 
     def __init__(self, path: Path) -> None:
         require_sqlite()

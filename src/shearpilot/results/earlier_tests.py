@@ -106,7 +106,7 @@ def _related_runs(plan: Plan, runs_folder: Path, simulated: bool) -> Iterator[_R
     if _relation(plan, plan) is None:  # No run could be related to it.
         return
     for path in _newest_records(runs_folder):
-        # A run that cannot be read is no reason to hold up a test.
+        # A run that cannot be read is no reason to delay a test.
         with suppress(ShearpilotError), RunReader(path) as record:
             is_finished = record.state is State.COMPLETED and bool(record.about.get("simulated")) == simulated
             relation = _relation(plan, record.plan) if is_finished else None

@@ -23,7 +23,7 @@ from shearpilot.runtime.boundary import KeeperReport
 from shearpilot.runtime.owner import CONFIRMS_WITHIN_S, RUN_BY_HAND, Owner, as_ours, drive_name, owning
 
 TRIES_EVERY_S = 5.0
-TRIES_ON_A_BUSY_PORT_EVERY_S = 300.0  # Asking a silent drive holds up the other rigs on its bus.
+TRIES_ON_A_BUSY_PORT_EVERY_S = 300.0  # Asking a silent drive delays the other rigs on its bus.
 LOOKS_EVERY_S = 0.05
 NO_ANSWER = Message("owner_no_answer")
 

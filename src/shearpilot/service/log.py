@@ -1,4 +1,4 @@
-"""The service's log. A thread writes it, since a blocked terminal, pipe or disk must not hold up the rigs.
+"""The service's log. A thread writes it, since a blocked terminal, pipe or disk must not delay the rigs.
 
 Its text goes to standard error. A journal among the runs keeps the same entries as data, for `support`.
 """

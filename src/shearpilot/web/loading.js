@@ -1,4 +1,4 @@
-// Loading what a view shows, beside the polling: a slow load must not look like a lost service, or hold up Stop.
+// Loading what a view shows, beside the polling: a slow load must not look like a lost service, or delay Stop.
 
 import { reasonOf } from "./api.js";
 import { button, fill, find, markup, say, showItems } from "./dom.js";

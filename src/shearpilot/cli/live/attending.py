@@ -86,7 +86,7 @@ def _draw(folder: Path) -> Path | None:
 
 async def _run(opening: AbstractAsyncContextManager[Runner], takes_commands: bool) -> Runner:
     async with opening as runner:
-        gc.freeze()  # or each full collection would walk all the libraries, and hold up a stop
+        gc.freeze()  # or each full collection would walk all the libraries, and delay a stop
         # A second signal changes nothing: the first one's clean-up has a time limit of its own.
         stopping = on_shutdown_request(lambda cause: runner.interrupt(Message("cli_stopped_by", cause=cause)))
         with stopping, Display(runner, HINT if takes_commands else None) as display:

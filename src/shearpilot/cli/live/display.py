@@ -30,7 +30,7 @@ _STYLES: dict[str, Style] = {"info": "", "warning": "yellow", "error": "bold red
 
 
 class Display:
-    """Writes from its own thread, so a console frozen by a click in Windows holds up nothing."""
+    """Writes from its own thread, so a console frozen by a click in Windows delays nothing."""
 
     def __init__(self, runner: Runner, hint: str | None) -> None:
         self._runner, self._hint = runner, hint

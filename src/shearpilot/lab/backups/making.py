@@ -264,7 +264,7 @@ def _stamp(path: str) -> str:
 
 
 def _copy_database(path: Path, copy: Path) -> bool:
-    """As it stands at one moment, and without holding up its writer. False if SQLite cannot read it."""
+    """As it stands at one moment, and without delaying its writer. False if SQLite cannot read it."""
     try:
         with (
             closing(sqlite3.connect(read_only_uri(path), uri=True, timeout=20)) as source,

@@ -81,7 +81,7 @@ cli_test_ended = The test is { $state }{ $reason ->
        *[other] : { CLAUSE($reason) }
     }.{ $resume_folder ->
         [none] {""}
-       *[other] {" "}To carry on: shearpilot resume { $resume_folder }
+       *[other] {" "}To continue: shearpilot resume { $resume_folder }
     }
 
 ## check, calibrate and jog

@@ -25,8 +25,8 @@ command_rate_too_fast = { $limit }.
 command_plan_has_changed = the plan has been changed meanwhile. Look at it again.
 command_too_late = it is too late for that: stage { $stage } is { $phase }.
 command_would_leave_unfailed = stage { $stage } has already stopped early, so its specimen would be unloaded without failing.
-    .terminal = To do it all the same, send unload_unfailed = true.
-    .page = To do it all the same, cancel and ask again.
+    .terminal = To do it anyway, send unload_unfailed = true.
+    .page = To do it anyway, cancel and ask again.
 command_rate_is_fixed = this motor has one speed, which its gearbox sets.
 command_rate_too_slow = the motor needs { NUMBER($minimum_mm_per_min, figures: 6, round: "up") } or more.
 command_needs_travel = that needs { $needed_mm } of travel, and the drive has { NUMBER($room_mm, decimals: 1) }.

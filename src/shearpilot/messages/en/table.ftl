@@ -97,7 +97,7 @@ table_slow_channel = An empty cell in { $column } takes the value before it.
 table_missing_values = { NUMBER($count, grouping: "yes") } { $count ->
         [one] reading
        *[other] readings
-    } of { $column } had no value, at { $places }. The value before stands in.
+    } of { $column } had no value, at { $places }. The previous value is used.
 table_box = { NUMBER($length_mm, figures: 4, unit: "none") } x { NUMBER($width_mm, figures: 4) } rectangular{ $audience ->
         [terminal] {" "}({ $area } mm²)
        *[other] {""}

@@ -20,7 +20,7 @@ LINES_READ_AGAIN_AT_A_TIME = 5000
 
 
 def in_own_thread(work: Callable[[], Answer]) -> "asyncio.Future[Answer]":
-    """A network share may hang for good. That must cost no shared thread, and must not hold up the exit."""
+    """A network share may hang forever. That must cost no shared thread, and must not delay the exit."""
     answer: Future[Answer] = Future()
     answer.set_running_or_notify_cancel()
 

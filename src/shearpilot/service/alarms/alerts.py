@@ -45,7 +45,7 @@ class Alerts:
         async def look() -> None:
             nonlocal silent_looks
             silent_looks = silent_looks + 1 if link.heartbeat and link.problem else 0
-            if silent_looks == 2:  # After one, it may be this process that has been held up.
+            if silent_looks == 2:  # After one, it may be this process that has been delayed.
                 self.send_for_pc(Message("alarm_control_silent"), [Message("alarm_check_the_rigs")])
 
         return repeat("watch on the control process", LOOK_EVERY_S, look)

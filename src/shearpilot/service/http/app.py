@@ -72,7 +72,7 @@ def create_app(service: RigService, settings: HttpSettings) -> FastAPI:
     app.include_router(health.router)
     app.include_router(page.router)
     add_page(app)
-    _describe_upload_options(app.openapi())  # now, so that building it never holds up a stop
+    _describe_upload_options(app.openapi())  # now, so that building it never delays a stop
     return app
 
 

@@ -81,7 +81,7 @@ def _script() -> str:
     return "".join(f"export const {name} = {json.dumps(value)};\n" for name, value in exports.items())
 
 
-SCRIPT = _script()  # now, so that building it never holds up a stop
+SCRIPT = _script()  # now, so that building it never delays a stop
 router = APIRouter()
 
 

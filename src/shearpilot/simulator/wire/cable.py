@@ -58,7 +58,7 @@ class Cable:
         delay_s = 0.0
         if late := active.get("late_reply"):
             delay_s = self._usual_delay_s if late.amount is None else late.amount / self._speed
-        # An instrument answers in order, so a late reply holds up those behind it.
+        # An instrument answers in order, so a late reply delays those behind it.
         queue = self._held[instrument, send]
         queue.append((asyncio.get_running_loop().time() + delay_s, reply))
         return self._release(instrument, send) if len(queue) == 1 else None
