@@ -16,7 +16,7 @@ from tests.web.browser import PHONE, answer, button, check_screen, choose, field
 
 REAL_FILE = SHARED / "lab-files" / "project-ags4.ags"
 CLIENTS_FILE = REAL_FILE.read_bytes() if REAL_FILE.exists() else AGS4.replace('"05","UT"', '"5","B"').encode()
-SAMPLE = "BH01 at 3.00\u00a0m B\u00a05"
+SAMPLE = "BH01 at 3.00\u00a0m, sample\u00a0B\u00a05"
 PASSWORD = "a long password"
 
 

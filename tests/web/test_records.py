@@ -9,7 +9,7 @@ from tests.service.served import served
 from tests.web.browser import PHONE, answer, button, check_screen, choose, field, link, type_in
 
 ADA = {"name": "Ada", "password": "correct horse"}
-SAMPLE = "Évry at 2.50\u00a0m 4"
+SAMPLE = "Évry at 2.50\u00a0m, sample\u00a04"
 WHY = {"Why": "The wrong sample"}
 
 

@@ -168,10 +168,11 @@ export const loadName = (load) =>
   `Stage ${load.stage}, ${rounded(load.normal_stress_kpa, "kPa")}${load.flooded ? ", flooded" : ""}`;
 
 /** @param {SampleDetails} sample */
-export const sampleName = ({ location, top_m, type, reference, id }) =>
-  [location, top_m != null && `at ${figure(top_m, "m")}`, [type, reference].filter(Boolean).join("\u00a0"), id]
-    .filter(Boolean)
-    .join(" ");
+export function sampleName({ location, top_m, type, reference, id }) {
+  const place = [location, top_m != null && `at ${figure(top_m, "m")}`].filter(Boolean).join(" ");
+  const number = [[type, reference].filter(Boolean).join("\u00a0"), id].filter(Boolean).join(" ");
+  return [place, number && `sample\u00a0${number}`].filter(Boolean).join(", ");
+}
 
 /** @param {string | null | undefined} moment */
 export const dayAndHour = (moment) =>

@@ -344,7 +344,7 @@ export function planParts(isForSample, followsALog) {
   const ifDriven = (...parts) => onlyIf(() => !followsALog(), ...parts);
   const frameRate = field("Shear.rate_mm_per_min", "Rate", { hint: "as set on the frame" });
   const [all, own] = [shearing(), shearing(() => "As for all stages")];
-  const tester = within("Plan.project", field("Project.tester", "Tester", { hint: "your name, if not signed in" }));
+  const tester = within("Plan.project", field("Project.tester", "Tester", { hint: "who is signed in" }));
   return [
     field("Plan.name", "Test name"),
     within("Plan.specimen", SPECIMEN.name, SPECIMEN.soil, SPECIMEN.height),
