@@ -45,6 +45,10 @@ class Bookmark:
     encoding: str | None = None  # None while all is ASCII
 
 
+class NoLogYetError(FileNotFoundError):
+    """The folder is there, but the frame has written nothing in it."""
+
+
 def is_row(line: str) -> bool:
     numbers = len(_NUMBER.findall(line))
     return numbers >= 2 and numbers >= len(_WORD.findall(line))
@@ -224,7 +228,7 @@ class LogFile:
         if self._old_sizes is None:
             self._old_sizes = {file: status.st_size for file, status in logs[:-1]}
         if not logs:
-            raise FileNotFoundError(2, os.strerror(2))
+            raise NoLogYetError
         return logs[-1 if self._old_sizes else 0][0]
 
     def _follow_the_move(self) -> bool:

@@ -1,10 +1,11 @@
 import asyncio
 import threading
+from dataclasses import replace
 
 import pytest
 
 from shearpilot.core.errors import CommandRefusedError
-from shearpilot.importers.log_file import LogFile
+from shearpilot.importers.log_file import Bookmark, LogFile
 from shearpilot.messages import Message
 from shearpilot.plan.commands import OperatorCommand
 from shearpilot.plan.outcomes import StageOutcome
@@ -13,6 +14,7 @@ from shearpilot.predict.stage import OnlinePredictor
 from shearpilot.record.reader import RunReader
 from shearpilot.results.load import load_results
 from shearpilot.runtime.watch import caller, runner
+from shearpilot.runtime.watch.reading import LogReader
 from shearpilot.service.alarms.sending import Alarms
 from shearpilot.service.config import MqttSettings
 from shearpilot.service.mqtt.broker import Broker
@@ -169,6 +171,18 @@ async def test_a_stage_can_be_sent_on_to_failure_but_nothing_is_paused(tmp_path)
         test.runner.submit(OperatorCommand(action="shear_to_failure"), SOURCE)
         assert "stop" not in await test.write(shear(50, 2.42, 3))
         assert "stop" in await test.write(shear(50, 3.02, 6))
+
+
+async def test_a_folder_with_no_log_yet_is_not_called_missing(tmp_path):
+    (folder := tmp_path / "logs").mkdir()
+    reader, said = (
+        LogReader(replace(start_of(tmp_path).setup, path=folder), None, Bookmark(), lambda: False),
+        [],
+    )
+    await reader.look(said.append)
+    folder.rmdir()
+    await reader.look(said.append)
+    assert [message.code for message in said] == ["watch_no_log_yet", "watch_file_unreadable"]
 
 
 async def test_a_share_that_hangs_raises_an_alarm_and_loses_nothing(tmp_path, monkeypatch):

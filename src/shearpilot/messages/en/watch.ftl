@@ -27,6 +27,7 @@ watch_left_early = Stage { $stage } has ended in the log before its stop. Shear 
 watch_file_unreadable = { $path }: { $cause }. Waiting for it.
 watch_file_not_answering = { $path }: its disk or network does not answer. Waiting for it.
 watch_log_is_back = The log is being followed again.
+watch_no_log_yet = { $path } has no log yet. Waiting for one.
 watch_other_file = Now following { $path }.
 watch_old_readings = The log holds { $count } readings already. They are left out, except for a shear that is still going on.
 watch_resumed = Following the log again, from where it was left.

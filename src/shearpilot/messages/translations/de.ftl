@@ -1420,6 +1420,7 @@ watch_log_is_back = Die Messdatei wird wieder verfolgt.
 watch_normal_stress_assumed = ihre Normalspannung ist unbekannt, daher gilt die der vorigen Stufe
 watch_old_readings = Die Messdatei enthält schon { $count } Messwerte. Sie werden ausgelassen, außer einem noch laufenden Abscheren.
 watch_other_box = die Messdatei nennt eine Scherbüchse von { $box }, die nicht die des Plans ist
+watch_no_log_yet = { $path } enthält noch keine Messdatei. Es wird gewartet.
 watch_other_file = Nun wird { $path } verfolgt.
 watch_other_normal_stress = die Messdatei hat eine Normalspannung von { NUMBER($logged_kpa) } statt der geplanten { $planned_kpa }
 watch_resumed = Die Messdatei wird ab der letzten Stelle weiter verfolgt.

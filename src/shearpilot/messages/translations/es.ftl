@@ -1423,6 +1423,7 @@ watch_log_is_back = Se vuelve a seguir el registro.
 watch_normal_stress_assumed = se desconoce su tensión normal, por lo que se usa la de la etapa anterior
 watch_old_readings = El registro ya contiene { $count } lecturas. Se omiten, salvo un corte aún en curso.
 watch_other_box = el registro indica una caja de { $box }, que no es la del plan
+watch_no_log_yet = { $path } aún no contiene ningún registro. A la espera.
 watch_other_file = Ahora se sigue { $path }.
 watch_other_normal_stress = el registro tiene una tensión normal de { NUMBER($logged_kpa) }, y no los { $planned_kpa } previstos
 watch_resumed = Se vuelve a seguir el registro desde donde se dejó.

@@ -1423,6 +1423,7 @@ watch_log_is_back = O registro voltou a ser acompanhado.
 watch_normal_stress_assumed = sua tensão normal é desconhecida, e por isso usa-se a do estágio anterior
 watch_old_readings = O registro já contém { $count } leituras. São omitidas, exceto um cisalhamento ainda em curso.
 watch_other_box = o registro indica uma caixa de { $box }, que não é a do plano
+watch_no_log_yet = { $path } ainda não contém nenhum registro. Aguardando.
 watch_other_file = Agora acompanhando { $path }.
 watch_other_normal_stress = o registro tem tensão normal de { NUMBER($logged_kpa) }, e não os { $planned_kpa } planejados
 watch_resumed = O registro volta a ser acompanhado de onde parou.

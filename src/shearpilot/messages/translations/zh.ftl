@@ -1363,6 +1363,7 @@ watch_log_is_back = 已恢复跟踪数据文件。
 watch_normal_stress_assumed = 其法向应力未知，采用上一级的值
 watch_old_readings = 数据文件中已有 { $count } 个读数。除仍在进行的剪切外，均已略去。
 watch_other_box = 数据文件注明的剪切盒为 { $box }，与方案不同
+watch_no_log_yet = { $path } 中尚无数据文件，等待中。
 watch_other_file = 现跟踪 { $path }。
 watch_other_normal_stress = 数据文件中的法向应力为 { NUMBER($logged_kpa) }，而非计划的 { $planned_kpa }
 watch_resumed = 自上次中断处继续跟踪数据文件。

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from shearpilot.importers.growing import GrowingLog, Growth
-from shearpilot.importers.log_file import Bookmark, LogFile
+from shearpilot.importers.log_file import Bookmark, LogFile, NoLogYetError
 from shearpilot.importers.tables.box import FileBox
 from shearpilot.messages import Message
 from shearpilot.runtime.watch.start import LogSetup
@@ -60,9 +60,11 @@ class LogReader:
             on_trouble(Message("watch_file_not_answering", path=self.file.file))
         try:
             return looking.result()
+        except NoLogYetError:
+            on_trouble(Message("watch_no_log_yet", path=self.file.file))
         except OSError as error:
             on_trouble(Message("watch_file_unreadable", path=self.file.file, cause=error.strerror))
-            return None
+        return None
 
     async def read_again(self, texts: list[str]) -> AsyncIterator[Look]:
         """The text that a record holds. It is used up, to free its memory."""
