@@ -1,5 +1,6 @@
 # The service, a simulated rig and a broker. Set the two secrets, run `docker compose up --build`,
 # and open http://localhost:8750. docs/service.md says how to put a real rig in the simulator's place.
+# Neither port has TLS, so both are published to this PC alone, unless SHEARPILOT_PUBLISH_ON is set.
 
 services:
   # A simulated rig is only accepted on loopback, so the service shares this container's network.
@@ -7,7 +8,7 @@ services:
     build: .
     command: [shearpilot, simulate, --rig, /etc/shearpilot/rig.toml]
     stdin_open: true  # for a fresh specimen: `docker compose attach simulator`, then type `new`
-    ports: ["8750:8750"]
+    ports: ["${SHEARPILOT_PUBLISH_ON:-127.0.0.1}:8750:8750"]
     volumes: ["./deploy/compose:/etc/shearpilot:ro"]
     restart: unless-stopped
 
@@ -48,7 +49,7 @@ services:
         exec mosquitto -c /etc/shearpilot/mosquitto.conf
     environment:
       SHEARPILOT_MQTT_PASSWORD: ${SHEARPILOT_MQTT_PASSWORD:?set it to a password for the broker}
-    ports: ["1883:1883"]
+    ports: ["${SHEARPILOT_PUBLISH_ON:-127.0.0.1}:1883:1883"]
     volumes: ["./deploy/compose:/etc/shearpilot:ro"]
     restart: unless-stopped
 

@@ -112,7 +112,8 @@ async def test_the_compose_files_commands_run_a_test_with_a_token_and_a_password
 
 def test_the_service_reaches_the_simulator_on_loopback_and_its_port_is_published():
     assert SERVICES["service"]["network_mode"] == "service:simulator"
-    assert SERVICES["simulator"]["ports"] == ["8750:8750"]
+    for name, port in (("simulator", 8750), ("mosquitto", 1883)):
+        assert SERVICES[name]["ports"] == [f"${{SHEARPILOT_PUBLISH_ON:-127.0.0.1}}:{port}:{port}"]
     assert "ports" not in SERVICES["service"]
 
 
