@@ -53,6 +53,41 @@ def test_healthy_frames_that_are_hard_to_tell_from_faulty_ones(seed):
     assert judge_healthy(seed)[:2] == ("passed", [])
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [300346, 300507, 300072, 300689, 300825, 300195],
+    ids=[
+        "coarse-actuator",
+        "broad-peak",
+        "late-gauge",
+        "whole-counts",
+        "pushed-by-its-load",
+        "end-of-backlash",
+    ],
+)
+def test_healthy_frames_are_not_doubted_for_their_own_imperfections(seed):
+    assert judge_healthy(seed)[:2] == ("passed", [])
+
+
+def test_clipping_shows_where_a_reloaded_specimen_has_a_corner_of_its_own():
+    run = play(case_of(401880), [Fault(kind="clipped", target="shear_force", amount=118.6)])
+    assert [finding.reason.code for finding in run.sensor_doubts] == ["monitor_clipped"]
+    assert "verdict_impossible_envelope" in run.results.verdict_reason_codes  # of 0.2°
+
+
+def test_a_spent_specimen_is_searched_for_a_backlash_that_no_release_has_reached():
+    drift = Fault(kind="shifted_zero", target="shear_force", at_s=72, ramp_s=470, amount=-40)
+    assert {finding.reason.code for finding in play(case_of(401880), [drift]).sensor_doubts} == {
+        "zero_drifted"
+    }
+
+
+def test_a_resume_does_not_push_on_at_the_force_limit():
+    run = play(case_of(401560), limit_n=426.8)
+    assert (run.results.reason.code, run.violations) == ("limit_shear_force", [])
+    assert run.technician.resumes
+
+
 def test_a_motor_that_is_run_by_hand_is_not_left_running_on_a_gauge_at_its_end():
     run = play(case_of(200270), [Fault(kind="clipped", target="horizontal_gauge", at_s=40)])
     assert ("has not followed" in str(run.results.reason), run.violations) == (True, [])

@@ -42,14 +42,17 @@ class FrameFit:
         rising = rising[force_n[rising] >= 0.98 * np.maximum.accumulate(force_n)[rising]]
         # A late gauge lags in proportion to the speed, which constant volume changes.
         speeds = np.gradient(travel_mm, time_s)[rising]
-        rising = rising[np.abs(speeds - np.median(speeds)) < np.median(speeds) / 4]
+        unsteady = np.abs(speeds - np.median(speeds))
+        rising = rising[unsteady < np.median(speeds) / 4]
         if self._kind != "counting" or len(rising) < MIN_POINTS:
             return
         # A late sensor adds a lead in proportion to the force's rate.
         terms = np.column_stack([force_n, travel_mm, np.gradient(force_n, time_s), lead_mm])[rising]
         noise_mm = _regress(terms[:, -1], terms[:, :-1], resolution_mm)[2]
-        # A coarse gauge is rounded the same way for many readings, so its error does not average out.
-        noise_mm = max(noise_mm, resolution_mm * len(terms) ** 0.5 / 25)
+        # That lag does not average out. Nor does rounding, least of all where each poll adds whole counts.
+        is_in_step = np.median(np.abs(np.diff(terms[:, -1]))) < resolution_mm / 10
+        bias_mm = max(resolution_mm * (2 if is_in_step else 1), 2 * LATE_BY_S * np.quantile(unsteady, 0.75))
+        noise_mm = max(noise_mm, bias_mm * len(terms) ** 0.5 / 25)
         # Smoothed, since noise in the force and its rate would make their coefficients too small.
         width = max(3, len(terms) // 12)
         terms = sliding_window_view(terms, width, axis=0).mean(axis=-1)
@@ -64,7 +67,12 @@ class FrameFit:
         if near.sum() < MIN_POINTS or self._kind != "counting":
             return None
         terms = np.column_stack([force_n, travel_mm, (travel_mm - travel_mm[corner]) ** 2])[near]
-        (mm_per_n, *_), (error, *_), _ = _regress((travel_mm - gauge_mm)[near], terms, resolution_mm)
+        (mm_per_n, *_), (error, *_), _ = _regress(
+            (lead_mm := travel_mm - gauge_mm)[near], terms, resolution_mm
+        )
+        gave_on_mm = lead_mm[-1] - lead_mm[corner] - SCALE_ERROR * (travel_mm[-1] - travel_mm[corner])
+        if mm_per_n > self.mm_per_n / 2 and gave_on_mm > self.mm_per_n * force_n[corner] / 4 + resolution_mm:
+            return None  # A specimen that reloads has a corner of its own, and goes on rising after it.
         return bool(mm_per_n > self.mm_per_n / 2) if self.mm_per_n > 1.5 * SIGNIFICANT * error else None
 
     def _check_scale(self, part: Array, resolution_mm: float) -> None:

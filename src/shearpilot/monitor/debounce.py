@@ -1,6 +1,8 @@
 """Lets a problem pass until it has lasted."""
 
-from shearpilot.messages import Message
+from typing import TypeVar
+
+Problem = TypeVar("Problem")
 
 
 class Debounce:
@@ -8,7 +10,7 @@ class Debounce:
         self._allowed_s = allowed_s
         self._well_s = 0.0
 
-    def lasting(self, problem: Message | None, time_s: float) -> Message | None:
+    def lasting(self, problem: Problem | None, time_s: float) -> Problem | None:
         """Call it on every reading. Gives the problem back once there has been one for too long."""
         if problem is None:
             self._well_s = time_s

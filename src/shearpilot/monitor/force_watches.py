@@ -111,7 +111,8 @@ class ShearForceWatch(SensorWatch):
             relaxed = self._relaxation(self.USUAL_RELAXATION, evidence.rig.poll_period_s)
         # A specimen at its strength carries shear in proportion to its load, and a clay only as it swells.
         under_n = max(self.normal_n, self._driven_under_n, evidence.min_force_n)
-        unloaded = 1.0 if evidence.loading < 0 else max(0.0, 1 - evidence.normal_n / under_n)
+        may_go = evidence.loading < 0 or (evidence.loading and abs(held_n) < evidence.seated_n)
+        unloaded = 1.0 if may_go else max(0.0, 1 - evidence.normal_n / under_n)
         eased_n, either_n = -held_n * max(relaxed, unloaded), MIN_STEP * reference_n
         if evidence.height_steers_load:
             either_n += abs(held_n) * (evidence.now.steered - self._since.steered)

@@ -40,9 +40,12 @@ class LimitWatch:
             if shifts := evidence.state.zero_shifts:
                 shear_n = max(shear_n, shear_n + shifts.get(SHEAR_FORCE, 0.0), key=abs)
             limit_n = evidence.motion.max_shear_force_n
-            is_near = abs(shear_n) >= EARLIEST_SHEAR_TRIP * limit_n
-            if is_near and (cause := shear_overload(shear_n, limit_n, self._shear.unseen_rise_n())):
-                self._trip(SHEAR_FORCE, cause)
+            if abs(shear_n) >= EARLIEST_SHEAR_TRIP * limit_n:
+                # A resumed test has no slope to go by, and must not push on at a limit that has stopped it.
+                was_reached = limit_n <= evidence.state.reached_limit_n
+                unseen_n = math.inf if was_reached else self._shear.unseen_rise_n()
+                if cause := shear_overload(shear_n, limit_n, unseen_n):
+                    self._trip(SHEAR_FORCE, cause)
         if normal_n is not None and normal_n > NORMAL_OVERLOAD * rig.max_normal_force_n:
             cause = Message("limit_normal_force", force_n=normal_n, limit_n=rig.max_normal_force_n)
             self._trip(NORMAL_FORCE, cause)
@@ -67,4 +70,6 @@ class LimitWatch:
     def _trip(self, channel: Channel, cause: Message) -> None:
         """A lone spike past a limit need not end the test."""
         if not 0 < self._watches[channel].doubts < DOUBTED_READINGS_PAST_A_LIMIT:
+            if channel is SHEAR_FORCE:
+                self._evidence.state.reached_limit_n = self._evidence.motion.max_shear_force_n
             raise UnsafeError(cause)

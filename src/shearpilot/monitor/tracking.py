@@ -5,7 +5,8 @@ import math
 from shearpilot.core.errors import UnsafeError
 from shearpilot.core.signals import DRIVE_POSITION, HORIZONTAL, NORMAL_FORCE, SHEAR_FORCE
 from shearpilot.messages import Message
-from shearpilot.monitor.evidence import Evidence
+from shearpilot.monitor.debounce import Debounce
+from shearpilot.monitor.evidence import DELAY_S, Evidence
 from shearpilot.monitor.force_watches import normal_load_off
 from shearpilot.monitor.watches import SensorWatch, Watches
 
@@ -17,7 +18,7 @@ MAX_STEPS_OWED = 20  # a drive may end a step or two short of each move
 BACKWARD_STRESS_RATIO, MIN_STRESS_RATIO = 0.2, 0.02  # more than a box's friction; less than any soil
 DEAD_LOAD_CELL_OF_BOX = 0.04  # any soil has taken up load within this travel
 MIN_LOSS, READINGS_TO_LOSE_LOAD = 0.02, 3  # the first is the least that a plan may set
-UNANSWERED_TRIM = 0.01  # beyond the load's tolerance
+UNANSWERED_TRIM = 0.015  # of the first load, since an actuator's steps do not shrink with its load
 TRIM_SETTLES_S = 12.0  # six of the regulator's periods
 ACTUATOR_AGREES_WITHIN, ACTUATOR_DRIFTS_WITHIN = 0.04, 0.02  # the second moves φ' by about 0.6°
 
@@ -45,6 +46,7 @@ class Tracking:
         self._step_mm = max(0.001, 3 * self._drive_resolution_mm)
         self._moved_mm = max(0.01, 1.5 * gauge_mm)  # the least that is not noise
         self._owed, self._frame = Drift(), Drift()
+        self._unanswered = Debounce(2 * DELAY_S + self._rig.poll_period_s)  # The actuator is late too.
         self._drive = (-math.inf, 0.0)  # when and where it was last read
         self._start = self._compared = self._agreed = (0.0, 0.0, 0.0)  # the drive, the gauge and the force
         self._shear_cell = self._normal_cell = (math.nan, 0.0)  # a value, and its cause when it last changed
@@ -109,15 +111,15 @@ class Tracking:
         if evidence.state.first_trim is None and evidence.time_s > evidence.loaded_s + TRIM_SETTLES_S > 0:
             evidence.state.first_trim = trim
         off_n = abs(force_n - target_n)
-        is_off = off_n > MIN_LOSS * target_n and off_n > load.allowed_loss_n(target_n)
+        is_off = off_n > MIN_LOSS * target_n and off_n > max(load.allowed_loss_n(target_n), cell.floor)
         self._readings_off = self._readings_off + 1 if is_off else 0
         if self._readings_off >= READINGS_TO_LOSE_LOAD:
             raise UnsafeError(normal_load_off(force_n, target_n))
         if force_n != self._normal_cell[0]:
             self._normal_cell = (force_n, trim)
-            return
-        unanswered_n = (abs(trim - self._normal_cell[1]) - UNANSWERED_TRIM) * target_n
-        if unanswered_n > 0 and unanswered_n > max(load.near_n, 1.2 * cell.resolution):
+        unanswered_n = abs(trim - self._normal_cell[1]) * target_n - UNANSWERED_TRIM * evidence.first_load_n
+        is_unanswered = unanswered_n > 0 and unanswered_n > max(load.near_n, 1.2 * cell.resolution)
+        if self._unanswered.lasting(is_unanswered or None, evidence.time_s):
             raise UnsafeError(Message("monitor_normal_force_frozen", force_n=force_n))
 
     def _check_drive(self, time_s: float, drive_mm: float) -> None:

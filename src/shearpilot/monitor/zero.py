@@ -47,10 +47,11 @@ class ZeroCheck:
         zero = self._zero
         if not (zero.unchecked and self._can_search) or self.level_mm > 6 * self._needed_mm:
             return 0.0
-        if self._backlash_mm >= MIN_LEVEL_MM:
-            return SEARCH * zero.unchecked[-1].largest_n + self._noise_n
-        has_none = zero.has_searched or self._rig.frame.backlash_mm is not None
-        return 0.0 if has_none else FIRST_SEARCH * zero.unchecked[-1].largest_n
+        last, is_unknown = zero.unchecked[-1], self._rig.frame.backlash_mm is None
+        is_spent = self._evidence.plan.is_last_of_specimen(last.stage)  # The search can do it no harm.
+        if self._backlash_mm >= MIN_LEVEL_MM or (is_unknown and is_spent):
+            return SEARCH * last.largest_n + self._noise_n
+        return FIRST_SEARCH * last.largest_n if is_unknown and not zero.has_searched else 0.0
 
     @property
     def _backlash_mm(self) -> float:
@@ -76,14 +77,15 @@ class ZeroCheck:
         self._smooth_n += SMOOTHING * (force_n - self._smooth_n)
         if zero.is_fresh and evidence.time_s < evidence.loaded_s + DELAY_S:  # A load may push the box.
             zero.expected_n, zero.checked_s = self._smooth_n, evidence.time_s
-        if not evidence.direction or not (zero.is_fresh or self.is_unloading):
+        is_moving = evidence.direction or evidence.time_s < evidence.driven_s + DELAY_S  # to a late sensor
+        if not is_moving or not (zero.is_fresh or self.is_unloading):
             self.is_free = self.is_free and abs(force_n) < 2 * self._cell.floor + evidence.friction_n
         elif abs(force_n - self._level[3]) > self._noise_n:
             self._level, self._forces_n = self._here(), [force_n]
             self.level_mm, self.is_free, zero.is_fresh = 0.0, False, False
-        elif not self.is_free and self._can_search:
+        elif evidence.direction and not self.is_free and self._can_search:
             self._follow_level(force_n)
-        if evidence.direction and not self.is_free:
+        if is_moving and not self.is_free:
             zero.gap = None
 
     def _follow_level(self, force_n: float) -> None:

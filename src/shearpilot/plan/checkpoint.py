@@ -69,6 +69,7 @@ class MonitorState:
     compliance_mm_per_n: float = 0.0  # as the loadings have shown it
     loadings: list[list[list[float]]] = field(default_factory=list)  # what the frame's fit keeps of each
     gain_is_checked: bool = False
+    reached_limit_n: float = 0.0  # of the shear force
     confirmed_mm: tuple[float, float] | None = None  # the drive and the gauge, when the gauge last moved
     later_findings: dict[int, list[Finding]] = field(default_factory=dict)  # by the step of a result
 

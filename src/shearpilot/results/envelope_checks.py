@@ -16,6 +16,7 @@ from shearpilot.soil.envelope import (
 )
 from shearpilot.soil.line_fit import LineFit
 
+MIN_ANGLE_DEG = 4.0  # no drained soil has less: it is the residual angle of sodium montmorillonite
 MAX_ANGLE_WIDTH_DEG = 15.0  # of its interval
 # How far the strength may be too high, and too low, at the ends of its 90 % interval. Too high is unsafe.
 MAX_STRENGTH_TOO_HIGH, MAX_STRENGTH_TOO_LOW = 0.15, 0.25  # at the mean of the tested normal stresses
@@ -30,7 +31,10 @@ def envelope_doubts(results: Results) -> Iterator[Message]:
     if (envelope := results.envelope) is None:
         return
     largest_kpa = max(stage.peak_shear_stress_kpa or 0.0 for stage in results.stages)
-    if envelope.friction_angle_deg <= 0 or envelope.cohesion_kpa < -NEGATIVE_COHESION * largest_kpa:
+    if (
+        envelope.friction_angle_deg < MIN_ANGLE_DEG
+        or envelope.cohesion_kpa < -NEGATIVE_COHESION * largest_kpa
+    ):
         yield IMPOSSIBLE
     elif envelope.r_squared < MIN_R_SQUARED:
         yield SCATTERED

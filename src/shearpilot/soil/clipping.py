@@ -55,7 +55,7 @@ def level_top(travel_mm: Array, values: Array, known_noise: float | None = None)
     level_mm = travel_mm[last] - travel_mm[first]
     if not slope or last - first + 1 < min_readings:
         return None
-    steepness = slope * (travel_mm[first] - travel_mm[0]) / level
+    steepness = slope * (travel_mm[first] - travel_mm[0]) / (level - min(values[0], level / 2))
     roof = level_mm * slope * slope_out / (slope + slope_out)  # where the two slopes would meet
     is_clear = roof * steepness > CLEAR_ROOF * blur  # The sharper the corner, the less noise can mimic it.
     if is_clear and roof > MIN_LOST_BETWEEN_CORNERS * level and steepness > SOIL_STEEPNESS + APPROACH:
@@ -63,6 +63,9 @@ def level_top(travel_mm: Array, values: Array, known_noise: float | None = None)
     # The longer the approach, the more of a hyperbola's steeper part it holds.
     is_unlike_soil = _is_exact(values) or steepness > SOIL_STEEPNESS + 2 * approach / level
     over_noise = LOST_OVER_NOISE if is_unlike_soil else MIN_LOST / HUM
+    if (tail_mm := travel_mm[-1] - travel_mm[last]) > level_mm / 3:  # It comes down again, so less was lost.
+        slope_out = slope_out or max(0.0, level - smooth[-1]) / tail_mm
+        slope = min(slope, 1.4 * slope * slope_out / (slope + slope_out))
     is_long = slope * level_mm >= max(MIN_LOST * level, over_noise * noise, 6 * resolution)
     return LevelTop(first, last, is_unlike_soil) if is_long else None
 
