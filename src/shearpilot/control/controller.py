@@ -222,7 +222,7 @@ class Controller:
 
     def follow(self, plan: Plan, steps: list[Step]) -> None:
         """Go on under a changed plan."""
-        self.plan, self.steps = plan, steps
+        self.plan, self.monitor.evidence.plan, self.steps = plan, plan, steps
         self.checkpoint.plan_revision += 1
         self.step.follow(plan)
         self._outputs.append(plan)

@@ -18,7 +18,7 @@ MAX_STEPS_OWED = 20  # a drive may end a step or two short of each move
 BACKWARD_STRESS_RATIO, MIN_STRESS_RATIO = 0.2, 0.02  # more than a box's friction; less than any soil
 DEAD_LOAD_CELL_OF_BOX = 0.04  # any soil has taken up load within this travel
 MIN_LOSS, READINGS_TO_LOSE_LOAD = 0.02, 3  # the first is the least that a plan may set
-UNANSWERED_TRIM = 0.015  # of the first load, since an actuator's steps do not shrink with its load
+UNANSWERED_TRIM = 0.01  # of the first load, since an actuator's steps do not shrink with its load
 TRIM_SETTLES_S = 12.0  # six of the regulator's periods
 ACTUATOR_AGREES_WITHIN, ACTUATOR_DRIFTS_WITHIN = 0.04, 0.02  # the second moves φ' by about 0.6°
 
@@ -46,7 +46,7 @@ class Tracking:
         self._step_mm = max(0.001, 3 * self._drive_resolution_mm)
         self._moved_mm = max(0.01, 1.5 * gauge_mm)  # the least that is not noise
         self._owed, self._frame = Drift(), Drift()
-        self._unanswered = Debounce(2 * DELAY_S + self._rig.poll_period_s)  # The actuator is late too.
+        self._unanswered = Debounce(DELAY_S + self._rig.poll_period_s)  # The actuator is late too.
         self._drive = (-math.inf, 0.0)  # when and where it was last read
         self._start = self._compared = self._agreed = (0.0, 0.0, 0.0)  # the drive, the gauge and the force
         self._shear_cell = self._normal_cell = (math.nan, 0.0)  # a value, and its cause when it last changed

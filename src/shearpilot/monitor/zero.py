@@ -48,7 +48,8 @@ class ZeroCheck:
         if not (zero.unchecked and self._can_search) or self.level_mm > 6 * self._needed_mm:
             return 0.0
         last, is_unknown = zero.unchecked[-1], self._rig.frame.backlash_mm is None
-        is_spent = self._evidence.plan.is_last_of_specimen(last.stage)  # The search can do it no harm.
+        # One full search does a spent specimen no harm. A return has made it already.
+        is_spent = self._evidence.plan.is_last_of_specimen(last.stage) and self._start[3] > last.largest_n / 2
         if self._backlash_mm >= MIN_LEVEL_MM or (is_unknown and is_spent):
             return SEARCH * last.largest_n + self._noise_n
         return FIRST_SEARCH * last.largest_n if is_unknown and not zero.has_searched else 0.0

@@ -84,7 +84,9 @@ class Release(Step):
 
     def duration_s(self, now: Situation) -> float:
         distance_mm = USUAL_RELEASE_OF_LIMIT * self.stage.limit_mm
-        return 60 * distance_mm / self.rate_mm_per_min(now) + USUAL_READINGS * self.rig.poll_period_s
+        once_s = 60 * distance_mm / self.rate_mm_per_min(now) + USUAL_READINGS * self.rig.poll_period_s
+        may_search = self.rig.frame.backlash_mm is None and self.number == len(self.plan.stages)
+        return once_s * (3 if may_search else 1)  # on past zero, and back
 
     def _release(self, now: Situation) -> Iterator[Action]:
         state, stress_kpa = self.state, now.shear_stress_kpa
