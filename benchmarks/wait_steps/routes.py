@@ -15,6 +15,8 @@ from PIL import Image
 
 from benchmarks.wait_steps.inputs import PLAN, STRESSES_KPA, client_file, curve_text
 from benchmarks.wait_steps.timer import TIMEOUT_S, Cost, StepFailedError, cpu_s_of_family
+from shearpilot.devices.templates import rig_template
+from tests.support import free_port
 
 API = "/api/v1"
 ISSUE, JOB_FILE = "POST /lab/tests/{test}/issue", "GET /lab/jobs/{job}/files/{file}"
@@ -207,8 +209,9 @@ def _uploads(s):
         "GET /lab/import-options",
     )
     s.time("DELETE /lab/import-options/{name}", name="Frame")
+    s.timer.command("demo", "--out", "elsewhere")  # The lab refuses a run that it has already.
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.write(s.timer.folder / "long" / "run.sqlite", "uploaded/run.sqlite")
+        archive.write(s.timer.folder / "elsewhere" / "run.sqlite", "uploaded/run.sqlite")
     s.time("POST /lab/tests/{test}/run-folder", packed.getvalue(), s.version())
 
 
@@ -265,7 +268,7 @@ def _setup(s):
     s.each(("POST /setup/check", rig), ("PUT /rigs/{name}/file", s.time("GET /rigs/{name}/file")))
     s.each(("POST /setup/trial", {"rig": rig}))
     s.ask("POST /setup/trial", {"rig": rig, "command": {"action": "disconnect"}})
-    s.time("POST /rigs", rig | {"name": "second"})
+    s.time("POST /rigs", tomllib.loads(rig_template(free_port(), 1)) | {"name": "second"})
     s.time("POST /rigs/{name}/rename", {"name": "third"}, name="second")
     s.time("DELETE /rigs/{name}", name="third")
 

@@ -91,7 +91,9 @@ def test_a_pause_and_a_change_of_rate_are_listed_as_what_they_were(tmp_path):
     plan = {"consolidation": {"until": "time", "minimum_min": 0.5}, "shear": {"rate_mm_per_min": 1}}
     run_plan(tmp_path, plan=plan | {"stages": [{"normal_stress_kpa": 50}]}, watch=operate)
     with open_report_data(tmp_path) as data:
-        said = " ".join(map(str, deviations(data)))
+        said, rows = " ".join(map(str, deviations(data))), stage_rows(data, SI)
+    assert rows["Rate (mm/min)"] == ["0.500 to 1.00"]
+    assert 0.5 < float(*rows["Mean rate achieved (mm/min)"]) < 1
     assert re.search(r"Stage 1: paused by the operator for 3(\.0\d)? min during shearing\.", said)
     assert "Stage 1: the operator set the rate to 0.5 mm/min." in said
     assert re.search(r"changed during shearing: 1.00 mm/min from 0.00 mm, 0.500 mm/min from 0.6\d mm", said)

@@ -107,6 +107,8 @@ def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
             f" {word('assumed')}" if is_assumed else ""
         )
 
+    # A range gives the drive's steps. Backlash and compliance can make the box itself much slower.
+    rates = ("rate", "achieved_rate") if any(stage.rate_steps[1:] for stage in results.stages) else ("rate",)
     cells: dict[str, Cell] = {
         **of_stage("stage"),
         label("specimen"): lambda s: results.specimens[places[s.stage]].name or str(places[s.stage] + 1),
@@ -137,7 +139,7 @@ def stage_rows(data: ReportData, units: Units) -> dict[str, list[str]]:
         **of_stage("normal_stress"),
         MINUTES.heading(label("consolidation_t90")): t90,
         units.vertical.heading(label("swelling_on_flooding")): flooding,
-        **of_stage("start_offset", "start_shear_stress", "rate", "peak_shear_stress"),
+        **of_stage("start_offset", "start_shear_stress", *rates, "peak_shear_stress"),
         **of_stage("peak_shear_stress_interval", "peak_displacement", "mobilization", "vertical_at_peak"),
         stress.heading(label("residual_shear_stress")): residual,
     }

@@ -16,7 +16,7 @@ backup_not_whole = { $path }: all else was copied (runs: { $runs }), but: { LIST
 
 ## Damage in the lab's own files. They are copied as they are.
 
-backup_run_damaged = The run { $run } is damaged: { SENTENCE($cause) } Any earlier copy is kept in the backup's folder before-damage.
+backup_run_damaged = Run { $run }: { SENTENCE($cause) } Any earlier copy is kept in the backup's folder before-damage.
 backup_records_damaged = The lab's records are damaged: { SENTENCE($cause) } Any earlier copy is kept in the backup's folder before-damage.
 backup_run_missing = Test { $test } has the run { $run }, whose folder is missing.
 
