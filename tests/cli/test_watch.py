@@ -56,6 +56,22 @@ def test_the_last_stage_goes_to_failure_where_it_is_known(tmp_path):
     assert stops_of(log) == [early, early]
 
 
+def test_a_strength_at_the_limit_of_an_assumed_box_is_doubted_by_watch_and_predict(tmp_path):
+    def rising(end_mm):
+        readings = (f"{n / 10},{80 * n / (n + 15):.2f},100\n" for n in range(10 * end_mm + 1))
+        return write(tmp_path, HEAD + "".join(readings))
+
+    for box in ((), ("--box-size", 60)):
+        out = tmp_path / f"run{len(box)}"
+        done = invoke("watch", rising(7), *box, "--last-stage", 1, "--until-idle", 0, "--out", out, "--json")
+        (stage,) = json.loads(done.stdout)["results"]["stages"]
+        assert stage["verdict_reason_codes"] == ([] if box else ["prediction_limit_assumed"])
+        assert ("start again with --box-size" in done.stderr) == (not box)
+        assert ("Not reliable: its strength depends" in invoke("predict", rising(3), *box).stdout) == (
+            not box
+        )
+
+
 def test_the_same_command_carries_a_run_on_and_completes_it(tmp_path):
     log = write(tmp_path, HEAD + shear(50, 0, 1))
     command = (

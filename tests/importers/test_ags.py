@@ -157,7 +157,6 @@ def test_a_bad_value_or_row_costs_only_itself(envelope, old, new, warning):
     ("text", "warning"),
     [
         (AGS4 + AGS4, "repeated exactly count once"),
-        (re.sub('"<UNITS>.*\n("kN/m2"\n)?', "", AGS3), "no unit is stated for .*SHBT_NORM.* kPa is taken"),
         (re.sub('(DATA.*?)(,"")+\n', r"\1\n", AGS4), "rows of SHBT have fewer fields"),
         (AGS4.replace('"27.0"', '"40.0"'), "lab's peak envelope gives 106.9 kPa, and ours 68.33"),
         (AGS4.replace('"b","9.0"', '"b","5.0"'), "The lab gives 2 peak envelopes"),
@@ -180,7 +179,7 @@ def test_what_is_in_doubt_is_said(envelope, text, warning):
         (AGS4.replace('"SHB', '"TRE'), (), "has no shear box tests"),
         (AGS4.replace("LOCA_ID", "PLACE"), (), "line 18: SHBT has no heading LOCA_ID"),
         (AGS4.replace('"kPa"', '"kN"'), (), "SHBT_PEAK is in 'kN', which is no stress.* Give --shear-unit"),
-        (AGS4.replace('"kPa","","kPa","kPa"', '"","","psi","psi"'), (), "SHBT_NORM has no unit"),
+        (AGS4.replace('"kPa","","kPa","kPa"', '"","","psi","psi"'), (), "no unit is stated for SHBT_NORM"),
         (HEAD + '"DATA","A","1","","","","50","","30","",""', (), "A, 1.00 m: .* only one peak"),
         (AGS4, ("--sample", "TP7"), "no sample is so named. There are: TP1"),
         (AGS4, ("--normal-stress", "50"), "states its own stresses"),
@@ -193,6 +192,13 @@ def test_what_is_in_doubt_is_said(envelope, text, warning):
 def test_a_file_that_gives_nothing_is_refused_with_the_cause(envelope, text, flags, message):
     with pytest.raises(InputError, match=message):
         envelope(text, *flags)
+
+
+def test_a_stress_with_no_unit_is_read_only_in_a_unit_that_is_given(envelope):
+    bare = re.sub('"<UNITS>.*\n("kN/m2"\n)?', "", AGS3)
+    with pytest.raises(InputError, match=r"no unit is stated for SHBT_NORM.*--normal-unit and --shear-unit"):
+        envelope(bare)
+    assert peaks_of(envelope(bare, "--normal-unit", "kPa", "--shear-unit", "kPa"), TP1) == [35, 60, 110]
 
 
 def test_one_sample_is_picked_checked_and_given_its_units(envelope):
@@ -241,6 +247,7 @@ def test_a_file_with_only_the_labs_values_shows_those(envelope):
 
 def test_the_normal_stress_at_the_peak_is_used_where_it_is_given(envelope):
     text = AGS4.replace("SHBT_CRIT", "SHBT_PVST").replace('"200","Largest"', '"400","200"')
+    text = text.replace('"kPa","","kPa"', '"kPa","kPa","kPa"')
     assert envelope(text.replace("Largest", ""))["sampling_points"][0]["cohesion_kpa"] == approx(10)
 
 

@@ -170,6 +170,28 @@ def test_what_a_soil_can_do_is_kept(tmp_path, stresses_kpa):
     assert imported.curves[0].shear_stress_kpa.tolist() == stresses_kpa
 
 
+@pytest.mark.parametrize(("unit", "kpa_per_unit"), [("kPa", 1), ("N", 1 / 3.6)])
+@pytest.mark.parametrize("place", [[4], [9], [6, 7]])
+def test_a_marker_no_higher_than_a_brittle_peak_is_known_by_its_value(tmp_path, unit, kpa_per_unit, place):
+    def peak_of(largest):
+        loads = np.array([0, 400, 650, 780, 850, 860, 840, 820, 810, 805.0])
+        loads[place] = largest
+        text = table(f"Displacement (mm),Shear ({unit})\n", zip(np.arange(10) * 0.6, loads, strict=True))
+        imported = read(tmp_path, text, box_size_mm=(60,))
+        is_warned = "curves_spikes" in [warning.code for warning in imported.warnings]
+        return round(imported.curves[0].peak_shear_stress_kpa / kpa_per_unit, 1), is_warned
+
+    assert peak_of(999.9) == (860, True)
+    assert peak_of(998.7) == (998.7, False)
+
+
+@pytest.mark.parametrize("last", [[999.9, 1050, 1070], [999.9], [999.9] * 4 + [950]])
+def test_a_curve_may_rise_through_the_value_of_a_marker_or_be_clipped_at_it(tmp_path, last):
+    stresses_kpa = [0, 400, 650, 800, 920, *last]
+    imported = read(tmp_path, table(PLAIN, enumerate(stresses_kpa)))
+    assert imported.curves[0].shear_stress_kpa.tolist() == stresses_kpa
+
+
 def test_a_high_stage_between_low_ones_is_no_marker(tmp_path):
     text = (
         "normal_stress_kpa,"

@@ -38,7 +38,7 @@ NEVER = (
         "monitor_advice_",
         "record_earlier_advice",
     ),
-    *("watch_shear_next", "watch_get_ready", "watch_left_early", "alarm_log_idle"),
+    *("watch_shear_next", "watch_get_ready", "watch_left_early", "watch_box_assumed", "alarm_log_idle"),
     # Parts of errors that refuse a plan, a file, a command or a start
     *("preflight_", "plan_needs_", "plan_past_", "plan_history_", "plan_limit_too_long", "plan_as_changed"),
     *(

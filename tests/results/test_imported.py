@@ -38,10 +38,21 @@ def test_a_plain_multistage_test_is_predicted_without_being_told():
 
 
 def test_a_soil_that_never_peaks_is_measured_at_the_failure_limit():
-    curves = [loose(50, 6), loose(100, 6)]
-    assert [[one.reason for one in s.findings] for s in imported(curves).results.stages] == [[NO_PEAK]] * 2
+    stages = imported([loose(50, 6), loose(100, 6)], box_mm=60).results.stages
+    assert [[one.reason for one in stage.findings] for stage in stages] == [[NO_PEAK]] * 2
     assert not imported([loose(50, 3)], failure_limit_mm=3).results.predicted_stages
     assert len(imported([loose(50, 6), loose(100, 10)], box_mm=100).results.predicted_stages) == 1
+
+
+def test_a_strength_that_rests_on_an_assumed_box_is_doubtful():
+    def doubted(curves, **stated):
+        stages = imported(curves, **stated).results.stages
+        return ["prediction_limit_assumed" in stage.verdict_reason_codes for stage in stages]
+
+    no_peak = [loose(50, 3), loose(100, 6)]
+    assert doubted(no_peak) == [True, True]
+    assert doubted(no_peak, box_mm=60) == doubted(no_peak, failure_limit_mm=6) == [False, False]
+    assert not any(doubted(MULTISTAGE) + doubted([loose(50, 3), loose(100, 10)]))
 
 
 def test_a_curve_that_has_levelled_off_or_fallen_is_not_rising():

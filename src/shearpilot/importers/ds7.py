@@ -108,9 +108,12 @@ def _curve(
             )
         if "." not in text and len(values) > 2:
             raise InputError(Message("ds7_no_decimal_point", at=source.at(line)))
+        return values * factor(quantity)
+
+    def factor(quantity: str) -> float:
         unit = given_unit(options, quantity)
         kind = unit.kind if unit else Kind.FORCE if quantity == "shear" else Kind.LENGTH
-        return values * (unit.factor if unit else 1) * box.factor_for(kind)
+        return (unit.factor if unit else 1) * box.factor_for(kind)
 
     displacement_mm, stress_kpa = series("horizontal displacement", "displacement"), series("force", "shear")
     gauged = section.get("vertical displacement", (0, ""))[1] and options.vertical_column != "none"
@@ -122,17 +125,17 @@ def _curve(
     readings = np.full((len(stress_kpa), WIDTH), np.nan)
     readings[:, LINE], readings[:, DISPLACEMENT] = np.arange(1, len(readings) + 1), displacement_mm
     readings[:, SHEAR], readings[:, VERTICAL] = stress_kpa, np.nan if vertical_mm is None else vertical_mm
-    return _screened(readings, section["force"][0], source, options, notes)
+    return _screened(readings, factor("shear"), section["force"][0], source, options, notes)
 
 
 def _screened(
-    readings: Array, line: int, file: Source, options: ReadOptions, notes: Notes
+    readings: Array, kpa_per_unit: float, line: int, file: Source, options: ReadOptions, notes: Notes
 ) -> tuple[Curve, Array]:
     source = replace(file, counts="value", line=line)
     whole = ~np.isnan(readings[:, DISPLACEMENT] + readings[:, SHEAR])
     if len(lines := readings[~whole, LINE]):
         notes.warn(Message("ds7_missing_readings", count=len(lines), places=source.places(lines)))
-    SpikeScreen(source, notes).blank_spikes(readings, whole, np.zeros(len(whole), bool))
+    SpikeScreen(source, notes).blank_spikes(readings, whole, np.zeros(len(whole), bool), kpa_per_unit)
     whole = ~np.isnan(readings[:, DISPLACEMENT] + readings[:, SHEAR])
     if not whole.any():
         check_gaps(source, readings[:, LINE], 0)

@@ -21,6 +21,7 @@ NO_INTERVAL = Message("prediction_no_interval")
 LEVELLED_OFF = Message("prediction_levelled_off")
 FALLEN = Message("prediction_fallen")
 WIDE = Message("prediction_wide_interval")
+LIMIT_ASSUMED = Message("prediction_limit_assumed")
 
 WIDEST_RELIABLE = 0.32  # the interval, over the peak
 # The most serious first.
@@ -29,6 +30,7 @@ _DOUBTS = {
     TOO_LITTLE_CURVE: Message("prediction_doubt_too_little_curve"),
     FALLEN: Message("prediction_doubt_fallen"),
     NO_INTERVAL: Message("prediction_doubt_no_interval"),
+    LIMIT_ASSUMED: LIMIT_ASSUMED,
     WIDE: Message("prediction_doubt_wide_interval"),
 }
 
@@ -86,6 +88,11 @@ class Estimate:
     def measured(self) -> bool:
         """Whether the curve had already failed, so that nothing was left to predict."""
         return PEAK_PASSED in self.flags or LIMIT_REACHED in self.flags
+
+    @property
+    def is_at_the_limit(self) -> bool:
+        """Whether the curve has no peak before the failure limit, which then decides its strength."""
+        return NO_PEAK_EXPECTED in self.flags or LIMIT_REACHED in self.flags
 
 
 @cache

@@ -8,7 +8,7 @@ from shearpilot.messages import Message
 from shearpilot.plan.details import Project, SoilSample, Specimen
 from shearpilot.plan.model import UsedValidation
 from shearpilot.plan.outcomes import Finding, StageOutcome
-from shearpilot.predict.estimate import Estimate
+from shearpilot.predict.estimate import LIMIT_ASSUMED, Estimate
 from shearpilot.predict.failure import stopped_in_a_dip
 from shearpilot.predict.prior import Prior
 from shearpilot.predict.revise import revise_stages
@@ -91,6 +91,8 @@ def imported_stages(
             findings = [*result.findings, *(Finding("doubtful", doubt) for doubt in doubts[number])]
             if number in estimates and failed and not support:
                 findings.append(Finding("doubtful", Message("result_prediction_unsupported"), "prediction"))
+            if _rests_on_an_assumed_limit(result, stated, limit_mm):
+                findings.append(Finding("doubtful", LIMIT_ASSUMED, "procedure"))
             stage = _as_ended(result)
             if number != specimen[-1]:
                 stage = stage.with_curve(within[number], limit_mm)
@@ -116,6 +118,12 @@ def prediction_notes(curves: Sequence[Curve], staging: Staging, stated: Stated) 
     if staging.stopped_early and not stated.failure_limit_mm:
         limit_mm = prediction_limit_mm(curves, staging, stated)
         yield Message("result_prediction_limit", limit_mm=limit_mm, knows_the_box=bool(stated.box_mm))
+
+
+def _rests_on_an_assumed_limit(result: StageResult, stated: Stated, limit_mm: float) -> bool:
+    if result.revised:
+        return result.revised.is_at_the_limit and stated.may_be_short(limit_mm)
+    return result.has_finding(NO_PEAK) and stated.may_be_short(result.stop_displacement_mm)
 
 
 def _within(curve: Curve, limit_mm: float | None) -> Curve:

@@ -16,6 +16,7 @@ from shearpilot.soil.spikes import despiked
 
 AT_THE_LIMIT = 0.82  # so that the 5 mm of a 50 mm box pass, if the box is not known
 NEAR_THE_LIMIT = 0.75  # from here on, a curve that has stopped rising has little room to rise again
+LARGER_BOX_MM = 100.0  # the next usual size
 LIKE_THE_OTHERS = 0.85  # whole curves of one series differ in length too
 LEVEL_RISE = 0.01  # over the last third of the curve
 # Of the failure limit. So soon, a stall is the box seating, and only a plain fall shows a peak.
@@ -38,6 +39,10 @@ class Stated:
     @property
     def limit_mm(self) -> float:
         return self.failure_limit_mm or round(FAILURE_LIMIT_OF_BOX * (self.box_mm or USUAL_BOX_MM), 6)
+
+    def may_be_short(self, failure_mm: float) -> bool:
+        """Of a soil that has no peak by then: whether it has failed only if the box is the usual one."""
+        return not self.knows_the_limit and failure_mm < AT_THE_LIMIT * FAILURE_LIMIT_OF_BOX * LARGER_BOX_MM
 
 
 NOTHING_STATED = Stated()

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -54,6 +55,8 @@ def command(
         predict_peak(curve, limit_mm, method, expected_peak_displacement, soil_prior)
         for curve in imported.curves
     ]
+    if not (failure_limit or imported.box):
+        predictions = [_with_the_limit_assumed(each) for each in predictions]
     if plot:
         from shearpilot.report.prediction_plots import prediction_figure
         from shearpilot.report.saving import save_plot
@@ -65,6 +68,16 @@ def command(
         print_json(curves_document([_document(each) for each in predictions]))
     else:
         print_lines("\n\n".join("\n".join(_lines(each)) for each in predictions))
+
+
+def _with_the_limit_assumed(prediction: "CurvePrediction") -> "CurvePrediction":
+    from shearpilot.predict.estimate import LIMIT_ASSUMED
+
+    if not (estimate := prediction.estimate).is_at_the_limit:
+        return prediction
+    return replace(
+        prediction, estimate=replace(estimate, flags=(*estimate.flags, LIMIT_ASSUMED), reliable=False)
+    )
 
 
 def _document(prediction: "CurvePrediction") -> dict[str, object]:

@@ -67,7 +67,7 @@ class _File:
         self._general, self._stages = groups["SHBG"], groups["SHBT"]
         self._jobs = [row for row in groups["PROJ"].rows if row["PROJ_ID"]]
         self._check(self._general, self._stages)
-        self._values = AgsValues([*self._stages.rows, *self._general.rows], options)
+        self._values = AgsValues(path, [*self._stages.rows, *self._general.rows], options)
         self._warnings = self._general.warnings + self._stages.warnings
 
     def _check(self, general: AgsGroup, stages: AgsGroup) -> None:
@@ -95,8 +95,6 @@ class _File:
                 elif row.values or row.problem:  # a row with nothing in it is no fault
                     warnings = self._sample_of(row).strengths.warnings if row["LOCA_ID"] else self._warnings
                     warnings.append(Message("ags_row_left_out", place=self._place(row), problem=problem))
-        if headings := sorted(self._values.assumed_units):
-            self._warnings.append(Message("ags_units_assumed", file=self._path, headings=headings))
         names = (row[key] for row in self._stages.rows + self._general.rows for key in SAMPLE_KEYS)
         if (encoding := self._stages.guessed_encoding) and not all(map(str.isascii, names)):
             self._warnings.append(Message("encoding_unread_letters", file=self._path, encoding=encoding))

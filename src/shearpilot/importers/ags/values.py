@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from pathlib import Path
 
 from shearpilot.core.errors import InputError
 from shearpilot.importers.ags.groups import AgsRow
@@ -16,7 +17,6 @@ NORMAL_HEADINGS = ("SHBT_NORM", "SHBT_PVST", "SHBT_RVST")
 _STRESS_HEADINGS = (*NORMAL_HEADINGS, "SHBT_PEAK", "SHBT_RES", "SHBG_PCOH", "SHBG_RCOH")
 _NOTHING = re.compile(r"(?i)[-–—_/ ]*|n[/.]?[adrt]\.?|nan|null|none")
 _PER_SQUARE_METRE = re.compile(r"[ .·]?m\^?[-−]2$|/m(?:[?\ufffd]|Â²)$")  # as written, or as mangled
-_KPA = Unit("kPa", Kind.STRESS, 1.0)
 
 
 class UnusableValueError(InputError):
@@ -26,11 +26,10 @@ class UnusableValueError(InputError):
 class AgsValues:
     """None stands for a field that is empty, or that says it is."""
 
-    def __init__(self, rows: Iterable[AgsRow], options: ReadOptions) -> None:
-        self._options = options
+    def __init__(self, path: Path, rows: Iterable[AgsRow], options: ReadOptions) -> None:
+        self._path, self._options = path, options
         texts = [row[heading] for row in rows for heading in (*_STRESS_HEADINGS, "SAMP_TOP", "SHBG_PHI")]
         self._mark = options.decimal_mark or decimal_mark_shown(list(filter(None, texts)))
-        self.assumed_units: set[str] = set()  # the headings that have none
 
     def number(self, row: AgsRow, heading: str, unit: Unit | None = None) -> float | None:
         if _NOTHING.fullmatch(text := row[heading]):
@@ -79,10 +78,7 @@ class AgsValues:
         return round(depth, 4) if math.isfinite(depth) else None
 
     def _unit(self, row: AgsRow, heading: str) -> Unit:
-        is_normal = heading in NORMAL_HEADINGS
-        quantity = "normal" if is_normal else "shear"
-        given = self._options.normal_unit if is_normal else self._options.shear_unit
-        if written := given or _written(row, heading):
+        if written := self._given(heading) or _written(row, heading):
             if unit := _stress_unit(written):
                 return unit
             raise UnusableValueError(
@@ -90,15 +86,25 @@ class AgsValues:
                     "ags_not_a_stress",
                     heading=heading,
                     unit=written,
-                    quantity=quantity,
+                    quantity=_quantity(heading),
                     is_ascii=written.isascii(),
                 )
             )
-        others = (_stress_unit(text) for other in _STRESS_HEADINGS if (text := _written(row, other)))
-        if any(unit and not math.isclose(unit.factor, 1) for unit in others):
-            raise UnusableValueError(Message("ags_no_unit", heading=heading, quantity=quantity))
-        self.assumed_units.add(heading)
-        return _KPA
+        lacking = [other for other in _STRESS_HEADINGS if self._lacks_unit(row, other)]
+        options = sorted({f"--{_quantity(other)}-unit" for other in lacking})
+        raise InputError(
+            Message("ags_no_unit", file=self._path, line=row.line, headings=lacking, flags=options)
+        )
+
+    def _given(self, heading: str) -> str | None:
+        return self._options.normal_unit if heading in NORMAL_HEADINGS else self._options.shear_unit
+
+    def _lacks_unit(self, row: AgsRow, heading: str) -> bool:
+        return not (_NOTHING.fullmatch(row[heading]) or self._given(heading) or _written(row, heading))
+
+
+def _quantity(heading: str) -> str:
+    return "normal" if heading in NORMAL_HEADINGS else "shear"
 
 
 def _written(row: AgsRow, heading: str) -> str:

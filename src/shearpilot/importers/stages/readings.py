@@ -25,7 +25,7 @@ LINE, DISPLACEMENT, SHEAR, VERTICAL, NORMAL = range(WIDTH)  # its columns
 UNLOADED_KPA = 1.0
 
 OnProblem = Callable[[InputError], None]
-Screen = Callable[[Array, Mask, Mask], None]
+Screen = Callable[[Array, Mask, Mask, float], None]
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class ColumnReader:
         readings[:, NORMAL] = self._channel(block, layout.normal, "normal", whole)
         readings[:, VERTICAL] *= self._vertical_sign()
         np.abs(readings[:, NORMAL], out=readings[:, NORMAL])
-        self._screen(readings, whole, starts)
+        self._screen(readings, whole, starts, values.factor(block, layout.y, "shear") or 1.0)
         kept = whole & ~np.isnan(readings[:, DISPLACEMENT]) & ~np.isnan(readings[:, SHEAR])
         self._note_gaps(readings[whole & ~kept])
         for channel, heading in ((VERTICAL, layout.vertical), (NORMAL, layout.normal)):

@@ -4,8 +4,6 @@ A marker in the normal stress can hold one value for as long as a new load does.
 under a real change of load, the shear stress changes too.
 """
 
-import re
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -24,7 +22,16 @@ from shearpilot.importers.tables.numbers import Mask
 from shearpilot.importers.tables.rows import Source
 from shearpilot.messages import Message, Quantity
 from shearpilot.soil.curve import Array, Curve
-from shearpilot.soil.spikes import GAUGE, NOISE_MEMORY, NORMAL_STRESS, SHEAR_STRESS, Sensor, spikes_in
+from shearpilot.soil.spikes import (
+    GAUGE,
+    NOISE_MEMORY,
+    NORMAL_STRESS,
+    SHEAR_STRESS,
+    TREND_ALLOWANCE,
+    TREND_READINGS,
+    Sensor,
+    spikes_in,
+)
 
 _CHANNELS = {
     DISPLACEMENT: ("displacement", "mm", GAUGE),
@@ -37,6 +44,9 @@ MIN_JUMP = 2.0  # times the normal stress beside it
 MIN_RESPONSE = 1.25  # times the shear stress, under such a jump
 LOADED_FROM = 0.25  # of the largest shear stress
 MIN_STRESS_RATIO = 0.25  # of a stage that is really under 999.9 kPa
+# As loggers write them: the end of a 16-bit range, or all nines, with the decimal mark anywhere.
+MARKERS = (999, 32767, 32768, 65535, *((10**n - 1) / 10**k for n in range(4, 11) for k in range(min(n, 6))))
+MARKER_STANDS_OUT = 1.02  # times the readings beside it. A real curve may pass through such a value
 
 
 class SpikeScreen:
@@ -46,8 +56,11 @@ class SpikeScreen:
         self._source, self._notes = source, notes
         self._earlier = np.empty((0, WIDTH))
 
-    def blank_spikes(self, readings: Array, used: Mask, starts: Mask) -> None:
-        """Put NaN for each spike among the `used` rows. `starts` marks those that begin a stage."""
+    def blank_spikes(self, readings: Array, used: Mask, starts: Mask, kpa_per_unit: float) -> None:
+        """Put NaN for each spike among the `used` rows. `starts` marks those that begin a stage.
+
+        `kpa_per_unit` is of the shear column, in whose own unit a marker is written.
+        """
         count = len(self._earlier)
         rows = np.concatenate([self._earlier, readings]) if count else readings
         used, starts = np.r_[np.ones(count, bool), used], np.r_[np.zeros(count, bool), starts]
@@ -56,6 +69,10 @@ class SpikeScreen:
             if channel == NORMAL:
                 self._replace_marker_runs(rows, used, starts, count)
             places = _spikes(rows, channel, sensor, used, starts)
+            if channel == SHEAR:
+                places = np.union1d(
+                    places, _small_markers(rows[:, SHEAR] / kpa_per_unit, places, used, starts)
+                )
             self._warn(rows, channel, places[places >= count])
             rows[places, channel] = np.nan
             if channel == DISPLACEMENT:
@@ -113,6 +130,26 @@ def _spikes(rows: Array, channel: int, sensor: Sensor, used: Mask, starts: Mask)
     return np.flatnonzero(known)[spikes] if spikes.any() else np.flatnonzero(spikes)
 
 
+def _small_markers(written: Array, spikes: NDArray[np.intp], used: Mask, starts: Mask) -> NDArray[np.intp]:
+    """Those that a brittle soil's peak could match in size, so that only their value shows what they are."""
+    written[spikes] = np.nan
+    known, chosen, starts = _known(written, used, starts)
+    sizes = np.abs(written[chosen])
+    is_marker, stages = np.isin(sizes.round(6), MARKERS), np.cumsum(starts)
+    runs = np.flatnonzero(np.diff(is_marker, prepend=False, append=False)).reshape(-1, 2)
+    found = np.zeros(len(sizes), bool)
+    for start, end in runs[:MAX_LEVELS].tolist():
+        before, after = (
+            sizes[side][~is_marker[side] & (stages[side] == stages[start])]
+            for side in (slice(max(0, start - TREND_READINGS), start), slice(end, end + TREND_READINGS))
+        )
+        beside = [*before, *after]
+        if len(before) > 1 and (end - start > 1 or not len(after)):  # It may have risen to it, or be clipped.
+            beside.append(before[-1] + TREND_ALLOWANCE * (before[-1] - before[-2]))
+        found[start:end] = sizes[start:end] > MARKER_STANDS_OUT * max(beside, default=np.inf)
+    return np.flatnonzero(known)[found]
+
+
 def _turns(at_mm: Array, used: Mask) -> Mask:
     """The readings at which the box has gone back."""
     steps_mm, turns = np.diff(at_mm if used.all() else at_mm[used]), np.zeros(len(used), bool)
@@ -123,8 +160,8 @@ def _turns(at_mm: Array, used: Mask) -> Mask:
 
 
 def is_usual_marker(value: float) -> bool:
-    """All nines, or the end of a 16-bit range."""
-    return re.fullmatch(r"9{3,}(\.9+)?|3276[78]|65535", f"{value:.10g}") is not None
+    """Of a normal stress, for which 99.99 kPa is an ordinary value."""
+    return value >= 999 and round(value, 6) in MARKERS
 
 
 def load_steps(normal_kpa: Array) -> NDArray[np.intp]:

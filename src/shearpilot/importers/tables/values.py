@@ -91,10 +91,15 @@ class Values:
             )
         )
 
+    def factor(self, block: Block, heading: Heading, quantity: str) -> float | None:
+        """From the column's unit to kPa or mm."""
+        unit = self.unit(heading, quantity)
+        return self._factor(unit, block) if unit else None
+
     def converted(self, block: Block, heading: Heading, quantity: str) -> Array | None:
         """NaN where a cell holds no number. None if the unit, or the box that it needs, is not known."""
-        unit = self.unit(heading, quantity)
-        if unit is None or (factor := self._factor(unit, block)) is None:
+        unit, factor = self.unit(heading, quantity), self.factor(block, heading, quantity)
+        if unit is None or factor is None:
             return None
         is_given = given_unit(self.options, quantity) is not None
         self.notes.add(

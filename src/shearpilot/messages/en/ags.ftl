@@ -24,15 +24,13 @@ ags_not_a_stress = { $heading } is in { QUOTE($unit) }, which is no stress.
             [yes] {""}
            *[no] , or --encoding if the letters are wrong
         }.
-ags_no_unit = { $heading } has no unit, and other stresses are not in kPa.
-    .terminal = Give --{ $quantity }-unit.
+ags_no_unit = { $file }, line { $line }: no unit is stated for { LIST($headings, join: "and") }. Add it to the group's line of units.
+    .terminal = Or, if you name only AGS files, give { LIST($flags, join: "and") }, such as kPa.
 ags_no_normal_stress = { $heading } has no normal stress
 ags_options_for_curves = { $file }: an AGS file states its own stresses and columns. Leave out the options for curves.
 ags_no_shear_tests = { $file }: has no shear box tests, in SHBG or SHBT. Ask the lab for them.
 ags_too_many_rows = { $file }: has over { NUMBER($maximum, grouping: "yes") } rows of shear tests. Split the file.
 ags_heading_missing = { $file }, line { $line }: SHBT has no heading { $heading }. Correct its line of headings.
-ags_units_assumed = { $file }: no unit is stated for { $headings }, so kPa is taken, as in the AGS dictionary.
-    .terminal = For another, give --normal-unit and --shear-unit.
 ags_too_many_samples = { $file }: passes the limit of { NUMBER($maximum, grouping: "yes") } samples. Split the file.
 ags_repeated_rows = Rows that are repeated exactly count once.
 ags_repeated_stage = { $place } gives a stage a second time. Both are used.

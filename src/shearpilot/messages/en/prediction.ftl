@@ -23,6 +23,9 @@ prediction_doubt_fallen = the stress had fallen, so the peak may have been passe
     .advice = Look at the curve
 prediction_doubt_no_interval = the published method gives no measure of its own error
     .advice = Check the peak by the robust method, or on a separate specimen
+prediction_limit_assumed = its strength depends on the failure limit, and the box's size was not given
+    .terminal = Give --box-size or --failure-limit
+    .page = Give the box's size or the failure limit
 prediction_doubt_wide_interval = the curve leaves its peak too uncertain
     .advice = Shear a separate specimen, or take such a stage to a higher target mobilization
 

@@ -64,6 +64,8 @@ watch_normal_stress_missing = { $path }: the normal stress is missing. Give one 
     }.
 watch_last_stage_unknown = It is not known which stage is the last, so an early stop is called for each.
     .terminal = To shear the last one to failure, give --last-stage, or all the normal stresses.
+watch_box_assumed = No box is stated, so the stops are called as for one of { $size_mm }.
+    .terminal = If yours has another size, start again with --box-size.
 watch_needs_one_log = Name one log, or its folder.
     .terminal = To see a simulated one, give --demo alone.
 watch_plan_and_options = The plan says how the stages are sheared and predicted.

@@ -697,6 +697,7 @@ prediction_doubt_too_little_curve = die Kurve war für eine sichere Prognose zu 
 prediction_doubt_wide_interval = die Kurve lässt ihren Spitzenwert zu unsicher
 prediction_fallen = vom Höchstwert abgefallen
 prediction_levelled_off = abgeflacht
+prediction_limit_assumed = ihre Festigkeit hängt vom Grenzscherweg ab, und die Größe der Scherbüchse wurde nicht angegeben
 prediction_limit_reached = Grenzscherweg erreicht
 prediction_no_interval = kein Intervall
 prediction_no_peak_expected = kein Spitzenwert zu erwarten

@@ -700,6 +700,7 @@ prediction_doubt_too_little_curve = la curva era insuficiente para una predicci�
 prediction_doubt_wide_interval = la curva deja su pico demasiado incierto
 prediction_fallen = ha caído desde su máximo
 prediction_levelled_off = se ha estabilizado
+prediction_limit_assumed = su resistencia depende del límite de rotura, y no se indicó el tamaño de la caja
 prediction_limit_reached = límite de rotura alcanzado
 prediction_no_interval = sin intervalo
 prediction_no_peak_expected = no se espera pico

@@ -700,6 +700,7 @@ prediction_doubt_too_little_curve = a curva era insuficiente para uma previsão 
 prediction_doubt_wide_interval = a curva deixa seu pico incerto demais
 prediction_fallen = caiu de seu máximo
 prediction_levelled_off = estabilizou
+prediction_limit_assumed = sua resistência depende do limite de ruptura, e o tamanho da caixa não foi informado
 prediction_limit_reached = limite de ruptura atingido
 prediction_no_interval = sem intervalo
 prediction_no_peak_expected = não se espera pico

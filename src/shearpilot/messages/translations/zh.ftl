@@ -688,6 +688,7 @@ prediction_doubt_too_little_curve = 曲线过短，无法可靠预测
 prediction_doubt_wide_interval = 由该曲线得到的峰值不确定性过大
 prediction_fallen = 已从最高值回落
 prediction_levelled_off = 已趋平缓
+prediction_limit_assumed = 其强度取决于破坏位移限值，而剪切盒尺寸未给出
 prediction_limit_reached = 已达破坏位移限值
 prediction_no_interval = 无区间
 prediction_no_peak_expected = 预计无峰值

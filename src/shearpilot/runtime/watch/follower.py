@@ -29,9 +29,9 @@ from shearpilot.importers.tables.box import AGREEMENT, FileBox
 from shearpilot.messages import Message
 from shearpilot.plan.checkpoint import Overrides
 from shearpilot.plan.model import FAILURE_LIMIT_OF_BOX, Box, Plan
-from shearpilot.plan.outcomes import Event, Level, Sample, StageOutcome, stop_reason_message
+from shearpilot.plan.outcomes import Event, Finding, Level, Sample, StageOutcome, stop_reason_message
 from shearpilot.plan.shear import Stage
-from shearpilot.predict.estimate import Estimate
+from shearpilot.predict.estimate import LIMIT_ASSUMED, Estimate
 from shearpilot.runtime.watch.stage import LoggedStage, StageMarks
 from shearpilot.runtime.watch.start import LogSetup
 from shearpilot.soil.curve import Array, Curve
@@ -237,6 +237,8 @@ class Follower:
                 to_failure=planned.ends_at_failure,
             ),
         )
+        if before is None and self._is_limit_assumed(number):
+            self.tell("note", Message("watch_box_assumed", size_mm=self.plan.box.size_mm), "warning")
         for doubt in () if is_again else doubts:
             self.tell("doubt", Message("stage_warning", stage=number, warning=doubt), "warning")
         if logged_kpa and not _are_alike(logged_kpa, stress_kpa):
@@ -292,7 +294,18 @@ class Follower:
         self.plan = plan
         self._emit(plan)
 
+    def _is_limit_assumed(self, number: int) -> bool:
+        """A box that the log states has given its limit to the stages."""
+        limit_mm = self.plan.stages[number - 1].failure_limit_mm or self.plan.shear.failure_limit_mm
+        return not (self._setup.is_box_given or limit_mm)
+
     def _judged(self, outcome: StageOutcome) -> StageOutcome:
+        is_at_the_limit = outcome.stop_reason == "failure_limit" or (
+            outcome.basis == "predicted" and outcome.estimate and outcome.estimate.is_at_the_limit
+        )
+        if is_at_the_limit and self._is_limit_assumed(outcome.stage):
+            doubt = Finding("doubtful", LIMIT_ASSUMED, "procedure")
+            outcome = replace(outcome, findings=(doubt, *(outcome.findings or ())))
         earlier = [each for number, each in sorted(self.outcomes.items()) if number < outcome.stage]
         stages = [EndedStage(each) for each in (*earlier, outcome)]
         return replace(outcome, peak_findings=tuple(findings_at_its_end(stages, self.plan, self._curves)))
