@@ -56,6 +56,7 @@ class Progress:
     plan_revision: int = 0
     longest_pause_s: float = 0.0  # lately, between looks that found the box further on
     is_box_known: bool = True
+    lacks_a_box: bool = False  # even its length, which a rectangular one has
     unchecked: list[Message] = field(default_factory=list)  # for the results
 
 
@@ -237,7 +238,7 @@ class Follower:
                 to_failure=planned.ends_at_failure,
             ),
         )
-        if before is None and self._is_limit_assumed(number):
+        if before is None and self._is_limit_assumed:
             self.tell("note", Message("watch_box_assumed", size_mm=self.plan.box.size_mm), "warning")
         for doubt in () if is_again else doubts:
             self.tell("doubt", Message("stage_warning", stage=number, warning=doubt), "warning")
@@ -277,6 +278,8 @@ class Follower:
             stress_kpa = float(f"{logged_kpa:.4g}") if logged_kpa else stages[number - 2].normal_stress_kpa
             template: Stage = stages[min(number, len(stages)) - 1]
             stages[number - 1 : number] = [template.model_copy(update={"normal_stress_kpa": stress_kpa})]
+        if number == 1:
+            self.progress.lacks_a_box = not (box or self._setup.is_box_given)
         if box and number == 1 and not self._setup.is_box_given:
             keys["box"] = Box(shape="round" if box.shape == "circular" else "square", size_mm=box.length_mm)
             limit = {
@@ -294,16 +297,15 @@ class Follower:
         self.plan = plan
         self._emit(plan)
 
-    def _is_limit_assumed(self, number: int) -> bool:
-        """A box that the log states has given its limit to the stages."""
-        limit_mm = self.plan.stages[number - 1].failure_limit_mm or self.plan.shear.failure_limit_mm
-        return not (self._setup.is_box_given or limit_mm)
+    @property
+    def _is_limit_assumed(self) -> bool:
+        return self.progress.lacks_a_box and not self.plan.shear.failure_limit_mm
 
     def _judged(self, outcome: StageOutcome) -> StageOutcome:
         is_at_the_limit = outcome.stop_reason == "failure_limit" or (
             outcome.basis == "predicted" and outcome.estimate and outcome.estimate.is_at_the_limit
         )
-        if is_at_the_limit and self._is_limit_assumed(outcome.stage):
+        if is_at_the_limit and self._is_limit_assumed:
             doubt = Finding("doubtful", LIMIT_ASSUMED, "procedure")
             outcome = replace(outcome, findings=(doubt, *(outcome.findings or ())))
         earlier = [each for number, each in sorted(self.outcomes.items()) if number < outcome.stage]
