@@ -106,8 +106,8 @@ def _lines(prediction: "CurvePrediction") -> Iterator[str]:
         ending += f", {FRACTION.text(mobilization)} of the way to the predicted peak"
     yield f"{curve.name}: {ending}"
     yield f"  {prediction.basis.capitalize()} peak: {stress} at {displacement}"
-    remarks = [Message("cli_flag_meaning", flag=flag, which=flag.code) for flag in estimate.flags]
+    doubt = None if estimate.measured else doubt_about(estimate.flags)
+    remarks = [Message("cli_flag_meaning", flag=f, which=f.code) for f in estimate.flags if f != doubt]
     if not estimate.measured:
-        doubt = doubt_about(estimate.flags)
         remarks.append(Message("cli_not_reliable", doubt=doubt) if doubt else Message("cli_reliable"))
     yield from (f"  {Message('text_sentence', message=remark)}" for remark in remarks)
