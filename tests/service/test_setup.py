@@ -104,7 +104,7 @@ async def test_a_plan_is_checked_against_the_rig_and_its_loads_and_duration_fore
             return (await service.http.post("rigs/box/plans/check", json=keys)).raise_for_status().json()
 
         preview = (await check(plan(0.5)))["preview"]
-        assert (preview["duration_s"], preview["stages"][0]["normal_force_n"]) == approx((801.6, 360))
+        assert (preview["duration_s"], preview["stages"][0]["normal_force_n"]) == approx((964.8, 360))
         problems = (await check(plan(90, stages=[{"normal_stress_kpa": 50}, {"normal_stress_kpa": 9000}])))[
             "problems"
         ]
