@@ -307,8 +307,9 @@ async def test_a_stream_gives_only_fresh_whole_lines(tmp_path):
         assert frames(world, "horizontal") == []
 
 
+@pytest.mark.parametrize("late_s", [0.4, 0.6, 0.7, 1.3])
 @in_virtual_time
-async def test_on_a_shared_text_line_a_late_reply_is_not_given_to_a_neighbour(tmp_path):
+async def test_on_a_shared_text_line_a_late_reply_is_not_given_to_a_neighbour(tmp_path, late_s):
     volts = {"coefficients": [0, 100]}
     setup = make_setup(
         tmp_path,
@@ -321,12 +322,14 @@ async def test_on_a_shared_text_line_a_late_reply_is_not_given_to_a_neighbour(tm
     )
     late = [
         Fault(kind="late_reply", at_s=10, duration_s=5, target=name, amount=s)
-        for name, s in (("horizontal", 0.4), ("vertical", 0.2))
+        for name, s in (("horizontal", late_s), ("vertical", 0.2))
     ]
     async with connected(setup, late) as world:
         await world.rig.apply(SetNormalForce(400))
         await world.clock.sleep_until(9)
         while world.clock.now() < 20:
-            assert (await world.rig.read()).normal_force_n == pytest.approx(394, abs=3)
+            force_n = (await world.rig.read()).normal_force_n
+            assert force_n == pytest.approx(394, abs=3) or (force_n is None and late_s > 0.5)
             await asyncio.sleep(0.1)
+        assert is_whole(await read_until(world.rig, is_whole))
         assert "Lost horizontal" in str(world.rig.take_events()[0])

@@ -45,8 +45,8 @@ async def rig_with(folder, model, content, text=BUILT_IN, misread=None, **change
         yield rig, frame
 
 
-def check(rig, in_the_box, push_only=False):
-    options = FrameOptions(in_the_box=in_the_box, box_size_mm=60, push_only=push_only)
+def check(rig, in_the_box, **keys):
+    options = FrameOptions(in_the_box=in_the_box, box_size_mm=60, **keys)
     return check_frame(rig, options, lambda message: None)
 
 
@@ -72,13 +72,30 @@ async def test_a_dummy_shows_the_frames_compliance_backlash_noise_and_resolution
     assert frame.truth.max_shear_force_n < 1200  # of a limit of 10,000
 
 
+@pytest.mark.parametrize(("lowest_n", "max_n"), [(0, 1200), (-300, 2400)], ids=["none", "a little"])
+@in_virtual_time
+async def test_a_cell_that_reads_no_tension_does_not_lead_a_pull(tmp_path, lowest_n, max_n):
+    model = ORDINARY.changed(backlash_mm=0.0, shear_force={"range": (lowest_n, 10_000)})
+    async with rig_with(tmp_path, model, steel_dummy) as (rig, frame):
+        if lowest_n:
+            with pytest.raises(ShearpilotError, match="does not clip"):
+                await check(rig, "dummy")
+        else:
+            report = await check(rig, "dummy")
+            assert report.note_codes == ("frame_no_tension_seen",) and report.check.backlash_mm is None
+            assert report.check.compliance_mm_per_kn == approx(model.compliance_mm_per_kn, rel=0.1)
+        assert is_unloaded(frame)
+    assert -1000 * frame.truth.min_position_mm / model.compliance_mm_per_kn < max_n
+
+
 @in_virtual_time
 async def test_a_rigid_frame_and_a_late_load_cell_stay_far_below_the_limit(tmp_path):
     model = ORDINARY.changed(compliance_mm_per_kn=0.03, shear_force={"delay_s": 1.0, "update_period_s": 1.0})
     async with rig_with(tmp_path, model, steel_dummy, limits__max_shear_force_n=2500) as (rig, frame):
-        found = (await check(rig, "dummy")).check
+        found = (await check(rig, "dummy", reads_tension=True)).check
         assert is_unloaded(frame)
     assert found.compliance_mm_per_kn == approx(0.03, rel=0.1)
+    assert found.backlash_mm == approx(model.backlash_mm, abs=0.03)  # too long to cross without that word
     assert frame.truth.max_shear_force_n < 1000
 
 

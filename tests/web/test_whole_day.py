@@ -50,6 +50,7 @@ async def set_up(page, port):
     await expect(page.get_by_role("heading", name="Set up a rig")).to_be_visible()
     await field(page, "This rig is the simulator, on this PC").check()
     await choose(page, {"Profile": "Simulated shear frame"})
+    await expect(field(page, "Capacity of the shear load cell, N")).to_have_attribute("aria-required", "true")
     await type_in(
         page,
         {
@@ -59,6 +60,7 @@ async def set_up(page, port):
             "Network address": "127.0.0.1",
             "TCP port": 70000,
             "Instrument's name": "frame",
+            "Capacity of the shear load cell, N": 5000,
             "Maximum shear force, N": 5000,
             "Maximum normal force, N": 5000,
             "Maximum rate, mm/min": 30,

@@ -20,9 +20,16 @@ from shearpilot.runtime.commissioning.frame_check import (
 from shearpilot.runtime.commissioning.jogging import require_within
 
 
-def check_and_save(path: Path, in_the_box: str, box_size_mm: float, push_only: bool, as_json: bool) -> None:
+def check_and_save(
+    path: Path, in_the_box: str, box_size_mm: float, push_only: bool, reads_tension: bool, as_json: bool
+) -> None:
     require_within("--box", box_size_mm, 10, 2000, "mm")
-    keys = {"in_the_box": in_the_box, "box_size_mm": box_size_mm, "push_only": push_only}
+    keys = {
+        "in_the_box": in_the_box,
+        "box_size_mm": box_size_mm,
+        "push_only": push_only,
+        "reads_tension": reads_tension,
+    }
     options, setup = validate(FrameOptions, keys, "--frame"), load_rig(path, allow_uncalibrated=True)
     require_checkable(setup, options)
 

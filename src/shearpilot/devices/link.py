@@ -122,6 +122,7 @@ class Link:
         for health in healths:
             health.problem = Message("link_not_connected")
             del self._members[health]
+            self._line.overdue.pop(health, None)
         for task in tasks:
             task.cancel()
         if is_last := not self._uses:

@@ -57,6 +57,7 @@ instrument = "frame"
 [shear_force]
 instrument = "frame"
 input = "shear_force"
+capacity_n = 10000    # give the one on your load cell's label: a test stops there, before the cell clips
 
 [normal_load]
 instrument = "frame"

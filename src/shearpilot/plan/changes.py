@@ -62,6 +62,24 @@ def changed_plan(
     return changed, overrides, Message("plan_changed", changes=draft.notes)
 
 
+def with_higher_stress_ratio(plan: Plan, ratio: float, present: int) -> tuple[Plan, Message]:
+    """For the stages from the present one on whose normal load is steered."""
+    stages = list(plan.full_stages)
+    lower = [
+        number
+        for number, stage in enumerate(stages, 1)
+        if number >= present and stage.boundary != "constant_load" and stage.max_normal_stress_ratio < ratio
+    ]
+    if not lower:
+        raise CommandRefusedError(Message("command_ratio_not_higher", "max_normal_stress_ratio", ratio=ratio))
+    for number in lower:
+        stages[number - 1] = stages[number - 1].model_copy(update={"max_normal_stress_ratio": ratio})
+    tables = {key: getattr(plan, key) for key in Plan.model_fields}
+    changed = validate(Plan, tables | {"stages": stages}, Message("plan_as_changed"))
+    note = Message("plan_ratio_raised", ratio=ratio, stage=lower[0])
+    return changed, Message("plan_changed", changes=[note])
+
+
 def _add(draft: _Draft, command: OperatorCommand) -> None:
     assert command.stage
     place = len(draft.stages) + 1

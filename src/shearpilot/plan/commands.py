@@ -83,12 +83,15 @@ class OperatorCommand(Settings):
 
 
 class ResumeOptions(Settings):
-    """The operator's decision on sensors that no longer read as they did."""
+    """The operator's decisions on what stopped a test, and on sensors that no longer read as they did."""
 
     new_zero: tuple[SensorName, ...] = Field((), max_length=5)
     """Sensors whose zero has shifted. Each is set to carry on from its last accepted value."""
     trust: tuple[SensorName, ...] = Field((), max_length=5)
     """Sensors whose change is real. The results from here on are doubtful."""
+    max_normal_stress_ratio: float | None = Field(None, gt=1, le=1000)
+    """For constant volume or stiffness: a higher ratio, for this stage and the later ones. The rig's own
+    limits still hold."""
 
     @model_validator(mode="after")
     def _one_answer_each(self) -> Self:

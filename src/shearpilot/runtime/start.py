@@ -10,11 +10,13 @@ from pydantic import TypeAdapter
 
 from shearpilot.control.controller import Controller
 from shearpilot.control.preflight import check_plan, check_start, sensor_warnings
+from shearpilot.control.procedure import carried_on
 from shearpilot.control.resuming import LastSeen, take_up
 from shearpilot.core.errors import InputError
 from shearpilot.core.signals import Reading
 from shearpilot.devices.setup import RigSetup
 from shearpilot.messages import Message
+from shearpilot.plan.changes import with_higher_stress_ratio
 from shearpilot.plan.checkpoint import Checkpoint
 from shearpilot.plan.commands import ResumeOptions
 from shearpilot.plan.model import Plan
@@ -101,6 +103,7 @@ class ResumedRun:
     ) -> None:
         self._options, self._source = options or ResumeOptions(), source
         self._last_whole: Reading | None = None  # the last in which every sensor was accepted
+        self._plan_change: Message | None = None
         with RunReader(folder) as record:
             if not record.state.is_resumable:
                 raise InputError(Message("run_not_resumable", folder=folder, state=record.state))
@@ -116,6 +119,8 @@ class ResumedRun:
             self._targets_mm = _last_sent(record, MOVE_COMMAND, "position_mm")
             self._set_points_n = _last_sent(record, LOAD_COMMAND, "force_n")
             self._damage = record.damage_if_seen()  # Its results will name any other.
+        if ratio := self._options.max_normal_stress_ratio:
+            self._raise_stress_ratio(ratio)
 
     def check_folder(self) -> None:
         with RunReader(self.folder) as record:
@@ -140,6 +145,8 @@ class ResumedRun:
             last = LastSeen(then, self._targets_mm, self._set_points_n)
             take_up(controller, last, replace(first, time_s=time_s), set_point_n, self._options)
         controller.tell("resumed", Message("run_resumed", stage=controller.step.number))
+        if self._plan_change:
+            controller.tell("plan", self._plan_change)
         return time_s
 
     def open_record(self, durable: bool) -> RunWriter:
@@ -148,6 +155,13 @@ class ResumedRun:
             details = self._options.model_dump(exclude_defaults=True)
             record.add_command(self.controller.time_s, "resume", details, self._source)
         return record
+
+    def _raise_stress_ratio(self, ratio: float) -> None:
+        controller = self.controller
+        self.plan, self._plan_change = with_higher_stress_ratio(self.plan, ratio, controller.step.number)
+        steps = carried_on(controller.steps, controller.step, self.plan)
+        assert steps  # The ratio changes no step's identity.
+        controller.follow(self.plan, steps)
 
     def _recall(self, record: RunReader) -> None:
         controller = self.controller

@@ -158,14 +158,19 @@ export function resume(run) {
     title: "Resume the test?",
     detail: "Check that nobody is at the rig. The motor starts again where the test left off.",
     yes: "Resume test",
-    parts: [fold("If a sensor no longer reads as it did", ...answers)],
+    parts: [
+      fold("If a sensor no longer reads as it did", ...answers),
+      fold(
+        "If constant volume or stiffness needs more normal stress",
+        field("ResumeOptions.max_normal_stress_ratio", "Maximum normal stress ratio", { hint: "As it was" }),
+      ),
+    ],
   };
   ask(question, (values) =>
     goAfter(async () => {
       const given = SENSOR_ANSWERS.map(([answer]) => [answer, sensors.filter((sensor) => values[sensor] === answer)]);
-      const /** @type {RigView} */ rig = await post(`${runPath(run)}/resume`, Object.fromEntries(given)).catch(
-          offerAnswers,
-        );
+      const options = { ...Object.fromEntries(given), max_normal_stress_ratio: values.max_normal_stress_ratio };
+      const /** @type {RigView} */ rig = await post(`${runPath(run)}/resume`, options).catch(offerAnswers);
       return rigPath(rig.name);
     }),
   );

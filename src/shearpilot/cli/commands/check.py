@@ -33,7 +33,11 @@ def command(
     ] = None,
     push_only: Annotated[
         bool,
-        typer.Option("--push-only", help="For --frame: the drive cannot pull, or the cell reads no tension."),
+        typer.Option("--push-only", help="For --frame: the drive cannot pull the box."),
+    ] = False,
+    reads_tension: Annotated[
+        bool,
+        typer.Option("--reads-tension", help="For --frame: you have seen the load cell read a pull."),
     ] = False,
     watch: Annotated[bool, typer.Option("--watch", help="Show live values until Ctrl+C.")] = False,
     ports: Annotated[bool, typer.Option("--ports", help="List this PC's serial ports.")] = False,
@@ -54,12 +58,12 @@ def command(
         raise InputError(Message("cli_check_needs_option"))
     if watch and (move is not None or load is not None or as_json):
         raise InputError(Message("cli_watch_alone"))
-    if frame is not None or box is not None or push_only:
+    if frame is not None or box is not None or push_only or reads_tension:
         if rig is None or frame is None or box is None or watch or (move, load) != (None, None):
             raise InputError(Message("frame_options"))
         from shearpilot.cli.frame_check import check_and_save
 
-        check_and_save(rig, frame, box, push_only, as_json)
+        check_and_save(rig, frame, box, push_only, reads_tension, as_json)
     elif rig is None:
         _list(ports, profiles, as_json)
     elif watch:

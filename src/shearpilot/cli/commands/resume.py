@@ -16,6 +16,10 @@ def command(
         list[str] | None,
         typer.Option(metavar="SENSOR", help="Its change is real: go on, with the results marked doubtful."),
     ] = None,
+    max_normal_stress_ratio: Annotated[
+        float | None,
+        typer.Option(metavar="RATIO", help="At constant volume or stiffness: allow more normal stress."),
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Carry on a test after a crash, a fault or Ctrl+C.
@@ -45,7 +49,12 @@ def command(
 
         follow(LogStart.resuming(folder), Watching(as_json))
         return
-    options = validate(ResumeOptions, {"new_zero": new_zero or [], "trust": trust or []}, "resume")
+    keys = {
+        "new_zero": new_zero or [],
+        "trust": trust or [],
+        "max_normal_stress_ratio": max_normal_stress_ratio,
+    }
+    options = validate(ResumeOptions, keys, "resume")
     with showing_progress():  # before the event loop, which would hold back Ctrl+C until this is done
         start = ResumedRun(folder, options)
     with showing_progress():

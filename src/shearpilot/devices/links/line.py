@@ -15,6 +15,7 @@ from shearpilot.messages import Message
 MAX_BYTES_HELD = 4096
 # A time-out is counted in slices, so that a pause of this PC is not blamed on the instrument.
 TIMEOUT_SLICES = 10
+TIMEOUTS_UNTIL_GONE = 10
 
 log = logging.getLogger(__name__)
 
@@ -29,6 +30,10 @@ class Request(ABC):
     @abstractmethod
     def answer(self, received: bytearray) -> bytes | None:
         """The answer's content once it is all there. Raises RigError for an error reply."""
+
+    def has_one_reply(self, received: bytearray) -> bool:
+        """False if more came than the answer, and nothing shows which part is the answer."""
+        return True
 
     def explain(self, received: bytearray) -> Message:
         """What came by the time-out, and was no answer."""
@@ -47,6 +52,7 @@ class Purpose(Enum):
 class Health:
     instrument: str
     problem: Message | None = field(default_factory=lambda: Message("link_not_connected"))
+    slowest_reply_s: float = 0.0
     _last_logged: Message | None = None
 
     def problem_from(self, error: Exception) -> Message:
@@ -78,6 +84,8 @@ class _Exchange:
     purpose: Purpose
     receiver: Receiver
     slices_left: int = TIMEOUT_SLICES
+    sent_s: float = 0.0
+    is_answered: bool = False  # but a second reply may yet show that the first was another's
 
 
 class Line:
@@ -85,6 +93,7 @@ class Line:
         self.timeout_s = 0.0
         self.gap_s = 0.0  # silence between any two exchanges
         self.quiet_s = 0.0  # silence after a failed one
+        self.overdue: dict[Health, float] = {}  # since when each has owed a reply that has no sender's name
         self.is_shared = False  # by several rigs
         self.transport: asyncio.Transport | None = None
         self.on_failure: Callable[[Health, Message], None] = lambda health, problem: None
@@ -121,7 +130,7 @@ class Line:
         self._received += data
         if len(self._received) > MAX_BYTES_HELD:
             del self._received[:-MAX_BYTES_HELD]
-        if self._current is not None:
+        if self._current is not None and not self._current.is_answered:
             self._look_for_answer(self._current)
 
     def drop(self) -> None:
@@ -142,7 +151,7 @@ class Line:
             if self.transport is None or (exchange.purpose is Purpose.POLL and exchange.health.problem):
                 _settle(exchange, RigError(exchange.health.problem or Message("link_not_connected")))
                 continue
-            self._current = exchange
+            self._current, exchange.sent_s = exchange, self._loop.time()
             self._timer = self._loop.call_later(self.timeout_s / TIMEOUT_SLICES, self._count_down, exchange)
             try:
                 if sent := exchange.request.begin(self._received):
@@ -162,8 +171,35 @@ class Line:
             outcome = exchange.request.answer(self._received)
         except Exception as error:
             outcome = RigError(exchange.health.problem_from(error))
-        if outcome is not None:
+        if outcome is None:
+            return
+        if self.quiet_s and isinstance(outcome, bytes):
+            self._confirm_sender(exchange, outcome)
+        else:
             self._finish(exchange, outcome)
+
+    def _confirm_sender(self, exchange: _Exchange, answer: bytes) -> None:
+        """If this is another instrument's late reply, the true one follows it."""
+        health, now_s = exchange.health, self._loop.time()
+        health.slowest_reply_s = max(health.slowest_reply_s, now_s - exchange.sent_s)
+        self.overdue = {each: since_s for each, since_s in self.overdue.items() if each.problem}
+        owed_s = [now_s - since_s for each, since_s in self.overdue.items() if each is not health]
+        if not owed_s:
+            self._finish(exchange, answer)
+            return
+        assert self._timer is not None
+        self._timer.cancel()
+        exchange.is_answered = True
+        listen_s = self.timeout_s
+        if (
+            min(owed_s) > TIMEOUTS_UNTIL_GONE * self.timeout_s
+        ):  # A dead module must not slow the rest for ever.
+            listen_s = min(listen_s, 2 * health.slowest_reply_s + self.timeout_s / TIMEOUT_SLICES)
+        self._timer = self._loop.call_later(listen_s, self._accept_if_alone, exchange, answer)
+
+    def _accept_if_alone(self, exchange: _Exchange, answer: bytes) -> None:
+        is_alone = exchange.request.has_one_reply(self._received)
+        self._finish(exchange, answer if is_alone else RigError(Message("link_two_replies")))
 
     def _count_down(self, exchange: _Exchange) -> None:
         exchange.slices_left -= 1
@@ -173,6 +209,8 @@ class Line:
             self._timer = self._loop.call_later(self.timeout_s / TIMEOUT_SLICES, self._count_down, exchange)
             return
         problem = self._explain_time_out(exchange)
+        if self.quiet_s:
+            self.overdue.setdefault(exchange.health, self._loop.time())
         self.on_time_out(exchange.health, problem)
         self._finish(exchange, RigError(problem))
 

@@ -1,6 +1,6 @@
 """Requests in text, and whole lines in reply. A cut line may still look like a number, so none is used."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from shearpilot.devices.links.line import Request
 
@@ -47,11 +47,16 @@ class LineRequest(Request):
 
     def answer(self, received: bytearray) -> bytes | None:
         self._banners.look_in(received)
-        for whole in bytes(received).split(self._end)[:-1]:
+        return next(self._replies(bytes(received).split(self._end)[:-1]), None)
+
+    def has_one_reply(self, received: bytearray) -> bool:
+        return len(list(self._replies(bytes(received).split(self._end)))) == 1
+
+    def _replies(self, lines: list[bytes]) -> Iterator[bytes]:
+        for whole in lines:
             line = whole.removeprefix(self._sent).strip(b"\r\n")
             if line and line != self._request and not line.startswith(self._banners.starts):
-                return line
-        return None
+                yield line
 
 
 class FixedLengthRequest(Request):
@@ -66,6 +71,9 @@ class FixedLengthRequest(Request):
     def answer(self, received: bytearray) -> bytes | None:
         reply = bytes(received).removeprefix(self._sent)
         return reply if len(reply) >= self._length else None
+
+    def has_one_reply(self, received: bytearray) -> bool:
+        return len(received.removeprefix(self._sent)) == self._length
 
 
 class NextLine(Request):

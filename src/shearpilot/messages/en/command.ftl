@@ -35,4 +35,5 @@ command_no_such_stage = there is no stage { $stage }: the test has { $count }.
 command_stage_unchanged = stage { $stage } is already so.
 command_stage_not_shearing = stage { $stage } is not being sheared.
 command_already_to_failure = stage { $stage } goes on to failure already.
+command_ratio_not_higher = it can only be raised, and no remaining stage at constant volume or stiffness has a ratio below { $ratio }.
 command_limit_not_higher = it can only be raised, and no stage still to be sheared has less than { $limit_mm }.

@@ -1,7 +1,7 @@
 ### The frame check: measuring the frame itself, with a steel dummy or with the empty box.
 
 frame_options = These options do not go together.
-    .terminal = --frame needs --box, and goes without --move, --load and --watch. --box and --push-only need --frame.
+    .terminal = --frame needs --box, and goes without --move, --load and --watch. --box, --push-only and --reads-tension need --frame.
 frame_not_calibrated = The frame cannot be checked yet. Calibrate { $sensor } first.
 frame_friction_by_hand = The friction of the box cannot be measured here, because this rig's motor is run by hand. Run the empty box yourself, read the shear force, and give it as the box friction in the plan's corrections.
 frame_rig_is_loaded = Nothing was moved, because the rig carries a load: { NUMBER($shear_n) } of shear force and { NUMBER($normal_n) } of normal force. Unload it and take the specimen out. If nothing presses on the load cells, zero them.
@@ -54,6 +54,10 @@ frame_drive_has_no_count = Horizontal compliance and backlash were not measured,
 frame_no_vertical_gauge = Vertical compliance was not measured, because the rig has no vertical gauge.
 frame_dead_weights = Vertical compliance was not measured, because the rig has dead weights. Hang known weights on the dummy, read the vertical gauge, and give the result in the plan's corrections.
 frame_not_pulled = Backlash was not measured, because that needs a pull on the dummy, and a load cell that reads tension.
+frame_no_tension_seen = Backlash was not measured: the load cell showed no tension within the distance that is safe to pull without it. Either it reads none, or the backlash is longer. Pull on the load cell by hand. If the shear force goes below zero, check again{ $audience ->
+        [terminal] {" "}with --reads-tension.
+       *[other] , and tick that the load cell reads tension.
+    }
 frame_could_not_pull = Backlash was not measured: the drive met nothing on its way back. It may not be tied to the box, or it reached its travel limit.
 frame_left_forwards = This motor only goes forwards, so the friction is from the load cell's reading at rest. Wind the box back by hand.
 frame_gauge_sees_frame = The horizontal gauge moved by { NUMBER($compliance_mm_per_kn) } with the box locked, so it sees a part of the frame. Mount it across the two halves, or give that value as the horizontal compliance in the plan's corrections.

@@ -8,8 +8,8 @@ limit_normal_stress_ratio = { $boundary ->
        *[constant_stiffness] constant stiffness
     } needs more than { $limit_kpa }, which is { $ratio } times the stage's normal stress
     .advice = Check that the vertical gauge is free and within its stroke
-    .terminal = If the soil does dilate so much, raise shear.max_normal_stress_ratio in the plan of the next test
-    .page = If the soil does dilate so much, raise the maximum normal stress ratio in the plan of the next test
+    .terminal = If the soil does dilate so much, resume with a higher --max-normal-stress-ratio (shear.max_normal_stress_ratio in a plan)
+    .page = If the soil does dilate so much, resume the test with a higher maximum normal stress ratio
 limit_travel_reached = the drive is at its travel limit ({ NUMBER($at_mm) })
 limit_travel_passed = the drive is outside its travel limits, at { NUMBER($at_mm) }
 limit_sensor_range = the { $sensor } is at the end of its range ({ $end })

@@ -12,6 +12,7 @@ link_restored = { $instrument }{ $audience ->
     } answers again.
 link_cannot_connect = cannot connect: { $reason }
 link_garbled_reply = a garbled or incomplete reply, { $received }
+link_two_replies = two replies came to one request, and one may be the late reply of another instrument
 link_no_reply = no reply in { $timeout_s }
 link_no_answer = no answer
     .advice = Check the cable and the address

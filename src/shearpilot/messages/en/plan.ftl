@@ -68,6 +68,7 @@ plan_stage_added = Add stage { $stage } at { $stress_kpa }{ $is_fresh ->
 plan_stage_altered = Alter stage { $stage }: { $values }
 plan_stage_dropped = Drop stage { $stage } at { $stress_kpa }
 plan_limit_raised = Raise the failure limit to { $limit_mm } from stage { $stage } on
+plan_ratio_raised = Raise the maximum normal stress ratio to { $ratio } from stage { $stage } on
 plan_shear_to_failure = Shear stage { $stage } to failure
 plan_now_to_failure = stage { $stage } now goes to failure
 plan_now_stops_early = stage { $stage } now stops before its peak

@@ -529,6 +529,7 @@ link_garbled_reply = eine gestörte oder unvollständige Antwort, { $received }
 link_instrument_failed = { $instrument }: { $problem }.
 link_lost = Verbindung zu { $instrument } verloren: { $problem }.
 link_no_answer = keine Antwort
+link_two_replies = auf eine Anfrage kamen zwei Antworten, und eine kann die verspätete Antwort eines anderen Geräts sein
 link_no_reply = keine Antwort in { $timeout_s }
 link_no_such_port = diese Schnittstelle gibt es nicht
 link_not_connected = nicht verbunden
@@ -655,6 +656,7 @@ plan_key_choice = { $name } { $value ->
     }
 plan_key_number = { $name } { $value }
 plan_limit_raised = Grenzscherweg ab Stufe { $stage } auf { $limit_mm } erhöhen
+plan_ratio_raised = Größtes Normalspannungsverhältnis ab Stufe { $stage } auf { $ratio } erhöhen
 plan_now_stops_early = Stufe { $stage } hält nun vor dem Spitzenwert
 plan_now_to_failure = Stufe { $stage } läuft nun bis zum Bruch
 plan_particle_too_large = eine { $dimension ->

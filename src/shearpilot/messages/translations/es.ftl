@@ -529,6 +529,7 @@ link_garbled_reply = una respuesta ilegible o incompleta, { $received }
 link_instrument_failed = { $instrument }: { $problem }.
 link_lost = Se perdió { $instrument }: { $problem }.
 link_no_answer = sin respuesta
+link_two_replies = llegaron dos respuestas a una solicitud, y una puede ser la respuesta tardía de otro instrumento
 link_no_reply = sin respuesta en { $timeout_s }
 link_no_such_port = ese puerto no existe
 link_not_connected = sin conexión
@@ -658,6 +659,7 @@ plan_key_choice = { $name } { $value ->
     }
 plan_key_number = { $name } { $value }
 plan_limit_raised = Subir el límite de rotura a { $limit_mm } desde la etapa { $stage }
+plan_ratio_raised = Subir la relación máxima de tensión normal a { $ratio } desde la etapa { $stage }
 plan_now_stops_early = la etapa { $stage } se detiene ahora antes de su pico
 plan_now_to_failure = la etapa { $stage } llega ahora a la rotura
 plan_particle_too_large = una { $dimension ->

@@ -529,6 +529,7 @@ link_garbled_reply = uma resposta ilegível ou incompleta, { $received }
 link_instrument_failed = { $instrument }: { $problem }.
 link_lost = Perda de { $instrument }: { $problem }.
 link_no_answer = sem resposta
+link_two_replies = chegaram duas respostas a uma solicitação, e uma pode ser a resposta atrasada de outro instrumento
 link_no_reply = sem resposta em { $timeout_s }
 link_no_such_port = essa porta não existe
 link_not_connected = sem conexão
@@ -658,6 +659,7 @@ plan_key_choice = { $name } { $value ->
     }
 plan_key_number = { $name } { $value }
 plan_limit_raised = Aumentar o limite de ruptura para { $limit_mm } a partir do estágio { $stage }
+plan_ratio_raised = Aumentar a razão máxima de tensão normal para { $ratio } a partir do estágio { $stage }
 plan_now_stops_early = o estágio { $stage } agora para antes do pico
 plan_now_to_failure = o estágio { $stage } agora vai até a ruptura
 plan_particle_too_large = uma { $dimension ->

@@ -520,6 +520,7 @@ link_garbled_reply = 应答错乱或不完整，{ $received }
 link_instrument_failed = { $instrument }：{ $problem }。
 link_lost = 与 { $instrument } 的连接中断：{ $problem }。
 link_no_answer = 无应答
+link_two_replies = 一次请求收到两个应答，其中一个可能是另一台仪器的迟到应答
 link_no_reply = { $timeout_s } 内无应答
 link_no_such_port = 端口不存在
 link_not_connected = 未连接
@@ -646,6 +647,7 @@ plan_key_choice = { $name } { $value ->
     }
 plan_key_number = { $name } { $value }
 plan_limit_raised = 自第 { $stage } 级起将破坏位移限值提高到 { $limit_mm }
+plan_ratio_raised = 自第 { $stage } 级起将最大法向应力比提高到 { $ratio }
 plan_now_stops_early = 第 { $stage } 级改为峰值前停止
 plan_now_to_failure = 第 { $stage } 级改为剪切至破坏
 plan_particle_too_large = { $dimension ->

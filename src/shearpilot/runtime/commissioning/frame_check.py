@@ -30,9 +30,11 @@ from shearpilot.messages.message import codes_of
 from shearpilot.runtime.commissioning import frame_fits
 from shearpilot.runtime.commissioning.frame_loading import (
     FASTEST_MM_PER_MIN,
+    LONGEST_MOVE_MM,
     FrameLoader,
     Means,
     NotAsExpectedError,
+    Stretch,
 )
 from shearpilot.runtime.commissioning.jogging import ForceLimitError, position_mm, within_travel
 from shearpilot.runtime.commissioning.seating import CREEPING_MM_PER_MIN, wait_until_unloaded
@@ -64,7 +66,9 @@ class FrameOptions(Settings):
     box_size_mm: BoxSize
     """The side or the diameter. It sets the loads, and which tests the corrections are for."""
     push_only: bool = False
-    """Set this if the drive cannot pull the box, or the load cell does not read tension."""
+    """Never pull on the dummy, as for a drive that cannot pull the box. Backlash is then not measured."""
+    reads_tension: bool = False
+    """You have seen the load cell read a pull. The drive may then cross up to 1.5 mm of backlash."""
 
 
 @dataclass(frozen=True)
@@ -120,8 +124,8 @@ class _Check:
         self._normal_n = self._top_n(NORMAL_FORCE, NORMAL_KPA, NORMAL_OF_LIMIT, able.max_normal_force_n)
         self._loader = FrameLoader(rig, max_force_n=2 * self._shear_n)
         cell = able.sensors[SHEAR_FORCE]
-        reads_tension = max(cell.low, cell.range[0] if cell.range else cell.low) < -1.5 * self._shear_n
-        self._may_pull = reads_tension and not options.push_only
+        may_read_tension = max(cell.low, cell.range[0] if cell.range else cell.low) < -1.5 * self._shear_n
+        self._may_pull = may_read_tension and not options.push_only
         self._start_mm: float | None = None  # once the drive is to move
         self._found: dict[str, Any] = {"box_size_mm": options.box_size_mm}
         self._noise: dict[Channel, float] = {}
@@ -152,6 +156,7 @@ class _Check:
             await self._loader.set_normal_force(RISING[0] * self._normal_n)
         if self._able.drive.kind == "counting":
             self._start_mm = await position_mm(self._rig)
+            self._loader.unloaded_at_mm = self._start_mm - LONGEST_MOVE_MM
             await self._measure_drive_train()
             await self._loader.release()
         else:
@@ -227,19 +232,25 @@ class _Check:
         points = bedded[int(np.argmax([point[SHEAR_FORCE] for point in bedded])) :]
         if self._may_pull:
             self._tell(Message("frame_pulling", force_n=self._shear_n))
-            pulled = await self._loop(-1, points[-1][SHEAR_FORCE])
+            stretch = Stretch.between(points[0], points[-1])
+            pulled = await self._loop(-1, points[-1][SHEAR_FORCE], stretch=stretch)
             points += pulled
-            if not pulled:
+            if not pulled and self._options.reads_tension:
                 self._notes.append(Message("frame_could_not_pull"))
+            elif not pulled:
+                self._notes.append(Message("frame_no_tension_seen"))
         else:
             self._notes.append(Message("frame_not_pulled"))
             await self._loader.release()
         self._tell(Message("frame_pushing", force_n=self._shear_n))
-        if not (pushed := await self._loop(1, min(0.0, points[-1][SHEAR_FORCE]), reach=2)):
+        from_n = min(0.0, (await self._loader.at_rest())[SHEAR_FORCE])
+        if not (pushed := await self._loop(1, from_n, reach=2)):
             raise NotAsExpectedError(Message("frame_nothing_resists"))
         self._fit_drive_train(points + pushed)
 
-    async def _loop(self, way: int, from_n: float, reach: int = 1) -> list[Means]:
+    async def _loop(
+        self, way: int, from_n: float, reach: int = 1, stretch: Stretch | None = None
+    ) -> list[Means]:
         """Up to the full force and down again, with a rest at each step. Empty if it met nothing."""
         loader, points = self._loader, list[Means]()
         for step, fraction in enumerate(LOOP):
@@ -249,7 +260,9 @@ class _Check:
             onwards = way if step < len(RISING) else -way
             if points and onwards * (to_n - from_n) < MIN_STEP * self._shear_n:
                 continue  # The step before this one went nearly as far.
-            if not await loader.shear_to(from_n, to_n, within_mm, DUMMY_CLEARANCE_MM):
+            # Only the user's word lets the drive cross more backlash than the frame could take as stretch.
+            guard = None if self._options.reads_tension and not points else stretch
+            if not await loader.shear_to(from_n, to_n, within_mm, DUMMY_CLEARANCE_MM, guard):
                 if points and step < len(RISING) and await self._is_at_travel_limit(way):
                     from_n = (await loader.at_rest())[SHEAR_FORCE]
                     continue  # A soft frame needs more travel than it has, so its loop is smaller.

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -32,7 +33,33 @@ LOAD_WAITS, LOAD_WAIT_S, STEADY_FRACTION = 20, 4.0, 0.005
 RELEASES, LONGEST_RELEASE_MM = 8, 5.0
 LEFT_ON = 0.02  # of the force limit: on a very stiff frame, one step of the motor may give this much
 
+GAUGE_SEES_FRAME = 0.25  # of the drive's travel under load
+
 Means = dict[Channel, float]
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """The force on a steel dummy as the frame's stretch shows it, which needs no load cell."""
+
+    mm_per_n: float
+    uses_gauge: bool  # The gauge shows only the box, so travel that it sees too stretches nothing.
+
+    @classmethod
+    def between(cls, high: Means, low: Means) -> "Stretch":
+        drive_mm = abs(high[DRIVE_POSITION] - low[DRIVE_POSITION])
+        box_mm = abs(high.get(HORIZONTAL, 0.0) - low.get(HORIZONTAL, 0.0))
+        uses_gauge = HORIZONTAL in high and box_mm < GAUGE_SEES_FRAME * drive_mm
+        stretch_mm = drive_mm - box_mm if uses_gauge else drive_mm
+        return cls(stretch_mm / max(high[SHEAR_FORCE] - low[SHEAR_FORCE], MIN_LOAD_N), uses_gauge)
+
+    def pulled_mm(self, before: Reading, now: Reading) -> float:
+        if before.drive_position_mm is None or now.drive_position_mm is None:
+            return math.inf
+        drive_mm = before.drive_position_mm - now.drive_position_mm
+        if self.uses_gauge and before.horizontal_mm is not None and now.horizontal_mm is not None:
+            return drive_mm - max(0.0, before.horizontal_mm - now.horizontal_mm)
+        return drive_mm
 
 
 class NotAsExpectedError(RigError):
@@ -48,6 +75,7 @@ class FrameLoader:
         self.readings: list[Reading] = []
         self.zero_n = 0.0  # what the shear load cell read before any load
         self.mm_per_n: float | None = None  # of the drive's travel, once some has been seen under load
+        self.unloaded_at_mm = -math.inf  # A push is off by here, whatever the load cell says.
 
     def values(self, channel: Channel, since: int = 0) -> Array:
         return np.array([v for r in self.readings[since:] if (v := getattr(r, channel)) is not None])
@@ -118,10 +146,22 @@ class FrameLoader:
         """A reading with no force passes for none here, and `travel` then stops for it."""
         return 0.0 if reading.shear_force_n is None else reading.shear_force_n - self.zero_n
 
-    async def shear_to(self, from_n: float, to_n: float, within_mm: float, box_may_move_mm: float) -> bool:
-        """Says whether the force was reached, before the drive or the box had gone that far."""
-        way = math.copysign(1, to_n - from_n)
-        box_mm = self.readings[-1].horizontal_mm if HORIZONTAL in self.sensors else None
+    async def shear_to(
+        self,
+        from_n: float,
+        to_n: float,
+        within_mm: float,
+        box_may_move_mm: float,
+        stretch: Stretch | None = None,
+    ) -> bool:
+        """Says whether the force was reached, before the drive or the box had gone that far.
+
+        With `stretch`, a pull also ends where it would reach the force limit if there were no backlash.
+        Until the load cell has shown tension, that is half the limit.
+        """
+        max_pull_n = self._max_force_n if from_n < 0 else self._max_force_n / 2
+        way, first = math.copysign(1, to_n - from_n), self.readings[-1]
+        box_mm = first.horizontal_mm if HORIZONTAL in self.sensors else None
         is_reached = False
 
         def is_done(reading: Reading) -> bool:
@@ -131,6 +171,8 @@ class FrameLoader:
             if way * (self.force_n(reading) - from_n) < -abs(to_n - from_n):
                 raise RigError(Message("frame_force_against_drive"))
             is_reached = way * (self.force_n(reading) - to_n) >= 0
+            if stretch and stretch.pulled_mm(first, reading) > (from_n + max_pull_n) * stretch.mm_per_n:
+                return True
             if box_mm is None or reading.horizontal_mm is None:
                 return is_reached
             return is_reached or abs(reading.horizontal_mm - box_mm) > box_may_move_mm
@@ -154,7 +196,9 @@ class FrameLoader:
                     reading.shear_force_n is not None and way * self.force_n(reading) > -self.unloaded_n / 2
                 )
 
-            await self.move(way * LONGEST_RELEASE_MM, self._rate_for(force_n / 2), is_off, force_n / 4)
+            room_mm = max(0.0, await position_mm(self.rig) - self.unloaded_at_mm) if way < 0 else math.inf
+            by_mm = way * min(LONGEST_RELEASE_MM, room_mm)
+            await self.move(by_mm, self._rate_for(force_n / 2), is_off, force_n / 4)
             before, now = now, await self.at_rest()
             if now[SHEAR_FORCE] * force_n < 0:
                 self.take_stiffness(before, now)

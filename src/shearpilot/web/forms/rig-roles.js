@@ -48,8 +48,11 @@ const coefficients = (unit, hint) =>
     },
   });
 
-/** @param {(instrument: Values | undefined) => ProfileChoice | undefined} profileOf */
-export function roleParts(profileOf) {
+/**
+ * @param {(instrument: Values | undefined) => ProfileChoice | undefined} profileOf
+ * @param {boolean} isNew
+ */
+export function roleParts(profileOf, isNew) {
   /** @type {(instrument: Values, kind: PartKind) => (string | undefined)[]} */
   function partsOf(instrument, kind) {
     const profile = profileOf(instrument);
@@ -99,19 +102,27 @@ export function roleParts(profileOf) {
   function sensor(role) {
     const name = `RigFile.${role}`;
     const unit = role.endsWith("force") ? "N" : "mm";
+    // A cell that clips hides the force from its limit, so a new rig must give this. A saved one need not.
+    const isAsked = role === "shear_force";
+    const range =
+      unit === "N"
+        ? field("SensorSettings.capacity_n", isAsked ? "Capacity of the shear load cell" : "Capacity", {
+            required: isAsked && isNew,
+            hint: isAsked ? "as on its label" : "not known",
+          })
+        : field("SensorSettings.raw_range", "Raw values at the ends of its stroke", { hint: "as 0; 25" });
     return block(
       "fields wide",
       source(name, roleName(role), "inputs", specOf(name).required ? CHOOSE : NOT_FITTED),
       ifThere(
         name,
+        ...(isAsked ? [range] : []),
         field("SensorSettings.reversed", `${roleName(role)} is reversed`),
         fold(
           `More about the ${roleName(role).toLowerCase()}`,
           remark("A later calibration or zero takes the place of the zero and slope, until you change them here."),
           coefficients(unit, "or calibrate it once saved"),
-          unit === "N"
-            ? field("SensorSettings.capacity_n", "Capacity", { hint: "not known" })
-            : field("SensorSettings.raw_range", "Raw values at the ends of its stroke", { hint: "as 0; 25" }),
+          ...(isAsked ? [] : [range]),
           field("SensorSettings.plausible", "Minimum and maximum", { unit, hint: "as -5; 30" }),
           field("SensorSettings.resolution", "Resolution", { unit, ...FROM_PROFILE }),
           ...(role === "vertical_gauge" ? [PLACE_ON_THE_CAP] : []),

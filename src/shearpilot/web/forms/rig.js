@@ -73,7 +73,7 @@ export function rigParts({ profiles, serial_ports }, isNew) {
   const profileOf = (/** @type {Values | undefined} */ instrument) =>
     profiles.find(({ profile }) => profile === instrument?.profile);
 
-  const { roles, auxiliarySensor } = roleParts(profileOf);
+  const { roles, auxiliarySensor } = roleParts(profileOf, isNew);
 
   /** @type {(place: number) => Part} */
   const instrument = (place) =>

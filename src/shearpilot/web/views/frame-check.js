@@ -29,9 +29,8 @@ const STAY = "Keep this page open, and the screen on: the check stops if nobody 
 const UNSAVED = "The last check is not saved, and will be lost.";
 const OPTIONS = [
   field("FrameOptions.box_size_mm", "Side or diameter of the box", { required: true }),
-  field("FrameOptions.push_only", "Push only: the drive cannot pull, or the load cell reads no tension", {
-    wide: true,
-  }),
+  field("FrameOptions.push_only", "Push only: the drive cannot pull", { wide: true }),
+  field("FrameOptions.reads_tension", "I have seen the load cell read tension", { wide: true }),
 ];
 
 /** @param {string} words */
