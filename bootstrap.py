@@ -73,7 +73,7 @@ def main(arguments):
         os.chdir(ROOT)
         # Tests start the program hundreds of times, and some machines keep no compiled files by themselves.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-        workers = min(4, (os.cpu_count() or 1) + 1)  # one spare, since many tests wait for a simulated rig
+        workers = min(4, (os.cpu_count() or 1) + 2)  # two spare, since many tests wait for a simulated rig
         by_file = ["--dist=loadfile", "--no-loadscope-reorder"]  # in the order of tests/conftest.py
         return hand_over([PYTHON, "-m", "pytest", f"--numprocesses={workers}", *by_file, *arguments[1:]])
     return hand_over([PYTHON, "-m", "shearpilot", action, *arguments[1:]])
