@@ -60,6 +60,7 @@ class BackgroundJobs:
         self._is_closed = True
         for worker in tuple(self._workers.values()):
             worker.kill()
+            worker.dismiss()
         if self._dismissal:
             self._dismissal.cancel()
         for thread in self._queues.values():

@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from multiprocessing.context import SpawnContext
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
@@ -26,6 +26,7 @@ class Worker(SpawnContext):
         self._stays = stays
         self._processes: list[BaseProcess] = []
         self._is_killed = False
+        self._dismissing = threading.Lock()
         self._pool: ProcessPoolExecutor | None = ProcessPoolExecutor(1, self, _prepare, (is_urgent,))
 
     @property
@@ -38,12 +39,14 @@ class Worker(SpawnContext):
 
     def run(self, job: Callable[[], Answer], within_s: float) -> Answer:
         """Raises what the job raises, TimeoutError, or BrokenProcessPool if the process has died."""
-        assert self._pool
         has_failed = True
         try:
-            future = self._pool.submit(job)
-            if self._is_killed:  # while it was starting
-                self.kill()
+            with self._dismissing:
+                if not self._pool:
+                    raise BrokenExecutor
+                future = self._pool.submit(job)
+                if self._is_killed:  # while it was starting
+                    self.kill()
             answer, has_failed = future.result(within_s), False
             return answer
         except TimeoutError:
@@ -55,9 +58,10 @@ class Worker(SpawnContext):
 
     def dismiss(self) -> None:
         """Its process ends once it has no job."""
-        pool, self._pool = self._pool, None
-        if pool:
-            pool.shutdown(wait=False)
+        with self._dismissing:
+            pool, self._pool = self._pool, None
+            if pool:  # A broken pool closes its pipes in a thread, which must not race this program's exit.
+                pool.shutdown(wait=self._is_killed)
 
     def kill(self) -> None:
         self._is_killed = True
