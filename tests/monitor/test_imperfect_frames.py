@@ -137,11 +137,13 @@ def test_an_amplifier_that_clips_and_keeps_its_noise(frame):
 
 
 CEMENTED = {"cohesion_kpa": 60, "stiffness_number": 3000, "failure_ratio": 0.55, "sudden_loss": 0.5}
+# Its corner is too gentle to show the clipping by itself.
+HARDENING = {"strength_loss": 0, "residual_friction_angle_deg": None, "failure_ratio": 0.9}
 
 
 @pytest.mark.parametrize(
     ("changes", "fraction"),
-    [(CEMENTED, 0.94), ({}, 0.95), ({"strength_loss": 0, "residual_friction_angle_deg": None}, 0.97)],
+    [(CEMENTED, 0.94), ({}, 0.95), (HARDENING, 0.97)],
     ids=["until-it-breaks", "until-it-softens", "while-it-dilates"],
 )
 def test_clipping_that_takes_only_a_little_off_the_peak(changes, fraction):

@@ -374,6 +374,6 @@ async def test_only_a_caller_who_can_read_the_owners_card_is_obeyed(tmp_path):
         await a_terminals_test(rig, None)
         (card,) = pc_call.cards(drive_name(load_rig(rig.path)))
         reader, writer = await asyncio.open_connection("127.0.0.1", int(card.name.partition("-")[0]))
-        writer.write(b"POST / HTTP/1.1\r\n\r\n")
+        writer.write(b'a-wrong-password {"code": "source_terminal", "params": {}}\n')
         assert await reader.read() == pc_call.GREETING and rig.is_moving()
         writer.close()
