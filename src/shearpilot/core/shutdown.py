@@ -1,8 +1,11 @@
 """Turns every request to end the program into one call on the event loop, so that motors stop first."""
 
 import asyncio
+import multiprocessing
+import os
 import signal
 import sys
+import threading
 from collections.abc import Callable, Coroutine, Iterator
 from contextlib import contextmanager
 from multiprocessing import resource_tracker
@@ -102,3 +105,15 @@ def run_until_signalled(main: Coroutine[Any, Any, Result]) -> Result:
                 raise SignalledError(Message("system_interrupted")) from None
 
     return loops.run(guarded())
+
+
+def end_with_parent() -> None:
+    """For a worker process, which must not outlive a parent that was killed."""
+
+    def wait_and_exit() -> None:
+        parent = multiprocessing.parent_process()
+        assert parent
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=wait_and_exit, name="parent", daemon=True).start()

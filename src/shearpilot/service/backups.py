@@ -9,18 +9,19 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
-from typing import Literal
+from typing import ClassVar, Literal
 
-from pydantic import BaseModel, computed_field
+from pydantic import BaseModel
 
 from shearpilot.core.errors import InputError, ShearpilotError, message_of
 from shearpilot.core.tasks import start_task
 from shearpilot.core.tomlfile import write_settings_text
 from shearpilot.lab.backups.contents import MANIFEST, STATUS_FILE, Contents
 from shearpilot.messages import Message
-from shearpilot.messages.message import AS_DATA, codes_of
+from shearpilot.messages.message import AS_DATA
 from shearpilot.service.alarms.sending import Severity
 from shearpilot.service.config import ServiceConfig, places_to_back_up
+from shearpilot.service.encoding import codes_in
 from shearpilot.service.jobs.worker import Worker
 
 LOOK_EVERY_S = 10.0
@@ -40,10 +41,7 @@ class BackupStatus(BaseModel):
     problems: list[Message]
     """Also damage that the backup found in the lab's own files."""
 
-    @computed_field  # type: ignore[prop-decorator]
-    @property
-    def problem_codes(self) -> tuple[str, ...]:
-        return codes_of(self.problems)
+    problem_codes: ClassVar = codes_in("problems")
 
 
 class _Last(BaseModel):
@@ -67,7 +65,8 @@ class Backups:
         self._last = config.backups.folder and _last_of(
             self._file, (folder / config.backups.folder).absolute()
         )
-        self._started_at = time.monotonic()
+        # The last backup, or the start of the service: a PC that was off has changed nothing.
+        self._waiting_since_s = time.monotonic()
         self._alarmed: tuple[str, float] | None = None
 
     def status(self) -> BackupStatus:
@@ -78,7 +77,7 @@ class Backups:
             problems.append(Message("backup_on_same_disk", path=last.folder))
         if last.errors:
             return BackupStatus(state="failed", made_at=last.made_at, problems=problems)
-        if (waited_s := self._waited_s()) > OVERDUE_AFTER_PERIODS * self._period_s:
+        if (waited_s := time.monotonic() - self._waiting_since_s) > OVERDUE_AFTER_PERIODS * self._period_s:
             overdue = Message("backup_overdue", path=last.folder, for_h=waited_s / 3600)
             return BackupStatus(state="overdue", made_at=last.made_at, problems=[overdue, *problems])
         return BackupStatus(
@@ -116,15 +115,11 @@ class Backups:
                 self._alarm(Message("alarm_backup_found_damage"), found[:MAX_LISTED], "warning")
             last.has_begun, last.errors, last.warnings = True, contents.errors, contents.warnings
             if not contents.errors:
-                last.made_at, self._started_at = datetime.now(UTC), time.monotonic()
+                last.made_at, self._waiting_since_s = datetime.now(UTC), time.monotonic()
         finally:
             worker.kill()
         with suppress(InputError):  # The lab's own disk may be full.
             await asyncio.to_thread(write_settings_text, self._file, last.model_dump_json(context=AS_DATA))
-
-    def _waited_s(self) -> float:
-        """Since the last backup, or since the service started. A PC that was off has changed nothing."""
-        return time.monotonic() - self._started_at
 
     def _raise_alarm(self) -> None:
         status, now = self.status(), time.monotonic()

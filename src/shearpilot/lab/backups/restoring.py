@@ -21,9 +21,8 @@ def restore(backup: Path, target: Path) -> Contents:
         raise InputError(Message("backup_target_not_created", path=target, cause=error.strerror)) from None
     try:
         for name in counted("files", list(manifest.files)):
-            is_inside = (
-                (backup / name).resolve().is_relative_to(backup.resolve())
-            )  # and not a link to elsewhere
+            # A link may lead out of the backup.
+            is_inside = (backup / name).resolve().is_relative_to(backup.resolve())
             if not (is_inside and digest_of(backup / name)):
                 errors.append(Message("backup_file_missing", path=backup / name))
                 del manifest.files[name]

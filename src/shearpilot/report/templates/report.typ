@@ -72,7 +72,7 @@
 
 #for (number, section) in data.sections.enumerate() {
   heading(section.label)
-  // Alone on a page, signatures would vouch for nothing.
+  // Signatures must share a page with some of what they sign.
   let is-before-signatures = data.sections.slice(number + 1).map(s => s.blocks.first().kind) == ("Signatures",)
   for (place, it) in section.blocks.enumerate(start: 1) {
     block(width: 100%, sticky: is-before-signatures and place == section.blocks.len(), draw.at(it.kind)(it))

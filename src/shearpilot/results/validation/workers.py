@@ -4,15 +4,14 @@ import multiprocessing
 import os
 import signal
 import sys
-import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, wait
-from contextlib import contextmanager
 from functools import partial
 from operator import call
 from typing import Literal, NamedTuple, Self, TypeVar
 
 from shearpilot.core.errors import ShearpilotError
+from shearpilot.core.shutdown import end_with_parent, starting_children
 from shearpilot.messages import Message
 
 Answer = TypeVar("Answer")
@@ -63,7 +62,7 @@ class Workers:
         answers: list[Answer] = []
         try:
             if self._pool:
-                with _interrupts_held_back():
+                with starting_children():
                     waits = [partial(_answer_of, self._pool.submit(call, job)) for job in jobs]
                 jobs = waits
             for job in jobs:
@@ -82,26 +81,6 @@ def _answer_of(job: Future[Answer]) -> Answer:
     return job.result()
 
 
-@contextmanager
-def _interrupts_held_back() -> Iterator[None]:
-    """A new process inherits this, so that Ctrl+C prints no traceback while it is still starting."""
-    if sys.platform == "win32":
-        yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
 def _prepare() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent acts on it.
-    threading.Thread(target=_end_with_parent, name="parent", daemon=True).start()
-
-
-def _end_with_parent() -> None:
-    parent = multiprocessing.parent_process()
-    assert parent
-    parent.join()
-    os._exit(1)
+    end_with_parent()

@@ -1,6 +1,5 @@
 """One job in a process of its own. This module stays light, since that process loads it first."""
 
-import multiprocessing
 import os
 import signal
 import sys
@@ -10,6 +9,8 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from multiprocessing.context import SpawnContext
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
+
+from shearpilot.core.shutdown import end_with_parent
 
 Answer = TypeVar("Answer")
 NICENESS = 2  # much higher, and other programs would starve it
@@ -75,11 +76,4 @@ def _prepare(is_urgent: bool) -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     if sys.platform != "win32" and not is_urgent:
         os.nice(NICENESS)
-    threading.Thread(target=_end_with_parent, name="parent", daemon=True).start()
-
-
-def _end_with_parent() -> None:
-    parent = multiprocessing.parent_process()
-    assert parent
-    parent.join()
-    os._exit(1)
+    end_with_parent()
